@@ -1,0 +1,1 @@
+"""What is concluded from the levels: filters, comparisons and shifts."""

@@ -1,0 +1,82 @@
+"""Backgrounds in closed form."""
+
+import numpy as np
+
+from vortex_spectra import checks
+from vortex_spectra.arrays import Array
+from vortex_spectra.backgrounds.base import Background
+from vortex_spectra.errors import InputError
+
+
+class Cone(Background):
+    """N = a and L = b r."""
+
+    def __init__(self, a: float, b: float) -> None:
+        self.a, self.b, self.c = a, b, 0.0
+        self.axis_slope = b
+
+    def metric(self, r: Array) -> tuple[Array, Array]:
+        return np.full_like(r, self.a), self.b * r
+
+    def metric_slopes(self, r: Array) -> tuple[Array, Array]:
+        return np.zeros_like(r), np.full_like(r, self.b)
+
+    def __repr__(self) -> str:
+        return "minkowski()" if self.a == self.b == 1 else f"cone(a={self.a!r}, b={self.b!r})"
+
+
+class RegularCore(Background):
+    """N = 1 + (a - 1) f and L = r + (b - 1) r f + c tanh³(r/r_c), with f = r²/(r² + r_c²)."""
+
+    def __init__(self, a: float, b: float, c: float, r_c: float) -> None:
+        self.a, self.b, self.c, self.r_c = a, b, c, r_c
+        self.core_radius = r_c
+
+    def metric(self, r: Array) -> tuple[Array, Array]:
+        x = r / self.r_c
+        inside = 1 / (1 + x * x)
+        t = np.tanh(x)
+        N = self.a + (1 - self.a) * inside
+        return N, r * (self.b + (1 - self.b) * inside) + self.c * t * t * t
+
+    def metric_slopes(self, r: Array) -> tuple[Array, Array]:
+        x = r / self.r_c
+        inside = 1 / (1 + x * x)
+        d_inside = -2 * x * inside**2 / self.r_c
+        t2 = np.tanh(x) ** 2
+        dL = self.b + (1 - self.b) * (inside + r * d_inside) + 3 * self.c * t2 * (1 - t2) / self.r_c
+        return (1 - self.a) * d_inside, dL
+
+    def __repr__(self) -> str:
+        return f"regular_core(a={self.a!r}, b={self.b!r}, c={self.c!r}, r_c={self.r_c!r})"
+
+
+def minkowski() -> Background:
+    """Return flat space: N = 1 and L = r."""
+    return Cone(1.0, 1.0)
+
+
+def cone(a: float = 1.0, b: float = 1.0) -> Background:
+    """Return the ideal cone N = a, L = b r, whose deficit angle is 2π (1 - b)."""
+    return Cone(checks.positive("a", a), checks.cone_slope(b))
+
+
+def regular_core(a: float, b: float, c: float, r_c: float) -> Background:
+    """Return the paper's smooth test geometry, with a core of radius r_c.
+
+    N = 1 + (a - 1) r²/(r² + r_c²)
+    L = r + (b - 1) r³/(r² + r_c²) + c tanh³(r/r_c)
+    """
+    core = RegularCore(
+        checks.positive("a", a),
+        checks.cone_slope(b),
+        checks.finite("c", c),
+        checks.positive("r_c", r_c),
+    )
+    r = core.r_c * np.geomspace(1e-3, 1e3, 2000)
+    closed = core.metric(r)[1] <= 0
+    if closed.any():
+        raise InputError(
+            f"c = {core.c:g} makes L negative near r = {r[closed][0]:.3g}. Use a larger c."
+        )
+    return core

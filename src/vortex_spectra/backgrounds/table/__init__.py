@@ -1,0 +1,1 @@
+"""Metrics given as a table of r, N and L."""

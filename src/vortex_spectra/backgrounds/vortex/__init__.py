@@ -1,0 +1,1 @@
+"""The self-gravitating Einstein-Abelian-Higgs vortex."""

@@ -1,0 +1,87 @@
+"""A solved vortex: its constants and its profiles."""
+
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from vortex_spectra import checks
+from vortex_spectra.arrays import Array
+from vortex_spectra.backgrounds.piecewise import (
+    Piecewise,
+    PiecewiseBackground,
+    interpolate,
+    sample_points,
+)
+from vortex_spectra.backgrounds.vortex.collocation import State
+from vortex_spectra.backgrounds.vortex.continuation import tension
+from vortex_spectra.backgrounds.vortex.equations import constraint
+
+
+class Vortex(PiecewiseBackground):
+    """A self-gravitating Nielsen-Olesen vortex. Make one with `vortex`.
+
+    Attributes:
+        beta, epsilon, winding: The couplings λ/e² and 8πGη², and the winding ν.
+        a, b, c: The asymptotic cone, N → a and L → b r + c.
+        r_half: The radius at which X = 1/2.
+        tension: ∫ρL dr, the energy per length over 2πη².
+        error: A bound on the absolute error of each of these constants.
+        constraint_residual: The largest residual of the unused Einstein equation.
+    """
+
+    def __init__(self, state: State, error: float, metric_error: tuple[float, float]) -> None:
+        self.state, self.error, self.metric_error = state, error, metric_error
+        self.beta, self.epsilon, self.winding = state.couplings
+        X, P, N, L = state.jet[0]
+        end = state.grid.end
+        edges = state.grid.radius(np.linspace(0, 1, state.grid.size // 2))
+        r = sample_points(edges[:-1], edges[1:])
+        # Departures from flat space are interpolated, so that rounding scales with them.
+        samples = state.grid.interpolate(np.array([X, P, N - 1, L / state.grid.r - 1]), r.ravel())
+        samples[2:] += 1
+        higgs, gauge, lapse, ratio = (interpolate(edges, f.reshape(r.shape)) for f in samples)
+        self._higgs, self._gauge = higgs.continued(end), gauge.continued(end)
+        super().__init__(lapse.continued(end), ratio.times_r().continued(end, state.b))
+        self.core_radius = state.grid.scale
+
+    def X(self, r: ArrayLike) -> Array:
+        """Return the Higgs amplitude |Φ|/η, which rises from 0 to 1."""
+        return self._higgs(checks.radii(r))[()]
+
+    def P(self, r: ArrayLike) -> Array:
+        """Return the gauge profile 1 - e A_φ/ν, which falls from 1 to 0."""
+        return self._gauge(checks.radii(r))[()]
+
+    @cached_property
+    def r_half(self) -> float:
+        return _half_radius(self._higgs, self.state.grid.r)
+
+    @cached_property
+    def gauge_r_half(self) -> float:
+        return _half_radius(self._gauge, self.state.grid.r)
+
+    @cached_property
+    def tension(self) -> float:
+        return tension(self.state)
+
+    @cached_property
+    def constraint_residual(self) -> float:
+        return float(np.abs(constraint(self.state.couplings, *self.state.jet)).max())
+
+    def uncertainty(self, r: Array) -> tuple[Array, Array]:
+        return np.full_like(r, self.metric_error[0]), np.full_like(r, self.metric_error[1])
+
+    def __repr__(self) -> str:
+        return (
+            f"<vortex beta={self.beta:g}, epsilon={self.epsilon:.10g}, winding={self.winding}: "
+            f"a={self.a:.10g}, b={self.b:.10g}, c={self.c:.10g}, r_half={self.r_half:.10g}>"
+        )
+
+
+def _half_radius(profile: Piecewise, nodes: Array) -> float:
+    """Find where a monotonic profile is 1/2, by Newton's method from the nearest node."""
+    r = nodes[np.argmin(np.abs(profile(nodes) - 0.5))]
+    for _ in range(6):
+        r = r - (profile(r) - 0.5) / profile.derivative(r)
+    return float(r)

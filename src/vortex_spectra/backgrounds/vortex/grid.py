@@ -1,0 +1,61 @@
+"""Chebyshev nodes on 0 < r < R, stretched by r = scale sinh(μ ξ) with 0 < ξ < 1."""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+
+
+@dataclass(frozen=True)
+class Grid:
+    size: int
+    scale: float
+    end: float
+
+    @property
+    def stretch(self) -> float:
+        return float(np.arcsinh(self.end / self.scale))
+
+    def radius(self, xi: Array) -> Array:
+        return np.asarray(self.scale * np.sinh(self.stretch * xi))
+
+    @cached_property
+    def r(self) -> Array:
+        return self.radius(np.sin(_angles(self.size) / 2) ** 2)
+
+    @cached_property
+    def integral(self) -> Array:
+        """The matrix of ∫ dr from the axis to each node and, in its last row, to R."""
+        return np.asarray(_unit_integral(self.size) * self.stretch * np.hypot(self.scale, self.r))
+
+    def interpolate(self, values: Array, r: Array) -> Array:
+        """Evaluate at r ≤ R the functions whose rows of `values` are given at the nodes."""
+        xi = np.minimum(np.arcsinh(r / self.scale) / self.stretch, 1.0)
+        nodes = np.sin(_angles(self.size) / 2) ** 2
+        distance = xi - nodes[:, None]
+        distance[distance == 0] = 1e-100
+        barycentric = ((-1) ** np.arange(self.size) * np.sin(_angles(self.size)))[:, None]
+        terms = barycentric / distance
+        return np.asarray(values @ terms / terms.sum(axis=0))
+
+
+def _angles(size: int) -> Array:
+    return np.pi * (np.arange(size) + 0.5) / size
+
+
+@lru_cache(maxsize=32)
+def _unit_integral(size: int) -> Array:
+    """Return the matrix of ∫ dξ, where ξ = sin²(φ/2).
+
+    ∫ cos(kφ) dξ = [g(k + 1) - g(k - 1)]/2 with g(m) = sin²(mφ/2)/m. Written with
+    sines, the rows near the axis keep their relative accuracy, and so does L/r.
+    """
+    angles = _angles(size)
+    m = np.arange(-1, size + 1)
+    g = np.sin(np.outer(np.append(angles, np.pi), m) / 2) ** 2 / np.where(m, m, 1)
+    multiples = np.outer(np.arange(size), 2 * np.arange(size) + 1) % (4 * size)
+    to_series = 2 / size * np.cos(np.pi * multiples / (2 * size))
+    to_series[0] /= 2
+    return np.asarray((g[:, 2:] - g[:, :-2]) / 2 @ to_series)

@@ -1,0 +1,99 @@
+"""Solve for a vortex, and refine it until its error is known."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from vortex_spectra import checks
+from vortex_spectra.arrays import Array
+from vortex_spectra.backgrounds.vortex.background import Vortex
+from vortex_spectra.backgrounds.vortex.collocation import State, newton
+from vortex_spectra.backgrounds.vortex.continuation import (
+    follow_to_coupling,
+    follow_to_slope,
+    is_conical,
+)
+from vortex_spectra.errors import ConvergenceError, InputError
+from vortex_spectra.limits import MAX_WINDING
+
+TOLERANCE = 1e-10
+#: Refinement goes on to here if it can, since a level inherits a multiple of this error.
+METRIC_GOAL = 3e-13
+ROUNDING = 2e-14
+MAX_NODES = 400
+BETA_RANGE = (1e-6, 1e6)
+
+
+def vortex(
+    beta: float, epsilon: float | None = None, winding: int = 1, *, b: float | None = None
+) -> Vortex:
+    """Solve the Einstein-Abelian-Higgs equations on the conical branch.
+
+    Args:
+        beta: λ/e². The critical (Bogomolny) coupling is 2.
+        epsilon: The gravitational coupling 8πGη².
+        winding: The winding number ν.
+        b: In place of `epsilon`, the asymptotic slope of L to which ε is tuned.
+
+    Raises:
+        InputError: The input is bad, or no conical string exists at this ε.
+        ConvergenceError: The constants could not be found to 1e-10.
+    """
+    beta = checks.positive("beta", beta)
+    if not BETA_RANGE[0] <= beta <= BETA_RANGE[1]:
+        raise InputError(f"beta must lie from {BETA_RANGE[0]} to {BETA_RANGE[1]:g}, not {beta:g}.")
+    winding = checks.whole("winding", winding, 1, MAX_WINDING)
+    if (epsilon is None) == (b is None):
+        raise InputError("Give exactly one of epsilon and b: each determines the other.")
+    try:
+        if b is None:
+            epsilon = checks.non_negative("epsilon", epsilon)
+            return _refine(follow_to_coupling(beta, winding, epsilon), None)
+        b = checks.cone_slope(b)
+        return _refine(follow_to_slope(beta, winding, b), b if b < 1 else None)
+    except ConvergenceError as cause:
+        target = f"epsilon = {epsilon:g}" if b is None else f"b = {b:g}"
+        raise ConvergenceError(
+            f"The vortex with beta = {beta:g}, {target} and winding {winding} "
+            f"could not be solved: {cause}."
+        ) from None
+
+
+def _refine(state: State, b: float | None) -> Vortex:
+    """Enlarge the grid and its outer radius until two solutions agree."""
+    coarse = best = None
+    size = state.grid.size * 7 // 4
+    while size <= MAX_NODES:
+        grid = replace(state.grid, size=size, end=1.05 * state.grid.end)
+        state = newton(state.on(grid), 1e-9, b)
+        if not is_conical(state):
+            raise ConvergenceError("the solution left the conical branch")
+        fine = Vortex(state, np.inf, (np.inf, np.inf))
+        if coarse is not None:
+            fine.error, fine.metric_error = _errors(coarse, fine)
+            if fine.error <= TOLERANCE:
+                stalled = best is not None and sum(fine.metric_error) > sum(best.metric_error) / 3
+                best = fine
+                if stalled or sum(fine.metric_error) <= METRIC_GOAL:
+                    break
+        coarse, size = fine, size * 5 // 4
+    if best is None:
+        raise ConvergenceError(f"its constants did not settle to {TOLERANCE} on {MAX_NODES} nodes")
+    return best
+
+
+def _errors(coarse: Vortex, fine: Vortex) -> tuple[float, tuple[float, float]]:
+    """Return the change of the constants, and the largest relative changes of N and L."""
+    end = fine.state.grid.end
+    change = np.abs(_constants(fine) - _constants(coarse)).max()
+    r = np.append(fine.state.grid.r, 1e6 * end)
+    lapse, circumference = np.abs(np.divide(coarse.metric(r), fine.metric(r)) - 1).max(axis=1)
+    # c = L - b R magnifies the rounding of b by R.
+    return float(2 * change + ROUNDING * end), (
+        float(lapse + ROUNDING),
+        float(circumference + ROUNDING),
+    )
+
+
+def _constants(string: Vortex) -> Array:
+    return np.array([string.a, string.b, string.c, string.epsilon, string.r_half, string.tension])

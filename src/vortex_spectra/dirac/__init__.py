@@ -1,0 +1,1 @@
+"""The radial Dirac oscillator and its three independent solvers."""

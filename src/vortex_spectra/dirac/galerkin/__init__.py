@@ -1,0 +1,1 @@
+"""The Laguerre-Galerkin solver."""

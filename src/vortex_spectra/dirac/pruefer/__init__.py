@@ -1,0 +1,1 @@
+"""The Pruefer shooting solver."""

@@ -1,0 +1,1 @@
+"""The solver that matches the decoupled second-order equations."""

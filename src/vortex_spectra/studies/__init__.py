@@ -1,0 +1,1 @@
+"""Studies: their configuration, their cases and their files."""
