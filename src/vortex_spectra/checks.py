@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
-from vortex_spectra.limits import MAX_ABS_J
+from vortex_spectra.limits import MAX_ABS_J, MAX_SCALE
 
 
 def finite(name: str, value: object) -> float:
@@ -28,6 +28,17 @@ def positive(name: str, value: object) -> float:
     number = finite(name, value)
     if number <= 0:
         raise InputError(f"{name} must be positive, not {number:g}.")
+    return number
+
+
+def scale(name: str, value: object) -> float:
+    """Accept a positive number whose powers neither overflow nor underflow."""
+    number = positive(name, value)
+    if not 1 / MAX_SCALE <= number <= MAX_SCALE:
+        raise InputError(
+            f"{name} must lie from {1 / MAX_SCALE:g} to {MAX_SCALE:g}, not {number:g}. "
+            "Measure lengths in a unit near the size of the core or the state."
+        )
     return number
 
 

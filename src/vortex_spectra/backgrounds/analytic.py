@@ -11,6 +11,8 @@ from vortex_spectra.errors import InputError
 class Cone(Background):
     """N = a and L = b r."""
 
+    exact = True
+
     def __init__(self, a: float, b: float) -> None:
         self.a, self.b, self.c = a, b, 0.0
         self.axis_slope = b
@@ -27,6 +29,8 @@ class Cone(Background):
 
 class RegularCore(Background):
     """N = 1 + (a - 1) f and L = r + (b - 1) r f + c tanh³(r/r_c), with f = r²/(r² + r_c²)."""
+
+    exact = True
 
     def __init__(self, a: float, b: float, c: float, r_c: float) -> None:
         self.a, self.b, self.c, self.r_c = a, b, c, r_c

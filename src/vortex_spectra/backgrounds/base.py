@@ -22,6 +22,8 @@ class Background(ABC):
     core_radius: float = np.inf
     #: Radii at which the metric may be less than smooth. Meshes put a node on each.
     joints: Array = np.empty(0)
+    #: Whether the metric is known in closed form.
+    exact: bool = False
     #: Whether the uncertainty is that of the user's data, which no solver can reduce.
     user_data: bool = False
 

@@ -69,6 +69,12 @@ class Vortex(PiecewiseBackground):
     def constraint_residual(self) -> float:
         return float(np.abs(constraint(self.state.couplings, *self.state.jet)).max())
 
+    @property
+    def lapse_drift(self) -> float:
+        """R |N'(R)|/N at the outer boundary."""
+        (_, _, N, _), (_, _, dN, _) = self.state.jet[:, :, -1]
+        return float(self.state.grid.end * abs(dN) / N)
+
     def uncertainty(self, r: Array) -> tuple[Array, Array]:
         return np.full_like(r, self.metric_error[0]), np.full_like(r, self.metric_error[1])
 

@@ -18,8 +18,8 @@ from vortex_spectra.limits import MAX_WINDING
 
 TOLERANCE = 1e-10
 #: Refinement goes on to here if it can, since a level inherits a multiple of this error.
-METRIC_GOAL = 3e-13
-ROUNDING = 2e-14
+METRIC_GOAL = 2e-13
+ROUNDING = 5e-14
 MAX_NODES = 400
 BETA_RANGE = (1e-6, 1e6)
 
@@ -74,7 +74,7 @@ def _refine(state: State, b: float | None) -> Vortex:
             if fine.error <= TOLERANCE:
                 stalled = best is not None and sum(fine.metric_error) > sum(best.metric_error) / 3
                 best = fine
-                if stalled or sum(fine.metric_error) <= METRIC_GOAL:
+                if stalled or sum(fine.metric_error) <= METRIC_GOAL / fine.b:
                     break
         coarse, size = fine, size * 5 // 4
     if best is None:
@@ -83,16 +83,16 @@ def _refine(state: State, b: float | None) -> Vortex:
 
 
 def _errors(coarse: Vortex, fine: Vortex) -> tuple[float, tuple[float, float]]:
-    """Return the change of the constants, and the largest relative changes of N and L."""
+    """Bound the errors of the constants, and the relative errors of N and L."""
     end = fine.state.grid.end
     change = np.abs(_constants(fine) - _constants(coarse)).max()
     r = np.append(fine.state.grid.r, 1e6 * end)
-    lapse, circumference = np.abs(np.divide(coarse.metric(r), fine.metric(r)) - 1).max(axis=1)
+    changes = np.abs(np.divide(coarse.metric(r), fine.metric(r)) - 1).max(axis=1)
+    # Two grids can share their rounding. It shows in N'(R), which is zero on a cone.
+    rounding = 1.5 * max(coarse.lapse_drift, fine.lapse_drift) + ROUNDING / fine.b
+    lapse, circumference = changes + rounding
     # c = L - b R magnifies the rounding of b by R.
-    return float(2 * change + ROUNDING * end), (
-        float(lapse + ROUNDING),
-        float(circumference + ROUNDING),
-    )
+    return float(2 * change + 2 * rounding + ROUNDING * end), (float(lapse), float(circumference))
 
 
 def _constants(string: Vortex) -> Array:

@@ -1,0 +1,86 @@
+"""The tools that a theorist would otherwise pick, each in its best set-up."""
+
+import math
+
+import numpy as np
+from pyslise import Pyslise
+from scipy.integrate import solve_bvp
+
+CORE = {"a": 0.94, "b": 0.72, "c": 0.35, "r_c": 1.2}
+MASS, OMEGA, SJ = 1.0, 0.25, 0.5
+R_MIN, R_MAX = 1e-3, 18.0
+
+
+def liouville_potential(energy: float):
+    """Return W(r) of -u'' + W u = 0, where U = √ε₊ u, on the regular test geometry."""
+    a, b, c, r_c = CORE.values()
+    w = MASS * OMEGA
+
+    def potential(r: float) -> float:
+        x = r / r_c
+        f, t = 1 / (1 + x * x), math.tanh(x)
+        df, ddf = -2 * x * f * f / r_c, (6 * x * x - 2) * f**3 / r_c**2
+        N, dN, ddN = a + (1 - a) * f, (1 - a) * df, (1 - a) * ddf
+        L = r * (b + (1 - b) * f) + c * t**3
+        dL = b + (1 - b) * (f + r * df) + 3 * c * t * t * (1 - t * t) / r_c
+        B, dB = w * r - SJ / L, w + SJ * dL / (L * L)
+        plus = energy / N + MASS
+        g = -energy * dN / (N * N * plus)
+        bend = energy * (2 * dN * dN / N - ddN) / (N * N * plus)
+        return B * B - dB + g * B + 0.75 * g * g - bend / 2 - plus * (energy / N - MASS)
+
+    return potential
+
+
+def pyslise_level(n: int, tolerance: float) -> float:
+    """Find the E at which eigenvalue n of the Liouville form is zero, by the secant method."""
+
+    def eigenvalue(energy: float) -> float:
+        potential = liouville_potential(energy)
+        # u = √r (1 + W₀ r²/4), where W₀ is the regular part of W on the axis.
+        regular = potential(R_MIN) + 0.25 / R_MIN**2
+        slope = 0.5 / R_MIN + regular * R_MIN / 2 / (1 + regular * R_MIN**2 / 4)
+        problem = Pyslise(potential, R_MIN, R_MAX, tolerance=tolerance)
+        return problem.eigenvaluesByIndex(n, n + 1, (1.0, slope), (0.0, 1.0))[0][1]
+
+    old = CORE["a"] * math.sqrt(MASS**2 + 4 * MASS * OMEGA * n)
+    old_value = eigenvalue(old)
+    new = old + old_value * CORE["a"] ** 2 / (2 * old)
+    while abs(new - old) > 1e-7 * new:
+        value = eigenvalue(new)
+        old, old_value, new = new, value, new - value * (new - old) / (value - old_value)
+    return new
+
+
+def scipy_vortex(beta: float, epsilon: float, tol: float, end: float = 24.0) -> tuple[float, float]:
+    """Return a and b from solve_bvp, in the variables X = r x, P = 1 - r² q and L = r ℓ."""
+
+    def equations(r, y):
+        x, q, N, ell, dx, dq, dN, dell = y
+        axis = r == 0
+        over_r = 1 / np.where(axis, np.inf, r)
+        X, P, dX, field = r * x, 1 - r * r * q, x + r * dx, (2 * q + r * dq) / ell
+        lapse, ratio = dN / N, dell / ell
+        angular, potential = (x * P / ell) ** 2, beta / 4 * (X * X - 1) ** 2
+        rho = dX**2 + field**2 / 2 + angular + potential
+        T_phi = dX**2 - field**2 / 2 - angular + potential
+        ddN = -epsilon / 2 * N * T_phi - dN * lapse / 2
+        # On the axis each quotient by r takes its limit.
+        lapse_r = np.where(axis, ddN / N, lapse * over_r)
+        ddell = -epsilon * ell * rho - ell * ddN / N - lapse_r * (ell + r * dell)
+        ratio_r = np.where(axis, ddell / 3, ratio * over_r)
+        barrier = np.where(axis, -2 * q - ratio_r, ((P / ell) ** 2 - 1) * over_r**2)
+        ddx = beta / 2 * x * (X * X - 1) + x * barrier - (2 * lapse_r + ratio_r) * dX
+        ddq = -2 * x * x * P - (2 * lapse_r - ratio_r) * (2 * q + r * dq)
+        return np.array([dx, dq, dN, dell, ddx, ddq, ddN, ddell])
+
+    def conditions(axis, far):
+        return np.array([*axis[4:], *(axis[2:4] - 1), end * far[0] - 1, end**2 * far[1] - 1])
+
+    r = np.sinh(np.linspace(0, np.arcsinh(end), 200))
+    x, q = 1 / np.sqrt(r * r + 2), 1 / (r * r + 2)
+    guess = np.array([x, q, 1 + 0 * r, 1 + 0 * r, -r * x**3, -2 * r * q * q, 0 * r, 0 * r])
+    singular = np.diag([0, 0, 0, 0, -3, -3, 0, -2.0])
+    solution = solve_bvp(equations, conditions, r, guess, S=singular, tol=tol, max_nodes=100_000)
+    far = solution.y[:, -1]
+    return far[2], far[3] + end * far[7]
