@@ -69,6 +69,10 @@ class Vortex(PiecewiseBackground):
     def constraint_residual(self) -> float:
         return float(np.abs(constraint(self.state.couplings, *self.state.jet)).max())
 
+    @cached_property
+    def constraint_rms(self) -> float:
+        return float(np.sqrt(np.mean(constraint(self.state.couplings, *self.state.jet) ** 2)))
+
     @property
     def lapse_drift(self) -> float:
         """R |N'(R)|/N at the outer boundary."""

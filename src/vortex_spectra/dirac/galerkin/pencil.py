@@ -27,6 +27,7 @@ TAIL_START = 0.9
 #: The share of the basis that must hold a converged state.
 BULK = 0.8
 SINGULAR_WEIGHT = 1e-10
+MAX_SAMPLES = 25_000_000
 FRACTIONS = np.append(0, np.geomspace(1e-10, 1, 200))
 
 
@@ -45,6 +46,8 @@ class Pencil:
     def __init__(self, problem: RadialProblem, basis: Basis) -> None:
         self.problem, self.basis = problem, basis
         self.r, self.dr = _quadrature(problem, basis)
+        if len(self.r) * max(basis.sizes) > MAX_SAMPLES:
+            raise ConvergenceError("its basis outgrows the memory; try the pruefer method")
         B, self.N = problem.coefficients(self.r)
         (U, dU), (V, dV) = self._functions(self.r)
         self._U, self._V, self._raised = U, V, dU + B * U

@@ -1,0 +1,48 @@
+"""A metric made from the user's samples, with the uncertainty that they leave."""
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.backgrounds.piecewise import Piecewise, PiecewiseBackground
+from vortex_spectra.errors import InputError
+
+#: L'(0) may pass 1 by this much, beyond its uncertainty, before the axis counts as unphysical.
+AXIS_EXCESS = 0.01
+
+
+class SampledBackground(PiecewiseBackground):
+    """`envelope` has three rows: radii, and the bounds on |δN|/N and |δL|/L there."""
+
+    user_data = True
+
+    def __init__(
+        self, lapse: Piecewise, circumference: Piecewise, envelope: Array, joints: Array, label: str
+    ) -> None:
+        super().__init__(lapse, circumference)
+        self.envelope, self.joints, self.label = envelope, joints, label
+        self.axis_slope = float(circumference.powers[1, 0])
+        if not 0 < self.axis_slope <= 1 + AXIS_EXCESS + envelope[2, 0]:
+            raise InputError(
+                f"In {label}, L'(0) is {self.axis_slope:.4g}, but it is 1 on a regular axis and "
+                "less on a conical one. Check that r and L are in the same unit."
+            )
+        self.core_radius = self._measure_core()
+
+    def _measure_core(self) -> float:
+        """Return the radius at which N or L/r first makes a quarter of its whole change."""
+        r = self.envelope[0]
+        N, L = self.metric(r)
+        change = np.maximum(
+            np.abs(N / self.lapse.powers[0, 0] - 1), np.abs(L / (r * self.axis_slope) - 1)
+        )
+        change = change - 2 * self.envelope[1:].max(axis=0)
+        if change.max() < 1e-12:
+            return np.inf
+        return float(r[np.argmax(change > change.max() / 4)])
+
+    def uncertainty(self, r: Array) -> tuple[Array, Array]:
+        radii, lapse, circumference = self.envelope
+        return np.interp(r, radii, lapse), np.interp(r, radii, circumference)
+
+    def __repr__(self) -> str:
+        return f"<metric from {self.label}: a={self.a:.10g}, b={self.b:.10g}, c={self.c:.7g}>"
