@@ -12,6 +12,15 @@ from vortex_spectra.errors import InputError
 from vortex_spectra.limits import MAX_ABS_J, MAX_SCALE
 
 
+def from_text(text: str) -> float:
+    """Read a number that is written as 0.5, 5e-1 or 1/2."""
+    numerator, slash, denominator = text.replace("\u2212", "-").partition("/")
+    try:
+        return float(numerator) / (float(denominator) if slash else 1)
+    except (ValueError, ZeroDivisionError):
+        raise InputError(f"{text!r} is not a number such as 0.5, 1e-8 or 1/2.") from None
+
+
 def finite(name: str, value: object) -> float:
     if isinstance(value, bool) or not isinstance(value, Real):
         raise InputError(f"{name} must be a number, not {value!r}.")

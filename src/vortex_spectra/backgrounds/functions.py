@@ -70,7 +70,7 @@ def _find_cone(sample: Callable[[Array], Array]) -> tuple[Array, float, Array]:
     """Return the edges as far as the functions can be evaluated, b, and the drift there."""
     r = EDGES[1:]
     values = sample(r)
-    finite = np.isfinite(values).all(axis=0)
+    finite = np.isfinite(values.sum(axis=0))
     count = len(r) if finite.all() else int(np.argmin(finite))
     if count < 9 or finite[count:].any():
         _require_positive(r, values)

@@ -12,10 +12,7 @@ def cone_energies(problem: RadialProblem, count: int) -> Array:
     E²/a² = M² + 2Mω (2n + |λ| - sλ), with λ = j/b - s/2. For sj > 0 the root
     E = -aM is not normalisable, so the negative branch starts one step later.
     """
-    if problem.sj < 0:
-        first = problem.cone_power + 0.5
-    else:
-        first = 0 if problem.has_threshold_state else 1
+    first = problem.cone_power + 0.5 if problem.sj < 0 else 1 - problem.has_threshold_state
     squares = problem.mass**2 + 4 * problem.confinement * (first + np.arange(count))
     return np.asarray(problem.background.a * np.sqrt(squares))
 

@@ -1,6 +1,7 @@
 """The public calls: the levels of a background, and the wave function of one level."""
 
 import warnings
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -80,6 +81,4 @@ def wavefunction(
     """Return the normalised state of level n. The other arguments are those of `spectrum`."""
     problem = radial_problem(background, mass, omega, j, s, branch)
     n = checks.whole("n", n, 0, MAX_LEVELS - 1)
-    return run_solver(
-        problem, n + 1, 1e-11, "pruefer", lambda *args: wave_functions(*args, np.array([n]))
-    )[0]
+    return run_solver(problem, n + 1, 1e-11, "pruefer", partial(wave_functions, n=np.array([n])))[0]

@@ -99,7 +99,9 @@ def _invert_action(barrier: Array, weights: Array, wanted: Array, span: float) -
 
     def action(squares: Array) -> Array:
         open_ = barrier < squares.max()
-        return np.asarray(np.sqrt(np.maximum(squares[:, None] - barrier[open_], 0)) @ weights[open_])
+        return np.asarray(
+            np.sqrt(np.maximum(squares[:, None] - barrier[open_], 0)) @ weights[open_]
+        )
 
     span = max(span, 1e-13 * bottom)
     while action(np.array([bottom + span]))[0] < wanted[-1]:

@@ -17,7 +17,8 @@ DELIMITERS = (";", "\t", ",", None)
 COMMENT = re.compile(r"\s*(?:[#%!]|//)+")
 #: Python's notation, a decimal comma, Fortran's 1D-3 and 1.0-100, Mathematica's 1`15*^-3.
 NUMBER = re.compile(
-    r"([+-]?(?:\d+[.,]?\d*|[.,]\d+))(?:`[\d.]*)?(?:(?:[eEdD]|\*\^)([+-]?\d+)|([+-]\d{3}))?", re.ASCII
+    r"([+-]?(?:\d+[.,]?\d*|[.,]\d+))(?:`[\d.]*)?(?:(?:[eEdD]|\*\^)([+-]?\d+)|([+-]\d{3}))?",
+    re.ASCII,
 )
 #: What may follow a column's name: N(r), r [1/eη].
 BRACKETS = re.compile(r"\s*(?:\([^()]*\)|\[[^][]*\])")
@@ -47,7 +48,7 @@ def decode(data: bytes) -> str:
 
 def parse(text: str) -> Columns:
     lines = re.split(r"\r\n|\r|\n", text)
-    filled = [i for i, line in enumerate(lines) if line.strip(" \t,;\"\xa0\x1a\x0c")]
+    filled = [i for i, line in enumerate(lines) if line.strip(' \t,;"\xa0\x1a\x0c')]
     live = [i for i in filled if not COMMENT.match(lines[i])]
     delimiter = _choose_delimiter([lines[i] for i in live[:: len(live) // 50 + 1]])
     rows = {i: _split(lines[i], delimiter) for i in live}
@@ -75,7 +76,9 @@ def parse(text: str) -> Columns:
             raise InputError(f"{place(row)} has {fault}: {len(rows[i])} fields, not {used}")
     cells = [[rows[i][column] for i in numbers] for column in columns]
     _require_one_decimal_mark(cells, place)
-    return Columns(np.array([_convert(*pair, place) for pair in zip(NAMES, cells, strict=True)]), place)
+    return Columns(
+        np.array([_convert(*pair, place) for pair in zip(NAMES, cells, strict=True)]), place
+    )
 
 
 def match_names(names: list[str]) -> list[int] | None:
@@ -154,11 +157,13 @@ def _find_columns(preamble: list[str], delimiter: str | None, used: int, width: 
 
 def _require_one_decimal_mark(cells: list[list[str]], place: Callable[[int], str]) -> None:
     rows = [
-        [row for column in cells for row, cell in enumerate(column) if mark in cell] for mark in ".,"
+        [row for column in cells for row, cell in enumerate(column) if mark in cell]
+        for mark in ".,"
     ]
     if all(rows):
+        rarer = min(rows, key=len)
         raise InputError(
-            f"{place(min(min(rows, key=len)))} is ambiguous, as the table has both decimal "
+            f"{place(min(rarer))} is ambiguous, as the table has both decimal "
             "points and commas in its numbers"
         )
 

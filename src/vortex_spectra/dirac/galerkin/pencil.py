@@ -1,7 +1,7 @@
 """The generalised eigenproblem H c = E W c in one basis.
 
-    H = [[M S_U, C], [Cᵀ, -M S_V]]      S = ∫φφ dr,   C = ∫φ_U (-∂ + B) φ_V dr
-    W = [[W_U, 0], [0, W_V]]            W = ∫φφ dr/N
+H = [[M S_U, C], [Cᵀ, -M S_V]]      S = ∫φφ dr,   C = ∫φ_U (-∂ + B) φ_V dr
+W = [[W_U, 0], [0, W_V]]            W = ∫φφ dr/N
 """
 
 from dataclasses import dataclass

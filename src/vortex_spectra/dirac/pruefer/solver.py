@@ -25,7 +25,9 @@ def refine(problem: RadialProblem, window: Window, tol: float, n: Array) -> tupl
     targets = -np.pi * n
     gaps = np.diff(np.append(window.guesses, window.ceiling)) / window.guesses
     rough = max(1e-6 * gaps.min(), width)
-    coarse, slopes = _find_roots(Mismatch(problem, window, 1), targets, window.guesses[n], window, rough)
+    coarse, slopes = _find_roots(
+        Mismatch(problem, window, 1), targets, window.guesses[n], window, rough
+    )
     # The second mesh moves the roots so little that one step with the same slopes finds them.
     mismatch = Mismatch(problem, window, 2)
     residuals = mismatch(coarse) - targets

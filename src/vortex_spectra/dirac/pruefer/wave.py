@@ -71,7 +71,9 @@ class WaveFunction:
         return np.asarray(np.where(inside, left, right) * np.exp(log - log.max()))
 
     def _propagators(self, start: Array, stop: Array) -> Array:
-        T = Steps(self._problem, start, stop, self._level).matrices(np.array([self._level]))[:, :, 0]
+        T = Steps(self._problem, start, stop, self._level).matrices(np.array([self._level]))[
+            :, :, 0
+        ]
         return np.asarray(T / np.sqrt(T[0, 0] * T[1, 1] - T[0, 1] * T[1, 0]))
 
     def _components(self, r: Array) -> Array:

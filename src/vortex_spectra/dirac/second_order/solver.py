@@ -56,7 +56,10 @@ def _isolate(matching: Matching, window: Window, n: Array) -> tuple[Array, Array
         places = np.searchsorted(energies, middles)
         new_values, new_counts = matching(middles)
         energies = np.insert(energies, places, middles)
-        values, counts = np.insert(values, places, new_values), np.insert(counts, places, new_counts)
+        values, counts = (
+            np.insert(values, places, new_values),
+            np.insert(counts, places, new_counts),
+        )
     raise ConvergenceError("the count of nodes does not separate the levels")
 
 
@@ -76,7 +79,9 @@ def _find_zeros(matching: Matching, brackets: Array, values: Array, width: float
         a, fa = x, fx
         with np.errstate(all="ignore"):
             xi, phi = (a - b) / (c - b), (fa - fb) / (fc - fb)
-            t = fa / (fb - fa) * fc / (fb - fc) + (c - a) / (b - a) * fa / (fc - fa) * fb / (fc - fb)
+            t = fa / (fb - fa) * fc / (fb - fc) + (c - a) / (b - a) * fa / (fc - fa) * fb / (
+                fc - fb
+            )
         t = np.where((phi**2 < xi) & ((1 - phi) ** 2 < 1 - xi), t, 0.5)
         roots[todo] = a + t * (b - a)
         open_ = np.abs(t * (b - a)) > width * a

@@ -1,0 +1,59 @@
+PYTHON ?= python3
+CORES ?= all
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1
+
+.PHONY: reproduce resume test test-workflow test-cluster lint bench sweep rulegraph
+
+reproduce: .venv/runtime
+	$(BIN)/snakemake --cores $(CORES)
+	@cat results/verdict.txt
+
+# After a kill, once no job of the old run is left.
+resume: .venv/runtime
+	$(BIN)/snakemake --unlock
+	$(BIN)/snakemake --cores $(CORES) --rerun-incomplete
+
+test: .venv/development
+	$(ONE_THREAD) $(BIN)/pytest
+
+test-workflow: .venv/development
+	$(BIN)/pytest -m workflow
+
+# Needs root and SLURM. The new namespaces keep the daemons off the network and off this machine's files.
+test-cluster: .venv/development
+	unshare --net --mount $(BIN)/pytest -m cluster
+
+lint: .venv/development
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/snakefmt --check Snakefile workflow/rules
+	$(BIN)/snakemake --lint
+
+bench: .venv/peers
+	$(ONE_THREAD) $(BIN)/python benchmarks/solvers.py
+	$(BIN)/python benchmarks/scaling.py
+
+sweep: .venv/runtime
+	$(ONE_THREAD) $(BIN)/python benchmarks/sweep.py
+
+# Needs Graphviz.
+rulegraph: .venv/runtime
+	$(BIN)/snakemake --rulegraph | dot -Tpng -Grankdir=LR -Gdpi=70 -o docs/images/rulegraph.png
+
+.venv/runtime: envs/requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit("Python 3.11 or newer is needed: make PYTHON=python3.12" if sys.version_info < (3, 11) else 0)'
+	$(PYTHON) -m venv .venv
+	$(PIP) -r envs/requirements.txt
+	$(PIP) --no-deps --editable .
+	touch $@
+
+.venv/development: .venv/runtime envs/requirements-dev.txt
+	$(PIP) -r envs/requirements.txt -r envs/requirements-dev.txt
+	touch $@
+
+.venv/peers: .venv/runtime envs/requirements-bench.txt
+	$(PIP) -r envs/requirements.txt -r envs/requirements-bench.txt
+	touch $@

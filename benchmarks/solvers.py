@@ -1,0 +1,79 @@
+"""Our solvers against their peers, side by side, at equal accuracy and with nothing cached."""
+
+import sys
+import time
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from peers import CORE, OMEGA, pyslise_level, scipy_vortex
+from targets import report
+
+import vortex_spectra as vs
+from vortex_spectra.backgrounds.vortex import collocation, grid
+from vortex_spectra.dirac.levels import METHODS
+
+DATA = Path(__file__).parents[1] / "tests" / "data"
+ACCURACY = 1e-10
+ROUNDS = 25
+
+
+def loosest(run, exact):
+    """Return the peer at the loosest tolerance that is accurate enough, and so at its fastest."""
+    for tolerance in 10.0 ** np.arange(-5, -12.1, -0.25):
+        if np.abs(np.array(run(tolerance)) / exact - 1).max() <= ACCURACY:
+            return partial(run, tolerance)
+    raise RuntimeError("The peer does not reach the accuracy.")
+
+
+def race(runners, exact=None):
+    """Return each runner's median time. They take turns, so a busy spell slows all alike."""
+    times = {name: [] for name in runners}
+    for _ in range(ROUNDS):
+        for name, run in runners.items():
+            start = time.perf_counter()
+            answer = run()
+            times[name].append(time.perf_counter() - start)
+            if exact is not None and np.abs(np.array(answer) / exact - 1).max() > ACCURACY:
+                raise RuntimeError(f"{name} misses the accuracy.")
+    medians = {name: np.median(values) for name, values in times.items()}
+    print(", ".join(f"{name} {1e3 * value:.2f} ms" for name, value in medians.items()))
+    return medians
+
+
+def our_levels(**options):
+    return vs.spectrum(vs.regular_core(**CORE), omega=OMEGA, **options)["energy"]
+
+
+def our_vortex():
+    grid._unit_integral.cache_clear()
+    collocation._lift.cache_clear()
+    string = vs.vortex(beta=1, epsilon=0.3)
+    return string.a, string.b
+
+
+def main():
+    reference = pd.read_csv(DATA / "levels.csv", comment="#")
+    exact = reference.query("background == 'regular_core' and branch == 'positive'")["energy"]
+    peer = loosest(lambda tol: [pyslise_level(n, tol) for n in range(3)], exact.to_numpy())
+    runners = {method: partial(our_levels, method=method) for method in METHODS}
+    levels = race({"pyslise": peer} | runners, exact.to_numpy())
+    speedups = {method: levels["pyslise"] / levels[method] for method in METHODS}
+
+    constants = pd.read_csv(DATA / "vortices.csv", comment="#").loc[0, ["a", "b"]].to_numpy()
+    peer = loosest(partial(scipy_vortex, 1, 0.3), constants)
+    vortex = race({"solve_bvp": peer, "vortex": our_vortex}, constants)
+    counts = race({f"{n} levels": partial(our_levels, levels=n) for n in (4, 40)})
+    return report(
+        [
+            ("pyslise over our fastest solver", max(speedups.values()), ">=", 10),
+            *((f"pyslise over {name}", ratio, ">=", 3) for name, ratio in speedups.items()),
+            ("solve_bvp over our vortex", vortex["solve_bvp"] / vortex["vortex"], ">=", 3),
+            ("40 levels over 4", counts["40 levels"] / counts["4 levels"], "<=", 15),
+        ]
+    )
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,1 @@
+"""Studies past the paper: the searches, the findings and their figures."""

@@ -1,0 +1,152 @@
+"""The five figures that go beyond the paper."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.colors import LogNorm
+from matplotlib.figure import Figure
+from scipy.interpolate import RectBivariateSpline
+
+from vortex_spectra.analysis.shifts import strong_limit, weak_exponent
+from vortex_spectra.beyond.parts import split_shifts
+from vortex_spectra.studies.plotting.curves import SYMBOLS, with_plot_columns, zero_line
+from vortex_spectra.studies.plotting.style import GREY, legend_above, look, panels
+from vortex_spectra.studies.select import at_levels, channel_sign, first_series, select
+
+#: The panels of most figures: a sign of sj, and a level.
+CHANNELS = ((1, 0), (1, 1), (-1, 0))
+SIGNS = {1: "$sj>0$", -1: "$sj<0$"}
+STAR: dict[str, Any] = {"marker": "*", "linestyle": "none", "color": "black", "markersize": 7}
+GUIDE: dict[str, Any] = {"color": "black", "linestyle": ":", "linewidth": 0.8}
+SIZE = r"$|E^\mathrm{cone}-E|/E^\mathrm{cone}$ (%)"
+
+
+def sign_change(levels: pd.DataFrame, sampled: pd.DataFrame, crossings: pd.DataFrame) -> Figure:
+    figure, row = panels(1, 2, sharey=True)
+    zeros = crossings[crossings["variant"] == ""]
+    for axes, x in zip(row, ("beta", "r_half"), strict=True):
+        for sign, n, curve in at_levels(_strings(levels), "beta"):
+            if sign > 0:
+                axes.plot(curve[x], curve["percent"], label=f"$n$ = {n}", **look(n))
+                shared = curve.iloc[0][["b", "winding", "mass", "omega", "j", "s"]]
+                points = select(_strings(sampled), n=n, **shared)
+                axes.plot(points[x], points["percent"], **look(n, 1) | {"linestyle": "none"})
+        axes.plot(zeros[x], 0 * zeros[x], label="zero", **STAR)
+        axes.set_xlabel(SYMBOLS[x])
+        zero_line(axes)
+    row[0].set(xscale="log", ylabel=SYMBOLS["percent"])
+    legend_above(figure, 6)
+    return figure
+
+
+def mechanism(levels: pd.DataFrame, first_order: pd.DataFrame) -> Figure:
+    figure, row = _channel_panels(SYMBOLS["beta"])
+    parts = {"lapse": "lapse $N$", "circumference": "circumference $L$", "remainder": "remainder"}
+    for sign, n, curve in at_levels(with_plot_columns(split_shifts(levels)), "beta"):
+        if (sign, n) in CHANNELS:
+            axes = row[CHANNELS.index((sign, n))]
+            axes.plot(curve["beta"], curve["percent"], color="black", label="whole shift")
+            for i, (part, label) in enumerate(parts.items(), start=1):
+                axes.plot(curve["beta"], 100 * curve[part], label=label, **look(i))
+            formula = curve.merge(first_order)
+            if n == 0 and len(formula):
+                shifts = 100 * formula["first_order"]
+                axes.plot(formula["beta"], shifts, "o", mfc="none", mew=0.7, label="first order")
+    row[0].set_ylabel(SYMBOLS["percent"])
+    legend_above(figure, 5)
+    return figure
+
+
+def limits(levels: pd.DataFrame, maxima: pd.DataFrame) -> Figure:
+    figure, axes = panels(2, 2, 4.4, sharex=True)
+    for sign, n, curve in at_levels(_strings(levels), "omega"):
+        linear, logarithmic = axes[(sign < 0) :: 2]
+        x, first = curve["confinement"].to_numpy(), curve.iloc[0]
+        sj = first["s"] * first["j"]
+        linear.plot(x, curve["percent"], label=f"$n$ = {n}", **look(n))
+        limit = 100 * strong_limit(first["a"], first["b"], sj, n)
+        linear.plot([x[-1] / 300, x[-1]], [limit, limit], label="analytic", **GUIDE)
+        linear.set(title=SIGNS[sign], xscale="log")
+        logarithmic.loglog(x, curve["percent"].abs(), **look(n))
+        if n == 0:
+            power, span = weak_exponent(first["b"], sj), x[0] * np.array([3, 300])
+            guide = abs(first["percent"]) / 5 * (span / x[0]) ** power
+            logarithmic.plot(span, guide, **GUIDE)
+            label = rf"$\propto(M\omega)^{{{power:.4g}}}$"
+            logarithmic.annotate(
+                label, np.sqrt([span.prod(), guide.prod()]), (5, -8), textcoords="offset points"
+            )
+    axes[0].plot(maxima["confinement"], 100 * maxima["shift"], label="maximum", **STAR)
+    axes[0].set_ylabel(SYMBOLS["percent"])
+    axes[2].set(xlabel=SYMBOLS["confinement"], ylabel=SIZE)
+    axes[3].set_xlabel(SYMBOLS["confinement"])
+    legend_above(figure, 5)
+    return figure
+
+
+def validity(levels: pd.DataFrame) -> Figure:
+    figure, row = _channel_panels(SYMBOLS["confinement"], sharey=True)
+    contours, norm = {0.1: "--", 1: "-"}, LogNorm(1e-3, 10, clip=True)
+    for axes, (sign, n) in zip(row, CHANNELS, strict=True):
+        rows = select(first_series(channel_sign(_strings(levels), sign), "beta", "omega"), n=n)
+        grid = rows.pivot_table(index="beta", columns="confinement", values="percent").dropna()
+        if min(grid.shape) < 4:
+            continue
+        x, y, sizes = _interpolated(grid)
+        mesh = axes.pcolormesh(
+            x, y, np.maximum(sizes, 1e-9), norm=norm, cmap="YlOrBr", rasterized=True
+        )
+        styles = {"colors": "black", "linestyles": list(contours.values()), "linewidths": 0.9}
+        axes.contour(x, y, sizes, list(contours), **styles)
+        axes.set(yscale="log", xlim=x[[0, -1]], ylim=y[[0, -1]])
+        if axes is row[-1]:
+            figure.colorbar(mesh, ax=axes, label=SIZE, extend="min")
+    row[0].set_ylabel(SYMBOLS["beta"])
+    for size, dashes in contours.items():
+        row[0].plot([], [], color="black", linestyle=dashes, label=f"{size:g} %")
+    legend_above(figure)
+    return figure
+
+
+def winding(levels: pd.DataFrame, critical: pd.DataFrame) -> Figure:
+    figure, axes = panels(2, 2, 4.4, sharex=True)
+    strings = _strings(levels)
+    for i, (nu, couplings) in enumerate(critical.groupby("winding")):
+        style = look(i, 1) | {"label": rf"$\nu$ = {nu}"}
+        for sign, n, curve in at_levels(select(strings, winding=nu), "beta"):
+            if (sign, n) in CHANNELS:
+                axes[CHANNELS.index((sign, n))].plot(curve["beta"], curve["percent"], **style)
+        couplings = couplings.sort_values("beta")
+        axes[3].plot(couplings["beta"], couplings["winding"] * couplings["epsilon"], **style)
+    for panel, (sign, n) in zip(axes, CHANNELS, strict=False):
+        panel.set(title=f"{SIGNS[sign]}, $n$ = {n}", ylabel=SYMBOLS["percent"], xscale="log")
+        zero_line(panel)
+    axes[3].axhline(1, color=GREY, linewidth=0.5, zorder=0)
+    axes[3].set(title="critical coupling", ylabel=r"$\nu\,\varepsilon_\mathrm{crit}$")
+    for panel in axes[2:]:
+        panel.set_xlabel(SYMBOLS["beta"])
+    legend_above(figure, 5)
+    return figure
+
+
+def _strings(levels: pd.DataFrame) -> pd.DataFrame:
+    rows = select(with_plot_columns(levels), kind="vortex", resolve="both", branch="positive")
+    return rows if "winding" in rows else rows.assign(winding=1)
+
+
+def _channel_panels(xlabel: str, **sharing: bool) -> tuple[Figure, Any]:
+    figure, row = panels(1, 3, **sharing)
+    for axes, (sign, n) in zip(row, CHANNELS, strict=True):
+        axes.set(title=f"{SIGNS[sign]}, $n$ = {n}", xlabel=xlabel, xscale="log")
+    return figure, row
+
+
+def _interpolated(grid: pd.DataFrame) -> tuple[Any, Any, Any]:
+    """Return |shift| on a fine grid. The spline follows the signed shift over its rough size."""
+    beta, confinement = (np.log(index.to_numpy(float)) for index in (grid.index, grid.columns))
+    fine_beta, fine_confinement = (np.linspace(t[0], t[-1], 240) for t in (beta, confinement))
+    growth, fine_growth = (1 + np.exp(-1.3 * t) / 10 for t in (confinement, fine_confinement))
+    spline = RectBivariateSpline(beta, confinement, grid.to_numpy() * growth)
+    sizes = np.abs(spline(fine_beta, fine_confinement)) / fine_growth
+    return np.exp(fine_confinement), np.exp(fine_beta), sizes

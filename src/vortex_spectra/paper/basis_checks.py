@@ -1,0 +1,67 @@
+"""The supplement's checks of the Galerkin basis: its convergence, its states, its stability."""
+
+import numpy as np
+import pandas as pd
+
+from vortex_spectra.dirac.galerkin.fixed import fixed_pencil
+from vortex_spectra.dirac.levels import run_solver
+from vortex_spectra.dirac.problem import RadialProblem
+from vortex_spectra.dirac.pruefer.solver import solve
+from vortex_spectra.studies import cases
+from vortex_spectra.studies.stages.batch import problems
+
+LEVELS = 3
+SIZES = range(6, 62, 4)
+#: Functions for each component, and r_max in oscillator lengths.
+BASES = {"base": (60, 16.5), "larger_domain": (60, 22.0), "larger_basis": (90, 22.0)}
+
+
+def convergence(backgrounds: pd.DataFrame, study: cases.Section) -> pd.DataFrame:
+    """Return the lowest levels of the first case in ever larger bases of the paper's kind."""
+    problem = _first_problem(backgrounds, study)
+    pruefer = _pruefer_levels(problem, 1e-11)
+    frames = []
+    for size in SIZES:
+        pencil = fixed_pencil(problem, size, None, balanced=False)
+        galerkin = pencil.energies(pencil.branch(1)[:LEVELS])
+        columns = {"n": range(LEVELS), "size": size, "galerkin": galerkin, "pruefer": pruefer}
+        frames.append(pd.DataFrame(columns))
+    return pd.concat(frames)
+
+
+def densities(backgrounds: pd.DataFrame, study: cases.Section) -> pd.DataFrame:
+    """Return the densities of the lowest positive states and of the first negative candidate."""
+    basis = study["galerkin"] or {"size": 40, "r_max": None, "balanced": True}
+    problem = _first_problem(backgrounds, study)
+    pencil = fixed_pencil(problem, basis["size"], basis["r_max"], basis["balanced"])
+    states = np.append(pencil.branch(1)[:LEVELS], pencil.branch(-1)[0])
+    r = pencil.basis.r_max * np.linspace(1e-9, 1, 600)
+    curves = zip(pencil.energies(states), pencil.density(states, r), strict=True)
+    return pd.concat(pd.DataFrame({"energy": E, "r": r, "density": rho}) for E, rho in curves)
+
+
+def stability(backgrounds: pd.DataFrame, study: cases.Section) -> pd.DataFrame:
+    """Return the lowest levels again with a larger domain, a larger basis and a tighter tol."""
+    frames = []
+    for case, problem in problems(backgrounds, study, range(cases.case_count(study))):
+        columns = {
+            "loose": _pruefer_levels(problem, 1e-7),
+            "tight": _pruefer_levels(problem, 1e-11),
+        }
+        for name, (size, lengths) in BASES.items():
+            reach = lengths + np.sqrt(2 * problem.axis_power)
+            pencil = fixed_pencil(
+                problem, size, reach / np.sqrt(problem.confinement), balanced=True
+            )
+            columns[name] = np.abs(pencil.energies(pencil.branch(problem.sign)[:LEVELS]))
+        frames.append(pd.DataFrame({"case": case, "n": range(LEVELS)} | columns))
+    return pd.concat(frames)
+
+
+def _first_problem(backgrounds: pd.DataFrame, study: cases.Section) -> RadialProblem:
+    _, problem = next(problems(backgrounds, study, range(cases.case_count(study))))
+    return problem if problem.sign > 0 else problem.mirror()
+
+
+def _pruefer_levels(problem: RadialProblem, tol: float) -> np.ndarray:
+    return run_solver(problem, LEVELS, tol, "pruefer", solve).energy

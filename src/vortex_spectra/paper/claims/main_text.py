@@ -1,0 +1,146 @@
+"""The numbers of the main text (E. O. Silva, 2026)."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from vortex_spectra.paper.claims.differences import CONSTANT, SHIFT, SHOOTING
+from vortex_spectra.paper.claims.kinds import Bound, Claim, Digits
+from vortex_spectra.paper.claims.results import Results
+from vortex_spectra.studies.select import select
+from vortex_spectra.studies.stored import restore
+
+BENCHMARKS = {
+    ("flat", 0): ("1.0000000000", "1.0000000000"),
+    ("flat", 1): ("1.4142135624", "1.4142135622"),
+    ("flat", 2): ("1.7320508076", "1.7320508104"),
+    ("cone", 0): ("0.9600000000", "0.9599999999"),
+    ("cone", 1): ("1.3576450199", "1.3576450207"),
+    ("cone", 2): ("1.6627687753", "1.6627687746"),
+}
+FIXED_CONE = {
+    0.5: ("0.24079", "1.01230", "0.82000", "1.09791"),
+    1: ("0.20878", "1.00625", "0.82000", "0.86838"),
+    2: ("0.18000", "1.00000", "0.82000", "0.67940"),
+    4: ("0.15456", "0.99363", "0.81999", "0.52490"),
+}
+EXACT_BASIS = "The exact states lie in the paper's basis, so this error is not truncation."
+
+Compute = Callable[[Results], float]
+
+
+def value(study: str, column: str, factor: float = 1, **wanted: Any) -> Compute:
+    return lambda results: factor * results.level(study, **wanted)[column]
+
+
+def gap(rows: Callable[[Results], pd.DataFrame], first: str, second: str) -> Compute:
+    """Return the largest difference between two columns."""
+
+    def largest(results: Results) -> float:
+        found = rows(results)
+        return float((found[first] - found[second]).abs().max(skipna=False))
+
+    return largest
+
+
+def vortex_row(results: Results, beta: float) -> Any:
+    """Return a background of the fixed-cone family as it was solved."""
+    results.rows("fixed_cone", beta=beta)
+    return select(results.tables["fixed_cone_backgrounds"], beta=beta, b=0.82, winding=1).iloc[0]
+
+
+def cross_validated(results: Results) -> pd.DataFrame:
+    return pd.concat([results.lowest("fixed_cone", beta=beta) for beta in (0.5, 1)])
+
+
+def claims() -> Iterator[Claim]:
+    yield from _benchmarks()
+    yield from _vortices()
+    yield from _fixed_cone()
+
+
+def _benchmarks() -> Iterator[Claim]:
+    for (study, n), (exact, shoot) in BENCHMARKS.items():
+        name, level = f"benchmarks.{study}.n{n}", f"{study}, n = {n}"
+        exactly, shot = value(study, "cone_energy", n=n), value(study, "energy_pruefer", n=n)
+        yield Digits(f"{name}.exact", "Table I", f"Exact E, {level}", exactly, exact)
+        yield Digits(f"{name}.shoot", "Table I", f"Pruefer E, {level}", shot, shoot, SHOOTING)
+
+    def both(results: Results) -> pd.DataFrame:
+        return pd.concat([results.lowest("flat"), results.lowest("cone")])
+
+    for method, printed in (("pruefer", "3e-9"), ("second_order", "4e-10")):
+        statement = f"Largest error of the {method} solver on the exact benchmarks"
+        error = gap(both, f"energy_{method}", "cone_energy")
+        note = 'The paper says "a few 1e-9".' if method == "pruefer" else ""
+        yield Bound(f"benchmarks.{method}_error", "Sec. VI", statement, error, printed, note)
+    for study, printed in (("flat", "4.04e-5"), ("cone", "1.01e-5")):
+        statement = f"Largest relative Galerkin error on both branches, {study}"
+        error = _galerkin_error(study)
+        yield Bound(
+            f"benchmarks.{study}.galerkin", "Sec. VI", statement, error, printed, EXACT_BASIS
+        )
+
+
+def _galerkin_error(study: str) -> Compute:
+    def error(results: Results) -> float:
+        rows = pd.concat([results.lowest(study, branch=side) for side in ("positive", "negative")])
+        return float((rows["energy_galerkin"] / rows["cone_energy"] - 1).abs().max(skipna=False))
+
+    return error
+
+
+def _vortices() -> Iterator[Claim]:
+    for name, column, source, printed in (
+        ("a", "a", "Sec. VII B", "1.0093"),
+        ("b", "b", "Sec. VII B", "0.7421"),
+        ("r_half", "r_half", "Sec. VII B", "0.889"),
+        ("b_caption", "b", "Fig. 1", "0.742"),
+    ):
+        statement = f"{column} of the reference vortex"
+        yield Digits(f"reference.{name}", source, statement, value("channels", column), printed)
+    for column, words, printed in (("residual", "Largest", "8e-6"), ("rms", "Rms", "1e-6")):
+        statement = f"{words} residual of the Einstein constraint, fixed-cone family"
+        worst = _worst_background(f"constraint_{column}")
+        yield Bound(f"constraint.{column}", "Sec. VII B", statement, worst, printed)
+    yield Bound("solvers.agreement", "Sec. VIII", "Spread of the three solvers", _spread, "1.1e-8")
+
+
+def _worst_background(column: str) -> Compute:
+    return lambda results: np.max([vortex_row(results, beta)[column] for beta in FIXED_CONE])
+
+
+def _solved(beta: float, column: str) -> Compute:
+    if column == "b":
+        # The column b repeats the request, so measure the slope of the solution itself.
+        return lambda results: restore(vortex_row(results, beta)).b
+    return value("fixed_cone", column, beta=beta)
+
+
+def _spread(results: Results) -> float:
+    energies = cross_validated(results)[
+        ["energy_galerkin", "energy_pruefer", "energy_second_order"]
+    ]
+    return float(np.ptp(energies.to_numpy(), axis=1).max())
+
+
+def _fixed_cone() -> Iterator[Claim]:
+    for beta, row in FIXED_CONE.items():
+        for column, printed in zip(("epsilon", "a", "b", "r_half"), row, strict=True):
+            yield Digits(
+                f"fixed_cone.beta{beta}.{column}",
+                "Table II",
+                f"{column} at β = {beta}",
+                _solved(beta, column),
+                printed,
+                CONSTANT,
+            )
+    for beta, radius, shift in ((0.5, "1.098", "0.654"), (4, "0.525", "-0.173")):
+        name, source = f"fixed_cone.beta{beta}", "Sec. VIII B"
+        r_half = value("fixed_cone", "r_half", beta=beta)
+        percent = value("fixed_cone", "shift", 100, beta=beta, n=0)
+        yield Digits(f"{name}.r_half_text", source, f"r_half at β = {beta}", r_half, radius)
+        statement = f"Ground-state shift in % at β = {beta}"
+        yield Digits(f"{name}.shift", source, statement, percent, shift, SHIFT)

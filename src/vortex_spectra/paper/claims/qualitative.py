@@ -1,0 +1,227 @@
+"""The paper's statements in words, each as a test of the data."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+import pandas as pd
+
+from vortex_spectra.paper.claims.kinds import Claim
+from vortex_spectra.paper.claims.main_text import FIXED_CONE, cross_validated
+from vortex_spectra.paper.claims.results import NotApplicableError, Results
+from vortex_spectra.paper.claims.supplement import CHANNELS, first_candidate
+
+Evidence = tuple[bool | np.bool_, str]
+Test = Callable[[Results], Evidence]
+
+#: The paper's threshold for both leakage measures, and the spread that it gives for its solvers.
+LEAKAGE, SOLVER_SPREAD = 1e-3, 1.1e-8
+_CLAIMS: list[Claim] = []
+
+
+def claims() -> Iterator[Claim]:
+    yield from _CLAIMS
+
+
+def _claim(name: str, source: str, statement: str) -> Callable[[Test], Test]:
+    def register(test: Test) -> Test:
+        _CLAIMS.append(Claim(name, source, statement, test))
+        return test
+
+    return register
+
+
+def _percent(rows: pd.DataFrame, along: str) -> pd.DataFrame:
+    """Return the shifts in %, with a row for each value of `along` and a column for each level."""
+    return 100 * rows.pivot_table(index=along, columns="n", values="shift", dropna=False)
+
+
+def _scan(results: Results, study: str, along: str, start: float, stop: float) -> pd.DataFrame:
+    shifts = _percent(results.lowest(study), along).loc[start * 0.999 : stop * 1.001]
+    covered = len(shifts) >= 8 and shifts.index[0] < 2 * start and shifts.index[-1] > 0.75 * stop
+    if not covered:
+        raise NotApplicableError(f"The study {study} does not scan {along} from {start} to {stop}.")
+    return shifts
+
+
+def _confinement(results: Results) -> pd.DataFrame:
+    return _scan(results, "confinement", "omega", 0.01, 8)
+
+
+def _family(results: Results) -> pd.DataFrame:
+    rows = pd.concat([results.lowest("fixed_cone", beta=beta) for beta in FIXED_CONE])
+    return _percent(rows, "beta")
+
+
+@_claim("confinement.signs", "Sec. VIII A", "All three levels lie below their cone counterparts")
+def _below_cone(results: Results) -> Evidence:
+    least = _confinement(results).to_numpy().min()
+    return least > 0, f"The smallest shift is {least:.3g} %."
+
+
+@_claim("confinement.weak_limit", "Sec. VIII A", "The shift tends to zero under weak confinement")
+def _weak_limit(results: Results) -> Evidence:
+    shifts = _confinement(results)
+    powers = np.log(shifts.iloc[1] / shifts.iloc[0]) / np.log(shifts.index[1] / shifts.index[0])
+    share = (shifts.iloc[0] / shifts.max()).max()
+    return bool((powers > 0.5).all() and share < 0.15), (
+        f"At Mω = {shifts.index[0]:g} each shift is at most {share:.2f} of its largest value, "
+        f"and falls at least as (Mω)^{powers.min():.2f}."
+    )
+
+
+@_claim("confinement.plateau", "Sec. VIII A", "The excited levels reach a percent-level plateau")
+def _plateau(results: Results) -> Evidence:
+    late = _confinement(results).loc[2:, [1, 2]].to_numpy()
+    holds = late.min() > 0.5 and late.max() < 2 and np.ptp(late) < 0.2 * late.max()
+    return holds, f"Past Mω = 2 their shifts stay from {late.min():.3f} to {late.max():.3f} %."
+
+
+@_claim("confinement.nonmonotonic", "Sec. VIII A", "Their saturation is mildly non-monotonic")
+def _nonmonotonic(results: Results) -> Evidence:
+    shifts = _confinement(results)[[1, 2]]
+    # A dip below an earlier value counts, even where the curve rises again afterwards.
+    falls = (1 - shifts / shifts.cummax()).max()
+    return bool(((falls > 0.01) & (falls < 0.25)).all()), (
+        f"After a maximum the shifts of n = 1 and 2 fall back by {falls[1]:.0%} and {falls[2]:.0%}."
+    )
+
+
+@_claim(
+    "fixed_cone.sign_change", "Sec. VIII B", "The four cores bracket a ground-state sign change"
+)
+def _sign_change(results: Results) -> Evidence:
+    ground = _family(results)[0]
+    holds = ground.iloc[0] > 0 > ground.iloc[-1] and ground.is_monotonic_decreasing
+    return holds, f"The shift falls from {ground.iloc[0]:+.4f} to {ground.iloc[-1]:+.4f} %."
+
+
+@_claim("fixed_cone.near_zero", "Sec. VIII B", "One of them has a ground-state shift close to zero")
+def _near_zero(results: Results) -> Evidence:
+    sizes = _family(results)[0].abs()
+    return sizes.min() < 0.02 * sizes.max(), f"At β = {sizes.idxmin():g} it is {sizes.min():.1g} %."
+
+
+@_claim("fixed_cone.excited", "Sec. VIII B", "The excited levels stay below the cone, and vary")
+def _excited(results: Results) -> Evidence:
+    shifts = _family(results)[[1, 2]].to_numpy()
+    spans = np.ptp(shifts, axis=0)
+    return shifts.min() > 0 and spans.min() > 0.2 and spans.max() < 1, (
+        f"Their shifts are at least {shifts.min():.3f} %, and vary by "
+        f"{spans[0]:.2f} and {spans[1]:.2f} percentage points."
+    )
+
+
+@_claim("cone.independent_of_b", "Sec. VI", "For sj > 0 the cone's levels do not depend on b")
+def _independent_of_b(results: Results) -> Evidence:
+    flat, cone = (results.lowest(name)["energy_normalized"].to_numpy() for name in ("flat", "cone"))
+    apart = np.abs(flat - cone).max()
+    return apart < SOLVER_SPREAD, f"E/a on the cone and in flat space differ by {apart:.1g}."
+
+
+@_claim("threshold.isolated", "Sec. IV C", "The threshold state E = M has no partner at E = -M")
+def _isolated(results: Results) -> Evidence:
+    up, down = (results.level("flat", n=0, branch=side) for side in ("positive", "negative"))
+    holds = abs(up["energy"] - 1) < SOLVER_SPREAD and down["energy"] < -1.1
+    return holds, f"The levels next to the gap are {up['energy']:.6f} and {down['energy']:.6f}."
+
+
+def _basis_scan(results: Results) -> pd.DataFrame:
+    """Return |Galerkin - Pruefer|, with a row for each size and a column for each level."""
+    energies = results.lowest("regular_core")["energy"].to_numpy()
+    scan = results.tables["convergence"]
+    if not np.allclose(scan["pruefer"][:3], energies, rtol=1e-6):
+        raise NotApplicableError("The basis scan follows another case of regular_core.")
+    scan = scan.assign(miss=(scan["galerkin"] - scan["pruefer"]).abs())
+    return scan.pivot_table(index="size", columns="n", values="miss")
+
+
+@_claim("basis.nonmonotonic", "Fig. S1", "The n = 0 difference does not fall monotonically")
+def _dips(results: Results) -> Evidence:
+    misses = _basis_scan(results)[0].to_numpy()
+    rise = (misses[1:] / misses[:-1]).max()
+    return rise > 1, f"From one size to the next it changes by a factor of up to {rise:.2g}."
+
+
+@_claim("basis.convergence", "Fig. S1", "The Galerkin levels settle far below the shifts")
+def _settles(results: Results) -> Evidence:
+    misses = _basis_scan(results).max(axis=1)
+    return misses.iloc[-1] < min(SOLVER_SPREAD, misses.iloc[0]), (
+        f"The largest difference from Pruefer falls from {misses.iloc[0]:.1g} with "
+        f"{misses.index[0]} functions to {misses.iloc[-1]:.1g} with {misses.index[-1]}."
+    )
+
+
+@_claim("leakage.filter", "Suppl. I C", "The filter rejects the pseudo-state and keeps the levels")
+def _filter(results: Results) -> Evidence:
+    if results.tables["paper_basis_leakage"].attrs["threshold"] != LEAKAGE:
+        raise NotApplicableError(f"The leakage threshold is not {LEAKAGE:g}.")
+    pseudo = first_candidate(results, "negative")
+    kept = results.beside("paper_basis_leakage", "paper_basis")["kept"].iloc[:3]
+    return kept.all() and not pseudo["kept"], f"The pseudo-state's {pseudo['rejection']}."
+
+
+def _stable(results: Results, first: str, second: str) -> Evidence:
+    rows = results.tables["stability"].merge(cross_validated(results)[["case", "n"]])
+    change = (rows[first] - rows[second]).abs().max(skipna=False)
+    return change < SOLVER_SPREAD, f"The levels of Table S3 change by at most {change:.1g}."
+
+
+@_claim("stability.domain", "Suppl. I D", "The levels are stable under a larger domain")
+def _domain(results: Results) -> Evidence:
+    return _stable(results, "base", "larger_domain")
+
+
+@_claim("stability.basis", "Suppl. I D", "They are stable under a larger basis and quadrature")
+def _basis(results: Results) -> Evidence:
+    return _stable(results, "larger_domain", "larger_basis")
+
+
+@_claim("stability.tolerance", "Suppl. I D", "They are stable under a tighter integration")
+def _tolerance(results: Results) -> Evidence:
+    return _stable(results, "loose", "tight")
+
+
+@_claim("pencil.weight", "Suppl. I D", "The weight matrix is positive definite")
+def _weight(results: Results) -> Evidence:
+    least = results.beside("fixed_cone_leakage", "fixed_cone")["smallest_weight"].to_numpy().min()
+    return least > 0, f"Its smallest eigenvalue is {least:.4f}."
+
+
+@_claim("pencil.hermiticity", "Suppl. I D", "The Hermiticity residual is at rounding level")
+def _hermiticity(results: Results) -> Evidence:
+    rows = results.beside("fixed_cone_leakage", "fixed_cone")
+    worst = rows["hermiticity_residual"].to_numpy().max()
+    return worst < 1e-12, f"With both off-diagonal blocks integrated apart it is {worst:.1g}."
+
+
+@_claim("vortex.flux", "Suppl. II", "The vortex carries one unit of flux")
+def _flux(results: Results) -> Evidence:
+    miss = abs(results.tables["vortex_checks"]["flux"].iloc[0] - 1)
+    return miss < 1e-9, f"The flux from Ampère's law differs from 1 by {miss:.1g}."
+
+
+@_claim("vortex.flat_limit", "Suppl. II", "Without gravity it is the Nielsen-Olesen vortex")
+def _flat_limit(results: Results) -> Evidence:
+    row = results.tables["vortex_checks"].iloc[0]
+    departure, defect = row["flat_departure_over_epsilon"], abs(row["flat_virial_defect"])
+    return departure < 2 and defect < 1e-9, (
+        f"The profiles differ from the flat ones by {departure:.2f} ε, "
+        f"and those meet Derrick's identity to {defect:.1g}."
+    )
+
+
+@_claim("deficit.growth", "Suppl. III A", "The shifts grow with the deficit angle")
+def _growth(results: Results) -> Evidence:
+    steps = np.diff(_scan(results, "deficit", "epsilon", 0.05, 0.5).abs(), axis=0)
+    return (
+        steps.min() > 0,
+        f"The smallest step of the scan adds {steps.min():.3f} percentage points.",
+    )
+
+
+@_claim("channels.persist", "Suppl. III B", "The shifts persist in other channels")
+def _persist(results: Results) -> Evidence:
+    rows = pd.concat([results.lowest("channels", j=j, s=s) for j, s in CHANNELS])
+    least = rows["shift"].abs().to_numpy().min()
+    holds = least > 1000 * (rows["error"] / rows["energy"]).max()
+    return holds, f"The smallest is {100 * least:.3f} %."

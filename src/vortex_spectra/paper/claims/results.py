@@ -1,0 +1,76 @@
+"""The computed results, as a claim may ask for them: at the paper's own parameters."""
+
+from typing import Any
+
+import pandas as pd
+
+from vortex_spectra.studies.select import select
+
+_CHANNEL = {"mass": 1, "j": 0.5, "s": 1, "branch": "positive"}
+_BENCHMARK = _CHANNEL | {"omega": 0.25}
+_CORE = _BENCHMARK | {"kind": "regular_core", "a": 0.94, "b": 0.72, "c": 0.35, "r_c": 1.2}
+_VORTEX = _CHANNEL | {"kind": "vortex", "winding": 1, "resolve": "both"}
+#: The parameters at which the paper computes each study.
+SETTINGS: dict[str, dict[str, Any]] = {
+    "flat": _BENCHMARK | {"kind": "minkowski"},
+    "cone": _BENCHMARK | {"kind": "cone", "a": 0.96, "b": 0.72},
+    "regular_core": _CORE,
+    "paper_basis": _CORE,
+    "fixed_cone": _VORTEX | {"b": 0.82, "omega": 0.5},
+    "confinement": _VORTEX | {"beta": 1, "epsilon": 0.3},
+    "deficit": _VORTEX | {"beta": 1, "omega": 0.5},
+    "channels": _VORTEX | {"beta": 1, "epsilon": 0.3, "omega": 0.5},
+}
+PAPER_BASIS = {"size": 18, "r_max": 16.5, "balanced": False}
+LOOSEST_TOL = 1e-10
+LEVELS = (0, 1, 2)
+
+
+class NotApplicableError(Exception):
+    """The configuration no longer holds the case that a claim is about."""
+
+
+class MissingResultError(Exception):
+    """The configuration holds the case, but the run has no result for it."""
+
+
+class Results:
+    """`tables` holds each study's levels under its name, and the other inputs of the claims."""
+
+    def __init__(self, tables: dict[str, pd.DataFrame]) -> None:
+        self.tables = tables
+
+    def rows(self, study: str, **wanted: Any) -> pd.DataFrame:
+        """Return the levels at the paper's settings, with these parameters in their place."""
+        levels, settings = self.tables[study], SETTINGS[study] | wanted
+        self._require_method(study)
+        unsolved = self.tables[f"{study}_unsolved"]
+        lost = select(unsolved, **{key: value for key, value in settings.items() if key != "n"})
+        if len(lost):
+            raise MissingResultError(lost["reason"].iloc[0])
+        rows = select(levels, **settings)
+        if rows.empty:
+            listed = ", ".join(f"{key} = {value}" for key, value in settings.items())
+            raise NotApplicableError(f"The study {study} has no case with {listed}.")
+        return rows
+
+    def level(self, study: str, **wanted: Any) -> Any:
+        return self.rows(study, **wanted).iloc[0]
+
+    def lowest(self, study: str, **wanted: Any) -> pd.DataFrame:
+        """Return the three levels that the paper shows."""
+        return pd.concat([self.rows(study, n=n, **wanted) for n in LEVELS])
+
+    def beside(self, table: str, study: str, **wanted: Any) -> pd.DataFrame:
+        """Return the rows of another table that belong to these cases of a study."""
+        other = self.tables[table]
+        other = other[other["study"] == study] if "study" in other else other
+        return other[other["case"].isin(self.rows(study, **wanted)["case"])]
+
+    def _require_method(self, study: str) -> None:
+        settings = self.tables[study].attrs["study"]
+        basis = settings["galerkin"] and {key: settings["galerkin"][key] for key in PAPER_BASIS}
+        if basis != (PAPER_BASIS if study == "paper_basis" else None):
+            raise NotApplicableError(f"The study {study} has a different Galerkin basis.")
+        if settings["tol"] > LOOSEST_TOL:
+            raise NotApplicableError(f"The study {study} has a tol above {LOOSEST_TOL:g}.")

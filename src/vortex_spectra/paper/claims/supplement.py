@@ -1,0 +1,148 @@
+"""The numbers of the Supplemental Material (E. O. Silva, 2026)."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+from vortex_spectra.paper.claims.differences import MATCHING, RAW_ENERGY, SHIFT, WEAK_FIELD
+from vortex_spectra.paper.claims.kinds import Bound, Claim, Digits
+from vortex_spectra.paper.claims.main_text import Compute, cross_validated, gap, value
+from vortex_spectra.paper.claims.results import Results
+
+SECOND_ORDER = {
+    ("flat", 0): ("3.97e-10", None),
+    ("flat", 1): ("2.52e-10", "5.81e-13"),
+    ("flat", 2): ("2.06e-10", "2.13e-13"),
+    ("cone", 0): ("1.55e-11", None),
+    ("cone", 1): ("1.16e-11", "1.18e-13"),
+    ("cone", 2): ("1.03e-11", "5.78e-14"),
+}
+REGULAR_CORE = [
+    ("0.9631329282", "0.9631329210", "0.9631329207", "3.17e-10"),
+    ("1.3400233986", "1.3400233680", "1.3400233677", "2.40e-10"),
+    ("1.6366462030", "1.6366461044", "1.6366461042", "1.96e-10"),
+]
+PSEUDO_STATE = {
+    "energy": ("E", "-0.943904"),
+    "mean_radius": ("Mean radius", "10.88"),
+    "peak_radius": ("Peak radius", "16.11"),
+    "tail_probability": ("Tail probability", "0.317"),
+    "boundary_ratio": ("Boundary ratio", "0.800"),
+}
+CROSS_VALIDATION = {
+    (0.5, 0): ("1.0056760599", "2.5e-9", "8.0e-10"),
+    (0.5, 1): ("1.7385821695", "7.3e-9", "4.0e-10"),
+    (0.5, 2): ("2.2482197417", "1.03e-8", "3.0e-10"),
+    (1, 0): ("1.0034739546", "2.5e-9", "1.0e-9"),
+    (1, 1): ("1.7310254370", "7.2e-9", "5.0e-10"),
+    (1, 2): ("2.2375335146", "1.01e-8", "4.0e-10"),
+}
+CHANNELS = {
+    (0.5, 1): ("0.414", "1.025", "0.843"),
+    (1.5, 1): ("0.180", "1.647", "1.559"),
+    (0.5, -1): ("4.293", "2.541", "1.800"),
+}
+
+
+def first_candidate(results: Results, branch: str) -> Any:
+    """Return the Galerkin state nearest the gap in the paper's basis, kept or not."""
+    return results.beside("paper_basis_leakage", "paper_basis", branch=branch).iloc[0]
+
+
+def claims() -> Iterator[Claim]:
+    yield from _second_order()
+    yield from _regular_core()
+    yield from _localisation()
+    yield from _cross_validation()
+    yield from _scans()
+
+
+def _against_pruefer(method: str, study: str, **wanted: Any) -> Compute:
+    rows = partial(Results.rows, study=study, **wanted)
+    return gap(rows, f"energy_{method}", "energy_pruefer")
+
+
+def _second_order() -> Iterator[Claim]:
+    def residual(results: Results, study: str, n: int) -> float:
+        rows = results.beside("residuals", study, n=n)
+        return float(rows[rows["n"] == n]["M_V"].iloc[0])
+
+    for (study, n), (root, matching) in SECOND_ORDER.items():
+        name, level = f"second_order.{study}.n{n}", f"{study}, n = {n}"
+        error = gap(partial(Results.rows, study=study, n=n), "energy_second_order", "cone_energy")
+        yield Bound(f"{name}.root", "Table S1", f"Error of the root of M_U, {level}", error, root)
+        if matching:
+            at_exact = partial(residual, study=study, n=n)
+            statement = f"|M_V| at the exact E, {level}"
+            yield Bound(f"{name}.residual", "Table S1", statement, at_exact, matching)
+
+
+def _regular_core() -> Iterator[Claim]:
+    for n, (galerkin, pruefer, second_order, difference) in enumerate(REGULAR_CORE):
+        name, source = f"regular_core.n{n}", "Table S2"
+        for method, study, printed, known in (
+            ("galerkin", "paper_basis", galerkin, None),
+            ("pruefer", "regular_core", pruefer, None),
+            ("second_order", "regular_core", second_order, MATCHING),
+        ):
+            energy, statement = value(study, f"energy_{method}", n=n), f"E by {method}, n = {n}"
+            yield Digits(f"{name}.{method}", source, statement, energy, printed, known)
+        apart = _against_pruefer("second_order", "regular_core", n=n)
+        statement = f"Pruefer against second_order, n = {n}"
+        yield Bound(f"{name}.difference", source, statement, apart, difference)
+
+
+def _localisation() -> Iterator[Claim]:
+    def measure(branch: str, column: str) -> Compute:
+        return lambda results: first_candidate(results, branch)[column]
+
+    source, tail = "Suppl. I C", measure("positive", "tail_probability")
+    yield Digits(
+        "ground_state.tail", source, "Tail probability of the ground state", tail, "2.06e-11"
+    )
+    for column, (words, printed) in PSEUDO_STATE.items():
+        statement = f"{words} of the pseudo-state"
+        yield Digits(
+            f"pseudo_state.{column}", source, statement, measure("negative", column), printed
+        )
+
+
+def _cross_validation() -> Iterator[Claim]:
+    methods = ("galerkin", "second_order")
+    for (beta, n), (energy, *differences) in CROSS_VALIDATION.items():
+        name, level = f"cross_validation.beta{beta}.n{n}", f"β = {beta}, n = {n}"
+        raw = value("fixed_cone", "energy_pruefer", beta=beta, n=n)
+        yield Digits(f"{name}.energy", "Table S3", f"Pruefer E, {level}", raw, energy, RAW_ENERGY)
+        for method, printed in zip(methods, differences, strict=True):
+            apart = _against_pruefer(method, "fixed_cone", beta=beta, n=n)
+            statement = f"Pruefer against {method}, {level}"
+            yield Bound(f"{name}.{method}", "Table S3", statement, apart, printed)
+    for method, printed in zip(methods, ("1.03e-8", "1.01e-9"), strict=True):
+        apart = gap(cross_validated, f"energy_{method}", "energy_pruefer")
+        statement = f"Pruefer against {method}, at most"
+        yield Bound(f"cross_validation.{method}", "Suppl. I D", statement, apart, printed)
+
+
+def _scans() -> Iterator[Claim]:
+    yield Digits(
+        "weak_field.mismatch",
+        "Suppl. II",
+        "1 - b against ε times the flat tension at ε = 0.02, in %",
+        lambda results: 100 * results.tables["vortex_checks"]["weak_field_mismatch"].iloc[0],
+        "0.4",
+        WEAK_FIELD,
+    )
+    largest = value("deficit", "shift", 100, epsilon=0.5, n=1)
+    yield Digits(
+        "deficit.largest", "Suppl. III A", "Shift in % of n = 1 at ε = 0.5", largest, "1.9"
+    )
+    for (j, s), row in CHANNELS.items():
+        for n, printed in enumerate(row):
+            yield Digits(
+                f"channels.j{j}.s{s:+d}.n{n}",
+                "Table S4",
+                f"Shift in % at j = {2 * j:g}/2, s = {s:+d}, n = {n}",
+                value("channels", "shift", 100, j=j, s=s, n=n),
+                printed,
+                SHIFT,
+            )

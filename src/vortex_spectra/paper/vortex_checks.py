@@ -1,0 +1,46 @@
+"""The supplement's checks of the vortex solver: unit flux, the flat limit and the weak field."""
+
+import numpy as np
+import pandas as pd
+
+from vortex_spectra.backgrounds.vortex.background import Vortex
+from vortex_spectra.backgrounds.vortex.solve import vortex
+
+BETA, EPSILON, WEAK, VANISHING = 1.0, 0.3, 0.02, 1e-7
+
+
+def compute() -> pd.DataFrame:
+    flat, faint, weak = (vortex(BETA, epsilon) for epsilon in (0, VANISHING, WEAK))
+    r = flat.state.grid.r
+    departures = [
+        faint.X(r) - flat.X(r),
+        faint.P(r) - flat.P(r),
+        faint.N(r) - 1,
+        faint.L(r) / r - 1,
+    ]
+    checks = {
+        "flux": flux(vortex(BETA, EPSILON)),
+        "flat_departure_over_epsilon": np.abs(departures).max() / VANISHING,
+        "flat_virial_defect": virial_defect(flat),
+        "weak_field_mismatch": abs((1 - weak.b) / (WEAK * flat.tension) - 1),
+    }
+    return pd.DataFrame([checks])
+
+
+def flux(string: Vortex) -> float:
+    """Return the magnetic flux in quanta, from the current and not from P(0) - P(∞).
+
+    Ampère's law gives the field -P'/L = (2/N²) ∫_r^∞ N² X² P/L dr.
+    """
+    X, P, N, L = string.state.jet[0]
+    integral = string.state.grid.integral
+    current = integral @ (2 * N**2 * X**2 * P / L)
+    return float(integral[-1] @ (L * (current[-1] - current[:-1]) / N**2))
+
+
+def virial_defect(string: Vortex) -> float:
+    """Return the magnetic over the potential energy, less 1. Derrick's theorem makes it 0."""
+    (X, _, N, L), (_, dP, _, _) = string.state.jet
+    weights = string.state.grid.integral[-1] * N**2 * L
+    magnetic = weights @ (string.winding * dP / L) ** 2 / 2
+    return float(magnetic / (weights @ (string.beta / 4 * (X**2 - 1) ** 2)) - 1)

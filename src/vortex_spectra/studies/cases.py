@@ -1,0 +1,82 @@
+"""A study as the product of its lists, and that product cut into batches.
+
+A study arrives here as plain data, already validated. Cases are numbered with the
+background as the slow index, so that a batch of cases needs few backgrounds.
+"""
+
+import math
+from typing import Any
+
+Section = dict[str, Any]
+
+#: A background costs several times what a case does, so its batches are this much smaller.
+BACKGROUND_COST = 5
+
+
+def length(values: Any) -> int:
+    if isinstance(values, dict):
+        return int(values["count"])
+    return len(values) if isinstance(values, list) else 1
+
+
+def pick(values: Any, index: int) -> Any:
+    """Return one value of a list, of a range, or of a lone value."""
+    if not isinstance(values, dict):
+        return values[index] if isinstance(values, list) else values
+    start, stop, fraction = values["from"], values["to"], index / (values["count"] - 1)
+    if fraction in (0, 1):
+        return stop if fraction else start
+    if values["scale"] == "log":
+        value = start * (stop / start) ** fraction
+    else:
+        value = start + (stop - start) * fraction
+    # Without this a range that should pass through 1 or 0.3 would just miss it.
+    return float(f"{value:.14g}")
+
+
+def size(section: Section) -> int:
+    return math.prod(length(values) for values in section.values())
+
+
+def combination(section: Section, index: int) -> Section:
+    """Return the parameters of one member of the product. The last key varies fastest."""
+    chosen = {}
+    for name, values in reversed(section.items()):
+        index, position = divmod(index, length(values))
+        chosen[name] = pick(values, position)
+    return {name: chosen[name] for name in section}
+
+
+def varied(study: Section) -> list[str]:
+    lists = study["background"] | study["oscillator"]
+    return [name for name, values in lists.items() if length(values) > 1]
+
+
+def case_count(study: Section) -> int:
+    return size(study["background"]) * size(study["oscillator"])
+
+
+def case(study: Section, number: int) -> tuple[int, Section]:
+    """Return the number of a case's background, and its oscillator."""
+    background, oscillator = divmod(number, size(study["oscillator"]))
+    return background, combination(study["oscillator"], oscillator)
+
+
+def describe(study: Section, number: int) -> str:
+    background, oscillator = case(study, number)
+    parameters = combination(study["background"], background) | oscillator
+    return ", ".join(f"{name} = {value}" for name, value in parameters.items())
+
+
+def case_batches(study: Section, batch_size: int) -> list[range]:
+    return _batches(case_count(study), batch_size)
+
+
+def background_batches(study: Section, batch_size: int) -> list[range]:
+    return _batches(size(study["background"]), max(1, batch_size // BACKGROUND_COST))
+
+
+def _batches(count: int, most: int) -> list[range]:
+    """Cut into the fewest batches of at most `most`, as even as can be."""
+    parts = -(-count // most)
+    return [range(i * count // parts, (i + 1) * count // parts) for i in range(parts)]

@@ -1,0 +1,1 @@
+"""The plot style, and the figures that any study or command can draw."""

@@ -1,0 +1,49 @@
+"""Pick rows out of a study's table, whatever the user has made of the study."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from vortex_spectra.studies import cases
+
+
+def select(frame: pd.DataFrame, **wanted: Any) -> pd.DataFrame:
+    """Return the rows that have these parameters. A missing column matches nothing."""
+    keep = np.ones(len(frame), dtype=bool)
+    for name, value in wanted.items():
+        if name not in frame:
+            return frame.iloc[:0]
+        if isinstance(value, str):
+            keep &= (frame[name] == value).to_numpy(dtype=bool, na_value=False)
+        else:
+            keep &= np.isclose(frame[name].to_numpy(float, na_value=np.nan), value, 1e-12, 0)
+    return frame[keep]
+
+
+def series(levels: pd.DataFrame, *along: str) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:
+    """Split a study into the sets of rows in which only the parameters `along` vary."""
+    others = [name for name in cases.varied(levels.attrs["study"]) if name not in along]
+    if not others:
+        yield {}, levels
+        return
+    for values, rows in levels.groupby(others, sort=False):
+        yield dict(zip(others, values, strict=True)), rows
+
+
+def channel_sign(levels: pd.DataFrame, sign: int) -> pd.DataFrame:
+    """Return the rows whose sj has this sign."""
+    return levels[sign * levels["s"] * levels["j"] > 0]
+
+
+def at_levels(levels: pd.DataFrame, along: str) -> Iterator[tuple[int, int, pd.DataFrame]]:
+    """Yield a sign of sj, a level and its curve, from the first series of each sign."""
+    for sign in (1, -1):
+        rows = first_series(channel_sign(levels, sign), along)
+        for n in rows["n"].unique():
+            yield sign, int(n), rows[rows["n"] == n].sort_values(along)
+
+
+def first_series(levels: pd.DataFrame, *along: str) -> pd.DataFrame:
+    return next((rows for _, rows in series(levels, *along)), levels)

@@ -1,0 +1,1 @@
+"""The stages that every study goes through. Each `compute` is one job of the workflow."""
