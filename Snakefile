@@ -1,4 +1,4 @@
-"""The Dirac oscillator on a self-gravitating cosmic string. See README.md."""
+# The Dirac oscillator on a self-gravitating cosmic string. See README.md.
 
 from snakemake.utils import min_version
 

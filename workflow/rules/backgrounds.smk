@@ -1,4 +1,4 @@
-"""The metrics of each study. They do not depend on the oscillator."""
+# The metrics of each study. They do not depend on the oscillator.
 
 
 rule background:

@@ -1,4 +1,4 @@
-"""Turn the catalogue of tables and figures into the inputs and labels of their rules."""
+# Turn the catalogue of tables and figures into the inputs and labels of their rules.
 
 from vortex_spectra.studies.workflow.provenance import about_run
 
@@ -15,18 +15,20 @@ TEMPLATE = Path(catalogue.__file__).with_name("report.html.j2")
 ABOUT = about_run(SETTINGS) | {"own_studies": OWN_STUDIES}
 
 
-def data_files(name):
-    if name.endswith(".parquet"):
-        return f"results/{name}"
-    study, _, stage = name.partition("/")
-    return PLAN.batch_files(study, stage) if stage else study_file(study)
+def data_files(inputs):
+    """Spell out the catalogue's paths. A folder stands for a study's batches."""
+    return {
+        argument: (
+            f"results/{path}"
+            if path.endswith(".parquet")
+            else PLAN.batch_files(*path.split("/")[1:])
+        )
+        for argument, path in inputs.items()
+    }
 
 
 def product_inputs(kind):
-    return lambda wildcards: {
-        argument: data_files(name)
-        for argument, name in catalogue.find(kind, wildcards.name).inputs.items()
-    }
+    return lambda wildcards: data_files(catalogue.find(kind, wildcards.name).inputs)
 
 
 def product_section(kind):
@@ -56,15 +58,3 @@ def figure_function(wildcards):
 
 def figure_stamp(wildcards):
     return FIGURE_STAMPS[figure_module(wildcards)]
-
-
-def claim_inputs():
-    inputs = {"fixed_cone_backgrounds": PLAN.batch_files("fixed_cone", "background")}
-    for study in catalogue.PAPER_STUDIES:
-        inputs[study] = study_file(study)
-        inputs[f"{study}_unsolved"] = study_file(study, "unsolved.parquet")
-    for study in ("paper_basis", "fixed_cone"):
-        inputs[f"{study}_leakage"] = study_file(study, "leakage.parquet")
-    for check in ("vortex_checks", "residuals", "convergence", "stability"):
-        inputs[check] = f"results/checks/{check}.parquet"
-    return inputs

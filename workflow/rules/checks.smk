@@ -1,4 +1,4 @@
-"""The supplement's checks of the solvers, beyond the levels of its studies."""
+# The supplement's checks of the solvers, beyond the levels of its studies.
 
 
 rule vortex_checks:
@@ -55,7 +55,12 @@ rule convergence:
     """The Galerkin levels as the basis grows."""
     input:
         backgrounds=PLAN.batch_files("regular_core", "background"),
-        stamp=PLAN.stamp("convergence", "compute.py", "paper.basis_checks", **PLAN.slice("regular_core", "pruefer")),
+        stamp=PLAN.stamp(
+            "convergence",
+            "compute.py",
+            "paper.basis_checks",
+            **PLAN.slice("regular_core", "pruefer"),
+        ),
     output:
         "results/checks/convergence.parquet",
     log:
@@ -79,7 +84,12 @@ rule densities:
     """The densities of the true states and of the pseudo-state."""
     input:
         backgrounds=PLAN.batch_files("paper_basis", "background"),
-        stamp=PLAN.stamp("densities", "compute.py", "paper.basis_checks", **PLAN.slice("paper_basis", "galerkin")),
+        stamp=PLAN.stamp(
+            "densities",
+            "compute.py",
+            "paper.basis_checks",
+            **PLAN.slice("paper_basis", "galerkin"),
+        ),
     output:
         "results/checks/densities.parquet",
     log:
@@ -103,7 +113,9 @@ rule stability:
     """The levels with a larger domain, a larger basis and a tighter tolerance."""
     input:
         backgrounds=PLAN.batch_files("fixed_cone", "background"),
-        stamp=PLAN.stamp("stability", "compute.py", "paper.basis_checks", **PLAN.slice("fixed_cone", "pruefer")),
+        stamp=PLAN.stamp(
+            "stability", "compute.py", "paper.basis_checks", **PLAN.slice("fixed_cone", "pruefer")
+        ),
     output:
         "results/checks/stability.parquet",
     log:

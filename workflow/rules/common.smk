@@ -1,4 +1,4 @@
-"""The validated configuration, the plan of the run, and small helpers for the rules."""
+# The validated configuration, the plan of the run, and small helpers for the rules.
 
 import sys
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""The tables and the figures. None of them calls a solver."""
+# The tables and the figures. None of them calls a solver.
 
 
 rule table:
@@ -8,7 +8,12 @@ rule table:
         stamp=PLAN.stamp("tables", "table.py", "paper.tables"),
     output:
         parquet="results/tables/{name}.parquet",
-        csv=report("results/tables/{name}.csv", caption="../report/product.rst", category=product_section("tables"), labels=product_labels("tables")),
+        csv=report(
+            "results/tables/{name}.csv",
+            caption="../report/product.rst",
+            category=product_section("tables"),
+            labels=product_labels("tables"),
+        ),
         tex="results/tables/{name}.tex",
     log:
         "logs/tables/{name}.log",
@@ -34,7 +39,12 @@ rule figure:
         stamp=figure_stamp,
     output:
         "results/figures/{name}.pdf",
-        report("results/figures/{name}.png", caption="../report/product.rst", category=product_section("figures"), labels=product_labels("figures")),
+        report(
+            "results/figures/{name}.png",
+            caption="../report/product.rst",
+            category=product_section("figures"),
+            labels=product_labels("figures"),
+        ),
     log:
         "logs/figures/{name}.log",
     benchmark:

@@ -1,10 +1,10 @@
-"""The verdicts on the paper's claims, and the page that shows everything."""
+# The verdicts on the paper's claims, and the page that shows everything.
 
 
 rule claims:
     """Set each printed number and statement against the results."""
     input:
-        unpack(constant(claim_inputs())),
+        **data_files(catalogue.CLAIM_INPUTS),
         stamp=PLAN.stamp("claims", "compute.py", "paper.claims.verdicts"),
     output:
         claims=report("results/claims.parquet", caption="../report/claims.rst", category="Verdicts"),

@@ -1,4 +1,4 @@
-"""Beyond the paper: solves that the scans call for, and the findings."""
+# Beyond the paper: solves that the scans call for, and the findings.
 
 
 rule crossings:
@@ -51,7 +51,9 @@ rule first_order:
     """Evaluate the first-order formula for the threshold state."""
     input:
         backgrounds=PLAN.batch_files("mechanism", "background"),
-        stamp=PLAN.stamp("first_order", "compute.py", "beyond.first_order", **PLAN.slice("mechanism", "pruefer")),
+        stamp=PLAN.stamp(
+            "first_order", "compute.py", "beyond.first_order", **PLAN.slice("mechanism", "pruefer")
+        ),
     output:
         "results/searches/first_order.parquet",
     log:
@@ -97,14 +99,18 @@ rule critical:
 rule findings:
     """Collect each result past the paper, with its error bar."""
     input:
-        unpack(constant({name: study_file(name) for name in catalogue.BEYOND_STUDIES})),
+        **{name: study_file(name) for name in catalogue.BEYOND_STUDIES},
         crossings=rules.crossings.output,
         maxima=rules.maxima.output,
         first_order=rules.first_order.output,
         critical=rules.critical.output,
         stamp=PLAN.stamp("findings", "compute.py", "beyond.findings"),
     output:
-        report("results/findings.parquet", caption="../report/findings.rst", category="Beyond the paper"),
+        report(
+            "results/findings.parquet",
+            caption="../report/findings.rst",
+            category="Beyond the paper",
+        ),
     log:
         "logs/findings.log",
     benchmark:

@@ -1,4 +1,4 @@
-"""The three independent solvers, each over one batch of cases."""
+# The three independent solvers, each over one batch of cases.
 
 
 rule galerkin:

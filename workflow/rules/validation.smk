@@ -1,4 +1,4 @@
-"""From the solvers' output to the levels of a study, and its figure."""
+# From the solvers' output to the levels of a study, and its figure.
 
 
 rule leakage_filter:
@@ -60,10 +60,17 @@ rule study_figure:
     """Draw curves for one varied parameter, or a map for two."""
     input:
         levels=rules.cross_validation.output.levels,
-        stamp=PLAN.stamp("study_figure", "figure.py", "studies.plotting.overview", plots=versions("matplotlib")),
+        stamp=PLAN.stamp(
+            "study_figure", "figure.py", "studies.plotting.overview", plots=versions("matplotlib")
+        ),
     output:
         "results/studies/{study}/figure.pdf",
-        report("results/studies/{study}/figure.png", caption="../report/study.rst", category="Your studies", labels={"study": "{study}"}),
+        report(
+            "results/studies/{study}/figure.png",
+            caption="../report/study.rst",
+            category="Your studies",
+            labels={"study": "{study}"},
+        ),
     log:
         "logs/studies/{study}/figure.log",
     benchmark:

@@ -1,7 +1,7 @@
 """The public calls: the levels of a background, and the wave function of one level."""
 
 import warnings
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -65,7 +65,16 @@ def spectrum(
             AccuracyWarning,
             stacklevel=2,
         )
-    return pd.DataFrame(level_columns(problem, found.energy, error), copy=False)
+    columns = level_columns(problem, found.energy, error)
+    frame = pd.DataFrame(dict(enumerate(columns.values())), copy=False)
+    frame.columns = _labels(*columns).view()
+    return frame
+
+
+@cache
+def _labels(*names: str) -> pd.Index:
+    """Build the column labels once, as that takes pandas a tenth of the time of a solve."""
+    return pd.Index(names)
 
 
 def wavefunction(

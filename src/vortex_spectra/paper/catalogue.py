@@ -10,14 +10,17 @@ class Product(NamedTuple):
     kind: str
     name: str
     title: str
-    #: The function's arguments, and the data that each one takes: a study's levels by the
-    #: study's name, its backgrounds as NAME/background, or a file under results.
+    #: The function's arguments, and the path under results of the data that each one takes.
     inputs: dict[str, str]
     caption: str = ""
 
 
+def _levels(study: str) -> str:
+    return f"studies/{study}/levels.parquet"
+
+
 def _table(name: str, title: str, *studies: str, **files: str) -> Product:
-    return Product("tables", name, title, {study: study for study in studies} | files)
+    return Product("tables", name, title, {study: _levels(study) for study in studies} | files)
 
 
 def _figure(name: str, title: str, caption: str, **inputs: str) -> Product:
@@ -44,21 +47,21 @@ MAIN_TEXT = (
         "Figure 1",
         "The fields and the metric of the reference vortex. The grey band reaches to twice the "
         "larger of the radii at which X and P are 1/2.",
-        backgrounds="channels/background",
+        backgrounds="studies/channels/background",
     ),
     _figure(
         "confinement",
         "Figure 2",
         "Shifts on the reference vortex against the confinement. A positive shift puts the "
         "level below that of the cone with the same a and b.",
-        levels="confinement",
+        levels=_levels("confinement"),
     ),
     _figure(
         "fixed_cone",
         "Figure 3",
         "Shifts of vortices that share one cone, against the radius of the Higgs core. "
         "The lines only join the points.",
-        levels="fixed_cone",
+        levels=_levels("fixed_cone"),
     ),
 )
 SUPPLEMENT = (
@@ -84,7 +87,7 @@ SUPPLEMENT = (
         "deficit",
         "Figure S3",
         "Shifts as the gravitational coupling grows, which changes both the cone and the core.",
-        levels="deficit",
+        levels=_levels("deficit"),
     ),
 )
 BEYOND = (
@@ -96,8 +99,8 @@ BEYOND = (
         "N is constant, and N ≡ 1 at β = 2, so its zero lies there for every b, Mω and winding. "
         "That is proved. That no excited level changes sign at Mω = 0.5 is numerical evidence; "
         "under strong confinement each one does, as its shift tends to 1 - 1/a.",
-        levels="sign_change",
-        sampled="fixed_cone",
+        levels=_levels("sign_change"),
+        sampled=_levels("fixed_cone"),
         crossings="searches/crossings.parquet",
     ),
     _figure(
@@ -106,7 +109,7 @@ BEYOND = (
         "Each shift, and its parts when only the lapse N or only the circumference L is resolved. "
         "The remainder is what the two parts leave. L alone cannot move the threshold state, "
         "which is proved; circles give the first-order formula for it.",
-        levels="mechanism",
+        levels=_levels("mechanism"),
         first_order="searches/first_order.parquet",
     ),
     _figure(
@@ -115,7 +118,7 @@ BEYOND = (
         "Shifts on the reference vortex over seven decades. Dotted lines are the analytic limits "
         "under strong confinement and the predicted powers under weak confinement, and stars mark "
         "the maxima. The powers come from a perturbative argument, checked here numerically.",
-        levels="limits",
+        levels=_levels("limits"),
         maxima="searches/maxima.parquet",
     ),
     _figure(
@@ -124,18 +127,29 @@ BEYOND = (
         "The size of the shift at a fixed cone. On the pale side of the dashed contour the ideal "
         "cone is good to 0.1 %, and of the solid one to 1 %. A pale valley is a change of sign. "
         "This is numerical evidence, at one b and M.",
-        levels="validity",
+        levels=_levels("validity"),
     ),
     _figure(
         "winding",
         "Heavier strings",
         "Shifts for each winding at the same cone, and the critical coupling at which b reaches "
         "zero. The value νε = 1 at β = 2 is exact; the rest is numerical evidence.",
-        levels="winding",
+        levels=_levels("winding"),
         critical="searches/critical.parquet",
     ),
 )
 PRODUCTS = (*MAIN_TEXT, *SUPPLEMENT, *BEYOND)
+CLAIM_INPUTS = {
+    **{study: _levels(study) for study in PAPER_STUDIES},
+    **{f"{study}_unsolved": f"studies/{study}/unsolved.parquet" for study in PAPER_STUDIES},
+    "paper_basis_leakage": "studies/paper_basis/leakage.parquet",
+    "fixed_cone_leakage": "studies/fixed_cone/leakage.parquet",
+    "fixed_cone_backgrounds": "studies/fixed_cone/background",
+    **{
+        check: f"checks/{check}.parquet"
+        for check in ("vortex_checks", "residuals", "convergence", "stability")
+    },
+}
 
 
 def find(kind: str, name: str) -> Product:

@@ -21,7 +21,7 @@ from vortex_spectra.errors import ConvergenceError
 
 ORDER = 24
 #: The largest phase of a product of two basis functions in one panel.
-PHASE = 30.0
+PHASE = 36.0
 #: The tail is the part of the radial interval beyond this fraction.
 TAIL_START = 0.9
 #: The share of the basis that must hold a converged state.
@@ -50,15 +50,17 @@ class Pencil:
             raise ConvergenceError("its basis outgrows the memory; try the pruefer method")
         B, self.N = problem.coefficients(self.r)
         (U, dU), (V, dV) = self._functions(self.r)
-        self._U, self._V, self._raised = U, V, dU + B * U
-        weighted_U, weighted_V = U * self.dr, V * self.dr
-        self.C = weighted_U @ (B * V - dV).T
-        S_U, S_V = weighted_U @ U.T, weighted_V @ V.T
-        W_U, W_V = weighted_U / self.N @ U.T, weighted_V / self.N @ V.T
-        self.H = _blocks(problem.mass * S_U, self.C, -problem.mass * S_V)
-        self.W = _blocks(W_U, 0 * self.C, W_V)
+        self._U, self._dU, self._V, self._B = U, dU, V, B
+        upper, lower = slice(len(U)), slice(len(U), None)
+        self.H, self.W = np.zeros((2, len(U) + len(V), len(U) + len(V)))
+        for block, sign, functions in ((upper, 1, U), (lower, -1, V)):
+            weighted = functions * self.dr
+            self.H[block, block] = sign * problem.mass * (weighted @ functions.T)
+            self.W[block, block] = weighted / self.N @ functions.T
+        self.C = U @ (self.dr * (B * V - dV)).T
+        self.H[upper, lower], self.H[lower, upper] = self.C, self.C.T
         # Congruence with the inverse Cholesky factor of W leaves a standard eigenproblem.
-        root = _blocks(_inverse_root(W_U), 0 * self.C, _inverse_root(W_V))
+        root = _inverse_root(self.W)
         self.eigenvalues, vectors = np.linalg.eigh(root @ self.H @ root.T)
         self.vectors = root.T @ vectors
 
@@ -104,15 +106,11 @@ class Pencil:
     @cached_property
     def hermiticity_residual(self) -> float:
         """Compare Cᵀ with ∫φ_V (∂ + B) φ_U dr, which is integrated apart, relative to C."""
-        defect = self.C - self._raised @ (self._V * self.dr).T
+        defect = self.C - (self._dU + self._B * self._U) @ (self._V * self.dr).T
         if self.basis.cut:
             (U, _), (V, _) = self._functions(np.array([self.basis.r_max]))
             defect += U @ V.T
         return float(np.abs(defect).max() / np.abs(self.C).max())
-
-
-def _blocks(upper: Array, corner: Array, lower: Array) -> Array:
-    return np.vstack([np.hstack([upper, corner]), np.hstack([corner.T, lower])])
 
 
 def _inverse_root(weight: Array) -> Array:
@@ -131,7 +129,7 @@ def _quadrature(problem: RadialProblem, basis: Basis) -> tuple[Array, Array]:
     turning = turning_point(max(axis_indices(problem)), max(basis.sizes))
     last = turning + 7 * turning ** (-1 / 3)
     r = last / stretch.linear * FRACTIONS
-    edges = np.interp(np.linspace(0, last, int(2 * turning * last / PHASE) + 4), stretch(r), r)
+    edges = np.interp(np.linspace(0, last, int(2 * turning * last / PHASE) + 3), stretch(r), r)
     extra = [background.joints, np.array([TAIL_START, 1]) * basis.r_max]
     if background.core_radius < edges[-1]:
         shells = background.core_radius * 3.0 ** np.arange(30)

@@ -16,6 +16,8 @@ from vortex_spectra.limits import MAX_BASIS_SIZE
 
 ROUNDING = 2e-13
 GROWTH = 1.3
+#: The weights of the logarithmic term, against the linear one, that are tried.
+SHARES = np.array([0, 0.01, 0.03, 0.1, 0.3, 1, 3])[:, None]
 
 
 def solve(problem: RadialProblem, window: Window, tol: float) -> Levels:
@@ -53,13 +55,15 @@ def _choose_stretch(problem: RadialProblem, window: Window) -> tuple[Stretch, in
     Stretched out to the turning point Y, with Y² ≈ 4 size, a basis resolves
     wavenumbers up to Y² y' √(1 - y²).
     """
-    r, end, core = window.r[:-3], window.r[-1:], problem.background.core_radius
+    r, end, core = window.r[:-3], window.r[-1], problem.background.core_radius
     wanted = np.sqrt(np.maximum(window.p2[:-3], 0)) + 2.5 * np.sqrt(problem.confinement)
-    shapes = [Stretch(1.0)]
-    if np.isfinite(core):
-        wanted += 7 / np.hypot(r, core)
-        shapes += [Stretch(1.0, end[0] * share, core) for share in (0.01, 0.03, 0.1, 0.3, 1, 3)]
+    wanted += 7 / np.hypot(r, core)
     wanted *= np.sqrt(np.maximum(1 - window.decay[:-3] / DECAY, 0))
-    shapes = [shape.scaled(1 / shape(end)[0]) for shape in shapes]
-    sizes = [(wanted / (y.slopes(r)[0] * np.sqrt(1 - y(r) ** 2))).max() / 4 for y in shapes]
-    return shapes[int(np.argmin(sizes))], int(1.1 * min(sizes))
+    shares, core = (SHARES, core) if np.isfinite(core) else (SHARES[:1], 1.0)
+    linear = 1 / (end * (1 + shares * np.arcsinh(end / core)))
+    logarithmic = linear * end * shares
+    y = linear * r + logarithmic * np.arcsinh(r / core)
+    dy = linear + logarithmic / np.hypot(r, core)
+    sizes = (wanted / (dy * np.sqrt(1 - y * y))).max(axis=1) / 4
+    best = sizes.argmin()
+    return Stretch(linear[best, 0], logarithmic[best, 0], core), int(sizes[best])

@@ -13,14 +13,19 @@ def module_file(name: str) -> Path:
     return PACKAGE.joinpath(*name.split(".")).with_suffix(".py")
 
 
-def fingerprint(*sources: Path) -> str:
-    """Hash these files, and all that they import from the package, however indirectly."""
-    seen, queue = set(sources), list(sources)
+def sources(*files: Path) -> set[Path]:
+    """Return these files, and all that they import from the package, however indirectly."""
+    seen, queue = set(files), list(files)
     while queue:
         new = set(_inspect(queue.pop())[1]) - seen
         seen |= new
         queue += new
-    return hashlib.sha256("".join(sorted(_inspect(path)[0] for path in seen)).encode()).hexdigest()
+    return seen
+
+
+def fingerprint(*files: Path) -> str:
+    hashes = sorted(_inspect(path)[0] for path in sources(*files))
+    return hashlib.sha256("".join(hashes).encode()).hexdigest()
 
 
 def content_hash(path: Path) -> str:

@@ -1,0 +1,14 @@
+import pytest
+from helpers import snakemake
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=30)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def reproduction(tmp_path_factory):
+    """The working directory of one whole run, for tests that only read it or copy it."""
+    folder = tmp_path_factory.mktemp("whole run")
+    snakemake(folder)
+    return folder

@@ -1,0 +1,114 @@
+"""Both cluster profiles, on a real one-node SLURM inside private namespaces."""
+
+import os
+import socket
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+import pytest
+from helpers import ROOT, assert_same_results, run, snakemake
+
+pytestmark = pytest.mark.cluster
+
+SLURM_CONF = """\
+ClusterName=test
+SlurmctldHost={host}(127.0.0.1)
+CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
+SlurmUser=root
+AuthInfo=socket={folder}/munge.socket
+StateSaveLocation={folder}/state
+SlurmdSpoolDir={folder}/spool
+SlurmctldPidFile={folder}/slurmctld.pid
+SlurmdPidFile={folder}/slurmd.pid
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/none
+JobAcctGatherType=jobacct_gather/none
+MpiDefault=none
+SelectType=select/cons_tres
+SelectTypeParameters=CR_Core_Memory
+SlurmdParameters=config_overrides
+ReturnToService=2
+NodeName={host} NodeAddr=127.0.0.1 CPUs=2 RealMemory=8000
+PartitionName=main Nodes=ALL Default=YES State=UP
+"""
+
+
+def wait_for(condition, folder):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline, (folder / "daemons.log").read_text()
+        time.sleep(0.2)
+
+
+def node_is_idle():
+    return "idle" in subprocess.run(["sinfo", "-h"], capture_output=True, text=True).stdout
+
+
+@pytest.fixture(scope="module")
+def slurm():
+    own_mounts = (
+        Path("/proc/self/ns/mnt").readlink() != Path(f"/proc/{os.getppid()}/ns/mnt").readlink()
+    )
+    assert own_mounts, "Run this through make test-cluster."
+    assert [name for _, name in socket.if_nameindex() if is_up(name)] == []
+    run(["ip", "link", "set", "lo", "up"])
+    # Without a second address, getaddrinfo finds no network at all.
+    run(["ip", "address", "add", "127.0.0.2/8", "dev", "lo"])
+    daemons = []
+    with tempfile.TemporaryDirectory() as name, Path(name, "daemons.log").open("w") as log:
+        folder, host = Path(name), socket.gethostname().partition(".")[0]
+        for part in ("etc", "state", "spool"):
+            (folder / part).mkdir()
+        (folder / "etc/slurm.conf").write_text(SLURM_CONF.format(host=host, folder=folder))
+        # The job-step plugin drops SLURM_CONF, so the file must stand in the default place.
+        run(["mount", "--bind", folder / "etc", "/etc/slurm"])
+        key = folder / "munge.key"
+        key.touch(0o600)
+        key.write_bytes(os.urandom(128))
+        folder.chmod(0o755)
+        munged = ["munged", "--foreground", f"--key-file={key}", f"--socket={folder}/munge.socket"]
+        munged += [f"--{kind}-file={folder}/munge.{kind}" for kind in ("pid", "seed")]
+        try:
+            daemons.append(subprocess.Popen(munged, stdout=log, stderr=log))
+            wait_for((folder / "munge.socket").exists, folder)
+            for command in (["slurmctld", "-D"], ["slurmd", "-D", "-N", host]):
+                daemons.append(subprocess.Popen(command, stdout=log, stderr=log))
+            wait_for(node_is_idle, folder)
+            yield
+        finally:
+            for daemon in reversed(daemons):
+                daemon.terminate()
+                daemon.wait(30)
+            run(["umount", "/etc/slurm"])
+
+
+def is_up(interface):
+    return ",UP" in run(["ip", "link", "show", interface])
+
+
+@pytest.fixture(scope="module")
+def local(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("local")
+    snakemake(folder, "smoke")
+    return folder
+
+
+def completed_jobs():
+    return len(run(["squeue", "--noheader", "--states=COMPLETED"]).splitlines())
+
+
+@pytest.mark.parametrize(
+    ("profile", "options"),
+    [
+        # This cluster has no accounting, on which the plugin's default polling relies.
+        ("slurm", "--slurm-status-command squeue --slurm-init-seconds-before-status-checks 2"),
+        ("generic", "--seconds-between-status-checks 1"),
+    ],
+)
+def test_a_profile_gives_the_results_of_a_local_run(slurm, local, tmp_path, profile, options):
+    before = completed_jobs()
+    snakemake(tmp_path, "smoke", "--profile", ROOT / "profiles" / profile, *options.split())
+    assert completed_jobs() - before == 12
+    assert_same_results(local, tmp_path)

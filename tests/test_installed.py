@@ -1,0 +1,51 @@
+"""The package, installed outside the checkout into an environment that is not activated."""
+
+import os
+import sys
+import sysconfig
+import venv
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from helpers import ROOT, copy_project, run
+
+pytestmark = pytest.mark.workflow
+
+
+@pytest.fixture
+def install(tmp_path):
+    """Return a function that installs into a new environment, which borrows the dependencies."""
+    home = tmp_path / "my environment"
+    venv.create(home, symlinks=True)
+    (site,) = home.glob("lib/python*/site-packages")
+    (site / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+
+    def install(source):
+        options = ["--no-deps", "--no-build-isolation", "--no-index", "--ignore-installed"]
+        run([home / "bin/python", "-m", "pip", "install", *options, source])
+        assert (site / "vortex_spectra/py.typed").exists()
+        environment = {"PATH": os.defpath, "HOME": str(tmp_path)}
+        command = home / "bin/vortex-spectra"
+        return lambda *arguments: run([command, *arguments], cwd=tmp_path, env=environment)
+
+    return install
+
+
+def test_a_wheel_reproduces_the_paper(install, tmp_path):
+    project = copy_project(tmp_path / "project")
+    run([sys.executable, "-m", "hatchling", "build", "--target", "wheel"], cwd=project)
+    command = install(next(project.glob("dist/*.whl")))
+    assert " 0 fail" in command("reproduce", "--directory", "the paper", "--cores", "2")
+    assert (tmp_path / "the paper/results/report.html").exists()
+
+
+def test_a_git_url_runs_a_study(install, tmp_path):
+    project = copy_project(tmp_path / "project")
+    author = ["-c", "user.name=test", "-c", "user.email=test@example.org"]
+    for arguments in (["init"], ["add", "."], [*author, "commit", "-m", "Test"]):
+        run(["git", *arguments], cwd=project)
+    command = install(f"git+{project.as_uri()}")
+    command("run", ROOT / "config/examples/tabulated.yaml", "--directory", "my study")
+    levels = Path(tmp_path, "my study/results/studies/tabulated/levels.parquet")
+    assert len(pd.read_parquet(levels)) == 36

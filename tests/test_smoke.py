@@ -1,0 +1,19 @@
+import numpy as np
+import pandas as pd
+from helpers import METHODS, snakemake
+
+
+def test_the_smoke_target_meets_the_exact_spectra_with_all_three_solvers(tmp_path):
+    snakemake(tmp_path, "smoke")
+    for study in ("flat", "cone"):
+        levels = pd.read_parquet(tmp_path / "results/studies" / study / "levels.parquet")
+        assert len(levels) == 12
+        for method in METHODS:
+            np.testing.assert_allclose(levels[f"energy_{method}"], levels.cone_energy, rtol=1e-10)
+    assert not (tmp_path / "results/studies/fixed_cone").exists()
+
+
+def test_a_mistyped_key_on_the_command_line_is_refused_without_a_traceback(tmp_path):
+    said = snakemake(tmp_path, "--config", "leakage={treshold: 1e-4}", status=2)
+    assert "leakage: unknown key 'treshold'. Did you mean 'threshold'?" in said
+    assert "Traceback" not in said
