@@ -30,7 +30,7 @@ def test_files_of_schema_1_open_and_still_fit_together(study):
     pd.testing.assert_frame_equal(again.levels[levels.columns], levels)
     assert len(again.unsolved) == len(stored(study, "unsolved"))
     assert stored(study, "cross_validation").agree.all()
-    fresh = vs.spectrum(restore(backgrounds.iloc[0]), omega=0.5, levels=2, tol=1e-6)
+    fresh = vs.spectrum(restore(backgrounds.iloc[0]), omega=0.5, levels=2, tol=1e-5)
     np.testing.assert_allclose(fresh.energy, levels.energy[:2], rtol=1e-6)
 
 

@@ -24,6 +24,7 @@ SIZE = r"$|E^\mathrm{cone}-E|/E^\mathrm{cone}$ (%)"
 
 def sign_change(levels: pd.DataFrame, sampled: pd.DataFrame, crossings: pd.DataFrame) -> Figure:
     figure, row = panels(1, 2, sharey=True)
+    row[0].set(xscale="log", ylabel=SYMBOLS["percent"])
     zeros = crossings[crossings["variant"] == ""]
     for axes, x in zip(row, ("beta", "r_half"), strict=True):
         for sign, n, curve in at_levels(_strings(levels), "beta"):
@@ -35,7 +36,6 @@ def sign_change(levels: pd.DataFrame, sampled: pd.DataFrame, crossings: pd.DataF
         axes.plot(zeros[x], 0 * zeros[x], label="zero", **STAR)
         axes.set_xlabel(SYMBOLS[x])
         zero_line(axes)
-    row[0].set(xscale="log", ylabel=SYMBOLS["percent"])
     legend_above(figure, 6)
     return figure
 
