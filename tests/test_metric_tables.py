@@ -115,6 +115,7 @@ def edited(row, column, value):
 FAULTS = {
     r"row 7 \(line 8\) has a missing value of N": lambda: edited(7, 1, ""),
     r"row 1 \(line 2\) has a missing value of L": lambda: edited(1, 2, "NaN"),
+    r"row 1 .* missing value of L": lambda: text(layout="{0},{1},\n"),
     r"row 1200 .* missing value": lambda: text().rpartition(",")[0],
     r"row 9 .* 'x' for L": lambda: edited(9, 2, "x"),
     r"row 9 .* N <= 0": lambda: edited(9, 1, "-1"),

@@ -29,7 +29,7 @@ class Window:
     r: Array
     B: Array
     N: Array
-    #: p² at the ceiling, and ∫|p| dr from the outermost turning points.
+    #: p² at the ceiling, and ∫|p| dr from the nearest turning point.
     p2: Array
     decay: Array
     #: The index in r of the bottom of the well.
@@ -38,6 +38,19 @@ class Window:
     floor: float
     ceiling: float
     guesses: Array
+
+    def log_wavenumber(self) -> Array:
+        """Return the rate, per unit of ln r, at which a state at the ceiling turns or decays.
+
+        At a turning point this is the Airy scale. In a barrier it counts for less and
+        less, and where no state reaches it is capped.
+        """
+        squares = self.p2 * self.r**2
+        airy = np.cbrt(np.abs(np.gradient(squares, np.log(self.r[1] / self.r[0]))))
+        rate = np.maximum(np.sqrt(np.abs(squares)), 1.5 * airy)
+        return np.where(
+            self.decay < DECAY, rate * (1 - 0.6 * self.decay / DECAY), np.minimum(rate, 12)
+        )
 
     def log_edges(self, density: Array, joints: Array) -> tuple[Array, Array]:
         """Return meshes in ln r from each end to the well, at `density` steps per unit."""
@@ -69,9 +82,10 @@ def find_window(problem: RadialProblem, count: int, spare: int = 2) -> Window:
         barrier = N**2 * (M**2 + np.append(np.where(B[1:] * B[:-1] < 0, 0, B[:-1]), B[-1]) ** 2)
         squares = _invert_action(barrier, r * step / N, actions, 4 * w * quanta * N.max() ** 2)
         p2 = (squares[-1] - barrier) / N**2
-        first, last = np.flatnonzero(p2 >= 0)[[0, -1]]
         depth = np.cumsum(np.sqrt(np.maximum(-p2, 0)) * r * step)
-        decay = np.maximum(np.maximum(depth[first] - depth, depth - depth[last]), 0)
+        behind = np.maximum.accumulate(np.where(p2 >= 0, depth, -np.inf))
+        ahead = np.minimum.accumulate(np.where(p2 >= 0, depth, np.inf)[::-1])[::-1]
+        decay = np.minimum(depth - behind, ahead - depth)
         if decay[-1] > DECAY:
             break
         end *= 4

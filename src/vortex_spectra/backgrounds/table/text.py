@@ -70,6 +70,7 @@ def parse(text: str) -> Columns:
         return f"row {row + 1} (line {numbers[row] + 1})"
 
     columns = _find_columns(preamble, delimiter, used, width)
+    used = max(used, max(columns) + 1)
     for row, i in enumerate(numbers):
         if not used <= len(rows[i]) <= width:
             fault = "a missing value" if len(rows[i]) < used else "an extra value"
@@ -141,7 +142,7 @@ def _find_columns(preamble: list[str], delimiter: str | None, used: int, width: 
             for names in (_split(text, mark) for mark in (delimiter, *DELIMITERS)):
                 if not used <= len(names) <= width + (names[-1] == ""):
                     continue
-                if (columns := match_names(names)) and max(columns) < used:
+                if (columns := match_names(names)) and max(columns) < width:
                     return columns
                 named = sum(name.lower() in ("r", "n", "l") for name in names)
                 labels = delimiter and delimiter in line and all(map(str.isidentifier, names))

@@ -42,7 +42,7 @@ def follow_to_coupling(beta: float, winding: int, epsilon: float) -> State:
                     raise
     critical = state.couplings.epsilon + state.b / _softness(before, state)
     where = f"for beta = {beta:g} and winding {winding}"
-    if epsilon >= critical * (1 - 1e-4):
+    if epsilon >= critical * (1 - 1e-5):
         raise InputError(
             f"No conical string exists at epsilon = {epsilon:g}: {where} the deficit angle "
             f"reaches 2 pi at the critical epsilon of about {critical:.4g}. "

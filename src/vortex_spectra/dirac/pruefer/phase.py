@@ -10,20 +10,17 @@ import numpy as np
 from vortex_spectra.arrays import Array, subdivide
 from vortex_spectra.dirac.problem import RadialProblem
 from vortex_spectra.dirac.pruefer.magnus import Steps
-from vortex_spectra.dirac.window import DECAY, Window
+from vortex_spectra.dirac.window import Window
 
 
 def shooting_mesh(problem: RadialProblem, window: Window, parts: int) -> tuple[Array, Array]:
     """Return nodes in ln r from the axis and from outside, each ending at the well."""
     r, core = window.r, problem.background.core_radius
-    wave = np.sqrt(np.abs(window.p2) + 4 * problem.confinement) * r
-    # Where p is imaginary the states are small, and may be followed less closely.
-    wave = np.where(window.p2 < 0, np.minimum(wave, 30) * (1 - 0.6 * window.decay / DECAY), wave)
     deepest = np.abs((window.guesses[0] / window.N) ** 2 - problem.mass**2)
     reach = r * max(1 / core, np.sqrt(np.abs(window.p2 + window.B**2).max()))
     density = (
         0.5
-        + 1.1 * np.maximum(wave, 0)
+        + 1.1 * window.log_wavenumber()
         + 3.5 * np.sqrt(np.minimum(reach, 1))
         + 0.5 * np.minimum(np.sqrt(deepest) * r, 8)
     )
@@ -55,7 +52,10 @@ class Mismatch:
         # The shorter side is padded with steps of length zero.
         nodes = np.full((2, max(len(inner), len(outer))), inner[-1])
         nodes[0, : len(inner)], nodes[1, : len(outer)] = inner, outer
-        self.steps = Steps(problem, nodes[:, :-1], nodes[:, 1:], window.ceiling)
+        # Rounding grows with the distance from the reference. Under strong confinement that
+        # would swamp the lowest level; under weak, the lowest may lie deep below the barrier.
+        reference = window.guesses[0] if problem.omega > problem.mass else window.ceiling
+        self.steps = Steps(problem, nodes[:, :-1], nodes[:, 1:], reference)
         self.batch = max(2, 2**14 // nodes.size)
         # Measuring the angle of (U, ε₊V/p) makes Δ nearly linear in E.
         well = window.well

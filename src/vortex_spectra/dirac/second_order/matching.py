@@ -41,8 +41,7 @@ class Matching:
 
     def _edges(self, window: Window) -> tuple[Array, Array]:
         r, background = window.r, self.problem.background
-        wave = np.sqrt(np.abs(window.p2) + 2 * self.problem.confinement) * r
-        wave = np.where(window.p2 < 0, np.minimum(wave, 40) / 1.5, wave)
+        wave = window.log_wavenumber()
         if self.factored:
             wave = np.maximum(wave, np.abs(window.B) * r)
         gap = np.abs((window.guesses[0] / window.N) ** 2 - self.problem.mass**2)
