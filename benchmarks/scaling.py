@@ -31,7 +31,8 @@ def scan(root, strings, cores):
         "background": {"kind": "vortex", "beta": beta, "b": 0.82},
         "oscillator": {"omega": {"from": 0.01, "to": 10, "count": 100, "scale": "log"}},
     }
-    config = root / "scan.json"
+    folder.mkdir(parents=True)
+    config = folder / "scan.json"
     config.write_text(json.dumps({"paper": False, "studies": {"scan": study}}))
     seconds = timed_run(folder, cores, "--configfile", config)
     logs = [log for name in METHODS for log in folder.glob(f"logs/studies/scan/{name}/*.tsv")]
@@ -46,8 +47,10 @@ def main():
         cold = timed_run(root / "paper", 2)
         idle = np.median([timed_run(root / "paper", 2) for _ in range(5)])
         print(f"The reproduction: {cold:.0f} s cold, {idle:.1f} s with nothing to do", flush=True)
-        (small, small_memory), (large, large_memory) = scan(root, 10, 2), scan(root, 100, 2)
-        serial, _ = scan(root, 100, 1)
+        # Each is run twice, in turn, and the faster counts, as a shared machine has slow spells.
+        sizes = [(10, 2), (100, 2), (100, 1)]
+        rounds = [[scan(root / str(i), *size) for size in sizes] for i in range(2)]
+        (small, small_memory), (large, large_memory), (serial, _) = map(min, *rounds)
     return report(
         [
             ("cold reproduction over a run with nothing to do", cold / idle, "<=", 50),

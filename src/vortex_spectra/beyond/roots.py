@@ -9,7 +9,6 @@ from scipy.optimize import brentq
 from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.dirac.spectrum import spectrum
 
-TOL = 1e-11
 OSCILLATOR = ("mass", "omega", "j", "s", "branch")
 
 
@@ -22,7 +21,7 @@ Curve = Callable[[float], Estimate]
 
 
 def shift(background: Background, n: int, oscillator: dict[str, Any]) -> Estimate:
-    level = spectrum(background, levels=n + 1, tol=TOL, **oscillator).iloc[n]
+    level = spectrum(background, levels=n + 1, **oscillator).iloc[n]
     return Estimate(level["shift"], level["error"] / abs(level["cone_energy"]))
 
 

@@ -48,7 +48,7 @@ def densities(curves: pd.DataFrame) -> Figure:
     end = curves["r"].max()
     axes.axvspan(0.9 * end, end, color="0.92", linewidth=0, zorder=0)
     axes.set(xlabel="$r$", ylabel="$(U^2+V^2)/N$", xlim=(0, end), ylim=(0, None))
-    axes.text(0.95, 0.95, "tail", transform=axes.transAxes, ha="center", va="top")
+    axes.text(0.95, 0.93, "tail", transform=axes.transAxes, ha="center", va="top")
     legend_above(figure, 2)
     return figure
 

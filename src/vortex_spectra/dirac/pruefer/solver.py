@@ -43,7 +43,7 @@ def refine(problem: RadialProblem, window: Window, tol: float, n: Array) -> tupl
         found = _find_roots(mismatch, targets[todo], expected, window, width)[0]
         changes[todo], roots[todo] = found - roots[todo], found
         energy[todo] = found + changes[todo] / 63
-        error[todo] = np.abs(found - expected) + np.abs(changes[todo]) / 32
+        error[todo] = 2 * np.abs(found - expected) + np.abs(changes[todo]) / 24
         error[todo] += (2 * width + ROUNDING) * found
         todo = todo[error[todo] > tol * found]
         if not todo.size:
