@@ -7,7 +7,6 @@ import tempfile
 import time
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 from targets import report
 
@@ -45,7 +44,7 @@ def main():
     with tempfile.TemporaryDirectory() as name:
         root = Path(name)
         cold = timed_run(root / "paper", 2)
-        idle = np.median([timed_run(root / "paper", 2) for _ in range(5)])
+        idle = min(timed_run(root / "paper", 2) for _ in range(5))
         print(f"The reproduction: {cold:.0f} s cold, {idle:.1f} s with nothing to do", flush=True)
         # Each is run twice, in turn, and the faster counts, as a shared machine has slow spells.
         sizes = [(10, 2), (100, 2), (100, 1)]
