@@ -10,12 +10,12 @@ import os
 from pathlib import Path
 from typing import Any
 
+from vortex_spectra.dirac.levels import METHODS
 from vortex_spectra.studies import cases
 from vortex_spectra.studies.workflow.fingerprint import content_hash, fingerprint, module_file
 from vortex_spectra.studies.workflow.provenance import NUMERICS, versions
 
 STAMPS = Path("results/.stamps")
-SOLVERS = ("galerkin", "pruefer", "second_order")
 
 
 def study_file(study: str, name: str = "levels.parquet") -> str:
@@ -24,12 +24,12 @@ def study_file(study: str, name: str = "levels.parquet") -> str:
 
 class Plan:
     def __init__(self, settings: cases.Section, scripts: Path, write: bool = True) -> None:
-        self.settings, self.studies = settings, settings["studies"]
+        self.studies = settings["studies"]
         self._scripts, self._write = scripts, write
         size = settings["batch_size"]
         self._batches = {
             name: {"background": cases.background_batches(study, size)}
-            | dict.fromkeys(SOLVERS, cases.case_batches(study, size))
+            | dict.fromkeys(METHODS, cases.case_batches(study, size))
             for name, study in self.studies.items()
         }
 
@@ -39,7 +39,7 @@ class Plan:
 
     def backgrounds_of(self, study: str, batch: str) -> list[str]:
         """Return the files of the backgrounds that one batch of cases stands on."""
-        numbers = self._batches[study][SOLVERS[0]][int(batch)]
+        numbers = self._batches[study][METHODS[0]][int(batch)]
         first, last = (cases.case(self.studies[study], numbers[i])[0] for i in (0, -1))
         return [
             study_file(study, f"background/{i}.parquet")
@@ -62,7 +62,7 @@ class Plan:
 
     def size(self, study: str, batch: str | None = None) -> int:
         """Return the number of levels in a study, or in one of its batches."""
-        batches = self._batches[study][SOLVERS[0]]
+        batches = self._batches[study][METHODS[0]]
         count = batches[-1].stop if batch is None else len(batches[int(batch)])
         return count * int(self.studies[study]["levels"])
 
@@ -82,13 +82,13 @@ class Plan:
             partial.replace(path)
         return path.as_posix()
 
-    def stage_stamps(self, stage: str, script: str = "compute.py") -> str:
+    def stage_stamps(self, stage: str) -> str:
         """Stamp one stage of every study, and return the pattern of those stamps."""
         for name, study in self.studies.items():
             tables = study["background"].get("path", []) if stage == "background" else []
             self.stamp(
                 f"studies/{name}/{stage}",
-                script,
+                "compute.py",
                 f"studies.stages.{stage}",
                 settings=self.slice(name, stage),
                 batches=len(self._batches[name].get(stage, [])),
