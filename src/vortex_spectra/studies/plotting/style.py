@@ -7,6 +7,7 @@ import matplotlib as mpl
 from matplotlib.figure import Figure
 
 from vortex_spectra.studies.files import Location, atomic
+from vortex_spectra.studies.plotting.ticks import label_short_log_axes
 
 COLUMN_WIDTH = 3.4
 PAGE_WIDTH = 7.0
@@ -74,5 +75,8 @@ def legend_above(figure: Figure, columns: int = 3) -> None:
 def save(figure: Figure, path: Location) -> None:
     kind = Path(path).suffix[1:].lower()
     undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(kind)
+    label_short_log_axes(figure)
     with atomic(path) as partial:
         figure.savefig(partial, format=kind, metadata=undated)
+    # The layout takes half of the time, and a second format can keep this one.
+    figure.set_layout_engine(None)
