@@ -11,6 +11,7 @@ rule background:
         "logs/studies/{study}/background/{batch}.log",
     benchmark:
         "logs/studies/{study}/background/{batch}.tsv"
+    priority: 3
     conda:
         "../../envs/environment.yaml"
     threads: 1

@@ -1,4 +1,7 @@
 # The three independent solvers, each over one batch of cases.
+#
+# The priorities keep every core busy until the last batch. Galerkin goes first, so that its
+# filter runs beside the other solvers, and the longest jobs, the second-order ones, go next.
 
 
 rule galerkin:
@@ -12,6 +15,7 @@ rule galerkin:
         "logs/studies/{study}/galerkin/{batch}.log",
     benchmark:
         "logs/studies/{study}/galerkin/{batch}.tsv"
+    priority: 2
     conda:
         "../../envs/environment.yaml"
     threads: 1
@@ -60,6 +64,7 @@ rule second_order:
         "logs/studies/{study}/second_order/{batch}.log",
     benchmark:
         "logs/studies/{study}/second_order/{batch}.tsv"
+    priority: 1
     conda:
         "../../envs/environment.yaml"
     threads: 1
