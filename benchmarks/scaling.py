@@ -1,6 +1,7 @@
 """The cost of the workflow: a cold run, a large study, and a second core."""
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -22,6 +23,11 @@ def timed_run(folder, cores, *options):
     return time.perf_counter() - start
 
 
+def cpu_time():
+    used = os.times()
+    return used.children_user + used.children_system
+
+
 def scan(root, strings, cores):
     """Return the time of a study of 100 frequencies for each string, and its peak memory."""
     folder = root / f"{strings}-{cores}"
@@ -33,10 +39,17 @@ def scan(root, strings, cores):
     folder.mkdir(parents=True)
     config = folder / "scan.json"
     config.write_text(json.dumps({"paper": False, "studies": {"scan": study}}))
+    before = cpu_time()
     seconds = timed_run(folder, cores, "--configfile", config)
+    work = cpu_time() - before
     logs = [log for name in METHODS for log in folder.glob(f"logs/studies/scan/{name}/*.tsv")]
     memory = max(pd.read_csv(log, sep="\t")["max_rss"].max() for log in logs)
-    print(f"{100 * strings} cases on {cores} core(s): {seconds:.0f} s, {memory:.0f} MB", flush=True)
+    # Few busy cores point to the workflow. More CPU time for the same study points to the machine.
+    print(
+        f"{100 * strings} cases on {cores} core(s): {seconds:.0f} s, {work:.0f} s of CPU, "
+        f"{work / seconds:.2f} cores busy, {memory:.0f} MB",
+        flush=True,
+    )
     return seconds, memory
 
 
