@@ -12,7 +12,13 @@ from vortex_spectra.analysis.shifts import strong_limit, weak_exponent
 from vortex_spectra.beyond.parts import split_shifts
 from vortex_spectra.studies.plotting.curves import SYMBOLS, with_plot_columns, zero_line
 from vortex_spectra.studies.plotting.style import GREY, legend_above, look, panels
-from vortex_spectra.studies.select import at_levels, channel_sign, first_series, select
+from vortex_spectra.studies.select import (
+    at_levels,
+    channel_sign,
+    first_series,
+    select,
+    whole_strings,
+)
 
 #: The panels of most figures: a sign of sj, and a level.
 CHANNELS = ((1, 0), (1, 1), (-1, 0))
@@ -131,7 +137,7 @@ def winding(levels: pd.DataFrame, critical: pd.DataFrame) -> Figure:
 
 
 def _strings(levels: pd.DataFrame) -> pd.DataFrame:
-    rows = select(with_plot_columns(levels), kind="vortex", resolve="both", branch="positive")
+    rows = whole_strings(with_plot_columns(levels))
     return rows if "winding" in rows else rows.assign(winding=1)
 
 

@@ -11,8 +11,9 @@ import pandas as pd
 from scipy.interpolate import CubicSpline
 
 from vortex_spectra.analysis.shifts import strong_limit, weak_exponent
-from vortex_spectra.beyond.parts import shift_error, split_shifts
-from vortex_spectra.studies.select import at_levels, select, series
+from vortex_spectra.beyond.parts import split_shifts
+from vortex_spectra.dirac.exact import shift_error
+from vortex_spectra.studies.select import at_levels, select, series, whole_strings
 
 SIGNS = {1: "sj_positive", -1: "sj_negative"}
 WORDS = {1: "sj > 0", -1: "sj < 0"}
@@ -38,18 +39,14 @@ def collect(
     critical: pd.DataFrame,
 ) -> pd.DataFrame:
     topics = {
-        "sign_change": [*_crossings(crossings), *_excited(_strings(sign_change))],
+        "sign_change": [*_crossings(crossings), *_excited(whole_strings(sign_change))],
         "mechanism": _mechanism(split_shifts(mechanism), first_order),
-        "limits": [*_limits(_strings(limits)), *_maxima(maxima)],
-        "validity": _validity(_strings(validity)),
-        "winding": [*_windings(_strings(winding)), *_critical(critical)],
+        "limits": [*_limits(whole_strings(limits)), *_maxima(maxima)],
+        "validity": _validity(whole_strings(validity)),
+        "winding": [*_windings(whole_strings(winding)), *_critical(critical)],
     }
     rows = [(*finding, topic) for topic, findings in topics.items() for finding in findings]
     return pd.DataFrame(rows, columns=[*Finding._fields, "topic"]).drop_duplicates("id")
-
-
-def _strings(levels: pd.DataFrame) -> pd.DataFrame:
-    return select(levels, kind="vortex", resolve="both", branch="positive")
 
 
 def _crossings(crossings: pd.DataFrame) -> Iterator[Finding]:

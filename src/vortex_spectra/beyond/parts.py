@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from vortex_spectra.dirac.exact import shift_error
 from vortex_spectra.studies.select import select
 
 PARTS = ("both", "lapse", "circumference")
@@ -23,8 +24,3 @@ def split_shifts(levels: pd.DataFrame) -> pd.DataFrame:
     rows = rows.assign(remainder=rows["shift"] - rows["lapse"] - rows["circumference"])
     rows.attrs = levels.attrs
     return rows
-
-
-def shift_error(levels: pd.DataFrame) -> pd.Series:
-    """Return the absolute error of each shift."""
-    return levels["error"] / levels["cone_energy"].abs()

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from vortex_spectra.backgrounds.base import Background
+from vortex_spectra.dirac.exact import shift_error
 from vortex_spectra.dirac.spectrum import spectrum
 
 OSCILLATOR = ("mass", "omega", "j", "s", "branch")
@@ -21,8 +22,8 @@ Curve = Callable[[float], Estimate]
 
 
 def shift(background: Background, n: int, oscillator: dict[str, Any]) -> Estimate:
-    level = spectrum(background, levels=n + 1, **oscillator).iloc[n]
-    return Estimate(level["shift"], level["error"] / abs(level["cone_energy"]))
+    levels = spectrum(background, levels=n + 1, **oscillator)
+    return Estimate(levels["shift"].iloc[n], shift_error(levels).iloc[n])
 
 
 def zero(curve: Curve, low: float, high: float) -> Estimate:

@@ -1,6 +1,7 @@
 """The spectrum of the ideal cone, in closed form."""
 
 import numpy as np
+import pandas as pd
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.dirac.problem import RadialProblem
@@ -28,3 +29,8 @@ def level_columns(problem: RadialProblem, levels: Array, error: Array) -> dict[s
         "shift": (cone - levels) / cone,
         "error": error,
     }
+
+
+def shift_error(levels: pd.DataFrame) -> pd.Series:
+    """Return the absolute error of each shift."""
+    return levels["error"] / levels["cone_energy"].abs()

@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 from vortex_spectra.studies.plotting.curves import level_curves, zero_line
 from vortex_spectra.studies.plotting.states import profiles
 from vortex_spectra.studies.plotting.style import legend_above, look, panels
+from vortex_spectra.studies.select import series
 from vortex_spectra.studies.stored import restore
 
 
@@ -55,7 +56,7 @@ def densities(curves: pd.DataFrame) -> Figure:
 
 def _shifts(levels: pd.DataFrame, x: str, along: str, scale: str) -> Figure:
     figure, (axes,) = panels()
-    level_curves(axes, levels, x, along)
+    level_curves(axes, series(levels, along), x)
     axes.set_xscale(scale)
     zero_line(axes)
     legend_above(figure)

@@ -22,6 +22,11 @@ def select(frame: pd.DataFrame, **wanted: Any) -> pd.DataFrame:
     return frame[keep]
 
 
+def whole_strings(levels: pd.DataFrame) -> pd.DataFrame:
+    """Return the positive levels of the vortices that have both parts of their core."""
+    return select(levels, kind="vortex", resolve="both", branch="positive")
+
+
 def series(levels: pd.DataFrame, *along: str) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:
     """Split a study into the sets of rows in which only the parameters `along` vary."""
     others = [name for name in cases.varied(levels.attrs["study"]) if name not in along]

@@ -1,5 +1,6 @@
 """Levels and shifts against one parameter."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +9,6 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from vortex_spectra.studies.plotting.style import GREY, look
-from vortex_spectra.studies.select import series
 
 SYMBOLS = {
     "beta": r"$\beta$",
@@ -48,13 +48,14 @@ def caption(parameters: dict[str, Any]) -> str:
 
 
 def level_curves(
-    axes: Axes, levels: pd.DataFrame, x: str, along: str, y: str = "percent", marked: bool = True
+    axes: Axes, sets: Iterable[tuple[dict[str, Any], pd.DataFrame]], x: str, y: str = "percent"
 ) -> None:
-    """Draw y against x for the lowest levels, as the parameter `along` varies."""
-    for i, (others, rows) in enumerate(series(with_plot_columns(levels), along)):
+    """Draw y against x for the lowest levels, for each set of the other parameters."""
+    for i, (others, levels) in enumerate(sets):
+        rows = with_plot_columns(levels)
         for n in range(min(rows["n"].max() + 1, MOST_LEVELS)):
             curve = rows[rows["n"] == n].sort_values(x)
-            style = look(n, len(curve) if marked else 0)
+            style = look(n, len(curve))
             if others:
                 style["linestyle"] = look(i)["linestyle"]
             label = caption({"n": n} | others) if i < 4 else None

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from vortex_spectra.dirac.exact import shift_error
 from vortex_spectra.studies import cases
 from vortex_spectra.studies.plotting.curves import (
     SYMBOLS,
@@ -52,10 +53,8 @@ def draw(levels: pd.DataFrame) -> Figure:
 
 
 def _curves(row: np.ndarray, levels: pd.DataFrame, x: str) -> None:
-    alone = levels.copy()
-    alone.attrs = {"study": {"background": {}, "oscillator": {}}}
     for axes, y in zip(row, ("energy_normalized", "percent"), strict=True):
-        level_curves(axes, alone, x, x, y)
+        level_curves(axes, [({}, levels)], x, y)
         axes.set_xscale(natural_scale(levels[x]))
     zero_line(row[1])
     if _is_cone(levels):
@@ -94,4 +93,4 @@ def _edges(centres: pd.Series) -> np.ndarray:
 
 def _is_cone(levels: pd.DataFrame) -> bool:
     """Tell whether every shift is zero within its error, so that a plot would show only noise."""
-    return bool((levels["shift"].abs() <= levels["error"] / levels["energy"].abs()).all())
+    return bool((levels["shift"].abs() <= shift_error(levels)).all())

@@ -9,6 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.backgrounds.vortex.background import Vortex
+from vortex_spectra.dirac.exact import shift_error
 from vortex_spectra.studies.plotting.curves import SYMBOLS, zero_line
 from vortex_spectra.studies.plotting.style import GREY, legend_above, look, panels
 
@@ -19,8 +20,7 @@ def draw_ladder(row: Any, levels: pd.DataFrame) -> None:
     n, style = levels["n"], look(0, 1) | {"linestyle": "none"}
     energies.plot(n, levels["cone_energy"], "_", color=GREY, markersize=14, label="ideal cone")
     energies.plot(n, levels["energy"], label="this background", **style)
-    errors = 100 * levels["error"] / levels["cone_energy"].abs()
-    shifts.errorbar(n, 100 * levels["shift"], errors, **style)
+    shifts.errorbar(n, 100 * levels["shift"], 100 * shift_error(levels), **style)
     zero_line(shifts)
     for axes, label in ((energies, "$E$"), (shifts, SYMBOLS["percent"])):
         axes.set(xlabel="$n$", ylabel=label, xlim=(-0.5, n.max() + 0.5))
