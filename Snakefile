@@ -59,3 +59,7 @@ onstart:
 
 onsuccess:
     print_notices()
+
+
+onerror:
+    warn_of_old_results()

@@ -66,8 +66,9 @@ def test_a_truncated_intermediate_is_named_and_the_remedy_works(tmp_path):
     said = snakemake(tmp_path, config=scan(2), status=1)
     assert "my scan/pruefer/0.parquet is truncated" in said
     assert "Traceback" not in said
+    assert "is from an earlier run" in said
     path.unlink()
-    snakemake(tmp_path, config=scan(2))
+    assert "is from an earlier run" not in snakemake(tmp_path, config=scan(2))
     assert len(pd.read_parquet(path.parents[1] / "levels.parquet")) == 12
 
 
@@ -94,6 +95,7 @@ def test_a_wrong_solver_fails_the_run_and_names_the_case(tmp_path):
     )
     said = snakemake(tmp_path / "run", "smoke", project=project, status=1)
     assert "The solvers disagree" in said
+    assert "is from an earlier run" not in said
     assert "omega = 0.25, j = 0.5, s = 1, branch = positive), n = 0" in said
 
 

@@ -31,6 +31,7 @@ BUILT_IN = (*catalogue.PAPER_STUDIES, *catalogue.BEYOND_STUDIES)
 OWN_STUDIES = [
     name for name in SETTINGS["studies"] if not SETTINGS["paper"] or name not in BUILT_IN
 ]
+HAS_RUN_BEFORE = Path("results/studies").is_dir()
 FORMATS = {"tables": ("parquet", "csv", "tex"), "figures": ("pdf", "png")}
 
 
@@ -83,3 +84,12 @@ def print_notices():
 
     for line in study_notices(Path(), SETTINGS["studies"]):
         print(line, file=sys.stderr)
+
+
+def warn_of_old_results():
+    if HAS_RUN_BEFORE:
+        print(
+            "The run failed. What it did not rebuild in results/ is from an earlier run and may "
+            "be out of date, reports and figures included.",
+            file=sys.stderr,
+        )
