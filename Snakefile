@@ -55,6 +55,7 @@ rule all:
 
 onstart:
     PLAN.remove_spare_batches()
+    keep_one_timer(workflow.scheduler)
 
 
 onsuccess:

@@ -14,6 +14,7 @@ from vortex_spectra.studies.config import load_settings
 from vortex_spectra.studies.workflow.interpreter import prepare_script_interpreter
 from vortex_spectra.studies.workflow.plan import Plan, study_file
 from vortex_spectra.studies.workflow.provenance import versions
+from vortex_spectra.studies.workflow.scheduler import keep_one_timer
 
 try:
     SETTINGS = load_settings(
