@@ -1,10 +1,8 @@
 """The cost of the workflow: a cold run, a large study, and a second core."""
 
 import json
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import pandas as pd
@@ -21,9 +19,9 @@ def command(folder, cores):
 
 
 def timed_run(folder, cores):
-    start = time.perf_counter()
-    subprocess.run(command(folder, cores), check=True, capture_output=True)
-    return time.perf_counter() - start
+    run = Run(command(folder, cores), turn=None)
+    take_turns([run])
+    return run.seconds
 
 
 class Scan(Run):

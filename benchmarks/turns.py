@@ -14,7 +14,10 @@ def cpu_time():
 
 
 class Run:
-    """A command that, with all its children, is suspended outside its turns of `turn` seconds."""
+    """A command that, with all its children, is suspended outside its turns.
+
+    A turn lasts `turn` seconds, or with None until the command ends.
+    """
 
     def __init__(self, command, turn):
         self.command, self.turn = command, turn
