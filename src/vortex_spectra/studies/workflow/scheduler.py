@@ -2,7 +2,7 @@
 
 In Snakemake 9.27 each pass over the waiting jobs sets a timer for another pass, on
 behalf of the rate limit, which no option turns off. A finished job starts a pass too,
-so after n jobs there are n passes a second, and they take a core from the solvers.
+so after n jobs there are n passes a second, which take CPU time from the solvers.
 """
 
 import time
