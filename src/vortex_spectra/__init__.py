@@ -17,11 +17,15 @@ __all__ = [
     "InputError",
     "Vortex",
     "WaveFunction",
+    "chiral_spectrum",
+    "chiral_wavefunction",
     "cone",
     "from_functions",
     "minkowski",
+    "plot",
     "read_metric",
     "regular_core",
+    "scan",
     "spectrum",
     "vortex",
     "wavefunction",
@@ -34,22 +38,33 @@ if TYPE_CHECKING:
     from vortex_spectra.backgrounds.table.read import read_metric
     from vortex_spectra.backgrounds.vortex.background import Vortex
     from vortex_spectra.backgrounds.vortex.solve import vortex
-    from vortex_spectra.dirac.pruefer.wave import WaveFunction
-    from vortex_spectra.dirac.spectrum import spectrum, wavefunction
+    from vortex_spectra.display.plot import plot
+    from vortex_spectra.fermions.spectrum import (
+        chiral_spectrum,
+        chiral_wavefunction,
+        spectrum,
+        wavefunction,
+    )
+    from vortex_spectra.fermions.wave import WaveFunction
+    from vortex_spectra.studies.scan import scan
 else:
     # Names load on first use, so that a workflow job imports only the code that it runs.
     _MODULES = {
         "Background": "backgrounds.base",
         "Vortex": "backgrounds.vortex.background",
-        "WaveFunction": "dirac.pruefer.wave",
+        "WaveFunction": "fermions.wave",
+        "chiral_spectrum": "fermions.spectrum",
+        "chiral_wavefunction": "fermions.spectrum",
         "cone": "backgrounds.analytic",
         "from_functions": "backgrounds.functions",
         "minkowski": "backgrounds.analytic",
+        "plot": "display.plot",
         "read_metric": "backgrounds.table.read",
         "regular_core": "backgrounds.analytic",
-        "spectrum": "dirac.spectrum",
+        "scan": "studies.scan",
+        "spectrum": "fermions.spectrum",
         "vortex": "backgrounds.vortex.solve",
-        "wavefunction": "dirac.spectrum",
+        "wavefunction": "fermions.spectrum",
     }
 
     def __getattr__(name: str) -> object:

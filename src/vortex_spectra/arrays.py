@@ -1,4 +1,4 @@
-"""The array type, and the Gauss-Legendre rule that several modules integrate with."""
+"""The array type, and small operations on arrays that several modules need."""
 
 from functools import cache
 from typing import Any
@@ -23,7 +23,14 @@ def gauss_panels(edges: Array, order: int) -> tuple[Array, Array]:
     return edges[:-1, None] + widths * nodes, widths * weights
 
 
-def subdivide(edges: Array, parts: int) -> Array:
-    """Cut each interval between the edges into equal parts."""
-    inner = edges[:-1, None] + np.diff(edges)[:, None] * (np.arange(parts) / parts)
-    return np.append(inner, edges[-1])
+def subdivide(edges: Array, parts: int | Array) -> Array:
+    """Cut each interval between the edges into equal parts: as many for all, or for each."""
+    marks = np.append(0, np.cumsum(np.broadcast_to(parts, len(edges) - 1)))
+    return np.interp(np.arange(marks[-1] + 1), marks, edges)
+
+
+def determinant(matrices: Array) -> Array:
+    """Return the determinants of 1×1 or 2×2 matrices that stand on the last two axes."""
+    if matrices.shape[-1] == 1:
+        return matrices[..., 0, 0]
+    return matrices[..., 0, 0] * matrices[..., 1, 1] - matrices[..., 0, 1] * matrices[..., 1, 0]

@@ -1,7 +1,10 @@
 """Checks of single arguments. Each returns the clean value or names the fault."""
 
 import math
+import os
+import reprlib
 from collections.abc import Collection
+from difflib import get_close_matches
 from numbers import Real
 
 import numpy as np
@@ -12,18 +15,37 @@ from vortex_spectra.errors import InputError
 from vortex_spectra.limits import MAX_ABS_J, MAX_SCALE
 
 
+def brief(value: object) -> str:
+    """Quote a value for a message, at a cost and a length that do not grow with its size."""
+    quoter = reprlib.Repr()
+    quoter.maxlevel, quoter.maxstring, quoter.maxother = 2, 90, 90
+    try:
+        return quoter.repr(value)
+    except ValueError:
+        return "a number too long to print"
+
+
+def unknown(what: str, given: object, known: list[str]) -> str:
+    """Word the refusal of a mistyped name, with the nearest known one."""
+    nearest = get_close_matches(brief(given).strip("'").lower(), known, n=1, cutoff=0.4)
+    hint = f" Did you mean {nearest[0]!r}?" if nearest else ""
+    return f"unknown {what} {brief(given)}.{hint} The choices are {', '.join(known)}"
+
+
 def from_text(text: str) -> float:
-    """Read a number that is written as 0.5, 5e-1 or 1/2."""
+    """Read a decimal number that is written as 0.5, 5e-1 or 1/2."""
     numerator, slash, denominator = text.replace("\u2212", "-").partition("/")
     try:
         return float(numerator) / (float(denominator) if slash else 1)
     except (ValueError, ZeroDivisionError):
-        raise InputError(f"{text!r} is not a number such as 0.5, 1e-8 or 1/2.") from None
+        raise InputError(f"{brief(text)} is not a number such as 0.5, 1e-8 or 1/2.") from None
 
 
 def finite(name: str, value: object) -> float:
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
     if isinstance(value, bool) or not isinstance(value, Real):
-        raise InputError(f"{name} must be a number, not {value!r}.")
+        raise InputError(f"{name} must be a number, not {brief(value)}.")
     try:
         number = float(value)
     except OverflowError:
@@ -51,6 +73,17 @@ def scale(name: str, value: object) -> float:
     return number
 
 
+def scale_or_zero(name: str, value: object) -> float:
+    return non_negative(name, value) and scale(name, value)
+
+
+def coupling(name: str, value: object) -> float:
+    number = finite(name, value)
+    if abs(number) > MAX_SCALE:
+        raise InputError(f"|{name}| may be at most {MAX_SCALE:g}, not {abs(number):g}.")
+    return number
+
+
 def non_negative(name: str, value: object) -> float:
     number = finite(name, value)
     if number < 0:
@@ -67,37 +100,42 @@ def whole(name: str, value: object, least: int, most: int) -> int:
 
 def one_of(name: str, value: object, choices: Collection[str]) -> str:
     if not isinstance(value, str) or value not in choices:
-        raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}.")
+        raise InputError(f"{name} must be one of {', '.join(choices)}, not {brief(value)}.")
     return value
 
 
-def cone_slope(value: object) -> float:
-    b = finite("b", value)
-    if not 0 < b <= 1:
-        raise InputError(f"b must lie in (0, 1], as the deficit angle is 2 pi (1 - b), not {b:g}.")
-    return b
+def path(name: str, value: object) -> str:
+    if not isinstance(value, str | os.PathLike) or "\0" in os.fsdecode(value):
+        raise InputError(f"{name} must be the path of a file, not {brief(value)}.")
+    return os.fsdecode(value)
 
 
-def angular_momentum(value: object) -> float:
-    j = finite("j", value)
-    if (2 * j) % 2 != 1:
-        raise InputError(f"j must be half an odd integer, such as 1/2 or -3/2, not {j:g}.")
-    if abs(j) > MAX_ABS_J:
-        raise InputError(f"|j| may be at most {MAX_ABS_J}, not {abs(j):g}.")
-    return j
+def half_integer(name: str, value: object) -> float:
+    number = finite(name, value)
+    if (2 * number) % 1:
+        raise InputError(f"{name} must be a multiple of 1/2, not {number:g}.")
+    if abs(number) > MAX_ABS_J:
+        raise InputError(f"|{name}| may be at most {MAX_ABS_J}, not {abs(number):g}.")
+    return number
 
 
-def spin(value: object) -> int:
-    s = finite("s", value)
-    if s not in (1, -1):
-        raise InputError(f"s must be +1 or -1, not {s:g}.")
-    return int(s)
+def half_odd(name: str, value: object) -> float:
+    if (2 * (number := finite(name, value))) % 2 != 1:
+        raise InputError(f"{name} must be half an odd integer, such as 1/2 or -3/2, not {number:g}.")
+    return half_integer(name, number)
 
 
-def tolerance(value: object) -> float:
-    tol = finite("tol", value)
+def sign(name: str, value: object) -> int:
+    number = finite(name, value)
+    if number not in (1, -1):
+        raise InputError(f"{name} must be +1 or -1, not {number:g}.")
+    return int(number)
+
+
+def tolerance(name: str, value: object) -> float:
+    tol = finite(name, value)
     if not 0 < tol < 1:
-        raise InputError(f"tol is relative and must lie between 0 and 1, not {tol:g}.")
+        raise InputError(f"{name} is relative and must lie between 0 and 1, not {tol:g}.")
     return tol
 
 
@@ -105,7 +143,7 @@ def radii(r: ArrayLike) -> Array:
     try:
         values = np.asarray(r, dtype=float)
     except (TypeError, ValueError):
-        raise InputError(f"r must be a number or an array of numbers, not {r!r}.") from None
+        raise InputError(f"r must be a number or an array of numbers, not {brief(r)}.") from None
     bad = ~(np.isfinite(values) & (values >= 0))
     if bad.any():
         raise InputError(f"r must be finite and not negative, not {values[bad].flat[0]:g}.")

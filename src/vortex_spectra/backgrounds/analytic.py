@@ -1,27 +1,36 @@
 """Backgrounds in closed form."""
 
+from typing import Any
+
 import numpy as np
 
 from vortex_spectra import checks
 from vortex_spectra.arrays import Array
-from vortex_spectra.backgrounds.base import Background
+from vortex_spectra.backgrounds.base import Background, Kind
 from vortex_spectra.errors import InputError
+from vortex_spectra.parameters import Parameter, checked
 
 
 class Cone(Background):
-    """N = a and L = b r."""
+    """N = a and L = b r. With a winding it is a vortex shrunk to a line: X = 1 and P = 0."""
 
     exact = True
 
-    def __init__(self, a: float, b: float) -> None:
+    def __init__(self, a: float, b: float, winding: int = 0) -> None:
         self.a, self.b, self.c = a, b, 0.0
-        self.axis_slope = b
+        self.axis_slope, self.winding = b, winding
 
     def metric(self, r: Array) -> tuple[Array, Array]:
         return np.full_like(r, self.a), self.b * r
 
     def metric_slopes(self, r: Array) -> tuple[Array, Array]:
         return np.zeros_like(r), np.full_like(r, self.b)
+
+    def area(self, r: Array) -> Array:
+        return self.b / 2 * r * r
+
+    def description(self) -> dict[str, Any]:
+        return {"kind": "cone", "a": self.a, "b": self.b}
 
     def __repr__(self) -> str:
         return "minkowski()" if self.a == self.b == 1 else f"cone(a={self.a!r}, b={self.b!r})"
@@ -51,6 +60,16 @@ class RegularCore(Background):
         dL = self.b + (1 - self.b) * (inside + r * d_inside) + 3 * self.c * t2 * (1 - t2) / self.r_c
         return (1 - self.a) * d_inside, dL
 
+    def area(self, r: Array) -> Array:
+        x = r / self.r_c
+        # ln cosh x, in a form that neither overflows nor loses its digits near the axis.
+        log_cosh = np.log1p(2 * np.sinh(np.minimum(x, 20) / 2) ** 2) + np.maximum(x - 20, 0)
+        smooth = self.b * x * x + (1 - self.b) * np.log1p(x * x)
+        return self.r_c**2 / 2 * smooth + self.c * self.r_c * (log_cosh - np.tanh(x) ** 2 / 2)
+
+    def description(self) -> dict[str, Any]:
+        return {"kind": "regular_core", "a": self.a, "b": self.b, "c": self.c, "r_c": self.r_c}
+
     def __repr__(self) -> str:
         return f"regular_core(a={self.a!r}, b={self.b!r}, c={self.c!r}, r_c={self.r_c!r})"
 
@@ -61,22 +80,20 @@ def minkowski() -> Background:
 
 
 def cone(a: float = 1.0, b: float = 1.0) -> Background:
-    """Return the ideal cone N = a, L = b r, whose deficit angle is 2π (1 - b)."""
-    return Cone(checks.positive("a", a), checks.cone_slope(b))
+    """Return the ideal cone N = a, L = b r, whose deficit angle is 2π (1 - b).
+
+    A slope b > 1 is an excess angle, as at a disclination in graphene.
+    """
+    return Cone(**checked(CONE.parameters, {"a": a, "b": b}))
 
 
 def regular_core(a: float, b: float, c: float, r_c: float) -> Background:
-    """Return the paper's smooth test geometry, with a core of radius r_c.
+    """Return the paper's smooth test geometry (Supplement I B), with a core of radius r_c.
 
     N = 1 + (a - 1) r²/(r² + r_c²)
     L = r + (b - 1) r³/(r² + r_c²) + c tanh³(r/r_c)
     """
-    core = RegularCore(
-        checks.positive("a", a),
-        checks.cone_slope(b),
-        checks.finite("c", c),
-        checks.positive("r_c", r_c),
-    )
+    core = RegularCore(**checked(REGULAR_CORE.parameters, {"a": a, "b": b, "c": c, "r_c": r_c}))
     r = core.r_c * np.geomspace(1e-3, 1e3, 2000)
     closed = core.metric(r)[1] <= 0
     if closed.any():
@@ -84,3 +101,18 @@ def regular_core(a: float, b: float, c: float, r_c: float) -> Background:
             f"c = {core.c:g} makes L negative near r = {r[closed][0]:.3g}. Use a larger c."
         )
     return core
+
+
+_SLOPE = Parameter(checks.positive, "b", "the slope of L far from the axis")
+MINKOWSKI = Kind("minkowski", {}, minkowski)
+CONE = Kind("cone", {"a": Parameter(checks.positive, "a", "the lapse", 1.0), "b": _SLOPE}, cone)
+REGULAR_CORE = Kind(
+    "regular_core",
+    {
+        "a": Parameter(checks.positive, "a", "the lapse far from the axis"),
+        "b": _SLOPE,
+        "c": Parameter(checks.finite, "c", "the offset of L far from the axis", unit=-1),
+        "r_c": Parameter(checks.positive, "r_c", "the radius of the core", unit=-1),
+    },
+    regular_core,
+)

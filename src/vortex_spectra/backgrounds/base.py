@@ -1,12 +1,18 @@
-"""What a solver may ask of a background."""
+"""What a fermion may ask of a background, and how a kind of background is declared."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from vortex_spectra import checks
 from vortex_spectra.arrays import Array
+from vortex_spectra.functions.piecewise import Piecewise, interpolate, sample_points
+from vortex_spectra.parameters import Parameter
 
 
 class Background(ABC):
@@ -22,10 +28,16 @@ class Background(ABC):
     core_radius: float = np.inf
     #: Radii at which the metric may be less than smooth. Meshes put a node on each.
     joints: Array = np.empty(0)
+    #: Whether N or L jumps at one of the joints.
+    jumps: bool = False
     #: Whether the metric is known in closed form.
     exact: bool = False
     #: Whether the uncertainty is that of the user's data, which no solver can reduce.
     user_data: bool = False
+    #: The winding ν of the Higgs field, or 0 if the background has no fields X and P.
+    winding: int = 0
+    #: Bounds on the absolute errors of X and P.
+    field_errors: tuple[float, float] = (0.0, 0.0)
 
     def N(self, r: ArrayLike) -> Array:
         """Return the lapse at the proper distance r from the axis."""
@@ -43,6 +55,52 @@ class Background(ABC):
     def metric_slopes(self, r: Array) -> tuple[Array, Array]:
         """Return N' and L', without checking r."""
 
+    def area(self, r: Array) -> Array:
+        """Return ∫₀ʳ L dr, the area over 2π of the disc that a uniform field threads."""
+        return self._area(r)
+
+    @cached_property
+    def _area(self) -> Piecewise:
+        edges = np.union1d(np.geomspace(1e-8, 1e12, 400), np.append(0, self.joints))
+        samples = self.metric(sample_points(edges[:-1], edges[1:]))[1]
+        return interpolate(edges, samples).continued(edges[-1], self.b).integral
+
+    def fields(self) -> tuple[Piecewise, Piecewise]:
+        """Return the Higgs and gauge profiles X and P. Without a winding they are the vacuum's."""
+        higgs, gauge = (Piecewise(np.zeros(1), np.array([[value], [0.0]])) for value in (1, 0))
+        return higgs, gauge
+
     def uncertainty(self, r: Array) -> tuple[Array, Array]:
         """Return bounds on |δN|/N and |δL|/L at r > 0."""
         return np.zeros_like(r), np.zeros_like(r)
+
+    def cone_uncertainty(self) -> tuple[float, float]:
+        """Return bounds on |δa|/a and |δb|/b."""
+        lapse, circumference = self.uncertainty(np.array([np.inf]))
+        return float(lapse[0]), float(circumference[0])
+
+    def description(self) -> dict[str, Any]:
+        """Return the `kind` and the parameters by which a study would ask for this background."""
+        return {"kind": type(self).__name__}
+
+
+@dataclass(frozen=True)
+class Kind:
+    """All that a study needs to know about one kind of background."""
+
+    name: str
+    parameters: dict[str, Parameter]
+    #: Takes the parameters by name.
+    build: Callable[..., Background]
+    #: The columns that a stored row needs beside the parameters and a, b and c. Those that
+    #: start with `STATE` are for `restore` alone.
+    store: Callable[[Any], dict[str, Any]] = lambda background: {}
+    #: Rebuilds a background from its row. By default it is built again from its parameters.
+    restore: Callable[[Mapping[str, Any]], Background] | None = None
+    #: Parameters of which a study gives exactly one, as each determines the other.
+    rivals: tuple[str, ...] = ()
+    #: Parameters that name a file, whose content then counts as part of the study.
+    files: tuple[str, ...] = ()
+
+
+STATE = "state_"

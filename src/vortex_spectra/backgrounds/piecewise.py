@@ -1,84 +1,8 @@
 """Metrics held as piecewise polynomials that continue as a cone."""
 
-from dataclasses import dataclass
-from functools import cache, cached_property
-
-import numpy as np
-from numpy.polynomial import Chebyshev, Polynomial, chebyshev
-
 from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background
-
-#: Where, as fractions of a panel, a function is sampled to find its polynomial.
-SAMPLES = (1 + chebyshev.chebpts1(12)) / 2
-
-
-@dataclass(frozen=True, eq=False)
-class Piecewise:
-    """The function Σ_k powers[k, i] (r - starts[i])^k from starts[i] on.
-
-    SciPy's PPoly does the same, but importing it costs each workflow job more
-    than a typical batch of solves.
-    """
-
-    starts: Array
-    powers: Array
-
-    def __call__(self, r: Array) -> Array:
-        panel = np.searchsorted(self.starts, r, side="right") - 1
-        offset = r - self.starts[panel]
-        powers = self.powers.take(panel, axis=1)
-        value = powers[-1]
-        for power in powers[-2::-1]:
-            value = value * offset + power
-        return np.asarray(value)
-
-    @cached_property
-    def derivative(self) -> "Piecewise":
-        return Piecewise(self.starts, self.powers[1:] * np.arange(1, len(self.powers))[:, None])
-
-    def times_r(self) -> "Piecewise":
-        zeros = np.zeros((1, len(self.starts)))
-        powers = np.vstack([self.powers * self.starts, zeros]) + np.vstack([zeros, self.powers])
-        return Piecewise(self.starts, powers)
-
-    def continued(self, end: float, slope: float = 0.0) -> "Piecewise":
-        """Return the function that goes on from `end` as a straight line."""
-        line = np.zeros(len(self.powers))
-        line[:2] = self(np.array(end)), slope
-        return Piecewise(np.append(self.starts, end), np.column_stack([self.powers, line]))
-
-
-def sample_points(left: Array, right: Array) -> Array:
-    """Return the radii that `interpolate` needs, with one column for each panel."""
-    return np.asarray(left + (right - left) * SAMPLES[:, None])
-
-
-def chebyshev_series(values: Array) -> Array:
-    """Turn columns of samples into the coefficients of their Chebyshev series."""
-    mean = values.mean(axis=0)
-    series = _conversions()[0] @ (values - mean)
-    series[0] += mean
-    return np.asarray(series)
-
-
-def interpolate(edges: Array, values: Array) -> Piecewise:
-    """Return the polynomials through values taken at `sample_points`."""
-    scales = np.diff(edges) ** np.arange(len(SAMPLES))[:, None]
-    return Piecewise(edges[:-1], _conversions()[1] @ chebyshev_series(values) / scales)
-
-
-@cache
-def _conversions() -> tuple[Array, Array]:
-    """Return the matrices from samples to series and from series to powers.
-
-    Their product is too ill-conditioned to apply in one step.
-    """
-    size = len(SAMPLES)
-    to_powers = np.zeros((size, size))
-    for k in range(size):
-        to_powers[: k + 1, k] = Chebyshev.basis(k, domain=[0, 1]).convert(kind=Polynomial).coef
-    return np.linalg.inv(chebyshev.chebvander(2 * SAMPLES - 1, size - 1)), to_powers
+from vortex_spectra.functions.piecewise import Piecewise
 
 
 class PiecewiseBackground(Background):
@@ -95,3 +19,6 @@ class PiecewiseBackground(Background):
 
     def metric_slopes(self, r: Array) -> tuple[Array, Array]:
         return self.lapse.derivative(r), self.circumference.derivative(r)
+
+    def area(self, r: Array) -> Array:
+        return self.circumference.integral(r)

@@ -1,10 +1,13 @@
 """A metric made from the user's samples, with the uncertainty that they leave."""
 
+from typing import Any
+
 import numpy as np
 
 from vortex_spectra.arrays import Array
-from vortex_spectra.backgrounds.piecewise import Piecewise, PiecewiseBackground
+from vortex_spectra.backgrounds.piecewise import PiecewiseBackground
 from vortex_spectra.errors import InputError
+from vortex_spectra.functions.piecewise import Piecewise
 
 #: L'(0) may pass 1 by this much, beyond its uncertainty, before the axis counts as unphysical.
 AXIS_EXCESS = 0.01
@@ -43,6 +46,11 @@ class SampledBackground(PiecewiseBackground):
     def uncertainty(self, r: Array) -> tuple[Array, Array]:
         radii, lapse, circumference = self.envelope
         return np.interp(r, radii, lapse), np.interp(r, radii, circumference)
+
+    def description(self) -> dict[str, Any]:
+        if self.label == "functions":
+            return {"kind": "functions"}
+        return {"kind": "table", "path": self.label}
 
     def __repr__(self) -> str:
         return f"<metric from {self.label}: a={self.a:.10g}, b={self.b:.10g}, c={self.c:.7g}>"

@@ -12,7 +12,7 @@ from scipy.interpolate import BSpline, make_lsq_spline
 from scipy.ndimage import maximum_filter1d
 
 from vortex_spectra.arrays import Array, subdivide
-from vortex_spectra.backgrounds.piecewise import Piecewise
+from vortex_spectra.functions.piecewise import Piecewise
 from vortex_spectra.backgrounds.sampled import SampledBackground
 from vortex_spectra.errors import InputError
 

@@ -1,21 +1,18 @@
 """A solved vortex: its constants and its profiles."""
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from vortex_spectra import checks
 from vortex_spectra.arrays import Array
-from vortex_spectra.backgrounds.piecewise import (
-    Piecewise,
-    PiecewiseBackground,
-    interpolate,
-    sample_points,
-)
+from vortex_spectra.backgrounds.piecewise import PiecewiseBackground
 from vortex_spectra.backgrounds.vortex.collocation import State
 from vortex_spectra.backgrounds.vortex.continuation import tension
 from vortex_spectra.backgrounds.vortex.equations import constraint
+from vortex_spectra.functions.piecewise import Piecewise, interpolate, sample_points
 
 
 class Vortex(PiecewiseBackground):
@@ -32,6 +29,7 @@ class Vortex(PiecewiseBackground):
 
     def __init__(self, state: State, error: float, metric_error: tuple[float, float]) -> None:
         self.state, self.error, self.metric_error = state, error, metric_error
+        self.field_errors = (error, error)
         self.beta, self.epsilon, self.winding = state.couplings
         X, P, N, L = state.jet[0]
         end = state.grid.end
@@ -52,6 +50,9 @@ class Vortex(PiecewiseBackground):
     def P(self, r: ArrayLike) -> Array:
         """Return the gauge profile 1 - e A_φ/ν, which falls from 1 to 0."""
         return self._gauge(checks.radii(r))[()]
+
+    def fields(self) -> tuple[Piecewise, Piecewise]:
+        return self._higgs, self._gauge
 
     @cached_property
     def r_half(self) -> float:
@@ -81,6 +82,9 @@ class Vortex(PiecewiseBackground):
 
     def uncertainty(self, r: Array) -> tuple[Array, Array]:
         return np.full_like(r, self.metric_error[0]), np.full_like(r, self.metric_error[1])
+
+    def description(self) -> dict[str, Any]:
+        return {"kind": "vortex"} | self.state.couplings._asdict() | {"resolve": "both"}
 
     def __repr__(self) -> str:
         return (

@@ -39,17 +39,14 @@ def vortex(
         InputError: The input is bad, or no conical string exists at this ε.
         ConvergenceError: The constants could not be found to 1e-10.
     """
-    beta = checks.positive("beta", beta)
-    if not BETA_RANGE[0] <= beta <= BETA_RANGE[1]:
-        raise InputError(f"beta must lie from {BETA_RANGE[0]} to {BETA_RANGE[1]:g}, not {beta:g}.")
-    winding = checks.whole("winding", winding, 1, MAX_WINDING)
+    beta, winding = check_beta("beta", beta), check_winding("winding", winding)
     if (epsilon is None) == (b is None):
         raise InputError("Give exactly one of epsilon and b: each determines the other.")
     try:
         if b is None:
             epsilon = checks.non_negative("epsilon", epsilon)
             return _refine(follow_to_coupling(beta, winding, epsilon), None)
-        b = checks.cone_slope(b)
+        b = check_slope("b", b)
         return _refine(follow_to_slope(beta, winding, b), b if b < 1 else None)
     except ConvergenceError as cause:
         target = f"epsilon = {epsilon:g}" if b is None else f"b = {b:g}"
@@ -57,6 +54,24 @@ def vortex(
             f"The vortex with beta = {beta:g}, {target} and winding {winding} "
             f"could not be solved: {cause}."
         ) from None
+
+
+def check_beta(name: str, value: object) -> float:
+    beta = checks.positive(name, value)
+    if not BETA_RANGE[0] <= beta <= BETA_RANGE[1]:
+        raise InputError(f"beta must lie from {BETA_RANGE[0]} to {BETA_RANGE[1]:g}, not {beta:g}.")
+    return beta
+
+
+def check_winding(name: str, value: object) -> int:
+    return checks.whole(name, value, 1, MAX_WINDING)
+
+
+def check_slope(name: str, value: object) -> float:
+    b = checks.finite(name, value)
+    if not 0 < b <= 1:
+        raise InputError(f"b must lie in (0, 1], as a vortex has a deficit angle, not {b:g}.")
+    return b
 
 
 def _refine(state: State, b: float | None) -> Vortex:
@@ -73,7 +88,7 @@ def _refine(state: State, b: float | None) -> Vortex:
             fine.error, fine.metric_error = _errors(coarse, fine)
             if fine.error <= TOLERANCE:
                 stalled = best is not None and sum(fine.metric_error) > sum(best.metric_error) / 3
-                best = fine
+                best, fine.field_errors = fine, _field_errors(coarse, fine)
                 if stalled or sum(fine.metric_error) <= METRIC_GOAL / fine.b:
                     break
         coarse, size = fine, size * 5 // 4
@@ -93,6 +108,16 @@ def _errors(coarse: Vortex, fine: Vortex) -> tuple[float, tuple[float, float]]:
     lapse, circumference = changes + rounding
     # c = L - b R magnifies the rounding of b by R.
     return float(2 * change + 2 * rounding + ROUNDING * end), (float(lapse), float(circumference))
+
+
+def _field_errors(coarse: Vortex, fine: Vortex) -> tuple[float, float]:
+    """Bound the absolute errors of X and P."""
+    r = fine.state.grid.r
+    higgs, gauge = (
+        float(np.abs(before(r) - after(r)).max()) + ROUNDING
+        for before, after in zip(coarse.fields(), fine.fields(), strict=True)
+    )
+    return higgs, gauge
 
 
 def _constants(string: Vortex) -> Array:

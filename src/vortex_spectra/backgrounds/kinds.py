@@ -1,0 +1,36 @@
+"""The kinds of background that a study can name, and a background as one row of a table."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from vortex_spectra.backgrounds.analytic import CONE, MINKOWSKI, REGULAR_CORE
+from vortex_spectra.backgrounds.base import STATE, Background, Kind
+from vortex_spectra.backgrounds.table.kind import TABLE
+from vortex_spectra.backgrounds.vortex.kind import VORTEX
+from vortex_spectra.checks import unknown
+from vortex_spectra.errors import InputError
+
+KINDS = {kind.name: kind for kind in (MINKOWSKI, CONE, REGULAR_CORE, VORTEX, TABLE)}
+#: The column in which a table that never goes to disk holds the background itself.
+INSTANCE = STATE + "instance"
+
+
+def find_kind(name: object) -> Kind:
+    if not isinstance(name, str) or name not in KINDS:
+        raise InputError(f"{unknown('kind', name, list(KINDS))}.")
+    return KINDS[name]
+
+
+def store(kind: str, background: Background) -> dict[str, Any]:
+    """Return the columns that, with the background's parameters, make up its row."""
+    constants = {"a": background.a, "b": background.b, "c": background.c}
+    return constants | (KINDS[kind].store(background) if kind in KINDS else {})
+
+
+def restore(row: Mapping[str, Any]) -> Background:
+    if INSTANCE in row:
+        return row[INSTANCE]
+    kind = find_kind(row["kind"])
+    if kind.restore is not None:
+        return kind.restore(row)
+    return kind.build(**{name: row[name] for name in kind.parameters if name in row})

@@ -1,0 +1,48 @@
+"""A tabulated metric in a study: its key, and the row from which it reloads to the last bit."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from vortex_spectra import checks
+from vortex_spectra.backgrounds.base import STATE, Background, Kind
+from vortex_spectra.backgrounds.sampled import SampledBackground
+from vortex_spectra.functions.piecewise import Piecewise
+from vortex_spectra.parameters import Parameter
+
+FUNCTIONS = ("lapse", "circumference")
+
+
+def _build(path: str) -> Background:
+    # SciPy's splines take longer to import than most batches take to solve.
+    from vortex_spectra.backgrounds.table.read import read_metric
+
+    return read_metric(path)
+
+
+def _store(table: SampledBackground) -> dict[str, Any]:
+    state = {"envelope": table.envelope, "joints": table.joints}
+    for name in FUNCTIONS:
+        function = getattr(table, name)
+        state |= {f"{name}_starts": function.starts, f"{name}_powers": function.powers}
+    return {STATE + name: values.ravel() for name, values in state.items()}
+
+
+def _restore(row: Mapping[str, Any]) -> Background:
+    lapse, circumference = (_piecewise(row, name) for name in FUNCTIONS)
+    envelope, joints = row[STATE + "envelope"].reshape(3, -1), row[STATE + "joints"]
+    return SampledBackground(lapse, circumference, envelope, joints, row["path"])
+
+
+def _piecewise(row: Mapping[str, Any], name: str) -> Piecewise:
+    starts = row[f"{STATE}{name}_starts"]
+    return Piecewise(starts, row[f"{STATE}{name}_powers"].reshape(-1, len(starts)))
+
+
+TABLE = Kind(
+    "table",
+    {"path": Parameter(checks.path, r"\mathrm{table}", "a file of r, N and L", domain="text")},
+    _build,
+    _store,
+    _restore,
+    files=("path",),
+)

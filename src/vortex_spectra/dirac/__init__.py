@@ -1,1 +1,0 @@
-"""The radial Dirac oscillator and its three independent solvers."""

@@ -1,0 +1,113 @@
+"""A chiral fermion whose only mass comes from the Higgs field.
+
+This is the coupling of Jackiw and Rossi, Nucl. Phys. B 190 (1981) 681, by which Witten's strings
+superconduct. The right- and left-handed parts have the charges `charge` ± ½, and
+
+    B = [[-κ_R, yukawa X], [yukawa X, κ_L]],     κ_R,L = [j - charge ν (1 - P) ± ν P/2] / L
+
+with m = 0. A level μ is the mass of a mode that runs along the string: E² = μ² + kz².
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import ClassVar
+
+import numpy as np
+
+from vortex_spectra import checks
+from vortex_spectra.arrays import Array
+from vortex_spectra.errors import InputError
+from vortex_spectra.fermions.base import Fermion, with_parameters
+from vortex_spectra.parameters import REQUIRED, Parameter
+from vortex_spectra.solvers.system import Axis, Coefficients, Gap
+
+
+def _nonzero(name: str, value: object) -> float:
+    if checks.finite(name, value) == 0:
+        raise InputError(f"{name} must not be zero, as a fermion without mass is not bound.")
+    checks.scale(f"|{name}|", abs(checks.finite(name, value)))
+    return checks.finite(name, value)
+
+
+@with_parameters
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Chiral(Fermion):
+    section: ClassVar[str] = "chiral"
+    default_levels: ClassVar[None] = None
+
+    yukawa: float = Parameter(_nonzero, "y", "the mass far from the string", REQUIRED, 1).field()
+    j: float = Parameter(
+        checks.half_integer,
+        "j",
+        "the mean angular momentum: whole for an odd winding, half-odd for an even one",
+        0.0,
+        domain="discrete",
+    ).field()
+    charge: float = Parameter(
+        checks.coupling, "q", "the mean charge, in units of the Higgs charge", 0.0
+    ).field()
+
+    def coefficients(self, r: Array) -> Coefficients:
+        (N, L), (X, P) = self.background.metric(r), self.background.fields()
+        return self._assemble(self._orbitals(P(r)) / L, self.yukawa * X(r), N)
+
+    def slopes(self, r: Array) -> Coefficients:
+        (_, L), (dN, dL) = self.background.metric(r), self.background.metric_slopes(r)
+        X, P = self.background.fields()
+        rates = np.multiply.outer(self._couplings, P.derivative(r))
+        diagonal = (rates - self._orbitals(P(r)) * dL / L) / L
+        return self._assemble(diagonal, self.yukawa * X.derivative(r), dN)
+
+    def uncertainty(self, r: Array) -> Coefficients:
+        (N, L), (lapse, circumference) = self.background.metric(r), self.background.uncertainty(r)
+        higgs, gauge = self.background.field_errors
+        diagonal = np.abs(self._orbitals(self.background.fields()[1](r))) * circumference
+        diagonal += np.multiply.outer(np.abs(self._couplings), gauge * self.core_shape(r))
+        return self._assemble(diagonal / L, np.full_like(r, abs(self.yukawa) * higgs), lapse * N)
+
+    @cached_property
+    def _couplings(self) -> Array:
+        """The factors of P in -L κ_R and L κ_L."""
+        return self.background.winding * np.array([-self.charge - 0.5, self.charge - 0.5])
+
+    def _orbitals(self, P: Array) -> Array:
+        """Return -L κ_R and L κ_L."""
+        outside = self.j - self.charge * self.background.winding
+        right, left = np.multiply.outer(self._couplings, P)
+        return np.array([right - outside, left + outside])
+
+    @staticmethod
+    def _assemble(diagonal: Array, mixing: Array, N: Array) -> Coefficients:
+        B = np.array([[diagonal[0], mixing], [mixing, diagonal[1]]])
+        return Coefficients(B, np.zeros_like(N), np.zeros_like(N), N)
+
+    @cached_property
+    def axis(self) -> Axis:
+        half, slope = self.background.winding / 2, self.background.axis_slope
+        right, left = (half + self.j) / slope, (half - self.j) / slope
+        return Axis((right, left), (right > 0, left > 0))
+
+    @property
+    def gap(self) -> Gap:
+        edge = self.background.a * abs(self.yukawa)
+        return Gap(-edge, edge)
+
+    @property
+    def core_radius(self) -> float:
+        return self.background.core_radius
+
+    @property
+    def lengths(self) -> tuple[float, float]:
+        orbital = abs(self.j) + (abs(self.charge) + 1) * self.background.winding
+        found = (self.core_radius, 1 / abs(self.yukawa), orbital / abs(self.yukawa))
+        return min(found), max(found)
+
+    def require_well_posed(self) -> None:
+        self.require_fields("A chiral fermion")
+        winding = self.background.winding
+        if (2 * self.j + winding) % 2 != 1:
+            kind = "a whole number, such as 0" if winding % 2 else "half an odd integer, such as 1/2"
+            raise InputError(
+                f"j = {self.j:g} does not fit the winding {winding}: j + winding/2 must be half "
+                f"an odd integer, so j must be {kind}."
+            )

@@ -1,0 +1,120 @@
+"""From a fermion to its levels, and from those to the columns that a user gets."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.errors import ConvergenceError
+from vortex_spectra.fermions import inherited
+from vortex_spectra.fermions.base import Fermion
+from vortex_spectra.fermions.cone import cone_levels
+from vortex_spectra.fermions.oscillator import Oscillator
+from vortex_spectra.solvers.census import confirm_count
+from vortex_spectra.solvers.levels import run_solver
+from vortex_spectra.solvers.states import COARSE_PARTS, States
+from vortex_spectra.solvers.system import Levels, RadialSystem
+from vortex_spectra.solvers.window import Window, WindowError
+
+
+class Described(NamedTuple):
+    columns: dict[str, Array]
+    #: The absolute error of each shift, and the largest error in units of what tol applies to.
+    shift_error: Array
+    relative_error: float
+
+
+class Solution:
+    """The levels of one fermion. What it takes to judge them is made only when it is needed."""
+
+    def __init__(
+        self, fermion: Fermion, levels: Levels, count: int | None, tol: float, window: Window | None = None
+    ) -> None:
+        self.fermion, self.levels, self.count, self.tol = fermion, levels, count, tol
+        if window is not None:
+            self.window = window
+
+    @cached_property
+    def window(self) -> Window:
+        def holds(system: RadialSystem, window: Window, tol: float) -> None:
+            energies, bounds = self.levels.energy, window.energies
+            if ((energies <= bounds.floor) | (energies >= bounds.ceiling)).any():
+                raise WindowError
+
+        return run_solver(self.fermion, self.count, self.tol, "pruefer", holds)[1]
+
+    @cached_property
+    def states(self) -> States:
+        return self.states_of(self.levels, COARSE_PARTS)
+
+    def states_of(self, levels: Levels, parts: int) -> States:
+        try:
+            return States(self.fermion, self.window, levels, parts)
+        except (ConvergenceError, np.linalg.LinAlgError) as cause:
+            raise ConvergenceError(f"No states were found for {self.fermion}: {cause}.") from None
+
+    @cached_property
+    def scale(self) -> Array:
+        """What tol is relative to, for each level."""
+        fermion, energy = self.fermion, self.levels.energy
+        if not len(energy) or (isinstance(fermion, Oscillator) and fermion.is_bare):
+            return np.abs(energy)
+        return self.window.scale(energy)
+
+    def confirm(self) -> None:
+        """Count the levels once more without the window, if the user's data could hide a well."""
+        fermion = self.fermion
+        if fermion.user_data and fermion.gap.is_open:
+            complete = self.count is None or len(self.levels.n) < self.count
+            top = fermion.gap.upper - 1.01 * self.window.margins[1] if complete else None
+            confirm_count(fermion, self.levels, self.scale, top)
+
+    def describe(self) -> Described:
+        """Return the columns of `spectrum`, with the true sign of the energies.
+
+        Raises:
+            ConvergenceError: A level is missing, or a background that we solved ourselves takes
+                the error past tol.
+        """
+        fermion, (n, energy, error) = self.fermion, self.levels
+        self.confirm()
+        scale = self.scale
+        error = error + self._inherited_error(self.tol * scale - error)
+        if (worst := (error / scale).max(initial=0)) > self.tol and not fermion.user_data:
+            raise ConvergenceError(
+                f"The background's own error limits the levels to {worst:.1e}, past "
+                f"tol = {self.tol:g}, for {fermion}. Use a larger tol."
+            )
+        signed = fermion.sign * energy
+        columns = {"n": n, "energy": signed, "energy_normalized": signed / fermion.background.a}
+        if not isinstance(fermion, Oscillator):
+            return Described(columns | {"error": error}, np.empty(0), worst)
+        cone, cone_error = cone_levels(fermion, self.levels, self.tol)
+        # A shift is relative, so a level that is zero on the cone has none.
+        base = np.where(np.abs(cone) > 2 * cone_error, cone, np.nan)
+        # `error` must cover the shift too where a and b are no better than the user's data.
+        joint = error + cone_error * np.maximum(np.abs(energy / base), 1)
+        if fermion.background.user_data:
+            error = np.fmax(error, joint)
+        columns |= {"cone_energy": fermion.sign * cone, "shift": (base - energy) / base, "error": error}
+        if fermion.kz is not None:
+            columns["spin"] = self._spins()
+        return Described(columns, joint / np.abs(base), (error / scale).max(initial=0))
+
+    def _inherited_error(self, room: Array) -> Array:
+        """Return the cheapest bound that fits into the room left by the solver, or the sharpest."""
+        fermion, energy = self.fermion, self.levels.energy
+        quick = fermion.quick_error() if len(energy) else 0.0
+        if quick is not None and (not quick or (quick * energy <= room).all()):
+            return quick * np.abs(energy)
+        bound = inherited.bound_without_states(fermion, self.window, energy)
+        if (bound <= room).all():
+            return bound
+        states = self.states
+        return inherited.bound_from_states(fermion, states.r, states.dr, states.spinors, energy)
+
+    def _spins(self) -> Array:
+        if not len(self.levels.n):
+            return np.empty(0)
+        return np.asarray(self.states.probabilities().sum(axis=2) @ [1, -1, 1, -1])

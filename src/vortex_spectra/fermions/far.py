@@ -1,0 +1,72 @@
+"""What happens far from the string: a trap, a continuum, or only resonances.
+
+An energy E is bound if B² + m² - (E - vector)²/a² stays positive as r → ∞. Each coefficient is
+held there as a series, a mapping from each power of r to its factor.
+"""
+
+import math
+from collections import defaultdict
+
+import numpy as np
+
+from vortex_spectra.errors import InputError
+from vortex_spectra.solvers.system import Gap
+
+Series = dict[float, float]
+
+#: Terms that cancel to this share of their size cancel exactly. The lapse of a vortex at β = 2,
+#: for one, is 1 only to within rounding.
+CANCELLED = 1e-11
+
+
+def add(*terms: tuple[float, Series]) -> Series:
+    """Return the sum of factor × series, without the powers that cancel."""
+    parts = defaultdict(list)
+    for factor, series in terms:
+        for power, value in series.items():
+            parts[power].append(factor * value)
+    sums = {power: math.fsum(values) for power, values in parts.items()}
+    return {p: total for p, total in sums.items() if abs(total) > CANCELLED * max(map(abs, parts[p]))}
+
+
+def find_gap(channels: list[Series], m: Series, vector: Series, a: float) -> Gap:
+    """Return the energies that are bound in every channel, given each eigenvalue of B.
+
+    Raises:
+        InputError: The vector potential outgrows the rest, so that no energy is bound.
+    """
+    lowers, uppers = zip(*(_channel_gap(b, m, vector, a) for b in channels), strict=True)
+    return Gap(max(lowers), min(uppers))
+
+
+def _channel_gap(b: Series, m: Series, vector: Series, a: float) -> Gap:
+    power = max(vector, default=0)
+    if power <= 0:
+        if max([*b, *m], default=0) > 0:
+            return Gap()
+        centre, half = vector.get(0, 0.0), a * math.hypot(b.get(0, 0), m.get(0, 0))
+        return Gap(centre - half, centre + half)
+    # The condition is excess + 2 E vector/a² > 0, to leading order.
+    excess = add(*_square(b, 1), *_square(m, 1), *_square(vector, -1 / a**2))
+    leading = max(excess, default=0)
+    if leading <= power:
+        edge = -excess.get(power, 0) * a**2 / (2 * vector[power])
+        return Gap(edge, np.inf) if vector[power] > 0 else Gap(-np.inf, edge)
+    if excess[leading] < 0:
+        raise InputError(
+            "The vector potential outgrows the mass and the oscillator far from the string, so "
+            "the fermion leaks out (Klein's paradox), and there are only resonances and no bound "
+            f"states. B² + m² must outgrow (vector/a)², and here a = {a:.10g}."
+        )
+    return Gap()
+
+
+def _square(series: Series, factor: float) -> list[tuple[float, Series]]:
+    return [(factor * x, {p + q: y for q, y in series.items()}) for p, x in series.items()]
+
+
+def lengths(*series: Series) -> list[float]:
+    """Return the length that each term sets, and each radius at which two terms are equal."""
+    terms = [(power, abs(value)) for one in series for power, value in one.items() if value]
+    found = [value ** (-1 / (power + 1)) for power, value in terms if power > -1]
+    return found + [(x / y) ** (1 / (q - p)) for p, x in terms for q, y in terms if q > p + 0.5]

@@ -1,0 +1,272 @@
+"""The Dirac oscillator, with all that it may couple to.
+
+    B = Mω r + tensor - s [j - flux - charge ν (1 - P) - field ∫₀ʳ L dr] / L
+    m = M + yukawa X + scalar
+
+With no couplings this is the paper's B of Sec. III C. Momentum along the string mixes the two
+spins, and B becomes the matrix [[B₊, kz/N], [kz/N, B₋]].
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import Any, ClassVar
+
+import numpy as np
+
+from vortex_spectra import checks
+from vortex_spectra.arrays import Array
+from vortex_spectra.backgrounds.analytic import Cone
+from vortex_spectra.errors import InputError
+from vortex_spectra.fermions import far
+from vortex_spectra.fermions.base import Fermion, with_parameters
+from vortex_spectra.fermions.potentials import Potential, potential
+from vortex_spectra.parameters import Parameter
+from vortex_spectra.solvers.system import Axis, Coefficients, Gap
+
+BRANCHES = {"positive": 1, "negative": -1}
+
+
+def _coupling(symbol: str, help: str, unit: int = 0, default: float | None = 0.0) -> Any:
+    return Parameter(checks.coupling, symbol, help, default, unit, always_listed=False).field()
+
+
+def _potential(symbol: str, help: str) -> Any:
+    return Parameter(potential, symbol, help, None, 1, "potential", always_listed=False).field()
+
+
+@with_parameters
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Oscillator(Fermion):
+    section: ClassVar[str] = "oscillator"
+    default_levels: ClassVar[int] = 3
+
+    mass: float = Parameter(checks.scale_or_zero, "M", "the mass M", 1.0, 1).field()
+    omega: float = Parameter(checks.scale_or_zero, r"\omega", "the frequency", unit=1).field()
+    j: float = Parameter(
+        checks.half_odd, "j", "the total angular momentum, such as -3/2", 0.5, domain="discrete"
+    ).field()
+    s: int = Parameter(checks.sign, "s", "the spin label, 1 or -1", 1, domain="discrete").field()
+    branch: str = Parameter(
+        partial(checks.one_of, choices=BRANCHES),
+        r"\mathrm{branch}",
+        "positive or negative",
+        "positive",
+        domain="text",
+    ).field()
+    charge: float = _coupling("q", "the charge, in units of the Higgs charge")
+    yukawa: float = _coupling("y", "the mass that the Higgs field adds outside the core", 1)
+    flux: float = _coupling(r"\Phi", "a thin flux line on the axis, in quanta")
+    field: float = _coupling(r"\mathcal{B}", "the charge times a uniform magnetic field", 2)
+    kz: float | None = _coupling("k_z", "the momentum along the string; mixes the spins", 1, None)
+    scalar: Potential | None = _potential("S", "a potential that adds to the mass")
+    vector: Potential | None = _potential("V", "a potential energy")
+    tensor: Potential | None = _potential("T", "a potential that adds to the oscillator's M omega r")
+
+    def coefficients(self, r: Array) -> Coefficients:
+        N, L = self.background.metric(r)
+        m = np.full_like(r, self.mass)
+        if self.yukawa:
+            m += self.yukawa * self.background.fields()[0](r)
+        return self._assemble(r, self.confinement * r, self._orbital(r) / L, 1 / N, m, N, "__call__")
+
+    def slopes(self, r: Array) -> Coefficients:
+        (N, L), (dN, dL) = self.background.metric(r), self.background.metric_slopes(r)
+        rate, dm = -self.field * L, np.zeros_like(r)
+        if self.charge:
+            rate += self._tube * self.background.fields()[1].derivative(r)
+        if self.yukawa:
+            dm += self.yukawa * self.background.fields()[0].derivative(r)
+        angular = (rate - self._orbital(r) * dL / L) / L
+        return self._assemble(r, self.confinement, angular, -dN / N**2, dm, dN, "slope")
+
+    def uncertainty(self, r: Array) -> Coefficients:
+        (N, L), (lapse, circumference) = self.background.metric(r), self.background.uncertainty(r)
+        higgs, gauge = self.background.field_errors
+        orbital = np.abs(self._orbital(r)) * circumference + abs(self._tube) * gauge * self.core_shape(r)
+        if self.field:
+            orbital += abs(self.field) * self.background.area(r) * circumference
+        dm = np.full_like(r, abs(self.yukawa) * higgs)
+        B, m, vector, N = self._assemble(r, orbital / L, 0 * r, lapse / N, dm, lapse * N, "uncertainty")
+        return Coefficients(np.abs(B), m, np.abs(vector), N)
+
+    def _orbital(self, r: Array) -> Array | float:
+        """Return the kinetic angular momentum: j less all the flux within r."""
+        orbital: Array | float = self.j - self.flux
+        if self.charge:
+            orbital -= self._tube * (1 - self.background.fields()[1](r))
+        if self.field:
+            orbital -= self.field * self.background.area(r)
+        return orbital
+
+    def _assemble(
+        self, r: Array, radial: Any, angular: Array, mixing: Array, m: Array, N: Array, part: str
+    ) -> Coefficients:
+        """Add the named part of each potential, and set B = radial - s angular for each spin."""
+        if self.tensor is not None:
+            radial = radial + getattr(self.tensor, part)(r)
+        if self.scalar is not None:
+            m += getattr(self.scalar, part)(r)
+        vector = np.zeros_like(r) if self.vector is None else getattr(self.vector, part)(r)
+        if self.kz is None:
+            B = (radial - angular if self.s > 0 else radial + angular)[None, None]
+        else:
+            B = np.array([[radial - angular, self.kz * mixing], [self.kz * mixing, radial + angular]])
+        return Coefficients(B, m, vector, N) if self.sign > 0 else Coefficients(-B, m, -vector, N)
+
+    @property
+    def sign(self) -> int:
+        return BRANCHES[self.branch]
+
+    @property
+    def spins(self) -> tuple[int, ...]:
+        return (self.s,) if self.kz is None else (1, -1)
+
+    @property
+    def confinement(self) -> float:
+        """Mω, the inverse square of the oscillator length."""
+        return self.mass * self.omega
+
+    @property
+    def _tube(self) -> float:
+        """The flux of the vortex, in the fermion's own quanta."""
+        return self.charge * self.background.winding
+
+    @cached_property
+    def potentials(self) -> list[Potential]:
+        return [x for x in (self.scalar, self.vector, self.tensor) if x is not None]
+
+    @cached_property
+    def is_bare(self) -> bool:
+        """Whether this is the paper's oscillator, which feels the metric alone."""
+        couplings = (self.charge, self.yukawa, self.flux, self.field, self.potentials)
+        return bool(self.confinement) and self.kz is None and not any(couplings)
+
+    @property
+    def user_data(self) -> bool:
+        return self.background.user_data or any(x.sampled for x in self.potentials)
+
+    def quick_error(self) -> float | None:
+        """Take the largest errors of N and L, and the virial bound ∫2|UV| |j|/L dr ≲ (1 + √k) E."""
+        if self.background.exact or self.user_data or not self.is_bare:
+            return super().quick_error()
+        lapse, circumference = np.max(self.background.uncertainty(np.array(self.lengths)), axis=1)
+        k = abs(self.j) / min(self.background.axis_slope, self.background.b)
+        return float(lapse + (1 + np.sqrt(k)) * circumference)
+
+    def __str__(self) -> str:
+        listed = super().__str__()
+        return listed if self.kz is None else listed.replace(" s = 1,", "")
+
+    def on_cone(self) -> "Oscillator":
+        """Return the same fermion on the ideal cone, where the vortex is a thin flux line."""
+        string = self.background
+        return replace(self, background=Cone(string.a, string.b, string.winding))
+
+    @cached_property
+    def axis(self) -> Axis:
+        """For |κ| < ½ both solutions are normalisable. A shrinking core selects by the sign of sj."""
+        background = self.background
+        scalar, vector, tensor = (
+            x.coulomb if x else 0.0 for x in (self.scalar, self.vector, self.tensor)
+        )
+        # A string without a core has all of its flux on the axis.
+        orbital = self.j - self.flux - (self._tube if np.isinf(background.core_radius) else 0)
+        kappas = [s * orbital / background.axis_slope - tensor for s in self.spins]
+        leads = [
+            (kappa if abs(kappa) > 0.5 - 1e-12 else s * self.j) * self.sign > 0
+            for kappa, s in zip(kappas, self.spins, strict=True)
+        ]
+        return Axis(
+            tuple(self.sign * kappa for kappa in kappas),
+            tuple(leads),
+            scalar,
+            vector and self.sign * vector / float(background.metric(np.zeros(1))[0][0]),
+            all(x.analytic for x in self.potentials),
+        )
+
+    @cached_property
+    def far_away(self) -> tuple[list[far.Series], far.Series, far.Series]:
+        """The eigenvalues of B, m and the vector potential, far from the string."""
+        a, b, c = self.background.a, self.background.b, self.background.c
+        scalar, vector, tensor = (
+            x.series if x else {} for x in (self.scalar, self.vector, self.tensor)
+        )
+        # ∫L dr / L → r/2 + c/2b. Without a field the two spins differ only by the mixing.
+        spin: far.Series = {1: self.field / 2, 0: self.field * c / (2 * b)}
+        if not self.field:
+            spin = {0: (self.kz or 0) / a}
+        radial = (self.sign, {1: self.confinement}), (self.sign, tensor)
+        channels = [far.add(*radial, (self.sign * s, spin)) for s in self.spins]
+        m = far.add((1, {0: self.mass}), (1, {0: self.yukawa}), (1, scalar))
+        return channels, m, far.add((self.sign, vector))
+
+    @cached_property
+    def gap(self) -> Gap:
+        return Gap() if self.is_bare else far.find_gap(*self.far_away, self.background.a)
+
+    @cached_property
+    def core_radius(self) -> float:
+        return min([self.background.core_radius, *(x.core_radius for x in self.potentials)])
+
+    @cached_property
+    def joints(self) -> Array:
+        joints = self.background.joints
+        for x in self.potentials:
+            joints = np.union1d(joints, x.joints)
+        return joints
+
+    @property
+    def jumps(self) -> bool:
+        return self.background.jumps or any(x.jumps for x in self.potentials)
+
+    @property
+    def gaussian(self) -> float:
+        return self.confinement if self.is_bare and self.axis.powers[0] > 0.49 else 0.0
+
+    @cached_property
+    def lengths(self) -> tuple[float, float]:
+        orbital = (abs(self.j - self.flux) + abs(self._tube)) / min(self.background.b, 1)
+        cores = [self.core_radius] if np.isfinite(self.core_radius) else []
+        if self.is_bare:
+            found = [self.confinement**-0.5, ((orbital + 1) / self.confinement) ** 0.5]
+            found += [1 / self.mass] if cores and self.mass > self.omega else []
+        else:
+            channels, m, vector = self.far_away
+            masses = {0: max(self.mass, abs(self.yukawa), abs(self.kz or 0))}
+            found = far.lengths(*channels, m, vector, masses, {-1: orbital + 1}) or [1.0]
+        found += [*cores, *self.joints[:1], *self.joints[-1:]]
+        return min(found), max(found)
+
+    @classmethod
+    def require_compatible(cls, given: Mapping[str, Any]) -> None:
+        if given.get("kz") is not None and "s" in given:
+            raise InputError(
+                "s cannot be given with kz, as momentum along the string mixes the two spins. "
+                "Leave s out: the column spin then holds its mean."
+            )
+
+    def require_well_posed(self) -> None:
+        for name in ("charge", "yukawa"):
+            if getattr(self, name):
+                self.require_fields(name)
+        if self.axis.has_coulomb_term:
+            self._require_regular_pole()
+        if self.vector is not None:
+            far.find_gap(*self.far_away, self.background.a)
+
+    def _require_regular_pole(self) -> None:
+        axis, kappa = self.axis, min(map(abs, self.axis.kappa))
+        if kappa**2 + axis.scalar**2 <= axis.vector**2:
+            raise InputError(
+                "The fermion falls to the centre: the Coulomb term of the vector potential, "
+                f"{abs(axis.vector):g} N(0), is not below √(κ² + σ²) N(0), where κ = {kappa:g} is "
+                f"the angular barrier on the axis and σ = {axis.scalar:g} the scalar Coulomb term."
+            )
+        doubt = 1e-9 + self.background.uncertainty(np.array([self.lengths[0] / 100]))[1][0]
+        if kappa < 0.5 - doubt:
+            raise InputError(
+                f"The boundary condition on the axis is not determined: with κ = {kappa:g}, below "
+                "1/2, and a Coulomb term, it depends on how the flux and the charge are spread "
+                "inside the line. Smooth the potential near the axis, or use another j."
+            )

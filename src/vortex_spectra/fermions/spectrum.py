@@ -1,0 +1,226 @@
+"""The public calls: the levels of a fermion on a background, and the state of one level."""
+
+import warnings
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from vortex_spectra import checks
+from vortex_spectra.backgrounds.base import Background
+from vortex_spectra.errors import AccuracyWarning, InputError
+from vortex_spectra.fermions.base import Fermion
+from vortex_spectra.fermions.chiral import Chiral
+from vortex_spectra.fermions.columns import Solution
+from vortex_spectra.fermions.oscillator import Oscillator
+from vortex_spectra.fermions.potentials import PotentialLike
+from vortex_spectra.fermions.solve import find_levels
+from vortex_spectra.fermions.wave import WaveFunction
+from vortex_spectra.limits import MAX_LEVELS
+from vortex_spectra.solvers.levels import METHODS, solver
+from vortex_spectra.solvers.states import FINE_PARTS, clusters
+from vortex_spectra.solvers.system import Levels
+
+
+class _Default(int):
+    """A default that can be told from the same number given by the caller."""
+
+
+_SPIN_UP = _Default(1)
+
+
+def spectrum(
+    background: Background,
+    *,
+    omega: float,
+    mass: float = 1.0,
+    j: float = 0.5,
+    s: int = _SPIN_UP,
+    levels: int | None = 3,
+    branch: str = "positive",
+    method: str = "pruefer",
+    tol: float = 1e-10,
+    charge: float = 0.0,
+    yukawa: float = 0.0,
+    flux: float = 0.0,
+    field: float = 0.0,
+    kz: float | None = None,
+    scalar: PotentialLike | None = None,
+    vector: PotentialLike | None = None,
+    tensor: PotentialLike | None = None,
+) -> pd.DataFrame:
+    """Return the bound states of a Dirac fermion on a background.
+
+    Args:
+        background: The metric, from `vortex`, `cone`, `read_metric` or the like.
+        omega: The oscillator's frequency ω, which may be zero. Its length is 1/√(Mω).
+        mass: The mass M, which may be zero.
+        j: The total angular momentum, half an odd integer.
+        s: The spin label, +1 or -1. Leave it out with `kz`.
+        levels: How many levels, counted from the gap. None asks for all below the continuum.
+        branch: "positive" or "negative".
+        method: "pruefer", "galerkin" or "second_order".
+        tol: The relative error to meet. Near E = 0 it is relative to the spacing of the levels.
+        charge: The charge in units of the Higgs charge, by which it sees a vortex's flux tube.
+        yukawa: Adds yukawa × X(r) to the mass, on a vortex.
+        flux: A thin Aharonov-Bohm line on the axis, in flux quanta.
+        field: The charge times a uniform magnetic field along the string.
+        kz: The momentum along the string. If given, the levels of both spins count together.
+        scalar, vector, tensor: Potentials that add to M, to the energy and to Mω r. Each is a
+            function of r, or a mapping with any of `coulomb`, `constant`, `linear` and
+            `quadratic`: the factors of 1/r, 1, r and r².
+
+    Returns:
+        A row for each level: `n`, `energy`, `energy_normalized` (E/a), `cone_energy` (E on the
+        ideal cone with the same a and b, or NaN), `shift` (1 - E/cone_energy) and `error` (a
+        bound on the absolute error of `energy`, the background's share included). With `kz`
+        also `spin`, the mean of s.
+
+    Raises:
+        InputError: An argument is bad, or the problem has no well-defined bound states.
+        ConvergenceError: The tolerance was missed.
+
+    Warns:
+        AccuracyWarning: The user's own data is less accurate than `tol`.
+        UserWarning: Fewer levels exist than were asked for.
+    """
+    return tabulate(_make(Oscillator, locals()), levels, method, tol)
+
+
+def chiral_spectrum(
+    background: Background,
+    *,
+    yukawa: float,
+    j: float = 0.0,
+    charge: float = 0.0,
+    levels: int | None = None,
+    method: str = "pruefer",
+    tol: float = 1e-10,
+) -> pd.DataFrame:
+    """Return the masses μ ≥ 0 of the modes of a chiral fermion that are bound to a vortex.
+
+    Args:
+        background: A vortex.
+        yukawa: The fermion's mass far from the string, all of it from the Higgs field.
+        j: The mean angular momentum of its two parts. j + winding/2 must be half an odd integer.
+        charge: Their mean charge, in units of the Higgs charge.
+        levels: How many levels. By default, all below the continuum at a |yukawa|.
+        method, tol: As in `spectrum`.
+
+    Returns:
+        A row for each mode: `n`, `energy` (μ, with E² = μ² + kz²), `energy_normalized`, `error`.
+    """
+    return tabulate(_make(Chiral, locals()), levels, method, tol)
+
+
+def wavefunction(
+    background: Background,
+    *,
+    omega: float,
+    mass: float = 1.0,
+    j: float = 0.5,
+    s: int = _SPIN_UP,
+    n: int = 0,
+    branch: str = "positive",
+    method: str = "pruefer",
+    tol: float = 1e-10,
+    charge: float = 0.0,
+    yukawa: float = 0.0,
+    flux: float = 0.0,
+    field: float = 0.0,
+    kz: float | None = None,
+    scalar: PotentialLike | None = None,
+    vector: PotentialLike | None = None,
+    tensor: PotentialLike | None = None,
+) -> WaveFunction:
+    """Return the normalised state of level n. The other arguments are those of `spectrum`."""
+    return _state(_make(Oscillator, locals()), n, method, tol)
+
+
+def chiral_wavefunction(
+    background: Background,
+    *,
+    yukawa: float,
+    j: float = 0.0,
+    charge: float = 0.0,
+    n: int = 0,
+    method: str = "pruefer",
+    tol: float = 1e-10,
+) -> WaveFunction:
+    """Return the normalised state of mode n. The other arguments are those of `chiral_spectrum`."""
+    return _state(_make(Chiral, locals()), n, method, tol)
+
+
+def _make(kind: type[Fermion], arguments: dict[str, Any]) -> Fermion:
+    given = {name: arguments[name] for name in kind.parameters if arguments[name] is not _SPIN_UP}
+    return kind.make(arguments["background"], **given)
+
+
+def solve(fermion: Fermion, levels: int | None, method: str, tol: float) -> Solution:
+    count = None if levels is None else checks.whole("levels", levels, 1, MAX_LEVELS)
+    tol, method = checks.tolerance("tol", tol), checks.one_of("method", method, METHODS)
+    found, window = find_levels(fermion, count, tol, method, solver(method))
+    return Solution(fermion, found, count, tol, window)
+
+
+def tabulate(fermion: Fermion, levels: int | None, method: str, tol: float) -> pd.DataFrame:
+    solution = solve(fermion, levels, method, tol)
+    columns, _, worst = solution.describe()
+    if worst > solution.tol:
+        data = "metric data" if fermion.background.user_data else "potential's data"
+        warnings.warn(
+            f"The {data} limits the levels to a relative error of {worst:.1e}, which is "
+            f"more than tol = {tol:g}. The error column includes it.",
+            AccuracyWarning,
+            stacklevel=3,
+        )
+    if shortfall := _shortfall(solution):
+        warnings.warn(shortfall, stacklevel=3)
+    frame = pd.DataFrame(dict(enumerate(columns.values())), copy=False)
+    frame.columns = _labels(*columns).view()
+    return frame
+
+
+@cache
+def _labels(*names: str) -> pd.Index:
+    """Build the column labels once, as that takes pandas a tenth of the time of a solve."""
+    return pd.Index(names)
+
+
+def _shortfall(solution: Solution) -> str:
+    """Say why the levels are not the first `count`, if they are not."""
+    fermion, n, count = solution.fermion, solution.levels.n, solution.count
+    reasons = []
+    if len(n) and n[0]:
+        reasons.append(f"The levels below n = {n[0]} have sunk into the other branch's continuum.")
+    if count is not None and len(n) < count:
+        reasons.append(
+            f"Only {len(n)} of the {count} levels asked for exist: the continuum starts at "
+            f"E = {fermion.sign * fermion.gap.upper:.10g}."
+        )
+    return " ".join(reasons)
+
+
+def _state(fermion: Fermion, n: int, method: str, tol: float) -> WaveFunction:
+    """Solve for level n together with all that are nearly degenerate with it.
+
+    Each member of such a cluster then comes from the very same calculation, whichever is
+    asked for, and so they are orthogonal across calls.
+    """
+    n = checks.whole("n", n, 0, MAX_LEVELS - 1)
+    for count in range(n + 2, MAX_LEVELS + 3, 2):
+        solution = solve(fermion, min(count, MAX_LEVELS), method, tol)
+        labels = solution.levels.n
+        if n not in labels:
+            raise InputError(f"There is no level n = {n} for {fermion}. {_shortfall(solution)}")
+        groups = clusters(solution.window, solution.levels.energy)
+        group = next(group for group in groups if n in labels[group])
+        if group[-1] < count - 1:
+            break
+    if len(group) > 1:
+        solution = solve(fermion, int(group[-1]) + 1, method, tol)
+    solution.confirm()
+    members = Levels(*(column[group] for column in solution.levels))
+    states, index = solution.states_of(members, FINE_PARTS), int(np.argmax(members.n == n))
+    return WaveFunction(fermion, states, index, members.energy[index])

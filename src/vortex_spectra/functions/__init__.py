@@ -1,0 +1,1 @@
+"""Functions of the radius, held as piecewise polynomials with a known error."""

@@ -1,0 +1,50 @@
+"""The declaration of a parameter.
+
+Each parameter of a background or a fermion is declared once. The keys of a study, the flags
+of the command line, the columns of a table and the labels of an axis all follow from that.
+"""
+
+import dataclasses
+from collections.abc import Callable
+from typing import Any, Literal
+
+REQUIRED: Any = object()
+
+#: `continuous` makes an axis or a range, `discrete` takes a few numbers, and `text` is a word.
+#: A `potential` is a function of r, or a mapping of continuous coefficients.
+Domain = Literal["continuous", "discrete", "text", "potential"]
+
+
+@dataclasses.dataclass(frozen=True)
+class Parameter:
+    #: `check(name, value)` returns the clean value, or raises an InputError.
+    check: Callable[[str, Any], Any]
+    #: LaTeX, without the dollar signs.
+    symbol: str
+    help: str
+    #: None if the parameter may be left out.
+    default: Any = REQUIRED
+    #: The power of an inverse length, which on a vortex is the power of eη.
+    unit: int = 0
+    domain: Domain = "continuous"
+    #: Whether a study that leaves the parameter out still gets a column for it.
+    always_listed: bool = True
+
+    def field(self) -> Any:
+        """Return the field of a dataclass that this declares."""
+        default = dataclasses.MISSING if self.default is REQUIRED else self.default
+        return dataclasses.field(default=default, metadata={"parameter": self})
+
+
+def declared(cls: Any) -> dict[str, Parameter]:
+    """Return the parameters among the fields of a dataclass."""
+    fields = dataclasses.fields(cls)
+    return {f.name: f.metadata["parameter"] for f in fields if "parameter" in f.metadata}
+
+
+def checked(parameters: dict[str, Parameter], values: dict[str, Any]) -> dict[str, Any]:
+    """Return the clean values. One that is left out, or is its default, needs no check."""
+    return {
+        name: value if value is parameters[name].default else parameters[name].check(name, value)
+        for name, value in values.items()
+    }

@@ -1,0 +1,1 @@
+"""Three methods for one radial system, which `system.py` defines. No physics names here."""

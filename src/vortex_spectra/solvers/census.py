@@ -1,0 +1,81 @@
+"""A count of the levels that owes nothing to the window.
+
+All three solvers take their radii from one window, so a well that it missed would be missed by
+all of them. For coefficients from a user's functions or table, the phase is therefore carried
+once more: from the axis to far beyond the last joint, on a mesh that comes from the joints alone.
+"""
+
+import numpy as np
+
+from vortex_spectra.arrays import Array, subdivide
+from vortex_spectra.errors import ConvergenceError
+from vortex_spectra.solvers.ends import Ends
+from vortex_spectra.solvers.pruefer.phase import Mismatch
+from vortex_spectra.solvers.system import Levels, RadialSystem, eigenvalues
+
+#: The mesh runs from the first of these times the shortest length to the second times the longest.
+REACH = (1e-7, 1e6)
+#: Its longest cell, in ln r, and the samples that measure p in each.
+CELL, SAMPLES = 0.3, 6
+#: A cell in which a state decays by more than this is a barrier, and needs no cutting.
+BARRIER = 8.0
+MOST_CELLS = 60_000
+#: The levels are counted this far, relatively, below and above the highest one.
+STAND_OFF = 1e-8
+
+
+def confirm_count(system: RadialSystem, levels: Levels, scale: Array, top: float | None) -> None:
+    """Require that the highest level has its label, and that no other lies below `top`.
+
+    Raises:
+        ConvergenceError: The count differs, on ever finer meshes.
+    """
+    energies, least, most = [], [], []
+    if len(levels.n):
+        distance = 3 * levels.error[-1] + STAND_OFF * scale[-1]
+        energies += [levels.energy[-1] - distance, levels.energy[-1] + distance]
+        least, most = [-np.inf, levels.n[-1] + 1], [levels.n[-1], np.inf]
+    if top is not None:
+        energies.append(top)
+        least.append(-np.inf)
+        most.append(levels.n[-1] + 1 if len(levels.n) else 0)
+    if not energies:
+        return
+    at = np.array(energies)
+    with np.errstate(all="ignore"):
+        mesh = _mesh(system, at[-1])
+        radii = np.exp([mesh[0][0], mesh[1][0]])
+        B, m, _, _ = system.coefficients(radii)
+        ends = Ends(system, radii, True, np.arctan2(eigenvalues(B), m).T)
+        for parts in (2, 4, 8, 16, 32):
+            counts = Mismatch(system, mesh, parts, ends, at[-1], 1).count(at)
+            if ((counts >= least) & (counts <= most)).all():
+                return
+    wrong = int(np.argmax((counts < least) | (counts > most)))
+    raise ConvergenceError(
+        f"A count over all radii finds {counts[wrong]} levels below E = {at[wrong]:.10g}, where "
+        f"the solver found {int((levels.energy < at[wrong]).sum())}, for {system}. "
+        "A well was missed."
+    )
+
+
+def _mesh(system: RadialSystem, energy: float) -> tuple[Array, Array]:
+    first, last = np.log(np.multiply(REACH, system.lengths))
+    first -= 20 * max(0.1 - system.axis.powers.min(), 0)
+    edges = np.union1d(np.arange(first, last, CELL), np.log(system.joints))
+    for _ in range(4):
+        t = subdivide(edges, SAMPLES)
+        B, m, vector, N = system.coefficients(np.exp(t))
+        p2 = np.exp(2 * t) * (((energy - vector) / N) ** 2 - m**2 - eigenvalues(B) ** 2)
+        cells = np.lib.stride_tricks.sliding_window_view(p2, SAMPLES + 1, axis=1)[:, ::SAMPLES]
+        widths = np.diff(edges)
+        fastest = np.sqrt(np.abs(cells).max(axis=(0, 2))) * widths
+        slowest = np.sqrt(np.maximum(-cells.max(axis=(0, 2)), 0)) * widths
+        # A cell beside an open one is cut too, since the state decays there.
+        open_ = np.convolve(slowest < BARRIER * widths / CELL, np.ones(3), "same") > 0
+        parts = np.where(open_, np.minimum(np.ceil(1.2 * fastest + 1e-9), 30), 1).astype(int)
+        if parts.max() == 1 or len(edges) > MOST_CELLS:
+            break
+        edges = subdivide(edges, parts)
+    middle = len(edges) // 2
+    return edges[: middle + 1], edges[middle:][::-1]

@@ -1,0 +1,175 @@
+"""Levels from finite elements of high degree, for any system in which ε₊ stays positive.
+
+U is a continuous polynomial on each element, times its power of r on the first, and vanishes
+at the end of the window. V is free at every quadrature node. That space holds (∂ + B) U, so
+V = (U' + BU)/ε₊ can be eliminated, and a level is where
+
+    Q(E) = ∫[(U' + BU)²/ε₊ - ε₋ U²] dr
+
+gains a negative direction. This is the min-max principle of Dolbeault, Esteban and Séré,
+J. Funct. Anal. 174 (2000) 208: the levels are upper bounds, and none is spurious.
+"""
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.errors import ConvergenceError
+from vortex_spectra.solvers.galerkin import shapes
+from vortex_spectra.solvers.system import Levels, RadialSystem
+from vortex_spectra.solvers.window import Window
+
+#: Elements for each unit of ln r, and the radians or decay lengths that earn one more.
+LEAST_DENSITY, PHASE = 0.9, 5.0
+#: The degrees that are tried in turn. The first two serve where joints force many elements.
+DEGREES = (6, 8, 11, 14, 18, 23, 29)
+MANY_JOINTS = 25
+#: The change from one degree to the next times this bounds the error of the higher.
+CHANGE_MARGIN = 3
+#: The rounding of a level, as a share of `Window.magnitude`.
+ROUNDING = 1e-13
+#: The most unknowns. Diagonalising so many takes about ten seconds.
+MAX_SIZE = 4800
+#: A singular coefficient is left unresolved on at most this share of a state.
+UNRESOLVED = 1e-9
+
+INDEFINITE = (
+    "ε₊ = (E - vector)/N + m changes sign, and a basis then has spurious states among the "
+    "true ones. Use the pruefer or the second_order method"
+)
+
+
+class Elements:
+    """The states of the positive branch in one basis, from the gap upwards."""
+
+    #: These two describe a Laguerre basis only.
+    smallest_weight = hermiticity_residual = np.nan
+
+    def __init__(self, system: RadialSystem, edges: Array, degree: int) -> None:
+        channels, self.r_max = system.channels, float(edges[-1])
+        self.size = channels * (len(edges) - 1) * (2 * degree + 2)
+        if self.size > MAX_SIZE:
+            raise ConvergenceError(f"it needs more than {MAX_SIZE} basis functions")
+        self.r, self.dr, values, slopes = _basis(system, edges, degree)
+        B, m, vector, N = system.coefficients(self.r)
+        images = slopes + np.einsum("ikr,fkr->fir", B, values)
+        # With these weights a sum of squares is an integral, and ε± become E - lower and E - upper.
+        self._U = (values * np.sqrt(self.dr / N)).reshape(len(values), -1)
+        self._C = (images * np.sqrt(self.dr * N)).reshape(len(values), -1)
+        self._upper, self._lower = (np.tile(vector + sign * N * m, channels) for sign in (1, -1))
+        self.massless = not np.ptp([self._upper, self._lower])
+        norms = np.linalg.norm(self._U, axis=1)[:, None]
+        root = np.linalg.inv(np.linalg.cholesky(self._U / norms @ (self._U / norms).T)) / norms.T
+        U, C = root @ self._U, root @ self._C
+        if self.massless:
+            # The levels are ± the singular values of C, and so a zero mode stays apart from V.
+            vectors, values, _ = np.linalg.svd(C, full_matrices=False)
+            self.eigenvalues, vectors = self._upper[0] + values[::-1], vectors[:, ::-1]
+        else:
+            H = np.block([[U * self._upper @ U.T, C], [C.T, np.diag(self._lower)]])
+            eigenvalues, vectors = np.linalg.eigh(H)
+            self.eigenvalues, vectors = eigenvalues[-len(U) :], vectors[: len(U), -len(U) :]
+        self._vectors = vectors.T @ root
+
+    def branch(self, sign: int = 1) -> Array:
+        return np.arange(len(self.eigenvalues))
+
+    def energies(self, states: Array) -> Array:
+        """Take one Newton step on Q, whose rounding scales with E and not with the norm of H."""
+        U, image = self._vectors[states] @ self._U, self._vectors[states] @ self._C
+        if self.massless:
+            return self._upper[0] + np.linalg.norm(image, axis=1) / np.linalg.norm(U, axis=1)
+        E = self.eigenvalues[states, None]
+        V = image / (E - self._lower)
+        Q = (V * image - (E - self._upper) * U * U).sum(axis=1)
+        return np.asarray(E[:, 0] + Q / (U * U + V * V).sum(axis=1))
+
+    def density(self, states: Array) -> Array:
+        """Return a multiple of (U² + V²)/N at the nodes, with a row for each state."""
+        U, image = self._vectors[states] @ self._U, self._vectors[states] @ self._C
+        # For a zero mode the image and ε₊ are both mere error, and V is zero.
+        V = image / np.maximum(self.eigenvalues[states, None] - self._lower, 1e-6 / self.r_max)
+        return np.asarray((U * U + V * V).reshape(len(U), -1, len(self.r)).sum(axis=1) / self.dr)
+
+
+def converge(system: RadialSystem, window: Window, tol: float) -> tuple[Levels, Elements]:
+    """Raise the degree, and lengthen the mesh at both ends, until the levels settle."""
+    singular_below = float((window.vector - window.N * window.m).max())
+    if singular_below >= window.energies.ceiling:
+        raise ConvergenceError(INDEFINITE)
+    edges, previous, reached = _edges(system, window), None, ""
+    for degree in DEGREES[0 if inner_joints(system, window).size > MANY_JOINTS else 2 :]:
+        basis = Elements(system, edges, degree)
+        if basis.eigenvalues[0] <= singular_below and not basis.massless:
+            raise ConvergenceError(INDEFINITE)
+        below = int(np.searchsorted(basis.eigenvalues, window.inner_bounds()[1]))
+        n = window.wanted(0, below)
+        energy = basis.energies(n)
+        if previous is not None and len(previous) == len(n):
+            error = CHANGE_MARGIN * np.abs(energy - previous)
+            if basis.massless:
+                # No level lies below the centre of a massless spectrum.
+                error = np.minimum(error, energy - singular_below)
+            error += ROUNDING * window.magnitude(energy)
+            if (error <= tol * window.scale(energy)).all():
+                return Levels(n, np.sort(energy), error), basis
+            reached = f", and reached only {(error / window.scale(energy)).max():.1e}"
+        previous, edges = energy, _lengthened(system, edges)
+    raise ConvergenceError(f"its levels still move at degree {DEGREES[-1]}{reached}")
+
+
+def inner_joints(system: RadialSystem, window: Window) -> Array:
+    return system.joints[(system.joints > window.r[0]) & (system.joints < window.r[-1])]
+
+
+def _is_power_series(system: RadialSystem) -> bool:
+    """Tell whether the solution is one power of r times a series, as the first element is."""
+    apart = np.ptp(system.axis.powers)
+    return system.axis.analytic and abs(apart - round(apart)) < 1e-9
+
+
+def _edges(system: RadialSystem, window: Window) -> Array:
+    joints = inner_joints(system, window)
+    first = min(system.core_radius, 1 / window.wavenumber(), window.r[window.well], *joints[:1])
+    first = max(first, min([system.lengths[0], *joints[:1]]))
+    if not _is_power_series(system):
+        first *= UNRESOLVED ** (1 / (2 * system.axis.powers.min() + 2))
+    from_axis = window.on_axis or window.r[0] < first
+    r = np.append(first, window.r[window.r > first]) if from_axis else window.r
+    t, rate = np.log(r), np.interp(r, window.r, window.log_rate(all_channels=False))
+    density = LEAST_DENSITY + rate / PHASE
+    steps = np.append(0, np.cumsum((density[1:] + density[:-1]) / 2 * np.diff(t)))
+    # Each stretch between joints is cut evenly, which leaves no sliver beside a joint.
+    fixed = np.concatenate([r[:1], joints[joints > r[0]], r[-1:]])
+    marks = np.interp(np.log(fixed), t, steps)
+    cuts = [np.linspace(a, b, int(b - a) + 2)[1:-1] for a, b in zip(marks, marks[1:], strict=False)]
+    edges = np.union1d(fixed, np.exp(np.interp(np.concatenate(cuts), steps, t)))
+    return np.append(0, edges) if from_axis else edges
+
+
+def _lengthened(system: RadialSystem, edges: Array) -> Array:
+    """Add an element at each end where the mesh leaves something out."""
+    edges = np.append(edges, edges[-1] + np.diff(edges)[-3:].max())
+    if edges[0] > 0:
+        return np.append(edges[0] * max(edges[0] / edges[1], 0.3), edges)
+    return edges if _is_power_series(system) else np.insert(edges, 1, edges[1] / 4)
+
+
+def _basis(system: RadialSystem, edges: Array, degree: int) -> tuple[Array, Array, Array, Array]:
+    """Return nodes and weights, and the values and slopes of U as [function, channel, node]."""
+    axis, widths, count = system.axis, np.diff(edges), len(edges) - 1
+    least = float(axis.powers.min())
+    functions = np.zeros((2, system.channels, count * degree + 1, system.channels, count, degree + 2))
+    rules = [shapes.interior(degree)] * count
+    for i, power in enumerate(axis.powers.tolist()):
+        if edges[0] == 0:
+            # U is one power smaller where V leads, and at most that where the other channel does.
+            power += not (axis.has_coulomb_term or axis.upper_leads[i])
+            rules[0] = shapes.on_axis(degree, min(power, least + 1), 2 * least - axis.has_coulomb_term)
+        for k, rule in enumerate(rules):
+            rows = slice(k * degree, (k + 1) * degree + 1)
+            functions[:, i, rows, i, k] = rule.values, rule.slopes / widths[k]
+    x, weights = (np.array([rule[part] for rule in rules]) for part in (0, 1))
+    free = functions[:, :, int(edges[0] > 0) : -1]
+    values, slopes = free.reshape(2, -1, system.channels, x.size)
+    r = edges[:-1, None] + widths[:, None] * x
+    return r.ravel(), (widths[:, None] * weights).ravel(), values, slopes

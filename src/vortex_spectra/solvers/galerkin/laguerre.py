@@ -1,0 +1,69 @@
+"""Levels from a balanced Laguerre basis, enlarged until they settle.
+
+A function of U whose image (∂ + B) φ has no partner among the functions of V
+pays no kinetic energy, and turns up as a pseudo-state near the threshold. So V
+gets more functions than U, which leaves the positive branch clean.
+"""
+
+import numpy as np
+
+from vortex_spectra.solvers.galerkin.basis import Stretch, axis_indices, turning_point
+from vortex_spectra.solvers.galerkin.pencil import BULK, TAIL_START, Basis, Pencil
+from vortex_spectra.solvers.system import Levels, RadialSystem
+from vortex_spectra.solvers.window import DECAY, Window, WindowError
+
+#: The rounding of a Rayleigh quotient, relative to E.
+ROUNDING = 2e-13
+#: The energy in the last fifth of the basis times this bounds all that lies beyond it, even if
+#: the terms fall only as a power of their number.
+TRUNCATION_MARGIN = 5
+GROWTH = 1.3
+#: The weights of the logarithmic term, against the linear one, that are tried.
+SHARES = np.array([0, 0.01, 0.03, 0.1, 0.3, 1, 3])[:, None]
+#: The wavenumbers that a state holds beyond p: per inverse oscillator length, and per 1/core.
+GAUSSIAN_WAVES, CORE_WAVES = 2.5, 7
+
+
+def converge(
+    system: RadialSystem, window: Window, tol: float, most: int
+) -> tuple[Levels, Pencil] | None:
+    """Return the levels and their pencil, or None if they need more than `most` functions."""
+    count, alpha = len(window.energies.guesses), max(axis_indices(system))
+    stretch, size = _choose_stretch(system, window)
+    size = max(size, count + 8)
+    while size <= most:
+        basis = Basis(
+            sizes=(size, size + 2 + size // 12),
+            stretch=stretch.scaled(turning_point(alpha, BULK * size)),
+            r_max=float(window.r[-1] / TAIL_START),
+        )
+        pencil = Pencil(system, basis)
+        states = pencil.branch(1)[:count]
+        energy = pencil.energies(states)
+        error = TRUNCATION_MARGIN * pencil.truncation_energies(states) + ROUNDING * energy
+        if (error <= tol * energy).all():
+            if energy[-1] > window.energies.ceiling:
+                raise WindowError
+            return Levels(np.arange(count), energy, error), pencil
+        size = int(GROWTH * size) + 2
+    return None
+
+
+def _choose_stretch(system: RadialSystem, window: Window) -> tuple[Stretch, int]:
+    """Return the map of the window onto 0 < y < 1 that needs the fewest functions.
+
+    Stretched out to the turning point Y, with Y² ≈ 4 size, a basis resolves
+    wavenumbers up to Y² y' √(1 - y²).
+    """
+    r, end, core = window.r[:-2], window.r[-1], system.core_radius
+    wanted = np.sqrt(np.maximum(window.p2[0, :-2], 0)) + GAUSSIAN_WAVES * np.sqrt(system.gaussian)
+    wanted += CORE_WAVES / np.hypot(r, core)
+    wanted *= np.sqrt(np.maximum(1 - window.decay[:-2] / DECAY, 0))
+    shares, core = (SHARES, core) if np.isfinite(core) else (SHARES[:1], 1.0)
+    linear = 1 / (end * (1 + shares * np.arcsinh(end / core)))
+    logarithmic = linear * end * shares
+    y = linear * r + logarithmic * np.arcsinh(r / core)
+    dy = linear + logarithmic / np.hypot(r, core)
+    sizes = (wanted / (dy * np.sqrt(1 - y * y))).max(axis=1) / 4
+    best = sizes.argmin()
+    return Stretch(linear[best, 0], logarithmic[best, 0], core), int(sizes[best])

@@ -1,0 +1,27 @@
+"""Levels from a basis: Laguerre functions where they suit, and finite elements otherwise."""
+
+from vortex_spectra.limits import MAX_BASIS_SIZE
+from vortex_spectra.solvers.galerkin import elements, laguerre
+from vortex_spectra.solvers.galerkin.elements import Elements
+from vortex_spectra.solvers.galerkin.pencil import Pencil
+from vortex_spectra.solvers.system import Levels, RadialSystem
+from vortex_spectra.solvers.window import Window
+
+#: Past this many Laguerre functions, finite elements are the cheaper basis.
+LAGUERRE_SIZE = 220
+#: With more joints than this, as from a long table, elements that follow each would be too many.
+MOST_JOINTS = 60
+
+
+def solve(system: RadialSystem, window: Window, tol: float) -> Levels:
+    return converge(system, window, tol)[0]
+
+
+def converge(system: RadialSystem, window: Window, tol: float) -> tuple[Levels, Pencil | Elements]:
+    """Return the levels, and the basis that gave them."""
+    joints = elements.inner_joints(system, window).size
+    if system.gaussian and not 0 < joints <= MOST_JOINTS:
+        most = MAX_BASIS_SIZE // 3 if joints else LAGUERRE_SIZE
+        if found := laguerre.converge(system, window, tol, most):
+            return found
+    return elements.converge(system, window, tol)

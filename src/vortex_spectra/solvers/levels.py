@@ -1,0 +1,57 @@
+"""Run one solver on one radial system."""
+
+from collections.abc import Callable
+from importlib import import_module
+from typing import TypeVar
+
+import numpy as np
+
+from vortex_spectra.errors import ConvergenceError
+from vortex_spectra.solvers.system import Levels, RadialSystem
+from vortex_spectra.solvers.window import Window, WindowError, edge_margins, find_window
+
+METHODS = ("galerkin", "pruefer", "second_order")
+#: The levels beyond the wanted ones that a window holds, at each attempt.
+SPARE_LEVELS = (2, 8, 40, 200)
+#: Rounding leaves no solver an honest error below this.
+SMALLEST_TOLERANCE = 3e-13
+
+Result = TypeVar("Result")
+Solver = Callable[[RadialSystem, Window, float], Result]
+
+
+def solver(method: str) -> Solver[Levels]:
+    """Import a solver on first use, so that a workflow job loads only its own."""
+    return import_module(f"vortex_spectra.solvers.{method}.solver").solve
+
+
+def run_solver(
+    system: RadialSystem, count: int | None, tol: float, method: str, solve: Solver[Result]
+) -> tuple[Result, Window]:
+    """Call a solver on ever wider windows until one holds the levels, or name the failure."""
+    try:
+        if tol < SMALLEST_TOLERANCE:
+            raise ConvergenceError(f"rounding allows no tol below {SMALLEST_TOLERANCE:g}")
+        for spare in SPARE_LEVELS:
+            try:
+                with np.errstate(all="ignore"):
+                    window = find_window(system, count, spare)
+                    return solve(system, window, tol), window
+            except WindowError:
+                continue
+        raise ConvergenceError("the levels lie far from their semiclassical estimates")
+    except (ConvergenceError, np.linalg.LinAlgError) as cause:
+        raise ConvergenceError(
+            f"The {method} solver missed tol = {tol:g} for {system}: {cause}."
+        ) from None
+
+
+def no_levels() -> Levels:
+    return Levels(np.empty(0, int), np.empty(0), np.empty(0))
+
+
+def clear_of_continuum(system: RadialSystem, levels: Levels) -> Levels:
+    """Drop the levels so near a continuum that one solver might count them and another not."""
+    lower, upper = edge_margins(system)
+    kept = (levels.energy > system.gap.lower + lower) & (levels.energy < system.gap.upper - upper)
+    return levels if kept.all() else Levels(*(column[kept] for column in levels))

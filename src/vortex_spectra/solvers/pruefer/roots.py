@@ -1,0 +1,72 @@
+"""Find where the phase mismatch takes the value of each level.
+
+All levels are found at once, by Newton's method inside a bracket. Each iteration evaluates a
+close pair of energies for each level. The pair gives the slope, and a root is accepted only
+when the pair straddles it, so the pair's width bounds the error. The mismatch is monotonic,
+and so every value narrows the bracket of every level.
+
+Newton's step fails where the mismatch jumps by π, as it does for a state that lives in another
+well than the matching point. A step that leaves the bracket, or does not shrink, is then
+replaced by bisection.
+"""
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.errors import ConvergenceError
+from vortex_spectra.solvers.pruefer.phase import Mismatch
+from vortex_spectra.solvers.window import Window, WindowError
+
+MAX_ITERATIONS = 200
+#: Newton's step is trusted while it is at most this share of the step before it.
+SHRINKAGE = 0.6
+#: No pair is narrower than this share of `Window.magnitude`, where rounding would blur it.
+NARROWEST = 2e-15
+
+
+def half_widths(window: Window, energy: Array, width: float) -> Array:
+    return np.maximum(width * window.scale(energy), NARROWEST * window.magnitude(energy))
+
+
+def residuals(phases: Array, n: Array) -> Array:
+    """Return δ + nπ, or its like for two channels, as [level, E]. It is positive below level n."""
+    turns, channel = np.divmod(n, phases.shape[1])
+    return np.asarray(phases.T[channel] + np.pi * turns[:, None])
+
+
+def find_roots(
+    mismatch: Mismatch, n: Array, guesses: Array, window: Window, width: float
+) -> tuple[Array, Array]:
+    """Return the levels n to the relative `width`, and the slope of the mismatch at each."""
+    floor, ceiling = window.energies.floor, window.energies.ceiling
+    roots, slopes = np.empty((2, len(n)))
+    todo, x = np.arange(len(n)), guesses
+    low, high, stride = np.array([[floor], [ceiling], [np.inf]]).repeat(len(n), axis=1)
+    for _ in range(MAX_ITERATIONS):
+        half = half_widths(window, x, width)
+        pair = np.concatenate([x - half, x + half])
+        values = residuals(mismatch(pair), n[todo])
+        below, above = values.diagonal(), values.diagonal(len(x))
+        slope = (above - below) / (2 * half)
+        step = (below + above) / (-2 * slope)
+        done = (below > 0) & (above <= 0)
+        roots[todo], slopes[todo] = x + step, slope
+        if done.all():
+            return roots, slopes
+        under = values > 0
+        low = np.maximum(low, np.where(under, pair, -np.inf).max(axis=1))
+        high = np.minimum(high, np.where(under, np.inf, pair).min(axis=1))
+        if (low >= ceiling - half).any() or (high <= floor + half).any():
+            raise WindowError
+        newton = x + step
+        trusted = (newton > low) & (newton < high) & (np.abs(step) < SHRINKAGE * stride)
+        following = np.where(trusted, newton, (low + high) / 2)
+        # Where rounding hides the slope, the bracket itself closes on the root.
+        closed = ~done & (high - low <= half)
+        roots[todo[closed]] = following[closed]
+        keep = ~(done | closed)
+        if not keep.any():
+            return roots, slopes
+        stride = np.abs(following - x)[keep]
+        todo, x, low, high = todo[keep], following[keep], low[keep], high[keep]
+    raise ConvergenceError("the phase mismatch has no clean root")

@@ -1,0 +1,131 @@
+"""The normalised Wronskian of the regular and the decaying solutions (Sec. V C), and their nodes.
+
+The count is Sturm's. Write R = V U⁻¹, which is tan θ in one channel. A level is passed each
+time that U gains a node on either side, or an eigenvalue of R_L - R_R falls below zero.
+
+A panel carries U to T₁₁ U + T₁₂ V. Its nodes are the negative eigenvalues of
+U_startᵀ T₁₂⁻¹ U_end, less those of T₁₂. The second term is zero while ε₊ > 0, and counts a node
+backwards where ε₊ < 0 turns the phase the other way.
+"""
+
+import numpy as np
+
+from vortex_spectra.arrays import Array, determinant, gauss_legendre, subdivide
+from vortex_spectra.solvers.ends import Ends, extended
+from vortex_spectra.solvers.frames import carry, complex_form, orthonormalise
+from vortex_spectra.solvers.second_order.equations import Decoupled, Pair
+from vortex_spectra.solvers.second_order.panels import ORDER
+from vortex_spectra.solvers.system import RadialSystem
+from vortex_spectra.solvers.window import Window
+
+#: The largest phase in one panel. Below π, no node escapes the count.
+PHASE = 2.2
+#: Panels for each unit of ln r where the system is calm, and further ones beyond its core.
+LEAST_DENSITY, CORE_DENSITY = 0.25, 0.9
+#: The most panels times energies that are held in memory at once.
+BATCH = 2**12
+
+
+def panel_edges(system: RadialSystem, window: Window) -> tuple[Array, Array]:
+    """Return the coarsest edges in ln r, from the axis and from outside, each up to the well."""
+    reach = window.r * max(1 / system.core_radius, window.wavenumber(), 1 / window.r[window.well])
+    density = LEAST_DENSITY + window.log_rate() / PHASE
+    return window.log_edges(density + CORE_DENSITY * np.sqrt(np.minimum(reach, 1)), system.joints)
+
+
+class Matching:
+    """The Wronskian and the count, on panels that have been halved a given number of times."""
+
+    def __init__(
+        self,
+        system: RadialSystem,
+        window: Window,
+        edges: tuple[Array, Array],
+        halvings: int,
+        decoupled: bool,
+    ) -> None:
+        inner, outer = (subdivide(extended(side, halvings), 2**halvings) for side in edges)
+        starts = np.concatenate([inner[:-1], outer[:-1]])
+        h = np.concatenate([inner[1:], outer[1:]]) - starts
+        r = np.exp(starts[:, None] + h[:, None] * gauss_legendre(ORDER)[0])
+        self.equation = (Decoupled if decoupled else Pair)(system, r, h)
+        self.sizes, self.channels = (len(inner) - 1, len(outer) - 1), system.channels
+        radii = np.exp([inner[0], outer[0]])
+        self.ends = Ends(system, radii, window.on_axis, window.tilts)
+        self.at_ends = system.coefficients(radii) if decoupled else None
+        #: The factor on the lower half of a frame that makes the Wronskian nearly a sine.
+        self.unit = window.stretch()
+        if decoupled:
+            self.unit = np.sqrt(3) / (window.wavenumber() * window.r[window.well])
+        self.batch = max(1, BATCH // (len(h) * self.channels**2))
+
+    def __call__(self, energies: Array, count: bool = True) -> tuple[Array, Array]:
+        """Return the normalised Wronskian and, if asked, the number of levels below each energy."""
+        if len(energies) <= self.batch:
+            return self._evaluate(energies, count)
+        starts = range(0, len(energies), self.batch)
+        batches = [self._evaluate(energies[i : i + self.batch], count) for i in starts]
+        wronskians, counts = map(np.concatenate, zip(*batches, strict=True))
+        return wronskians, counts
+
+    def _evaluate(self, energies: Array, count: bool) -> tuple[Array, Array]:
+        size, (inner, outer) = self.channels, self.sizes
+        panels = self.equation.matrices(energies).swapaxes(0, 1)
+        # Both sides are carried at once. The shorter one waits at the well.
+        T = np.empty((max(inner, outer), len(energies), 2, 2 * size, 2 * size))
+        T[min(inner, outer) :] = np.eye(2 * size)
+        T[:inner, :, 0], T[:outer, :, 1] = panels[:inner], panels[inner:]
+        start = self.ends(energies)
+        frames = carry(T, self._in_own_variables(start.frames, energies))
+        last = frames[-1].copy()
+        last[..., size:, :] *= self.unit
+        (U_L, V_L), (U_R, V_R) = orthonormalise(last).reshape(-1, 2, 2, size, size).transpose(1, 2, 0, 3, 4)
+        # This is U_Lᵀ (R_L - R_R) U_R.
+        S = V_L.mT @ U_R - U_L.mT @ V_R
+        if not count:
+            return determinant(S), np.empty(0)
+        U, T12 = frames[..., :size, :], T[..., :size, size:]
+        nodes = _negatives(U[:-1].mT, _inverse_like(T12), T[..., :size, :] @ frames[:-1])
+        nodes -= _negatives(T12)
+        sides = [nodes[:length, :, side].sum(axis=0) for side, length in enumerate(self.sizes)]
+        # The half turns by which each end's phase lies outside the principal branch of arctan R.
+        principal = determinant(complex_form(start.frames)) * _sign(start.frames[..., :size, :])
+        half_turns = np.rint((start.phases - np.angle(principal)) / np.pi).astype(int)
+        meeting = _negatives(_inverse_like(U_L.mT), S, _inverse_like(U_R))
+        return determinant(S), sides[0] - sides[1] + meeting - half_turns[:, 0] + half_turns[:, 1]
+
+    def _in_own_variables(self, frames: Array, energies: Array) -> Array:
+        """Replace V by dU/dt = r (ε₊V - BU), if the equation is the decoupled one."""
+        if self.at_ends is None:
+            return frames
+        (B, m, vector, N), size = self.at_ends, self.channels
+        plus = ((energies[:, None] - vector) / N + m)[..., None, None]
+        U, V = frames[..., :size, :], frames[..., size:, :]
+        slope = self.ends.radii[:, None, None] * (plus * V - B.transpose(2, 0, 1) @ U)
+        return np.concatenate([U, slope], axis=-2)
+
+
+def _sign(matrices: Array) -> Array:
+    return np.where(determinant(matrices) < 0, -1.0, 1.0)
+
+
+def _inverse_like(matrices: Array) -> Array:
+    """Return a positive multiple of each inverse, which exists even for a singular matrix."""
+    if matrices.shape[-1] == 1:
+        return _sign(matrices)[..., None, None]
+    adjugate = matrices[..., ::-1, ::-1].mT * [[1, -1], [-1, 1]]
+    return np.asarray(adjugate * _sign(matrices)[..., None, None])
+
+
+def _negatives(*factors: Array) -> Array:
+    """Count the negative eigenvalues of a product of 1×1 or 2×2 matrices.
+
+    The sign of its determinant is taken from the factors, where rounding cannot flip it.
+    """
+    odd = np.prod([_sign(factor) for factor in factors], axis=0) < 0
+    if factors[0].shape[-1] == 1:
+        return odd.astype(int)
+    whole = factors[0]
+    for factor in factors[1:]:
+        whole = whole @ factor
+    return np.where(odd, 1, 2 * (whole[..., 0, 0] + whole[..., 1, 1] < 0))

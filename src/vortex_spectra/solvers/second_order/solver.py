@@ -1,0 +1,114 @@
+"""Levels as zeros of the Wronskian, each isolated by Sturm's count of nodes."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.errors import ConvergenceError
+from vortex_spectra.solvers.second_order.equations import is_regular
+from vortex_spectra.solvers.second_order.matching import Matching, panel_edges
+from vortex_spectra.solvers.system import Levels, RadialSystem
+from vortex_spectra.solvers.window import Window, WindowError
+
+#: The rounding of a whole chain of panels, and the narrowest bracket, as shares of
+#: `Window.magnitude`.
+ROUNDING, NARROWEST = 2e-14, 4e-15
+MAX_HALVINGS = 6
+MAX_ITERATIONS = 200
+
+Margin = Callable[[Array], Array]
+
+
+def solve(system: RadialSystem, window: Window, tol: float) -> Levels:
+    """Find each level, and accept it if finer and longer panels bracket it closely."""
+
+    def margin(energy: Array) -> Array:
+        share = min(tol, 1e-9) / 25
+        return np.maximum(share * window.scale(energy), NARROWEST * window.magnitude(energy))
+
+    edges, decoupled = panel_edges(system, window), is_regular(system, window)
+    matching = Matching(system, window, edges, 0, decoupled)
+    n = np.arange(window.count or 0)
+    if window.energies.open_below or window.energies.open_above:
+        n = window.wanted(*matching(window.inner_bounds())[1])
+    energy, todo = np.empty(len(n)), np.arange(len(n))
+    for halvings in range(1, MAX_HALVINGS + 1):
+        if not todo.size:
+            break
+        brackets, values = _isolate(matching, window, n[todo], margin)
+        roots = _find_zeros(matching, brackets, values, margin(brackets).min(axis=0) / 4)
+        matching, half = Matching(system, window, edges, halvings, decoupled), margin(roots)
+        values, counts = matching(np.concatenate([roots - half, roots + half]))
+        (left, right), (below, above) = values.reshape(2, -1), counts.reshape(2, -1)
+        energy[todo] = roots + half * np.where(left * right < 0, (left + right) / (left - right), 0)
+        todo = todo[(below > n[todo]) | (above <= n[todo])]
+    if todo.size:
+        raise ConvergenceError(f"level {n[todo[0]]} still moves on the finest panels")
+    return Levels(n, np.sort(energy), 2 * margin(energy) + ROUNDING * window.magnitude(energy))
+
+
+def _isolate(matching: Matching, window: Window, n: Array, margin: Margin) -> tuple[Array, Array]:
+    """Return brackets that each hold the level n alone, and the Wronskian at their ends.
+
+    Degenerate levels cannot be parted. Their common bracket is halved until it is narrow enough.
+    """
+    floor, ceiling = window.energies.floor, window.energies.ceiling
+    marks = np.append(window.guess(n), ceiling)
+    gaps = marks[1:] - marks[:-1]
+    energies = np.unique([floor, *(marks[:-1] + gaps / 2)])
+    if marks[0] - gaps[0] / 2 > floor + gaps[0]:
+        energies = np.insert(energies, 1, marks[0] - gaps[0] / 2)
+    values, counts = matching(energies)
+    if counts[-1] <= n.max():
+        top = matching(np.array([ceiling]))
+        energies = np.append(energies, ceiling)
+        values, counts = np.append(values, top[0]), np.append(counts, top[1])
+    if counts[0] > n.min() or counts[-1] <= n.max():
+        raise WindowError
+    for _ in range(MAX_ITERATIONS):
+        high = np.searchsorted(np.maximum.accumulate(counts), n, side="right")
+        ends = np.array([high - 1, high])
+        crowded = counts[high] - counts[high - 1] > 1
+        if crowded.any():
+            crowded &= energies[high] - energies[high - 1] > margin(energies[high]) / 4
+        if not crowded.any():
+            return energies[ends], values[ends]
+        # Off centre, so that no point falls on an exact level such as E = 0.
+        middles = np.unique(np.array([0.501, 0.499]) @ energies[ends[:, crowded]])
+        places = np.searchsorted(energies, middles)
+        new_values, new_counts = matching(middles)
+        energies = np.insert(energies, places, middles)
+        values = np.insert(values, places, new_values)
+        counts = np.insert(counts, places, new_counts)
+    raise ConvergenceError("the count of nodes does not separate the levels")
+
+
+def _find_zeros(matching: Matching, brackets: Array, values: Array, width: Array) -> Array:
+    """Close each bracket by Chandrupatla's method, Adv. Eng. Softw. 28 (1997) 145.
+
+    The newest point a and the other end b always bracket the zero, and c is the point dropped
+    last. The next point lies a fraction t of the way from a to b. It comes from inverse
+    quadratic interpolation if that is monotonic between them, and from bisection otherwise.
+    SciPy's elementwise version costs more per step than the Wronskian does.
+    """
+    roots = brackets.mean(axis=0)
+    todo = np.flatnonzero(brackets[1] - brackets[0] > width)
+    (a, b), (fa, fb), width = brackets[:, todo], values[:, todo], width[todo]
+    t = np.clip(fa / (fa - fb - 1e-300), 0.1, 0.9)
+    for _ in range(MAX_ITERATIONS):
+        if not todo.size:
+            return roots
+        x = a + t * (b - a)
+        fx = matching(x, count=False)[0]
+        same = (fx > 0) == (fa > 0)
+        c, fc, b, fb = np.where(same, [a, fa, b, fb], [b, fb, a, fa])
+        a, fa = x, fx
+        xi, phi = (a - b) / (c - b), (fa - fb) / (fc - fb)
+        t = fa / (fb - fc) * (fc / (fb - fa) - (c - a) / (b - a) * fb / (fc - fa))
+        t = np.where((phi**2 < xi) & ((1 - phi) ** 2 < 1 - xi), t, 0.5)
+        roots[todo] = a + t * (b - a)
+        open_ = np.abs(t * (b - a)) > width
+        if not open_.all():
+            todo, a, b, fa, fb, t, width = (x[open_] for x in (todo, a, b, fa, fb, t, width))
+    raise ConvergenceError("the Wronskian has no clean zero")

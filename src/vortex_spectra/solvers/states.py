@@ -1,0 +1,206 @@
+"""The normalised states of given levels, from Magnus steps.
+
+The frame from each end is carried across the whole mesh. At a level the two share a solution,
+and they are joined at the node where they agree best. Levels that lie too close for rounding
+to part them are joined at different nodes, or in different channels, and made orthonormal.
+"""
+
+import numpy as np
+
+from vortex_spectra.arrays import Array, determinant, subdivide
+from vortex_spectra.solvers.ends import Ends
+from vortex_spectra.solvers.frames import carry, orthonormalise
+from vortex_spectra.solvers.pruefer.magnus import Steps, product
+from vortex_spectra.solvers.pruefer.phase import Mismatch, reference_energy, shooting_mesh
+from vortex_spectra.solvers.pruefer.roots import find_roots
+from vortex_spectra.solvers.system import Levels, RadialSystem, eigenvalues
+from vortex_spectra.solvers.window import Window
+
+#: Boole's rule, over each block of four equal steps.
+BOOLE = np.array([7, 32, 12, 32, 7]) / 90
+#: Levels closer than this share of the typical spacing form a cluster.
+CLOSE = 1e-3
+#: The parts into which each step is cut: for mean values, for a wave function, and so as to
+#: tell the levels of a cluster apart.
+COARSE_PARTS, FINE_PARTS, CLUSTER_PARTS = 4, 8, 16
+#: A join is a candidate in a cluster if the frames there miss by less than this angle.
+CANDIDATE = 1e-4
+#: Levels closer than this, relatively, are one degenerate level.
+DEGENERATE = 1e-12
+
+
+def clusters(window: Window, energies: Array) -> list[Array]:
+    """Split the indices of ascending levels into groups of nearly equal energy."""
+    if not len(energies):
+        return []
+    # Near a continuum the levels crowd, in proportion to their distance from the ceiling.
+    spacing = (window.energies.ceiling - energies[1:]) / np.arange(len(energies) + 1, 2, -1)
+    apart = np.diff(energies) > np.maximum(CLOSE * spacing, 1e-9 * window.scale(energies[1:]))
+    return np.split(np.arange(len(energies)), np.flatnonzero(apart) + 1)
+
+
+class States:
+    """Orthonormal states, with U and V as `spinors[level, component, node]` at the radii `r`."""
+
+    def __init__(
+        self, system: RadialSystem, window: Window, levels: Levels, parts: int
+    ) -> None:
+        self.system, self.reference = system, reference_energy(window)
+        mesh, stretch = shooting_mesh(system, window), window.stretch()
+        radii = np.exp([mesh[0][0], mesh[1][0]])
+        self._ends = Ends(system, radii, window.on_axis, window.tilts)
+        self.energies, groups = levels.energy, clusters(window, levels.energy)
+        if len(groups) < len(levels.n):
+            parts = max(parts, CLUSTER_PARTS)
+        if parts > COARSE_PARTS:
+            # On its own mesh a level has no mismatch left to mix it with its neighbours.
+            mismatch = Mismatch(system, mesh, parts, self._ends, self.reference, stretch)
+            with np.errstate(all="ignore"):
+                self.energies = find_roots(mismatch, levels.n, levels.energy, window, 0)[0]
+        self.t = subdivide(np.append(mesh[0], mesh[1][-2::-1]), parts)
+        self.r = np.exp(self.t)
+        self.dr = self._quadrature()
+        self.N = system.coefficients(self.r).N
+        self._well = (len(mesh[0]) - 1) * parts // 4
+        # Memory grows with the levels times the steps, so many levels take turns.
+        turns = np.array_split(np.arange(len(groups)), 1 + len(levels.n) * len(self.t) // 50_000)
+        shots = [self._shoot([groups[i] for i in turn], stretch) for turn in turns if len(turn)]
+        self.spinors = np.concatenate(shots)
+
+    def _quadrature(self) -> Array:
+        """Return weights for ∫ dr. The first also covers the stretch from the axis."""
+        weights = np.zeros_like(self.t)
+        for i, weight in enumerate(BOOLE):
+            weights[i :: 4][: len(self.t) // 4] += weight * np.diff(self.t[::4])
+        weights[0] += 1 / (2 * self.system.axis.powers.min() + 1)
+        return weights * self.r
+
+    def probabilities(self) -> Array:
+        """Return the share of each state at each node, as [level, component, node]."""
+        return self.spinors**2 * (self.dr / self.N)
+
+    def at(self, index: int, r: Array) -> Array:
+        """Return one state as [component, r], by a step from the nearest node.
+
+        Beyond the mesh it goes on with its powers on the axis, and with its last rate of decay.
+        """
+        first, last, axis = self.r[0], self.r[-1], self.system.axis
+        t, spinors = np.log(np.clip(r, first, last)), self.spinors[index]
+        node = np.searchsorted((self.t[1:] + self.t[:-1]) / 2, t)
+        values = np.empty((len(spinors), len(r)))
+        for i in np.array_split(np.arange(len(r)), len(r) // 20_000 + 1) if len(r) else []:
+            T = self._propagators(self.t[node[i]], t[i], self.energies[index, None])[:, :, 0]
+            values[:, i] = (T * spinors[:, node[i]]).sum(axis=1)
+        powers = (axis.powers + (axis.spinors == 0)).reshape(-1, 1)
+        B, m, vector, N = self.system.coefficients(self.r[-1:])
+        squared = (eigenvalues(B) ** 2).min() + m**2 - ((self.energies[index] - vector) / N) ** 2
+        with np.errstate(divide="ignore", invalid="ignore"):
+            factors = np.minimum(r / first, 1) ** powers * np.exp(-np.sqrt(squared) * np.maximum(r - last, 0))
+            return np.where(values == 0, 0.0, values * factors)
+
+    def _propagators(self, start: Array, stop: Array, energies: Array, stretch: float = 1) -> Array:
+        """Return the transfer matrices as [row, column, E, step], with their true size."""
+        T = Steps(self.system, start, stop, self.reference, stretch).matrices(energies)
+        return T / np.sqrt(T[0, 0] * T[1, 1] - T[0, 1] * T[1, 0]) if len(T) == 2 else T
+
+    def _shoot(self, groups: list[Array], stretch: float) -> Array:
+        energies, size = self.energies[np.concatenate(groups)], self.system.channels
+        steps = self._propagators(self.t[:-1], self.t[1:], energies, stretch)
+        # From the start of each block to each of its nodes.
+        partial = [steps[..., ::4]]
+        for i in (1, 2, 3):
+            partial.append(product(steps[..., i::4], partial[-1]))
+        within = np.array(partial).transpose(3, 4, 0, 1, 2)
+        scaling = np.repeat([1, stretch], size)[:, None]
+        sweep = _Sweep(within[:, :, 3], self._ends(energies).frames * scaling, self._well)
+
+        def spinors(level: Array, join: Array, which: Array) -> Array:
+            nodes = sweep.solutions(level, join, which)
+            inside = (within[level, :, :3] @ nodes[:, :-1, None, :, None])[..., 0]
+            rows = np.concatenate([nodes[:, :-1, None], inside], axis=2).reshape(len(level), -1, 2 * size)
+            found = np.concatenate([rows, nodes[:, -1:]], axis=1).swapaxes(1, 2) / scaling
+            found /= np.abs(found).max(axis=(1, 2), keepdims=True)
+            return found / np.sqrt(self._overlap(found, found))[:, None, None]
+
+        levels = np.arange(len(energies))
+        result = spinors(levels, sweep.misses[..., 0].argmin(axis=1), 0 * levels)
+        for group in (group - groups[0][0] for group in groups if len(group) > 1):
+            for level in group[1:]:
+                candidates = spinors(*sweep.candidates(level))
+                result[level] = self._next_orthogonal(candidates, result[group[0] : level])
+            self._part_channels(result, group, energies)
+        return result * _leading_sign(result)[:, None, None]
+
+    def _overlap(self, first: Array, second: Array) -> Array:
+        return np.asarray((first * second).sum(axis=-2) @ (self.dr / self.N))
+
+    def _next_orthogonal(self, candidates: Array, earlier: Array) -> Array:
+        """Return the best candidate that is new, less its overlap with the earlier states."""
+        overlaps = self._overlap(candidates[:, None], earlier)
+        novelty = 1 - (overlaps**2).sum(axis=1)
+        best = int(np.argmax(novelty >= novelty.max() / 2))
+        if not novelty[best] > 1e-6:
+            raise np.linalg.LinAlgError("two of its states cannot be told apart")
+        rest = candidates[best] - np.tensordot(overlaps[best], earlier, 1)
+        return np.asarray(rest / np.sqrt(novelty[best]))
+
+    def _part_channels(self, spinors: Array, group: Array, energies: Array) -> None:
+        """Turn each degenerate pair so that its first state lies most in the first channel."""
+        for i in group[:-1] if self.system.channels == 2 else []:
+            if abs(energies[i + 1] - energies[i]) <= DEGENERATE * abs(energies[i]):
+                pair = spinors[i : i + 2]
+                second_channel = self._overlap(pair[:, None, 1::2], pair[:, 1::2])
+                pair[:] = np.tensordot(np.linalg.eigh(second_channel)[1].T, pair, 1)
+
+
+class _Sweep:
+    """The orthonormal frames from both ends at every block, and how they grow between blocks."""
+
+    def __init__(self, blocks: Array, start: Array, well: int) -> None:
+        size = start.shape[-1]
+        # The inverse of a symplectic matrix is its transpose with the blocks exchanged.
+        signs = np.kron([[1, -1], [-1, 1]], np.ones((size, size)))
+        inverses = np.roll(blocks[:, ::-1].mT, size, axis=(-1, -2)) * signs
+        T = np.stack([blocks, inverses], axis=2).swapaxes(0, 1)
+        #: As [block, E, side, row, column], each side in its own order.
+        self.frames = orthonormalise(carry(T, orthonormalise(start)))
+        self.shrinkage = np.linalg.inv(self.frames[1:].mT @ T @ self.frames[:-1])
+        left, right = self.frames[:, :, 0], self.frames[::-1, :, 1]
+        self.wronskians = (left.mT @ np.concatenate([right[..., size:, :], -right[..., :size, :]], -2)).swapaxes(0, 1)
+        #: The singular values of each Wronskian, the least first. Ties go to the well.
+        norms = np.sqrt((self.wronskians**2).sum(axis=(-1, -2))) + 1e-300
+        least = np.abs(determinant(self.wronskians)) / (norms if size == 2 else 1)
+        distance = 1e-16 * np.abs(np.arange(len(left)) - well)[:, None]
+        self.misses = np.stack([least, norms][:size], axis=-1) + distance
+
+    def candidates(self, level: int) -> tuple[Array, Array, Array]:
+        """Return the joins of one level that are nearly seamless, the best first."""
+        misses = self.misses[level]
+        order = np.argsort(misses, axis=None)[: max((misses < CANDIDATE).sum(), 1)]
+        join, which = np.unravel_index(order[:: len(order) // 200 + 1], misses.shape)
+        return np.full_like(join, level), join, which
+
+    def solutions(self, level: Array, join: Array, which: Array) -> Array:
+        """Return the solution for each join, as [join, block, component]."""
+        last, rows = len(self.frames) - 1, np.arange(len(level))
+        left, _, right = np.linalg.svd(self.wronskians[level, join])
+        seeds = np.stack([left[rows, :, -1 - which], right[rows, -1 - which]], axis=1)[..., None]
+        starts = np.column_stack([join, last - join])
+        # From the join each side is followed back to its own end, the way in which it is stable.
+        weights = np.zeros((last + 1, *seeds.shape))
+        weights[starts, rows[:, None], [0, 1]] = seeds
+        shrinkage = self.shrinkage[:, level]
+        for k in range(starts.max(), 0, -1):
+            weights[k - 1] += shrinkage[k - 1] @ weights[k]
+        sides = (self.frames[:, level] @ weights)[..., 0]
+        inner, outer = sides[:, :, 0], sides[::-1, :, 1]
+        agreement = np.sign(np.vecdot(inner[join, rows], outer[join, rows]))[:, None]
+        inside = (np.arange(last + 1)[:, None] <= join)[..., None]
+        return np.asarray(np.where(inside, inner, agreement * outer).swapaxes(0, 1))
+
+
+def _leading_sign(spinors: Array) -> Array:
+    """Return the sign of the larger channel of U at the first node, or of V if U is zero there."""
+    first = spinors[:, :, 0].copy()
+    first[:, first.shape[1] // 2 :] *= 1e-30
+    return np.where(first[np.arange(len(first)), np.abs(first).argmax(axis=1)] < 0, -1.0, 1.0)

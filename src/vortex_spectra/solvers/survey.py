@@ -1,0 +1,127 @@
+"""The semiclassical landscape of a radial system, on a grid that spans all of its lengths.
+
+With its coefficients frozen at one radius, a channel has solutions exp(±ipr), where
+
+    p² = ε₊ε₋ - b² = (E - upper)(E - lower)/N²,     upper, lower = vector ± N √(m² + b²)
+
+and b is an eigenvalue of B. So `upper` acts as a potential for the positive branch and `lower`
+for the negative one, and between the two a state decays.
+"""
+
+from functools import cache
+
+import numpy as np
+
+from vortex_spectra.arrays import Array, subdivide
+from vortex_spectra.errors import ConvergenceError
+from vortex_spectra.solvers.system import RadialSystem, eigenvalues
+
+#: Steps in ln r: about the system's own lengths, and where only its leading powers are left.
+FINE_STEP, COARSE_STEP = 0.06, 0.3
+#: The fine steps reach this factor beyond the system's lengths, and the coarse ones this.
+FINE_REACH, FAR_REACH = 20.0, 1e8
+#: The action is inverted to this many radians. A level spans π.
+ACTION_ERROR = 0.12
+
+
+def first_grid(system: RadialSystem, start: float) -> Array:
+    """Return radii from `start` to far outside, with several between each two joints."""
+    shortest, longest = system.lengths
+    steps = (
+        int(np.log(shortest / FINE_REACH / start) / COARSE_STEP) + 2,
+        int(np.log(FINE_REACH**2 * longest / shortest) / FINE_STEP),
+    )
+    r = shortest / FINE_REACH * _template(*steps)
+    return np.union1d(r, subdivide(system.joints, 4)) if system.joints.size else r
+
+
+@cache
+def _template(inner: int, middle: int) -> Array:
+    outer = int(np.log(FAR_REACH) / COARSE_STEP)
+    steps = np.repeat([COARSE_STEP, FINE_STEP, COARSE_STEP], [inner, middle, outer])
+    return np.exp(np.cumsum(steps) - inner * COARSE_STEP)
+
+
+class Survey:
+    """The coefficients at the radii r. Arrays with a channel have it as their first axis."""
+
+    def __init__(self, system: RadialSystem, r: Array) -> None:
+        self.r = r
+        B, self.m, self.vector, self.N = system.coefficients(r)
+        self.b = eigenvalues(B)
+        #: Where b or m changes sign between two radii, a well may hide between them.
+        b, m = _zero_at_crossings(self.b), _zero_at_crossings(self.m)
+        self.crossings = ((b != self.b) | (m != self.m)).any(axis=0)
+        # The margin keeps rounding from making wells where large terms all but cancel.
+        self.half_gap = self.N * np.sqrt(b * b + m * m) + 1e-10 * np.abs(self.vector)
+        self.upper, self.lower = self.vector + self.half_gap, self.vector - self.half_gap
+        self.widths = r[1:] - r[:-1]
+        self._weights = np.empty_like(r)
+        self._weights[1:-1], self._weights[[0, -1]] = (r[2:] - r[:-2]) / 2, 0
+        self._weights /= self.N
+
+    def p2(self, energy: float) -> Array:
+        return (energy - self.upper) * (energy - self.lower) / self.N**2
+
+    def action(self, energies: Array) -> Array:
+        """Return ∫p dr over the wells of `upper`, which grows by π from level to level."""
+        inside = np.nonzero(self.upper < energies.max())
+        E = energies[:, None]
+        squares = np.maximum(E - self.upper[inside], 0) * (E - self.lower[inside])
+        return np.asarray(np.sqrt(squares) @ self._weights[inside[1]])
+
+    def invert_action(self, wanted: Array, limit: float) -> Array:
+        """Return the energy at which the action takes each value, or `limit` if that is lower."""
+        # The heights of the landscape itself are spaced as closely as its levels are.
+        heights = np.sort(self.upper[self.upper < limit])
+        if not heights.size:
+            return np.full_like(wanted, limit)
+        energies = np.append(heights[_ranks(len(heights))], min(limit, 2 * abs(heights[-1]) + 1))
+        actions = self.action(energies)
+        wanted = np.minimum(wanted, actions[-1])
+        for _ in range(60):
+            found = np.interp(wanted, actions, energies)
+            reached = self.action(found)
+            missed = np.abs(reached - wanted) > ACTION_ERROR
+            if not missed.any():
+                return found
+            # A second well puts a sharp bend in the action, so bisect as well as interpolate.
+            above = np.searchsorted(actions, wanted[missed])
+            middles = (energies[above] + energies[above - 1]) / 2
+            merged = np.concatenate([energies, found, middles])
+            energies, order = np.unique(merged, return_index=True)
+            actions = np.concatenate([actions, reached, self.action(middles)])[order]
+        raise ConvergenceError("the levels lie closer together than floating point can tell apart")
+
+    def wells(self, floor: float, ceiling: float) -> Array:
+        """Mark the radii that may hold a state with an energy in this range.
+
+        Beside those where p² > 0, these are the dips that may reach lower between two radii,
+        and the zeros of b or m: they bind a state even where p² is somewhat negative.
+        """
+        wells = np.zeros(len(self.r), dtype=bool)
+        for heights in (self.upper.min(axis=0) - ceiling, floor - self.lower.max(axis=0)):
+            before, here, after = heights[:-2], heights[1:-1], heights[2:]
+            dips = (here <= np.minimum(before, after)) & (2 * here < np.maximum(before, after))
+            wells |= (heights < 0) | (self.crossings & (heights < self.half_gap.min(axis=0) / 2))
+            wells[1:-1] |= dips
+        return wells
+
+    def tilts(self) -> tuple[Array, Array]:
+        """Return χ = arctan(b/m), followed continuously from the axis and from far outside."""
+        chi = np.arctan2(self.b, self.m)
+        if self.m.min() >= 0:
+            return chi, chi
+        return np.unwrap(chi), np.unwrap(chi[:, ::-1])[:, ::-1]
+
+
+@cache
+def _ranks(count: int) -> Array:
+    """Pick among sorted heights: closely at the bottom, where the wanted levels mostly lie."""
+    return np.unique((np.linspace(0, 1, 22) ** 2 * (count - 1)).astype(int))
+
+
+def _zero_at_crossings(values: Array) -> Array:
+    crossed = values.copy()
+    crossed[..., :-1][values[..., 1:] * values[..., :-1] < 0] = 0
+    return crossed

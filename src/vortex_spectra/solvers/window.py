@@ -1,0 +1,301 @@
+"""The energies and radii within which the wanted levels live.
+
+Level n lies near the energy at which the action ∫p dr of `survey.py` equals π n + θ_L - θ_R,
+where the two angles are those of (U, V) on the axis and far away (Bohr and Sommerfeld's rule).
+Outside the wells a state decays as exp(-∫|p| dr), which says where a mesh may end.
+
+These estimates size each solver's mesh and decide no digit. A solver counts the levels for
+itself, and measures what the ends of the window cost it.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from vortex_spectra.arrays import Array, subdivide
+from vortex_spectra.errors import ConvergenceError, InputError
+from vortex_spectra.limits import MAX_LEVELS
+from vortex_spectra.solvers.survey import Survey, first_grid
+from vortex_spectra.solvers.system import RadialSystem
+
+#: The window ends where a state at the ceiling has decayed by exp(-DECAY).
+DECAY = 17.0
+#: Or else so near the axis that the series used there shifts a level by about this share.
+AXIS_ERROR = 1e-14
+#: Levels are returned if they lie at least this far, relatively, from a continuum.
+EDGE_MARGIN = 0.99e-6
+#: A step of the survey may span this many radians or decay lengths, and change by this many.
+STEP_PHASE, STEP_CHANGE = 4.0, 0.7
+#: A level near zero is measured against this share of the estimated spacing.
+SPACING_SHARE = 0.25
+#: The rate, per unit of ln r, beyond which the decay of a state need not be followed.
+DEEP_RATE = 10.0
+MAX_STEPS = 60_000
+
+
+class WindowError(ConvergenceError):
+    """A wanted level lies outside the window's energies."""
+
+
+class Energies(NamedTuple):
+    #: Bounds on the wanted levels, and whether a continuum is what sets each.
+    floor: float
+    ceiling: float
+    open_below: bool
+    open_above: bool
+    #: A semiclassical guess at each level from `first` on.
+    first: int
+    guesses: Array
+    #: The distance from E = 0 to the next level up, and whether E keeps its digits below that.
+    spacing: float
+    gapped: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Window:
+    #: How many levels are wanted. None asks for all below the continuum.
+    count: int | None
+    energies: Energies
+    #: How far from the lower and from the upper continuum a returned level must lie.
+    margins: tuple[float, float]
+    #: Radii that span the window, and the coefficients there.
+    r: Array
+    m: Array
+    vector: Array
+    N: Array
+    #: As [channel, r]: the largest p² in the window's energies, and p² of the lowest level.
+    p2: Array
+    p2_lowest: Array
+    #: ∫|p| dr from the nearest well, in the channel that decays the slowest.
+    decay: Array
+    #: The index in r of the bottom of the deepest well.
+    well: int
+    #: Whether the window reaches the axis, or ends in the barrier around it.
+    on_axis: bool
+    #: The angles χ of `Survey.tilts` at the two ends, as [end, channel].
+    tilts: Array
+
+    def scale(self, energy: Array) -> Array:
+        """Return what a tolerance is relative to: |E|, or near zero the spacing of the levels."""
+        least = 0.0 if self.energies.gapped else SPACING_SHARE * self.energies.spacing
+        return np.maximum(np.abs(energy), least)
+
+    def magnitude(self, energy: Array) -> Array:
+        """Return the size of the terms that cancel in ε₋, with which rounding scales."""
+        if self.energies.gapped and len(self.p2) == 1:
+            return np.abs(energy)
+        at = self.well
+        terms = abs(self.vector[at]) + self.N[at] * abs(self.m[at]) + self.energies.spacing
+        return np.abs(energy) + terms
+
+    def guess(self, n: Array) -> Array:
+        first, guesses = self.energies.first, self.energies.guesses
+        return guesses[np.clip(n - first, 0, len(guesses) - 1)]
+
+    def inner_bounds(self) -> Array:
+        """Return the energies at which to count: far enough inside for every mesh to agree."""
+        bounds = self.energies
+        inset = [bounds.open_below * self.margins[0], -self.margins[1] * bounds.open_above]
+        return np.array([bounds.floor, bounds.ceiling]) + 0.15 * np.array(inset)
+
+    def wanted(self, below_floor: int, below_ceiling: int) -> Array:
+        """Return the labels of the levels to find, from a solver's counts at the two bounds."""
+        first = max(below_floor, 0)
+        if first and not self.energies.open_below:
+            raise WindowError
+        if self.count is not None and first + self.count <= below_ceiling:
+            return np.arange(first, first + self.count)
+        if not self.energies.open_above:
+            raise WindowError
+        return np.arange(first, below_ceiling)
+
+    def stretch(self) -> float:
+        """Return ε₊/p in the well. With V multiplied by this, the phase turns evenly there."""
+        at = self.well
+        plus = (self.energies.ceiling - self.vector[at]) / self.N[at] + self.m[at]
+        return float(max(plus / self.wavenumber(), 1))
+
+    def wavenumber(self) -> float:
+        """Return the largest p in the well, or else the inverse of the well's radius."""
+        return float(max(np.sqrt(np.abs(self.p2[:, self.well]).max()), 0.1 / self.r[self.well]))
+
+    def log_rate(self, all_channels: bool = True) -> Array:
+        """Return the rate, per unit of ln r, at which any wanted state turns or decays.
+
+        At a turning point p vanishes, and the rate is that of the Airy function, (p²)'^(1/3).
+        Deep in a barrier the state is too small to affect E, so the rate is discounted there.
+        Shooting must also follow a channel that only decays; a basis need not.
+        """
+        squares = self.r**2 * (np.abs(self.p2).max(axis=0) if all_channels else self.p2.max(axis=0))
+        signed = self.r**2 * self.p2.max(axis=0)
+        airy = np.cbrt(np.abs(signed[1:] - signed[:-1]) / np.log(self.r[1:] / self.r[:-1]))
+        rate = np.maximum(np.sqrt(np.abs(squares)), 1.5 * np.append(airy, airy[-1]))
+        lowest = self.r * np.sqrt(np.abs(self.p2_lowest.max(axis=0)))
+        rate = np.maximum(rate, np.minimum(lowest, DEEP_RATE))
+        discounted = rate * (1 - 0.6 * self.decay / DECAY)
+        return np.where(self.decay < DECAY, discounted, np.minimum(rate, DEEP_RATE))
+
+    def log_edges(self, density: Array, joints: Array) -> tuple[Array, Array]:
+        """Return meshes in ln r from each end to the well, at `density` steps per unit."""
+        t = np.log(self.r)
+        steps = np.append(0, np.cumsum((density[1:] + density[:-1]) / 2 * (t[1:] - t[:-1])))
+        if steps[-1] > MAX_STEPS:
+            raise ConvergenceError(
+                f"its mesh needs {steps[-1]:.0f} steps, as one channel reaches far into the "
+                "barrier of the other"
+            )
+        sides = []
+        for first, last in ((0, self.well), (self.well, -1)):
+            count = int(steps[last] - steps[first]) + 1
+            marks = steps[first] + (steps[last] - steps[first]) / count * np.arange(count + 1)
+            edges = np.interp(marks, steps, t)
+            if joints.size:
+                inside = joints[(joints > self.r[first]) & (joints < self.r[last])]
+                edges = np.union1d(edges, np.log(inside))
+            sides.append(edges)
+        return sides[0], sides[1][::-1]
+
+
+def find_window(system: RadialSystem, count: int | None, spare: int = 2) -> Window:
+    """Return the window that holds `count` levels, with about `spare` more above them."""
+    # The series on the axis errs by (kr)², on a share (kr)^(2·power) of the state.
+    powers = system.axis.powers
+    fraction = AXIS_ERROR ** (1 / (2 + 2 * min(powers.min(), 0.5)))
+    r = first_grid(system, fraction * system.lengths[0] / (30 + (count or 0)))
+    for _ in range(40):
+        survey = Survey(system, r)
+        tilts = survey.tilts()
+        offset = (system.axis.angles - (tilts[1][:, -1] - np.pi / 2) / 2).sum()
+        energies = _choose_energies(system, survey, count, spare, offset)
+        p2 = np.maximum(survey.p2(energies.ceiling), survey.p2(energies.floor))
+        slowest = p2.max(axis=0)
+        well = _deepest_well(survey, slowest, energies.ceiling)
+        wells = survey.wells(energies.floor, energies.ceiling)
+        wells[well] = True
+        # With a small or negative power a state may cling to the axis itself.
+        wells[0] = powers.min() < 0.5 or wells[0]
+        decay = _decay(survey, slowest, wells)
+        parts = _parts_needed(survey, slowest, decay)
+        if parts.max() == 1:
+            break
+        if parts.sum() > MAX_STEPS:
+            raise ConvergenceError("its states have too many oscillations")
+        r = subdivide(r, parts)
+    else:
+        raise ConvergenceError("its wells are too narrow for floating point to resolve")
+    if decay[-1] < DECAY:
+        raise ConvergenceError("the states do not decay within any radius that was tried")
+    inner, outer = np.flatnonzero(decay < DECAY)[[0, -1]]
+    wavenumber = max(1 / system.lengths[0], np.sqrt(max(slowest[well], 0)))
+    axis = int(np.searchsorted(r, fraction / wavenumber)) - 1
+    first = max(min(max(inner - 1, axis), well - 1), 0)
+    kept = slice(first, outer + 2)
+    return Window(
+        count=count,
+        energies=energies,
+        margins=edge_margins(system),
+        r=r[kept],
+        m=survey.m[kept],
+        vector=survey.vector[kept],
+        N=survey.N[kept],
+        p2=p2[:, kept],
+        p2_lowest=survey.p2(energies.guesses[0])[:, kept],
+        decay=decay[kept],
+        well=max(well - first, 1),
+        on_axis=bool(decay[first] < DECAY),
+        tilts=np.array([tilts[0][:, first], tilts[1][:, outer + 1]]),
+    )
+
+
+def edge_margins(system: RadialSystem) -> tuple[float, float]:
+    """Return how far from the lower and from the upper continuum a returned level must lie."""
+    half = (system.gap.upper - system.gap.lower) / 2
+    if not np.isfinite(half):
+        half = 1 / system.lengths[0]
+    lower, upper = (EDGE_MARGIN * min(max(abs(edge), half / 100), half) for edge in system.gap)
+    return lower, upper
+
+
+def _choose_energies(
+    system: RadialSystem, survey: Survey, count: int | None, spare: int, offset: float
+) -> Energies:
+    # The window reaches past the last level that is returned, so that all solvers bracket it.
+    margins = edge_margins(system)
+    lowest, highest = system.gap.lower + 0.7 * margins[0], system.gap.upper - 0.7 * margins[1]
+    offset -= np.pi * (system.channels - 1) / 2
+
+    def levels_below(energy: float) -> int:
+        return max(int((survey.action(np.array([energy]))[0] - offset) / np.pi), 0)
+
+    bottom = float(survey.upper.min())
+    first = levels_below(lowest) if bottom < lowest else 0
+    if count is None and highest == np.inf:
+        raise InputError(
+            "levels=None asks for all levels below the continuum, but this fermion is confined, "
+            "and has infinitely many. Give their number."
+        )
+    if count is None and (count := levels_below(highest) - first + 2) > MAX_LEVELS + 2:
+        raise InputError(
+            f"About {count} levels lie below the continuum, and at most {MAX_LEVELS} can be "
+            "found at once. Give their number."
+        )
+    # Two channels have twice the levels, and a less certain offset.
+    n = first + np.append(np.arange(count), count - 1.5 + spare + system.channels)
+    wanted = np.append(np.maximum(np.pi * n + offset, 0), np.pi)
+    if bottom < 0:
+        wanted[-1] += survey.action(np.zeros(1))[0]
+    found = survey.invert_action(wanted, highest)
+    guesses, ceiling, spacing = found[:-2], float(found[-2]), float(found[-1])
+    # Where E < vector + N m everywhere, ε₋ < 0 keeps the phase from reaching any level.
+    rest = survey.vector + survey.N * survey.m
+    least = min(float(rest.min()), ceiling - margins[1] * (ceiling == highest))
+    gapped = least > 0 and not survey.vector.any()
+    floor = least - min(0.01 * spare**2 * (ceiling - least), least / 2 if gapped else np.inf)
+    if ceiling < highest or lowest == -np.inf:
+        # Under a Coulomb term that is no bound, but level 0 is not far below the deepest well.
+        near = min(float(rest[np.argmin(survey.upper.min(axis=0))]), ceiling)
+        floor = max(floor, near - spare / 2 * max(ceiling - near, ceiling - bottom, 1e-3 * abs(near)))
+    floor = max(floor, lowest)
+    guesses = np.clip(guesses, floor + (ceiling - floor) * 1e-9, ceiling - (ceiling - floor) * 1e-9)
+    spacing = spacing if spacing > 0 else ceiling - floor
+    return Energies(
+        floor, ceiling, floor == lowest, ceiling == highest, first, guesses, spacing, gapped
+    )
+
+
+def _deepest_well(survey: Survey, p2: Array, ceiling: float) -> int:
+    """Return the bottom of `upper`, or without any well the place that comes nearest to one."""
+    heights = survey.upper.min(axis=0)
+    if heights.min() < ceiling:
+        return int(np.argmin(heights))
+    return int(np.argmax(p2 * survey.r**2))
+
+
+def _decay(survey: Survey, p2: Array, wells: Array) -> Array:
+    """Return ∫|p| dr from the nearest well.
+
+    Outwards a state may fall more slowly than that by one power of r, which matters when it is
+    barely bound. So one power is taken off on that side.
+    """
+    rate = np.sqrt(np.maximum(-p2, 0))
+    depths = np.zeros((2, len(rate)))
+    rates = np.array([rate, np.maximum(rate - 1 / survey.r, 0)])
+    # The lower end of each step never overstates, and the cap keeps the sum's digits.
+    steps = np.minimum(rates[:, 1:], rates[:, :-1]) * survey.widths
+    np.cumsum(np.minimum(steps, 2 * DECAY), axis=1, out=depths[:, 1:])
+    inwards, outwards = depths
+    ahead = np.minimum.accumulate(np.where(wells, inwards, np.inf)[::-1])[::-1]
+    behind = np.maximum.accumulate(np.where(wells, outwards, -np.inf))
+    return np.minimum(ahead - inwards, outwards - behind)
+
+
+def _parts_needed(survey: Survey, p2: Array, decay: Array) -> Array:
+    """Return into how many parts each step must be cut, to resolve p wherever a state lives."""
+    p = np.copysign(np.sqrt(np.abs(p2)), p2)
+    phase = np.maximum(np.abs(p[1:]), np.abs(p[:-1])) * survey.widths
+    # Under a pole, p r is constant and a step in ln r resolves it.
+    turn = p * survey.r
+    change = np.abs(turn[1:] - turn[:-1]) * survey.widths / survey.r[1:]
+    parts = np.minimum(np.maximum(phase / STEP_PHASE, change / STEP_CHANGE), 15).astype(int) + 1
+    return np.where(np.minimum(decay[1:], decay[:-1]) < DECAY, parts, 1)
