@@ -7,13 +7,11 @@ ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1
 .PHONY: reproduce resume test test-workflow test-cluster lint bench sweep rulegraph
 
 reproduce: .venv/runtime
-	$(BIN)/snakemake --cores $(CORES)
-	@cat results/verdict.txt
+	@$(BIN)/vortex-spectra reproduce --cores $(CORES)
 
 # After a kill, once no job of the old run is left.
 resume: .venv/runtime
-	$(BIN)/snakemake --unlock
-	$(BIN)/snakemake --cores $(CORES) --rerun-incomplete
+	@$(BIN)/vortex-spectra reproduce --cores $(CORES) --resume
 
 test: .venv/development
 	$(ONE_THREAD) $(BIN)/pytest

@@ -1,66 +1,65 @@
-# The Dirac oscillator on a self-gravitating cosmic string. See README.md.
+# Dirac fermions on a self-gravitating cosmic string. See README.md.
 
 from snakemake.utils import min_version
 
-min_version("9.0")
+min_version("9.27")
 
 
 report: "workflow/report/workflow.rst"
 
 
 include: "workflow/rules/common.smk"
-include: "workflow/rules/backgrounds.smk"
 include: "workflow/rules/solvers.smk"
-include: "workflow/rules/validation.smk"
+include: "workflow/rules/studies.smk"
 
 
 if SETTINGS["paper"]:
 
-    include: "workflow/rules/catalogue.smk"
     include: "workflow/rules/checks.smk"
     include: "workflow/rules/searches.smk"
-    include: "workflow/rules/presentation.smk"
-    include: "workflow/rules/report.smk"
+    include: "workflow/rules/paper.smk"
 
     rule main_text:
         input:
-            products(catalogue.MAIN_TEXT),
+            products.outputs(catalogue.SECTIONS["Main text"]),
 
     rule supplement:
         input:
-            products(catalogue.SUPPLEMENT),
+            products.outputs(catalogue.SECTIONS["Supplement"]),
 
     rule beyond:
         input:
-            products(catalogue.BEYOND),
+            products.outputs(catalogue.BEYOND),
             rules.findings.output,
 
     rule smoke:
         input:
-            expand(rules.cross_validation.output, study=catalogue.BENCHMARK_STUDIES),
+            expand(rules.shifts.output, study=catalogue.BENCHMARK_STUDIES),
 
 
 rule studies:
     input:
-        expand(rules.cross_validation.output, study=SETTINGS["studies"]),
-        expand(rules.study_figure.output, study=OWN_STUDIES),
+        STUDY_RESULTS,
+
+
+include: "workflow/rules/report.smk"
 
 
 rule all:
     default_target: True
     input:
-        rules.studies.input,
-        branch(SETTINGS["paper"], then=paper_products),
+        SHOWN,
+        rules.report.output,
+        ["results/verdict.txt"] * SETTINGS["paper"],
 
 
 onstart:
-    PLAN.remove_spare_batches()
-    keep_one_timer(workflow.scheduler)
+    RUN.start()
 
 
 onsuccess:
-    print_notices()
+    RUN.succeed()
 
 
 onerror:
-    warn_of_old_results()
+    RUN.fail()

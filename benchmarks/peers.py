@@ -8,7 +8,7 @@ from scipy.integrate import solve_bvp
 
 CORE = {"a": 0.94, "b": 0.72, "c": 0.35, "r_c": 1.2}
 MASS, OMEGA, SJ = 1.0, 0.25, 0.5
-R_MIN, R_MAX = 1e-3, 18.0
+R_MIN, R_MAX = 0.06, 14.0
 
 
 def liouville_potential(energy: float):
@@ -32,16 +32,28 @@ def liouville_potential(energy: float):
     return potential
 
 
+#: Radii below R_MIN, and the matrix that takes W + 1/4r² there to its series in r².
+NEAR_AXIS = R_MIN * np.sqrt((1 + np.polynomial.chebyshev.chebpts1(4)) / 2)
+TO_SERIES = np.linalg.inv(np.vander(NEAR_AXIS**2, increasing=True))
+
+
+def axis_slope(potential) -> float:
+    """Return u'/u at R_MIN, from four terms past the first of u = √r Σ c_k r^2k."""
+    W = (TO_SERIES @ [potential(r) + 0.25 / r**2 for r in NEAR_AXIS.tolist()]).tolist()
+    c = [1.0]
+    for k in range(1, 5):
+        c.append(sum(W[i] * c[k - 1 - i] for i in range(k)) / (4 * k * k))
+    terms = [factor * R_MIN ** (2 * k) for k, factor in enumerate(c)]
+    return (0.5 + sum(2 * k * term for k, term in enumerate(terms)) / sum(terms)) / R_MIN
+
+
 def pyslise_level(n: int, tolerance: float) -> float:
     """Find the E at which eigenvalue n of the Liouville form is zero, by the secant method."""
 
     def eigenvalue(energy: float) -> float:
         potential = liouville_potential(energy)
-        # u = √r (1 + W₀ r²/4), where W₀ is the regular part of W on the axis.
-        regular = potential(R_MIN) + 0.25 / R_MIN**2
-        slope = 0.5 / R_MIN + regular * R_MIN / 2 / (1 + regular * R_MIN**2 / 4)
         problem = Pyslise(potential, R_MIN, R_MAX, tolerance=tolerance)
-        return problem.eigenvaluesByIndex(n, n + 1, (1.0, slope), (0.0, 1.0))[0][1]
+        return problem.eigenvaluesByIndex(n, n + 1, (1.0, axis_slope(potential)), (0.0, 1.0))[0][1]
 
     old = CORE["a"] * math.sqrt(MASS**2 + 4 * MASS * OMEGA * n)
     old_value = eigenvalue(old)

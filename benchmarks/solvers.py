@@ -12,7 +12,7 @@ from targets import report
 
 import vortex_spectra as vs
 from vortex_spectra.backgrounds.vortex import collocation, grid
-from vortex_spectra.dirac.levels import METHODS
+from vortex_spectra.solvers.levels import METHODS
 
 DATA = Path(__file__).parents[1] / "tests" / "data"
 ACCURACY = 1e-10

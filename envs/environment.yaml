@@ -10,6 +10,7 @@ dependencies:
       - matplotlib==3.11.2
       - numpy==2.4.6
       - pandas==3.1.2
+      - psutil==7.2.2
       - pyarrow==26.0.1
       - pydantic==2.14.4
       - pyyaml==6.0.5
@@ -17,3 +18,4 @@ dependencies:
       - snakemake==9.27.1
       - snakemake-executor-plugin-cluster-generic==1.0.9
       - snakemake-executor-plugin-slurm==2.8.0
+      - tqdm==4.70.2

@@ -3,11 +3,12 @@ executor: cluster-generic
 cluster-generic-submit-cmd: >-
   mkdir -p logs/cluster &&
   sbatch --parsable --cpus-per-task={threads} --mem={resources.mem_mb}
-  --time={resources.runtime} --job-name={rule} --output=logs/cluster/%j.log
+  --time={resources.runtime} --job-name={name} --output=logs/cluster/%j.log
 cluster-generic-status-cmd: status.sh
-cluster-generic-cancel-cmd: scancel
+cluster-generic-cancel-cmd: cancel.sh
 jobs: 100
+# The most cores of one submission. The jobs of a group take turns on them.
+cores: 2
 retries: 2
 keep-going: true
-rerun-incomplete: true
 latency-wait: 60

@@ -19,14 +19,24 @@ def gauss_legendre(order: int) -> tuple[Array, Array]:
 def gauss_panels(edges: Array, order: int) -> tuple[Array, Array]:
     """Return nodes and weights of the composite rule, with one row for each panel."""
     nodes, weights = gauss_legendre(order)
-    widths = np.diff(edges)[:, None]
+    widths = (edges[1:] - edges[:-1])[:, None]
     return edges[:-1, None] + widths * nodes, widths * weights
 
 
 def subdivide(edges: Array, parts: int | Array) -> Array:
     """Cut each interval between the edges into equal parts: as many for all, or for each."""
-    marks = np.append(0, np.cumsum(np.broadcast_to(parts, len(edges) - 1)))
+    if isinstance(parts, int):
+        marks = np.arange(len(edges)) * parts
+    else:
+        marks = np.append(0, np.cumsum(parts))
     return np.interp(np.arange(marks[-1] + 1), marks, edges)
+
+
+def running_integral(values: Array, x: Array) -> Array:
+    """Return the integral from the first x to each, by the trapezoidal rule."""
+    integral = np.zeros(len(x))
+    np.cumsum((values[1:] + values[:-1]) * (x[1:] - x[:-1]) / 2, out=integral[1:])
+    return integral
 
 
 def determinant(matrices: Array) -> Array:
@@ -34,3 +44,10 @@ def determinant(matrices: Array) -> Array:
     if matrices.shape[-1] == 1:
         return matrices[..., 0, 0]
     return matrices[..., 0, 0] * matrices[..., 1, 1] - matrices[..., 0, 1] * matrices[..., 1, 0]
+
+
+def adjugate(matrices: Array) -> Array:
+    """Return the inverses of 1×1 or 2×2 matrices times their determinants."""
+    if matrices.shape[-1] == 1:
+        return np.ones_like(matrices)
+    return np.asarray(matrices[..., ::-1, ::-1].mT * [[1, -1], [-1, 1]])

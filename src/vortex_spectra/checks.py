@@ -42,6 +42,8 @@ def from_text(text: str) -> float:
 
 
 def finite(name: str, value: object) -> float:
+    if type(value) is float and math.isfinite(value):
+        return value
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, Real):
@@ -121,7 +123,9 @@ def half_integer(name: str, value: object) -> float:
 
 def half_odd(name: str, value: object) -> float:
     if (2 * (number := finite(name, value))) % 2 != 1:
-        raise InputError(f"{name} must be half an odd integer, such as 1/2 or -3/2, not {number:g}.")
+        raise InputError(
+            f"{name} must be half an odd integer, such as 1/2 or -3/2, not {number:g}."
+        )
     return half_integer(name, number)
 
 

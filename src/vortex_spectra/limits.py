@@ -5,8 +5,14 @@ MAX_ABS_J = 1000.5
 MAX_WINDING = 50
 MAX_CASES = 1_000_000
 MAX_STUDY_ROWS = 10_000_000
+#: The rows that one level takes in a table of wave functions.
+ROWS_PER_STATE = 400
 MAX_TABLE_ROWS = 1_000_000
 MAX_TABLE_BYTES = 256 * 2**20
+MAX_LINE = 100_000
+MAX_CONFIG_BYTES = 16 * 2**20
+#: A configuration's deepest nesting, its longest single value, and its values with aliases expanded.
+MAX_NESTING, MAX_VALUE, MAX_CONFIG_VALUES = 20, 4096, 2_000_000
 MAX_BASIS_SIZE = 1500
 MAX_SCALE = 1e12
 MAX_BATCHES = 10_000

@@ -1,135 +1,83 @@
-# The supplement's checks of the solvers, beyond the levels of its studies.
+# The paper's checks, beyond the levels of its studies.
 
 
-rule vortex_checks:
-    """Unit flux, the flat limit and the weak field."""
-    input:
-        stamp=PLAN.stamp("vortex_checks", "compute.py", "paper.vortex_checks"),
+# Unit flux, the flat limit, the weak field, and the statements that no study tests.
+use rule background as vortex_checks with:
     output:
         "results/checks/vortex_checks.parquet",
     log:
         "logs/checks/vortex_checks.log",
     benchmark:
         "logs/checks/vortex_checks.tsv"
-    conda:
-        "../../envs/environment.yaml"
-    threads: 1
-    resources:
-        mem_mb=retried(500),
-        runtime=retried(10),
     params:
-        function="paper.vortex_checks:compute",
-    script:
-        "../../scripts/compute.py"
+        task=PLAN.task("paper.vortex_checks:compute"),
 
 
-BENCHMARKS = {"studies": {name: PLAN.studies[name] for name in catalogue.BENCHMARK_STUDIES}}
+# The numbers that rest on a vortex, under the paper's own set-up.
+use rule background as as_published with:
+    output:
+        "results/checks/as_published.parquet",
+        "results/checks/as_published_lapse.parquet",
+    log:
+        "logs/checks/as_published.log",
+    benchmark:
+        "logs/checks/as_published.tsv"
+    params:
+        task=PLAN.task("paper.claims.as_published:compute"),
 
 
-rule residuals:
-    """M_U and M_V at the exact energies."""
+# M_U and M_V at the exact energies.
+use rule background as residuals with:
     input:
         flat=PLAN.batch_files("flat", "background"),
         cone=PLAN.batch_files("cone", "background"),
-        stamp=PLAN.stamp("residuals", "compute.py", "paper.residuals", **BENCHMARKS),
     output:
         "results/checks/residuals.parquet",
     log:
         "logs/checks/residuals.log",
     benchmark:
         "logs/checks/residuals.tsv"
-    conda:
-        "../../envs/environment.yaml"
-    threads: 1
-    resources:
-        mem_mb=retried(500),
-        runtime=retried(10),
     params:
-        function="paper.residuals:compute",
-        settings=constant(BENCHMARKS),
-    script:
-        "../../scripts/compute.py"
+        task=PLAN.task("paper.residuals:compute", studies=PLAN.some(catalogue.BENCHMARK_STUDIES)),
 
 
-rule convergence:
-    """The Galerkin levels as the basis grows."""
+# The Galerkin levels as the basis grows.
+use rule background as convergence with:
     input:
         backgrounds=PLAN.batch_files("regular_core", "background"),
-        stamp=PLAN.stamp(
-            "convergence",
-            "compute.py",
-            "paper.basis_checks",
-            **PLAN.slice("regular_core", "pruefer"),
-        ),
     output:
         "results/checks/convergence.parquet",
     log:
         "logs/checks/convergence.log",
     benchmark:
         "logs/checks/convergence.tsv"
-    conda:
-        "../../envs/environment.yaml"
-    threads: 1
-    resources:
-        mem_mb=retried(500),
-        runtime=retried(10),
     params:
-        function="paper.basis_checks:convergence",
-        settings=constant(PLAN.slice("regular_core", "pruefer")),
-    script:
-        "../../scripts/compute.py"
+        task=PLAN.task("paper.basis_checks:convergence", study=PLAN.study("regular_core")),
 
 
-rule densities:
-    """The densities of the true states and of the pseudo-state."""
+# The densities of the true states and of the pseudo-state.
+use rule background as densities with:
     input:
         backgrounds=PLAN.batch_files("paper_basis", "background"),
-        stamp=PLAN.stamp(
-            "densities",
-            "compute.py",
-            "paper.basis_checks",
-            **PLAN.slice("paper_basis", "galerkin"),
-        ),
     output:
         "results/checks/densities.parquet",
     log:
         "logs/checks/densities.log",
     benchmark:
         "logs/checks/densities.tsv"
-    conda:
-        "../../envs/environment.yaml"
-    threads: 1
-    resources:
-        mem_mb=retried(500),
-        runtime=retried(10),
     params:
-        function="paper.basis_checks:densities",
-        settings=constant(PLAN.slice("paper_basis", "galerkin")),
-    script:
-        "../../scripts/compute.py"
+        task=PLAN.task("paper.basis_checks:densities", study=PLAN.study("paper_basis")),
 
 
-rule stability:
-    """The levels with a larger domain, a larger basis and a tighter tolerance."""
+# The levels with a larger domain, a larger basis and a tighter tolerance.
+use rule background as stability with:
     input:
         backgrounds=PLAN.batch_files("fixed_cone", "background"),
-        stamp=PLAN.stamp(
-            "stability", "compute.py", "paper.basis_checks", **PLAN.slice("fixed_cone", "pruefer")
-        ),
     output:
         "results/checks/stability.parquet",
     log:
         "logs/checks/stability.log",
     benchmark:
         "logs/checks/stability.tsv"
-    conda:
-        "../../envs/environment.yaml"
-    threads: 1
-    resources:
-        mem_mb=retried(500),
-        runtime=retried(10),
     params:
-        function="paper.basis_checks:stability",
-        settings=constant(PLAN.slice("fixed_cone", "pruefer")),
-    script:
-        "../../scripts/compute.py"
+        task=PLAN.task("paper.basis_checks:stability", study=PLAN.study("fixed_cone")),

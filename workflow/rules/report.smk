@@ -1,75 +1,21 @@
-# The verdicts on the paper's claims, and the page that shows everything.
+# The one page that shows everything.
+
+ABOUT = {"commit": commit(), "configuration": SETTINGS, "own_studies": OWN_STUDIES}
+SHOWN, RENDER, MORE = STUDY_RESULTS, "display.report:render", {}
+if SETTINGS["paper"]:
+    SHOWN = [*SHOWN, *products.outputs(catalogue.PRODUCTS), *rules.claims.output, *rules.findings.output]
+    RENDER, MORE = "paper.report:render", {"data": products.data_links(PLAN)}
 
 
-rule claims:
-    """Set each printed number and statement against the results."""
+# Write the page. It reads its inputs itself, so they have no names.
+use rule background as report with:
     input:
-        **data_files(catalogue.CLAIM_INPUTS),
-        stamp=PLAN.stamp("claims", "compute.py", "paper.claims.verdicts"),
+        SHOWN,
     output:
-        claims=report("results/claims.parquet", caption="../report/claims.rst", category="Verdicts"),
-        apart="results/claims_not_applicable.parquet",
-    log:
-        "logs/claims.log",
-    benchmark:
-        "logs/claims.tsv"
-    conda:
-        "../../envs/environment.yaml"
-    threads: 1
-    resources:
-        mem_mb=retried(400),
-        runtime=retried(5),
-    params:
-        function="paper.claims.verdicts:judge",
-    script:
-        "../../scripts/compute.py"
-
-
-rule report:
-    """Write the one self-contained page."""
-    input:
-        claims=rules.claims.output.claims,
-        apart=rules.claims.output.apart,
-        findings=rules.findings.output,
-        products=products(catalogue.PRODUCTS),
-        studies=expand(rules.cross_validation.output, study=SETTINGS["studies"]),
-        figures=expand(rules.study_figure.output, study=OWN_STUDIES),
-        stamp=PLAN.stamp("report", "report.py", "paper.report", TEMPLATE, **ABOUT),
-    output:
-        report("results/report.html", caption="../report/page.rst", category="Verdicts"),
+        report("results/report.html", "../report/page.rst", "Verdicts"),
     log:
         "logs/report.log",
     benchmark:
         "logs/report.tsv"
-    conda:
-        "../../envs/environment.yaml"
-    threads: 1
-    resources:
-        mem_mb=retried(500),
-        runtime=retried(5),
     params:
-        about=constant(ABOUT),
-    script:
-        "../../scripts/report.py"
-
-
-rule verdict:
-    """Fail the run if a claim fails, but only once the report is there to read."""
-    input:
-        claims=rules.claims.output.claims,
-        report=ancient(rules.report.output),
-        stamp=PLAN.stamp("verdict", "verdict.py"),
-    output:
-        "results/verdict.txt",
-    log:
-        "logs/verdict.log",
-    benchmark:
-        "logs/verdict.tsv"
-    conda:
-        "../../envs/environment.yaml"
-    threads: 1
-    resources:
-        mem_mb=retried(400),
-        runtime=retried(5),
-    script:
-        "../../scripts/verdict.py"
+        task=PLAN.task(RENDER, *sorted(PACKAGE.glob("*/*.j2")), results="results", about=ABOUT, **MORE),

@@ -1,14 +1,37 @@
-# The three independent solvers, each over one batch of cases.
+# The backgrounds, and the three solvers over one batch of cases each.
+#
+# Every other rule inherits its script, environment, resources and group from `background`. Its
+# task names the function of the library to call, which gets each named input as a table.
 #
 # The priorities keep every core busy until the last batch. Galerkin goes first, so that its
-# filter runs beside the other solvers, and the longest jobs, the second-order ones, go next.
+# filter runs beside the other solvers.
 
 
-rule galerkin:
-    """Diagonalise in a Laguerre basis."""
+rule background:
+    """Solve or read one batch of backgrounds. They do not depend on the fermion."""
+    output:
+        "results/studies/{study}/background/{batch}.parquet",
+    log:
+        "logs/studies/{study}/background/{batch}.log",
+    benchmark:
+        "logs/studies/{study}/background/{batch}.tsv"
+    group:
+        REQUESTS.group
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=REQUESTS.memory,
+        runtime=REQUESTS.minutes,
+    params:
+        task=PLAN.stage("background"),
+    script:
+        "../../scripts/job.py"
+
+
+# Diagonalise in a basis.
+use rule background as galerkin with:
     input:
-        backgrounds=batch_backgrounds,
-        stamp=PLAN.stage_stamps("galerkin"),
+        backgrounds=PLAN.backgrounds_of_batch,
     output:
         "results/studies/{study}/galerkin/{batch}.parquet",
     log:
@@ -16,48 +39,28 @@ rule galerkin:
     benchmark:
         "logs/studies/{study}/galerkin/{batch}.tsv"
     priority: 2
-    conda:
-        "../../envs/environment.yaml"
-    threads: 1
-    resources:
-        mem_mb=retried(1500),
-        runtime=retried(5, per_level=0.002),
     params:
-        function="studies.stages.galerkin:compute",
-        settings=study_slice("galerkin"),
-    script:
-        "../../scripts/compute.py"
+        task=PLAN.stage("galerkin"),
 
 
-rule pruefer:
-    """Shoot the Pruefer phase from both ends."""
+# Shoot the Pruefer phase from both ends.
+use rule background as pruefer with:
     input:
-        backgrounds=batch_backgrounds,
-        stamp=PLAN.stage_stamps("pruefer"),
+        backgrounds=PLAN.backgrounds_of_batch,
     output:
         "results/studies/{study}/pruefer/{batch}.parquet",
     log:
         "logs/studies/{study}/pruefer/{batch}.log",
     benchmark:
         "logs/studies/{study}/pruefer/{batch}.tsv"
-    conda:
-        "../../envs/environment.yaml"
-    threads: 1
-    resources:
-        mem_mb=retried(500),
-        runtime=retried(5, per_level=0.001),
     params:
-        function="studies.stages.pruefer:compute",
-        settings=study_slice("pruefer"),
-    script:
-        "../../scripts/compute.py"
+        task=PLAN.stage("pruefer"),
 
 
-rule second_order:
-    """Match the decoupled second-order equations."""
+# Match the decoupled second-order equations.
+use rule background as second_order with:
     input:
-        backgrounds=batch_backgrounds,
-        stamp=PLAN.stage_stamps("second_order"),
+        backgrounds=PLAN.backgrounds_of_batch,
     output:
         "results/studies/{study}/second_order/{batch}.parquet",
     log:
@@ -65,14 +68,5 @@ rule second_order:
     benchmark:
         "logs/studies/{study}/second_order/{batch}.tsv"
     priority: 1
-    conda:
-        "../../envs/environment.yaml"
-    threads: 1
-    resources:
-        mem_mb=retried(500),
-        runtime=retried(5, per_level=0.001),
     params:
-        function="studies.stages.second_order:compute",
-        settings=study_slice("second_order"),
-    script:
-        "../../scripts/compute.py"
+        task=PLAN.stage("second_order"),

@@ -26,6 +26,8 @@ class Background(ABC):
     axis_slope: float = 1.0
     #: The smallest length over which the metric changes; infinite without a core.
     core_radius: float = np.inf
+    #: The radius past which the true metric is a cone to all digits, if that is known.
+    cone_radius: float = np.inf
     #: Radii at which the metric may be less than smooth. Meshes put a node on each.
     joints: Array = np.empty(0)
     #: Whether N or L jumps at one of the joints.

@@ -1,4 +1,4 @@
-"""The five figures that go beyond the paper."""
+"""The five figures that take the paper's own oscillator further."""
 
 from typing import Any
 
@@ -8,10 +8,12 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from scipy.interpolate import RectBivariateSpline
 
-from vortex_spectra.analysis.shifts import strong_limit, weak_exponent
+from vortex_spectra.beyond.closed_forms import strong_limit, weak_exponent
 from vortex_spectra.beyond.parts import split_shifts
-from vortex_spectra.studies.plotting.curves import SYMBOLS, with_plot_columns, zero_line
-from vortex_spectra.studies.plotting.style import GREY, legend_above, look, panels
+from vortex_spectra.paper.curves import with_plot_columns
+from vortex_spectra.display.labels import symbol
+from vortex_spectra.studies.cases import Section
+from vortex_spectra.display.style import GREY, legend_above, look, panels, styled, zero_line
 from vortex_spectra.studies.select import (
     at_levels,
     channel_sign,
@@ -28,28 +30,32 @@ GUIDE: dict[str, Any] = {"color": "black", "linestyle": ":", "linewidth": 0.8}
 SIZE = r"$|E^\mathrm{cone}-E|/E^\mathrm{cone}$ (%)"
 
 
-def sign_change(levels: pd.DataFrame, sampled: pd.DataFrame, crossings: pd.DataFrame) -> Figure:
+@styled()
+def sign_change(
+    levels: pd.DataFrame, sampled: pd.DataFrame, crossings: pd.DataFrame, study: Section
+) -> Figure:
     figure, row = panels(1, 2, sharey=True)
-    row[0].set(xscale="log", ylabel=SYMBOLS["percent"])
+    row[0].set(xscale="log", ylabel=symbol("percent"))
     zeros = crossings[crossings["variant"] == ""]
     for axes, x in zip(row, ("beta", "r_half"), strict=True):
-        for sign, n, curve in at_levels(_strings(levels), "beta"):
+        for sign, n, curve in at_levels(_strings(levels), study, "beta"):
             if sign > 0:
                 axes.plot(curve[x], curve["percent"], label=f"$n$ = {n}", **look(n))
                 shared = curve.iloc[0][["b", "winding", "mass", "omega", "j", "s"]]
                 points = select(_strings(sampled), n=n, **shared)
                 axes.plot(points[x], points["percent"], **look(n, 1) | {"linestyle": "none"})
         axes.plot(zeros[x], 0 * zeros[x], label="zero", **STAR)
-        axes.set_xlabel(SYMBOLS[x])
+        axes.set_xlabel(symbol(x))
         zero_line(axes)
     legend_above(figure, 6)
     return figure
 
 
-def mechanism(levels: pd.DataFrame, first_order: pd.DataFrame) -> Figure:
-    figure, row = _channel_panels(SYMBOLS["beta"])
+@styled()
+def mechanism(levels: pd.DataFrame, first_order: pd.DataFrame, study: Section) -> Figure:
+    figure, row = _channel_panels(symbol("beta"))
     parts = {"lapse": "lapse $N$", "circumference": "circumference $L$", "remainder": "remainder"}
-    for sign, n, curve in at_levels(with_plot_columns(split_shifts(levels)), "beta"):
+    for sign, n, curve in at_levels(with_plot_columns(split_shifts(levels, study)), study, "beta"):
         if (sign, n) in CHANNELS:
             axes = row[CHANNELS.index((sign, n))]
             axes.plot(curve["beta"], curve["percent"], color="black", label="whole shift")
@@ -59,14 +65,15 @@ def mechanism(levels: pd.DataFrame, first_order: pd.DataFrame) -> Figure:
             if n == 0 and len(formula):
                 shifts = 100 * formula["first_order"]
                 axes.plot(formula["beta"], shifts, "o", mfc="none", mew=0.7, label="first order")
-    row[0].set_ylabel(SYMBOLS["percent"])
+    row[0].set_ylabel(symbol("percent"))
     legend_above(figure, 5)
     return figure
 
 
-def limits(levels: pd.DataFrame, maxima: pd.DataFrame) -> Figure:
+@styled()
+def limits(levels: pd.DataFrame, maxima: pd.DataFrame, study: Section) -> Figure:
     figure, axes = panels(2, 2, 4.4, sharex=True)
-    for sign, n, curve in at_levels(_strings(levels), "omega"):
+    for sign, n, curve in at_levels(_strings(levels), study, "omega"):
         linear, logarithmic = axes[(sign < 0) :: 2]
         x, first = curve["confinement"].to_numpy(), curve.iloc[0]
         sj = first["s"] * first["j"]
@@ -84,18 +91,21 @@ def limits(levels: pd.DataFrame, maxima: pd.DataFrame) -> Figure:
                 label, np.sqrt([span.prod(), guide.prod()]), (5, -8), textcoords="offset points"
             )
     axes[0].plot(maxima["confinement"], 100 * maxima["shift"], label="maximum", **STAR)
-    axes[0].set_ylabel(SYMBOLS["percent"])
-    axes[2].set(xlabel=SYMBOLS["confinement"], ylabel=SIZE)
-    axes[3].set_xlabel(SYMBOLS["confinement"])
+    axes[0].set_ylabel(symbol("percent"))
+    axes[2].set(xlabel=symbol("confinement"), ylabel=SIZE)
+    axes[3].set_xlabel(symbol("confinement"))
     legend_above(figure, 5)
     return figure
 
 
-def validity(levels: pd.DataFrame) -> Figure:
-    figure, row = _channel_panels(SYMBOLS["confinement"], sharey=True)
+@styled()
+def validity(levels: pd.DataFrame, study: Section) -> Figure:
+    figure, row = _channel_panels(symbol("confinement"), sharey=True)
     contours, norm = {0.1: "--", 1: "-"}, LogNorm(1e-3, 10, clip=True)
     for axes, (sign, n) in zip(row, CHANNELS, strict=True):
-        rows = select(first_series(channel_sign(_strings(levels), sign), "beta", "omega"), n=n)
+        rows = select(
+            first_series(channel_sign(_strings(levels), sign), study, "beta", "omega"), n=n
+        )
         grid = rows.pivot_table(index="beta", columns="confinement", values="percent").dropna()
         if min(grid.shape) < 4:
             continue
@@ -108,30 +118,31 @@ def validity(levels: pd.DataFrame) -> Figure:
         axes.set(yscale="log", xlim=x[[0, -1]], ylim=y[[0, -1]])
         if axes is row[-1]:
             figure.colorbar(mesh, ax=axes, label=SIZE, extend="min")
-    row[0].set_ylabel(SYMBOLS["beta"])
+    row[0].set_ylabel(symbol("beta"))
     for size, dashes in contours.items():
         row[0].plot([], [], color="black", linestyle=dashes, label=f"{size:g} %")
     legend_above(figure)
     return figure
 
 
-def winding(levels: pd.DataFrame, critical: pd.DataFrame) -> Figure:
+@styled()
+def winding(levels: pd.DataFrame, critical: pd.DataFrame, study: Section) -> Figure:
     figure, axes = panels(2, 2, 4.4, sharex=True)
     strings = _strings(levels)
     for i, (nu, couplings) in enumerate(critical.groupby("winding")):
         style = look(i, 1) | {"label": rf"$\nu$ = {nu}"}
-        for sign, n, curve in at_levels(select(strings, winding=nu), "beta"):
+        for sign, n, curve in at_levels(select(strings, winding=nu), study, "beta"):
             if (sign, n) in CHANNELS:
                 axes[CHANNELS.index((sign, n))].plot(curve["beta"], curve["percent"], **style)
         couplings = couplings.sort_values("beta")
         axes[3].plot(couplings["beta"], couplings["winding"] * couplings["epsilon"], **style)
     for panel, (sign, n) in zip(axes, CHANNELS, strict=False):
-        panel.set(title=f"{SIGNS[sign]}, $n$ = {n}", ylabel=SYMBOLS["percent"], xscale="log")
+        panel.set(title=f"{SIGNS[sign]}, $n$ = {n}", ylabel=symbol("percent"), xscale="log")
         zero_line(panel)
     axes[3].axhline(1, color=GREY, linewidth=0.5, zorder=0)
     axes[3].set(title="critical coupling", ylabel=r"$\nu\,\varepsilon_\mathrm{crit}$")
     for panel in axes[2:]:
-        panel.set_xlabel(SYMBOLS["beta"])
+        panel.set_xlabel(symbol("beta"))
     legend_above(figure, 5)
     return figure
 

@@ -4,46 +4,42 @@ A study that the user has changed yields the findings that it still can.
 """
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy.interpolate import CubicSpline
 
-from vortex_spectra.analysis.shifts import strong_limit, weak_exponent
+from vortex_spectra.beyond.closed_forms import strong_limit, weak_exponent
+from vortex_spectra.beyond import coupled_findings as coupled
+from vortex_spectra.beyond.finding import Finding, aitken
 from vortex_spectra.beyond.parts import split_shifts
-from vortex_spectra.dirac.exact import shift_error
-from vortex_spectra.studies.select import at_levels, select, series, whole_strings
+from vortex_spectra.studies.cases import Section
+from vortex_spectra.studies.select import at_levels, channel_sign, select, series, whole_strings
 
 SIGNS = {1: "sj_positive", -1: "sj_negative"}
 WORDS = {1: "sj > 0", -1: "sj < 0"}
 CONTOURS = {"tenth_percent": 1e-3, "one_percent": 1e-2}
 
 
-class Finding(NamedTuple):
-    id: str
-    value: float
-    error: float
-    description: str
-
-
-def collect(
-    sign_change: pd.DataFrame,
-    mechanism: pd.DataFrame,
-    limits: pd.DataFrame,
-    validity: pd.DataFrame,
-    winding: pd.DataFrame,
-    crossings: pd.DataFrame,
-    maxima: pd.DataFrame,
-    first_order: pd.DataFrame,
-    critical: pd.DataFrame,
-) -> pd.DataFrame:
+def collect(studies: Section, **tables: pd.DataFrame) -> pd.DataFrame:
+    """`tables` holds the levels of each study and the result of each search, by name."""
+    whole = {name: whole_strings(tables[name]) for name in studies}
+    parts = split_shifts(tables["mechanism"], studies["mechanism"])
     topics = {
-        "sign_change": [*_crossings(crossings), *_excited(whole_strings(sign_change))],
-        "mechanism": _mechanism(split_shifts(mechanism), first_order),
-        "limits": [*_limits(whole_strings(limits)), *_maxima(maxima)],
-        "validity": _validity(whole_strings(validity)),
-        "winding": [*_windings(whole_strings(winding)), *_critical(critical)],
+        "sign_change": [*_crossings(tables["crossings"]), *_excited(whole["sign_change"])],
+        "mechanism": _mechanism(parts, studies["mechanism"], tables["first_order"]),
+        "limits": [*_limits(whole["limits"], studies["limits"]), *_maxima(tables["maxima"])],
+        "validity": _validity(whole["validity"], studies["validity"]),
+        "winding": [
+            *_windings(whole["winding"], studies["winding"]),
+            *_critical(tables["critical"]),
+        ],
+        "boundary": [
+            *coupled.core_level(whole["flux_tube"]),
+            *coupled.slow_limit(whole["thin_limit"]),
+        ],
+        "momentum": coupled.flat_band(whole["momentum"]),
+        "ladder": coupled.first_modes(tables["thresholds"]),
     }
     rows = [(*finding, topic) for topic, findings in topics.items() for finding in findings]
     return pd.DataFrame(rows, columns=[*Finding._fields, "topic"]).drop_duplicates("id")
@@ -66,12 +62,12 @@ def _excited(levels: pd.DataFrame) -> Iterator[Finding]:
     if len(rows):
         least = rows["shift"].argmin()
         words = f"Least shift of n = 1 to {rows['n'].max()} on the scan; if positive, none crosses"
-        values = rows["shift"].iloc[least], shift_error(rows).iloc[least]
+        values = rows["shift"].iloc[least], rows["shift_error"].iloc[least]
         yield Finding("least_excited_shift", *values, words)
 
 
-def _mechanism(parts: pd.DataFrame, first_order: pd.DataFrame) -> Iterator[Finding]:
-    for sign, n, curve in at_levels(select(parts, beta=1), "beta"):
+def _mechanism(parts: pd.DataFrame, study: Section, first_order: pd.DataFrame) -> Iterator[Finding]:
+    for sign, n, curve in at_levels(select(parts, beta=1), study, "beta"):
         if n > (sign > 0):
             continue
         row, level = curve.iloc[0], f"n = {n}, {WORDS[sign]}, β = 1"
@@ -85,12 +81,12 @@ def _mechanism(parts: pd.DataFrame, first_order: pd.DataFrame) -> Iterator[Findi
             yield Finding("first_order_shift", *values, f"The first-order formula, {level}")
 
 
-def _limits(levels: pd.DataFrame) -> Iterator[Finding]:
-    for sign, n, curve in at_levels(levels, "omega"):
+def _limits(levels: pd.DataFrame, study: Section) -> Iterator[Finding]:
+    for sign, n, curve in at_levels(levels, study, "omega"):
         x, shifts = (curve["mass"] * curve["omega"]).to_numpy(), curve["shift"].to_numpy()
         if n > 0 or len(x) < 12:
             continue
-        row, noise, level = curve.iloc[0], shift_error(curve).max(), f"n = 0, {WORDS[sign]}"
+        row, noise, level = curve.iloc[0], curve["shift_error"].max(), f"n = 0, {WORDS[sign]}"
         if x[-1] >= 100:
             # The approach is a series in 1/Mω: compare its last parabola with its last line.
             line, bent = (np.polyfit(1 / x[-k - 1 :], shifts[-k - 1 :], k)[-1] for k in (1, 2))
@@ -100,14 +96,12 @@ def _limits(levels: pd.DataFrame) -> Iterator[Finding]:
             yield Finding(f"{name}_analytic", exact, noise, f"Its closed form, {level}")
         if x[0] <= 1e-3 and np.abs(shifts[0]) > 1e3 * noise:
             powers = np.diff(np.log(np.abs(shifts[:10:3]))) / np.diff(np.log(x[:10:3]))
-            # Aitken's extrapolation. The whole of its correction is taken as the error.
-            correction = (powers[1] - powers[0]) ** 2 / np.diff(powers, 2)[0]
             name, exact = (
                 f"weak_exponent_{SIGNS[sign]}",
                 weak_exponent(row["b"], row["s"] * row["j"]),
             )
             words = f"Power of Mω with which the shift vanishes, {level}"
-            yield Finding(name, powers[0] - correction, abs(correction), words)
+            yield Finding(name, *aitken(powers), words)
             yield Finding(f"{name}_analytic", exact, noise, f"Its predicted value, {level}")
 
 
@@ -119,14 +113,14 @@ def _maxima(maxima: pd.DataFrame) -> Iterator[Finding]:
             yield Finding(name.format(column), *values, f"{words} at {level}")
 
 
-def _validity(levels: pd.DataFrame) -> Iterator[Finding]:
+def _validity(levels: pd.DataFrame, study: Section) -> Iterator[Finding]:
     """Find the least Mω, over the whole map, at which a shift reaches each contour."""
     for name, contour in CONTOURS.items():
         for sign, words in WORDS.items():
-            rows = levels[sign * levels["s"] * levels["j"] > 0]
+            rows = channel_sign(levels, sign)
             reached = [
                 _first_reach(curve[curve["n"] == n].sort_values("omega"), contour)
-                for _, curve in series(rows, "omega")
+                for _, curve in series(rows, study, "omega")
                 for n in curve["n"].unique()
             ]
             # A curve that starts above the contour leaves the answer off the map.
@@ -149,9 +143,9 @@ def _first_reach(curve: pd.DataFrame, contour: float) -> tuple[float, float]:
     return float(smooth), float(abs(smooth - straight))
 
 
-def _windings(levels: pd.DataFrame) -> Iterator[Finding]:
-    for sign, n, curve in at_levels(select(levels, beta=1), "winding"):
-        errors = shift_error(curve)
+def _windings(levels: pd.DataFrame, study: Section) -> Iterator[Finding]:
+    for sign, n, curve in at_levels(select(levels, beta=1), study, "winding"):
+        errors = curve["shift_error"]
         for row, error in zip(curve.to_dict("records") if n == 0 else [], errors, strict=False):
             words = f"Shift of n = 0 for winding {row['winding']}, {WORDS[sign]}, β = 1"
             yield Finding(

@@ -3,15 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from vortex_spectra.analysis.shifts import first_order_energy
+from vortex_spectra.beyond.closed_forms import first_order_energy
 from vortex_spectra.studies import cases
-from vortex_spectra.studies.stages.batch import problems
+from vortex_spectra.studies.stages.batch import bare_cases
 
 
 def compute(backgrounds: pd.DataFrame, study: cases.Section) -> pd.DataFrame:
     rows = []
-    for case, problem in problems(backgrounds, study, range(cases.case_count(study))):
-        if problem.has_threshold_state:
+    for case, problem in bare_cases(backgrounds, study):
+        if problem.sign > 0 and problem.axis.upper_leads[0]:
             cone = problem.background.a * problem.mass
             fine, coarse = (first_order_energy(problem, order) / cone for order in (6, 4))
             error = abs(fine - coarse) + problem.background.uncertainty(np.ones(1))[0][0]

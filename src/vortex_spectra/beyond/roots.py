@@ -7,8 +7,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from vortex_spectra.backgrounds.base import Background
-from vortex_spectra.dirac.exact import shift_error
-from vortex_spectra.dirac.spectrum import spectrum
+from vortex_spectra.fermions.plain import oscillator_levels
 
 OSCILLATOR = ("mass", "omega", "j", "s", "branch")
 
@@ -22,8 +21,8 @@ Curve = Callable[[float], Estimate]
 
 
 def shift(background: Background, n: int, oscillator: dict[str, Any]) -> Estimate:
-    levels = spectrum(background, levels=n + 1, **oscillator)
-    return Estimate(levels["shift"].iloc[n], shift_error(levels).iloc[n])
+    levels = oscillator_levels(background, n + 1, **oscillator)
+    return Estimate(levels["shift"][n], levels["shift_error"][n])
 
 
 def zero(curve: Curve, low: float, high: float) -> Estimate:

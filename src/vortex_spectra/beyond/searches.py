@@ -8,6 +8,7 @@ import pandas as pd
 
 from vortex_spectra.backgrounds.vortex.solve import vortex
 from vortex_spectra.beyond.roots import OSCILLATOR, Estimate, maximum, shift, zero
+from vortex_spectra.studies.cases import Section
 from vortex_spectra.studies.select import at_levels, select
 
 #: One change at a time from the scan's own case, to see whether the crossing moves.
@@ -25,13 +26,13 @@ CROSSING_COLUMNS = ["n", "variant", "beta", "beta_error", "r_half", "r_half_erro
 MAXIMUM_COLUMNS = ["n", "confinement", "confinement_error", "shift", "shift_error"]
 
 
-def crossings(levels: pd.DataFrame) -> pd.DataFrame:
+def crossings(levels: pd.DataFrame, study: Section) -> pd.DataFrame:
     """Refine each change of sign along β, and repeat the ground state's for each variant."""
     found = []
-    for n, curve in _curves(levels, "beta"):
+    for n, curve in _curves(levels, study, "beta"):
         signs = np.sign(curve["shift"].to_numpy())
         for i in np.flatnonzero((signs[:-1] > 0) != (signs[1:] > 0)).tolist():
-            case = _case(curve)
+            case = _case(curve, study)
             # The neighbours make the bracket, as a point of the scan may sit on the zero itself.
             bracket = curve["beta"].iloc[[max(i - 1, 0), min(i + 2, len(curve) - 1)]]
             found.append({"n": n, "variant": ""} | _crossing(case, n, *bracket))
@@ -41,26 +42,28 @@ def crossings(levels: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(found, columns=CROSSING_COLUMNS)
 
 
-def maxima(levels: pd.DataFrame) -> pd.DataFrame:
+def maxima(levels: pd.DataFrame, study: Section) -> pd.DataFrame:
     """Refine the first maximum of each level's shift along ω, for sj > 0."""
     found = []
-    for n, curve in _curves(levels, "omega"):
+    for n, curve in _curves(levels, study, "omega"):
         steps = np.diff(curve["shift"])
         for i in np.flatnonzero((steps[:-1] > CLEAR_STEP) & (steps[1:] < -CLEAR_STEP))[:1]:
-            case = _case(curve)
+            case = _case(curve, study)
             along = partial(_shift_at_omega, _string(case), n, case)
             omega = maximum(along, *curve["omega"].iloc[[i, i + 2]])
             found.append([n, *(case["mass"] * np.array(omega)), *along(omega.value)])
     return pd.DataFrame(found, columns=MAXIMUM_COLUMNS)
 
 
-def _curves(levels: pd.DataFrame, along: str) -> list[tuple[int, pd.DataFrame]]:
+def _curves(levels: pd.DataFrame, study: Section, along: str) -> list[tuple[int, pd.DataFrame]]:
+    if set(study.get("oscillator", ())) != set(OSCILLATOR):
+        return []
     whole = select(levels, kind="vortex", resolve="both")
-    return [(n, curve) for sign, n, curve in at_levels(whole, along) if sign > 0]
+    return [(n, curve) for sign, n, curve in at_levels(whole, study, along) if sign > 0]
 
 
-def _case(curve: pd.DataFrame) -> dict[str, Any]:
-    asked = [name for name in curve.attrs["study"]["background"] if name not in ("kind", "resolve")]
+def _case(curve: pd.DataFrame, study: Section) -> dict[str, Any]:
+    asked = [name for name in study["background"] if name not in ("kind", "resolve")]
     return {str(key): value for key, value in curve[[*asked, *OSCILLATOR]].iloc[0].items()}
 
 

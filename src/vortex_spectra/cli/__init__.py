@@ -1,38 +1,39 @@
 """The command `vortex-spectra`."""
 
+import errno
+import os
 import sys
 import warnings
 from collections.abc import Sequence
+from importlib import import_module
 
 from vortex_spectra.cli.parser import build_parser
-from vortex_spectra.errors import AccuracyWarning, ConvergenceError, InputError
+from vortex_spectra.errors import ConvergenceError, InputError
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Return 0 on success, 1 if a calculation or the workflow fails, and 2 on bad input."""
     args = build_parser().parse_args(argv)
     # Importing a command takes longer than printing the help, so it waits until now.
-    from vortex_spectra.cli import single, workflow
-
-    commands = {
-        "levels": single.levels,
-        "vortex": single.vortex,
-        "reproduce": workflow.reproduce,
-        "run": workflow.run,
-    }
+    module = "workflow" if args.command in ("reproduce", "run") else "single"
+    # A notebook exports a backend that this environment may lack, and no command shows a window.
+    os.environ["MPLBACKEND"] = "agg"
+    command = getattr(import_module(f"{__name__}.{module}"), args.command)
     try:
         with warnings.catch_warnings():
-            warnings.simplefilter("always", AccuracyWarning)
+            warnings.simplefilter("always", UserWarning)
             warnings.showwarning = lambda message, *_, **__: _say("warning", message)
-            return commands[args.command](args)
+            status = command(args)
+            sys.stdout.flush()
+            return int(status)
     except (InputError, ConvergenceError) as error:
         _say("error", error)
         return 2 if isinstance(error, InputError) else 1
     except BrokenPipeError:
         return 0
     except OSError as error:
-        _say("error", f"{error.filename}: {error.strerror}.")
-        return 2
+        _say("error", f"{error.filename or 'The standard output'}: {error.strerror}.")
+        return 1 if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EIO, errno.EFBIG) else 2
     except KeyboardInterrupt:
         return 130
 

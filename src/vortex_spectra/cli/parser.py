@@ -6,7 +6,14 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from vortex_spectra import __version__, checks
+from vortex_spectra.backgrounds.vortex.kind import VORTEX
 from vortex_spectra.errors import InputError
+from vortex_spectra.fermions.base import Fermion
+from vortex_spectra.fermions.chiral import Chiral
+from vortex_spectra.fermions.oscillator import Oscillator
+from vortex_spectra.fermions.potentials import with_terms
+from vortex_spectra.parameters import REQUIRED, Parameter
+from vortex_spectra.solvers.levels import METHODS
 
 
 class _Parser(argparse.ArgumentParser):
@@ -30,7 +37,7 @@ def _number(text: str) -> float:
 def build_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="vortex-spectra",
-        description="Bound states of the Dirac oscillator on a cosmic string with a real core.",
+        description="Bound states of Dirac fermions on a cosmic string with a real core.",
         epilog="Lengths are in units of 1/(e eta), and energies in units of e eta.",
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
@@ -47,8 +54,15 @@ def build_parser() -> argparse.ArgumentParser:
         "--beta 1 --epsilon 0.3 --omega 0.5 --j 1/2",
     )
     _add_string(levels, table=True)
-    _add_oscillator(levels)
-    _add_output(levels, "the levels and their shifts")
+    _add_spectrum(levels, Oscillator)
+
+    chiral = command(
+        "chiral",
+        "print the masses of a chiral fermion's modes on a vortex",
+        "--beta 1 --epsilon 0.3 --yukawa 4",
+    )
+    _add_string(chiral, table=False)
+    _add_spectrum(chiral, Chiral)
 
     vortex = command(
         "vortex",
@@ -75,38 +89,56 @@ def build_parser() -> argparse.ArgumentParser:
 
 def _add_string(parser: argparse.ArgumentParser, table: bool) -> None:
     group = parser.add_argument_group("the string")
-    group.add_argument(
-        "--beta", type=_number, required=not table, help="lambda/e^2; 2 is the Bogomolny value"
-    )
-    group.add_argument("--epsilon", type=_number, help="the gravitational coupling 8 pi G eta^2")
-    group.add_argument(
-        "--b", type=_number, help="instead of --epsilon, the cone's slope to tune to"
-    )
-    group.add_argument("--winding", type=_number, metavar="N", help="the winding (default: 1)")
+    for name, parameter in VORTEX.parameters.items():
+        if parameter.domain != "text":
+            _add_parameter(group, name, parameter, required=name == "beta" and not table)
     if table:
         group.add_argument(
             "--metric", type=Path, metavar="FILE", help="instead of a vortex, a table of r, N and L"
         )
 
 
-def _add_oscillator(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("the oscillator")
-    group.add_argument("--omega", type=_number, required=True, help="the frequency")
-    for name, default, words in (
-        ("mass", "1", "the mass M"),
-        ("j", "1/2", "the total angular momentum, such as -3/2"),
-        ("s", "1", "the spin label, 1 or -1"),
-        ("levels", "3", "how many levels, from the gap outwards"),
-        ("tol", "1e-10", "the relative error to meet"),
+def _add_parameter(group: Any, name: str, parameter: Parameter, required: bool) -> None:
+    """A flag that is left out stays None, and the default is then the declared one."""
+    default = parameter.default
+    shown = f"{default:g}" if isinstance(default, float) else default
+    group.add_argument(
+        f"--{name.replace('_', '-')}",
+        type=str if parameter.domain == "text" else _number,
+        required=required,
+        metavar="WORD" if parameter.domain == "text" else "X",
+        help=parameter.help + ("" if default in (None, REQUIRED) else f" (default: {shown})"),
+    )
+
+
+def _add_spectrum(parser: argparse.ArgumentParser, kind: type[Fermion]) -> None:
+    group = parser.add_argument_group("the fermion")
+    for name, parameter in with_terms(kind.parameters).items():
+        if parameter.domain != "potential":
+            _add_parameter(group, name, parameter, required=parameter.default is REQUIRED)
+    group = parser.add_argument_group("the solver")
+    for name, read, default, words in (
+        ("levels", _count, str(kind.default_levels or "all"), "how many, or all below a continuum"),
+        ("tol", _number, "1e-10", "the relative error to meet"),
     ):
-        group.add_argument(f"--{name}", type=_number, default=default, help=_with_default(words))
-    for name, choices, words in (
-        ("branch", ("positive", "negative"), "the sign of E"),
-        ("method", ("pruefer", "galerkin", "second_order"), "the solver"),
-    ):
-        group.add_argument(
-            f"--{name}", choices=choices, default=choices[0], help=_with_default(words)
-        )
+        group.add_argument(f"--{name}", type=read, default=default, help=_with_default(words))
+    group.add_argument(
+        "--method", choices=METHODS, default="pruefer", help=_with_default("the solver")
+    )
+    output = _add_output(parser, "the levels")
+    output.add_argument(
+        "--wavefunctions",
+        type=Path,
+        metavar="FILE",
+        help="save U, V and the density as .csv or .parquet",
+    )
+    output.add_argument(
+        "--densities", type=Path, metavar="FILE", help="draw the densities as .png, .pdf or .svg"
+    )
+
+
+def _count(text: str) -> float | None:
+    return None if text == "all" else _number(text)
 
 
 def _add_output(parser: argparse.ArgumentParser, picture: str) -> Any:
@@ -135,6 +167,7 @@ def _add_workflow(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--config",
         nargs="+",
+        action="extend",
         default=[],
         metavar="KEY=VALUE",
         help="override the configuration, as in batch_size=100",

@@ -1,6 +1,7 @@
-"""The commands that solve one case: `levels` and `vortex`."""
+"""The commands that solve one case: `levels`, `chiral` and `vortex`."""
 
 import json
+import math
 import sys
 from argparse import Namespace
 from pathlib import Path
@@ -10,59 +11,126 @@ import numpy as np
 import pandas as pd
 
 import vortex_spectra as vs
-from vortex_spectra.studies import files
+from vortex_spectra import checks
+from vortex_spectra.display.layout import resolved
+from vortex_spectra.fermions.base import Fermion
+from vortex_spectra.fermions.chiral import Chiral
+from vortex_spectra.fermions.oscillator import Oscillator
+from vortex_spectra.fermions.potentials import TERMS
+from vortex_spectra.fermions.spectrum import solve, tabulate
+from vortex_spectra.fermions.tabulated import state_columns
+from vortex_spectra.limits import MAX_LEVELS
+from vortex_spectra.parameters import checked
+from vortex_spectra.storage.csv import csv_text
+from vortex_spectra.storage.files import write_text
+from vortex_spectra.storage.parquet import write_parquet
 
-PICTURES = (".png", ".pdf", ".svg")
+PICTURES, DATA = (".png", ".pdf", ".svg"), (".csv", ".parquet")
 SAVED_ROWS = 2000
 CONSTANTS = (
     *("beta", "epsilon", "winding", "a", "b", "c"),
     *("r_half", "tension", "error", "constraint_residual"),
 )
-FORMATS = {"n": "d", "shift": ".6e", "error": ".1e", "constraint_residual": ".1e"}
+FORMATS = {"n": "d", "shift": ".6e", "error": ".1e", "constraint_residual": ".1e", "spin": ".6f"}
 
 
 def levels(args: Namespace) -> int:
-    _require_writable(args.plot, "--plot", PICTURES)
-    if args.metric is None:
+    return _spectrum(Oscillator, args)
+
+
+def chiral(args: Namespace) -> int:
+    return _spectrum(Chiral, args)
+
+
+def _spectrum(kind: type[Fermion], args: Namespace) -> int:
+    """Everything that can be refused without the string is checked before it is solved."""
+    for option, suffixes in (("plot", PICTURES), ("densities", PICTURES), ("wavefunctions", DATA)):
+        _require_writable(args, option, suffixes)
+    given = _fermion_arguments(kind, args)
+    kind.require_compatible(checked(kind.parameters, given))
+    count = (
+        args.levels if args.levels is None else checks.whole("levels", args.levels, 1, MAX_LEVELS)
+    )
+    checks.tolerance("tol", args.tol)
+    if getattr(args, "metric", None) is None:
         background: vs.Background = _solve_vortex(args)
     elif any(getattr(args, name) is not None for name in ("beta", "epsilon", "b", "winding")):
         raise vs.InputError("Give either --metric or the couplings of a vortex, not both.")
     else:
         background = vs.read_metric(args.metric)
-    names = ("omega", "mass", "j", "s", "levels", "branch", "method", "tol")
-    if args.levels > 100:
-        print(f"Solving for {args.levels:g} levels, which takes a while...", file=sys.stderr)
-    found = vs.spectrum(background, **{name: getattr(args, name) for name in names})
-    if args.format == "table":
-        formatters: Any = {name: f"{{:{FORMATS.get(str(name), '#.11g')}}}".format for name in found}
-        print(background, found.to_string(index=False, formatters=formatters), sep="\n\n")
-    elif args.format == "csv":
-        print(files.csv_text(found), end="")
-    else:
-        print(json.dumps(found.to_dict("records"), indent=1))
-    _draw(args.plot, "ladder", found)
+    if count is not None and count > 100:
+        print(f"Solving for {count} levels, which takes a while...", file=sys.stderr)
+    solution = solve(kind.make(background, **given), count, args.method, args.tol)
+    found = tabulate(solution)
+    _print_levels(background, found, args.format)
+    if found.empty and (args.plot or args.densities or args.wavefunctions):
+        raise vs.InputError("No level is bound, so there is nothing to draw or to save.")
+    if args.plot:
+        vs.plot(found, y=None if "shift" in found else "energy").save(args.plot)  # type: ignore[attr-defined]
+    if args.wavefunctions or args.densities:
+        states = pd.DataFrame(state_columns(solution))
+        _save(args.wavefunctions, states, given)
+        _draw(args.densities, "densities", states)
     return 0
 
 
+def _fermion_arguments(kind: type[Fermion], args: Namespace) -> dict[str, Any]:
+    values = vars(args)
+    for name, parameter in kind.parameters.items():
+        if parameter.domain == "potential":
+            terms = {term: values[f"{name}_{term}"] for term in TERMS}
+            values = values | {name: {k: x for k, x in terms.items() if x is not None} or None}
+    return {name: values[name] for name in kind.parameters if values[name] is not None}
+
+
+def _print_levels(background: vs.Background, found: pd.DataFrame, form: str) -> None:
+    if form == "csv":
+        print(csv_text(found), end="")
+    elif form == "json":
+        # JSON has no NaN.
+        rows = [
+            {k: None if math.isnan(x) else x for k, x in row.items()}
+            for row in found.to_dict("records")
+        ]
+        print(json.dumps(rows, indent=1))
+    else:
+        cells = pd.DataFrame(
+            {
+                name: found[name].map(f"{{:{FORMATS.get(str(name), '#.11g')}}}".format)
+                for name in found
+            }
+        )
+        note = []
+        if "shift" in found and (lost := ~resolved(found) & found["shift"].notna()).any():
+            bounds = found["shift"].abs() + found["error"] / found["cone_energy"].abs()
+            cells.loc[lost, "shift"] = bounds[lost].map(lambda size: f"< {1.05 * size:.1e}")
+            note = ["A shift marked < is below its error: only that bound on its size is known."]
+        print(
+            background,
+            cells.to_string(index=False) if len(found) else "No level is bound.",
+            *note,
+            sep="\n\n",
+        )
+
+
 def vortex(args: Namespace) -> int:
-    _require_writable(args.plot, "--plot", PICTURES)
-    _require_writable(args.save, "--save", (".csv", ".parquet"))
+    _require_writable(args, "plot", PICTURES)
+    _require_writable(args, "save", DATA)
     string = _solve_vortex(args)
     constants = {name: getattr(string, name) for name in CONSTANTS}
     if args.format == "table":
         for name, value in constants.items():
             print(f"{name:20} {value:{FORMATS.get(name, '.11g')}}")
     elif args.format == "csv":
-        print(files.csv_text(pd.DataFrame([constants])), end="")
+        print(csv_text(pd.DataFrame([constants])), end="")
     else:
         print(json.dumps(constants, indent=1))
-    if args.save:
-        r = string.state.grid.radius(np.linspace(0, 1, SAVED_ROWS))
-        profiles = pd.DataFrame({"r": r} | {name: getattr(string, name)(r) for name in "NLXP"})
-        if args.save.suffix.lower() == ".csv":
-            files.write_text(args.save, files.csv_text(profiles))
-        else:
-            files.write_parquet(args.save, profiles, constants)
+    r = string.state.grid.radius(np.linspace(0, 1, SAVED_ROWS))
+    _save(
+        args.save,
+        pd.DataFrame({"r": r} | {name: getattr(string, name)(r) for name in "NLXP"}),
+        constants,
+    )
     _draw(args.plot, "profiles", string)
     return 0
 
@@ -75,18 +143,24 @@ def _solve_vortex(args: Namespace) -> vs.Vortex:
     return vs.vortex(args.beta, args.epsilon, 1 if args.winding is None else args.winding, b=args.b)
 
 
-def _require_writable(path: Path | None, option: str, suffixes: tuple[str, ...]) -> None:
-    if path is None:
+def _require_writable(args: Namespace, option: str, suffixes: tuple[str, ...]) -> None:
+    if (path := getattr(args, option)) is None:
         return
     if path.suffix.lower() not in suffixes:
-        raise vs.InputError(f"{option} {path}: the name must end in {' or '.join(suffixes)}.")
+        raise vs.InputError(f"--{option} {path}: the name must end in {' or '.join(suffixes)}.")
     if not path.parent.is_dir():
-        raise vs.InputError(f"{option} {path}: there is no folder {path.parent}. Make it first.")
+        raise vs.InputError(f"--{option} {path}: there is no folder {path.parent}. Make it first.")
+
+
+def _save(path: Path | None, table: pd.DataFrame, parameters: dict[str, Any]) -> None:
+    if path is not None and path.suffix.lower() == ".csv":
+        write_text(path, csv_text(table))
+    elif path is not None:
+        write_parquet(path, table, parameters)
 
 
 def _draw(path: Path | None, picture: str, subject: object) -> None:
     if path is not None:
-        from vortex_spectra.studies.plotting import states, style
+        from vortex_spectra.display import states
 
-        with style.styled():
-            style.save(getattr(states, picture)(subject), path)
+        getattr(states, picture)(subject).save(path)

@@ -24,6 +24,10 @@ class Fermion(RadialSystem):
     #: The key of its section in a study, and its levels by default.
     section: ClassVar[str]
     default_levels: ClassVar[int | None]
+    #: Parameters that cannot be given together, so that an overlay's replaces the other.
+    rivals: ClassVar[tuple[str, ...]] = ()
+    #: The names of its two channels, if it can have two.
+    channel_names: ClassVar[tuple[str, str]]
     #: Filled in by `with_parameters`.
     parameters: ClassVar[dict[str, Parameter]]
 

@@ -34,6 +34,7 @@ def _nonzero(name: str, value: object) -> float:
 class Chiral(Fermion):
     section: ClassVar[str] = "chiral"
     default_levels: ClassVar[None] = None
+    channel_names: ClassVar[tuple[str, str]] = ("right", "left")
 
     yukawa: float = Parameter(_nonzero, "y", "the mass far from the string", REQUIRED, 1).field()
     j: float = Parameter(
@@ -106,7 +107,9 @@ class Chiral(Fermion):
         self.require_fields("A chiral fermion")
         winding = self.background.winding
         if (2 * self.j + winding) % 2 != 1:
-            kind = "a whole number, such as 0" if winding % 2 else "half an odd integer, such as 1/2"
+            kind = (
+                "a whole number, such as 0" if winding % 2 else "half an odd integer, such as 1/2"
+            )
             raise InputError(
                 f"j = {self.j:g} does not fit the winding {winding}: j + winding/2 must be half "
                 f"an odd integer, so j must be {kind}."

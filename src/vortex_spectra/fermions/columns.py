@@ -29,7 +29,12 @@ class Solution:
     """The levels of one fermion. What it takes to judge them is made only when it is needed."""
 
     def __init__(
-        self, fermion: Fermion, levels: Levels, count: int | None, tol: float, window: Window | None = None
+        self,
+        fermion: Fermion,
+        levels: Levels,
+        count: int | None,
+        tol: float,
+        window: Window | None = None,
     ) -> None:
         self.fermion, self.levels, self.count, self.tol = fermion, levels, count, tol
         if window is not None:
@@ -60,7 +65,7 @@ class Solution:
         fermion, energy = self.fermion, self.levels.energy
         if not len(energy) or (isinstance(fermion, Oscillator) and fermion.is_bare):
             return np.abs(energy)
-        return self.window.scale(energy)
+        return self.window.scale(energy, share=1)
 
     def confirm(self) -> None:
         """Count the levels once more without the window, if the user's data could hide a well."""
@@ -86,7 +91,8 @@ class Solution:
                 f"The background's own error limits the levels to {worst:.1e}, past "
                 f"tol = {self.tol:g}, for {fermion}. Use a larger tol."
             )
-        signed = fermion.sign * energy
+        # A chiral spectrum is symmetric, and rounding may put its zero mode on either side.
+        signed = fermion.sign * energy if isinstance(fermion, Oscillator) else np.abs(energy)
         columns = {"n": n, "energy": signed, "energy_normalized": signed / fermion.background.a}
         if not isinstance(fermion, Oscillator):
             return Described(columns | {"error": error}, np.empty(0), worst)
@@ -97,7 +103,11 @@ class Solution:
         joint = error + cone_error * np.maximum(np.abs(energy / base), 1)
         if fermion.background.user_data:
             error = np.fmax(error, joint)
-        columns |= {"cone_energy": fermion.sign * cone, "shift": (base - energy) / base, "error": error}
+        columns |= {
+            "cone_energy": fermion.sign * cone,
+            "shift": (base - energy) / base,
+            "error": error,
+        }
         if fermion.kz is not None:
             columns["spin"] = self._spins()
         return Described(columns, joint / np.abs(base), (error / scale).max(initial=0))

@@ -1,5 +1,6 @@
 """The levels of the same oscillator on the ideal cone, against which a shift is measured."""
 
+import operator
 import warnings
 from dataclasses import replace
 
@@ -9,15 +10,17 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.analytic import Cone
 from vortex_spectra.errors import AccuracyWarning, ConvergenceError, InputError
 from vortex_spectra.fermions.oscillator import Oscillator
-from vortex_spectra.solvers.levels import clear_of_continuum, run_solver, solver
-from vortex_spectra.solvers.system import Levels
+from vortex_spectra.solvers.levels import clear_of_continuum, run_solver
+from vortex_spectra.solvers.pruefer import solver as pruefer
+from vortex_spectra.solvers.system import Levels, RadialSystem
+from vortex_spectra.solvers.window import Window
 
 #: Below this relative error of a and b, their effect on a level is estimated and not measured.
 NEGLIGIBLE = 1e-11
 
 
 def exact_energies(fermion: Oscillator, n: Array) -> Array:
-    """Return the levels n of one channel without potentials, on an ideal cone.
+    """Return the levels n of one channel without potentials, on the cone of its background.
 
     With B = Ω r - κ/r the paper's Sec. IV D gives E²/a² = m² + 4|Ω| (n + n₀), where
 
@@ -27,12 +30,14 @@ def exact_energies(fermion: Oscillator, n: Array) -> Array:
 
     For n + n₀ = 0 the level is the threshold state, with V = 0 and E = a m, whatever m's sign.
     """
-    ((B,), m, _), axis = fermion.far_away, fermion.axis
-    slope, mass = B.get(1, 0.0), m.get(0, 0.0)
+    (kappa,), (upper_leads,) = fermion.poles(thin=True)
+    slope, mass = fermion.trap_strength(fermion.s), fermion.mass + fermion.yukawa
     if not slope:
         return np.full(len(n), np.nan)
     rising = slope > 0
-    quanta = n + (float(not rising) if axis.upper_leads[0] == rising else 0.5 + axis.powers[0])
+    quanta = n + (
+        float(not rising) if upper_leads == rising else 0.5 + (kappa if upper_leads else -kappa)
+    )
     energies = np.where(quanta, np.sqrt(mass**2 + 4 * abs(slope) * quanta), mass)
     return np.asarray(fermion.background.a * energies)
 
@@ -45,34 +50,43 @@ def cone_levels(fermion: Oscillator, levels: Levels, tol: float) -> tuple[Array,
     """
     if type(fermion.background) is Cone and (fermion.potentials or fermion.kz is not None):
         return levels.energy, np.zeros_like(levels.energy)
-    ideal = fermion.on_cone()
-    pairs = zip(fermion.axis.upper_leads, ideal.axis.upper_leads, strict=True)
-    n = levels.n - sum(real and not thin for real, thin in pairs)
-    energy, error = _solve(ideal, n, tol)
-    doubts = fermion.background.cone_uncertainty()
-    if max(doubts) < NEGLIGIBLE:
-        return energy, error + sum(doubts) * np.abs(energy)
-    for change in np.diag(np.log1p(doubts)):
-        moved = [_solve(_scaled(ideal, np.exp(sign * change)), n, tol)[0] for sign in (1, -1)]
+    extra = sum(map(operator.gt, fermion.axis.upper_leads, fermion.poles(thin=True)[1]))
+    n, (a, b) = levels.n - extra, (fermion.background.a, fermion.background.b)
+    energy, error = _solve(fermion, n, levels.energy, tol)
+    lapse, slope = fermion.background.cone_uncertainty()
+    if max(lapse, slope) < NEGLIGIBLE:
+        return energy, error + (lapse + slope) * np.abs(energy)
+    for cones in (
+        [(a * (1 + lapse), b), (a / (1 + lapse), b)],
+        [(a, b * (1 + slope)), (a, b / (1 + slope))],
+    ):
+        others = [replace(fermion, background=Cone(*x, fermion.background.winding)) for x in cones]
+        moved = [_solve(other, n, energy, tol)[0] for other in others]
         error = error + np.fmax(*np.abs(moved - energy))
     return energy, error
 
 
-def _scaled(ideal: Oscillator, factors: Array) -> Oscillator:
-    cone = ideal.background
-    return replace(ideal, background=Cone(cone.a * factors[0], cone.b * factors[1], cone.winding))
-
-
-def _solve(ideal: Oscillator, n: Array, tol: float) -> tuple[Array, Array]:
-    if ideal.kz is None and not ideal.potentials:
-        energy = exact_energies(ideal, np.where(n < 0, np.nan, n))
+def _solve(fermion: Oscillator, n: Array, near: Array, tol: float) -> tuple[Array, Array]:
+    if fermion.kz is None and not fermion.potentials:
+        energy = exact_energies(fermion, np.where(n < 0, np.nan, n))
         return energy, 1e-15 * np.abs(energy)
+    string = fermion.background
+    ideal = replace(fermion, background=Cone(string.a, string.b, string.winding))
     energy, error = np.full((2, len(n)), np.nan)
-    if not (n >= 0).any():
+    if not ((n >= 0).any() and ideal.gap.is_open):
         return energy, error
+
+    def from_near(system: RadialSystem, window: Window, tol: float) -> Levels:
+        """The levels on the real string are better guesses than the semiclassical ones."""
+        bounds, guesses = window.energies, near[n >= 0]
+        inside = (guesses > bounds.floor) & (guesses < bounds.ceiling)
+        if len(guesses) == len(bounds.guesses) and inside.all():
+            window = replace(window, energies=bounds._replace(guesses=guesses))
+        return pruefer.solve(system, window, tol)
+
     try:
         ideal.require_well_posed()
-        found = run_solver(ideal, int(n[-1]) + 1, tol, "pruefer", solver("pruefer"))[0]
+        found = run_solver(ideal, int(n[-1]) + 1, tol, "pruefer", from_near)[0]
     except InputError:
         # The cone's sharper axis may let the fermion fall, or leave its state undetermined.
         return energy, error

@@ -26,7 +26,9 @@ def add(*terms: tuple[float, Series]) -> Series:
         for power, value in series.items():
             parts[power].append(factor * value)
     sums = {power: math.fsum(values) for power, values in parts.items()}
-    return {p: total for p, total in sums.items() if abs(total) > CANCELLED * max(map(abs, parts[p]))}
+    return {
+        p: total for p, total in sums.items() if abs(total) > CANCELLED * max(map(abs, parts[p]))
+    }
 
 
 def find_gap(channels: list[Series], m: Series, vector: Series, a: float) -> Gap:
@@ -66,7 +68,9 @@ def _square(series: Series, factor: float) -> list[tuple[float, Series]]:
 
 
 def lengths(*series: Series) -> list[float]:
-    """Return the length that each term sets, and each radius at which two terms are equal."""
+    """Return the shortest length that any term sets, and the radius past which one term leads."""
     terms = [(power, abs(value)) for one in series for power, value in one.items() if value]
-    found = [value ** (-1 / (power + 1)) for power, value in terms if power > -1]
-    return found + [(x / y) ** (1 / (q - p)) for p, x in terms for q, y in terms if q > p + 0.5]
+    top, factor = max(terms)
+    own = [value ** (-1 / (power + 1)) for power, value in terms if power > -1]
+    overtaken = [(x / factor) ** (1 / (top - power)) for power, x in terms if top > power + 0.5]
+    return [min(own), max(*overtaken, min(own))] if own else [1.0]

@@ -42,17 +42,21 @@ def solver_share(fermion: Fermion, window: Window, tol: float) -> float:
 def local_errors(fermion: Fermion, r: Array, energies: Array) -> Array:
     """Return the most that δE could be for a state that sat at r alone, as [level, r]."""
     (dB, dm, dvector, dN), (_, _, vector, N) = fermion.uncertainty(r), fermion.coefficients(r)
-    return N * (dB.sum(axis=0).max(axis=0) + dm) + dvector + abs(energies[:, None] - vector) * dN / N
+    return (
+        N * (dB.sum(axis=0).max(axis=0) + dm) + dvector + abs(energies[:, None] - vector) * dN / N
+    )
 
 
 def bound_without_states(fermion: Fermion, window: Window, energies: Array) -> Array:
     """Take the largest local error. Under a pole, no state is much narrower than its wavelength."""
-    narrowest = min(fermion.lengths[0], 1 / window.wavenumber()) / 4
+    narrowest = min(fermion.lengths[0], 1 / window.wavenumber) / 4
     r = np.maximum(window.r[window.decay < LIVE], narrowest)
     return np.asarray(2 * local_errors(fermion, r, energies).max(axis=1))
 
 
-def bound_from_states(fermion: Fermion, r: Array, dr: Array, spinors: Array, energies: Array) -> Array:
+def bound_from_states(
+    fermion: Fermion, r: Array, dr: Array, spinors: Array, energies: Array
+) -> Array:
     """Integrate the bound over states given as [level, component, node]."""
     (dB, dm, dvector, dN), (_, _, vector, N) = fermion.uncertainty(r), fermion.coefficients(r)
     U, V = np.split(np.abs(spinors), 2, axis=1)

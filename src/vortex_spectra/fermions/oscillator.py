@@ -40,6 +40,8 @@ def _potential(symbol: str, help: str) -> Any:
 class Oscillator(Fermion):
     section: ClassVar[str] = "oscillator"
     default_levels: ClassVar[int] = 3
+    rivals: ClassVar[tuple[str, ...]] = ("s", "kz")
+    channel_names: ClassVar[tuple[str, str]] = ("plus", "minus")
 
     mass: float = Parameter(checks.scale_or_zero, "M", "the mass M", 1.0, 1).field()
     omega: float = Parameter(checks.scale_or_zero, r"\omega", "the frequency", unit=1).field()
@@ -61,14 +63,18 @@ class Oscillator(Fermion):
     kz: float | None = _coupling("k_z", "the momentum along the string; mixes the spins", 1, None)
     scalar: Potential | None = _potential("S", "a potential that adds to the mass")
     vector: Potential | None = _potential("V", "a potential energy")
-    tensor: Potential | None = _potential("T", "a potential that adds to the oscillator's M omega r")
+    tensor: Potential | None = _potential(
+        "T", "a potential that adds to the oscillator's M omega r"
+    )
 
     def coefficients(self, r: Array) -> Coefficients:
         N, L = self.background.metric(r)
         m = np.full_like(r, self.mass)
         if self.yukawa:
             m += self.yukawa * self.background.fields()[0](r)
-        return self._assemble(r, self.confinement * r, self._orbital(r) / L, 1 / N, m, N, "__call__")
+        return self._assemble(
+            r, self.confinement * r, self._orbital(r) / L, 1 / N, m, N, "__call__"
+        )
 
     def slopes(self, r: Array) -> Coefficients:
         (N, L), (dN, dL) = self.background.metric(r), self.background.metric_slopes(r)
@@ -83,11 +89,17 @@ class Oscillator(Fermion):
     def uncertainty(self, r: Array) -> Coefficients:
         (N, L), (lapse, circumference) = self.background.metric(r), self.background.uncertainty(r)
         higgs, gauge = self.background.field_errors
-        orbital = np.abs(self._orbital(r)) * circumference + abs(self._tube) * gauge * self.core_shape(r)
+        flux = self._tube * (1 - self.background.fields()[1](r))
+        orbital = np.abs(self.j - self.flux - flux) * circumference
+        orbital += abs(self._tube) * gauge * self.core_shape(r)
         if self.field:
-            orbital += abs(self.field) * self.background.area(r) * circumference
+            # On the cone the error of b drops out of ∫L dr / L.
+            reach = np.minimum(self.background.area(r), self.background.cone_radius * L)
+            orbital += 2 * abs(self.field) * reach * circumference
         dm = np.full_like(r, abs(self.yukawa) * higgs)
-        B, m, vector, N = self._assemble(r, orbital / L, 0 * r, lapse / N, dm, lapse * N, "uncertainty")
+        B, m, vector, N = self._assemble(
+            r, orbital / L, 0 * r, lapse / N, dm, lapse * N, "uncertainty"
+        )
         return Coefficients(np.abs(B), m, np.abs(vector), N)
 
     def _orbital(self, r: Array) -> Array | float:
@@ -111,7 +123,9 @@ class Oscillator(Fermion):
         if self.kz is None:
             B = (radial - angular if self.s > 0 else radial + angular)[None, None]
         else:
-            B = np.array([[radial - angular, self.kz * mixing], [self.kz * mixing, radial + angular]])
+            B = np.array(
+                [[radial - angular, self.kz * mixing], [self.kz * mixing, radial + angular]]
+            )
         return Coefficients(B, m, vector, N) if self.sign > 0 else Coefficients(-B, m, -vector, N)
 
     @property
@@ -158,31 +172,36 @@ class Oscillator(Fermion):
         listed = super().__str__()
         return listed if self.kz is None else listed.replace(" s = 1,", "")
 
-    def on_cone(self) -> "Oscillator":
-        """Return the same fermion on the ideal cone, where the vortex is a thin flux line."""
-        string = self.background
-        return replace(self, background=Cone(string.a, string.b, string.winding))
+    def poles(self, thin: bool) -> tuple[tuple[float, ...], tuple[bool, ...]]:
+        """Return each κ and whether U leads: on the real axis, or on the cone's thin flux line.
+
+        For |κ| < ½ both solutions are normalisable. A shrinking core selects by the sign of sj.
+        """
+        slope = self.background.b if thin else self.background.axis_slope
+        orbital, tensor = (
+            self.j - self.flux - thin * self._tube,
+            self.tensor.coulomb if self.tensor else 0,
+        )
+        kappas = tuple(self.sign * (s * orbital / slope - tensor) for s in self.spins)
+        return kappas, tuple(
+            (kappa if abs(kappa) > 0.5 - 1e-12 else self.sign * s * self.j) > 0
+            for kappa, s in zip(kappas, self.spins, strict=True)
+        )
+
+    def trap_strength(self, s: int) -> float:
+        """Return Ω in B → Ω r, without any potential. A field may cancel the oscillator."""
+        strength = self.confinement + s * self.field / 2
+        return self.sign * strength if abs(strength) > far.CANCELLED * self.confinement else 0.0
 
     @cached_property
     def axis(self) -> Axis:
-        """For |κ| < ½ both solutions are normalisable. A shrinking core selects by the sign of sj."""
-        background = self.background
-        scalar, vector, tensor = (
-            x.coulomb if x else 0.0 for x in (self.scalar, self.vector, self.tensor)
-        )
-        # A string without a core has all of its flux on the axis.
-        orbital = self.j - self.flux - (self._tube if np.isinf(background.core_radius) else 0)
-        kappas = [s * orbital / background.axis_slope - tensor for s in self.spins]
-        leads = [
-            (kappa if abs(kappa) > 0.5 - 1e-12 else s * self.j) * self.sign > 0
-            for kappa, s in zip(kappas, self.spins, strict=True)
-        ]
+        scalar, vector = (x.coulomb if x else 0.0 for x in (self.scalar, self.vector))
+        two_powers = self.kz is not None and bool(self.tensor and self.tensor.coulomb)
         return Axis(
-            tuple(self.sign * kappa for kappa in kappas),
-            tuple(leads),
+            *self.poles(thin=type(self.background) is Cone),
             scalar,
-            vector and self.sign * vector / float(background.metric(np.zeros(1))[0][0]),
-            all(x.analytic for x in self.potentials),
+            vector and self.sign * vector / float(self.background.N(0)),
+            all(x.analytic for x in self.potentials) and not two_powers,
         )
 
     @cached_property
@@ -234,7 +253,7 @@ class Oscillator(Fermion):
         else:
             channels, m, vector = self.far_away
             masses = {0: max(self.mass, abs(self.yukawa), abs(self.kz or 0))}
-            found = far.lengths(*channels, m, vector, masses, {-1: orbital + 1}) or [1.0]
+            found = far.lengths(*channels, m, vector, masses, {-1: orbital + 1})
         found += [*cores, *self.joints[:1], *self.joints[-1:]]
         return min(found), max(found)
 

@@ -1,6 +1,7 @@
 """The user's radial potentials: a sum of powers of r, or any function of r."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -13,6 +14,7 @@ from vortex_spectra.fermions.far import Series
 from vortex_spectra.functions import resolve
 from vortex_spectra.functions.calling import Function, UserFunction
 from vortex_spectra.functions.piecewise import Piecewise
+from vortex_spectra.parameters import Parameter
 
 #: The name of each term of a mapping, and its power of r.
 TERMS = {"coulomb": -1, "constant": 0, "linear": 1, "quadratic": 2}
@@ -94,10 +96,30 @@ class SampledPotential(Potential):
 
     def uncertainty(self, r: Array) -> Array:
         # Without a pole, the error of r times the potential vanishes on the axis.
-        return self._fit.error(r) / np.maximum(r, 0 if self.coulomb else self._product.starts[1] / 200)
+        return self._fit.error(r) / np.maximum(
+            r, 0 if self.coulomb else self._product.starts[1] / 200
+        )
 
     def __repr__(self) -> str:
         return f"<{self.label}>"
+
+
+def with_terms(parameters: dict[str, Parameter]) -> dict[str, Parameter]:
+    """Add each term of each potential as a number of its own, such as `vector_coulomb`."""
+    terms = {
+        f"{name}_{term}": replace(
+            whole,
+            check=checks.coupling,
+            symbol=f"{whole.symbol}_{{{power}}}",
+            help=f"the factor of r^{power} in {whole.help}",
+            unit=power + 1,
+            domain="continuous",
+        )
+        for name, whole in parameters.items()
+        if whole.domain == "potential"
+        for term, power in TERMS.items()
+    }
+    return parameters | terms
 
 
 def potential(name: str, value: Any) -> Potential | None:

@@ -2,12 +2,14 @@
 
 import warnings
 from functools import cache
+from importlib import import_module
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from vortex_spectra import checks
+from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.errors import AccuracyWarning, InputError
 from vortex_spectra.fermions.base import Fermion
@@ -18,9 +20,19 @@ from vortex_spectra.fermions.potentials import PotentialLike
 from vortex_spectra.fermions.solve import find_levels
 from vortex_spectra.fermions.wave import WaveFunction
 from vortex_spectra.limits import MAX_LEVELS
-from vortex_spectra.solvers.levels import METHODS, solver
+from vortex_spectra.solvers.galerkin import solver as galerkin
+from vortex_spectra.solvers.pruefer import solver as pruefer
+from vortex_spectra.solvers.second_order import solver as second_order
 from vortex_spectra.solvers.states import FINE_PARTS, clusters
 from vortex_spectra.solvers.system import Levels
+
+SOLVERS = {"galerkin": galerkin.solve, "pruefer": pruefer.solve, "second_order": second_order.solve}
+#: New in pandas 3.
+create_dataframe_from_blocks = (
+    import_module("pandas.api.internals").create_dataframe_from_blocks
+    if int(pd.__version__[0]) > 2
+    else None
+)
 
 
 class _Default(int):
@@ -85,7 +97,7 @@ def spectrum(
         AccuracyWarning: The user's own data is less accurate than `tol`.
         UserWarning: Fewer levels exist than were asked for.
     """
-    return tabulate(_make(Oscillator, locals()), levels, method, tol)
+    return tabulate(solve(_make(Oscillator, locals()), levels, method, tol))
 
 
 def chiral_spectrum(
@@ -111,7 +123,7 @@ def chiral_spectrum(
     Returns:
         A row for each mode: `n`, `energy` (μ, with E² = μ² + kz²), `energy_normalized`, `error`.
     """
-    return tabulate(_make(Chiral, locals()), levels, method, tol)
+    return tabulate(solve(_make(Chiral, locals()), levels, method, tol))
 
 
 def wavefunction(
@@ -159,32 +171,38 @@ def _make(kind: type[Fermion], arguments: dict[str, Any]) -> Fermion:
 
 def solve(fermion: Fermion, levels: int | None, method: str, tol: float) -> Solution:
     count = None if levels is None else checks.whole("levels", levels, 1, MAX_LEVELS)
-    tol, method = checks.tolerance("tol", tol), checks.one_of("method", method, METHODS)
-    found, window = find_levels(fermion, count, tol, method, solver(method))
+    tol, method = checks.tolerance("tol", tol), checks.one_of("method", method, SOLVERS)
+    found, window = find_levels(fermion, count, tol, method, SOLVERS[method])
     return Solution(fermion, found, count, tol, window)
 
 
-def tabulate(fermion: Fermion, levels: int | None, method: str, tol: float) -> pd.DataFrame:
-    solution = solve(fermion, levels, method, tol)
+def tabulate(solution: Solution) -> pd.DataFrame:
+    """Return the table that the user gets, and warn of anything that it lacks."""
     columns, _, worst = solution.describe()
     if worst > solution.tol:
-        data = "metric data" if fermion.background.user_data else "potential's data"
+        data = "metric data" if solution.fermion.background.user_data else "potential's data"
         warnings.warn(
             f"The {data} limits the levels to a relative error of {worst:.1e}, which is "
-            f"more than tol = {tol:g}. The error column includes it.",
+            f"more than tol = {solution.tol:g}. The error column includes it.",
             AccuracyWarning,
             stacklevel=3,
         )
     if shortfall := _shortfall(solution):
         warnings.warn(shortfall, stacklevel=3)
-    frame = pd.DataFrame(dict(enumerate(columns.values())), copy=False)
-    frame.columns = _labels(*columns).view()
-    return frame
+    return _frame(columns)
+
+
+def _frame(columns: dict[str, Array]) -> pd.DataFrame:
+    """Build the table from its two blocks, as DataFrame's own way takes a fifth of a solve."""
+    if create_dataframe_from_blocks is None:
+        return pd.DataFrame(columns)
+    n, *numbers = columns.values()
+    blocks = [(n[None], np.arange(1)), (np.array(numbers), np.arange(1, len(columns)))]
+    return create_dataframe_from_blocks(blocks, pd.RangeIndex(len(n)), _labels(*columns).view())
 
 
 @cache
 def _labels(*names: str) -> pd.Index:
-    """Build the column labels once, as that takes pandas a tenth of the time of a solve."""
     return pd.Index(names)
 
 

@@ -92,7 +92,9 @@ def fit(sample: Sampler, size: Sampler, edges: Array, probed: Array) -> Fit:
     errors = 2 * (panels.tail + SLIVER * panels.miss + worst) + 4e-16 * size(fitted_edges[1:])
     joints = _find_joints(sample, size, fitted_edges, first_edges)
     steps = np.abs(function(joints) - function(np.nextafter(joints, 0)))
-    return Fit(function, fitted_edges[-1], errors, joints, bool((steps > JUMP * size(joints)).any()))
+    return Fit(
+        function, fitted_edges[-1], errors, joints, bool((steps > JUMP * size(joints)).any())
+    )
 
 
 def axis_edge(sample: Sampler, size: Sampler, edges: Array, probed: Array) -> int:

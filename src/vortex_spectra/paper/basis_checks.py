@@ -1,16 +1,18 @@
 """The supplement's checks of the Galerkin basis: its convergence, its states, its stability."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
-from vortex_spectra.dirac.galerkin.fixed import fixed_pencil
-from vortex_spectra.dirac.levels import run_solver
-from vortex_spectra.dirac.problem import RadialProblem
-from vortex_spectra.dirac.pruefer.solver import solve
+from vortex_spectra.solvers.galerkin.fixed import fixed_pencil
+from vortex_spectra.solvers.levels import run_solver
+from vortex_spectra.fermions.oscillator import Oscillator
+from vortex_spectra.solvers.pruefer.solver import solve
 from vortex_spectra.studies import cases
-from vortex_spectra.studies.stages.batch import problems
+from vortex_spectra.studies.stages.batch import bare_cases, fermions
 
-LEVELS = 3
+LEVELS, PAPER_OMEGA = 3, 0.25
 SIZES = range(6, 62, 4)
 #: Functions for each component, and r_max in oscillator lengths.
 BASES = {"base": (60, 16.5), "larger_domain": (60, 22.0), "larger_basis": (90, 22.0)}
@@ -35,7 +37,7 @@ def densities(backgrounds: pd.DataFrame, study: cases.Section) -> pd.DataFrame:
     problem = _first_problem(backgrounds, study)
     pencil = fixed_pencil(problem, basis["size"], basis["r_max"], basis["balanced"])
     states = np.append(pencil.branch(1)[:LEVELS], pencil.branch(-1)[0])
-    r = pencil.basis.r_max * np.linspace(1e-9, 1, 600)
+    r = pencil.r_max * np.linspace(1e-9, 1, 600)
     curves = zip(pencil.energies(states), pencil.density(states, r), strict=True)
     return pd.concat(pd.DataFrame({"energy": E, "r": r, "density": rho}) for E, rho in curves)
 
@@ -43,25 +45,31 @@ def densities(backgrounds: pd.DataFrame, study: cases.Section) -> pd.DataFrame:
 def stability(backgrounds: pd.DataFrame, study: cases.Section) -> pd.DataFrame:
     """Return the lowest levels again with a larger domain, a larger basis and a tighter tol."""
     frames = []
-    for case, problem in problems(backgrounds, study, range(cases.case_count(study))):
+    for case, problem in bare_cases(backgrounds, study):
         columns = {
             "loose": _pruefer_levels(problem, 1e-7),
             "tight": _pruefer_levels(problem, 1e-11),
         }
+        physical = replace(problem, branch="positive")
         for name, (size, lengths) in BASES.items():
-            reach = lengths + np.sqrt(2 * problem.axis_power)
+            reach = lengths + np.sqrt(2 * problem.axis.powers[0])
             pencil = fixed_pencil(
-                problem, size, reach / np.sqrt(problem.confinement), balanced=True
+                physical, size, reach / np.sqrt(problem.confinement), balanced=True
             )
             columns[name] = np.abs(pencil.energies(pencil.branch(problem.sign)[:LEVELS]))
         frames.append(pd.DataFrame({"case": case, "n": range(LEVELS)} | columns))
-    return pd.concat(frames)
+    return pd.concat(frames or [pd.DataFrame(columns=["case", "n"])])
 
 
-def _first_problem(backgrounds: pd.DataFrame, study: cases.Section) -> RadialProblem:
-    _, problem = next(problems(backgrounds, study, range(cases.case_count(study))))
-    return problem if problem.sign > 0 else problem.mirror()
+def _first_problem(backgrounds: pd.DataFrame, study: cases.Section) -> Oscillator:
+    """Return the first case without its couplings, which the paper's basis cannot hold."""
+    _, fermion = next(fermions(backgrounds, study))
+    if not (isinstance(fermion, Oscillator) and fermion.confinement):
+        return Oscillator(fermion.background, omega=PAPER_OMEGA)
+    return Oscillator(
+        fermion.background, mass=fermion.mass, omega=fermion.omega, j=fermion.j, s=fermion.s
+    )
 
 
-def _pruefer_levels(problem: RadialProblem, tol: float) -> np.ndarray:
-    return run_solver(problem, LEVELS, tol, "pruefer", solve).energy
+def _pruefer_levels(problem: Oscillator, tol: float) -> np.ndarray:
+    return run_solver(problem, LEVELS, tol, "pruefer", solve)[0].energy

@@ -4,27 +4,60 @@ from typing import NamedTuple
 
 from vortex_spectra.errors import InputError
 
+FORMATS = {"tables": ("parquet", "csv", "tex"), "figures": ("pdf", "png")}
+
 
 class Product(NamedTuple):
-    #: "tables" or "figures": the folder under results, and the module that makes it.
+    #: "tables" or "figures": the folder under results.
     kind: str
     name: str
     title: str
     #: The function's arguments, and the path under results of the data that each one takes.
+    #: A folder stands for all of a study's batches.
     inputs: dict[str, str]
     caption: str = ""
+    #: The study whose configuration the function takes as `study`, if any.
+    study: str | None = None
+    #: The module of the function, if it is not the paper's own `tables` or `figures`.
+    module: str | None = None
+
+    @property
+    def path(self) -> str:
+        return f"{self.kind}/{self.name}"
+
+    @property
+    def function(self) -> str:
+        return f"{self.module or 'paper.' + self.kind}:{self.name}"
+
+    @property
+    def qualified_name(self) -> str:
+        return f"vortex_spectra.{self.function.replace(':', '.')}"
 
 
 def _levels(study: str) -> str:
     return f"studies/{study}/levels.parquet"
 
 
-def _table(name: str, title: str, *studies: str, **files: str) -> Product:
-    return Product("tables", name, title, {study: _levels(study) for study in studies} | files)
+def _table(name: str, title: str, *studies: str, study: str | None = None, **files: str) -> Product:
+    return Product("tables", name, title, {x: _levels(x) for x in studies} | files, study=study)
 
 
-def _figure(name: str, title: str, caption: str, **inputs: str) -> Product:
-    return Product("figures", name, title, inputs, caption)
+def _figure(
+    name: str, title: str, caption: str, study: str | None = None, **inputs: str
+) -> Product:
+    """A figure of a study takes its levels and its configuration."""
+    return Product(
+        "figures",
+        name,
+        title,
+        ({"levels": _levels(study)} if study else {}) | inputs,
+        caption,
+        study,
+    )
+
+
+def _in(module: str, *products: Product) -> tuple[Product, ...]:
+    return tuple(product._replace(module=module) for product in products)
 
 
 BENCHMARK_STUDIES = ("flat", "cone")
@@ -38,10 +71,12 @@ PAPER_STUDIES = (
     "channels",
 )
 BEYOND_STUDIES = ("sign_change", "mechanism", "limits", "validity", "winding")
+BEYOND_STUDIES += ("flux_tube", "thin_limit", "momentum", "ladder_1", "ladder_2")
+SEARCHES = ("crossings", "maxima", "first_order", "critical", "thresholds")
 
 MAIN_TEXT = (
     _table("benchmarks", "Table I", "flat", "cone"),
-    _table("fixed_cone", "Table II", "fixed_cone"),
+    _table("fixed_cone", "Table II", backgrounds="studies/fixed_cone/background"),
     _figure(
         "vortex",
         "Figure 1",
@@ -54,21 +89,21 @@ MAIN_TEXT = (
         "Figure 2",
         "Shifts on the reference vortex against the confinement. A positive shift puts the "
         "level below that of the cone with the same a and b.",
-        levels=_levels("confinement"),
+        study="confinement",
     ),
     _figure(
         "fixed_cone",
         "Figure 3",
         "Shifts of vortices that share one cone, against the radius of the Higgs core. "
         "The lines only join the points.",
-        levels=_levels("fixed_cone"),
+        study="fixed_cone",
     ),
 )
 SUPPLEMENT = (
     _table("second_order", "Table S1", "flat", "cone", residuals="checks/residuals.parquet"),
-    _table("regular_core", "Table S2", "regular_core", "paper_basis"),
-    _table("cross_validation", "Table S3", "fixed_cone"),
-    _table("channels", "Table S4", "channels"),
+    _table("regular_core", "Table S2", "regular_core", "paper_basis", study="regular_core"),
+    _table("cross_validation", "Table S3", "fixed_cone", study="fixed_cone"),
+    _table("channels", "Table S4", "channels", study="channels"),
     _figure(
         "convergence",
         "Figure S1",
@@ -87,10 +122,20 @@ SUPPLEMENT = (
         "deficit",
         "Figure S3",
         "Shifts as the gravitational coupling grows, which changes both the cone and the core.",
-        levels=_levels("deficit"),
+        study="deficit",
     ),
 )
-BEYOND = (
+SET_UP = (
+    _figure(
+        "as_published",
+        "The lapse far from the core",
+        "The reference vortex. The converged lapse is constant outside the core. With the axis "
+        "conditions imposed at r = 1e-4 it keeps a slope, so a depends on where it is read.",
+        lapse="checks/as_published_lapse.parquet",
+    ),
+)
+BEYOND = _in(
+    "beyond.figures",
     _figure(
         "sign_change",
         "The sign change",
@@ -99,7 +144,7 @@ BEYOND = (
         "N is constant, and N ≡ 1 at β = 2, so its zero lies there for every b, Mω and winding. "
         "That is proved. That no excited level changes sign at Mω = 0.5 is numerical evidence; "
         "under strong confinement each one does, as its shift tends to 1 - 1/a.",
-        levels=_levels("sign_change"),
+        study="sign_change",
         sampled=_levels("fixed_cone"),
         crossings="searches/crossings.parquet",
     ),
@@ -109,7 +154,7 @@ BEYOND = (
         "Each shift, and its parts when only the lapse N or only the circumference L is resolved. "
         "The remainder is what the two parts leave. L alone cannot move the threshold state, "
         "which is proved; circles give the first-order formula for it.",
-        levels=_levels("mechanism"),
+        study="mechanism",
         first_order="searches/first_order.parquet",
     ),
     _figure(
@@ -118,7 +163,7 @@ BEYOND = (
         "Shifts on the reference vortex over seven decades. Dotted lines are the analytic limits "
         "under strong confinement and the predicted powers under weak confinement, and stars mark "
         "the maxima. The powers come from a perturbative argument, checked here numerically.",
-        levels=_levels("limits"),
+        study="limits",
         maxima="searches/maxima.parquet",
     ),
     _figure(
@@ -127,18 +172,56 @@ BEYOND = (
         "The size of the shift at a fixed cone. On the pale side of the dashed contour the ideal "
         "cone is good to 0.1 %, and of the solid one to 1 %. A pale valley is a change of sign. "
         "This is numerical evidence, at one b and M.",
-        levels=_levels("validity"),
+        study="validity",
     ),
     _figure(
         "winding",
         "Heavier strings",
         "Shifts for each winding at the same cone, and the critical coupling at which b reaches "
         "zero. The value νε = 1 at β = 2 is exact; the rest is numerical evidence.",
-        levels=_levels("winding"),
+        study="winding",
         critical="searches/critical.parquet",
     ),
+) + _in(
+    "beyond.coupled_figures",
+    _figure(
+        "boundary",
+        "Which boundary condition a real string chooses",
+        "Left: levels against the charge, on the vortex and on the thin flux line of its cone. In "
+        "the grey band |κ| < ½, and both solutions are normalisable on the line. Past it the "
+        "vortex keeps one level in its core that the line has lost. Right: the distance of level 1 "
+        "from the line's, in units of the spacing, as the state outgrows the core. With a constant "
+        "lapse (β = 2) it falls only as (Mω)^(κ + ½), the dotted lines. A lapse that dips in the "
+        "core (β = 1) keeps the limit from being reached.",
+        study="flux_tube",
+        limit=_levels("thin_limit"),
+    ),
+    _figure(
+        "momentum",
+        "Momentum along the string",
+        "Left: the levels on the vortex and on its cone, beside the additive formula "
+        "E² = E(0)² + kz², which the oscillator breaks. Right: the lowest level. On the cone it is "
+        "exactly aM for every kz. On the vortex it rises towards that, as kz pushes the state out "
+        "of the core's lower lapse.",
+        study="momentum",
+    ),
+    _figure(
+        "ladder",
+        "The ladder of chiral modes",
+        "The masses of the bound modes of a neutral chiral fermion at β = 1, as a fraction of the "
+        "continuum's edge. The zero modes lie along the bottom. Triangles mark the coupling at "
+        "which each channel's first massive mode leaves the continuum.",
+        first=_levels("ladder_1"),
+        second=_levels("ladder_2"),
+        thresholds="searches/thresholds.parquet",
+    ),
 )
-PRODUCTS = (*MAIN_TEXT, *SUPPLEMENT, *BEYOND)
+SECTIONS = {
+    "Main text": MAIN_TEXT,
+    "Supplement": (*SUPPLEMENT, *SET_UP),
+    "Beyond the paper": BEYOND,
+}
+PRODUCTS = tuple(product for listed in SECTIONS.values() for product in listed)
 CLAIM_INPUTS = {
     **{study: _levels(study) for study in PAPER_STUDIES},
     **{f"{study}_unsolved": f"studies/{study}/unsolved.parquet" for study in PAPER_STUDIES},
@@ -147,7 +230,7 @@ CLAIM_INPUTS = {
     "fixed_cone_backgrounds": "studies/fixed_cone/background",
     **{
         check: f"checks/{check}.parquet"
-        for check in ("vortex_checks", "residuals", "convergence", "stability")
+        for check in ("vortex_checks", "residuals", "convergence", "stability", "as_published")
     },
 }
 

@@ -1,32 +1,34 @@
-"""The six figures of the paper and its supplement, drawn from their captions."""
+"""The six figures of the paper and its supplement, drawn from their captions, and one of ours."""
 
 import pandas as pd
 from matplotlib.figure import Figure
 
-from vortex_spectra.studies.plotting.curves import level_curves, zero_line
-from vortex_spectra.studies.plotting.states import profiles
-from vortex_spectra.studies.plotting.style import legend_above, look, panels
+from vortex_spectra.paper.curves import level_curves
+from vortex_spectra.display.states import profiles
+from vortex_spectra.display.style import legend_above, look, panels, styled, zero_line
+from vortex_spectra.studies.cases import Section
 from vortex_spectra.studies.select import series
-from vortex_spectra.studies.stored import restore
+from vortex_spectra.backgrounds.kinds import restore
 
 
 def vortex(backgrounds: pd.DataFrame) -> Figure:
     return profiles(restore(backgrounds[backgrounds["failure"].isna()].iloc[0]))
 
 
-def confinement(levels: pd.DataFrame) -> Figure:
-    return _shifts(levels, "confinement", "omega", "log")
+def confinement(levels: pd.DataFrame, study: Section) -> Figure:
+    return _shifts(levels, study, "confinement", "omega", "log")
 
 
-def fixed_cone(levels: pd.DataFrame) -> Figure:
-    return _shifts(levels, "r_half" if "r_half" in levels else "c", "beta", "linear")
+def fixed_cone(levels: pd.DataFrame, study: Section) -> Figure:
+    return _shifts(levels, study, "r_half" if "r_half" in levels else "c", "beta", "linear")
 
 
-def deficit(levels: pd.DataFrame) -> Figure:
-    along = "epsilon" if "epsilon" in levels.attrs["study"]["background"] else "b"
-    return _shifts(levels, "deficit", along, "linear")
+def deficit(levels: pd.DataFrame, study: Section) -> Figure:
+    along = "epsilon" if "epsilon" in study["background"] else "b"
+    return _shifts(levels, study, "deficit", along, "linear")
 
 
+@styled()
 def convergence(scan: pd.DataFrame) -> Figure:
     figure, (axes,) = panels()
     for n, (_, rows) in enumerate(scan.groupby("n")):
@@ -38,6 +40,7 @@ def convergence(scan: pd.DataFrame) -> Figure:
     return figure
 
 
+@styled()
 def densities(curves: pd.DataFrame) -> Figure:
     figure, (axes,) = panels(height=2.8)
     for n, (_, rows) in enumerate(curves.groupby("energy", sort=False)):
@@ -54,9 +57,24 @@ def densities(curves: pd.DataFrame) -> Figure:
     return figure
 
 
-def _shifts(levels: pd.DataFrame, x: str, along: str, scale: str) -> Figure:
+@styled()
+def as_published(lapse: pd.DataFrame) -> Figure:
     figure, (axes,) = panels()
-    level_curves(axes, series(levels, along), x)
+    a = lapse["converged"].iloc[-1]
+    for i, (name, label) in enumerate(
+        {"converged": "converged", "as_published": "as published"}.items()
+    ):
+        axes.plot(lapse["r"], 1e5 * (lapse[name] - a), label=label, **look(i))
+    zero_line(axes)
+    axes.set(xlabel="$r$", ylabel=r"$10^5\,(N-a)$", xlim=lapse["r"].iloc[[0, -1]])
+    legend_above(figure)
+    return figure
+
+
+@styled()
+def _shifts(levels: pd.DataFrame, study: Section, x: str, along: str, scale: str) -> Figure:
+    figure, (axes,) = panels()
+    level_curves(axes, series(levels, study, along), x)
     axes.set_xscale(scale)
     zero_line(axes)
     legend_above(figure)

@@ -1,43 +1,40 @@
-"""The report: one page that needs no other file."""
+"""The report on the paper: the page of the user's studies, with the reproduction above it."""
 
-import base64
 from pathlib import Path
 from typing import Any
 
-import jinja2
 import numpy as np
-import yaml
 
+from vortex_spectra.display import report
+from vortex_spectra.display.typeset import Table
 from vortex_spectra.paper import catalogue
-from vortex_spectra.paper.summary import count_verdicts
-from vortex_spectra.paper.typeset import Table
-from vortex_spectra.studies.files import read_parquet
-from vortex_spectra.studies.notices import study_notices
-
-TEMPLATE = Path(__file__).with_name("report.html.j2")
+from vortex_spectra.paper.summary import count_verdicts, explain_differences
+from vortex_spectra.storage.parquet import read_parquet, read_with_parameters
 
 
-def render(results: Path, about: dict[str, Any]) -> str:
-    claims, findings = (
-        read_parquet(results / f"{name}.parquet") for name in ("claims", "findings")
+def render(results: str, about: dict[str, Any], data: dict[str, list[str]]) -> str:
+    """`data` lists the files behind each table and figure."""
+    folder = Path(results)
+    claims, apart, findings = (
+        read_parquet(folder / f"{name}.parquet")
+        for name in ("claims", "claims_not_applicable", "findings")
     )
-    environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
-    environment.filters |= {"beside": _beside, "to_error": _to_error}
-    return environment.from_string(TEMPLATE.read_text(encoding="utf-8")).render(
+    return report.render(
+        results,
+        about,
+        "paper/report.html.j2",
         counts=count_verdicts(claims),
+        differences=explain_differences(claims),
         claims=claims.to_dict("records"),
-        apart=read_parquet(results / "claims_not_applicable.parquet").to_dict("records"),
+        apart=apart.to_dict("records"),
         findings=findings.to_dict("records"),
-        notices=study_notices(results.parent, about["configuration"]["studies"]),
         catalogue=catalogue,
-        table=lambda name: Table.from_stored(read_parquet(results / "tables" / f"{name}.parquet")),
-        picture=lambda path: base64.b64encode((results / path).read_bytes()).decode(),
-        about=about,
-        configuration=yaml.safe_dump(
-            about["configuration"], sort_keys=False, default_flow_style=None, allow_unicode=True
+        data=data,
+        table=lambda name: Table.from_stored(
+            *read_with_parameters(folder / "tables" / f"{name}.parquet")
         ),
+        beside=_beside,
+        to_error=_to_error,
     )
 
 

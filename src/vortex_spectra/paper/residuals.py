@@ -1,14 +1,17 @@
-"""M_U and M_V at the exact energies of flat space and the cone."""
+"""The normalised Wronskians M_U and M_V of Sec. V C, at the exact energies of flat space and the cone."""
+
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from vortex_spectra.dirac.exact import cone_energies
-from vortex_spectra.dirac.second_order.matching import matching_residual
-from vortex_spectra.dirac.window import find_window
 from vortex_spectra.errors import InputError
+from vortex_spectra.fermions.cone import exact_energies
+from vortex_spectra.fermions.oscillator import Oscillator
+from vortex_spectra.solvers.second_order.matching import Matching, panel_edges
+from vortex_spectra.solvers.window import Window, find_window
 from vortex_spectra.studies import cases
-from vortex_spectra.studies.stages.batch import problems
+from vortex_spectra.studies.stages.batch import bare_cases
 
 
 def compute(flat: pd.DataFrame, cone: pd.DataFrame, studies: cases.Section) -> pd.DataFrame:
@@ -16,15 +19,33 @@ def compute(flat: pd.DataFrame, cone: pd.DataFrame, studies: cases.Section) -> p
     rows = []
     for name, backgrounds in {"flat": flat, "cone": cone}.items():
         study = studies[name]
-        for case, problem in problems(backgrounds, study, range(cases.case_count(study))):
-            window = find_window(problem, study["levels"])
-            for n, energy in enumerate(cone_energies(problem, study["levels"])):
+        for case, fermion in bare_cases(backgrounds, study):
+            window = find_window(fermion, study["levels"])
+            for n, energy in enumerate(exact_energies(fermion, np.arange(study["levels"]))):
                 row = {"study": name, "case": case, "n": n}
                 # In the mirror the two components change places.
-                for column, component in zip(("M_U", "M_V"), "UV"[:: problem.sign], strict=True):
+                for column, component in zip(("M_U", "M_V"), "UV"[:: fermion.sign], strict=True):
                     try:
-                        row[column] = matching_residual(problem, window, component, energy)
+                        row[column] = matching_residual(fermion, window, component, energy)
                     except InputError:
                         row[column] = np.nan
                 rows.append(row)
-    return pd.DataFrame(rows)
+    return pd.DataFrame(rows, columns=["study", "case", "n", "M_U", "M_V"])
+
+
+def matching_residual(fermion: Oscillator, window: Window, component: str, energy: float) -> float:
+    """Return M_U or M_V at a positive energy in the window.
+
+    The equation for V is that for U in the mirror, at -E.
+    """
+    edges = panel_edges(fermion, window)
+    if component == "V":
+        minus = energy / window.N - window.m
+        if minus.min() * minus.max() <= 0 or np.abs(minus).min() < 1e-9 * energy:
+            raise InputError(f"The V equation is singular at E = {energy:g}, as ε₋ vanishes.")
+        fermion = replace(fermion, branch="negative" if fermion.sign > 0 else "positive")
+        window, energy = replace(window, tilts=-window.tilts), -energy
+    matching = Matching(fermion, window, edges, 1, decoupled=True)
+    # The paper normalises (U, U'), where the solver carries r U'.
+    matching.unit = 1 / window.r[window.well]
+    return float(-matching(np.array([energy]), count=False)[0][0])

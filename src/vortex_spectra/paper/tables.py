@@ -2,8 +2,9 @@
 
 import pandas as pd
 
-from vortex_spectra.paper.typeset import Column, Table, latex_text
-from vortex_spectra.studies.cases import varied
+from vortex_spectra.backgrounds.kinds import restore
+from vortex_spectra.display.typeset import Column, Table, latex_text
+from vortex_spectra.studies.cases import Section, all_lists, varied
 from vortex_spectra.studies.select import select
 
 N = Column("n", "$n$", "n", "d")
@@ -23,7 +24,7 @@ def benchmarks(flat: pd.DataFrame, cone: pd.DataFrame) -> Table:
     )
 
 
-def fixed_cone(fixed_cone: pd.DataFrame) -> Table:
+def fixed_cone(backgrounds: pd.DataFrame) -> Table:
     columns = [
         BETA,
         Column("epsilon", r"$\varepsilon$", "ε", ".8f"),
@@ -31,7 +32,10 @@ def fixed_cone(fixed_cone: pd.DataFrame) -> Table:
         Column("b", "$b$", "b", ".8f"),
         Column("r_half", "$r_{1/2}$", "r_half", ".8f"),
     ]
-    rows = fixed_cone.reindex(columns=[column.name for column in columns]).drop_duplicates()
+    solved = backgrounds[backgrounds["failure"].isna()]
+    # The stored b is the one that was asked for, so the slope is taken from the solution itself.
+    rows = solved.assign(b=[restore(row).b for _, row in solved.iterrows()])
+    rows = rows.reindex(columns=[column.name for column in columns]).drop_duplicates()
     return Table("The vortices of the fixed-cone family.", rows, columns)
 
 
@@ -52,10 +56,9 @@ def second_order(flat: pd.DataFrame, cone: pd.DataFrame, residuals: pd.DataFrame
     )
 
 
-def regular_core(regular_core: pd.DataFrame, paper_basis: pd.DataFrame) -> Table:
+def regular_core(regular_core: pd.DataFrame, paper_basis: pd.DataFrame, study: Section) -> Table:
     rows = _with_gaps(_first_case(regular_core))
-    study = regular_core.attrs["study"]
-    same = select(paper_basis, **rows.iloc[0][[*study["background"], *study["oscillator"]]])
+    same = select(paper_basis, **rows.iloc[0][list(all_lists(study))])
     return Table(
         "The lowest levels of the regular test geometry. The first Galerkin column has the "
         "paper's basis, and the second a converged one.",
@@ -71,12 +74,12 @@ def regular_core(regular_core: pd.DataFrame, paper_basis: pd.DataFrame) -> Table
     )
 
 
-def cross_validation(fixed_cone: pd.DataFrame) -> Table:
+def cross_validation(fixed_cone: pd.DataFrame, study: Section) -> Table:
     return Table(
         "The three solvers on the fixed-cone vortices, with the raw and the normalised energy.",
         _with_gaps(fixed_cone),
         [
-            *_labels(fixed_cone, "beta"),
+            *_labels(study, "beta"),
             BETA,
             N,
             E_PRUEFER,
@@ -89,7 +92,7 @@ def cross_validation(fixed_cone: pd.DataFrame) -> Table:
     )
 
 
-def channels(channels: pd.DataFrame) -> Table:
+def channels(channels: pd.DataFrame, study: Section) -> Table:
     shifts = 100 * channels.pivot_table(index="case", columns="n", values="shift")
     levels = [Column(f"shift_percent_n{n}", f"$n={n}$", f"n = {n}", ".4f") for n in shifts.columns]
     rows = channels.drop_duplicates("case").set_index("case", drop=False)
@@ -99,7 +102,7 @@ def channels(channels: pd.DataFrame) -> Table:
             "s", ascending=False, kind="stable"
         ),
         [
-            *_labels(channels, "j", "s"),
+            *_labels(study, "j", "s"),
             Column("j", "$j$", "j", "half"),
             Column("s", "$s$", "s", "+d"),
             *levels,
@@ -107,9 +110,9 @@ def channels(channels: pd.DataFrame) -> Table:
     )
 
 
-def _labels(levels: pd.DataFrame, *shown: str) -> list[Column]:
+def _labels(study: Section, *shown: str) -> list[Column]:
     """Return a column for each further parameter that the user has made to vary."""
-    names = [name for name in varied(levels.attrs["study"]) if name not in shown]
+    names = [name for name in varied(study) if name not in shown]
     return [Column(name, latex_text(name), name, "g") for name in names]
 
 

@@ -5,12 +5,13 @@ import pandas as pd
 
 from vortex_spectra.backgrounds.vortex.background import Vortex
 from vortex_spectra.backgrounds.vortex.solve import vortex
+from vortex_spectra.paper import statements
 
 BETA, EPSILON, WEAK, VANISHING = 1.0, 0.3, 0.02, 1e-7
 
 
 def compute() -> pd.DataFrame:
-    flat, faint, weak = (vortex(BETA, epsilon) for epsilon in (0, VANISHING, WEAK))
+    flat, faint, weak, reference = (vortex(BETA, x) for x in (0, VANISHING, WEAK, EPSILON))
     r = flat.state.grid.r
     departures = [
         faint.X(r) - flat.X(r),
@@ -19,12 +20,18 @@ def compute() -> pd.DataFrame:
         faint.L(r) / r - 1,
     ]
     checks = {
-        "flux": flux(vortex(BETA, EPSILON)),
+        "flux": flux(reference),
         "flat_departure_over_epsilon": np.abs(departures).max() / VANISHING,
         "flat_virial_defect": virial_defect(flat),
         "weak_field_mismatch": abs((1 - weak.b) / (WEAK * flat.tension) - 1),
     }
-    return pd.DataFrame([checks])
+    checks["weaker_field_mismatch"] = abs(
+        (1 - vortex(BETA, WEAK / 2).b) / (WEAK / 2 * flat.tension) - 1
+    )
+    checks |= statements.shrinking_core() | statements.profile_shapes(reference)
+    return pd.DataFrame(
+        [checks | statements.geometry_limits() | statements.orthogonality(reference)]
+    )
 
 
 def flux(string: Vortex) -> float:

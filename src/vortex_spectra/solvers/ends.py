@@ -65,7 +65,10 @@ class Ends:
         self._spinors = np.vstack([unit * cos, unit * sin])
         self._turn = across * np.vstack([reach * turn] * 2)
         # Kept apart, m cos 2θ and ε cancel exactly when a level lies on the threshold.
-        self._mass, self._per_energy = m * (cos * cos - sin * sin), across * np.vstack([reach * unit] * 2)
+        self._mass, self._per_energy = (
+            m * (cos * cos - sin * sin),
+            across * np.vstack([reach * unit] * 2),
+        )
 
     def __call__(self, energies: Array) -> Start:
         local = (energies[:, None] - self.vector) / self.N

@@ -1,13 +1,12 @@
 """Run one solver on one radial system."""
 
 from collections.abc import Callable
-from importlib import import_module
 from typing import TypeVar
 
 import numpy as np
 
 from vortex_spectra.errors import ConvergenceError
-from vortex_spectra.solvers.system import Levels, RadialSystem
+from vortex_spectra.solvers.system import Gap, Levels, RadialSystem
 from vortex_spectra.solvers.window import Window, WindowError, edge_margins, find_window
 
 METHODS = ("galerkin", "pruefer", "second_order")
@@ -18,11 +17,6 @@ SMALLEST_TOLERANCE = 3e-13
 
 Result = TypeVar("Result")
 Solver = Callable[[RadialSystem, Window, float], Result]
-
-
-def solver(method: str) -> Solver[Levels]:
-    """Import a solver on first use, so that a workflow job loads only its own."""
-    return import_module(f"vortex_spectra.solvers.{method}.solver").solve
 
 
 def run_solver(
@@ -52,6 +46,8 @@ def no_levels() -> Levels:
 
 def clear_of_continuum(system: RadialSystem, levels: Levels) -> Levels:
     """Drop the levels so near a continuum that one solver might count them and another not."""
+    if system.gap == Gap():
+        return levels
     lower, upper = edge_margins(system)
     kept = (levels.energy > system.gap.lower + lower) & (levels.energy < system.gap.upper - upper)
     return levels if kept.all() else Levels(*(column[kept] for column in levels))

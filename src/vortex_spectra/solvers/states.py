@@ -7,10 +7,10 @@ to part them are joined at different nodes, or in different channels, and made o
 
 import numpy as np
 
-from vortex_spectra.arrays import Array, determinant, subdivide
+from vortex_spectra.arrays import Array, adjugate, determinant, subdivide
 from vortex_spectra.solvers.ends import Ends
 from vortex_spectra.solvers.frames import carry, orthonormalise
-from vortex_spectra.solvers.pruefer.magnus import Steps, product
+from vortex_spectra.solvers.pruefer.magnus import Steps, adjoint, product
 from vortex_spectra.solvers.pruefer.phase import Mismatch, reference_energy, shooting_mesh
 from vortex_spectra.solvers.pruefer.roots import find_roots
 from vortex_spectra.solvers.system import Levels, RadialSystem, eigenvalues
@@ -42,9 +42,7 @@ def clusters(window: Window, energies: Array) -> list[Array]:
 class States:
     """Orthonormal states, with U and V as `spinors[level, component, node]` at the radii `r`."""
 
-    def __init__(
-        self, system: RadialSystem, window: Window, levels: Levels, parts: int
-    ) -> None:
+    def __init__(self, system: RadialSystem, window: Window, levels: Levels, parts: int) -> None:
         self.system, self.reference = system, reference_energy(window)
         mesh, stretch = shooting_mesh(system, window), window.stretch()
         radii = np.exp([mesh[0][0], mesh[1][0]])
@@ -71,7 +69,7 @@ class States:
         """Return weights for ∫ dr. The first also covers the stretch from the axis."""
         weights = np.zeros_like(self.t)
         for i, weight in enumerate(BOOLE):
-            weights[i :: 4][: len(self.t) // 4] += weight * np.diff(self.t[::4])
+            weights[i::4][: len(self.t) // 4] += weight * np.diff(self.t[::4])
         weights[0] += 1 / (2 * self.system.axis.powers.min() + 1)
         return weights * self.r
 
@@ -95,7 +93,9 @@ class States:
         B, m, vector, N = self.system.coefficients(self.r[-1:])
         squared = (eigenvalues(B) ** 2).min() + m**2 - ((self.energies[index] - vector) / N) ** 2
         with np.errstate(divide="ignore", invalid="ignore"):
-            factors = np.minimum(r / first, 1) ** powers * np.exp(-np.sqrt(squared) * np.maximum(r - last, 0))
+            factors = np.minimum(r / first, 1) ** powers * np.exp(
+                -np.sqrt(squared) * np.maximum(r - last, 0)
+            )
             return np.where(values == 0, 0.0, values * factors)
 
     def _propagators(self, start: Array, stop: Array, energies: Array, stretch: float = 1) -> Array:
@@ -117,7 +117,9 @@ class States:
         def spinors(level: Array, join: Array, which: Array) -> Array:
             nodes = sweep.solutions(level, join, which)
             inside = (within[level, :, :3] @ nodes[:, :-1, None, :, None])[..., 0]
-            rows = np.concatenate([nodes[:, :-1, None], inside], axis=2).reshape(len(level), -1, 2 * size)
+            rows = np.concatenate([nodes[:, :-1, None], inside], axis=2).reshape(
+                len(level), -1, 2 * size
+            )
             found = np.concatenate([rows, nodes[:, -1:]], axis=1).swapaxes(1, 2) / scaling
             found /= np.abs(found).max(axis=(1, 2), keepdims=True)
             return found / np.sqrt(self._overlap(found, found))[:, None, None]
@@ -158,15 +160,16 @@ class _Sweep:
 
     def __init__(self, blocks: Array, start: Array, well: int) -> None:
         size = start.shape[-1]
-        # The inverse of a symplectic matrix is its transpose with the blocks exchanged.
-        signs = np.kron([[1, -1], [-1, 1]], np.ones((size, size)))
-        inverses = np.roll(blocks[:, ::-1].mT, size, axis=(-1, -2)) * signs
+        inverses = adjoint(blocks[:, ::-1].transpose(2, 3, 0, 1)).transpose(2, 3, 0, 1)
         T = np.stack([blocks, inverses], axis=2).swapaxes(0, 1)
         #: As [block, E, side, row, column], each side in its own order.
         self.frames = orthonormalise(carry(T, orthonormalise(start)))
-        self.shrinkage = np.linalg.inv(self.frames[1:].mT @ T @ self.frames[:-1])
+        growth = self.frames[1:].mT @ T @ self.frames[:-1]
+        self.shrinkage = adjugate(growth) / determinant(growth)[..., None, None]
         left, right = self.frames[:, :, 0], self.frames[::-1, :, 1]
-        self.wronskians = (left.mT @ np.concatenate([right[..., size:, :], -right[..., :size, :]], -2)).swapaxes(0, 1)
+        self.wronskians = (
+            left.mT @ np.concatenate([right[..., size:, :], -right[..., :size, :]], -2)
+        ).swapaxes(0, 1)
         #: The singular values of each Wronskian, the least first. Ties go to the well.
         norms = np.sqrt((self.wronskians**2).sum(axis=(-1, -2))) + 1e-300
         least = np.abs(determinant(self.wronskians)) / (norms if size == 2 else 1)

@@ -50,15 +50,18 @@ class Survey:
         B, self.m, self.vector, self.N = system.coefficients(r)
         self.b = eigenvalues(B)
         #: Where b or m changes sign between two radii, a well may hide between them.
-        b, m = _zero_at_crossings(self.b), _zero_at_crossings(self.m)
+        self._unsigned_mass = bool(self.m.min() >= 0)
+        b, m = (
+            _zero_at_crossings(self.b),
+            self.m if self._unsigned_mass else _zero_at_crossings(self.m),
+        )
         self.crossings = ((b != self.b) | (m != self.m)).any(axis=0)
         # The margin keeps rounding from making wells where large terms all but cancel.
         self.half_gap = self.N * np.sqrt(b * b + m * m) + 1e-10 * np.abs(self.vector)
         self.upper, self.lower = self.vector + self.half_gap, self.vector - self.half_gap
         self.widths = r[1:] - r[:-1]
-        self._weights = np.empty_like(r)
-        self._weights[1:-1], self._weights[[0, -1]] = (r[2:] - r[:-2]) / 2, 0
-        self._weights /= self.N
+        self._weights = np.zeros(len(r))
+        self._weights[1:-1] = (r[2:] - r[:-2]) / (2 * self.N[1:-1])
 
     def p2(self, energy: float) -> Array:
         return (energy - self.upper) * (energy - self.lower) / self.N**2
@@ -100,7 +103,10 @@ class Survey:
         and the zeros of b or m: they bind a state even where p² is somewhat negative.
         """
         wells = np.zeros(len(self.r), dtype=bool)
-        for heights in (self.upper.min(axis=0) - ceiling, floor - self.lower.max(axis=0)):
+        branches = [self.upper.min(axis=0) - ceiling]
+        if floor > -np.inf:
+            branches.append(floor - self.lower.max(axis=0))
+        for heights in branches:
             before, here, after = heights[:-2], heights[1:-1], heights[2:]
             dips = (here <= np.minimum(before, after)) & (2 * here < np.maximum(before, after))
             wells |= (heights < 0) | (self.crossings & (heights < self.half_gap.min(axis=0) / 2))
@@ -110,7 +116,7 @@ class Survey:
     def tilts(self) -> tuple[Array, Array]:
         """Return χ = arctan(b/m), followed continuously from the axis and from far outside."""
         chi = np.arctan2(self.b, self.m)
-        if self.m.min() >= 0:
+        if self._unsigned_mass:
             return chi, chi
         return np.unwrap(chi), np.unwrap(chi[:, ::-1])[:, ::-1]
 

@@ -42,7 +42,8 @@ class Axis:
     upper_leads: tuple[bool, ...]
     scalar: float = 0.0
     vector: float = 0.0
-    #: Whether r B, r m and r vector are power series in r, which ln r or √r is not.
+    #: Whether the solutions are one power of r times a series. A term in ln r or √r spoils that,
+    #: and so do two coupled channels with unrelated powers.
     analytic: bool = True
 
     @property
@@ -155,3 +156,15 @@ def eigenvalues(B: Array) -> Array:
         return B[0]
     mean, spread = (B[0, 0] + B[1, 1]) / 2, np.hypot((B[0, 0] - B[1, 1]) / 2, B[0, 1])
     return np.array([mean + spread, mean - spread])
+
+
+def with_neighbours(energy: Array, error: Array) -> Array:
+    """Let each of these ascending levels share the error of a neighbour that might pass it.
+
+    Levels are labelled by their order. If one is still off by more than its distance from the
+    next, they may yet change places, and then the other's label is off as well.
+    """
+    distance, shared = np.abs(energy[1:] - energy[:-1]), error.copy()
+    shared[1:] = np.maximum(shared[1:], error[:-1] - distance)
+    shared[:-1] = np.maximum(shared[:-1], error[1:] - distance)
+    return shared

@@ -8,12 +8,14 @@ These estimates size each solver's mesh and decide no digit. A solver counts the
 itself, and measures what the ends of the window cost it.
 """
 
+import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from vortex_spectra.arrays import Array, subdivide
+from vortex_spectra.arrays import Array, running_integral, subdivide
 from vortex_spectra.errors import ConvergenceError, InputError
 from vortex_spectra.limits import MAX_LEVELS
 from vortex_spectra.solvers.survey import Survey, first_grid
@@ -26,12 +28,14 @@ AXIS_ERROR = 1e-14
 #: Levels are returned if they lie at least this far, relatively, from a continuum.
 EDGE_MARGIN = 0.99e-6
 #: A step of the survey may span this many radians or decay lengths, and change by this many.
-STEP_PHASE, STEP_CHANGE = 4.0, 0.7
-#: A level near zero is measured against this share of the estimated spacing.
-SPACING_SHARE = 0.25
+STEP_PHASE, STEP_CHANGE = 7.0, 0.9
+#: For a level near zero, a solver works to tol times this share of the estimated spacing.
+SPACING_SHARE = 0.2
 #: The rate, per unit of ln r, beyond which the decay of a state need not be followed.
 DEEP_RATE = 10.0
-MAX_STEPS = 60_000
+#: The weight of the Airy rate, and the share of the rate that is waived at the window's ends.
+AIRY, DISCOUNT = 1.5, 0.6
+MAX_STEPS = 150_000
 
 
 class WindowError(ConvergenceError):
@@ -47,7 +51,8 @@ class Energies(NamedTuple):
     #: A semiclassical guess at each level from `first` on.
     first: int
     guesses: Array
-    #: The distance from E = 0 to the next level up, and whether E keeps its digits below that.
+    #: The spacing of the levels nearest to E = 0, and whether m is constant and the vector
+    #: potential zero, so that E keeps all its digits however small it is.
     spacing: float
     gapped: bool
 
@@ -76,9 +81,9 @@ class Window:
     #: The angles χ of `Survey.tilts` at the two ends, as [end, channel].
     tilts: Array
 
-    def scale(self, energy: Array) -> Array:
+    def scale(self, energy: Array, share: float = SPACING_SHARE) -> Array:
         """Return what a tolerance is relative to: |E|, or near zero the spacing of the levels."""
-        least = 0.0 if self.energies.gapped else SPACING_SHARE * self.energies.spacing
+        least = 0.0 if self.energies.gapped else share * self.energies.spacing
         return np.maximum(np.abs(energy), least)
 
     def magnitude(self, energy: Array) -> Array:
@@ -90,8 +95,7 @@ class Window:
         return np.abs(energy) + terms
 
     def guess(self, n: Array) -> Array:
-        first, guesses = self.energies.first, self.energies.guesses
-        return guesses[np.clip(n - first, 0, len(guesses) - 1)]
+        return self.energies.guesses.take(n - self.energies.first, mode="clip")
 
     def inner_bounds(self) -> Array:
         """Return the energies at which to count: far enough inside for every mesh to agree."""
@@ -114,36 +118,39 @@ class Window:
         """Return ε₊/p in the well. With V multiplied by this, the phase turns evenly there."""
         at = self.well
         plus = (self.energies.ceiling - self.vector[at]) / self.N[at] + self.m[at]
-        return float(max(plus / self.wavenumber(), 1))
+        return float(max(plus / self.wavenumber, 1))
 
+    @cached_property
     def wavenumber(self) -> float:
         """Return the largest p in the well, or else the inverse of the well's radius."""
         return float(max(np.sqrt(np.abs(self.p2[:, self.well]).max()), 0.1 / self.r[self.well]))
 
-    def log_rate(self, all_channels: bool = True) -> Array:
+    def log_rate(self, shooting: bool = True) -> Array:
         """Return the rate, per unit of ln r, at which any wanted state turns or decays.
 
         At a turning point p vanishes, and the rate is that of the Airy function, (p²)'^(1/3).
         Deep in a barrier the state is too small to affect E, so the rate is discounted there.
-        Shooting must also follow a channel that only decays; a basis need not.
+        Shooting must follow every solution that decays: in the faster channel, and at the lowest
+        level's energy. A polynomial basis copes with any rate of decay.
         """
-        squares = self.r**2 * (np.abs(self.p2).max(axis=0) if all_channels else self.p2.max(axis=0))
         signed = self.r**2 * self.p2.max(axis=0)
         airy = np.cbrt(np.abs(signed[1:] - signed[:-1]) / np.log(self.r[1:] / self.r[:-1]))
-        rate = np.maximum(np.sqrt(np.abs(squares)), 1.5 * np.append(airy, airy[-1]))
-        lowest = self.r * np.sqrt(np.abs(self.p2_lowest.max(axis=0)))
-        rate = np.maximum(rate, np.minimum(lowest, DEEP_RATE))
-        discounted = rate * (1 - 0.6 * self.decay / DECAY)
+        squares = np.abs(signed)
+        if shooting:
+            lowest = np.minimum(self.r**2 * np.abs(self.p2_lowest.max(axis=0)), DEEP_RATE**2)
+            squares = np.maximum(self.r**2 * np.abs(self.p2).max(axis=0), lowest)
+        rate = np.maximum(np.sqrt(squares), AIRY * np.concatenate([airy, airy[-1:]]))
+        discounted = rate * (1 - DISCOUNT * self.decay / DECAY)
         return np.where(self.decay < DECAY, discounted, np.minimum(rate, DEEP_RATE))
 
     def log_edges(self, density: Array, joints: Array) -> tuple[Array, Array]:
         """Return meshes in ln r from each end to the well, at `density` steps per unit."""
         t = np.log(self.r)
-        steps = np.append(0, np.cumsum((density[1:] + density[:-1]) / 2 * (t[1:] - t[:-1])))
+        steps = running_integral(density, t)
         if steps[-1] > MAX_STEPS:
             raise ConvergenceError(
-                f"its mesh needs {steps[-1]:.0f} steps, as one channel reaches far into the "
-                "barrier of the other"
+                f"its mesh needs {steps[-1]:.0f} steps, as the states spread far into the "
+                "barrier of the other channel, or through the continuum of the other branch"
             )
         sides = []
         for first, last in ((0, self.well), (self.well, -1)):
@@ -160,24 +167,26 @@ class Window:
 def find_window(system: RadialSystem, count: int | None, spare: int = 2) -> Window:
     """Return the window that holds `count` levels, with about `spare` more above them."""
     # The series on the axis errs by (kr)², on a share (kr)^(2·power) of the state.
-    powers = system.axis.powers
-    fraction = AXIS_ERROR ** (1 / (2 + 2 * min(powers.min(), 0.5)))
+    power, margins = float(system.axis.powers.min()), edge_margins(system)
+    fraction = AXIS_ERROR ** (1 / (2 + 2 * min(power, 0.5)))
     r = first_grid(system, fraction * system.lengths[0] / (30 + (count or 0)))
     for _ in range(40):
         survey = Survey(system, r)
         tilts = survey.tilts()
         offset = (system.axis.angles - (tilts[1][:, -1] - np.pi / 2) / 2).sum()
-        energies = _choose_energies(system, survey, count, spare, offset)
-        p2 = np.maximum(survey.p2(energies.ceiling), survey.p2(energies.floor))
+        energies = _choose_energies(system, survey, count, spare, float(offset), margins)
+        p2 = survey.p2(energies.ceiling)
+        if not energies.gapped:
+            p2 = np.maximum(p2, survey.p2(energies.floor))
         slowest = p2.max(axis=0)
         well = _deepest_well(survey, slowest, energies.ceiling)
-        wells = survey.wells(energies.floor, energies.ceiling)
+        wells = survey.wells(-np.inf if energies.gapped else energies.floor, energies.ceiling)
         wells[well] = True
         # With a small or negative power a state may cling to the axis itself.
-        wells[0] = powers.min() < 0.5 or wells[0]
+        wells[0] = power < 0.499 or wells[0]
         decay = _decay(survey, slowest, wells)
         parts = _parts_needed(survey, slowest, decay)
-        if parts.max() == 1:
+        if parts is None:
             break
         if parts.sum() > MAX_STEPS:
             raise ConvergenceError("its states have too many oscillations")
@@ -187,14 +196,14 @@ def find_window(system: RadialSystem, count: int | None, spare: int = 2) -> Wind
     if decay[-1] < DECAY:
         raise ConvergenceError("the states do not decay within any radius that was tried")
     inner, outer = np.flatnonzero(decay < DECAY)[[0, -1]]
-    wavenumber = max(1 / system.lengths[0], np.sqrt(max(slowest[well], 0)))
+    wavenumber = max(1 / system.lengths[0], math.sqrt(max(slowest[well], 0)))
     axis = int(np.searchsorted(r, fraction / wavenumber)) - 1
     first = max(min(max(inner - 1, axis), well - 1), 0)
     kept = slice(first, outer + 2)
     return Window(
         count=count,
         energies=energies,
-        margins=edge_margins(system),
+        margins=margins,
         r=r[kept],
         m=survey.m[kept],
         vector=survey.vector[kept],
@@ -211,17 +220,21 @@ def find_window(system: RadialSystem, count: int | None, spare: int = 2) -> Wind
 def edge_margins(system: RadialSystem) -> tuple[float, float]:
     """Return how far from the lower and from the upper continuum a returned level must lie."""
     half = (system.gap.upper - system.gap.lower) / 2
-    if not np.isfinite(half):
+    if half == np.inf:
         half = 1 / system.lengths[0]
     lower, upper = (EDGE_MARGIN * min(max(abs(edge), half / 100), half) for edge in system.gap)
     return lower, upper
 
 
 def _choose_energies(
-    system: RadialSystem, survey: Survey, count: int | None, spare: int, offset: float
+    system: RadialSystem,
+    survey: Survey,
+    count: int | None,
+    spare: int,
+    offset: float,
+    margins: tuple[float, float],
 ) -> Energies:
     # The window reaches past the last level that is returned, so that all solvers bracket it.
-    margins = edge_margins(system)
     lowest, highest = system.gap.lower + 0.7 * margins[0], system.gap.upper - 0.7 * margins[1]
     offset -= np.pi * (system.channels - 1) / 2
 
@@ -241,27 +254,30 @@ def _choose_energies(
             "found at once. Give their number."
         )
     # Two channels have twice the levels, and a less certain offset.
-    n = first + np.append(np.arange(count), count - 1.5 + spare + system.channels)
-    wanted = np.append(np.maximum(np.pi * n + offset, 0), np.pi)
-    if bottom < 0:
-        wanted[-1] += survey.action(np.zeros(1))[0]
+    n = np.arange(first, first + count + 2.0)
+    n[-2] += spare + system.channels - 1.5
+    wanted = np.maximum(np.pi * n + offset, 0)
+    wanted[-1] = np.pi + (survey.action(np.zeros(1))[0] if bottom < 0 else 0)
     found = survey.invert_action(wanted, highest)
     guesses, ceiling, spacing = found[:-2], float(found[-2]), float(found[-1])
     # Where E < vector + N m everywhere, ε₋ < 0 keeps the phase from reaching any level.
     rest = survey.vector + survey.N * survey.m
-    least = min(float(rest.min()), ceiling - margins[1] * (ceiling == highest))
-    gapped = least > 0 and not survey.vector.any()
-    floor = least - min(0.01 * spare**2 * (ceiling - least), least / 2 if gapped else np.inf)
-    if ceiling < highest or lowest == -np.inf:
+    least, open_above = float(rest.min()), ceiling == highest
+    if least >= highest:
+        # Nothing is bound, which any energy in the gap will confirm.
+        least = ceiling = highest - 1e5 * margins[1]
+    gapped = least > 0 and not (survey.vector.any() or (survey.m != survey.m[0]).any())
+    span = ceiling - bottom if bottom < ceiling else max(ceiling - least, margins[1])
+    floor = least - min(0.01 * spare**2 * span, least / 2 if least > 0 else np.inf)
+    if not open_above or lowest == -np.inf:
         # Under a Coulomb term that is no bound, but level 0 is not far below the deepest well.
         near = min(float(rest[np.argmin(survey.upper.min(axis=0))]), ceiling)
-        floor = max(floor, near - spare / 2 * max(ceiling - near, ceiling - bottom, 1e-3 * abs(near)))
+        floor = max(floor, near - spare / 2 * span)
     floor = max(floor, lowest)
-    guesses = np.clip(guesses, floor + (ceiling - floor) * 1e-9, ceiling - (ceiling - floor) * 1e-9)
-    spacing = spacing if spacing > 0 else ceiling - floor
-    return Energies(
-        floor, ceiling, floor == lowest, ceiling == highest, first, guesses, spacing, gapped
-    )
+    inset = (ceiling - floor) * 1e-9
+    guesses = np.minimum(np.maximum(guesses, floor + inset), ceiling - inset)
+    spacing = spacing - max(bottom, 0) if spacing > max(bottom, 0) else ceiling - floor
+    return Energies(floor, ceiling, floor == lowest, open_above, first, guesses, spacing, gapped)
 
 
 def _deepest_well(survey: Survey, p2: Array, ceiling: float) -> int:
@@ -290,12 +306,13 @@ def _decay(survey: Survey, p2: Array, wells: Array) -> Array:
     return np.minimum(ahead - inwards, outwards - behind)
 
 
-def _parts_needed(survey: Survey, p2: Array, decay: Array) -> Array:
-    """Return into how many parts each step must be cut, to resolve p wherever a state lives."""
+def _parts_needed(survey: Survey, p2: Array, decay: Array) -> Array | None:
+    """Return into how many parts to cut each step, if p is not yet resolved where states live."""
     p = np.copysign(np.sqrt(np.abs(p2)), p2)
     phase = np.maximum(np.abs(p[1:]), np.abs(p[:-1])) * survey.widths
     # Under a pole, p r is constant and a step in ln r resolves it.
     turn = p * survey.r
     change = np.abs(turn[1:] - turn[:-1]) * survey.widths / survey.r[1:]
-    parts = np.minimum(np.maximum(phase / STEP_PHASE, change / STEP_CHANGE), 15).astype(int) + 1
-    return np.where(np.minimum(decay[1:], decay[:-1]) < DECAY, parts, 1)
+    excess = np.maximum(phase / STEP_PHASE, change / STEP_CHANGE)
+    excess *= np.minimum(decay[1:], decay[:-1]) < DECAY
+    return np.minimum(1.5 * excess, 15).astype(int) + 1 if excess.max() > 1 else None

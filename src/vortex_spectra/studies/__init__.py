@@ -1,1 +1,1 @@
-"""Studies: their configuration, their cases and their files."""
+"""Studies: their configuration, their cases, and their stages as functions of tables."""

@@ -7,6 +7,8 @@ background as the slow index, so that a batch of cases needs few backgrounds.
 import math
 from typing import Any
 
+from vortex_spectra.fermions.kinds import FERMIONS
+
 Section = dict[str, Any]
 
 #: A background costs several times what a case does, so its batches are this much smaller.
@@ -47,24 +49,53 @@ def combination(section: Section, index: int) -> Section:
     return {name: chosen[name] for name in section}
 
 
+def fermion_key(study: Section) -> str:
+    """Return the key under which a study has its fermion."""
+    return next(key for key in FERMIONS if key in study)
+
+
+def fermion_lists(study: Section) -> Section:
+    """Return the fermion's parameters, with each term of a potential as one: `vector_coulomb`."""
+    lists = {}
+    for name, values in study[fermion_key(study)].items():
+        if isinstance(values, dict) and "count" not in values:
+            lists |= {f"{name}_{term}": factors for term, factors in values.items()}
+        else:
+            lists[name] = values
+    return lists
+
+
+def arguments(study: Section, chosen: Section) -> Section:
+    """Turn one combination of `fermion_lists` back into the arguments of a fermion."""
+    return {
+        name: chosen[name]
+        if name in chosen
+        else {term: chosen[f"{name}_{term}"] for term in values}
+        for name, values in study[fermion_key(study)].items()
+    }
+
+
+def all_lists(study: Section) -> Section:
+    return study["background"] | fermion_lists(study)
+
+
 def varied(study: Section) -> list[str]:
-    lists = study["background"] | study["oscillator"]
-    return [name for name, values in lists.items() if length(values) > 1]
+    return [name for name, values in all_lists(study).items() if length(values) > 1]
 
 
 def case_count(study: Section) -> int:
-    return size(study["background"]) * size(study["oscillator"])
+    return size(all_lists(study))
 
 
 def case(study: Section, number: int) -> tuple[int, Section]:
-    """Return the number of a case's background, and its oscillator."""
-    background, oscillator = divmod(number, size(study["oscillator"]))
-    return background, combination(study["oscillator"], oscillator)
+    """Return the number of a case's background, and the parameters of its fermion."""
+    lists = fermion_lists(study)
+    background, fermion = divmod(number, size(lists))
+    return background, combination(lists, fermion)
 
 
 def describe(study: Section, number: int) -> str:
-    background, oscillator = case(study, number)
-    parameters = combination(study["background"], background) | oscillator
+    parameters = combination(all_lists(study), number)
     return ", ".join(f"{name} = {value}" for name, value in parameters.items())
 
 

@@ -1,41 +1,63 @@
 """What a user must be told about a finished study."""
 
-from collections.abc import Iterable
-from pathlib import Path
-
 import pandas as pd
 
-from vortex_spectra.studies.files import read_parquet
+from vortex_spectra.studies import cases
 
 MOST_NAMED = 3
 
 
-def study_notices(directory: Path, names: Iterable[str]) -> list[str]:
-    """Return the notices of those studies that have been built in a working directory."""
-    lines = []
-    for name in names:
-        folder = directory / "results" / "studies" / name
-        paths = [folder / "levels.parquet", folder / "unsolved.parquet"]
-        if all(path.is_file() for path in paths):
-            lines += _notices(name, *map(read_parquet, paths))
-    return lines
+def notices(
+    levels: pd.DataFrame,
+    unsolved: pd.DataFrame,
+    refusals: pd.DataFrame,
+    study: cases.Section,
+    folder: str = "",
+) -> dict[str, str]:
+    """Return a text for each way in which the table is less than what was asked for.
 
-
-def _notices(name: str, levels: pd.DataFrame, unsolved: pd.DataFrame) -> list[str]:
-    """Return a line for the cases without a solution, and one for errors past the tolerance."""
-    lines = []
+    With a `folder`, the texts point to the files in it.
+    """
+    texts, solved = {}, levels["case"].nunique()
     if len(unsolved):
-        total = len(unsolved) + levels["case"].nunique()
-        reasons = unsolved["reason"].drop_duplicates().head(MOST_NAMED)
+        where = f" {folder}/unsolved.csv gives each reason, such as:" if folder else ""
+        heading = f"{len(unsolved)} of {len(unsolved) + solved} cases have no solution.{where}"
+        texts["unsolved"] = _with_reasons(heading, unsolved)
+    if len(refusals) and len(lacking := refusals[refusals["case"].isin(levels["case"])]):
+        where = f" {folder}/refusals.parquet gives each reason, such as:" if folder else ""
         heading = (
-            f"Study {name}: {len(unsolved)} of {total} cases have no solution. "
-            f"results/studies/{name}/unsolved.csv gives each reason, such as:"
+            f"In {lacking['case'].nunique()} of {solved} cases a solver is missing "
+            f"({', '.join(lacking['solver'].unique())}), as the column solvers shows.{where}"
         )
-        lines.append("\n  ".join([heading, *reasons]))
-    worst, tol = (levels["error"] / levels["energy"].abs()).max(), levels.attrs["study"]["tol"]
-    if worst > tol:
-        lines.append(
-            f"Study {name}: the metric data limits the levels to a relative error of {worst:.1e}, "
-            f"which is more than tol = {tol:g}. The error column includes it."
+        texts["missing"] = _with_reasons(heading, lacking.drop_duplicates("solver"))
+    by_case = levels.groupby("case")["energy"]
+    if study["levels"] and (short := (by_case.size() < study["levels"]).sum()):
+        texts["fewer"] = (
+            f"In {short} of {solved} cases fewer than {study['levels']} levels lie below the continuum."
         )
-    return lines
+    # Only the user's own data can leave an error above tol: otherwise the case is unsolved.
+    scale = levels["energy"].abs()
+    if (levels["error"] > study["tol"] * scale).any() and _has_user_data(levels, study):
+        spacing = by_case.diff().abs().fillna(by_case.diff(-1).abs())
+        worst = (levels["error"] / scale.where(~(spacing > 4 * scale), spacing)).max()
+        if worst > study["tol"]:
+            texts["accuracy"] = (
+                f"The metric data limits the levels to a relative error of {worst:.1e}, which is "
+                f"more than tol = {study['tol']:g}. The error column includes it."
+            )
+    return texts
+
+
+def _has_user_data(levels: pd.DataFrame, study: cases.Section) -> bool:
+    given = [
+        x
+        for values in cases.fermion_lists(study).values()
+        if isinstance(values, list)
+        for x in values
+    ]
+    sampled = any(getattr(x, "sampled", False) for x in given)
+    return sampled or not levels["kind"].isin(["minkowski", "cone", "regular_core", "vortex"]).all()
+
+
+def _with_reasons(heading: str, rows: pd.DataFrame) -> str:
+    return "\n  ".join([heading, *rows["reason"].drop_duplicates().head(MOST_NAMED)])

@@ -27,9 +27,11 @@ def whole_strings(levels: pd.DataFrame) -> pd.DataFrame:
     return select(levels, kind="vortex", resolve="both", branch="positive")
 
 
-def series(levels: pd.DataFrame, *along: str) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:
+def series(
+    levels: pd.DataFrame, study: cases.Section, *along: str
+) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:
     """Split a study into the sets of rows in which only the parameters `along` vary."""
-    others = [name for name in cases.varied(levels.attrs["study"]) if name not in along]
+    others = [name for name in cases.varied(study) if name not in along]
     if not others:
         yield {}, levels
         return
@@ -39,16 +41,18 @@ def series(levels: pd.DataFrame, *along: str) -> Iterator[tuple[dict[str, Any], 
 
 def channel_sign(levels: pd.DataFrame, sign: int) -> pd.DataFrame:
     """Return the rows whose sj has this sign."""
-    return levels[sign * levels["s"] * levels["j"] > 0]
+    return levels[sign * levels["s"] * levels["j"] > 0] if "s" in levels else levels.iloc[:0]
 
 
-def at_levels(levels: pd.DataFrame, along: str) -> Iterator[tuple[int, int, pd.DataFrame]]:
+def at_levels(
+    levels: pd.DataFrame, study: cases.Section, along: str
+) -> Iterator[tuple[int, int, pd.DataFrame]]:
     """Yield a sign of sj, a level and its curve, from the first series of each sign."""
     for sign in (1, -1):
-        rows = first_series(channel_sign(levels, sign), along)
+        rows = first_series(channel_sign(levels, sign), study, along)
         for n in rows["n"].unique():
             yield sign, int(n), rows[rows["n"] == n].sort_values(along)
 
 
-def first_series(levels: pd.DataFrame, *along: str) -> pd.DataFrame:
-    return next((rows for _, rows in series(levels, *along)), levels)
+def first_series(levels: pd.DataFrame, study: cases.Section, *along: str) -> pd.DataFrame:
+    return next((rows for _, rows in series(levels, study, *along)), levels)

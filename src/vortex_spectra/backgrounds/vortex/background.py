@@ -41,7 +41,7 @@ class Vortex(PiecewiseBackground):
         higgs, gauge, lapse, ratio = (interpolate(edges, f.reshape(r.shape)) for f in samples)
         self._higgs, self._gauge = higgs.continued(end), gauge.continued(end)
         super().__init__(lapse.continued(end), ratio.times_r().continued(end, state.b))
-        self.core_radius = state.grid.scale
+        self.core_radius, self.cone_radius = state.grid.scale, end
 
     def X(self, r: ArrayLike) -> Array:
         """Return the Higgs amplitude |Φ|/η, which rises from 0 to 1."""

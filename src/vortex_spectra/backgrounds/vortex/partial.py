@@ -15,7 +15,7 @@ class PartlyResolved(Background):
         self._sources = (string, cone) if part == "lapse" else (cone, string)
         self.a, self.b, self.c = string.a, string.b, self._sources[1].c
         self.axis_slope = self._sources[1].axis_slope
-        self.core_radius = string.core_radius
+        self.core_radius, self.cone_radius = string.core_radius, string.cone_radius
         self.winding, self.field_errors = string.winding, string.field_errors
 
     def metric(self, r: Array) -> tuple[Array, Array]:

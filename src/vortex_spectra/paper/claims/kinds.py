@@ -1,34 +1,45 @@
 """The three kinds of claim, and how each is judged."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from vortex_spectra.paper.claims.results import Results
 
+#: Why a number differs, as the column `cause` has it.
+SET_UP, OWN_ERROR, UNEXPLAINED = "set-up", "own error", "unexplained"
+SET_UP_NOTE = "With the axis conditions imposed at r = 1e-4, as we infer the paper did, it is met."
 
-class Difference(NamedTuple):
-    """A known reason for a printed number to be off, and the most that it explains."""
 
-    tolerance: float
-    explanation: str
+class OwnError(NamedTuple):
+    """The error that the paper itself gives for the solver behind a number."""
+
+    size: float
+    note: str
+
+
+class Unexplained(NamedTuple):
+    """A difference that we cannot explain. Our own value must then pass a check of its own."""
+
+    is_sound: Callable[[Results], bool]
+    note: str
 
 
 @dataclass(frozen=True)
 class Claim:
-    """A qualitative statement. `compute` returns whether it holds, and the evidence."""
+    """A statement in words. `compute` returns whether it holds, and the evidence."""
+
+    kind: ClassVar[str] = "statement"
 
     id: str
     source: str
     statement: str
     compute: Callable[[Results], Any]
-
-    @property
-    def published(self) -> float:
-        return np.nan
+    #: What we had to choose or infer in order to test it, as the paper does not say.
+    setting: str = field(default="", kw_only=True)
 
     def judge(self, results: Results) -> dict[str, Any]:
         holds, evidence = self.compute(results)
@@ -36,47 +47,63 @@ class Claim:
 
 
 @dataclass(frozen=True)
-class Digits(Claim):
-    """A printed number, which must be met to one unit in its last place."""
-
+class Number(Claim):
     printed: str
-    difference: Difference | None = None
+    note: str = field(default="", kw_only=True)
 
-    @property
-    def published(self) -> float:
-        return float(self.printed)
-
-    def judge(self, results: Results) -> dict[str, Any]:
-        computed = float(self.compute(results))
-        miss = abs(computed - self.published)
-        unit = 10.0 ** int(Decimal(self.printed).as_tuple().exponent)
-        # The printed decimal has no exact binary form.
-        if miss <= unit + 4 * np.spacing(abs(self.published)):
-            return {"computed": computed, "tolerance": unit, "verdict": "match", "note": ""}
-        tolerance, explanation = self.difference or (unit, "")
-        if miss <= tolerance:
-            verdict = {"verdict": "differs", "note": explanation}
-        else:
-            verdict = {"verdict": "fail", "note": f"Off by {miss:.2g}, which nothing explains."}
-        return {"computed": computed, "tolerance": tolerance} | verdict
+    def measure(self, results: Results) -> dict[str, Any]:
+        return {
+            "printed": self.printed,
+            "published": float(self.printed),
+            "computed": float(self.compute(results)),
+            "as_published": results.as_published(self.id)[0],
+        }
 
 
 @dataclass(frozen=True)
-class Bound(Claim):
-    """An error or a residual of the paper's own run, which ours must not exceed."""
+class Digits(Number):
+    """A printed number, which must be met to one unit in its last place."""
 
-    printed: str
-    note: str = ""
+    kind: ClassVar[str] = "digits"
 
-    @property
-    def published(self) -> float:
-        return float(self.printed)
+    otherwise: OwnError | Unexplained | None = None
 
     def judge(self, results: Results) -> dict[str, Any]:
-        computed = abs(float(self.compute(results)))
-        return {
-            "computed": computed,
-            "tolerance": self.published,
-            "verdict": "match" if computed <= self.published else "fail",
-            "note": f"A bound to meet. {self.note}".strip(),
-        }
+        row = self.measure(results)
+        miss = abs(row["computed"] - row["published"])
+        unit = 10.0 ** int(Decimal(self.printed).as_tuple().exponent)
+        # The printed decimal has no exact binary form.
+        slack = 4 * np.spacing(abs(row["published"]))
+
+        def verdict(name: str, tolerance: float, note: str, cause: str = "") -> dict[str, Any]:
+            note = f"{self.note} {note}".strip()
+            return row | {"verdict": name, "tolerance": tolerance, "note": note, "cause": cause}
+
+        if miss <= unit + slack:
+            return verdict("match", unit, "")
+        if isinstance(self.otherwise, OwnError) and miss <= self.otherwise.size + unit:
+            return verdict("differs", self.otherwise.size + unit, self.otherwise.note, OWN_ERROR)
+        if isinstance(self.otherwise, Unexplained) and self.otherwise.is_sound(results):
+            return verdict("differs", unit, self.otherwise.note, UNEXPLAINED)
+        again, rounding, converged = results.as_published(self.id)
+        # The set-up must give the printed number, and without its offset our own.
+        allowed = unit + rounding
+        if (
+            abs(again - row["published"]) <= allowed
+            and abs(converged - row["computed"]) <= unit + slack
+        ):
+            return verdict("differs", allowed, SET_UP_NOTE, SET_UP)
+        return verdict("fail", unit, f"Off by {miss:.2g}, which nothing explains.")
+
+
+@dataclass(frozen=True)
+class Bound(Number):
+    """An error or a residual of the paper's own run, which ours must not exceed."""
+
+    kind: ClassVar[str] = "bound"
+
+    def judge(self, results: Results) -> dict[str, Any]:
+        row = self.measure(results)
+        row["computed"] = abs(row["computed"])
+        verdict = "match" if row["computed"] <= row["published"] else "fail"
+        return row | {"tolerance": row["published"], "verdict": verdict, "note": self.note}

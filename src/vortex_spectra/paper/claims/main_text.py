@@ -6,11 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from vortex_spectra.paper.claims.differences import CONSTANT, SHIFT, SHOOTING
-from vortex_spectra.paper.claims.kinds import Bound, Claim, Digits
+from vortex_spectra.paper.claims.kinds import Bound, Claim, Digits, OwnError
 from vortex_spectra.paper.claims.results import Results
 from vortex_spectra.studies.select import select
-from vortex_spectra.studies.stored import restore
+from vortex_spectra.backgrounds.kinds import restore
 
 BENCHMARKS = {
     ("flat", 0): ("1.0000000000", "1.0000000000"),
@@ -26,6 +25,10 @@ FIXED_CONE = {
     2: ("0.18000", "1.00000", "0.82000", "0.67940"),
     4: ("0.15456", "0.99363", "0.81999", "0.52490"),
 }
+SHOOTING = "The last digits are the paper's own shooting error, which the same table shows."
+BULK = (
+    "The paper's set-up gives a residual that falls as 1/r. We take its bulk to start at r = 0.5."
+)
 EXACT_BASIS = "The exact states lie in the paper's basis, so this error is not truncation."
 
 Compute = Callable[[Results], float]
@@ -66,7 +69,8 @@ def _benchmarks() -> Iterator[Claim]:
         name, level = f"benchmarks.{study}.n{n}", f"{study}, n = {n}"
         exactly, shot = value(study, "cone_energy", n=n), value(study, "energy_pruefer", n=n)
         yield Digits(f"{name}.exact", "Table I", f"Exact E, {level}", exactly, exact)
-        yield Digits(f"{name}.shoot", "Table I", f"Pruefer E, {level}", shot, shoot, SHOOTING)
+        own = OwnError(abs(float(shoot) - float(exact)), SHOOTING)
+        yield Digits(f"{name}.shoot", "Table I", f"Pruefer E, {level}", shot, shoot, own)
 
     def both(results: Results) -> pd.DataFrame:
         return pd.concat([results.lowest("flat"), results.lowest("cone")])
@@ -75,12 +79,12 @@ def _benchmarks() -> Iterator[Claim]:
         statement = f"Largest error of the {method} solver on the exact benchmarks"
         error = gap(both, f"energy_{method}", "cone_energy")
         note = 'The paper says "a few 1e-9".' if method == "pruefer" else ""
-        yield Bound(f"benchmarks.{method}_error", "Sec. VI", statement, error, printed, note)
+        yield Bound(f"benchmarks.{method}_error", "Sec. VI", statement, error, printed, note=note)
     for study, printed in (("flat", "4.04e-5"), ("cone", "1.01e-5")):
         statement = f"Largest relative Galerkin error on both branches, {study}"
         error = _galerkin_error(study)
         yield Bound(
-            f"benchmarks.{study}.galerkin", "Sec. VI", statement, error, printed, EXACT_BASIS
+            f"benchmarks.{study}.galerkin", "Sec. VI", statement, error, printed, note=EXACT_BASIS
         )
 
 
@@ -104,7 +108,7 @@ def _vortices() -> Iterator[Claim]:
     for column, words, printed in (("residual", "Largest", "8e-6"), ("rms", "Rms", "1e-6")):
         statement = f"{words} residual of the Einstein constraint, fixed-cone family"
         worst = _worst_background(f"constraint_{column}")
-        yield Bound(f"constraint.{column}", "Sec. VII B", statement, worst, printed)
+        yield Bound(f"constraint.{column}", "Sec. VII B", statement, worst, printed, note=BULK)
     yield Bound("solvers.agreement", "Sec. VIII", "Spread of the three solvers", _spread, "1.1e-8")
 
 
@@ -135,7 +139,6 @@ def _fixed_cone() -> Iterator[Claim]:
                 f"{column} at β = {beta}",
                 _solved(beta, column),
                 printed,
-                CONSTANT,
             )
     for beta, radius, shift in ((0.5, "1.098", "0.654"), (4, "0.525", "-0.173")):
         name, source = f"fixed_cone.beta{beta}", "Sec. VIII B"
@@ -143,4 +146,4 @@ def _fixed_cone() -> Iterator[Claim]:
         percent = value("fixed_cone", "shift", 100, beta=beta, n=0)
         yield Digits(f"{name}.r_half_text", source, f"r_half at β = {beta}", r_half, radius)
         statement = f"Ground-state shift in % at β = {beta}"
-        yield Digits(f"{name}.shift", source, statement, percent, shift, SHIFT)
+        yield Digits(f"{name}.shift", source, statement, percent, shift)

@@ -7,7 +7,13 @@ import pandas as pd
 
 from vortex_spectra.paper.claims.kinds import Claim
 from vortex_spectra.paper.claims.main_text import FIXED_CONE, cross_validated
-from vortex_spectra.paper.claims.results import NotApplicableError, Results
+from vortex_spectra.paper.claims.results import (
+    CHOSEN_DEFICIT,
+    CHOSEN_SCAN,
+    INFERRED_BASIS,
+    NotApplicableError,
+    Results,
+)
 from vortex_spectra.paper.claims.supplement import CHANNELS, first_candidate
 
 Evidence = tuple[bool | np.bool_, str]
@@ -15,6 +21,7 @@ Test = Callable[[Results], Evidence]
 
 #: The paper's threshold for both leakage measures, and the spread that it gives for its solvers.
 LEAKAGE, SOLVER_SPREAD = 1e-3, 1.1e-8
+CHOSEN_SIZES = "We chose the sizes of the bases."
 _CLAIMS: list[Claim] = []
 
 
@@ -22,9 +29,9 @@ def claims() -> Iterator[Claim]:
     yield from _CLAIMS
 
 
-def _claim(name: str, source: str, statement: str) -> Callable[[Test], Test]:
+def _claim(name: str, source: str, statement: str, setting: str = "") -> Callable[[Test], Test]:
     def register(test: Test) -> Test:
-        _CLAIMS.append(Claim(name, source, statement, test))
+        _CLAIMS.append(Claim(name, source, statement, test, setting=setting))
         return test
 
     return register
@@ -52,13 +59,23 @@ def _family(results: Results) -> pd.DataFrame:
     return _percent(rows, "beta")
 
 
-@_claim("confinement.signs", "Sec. VIII A", "All three levels lie below their cone counterparts")
+@_claim(
+    "confinement.signs",
+    "Sec. VIII A",
+    "All three levels lie below their cone counterparts",
+    CHOSEN_SCAN,
+)
 def _below_cone(results: Results) -> Evidence:
     least = _confinement(results).to_numpy().min()
     return least > 0, f"The smallest shift is {least:.3g} %."
 
 
-@_claim("confinement.weak_limit", "Sec. VIII A", "The shift tends to zero under weak confinement")
+@_claim(
+    "confinement.weak_limit",
+    "Sec. VIII A",
+    "The shift tends to zero under weak confinement",
+    CHOSEN_SCAN,
+)
 def _weak_limit(results: Results) -> Evidence:
     shifts = _confinement(results)
     powers = np.log(shifts.iloc[1] / shifts.iloc[0]) / np.log(shifts.index[1] / shifts.index[0])
@@ -69,14 +86,24 @@ def _weak_limit(results: Results) -> Evidence:
     )
 
 
-@_claim("confinement.plateau", "Sec. VIII A", "The excited levels reach a percent-level plateau")
+@_claim(
+    "confinement.plateau",
+    "Sec. VIII A",
+    "The excited levels reach a percent-level plateau",
+    CHOSEN_SCAN,
+)
 def _plateau(results: Results) -> Evidence:
     late = _confinement(results).loc[2:, [1, 2]].to_numpy()
     holds = late.min() > 0.5 and late.max() < 2 and np.ptp(late) < 0.2 * late.max()
     return holds, f"Past Mω = 2 their shifts stay from {late.min():.3f} to {late.max():.3f} %."
 
 
-@_claim("confinement.nonmonotonic", "Sec. VIII A", "Their saturation is mildly non-monotonic")
+@_claim(
+    "confinement.nonmonotonic",
+    "Sec. VIII A",
+    "Their saturation is mildly non-monotonic",
+    CHOSEN_SCAN,
+)
 def _nonmonotonic(results: Results) -> Evidence:
     shifts = _confinement(results)[[1, 2]]
     # A dip below an earlier value counts, even where the curve rises again afterwards.
@@ -135,14 +162,21 @@ def _basis_scan(results: Results) -> pd.DataFrame:
     return scan.pivot_table(index="size", columns="n", values="miss")
 
 
-@_claim("basis.nonmonotonic", "Fig. S1", "The n = 0 difference does not fall monotonically")
+@_claim(
+    "basis.nonmonotonic",
+    "Fig. S1",
+    "The n = 0 difference does not fall monotonically",
+    CHOSEN_SIZES,
+)
 def _dips(results: Results) -> Evidence:
     misses = _basis_scan(results)[0].to_numpy()
     rise = (misses[1:] / misses[:-1]).max()
     return rise > 1, f"From one size to the next it changes by a factor of up to {rise:.2g}."
 
 
-@_claim("basis.convergence", "Fig. S1", "The Galerkin levels settle far below the shifts")
+@_claim(
+    "basis.convergence", "Fig. S1", "The Galerkin levels settle far below the shifts", CHOSEN_SIZES
+)
 def _settles(results: Results) -> Evidence:
     misses = _basis_scan(results).max(axis=1)
     return misses.iloc[-1] < min(SOLVER_SPREAD, misses.iloc[0]), (
@@ -151,9 +185,14 @@ def _settles(results: Results) -> Evidence:
     )
 
 
-@_claim("leakage.filter", "Suppl. I C", "The filter rejects the pseudo-state and keeps the levels")
+@_claim(
+    "leakage.filter",
+    "Suppl. I C",
+    "The filter rejects the pseudo-state and keeps the levels",
+    INFERRED_BASIS,
+)
 def _filter(results: Results) -> Evidence:
-    if results.tables["paper_basis_leakage"].attrs["threshold"] != LEAKAGE:
+    if results.threshold != LEAKAGE:
         raise NotApplicableError(f"The leakage threshold is not {LEAKAGE:g}.")
     pseudo = first_candidate(results, "negative")
     kept = results.beside("paper_basis_leakage", "paper_basis")["kept"].iloc[:3]
@@ -166,12 +205,19 @@ def _stable(results: Results, first: str, second: str) -> Evidence:
     return change < SOLVER_SPREAD, f"The levels of Table S3 change by at most {change:.1g}."
 
 
-@_claim("stability.domain", "Suppl. I D", "The levels are stable under a larger domain")
+@_claim(
+    "stability.domain", "Suppl. I D", "The levels are stable under a larger domain", CHOSEN_SIZES
+)
 def _domain(results: Results) -> Evidence:
     return _stable(results, "base", "larger_domain")
 
 
-@_claim("stability.basis", "Suppl. I D", "They are stable under a larger basis and quadrature")
+@_claim(
+    "stability.basis",
+    "Suppl. I D",
+    "They are stable under a larger basis and quadrature",
+    CHOSEN_SIZES,
+)
 def _basis(results: Results) -> Evidence:
     return _stable(results, "larger_domain", "larger_basis")
 
@@ -210,7 +256,7 @@ def _flat_limit(results: Results) -> Evidence:
     )
 
 
-@_claim("deficit.growth", "Suppl. III A", "The shifts grow with the deficit angle")
+@_claim("deficit.growth", "Suppl. III A", "The shifts grow with the deficit angle", CHOSEN_DEFICIT)
 def _growth(results: Results) -> Evidence:
     steps = np.diff(_scan(results, "deficit", "epsilon", 0.05, 0.5).abs(), axis=0)
     return (
@@ -225,3 +271,59 @@ def _persist(results: Results) -> Evidence:
     least = rows["shift"].abs().to_numpy().min()
     holds = least > 1000 * (rows["error"] / rows["energy"]).max()
     return holds, f"The smallest is {100 * least:.3f} %."
+
+
+@_claim(
+    "confinement.percent",
+    "Sec. IX",
+    "The shift reaches a percent as the state shrinks to the core",
+    CHOSEN_SCAN,
+)
+def _percent_level(results: Results) -> Evidence:
+    largest = _confinement(results).max(axis=1)
+    if not (largest >= 1).any():
+        return False, f"The largest shift is {largest.max():.3g} %."
+    length = largest.index[largest >= 1][0] ** -0.5 / results.level("confinement")["r_half"]
+    return 1 / 3 < length < 3, f"A shift first reaches 1 % when 1/√(Mω) is {length:.1f} r_half."
+
+
+@_claim("cone.regular_branch", "Sec. IV D", "A shrinking core selects the cone's regular branch")
+def _regular_branch(results: Results) -> Evidence:
+    whole, small, tiny = (_check(results, f"shift_{x}_core") for x in ("whole", "small", "tiny"))
+    return 0 < 30 * tiny < small < whole / 30, (
+        f"As the test geometry shrinks by 1e-2 and 1e-4, its largest shift from that branch falls "
+        f"from {whole:.1g} to {small:.1g} and {tiny:.1g}."
+    )
+
+
+@_claim("vortex.shapes", "Fig. 1", "X rises, P falls, and L/r relaxes from 1 to b")
+def _shapes(results: Results) -> Evidence:
+    steps = [_check(results, f"least_{x}") for x in ("rise_of_X", "fall_of_P", "fall_of_ratio")]
+    miss = _check(results, "ratio_ends_miss")
+    return np.min(
+        steps
+    ) > 0 and miss < 1e-8, f"Each is monotonic, and L/r meets its ends to {miss:.1g}."
+
+
+@_claim(
+    "regular_core.limits",
+    "Suppl. I B",
+    "The test geometry has a regular axis and a conical exterior",
+)
+def _geometry(results: Results) -> Evidence:
+    miss = _check(results, "geometry_miss")
+    return miss < 1e-6, f"At r = 1e-7 and 1e7 its five limits are met to {miss:.1g}."
+
+
+@_claim(
+    "states.orthogonality", "Sec. III E", "Different levels are orthogonal under the weight 1/N"
+)
+def _orthogonality(results: Results) -> Evidence:
+    weighted, plain = _check(results, "weighted_overlap"), _check(results, "plain_overlap")
+    return weighted < 1e-8 and plain > 1e-4, (
+        f"On the reference vortex they overlap by {weighted:.1g}, and without the weight by {plain:.1g}."
+    )
+
+
+def _check(results: Results, name: str) -> float:
+    return float(results.tables["vortex_checks"][name].iloc[0])

@@ -1,5 +1,6 @@
 """The computed results, as a claim may ask for them: at the paper's own parameters."""
 
+import math
 from typing import Any
 
 import pandas as pd
@@ -22,6 +23,10 @@ SETTINGS: dict[str, dict[str, Any]] = {
     "channels": _VORTEX | {"beta": 1, "epsilon": 0.3, "omega": 0.5},
 }
 PAPER_BASIS = {"size": 18, "r_max": 16.5, "balanced": False}
+#: What we had to choose or infer, as the paper does not say.
+INFERRED_BASIS = "The basis, of 18 functions cut at r = 16.5, is inferred from the paper's digits."
+CHOSEN_SCAN = "We chose M = 1 and the range of Mω from 0.01 to 8."
+CHOSEN_DEFICIT = "We chose to end the scan at ε = 0.5, as that gives the printed figure."
 LOOSEST_TOL = 1e-10
 LEVELS = (0, 1, 2)
 
@@ -37,8 +42,16 @@ class MissingResultError(Exception):
 class Results:
     """`tables` holds each study's levels under its name, and the other inputs of the claims."""
 
-    def __init__(self, tables: dict[str, pd.DataFrame]) -> None:
-        self.tables = tables
+    def __init__(
+        self, tables: dict[str, pd.DataFrame], studies: dict[str, Any], threshold: float
+    ) -> None:
+        self.tables, self.studies, self.threshold = tables, studies, threshold
+
+    def as_published(self, claim: str) -> tuple[float, ...]:
+        """Return the row of `as_published.py` for a claim, or NaN if it rests on no vortex."""
+        rows = self.tables["as_published"]
+        found = rows.loc[rows["id"] == claim, ["value", "rounding", "converged"]].to_numpy()
+        return tuple(found[0]) if len(found) else (math.nan,) * 3
 
     def rows(self, study: str, **wanted: Any) -> pd.DataFrame:
         """Return the levels at the paper's settings, with these parameters in their place."""
@@ -68,9 +81,11 @@ class Results:
         return other[other["case"].isin(self.rows(study, **wanted)["case"])]
 
     def _require_method(self, study: str) -> None:
-        settings = self.tables[study].attrs["study"]
+        settings = self.studies[study]
         basis = settings["galerkin"] and {key: settings["galerkin"][key] for key in PAPER_BASIS}
         if basis != (PAPER_BASIS if study == "paper_basis" else None):
             raise NotApplicableError(f"The study {study} has a different Galerkin basis.")
+        if set(settings.get("oscillator", ["chiral"])) - {*_CHANNEL, "omega"}:
+            raise NotApplicableError(f"The study {study} has another fermion than the paper's.")
         if settings["tol"] > LOOSEST_TOL:
             raise NotApplicableError(f"The study {study} has a tol above {LOOSEST_TOL:g}.")

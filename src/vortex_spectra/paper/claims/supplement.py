@@ -4,10 +4,9 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from vortex_spectra.paper.claims.differences import MATCHING, RAW_ENERGY, SHIFT, WEAK_FIELD
-from vortex_spectra.paper.claims.kinds import Bound, Claim, Digits
+from vortex_spectra.paper.claims.kinds import Bound, Claim, Digits, OwnError, Unexplained
 from vortex_spectra.paper.claims.main_text import Compute, cross_validated, gap, value
-from vortex_spectra.paper.claims.results import Results
+from vortex_spectra.paper.claims.results import CHOSEN_DEFICIT, INFERRED_BASIS, Results
 
 SECOND_ORDER = {
     ("flat", 0): ("3.97e-10", None),
@@ -42,6 +41,11 @@ CHANNELS = {
     (1.5, 1): ("0.180", "1.647", "1.559"),
     (0.5, -1): ("4.293", "2.541", "1.800"),
 }
+MATCHING = "The last digits are the paper's own matching error, which the same table shows."
+RAW_ENERGY = "The column is headed E/a but holds E, with which it is compared."
+WEAK_FIELD = (
+    "We find closer agreement than printed, under the paper's set-up too, and cannot explain why."
+)
 
 
 def first_candidate(results: Results, branch: str) -> Any:
@@ -83,10 +87,18 @@ def _regular_core() -> Iterator[Claim]:
         for method, study, printed, known in (
             ("galerkin", "paper_basis", galerkin, None),
             ("pruefer", "regular_core", pruefer, None),
-            ("second_order", "regular_core", second_order, MATCHING),
+            ("second_order", "regular_core", second_order, OwnError(float(difference), MATCHING)),
         ):
             energy, statement = value(study, f"energy_{method}", n=n), f"E by {method}, n = {n}"
-            yield Digits(f"{name}.{method}", source, statement, energy, printed, known)
+            yield Digits(
+                f"{name}.{method}",
+                source,
+                statement,
+                energy,
+                printed,
+                known,
+                setting=INFERRED_BASIS * (method == "galerkin"),
+            )
         apart = _against_pruefer("second_order", "regular_core", n=n)
         statement = f"Pruefer against second_order, n = {n}"
         yield Bound(f"{name}.difference", source, statement, apart, difference)
@@ -98,12 +110,22 @@ def _localisation() -> Iterator[Claim]:
 
     source, tail = "Suppl. I C", measure("positive", "tail_probability")
     yield Digits(
-        "ground_state.tail", source, "Tail probability of the ground state", tail, "2.06e-11"
+        "ground_state.tail",
+        source,
+        "Tail probability of the ground state",
+        tail,
+        "2.06e-11",
+        setting=INFERRED_BASIS,
     )
     for column, (words, printed) in PSEUDO_STATE.items():
         statement = f"{words} of the pseudo-state"
         yield Digits(
-            f"pseudo_state.{column}", source, statement, measure("negative", column), printed
+            f"pseudo_state.{column}",
+            source,
+            statement,
+            measure("negative", column),
+            printed,
+            setting=INFERRED_BASIS,
         )
 
 
@@ -112,7 +134,9 @@ def _cross_validation() -> Iterator[Claim]:
     for (beta, n), (energy, *differences) in CROSS_VALIDATION.items():
         name, level = f"cross_validation.beta{beta}.n{n}", f"β = {beta}, n = {n}"
         raw = value("fixed_cone", "energy_pruefer", beta=beta, n=n)
-        yield Digits(f"{name}.energy", "Table S3", f"Pruefer E, {level}", raw, energy, RAW_ENERGY)
+        yield Digits(
+            f"{name}.energy", "Table S3", f"Pruefer E, {level}", raw, energy, note=RAW_ENERGY
+        )
         for method, printed in zip(methods, differences, strict=True):
             apart = _against_pruefer(method, "fixed_cone", beta=beta, n=n)
             statement = f"Pruefer against {method}, {level}"
@@ -123,6 +147,13 @@ def _cross_validation() -> Iterator[Claim]:
         yield Bound(f"cross_validation.{method}", "Suppl. I D", statement, apart, printed)
 
 
+def _is_second_order(results: Results) -> bool:
+    """What the weak-field estimate leaves out is of order ε, and so must halve with ε."""
+    row = results.tables["vortex_checks"].iloc[0]
+    weak, weaker = row["weak_field_mismatch"], row["weaker_field_mismatch"]
+    return bool(1.9 * weaker < weak < 2.1 * weaker)
+
+
 def _scans() -> Iterator[Claim]:
     yield Digits(
         "weak_field.mismatch",
@@ -130,11 +161,16 @@ def _scans() -> Iterator[Claim]:
         "1 - b against ε times the flat tension at ε = 0.02, in %",
         lambda results: 100 * results.tables["vortex_checks"]["weak_field_mismatch"].iloc[0],
         "0.4",
-        WEAK_FIELD,
+        Unexplained(_is_second_order, WEAK_FIELD),
     )
     largest = value("deficit", "shift", 100, epsilon=0.5, n=1)
     yield Digits(
-        "deficit.largest", "Suppl. III A", "Shift in % of n = 1 at ε = 0.5", largest, "1.9"
+        "deficit.largest",
+        "Suppl. III A",
+        "Shift in % of n = 1 at ε = 0.5",
+        largest,
+        "1.9",
+        setting=CHOSEN_DEFICIT,
     )
     for (j, s), row in CHANNELS.items():
         for n, printed in enumerate(row):
@@ -144,5 +180,4 @@ def _scans() -> Iterator[Claim]:
                 f"Shift in % at j = {2 * j:g}/2, s = {s:+d}, n = {n}",
                 value("channels", "shift", 100, j=j, s=s, n=n),
                 printed,
-                SHIFT,
             )

@@ -6,13 +6,17 @@ import pandas as pd
 
 from vortex_spectra.paper.claims import main_text, qualitative, supplement
 from vortex_spectra.paper.claims.results import MissingResultError, NotApplicableError, Results
+from vortex_spectra.studies.cases import Section
 
-COLUMNS = ["id", "source", "published", "computed", "tolerance", "verdict", "note"]
+COLUMNS = ["id", "source", "published", "computed", "tolerance", "verdict", "note", "statement"]
+COLUMNS += ["printed", "kind", "as_published", "cause", "setting"]
 
 
-def judge(**tables: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+def judge(
+    studies: Section, threshold: float, **tables: pd.DataFrame
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return the verdicts, and apart from them the claims that the configuration leaves out."""
-    results, judged, apart = Results(tables), [], []
+    results, judged, apart = Results(tables, studies, threshold), [], []
     for claim in chain(main_text.claims(), supplement.claims(), qualitative.claims()):
         row = {"id": claim.id, "source": claim.source, "statement": claim.statement}
         try:
@@ -22,9 +26,9 @@ def judge(**tables: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
             continue
         except MissingResultError as reason:
             verdict = {"verdict": "fail", "note": f"The case has no solution. {reason}"}
-        printed = {"published": claim.published, "printed": getattr(claim, "printed", "")}
-        judged.append(row | printed | verdict)
+        row |= {"kind": claim.kind, "setting": claim.setting, "printed": "", "cause": ""}
+        judged.append(row | verdict | {"note": f"{verdict['note']} {claim.setting}".strip()})
     return (
-        pd.DataFrame(judged, columns=[*COLUMNS, "statement", "printed"]),
+        pd.DataFrame(judged, columns=COLUMNS),
         pd.DataFrame(apart, columns=["id", "source", "statement", "reason"], dtype="string"),
     )

@@ -12,10 +12,10 @@ J. Funct. Anal. 174 (2000) 208: the levels are upper bounds, and none is spuriou
 
 import numpy as np
 
-from vortex_spectra.arrays import Array
+from vortex_spectra.arrays import Array, running_integral
 from vortex_spectra.errors import ConvergenceError
 from vortex_spectra.solvers.galerkin import shapes
-from vortex_spectra.solvers.system import Levels, RadialSystem
+from vortex_spectra.solvers.system import Levels, RadialSystem, with_neighbours
 from vortex_spectra.solvers.window import Window
 
 #: Elements for each unit of ln r, and the radians or decay lengths that earn one more.
@@ -25,8 +25,8 @@ DEGREES = (6, 8, 11, 14, 18, 23, 29)
 MANY_JOINTS = 25
 #: The change from one degree to the next times this bounds the error of the higher.
 CHANGE_MARGIN = 3
-#: The rounding of a level, as a share of `Window.magnitude`.
-ROUNDING = 1e-13
+#: The rounding of a level: as a share of E, and of `Window.magnitude`.
+ROUNDING = (1e-13, 1e-14)
 #: The most unknowns. Diagonalising so many takes about ten seconds.
 MAX_SIZE = 4800
 #: A singular coefficient is left unresolved on at most this share of a state.
@@ -55,17 +55,17 @@ class Elements:
         # With these weights a sum of squares is an integral, and ε± become E - lower and E - upper.
         self._U = (values * np.sqrt(self.dr / N)).reshape(len(values), -1)
         self._C = (images * np.sqrt(self.dr * N)).reshape(len(values), -1)
-        self._upper, self._lower = (np.tile(vector + sign * N * m, channels) for sign in (1, -1))
-        self.massless = not np.ptp([self._upper, self._lower])
+        self.upper, self.lower = (np.tile(vector + sign * N * m, channels) for sign in (1, -1))
+        self.massless = not np.ptp([self.upper, self.lower])
         norms = np.linalg.norm(self._U, axis=1)[:, None]
         root = np.linalg.inv(np.linalg.cholesky(self._U / norms @ (self._U / norms).T)) / norms.T
         U, C = root @ self._U, root @ self._C
         if self.massless:
             # The levels are ± the singular values of C, and so a zero mode stays apart from V.
             vectors, values, _ = np.linalg.svd(C, full_matrices=False)
-            self.eigenvalues, vectors = self._upper[0] + values[::-1], vectors[:, ::-1]
+            self.eigenvalues, vectors = self.upper[0] + values[::-1], vectors[:, ::-1]
         else:
-            H = np.block([[U * self._upper @ U.T, C], [C.T, np.diag(self._lower)]])
+            H = np.block([[U * self.upper @ U.T, C], [C.T, np.diag(self.lower)]])
             eigenvalues, vectors = np.linalg.eigh(H)
             self.eigenvalues, vectors = eigenvalues[-len(U) :], vectors[: len(U), -len(U) :]
         self._vectors = vectors.T @ root
@@ -77,42 +77,45 @@ class Elements:
         """Take one Newton step on Q, whose rounding scales with E and not with the norm of H."""
         U, image = self._vectors[states] @ self._U, self._vectors[states] @ self._C
         if self.massless:
-            return self._upper[0] + np.linalg.norm(image, axis=1) / np.linalg.norm(U, axis=1)
+            return self.upper[0] + np.linalg.norm(image, axis=1) / np.linalg.norm(U, axis=1)
         E = self.eigenvalues[states, None]
-        V = image / (E - self._lower)
-        Q = (V * image - (E - self._upper) * U * U).sum(axis=1)
+        V = image / (E - self.lower)
+        Q = (V * image - (E - self.upper) * U * U).sum(axis=1)
         return np.asarray(E[:, 0] + Q / (U * U + V * V).sum(axis=1))
 
     def density(self, states: Array) -> Array:
         """Return a multiple of (U² + V²)/N at the nodes, with a row for each state."""
         U, image = self._vectors[states] @ self._U, self._vectors[states] @ self._C
         # For a zero mode the image and ε₊ are both mere error, and V is zero.
-        V = image / np.maximum(self.eigenvalues[states, None] - self._lower, 1e-6 / self.r_max)
+        V = image / np.maximum(self.eigenvalues[states, None] - self.lower, 1e-6 / self.r_max)
         return np.asarray((U * U + V * V).reshape(len(U), -1, len(self.r)).sum(axis=1) / self.dr)
 
 
 def converge(system: RadialSystem, window: Window, tol: float) -> tuple[Levels, Elements]:
     """Raise the degree, and lengthen the mesh at both ends, until the levels settle."""
     singular_below = float((window.vector - window.N * window.m).max())
-    if singular_below >= window.energies.ceiling:
+    # A tilt past π means that ε₊ changes sign outside the window, which moves the labels too.
+    if singular_below >= window.energies.ceiling or np.abs(window.tilts).max() > np.pi:
         raise ConvergenceError(INDEFINITE)
     edges, previous, reached = _edges(system, window), None, ""
     for degree in DEGREES[0 if inner_joints(system, window).size > MANY_JOINTS else 2 :]:
         basis = Elements(system, edges, degree)
-        if basis.eigenvalues[0] <= singular_below and not basis.massless:
+        if basis.eigenvalues[0] <= max(singular_below, basis.lower.max()) and not basis.massless:
             raise ConvergenceError(INDEFINITE)
         below = int(np.searchsorted(basis.eigenvalues, window.inner_bounds()[1]))
         n = window.wanted(0, below)
-        energy = basis.energies(n)
-        if previous is not None and len(previous) == len(n):
-            error = CHANGE_MARGIN * np.abs(energy - previous)
+        # The next level is followed too, in case it ends below the last wanted one.
+        energy = basis.energies(np.arange(len(n) + (len(n) < below)))
+        if previous is not None and len(previous) == len(energy):
+            error = with_neighbours(energy, CHANGE_MARGIN * np.abs(energy - previous))
             if basis.massless:
                 # No level lies below the centre of a massless spectrum.
                 error = np.minimum(error, energy - singular_below)
-            error += ROUNDING * window.magnitude(energy)
-            if (error <= tol * window.scale(energy)).all():
-                return Levels(n, np.sort(energy), error), basis
-            reached = f", and reached only {(error / window.scale(energy)).max():.1e}"
+            error += ROUNDING[0] * np.abs(energy) + ROUNDING[1] * window.magnitude(energy)
+            relative = (error / window.scale(energy))[n]
+            if (relative <= tol).all():
+                return Levels(n, np.sort(energy)[n], error[n]), basis
+            reached = f", and reached only {relative.max():.1e}"
         previous, edges = energy, _lengthened(system, edges)
     raise ConvergenceError(f"its levels still move at degree {DEGREES[-1]}{reached}")
 
@@ -121,23 +124,17 @@ def inner_joints(system: RadialSystem, window: Window) -> Array:
     return system.joints[(system.joints > window.r[0]) & (system.joints < window.r[-1])]
 
 
-def _is_power_series(system: RadialSystem) -> bool:
-    """Tell whether the solution is one power of r times a series, as the first element is."""
-    apart = np.ptp(system.axis.powers)
-    return system.axis.analytic and abs(apart - round(apart)) < 1e-9
-
-
 def _edges(system: RadialSystem, window: Window) -> Array:
     joints = inner_joints(system, window)
-    first = min(system.core_radius, 1 / window.wavenumber(), window.r[window.well], *joints[:1])
+    first = min(system.core_radius, 1 / window.wavenumber, window.r[window.well], *joints[:1])
     first = max(first, min([system.lengths[0], *joints[:1]]))
-    if not _is_power_series(system):
+    if not system.axis.analytic:
         first *= UNRESOLVED ** (1 / (2 * system.axis.powers.min() + 2))
     from_axis = window.on_axis or window.r[0] < first
     r = np.append(first, window.r[window.r > first]) if from_axis else window.r
-    t, rate = np.log(r), np.interp(r, window.r, window.log_rate(all_channels=False))
+    t, rate = np.log(r), np.interp(r, window.r, window.log_rate(shooting=False))
     density = LEAST_DENSITY + rate / PHASE
-    steps = np.append(0, np.cumsum((density[1:] + density[:-1]) / 2 * np.diff(t)))
+    steps = running_integral(density, t)
     # Each stretch between joints is cut evenly, which leaves no sliver beside a joint.
     fixed = np.concatenate([r[:1], joints[joints > r[0]], r[-1:]])
     marks = np.interp(np.log(fixed), t, steps)
@@ -151,20 +148,24 @@ def _lengthened(system: RadialSystem, edges: Array) -> Array:
     edges = np.append(edges, edges[-1] + np.diff(edges)[-3:].max())
     if edges[0] > 0:
         return np.append(edges[0] * max(edges[0] / edges[1], 0.3), edges)
-    return edges if _is_power_series(system) else np.insert(edges, 1, edges[1] / 4)
+    return edges if system.axis.analytic else np.insert(edges, 1, edges[1] / 4)
 
 
 def _basis(system: RadialSystem, edges: Array, degree: int) -> tuple[Array, Array, Array, Array]:
     """Return nodes and weights, and the values and slopes of U as [function, channel, node]."""
     axis, widths, count = system.axis, np.diff(edges), len(edges) - 1
     least = float(axis.powers.min())
-    functions = np.zeros((2, system.channels, count * degree + 1, system.channels, count, degree + 2))
+    functions = np.zeros(
+        (2, system.channels, count * degree + 1, system.channels, count, degree + 2)
+    )
     rules = [shapes.interior(degree)] * count
     for i, power in enumerate(axis.powers.tolist()):
         if edges[0] == 0:
             # U is one power smaller where V leads, and at most that where the other channel does.
             power += not (axis.has_coulomb_term or axis.upper_leads[i])
-            rules[0] = shapes.on_axis(degree, min(power, least + 1), 2 * least - axis.has_coulomb_term)
+            rules[0] = shapes.on_axis(
+                degree, min(power, least + 1), 2 * least - axis.has_coulomb_term
+            )
         for k, rule in enumerate(rules):
             rows = slice(k * degree, (k + 1) * degree + 1)
             functions[:, i, rows, i, k] = rule.values, rule.slopes / widths[k]

@@ -9,7 +9,7 @@ import numpy as np
 
 from vortex_spectra.solvers.galerkin.basis import Stretch, axis_indices, turning_point
 from vortex_spectra.solvers.galerkin.pencil import BULK, TAIL_START, Basis, Pencil
-from vortex_spectra.solvers.system import Levels, RadialSystem
+from vortex_spectra.solvers.system import Levels, RadialSystem, with_neighbours
 from vortex_spectra.solvers.window import DECAY, Window, WindowError
 
 #: The rounding of a Rayleigh quotient, relative to E.
@@ -38,9 +38,10 @@ def converge(
             r_max=float(window.r[-1] / TAIL_START),
         )
         pencil = Pencil(system, basis)
-        states = pencil.branch(1)[:count]
+        states = pencil.branch(1)[: count + 1]
         energy = pencil.energies(states)
-        error = TRUNCATION_MARGIN * pencil.truncation_energies(states) + ROUNDING * energy
+        error = with_neighbours(energy, TRUNCATION_MARGIN * pencil.truncation_energies(states))
+        energy, error = energy[:count], error[:count] + ROUNDING * energy[:count]
         if (error <= tol * energy).all():
             if energy[-1] > window.energies.ceiling:
                 raise WindowError

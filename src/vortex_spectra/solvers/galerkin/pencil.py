@@ -1,7 +1,7 @@
 """The generalised eigenproblem H c = E W c in one Laguerre basis (the paper's Sec. V A).
 
-    H = [[S₊, C], [Cᵀ, S₋]]     S± = ∫φφ (vector/N ± m) dr,   C = ∫φ_U (-∂ + B) φ_V dr
-    W = [[W_U, 0], [0, W_V]]    W = ∫φφ dr/N
+H = [[S₊, C], [Cᵀ, S₋]]     S± = ∫φφ (vector/N ± m) dr,   C = ∫φ_U (-∂ + B) φ_V dr
+W = [[W_U, 0], [0, W_V]]    W = ∫φφ dr/N
 """
 
 from dataclasses import dataclass
@@ -28,6 +28,8 @@ TAIL_START = 0.9
 BULK = 0.8
 SINGULAR_WEIGHT = 1e-10
 MAX_SAMPLES = 25_000_000
+#: Radii, in units of the core's, that part the first wide panels.
+SHELLS = 3.0 ** np.arange(30)
 FRACTIONS = np.append(0, np.geomspace(1e-10, 1, 200))
 
 
@@ -130,14 +132,15 @@ def _quadrature(system: RadialSystem, basis: Basis) -> tuple[Array, Array]:
     turning = turning_point(max(axis_indices(system)), max(basis.sizes))
     last = turning + 7 * turning ** (-1 / 3)
     r = last / stretch.linear * FRACTIONS
-    edges = np.interp(np.linspace(0, last, int(2 * turning * last / PHASE) + 3), stretch(r), r)
+    count = int(2 * turning * last / PHASE) + 2
+    edges = np.interp(last / count * np.arange(count + 1), stretch(r), r)
     extra = [system.joints, np.array([TAIL_START, 1]) * basis.r_max]
     if system.core_radius < edges[-1]:
-        shells = system.core_radius * 3.0 ** np.arange(30)
+        shells = system.core_radius * SHELLS
         extra.append(shells[shells < edges[2]])
     if (2 * system.axis.powers[0]) % 1:
         extra.append(edges[1] * 6.0 ** -np.arange(1, 9))
     end = min(edges[-1], basis.r_max) if basis.cut else edges[-1]
-    edges = np.union1d(edges, np.concatenate(extra))
+    edges = np.sort(np.concatenate([edges, *extra]))
     nodes, weights = gauss_panels(edges[edges <= end], ORDER)
     return nodes.ravel(), weights.ravel()

@@ -93,6 +93,19 @@ def product(second: Array, first: Array) -> Array:
     return np.einsum("ij...,jk...->ik...", second, first)
 
 
+def adjoint(matrices: Array) -> Array:
+    """Return [[Dᵀ, -Bᵀ], [-Cᵀ, Aᵀ]] for [[A, B], [C, D]].
+
+    That inverts a transfer matrix, and turns a product X Y of two exponents into Y X.
+    """
+    size = len(matrices) // 2
+    order = np.roll(np.arange(2 * size), size)
+    result = matrices[order, order[:, None]]
+    result[:size, size:] *= -1
+    result[size:, :size] *= -1
+    return result
+
+
 def _exponential_2(omega: Array) -> Array:
     """Ω² = q, and so exp Ω ∝ 1 + Ω tanh(√q)/√q."""
     z, upper, lower = omega
@@ -127,8 +140,8 @@ def _commutator(X: Array, Y: Array) -> Array:
         terms = np.array([xu * yl - xl * yu, 2 * (xz * yu - xu * yz), 2 * (xl * yz - xz * yl)])
     else:
         left, right = (Z.reshape(4, 4, *Z.shape[1:]) for Z in (X[:, :, None], Y[:, None]))
-        terms = product(left, right) - product(right, left)
-        terms = terms.reshape(16, *terms.shape[2:])
+        terms = product(left, right)
+        terms = (terms - adjoint(terms)).reshape(16, *terms.shape[2:])
     result = np.zeros((len(X), X.shape[1] + Y.shape[1] - 1, X.shape[2]))
     for power in range(X.shape[1]):
         result[:, power : power + Y.shape[1]] += terms[:, power]

@@ -12,9 +12,9 @@ a contraction. So it adds arg det α to the phase, to within π/2 for each chann
 
 import numpy as np
 
-from vortex_spectra.arrays import Array, determinant, subdivide
+from vortex_spectra.arrays import Array, subdivide
 from vortex_spectra.solvers.ends import Ends
-from vortex_spectra.solvers.frames import carry, complex_form
+from vortex_spectra.solvers.frames import carry, complex_form, orthonormalise, phase
 from vortex_spectra.solvers.pruefer.magnus import Steps, product
 from vortex_spectra.solvers.system import RadialSystem
 from vortex_spectra.solvers.window import Window
@@ -35,7 +35,7 @@ def shooting_mesh(system: RadialSystem, window: Window) -> tuple[Array, Array]:
     Near the axis a step is exact for the poles. Its error comes from the rest, which is of
     order kr, and acts on a share (kr)^(2·power) of the state. So the steps there may be longer.
     """
-    reach = window.r * max(1 / system.core_radius, window.wavenumber(), 1 / window.r[window.well])
+    reach = window.r * max(1 / system.core_radius, window.wavenumber, 1 / window.r[window.well])
     falloff = min(1 + 2 * system.axis.powers.min(), 2) / 4
     density = LEAST_DENSITY + PER_RADIAN * window.log_rate()
     return window.log_edges(density + CORE_DENSITY * np.minimum(reach, 1) ** falloff, system.joints)
@@ -92,16 +92,20 @@ class Mismatch:
         for _ in range(self.doublings):
             T = product(T[..., 1::2], T[..., ::2])
         start = self.ends(energies)
-        frames = carry(np.ascontiguousarray(T.transpose(4, 2, 3, 0, 1)), start.frames * self.stretch)
-        Z = complex_form(frames)
-        angles = np.angle(determinant(Z))
+        frames = carry(
+            np.ascontiguousarray(T.transpose(4, 2, 3, 0, 1)), start.frames * self.stretch
+        )
+        angles = phase(frames)
         lags = angles[:-1] + _rotation(T).transpose(2, 0, 1) - angles[1:]
         turns = np.rint(lags / (2 * np.pi)).sum(axis=0)
         turns += np.rint((start.phases - angles[0]) / (2 * np.pi))
         total = angles[-1, :, 0] - angles[-1, :, 1] + 2 * np.pi * (turns[:, 0] - turns[:, 1])
         if self.channels == 1:
             return total[:, None]
-        return (total[:, None] + _splitting(Z[-1], total)[:, None] * [-1, 1]) / 2
+        return (
+            total[:, None]
+            + _splitting(complex_form(orthonormalise(frames[-1])), total)[:, None] * [-1, 1]
+        ) / 2
 
 
 def _rotation(T: Array) -> Array:

@@ -7,18 +7,22 @@ from vortex_spectra.errors import ConvergenceError
 from vortex_spectra.solvers.ends import Ends, extended
 from vortex_spectra.solvers.pruefer.phase import Mismatch, reference_energy, shooting_mesh
 from vortex_spectra.solvers.pruefer.roots import find_roots, half_widths, residuals
-from vortex_spectra.solvers.system import Levels, RadialSystem
+from vortex_spectra.solvers.system import Levels, RadialSystem, with_neighbours
 from vortex_spectra.solvers.window import Window
 
 #: The rounding of a whole chain of steps, as a share of `Window.magnitude`.
 ROUNDING = 1e-14
 MAX_HALVINGS = 8
+#: The half width of the pair of energies that brackets a level is tol over this.
+PAIRS_IN_TOL = 12
 #: At sixth order, halving the steps divides the error by this.
 GAIN = 64
 #: The coarsest mesh is solved to this share of the least distance between levels.
-ROUGH = 1e-6
+ROUGH = 3e-6
 #: Up to this residual, in radians, the slope from the coarsest mesh still finds the root.
 LINEAR = 1e-3
+#: A level within this share of the way from the last wanted one to the ceiling is solved too.
+NEAR_TIE = 1e-4
 
 
 class Meshes:
@@ -46,35 +50,57 @@ def solve(system: RadialSystem, window: Window, tol: float) -> Levels:
     first, second = meshes(0), meshes(1)
     n = np.arange(window.count or 0)
     if bounds.open_below or bounds.open_above:
-        n = _levels_in_gap(second, window)
-        if not n.size:
-            return Levels(n, np.empty(0), np.empty(0))
-    width = min(tol, 1e-10) / 100
-    marks = np.append(window.guess(n), bounds.ceiling)
-    rough = max(ROUGH * ((marks[1:] - marks[:-1]) / window.scale(marks[:-1])).min(), width)
-    coarse, slopes = find_roots(first, n, marks[:-1], window, rough)
-    # The second mesh moves the roots so little that one step with the same slopes finds them.
-    misses = residuals(second(coarse), n).diagonal()
-    roots = coarse - misses / slopes
-    if (far := ~((np.abs(misses) < LINEAR) & (slopes < 0))).any():
-        roots[far] = find_roots(second, n[far], coarse[far], window, width)[0]
+        # The count is taken a little inside the bounds, so that every mesh brackets the levels.
+        n = window.wanted(*second.count(window.inner_bounds()))
+    count, width = len(n), min(tol, 1e-10) / PAIRS_IN_TOL
+    if not count:
+        return Levels(n, np.empty(0), np.empty(0))
+    n, coarse, roots = _first_roots(first, second, window, n, width)
     changes = roots - coarse
     energy, error, todo = np.empty(len(n)), np.empty(len(n)), np.arange(len(n))
     for halvings in range(2, MAX_HALVINGS + 1):
         # Each change should be 1/GAIN of the last. A departure from that is error.
         expected = roots[todo] + changes[todo] / GAIN
-        found = find_roots(meshes(halvings), n[todo], expected, window, width)[0]
+        found, slopes = find_roots(meshes(halvings), n[todo], expected, window, width)
         changes[todo], roots[todo] = found - roots[todo], found
         energy[todo] = found + changes[todo] / (GAIN - 1)
         error[todo] = 2 * np.abs(found - expected) + 8 / 3 * np.abs(changes[todo]) / GAIN
-        error[todo] += 2 * half_widths(window, found, width) + ROUNDING * window.magnitude(found)
-        todo = todo[error[todo] > tol * window.scale(found)]
-        if not todo.size:
-            return Levels(n, np.sort(energy), error)
-    reached = (error / window.scale(energy))[todo[0]]
-    raise ConvergenceError(f"level {n[todo[0]]} reached only {reached:.1e} on the finest mesh")
+        error[todo] += _root_error(window, found, slopes, width, system.channels)
+        # Levels that may change places on a finer mesh are refined together.
+        shared = with_neighbours(energy, error)
+        open_ = shared > tol * window.scale(energy)
+        if not open_[:count].any():
+            return Levels(n[:count], np.sort(energy)[:count], shared[:count])
+        todo = todo[(with_neighbours(energy, GAIN * error * open_) > 0)[todo]]
+    worst = int(np.argmax(open_))
+    reached = (shared / window.scale(energy))[worst]
+    raise ConvergenceError(f"level {n[worst]} reached only {reached:.1e} on the finest mesh")
 
 
-def _levels_in_gap(mismatch: Mismatch, window: Window) -> Array:
-    """Count the levels a little inside the bounds, so that every mesh can bracket them."""
-    return window.wanted(*mismatch.count(window.inner_bounds()))
+def _first_roots(
+    first: Mismatch, second: Mismatch, window: Window, n: Array, width: float
+) -> tuple[Array, Array, Array]:
+    """Return the labels, with any level that nearly ties with the last, and both meshes' roots."""
+    marks = np.append(window.guess(n), window.energies.ceiling)
+    rough = max(ROUGH * ((marks[1:] - marks[:-1]) / window.scale(marks[:-1])).min(), width)
+    coarse, slopes = find_roots(first, n, marks[:-1], window, rough)
+    phases = second(np.append(coarse, coarse[-1] + NEAR_TIE * (marks[-1] - coarse[-1])))
+    if residuals(phases, n[-1:] + 1)[0, -1] <= 0:
+        return _first_roots(first, second, window, np.append(n, n[-1] + 1), width)
+    # The second mesh moves the roots so little that one step with the same slopes finds them.
+    misses = residuals(phases, n).diagonal()
+    roots = coarse - misses / slopes
+    if (far := ~((np.abs(misses) < LINEAR) & (slopes < 0))).any():
+        roots[far] = find_roots(second, n[far], coarse[far], window, width)[0]
+    return n, coarse, roots
+
+
+def _root_error(window: Window, roots: Array, slopes: Array, width: float, channels: int) -> Array:
+    """Return the width of each root's pair, plus rounding.
+
+    A line through the pair does far better than its width where the phase hardly changes across
+    it, unless a second channel puts a corner there.
+    """
+    pair = 2 * half_widths(window, roots, width)
+    straight = (channels == 1) & (slopes < 0) & (-slopes * pair < LINEAR) & (-slopes * pair > 1e-13)
+    return np.where(straight, pair / 16, pair) + ROUNDING * window.magnitude(roots)

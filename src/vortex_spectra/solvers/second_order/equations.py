@@ -35,7 +35,9 @@ def is_regular(system: RadialSystem, window: Window) -> bool:
         for energy in (bounds.floor, bounds.guesses[0])
     )
     left = lowest[at] * window.scale(bounds.guesses[0])
-    return bool((floor > lowest / 4).all() and window.wavenumber() ** 2 < CANCELLATION * left)
+    innermost = window.r[np.argmax(window.decay == 0)]
+    terms = max(window.wavenumber, 0.5 / innermost) ** 2
+    return bool((floor > lowest / 4).all() and terms < CANCELLATION * left)
 
 
 class Pair:

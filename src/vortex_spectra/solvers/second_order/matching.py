@@ -8,11 +8,13 @@ U_startᵀ T₁₂⁻¹ U_end, less those of T₁₂. The second term is zero wh
 backwards where ε₊ < 0 turns the phase the other way.
 """
 
+from functools import reduce
+
 import numpy as np
 
-from vortex_spectra.arrays import Array, determinant, gauss_legendre, subdivide
+from vortex_spectra.arrays import Array, adjugate, determinant, gauss_legendre, subdivide
 from vortex_spectra.solvers.ends import Ends, extended
-from vortex_spectra.solvers.frames import carry, complex_form, orthonormalise
+from vortex_spectra.solvers.frames import carry, orthonormalise, phase
 from vortex_spectra.solvers.second_order.equations import Decoupled, Pair
 from vortex_spectra.solvers.second_order.panels import ORDER
 from vortex_spectra.solvers.system import RadialSystem
@@ -23,12 +25,12 @@ PHASE = 2.2
 #: Panels for each unit of ln r where the system is calm, and further ones beyond its core.
 LEAST_DENSITY, CORE_DENSITY = 0.25, 0.9
 #: The most panels times energies that are held in memory at once.
-BATCH = 2**12
+BATCH = 2**10
 
 
 def panel_edges(system: RadialSystem, window: Window) -> tuple[Array, Array]:
     """Return the coarsest edges in ln r, from the axis and from outside, each up to the well."""
-    reach = window.r * max(1 / system.core_radius, window.wavenumber(), 1 / window.r[window.well])
+    reach = window.r * max(1 / system.core_radius, window.wavenumber, 1 / window.r[window.well])
     density = LEAST_DENSITY + window.log_rate() / PHASE
     return window.log_edges(density + CORE_DENSITY * np.sqrt(np.minimum(reach, 1)), system.joints)
 
@@ -56,7 +58,7 @@ class Matching:
         #: The factor on the lower half of a frame that makes the Wronskian nearly a sine.
         self.unit = window.stretch()
         if decoupled:
-            self.unit = np.sqrt(3) / (window.wavenumber() * window.r[window.well])
+            self.unit = np.sqrt(3) / (window.wavenumber * window.r[window.well])
         self.batch = max(1, BATCH // (len(h) * self.channels**2))
 
     def __call__(self, energies: Array, count: bool = True) -> tuple[Array, Array]:
@@ -79,7 +81,9 @@ class Matching:
         frames = carry(T, self._in_own_variables(start.frames, energies))
         last = frames[-1].copy()
         last[..., size:, :] *= self.unit
-        (U_L, V_L), (U_R, V_R) = orthonormalise(last).reshape(-1, 2, 2, size, size).transpose(1, 2, 0, 3, 4)
+        (U_L, V_L), (U_R, V_R) = (
+            orthonormalise(last).reshape(-1, 2, 2, size, size).transpose(1, 2, 0, 3, 4)
+        )
         # This is U_Lᵀ (R_L - R_R) U_R.
         S = V_L.mT @ U_R - U_L.mT @ V_R
         if not count:
@@ -89,8 +93,8 @@ class Matching:
         nodes -= _negatives(T12)
         sides = [nodes[:length, :, side].sum(axis=0) for side, length in enumerate(self.sizes)]
         # The half turns by which each end's phase lies outside the principal branch of arctan R.
-        principal = determinant(complex_form(start.frames)) * _sign(start.frames[..., :size, :])
-        half_turns = np.rint((start.phases - np.angle(principal)) / np.pi).astype(int)
+        start.frames[..., 0] *= _sign(start.frames[..., :size, :])[..., None]
+        half_turns = np.rint((start.phases - phase(start.frames)) / np.pi).astype(int)
         meeting = _negatives(_inverse_like(U_L.mT), S, _inverse_like(U_R))
         return determinant(S), sides[0] - sides[1] + meeting - half_turns[:, 0] + half_turns[:, 1]
 
@@ -111,10 +115,7 @@ def _sign(matrices: Array) -> Array:
 
 def _inverse_like(matrices: Array) -> Array:
     """Return a positive multiple of each inverse, which exists even for a singular matrix."""
-    if matrices.shape[-1] == 1:
-        return _sign(matrices)[..., None, None]
-    adjugate = matrices[..., ::-1, ::-1].mT * [[1, -1], [-1, 1]]
-    return np.asarray(adjugate * _sign(matrices)[..., None, None])
+    return np.asarray(adjugate(matrices) * _sign(matrices)[..., None, None])
 
 
 def _negatives(*factors: Array) -> Array:
@@ -122,10 +123,8 @@ def _negatives(*factors: Array) -> Array:
 
     The sign of its determinant is taken from the factors, where rounding cannot flip it.
     """
-    odd = np.prod([_sign(factor) for factor in factors], axis=0) < 0
+    odd = reduce(np.logical_xor, [determinant(factor) < 0 for factor in factors])
     if factors[0].shape[-1] == 1:
         return odd.astype(int)
-    whole = factors[0]
-    for factor in factors[1:]:
-        whole = whole @ factor
+    whole = reduce(np.matmul, factors)
     return np.where(odd, 1, 2 * (whole[..., 0, 0] + whole[..., 1, 1] < 0))

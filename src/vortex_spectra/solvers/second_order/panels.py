@@ -20,25 +20,51 @@ def second_order_matrices(P: Array, Q: Array, h: Array) -> Array:
 
     The unknowns are y'' at the nodes, of which y' and y are integrals.
     """
-    nodes, weights = gauss_legendre(ORDER)
-    once, twice = _integrals()
     size, batch, h = len(Q), P.shape[:-1], h[:, None]
-    P, Q = h * P, h**2 * Q
-    system = np.empty((*batch, size, ORDER, size, ORDER))
-    sources = np.empty((*batch, size, ORDER, 2, size))
-    for i, k in np.ndindex(size, size):
-        system[..., i, :, k, :] = Q[i, k, ..., None] * twice
-        sources[..., i, :, 0, k], sources[..., i, :, 1, k] = Q[i, k], Q[i, k] * nodes
-        if i == k:
-            system[..., i, :, i, :] += P[..., None] * once + np.eye(ORDER)
-            sources[..., i, :, 1, i] += P
-    curvature = _solve(system, sources, batch, size)
-    # Axes: y or y', its channel, and the starting value that it answers.
-    change = (np.array([weights * (1 - nodes), weights]) @ curvature).swapaxes(-2, -3)
-    matrices = _free_flight(size) - change.reshape(*batch, 2 * size, 2 * size)
+    terms = np.ones((*batch, size * size + 2, ORDER))
+    terms[..., 1, :] = h * P
+    for i, entry in enumerate(Q.reshape(-1, *P.shape), start=2):
+        terms[..., i, :] = h * h * entry
+    terms = terms.reshape(-1, terms.shape[-2] * ORDER)
+    to_system, to_sources, to_change, free_flight = _assembly(size)
+    rows = (len(terms), size * ORDER, -1)
+    curvature = np.linalg.solve(
+        (terms @ to_system).reshape(rows), (terms @ to_sources).reshape(rows)
+    )
+    matrices = free_flight - curvature.reshape(len(terms), -1) @ to_change
+    matrices = matrices.reshape(*batch, 2 * size, 2 * size)
     matrices[..., :size, size:] *= h[:, None]
     matrices[..., size:, :size] /= h[:, None]
     return np.asarray(matrices)
+
+
+@cache
+def _assembly(size: int) -> tuple[Array, Array, Array, Array]:
+    """Return the constant linear maps of one panel of unit width, so that each is one product.
+
+    The first two take the terms 1, P and Q at the nodes to the collocation system and to its
+    sources, which are the starting y and y'. The third takes y'' to the change of (y, y').
+    The last is the transfer matrix of y'' = 0.
+    """
+    (nodes, weights), (once, twice) = gauss_legendre(ORDER), _integrals()
+    unit, node = np.eye(size), np.eye(ORDER)
+    # For each term: where it stands among the channels, and what it multiplies.
+    places = np.array([unit, unit, *np.eye(size * size).reshape(-1, size, size)])
+    operators = np.array([node, once, *[twice] * size**2])
+    starts = np.array(
+        [[0 * nodes, 0 * nodes], [0 * nodes, 1 + 0 * nodes], *[[1 + 0 * nodes, nodes]] * size**2]
+    )
+    system = np.einsum("tik,na,tab->tniakb", places, node, operators)
+    sources = np.einsum("tik,na,tsa->tniask", places, node, starts)
+    change = np.einsum("ij,da,st->iasdjt", unit, [weights * (1 - nodes), weights], np.eye(2 * size))
+    count = len(places) * ORDER
+    free_flight = np.kron([[1.0, 1.0], [0.0, 1.0]], unit).ravel()
+    return (
+        system.reshape(count, -1),
+        sources.reshape(count, -1),
+        change.reshape(-1, 4 * size**2),
+        free_flight,
+    )
 
 
 def first_order_matrices(A: Array, h: Array) -> Array:
@@ -48,27 +74,11 @@ def first_order_matrices(A: Array, h: Array) -> Array:
     """
     size, batch = len(A), A.shape[2:-1]
     sources = np.moveaxis(h[:, None] * A, (0, 1), (-3, -1))
-    system = _identity(size) - sources[..., None] * _integrals()[0][:, None]
-    slopes = _solve(system, sources, batch, size)
-    return np.asarray(np.eye(size) + gauss_legendre(ORDER)[1] @ slopes)
-
-
-def _solve(system: Array, sources: Array, batch: tuple[int, ...], size: int) -> Array:
-    """Return the unknowns as [..., component, node, source]."""
+    identity = np.eye(size * ORDER).reshape(size, ORDER, size, ORDER)
+    system = identity - sources[..., None] * _integrals()[0][:, None]
     rows = (*batch, size * ORDER, -1)
-    solved = np.linalg.solve(system.reshape(rows), sources.reshape(rows))
-    return solved.reshape(*batch, size, ORDER, -1)
-
-
-@cache
-def _identity(size: int) -> Array:
-    return np.eye(size * ORDER).reshape(size, ORDER, size, ORDER)
-
-
-@cache
-def _free_flight(size: int) -> Array:
-    """Return the matrix of y'' = 0 on a panel of unit width."""
-    return np.kron([[1.0, 1.0], [0.0, 1.0]], np.eye(size))
+    slopes = np.linalg.solve(system.reshape(rows), sources.reshape(rows))
+    return np.eye(size) + gauss_legendre(ORDER)[1] @ slopes.reshape(*batch, size, ORDER, size)
 
 
 @cache

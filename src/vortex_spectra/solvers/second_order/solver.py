@@ -14,6 +14,8 @@ from vortex_spectra.solvers.window import Window, WindowError
 #: The rounding of a whole chain of panels, and the narrowest bracket, as shares of
 #: `Window.magnitude`.
 ROUNDING, NARROWEST = 2e-14, 4e-15
+#: The first brackets reach this share of the spacing to each side of a semiclassical guess.
+GUESS_ERROR = 0.12
 MAX_HALVINGS = 6
 MAX_ITERATIONS = 200
 
@@ -37,7 +39,9 @@ def solve(system: RadialSystem, window: Window, tol: float) -> Levels:
         if not todo.size:
             break
         brackets, values = _isolate(matching, window, n[todo], margin)
-        roots = _find_zeros(matching, brackets, values, margin(brackets).min(axis=0) / 4)
+        roots = _find_zeros(
+            matching, brackets, values, margin(brackets).min(axis=0) / 4, halvings == 1
+        )
         matching, half = Matching(system, window, edges, halvings, decoupled), margin(roots)
         values, counts = matching(np.concatenate([roots - half, roots + half]))
         (left, right), (below, above) = values.reshape(2, -1), counts.reshape(2, -1)
@@ -55,16 +59,21 @@ def _isolate(matching: Matching, window: Window, n: Array, margin: Margin) -> tu
     """
     floor, ceiling = window.energies.floor, window.energies.ceiling
     marks = np.append(window.guess(n), ceiling)
-    gaps = marks[1:] - marks[:-1]
-    energies = np.unique([floor, *(marks[:-1] + gaps / 2)])
-    if marks[0] - gaps[0] / 2 > floor + gaps[0]:
-        energies = np.insert(energies, 1, marks[0] - gaps[0] / 2)
+    reach = GUESS_ERROR * np.minimum(marks[1:] - marks[:-1], ceiling - marks[-2])
+    energies = np.unique(np.maximum([marks[:-1] - reach, marks[:-1] + reach], floor))
     values, counts = matching(energies)
-    if counts[-1] <= n.max():
-        top = matching(np.array([ceiling]))
-        energies = np.append(energies, ceiling)
-        values, counts = np.append(values, top[0]), np.append(counts, top[1])
-    if counts[0] > n.min() or counts[-1] <= n.max():
+
+    def insert(more: Array) -> tuple[Array, Array, Array]:
+        places, (new_values, new_counts) = np.searchsorted(energies, more), matching(more)
+        return (
+            np.insert(energies, places, more),
+            np.insert(values, places, new_values),
+            np.insert(counts, places, new_counts),
+        )
+
+    if counts[0] > n[0] or counts[-1] <= n[-1]:
+        energies, values, counts = insert(np.array([floor, ceiling]))
+    if counts[0] > n[0] or counts[-1] <= n[-1]:
         raise WindowError
     for _ in range(MAX_ITERATIONS):
         high = np.searchsorted(np.maximum.accumulate(counts), n, side="right")
@@ -75,27 +84,26 @@ def _isolate(matching: Matching, window: Window, n: Array, margin: Margin) -> tu
         if not crowded.any():
             return energies[ends], values[ends]
         # Off centre, so that no point falls on an exact level such as E = 0.
-        middles = np.unique(np.array([0.501, 0.499]) @ energies[ends[:, crowded]])
-        places = np.searchsorted(energies, middles)
-        new_values, new_counts = matching(middles)
-        energies = np.insert(energies, places, middles)
-        values = np.insert(values, places, new_values)
-        counts = np.insert(counts, places, new_counts)
+        energies, values, counts = insert(np.unique([0.501, 0.499] @ energies[ends[:, crowded]]))
     raise ConvergenceError("the count of nodes does not separate the levels")
 
 
-def _find_zeros(matching: Matching, brackets: Array, values: Array, width: Array) -> Array:
+def _find_zeros(
+    matching: Matching, brackets: Array, values: Array, width: Array, hasty: bool
+) -> Array:
     """Close each bracket by Chandrupatla's method, Adv. Eng. Softw. 28 (1997) 145.
 
     The newest point a and the other end b always bracket the zero, and c is the point dropped
     last. The next point lies a fraction t of the way from a to b. It comes from inverse
     quadratic interpolation if that is monotonic between them, and from bisection otherwise.
     SciPy's elementwise version costs more per step than the Wronskian does.
+
+    If `hasty`, the last point is trusted without a look at it. Finer panels check it anyway.
     """
     roots = brackets.mean(axis=0)
     todo = np.flatnonzero(brackets[1] - brackets[0] > width)
     (a, b), (fa, fb), width = brackets[:, todo], values[:, todo], width[todo]
-    t = np.clip(fa / (fa - fb - 1e-300), 0.1, 0.9)
+    t = np.clip(fa / (fa - fb - 1e-300), 0.02, 0.98)
     for _ in range(MAX_ITERATIONS):
         if not todo.size:
             return roots
@@ -106,9 +114,12 @@ def _find_zeros(matching: Matching, brackets: Array, values: Array, width: Array
         a, fa = x, fx
         xi, phi = (a - b) / (c - b), (fa - fb) / (fc - fb)
         t = fa / (fb - fc) * (fc / (fb - fa) - (c - a) / (b - a) * fb / (fc - fa))
-        t = np.where((phi**2 < xi) & ((1 - phi) ** 2 < 1 - xi), t, 0.5)
+        smooth = (phi**2 < xi) & ((1 - phi) ** 2 < 1 - xi)
+        t = np.where(smooth, t, 0.5)
         roots[todo] = a + t * (b - a)
-        open_ = np.abs(t * (b - a)) > width
+        # The error of an interpolated point is about its step times the other two values.
+        left = np.abs(t * (b - a)) * np.where(smooth & hasty, np.abs(fb * fc) + 1e-5, 1)
+        open_ = left > width
         if not open_.all():
             todo, a, b, fa, fb, t, width = (x[open_] for x in (todo, a, b, fa, fb, t, width))
     raise ConvergenceError("the Wronskian has no clean zero")

@@ -1,1 +1,6 @@
-"""The stages that every study goes through. Each `compute` is one job of the workflow."""
+"""The stages of a study. Each `compute` is one job of the workflow, or one step of `scan`.
+
+background → galerkin → leakage ┐
+           → pruefer ───────────┼→ cross_validation → shifts → wavefunctions
+           → second_order ──────┘
+"""

@@ -1,54 +1,96 @@
-"""Run one solver over one batch of cases."""
+"""Run one calculation over one batch of cases."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from vortex_spectra.dirac.problem import RadialProblem, radial_problem
-from vortex_spectra.errors import ConvergenceError
+from vortex_spectra.backgrounds.kinds import restore
+from vortex_spectra.errors import ConvergenceError, InputError
+from vortex_spectra.fermions.base import Fermion
+from vortex_spectra.fermions.kinds import FERMIONS
+from vortex_spectra.fermions.oscillator import Oscillator
+from vortex_spectra.fermions.solve import find_levels
+from vortex_spectra.solvers.levels import Solver
+from vortex_spectra.solvers.system import Levels
 from vortex_spectra.studies import cases
-from vortex_spectra.studies.stored import restore
 
 Columns = dict[str, Any]
 
 
-def problems(
-    backgrounds: pd.DataFrame, study: cases.Section, numbers: range
-) -> Iterator[tuple[int, RadialProblem]]:
-    """Yield each of these cases whose background exists."""
-    rows = backgrounds[backgrounds["failure"].isna()].set_index("background")
-    current = None
+def _makers(
+    backgrounds: pd.DataFrame, study: cases.Section, numbers: Iterable[int]
+) -> Iterator[tuple[int, Callable[[], Fermion]]]:
+    rows = {
+        row["background"]: row for row in backgrounds.to_dict("records") if pd.isna(row["failure"])
+    }
+    kind, current = FERMIONS[cases.fermion_key(study)], None
     for number in numbers:
-        index, oscillator = cases.case(study, number)
-        if index not in rows.index:
+        index, chosen = cases.case(study, int(number))
+        if index not in rows:
             continue
         if index != current:
-            current, background = index, restore(rows.loc[index])
-        yield number, radial_problem(background, **oscillator)
+            current, background = index, restore(rows[index])  # type: ignore[arg-type]
+        yield number, partial(kind.make, background, **cases.arguments(study, chosen))
 
 
-def solve_batch(
+def fermions(
+    backgrounds: pd.DataFrame, study: cases.Section, numbers: Iterable[int] | None = None
+) -> Iterator[tuple[int, Fermion]]:
+    """Yield each of these cases, or of all, that has a background and is well posed."""
+    numbers = range(cases.case_count(study)) if numbers is None else numbers
+    for number, make in _makers(backgrounds, study, numbers):
+        with suppress(InputError):
+            yield number, make()
+
+
+def bare_cases(backgrounds: pd.DataFrame, study: cases.Section) -> Iterator[tuple[int, Oscillator]]:
+    """Yield those cases whose fermion is the paper's oscillator, with no further coupling."""
+    for number, fermion in fermions(backgrounds, study):
+        if isinstance(fermion, Oscillator) and fermion.gaussian:
+            yield number, fermion
+
+
+def each_case(
     backgrounds: pd.DataFrame,
     study: cases.Section,
-    batch: list[int],
-    solve: Callable[[RadialProblem], Columns],
+    batch: Iterable[int],
+    compute: Callable[[int, Fermion], Columns],
 ) -> pd.DataFrame:
-    """Return a row for each level, or one row with the `failure` of a case."""
+    """Return a row for each entry of each case's columns, or one row with its `failure`."""
     solved, failures = [], {}
-    for number, problem in problems(backgrounds, study, range(*batch)):
+    for number, make in _makers(backgrounds, study, batch):
         try:
-            columns = solve(problem)
-        except ConvergenceError as error:
+            columns = {"case": number} | compute(number, make())
+        except (InputError, ConvergenceError) as error:
             failures[number] = str(error)
             continue
-        n = np.arange(len(columns["energy"]))
-        labels: Columns = {"case": number, "n": n}
-        solved.append({key: np.broadcast_to(x, n.shape) for key, x in (labels | columns).items()})
+        solved.append({key: np.full(len(columns["n"]), x) for key, x in columns.items()})
     joined = {"case": np.empty(0, int)} | dict.fromkeys(("n", "energy", "error"), np.empty(0))
     if solved:
         joined = {name: np.concatenate([row[name] for row in solved]) for name in solved[0]}
-    failed = pd.DataFrame({"case": np.array(list(failures), int), "failure": failures.values()})
-    frame = pd.concat([pd.DataFrame(joined), failed], ignore_index=True)
-    return frame.astype({"n": "Int64", "failure": "string"})
+    frame = pd.DataFrame(joined | {"n": pd.array(joined["n"], "Int64")})
+    frame["failure"] = pd.array([None] * len(frame), "string")
+    if not failures:
+        return frame
+    failed = {"case": list(failures), "failure": pd.array(list(failures.values()), "string")}
+    return pd.concat([frame, pd.DataFrame(failed)], ignore_index=True)
+
+
+def shoot(
+    backgrounds: pd.DataFrame,
+    study: cases.Section,
+    batch: Iterable[int],
+    method: str,
+    solve: Solver[Levels],
+) -> pd.DataFrame:
+    """Return the levels of a solver that has nothing else to report."""
+
+    def columns(_: int, fermion: Fermion) -> Columns:
+        n, energy, error = find_levels(fermion, study["levels"], study["tol"], method, solve)[0]
+        return {"n": n, "energy": fermion.sign * energy, "error": error}
+
+    return each_case(backgrounds, study, batch, columns)

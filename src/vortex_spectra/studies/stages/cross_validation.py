@@ -1,74 +1,87 @@
-"""Join a study's three solvers into its table of levels, if they agree."""
+"""Compare the solvers level by level, and refuse a study on which they disagree."""
 
+from functools import reduce
+from itertools import combinations
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
-from vortex_spectra.analysis.cross_validation import compare_solvers
-from vortex_spectra.errors import ConvergenceError, InputError
+from vortex_spectra.errors import ConvergenceError
+from vortex_spectra.solvers.levels import METHODS
 from vortex_spectra.studies import cases
-from vortex_spectra.studies.stored import STATE
 
-LEVEL_COLUMNS = ["energy", "energy_normalized", "cone_energy", "shift", "error"]
-#: Columns of a background that say how it was solved, and not what it is.
-DIAGNOSTICS = ["failure", "constraint_residual", "constraint_rms", "background_error"]
 MOST_NAMED = 10
+#: More than any label n.
+LABELS = 10**9
 
 
 class Validated(NamedTuple):
-    levels: pd.DataFrame
+    #: Each solver's energy and error for each level, and in `solvers` how many confirm it.
     comparison: pd.DataFrame
-    unsolved: pd.DataFrame
+    #: Each `case` that a `solver` refused, with its `reason`.
+    refusals: pd.DataFrame
 
 
-def compute(
-    backgrounds: pd.DataFrame,
-    galerkin: pd.DataFrame,
-    pruefer: pd.DataFrame,
-    second_order: pd.DataFrame,
-    study: cases.Section,
-) -> Validated:
-    """Raises ConvergenceError, naming the cases, if the solvers disagree."""
-    solvers = {"galerkin": galerkin, "pruefer": pruefer, "second_order": second_order}
-    table = _case_table(backgrounds, study)
-    for found in solvers.values():
-        table["failure"] = table["failure"].fillna(found.groupby("case")["failure"].first())
-    failed = table["failure"].notna()
-    if failed.all():
-        raise InputError(f"No case of the study has a solution. {table['failure'].iloc[0]}")
-    wanted = pd.MultiIndex.from_product(
-        [table.index[~failed], range(study["levels"])], names=["case", "n"]
-    )
-    tolerances = dict.fromkeys(solvers, float(study["tol"]))
-    if study["galerkin"]:
-        tolerances["galerkin"] = study["galerkin"]["tol"]
-    comparison = compare_solvers(solvers, wanted, tolerances)
+def compute(study: cases.Section, **solvers: pd.DataFrame) -> Validated:
+    """Compare the tables of the solvers that are given, by name.
+
+    Two solvers agree if they differ by no more than the sum of their allowances. An allowance
+    is the relative tolerance, or the solver's stated error where that is more: for rough data,
+    or near E = 0. A solver that refused a case is left out of it, and the refusal is recorded.
+    A level that is lacking from a solver that did not refuse is a disagreement.
+
+    Raises:
+        ConvergenceError: The solvers disagree. It names the cases.
+    """
+    fixed_basis = study["galerkin"]
+    found = {name: _by_level(table) for name, table in solvers.items()}
+    refused = {name: table[table["failure"].notna()] for name, table in solvers.items()}
+    # A fixed basis has spare states and no error of its own, so it confirms but cannot propose.
+    proposed = [x.index for name, x in found.items() if not (fixed_basis and name == "galerkin")]
+    wanted = reduce(pd.Index.union, proposed or [found["galerkin"].index[:0]]).sort_values()
+    case, n = np.divmod(wanted.to_numpy(int), LABELS)
+    table, allowance, answered = {"case": case, "n": n}, {}, {}
+    for name in METHODS:
+        levels = (
+            found[name].reindex(wanted).to_numpy()
+            if name in found
+            else np.full((len(n), 2), np.nan)
+        )
+        table[f"energy_{name}"], table[f"error_{name}"] = levels.T
+        tol = fixed_basis["tol"] if fixed_basis and name == "galerkin" else study["tol"]
+        allowance[name] = np.fmax(tol * np.abs(levels[:, 0]), levels[:, 1])
+        answered[name] = ~np.isin(case, refused[name]["case"]) if name in found else n < 0
+    agree = np.ones(len(n), dtype=bool)
+    for first, second in combinations(METHODS, 2):
+        difference = np.abs(table[f"energy_{first}"] - table[f"energy_{second}"])
+        table[f"{first}_vs_{second}"] = difference
+        close = difference <= allowance[first] + allowance[second]
+        agree &= close | ~(answered[first] & answered[second])
+    comparison = pd.DataFrame(table | {"agree": agree, "solvers": sum(answered.values())})
     _require_agreement(comparison, study, list(solvers))
-
-    best = pruefer.dropna(subset="n").astype({"n": int})
-    best = best.assign(error=best["error"] + best["inherited_error"])[["case", "n", *LEVEL_COLUMNS]]
-    energies = comparison[["case", "n", *(f"energy_{name}" for name in solvers)]]
-    parameters = table.drop(columns=DIAGNOSTICS, errors="ignore").reset_index()
-    asked = [*study["background"], *study["oscillator"]]
+    rows = [
+        (*row, name)
+        for name, x in refused.items()
+        for row in zip(x["case"], x["failure"], strict=True)
+    ]
+    refusals = pd.DataFrame(rows, columns=["case", "reason", "solver"])
     return Validated(
-        levels=parameters.merge(best).merge(energies),
-        comparison=comparison,
-        unsolved=table.loc[failed, asked].assign(reason=table["failure"][failed]).reset_index(),
+        comparison, refusals.astype({"case": int, "reason": "string", "solver": "string"})
     )
 
 
-def _case_table(backgrounds: pd.DataFrame, study: cases.Section) -> pd.DataFrame:
-    section = study["oscillator"]
-    oscillators = pd.DataFrame([cases.combination(section, i) for i in range(cases.size(section))])
-    plain = [name for name in backgrounds.columns if not name.startswith(STATE)]
-    table = backgrounds[plain].drop(columns="background").merge(oscillators, how="cross")
-    return table.rename_axis("case")
+def _by_level(table: pd.DataFrame) -> pd.DataFrame:
+    """Index a solver's energies and errors by one number for the case and the level."""
+    rows = table[table["n"].notna()]
+    index = rows["case"].to_numpy(int) * LABELS + rows["n"].to_numpy(int)
+    return pd.DataFrame(rows[["energy", "error"]].to_numpy(float), index=index)
 
 
 def _require_agreement(comparison: pd.DataFrame, study: cases.Section, names: list[str]) -> None:
-    wrong = comparison[~comparison["agree"]]
-    if wrong.empty:
+    if comparison["agree"].all():
         return
+    wrong = comparison[~comparison["agree"]]
     lines = [f"The solvers disagree beyond their tolerance on {len(wrong)} level(s):"]
     for row in wrong.head(MOST_NAMED).to_dict("records"):
         energies = ", ".join(f"{name} {row[f'energy_{name}']:.13g}" for name in names)

@@ -1,44 +1,72 @@
 """One batch of Galerkin candidates, with the measures that the leakage filter needs."""
 
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from vortex_spectra.arrays import Array
-from vortex_spectra.dirac.galerkin.fixed import fixed_pencil
-from vortex_spectra.dirac.galerkin.localisation import localisation
-from vortex_spectra.dirac.galerkin.pencil import Pencil
-from vortex_spectra.dirac.galerkin.solver import converge
-from vortex_spectra.dirac.levels import run_solver
-from vortex_spectra.dirac.problem import RadialProblem
+from vortex_spectra.errors import ConvergenceError
+from vortex_spectra.fermions.base import Fermion
+from vortex_spectra.fermions.solve import run
+from vortex_spectra.solvers.galerkin.elements import Elements
+from vortex_spectra.solvers.galerkin.fixed import fixed_pencil
+from vortex_spectra.solvers.galerkin.localisation import localisation
+from vortex_spectra.solvers.galerkin.pencil import Pencil
+from vortex_spectra.solvers.galerkin.solver import converge
+from vortex_spectra.solvers.levels import clear_of_continuum
 from vortex_spectra.studies.cases import Section
-from vortex_spectra.studies.stages.batch import Columns, solve_batch
+from vortex_spectra.studies.stages.batch import Columns, each_case
 
-#: A fixed basis offers this many more candidates, in case the filter rejects some.
+#: The candidates that are offered beyond the levels, for the filter to judge.
 SPARE_CANDIDATES = 2
 PEAK_SAMPLES = 5000
 
 
-def compute(backgrounds: pd.DataFrame, study: Section, batch: list[int]) -> pd.DataFrame:
+def compute(backgrounds: pd.DataFrame, study: Section, batch: Iterable[int]) -> pd.DataFrame:
     count, basis = study["levels"], study["galerkin"]
 
-    def adaptive(problem: RadialProblem) -> Columns:
-        levels, pencil = run_solver(problem, count, study["tol"], "galerkin", converge)
-        columns = {"energy": problem.sign * levels.energy, "error": levels.error}
-        return columns | _diagnostics(pencil, pencil.branch(1)[:count], 1)
+    def adaptive(_: int, fermion: Fermion) -> Columns:
+        if not fermion.gap.is_open:
+            raise ConvergenceError(f"No energy lies between the continua for {fermion}.")
+        (levels, pencil), _window = run(fermion, count, study["tol"], "galerkin", converge)
+        n, energy, error = clear_of_continuum(fermion, levels)
+        states = pencil.branch(1)[n]
+        if count is None or len(n) < count:
+            # The next states of the basis are not bound, but fill the box that the basis spans.
+            box = np.flatnonzero(pencil.eigenvalues > fermion.gap.upper)[:SPARE_CANDIDATES]
+            states, energy = np.append(states, box), np.append(energy, pencil.eigenvalues[box])
+            error = np.append(error, np.full(len(box), np.nan))
+        return _candidates(fermion, pencil, states, fermion.sign * energy, error, 1)
 
-    def fixed(problem: RadialProblem) -> Columns:
-        pencil = fixed_pencil(problem, basis["size"], basis["r_max"], basis["balanced"])
-        states = pencil.branch(problem.sign)[: count + SPARE_CANDIDATES]
-        columns = {"energy": pencil.energies(states), "error": np.nan}
-        return columns | _diagnostics(pencil, states, PEAK_SAMPLES)
+    def fixed(_: int, fermion: Any) -> Columns:
+        # The paper diagonalises the physical system, and reads both branches off it.
+        physical = fermion if fermion.sign > 0 else replace(fermion, branch="positive")
+        pencil = fixed_pencil(physical, basis["size"], basis["r_max"], basis["balanced"])
+        states = pencil.branch(fermion.sign)[: (count or 0) + SPARE_CANDIDATES]
+        return _candidates(fermion, pencil, states, pencil.energies(states), np.nan, PEAK_SAMPLES)
 
-    return solve_batch(backgrounds, study, batch, fixed if basis else adaptive)
+    return each_case(backgrounds, study, batch, fixed if basis else adaptive)
 
 
-def _diagnostics(pencil: Pencil, states: Array, samples: int) -> Columns:
-    return localisation(pencil, states, samples) | {
-        "basis_size": sum(pencil.basis.sizes),
-        "r_max": pencil.basis.r_max,
+def _candidates(
+    fermion: Fermion,
+    pencil: Pencil | Elements,
+    states: Array,
+    energy: Array,
+    error: Any,
+    samples: int,
+) -> Columns:
+    return {
+        "n": np.arange(len(states)),
+        "energy": energy,
+        "error": error,
+        **localisation(pencil, states, samples),
+        "basis_size": pencil.size,
+        "r_max": pencil.r_max,
         "smallest_weight": pencil.smallest_weight,
         "hermiticity_residual": pencil.hermiticity_residual,
+        "in_continuum": fermion.sign * energy > fermion.gap.upper,
     }

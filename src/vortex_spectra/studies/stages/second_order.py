@@ -1,17 +1,13 @@
-"""One batch of levels from the decoupled second-order equations."""
+"""One batch of levels from the second-order equation."""
+
+from collections.abc import Iterable
 
 import pandas as pd
 
-from vortex_spectra.dirac.levels import run_solver
-from vortex_spectra.dirac.problem import RadialProblem
-from vortex_spectra.dirac.second_order.solver import solve
+from vortex_spectra.solvers.second_order.solver import solve
 from vortex_spectra.studies.cases import Section
-from vortex_spectra.studies.stages.batch import Columns, solve_batch
+from vortex_spectra.studies.stages.batch import shoot
 
 
-def compute(backgrounds: pd.DataFrame, study: Section, batch: list[int]) -> pd.DataFrame:
-    def columns(problem: RadialProblem) -> Columns:
-        levels = run_solver(problem, study["levels"], study["tol"], "second_order", solve)
-        return {"energy": problem.sign * levels.energy, "error": levels.error}
-
-    return solve_batch(backgrounds, study, batch, columns)
+def compute(backgrounds: pd.DataFrame, study: Section, batch: Iterable[int]) -> pd.DataFrame:
+    return shoot(backgrounds, study, batch, "second_order", solve)

@@ -1,1 +1,0 @@
-"""What is concluded from the levels: filters, comparisons and shifts."""

@@ -1,0 +1,60 @@
+"""The report on a user's studies: one page that shows without any other file."""
+
+import base64
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+import jinja2
+import yaml
+
+from vortex_spectra.display.levels_table import levels_table
+from vortex_spectra.storage.parquet import read_parquet
+from vortex_spectra.storage.provenance import NUMERICS, versions
+from vortex_spectra.studies import cases
+from vortex_spectra.studies.notices import notices
+
+PACKAGE = Path(__file__).parents[1]
+#: The rows of a study that the page shows.
+MOST_ROWS = 60
+
+
+def render(
+    results: str, about: dict[str, Any], template: str = "display/page.html.j2", **more: Any
+) -> str:
+    """Fill a template of the package, which gets the studies and the record of the run."""
+    folder, studies = Path(results), about["configuration"]["studies"]
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(PACKAGE),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    return environment.get_template(template).render(
+        about=about | {"versions": versions(*NUMERICS, "matplotlib", "snakemake")},
+        notices=study_notices(folder, studies),
+        study_table=lambda name: levels_table(
+            read_parquet(folder / "studies" / name / "levels.parquet"), studies[name], MOST_ROWS
+        ),
+        picture=lambda path: base64.b64encode((folder / path).read_bytes()).decode(),
+        link=quote,
+        configuration=yaml.safe_dump(
+            about["configuration"], sort_keys=False, default_flow_style=None, allow_unicode=True
+        ),
+        **more,
+    )
+
+
+def study_notices(results: Path, studies: dict[str, cases.Section]) -> list[str]:
+    """Return the notices of those studies that have been built."""
+    lines = []
+    for name, study in studies.items():
+        paths = [
+            results / "studies" / name / f"{x}.parquet" for x in ("levels", "unsolved", "refusals")
+        ]
+        if all(path.is_file() for path in paths):
+            levels, unsolved, refusals = map(read_parquet, paths)
+            texts = notices(levels, unsolved, refusals, study, f"results/studies/{name}")
+            lines += [f"Study {name}: {text}" for text in texts.values()]
+    return lines

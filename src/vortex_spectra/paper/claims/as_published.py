@@ -1,0 +1,84 @@
+"""Each number that rests on a vortex, computed again under the paper's own set-up.
+
+The only inputs are the printed couplings, and one reading radius for each table. No input is
+fitted. The set-up and the two radii are inferred from the digits: see `offset_vortex.py`.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from vortex_spectra.backgrounds.vortex.background import Vortex
+from vortex_spectra.backgrounds.vortex.solve import vortex
+from vortex_spectra.fermions.plain import oscillator_levels
+from vortex_spectra.paper.claims.main_text import FIXED_CONE
+from vortex_spectra.paper.claims.supplement import CHANNELS
+from vortex_spectra.paper.offset_vortex import OUTER_RADIUS, OffsetVortex
+from vortex_spectra.paper.vortex_checks import BETA, EPSILON, WEAK
+
+#: Where a and b are read: for the fixed-cone family of Table II, and for all other vortices.
+TABLE_II_RADIUS, TABLE_S4_RADIUS = 23.0, 31.0
+#: Half a unit in the last place of a printed ε.
+ROUNDING = 5e-6
+TARGET_SLOPE = 0.82
+#: The paper leaves the "bulk" of its constraint residual undefined. We start it here.
+BULK = np.linspace(0.5, 30, 3000)
+
+String = Vortex | OffsetVortex
+
+
+class AsPublished(NamedTuple):
+    #: For each claim's `id`: its `value`, how far the `rounding` of the input could move that,
+    #: and the value on the `converged` vortex.
+    values: pd.DataFrame
+    #: The lapse of the reference vortex outside its core.
+    lapse: pd.DataFrame
+
+
+def compute() -> AsPublished:
+    reference = OffsetVortex(BETA, EPSILON, TABLE_S4_RADIUS)
+    heavy, weak = (OffsetVortex(BETA, epsilon, TABLE_S4_RADIUS) for epsilon in (0.5, WEAK))
+    again = dict(_exact_inputs(reference, heavy, weak))
+    converged = dict(_exact_inputs(reference.converged, heavy.converged, weak.converged))
+    rows = [*_fixed_cone(), *((name, again[name], 0.0, converged[name]) for name in again)]
+    r = np.linspace(5, OUTER_RADIUS, 200)
+    lapse = {"r": r, "converged": reference.converged.N(r), "as_published": reference.N(r)}
+    return AsPublished(
+        pd.DataFrame(rows, columns=["id", "value", "rounding", "converged"]), pd.DataFrame(lapse)
+    )
+
+
+def _family_member(beta: float, string: String) -> dict[str, float]:
+    levels = oscillator_levels(string, 3, omega=0.5)
+    numbers = {"a": string.a, "b": string.b, "shift": 100 * levels["shift"][0]}
+    numbers |= dict.fromkeys(("r_half", "r_half_text"), string.r_half)
+    return {f"fixed_cone.beta{beta}.{key}": value for key, value in numbers.items()} | {
+        f"cross_validation.beta{beta}.n{n}.energy": E for n, E in enumerate(levels["energy"])
+    }
+
+
+def _fixed_cone() -> Iterator[tuple[str, float, float, float]]:
+    residuals = []
+    for beta, (printed, *_) in FIXED_CONE.items():
+        epsilon, true = float(printed), vortex(beta, b=TARGET_SLOPE)
+        string, beside = (OffsetVortex(beta, epsilon + x, TABLE_II_RADIUS) for x in (0, ROUNDING))
+        values, moved, converged = (_family_member(beta, x) for x in (string, beside, true))
+        yield from ((x, values[x], abs(moved[x] - values[x]), converged[x]) for x in values)
+        # The paper tuned ε to its target slope, so that is what ε is computed from here.
+        tuned = epsilon + (TARGET_SLOPE - string.b) * ROUNDING / (beside.b - string.b)
+        yield f"fixed_cone.beta{beta}.epsilon", tuned, 0.0, true.epsilon
+        residuals.append(string.constraint(BULK))
+    yield "constraint.residual", np.abs(residuals).max(), 0.0, np.nan
+    yield "constraint.rms", np.sqrt(np.mean(np.square(residuals), axis=1)).max(), 0.0, np.nan
+
+
+def _exact_inputs(reference: String, heavy: String, weak: String) -> Iterator[tuple[str, float]]:
+    yield from (("reference.a", reference.a), ("reference.r_half", reference.r_half))
+    yield from (("reference.b", reference.b), ("reference.b_caption", reference.b))
+    for j, s in CHANNELS:
+        for n, shift in enumerate(oscillator_levels(reference, 3, omega=0.5, j=j, s=s)["shift"]):
+            yield f"channels.j{j}.s{s:+d}.n{n}", 100 * shift
+    yield "deficit.largest", 100 * oscillator_levels(heavy, 2, omega=0.5)["shift"][1]
+    yield "weak_field.mismatch", 100 * abs((1 - weak.b) / (WEAK * vortex(BETA, 0).tension) - 1)

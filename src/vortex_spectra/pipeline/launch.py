@@ -1,0 +1,180 @@
+"""Run Snakemake for the command line: one progress bar, the rest in a log, and a cause for failure."""
+
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import psutil
+from tqdm import tqdm
+
+from vortex_spectra.pipeline import folder
+from vortex_spectra.pipeline.events import PIPE
+from vortex_spectra.pipeline.fingerprint import PACKAGE
+from vortex_spectra.studies.cases import Section
+
+#: The seconds that Snakemake gets to stop by itself, before it and its jobs are killed.
+GRACE = 5
+#: Without a terminal, progress is told in this many lines.
+LINES = 5
+#: Errors that only say that a job failed, which the job's own log explains.
+ECHOES = ("RuleException", "CalledProcessError", "At least one job did not complete")
+
+
+def workflow_folder() -> Path:
+    """Return the folder of the Snakefile: inside an installed package, or the checkout's root."""
+    return PACKAGE / "_workflow" if (PACKAGE / "_workflow").is_dir() else PACKAGE.parents[1]
+
+
+def launch(settings: Section, directory: Path, cores: str, resume: bool) -> int:
+    """Return 0, or 1 after saying what failed, or 128 plus the signal that stopped the run."""
+    if folder.is_in_use(directory):
+        return _fail(f"Another run is using {directory}. Wait for it, or choose another folder.")
+    (directory / "logs").mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory() as private:
+        config = Path(private, "configuration.json")
+        config.write_text(json.dumps(settings, ensure_ascii=False), encoding="utf-8")
+        command = [
+            sys.executable,
+            "-m",
+            "snakemake",
+            "--snakefile",
+            str(workflow_folder() / "Snakefile"),
+        ]
+        command += ["--directory", str(directory), "--configfile", str(config), "--cores", cores]
+        if resume:
+            subprocess.run([*command, "--unlock"], capture_output=True, check=False)
+        return _Follower(directory).follow([*command, "--keep-going", "--logger", "vortex-spectra"])
+
+
+class _Follower:
+    def __init__(self, directory: Path) -> None:
+        self.directory, self.had_results = directory, (directory / "results" / "studies").is_dir()
+        self.log = directory / "logs" / "snakemake.log"
+        #: The log has a name of its own until the run is known to hold the folder's lock.
+        self.draft = self.log.with_name(f".snakemake.{os.getpid()}.log")
+        self.bar: Any = None
+        self.faults: list[str] = []
+        self.locked, self.stopped_by = False, 0
+
+    def follow(self, command: list[str]) -> int:
+        reader, writer = os.pipe()
+        # A checkout that is not installed must still show Snakemake its plugin.
+        path = [str(PACKAGE.parent)] * (PACKAGE.parent.name == "src") + [
+            os.environ.get("PYTHONPATH")
+        ]
+        environment = os.environ | {
+            PIPE: str(writer),
+            "PYTHONPATH": os.pathsep.join(filter(None, path)),
+        }
+        with self.draft.open("wb") as log, os.fdopen(reader, "rb") as events:
+            options: Any = {
+                "stdout": log,
+                "stderr": log,
+                "stdin": subprocess.DEVNULL,
+                "pass_fds": [writer],
+            }
+            process = subprocess.Popen(command, cwd=self.directory, env=environment, **options)
+            os.close(writer)
+            with self._passing_signals(process):
+                for line in events:
+                    self._note(json.loads(line))
+                process.wait()
+        if self.bar is not None:
+            self.bar.close()
+        return self._conclude(process.returncode)
+
+    @contextmanager
+    def _passing_signals(self, process: subprocess.Popen[bytes]) -> Iterator[None]:
+        deadline = threading.Timer(GRACE, _kill, [process])
+
+        def stop(number: int, _: object) -> None:
+            if not self.stopped_by:
+                self.stopped_by = number
+                process.terminate()
+                deadline.start()
+
+        numbers = [signal.SIGINT, signal.SIGTERM] * (
+            threading.current_thread() is threading.main_thread()
+        )
+        before = [signal.signal(number, stop) for number in numbers]
+        try:
+            yield
+        finally:
+            deadline.cancel()
+            for number, handler in zip(numbers, before, strict=True):
+                signal.signal(number, handler)
+
+    def _note(self, event: dict[str, Any]) -> None:
+        kind = event["event"]
+        if kind == "run_info" and self.bar is None:
+            self.draft = self.draft.replace(self.log)
+            layout = "{desc:<34.34} {percentage:3.0f}%|{bar}| {n}/{total} [{elapsed}]"
+            self.bar = tqdm(
+                total=event["stats"]["total"], bar_format=layout, disable=None, dynamic_ncols=True
+            )
+        elif kind == "job_info" and self.bar is not None:
+            self.bar.set_description_str(
+                " ".join([event["rule_name"], *event["wildcards"].values()])
+            )
+        elif kind == "progress" and self.bar is not None:
+            done, total = event["done"], event["total"]
+            self.bar.update(done - self.bar.n)
+            if self.bar.disable and done * LINES // total > (done - 1) * LINES // total:
+                print(f"{done} of {total} steps ({done / total:.0%}) done", file=sys.stderr)
+        elif kind == "job_error":
+            self.faults.append(self._job_fault(event))
+        elif kind == "error":
+            self.locked |= event["exception"] == "LockException"
+            if not any(echo in event["message"] for echo in ECHOES):
+                self.faults.append(event["message"].strip())
+
+    def _job_fault(self, event: dict[str, Any]) -> str:
+        with suppress(OSError, IndexError):
+            if text := (self.directory / event["log"][0]).read_text(encoding="utf-8").strip():
+                return "" if text.startswith("Finished") else text
+        return f"A job of {event['rule_name']} ended without a word. It may have been killed for its memory."
+
+    def _conclude(self, status: int) -> int:
+        if self.locked:
+            self.draft.unlink()
+            return _fail(f"{self.directory} is locked. If no other run is using it, add --resume.")
+        self.draft.replace(self.log)
+        if not status and not self.stopped_by:
+            if self.bar is None:
+                print("Nothing to be done: all results are current.", file=sys.stderr)
+            return 0
+        if self.stopped_by:
+            _fail(f"Stopped. The same command goes on from here. The log is {self.log}.")
+            return 128 + self.stopped_by
+        faults = list(dict.fromkeys(filter(None, self.faults)))
+        # Snakemake sends no event if it cannot start, so its last words must serve.
+        faults = faults or self.log.read_text(errors="replace").strip().splitlines()[-8:]
+        if shutil.disk_usage(self.directory).free < 2**20:
+            faults.append(f"The disk that holds {self.directory} is full.")
+        old = [folder.OLD_RESULTS] * self.had_results
+        return _fail(
+            *faults or [f"Snakemake ended with status {status}."],
+            *old,
+            f"The whole log is {self.log}.",
+        )
+
+
+def _kill(process: subprocess.Popen[bytes]) -> None:
+    with suppress(psutil.Error):
+        for child in psutil.Process(process.pid).children(recursive=True):
+            child.kill()
+    process.kill()
+
+
+def _fail(*lines: str) -> int:
+    print(*lines, sep="\n", file=sys.stderr)
+    return 1

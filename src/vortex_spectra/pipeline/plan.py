@@ -1,0 +1,138 @@
+"""The files of a run, and the task that each job is given."""
+
+import hashlib
+import json
+from collections.abc import Callable, Iterable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from vortex_spectra.backgrounds.kinds import KINDS
+from vortex_spectra.pipeline.fingerprint import (
+    PACKAGE,
+    content_hash,
+    fingerprint,
+    module_file,
+    sources,
+)
+from vortex_spectra.solvers.levels import METHODS
+from vortex_spectra.studies import cases
+
+#: Snakemake calls such a function with a job's wildcards.
+Lookup = Callable[[Any], Any]
+#: The keys of a study that only its figures and tables depend on.
+PRESENTATION = ("plot", "wavefunctions")
+
+
+def study_file(study: str, name: str = "levels.parquet") -> str:
+    return f"results/studies/{study}/{name}"
+
+
+class Plan:
+    """`versions(plots)` names what a job runs on, with or without the plotting library."""
+
+    def __init__(
+        self, settings: cases.Section, script: Path, versions: Callable[[bool], Any]
+    ) -> None:
+        self.settings, self.studies = settings, settings["studies"]
+        self._script, self._versions = script, versions
+        size = settings["batch_size"]
+        self.batches = {
+            name: {"background": cases.background_batches(study, size)}
+            | dict.fromkeys(METHODS, cases.case_batches(study, size))
+            for name, study in self.studies.items()
+        }
+        self._code, self._content = cache(self._read_code), cache(content_hash)
+
+    def batch_files(self, study: str, stage: str) -> list[str]:
+        count = len(self.batches[study][stage])
+        return [study_file(study, f"{stage}/{i}.parquet") for i in range(count)]
+
+    def all_batches(self, stage: str) -> Lookup:
+        return lambda wildcards: self.batch_files(wildcards.study, stage)
+
+    def backgrounds_of_batch(self, wildcards: Any) -> list[str]:
+        """Return the files of the backgrounds that one batch of cases stands on."""
+        study = wildcards.study
+        numbers = self.batches[study][METHODS[0]][int(wildcards.batch)]
+        first, last = (cases.case(self.studies[study], numbers[i])[0] for i in (0, -1))
+        return [
+            study_file(study, f"background/{i}.parquet")
+            for i, held in enumerate(self.batches[study]["background"])
+            if held.start <= last and held.stop > first
+        ]
+
+    def study(self, name: str, *without: str) -> cases.Section:
+        """Return the part of a study that its numbers depend on."""
+        return {k: v for k, v in self.studies[name].items() if k not in (*PRESENTATION, *without)}
+
+    def some(self, names: Iterable[str]) -> dict[str, cases.Section]:
+        return {name: self.study(name) for name in names}
+
+    def task(self, function: str, *files: Path, **settings: Any) -> Lookup:
+        """Call `module:function` on the job's named inputs and these settings.
+
+        The files are anything else that the result depends on. A function, and not a value, is
+        returned so that Snakemake leaves a brace in the user's text alone.
+        """
+        return lambda wildcards: self.describe(function, files, settings)
+
+    def stage(self, stage: str) -> Lookup:
+        """Return the task of a stage, with only the slice of the configuration that it needs."""
+
+        def task(wildcards: Any) -> dict[str, Any]:
+            study, files = self.studies[wildcards.study], []
+            settings: dict[str, Any] = {"study": self.study(wildcards.study)}
+            if stage == "background":
+                settings = {"background": study["background"]}
+                keys = KINDS[study["background"]["kind"]].files
+                files = [Path(path) for key in keys for path in study["background"][key]]
+            elif stage in ("pruefer", "second_order"):
+                settings = {"study": self.study(wildcards.study, "galerkin")}
+            if stage in self.batches[wildcards.study]:
+                numbers = self.batches[wildcards.study][stage][int(wildcards.batch)]
+                settings["batch"] = [numbers.start, numbers.stop]
+            return self.describe(f"studies.stages.{stage}:compute", tuple(files), settings)
+
+        return task
+
+    def presentation(self, function: str, *keys: str) -> Lookup:
+        """Return the task of a figure or a table of a study, which also gets these keys of it."""
+
+        def task(wildcards: Any) -> dict[str, Any]:
+            more = {key: self.studies[wildcards.study][key] for key in keys}
+            return self.describe(function, (), {"study": self.study(wildcards.study) | more})
+
+        return task
+
+    def describe(
+        self, function: str, files: tuple[Path, ...], settings: dict[str, Any]
+    ) -> dict[str, Any]:
+        """Return all that `job.py` needs, with the stamp that says whether a result is current."""
+        code, modules = self._code(function.partition(":")[0])
+        versions = self._versions("display/style.py" in modules)
+        content = [function, code, versions, settings, [self._content(file) for file in files]]
+        return {
+            "function": function,
+            "settings": settings,
+            "sources": [
+                *modules,
+                *(str(file) for file in files if not file.is_relative_to(PACKAGE)),
+            ],
+            "stamp": hashlib.sha256(json.dumps(content).encode()).hexdigest(),
+        }
+
+    def _read_code(self, module: str) -> tuple[str, list[str]]:
+        roots = self._script, module_file(module)
+        files = sources(*roots) - {self._script}
+        return fingerprint(*roots), sorted(file.relative_to(PACKAGE).as_posix() for file in files)
+
+    def remove_spare_batches(self) -> None:
+        """Delete the batches that a study had when it was larger."""
+        for study, stages in self.batches.items():
+            for stage, batches in stages.items():
+                for root in ("results", "results/.stamps"):
+                    for path in Path(root, "studies", study, stage).glob("*.parquet*"):
+                        number = path.name.partition(".")[0]
+                        if number.isdecimal() and int(number) >= len(batches):
+                            path.unlink()

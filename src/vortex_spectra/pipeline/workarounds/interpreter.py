@@ -1,0 +1,22 @@
+"""Make the scripts of the workflow start this interpreter, on this copy of the package."""
+
+import os
+import shlex
+import sys
+from pathlib import Path
+
+from vortex_spectra.pipeline.fingerprint import PACKAGE
+
+
+def prepare_script_interpreter(submits_jobs: bool) -> None:
+    if PACKAGE.parent.name == "src":
+        _prepend("PYTHONPATH", PACKAGE.parent)
+    # Snakemake does not quote the interpreter's path, so one with a space must be found by name.
+    if shlex.quote(sys.executable) != sys.executable and not submits_jobs:
+        interpreter = Path(sys.executable)
+        _prepend("PATH", interpreter.parent)
+        sys.executable = interpreter.name
+
+
+def _prepend(variable: str, folder: Path) -> None:
+    os.environ[variable] = os.pathsep.join(filter(None, [str(folder), os.environ.get(variable)]))

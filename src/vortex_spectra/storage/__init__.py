@@ -1,0 +1,1 @@
+"""Files on disk: atomic writes, and Parquet with its schema version."""

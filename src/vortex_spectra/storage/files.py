@@ -1,0 +1,40 @@
+"""Write files atomically."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+Location = str | os.PathLike[str]
+
+
+@contextmanager
+def atomic(path: Location) -> Iterator[Path]:
+    """Yield a hidden name to write to, and move it into place only once it is whole.
+
+    Raises:
+        OSError: With the name of the file, which a failed write does not give by itself.
+    """
+    target = Path(path)
+    if target.exists() and not (target.is_file() or target.is_dir()):
+        # A device or a pipe is written to, not replaced.
+        partial = target
+    else:
+        partial = target.with_name(f".{target.name}.partial")
+    try:
+        yield partial
+        if partial != target:
+            with partial.open("rb+") as file:
+                os.fsync(file)
+            partial.replace(target)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror or str(error), str(target)) from None
+    finally:
+        if partial != target:
+            with suppress(OSError):
+                partial.unlink()
+
+
+def write_text(path: Location, text: str) -> None:
+    with atomic(path) as partial:
+        partial.write_text(text, encoding="utf-8")

@@ -1,0 +1,34 @@
+"""The versions and the commit behind a run."""
+
+import json
+import platform
+import subprocess
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+
+from vortex_spectra import __version__
+
+PACKAGE = Path(__file__).parents[1]
+NUMERICS = ("numpy", "scipy", "pandas", "pyarrow")
+
+
+@cache
+def versions(*libraries: str) -> dict[str, str]:
+    ours = {"vortex-spectra": __version__, "python": platform.python_version()}
+    return ours | {name: metadata.version(name) for name in libraries}
+
+
+def commit() -> str:
+    """Return the commit of the checkout, or the one that pip installed from."""
+    checkout = PACKAGE.parents[1]
+    try:
+        if (checkout / ".git").exists() and PACKAGE.parent.name == "src":
+            command = ["git", "-C", str(checkout), "rev-parse", "HEAD"]
+            return subprocess.run(
+                command, capture_output=True, text=True, check=True
+            ).stdout.strip()
+        origin = metadata.distribution("vortex-spectra").read_text("direct_url.json")
+        return str(json.loads(origin or "{}")["vcs_info"]["commit_id"])
+    except (OSError, KeyError, subprocess.CalledProcessError, metadata.PackageNotFoundError):
+        return "not known, as this copy did not come from git"

@@ -1,0 +1,133 @@
+"""Lay the user's configuration over the paper's, validate it, and find its files.
+
+Both `snakemake` and `vortex-spectra` come through `load_settings`, with the same files and the
+same KEY=VALUE texts, and so get the same settings.
+"""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from vortex_spectra.backgrounds.kinds import KINDS
+from vortex_spectra.checks import brief
+from vortex_spectra.errors import InputError
+from vortex_spectra.fermions.kinds import FERMIONS
+from vortex_spectra.studies.cases import Section
+from vortex_spectra.studies.config.model import Settings, Study
+from vortex_spectra.studies.config.reader import parse, read_yaml
+
+#: A file, a mapping, or a text KEY=VALUE.
+Layer = Path | Section | str
+MOST_FAULTS = 10
+
+Model = TypeVar("Model", bound=BaseModel)
+
+
+def load_settings(defaults: Path, *layers: Layer) -> Section:
+    """Return the whole configuration as plain data, with each layer laid over those before it.
+
+    With `paper: false` the defaults are left out. A table's relative path is sought beside each
+    file, the last one first, and then in the working directory.
+    """
+    overlays = [read_yaml(layer) if isinstance(layer, Path) else layer for layer in layers]
+    data = _laid({}, overlays)
+    if str(data.get("paper")).lower() not in ("false", "no", "off", "0", "n", "f"):
+        data = _laid(read_yaml(defaults), overlays)
+    settings = validated(Settings, data, "The configuration is not valid.").model_dump()
+    folders = [layer.parent for layer in reversed(layers) if isinstance(layer, Path)]
+    for name, study in settings["studies"].items():
+        locate_files(study["background"], folders, f"studies.{name}.background")
+    return settings
+
+
+def validated(model: type[Model], data: Section, heading: str) -> Model:
+    try:
+        return model.model_validate(data)
+    except ValidationError as error:
+        faults = [_explain(fault) for fault in error.errors()[:MOST_FAULTS]]
+        raise InputError("\n  ".join([heading, *faults])) from None
+
+
+def locate_files(background: Section, folders: Sequence[Path], place: str) -> None:
+    """Replace each file that a background names by its whole path."""
+    for key in KINDS[background["kind"]].files:
+        background[key] = [_locate(path, folders, f"{place}.{key}") for path in background[key]]
+
+
+def _laid(data: Section, overlays: list[Section | str]) -> Section:
+    for overlay in overlays:
+        data = merge(data, _assignment(overlay, data) if isinstance(overlay, str) else overlay)
+    return data
+
+
+def _assignment(text: str, data: Section) -> Section:
+    """Read KEY=VALUE, where the value is YAML and dots in the key go down through mappings."""
+    key, equals, value = text.partition("=")
+    parts = key.split(".")
+    if not equals or len(parts) > 10:
+        raise InputError(
+            f"{brief(text)} is not KEY=VALUE with a value in YAML, as in batch_size=100."
+        )
+    if parts[0] == "studies" and len(parts) > 2:
+        # A study's name may hold dots too. It is the longest known one, or ends at a study's key.
+        known = data["studies"] if isinstance(data.get("studies"), dict) else {}
+        ends = [i for i in range(len(parts), 1, -1) if ".".join(parts[1:i]) in known]
+        ends += [i for i in range(2, len(parts)) if parts[i] in Study.known_keys()]
+        end = [*ends, len(parts) if value.lstrip().startswith("{") else len(parts) - 1][0]
+        parts = [parts[0], ".".join(parts[1:end]), *parts[end:]]
+    nested = parse(value, f"The value of {brief(key)}")
+    for name in reversed(parts):
+        nested = {name: nested}
+    return dict(nested)
+
+
+def merge(base: Any, overlay: Any) -> Any:
+    """Merge mappings key by key. A new kind replaces its background, and a key its rival."""
+    if not (isinstance(base, dict) and isinstance(overlay, dict)):
+        return overlay
+    if (
+        "kind" in base
+        and overlay.get("kind", base["kind"]) != base["kind"]
+        and _is_background(base)
+    ):
+        return overlay
+    rivals = [tuple(FERMIONS)] if "background" in base else []
+    rivals += [kind.rivals for kind in FERMIONS.values() if "omega" in base]
+    rivals += [KINDS[base["kind"]].rivals] if _is_background(base) else []
+    lost = {
+        key for keys in rivals if any(overlay.get(key) is not None for key in keys) for key in keys
+    } - overlay.keys()
+    kept = {key: value for key, value in base.items() if key not in lost}
+    return kept | {key: merge(base.get(key), value) for key, value in overlay.items()}
+
+
+def _is_background(section: Section) -> bool:
+    return isinstance(section.get("kind"), str) and section["kind"] in KINDS
+
+
+def _explain(fault: Any) -> str:
+    place = ".".join(str(part)[:80] for part in fault["loc"]) or "top level"
+    message = fault["msg"].removeprefix("Value error, ").rstrip(".")
+    if fault["type"] == "missing":
+        message = "this key is required"
+    elif fault["type"] != "value_error" and not isinstance(fault["input"], dict | list):
+        message += f", not {brief(fault['input'])}"
+    return f"{place}: {message}."
+
+
+def _locate(path: str, folders: Sequence[Path], place: str) -> str:
+    # Unlike Path's own, this leaves the name of an unknown user as it is.
+    expanded = os.path.expanduser(path)  # noqa: PTH111
+    tried = [folder / expanded for folder in (*folders, Path.cwd())]
+    try:
+        for candidate in tried:
+            if candidate.is_file():
+                return str(candidate.resolve())
+    except OSError as error:
+        raise InputError(f"{place}: cannot read {brief(path)}: {error.strerror}.") from None
+    places = " or ".join(dict.fromkeys(map(str, tried)))
+    user = f" No user is called {path[1:].partition('/')[0]!r}." if expanded.startswith("~") else ""
+    raise InputError(f"{place}: there is no file {places}.{user}")

@@ -1,0 +1,158 @@
+"""The configuration, as a Pydantic model. config/README.md explains each key."""
+
+import re
+from functools import partial
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    field_validator,
+    model_serializer,
+    model_validator,
+)
+
+from vortex_spectra import checks, limits
+from vortex_spectra.backgrounds.kinds import KINDS, find_kind
+from vortex_spectra.errors import InputError
+from vortex_spectra.fermions.kinds import FERMIONS
+from vortex_spectra.studies import cases, columns
+from vortex_spectra.studies.config.values import Number, Section, Whole, section_model
+
+NAME = re.compile(r"[^\W_](?:[\w .+-]{0,78}\w)?")
+
+Tolerance = Annotated[Number, AfterValidator(partial(checks.tolerance, "tol"))]
+
+
+def _given(data: Any) -> Any:
+    """An empty value takes back what an earlier layer gave."""
+    return {k: v for k, v in data.items() if v is not None} if isinstance(data, dict) else data
+
+
+def _read_background(data: Any) -> dict[str, Any]:
+    if not isinstance(data, dict) or data.get("kind") is None:
+        raise ValueError(f"this needs the key 'kind', which is one of {', '.join(KINDS)}")
+    kind, rest = find_kind(data["kind"]), _given(data | {"kind": None})
+    lists = section_model(kind.name, kind.parameters).model_validate(rest)
+    if kind.rivals and len(rest.keys() & kind.rivals) != 1:
+        raise ValueError(
+            f"give exactly one of {' and '.join(kind.rivals)}, as each determines the other"
+        )
+    return {"kind": kind.name} | lists.model_dump(exclude_none=True)
+
+
+_FERMION_MODELS = {key: section_model(key, kind.parameters) for key, kind in FERMIONS.items()}
+
+
+def _read_fermion(key: str, data: Any) -> dict[str, Any] | None:
+    if data is None:
+        return None
+    kind, given = FERMIONS[key], _given(data)
+    lists = _FERMION_MODELS[key].model_validate(given).model_dump(exclude_none=True)
+    kind.require_compatible(given)
+    # The default of a parameter does not apply once its rival is given.
+    unused = set(kind.rivals) - given.keys() if given.keys() & kind.rivals else set()
+    return {name: values for name, values in lists.items() if name not in unused and values != {}}
+
+
+class FixedBasis(Section):
+    size: Whole = Field(ge=2, le=limits.MAX_BASIS_SIZE)
+    r_max: Annotated[Number, Field(gt=0)] | None = None
+    balanced: bool = True
+    tol: Tolerance = 1e-6
+
+
+class Plot(Section):
+    x: str | None = None
+    y: str | None = None
+    by: str | None = None
+    xscale: Literal["linear", "log"] | None = None
+    yscale: Literal["linear", "log"] | None = None
+    kind: Literal["curves", "map"] | None = None
+
+
+class Calculation(Section):
+    """What a study and a call to `scan` have in common."""
+
+    oscillator: Annotated[Any, BeforeValidator(partial(_read_fermion, "oscillator"))] = None
+    chiral: Annotated[Any, BeforeValidator(partial(_read_fermion, "chiral"))] = None
+    levels: Annotated[Whole, Field(ge=1, le=limits.MAX_LEVELS)] | None = None
+    tol: Tolerance = 1e-10
+    galerkin: FixedBasis | None = None
+
+    @model_validator(mode="after")
+    def _need_one_fermion(self) -> Self:
+        if sum(getattr(self, key) is not None for key in FERMIONS) != 1:
+            raise ValueError(f"a study needs exactly one of the keys {' and '.join(FERMIONS)}")
+        return self
+
+    @model_serializer(mode="wrap")
+    def _as_plain_data(self, dump: Any) -> dict[str, Any]:
+        data = {k: v for k, v in dump(self).items() if v is not None or k not in FERMIONS}
+        if "levels" not in self.model_fields_set:
+            data["levels"] = FERMIONS[cases.fermion_key(data)].default_levels
+        return {"background": data["background"]} | data if "background" in data else data
+
+
+class Study(Calculation):
+    background: Annotated[dict[str, Any], BeforeValidator(_read_background)]
+    plot: Plot | None = None
+    wavefunctions: bool = False
+
+    @model_validator(mode="after")
+    def _check_whole(self) -> Self:
+        study = self.model_dump()
+        require_modest(study, limits.ROWS_PER_STATE if self.wavefunctions else 1)
+        known = columns.plottable(study)
+        for key in ("x", "y", "by"):
+            if (name := (study["plot"] or {}).get(key)) not in (None, *known):
+                raise ValueError(f"plot.{key} names an {checks.unknown('column', name, known)}")
+        return self
+
+
+def require_modest(study: cases.Section, rows_per_level: int = 1) -> None:
+    count, levels = cases.case_count(study), study["levels"] or 1
+    if count > limits.MAX_CASES or count * levels * rows_per_level > limits.MAX_STUDY_ROWS:
+        raise InputError(
+            f"{count:,} cases of {levels} levels pass the limit of {limits.MAX_CASES:,} cases or "
+            f"{limits.MAX_STUDY_ROWS // rows_per_level:,} levels in a study. Split it"
+        )
+
+
+class Leakage(Section):
+    threshold: Number = Field(default=1e-3, gt=0, le=1)
+
+
+class Settings(Section):
+    paper: bool = True
+    batch_size: Whole = Field(500, ge=1, le=limits.MAX_CASES)
+    leakage: Leakage = Leakage()
+    studies: dict[str, Study] = Field(min_length=1)
+
+    @field_validator("studies", mode="before")
+    @classmethod
+    def _check_names(cls, studies: Any) -> Any:
+        if not isinstance(studies, dict):
+            return studies
+        names = [str(name) for name in studies]
+        for name in names:
+            if not NAME.fullmatch(name):
+                raise ValueError(
+                    f"{checks.brief(name)} cannot name a study, as the name becomes a folder. Use up to 80 "
+                    "letters, digits, spaces and _ . + -, with a letter or digit first and last"
+                )
+        if len({name.casefold() for name in names}) < len(names):
+            raise ValueError("two names differ only in case, and would share a folder")
+        return dict(zip(names, studies.values(), strict=True))
+
+    @model_validator(mode="after")
+    def _limit_batches(self) -> Self:
+        for name, study in self.studies.items():
+            count = cases.case_count(study.model_dump())
+            if count > limits.MAX_BATCHES * self.batch_size:
+                raise ValueError(
+                    f"the {count:,} cases of {name} pass the limit of {limits.MAX_BATCHES:,} "
+                    "batches. Raise batch_size"
+                )
+        return self

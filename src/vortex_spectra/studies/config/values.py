@@ -1,0 +1,130 @@
+"""The types of the values in a configuration: numbers, lists, ranges and potentials."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainValidator,
+    create_model,
+    model_validator,
+)
+
+from vortex_spectra import checks
+from vortex_spectra.fermions.potentials import TERMS, Potential, potential
+from vortex_spectra.limits import MAX_CASES
+from vortex_spectra.parameters import REQUIRED, Parameter
+from vortex_spectra.studies.cases import pick
+
+
+def _read_number(value: Any) -> Any:
+    """Everything in a file or on the command line arrives as text."""
+    if isinstance(value, bool):
+        raise ValueError(f"a number is needed, not {str(value).lower()}")
+    if not isinstance(value, str):
+        return value
+    if span := re.fullmatch(r"([^:]{1,30}?)(?::|\.\.)(?:[^:]{1,30}:)?([^:]{1,30})", value):
+        raise ValueError(
+            f"{value!r} is not a number. Write a range as {{from: {span[1]}, to: {span[2]}, count: 5}}"
+        )
+    return checks.from_text(value)
+
+
+Number = Annotated[float, BeforeValidator(_read_number), Field(allow_inf_nan=False)]
+Whole = Annotated[int, BeforeValidator(_read_number)]
+
+
+class Section(BaseModel):
+    """A mapping that refuses an unknown key, and suggests the nearest known one."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+    @classmethod
+    def known_keys(cls) -> list[str]:
+        return [field.alias or name for name, field in cls.model_fields.items()]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _suggest_key(cls, data: Any) -> Any:
+        known = cls.known_keys()
+        if not isinstance(data, dict):
+            raise ValueError(f"this needs the keys {', '.join(known)}, but is {checks.brief(data)}")
+        for key in data:
+            if key not in known:
+                raise ValueError(checks.unknown("key", key, known))
+        return data
+
+
+class Range(Section):
+    start: Number = Field(alias="from")
+    to: Number
+    count: Whole = Field(ge=2, le=MAX_CASES)
+    scale: Literal["linear", "log"] = "linear"
+
+    @model_validator(mode="after")
+    def _check_ends(self) -> Self:
+        if self.start == self.to:
+            raise ValueError("the two ends of a range must differ")
+        if self.scale == "log" and min(self.start, self.to) <= 0:
+            raise ValueError("a log range needs positive ends")
+        return self
+
+
+def section_model(name: str, parameters: dict[str, Parameter]) -> type[Section]:
+    """Return the model of a section in which each parameter takes a value, a list or a range."""
+    fields: dict[str, Any] = {}
+    for key, parameter in parameters.items():
+        read = _potentials if parameter.domain == "potential" else _values
+        listed = parameter.always_listed and parameter.default is not None
+        default = ... if parameter.default is REQUIRED else [parameter.default] if listed else None
+        fields[key] = Annotated[Any, PlainValidator(partial(read, key, parameter))], default
+    return create_model(name, __base__=Section, **fields)
+
+
+def _values(name: str, parameter: Parameter, given: Any) -> Any:
+    """A continuous range stays a range, however long. Any other is spelled out and checked."""
+
+    def one(value: Any) -> Any:
+        return parameter.check(name, value if parameter.domain == "text" else _read_number(value))
+
+    if isinstance(given, Mapping):
+        span = Range.model_validate(dict(given)).model_dump(by_alias=True)
+        if parameter.domain == "continuous":
+            return span | {end: one(span[end]) for end in ("from", "to")}
+        given = [pick(span, i) for i in range(span["count"])]
+    return _distinct(one, given)
+
+
+def _distinct(one: Callable[[Any], Any], given: Any) -> list[Any]:
+    if isinstance(given, np.ndarray):
+        given = given.tolist()
+    many = isinstance(given, Iterable) and not isinstance(given, str | Mapping)
+    values = [one(x) for x in (given if many else [given])]
+    if not values:
+        raise ValueError("the list is empty")
+    if len(set(values)) < len(values):
+        raise ValueError("the list repeats a value")
+    return values
+
+
+def _potentials(name: str, parameter: Parameter, given: Any) -> Any:
+    """Read a mapping from terms to their values. In Python also functions, or a list of either."""
+    if isinstance(given, Mapping):
+        terms = {term: Parameter(checks.coupling, "", "", None) for term in TERMS}
+        return section_model(name, terms).model_validate(dict(given)).model_dump(exclude_none=True)
+    members = given if isinstance(given, list | tuple) else [given]
+    mappings = [member for member in members if isinstance(member, Mapping)]
+    if len(mappings) == len(members) and len(shared := {key for x in mappings for key in x}) == 1:
+        (term,) = shared
+        return _potentials(name, parameter, {term: [x.get(term, 0) for x in mappings]})
+    if any(isinstance(value, str) for x in mappings for value in x.values()):
+        raise ValueError(f"give each term its own list, as in {name}: {{coulomb: [0, -0.2]}}")
+    return _distinct(
+        lambda x: Potential({}) if x is None else potential(name, x) or Potential({}), members
+    )

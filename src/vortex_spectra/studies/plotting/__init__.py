@@ -1,1 +1,0 @@
-"""The plot style, and the figures that any study or command can draw."""

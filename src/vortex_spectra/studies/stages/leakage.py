@@ -1,0 +1,34 @@
+"""Reject Galerkin states that lean on the edge of the radial interval (Supplement I C)."""
+
+import numpy as np
+import pandas as pd
+
+MEASURES = {"tail_probability": "tail probability", "boundary_ratio": "boundary ratio"}
+
+
+def compute(candidates: pd.DataFrame, threshold: float) -> pd.DataFrame:
+    """Keep a state only if both measures lie below the threshold, and it below any continuum.
+
+    Every candidate stays in the table, with `kept`, the `rejection` that explains
+    a refusal, and the level `n` that it takes among the kept states of its case.
+    """
+    states = candidates.reindex(columns=candidates.columns.union(list(MEASURES), sort=False))
+    solved = states["failure"].isna().to_numpy()
+    reasons = np.full(len(states), "", dtype=object)
+    for column, name in MEASURES.items():
+        values = states[column].to_numpy(float)
+        for i in np.flatnonzero(solved & ~(values < threshold)):
+            reasons[i] += f"{name} {values[i]:.3g} is not below {threshold:g}; "
+    # A resonance behind a barrier does not reach the edge, but is no bound state either.
+    if "in_continuum" in states:
+        reasons[solved & (states.pop("in_continuum") == 1).to_numpy()] += (
+            "it lies in the continuum; "
+        )
+    kept = pd.Series(solved & (reasons == ""), index=states.index)
+    n = kept.groupby(states["case"]).cumsum() - 1
+    return states.assign(
+        candidate=states["n"],
+        n=n.where(kept).astype("Int64"),
+        kept=kept,
+        rejection=pd.array([reason.removesuffix("; ") or None for reason in reasons], "string"),
+    )

@@ -1,0 +1,118 @@
+# From the solvers' output to the levels of a study, and to its figures and tables.
+
+IN_REPORT = dict(caption="../report/study.rst", category="Your studies", labels={"study": "{study}"})
+
+
+# Reject Galerkin states that lean on the boundary.
+use rule background as leakage_filter with:
+    input:
+        candidates=PLAN.all_batches("galerkin"),
+    output:
+        "results/studies/{study}/leakage.parquet",
+    log:
+        "logs/studies/{study}/leakage_filter.log",
+    benchmark:
+        "logs/studies/{study}/leakage_filter.tsv"
+    params:
+        task=PLAN.task("studies.stages.leakage:compute", **SETTINGS["leakage"]),
+
+
+# Fail if the solvers disagree.
+use rule background as cross_validation with:
+    input:
+        galerkin=rules.leakage_filter.output,
+        pruefer=PLAN.all_batches("pruefer"),
+        second_order=PLAN.all_batches("second_order"),
+    output:
+        comparison="results/studies/{study}/cross_validation.parquet",
+        refusals="results/studies/{study}/refusals.parquet",
+    log:
+        "logs/studies/{study}/cross_validation.log",
+    benchmark:
+        "logs/studies/{study}/cross_validation.tsv"
+    params:
+        task=PLAN.stage("cross_validation"),
+
+
+# Add the inherited errors and the cone's levels.
+use rule background as shifts with:
+    input:
+        backgrounds=PLAN.all_batches("background"),
+        **rules.cross_validation.output,
+    output:
+        levels="results/studies/{study}/levels.parquet",
+        others=[study_file("{study}", x) for x in ("unsolved.parquet", "levels.csv", "unsolved.csv")],
+    log:
+        "logs/studies/{study}/shifts.log",
+    benchmark:
+        "logs/studies/{study}/shifts.tsv"
+    params:
+        task=PLAN.stage("shifts"),
+
+
+# Tabulate the state of every level.
+use rule background as wavefunctions with:
+    input:
+        backgrounds=PLAN.all_batches("background"),
+        levels=rules.shifts.output.levels,
+    output:
+        "results/studies/{study}/wavefunctions.parquet",
+    log:
+        "logs/studies/{study}/wavefunctions.log",
+    benchmark:
+        "logs/studies/{study}/wavefunctions.tsv"
+    params:
+        task=PLAN.stage("wavefunctions"),
+
+
+# Draw the levels as curves or as a map.
+use rule background as study_figure with:
+    input:
+        levels=rules.shifts.output.levels,
+    output:
+        "results/studies/{study}/figure.pdf",
+        report("results/studies/{study}/figure.png", **IN_REPORT),
+    log:
+        "logs/studies/{study}/figure.log",
+    benchmark:
+        "logs/studies/{study}/figure.tsv"
+    params:
+        task=PLAN.presentation("display.plot:study_figure", "plot"),
+
+
+# Draw the densities.
+use rule background as study_densities with:
+    input:
+        states=rules.wavefunctions.output,
+    output:
+        multiext("results/studies/{study}/densities", ".pdf", ".png"),
+    log:
+        "logs/studies/{study}/densities.log",
+    benchmark:
+        "logs/studies/{study}/densities.tsv"
+    params:
+        task=PLAN.presentation("display.states:densities"),
+
+
+# Round the levels to their errors, in LaTeX.
+use rule background as study_table with:
+    input:
+        levels=rules.shifts.output.levels,
+    output:
+        "results/studies/{study}/levels.tex",
+    log:
+        "logs/studies/{study}/table.log",
+    benchmark:
+        "logs/studies/{study}/table.tsv"
+    params:
+        task=PLAN.presentation("display.levels_table:latex"),
+
+
+STUDY_RESULTS = [
+    *expand([*rules.cross_validation.output, *rules.shifts.output], study=PLAN.studies),
+    *expand([*rules.study_figure.output, *rules.study_table.output], study=OWN_STUDIES),
+    *expand(
+        [*rules.wavefunctions.output, *rules.study_densities.output],
+        study=[name for name, study in PLAN.studies.items() if study["wavefunctions"]],
+    ),
+]
