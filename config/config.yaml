@@ -71,7 +71,7 @@ studies:
     levels: 3
   thin_limit:
     background: {kind: vortex, beta: [1, 2], b: 0.8}
-    oscillator: {omega: {from: 1.0e-6, to: 1, count: 7, scale: log}, charge: [0.42, 0.74]}
+    oscillator: {omega: {from: 1.0e-6, to: 1, count: 7, scale: log}, charge: [0.58, 0.74]}
     levels: 2
   momentum:
     background: {kind: vortex, beta: 1, epsilon: 0.3}

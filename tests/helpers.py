@@ -7,14 +7,18 @@ import sys
 from functools import cache
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
+import pytest
 
 import vortex_spectra as vs
+from vortex_spectra.arrays import gauss_panels
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
 METHODS = ("galerkin", "pruefer", "second_order")
 
+each_method = pytest.mark.parametrize("method", METHODS)
 vortex = cache(vs.vortex)
 
 
@@ -24,6 +28,30 @@ def regular_core():
 
 def reference(name):
     return list(pd.read_csv(DATA / f"{name}.csv", comment="#").itertuples())
+
+
+def reference_cases(name):
+    return [json.loads(line) for line in (DATA / f"{name}.jsonl").read_text().splitlines()]
+
+
+def background_of(case):
+    arguments = dict(case["background"])
+    return {"vortex": vortex, "cone": vs.cone, "regular_core": vs.regular_core}[arguments.pop("kind")](**arguments)
+
+
+def assert_within_error(levels, exact, doubt=0.0):
+    """Require every level and no other, each inside its stated error, which must meet the tol."""
+    exact, doubt = np.asarray(exact), np.asarray(doubt)
+    assert len(levels) == len(exact)
+    assert ((levels.energy - exact).abs() <= levels.error + doubt + 1e-15 * np.abs(exact)).all()
+    assert (levels.error <= 1e-10 * max(np.abs(exact).max(initial=0), 1)).all()
+
+
+def overlaps(waves, background, end):
+    """Return the matrix of ∫(U U + V V)/N dr, by a quadrature that knows nothing of the states."""
+    r, dr = (x.ravel() for x in gauss_panels(np.union1d(np.geomspace(1e-100, 1, 300), np.linspace(0, end, 200)), 12))
+    spinors = np.array([np.vstack([wave.U(r), wave.V(r)]) for wave in waves])
+    return np.einsum("acr,bcr,r->ab", spinors, spinors, dr / background.N(r))
 
 
 def snakemake_command(folder, *options, config=None, cores=2, project=ROOT):
@@ -61,7 +89,7 @@ def copy_project(destination):
 def assert_same_results(first, second):
     """Require the same files, and exactly the same data in each Parquet and CSV file."""
     listings = [
-        sorted(path.relative_to(folder) for path in (folder / "results").rglob("[!.]*.*"))
+        sorted(path.relative_to(folder) for path in (folder / "results").rglob("[!.]*.*") if path.is_file())
         for folder in (first, second)
     ]
     assert listings[0] == listings[1] != []

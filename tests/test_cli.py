@@ -1,10 +1,12 @@
 import io
 import json
+import os
+import sys
 
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import ROOT, vortex
+from helpers import ROOT, reference_cases, run, vortex
 
 import vortex_spectra as vs
 from vortex_spectra.cli import main
@@ -67,6 +69,10 @@ def test_a_rough_metric_warns_in_one_line(call):
         (f"vortex {STRING} --save no/a.csv", "no folder"),
         ("levels --beta 1 --epsilon 2 --omega 1", "No conical string"),
         ("levels --metric absent.csv --omega 1", "absent.csv"),
+        (f"levels {STRING} --omega 1 --kz 1 --s 1", "s cannot be given with kz"),
+        (f"levels {STRING} --omega 0 --vector-coulomb -0.6", "falls to the centre"),
+        (f"chiral {STRING} --yukawa 2 --j 1/2", "does not fit the winding"),
+        (f"levels --metric {'m' * 300} --omega 1", "name too long"),
         ("run absent.yaml", "Cannot read absent.yaml"),
         ("reproduce --cores 0", "--cores"),
         ("reproduce --config batchsize=3", "Did you mean 'batch_size'"),
@@ -88,10 +94,65 @@ def test_a_missed_tolerance_gives_status_1(call):
 def test_each_example_runs_into_a_folder_with_a_space(call, tmp_path, example):
     said = call("run", example, "--directory", "my results", "--cores", 2)
     results = tmp_path / "my results" / "results"
-    assert [path.name for path in results.glob("[!.]*")] == ["studies"]
+    assert sorted(path.name for path in results.glob("[!.]*")) == ["report.html", "studies"]
     folder = results / "studies" / example.stem
     levels = pd.read_csv(folder / "levels.csv")
-    np.testing.assert_allclose(levels.energy_galerkin, levels.energy_second_order, rtol=1e-7)
+    np.testing.assert_allclose(levels.energy_pruefer, levels.energy_second_order, rtol=1e-7)
     assert (folder / "figure.png").stat().st_size > 10_000
     assert "steps (100%) done" in said.err
+    assert len(said.err.splitlines()) < 15
+    assert said.out.endswith("Open my results/results/report.html.\n")
     assert ("have no solution" in said.err) == (example.stem == "coupling_map")
+
+
+def test_bad_options_are_refused_before_the_vortex_is_solved(call, monkeypatch):
+    monkeypatch.setattr(vs, "vortex", None)
+    for option in ("--levels 501", "--tol 2", "--j 1", "--branch up"):
+        call(f"levels {STRING} --omega 1 {option}", status=2)
+
+
+@pytest.mark.parametrize(
+    ("line", "name", "index"),
+    [
+        ("levels --omega 0.5 --vector-coulomb -0.3", "couplings", 13),
+        ("levels --omega 0 --mass 0 --yukawa 4 --levels all", "couplings", 15),
+        ("levels --omega 0.5 --kz -1.2 --j -1/2 --charge 0.5 --yukawa 0.5 --field 0.3 --levels 4", "kz", 5),
+        ("chiral --yukawa 4", "chiral", 3),
+    ],
+)
+def test_the_couplings_reach_the_solver(call, line, name, index):
+    rows = json.loads(call(f"{line} {STRING} --format json").out, parse_constant=pytest.fail)
+    assert [row["energy"] for row in rows] == pytest.approx(reference_cases(name)[index]["energies"], abs=1e-10)
+
+
+def test_states_are_saved_and_drawn(call, tmp_path):
+    call(f"chiral {STRING} --yukawa 2 --wavefunctions modes.csv --densities modes.svg --plot mu.pdf")
+    states = pd.read_csv(tmp_path / "modes.csv")
+    assert list(states) == ["n", "r", "U_right", "U_left", "V_right", "V_left", "density"]
+    norms = [np.trapezoid(state.density, state.r) for _, state in states.groupby("n")]
+    assert norms == pytest.approx([1] * 3, abs=1e-3)
+    assert (tmp_path / "modes.svg").stat().st_size > 10_000
+
+
+def test_a_shift_below_its_error_is_printed_as_a_bound(call):
+    out = call("levels --beta 1 --epsilon 1e-14 --omega 0.5").out
+    assert out.count("< ") == 4
+    assert "e-16" not in out
+
+
+def test_the_backend_that_a_notebook_exports_does_no_harm(tmp_path):
+    environment = os.environ | {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
+    line = f"-m vortex_spectra levels {STRING} --omega 1 --plot a.png"
+    run([sys.executable, *line.split()], cwd=tmp_path, env=environment)
+    code = "import vortex_spectra as vs; vs.plot(vs.scan(vs.cone(), omega=[1, 2])).savefig('b.png')"
+    run([sys.executable, "-c", code], cwd=tmp_path, env=environment)
+    assert len(list(tmp_path.glob("?.png"))) == 2
+
+
+def test_a_full_disk_is_named_and_gives_status_1(call, monkeypatch):
+    def full(_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", full)
+    said = call(f"vortex {STRING} --save string.csv", status=1)
+    assert "error: string.csv: No space left on device." in said.err

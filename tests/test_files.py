@@ -6,28 +6,33 @@ import pytest
 from helpers import DATA, METHODS
 
 import vortex_spectra as vs
-from vortex_spectra.analysis.leakage import filter_leakage
-from vortex_spectra.paper.typeset import Table
-from vortex_spectra.studies import files
-from vortex_spectra.studies.config import load_settings, read_yaml
-from vortex_spectra.studies.stages import cross_validation
-from vortex_spectra.studies.stored import restore
+from vortex_spectra.backgrounds.kinds import restore
+from vortex_spectra.display.typeset import Table
+from vortex_spectra.storage import parquet
+from vortex_spectra.storage.csv import csv_text
+from vortex_spectra.storage.files import atomic
+from vortex_spectra.studies.config.load import load_settings
+from vortex_spectra.studies.stages import cross_validation, leakage, shifts
 
 VERSION_1 = DATA / "schema_1"
 
 
 def stored(study, name):
-    return files.read_parquet(VERSION_1 / study / f"{name}.parquet")
+    return parquet.read_parquet(VERSION_1 / study / f"{name}.parquet")
 
 
 @pytest.mark.parametrize("study", ["string", "table", "core"])
 def test_files_of_schema_1_open_and_still_fit_together(study):
     backgrounds, levels = stored(study, "background"), stored(study, "levels")
     solvers = {method: stored(study, method) for method in METHODS}
-    solvers["galerkin"] = filter_leakage(solvers["galerkin"], 1e-3)
+    solvers["galerkin"] = leakage.compute(solvers["galerkin"], 1e-3)
     pd.testing.assert_series_equal(solvers["galerkin"].kept, stored(study, "leakage").kept)
-    again = cross_validation.compute(backgrounds, **solvers, study=levels.attrs["study"])
-    pd.testing.assert_frame_equal(again.levels[levels.columns], levels)
+    settings = parquet.read_with_parameters(VERSION_1 / study / "levels.parquet")[1]["study"]
+    again = shifts.compute(backgrounds, *cross_validation.compute(settings, **solvers), settings)
+    # A table's error now covers its cone as well.
+    same = [name for name in levels if name != "error"]
+    pd.testing.assert_frame_equal(again.levels[same], levels[same], rtol=1e-12, check_dtype=False)
+    assert (again.levels.error >= 0.99 * levels.error).all()
     assert len(again.unsolved) == len(stored(study, "unsolved"))
     assert stored(study, "cross_validation").agree.all()
     fresh = vs.spectrum(restore(backgrounds.iloc[0]), omega=0.5, levels=2, tol=1e-5)
@@ -37,14 +42,14 @@ def test_files_of_schema_1_open_and_still_fit_together(study):
 def test_results_and_configurations_of_schema_1_open():
     assert set(stored("", "claims").verdict) == {"match", "differs"}
     assert {"id", "value", "error"} <= set(stored("", "findings"))
-    assert Table.from_stored(stored("", "benchmarks")).cells()[0][:3] == [
+    assert Table.from_stored(*parquet.read_with_parameters(VERSION_1 / "benchmarks.parquet")).cells()[0][:3] == [
         "flat",
         "0",
         "1.0000000000",
     ]
     assert len(load_settings(VERSION_1 / "config.yaml", {})["studies"]) == 13
     own = load_settings(
-        VERSION_1 / "config.yaml", read_yaml(VERSION_1 / "studies.yaml"), [VERSION_1]
+        VERSION_1 / "config.yaml", VERSION_1 / "studies.yaml"
     )
     assert list(own["studies"]) == ["string", "table", "core"]
 
@@ -54,27 +59,27 @@ def test_a_truncated_file_is_named_with_the_remedy(tmp_path, kept):
     whole = (VERSION_1 / "claims.parquet").read_bytes()
     (tmp_path / "cut.parquet").write_bytes(whole[: int(kept * len(whole))])
     with pytest.raises(vs.InputError, match=r"cut\.parquet is truncated.*Delete it"):
-        files.read_parquet(tmp_path / "cut.parquet")
+        parquet.read_parquet(tmp_path / "cut.parquet")
 
 
 def test_a_newer_schema_is_named_with_the_remedy(tmp_path, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(files, "SCHEMA_VERSION", 99)
-        files.write_parquet(tmp_path / "new.parquet", pd.DataFrame({"x": [1]}), {})
+        patch.setattr(parquet, "SCHEMA_VERSION", 99)
+        parquet.write_parquet(tmp_path / "new.parquet", pd.DataFrame({"x": [1]}), {})
     with pytest.raises(vs.InputError, match=r"new\.parquet has schema version 99.*Upgrade"):
-        files.read_parquet(tmp_path / "new.parquet")
+        parquet.read_parquet(tmp_path / "new.parquet")
 
 
 def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path):
     target = tmp_path / "claims.parquet"
     shutil.copy(VERSION_1 / "claims.parquet", target)
-    with pytest.raises(OSError, match="full"), files.atomic(target) as partial:
+    with pytest.raises(OSError, match="full.*claims.parquet"), atomic(target) as partial:
         partial.write_text("half")
         raise OSError("The disk is full.")
     assert list(tmp_path.iterdir()) == [target]
-    assert len(files.read_parquet(target)) > 100
+    assert len(parquet.read_parquet(target)) > 100
 
 
 def test_text_in_a_csv_is_never_a_formula():
     frame = pd.DataFrame({"path": ["=1+1", "plain"], "energy": [-1.5, 2]})
-    assert files.csv_text(frame) == "path,energy\n'=1+1,-1.5\nplain,2.0\n"
+    assert csv_text(frame) == "path,energy\n'=1+1,-1.5\nplain,2.0\n"

@@ -1,12 +1,11 @@
 import ast
-import sys
 
 import pytest
-from helpers import METHODS, ROOT, run
+from helpers import METHODS, ROOT, copy_project, snakemake
 
-from vortex_spectra.studies.workflow.fingerprint import PACKAGE, fingerprint, module_file, sources
+from vortex_spectra.pipeline.fingerprint import PACKAGE, fingerprint, module_file, sources
 
-LAYERS = ["backgrounds", "dirac", "analysis", "studies", "paper", "beyond", "cli"]
+LAYERS = "functions backgrounds solvers fermions storage studies display pipeline paper beyond cli".split()
 
 
 def test_a_fingerprint_sees_code_and_ignores_comments(tmp_path):
@@ -24,16 +23,26 @@ def test_a_solver_job_depends_on_no_other_solver(method):
     assert folders & set(METHODS) == {method}
 
 
-def test_a_fingerprint_covers_all_the_code_that_a_search_loads():
-    code = (
-        "import sys; from vortex_spectra.beyond import searches as s;"
-        "s.shift(s.vortex(1, 0.3), 0, {'omega': 1});"
-        "print(*(m.__file__ for n, m in sys.modules.items() if 'vortex_spectra' in n), sep='\\n')"
-    )
-    loaded = {
-        line for line in run([sys.executable, "-c", code]).splitlines() if "__init__" not in line
-    }
-    assert set() < loaded <= set(map(str, sources(module_file("beyond.searches"))))
+@pytest.mark.parametrize(
+    "line", ["import vortex_spectra as vs", "from vortex_spectra import spectrum", "import vortex_spectra.fermions.spectrum"]
+)
+def test_any_way_of_importing_a_call_is_followed_to_the_solvers(tmp_path, line):
+    (tmp_path / "stage.py").write_text(line)
+    assert module_file("solvers.pruefer.magnus") in sources(tmp_path / "stage.py")
+
+
+def test_a_job_that_loads_a_module_outside_its_stamp_fails(tmp_path):
+    """Every job makes this check, so each run in these tests shows that its stamps are whole."""
+    project = copy_project(tmp_path / "project")
+    with (project / "src/vortex_spectra/studies/stages/background.py").open("a") as file:
+        file.write("__import__('vortex_spectra.solvers.census')\n")
+    said = snakemake(tmp_path, "results/studies/flat/background/0.parquet", project=project, status=1)
+    assert "stamp misses" in said
+    assert "census.py" in said
+
+
+def test_every_folder_is_a_layer():
+    assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} == set(LAYERS)
 
 
 @pytest.mark.parametrize("layer", LAYERS)

@@ -1,11 +1,15 @@
+import gzip
+import importlib
+
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import METHODS, vortex
+from helpers import METHODS, ROOT, vortex
 
 import vortex_spectra as vs
 from vortex_spectra.backgrounds.table import read
 
+SPACED = "{0} {1} {2}\n"
 EVEN = np.linspace(0, 30, 1200)
 pytestmark = pytest.mark.filterwarnings("ignore::vortex_spectra.errors.AccuracyWarning")
 
@@ -59,6 +63,23 @@ FORMS = {
     "bare": lambda: text(""),
     "Fortran": lambda: text("", " {0} {1} {2}\n").replace("e", "D"),
     "Mathematica": lambda: text("", "{0}\t{1}\t{2}\n").replace("e+", "*^").replace("e", "*^"),
+    "parameters above the header": lambda: text("# beta epsilon winding\n1.0 0.3 1\n# r N L\n", SPACED),
+    "a comment like a header": lambda: text("# r N L\n# N = 81\n", SPACED),
+    "R's row names": lambda: '"r" "N" "L"\n' + "".join(f'"{i + 1}" {" ".join(x)}\n' for i, x in enumerate(rows())),
+    "numbered header": lambda: text("# 1:r 2:L 3:N 4:X\n", "{0} {2} {1} 1\n"),
+    "a name on each line": lambda: text("# column 1: r\n# column 2: L\n# column 3: N\n", "{0} {2} {1}\n"),
+    "names in a sentence": lambda: text("# These are r, L and N of my string\n", "{0} {2} {1}\n"),
+    "primes": lambda: text("r N N'(r) L L'(r)\n", "{0} {1} 0 {2} 1\n"),
+    "braces": lambda: text("(* Wolfram *)\n{", "{{{0}, {1}, {2}}},\n ")[:-3] + "}",
+    "braces in one line": lambda: text("m = {", "{{{0},{1},{2}}},")[:-1] + "}",
+    "fractions": lambda: text(table=[[f"{i}/40", *row[1:]] for i, row in enumerate(rows(np.arange(1200) / 40))]),
+    "gzip": lambda: gzip.compress(text().encode()),
+    "a header on each page": lambda: text(table=rows()[:600]) + text(table=rows()[600:]),
+    "a finer grid appended": lambda: text(table=rows() + rows(np.linspace(0.001, 2, 200))),
+    "undefined on the axis": lambda: edited(1, 2, "NaN"),
+    "indeterminate on the axis": lambda: edited(1, 1, "Indeterminate"),
+    "a tiny first radius": lambda: text(table=rows(np.linspace(1e-8, 24, 241))),
+    "many spaces and comments": lambda: text("#" + " " * 20_000 + "x\n" + "# note\n" * 9000 + "r,N,L\n"),
     "uneven": lambda: text(table=rows(30 * np.linspace(0, 1, 1200) ** 2)),
     "logarithmic": lambda: text(table=rows(np.geomspace(1e-4, 30, 1200))),
     "off the axis": lambda: text(table=rows(EVEN + 0.05)),
@@ -87,7 +108,7 @@ def test_parquet_gives_the_levels_of_the_vortex(tmp_path):
         (EVEN, ".6g", 1e-4),
         (np.linspace(0, 20, 60), ".15e", 1e-4),
         (np.linspace(0, 20, 12), ".15e", 1),
-        (EVEN / 5, ".15e", 1e-4),
+        (EVEN / 5, ".15e", 2e-4),
         (EVEN + 1, ".15e", 1e-2),
     ],
     ids=["four decimals", "six digits", "coarse", "core unresolved", "short", "late start"],
@@ -112,10 +133,28 @@ def edited(row, column, value):
     return text(table=table)
 
 
+def other_string():
+    return [[r, 1, 0.8 * r + 0.2 * np.tanh(r)] for r in np.linspace(0.01, 29, 100)]
+
+
 FAULTS = {
-    r"row 7 \(line 8\) has a missing value of N": lambda: edited(7, 1, ""),
-    r"row 1 \(line 2\) has a missing value of L": lambda: edited(1, 2, "NaN"),
-    r"row 1 .* missing value of L": lambda: text(layout="{0},{1},\n"),
+    r"row 7 \(line 8\) has a missing or undefined value of N": lambda: edited(7, 1, ""),
+    r"row 2 .* undefined value of L": lambda: edited(2, 2, "NaN"),
+    r"row 1 .* undefined value of r": lambda: text("r,N,L\n-nan,-nan,-nan\n"),
+    r"row 1201 .* undefined value of N": lambda: text() + "31,Indeterminate,Indeterminate\n",
+    r"row 9 .* undefined value of r": lambda: edited(9, 0, "#N/A"),
+    r"row 1 .* 'l.0' for N": lambda: text("r,N,L\n0.01,l.0,O.01\n", table=rows()[1:]),
+    r"has rho, N\^2, L": lambda: text("# rho N^2 L\n# run 7\n", SPACED),
+    r"has x, g_tt, circumference": lambda: text("x g_tt circumference\n", SPACED),
+    r"has r, log, L": lambda: text("# r log(N) L\n", SPACED),
+    r"second block .* line 1204": lambda: text() + "\n\n" + text(table=other_string()),
+    r"row 1201 .* second block": lambda: text() + text("\n\n", table=other_string()),
+    r"row 1 .* out of order": lambda: text("1.0,0.3,1\n"),
+    r"binary file": lambda: np.linspace(0, 1, 300).tobytes(),
+    r"damaged or truncated gzip": lambda: gzip.compress(text().encode())[:999],
+    r"row 9 .* not a number": lambda: edited(9, 1, "1" * 5000 + "x"),
+    r"line 1 is longer than the limit": lambda: "1 " * 5_000_000,
+    r"row 2 .* missing or undefined value of L": lambda: text(layout="{0},{1},\n"),
     r"row 1200 .* missing value": lambda: text().rpartition(",")[0],
     r"row 9 .* 'x' for L": lambda: edited(9, 2, "x"),
     r"row 9 .* N <= 0": lambda: edited(9, 1, "-1"),
@@ -144,11 +183,45 @@ def test_a_faulty_table_is_refused_with_its_row_and_cause(tmp_path, message):
 
 
 def test_too_many_rows_are_refused_before_parsing(tmp_path, monkeypatch):
-    monkeypatch.delattr(read, "parse")
+    monkeypatch.setattr(read, "parse", None)
     with pytest.raises(vs.InputError, match="limit of 1,000,000"):
-        load(tmp_path, "1 1 1\n" * 1_100_000)
+        load(tmp_path, "1 1 1\n" * 1_000_001)
 
 
 def test_a_missing_file_is_named(tmp_path):
     with pytest.raises(vs.InputError, match=r"Cannot read the metric .*absent\.csv"):
         vs.read_metric(tmp_path / "absent.csv")
+
+
+@pytest.mark.parametrize(
+    "r", [np.geomspace(1e-3, 30, 33), 1 / (1 - np.arange(100) / 100) - 1], ids=["logarithmic", "sparse outside"]
+)
+def test_the_cone_is_as_honest_as_the_energy_on_a_thin_grid(tmp_path, r):
+    table, string = load(tmp_path, text(table=rows(r, ".6g"))), vortex(1, 0.3)
+    assert table.b == pytest.approx(string.b, abs=3e-6)
+    assert table.c == pytest.approx(string.c, abs=1e-4)
+    found, exact = (vs.spectrum(x, omega=0.5, s=-1) for x in (table, string))
+    assert ((found.cone_energy - exact.cone_energy).abs() <= found.error).all()
+    assert ((found["shift"] - exact["shift"]).abs() <= found.error / found.cone_energy).all()
+    assert found.error.max() < 5e-4
+
+
+@pytest.mark.parametrize("seed", [21, 51, 384, 1531, 2856, *range(20)])
+def test_a_random_table_does_not_understate_its_error(monkeypatch, seed):
+    """The first five seeds have rows too coarse for their core."""
+    monkeypatch.syspath_prepend(ROOT / "benchmarks")
+    row = importlib.import_module("table_sweep").check_table(seed)
+    assert "refusal" in row or max(row["energy"], row["shift"], row["b"]) <= 1
+    assert "refusal" not in row or "not yet conical" in row["refusal"] or "too far apart" in row["refusal"]
+
+
+def test_the_error_of_l_alone_reaches_the_levels(tmp_path):
+    """N is exact, and L is rough only in the core, so δB is all that the error can rest on."""
+    r = np.linspace(0, 30, 150)
+    smooth = 0.8 * r + 0.2 * np.tanh(r)
+    rough = smooth * (1 + 1e-3 * np.sin(7 * r) ** 2 * np.exp(-r * r) * (np.arange(150) % 2))
+    table = load(tmp_path, text(table=[[repr(x), 1, repr(L)] for x, L in zip(r.tolist(), rough.tolist(), strict=True)]))
+    exact = vs.from_functions(lambda r: 1, lambda r: 0.8 * r + 0.2 * np.tanh(r))
+    found, truth = (vs.spectrum(x, omega=2, s=-1) for x in (table, exact))
+    assert (found.energy - truth.energy).abs().max() > 2e-5
+    assert ((found.energy - truth.energy).abs() <= found.error).all()

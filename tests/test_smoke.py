@@ -5,11 +5,14 @@ from helpers import METHODS, snakemake
 
 def test_the_smoke_target_meets_the_exact_spectra_with_all_three_solvers(tmp_path):
     snakemake(tmp_path, "smoke")
-    for study in ("flat", "cone"):
+    for study, a, b in (("flat", 1, 1), ("cone", 0.96, 0.72)):
         levels = pd.read_parquet(tmp_path / "results/studies" / study / "levels.parquet")
         assert len(levels) == 12
-        for method in METHODS:
-            np.testing.assert_allclose(levels[f"energy_{method}"], levels.cone_energy, rtol=1e-10)
+        # The paper's closed form at M = 1 and ω = 1/4, for s = ±1 and both branches.
+        quanta = np.arange(3) + np.array([0, 1, 0.5 + 0.5 / b, 0.5 + 0.5 / b])[:, None]
+        exact = (a * np.sqrt(1 + quanta) * np.array([1, -1, 1, -1])[:, None]).ravel()
+        for column in ("energy", "cone_energy", *(f"energy_{method}" for method in METHODS)):
+            np.testing.assert_allclose(levels[column], exact, rtol=1e-10)
     assert not (tmp_path / "results/studies/fixed_cone").exists()
 
 

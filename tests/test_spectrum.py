@@ -2,15 +2,14 @@ import sys
 
 import numpy as np
 import pytest
-from helpers import METHODS, reference, regular_core, run, vortex
+from helpers import METHODS, each_method, reference, regular_core, run, vortex
 
 import vortex_spectra as vs
-from vortex_spectra.analysis.shifts import first_order_energy, strong_limit
-from vortex_spectra.dirac.problem import radial_problem
-from vortex_spectra.dirac.second_order.matching import matching_residual
-from vortex_spectra.dirac.window import find_window
+from vortex_spectra.beyond.closed_forms import first_order_energy, strong_limit
+from vortex_spectra.fermions.oscillator import Oscillator
+from vortex_spectra.paper.residuals import matching_residual
+from vortex_spectra.solvers.window import find_window
 
-each_method = pytest.mark.parametrize("method", METHODS)
 
 
 @each_method
@@ -61,20 +60,20 @@ def test_strong_confinement_sees_only_the_axis(s):
 
 def test_the_first_order_formula_gives_its_known_shift():
     string = vortex(1, 0.3)
-    energy = first_order_energy(radial_problem(string, 1, 0.5, 0.5, 1, "positive"))
+    energy = first_order_energy(Oscillator(string, omega=0.5))
     assert 100 * (1 - energy / string.a) == pytest.approx(0.4182, abs=5e-5)
 
 
 @pytest.mark.parametrize("component", "UV")
 def test_each_wronskian_vanishes_at_a_level_and_not_beside_it(component):
-    problem = radial_problem(regular_core(), 1, 0.25, 0.5, 1, "positive")
+    problem = Oscillator(regular_core(), omega=0.25)
     window, energy = find_window(problem, 3), vs.spectrum(regular_core(), omega=0.25).energy[2]
     assert abs(matching_residual(problem, window, component, energy)) < 1e-10
     assert abs(matching_residual(problem, window, component, energy + 0.01)) > 1e-3
 
 
 def test_the_v_equation_is_refused_where_it_is_singular():
-    problem = radial_problem(regular_core(), 1, 0.25, 0.5, 1, "positive")
+    problem = Oscillator(regular_core(), omega=0.25)
     with pytest.raises(vs.InputError, match="singular"):
         matching_residual(problem, find_window(problem, 1), "V", 0.963)
 
@@ -130,7 +129,8 @@ def test_a_tolerance_below_the_error_of_the_vortex_is_an_error():
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ({"omega": 0}, "omega must be positive"),
+        ({"omega": -1}, "omega must be zero or positive"),
+        ({"levels": None}, "infinitely many"),
         ({"omega": 1e300}, "omega must lie"),
         ({"omega": "1"}, "must be a number"),
         ({"mass": float("inf")}, "finite"),
@@ -149,9 +149,23 @@ def test_bad_arguments_are_refused(arguments, message):
         vs.spectrum(**{"background": vs.minkowski(), "omega": 1} | arguments)
 
 
+def test_an_array_without_axes_is_a_number():
+    levels = vs.spectrum(vs.cone(np.array(1.0), np.array(0.5)), omega=np.array(0.5), levels=np.array(2))
+    np.testing.assert_allclose(levels.energy, [1, 3**0.5], rtol=1e-10)
+
+
+@pytest.mark.parametrize("method", METHODS[1:])
+@pytest.mark.parametrize(("constant", "value"), [("DECAY", 5.0), ("AXIS_ERROR", 1e-4)])
+def test_a_window_that_is_too_short_shows_in_the_error(monkeypatch, method, constant, value):
+    monkeypatch.setattr(f"vortex_spectra.solvers.window.{constant}", value)
+    exact = [row.energy for row in reference("levels") if row.background != "vortex" and row.energy > 0]
+    levels = vs.spectrum(regular_core(), omega=0.25, method=method)
+    assert ((levels.energy - exact).abs() <= levels.error + 1e-13).all()
+
+
 def test_the_library_loads_neither_snakemake_nor_matplotlib():
     code = (
-        "import sys, vortex_spectra as vs; [getattr(vs, name) for name in vs.__all__];"
+        "import sys, vortex_spectra as vs; [getattr(vs, name) for name in vs.__all__ if name != 'plot'];"
         "print({'snakemake', 'matplotlib'} & set(sys.modules))"
     )
     assert run([sys.executable, "-c", code]).strip() == "set()"

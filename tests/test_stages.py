@@ -6,41 +6,42 @@ import pytest
 from helpers import METHODS, ROOT, vortex
 
 import vortex_spectra as vs
-from vortex_spectra.analysis.leakage import filter_leakage
 from vortex_spectra.studies import cases
-from vortex_spectra.studies.config import load_settings
-from vortex_spectra.studies.files import read_parquet, write_parquet
+from vortex_spectra.studies.config.load import load_settings
 from vortex_spectra.studies.stages import (
     background,
     cross_validation,
     galerkin,
+    leakage,
     pruefer,
     second_order,
+    shifts,
 )
-from vortex_spectra.studies.stored import restore
-
-CONFIG = ROOT / "config"
 
 
 def solve(name, **changes):
-    study = load_settings(CONFIG / "config.yaml", {"studies": {name: changes}})["studies"][name]
-    backgrounds = background.compute(study["background"], [0, cases.size(study["background"])])
+    study = load_settings(ROOT / "config/config.yaml", {"studies": {name: changes}})["studies"][name]
+    backgrounds = background.compute(study["background"], range(cases.size(study["background"])))
     found = {
-        method: stage.compute(backgrounds, study, [0, cases.case_count(study)])
+        method: stage.compute(backgrounds, study, range(cases.case_count(study)))
         for method, stage in zip(METHODS, (galerkin, pruefer, second_order), strict=True)
     }
-    found["galerkin"] = filter_leakage(found["galerkin"], 1e-3)
+    found["galerkin"] = leakage.compute(found["galerkin"], 1e-3)
     return found | {"backgrounds": backgrounds, "study": study}
+
+
+def finish(backgrounds, study, **solvers):
+    return shifts.compute(backgrounds, *cross_validation.compute(study, **solvers), study)
 
 
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("factor", [1 + 1e-9, np.nan], ids=["slightly wrong", "lost"])
 def test_a_wrong_solver_result_fails_cross_validation_and_names_the_case(method, factor):
     inputs = solve("fixed_cone")
-    assert len(cross_validation.compute(**inputs).levels) == 12
+    assert len(finish(**inputs).levels) == 12
     inputs[method].loc[4, "energy"] *= factor
     with pytest.raises(vs.ConvergenceError, match=r"1 level.*\n.*case 1 .*beta = 1.0.*n = 1"):
-        cross_validation.compute(**inputs)
+        finish(**inputs)
 
 
 def test_the_filter_rejects_the_pseudo_state_and_keeps_the_reason():
@@ -56,16 +57,16 @@ def test_cross_validation_catches_the_pseudo_state_that_the_filter_cannot_see():
     inputs = solve("paper_basis", galerkin={"size": 16, "r_max": 20})
     assert inputs["galerkin"].kept.all()
     with pytest.raises(vs.ConvergenceError, match="branch = negative"):
-        cross_validation.compute(**inputs)
+        finish(**inputs)
 
 
 def test_a_balanced_basis_has_no_pseudo_state():
     inputs = solve("paper_basis", galerkin={"size": 16, "r_max": 20, "balanced": True})
-    assert cross_validation.compute(**inputs).comparison.agree.all()
+    assert (finish(**inputs).levels.solvers == 3).all()
 
 
 def test_a_case_without_a_solution_does_not_cost_the_others():
-    result = cross_validation.compute(**solve("deficit", background={"epsilon": [1.5, 0.3]}))
+    result = finish(**solve("deficit", background={"epsilon": [1.5, 0.3]}))
     assert list(result.levels.epsilon) == [0.3] * 3
     assert list(result.unsolved.epsilon) == [1.5]
     assert "No conical string" in result.unsolved.reason[0]
@@ -76,25 +77,37 @@ def test_a_case_without_a_solution_does_not_cost_the_others():
 )
 def test_a_study_without_any_solution_is_an_error(changes):
     with pytest.raises(vs.InputError, match="No case of the study has a solution"):
-        cross_validation.compute(**solve("channels", **changes))
+        finish(**solve("channels", **changes))
 
 
-TABLE = CONFIG / "examples" / "smooth_cone.txt"
+def test_the_filter_rejects_the_box_states_above_a_continuum():
+    inputs = solve("channels", oscillator={"mass": 0, "omega": 0, "yukawa": 4, "j": 0.5, "s": 1}, levels=5)
+    states = inputs["galerkin"]
+    assert list(states.kept) == [True] * 3 + [False] * 2
+    assert (states.tail_probability[3:] > 1e-3).all()
+    assert states.rejection[3:].str.contains("tail probability.*lies in the continuum").all()
+    assert list(finish(**inputs).levels.solvers) == [3] * 3
 
 
-@pytest.mark.parametrize(
-    ("section", "make"),
-    [
-        (
-            {"kind": "vortex", "beta": 1, "epsilon": 0.3, "winding": 1, "resolve": "both"},
-            lambda: vortex(1, 0.3),
-        ),
-        ({"kind": "table", "path": str(TABLE)}, lambda: vs.read_metric(TABLE)),
-    ],
-    ids=["vortex", "table"],
-)
-def test_a_stored_background_reloads_to_the_last_bit(tmp_path, section, make):
-    write_parquet(tmp_path / "b.parquet", background.compute(section, [0, 1]), {})
-    restored, original = restore(read_parquet(tmp_path / "b.parquet").iloc[0]), make()
-    frames = (vs.spectrum(string, omega=0.5, tol=1e-6) for string in (restored, original))
-    pd.testing.assert_frame_equal(*frames, check_exact=True)
+def test_a_solver_that_refuses_is_counted_out_and_its_reason_kept():
+    inputs = solve("regular_core", oscillator={"scalar": {"coulomb": [0, -0.2]}, "branch": "positive"})
+    assert list(finish(**inputs).levels.solvers) == [3] * 3 + [2] * 3
+    del inputs["backgrounds"]
+    (refusal,) = cross_validation.compute(**inputs).refusals.itertuples()
+    assert (refusal.case, refusal.solver) == (1, "galerkin")
+    assert "changes sign" in refusal.reason
+
+
+def test_a_level_that_only_one_solver_finds_is_a_disagreement():
+    inputs = solve("channels")
+    inputs["pruefer"] = pd.concat([inputs["pruefer"], inputs["pruefer"].iloc[[2]].assign(n=3)])
+    with pytest.raises(vs.ConvergenceError, match="n = 3: galerkin nan"):
+        finish(**inputs)
+
+
+def test_a_study_adds_the_error_that_its_levels_inherit():
+    inputs = solve("deficit", background={"epsilon": 0.3})
+    levels, string = finish(**inputs).levels, vortex(1, 0.3)
+    inherited = levels.error - inputs["pruefer"].error
+    assert (inherited >= string.metric_error[0] * levels.energy).all()
+    assert (levels.shift_error > levels.error / levels.cone_energy).all()

@@ -1,5 +1,40 @@
-"""Snakemake finds a logger plugin by the name of its package, so this one only points to ours."""
+"""A Snakemake logger plugin that hands progress and errors to `pipeline/launch.py` as JSON lines.
 
-from vortex_spectra.pipeline.events import LogHandler
+Snakemake finds it by the name of this package, and loads it before any Snakefile. So it must not
+import vortex_spectra, or a checkout would run the installed code in place of its own.
+"""
 
-__all__ = ["LogHandler"]
+import json
+import os
+from contextlib import suppress
+from logging import LogRecord
+from typing import Any
+
+from snakemake_interface_logger_plugins.base import LogHandlerBase
+from snakemake_interface_logger_plugins.common import LogEvent
+
+#: The variable that holds the number of the pipe to write to.
+PIPE = "VORTEX_SPECTRA_EVENTS"
+#: The fields that are passed on, for each kind of event.
+FIELDS = {
+    LogEvent.RUN_INFO: ("stats",),
+    LogEvent.JOB_INFO: ("rule_name", "wildcards"),
+    LogEvent.PROGRESS: ("done", "total"),
+    LogEvent.JOB_ERROR: ("rule_name", "log"),
+    LogEvent.ERROR: ("exception",),
+}
+
+
+class LogHandler(LogHandlerBase):
+    """It claims no stream, so Snakemake's own text is written as always."""
+
+    writes_to_stream = writes_to_file = needs_rulegraph = False
+    has_filter = has_formatter = True
+
+    def emit(self, record: LogRecord) -> None:
+        kind: Any = getattr(record, "event", None)
+        if kind in FIELDS and PIPE in os.environ:
+            event = {name: getattr(record, name, None) for name in FIELDS[kind]}
+            event |= {"event": kind.value, "message": record.getMessage()}
+            with suppress(OSError):
+                os.write(int(os.environ[PIPE]), json.dumps(event, default=dict).encode() + b"\n")

@@ -1,5 +1,7 @@
 """The figures on flux, on momentum along the string, and on chiral fermions."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -9,9 +11,10 @@ from vortex_spectra.beyond.coupled_findings import with_kappa
 from vortex_spectra.display.labels import caption, symbol
 from vortex_spectra.display.style import COLOURS, GREY, legend_above, look, panels, styled
 from vortex_spectra.studies.cases import Section
-from vortex_spectra.studies.select import first_series, whole_strings
+from vortex_spectra.studies.select import first_series, select, whole_strings
 
-GUIDE = {"color": "black", "linestyle": ":", "linewidth": 0.8}
+ONSET = {"marker": "v", "markevery": [0], "markersize": 4.5, "mfc": "white", "mew": 0.8}
+GUIDE: dict[str, Any] = {"color": "black", "linestyle": ":", "linewidth": 0.8}
 
 
 @styled()
@@ -45,7 +48,7 @@ def boundary(levels: pd.DataFrame, limit: pd.DataFrame, study: Section) -> Figur
         label = f"{caption({'beta': beta})}, $\\kappa$ = {kappa:.2g}".replace("-", "−")
         right.loglog(x, size, label=label, **look(i + 2, len(x)))
         if beta == 2:
-            right.plot(x[:5], 0.6 * size.iloc[0] * (x[:5] / x.iloc[0]) ** (kappa + 0.5), **GUIDE)  # type: ignore[arg-type]
+            right.plot(x[:5], 0.6 * size.iloc[0] * (x[:5] / x.iloc[0]) ** (kappa + 0.5), **GUIDE)
     right.set(xlabel=symbol("confinement"), ylabel=r"$|E^2-E_\mathrm{line}^2|\,/\,4a^2M\omega$")
     legend_above(figure, 6)
     return figure
@@ -80,7 +83,7 @@ def momentum(levels: pd.DataFrame, study: Section) -> Figure:
         left.plot(kz, curve["energy_normalized"], label="vortex" * labelled, **look(0, len(kz)))
         left.plot(kz, curve["cone_energy"] / a, label="ideal cone" * labelled, **look(1))
         additive = np.hypot(curve["energy"].iloc[0], kz) / a
-        left.plot(kz, additive, label="additive formula" * labelled, scaley=False, **GUIDE)  # type: ignore[arg-type]
+        left.plot(kz, additive, label="additive formula" * labelled, scaley=False, **GUIDE)
         if labelled:
             right.plot(
                 kz, 1e3 * (curve["energy_normalized"] / curve["mass"] - 1), **look(0, len(kz))
@@ -102,18 +105,15 @@ def ladder(first: pd.DataFrame, second: pd.DataFrame, thresholds: pd.DataFrame) 
             continue
         winding, strings = levels["winding"].iloc[0], sorted(levels["epsilon"].unique())
         for i, (j, channel) in enumerate(levels.sort_values("yukawa").groupby("j")):
-            for (epsilon, _), curve in channel.groupby(["epsilon", "n"]):
-                style = look(i, 1) | {
-                    "linestyle": look(strings.index(epsilon))["linestyle"],
-                    "markersize": 2.5,
-                }
-                axes.plot(
-                    curve["yukawa"], curve["energy_normalized"] / curve["yukawa"].abs(), **style
-                )
-            onsets = thresholds.loc[
-                (thresholds["winding"] == winding) & (thresholds["j"] == j), "yukawa"
-            ]
-            axes.plot(onsets, [1.025] * len(onsets), "v", color=COLOURS[i], mfc="none", mew=0.8)
+            for (epsilon, n), curve in channel.groupby(["epsilon", "n"]):
+                dashes = look(strings.index(epsilon))["linestyle"]
+                style = look(i, 1) | {"linestyle": dashes, "markersize": 2.5}
+                x, share = curve["yukawa"], curve["energy_normalized"] / curve["yukawa"].abs()
+                axes.plot(x, share, **style)
+                onset = select(thresholds, winding=winding, j=j, epsilon=epsilon)["yukawa"]
+                if len(onset) and n == (abs(j) < winding / 2):
+                    line = [onset.iloc[0], x.iloc[0]], [1, share.iloc[0]]
+                    axes.plot(*line, **style | ONSET)
             axes.plot([], [], label=caption({"j": j}), **look(i, 1) | {"linestyle": "-"})
         for i, epsilon in enumerate(strings):
             axes.plot([], [], label=caption({"epsilon": epsilon}), **look(i) | {"color": "black"})

@@ -53,7 +53,7 @@ def slow_limit(levels: pd.DataFrame) -> Iterator[Finding]:
         )
         words = f"Distance of level 1 from the thin line's, in spacings, at Mω = {x[0]:g}, {case}"
         yield Finding(f"thin_distance_{name}", first["distance"], first["distance_error"], words)
-        if beta == 2 and len(x) > 3 and abs(first["kappa"]) < 0.5:
+        if beta == 2 and len(x) > 3 and -0.5 < first["kappa"] < 0:
             powers = np.diff(np.log(curve["distance"].abs())) / np.diff(np.log(x))
             words = f"Power of Mω with which it vanishes, predicted as κ + ½, {case}"
             yield Finding(f"thin_exponent_{name}", *aitken(powers), words)

@@ -5,25 +5,25 @@ core has the smaller of its two powers. There L = b ρ with ρ = r + c/b, and ea
 obeys U'' = (l² - ¼) U/ρ², with l = |κ ∓ ½| and κ = (j - charge ν)/b. So it goes as ρ^(½ - l).
 """
 
-from itertools import pairwise
-
 import numpy as np
 import pandas as pd
 
-from vortex_spectra.arrays import determinant
+from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.backgrounds.kinds import restore
-from vortex_spectra.beyond.roots import Estimate, zero
+from vortex_spectra.beyond.roots import Curve, Estimate, zero
 from vortex_spectra.fermions.chiral import Chiral
-from vortex_spectra.solvers.ends import Ends
-from vortex_spectra.solvers.frames import carry, orthonormalise
-from vortex_spectra.solvers.pruefer.magnus import Steps
+from vortex_spectra.solvers.ends import Ends, Start
+from vortex_spectra.solvers.pruefer.phase import Mismatch
+from vortex_spectra.solvers.pruefer.roots import residuals
 from vortex_spectra.studies import cases
 
-#: The couplings among which the first change of sign is sought.
-COUPLINGS = np.linspace(0.1, 4, 14)
-#: Where the integration starts, and its steps.
-INNER_RADIUS, STEPS = 1e-5, 400
+#: The couplings between which a threshold is sought.
+COUPLINGS = (0.1, 4.0)
+#: Where the integration starts, and its steps on the coarser of two meshes.
+INNER_RADIUS, STEPS = 1e-5, 240
+#: A bound on the error that the string leaves in the phase.
+PHASE_ERROR = 1e-10
 COLUMNS = ["winding", "epsilon", "j", "charge", "yukawa", "error"]
 
 
@@ -44,36 +44,46 @@ def compute(backgrounds: pd.DataFrame, studies: cases.Section) -> pd.DataFrame:
 
 
 def threshold(string: Background, j: float, charge: float) -> Estimate | None:
-    """Return the least coupling among `COUPLINGS` at which a mode lies on the edge."""
+    """Return the coupling at which the first level above any zero mode lies on the edge."""
     if not string.winding or (2 * j + string.winding) % 2 != 1:
         return None
+    first_massive = np.array([int(abs(j) < string.winding / 2)])
 
-    def mismatch(yukawa: float, steps: int = STEPS) -> float:
-        return _wronskian(Chiral(string, yukawa=yukawa, j=j, charge=charge), steps)
+    def curve(steps: int) -> Curve:
+        def residual(yukawa: float) -> Estimate:
+            phases = _phases_on_edge(Chiral(string, yukawa=yukawa, j=j, charge=charge), steps)
+            return Estimate(residuals(phases, first_massive).item(), PHASE_ERROR)
 
-    previous = mismatch(COUPLINGS[0], STEPS // 2)
-    for low, high in pairwise(COUPLINGS):
-        if previous * (previous := mismatch(high, STEPS // 2)) < 0:
-            found = zero(lambda yukawa: Estimate(mismatch(yukawa), 0.0), low, high)
-            # The change on a mesh of half the steps bounds the error of the mesh and the string.
-            coarse = zero(
-                lambda y: Estimate(mismatch(y, STEPS // 2), 0.0),
-                *found.value * np.array([0.99, 1.01]),
-            )
-            return Estimate(found.value, found.error + abs(found.value - coarse.value) + 1e-9)
-    return None
+        return residual
+
+    if not curve(STEPS)(COUPLINGS[0]).value > 0 > curve(STEPS)(COUPLINGS[1]).value:
+        return None
+    coarse = zero(curve(STEPS), *COUPLINGS)
+    fine = zero(curve(2 * STEPS), 0.999 * coarse.value, 1.001 * coarse.value)
+    return Estimate(fine.value, fine.error + abs(fine.value - coarse.value))
 
 
-def _wronskian(fermion: Chiral, steps: int) -> float:
-    string, edge = fermion.background, np.array([fermion.gap.upper])
+def _phases_on_edge(fermion: Chiral, steps: int) -> Array:
     # Even in ln r near the axis, and in r where the mass sets the scale.
-    r = np.log1p(np.exp(np.linspace(np.log(INNER_RADIUS), string.cone_radius / 2, steps + 1)))
-    T = Steps(fermion, np.log(r[:-1]), np.log(r[1:]), edge[0]).matrices(edge)[:, :, 0]
-    start = Ends(fermion, r[[0, -1]], True, np.zeros((2, 2)))(edge).frames[0, 0]
-    inner = orthonormalise(carry(T.transpose(2, 0, 1), start)[-1])
-    kappa = (fermion.j - fermion.charge * string.winding) / string.b
-    powers = 0.5 - np.abs(kappa + np.array([-0.5, 0.5]))
-    B = fermion.coefficients(r[-1:]).B[:, :, 0]
-    # With U = 1 in each component in turn, V = (U' + B U)/ε₊.
-    V = (np.diag(powers / (r[-1] + string.c / string.b)) + B) / abs(fermion.yukawa)
-    return float(determinant(inner[2:].T - inner[:2].T @ V))
+    outer = fermion.background.cone_radius / 2
+    t = np.log(np.log1p(np.exp(np.linspace(np.log(INNER_RADIUS), outer, steps + 1))))
+    mesh, edge = (t[: steps // 2 + 1], t[steps // 2 :][::-1]), fermion.gap.upper
+    return Mismatch(fermion, mesh, 1, _PowerLaw(fermion, np.exp(t[[0, -1]])), edge, 1)(np.array([edge]))
+
+
+class _PowerLaw(Ends):
+    """The regular solutions on the axis, and outside the core those with the smaller power."""
+
+    def __init__(self, fermion: Chiral, radii: Array) -> None:
+        super().__init__(fermion, radii, True, np.zeros((2, 2)))
+        string = fermion.background
+        kappa = (fermion.j - fermion.charge * string.winding) / string.b
+        rates = (0.5 - np.abs(kappa + np.array([-0.5, 0.5]))) / (radii[1] + string.c / string.b)
+        # With U = 1 in each component in turn, V = (U' + B U)/ε₊.
+        V = (np.diag(rates) + fermion.coefficients(radii).B[:, :, 1]) / abs(fermion.yukawa)
+        self.outer = np.vstack([np.eye(2), V])
+
+    def __call__(self, energies: Array) -> Start:
+        start = super().__call__(energies)
+        start.frames[:, 1] = self.outer
+        return start

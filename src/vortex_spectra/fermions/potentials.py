@@ -170,7 +170,10 @@ def _require_mild_pole(name: str, r: Array, product: Array) -> None:
 def _typical_size(r: Array, product: Array) -> Array:
     """Return the size to which the fit's error is relative: a tail need not keep its digits."""
     octaves = np.abs(product[: len(r) // 416 * 416]).reshape(-1, 416).max(axis=1)
-    nearby = np.lib.stride_tricks.sliding_window_view(np.pad(octaves, 3, "edge"), 7).max(axis=1)
+    around = np.lib.stride_tricks.sliding_window_view(np.pad(octaves, 3, "edge"), 7)
+    # A wall further out, such as cosh r, must not loosen the fit in front of it.
+    outward = np.minimum(around[:, 4:].max(axis=1), r[: 416 * len(octaves) : 416])
+    nearby = np.maximum(around[:, :4].max(axis=1), outward)
     inner = np.abs(product[r < 1]).max()
     return np.interp(np.arange(len(r)) / 416, np.arange(len(nearby)) + 0.5, nearby + inner) + 1e-30
 

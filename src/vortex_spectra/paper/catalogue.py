@@ -192,7 +192,7 @@ BEYOND = _in(
         "vortex keeps one level in its core that the line has lost. Right: the distance of level 1 "
         "from the line's, in units of the spacing, as the state outgrows the core. With a constant "
         "lapse (β = 2) it falls only as (Mω)^(κ + ½), the dotted lines. A lapse that dips in the "
-        "core (β = 1) keeps the limit from being reached.",
+        "core (β = 1) pulls the level through the line's, and then ever farther below it.",
         study="flux_tube",
         limit=_levels("thin_limit"),
     ),

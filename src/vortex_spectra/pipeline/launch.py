@@ -16,8 +16,8 @@ from typing import Any
 import psutil
 from tqdm import tqdm
 
+from snakemake_logger_plugin_vortex_spectra import PIPE
 from vortex_spectra.pipeline import folder
-from vortex_spectra.pipeline.events import PIPE
 from vortex_spectra.pipeline.fingerprint import PACKAGE
 from vortex_spectra.studies.cases import Section
 

@@ -193,7 +193,7 @@ def find_window(system: RadialSystem, count: int | None, spare: int = 2) -> Wind
         r = subdivide(r, parts)
     else:
         raise ConvergenceError("its wells are too narrow for floating point to resolve")
-    if decay[-1] < DECAY:
+    if not decay[-1] >= DECAY:
         raise ConvergenceError("the states do not decay within any radius that was tried")
     inner, outer = np.flatnonzero(decay < DECAY)[[0, -1]]
     wavenumber = max(1 / system.lengths[0], math.sqrt(max(slowest[well], 0)))

@@ -1,51 +1,63 @@
-"""Turn rows of r, N and L into a smooth metric, and bound its error.
+"""Turn rows of r, N and L into a smooth metric and its cone, and bound the error of both."""
 
-N is even in r and L is odd, so the rows are mirrored through the axis. A spline
-is fitted by least squares, with knots added only where the rows demand them: it
-interpolates exact data, and smooths rounded data without amplifying the noise.
-"""
-
-import math
+from typing import NamedTuple
 
 import numpy as np
-from scipy.interpolate import BSpline, make_lsq_spline
 from scipy.ndimage import maximum_filter1d
 
 from vortex_spectra.arrays import Array, subdivide
-from vortex_spectra.functions.piecewise import Piecewise
 from vortex_spectra.backgrounds.sampled import SampledBackground
+from vortex_spectra.backgrounds.table.cone import outer_cone
+from vortex_spectra.backgrounds.table.spline import EvenSpline, measure_noise
 from vortex_spectra.errors import InputError
+from vortex_spectra.functions.piecewise import Piecewise, interpolate, sample_points
 
 DEGREE = 7
 MAX_FITTED_ROWS = 6000
 MAX_JOINTS = 80
-#: The most that N or L' may change, relatively, over the last quarter of the table.
-CONICAL = 2e-3
+#: The distance to the rival splines times this bounds the effect of the spacing.
+SPACING_MARGIN = 2
+#: The first few rows do not resolve the core if L/r makes this share of its change among them.
+UNRESOLVED = 0.3
+
+
+class Fitted(NamedTuple):
+    function: Piecewise
+    knots: Array
+    #: A bound on the absolute error at the radii, and at the rows themselves.
+    error: Array
+    row_error: Array
 
 
 def fit_metric(values: Array, rounding: Array, label: str, last_row: str) -> SampledBackground:
+    """N and L/r are both even in r, and are what is fitted."""
     r, N, L = values
-    end = float(r[-1])
+    end, off_axis, scale = float(r[-1]), r > 0, _core_scale(values)
     radii = subdivide(np.union1d(0, _thinned(r)), 2)[1:]
-    lapse, lapse_error = _fit_column(r, N, rounding[0], 1, radii)
-    circumference, circumference_error = _fit_column(r, L, rounding[1], -1, radii)
-    errors = np.array([lapse_error, circumference_error])
-    fitted = np.array([lapse(radii), circumference(radii)])
-    if (fitted <= 0).any():
+    lapse = _fit_column(r, N, rounding[0], 0, scale, radii)
+    ratio = _fit_column(r[off_axis], L[off_axis], rounding[1, off_axis], 1, scale, radii)
+    fitted = np.array([lapse.function(radii), ratio.function(radii)])
+    dense = np.union1d(subdivide(np.append(ratio.function.starts, end), 8), radii)
+    if (swung := np.minimum(lapse.function(dense), ratio.function(dense)) <= 0).any():
         raise InputError(
-            f"its rows near r = {radii[(fitted <= 0).any(axis=0)][0]:g} are too far apart, "
+            f"its rows near r = {dense[swung][0]:g} are too far apart, "
             "or too rough, to interpolate"
         )
-    b, drift = _outer_cone(lapse, circumference, end, errors[:, -1], last_row)
-    bounds = errors / np.maximum(fitted, [[0], [L[r > 0][0]]])
+    circumference = ratio.function.times_r()
+    errors = np.array([lapse.row_error[off_axis], ratio.row_error * r[off_axis]])
+    rows, slope = r[off_axis], float(circumference.powers[1, 0])
+    b, drift = outer_cone(np.array([rows, lapse.function(rows), circumference(rows)]), errors, slope, last_row)
+    bounds = np.array([lapse.error, ratio.error]) / fitted
     # Where the first rows do not resolve the core, the miss of L'(0) = 1 shows by how much.
-    slope, third = circumference.powers[1, 0], np.flatnonzero(r > 0)[2]
-    bounds[:, radii <= r[third]] += min(abs(slope - 1), 3 * abs(slope - L[third] / r[third]))
+    third = int(np.clip(np.searchsorted(rows, 2.5 * rows[0]), 2, len(rows) - 1))
+    early = abs(slope - L[off_axis][third] / rows[third])
+    unresolved = early > UNRESOLVED * abs(slope - b) + ratio.row_error[third]
+    bounds[:, radii <= rows[third]] += abs(1 / slope - 1) if unresolved else min(2 * abs(slope - 1), 3 * early)
     beyond = end * np.array([1.1, 1.5, 3, 100])
-    outside = bounds[:, -1:] + drift[:, None] * np.minimum(3 * (1 - end / beyond), 1)
-    knots = np.union1d(lapse.starts, circumference.starts)[1:]
+    outside = errors[:, -1:] / [[N[-1]], [L[-1]]] + drift[:, None] * np.minimum(3 * (1 - end / beyond), 1)
+    knots = np.union1d(lapse.knots, ratio.knots)
     return SampledBackground(
-        lapse.continued(end),
+        lapse.function.continued(end),
         circumference.continued(end, b),
         np.vstack([np.append(radii, beyond), np.hstack([bounds, outside])]),
         np.append(knots[:: len(knots) // MAX_JOINTS + 1], end),
@@ -58,81 +70,51 @@ def _thinned(column: Array) -> Array:
     return column[np.round(np.linspace(0, 1, count) * (len(column) - 1)).astype(int)]
 
 
-def _fit_column(
-    r: Array, column: Array, rounding: Array, parity: int, radii: Array
-) -> tuple[Piecewise, Array]:
-    """Return the fit, and at the radii a bound on its error.
+def _core_scale(values: Array) -> float:
+    """Return the radius by which L/r has gone half of the way from the axis to its last value."""
+    r, _, L = values[:, values[0] > 0]
+    left = np.abs(L / r - L[-1] / r[-1])
+    outer = np.flatnonzero(left >= np.quantile(left, 0.9) / 2)[-1]
+    return float(np.clip(r[min(outer + 1, len(r) - 1)], r[1], r[-1] / 3))
 
-    The bound adds the rounding, the scatter of the nearby rows, and the distance
-    to a spline of lower degree, which measures the effect of the spacing.
+
+def _fit_column(r: Array, column: Array, rounding: Array, power: int, scale: float, radii: Array) -> Fitted:
+    """Fit column/r^power.
+
+    The bound on its error adds the noise, the scatter of the nearby rows, and the distance to two
+    rival splines, which measures the effect of the spacing: one of a lower degree, and one in
+    another coordinate.
     """
-    if parity < 0 and r[0] > 0:
-        r, column, rounding = np.append(0, r), np.append(0, column), np.append(0, rounding)
-    rows = _thinned(r), _thinned(column), _thinned(rounding)
-    spline, rival = (_adaptive_spline(*rows, parity, degree) for degree in (DEGREE, DEGREE - 2))
-    scatter = np.zeros_like(radii)
-    nearest = np.minimum(np.searchsorted(radii, r), len(radii) - 1)
-    np.maximum.at(scatter, nearest, np.abs(spline(r) - column))
-    spacing = np.abs(spline(radii) - rival(radii))
-    error = np.interp(radii, r, rounding) + maximum_filter1d(scatter + 3 * spacing, 13)
-    starts = np.union1d(0, spline.t[(spline.t > 0) & (spline.t < r[-1])])
-    powers = np.array([spline(starts, nu=k) / math.factorial(k) for k in range(DEGREE + 1)])
-    if parity < 0:
-        powers[0, 0] = 0
-    return Piecewise(starts, powers), error
+    few, rounding = _thinned(r), np.maximum(rounding, 2e-15 * column)
+    noise = np.maximum(_thinned(rounding), measure_noise(few, _thinned(column))) / few**power
+    rows = few, _thinned(column) / few**power, noise
+    spline = EvenSpline(*rows, scale, DEGREE)
+    rivals = [EvenSpline(*rows, scale, DEGREE - 2), EvenSpline(*rows, 2.5 * scale, DEGREE)]
+    misses, scatter = np.abs(spline(r) - column / r**power), np.zeros_like(radii)
+    np.maximum.at(scatter, np.minimum(np.searchsorted(radii, r), len(radii) - 1), misses)
+    spacing = np.max([np.abs(spline(radii) - rival(radii)) for rival in rivals], axis=0)
+    spacing += _coarseness(few, rows[1], noise, radii)
+    near = radii < few[3]
+    if few[0] < few[3] / 4:
+        # The fit assumes an even function. A polynomial through the first rows does not.
+        first = slice(DEGREE + 1)
+        plain = np.polynomial.Chebyshev.fit(few[first], rows[1][first], min(DEGREE, len(few) // 2), w=1 / noise[first])
+        spacing[near] = np.maximum(spacing[near], np.abs(plain(radii[near]) - spline(radii[near])))
+    error = np.interp(radii, few, noise) + maximum_filter1d(scatter + SPACING_MARGIN * spacing, 9)
+    # Panels no wider than a fifth of a unit in x hold the spline to rounding.
+    octaves = scale * np.sinh(np.arange(0, np.arcsinh(r[-1] / scale), 0.2))
+    edges = np.unique(np.concatenate([octaves, spline.knots, r[-1:]]))
+    edges = edges[np.append(np.diff(edges) > 1e-9 * edges[1:], True)]
+    function = interpolate(edges, spline(sample_points(edges[:-1], edges[1:])))
+    return Fitted(function, spline.knots, error, np.interp(r, few, noise) + misses)
 
 
-def _adaptive_spline(r: Array, column: Array, rounding: Array, parity: int, degree: int) -> BSpline:
-    """Halve each stretch of rows that the spline misses by more than their noise."""
-    off_axis = r > 0
-    x = np.concatenate([-r[off_axis][::-1], r])
-    y = np.concatenate([parity * column[off_axis][::-1], column])
-    # Knots on any rows short of the last few leave the fit determined.
-    last = len(r) - (degree + 3) // 2
+def _coarseness(r: Array, values: Array, noise: Array, radii: Array) -> Array:
+    """Return a further error for each gap in which the function makes much of its whole change.
 
-    def fit(rows: Array) -> tuple[BSpline, Array]:
-        inner = np.union1d(-r[rows], r[rows])
-        knots = np.concatenate([[x[0]] * (degree + 1), inner, [x[-1]] * (degree + 1)])
-        spline = make_lsq_spline(x, y, knots, degree)
-        return spline, np.abs(spline(r) - column)
-
-    # A fit too flexible to miss any real feature leaves the noise alone as its residual.
-    noise = 6 * np.median(fit(np.arange(1, last + 1, 2))[1]) if len(r) > 60 else 0
-    allowed = np.maximum(1.3 * rounding, np.maximum(noise, 4e-15 * np.abs(column).max()))
-    rows = np.array([last // 2])
-    while True:
-        spline, misses = fit(rows)
-        bounds = np.union1d(rows, [-1, last + 1])
-        stretches = np.searchsorted(bounds, np.minimum(np.flatnonzero(misses > allowed), last))
-        # A miss beside a stretch that cannot be halved is met by halving its neighbours.
-        stuck = stretches[np.diff(bounds)[stretches - 1] == 1]
-        stretches = np.clip(np.concatenate([stretches, stuck - 1, stuck + 1]), 1, len(bounds) - 1)
-        more = np.union1d(rows, np.maximum((bounds[stretches - 1] + bounds[stretches]) // 2, 0))
-        if len(more) == len(rows):
-            return spline
-        rows = more
-
-
-def _outer_cone(
-    lapse: Piecewise, circumference: Piecewise, end: float, errors: Array, last_row: str
-) -> tuple[float, Array]:
-    """Return b, and bounds on the relative change of N and L past the last row."""
-    spans = end / 2.0 ** np.arange(1, 12)
-    secants = (circumference(np.array(end)) - circumference(end - spans)) / spans
-    doubts = 2 * errors[1] / spans[1:] + np.abs(np.diff(secants))
-    b = float(secants[1:][np.argmin(doubts)])
-    eighths = end * np.linspace(0, 1, 9)
-    N, slopes = lapse(eighths), np.diff(circumference(eighths)) / (end / 8)
-    late = np.abs([N[-1] - N[-3], slopes[-1] - slopes[-3]])
-    whole = np.array([np.ptp(N), np.ptp(np.append(slopes, circumference.powers[1, 0]))])
-    scales = np.array([N[-1], b])
-    real = late - errors * [2, 32 / end]
-    if b <= doubts.min() or (real > np.minimum(CONICAL * scales, whole / 5 + 1e-12)).any():
-        raise InputError(
-            f"it ends at r = {end:g}, in {last_row}, where the metric is not yet conical: over "
-            f"the last quarter N goes from {N[-3]:.6g} to {N[-1]:.6g}, and L' from "
-            f"{slopes[-3]:.6g} to {slopes[-1]:.6g}. Extend the table to where N is constant "
-            "and L rises in a straight line"
-        )
-    # A tail that decays as 1/r or faster has at most this much change still to come.
-    return b, (4 * late + [0, doubts.min()]) / scales
+    All splines miss the same detail there, so their agreement shows nothing. The error falls with
+    the share of the change as a spline's falls with the spacing.
+    """
+    steps = np.maximum(np.abs(np.diff(values)) - 2 * (noise[1:] + noise[:-1]), 0)
+    errors = steps * (steps / (steps.sum() + 1e-300)) ** (DEGREE - 2)
+    return errors[np.clip(np.searchsorted(r, radii) - 1, 0, len(steps) - 1)]

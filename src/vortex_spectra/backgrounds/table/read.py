@@ -1,22 +1,28 @@
 """Read a tabulated metric, and refuse rows that no string can have."""
 
+import gzip
 import io
 import os
+import zlib
 from pathlib import Path
 
 import numpy as np
+from scipy.interpolate import make_interp_spline
+from scipy.ndimage import maximum_filter1d
 
+from vortex_spectra import checks
 from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background
+from vortex_spectra.backgrounds.table.fields import split_lines
 from vortex_spectra.backgrounds.table.fit import fit_metric
+from vortex_spectra.backgrounds.table.header import NAMES, match_names
 from vortex_spectra.backgrounds.table.rounding import rounding_errors
-from vortex_spectra.backgrounds.table.text import NAMES, Columns, decode, match_names, parse
+from vortex_spectra.backgrounds.table.text import MIN_ROWS, Columns, parse
 from vortex_spectra.errors import InputError
 from vortex_spectra.limits import MAX_TABLE_BYTES, MAX_TABLE_ROWS
 
-MIN_ROWS = 8
-#: Lines that a text file may have beside its rows, for titles and comments.
-SPARE_LINES = 10_000
+#: A row out of order is another string's if it misses the rest by this many times their doubt.
+STRAY = 20
 
 
 def read_metric(path: str | os.PathLike[str]) -> Background:
@@ -28,29 +34,37 @@ def read_metric(path: str | os.PathLike[str]) -> Background:
     Raises:
         InputError: The file is unreadable, ambiguous or unphysical.
     """
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"read_metric needs the path of a file, not {type(path).__name__}.")
+    # Unlike Path's own, this leaves the name of an unknown user as it is.
+    file = Path(os.path.expanduser(checks.path("The argument of read_metric", path)))  # noqa: PTH111
     try:
-        table = _read_columns(Path(path).expanduser())
+        table = _without_undefined_axis(_read_columns(file))
         _require_physical(table)
         values, rounding, last = _merge_rows(table)
-        return fit_metric(values, rounding, Path(path).name, table.place(last))
+        _require_one_string(table)
+        return fit_metric(values, rounding, file.name, table.place(last))
     except OSError as error:
-        raise InputError(f"Cannot read the metric {path}: {error.strerror or error}.") from None
+        shown = str(path) if len(str(path)) < 250 else checks.brief(str(path))
+        raise InputError(f"Cannot read the metric {shown}: {error.strerror or error}.") from None
     except InputError as error:
         raise InputError(f"Cannot use the metric {path}: {str(error).rstrip('.')}.") from None
 
 
 def _read_columns(path: Path) -> Columns:
-    if path.stat().st_size > MAX_TABLE_BYTES:
+    size = path.stat().st_size
+    with path.open("rb") as file:
+        data = b"" if size > MAX_TABLE_BYTES else file.read(size or MAX_TABLE_BYTES + 1)
+    if data.startswith(b"\x1f\x8b"):
+        try:
+            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_TABLE_BYTES + 1)
+        except (OSError, EOFError, zlib.error):
+            raise InputError("it is a damaged or truncated gzip file") from None
+    if max(size, len(data)) > MAX_TABLE_BYTES:
         raise InputError(f"it is larger than the limit of {MAX_TABLE_BYTES // 2**20} MiB")
-    data = path.read_bytes()
     if data.startswith(b"PAR1"):
         return _read_parquet(data)
-    if data.startswith((b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0")):
-        raise InputError("it is an archive or a workbook. Save it as CSV or Parquet")
-    _require_few_rows(max(data.count(b"\n"), data.count(b"\r")) - SPARE_LINES)
-    table = parse(decode(data))
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise InputError("it is a binary archive or workbook. Save it as CSV or Parquet")
+    table = parse(split_lines(data))
     _require_few_rows(table.values.shape[1])
     return table
 
@@ -77,10 +91,16 @@ def _require_few_rows(count: int) -> None:
         raise InputError(f"it has more rows than the limit of {MAX_TABLE_ROWS:,}")
 
 
+def _without_undefined_axis(table: Columns) -> Columns:
+    """Skip a row at r = 0 that has no N or L, as a formula with 0/0 leaves it. None is needed."""
+    kept = np.flatnonzero((table.values[0] != 0) | np.isfinite(table.values).all(axis=0))
+    return Columns(table.values[:, kept], lambda row: table.place(int(kept[row])))
+
+
 def _require_physical(table: Columns) -> None:
     r, N, L = table.values
     faults = [
-        (np.isnan(column), f"a missing value of {name}")
+        (np.isnan(column), f"a missing or undefined value of {name}")
         for name, column in zip(NAMES, table.values, strict=True)
     ]
     faults += [
@@ -116,3 +136,26 @@ def _merge_rows(table: Columns) -> tuple[Array, Array, int]:
         )
     kept = np.append(True, ~repeat)
     return values[:, kept], rounding[:, kept], int(order[-1])
+
+
+def _require_one_string(table: Columns) -> None:
+    """Where r starts again, the rows must lie on the same curves as the longest ordered stretch."""
+    steps = np.sign(np.diff(table.values[0]))
+    breaks = np.flatnonzero(steps != np.sign(steps.sum())) + 1
+    main = max(np.split(np.arange(len(steps) + 1), breaks), key=len)
+    if not breaks.size or len(main) < max(MIN_ROWS, len(steps) / 50):
+        return
+    order = main[np.argsort(table.values[0, main])]
+    (r, *_), known = table.values[:, order], table.values[1:, order]
+    others = np.setdiff1d(np.flatnonzero((table.values[0] > r[0]) & (table.values[0] < r[-1])), main)
+    fine, rough = (make_interp_spline(r, known, degree, axis=1) for degree in (5, 3))
+    middles, at = (r[1:] + r[:-1]) / 2, table.values[0, others]
+    doubt = maximum_filter1d(np.abs(fine(middles) - rough(middles)), 7, axis=1)
+    doubt = doubt[:, np.searchsorted(r, at) - 1] + rounding_errors(table.values)[:, others]
+    strays = others[(np.abs(fine(at) - table.values[1:, others]) > STRAY * (doubt + 1e-12 * fine(at))).any(axis=0)]
+    if strays.size:
+        start = strays[0] if strays[0] < main[0] and len(strays) < MIN_ROWS else max(main[0], breaks[0])
+        raise InputError(
+            f"{table.place(int(start))} is out of order, and does not lie on the curves of the other "
+            "rows. It may start a second block, or list parameters. Keep one string in a file"
+        )

@@ -10,11 +10,12 @@ DOUBLE = 4e-16
 def rounding_errors(values: Array) -> Array:
     """Return the largest rounding error of each N and L, given rows r, N and L.
 
-    A round r is more often exact than not. Where it was rounded, the scatter
-    about the fit shows it.
+    An r that is much rounder than L is taken to be exact. Otherwise its rounding adds to L's.
     """
     r, N, L = values
     lapse, circumference = _half_unit(N), _half_unit(L)
+    radius = _half_unit(r)
+    circumference = circumference + radius * (radius < 11 * circumference)
     if np.allclose(L * r[-1], r * L[-1], rtol=1e-14, atol=0):
         circumference = DOUBLE * L
     if np.ptp(N) == 0:

@@ -23,6 +23,8 @@ LEAST_DENSITY, PHASE = 0.9, 5.0
 #: The degrees that are tried in turn. The first two serve where joints force many elements.
 DEGREES = (6, 8, 11, 14, 18, 23, 29)
 MANY_JOINTS = 25
+#: Joints this close, relatively, are twins. A coefficient that steps by more than `JUMP` jumps.
+TWINS, JUMP = 1e-7, 1e-7
 #: The change from one degree to the next times this bounds the error of the higher.
 CHANGE_MARGIN = 3
 #: The rounding of a level: as a share of E, and of `Window.magnitude`.
@@ -121,7 +123,20 @@ def converge(system: RadialSystem, window: Window, tol: float) -> tuple[Levels, 
 
 
 def inner_joints(system: RadialSystem, window: Window) -> Array:
-    return system.joints[(system.joints > window.r[0]) & (system.joints < window.r[-1])]
+    """Return the joints that get an edge. An element between two twins would ruin the rounding.
+
+    A kink that misses its edge by δ costs only δ², so it yields to a close neighbour. A jump
+    costs δ, and yields only to another jump that is the same to rounding.
+    """
+    joints = system.joints[(system.joints > window.r[0]) & (system.joints < window.r[-1])]
+    if not (np.diff(joints) < TWINS * joints[1:]).any():
+        return joints
+    sides = [system.coefficients(r) for r in (np.nextafter(joints, 0), joints)]
+    steps = sum(np.abs(b - a).reshape(-1, len(joints)).sum(0) for a, b in zip(*sides, strict=True))
+    jumps = joints[steps > JUMP * (1 + window.wavenumber)]
+    jumps = jumps[np.diff(jumps, prepend=0) > 1e-13 * jumps]
+    kinks = joints[np.diff(joints, prepend=0) > TWINS * joints]
+    return np.union1d(jumps, kinks[(np.abs(kinks[:, None] / jumps - 1) > TWINS).all(axis=1)])
 
 
 def _edges(system: RadialSystem, window: Window) -> Array:

@@ -16,6 +16,7 @@ from vortex_spectra.limits import MAX_CONFIG_BYTES, MAX_CONFIG_VALUES, MAX_NESTI
 NULLS = ("", "~", "null", "Null", "NULL")
 #: The key that pulls in the keys of another mapping.
 MERGE = "<<"
+TOO_DEEP = f"it is nested more deeply than the limit of {MAX_NESTING} levels"
 
 
 def read_yaml(path: Path) -> dict[str, Any]:
@@ -38,7 +39,9 @@ def parse(content: bytes | str, source: str) -> Any:
         return _Builder(content).document()
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}," if error.problem_mark else ""
-        raise InputError(f"{source}{line} is not valid YAML: {error.problem}.") from None
+        # The parser looks ahead, and so may meet a limit of its own before ours.
+        problem = TOO_DEEP if "nesting depth" in str(error.problem) else error.problem
+        raise InputError(f"{source}{line} is not valid YAML: {problem}.") from None
     except (yaml.YAMLError, UnicodeError):
         raise InputError(f"{source} is not YAML text. Save it as UTF-8.") from None
 
@@ -65,7 +68,7 @@ class _Builder:
         before = self.count
         self.count += 1
         if depth > MAX_NESTING:
-            raise _fault(event, f"it is nested more deeply than the limit of {MAX_NESTING} levels")
+            raise _fault(event, TOO_DEEP)
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
                 raise _fault(
