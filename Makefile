@@ -36,6 +36,7 @@ bench: .venv/peers
 
 sweep: .venv/runtime
 	$(ONE_THREAD) $(BIN)/python benchmarks/sweep.py
+	$(ONE_THREAD) $(BIN)/python benchmarks/table_sweep.py
 
 # Needs Graphviz.
 rulegraph: .venv/runtime

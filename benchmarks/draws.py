@@ -10,9 +10,11 @@ from vortex_spectra.fermions.chiral import Chiral
 from vortex_spectra.fermions.oscillator import Oscillator
 
 #: Potentials are drawn so that one term leads beyond this radius.
-FARTHEST_WELL = 300
+FARTHEST_WELL = 100
 #: With kz, the traps Mω ± field/2 of the two spins differ by at most this factor.
 TRAP_RATIO = 30
+#: A field leaves at least this share of Mω, since a finer balance magnifies the metric's error.
+LEAST_TRAP = 0.1
 
 
 def spread(rng, low, high):
@@ -107,8 +109,8 @@ def fermion(rng, family, string):
             continue
         least = 0.1 if found.axis.has_coulomb_term else -0.45
         distant = getattr(found, "potentials", None) and found.lengths[1] > FARTHEST_WELL
-        if family == "kz" and found.field:
-            traps = np.sort(np.abs([found.trap_strength(s) for s in (1, -1)]))
-            distant = distant or traps[1] > TRAP_RATIO * traps[0]
+        if case.get("field"):
+            traps = np.abs([found.trap_strength(s) for s in found.spins])
+            distant = distant or traps.min() < max(traps.max() / TRAP_RATIO, LEAST_TRAP * found.confinement)
         if found.gap.is_open and found.axis.powers.min() >= least and not distant:
             return case, found

@@ -100,7 +100,6 @@ def main():
     )
     print(summary.to_string(float_format="{:.6g}".format))
     print(f"Vortex constants, largest true over stated error: {rows.vortex_ratio.max():.2g}")
-    print(rows.nlargest(8, "seconds")[["family", "seed", "method", "seconds"]])  # TMP
     bad = rows[
         (rows.true_over_stated > 1)
         | (rows.wrong > 0)

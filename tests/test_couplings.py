@@ -163,6 +163,15 @@ def test_a_kink_and_two_jumps_at_one_radius_are_one_joint():
         assert_within_error(other, first.energy, first.error)
 
 
+def test_galerkin_declines_a_level_below_the_zero_of_epsilon_plus():
+    """Far out m = M + g < 0, and level 0 lies at a·m. A basis would put it at -a·m."""
+    case = {"mass": 0.665, "omega": 0.006, "s": -1, "yukawa": -1.127, "flux": 10}
+    string = vortex(4, 0.3)
+    assert vs.spectrum(string, **case).energy[0] == pytest.approx(-0.462 * string.a, rel=1e-9)
+    with pytest.raises(vs.ConvergenceError, match="changes sign"):
+        vs.spectrum(string, **case, method="galerkin")
+
+
 def test_a_constant_vector_potential_moves_a_level_through_zero():
     bare = vs.spectrum(regular_core(), omega=0.25)
     moved = vs.spectrum(regular_core(), omega=0.25, vector={"constant": -bare.energy[1]})

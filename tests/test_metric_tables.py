@@ -206,9 +206,9 @@ def test_the_cone_is_as_honest_as_the_energy_on_a_thin_grid(tmp_path, r):
     assert found.error.max() < 5e-4
 
 
-@pytest.mark.parametrize("seed", [21, 51, 384, 1531, 2856, *range(20)])
+@pytest.mark.parametrize("seed", [21, 51, 384, 1531, 2856, 3140, *range(20)])
 def test_a_random_table_does_not_understate_its_error(monkeypatch, seed):
-    """The first five seeds have rows too coarse for their core."""
+    """The first six seeds have rows too coarse for their core."""
     monkeypatch.syspath_prepend(ROOT / "benchmarks")
     row = importlib.import_module("table_sweep").check_table(seed)
     assert "refusal" in row or max(row["energy"], row["shift"], row["b"]) <= 1

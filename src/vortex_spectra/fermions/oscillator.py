@@ -95,7 +95,10 @@ class Oscillator(Fermion):
         if self.field:
             # On the cone the error of b drops out of ∫L dr / L.
             reach = np.minimum(self.background.area(r), self.background.cone_radius * L)
-            orbital += 2 * abs(self.field) * reach * circumference
+            # Only the variation of δL/L counts. In data it may span the whole bound twice, but a
+            # solved metric errs smoothly: against finer solutions the factor stays below 0.15.
+            variation = 2 if self.background.user_data else 0.5
+            orbital += variation * abs(self.field) * reach * circumference
         dm = np.full_like(r, abs(self.yukawa) * higgs)
         B, m, vector, N = self._assemble(
             r, orbital / L, 0 * r, lapse / N, dm, lapse * N, "uncertainty"

@@ -19,6 +19,8 @@ MAX_JOINTS = 80
 SPACING_MARGIN = 2
 #: The first few rows do not resolve the core if L/r makes this share of its change among them.
 UNRESOLVED = 0.3
+#: The rows have missed the core altogether if L - b r has reached this share of c in the first.
+HIDDEN = 0.9
 
 
 class Fitted(NamedTuple):
@@ -53,6 +55,10 @@ def fit_metric(values: Array, rounding: Array, label: str, last_row: str) -> Sam
     early = abs(slope - L[off_axis][third] / rows[third])
     unresolved = early > UNRESOLVED * abs(slope - b) + ratio.row_error[third]
     bounds[:, radii <= rows[third]] += abs(1 / slope - 1) if unresolved else min(2 * abs(slope - 1), 3 * early)
+    offsets = L[off_axis] - b * rows
+    if abs(offsets[0]) > HIDDEN * abs(offsets[-1]):
+        # The core ends before the first row. Allow for one that is ten times smaller than that.
+        bounds[:, radii < rows[0]] += min(10 * abs(offsets[0]) / (b * rows[0]), 0.5) * unresolved
     beyond = end * np.array([1.1, 1.5, 3, 100])
     outside = errors[:, -1:] / [[N[-1]], [L[-1]]] + drift[:, None] * np.minimum(3 * (1 - end / beyond), 1)
     knots = np.union1d(lapse.knots, ratio.knots)

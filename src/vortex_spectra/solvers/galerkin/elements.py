@@ -27,6 +27,8 @@ MANY_JOINTS = 25
 TWINS, JUMP = 1e-7, 1e-7
 #: The change from one degree to the next times this bounds the error of the higher.
 CHANGE_MARGIN = 3
+#: The lowest level must lie this many times its error above the energies at which ε₊ vanishes.
+CLEARANCE = 100
 #: The rounding of a level: as a share of E, and of `Window.magnitude`.
 ROUNDING = (1e-13, 1e-14)
 #: The most unknowns. Diagonalising so many takes about ten seconds.
@@ -102,7 +104,8 @@ def converge(system: RadialSystem, window: Window, tol: float) -> tuple[Levels, 
     edges, previous, reached = _edges(system, window), None, ""
     for degree in DEGREES[0 if inner_joints(system, window).size > MANY_JOINTS else 2 :]:
         basis = Elements(system, edges, degree)
-        if basis.eigenvalues[0] <= max(singular_below, basis.lower.max()) and not basis.massless:
+        clearance = basis.eigenvalues[0] - max(singular_below, basis.lower.max())
+        if clearance <= 0 and not basis.massless:
             raise ConvergenceError(INDEFINITE)
         below = int(np.searchsorted(basis.eigenvalues, window.inner_bounds()[1]))
         n = window.wanted(0, below)
@@ -116,6 +119,9 @@ def converge(system: RadialSystem, window: Window, tol: float) -> tuple[Levels, 
             error += ROUNDING[0] * np.abs(energy) + ROUNDING[1] * window.magnitude(energy)
             relative = (error / window.scale(energy))[n]
             if (relative <= tol).all():
+                # If a true level lies where ε₊ < 0, its place is taken by a state with ε₊ = 0.
+                if not basis.massless and (clearance < CLEARANCE * error[:1]).any():
+                    raise ConvergenceError(INDEFINITE)
                 return Levels(n, np.sort(energy)[n], error[n]), basis
             reached = f", and reached only {relative.max():.1e}"
         previous, edges = energy, _lengthened(system, edges)
