@@ -111,6 +111,8 @@ def fermion(rng, family, string):
         distant = getattr(found, "potentials", None) and found.lengths[1] > FARTHEST_WELL
         if case.get("field"):
             traps = np.abs([found.trap_strength(s) for s in found.spins])
-            distant = distant or traps.min() < max(traps.max() / TRAP_RATIO, LEAST_TRAP * found.confinement)
+            distant = distant or traps.min() < max(
+                traps.max() / TRAP_RATIO, LEAST_TRAP * found.confinement
+            )
         if found.gap.is_open and found.axis.powers.min() >= least and not distant:
             return case, found

@@ -44,19 +44,30 @@ def draw_string(rng):
         string = vs.vortex(spread(rng, 0.3, 10), winding=int(rng.integers(1, 3)), b=b)
         return string, spread(rng, 8, 100)
     if kind == "core":
-        return vs.regular_core(rng.uniform(0.9, 1.1), b, rng.uniform(0, 0.5), 1.0), spread(rng, 20, 200)
+        return vs.regular_core(rng.uniform(0.9, 1.1), b, rng.uniform(0, 0.5), 1.0), spread(
+            rng, 20, 200
+        )
     # Its L/r is not even in r, as the fit assumes.
-    return vs.from_functions(lambda r: 1.0, lambda r: b * r - (1 - b) * np.expm1(-r)), spread(rng, 12, 60)
+    return vs.from_functions(lambda r: 1.0, lambda r: b * r - (1 - b) * np.expm1(-r)), spread(
+        rng, 12, 60
+    )
 
 
 def check_table(seed):
     warnings.simplefilter("ignore", vs.AccuracyWarning)
     rng = np.random.default_rng(seed)
-    (string, end), grid, count = draw_string(rng), str(rng.choice(list(GRIDS))), round(spread(rng, 12, 2000))
+    (string, end), grid, count = (
+        draw_string(rng),
+        str(rng.choice(list(GRIDS))),
+        round(spread(rng, 12, 2000)),
+    )
     r = GRIDS[grid](np.linspace(0, 1, count), end, rng)
     N, L = string.N(r), string.L(r)
     noise = spread(rng, 1e-12, 1e-4) * (rng.random() < 0.35)
-    N, L = N + noise * rng.normal(size=count), L + noise * rng.normal(size=count) * np.minimum(L, rng.choice([1, np.inf]))
+    N, L = (
+        N + noise * rng.normal(size=count),
+        L + noise * rng.normal(size=count) * np.minimum(L, rng.choice([1, np.inf])),
+    )
     form = f"%.{rng.choice([4, 5, 6, 8, 10, 12, 15])}{rng.choice(['e', 'f'])}"
     row = {"seed": seed, "grid": grid, "rows": count, "form": form, "noise": noise, "end": end}
     with tempfile.TemporaryDirectory() as folder:
@@ -67,16 +78,29 @@ def check_table(seed):
         except (vs.InputError, vs.ConvergenceError) as error:
             return row | {"refusal": str(error).partition(".dat: ")[2] or str(error)}
     energy, shift, error = np.max(ratios, axis=0)
-    return row | {"energy": energy, "shift": shift, "error": error, "b": abs(table.b / string.b - 1) / table.cone_uncertainty()[1]}
+    return row | {
+        "energy": energy,
+        "shift": shift,
+        "error": error,
+        "b": abs(table.b / string.b - 1) / table.cone_uncertainty()[1],
+    }
 
 
 def compare(table, string, rng):
     """Return the true over the stated error of the energies and of the shifts, and the error."""
-    case = {"omega": spread(rng, 0.01, 20), "j": float(rng.choice([0.5, 1.5])), "s": int(rng.choice([1, -1]))}
+    case = {
+        "omega": spread(rng, 0.01, 20),
+        "j": float(rng.choice([0.5, 1.5])),
+        "s": int(rng.choice([1, -1])),
+    }
     found, truth = vs.spectrum(table, **case), vs.spectrum(string, **case)
     error = found.error + truth.error
     shift = (found["shift"] - truth["shift"]).abs() * found.cone_energy
-    return ((found.energy - truth.energy).abs() / error).max(), (shift / error).max(), found.error.max()
+    return (
+        ((found.energy - truth.energy).abs() / error).max(),
+        (shift / error).max(),
+        found.error.max(),
+    )
 
 
 def main():
@@ -85,7 +109,9 @@ def main():
     parser.add_argument("--first-seed", type=int, default=0)
     args = parser.parse_args()
     with ProcessPoolExecutor() as pool:
-        rows = pd.DataFrame(pool.map(check_table, range(args.first_seed, args.first_seed + args.tables)))
+        rows = pd.DataFrame(
+            pool.map(check_table, range(args.first_seed, args.first_seed + args.tables))
+        )
     rows = rows.reindex(columns=rows.columns.union(["refusal"], sort=False))
     summary = rows.groupby("grid").agg(
         read=("energy", "count"),

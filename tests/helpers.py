@@ -19,6 +19,7 @@ DATA = ROOT / "tests" / "data"
 METHODS = ("galerkin", "pruefer", "second_order")
 
 each_method = pytest.mark.parametrize("method", METHODS)
+needs_latex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 vortex = cache(vs.vortex)
 
 
@@ -36,7 +37,9 @@ def reference_cases(name):
 
 def background_of(case):
     arguments = dict(case["background"])
-    return {"vortex": vortex, "cone": vs.cone, "regular_core": vs.regular_core}[arguments.pop("kind")](**arguments)
+    return {"vortex": vortex, "cone": vs.cone, "regular_core": vs.regular_core}[
+        arguments.pop("kind")
+    ](**arguments)
 
 
 def assert_within_error(levels, exact, doubt=0.0):
@@ -49,7 +52,12 @@ def assert_within_error(levels, exact, doubt=0.0):
 
 def overlaps(waves, background, end):
     """Return the matrix of ∫(U U + V V)/N dr, by a quadrature that knows nothing of the states."""
-    r, dr = (x.ravel() for x in gauss_panels(np.union1d(np.geomspace(1e-100, 1, 300), np.linspace(0, end, 200)), 12))
+    r, dr = (
+        x.ravel()
+        for x in gauss_panels(
+            np.union1d(np.geomspace(1e-100, 1, 300), np.linspace(0, end, 200)), 12
+        )
+    )
     spinors = np.array([np.vstack([wave.U(r), wave.V(r)]) for wave in waves])
     return np.einsum("acr,bcr,r->ab", spinors, spinors, dr / background.N(r))
 
@@ -89,7 +97,11 @@ def copy_project(destination):
 def assert_same_results(first, second):
     """Require the same files, and exactly the same data in each Parquet and CSV file."""
     listings = [
-        sorted(path.relative_to(folder) for path in (folder / "results").rglob("[!.]*.*") if path.is_file())
+        sorted(
+            path.relative_to(folder)
+            for path in (folder / "results").rglob("[!.]*.*")
+            if path.is_file()
+        )
         for folder in (first, second)
     ]
     assert listings[0] == listings[1] != []

@@ -116,17 +116,26 @@ def test_bad_options_are_refused_before_the_vortex_is_solved(call, monkeypatch):
     [
         ("levels --omega 0.5 --vector-coulomb -0.3", "couplings", 13),
         ("levels --omega 0 --mass 0 --yukawa 4 --levels all", "couplings", 15),
-        ("levels --omega 0.5 --kz -1.2 --j -1/2 --charge 0.5 --yukawa 0.5 --field 0.3 --levels 4", "kz", 5),
+        (
+            "levels --omega 0.5 --kz -1.2 --j -1/2 --charge 0.5 --yukawa 0.5 --field 0.3 "
+            "--levels 4",
+            "kz",
+            5,
+        ),
         ("chiral --yukawa 4", "chiral", 3),
     ],
 )
 def test_the_couplings_reach_the_solver(call, line, name, index):
     rows = json.loads(call(f"{line} {STRING} --format json").out, parse_constant=pytest.fail)
-    assert [row["energy"] for row in rows] == pytest.approx(reference_cases(name)[index]["energies"], abs=1e-10)
+    assert [row["energy"] for row in rows] == pytest.approx(
+        reference_cases(name)[index]["energies"], abs=1e-10
+    )
 
 
 def test_states_are_saved_and_drawn(call, tmp_path):
-    call(f"chiral {STRING} --yukawa 2 --wavefunctions modes.csv --densities modes.svg --plot mu.pdf")
+    call(
+        f"chiral {STRING} --yukawa 2 --wavefunctions modes.csv --densities modes.svg --plot mu.pdf"
+    )
     states = pd.read_csv(tmp_path / "modes.csv")
     assert list(states) == ["n", "r", "U_right", "U_left", "V_right", "V_left", "density"]
     norms = [np.trapezoid(state.density, state.r) for _, state in states.groupby("n")]

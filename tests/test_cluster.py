@@ -110,5 +110,14 @@ def completed_jobs():
 def test_a_profile_gives_the_results_of_a_local_run(slurm, local, tmp_path, profile, options):
     before = completed_jobs()
     snakemake(tmp_path, "smoke", "--profile", ROOT / "profiles" / profile, *options.split())
-    assert completed_jobs() - before == 12
+    assert completed_jobs() - before == 2
     assert_same_results(local, tmp_path)
+
+
+def test_the_whole_reproduction_takes_few_submissions(slurm, tmp_path):
+    before = completed_jobs()
+    options = ["--profile", ROOT / "profiles/generic", "--seconds-between-status-checks", "1"]
+    assert (
+        " 0 fail" in snakemake(tmp_path, *options) + (tmp_path / "results/verdict.txt").read_text()
+    )
+    assert 0 < completed_jobs() - before <= 25

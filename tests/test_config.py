@@ -99,9 +99,7 @@ def test_batches_hold_each_case_once(batch_size):
 
 
 def test_the_dense_overlay_is_valid():
-    study = load_settings(DEFAULTS, ROOT / "config" / "dense.yaml")["studies"][
-        "validity"
-    ]
+    study = load_settings(DEFAULTS, ROOT / "config" / "dense.yaml")["studies"]["validity"]
     assert cases.case_count(study) == 41 * 61 * 2
 
 
@@ -155,7 +153,12 @@ OVERLAY = "studies: {paper_basis: {levels: 2}, deficit: {background: {epsilon: 0
 @pytest.mark.parametrize(
     ("assignment", "study", "key", "expected"),
     [
-        ("{deficit: {background: {b: 0.5}}}", "deficit", "background", {"b": [0.5], "epsilon": None}),
+        (
+            "{deficit: {background: {b: 0.5}}}",
+            "deficit",
+            "background",
+            {"b": [0.5], "epsilon": None},
+        ),
         ("{deficit: {background: {kind: cone, b: 1}}}", "deficit", "background", {"beta": None}),
         ("{channels: {oscillator: {kz: 0}}}", "channels", "oscillator", {"kz": [0], "s": None}),
         ("{channels: {chiral: {yukawa: 2}}}", "channels", "chiral", {"yukawa": [2]}),
@@ -180,7 +183,9 @@ def test_snakemake_reads_a_configuration_as_the_command_does(tmp_path):
     assert "Write a range as" in snakemake(tmp_path, "--config", colon, status=2)
 
 
-ALIASES = "a0: &a0 [1, 1]\n" + "".join(f"a{i + 1}: &a{i + 1} [{f'*a{i}, ' * 10}]\n" for i in range(9))
+ALIASES = "a0: &a0 [1, 1]\n" + "".join(
+    f"a{i + 1}: &a{i + 1} [{f'*a{i}, ' * 10}]\n" for i in range(9)
+)
 
 
 @pytest.mark.parametrize(

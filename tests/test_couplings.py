@@ -23,14 +23,18 @@ n = np.arange(4)
 
 
 @each_method
-@pytest.mark.parametrize("case", reference_cases("couplings"), ids=lambda case: str(case["arguments"]))
+@pytest.mark.parametrize(
+    "case", reference_cases("couplings"), ids=lambda case: str(case["arguments"])
+)
 def test_levels_meet_the_reference(case, method):
     arguments = {"levels": None} | case["arguments"] | {"method": method}
     if case.get("indefinite") and method == "galerkin":
         with pytest.raises(vs.ConvergenceError, match=r"changes sign.*Use the pruefer"):
             vs.spectrum(background_of(case), **arguments)
     else:
-        assert_within_error(vs.spectrum(background_of(case), **arguments), case["energies"], case["uncertainty"])
+        assert_within_error(
+            vs.spectrum(background_of(case), **arguments), case["energies"], case["uncertainty"]
+        )
 
 
 @each_method
@@ -48,7 +52,9 @@ def test_levels_meet_the_reference(case, method):
     ],
 )
 @pytest.mark.parametrize("sign", [1, -1])
-def test_the_cone_with_flux_and_field_has_its_closed_form(method, b, j, s, flux, omega, field, mass, sign):
+def test_the_cone_with_flux_and_field_has_its_closed_form(
+    method, b, j, s, flux, omega, field, mass, sign
+):
     kappa, trap = s * (j - flux) / b, mass * omega + s * field / 2
     upper_leads = kappa > 0 if abs(kappa) >= 0.5 else s * j > 0
     side = sign
@@ -65,12 +71,17 @@ def test_the_cone_with_flux_and_field_has_its_closed_form(method, b, j, s, flux,
 
 def coulomb_levels(kappa, alpha, sigma, count):
     quanta = np.arange(count) + (kappa < 0) + math.sqrt(kappa**2 + sigma**2 - alpha**2)
-    return (quanta * np.sqrt(quanta**2 + alpha**2 - sigma**2) - alpha * sigma) / (quanta**2 + alpha**2)
+    return (quanta * np.sqrt(quanta**2 + alpha**2 - sigma**2) - alpha * sigma) / (
+        quanta**2 + alpha**2
+    )
 
 
 @each_method
 @pytest.mark.parametrize("s", [1, -1])
-@pytest.mark.parametrize(("b", "alpha", "sigma"), [(1, 0.3, 0), (1, 0.489, 0), (0.5, 0.7, 0.2), (1, 0.4, 0.4), (0.8, 0.1, 0.5)])
+@pytest.mark.parametrize(
+    ("b", "alpha", "sigma"),
+    [(1, 0.3, 0), (1, 0.489, 0), (0.5, 0.7, 0.2), (1, 0.4, 0.4), (0.8, 0.1, 0.5)],
+)
 def test_the_coulomb_problem_has_its_closed_form(method, s, b, alpha, sigma):
     if method == "galerkin" and sigma > alpha:
         pytest.skip("indefinite")
@@ -82,17 +93,25 @@ def test_the_coulomb_problem_has_its_closed_form(method, s, b, alpha, sigma):
 @each_method
 def test_all_levels_of_a_coulomb_tail_are_returned_up_to_a_millionth_of_the_edge(method):
     exact = coulomb_levels(0.5, 0.04, 0, 100)
-    levels = vs.spectrum(vs.minkowski(), omega=0, vector={"coulomb": -0.04}, levels=None, method=method)
+    levels = vs.spectrum(
+        vs.minkowski(), omega=0, vector={"coulomb": -0.04}, levels=None, method=method
+    )
     assert_within_error(levels, exact[exact < 1 - 1e-6])
 
 
 @each_method
 @pytest.mark.parametrize("s", [1, -1])
-@pytest.mark.parametrize("potential", [{"quadratic": 0.1}, lambda r: 0.1 * r**2], ids=["mapping", "function"])
+@pytest.mark.parametrize(
+    "potential", [{"quadratic": 0.1}, lambda r: 0.1 * r**2], ids=["mapping", "function"]
+)
 def test_equal_scalar_and_vector_oscillators_have_their_closed_form(method, s, potential):
     right = math.sqrt(0.8) * (2 * n + abs(s / 2 / 0.7 - 0.5) + 1)
-    exact = [brentq(lambda E, x=x: (E - 1) * math.sqrt(E + 1) - x, 1, 20, xtol=1e-15) for x in right]
-    levels = vs.spectrum(vs.cone(1, 0.7), omega=0, s=s, scalar=potential, vector=potential, levels=4, method=method)
+    exact = [
+        brentq(lambda E, x=x: (E - 1) * math.sqrt(E + 1) - x, 1, 20, xtol=1e-15) for x in right
+    ]
+    levels = vs.spectrum(
+        vs.cone(1, 0.7), omega=0, s=s, scalar=potential, vector=potential, levels=4, method=method
+    )
     assert_within_error(levels, exact)
 
 
@@ -111,7 +130,9 @@ def square_well_level(depth, radius, low, high):
 @pytest.mark.parametrize(("depth", "bracket"), [(0.5, (0.51, 0.999)), (0.042, (0.999, 1 - 1e-9))])
 def test_a_square_well_binds_its_one_level_and_no_box_state(method, depth, bracket):
     with pytest.warns(UserWarning, match="Only 1 of the 3 levels"):
-        levels = vs.spectrum(vs.minkowski(), omega=0, vector=lambda r: -depth if r < 2 else 0, method=method)
+        levels = vs.spectrum(
+            vs.minkowski(), omega=0, vector=lambda r: -depth if r < 2 else 0, method=method
+        )
     assert_within_error(levels, [square_well_level(depth, 2, *bracket)])
 
 
@@ -133,8 +154,14 @@ def test_a_free_fermion_has_no_levels(method, mass):
 
 @each_method
 def test_a_function_with_a_pole_gives_the_levels_of_the_mapping(method):
-    (case,) = [x for x in reference_cases("couplings") if x["arguments"].get("s") == -1 and "vector" in x["arguments"]]
-    levels = vs.spectrum(background_of(case), omega=0, s=-1, vector=lambda r: -0.3 / r, method=method)
+    (case,) = [
+        x
+        for x in reference_cases("couplings")
+        if x["arguments"].get("s") == -1 and "vector" in x["arguments"]
+    ]
+    levels = vs.spectrum(
+        background_of(case), omega=0, s=-1, vector=lambda r: -0.3 / r, method=method
+    )
     assert_within_error(levels, case["energies"], case["uncertainty"])
 
 
@@ -150,7 +177,9 @@ def test_a_function_with_a_pole_gives_the_levels_of_the_mapping(method):
     ids=["Woods-Saxon", "Hulthen", "root and kink", "logarithm", "cosh"],
 )
 def test_the_solvers_agree_on_potentials_from_the_literature(potentials):
-    first, *others = (vs.spectrum(vortex(1, 0.3), omega=0.5, method=x, **potentials) for x in METHODS)
+    first, *others = (
+        vs.spectrum(vortex(1, 0.3), omega=0.5, method=x, **potentials) for x in METHODS
+    )
     for other in others:
         assert_within_error(other, first.energy, first.error)
 
@@ -194,7 +223,11 @@ def test_the_cone_energy_is_solved_where_it_has_no_closed_form_and_empty_where_i
     levels = vs.spectrum(string, omega=0, vector={"coulomb": -0.3})
     np.testing.assert_allclose(levels.cone_energy, coulomb_levels(0.5 / 0.8, 0.3, 0, 3), rtol=1e-10)
     # On the thin line this charge leaves κ = 0, where a Coulomb term makes the fermion fall.
-    assert vs.spectrum(string, omega=0.5, charge=0.5, vector={"coulomb": -0.3}).cone_energy.isna().all()
+    assert (
+        vs.spectrum(string, omega=0.5, charge=0.5, vector={"coulomb": -0.3})
+        .cone_energy.isna()
+        .all()
+    )
 
 
 @pytest.mark.parametrize(
@@ -205,7 +238,11 @@ def test_the_cone_energy_is_solved_where_it_has_no_closed_form_and_empty_where_i
         (vs.minkowski(), {"scalar": {"coulomb": 0.1}, "flux": 0.2}, "not determined"),
         (vs.minkowski(), {"vector": {"linear": 0.6}}, "only resonances"),
         (vs.minkowski(), {"vector": lambda r: -(r**2)}, "only resonances"),
-        (vs.cone(0.99), {"scalar": {"quadratic": 1}, "vector": {"quadratic": 1}}, "only resonances"),
+        (
+            vs.cone(0.99),
+            {"scalar": {"quadratic": 1}, "vector": {"quadratic": 1}},
+            "only resonances",
+        ),
         (vs.cone(), {"charge": 1}, "charge needs the Higgs and gauge fields"),
         (regular_core(), {"yukawa": 1}, "yukawa needs the Higgs and gauge fields"),
         (vs.cone(), {"vector": {"cubic": 1}}, "unknown term 'cubic'"),
@@ -213,7 +250,9 @@ def test_the_cone_energy_is_solved_where_it_has_no_closed_form_and_empty_where_i
         (vs.cone(), {"scalar": lambda r: np.sqrt(r - 1)}, "must be finite"),
     ],
 )
-def test_a_problem_without_levels_is_refused_with_its_physical_cause(background, arguments, message):
+def test_a_problem_without_levels_is_refused_with_its_physical_cause(
+    background, arguments, message
+):
     with pytest.raises(vs.InputError, match=message):
         vs.spectrum(background, omega=0.5, **arguments)
 
@@ -251,7 +290,9 @@ def test_states_with_couplings_are_orthonormal(case):
     string = vortex(1, 0.3)
     waves = [vs.wavefunction(string, **case, n=i) for i in range(3)]
     np.testing.assert_allclose(overlaps(waves, string, 25), np.eye(3), atol=1e-7)
-    assert [wave.energy for wave in waves] == pytest.approx(list(vs.spectrum(string, **case).energy), abs=1e-9)
+    assert [wave.energy for wave in waves] == pytest.approx(
+        list(vs.spectrum(string, **case).energy), abs=1e-9
+    )
 
 
 def test_the_state_with_a_negative_power_is_the_closed_form():

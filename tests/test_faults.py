@@ -1,11 +1,13 @@
 """Kills, damaged files and edited tables, on real runs."""
 
+import json
 import os
 import shutil
 import signal
 import subprocess
 import sys
 import time
+from contextlib import contextmanager, suppress
 
 import pandas as pd
 import psutil
@@ -21,6 +23,50 @@ def scan(count):
         "oscillator": {"omega": {"from": 0.1, "to": 2, "count": count}},
     }
     return {"paper": False, "batch_size": 8, "studies": {"my scan": study}}
+
+
+def ours(folder, config):
+    """Return the command that runs a configuration through the command line."""
+    folder.mkdir(exist_ok=True)
+    path = folder / f"study {len(list(folder.glob('study*')))}.json"
+    path.write_text(json.dumps(config))
+    return [
+        sys.executable,
+        "-m",
+        "vortex_spectra",
+        "run",
+        path,
+        "--directory",
+        folder,
+        "--cores",
+        "2",
+    ]
+
+
+def cones(omega):
+    return {
+        "paper": False,
+        "studies": {"cones": {"background": {"kind": "cone"}, "oscillator": {"omega": omega}}},
+    }
+
+
+def first_excited(folder):
+    return pd.read_parquet(folder / "results/studies/cones/levels.parquet").energy[1]
+
+
+@contextmanager
+def under_way(command, folder):
+    """Start a run, and hand it over as its first solver job ends. Nothing of it is left after."""
+    process = subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True)
+    try:
+        while not any(folder.glob("results/studies/*/galerkin/*.parquet")):
+            assert process.poll() is None
+            time.sleep(0.01)
+        yield process
+    finally:
+        with suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)
+        process.communicate()
 
 
 def kill_in_mid_run(command, ready):
@@ -44,12 +90,77 @@ def test_one_command_finishes_a_killed_run_and_keeps_its_work(tmp_path):
     assert done
     assert not (folder / "levels.parquet").exists()
 
-    ours = [sys.executable, "-m", "vortex_spectra", "run", killed / "overlay.json"]
-    assert "add --resume" in run([*ours, "--directory", killed], status=1)
-    run([*ours, "--directory", killed, "--resume"])
+    assert "add --resume" in run(ours(killed, scan(16)), status=1)
+    run([*ours(killed, scan(16)), "--resume"])
     assert all(path.stat().st_mtime_ns == before for path, before in done.items())
     snakemake(clean, config=scan(16))
     assert_same_results(killed, clean)
+
+
+@pytest.mark.parametrize(
+    ("through", "send", "number"),
+    [
+        ("snakemake", os.killpg, signal.SIGTERM),
+        ("ours", os.kill, signal.SIGTERM),
+        ("ours", os.killpg, signal.SIGINT),
+    ],
+    ids=["SIGTERM to the group as a job ends", "SIGTERM to the command alone", "Ctrl-C"],
+)
+def test_a_signal_ends_every_process_and_the_run_can_go_on(tmp_path, through, send, number):
+    command = (
+        ours(tmp_path, scan(8))
+        if through == "ours"
+        else snakemake_command(tmp_path, config=scan(8))
+    )
+    with under_way(command, tmp_path) as process:
+        children = psutil.Process(process.pid).children(recursive=True)
+        send(process.pid, number)
+        # The limit only keeps a hang from stopping the tests.
+        assert process.wait(60) != 0
+        assert all(x.status() == "zombie" for x in psutil.wait_procs(children, timeout=2)[1])
+    assert not (tmp_path / "results/studies/my scan/levels.parquet").exists()
+    if through == "ours":
+        assert "Building DAG" in (tmp_path / "logs/snakemake.log").read_text()
+    run(command)
+    assert len(pd.read_parquet(tmp_path / "results/studies/my scan/levels.parquet")) == 48
+
+
+def test_a_second_or_a_dry_run_leaves_the_first_alone(tmp_path):
+    with under_way(ours(tmp_path, cones(2)), tmp_path) as first:
+        os.killpg(first.pid, signal.SIGSTOP)
+        before = (tmp_path / "logs/configuration.json").read_text()
+        assert "Another run is using" in run(ours(tmp_path, cones(6)), status=1)
+        snakemake(tmp_path, "--dry-run", config=cones(6))
+        assert "cannot be locked" in snakemake(tmp_path, config=cones(6), status=1)
+        os.killpg(first.pid, signal.SIGCONT)
+        assert first.wait() == 0
+    assert (tmp_path / "logs/configuration.json").read_text() == before
+    assert first_excited(tmp_path) == pytest.approx(3)
+    assert "Nothing to be done" in run(ours(tmp_path, cones(2)))
+
+
+def test_results_dated_ahead_are_rebuilt_and_an_old_study_is_named(tmp_path):
+    snakemake(tmp_path, config=cones(2))
+    shutil.rmtree(tmp_path / ".snakemake")
+    for path in (tmp_path / "results").rglob("*"):
+        os.utime(path, (time.time() + 3 * 3600,) * 2)
+    (tmp_path / "results/studies/renamed").mkdir()
+    assert "left as they were in results/studies: renamed" in run(ours(tmp_path, cones(6)))
+    assert first_excited(tmp_path) == pytest.approx(5)
+    assert (tmp_path / "results/studies/renamed").is_dir()
+
+
+def test_a_figure_job_ignores_the_backend_of_a_notebook(tmp_path):
+    run(
+        ours(tmp_path, cones(2)),
+        env=os.environ | {"MPLBACKEND": "module://matplotlib_inline.backend_inline"},
+    )
+    assert (tmp_path / "results/studies/cones/figure.png").exists()
+
+
+def test_a_snakemake_that_cannot_start_gives_its_cause(tmp_path):
+    environment = os.environ | {"SNAKEMAKE_PROFILE": "no such profile"}
+    assert "no such profile" in run(ours(tmp_path, cones(2)), status=1, env=environment)
 
 
 def test_a_smaller_study_leaves_no_old_batch_behind(tmp_path):
@@ -89,10 +200,8 @@ def test_editing_a_table_reruns_its_study_whatever_its_name_and_date(tmp_path):
 
 def test_a_wrong_solver_fails_the_run_and_names_the_case(tmp_path):
     project = copy_project(tmp_path / "project")
-    path = project / "src/vortex_spectra/dirac/second_order/matching.py"
-    path.write_text(
-        path.read_text().replace("Q = plus * (local - M)", "Q = plus * (local - M) + 1e-7")
-    )
+    path = project / "src/vortex_spectra/solvers/second_order/equations.py"
+    path.write_text(path.read_text().replace("* (local - self.m)", "* (local - self.m + 1e-7)"))
     said = snakemake(tmp_path / "run", "smoke", project=project, status=1)
     assert "The solvers disagree" in said
     assert "is from an earlier run" not in said
@@ -105,9 +214,12 @@ def test_every_study_of_the_paper_may_become_something_else(tmp_path):
         "oscillator": {"omega": [0.3, 2], "s": -1, "j": 1.5, "branch": "negative"},
         "levels": 1,
     }
+    plain = cone | {"oscillator": {"omega": 1, "charge": None, "kz": None}}
     studies = dict.fromkeys(("fixed_cone", "channels", "sign_change", "mechanism", "winding"), cone)
     studies |= dict.fromkeys(("flat", "cone", "regular_core", "deficit", "confinement"), channels)
     studies |= {"limits": channels, "validity": cone | channels, "own": cone | channels}
+    studies |= dict.fromkeys(("flux_tube", "thin_limit", "momentum"), plain)
+    studies |= {name: {"chiral": {"yukawa": 1}} for name in ("ladder_1", "ladder_2")}
     studies["paper_basis"] = {"galerkin": None}
     snakemake(tmp_path, config={"studies": studies})
     assert len(pd.read_parquet(tmp_path / "results/claims_not_applicable.parquet")) > 100

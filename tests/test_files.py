@@ -42,15 +42,15 @@ def test_files_of_schema_1_open_and_still_fit_together(study):
 def test_results_and_configurations_of_schema_1_open():
     assert set(stored("", "claims").verdict) == {"match", "differs"}
     assert {"id", "value", "error"} <= set(stored("", "findings"))
-    assert Table.from_stored(*parquet.read_with_parameters(VERSION_1 / "benchmarks.parquet")).cells()[0][:3] == [
+    assert Table.from_stored(
+        *parquet.read_with_parameters(VERSION_1 / "benchmarks.parquet")
+    ).cells()[0][:3] == [
         "flat",
         "0",
         "1.0000000000",
     ]
     assert len(load_settings(VERSION_1 / "config.yaml", {})["studies"]) == 13
-    own = load_settings(
-        VERSION_1 / "config.yaml", VERSION_1 / "studies.yaml"
-    )
+    own = load_settings(VERSION_1 / "config.yaml", VERSION_1 / "studies.yaml")
     assert list(own["studies"]) == ["string", "table", "core"]
 
 
@@ -73,7 +73,7 @@ def test_a_newer_schema_is_named_with_the_remedy(tmp_path, monkeypatch):
 def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path):
     target = tmp_path / "claims.parquet"
     shutil.copy(VERSION_1 / "claims.parquet", target)
-    with pytest.raises(OSError, match="full.*claims.parquet"), atomic(target) as partial:
+    with pytest.raises(OSError, match=r"full.*claims\.parquet"), atomic(target) as partial:
         partial.write_text("half")
         raise OSError("The disk is full.")
     assert list(tmp_path.iterdir()) == [target]

@@ -5,7 +5,19 @@ from helpers import METHODS, ROOT, copy_project, snakemake
 
 from vortex_spectra.pipeline.fingerprint import PACKAGE, fingerprint, module_file, sources
 
-LAYERS = "functions backgrounds solvers fermions storage studies display pipeline paper beyond cli".split()
+LAYERS = [
+    "functions",
+    "backgrounds",
+    "solvers",
+    "fermions",
+    "storage",
+    "studies",
+    "display",
+    "pipeline",
+    "paper",
+    "beyond",
+    "cli",
+]
 
 
 def test_a_fingerprint_sees_code_and_ignores_comments(tmp_path):
@@ -24,7 +36,12 @@ def test_a_solver_job_depends_on_no_other_solver(method):
 
 
 @pytest.mark.parametrize(
-    "line", ["import vortex_spectra as vs", "from vortex_spectra import spectrum", "import vortex_spectra.fermions.spectrum"]
+    "line",
+    [
+        "import vortex_spectra as vs",
+        "from vortex_spectra import spectrum",
+        "import vortex_spectra.fermions.spectrum",
+    ],
 )
 def test_any_way_of_importing_a_call_is_followed_to_the_solvers(tmp_path, line):
     (tmp_path / "stage.py").write_text(line)
@@ -36,7 +53,9 @@ def test_a_job_that_loads_a_module_outside_its_stamp_fails(tmp_path):
     project = copy_project(tmp_path / "project")
     with (project / "src/vortex_spectra/studies/stages/background.py").open("a") as file:
         file.write("__import__('vortex_spectra.solvers.census')\n")
-    said = snakemake(tmp_path, "results/studies/flat/background/0.parquet", project=project, status=1)
+    said = snakemake(
+        tmp_path, "results/studies/flat/background/0.parquet", project=project, status=1
+    )
     assert "stamp misses" in said
     assert "census.py" in said
 

@@ -59,10 +59,14 @@ def pot(radius, slope):
 
 
 @each_method
-@pytest.mark.parametrize(("radius", "slope", "exact"), [(0.5, 0.8, 1.7650653407878), (2, 0.9, 1.7326769961192)])
+@pytest.mark.parametrize(
+    ("radius", "slope", "exact"), [(0.5, 0.8, 1.7650653407878), (2, 0.9, 1.7326769961192)]
+)
 def test_a_kink_on_a_round_radius_is_found(method, radius, slope, exact):
     string = vs.from_functions(lambda r: 1, pot(radius, slope))
-    assert_within_error(vs.spectrum(string, omega=0.5, s=-1, levels=1, method=method), [exact], 2e-12)
+    assert_within_error(
+        vs.spectrum(string, omega=0.5, s=-1, levels=1, method=method), [exact], 2e-12
+    )
 
 
 def distant_well():
@@ -91,7 +95,7 @@ def dip(r):
     [
         lambda r: np.mean([1 + 0 * r, dip(r)]),
         lambda r: np.sum([0.5 + 0 * r, dip(r) / 2]) + 0 * r,
-        lambda r: 0.9 + 0 * r + 0.1 * np.exp(-np.linalg.norm(r) ** 2),
+        lambda r: 0.9 + 0 * r + 0.1 * np.exp(-(np.linalg.norm(r) ** 2)),
         lambda r: (1 + dip(r)) / 2 + 0j,
         lambda r: np.reshape((1 + dip(r)) / 2, (-1, 1)),
         lambda r: (1 + dip(r[:])) / 2,
@@ -120,7 +124,8 @@ def test_a_function_without_one_real_value_is_refused(N, message):
 def test_states_of_two_wells_stay_orthonormal_as_their_levels_cross():
     def string(depth):
         return vs.from_functions(
-            lambda r: 1 - 0.2 * np.exp(-((r - 2) ** 2)) - depth * np.exp(-((r - 8) ** 2)), lambda r: r
+            lambda r: 1 - 0.2 * np.exp(-((r - 2) ** 2)) - depth * np.exp(-((r - 8) ** 2)),
+            lambda r: r,
         )
 
     case = {"mass": 12, "omega": 0.05 / 12}
@@ -161,7 +166,13 @@ radii = st.sampled_from([0.25, 0.5, 1, 2, 3, 4, 8]) | st.floats(0.1, 6)
 
 
 @settings(max_examples=20)
-@given(st.sampled_from(["kink", "step", "narrow", "distant"]), radii, st.floats(0.1, 0.9), st.sampled_from([1, -1]), st.sampled_from(METHODS))
+@given(
+    st.sampled_from(["kink", "step", "narrow", "distant"]),
+    radii,
+    st.floats(0.1, 0.9),
+    st.sampled_from([1, -1]),
+    st.sampled_from(METHODS),
+)
 def test_no_error_is_understated_wherever_a_feature_lies(feature, radius, size, s, method):
     """Level n must lie between two energies at which SciPy's phase straddles -nπ."""
     N, L, V, omega, stops = (lambda r: 1.0), (lambda r: r), None, 0.5, [radius]
@@ -171,13 +182,20 @@ def test_no_error_is_understated_wherever_a_feature_lies(feature, radius, size, 
         V = lambda r: -size * (r < radius)  # noqa: E731
     else:
         radius, width = (radius, radius / 200) if feature == "narrow" else (30 * radius, 1)
-        omega, stops = omega if feature == "narrow" else 0.5 / radius, radius + width * np.array([0, -6, -2, 2, 6])
+        omega, stops = (
+            omega if feature == "narrow" else 0.5 / radius,
+            radius + width * np.array([0, -6, -2, 2, 6]),
+        )
         N = lambda r: 1 - size * np.exp(-(((r - radius) / width) ** 2))  # noqa: E731
         stops = stops[stops > 0]
-    levels = vs.spectrum(vs.from_functions(N, L), omega=omega, s=s, vector=V, levels=2, method=method)
+    levels = vs.spectrum(
+        vs.from_functions(N, L), omega=omega, s=s, vector=V, levels=2, method=method
+    )
     for n, energy, error in zip(levels.n, levels.energy, levels.error, strict=True):
         below, above = (
-            scipy_mismatch(energy + side * (error + 3e-12), 1, omega, s, N, L, V or (lambda r: 0), stops)
+            scipy_mismatch(
+                energy + side * (error + 3e-12), 1, omega, s, N, L, V or (lambda r: 0), stops
+            )
             for side in (-1, 1)
         )
         assert below > -n * np.pi > above

@@ -1,9 +1,12 @@
 """The package, installed outside the checkout into an environment that is not activated."""
 
 import os
+import re
 import sys
 import sysconfig
+import tarfile
 import venv
+import zipfile
 from pathlib import Path
 
 import pandas as pd
@@ -38,6 +41,33 @@ def test_a_wheel_reproduces_the_paper(install, tmp_path):
     command = install(next(project.glob("dist/*.whl")))
     assert " 0 fail" in command("reproduce", "--directory", "the paper", "--cores", "2")
     assert (tmp_path / "the paper/results/report.html").exists()
+
+
+def test_nothing_stray_is_packed(tmp_path):
+    project = copy_project(tmp_path / "project")
+    for name in (
+        "config/stray.yaml",
+        "config/examples/stray.csv",
+        "profiles/stray/notes.txt",
+        "stray/results/a.csv",
+    ):
+        (project / name).parent.mkdir(parents=True, exist_ok=True)
+        (project / name).write_text("private")
+    run([sys.executable, "-m", "hatchling", "build"], cwd=project)
+    with (
+        zipfile.ZipFile(*project.glob("dist/*.whl")) as wheel,
+        tarfile.open(*project.glob("dist/*.gz")) as source,
+    ):
+        for names in (wheel.namelist(), source.getnames()):
+            assert any(name.endswith("config/config.yaml") for name in names)
+            assert not any("stray" in name for name in names)
+
+
+def test_the_lower_bounds_are_those_that_install_and_run():
+    declared = (ROOT / "pyproject.toml").read_text()
+    (least,) = re.findall(r'min_version\("(.*)"\)', (ROOT / "Snakefile").read_text())
+    for bound in (f"snakemake>={least},", "pydantic>=2.11", "pandas>=2.2.2"):
+        assert bound in declared
 
 
 def test_a_git_url_runs_a_study(install, tmp_path):

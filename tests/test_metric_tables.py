@@ -63,23 +63,33 @@ FORMS = {
     "bare": lambda: text(""),
     "Fortran": lambda: text("", " {0} {1} {2}\n").replace("e", "D"),
     "Mathematica": lambda: text("", "{0}\t{1}\t{2}\n").replace("e+", "*^").replace("e", "*^"),
-    "parameters above the header": lambda: text("# beta epsilon winding\n1.0 0.3 1\n# r N L\n", SPACED),
+    "parameters above the header": lambda: text(
+        "# beta epsilon winding\n1.0 0.3 1\n# r N L\n", SPACED
+    ),
     "a comment like a header": lambda: text("# r N L\n# N = 81\n", SPACED),
-    "R's row names": lambda: '"r" "N" "L"\n' + "".join(f'"{i + 1}" {" ".join(x)}\n' for i, x in enumerate(rows())),
+    "R's row names": lambda: (
+        '"r" "N" "L"\n' + "".join(f'"{i + 1}" {" ".join(x)}\n' for i, x in enumerate(rows()))
+    ),
     "numbered header": lambda: text("# 1:r 2:L 3:N 4:X\n", "{0} {2} {1} 1\n"),
-    "a name on each line": lambda: text("# column 1: r\n# column 2: L\n# column 3: N\n", "{0} {2} {1}\n"),
+    "a name on each line": lambda: text(
+        "# column 1: r\n# column 2: L\n# column 3: N\n", "{0} {2} {1}\n"
+    ),
     "names in a sentence": lambda: text("# These are r, L and N of my string\n", "{0} {2} {1}\n"),
     "primes": lambda: text("r N N'(r) L L'(r)\n", "{0} {1} 0 {2} 1\n"),
     "braces": lambda: text("(* Wolfram *)\n{", "{{{0}, {1}, {2}}},\n ")[:-3] + "}",
     "braces in one line": lambda: text("m = {", "{{{0},{1},{2}}},")[:-1] + "}",
-    "fractions": lambda: text(table=[[f"{i}/40", *row[1:]] for i, row in enumerate(rows(np.arange(1200) / 40))]),
+    "fractions": lambda: text(
+        table=[[f"{i}/40", *row[1:]] for i, row in enumerate(rows(np.arange(1200) / 40))]
+    ),
     "gzip": lambda: gzip.compress(text().encode()),
     "a header on each page": lambda: text(table=rows()[:600]) + text(table=rows()[600:]),
     "a finer grid appended": lambda: text(table=rows() + rows(np.linspace(0.001, 2, 200))),
     "undefined on the axis": lambda: edited(1, 2, "NaN"),
     "indeterminate on the axis": lambda: edited(1, 1, "Indeterminate"),
     "a tiny first radius": lambda: text(table=rows(np.linspace(1e-8, 24, 241))),
-    "many spaces and comments": lambda: text("#" + " " * 20_000 + "x\n" + "# note\n" * 9000 + "r,N,L\n"),
+    "many spaces and comments": lambda: text(
+        "#" + " " * 20_000 + "x\n" + "# note\n" * 9000 + "r,N,L\n"
+    ),
     "uneven": lambda: text(table=rows(30 * np.linspace(0, 1, 1200) ** 2)),
     "logarithmic": lambda: text(table=rows(np.geomspace(1e-4, 30, 1200))),
     "off the axis": lambda: text(table=rows(EVEN + 0.05)),
@@ -194,7 +204,9 @@ def test_a_missing_file_is_named(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "r", [np.geomspace(1e-3, 30, 33), 1 / (1 - np.arange(100) / 100) - 1], ids=["logarithmic", "sparse outside"]
+    "r",
+    [np.geomspace(1e-3, 30, 33), 1 / (1 - np.arange(100) / 100) - 1],
+    ids=["logarithmic", "sparse outside"],
 )
 def test_the_cone_is_as_honest_as_the_energy_on_a_thin_grid(tmp_path, r):
     table, string = load(tmp_path, text(table=rows(r, ".6g"))), vortex(1, 0.3)
@@ -212,7 +224,11 @@ def test_a_random_table_does_not_understate_its_error(monkeypatch, seed):
     monkeypatch.syspath_prepend(ROOT / "benchmarks")
     row = importlib.import_module("table_sweep").check_table(seed)
     assert "refusal" in row or max(row["energy"], row["shift"], row["b"]) <= 1
-    assert "refusal" not in row or "not yet conical" in row["refusal"] or "too far apart" in row["refusal"]
+    assert (
+        "refusal" not in row
+        or "not yet conical" in row["refusal"]
+        or "too far apart" in row["refusal"]
+    )
 
 
 def test_the_error_of_l_alone_reaches_the_levels(tmp_path):
@@ -220,7 +236,12 @@ def test_the_error_of_l_alone_reaches_the_levels(tmp_path):
     r = np.linspace(0, 30, 150)
     smooth = 0.8 * r + 0.2 * np.tanh(r)
     rough = smooth * (1 + 1e-3 * np.sin(7 * r) ** 2 * np.exp(-r * r) * (np.arange(150) % 2))
-    table = load(tmp_path, text(table=[[repr(x), 1, repr(L)] for x, L in zip(r.tolist(), rough.tolist(), strict=True)]))
+    table = load(
+        tmp_path,
+        text(
+            table=[[repr(x), 1, repr(L)] for x, L in zip(r.tolist(), rough.tolist(), strict=True)]
+        ),
+    )
     exact = vs.from_functions(lambda r: 1, lambda r: 0.8 * r + 0.2 * np.tanh(r))
     found, truth = (vs.spectrum(x, omega=2, s=-1) for x in (table, exact))
     assert (found.energy - truth.energy).abs().max() > 2e-5

@@ -7,7 +7,7 @@ import pytest
 from helpers import assert_same_results, copy_project, snakemake
 
 from vortex_spectra.paper import catalogue
-from vortex_spectra.studies.files import read_parquet
+from vortex_spectra.storage.parquet import read_parquet
 
 pytestmark = pytest.mark.workflow
 
@@ -24,6 +24,8 @@ class Project:
             "studies": {name: dict(beta) for name in ("sign_change", "mechanism", "validity")}
         }
         self.config["studies"]["winding"] = {"background": {"beta": [1, 2], "winding": 1}}
+        for name in ("ladder_1", "ladder_2"):
+            self.config["studies"][name] = {"chiral": {"yukawa": [1, 1.5]}}
 
     def build(self, *options, status=0):
         """Return the jobs that ran, by the names of their logs."""
@@ -66,14 +68,14 @@ def test_no_change_reruns_nothing(project):
 
 
 def test_a_comment_reruns_nothing(project):
-    project.edit("dirac/problem.py", "BRANCHES = ", "# A remark.\nBRANCHES = ")
-    project.edit("dirac/problem.py", "as the solvers see it", "as the three solvers see it")
+    project.edit("fermions/oscillator.py", "BRANCHES = ", "# A remark.\nBRANCHES = ")
+    project.edit("solvers/system.py", "all that a solver may", "what a solver may")
     assert project.build() == set()
 
 
 def test_a_solver_reruns_itself_and_what_follows_even_without_snakemakes_records(project):
     shutil.rmtree(project.folder / ".snakemake")
-    project.edit("dirac/second_order/solver.py", "ROUNDING = 2e-14", "ROUNDING = 3e-14")
+    project.edit("solvers/second_order/solver.py", "= 2e-14, 4e-15", "= 3e-14, 4e-15")
     jobs = project.build()
     assert solves(jobs) == stage("second_order/0")
     assert stage("cross_validation") | {"claims", "tables/second_order", "report"} <= jobs
@@ -88,14 +90,16 @@ def test_the_threshold_reruns_the_filter_and_no_solver(project):
 
 
 def test_the_style_reruns_the_figures_and_the_report(project):
-    project.edit("studies/plotting/style.py", '"font.size": 9', '"font.size": 8')
+    project.edit("display/style.py", '"font.size": 9', '"font.size": 8')
     assert project.build() == FIGURES | {"report"}
 
 
 def test_omega_reruns_the_spectra_and_not_the_backgrounds(project):
     project.config["studies"]["deficit"] = {"oscillator": {"omega": 0.7}}
     spectra = {f"studies/deficit/{name}/0" for name in SOLVES[1:]}
-    checks = {"studies/deficit/leakage_filter", "studies/deficit/cross_validation"}
+    checks = {
+        f"studies/deficit/{name}" for name in ("leakage_filter", "cross_validation", "shifts")
+    }
     assert project.build() == spectra | checks | {"figures/deficit", "claims", "report", "verdict"}
     apart = read_parquet(project.folder / "results/claims_not_applicable.parquet")
     assert {"deficit.largest", "deficit.growth"} <= set(apart.id)
@@ -133,4 +137,4 @@ def test_a_failed_claim_fails_every_run_and_leaves_the_report(project):
     for _ in range(2):
         project.build(status=1)
         assert "These fail: channels.j0.5.s-1.n0" in project.said
-        assert "<b>1</b> fail" in (project.folder / "results/report.html").read_text()
+        assert ">1 fail<" in (project.folder / "results/report.html").read_text()

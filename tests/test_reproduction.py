@@ -1,29 +1,49 @@
 """What one whole run leaves behind."""
 
+import importlib
+import json
 import re
 import shutil
+from dataclasses import replace
+from urllib.parse import unquote
 
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import reference, run, snakemake, vortex
+from helpers import ROOT, needs_latex, reference, run, snakemake, vortex
 
+import vortex_spectra as vs
+from vortex_spectra.display.typeset import Column, Table
 from vortex_spectra.paper import catalogue
+from vortex_spectra.paper.claims import main_text, supplement
+from vortex_spectra.paper.claims.results import Results
 from vortex_spectra.paper.claims.verdicts import judge
-from vortex_spectra.paper.typeset import Column, Table
-from vortex_spectra.studies.files import read_parquet
+from vortex_spectra.storage.parquet import read_parquet
 
-needs_latex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+
+def load(reproduction, inputs):
+    return {
+        argument: read_parquet(
+            reproduction / "results" / name.replace("/background", "/background/0.parquet")
+        )
+        for argument, name in inputs.items()
+    }
 
 
 @pytest.fixture
-def tables(reproduction):
-    """The inputs of the claims, free to be tampered with."""
-    results = reproduction / "results"
-    return {
-        argument: read_parquet(results / name.replace("/background", "/background/0.parquet"))
-        for argument, name in catalogue.CLAIM_INPUTS.items()
-    }
+def studies(reproduction):
+    return json.loads((reproduction / "logs/configuration.json").read_text())["studies"]
+
+
+@pytest.fixture
+def tables(reproduction, studies):
+    """The arguments of `judge`, free to be tampered with."""
+    return load(reproduction, catalogue.CLAIM_INPUTS) | {"studies": studies, "threshold": 1e-3}
+
+
+@pytest.fixture
+def claims(reproduction):
+    return pd.read_parquet(reproduction / "results/claims.parquet").set_index("id")
 
 
 def failures(tables):
@@ -35,17 +55,44 @@ def test_a_second_run_has_nothing_to_do(reproduction):
     assert "Nothing to be done" in snakemake(reproduction)
 
 
-def test_no_claim_fails_and_each_difference_is_explained(reproduction):
-    claims = pd.read_parquet(reproduction / "results/claims.parquet")
+def test_no_claim_fails_and_each_difference_has_its_cause(reproduction, claims):
     assert set(claims.verdict) == {"match", "differs"}
-    assert claims.id.is_unique
-    assert claims.published.count() == claims.computed.count() > 90
+    assert claims.index.is_unique
     differs = claims[claims.verdict == "differs"]
     assert (differs.note != "").all()
-    assert ((differs.published - differs.computed).abs() <= differs.tolerance).all()
-    printed = claims[claims.id.str.match(r"pseudo_state|regular_core.n..galerkin")]
+    assert list(differs.index[differs.cause == "unexplained"]) == ["weak_field.mismatch"]
+    for cause, column in (("set-up", "as_published"), ("own error", "computed")):
+        rows = differs[differs.cause == cause]
+        assert ((rows.published - rows[column]).abs() <= rows.tolerance).all()
+    printed = claims[claims.index.str.match(r"pseudo_state|regular_core.n..galerkin")]
     assert list(printed.verdict) == ["match"] * 8
+    assert "We chose" in claims.note["deficit.largest"]
     assert pd.read_parquet(reproduction / "results/claims_not_applicable.parquet").empty
+
+
+def test_the_papers_set_up_gives_its_six_vortex_energies(claims):
+    rows = claims[claims.index.str.match(r"cross_validation.*energy")]
+    assert len(rows) == 6
+    assert (rows.published - rows.as_published).abs().max() < 1e-7
+    assert (rows.published - rows.computed).abs().min() > 7e-7
+
+
+def test_every_number_among_the_claims_can_fail(tables):
+    results = Results(tables, tables.pop("studies"), tables.pop("threshold"))
+    for claim in (*main_text.claims(), *supplement.claims()):
+        printed = float(claim.printed)
+        wrong = [0, 1.5 * printed, -printed] if claim.kind == "digits" else [1.5 * printed]
+        for value in (*wrong, np.nan):
+            verdict = replace(claim, compute=lambda _, value=value: value).judge(results)
+            assert verdict["verdict"] == "fail", (claim.id, value)
+
+
+def test_the_readme_the_docs_and_the_report_give_the_counts_of_the_run(reproduction):
+    lines = (reproduction / "results/verdict.txt").read_text().splitlines()[:-1]
+    for name in ("README.md", "docs/differences.md"):
+        assert "\n".join(lines) in (ROOT / name).read_text(), name
+    page = re.sub(r"<[^>]*>", "", (reproduction / "results/report.html").read_text())
+    assert lines[-1].strip() in page
 
 
 @pytest.mark.parametrize(
@@ -62,6 +109,13 @@ def test_no_claim_fails_and_each_difference_is_explained(reproduction):
         ("stability", "base", lambda x: x + 1e-7, "stability.domain"),
         ("paper_basis_leakage", "kept", lambda x: x | True, "leakage.filter"),
         ("vortex_checks", "flux", lambda x: 2 * x, "vortex.flux"),
+        ("vortex_checks", "shift_tiny_core", lambda x: x + 1e-3, "cone.regular_branch"),
+        ("vortex_checks", "least_rise_of_X", lambda x: -x, "vortex.shapes"),
+        ("vortex_checks", "geometry_miss", lambda x: x + 1e-4, "regular_core.limits"),
+        ("vortex_checks", "weighted_overlap", lambda x: x + 1e-6, "states.orthogonality"),
+        ("confinement", "shift", lambda x: x / 2, "confinement.percent"),
+        ("channels", "shift", lambda x: x - 2e-5, "channels.j0.5.s-1.n0"),
+        ("fixed_cone_backgrounds", "state_curvatures", lambda x: 1.001 * x, "fixed_cone.beta1.b"),
     ],
 )
 def test_a_wrong_computed_value_fails_its_claim(tables, table, column, change, claim):
@@ -105,11 +159,64 @@ def test_the_exact_findings_meet_their_closed_forms(reproduction):
     assert (findings.error > 0).all()
 
 
+def test_the_findings_on_the_couplings_meet_what_is_known_of_them(reproduction):
+    findings = pd.read_parquet(reproduction / "results/findings.parquet").set_index("id")
+    value, error, string = findings.value, findings.error, vortex(1, 0.3)
+    for kappa in (-0.1, -0.3):
+        name = f"thin_exponent_beta_2_kappa_{kappa}"
+        assert abs(value[name] - (kappa + 0.5)) <= error[name] < 0.05
+    assert value["band_on_cone"] <= error["band_on_cone"] < 1e-10
+    assert value["band_depth"] == pytest.approx(1 - 1.005147949483 / string.a, abs=1e-10)
+    assert value["core_level_thin_line"] == pytest.approx(np.sqrt(1 + 0.08 * (0.5 + 1.1 / 0.8)))
+    # Just above the threshold a mode is bound, and just below it none is.
+    first = value["first_mode_winding_1_epsilon_0.3"]
+    assert [len(vs.chiral_spectrum(string, yukawa=x * first, j=1)) for x in (0.999, 1.1)] == [0, 1]
+
+
+def test_the_tables_hold_the_converged_numbers_as_the_reader_sees_them(reproduction):
+    """The numbers are from a separate program."""
+    rows = {
+        "channels": r"$1/2$ & $-1$ & $4.2989$ &",
+        "fixed_cone": "$0.24075",
+        "cross_validation": "$1.738585847",
+        "benchmarks": "$1.3576450199$ & $1.3576450199$",
+        "regular_core": "$0.9631329282$ & $0.9631329210$",
+    }
+    for name, text in rows.items():
+        assert text in (reproduction / f"results/tables/{name}.tex").read_text(), name
+    channels = pd.read_csv(reproduction / "results/tables/channels.csv").set_index(["j", "s"])
+    exact = 100 * (1 - 1.7194147849491 / (vortex(1, 0.3).a * np.sqrt(3)))
+    assert channels.shift_percent_n1[1.5, 1] == pytest.approx(exact, abs=1e-8)
+    assert "4.2989" in (reproduction / "results/report.html").read_text()
+
+
+def draw(reproduction, studies, name):
+    product = catalogue.find("figures", name)
+    module, _, function = product.qualified_name.rpartition(".")
+    settings = {"study": studies[product.study]} if product.study else {}
+    return getattr(importlib.import_module(module), function)(
+        **load(reproduction, product.inputs), **settings
+    )
+
+
+def test_the_figures_draw_the_converged_numbers_with_their_sign(reproduction, studies):
+    string = vortex(1, 0.3)
+    shifts = 100 * (1 - np.array([1.005147949483, 1.7302937255195]) / (string.a * np.sqrt([1, 3])))
+    for n, curve in enumerate(draw(reproduction, studies, "deficit").axes[0].lines[:2]):
+        assert np.interp(1 - string.b, *curve.get_data()) == pytest.approx(shifts[n], abs=1e-7)
+    ground = draw(reproduction, studies, "fixed_cone").axes[0].lines[0].get_ydata()
+    assert np.sign(ground.round(6)).tolist() == [-1, 0, 1, 1]
+    converged, published = draw(reproduction, studies, "as_published").axes[0].lines[:2]
+    assert abs(converged.get_ydata()[-9]) < 1e-4 < 1 < -published.get_ydata()[-1]
+
+
 def test_the_report_is_one_offline_page_that_opens_with_the_counts(reproduction):
     page = (reproduction / "results/report.html").read_text()
-    assert re.search(r"</h1>\s*<div class=\"counts\">.*?<b>0</b> fail", page, re.DOTALL)
-    assert page.count('src="data:image/png') == 11
-    assert not re.search(r'(src|href)="(?!data:|#)', page)
+    assert re.search(r"</h1>\s*<div class=\"counts\">.*?>0 fail<", page, re.DOTALL)
+    assert page.count('src="data:image/png') == page.count("<img") == 15
+    links = re.findall(r'href="(?!#)([^"]*)"', page)
+    assert all((reproduction / "results" / unquote(link)).is_file() for link in links)
+    assert all(product.qualified_name in page for product in catalogue.PRODUCTS)
     for record in ("Commit:", f"numpy {np.__version__}", "batch_size: 500"):
         assert record in page
 

@@ -11,7 +11,6 @@ from vortex_spectra.paper.residuals import matching_residual
 from vortex_spectra.solvers.window import find_window
 
 
-
 @each_method
 @pytest.mark.parametrize("row", reference("levels"), ids=lambda row: str(row.Index))
 def test_levels_meet_the_reference_within_their_error(row, method):
@@ -150,7 +149,9 @@ def test_bad_arguments_are_refused(arguments, message):
 
 
 def test_an_array_without_axes_is_a_number():
-    levels = vs.spectrum(vs.cone(np.array(1.0), np.array(0.5)), omega=np.array(0.5), levels=np.array(2))
+    levels = vs.spectrum(
+        vs.cone(np.array(1.0), np.array(0.5)), omega=np.array(0.5), levels=np.array(2)
+    )
     np.testing.assert_allclose(levels.energy, [1, 3**0.5], rtol=1e-10)
 
 
@@ -158,14 +159,17 @@ def test_an_array_without_axes_is_a_number():
 @pytest.mark.parametrize(("constant", "value"), [("DECAY", 5.0), ("AXIS_ERROR", 1e-4)])
 def test_a_window_that_is_too_short_shows_in_the_error(monkeypatch, method, constant, value):
     monkeypatch.setattr(f"vortex_spectra.solvers.window.{constant}", value)
-    exact = [row.energy for row in reference("levels") if row.background != "vortex" and row.energy > 0]
+    exact = [
+        row.energy for row in reference("levels") if row.background != "vortex" and row.energy > 0
+    ]
     levels = vs.spectrum(regular_core(), omega=0.25, method=method)
     assert ((levels.energy - exact).abs() <= levels.error + 1e-13).all()
 
 
 def test_the_library_loads_neither_snakemake_nor_matplotlib():
     code = (
-        "import sys, vortex_spectra as vs; [getattr(vs, name) for name in vs.__all__ if name != 'plot'];"
+        "import sys, vortex_spectra as vs;"
+        "[getattr(vs, name) for name in vs.__all__ if name != 'plot'];"
         "print({'snakemake', 'matplotlib'} & set(sys.modules))"
     )
     assert run([sys.executable, "-c", code]).strip() == "set()"

@@ -20,7 +20,9 @@ from vortex_spectra.studies.stages import (
 
 
 def solve(name, **changes):
-    study = load_settings(ROOT / "config/config.yaml", {"studies": {name: changes}})["studies"][name]
+    study = load_settings(ROOT / "config/config.yaml", {"studies": {name: changes}})["studies"][
+        name
+    ]
     backgrounds = background.compute(study["background"], range(cases.size(study["background"])))
     found = {
         method: stage.compute(backgrounds, study, range(cases.case_count(study)))
@@ -81,7 +83,9 @@ def test_a_study_without_any_solution_is_an_error(changes):
 
 
 def test_the_filter_rejects_the_box_states_above_a_continuum():
-    inputs = solve("channels", oscillator={"mass": 0, "omega": 0, "yukawa": 4, "j": 0.5, "s": 1}, levels=5)
+    inputs = solve(
+        "channels", oscillator={"mass": 0, "omega": 0, "yukawa": 4, "j": 0.5, "s": 1}, levels=5
+    )
     states = inputs["galerkin"]
     assert list(states.kept) == [True] * 3 + [False] * 2
     assert (states.tail_probability[3:] > 1e-3).all()
@@ -90,7 +94,9 @@ def test_the_filter_rejects_the_box_states_above_a_continuum():
 
 
 def test_a_solver_that_refuses_is_counted_out_and_its_reason_kept():
-    inputs = solve("regular_core", oscillator={"scalar": {"coulomb": [0, -0.2]}, "branch": "positive"})
+    inputs = solve(
+        "regular_core", oscillator={"scalar": {"coulomb": [0, -0.2]}, "branch": "positive"}
+    )
     assert list(finish(**inputs).levels.solvers) == [3] * 3 + [2] * 3
     del inputs["backgrounds"]
     (refusal,) = cross_validation.compute(**inputs).refusals.itertuples()

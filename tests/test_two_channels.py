@@ -19,7 +19,11 @@ from vortex_spectra.beyond.thresholds import threshold
 
 
 @each_method
-@pytest.mark.parametrize("case", reference_cases("kz") + reference_cases("chiral"), ids=lambda case: str(case["arguments"]))
+@pytest.mark.parametrize(
+    "case",
+    reference_cases("kz") + reference_cases("chiral"),
+    ids=lambda case: str(case["arguments"]),
+)
 def test_levels_meet_the_reference(case, method):
     call = vs.spectrum if "kz" in case["arguments"] else vs.chiral_spectrum
     levels = call(background_of(case), **case["arguments"], method=method)
@@ -29,12 +33,16 @@ def test_levels_meet_the_reference(case, method):
 @each_method
 @pytest.mark.parametrize(("mass", "omega", "kz"), [(1, 0.5, 0.3), (1, 0.5, 3.5), (0.05, 2e4, 100)])
 def test_the_lowest_band_is_flat_on_the_cone(method, mass, omega, kz):
-    levels = vs.spectrum(vs.cone(0.9, 0.7), mass=mass, omega=omega, kz=kz, j=1.5, levels=1, method=method)
+    levels = vs.spectrum(
+        vs.cone(0.9, 0.7), mass=mass, omega=omega, kz=kz, j=1.5, levels=1, method=method
+    )
     assert_within_error(levels, [0.9 * mass])
 
 
 @each_method
-@pytest.mark.parametrize("case", [{"field": 0.7, "charge": 0.4, "flux": 0.2}, {"yukawa": 3, "mass": 0.5}], ids=str)
+@pytest.mark.parametrize(
+    "case", [{"field": 0.7, "charge": 0.4, "flux": 0.2}, {"yukawa": 3, "mass": 0.5}], ids=str
+)
 def test_without_an_oscillator_a_boost_adds_kz_squared(method, case):
     string = vortex(1, 0.3)
     rest = pd.concat([vs.spectrum(string, omega=0, s=s, levels=2, **case) for s in (1, -1)])
@@ -51,7 +59,10 @@ def test_at_rest_both_spins_are_counted_and_told_apart(method):
 
 @each_method
 def test_a_degenerate_pair_splits_linearly(method):
-    gaps = [np.diff(vs.spectrum(vs.minkowski(), omega=0.5, kz=kz, method=method).energy)[1] for kz in (1e-7, 1e-4)]
+    gaps = [
+        np.diff(vs.spectrum(vs.minkowski(), omega=0.5, kz=kz, method=method).energy)[1]
+        for kz in (1e-7, 1e-4)
+    ]
     assert gaps[1] == pytest.approx(1000 * gaps[0], rel=5e-3)
 
 
@@ -70,7 +81,9 @@ def test_the_flat_band_has_its_bessel_state_and_spin():
 
     plus, minus = (quad(lambda r, k=k: upper(k, r) ** 2, 0, 20, epsabs=1e-13)[0] for k in (0, 1))
     wave = vs.wavefunction(vs.minkowski(), omega=0.5, kz=kz)
-    np.testing.assert_allclose(wave.U(r), [upper(0, r), -upper(1, r)] / np.sqrt(plus + minus), atol=1e-8)
+    np.testing.assert_allclose(
+        wave.U(r), [upper(0, r), -upper(1, r)] / np.sqrt(plus + minus), atol=1e-8
+    )
     np.testing.assert_allclose(wave.V(r), 0, atol=1e-8)
     spin = vs.spectrum(vs.minkowski(), omega=0.5, kz=kz).spin[0]
     assert spin == pytest.approx((plus - minus) / (plus + minus), abs=1e-6)
@@ -87,15 +100,22 @@ def test_degenerate_and_nearly_degenerate_states_are_orthonormal(kz):
 def test_a_string_has_as_many_zero_modes_as_its_winding(method, winding):
     string, zeros = vortex(1, winding=winding, b=0.7), []
     for j in np.arange(winding + 2) - (winding + 1) / 2:
-        levels = vs.chiral_spectrum(string, yukawa=2, charge=0.2, j=j, levels=1, method=method, tol=1e-7)
+        levels = vs.chiral_spectrum(
+            string, yukawa=2, charge=0.2, j=j, levels=1, method=method, tol=1e-7
+        )
         zeros += [j] * int(levels.energy[0] <= levels.error[0])
     assert zeros == list(np.arange(winding) - (winding - 1) / 2)
 
 
 @each_method
-@pytest.mark.parametrize(("winding", "j", "shape_mode"), [(1, 1, 0.7774728125), (2, 1.5, 0.5385970190), (2, 2.5, 0.9730355350)])
+@pytest.mark.parametrize(
+    ("winding", "j", "shape_mode"),
+    [(1, 1, 0.7774728125), (2, 1.5, 0.5385970190), (2, 2.5, 0.9730355350)],
+)
 def test_supersymmetry_gives_the_shape_modes_of_the_vortex(method, winding, j, shape_mode):
-    levels = vs.chiral_spectrum(vortex(2, 0, winding), yukawa=2**0.5, charge=0.5, j=j, method=method)
+    levels = vs.chiral_spectrum(
+        vortex(2, 0, winding), yukawa=2**0.5, charge=0.5, j=j, method=method
+    )
     assert list(levels) == ["n", "energy", "energy_normalized", "error"]
     assert levels.energy[0] ** 2 / 2 == pytest.approx(shape_mode, abs=1e-10)
 
@@ -113,7 +133,10 @@ def test_chiral_states_are_orthonormal_and_the_zero_mode_is_that_of_jackiw_and_r
 def test_the_first_massive_mode_appears_at_its_threshold(winding, j):
     string = vortex(1, 0.3, winding)
     onset = threshold(string, j, 0).value
-    counts = [(vs.chiral_spectrum(string, yukawa=x * onset, j=j).energy > 0.1).sum() for x in (0.9999, 1.01)]
+    counts = [
+        (vs.chiral_spectrum(string, yukawa=x * onset, j=j).energy > 0.1).sum()
+        for x in (0.9999, 1.01)
+    ]
     assert counts == [0, 1]
     assert threshold(string, j + 2, 0).value > onset
 

@@ -11,7 +11,7 @@ MAX_TABLE_ROWS = 1_000_000
 MAX_TABLE_BYTES = 256 * 2**20
 MAX_LINE = 100_000
 MAX_CONFIG_BYTES = 16 * 2**20
-#: A configuration's deepest nesting, its longest single value, and its values with aliases expanded.
+#: A configuration's deepest nesting, longest value, and count of values with aliases expanded.
 MAX_NESTING, MAX_VALUE, MAX_CONFIG_VALUES = 20, 4096, 2_000_000
 MAX_BASIS_SIZE = 1500
 MAX_SCALE = 1e12

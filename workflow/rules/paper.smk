@@ -48,7 +48,11 @@ use rule background as claims with:
     benchmark:
         "logs/claims.tsv"
     params:
-        task=PLAN.task("paper.claims.verdicts:judge", studies=PLAN.some(catalogue.PAPER_STUDIES), **SETTINGS["leakage"]),
+        task=PLAN.task(
+            "paper.claims.verdicts:judge",
+            studies=PLAN.some(catalogue.PAPER_STUDIES),
+            **SETTINGS["leakage"],
+        ),
 
 
 # Fail the run if a claim fails. In a group that would take the report with it.

@@ -3,7 +3,12 @@
 ABOUT = {"commit": commit(), "configuration": SETTINGS, "own_studies": OWN_STUDIES}
 SHOWN, RENDER, MORE = STUDY_RESULTS, "display.report:render", {}
 if SETTINGS["paper"]:
-    SHOWN = [*SHOWN, *products.outputs(catalogue.PRODUCTS), *rules.claims.output, *rules.findings.output]
+    SHOWN = [
+        *SHOWN,
+        *products.outputs(catalogue.PRODUCTS),
+        *rules.claims.output,
+        *rules.findings.output,
+    ]
     RENDER, MORE = "paper.report:render", {"data": products.data_links(PLAN)}
 
 
@@ -18,4 +23,6 @@ use rule background as report with:
     benchmark:
         "logs/report.tsv"
     params:
-        task=PLAN.task(RENDER, *sorted(PACKAGE.glob("*/*.j2")), results="results", about=ABOUT, **MORE),
+        task=PLAN.task(
+            RENDER, *sorted(PACKAGE.glob("*/*.j2")), results="results", about=ABOUT, **MORE
+        ),

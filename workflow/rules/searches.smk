@@ -60,7 +60,8 @@ use rule background as critical with:
 # Find the coupling at which a chiral fermion gains its first massive mode.
 use rule background as thresholds with:
     input:
-        backgrounds=PLAN.batch_files("ladder_1", "background") + PLAN.batch_files("ladder_2", "background"),
+        backgrounds=PLAN.batch_files("ladder_1", "background")
+        + PLAN.batch_files("ladder_2", "background"),
     output:
         "results/searches/thresholds.parquet",
     log:

@@ -1,6 +1,8 @@
 # From the solvers' output to the levels of a study, and to its figures and tables.
 
-IN_REPORT = dict(caption="../report/study.rst", category="Your studies", labels={"study": "{study}"})
+IN_REPORT = dict(
+    caption="../report/study.rst", category="Your studies", labels={"study": "{study}"}
+)
 
 
 # Reject Galerkin states that lean on the boundary.
@@ -37,11 +39,13 @@ use rule background as cross_validation with:
 # Add the inherited errors and the cone's levels.
 use rule background as shifts with:
     input:
-        backgrounds=PLAN.all_batches("background"),
         **rules.cross_validation.output,
+        backgrounds=PLAN.all_batches("background"),
     output:
         levels="results/studies/{study}/levels.parquet",
-        others=[study_file("{study}", x) for x in ("unsolved.parquet", "levels.csv", "unsolved.csv")],
+        others=[
+            study_file("{study}", x) for x in ("unsolved.parquet", "levels.csv", "unsolved.csv")
+        ],
     log:
         "logs/studies/{study}/shifts.log",
     benchmark:

@@ -1,6 +1,7 @@
 """A background from the user's own functions N(r) and L(r)."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -55,7 +56,7 @@ def _fit(function: UserFunction, power: int, edges: Array) -> resolve.Fit:
 
     probes = resolve.PROBES[: np.searchsorted(resolve.PROBES, edges[-1])]
     probed = sample(probes)
-    size = partial(np.interp, xp=probes, fp=np.maximum(probed, np.median(probed)))
+    size: Any = partial(np.interp, xp=probes, fp=np.maximum(probed, np.median(probed)))
     first = resolve.axis_edge(sample, size, edges, probed)
     return resolve.fit(sample, size, edges[first:], probed)
 

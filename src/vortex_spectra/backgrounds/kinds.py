@@ -1,6 +1,5 @@
 """The kinds of background that a study can name, and a background as one row of a table."""
 
-from collections.abc import Mapping
 from typing import Any
 
 from vortex_spectra.backgrounds.analytic import CONE, MINKOWSKI, REGULAR_CORE
@@ -27,7 +26,8 @@ def store(kind: str, background: Background) -> dict[str, Any]:
     return constants | (KINDS[kind].store(background) if kind in KINDS else {})
 
 
-def restore(row: Mapping[str, Any]) -> Background:
+def restore(row: Any) -> Background:
+    """Rebuild a background from its row, which is a mapping or a pandas Series."""
     if INSTANCE in row:
         return row[INSTANCE]
     kind = find_kind(row["kind"])

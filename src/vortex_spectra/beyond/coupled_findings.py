@@ -31,7 +31,7 @@ def core_level(levels: pd.DataFrame) -> Iterator[Finding]:
     rows = with_kappa(levels)
     extra = rows[rows["cone_energy"].isna()]
     if len(extra):
-        row = extra.loc[extra["charge"].idxmax()]
+        row = extra.nlargest(1, "charge").iloc[0]
         where = f"at charge {row['charge']:g}"
         words = f"E/a of the level in the core, which the thin line lacks, {where}"
         yield Finding("core_level", row["energy_normalized"], row["error"], words)
@@ -53,10 +53,12 @@ def slow_limit(levels: pd.DataFrame) -> Iterator[Finding]:
         )
         words = f"Distance of level 1 from the thin line's, in spacings, at Mω = {x[0]:g}, {case}"
         yield Finding(f"thin_distance_{name}", first["distance"], first["distance_error"], words)
-        if beta == 2 and len(x) > 3 and -0.5 < first["kappa"] < 0:
+        if beta == 2 and len(x) > 4 and -0.5 < first["kappa"] < 0:
             powers = np.diff(np.log(curve["distance"].abs())) / np.diff(np.log(x))
             words = f"Power of Mω with which it vanishes, predicted as κ + ½, {case}"
-            yield Finding(f"thin_exponent_{name}", *aitken(powers), words)
+            # Two corrections of opposite sign compete, so the local powers' range is the error.
+            power, error = aitken(powers)
+            yield Finding(f"thin_exponent_{name}", power, max(error, np.ptp(powers[:4])), words)
 
 
 def flat_band(levels: pd.DataFrame) -> Iterator[Finding]:
@@ -95,8 +97,9 @@ def flat_band(levels: pd.DataFrame) -> Iterator[Finding]:
 
 def first_modes(thresholds: pd.DataFrame) -> Iterator[Finding]:
     for (winding, epsilon), channels in thresholds.groupby(["winding", "epsilon"]):
-        row = channels.loc[channels["yukawa"].idxmin()]
-        words = f"Coupling of the first massive mode, for winding {winding:g} and ε = {epsilon:g}: |j| = {row['j']:g}"
+        row = channels.nsmallest(1, "yukawa").iloc[0]
+        string = f"winding {winding:g} and ε = {epsilon:g}"
+        words = f"Coupling of the first massive mode, for {string}: |j| = {row['j']:g}"
         yield Finding(
             f"first_mode_winding_{winding:g}_epsilon_{epsilon:g}",
             row["yukawa"],

@@ -10,10 +10,10 @@ from scipy.interpolate import RectBivariateSpline
 
 from vortex_spectra.beyond.closed_forms import strong_limit, weak_exponent
 from vortex_spectra.beyond.parts import split_shifts
-from vortex_spectra.paper.curves import with_plot_columns
 from vortex_spectra.display.labels import symbol
-from vortex_spectra.studies.cases import Section
 from vortex_spectra.display.style import GREY, legend_above, look, panels, styled, zero_line
+from vortex_spectra.paper.curves import with_plot_columns
+from vortex_spectra.studies.cases import Section
 from vortex_spectra.studies.select import (
     at_levels,
     channel_sign,

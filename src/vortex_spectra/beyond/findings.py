@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from scipy.interpolate import CubicSpline
 
-from vortex_spectra.beyond.closed_forms import strong_limit, weak_exponent
 from vortex_spectra.beyond import coupled_findings as coupled
+from vortex_spectra.beyond.closed_forms import strong_limit, weak_exponent
 from vortex_spectra.beyond.finding import Finding, aitken
 from vortex_spectra.beyond.parts import split_shifts
 from vortex_spectra.studies.cases import Section

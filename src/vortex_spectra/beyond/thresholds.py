@@ -68,7 +68,9 @@ def _phases_on_edge(fermion: Chiral, steps: int) -> Array:
     outer = fermion.background.cone_radius / 2
     t = np.log(np.log1p(np.exp(np.linspace(np.log(INNER_RADIUS), outer, steps + 1))))
     mesh, edge = (t[: steps // 2 + 1], t[steps // 2 :][::-1]), fermion.gap.upper
-    return Mismatch(fermion, mesh, 1, _PowerLaw(fermion, np.exp(t[[0, -1]])), edge, 1)(np.array([edge]))
+    return Mismatch(fermion, mesh, 1, _PowerLaw(fermion, np.exp(t[[0, -1]])), edge, 1)(
+        np.array([edge])
+    )
 
 
 class _PowerLaw(Ends):

@@ -48,7 +48,7 @@ class Series:
         self.table, self.x, self.xscale, self.yscale = table, layout.x, xscale, yscale
         self.levels = sorted(table["n"].unique()) if layout.x != "n" else []
         self.by = layout.by or ("n" if self.levels else None)
-        self.values = list(table[self.by].dropna().unique()) if self.by else [None]
+        self.values: list[Any] = list(table[self.by].dropna().unique()) if self.by else [None]
         if self.by == "n":
             self.values, self.levels = self.levels, []
         self.shades: ScalarMappable | None = None
@@ -60,7 +60,9 @@ class Series:
 
     def draw(self, axes: Axes, rows: pd.DataFrame, y: str) -> None:
         values, doubt = self._values(rows, y)
-        log = self.yscale == "log" or (self.yscale is None and spans_decades(values))
+        # A zero mode is rounding, and does not make the levels span decades.
+        has_zero = y != "shift" and "error" in rows and (values.abs() <= rows["error"]).any()
+        log = self.yscale == "log" or (not self.yscale and not has_zero and spans_decades(values))
         label = labels.with_unit(y, on_vortex(rows))
         if log and (values < 0).any():
             values, label = values.abs(), labels.SHIFT_SIZE if y == "shift" else f"|{label}|"

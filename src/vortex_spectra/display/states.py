@@ -86,7 +86,7 @@ def _limit(axes: Axes, value: float, text: str) -> None:
     axes.annotate(
         text,
         (1, value),
-        (-5, 4 if low else -8),
+        (-5, 4 if low else -14),
         xycoords=("axes fraction", "data"),
         textcoords="offset points",
         ha="right",

@@ -10,21 +10,22 @@ import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from vortex_spectra.storage.files import Location, atomic
 from vortex_spectra.display.ticks import label_short_log_axes
+from vortex_spectra.storage.files import Location, atomic
 
 COLUMN_WIDTH = 3.4
 PAGE_WIDTH = 7.0
 #: Okabe and Ito's palette for colour-blind readers.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 MARKERS = ("o", "s", "^", "D", "v", "P", "X")
-DASHES = ("-", "--", "-.", ":", (0, (8, 1.5)), (0, (4, 1, 1, 1, 1, 1)))
+DASHES: tuple[Any, ...] = ("-", "--", "-.", ":", (0, (8, 1.5)), (0, (4, 1, 1, 1, 1, 1)))
 GREY = "0.45"
 STYLE: dict[Any, Any] = {
     "font.family": ["STIXGeneral", "DejaVu Sans"],
     "mathtext.fontset": "stix",
     "font.size": 9,
     "axes.titlesize": 9,
+    "axes.formatter.use_mathtext": True,
     "legend.fontsize": 8,
     "legend.frameon": False,
     "legend.columnspacing": 1.2,

@@ -20,15 +20,18 @@ def label_short_log_axes(figure: Figure) -> None:
 
 def _label(axis: Axis) -> None:
     low, high = sorted(axis.get_view_interval())
-    if np.floor(np.log10(high)) > np.ceil(np.log10(low)):
+    axis.set_minor_formatter(NullFormatter())
+    # Two decades hold two powers of ten, which are label enough.
+    if high > 99.9 * low:
         return
-    locators = [LogLocator(subs=subs) for subs in ((1, 2, 5), (1, 3))]
+    locators = [LogLocator(subs=subs) for subs in ((1, 2, 5), (1, 3), (1,))]
     choices = [np.asarray(x.tick_values(low, high)) for x in (*locators, MaxNLocator(3))]
-    choices = [ticks[(low <= ticks) & (ticks <= high)] for ticks in choices]
+    choices = [
+        ticks[(low <= ticks * (1 + 1e-9)) & (ticks <= high * (1 + 1e-9))] for ticks in choices
+    ]
     choices = [ticks for ticks in choices if len(ticks) > 1]
     ticks = next((x for x in choices if _fit(x, np.log(high / low))), choices[0][[0, -1]])
     axis.set_ticks(ticks, [f"{tick:g}" for tick in ticks])
-    axis.set_minor_formatter(NullFormatter())
 
 
 def _fit(ticks: Array, span: float) -> bool:

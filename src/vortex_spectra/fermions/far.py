@@ -6,13 +6,14 @@ held there as a series, a mapping from each power of r to its factor.
 
 import math
 from collections import defaultdict
+from typing import Any
 
 import numpy as np
 
 from vortex_spectra.errors import InputError
 from vortex_spectra.solvers.system import Gap
 
-Series = dict[float, float]
+Series = dict[Any, float]
 
 #: Terms that cancel to this share of their size cancel exactly. The lapse of a vortex at β = 2,
 #: for one, is 1 only to within rounding.

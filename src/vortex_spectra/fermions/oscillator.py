@@ -8,7 +8,7 @@ spins, and B becomes the matrix [[B₊, kz/N], [kz/N, B₋]].
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any, ClassVar
 

@@ -69,7 +69,7 @@ class SampledPotential(Potential):
             return r * given(r)
 
         probed = _require_finite(name, probes, sample(probes))
-        size = partial(np.interp, xp=probes, fp=_typical_size(probes, probed))
+        size: Any = partial(np.interp, xp=probes, fp=_typical_size(probes, probed))
         _require_mild_pole(name, edges, edges * values)
         with np.errstate(all="ignore"):
             edges = edges[resolve.axis_edge(sample, size, edges, probed) :]

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from vortex_spectra.fermions.oscillator import Oscillator
 from vortex_spectra.solvers.galerkin.fixed import fixed_pencil
 from vortex_spectra.solvers.levels import run_solver
-from vortex_spectra.fermions.oscillator import Oscillator
 from vortex_spectra.solvers.pruefer.solver import solve
 from vortex_spectra.studies import cases
 from vortex_spectra.studies.stages.batch import bare_cases, fermions

@@ -70,8 +70,10 @@ PAPER_STUDIES = (
     "deficit",
     "channels",
 )
-BEYOND_STUDIES = ("sign_change", "mechanism", "limits", "validity", "winding")
-BEYOND_STUDIES += ("flux_tube", "thin_limit", "momentum", "ladder_1", "ladder_2")
+BEYOND_STUDIES = (
+    *("sign_change", "mechanism", "limits", "validity", "winding"),
+    *("flux_tube", "thin_limit", "momentum", "ladder_1", "ladder_2"),
+)
 SEARCHES = ("crossings", "maxima", "first_order", "critical", "thresholds")
 
 MAIN_TEXT = (

@@ -3,12 +3,12 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from vortex_spectra.paper.curves import level_curves
+from vortex_spectra.backgrounds.kinds import restore
 from vortex_spectra.display.states import profiles
 from vortex_spectra.display.style import legend_above, look, panels, styled, zero_line
+from vortex_spectra.paper.curves import level_curves
 from vortex_spectra.studies.cases import Section
 from vortex_spectra.studies.select import series
-from vortex_spectra.backgrounds.kinds import restore
 
 
 def vortex(backgrounds: pd.DataFrame) -> Figure:

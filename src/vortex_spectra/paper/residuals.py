@@ -1,4 +1,4 @@
-"""The normalised Wronskians M_U and M_V of Sec. V C, at the exact energies of flat space and the cone."""
+"""The normalised Wronskians M_U and M_V of Sec. V C, at the exact energies of the benchmarks."""
 
 from dataclasses import replace
 

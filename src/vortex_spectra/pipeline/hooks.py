@@ -12,13 +12,13 @@ from vortex_spectra.errors import InputError
 from vortex_spectra.pipeline import folder, receipts
 from vortex_spectra.pipeline.fingerprint import PLANNED, content_hash
 from vortex_spectra.pipeline.plan import Plan
-from vortex_spectra.storage.provenance import NUMERICS, versions
 from vortex_spectra.pipeline.workarounds.configuration import raw_layers
 from vortex_spectra.pipeline.workarounds.dates import force_outdated_jobs, pull_back_future_dates
 from vortex_spectra.pipeline.workarounds.interpreter import prepare_script_interpreter
 from vortex_spectra.pipeline.workarounds.scheduler import keep_one_timer
 from vortex_spectra.pipeline.workarounds.signals import stop_promptly
 from vortex_spectra.storage.files import write_text
+from vortex_spectra.storage.provenance import NUMERICS, versions
 from vortex_spectra.studies.config.load import load_settings
 
 RESULTS = Path("results")

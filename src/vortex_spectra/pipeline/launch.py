@@ -1,4 +1,4 @@
-"""Run Snakemake for the command line: one progress bar, the rest in a log, and a cause for failure."""
+"""Run Snakemake for the command line: one bar, the rest in a log, and a cause for failure."""
 
 import json
 import os
@@ -141,7 +141,7 @@ class _Follower:
         with suppress(OSError, IndexError):
             if text := (self.directory / event["log"][0]).read_text(encoding="utf-8").strip():
                 return "" if text.startswith("Finished") else text
-        return f"A job of {event['rule_name']} ended without a word. It may have been killed for its memory."
+        return f"A job of {event['rule_name']} ended without a word. It may have run out of memory."
 
     def _conclude(self, status: int) -> int:
         if self.locked:

@@ -254,7 +254,7 @@ def _choose_energies(
             "found at once. Give their number."
         )
     # Two channels have twice the levels, and a less certain offset.
-    n = np.arange(first, first + count + 2.0)
+    n = np.arange(first, first + (count or 0) + 2.0)
     n[-2] += spare + system.channels - 1.5
     wanted = np.maximum(np.pi * n + offset, 0)
     wanted[-1] = np.pi + (survey.action(np.zeros(1))[0] if bottom < 0 else 0)

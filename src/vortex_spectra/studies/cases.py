@@ -56,7 +56,7 @@ def fermion_key(study: Section) -> str:
 
 def fermion_lists(study: Section) -> Section:
     """Return the fermion's parameters, with each term of a potential as one: `vector_coulomb`."""
-    lists = {}
+    lists: Section = {}
     for name, values in study[fermion_key(study)].items():
         if isinstance(values, dict) and "count" not in values:
             lists |= {f"{name}_{term}": factors for term, factors in values.items()}

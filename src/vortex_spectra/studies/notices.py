@@ -33,7 +33,7 @@ def notices(
     by_case = levels.groupby("case")["energy"]
     if study["levels"] and (short := (by_case.size() < study["levels"]).sum()):
         texts["fewer"] = (
-            f"In {short} of {solved} cases fewer than {study['levels']} levels lie below the continuum."
+            f"In {short} of {solved} cases fewer than {study['levels']} levels are bound."
         )
     # Only the user's own data can leave an error above tol: otherwise the case is unsolved.
     scale = levels["energy"].abs()

@@ -34,7 +34,10 @@ def outer_cone(rows: Array, errors: Array, axis_slope: float, last_row: str) -> 
     """
     r, N, L = rows
     b, trend = _slope(r, L, errors[1]), _trend(rows, errors, STRETCHES[0])
-    scales, whole = np.array([N[-1], b]), np.array([np.ptp(N), np.abs(trend.slopes - axis_slope).max()])
+    scales, whole = (
+        np.array([N[-1], b]),
+        np.array([np.ptp(N), np.abs(trend.slopes - axis_slope).max()]),
+    )
     real = (trend.change - trend.noise) * np.minimum(trend.to_come / 3, 1)
     if b <= trend.noise[1] / 4 or (real > np.minimum(CONICAL * scales, whole / 5 + 1e-12)).any():
         raise InputError(

@@ -33,7 +33,9 @@ def split_lines(data: bytes) -> list[str]:
     if re.search(r"[\0-\x08\x0e-\x19\x1c-\x1f]", text[:4096]):
         raise InputError("it is a binary file. Save it as text, CSV or Parquet")
     # A list of lists from Mathematica or Python has a row in each inner pair of brackets.
-    if opening := re.search(r"^[\w =]{0,40}(\{\s{0,40}\{|\[\s{0,40}\[)", text[:100_000], re.MULTILINE):
+    if opening := re.search(
+        r"^[\w =]{0,40}(\{\s{0,40}\{|\[\s{0,40}\[)", text[:100_000], re.MULTILINE
+    ):
         rows = re.sub(r"[}\]] *+,?", "\n", text[opening.start(1) :].replace("\n", " "))
         text = text[: opening.start()] + re.sub(r"[{\[]", "", rows)
     if sum(1 for _ in re.finditer(r'^[ \t"]*+[-+.\d]', text, re.MULTILINE)) > MAX_TABLE_ROWS:

@@ -42,25 +42,30 @@ def fit_metric(values: Array, rounding: Array, label: str, last_row: str) -> Sam
     dense = np.union1d(subdivide(np.append(ratio.function.starts, end), 8), radii)
     if (swung := np.minimum(lapse.function(dense), ratio.function(dense)) <= 0).any():
         raise InputError(
-            f"its rows near r = {dense[swung][0]:g} are too far apart, "
-            "or too rough, to interpolate"
+            f"its rows near r = {dense[swung][0]:g} are too far apart, or too rough, to interpolate"
         )
     circumference = ratio.function.times_r()
     errors = np.array([lapse.row_error[off_axis], ratio.row_error * r[off_axis]])
     rows, slope = r[off_axis], float(circumference.powers[1, 0])
-    b, drift = outer_cone(np.array([rows, lapse.function(rows), circumference(rows)]), errors, slope, last_row)
+    b, drift = outer_cone(
+        np.array([rows, lapse.function(rows), circumference(rows)]), errors, slope, last_row
+    )
     bounds = np.array([lapse.error, ratio.error]) / fitted
     # Where the first rows do not resolve the core, the miss of L'(0) = 1 shows by how much.
     third = int(np.clip(np.searchsorted(rows, 2.5 * rows[0]), 2, len(rows) - 1))
     early = abs(slope - L[off_axis][third] / rows[third])
     unresolved = early > UNRESOLVED * abs(slope - b) + ratio.row_error[third]
-    bounds[:, radii <= rows[third]] += abs(1 / slope - 1) if unresolved else min(2 * abs(slope - 1), 3 * early)
+    bounds[:, radii <= rows[third]] += (
+        abs(1 / slope - 1) if unresolved else min(2 * abs(slope - 1), 3 * early)
+    )
     offsets = L[off_axis] - b * rows
     if abs(offsets[0]) > HIDDEN * abs(offsets[-1]):
         # The core ends before the first row. Allow for one that is ten times smaller than that.
         bounds[:, radii < rows[0]] += min(10 * abs(offsets[0]) / (b * rows[0]), 0.5) * unresolved
     beyond = end * np.array([1.1, 1.5, 3, 100])
-    outside = errors[:, -1:] / [[N[-1]], [L[-1]]] + drift[:, None] * np.minimum(3 * (1 - end / beyond), 1)
+    outside = errors[:, -1:] / [[N[-1]], [L[-1]]] + drift[:, None] * np.minimum(
+        3 * (1 - end / beyond), 1
+    )
     knots = np.union1d(lapse.knots, ratio.knots)
     return SampledBackground(
         lapse.function.continued(end),
@@ -84,7 +89,9 @@ def _core_scale(values: Array) -> float:
     return float(np.clip(r[min(outer + 1, len(r) - 1)], r[1], r[-1] / 3))
 
 
-def _fit_column(r: Array, column: Array, rounding: Array, power: int, scale: float, radii: Array) -> Fitted:
+def _fit_column(
+    r: Array, column: Array, rounding: Array, power: int, scale: float, radii: Array
+) -> Fitted:
     """Fit column/r^power.
 
     The bound on its error adds the noise, the scatter of the nearby rows, and the distance to two
@@ -104,7 +111,9 @@ def _fit_column(r: Array, column: Array, rounding: Array, power: int, scale: flo
     if few[0] < few[3] / 4:
         # The fit assumes an even function. A polynomial through the first rows does not.
         first = slice(DEGREE + 1)
-        plain = np.polynomial.Chebyshev.fit(few[first], rows[1][first], min(DEGREE, len(few) // 2), w=1 / noise[first])
+        plain = np.polynomial.Chebyshev.fit(
+            few[first], rows[1][first], min(DEGREE, len(few) // 2), w=1 / noise[first]
+        )
         spacing[near] = np.maximum(spacing[near], np.abs(plain(radii[near]) - spline(radii[near])))
     error = np.interp(radii, few, noise) + maximum_filter1d(scatter + SPACING_MARGIN * spacing, 9)
     # Panels no wider than a fifth of a unit in x hold the spline to rounding.

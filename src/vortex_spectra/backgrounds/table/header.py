@@ -15,19 +15,22 @@ NAMES = ("r", "N", "L")
 #: What may follow a column's name: N(r), r [1/eη].
 BRACKETS = re.compile(r" ?(?:\([^()]*\)|\[[^][]*\])")
 #: A name with its column's number: 2:N, (2) N, column 2: N.
-NUMBERED = re.compile(r"(?:^|[\s,;])(?:\(|\[|col(?:umn|\.)? ?)?(\d{1,3})(?: ?[:=]|[.)\]]) ?([^\W\d][^\s,;]*)", re.I)
+NUMBERED = re.compile(
+    r"(?:^|[\s,;])(?:\(|\[|col(?:umn|\.)? ?)?(\d{1,3})(?: ?[:=]|[.)\]]) ?([^\W\d][^\s,;]*)", re.I
+)
 #: A function of r, N or L that is not the quantity itself: N^2, L/r, N2.
 ALTERED = re.compile(r"[rNL](?:[\^*/²\d]|_?sq).*|(?:ln|log|exp|sqrt)_?[NL]?")
 #: A line with one of these words is a title, however many words it has.
-PROSE = frozenset(
-    "the of by for from with my our on in to is are at this cosmic string vortex metric table "
-    "data output run test created generated written solution profile profiles results".split()
-)
+_WORDS = """the of by for from with my our on in to is are at this cosmic string vortex metric table
+data output run test created generated written solution profile profiles results"""
+PROSE = frozenset(_WORDS.split())
 
 
 def match_names(names: list[str]) -> list[int] | None:
     """Return the positions of r, N and L among column names, or None if one is absent."""
-    names = [re.sub(r"""^(["'$])(.*)\1$""", r"\2", BRACKETS.sub("", name).strip()) for name in names]
+    names = [
+        re.sub(r"""^(["'$])(.*)\1$""", r"\2", BRACKETS.sub("", name).strip()) for name in names
+    ]
     found = [
         [i for i, name in enumerate(names) if name == wanted]
         or [i for i, name in enumerate(names) if name.lower() == wanted.lower()]
@@ -52,14 +55,21 @@ def readings(line: str, delimiter: str | None) -> list[list[str]]:
     if "=" in (text := BRACKETS.sub("", text)) and ":" not in text.rpartition("=")[2]:
         return []
     parts = dict.fromkeys((text, text.rpartition(":")[2]))
-    return [split_fields(part, mark) for part in parts for mark in dict.fromkeys((delimiter, *DELIMITERS))]
+    return [
+        split_fields(part, mark)
+        for part in parts
+        for mark in dict.fromkeys((delimiter, *DELIMITERS))
+    ]
 
 
 def is_header(line: str, delimiter: str | None) -> bool:
     """Tell whether a line names r, N and L, and little else that could be prose."""
     if "l" not in line.lower() or "n" not in line.lower():
         return False
-    return any(match_names(names) and not PROSE & {x.lower() for x in names} for names in readings(line, delimiter))
+    return any(
+        match_names(names) and not PROSE & {x.lower() for x in names}
+        for names in readings(line, delimiter)
+    )
 
 
 def find_columns(
@@ -74,9 +84,13 @@ def find_columns(
     """
     lines = {i: readings(line, delimiter) for i, line in reversed(preamble.items())}
     # Some programs name one column on each line.
-    numbered = [pair for line in preamble.values() for pair in NUMBERED.findall(line.lstrip("#%!/"))]
+    numbered = [
+        pair for line in preamble.values() for pair in NUMBERED.findall(line.lstrip("#%!/"))
+    ]
     if len(numbered) == len(dict(numbered)) in widths:
-        lines[max(preamble)].append([name for _, name in sorted(numbered, key=lambda pair: int(pair[0]))])
+        lines[max(preamble)].append(
+            [name for _, name in sorted(numbered, key=lambda pair: int(pair[0]))]
+        )
     for options in lines.values():
         for names in options:
             fits = len(names) in widths or (names[-1] == "" and len(names) - 1 in widths)
@@ -109,5 +123,11 @@ def _are_other_names(names: list[str], widths: range) -> bool:
     present = {word for word in words if word in NAMES}
     if len(present) == 2 and any(ALTERED.fullmatch(word) for word in words):
         return True
-    prose = any(number(word) is not None for word in words) or PROSE & set(" ".join(words).lower().split())
-    return len(words) in widths and not (prose and len(present) < 2) and all(re.search(r"[^\W\d]", x) for x in words)
+    prose = any(number(word) is not None for word in words) or PROSE & set(
+        " ".join(words).lower().split()
+    )
+    return (
+        len(words) in widths
+        and not (prose and len(present) < 2)
+        and all(re.search(r"[^\W\d]", x) for x in words)
+    )

@@ -147,15 +147,24 @@ def _require_one_string(table: Columns) -> None:
         return
     order = main[np.argsort(table.values[0, main])]
     (r, *_), known = table.values[:, order], table.values[1:, order]
-    others = np.setdiff1d(np.flatnonzero((table.values[0] > r[0]) & (table.values[0] < r[-1])), main)
+    others = np.setdiff1d(
+        np.flatnonzero((table.values[0] > r[0]) & (table.values[0] < r[-1])), main
+    )
     fine, rough = (make_interp_spline(r, known, degree, axis=1) for degree in (5, 3))
     middles, at = (r[1:] + r[:-1]) / 2, table.values[0, others]
     doubt = maximum_filter1d(np.abs(fine(middles) - rough(middles)), 7, axis=1)
     doubt = doubt[:, np.searchsorted(r, at) - 1] + rounding_errors(table.values)[:, others]
-    strays = others[(np.abs(fine(at) - table.values[1:, others]) > STRAY * (doubt + 1e-12 * fine(at))).any(axis=0)]
+    strays = others[
+        (np.abs(fine(at) - table.values[1:, others]) > STRAY * (doubt + 1e-12 * fine(at))).any(
+            axis=0
+        )
+    ]
     if strays.size:
-        start = strays[0] if strays[0] < main[0] and len(strays) < MIN_ROWS else max(main[0], breaks[0])
+        start = (
+            strays[0] if strays[0] < main[0] and len(strays) < MIN_ROWS else max(main[0], breaks[0])
+        )
         raise InputError(
-            f"{table.place(int(start))} is out of order, and does not lie on the curves of the other "
-            "rows. It may start a second block, or list parameters. Keep one string in a file"
+            f"{table.place(int(start))} is out of order, and does not lie on the curves of "
+            "the other rows. It may start a second block, or list parameters. Keep one string in "
+            "a file"
         )

@@ -35,14 +35,20 @@ class EvenSpline:
         while True:
             inner = np.union1d(-sites[chosen], sites[chosen])
             knots = np.concatenate([[-x[-1]] * (degree + 1), inner, [x[-1]] * (degree + 1)])
-            self._spline: BSpline = make_lsq_spline(signed, values[mirrored], knots, degree, weights[mirrored])
+            self._spline: BSpline = make_lsq_spline(
+                signed, values[mirrored], knots, degree, weights[mirrored]
+            )
             missed = np.abs(self._spline(x) - values) > 1.3 * noise
             bounds = np.union1d(chosen, [-1, last + 1])
             stretches = np.searchsorted(bounds, owners[missed])
             # A miss beside a stretch that cannot be halved is met by halving its neighbours.
             stuck = stretches[np.diff(bounds)[stretches - 1] == 1]
-            stretches = np.clip(np.concatenate([stretches, stuck - 1, stuck + 1]), 1, len(bounds) - 1)
-            more = np.union1d(chosen, np.maximum((bounds[stretches - 1] + bounds[stretches]) // 2, 0))
+            stretches = np.clip(
+                np.concatenate([stretches, stuck - 1, stuck + 1]), 1, len(bounds) - 1
+            )
+            more = np.union1d(
+                chosen, np.maximum((bounds[stretches - 1] + bounds[stretches]) // 2, 0)
+            )
             if len(more) == len(chosen):
                 break
             chosen = more

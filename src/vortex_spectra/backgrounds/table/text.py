@@ -65,11 +65,15 @@ def _is_row(fields: list[str], usual: int | None = None) -> bool:
     values = [number(field) for field in fields]
     words = values.count(None)
     defined = sum(value == value for value in values) - words
-    undefined = sum(value != value and len(field) > 2 for value, field in zip(values, fields, strict=True))
+    undefined = sum(
+        value != value and len(field) > 2 for value, field in zip(values, fields, strict=True)
+    )
     if len(fields) < 2 or "=" in fields:
         return False
     full = usual in (None, len(fields))
-    return defined + undefined > words or (full and (defined >= 3 or (defined > 0 and fields[0][:1].isdigit())))
+    return defined + undefined > words or (
+        full and (defined >= 3 or (defined > 0 and fields[0][:1].isdigit()))
+    )
 
 
 def _choose_delimiter(sample: list[str]) -> str | None:
@@ -84,13 +88,21 @@ def _choose_delimiter(sample: list[str]) -> str | None:
 
 
 def _cells(
-    table: list[list[str]], preamble: dict[int, str], delimiter: str | None, place: Callable[[int], str]
+    table: list[list[str]],
+    preamble: dict[int, str],
+    delimiter: str | None,
+    place: Callable[[int], str],
 ) -> list[list[str]]:
     """Return the text of the three columns, once every row is seen to have the same fields."""
     width = Counter(map(len, table)).most_common(1)[0][0]
-    used = max(max((k + 1 for k, field in enumerate(row[:width]) if field), default=0) for row in table)
+    used = max(
+        max((k + 1 for k, field in enumerate(row[:width]) if field), default=0) for row in table
+    )
     labels = [row[0] for row in table]
-    counted = all(a.isdecimal() and b.isdecimal() and len(a) < 9 > len(b) and int(b) > int(a) for a, b in pairwise(labels))
+    counted = all(
+        a.isdecimal() and b.isdecimal() and len(a) < 9 > len(b) and int(b) > int(a)
+        for a, b in pairwise(labels)
+    )
     columns = find_columns(preamble, delimiter, range(used, width + 1), counted)
     used = max(used, max(columns) + 1)
     for i, row in enumerate(table):
@@ -98,10 +110,12 @@ def _cells(
             fault = "a missing value" if len(row) < used else "an extra value"
             raise InputError(f"{place(i)} has {fault}: {len(row)} fields, not {used}")
     cells = [[row[column] for row in table] for column in columns]
-    marked = [[i for column in cells for i, cell in enumerate(column) if mark in cell] for mark in ".,"]
+    marked = [
+        [i for column in cells for i, cell in enumerate(column) if mark in cell] for mark in ".,"
+    ]
     if all(marked):
         raise InputError(
-            f"{place(min(min(marked, key=len)))} is ambiguous, as the table has both decimal "
+            f"{place(min(sorted(marked, key=len)[0]))} is ambiguous, as the table has both decimal "
             "points and commas in its numbers"
         )
     return cells

@@ -24,7 +24,7 @@ class OwnError(NamedTuple):
 class Unexplained(NamedTuple):
     """A difference that we cannot explain. Our own value must then pass a check of its own."""
 
-    is_sound: Callable[[Results], bool]
+    is_sound: Callable[[Results, float], bool]
     note: str
 
 
@@ -83,7 +83,9 @@ class Digits(Number):
             return verdict("match", unit, "")
         if isinstance(self.otherwise, OwnError) and miss <= self.otherwise.size + unit:
             return verdict("differs", self.otherwise.size + unit, self.otherwise.note, OWN_ERROR)
-        if isinstance(self.otherwise, Unexplained) and self.otherwise.is_sound(results):
+        if isinstance(self.otherwise, Unexplained) and self.otherwise.is_sound(
+            results, row["computed"]
+        ):
             return verdict("differs", unit, self.otherwise.note, UNEXPLAINED)
         again, rounding, converged = results.as_published(self.id)
         # The set-up must give the printed number, and without its offset our own.

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from vortex_spectra.backgrounds.kinds import restore
 from vortex_spectra.paper.claims.kinds import Bound, Claim, Digits, OwnError
 from vortex_spectra.paper.claims.results import Results
 from vortex_spectra.studies.select import select
-from vortex_spectra.backgrounds.kinds import restore
 
 BENCHMARKS = {
     ("flat", 0): ("1.0000000000", "1.0000000000"),

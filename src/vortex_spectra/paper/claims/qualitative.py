@@ -321,7 +321,8 @@ def _geometry(results: Results) -> Evidence:
 def _orthogonality(results: Results) -> Evidence:
     weighted, plain = _check(results, "weighted_overlap"), _check(results, "plain_overlap")
     return weighted < 1e-8 and plain > 1e-4, (
-        f"On the reference vortex they overlap by {weighted:.1g}, and without the weight by {plain:.1g}."
+        f"On the reference vortex they overlap by {weighted:.1g}, "
+        f"and without the weight by {plain:.1g}."
     )
 
 

@@ -147,11 +147,10 @@ def _cross_validation() -> Iterator[Claim]:
         yield Bound(f"cross_validation.{method}", "Suppl. I D", statement, apart, printed)
 
 
-def _is_second_order(results: Results) -> bool:
+def _is_second_order(results: Results, percent: float) -> bool:
     """What the weak-field estimate leaves out is of order ε, and so must halve with ε."""
-    row = results.tables["vortex_checks"].iloc[0]
-    weak, weaker = row["weak_field_mismatch"], row["weaker_field_mismatch"]
-    return bool(1.9 * weaker < weak < 2.1 * weaker)
+    weaker = 100 * results.tables["vortex_checks"]["weaker_field_mismatch"].iloc[0]
+    return bool(1.9 * weaker < percent < 2.1 * weaker)
 
 
 def _scans() -> Iterator[Claim]:

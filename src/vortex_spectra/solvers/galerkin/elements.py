@@ -10,6 +10,8 @@ gains a negative direction. This is the min-max principle of Dolbeault, Esteban 
 J. Funct. Anal. 174 (2000) 208: the levels are upper bounds, and none is spurious.
 """
 
+from itertools import pairwise
+
 import numpy as np
 
 from vortex_spectra.arrays import Array, running_integral
@@ -159,7 +161,7 @@ def _edges(system: RadialSystem, window: Window) -> Array:
     # Each stretch between joints is cut evenly, which leaves no sliver beside a joint.
     fixed = np.concatenate([r[:1], joints[joints > r[0]], r[-1:]])
     marks = np.interp(np.log(fixed), t, steps)
-    cuts = [np.linspace(a, b, int(b - a) + 2)[1:-1] for a, b in zip(marks, marks[1:], strict=False)]
+    cuts = [np.linspace(a, b, int(b - a) + 2)[1:-1] for a, b in pairwise(marks)]
     edges = np.union1d(fixed, np.exp(np.interp(np.concatenate(cuts), steps, t)))
     return np.append(0, edges) if from_axis else edges
 

@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from vortex_spectra.arrays import Array, gauss_panels
+from vortex_spectra.errors import ConvergenceError
 from vortex_spectra.solvers.galerkin.basis import (
     Stretch,
     axis_indices,
@@ -17,7 +18,6 @@ from vortex_spectra.solvers.galerkin.basis import (
     turning_point,
 )
 from vortex_spectra.solvers.system import RadialSystem
-from vortex_spectra.errors import ConvergenceError
 
 ORDER = 24
 #: The largest phase of a product of two basis functions in one panel.

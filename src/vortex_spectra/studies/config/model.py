@@ -139,8 +139,9 @@ class Settings(Section):
         for name in names:
             if not NAME.fullmatch(name):
                 raise ValueError(
-                    f"{checks.brief(name)} cannot name a study, as the name becomes a folder. Use up to 80 "
-                    "letters, digits, spaces and _ . + -, with a letter or digit first and last"
+                    f"{checks.brief(name)} cannot name a study, as the name becomes a folder. "
+                    "Use up to 80 letters, digits, spaces and _ . + -, with a letter or digit "
+                    "first and last"
                 )
         if len({name.casefold() for name in names}) < len(names):
             raise ValueError("two names differ only in case, and would share a folder")

@@ -31,7 +31,8 @@ def _read_number(value: Any) -> Any:
         return value
     if span := re.fullmatch(r"([^:]{1,30}?)(?::|\.\.)(?:[^:]{1,30}:)?([^:]{1,30})", value):
         raise ValueError(
-            f"{value!r} is not a number. Write a range as {{from: {span[1]}, to: {span[2]}, count: 5}}"
+            f"{value!r} is not a number. "
+            f"Write a range as {{from: {span[1]}, to: {span[2]}, count: 5}}"
         )
     return checks.from_text(value)
 

@@ -33,7 +33,7 @@ def _makers(
         if index not in rows:
             continue
         if index != current:
-            current, background = index, restore(rows[index])  # type: ignore[arg-type]
+            current, background = index, restore(rows[index])
         yield number, partial(kind.make, background, **cases.arguments(study, chosen))
 
 
@@ -64,7 +64,7 @@ def each_case(
     solved, failures = [], {}
     for number, make in _makers(backgrounds, study, batch):
         try:
-            columns = {"case": number} | compute(number, make())
+            columns: Any = {"case": number} | compute(number, make())
         except (InputError, ConvergenceError) as error:
             failures[number] = str(error)
             continue

@@ -42,7 +42,7 @@ def compute(
     unsolved = table.loc[~table["case"].isin(found["case"][~lost]), ["case"]]
     reasons = dict(zip(refusals["case"][::-1], refusals["reason"][::-1], strict=True))
     reasons |= dict(zip(found["case"][lost], found["failure"][lost], strict=True))
-    reasons |= table["failure"].dropna().to_dict()  # type: ignore[arg-type]
+    reasons |= table["failure"].dropna().to_dict()
     why = pd.array([reasons.get(case, UNBOUND) for case in unsolved["case"]], "string")
     if lost.all():
         raise InputError(f"No case of the study has a solution. {why[0]}")
@@ -52,7 +52,7 @@ def compute(
         later = []
     asked = [name for name in cases.all_lists(study) if name in table and name not in later]
     unsolved = table.loc[unsolved.index, ["case", *asked, *later]]
-    unsolved.insert(len(asked) + 1, "reason", why)
+    unsolved.insert(len(asked) + 1, "reason", pd.Series(why, unsolved.index))
 
     confirmed = comparison[comparison["case"].isin(found["case"][~lost])]
     results = {name: found[name].to_numpy()[~lost] for name in found.columns}
@@ -106,7 +106,7 @@ def _case_table(backgrounds: pd.DataFrame, study: cases.Section) -> pd.DataFrame
         fermion[name] = _labelled([cases.pick(values, i) for i in range(count)])[
             numbers // stride % count
         ]
-    return pd.DataFrame({"case": numbers, **table, **fermion})  # type: ignore[dict-item]
+    return pd.DataFrame({"case": numbers, **table, **fermion})
 
 
 def _labelled(values: list[object]) -> np.ndarray:

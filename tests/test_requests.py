@@ -1,0 +1,72 @@
+"""What a job asks of a cluster, and how its status is read, without a cluster."""
+
+import os
+import subprocess
+
+import pytest
+from helpers import ROOT, copy_project
+from snakemake.iocontainers import Wildcards
+
+from vortex_spectra.pipeline.hooks import job_versions
+from vortex_spectra.pipeline.plan import Plan
+from vortex_spectra.pipeline.resources import Requests
+from vortex_spectra.studies.config.load import load_settings
+
+BATCH = Wildcards(fromdict={"study": "paper_basis", "batch": "0"})
+
+
+def requests(**changes):
+    settings = load_settings(ROOT / "config/config.yaml", {"studies": {"paper_basis": changes}})
+    return Requests(Plan(settings, ROOT / "scripts/job.py", lambda plots: {}))
+
+
+def test_the_time_follows_the_size_of_a_fixed_basis():
+    oscillator = {"omega": {"from": 0.1, "to": 1, "count": 250}}
+    small, large = (requests(oscillator=oscillator, galerkin={"size": n}) for n in (18, 1500))
+    assert small.minutes(BATCH, 1, "galerkin") < 10
+    assert large.minutes(BATCH, 1, "galerkin") > 4 * 60
+
+
+def test_the_memory_has_room_for_snakemakes_own_processes():
+    assert requests().memory(BATCH, 1, "pruefer") > 300 + 2 * 175
+
+
+def test_only_a_study_of_one_batch_is_submitted_as_a_whole():
+    assert requests().group(BATCH) == "study"
+    assert requests(oscillator={"omega": {"from": 0.1, "to": 1, "count": 300}}).group(BATCH) is None
+
+
+def test_under_conda_a_stamp_follows_the_jobs_environment(tmp_path):
+    project = copy_project(tmp_path / "project")
+    before = [job_versions(project, conda, plots=False) for conda in (True, False)]
+    pins = project / "envs/environment.yaml"
+    pins.write_text(pins.read_text().replace("numpy==", "numpy>="))
+    assert job_versions(project, True, plots=False) != before[0]
+    assert job_versions(project, False, plots=False) == before[1]
+
+
+@pytest.mark.parametrize(
+    ("job", "squeue", "status"),
+    [
+        ("7", "echo RUNNING", "running"),
+        ("7", "echo TIMEOUT", "failed"),
+        ("7", "exit 127", "failed"),
+        ("7", "true", "success"),
+        ("7", "echo 'warning: old option' >&2; echo COMPLETED", "success"),
+        ("7", "echo 'Invalid job id specified' >&2; exit 1", "success"),
+        ("7", "echo 'Socket timed out' >&2; exit 1", "running"),
+        (
+            "7;west",
+            'case "$*" in *"--jobs=7 --clusters=west") printf "CLUSTER: west\\nFAILED\\n";; esac',
+            "failed",
+        ),
+    ],
+)
+def test_the_status_script_never_waits_for_ever(tmp_path, job, squeue, status):
+    (tmp_path / "squeue").write_text(f"#!/bin/sh\n{squeue}\n")
+    (tmp_path / "squeue").chmod(0o755)
+    environment = {"PATH": f"{tmp_path}{os.pathsep}{os.defpath}"}
+    said = subprocess.run(
+        [ROOT / "profiles/generic/status.sh", job], env=environment, capture_output=True, text=True
+    )
+    assert said.stdout == f"{status}\n"

@@ -1,0 +1,99 @@
+"""Each fault that `pipeline/workarounds` is there for, shown in a bare Snakemake.
+
+If a `test_bare_…` fails after an upgrade, the fault is gone, and the module that it names can go.
+"""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+from helpers import run, snakemake
+
+pytestmark = pytest.mark.workflow
+
+COPY = """
+rule:
+    input: "a"
+    output: "b"
+    shell: "cp a b"
+"""
+
+
+def bare(folder, snakefile, *options):
+    (folder / "Snakefile").write_text(snakefile)
+    return [
+        sys.executable,
+        "-m",
+        "snakemake",
+        "-s",
+        folder / "Snakefile",
+        "-d",
+        folder,
+        "-c1",
+        *options,
+    ]
+
+
+def test_bare_configuration_loses_what_the_user_wrote(tmp_path):
+    (tmp_path / "c.yaml").write_text("a: 1\na: 1:5\n1.10: x\n")
+    assert "{'a': 65, 1.1: 'x'}" in run(
+        bare(tmp_path, "print(config)", "--configfile", tmp_path / "c.yaml")
+    )
+
+
+def test_bare_dates_pass_a_stale_file_as_current(tmp_path):
+    (tmp_path / "a").write_text("new")
+    (tmp_path / "b").write_text("old")
+    os.utime(tmp_path / "b", (time.time() + 3600,) * 2)
+    assert "Nothing to be done" in run(bare(tmp_path, COPY))
+
+
+def test_bare_interpreter_fails_if_its_path_has_a_space(tmp_path):
+    (tmp_path / "my python").symlink_to(sys.executable)
+    (tmp_path / "job.py").write_text("")
+    snakefile = f'import sys\nsys.executable = "{tmp_path}/my python"\nrule:\n    script: "job.py"'
+    assert "/my: No such file" in run(bare(tmp_path, snakefile), status=1)
+
+
+def test_bare_signals_leave_a_job_running(tmp_path):
+    command = bare(tmp_path, 'rule:\n    shell: "touch started; sleep 3; touch ended"')
+    with subprocess.Popen(command, stderr=subprocess.DEVNULL) as process:
+        while not (tmp_path / "started").exists():
+            assert process.poll() is None
+            time.sleep(0.05)
+        process.send_signal(signal.SIGTERM)
+    assert (tmp_path / "ended").exists()
+
+
+def test_bare_scheduler_wakes_ever_more_often(tmp_path):
+    snakefile = 'rule:\n    input: expand("{i}.x", i=range(16))\n'
+    snakefile += 'rule:\n    output: "{i}.x"\n    shell: "sleep 0.3; touch {output}"'
+    start = time.monotonic()
+    said = run(bare(tmp_path, snakefile, "--verbose", "--scheduler", "greedy"))
+    assert said.count("Ready jobs:") > 17 + time.monotonic() - start + 1
+
+
+def cones(count):
+    study = {
+        "background": {"kind": "cone", "b": 0.8},
+        "oscillator": {"omega": {"from": 0.1, "to": 2, "count": count}},
+    }
+    return {"paper": False, "batch_size": 1, "studies": {"cones": study}}
+
+
+def test_the_scheduler_wakes_once_for_each_job_and_once_a_second(tmp_path):
+    start = time.monotonic()
+    said = snakemake(tmp_path, "--verbose", config=cones(8))
+    seconds = time.monotonic() - start
+    jobs, passes = said.count("Finished jobid"), said.count("Ready jobs:")
+    assert jobs > 24
+    assert 0 < passes <= jobs + seconds + 1
+
+
+def test_a_run_that_waits_on_its_rate_limit_is_woken(tmp_path):
+    said = snakemake(tmp_path, "--max-jobs-per-timespan", "1/2s", config=cones(2))
+    assert "Job rate limit reached" in said
+    assert (tmp_path / "results/studies/cones/levels.parquet").exists()
