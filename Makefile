@@ -31,8 +31,11 @@ lint: .venv/development
 	$(BIN)/snakemake --lint
 
 bench: .venv/peers
-	$(ONE_THREAD) $(BIN)/python benchmarks/solvers.py
-	$(BIN)/python benchmarks/scaling.py
+	missed=0; \
+	$(ONE_THREAD) $(BIN)/python benchmarks/solvers.py || missed=1; \
+	$(BIN)/python benchmarks/scaling.py || missed=1; \
+	$(ONE_THREAD) $(BIN)/python benchmarks/release.py || missed=1; \
+	exit $$missed
 
 sweep: .venv/runtime
 	$(ONE_THREAD) $(BIN)/python benchmarks/sweep.py

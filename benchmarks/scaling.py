@@ -8,7 +8,8 @@ from pathlib import Path
 import pandas as pd
 from targets import report
 from turns import Run, take_turns
-from vortex_spectra.dirac.levels import METHODS
+
+from vortex_spectra.solvers.levels import METHODS
 
 SNAKEFILE = Path(__file__).parents[1] / "Snakefile"
 

@@ -3,6 +3,7 @@
 import sys
 import timeit
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -27,10 +28,10 @@ def loosest(run, exact):
     raise RuntimeError("The peer does not reach the accuracy.")
 
 
-def race(runners, exact=None):
+def race(runners, exact=None, rounds=ROUNDS):
     """Return each runner's median best of three. They take turns, so a busy spell slows all."""
     times = {name: [] for name in runners}
-    for _ in range(ROUNDS):
+    for _ in range(rounds):
         for name, run in runners.items():
             answer = run()
             times[name].append(min(timeit.repeat(run, number=1, repeat=3)))
@@ -47,6 +48,31 @@ def our_vortex():
     collocation._lift.cache_clear()
     string = vs.vortex(beta=1, epsilon=0.3)
     return string.a, string.b
+
+
+def against_the_bare_call():
+    string = vs.vortex(beta=1, epsilon=0.3)
+    cases = {
+        "bare": {"omega": 0.5},
+        "charge, yukawa and field": {"omega": 0.5, "charge": 0.5, "yukawa": 0.7, "field": 0.4},
+        "three Coulomb levels": {"omega": 0, "vector": {"coulomb": -0.3}},
+        "six levels with kz": {"omega": 0.5, "kz": 0.7, "levels": 6},
+    }
+    times = race({name: partial(vs.spectrum, string, **case) for name, case in cases.items()})
+    for name, most in zip(list(cases)[1:], (2, 5, 8), strict=True):
+        yield f"{name} over the bare call", times[name] / times["bare"], "<=", most
+
+
+def scan_over_loop():
+    string, omegas = vs.vortex(beta=1, b=0.8), np.geomspace(0.01, 10, 20)
+
+    def loop():
+        for omega, s, method in product(omegas, (1, -1), METHODS):
+            vs.spectrum(string, omega=omega, s=s, method=method)
+
+    scan = partial(vs.scan, string, omega=omegas, s=[1, -1], method="all")
+    times = race({"scan": scan, "loop": loop}, rounds=5)
+    return times["scan"] / times["loop"]
 
 
 def main():
@@ -68,6 +94,8 @@ def main():
             *((f"pyslise over {name}", ratio, ">=", 3) for name, ratio in speedups.items()),
             ("solve_bvp over our vortex", vortex["solve_bvp"] / vortex["vortex"], ">=", 3),
             ("40 levels over 4", counts["40 levels"] / counts["4 levels"], "<=", 15),
+            *against_the_bare_call(),
+            ("a scan over a loop of the same calls", scan_over_loop(), "<=", 1.3),
         ]
     )
 

@@ -19,8 +19,8 @@ class Run:
     A turn lasts `turn` seconds, or with None until the command ends.
     """
 
-    def __init__(self, command, turn):
-        self.command, self.turn = command, turn
+    def __init__(self, command, turn, environment=None):
+        self.command, self.turn, self.environment = command, turn, environment
         self.process = None
         self.seconds = self.cpu_seconds = 0.0
 
@@ -32,7 +32,7 @@ class Run:
         start, used = time.perf_counter(), cpu_time()
         if self.process is None:
             self.process = subprocess.Popen(
-                self.command, stdout=log, stderr=log, start_new_session=True
+                self.command, stdout=log, stderr=log, start_new_session=True, env=self.environment
             )
         self.send(signal.SIGCONT)
         with suppress(subprocess.TimeoutExpired):

@@ -11,6 +11,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import snakemake.api  # noqa: F401 (snakemake.dag cannot be the first to load)
 from snakemake.dag import DAG
 
 _plan = DAG.update_needrun
