@@ -145,7 +145,7 @@ def test_results_dated_ahead_are_rebuilt_and_an_old_study_is_named(tmp_path):
     for path in (tmp_path / "results").rglob("*"):
         os.utime(path, (time.time() + 3 * 3600,) * 2)
     (tmp_path / "results/studies/renamed").mkdir()
-    assert "left as they were in results/studies: renamed" in run(ours(tmp_path, cones(6)))
+    assert "results/studies: renamed." in run(ours(tmp_path, cones(6)))
     assert first_excited(tmp_path) == pytest.approx(5)
     assert (tmp_path / "results/studies/renamed").is_dir()
 

@@ -10,8 +10,14 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 60
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
       - run: .ci/run
+      # The report links to the data beside it, so the whole folder is kept.
+      - uses: actions/upload-artifact@v7
+        if: always()
+        with:
+          name: report
+          path: results/
