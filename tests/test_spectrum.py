@@ -173,3 +173,12 @@ def test_the_library_loads_neither_snakemake_nor_matplotlib():
         "print({'snakemake', 'matplotlib'} & set(sys.modules))"
     )
     assert run([sys.executable, "-c", code]).strip() == "set()"
+
+
+def test_a_basis_does_not_miss_the_level_that_the_lapse_binds_in_the_core():
+    """The oscillator's own well lies at r = 70, and has its lowest level at 13.9639."""
+    case = {"mass": 11.6862, "omega": 0.00264745, "j": -20.5, "levels": 1}
+    string = vortex(0.115118, 0.4829026518, 5)
+    found = [vs.spectrum(string, **case, method=x).energy[0] for x in ("galerkin", "pruefer")]
+    assert found[0] == pytest.approx(found[1], rel=1e-10)
+    assert found[0] < 13.95

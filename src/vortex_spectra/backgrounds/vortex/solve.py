@@ -114,7 +114,7 @@ def _field_errors(coarse: Vortex, fine: Vortex) -> tuple[float, float]:
     """Bound the absolute errors of X and P."""
     r = fine.state.grid.r
     higgs, gauge = (
-        float(np.abs(before(r) - after(r)).max()) + ROUNDING
+        2 * (float(np.abs(before(r) - after(r)).max()) + ROUNDING)
         for before, after in zip(coarse.fields(), fine.fields(), strict=True)
     )
     return higgs, gauge

@@ -1,5 +1,7 @@
 """Levels from a basis: Laguerre functions where they suit, and finite elements otherwise."""
 
+import numpy as np
+
 from vortex_spectra.limits import MAX_BASIS_SIZE
 from vortex_spectra.solvers.galerkin import elements, laguerre
 from vortex_spectra.solvers.galerkin.elements import Elements
@@ -11,6 +13,8 @@ from vortex_spectra.solvers.window import Window
 LAGUERRE_SIZE = 220
 #: With more joints than this, as from a long table, elements that follow each would be too many.
 MOST_JOINTS = 60
+#: A dip in p² of this share of its peak parts two wells.
+BARRIER = 1e-3
 
 
 def solve(system: RadialSystem, window: Window, tol: float) -> Levels:
@@ -20,8 +24,16 @@ def solve(system: RadialSystem, window: Window, tol: float) -> Levels:
 def converge(system: RadialSystem, window: Window, tol: float) -> tuple[Levels, Pencil | Elements]:
     """Return the levels, and the basis that gave them."""
     joints = elements.inner_joints(system, window).size
-    if system.gaussian and not 0 < joints <= MOST_JOINTS:
+    if system.gaussian and not 0 < joints <= MOST_JOINTS and _has_one_well(window):
         most = MAX_BASIS_SIZE // 3 if joints else LAGUERRE_SIZE
         if found := laguerre.converge(system, window, tol, most):
             return found
     return elements.converge(system, window, tol)
+
+
+def _has_one_well(window: Window) -> bool:
+    """A Laguerre basis may converge on the states of one well, and never see those of another."""
+    p2 = window.p2[0]
+    rims = np.minimum(np.maximum.accumulate(p2), np.maximum.accumulate(p2[::-1])[::-1])
+    peak = abs(p2.max())
+    return not ((rims - p2 > BARRIER * peak) & (rims > -peak)).any()
