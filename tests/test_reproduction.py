@@ -18,6 +18,7 @@ from vortex_spectra.paper import catalogue
 from vortex_spectra.paper.claims import main_text, supplement
 from vortex_spectra.paper.claims.results import Results
 from vortex_spectra.paper.claims.verdicts import judge
+from vortex_spectra.paper.tables import fixed_cone
 from vortex_spectra.storage.parquet import read_parquet
 
 
@@ -188,6 +189,12 @@ def test_the_tables_hold_the_converged_numbers_as_the_reader_sees_them(reproduct
     exact = 100 * (1 - 1.7194147849491 / (vortex(1, 0.3).a * np.sqrt(3)))
     assert channels.shift_percent_n1[1.5, 1] == pytest.approx(exact, abs=1e-8)
     assert "4.2989" in (reproduction / "results/report.html").read_text()
+
+
+def test_table_ii_gives_the_slope_of_the_solution_and_not_the_request(tables):
+    backgrounds = tables["fixed_cone_backgrounds"]
+    backgrounds["state_curvatures"] *= 1.001
+    assert list(fixed_cone(backgrounds).rows.b) == pytest.approx([1 - 0.18 * 1.001] * 4)
 
 
 def draw(reproduction, studies, name):
