@@ -22,8 +22,22 @@ def test_the_tutorial_runs_as_written(tmp_path, monkeypatch, capsys):
             assert all(main(shlex.split(line)[1:]) == 0 for line in code.splitlines())
     # The table that the command line saved gives the levels that Python found.
     assert f"{names['levels'].energy[1]:.10f}" in capsys.readouterr().out
-    for name in ("levels.csv", "figure.png"):
+    assert names["levels"]["shift"][0] == pytest.approx(0.031, abs=5e-4)
+    assert (tmp_path / "shifts.pdf").exists()
+    for name in ("levels.tex", "levels.csv", "figure.pdf"):
         assert (tmp_path / "scan/results/studies/my_scan" / name).exists()
+
+
+@pytest.mark.parametrize("name", ["README.md", "docs/python.md", "docs/command-line.md"])
+def test_the_calls_and_the_quick_commands_run_as_written(tmp_path, monkeypatch, name):
+    monkeypatch.chdir(tmp_path)
+    page = (ROOT / name).read_text()
+    blocks = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
+    commands = re.findall(r"^vortex-spectra ((?:levels|chiral|vortex) .*)", page, re.MULTILINE)
+    assert blocks or commands
+    for code in blocks:
+        exec(code, {})
+    assert all(main(shlex.split(line)) == 0 for line in commands)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))

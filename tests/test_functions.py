@@ -124,7 +124,7 @@ def test_a_function_without_one_real_value_is_refused(N, message):
 def test_states_of_two_wells_stay_orthonormal_as_their_levels_cross():
     def string(depth):
         return vs.from_functions(
-            lambda r: 1 - 0.2 * np.exp(-((r - 2) ** 2)) - depth * np.exp(-((r - 8) ** 2)),
+            lambda r: 1 - 0.1 * np.exp(-((r - 2) ** 2)) - depth * np.exp(-((r - 8) ** 2)),
             lambda r: r,
         )
 
@@ -134,12 +134,12 @@ def test_states_of_two_wells_stay_orthonormal_as_their_levels_cross():
         return np.diff(vs.spectrum(string(depth), **case, levels=2).energy)[0]
 
     # Each level is nearly a straight line in the depth, so the gap is a V with a rounded tip.
-    depth = 0.21
+    depth = 0.105
     for step in (1e-3, 1e-6, 1e-8):
         near = splitting(depth)
         depth -= near * step / (splitting(depth + step) - near)
-        depth += step / 30
-    assert splitting(depth) < 1e-7
+        depth += step / 30 * (step > 1e-8)
+    assert splitting(depth) < 1e-9
     waves = [vs.wavefunction(string(depth), **case, n=n) for n in (0, 1)]
     np.testing.assert_allclose(overlaps(waves, string(depth), 14), np.eye(2), atol=1e-7)
 

@@ -45,6 +45,8 @@ def levels_table(levels: pd.DataFrame, study: cases.Section, most_rows: int = MO
         cells["shift"] = shift_cells(shown)
         if (~resolved(shown) & shown["shift"].notna()).any():
             notes.append("A shift below its error is given as a bound on its size.")
+        if shown["cone_energy"].isna().any():
+            notes.append("A dash marks a level that the ideal cone does not have.")
     if "spin" in levels:
         cells["spin"] = [f"{round(spin, 4) + 0.0:.4f}" for spin in shown["spin"]]
     if (levels["solvers"] < 3).any():
