@@ -201,6 +201,12 @@ def test_galerkin_declines_a_level_below_the_zero_of_epsilon_plus():
         vs.spectrum(string, **case, method="galerkin")
 
 
+def test_the_fields_are_refined_even_where_the_metric_is_exact():
+    """Far outside a flat vortex m = M + yukawa, and level 0 lies there to all digits."""
+    levels = vs.spectrum(vortex(60, 0, 5), mass=1.3, omega=2e-4, j=10.5, yukawa=-1.25, levels=1)
+    assert_within_error(levels, [0.05])
+
+
 def test_a_constant_vector_potential_moves_a_level_through_zero():
     bare = vs.spectrum(regular_core(), omega=0.25)
     moved = vs.spectrum(regular_core(), omega=0.25, vector={"constant": -bare.energy[1]})

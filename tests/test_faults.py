@@ -46,7 +46,9 @@ def ours(folder, config):
 def cones(omega):
     return {
         "paper": False,
-        "studies": {"cones": {"background": {"kind": "cone", "b": 0.8}, "oscillator": {"omega": omega}}},
+        "studies": {
+            "cones": {"background": {"kind": "cone", "b": 0.8}, "oscillator": {"omega": omega}}
+        },
     }
 
 

@@ -19,6 +19,8 @@ from vortex_spectra.limits import MAX_WINDING
 TOLERANCE = 1e-10
 #: Refinement goes on to here if it can, since a level inherits a multiple of this error.
 METRIC_GOAL = 2e-13
+#: The errors of X and P count this much towards it.
+FIELD_WEIGHT = 0.2
 ROUNDING = 5e-14
 MAX_NODES = 400
 BETA_RANGE = (1e-6, 1e6)
@@ -87,14 +89,20 @@ def _refine(state: State, b: float | None) -> Vortex:
         if coarse is not None:
             fine.error, fine.metric_error = _errors(coarse, fine)
             if fine.error <= TOLERANCE:
-                stalled = best is not None and sum(fine.metric_error) > sum(best.metric_error) / 3
-                best, fine.field_errors = fine, _field_errors(coarse, fine)
-                if stalled or sum(fine.metric_error) <= METRIC_GOAL / fine.b:
+                fine.field_errors = _field_errors(coarse, fine)
+                stalled = best is not None and _doubt(fine) > _doubt(best) / 3
+                best = fine
+                if stalled or _doubt(fine) <= METRIC_GOAL / fine.b:
                     break
         coarse, size = fine, size * 5 // 4
     if best is None:
         raise ConvergenceError(f"its constants did not settle to {TOLERANCE} on {MAX_NODES} nodes")
     return best
+
+
+def _doubt(string: Vortex) -> float:
+    """Return the errors that a level can inherit, as one figure."""
+    return max(sum(string.metric_error), FIELD_WEIGHT * sum(string.field_errors))
 
 
 def _errors(coarse: Vortex, fine: Vortex) -> tuple[float, tuple[float, float]]:

@@ -8,6 +8,7 @@ both a small core and a wide state, and keeps the power on the axis.
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -55,26 +56,48 @@ def laguerre_functions(
 ) -> tuple[Array, Array]:
     """Return φ_i and φ_i' at r > 0, as [i, α, r]."""
     y, (dy, ddy) = stretch(r), stretch.slopes(r)
-    x = y * y
-    i, alpha = np.arange(size + 1.0)[:, None, None], np.array(alphas)[:, None]
-    links = np.sqrt(i * (i + alpha))
-    diagonal = 2 * i[:-1] + alpha + 1 - x
-    ahead, behind = diagonal / links[1:], links[:-1] / links[1:]
+    x, (centres, links, scales, factors, gammas) = y * y, _recurrence(alphas, size)
+    diagonal = centres - x
     # The Gaussian underflows where the polynomial overflows, so its logarithm is kept apart.
-    gammas = np.array([[math.lgamma(a + 1)] for a in alphas])
-    log = (np.log(2 * dy) - x - gammas) / 2 + (alpha + 0.5) * np.log(y)
-    values = np.empty_like(diagonal)
-    previous, current = np.zeros_like(log), np.ones_like(log)
+    log = (np.log(2 * dy) - x - gammas) / 2 + (centres[0] - 0.5) * np.log(y)
+    # Row n first holds the factor that leads to it, and is then turned into φ_n in place.
+    rows = np.empty((size + 1, *log.shape))
+    rows[0] = 1
+    np.multiply(diagonal, factors, out=rows[1:])
+    previous = np.zeros_like(log)
     for start in range(0, size, RESCALE_EVERY):
-        stop = min(start + RESCALE_EVERY, size)
-        for n in range(start, stop):
-            values[n] = current
-            previous, current = current, ahead[n] * current - behind[n] * previous
+        stop, current = min(start + RESCALE_EVERY, size), rows[start]
+        for row in rows[start + 1 : stop + 1]:
+            row *= current
+            row -= previous
+            previous, current = current, row
         # Flushing to zero keeps out subnormal numbers, which would slow every product.
-        values[start:stop] *= np.exp(log) * (log > -300)
-        norm = np.abs(previous) + np.abs(current)
-        previous, current, log = previous / norm, current / norm, log + np.log(norm)
-    slopes = (diagonal - 0.5 + y * ddy / (2 * dy**2)) * values
+        weight = np.exp(log) * (log > -300)
+        if stop < size:
+            norm = np.abs(previous) + np.abs(current)
+            previous, log = previous / norm, log + np.log(norm)
+            current /= norm
+        rows[start:stop] *= weight
+    values = rows[:-1]
+    values *= scales
+    slopes = (diagonal + (y * ddy / (2 * dy**2) - 0.5)) * values
     slopes[1:] -= 2 * links[1:-1] * values[:-1]
     slopes *= dy / y
     return values, slopes
+
+
+@lru_cache(maxsize=64)
+def _recurrence(alphas: tuple[float, ...], size: int) -> tuple[Array, ...]:
+    """Return the constants of  l_(n+1) φ_(n+1) = (c_n - y²) φ_n - l_n φ_(n-1),  as [n, α, 1].
+
+    With φ_n = s_n ψ_n it becomes ψ_(n+1) = f_n (c_n - y²) ψ_n - ψ_(n-1), which saves a product.
+    The results are c, l, s, f and ln Γ(α + 1).
+    """
+    n, alpha = np.arange(size + 1.0)[:, None, None], np.array(alphas)[:, None]
+    links = np.sqrt(n * (n + alpha))
+    scales = np.ones_like(links)
+    scales[2:] = links[1:-1] / links[2:]
+    for parity in (0, 1):
+        scales[parity::2] = np.cumprod(scales[parity::2], axis=0)
+    gammas = np.array([[math.lgamma(a + 1)] for a in alphas])
+    return 2 * n[:-1] + alpha + 1, links, scales[:-1], scales[:-1] / (scales * links)[1:], gammas

@@ -23,7 +23,7 @@ def solve(system: RadialSystem, window: Window, tol: float) -> Levels:
 
 def converge(system: RadialSystem, window: Window, tol: float) -> tuple[Levels, Pencil | Elements]:
     """Return the levels, and the basis that gave them."""
-    joints = elements.inner_joints(system, window).size
+    joints = system.joints.size and elements.inner_joints(system, window).size
     if system.gaussian and not 0 < joints <= MOST_JOINTS and _has_one_well(window):
         most = MAX_BASIS_SIZE // 3 if joints else LAGUERRE_SIZE
         if found := laguerre.converge(system, window, tol, most):
