@@ -110,10 +110,11 @@ def _fit_column(
     near = radii < few[3]
     if few[0] < few[3] / 4:
         # The fit assumes an even function. A polynomial through the first rows does not.
-        first = slice(DEGREE + 1)
+        # Crowded rows may lower its rank, of which NumPy warns unless asked for the full result.
+        first, degree = slice(DEGREE + 1), min(DEGREE, len(few) // 2)
         plain = np.polynomial.Chebyshev.fit(
-            few[first], rows[1][first], min(DEGREE, len(few) // 2), w=1 / noise[first]
-        )
+            few[first], rows[1][first], degree, full=True, w=1 / noise[first]
+        )[0]
         spacing[near] = np.maximum(spacing[near], np.abs(plain(radii[near]) - spline(radii[near])))
     error = np.interp(radii, few, noise) + maximum_filter1d(scatter + SPACING_MARGIN * spacing, 9)
     # Panels no wider than a fifth of a unit in x hold the spline to rounding.

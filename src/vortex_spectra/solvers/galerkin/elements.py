@@ -63,25 +63,32 @@ class Elements:
         self._C = (images * np.sqrt(self.dr * N)).reshape(len(values), -1)
         self.upper, self.lower = (np.tile(vector + sign * N * m, channels) for sign in (1, -1))
         self.massless = not np.ptp([self.upper, self.lower])
-        norms = np.linalg.norm(self._U, axis=1)[:, None]
-        root = np.linalg.inv(np.linalg.cholesky(self._U / norms @ (self._U / norms).T)) / norms.T
-        U, C = root @ self._U, root @ self._C
+        overlaps = self._U @ self._U.T
+        norms = np.sqrt(overlaps.diagonal())
+        self._root = np.linalg.inv(np.linalg.cholesky(overlaps / norms / norms[:, None])) / norms
+        C = self._root @ self._C
         if self.massless:
             # The levels are ± the singular values of C, and so a zero mode stays apart from V.
             vectors, values, _ = np.linalg.svd(C, full_matrices=False)
             self.eigenvalues, vectors = self.upper[0] + values[::-1], vectors[:, ::-1]
         else:
+            U = self._root @ self._U
             H = np.block([[U * self.upper @ U.T, C], [C.T, np.diag(self.lower)]])
             eigenvalues, vectors = np.linalg.eigh(H)
             self.eigenvalues, vectors = eigenvalues[-len(U) :], vectors[: len(U), -len(U) :]
-        self._vectors = vectors.T @ root
+        self._vectors = vectors.T
+
+    def _at_nodes(self, states: Array) -> tuple[Array, Array]:
+        """Return the weighted U and U' + BU, with a row for each state."""
+        coefficients = self._vectors[states] @ self._root
+        return coefficients @ self._U, coefficients @ self._C
 
     def branch(self, sign: int = 1) -> Array:
         return np.arange(len(self.eigenvalues))
 
     def energies(self, states: Array) -> Array:
         """Take one Newton step on Q, whose rounding scales with E and not with the norm of H."""
-        U, image = self._vectors[states] @ self._U, self._vectors[states] @ self._C
+        U, image = self._at_nodes(states)
         if self.massless:
             return self.upper[0] + np.linalg.norm(image, axis=1) / np.linalg.norm(U, axis=1)
         E = self.eigenvalues[states, None]
@@ -91,7 +98,7 @@ class Elements:
 
     def density(self, states: Array) -> Array:
         """Return a multiple of (U² + V²)/N at the nodes, with a row for each state."""
-        U, image = self._vectors[states] @ self._U, self._vectors[states] @ self._C
+        U, image = self._at_nodes(states)
         # For a zero mode the image and ε₊ are both mere error, and V is zero.
         V = image / np.maximum(self.eigenvalues[states, None] - self.lower, 1e-6 / self.r_max)
         return np.asarray((U * U + V * V).reshape(len(U), -1, len(self.r)).sum(axis=1) / self.dr)
