@@ -28,7 +28,8 @@ for line in sys.stdin:
 
 
 def environment(project):
-    return os.environ | {"PYTHONPATH": str(project / "src")}
+    """Let both keep their bytecode, as Python does by default."""
+    return os.environ | {"PYTHONPATH": str(project / "src"), "PYTHONDONTWRITEBYTECODE": ""}
 
 
 def solver_ratios(projects):

@@ -246,3 +246,10 @@ def test_the_error_of_l_alone_reaches_the_levels(tmp_path):
     found, truth = (vs.spectrum(x, omega=2, s=-1) for x in (table, exact))
     assert (found.energy - truth.energy).abs().max() > 2e-5
     assert ((found.energy - truth.energy).abs() <= found.error).all()
+
+
+@pytest.mark.filterwarnings("error::numpy.exceptions.RankWarning")
+def test_rows_that_crowd_at_the_axis_are_read_without_a_warning(tmp_path):
+    r = np.concatenate([np.geomspace(1e-6, 1e-3, 6), np.linspace(0.02, 30, 1200)])
+    miss, error = misses(load(tmp_path, text(table=rows(r, ".15f"))))
+    assert (miss < error).all()

@@ -6,6 +6,7 @@ import pytest
 from helpers import METHODS, ROOT, vortex
 
 import vortex_spectra as vs
+from vortex_spectra.storage.columns import stack
 from vortex_spectra.studies import cases
 from vortex_spectra.studies.config.load import load_settings
 from vortex_spectra.studies.stages import (
@@ -33,7 +34,8 @@ def solve(name, **changes):
 
 
 def finish(backgrounds, study, **solvers):
-    return shifts.compute(backgrounds, *cross_validation.compute(study, **solvers), study)
+    tables = map(pd.DataFrame, (backgrounds, *cross_validation.compute(study, **solvers)))
+    return shifts.compute(*tables, study)
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -41,13 +43,13 @@ def finish(backgrounds, study, **solvers):
 def test_a_wrong_solver_result_fails_cross_validation_and_names_the_case(method, factor):
     inputs = solve("fixed_cone")
     assert len(finish(**inputs).levels) == 12
-    inputs[method].loc[4, "energy"] *= factor
+    inputs[method]["energy"][4] *= factor
     with pytest.raises(vs.ConvergenceError, match=r"1 level.*\n.*case 1 .*beta = 1.0.*n = 1"):
         finish(**inputs)
 
 
 def test_the_filter_rejects_the_pseudo_state_and_keeps_the_reason():
-    states = solve("paper_basis")["galerkin"]
+    states = pd.DataFrame(solve("paper_basis")["galerkin"])
     (pseudo,) = states[~states.kept].itertuples()
     assert pseudo.energy == pytest.approx(-0.943904, abs=1e-6)
     assert "tail probability 0.318" in pseudo.rejection
@@ -57,7 +59,7 @@ def test_the_filter_rejects_the_pseudo_state_and_keeps_the_reason():
 
 def test_cross_validation_catches_the_pseudo_state_that_the_filter_cannot_see():
     inputs = solve("paper_basis", galerkin={"size": 16, "r_max": 20})
-    assert inputs["galerkin"].kept.all()
+    assert inputs["galerkin"]["kept"].all()
     with pytest.raises(vs.ConvergenceError, match="branch = negative"):
         finish(**inputs)
 
@@ -86,8 +88,9 @@ def test_the_filter_rejects_the_box_states_above_a_continuum():
     inputs = solve(
         "channels", oscillator={"mass": 0, "omega": 0, "yukawa": 4, "j": 0.5, "s": 1}, levels=5
     )
-    states = inputs["galerkin"]
+    states = pd.DataFrame(inputs["galerkin"])
     assert list(states.kept) == [True] * 3 + [False] * 2
+    assert states.basis_size.dtype == int
     assert (states.tail_probability[3:] > 1e-3).all()
     assert states.rejection[3:].str.contains("tail probability.*lies in the continuum").all()
     assert list(finish(**inputs).levels.solvers) == [3] * 3
@@ -99,14 +102,15 @@ def test_a_solver_that_refuses_is_counted_out_and_its_reason_kept():
     )
     assert list(finish(**inputs).levels.solvers) == [3] * 3 + [2] * 3
     del inputs["backgrounds"]
-    (refusal,) = cross_validation.compute(**inputs).refusals.itertuples()
+    (refusal,) = pd.DataFrame(cross_validation.compute(**inputs).refusals).itertuples()
     assert (refusal.case, refusal.solver) == (1, "galerkin")
     assert "changes sign" in refusal.reason
 
 
 def test_a_level_that_only_one_solver_finds_is_a_disagreement():
     inputs = solve("channels")
-    inputs["pruefer"] = pd.concat([inputs["pruefer"], inputs["pruefer"].iloc[[2]].assign(n=3)])
+    extra = {name: column[[2]] for name, column in inputs["pruefer"].items()} | {"n": np.array([3])}
+    inputs["pruefer"] = stack([inputs["pruefer"], extra])
     with pytest.raises(vs.ConvergenceError, match="n = 3: galerkin nan"):
         finish(**inputs)
 
@@ -114,6 +118,6 @@ def test_a_level_that_only_one_solver_finds_is_a_disagreement():
 def test_a_study_adds_the_error_that_its_levels_inherit():
     inputs = solve("deficit", background={"epsilon": 0.3})
     levels, string = finish(**inputs).levels, vortex(1, 0.3)
-    inherited = levels.error - inputs["pruefer"].error
+    inherited = levels.error - inputs["pruefer"]["error"]
     assert (inherited >= string.metric_error[0] * levels.energy).all()
     assert (levels.shift_error > levels.error / levels.cone_energy).all()

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -12,6 +13,7 @@ from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.backgrounds.kinds import INSTANCE, store
 from vortex_spectra.errors import AccuracyWarning, InputError
 from vortex_spectra.solvers.levels import METHODS
+from vortex_spectra.storage.columns import Columns, from_rows
 from vortex_spectra.studies import cases
 from vortex_spectra.studies.config.load import locate_files, validated
 from vortex_spectra.studies.config.model import Calculation, Leakage, Study, require_modest
@@ -77,9 +79,9 @@ def scan(
         found = {x: STAGES[x](backgrounds, study, counted(x, range(count))) for x in methods}
         if "galerkin" in found:
             found["galerkin"] = leakage.compute(found["galerkin"], Leakage().threshold)
-        comparison, refusals = cross_validation.compute(study, **found)
+        comparison, refusals = map(pd.DataFrame, cross_validation.compute(study, **found))
         levels, unsolved = shifts.compute(
-            backgrounds, comparison, refusals, study, lambda numbers: counted("shifts", numbers)
+            pd.DataFrame(backgrounds), comparison, refusals, study, partial(counted, "shifts")
         )
     for topic, text in notices(levels, unsolved, refusals, study).items():
         warnings.warn(text, AccuracyWarning if topic == "accuracy" else UserWarning, stacklevel=2)
@@ -112,11 +114,11 @@ def _read_study(
     return study, given
 
 
-def _table_of(backgrounds: list[Background]) -> pd.DataFrame:
+def _table_of(backgrounds: list[Background]) -> Columns:
     """Return the rows that the background stage would, each holding the background itself."""
     rows = []
     for number, background in enumerate(backgrounds):
         about = background.description()
         row = {"background": number, "failure": None} | about | store(about["kind"], background)
         rows.append(row | {INSTANCE: background})
-    return pd.DataFrame(rows).astype({"failure": "string"})
+    return from_rows(rows)

@@ -3,10 +3,9 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 
 from vortex_spectra.backgrounds.kinds import restore
 from vortex_spectra.errors import ConvergenceError, InputError
@@ -16,17 +15,22 @@ from vortex_spectra.fermions.oscillator import Oscillator
 from vortex_spectra.fermions.solve import find_levels
 from vortex_spectra.solvers.levels import Solver
 from vortex_spectra.solvers.system import Levels
+from vortex_spectra.storage.columns import Columns, has_text, objects, stack
 from vortex_spectra.studies import cases
 
-Columns = dict[str, Any]
+if TYPE_CHECKING:
+    import pandas as pd
+
+#: The results of one case: an array for each level, or one value for all of them.
+Results = dict[str, Any]
 
 
 def _makers(
-    backgrounds: pd.DataFrame, study: cases.Section, numbers: Iterable[int]
+    backgrounds: "Columns | pd.DataFrame", study: cases.Section, numbers: Iterable[int]
 ) -> Iterator[tuple[int, Callable[[], Fermion]]]:
-    rows = {
-        row["background"]: row for row in backgrounds.to_dict("records") if pd.isna(row["failure"])
-    }
+    table = {str(name): np.asarray(column) for name, column in backgrounds.items()}
+    solved = np.flatnonzero(~has_text(table["failure"]))
+    rows = {table["background"][i]: {name: x.item(i) for name, x in table.items()} for i in solved}
     kind, current = FERMIONS[cases.fermion_key(study)], None
     for number in numbers:
         index, chosen = cases.case(study, int(number))
@@ -38,7 +42,9 @@ def _makers(
 
 
 def fermions(
-    backgrounds: pd.DataFrame, study: cases.Section, numbers: Iterable[int] | None = None
+    backgrounds: "Columns | pd.DataFrame",
+    study: cases.Section,
+    numbers: Iterable[int] | None = None,
 ) -> Iterator[tuple[int, Fermion]]:
     """Yield each of these cases, or of all, that has a background and is well posed."""
     numbers = range(cases.case_count(study)) if numbers is None else numbers
@@ -47,7 +53,9 @@ def fermions(
             yield number, make()
 
 
-def bare_cases(backgrounds: pd.DataFrame, study: cases.Section) -> Iterator[tuple[int, Oscillator]]:
+def bare_cases(
+    backgrounds: "Columns | pd.DataFrame", study: cases.Section
+) -> Iterator[tuple[int, Oscillator]]:
     """Yield those cases whose fermion is the paper's oscillator, with no further coupling."""
     for number, fermion in fermions(backgrounds, study):
         if isinstance(fermion, Oscillator) and fermion.gaussian:
@@ -55,11 +63,11 @@ def bare_cases(backgrounds: pd.DataFrame, study: cases.Section) -> Iterator[tupl
 
 
 def each_case(
-    backgrounds: pd.DataFrame,
+    backgrounds: "Columns | pd.DataFrame",
     study: cases.Section,
     batch: Iterable[int],
-    compute: Callable[[int, Fermion], Columns],
-) -> pd.DataFrame:
+    compute: Callable[[int, Fermion], Results],
+) -> Columns:
     """Return a row for each entry of each case's columns, or one row with its `failure`."""
     solved, failures = [], {}
     for number, make in _makers(backgrounds, study, batch):
@@ -69,27 +77,23 @@ def each_case(
             failures[number] = str(error)
             continue
         solved.append({key: np.full(len(columns["n"]), x) for key, x in columns.items()})
-    joined = {"case": np.empty(0, int)} | dict.fromkeys(("n", "energy", "error"), np.empty(0))
-    if solved:
-        joined = {name: np.concatenate([row[name] for row in solved]) for name in solved[0]}
-    frame = pd.DataFrame(joined | {"n": pd.array(joined["n"], "Int64")})
-    frame["failure"] = pd.array([None] * len(frame), "string")
-    if not failures:
-        return frame
-    failed = {"case": list(failures), "failure": pd.array(list(failures.values()), "string")}
-    return pd.concat([frame, pd.DataFrame(failed)], ignore_index=True)
+    empty = {"case": np.empty(0, int)} | dict.fromkeys(("n", "energy", "error"), np.empty(0))
+    failed = {"case": np.fromiter(failures, int), "failure": objects(failures.values())}
+    table = stack([*(solved or [empty]), failed])
+    # A failure has no label, so `n` may have gaps.
+    return table | {"n": table["n"].astype(float)}
 
 
 def shoot(
-    backgrounds: pd.DataFrame,
+    backgrounds: Columns,
     study: cases.Section,
     batch: Iterable[int],
     method: str,
     solve: Solver[Levels],
-) -> pd.DataFrame:
+) -> Columns:
     """Return the levels of a solver that has nothing else to report."""
 
-    def columns(_: int, fermion: Fermion) -> Columns:
+    def columns(_: int, fermion: Fermion) -> Results:
         n, energy, error = find_levels(fermion, study["levels"], study["tol"], method, solve)[0]
         return {"n": n, "energy": fermion.sign * energy, "error": error}
 

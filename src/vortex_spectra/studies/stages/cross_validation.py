@@ -1,29 +1,29 @@
 """Compare the solvers level by level, and refuse a study on which they disagree."""
 
-from functools import reduce
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
+from vortex_spectra.arrays import Array
 from vortex_spectra.errors import ConvergenceError
 from vortex_spectra.solvers.levels import METHODS
+from vortex_spectra.storage.columns import Columns, has_text, objects, stack
 from vortex_spectra.studies import cases
 
 MOST_NAMED = 10
-#: More than any label n.
+#: More than any label n. Times the number of cases, it is still exact as a float.
 LABELS = 10**9
 
 
 class Validated(NamedTuple):
     #: Each solver's energy and error for each level, and in `solvers` how many confirm it.
-    comparison: pd.DataFrame
+    comparison: Columns
     #: Each `case` that a `solver` refused, with its `reason`.
-    refusals: pd.DataFrame
+    refusals: Columns
 
 
-def compute(study: cases.Section, **solvers: pd.DataFrame) -> Validated:
+def compute(study: cases.Section, **solvers: Columns) -> Validated:
     """Compare the tables of the solvers that are given, by name.
 
     Two solvers agree if they differ by no more than the sum of their allowances. An allowance
@@ -35,57 +35,53 @@ def compute(study: cases.Section, **solvers: pd.DataFrame) -> Validated:
         ConvergenceError: The solvers disagree. It names the cases.
     """
     fixed_basis = study["galerkin"]
-    found = {name: _by_level(table) for name, table in solvers.items()}
-    refused = {name: table[table["failure"].notna()] for name, table in solvers.items()}
+    keys = {name: _keys(table) for name, table in solvers.items()}
+    refused = {name: _refusals(name, table) for name, table in solvers.items()}
     # A fixed basis has spare states and no error of its own, so it confirms but cannot propose.
-    proposed = [x.index for name, x in found.items() if not (fixed_basis and name == "galerkin")]
-    wanted = reduce(pd.Index.union, proposed or [found["galerkin"].index[:0]]).sort_values()
-    case, n = np.divmod(wanted.to_numpy(int), LABELS)
+    proposed = [x[x >= 0] for name, x in keys.items() if not (fixed_basis and name == "galerkin")]
+    wanted = np.unique(np.concatenate([np.empty(0, int), *proposed]))
+    case, n = np.divmod(wanted, LABELS)
     table, allowance, answered = {"case": case, "n": n}, {}, {}
     for name in METHODS:
-        levels = (
-            found[name].reindex(wanted).to_numpy()
-            if name in found
-            else np.full((len(n), 2), np.nan)
-        )
-        table[f"energy_{name}"], table[f"error_{name}"] = levels.T
+        energy, error = np.full((2, len(n)), np.nan)
+        if name in solvers:
+            _, here, there = np.intersect1d(wanted, keys[name], return_indices=True)
+            energy[here], error[here] = (solvers[name][x][there] for x in ("energy", "error"))
+        table[f"energy_{name}"], table[f"error_{name}"] = energy, error
         tol = fixed_basis["tol"] if fixed_basis and name == "galerkin" else study["tol"]
-        allowance[name] = np.fmax(tol * np.abs(levels[:, 0]), levels[:, 1])
-        answered[name] = ~np.isin(case, refused[name]["case"]) if name in found else n < 0
+        allowance[name] = np.fmax(tol * np.abs(energy), error)
+        answered[name] = ~np.isin(case, refused[name]["case"]) if name in solvers else n < 0
     agree = np.ones(len(n), dtype=bool)
     for first, second in combinations(METHODS, 2):
         difference = np.abs(table[f"energy_{first}"] - table[f"energy_{second}"])
         table[f"{first}_vs_{second}"] = difference
         close = difference <= allowance[first] + allowance[second]
         agree &= close | ~(answered[first] & answered[second])
-    comparison = pd.DataFrame(table | {"agree": agree, "solvers": sum(answered.values())})
-    _require_agreement(comparison, study, list(solvers))
-    rows = [
-        (*row, name)
-        for name, x in refused.items()
-        for row in zip(x["case"], x["failure"], strict=True)
-    ]
-    refusals = pd.DataFrame(rows, columns=["case", "reason", "solver"])
-    return Validated(
-        comparison, refusals.astype({"case": int, "reason": "string", "solver": "string"})
-    )
+    table |= {"agree": agree, "solvers": np.sum([*answered.values()], axis=0)}
+    _require_agreement(table, study, list(solvers))
+    return Validated(table, stack([*refused.values()]))
 
 
-def _by_level(table: pd.DataFrame) -> pd.DataFrame:
-    """Index a solver's energies and errors by one number for the case and the level."""
-    rows = table[table["n"].notna()]
-    index = rows["case"].to_numpy(int) * LABELS + rows["n"].to_numpy(int)
-    return pd.DataFrame(rows[["energy", "error"]].to_numpy(float), index=index)
+def _keys(table: Columns) -> Array:
+    """Return one number for the case and the level of each row, or -1 if it is no level."""
+    return np.nan_to_num(table["case"] * LABELS + table["n"], nan=-1).astype(int)
 
 
-def _require_agreement(comparison: pd.DataFrame, study: cases.Section, names: list[str]) -> None:
-    if comparison["agree"].all():
+def _refusals(solver: str, table: Columns) -> Columns:
+    rows = has_text(table["failure"])
+    return {
+        "case": table["case"][rows],
+        "reason": table["failure"][rows],
+        "solver": objects([solver] * rows.sum()),
+    }
+
+
+def _require_agreement(table: Columns, study: cases.Section, names: list[str]) -> None:
+    if not len(wrong := np.flatnonzero(~table["agree"])):
         return
-    wrong = comparison[~comparison["agree"]]
     lines = [f"The solvers disagree beyond their tolerance on {len(wrong)} level(s):"]
-    for row in wrong.head(MOST_NAMED).to_dict("records"):
-        energies = ", ".join(f"{name} {row[f'energy_{name}']:.13g}" for name in names)
-        lines.append(
-            f"case {row['case']} ({cases.describe(study, row['case'])}), n = {row['n']}: {energies}"
-        )
+    for i in wrong[:MOST_NAMED]:
+        case, n = int(table["case"][i]), table["n"][i]
+        energies = ", ".join(f"{name} {table[f'energy_{name}'][i]:.13g}" for name in names)
+        lines.append(f"case {case} ({cases.describe(study, case)}), n = {n}: {energies}")
     raise ConvergenceError("\n  ".join(lines))

@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import ConvergenceError
@@ -17,18 +16,19 @@ from vortex_spectra.solvers.galerkin.localisation import localisation
 from vortex_spectra.solvers.galerkin.pencil import Pencil
 from vortex_spectra.solvers.galerkin.solver import converge
 from vortex_spectra.solvers.levels import clear_of_continuum
+from vortex_spectra.storage.columns import Columns
 from vortex_spectra.studies.cases import Section
-from vortex_spectra.studies.stages.batch import Columns, each_case
+from vortex_spectra.studies.stages.batch import Results, each_case
 
 #: The candidates that are offered beyond the levels, for the filter to judge.
 SPARE_CANDIDATES = 2
 PEAK_SAMPLES = 5000
 
 
-def compute(backgrounds: pd.DataFrame, study: Section, batch: Iterable[int]) -> pd.DataFrame:
+def compute(backgrounds: Columns, study: Section, batch: Iterable[int]) -> Columns:
     count, basis = study["levels"], study["galerkin"]
 
-    def adaptive(_: int, fermion: Fermion) -> Columns:
+    def adaptive(_: int, fermion: Fermion) -> Results:
         if not fermion.gap.is_open:
             raise ConvergenceError(f"No energy lies between the continua for {fermion}.")
         (levels, pencil), _window = run(fermion, count, study["tol"], "galerkin", converge)
@@ -41,7 +41,7 @@ def compute(backgrounds: pd.DataFrame, study: Section, batch: Iterable[int]) -> 
             error = np.append(error, np.full(len(box), np.nan))
         return _candidates(fermion, pencil, states, fermion.sign * energy, error, 1)
 
-    def fixed(_: int, fermion: Any) -> Columns:
+    def fixed(_: int, fermion: Any) -> Results:
         # The paper diagonalises the physical system, and reads both branches off it.
         physical = fermion if fermion.sign > 0 else replace(fermion, branch="positive")
         pencil = fixed_pencil(physical, basis["size"], basis["r_max"], basis["balanced"])
@@ -58,7 +58,7 @@ def _candidates(
     energy: Array,
     error: Any,
     samples: int,
-) -> Columns:
+) -> Results:
     return {
         "n": np.arange(len(states)),
         "energy": energy,

@@ -14,9 +14,9 @@ from vortex_spectra.fermions.potentials import Potential
 from vortex_spectra.solvers.levels import METHODS
 from vortex_spectra.solvers.system import Levels
 from vortex_spectra.studies import cases, columns
-from vortex_spectra.studies.stages.batch import Columns, each_case
+from vortex_spectra.studies.stages.batch import Results, each_case
 
-#: Columns of a background that say how it was solved, and not what it is.
+#: Results of a background that say how it was solved, and not what it is.
 DIAGNOSTICS = ["background", "failure", "constraint_residual", "constraint_rms", "background_error"]
 #: Of the solvers that answered, the first gives `energy`.
 PREFERRED = ("pruefer", "second_order", "galerkin")
@@ -83,14 +83,14 @@ def _describe(
         energy[vacant] = comparison[f"energy_{name}"].to_numpy()[vacant]
         error[vacant] = comparison[f"error_{name}"].to_numpy()[vacant]
 
-    def describe(number: int, fermion: Fermion) -> Columns:
+    def describe(number: int, fermion: Fermion) -> Results:
         rows = slice(*np.searchsorted(case, [number, number + 1]))
         levels = Levels(n[rows], fermion.sign * energy[rows], error[rows])
         described = Solution(fermion, levels, study["levels"], study["tol"]).describe()
         shifts = {"shift_error": described.shift_error} if "shift" in described.columns else {}
         return described.columns | shifts
 
-    return each_case(backgrounds, study, progress(np.unique(case).tolist()), describe)
+    return pd.DataFrame(each_case(backgrounds, study, progress(np.unique(case).tolist()), describe))
 
 
 def _case_table(backgrounds: pd.DataFrame, study: cases.Section) -> pd.DataFrame:
