@@ -28,19 +28,21 @@ def loosest(run, exact):
     raise RuntimeError("The peer does not reach the accuracy.")
 
 
-def race(runners, exact=None, rounds=ROUNDS):
-    """Return each runner's median best of three. They take turns, so a busy spell slows all."""
+def race(runners, exact=None):
+    """Time each runner's best of three in every round, and return the ratio of any two.
+
+    That is the median over the rounds, so that a slow spell of the machine cancels in it.
+    """
     times = {name: [] for name in runners}
-    for _ in range(rounds):
+    for _ in range(ROUNDS):
         for name, run in runners.items():
             answer = run()
             times[name].append(min(timeit.repeat(run, number=1, repeat=3)))
             energies = answer["energy"] if isinstance(answer, pd.DataFrame) else answer
             if exact is not None and np.abs(np.array(energies) / exact - 1).max() > ACCURACY:
                 raise RuntimeError(f"{name} misses the accuracy.")
-    medians = {name: np.median(values) for name, values in times.items()}
-    print(", ".join(f"{name} {1e3 * value:.2f} ms" for name, value in medians.items()))
-    return medians
+    print(", ".join(f"{name} {1e3 * np.median(x):.2f} ms" for name, x in times.items()))
+    return lambda first, second: np.median(np.divide(times[first], times[second]))
 
 
 def our_vortex():
@@ -58,9 +60,9 @@ def against_the_bare_call():
         "three Coulomb levels": {"omega": 0, "vector": {"coulomb": -0.3}},
         "six levels with kz": {"omega": 0.5, "kz": 0.7, "levels": 6},
     }
-    times = race({name: partial(vs.spectrum, string, **case) for name, case in cases.items()})
+    ratio = race({name: partial(vs.spectrum, string, **case) for name, case in cases.items()})
     for name, most in zip(list(cases)[1:], (2, 5, 8), strict=True):
-        yield f"{name} over the bare call", times[name] / times["bare"], "<=", most
+        yield f"{name} over the bare call", ratio(name, "bare"), "<=", most
 
 
 def scan_over_loop():
@@ -71,8 +73,7 @@ def scan_over_loop():
             vs.spectrum(string, omega=omega, s=s, method=method)
 
     scan = partial(vs.scan, string, omega=omegas, s=[1, -1], method="all")
-    times = race({"scan": scan, "loop": loop}, rounds=5)
-    return times["scan"] / times["loop"]
+    return race({"scan": scan, "loop": loop})("scan", "loop")
 
 
 def main():
@@ -82,7 +83,7 @@ def main():
     our_levels = partial(vs.spectrum, vs.regular_core(**CORE), omega=OMEGA)
     runners = {method: partial(our_levels, method=method) for method in METHODS}
     levels = race({"pyslise": peer} | runners, exact.to_numpy())
-    speedups = {method: levels["pyslise"] / levels[method] for method in METHODS}
+    speedups = {method: levels("pyslise", method) for method in METHODS}
 
     constants = pd.read_csv(DATA / "vortices.csv", comment="#").loc[0, ["a", "b"]].to_numpy()
     peer = loosest(partial(scipy_vortex, 1, 0.3), constants)
@@ -92,8 +93,8 @@ def main():
         [
             ("pyslise over our fastest solver", max(speedups.values()), ">=", 10),
             *((f"pyslise over {name}", ratio, ">=", 3) for name, ratio in speedups.items()),
-            ("solve_bvp over our vortex", vortex["solve_bvp"] / vortex["vortex"], ">=", 3),
-            ("40 levels over 4", counts["40 levels"] / counts["4 levels"], "<=", 15),
+            ("solve_bvp over our vortex", vortex("solve_bvp", "vortex"), ">=", 3),
+            ("40 levels over 4", counts("40 levels", "4 levels"), "<=", 15),
             *against_the_bare_call(),
             ("a scan over a loop of the same calls", scan_over_loop(), "<=", 1.3),
         ]

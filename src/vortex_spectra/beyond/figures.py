@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
-from scipy.interpolate import RectBivariateSpline
 
 from vortex_spectra.beyond.closed_forms import strong_limit, weak_exponent
 from vortex_spectra.beyond.parts import split_shifts
@@ -161,6 +160,9 @@ def _channel_panels(xlabel: str, **sharing: bool) -> tuple[Figure, Any]:
 
 def _interpolated(grid: pd.DataFrame) -> tuple[Any, Any, Any]:
     """Return |shift| on a fine grid. The spline follows the signed shift over its rough size."""
+    # SciPy's splines are slow to import, and only this figure needs them.
+    from scipy.interpolate import RectBivariateSpline
+
     beta, confinement = (np.log(index.to_numpy(float)) for index in (grid.index, grid.columns))
     fine_beta, fine_confinement = (np.linspace(t[0], t[-1], 240) for t in (beta, confinement))
     growth, fine_growth = (1 + np.exp(-1.3 * t) / 10 for t in (confinement, fine_confinement))

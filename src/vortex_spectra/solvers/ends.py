@@ -33,11 +33,11 @@ class Ends:
 
     def __init__(self, system: RadialSystem, radii: Array, on_axis: bool, tilts: Array) -> None:
         self.axis, self.on_axis, self.radii = system.axis, on_axis, radii
-        B, m, self.vector, self.N = system.coefficients(radii)
+        self.coefficients = B, m, self.vector, self.N = system.coefficients(radii)
         b = eigenvalues(B).T
         self.rho = np.hypot(b, m[:, None])
         chi = np.arctan2(b, m[:, None])
-        self.chi = chi + 2 * np.pi * np.round((tilts - chi) / (2 * np.pi))
+        self.chi = chi + 2 * np.pi * np.rint((tilts - chi) / (2 * np.pi))
         #: The eigenvectors of B, as [end, row, channel].
         self.basis = np.ones((2, 1, 1))
         if system.channels == 2:
@@ -60,25 +60,22 @@ class Ends:
         (cos, sin), powers = self.axis.spinors, self.axis.powers
         reach = self.radii[0] / (powers + powers[:, None] + 1)
         turn = B * (sin * cos[:, None] + cos * sin[:, None])
-        unit = np.eye(len(cos))
-        across = np.concatenate([-sin, cos])[:, None]
-        self._spinors = np.vstack([unit * cos, unit * sin])
-        self._turn = across * np.vstack([reach * turn] * 2)
+        # The irregular spinors times that reach, as [U or V, k, i].
+        unit, across = np.eye(len(cos)), np.array([-sin, cos])[..., None] * reach
+        self._on_axis = (self.axis.spinors[..., None] * unit + across * turn).reshape(-1, len(cos))
         # Kept apart, m cos 2θ and ε cancel exactly when a level lies on the threshold.
-        self._mass, self._per_energy = (
-            m * (cos * cos - sin * sin),
-            across * np.vstack([reach * unit] * 2),
-        )
+        self._mass = m * (cos * cos - sin * sin)
+        self._per_energy = (across * unit).reshape(-1, len(cos))
 
     def __call__(self, energies: Array) -> Start:
         local = (energies[:, None] - self.vector) / self.N
-        tilt = np.arcsin(np.clip(local[..., None] / self.rho, -1, 1))
+        tilt = np.arcsin(np.minimum(np.maximum(local[..., None] / self.rho, -1), 1))
         theta = (self.chi + SIDES * (np.pi / 2 - tilt)) / 2
         along = theta[:, :, None]
         frames = np.concatenate([self.basis * np.cos(along), self.basis * np.sin(along)], axis=2)
         if self.on_axis:
             excess = self._mass - local[:, :1, None]
-            frames[:, 0] = self._spinors + self._turn + self._per_energy * excess
+            frames[:, 0] = self._on_axis + self._per_energy * excess
             theta[:, 0] = self.axis.angles
         return Start(frames, theta.sum(axis=2))
 

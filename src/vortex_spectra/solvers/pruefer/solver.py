@@ -18,7 +18,7 @@ PAIRS_IN_TOL = 12
 #: At sixth order, halving the steps divides the error by this.
 GAIN = 64
 #: The coarsest mesh is solved to this share of the least distance between levels.
-ROUGH = 3e-6
+ROUGH = 2e-5
 #: Up to this residual, in radians, the slope from the coarsest mesh still finds the root.
 LINEAR = 1e-3
 #: A level within this share of the way from the last wanted one to the ceiling is solved too.

@@ -54,7 +54,7 @@ class Matching:
         self.sizes, self.channels = (len(inner) - 1, len(outer) - 1), system.channels
         radii = np.exp([inner[0], outer[0]])
         self.ends = Ends(system, radii, window.on_axis, window.tilts)
-        self.at_ends = system.coefficients(radii) if decoupled else None
+        self.at_ends = self.ends.coefficients if decoupled else None
         #: The factor on the lower half of a frame that makes the Wronskian nearly a sine.
         self.unit = window.stretch()
         if decoupled:

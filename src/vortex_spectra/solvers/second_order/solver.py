@@ -118,7 +118,7 @@ def _find_zeros(
         t = np.where(smooth, t, 0.5)
         roots[todo] = a + t * (b - a)
         # The error of an interpolated point is about its step times the other two values.
-        left = np.abs(t * (b - a)) * np.where(smooth & hasty, np.abs(fb * fc) + 1e-5, 1)
+        left = np.abs(t * (b - a)) * np.where(smooth & hasty, np.abs(fb * fc) + 1e-6, 1)
         open_ = left > width
         if not open_.all():
             todo, a, b, fa, fb, t, width = (x[open_] for x in (todo, a, b, fa, fb, t, width))
