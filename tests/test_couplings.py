@@ -18,6 +18,8 @@ from scipy.optimize import brentq
 from scipy.special import j0, j1, k0, k1
 
 import vortex_spectra as vs
+from vortex_spectra.fermions.oscillator import Oscillator
+from vortex_spectra.fermions.spectrum import solve
 
 n = np.arange(4)
 
@@ -199,6 +201,35 @@ def test_galerkin_declines_a_level_below_the_zero_of_epsilon_plus():
     assert vs.spectrum(string, **case).energy[0] == pytest.approx(-0.462 * string.a, rel=1e-9)
     with pytest.raises(vs.ConvergenceError, match="changes sign"):
         vs.spectrum(string, **case, method="galerkin")
+
+
+@each_method
+@pytest.mark.parametrize("far", [200, 1e4])
+@pytest.mark.filterwarnings("ignore::vortex_spectra.errors.AccuracyWarning")
+def test_a_narrow_well_far_out_adds_its_own_ladder(method, far):
+    def tensor(r):
+        # Past the middle B = far - r, an oscillator in one dimension.
+        return np.where(r < far / 2, r, far - r + 0.5 / np.maximum(r, 1))
+
+    levels = vs.spectrum(vs.minkowski(), omega=0, tensor=tensor, levels=7, method=method)
+    assert_within_error(levels, np.sqrt(1 + np.array([0, 2, 4, 4, 6, 8, 8])))
+
+
+def test_a_long_element_between_two_wells_cuts_off_no_tail():
+    case = {"mass": 15.3195, "omega": 65.2765, "branch": "negative", "field": -100}
+    case |= {"flux": -0.0601301, "tensor": {"linear": 0.045535, "quadratic": -0.121808}}
+    string = vortex(0.381888, 0.3137016542, 5)
+    fermion = Oscillator.make(string, **case)
+    # The solvers' own errors, since the inherited one would hide the loss.
+    basis, shot = (solve(fermion, 8, *x).levels for x in (("galerkin", 1e-10), ("pruefer", 3e-12)))
+    assert (np.abs(basis.energy - shot.energy) < basis.error + shot.error).all()
+
+
+def test_the_element_on_the_axis_is_short_enough_for_high_levels():
+    case = {"mass": 0.17, "omega": 0, "j": -1.5, "branch": "negative", "scalar": {"quadratic": 1}}
+    string = vortex(0.0875, 1.4075)
+    basis, shot = (vs.spectrum(string, **case, levels=41, method=x) for x in METHODS[:2])
+    assert ((basis.energy - shot.energy).abs() < basis.error + shot.error).all()
 
 
 def test_the_fields_are_refined_even_where_the_metric_is_exact():

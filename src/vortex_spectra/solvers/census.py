@@ -67,6 +67,10 @@ def _mesh(system: RadialSystem, energy: float) -> tuple[Array, Array]:
         t = subdivide(edges, SAMPLES)
         B, m, vector, N = system.coefficients(np.exp(t))
         p2 = np.exp(2 * t) * (((energy - vector) / N) ** 2 - m**2 - eigenvalues(B) ** 2)
+        # Where the barrier dips to less than half, a narrow well may lie between two samples.
+        before, here, after = p2[:, :-2], p2[:, 1:-1], p2[:, 2:]
+        dips = (here >= np.maximum(before, after)) & (2 * here > np.minimum(before, after))
+        here[dips & (here < 0)] = 0
         cells = np.lib.stride_tricks.sliding_window_view(p2, SAMPLES + 1, axis=1)[:, ::SAMPLES]
         widths = np.diff(edges)
         fastest = np.sqrt(np.abs(cells).max(axis=(0, 2))) * widths

@@ -143,9 +143,21 @@ class Window:
         discounted = rate * (1 - DISCOUNT * self.decay / DECAY)
         return np.where(self.decay < DECAY, discounted, np.minimum(rate, DEEP_RATE))
 
+    def with_rims(self, joints: Array) -> Array:
+        """Add to the joints the radii at which the states die out in a barrier between two wells.
+
+        A step in the barrier may be very long. Unless it ends there, it cuts off a state's tail
+        on every mesh alike, and no refinement shows the loss.
+        """
+        live = self.decay < DECAY
+        if live[1:-1].all():
+            return joints
+        rims = self.r[1:-1][~live[1:-1] & (live[:-2] | live[2:])]
+        return np.union1d(joints, rims[(np.abs(rims[:, None] / joints - 1) > 1e-6).all(axis=1)])
+
     def log_edges(self, density: Array, joints: Array) -> tuple[Array, Array]:
         """Return meshes in ln r from each end to the well, at `density` steps per unit."""
-        t = np.log(self.r)
+        t, joints = np.log(self.r), self.with_rims(joints)
         steps = running_integral(density, t)
         if steps[-1] > MAX_STEPS:
             raise ConvergenceError(

@@ -155,9 +155,12 @@ def inner_joints(system: RadialSystem, window: Window) -> Array:
 
 
 def _edges(system: RadialSystem, window: Window) -> Array:
-    joints = inner_joints(system, window)
+    joints = window.with_rims(inner_joints(system, window))
     first = min(system.core_radius, 1 / window.wavenumber, window.r[window.well], *joints[:1])
-    first = max(first, min([system.lengths[0], *joints[:1]]))
+    # The element on the axis may span the system's shortest length, unless a state turns too often.
+    turned = running_integral(np.sqrt(np.maximum(window.p2.max(axis=0), 0)), window.r)
+    calm = float(np.interp(2 * PHASE, turned, window.r))
+    first = max(first, min([system.lengths[0], calm, *joints[:1]]))
     if not system.axis.analytic:
         first *= UNRESOLVED ** (1 / (2 * system.axis.powers.min() + 2))
     from_axis = window.on_axis or window.r[0] < first
