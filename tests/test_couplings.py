@@ -232,6 +232,14 @@ def test_the_element_on_the_axis_is_short_enough_for_high_levels():
     assert ((basis.energy - shot.energy).abs() < basis.error + shot.error).all()
 
 
+@each_method
+def test_the_error_of_a_massless_zero_mode_covers_its_rounding(method):
+    core = vs.regular_core(0.8905085590782428, 2, 0.5463225877544668, 1.6036132905035023)
+    case = {"mass": 0, "omega": 0, "j": 1.5, "s": -1, "branch": "negative", "field": 100}
+    lowest = vs.spectrum(core, **case, levels=41, method=method).iloc[0]
+    assert abs(lowest.energy) <= lowest.error < 1e-9
+
+
 def test_the_fields_are_refined_even_where_the_metric_is_exact():
     """Far outside a flat vortex m = M + yukawa, and level 0 lies there to all digits."""
     levels = vs.spectrum(vortex(60, 0, 5), mass=1.3, omega=2e-4, j=10.5, yukawa=-1.25, levels=1)

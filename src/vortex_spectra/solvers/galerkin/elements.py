@@ -124,7 +124,10 @@ def converge(system: RadialSystem, window: Window, tol: float) -> tuple[Levels, 
             error = with_neighbours(energy, CHANGE_MARGIN * np.abs(energy - previous))
             if basis.massless:
                 # No level lies below the centre of a massless spectrum.
-                error = np.minimum(error, energy - singular_below)
+                # Rounding lifts a zero mode alike at every degree, so all its height is error.
+                height = energy - singular_below
+                is_zero = height < tol / 2 * window.scale(energy)
+                error = np.where(is_zero, height, np.minimum(error, height))
             error += ROUNDING[0] * np.abs(energy) + ROUNDING[1] * window.magnitude(energy)
             relative = (error / window.scale(energy))[n]
             if (relative <= tol).all():
