@@ -251,5 +251,5 @@ def test_the_error_of_l_alone_reaches_the_levels(tmp_path):
 @pytest.mark.filterwarnings("error::numpy.exceptions.RankWarning")
 def test_rows_that_crowd_at_the_axis_are_read_without_a_warning(tmp_path):
     r = np.concatenate([np.geomspace(1e-6, 1e-3, 6), np.linspace(0.02, 30, 1200)])
-    miss, error = misses(load(tmp_path, text(table=rows(r, ".15f"))))
+    miss, error = misses(load(tmp_path, text(table=rows(r))))
     assert (miss < error).all()
