@@ -39,6 +39,15 @@ def running_integral(values: Array, x: Array) -> Array:
     return integral
 
 
+def deep_dips(heights: Array) -> Array:
+    """Mark the inner samples, along the last axis, beside which the heights may reach zero.
+
+    These are the minima at less than half of a neighbour's height.
+    """
+    before, here, after = heights[..., :-2], heights[..., 1:-1], heights[..., 2:]
+    return (here <= np.minimum(before, after)) & (2 * here < np.maximum(before, after))
+
+
 def determinant(matrices: Array) -> Array:
     """Return the determinants of 1×1 or 2×2 matrices that stand on the last two axes."""
     if matrices.shape[-1] == 1:

@@ -7,7 +7,7 @@ once more: from the axis to far beyond the last joint, on a mesh that comes from
 
 import numpy as np
 
-from vortex_spectra.arrays import Array, subdivide
+from vortex_spectra.arrays import Array, deep_dips, subdivide
 from vortex_spectra.errors import ConvergenceError
 from vortex_spectra.solvers.ends import Ends
 from vortex_spectra.solvers.pruefer.phase import Mismatch
@@ -67,10 +67,9 @@ def _mesh(system: RadialSystem, energy: float) -> tuple[Array, Array]:
         t = subdivide(edges, SAMPLES)
         B, m, vector, N = system.coefficients(np.exp(t))
         p2 = np.exp(2 * t) * (((energy - vector) / N) ** 2 - m**2 - eigenvalues(B) ** 2)
-        # Where the barrier dips to less than half, a narrow well may lie between two samples.
-        before, here, after = p2[:, :-2], p2[:, 1:-1], p2[:, 2:]
-        dips = (here >= np.maximum(before, after)) & (2 * here > np.minimum(before, after))
-        here[dips & (here < 0)] = 0
+        # A narrow well may lie between two samples.
+        inner = p2[:, 1:-1]
+        inner[deep_dips(-p2) & (inner < 0)] = 0
         cells = np.lib.stride_tricks.sliding_window_view(p2, SAMPLES + 1, axis=1)[:, ::SAMPLES]
         widths = np.diff(edges)
         fastest = np.sqrt(np.abs(cells).max(axis=(0, 2))) * widths

@@ -12,7 +12,7 @@ from functools import cache
 
 import numpy as np
 
-from vortex_spectra.arrays import Array, subdivide
+from vortex_spectra.arrays import Array, deep_dips, subdivide
 from vortex_spectra.errors import ConvergenceError
 from vortex_spectra.solvers.system import RadialSystem, eigenvalues
 
@@ -107,10 +107,8 @@ class Survey:
         if floor > -np.inf:
             branches.append(floor - self.lower.max(axis=0))
         for heights in branches:
-            before, here, after = heights[:-2], heights[1:-1], heights[2:]
-            dips = (here <= np.minimum(before, after)) & (2 * here < np.maximum(before, after))
             wells |= (heights < 0) | (self.crossings & (heights < self.half_gap.min(axis=0) / 2))
-            wells[1:-1] |= dips
+            wells[1:-1] |= deep_dips(heights)
         return wells
 
     def tilts(self) -> tuple[Array, Array]:

@@ -54,7 +54,6 @@ class Matching:
         self.sizes, self.channels = (len(inner) - 1, len(outer) - 1), system.channels
         radii = np.exp([inner[0], outer[0]])
         self.ends = Ends(system, radii, window.on_axis, window.tilts)
-        self.at_ends = self.ends.coefficients if decoupled else None
         #: The factor on the lower half of a frame that makes the Wronskian nearly a sine.
         self.unit = window.stretch()
         if decoupled:
@@ -100,9 +99,9 @@ class Matching:
 
     def _in_own_variables(self, frames: Array, energies: Array) -> Array:
         """Replace V by dU/dt = r (ε₊V - BU), if the equation is the decoupled one."""
-        if self.at_ends is None:
+        if not isinstance(self.equation, Decoupled):
             return frames
-        (B, m, vector, N), size = self.at_ends, self.channels
+        (B, m, vector, N), size = self.ends.coefficients, self.channels
         plus = ((energies[:, None] - vector) / N + m)[..., None, None]
         U, V = frames[..., :size, :], frames[..., size:, :]
         slope = self.ends.radii[:, None, None] * (plus * V - B.transpose(2, 0, 1) @ U)

@@ -16,7 +16,7 @@ from vortex_spectra.solvers.system import Levels
 from vortex_spectra.studies import cases, columns
 from vortex_spectra.studies.stages.batch import Results, each_case
 
-#: Results of a background that say how it was solved, and not what it is.
+#: Columns of a background that say how it was solved, and not what it is.
 DIAGNOSTICS = ["background", "failure", "constraint_residual", "constraint_rms", "background_error"]
 #: Of the solvers that answered, the first gives `energy`.
 PREFERRED = ("pruefer", "second_order", "galerkin")
