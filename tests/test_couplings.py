@@ -284,7 +284,7 @@ def test_the_cone_energy_is_solved_where_it_has_no_closed_form_and_empty_where_i
         (vs.minkowski(), {"vector": {"linear": 0.6}}, "only resonances"),
         (vs.minkowski(), {"vector": lambda r: -(r**2)}, "only resonances"),
         (
-            vs.cone(0.99),
+            vs.cone(a=0.99),
             {"scalar": {"quadratic": 1}, "vector": {"quadratic": 1}},
             "only resonances",
         ),

@@ -7,7 +7,6 @@ from helpers import METHODS, assert_within_error, each_method, overlaps, regular
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
-from scipy.interpolate import interp1d
 
 import vortex_spectra as vs
 from vortex_spectra.solvers import window
@@ -113,7 +112,7 @@ def test_a_function_counts_by_its_values_for_single_numbers(N):
         (lambda r: 1 + 0.1j * r, "one real number"),
         (lambda r: [1, 2], "one real number"),
         (lambda r: None, "one real number"),
-        (interp1d([0, 10], [1, 1]), "raised ValueError.*interpolation range"),
+        (lambda r: {}["N"], "raised KeyError"),
     ],
 )
 def test_a_function_without_one_real_value_is_refused(N, message):

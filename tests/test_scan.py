@@ -9,7 +9,6 @@ import pytest
 from helpers import assert_within_error, needs_latex, reference_cases, run, vortex
 
 import vortex_spectra as vs
-from vortex_spectra.studies import scan
 
 STUDIES = """
 studies:
@@ -122,11 +121,3 @@ def test_a_missing_solver_does_not_pass_unseen():
 def test_a_bad_argument_is_named(arguments, message):
     with pytest.raises(vs.InputError, match=message):
         vs.scan(vortex(1, 0.3), **arguments)
-
-
-def test_only_long_work_shows_a_bar(capsys, monkeypatch):
-    vs.scan(vs.cone(), omega=np.array([1, 2]))
-    assert capsys.readouterr().err == ""
-    monkeypatch.setattr(scan, "PATIENCE", 0)
-    vs.scan(vs.cone(), omega=range(1, 3))
-    assert "0/4" in capsys.readouterr().err

@@ -4,7 +4,6 @@ import math
 import os
 import reprlib
 from collections.abc import Collection
-from difflib import get_close_matches
 from numbers import Real
 
 import numpy as np
@@ -12,7 +11,9 @@ from numpy.typing import ArrayLike
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
-from vortex_spectra.limits import MAX_ABS_J, MAX_SCALE
+from vortex_spectra.limits import MAX_ABS_J, MAX_LEVELS, MAX_SCALE
+
+SEVERAL = " For several values use vs.scan, as in scan({'kind': 'cone', 'b': [0.7, 1]}, omega=1)."
 
 
 def brief(value: object) -> str:
@@ -25,20 +26,14 @@ def brief(value: object) -> str:
         return "a number too long to print"
 
 
-def unknown(what: str, given: object, known: list[str]) -> str:
-    """Word the refusal of a mistyped name, with the nearest known one."""
-    nearest = get_close_matches(brief(given).strip("'").lower(), known, n=1, cutoff=0.4)
-    hint = f" Did you mean {nearest[0]!r}?" if nearest else ""
-    return f"unknown {what} {brief(given)}.{hint} The choices are {', '.join(known)}"
-
-
 def from_text(text: str) -> float:
     """Read a decimal number that is written as 0.5, 5e-1 or 1/2."""
     numerator, slash, denominator = text.replace("\u2212", "-").partition("/")
     try:
         return float(numerator) / (float(denominator) if slash else 1)
     except (ValueError, ZeroDivisionError):
-        raise InputError(f"{brief(text)} is not a number such as 0.5, 1e-8 or 1/2.") from None
+        hint = " Write a list in brackets, and a decimal with a point." * ("," in text)
+        raise InputError(f"{brief(text)} is not a number such as 0.5, 1e-8 or 1/2.{hint}") from None
 
 
 def finite(name: str, value: object) -> float:
@@ -47,7 +42,9 @@ def finite(name: str, value: object) -> float:
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, Real):
-        raise InputError(f"{name} must be a number, not {brief(value)}.")
+        several = isinstance(value, Collection) and not isinstance(value, str)
+        hint = SEVERAL * several
+        raise InputError(f"{name} must be a number, not {brief(value)}.{hint}")
     try:
         number = float(value)
     except OverflowError:
@@ -98,6 +95,13 @@ def whole(name: str, value: object, least: int, most: int) -> int:
     if not (number.is_integer() and least <= number <= most):
         raise InputError(f"{name} must be a whole number from {least} to {most}, not {number:g}.")
     return int(number)
+
+
+def level_count(name: str, value: object) -> int | None:
+    """Return how many levels are wanted, or None for all below a continuum."""
+    if value is None or (isinstance(value, str) and value == "all"):
+        return None
+    return whole(name, value, 1, MAX_LEVELS)
 
 
 def one_of(name: str, value: object, choices: Collection[str]) -> str:

@@ -10,4 +10,13 @@ class ConvergenceError(RuntimeError):
 
 
 class AccuracyWarning(UserWarning):
-    """The user's own metric data is less accurate than the tolerance."""
+    """The user's own metric or potential is less accurate than the tolerance."""
+
+
+def data_limit(metric: bool, potential: bool, error: float, tol: float) -> str:
+    """Word the AccuracyWarning, for whichever of the two comes from the user."""
+    sources = ["metric data"] * metric + ["potential's data"] * potential
+    return (
+        f"The {' or the '.join(sources)} limits the levels to a relative error of {error:.1e}, "
+        f"which is more than tol = {tol:g}. The error column includes it."
+    )

@@ -1,5 +1,8 @@
 """Backgrounds in closed form."""
 
+import warnings
+from collections.abc import Callable
+from functools import wraps
 from typing import Any
 
 import numpy as np
@@ -8,6 +11,7 @@ from vortex_spectra import checks
 from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background, Kind
 from vortex_spectra.errors import InputError
+from vortex_spectra.hints import P, named_arguments
 from vortex_spectra.parameters import Parameter, checked
 
 
@@ -79,6 +83,25 @@ def minkowski() -> Background:
     return Cone(1.0, 1.0)
 
 
+def _warns_of_lone_lapse(build: Callable[P, Background]) -> Callable[P, Background]:
+    """The literature's cone has one parameter, the slope, while our first one is the lapse."""
+
+    @wraps(build)
+    def call(*args: P.args, **keywords: P.kwargs) -> Background:
+        built = build(*args, **keywords)
+        if len(args) == 1 and not keywords and built.a != 1:
+            warnings.warn(
+                f"cone({built.a:g}) sets the lapse a, and has no deficit angle. For a deficit "
+                f"write cone(b={built.a:g}), and for the lapse cone(a={built.a:g}).",
+                stacklevel=2,
+            )
+        return built
+
+    return call
+
+
+@_warns_of_lone_lapse
+@named_arguments
 def cone(a: float = 1.0, b: float = 1.0) -> Background:
     """Return the ideal cone N = a, L = b r, whose deficit angle is 2π (1 - b).
 
@@ -87,6 +110,7 @@ def cone(a: float = 1.0, b: float = 1.0) -> Background:
     return Cone(**checked(CONE.parameters, {"a": a, "b": b}))
 
 
+@named_arguments
 def regular_core(a: float, b: float, c: float, r_c: float) -> Background:
     """Return the paper's smooth test geometry (Supplement I B), with a core of radius r_c.
 

@@ -1,7 +1,7 @@
 """What a fermion may ask of a background, and how a kind of background is declared."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from vortex_spectra import checks
 from vortex_spectra.arrays import Array
+from vortex_spectra.functions.cutoff import Cutoff
 from vortex_spectra.functions.piecewise import Piecewise, interpolate, sample_points
 from vortex_spectra.parameters import Parameter
 
@@ -32,6 +33,8 @@ class Background(ABC):
     joints: Array = np.empty(0)
     #: Whether N or L jumps at one of the joints.
     jumps: bool = False
+    #: The radii past which a user's function is not known.
+    cutoffs: Sequence[Cutoff] = ()
     #: Whether the metric is known in closed form.
     exact: bool = False
     #: Whether the uncertainty is that of the user's data, which no solver can reduce.

@@ -6,8 +6,8 @@ from vortex_spectra.backgrounds.analytic import CONE, MINKOWSKI, REGULAR_CORE
 from vortex_spectra.backgrounds.base import STATE, Background, Kind
 from vortex_spectra.backgrounds.table.kind import TABLE
 from vortex_spectra.backgrounds.vortex.kind import VORTEX
-from vortex_spectra.checks import unknown
 from vortex_spectra.errors import InputError
+from vortex_spectra.hints import unknown
 
 KINDS = {kind.name: kind for kind in (MINKOWSKI, CONE, REGULAR_CORE, VORTEX, TABLE)}
 #: The column in which a table that never goes to disk holds the background itself.

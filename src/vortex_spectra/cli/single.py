@@ -19,7 +19,6 @@ from vortex_spectra.fermions.oscillator import Oscillator
 from vortex_spectra.fermions.potentials import TERMS
 from vortex_spectra.fermions.spectrum import solve, tabulate
 from vortex_spectra.fermions.tabulated import state_columns
-from vortex_spectra.limits import MAX_LEVELS
 from vortex_spectra.parameters import checked
 from vortex_spectra.storage.csv import csv_text
 from vortex_spectra.storage.files import write_text
@@ -48,9 +47,7 @@ def _spectrum(kind: type[Fermion], args: Namespace) -> int:
         _require_writable(args, option, suffixes)
     given = _fermion_arguments(kind, args)
     kind.require_compatible(checked(kind.parameters, given))
-    count = (
-        args.levels if args.levels is None else checks.whole("levels", args.levels, 1, MAX_LEVELS)
-    )
+    count = checks.level_count("levels", args.levels)
     checks.tolerance("tol", args.tol)
     if getattr(args, "metric", None) is None:
         background: vs.Background = _solve_vortex(args)

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from vortex_spectra import checks
 from vortex_spectra.errors import InputError
+from vortex_spectra.hints import unknown
 from vortex_spectra.studies import columns
 
 #: Two ranges of at least this many values make a map. Fewer are easier to read as curves.
@@ -37,9 +37,7 @@ def choose_layout(
 ) -> Layout:
     for key, name in {"x": x, "y": y, "by": by}.items():
         if name is not None and name not in table:
-            raise InputError(
-                f"{key} names an {checks.unknown('column', name, list(table.columns))}."
-            )
+            raise InputError(f"{key} names an {unknown('column', name, list(table.columns))}.")
     if y is not None and not pd.api.types.is_numeric_dtype(table[y]):
         raise InputError(f"y must be a column of numbers, which {y} is not.")
     free = sorted(varied, key=lambda name: (-table[name].nunique(), not is_continuous(name)))

@@ -14,12 +14,14 @@ from vortex_spectra.display.maps import draw_map
 from vortex_spectra.display.series import Series
 from vortex_spectra.display.style import legend_above, panels, styled
 from vortex_spectra.errors import InputError
+from vortex_spectra.hints import named_arguments
 from vortex_spectra.studies import cases
 
 MOST_SETS, MOST_MAPS = 6, 3
 ROW_HEIGHT = 2.3
 
 
+@named_arguments
 def plot(
     table: pd.DataFrame,
     *,

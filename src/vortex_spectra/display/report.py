@@ -55,6 +55,6 @@ def study_notices(results: Path, studies: dict[str, cases.Section]) -> list[str]
         ]
         if all(path.is_file() for path in paths):
             levels, unsolved, refusals = map(read_parquet, paths)
-            texts = notices(levels, unsolved, refusals, study, f"results/studies/{name}")
+            texts = notices(levels, unsolved, refusals, study, str(results / "studies" / name))
             lines += [f"Study {name}: {text}" for text in texts.values()]
     return lines

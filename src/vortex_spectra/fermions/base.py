@@ -11,6 +11,7 @@ from vortex_spectra import checks
 from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.errors import InputError
+from vortex_spectra.functions.cutoff import Cutoff
 from vortex_spectra.parameters import Parameter, checked, declared
 from vortex_spectra.solvers.system import RadialSystem
 
@@ -59,7 +60,17 @@ class Fermion(RadialSystem):
     @property
     def user_data(self) -> bool:
         """Whether a coefficient comes from the user's own functions or table."""
-        return self.background.user_data
+        return self.background.user_data or self.sampled
+
+    @property
+    def sampled(self) -> bool:
+        """Whether one of its own parameters is a function."""
+        return False
+
+    @property
+    def cutoffs(self) -> list[Cutoff]:
+        """The radii past which a coefficient is a stand-in for a user's function."""
+        return list(self.background.cutoffs)
 
     def quick_error(self) -> float | None:
         """Bound the relative error that any level inherits, if that needs no states."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import ConvergenceError
-from vortex_spectra.fermions import inherited
+from vortex_spectra.fermions import inherited, reach
 from vortex_spectra.fermions.base import Fermion
 from vortex_spectra.fermions.cone import cone_levels
 from vortex_spectra.fermions.oscillator import Oscillator
@@ -67,13 +67,26 @@ class Solution:
             return np.abs(energy)
         return self.window.scale(energy, share=1)
 
-    def confirm(self) -> None:
-        """Count the levels once more without the window, if the user's data could hide a well."""
-        fermion = self.fermion
-        if fermion.user_data and fermion.gap.is_open:
-            complete = self.count is None or len(self.levels.n) < self.count
+    def confirm(self) -> Array:
+        """Check what the user's data could hide, and return the error that its cutoffs leave.
+
+        Raises:
+            InputError: A level depends on a function where that is not known.
+            ConvergenceError: A count that does without the window finds other levels.
+        """
+        fermion, levels = self.fermion, self.levels
+        errors = np.zeros(len(levels.n))
+        if not fermion.user_data:
+            return errors
+        if len(levels.n):
+            allowed = self.tol * self.scale
+            errors = reach.cutoff_errors(fermion, levels, self.window, lambda: self.states, allowed)
+        if complete := self.count is None or len(levels.n) < self.count:
+            reach.require_known_edge(fermion)
+        if fermion.gap.is_open:
             top = fermion.gap.upper - 1.01 * self.window.margins[1] if complete else None
-            confirm_count(fermion, self.levels, self.scale, top)
+            confirm_count(fermion, levels, self.scale, top)
+        return errors
 
     def describe(self) -> Described:
         """Return the columns of `spectrum`, with the true sign of the energies.
@@ -83,8 +96,7 @@ class Solution:
                 the error past tol.
         """
         fermion, (n, energy, error) = self.fermion, self.levels
-        self.confirm()
-        scale = self.scale
+        error, scale = error + self.confirm(), self.scale
         error = error + self._inherited_error(self.tol * scale - error)
         if (worst := (error / scale).max(initial=0)) > self.tol and not fermion.user_data:
             raise ConvergenceError(

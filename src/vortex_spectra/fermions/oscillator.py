@@ -21,6 +21,7 @@ from vortex_spectra.errors import InputError
 from vortex_spectra.fermions import far
 from vortex_spectra.fermions.base import Fermion, with_parameters
 from vortex_spectra.fermions.potentials import Potential, potential
+from vortex_spectra.functions.cutoff import Cutoff
 from vortex_spectra.parameters import Parameter
 from vortex_spectra.solvers.system import Axis, Coefficients, Gap
 
@@ -160,8 +161,12 @@ class Oscillator(Fermion):
         return bool(self.confinement) and self.kz is None and not any(couplings)
 
     @property
-    def user_data(self) -> bool:
-        return self.background.user_data or any(x.sampled for x in self.potentials)
+    def sampled(self) -> bool:
+        return any(x.sampled for x in self.potentials)
+
+    @property
+    def cutoffs(self) -> list[Cutoff]:
+        return super().cutoffs + [cutoff for x in self.potentials for cutoff in x.cutoffs]
 
     def quick_error(self) -> float | None:
         """Take the largest errors of N and L, and the virial bound ∫2|UV| |j|/L dr ≲ (1 + √k) E."""

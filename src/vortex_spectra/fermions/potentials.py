@@ -1,8 +1,7 @@
 """The user's radial potentials: a sum of powers of r, or any function of r."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,15 +10,19 @@ from vortex_spectra import checks
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
 from vortex_spectra.fermions.far import Series
-from vortex_spectra.functions import resolve
 from vortex_spectra.functions.calling import Function, UserFunction
+from vortex_spectra.functions.cutoff import Cutoff
+from vortex_spectra.functions.follow import Followed, follow
 from vortex_spectra.functions.piecewise import Piecewise
+from vortex_spectra.functions.resolve import NEAR_AXIS, NOISE_MARGIN, PROBES
+from vortex_spectra.functions.stretch import HUGE
+from vortex_spectra.hints import unknown
 from vortex_spectra.parameters import Parameter
 
 #: The name of each term of a mapping, and its power of r.
 TERMS = {"coulomb": -1, "constant": 0, "linear": 1, "quadratic": 2}
-#: A function is followed until it is this large, and held there.
-HUGE = 1e40
+#: r times a potential is a phase. One above this is a wall, and no measure for its surroundings.
+LARGE_PHASE = 100.0
 #: The power of r that stands for the growth of a logarithm.
 SLOWEST_GROWTH = 1e-3
 
@@ -30,6 +33,7 @@ class Potential:
     """coulomb/r plus the polynomial Σ regular[k] r^k."""
 
     joints: Array = np.empty(0)
+    cutoffs: Sequence[Cutoff] = ()
     jumps, analytic, sampled = False, True, False
     core_radius = np.inf
 
@@ -62,28 +66,31 @@ class SampledPotential(Potential):
     def __init__(self, name: str, function: Function) -> None:
         self.label = getattr(function, "__name__", "function").replace("<lambda>", "function")
         given = UserFunction(name, function)
-        edges, values = _finite_stretch(given)
-        probes = resolve.PROBES[: np.searchsorted(resolve.PROBES, edges[-1])]
-
-        def sample(r: Array) -> Array:
-            return r * given(r)
-
-        probed = _require_finite(name, probes, sample(probes))
-        size: Any = partial(np.interp, xp=probes, fp=_typical_size(probes, probed))
-        _require_mild_pole(name, edges, edges * values)
-        with np.errstate(all="ignore"):
-            edges = edges[resolve.axis_edge(sample, size, edges, probed) :]
-        self._fit = resolve.fit(lambda r: _require_finite(name, r, sample(r)), size, edges, probed)
+        followed = follow(given, 1, _typical_size)
+        _require_mild_pole(name, followed)
+        self._fit, self.cutoffs = followed.fit, followed.stretch.cutoffs
         self.joints, self.jumps = self._fit.joints, self._fit.jumps
-        self.analytic = bool(edges[0] > resolve.PROBES[0])
-        self.core_radius = 3 * float(edges[0]) if self.analytic else 1.0
+        self.analytic = followed.axis_edge > NEAR_AXIS
         powers = self._fit.function.powers.copy()
         # What the fit leaves on the axis of a potential without a pole is its own error.
-        if abs(powers[0, 0]) < 30 * self._fit.errors[0] + 1e-12 * size(edges[0]):
+        size = _typical_size(followed.probes, followed.probed)[0]
+        if abs(powers[0, 0]) < 30 * self._fit.errors[0] + 1e-12 * size:
             powers[0, 0] = 0
         self.coulomb = float(powers[0, 0])
         self._product = Piecewise(self._fit.function.starts, powers)
-        self.series = _tail(edges[-33::4], values[-33::4])
+        self.core_radius = 3 * followed.axis_edge if self.analytic else self._small_core()
+        r = self._fit.end * 2.0 ** np.arange(-8, 1)
+        self.series = _tail(r, given(r)) if followed.stretch.shows_tail else {0: given.at(r[-1])}
+
+    def _small_core(self) -> float:
+        """Return the radius at which r times the potential has left its value on the axis.
+
+        A smoothed pole does so at its core. A mild singularity such as √r or ln r needs a short
+        panel on the axis, but sets no length there.
+        """
+        r = PROBES[min(1e-2, self._fit.end) > PROBES]
+        change = np.abs(self._product(r) - self.coulomb)
+        return float(r[np.argmax(change >= min(change.max() / 2, 1e-2))])
 
     def __call__(self, r: Array) -> Array:
         """Past the last panel the potential goes on as its leading power."""
@@ -91,8 +98,9 @@ class SampledPotential(Potential):
         return self._product(inside) / inside * (r / inside) ** max(self.series, default=-1)
 
     def slope(self, r: Array) -> Array:
-        r = np.minimum(r, self._fit.end)
-        return (self._product.derivative(r) - self._product(r) / r) / r
+        inside = np.minimum(r, self._fit.end)
+        fitted = (self._product.derivative(inside) - self._product(inside) / inside) / inside
+        return np.where(r > inside, max(self.series, default=-1) * self(r) / r, fitted)
 
     def uncertainty(self, r: Array) -> Array:
         # Without a pole, the error of r times the potential vanishes on the axis.
@@ -135,32 +143,19 @@ def potential(name: str, value: Any) -> Potential | None:
         )
     for term in value:
         if term not in TERMS:
-            raise InputError(f"{name} has the {checks.unknown('term', term, list(TERMS))}.")
+            raise InputError(f"{name} has the {unknown('term', term, list(TERMS))}.")
     terms = {term: checks.coupling(f"{name}.{term}", number) for term, number in value.items()}
     return Potential(terms) if any(terms.values()) else None
 
 
-def _finite_stretch(given: UserFunction) -> tuple[Array, Array]:
-    """Return the edges short of any overflow at either end, and the values there."""
-    values = given(resolve.EDGES)
-    good = np.abs(values) < HUGE
-    middle = int(np.searchsorted(resolve.EDGES, resolve.PROBES[0]))
-    first = middle - int(np.argmin(np.append(good[:middle][::-1], False)))
-    last = middle + int(np.argmin(np.append(good[middle:], False)))
-    if last < middle + 40 or good[last:].any():
-        _require_finite(given.name, resolve.EDGES[last:], np.where(good, values, np.nan)[last:])
-    return resolve.EDGES[first:last], values[first:last]
-
-
-def _require_finite(name: str, r: Array, values: Array) -> Array:
-    if (bad := ~np.isfinite(values)).any():
-        raise InputError(f"{name} must be finite off the axis, but is not at r = {r[bad][0]:.6g}.")
-    return values
-
-
-def _require_mild_pole(name: str, r: Array, product: Array) -> None:
-    near, nearer, nearest = np.abs(product[np.searchsorted(r, [1e-5, 1e-7, 1e-9])])
-    if nearest > 1.05 * nearer > 1.05**2 * near:
+def _require_mild_pole(name: str, followed: Followed) -> None:
+    """Refuse a potential whose product with r still grows towards the axis, beyond its noise."""
+    at = np.searchsorted(followed.probes, [[1e-5, 1e-13], [1e-7, 1e-15], [1e-9, 1e-17]])
+    near, nearer, nearest = np.abs(followed.probed[at])
+    grows = (nearest > 1.05 * nearer) & (nearer > 1.05 * near)
+    grows[1] &= near[1] > NOISE_MARGIN * followed.noise[at[0, 1]]
+    # Inside the radius at which a steep pole overflows, the function is held constant.
+    if grows.any() or abs(followed.probed[0] / followed.probes[0]) > HUGE / 1e9:
         raise InputError(
             f"{name} grows faster than 1/r towards the axis, where the fermion then falls to the "
             "centre or has no boundary condition of the usual kind. Smooth it there."
@@ -168,14 +163,20 @@ def _require_mild_pole(name: str, r: Array, product: Array) -> None:
 
 
 def _typical_size(r: Array, product: Array) -> Array:
-    """Return the size to which the fit's error is relative: a tail need not keep its digits."""
-    octaves = np.abs(product[: len(r) // 416 * 416]).reshape(-1, 416).max(axis=1)
+    """Return the size to which the fit's error is relative: a tail need not keep its digits.
+
+    That is the largest value within three octaves, plus the largest one inside r = 1. But a wall
+    nearby, such as cosh r or a high step, must not loosen the fit in front of it.
+    """
+    place = np.log2(r / r[0])
+    octaves = np.zeros(int(place[-1]) + 1)
+    np.maximum.at(octaves, place.astype(int), np.abs(product))
     around = np.lib.stride_tricks.sliding_window_view(np.pad(octaves, 3, "edge"), 7)
-    # A wall further out, such as cosh r, must not loosen the fit in front of it.
-    outward = np.minimum(around[:, 4:].max(axis=1), r[: 416 * len(octaves) : 416])
-    nearby = np.maximum(around[:, :4].max(axis=1), outward)
-    inner = np.abs(product[r < 1]).max()
-    return np.interp(np.arange(len(r)) / 416, np.arange(len(nearby)) + 0.5, nearby + inner) + 1e-30
+    inward = np.minimum(around[:, :3].max(axis=1), LARGE_PHASE)
+    outward = np.minimum(around[:, 4:].max(axis=1), r[0] * 2.0 ** np.arange(len(octaves)))
+    nearby = np.max([inward, octaves, outward], axis=0)
+    inner = min(np.abs(product[r < 1]).max(), LARGE_PHASE)
+    return np.interp(place, np.arange(len(nearby)) + 0.5, nearby + inner) + 1e-30
 
 
 def _tail(r: Array, values: Array) -> Series:

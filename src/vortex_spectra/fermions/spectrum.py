@@ -11,7 +11,7 @@ import pandas as pd
 from vortex_spectra import checks
 from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background
-from vortex_spectra.errors import AccuracyWarning, InputError
+from vortex_spectra.errors import AccuracyWarning, InputError, data_limit
 from vortex_spectra.fermions.base import Fermion
 from vortex_spectra.fermions.chiral import Chiral
 from vortex_spectra.fermions.columns import Solution
@@ -19,12 +19,14 @@ from vortex_spectra.fermions.oscillator import Oscillator
 from vortex_spectra.fermions.potentials import PotentialLike
 from vortex_spectra.fermions.solve import find_levels
 from vortex_spectra.fermions.wave import WaveFunction
+from vortex_spectra.hints import named_arguments
 from vortex_spectra.limits import MAX_LEVELS
 from vortex_spectra.solvers.galerkin import solver as galerkin
 from vortex_spectra.solvers.pruefer import solver as pruefer
 from vortex_spectra.solvers.second_order import solver as second_order
 from vortex_spectra.solvers.states import FINE_PARTS, clusters
 from vortex_spectra.solvers.system import Levels
+from vortex_spectra.solvers.window import binds_without_end
 
 SOLVERS = {"galerkin": galerkin.solve, "pruefer": pruefer.solve, "second_order": second_order.solve}
 #: New in pandas 3.
@@ -42,6 +44,7 @@ class _Default(int):
 _SPIN_UP = _Default(1)
 
 
+@named_arguments
 def spectrum(
     background: Background,
     *,
@@ -100,6 +103,7 @@ def spectrum(
     return tabulate(solve(_make(Oscillator, locals()), levels, method, tol))
 
 
+@named_arguments
 def chiral_spectrum(
     background: Background,
     *,
@@ -126,6 +130,7 @@ def chiral_spectrum(
     return tabulate(solve(_make(Chiral, locals()), levels, method, tol))
 
 
+@named_arguments
 def wavefunction(
     background: Background,
     *,
@@ -150,6 +155,7 @@ def wavefunction(
     return _state(_make(Oscillator, locals()), n, method, tol)
 
 
+@named_arguments
 def chiral_wavefunction(
     background: Background,
     *,
@@ -170,7 +176,7 @@ def _make(kind: type[Fermion], arguments: dict[str, Any]) -> Fermion:
 
 
 def solve(fermion: Fermion, levels: int | None, method: str, tol: float) -> Solution:
-    count = None if levels is None else checks.whole("levels", levels, 1, MAX_LEVELS)
+    count = checks.level_count("levels", levels)
     tol, method = checks.tolerance("tol", tol), checks.one_of("method", method, SOLVERS)
     found, window = find_levels(fermion, count, tol, method, SOLVERS[method])
     return Solution(fermion, found, count, tol, window)
@@ -180,15 +186,11 @@ def tabulate(solution: Solution) -> pd.DataFrame:
     """Return the table that the user gets, and warn of anything that it lacks."""
     columns, _, worst = solution.describe()
     if worst > solution.tol:
-        data = "metric data" if solution.fermion.background.user_data else "potential's data"
-        warnings.warn(
-            f"The {data} limits the levels to a relative error of {worst:.1e}, which is "
-            f"more than tol = {solution.tol:g}. The error column includes it.",
-            AccuracyWarning,
-            stacklevel=3,
-        )
+        fermion = solution.fermion
+        text = data_limit(fermion.background.user_data, fermion.sampled, worst, solution.tol)
+        warnings.warn(text, AccuracyWarning, stacklevel=4)
     if shortfall := _shortfall(solution):
-        warnings.warn(shortfall, stacklevel=3)
+        warnings.warn(shortfall, stacklevel=4)
     return _frame(columns)
 
 
@@ -213,11 +215,24 @@ def _shortfall(solution: Solution) -> str:
     if len(n) and n[0]:
         reasons.append(f"The levels below n = {n[0]} have sunk into the other branch's continuum.")
     if count is not None and len(n) < count:
+        edge = f"E = {fermion.sign * fermion.gap.upper:.10g}"
         reasons.append(
-            f"Only {len(n)} of the {count} levels asked for exist: the continuum starts at "
-            f"E = {fermion.sign * fermion.gap.upper:.10g}."
+            f"Only {len(n)} of the {count} levels asked for are returned. Infinitely many exist, "
+            f"but the rest lie within 1e-6 of the continuum at {edge}."
+            if binds_without_end(fermion)
+            else f"Only {len(n)} of the {count} levels asked for exist: the continuum starts at "
+            f"{edge}."
         )
     return " ".join(reasons)
+
+
+def _absence(solution: Solution) -> str:
+    """Say which levels there are, for one that is not among them."""
+    fermion, n = solution.fermion, solution.levels.n
+    found = f"The bound levels are n = {n[0]} to {n[-1]}" if len(n) else "No level is bound"
+    if binds_without_end(fermion):
+        return f"{found}, and infinitely many more that lie within 1e-6 of the continuum."
+    return f"{found}."
 
 
 def _state(fermion: Fermion, n: int, method: str, tol: float) -> WaveFunction:
@@ -231,14 +246,17 @@ def _state(fermion: Fermion, n: int, method: str, tol: float) -> WaveFunction:
         solution = solve(fermion, min(count, MAX_LEVELS), method, tol)
         labels = solution.levels.n
         if n not in labels:
-            raise InputError(f"There is no level n = {n} for {fermion}. {_shortfall(solution)}")
+            solution.confirm()
+            raise InputError(f"There is no level n = {n} for {fermion}. {_absence(solution)}")
         groups = clusters(solution.window, solution.levels.energy)
         group = next(group for group in groups if n in labels[group])
         if group[-1] < count - 1:
             break
     if len(group) > 1:
         solution = solve(fermion, int(group[-1]) + 1, method, tol)
-    solution.confirm()
     members = Levels(*(column[group] for column in solution.levels))
+    # The levels above these were solved only to look for a tie, and may reach past a cutoff.
+    lowest = Levels(*(column[: group[-1] + 1] for column in solution.levels))
+    Solution(fermion, lowest, len(lowest.n), tol, solution.window).confirm()
     states, index = solution.states_of(members, FINE_PARTS), int(np.argmax(members.n == n))
     return WaveFunction(fermion, states, index, members.energy[index])

@@ -15,6 +15,8 @@ Function = Callable[[Any], Any]
 CHECK_EVERY = 32
 #: Vectorised and scalar arithmetic round differently, by far less than this.
 AGREEMENT = 1e-12
+#: A result with no more distinct values than this is compared at every radius.
+FEW_VALUES = 32
 
 
 class UserFunction:
@@ -22,22 +24,53 @@ class UserFunction:
 
     Its result for an array is a shortcut, taken only while the two agree. A function that
     calls `np.mean` or `np.max`, for example, is right for a number and wrong for an array.
+    So is one from `np.vectorize`, which makes integers of all values if the first is one.
     """
 
     def __init__(self, name: str, function: Function) -> None:
         if not callable(function):
             raise InputError(f"{name} must be a function of r, not {brief(function)}.")
-        self.name, self._function, self._takes_arrays = name, function, True
+        self.name, self._takes_arrays, self._is_checked = name, True, False
+        self._function = function.pyfunc if isinstance(function, np.vectorize) else function
 
     def __call__(self, r: Array) -> Array:
-        """Return the values in the shape of r, with NaN where the function overflows."""
+        """Return the values in the shape of r, with NaN where the function raises an error."""
         radii = r.ravel()
         with np.errstate(all="ignore"):
             values = self._at_once(radii) if self._takes_arrays else None
             if values is None:
-                self._takes_arrays = False
                 values = self._one_by_one(radii)
+                # An array may have failed only for the radii at which the function is undefined.
+                self._takes_arrays &= bool(np.isnan(values).any())
         return values.reshape(r.shape)
+
+    def at(self, radius: float) -> float:
+        with np.errstate(all="ignore"):
+            return self._value(float(radius))
+
+    def fault(self, radius: float) -> str:
+        """Say what is wrong with the function at a radius where it has no finite value."""
+        with np.errstate(all="ignore"):
+            result = self._result(float(radius))
+        if isinstance(result, Exception):
+            return f"{self.name} raised {type(result).__name__} ({str(result)[:200].rstrip('.')})"
+        return f"{self.name} is {'infinite' if np.isinf(result).any() else 'undefined (NaN)'}"
+
+    def data_range(self) -> tuple[float, float]:
+        """Return the radii past which one of SciPy's interpolators extrapolates its data."""
+        function: Any = self._function
+        if not type(function).__module__.startswith("scipy.interpolate"):
+            return 0.0, np.inf
+        knots = function.get_knots() if hasattr(function, "get_knots") else None
+        knots = getattr(function, "t", getattr(function, "x", knots))
+        if knots is None:
+            return 0.0, np.inf
+        low, high = float(np.min(knots)), float(np.max(knots))
+        # A constant outside the data is a fill value, which the user has chosen.
+        return (
+            low if low > 0 and self.at(low / 2) != self.at(low / 4) else 0.0,
+            high if self.at(2 * high) != self.at(4 * high) else np.inf,
+        )
 
     def _at_once(self, radii: Array) -> Array | None:
         try:
@@ -46,23 +79,22 @@ class UserFunction:
             return None
         if values.size != radii.size or values.dtype.kind not in "fiub":
             return None
-        values = values.ravel().astype(float)
-        alone = self._one_by_one(radii[::-CHECK_EVERY])
-        agree = np.allclose(values[::-CHECK_EVERY], alone, AGREEMENT, 1e-300, equal_nan=True)
-        return values if agree else None
+        values, step = values.ravel().astype(float), CHECK_EVERY
+        if not self._is_checked and len(np.unique(values)) <= FEW_VALUES:
+            step = 1
+        self._is_checked, alone = True, self._one_by_one(radii[::-step])
+        self._takes_arrays = np.allclose(values[::-step], alone, AGREEMENT, 1e-300, equal_nan=True)
+        return values if self._takes_arrays else None
 
     def _one_by_one(self, radii: Array) -> Array:
         return np.array([self._value(radius) for radius in radii.tolist()])
 
     def _value(self, radius: float) -> float:
-        try:
-            result = self._function(radius)
-        except ArithmeticError:
-            return np.nan
-        except Exception as error:
-            result = self._as_array_of_one(radius, error)
+        result = self._result(radius)
         if isinstance(result, float):
             return result
+        if isinstance(result, Exception):
+            return np.nan
         try:
             (value,) = np.ravel(result)
             number = complex(value)
@@ -75,12 +107,14 @@ class UserFunction:
             )
         return number.real
 
-    def _as_array_of_one(self, radius: float, error: Exception) -> Any:
-        """Serve a function that needs an array, or else report why the number failed."""
+    def _result(self, radius: float) -> Any:
+        """Return the result for a number, or for an array of one if it needs that, or its error."""
         try:
-            return self._function(np.array([radius]))
-        except Exception:
-            raise InputError(
-                f"{self.name}({radius:.6g}) raised {type(error).__name__}: {error}".rstrip(".")
-                + f". {self.name} must be defined for every r > 0."
-            ) from error
+            return self._function(radius)
+        except ArithmeticError as error:
+            return error
+        except Exception as error:
+            try:
+                return self._function(np.array([radius]))
+            except Exception:
+                return error

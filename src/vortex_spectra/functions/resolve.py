@@ -19,8 +19,17 @@ from vortex_spectra.functions.piecewise import (
 
 #: The first edges, four to each octave. The offset keeps them off round radii, where kinks lie.
 EDGES = 2.0 ** (np.arange(-60, 26, 0.25) + 0.2137)
-#: 600 probes to each factor of e, so a feature wider than 1/500 of its radius meets one.
-PROBES = np.exp(np.arange(np.log(1e-5), np.log(EDGES[-1]), 1 / 600))
+#: 600 probes to each factor of e, so a feature wider than 1/500 of its radius meets one. Nearer to
+#: the axis than this radius there are a tenth as many.
+NEAR_AXIS = 1e-5
+PROBES = np.exp(
+    np.append(
+        np.arange(np.log(EDGES[0]), np.log(NEAR_AXIS), 1 / 60),
+        np.arange(np.log(NEAR_AXIS), np.log(EDGES[-1]), 1 / 600),
+    )
+)
+#: A miss counts as rounding up to this many times the noise, which is a median of this many panels.
+NOISE_MARGIN, NOISE_PANELS = 1000, 7
 #: Enough samples for any low power of r to reach rounding level on a first panel.
 SAMPLES = 14
 #: The error at which a panel is accepted, relative to the size of the function.
@@ -63,17 +72,16 @@ class _Panels(NamedTuple):
         return ~(self.tail + edge_weight * self.miss <= self.goal)
 
 
-def fit(sample: Sampler, size: Sampler, edges: Array, probed: Array) -> Fit:
+def fit(sample: Sampler, size: Sampler, edges: Array, probes: Array, probed: Array) -> Fit:
     """Fit from the axis to the last edge. The panel up to the first edge is never cut.
 
     Args:
         sample: The function.
         size: Its typical size at each r, to which errors are relative.
-        edges: A stretch of `EDGES`.
-        probed: Its values at as many of `PROBES` as lie below the last edge.
+        edges: The first edges, which are cut further where the function needs it.
+        probes, probed: Radii below the last edge, and its values there.
     """
-    probes, first_edges = PROBES[: len(probed)], edges
-    edges = np.append(0, edges)
+    first_edges, edges = edges, np.append(0, edges)
     for _ in range(MAX_ROUNDS):
         panels = _examine(sample, size, edges[:-1], edges[1:])
         function, fitted_edges = interpolate(edges, panels.values), edges
@@ -89,7 +97,9 @@ def fit(sample: Sampler, size: Sampler, edges: Array, probed: Array) -> Fit:
         if not len(edges) < len(more) <= MAX_PANELS:
             break
         edges = more
-    errors = 2 * (panels.tail + SLIVER * panels.miss + worst) + 4e-16 * size(fitted_edges[1:])
+    # Rounding follows the terms of a formula, but a high step nearby is not one of them.
+    terms = np.minimum(size(fitted_edges[1:]), np.abs(panels.values).max(axis=0) + 100)
+    errors = 2 * (panels.tail + SLIVER * panels.miss + worst) + 4e-16 * terms
     joints = _find_joints(sample, size, fitted_edges, first_edges)
     steps = np.abs(function(joints) - function(np.nextafter(joints, 0)))
     return Fit(
@@ -97,19 +107,38 @@ def fit(sample: Sampler, size: Sampler, edges: Array, probed: Array) -> Fit:
     )
 
 
-def axis_edge(sample: Sampler, size: Sampler, edges: Array, probed: Array) -> int:
+def rounding_noise(sample: Sampler, size: Sampler, edges: Array, r: Array) -> Array:
+    """Return the noise at the radii r of a formula that loses its digits towards the axis.
+
+    Noise spoils the series of every panel, and a kink or a small core only those of a few.
+    Digits that are lost do not come back, even where the values settle on an exact zero.
+    """
+    edges = edges[edges < 100 * NEAR_AXIS]
+    if len(edges) <= NOISE_PANELS:
+        return np.zeros_like(r)
+    tails = _examine(sample, size, edges[:-1], edges[1:]).tail
+    medians = np.median(np.lib.stride_tricks.sliding_window_view(tails, NOISE_PANELS), axis=1)
+    noise = np.maximum.accumulate(medians[::-1])[::-1]
+    return np.interp(r, edges[NOISE_PANELS:], noise, right=0)
+
+
+def axis_edge(
+    sample: Sampler, size: Sampler, edges: Array, probes: Array, probed: Array, noise: Array
+) -> int:
     """Return the index of the edge that makes the best panel from the axis.
 
     That is the longest one that fits, since many formulas, such as (1 - exp(-r))/r, lose
-    digits to rounding as r falls. If none fits, it is the one that comes nearest.
+    digits to rounding as r falls. It must meet the function at every probe, to within that noise,
+    so a core inside it is not passed over. If none fits, it is the one that comes nearest.
     """
-    edges = edges[edges < 1]
+    edges = edges[:-1][edges[:-1] < 1]
     panels = _examine(sample, size, 0 * edges, edges)
     errors = np.nan_to_num(panels.tail + panels.miss, nan=np.inf)
+    allowed = NOISE_MARGIN * noise + 10 * _goal(size, probes)
     for index in np.flatnonzero(errors <= panels.goal)[::-1]:
-        r = PROBES[: np.searchsorted(PROBES, edges[index])]
+        inside = probes < edges[index]
         function = interpolate(np.array([0, edges[index]]), panels.values[:, index, None])
-        if (np.abs(function(r) - probed[: len(r)]) <= 10 * _goal(size, r)).all():
+        if (np.abs(function(probes[inside]) - probed[inside]) <= allowed[inside]).all():
             return int(index)
     return int(np.argmin(np.where(errors <= panels.goal, np.inf, errors)[: len(edges) // 2 + 1]))
 

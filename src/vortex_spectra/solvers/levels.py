@@ -6,7 +6,7 @@ from typing import TypeVar
 import numpy as np
 
 from vortex_spectra.errors import ConvergenceError
-from vortex_spectra.solvers.system import Gap, Levels, RadialSystem
+from vortex_spectra.solvers.system import Gap, Levels, NotApplicableError, RadialSystem
 from vortex_spectra.solvers.window import Window, WindowError, edge_margins, find_window
 
 METHODS = ("galerkin", "pruefer", "second_order")
@@ -34,6 +34,10 @@ def run_solver(
             except WindowError:
                 continue
         raise ConvergenceError("the levels lie far from their semiclassical estimates")
+    except NotApplicableError as cause:
+        raise ConvergenceError(
+            f"The {method} solver does not apply to {system}: {cause}."
+        ) from None
     except (ConvergenceError, np.linalg.LinAlgError) as cause:
         raise ConvergenceError(
             f"The {method} solver missed tol = {tol:g} for {system}: {cause}."

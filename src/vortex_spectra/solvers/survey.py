@@ -22,6 +22,8 @@ FINE_STEP, COARSE_STEP = 0.06, 0.3
 FINE_REACH, FAR_REACH = 20.0, 1e8
 #: The action is inverted to this many radians. A level spans π.
 ACTION_ERROR = 0.12
+#: No level is sought above this energy, whose square is still a float.
+HIGHEST = 1e100
 
 
 def first_grid(system: RadialSystem, start: float) -> Array:
@@ -75,12 +77,17 @@ class Survey:
 
     def invert_action(self, wanted: Array, limit: float) -> Array:
         """Return the energy at which the action takes each value, or `limit` if that is lower."""
-        # The heights of the landscape itself are spaced as closely as its levels are.
+        # The first trial energies are values of `upper` itself. They crowd at the bottom of a
+        # well and under a Coulomb tail, just where the levels do.
         heights = np.sort(self.upper[self.upper < limit])
         if not heights.size:
             return np.full_like(wanted, limit)
         energies = np.append(heights[_ranks(len(heights))], min(limit, 2 * abs(heights[-1]) + 1))
         actions = self.action(energies)
+        # Between steep sides the levels lie far above every value of `upper` in the well.
+        while actions[-1] < wanted.max() and energies[-1] < min(limit, HIGHEST):
+            energies = np.append(energies, min(limit, 4 * abs(energies[-1]) + 1))
+            actions = np.append(actions, self.action(energies[-1:]))
         wanted = np.minimum(wanted, actions[-1])
         for _ in range(60):
             found = np.interp(wanted, actions, energies)

@@ -22,6 +22,11 @@ from typing import NamedTuple
 import numpy as np
 
 from vortex_spectra.arrays import Array
+from vortex_spectra.errors import ConvergenceError
+
+
+class NotApplicableError(ConvergenceError):
+    """A method cannot take this kind of system, at any tolerance."""
 
 
 class Coefficients(NamedTuple):

@@ -35,6 +35,7 @@ SPACING_SHARE = 0.2
 DEEP_RATE = 10.0
 #: The weight of the Airy rate, and the share of the rate that is waived at the window's ends.
 AIRY, DISCOUNT = 1.5, 0.6
+PEAK_OVER_MEAN = 5.0
 MAX_STEPS = 150_000
 
 
@@ -90,9 +91,19 @@ class Window:
         """Return the size of the terms that cancel in ε₋, with which rounding scales."""
         if self.energies.gapped and len(self.p2) == 1:
             return np.abs(energy)
-        at = self.well
-        terms = abs(self.vector[at]) + self.N[at] * abs(self.m[at]) + self.energies.spacing
-        return np.abs(energy) + terms
+        return np.abs(energy) + self._terms + self.energies.spacing
+
+    @cached_property
+    def _terms(self) -> float:
+        """Return |vector| + N |m| in the well.
+
+        A smoothed pole makes a very deep well that holds very little of any state. So the result
+        is at most `PEAK_OVER_MEAN` times the mean over the radii that the lowest level reaches.
+        """
+        terms = np.abs(self.vector) + self.N * np.abs(self.m)
+        widths = (self.r[1:] - self.r[:-1]) * (self.p2_lowest[:, 1:].max(axis=0) > 0)
+        mean = terms[1:] @ widths / widths.sum() if widths.any() else np.inf
+        return float(min(terms[self.well], PEAK_OVER_MEAN * mean))
 
     def guess(self, n: Array) -> Array:
         return self.energies.guesses.take(n - self.energies.first, mode="clip")
@@ -236,6 +247,18 @@ def edge_margins(system: RadialSystem) -> tuple[float, float]:
         half = 1 / system.lengths[0]
     lower, upper = (EDGE_MARGIN * min(max(abs(edge), half / 100), half) for edge in system.gap)
     return lower, upper
+
+
+def binds_without_end(system: RadialSystem) -> bool:
+    """Tell whether infinitely many levels lie below the continuum, as under a Coulomb tail.
+
+    They do if r²p² at the continuum's edge is still positive and growing far away.
+    """
+    if not (system.gap.is_open and np.isfinite(system.gap.upper)):
+        return False
+    survey = Survey(system, system.lengths[1] * np.array([1e3, 1e4]))
+    near, far = (survey.r**2 * survey.p2(system.gap.upper)).max(axis=0)
+    return bool(far > max(2 * near, 1))
 
 
 def _choose_energies(

@@ -5,6 +5,7 @@ background as the slow index, so that a batch of cases needs few backgrounds.
 """
 
 import math
+from fractions import Fraction
 from typing import Any
 
 from vortex_spectra.fermions.kinds import FERMIONS
@@ -25,15 +26,18 @@ def pick(values: Any, index: int) -> Any:
     """Return one value of a list, of a range, or of a lone value."""
     if not isinstance(values, dict):
         return values[index] if isinstance(values, list) else values
-    start, stop, fraction = values["from"], values["to"], index / (values["count"] - 1)
+    start, stop, fraction = values["from"], values["to"], Fraction(index, values["count"] - 1)
     if fraction in (0, 1):
         return stop if fraction else start
     if values["scale"] == "log":
-        value = start * (stop / start) ** fraction
+        value = start * (stop / start) ** float(fraction)
     else:
-        value = start + (stop - start) * fraction
+        # In the decimals that the user wrote the steps are exact. Ends such as 1/3 are not.
+        first, last = Fraction(repr(start)), Fraction(repr(stop))
+        value = float(first + (last - first) * fraction)
+        value *= abs(value) > 1e-14 * min(abs(start), abs(stop))
     # Without this a range that should pass through 1 or 0.3 would just miss it.
-    return float(f"{value:.14g}")
+    return float(f"{value:.14g}") + 0.0
 
 
 def size(section: Section) -> int:

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from vortex_spectra.errors import data_limit
 from vortex_spectra.studies import cases
 
 MOST_NAMED = 3
@@ -33,30 +34,25 @@ def notices(
     by_case = levels.groupby("case")["energy"]
     if study["levels"] and (short := (by_case.size() < study["levels"]).sum()):
         texts["fewer"] = (
-            f"In {short} of {solved} cases fewer than {study['levels']} levels are bound."
+            f"In {short} of {solved} cases fewer than {study['levels']} levels lie more than 1e-6 "
+            "below the continuum."
         )
     # Only the user's own data can leave an error above tol: otherwise the case is unsolved.
     scale = levels["energy"].abs()
-    if (levels["error"] > study["tol"] * scale).any() and _has_user_data(levels, study):
+    if (levels["error"] > study["tol"] * scale).any() and (data := _user_data(levels, study)):
         spacing = by_case.diff().abs().fillna(by_case.diff(-1).abs())
         worst = (levels["error"] / scale.where(~(spacing > 4 * scale), spacing)).max()
         if worst > study["tol"]:
-            texts["accuracy"] = (
-                f"The metric data limits the levels to a relative error of {worst:.1e}, which is "
-                f"more than tol = {study['tol']:g}. The error column includes it."
-            )
+            texts["accuracy"] = data_limit(*data, worst, study["tol"])
     return texts
 
 
-def _has_user_data(levels: pd.DataFrame, study: cases.Section) -> bool:
-    given = [
-        x
-        for values in cases.fermion_lists(study).values()
-        if isinstance(values, list)
-        for x in values
-    ]
-    sampled = any(getattr(x, "sampled", False) for x in given)
-    return sampled or not levels["kind"].isin(["minkowski", "cone", "regular_core", "vortex"]).all()
+def _user_data(levels: pd.DataFrame, study: cases.Section) -> tuple[bool, bool] | None:
+    """Tell whether the metric, and whether a potential, is the user's data, if either is."""
+    lists = [values for values in cases.fermion_lists(study).values() if isinstance(values, list)]
+    potential = any(getattr(x, "sampled", False) for values in lists for x in values)
+    metric = not levels["kind"].isin(["minkowski", "cone", "regular_core", "vortex"]).all()
+    return (metric, potential) if metric or potential else None
 
 
 def _with_reasons(heading: str, rows: pd.DataFrame) -> str:

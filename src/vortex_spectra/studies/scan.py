@@ -6,7 +6,6 @@ from functools import partial
 from typing import Any
 
 import pandas as pd
-from tqdm import tqdm
 
 from vortex_spectra import checks
 from vortex_spectra.backgrounds.base import Background
@@ -18,6 +17,7 @@ from vortex_spectra.studies import cases
 from vortex_spectra.studies.config.load import locate_files, validated
 from vortex_spectra.studies.config.model import Calculation, Leakage, Study, require_modest
 from vortex_spectra.studies.notices import notices
+from vortex_spectra.studies.progress import progress_bar
 from vortex_spectra.studies.stages import background as background_stage
 from vortex_spectra.studies.stages import (
     cross_validation,
@@ -29,8 +29,6 @@ from vortex_spectra.studies.stages import (
 )
 
 STAGES = dict(zip(METHODS, (galerkin.compute, pruefer.compute, second_order.compute), strict=True))
-#: The seconds of work after which a progress bar appears.
-PATIENCE = 2.0
 HEADING = "The arguments of scan are not valid."
 
 
@@ -63,7 +61,7 @@ def scan(
     study, given = _read_study(background, tol, parameters)
     count, strings = cases.case_count(study), cases.size(study["background"])
     total = count * (len(methods) + 1) + (0 if given else strings)
-    with tqdm(total=total, delay=PATIENCE, leave=False, unit="step") as bar:
+    with progress_bar(total) as bar:
 
         def counted(stage: str, numbers: Iterable[int]) -> Iterator[int]:
             bar.set_description(stage, refresh=False)

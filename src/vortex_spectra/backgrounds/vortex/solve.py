@@ -14,6 +14,7 @@ from vortex_spectra.backgrounds.vortex.continuation import (
     is_conical,
 )
 from vortex_spectra.errors import ConvergenceError, InputError
+from vortex_spectra.hints import named_arguments
 from vortex_spectra.limits import MAX_WINDING
 
 TOLERANCE = 1e-10
@@ -26,6 +27,7 @@ MAX_NODES = 400
 BETA_RANGE = (1e-6, 1e6)
 
 
+@named_arguments
 def vortex(
     beta: float, epsilon: float | None = None, winding: int = 1, *, b: float | None = None
 ) -> Vortex:

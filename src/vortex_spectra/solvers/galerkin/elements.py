@@ -17,7 +17,7 @@ import numpy as np
 from vortex_spectra.arrays import Array, running_integral
 from vortex_spectra.errors import ConvergenceError
 from vortex_spectra.solvers.galerkin import shapes
-from vortex_spectra.solvers.system import Levels, RadialSystem, with_neighbours
+from vortex_spectra.solvers.system import Levels, NotApplicableError, RadialSystem, with_neighbours
 from vortex_spectra.solvers.window import Window
 
 #: Elements for each unit of ln r, and the radians or decay lengths that earn one more.
@@ -109,13 +109,13 @@ def converge(system: RadialSystem, window: Window, tol: float) -> tuple[Levels, 
     singular_below = float((window.vector - window.N * window.m).max())
     # A tilt past π means that ε₊ changes sign outside the window, which moves the labels too.
     if singular_below >= window.energies.ceiling or np.abs(window.tilts).max() > np.pi:
-        raise ConvergenceError(INDEFINITE)
+        raise NotApplicableError(INDEFINITE)
     edges, previous, reached = _edges(system, window), None, ""
     for degree in DEGREES[0 if inner_joints(system, window).size > MANY_JOINTS else 2 :]:
         basis = Elements(system, edges, degree)
         clearance = basis.eigenvalues[0] - max(singular_below, basis.lower.max())
         if clearance <= 0 and not basis.massless:
-            raise ConvergenceError(INDEFINITE)
+            raise NotApplicableError(INDEFINITE)
         below = int(np.searchsorted(basis.eigenvalues, window.inner_bounds()[1]))
         n = window.wanted(0, below)
         # The next level is followed too, in case it ends below the last wanted one.
@@ -133,7 +133,7 @@ def converge(system: RadialSystem, window: Window, tol: float) -> tuple[Levels, 
             if (relative <= tol).all():
                 # If a true level lies where ε₊ < 0, its place is taken by a state with ε₊ = 0.
                 if not basis.massless and (clearance < CLEARANCE * error[:1]).any():
-                    raise ConvergenceError(INDEFINITE)
+                    raise NotApplicableError(INDEFINITE)
                 return Levels(n, np.sort(energy)[n], error[n]), basis
             reached = f", and reached only {relative.max():.1e}"
         previous, edges = energy, _lengthened(system, edges)

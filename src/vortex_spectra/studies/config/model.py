@@ -1,6 +1,7 @@
 """The configuration, as a Pydantic model. config/README.md explains each key."""
 
 import re
+from collections.abc import Collection
 from functools import partial
 from typing import Annotated, Any, Literal, Self
 
@@ -17,6 +18,7 @@ from vortex_spectra import checks, limits
 from vortex_spectra.backgrounds.kinds import KINDS, find_kind
 from vortex_spectra.errors import InputError
 from vortex_spectra.fermions.kinds import FERMIONS
+from vortex_spectra.hints import unknown
 from vortex_spectra.studies import cases, columns
 from vortex_spectra.studies.config.values import Number, Section, Whole, section_model
 
@@ -25,15 +27,21 @@ NAME = re.compile(r"[^\W_](?:[\w .+-]{0,78}\w)?")
 Tolerance = Annotated[Number, AfterValidator(partial(checks.tolerance, "tol"))]
 
 
-def _given(data: Any) -> Any:
-    """An empty value takes back what an earlier layer gave."""
-    return {k: v for k, v in data.items() if v is not None} if isinstance(data, dict) else data
+def _given(data: Any, known: Collection[str]) -> Any:
+    """An empty value removes what an earlier layer gave. An unknown key stays, to be refused."""
+    if not isinstance(data, dict):
+        return data
+    return {key: value for key, value in data.items() if value is not None or key not in known}
 
 
 def _read_background(data: Any) -> dict[str, Any]:
     if not isinstance(data, dict) or data.get("kind") is None:
-        raise ValueError(f"this needs the key 'kind', which is one of {', '.join(KINDS)}")
-    kind, rest = find_kind(data["kind"]), _given(data | {"kind": None})
+        raise ValueError(
+            f"this needs the key 'kind', which is one of {', '.join(KINDS)}. Write a colon and a "
+            "space after each key, as in {kind: cone, b: 0.8}"
+        )
+    kind = find_kind(data["kind"])
+    rest = _given(data | {"kind": None}, ["kind", *kind.parameters])
     lists = section_model(kind.name, kind.parameters).model_validate(rest)
     if kind.rivals and len(rest.keys() & kind.rivals) != 1:
         raise ValueError(
@@ -48,12 +56,18 @@ _FERMION_MODELS = {key: section_model(key, kind.parameters) for key, kind in FER
 def _read_fermion(key: str, data: Any) -> dict[str, Any] | None:
     if data is None:
         return None
-    kind, given = FERMIONS[key], _given(data)
+    kind = FERMIONS[key]
+    given = _given(data, kind.parameters)
     lists = _FERMION_MODELS[key].model_validate(given).model_dump(exclude_none=True)
     kind.require_compatible(given)
     # The default of a parameter does not apply once its rival is given.
     unused = set(kind.rivals) - given.keys() if given.keys() & kind.rivals else set()
     return {name: values for name, values in lists.items() if name not in unused and values != {}}
+
+
+def _read_levels(value: Any) -> int | None:
+    is_text = isinstance(value, str) and value != "all"
+    return checks.level_count("levels", checks.from_text(value) if is_text else value)
 
 
 class FixedBasis(Section):
@@ -77,7 +91,7 @@ class Calculation(Section):
 
     oscillator: Annotated[Any, BeforeValidator(partial(_read_fermion, "oscillator"))] = None
     chiral: Annotated[Any, BeforeValidator(partial(_read_fermion, "chiral"))] = None
-    levels: Annotated[Whole, Field(ge=1, le=limits.MAX_LEVELS)] | None = None
+    levels: Annotated[Any, BeforeValidator(_read_levels)] = None
     tol: Tolerance = 1e-10
     galerkin: FixedBasis | None = None
 
@@ -107,7 +121,7 @@ class Study(Calculation):
         known = columns.plottable(study)
         for key in ("x", "y", "by"):
             if (name := (study["plot"] or {}).get(key)) not in (None, *known):
-                raise ValueError(f"plot.{key} names an {checks.unknown('column', name, known)}")
+                raise ValueError(f"plot.{key} names an {unknown('column', name, known)}")
         return self
 
 

@@ -41,9 +41,16 @@ def parse(content: bytes | str, source: str) -> Any:
         line = f", line {error.problem_mark.line + 1}," if error.problem_mark else ""
         # The parser looks ahead, and so may meet a limit of its own before ours.
         problem = TOO_DEEP if "nesting depth" in str(error.problem) else error.problem
+        if error.problem_mark and _has_tab(content, error.problem_mark.line):
+            problem = "it has a tab, and YAML is indented with spaces. Replace the tabs by spaces"
         raise InputError(f"{source}{line} is not valid YAML: {problem}.") from None
     except (yaml.YAMLError, UnicodeError):
         raise InputError(f"{source} is not YAML text. Save it as UTF-8.") from None
+
+
+def _has_tab(content: bytes | str, line: int) -> bool:
+    text = content.decode(errors="replace") if isinstance(content, bytes) else content
+    return any(x.lstrip(" \0").startswith("\t") for x in text.split("\n")[line : line + 1])
 
 
 class _Builder:

@@ -18,9 +18,12 @@ from pydantic import (
 
 from vortex_spectra import checks
 from vortex_spectra.fermions.potentials import TERMS, Potential, potential
+from vortex_spectra.hints import unknown
 from vortex_spectra.limits import MAX_CASES
 from vortex_spectra.parameters import REQUIRED, Parameter
 from vortex_spectra.studies.cases import pick
+
+MOST_SLIPS = 9
 
 
 def _read_number(value: Any) -> Any:
@@ -56,9 +59,10 @@ class Section(BaseModel):
         known = cls.known_keys()
         if not isinstance(data, dict):
             raise ValueError(f"this needs the keys {', '.join(known)}, but is {checks.brief(data)}")
-        for key in data:
-            if key not in known:
-                raise ValueError(checks.unknown("key", key, known))
+        if faults := [unknown("key", key, known) for key in data if key not in known]:
+            # Every slip is named, and the choices once.
+            brief = [fault.rpartition(" The choices")[0] for fault in faults[:-1][:MOST_SLIPS]]
+            raise ValueError("\n    ".join([*brief, faults[-1]]))
         return data
 
 
@@ -103,6 +107,8 @@ def _values(name: str, parameter: Parameter, given: Any) -> Any:
 
 
 def _distinct(one: Callable[[Any], Any], given: Any) -> list[Any]:
+    if hasattr(given, "columns"):
+        raise ValueError("a table is no list of values. Give one of its columns, as in table['x']")
     if isinstance(given, np.ndarray):
         given = given.tolist()
     many = isinstance(given, Iterable) and not isinstance(given, str | Mapping)
@@ -118,6 +124,7 @@ def _potentials(name: str, parameter: Parameter, given: Any) -> Any:
     """Read a mapping from terms to their values. In Python also functions, or a list of either."""
     if isinstance(given, Mapping):
         terms = {term: Parameter(checks.coupling, "", "", None) for term in TERMS}
+        given = {key: x for key, x in given.items() if x is not None or key not in terms}
         return section_model(name, terms).model_validate(dict(given)).model_dump(exclude_none=True)
     members = given if isinstance(given, list | tuple) else [given]
     mappings = [member for member in members if isinstance(member, Mapping)]

@@ -1,0 +1,67 @@
+"""From a user's function to its fit, for metrics and potentials alike."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.errors import InputError
+from vortex_spectra.functions import resolve
+from vortex_spectra.functions.calling import UserFunction
+from vortex_spectra.functions.resolve import EDGES, NEAR_AXIS, PROBES
+from vortex_spectra.functions.stretch import Stretch, find_stretch
+
+#: A formula that has lost this share of its size to rounding says nothing about smaller radii.
+LOST = 1e-6
+
+
+class Followed(NamedTuple):
+    fit: resolve.Fit
+    stretch: Stretch
+    #: The probes up to the end of the stretch, what was fitted there, and its rounding noise.
+    probes: Array
+    probed: Array
+    noise: Array
+    #: The radius to which one polynomial reaches from the axis.
+    axis_edge: float
+
+
+def follow(
+    function: UserFunction, power: int, typical_size: Callable[[Array, Array], Array]
+) -> Followed:
+    """Fit r^power times the function, which is held at its first value inside its stretch.
+
+    `typical_size(r, values)` returns the size to which the fit's error is relative at each r.
+    """
+    with np.errstate(all="ignore"):
+        values = function(PROBES)
+        stretch = find_stretch(function, values)
+        probes = PROBES[stretch.end > PROBES]
+
+        def sample(r: Array) -> Array:
+            known = np.clip(r, stretch.start, stretch.end)
+            found = function(known) * (r if power > 0 else known) ** power
+            if (bad := ~np.isfinite(found)).any():
+                radius = known[bad][0]
+                raise InputError(
+                    f"{function.fault(radius)} at r = {radius:.6g}, but must be finite there."
+                )
+            return found
+
+        probed, unknown = values[: len(probes)] * probes**power, probes < stretch.start
+        if unknown.any():
+            probed[unknown] = sample(probes[unknown])
+        size: Any = partial(np.interp, xp=probes, fp=typical_size(probes, probed))
+        edges = np.append(EDGES[stretch.end / 1.05 > EDGES], stretch.end)
+        noise = resolve.rounding_noise(sample, size, edges, probes)
+        edges = edges[resolve.axis_edge(sample, size, edges, probes, probed, noise) :]
+        fit = resolve.fit(sample, size, edges, probes, probed)
+    if not stretch.shows_tail:
+        fit = fit._replace(joints=np.append(fit.joints, stretch.end))
+    # Where 0/0 follows a loss of all digits, as in r²/(1 - cos r), the limit is known anyway.
+    start = stretch.start
+    if 0 < start < NEAR_AXIS and np.interp(start, probes, noise) > LOST * size(edges[0]):
+        stretch = stretch._replace(cutoffs=stretch.cutoffs[1:])
+    return Followed(fit, stretch, probes, probed, noise, float(edges[0]))
