@@ -4,7 +4,7 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1
 
-.PHONY: reproduce resume test test-workflow test-cluster lint bench sweep rulegraph
+.PHONY: reproduce resume test test-workflow test-cluster test-lowest lint bench sweep rulegraph
 
 reproduce: .venv/runtime
 	@$(BIN)/vortex-spectra reproduce --cores $(CORES)
@@ -22,6 +22,14 @@ test-workflow: .venv/development
 # Needs root and SLURM. The new namespaces keep the daemons off the network and off this machine's files.
 test-cluster: .venv/development
 	unshare --net --mount $(BIN)/pytest -m cluster
+
+# The README's examples and one study, on the lowest versions that pyproject.toml allows.
+test-lowest:
+	$(PYTHON) -m venv .venv-lowest
+	.venv-lowest/bin/python -m pip install --quiet --disable-pip-version-check \
+	    $$($(PYTHON) envs/lowest.py) pytest hypothesis --editable .
+	$(ONE_THREAD) .venv-lowest/bin/pytest --disable-warnings tests/test_docs.py -k "tutorial or README"
+	$(ONE_THREAD) .venv-lowest/bin/pytest --disable-warnings tests/test_metric_tables.py -k "tiny"
 
 lint: .venv/development
 	$(BIN)/ruff check .

@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 
 import pytest
-from helpers import ROOT, assert_same_results, run, snakemake
+from helpers import ROOT, assert_same_results, run, snakemake, snakemake_command
 
 pytestmark = pytest.mark.cluster
 
@@ -109,7 +109,9 @@ def completed_jobs():
 )
 def test_a_profile_gives_the_results_of_a_local_run(slurm, local, tmp_path, profile, options):
     before = completed_jobs()
-    snakemake(tmp_path, "smoke", "--profile", ROOT / "profiles" / profile, *options.split())
+    # The path is relative, as the manual types it.
+    command = snakemake_command(tmp_path, "smoke", "--profile", f"profiles/{profile}")
+    run([*command, *options.split()], cwd=ROOT)
     assert completed_jobs() - before == 2
     assert_same_results(local, tmp_path)
 

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -226,3 +227,38 @@ def test_every_study_of_the_paper_may_become_something_else(tmp_path):
     snakemake(tmp_path, config={"studies": studies})
     assert len(pd.read_parquet(tmp_path / "results/claims_not_applicable.parquet")) > 100
     assert "Claims that do not apply" in (tmp_path / "results/report.html").read_text()
+
+
+def test_results_are_current_whatever_the_dates_of_the_code_and_of_each_other(tmp_path):
+    project, folder = copy_project(tmp_path / "project"), tmp_path / "run"
+    snakemake(folder, config=cones(1), project=project)
+    shutil.rmtree(folder / ".snakemake")
+    (project / "scripts/job.py").touch()
+    (folder / "results/studies/cones/background/0.parquet").touch()
+    assert "Nothing to be done" in snakemake(folder, config=cones(1), project=project)
+
+
+def test_a_run_ignores_what_lies_around_it_and_its_warning_names_a_file_that_opens(tmp_path):
+    folder, config = tmp_path / "out", cones(1)
+    config["studies"]["cones"]["oscillator"]["vector"] = {"coulomb": [0, -0.9]}
+    command = ours(folder, config)
+    for name in ("default", "profiles/default", "cluster"):
+        (folder / name).mkdir(parents=True)
+        (folder / name / "config.yaml").write_text("executor: absent")
+    (folder / "string.py").write_text("raise SystemExit('the user\\'s own file ran')")
+    said = run(
+        command, cwd=tmp_path, env=os.environ | {"SNAKEMAKE_PROFILE": str(folder / "cluster")}
+    )
+    direct = run(snakemake_command(tmp_path / "direct", config=config), cwd=tmp_path)
+    for text in (said, direct):
+        assert (tmp_path / re.search(r"\S*unsolved.csv", text)[0]).is_file()
+
+
+def test_use_as_a_module_is_refused_in_one_line(tmp_path):
+    (tmp_path / "Snakefile").write_text(
+        f'module m:\n    snakefile: "{ROOT}/Snakefile"\n    config: {{"paper": False}}\n'
+        "use rule * from m\n"
+    )
+    said = run([sys.executable, "-m", "snakemake", "-n"], status=2, cwd=tmp_path)
+    assert "cannot be a Snakemake module" in said
+    assert "Traceback" not in said

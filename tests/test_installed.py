@@ -63,11 +63,10 @@ def test_nothing_stray_is_packed(tmp_path):
             assert not any("stray" in name for name in names)
 
 
-def test_the_lower_bounds_are_those_that_install_and_run():
+def test_the_snakefile_and_the_package_ask_for_the_same_snakemake():
     declared = (ROOT / "pyproject.toml").read_text()
     (least,) = re.findall(r'min_version\("(.*)"\)', (ROOT / "Snakefile").read_text())
-    for bound in (f"snakemake>={least},", "pydantic>=2.11", "pandas>=2.2.2"):
-        assert bound in declared
+    assert f"snakemake>={least}," in declared
 
 
 def test_a_git_url_runs_a_study(install, tmp_path):

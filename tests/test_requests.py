@@ -4,7 +4,7 @@ import os
 import subprocess
 
 import pytest
-from helpers import ROOT, copy_project
+from helpers import ROOT, copy_project, run
 from snakemake.iocontainers import Wildcards
 
 from vortex_spectra.pipeline.hooks import job_versions
@@ -70,3 +70,13 @@ def test_the_status_script_never_waits_for_ever(tmp_path, job, squeue, status):
         [ROOT / "profiles/generic/status.sh", job], env=environment, capture_output=True, text=True
     )
     assert said.stdout == f"{status}\n"
+
+
+def test_the_cancel_script_makes_one_call_for_each_cluster(tmp_path):
+    (tmp_path / "scancel").write_text('#!/bin/sh\necho "$@"\n')
+    (tmp_path / "scancel").chmod(0o755)
+    said = run(
+        [ROOT / "profiles/generic/cancel.sh", "1", "2;west", "3", "4;west"],
+        env={"PATH": f"{tmp_path}{os.pathsep}{os.defpath}"},
+    )
+    assert sorted(said.splitlines()) == ["--clusters=west 2 4", "1 3"]

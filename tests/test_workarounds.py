@@ -110,3 +110,16 @@ def test_a_run_that_waits_on_its_rate_limit_is_woken(tmp_path):
     said = snakemake(tmp_path, "--max-jobs-per-timespan", "1/2s", config=cones(2))
     assert "Job rate limit reached" in said
     assert (tmp_path / "results/studies/cones/levels.parquet").exists()
+
+
+def test_bare_profiles_lose_their_scripts_in_another_directory(tmp_path):
+    (tmp_path / "profile").mkdir()
+    (tmp_path / "profile/status.sh").write_text("#!/bin/sh\necho success\n")
+    (tmp_path / "profile/status.sh").chmod(0o755)
+    (tmp_path / "profile/config.yaml").write_text(
+        "executor: cluster-generic\njobs: 1\n"
+        "cluster-generic-submit-cmd: echo\ncluster-generic-status-cmd: status.sh\n"
+    )
+    (tmp_path / "run").mkdir()
+    command = bare(tmp_path / "run", 'rule:\n    shell: "true"', "--profile", "profile")
+    assert "status.sh: not found" in run(command, status=1, cwd=tmp_path)

@@ -1,8 +1,7 @@
 #!/bin/sh
-# Cancel each job, given as "id" or as "id;cluster".
-for job in "$@"; do
-    case $job in
-    *";"*) scancel "--clusters=${job#*;}" "${job%%;*}" ;;
-    *) scancel "$job" ;;
-    esac
-done
+# Cancel jobs, each given as "id" or as "id;cluster". Snakemake allows this script two seconds, so
+# it makes one call for each cluster, and those side by side.
+printf '%s\n' "$@" |
+    awk -F';' '{ ids[$2] = ids[$2] " " $1 }
+        END { for (name in ids) print (name ? "--clusters=" name : "") ids[name] }' |
+    xargs -L 1 -P 0 scancel

@@ -16,6 +16,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     args = build_parser().parse_args(argv)
     # Importing a command takes longer than printing the help, so it waits until now.
     module = "workflow" if args.command in ("reproduce", "run") else "single"
+    if module == "workflow" and sys.platform == "win32":
+        _say("error", f"{args.command} needs Linux or macOS. On Windows, run it inside WSL.")
+        return 2
     # A notebook exports a backend that this environment may lack, and no command shows a window.
     os.environ["MPLBACKEND"] = "agg"
     command = getattr(import_module(f"{__name__}.{module}"), args.command)

@@ -15,6 +15,7 @@ from vortex_spectra.pipeline.plan import Plan
 from vortex_spectra.pipeline.workarounds.configuration import raw_layers
 from vortex_spectra.pipeline.workarounds.dates import force_outdated_jobs, pull_back_future_dates
 from vortex_spectra.pipeline.workarounds.interpreter import prepare_script_interpreter
+from vortex_spectra.pipeline.workarounds.profiles import anchor_commands
 from vortex_spectra.pipeline.workarounds.scheduler import keep_one_timer
 from vortex_spectra.pipeline.workarounds.signals import stop_promptly
 from vortex_spectra.storage.files import write_text
@@ -22,6 +23,9 @@ from vortex_spectra.storage.provenance import NUMERICS, versions
 from vortex_spectra.studies.config.load import load_settings
 
 RESULTS = Path("results")
+NO_MODULE = (
+    "vortex-spectra cannot be a Snakemake module: call `vortex-spectra run` from a rule instead."
+)
 
 
 class Run:
@@ -31,6 +35,8 @@ class Run:
         self.workflow, self.has_run_before = workflow, (RESULTS / "studies").is_dir()
         os.environ[PLANNED] = str(time.time_ns())
         try:
+            if len(workflow.modifier_stack) > 1:
+                raise InputError(NO_MODULE)
             self.settings = load_settings(root / "config" / "config.yaml", *raw_layers(workflow))
         except InputError as error:
             _say(str(error))
@@ -44,10 +50,16 @@ class Run:
         prepare_script_interpreter(workflow.non_local_exec and not workflow.remote_exec)
         if not workflow.remote_exec:
             force_outdated_jobs(partial(receipts.is_outdated, hasher=cache(content_hash)))
-            _say(*folder.left_behind(Path(), self.settings))
+            _say(*folder.left_behind(self._as_typed, self.settings))
+
+    @property
+    def _as_typed(self) -> Path:
+        """The working directory, by a path that opens from where Snakemake was called."""
+        return Path() if Path.cwd().samefile(self.workflow.workdir_init) else Path.cwd()
 
     def start(self) -> None:
         stop_promptly(jobs_are_children=self.workflow.local_exec)
+        anchor_commands(self.workflow)
         keep_one_timer(self.workflow.scheduler)
         folder.announce_run(Path())
         pull_back_future_dates(RESULTS)
@@ -60,7 +72,7 @@ class Run:
     def succeed(self) -> None:
         from vortex_spectra.display.report import study_notices
 
-        _say(*study_notices(RESULTS, self.settings["studies"]))
+        _say(*study_notices(self._as_typed / RESULTS, self.settings["studies"]))
 
     def fail(self) -> None:
         if self.has_run_before:

@@ -42,17 +42,24 @@ def launch(settings: Section, directory: Path, cores: str, resume: bool) -> int:
     with tempfile.TemporaryDirectory() as private:
         config = Path(private, "configuration.json")
         config.write_text(json.dumps(settings, ensure_ascii=False), encoding="utf-8")
-        command = [
-            sys.executable,
-            "-m",
-            "snakemake",
-            "--snakefile",
-            str(workflow_folder() / "Snakefile"),
-        ]
+        # Neither a user's profile, nor a folder or a module in the working directory, may count.
+        command = [sys.executable, "-m", "snakemake", "--profile", "none"]
+        command += ["--workflow-profile", str(workflow_folder() / "profiles/default/config.yaml")]
+        command += ["--snakefile", str(workflow_folder() / "Snakefile")]
         command += ["--directory", str(directory), "--configfile", str(config), "--cores", cores]
         if resume:
-            subprocess.run([*command, "--unlock"], capture_output=True, check=False)
+            unlock = [*command, "--unlock"]
+            subprocess.run(unlock, capture_output=True, env=_environment(), check=False)
         return _Follower(directory).follow([*command, "--keep-going", "--logger", "vortex-spectra"])
+
+
+def _environment() -> dict[str, str]:
+    """Return ours without Snakemake's own settings, and with no module from a working directory."""
+    kept = {key: value for key, value in os.environ.items() if not key.startswith("SNAKEMAKE_")}
+    # A checkout that is not installed must still show Snakemake its plugin.
+    path = [str(PACKAGE.parent)] * (PACKAGE.parent.name == "src")
+    path += [x for x in os.environ.get("PYTHONPATH", "").split(os.pathsep) if Path(x).is_absolute()]
+    return kept | {"PYTHONPATH": os.pathsep.join(path), "PYTHONSAFEPATH": "1"}
 
 
 class _Follower:
@@ -67,14 +74,7 @@ class _Follower:
 
     def follow(self, command: list[str]) -> int:
         reader, writer = os.pipe()
-        # A checkout that is not installed must still show Snakemake its plugin.
-        path = [str(PACKAGE.parent)] * (PACKAGE.parent.name == "src") + [
-            os.environ.get("PYTHONPATH")
-        ]
-        environment = os.environ | {
-            PIPE: str(writer),
-            "PYTHONPATH": os.pathsep.join(filter(None, path)),
-        }
+        environment = _environment() | {PIPE: str(writer)}
         with self.draft.open("wb") as log, os.fdopen(reader, "rb") as events:
             options: Any = {
                 "stdout": log,
