@@ -1,3 +1,6 @@
+import os
+from pathlib import Path
+
 import pytest
 from helpers import snakemake
 from hypothesis import settings
@@ -9,6 +12,8 @@ settings.load_profile("seeded")
 @pytest.fixture(scope="session")
 def reproduction(tmp_path_factory):
     """The working directory of one whole run, for tests that only read it or copy it."""
-    folder = tmp_path_factory.mktemp("whole run")
+    # A folder that is kept between test runs rebuilds only what has changed.
+    kept = os.environ.get("VORTEX_SPECTRA_TEST_RUN")
+    folder = Path(kept) if kept else tmp_path_factory.mktemp("whole run")
     snakemake(folder)
     return folder
