@@ -1,4 +1,4 @@
-"""What release 0.1.0 promised. That release wrote tests/data/release_0.1: never regenerate it."""
+"""What each release promised. It wrote its own folder in tests/data: never regenerate that."""
 
 import inspect
 import json
@@ -9,16 +9,29 @@ import pytest
 from helpers import DATA, snakemake
 
 import vortex_spectra as vs
+from vortex_spectra.backgrounds.kinds import restore
 from vortex_spectra.cli import main
+from vortex_spectra.storage.parquet import read_parquet
 
-RELEASE = DATA / "release_0.1"
-INTERFACE = json.loads((RELEASE / "interface.json").read_text())
+#: The studies that have gained cases since, and the parameters by which their old ones are found.
+GROWN = {"flux_tube": ["charge"], "thin_limit": ["beta", "omega", "charge"], "momentum": ["kz"]}
+GROWN |= dict.fromkeys(("ladder_1", "ladder_2"), ("epsilon", "yukawa", "j"))
 #: E, the mean radius, and U, V and the density at r = 1, of level 1 on the reference vortex.
 STATE = [1.7302937255, 2.1320663473, 0.3572767826, -0.2519528245, 0.1903125578]
 
 
-def test_every_name_is_still_there():
-    assert all(hasattr(vs, name) for name in INTERFACE["names"].split())
+@pytest.fixture(params=sorted(DATA.glob("release_*")), ids=lambda folder: folder.name)
+def release(request):
+    return request.param
+
+
+@pytest.fixture
+def interface(release):
+    return json.loads((release / "interface.json").read_text())
+
+
+def test_every_name_is_still_there(interface):
+    assert all(hasattr(vs, name) for name in interface["names"].split())
     string = vs.vortex(1, 0.3)
     for name in [
         "a",
@@ -42,26 +55,25 @@ def test_every_name_is_still_there():
     assert found == pytest.approx(STATE, abs=1e-8)
 
 
-@pytest.mark.parametrize("name", INTERFACE["calls"])
-def test_a_call_keeps_its_arguments_and_new_ones_are_optional(name):
-    parameters = inspect.signature(getattr(vs, name)).parameters.values()
-    now = {
-        str(p.replace(annotation=p.empty)) + " *" * (p.kind == p.KEYWORD_ONLY): p
-        for p in parameters
-    }
-    released = [text for text in INTERFACE["calls"][name].split(", ") if text]
-    positional = [text for text in released if not text.endswith("*")]
-    assert list(now)[: len(positional)] == positional
-    assert set(released) <= set(now)
-    assert all(p.default is not p.empty for text, p in now.items() if text not in released)
+def test_a_call_keeps_its_arguments_and_new_ones_are_optional(interface):
+    for name, arguments in interface["calls"].items():
+        parameters = inspect.signature(getattr(vs, name)).parameters.values()
+        now = {
+            str(p.replace(annotation=p.empty)) + " *" * (p.kind == p.KEYWORD_ONLY): p
+            for p in parameters
+        }
+        released = [text for text in arguments.split(", ") if text]
+        positional = [text for text in released if not text.endswith("*") and text[0] != "*"]
+        assert list(now)[: len(positional)] == positional, name
+        assert set(released) <= set(now), name
+        assert all(p.default is not p.empty for text, p in now.items() if text not in released)
 
 
-@pytest.mark.parametrize("command", INTERFACE["flags"])
-def test_a_command_keeps_its_flags(command, capsys):
-    with pytest.raises(SystemExit):
-        main([command, "--help"])
-    words = capsys.readouterr().out.replace(",", " ").split()
-    assert set(INTERFACE["flags"][command].split()) <= set(words)
+def test_a_command_keeps_its_flags(interface, capsys):
+    for command, flags in interface["flags"].items():
+        with pytest.raises(SystemExit):
+            main([command, "--help"])
+        assert set(flags.split()) <= set(capsys.readouterr().out.replace(",", " ").split())
 
 
 def test_every_target_is_still_there(reproduction):
@@ -69,37 +81,44 @@ def test_every_target_is_still_there(reproduction):
     assert "Nothing to be done" in snakemake(reproduction, *targets, "--dry-run")
 
 
-def test_every_file_is_still_written_with_its_columns_first(reproduction):
-    for name, columns in INTERFACE["files"].items():
+def test_every_file_is_still_written_with_its_columns_first(reproduction, interface):
+    for name, columns in interface["files"].items():
         path = reproduction / "results" / name
         assert path.is_file(), name
-        if not columns:
-            continue
-        found, released = list(pd.read_parquet(path)), columns.split()
         # The columns of a stage's batches were never documented.
-        if not path.stem.isdecimal():
+        if columns and not path.stem.isdecimal():
+            found, released = list(pd.read_parquet(path)), columns.split()
             assert found[: len(released)] == released, name
 
 
 @pytest.mark.parametrize("table", ["claims", "findings"])
-def test_every_claim_and_finding_keeps_its_id(reproduction, table):
+def test_every_claim_and_finding_keeps_its_id(reproduction, interface, table):
     found = pd.read_parquet(reproduction / f"results/{table}.parquet")
-    assert set(INTERFACE["ids"][table].split()) <= set(found.id)
+    assert set(interface["ids"][table].split()) <= set(found.id)
 
 
-def test_every_level_of_the_reproduction_is_unchanged_within_its_error(reproduction):
-    for study, old in pd.read_parquet(RELEASE / "levels.parquet").groupby("study"):
+def test_every_level_of_the_reproduction_is_unchanged_within_its_error(reproduction, release):
+    for study, old in pd.read_parquet(release / "levels.parquet").groupby("study"):
         new = pd.read_parquet(reproduction / "results/studies" / study / "levels.parquet")
-        assert new[["case", "n"]].equals(old[["case", "n"]].reset_index(drop=True)), study
-        for column in ("energy", "cone_energy"):
-            assert (abs(new[column].array - old[column]) <= new.error.array + old.error).all()
+        old = old.dropna(axis=1, how="all").drop(columns="study")
+        keys = [*GROWN.get(study, ["case"]), "n"]
+        both = old.merge(new, on=keys, suffixes=("_old", ""))
+        assert len(both) == len(old), study
+        for column in {"energy", "cone_energy"} & set(old):
+            assert both[column].isna().equals(both[f"{column}_old"].isna()), study
+            moved = (both[column] - both[f"{column}_old"]).abs()
+            assert not (moved > both.error + both.error_old).any(), study
 
 
-def test_a_folder_of_the_release_runs_again_in_place(tmp_path):
-    shutil.copytree(RELEASE / "results", tmp_path / "results")
-    path = tmp_path / "results/studies/kept/levels.parquet"
-    old = pd.read_parquet(path)
-    assert main(["run", str(RELEASE / "study.yaml"), "--directory", str(tmp_path)]) == 0
-    new = pd.read_parquet(path)
-    assert list(new)[: len(old.columns)] == list(old)
-    assert ((new.energy - old.energy).abs() <= new.error + old.error).all()
+def test_a_folder_of_the_release_runs_again_in_place(tmp_path, release):
+    shutil.copytree(release / "results", tmp_path / "results")
+    stored = {path: read_parquet(path) for path in tmp_path.glob("results/studies/**/*.parquet")}
+    for path in tmp_path.glob("results/studies/*/background/0.parquet"):
+        row = stored[path].iloc[0]
+        assert restore(row).b == pytest.approx(row["b"], abs=1e-12)
+    assert main(["run", str(release / "study.yaml"), "--directory", str(tmp_path)]) == 0
+    for path, old in stored.items():
+        new = pd.read_parquet(path)
+        assert path.stem.isdecimal() or list(new)[: len(old.columns)] == list(old), path
+        if path.stem == "levels":
+            assert ((new.energy - old.energy).abs() <= new.error + old.error).all()
