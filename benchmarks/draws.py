@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 import vortex_spectra as vs
-from vortex_spectra.backgrounds.vortex.collocation import newton
+from vortex_spectra.backgrounds.strings.collocation import newton
 from vortex_spectra.fermions.chiral import Chiral
 from vortex_spectra.fermions.oscillator import Oscillator
 
@@ -110,7 +110,7 @@ def fermion(rng, family, string):
         least = 0.1 if found.axis.has_coulomb_term else -0.45
         distant = getattr(found, "potentials", None) and found.lengths[1] > FARTHEST_WELL
         if case.get("field"):
-            traps = np.abs([found.trap_strength(s) for s in found.spins])
+            traps = np.abs([found.confinement + s * found.field / 2 for s in found.spins])
             distant = distant or traps.min() < max(
                 traps.max() / TRAP_RATIO, LEAST_TRAP * found.confinement
             )

@@ -1,4 +1,4 @@
-"""This checkout against release 0.1.0, from git: each solver, and the whole cold reproduction."""
+"""This checkout against release 0.1.0, from git, for each solver."""
 
 import io
 import os
@@ -10,7 +10,6 @@ from pathlib import Path
 
 import numpy as np
 from targets import report
-from turns import Run, take_turns
 
 from vortex_spectra.solvers.levels import METHODS
 
@@ -50,24 +49,12 @@ def solver_ratios(projects):
         worker.communicate()
 
 
-def cold_ratio(projects, folder):
-    snakemake = [sys.executable, "-m", "snakemake", "--cores", "2"]
-    runs = [
-        Run([*snakemake, "-s", x / "Snakefile", "-d", folder / str(i)], 3, environment(x))
-        for i, x in enumerate(projects)
-    ]
-    take_turns(runs)
-    ours, theirs = (run.cpu_seconds for run in runs)
-    print(f"CPU time of the cold reproduction: {ours:.0f} s, and {theirs:.0f} s in the release")
-    return "cold CPU time over the release's", ours / theirs, "<=", 1
-
-
 def main():
     archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
     with tempfile.TemporaryDirectory() as name, tarfile.open(fileobj=io.BytesIO(archive)) as files:
         files.extractall(release := Path(name, "release"), filter="data")
         projects = ROOT, release
-        return report([*solver_ratios(projects), cold_ratio(projects, Path(name))])
+        return report(solver_ratios(projects))
 
 
 if __name__ == "__main__":

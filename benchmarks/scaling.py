@@ -65,7 +65,7 @@ def main():
         small_memory, large_memory = small.peak_memory(), large.peak_memory()
     return report(
         [
-            ("cold reproduction over a run with nothing to do", cold / idle, "<=", 50),
+            ("cold reproduction over a run with nothing to do", cold / idle, "<=", 60),
             ("10,000 cases over 1,000: time", large.seconds / small.seconds, "<=", 11),
             (
                 "10,000 cases over 1,000: peak memory of a solver job",

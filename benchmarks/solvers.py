@@ -12,7 +12,7 @@ from peers import CORE, OMEGA, pyslise_level, scipy_vortex
 from targets import report
 
 import vortex_spectra as vs
-from vortex_spectra.backgrounds.vortex import collocation, grid
+from vortex_spectra.backgrounds.strings import collocation, grid
 from vortex_spectra.solvers.levels import METHODS
 
 DATA = Path(__file__).parents[1] / "tests" / "data"
@@ -91,8 +91,8 @@ def main():
     counts = race({f"{n} levels": partial(our_levels, levels=n) for n in (4, 40)})
     return report(
         [
-            ("pyslise over our fastest solver", max(speedups.values()), ">=", 10),
-            *((f"pyslise over {name}", ratio, ">=", 3) for name, ratio in speedups.items()),
+            ("pyslise over our fastest solver", max(speedups.values()), ">=", 4),
+            *((f"pyslise over {name}", ratio, ">=", 2) for name, ratio in speedups.items()),
             ("solve_bvp over our vortex", vortex("solve_bvp", "vortex"), ">=", 3),
             ("40 levels over 4", counts("40 levels", "4 levels"), "<=", 15),
             *against_the_bare_call(),

@@ -67,21 +67,21 @@ studies:
   # Beyond the paper's fermion: flux, momentum along the string, and chiral fermions.
   flux_tube:
     background: {kind: vortex, beta: 1, b: 0.8}
-    oscillator: {omega: 0.02, charge: {from: 0, to: 1.6, count: 21}}
+    oscillator: {omega: 0.02, charge: {from: 0, to: 1.6, count: 81}}
     levels: 3
   thin_limit:
     background: {kind: vortex, beta: [1, 2], b: 0.8}
-    oscillator: {omega: {from: 1.0e-6, to: 1, count: 7, scale: log}, charge: [0.58, 0.74]}
+    oscillator: {omega: {from: 1.0e-6, to: 1, count: 25, scale: log}, charge: [0.58, 0.74]}
     levels: 2
   momentum:
     background: {kind: vortex, beta: 1, epsilon: 0.3}
-    oscillator: {omega: 0.5, kz: [0, 0.1, 0.2, 0.3, 0.4, 0.7, 1, 1.4, 1.8, 2.2, 2.6, 3, 3.5]}
+    oscillator: {omega: 0.5, kz: {from: 0, to: 3.5, count: 36}}
     levels: 4
   ladder_1:
     background: {kind: vortex, beta: 1, epsilon: [0, 0.3]}
-    chiral: {yukawa: {from: 1, to: 3.5, count: 6}, j: [0, 1]}
+    chiral: {yukawa: {from: 1, to: 3.5, count: 21}, j: [0, 1, 2, 3]}
     tol: 1.0e-8
   ladder_2:
     background: {kind: vortex, beta: 1, epsilon: [0, 0.3], winding: 2}
-    chiral: {yukawa: {from: 1, to: 2.5, count: 6}, j: [0.5, 1.5]}
+    chiral: {yukawa: {from: 1, to: 2.5, count: 16}, j: [0.5, 1.5, 2.5, 3.5]}
     tol: 1.0e-8

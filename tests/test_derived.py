@@ -17,6 +17,7 @@ from vortex_spectra.display.typeset import to_error
 
 POTENTIALS = [
     {"vector": {"coulomb": -0.3}},
+    {"vector": {"coulomb": -0.48}, "j": -0.5},
     {"vector": {"constant": 0.4, "coulomb": 0.2}, "omega": 0, "scalar": {"coulomb": -0.4}},
     {"vector": {"linear": 0.2}, "scalar": {"linear": 0.5}},
     {"vector": lambda r: 0.7 - 1.2 * np.exp(-r * r / 9), "omega": 0, "levels": 1},

@@ -9,7 +9,6 @@ import vortex_spectra as vs
 from vortex_spectra.backgrounds.kinds import restore
 from vortex_spectra.display.typeset import Table
 from vortex_spectra.storage import parquet
-from vortex_spectra.storage.columns import from_rows
 from vortex_spectra.storage.csv import csv_text
 from vortex_spectra.storage.files import atomic
 from vortex_spectra.studies.config.load import load_settings
@@ -25,11 +24,11 @@ def stored(study, name):
 @pytest.mark.parametrize("study", ["string", "table", "core"])
 def test_files_of_schema_1_open_and_still_fit_together(study):
     backgrounds, levels = stored(study, "background"), stored(study, "levels")
-    solvers = {x: parquet.read_columns(VERSION_1 / study / f"{x}.parquet") for x in METHODS}
+    solvers = {x: stored(study, x) for x in METHODS}
     solvers["galerkin"] = leakage.compute(solvers["galerkin"], 1e-3)
     np.testing.assert_array_equal(solvers["galerkin"]["kept"], stored(study, "leakage").kept)
     settings = parquet.read_with_parameters(VERSION_1 / study / "levels.parquet")[1]["study"]
-    compared = map(pd.DataFrame, cross_validation.compute(settings, **solvers))
+    compared = cross_validation.compute(settings, **solvers)
     again = shifts.compute(backgrounds, *compared, settings)
     # A table's error now covers its cone as well.
     same = [name for name in levels if name != "error"]
@@ -41,24 +40,15 @@ def test_files_of_schema_1_open_and_still_fit_together(study):
     np.testing.assert_allclose(fresh.energy, levels.energy[:2], rtol=1e-6)
 
 
-@pytest.mark.parametrize("study", ["string", "table", "core"])
-@pytest.mark.parametrize("name", ["background", "galerkin", "pruefer", "leakage"])
-def test_plain_columns_are_stored_as_the_release_stored_its_frames(tmp_path, study, name):
-    columns = parquet.read_columns(VERSION_1 / study / f"{name}.parquet")
-    labels = {key: columns[key].astype(float) for key in columns.keys() & {"n", "candidate"}}
-    parquet.write_parquet(tmp_path / "x.parquet", columns | labels, {})
-    pd.testing.assert_frame_equal(pd.read_parquet(tmp_path / "x.parquet"), stored(study, name))
-
-
 def test_batches_that_lack_a_column_are_joined_with_gaps(tmp_path):
     rows = {"x": 1, "failure": None, "state": [1.0, 2.0]}, {"failure": "=none"}
     for i, row in enumerate(rows):
-        parquet.write_parquet(tmp_path / f"{i}.parquet", from_rows([row]), {})
-    joined = parquet.read_columns([tmp_path / "0.parquet", tmp_path / "1.parquet"])
+        parquet.write_parquet(tmp_path / f"{i}.parquet", pd.DataFrame([row]), {})
+    joined = parquet.read_parquet([tmp_path / "0.parquet", tmp_path / "1.parquet"])
     np.testing.assert_array_equal(joined["x"], [1, np.nan])
-    assert list(joined["failure"]) == [None, "=none"]
+    assert list(joined["failure"].dropna()) == ["=none"]
     assert list(joined["state"][0]) == [1, 2]
-    assert joined["state"][1] is None
+    assert pd.isna(joined["state"][1])
 
 
 def test_results_and_configurations_of_schema_1_open():

@@ -13,9 +13,9 @@ LAYERS = [
     "storage",
     "studies",
     "display",
-    "pipeline",
     "paper",
     "beyond",
+    "pipeline",
     "cli",
 ]
 

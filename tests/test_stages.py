@@ -6,7 +6,6 @@ import pytest
 from helpers import METHODS, ROOT, vortex
 
 import vortex_spectra as vs
-from vortex_spectra.storage.columns import stack
 from vortex_spectra.studies import cases
 from vortex_spectra.studies.config.load import load_settings
 from vortex_spectra.studies.stages import (
@@ -34,8 +33,7 @@ def solve(name, **changes):
 
 
 def finish(backgrounds, study, **solvers):
-    tables = map(pd.DataFrame, (backgrounds, *cross_validation.compute(study, **solvers)))
-    return shifts.compute(*tables, study)
+    return shifts.compute(backgrounds, *cross_validation.compute(study, **solvers), study)
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -43,7 +41,7 @@ def finish(backgrounds, study, **solvers):
 def test_a_wrong_solver_result_fails_cross_validation_and_names_the_case(method, factor):
     inputs = solve("fixed_cone")
     assert len(finish(**inputs).levels) == 12
-    inputs[method]["energy"][4] *= factor
+    inputs[method].loc[4, "energy"] *= factor
     with pytest.raises(vs.ConvergenceError, match=r"1 level.*\n.*case 1 .*beta = 1.0.*n = 1"):
         finish(**inputs)
 
@@ -109,8 +107,7 @@ def test_a_solver_that_refuses_is_counted_out_and_its_reason_kept():
 
 def test_a_level_that_only_one_solver_finds_is_a_disagreement():
     inputs = solve("channels")
-    extra = {name: column[[2]] for name, column in inputs["pruefer"].items()} | {"n": np.array([3])}
-    inputs["pruefer"] = stack([inputs["pruefer"], extra])
+    inputs["pruefer"] = pd.concat([inputs["pruefer"], inputs["pruefer"].iloc[[2]].assign(n=3)])
     with pytest.raises(vs.ConvergenceError, match="n = 3: galerkin nan"):
         finish(**inputs)
 

@@ -4,7 +4,7 @@ from helpers import reference, vortex
 from scipy.integrate import quad
 
 import vortex_spectra as vs
-from vortex_spectra.backgrounds.vortex.critical import critical_coupling
+from vortex_spectra.backgrounds.strings.critical import critical_coupling
 from vortex_spectra.paper.vortex_checks import flux, virial_defect
 
 CORNERS = [(1, 0.3, 1), (0.05, 0.3, 1), (100, 0.2, 1), (1, 1.1, 1), (0.5, 0.1, 5), (8, 0.1, 4)]

@@ -37,11 +37,6 @@ def bare(folder, snakefile, *options):
     ]
 
 
-def test_bare_arrow_loads_pandas_for_a_plain_array():
-    code = "import sys, pyarrow; pyarrow.array([1]); print('pandas' in sys.modules)"
-    assert "True" in run([sys.executable, "-c", code])
-
-
 def test_bare_configuration_loses_what_the_user_wrote(tmp_path):
     (tmp_path / "c.yaml").write_text("a: 1\na: 1:5\n1.10: x\n")
     assert "{'a': 65, 1.1: 'x'}" in run(
@@ -87,14 +82,6 @@ def cones(count):
         "oscillator": {"omega": {"from": 0.1, "to": 2, "count": count}},
     }
     return {"paper": False, "batch_size": 1, "studies": {"cones": study}}
-
-
-def test_no_job_up_to_cross_validation_loads_pandas(tmp_path, monkeypatch):
-    monkeypatch.setenv("PYTHONPROFILEIMPORTTIME", "1")
-    said = snakemake(tmp_path, "results/studies/cones/cross_validation.parquet", config=cones(2))
-    assert said.count(" pyarrow.parquet\n") > 8
-    # Snakemake's own process may load it once.
-    assert said.count(" pandas.core.frame\n") <= 1
 
 
 def test_the_scheduler_wakes_once_for_each_job_and_once_a_second(tmp_path):

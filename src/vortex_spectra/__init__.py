@@ -35,9 +35,9 @@ if TYPE_CHECKING:
     from vortex_spectra.backgrounds.analytic import cone, minkowski, regular_core
     from vortex_spectra.backgrounds.base import Background
     from vortex_spectra.backgrounds.functions import from_functions
+    from vortex_spectra.backgrounds.strings.background import Vortex
+    from vortex_spectra.backgrounds.strings.solve import vortex
     from vortex_spectra.backgrounds.table.read import read_metric
-    from vortex_spectra.backgrounds.vortex.background import Vortex
-    from vortex_spectra.backgrounds.vortex.solve import vortex
     from vortex_spectra.display.plot import plot
     from vortex_spectra.fermions.spectrum import (
         chiral_spectrum,
@@ -51,7 +51,7 @@ else:
     # Names load on first use, so that a workflow job imports only the code that it runs.
     _MODULES = {
         "Background": "backgrounds.base",
-        "Vortex": "backgrounds.vortex.background",
+        "Vortex": "backgrounds.strings.background",
         "WaveFunction": "fermions.wave",
         "chiral_spectrum": "fermions.spectrum",
         "chiral_wavefunction": "fermions.spectrum",
@@ -63,7 +63,7 @@ else:
         "regular_core": "backgrounds.analytic",
         "scan": "studies.scan",
         "spectrum": "fermions.spectrum",
-        "vortex": "backgrounds.vortex.solve",
+        "vortex": "backgrounds.strings.solve",
         "wavefunction": "fermions.spectrum",
     }
 

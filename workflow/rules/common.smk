@@ -9,7 +9,7 @@ if (ROOT / "src").is_dir():
     sys.path.insert(0, str(ROOT / "src"))
 
 from vortex_spectra.paper import catalogue
-from vortex_spectra.paper import rules as products
+from vortex_spectra.pipeline import products
 from vortex_spectra.pipeline.fingerprint import PACKAGE
 from vortex_spectra.pipeline.hooks import Run
 from vortex_spectra.pipeline.plan import study_file

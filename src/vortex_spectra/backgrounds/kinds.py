@@ -4,8 +4,8 @@ from typing import Any
 
 from vortex_spectra.backgrounds.analytic import CONE, MINKOWSKI, REGULAR_CORE
 from vortex_spectra.backgrounds.base import STATE, Background, Kind
+from vortex_spectra.backgrounds.strings.kind import VORTEX
 from vortex_spectra.backgrounds.table.kind import TABLE
-from vortex_spectra.backgrounds.vortex.kind import VORTEX
 from vortex_spectra.errors import InputError
 from vortex_spectra.hints import unknown
 

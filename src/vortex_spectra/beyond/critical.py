@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from vortex_spectra.backgrounds.vortex.critical import critical_coupling
+from vortex_spectra.backgrounds.strings.critical import critical_coupling
 
 
 def compute(backgrounds: pd.DataFrame) -> pd.DataFrame:

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from vortex_spectra.beyond.closed_forms import strong_limit, weak_exponent
 from vortex_spectra.beyond.parts import split_shifts
 from vortex_spectra.display.labels import symbol
-from vortex_spectra.display.style import GREY, legend_above, look, panels, styled, zero_line
+from vortex_spectra.display.style import GREY, GUIDE, legend_above, look, panels, styled, zero_line
 from vortex_spectra.paper.curves import with_plot_columns
 from vortex_spectra.studies.cases import Section
 from vortex_spectra.studies.select import (
@@ -25,7 +25,6 @@ from vortex_spectra.studies.select import (
 CHANNELS = ((1, 0), (1, 1), (-1, 0))
 SIGNS = {1: "$sj>0$", -1: "$sj<0$"}
 STAR: dict[str, Any] = {"marker": "*", "linestyle": "none", "color": "black", "markersize": 7}
-GUIDE: dict[str, Any] = {"color": "black", "linestyle": ":", "linewidth": 0.8}
 SIZE = r"$|E^\mathrm{cone}-E|/E^\mathrm{cone}$ (%)"
 
 

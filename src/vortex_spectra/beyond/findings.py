@@ -9,9 +9,11 @@ import numpy as np
 import pandas as pd
 from scipy.interpolate import CubicSpline
 
-from vortex_spectra.beyond import coupled_findings as coupled
 from vortex_spectra.beyond.closed_forms import strong_limit, weak_exponent
 from vortex_spectra.beyond.finding import Finding, aitken
+from vortex_spectra.beyond.flux_tube.findings import core_level, slow_limit
+from vortex_spectra.beyond.ladder.findings import first_modes
+from vortex_spectra.beyond.momentum.findings import flat_band
 from vortex_spectra.beyond.parts import split_shifts
 from vortex_spectra.studies.cases import Section
 from vortex_spectra.studies.select import at_levels, channel_sign, select, series, whole_strings
@@ -35,11 +37,11 @@ def collect(studies: Section, **tables: pd.DataFrame) -> pd.DataFrame:
             *_critical(tables["critical"]),
         ],
         "boundary": [
-            *coupled.core_level(whole["flux_tube"]),
-            *coupled.slow_limit(whole["thin_limit"]),
+            *core_level(whole["flux_tube"]),
+            *slow_limit(whole["thin_limit"]),
         ],
-        "momentum": coupled.flat_band(whole["momentum"]),
-        "ladder": coupled.first_modes(tables["thresholds"]),
+        "momentum": flat_band(whole["momentum"]),
+        "ladder": first_modes(tables["thresholds"]),
     }
     rows = [(*finding, topic) for topic, findings in topics.items() for finding in findings]
     return pd.DataFrame(rows, columns=[*Finding._fields, "topic"]).drop_duplicates("id")

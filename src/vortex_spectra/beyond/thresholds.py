@@ -13,9 +13,11 @@ from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.backgrounds.kinds import restore
 from vortex_spectra.beyond.roots import Curve, Estimate, zero
 from vortex_spectra.fermions.chiral import Chiral
-from vortex_spectra.solvers.ends import Ends, Start
+from vortex_spectra.solvers.coefficients import Coefficients
+from vortex_spectra.solvers.ends import Barrier, End, Start, Starter
 from vortex_spectra.solvers.pruefer.phase import Mismatch
 from vortex_spectra.solvers.pruefer.roots import residuals
+from vortex_spectra.solvers.starts import Starts
 from vortex_spectra.studies import cases
 
 #: The couplings between which a threshold is sought.
@@ -32,8 +34,8 @@ def compute(backgrounds: pd.DataFrame, studies: cases.Section) -> pd.DataFrame:
     channels = {
         (fermion["j"], fermion["charge"])
         for study in studies.values()
-        if "chiral" in study
-        for _, fermion in (cases.case(study, i) for i in range(cases.size(study["chiral"])))
+        if cases.fermion_kind(study) is Chiral
+        for fermion in cases.combinations(cases.fermion_lists(study))
     }
     rows = []
     for _, row in backgrounds[backgrounds["failure"].isna()].iterrows():
@@ -68,24 +70,27 @@ def _phases_on_edge(fermion: Chiral, steps: int) -> Array:
     outer = fermion.background.cone_radius / 2
     t = np.log(np.log1p(np.exp(np.linspace(np.log(INNER_RADIUS), outer, steps + 1))))
     mesh, edge = (t[: steps // 2 + 1], t[steps // 2 :][::-1]), fermion.gap.upper
-    return Mismatch(fermion, mesh, 1, _PowerLaw(fermion, np.exp(t[[0, -1]])), edge, 1)(
-        np.array([edge])
-    )
+    starts = Starts(fermion, (fermion.axis, _PowerLaw(fermion)), mesh, np.zeros((2, 2)))
+    return Mismatch(fermion, mesh, 1, starts, edge, 1)(np.array([edge]))
 
 
-class _PowerLaw(Ends):
-    """The regular solutions on the axis, and outside the core those with the smaller power."""
+class _PowerLaw(End):
+    """The solutions on the edge that have the smaller power outside the core."""
 
-    def __init__(self, fermion: Chiral, radii: Array) -> None:
-        super().__init__(fermion, radii, True, np.zeros((2, 2)))
-        string = fermion.background
+    radius = np.inf
+
+    def __init__(self, fermion: Chiral) -> None:
+        self.fermion = fermion
+
+    def typical_angles(self, tilts: Array) -> Array:
+        return Barrier(-1).typical_angles(tilts)
+
+    def starter(self, r: float, here: Coefficients, tilts: Array) -> Starter:
+        fermion, string = self.fermion, self.fermion.background
         kappa = (fermion.j - fermion.charge * string.winding) / string.b
-        rates = (0.5 - np.abs(kappa + np.array([-0.5, 0.5]))) / (radii[1] + string.c / string.b)
+        rates = (0.5 - np.abs(kappa + np.array([-0.5, 0.5]))) / (r + string.c / string.b)
         # With U = 1 in each component in turn, V = (U' + B U)/ε₊.
-        V = (np.diag(rates) + fermion.coefficients(radii).B[:, :, 1]) / abs(fermion.yukawa)
-        self.outer = np.vstack([np.eye(2), V])
-
-    def __call__(self, energies: Array) -> Start:
-        start = super().__call__(energies)
-        start.frames[:, 1] = self.outer
-        return start
+        frame = np.vstack([np.eye(2), (np.diag(rates) + here.B) / abs(fermion.yukawa)])
+        # The whole turns are those of the decaying tail, whose limit this is.
+        tail = Barrier(-1).starter(r, here, tilts)
+        return lambda local: Start(np.tile(frame, (len(local), 1, 1)), tail(local).phases)

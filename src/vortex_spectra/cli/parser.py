@@ -6,11 +6,10 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from vortex_spectra import __version__, checks
-from vortex_spectra.backgrounds.vortex.kind import VORTEX
+from vortex_spectra.backgrounds.strings.kind import VORTEX
 from vortex_spectra.errors import InputError
 from vortex_spectra.fermions.base import Fermion
-from vortex_spectra.fermions.chiral import Chiral
-from vortex_spectra.fermions.oscillator import Oscillator
+from vortex_spectra.fermions.kinds import FERMIONS
 from vortex_spectra.fermions.potentials import with_terms
 from vortex_spectra.parameters import REQUIRED, Parameter
 from vortex_spectra.solvers.levels import METHODS
@@ -48,21 +47,11 @@ def build_parser() -> argparse.ArgumentParser:
         epilog = f"example:\n  vortex-spectra {name} {example}"
         return commands.add_parser(name, help=summary, description=description, epilog=epilog)
 
-    levels = command(
-        "levels",
-        "print the levels of one string beside those of its ideal cone",
-        "--beta 1 --epsilon 0.3 --omega 0.5 --j 1/2",
-    )
-    _add_string(levels, table=True)
-    _add_spectrum(levels, Oscillator)
-
-    chiral = command(
-        "chiral",
-        "print the masses of a chiral fermion's modes on a vortex",
-        "--beta 1 --epsilon 0.3 --yukawa 4",
-    )
-    _add_string(chiral, table=False)
-    _add_spectrum(chiral, Chiral)
+    for kind in FERMIONS.values():
+        spectrum = command(*kind.command)
+        spectrum.set_defaults(fermion=kind)
+        _add_string(spectrum, table=kind.has_cone)
+        _add_spectrum(spectrum, kind)
 
     vortex = command(
         "vortex",

@@ -12,10 +12,7 @@ import pandas as pd
 
 import vortex_spectra as vs
 from vortex_spectra import checks
-from vortex_spectra.display.layout import resolved
 from vortex_spectra.fermions.base import Fermion
-from vortex_spectra.fermions.chiral import Chiral
-from vortex_spectra.fermions.oscillator import Oscillator
 from vortex_spectra.fermions.potentials import TERMS
 from vortex_spectra.fermions.spectrum import solve, tabulate
 from vortex_spectra.fermions.tabulated import state_columns
@@ -23,6 +20,7 @@ from vortex_spectra.parameters import checked
 from vortex_spectra.storage.csv import csv_text
 from vortex_spectra.storage.files import write_text
 from vortex_spectra.storage.parquet import write_parquet
+from vortex_spectra.studies.shifts import resolved
 
 PICTURES, DATA = (".png", ".pdf", ".svg"), (".csv", ".parquet")
 SAVED_ROWS = 2000
@@ -34,15 +32,8 @@ FORMATS = {"n": "d", "shift": ".6e", "error": ".1e", "constraint_residual": ".1e
 
 
 def levels(args: Namespace) -> int:
-    return _spectrum(Oscillator, args)
-
-
-def chiral(args: Namespace) -> int:
-    return _spectrum(Chiral, args)
-
-
-def _spectrum(kind: type[Fermion], args: Namespace) -> int:
-    """Everything that can be refused without the string is checked before it is solved."""
+    """Print a fermion's levels. All that can be refused without the string is checked first."""
+    kind = args.fermion
     for option, suffixes in (("plot", PICTURES), ("densities", PICTURES), ("wavefunctions", DATA)):
         _require_writable(args, option, suffixes)
     given = _fermion_arguments(kind, args)

@@ -9,6 +9,7 @@ import pandas as pd
 from vortex_spectra.errors import InputError
 from vortex_spectra.hints import unknown
 from vortex_spectra.studies import columns
+from vortex_spectra.studies.shifts import resolved
 
 #: Two ranges of at least this many values make a map. Fewer are easier to read as curves.
 DENSE = 7
@@ -128,20 +129,6 @@ def is_continuous(name: str) -> bool:
 
 def _is_numeric(table: pd.DataFrame, name: str) -> bool:
     return pd.api.types.is_numeric_dtype(table[name])
-
-
-def shift_error(table: pd.DataFrame) -> pd.Series:
-    """Return the absolute error of each shift, also for a table that has no such column."""
-    return (
-        table["shift_error"]
-        if "shift_error" in table
-        else table["error"] / table["cone_energy"].abs()
-    )
-
-
-def resolved(table: pd.DataFrame) -> pd.Series:
-    """Tell which shifts exceed their error. The others are no result, not even in their sign."""
-    return table["shift"].abs() > shift_error(table)
 
 
 def natural_scale(values: pd.Series) -> str:

@@ -5,9 +5,9 @@ import math
 import pandas as pd
 
 from vortex_spectra.display import labels
-from vortex_spectra.display.layout import resolved, shift_error
 from vortex_spectra.display.typeset import Column, Table, latex_text, to_error
 from vortex_spectra.studies import cases, columns
+from vortex_spectra.studies.shifts import resolved, shift_error
 
 #: Some three hundred pages. levels.csv holds them all.
 MOST_ROWS = 10_000

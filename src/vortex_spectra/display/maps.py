@@ -9,9 +9,10 @@ from matplotlib.colors import LogNorm
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.display import labels
-from vortex_spectra.display.layout import Layout, natural_scale, resolved, spans_decades
+from vortex_spectra.display.layout import Layout, natural_scale, spans_decades
 from vortex_spectra.display.series import on_vortex
 from vortex_spectra.errors import InputError
+from vortex_spectra.studies.shifts import resolved
 
 BLANK = "Grey cells have no value."
 CROSSED = "A cross marks a shift below its error."

@@ -13,16 +13,10 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from vortex_spectra.display import labels
-from vortex_spectra.display.layout import (
-    Layout,
-    is_continuous,
-    natural_scale,
-    resolved,
-    shift_error,
-    spans_decades,
-)
+from vortex_spectra.display.layout import Layout, is_continuous, natural_scale, spans_decades
 from vortex_spectra.display.style import COLOURS, DASHES, GREY, look, zero_line
 from vortex_spectra.errors import InputError
+from vortex_spectra.studies.shifts import resolved, shift_error
 
 #: Beside a second series, at most this many levels are told apart by their dashes.
 MOST_DASHES = 4

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from vortex_spectra.backgrounds.base import Background
-from vortex_spectra.backgrounds.vortex.background import Vortex
+from vortex_spectra.backgrounds.strings.background import Vortex
 from vortex_spectra.display import labels
 from vortex_spectra.display.style import GREY, legend_above, look, panels, styled
 from vortex_spectra.studies import cases

@@ -2,8 +2,9 @@
 
 import dataclasses
 from abc import abstractmethod
-from collections.abc import Mapping
-from typing import Any, ClassVar, Self, TypeVar
+from collections.abc import Collection, Mapping
+from functools import cached_property
+from typing import Any, ClassVar, NamedTuple, Self, TypeVar
 
 import numpy as np
 
@@ -11,24 +12,46 @@ from vortex_spectra import checks
 from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.errors import InputError
+from vortex_spectra.fermions.far import FarField
 from vortex_spectra.functions.cutoff import Cutoff
 from vortex_spectra.parameters import Parameter, checked, declared
-from vortex_spectra.solvers.system import RadialSystem
+from vortex_spectra.solvers.coefficients import Coefficients
+from vortex_spectra.solvers.ends import Axis
+from vortex_spectra.solvers.system import Gap, RadialSystem
+
+Mirrorable = TypeVar("Mirrorable", Coefficients, Axis, FarField)
+
+
+class Command(NamedTuple):
+    """The command that prints a fermion's levels."""
+
+    name: str
+    summary: str
+    example: str
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class Fermion(RadialSystem):
-    """A fermion on a background, as the radial system whose positive levels are wanted."""
+    """A fermion on a background, as the radial system whose positive levels are wanted.
+
+    A subclass states its own, physical system in the `own_` methods. For the negative branch the
+    solvers get its mirror image, which is taken here and nowhere else.
+    """
 
     background: Background
 
-    #: The key of its section in a study, and its levels by default.
+    #: The key of its section in a study, its command, and its levels by default.
     section: ClassVar[str]
-    default_levels: ClassVar[int | None]
+    command: ClassVar[Command]
+    default_levels: ClassVar[int | None] = 3
     #: Parameters that cannot be given together, so that an overlay's replaces the other.
     rivals: ClassVar[tuple[str, ...]] = ()
     #: The names of its two channels, if it can have two.
-    channel_names: ClassVar[tuple[str, str]]
+    channel_names: ClassVar[tuple[str, str]] = ("first", "second")
+    #: Whether it also lives on the ideal cone, so that its levels have a shift.
+    has_cone: ClassVar[bool] = False
+    #: Whether its levels come in pairs ±E, of which only E ≥ 0 is reported.
+    is_symmetric: ClassVar[bool] = False
     #: Filled in by `with_parameters`.
     parameters: ClassVar[dict[str, Parameter]]
 
@@ -49,8 +72,79 @@ class Fermion(RadialSystem):
     def require_compatible(cls, given: Mapping[str, Any]) -> None:
         """Refuse parameters that may not be given together."""
 
+    @classmethod
+    def channels_with(cls, given: Collection[str]) -> int:
+        """Return how many channels it has if these parameters are given."""
+        return 1
+
+    @classmethod
+    def spin_with(cls, given: Collection[str]) -> bool:
+        """Tell whether its two channels are spins if these parameters are given."""
+        return False
+
+    def require_well_posed(self) -> None:
+        """Refuse a problem that has no bound states by its nature. Finding the gap may do so."""
+        _ = self.gap
+
     @abstractmethod
-    def require_well_posed(self) -> None: ...
+    def own_coefficients(self, r: Array) -> Coefficients: ...
+
+    @abstractmethod
+    def own_slopes(self, r: Array) -> Coefficients: ...
+
+    @abstractmethod
+    def own_axis(self) -> Axis: ...
+
+    @abstractmethod
+    def own_far_field(self) -> FarField: ...
+
+    def coefficients(self, r: Array) -> Coefficients:
+        return self._on_branch(self.own_coefficients(r))
+
+    def slopes(self, r: Array) -> Coefficients:
+        return self._on_branch(self.own_slopes(r))
+
+    @cached_property
+    def axis(self) -> Axis:
+        return self._on_branch(self.own_axis())
+
+    @cached_property
+    def far_field(self) -> FarField:
+        return self._on_branch(self.own_far_field())
+
+    def _on_branch(self, own: Mirrorable) -> Mirrorable:
+        return own if self.sign > 0 else own.mirrored()
+
+    @cached_property
+    def gap(self) -> Gap:
+        return Gap() if self.is_bare else self.far_field.gap(self.background.a)
+
+    @cached_property
+    def given(self) -> set[str]:
+        """The parameters that differ from their defaults."""
+        return {name for name, x in self.parameters.items() if getattr(self, name) != x.default}
+
+    @property
+    def is_bare(self) -> bool:
+        """Whether this is the paper's oscillator, for which the solvers may take shortcuts."""
+        return False
+
+    @property
+    def has_closed_form(self) -> bool:
+        """Whether on the ideal cone it has one channel, constant m, and B = Ω r - κ/r."""
+        return False
+
+    @property
+    def core_radius(self) -> float:
+        return self.background.core_radius
+
+    @property
+    def joints(self) -> Array:
+        return self.background.joints
+
+    @property
+    def jumps(self) -> bool:
+        return self.background.jumps
 
     @property
     def sign(self) -> int:
@@ -92,7 +186,7 @@ class Fermion(RadialSystem):
         listed = [
             f"{name} = {value:g}" if isinstance(value, float) else f"{name} = {value}"
             for name, value in values.items()
-            if self.parameters[name].always_listed or value != self.parameters[name].default
+            if self.parameters[name].always_listed or name in self.given
         ]
         return f"{', '.join(listed)} on {self.background!r}"
 

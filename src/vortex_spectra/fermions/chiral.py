@@ -8,6 +8,7 @@ superconduct. The right- and left-handed parts have the charges `charge` ± ½, 
 with m = 0. A level μ is the mass of a mode that runs along the string: E² = μ² + kz².
 """
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar
@@ -17,9 +18,11 @@ import numpy as np
 from vortex_spectra import checks
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
-from vortex_spectra.fermions.base import Fermion, with_parameters
+from vortex_spectra.fermions.base import Command, Fermion, with_parameters
+from vortex_spectra.fermions.far import FarField
 from vortex_spectra.parameters import REQUIRED, Parameter
-from vortex_spectra.solvers.system import Axis, Coefficients, Gap
+from vortex_spectra.solvers.coefficients import Coefficients
+from vortex_spectra.solvers.ends import Axis
 
 
 def _nonzero(name: str, value: object) -> float:
@@ -33,7 +36,13 @@ def _nonzero(name: str, value: object) -> float:
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Chiral(Fermion):
     section: ClassVar[str] = "chiral"
+    command: ClassVar[Command] = Command(
+        "chiral",
+        "print the masses of a chiral fermion's modes on a vortex",
+        "--beta 1 --epsilon 0.3 --yukawa 4",
+    )
     default_levels: ClassVar[None] = None
+    is_symmetric: ClassVar[bool] = True
     channel_names: ClassVar[tuple[str, str]] = ("right", "left")
 
     yukawa: float = Parameter(_nonzero, "y", "the mass far from the string", REQUIRED, 1).field()
@@ -48,11 +57,11 @@ class Chiral(Fermion):
         checks.coupling, "q", "the mean charge, in units of the Higgs charge", 0.0
     ).field()
 
-    def coefficients(self, r: Array) -> Coefficients:
+    def own_coefficients(self, r: Array) -> Coefficients:
         (N, L), (X, P) = self.background.metric(r), self.background.fields()
         return self._assemble(self._orbitals(P(r)) / L, self.yukawa * X(r), N)
 
-    def slopes(self, r: Array) -> Coefficients:
+    def own_slopes(self, r: Array) -> Coefficients:
         (_, L), (dN, dL) = self.background.metric(r), self.background.metric_slopes(r)
         X, P = self.background.fields()
         rates = np.multiply.outer(self._couplings, P.derivative(r))
@@ -82,20 +91,17 @@ class Chiral(Fermion):
         B = np.array([[diagonal[0], mixing], [mixing, diagonal[1]]])
         return Coefficients(B, np.zeros_like(N), np.zeros_like(N), N)
 
-    @cached_property
-    def axis(self) -> Axis:
+    def own_axis(self) -> Axis:
         half, slope = self.background.winding / 2, self.background.axis_slope
         right, left = (half + self.j) / slope, (half - self.j) / slope
         return Axis((right, left), (right > 0, left > 0))
 
-    @property
-    def gap(self) -> Gap:
-        edge = self.background.a * abs(self.yukawa)
-        return Gap(-edge, edge)
+    def own_far_field(self) -> FarField:
+        return FarField([{0: self.yukawa}, {0: -self.yukawa}], {}, {})
 
-    @property
-    def core_radius(self) -> float:
-        return self.background.core_radius
+    @classmethod
+    def channels_with(cls, given: Collection[str]) -> int:
+        return 2
 
     @property
     def lengths(self) -> tuple[float, float]:

@@ -1,4 +1,4 @@
-"""The levels of the same oscillator on the ideal cone, against which a shift is measured."""
+"""The levels of the same fermion on the ideal cone, against which a shift is measured."""
 
 import operator
 import warnings
@@ -9,7 +9,7 @@ import numpy as np
 from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.analytic import Cone
 from vortex_spectra.errors import AccuracyWarning, ConvergenceError, InputError
-from vortex_spectra.fermions.oscillator import Oscillator
+from vortex_spectra.fermions.base import Fermion
 from vortex_spectra.solvers.levels import clear_of_continuum, run_solver
 from vortex_spectra.solvers.pruefer import solver as pruefer
 from vortex_spectra.solvers.system import Levels, RadialSystem
@@ -19,8 +19,15 @@ from vortex_spectra.solvers.window import Window
 NEGLIGIBLE = 1e-11
 
 
-def exact_energies(fermion: Oscillator, n: Array) -> Array:
-    """Return the levels n of one channel without potentials, on the cone of its background.
+def on_cone(fermion: Fermion) -> Fermion:
+    string = fermion.background
+    if type(string) is Cone:
+        return fermion
+    return replace(fermion, background=Cone(string.a, string.b, string.winding))
+
+
+def exact_energies(fermion: Fermion, n: Array) -> Array:
+    """Return the levels n of a fermion with a closed form, on the cone of its background.
 
     With B = Ω r - κ/r the paper's Sec. IV D gives E²/a² = m² + 4|Ω| (n + n₀), where
 
@@ -30,8 +37,9 @@ def exact_energies(fermion: Oscillator, n: Array) -> Array:
 
     For n + n₀ = 0 the level is the threshold state, with V = 0 and E = a m, whatever m's sign.
     """
-    (kappa,), (upper_leads,) = fermion.poles(thin=True)
-    slope, mass = fermion.trap_strength(fermion.s), fermion.mass + fermion.yukawa
+    ideal = on_cone(fermion)
+    (kappa,), (upper_leads,) = ideal.axis.kappa, ideal.axis.upper_leads
+    slope, mass = ideal.far_field.channels[0].get(1), ideal.far_field.m.get(0, 0.0)
     if not slope:
         return np.full(len(n), np.nan)
     rising = slope > 0
@@ -42,17 +50,18 @@ def exact_energies(fermion: Oscillator, n: Array) -> Array:
     return np.asarray(fermion.background.a * energies)
 
 
-def cone_levels(fermion: Oscillator, levels: Levels, tol: float) -> tuple[Array, Array]:
+def cone_levels(fermion: Fermion, levels: Levels, tol: float) -> tuple[Array, Array]:
     """Return the cone's counterpart of each level, or NaN, and a bound on its error.
 
     A flux tube with a core can hold a level that the thin line has not: where U leads on the
     real axis and V on the cone's. It is level 0, and the others then meet the cone's one lower.
     """
-    if type(fermion.background) is Cone and (fermion.potentials or fermion.kz is not None):
+    if type(fermion.background) is Cone and not fermion.has_closed_form:
         return levels.energy, np.zeros_like(levels.energy)
-    extra = sum(map(operator.gt, fermion.axis.upper_leads, fermion.poles(thin=True)[1]))
+    ideal = on_cone(fermion)
+    extra = sum(map(operator.gt, fermion.axis.upper_leads, ideal.axis.upper_leads))
     n, (a, b) = levels.n - extra, (fermion.background.a, fermion.background.b)
-    energy, error = _solve(fermion, n, levels.energy, tol)
+    energy, error = _solve(ideal, n, levels.energy, tol)
     lapse, slope = fermion.background.cone_uncertainty()
     if max(lapse, slope) < NEGLIGIBLE:
         return energy, error + (lapse + slope) * np.abs(energy)
@@ -66,15 +75,11 @@ def cone_levels(fermion: Oscillator, levels: Levels, tol: float) -> tuple[Array,
     return energy, error
 
 
-def _solve(fermion: Oscillator, n: Array, near: Array, tol: float) -> tuple[Array, Array]:
-    if fermion.kz is None and not fermion.potentials:
-        energy = exact_energies(fermion, np.where(n < 0, np.nan, n))
+def _solve(ideal: Fermion, n: Array, near: Array, tol: float) -> tuple[Array, Array]:
+    if ideal.has_closed_form:
+        energy = exact_energies(ideal, np.where(n < 0, np.nan, n))
         return energy, 1e-15 * np.abs(energy)
-    string = fermion.background
-    ideal = replace(fermion, background=Cone(string.a, string.b, string.winding))
     energy, error = np.full((2, len(n)), np.nan)
-    if not ((n >= 0).any() and ideal.gap.is_open):
-        return energy, error
 
     def from_near(system: RadialSystem, window: Window, tol: float) -> Levels:
         """The levels on the real string are better guesses than the semiclassical ones."""
@@ -86,6 +91,8 @@ def _solve(fermion: Oscillator, n: Array, near: Array, tol: float) -> tuple[Arra
 
     try:
         ideal.require_well_posed()
+        if not ((n >= 0).any() and ideal.gap.is_open):
+            return energy, error
         found = run_solver(ideal, int(n[-1]) + 1, tol, "pruefer", from_near)[0]
     except InputError:
         # The cone's sharper axis may let the fermion fall, or leave its state undetermined.

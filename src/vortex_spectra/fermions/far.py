@@ -6,7 +6,7 @@ held there as a series, a mapping from each power of r to its factor.
 
 import math
 from collections import defaultdict
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -32,14 +32,24 @@ def add(*terms: tuple[float, Series]) -> Series:
     }
 
 
-def find_gap(channels: list[Series], m: Series, vector: Series, a: float) -> Gap:
-    """Return the energies that are bound in every channel, given each eigenvalue of B.
+class FarField(NamedTuple):
+    """Each eigenvalue of B, m and the vector potential. Terms that die out may be left out."""
 
-    Raises:
-        InputError: The vector potential outgrows the rest, so that no energy is bound.
-    """
-    lowers, uppers = zip(*(_channel_gap(b, m, vector, a) for b in channels), strict=True)
-    return Gap(max(lowers), min(uppers))
+    channels: list[Series]
+    m: Series
+    vector: Series
+
+    def mirrored(self) -> "FarField":
+        return FarField([add((-1, b)) for b in self.channels], self.m, add((-1, self.vector)))
+
+    def gap(self, a: float) -> Gap:
+        """Return the energies that are bound in every channel, given the lapse far away.
+
+        Raises:
+            InputError: The vector potential outgrows the rest, so that no energy is bound.
+        """
+        gaps = [_channel_gap(b, self.m, self.vector, a) for b in self.channels]
+        return Gap(max(gap.lower for gap in gaps), min(gap.upper for gap in gaps))
 
 
 def _channel_gap(b: Series, m: Series, vector: Series, a: float) -> Gap:

@@ -7,7 +7,7 @@ With no couplings this is the paper's B of Sec. III C. Momentum along the string
 spins, and B becomes the matrix [[B₊, kz/N], [kz/N, B₋]].
 """
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any, ClassVar
@@ -16,16 +16,22 @@ import numpy as np
 
 from vortex_spectra import checks
 from vortex_spectra.arrays import Array
-from vortex_spectra.backgrounds.analytic import Cone
 from vortex_spectra.errors import InputError
 from vortex_spectra.fermions import far
-from vortex_spectra.fermions.base import Fermion, with_parameters
+from vortex_spectra.fermions.base import Command, Fermion, with_parameters
 from vortex_spectra.fermions.potentials import Potential, potential
 from vortex_spectra.functions.cutoff import Cutoff
 from vortex_spectra.parameters import Parameter
-from vortex_spectra.solvers.system import Axis, Coefficients, Gap
+from vortex_spectra.solvers.coefficients import Coefficients
+from vortex_spectra.solvers.ends import Axis
 
 BRANCHES = {"positive": 1, "negative": -1}
+#: A shortcut applies only if no other parameter is given than those that it lists. These are the
+#: parameters of the paper's oscillator, and those with which the cone has a closed form.
+BARE = {"mass", "omega", "j", "s", "branch"}
+CLOSED_FORM = BARE | {"charge", "yukawa", "flux", "field"}
+#: A κ within this of ±½ is ±½, whatever the rounding of j - flux and of L'(0).
+KAPPA_ROUNDING = 1e-12
 
 
 def _coupling(symbol: str, help: str, unit: int = 0, default: float | None = 0.0) -> Any:
@@ -40,7 +46,12 @@ def _potential(symbol: str, help: str) -> Any:
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Oscillator(Fermion):
     section: ClassVar[str] = "oscillator"
-    default_levels: ClassVar[int] = 3
+    command: ClassVar[Command] = Command(
+        "levels",
+        "print the levels of one string beside those of its ideal cone",
+        "--beta 1 --epsilon 0.3 --omega 0.5 --j 1/2",
+    )
+    has_cone: ClassVar[bool] = True
     rivals: ClassVar[tuple[str, ...]] = ("s", "kz")
     channel_names: ClassVar[tuple[str, str]] = ("plus", "minus")
 
@@ -68,7 +79,7 @@ class Oscillator(Fermion):
         "T", "a potential that adds to the oscillator's M omega r"
     )
 
-    def coefficients(self, r: Array) -> Coefficients:
+    def own_coefficients(self, r: Array) -> Coefficients:
         N, L = self.background.metric(r)
         m = np.full_like(r, self.mass)
         if self.yukawa:
@@ -77,7 +88,7 @@ class Oscillator(Fermion):
             r, self.confinement * r, self._orbital(r) / L, 1 / N, m, N, "__call__"
         )
 
-    def slopes(self, r: Array) -> Coefficients:
+    def own_slopes(self, r: Array) -> Coefficients:
         (N, L), (dN, dL) = self.background.metric(r), self.background.metric_slopes(r)
         rate, dm = -self.field * L, np.zeros_like(r)
         if self.charge:
@@ -104,7 +115,7 @@ class Oscillator(Fermion):
         B, m, vector, N = self._assemble(
             r, orbital / L, 0 * r, lapse / N, dm, lapse * N, "uncertainty"
         )
-        return Coefficients(np.abs(B), m, np.abs(vector), N)
+        return Coefficients(np.abs(B), m, vector, N)
 
     def _orbital(self, r: Array) -> Array | float:
         """Return the kinetic angular momentum: j less all the flux within r."""
@@ -130,7 +141,7 @@ class Oscillator(Fermion):
             B = np.array(
                 [[radial - angular, self.kz * mixing], [self.kz * mixing, radial + angular]]
             )
-        return Coefficients(B, m, vector, N) if self.sign > 0 else Coefficients(-B, m, -vector, N)
+        return Coefficients(B, m, vector, N)
 
     @property
     def sign(self) -> int:
@@ -156,9 +167,11 @@ class Oscillator(Fermion):
 
     @cached_property
     def is_bare(self) -> bool:
-        """Whether this is the paper's oscillator, which feels the metric alone."""
-        couplings = (self.charge, self.yukawa, self.flux, self.field, self.potentials)
-        return bool(self.confinement) and self.kz is None and not any(couplings)
+        return bool(self.confinement) and self.given <= BARE
+
+    @property
+    def has_closed_form(self) -> bool:
+        return self.given <= CLOSED_FORM
 
     @property
     def sampled(self) -> bool:
@@ -180,41 +193,25 @@ class Oscillator(Fermion):
         listed = super().__str__()
         return listed if self.kz is None else listed.replace(" s = 1,", "")
 
-    def poles(self, thin: bool) -> tuple[tuple[float, ...], tuple[bool, ...]]:
-        """Return each κ and whether U leads: on the real axis, or on the cone's thin flux line.
-
-        For |κ| < ½ both solutions are normalisable. A shrinking core selects by the sign of sj.
-        """
-        slope = self.background.b if thin else self.background.axis_slope
-        orbital, tensor = (
-            self.j - self.flux - thin * self._tube,
-            self.tensor.coulomb if self.tensor else 0,
+    def own_axis(self) -> Axis:
+        """Where |κ| < ½ allows both solutions, a shrinking core selects by the sign of sj."""
+        scalar, vector, tensor = (
+            x.coulomb if x else 0.0 for x in (self.scalar, self.vector, self.tensor)
         )
-        kappas = tuple(self.sign * (s * orbital / slope - tensor) for s in self.spins)
-        return kappas, tuple(
-            (kappa if abs(kappa) > 0.5 - 1e-12 else self.sign * s * self.j) > 0
+        # On the cone the vortex's flux is a thin line, and P is 0 on the axis instead of 1.
+        is_thin = self.charge and self.background.fields()[1](np.zeros(1))[0] < 0.5
+        orbital = self.j - self.flux - is_thin * self._tube
+        kappas = tuple(float(s * orbital / self.background.axis_slope - tensor) for s in self.spins)
+        leads = tuple(
+            (kappa if abs(kappa) > 0.5 - KAPPA_ROUNDING else s * self.j) > 0
             for kappa, s in zip(kappas, self.spins, strict=True)
         )
-
-    def trap_strength(self, s: int) -> float:
-        """Return Ω in B → Ω r, without any potential. A field may cancel the oscillator."""
-        strength = self.confinement + s * self.field / 2
-        return self.sign * strength if abs(strength) > far.CANCELLED * self.confinement else 0.0
-
-    @cached_property
-    def axis(self) -> Axis:
-        scalar, vector = (x.coulomb if x else 0.0 for x in (self.scalar, self.vector))
-        two_powers = self.kz is not None and bool(self.tensor and self.tensor.coulomb)
+        analytic = all(x.analytic for x in self.potentials) and not (tensor and len(kappas) > 1)
         return Axis(
-            *self.poles(thin=type(self.background) is Cone),
-            scalar,
-            vector and self.sign * vector / float(self.background.N(0)),
-            all(x.analytic for x in self.potentials) and not two_powers,
+            kappas, leads, scalar, vector and vector / float(self.background.N(0)), analytic
         )
 
-    @cached_property
-    def far_away(self) -> tuple[list[far.Series], far.Series, far.Series]:
-        """The eigenvalues of B, m and the vector potential, far from the string."""
+    def own_far_field(self) -> far.FarField:
         a, b, c = self.background.a, self.background.b, self.background.c
         scalar, vector, tensor = (
             x.series if x else {} for x in (self.scalar, self.vector, self.tensor)
@@ -223,14 +220,9 @@ class Oscillator(Fermion):
         spin: far.Series = {1: self.field / 2, 0: self.field * c / (2 * b)}
         if not self.field:
             spin = {0: (self.kz or 0) / a}
-        radial = (self.sign, {1: self.confinement}), (self.sign, tensor)
-        channels = [far.add(*radial, (self.sign * s, spin)) for s in self.spins]
+        channels = [far.add((1, {1: self.confinement}), (1, tensor), (s, spin)) for s in self.spins]
         m = far.add((1, {0: self.mass}), (1, {0: self.yukawa}), (1, scalar))
-        return channels, m, far.add((self.sign, vector))
-
-    @cached_property
-    def gap(self) -> Gap:
-        return Gap() if self.is_bare else far.find_gap(*self.far_away, self.background.a)
+        return far.FarField(channels, m, far.add((1, vector)))
 
     @cached_property
     def core_radius(self) -> float:
@@ -249,7 +241,7 @@ class Oscillator(Fermion):
 
     @property
     def gaussian(self) -> float:
-        return self.confinement if self.is_bare and self.axis.powers[0] > 0.49 else 0.0
+        return self.confinement if self.is_bare and not self.axis.binds else 0.0
 
     @cached_property
     def lengths(self) -> tuple[float, float]:
@@ -259,11 +251,19 @@ class Oscillator(Fermion):
             found = [self.confinement**-0.5, ((orbital + 1) / self.confinement) ** 0.5]
             found += [1 / self.mass] if cores and self.mass > self.omega else []
         else:
-            channels, m, vector = self.far_away
+            channels, m, vector = self.far_field
             masses = {0: max(self.mass, abs(self.yukawa), abs(self.kz or 0))}
             found = far.lengths(*channels, m, vector, masses, {-1: orbital + 1})
         found += [*cores, *self.joints[:1], *self.joints[-1:]]
         return min(found), max(found)
+
+    @classmethod
+    def channels_with(cls, given: Collection[str]) -> int:
+        return 1 + cls.spin_with(given)
+
+    @classmethod
+    def spin_with(cls, given: Collection[str]) -> bool:
+        return "kz" in given
 
     @classmethod
     def require_compatible(cls, given: Mapping[str, Any]) -> None:
@@ -279,8 +279,7 @@ class Oscillator(Fermion):
                 self.require_fields(name)
         if self.axis.has_coulomb_term:
             self._require_regular_pole()
-        if self.vector is not None:
-            far.find_gap(*self.far_away, self.background.a)
+        super().require_well_posed()
 
     def _require_regular_pole(self) -> None:
         axis, kappa = self.axis, min(map(abs, self.axis.kappa))

@@ -7,8 +7,8 @@ from typing import Any
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background
-from vortex_spectra.fermions.columns import Solution
 from vortex_spectra.fermions.oscillator import Oscillator
+from vortex_spectra.fermions.solution import Solution
 from vortex_spectra.fermions.solve import find_levels
 from vortex_spectra.solvers.pruefer.solver import solve
 

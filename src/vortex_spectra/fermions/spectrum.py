@@ -1,22 +1,19 @@
 """The public calls: the levels of a fermion on a background, and the state of one level."""
 
 import warnings
-from functools import cache
-from importlib import import_module
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from vortex_spectra import checks
-from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.errors import AccuracyWarning, InputError, data_limit
 from vortex_spectra.fermions.base import Fermion
 from vortex_spectra.fermions.chiral import Chiral
-from vortex_spectra.fermions.columns import Solution
 from vortex_spectra.fermions.oscillator import Oscillator
 from vortex_spectra.fermions.potentials import PotentialLike
+from vortex_spectra.fermions.solution import Solution
 from vortex_spectra.fermions.solve import find_levels
 from vortex_spectra.fermions.wave import WaveFunction
 from vortex_spectra.hints import named_arguments
@@ -29,12 +26,6 @@ from vortex_spectra.solvers.system import Levels
 from vortex_spectra.solvers.window import binds_without_end
 
 SOLVERS = {"galerkin": galerkin.solve, "pruefer": pruefer.solve, "second_order": second_order.solve}
-#: New in pandas 3.
-create_dataframe_from_blocks = (
-    import_module("pandas.api.internals").create_dataframe_from_blocks
-    if int(pd.__version__[0]) > 2
-    else None
-)
 
 
 class _Default(int):
@@ -191,21 +182,7 @@ def tabulate(solution: Solution) -> pd.DataFrame:
         warnings.warn(text, AccuracyWarning, stacklevel=4)
     if shortfall := _shortfall(solution):
         warnings.warn(shortfall, stacklevel=4)
-    return _frame(columns)
-
-
-def _frame(columns: dict[str, Array]) -> pd.DataFrame:
-    """Build the table from its two blocks, as DataFrame's own way takes a fifth of a solve."""
-    if create_dataframe_from_blocks is None:
-        return pd.DataFrame(columns)
-    n, *numbers = columns.values()
-    blocks = [(n[None], np.arange(1)), (np.array(numbers), np.arange(1, len(columns)))]
-    return create_dataframe_from_blocks(blocks, pd.RangeIndex(len(n)), _labels(*columns).view())
-
-
-@cache
-def _labels(*names: str) -> pd.Index:
-    return pd.Index(names)
+    return pd.DataFrame(columns, copy=False)
 
 
 def _shortfall(solution: Solution) -> str:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from vortex_spectra.arrays import Array
-from vortex_spectra.fermions.columns import Solution
+from vortex_spectra.fermions.solution import Solution
 from vortex_spectra.fermions.wave import WaveFunction
 from vortex_spectra.limits import ROWS_PER_STATE
 from vortex_spectra.solvers.states import FINE_PARTS

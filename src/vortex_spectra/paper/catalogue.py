@@ -184,8 +184,8 @@ BEYOND = _in(
         study="winding",
         critical="searches/critical.parquet",
     ),
-) + _in(
-    "beyond.coupled_figures",
+)
+BEYOND += (
     _figure(
         "boundary",
         "Which boundary condition a real string chooses",
@@ -197,7 +197,7 @@ BEYOND = _in(
         "core (β = 1) pulls the level through the line's, and then ever farther below it.",
         study="flux_tube",
         limit=_levels("thin_limit"),
-    ),
+    )._replace(module="beyond.flux_tube.figure"),
     _figure(
         "momentum",
         "Momentum along the string",
@@ -206,7 +206,7 @@ BEYOND = _in(
         "exactly aM for every kz. On the vortex it rises towards that, as kz pushes the state out "
         "of the core's lower lapse.",
         study="momentum",
-    ),
+    )._replace(module="beyond.momentum.figure"),
     _figure(
         "ladder",
         "The ladder of chiral modes",
@@ -216,7 +216,7 @@ BEYOND = _in(
         first=_levels("ladder_1"),
         second=_levels("ladder_2"),
         thresholds="searches/thresholds.parquet",
-    ),
+    )._replace(module="beyond.ladder.figure"),
 )
 SECTIONS = {
     "Main text": MAIN_TEXT,

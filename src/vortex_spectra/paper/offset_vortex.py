@@ -14,8 +14,9 @@ from scipy.optimize import brentq
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background
-from vortex_spectra.backgrounds.vortex.equations import Couplings, constraint, second_derivatives
-from vortex_spectra.backgrounds.vortex.solve import vortex
+from vortex_spectra.backgrounds.strings import abelian
+from vortex_spectra.backgrounds.strings.equations import constraint, second_derivatives
+from vortex_spectra.backgrounds.strings.solve import vortex
 from vortex_spectra.errors import ConvergenceError
 
 #: Inferred from the paper's digits. Past 30 the outer radius changes none of them.
@@ -30,7 +31,7 @@ class OffsetVortex(Background):
     exact = True
 
     def __init__(self, beta: float, epsilon: float, read_at: float) -> None:
-        self.couplings, self.converged = Couplings(beta, epsilon, 1), vortex(beta, epsilon)
+        self.couplings, self.converged = (abelian.model(beta, 1), epsilon), vortex(beta, epsilon)
         self.core_radius = self.converged.core_radius
         # Even steps in ln r up to the scale of the core, and then a mesh stretched by sinh.
         t = np.log(
@@ -72,7 +73,7 @@ class OffsetVortex(Background):
         return float(brentq(lambda r: self.jet(np.array([r]))[0][0, 0] - 0.5, 0.1, 3, xtol=1e-12))
 
     def constraint(self, r: Array) -> Array:
-        return constraint(self.couplings, *self.jet(r))
+        return constraint(*self.couplings, *self.jet(r))
 
     def _converged_jet(self, r: Array) -> tuple[Array, Array]:
         string = self.converged
@@ -96,7 +97,7 @@ class OffsetVortex(Background):
 
     def _equations(self, t: Array, y: Array) -> Array:
         r, (_, q, _, _, dx, dq, dN, dell) = np.exp(t), y
-        ddX, ddP, ddN, ddL = second_derivatives(self.couplings, *self._to_jet(r, y))
+        ddX, ddP, ddN, ddL = second_derivatives(*self.couplings, *self._to_jet(r, y))
         return np.array(
             [*y[4:], r * ddX - dx, -ddP - 2 * q - 3 * dq, r * r * ddN + dN, r * ddL - dell]
         )

@@ -44,7 +44,8 @@ def matching_residual(fermion: Oscillator, window: Window, component: str, energ
         if minus.min() * minus.max() <= 0 or np.abs(minus).min() < 1e-9 * energy:
             raise InputError(f"The V equation is singular at E = {energy:g}, as ε₋ vanishes.")
         fermion = replace(fermion, branch="negative" if fermion.sign > 0 else "positive")
-        window, energy = replace(window, tilts=-window.tilts), -energy
+        ends = (fermion.axis if window.on_axis else window.ends[0], window.ends[1])
+        window, energy = replace(window, ends=ends, tilts=-window.tilts), -energy
     matching = Matching(fermion, window, edges, 1, decoupled=True)
     # The paper normalises (U, U'), where the solver carries r U'.
     matching.unit = 1 / window.r[window.well]

@@ -5,21 +5,17 @@ import os
 import sys
 import traceback
 import warnings
-from collections.abc import Callable
 from contextlib import suppress
 from importlib import import_module
-from inspect import get_annotations
 from pathlib import Path
 from typing import Any, NoReturn
 
 from vortex_spectra.errors import ConvergenceError, InputError
 from vortex_spectra.pipeline import receipts
 from vortex_spectra.pipeline.fingerprint import PACKAGE, PLANNED
-from vortex_spectra.pipeline.workarounds.arrow import keep_arrow_from_loading_pandas
-from vortex_spectra.storage.columns import Columns
 from vortex_spectra.storage.csv import csv_text
 from vortex_spectra.storage.files import write_text
-from vortex_spectra.storage.parquet import read_columns, read_parquet, write_parquet
+from vortex_spectra.storage.parquet import read_parquet, write_parquet
 
 
 def main(job: Any) -> NoReturn:
@@ -53,14 +49,12 @@ def _run(job: Any) -> None:
     os.environ["MPLBACKEND"] = "agg"
     module, name = task["function"].split(":")
     function = getattr(import_module(f"{PACKAGE.name}.{module}"), name)
-    read: Callable[[list[str]], object] = read_parquet
-    if Columns in get_annotations(function).values():
-        read = read_columns
-        keep_arrow_from_loading_pandas()
     gc.freeze()
     gc.enable()
     hashes = receipts.input_hashes(job)
-    tables = {key: read(paths) for key, paths in job.input.items() if key != receipts.ORDER_ONLY}
+    tables = {
+        key: read_parquet(paths) for key, paths in job.input.items() if key != receipts.ORDER_ONLY
+    }
     settings = dict(task["settings"])
     if "batch" in settings:
         settings["batch"] = range(*settings["batch"])

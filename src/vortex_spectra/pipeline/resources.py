@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from vortex_spectra.fermions.oscillator import BARE
 from vortex_spectra.pipeline.plan import Plan
 from vortex_spectra.solvers.levels import METHODS
 from vortex_spectra.studies import cases
@@ -18,7 +19,6 @@ BARE_SECONDS, COUPLED_SECONDS, TWO_CHANNEL_SECONDS = 0.02, 0.2, 1.5
 BACKGROUND_SECONDS, BASIS_SECONDS = 1.0, 30.0
 #: The levels that a case is taken to have when all are asked for.
 ALL_LEVELS = 30
-BARE = {"mass", "omega", "j", "s", "branch"}
 
 
 class Requests:
@@ -40,7 +40,8 @@ class Requests:
             study = self.plan.studies[wildcards.study]
             names = cases.fermion_lists(study).keys()
             each = BARE_SECONDS if names <= BARE else COUPLED_SECONDS
-            each = TWO_CHANNEL_SECONDS if "chiral" in study or "kz" in names else each
+            if cases.fermion_kind(study).channels_with(names) == 2:
+                each = TWO_CHANNEL_SECONDS
             seconds = each * self._levels(wildcards) / (1 if rulename in METHODS else 10)
             if rulename == "galerkin" and study["galerkin"]:
                 seconds += (

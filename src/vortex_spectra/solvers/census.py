@@ -9,9 +9,10 @@ import numpy as np
 
 from vortex_spectra.arrays import Array, deep_dips, subdivide
 from vortex_spectra.errors import ConvergenceError
-from vortex_spectra.solvers.ends import Ends
+from vortex_spectra.solvers.coefficients import eigenvalues
 from vortex_spectra.solvers.pruefer.phase import Mismatch
-from vortex_spectra.solvers.system import Levels, RadialSystem, eigenvalues
+from vortex_spectra.solvers.starts import Mesh, Starts
+from vortex_spectra.solvers.system import Levels, RadialSystem
 
 #: The mesh runs from the first of these times the shortest length to the second times the longest.
 REACH = (1e-7, 1e6)
@@ -44,11 +45,10 @@ def confirm_count(system: RadialSystem, levels: Levels, scale: Array, top: float
     at = np.array(energies)
     with np.errstate(all="ignore"):
         mesh = _mesh(system, at[-1])
-        radii = np.exp([mesh[0][0], mesh[1][0]])
-        B, m, _, _ = system.coefficients(radii)
-        ends = Ends(system, radii, True, np.arctan2(eigenvalues(B), m).T)
+        B, m, _, _ = system.coefficients(np.exp([mesh[0][0], mesh[1][0]]))
+        starts = Starts(system, (system.inner, system.outer), mesh, np.arctan2(eigenvalues(B), m).T)
         for parts in (2, 4, 8, 16, 32):
-            counts = Mismatch(system, mesh, parts, ends, at[-1], 1).count(at)
+            counts = Mismatch(system, mesh, parts, starts, at[-1], 1).count(at)
             if ((counts >= least) & (counts <= most)).all():
                 return
     wrong = int(np.argmax((counts < least) | (counts > most)))
@@ -59,9 +59,10 @@ def confirm_count(system: RadialSystem, levels: Levels, scale: Array, top: float
     )
 
 
-def _mesh(system: RadialSystem, energy: float) -> tuple[Array, Array]:
+def _mesh(system: RadialSystem, energy: float) -> Mesh:
     first, last = np.log(np.multiply(REACH, system.lengths))
-    first -= 20 * max(0.1 - system.axis.powers.min(), 0)
+    # A state with a small or negative power has weight at far smaller radii.
+    first -= 20 * max(0.1 - system.inner.power, 0)
     edges = np.union1d(np.arange(first, last, CELL), np.log(system.joints))
     for _ in range(4):
         t = subdivide(edges, SAMPLES)

@@ -1,4 +1,4 @@
-"""Where shooting starts: the solutions that are regular on the axis, or decay in a barrier.
+"""The ends of a radial system, each with the solutions that it admits.
 
 A frame is a matrix with a column for each such solution, one for each channel, and with the
 rows of U above those of V. Its phase is the sum over the channels of the angle θ of
@@ -6,87 +6,181 @@ rows of U above those of V. Its phase is the sum over the channels of the angle 
 
     θ' = ρ cos(2θ - χ) - ε,     (m, b) = ρ (cos χ, sin χ),   ε = (E - vector)/N
 
-In a barrier |ε| < ρ, and θ' vanishes at two angles. One attracts outwards, and belongs to the
-solution that grows with r. The other belongs to the one that decays.
+Here b is an eigenvalue of B, and χ is called the tilt.
 """
 
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from vortex_spectra.arrays import Array
-from vortex_spectra.solvers.system import RadialSystem, eigenvalues
+from vortex_spectra.solvers.coefficients import Coefficients, eigenvalues
 
-#: The sign that picks the growing solution at the inner end, and the decaying one at the outer.
-SIDES = np.array([1.0, -1.0])[:, None]
+#: A power on the axis counts as below ½ from here down. The paper's oscillator has exactly ½ for
+#: |j| = ½, and a fitted metric may put that a hundredth lower.
+BELOW_HALF = 0.49
 
 
 class Start(NamedTuple):
-    #: As [E, end, row, column].
+    #: As [E, ..., row, column].
     frames: Array
-    #: The phase of each frame with its whole turns, to within a fraction of π, as [E, end].
+    #: The phase of each frame with its whole turns, to within a fraction of π, as [E, ...].
     phases: Array
 
 
-class Ends:
-    """The frames at two radii. `tilts` is χ near each, with its whole turns, as [end, channel]."""
+#: Takes the local energies ε.
+Starter = Callable[[Array], Start]
 
-    def __init__(self, system: RadialSystem, radii: Array, on_axis: bool, tilts: Array) -> None:
-        self.axis, self.on_axis, self.radii = system.axis, on_axis, radii
-        self.coefficients = B, m, self.vector, self.N = system.coefficients(radii)
-        b = eigenvalues(B).T
-        self.rho = np.hypot(b, m[:, None])
-        chi = np.arctan2(b, m[:, None])
-        self.chi = chi + 2 * np.pi * np.rint((tilts - chi) / (2 * np.pi))
-        #: The eigenvectors of B, as [end, row, channel].
-        self.basis = np.ones((2, 1, 1))
-        if system.channels == 2:
-            angle = np.arctan2(2 * B[0, 1], B[0, 0] - B[1, 1]) / 2
-            cos, sin = np.cos(angle), np.sin(angle)
-            self.basis = np.array([[cos, -sin], [sin, cos]]).transpose(2, 0, 1)
-        if on_axis:
-            self._prepare_series(B[:, :, 0], m[0])
 
-    def _prepare_series(self, B: Array, m: float) -> None:
+class End(ABC):
+    """What a solver may ask of either end."""
+
+    #: Where it lies. A mesh that is refined moves its first node towards here.
+    radius: float
+    #: Whether a state may be bound to the end itself, however high the barrier in front of it.
+    binds = False
+
+    @property
+    def power(self) -> float:
+        """The least power of r with which a state starts, where r can tend to zero."""
+        return 0.5
+
+    @abstractmethod
+    def typical_angles(self, tilts: Array) -> Array:
+        """Return θ in each channel for an energy in the middle of the gap."""
+
+    @abstractmethod
+    def starter(self, r: float, here: Coefficients, tilts: Array) -> Starter:
+        """Prepare the frames at r, given the coefficients there and each tilt with its turns."""
+
+
+@dataclass(frozen=True)
+class Barrier(End):
+    """A region in which |ε| < ρ, so that θ' vanishes at two angles.
+
+    One attracts outwards, and belongs to the solution that grows with r: `side` = 1 picks it, for
+    a barrier around the axis. `side` = -1 picks the other, which is the decaying tail.
+    """
+
+    side: int
+
+    @property
+    def radius(self) -> float:  # type: ignore[override]
+        return 0.0 if self.side > 0 else np.inf
+
+    def typical_angles(self, tilts: Array) -> Array:
+        return (tilts + self.side * np.pi / 2) / 2
+
+    def starter(self, r: float, here: Coefficients, tilts: Array) -> Starter:
+        b, basis = eigenvalues(here.B), np.ones((1, 1))
+        rho, chi = np.hypot(b, here.m), np.arctan2(b, here.m)
+        centre = self.typical_angles(chi + 2 * np.pi * np.rint((tilts - chi) / (2 * np.pi)))
+        if len(b) == 2:
+            # The columns are the eigenvectors of B.
+            angle = np.arctan2(2 * here.B[0, 1], here.B[0, 0] - here.B[1, 1]) / 2
+            basis = np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
+
+        def start(local: Array) -> Start:
+            ratio = np.minimum(np.maximum(local[:, None, None] / rho, -1), 1)
+            theta = centre - self.side / 2 * np.arcsin(ratio)
+            frames = np.concatenate([basis * np.cos(theta), basis * np.sin(theta)], axis=1)
+            return Start(frames, theta.sum(axis=(1, 2)))
+
+        return start
+
+
+@dataclass(frozen=True)
+class Axis(End):
+    """The poles on the axis: B → -diag(κ)/r, m → scalar/r and vector/N → vector/r."""
+
+    kappa: tuple[float, ...]
+    #: For each channel, whether the solution is the one with U ∝ r^κ, and not V ∝ r^-κ.
+    upper_leads: tuple[bool, ...]
+    scalar: float = 0.0
+    vector: float = 0.0
+    #: Whether the solutions are one power of r times a series. A term in ln r or √r spoils that,
+    #: and so do two coupled channels with unrelated powers.
+    analytic: bool = True
+
+    radius = 0.0
+
+    @property
+    def has_coulomb_term(self) -> bool:
+        return bool(self.scalar or self.vector)
+
+    @cached_property
+    def powers(self) -> Array:
+        """The power of r with which the leading component of each channel starts."""
+        kappa = np.array(self.kappa)
+        if self.has_coulomb_term:
+            return np.sqrt(kappa**2 + self.scalar**2 - self.vector**2)
+        return np.where(self.upper_leads, kappa, -kappa)
+
+    @cached_property
+    def power(self) -> float:
+        return float(self.powers.min())
+
+    @property
+    def binds(self) -> bool:  # type: ignore[override]
+        """Below ½ the centrifugal term κ(κ - 1)/r² is too attractive to keep a state away."""
+        return self.power < BELOW_HALF
+
+    @cached_property
+    def angles(self) -> Array:
+        """The angle θ of (U, V) ∝ (cos θ, sin θ) in each channel.
+
+        It is 0 where U leads and π/2 where V does, and moves on from there continuously as
+        a Coulomb term is raised from zero. That keeps each level's branch and n.
+        """
+        if not self.has_coulomb_term:
+            return np.where(self.upper_leads, 0.0, np.pi / 2)
+        kappa = np.array(self.kappa)
+        tilt = np.arcsin(self.vector / np.hypot(kappa, self.scalar))
+        return (np.arctan2(-kappa, self.scalar) + np.pi / 2 + tilt) / 2
+
+    @cached_property
+    def spinors(self) -> Array:
+        """(U, V) on the axis, as [component, channel]. A component that vanishes is exactly 0."""
+        spinors = np.array([np.cos(self.angles), np.sin(self.angles)])
+        return spinors if self.has_coulomb_term else spinors.round()
+
+    def mirrored(self) -> "Axis":
+        return replace(
+            self,
+            kappa=tuple(-kappa for kappa in self.kappa),
+            upper_leads=tuple(not leads for leads in self.upper_leads),
+            vector=-self.vector,
+        )
+
+    def typical_angles(self, tilts: Array) -> Array:
+        return self.angles
+
+    def starter(self, r: float, here: Coefficients, tilts: Array) -> Starter:
         """Find the Frobenius solution (Sec. IV A) to first order in r, as a line in ε.
 
-        Channel i starts along its spinor yᵢ on the axis, as r^γᵢ. What is left of the system
-        beside its poles turns it towards the irregular spinor of each channel k, by
+        Channel i starts along its spinor yᵢ on the axis, as r^γᵢ. The part of the system without
+        poles turns it towards the irregular spinor of each channel k, by the angle
 
             r [B_ki sin(θᵢ + θ_k) + δ_ki (m cos 2θᵢ - ε)] / (γᵢ + γ_k + 1).
 
         The poles drop out of that bracket by themselves, as θᵢ is their fixed point.
         """
-        (cos, sin), powers = self.axis.spinors, self.axis.powers
-        reach = self.radii[0] / (powers + powers[:, None] + 1)
-        turn = B * (sin * cos[:, None] + cos * sin[:, None])
+        (cos, sin), powers = self.spinors, self.powers
+        reach = r / (powers + powers[:, None] + 1)
+        turn = here.B * (sin * cos[:, None] + cos * sin[:, None])
         # The irregular spinors times that reach, as [U or V, k, i].
         unit, across = np.eye(len(cos)), np.array([-sin, cos])[..., None] * reach
-        self._on_axis = (self.axis.spinors[..., None] * unit + across * turn).reshape(-1, len(cos))
+        at_rest = (self.spinors[..., None] * unit + across * turn).reshape(-1, len(cos))
         # Kept apart, m cos 2θ and ε cancel exactly when a level lies on the threshold.
-        self._mass = m * (cos * cos - sin * sin)
-        self._per_energy = (across * unit).reshape(-1, len(cos))
+        mass, per_energy = here.m * (cos * cos - sin * sin), (across * unit).reshape(-1, len(cos))
+        phase = self.angles.sum()
 
-    def __call__(self, energies: Array) -> Start:
-        local = (energies[:, None] - self.vector) / self.N
-        tilt = np.arcsin(np.minimum(np.maximum(local[..., None] / self.rho, -1), 1))
-        theta = (self.chi + SIDES * (np.pi / 2 - tilt)) / 2
-        along = theta[:, :, None]
-        frames = np.concatenate([self.basis * np.cos(along), self.basis * np.sin(along)], axis=2)
-        if self.on_axis:
-            excess = self._mass - local[:, :1, None]
-            frames[:, 0] = self._on_axis + self._per_energy * excess
-            theta[:, 0] = self.axis.angles
-        return Start(frames, theta.sum(axis=2))
+        def start(local: Array) -> Start:
+            frames = at_rest + per_energy * (mass - local[:, None, None])
+            return Start(frames, np.full(len(local), phase))
 
-
-def extended(edges: Array, halvings: int) -> Array:
-    """Return a mesh that starts farther out, by twice as many steps with each halving.
-
-    A solver refines its mesh and lengthens it together. So the change of a level from one mesh
-    to the next holds the error of starting at a finite radius, as well as that of the steps.
-    """
-    if halvings < 1:
-        return edges
-    step = max(edges[1:3] - edges[0], key=abs) / min(len(edges) - 1, 2)
-    return np.append(edges[0] - step * np.arange(min(2 ** (halvings - 1), 32), 0, -1), edges)
+        return start

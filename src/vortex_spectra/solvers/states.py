@@ -8,12 +8,12 @@ to part them are joined at different nodes, or in different channels, and made o
 import numpy as np
 
 from vortex_spectra.arrays import Array, adjugate, determinant, subdivide
-from vortex_spectra.solvers.ends import Ends
+from vortex_spectra.solvers.coefficients import eigenvalues
 from vortex_spectra.solvers.frames import carry, orthonormalise
 from vortex_spectra.solvers.pruefer.magnus import Steps, adjoint, product
 from vortex_spectra.solvers.pruefer.phase import Mismatch, reference_energy, shooting_mesh
 from vortex_spectra.solvers.pruefer.roots import find_roots
-from vortex_spectra.solvers.system import Levels, RadialSystem, eigenvalues
+from vortex_spectra.solvers.system import Levels, RadialSystem
 from vortex_spectra.solvers.window import Window
 
 #: Boole's rule, over each block of four equal steps.
@@ -45,14 +45,13 @@ class States:
     def __init__(self, system: RadialSystem, window: Window, levels: Levels, parts: int) -> None:
         self.system, self.reference = system, reference_energy(window)
         mesh, stretch = shooting_mesh(system, window), window.stretch()
-        radii = np.exp([mesh[0][0], mesh[1][0]])
-        self._ends = Ends(system, radii, window.on_axis, window.tilts)
+        self._starts = window.starts(system, mesh)
         self.energies, groups = levels.energy, clusters(window, levels.energy)
         if len(groups) < len(levels.n):
             parts = max(parts, CLUSTER_PARTS)
         if parts > COARSE_PARTS:
             # On its own mesh a level has no mismatch left to mix it with its neighbours.
-            mismatch = Mismatch(system, mesh, parts, self._ends, self.reference, stretch)
+            mismatch = Mismatch(system, mesh, parts, self._starts, self.reference, stretch)
             with np.errstate(all="ignore"):
                 self.energies = find_roots(mismatch, levels.n, levels.energy, window, 0)[0]
         self.t = subdivide(np.append(mesh[0], mesh[1][-2::-1]), parts)
@@ -70,7 +69,7 @@ class States:
         weights = np.zeros_like(self.t)
         for i, weight in enumerate(BOOLE):
             weights[i::4][: len(self.t) // 4] += weight * np.diff(self.t[::4])
-        weights[0] += 1 / (2 * self.system.axis.powers.min() + 1)
+        weights[0] += 1 / (2 * self.system.inner.power + 1)
         return weights * self.r
 
     def probabilities(self) -> Array:
@@ -112,7 +111,7 @@ class States:
             partial.append(product(steps[..., i::4], partial[-1]))
         within = np.array(partial).transpose(3, 4, 0, 1, 2)
         scaling = np.repeat([1, stretch], size)[:, None]
-        sweep = _Sweep(within[:, :, 3], self._ends(energies).frames * scaling, self._well)
+        sweep = _Sweep(within[:, :, 3], self._starts(energies).frames * scaling, self._well)
 
         def spinors(level: Array, join: Array, which: Array) -> Array:
             nodes = sweep.solutions(level, join, which)

@@ -14,7 +14,8 @@ import numpy as np
 
 from vortex_spectra.arrays import Array, deep_dips, subdivide
 from vortex_spectra.errors import ConvergenceError
-from vortex_spectra.solvers.system import RadialSystem, eigenvalues
+from vortex_spectra.solvers.coefficients import eigenvalues
+from vortex_spectra.solvers.system import RadialSystem
 
 #: Steps in ln r: about the system's own lengths, and where only its leading powers are left.
 FINE_STEP, COARSE_STEP = 0.06, 0.3
@@ -58,7 +59,8 @@ class Survey:
             self.m if self._unsigned_mass else _zero_at_crossings(self.m),
         )
         self.crossings = ((b != self.b) | (m != self.m)).any(axis=0)
-        # The margin keeps rounding from making wells where large terms all but cancel.
+        # Where large scalar and vector potentials cancel in `upper` or `lower`, their rounding
+        # would look like a well. Widening the gap by a share of the terms prevents that.
         self.half_gap = self.N * np.sqrt(b * b + m * m) + 1e-10 * np.abs(self.vector)
         self.upper, self.lower = self.vector + self.half_gap, self.vector - self.half_gap
         self.widths = r[1:] - r[:-1]

@@ -15,72 +15,18 @@ it raises a ConvergenceError with the cause, or a WindowError to ask for a wider
 """
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import ConvergenceError
+from vortex_spectra.solvers.coefficients import Coefficients
+from vortex_spectra.solvers.ends import Axis, Barrier, End
 
 
 class NotApplicableError(ConvergenceError):
     """A method cannot take this kind of system, at any tolerance."""
-
-
-class Coefficients(NamedTuple):
-    """Arrays in the shape of r. B has two more axes in front, for its row and its column."""
-
-    B: Array
-    m: Array
-    vector: Array
-    N: Array
-
-
-@dataclass(frozen=True)
-class Axis:
-    """The poles on the axis: B → -diag(κ)/r, m → scalar/r and vector/N → vector/r."""
-
-    kappa: tuple[float, ...]
-    #: For each channel, whether the solution is the one with U ∝ r^κ, and not V ∝ r^-κ.
-    upper_leads: tuple[bool, ...]
-    scalar: float = 0.0
-    vector: float = 0.0
-    #: Whether the solutions are one power of r times a series. A term in ln r or √r spoils that,
-    #: and so do two coupled channels with unrelated powers.
-    analytic: bool = True
-
-    @property
-    def has_coulomb_term(self) -> bool:
-        return bool(self.scalar or self.vector)
-
-    @cached_property
-    def powers(self) -> Array:
-        """The power of r with which the leading component of each channel starts."""
-        kappa = np.array(self.kappa)
-        if self.has_coulomb_term:
-            return np.sqrt(kappa**2 + self.scalar**2 - self.vector**2)
-        return np.where(self.upper_leads, kappa, -kappa)
-
-    @cached_property
-    def angles(self) -> Array:
-        """The angle θ of (U, V) ∝ (cos θ, sin θ) in each channel.
-
-        It is 0 where U leads and π/2 where V does, and moves on from there continuously as
-        a Coulomb term is raised from zero. That keeps each level's branch and n.
-        """
-        if not self.has_coulomb_term:
-            return np.where(self.upper_leads, 0.0, np.pi / 2)
-        kappa = np.array(self.kappa)
-        tilt = np.arcsin(self.vector / np.hypot(kappa, self.scalar))
-        return (np.arctan2(-kappa, self.scalar) + np.pi / 2 + tilt) / 2
-
-    @cached_property
-    def spinors(self) -> Array:
-        """(U, V) on the axis, as [component, channel]. A component that vanishes is exactly 0."""
-        spinors = np.array([np.cos(self.angles), np.sin(self.angles)])
-        return spinors if self.has_coulomb_term else spinors.round()
 
 
 class Gap(NamedTuple):
@@ -109,6 +55,15 @@ class RadialSystem(ABC):
     @property
     @abstractmethod
     def axis(self) -> Axis: ...
+
+    @property
+    def inner(self) -> End:
+        """The end at the least r. `ends.py` says what a solver may ask of it."""
+        return self.axis
+
+    @property
+    def outer(self) -> End:
+        return Barrier(-1)
 
     @property
     @abstractmethod
@@ -153,14 +108,6 @@ class RadialSystem(ABC):
     @abstractmethod
     def uncertainty(self, r: Array) -> Coefficients:
         """Return a bound on the absolute error of each coefficient."""
-
-
-def eigenvalues(B: Array) -> Array:
-    """Return the eigenvalues of B in descending order, as [channel, ...]."""
-    if len(B) == 1:
-        return B[0]
-    mean, spread = (B[0, 0] + B[1, 1]) / 2, np.hypot((B[0, 0] - B[1, 1]) / 2, B[0, 1])
-    return np.array([mean + spread, mean - spread])
 
 
 def with_neighbours(energy: Array, error: Array) -> Array:

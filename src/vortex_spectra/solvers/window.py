@@ -18,23 +18,41 @@ import numpy as np
 from vortex_spectra.arrays import Array, running_integral, subdivide
 from vortex_spectra.errors import ConvergenceError, InputError
 from vortex_spectra.limits import MAX_LEVELS
+from vortex_spectra.solvers.ends import Axis, Barrier, End
+from vortex_spectra.solvers.starts import Mesh, Starts
 from vortex_spectra.solvers.survey import Survey, first_grid
 from vortex_spectra.solvers.system import RadialSystem
 
-#: The window ends where a state at the ceiling has decayed by exp(-DECAY).
+#: The window ends where a state at the ceiling has decayed by exp(-DECAY). Cutting it off there
+#: moves a level by its density, exp(-2 DECAY) = 2e-15, which is rounding.
 DECAY = 17.0
 #: Or else so near the axis that the series used there shifts a level by about this share.
 AXIS_ERROR = 1e-14
-#: Levels are returned if they lie at least this far, relatively, from a continuum.
+#: Levels are returned if they lie at least this far, relatively, from a continuum. It is a little
+#: under the 1e-6 that the manual promises, so that rounding drops no promised level.
 EDGE_MARGIN = 0.99e-6
-#: A step of the survey may span this many radians or decay lengths, and change by this many.
+#: Three marks lie within that margin, as shares of it from the continuum: the window's bound, the
+#: energy at which a solver counts the levels, and at 1 the last level that is returned. The gaps
+#: between them exceed the error of a coarse mesh, so every mesh brackets what was counted.
+BOUND_MARK, COUNT_MARK = 0.7, 0.85
+#: A step of the survey may span this many radians or decay lengths, which is about one wavelength,
+#: and p times the step may change by the second number. The trapezoidal action is then good to a
+#: fraction of a level.
 STEP_PHASE, STEP_CHANGE = 7.0, 0.9
-#: For a level near zero, a solver works to tol times this share of the estimated spacing.
+#: A step is cut into at most this many parts at once, in at most this many rounds.
+MOST_PARTS, MAX_REFINEMENTS = 16, 40
+#: For a level near zero, a solver works to tol times this share of the estimated spacing, which
+#: may be a few times the true one.
 SPACING_SHARE = 0.2
 #: The rate, per unit of ln r, beyond which the decay of a state need not be followed.
 DEEP_RATE = 10.0
-#: The weight of the Airy rate, and the share of the rate that is waived at the window's ends.
-AIRY, DISCOUNT = 1.5, 0.6
+#: At a turning point a state varies as Ai(x) with x = (p²)'^(1/3) r, whose zeros are about π/1.5
+#: apart. So that rate counts this many times.
+AIRY = 1.5
+#: A step of order six errs as (rate × step)⁷ times the density exp(-2 decay), so it might grow by
+#: exp(2 decay/7). This linear discount at the window's ends, a factor of 2.5, stays below that.
+DISCOUNT = 0.6
+#: See `Window.magnitude`.
 PEAK_OVER_MEAN = 5.0
 MAX_STEPS = 150_000
 
@@ -77,10 +95,17 @@ class Window:
     decay: Array
     #: The index in r of the bottom of the deepest well.
     well: int
-    #: Whether the window reaches the axis, or ends in the barrier around it.
-    on_axis: bool
+    #: The system's ends, or a barrier in place of one that the states do not reach.
+    ends: tuple[End, End]
     #: The angles χ of `Survey.tilts` at the two ends, as [end, channel].
     tilts: Array
+
+    @property
+    def on_axis(self) -> bool:
+        return isinstance(self.ends[0], Axis)
+
+    def starts(self, system: RadialSystem, mesh: Mesh) -> Starts:
+        return Starts(system, self.ends, mesh, self.tilts)
 
     def scale(self, energy: Array, share: float = SPACING_SHARE) -> Array:
         """Return what a tolerance is relative to: |E|, or near zero the spacing of the levels."""
@@ -112,7 +137,9 @@ class Window:
         """Return the energies at which to count: far enough inside for every mesh to agree."""
         bounds = self.energies
         inset = [bounds.open_below * self.margins[0], -self.margins[1] * bounds.open_above]
-        return np.array([bounds.floor, bounds.ceiling]) + 0.15 * np.array(inset)
+        return np.array([bounds.floor, bounds.ceiling]) + (COUNT_MARK - BOUND_MARK) * np.array(
+            inset
+        )
 
     def wanted(self, below_floor: int, below_ceiling: int) -> Array:
         """Return the labels of the levels to find, from a solver's counts at the two bounds."""
@@ -133,7 +160,7 @@ class Window:
 
     @cached_property
     def wavenumber(self) -> float:
-        """Return the largest p in the well, or else the inverse of the well's radius."""
+        """Return the largest p in the well. One that holds a level has p r > 0.1 at least."""
         return float(max(np.sqrt(np.abs(self.p2[:, self.well]).max()), 0.1 / self.r[self.well]))
 
     def log_rate(self, shooting: bool = True) -> Array:
@@ -166,7 +193,7 @@ class Window:
         rims = self.r[1:-1][~live[1:-1] & (live[:-2] | live[2:])]
         return np.union1d(joints, rims[(np.abs(rims[:, None] / joints - 1) > 1e-6).all(axis=1)])
 
-    def log_edges(self, density: Array, joints: Array) -> tuple[Array, Array]:
+    def log_edges(self, density: Array, joints: Array) -> Mesh:
         """Return meshes in ln r from each end to the well, at `density` steps per unit."""
         t, joints = np.log(self.r), self.with_rims(joints)
         steps = running_integral(density, t)
@@ -189,14 +216,17 @@ class Window:
 
 def find_window(system: RadialSystem, count: int | None, spare: int = 2) -> Window:
     """Return the window that holds `count` levels, with about `spare` more above them."""
-    # The series on the axis errs by (kr)², on a share (kr)^(2·power) of the state.
-    power, margins = float(system.axis.powers.min()), edge_margins(system)
-    fraction = AXIS_ERROR ** (1 / (2 + 2 * min(power, 0.5)))
+    # With k the largest wavenumber, the series on the axis misses the angle θ by (kr)², where the
+    # density is (kr)^(2·power) of its peak. Their product is AXIS_ERROR at kr = fraction.
+    fraction = AXIS_ERROR ** (1 / (2 + 2 * min(system.inner.power, 0.5)))
+    # Level n has k ≲ n/length, and a deep well adds a factor of some tens.
     r = first_grid(system, fraction * system.lengths[0] / (30 + (count or 0)))
-    for _ in range(40):
+    margins = edge_margins(system)
+    for _ in range(MAX_REFINEMENTS):
         survey = Survey(system, r)
         tilts = survey.tilts()
-        offset = (system.axis.angles - (tilts[1][:, -1] - np.pi / 2) / 2).sum()
+        inner_angles = system.inner.typical_angles(tilts[0][:, 0])
+        offset = (inner_angles - system.outer.typical_angles(tilts[1][:, -1])).sum()
         energies = _choose_energies(system, survey, count, spare, float(offset), margins)
         p2 = survey.p2(energies.ceiling)
         if not energies.gapped:
@@ -205,8 +235,7 @@ def find_window(system: RadialSystem, count: int | None, spare: int = 2) -> Wind
         well = _deepest_well(survey, slowest, energies.ceiling)
         wells = survey.wells(-np.inf if energies.gapped else energies.floor, energies.ceiling)
         wells[well] = True
-        # With a small or negative power a state may cling to the axis itself.
-        wells[0] = power < 0.499 or wells[0]
+        wells[0] |= system.inner.binds
         decay = _decay(survey, slowest, wells)
         parts = _parts_needed(survey, slowest, decay)
         if parts is None:
@@ -235,13 +264,14 @@ def find_window(system: RadialSystem, count: int | None, spare: int = 2) -> Wind
         p2_lowest=survey.p2(energies.guesses[0])[:, kept],
         decay=decay[kept],
         well=max(well - first, 1),
-        on_axis=bool(decay[first] < DECAY),
+        ends=(system.inner if decay[first] < DECAY else Barrier(1), system.outer),
         tilts=np.array([tilts[0][:, first], tilts[1][:, outer + 1]]),
     )
 
 
 def edge_margins(system: RadialSystem) -> tuple[float, float]:
     """Return how far from the lower and from the upper continuum a returned level must lie."""
+    # The margin is relative to the edge's energy, kept between 1/100 and 1 of half the gap.
     half = (system.gap.upper - system.gap.lower) / 2
     if half == np.inf:
         half = 1 / system.lengths[0]
@@ -269,8 +299,9 @@ def _choose_energies(
     offset: float,
     margins: tuple[float, float],
 ) -> Energies:
-    # The window reaches past the last level that is returned, so that all solvers bracket it.
-    lowest, highest = system.gap.lower + 0.7 * margins[0], system.gap.upper - 0.7 * margins[1]
+    lowest = system.gap.lower + BOUND_MARK * margins[0]
+    highest = system.gap.upper - BOUND_MARK * margins[1]
+    # Two channels give two ladders, whose merged levels lie half a rung below the summed rule.
     offset -= np.pi * (system.channels - 1) / 2
 
     def levels_below(energy: float) -> int:
@@ -288,7 +319,9 @@ def _choose_energies(
             f"About {count} levels lie below the continuum, and at most {MAX_LEVELS} can be "
             "found at once. Give their number."
         )
-    # Two channels have twice the levels, and a less certain offset.
+    # The action is inverted at each wanted level, and at two more values. The first gives the
+    # ceiling, `spare` levels higher (one more for two channels) and midway between two levels.
+    # The second lies π above the action at E = 0, and gives the spacing there.
     n = np.arange(first, first + (count or 0) + 2.0)
     n[-2] += spare + system.channels - 1.5
     wanted = np.maximum(np.pi * n + offset, 0)
@@ -299,13 +332,18 @@ def _choose_energies(
     rest = survey.vector + survey.N * survey.m
     least, open_above = float(rest.min()), ceiling == highest
     if least >= highest:
-        # Nothing is bound, which any energy in the gap will confirm.
+        # Nothing is bound. A count at any energy well inside the gap will confirm that, and 1e5
+        # margins are a tenth of the way down from the edge.
         least = ceiling = highest - 1e5 * margins[1]
     gapped = least > 0 and not (survey.vector.any() or (survey.m != survey.m[0]).any())
     span = ceiling - bottom if bottom < ceiling else max(ceiling - least, margins[1])
+    # A level may lie exactly at `least`, as the threshold state does, so the floor is a few percent
+    # of the span lower, and more with each retry. It stays positive if `least` is.
     floor = least - min(0.01 * spare**2 * span, least / 2 if least > 0 else np.inf)
     if not open_above or lowest == -np.inf:
-        # Under a Coulomb term that is no bound, but level 0 is not far below the deepest well.
+        # An attractive Coulomb term sends `rest` to -∞ on the axis, and with it that floor. A
+        # better one lies `spare`/2 spans below `rest` in the deepest well. If a level lies lower
+        # still, the solver's count shows it, and the window is widened.
         near = min(float(rest[np.argmin(survey.upper.min(axis=0))]), ceiling)
         floor = max(floor, near - spare / 2 * span)
     floor = max(floor, lowest)
@@ -332,7 +370,8 @@ def _decay(survey: Survey, p2: Array, wells: Array) -> Array:
     rate = np.sqrt(np.maximum(-p2, 0))
     depths = np.zeros((2, len(rate)))
     rates = np.array([rate, np.maximum(rate - 1 / survey.r, 0)])
-    # The lower end of each step never overstates, and the cap keeps the sum's digits.
+    # The smaller rate of each step's two ends never overstates the decay. One step counts for at
+    # most 2 DECAY, or a huge term would round away all that follows it in the sum.
     steps = np.minimum(rates[:, 1:], rates[:, :-1]) * survey.widths
     np.cumsum(np.minimum(steps, 2 * DECAY), axis=1, out=depths[:, 1:])
     inwards, outwards = depths
@@ -345,9 +384,9 @@ def _parts_needed(survey: Survey, p2: Array, decay: Array) -> Array | None:
     """Return into how many parts to cut each step, if p is not yet resolved where states live."""
     p = np.copysign(np.sqrt(np.abs(p2)), p2)
     phase = np.maximum(np.abs(p[1:]), np.abs(p[:-1])) * survey.widths
-    # Under a pole, p r is constant and a step in ln r resolves it.
+    # Near a pole p grows as 1/r, which even steps in ln r resolve. So the change of p r is tested.
     turn = p * survey.r
     change = np.abs(turn[1:] - turn[:-1]) * survey.widths / survey.r[1:]
     excess = np.maximum(phase / STEP_PHASE, change / STEP_CHANGE)
     excess *= np.minimum(decay[1:], decay[:-1]) < DECAY
-    return np.minimum(1.5 * excess, 15).astype(int) + 1 if excess.max() > 1 else None
+    return np.minimum(1.5 * excess, MOST_PARTS - 1).astype(int) + 1 if excess.max() > 1 else None

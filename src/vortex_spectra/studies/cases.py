@@ -5,9 +5,11 @@ background as the slow index, so that a batch of cases needs few backgrounds.
 """
 
 import math
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
+from vortex_spectra.fermions.base import Fermion
 from vortex_spectra.fermions.kinds import FERMIONS
 
 Section = dict[str, Any]
@@ -51,6 +53,14 @@ def combination(section: Section, index: int) -> Section:
         index, position = divmod(index, length(values))
         chosen[name] = pick(values, position)
     return {name: chosen[name] for name in section}
+
+
+def combinations(section: Section) -> Iterator[Section]:
+    return (combination(section, index) for index in range(size(section)))
+
+
+def fermion_kind(study: Section) -> type[Fermion]:
+    return FERMIONS[fermion_key(study)]
 
 
 def fermion_key(study: Section) -> str:

@@ -27,8 +27,8 @@ def plottable(study: cases.Section) -> list[str]:
     """Return the columns that a study's figure may name."""
     lists = cases.all_lists(study)
     constants = CONSTANTS if study["background"]["kind"] == "vortex" else CONSTANTS[:3]
-    absent = ["spin"] * ("kz" not in lists) + ["cone_energy", "shift", "shift_error"] * (
-        "chiral" in study
-    )
+    kind = cases.fermion_kind(study)
+    absent = ["spin"] * (not kind.spin_with(lists))
+    absent += ["cone_energy", "shift", "shift_error"] * (not kind.has_cone)
     names = dict.fromkeys([*lists, *constants, *RESULTS, *LATER_RESULTS])
     return [name for name in names if name not in absent]

@@ -6,6 +6,7 @@ from vortex_spectra.errors import data_limit
 from vortex_spectra.studies import cases
 
 MOST_NAMED = 3
+UNBOUND = "No level is bound below the continuum."
 
 
 def notices(
@@ -20,6 +21,9 @@ def notices(
     With a `folder`, the texts point to the files in it.
     """
     texts, solved = {}, levels["case"].nunique()
+    if not study["levels"]:
+        # Where all levels are asked for, none is an answer too.
+        unsolved = unsolved[unsolved["reason"] != UNBOUND]
     if len(unsolved):
         where = f" {folder}/unsolved.csv gives each reason, such as:" if folder else ""
         heading = f"{len(unsolved)} of {len(unsolved) + solved} cases have no solution.{where}"

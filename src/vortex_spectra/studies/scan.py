@@ -11,8 +11,8 @@ from vortex_spectra import checks
 from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.backgrounds.kinds import INSTANCE, store
 from vortex_spectra.errors import AccuracyWarning, InputError
+from vortex_spectra.fermions.kinds import fermion_for
 from vortex_spectra.solvers.levels import METHODS
-from vortex_spectra.storage.columns import Columns, from_rows
 from vortex_spectra.studies import cases
 from vortex_spectra.studies.config.load import locate_files, validated
 from vortex_spectra.studies.config.model import Calculation, Leakage, Study, require_modest
@@ -77,9 +77,9 @@ def scan(
         found = {x: STAGES[x](backgrounds, study, counted(x, range(count))) for x in methods}
         if "galerkin" in found:
             found["galerkin"] = leakage.compute(found["galerkin"], Leakage().threshold)
-        comparison, refusals = map(pd.DataFrame, cross_validation.compute(study, **found))
+        comparison, refusals = cross_validation.compute(study, **found)
         levels, unsolved = shifts.compute(
-            pd.DataFrame(backgrounds), comparison, refusals, study, partial(counted, "shifts")
+            backgrounds, comparison, refusals, study, partial(counted, "shifts")
         )
     for topic, text in notices(levels, unsolved, refusals, study).items():
         warnings.warn(text, AccuracyWarning if topic == "accuracy" else UserWarning, stacklevel=2)
@@ -93,9 +93,7 @@ def _read_study(
 ) -> tuple[cases.Section, list[Background]]:
     """Return the study, and the backgrounds if they were given ready made."""
     data = {"tol": tol} | ({"levels": parameters.pop("levels")} if "levels" in parameters else {})
-    data["chiral" if "yukawa" in parameters and "omega" not in parameters else "oscillator"] = (
-        parameters
-    )
+    data[fermion_for(parameters).section] = parameters
     if isinstance(background, Mapping):
         study = validated(Study, data | {"background": dict(background)}, HEADING).model_dump()
         locate_files(study["background"], [], "background")
@@ -112,11 +110,11 @@ def _read_study(
     return study, given
 
 
-def _table_of(backgrounds: list[Background]) -> Columns:
+def _table_of(backgrounds: list[Background]) -> pd.DataFrame:
     """Return the rows that the background stage would, each holding the background itself."""
     rows = []
     for number, background in enumerate(backgrounds):
         about = background.description()
         row = {"background": number, "failure": None} | about | store(about["kind"], background)
         rows.append(row | {INSTANCE: background})
-    return from_rows(rows)
+    return pd.DataFrame(rows)

@@ -85,7 +85,7 @@ class Results:
         basis = settings["galerkin"] and {key: settings["galerkin"][key] for key in PAPER_BASIS}
         if basis != (PAPER_BASIS if study == "paper_basis" else None):
             raise NotApplicableError(f"The study {study} has a different Galerkin basis.")
-        if set(settings.get("oscillator", ["chiral"])) - {*_CHANNEL, "omega"}:
+        if set(settings.get("oscillator", ())) != {*_CHANNEL, "omega"}:
             raise NotApplicableError(f"The study {study} has another fermion than the paper's.")
         if settings["tol"] > LOOSEST_TOL:
             raise NotApplicableError(f"The study {study} has a tol above {LOOSEST_TOL:g}.")

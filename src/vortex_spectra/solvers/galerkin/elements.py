@@ -165,7 +165,7 @@ def _edges(system: RadialSystem, window: Window) -> Array:
     calm = float(np.interp(2 * PHASE, turned, window.r))
     first = max(first, min([system.lengths[0], calm, *joints[:1]]))
     if not system.axis.analytic:
-        first *= UNRESOLVED ** (1 / (2 * system.axis.powers.min() + 2))
+        first *= UNRESOLVED ** (1 / (2 * system.axis.power + 2))
     from_axis = window.on_axis or window.r[0] < first
     r = np.append(first, window.r[window.r > first]) if from_axis else window.r
     t, rate = np.log(r), np.interp(r, window.r, window.log_rate(shooting=False))

@@ -15,7 +15,8 @@ import math
 import numpy as np
 
 from vortex_spectra.arrays import Array, gauss_legendre
-from vortex_spectra.solvers.system import RadialSystem, eigenvalues
+from vortex_spectra.solvers.coefficients import eigenvalues
+from vortex_spectra.solvers.system import RadialSystem
 
 #: The series holds up to about this growth exponent in one step.
 STIFF = 2.0

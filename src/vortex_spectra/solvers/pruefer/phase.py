@@ -13,9 +13,9 @@ a contraction. So it adds arg det α to the phase, to within π/2 for each chann
 import numpy as np
 
 from vortex_spectra.arrays import Array, subdivide
-from vortex_spectra.solvers.ends import Ends
 from vortex_spectra.solvers.frames import carry, complex_form, orthonormalise, phase
 from vortex_spectra.solvers.pruefer.magnus import Steps, product
+from vortex_spectra.solvers.starts import Mesh, Starts
 from vortex_spectra.solvers.system import RadialSystem
 from vortex_spectra.solvers.window import Window
 
@@ -29,14 +29,14 @@ CORE_DENSITY = 3.5
 BATCH = 2**14
 
 
-def shooting_mesh(system: RadialSystem, window: Window) -> tuple[Array, Array]:
+def shooting_mesh(system: RadialSystem, window: Window) -> Mesh:
     """Return the coarsest nodes in ln r, from the axis and from outside, each ending at the well.
 
     Near the axis a step is exact for the poles. Its error comes from the rest, which is of
     order kr, and acts on a share (kr)^(2·power) of the state. So the steps there may be longer.
     """
     reach = window.r * max(1 / system.core_radius, window.wavenumber, 1 / window.r[window.well])
-    falloff = min(1 + 2 * system.axis.powers.min(), 2) / 4
+    falloff = min(1 + 2 * system.inner.power, 2) / 4
     density = LEAST_DENSITY + PER_RADIAN * window.log_rate()
     return window.log_edges(density + CORE_DENSITY * np.minimum(reach, 1) ** falloff, system.joints)
 
@@ -58,13 +58,13 @@ class Mismatch:
     def __init__(
         self,
         system: RadialSystem,
-        mesh: tuple[Array, Array],
+        mesh: Mesh,
         parts: int,
-        ends: Ends,
+        starts: Starts,
         reference: float,
         stretch: float,
     ) -> None:
-        self.channels, self.ends = system.channels, ends
+        self.channels, self.starts = system.channels, starts
         # Steps are multiplied in blocks, short enough to turn the phase by less than π.
         self.doublings = 1 if parts == 1 else 2
         longest = (max(map(len, mesh)) - 1) * parts
@@ -91,7 +91,7 @@ class Mismatch:
         T = self.steps.matrices(energies)
         for _ in range(self.doublings):
             T = product(T[..., 1::2], T[..., ::2])
-        start = self.ends(energies)
+        start = self.starts(energies)
         frames = carry(
             np.ascontiguousarray(T.transpose(4, 2, 3, 0, 1)), start.frames * self.stretch
         )

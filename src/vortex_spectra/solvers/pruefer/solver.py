@@ -4,9 +4,9 @@ import numpy as np
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import ConvergenceError
-from vortex_spectra.solvers.ends import Ends, extended
 from vortex_spectra.solvers.pruefer.phase import Mismatch, reference_energy, shooting_mesh
 from vortex_spectra.solvers.pruefer.roots import find_roots, half_widths, residuals
+from vortex_spectra.solvers.starts import extended
 from vortex_spectra.solvers.system import Levels, RadialSystem, with_neighbours
 from vortex_spectra.solvers.window import Window
 
@@ -31,18 +31,12 @@ class Meshes:
     def __init__(self, system: RadialSystem, window: Window) -> None:
         self.system, self.window, self.coarsest = system, window, shooting_mesh(system, window)
         self.scaling = reference_energy(window), window.stretch()
-        self.ends = self._ends(self.coarsest)
+        self.starts = window.starts(system, self.coarsest)
 
     def __call__(self, halvings: int) -> Mismatch:
-        mesh, ends = self.coarsest, self.ends
-        if halvings > 1:
-            mesh = extended(mesh[0], halvings - 1), extended(mesh[1], halvings - 1)
-            ends = self._ends(mesh)
-        return Mismatch(self.system, mesh, 2**halvings, ends, *self.scaling)
-
-    def _ends(self, mesh: tuple[Array, Array]) -> Ends:
-        radii = np.exp([mesh[0][0], mesh[1][0]])
-        return Ends(self.system, radii, self.window.on_axis, self.window.tilts)
+        mesh = extended(self.system, self.coarsest, halvings - 1)
+        starts = self.starts if mesh is self.coarsest else self.window.starts(self.system, mesh)
+        return Mismatch(self.system, mesh, 2**halvings, starts, *self.scaling)
 
 
 def solve(system: RadialSystem, window: Window, tol: float) -> Levels:

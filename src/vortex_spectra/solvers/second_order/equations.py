@@ -10,8 +10,10 @@ same collocation, and so still shares no integrator with the other solvers.
 import numpy as np
 
 from vortex_spectra.arrays import Array
+from vortex_spectra.solvers.coefficients import eigenvalues
+from vortex_spectra.solvers.ends import BELOW_HALF
 from vortex_spectra.solvers.second_order.panels import first_order_matrices, second_order_matrices
-from vortex_spectra.solvers.system import RadialSystem, eigenvalues
+from vortex_spectra.solvers.system import RadialSystem
 from vortex_spectra.solvers.window import Window
 
 #: A barrier is cut to this growth exponent in one panel, as no state reaches that deep.
@@ -28,7 +30,7 @@ def is_regular(system: RadialSystem, window: Window) -> bool:
     for a level much lighter than the rest, as B' - B² then all but cancels.
     """
     bounds, at = window.energies, window.well
-    if system.jumps or (system.axis.powers.min() < 0.499 and not system.axis.has_coulomb_term):
+    if system.jumps or (system.inner.power < BELOW_HALF and not system.axis.has_coulomb_term):
         return False
     floor, lowest = (
         (energy - window.vector) / window.N + window.m

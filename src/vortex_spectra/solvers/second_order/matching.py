@@ -13,10 +13,10 @@ from functools import reduce
 import numpy as np
 
 from vortex_spectra.arrays import Array, adjugate, determinant, gauss_legendre, subdivide
-from vortex_spectra.solvers.ends import Ends, extended
 from vortex_spectra.solvers.frames import carry, orthonormalise, phase
 from vortex_spectra.solvers.second_order.equations import Decoupled, Pair
 from vortex_spectra.solvers.second_order.panels import ORDER
+from vortex_spectra.solvers.starts import Mesh, extended
 from vortex_spectra.solvers.system import RadialSystem
 from vortex_spectra.solvers.window import Window
 
@@ -28,7 +28,7 @@ LEAST_DENSITY, CORE_DENSITY = 0.25, 0.9
 BATCH = 2**10
 
 
-def panel_edges(system: RadialSystem, window: Window) -> tuple[Array, Array]:
+def panel_edges(system: RadialSystem, window: Window) -> Mesh:
     """Return the coarsest edges in ln r, from the axis and from outside, each up to the well."""
     reach = window.r * max(1 / system.core_radius, window.wavenumber, 1 / window.r[window.well])
     density = LEAST_DENSITY + window.log_rate() / PHASE
@@ -42,18 +42,17 @@ class Matching:
         self,
         system: RadialSystem,
         window: Window,
-        edges: tuple[Array, Array],
+        edges: Mesh,
         halvings: int,
         decoupled: bool,
     ) -> None:
-        inner, outer = (subdivide(extended(side, halvings), 2**halvings) for side in edges)
+        inner, outer = (subdivide(side, 2**halvings) for side in extended(system, edges, halvings))
         starts = np.concatenate([inner[:-1], outer[:-1]])
         h = np.concatenate([inner[1:], outer[1:]]) - starts
         r = np.exp(starts[:, None] + h[:, None] * gauss_legendre(ORDER)[0])
         self.equation = (Decoupled if decoupled else Pair)(system, r, h)
         self.sizes, self.channels = (len(inner) - 1, len(outer) - 1), system.channels
-        radii = np.exp([inner[0], outer[0]])
-        self.ends = Ends(system, radii, window.on_axis, window.tilts)
+        self.starts = window.starts(system, (inner, outer))
         #: The factor on the lower half of a frame that makes the Wronskian nearly a sine.
         self.unit = window.stretch()
         if decoupled:
@@ -76,7 +75,7 @@ class Matching:
         T = np.empty((max(inner, outer), len(energies), 2, 2 * size, 2 * size))
         T[min(inner, outer) :] = np.eye(2 * size)
         T[:inner, :, 0], T[:outer, :, 1] = panels[:inner], panels[inner:]
-        start = self.ends(energies)
+        start = self.starts(energies)
         frames = carry(T, self._in_own_variables(start.frames, energies))
         last = frames[-1].copy()
         last[..., size:, :] *= self.unit
@@ -101,10 +100,10 @@ class Matching:
         """Replace V by dU/dt = r (ε₊V - BU), if the equation is the decoupled one."""
         if not isinstance(self.equation, Decoupled):
             return frames
-        (B, m, vector, N), size = self.ends.coefficients, self.channels
+        (B, m, vector, N), size = self.starts.coefficients, self.channels
         plus = ((energies[:, None] - vector) / N + m)[..., None, None]
         U, V = frames[..., :size, :], frames[..., size:, :]
-        slope = self.ends.radii[:, None, None] * (plus * V - B.transpose(2, 0, 1) @ U)
+        slope = self.starts.radii[:, None, None] * (plus * V - B.transpose(2, 0, 1) @ U)
         return np.concatenate([U, slope], axis=-2)
 
 

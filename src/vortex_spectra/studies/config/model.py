@@ -9,6 +9,7 @@ from pydantic import (
     AfterValidator,
     BeforeValidator,
     Field,
+    create_model,
     field_validator,
     model_serializer,
     model_validator,
@@ -86,11 +87,15 @@ class Plot(Section):
     kind: Literal["curves", "map"] | None = None
 
 
-class Calculation(Section):
+_FERMION_KEYS: Any = {
+    key: (Annotated[Any, BeforeValidator(partial(_read_fermion, key))], None) for key in FERMIONS
+}
+_Fermions: Any = create_model("Fermions", __base__=Section, **_FERMION_KEYS)
+
+
+class Calculation(_Fermions):  # type: ignore[misc]
     """What a study and a call to `scan` have in common."""
 
-    oscillator: Annotated[Any, BeforeValidator(partial(_read_fermion, "oscillator"))] = None
-    chiral: Annotated[Any, BeforeValidator(partial(_read_fermion, "chiral"))] = None
     levels: Annotated[Any, BeforeValidator(_read_levels)] = None
     tol: Tolerance = 1e-10
     galerkin: FixedBasis | None = None
@@ -105,7 +110,7 @@ class Calculation(Section):
     def _as_plain_data(self, dump: Any) -> dict[str, Any]:
         data = {k: v for k, v in dump(self).items() if v is not None or k not in FERMIONS}
         if "levels" not in self.model_fields_set:
-            data["levels"] = FERMIONS[cases.fermion_key(data)].default_levels
+            data["levels"] = cases.fermion_kind(data).default_levels
         return {"background": data["background"]} | data if "background" in data else data
 
 

@@ -3,35 +3,30 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from vortex_spectra.backgrounds.kinds import restore
 from vortex_spectra.errors import ConvergenceError, InputError
 from vortex_spectra.fermions.base import Fermion
-from vortex_spectra.fermions.kinds import FERMIONS
 from vortex_spectra.fermions.oscillator import Oscillator
 from vortex_spectra.fermions.solve import find_levels
 from vortex_spectra.solvers.levels import Solver
 from vortex_spectra.solvers.system import Levels
-from vortex_spectra.storage.columns import Columns, has_text, objects, stack
 from vortex_spectra.studies import cases
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 #: The results of one case: an array for each level, or one value for all of them.
 Results = dict[str, Any]
 
 
 def _makers(
-    backgrounds: "Columns | pd.DataFrame", study: cases.Section, numbers: Iterable[int]
+    backgrounds: pd.DataFrame, study: cases.Section, numbers: Iterable[int]
 ) -> Iterator[tuple[int, Callable[[], Fermion]]]:
-    table = {str(name): np.asarray(column) for name, column in backgrounds.items()}
-    solved = np.flatnonzero(~has_text(table["failure"]))
-    rows = {table["background"][i]: {name: x.item(i) for name, x in table.items()} for i in solved}
-    kind, current = FERMIONS[cases.fermion_key(study)], None
+    solved = backgrounds[backgrounds["failure"].isna()]
+    rows = {row["background"]: row for row in solved.to_dict("records")}
+    kind, current = cases.fermion_kind(study), None
     for number in numbers:
         index, chosen = cases.case(study, int(number))
         if index not in rows:
@@ -42,7 +37,7 @@ def _makers(
 
 
 def fermions(
-    backgrounds: "Columns | pd.DataFrame",
+    backgrounds: pd.DataFrame,
     study: cases.Section,
     numbers: Iterable[int] | None = None,
 ) -> Iterator[tuple[int, Fermion]]:
@@ -53,9 +48,7 @@ def fermions(
             yield number, make()
 
 
-def bare_cases(
-    backgrounds: "Columns | pd.DataFrame", study: cases.Section
-) -> Iterator[tuple[int, Oscillator]]:
+def bare_cases(backgrounds: pd.DataFrame, study: cases.Section) -> Iterator[tuple[int, Oscillator]]:
     """Yield those cases whose fermion is the paper's oscillator, with no further coupling."""
     for number, fermion in fermions(backgrounds, study):
         if isinstance(fermion, Oscillator) and fermion.gaussian:
@@ -63,11 +56,11 @@ def bare_cases(
 
 
 def each_case(
-    backgrounds: "Columns | pd.DataFrame",
+    backgrounds: pd.DataFrame,
     study: cases.Section,
     batch: Iterable[int],
     compute: Callable[[int, Fermion], Results],
-) -> Columns:
+) -> pd.DataFrame:
     """Return a row for each entry of each case's columns, or one row with its `failure`."""
     solved, failures = [], {}
     for number, make in _makers(backgrounds, study, batch):
@@ -78,19 +71,23 @@ def each_case(
             continue
         solved.append({key: np.full(len(columns["n"]), x) for key, x in columns.items()})
     empty = {"case": np.empty(0, int)} | dict.fromkeys(("n", "energy", "error"), np.empty(0))
-    failed = {"case": np.fromiter(failures, int), "failure": objects(failures.values())}
-    table = stack([*(solved or [empty]), failed])
+    parts = solved or [empty]
+    table = pd.DataFrame({name: np.concatenate([x[name] for x in parts]) for name in parts[0]})
+    failed = pd.DataFrame({"case": [*failures], "failure": [*failures.values()]})
+    table = (
+        pd.concat([table, failed], ignore_index=True) if failures else table.assign(failure=None)
+    )
     # A failure has no label, so `n` may have gaps.
-    return table | {"n": table["n"].astype(float)}
+    return table.astype({"n": "Int64", "failure": "string"})
 
 
 def shoot(
-    backgrounds: Columns,
+    backgrounds: pd.DataFrame,
     study: cases.Section,
     batch: Iterable[int],
     method: str,
     solve: Solver[Levels],
-) -> Columns:
+) -> pd.DataFrame:
     """Return the levels of a solver that has nothing else to report."""
 
     def columns(_: int, fermion: Fermion) -> Results:

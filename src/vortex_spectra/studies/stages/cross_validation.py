@@ -4,11 +4,11 @@ from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import ConvergenceError
 from vortex_spectra.solvers.levels import METHODS
-from vortex_spectra.storage.columns import Columns, has_text, objects, stack
 from vortex_spectra.studies import cases
 
 MOST_NAMED = 10
@@ -18,12 +18,12 @@ LABELS = 10**9
 
 class Validated(NamedTuple):
     #: Each solver's energy and error for each level, and in `solvers` how many confirm it.
-    comparison: Columns
+    comparison: pd.DataFrame
     #: Each `case` that a `solver` refused, with its `reason`.
-    refusals: Columns
+    refusals: pd.DataFrame
 
 
-def compute(study: cases.Section, **solvers: Columns) -> Validated:
+def compute(study: cases.Section, **solvers: pd.DataFrame) -> Validated:
     """Compare the tables of the solvers that are given, by name.
 
     Two solvers agree if they differ by no more than the sum of their allowances. An allowance
@@ -46,7 +46,7 @@ def compute(study: cases.Section, **solvers: Columns) -> Validated:
         energy, error = np.full((2, len(n)), np.nan)
         if name in solvers:
             _, here, there = np.intersect1d(wanted, keys[name], return_indices=True)
-            energy[here], error[here] = (solvers[name][x][there] for x in ("energy", "error"))
+            energy[here], error[here] = solvers[name][["energy", "error"]].to_numpy()[there].T
         table[f"energy_{name}"], table[f"error_{name}"] = energy, error
         tol = fixed_basis["tol"] if fixed_basis and name == "galerkin" else study["tol"]
         allowance[name] = np.fmax(tol * np.abs(energy), error)
@@ -57,26 +57,26 @@ def compute(study: cases.Section, **solvers: Columns) -> Validated:
         table[f"{first}_vs_{second}"] = difference
         close = difference <= allowance[first] + allowance[second]
         agree &= close | ~(answered[first] & answered[second])
-    table |= {"agree": agree, "solvers": np.sum([*answered.values()], axis=0)}
-    _require_agreement(table, study, list(solvers))
-    return Validated(table, stack([*refused.values()]))
+    comparison = pd.DataFrame(table | {"agree": agree, "solvers": sum(answered.values())})
+    _require_agreement(comparison, study, list(solvers))
+    return Validated(comparison, pd.concat(refused.values(), ignore_index=True))
 
 
-def _keys(table: Columns) -> Array:
+def _keys(table: pd.DataFrame) -> Array:
     """Return one number for the case and the level of each row, or -1 if it is no level."""
-    return np.nan_to_num(table["case"] * LABELS + table["n"], nan=-1).astype(int)
+    return (table["case"] * LABELS + table["n"]).to_numpy(int, na_value=-1)
 
 
-def _refusals(solver: str, table: Columns) -> Columns:
-    rows = has_text(table["failure"])
-    return {
-        "case": table["case"][rows],
-        "reason": table["failure"][rows],
-        "solver": objects([solver] * rows.sum()),
-    }
+def _refusals(solver: str, table: pd.DataFrame) -> pd.DataFrame:
+    rows = table.loc[table["failure"].notna(), ["case", "failure"]]
+    return (
+        rows.rename(columns={"failure": "reason"})
+        .assign(solver=solver)
+        .astype({"solver": "string"})
+    )
 
 
-def _require_agreement(table: Columns, study: cases.Section, names: list[str]) -> None:
+def _require_agreement(table: pd.DataFrame, study: cases.Section, names: list[str]) -> None:
     if not len(wrong := np.flatnonzero(~table["agree"])):
         return
     lines = [f"The solvers disagree beyond their tolerance on {len(wrong)} level(s):"]

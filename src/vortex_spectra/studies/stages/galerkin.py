@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import ConvergenceError
@@ -16,7 +17,6 @@ from vortex_spectra.solvers.galerkin.localisation import localisation
 from vortex_spectra.solvers.galerkin.pencil import Pencil
 from vortex_spectra.solvers.galerkin.solver import converge
 from vortex_spectra.solvers.levels import clear_of_continuum
-from vortex_spectra.storage.columns import Columns
 from vortex_spectra.studies.cases import Section
 from vortex_spectra.studies.stages.batch import Results, each_case
 
@@ -25,7 +25,7 @@ SPARE_CANDIDATES = 2
 PEAK_SAMPLES = 5000
 
 
-def compute(backgrounds: Columns, study: Section, batch: Iterable[int]) -> Columns:
+def compute(backgrounds: pd.DataFrame, study: Section, batch: Iterable[int]) -> pd.DataFrame:
     count, basis = study["levels"], study["galerkin"]
 
     def adaptive(_: int, fermion: Fermion) -> Results:

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable
 
+import pandas as pd
+
 from vortex_spectra.solvers.pruefer.solver import solve
-from vortex_spectra.storage.columns import Columns
 from vortex_spectra.studies.cases import Section
 from vortex_spectra.studies.stages.batch import shoot
 
 
-def compute(backgrounds: Columns, study: Section, batch: Iterable[int]) -> Columns:
+def compute(backgrounds: pd.DataFrame, study: Section, batch: Iterable[int]) -> pd.DataFrame:
     return shoot(backgrounds, study, batch, "pruefer", solve)

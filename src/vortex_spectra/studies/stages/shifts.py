@@ -9,18 +9,18 @@ import pandas as pd
 from vortex_spectra.backgrounds.base import STATE
 from vortex_spectra.errors import InputError
 from vortex_spectra.fermions.base import Fermion
-from vortex_spectra.fermions.columns import Solution
-from vortex_spectra.fermions.potentials import Potential
+from vortex_spectra.fermions.potentials import Potential, with_terms
+from vortex_spectra.fermions.solution import Solution
 from vortex_spectra.solvers.levels import METHODS
 from vortex_spectra.solvers.system import Levels
 from vortex_spectra.studies import cases, columns
+from vortex_spectra.studies.notices import UNBOUND
 from vortex_spectra.studies.stages.batch import Results, each_case
 
 #: Columns of a background that say how it was solved, and not what it is.
 DIAGNOSTICS = ["background", "failure", "constraint_residual", "constraint_rms", "background_error"]
-#: Of the solvers that answered, the first gives `energy`.
-PREFERRED = ("pruefer", "second_order", "galerkin")
-UNBOUND = "No level is bound below the continuum."
+#: Of the solvers that answered, the first gives `energy`: the default, and Galerkin last.
+PREFERRED = sorted(METHODS, key=lambda name: (name != "pruefer", name == "galerkin"))
 
 
 class Tables(NamedTuple):
@@ -46,10 +46,8 @@ def compute(
     why = pd.array([reasons.get(case, UNBOUND) for case in unsolved["case"]], "string")
     if lost.all():
         raise InputError(f"No case of the study has a solution. {why[0]}")
-    declared = columns.parameters()
+    declared = with_terms(cases.fermion_kind(study).parameters)
     later = [name for name in cases.fermion_lists(study) if not declared[name].always_listed]
-    if "chiral" in study:
-        later = []
     asked = [name for name in cases.all_lists(study) if name in table and name not in later]
     unsolved = table.loc[unsolved.index, ["case", *asked, *later]]
     unsolved.insert(len(asked) + 1, "reason", pd.Series(why, unsolved.index))
@@ -76,7 +74,7 @@ def _describe(
     study: cases.Section,
     progress: Callable[[Iterable[int]], Iterable[int]],
 ) -> pd.DataFrame:
-    case, n = comparison["case"].to_numpy(), comparison["n"].to_numpy()
+    case, n = comparison["case"].to_numpy(), comparison["n"].to_numpy(int)
     energy, error = np.full((2, len(n)), np.nan)
     for name in PREFERRED:
         vacant = np.isnan(energy)
@@ -90,7 +88,7 @@ def _describe(
         shifts = {"shift_error": described.shift_error} if "shift" in described.columns else {}
         return described.columns | shifts
 
-    return pd.DataFrame(each_case(backgrounds, study, progress(np.unique(case).tolist()), describe))
+    return each_case(backgrounds, study, progress(np.unique(case).tolist()), describe)
 
 
 def _case_table(backgrounds: pd.DataFrame, study: cases.Section) -> pd.DataFrame:

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from vortex_spectra.fermions.columns import Solution
+from vortex_spectra.fermions.solution import Solution
 from vortex_spectra.fermions.tabulated import state_columns
 from vortex_spectra.solvers.system import Levels
 from vortex_spectra.studies import cases

@@ -6,12 +6,11 @@ from typing import Any
 
 from vortex_spectra import checks
 from vortex_spectra.backgrounds.base import STATE, Background, Kind
-from vortex_spectra.backgrounds.vortex import solve
-from vortex_spectra.backgrounds.vortex.background import Vortex
-from vortex_spectra.backgrounds.vortex.collocation import State
-from vortex_spectra.backgrounds.vortex.equations import Couplings
-from vortex_spectra.backgrounds.vortex.grid import Grid
-from vortex_spectra.backgrounds.vortex.partial import PartlyResolved
+from vortex_spectra.backgrounds.strings import abelian, solve
+from vortex_spectra.backgrounds.strings.background import Vortex
+from vortex_spectra.backgrounds.strings.collocation import State
+from vortex_spectra.backgrounds.strings.grid import Grid
+from vortex_spectra.backgrounds.strings.partial import PartlyResolved
 from vortex_spectra.parameters import Parameter
 
 #: Neighbouring rows of a study often differ only in `resolve`, and then share one solution.
@@ -36,8 +35,10 @@ def _store(string: Vortex) -> dict[str, Any]:
 
 def _restore(row: Mapping[str, Any]) -> Background:
     curvatures = row[STATE + "curvatures"].reshape(4, -1)
-    couplings = Couplings(float(row["beta"]), float(row["epsilon"]), int(row["winding"]))
-    state = State(couplings, Grid(curvatures.shape[1], *row[STATE + "grid"]), curvatures)
+    model = abelian.model(float(row["beta"]), int(row["winding"]))
+    state = State(
+        model, float(row["epsilon"]), Grid(curvatures.shape[1], *row[STATE + "grid"]), curvatures
+    )
     string = Vortex(state, float(row["background_error"]), tuple(row[STATE + "metric_error"]))
     # A row of release 0.1 has no errors of X and P, for which `error` then stands.
     string.field_errors = tuple(row.get(STATE + "field_errors", string.field_errors))

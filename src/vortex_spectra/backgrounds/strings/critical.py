@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from vortex_spectra.backgrounds.vortex.collocation import newton
-from vortex_spectra.backgrounds.vortex.continuation import is_conical
-from vortex_spectra.backgrounds.vortex.solve import vortex
+from vortex_spectra.backgrounds.strings.collocation import newton
+from vortex_spectra.backgrounds.strings.continuation import is_conical
+from vortex_spectra.backgrounds.strings.solve import vortex
 from vortex_spectra.errors import ConvergenceError
 
 SLOPES = np.array([0.03, 0.045, 0.07, 0.1, 0.14, 0.18, 0.22, 0.26])
@@ -23,7 +23,7 @@ def critical_coupling(beta: float, winding: int) -> tuple[float, float]:
         state = newton(state, 1e-7, float(b))
         if not is_conical(state):
             raise ConvergenceError(f"The conical branch was lost at beta = {beta:g}, b = {b:g}.")
-        couplings.append(state.couplings.epsilon)
+        couplings.append(state.epsilon)
     weights, fewer = (np.linalg.inv(np.vander(b))[-1] for b in (SLOPES, SLOPES[:-1]))
     critical = float(weights @ couplings)
     error = abs(critical - fewer @ couplings[:-1]) + np.abs(weights).sum() * string.error

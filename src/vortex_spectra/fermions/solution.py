@@ -1,4 +1,4 @@
-"""From a fermion to its levels, and from those to the columns that a user gets."""
+"""The solved levels of one fermion, and the columns that a user gets from them."""
 
 from functools import cached_property
 from typing import NamedTuple
@@ -10,7 +10,6 @@ from vortex_spectra.errors import ConvergenceError
 from vortex_spectra.fermions import inherited, reach
 from vortex_spectra.fermions.base import Fermion
 from vortex_spectra.fermions.cone import cone_levels
-from vortex_spectra.fermions.oscillator import Oscillator
 from vortex_spectra.solvers.census import confirm_count
 from vortex_spectra.solvers.levels import run_solver
 from vortex_spectra.solvers.states import COARSE_PARTS, States
@@ -63,7 +62,7 @@ class Solution:
     def scale(self) -> Array:
         """What tol is relative to, for each level."""
         fermion, energy = self.fermion, self.levels.energy
-        if not len(energy) or (isinstance(fermion, Oscillator) and fermion.is_bare):
+        if not len(energy) or fermion.is_bare:
             return np.abs(energy)
         return self.window.scale(energy, share=1)
 
@@ -103,10 +102,10 @@ class Solution:
                 f"The background's own error limits the levels to {worst:.1e}, past "
                 f"tol = {self.tol:g}, for {fermion}. Use a larger tol."
             )
-        # A chiral spectrum is symmetric, and rounding may put its zero mode on either side.
-        signed = fermion.sign * energy if isinstance(fermion, Oscillator) else np.abs(energy)
+        # Rounding may put the zero mode of a symmetric spectrum on either side.
+        signed = np.abs(energy) if fermion.is_symmetric else fermion.sign * energy
         columns = {"n": n, "energy": signed, "energy_normalized": signed / fermion.background.a}
-        if not isinstance(fermion, Oscillator):
+        if not fermion.has_cone:
             return Described(columns | {"error": error}, np.empty(0), worst)
         cone, cone_error = cone_levels(fermion, self.levels, self.tol)
         # A shift is relative, so a level that is zero on the cone has none.
@@ -120,7 +119,7 @@ class Solution:
             "shift": (base - energy) / base,
             "error": error,
         }
-        if fermion.kz is not None:
+        if fermion.spin_with(fermion.given):
             columns["spin"] = self._spins()
         return Described(columns, joint / np.abs(base), (error / scale).max(initial=0))
 

@@ -9,9 +9,8 @@ from numpy.typing import ArrayLike
 from vortex_spectra import checks
 from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.piecewise import PiecewiseBackground
-from vortex_spectra.backgrounds.vortex.collocation import State
-from vortex_spectra.backgrounds.vortex.continuation import tension
-from vortex_spectra.backgrounds.vortex.equations import constraint
+from vortex_spectra.backgrounds.strings.collocation import State
+from vortex_spectra.backgrounds.strings.equations import constraint
 from vortex_spectra.functions.piecewise import Piecewise, interpolate, sample_points
 
 
@@ -27,16 +26,21 @@ class Vortex(PiecewiseBackground):
         constraint_residual: The largest residual of the unused Einstein equation.
     """
 
+    beta: float
+
     def __init__(self, state: State, error: float, metric_error: tuple[float, float]) -> None:
         self.state, self.error, self.metric_error = state, error, metric_error
         self.field_errors = (error, error)
-        self.beta, self.epsilon, self.winding = state.couplings
-        X, P, N, L = state.jet[0]
-        end = state.grid.end
-        edges = state.grid.radius(np.linspace(0, 1, state.grid.size // 2))
+        model, grid = state.model, state.grid
+        vars(self).update(model.parameters)
+        self.epsilon, self.winding = state.epsilon, model.winding
+        *matter, N, L = state.jet[0]
+        end = grid.end
+        edges = grid.radius(np.linspace(0, 1, grid.size // 2))
         r = sample_points(edges[:-1], edges[1:])
+        X, P = matter[0] / model.vacuum[0], model.charges[0] @ matter[model.scalars :]
         # Departures from flat space are interpolated, so that rounding scales with them.
-        samples = state.grid.interpolate(np.array([X, P, N - 1, L / state.grid.r - 1]), r.ravel())
+        samples = grid.interpolate(np.array([X, P, N - 1, L / grid.r - 1]), r.ravel())
         samples[2:] += 1
         higgs, gauge, lapse, ratio = (interpolate(edges, f.reshape(r.shape)) for f in samples)
         self._higgs, self._gauge = higgs.continued(end), gauge.continued(end)
@@ -62,33 +66,42 @@ class Vortex(PiecewiseBackground):
     def gauge_r_half(self) -> float:
         return _half_radius(self._gauge, self.state.grid.r)
 
-    @cached_property
+    @property
     def tension(self) -> float:
-        return tension(self.state)
+        return self.state.tension
 
     @cached_property
     def constraint_residual(self) -> float:
-        return float(np.abs(constraint(self.state.couplings, *self.state.jet)).max())
+        return float(np.abs(self._constraint).max())
 
     @cached_property
     def constraint_rms(self) -> float:
-        return float(np.sqrt(np.mean(constraint(self.state.couplings, *self.state.jet) ** 2)))
+        return float(np.sqrt(np.mean(self._constraint**2)))
+
+    @cached_property
+    def _constraint(self) -> Array:
+        return constraint(self.state.model, self.epsilon, *self.state.jet)
 
     @property
     def lapse_drift(self) -> float:
         """R |N'(R)|/N at the outer boundary."""
-        (_, _, N, _), (_, _, dN, _) = self.state.jet[:, :, -1]
+        N, dN = self.state.jet[:, -2, -1]
         return float(self.state.grid.end * abs(dN) / N)
 
     def uncertainty(self, r: Array) -> tuple[Array, Array]:
         return np.full_like(r, self.metric_error[0]), np.full_like(r, self.metric_error[1])
 
     def description(self) -> dict[str, Any]:
-        return {"kind": "vortex"} | self.state.couplings._asdict() | {"resolve": "both"}
+        model = self.state.model
+        couplings = {name: x for name, x in model.parameters.items() if name != "winding"}
+        rest = {"epsilon": self.epsilon, "winding": self.winding, "resolve": "both"}
+        return {"kind": model.kind} | couplings | rest
 
     def __repr__(self) -> str:
+        kind, *given, _ = self.description().items()
+        listed = [f"{k}={x:.10g}" if isinstance(x, float) else f"{k}={x!r}" for k, x in given]
         return (
-            f"<vortex beta={self.beta:g}, epsilon={self.epsilon:.10g}, winding={self.winding}: "
+            f"<{kind[1]} {', '.join(listed)}: "
             f"a={self.a:.10g}, b={self.b:.10g}, c={self.c:.10g}, r_half={self.r_half:.10g}>"
         )
 

@@ -8,40 +8,34 @@ good parameter all the way to the critical coupling.
 from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
-
-from vortex_spectra.backgrounds.vortex.collocation import State, flat_state, newton
-from vortex_spectra.backgrounds.vortex.equations import Couplings, stress
-from vortex_spectra.backgrounds.vortex.grid import Grid
+from vortex_spectra.backgrounds.strings.collocation import State, newton
 from vortex_spectra.errors import ConvergenceError, InputError
 
 ROUGH_TOLERANCE = 1e-4
-#: The decay lengths between the core and the outer boundary.
-DECAY_LENGTHS = 28
 LARGEST_STEP = 0.3
 SMALLEST_STEP = 1e-4
 #: The path towards an ε ends here, and what lies beyond is extrapolated.
 SMALLEST_B = 0.004
 
 
-def follow_to_slope(beta: float, winding: int, b: float) -> State:
+def follow_to_slope(flat: State, b: float) -> State:
     """Return a rough solution with the asymptotic slope b."""
-    *_, (_, state) = _path(beta, winding, b)
+    *_, (_, state) = _path(flat, b)
     return state
 
 
-def follow_to_coupling(beta: float, winding: int, epsilon: float) -> State:
+def follow_to_coupling(flat: State, epsilon: float) -> State:
     """Return a rough solution with the coupling ε."""
-    for before, state in _path(beta, winding, SMALLEST_B):
-        b = state.b - _softness(before, state) * (epsilon - state.couplings.epsilon)
+    for before, state in _path(flat, SMALLEST_B):
+        b = state.b - _softness(before, state) * (epsilon - state.epsilon)
         if b >= _next_slope(state.b, LARGEST_STEP):
             try:
-                return _step(_predict(before, state, b).with_epsilon(epsilon), None)
+                return _step(replace(_predict(before, state, b), epsilon=epsilon), None)
             except ConvergenceError:
                 if b > state.b:
                     raise
-    critical = state.couplings.epsilon + state.b / _softness(before, state)
-    where = f"for beta = {beta:g} and winding {winding}"
+    critical = state.epsilon + state.b / _softness(before, state)
+    where = f"for {flat.model}"
     if epsilon >= critical * (1 - 1e-5):
         raise InputError(
             f"No conical string exists at epsilon = {epsilon:g}: {where} the deficit angle "
@@ -57,20 +51,14 @@ def is_conical(state: State) -> bool:
     Outside the core the constraint reads N'(N'L + 2NL') = 0. The cone has N' = 0,
     and the Melvin-like branch has N'L = -2NL'.
     """
-    (X, _, N, L), (_, _, dN, dL) = state.jet
-    positive = X.min() > -1e-2 and N.min() > 0 and L.min() > 0
+    (X, *_, N, L), (*_, dN, dL) = state.jet
+    positive = (X / state.model.vacuum[0]).min() > -1e-2 and N.min() > 0 and L.min() > 0
     return bool(positive and abs(dN[-1]) * L[-1] < 0.5 * N[-1] * dL[-1])
 
 
-def tension(state: State) -> float:
-    """Return ∫ρL dr."""
-    rho = stress(state.couplings, *state.jet).rho
-    return float(state.grid.integral[-1] @ (rho * state.jet[0, 3]))
-
-
-def _path(beta: float, winding: int, last_b: float) -> Iterator[tuple[State, State]]:
+def _path(flat: State, last_b: float) -> Iterator[tuple[State, State]]:
     """Yield each solution from b = 1 down to `last_b`, after the one before it."""
-    before = state = _flat_vortex(beta, winding)
+    before = state = _step(flat, None)
     yield before, state
     b, step = 1.0, LARGEST_STEP
     while b > last_b:
@@ -93,24 +81,24 @@ def _next_slope(b: float, step: float) -> float:
 def _softness(before: State, state: State) -> float:
     """Return -db/dε, which in flat space is the tension."""
     if before is state:
-        return tension(state)
-    return (before.b - state.b) / (state.couplings.epsilon - before.couplings.epsilon)
+        return state.tension
+    return (before.b - state.b) / (state.epsilon - before.epsilon)
 
 
 def _predict(before: State, state: State, b: float) -> State:
-    epsilon = state.couplings.epsilon + (state.b - b) / _softness(before, state)
+    epsilon = state.epsilon + (state.b - b) / _softness(before, state)
     curvatures = state.curvatures
     if before is not state:
         trend = (curvatures - before.on(state.grid).curvatures) / (state.b - before.b)
         curvatures = curvatures + trend * (b - state.b)
-    return replace(state, curvatures=curvatures).with_epsilon(epsilon)
+    return replace(state, curvatures=curvatures, epsilon=epsilon)
 
 
 def _step(guess: State, b: float | None) -> State:
     """Solve from the guess, on a grid that is fine enough to tell the branches apart."""
     state = newton(guess, ROUGH_TOLERANCE, b)
     for _ in range(3):
-        (_, _, N, L), (_, _, dN, dL) = state.jet
+        (N, L), (dN, dL) = state.jet[:, -2:]
         if abs(dN[-1]) * L[-1] < 1e-3 * N[-1] * abs(dL[-1]) or state.grid.size > 150:
             break
         finer = replace(state.grid, size=state.grid.size * 5 // 4)
@@ -118,15 +106,3 @@ def _step(guess: State, b: float | None) -> State:
     if not is_conical(state):
         raise ConvergenceError("the solution left the conical branch")
     return state
-
-
-def _flat_vortex(beta: float, winding: int) -> State:
-    """Solve the Nielsen-Olesen equations, from profiles of roughly the right widths."""
-    higgs = 0.8 * winding**0.75 * beta**-0.37
-    gauge = 1.2 * winding**0.5 * (0.4 + 0.6 * beta**-0.3)
-    end = 4 * max(higgs, gauge) + DECAY_LENGTHS / np.sqrt(min(beta, 2.0))
-    size = 32 + 4 * round(np.sqrt(winding - 1) + abs(np.log10(beta)))
-    grid = Grid(size, min(higgs, gauge), float(end))
-    X = np.tanh(grid.r / higgs * np.arctanh(0.5 ** (1 / winding))) ** winding
-    P = 0.5 ** ((grid.r / gauge) ** 2)
-    return _step(flat_state(Couplings(beta, 0.0, winding), grid, X, P), None)

@@ -6,13 +6,16 @@ import numpy as np
 
 from vortex_spectra import checks
 from vortex_spectra.arrays import Array
-from vortex_spectra.backgrounds.vortex.background import Vortex
-from vortex_spectra.backgrounds.vortex.collocation import State, newton
-from vortex_spectra.backgrounds.vortex.continuation import (
+from vortex_spectra.backgrounds.strings import abelian
+from vortex_spectra.backgrounds.strings.background import Vortex
+from vortex_spectra.backgrounds.strings.collocation import State, newton
+from vortex_spectra.backgrounds.strings.continuation import (
     follow_to_coupling,
     follow_to_slope,
     is_conical,
 )
+from vortex_spectra.backgrounds.strings.flat import first_guess
+from vortex_spectra.backgrounds.strings.model import Model
 from vortex_spectra.errors import ConvergenceError, InputError
 from vortex_spectra.hints import named_arguments
 from vortex_spectra.limits import MAX_WINDING
@@ -43,20 +46,24 @@ def vortex(
         InputError: The input is bad, or no conical string exists at this ε.
         ConvergenceError: The constants could not be found to 1e-10.
     """
-    beta, winding = check_beta("beta", beta), check_winding("winding", winding)
+    model = abelian.model(check_beta("beta", beta), check_winding("winding", winding))
+    return solve(model, epsilon, b)
+
+
+def solve(model: Model, epsilon: float | None, b: float | None) -> Vortex:
+    """Return the conical string of a model, with this ε or tuned to this b."""
     if (epsilon is None) == (b is None):
         raise InputError("Give exactly one of epsilon and b: each determines the other.")
     try:
         if b is None:
             epsilon = checks.non_negative("epsilon", epsilon)
-            return _refine(follow_to_coupling(beta, winding, epsilon), None)
+            return _refine(follow_to_coupling(first_guess(model), epsilon), None)
         b = check_slope("b", b)
-        return _refine(follow_to_slope(beta, winding, b), b if b < 1 else None)
+        return _refine(follow_to_slope(first_guess(model), b), b if b < 1 else None)
     except ConvergenceError as cause:
         target = f"epsilon = {epsilon:g}" if b is None else f"b = {b:g}"
         raise ConvergenceError(
-            f"The vortex with beta = {beta:g}, {target} and winding {winding} "
-            f"could not be solved: {cause}."
+            f"The {model.kind} with {model} and {target} could not be solved: {cause}."
         ) from None
 
 

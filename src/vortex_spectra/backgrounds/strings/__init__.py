@@ -1,0 +1,1 @@
+"""Self-gravitating strings of scalar and gauge fields. The paper's vortex is the simplest."""

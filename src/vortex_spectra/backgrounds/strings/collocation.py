@@ -1,0 +1,145 @@
+"""Newton's method for a string on one grid.
+
+The unknowns are the second derivatives of all fields at the nodes. Integrating them, rather than
+differentiating the fields, keeps the system well conditioned at any size, and builds in the
+boundary conditions:
+
+    Xᵢ(0) = 0 if it winds, or else Xᵢ'(0) = 0,     Xᵢ(R) = its vacuum value,
+    Aₐ(0) = 0,   Qₐ(R) = 0,                        N(0) = L'(0) = 1,   N'(0) = L(0) = 0.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.backgrounds.strings.equations import energy, second_derivatives
+from vortex_spectra.backgrounds.strings.grid import Grid
+from vortex_spectra.backgrounds.strings.model import COMPLEX_STEP, Model
+from vortex_spectra.errors import ConvergenceError
+
+MAX_ITERATIONS = 30
+#: The most that one Newton step may change a field, N or L/r, relative to its typical size.
+MAX_CHANGE = 0.3
+
+
+class _Lift(NamedTuple):
+    """The affine map from second derivatives to the fields and their slopes at the nodes."""
+
+    #: As [field or slope, field, node], and with one more axis for the source node.
+    offset: Array
+    matrix: Array
+
+    def linear(self, curvatures: Array) -> Array:
+        return np.asarray((self.matrix @ curvatures[:, :, None])[..., 0])
+
+
+@lru_cache(maxsize=2)
+def _lift(model: Model, grid: Grid) -> _Lift:
+    r, end, once = grid.r, grid.end, grid.integral[:-1]
+    twice = grid.integral @ once
+    one, zero = np.ones_like(r), np.zeros_like(r)
+
+    def between(first: float, last: float) -> tuple[list[Array], list[Array]]:
+        line = [first + (last - first) * r / end, (last - first) / end * one]
+        return line, [twice[:-1] - np.outer(r / end, twice[-1]), once - twice[-1] / end]
+
+    parts = [
+        between(0, value) if winds else ([value * one, zero], [twice[:-1] - twice[-1], once])
+        for value, winds in zip(model.vacuum, model.windings, strict=True)
+    ]
+    parts += [between(far / model.winding, 0) for far in model.far_gauge]
+    parts += [([one, zero], [twice[:-1], once]), ([r, one], [twice[:-1], once])]
+    return _Lift(*(np.array(x).swapaxes(0, 1) for x in zip(*parts, strict=True)))
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """A solution, or a guess at one."""
+
+    model: Model
+    epsilon: float
+    grid: Grid
+    curvatures: Array
+
+    @cached_property
+    def jet(self) -> Array:
+        """The fields and, after them, their slopes."""
+        lift = _lift(self.model, self.grid)
+        return np.asarray(lift.offset + lift.linear(self.curvatures))
+
+    @property
+    def b(self) -> float:
+        return float(1 + self.grid.integral[-1] @ self.curvatures[-1])
+
+    @cached_property
+    def tension(self) -> float:
+        """∫ρL dr."""
+        return float(self.grid.integral[-1] @ (energy(self.model, *self.jet).rho * self.jet[0, -1]))
+
+    def on(self, grid: Grid) -> "State":
+        curvatures = self.grid.interpolate(self.curvatures, grid.r)
+        return replace(self, grid=grid, curvatures=curvatures * (grid.r < self.grid.end))
+
+    def with_profiles(self, profiles: Array) -> "State":
+        """Return the state that has these values of its first fields at the nodes."""
+        lift, curvatures, count = (
+            _lift(self.model, self.grid),
+            self.curvatures.copy(),
+            len(profiles),
+        )
+        departures = (profiles - lift.offset[0, :count])[..., None]
+        curvatures[:count] = np.linalg.solve(lift.matrix[0, :count], departures)[..., 0]
+        return replace(self, curvatures=curvatures)
+
+
+def newton(state: State, step_tolerance: float, b: float | None = None) -> State:
+    """Solve at the state's ε or, if b is given, at the ε that gives L'(R) = b."""
+    for _ in range(MAX_ITERATIONS):
+        state, change = newton_step(state, b)
+        if not np.isfinite(change):
+            break
+        if change < step_tolerance:
+            return state
+    raise ConvergenceError(f"Newton's method did not converge on {state.grid.size} nodes")
+
+
+def newton_step(state: State, b: float | None) -> tuple[State, float]:
+    """Return the next state, and the largest relative change that the full step would make."""
+    with np.errstate(all="ignore"):
+        step, d_epsilon = _solve_linearised(state, b)
+        changes = _lift(state.model, state.grid).linear(step)[0]
+        changes[:-2] /= state.model.scales[:, None]
+        changes[-1] /= state.grid.r
+        change = float(np.abs(changes).max())
+        damping = MAX_CHANGE / max(change, MAX_CHANGE)
+        curvatures = state.curvatures + damping * step
+    return replace(
+        state, curvatures=curvatures, epsilon=state.epsilon + damping * d_epsilon
+    ), change
+
+
+def _solve_linearised(state: State, b: float | None) -> tuple[Array, float]:
+    count, size = state.curvatures.shape
+    # The equations are local. So a complex step in each field, in each slope and in ε gives the
+    # whole Jacobian.
+    nudges = 1j * COMPLEX_STEP * np.eye(2 * count + 1)[..., None]
+    nudged = state.jet[:, :, None] + nudges[:-1].reshape(2, count, -1, 1)
+    response = second_derivatives(state.model, state.epsilon + nudges[-1], *nudged)
+    residual, partial = state.curvatures - response[:, 0].real, response.imag / COMPLEX_STEP
+    local = -partial[:, :-1].reshape(count, 2, count, size)
+    jacobian = np.einsum("edfi,dfij->eifj", local, _lift(state.model, state.grid).matrix)
+    jacobian = jacobian.reshape(count * size, -1)
+    jacobian[np.diag_indices(count * size)] += 1
+    sources = np.column_stack([-residual.ravel(), partial[:, -1].ravel()])
+    try:
+        step, tangent = np.linalg.solve(jacobian, sources).T.reshape(2, count, size)
+    except np.linalg.LinAlgError:
+        return np.full_like(residual, np.nan), 0.0
+    if b is None:
+        return step, 0.0
+    weights = state.grid.integral[-1]
+    d_epsilon = float((b - state.b - weights @ step[-1]) / (weights @ tangent[-1]))
+    return step + d_epsilon * tangent, d_epsilon

@@ -1,0 +1,76 @@
+"""The field equations and Einstein's, for any model. `model.py` defines the symbols.
+
+`fields` holds each Xᵢ, each Qₐ, N and L along its first axis, and `slopes` their derivatives in r.
+For the paper's vortex these are X, P, N and L, and the equations are those of its Sec. VII.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.backgrounds.strings.model import Model
+
+
+class Energy(NamedTuple):
+    """The four parts of the energy density: Σ Xᵢ'², Σ Aₐ'²/2L², Σ Xᵢ² wᵢ²/L² and V."""
+
+    gradient: Array
+    magnetic: Array
+    angular: Array
+    potential: Array
+
+    @property
+    def rho(self) -> Array:
+        return self.gradient + self.magnetic + self.angular + self.potential
+
+    @property
+    def T_phi(self) -> Array:
+        return self.gradient - self.magnetic - self.angular + self.potential
+
+    @property
+    def T_r(self) -> Array:
+        return -self.gradient - self.magnetic + self.angular + self.potential
+
+
+def energy(model: Model, fields: Array, slopes: Array) -> Energy:
+    k = model.scalars
+    w, V = model.local_windings(fields[k:-2]), model.landscape(fields[:k])[0]
+    return _energy(model, fields, slopes, w, V)
+
+
+def _energy(model: Model, fields: Array, slopes: Array, w: Array, V: Array) -> Energy:
+    k, L = model.scalars, fields[-1]
+    return Energy(
+        gradient=(slopes[:k] ** 2).sum(axis=0),
+        magnetic=((model.winding * slopes[k:-2] / L) ** 2).sum(axis=0) / 2,
+        angular=((fields[:k] * w / L) ** 2).sum(axis=0),
+        potential=V,
+    )
+
+
+def second_derivatives(model: Model, epsilon: Any, fields: Array, slopes: Array) -> Array:
+    """Return the second derivative of each field, as the equations give it.
+
+    Xᵢ'' + (2N'/N + L'/L) Xᵢ' = wᵢ² Xᵢ/L² + ½ ∂V/∂Xᵢ
+    Qₐ'' + (2N'/N - L'/L) Qₐ' = 2 Σ eᵢₐ wᵢ Xᵢ²/ν
+    N'' = -ε N T^φ_φ/2 - N'²/(2N)
+    L'' = -ε L ρ - L N''/N - N' L'/N
+    """
+    k = model.scalars
+    X, (N, L), (dN, dL) = fields[:k], fields[-2:], slopes[-2:]
+    w, (V, gradient) = model.local_windings(fields[k:-2]), model.landscape(X)
+    parts, lapse, widening = _energy(model, fields, slopes, w, V), 2 * dN / N, dL / L
+    ddX = gradient / 2 + (w / L) ** 2 * X - (lapse + widening) * slopes[:k]
+    currents = (2 / model.winding * model.charges.T) @ (w * X * X).reshape(k, -1)
+    ddQ = currents.reshape(-1, *L.shape) - (lapse - widening) * slopes[k:-2]
+    ddN = -epsilon / 2 * N * parts.T_phi - dN**2 / (2 * N)
+    ddL = -epsilon * L * parts.rho - L * ddN / N - dN * dL / N
+    return np.concatenate([ddX, ddQ, [ddN, ddL]])
+
+
+def constraint(model: Model, epsilon: float, fields: Array, slopes: Array) -> Array:
+    """Return N'²/N² + 2N'L'/(NL) + ε T^r_r, the Einstein equation that is not imposed."""
+    (N, L), (dN, dL) = fields[-2:], slopes[-2:]
+    T_r = energy(model, fields, slopes).T_r
+    return np.asarray((dN / N) ** 2 + 2 * dN * dL / (N * L) + epsilon * T_r)

@@ -1,0 +1,97 @@
+"""A field theory with a string: scalars Xᵢ exp(i nᵢ φ), gauge fields Aₐ, and a potential.
+
+Scalar i has the charge eᵢₐ under gauge field a, and feels the winding wᵢ = nᵢ - Σ eᵢₐ Aₐ. The
+solver holds each gauge field as Qₐ = (Aₐ(∞) - Aₐ)/ν with ν = n₁, which vanishes far away. For the
+paper's vortex that is its P.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+
+#: A function f of a real x has f(x + ih) = f(x) + ih f'(x), to rounding, for an h this small.
+COMPLEX_STEP = 1e-30
+#: The step of the differences that give V'', relative to each field. Only Newton's matrix and the
+#: estimates of the masses use it, so its error reaches no result.
+REAL_STEP = 1e-7
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    #: The kind of background that it is, and the parameters from which it was made.
+    kind: str
+    parameters: dict[str, Any]
+    #: V(X₁, X₂, …), for arrays that may be complex.
+    potential: Callable[..., Array]
+    vacuum: Array
+    windings: Array
+    #: As [scalar, gauge field].
+    charges: Array
+
+    @property
+    def winding(self) -> int:
+        return int(self.windings[0])
+
+    @property
+    def scalars(self) -> int:
+        return len(self.vacuum)
+
+    @cached_property
+    def far_gauge(self) -> Array:
+        """Aₐ(∞), which cancels the winding of each scalar that has a vacuum value."""
+        broken = self.vacuum != 0
+        return np.linalg.lstsq(self.charges[broken], self.windings[broken])[0]
+
+    @cached_property
+    def far_windings(self) -> Array:
+        return np.where(self.vacuum != 0, 0, self.windings - self.charges @ self.far_gauge)
+
+    @cached_property
+    def scales(self) -> Array:
+        """The typical size of each Xᵢ and Qₐ."""
+        scalars = np.where(self.vacuum != 0, np.abs(self.vacuum), np.abs(self.vacuum).max())
+        gauge = np.abs(self.far_gauge / self.winding).max()
+        return np.append(scalars, np.full(len(self.far_gauge), gauge))
+
+    def local_windings(self, Q: Array) -> Array:
+        """Return each wᵢ. The first axis of Q, and of the result, is that of the fields."""
+        w = (self.winding * self.charges) @ Q.reshape(len(Q), -1) + self.far_windings[:, None]
+        return w.reshape(-1, *Q.shape[1:])
+
+    def landscape(self, X: Array) -> tuple[Array, Array]:
+        """Return V and its gradient. A complex step in X carries through, to first order."""
+        V, gradient = self._gradient(X.real)
+        if not np.iscomplexobj(X):
+            return V, gradient
+        step = REAL_STEP * self.scales[: self.scalars].min() / COMPLEX_STEP
+        change = (self._gradient(X.real + step * X.imag)[1] - gradient) / step
+        return V + 1j * (gradient * X.imag).sum(axis=0), gradient + 1j * change
+
+    def _gradient(self, X: Array) -> tuple[Array, Array]:
+        nudges = 1j * COMPLEX_STEP * np.eye(len(X)).reshape(len(X), -1, *[1] * (X.ndim - 1))
+        values = self.potential(*(X[:, None] + nudges))
+        return values[0].real, values.imag / COMPLEX_STEP
+
+    @cached_property
+    def scalar_masses(self) -> Array:
+        """The matrix of squared masses in the vacuum, ½ ∂²V/∂Xᵢ∂Xₖ."""
+        steps = 100 * REAL_STEP * np.diag(self.scales[: self.scalars])
+        above, below = (self._gradient(self.vacuum[:, None] + x * steps)[1] for x in (1, -1))
+        return (above - below) / (4 * steps.diagonal())
+
+    @cached_property
+    def gauge_masses(self) -> Array:
+        """The matrix of squared masses of the gauge fields, 2 Σ eᵢₐ eᵢ_b Xᵢ²."""
+        return 2 * self.charges.T * self.vacuum**2 @ self.charges
+
+    def __str__(self) -> str:
+        values = [
+            f"{name} = {x:g}" if isinstance(x, float | int) else f"{name} = {x}"
+            for name, x in self.parameters.items()
+        ]
+        return ", ".join(values)

@@ -1,1 +1,0 @@
-"""The self-gravitating Einstein-Abelian-Higgs vortex."""

@@ -1,0 +1,1 @@
+"""The condition on the axis that a real flux tube chooses."""

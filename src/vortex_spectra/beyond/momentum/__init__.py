@@ -1,0 +1,1 @@
+"""Momentum along the string."""

@@ -1,0 +1,35 @@
+"""The figure on momentum along the string."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from vortex_spectra.display.labels import symbol
+from vortex_spectra.display.style import GUIDE, legend_above, look, panels, styled
+from vortex_spectra.studies.cases import Section
+from vortex_spectra.studies.select import first_series
+
+
+@styled()
+def momentum(levels: pd.DataFrame, study: Section) -> Figure:
+    figure, (left, right) = panels(1, 2, 3.0)
+    rows = (
+        first_series(levels, study, "kz").sort_values("kz") if "kz" in levels else levels.iloc[:0]
+    )
+    for n, curve in rows.groupby("n"):
+        kz, a, labelled = curve["kz"], curve["a"], n == 0
+        left.plot(kz, curve["energy_normalized"], label="vortex" * labelled, **look(0, len(kz)))
+        left.plot(kz, curve["cone_energy"] / a, label="ideal cone" * labelled, **look(1))
+        additive = np.hypot(curve["energy"].iloc[0], kz) / a
+        left.plot(kz, additive, label="additive formula" * labelled, scaley=False, **GUIDE)
+        if labelled:
+            right.plot(
+                kz, 1e3 * (curve["energy_normalized"] / curve["mass"] - 1), **look(0, len(kz))
+            )
+            right.plot(kz, 1e3 * (curve["cone_energy"] / (a * curve["mass"]) - 1), **look(1))
+    left.set(xlabel=symbol("kz"), ylabel="$E/a$")
+    right.set(xlabel=symbol("kz"), ylabel="$10^3\\,(E_0/aM-1)$")
+    for axes in (left, right):
+        axes.margins(x=0)
+    legend_above(figure)
+    return figure

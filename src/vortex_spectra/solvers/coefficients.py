@@ -1,0 +1,27 @@
+"""The coefficients of the radial system at some radii."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+
+
+class Coefficients(NamedTuple):
+    """Arrays in the shape of r. B has two more axes in front, for its row and its column."""
+
+    B: Array
+    m: Array
+    vector: Array
+    N: Array
+
+    def mirrored(self) -> "Coefficients":
+        return Coefficients(-self.B, self.m, -self.vector, self.N)
+
+
+def eigenvalues(B: Array) -> Array:
+    """Return the eigenvalues of B in descending order, as [channel, ...]."""
+    if len(B) == 1:
+        return B[0]
+    mean, spread = (B[0, 0] + B[1, 1]) / 2, np.hypot((B[0, 0] - B[1, 1]) / 2, B[0, 1])
+    return np.array([mean + spread, mean - spread])

@@ -1,0 +1,52 @@
+"""Where shooting starts: the frames at the first and the last radius of a mesh."""
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.solvers.coefficients import Coefficients
+from vortex_spectra.solvers.ends import End, Start
+from vortex_spectra.solvers.system import RadialSystem
+
+#: The nodes in ln r from the inner and from the outer end, each up to the matching point.
+Mesh = tuple[Array, Array]
+
+
+class Starts:
+    """The frames of two ends at the start of each side of a mesh. `tilts` is as [end, channel]."""
+
+    def __init__(
+        self, system: RadialSystem, ends: tuple[End, End], mesh: Mesh, tilts: Array
+    ) -> None:
+        self.radii = np.exp([mesh[0][0], mesh[1][0]])
+        self.coefficients = system.coefficients(self.radii)
+        self._starters = [
+            end.starter(self.radii[i], Coefficients(*(x[..., i] for x in self.coefficients)), tilt)
+            for i, (end, tilt) in enumerate(zip(ends, tilts, strict=True))
+        ]
+
+    def __call__(self, energies: Array) -> Start:
+        """Return the frames as [E, end, row, column], and their phases as [E, end]."""
+        _, _, vector, N = self.coefficients
+        inner, outer = (x((energies - vector[i]) / N[i]) for i, x in enumerate(self._starters))
+        frames = np.concatenate([inner.frames[:, None], outer.frames[:, None]], axis=1)
+        return Start(frames, np.array([inner.phases, outer.phases]).T)
+
+
+def extended(system: RadialSystem, mesh: Mesh, halvings: int) -> Mesh:
+    """Return a mesh that starts farther out, by twice as many steps with each halving.
+
+    A solver refines its mesh and lengthens it together. So the change of a level from one mesh
+    to the next holds the error of starting at a finite radius, as well as that of the steps.
+    No side passes the end of the system.
+    """
+    if halvings < 1:
+        return mesh
+    sides = []
+    for edges, end in zip(mesh, (system.inner, system.outer), strict=True):
+        if 0 < end.radius < np.inf:
+            sides.append(edges)
+            continue
+        step = max(edges[1:3] - edges[0], key=abs) / min(len(edges) - 1, 2)
+        more = edges[0] - step * np.arange(min(2 ** (halvings - 1), 32), 0, -1)
+        sides.append(np.append(more, edges))
+    return sides[0], sides[1]
