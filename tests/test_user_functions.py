@@ -103,7 +103,7 @@ def test_a_tiny_core_is_seen(method):
 
 
 def test_a_tiny_core_of_a_metric_is_seen():
-    core = vs.regular_core(1, 0.8, 0, 1e-7)
+    core = vs.regular_core(1, 0.8, 1e-7, 1e-7)
     own, exact = (
         vs.spectrum(x, omega=0.5, flux=0.3, s=-1) for x in (vs.from_functions(core.N, core.L), core)
     )

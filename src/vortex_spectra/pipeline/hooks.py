@@ -55,7 +55,7 @@ class Run:
     @property
     def _as_typed(self) -> Path:
         """The working directory, by a path that opens from where Snakemake was called."""
-        return Path() if Path.cwd().samefile(self.workflow.workdir_init) else Path.cwd()
+        return Path.cwd() if self.workflow.overwrite_workdir else Path()
 
     def start(self) -> None:
         stop_promptly(jobs_are_children=self.workflow.local_exec)

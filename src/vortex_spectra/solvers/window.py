@@ -52,8 +52,8 @@ AIRY = 1.5
 #: A step of order six errs as (rate × step)⁷ times the density exp(-2 decay), so it might grow by
 #: exp(2 decay/7). This linear discount at the window's ends, a factor of 2.5, stays below that.
 DISCOUNT = 0.6
-#: See `Window.magnitude`.
-PEAK_OVER_MEAN = 5.0
+#: A state's weight within a small radius r is at most this times r over its extent.
+WEIGHT_MARGIN = 30.0
 MAX_STEPS = 150_000
 
 
@@ -122,13 +122,12 @@ class Window:
     def _terms(self) -> float:
         """Return |vector| + N |m| in the well.
 
-        A smoothed pole makes a very deep well that holds very little of any state. So the result
-        is at most `PEAK_OVER_MEAN` times the mean over the radii that the lowest level reaches.
+        A smoothed pole makes a very deep well that is very near the axis. A state has only about
+        the share r/extent of its weight there, and feels the rounding in that proportion.
         """
-        terms = np.abs(self.vector) + self.N * np.abs(self.m)
-        widths = (self.r[1:] - self.r[:-1]) * (self.p2_lowest[:, 1:].max(axis=0) > 0)
-        mean = terms[1:] @ widths / widths.sum() if widths.any() else np.inf
-        return float(min(terms[self.well], PEAK_OVER_MEAN * mean))
+        at, reached = self.well, self.r[self.p2_lowest.max(axis=0) > 0]
+        share = min(WEIGHT_MARGIN * self.r[at] / reached.max(initial=self.r[at]), 1)
+        return float(share * (abs(self.vector[at]) + self.N[at] * abs(self.m[at])))
 
     def guess(self, n: Array) -> Array:
         return self.energies.guesses.take(n - self.energies.first, mode="clip")
