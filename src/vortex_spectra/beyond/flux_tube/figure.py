@@ -42,7 +42,10 @@ def boundary(levels: pd.DataFrame, limit: pd.DataFrame, study: Section) -> Figur
             curve["kappa"].iloc[0],
         )
         label = f"{caption({'beta': beta})}, $\\kappa$ = {kappa:.2g}".replace("-", "−")
-        right.loglog(x, size, label=label, **look(i + 2, len(x)))
+        # The curve is broken where the level passes through the line's.
+        for k, (_, part) in enumerate(curve.groupby((curve["distance"] > 0).to_numpy())):
+            style = look(i + 2, len(x))
+            right.loglog(x[part.index], size[part.index], label=None if k else label, **style)
         if beta == 2:
             span = np.array([1, 1e4])
             right.plot(x.iloc[0] * span, 0.6 * size.iloc[0] * span ** (kappa + 0.5), **GUIDE)

@@ -20,7 +20,7 @@ def ladder(first: pd.DataFrame, second: pd.DataFrame, thresholds: pd.DataFrame) 
         for i, (j, channel) in enumerate(levels.sort_values("yukawa").groupby("j")):
             for (epsilon, n), curve in channel.groupby(["epsilon", "n"]):
                 dashes = look(strings.index(epsilon))["linestyle"]
-                style = look(i, 1) | {"linestyle": dashes, "markersize": 2.5}
+                style = look(i, 1) | {"linestyle": dashes, "markersize": 2.5, "markevery": 4}
                 x, share = curve["yukawa"], curve["energy_normalized"] / curve["yukawa"].abs()
                 axes.plot(x, share, **style)
                 onset = select(thresholds, winding=winding, j=j, epsilon=epsilon)["yukawa"]
