@@ -96,7 +96,17 @@ def chiral(rng, string):
     return {"yukawa": spread(rng, 0.1, 20), "j": j, "charge": charge}
 
 
-FAMILIES = {"bare": bare, "couplings": couplings, "kz": kz, "chiral": chiral}
+def walls(rng, string):
+    """Draw a disc, a hole or a ring, about the core or the states' own size or anywhere."""
+    case = (kz if rng.random() < 0.2 else couplings if rng.random() < 0.7 else bare)(rng, string)
+    radius = spread(rng, 0.01, 1000) if rng.random() < 0.5 else rng.uniform(0.5, 10)
+    inner = max(radius * (1 - spread(rng, 0.01, 0.99)), 0.01)
+    shapes = [{"wall": radius}] * 2 + [{"inner_wall": radius}]
+    shapes += [{"inner_wall": inner, "wall": max(radius, inner / 0.99)}] * 2
+    return case | shapes[rng.integers(5)] | {"wall_kind": str(rng.choice(["bag", "dirichlet"]))}
+
+
+FAMILIES = {"bare": bare, "couplings": couplings, "kz": kz, "chiral": chiral, "walls": walls}
 
 
 def fermion(rng, family, string):
@@ -114,5 +124,5 @@ def fermion(rng, family, string):
             distant = distant or traps.min() < max(
                 traps.max() / TRAP_RATIO, LEAST_TRAP * found.confinement
             )
-        if found.gap.is_open and found.axis.powers.min() >= least and not distant:
+        if found.gap.is_open and found.inner.power >= least and not distant:
             return case, found

@@ -59,9 +59,10 @@ def against_the_bare_call():
         "charge, yukawa and field": {"omega": 0.5, "charge": 0.5, "yukawa": 0.7, "field": 0.4},
         "three Coulomb levels": {"omega": 0, "vector": {"coulomb": -0.3}},
         "six levels with kz": {"omega": 0.5, "kz": 0.7, "levels": 6},
+        "three levels inside a wall": {"omega": 0.5, "wall": 2},
     }
     ratio = race({name: partial(vs.spectrum, string, **case) for name, case in cases.items()})
-    for name, most in zip(list(cases)[1:], (2, 5, 8), strict=True):
+    for name, most in zip(list(cases)[1:], (2, 5, 8, 2), strict=True):
         yield f"{name} over the bare call", ratio(name, "bare"), "<=", most
 
 

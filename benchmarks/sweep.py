@@ -24,7 +24,7 @@ from vortex_spectra.solvers.galerkin.elements import INDEFINITE
 from vortex_spectra.solvers.levels import METHODS, SMALLEST_TOLERANCE
 
 TOL = 1e-10
-CASES = {"bare": 2000, "couplings": 1000, "kz": 500, "chiral": 500}
+CASES = {"bare": 2000, "couplings": 1000, "kz": 500, "chiral": 500, "walls": 500}
 
 
 def find_truth(fermion, count):
@@ -63,7 +63,7 @@ def check_case(family, seed):
             rows.append(row | {"wrong": len(set(found.n) ^ set(truth.levels.n))})
             continue
         exact, doubt = fermion.sign * truth.levels.energy, truth.levels.error
-        if np.isinf(background.core_radius) and family != "kz" and not fermion.potentials:
+        if np.isinf(background.core_radius) and fermion.has_closed_form:
             exact, doubt = found.cone_energy, 0
         miss = (found.energy - exact).abs()
         row |= {

@@ -16,10 +16,10 @@ from vortex_spectra.fermions.far import FarField
 from vortex_spectra.functions.cutoff import Cutoff
 from vortex_spectra.parameters import Parameter, checked, declared
 from vortex_spectra.solvers.coefficients import Coefficients
-from vortex_spectra.solvers.ends import Axis
+from vortex_spectra.solvers.ends import Axis, Barrier, End, Wall
 from vortex_spectra.solvers.system import Gap, RadialSystem
 
-Mirrorable = TypeVar("Mirrorable", Coefficients, Axis, FarField)
+Mirrorable = TypeVar("Mirrorable", Coefficients, Axis, FarField, Wall)
 
 
 class Command(NamedTuple):
@@ -98,6 +98,18 @@ class Fermion(RadialSystem):
     @abstractmethod
     def own_far_field(self) -> FarField: ...
 
+    def own_wall(self, side: int) -> Wall | None:
+        """Return the wall on the inner side, 1, or on the outer one, -1."""
+        return None
+
+    @cached_property
+    def inner(self) -> End:
+        return self._on_branch(wall) if (wall := self.own_wall(1)) else self.axis
+
+    @cached_property
+    def outer(self) -> End:
+        return self._on_branch(wall) if (wall := self.own_wall(-1)) else Barrier(-1)
+
     def coefficients(self, r: Array) -> Coefficients:
         return self._on_branch(self.own_coefficients(r))
 
@@ -117,7 +129,8 @@ class Fermion(RadialSystem):
 
     @cached_property
     def gap(self) -> Gap:
-        return Gap() if self.is_bare else self.far_field.gap(self.background.a)
+        is_confined = self.is_bare or self.outer.is_fixed
+        return Gap() if is_confined else self.far_field.gap(self.background.a)
 
     @cached_property
     def given(self) -> set[str]:

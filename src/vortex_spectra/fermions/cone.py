@@ -60,6 +60,7 @@ def cone_levels(fermion: Fermion, levels: Levels, tol: float) -> tuple[Array, Ar
         return levels.energy, np.zeros_like(levels.energy)
     ideal = on_cone(fermion)
     extra = sum(map(operator.gt, fermion.axis.upper_leads, ideal.axis.upper_leads))
+    extra *= not fermion.inner.is_fixed
     n, (a, b) = levels.n - extra, (fermion.background.a, fermion.background.b)
     energy, error = _solve(ideal, n, levels.energy, tol)
     lapse, slope = fermion.background.cone_uncertainty()

@@ -69,7 +69,8 @@ def _channel_gap(b: Series, m: Series, vector: Series, a: float) -> Gap:
         raise InputError(
             "The vector potential outgrows the mass and the oscillator far from the string, so "
             "the fermion leaks out (Klein's paradox), and there are only resonances and no bound "
-            f"states. B² + m² must outgrow (vector/a)², and here a = {a:.10g}."
+            f"states. B² + m² must outgrow (vector/a)², and here a = {a:.10g}. Inside a "
+            "wall the problem has levels: give wall=R."
         )
     return Gap()
 

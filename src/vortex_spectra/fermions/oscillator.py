@@ -23,15 +23,19 @@ from vortex_spectra.fermions.potentials import Potential, potential
 from vortex_spectra.functions.cutoff import Cutoff
 from vortex_spectra.parameters import Parameter
 from vortex_spectra.solvers.coefficients import Coefficients
-from vortex_spectra.solvers.ends import Axis
+from vortex_spectra.solvers.ends import Axis, Wall
 
 BRANCHES = {"positive": 1, "negative": -1}
+#: The angle of (U, V) at an inner wall. At an outer one it has the other sign.
+WALL_ANGLES = {"bag": np.pi / 4, "dirichlet": np.pi / 2}
 #: A shortcut applies only if no other parameter is given than those that it lists. These are the
 #: parameters of the paper's oscillator, and those with which the cone has a closed form.
 BARE = {"mass", "omega", "j", "s", "branch"}
 CLOSED_FORM = BARE | {"charge", "yukawa", "flux", "field"}
 #: A κ within this of ±½ is ±½, whatever the rounding of j - flux and of L'(0).
 KAPPA_ROUNDING = 1e-12
+#: A kink or an end of a function this near to a wall, relatively, lies on it.
+ON_WALL = 1e-11
 
 
 def _coupling(symbol: str, help: str, unit: int = 0, default: float | None = 0.0) -> Any:
@@ -40,6 +44,10 @@ def _coupling(symbol: str, help: str, unit: int = 0, default: float | None = 0.0
 
 def _potential(symbol: str, help: str) -> Any:
     return Parameter(potential, symbol, help, None, 1, "potential", always_listed=False).field()
+
+
+def _wall(symbol: str, help: str) -> Any:
+    return Parameter(checks.scale, symbol, help, None, -1, always_listed=False).field()
 
 
 @with_parameters
@@ -78,6 +86,16 @@ class Oscillator(Fermion):
     tensor: Potential | None = _potential(
         "T", "a potential that adds to the oscillator's M omega r"
     )
+    wall: float | None = _wall("R", "the radius of a hard wall")
+    inner_wall: float | None = _wall(r"R_\mathrm{in}", "the radius of a hard inner wall")
+    wall_kind: str = Parameter(
+        partial(checks.one_of, choices=WALL_ANGLES),
+        r"\mathrm{wall}",
+        "bag, an infinite mass, or dirichlet, U = 0",
+        "bag",
+        domain="text",
+        always_listed=False,
+    ).field()
 
     def own_coefficients(self, r: Array) -> Coefficients:
         N, L = self.background.metric(r)
@@ -179,7 +197,9 @@ class Oscillator(Fermion):
 
     @property
     def cutoffs(self) -> list[Cutoff]:
-        return super().cutoffs + [cutoff for x in self.potentials for cutoff in x.cutoffs]
+        every = super().cutoffs + [cutoff for x in self.potentials for cutoff in x.cutoffs]
+        inner, outer = self.inner.radius * (1 + ON_WALL), self.outer.radius * (1 - ON_WALL)
+        return [x for x in every if (x.radius < outer if x.outer else x.radius > inner)]
 
     def quick_error(self) -> float | None:
         """Take the largest errors of N and L, and the virial bound ∫2|UV| |j|/L dr ≲ (1 + √k) E."""
@@ -211,6 +231,10 @@ class Oscillator(Fermion):
             kappas, leads, scalar, vector and vector / float(self.background.N(0)), analytic
         )
 
+    def own_wall(self, side: int) -> Wall | None:
+        radius = self.inner_wall if side > 0 else self.wall
+        return Wall(radius, side, side * WALL_ANGLES[self.wall_kind]) if radius else None
+
     def own_far_field(self) -> far.FarField:
         a, b, c = self.background.a, self.background.b, self.background.c
         scalar, vector, tensor = (
@@ -233,7 +257,8 @@ class Oscillator(Fermion):
         joints = self.background.joints
         for x in self.potentials:
             joints = np.union1d(joints, x.joints)
-        return joints
+        inner, outer = self.inner.radius * (1 + ON_WALL), self.outer.radius * (1 - ON_WALL)
+        return joints[(joints > inner) & (joints < outer)]
 
     @property
     def jumps(self) -> bool:
@@ -255,6 +280,10 @@ class Oscillator(Fermion):
             masses = {0: max(self.mass, abs(self.yukawa), abs(self.kz or 0))}
             found = far.lengths(*channels, m, vector, masses, {-1: orbital + 1})
         found += [*cores, *self.joints[:1], *self.joints[-1:]]
+        if self.inner_wall:
+            found.append(self.inner_wall)
+        if self.wall:
+            found = [min(x, self.wall) for x in (*found, (self.wall - self.inner.radius) / 2)]
         return min(found), max(found)
 
     @classmethod
@@ -277,12 +306,29 @@ class Oscillator(Fermion):
         for name in ("charge", "yukawa"):
             if getattr(self, name):
                 self.require_fields(name)
-        if self.axis.has_coulomb_term:
-            self._require_regular_pole()
+        if self.inner.radius >= self.outer.radius:
+            raise InputError(
+                f"inner_wall = {self.inner_wall:g} must lie inside wall = {self.wall:g}."
+            )
+        if "wall_kind" in self.given and not (self.wall or self.inner_wall):
+            raise InputError(
+                "wall_kind says what a wall is like, but no wall or inner_wall is given."
+            )
+        if not self.inner_wall:
+            self._require_regular_axis()
         super().require_well_posed()
 
-    def _require_regular_pole(self) -> None:
+    def _require_regular_axis(self) -> None:
+        for name in ("scalar", "vector", "tensor"):
+            if getattr(getattr(self, name), "is_steep", False):
+                raise InputError(
+                    f"{name} grows faster than 1/r towards the axis, where the fermion then falls "
+                    "to the centre or has no boundary condition of the usual kind. Smooth it "
+                    "there, or give an inner_wall."
+                )
         axis, kappa = self.axis, min(map(abs, self.axis.kappa))
+        if not axis.has_coulomb_term:
+            return
         if kappa**2 + axis.scalar**2 <= axis.vector**2:
             raise InputError(
                 "The fermion falls to the centre: the Coulomb term of the vector potential, "
@@ -290,9 +336,12 @@ class Oscillator(Fermion):
                 f"the angular barrier on the axis and σ = {axis.scalar:g} the scalar Coulomb term."
             )
         doubt = 1e-9 + self.background.uncertainty(np.array([self.lengths[0] / 100]))[1][0]
-        if kappa < 0.5 - doubt:
-            raise InputError(
-                f"The boundary condition on the axis is not determined: with κ = {kappa:g}, below "
-                "1/2, and a Coulomb term, it depends on how the flux and the charge are spread "
-                "inside the line. Smooth the potential near the axis, or use another j."
-            )
+        # A shrinking core selects r^γ only if that joins on to its choice without the Coulomb term.
+        for kappa, upper_leads in zip(axis.kappa, axis.upper_leads, strict=True):
+            if abs(kappa) < 0.5 - doubt and not (kappa > 0 if upper_leads else kappa < 0):
+                raise InputError(
+                    f"The boundary condition on the axis is not determined: with a Coulomb term, "
+                    f"and κ = {self.sign * kappa:g} below 1/2 in size and not of the sign of sj, "
+                    "it depends on how the flux and the charge are spread inside the line. Smooth "
+                    "the potential near the axis, or use another j."
+                )

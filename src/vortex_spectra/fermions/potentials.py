@@ -34,7 +34,7 @@ class Potential:
 
     joints: Array = np.empty(0)
     cutoffs: Sequence[Cutoff] = ()
-    jumps, analytic, sampled = False, True, False
+    jumps, analytic, sampled, is_steep = False, True, False, False
     core_radius = np.inf
 
     def __init__(self, terms: Mapping[str, float]) -> None:
@@ -67,7 +67,7 @@ class SampledPotential(Potential):
         self.label = getattr(function, "__name__", "function").replace("<lambda>", "function")
         given = UserFunction(name, function)
         followed = follow(given, 1, _typical_size)
-        _require_mild_pole(name, followed)
+        self.is_steep = _is_steep(followed)
         self._fit, self.cutoffs = followed.fit, followed.stretch.cutoffs
         self.joints, self.jumps = self._fit.joints, self._fit.jumps
         self.analytic = followed.axis_edge > NEAR_AXIS
@@ -148,18 +148,14 @@ def potential(name: str, value: Any) -> Potential | None:
     return Potential(terms) if any(terms.values()) else None
 
 
-def _require_mild_pole(name: str, followed: Followed) -> None:
-    """Refuse a potential whose product with r still grows towards the axis, beyond its noise."""
+def _is_steep(followed: Followed) -> bool:
+    """Tell whether r times the potential still grows towards the axis, beyond its noise."""
     at = np.searchsorted(followed.probes, [[1e-5, 1e-13], [1e-7, 1e-15], [1e-9, 1e-17]])
     near, nearer, nearest = np.abs(followed.probed[at])
     grows = (nearest > 1.05 * nearer) & (nearer > 1.05 * near)
     grows[1] &= near[1] > NOISE_MARGIN * followed.noise[at[0, 1]]
     # Inside the radius at which a steep pole overflows, the function is held constant.
-    if grows.any() or abs(followed.probed[0] / followed.probes[0]) > HUGE / 1e9:
-        raise InputError(
-            f"{name} grows faster than 1/r towards the axis, where the fermion then falls to the "
-            "centre or has no boundary condition of the usual kind. Smooth it there."
-        )
+    return bool(grows.any() or abs(followed.probed[0] / followed.probes[0]) > HUGE / 1e9)
 
 
 def _typical_size(r: Array, product: Array) -> Array:

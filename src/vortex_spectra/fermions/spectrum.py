@@ -55,6 +55,9 @@ def spectrum(
     scalar: PotentialLike | None = None,
     vector: PotentialLike | None = None,
     tensor: PotentialLike | None = None,
+    wall: float | None = None,
+    inner_wall: float | None = None,
+    wall_kind: str = "bag",
 ) -> pd.DataFrame:
     """Return the bound states of a Dirac fermion on a background.
 
@@ -74,8 +77,11 @@ def spectrum(
         field: The charge times a uniform magnetic field along the string.
         kz: The momentum along the string. If given, the levels of both spins count together.
         scalar, vector, tensor: Potentials that add to M, to the energy and to Mω r. Each is a
-            function of r, or a mapping with any of `coulomb`, `constant`, `linear` and
-            `quadratic`: the factors of 1/r, 1, r and r².
+            function of r, a formula such as "-exp(-r^2)", a mapping with a `formula` and its
+            parameters, or a mapping with any of `coulomb`, `constant`, `linear` and `quadratic`:
+            the factors of 1/r, 1, r and r².
+        wall, inner_wall: The radii of hard walls. Either may be given alone.
+        wall_kind: "bag", the limit of an infinite mass, or "dirichlet", at which U = 0.
 
     Returns:
         A row for each level: `n`, `energy`, `energy_normalized` (E/a), `cone_energy` (E on the
@@ -141,6 +147,9 @@ def wavefunction(
     scalar: PotentialLike | None = None,
     vector: PotentialLike | None = None,
     tensor: PotentialLike | None = None,
+    wall: float | None = None,
+    inner_wall: float | None = None,
+    wall_kind: str = "bag",
 ) -> WaveFunction:
     """Return the normalised state of level n. The other arguments are those of `spectrum`."""
     return _state(_make(Oscillator, locals()), n, method, tol)

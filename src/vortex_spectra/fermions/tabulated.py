@@ -13,7 +13,7 @@ LEFT_OUT = 1e-9
 
 
 def state_columns(solution: Solution) -> dict[str, Array]:
-    """Return `n`, `r`, U, V and `density`. The radii crowd towards the axis, and leave it out."""
+    """Return `n`, `r`, U, V and `density`. The radii start at a wall, or crowd towards the axis."""
     fermion, levels, rows = solution.fermion, solution.levels, []
     if not len(levels.n):
         return {name: np.empty(0) for name in ("n", "r", "density")}
@@ -22,10 +22,10 @@ def state_columns(solution: Solution) -> dict[str, Array]:
     tails = np.cumsum(states.probabilities().sum(axis=1)[:, ::-1], axis=1)[:, ::-1]
     for i, n in enumerate(levels.n):
         wave = WaveFunction(fermion, states, i, levels.energy[i])
-        r = (
-            states.r[tails[i] > LEFT_OUT][-1]
-            * (np.arange(1, ROWS_PER_STATE + 1) / ROWS_PER_STATE) ** 2
-        )
+        first, last = fermion.inner.radius, states.r[tails[i] > LEFT_OUT][-1]
+        last = fermion.outer.radius if last > states.r[-3] and fermion.outer.is_fixed else last
+        r = last * (np.arange(1, ROWS_PER_STATE + 1) / ROWS_PER_STATE) ** 2
+        r = np.linspace(first, last, ROWS_PER_STATE) if first else r
         row = {"n": np.full(len(r), n), "r": r}
         for name, values in (("U", wave.U(r)), ("V", wave.V(r))):
             row |= {

@@ -63,7 +63,10 @@ def _mesh(system: RadialSystem, energy: float) -> Mesh:
     first, last = np.log(np.multiply(REACH, system.lengths))
     # A state with a small or negative power has weight at far smaller radii.
     first -= 20 * max(0.1 - system.inner.power, 0)
-    edges = np.union1d(np.arange(first, last, CELL), np.log(system.joints))
+    first = np.log(system.inner.radius) if system.inner.is_fixed else first
+    last = np.log(system.outer.radius) if system.outer.is_fixed else last
+    even = np.linspace(first, last, int((last - first) / CELL) + 3)
+    edges = np.union1d(even, np.log(system.joints))
     for _ in range(4):
         t = subdivide(edges, SAMPLES)
         B, m, vector, N = system.coefficients(np.exp(t))

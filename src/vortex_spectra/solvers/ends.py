@@ -49,6 +49,11 @@ class End(ABC):
         """The least power of r with which a state starts, where r can tend to zero."""
         return 0.5
 
+    @property
+    def is_fixed(self) -> bool:
+        """Whether a mesh must start exactly here."""
+        return 0 < self.radius < np.inf
+
     @abstractmethod
     def typical_angles(self, tilts: Array) -> Array:
         """Return θ in each channel for an energy in the middle of the gap."""
@@ -184,3 +189,31 @@ class Axis(End):
             return Start(frames, np.full(len(local), phase))
 
         return start
+
+
+@dataclass(frozen=True)
+class Wall(End):
+    """A wall that fixes θ in every channel: in [0, π/2] on the inner side, in [-π/2, 0] outside.
+
+    Those are the angles of a barrier that has become infinite, so the levels keep their labels.
+    """
+
+    radius: float
+    side: int
+    angle: float
+
+    #: Zigzag graphene has such edge states, and so has a negative mass inside a bag.
+    binds = True
+
+    def mirrored(self) -> "Wall":
+        return replace(self, angle=self.side * np.pi / 2 - self.angle)
+
+    def typical_angles(self, tilts: Array) -> Array:
+        return np.full_like(tilts, self.angle)
+
+    def starter(self, r: float, here: Coefficients, tilts: Array) -> Starter:
+        unit = np.eye(len(tilts))
+        frame = np.vstack([np.cos(self.angle) * unit, np.sin(self.angle) * unit])
+        return lambda local: Start(
+            np.tile(frame, (len(local), 1, 1)), np.full(len(local), len(unit) * self.angle)
+        )

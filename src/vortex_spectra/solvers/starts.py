@@ -43,7 +43,7 @@ def extended(system: RadialSystem, mesh: Mesh, halvings: int) -> Mesh:
         return mesh
     sides = []
     for edges, end in zip(mesh, (system.inner, system.outer), strict=True):
-        if 0 < end.radius < np.inf:
+        if end.is_fixed:
             sides.append(edges)
             continue
         step = max(edges[1:3] - edges[0], key=abs) / min(len(edges) - 1, 2)

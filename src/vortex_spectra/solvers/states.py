@@ -9,6 +9,7 @@ import numpy as np
 
 from vortex_spectra.arrays import Array, adjugate, determinant, subdivide
 from vortex_spectra.solvers.coefficients import eigenvalues
+from vortex_spectra.solvers.ends import Axis
 from vortex_spectra.solvers.frames import carry, orthonormalise
 from vortex_spectra.solvers.pruefer.magnus import Steps, adjoint, product
 from vortex_spectra.solvers.pruefer.phase import Mismatch, reference_energy, shooting_mesh
@@ -69,7 +70,8 @@ class States:
         weights = np.zeros_like(self.t)
         for i, weight in enumerate(BOOLE):
             weights[i::4][: len(self.t) // 4] += weight * np.diff(self.t[::4])
-        weights[0] += 1 / (2 * self.system.inner.power + 1)
+        if not self.system.inner.is_fixed:
+            weights[0] += 1 / (2 * self.system.inner.power + 1)
         return weights * self.r
 
     def probabilities(self) -> Array:
@@ -80,21 +82,25 @@ class States:
         """Return one state as [component, r], by a step from the nearest node.
 
         Beyond the mesh it goes on with its powers on the axis, and with its last rate of decay.
+        Behind a wall it is zero.
         """
-        first, last, axis = self.r[0], self.r[-1], self.system.axis
+        first, last, inner, outer = self.r[0], self.r[-1], self.system.inner, self.system.outer
         t, spinors = np.log(np.clip(r, first, last)), self.spinors[index]
         node = np.searchsorted((self.t[1:] + self.t[:-1]) / 2, t)
         values = np.empty((len(spinors), len(r)))
         for i in np.array_split(np.arange(len(r)), len(r) // 20_000 + 1) if len(r) else []:
             T = self._propagators(self.t[node[i]], t[i], self.energies[index, None])[:, :, 0]
             values[:, i] = (T * spinors[:, node[i]]).sum(axis=1)
-        powers = (axis.powers + (axis.spinors == 0)).reshape(-1, 1)
-        B, m, vector, N = self.system.coefficients(self.r[-1:])
-        squared = (eigenvalues(B) ** 2).min() + m**2 - ((self.energies[index] - vector) / N) ** 2
+        factors = ((r >= inner.radius) & (r <= outer.radius)).astype(float)
         with np.errstate(divide="ignore", invalid="ignore"):
-            factors = np.minimum(r / first, 1) ** powers * np.exp(
-                -np.sqrt(squared) * np.maximum(r - last, 0)
-            )
+            if isinstance(inner, Axis):
+                powers = (inner.powers + (inner.spinors == 0)).reshape(-1, 1)
+                factors = factors * np.minimum(r / first, 1) ** powers
+            if not outer.is_fixed:
+                B, m, vector, N = self.system.coefficients(self.r[-1:])
+                local = (self.energies[index] - vector) / N
+                rate = np.sqrt((eigenvalues(B) ** 2).min() + m**2 - local**2)
+                factors = factors * np.exp(-rate * np.maximum(r - last, 0))
             return np.where(values == 0, 0.0, values * factors)
 
     def _propagators(self, start: Array, stop: Array, energies: Array, stretch: float = 1) -> Array:

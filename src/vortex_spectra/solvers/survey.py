@@ -21,6 +21,8 @@ from vortex_spectra.solvers.system import RadialSystem
 FINE_STEP, COARSE_STEP = 0.06, 0.3
 #: The fine steps reach this factor beyond the system's lengths, and the coarse ones this.
 FINE_REACH, FAR_REACH = 20.0, 1e8
+#: The least number of steps across a ring.
+RING_STEPS = 23
 #: The action is inverted to this many radians. A level spans π.
 ACTION_ERROR = 0.12
 #: No level is sought above this energy, whose square is still a float.
@@ -28,14 +30,22 @@ HIGHEST = 1e100
 
 
 def first_grid(system: RadialSystem, start: float) -> Array:
-    """Return radii from `start` to far outside, with several between each two joints."""
+    """Return radii from `start` to far outside, within any walls, and between all joints."""
     shortest, longest = system.lengths
     steps = (
         int(np.log(shortest / FINE_REACH / start) / COARSE_STEP) + 2,
         int(np.log(FINE_REACH**2 * longest / shortest) / FINE_STEP),
     )
     r = shortest / FINE_REACH * _template(*steps)
-    return np.union1d(r, subdivide(system.joints, 4)) if system.joints.size else r
+    if system.joints.size:
+        r = np.union1d(r, subdivide(system.joints, 4))
+    inner, outer = system.inner, system.outer
+    if not (inner.is_fixed or outer.is_fixed):
+        return r
+    if inner.is_fixed and outer.is_fixed:
+        r = np.append(r, np.geomspace(inner.radius, outer.radius, RING_STEPS + 1))
+    inside = r[(r > inner.radius * (1 + 1e-9)) & (r < outer.radius * (1 - 1e-9))]
+    return np.union1d(inside, [end.radius for end in (inner, outer) if end.is_fixed])
 
 
 @cache
@@ -64,8 +74,7 @@ class Survey:
         self.half_gap = self.N * np.sqrt(b * b + m * m) + 1e-10 * np.abs(self.vector)
         self.upper, self.lower = self.vector + self.half_gap, self.vector - self.half_gap
         self.widths = r[1:] - r[:-1]
-        self._weights = np.zeros(len(r))
-        self._weights[1:-1] = (r[2:] - r[:-2]) / (2 * self.N[1:-1])
+        self._weights = np.convolve(self.widths, [0.5, 0.5]) / self.N
 
     def p2(self, energy: float) -> Array:
         return (energy - self.upper) * (energy - self.lower) / self.N**2

@@ -115,8 +115,19 @@ class Window:
     def magnitude(self, energy: Array) -> Array:
         """Return the size of the terms that cancel in ε₋, with which rounding scales."""
         if self.energies.gapped and len(self.p2) == 1:
-            return np.abs(energy)
-        return np.abs(energy) + self._terms + self.energies.spacing
+            return self._thinness * np.abs(energy)
+        return self._thinness * (np.abs(energy) + self._terms + self.energies.spacing)
+
+    @cached_property
+    def _thinness(self) -> float:
+        """Return how much the rounding of ln r at its walls magnifies that of a thin ring.
+
+        A level goes as 1/width, and ln r holds each wall to 1e-16 (1 + |ln r|) of its radius.
+        That is this share of the 1e-14 that the solvers allow for rounding.
+        """
+        inner, outer = self.r[[0, -1]]
+        is_ring = all(end.is_fixed for end in self.ends)
+        return float(1 + is_ring * outer / (outer - inner) * (1 + abs(np.log(outer))) / 40)
 
     @cached_property
     def _terms(self) -> float:
@@ -235,6 +246,7 @@ def find_window(system: RadialSystem, count: int | None, spare: int = 2) -> Wind
         wells = survey.wells(-np.inf if energies.gapped else energies.floor, energies.ceiling)
         wells[well] = True
         wells[0] |= system.inner.binds
+        wells[-1] |= system.outer.binds
         decay = _decay(survey, slowest, wells)
         parts = _parts_needed(survey, slowest, decay)
         if parts is None:
@@ -244,13 +256,14 @@ def find_window(system: RadialSystem, count: int | None, spare: int = 2) -> Wind
         r = subdivide(r, parts)
     else:
         raise ConvergenceError("its wells are too narrow for floating point to resolve")
-    if not decay[-1] >= DECAY:
+    if not (decay[-1] >= DECAY or system.outer.is_fixed):
         raise ConvergenceError("the states do not decay within any radius that was tried")
     inner, outer = np.flatnonzero(decay < DECAY)[[0, -1]]
     wavenumber = max(1 / system.lengths[0], math.sqrt(max(slowest[well], 0)))
     axis = int(np.searchsorted(r, fraction / wavenumber)) - 1
-    first = max(min(max(inner - 1, axis), well - 1), 0)
-    kept = slice(first, outer + 2)
+    first = 0 if system.inner.is_fixed else max(min(max(inner - 1, axis), well - 1), 0)
+    last = min(outer + 1, len(r) - 1)
+    kept = slice(first, last + 1)
     return Window(
         count=count,
         energies=energies,
@@ -262,9 +275,9 @@ def find_window(system: RadialSystem, count: int | None, spare: int = 2) -> Wind
         p2=p2[:, kept],
         p2_lowest=survey.p2(energies.guesses[0])[:, kept],
         decay=decay[kept],
-        well=max(well - first, 1),
+        well=min(max(well - first, 1), last - first - 1),
         ends=(system.inner if decay[first] < DECAY else Barrier(1), system.outer),
-        tilts=np.array([tilts[0][:, first], tilts[1][:, outer + 1]]),
+        tilts=np.array([tilts[0][:, first], tilts[1][:, last]]),
     )
 
 
@@ -344,6 +357,8 @@ def _choose_energies(
         # better one lies `spare`/2 spans below `rest` in the deepest well. If a level lies lower
         # still, the solver's count shows it, and the window is widened.
         near = min(float(rest[np.argmin(survey.upper.min(axis=0))]), ceiling)
+        # A state on a wall may lie as low as `rest` there.
+        near = min([near, *rest[[0, -1]][[system.inner.is_fixed, system.outer.is_fixed]]])
         floor = max(floor, near - spare / 2 * span)
     floor = max(floor, lowest)
     inset = (ceiling - floor) * 1e-9

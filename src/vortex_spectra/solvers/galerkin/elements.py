@@ -4,10 +4,11 @@ U is a continuous polynomial on each element, times its power of r on the first,
 at the end of the window. V is free at every quadrature node. That space holds (∂ + B) U, so
 V = (U' + BU)/ε₊ can be eliminated, and a level is where
 
-    Q(E) = ∫[(U' + BU)²/ε₊ - ε₋ U²] dr
+    Q(E) = ∫[(U' + BU)²/ε₊ - ε₋ U²] dr + Σ |tan θ| U²
 
 gains a negative direction. This is the min-max principle of Dolbeault, Esteban and Séré,
-J. Funct. Anal. 174 (2000) 208: the levels are upper bounds, and none is spurious.
+J. Funct. Anal. 174 (2000) 208: the levels are upper bounds, and none is spurious. The sum
+is over the walls, at which U is free, and then V = U tan θ follows. θ = ±π/2 means U = 0.
 """
 
 from itertools import pairwise
@@ -16,6 +17,7 @@ import numpy as np
 
 from vortex_spectra.arrays import Array, running_integral
 from vortex_spectra.errors import ConvergenceError
+from vortex_spectra.solvers.ends import End, Wall
 from vortex_spectra.solvers.galerkin import shapes
 from vortex_spectra.solvers.system import Levels, NotApplicableError, RadialSystem, with_neighbours
 from vortex_spectra.solvers.window import Window
@@ -55,14 +57,14 @@ class Elements:
         self.size = channels * (len(edges) - 1) * (2 * degree + 2)
         if self.size > MAX_SIZE:
             raise ConvergenceError(f"it needs more than {MAX_SIZE} basis functions")
-        self.r, self.dr, values, slopes = _basis(system, edges, degree)
+        self.r, self.dr, values, slopes, self._walls = _basis(system, edges, degree)
         B, m, vector, N = system.coefficients(self.r)
         images = slopes + np.einsum("ikr,fkr->fir", B, values)
         # With these weights a sum of squares is an integral, and ε± become E - lower and E - upper.
         self._U = (values * np.sqrt(self.dr / N)).reshape(len(values), -1)
         self._C = (images * np.sqrt(self.dr * N)).reshape(len(values), -1)
         self.upper, self.lower = (np.tile(vector + sign * N * m, channels) for sign in (1, -1))
-        self.massless = not np.ptp([self.upper, self.lower])
+        self.massless = not (np.ptp([self.upper, self.lower]) or self._walls.any())
         overlaps = self._U @ self._U.T
         norms = np.sqrt(overlaps.diagonal())
         self._root = np.linalg.inv(np.linalg.cholesky(overlaps / norms / norms[:, None])) / norms
@@ -72,8 +74,8 @@ class Elements:
             vectors, values, _ = np.linalg.svd(C, full_matrices=False)
             self.eigenvalues, vectors = self.upper[0] + values[::-1], vectors[:, ::-1]
         else:
-            U = self._root @ self._U
-            H = np.block([[U * self.upper @ U.T, C], [C.T, np.diag(self.lower)]])
+            U, walls = self._root @ self._U, self._root @ self._walls
+            H = np.block([[U * self.upper @ U.T + walls @ walls.T, C], [C.T, np.diag(self.lower)]])
             eigenvalues, vectors = np.linalg.eigh(H)
             self.eigenvalues, vectors = eigenvalues[-len(U) :], vectors[: len(U), -len(U) :]
         self._vectors = vectors.T
@@ -94,6 +96,7 @@ class Elements:
         E = self.eigenvalues[states, None]
         V = image / (E - self.lower)
         Q = (V * image - (E - self.upper) * U * U).sum(axis=1)
+        Q += ((self._vectors[states] @ self._root @ self._walls) ** 2).sum(axis=1)
         return np.asarray(E[:, 0] + Q / (U * U + V * V).sum(axis=1))
 
     def density(self, states: Array) -> Array:
@@ -164,9 +167,10 @@ def _edges(system: RadialSystem, window: Window) -> Array:
     turned = running_integral(np.sqrt(np.maximum(window.p2.max(axis=0), 0)), window.r)
     calm = float(np.interp(2 * PHASE, turned, window.r))
     first = max(first, min([system.lengths[0], calm, *joints[:1]]))
-    if not system.axis.analytic:
+    is_hollow = system.inner.is_fixed
+    if not (is_hollow or system.axis.analytic):
         first *= UNRESOLVED ** (1 / (2 * system.axis.power + 2))
-    from_axis = window.on_axis or window.r[0] < first
+    from_axis = not is_hollow and (window.on_axis or window.r[0] < first)
     r = np.append(first, window.r[window.r > first]) if from_axis else window.r
     t, rate = np.log(r), np.interp(r, window.r, window.log_rate(shooting=False))
     density = LEAST_DENSITY + rate / PHASE
@@ -181,32 +185,45 @@ def _edges(system: RadialSystem, window: Window) -> Array:
 
 def _lengthened(system: RadialSystem, edges: Array) -> Array:
     """Add an element at each end where the mesh leaves something out."""
-    edges = np.append(edges, edges[-1] + np.diff(edges)[-3:].max())
+    if not system.outer.is_fixed:
+        edges = np.append(edges, edges[-1] + np.diff(edges)[-3:].max())
+    if system.inner.is_fixed:
+        return edges
     if edges[0] > 0:
         return np.append(edges[0] * max(edges[0] / edges[1], 0.3), edges)
     return edges if system.axis.analytic else np.insert(edges, 1, edges[1] / 4)
 
 
-def _basis(system: RadialSystem, edges: Array, degree: int) -> tuple[Array, Array, Array, Array]:
-    """Return nodes and weights, and the values and slopes of U as [function, channel, node]."""
+def _basis(system: RadialSystem, edges: Array, degree: int) -> tuple[Array, ...]:
+    """Return nodes and weights, and the values and slopes of U as [function, channel, node].
+
+    The last result is √|tan θ| U at the walls, as [function, channel and end].
+    """
     axis, widths, count = system.axis, np.diff(edges), len(edges) - 1
-    least = float(axis.powers.min())
-    functions = np.zeros(
-        (2, system.channels, count * degree + 1, system.channels, count, degree + 2)
-    )
+    channels, size = system.channels, count * degree + 1
+    functions = np.zeros((2, channels, size, channels, count, degree + 2))
     rules = [shapes.interior(degree)] * count
-    for i, power in enumerate(axis.powers.tolist()):
+    for i in range(channels):
         if edges[0] == 0:
             # U is one power smaller where V leads, and at most that where the other channel does.
-            power += not (axis.has_coulomb_term or axis.upper_leads[i])
-            rules[0] = shapes.on_axis(
-                degree, min(power, least + 1), 2 * least - axis.has_coulomb_term
-            )
+            power = float(axis.powers[i]) + (not (axis.has_coulomb_term or axis.upper_leads[i]))
+            density_power = 2 * axis.power - axis.has_coulomb_term
+            rules[0] = shapes.on_axis(degree, min(power, axis.power + 1), density_power)
         for k, rule in enumerate(rules):
             rows = slice(k * degree, (k + 1) * degree + 1)
             functions[:, i, rows, i, k] = rule.values, rule.slopes / widths[k]
     x, weights = (np.array([rule[part] for rule in rules]) for part in (0, 1))
-    free = functions[:, :, int(edges[0] > 0) : -1]
-    values, slopes = free.reshape(2, -1, system.channels, x.size)
-    r = edges[:-1, None] + widths[:, None] * x
-    return r.ravel(), (widths[:, None] * weights).ravel(), values, slopes
+    inner, outer = _stiffness(system.inner) if edges[0] else 0.0, _stiffness(system.outer)
+    free = slice(int(np.isinf(inner)), size - int(np.isinf(outer)))
+    walls = np.zeros((size, 2))
+    walls[0, 0], walls[-1, 1] = np.sqrt([inner, outer])
+    values, slopes = functions[:, :, free].reshape(2, -1, channels, x.size)
+    r, dr = edges[:-1, None] + widths[:, None] * x, widths[:, None] * weights
+    return r.ravel(), dr.ravel(), values, slopes, np.kron(np.eye(channels), walls[free])
+
+
+def _stiffness(end: End) -> float:
+    """Return |V/U| at an end of the mesh. In a barrier the mesh ends where U may be set to zero."""
+    return (
+        abs(np.tan(end.angle)) if isinstance(end, Wall) and abs(end.angle) < np.pi / 2 else np.inf
+    )

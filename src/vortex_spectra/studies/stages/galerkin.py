@@ -59,11 +59,15 @@ def _candidates(
     error: Any,
     samples: int,
 ) -> Results:
+    measures = localisation(pencil, states, samples)
+    if fermion.outer.is_fixed:
+        # The basis ends where the system does, so nothing is cut off that could leak.
+        measures |= dict.fromkeys(("tail_probability", "boundary_ratio"), np.zeros(len(states)))
     return {
         "n": np.arange(len(states)),
         "energy": energy,
         "error": error,
-        **localisation(pencil, states, samples),
+        **measures,
         "basis_size": pencil.size,
         "r_max": pencil.r_max,
         "smallest_weight": pencil.smallest_weight,
