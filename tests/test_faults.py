@@ -251,7 +251,7 @@ def test_a_run_ignores_what_lies_around_it_and_its_warning_names_a_file_that_ope
     )
     direct = run(snakemake_command(tmp_path / "direct", config=config), cwd=tmp_path)
     for text in (said, direct):
-        assert (tmp_path / re.search(r"\S*unsolved.csv", text)[0]).is_file()
+        assert (tmp_path / re.search(r"\S*unsolved.csv(?= gives)", text)[0]).is_file()
 
 
 def test_use_as_a_module_is_refused_in_one_line(tmp_path):

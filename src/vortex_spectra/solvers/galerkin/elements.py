@@ -20,7 +20,7 @@ from vortex_spectra.errors import ConvergenceError
 from vortex_spectra.solvers.ends import End, Wall
 from vortex_spectra.solvers.galerkin import shapes
 from vortex_spectra.solvers.system import Levels, NotApplicableError, RadialSystem, with_neighbours
-from vortex_spectra.solvers.window import Window
+from vortex_spectra.solvers.window import DECAY, Window
 
 #: Elements for each unit of ln r, and the radians or decay lengths that earn one more.
 LEAST_DENSITY, PHASE = 0.9, 5.0
@@ -139,7 +139,7 @@ def converge(system: RadialSystem, window: Window, tol: float) -> tuple[Levels, 
                     raise NotApplicableError(INDEFINITE)
                 return Levels(n, np.sort(energy)[n], error[n]), basis
             reached = f", and reached only {relative.max():.1e}"
-        previous, edges = energy, _lengthened(system, edges)
+        previous, edges = energy, _lengthened(system, window, edges)
     raise ConvergenceError(f"its levels still move at degree {DEGREES[-1]}{reached}")
 
 
@@ -183,8 +183,14 @@ def _edges(system: RadialSystem, window: Window) -> Array:
     return np.append(0, edges) if from_axis else edges
 
 
-def _lengthened(system: RadialSystem, edges: Array) -> Array:
-    """Add an element at each end where the mesh leaves something out."""
+def _lengthened(system: RadialSystem, window: Window, edges: Array) -> Array:
+    """Add an element wherever the mesh cuts off a tail: at its ends, and between two wells."""
+    widths = np.diff(edges)
+    dead = np.interp(edges[:-1] + widths / 2, window.r, window.decay) > DECAY
+    dead &= (edges[:-1] > window.r[0]) & (edges[1:] < window.r[-1])
+    after = (edges[1:-1] + widths[:-1])[dead[1:] & (widths[1:] > 4 * widths[:-1])]
+    before = (edges[1:-1] - widths[1:])[dead[:-1] & (widths[:-1] > 4 * widths[1:])]
+    edges = np.union1d(edges, np.append(after, before))
     if not system.outer.is_fixed:
         edges = np.append(edges, edges[-1] + np.diff(edges)[-3:].max())
     if system.inner.is_fixed:
