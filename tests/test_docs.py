@@ -28,7 +28,9 @@ def test_the_tutorial_runs_as_written(tmp_path, monkeypatch, capsys):
         assert (tmp_path / "scan/results/studies/my_scan" / name).exists()
 
 
-@pytest.mark.parametrize("name", ["README.md", "docs/python.md", "docs/command-line.md"])
+@pytest.mark.parametrize(
+    "name", ["README.md", "docs/python.md", "docs/metrics.md", "docs/command-line.md"]
+)
 def test_the_calls_and_the_quick_commands_run_as_written(tmp_path, monkeypatch, name):
     monkeypatch.chdir(tmp_path)
     page = (ROOT / name).read_text()

@@ -18,6 +18,7 @@ EXAMPLES = {
     "regular_core": {"a": 0.94, "b": 0.72, "c": 0.35, "r_c": 1.2},
     "vortex": {"beta": 1.0, "epsilon": 0.3, "winding": 2, "resolve": "both"},
     "table": {"path": str(ROOT / "config/examples/smooth_cone.txt")},
+    "formula": {"N": "1", "L": "slope * r + (1 - slope) * tanh(r)", "slope": 0.8},
 }
 
 

@@ -13,6 +13,8 @@ MAX_LINE = 100_000
 MAX_CONFIG_BYTES = 16 * 2**20
 #: A configuration's deepest nesting, longest value, and count of values with aliases expanded.
 MAX_NESTING, MAX_VALUE, MAX_CONFIG_VALUES = 20, 4096, 2_000_000
+#: A formula's characters, and the depth to which its operations nest.
+MAX_FORMULA, MAX_FORMULA_DEPTH = 1000, 100
 MAX_BASIS_SIZE = 1500
 MAX_SCALE = 1e12
 MAX_BATCHES = 10_000

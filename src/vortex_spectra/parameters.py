@@ -8,6 +8,8 @@ import dataclasses
 from collections.abc import Callable
 from typing import Any, Literal
 
+from vortex_spectra import checks
+
 REQUIRED: Any = object()
 
 #: `continuous` makes an axis or a range, `discrete` takes a few numbers, and `text` is a word.
@@ -34,6 +36,11 @@ class Parameter:
         """Return the field of a dataclass that this declares."""
         default = dataclasses.MISSING if self.default is REQUIRED else self.default
         return dataclasses.field(default=default, metadata={"parameter": self})
+
+
+def free_parameter() -> Parameter:
+    """Declare a number that the user has named. It has no symbol but its name."""
+    return Parameter(checks.coupling, "", "a parameter of a formula", None, always_listed=False)
 
 
 def declared(cls: Any) -> dict[str, Parameter]:

@@ -106,6 +106,15 @@ class Kind:
     rivals: tuple[str, ...] = ()
     #: Parameters that name a file, whose content then counts as part of the study.
     files: tuple[str, ...] = ()
+    #: If the user may add numbers under names of their own, this checks one whole set of values.
+    check_free: Callable[[Mapping[str, Any]], None] | None = None
+    #: Whether its error is that of the user's data.
+    user_data: bool = False
+
+    def make(self, **values: Any) -> Background:
+        """Return the background as a study's case sees it, which is by way of its stored row."""
+        built = self.build(**values)
+        return self.restore(values | self.store(built)) if self.restore else built
 
 
 STATE = "state_"

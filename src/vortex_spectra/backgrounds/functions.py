@@ -6,30 +6,31 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.backgrounds.sampled import SampledBackground
 from vortex_spectra.errors import InputError
-from vortex_spectra.functions.calling import Function, UserFunction
+from vortex_spectra.functions.calling import UserFunction
 from vortex_spectra.functions.cutoff import Cutoff
 from vortex_spectra.functions.follow import Followed, follow
+from vortex_spectra.functions.given import FunctionLike, bind, split
 from vortex_spectra.functions.resolve import GOAL, NEAR_AXIS
 
 #: The most that N or L' may change over the last octave.
 CONICAL = 1e-6
 
 
-def from_functions(N: Function, L: Function) -> Background:
+def from_functions(N: FunctionLike, L: FunctionLike) -> Background:
     """Return the background with the lapse N(r) and the circumference 2π L(r).
 
-    The functions may take arrays or single numbers. They must have L(0) = 0, and tend to
-    N = a and L = b r + c. Kinks are found and respected; a feature narrower than 1/500 of
-    its radius may go unseen.
+    Each is a function of arrays or of single numbers, a formula in r, or a mapping with a
+    `formula` and its parameters. They must have L(0) = 0, and tend to N = a and L = b r + c. Kinks
+    are found and respected; a feature narrower than 1/500 of its radius may go unseen.
     """
-    functions = UserFunction("N", N), UserFunction("L", L)
+    functions = [UserFunction(x, bind(x, *split(x, given))) for x, given in (("N", N), ("L", L))]
     followed = [_follow(function, -power) for power, function in enumerate(functions)]
     r = max(followed[1].stretch.start, 1e-13) * np.array([1.0, 2.0])
     if (near := functions[1](r))[0] > 0.75 * near[1] > 0:
         raise InputError(f"L must vanish on the axis, but L({r[0]:.2g}) = {near[0]:g}.")
     cutoffs = [cutoff for x in followed for cutoff in x.stretch.cutoffs]
     lapse, ratio = (x.fit for x in followed)
-    b, drift = _find_cone(*functions, [x.stretch.cutoffs[-1] for x in followed])
+    b, drift = _find_cone(functions[0], functions[1], [x.stretch.cutoffs[-1] for x in followed])
     # The bound is constant on each panel of either fit, and the drift is added beyond them.
     end = min(lapse.end, ratio.end)
     starts = np.union1d(lapse.function.starts, ratio.function.starts)

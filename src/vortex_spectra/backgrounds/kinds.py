@@ -4,12 +4,13 @@ from typing import Any
 
 from vortex_spectra.backgrounds.analytic import CONE, MINKOWSKI, REGULAR_CORE
 from vortex_spectra.backgrounds.base import STATE, Background, Kind
+from vortex_spectra.backgrounds.formula import FORMULA_KIND
 from vortex_spectra.backgrounds.strings.kind import VORTEX
 from vortex_spectra.backgrounds.table.kind import TABLE
 from vortex_spectra.errors import InputError
 from vortex_spectra.hints import unknown
 
-KINDS = {kind.name: kind for kind in (MINKOWSKI, CONE, REGULAR_CORE, VORTEX, TABLE)}
+KINDS = {kind.name: kind for kind in (MINKOWSKI, CONE, REGULAR_CORE, VORTEX, TABLE, FORMULA_KIND)}
 #: The column in which a table that never goes to disk holds the background itself.
 INSTANCE = STATE + "instance"
 

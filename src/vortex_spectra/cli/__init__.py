@@ -7,13 +7,13 @@ import warnings
 from collections.abc import Sequence
 from importlib import import_module
 
-from vortex_spectra.cli.parser import build_parser
+from vortex_spectra.cli.parser import parse
 from vortex_spectra.errors import ConvergenceError, InputError
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Return 0 on success, 1 if a calculation or the workflow fails, and 2 on bad input."""
-    args = build_parser().parse_args(argv)
+    args = parse(sys.argv[1:] if argv is None else argv)
     # Importing a command takes longer than printing the help, so it waits until now.
     module = "workflow" if args.command in ("reproduce", "run") else "single"
     if module == "workflow" and sys.platform == "win32":

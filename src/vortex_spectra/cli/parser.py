@@ -2,11 +2,14 @@
 
 import argparse
 import re
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NoReturn
 
 from vortex_spectra import __version__, checks
-from vortex_spectra.backgrounds.strings.kind import VORTEX
+from vortex_spectra.backgrounds.base import Kind
+from vortex_spectra.backgrounds.kinds import KINDS
 from vortex_spectra.errors import InputError
 from vortex_spectra.fermions.base import Fermion
 from vortex_spectra.fermions.kinds import FERMIONS
@@ -19,8 +22,6 @@ class _Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
         formatter = argparse.RawDescriptionHelpFormatter
         super().__init__(allow_abbrev=False, formatter_class=formatter, **options)
-        # Otherwise argparse takes -1/2 and -1e-3 for options.
-        self._negative_number_matcher = re.compile(r"-[\d.]")
 
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"vortex-spectra: error: {message}\nSee '{self.prog} --help'.\n")
@@ -31,6 +32,25 @@ def _number(text: str) -> float:
         return checks.from_text(text)
     except InputError as error:
         raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def parse(argv: Sequence[str]) -> argparse.Namespace:
+    """Read the arguments. A flag that no command declares goes into `free`, for a formula."""
+    # argparse would take a value such as -1/2 or -exp(-r) for an option.
+    words: list[str] = []
+    for word in argv:
+        is_value = re.match(r"-(?!-|h$)", word) and words and re.fullmatch(r"--[^=]+", words[-1])
+        words.append(f"{words.pop()}={word}" if is_value else word)
+    parser = build_parser()
+    args, rest = parser.parse_known_args(words)
+    parts = [part for word in rest for part in word.split("=", 1)]
+    flags, values = parts[::2], parts[1::2]
+    if rest and not (
+        "fermion" in args and len(flags) == len(values) and all(x[:2] == "--" for x in flags)
+    ):
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    args.free = {flag[2:].replace("-", "_"): x for flag, x in zip(flags, values, strict=True)}
+    return args
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -50,7 +70,7 @@ def build_parser() -> argparse.ArgumentParser:
     for kind in FERMIONS.values():
         spectrum = command(*kind.command)
         spectrum.set_defaults(fermion=kind)
-        _add_string(spectrum, table=kind.has_cone)
+        _add_background(spectrum, list(KINDS.values()))
         _add_spectrum(spectrum, kind)
 
     vortex = command(
@@ -58,7 +78,7 @@ def build_parser() -> argparse.ArgumentParser:
         "solve a self-gravitating vortex, print its constants and save its profiles",
         "--beta 1 --b 0.82 --save string.csv",
     )
-    _add_string(vortex, table=False)
+    _add_background(vortex, [x for x in KINDS.values() if "epsilon" in x.parameters])
     _add_output(vortex, "the profiles").add_argument(
         "--save", type=Path, metavar="FILE", help="save r, N, L, X and P as .csv or .parquet"
     )
@@ -76,15 +96,17 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _add_string(parser: argparse.ArgumentParser, table: bool) -> None:
-    group = parser.add_argument_group("the string")
-    for name, parameter in VORTEX.parameters.items():
-        if parameter.domain != "text":
-            _add_parameter(group, name, parameter, required=name == "beta" and not table)
-    if table:
-        group.add_argument(
-            "--metric", type=Path, metavar="FILE", help="instead of a vortex, a table of r, N and L"
-        )
+def _add_background(parser: argparse.ArgumentParser, kinds: list[Kind]) -> None:
+    group = parser.add_argument_group("the background", "Each flag names the kinds that take it.")
+    group.add_argument("--kind", choices=[x.name for x in kinds], help="(default: vortex)")
+    declared = {name: x for kind in reversed(kinds) for name, x in kind.parameters.items()}
+    for name in dict.fromkeys(name for kind in kinds for name in kind.parameters):
+        owners = ", ".join(kind.name for kind in kinds if name in kind.parameters)
+        parameter = replace(declared[name], help=f"{declared[name].help} [{owners}]", default=None)
+        _add_parameter(group, name, parameter, required=False)
+    parser.set_defaults(background_flags=list(declared))
+    if "path" in declared:
+        group.add_argument("--metric", metavar="FILE", help="short for --kind table --path FILE")
 
 
 def _add_parameter(group: Any, name: str, parameter: Parameter, required: bool) -> None:
@@ -93,18 +115,18 @@ def _add_parameter(group: Any, name: str, parameter: Parameter, required: bool) 
     shown = f"{default:g}" if isinstance(default, float) else default
     group.add_argument(
         f"--{name.replace('_', '-')}",
-        type=str if parameter.domain == "text" else _number,
+        type=_number if parameter.domain in ("continuous", "discrete") else str,
         required=required,
-        metavar="WORD" if parameter.domain == "text" else "X",
+        metavar={"text": "TEXT", "potential": "FORMULA"}.get(parameter.domain, "X"),
         help=parameter.help + ("" if default in (None, REQUIRED) else f" (default: {shown})"),
     )
 
 
 def _add_spectrum(parser: argparse.ArgumentParser, kind: type[Fermion]) -> None:
-    group = parser.add_argument_group("the fermion")
+    free = "A parameter of a formula is a flag too: --vector-depth for --vector, --slope for --L."
+    group = parser.add_argument_group("the fermion", free)
     for name, parameter in with_terms(kind.parameters).items():
-        if parameter.domain != "potential":
-            _add_parameter(group, name, parameter, required=parameter.default is REQUIRED)
+        _add_parameter(group, name, parameter, required=parameter.default is REQUIRED)
     group = parser.add_argument_group("the solver")
     for name, read, default, words in (
         ("levels", _count, str(kind.default_levels or "all"), "how many, or all below a continuum"),

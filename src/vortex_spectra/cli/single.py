@@ -12,8 +12,7 @@ import pandas as pd
 
 import vortex_spectra as vs
 from vortex_spectra import checks
-from vortex_spectra.fermions.base import Fermion
-from vortex_spectra.fermions.potentials import TERMS
+from vortex_spectra.cli.arguments import background_from, fermion_arguments
 from vortex_spectra.fermions.spectrum import solve, tabulate
 from vortex_spectra.fermions.tabulated import state_columns
 from vortex_spectra.parameters import checked
@@ -36,16 +35,11 @@ def levels(args: Namespace) -> int:
     kind = args.fermion
     for option, suffixes in (("plot", PICTURES), ("densities", PICTURES), ("wavefunctions", DATA)):
         _require_writable(args, option, suffixes)
-    given = _fermion_arguments(kind, args)
+    given = fermion_arguments(kind, args)
     kind.require_compatible(checked(kind.parameters, given))
     count = checks.level_count("levels", args.levels)
     checks.tolerance("tol", args.tol)
-    if getattr(args, "metric", None) is None:
-        background: vs.Background = _solve_vortex(args)
-    elif any(getattr(args, name) is not None for name in ("beta", "epsilon", "b", "winding")):
-        raise vs.InputError("Give either --metric or the couplings of a vortex, not both.")
-    else:
-        background = vs.read_metric(args.metric)
+    background = background_from(args)
     if count is not None and count > 100:
         print(f"Solving for {count} levels, which takes a while...", file=sys.stderr)
     solution = solve(kind.make(background, **given), count, args.method, args.tol)
@@ -60,15 +54,6 @@ def levels(args: Namespace) -> int:
         _save(args.wavefunctions, states, given)
         _draw(args.densities, "densities", states)
     return 0
-
-
-def _fermion_arguments(kind: type[Fermion], args: Namespace) -> dict[str, Any]:
-    values = vars(args)
-    for name, parameter in kind.parameters.items():
-        if parameter.domain == "potential":
-            terms = {term: values[f"{name}_{term}"] for term in TERMS}
-            values = values | {name: {k: x for k, x in terms.items() if x is not None} or None}
-    return {name: values[name] for name in kind.parameters if values[name] is not None}
 
 
 def _print_levels(background: vs.Background, found: pd.DataFrame, form: str) -> None:
@@ -104,7 +89,9 @@ def _print_levels(background: vs.Background, found: pd.DataFrame, form: str) -> 
 def vortex(args: Namespace) -> int:
     _require_writable(args, "plot", PICTURES)
     _require_writable(args, "save", DATA)
-    string = _solve_vortex(args)
+    if args.resolve not in (None, "both"):
+        raise vs.InputError("--resolve serves the levels. This command gives the whole string.")
+    string: Any = background_from(args)
     constants = {name: getattr(string, name) for name in CONSTANTS}
     if args.format == "table":
         for name, value in constants.items():
@@ -121,14 +108,6 @@ def vortex(args: Namespace) -> int:
     )
     _draw(args.plot, "profiles", string)
     return 0
-
-
-def _solve_vortex(args: Namespace) -> vs.Vortex:
-    if args.beta is None:
-        raise vs.InputError("Name a string: --beta with --epsilon or --b, or else --metric FILE.")
-    if (args.epsilon is None) == (args.b is None):
-        raise vs.InputError("Give exactly one of --epsilon and --b, as each determines the other.")
-    return vs.vortex(args.beta, args.epsilon, 1 if args.winding is None else args.winding, b=args.b)
 
 
 def _require_writable(args: Namespace, option: str, suffixes: tuple[str, ...]) -> None:

@@ -96,7 +96,7 @@ def varied_parameters(table: pd.DataFrame) -> list[str]:
 
     names = [
         x
-        for x in (*columns.parameters(), "background")
+        for x in (*columns.parameters_of(table), "background")
         if x in table and _rounded(table, [x]).nunique(dropna=False).iloc[0] > 1
     ]
     complete = [name for name in names if table[name].notna().all()]

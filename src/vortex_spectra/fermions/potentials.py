@@ -1,7 +1,8 @@
-"""The user's radial potentials: a sum of powers of r, or any function of r."""
+"""The user's radial potentials: a sum of powers of r, a formula, or any function of r."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from vortex_spectra.fermions.far import Series
 from vortex_spectra.functions.calling import Function, UserFunction
 from vortex_spectra.functions.cutoff import Cutoff
 from vortex_spectra.functions.follow import Followed, follow
+from vortex_spectra.functions.given import FORMULA, FunctionLike, bind, split
 from vortex_spectra.functions.piecewise import Piecewise
 from vortex_spectra.functions.resolve import NEAR_AXIS, NOISE_MARGIN, PROBES
 from vortex_spectra.functions.stretch import HUGE
@@ -26,7 +28,7 @@ LARGE_PHASE = 100.0
 #: The power of r that stands for the growth of a logarithm.
 SLOWEST_GROWTH = 1e-3
 
-PotentialLike = Mapping[str, float] | Function
+PotentialLike = FunctionLike
 
 
 class Potential:
@@ -63,9 +65,9 @@ class SampledPotential(Potential):
 
     sampled = True
 
-    def __init__(self, name: str, function: Function) -> None:
-        self.label = getattr(function, "__name__", "function").replace("<lambda>", "function")
-        given = UserFunction(name, function)
+    def __init__(self, name: str, formula: Function | str, /, **parameters: float) -> None:
+        self.formula, self.terms = formula, parameters
+        given = UserFunction(name, bind(name, formula, parameters))
         followed = follow(given, 1, _typical_size)
         self.is_steep = _is_steep(followed)
         self._fit, self.cutoffs = followed.fit, followed.stretch.cutoffs
@@ -109,7 +111,17 @@ class SampledPotential(Potential):
         )
 
     def __repr__(self) -> str:
-        return f"<{self.label}>"
+        return label(self.formula) + "".join(f", {k} = {x:g}" for k, x in self.terms.items())
+
+
+#: Text always means the same, so its fit serves every case and stage. A function may have changed.
+_fitted_text = lru_cache(maxsize=64)(SampledPotential)
+
+
+def label(formula: Function | str) -> str:
+    if isinstance(formula, str):
+        return formula
+    return f"<{getattr(formula, '__name__', 'function').replace('<lambda>', 'function')}>"
 
 
 def with_terms(parameters: dict[str, Parameter]) -> dict[str, Parameter]:
@@ -134,16 +146,26 @@ def potential(name: str, value: Any) -> Potential | None:
     """Check a user's potential. One that is zero everywhere is no potential."""
     if isinstance(value, Potential):
         return value
-    if callable(value):
-        return SampledPotential(name, value)
+    if (
+        callable(value)
+        or isinstance(value, str)
+        or (isinstance(value, Mapping) and FORMULA in value)
+    ):
+        formula, parameters = split(name, value)
+        if not all(isinstance(key, str) for key in parameters):
+            raise InputError(
+                f"The parameters of {name} need names, not {checks.brief(parameters)}."
+            )
+        make = _fitted_text if isinstance(formula, str) else SampledPotential
+        return make(name, formula, **parameters)
     if not isinstance(value, Mapping):
         raise InputError(
-            f"{name} must be a function of r, or a mapping such as {{'coulomb': -0.3}} with any of "
-            f"{', '.join(TERMS)}, not {checks.brief(value)}."
+            f"{name} must be a formula, a function of r, or a mapping such as {{'coulomb': -0.3}} "
+            f"with any of {', '.join(TERMS)}, not {checks.brief(value)}."
         )
     for term in value:
         if term not in TERMS:
-            raise InputError(f"{name} has the {unknown('term', term, list(TERMS))}.")
+            raise InputError(f"{name} has the {unknown('term', term, [*TERMS, FORMULA])}.")
     terms = {term: checks.coupling(f"{name}.{term}", number) for term, number in value.items()}
     return Potential(terms) if any(terms.values()) else None
 

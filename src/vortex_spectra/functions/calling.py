@@ -8,6 +8,7 @@ import numpy as np
 from vortex_spectra.arrays import Array
 from vortex_spectra.checks import brief
 from vortex_spectra.errors import InputError
+from vortex_spectra.functions.formula import Formula
 
 Function = Callable[[Any], Any]
 
@@ -80,6 +81,8 @@ class UserFunction:
         if values.size != radii.size or values.dtype.kind not in "fiub":
             return None
         values, step = values.ravel().astype(float), CHECK_EVERY
+        if isinstance(self._function, Formula):
+            return values
         if not self._is_checked and len(np.unique(values)) <= FEW_VALUES:
             step = 1
         self._is_checked, alone = True, self._one_by_one(radii[::-step])

@@ -72,7 +72,7 @@ def fermion_lists(study: Section) -> Section:
     """Return the fermion's parameters, with each term of a potential as one: `vector_coulomb`."""
     lists: Section = {}
     for name, values in study[fermion_key(study)].items():
-        if isinstance(values, dict) and "count" not in values:
+        if isinstance(values, dict) and fermion_kind(study).parameters[name].domain == "potential":
             lists |= {f"{name}_{term}": factors for term, factors in values.items()}
         else:
             lists[name] = values

@@ -1,5 +1,8 @@
 """The columns of a study's table of levels, and the declared parameter behind each."""
 
+import pandas as pd
+
+from vortex_spectra.backgrounds.formula import parameter_names
 from vortex_spectra.backgrounds.kinds import KINDS
 from vortex_spectra.fermions.kinds import FERMIONS
 from vortex_spectra.fermions.potentials import with_terms
@@ -16,11 +19,26 @@ CONSTANTS = ["a", "b", "c", "epsilon", "r_half", "tension"]
 
 
 def parameters() -> dict[str, Parameter]:
-    """Return every parameter that a table may have as a column, each term of a potential too."""
+    """Return every declared parameter that may be a column, each term of a potential too."""
     declared: dict[str, Parameter] = {}
     for owner in (*FERMIONS.values(), *KINDS.values()):
         declared = owner.parameters | declared  # type: ignore[attr-defined]
     return with_terms(declared)
+
+
+def parameters_of(table: pd.DataFrame) -> list[str]:
+    """Return the columns that are parameters: the declared ones, and those of formulas."""
+    declared, texts = parameters(), table.filter(["N", "L"]).drop_duplicates().to_numpy().ravel()
+    named = parameter_names(*(text for text in texts if isinstance(text, str)))
+    prefixes = tuple(f"{name}_" for name, x in declared.items() if x.domain == "potential")
+    own = [x for x in table.columns if x in named or str(x).startswith(prefixes)]
+    return [name for name in dict.fromkeys([*declared, *own]) if name in table]
+
+
+def reserved() -> set[str]:
+    """Return the names that a parameter of a metric's formula cannot take."""
+    fermions = [name for kind in FERMIONS.values() for name in with_terms(kind.parameters)]
+    return {*fermions, *RESULTS, *LATER_RESULTS, "case", "background", "failure", "reason"}
 
 
 def plottable(study: cases.Section) -> list[str]:

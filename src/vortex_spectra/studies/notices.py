@@ -2,7 +2,9 @@
 
 import pandas as pd
 
+from vortex_spectra.backgrounds.kinds import KINDS
 from vortex_spectra.errors import data_limit
+from vortex_spectra.functions.given import FORMULA
 from vortex_spectra.studies import cases
 
 MOST_NAMED = 3
@@ -53,9 +55,11 @@ def notices(
 
 def _user_data(levels: pd.DataFrame, study: cases.Section) -> tuple[bool, bool] | None:
     """Tell whether the metric, and whether a potential, is the user's data, if either is."""
-    lists = [values for values in cases.fermion_lists(study).values() if isinstance(values, list)]
-    potential = any(getattr(x, "sampled", False) for values in lists for x in values)
-    metric = not levels["kind"].isin(["minkowski", "cone", "regular_core", "vortex"]).all()
+    given = study[cases.fermion_key(study)].values()
+    potential = any(
+        x == FORMULA or getattr(x, "sampled", False) for values in given for x in values
+    )
+    metric = any(x not in KINDS or KINDS[x].user_data for x in levels["kind"].unique())
     return (metric, potential) if metric or potential else None
 
 

@@ -45,4 +45,5 @@ TABLE = Kind(
     _store,
     _restore,
     files=("path",),
+    user_data=True,
 )

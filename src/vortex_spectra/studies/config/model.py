@@ -21,7 +21,7 @@ from vortex_spectra.errors import InputError
 from vortex_spectra.fermions.kinds import FERMIONS
 from vortex_spectra.hints import unknown
 from vortex_spectra.studies import cases, columns
-from vortex_spectra.studies.config.values import Number, Section, Whole, section_model
+from vortex_spectra.studies.config.values import Number, Section, Whole, free_values, section_model
 
 NAME = re.compile(r"[^\W_](?:[\w .+-]{0,78}\w)?")
 
@@ -43,12 +43,20 @@ def _read_background(data: Any) -> dict[str, Any]:
         )
     kind = find_kind(data["kind"])
     rest = _given(data | {"kind": None}, ["kind", *kind.parameters])
-    lists = section_model(kind.name, kind.parameters).model_validate(rest)
+    free = [key for key in rest if key not in kind.parameters] if kind.check_free else []
+    declared = {key: value for key, value in rest.items() if key not in free}
+    lists = section_model(kind.name, kind.parameters).model_validate(declared)
     if kind.rivals and len(rest.keys() & kind.rivals) != 1:
         raise ValueError(
             f"give exactly one of {' and '.join(kind.rivals)}, as each determines the other"
         )
-    return {"kind": kind.name} | lists.model_dump(exclude_none=True)
+    section = lists.model_dump(exclude_none=True)
+    if kind.check_free:
+        for chosen in cases.combinations(section):
+            kind.check_free(chosen | dict.fromkeys(free, 1.0))
+    for key in set(free) & columns.reserved():
+        raise ValueError(f"{key} cannot name a parameter, as a table of levels has its own {key}")
+    return {"kind": kind.name} | section | {key: free_values(key, rest[key]) for key in free}
 
 
 _FERMION_MODELS = {key: section_model(key, kind.parameters) for key, kind in FERMIONS.items()}

@@ -18,9 +18,11 @@ from pydantic import (
 
 from vortex_spectra import checks
 from vortex_spectra.fermions.potentials import TERMS, Potential, potential
+from vortex_spectra.functions.formula import require_parameter_name
+from vortex_spectra.functions.given import FORMULA, bind
 from vortex_spectra.hints import unknown
 from vortex_spectra.limits import MAX_CASES
-from vortex_spectra.parameters import REQUIRED, Parameter
+from vortex_spectra.parameters import REQUIRED, Parameter, free_parameter
 from vortex_spectra.studies.cases import pick
 
 MOST_SLIPS = 9
@@ -121,7 +123,9 @@ def _distinct(one: Callable[[Any], Any], given: Any) -> list[Any]:
 
 
 def _potentials(name: str, parameter: Parameter, given: Any) -> Any:
-    """Read a mapping from terms to their values. In Python also functions, or a list of either."""
+    """Read formulas, or a mapping from terms to values. In Python also functions, or a list."""
+    if isinstance(given, Mapping) and FORMULA in given:
+        return _formulas(name, given)
     if isinstance(given, Mapping):
         terms = {term: Parameter(checks.coupling, "", "", None) for term in TERMS}
         given = {key: x for key, x in given.items() if x is not None or key not in terms}
@@ -131,8 +135,29 @@ def _potentials(name: str, parameter: Parameter, given: Any) -> Any:
     if len(mappings) == len(members) and len(shared := {key for x in mappings for key in x}) == 1:
         (term,) = shared
         return _potentials(name, parameter, {term: [x.get(term, 0) for x in mappings]})
-    if any(isinstance(value, str) for x in mappings for value in x.values()):
+    if any(isinstance(v, str) for x in mappings for key, v in x.items() if key != FORMULA):
         raise ValueError(f"give each term its own list, as in {name}: {{coulomb: [0, -0.2]}}")
+    if not all(x is None or callable(x) or isinstance(x, Mapping) for x in members):
+        return _potentials(name, parameter, {FORMULA: members})
     return _distinct(
         lambda x: Potential({}) if x is None else potential(name, x) or Potential({}), members
     )
+
+
+def _formulas(name: str, given: Mapping[str, Any]) -> dict[str, Any]:
+    """Read formulas and their parameters. Each must parse, and use them all."""
+    for key in given:
+        require_parameter_name(name, key)
+    names = [key for key in given if key != FORMULA]
+
+    def checked(formula: Any) -> Any:
+        bind(name, formula, dict.fromkeys(names, 1.0))
+        return formula
+
+    lists = {key: free_values(f"{name}.{key}", given[key]) for key in names}
+    return {FORMULA: _distinct(checked, given[FORMULA])} | lists
+
+
+def free_values(name: str, given: Any) -> Any:
+    """Read the values of a parameter that the user has named."""
+    return _values(name, free_parameter(), given)

@@ -1,7 +1,7 @@
 """From the confirmed levels to a study's table: inherited errors, the cone's levels, shifts."""
 
 from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -9,7 +9,7 @@ import pandas as pd
 from vortex_spectra.backgrounds.base import STATE
 from vortex_spectra.errors import InputError
 from vortex_spectra.fermions.base import Fermion
-from vortex_spectra.fermions.potentials import Potential, with_terms
+from vortex_spectra.fermions.potentials import Potential, label
 from vortex_spectra.fermions.solution import Solution
 from vortex_spectra.solvers.levels import METHODS
 from vortex_spectra.solvers.system import Levels
@@ -46,8 +46,8 @@ def compute(
     why = pd.array([reasons.get(case, UNBOUND) for case in unsolved["case"]], "string")
     if lost.all():
         raise InputError(f"No case of the study has a solution. {why[0]}")
-    declared = with_terms(cases.fermion_kind(study).parameters)
-    later = [name for name in cases.fermion_lists(study) if not declared[name].always_listed]
+    always = [name for name, x in cases.fermion_kind(study).parameters.items() if x.always_listed]
+    later = [name for name in cases.fermion_lists(study) if name not in always]
     asked = [name for name in cases.all_lists(study) if name in table and name not in later]
     unsolved = table.loc[unsolved.index, ["case", *asked, *later]]
     unsolved.insert(len(asked) + 1, "reason", pd.Series(why, unsolved.index))
@@ -107,10 +107,10 @@ def _case_table(backgrounds: pd.DataFrame, study: cases.Section) -> pd.DataFrame
     return pd.DataFrame({"case": numbers, **table, **fermion})
 
 
-def _labelled(values: list[object]) -> np.ndarray:
+def _labelled(values: list[Any]) -> np.ndarray:
     """A potential that is given whole stands in the table as its text, numbered if need be."""
-    if not isinstance(values[0], Potential):
+    if not any(callable(value) for value in values):
         return np.array(values)
-    labels = [repr(value) for value in values]
+    labels = [repr(value) if isinstance(value, Potential) else label(value) for value in values]
     distinct = len(set(labels)) == len(labels)
-    return np.array(labels if distinct else [f"{label} {i}" for i, label in enumerate(labels)])
+    return np.array(labels if distinct else [f"{text} {i}" for i, text in enumerate(labels)])

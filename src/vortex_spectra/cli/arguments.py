@@ -1,0 +1,62 @@
+"""From the flags of a command to a background and to the arguments of a fermion."""
+
+from argparse import Namespace
+from typing import Any
+
+from vortex_spectra import checks
+from vortex_spectra.backgrounds.base import Background
+from vortex_spectra.backgrounds.kinds import KINDS
+from vortex_spectra.errors import InputError
+from vortex_spectra.fermions.base import Fermion
+from vortex_spectra.fermions.potentials import TERMS
+from vortex_spectra.functions.given import FORMULA
+from vortex_spectra.hints import unknown
+from vortex_spectra.parameters import REQUIRED, checked
+
+
+def fermion_arguments(kind: type[Fermion], args: Namespace) -> dict[str, Any]:
+    """Return what was given. The free flags that belong to a potential are taken out of `args`."""
+    given = {name: x for name in kind.parameters if (x := getattr(args, name)) is not None}
+    for name in (name for name, x in kind.parameters.items() if x.domain == "potential"):
+        terms = {term: x for term in TERMS if (x := getattr(args, f"{name}_{term}")) is not None}
+        if name in given:
+            own = [flag for flag in args.free if flag.startswith(f"{name}_")]
+            terms |= {flag[len(name) + 1 :]: checks.from_text(args.free.pop(flag)) for flag in own}
+            terms[FORMULA] = given[name]
+        if terms:
+            given[name] = terms
+    return given
+
+
+def background_from(args: Namespace) -> Background:
+    given = {name: x for name in args.background_flags if (x := getattr(args, name)) is not None}
+    name = args.kind
+    if getattr(args, "metric", None) is not None:
+        if given or name not in (None, "table"):
+            raise InputError("Give either --metric or the flags of another background, not both.")
+        name, given = "table", {"path": args.metric}
+    if name is None and "beta" not in given:
+        raise InputError(
+            "Name a string: --beta with --epsilon or --b, or --metric FILE, or another --kind."
+        )
+    kind = KINDS[name or "vortex"]
+    free = {key: given.pop(key) for key in list(given) if key not in kind.parameters} | args.free
+    if free and not kind.check_free:
+        known = [key for key in vars(args) if key not in ("free", "fermion", "background_flags")]
+        flag = next(iter(free))
+        if flag in known:
+            raise InputError(f"The kind {kind.name} takes no {_flag(flag)}. Choose another --kind.")
+        fault = unknown("argument", flag, known).rpartition(" The choices")[0]
+        raise InputError(f"unrecognized arguments: {_flag(flag)} is an {fault}")
+    if kind.rivals and len(given.keys() & kind.rivals) != 1:
+        flags = " and ".join(map(_flag, kind.rivals))
+        raise InputError(f"Give exactly one of {flags}, as each determines the other.")
+    values = {key: x.default for key, x in kind.parameters.items() if x.default is not None} | given
+    if missing := [_flag(key) for key, value in values.items() if value is REQUIRED]:
+        raise InputError(f"The kind {kind.name} needs {' and '.join(missing)}.")
+    numbers = {key: checks.from_text(x) if isinstance(x, str) else x for key, x in free.items()}
+    return kind.make(**checked(kind.parameters, values), **numbers)
+
+
+def _flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"

@@ -1,0 +1,45 @@
+"""The ways in which a user may give a function of r: as itself, as text, or with parameters."""
+
+import inspect
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+from vortex_spectra import checks
+from vortex_spectra.errors import InputError
+from vortex_spectra.functions.calling import Function
+from vortex_spectra.functions.formula import Formula
+
+#: The key of a mapping that holds the formula. Its other keys are the parameters.
+FORMULA = "formula"
+
+FunctionLike = Function | str | Mapping[str, Any]
+
+
+def split(name: str, given: FunctionLike) -> tuple[Function | str, dict[str, float]]:
+    """Return the formula or function, and its checked parameters."""
+    if not isinstance(given, Mapping):
+        return given, {}
+    if FORMULA not in given:
+        raise InputError(f"{name} needs the key {FORMULA!r}, beside its parameters.")
+    numbers = {k: checks.coupling(f"{name}.{k}", x) for k, x in given.items() if k != FORMULA}
+    return given[FORMULA], numbers
+
+
+def bind(name: str, formula: Function | str, parameters: dict[str, float]) -> Function:
+    """Return the function of r alone."""
+    if isinstance(formula, str):
+        return Formula(name, formula, parameters)
+    if not callable(formula):
+        raise InputError(
+            f"{name} must be a function of r or a formula, not {checks.brief(formula)}."
+        )
+    if not parameters:
+        return formula
+    try:
+        inspect.signature(formula).bind(1.0, **parameters)
+    except (TypeError, ValueError) as error:
+        raise InputError(
+            f"The function of {name} does not take r and {', '.join(parameters)}: {error}."
+        ) from None
+    return partial(formula, **parameters)
