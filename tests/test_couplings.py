@@ -215,13 +215,13 @@ def test_a_narrow_well_far_out_adds_its_own_ladder(method, far):
     assert_within_error(levels, np.sqrt(1 + np.array([0, 2, 4, 4, 6, 8, 8])))
 
 
-def test_a_long_element_between_two_wells_cuts_off_no_tail():
+def test_the_errors_cover_the_rounding_of_a_narrow_well_far_out():
     case = {"mass": 15.3195, "omega": 65.2765, "branch": "negative", "field": -100}
     case |= {"flux": -0.0601301, "tensor": {"linear": 0.045535, "quadratic": -0.121808}}
     string = vortex(0.381888, 0.3137016542, 5)
     fermion = Oscillator.make(string, **case)
     # The solvers' own errors, since the inherited one would hide the loss.
-    basis, shot = (solve(fermion, 8, *x).levels for x in (("galerkin", 1e-10), ("pruefer", 3e-12)))
+    basis, shot = (solve(fermion, 8, *x).levels for x in (("galerkin", 1e-10), ("pruefer", 3e-11)))
     assert (np.abs(basis.energy - shot.energy) < basis.error + shot.error).all()
 
 

@@ -99,6 +99,8 @@ class Window:
     ends: tuple[End, End]
     #: The angles χ of `Survey.tilts` at the two ends, as [end, channel].
     tilts: Array
+    #: The rounding that a narrow well far from the axis adds to `magnitude`.
+    blur: float = 0.0
 
     @property
     def on_axis(self) -> bool:
@@ -115,8 +117,8 @@ class Window:
     def magnitude(self, energy: Array) -> Array:
         """Return the size of the terms that cancel in ε₋, with which rounding scales."""
         if self.energies.gapped and len(self.p2) == 1:
-            return self._thinness * np.abs(energy)
-        return self._thinness * (np.abs(energy) + self._terms + self.energies.spacing)
+            return self._thinness * np.abs(energy) + self.blur
+        return self._thinness * (np.abs(energy) + self._terms + self.energies.spacing) + self.blur
 
     @cached_property
     def _thinness(self) -> float:
@@ -278,7 +280,20 @@ def find_window(system: RadialSystem, count: int | None, spare: int = 2) -> Wind
         well=min(max(well - first, 1), last - first - 1),
         ends=(system.inner if decay[first] < DECAY else Barrier(1), system.outer),
         tilts=np.array([tilts[0][:, first], tilts[1][:, last]]),
+        blur=_blur(survey, wells),
     )
+
+
+def _blur(survey: Survey, wells: Array) -> float:
+    """Return the rounding of b at a zero that holds a narrow well, in units of 1e-14.
+
+    That is 1e-16 r |b'|, of which a fifth is left after averaging over the state. The well's width
+    is |b'|^-½, and it counts as narrow below a hundredth of its radius.
+    """
+    at = np.flatnonzero((survey.crossings & wells)[:-1])
+    slopes = np.abs(survey.b[:, at + 1] - survey.b[:, at]).max(axis=0) / survey.widths[at]
+    r = survey.r[at]
+    return float(2e-3 * (survey.N[at] * r * slopes)[r * r * slopes > 1e4].max(initial=0))
 
 
 def edge_margins(system: RadialSystem) -> tuple[float, float]:
