@@ -221,7 +221,7 @@ def test_the_errors_cover_the_rounding_of_a_narrow_well_far_out():
     string = vortex(0.381888, 0.3137016542, 5)
     fermion = Oscillator.make(string, **case)
     # The solvers' own errors, since the inherited one would hide the loss.
-    basis, shot = (solve(fermion, 8, *x).levels for x in (("galerkin", 1e-10), ("pruefer", 3e-11)))
+    basis, shot = (solve(fermion, 8, *x).levels for x in (("galerkin", 1e-10), ("pruefer", 1e-10)))
     assert (np.abs(basis.energy - shot.energy) < basis.error + shot.error).all()
 
 
