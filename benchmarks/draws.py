@@ -38,16 +38,21 @@ def background(rng, vortex_only=False):
     string = vs.vortex(beta, winding=winding, b=b)
     if by_epsilon := rng.random() < 0.5:
         string = vs.vortex(beta, max(string.epsilon, 0), winding)
+    return string, *finer_twin(string, None if by_epsilon else b)
+
+
+def finer_twin(string, b):
+    """Solve again on finer, longer grids. Return the best, and the true over the stated error."""
     grid = string.state.grid
     twins = []
     for factor in (1.2, 1.35, 1.5):
         finer = replace(grid, size=int(factor * grid.size), end=1.1 * grid.end)
-        state = newton(string.state.on(finer), 1e-11, None if by_epsilon or b == 1 else b)
+        state = newton(string.state.on(finer), 1e-11, None if b == 1 else b)
         twins.append(vs.Vortex(state, 0.0, (0.0, 0.0)))
     twin = min(twins, key=lambda twin: twin.lapse_drift)
     names = ("a", "b", "c", "epsilon", "r_half", "tension")
     change = max(abs(getattr(string, name) - getattr(twin, name)) for name in names)
-    return string, twin, change / string.error
+    return twin, change / string.error
 
 
 def bare(rng, string):

@@ -96,3 +96,44 @@ def scipy_vortex(beta: float, epsilon: float, tol: float, end: float = 24.0) -> 
     solution = solve_bvp(equations, conditions, r, guess, S=singular, tol=tol, max_nodes=100_000)
     far = solution.y[:, -1]
     return far[2], far[3] + end * far[7]
+
+
+def scipy_u2_string(beta, beta_2, g, epsilon, tol, end=30.0):
+    """Return a and b from solve_bvp, in the variables X = r x, Y, Aₐ = r² qₐ and L = r ℓ."""
+    charges = np.array([[1, g], [1, -g]]) / np.sqrt(2)
+    far = np.linalg.solve(charges, [1, 0])
+
+    def equations(r, y):
+        (x, Y, *_, N, ell), (dx, dY, *_, dN, dell), q, dq = y[:6], y[6:], y[2:4], y[8:10]
+        axis = r == 0
+        over_r = 1 / np.where(axis, np.inf, r)
+        X, dX, field, (u, v) = r * x, x + r * dx, (2 * q + r * dq) / ell, charges @ q
+        w, lapse, ratio = 1 - r * r * u, dN / N, dell / ell
+        trace, traceless = X * X + Y * Y - 2, g * g * (X * X - Y * Y)
+        V = (beta * trace**2 + beta_2 * traceless**2 / g**2) / 8
+        gauge = (field**2).sum(axis=0) / 2 + (x * w / ell) ** 2 + (Y * r * v / ell) ** 2
+        ddN = -epsilon / 2 * N * (dX**2 + dY**2 - gauge + V) - dN * lapse / 2
+        # On the axis each quotient by r takes its limit.
+        lapse_r = np.where(axis, ddN / N, lapse * over_r)
+        rho = dX**2 + dY**2 + gauge + V
+        ddell = -epsilon * ell * rho - ell * ddN / N - lapse_r * (ell + r * dell)
+        ratio_r = np.where(axis, ddell / 3, ratio * over_r)
+        barrier = np.where(axis, -2 * u - ratio_r, ((w / ell) ** 2 - 1) * over_r**2)
+        ddx = x * (beta * trace + beta_2 * traceless) / 4 + x * barrier
+        ddx -= (2 * lapse_r + ratio_r) * dX
+        ddY = Y * (beta * trace - beta_2 * traceless) / 4 + (r * v / ell) ** 2 * Y
+        ddY -= (2 * lapse + ratio) * dY
+        ddq = -2 * charges.T @ [x * x * w, -v * Y * Y] - (2 * lapse_r - ratio_r) * ell * field
+        return np.vstack([y[6:], ddx, ddY, ddq, ddN, ddell])
+
+    def conditions(axis, out):
+        outer = [end * out[0] - 1, out[1] - 1, *(end**2 * out[2:4] - far)]
+        return np.array([*axis[6:], *(axis[4:6] - 1), *outer])
+
+    r = np.sinh(np.linspace(0, np.arcsinh(end), 200))
+    x, q, one = 1 / np.sqrt(r * r + 2), far[:, None] / (r * r + 2), np.ones_like(r)
+    guess = np.vstack([x, one, q, one, one, -r * x**3, 0 * r, -2 * r * q * x * x, 0 * r, 0 * r])
+    singular = np.diag([0, 0, 0, 0, 0, 0, -3, -1, -3, -3, 0, -2.0])
+    solution = solve_bvp(equations, conditions, r, guess, S=singular, tol=tol, max_nodes=100_000)
+    out = solution.y[:, -1]
+    return out[4], out[5] + end * out[11]

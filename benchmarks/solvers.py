@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from peers import CORE, OMEGA, pyslise_level, scipy_vortex
+from peers import CORE, OMEGA, pyslise_level, scipy_u2_string, scipy_vortex
 from targets import report
 
 import vortex_spectra as vs
@@ -18,6 +18,7 @@ from vortex_spectra.solvers.levels import METHODS
 DATA = Path(__file__).parents[1] / "tests" / "data"
 ACCURACY = 1e-10
 ROUNDS = 15
+U2 = {"beta": 1, "beta_2": 4, "g": 0.7, "epsilon": 0.3}
 
 
 def loosest(run, exact):
@@ -45,10 +46,10 @@ def race(runners, exact=None):
     return lambda first, second: np.median(np.divide(times[first], times[second]))
 
 
-def our_vortex():
+def our_string(solve, **couplings):
     grid._unit_integral.cache_clear()
     collocation._lift.cache_clear()
-    string = vs.vortex(beta=1, epsilon=0.3)
+    string = solve(**couplings)
     return string.a, string.b
 
 
@@ -88,13 +89,18 @@ def main():
 
     constants = pd.read_csv(DATA / "vortices.csv", comment="#").loc[0, ["a", "b"]].to_numpy()
     peer = loosest(partial(scipy_vortex, 1, 0.3), constants)
-    vortex = race({"solve_bvp": peer, "vortex": our_vortex}, constants)
+    ours = partial(our_string, vs.vortex, beta=1, epsilon=0.3)
+    vortex = race({"solve_bvp": peer, "vortex": ours}, constants)
+    ours = partial(our_string, vs.un_string, **U2)
+    peer = loosest(lambda tol: scipy_u2_string(**U2, tol=tol), np.array(ours()))
+    u2 = race({"solve_bvp": peer, "U(2) string": ours}, np.array(ours()))
     counts = race({f"{n} levels": partial(our_levels, levels=n) for n in (4, 40)})
     return report(
         [
             ("pyslise over our fastest solver", max(speedups.values()), ">=", 4),
             *((f"pyslise over {name}", ratio, ">=", 2) for name, ratio in speedups.items()),
             ("solve_bvp over our vortex", vortex("solve_bvp", "vortex"), ">=", 3),
+            ("solve_bvp over our U(2) string", u2("solve_bvp", "U(2) string"), ">=", 3),
             ("40 levels over 4", counts("40 levels", "4 levels"), "<=", 15),
             *against_the_bare_call(),
             ("a scan over a loop of the same calls", scan_over_loop(), "<=", 1.3),

@@ -85,3 +85,15 @@ studies:
     background: {kind: vortex, beta: 1, epsilon: [0, 0.3], winding: 2}
     chiral: {yukawa: {from: 1, to: 2.5, count: 16}, j: [0.5, 1.5, 2.5, 3.5]}
     tol: 1.0e-8
+
+  # Beyond the paper's string.
+  non_abelian:
+    background:
+      kind: un_string
+      colours: 2
+      beta: 2
+      beta_2: 2
+      g: {from: 0.2, to: 5, count: 25, scale: log}
+      b: 0.82
+    oscillator: {omega: 0.5, s: [1, -1]}
+    levels: 2

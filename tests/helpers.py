@@ -37,9 +37,8 @@ def reference_cases(name):
 
 def background_of(case):
     arguments = dict(case["background"])
-    return {"vortex": vortex, "cone": vs.cone, "regular_core": vs.regular_core}[
-        arguments.pop("kind")
-    ](**arguments)
+    kind = arguments.pop("kind")
+    return (vortex if kind == "vortex" else getattr(vs, kind))(**arguments)
 
 
 def assert_within_error(levels, exact, doubt=0.0):

@@ -29,7 +29,8 @@ def test_the_tutorial_runs_as_written(tmp_path, monkeypatch, capsys):
 
 
 @pytest.mark.parametrize(
-    "name", ["README.md", "docs/python.md", "docs/metrics.md", "docs/command-line.md"]
+    "name",
+    ["README.md", "docs/python.md", "docs/metrics.md", "docs/strings.md", "docs/command-line.md"],
 )
 def test_the_calls_and_the_quick_commands_run_as_written(tmp_path, monkeypatch, name):
     monkeypatch.chdir(tmp_path)

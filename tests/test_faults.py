@@ -221,7 +221,7 @@ def test_every_study_of_the_paper_may_become_something_else(tmp_path):
     studies = dict.fromkeys(("fixed_cone", "channels", "sign_change", "mechanism", "winding"), cone)
     studies |= dict.fromkeys(("flat", "cone", "regular_core", "deficit", "confinement"), channels)
     studies |= {"limits": channels, "validity": cone | channels, "own": cone | channels}
-    studies |= dict.fromkeys(("flux_tube", "thin_limit", "momentum"), plain)
+    studies |= dict.fromkeys(("flux_tube", "thin_limit", "momentum", "non_abelian"), plain)
     studies |= {name: {"chiral": {"yukawa": 1}} for name in ("ladder_1", "ladder_2")}
     studies["paper_basis"] = {"galerkin": None}
     snakemake(tmp_path, config={"studies": studies})

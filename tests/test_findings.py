@@ -133,6 +133,18 @@ def first_mode(nu, epsilon, value):
     return (value if counts == [zero_modes, zero_modes + 1] else np.nan), 0
 
 
+@route(r"non_abelian_(?:ground|(\w+)_g_(.*)_sj_(\w+))")
+def non_abelian(part, g, sign, value):
+    """Here the metric itself is stretched, and not the fermion."""
+    if part is None:
+        return 0, 0
+    string, twin = vs.un_string(beta=2, beta_2=2, g=float(g), b=0.82), vortex(2, b=0.82)
+    factor = twin.c / string.c if part == "remainder" else 1
+    stretched = vs.from_functions("1", lambda r: factor * string.L(r / factor))
+    level = {"n": int(sign == "positive"), "s": SPINS[sign]}
+    return shift(stretched, **level) - shift(twin, **level), 1e-10
+
+
 @pytest.fixture(scope="module")
 def findings(reproduction):
     return pd.read_parquet(reproduction / "results/findings.parquet")

@@ -12,11 +12,14 @@ from vortex_spectra.parameters import Parameter
 from vortex_spectra.storage.parquet import read_parquet, write_parquet
 from vortex_spectra.studies.stages import background
 
+GRAVITY = {"b": 0.8, "resolve": "both"}
 EXAMPLES = {
     "minkowski": {},
     "cone": {"a": 0.9, "b": 0.7},
     "regular_core": {"a": 0.94, "b": 0.72, "c": 0.35, "r_c": 1.2},
     "vortex": {"beta": 1.0, "epsilon": 0.3, "winding": 2, "resolve": "both"},
+    "su2_string": {"beta": 1.0, "beta_2": 3.0, "mixing": 0.5, "ratio": 0.5, "winding": 1} | GRAVITY,
+    "un_string": {"colours": 3, "beta": 1.0, "beta_2": 3.0, "g": 0.5} | GRAVITY,
     "table": {"path": str(ROOT / "config/examples/smooth_cone.txt")},
     "formula": {"N": "1", "L": "slope * r + (1 - slope) * tanh(r)", "slope": 0.8},
 }

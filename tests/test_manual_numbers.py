@@ -106,6 +106,11 @@ def test_each_number_past_the_paper_is_a_finding(reproduction):
     for nu, j in ((1, "1"), (2, "1/2")):
         row = [v(f"first_mode_winding_{nu}_epsilon_{x}") for x in (0, 0.3)]
         page.holds(f"= {j} | # | #", *row)
+    page.holds("errors of about #", bar(100 * findings.error.filter(like="non_abelian").max()))
+    for words, sign in (("> 0, n = 1", "positive"), ("< 0, n = 0", "negative")):
+        for g in (0.2, 5):
+            row = [v(f"non_abelian_{x}_g_{g}_sj_{sign}", 100) for x in ("difference", "remainder")]
+            page.holds(f"{words} | {g} | # | #", *row)
     # These are settings: the two contours, and the weakest confinement.
     assert page.unchecked() == {"0.1", "1", "1e-6"}
 

@@ -220,7 +220,12 @@ def test_the_figures_draw_the_converged_numbers_with_their_sign(reproduction, st
 def test_the_report_is_one_offline_page_that_opens_with_the_counts(reproduction):
     page = (reproduction / "results/report.html").read_text()
     assert re.search(r"</h1>\s*<div class=\"counts\">.*?>0 fail<", page, re.DOTALL)
-    assert page.count('src="data:image/png') == page.count("<img") == 15
+    assert (
+        page.count('src="data:image/png')
+        == page.count("<img")
+        == len(list(reproduction.glob("results/figures/*.png")))
+        > 15
+    )
     links = re.findall(r'href="(?!#)([^"]*)"', page)
     assert all((reproduction / "results" / unquote(link)).is_file() for link in links)
     assert all(product.qualified_name in page for product in catalogue.PRODUCTS)

@@ -20,6 +20,7 @@ __all__ = [
     "chiral_spectrum",
     "chiral_wavefunction",
     "cone",
+    "field_string",
     "from_functions",
     "minkowski",
     "plot",
@@ -27,6 +28,8 @@ __all__ = [
     "regular_core",
     "scan",
     "spectrum",
+    "su2_string",
+    "un_string",
     "vortex",
     "wavefunction",
 ]
@@ -36,7 +39,7 @@ if TYPE_CHECKING:
     from vortex_spectra.backgrounds.base import Background
     from vortex_spectra.backgrounds.functions import from_functions
     from vortex_spectra.backgrounds.strings.background import Vortex
-    from vortex_spectra.backgrounds.strings.solve import vortex
+    from vortex_spectra.backgrounds.strings.calls import field_string, su2_string, un_string, vortex
     from vortex_spectra.backgrounds.table.read import read_metric
     from vortex_spectra.display.plot import plot
     from vortex_spectra.fermions.spectrum import (
@@ -63,7 +66,10 @@ else:
         "regular_core": "backgrounds.analytic",
         "scan": "studies.scan",
         "spectrum": "fermions.spectrum",
-        "vortex": "backgrounds.strings.solve",
+        "field_string": "backgrounds.strings.calls",
+        "su2_string": "backgrounds.strings.calls",
+        "un_string": "backgrounds.strings.calls",
+        "vortex": "backgrounds.strings.calls",
         "wavefunction": "fermions.spectrum",
     }
 

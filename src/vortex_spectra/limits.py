@@ -3,6 +3,7 @@
 MAX_LEVELS = 500
 MAX_ABS_J = 1000.5
 MAX_WINDING = 50
+MAX_FIELDS = 8
 MAX_CASES = 1_000_000
 MAX_STUDY_ROWS = 10_000_000
 #: The rows that one level takes in a table of wave functions.

@@ -72,6 +72,20 @@ use rule background as thresholds with:
         task=PLAN.task("beyond.thresholds:compute", studies=PLAN.some(["ladder_1", "ladder_2"])),
 
 
+# Stretch each non-Abelian string to the offset c of the Abelian one.
+use rule background as matched with:
+    input:
+        backgrounds=PLAN.batch_files("non_abelian", "background"),
+    output:
+        "results/searches/matched.parquet",
+    log:
+        "logs/searches/matched.log",
+    benchmark:
+        "logs/searches/matched.tsv"
+    params:
+        task=PLAN.task("beyond.non_abelian.search:compute", study=PLAN.study("non_abelian")),
+
+
 # Collect each result past the paper, with its error bar.
 use rule background as findings with:
     input:

@@ -5,14 +5,23 @@ from typing import Any
 from vortex_spectra.backgrounds.analytic import CONE, MINKOWSKI, REGULAR_CORE
 from vortex_spectra.backgrounds.base import STATE, Background, Kind
 from vortex_spectra.backgrounds.formula import FORMULA_KIND
-from vortex_spectra.backgrounds.strings.kind import VORTEX
+from vortex_spectra.backgrounds.strings.background import Vortex
+from vortex_spectra.backgrounds.strings.kind import STRINGS, store_string
 from vortex_spectra.backgrounds.table.kind import TABLE
 from vortex_spectra.errors import InputError
 from vortex_spectra.hints import unknown
 
-KINDS = {kind.name: kind for kind in (MINKOWSKI, CONE, REGULAR_CORE, VORTEX, TABLE, FORMULA_KIND)}
+KINDS = {
+    kind.name: kind
+    for kind in (MINKOWSKI, CONE, REGULAR_CORE, *STRINGS.values(), TABLE, FORMULA_KIND)
+}
 #: The column in which a table that never goes to disk holds the background itself.
 INSTANCE = STATE + "instance"
+
+
+def is_string(kind: object) -> bool:
+    """Tell whether it solves field equations, and so has the constants and units of a vortex."""
+    return kind in STRINGS or kind == "field_string"
 
 
 def find_kind(name: object) -> Kind:
@@ -24,7 +33,10 @@ def find_kind(name: object) -> Kind:
 def store(kind: str, background: Background) -> dict[str, Any]:
     """Return the columns that, with the background's parameters, make up its row."""
     constants = {"a": background.a, "b": background.b, "c": background.c}
-    return constants | (KINDS[kind].store(background) if kind in KINDS else {})
+    if kind in KINDS:
+        return constants | KINDS[kind].store(background)
+    # A string of the user's own model is no kind, but has the same constants.
+    return constants | (store_string(background) if isinstance(background, Vortex) else {})
 
 
 def restore(row: Any) -> Background:

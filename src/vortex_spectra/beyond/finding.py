@@ -6,6 +6,10 @@ import numpy as np
 
 from vortex_spectra.arrays import Array
 
+#: A sign of sj in an id, and in a description.
+SIGNS = {1: "sj_positive", -1: "sj_negative"}
+WORDS = {1: "sj > 0", -1: "sj < 0"}
+
 
 class Finding(NamedTuple):
     id: str

@@ -10,16 +10,15 @@ import pandas as pd
 from scipy.interpolate import CubicSpline
 
 from vortex_spectra.beyond.closed_forms import strong_limit, weak_exponent
-from vortex_spectra.beyond.finding import Finding, aitken
+from vortex_spectra.beyond.finding import SIGNS, WORDS, Finding, aitken
 from vortex_spectra.beyond.flux_tube.findings import core_level, slow_limit
 from vortex_spectra.beyond.ladder.findings import first_modes
 from vortex_spectra.beyond.momentum.findings import flat_band
+from vortex_spectra.beyond.non_abelian import findings as non_abelian
 from vortex_spectra.beyond.parts import split_shifts
 from vortex_spectra.studies.cases import Section
 from vortex_spectra.studies.select import at_levels, channel_sign, select, series, whole_strings
 
-SIGNS = {1: "sj_positive", -1: "sj_negative"}
-WORDS = {1: "sj > 0", -1: "sj < 0"}
 CONTOURS = {"tenth_percent": 1e-3, "one_percent": 1e-2}
 
 
@@ -42,6 +41,9 @@ def collect(studies: Section, **tables: pd.DataFrame) -> pd.DataFrame:
         ],
         "momentum": flat_band(whole["momentum"]),
         "ladder": first_modes(tables["thresholds"]),
+        "non_abelian": non_abelian.collect(
+            tables["non_abelian"], tables["matched"], studies["non_abelian"]
+        ),
     }
     rows = [(*finding, topic) for topic, findings in topics.items() for finding in findings]
     return pd.DataFrame(rows, columns=[*Finding._fields, "topic"]).drop_duplicates("id")

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from vortex_spectra.backgrounds.strings.solve import vortex
+from vortex_spectra.backgrounds.strings.calls import vortex
 from vortex_spectra.beyond.roots import OSCILLATOR, Estimate, maximum, shift, zero
 from vortex_spectra.studies.cases import Section
 from vortex_spectra.studies.select import at_levels, select

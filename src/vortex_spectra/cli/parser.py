@@ -75,12 +75,15 @@ def build_parser() -> argparse.ArgumentParser:
 
     vortex = command(
         "vortex",
-        "solve a self-gravitating vortex, print its constants and save its profiles",
+        "solve a self-gravitating string, print its constants and save its profiles",
         "--beta 1 --b 0.82 --save string.csv",
     )
     _add_background(vortex, [x for x in KINDS.values() if "epsilon" in x.parameters])
     _add_output(vortex, "the profiles").add_argument(
-        "--save", type=Path, metavar="FILE", help="save r, N, L, X and P as .csv or .parquet"
+        "--save",
+        type=Path,
+        metavar="FILE",
+        help="save r, N, L, X, P and any other profile as .csv or .parquet",
     )
 
     _add_workflow(

@@ -23,10 +23,7 @@ from vortex_spectra.studies.shifts import resolved
 
 PICTURES, DATA = (".png", ".pdf", ".svg"), (".csv", ".parquet")
 SAVED_ROWS = 2000
-CONSTANTS = (
-    *("beta", "epsilon", "winding", "a", "b", "c"),
-    *("r_half", "tension", "error", "constraint_residual"),
-)
+CONSTANTS = ("a", "b", "c", "r_half", "tension", "error", "constraint_residual")
 FORMATS = {"n": "d", "shift": ".6e", "error": ".1e", "constraint_residual": ".1e", "spin": ".6f"}
 
 
@@ -92,7 +89,8 @@ def vortex(args: Namespace) -> int:
     if args.resolve not in (None, "both"):
         raise vs.InputError("--resolve serves the levels. This command gives the whole string.")
     string: Any = background_from(args)
-    constants = {name: getattr(string, name) for name in CONSTANTS}
+    couplings = [name for name in string.description() if name not in ("kind", "resolve")]
+    constants = {name: getattr(string, name) for name in (*couplings, *CONSTANTS)}
     if args.format == "table":
         for name, value in constants.items():
             print(f"{name:20} {value:{FORMATS.get(name, '.11g')}}")
@@ -101,11 +99,9 @@ def vortex(args: Namespace) -> int:
     else:
         print(json.dumps(constants, indent=1))
     r = string.state.grid.radius(np.linspace(0, 1, SAVED_ROWS))
-    _save(
-        args.save,
-        pd.DataFrame({"r": r} | {name: getattr(string, name)(r) for name in "NLXP"}),
-        constants,
-    )
+    saved = {name: getattr(string, name)(r) for name in "NLXP"}
+    saved |= {name: string.profiles[name](r) for name in string.further_profiles}
+    _save(args.save, pd.DataFrame({"r": r} | saved), constants)
     _draw(args.plot, "profiles", string)
     return 0
 

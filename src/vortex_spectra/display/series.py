@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
+from vortex_spectra.backgrounds.kinds import is_string
 from vortex_spectra.display import labels
 from vortex_spectra.display.layout import Layout, is_continuous, natural_scale, spans_decades
 from vortex_spectra.display.style import COLOURS, DASHES, GREY, look, zero_line
@@ -30,7 +31,7 @@ UNRESOLVED: dict[str, Any] = {
 
 
 def on_vortex(table: pd.DataFrame) -> bool:
-    return "kind" in table and bool((table["kind"] == "vortex").all())
+    return "kind" in table and bool(all(map(is_string, table["kind"].unique())))
 
 
 class Series:

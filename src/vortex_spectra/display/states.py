@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from vortex_spectra.backgrounds.base import Background
+from vortex_spectra.backgrounds.kinds import is_string
 from vortex_spectra.backgrounds.strings.background import Vortex
 from vortex_spectra.display import labels
 from vortex_spectra.display.style import GREY, legend_above, look, panels, styled
@@ -35,6 +36,10 @@ def profiles(background: Background) -> Figure:
     if isinstance(background, Vortex):
         top.plot(r, background.X(r), label="$X$", **look(0))
         top.plot(r, background.P(r), label="$P$", **look(1))
+        for i, name in enumerate(background.further_profiles):
+            top.plot(
+                r, background.profiles[name](r), label=f"${name[0]}_{name[1:]}$", **look(i + 3)
+            )
         for panel in axes:
             panel.axvspan(0, 2 * core, color="0.92", linewidth=0, zorder=0, label="core")
     ratio, lapse = background.L(r) / r, background.N(r)
@@ -53,6 +58,8 @@ def profiles(background: Background) -> Figure:
         # At β = 2 the lapse is 1, and its rounding is not worth a picture.
         if np.ptp(lapse) < 1e-9:
             bottom.set_ylim(background.a - 0.01, background.a + 0.01)
+    if isinstance(background, Vortex) and background.further_profiles:
+        top.set_ylabel("profiles")
     bottom.set(xlabel="$r$", xlim=(0, r[-1]))
     legend_above(figure, 5)
     return figure
@@ -103,7 +110,7 @@ def densities(states: pd.DataFrame, study: cases.Section | None = None) -> Figur
     columns = min(len(shown), 2 if len(shown) == 4 else 3)
     rows = -(-len(shown) // columns)
     figure, axes = panels(rows, columns, 0.4 + 2.2 * rows)
-    on_vortex = study is not None and study["background"]["kind"] == "vortex"
+    on_vortex = study is not None and is_string(study["background"]["kind"])
     for panel, number in zip(axes, shown, strict=False):
         case, end = states[states["case"] == number] if "case" in states else states, 0.0
         for i, (n, state) in enumerate(islice(case.groupby("n"), MOST_STATES)):

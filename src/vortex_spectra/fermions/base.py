@@ -186,7 +186,7 @@ class Fermion(RadialSystem):
     def require_fields(self, needed_by: str) -> None:
         if not self.background.winding:
             raise InputError(
-                f"{needed_by} needs the Higgs and gauge fields X and P of a vortex, which "
+                f"{needed_by} needs the Higgs and gauge fields X and P of a solved string, which "
                 f"{self.background!r} does not have. On an ideal string use flux and mass instead."
             )
 

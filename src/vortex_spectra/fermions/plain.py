@@ -7,6 +7,7 @@ from typing import Any
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background
+from vortex_spectra.fermions.base import Fermion
 from vortex_spectra.fermions.oscillator import Oscillator
 from vortex_spectra.fermions.solution import Solution
 from vortex_spectra.fermions.solve import find_levels
@@ -16,7 +17,10 @@ TOL = 1e-10
 
 
 def oscillator_solution(background: Background, count: int, **parameters: Any) -> Solution:
-    fermion = Oscillator.make(background, **parameters)
+    return default_solution(Oscillator.make(background, **parameters), count)
+
+
+def default_solution(fermion: Fermion, count: int) -> Solution:
     levels, window = find_levels(fermion, count, TOL, "pruefer", solve)
     return Solution(fermion, levels, count, TOL, window)
 

@@ -14,7 +14,7 @@ from vortex_spectra.fermions.far import Series
 from vortex_spectra.functions.calling import Function, UserFunction
 from vortex_spectra.functions.cutoff import Cutoff
 from vortex_spectra.functions.follow import Followed, follow
-from vortex_spectra.functions.given import FORMULA, FunctionLike, bind, split
+from vortex_spectra.functions.given import FORMULA, FunctionLike, bind, label, split
 from vortex_spectra.functions.piecewise import Piecewise
 from vortex_spectra.functions.resolve import NEAR_AXIS, NOISE_MARGIN, PROBES
 from vortex_spectra.functions.stretch import HUGE
@@ -111,17 +111,11 @@ class SampledPotential(Potential):
         )
 
     def __repr__(self) -> str:
-        return label(self.formula) + "".join(f", {k} = {x:g}" for k, x in self.terms.items())
+        return label(self.formula, self.terms)
 
 
 #: Text always means the same, so its fit serves every case and stage. A function may have changed.
 _fitted_text = lru_cache(maxsize=64)(SampledPotential)
-
-
-def label(formula: Function | str) -> str:
-    if isinstance(formula, str):
-        return formula
-    return f"<{getattr(formula, '__name__', 'function').replace('<lambda>', 'function')}>"
 
 
 def with_terms(parameters: dict[str, Parameter]) -> dict[str, Parameter]:

@@ -26,8 +26,10 @@ def split(name: str, given: FunctionLike) -> tuple[Function | str, dict[str, flo
     return given[FORMULA], numbers
 
 
-def bind(name: str, formula: Function | str, parameters: dict[str, float]) -> Function:
-    """Return the function of r alone."""
+def bind(
+    name: str, formula: Function | str, parameters: dict[str, float], variables: int = 1
+) -> Function:
+    """Return the function of r alone, or of as many variables."""
     if isinstance(formula, str):
         return Formula(name, formula, parameters)
     if not callable(formula):
@@ -37,9 +39,16 @@ def bind(name: str, formula: Function | str, parameters: dict[str, float]) -> Fu
     if not parameters:
         return formula
     try:
-        inspect.signature(formula).bind(1.0, **parameters)
+        inspect.signature(formula).bind(*[1.0] * variables, **parameters)
     except (TypeError, ValueError) as error:
         raise InputError(
             f"The function of {name} does not take r and {', '.join(parameters)}: {error}."
         ) from None
     return partial(formula, **parameters)
+
+
+def label(formula: Function | str, parameters: Mapping[str, float]) -> str:
+    """Return the text that stands for it in a message or a table."""
+    name = getattr(formula, "__name__", "function").replace("<lambda>", "function")
+    text = formula if isinstance(formula, str) else f"<{name}>"
+    return text + "".join(f", {key} = {value:g}" for key, value in parameters.items())

@@ -72,9 +72,9 @@ PAPER_STUDIES = (
 )
 BEYOND_STUDIES = (
     *("sign_change", "mechanism", "limits", "validity", "winding"),
-    *("flux_tube", "thin_limit", "momentum", "ladder_1", "ladder_2"),
+    *("flux_tube", "thin_limit", "momentum", "ladder_1", "ladder_2", "non_abelian"),
 )
-SEARCHES = ("crossings", "maxima", "first_order", "critical", "thresholds")
+SEARCHES = ("crossings", "maxima", "first_order", "critical", "thresholds", "matched")
 
 MAIN_TEXT = (
     _table("benchmarks", "Table I", "flat", "cone"),
@@ -217,6 +217,16 @@ BEYOND += (
         second=_levels("ladder_2"),
         thresholds="searches/thresholds.parquet",
     )._replace(module="beyond.ladder.figure"),
+    _figure(
+        "non_abelian",
+        "Abelian or non-Abelian",
+        "U(2) strings at the Bogomolny point that share one cone. At g = 1 the string is the "
+        "Abelian vortex. Left: their shifts. N ≡ 1 for every g, so the ground level with sj > 0 "
+        "is blind, which is proved. Right: what is left of the difference from the Abelian vortex "
+        "once each string is stretched to the same offset c. This is numerical evidence.",
+        study="non_abelian",
+        matched="searches/matched.parquet",
+    )._replace(module="beyond.non_abelian.figure"),
 )
 SECTIONS = {
     "Main text": MAIN_TEXT,

@@ -15,8 +15,8 @@ from scipy.optimize import brentq
 from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.backgrounds.strings import abelian
+from vortex_spectra.backgrounds.strings.calls import vortex
 from vortex_spectra.backgrounds.strings.equations import constraint, second_derivatives
-from vortex_spectra.backgrounds.strings.solve import vortex
 from vortex_spectra.errors import ConvergenceError
 
 #: Inferred from the paper's digits. Past 30 the outer radius changes none of them.

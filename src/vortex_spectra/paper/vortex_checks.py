@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from vortex_spectra.backgrounds.strings.background import Vortex
-from vortex_spectra.backgrounds.strings.solve import vortex
+from vortex_spectra.backgrounds.strings.calls import vortex
 from vortex_spectra.paper import statements
 
 BETA, EPSILON, WEAK, VANISHING = 1.0, 0.3, 0.02, 1e-7

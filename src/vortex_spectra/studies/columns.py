@@ -3,7 +3,7 @@
 import pandas as pd
 
 from vortex_spectra.backgrounds.formula import parameter_names
-from vortex_spectra.backgrounds.kinds import KINDS
+from vortex_spectra.backgrounds.kinds import KINDS, is_string
 from vortex_spectra.fermions.kinds import FERMIONS
 from vortex_spectra.fermions.potentials import with_terms
 from vortex_spectra.parameters import Parameter
@@ -44,7 +44,7 @@ def reserved() -> set[str]:
 def plottable(study: cases.Section) -> list[str]:
     """Return the columns that a study's figure may name."""
     lists = cases.all_lists(study)
-    constants = CONSTANTS if study["background"]["kind"] == "vortex" else CONSTANTS[:3]
+    constants = CONSTANTS if is_string(study["background"]["kind"]) else CONSTANTS[:3]
     kind = cases.fermion_kind(study)
     absent = ["spin"] * (not kind.spin_with(lists))
     absent += ["cone_energy", "shift", "shift_error"] * (not kind.has_cone)

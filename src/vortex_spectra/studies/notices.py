@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from vortex_spectra.backgrounds.kinds import KINDS
+from vortex_spectra.backgrounds.kinds import KINDS, is_string
 from vortex_spectra.errors import data_limit
 from vortex_spectra.functions.given import FORMULA
 from vortex_spectra.studies import cases
@@ -59,7 +59,9 @@ def _user_data(levels: pd.DataFrame, study: cases.Section) -> tuple[bool, bool] 
     potential = any(
         x == FORMULA or getattr(x, "sampled", False) for values in given for x in values
     )
-    metric = any(x not in KINDS or KINDS[x].user_data for x in levels["kind"].unique())
+    metric = any(
+        KINDS[x].user_data if x in KINDS else not is_string(x) for x in levels["kind"].unique()
+    )
     return (metric, potential) if metric or potential else None
 
 

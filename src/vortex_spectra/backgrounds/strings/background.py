@@ -1,6 +1,7 @@
-"""A solved vortex: its constants and its profiles."""
+"""A solved string: its constants and its profiles."""
 
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -11,14 +12,16 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.piecewise import PiecewiseBackground
 from vortex_spectra.backgrounds.strings.collocation import State
 from vortex_spectra.backgrounds.strings.equations import constraint
+from vortex_spectra.backgrounds.strings.grid import Grid
 from vortex_spectra.functions.piecewise import Piecewise, interpolate, sample_points
 
 
 class Vortex(PiecewiseBackground):
-    """A self-gravitating Nielsen-Olesen vortex. Make one with `vortex`.
+    """A self-gravitating string. Make one with `vortex`, `su2_string` or the like.
 
     Attributes:
-        beta, epsilon, winding: The couplings λ/e² and 8πGη², and the winding ν.
+        beta, …: The parameters of its model.
+        epsilon, winding: The coupling 8πGη², and the winding ν of the first scalar.
         a, b, c: The asymptotic cone, N → a and L → b r + c.
         r_half: The radius at which X = 1/2.
         tension: ∫ρL dr, the energy per length over 2πη².
@@ -36,24 +39,38 @@ class Vortex(PiecewiseBackground):
         self.epsilon, self.winding = state.epsilon, model.winding
         *matter, N, L = state.jet[0]
         end = grid.end
-        edges = grid.radius(np.linspace(0, 1, grid.size // 2))
-        r = sample_points(edges[:-1], edges[1:])
         X, P = matter[0] / model.vacuum[0], model.charges[0] @ matter[model.scalars :]
         # Departures from flat space are interpolated, so that rounding scales with them.
-        samples = grid.interpolate(np.array([X, P, N - 1, L / grid.r - 1]), r.ravel())
-        samples[2:] += 1
-        higgs, gauge, lapse, ratio = (interpolate(edges, f.reshape(r.shape)) for f in samples)
+        departures = np.array([X, P, N - 1, L / grid.r - 1])
+        higgs, gauge, lapse, ratio = _panels(grid, departures, [0, 0, 1, 1])
         self._higgs, self._gauge = higgs.continued(end), gauge.continued(end)
         super().__init__(lapse.continued(end), ratio.times_r().continued(end, state.b))
         self.core_radius, self.cone_radius = state.grid.scale, end
 
     def X(self, r: ArrayLike) -> Array:
-        """Return the Higgs amplitude |Φ|/η, which rises from 0 to 1."""
-        return self._higgs(checks.radii(r))[()]
+        """Return the first scalar over its vacuum value, which rises from 0 to 1."""
+        return _evaluate(self._higgs, r)
 
     def P(self, r: ArrayLike) -> Array:
-        """Return the gauge profile 1 - e A_φ/ν, which falls from 1 to 0."""
-        return self._gauge(checks.radii(r))[()]
+        """Return the winding that the first scalar feels, over ν, which falls from 1 to 0."""
+        return _evaluate(self._gauge, r)
+
+    @cached_property
+    def profiles(self) -> dict[str, Callable[[ArrayLike], Array]]:
+        """Each scalar, X1, X2, …, and each gauge field, A1, A2, …, as a function of r."""
+        model, matter = self.state.model, self.state.jet[0, :-2].copy()
+        matter[model.scalars :] = model.far_gauge[:, None] - self.winding * matter[model.scalars :]
+        names = [f"X{i + 1}" for i in range(model.scalars)]
+        names += [f"A{i + 1}" for i in range(len(model.far_gauge))]
+        return {
+            name: partial(_evaluate, panels.continued(self.cone_radius))
+            for name, panels in zip(names, _panels(self.state.grid, matter), strict=True)
+        }
+
+    @property
+    def further_profiles(self) -> list[str]:
+        """The names of the profiles that X and P do not already give."""
+        return [x for x in self.profiles if x != "X1" and (x != "A1" or "A2" in self.profiles)]
 
     def fields(self) -> tuple[Piecewise, Piecewise]:
         return self._higgs, self._gauge
@@ -104,6 +121,18 @@ class Vortex(PiecewiseBackground):
             f"<{kind[1]} {', '.join(listed)}: "
             f"a={self.a:.10g}, b={self.b:.10g}, c={self.c:.10g}, r_half={self.r_half:.10g}>"
         )
+
+
+def _panels(grid: Grid, values: Array, offsets: Any = 0) -> list[Piecewise]:
+    """Turn rows of values at the nodes, plus an offset for each, into piecewise polynomials."""
+    edges = grid.radius(np.linspace(0, 1, grid.size // 2))
+    r = sample_points(edges[:-1], edges[1:])
+    samples = grid.interpolate(values, r.ravel()) + np.reshape(offsets, (-1, 1))
+    return [interpolate(edges, row.reshape(r.shape)) for row in samples]
+
+
+def _evaluate(profile: Piecewise, r: ArrayLike) -> Array:
+    return profile(checks.radii(r))[()]
 
 
 def _half_radius(profile: Piecewise, nodes: Array) -> float:

@@ -8,6 +8,7 @@ boundary conditions:
     Aₐ(0) = 0,   Qₐ(R) = 0,                        N(0) = L'(0) = 1,   N'(0) = L(0) = 0.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -83,15 +84,11 @@ class State:
         curvatures = self.grid.interpolate(self.curvatures, grid.r)
         return replace(self, grid=grid, curvatures=curvatures * (grid.r < self.grid.end))
 
-    def with_profiles(self, profiles: Array) -> "State":
-        """Return the state that has these values of its first fields at the nodes."""
-        lift, curvatures, count = (
-            _lift(self.model, self.grid),
-            self.curvatures.copy(),
-            len(profiles),
-        )
-        departures = (profiles - lift.offset[0, :count])[..., None]
-        curvatures[:count] = np.linalg.solve(lift.matrix[0, :count], departures)[..., 0]
+    def plus(self, profiles: Callable[[Array], Array]) -> "State":
+        """Add the second derivatives of these functions of r to those of the first fields."""
+        r, curvatures = self.grid.r, self.curvatures.copy()
+        bends = (profiles(1.001 * r) - 2 * profiles(r) + profiles(0.999 * r)) / (0.001 * r) ** 2
+        curvatures[: len(bends)] += bends
         return replace(self, curvatures=curvatures)
 
 
@@ -106,10 +103,14 @@ def newton(state: State, step_tolerance: float, b: float | None = None) -> State
     raise ConvergenceError(f"Newton's method did not converge on {state.grid.size} nodes")
 
 
-def newton_step(state: State, b: float | None) -> tuple[State, float]:
-    """Return the next state, and the largest relative change that the full step would make."""
+def newton_step(state: State, b: float | None, drag: float = 0.0) -> tuple[State, float]:
+    """Return the next state, and the largest relative change that the full step would make.
+
+    A `drag` adds to the squared mass with which each matter field resists its change, and then
+    the metric is held as it is.
+    """
     with np.errstate(all="ignore"):
-        step, d_epsilon = _solve_linearised(state, b)
+        step, d_epsilon = _solve_linearised(state, b, drag)
         changes = _lift(state.model, state.grid).linear(step)[0]
         changes[:-2] /= state.model.scales[:, None]
         changes[-1] /= state.grid.r
@@ -121,7 +122,7 @@ def newton_step(state: State, b: float | None) -> tuple[State, float]:
     ), change
 
 
-def _solve_linearised(state: State, b: float | None) -> tuple[Array, float]:
+def _solve_linearised(state: State, b: float | None, drag: float) -> tuple[Array, float]:
     count, size = state.curvatures.shape
     # The equations are local. So a complex step in each field, in each slope and in ε gives the
     # whole Jacobian.
@@ -130,6 +131,9 @@ def _solve_linearised(state: State, b: float | None) -> tuple[Array, float]:
     response = second_derivatives(state.model, state.epsilon + nudges[-1], *nudged)
     residual, partial = state.curvatures - response[:, 0].real, response.imag / COMPLEX_STEP
     local = -partial[:, :-1].reshape(count, 2, count, size)
+    local[range(count - 2), 0, range(count - 2)] -= drag
+    if drag:
+        local[-2:], residual[-2:] = 0, 0
     jacobian = np.einsum("edfi,dfij->eifj", local, _lift(state.model, state.grid).matrix)
     jacobian = jacobian.reshape(count * size, -1)
     jacobian[np.diag_indices(count * size)] += 1

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from vortex_spectra.backgrounds.strings.collocation import State, newton
+from vortex_spectra.backgrounds.strings.relaxation import relax
 from vortex_spectra.errors import ConvergenceError, InputError
 
 ROUGH_TOLERANCE = 1e-4
@@ -58,7 +59,10 @@ def is_conical(state: State) -> bool:
 
 def _path(flat: State, last_b: float) -> Iterator[tuple[State, State]]:
     """Yield each solution from b = 1 down to `last_b`, after the one before it."""
-    before = state = _step(flat, None)
+    try:
+        before = state = _step(flat, None)
+    except ConvergenceError:
+        before = state = _step(relax(flat), None)
     yield before, state
     b, step = 1.0, LARGEST_STEP
     while b > last_b:

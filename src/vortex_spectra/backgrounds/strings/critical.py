@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from vortex_spectra.backgrounds.strings.calls import vortex
 from vortex_spectra.backgrounds.strings.collocation import newton
 from vortex_spectra.backgrounds.strings.continuation import is_conical
-from vortex_spectra.backgrounds.strings.solve import vortex
 from vortex_spectra.errors import ConvergenceError
 
 SLOPES = np.array([0.03, 0.045, 0.07, 0.1, 0.14, 0.18, 0.22, 0.26])

@@ -29,12 +29,13 @@ def first_guess(model: Model) -> State:
     size = 32 + 4 * round(np.sqrt(nu - 1) + 2 * np.log10(masses.max() / masses.min()))
     grid = Grid(size, float(widths.min()), float(4 * widths.max() + DECAY_LENGTHS / masses.min()))
     n = np.abs(model.windings)[:, None]
-    rise = np.tanh(grid.r / _typical(higgs) * np.arctanh(0.5 ** (1 / np.maximum(n, 1)))) ** n
-    fall = 0.5 ** ((grid.r / _typical(flux)) ** 2)
-    profiles = np.vstack(
-        [model.vacuum[:, None] * rise, np.outer(model.far_gauge / model.winding, fall)]
-    )
-    return State(model, 0.0, grid, np.zeros((len(profiles) + 2, size))).with_profiles(profiles)
+
+    def profiles(r: np.ndarray) -> np.ndarray:
+        rise = np.tanh(r / _typical(higgs) * np.arctanh(0.5 ** (1 / np.maximum(n, 1)))) ** n
+        fall = 0.5 ** ((r / _typical(flux)) ** 2)
+        return np.vstack([model.vacuum[:, None] * rise, np.outer(model.far_gauge, fall) / n[0]])
+
+    return State(model, 0.0, grid, np.zeros((len(model.scales) + 2, size))).plus(profiles)
 
 
 def _typical(widths: np.ndarray) -> float:

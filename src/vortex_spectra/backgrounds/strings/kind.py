@@ -1,4 +1,4 @@
-"""The vortex in a study: its keys, and the row from which it reloads to the last bit."""
+"""A named string in a study: its keys, and the row from which it reloads to the last bit."""
 
 from collections.abc import Mapping
 from functools import lru_cache, partial
@@ -6,23 +6,41 @@ from typing import Any
 
 from vortex_spectra import checks
 from vortex_spectra.backgrounds.base import STATE, Background, Kind
-from vortex_spectra.backgrounds.strings import abelian, solve
 from vortex_spectra.backgrounds.strings.background import Vortex
+from vortex_spectra.backgrounds.strings.calls import MODELS, Named
 from vortex_spectra.backgrounds.strings.collocation import State
 from vortex_spectra.backgrounds.strings.grid import Grid
 from vortex_spectra.backgrounds.strings.partial import PartlyResolved
+from vortex_spectra.backgrounds.strings.solve import check_slope
 from vortex_spectra.parameters import Parameter
 
-#: Neighbouring rows of a study often differ only in `resolve`, and then share one solution.
-_solve = lru_cache(maxsize=1)(solve.vortex)
+GRAVITY = {
+    "epsilon": Parameter(
+        checks.non_negative, r"\varepsilon", "the gravitational coupling 8 pi G eta^2", None
+    ),
+    "b": Parameter(check_slope, "b", "in place of epsilon, the slope to tune to", None),
+}
+RESOLVE = Parameter(
+    partial(checks.one_of, choices=("both", "lapse", "circumference")),
+    r"\mathrm{resolve}",
+    "the metric function to take from the string, the other being its cone's",
+    "both",
+    domain="text",
+)
 
 
-def _build(resolve: str, **couplings: Any) -> Vortex:
+@lru_cache(maxsize=1)
+def _solve(kind: str, **couplings: Any) -> Vortex:
+    """Neighbouring rows of a study often differ only in `resolve`, and then share one solution."""
+    return MODELS[kind].solve(**couplings)
+
+
+def _build(kind: str, /, resolve: str, **couplings: Any) -> Vortex:
     """Return the whole string. A partly resolved one is cut from it when it is restored."""
-    return _solve(**couplings)
+    return _solve(kind, **couplings)
 
 
-def _store(string: Vortex) -> dict[str, Any]:
+def store_string(string: Vortex) -> dict[str, Any]:
     names = ("epsilon", "r_half", "tension", "constraint_residual", "constraint_rms")
     return {name: getattr(string, name) for name in names} | {
         "background_error": string.error,
@@ -33,37 +51,23 @@ def _store(string: Vortex) -> dict[str, Any]:
     }
 
 
-def _restore(row: Mapping[str, Any]) -> Background:
-    curvatures = row[STATE + "curvatures"].reshape(4, -1)
-    model = abelian.model(float(row["beta"]), int(row["winding"]))
-    state = State(
-        model, float(row["epsilon"]), Grid(curvatures.shape[1], *row[STATE + "grid"]), curvatures
-    )
+def _restore(named: Named, row: Mapping[str, Any]) -> Background:
+    model = named.model(**{name: x.check(name, row[name]) for name, x in named.parameters.items()})
+    curvatures = row[STATE + "curvatures"].reshape(len(model.scales) + 2, -1)
+    grid = Grid(curvatures.shape[1], *row[STATE + "grid"])
+    state = State(model, float(row["epsilon"]), grid, curvatures)
     string = Vortex(state, float(row["background_error"]), tuple(row[STATE + "metric_error"]))
     # A row of release 0.1 has no errors of X and P, for which `error` then stands.
     string.field_errors = tuple(row.get(STATE + "field_errors", string.field_errors))
     return string if row["resolve"] == "both" else PartlyResolved(string, row["resolve"])
 
 
-VORTEX = Kind(
-    "vortex",
-    {
-        "beta": Parameter(checks.scale, r"\beta", "lambda/e^2; 2 is the Bogomolny value"),
-        "epsilon": Parameter(
-            checks.non_negative, r"\varepsilon", "the gravitational coupling 8 pi G eta^2", None
-        ),
-        "b": Parameter(solve.check_slope, "b", "in place of epsilon, the slope to tune to", None),
-        "winding": Parameter(solve.check_winding, r"\nu", "the winding", 1, domain="discrete"),
-        "resolve": Parameter(
-            partial(checks.one_of, choices=("both", "lapse", "circumference")),
-            r"\mathrm{resolve}",
-            "the metric function to take from the vortex, the other being its cone's",
-            "both",
-            domain="text",
-        ),
-    },
-    _build,
-    _store,
-    _restore,
-    rivals=("epsilon", "b"),
-)
+def _kind(name: str, named: Named) -> Kind:
+    # The released columns have ε and b before the winding.
+    couplings = {key: x for key, x in named.parameters.items() if key != "winding"}
+    parameters = couplings | GRAVITY | named.parameters | {"resolve": RESOLVE}
+    build, restore = partial(_build, name), partial(_restore, named)
+    return Kind(name, parameters, build, store_string, restore, rivals=tuple(GRAVITY))
+
+
+STRINGS = {name: _kind(name, named) for name, named in MODELS.items()}

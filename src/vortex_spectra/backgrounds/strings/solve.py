@@ -1,12 +1,12 @@
-"""Solve for a vortex, and refine it until its error is known."""
+"""Solve for a string, and refine it until its error is known."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from vortex_spectra import checks
 from vortex_spectra.arrays import Array
-from vortex_spectra.backgrounds.strings import abelian
 from vortex_spectra.backgrounds.strings.background import Vortex
 from vortex_spectra.backgrounds.strings.collocation import State, newton
 from vortex_spectra.backgrounds.strings.continuation import (
@@ -16,9 +16,8 @@ from vortex_spectra.backgrounds.strings.continuation import (
 )
 from vortex_spectra.backgrounds.strings.flat import first_guess
 from vortex_spectra.backgrounds.strings.model import Model
+from vortex_spectra.backgrounds.strings.relaxation import condensates, matter_energy, relax
 from vortex_spectra.errors import ConvergenceError, InputError
-from vortex_spectra.hints import named_arguments
-from vortex_spectra.limits import MAX_WINDING
 
 TOLERANCE = 1e-10
 #: Refinement goes on to here if it can, since a level inherits a multiple of this error.
@@ -27,61 +26,55 @@ METRIC_GOAL = 2e-13
 FIELD_WEIGHT = 0.2
 ROUNDING = 5e-14
 MAX_NODES = 400
-BETA_RANGE = (1e-6, 1e6)
-
-
-@named_arguments
-def vortex(
-    beta: float, epsilon: float | None = None, winding: int = 1, *, b: float | None = None
-) -> Vortex:
-    """Solve the Einstein-Abelian-Higgs equations on the conical branch.
-
-    Args:
-        beta: λ/e². The critical (Bogomolny) coupling is 2.
-        epsilon: The gravitational coupling 8πGη².
-        winding: The winding number ν.
-        b: In place of `epsilon`, the asymptotic slope of L to which ε is tuned.
-
-    Raises:
-        InputError: The input is bad, or no conical string exists at this ε.
-        ConvergenceError: The constants could not be found to 1e-10.
-    """
-    model = abelian.model(check_beta("beta", beta), check_winding("winding", winding))
-    return solve(model, epsilon, b)
 
 
 def solve(model: Model, epsilon: float | None, b: float | None) -> Vortex:
     """Return the conical string of a model, with this ε or tuned to this b."""
     if (epsilon is None) == (b is None):
         raise InputError("Give exactly one of epsilon and b: each determines the other.")
+    target = checks.non_negative("epsilon", epsilon) if b is None else check_slope("b", b)
+    follow = follow_to_coupling if b is None else follow_to_slope
     try:
-        if b is None:
-            epsilon = checks.non_negative("epsilon", epsilon)
-            return _refine(follow_to_coupling(first_guess(model), epsilon), None)
-        b = check_slope("b", b)
-        return _refine(follow_to_slope(first_guess(model), b), b if b < 1 else None)
+        state = _least_tension(first_guess(model), lambda flat: follow(flat, target), b)
+        return _refine(state, target if b is not None and target < 1 else None)
     except ConvergenceError as cause:
-        target = f"epsilon = {epsilon:g}" if b is None else f"b = {b:g}"
+        asked = f"{'epsilon' if b is None else 'b'} = {target:g}"
         raise ConvergenceError(
-            f"The {model.kind} with {model} and {target} could not be solved: {cause}."
+            f"The {model.kind} with {model} and {asked} could not be solved: {cause}."
         ) from None
 
 
-def check_beta(name: str, value: object) -> float:
-    beta = checks.positive(name, value)
-    if not BETA_RANGE[0] <= beta <= BETA_RANGE[1]:
-        raise InputError(f"beta must lie from {BETA_RANGE[0]} to {BETA_RANGE[1]:g}, not {beta:g}.")
-    return beta
+def _least_tension(guess: State, follow: Callable[[State], State], b: float | None) -> State:
+    """Follow each stable string of flat space, and return the lightest that is found at the end.
+
+    Gravity narrows the core, and so may let a condensate form that flat space does not have.
+    """
+    if guess.model.vacuum.all():
+        return follow(guess)
+    flat, found = relax(_finer(guess)), []
+    for i, start in enumerate(sorted((flat, *condensates(flat)), key=lambda x: x.tension)):
+        try:
+            found.append(follow(start))
+        except (InputError, ConvergenceError):
+            # A heavier branch may end, or pass its critical ε, before the lightest one does.
+            if not i:
+                raise
+    best = min(found, key=lambda x: x.tension)
+    best = newton(best, 1e-9, b if best.epsilon else None)
+    lower = [x for x in condensates(best) if matter_energy(x) < matter_energy(best)]
+    found = [best, *(newton(x, 1e-9, b if x.epsilon else None) for x in lower)]
+    return min(found, key=lambda x: x.tension)
 
 
-def check_winding(name: str, value: object) -> int:
-    return checks.whole(name, value, 1, MAX_WINDING)
+def _finer(state: State) -> State:
+    """A condensate near its threshold changes the tension by little, which a rough grid hides."""
+    return state.on(replace(state.grid, size=state.grid.size * 3 // 2))
 
 
 def check_slope(name: str, value: object) -> float:
     b = checks.finite(name, value)
     if not 0 < b <= 1:
-        raise InputError(f"b must lie in (0, 1], as a vortex has a deficit angle, not {b:g}.")
+        raise InputError(f"b must lie in (0, 1], as a string has a deficit angle, not {b:g}.")
     return b
 
 

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from vortex_spectra.backgrounds.strings.background import Vortex
-from vortex_spectra.backgrounds.strings.solve import vortex
+from vortex_spectra.backgrounds.strings.calls import vortex
 from vortex_spectra.fermions.plain import oscillator_levels
 from vortex_spectra.paper.claims.main_text import FIXED_CONE
 from vortex_spectra.paper.claims.supplement import CHANNELS

@@ -9,8 +9,9 @@ import pandas as pd
 from vortex_spectra.backgrounds.base import STATE
 from vortex_spectra.errors import InputError
 from vortex_spectra.fermions.base import Fermion
-from vortex_spectra.fermions.potentials import Potential, label
+from vortex_spectra.fermions.potentials import Potential
 from vortex_spectra.fermions.solution import Solution
+from vortex_spectra.functions.given import label
 from vortex_spectra.solvers.levels import METHODS
 from vortex_spectra.solvers.system import Levels
 from vortex_spectra.studies import cases, columns
@@ -111,6 +112,6 @@ def _labelled(values: list[Any]) -> np.ndarray:
     """A potential that is given whole stands in the table as its text, numbered if need be."""
     if not any(callable(value) for value in values):
         return np.array(values)
-    labels = [repr(value) if isinstance(value, Potential) else label(value) for value in values]
+    labels = [repr(value) if isinstance(value, Potential) else label(value, {}) for value in values]
     distinct = len(set(labels)) == len(labels)
     return np.array(labels if distinct else [f"{text} {i}" for i, text in enumerate(labels)])

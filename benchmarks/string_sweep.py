@@ -1,0 +1,81 @@
+"""Random strings of each named model: refusals, and the true over the stated error.
+
+The truth is the same string on finer, longer grids. Each string must also meet the integral
+identity, which the solver does not impose, and carry a fermion to the default tolerance.
+"""
+
+import argparse
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+
+import draws
+import numpy as np
+import pandas as pd
+
+import vortex_spectra as vs
+from vortex_spectra.backgrounds.strings.equations import energy
+
+
+def su2_string(rng):
+    beta, beta_2 = (draws.spread(rng, 0.2, 20) for _ in range(2))
+    share = rng.choice([-1, 1]) * min(1.3 * rng.random(), 1)
+    more = {"ratio": draws.spread(rng, 0.2, 2), "winding": int(rng.integers(1, 4))}
+    return {"beta": beta, "beta_2": beta_2, "mixing": share * np.sqrt(0.8 * beta * beta_2)} | more
+
+
+def un_string(rng):
+    couplings = {name: draws.spread(rng, 0.2, 20) for name in ("beta", "beta_2")}
+    return couplings | {"colours": round(draws.spread(rng, 2, 10)), "g": draws.spread(rng, 0.2, 5)}
+
+
+def check(draw, seed):
+    rng = np.random.default_rng(seed)
+    case, solve = draw(rng), getattr(vs, draw.__name__)
+    row, b = {"model": draw.__name__, "seed": seed}, draws.spread(rng, 0.1, 1)
+    try:
+        start = time.perf_counter()
+        string = solve(**case, b=b)
+        row["seconds"] = time.perf_counter() - start
+        if rng.random() < 0.5:
+            string, b = solve(**case, epsilon=max(string.epsilon, 0)), None
+        twin, ratio = draws.finer_twin(string, b)
+        levels, truth = (
+            vs.spectrum(x, omega=0.5, s=-1, charge=0.5, yukawa=0.7) for x in (string, twin)
+        )
+    except (vs.ConvergenceError, vs.InputError) as error:
+        return row | {"refusal": f"{error} (b = {b})"}
+    parts, (N, L) = energy(string.state.model, *string.state.jet), string.state.jet[0, -2:]
+    weights = string.state.grid.integral[-1] * N * N * L
+    return row | {
+        "error": string.error,
+        "constants": ratio,
+        "levels": ((levels.energy - truth.energy).abs() / (levels.error + truth.error)).max(),
+        "identity": abs(weights @ parts.magnetic / (weights @ parts.potential) - 1),
+    }
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--cases", type=int, default=200)
+    parser.add_argument("--first-seed", type=int, default=0)
+    args = parser.parse_args()
+    seeds = range(args.first_seed, args.first_seed + args.cases)
+    with ProcessPoolExecutor() as pool:
+        rows = [
+            x for draw in (su2_string, un_string) for x in pool.map(partial(check, draw), seeds)
+        ]
+    measures = ["error", "constants", "levels", "identity", "seconds"]
+    rows = pd.DataFrame(rows).reindex(columns=["model", "seed", "refusal", *measures])
+    print(f"The largest values over {args.cases} strings of each model:")
+    print(rows.groupby("model")[measures].max().to_string(float_format="{:.2g}".format))
+    bad = rows[
+        rows.refusal.notna() | (rows.constants > 1) | (rows.levels > 1) | (rows.identity > 1e-9)
+    ]
+    print(*bad.dropna(axis=1, how="all").to_dict("records"), sep="\n")
+    return int(len(bad) > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,162 @@
+"""The public calls that solve for a string, and the parameters of the named models."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+from vortex_spectra import checks
+from vortex_spectra.backgrounds.strings import abelian, own, su2, un
+from vortex_spectra.backgrounds.strings.background import Vortex
+from vortex_spectra.backgrounds.strings.existence import require_string
+from vortex_spectra.backgrounds.strings.model import Model
+from vortex_spectra.backgrounds.strings.solve import solve
+from vortex_spectra.errors import InputError
+from vortex_spectra.functions.given import FunctionLike
+from vortex_spectra.hints import named_arguments
+from vortex_spectra.limits import MAX_WINDING
+from vortex_spectra.parameters import Parameter, checked
+
+BETA_RANGE = (1e-6, 1e6)
+
+
+def _check_beta(name: str, value: object) -> float:
+    beta = checks.positive(name, value)
+    if not BETA_RANGE[0] <= beta <= BETA_RANGE[1]:
+        raise InputError(
+            f"{name} must lie from {BETA_RANGE[0]} to {BETA_RANGE[1]:g}, not {beta:g}."
+        )
+    return beta
+
+
+class Named(NamedTuple):
+    """A model that a study can name."""
+
+    model: Callable[..., Model]
+    parameters: dict[str, Parameter]
+
+    def solve(self, epsilon: float | None = None, b: float | None = None, **values: Any) -> Vortex:
+        model = self.model(**checked(self.parameters, values))
+        # The vortex has a string for every value of its parameters.
+        if model.scalars > 1:
+            require_string(model)
+        return solve(model, epsilon, b)
+
+
+_BETA = Parameter(_check_beta, r"\beta", "lambda/e^2; 2 is the Bogomolny value")
+_BETA_2 = Parameter(_check_beta, r"\beta_2", "the second self-coupling")
+_WINDING = Parameter(
+    partial(checks.whole, least=1, most=MAX_WINDING), r"\nu", "the winding", 1, domain="discrete"
+)
+MODELS = {
+    "vortex": Named(abelian.model, {"beta": _BETA, "winding": _WINDING}),
+    "su2_string": Named(
+        su2.model,
+        {
+            "beta": _BETA,
+            "beta_2": _BETA_2,
+            "mixing": Parameter(
+                checks.coupling, r"\beta_{12}", "the triplets' mutual coupling", 0.0
+            ),
+            "ratio": Parameter(checks.scale, r"\eta_2/\eta", "the second vacuum value", 1.0),
+            "winding": _WINDING,
+        },
+    ),
+    "un_string": Named(
+        un.model,
+        {
+            "colours": Parameter(
+                partial(checks.whole, least=2, most=1000),
+                "N_c",
+                "the colours",
+                2,
+                domain="discrete",
+            ),
+            "beta": _BETA,
+            "beta_2": _BETA_2,
+            "g": Parameter(
+                checks.scale, "g", "the mass of the SU(n) bosons over the U(1) one's", 1.0
+            ),
+        },
+    ),
+}
+
+
+@named_arguments
+def vortex(
+    beta: float, epsilon: float | None = None, winding: int = 1, *, b: float | None = None
+) -> Vortex:
+    """Solve the Einstein-Abelian-Higgs equations on the conical branch.
+
+    Args:
+        beta: λ/e². The critical (Bogomolny) coupling is 2.
+        epsilon: The gravitational coupling 8πGη².
+        winding: The winding number ν.
+        b: In place of `epsilon`, the asymptotic slope of L to which ε is tuned.
+
+    Raises:
+        InputError: The input is bad, or no conical string exists at this ε.
+        ConvergenceError: The constants could not be found to 1e-10.
+    """
+    return MODELS["vortex"].solve(**locals())
+
+
+@named_arguments
+def su2_string(
+    *,
+    beta: float,
+    beta_2: float,
+    mixing: float = 0.0,
+    ratio: float = 1.0,
+    winding: int = 1,
+    epsilon: float | None = None,
+    b: float | None = None,
+) -> Vortex:
+    """Solve for the SU(2) string of two triplets X and Y. The rest is as in `vortex`.
+
+    V = beta (X² - 1)²/4 + beta_2 (Y² - ratio²)²/4 + mixing (X² - 1)(Y² - ratio²)/2
+    """
+    return MODELS["su2_string"].solve(**locals())
+
+
+@named_arguments
+def un_string(
+    *,
+    colours: int = 2,
+    beta: float,
+    beta_2: float,
+    g: float = 1.0,
+    epsilon: float | None = None,
+    b: float | None = None,
+) -> Vortex:
+    """Solve for the string of a U(n) theory with n = `colours` flavours.
+
+    `beta` and `beta_2` are the self-couplings of the U(1) and the SU(n) part, each 2 at its
+    Bogomolny point. `g` is the ratio of their bosons' masses. The rest is as in `vortex`.
+    """
+    return MODELS["un_string"].solve(**locals())
+
+
+@named_arguments
+def field_string(
+    *,
+    potential: FunctionLike,
+    vacuum: Any,
+    windings: Any,
+    charges: Any,
+    epsilon: float | None = None,
+    b: float | None = None,
+) -> Vortex:
+    """Solve for the string of your own theory of scalars Xᵢ exp(i nᵢ φ) and gauge fields.
+
+    Args:
+        potential: V, as a formula in X1, X2, …, or as a function of one array for each.
+        vacuum, windings: The value far away, and nᵢ, for each scalar. The first must have both.
+        charges: A row for each scalar, with a column for each gauge field.
+        epsilon, b: As in `vortex`.
+
+    Raises:
+        InputError: The model has no conical string. The message gives the physical cause.
+    """
+    model = own.model(potential, vacuum, windings, charges)
+    require_string(model)
+    return solve(model, epsilon, b)

@@ -1,0 +1,70 @@
+"""Refuse a model that has no conical string, with the physical cause."""
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.backgrounds.strings.model import Model
+from vortex_spectra.errors import InputError
+
+#: V and its gradient vanish in the vacuum if they are below this share of their typical size.
+ZERO = 1e-11
+#: A squared mass below this share of the largest one is zero.
+MASSLESS = 1e-8
+#: V is sought below zero at this many points, up to this many times each field's typical size.
+TRIALS, REACH = 2000, 3.0
+
+
+def require_string(model: Model) -> None:
+    scales = model.scales[: model.scalars]
+    with np.errstate(all="ignore"):
+        V, gradient = model.landscape(model.vacuum)
+        points = _trial_points(model)
+        heights = model.potential(*points)
+        masses = np.linalg.eigvalsh(np.nan_to_num(model.scalar_masses))
+    typical = float(np.nanmedian(np.abs(heights[np.abs(points.T / scales).max(axis=1) < 2])))
+    if not np.abs(gradient * scales).max() <= ZERO * typical:
+        raise _no_string(
+            f"the vacuum is no extremum of V, whose gradient there is {_listed(gradient)}. "
+            "Give the vacuum with all its digits"
+        )
+    if masses[0] < -MASSLESS * np.abs(masses).max():
+        raise _no_string(f"the vacuum is unstable, with a squared mass of {masses[0]:.3g}")
+    if abs(V) > ZERO * typical:
+        raise _no_string(
+            f"V is {V:.6g} in the vacuum and not 0, and that cosmological constant curves all of "
+            "space. Subtract it"
+        )
+    if np.nanmin(heights) < -ZERO * typical:
+        lowest = np.nanargmin(heights)
+        raise _no_string(
+            f"the vacuum is false: V is {heights[lowest]:.3g} at {_listed(points[:, lowest])}"
+        )
+    left = (model.windings - model.charges @ model.far_gauge)[model.vacuum != 0]
+    if np.abs(left).max() > 1e-9:
+        raise _no_string(
+            "no gauge field cancels the winding of every scalar that has a vacuum value. That is a "
+            "global string, whose tension grows without bound"
+        )
+    gauge = np.linalg.eigvalsh(model.gauge_masses)
+    for name, lightest in (("scalar", masses[0]), ("gauge", gauge[0])):
+        if lightest <= MASSLESS * max(masses[-1], gauge[-1]):
+            raise _no_string(
+                f"a {name} field is massless in the vacuum, and leaves a tail that falls as a power"
+            )
+
+
+def _trial_points(model: Model) -> Array:
+    """Return seeded points as [field, point], many of them with some fields zero."""
+    shape = (model.scalars, TRIALS)
+    random = np.random.default_rng(0)
+    points = REACH * random.random(shape) * (random.random(shape) > 0.25)
+    signs = np.where(model.vacuum < 0, -1, 1)
+    return points * (signs * model.scales[: model.scalars])[:, None]
+
+
+def _listed(values: Array) -> str:
+    return f"({', '.join(f'{x:.3g}' for x in values)})"
+
+
+def _no_string(cause: str) -> InputError:
+    return InputError(f"No conical string exists in this model, as {cause}.")

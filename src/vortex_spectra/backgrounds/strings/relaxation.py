@@ -1,0 +1,71 @@
+"""Find the stable strings near a guess, by letting the matter fields flow down in energy.
+
+Newton's method finds any solution, a saddle too, and only from nearby. Implicit steps of the flow
+∂X/∂τ = -δ(energy)/δX reach a minimum from afar, and turn into Newton's as their length grows.
+"""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.backgrounds.strings.collocation import State, newton_step
+from vortex_spectra.backgrounds.strings.equations import energy
+from vortex_spectra.errors import ConvergenceError
+
+MAX_STEPS = 150
+#: The amplitudes, relative to the largest vacuum value, with which a condensate is seeded.
+SEEDS = (0.5, 2.0)
+#: Two strings are the same if no field differs by more than this share of its typical size.
+SAME = 1e-5
+
+
+def relax(state: State) -> State:
+    """Return the minimum of the energy that the matter fields flow to, in the state's metric."""
+    # The flow is stable if 1/Δτ exceeds the most negative curvature of V, which is about a mass².
+    drag = float(np.abs(state.model.scalar_masses).max() + state.model.gauge_masses.max())
+    for _ in range(MAX_STEPS):
+        trial, change = newton_step(state, None, drag)
+        # On a rough grid the flow does not lower quite the sum that stands for the energy.
+        slack = 1e-7 + 0.01 * min(change, 1)
+        if not (np.isfinite(change) and matter_energy(trial) < matter_energy(state) * (1 + slack)):
+            drag *= 5
+            continue
+        state = trial
+        if change < 1e-8 and drag * state.grid.end**2 < 1:
+            return state
+        drag /= 1.3 if change > 0.1 else 4
+    raise ConvergenceError("its fields did not settle")
+
+
+def matter_energy(state: State) -> float:
+    """Return ∫N²Lρ dr, of which the matter fields' equations are the gradient."""
+    N, L = state.jet[0, -2:]
+    return float(state.grid.integral[-1] @ (N * N * L * energy(state.model, *state.jet).rho))
+
+
+def condensates(state: State) -> Iterator[State]:
+    """Yield the strings in which a scalar without a vacuum value has condensed in the core.
+
+    X = 0 solves the equation of such a scalar too, even where it is unstable.
+    """
+    model, found = state.model, [state]
+    density = energy(model, *state.jet).rho
+    core = state.grid.r[density > density.max() / 10][-1]
+
+    def seed(i: int, amplitude: float, r: Array) -> Array:
+        shape = np.tanh(2 * r / core) ** abs(model.windings[i]) * np.exp(-((r / core) ** 2))
+        return np.outer(np.arange(i + 1) == i, amplitude * model.scales[i] * shape)
+
+    for i in np.flatnonzero(model.vacuum == 0).tolist():
+        for amplitude in SEEDS:
+            relaxed = relax(state.plus(partial(seed, i, amplitude)))
+            if not any(is_same(relaxed, other) for other in found):
+                found.append(relaxed)
+                yield relaxed
+
+
+def is_same(first: State, second: State) -> bool:
+    fields = [np.abs(x.on(first.grid).jet[0, :-2]) for x in (first, second)]
+    return bool((np.abs(fields[0] - fields[1]).max(axis=1) < SAME * first.model.scales).all())
