@@ -134,6 +134,6 @@ def scipy_u2_string(beta, beta_2, g, epsilon, tol, end=30.0):
     x, q, one = 1 / np.sqrt(r * r + 2), far[:, None] / (r * r + 2), np.ones_like(r)
     guess = np.vstack([x, one, q, one, one, -r * x**3, 0 * r, -2 * r * q * x * x, 0 * r, 0 * r])
     singular = np.diag([0, 0, 0, 0, 0, 0, -3, -1, -3, -3, 0, -2.0])
-    solution = solve_bvp(equations, conditions, r, guess, S=singular, tol=tol, max_nodes=100_000)
+    solution = solve_bvp(equations, conditions, r, guess, S=singular, tol=tol, max_nodes=5000)
     out = solution.y[:, -1]
     return out[4], out[5] + end * out[11]

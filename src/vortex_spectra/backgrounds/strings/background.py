@@ -101,9 +101,12 @@ class Vortex(PiecewiseBackground):
 
     @property
     def lapse_drift(self) -> float:
-        """R |N'(R)|/N at the outer boundary."""
-        N, dN = self.state.jet[:, -2, -1]
-        return float(self.state.grid.end * abs(dN) / N)
+        """The relative change of N that its slope at the outer boundary, which is rounding, implies.
+
+        That slope is constant up to the grid's `far`, and falls as 1/r² beyond.
+        """
+        (N, dN), grid = self.state.jet[:, -2, -1], self.state.grid
+        return float(grid.end * max(2 * grid.end / grid.far - 1, 1) * abs(dN) / N)
 
     def uncertainty(self, r: Array) -> tuple[Array, Array]:
         return np.full_like(r, self.metric_error[0]), np.full_like(r, self.metric_error[1])

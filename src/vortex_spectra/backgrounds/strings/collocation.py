@@ -128,7 +128,10 @@ def _solve_linearised(state: State, b: float | None, drag: float) -> tuple[Array
     # whole Jacobian.
     nudges = 1j * COMPLEX_STEP * np.eye(2 * count + 1)[..., None]
     nudged = state.jet[:, :, None] + nudges[:-1].reshape(2, count, -1, 1)
-    response = second_derivatives(state.model, state.epsilon + nudges[-1], *nudged)
+    damping = 1 / (1 + (state.grid.far / state.grid.r) ** 8)
+    response = second_derivatives(
+        state.model, state.epsilon + nudges[-1], nudged[0], nudged[1], damping
+    )
     residual, partial = state.curvatures - response[:, 0].real, response.imag / COMPLEX_STEP
     local = -partial[:, :-1].reshape(count, 2, count, size)
     local[range(count - 2), 0, range(count - 2)] -= drag

@@ -49,13 +49,18 @@ def _energy(model: Model, fields: Array, slopes: Array, w: Array, V: Array) -> E
     )
 
 
-def second_derivatives(model: Model, epsilon: Any, fields: Array, slopes: Array) -> Array:
+def second_derivatives(
+    model: Model, epsilon: Any, fields: Array, slopes: Array, damping: Any = 0.0
+) -> Array:
     """Return the second derivative of each field, as the equations give it.
 
     Xᵢ'' + (2N'/N + L'/L) Xᵢ' = wᵢ² Xᵢ/L² + ½ ∂V/∂Xᵢ
     Qₐ'' + (2N'/N - L'/L) Qₐ' = 2 Σ eᵢₐ wᵢ Xᵢ²/ν
     N'' = -ε N T^φ_φ/2 - N'²/(2N)
     L'' = -ε L ρ - L N''/N - N' L'/N
+
+    In empty space these keep any slope of N that rounding has left, and N drifts. So `damping` times
+    N times the constraint, which vanishes on a solution, is taken off N''. At 1 it makes N' ∝ 1/r².
     """
     k = model.scalars
     X, (N, L), (dN, dL) = fields[:k], fields[-2:], slopes[-2:]
@@ -65,6 +70,7 @@ def second_derivatives(model: Model, epsilon: Any, fields: Array, slopes: Array)
     currents = (2 / model.winding * model.charges.T) @ (w * X * X).reshape(k, -1)
     ddQ = currents.reshape(-1, *L.shape) - (lapse - widening) * slopes[k:-2]
     ddN = -epsilon / 2 * N * parts.T_phi - dN**2 / (2 * N)
+    ddN = ddN - damping * N * _constraint(epsilon, lapse / 2, widening, parts)
     ddL = -epsilon * L * parts.rho - L * ddN / N - dN * dL / N
     return np.concatenate([ddX, ddQ, [ddN, ddL]])
 
@@ -72,5 +78,8 @@ def second_derivatives(model: Model, epsilon: Any, fields: Array, slopes: Array)
 def constraint(model: Model, epsilon: float, fields: Array, slopes: Array) -> Array:
     """Return N'²/N² + 2N'L'/(NL) + ε T^r_r, the Einstein equation that is not imposed."""
     (N, L), (dN, dL) = fields[-2:], slopes[-2:]
-    T_r = energy(model, fields, slopes).T_r
-    return np.asarray((dN / N) ** 2 + 2 * dN * dL / (N * L) + epsilon * T_r)
+    return _constraint(epsilon, dN / N, dL / L, energy(model, fields, slopes))
+
+
+def _constraint(epsilon: Any, lapse: Array, widening: Array, parts: Energy) -> Array:
+    return lapse * (lapse + 2 * widening) + epsilon * parts.T_r

@@ -15,6 +15,11 @@ class Grid:
     end: float
 
     @property
+    def far(self) -> float:
+        """A radius well outside the heaviest field's core. Only a light field's grid passes it."""
+        return 60 * self.scale
+
+    @property
     def stretch(self) -> float:
         return float(np.arcsinh(self.end / self.scale))
 
