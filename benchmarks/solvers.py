@@ -13,6 +13,7 @@ from targets import report
 
 import vortex_spectra as vs
 from vortex_spectra.backgrounds.strings import collocation, grid
+from vortex_spectra.fermions.observables.names import MOMENTS
 from vortex_spectra.solvers.levels import METHODS
 
 DATA = Path(__file__).parents[1] / "tests" / "data"
@@ -61,9 +62,10 @@ def against_the_bare_call():
         "three Coulomb levels": {"omega": 0, "vector": {"coulomb": -0.3}},
         "six levels with kz": {"omega": 0.5, "kz": 0.7, "levels": 6},
         "three levels inside a wall": {"omega": 0.5, "wall": 2},
+        "four observables": {"omega": 0.5, "observables": [*MOMENTS, "dE_dflux"]},
     }
     ratio = race({name: partial(vs.spectrum, string, **case) for name, case in cases.items()})
-    for name, most in zip(list(cases)[1:], (2, 5, 8, 2), strict=True):
+    for name, most in zip(list(cases)[1:], (2, 5, 8, 2, 4), strict=True):
         yield f"{name} over the bare call", ratio(name, "bare"), "<=", most
 
 

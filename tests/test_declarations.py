@@ -15,7 +15,7 @@ from helpers import vortex
 import vortex_spectra as vs
 from vortex_spectra.fermions.cone import on_cone
 from vortex_spectra.fermions.kinds import FERMIONS
-from vortex_spectra.fermions.potentials import TERMS
+from vortex_spectra.fermions.potentials import TERMS, potential
 from vortex_spectra.fermions.spectrum import SOLVERS, solve, tabulate
 from vortex_spectra.parameters import REQUIRED
 from vortex_spectra.solvers.coefficients import eigenvalues
@@ -114,6 +114,27 @@ def test_no_shortcut_changes_a_level(index):
             ideal = replace(fermion, background=on_cone(fermion).background)
             solved = ideal.sign * solve(ideal, 1, "pruefer", 1e-10).levels.energy[0]
             assert found.cone_energy[0] == pytest.approx(solved, abs=1e-9)
+
+
+@each_parameter
+def test_the_slope_in_a_parameter_is_that_of_the_levels(index):
+    kind, name, values = SETTINGS[index]
+    if kind.parameters[name].domain == "discrete":
+        return
+    (term,) = values[0] if isinstance(values[0], dict) else [None]
+    column = f"dE_d{name}_{term}" if term else f"dE_d{name}"
+
+    def level(fermion, step):
+        moved = potential(name, {term: values[0][term] + step}) if term else values[0] + step
+        return (
+            fermion.sign
+            * solve(replace(fermion, **{name: moved}), 2, "pruefer", 1e-11).levels.energy[-1]
+        )
+
+    for fermion in fermions(index):
+        found = tabulate(solve(fermion, 2, "pruefer", 1e-10), [column]).iloc[-1]
+        near, far = ((level(fermion, h) - level(fermion, -h)) / (2 * h) for h in (2e-4, 4e-4))
+        assert found[column] == pytest.approx((4 * near - far) / 3, rel=1e-7, abs=1e-7)
 
 
 @pytest.mark.parametrize("kind", FERMIONS.values())

@@ -262,3 +262,15 @@ def test_use_as_a_module_is_refused_in_one_line(tmp_path):
     said = run([sys.executable, "-m", "snakemake", "-n"], status=2, cwd=tmp_path)
     assert "cannot be a Snakemake module" in said
     assert "Traceback" not in said
+
+
+def test_asking_for_an_observable_reruns_no_solver(tmp_path):
+    config, folder = cones(0.5), tmp_path / "results/studies/cones"
+    snakemake(tmp_path, config=config)
+    solved = {path: path.stat().st_mtime_ns for path in folder.glob("*/0.parquet")}
+    config["studies"]["cones"] |= {"observables": ["rms_radius"], "table": {"digits": 4}}
+    snakemake(tmp_path, config=config)
+    assert len(solved) == 4
+    assert all(path.stat().st_mtime_ns == before for path, before in solved.items())
+    assert pd.read_parquet(folder / "levels.parquet").rms_radius[0] == pytest.approx(1.5)
+    assert "$1.500$" in (folder / "levels.tex").read_text()

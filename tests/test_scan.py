@@ -36,7 +36,7 @@ def test_a_scan_returns_what_the_run_stores(results):
     table = vs.scan(background, omega=0.5, s=-1, levels=40, method="all")
     stored = pd.read_parquet(results / "studies" / NAME / "levels.parquet")
     pd.testing.assert_frame_equal(table, stored, rtol=1e-9, atol=1e-12)
-    assert list(table.columns[-2:]) == ["shift_error", "solvers"]
+    assert list(table.columns[-3:]) == ["shift_error", "solvers", "leading"]
 
 
 def test_the_latex_table_is_rounded_to_the_errors_and_bounds_a_lost_shift(results):

@@ -22,6 +22,7 @@ __all__ = [
     "cone",
     "field_string",
     "from_functions",
+    "matrix_element",
     "minkowski",
     "plot",
     "read_metric",
@@ -42,6 +43,7 @@ if TYPE_CHECKING:
     from vortex_spectra.backgrounds.strings.calls import field_string, su2_string, un_string, vortex
     from vortex_spectra.backgrounds.table.read import read_metric
     from vortex_spectra.display.plot import plot
+    from vortex_spectra.fermions.observables.elements import matrix_element
     from vortex_spectra.fermions.spectrum import (
         chiral_spectrum,
         chiral_wavefunction,
@@ -60,6 +62,7 @@ else:
         "chiral_wavefunction": "fermions.spectrum",
         "cone": "backgrounds.analytic",
         "from_functions": "backgrounds.functions",
+        "matrix_element": "fermions.observables.elements",
         "minkowski": "backgrounds.analytic",
         "plot": "display.plot",
         "read_metric": "backgrounds.table.read",

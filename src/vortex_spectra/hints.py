@@ -54,8 +54,9 @@ def _hint(what: str, given: object, known: Sequence[str]) -> str:
         return f" Write a colon and a space after a key: '{slip[1]}: {slip[2]}'."
     if what in ("key", "argument") and text in ALIASES:
         return f" {ALIASES[text]}."
-    nearest = get_close_matches(text.lower(), known, n=1, cutoff=SIMILAR)
-    return f" Did you mean {nearest[0]!r}?" if nearest else ""
+    folded = {str(name).lower(): name for name in known}
+    nearest = get_close_matches(text.lower(), folded, n=1, cutoff=SIMILAR)
+    return f" Did you mean {folded[nearest[0]]!r}?" if nearest else ""
 
 
 def named_arguments(function: Callable[P, R]) -> Callable[P, R]:

@@ -36,9 +36,25 @@ use rule background as cross_validation with:
         task=PLAN.stage("cross_validation"),
 
 
+# Measure the states of the confirmed levels.
+use rule background as observables with:
+    input:
+        comparison=rules.cross_validation.output.comparison,
+        backgrounds=PLAN.all_batches("background"),
+    output:
+        "results/studies/{study}/observables.parquet",
+    log:
+        "logs/studies/{study}/observables.log",
+    benchmark:
+        "logs/studies/{study}/observables.tsv"
+    params:
+        task=PLAN.stage("observables"),
+
+
 # Add the inherited errors and the cone's levels.
 use rule background as shifts with:
     input:
+        unpack(PLAN.observables),
         **rules.cross_validation.output,
         backgrounds=PLAN.all_batches("background"),
     output:
@@ -109,7 +125,7 @@ use rule background as study_table with:
     benchmark:
         "logs/studies/{study}/table.tsv"
     params:
-        task=PLAN.presentation("display.levels_table:latex"),
+        task=PLAN.presentation("display.levels_table:latex", "table"),
 
 
 STUDY_RESULTS = [

@@ -150,7 +150,7 @@ def _strings(levels: pd.DataFrame) -> pd.DataFrame:
     return rows if "winding" in rows else rows.assign(winding=1)
 
 
-def _channel_panels(xlabel: str, **sharing: bool) -> tuple[Figure, Any]:
+def _channel_panels(xlabel: str, **sharing: Any) -> tuple[Figure, Any]:
     figure, row = panels(1, 3, **sharing)
     for axes, (sign, n) in zip(row, CHANNELS, strict=True):
         axes.set(title=f"{SIGNS[sign]}, $n$ = {n}", xlabel=xlabel, xscale="log")

@@ -118,7 +118,11 @@ def _add_parameter(group: Any, name: str, parameter: Parameter, required: bool) 
     shown = f"{default:g}" if isinstance(default, float) else default
     group.add_argument(
         f"--{name.replace('_', '-')}",
-        type=_number if parameter.domain in ("continuous", "discrete") else str,
+        type=_number_or_all
+        if name == "j"
+        else _number
+        if parameter.domain in ("continuous", "discrete")
+        else str,
         required=required,
         metavar={"text": "TEXT", "potential": "FORMULA"}.get(parameter.domain, "X"),
         help=parameter.help + ("" if default in (None, REQUIRED) else f" (default: {shown})"),
@@ -132,7 +136,12 @@ def _add_spectrum(parser: argparse.ArgumentParser, kind: type[Fermion]) -> None:
         _add_parameter(group, name, parameter, required=parameter.default is REQUIRED)
     group = parser.add_argument_group("the solver")
     for name, read, default, words in (
-        ("levels", _count, str(kind.default_levels or "all"), "how many, or all below a continuum"),
+        (
+            "levels",
+            _number_or_all,
+            str(kind.default_levels or "all"),
+            "how many, or all below a continuum",
+        ),
         ("tol", _number, "1e-10", "the relative error to meet"),
     ):
         group.add_argument(f"--{name}", type=read, default=default, help=_with_default(words))
@@ -140,6 +149,13 @@ def _add_spectrum(parser: argparse.ArgumentParser, kind: type[Fermion]) -> None:
         "--method", choices=METHODS, default="pruefer", help=_with_default("the solver")
     )
     output = _add_output(parser, "the levels")
+    output.add_argument(
+        "--observables",
+        nargs="+",
+        default=[],
+        metavar="NAME",
+        help="add columns: mean_radius, rms_radius, entropy, or a slope such as dE_dflux",
+    )
     output.add_argument(
         "--wavefunctions",
         type=Path,
@@ -151,8 +167,8 @@ def _add_spectrum(parser: argparse.ArgumentParser, kind: type[Fermion]) -> None:
     )
 
 
-def _count(text: str) -> float | None:
-    return None if text == "all" else _number(text)
+def _number_or_all(text: str) -> float | str:
+    return text if text == "all" else _number(text)
 
 
 def _add_output(parser: argparse.ArgumentParser, picture: str) -> Any:

@@ -13,7 +13,8 @@ import pandas as pd
 import vortex_spectra as vs
 from vortex_spectra import checks
 from vortex_spectra.cli.arguments import background_from, fermion_arguments
-from vortex_spectra.fermions.spectrum import solve, tabulate
+from vortex_spectra.fermions.every_j import ALL
+from vortex_spectra.fermions.spectrum import solve_and_tabulate
 from vortex_spectra.fermions.tabulated import state_columns
 from vortex_spectra.parameters import checked
 from vortex_spectra.storage.csv import csv_text
@@ -24,7 +25,14 @@ from vortex_spectra.studies.shifts import resolved
 PICTURES, DATA = (".png", ".pdf", ".svg"), (".csv", ".parquet")
 SAVED_ROWS = 2000
 CONSTANTS = ("a", "b", "c", "r_half", "tension", "error", "constraint_residual")
-FORMATS = {"n": "d", "shift": ".6e", "error": ".1e", "constraint_residual": ".1e", "spin": ".6f"}
+FORMATS = {
+    "n": "d",
+    "j": "g",
+    "shift": ".6e",
+    "error": ".1e",
+    "constraint_residual": ".1e",
+    "spin": ".6f",
+}
 
 
 def levels(args: Namespace) -> int:
@@ -33,20 +41,28 @@ def levels(args: Namespace) -> int:
     for option, suffixes in (("plot", PICTURES), ("densities", PICTURES), ("wavefunctions", DATA)):
         _require_writable(args, option, suffixes)
     given = fermion_arguments(kind, args)
-    kind.require_compatible(checked(kind.parameters, given))
+    numbers = {name: x for name, x in given.items() if (name, x) != ("j", ALL)}
+    kind.require_compatible(checked(kind.parameters, numbers))
+    if numbers != given and (args.wavefunctions or args.densities):
+        raise vs.InputError("--wavefunctions and --densities need a single --j.")
     count = checks.level_count("levels", args.levels)
     checks.tolerance("tol", args.tol)
     background = background_from(args)
     if count is not None and count > 100:
         print(f"Solving for {count} levels, which takes a while...", file=sys.stderr)
-    solution = solve(kind.make(background, **given), count, args.method, args.tol)
-    found = tabulate(solution)
+    options = (
+        count,
+        args.method,
+        args.tol,
+        [x for word in args.observables for x in word.split(",")],
+    )
+    found, solution = solve_and_tabulate(kind, background, given, *options)
     _print_levels(background, found, args.format)
     if found.empty and (args.plot or args.densities or args.wavefunctions):
         raise vs.InputError("No level is bound, so there is nothing to draw or to save.")
     if args.plot:
         vs.plot(found, y=None if "shift" in found else "energy").save(args.plot)  # type: ignore[attr-defined]
-    if args.wavefunctions or args.densities:
+    if solution and (args.wavefunctions or args.densities):
         states = pd.DataFrame(state_columns(solution))
         _save(args.wavefunctions, states, given)
         _draw(args.densities, "densities", states)
@@ -66,7 +82,9 @@ def _print_levels(background: vs.Background, found: pd.DataFrame, form: str) -> 
     else:
         cells = pd.DataFrame(
             {
-                name: found[name].map(f"{{:{FORMATS.get(str(name), '#.11g')}}}".format)
+                name: found[name].map(
+                    f"{{:{FORMATS.get(str(name).split('_')[-1], '#.11g')}}}".format
+                )
                 for name in found
             }
         )

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from vortex_spectra.errors import InputError
+from vortex_spectra.fermions.potentials import TERMS
 from vortex_spectra.hints import unknown
 from vortex_spectra.studies import columns
 from vortex_spectra.studies.shifts import resolved
@@ -19,33 +20,47 @@ DECADES = 300
 
 class Layout(NamedTuple):
     x: str
-    #: The quantities, a panel for each.
-    ys: list[str]
+    #: The quantities of each panel.
+    ys: list[list[str]]
     #: What tells the curves apart beside n, or the second axis of a map.
     by: str | None
     #: The other parameters that vary, a set of panels for each combination.
     rest: list[str]
     is_map: bool
+    #: What the reader must be told about these choices.
+    notes: list[str]
 
 
 def choose_layout(
     table: pd.DataFrame,
     varied: Sequence[str],
     x: str | None,
-    y: str | None,
+    y: str | Sequence[str] | None,
     by: str | None,
     kind: str | None,
 ) -> Layout:
-    for key, name in {"x": x, "y": y, "by": by}.items():
+    asked = [y] if isinstance(y, str) else list(y or ())
+    for key, name in [("x", x), *(("y", name) for name in asked), ("by", by)]:
         if name is not None and name not in table:
             raise InputError(f"{key} names an {unknown('column', name, list(table.columns))}.")
-    if y is not None and not pd.api.types.is_numeric_dtype(table[y]):
-        raise InputError(f"y must be a column of numbers, which {y} is not.")
-    free = sorted(varied, key=lambda name: (-table[name].nunique(), not is_continuous(name)))
+    for name in asked:
+        if not _is_numeric(table, name):
+            raise InputError(f"y must be a column of numbers, which {name} is not.")
+    # Below a continuum many values of j each bind a few levels. They tell curves apart, and a
+    # continuous parameter is the axis.
+    last = ["j"] * ("edge" in table)
+
+    def rank(name: str) -> tuple[bool, int, bool]:
+        is_discrete = not is_continuous(name)
+        return bool(last) and is_discrete, -table[name].nunique(), is_discrete
+
+    free = sorted(varied, key=rank)
     for name in (x, by):
         _use(table, free, name)
     axes = [name for name in free if name not in ("s", "background") and _is_numeric(table, name)]
     if x is None:
+        # A long list of texts, such as of potentials, is better read along an axis than in a key.
+        axes = axes or [name for name in free[:1] if table[name].nunique() > DENSE]
         x = _use(table, free, axes.pop(0)) if axes else "n"
     second = by or next((name for name in axes if is_continuous(name)), None)
     dense = [
@@ -53,22 +68,46 @@ def choose_layout(
         for name in (x, second)
         if name and is_continuous(name) and table[name].nunique() >= DENSE
     ]
-    is_map = kind == "map" or (kind is None and by is None and len(dense) == 2)
+    is_map = kind == "map" or (kind is None and by is None and len(dense) == 2 and len(asked) < 2)
     if is_map:
         by = by or _use(table, free, second or next(iter(axes), None))
+        if len(asked) > 1:
+            raise InputError("A map shows one y. Use kind: curves.")
         if by is None or not (_is_numeric(table, x) and _is_numeric(table, by)):
             raise InputError("A map needs two numbers that vary, x and by. Use kind: curves.")
     elif by is None:
-        by = _use(table, free, next((name for name in free if name != "branch"), None))
-    shifted = "shift" in table and resolved(table).any()
-    ys = (
-        [y]
-        if y
-        else ["shift"]
-        if is_map and shifted
-        else ["energy_normalized"] + ["shift"] * int(shifted)
-    )
-    return Layout(x, ys, by, free, is_map)
+        series = [*last, *(name for name in free if name != "branch")]
+        by = _use(table, free, next((name for name in series if name in free), None))
+    shifted, notes = not asked and "shift" in table and resolved(table).any(), []
+    if shifted and has_pole(table):
+        shifted, notes = False, ["The shift is not drawn, as the cone's level comes near zero."]
+    ys = [["shift"]] if is_map and shifted else [["energy_normalized"]] + [["shift"]] * int(shifted)
+    return Layout(x, [asked] if asked else ys, by, free, is_map, notes)
+
+
+def has_pole(table: pd.DataFrame) -> bool:
+    """Tell whether a shift passes 100 %, or a level of the cone changes its sign."""
+    signs = np.sign(table["cone_energy"]).groupby([table[x] for x in ("n", "branch") if x in table])
+    return bool((table["shift"].abs() > 1).any() or (signs.min() * signs.max() < 0).any())
+
+
+def completed(table: pd.DataFrame) -> pd.DataFrame:
+    """Return a table that may have been joined from several, with its parameters comparable.
+
+    A parameter that some rows lack has its default there. A solved constant is rounded, as it may
+    differ from row to row in its last digits.
+    """
+    table, declared = table.reset_index(drop=True), columns.parameters()
+    for name in columns.parameters_of(table):
+        if name in declared and name not in columns.CONSTANTS and table[name].isna().any():
+            is_term = name.rpartition("_")[2] in TERMS
+            default = 0.0 if is_term else declared[name].default
+            if (is_term or not declared[name].always_listed) and default is not None:
+                table[name] = table[name].fillna(default)
+        elif name in columns.CONSTANTS:
+            rounded = table[name].map(lambda x: float(f"{x:.12g}"))
+            table[name] = table[name].groupby(rounded).transform("first")
+    return table
 
 
 def _use(table: pd.DataFrame, free: list[str], name: str | None) -> Any:
@@ -96,26 +135,22 @@ def varied_parameters(table: pd.DataFrame) -> list[str]:
 
     names = [
         x
-        for x in (*columns.parameters_of(table), "background")
-        if x in table and _rounded(table, [x]).nunique(dropna=False).iloc[0] > 1
+        for x in (*columns.parameters_of(table), "background", "kind")
+        if x in table and table[x].nunique(dropna=False) > 1
     ]
-    complete = [name for name in names if table[name].notna().all()]
-    if "background" not in names:
-        complete = names
-    for name in sorted(complete, key=priority):
-        if _determined(table, name, [other for other in complete if other != name]):
-            complete.remove(name)
-    return complete
+    # These name a curve better than any constant that follows from them.
+    kept = ("kind", "j", "s", "winding", "branch")
+    for name in sorted((x for x in names if x not in kept), key=priority):
+        if _determined(table, name, [other for other in names if other != name]):
+            names.remove(name)
+    if {"kind", "winding"} <= set(names) and _determined(table, "winding", ["kind"]):
+        names.remove("winding")
+    return names
 
 
 def _determined(table: pd.DataFrame, name: Any, others: list[str]) -> bool:
-    rounded = _rounded(table, [*others, name]).drop_duplicates()
-    return len(rounded) == (len(rounded[others].drop_duplicates()) if others else 1)
-
-
-def _rounded(table: pd.DataFrame, names: list[str]) -> pd.DataFrame:
-    """A solved constant, such as b, may differ from row to row in its last digits."""
-    return table[names].drop_duplicates().map(lambda x: f"{x:.12g}" if isinstance(x, float) else x)
+    distinct = table[[*others, name]].drop_duplicates()
+    return len(distinct) == (len(distinct[others].drop_duplicates()) if others else 1)
 
 
 def is_continuous(name: str) -> bool:
@@ -123,7 +158,7 @@ def is_continuous(name: str) -> bool:
     return (
         declared[name].domain == "continuous"
         if name in declared
-        else name not in ("n", "background")
+        else name not in ("n", "background", "kind")
     )
 
 

@@ -1,28 +1,30 @@
 """A study's levels as a table for people, rounded to their errors."""
 
 import math
+from typing import Any
 
 import pandas as pd
 
+from vortex_spectra.backgrounds.kinds import is_string
 from vortex_spectra.display import labels
 from vortex_spectra.display.typeset import Column, Table, latex_text, to_error
-from vortex_spectra.studies import cases, columns
+from vortex_spectra.fermions.observables.names import SLOPE
+from vortex_spectra.studies import cases
 from vortex_spectra.studies.shifts import resolved, shift_error
 
 #: Some three hundred pages. levels.csv holds them all.
 MOST_ROWS = 10_000
+#: A longer text, such as a formula, is numbered in its column and spelt out in the caption.
+LONGEST_TEXT = 14
 
 
-def shift_cells(levels: pd.DataFrame) -> list[str]:
+def shift_cells(levels: pd.DataFrame, digits: int | None) -> list[str]:
     """Write each shift in percent. One below its error is only a bound on its size."""
-    cells = []
-    for shift, error, known in zip(
-        100 * levels["shift"], 100 * shift_error(levels), resolved(levels), strict=True
-    ):
-        cells.append(
-            to_error(shift, error) if known or math.isnan(shift) else bound(abs(shift) + error)
-        )
-    return cells
+    rows = zip(100 * levels["shift"], 100 * shift_error(levels), resolved(levels), strict=True)
+    return [
+        to_error(shift, error, digits) if known or math.isnan(shift) else bound(abs(shift) + error)
+        for shift, error, known in rows
+    ]
 
 
 def bound(size: float) -> str:
@@ -32,45 +34,109 @@ def bound(size: float) -> str:
 
 
 def levels_table(levels: pd.DataFrame, study: cases.Section, most_rows: int = MOST_ROWS) -> Table:
-    shown, varied = levels.head(most_rows), cases.varied(study)
-    cells: dict[str, list[str]] = {}
-    for name in [*varied, "n"]:
-        digits = max(labels.distinguishing_digits(levels[name]), 6)
-        cells[name] = [labels.value_text(name, value, digits) for value in shown[name]]
-    cells["energy"] = list(map(to_error, shown["energy"], shown["error"]))
-    notes = ["The digit in brackets is the error of the last place."]
-    if "shift" in levels and levels["cone_energy"].notna().any():
-        cone_error = (shift_error(shown) * shown["cone_energy"].abs()).fillna(shown["error"])
-        cells["cone_energy"] = list(map(to_error, shown["cone_energy"], cone_error))
-        cells["shift"] = shift_cells(shown)
-        if (~resolved(shown) & shown["shift"].notna()).any():
-            notes.append("A shift below its error is given as a bound on its size.")
-        if shown["cone_energy"].isna().any():
-            notes.append("A dash marks a level that the ideal cone does not have.")
-    if "spin" in levels:
-        cells["spin"] = [f"{round(spin, 4) + 0.0:.4f}" for spin in shown["spin"]]
-    if (levels["solvers"] < 3).any():
-        cells["solvers"] = list(map(str, shown["solvers"]))
-        notes.append("The last column counts the solvers that confirm the level.")
+    shown, digits = levels.head(most_rows), (study.get("table") or {}).get("digits")
+    # A parameter has enough digits to give the printed levels again.
+    precision = digits + 2 if digits else 15
+    given = [name for name in (*cases.all_lists(study), "n") if name != "kind"]
+    varied = [name for name in given if levels[name].nunique() > 1] or ["n"]
+    cells, notes = {}, []
+    for name in varied:
+        places = max(labels.distinguishing_digits(levels[name]), precision)
+        cells[name] = [labels.value_text(name, value, places) for value in shown[name]]
+        if isinstance(shown[name].iloc[0], str) and max(map(len, cells[name])) > LONGEST_TEXT:
+            numbers = {text: f"({i + 1})" for i, text in enumerate(dict.fromkeys(cells[name]))}
+            notes += [f"{number} stands for {text}." for text, number in numbers.items()]
+            cells[name] = [numbers[text] for text in cells[name]]
+    fixed = {
+        name: labels.value_text(name, levels[name].iloc[0], precision)
+        for name in given
+        if name not in varied and (name, levels[name].iloc[0]) != ("resolve", "both")
+    }
+    if "a" not in given and (levels["a"] != 1).any():
+        lapse = [f"{a:.{digits or 11}g}" for a in levels["a"]]
+        if len(set(lapse)) > 1:
+            cells["a"] = lapse[: len(shown)]
+        else:
+            fixed["a"] = lapse[0]
+    cells |= _results(levels, shown, study, digits, notes)
     if len(shown) < len(levels):
         notes.append(f"These are the first {len(shown):,} of {len(levels):,} levels.")
-    fixed = [
-        f"{name} = {labels.value_text(name, levels[name].iloc[0], 12)}"
-        for name in cases.all_lists(study)
-        if name not in (*varied, "kind") and levels[name].iloc[0] != "both"
-    ]
-    caption = f"Levels on the background {study['background']['kind']}, for {', '.join(fixed)}."
-    return Table(
-        " ".join([caption, *notes]), pd.DataFrame(cells), [_column(name) for name in cells]
-    )
+    columns = [_column(name, "shift" in levels) for name in cells]
+    table = Table(_caption(study, fixed, notes, False), pd.DataFrame(cells), columns, len(varied))
+    table.latex_caption = _caption(study, fixed, notes, True)
+    return table
 
 
-def _column(name: str) -> Column:
+def _results(
+    levels: pd.DataFrame, shown: pd.DataFrame, study: cases.Section, digits: Any, notes: list[str]
+) -> dict[str, list[str]]:
+    """Return the columns of results that say something, and add the notes on them."""
+
+    def rounded(name: str, errors: pd.Series) -> list[str]:
+        return [to_error(x, error, digits) for x, error in zip(shown[name], errors, strict=True)]
+
+    cells = {"energy": rounded("energy", shown["error"])}
+    if (
+        "shift" in levels
+        and (resolved(levels) | levels["shift"].isna()).any()
+        and levels["shift"].notna().any()
+    ):
+        cone_error = (shift_error(shown) * shown["cone_energy"].abs()).fillna(shown["error"])
+        cells |= {
+            "cone_energy": rounded("cone_energy", cone_error),
+            "shift": shift_cells(shown, digits),
+        }
+        notes.append("The shift is the share by which a level lies below that of the ideal cone.")
+        if (~resolved(shown) & shown["shift"].notna()).any():
+            notes.append("One below its error is given as a bound on its size.")
+    elif "shift" in levels and study["background"]["kind"] not in ("cone", "minkowski"):
+        same = levels["shift"].notna().any()
+        notes.append(
+            "No level differs from the ideal cone's." if same else "The cone has none of these."
+        )
+    if "spin" in levels:
+        cells["spin"] = [f"{round(spin, 4) + 0.0:.4f}" for spin in shown["spin"]]
+    cells |= {x: rounded(x, shown[f"{x}_error"]) for x in study.get("observables", [])}
+    every = [cell for column in cells.values() for cell in column]
+    notes += ["A digit in brackets is the error of the last place."] * any("(" in x for x in every)
+    notes += ["A dash marks a value that does not exist."] * ("--" in every)
+    if levels["solvers"].nunique() > 1:
+        cells["solvers"] = list(map(str, shown["solvers"]))
+        notes.append("The last column counts the solvers that confirm the level.")
+    elif (count := levels["solvers"].iloc[0]) < 3:
+        notes.append(f"Each level is from {count} of the three solvers.")
+    return cells
+
+
+def _caption(study: cases.Section, fixed: dict[str, str], notes: list[str], in_latex: bool) -> str:
+    def text(words: str) -> str:
+        return latex_text(words, breakable=True) if in_latex else words
+
+    def setting(name: str, value: str) -> str:
+        if name == "branch":
+            return f"the {value} branch"
+        has_symbol = in_latex and labels.latex(name) and "mathrm" not in labels.latex(name)[:8]
+        return f"{labels.named(name) if has_symbol else text(labels.words(name))} = {text(value)}"
+
+    kind = study["background"]["kind"]
+    place = "in flat space" if kind == "minkowski" else f"on the {labels.value_text('kind', kind)}"
+    listed = ", ".join(setting(*pair) for pair in fixed.items())
+    unit = ["The unit of energy is " + (r"$e\eta$." if in_latex else "eη.")] * is_string(kind)
+    return " ".join([f"Levels {place}{', for ' * bool(listed)}{listed}.", *unit, *map(text, notes)])
+
+
+def _column(name: str, has_cone: bool) -> Column:
     if name == "shift":
         return Column(name, r"shift (\%)", "shift (%)", "s")
-    known = name in labels.DERIVED or name in columns.parameters()
-    return Column(name, labels.symbol(name) if known else latex_text(name), name, "s")
+    if name == "energy" and not has_cone:
+        return Column(name, r"$\mu$", "mass of the mode", "s")
+    words = labels.words(name)
+    heading = labels.symbol(name) if labels.latex(name) else latex_text(words)
+    # A symbol of our own gets its name in a line above it.
+    if labels.latex(name) and labels.named(name) != heading and not name.startswith(SLOPE):
+        heading = rf"\shortstack{{\strut {latex_text(words)}\\{heading}}}"
+    return Column(name, heading, words, "s")
 
 
 def latex(levels: pd.DataFrame, study: cases.Section) -> str:
-    return levels_table(levels, study).latex()
+    return levels_table(levels, study).latex(study["name"])

@@ -10,11 +10,12 @@ from matplotlib.colors import LogNorm
 from vortex_spectra.arrays import Array
 from vortex_spectra.display import labels
 from vortex_spectra.display.layout import Layout, natural_scale, spans_decades
-from vortex_spectra.display.series import on_vortex
+from vortex_spectra.display.series import on_vortex, quantity_label
 from vortex_spectra.errors import InputError
+from vortex_spectra.studies import gaps
 from vortex_spectra.studies.shifts import resolved
 
-BLANK = "Grey cells have no value."
+BLANK = "Grey cells have no value: the case was refused, or has no such level."
 CROSSED = "A cross marks a shift below its error."
 
 
@@ -24,19 +25,26 @@ def draw_map(
     rows: pd.DataFrame,
     layout: Layout,
     scales: tuple[str | None, str | None],
-    labelled: bool,
 ) -> set[str]:
     """Draw these rows on the grid of the whole table. Return the notes that the reader needs."""
-    (value,), names = layout.ys, (layout.x, str(layout.by))
+    ((value,),), names = layout.ys, (layout.x, str(layout.by))
     lost = rows[~resolved(rows) & rows["shift"].notna()] if value == "shift" else rows.iloc[:0]
     shown = rows.drop(lost.index)
     shown = shown.assign(_value=shown[value] * (100 if value == "shift" else 1))
-    centres = [np.unique(table[name]) for name in names]
+    centres = [
+        np.union1d(
+            table[x].dropna(),
+            [*gaps.listed(table, x, "refused"), *gaps.listed(table, x, "unbound")],
+        )
+        for x in names
+    ]
     grid = shown.pivot_table(index=names[1], columns=names[0], values="_value")
     values = grid.reindex(index=centres[1], columns=centres[0]).to_numpy(float)
-    label, largest = labels.with_unit(value, on_vortex(table)), shown["_value"].abs().max()
+    label, largest = quantity_label(table, value), shown["_value"].abs().max()
     colours: dict[str, Any] = {}
-    if shown["_value"].min() < 0 < shown["_value"].max():
+    # The whole table chooses the colours, so that maps side by side share one scheme.
+    every = table[value][resolved(table)] if value == "shift" else table[value]
+    if every.min() < 0 < every.max():
         colours = {"cmap": "PuOr_r", "vmin": -largest, "vmax": largest}
     elif spans_decades(shown["_value"]) and shown["_value"].min() > 0:
         colours = {"norm": LogNorm()}
@@ -49,7 +57,7 @@ def draw_map(
     xlabel, ylabel = (labels.with_unit(name, on_vortex(table)) for name in names)
     axes.set(xscale=chosen[0], yscale=chosen[1], xlabel=xlabel, ylabel=ylabel, facecolor="0.8")
     axes.set(xlim=edges[0][[0, -1]], ylim=edges[1][[0, -1]])
-    axes.figure.colorbar(mesh, ax=axes, label=label if labelled else "")
+    axes.figure.colorbar(mesh, ax=axes, label=label)
     notes = {BLANK: np.isnan(values).sum() > len(lost), CROSSED: len(lost)}
     return {note for note, needed in notes.items() if needed}
 

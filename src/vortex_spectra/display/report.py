@@ -33,7 +33,7 @@ def render(
     )
     return environment.get_template(template).render(
         about=about | {"versions": versions(*NUMERICS, "matplotlib", "snakemake")},
-        notices=study_notices(folder, studies),
+        notices={name: study_notices(folder, {name: study}) for name, study in studies.items()},
         study_table=lambda name: levels_table(
             read_parquet(folder / "studies" / name / "levels.parquet"), studies[name], MOST_ROWS
         ),
@@ -55,6 +55,10 @@ def study_notices(results: Path, studies: dict[str, cases.Section]) -> list[str]
         ]
         if all(path.is_file() for path in paths):
             levels, unsolved, refusals = map(read_parquet, paths)
-            texts = notices(levels, unsolved, refusals, study, str(results / "studies" / name))
+            path = paths[0].with_name("observables.parquet")
+            measured = read_parquet(path) if study["observables"] and path.is_file() else None
+            texts = notices(
+                levels, unsolved, refusals, measured, study, str(results / "studies" / name)
+            )
             lines += [f"Study {name}: {text}" for text in texts.values()]
     return lines

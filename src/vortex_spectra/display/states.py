@@ -11,7 +11,9 @@ from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.backgrounds.kinds import is_string
 from vortex_spectra.backgrounds.strings.background import Vortex
 from vortex_spectra.display import labels
-from vortex_spectra.display.style import GREY, legend_above, look, panels, styled
+from vortex_spectra.display.canvas import Canvas
+from vortex_spectra.display.style import GREY, legend_above, look, panels, styled, zero_line
+from vortex_spectra.fermions.wave import WaveFunction
 from vortex_spectra.studies import cases
 
 #: A metric that departs from flat space by less than this is drawn as its departure.
@@ -125,6 +127,39 @@ def densities(states: pd.DataFrame, study: cases.Section | None = None) -> Figur
     for panel in axes[len(shown) :]:
         panel.remove()
     legend_above(figure, 3 if columns == 1 else 6)
-    if len(shown) < len(numbers):
-        figure.supxlabel(f"{len(shown)} of the {len(numbers)} cases are drawn.", fontsize=8)
+    notes = [f"{len(shown)} of the {len(numbers)} cases are drawn."] * (len(shown) < len(numbers))
+    if (count := states["n"].nunique()) > MOST_STATES:
+        notes.append(f"Only the lowest {MOST_STATES} of {count} states are drawn.")
+    if notes:
+        figure.supxlabel("\n".join(notes), fontsize=8)
     return figure
+
+
+def one_state(wave: WaveFunction, canvas: Canvas, xscale: str | None, yscale: str | None) -> Figure:
+    """Draw each component, and the density."""
+    columns, background = wave._columns(), wave._fermion.background
+    r, density = columns.pop("r"), columns.pop("density")
+    peak = density[len(r) // 10 :].max()
+    with canvas.style():
+        (axes,) = canvas.panels(1, 1, 2.7)
+        for i, (name, values) in enumerate(columns.items()):
+            letter, _, channel = name.partition("_")
+            label = rf"${letter}_\mathrm{{{channel}}}$" if channel else f"${letter}$"
+            axes.plot(r, np.abs(values) if yscale == "log" else values, label=label, **look(i))
+        axes.plot(r, density, color="black", label="density")
+        zero_line(axes)
+        axes.set(
+            xscale=xscale or "linear", yscale=yscale or "linear", title=f"$E$ = {wave.energy:.8g}"
+        )
+        axes.set(
+            xlabel=labels.with_unit("r", isinstance(background, Vortex)),
+            ylabel="$U$, $V$, $(U^2+V^2)/N$",
+        )
+        axes.set_xlim(r[0], r[density > VISIBLE**2 * peak][-1])
+        if density[0] > 3 * peak and yscale != "log":
+            # A negative power on the axis has no peak.
+            top = 2 * max(peak, np.sqrt(peak))
+            axes.set_ylim(max(axes.get_ylim()[0], -top), top)
+        handles, texts = axes.get_legend_handles_labels()
+        canvas.legend(dict(zip(texts, handles, strict=True)), 3)
+        return canvas.finish(["Sizes are drawn, without their signs."] * (yscale == "log"))

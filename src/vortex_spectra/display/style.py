@@ -1,8 +1,10 @@
 """One style for every figure: journal widths, and colours and markers that survive greyscale."""
 
 import io
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -41,6 +43,7 @@ STYLE: dict[Any, Any] = {
     "ytick.right": True,
     "savefig.dpi": 300,
     "pdf.fonttype": 42,
+    "figure.max_open_warning": 0,
 }
 
 
@@ -48,17 +51,22 @@ STYLE: dict[Any, Any] = {
 def styled() -> Iterator[None]:
     """Draw in our style, free of the user's matplotlibrc. It also serves as a decorator."""
     # Even reading the backend would load it, and a notebook names one that may not be installed.
-    defaults = {key: mpl.rcParamsDefault[key] for key in mpl.rcParamsDefault if key != "backend"}
+    session = ("backend", "backend_fallback", "interactive")
+    defaults = {key: mpl.rcParamsDefault[key] for key in mpl.rcParamsDefault if key not in session}
     with mpl.rc_context(defaults | STYLE):
         yield
 
 
 class StyledFigure(Figure):
-    """Keeps its style wherever it is saved, and shows itself in a notebook without pyplot."""
+    """Keeps its style wherever it is drawn or saved."""
+
+    def draw(self, renderer: Any) -> None:
+        with styled():
+            label_short_log_axes(self)
+            super().draw(renderer)
 
     def savefig(self, *args: Any, **options: Any) -> None:
         with styled():
-            label_short_log_axes(self)
             super().savefig(*args, **options)
 
     def save(self, *paths: Location) -> None:
@@ -66,23 +74,32 @@ class StyledFigure(Figure):
         for path in paths:
             kind = Path(path).suffix[1:].lower()
             undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(kind)
-            with atomic(path) as partial:
-                self.savefig(partial, format=kind, metadata=undated)
+            with atomic(path) as draft:
+                self.savefig(draft, format=kind, metadata=undated)
             # The layout takes half of the time, and a second format can keep this one.
             self.set_layout_engine(None)
 
     def _repr_png_(self) -> bytes:
+        """Show itself in a notebook, and tell pyplot not to show it a second time."""
+        if pyplot := sys.modules.get("matplotlib.pyplot"):
+            pyplot.close(self)
         picture = io.BytesIO()
         self.savefig(picture, format="png", dpi=130)
         return picture.getvalue()
 
 
 def panels(
-    rows: int = 1, columns: int = 1, height: float = 2.6, **sharing: Any
+    rows: int = 1, columns: int = 1, height: float = 2.6, shown: bool = False, **sharing: Any
 ) -> tuple[StyledFigure, Any]:
     """Return a figure of one column's width, or the page's, and a flat array of its axes."""
     width = COLUMN_WIDTH if columns == 1 else PAGE_WIDTH
-    figure = StyledFigure((width, height), layout="constrained")
+    make: Any = StyledFigure
+    if shown:
+        # Loading pyplot chooses a backend, which a job must not do.
+        from matplotlib import pyplot
+
+        make = partial(pyplot.figure, FigureClass=StyledFigure)
+    figure = make(figsize=(width, height), layout="constrained")
     return figure, figure.subplots(rows, columns, squeeze=False, **sharing).ravel()
 
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,18 +22,26 @@ TEMPLATE = r"""% Compiles alone, or may be input into another document.
 PAGES
 \tableend
 """
+#: The rows are set in the largest of three sizes at which they fit the line.
 PAGE = r"""\begin{table}[htbp]
-\centering
-\caption{CAPTION}
+\centering \emergencystretch=5em
+\caption{CAPTION}LABEL
 \smallskip \renewcommand\arraystretch{1.25}
-\begin{tabular}{ALIGNMENT}
+\def\rows{\begin{tabular}{ALIGNMENT}
 \hline\hline
 HEADER \\
 \hline
 BODY \\
 \hline\hline
-\end{tabular}
+\end{tabular}}
+\setbox0\hbox{\rows}
+\ifdim\wd0>\linewidth \tabcolsep=3pt \setbox0\hbox{\footnotesize\rows}\fi
+\ifdim\wd0>\linewidth \setbox0\hbox{\scriptsize\rows}\fi
+\leavevmode\box0
 \end{table}"""
+#: The digits that fit across the text of an `article` at the second size, and those that part two
+#: columns. A wider table is cut into several, each of which repeats the key columns.
+LINE, GAP = 82, 1.5
 #: A longer table is split, so that it needs no package to break over pages.
 ROWS_PER_PAGE = 32
 
@@ -46,8 +55,12 @@ class Column(NamedTuple):
 
 
 class Table:
-    def __init__(self, caption: str, rows: pd.DataFrame, columns: list[Column]) -> None:
-        self.caption, self.columns = caption, columns
+    def __init__(
+        self, caption: str, rows: pd.DataFrame, columns: list[Column], keys: int = 0
+    ) -> None:
+        """The first `keys` columns say which row it is."""
+        self.caption, self.columns, self.keys = caption, columns, keys
+        self.latex_caption = latex_text(caption, breakable=True)
         self.rows = rows.reindex(columns=[column.name for column in columns]).reset_index(drop=True)
 
     @classmethod
@@ -57,7 +70,7 @@ class Table:
     def save(self, parquet: Location, csv: Location, tex: Location) -> None:
         write_parquet(parquet, self.rows, {"caption": self.caption, "columns": self.columns})
         write_text(csv, csv_text(self.rows))
-        write_text(tex, self.latex())
+        write_text(tex, self.latex(Path(tex).stem))
 
     def cells(self) -> list[list[str]]:
         return [
@@ -65,20 +78,42 @@ class Table:
             for row in self.rows.to_dict("records")
         ]
 
-    def latex(self) -> str:
-        rows = [" & ".join(map(_latex_cell, row)) for row in self.cells()]
-        pages = []
-        for start in range(0, max(len(rows), 1), ROWS_PER_PAGE):
-            parts = {
-                "CAPTION": "Continued." if start else latex_text(self.caption),
-                "ALIGNMENT": "c" * len(self.columns),
-                "HEADER": " & ".join(column.latex for column in self.columns),
-                "BODY": " \\\\\n".join(rows[start : start + ROWS_PER_PAGE]),
-            }
-            pages.append(_fill(PAGE, parts))
+    def latex(self, name: str = "") -> str:
+        """Return the file, in which the table has the label tab:`name`."""
+        cells = self.cells()
+        pages: list[str] = []
+        label = rf"\label{{tab:{re.sub('[^A-Za-z0-9_.+-]', '-', name)}}}" if name else ""
+        for block in self._blocks(cells):
+            rows = [" & ".join(_latex_cell(row[i]) for i in block) for row in cells]
+            for start in range(0, max(len(rows), 1), ROWS_PER_PAGE):
+                parts = {
+                    "CAPTION": "Continued." if pages else self.latex_caption,
+                    "LABEL": "" if pages else label,
+                    "ALIGNMENT": "c" * len(block),
+                    "HEADER": " & ".join(self.columns[i].latex for i in block),
+                    "BODY": " \\\\\n".join(rows[start : start + ROWS_PER_PAGE]),
+                }
+                pages.append(_fill(PAGE, parts))
         # Each part of a split table keeps the number of the first.
         between = "\n\\clearpage \\addtocounter{table}{-1}\n"
         return _fill(TEMPLATE, {"PAGES": between.join(pages)})
+
+    def _blocks(self, cells: list[list[str]]) -> list[list[int]]:
+        """Return the indices of the columns of each table that it takes to show them all."""
+        if not self.keys:
+            return [list(range(len(self.columns)))]
+        # A power of ten takes four digits more than its e does.
+        widths = [
+            GAP
+            + max(len(x) + 4 * ("e" in x) for x in (column.plain[:14], *(row[i] for row in cells)))
+            for i, column in enumerate(self.columns)
+        ]
+        blocks = [list(range(self.keys))]
+        for i in range(self.keys, len(widths)):
+            if len(blocks[-1]) > self.keys and sum(widths[k] for k in (*blocks[-1], i)) > LINE:
+                blocks.append(list(range(self.keys)))
+            blocks[-1].append(i)
+        return blocks
 
 
 def _fill(template: str, parts: dict[str, str]) -> str:
@@ -86,13 +121,16 @@ def _fill(template: str, parts: dict[str, str]) -> str:
     return re.sub("|".join(parts), lambda match: parts[match[0]], template)
 
 
-def to_error(value: float, error: float) -> str:
+def to_error(value: float, error: float, digits: int | None = None) -> str:
     """Write a value down to the first digit of its error, with that digit in brackets: 1.0052(3).
 
-    The digit is rounded up, and covers the rounding of the value as well.
+    The digit is rounded up, and covers the rounding of the value as well. If
+    `digits` significant digits end well above the error, there are only those, and no bracket.
     """
     if np.isnan(value):
         return "--"
+    if digits and error < abs(value) * 10.0 ** -(digits + 1):
+        return f"{value:#.{digits}g}".replace(".e", "e").removesuffix(".")
     error = max(error, 2e-16 * abs(value), 1e-300)
     place = math.floor(math.log10(error))
     while (
@@ -106,7 +144,7 @@ def to_error(value: float, error: float) -> str:
     return f"{rounded:.{-place}f}({digit})"
 
 
-def latex_text(text: str) -> str:
+def latex_text(text: str, breakable: bool = False) -> str:
     """Write text so that LaTeX prints it. A character outside ASCII becomes its code."""
 
     def escape(match: re.Match[str]) -> str:
@@ -115,7 +153,13 @@ def latex_text(text: str) -> str:
             return f"\\{match[0]}"
         return rf"\texttt{{\char{code}}}" if 32 < code < 127 else f"(U+{code:04X})"
 
-    return re.sub(r"[^A-Za-z0-9 .,:;/()'+=-]", escape, text)
+    # A formula or a path has no spaces at which a line could end.
+    parts = (
+        re.findall(r".{1,12}", text, re.DOTALL)
+        if breakable and re.search(r"\S{30}", text)
+        else [text]
+    )
+    return r"\penalty500{}".join(re.sub(r"[^A-Za-z0-9 .,:;/()'+=-]", escape, x) for x in parts)
 
 
 def _cell(value: Any, specification: str) -> str:

@@ -50,6 +50,8 @@ class Fermion(RadialSystem):
     channel_names: ClassVar[tuple[str, str]] = ("first", "second")
     #: Whether it also lives on the ideal cone, so that its levels have a shift.
     has_cone: ClassVar[bool] = False
+    #: The parameters that couple it to the Higgs and gauge fields of a string.
+    need_fields: ClassVar[tuple[str, ...]] = ()
     #: Whether its levels come in pairs ±E, of which only E ≥ 0 is reported.
     is_symmetric: ClassVar[bool] = False
     #: Filled in by `with_parameters`.
@@ -68,6 +70,10 @@ class Fermion(RadialSystem):
         fermion.require_well_posed()
         return fermion
 
+    def changed(self, values: Mapping[str, Any]) -> Self:
+        """Return it with these parameters replaced, and unchecked."""
+        return dataclasses.replace(self, **values)
+
     @classmethod
     def require_compatible(cls, given: Mapping[str, Any]) -> None:
         """Refuse parameters that may not be given together."""
@@ -81,6 +87,11 @@ class Fermion(RadialSystem):
     def spin_with(cls, given: Collection[str]) -> bool:
         """Tell whether its two channels are spins if these parameters are given."""
         return False
+
+    @classmethod
+    def least_j(cls, background: Background) -> float:
+        """Return the least j ≥ 0 that it can have. The others differ by whole numbers."""
+        return 0.5
 
     def require_well_posed(self) -> None:
         """Refuse a problem that has no bound states by its nature. Finding the gap may do so."""

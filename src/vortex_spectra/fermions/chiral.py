@@ -17,6 +17,7 @@ import numpy as np
 
 from vortex_spectra import checks
 from vortex_spectra.arrays import Array
+from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.errors import InputError
 from vortex_spectra.fermions.base import Command, Fermion, with_parameters
 from vortex_spectra.fermions.far import FarField
@@ -96,6 +97,10 @@ class Chiral(Fermion):
         right, left = (half + self.j) / slope, (half - self.j) / slope
         return Axis((right, left), (right > 0, left > 0))
 
+    @classmethod
+    def least_j(cls, background: Background) -> float:
+        return (background.winding + 1) % 2 / 2
+
     def own_far_field(self) -> FarField:
         return FarField([{0: self.yukawa}, {0: -self.yukawa}], {}, {})
 
@@ -118,5 +123,5 @@ class Chiral(Fermion):
             )
             raise InputError(
                 f"j = {self.j:g} does not fit the winding {winding}: j + winding/2 must be half "
-                f"an odd integer, so j must be {kind}."
+                f"an odd integer, so j must be {kind}, or 'all'."
             )

@@ -60,6 +60,7 @@ class Oscillator(Fermion):
         "--beta 1 --epsilon 0.3 --omega 0.5 --j 1/2",
     )
     has_cone: ClassVar[bool] = True
+    need_fields: ClassVar[tuple[str, ...]] = ("charge", "yukawa")
     rivals: ClassVar[tuple[str, ...]] = ("s", "kz")
     channel_names: ClassVar[tuple[str, str]] = ("plus", "minus")
 
@@ -303,7 +304,7 @@ class Oscillator(Fermion):
             )
 
     def require_well_posed(self) -> None:
-        for name in ("charge", "yukawa"):
+        for name in self.need_fields:
             if getattr(self, name):
                 self.require_fields(name)
         if self.inner.radius >= self.outer.radius:

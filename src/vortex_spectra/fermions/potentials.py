@@ -10,6 +10,7 @@ import numpy as np
 from vortex_spectra import checks
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
+from vortex_spectra.fermions.base import Fermion
 from vortex_spectra.fermions.far import Series
 from vortex_spectra.functions.calling import Function, UserFunction
 from vortex_spectra.functions.cutoff import Cutoff
@@ -134,6 +135,34 @@ def with_terms(parameters: dict[str, Parameter]) -> dict[str, Parameter]:
         for term, power in TERMS.items()
     }
     return parameters | terms
+
+
+def free_names(fermion: Fermion) -> list[str]:
+    """Return the parameters of the fermion's formulas, such as `vector_depth`."""
+    given = {name: getattr(fermion, name) for name in fermion.parameters}
+    return [
+        f"{k}_{term}"
+        for k, x in given.items()
+        if isinstance(x, SampledPotential)
+        for term in x.terms
+    ]
+
+
+def term_value(fermion: Fermion, column: str) -> float:
+    name, term = column.split("_", 1)
+    return getattr(fermion, name).terms[term] if column in free_names(fermion) else 0.0
+
+
+def with_term(fermion: Fermion, column: str, value: float) -> dict[str, Potential | None]:
+    """Return a potential with one parameter changed, or else one that has this power alone.
+
+    The potentials enter linearly, so a power has the same effect whatever it is added to.
+    """
+    name, term = column.split("_", 1)
+    if column not in free_names(fermion):
+        return {name: Potential({term: value})}
+    given = getattr(fermion, name)
+    return {name: potential(name, {FORMULA: given.formula} | given.terms | {term: value})}
 
 
 def potential(name: str, value: Any) -> Potential | None:

@@ -36,6 +36,8 @@ class Solution:
         window: Window | None = None,
     ) -> None:
         self.fermion, self.levels, self.count, self.tol = fermion, levels, count, tol
+        self._states: dict[tuple[int, ...], States] = {}
+        self._cutoff_errors: Array | None = None
         if window is not None:
             self.window = window
 
@@ -48,13 +50,15 @@ class Solution:
 
         return run_solver(self.fermion, self.count, self.tol, "pruefer", holds)[1]
 
-    @cached_property
+    @property
     def states(self) -> States:
         return self.states_of(self.levels, COARSE_PARTS)
 
     def states_of(self, levels: Levels, parts: int) -> States:
+        if (key := (*levels.n, parts)) in self._states:
+            return self._states[key]
         try:
-            return States(self.fermion, self.window, levels, parts)
+            return self._states.setdefault(key, States(self.fermion, self.window, levels, parts))
         except (ConvergenceError, np.linalg.LinAlgError) as cause:
             raise ConvergenceError(f"No states were found for {self.fermion}: {cause}.") from None
 
@@ -73,6 +77,11 @@ class Solution:
             InputError: A level depends on a function where that is not known.
             ConvergenceError: A count that does without the window finds other levels.
         """
+        if self._cutoff_errors is None:
+            self._cutoff_errors = self._confirm()
+        return self._cutoff_errors
+
+    def _confirm(self) -> Array:
         fermion, levels = self.fermion, self.levels
         errors = np.zeros(len(levels.n))
         if not fermion.user_data:

@@ -1,6 +1,7 @@
 """The public calls: the levels of a fermion on a background, and the state of one level."""
 
 import warnings
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -11,8 +12,11 @@ from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.errors import AccuracyWarning, InputError, data_limit
 from vortex_spectra.fermions.base import Fermion
 from vortex_spectra.fermions.chiral import Chiral
+from vortex_spectra.fermions.every_j import ALL, candidates
+from vortex_spectra.fermions.observables.measure import observe
+from vortex_spectra.fermions.observables.names import checked_names
 from vortex_spectra.fermions.oscillator import Oscillator
-from vortex_spectra.fermions.potentials import PotentialLike
+from vortex_spectra.fermions.potentials import PotentialLike, free_names
 from vortex_spectra.fermions.solution import Solution
 from vortex_spectra.fermions.solve import find_levels
 from vortex_spectra.fermions.wave import WaveFunction
@@ -21,7 +25,7 @@ from vortex_spectra.limits import MAX_LEVELS
 from vortex_spectra.solvers.galerkin import solver as galerkin
 from vortex_spectra.solvers.pruefer import solver as pruefer
 from vortex_spectra.solvers.second_order import solver as second_order
-from vortex_spectra.solvers.states import FINE_PARTS, clusters
+from vortex_spectra.solvers.states import clusters
 from vortex_spectra.solvers.system import Levels
 from vortex_spectra.solvers.window import binds_without_end
 
@@ -41,7 +45,7 @@ def spectrum(
     *,
     omega: float,
     mass: float = 1.0,
-    j: float = 0.5,
+    j: float | str = 0.5,
     s: int = _SPIN_UP,
     levels: int | None = 3,
     branch: str = "positive",
@@ -58,6 +62,7 @@ def spectrum(
     wall: float | None = None,
     inner_wall: float | None = None,
     wall_kind: str = "bag",
+    observables: Sequence[str] = (),
 ) -> pd.DataFrame:
     """Return the bound states of a Dirac fermion on a background.
 
@@ -65,7 +70,8 @@ def spectrum(
         background: The metric, from `vortex`, `cone`, `read_metric` or the like.
         omega: The oscillator's frequency ω, which may be zero. Its length is 1/√(Mω).
         mass: The mass M, which may be zero.
-        j: The total angular momentum, half an odd integer.
+        j: The total angular momentum, half an odd integer. Below a continuum, "all" takes
+            every j that binds, and adds the column `j`.
         s: The spin label, +1 or -1. Leave it out with `kz`.
         levels: How many levels, counted from the gap. None asks for all below the continuum.
         branch: "positive" or "negative".
@@ -82,6 +88,8 @@ def spectrum(
             the factors of 1/r, 1, r and r².
         wall, inner_wall: The radii of hard walls. Either may be given alone.
         wall_kind: "bag", the limit of an infinite mass, or "dirichlet", at which U = 0.
+        observables: Any of "mean_radius", "rms_radius", "entropy", and "dE_d" with the name of a
+            continuous parameter. Each adds its column, and one with "_error" appended.
 
     Returns:
         A row for each level: `n`, `energy`, `energy_normalized` (E/a), `cone_energy` (E on the
@@ -97,7 +105,7 @@ def spectrum(
         AccuracyWarning: The user's own data is less accurate than `tol`.
         UserWarning: Fewer levels exist than were asked for.
     """
-    return tabulate(solve(_make(Oscillator, locals()), levels, method, tol))
+    return _spectrum(Oscillator, locals())
 
 
 @named_arguments
@@ -105,11 +113,12 @@ def chiral_spectrum(
     background: Background,
     *,
     yukawa: float,
-    j: float = 0.0,
+    j: float | str = 0.0,
     charge: float = 0.0,
     levels: int | None = None,
     method: str = "pruefer",
     tol: float = 1e-10,
+    observables: Sequence[str] = (),
 ) -> pd.DataFrame:
     """Return the masses μ ≥ 0 of the modes of a chiral fermion that are bound to a vortex.
 
@@ -119,12 +128,12 @@ def chiral_spectrum(
         j: The mean angular momentum of its two parts. j + winding/2 must be half an odd integer.
         charge: Their mean charge, in units of the Higgs charge.
         levels: How many levels. By default, all below the continuum at a |yukawa|.
-        method, tol: As in `spectrum`.
+        method, tol, observables: As in `spectrum`.
 
     Returns:
         A row for each mode: `n`, `energy` (μ, with E² = μ² + kz²), `energy_normalized`, `error`.
     """
-    return tabulate(solve(_make(Chiral, locals()), levels, method, tol))
+    return _spectrum(Chiral, locals())
 
 
 @named_arguments
@@ -170,9 +179,44 @@ def chiral_wavefunction(
     return _state(_make(Chiral, locals()), n, method, tol)
 
 
+def _given(kind: type[Fermion], arguments: dict[str, Any]) -> dict[str, Any]:
+    return {name: arguments[name] for name in kind.parameters if arguments[name] is not _SPIN_UP}
+
+
 def _make(kind: type[Fermion], arguments: dict[str, Any]) -> Fermion:
-    given = {name: arguments[name] for name in kind.parameters if arguments[name] is not _SPIN_UP}
-    return kind.make(arguments["background"], **given)
+    return kind.make(arguments["background"], **_given(kind, arguments))
+
+
+def _spectrum(kind: type[Fermion], arguments: dict[str, Any]) -> pd.DataFrame:
+    options = [arguments[name] for name in ("levels", "method", "tol", "observables")]
+    return solve_and_tabulate(kind, arguments["background"], _given(kind, arguments), *options)[0]
+
+
+def solve_and_tabulate(
+    kind: type[Fermion],
+    background: Background,
+    given: dict[str, Any],
+    levels: int | None,
+    method: str,
+    tol: float,
+    observables: Sequence[str],
+) -> tuple[pd.DataFrame, Solution | None]:
+    """Return the table that the user gets, and its solution unless it has one for each j."""
+    if not (isinstance(given.get("j"), str) and given["j"] == ALL):
+        fermion = kind.make(background, **given)
+        names = checked_names(observables, kind, free_names(fermion))
+        solution = solve(fermion, levels, method, tol)
+        if shortfall := _shortfall(solution):
+            solution.confirm()
+            warnings.warn(shortfall, stacklevel=5)
+        return tabulate(solution, names), solution
+    tables = {}
+    for j in candidates(kind, background, given):
+        fermion = kind.make(background, **given | {"j": j})
+        names = checked_names(observables, kind, free_names(fermion))
+        tables[j] = tabulate(solve(fermion, levels, method, tol), names).assign(j=j)
+    bound = [table for table in tables.values() if len(table)]
+    return pd.concat(bound or [tables[j]], ignore_index=True), None
 
 
 def solve(fermion: Fermion, levels: int | None, method: str, tol: float) -> Solution:
@@ -182,15 +226,18 @@ def solve(fermion: Fermion, levels: int | None, method: str, tol: float) -> Solu
     return Solution(fermion, found, count, tol, window)
 
 
-def tabulate(solution: Solution) -> pd.DataFrame:
-    """Return the table that the user gets, and warn of anything that it lacks."""
+def tabulate(solution: Solution, observables: Sequence[str] = ()) -> pd.DataFrame:
+    """Return the columns of one solution, and warn of any that fall short."""
     columns, _, worst = solution.describe()
     if worst > solution.tol:
         fermion = solution.fermion
         text = data_limit(fermion.background.user_data, fermion.sampled, worst, solution.tol)
-        warnings.warn(text, AccuracyWarning, stacklevel=4)
-    if shortfall := _shortfall(solution):
-        warnings.warn(shortfall, stacklevel=4)
+        warnings.warn(text, AccuracyWarning, stacklevel=6)
+    if observables:
+        measured, undefined = observe(solution, list(observables))
+        columns |= measured
+        for text in undefined:
+            warnings.warn(text, stacklevel=6)
     return pd.DataFrame(columns, copy=False)
 
 
@@ -243,6 +290,6 @@ def _state(fermion: Fermion, n: int, method: str, tol: float) -> WaveFunction:
     members = Levels(*(column[group] for column in solution.levels))
     # The levels above these were solved only to look for a tie, and may reach past a cutoff.
     lowest = Levels(*(column[: group[-1] + 1] for column in solution.levels))
-    Solution(fermion, lowest, len(lowest.n), tol, solution.window).confirm()
-    states, index = solution.states_of(members, FINE_PARTS), int(np.argmax(members.n == n))
-    return WaveFunction(fermion, states, index, members.energy[index])
+    solution = Solution(fermion, lowest, len(lowest.n), tol, solution.window)
+    solution.confirm()
+    return WaveFunction(solution, members, int(np.argmax(members.n == n)))

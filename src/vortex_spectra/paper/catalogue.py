@@ -78,7 +78,6 @@ SEARCHES = ("crossings", "maxima", "first_order", "critical", "thresholds", "mat
 
 MAIN_TEXT = (
     _table("benchmarks", "Table I", "flat", "cone"),
-    _table("fixed_cone", "Table II", backgrounds="studies/fixed_cone/background"),
     _figure(
         "vortex",
         "Figure 1",
@@ -93,6 +92,7 @@ MAIN_TEXT = (
         "level below that of the cone with the same a and b.",
         study="confinement",
     ),
+    _table("fixed_cone", "Table II", backgrounds="studies/fixed_cone/background"),
     _figure(
         "fixed_cone",
         "Figure 3",
@@ -104,8 +104,6 @@ MAIN_TEXT = (
 SUPPLEMENT = (
     _table("second_order", "Table S1", "flat", "cone", residuals="checks/residuals.parquet"),
     _table("regular_core", "Table S2", "regular_core", "paper_basis", study="regular_core"),
-    _table("cross_validation", "Table S3", "fixed_cone", study="fixed_cone"),
-    _table("channels", "Table S4", "channels", study="channels"),
     _figure(
         "convergence",
         "Figure S1",
@@ -120,12 +118,14 @@ SUPPLEMENT = (
         "it is the pseudo-state that the leakage filter rejects.",
         curves="checks/densities.parquet",
     ),
+    _table("cross_validation", "Table S3", "fixed_cone", study="fixed_cone"),
     _figure(
         "deficit",
         "Figure S3",
         "Shifts as the gravitational coupling grows, which changes both the cone and the core.",
         study="deficit",
     ),
+    _table("channels", "Table S4", "channels", study="channels"),
 )
 SET_UP = (
     _figure(

@@ -11,6 +11,14 @@ from vortex_spectra.paper import catalogue
 from vortex_spectra.paper.summary import count_verdicts, explain_differences
 from vortex_spectra.storage.parquet import read_parquet, read_with_parameters
 
+#: The places that make claims, in the paper's order.
+SOURCES = (
+    *("Sec. III E", "Sec. IV C", "Sec. IV D", "Sec. VI", "Table I", "Sec. VII B", "Fig. 1"),
+    *("Sec. VIII", "Sec. VIII A", "Sec. VIII B", "Table II", "Sec. IX"),
+    *("Table S1", "Suppl. I B", "Table S2", "Fig. S1", "Suppl. I C", "Suppl. I D", "Table S3"),
+    *("Suppl. II", "Suppl. III A", "Suppl. III B", "Table S4"),
+)
+
 
 def render(results: str, about: dict[str, Any], data: dict[str, list[str]]) -> str:
     """`data` lists the files behind each table and figure."""
@@ -26,6 +34,7 @@ def render(results: str, about: dict[str, Any], data: dict[str, list[str]]) -> s
         counts=count_verdicts(claims),
         differences=explain_differences(claims),
         claims=claims.to_dict("records"),
+        sources=sorted(claims["source"].unique(), key=SOURCES.index),
         apart=apart.to_dict("records"),
         findings=findings.to_dict("records"),
         catalogue=catalogue,

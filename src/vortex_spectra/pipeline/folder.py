@@ -43,6 +43,11 @@ def left_behind(directory: Path, settings: Section) -> list[str]:
         )
         if not study["wavefunctions"]
     ]
+    names += [
+        f"{name}/observables.parquet"
+        for name, study in settings["studies"].items()
+        if not study["observables"] and (studies / name / "observables.parquet").exists()
+    ]
     if not names:
         return []
     return [

@@ -20,8 +20,8 @@ from vortex_spectra.studies import cases
 
 #: Snakemake calls such a function with a job's wildcards.
 Lookup = Callable[[Any], Any]
-#: The keys of a study that only its figures and tables depend on.
-PRESENTATION = ("plot", "wavefunctions")
+#: The keys of a study on which its levels do not depend.
+PRESENTATION = ("plot", "table", "wavefunctions", "observables")
 
 
 def study_file(study: str, name: str = "levels.parquet") -> str:
@@ -62,6 +62,11 @@ class Plan:
             if held.start <= last and held.stop > first
         ]
 
+    def observables(self, wildcards: Any) -> dict[str, str]:
+        """Return the input that the final table has only if the study asks for observables."""
+        asked = self.studies[wildcards.study]["observables"]
+        return {"observables": study_file(wildcards.study, "observables.parquet")} if asked else {}
+
     def study(self, name: str, *without: str) -> cases.Section:
         """Return the part of a study that its numbers depend on."""
         return {k: v for k, v in self.studies[name].items() if k not in (*PRESENTATION, *without)}
@@ -89,6 +94,8 @@ class Plan:
                 files = [Path(path) for key in keys for path in study["background"][key]]
             elif stage in ("pruefer", "second_order"):
                 settings = {"study": self.study(wildcards.study, "galerkin")}
+            elif stage in ("observables", "shifts"):
+                settings["study"]["observables"] = study["observables"]
             if stage in self.batches[wildcards.study]:
                 numbers = self.batches[wildcards.study][stage][int(wildcards.batch)]
                 settings["batch"] = [numbers.start, numbers.stop]
@@ -101,6 +108,7 @@ class Plan:
 
         def task(wildcards: Any) -> dict[str, Any]:
             more = {key: self.studies[wildcards.study][key] for key in keys}
+            more["name"] = wildcards.study
             return self.describe(function, (), {"study": self.study(wildcards.study) | more})
 
         return task

@@ -19,6 +19,8 @@ BARE_SECONDS, COUPLED_SECONDS, TWO_CHANNEL_SECONDS = 0.02, 0.2, 1.5
 BACKGROUND_SECONDS, BASIS_SECONDS = 1.0, 30.0
 #: The levels that a case is taken to have when all are asked for.
 ALL_LEVELS = 30
+#: And the values of j that it is taken to have when all of those are.
+ALL_J = 10
 
 
 class Requests:
@@ -36,13 +38,18 @@ class Requests:
         seconds = 0.0
         if rulename == "background":
             seconds = BACKGROUND_SECONDS * self._cases(wildcards, rulename)
-        elif rulename in (*METHODS, "shifts", "wavefunctions"):
+        elif rulename in (*METHODS, "shifts", "wavefunctions", "observables"):
             study = self.plan.studies[wildcards.study]
             names = cases.fermion_lists(study).keys()
             each = BARE_SECONDS if names <= BARE else COUPLED_SECONDS
             if cases.fermion_kind(study).channels_with(names) == 2:
                 each = TWO_CHANNEL_SECONDS
-            seconds = each * self._levels(wildcards) / (1 if rulename in METHODS else 10)
+            seconds = (
+                each
+                * self._levels(wildcards)
+                / (1 if rulename in (*METHODS, "observables") else 10)
+            )
+            seconds *= ALL_J if cases.has_every_j(study) else 1
             if rulename == "galerkin" and study["galerkin"]:
                 seconds += (
                     BASIS_SECONDS * (study["galerkin"]["size"] / 1000) ** 3 * self._cases(wildcards)

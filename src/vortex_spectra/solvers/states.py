@@ -14,6 +14,7 @@ from vortex_spectra.solvers.frames import carry, orthonormalise
 from vortex_spectra.solvers.pruefer.magnus import Steps, adjoint, product
 from vortex_spectra.solvers.pruefer.phase import Mismatch, reference_energy, shooting_mesh
 from vortex_spectra.solvers.pruefer.roots import find_roots
+from vortex_spectra.solvers.starts import extended
 from vortex_spectra.solvers.system import Levels, RadialSystem
 from vortex_spectra.solvers.window import Window
 
@@ -28,6 +29,8 @@ COARSE_PARTS, FINE_PARTS, CLUSTER_PARTS = 4, 8, 16
 CANDIDATE = 1e-4
 #: Levels closer than this, relatively, are one degenerate level.
 DEGENERATE = 1e-12
+#: The shares of the way to the window's bounds at which a neighbouring level is sought.
+PROBES = np.array([0.2, 0.03, 1e-3, 1e-5, 1e-7, 1e-10])
 
 
 def clusters(window: Window, energies: Array) -> list[Array]:
@@ -40,21 +43,29 @@ def clusters(window: Window, energies: Array) -> list[Array]:
     return np.split(np.arange(len(energies)), np.flatnonzero(apart) + 1)
 
 
+def least_parts(window: Window, levels: Levels) -> int:
+    """Return the coarsest mesh that serves for the wave functions of these levels."""
+    return CLUSTER_PARTS if len(clusters(window, levels.energy)) < len(levels.n) else FINE_PARTS
+
+
 class States:
     """Orthonormal states, with U and V as `spinors[level, component, node]` at the radii `r`."""
 
     def __init__(self, system: RadialSystem, window: Window, levels: Levels, parts: int) -> None:
         self.system, self.reference = system, reference_energy(window)
-        mesh, stretch = shooting_mesh(system, window), window.stretch()
-        self._starts = window.starts(system, mesh)
         self.energies, groups = levels.energy, clusters(window, levels.energy)
-        if len(groups) < len(levels.n):
-            parts = max(parts, CLUSTER_PARTS)
+        parts = max(parts, CLUSTER_PARTS) if len(groups) < len(levels.n) else parts
+        # A finer mesh is longer too, so two of them differ by the loss at the ends as well.
+        mesh = extended(
+            system, shooting_mesh(system, window), (parts // COARSE_PARTS).bit_length() - 1
+        )
+        self._starts, stretch = window.starts(system, mesh), window.stretch()
+        self.window, self.n = window, levels.n
         if parts > COARSE_PARTS:
             # On its own mesh a level has no mismatch left to mix it with its neighbours.
-            mismatch = Mismatch(system, mesh, parts, self._starts, self.reference, stretch)
+            self._mismatch = Mismatch(system, mesh, parts, self._starts, self.reference, stretch)
             with np.errstate(all="ignore"):
-                self.energies = find_roots(mismatch, levels.n, levels.energy, window, 0)[0]
+                self.energies = find_roots(self._mismatch, levels.n, levels.energy, window, 0)[0]
         self.t = subdivide(np.append(mesh[0], mesh[1][-2::-1]), parts)
         self.r = np.exp(self.t)
         self.dr = self._quadrature()
@@ -73,6 +84,20 @@ class States:
         if not self.system.inner.is_fixed:
             weights[0] += 1 / (2 * self.system.inner.power + 1)
         return weights * self.r
+
+    def isolation(self) -> Array:
+        """Return a lower bound on each level's distance from any other, solved here or not."""
+        (first, last), bounds = self.energies[[0, -1]], self.window.energies
+        below, above = (first - bounds.floor) * PROBES, (bounds.ceiling - last) * PROBES
+        with np.errstate(all="ignore"):
+            counts = self._mismatch.count(np.append(first - below, last + above)).reshape(2, -1)
+        clear = counts == [[self.n[0]], [self.n[-1] + 1]]
+        ends = np.where(clear, [below, above], 0).max(axis=1)
+        # Nothing lies between level 0 and the floor, however near that is.
+        steps = np.concatenate(
+            [ends[:1] if self.n[0] else [np.inf], np.diff(self.energies), ends[1:]]
+        )
+        return np.abs(np.minimum(steps[1:], steps[:-1]))
 
     def probabilities(self) -> Array:
         """Return the share of each state at each node, as [level, component, node]."""

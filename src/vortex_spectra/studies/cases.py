@@ -10,12 +10,17 @@ from fractions import Fraction
 from typing import Any
 
 from vortex_spectra.fermions.base import Fermion
+from vortex_spectra.fermions.every_j import ALL
 from vortex_spectra.fermions.kinds import FERMIONS
+from vortex_spectra.limits import MAX_ABS_J
 
 Section = dict[str, Any]
 
 #: A background costs several times what a case does, so its batches are this much smaller.
 BACKGROUND_COST = 5
+#: With j = "all" a case is one for each j that may bind. Each has the number of the whole times
+#: this count, plus its place among all multiples of ½ up to the limit on |j|.
+J_PLACES = int(4 * MAX_ABS_J) + 1
 
 
 def length(values: Any) -> int:
@@ -94,7 +99,11 @@ def all_lists(study: Section) -> Section:
 
 
 def varied(study: Section) -> list[str]:
-    return [name for name, values in all_lists(study).items() if length(values) > 1]
+    return [
+        name
+        for name, values in all_lists(study).items()
+        if length(values) > 1 or (name, values) == ("j", [ALL])
+    ]
 
 
 def case_count(study: Section) -> int:
@@ -103,13 +112,25 @@ def case_count(study: Section) -> int:
 
 def case(study: Section, number: int) -> tuple[int, Section]:
     """Return the number of a case's background, and the parameters of its fermion."""
-    lists = fermion_lists(study)
+    lists, one_j = fermion_lists(study), {}
+    if has_every_j(study):
+        number, place = divmod(number, J_PLACES)
+        one_j = {"j": place / 2 - MAX_ABS_J}
     background, fermion = divmod(number, size(lists))
-    return background, combination(lists, fermion)
+    return background, combination(lists, fermion) | one_j
+
+
+def has_every_j(study: Section) -> bool:
+    return bool(study[fermion_key(study)].get("j") == [ALL])
+
+
+def number_with_j(whole: int, j: float) -> int:
+    return whole * J_PLACES + int(2 * (j + MAX_ABS_J))
 
 
 def describe(study: Section, number: int) -> str:
-    parameters = combination(all_lists(study), number)
+    background, fermion = case(study, number)
+    parameters = combination(study["background"], background) | fermion
     return ", ".join(f"{name} = {value}" for name, value in parameters.items())
 
 

@@ -1,10 +1,14 @@
 """The columns of a study's table of levels, and the declared parameter behind each."""
 
+from typing import Any
+
 import pandas as pd
 
 from vortex_spectra.backgrounds.formula import parameter_names
 from vortex_spectra.backgrounds.kinds import KINDS, is_string
+from vortex_spectra.backgrounds.strings.kind import STRINGS
 from vortex_spectra.fermions.kinds import FERMIONS
+from vortex_spectra.fermions.observables.names import MOMENTS
 from vortex_spectra.fermions.potentials import with_terms
 from vortex_spectra.parameters import Parameter
 from vortex_spectra.solvers.levels import METHODS
@@ -13,7 +17,7 @@ from vortex_spectra.studies import cases
 #: The results of each level. Those of the second list came later, and so stand last.
 RESULTS = ["n", "energy", "energy_normalized", "cone_energy", "shift", "error"]
 RESULTS += [f"energy_{method}" for method in METHODS]
-LATER_RESULTS = ["spin", "shift_error", "solvers"]
+LATER_RESULTS = ["spin", "shift_error", "solvers", "leading", "edge", "gaps"]
 #: What a background reports about itself.
 CONSTANTS = ["a", "b", "c", "epsilon", "r_half", "tension"]
 
@@ -24,6 +28,12 @@ def parameters() -> dict[str, Parameter]:
     for owner in (*FERMIONS.values(), *KINDS.values()):
         declared = owner.parameters | declared  # type: ignore[attr-defined]
     return with_terms(declared)
+
+
+def built_in() -> set[str]:
+    """Return the parameters of the fermions and of the solved strings."""
+    owners: list[Any] = [*FERMIONS.values(), *STRINGS.values()]
+    return {name for owner in owners for name in with_terms(owner.parameters)}
 
 
 def parameters_of(table: pd.DataFrame) -> list[str]:
@@ -38,7 +48,16 @@ def parameters_of(table: pd.DataFrame) -> list[str]:
 def reserved() -> set[str]:
     """Return the names that a parameter of a metric's formula cannot take."""
     fermions = [name for kind in FERMIONS.values() for name in with_terms(kind.parameters)]
-    return {*fermions, *RESULTS, *LATER_RESULTS, "case", "background", "failure", "reason"}
+    return {
+        *fermions,
+        *RESULTS,
+        *LATER_RESULTS,
+        *MOMENTS,
+        "case",
+        "background",
+        "failure",
+        "reason",
+    }
 
 
 def plottable(study: cases.Section) -> list[str]:
@@ -48,5 +67,5 @@ def plottable(study: cases.Section) -> list[str]:
     kind = cases.fermion_kind(study)
     absent = ["spin"] * (not kind.spin_with(lists))
     absent += ["cone_energy", "shift", "shift_error"] * (not kind.has_cone)
-    names = dict.fromkeys([*lists, *constants, *RESULTS, *LATER_RESULTS])
+    names = dict.fromkeys([*lists, *constants, *RESULTS, *LATER_RESULTS, *study["observables"]])
     return [name for name in names if name not in absent]

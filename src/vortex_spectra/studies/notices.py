@@ -15,6 +15,7 @@ def notices(
     levels: pd.DataFrame,
     unsolved: pd.DataFrame,
     refusals: pd.DataFrame,
+    observables: pd.DataFrame | None,
     study: cases.Section,
     folder: str = "",
 ) -> dict[str, str]:
@@ -23,8 +24,8 @@ def notices(
     With a `folder`, the texts point to the files in it.
     """
     texts, solved = {}, levels["case"].nunique()
-    if not study["levels"]:
-        # Where all levels are asked for, none is an answer too.
+    if not study["levels"] or cases.has_every_j(study):
+        # Where all levels or all j are asked for, none is an answer too.
         unsolved = unsolved[unsolved["reason"] != UNBOUND]
     if len(unsolved):
         where = f" {folder}/unsolved.csv gives each reason, such as:" if folder else ""
@@ -37,6 +38,10 @@ def notices(
             f"({', '.join(lacking['solver'].unique())}), as the column solvers shows.{where}"
         )
         texts["missing"] = _with_reasons(heading, lacking.drop_duplicates("solver"))
+    if observables is not None:
+        said = observables.filter(["undefined", "failure"]).to_numpy().ravel()
+        if causes := [*dict.fromkeys(x for x in said if isinstance(x, str) and x)][:MOST_NAMED]:
+            texts["undefined"] = "\n  ".join(["Some observables are not defined.", *causes])
     by_case = levels.groupby("case")["energy"]
     if study["levels"] and (short := (by_case.size() < study["levels"]).sum()):
         texts["fewer"] = (

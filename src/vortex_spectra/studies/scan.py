@@ -23,6 +23,7 @@ from vortex_spectra.studies.stages import (
     cross_validation,
     galerkin,
     leakage,
+    observables,
     pruefer,
     second_order,
     shifts,
@@ -46,8 +47,8 @@ def scan(
             `{"kind": "vortex", "beta": [1, 4], "b": 0.8}`.
         method: A solver as in `spectrum`, or "all" to run the three and compare them.
         tol: The relative error to meet.
-        parameters: `levels`, and a value, a list or a study's range for each parameter of
-            `spectrum`. With `yukawa` and no `omega` they are those of `chiral_spectrum`.
+        parameters: `levels`, `observables`, and a value, a list or a study's range for each
+            parameter of `spectrum`. With `yukawa` and no `omega` those of `chiral_spectrum`.
 
     Raises:
         InputError: An argument is bad, or no case has a solution.
@@ -60,7 +61,7 @@ def scan(
     methods = METHODS if checks.one_of("method", method, (*METHODS, "all")) == "all" else [method]
     study, given = _read_study(background, tol, parameters)
     count, strings = cases.case_count(study), cases.size(study["background"])
-    total = count * (len(methods) + 1) + (0 if given else strings)
+    total = count * (len(methods) + 1 + bool(study["observables"])) + (0 if given else strings)
     with progress_bar(total) as bar:
 
         def counted(stage: str, numbers: Iterable[int]) -> Iterator[int]:
@@ -78,13 +79,18 @@ def scan(
         if "galerkin" in found:
             found["galerkin"] = leakage.compute(found["galerkin"], Leakage().threshold)
         comparison, refusals = cross_validation.compute(study, **found)
+        measured = None
+        if study["observables"]:
+            measured = observables.compute(
+                backgrounds, comparison, study, partial(counted, "states")
+            )
         levels, unsolved = shifts.compute(
-            backgrounds, comparison, refusals, study, partial(counted, "shifts")
+            backgrounds, comparison, refusals, study, partial(counted, "shifts"), measured
         )
-    for topic, text in notices(levels, unsolved, refusals, study).items():
+    for topic, text in notices(levels, unsolved, refusals, measured, study).items():
         warnings.warn(text, AccuracyWarning if topic == "accuracy" else UserWarning, stacklevel=2)
     if len(given) > 1:
-        levels["background"] = levels["case"] // (count // strings)
+        levels["background"] = [cases.case(study, case)[0] for case in levels["case"]]
     return levels
 
 
@@ -92,7 +98,9 @@ def _read_study(
     background: Any, tol: float, parameters: dict[str, Any]
 ) -> tuple[cases.Section, list[Background]]:
     """Return the study, and the backgrounds if they were given ready made."""
-    data = {"tol": tol} | ({"levels": parameters.pop("levels")} if "levels" in parameters else {})
+    data = {"tol": tol} | {
+        key: parameters.pop(key) for key in ("levels", "observables") if key in parameters
+    }
     data[fermion_for(parameters).section] = parameters
     if isinstance(background, Mapping):
         study = validated(Study, data | {"background": dict(background)}, HEADING).model_dump()

@@ -101,7 +101,7 @@ class Vortex(PiecewiseBackground):
 
     @property
     def lapse_drift(self) -> float:
-        """The relative change of N that its slope at the outer boundary, which is rounding, implies.
+        """The relative change of N that follows from its slope at the boundary, which is rounding.
 
         That slope is constant up to the grid's `far`, and falls as 1/r² beyond.
         """

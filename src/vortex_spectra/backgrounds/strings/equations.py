@@ -59,8 +59,9 @@ def second_derivatives(
     N'' = -ε N T^φ_φ/2 - N'²/(2N)
     L'' = -ε L ρ - L N''/N - N' L'/N
 
-    In empty space these keep any slope of N that rounding has left, and N drifts. So `damping` times
-    N times the constraint, which vanishes on a solution, is taken off N''. At 1 it makes N' ∝ 1/r².
+    In empty space these keep any slope of N that rounding has left, and N drifts. So `damping`
+    times N times the constraint, which vanishes on a solution, is taken off N''. At 1 it makes
+    N' ∝ 1/r².
     """
     k = model.scalars
     X, (N, L), (dN, dL) = fields[:k], fields[-2:], slopes[-2:]

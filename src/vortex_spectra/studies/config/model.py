@@ -19,6 +19,8 @@ from vortex_spectra import checks, limits
 from vortex_spectra.backgrounds.kinds import KINDS, find_kind
 from vortex_spectra.errors import InputError
 from vortex_spectra.fermions.kinds import FERMIONS
+from vortex_spectra.fermions.observables.names import checked_names
+from vortex_spectra.functions.given import FORMULA
 from vortex_spectra.hints import unknown
 from vortex_spectra.studies import cases, columns
 from vortex_spectra.studies.config.values import Number, Section, Whole, free_values, section_model
@@ -79,6 +81,16 @@ def _read_levels(value: Any) -> int | None:
     return checks.level_count("levels", checks.from_text(value) if is_text else value)
 
 
+def _as_list(value: Any) -> Any:
+    if value is None or isinstance(value, str):
+        return [] if value is None else [value]
+    return list(value) if isinstance(value, Collection) else value
+
+
+class TableOptions(Section):
+    digits: Annotated[Whole, Field(ge=1, le=16)] | None = None
+
+
 class FixedBasis(Section):
     size: Whole = Field(ge=2, le=limits.MAX_BASIS_SIZE)
     r_max: Annotated[Number, Field(gt=0)] | None = None
@@ -88,7 +100,7 @@ class FixedBasis(Section):
 
 class Plot(Section):
     x: str | None = None
-    y: str | None = None
+    y: str | Annotated[list[str], Field(min_length=1)] | None = None
     by: str | None = None
     xscale: Literal["linear", "log"] | None = None
     yscale: Literal["linear", "log"] | None = None
@@ -107,11 +119,16 @@ class Calculation(_Fermions):  # type: ignore[misc]
     levels: Annotated[Any, BeforeValidator(_read_levels)] = None
     tol: Tolerance = 1e-10
     galerkin: FixedBasis | None = None
+    observables: Annotated[list[str], BeforeValidator(_as_list)] = []  # noqa: RUF012
 
     @model_validator(mode="after")
     def _need_one_fermion(self) -> Self:
         if sum(getattr(self, key) is not None for key in FERMIONS) != 1:
             raise ValueError(f"a study needs exactly one of the keys {' and '.join(FERMIONS)}")
+        study = self.model_dump()
+        given = [name for name in cases.fermion_lists(study) if not name.endswith(f"_{FORMULA}")]
+        kind = cases.fermion_kind(study)
+        checked_names(self.observables, kind, [x for x in given if x not in kind.parameters])
         return self
 
     @model_serializer(mode="wrap")
@@ -125,6 +142,7 @@ class Calculation(_Fermions):  # type: ignore[misc]
 class Study(Calculation):
     background: Annotated[dict[str, Any], BeforeValidator(_read_background)]
     plot: Plot | None = None
+    table: TableOptions | None = None
     wavefunctions: bool = False
 
     @model_validator(mode="after")
@@ -133,8 +151,9 @@ class Study(Calculation):
         require_modest(study, limits.ROWS_PER_STATE if self.wavefunctions else 1)
         known = columns.plottable(study)
         for key in ("x", "y", "by"):
-            if (name := (study["plot"] or {}).get(key)) not in (None, *known):
-                raise ValueError(f"plot.{key} names an {unknown('column', name, known)}")
+            for name in _as_list((study["plot"] or {}).get(key)):
+                if name not in known:
+                    raise ValueError(f"plot.{key} names an {unknown('column', name, known)}")
         return self
 
 

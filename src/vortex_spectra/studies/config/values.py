@@ -17,6 +17,7 @@ from pydantic import (
 )
 
 from vortex_spectra import checks
+from vortex_spectra.fermions.every_j import ALL
 from vortex_spectra.fermions.potentials import TERMS, Potential, potential
 from vortex_spectra.functions.formula import require_parameter_name
 from vortex_spectra.functions.given import FORMULA, bind
@@ -100,6 +101,8 @@ def _values(name: str, parameter: Parameter, given: Any) -> Any:
     def one(value: Any) -> Any:
         return parameter.check(name, value if parameter.domain == "text" else _read_number(value))
 
+    if name == "j" and isinstance(given, str | list) and given in (ALL, [ALL]):
+        return [ALL]
     if isinstance(given, Mapping):
         span = Range.model_validate(dict(given)).model_dump(by_alias=True)
         if parameter.domain == "continuous":

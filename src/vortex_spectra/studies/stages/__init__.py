@@ -1,6 +1,6 @@
 """The stages of a study. Each `compute` is one job of the workflow, or one step of `scan`.
 
 background → galerkin → leakage ┐
-           → pruefer ───────────┼→ cross_validation → shifts → wavefunctions
+           → pruefer ───────────┼→ cross_validation → observables → shifts → wavefunctions
            → second_order ──────┘
 """

@@ -11,6 +11,7 @@ import pandas as pd
 from vortex_spectra.backgrounds.kinds import restore
 from vortex_spectra.errors import ConvergenceError, InputError
 from vortex_spectra.fermions.base import Fermion
+from vortex_spectra.fermions.every_j import candidates
 from vortex_spectra.fermions.oscillator import Oscillator
 from vortex_spectra.fermions.solve import find_levels
 from vortex_spectra.solvers.levels import Solver
@@ -23,7 +24,7 @@ Results = dict[str, Any]
 
 def _makers(
     backgrounds: pd.DataFrame, study: cases.Section, numbers: Iterable[int]
-) -> Iterator[tuple[int, Callable[[], Fermion]]]:
+) -> Iterator[tuple[int, "partial[Fermion]"]]:
     solved = backgrounds[backgrounds["failure"].isna()]
     rows = {row["background"]: row for row in solved.to_dict("records")}
     kind, current = cases.fermion_kind(study), None
@@ -36,13 +37,25 @@ def _makers(
         yield number, partial(kind.make, background, **cases.arguments(study, chosen))
 
 
+def members(backgrounds: pd.DataFrame, study: cases.Section, batch: Iterable[int]) -> Iterator[int]:
+    """Yield the numbers of a batch's cases. With j = "all", one for each j that may bind."""
+    if not cases.has_every_j(study):
+        yield from batch
+        return
+    for whole in batch:
+        for _, make in _makers(backgrounds, study, [cases.number_with_j(whole, 0)]):
+            found = candidates(cases.fermion_kind(study), make.args[0], make.keywords)
+            yield from (cases.number_with_j(whole, j) for j in found)
+
+
 def fermions(
     backgrounds: pd.DataFrame,
     study: cases.Section,
     numbers: Iterable[int] | None = None,
 ) -> Iterator[tuple[int, Fermion]]:
     """Yield each of these cases, or of all, that has a background and is well posed."""
-    numbers = range(cases.case_count(study)) if numbers is None else numbers
+    if numbers is None:
+        numbers = members(backgrounds, study, range(cases.case_count(study)))
     for number, make in _makers(backgrounds, study, numbers):
         with suppress(InputError):
             yield number, make()
@@ -94,4 +107,4 @@ def shoot(
         n, energy, error = find_levels(fermion, study["levels"], study["tol"], method, solve)[0]
         return {"n": n, "energy": fermion.sign * energy, "error": error}
 
-    return each_case(backgrounds, study, batch, columns)
+    return each_case(backgrounds, study, members(backgrounds, study, batch), columns)

@@ -18,7 +18,7 @@ from vortex_spectra.solvers.galerkin.pencil import Pencil
 from vortex_spectra.solvers.galerkin.solver import converge
 from vortex_spectra.solvers.levels import clear_of_continuum
 from vortex_spectra.studies.cases import Section
-from vortex_spectra.studies.stages.batch import Results, each_case
+from vortex_spectra.studies.stages.batch import Results, each_case, members
 
 #: The candidates that are offered beyond the levels, for the filter to judge.
 SPARE_CANDIDATES = 2
@@ -48,7 +48,9 @@ def compute(backgrounds: pd.DataFrame, study: Section, batch: Iterable[int]) -> 
         states = pencil.branch(fermion.sign)[: (count or 0) + SPARE_CANDIDATES]
         return _candidates(fermion, pencil, states, pencil.energies(states), np.nan, PEAK_SAMPLES)
 
-    return each_case(backgrounds, study, batch, fixed if basis else adaptive)
+    return each_case(
+        backgrounds, study, members(backgrounds, study, batch), fixed if basis else adaptive
+    )
 
 
 def _candidates(

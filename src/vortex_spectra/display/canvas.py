@@ -1,0 +1,49 @@
+"""Where a figure is drawn: on a new one in our style, or into the user's own axes."""
+
+import textwrap
+from contextlib import AbstractContextManager, nullcontext
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from vortex_spectra.display.style import legend_above, panels, styled
+
+#: The characters of a note that fit into an inch.
+CHARACTERS = 20
+
+
+class Canvas:
+    """If `shown`, pyplot knows a new figure, so that `show` works. A job needs no window."""
+
+    def __init__(self, given: Axes | None = None, shown: bool = False) -> None:
+        self.given, self._shown = given, shown
+        self._figure: Any = None if given is None else given.figure.figure
+
+    def style(self) -> AbstractContextManager[None]:
+        return styled() if self.given is None else nullcontext()
+
+    def panels(self, rows: int, columns: int, height: float) -> list[Axes]:
+        if self.given is not None:
+            return [self.given]
+        self._figure, axes = panels(rows, columns, height, shown=self._shown)
+        return list(axes)
+
+    def legend(self, entries: dict[str, Any], columns: int) -> None:
+        if self.given is None:
+            legend_above(self._figure, columns, entries)
+        elif entries:
+            handles, texts = self.given.get_legend_handles_labels()
+            entries = dict(zip(texts, handles, strict=True)) | entries
+            self.given.legend([*entries.values()], [*entries], fontsize="small")
+
+    def finish(self, notes: list[str]) -> Figure:
+        """Write the notes below the panels."""
+        share = 1 if self.given is None else self.given.get_position().width
+        text = textwrap.fill(" ".join(notes), int(CHARACTERS * share * self._figure.get_figwidth()))
+        if notes and self.given is None:
+            self._figure.supxlabel(text, fontsize=8)
+        elif notes and self.given is not None:
+            place: Any = {"xycoords": self.given.xaxis.label, "textcoords": "offset points"}
+            self.given.annotate(text, (0.5, 0), (0, -3), ha="center", va="top", size=8, **place)
+        return self._figure

@@ -1,0 +1,95 @@
+"""Matrix elements between two states."""
+
+import warnings
+
+import numpy as np
+
+from vortex_spectra import checks
+from vortex_spectra.arrays import Array
+from vortex_spectra.errors import InputError
+from vortex_spectra.fermions.observables.measure import SENSITIVITY
+from vortex_spectra.fermions.observables.sample import FLOOR, MIXED, Sample, admixture, converged
+from vortex_spectra.fermions.potentials import SampledPotential
+from vortex_spectra.fermions.wave import WaveFunction
+from vortex_spectra.functions.calling import UserFunction
+from vortex_spectra.functions.given import FunctionLike, bind, split
+from vortex_spectra.solvers.quadrature import Rule, block_edges, interpolate
+from vortex_spectra.solvers.states import least_parts
+
+#: Where the states end, the integrand must have fallen to this share of the integral.
+TAIL = 1e-6
+
+
+def matrix_element(
+    bra: WaveFunction, ket: WaveFunction, function: FunctionLike
+) -> tuple[float, float]:
+    """Return ∫ f (Uₐ U_b + Vₐ V_b)/N dr, and a bound on its error.
+
+    Args:
+        bra, ket: Two states on one background, from `wavefunction`. They may differ in any
+            parameter, such as j. The angular integral, and so any selection rule, is left to you.
+        function: f, as a function of r, a formula, or a mapping with a formula and its parameters.
+
+    Raises:
+        InputError: The states do not fit together, or the integral does not exist.
+    """
+    _require_pair(bra, ket)
+    formula, parameters = split("function", function)
+    f = UserFunction("function", bind("function", formula, parameters))
+    joints, waves = SampledPotential("function", formula, **parameters).joints, (bra, ket)
+
+    def evaluate(parts: int) -> tuple[Array, Array]:
+        both = [wave._solution.states_of(wave._levels, parts) for wave in waves]
+        edges = np.union1d(*map(block_edges, both))
+        edges = edges[(edges >= max(x.t[0] for x in both)) & (edges <= min(x.t[-1] for x in both))]
+        if len(edges) < 2:
+            return np.zeros(1), np.ones(1)
+        rule = Rule.between(edges, joints, all(x.window.on_axis for x in both))
+        values, spinors = f(rule.r), []
+        if (bad := ~np.isfinite(values)).any():
+            radius = rule.r[bad][0]
+            raise InputError(f"The {f.fault(radius)} at r = {radius:.6g}, which the states reach.")
+        for wave, states in zip(waves, both, strict=True):
+            own = interpolate(states, rule.t)[wave._index] / np.sqrt(
+                Sample(states).norms[wave._index]
+            )
+            spinors.append(own.reshape(2, -1, len(rule.r))[:: wave._fermion.sign])
+        weight = values / bra._fermion.background.metric(rule.r)[0]
+        product = weight * (spinors[0] * spinors[1]).sum(axis=(0, 1))
+        size = np.abs(product) @ rule.dr + abs(f.at(ket.mean_radius))
+        if (
+            not any(x.system.outer.is_fixed for x in both)
+            and abs(product[-1]) * rule.r[-1] > TAIL * size
+        ):
+            return np.full(1, np.nan), np.ones(1)
+        # By Cauchy and Schwarz, an admixture to one state counts with the norm of f × the other.
+        away = rule.r > np.sqrt(bra.mean_radius * ket.mean_radius) / 10
+        norms = [(values * weight * away * (x**2).sum(axis=(0, 1))) @ rule.dr for x in spinors]
+        return rule(product)[None], np.array([np.abs(product) @ rule.dr + np.sqrt(max(norms))])
+
+    first = max(least_parts(wave._solution.window, wave._levels) for wave in waves)
+    (value,), (error,), (scale,) = converged(evaluate, first)
+    if not (np.isfinite(value) and error < np.sqrt(FLOOR) * scale + 1e-300):
+        raise InputError("The integral does not converge: the function outgrows the states' decay.")
+    mixed = sum(
+        admixture(x._solution, x._solution.states_of(x._levels, first))[x._index] for x in waves
+    )
+    if mixed >= MIXED:
+        warnings.warn(
+            "A state is degenerate, and the result is that of one choice among its partners.",
+            stacklevel=2,
+        )
+    return float(value), float(error + SENSITIVITY / 2 * min(mixed, 1) * scale)
+
+
+def _require_pair(bra: object, ket: object) -> None:
+    if not (isinstance(bra, WaveFunction) and isinstance(ket, WaveFunction)):
+        raise InputError(
+            f"matrix_element takes two states from wavefunction, not {checks.brief((bra, ket))}."
+        )
+    r = np.geomspace(1e-3, 1e3, 25)
+    first, second = (x._fermion.background.metric(r) for x in (bra, ket))
+    if not np.allclose(first, second, 1e-11, 0):
+        raise InputError("The two states must live on the same background.")
+    if bra._fermion.channels != ket._fermion.channels:
+        raise InputError("One state has two channels and the other one. Give both a kz, if only 0.")

@@ -1,0 +1,78 @@
+"""Integrals over states, by Gauss's rule in t = ln r.
+
+A state is known at evenly spaced nodes, in blocks of eight steps that end on every joint. The
+polynomial through a block gives it anywhere inside, so a rule may have edges of its own.
+"""
+
+from math import comb
+from typing import NamedTuple
+
+import numpy as np
+
+from vortex_spectra.arrays import Array, gauss_panels
+from vortex_spectra.solvers.states import FINE_PARTS, States
+
+ORDER = 6
+#: The weights of the barycentric formula for evenly spaced nodes.
+BARYCENTRIC = np.array([(-1.0) ** k * comb(FINE_PARTS, k) for k in range(FINE_PARTS + 1)])
+#: An integrand in t converges on the axis if it falls at least as exp(this × t).
+LEAST_DECAY = 1e-4
+#: Or if it is this small there, relative to its largest value.
+NEGLIGIBLE = 1e-13
+
+
+def block_edges(states: States) -> Array:
+    return states.t[::FINE_PARTS]
+
+
+def interpolate(states: States, t: Array, level: Array | None = None) -> Array:
+    """Return the spinors as [level, component, t], or as [component, t] for a level at each t."""
+    edges = block_edges(states)
+    block = np.clip(np.searchsorted(edges, t) - 1, 0, len(edges) - 2)
+    x = FINE_PARTS * (t - edges[block]) / np.maximum(edges[block + 1] - edges[block], 1e-300)
+    offsets = np.arange(FINE_PARTS + 1)[:, None]
+    weights = BARYCENTRIC[:, None] / (x - offsets + 1e-100)
+    weights /= weights.sum(axis=0)
+    nodes = FINE_PARTS * block + offsets
+    if level is not None:
+        return np.einsum("knc,kn->cn", states.spinors[level, :, nodes], weights)
+    return sum(
+        states.spinors[..., node] * weight for node, weight in zip(nodes, weights, strict=True)
+    )
+
+
+class Rule(NamedTuple):
+    """Nodes and weights for ∫ dr. The first two nodes only show how an integrand starts."""
+
+    t: Array
+    r: Array
+    dr: Array
+    from_axis: bool
+
+    @classmethod
+    def between(cls, edges: Array, radii: Array, from_axis: bool) -> "Rule":
+        """Return the rule with these edges in t, and with one more on each radius among them."""
+        more = np.log(radii)
+        edges = np.union1d(edges, more[(more > edges[0]) & (more < edges[-1])])
+        t, dt = (x.ravel() for x in gauss_panels(edges, ORDER))
+        t = np.append(edges[0] + np.array([0, min(0.5, (edges[-1] - edges[0]) / 2)]), t)
+        r = np.exp(t)
+        return cls(t, r, r * np.append([0, 0], dt), from_axis)
+
+    def __call__(self, values: Array) -> Array:
+        """Integrate along the last axis. The result is NaN if that diverges on the axis.
+
+        Inside the first edge the integrand goes on as the power of r that it has there.
+        """
+        total = values @ self.dr
+        if not self.from_axis:
+            return total
+        per_t = values * self.r
+        with np.errstate(all="ignore"):
+            rate = np.log(per_t[..., 1] / per_t[..., 0]) / (self.t[1] - self.t[0])
+            head = np.where(rate > LEAST_DECAY, per_t[..., 0] / rate, np.nan)
+        size = np.abs(per_t[..., 2:]).max(axis=-1)
+        # Where it changes sign it is rounding, or the difference of terms that both converge.
+        return total + np.where(
+            (np.abs(per_t[..., 0]) <= NEGLIGIBLE * size) | np.isnan(rate), 0, head
+        )

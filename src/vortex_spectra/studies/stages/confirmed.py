@@ -1,0 +1,40 @@
+"""Run one calculation over the solutions that cross-validation has confirmed."""
+
+from collections.abc import Callable, Iterable
+
+import numpy as np
+import pandas as pd
+
+from vortex_spectra.fermions.base import Fermion
+from vortex_spectra.fermions.solution import Solution
+from vortex_spectra.solvers.levels import METHODS
+from vortex_spectra.solvers.system import Levels
+from vortex_spectra.studies import cases
+from vortex_spectra.studies.stages.batch import Results, each_case
+
+#: Of the solvers that answered, the first gives `energy`: the default, and Galerkin last.
+PREFERRED = sorted(METHODS, key=lambda name: (name != "pruefer", name == "galerkin"))
+
+Progress = Callable[[Iterable[int]], Iterable[int]]
+
+
+def each_solution(
+    backgrounds: pd.DataFrame,
+    comparison: pd.DataFrame,
+    study: cases.Section,
+    progress: Progress,
+    compute: Callable[[Solution], Results],
+) -> pd.DataFrame:
+    case, n = comparison["case"].to_numpy(), comparison["n"].to_numpy(int)
+    energy, error = np.full((2, len(n)), np.nan)
+    for name in PREFERRED:
+        vacant = np.isnan(energy)
+        energy[vacant] = comparison[f"energy_{name}"].to_numpy()[vacant]
+        error[vacant] = comparison[f"error_{name}"].to_numpy()[vacant]
+
+    def one(number: int, fermion: Fermion) -> Results:
+        rows = slice(*np.searchsorted(case, [number, number + 1]))
+        levels = Levels(n[rows], fermion.sign * energy[rows], error[rows])
+        return {"n": levels.n} | compute(Solution(fermion, levels, study["levels"], study["tol"]))
+
+    return each_case(backgrounds, study, progress(np.unique(case).tolist()), one)

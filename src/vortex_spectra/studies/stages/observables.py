@@ -1,0 +1,24 @@
+"""The observables of every level of a study."""
+
+import pandas as pd
+
+from vortex_spectra.fermions.observables.measure import observe
+from vortex_spectra.fermions.solution import Solution
+from vortex_spectra.studies import cases
+from vortex_spectra.studies.stages.batch import Results
+from vortex_spectra.studies.stages.confirmed import Progress, each_solution
+
+
+def compute(
+    backgrounds: pd.DataFrame,
+    comparison: pd.DataFrame,
+    study: cases.Section,
+    progress: Progress = iter,
+) -> pd.DataFrame:
+    """Return a row for each level. `undefined` says why a value of its case is NaN."""
+
+    def columns(solution: Solution) -> Results:
+        measured, undefined = observe(solution, study["observables"])
+        return measured | {"undefined": " ".join(undefined)}
+
+    return each_solution(backgrounds, comparison, study, progress, columns)
