@@ -125,7 +125,7 @@ use rule background as study_table with:
     benchmark:
         "logs/studies/{study}/table.tsv"
     params:
-        task=PLAN.presentation("display.levels_table:latex", "table"),
+        task=PLAN.presentation("display.levels_table:latex", "table", "observables"),
 
 
 STUDY_RESULTS = [
