@@ -1,6 +1,7 @@
 """Our solvers against their peers, side by side, at equal accuracy and with nothing cached."""
 
 import sys
+import time
 import timeit
 from functools import partial
 from itertools import product
@@ -23,11 +24,17 @@ U2 = {"beta": 1, "beta_2": 4, "g": 0.7, "epsilon": 0.3}
 
 
 def loosest(run, exact):
-    """Return the peer at the loosest tolerance that is accurate enough, and so at its fastest."""
-    for tolerance in 10.0 ** np.arange(-5, -12.1, -0.25):
+    """Return the peer at the fastest of its three loosest tolerances that are accurate."""
+    seconds = {}
+    for tolerance in np.outer(10.0 ** np.arange(-5, -13, -1), [1, 0.6, 0.3, 0.2]).ravel():
+        start = time.perf_counter()
         if np.abs(np.array(run(tolerance)) / exact - 1).max() <= ACCURACY:
-            return partial(run, tolerance)
-    raise RuntimeError("The peer does not reach the accuracy.")
+            seconds[tolerance] = time.perf_counter() - start
+        if len(seconds) == 3:
+            break
+    if not seconds:
+        raise RuntimeError("The peer does not reach the accuracy.")
+    return partial(run, min(seconds, key=seconds.get))
 
 
 def race(runners, exact=None):
