@@ -49,6 +49,7 @@ sweep: .venv/runtime
 	$(ONE_THREAD) $(BIN)/python benchmarks/sweep.py
 	$(ONE_THREAD) $(BIN)/python benchmarks/string_sweep.py
 	$(ONE_THREAD) $(BIN)/python benchmarks/observable_sweep.py
+	$(ONE_THREAD) $(BIN)/python benchmarks/scattering_sweep.py
 	$(ONE_THREAD) $(BIN)/python benchmarks/table_sweep.py
 
 # Needs Graphviz.

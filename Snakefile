@@ -11,6 +11,7 @@ report: "workflow/report/workflow.rst"
 include: "workflow/rules/common.smk"
 include: "workflow/rules/solvers.smk"
 include: "workflow/rules/studies.smk"
+include: "workflow/rules/scattering.smk"
 
 
 if SETTINGS["paper"]:

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 from pyslise import Pyslise
-from scipy.integrate import solve_bvp
+from scipy.integrate import solve_bvp, solve_ivp
+from scipy.special import jv, yv
 
 CORE = {"a": 0.94, "b": 0.72, "c": 0.35, "r_c": 1.2}
 MASS, OMEGA, SJ = 1.0, 0.25, 0.5
@@ -137,3 +138,19 @@ def scipy_u2_string(beta, beta_2, g, epsilon, tol, end=30.0):
     solution = solve_bvp(equations, conditions, r, guess, S=singular, tol=tol, max_nodes=5000)
     out = solution.y[:, -1]
     return out[4], out[5] + end * out[11]
+
+
+def scipy_phases(string, energies, tol, start=1e-4, end=20.0):
+    """Return the phase shifts of j = 1/2 less whole turns, with all energies in one solve_ivp."""
+
+    def turning(r, angle):
+        N, L = (x.item() for x in string.metric(np.array([r])))
+        return MASS * np.cos(2 * angle) - energies / N - SJ / L * np.sin(2 * angle)
+
+    on_axis = (MASS - energies) * start / 2
+    angle = solve_ivp(turning, (start, end), on_axis, "DOP853", rtol=tol, atol=tol).y[:, -1]
+    p, order = np.sqrt((energies / string.a) ** 2 - MASS**2), SJ / string.b - 0.5
+    z, U = p * string.L(end) / string.b, np.cos(angle)
+    V = np.sin(angle) * (energies / string.a + MASS) / p
+    J, Y = (U * Z(order + 1, z) + V * Z(order, z) for Z in (jv, yv))
+    return np.arctan(J / Y) - np.pi * order / 2

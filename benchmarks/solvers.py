@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from peers import CORE, OMEGA, pyslise_level, scipy_u2_string, scipy_vortex
+from peers import CORE, OMEGA, pyslise_level, scipy_phases, scipy_u2_string, scipy_vortex
 from targets import report
 
 import vortex_spectra as vs
@@ -76,6 +76,18 @@ def against_the_bare_call():
         yield f"{name} over the bare call", ratio(name, "bare"), "<=", most
 
 
+def scattering():
+    string, energies = vs.vortex(beta=1, epsilon=0.3), np.linspace(1.1, 5, 100)
+    ours = partial(vs.phase_shifts, string, energy=energies)
+    exact = np.exp(2j * ours().phase_shift.to_numpy())
+    # The error of exp(2i phase) is twice the phase's, and its root halves that again.
+    peer = loosest(lambda tol: np.sqrt(np.exp(2j * scipy_phases(string, energies, tol)) / exact), 1)
+    bare = partial(vs.spectrum, string, omega=0.5)
+    ratio = race({"100 phases": ours, "solve_ivp": peer, "bare": bare})
+    yield "100 phases over the bare call", ratio("100 phases", "bare"), "<=", 30
+    yield "solve_ivp over our 100 phases", ratio("solve_ivp", "100 phases"), ">=", 20
+
+
 def scan_over_loop():
     string, omegas = vs.vortex(beta=1, b=0.8), np.geomspace(0.01, 10, 20)
 
@@ -112,6 +124,7 @@ def main():
             ("solve_bvp over our U(2) string", u2("solve_bvp", "U(2) string"), ">=", 3),
             ("40 levels over 4", counts("40 levels", "4 levels"), "<=", 15),
             *against_the_bare_call(),
+            *scattering(),
             ("a scan over a loop of the same calls", scan_over_loop(), "<=", 1.3),
         ]
     )

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import vortex_spectra as vs
 from vortex_spectra.cli import main
-from vortex_spectra.display.levels_table import levels_table
+from vortex_spectra.display.study_table import study_table
 from vortex_spectra.display.typeset import to_error
 
 POTENTIALS = [
@@ -124,7 +124,7 @@ def test_each_cell_of_a_printed_table_is_its_value_within_its_error():
     levels = vs.scan(vortex(1, 0.3), omega=[0.5, 2], s=-1)
     study = {"background": {"kind": "vortex"}, "oscillator": {"omega": [0.5, 2]}}
     for cells, row in zip(
-        levels_table(levels, study).rows.to_dict("records"), levels.to_dict("records"), strict=True
+        study_table(levels, study).rows.to_dict("records"), levels.to_dict("records"), strict=True
     ):
         assert (float(cells["omega"]), int(cells["n"])) == (row["omega"], row["n"])
         for name, unit, error in (("energy", 1, "error"), ("shift", 100, "shift_error")):

@@ -31,13 +31,22 @@ def test_the_tutorial_runs_as_written(tmp_path, monkeypatch, capsys):
 
 @pytest.mark.parametrize(
     "name",
-    ["README.md", "docs/python.md", "docs/metrics.md", "docs/strings.md", "docs/command-line.md"],
+    [
+        "README.md",
+        "docs/python.md",
+        "docs/metrics.md",
+        "docs/strings.md",
+        "docs/scattering.md",
+        "docs/command-line.md",
+    ],
 )
 def test_the_calls_and_the_quick_commands_run_as_written(tmp_path, monkeypatch, name):
     monkeypatch.chdir(tmp_path)
     page = (ROOT / name).read_text()
     blocks = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
-    commands = re.findall(r"^vortex-spectra ((?:levels|chiral|vortex) .*)", page, re.MULTILINE)
+    commands = re.findall(
+        r"^vortex-spectra ((?:levels|chiral|phases|vortex) .*)", page, re.MULTILINE
+    )
     assert blocks or commands
     for code in blocks:
         exec(code, {})

@@ -1,12 +1,15 @@
 """A second route to each finding past the paper, by the public calls or a closed form."""
 
 import re
+from functools import cache
 
 import numpy as np
 import pandas as pd
 import pytest
 from helpers import vortex
+from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
+from scipy.special import jv, yv
 
 import vortex_spectra as vs
 
@@ -143,6 +146,45 @@ def non_abelian(part, g, sign, value):
     stretched = vs.from_functions("1", lambda r: factor * string.L(r / factor))
     level = {"n": int(sign == "positive"), "s": SPINS[sign]}
     return shift(stretched, **level) - shift(twin, **level), 1e-10
+
+
+def core_phase(beta, p):
+    """Integrate the angle of (U, V), and match it to Bessel's functions."""
+    string = vortex(beta, b=0.82)
+    energy, order = string.a * np.hypot(p, 1), 0.5 / string.b - 0.5
+
+    def turning(r, angle):
+        return np.cos(2 * angle) - energy / string.N(r) - np.sin(2 * angle) / (2 * string.L(r))
+
+    start = [(1 - energy) * 5e-6]
+    angle = solve_ivp(turning, (1e-5, 40), start, "DOP853", rtol=1e-12, atol=1e-14).y[0, -1]
+    z, ratio = p * string.L(40) / string.b, np.tan(angle) * (np.hypot(p, 1) + 1) / p
+    J, Y = (Z(order + 1, z) + ratio * Z(order, z) for Z in (jv, yv))
+    return np.arctan(J / Y)
+
+
+@cache
+def probe(name, beta):
+    string, p = vortex(beta, b=0.82), 0.5**0.5
+    if name != "excess":
+        return shift(string) if name == "shift" else core_phase(beta, p)
+    found = vs.cross_section(
+        string, energy=string.a * np.hypot(p, 1), angles=0, method="second_order"
+    )
+    # Forwards, the cone's two geometric series add up to cot[π (1/b - 1)/2].
+    return found.cross_section[0] * 2 * np.pi * p * np.tan(np.pi * (1 / 0.82 - 1) / 2) ** 2 - 1
+
+
+@route(r"probe_(\w+?)_(?:gap|beta_(.*))")
+def probes(name, beta, value):
+    values = [probe(name, x) for x in ([float(beta)] if beta else (0.5, 1, 2, 4))]
+    return values[0] if beta else np.diff(np.sort(values)).min(), 2e-10
+
+
+@route(r"phase_zero_p_(.*)")
+def phase_zero(p, value):
+    at, beside = (core_phase(value * x, float(p)) for x in (1, 1.001))
+    return value * (1 - 0.001 * at / (beside - at)), 1e-8
 
 
 @pytest.fixture(scope="module")

@@ -111,6 +111,13 @@ def test_each_number_past_the_paper_is_a_finding(reproduction):
         for g in (0.2, 5):
             row = [v(f"non_abelian_{x}_g_{g}_sj_{sign}", 100) for x in ("difference", "remainder")]
             page.holds(f"{words} | {g} | # | #", *row)
+    page.holds("errors of about # at most", bar(findings.error.filter(like="probe_").max()))
+    for words, name in {**{x: f"beta_{x}" for x in (0.5, 1, 2, 4)}, "Least gap": "gap"}.items():
+        probes = {"shift": 100, "core_phase": 1, "excess": 100}
+        page.holds(
+            f"| {words} | # | # | #", *(v(f"probe_{x}_{name}", f) for x, f in probes.items())
+        )
+    page.holds("β = # for p = 0.1, and at #", v("phase_zero_p_0.1"), v("phase_zero_p_0.03"))
     # These are settings: the two contours, and the weakest confinement.
     assert page.unchecked() == {"0.1", "1", "1e-6"}
 

@@ -111,7 +111,7 @@ def test_one_more_beta_reruns_that_study_alone(project):
     assert solves(jobs) == {f"studies/fixed_cone/{name}/0" for name in SOLVES}
     assert {job for job in jobs if job.startswith(("tables", "figures"))} == {
         *("tables/fixed_cone", "tables/cross_validation"),
-        *("figures/fixed_cone", "figures/sign_change"),
+        *("figures/fixed_cone", "figures/sign_change", "figures/probes"),
     }
 
 

@@ -40,7 +40,7 @@ def finish(backgrounds, study, **solvers):
 @pytest.mark.parametrize("factor", [1 + 1e-9, np.nan], ids=["slightly wrong", "lost"])
 def test_a_wrong_solver_result_fails_cross_validation_and_names_the_case(method, factor):
     inputs = solve("fixed_cone")
-    assert len(finish(**inputs).levels) == 12
+    assert len(finish(**inputs).results) == 12
     inputs[method].loc[4, "energy"] *= factor
     with pytest.raises(vs.ConvergenceError, match=r"1 level.*\n.*case 1 .*beta = 1.0.*n = 1"):
         finish(**inputs)
@@ -64,12 +64,12 @@ def test_cross_validation_catches_the_pseudo_state_that_the_filter_cannot_see():
 
 def test_a_balanced_basis_has_no_pseudo_state():
     inputs = solve("paper_basis", galerkin={"size": 16, "r_max": 20, "balanced": True})
-    assert (finish(**inputs).levels.solvers == 3).all()
+    assert (finish(**inputs).results.solvers == 3).all()
 
 
 def test_a_case_without_a_solution_does_not_cost_the_others():
     result = finish(**solve("deficit", background={"epsilon": [1.5, 0.3]}))
-    assert list(result.levels.epsilon) == [0.3] * 3
+    assert list(result.results.epsilon) == [0.3] * 3
     assert list(result.unsolved.epsilon) == [1.5]
     assert "No conical string" in result.unsolved.reason[0]
 
@@ -91,14 +91,14 @@ def test_the_filter_rejects_the_box_states_above_a_continuum():
     assert states.basis_size.dtype == int
     assert (states.tail_probability[3:] > 1e-3).all()
     assert states.rejection[3:].str.contains("tail probability.*lies in the continuum").all()
-    assert list(finish(**inputs).levels.solvers) == [3] * 3
+    assert list(finish(**inputs).results.solvers) == [3] * 3
 
 
 def test_a_solver_that_refuses_is_counted_out_and_its_reason_kept():
     inputs = solve(
         "regular_core", oscillator={"scalar": {"coulomb": [0, -0.2]}, "branch": "positive"}
     )
-    assert list(finish(**inputs).levels.solvers) == [3] * 3 + [2] * 3
+    assert list(finish(**inputs).results.solvers) == [3] * 3 + [2] * 3
     del inputs["backgrounds"]
     (refusal,) = pd.DataFrame(cross_validation.compute(**inputs).refusals).itertuples()
     assert (refusal.case, refusal.solver) == (1, "galerkin")
@@ -114,7 +114,7 @@ def test_a_level_that_only_one_solver_finds_is_a_disagreement():
 
 def test_a_study_adds_the_error_that_its_levels_inherit():
     inputs = solve("deficit", background={"epsilon": 0.3})
-    levels, string = finish(**inputs).levels, vortex(1, 0.3)
+    levels, string = finish(**inputs).results, vortex(1, 0.3)
     inherited = levels.error - inputs["pruefer"]["error"]
     assert (inherited >= string.metric_error[0] * levels.energy).all()
     assert (levels.shift_error > levels.error / levels.cone_energy).all()

@@ -20,10 +20,12 @@ __all__ = [
     "chiral_spectrum",
     "chiral_wavefunction",
     "cone",
+    "cross_section",
     "field_string",
     "from_functions",
     "matrix_element",
     "minkowski",
+    "phase_shifts",
     "plot",
     "read_metric",
     "regular_core",
@@ -44,6 +46,7 @@ if TYPE_CHECKING:
     from vortex_spectra.backgrounds.table.read import read_metric
     from vortex_spectra.display.plot import plot
     from vortex_spectra.fermions.observables.elements import matrix_element
+    from vortex_spectra.fermions.scattering.calls import cross_section, phase_shifts
     from vortex_spectra.fermions.spectrum import (
         chiral_spectrum,
         chiral_wavefunction,
@@ -61,9 +64,11 @@ else:
         "chiral_spectrum": "fermions.spectrum",
         "chiral_wavefunction": "fermions.spectrum",
         "cone": "backgrounds.analytic",
+        "cross_section": "fermions.scattering.calls",
         "from_functions": "backgrounds.functions",
         "matrix_element": "fermions.observables.elements",
         "minkowski": "backgrounds.analytic",
+        "phase_shifts": "fermions.scattering.calls",
         "plot": "display.plot",
         "read_metric": "backgrounds.table.read",
         "regular_core": "backgrounds.analytic",

@@ -140,6 +140,13 @@ def sign(name: str, value: object) -> int:
     return int(number)
 
 
+def angle(name: str, value: object) -> float:
+    number = finite(name, value)
+    if abs(number) > 2 * math.pi * (1 + 1e-3):
+        raise InputError(f"{name} are in radians, from -2 pi to 2 pi, and {number:g} is not.")
+    return number
+
+
 def tolerance(name: str, value: object) -> float:
     tol = finite(name, value)
     if not 0 < tol < 1:

@@ -20,3 +20,11 @@ def data_limit(metric: bool, potential: bool, error: float, tol: float) -> str:
         f"The {' or the '.join(sources)} limits the levels to a relative error of {error:.1e}, "
         f"which is more than tol = {tol:g}. The error column includes it."
     )
+
+
+def phase_limit(worst: float, tol: float) -> str:
+    return (
+        f"The background, the potentials or rounding limit the phases to an error of {worst:.1e}, "
+        f"which is more than tol = {tol:g}. They count the most just above the edge, and at a "
+        "resonance. The error column includes them."
+    )

@@ -15,6 +15,7 @@ from vortex_spectra.pipeline.hooks import Run
 from vortex_spectra.pipeline.plan import study_file
 from vortex_spectra.pipeline.resources import Requests
 from vortex_spectra.storage.provenance import commit
+from vortex_spectra.studies.cases import tables
 
 RUN = Run(workflow, ROOT)
 SETTINGS, PLAN, REQUESTS = RUN.settings, RUN.plan, Requests(RUN.plan)
@@ -25,3 +26,4 @@ OWN_STUDIES = [name for name in PLAN.studies if name not in BUILT_IN]
 wildcard_constraints:
     study="[^/]+",
     batch=r"\d+",
+    table="levels|phases|cross_section",

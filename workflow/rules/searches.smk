@@ -86,10 +86,26 @@ use rule background as matched with:
         task=PLAN.task("beyond.non_abelian.search:compute", study=PLAN.study("non_abelian")),
 
 
+# Scatter a fermion off the strings that share one cone.
+use rule background as probes with:
+    input:
+        backgrounds=PLAN.batch_files("fixed_cone", "background"),
+        levels=study_file("fixed_cone"),
+    output:
+        "results/searches/probes.parquet",
+        "results/searches/phase_zeros.parquet",
+    log:
+        "logs/searches/probes.log",
+    benchmark:
+        "logs/searches/probes.tsv"
+    params:
+        task=PLAN.task("beyond.probes.search:compute", study=PLAN.study("fixed_cone")),
+
+
 # Collect each result past the paper, with its error bar.
 use rule background as findings with:
     input:
-        **{name: study_file(name) for name in catalogue.BEYOND_STUDIES},
+        **{name: study_file(name) for name in (*catalogue.BEYOND_STUDIES, "fixed_cone")},
         **{name: f"results/searches/{name}.parquet" for name in catalogue.SEARCHES},
     output:
         report("results/findings.parquet", "../report/findings.rst", "Beyond the paper"),

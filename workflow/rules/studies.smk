@@ -85,10 +85,10 @@ use rule background as wavefunctions with:
         task=PLAN.stage("wavefunctions"),
 
 
-# Draw the levels as curves or as a map.
+# Draw the levels or the phases as curves or as a map.
 use rule background as study_figure with:
     input:
-        levels=rules.shifts.output.levels,
+        results=PLAN.main_table,
     output:
         "results/studies/{study}/figure.pdf",
         report("results/studies/{study}/figure.png", **IN_REPORT),
@@ -114,23 +114,24 @@ use rule background as study_densities with:
         task=PLAN.presentation("display.states:densities"),
 
 
-# Round the levels to their errors, in LaTeX.
+# Round the results to their errors, in LaTeX.
 use rule background as study_table with:
     input:
-        levels=rules.shifts.output.levels,
+        results="results/studies/{study}/{table}.parquet",
     output:
-        "results/studies/{study}/levels.tex",
+        "results/studies/{study}/{table}.tex",
     log:
-        "logs/studies/{study}/table.log",
+        "logs/studies/{study}/{table}_table.log",
     benchmark:
-        "logs/studies/{study}/table.tsv"
+        "logs/studies/{study}/{table}_table.tsv"
     params:
-        task=PLAN.presentation("display.levels_table:latex", "table", "observables"),
+        task=PLAN.presentation("display.study_table:latex", "table", "observables"),
 
 
 STUDY_RESULTS = [
-    *expand([*rules.cross_validation.output, *rules.shifts.output], study=PLAN.studies),
-    *expand([*rules.study_figure.output, *rules.study_table.output], study=OWN_STUDIES),
+    *expand([*rules.cross_validation.output, *rules.shifts.output], study=PLAN.with_table("levels")),
+    *expand(rules.study_figure.output, study=OWN_STUDIES),
+    *(study_file(x, f"{table}.tex") for x in OWN_STUDIES for table in tables(PLAN.studies[x])),
     *expand(
         [*rules.wavefunctions.output, *rules.study_densities.output],
         study=[name for name, study in PLAN.studies.items() if study["wavefunctions"]],

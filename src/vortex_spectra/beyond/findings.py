@@ -16,6 +16,7 @@ from vortex_spectra.beyond.ladder.findings import first_modes
 from vortex_spectra.beyond.momentum.findings import flat_band
 from vortex_spectra.beyond.non_abelian import findings as non_abelian
 from vortex_spectra.beyond.parts import split_shifts
+from vortex_spectra.beyond.probes import findings as probes
 from vortex_spectra.studies.cases import Section
 from vortex_spectra.studies.select import at_levels, channel_sign, select, series, whole_strings
 
@@ -44,6 +45,7 @@ def collect(studies: Section, **tables: pd.DataFrame) -> pd.DataFrame:
         "non_abelian": non_abelian.collect(
             tables["non_abelian"], tables["matched"], studies["non_abelian"]
         ),
+        "probes": probes.collect(tables["fixed_cone"], tables["probes"], tables["phase_zeros"]),
     }
     rows = [(*finding, topic) for topic, findings in topics.items() for finding in findings]
     return pd.DataFrame(rows, columns=[*Finding._fields, "topic"]).drop_duplicates("id")

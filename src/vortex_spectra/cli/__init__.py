@@ -21,9 +21,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 2
     # A notebook exports a backend that this environment may lack, and no command shows a window.
     os.environ["MPLBACKEND"] = "agg"
-    command = getattr(
-        import_module(f"{__name__}.{module}"), "levels" if "fermion" in args else args.command
-    )
+    name = "levels" if "fermion" in args and args.fermion.is_bound else args.command
+    command = getattr(import_module(f"{__name__}.{module}"), name)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", UserWarning)

@@ -12,10 +12,19 @@ from vortex_spectra.backgrounds.base import Kind
 from vortex_spectra.backgrounds.kinds import KINDS
 from vortex_spectra.errors import InputError
 from vortex_spectra.fermions.base import Fermion
-from vortex_spectra.fermions.kinds import FERMIONS
+from vortex_spectra.fermions.kinds import SECTIONS
 from vortex_spectra.fermions.potentials import with_terms
+from vortex_spectra.fermions.scattering.beam import EXCLUDED, Beam
 from vortex_spectra.parameters import REQUIRED, Parameter
 from vortex_spectra.solvers.levels import METHODS
+
+#: The flags of `phases` that take several numbers, and those that it takes only to refuse them.
+LISTS = {
+    "energy": "the energies, above the continuum's edge",
+    "j": "the angular momenta (default: 1/2)",
+    "angles": "print the cross-section at these angles, in radians, and not the phases",
+}
+HIDDEN = (*EXCLUDED, "branch")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -38,7 +47,11 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     """Read the arguments. A flag that no command declares goes into `free`, for a formula."""
     # argparse would take a value such as -1/2 or -exp(-r) for an option.
     words: list[str] = []
+    lists = [f"--{name}" for name in LISTS] if Beam.command.name in argv[:1] else []
     for word in argv:
+        if words and words[-1].partition("=")[0] in lists and not word.startswith(("--", "-h")):
+            words[-1] += ("," if "=" in words[-1] else "=") + word
+            continue
         is_value = re.match(r"-(?!-|h$)", word) and words and re.fullmatch(r"--[^=]+", words[-1])
         words.append(f"{words.pop()}={word}" if is_value else word)
     parser = build_parser()
@@ -56,7 +69,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
 def build_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="vortex-spectra",
-        description="Bound states of Dirac fermions on a cosmic string with a real core.",
+        description="Levels and phase shifts of Dirac fermions on a cosmic string with a core.",
         epilog="Lengths are in units of 1/(e eta), and energies in units of e eta.",
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
@@ -67,11 +80,15 @@ def build_parser() -> argparse.ArgumentParser:
         epilog = f"example:\n  vortex-spectra {name} {example}"
         return commands.add_parser(name, help=summary, description=description, epilog=epilog)
 
-    for kind in FERMIONS.values():
+    for kind in SECTIONS.values():
         spectrum = command(*kind.command)
         spectrum.set_defaults(fermion=kind)
         _add_background(spectrum, list(KINDS.values()))
-        _add_spectrum(spectrum, kind)
+        _add_fermion(spectrum, kind)
+        if kind.is_bound:
+            _add_levels(spectrum, kind)
+        else:
+            _add_phases(spectrum)
 
     vortex = command(
         "vortex",
@@ -129,11 +146,36 @@ def _add_parameter(group: Any, name: str, parameter: Parameter, required: bool) 
     )
 
 
-def _add_spectrum(parser: argparse.ArgumentParser, kind: type[Fermion]) -> None:
+def _add_fermion(parser: argparse.ArgumentParser, kind: type[Fermion]) -> None:
     free = "A parameter of a formula is a flag too: --vector-depth for --vector, --slope for --L."
     group = parser.add_argument_group("the fermion", free)
     for name, parameter in with_terms(kind.parameters).items():
-        _add_parameter(group, name, parameter, required=parameter.default is REQUIRED)
+        if kind.is_bound or name not in (*LISTS, *HIDDEN):
+            _add_parameter(group, name, parameter, required=parameter.default is REQUIRED)
+
+
+def _add_phases(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("the waves")
+    for name, words in LISTS.items():
+        group.add_argument(
+            f"--{name}", type=_numbers, required=name == "energy", metavar="X ...", help=words
+        )
+    for name in HIDDEN:
+        group.add_argument(f"--{name}", help=argparse.SUPPRESS)
+    words = _with_default("the error to meet, in radians")
+    group.add_argument("--tol", type=_number, default="1e-10", help=words)
+    methods = [x for x in METHODS if x != "galerkin"]
+    group.add_argument(
+        "--method", choices=methods, default="pruefer", help=_with_default("the solver")
+    )
+    _add_output(parser, "the table")
+
+
+def _numbers(text: str) -> list[float]:
+    return [_number(word) for word in text.split(",") if word]
+
+
+def _add_levels(parser: argparse.ArgumentParser, kind: type[Fermion]) -> None:
     group = parser.add_argument_group("the solver")
     for name, read, default, words in (
         (

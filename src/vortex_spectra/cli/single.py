@@ -1,4 +1,4 @@
-"""The commands that solve one case: `levels`, `chiral` and `vortex`."""
+"""The commands that solve one case: `levels`, `chiral`, `phases` and `vortex`."""
 
 import json
 import math
@@ -13,6 +13,7 @@ import pandas as pd
 import vortex_spectra as vs
 from vortex_spectra import checks
 from vortex_spectra.cli.arguments import background_from, fermion_arguments
+from vortex_spectra.cli.parser import HIDDEN
 from vortex_spectra.fermions.every_j import ALL
 from vortex_spectra.fermions.spectrum import solve_and_tabulate
 from vortex_spectra.fermions.tabulated import state_columns
@@ -28,6 +29,7 @@ CONSTANTS = ("a", "b", "c", "r_half", "tension", "error", "constraint_residual")
 FORMATS = {
     "n": "d",
     "j": "g",
+    "angle": ".10g",
     "shift": ".6e",
     "error": ".1e",
     "constraint_residual": ".1e",
@@ -57,7 +59,7 @@ def levels(args: Namespace) -> int:
         [x for word in args.observables for x in word.split(",")],
     )
     found, solution = solve_and_tabulate(kind, background, given, *options)
-    _print_levels(background, found, args.format)
+    _print_table(background, found, args.format)
     if found.empty and (args.plot or args.densities or args.wavefunctions):
         raise vs.InputError("No level is bound, so there is nothing to draw or to save.")
     if args.plot:
@@ -69,25 +71,37 @@ def levels(args: Namespace) -> int:
     return 0
 
 
-def _print_levels(background: vs.Background, found: pd.DataFrame, form: str) -> None:
+def phases(args: Namespace) -> int:
+    _require_writable(args, "plot", PICTURES)
+    given = fermion_arguments(args.fermion, args) | {"method": args.method, "tol": args.tol}
+    args.fermion.require_compatible(given)
+    if args.angles and args.j:
+        raise vs.InputError("The cross-section at --angles sums over j. Leave --j out.")
+    given = {name: x for name, x in given.items() if name not in HIDDEN}
+    background = background_from(args)
+    if args.angles:
+        found = vs.cross_section(background, angles=args.angles, **given)
+    else:
+        found = vs.phase_shifts(background, **given)
+    _print_table(background, found, args.format)
+    if args.plot:
+        vs.plot(found).save(args.plot)  # type: ignore[attr-defined]
+    return 0
+
+
+def _print_table(background: vs.Background, found: pd.DataFrame, form: str) -> None:
     if form == "csv":
         print(csv_text(found), end="")
     elif form == "json":
-        # JSON has no NaN.
+        # JSON has no NaN, and no infinity.
         rows = [
-            {k: None if math.isnan(x) else x for k, x in row.items()}
+            {k: x if math.isfinite(x) else None for k, x in row.items()}
             for row in found.to_dict("records")
         ]
         print(json.dumps(rows, indent=1))
     else:
-        cells = pd.DataFrame(
-            {
-                name: found[name].map(
-                    f"{{:{FORMATS.get(str(name).split('_')[-1], '#.11g')}}}".format
-                )
-                for name in found
-            }
-        )
+        forms = {x: FORMATS.get("error" if "error" in x else x, "#.11g") for x in map(str, found)}
+        cells = pd.DataFrame({x: found[x].map(f"{{:{forms[x]}}}".format) for x in forms})
         note = []
         if "shift" in found and (lost := ~resolved(found) & found["shift"].notna()).any():
             bounds = found["shift"].abs() + found["error"] / found["cone_energy"].abs()

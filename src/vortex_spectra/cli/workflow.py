@@ -36,7 +36,7 @@ def _execute(args: Namespace, *layers: Layer) -> int:
         verdict = (results / "verdict.txt").read_text(encoding="utf-8")
         print(verdict.replace("results/", f"{results}/"), end="")
     else:
-        print(f"Each study's levels are in {results / 'studies'}. Open {results / 'report.html'}.")
+        print(f"Each study's results are in {results / 'studies'}. Open {results / 'report.html'}.")
     return 0
 
 

@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 
 from vortex_spectra.arrays import Array
+from vortex_spectra.fermions.scattering.directions import singular_angles
 from vortex_spectra.studies import gaps
 
 #: The columns that depend on the cone's levels.
-OF_THE_CONE = ("cone_energy", "shift", "shift_error")
+OF_THE_CONE = ("cone_energy", "shift", "shift_error", "cone_phase", "core_phase")
 
 
 def breaks(curve: pd.DataFrame, family: pd.DataFrame, x: str, y: str) -> Array:
@@ -30,9 +31,20 @@ def breaks(curve: pd.DataFrame, family: pd.DataFrame, x: str, y: str) -> Array:
         leads = curve["leading"].fillna("")
         leads = leads if y in OF_THE_CONE else leads.str.partition("/")[0]
         broken |= leads.to_numpy()[1:] != leads.to_numpy()[:-1]
+    if x == "angle":
+        broken |= np.diff(np.searchsorted(singular_directions(curve), along)) != 0
     if y == "shift":
         broken |= np.diff(np.sign(curve["cone_energy"].to_numpy())) != 0
     return broken
+
+
+def singular_directions(rows: pd.DataFrame) -> Array:
+    """Return the angles, within those of the rows, at which a cross-section is infinite."""
+    if "b" not in rows or not np.any(rows.get("cone_cross_section", 1)):
+        return np.empty(0)
+    poles = np.concatenate([singular_angles(b) for b in rows["b"].round(12).unique()])
+    poles = np.unique(poles[:, None] + 2 * np.pi * np.arange(-1, 2))
+    return poles[(rows["angle"].min() - 1e-9 < poles) & (poles < rows["angle"].max() + 1e-9)]
 
 
 def with_breaks(values: Array, broken: Array) -> Array:

@@ -23,10 +23,18 @@ DERIVED = {
     "mean_radius": r"\langle r\rangle",
     "rms_radius": r"\langle r^2\rangle^{1/2}",
     "entropy": r"S_\mathrm{Shannon}",
+    "phase_shift": r"\delta",
+    "cone_phase": r"\delta^\mathrm{cone}",
+    "core_phase": r"\delta-\delta^\mathrm{cone}",
+    "angle": r"\theta",
+    "cross_section": r"d\sigma/d\theta",
+    "cone_cross_section": r"d\sigma^\mathrm{cone}/d\theta",
 }
 #: Their powers of eη.
 DERIVED_UNITS = dict.fromkeys(("energy", "energy_normalized", "cone_energy"), 1)
 DERIVED_UNITS |= dict.fromkeys(("r", "r_half", "mean_radius", "rms_radius"), -1)
+DERIVED_UNITS |= dict.fromkeys(("cross_section", "cone_cross_section"), -1)
+RADIANS = ("phase_shift", "cone_phase", "core_phase", "angle")
 #: A column that holds finished labels.
 READY = "_label"
 #: The kinds of background, in words.
@@ -82,7 +90,7 @@ def with_unit(name: str, on_vortex: bool) -> str:
     power = declared[parameter].unit if parameter in declared else DERIVED_UNITS.get(name, 0)
     power = 1 - power if parameter != name and parameter in declared else power
     if not (power and on_vortex):
-        return named(name)
+        return named(name) + " (rad)" * (name in RADIANS)
     unit = {1: r"e\eta", -1: r"1/e\eta"}.get(power, rf"(e\eta)^{{{power}}}")
     return f"{named(name)} (${unit}$)"
 

@@ -16,6 +16,12 @@ from vortex_spectra.studies.shifts import resolved
 DENSE = 7
 #: Values that span this ratio get a logarithmic axis.
 DECADES = 300
+#: For each table, the axis if no parameter varies. And the panels of a scattering study.
+DEFAULT_X = {"levels": "n", "phases": "energy", "cross_section": "angle"}
+WAVE_PANELS = {
+    "phases": [["phase_shift"], ["core_phase"]],
+    "cross_section": [["cross_section", "cone_cross_section"]],
+}
 
 
 class Layout(NamedTuple):
@@ -48,7 +54,8 @@ def choose_layout(
             raise InputError(f"y must be a column of numbers, which {name} is not.")
     # Below a continuum many values of j each bind a few levels. They tell curves apart, and a
     # continuous parameter is the axis.
-    last = ["j"] * ("edge" in table)
+    name_of_table = columns.table_of(table)
+    last = ["j"] * ("edge" in table or name_of_table == "phases")
 
     def rank(name: str) -> tuple[bool, int, bool]:
         is_discrete = not is_continuous(name)
@@ -57,18 +64,21 @@ def choose_layout(
     free = sorted(varied, key=rank)
     for name in (x, by):
         _use(table, free, name)
+    if x is None and "angle" in free and table["angle"].nunique() > 2:
+        x = _use(table, free, "angle")
     axes = [name for name in free if name not in ("s", "background") and _is_numeric(table, name)]
     if x is None:
         # A long list of texts, such as of potentials, is better read along an axis than in a key.
         axes = axes or [name for name in free[:1] if table[name].nunique() > DENSE]
-        x = _use(table, free, axes.pop(0)) if axes else "n"
+        x = _use(table, free, axes.pop(0)) if axes else DEFAULT_X[name_of_table]
     second = by or next((name for name in axes if is_continuous(name)), None)
     dense = [
         name
         for name in (x, second)
         if name and is_continuous(name) and table[name].nunique() >= DENSE
     ]
-    is_map = kind == "map" or (kind is None and by is None and len(dense) == 2 and len(asked) < 2)
+    is_dense = len(dense) == 2 and len(asked) < 2 and x != "angle"
+    is_map = kind == "map" or (kind is None and by is None and is_dense)
     if is_map:
         by = by or _use(table, free, second or next(iter(axes), None))
         if len(asked) > 1:
@@ -82,6 +92,8 @@ def choose_layout(
     if shifted and has_pole(table):
         shifted, notes = False, ["The shift is not drawn, as the cone's level comes near zero."]
     ys = [["shift"]] if is_map and shifted else [["energy_normalized"]] + [["shift"]] * int(shifted)
+    if name_of_table != "levels":
+        ys = WAVE_PANELS[name_of_table][-1 if is_map else 0 :]
     return Layout(x, [asked] if asked else ys, by, free, is_map, notes)
 
 
@@ -98,6 +110,8 @@ def completed(table: pd.DataFrame) -> pd.DataFrame:
     differ from row to row in its last digits.
     """
     table, declared = table.reset_index(drop=True), columns.parameters()
+    if "b" in table.attrs and "b" not in table:
+        table["b"] = table.attrs["b"]
     for name in columns.parameters_of(table):
         if name in declared and name not in columns.CONSTANTS and table[name].isna().any():
             is_term = name.rpartition("_")[2] in TERMS
@@ -133,9 +147,10 @@ def varied_parameters(table: pd.DataFrame) -> list[str]:
         digits = sum(len(x if isinstance(x, str) else f"{x:.13g}") for x in values)
         return name != "background", -len(values), -digits
 
+    of_waves = ["energy", "angle"] * (columns.table_of(table) != "levels")
     names = [
         x
-        for x in (*columns.parameters_of(table), "background", "kind")
+        for x in (*columns.parameters_of(table), "background", "kind", *of_waves)
         if x in table and table[x].nunique(dropna=False) > 1
     ]
     # These name a curve better than any constant that follows from them.

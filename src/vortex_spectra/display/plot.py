@@ -18,7 +18,7 @@ from vortex_spectra.display.states import one_state
 from vortex_spectra.errors import InputError
 from vortex_spectra.fermions.wave import WaveFunction
 from vortex_spectra.hints import named_arguments
-from vortex_spectra.studies import cases
+from vortex_spectra.studies import cases, columns
 
 MOST_SETS, MOST_MAPS = 6, 3
 ROW_HEIGHT = 2.3
@@ -36,10 +36,10 @@ def plot(
     kind: str | None = None,
     ax: Axes | None = None,
 ) -> Figure:
-    """Draw a table from `scan`, from `spectrum` or from a study's `levels.parquet`, or a state.
+    """Draw a table of levels, phases or cross-sections, from a call or a study, or a state.
 
     Args:
-        table: The levels, or a wave function, of which U, V and the density are drawn.
+        table: The table, or a wave function, of which U, V and the density are drawn.
         x: The column along the horizontal axis. By default, the parameter with the most values.
         y: The column to draw, or a list of them for one axis. By default E/a, and beside it the
             shift in percent.
@@ -60,22 +60,31 @@ def plot(
         if x or y or by or kind:
             raise InputError("A state is drawn against r, and takes no x, y, by or kind.")
         return one_state(table, Canvas(ax, shown=True), xscale, yscale)
-    if not isinstance(table, pd.DataFrame) or table.empty or not {"n", "energy"} <= set(table):
+    if not isinstance(table, pd.DataFrame) or table.empty or not _can_draw(table):
         raise InputError("plot needs a table with at least one level, such as scan returns.")
     table = completed(table)
     layout = choose_layout(table, varied_parameters(table), x, y, by, kind)
     return draw(table, layout, Canvas(ax, shown=True), xscale, yscale)
 
 
-def study_figure(levels: pd.DataFrame, study: cases.Section) -> Figure:
-    options = dict.fromkeys(("x", "y", "by", "kind", "xscale", "yscale")) | (study["plot"] or {})
+def _can_draw(table: pd.DataFrame) -> bool:
+    return "energy" in table and ("n" in table or columns.table_of(table) != "levels")
+
+
+def study_figure(results: pd.DataFrame, study: cases.Section) -> Figure:
+    options = dict.fromkeys(("x", "y", "by", "kind", "xscale", "yscale")) | (
+        study.get("plot") or {}
+    )
     scales = options.pop("xscale"), options.pop("yscale")
-    return draw(levels, choose_layout(levels, cases.varied(study), **options), Canvas(), *scales)
+    varied = cases.varied(study) + ["angle"] * (len(study.get("angles", [])) > 1)
+    return draw(results, choose_layout(results, varied, **options), Canvas(), *scales)
 
 
 def draw(
     table: pd.DataFrame, layout: Layout, canvas: Canvas, xscale: str | None, yscale: str | None
 ) -> Figure:
+    if "n" not in table:
+        table = table.assign(n=0)
     if canvas.given is not None:
         table, layout = _as_one_panel(table, layout)
     groups: Any = (
@@ -119,9 +128,9 @@ def _curves(
     yscale: str | None,
 ) -> list[str]:
     count = len(sets) * len(layout.ys)
-    columns = 3 if len(layout.ys) == 1 and count % 3 == 0 else min(count, 2)
-    rows = -(-count // columns)
-    axes = canvas.panels(rows, columns, 0.4 + ROW_HEIGHT * rows)
+    across = 3 if len(layout.ys) == 1 and count % 3 == 0 else min(count, 2)
+    rows = -(-count // across)
+    axes = canvas.panels(rows, across, 0.4 + ROW_HEIGHT * rows)
     series, remaining = Series(table, layout, xscale, yscale), iter(axes)
     for others, part in sets:
         for ys in layout.ys:
@@ -131,7 +140,7 @@ def _curves(
                 panel.set_title(labels.caption(others))
     for panel in remaining:
         panel.remove()
-    canvas.legend(series.key(axes[:count]), 3 if columns == 1 else 6)
+    canvas.legend(series.key(axes[:count]), 3 if across == 1 else 6)
     return list(series.notes)
 
 
@@ -150,5 +159,6 @@ def _maps(
     for others, part in sets:
         for n, panel in zip(shown, axes, strict=False):
             notes |= draw_map(panel, table, part[part["n"] == n], layout, (xscale, yscale))
-            panel.set_title(labels.caption({"n": n} | others))
+            level = {"n": n} if columns.table_of(table) == "levels" else {}
+            panel.set_title(labels.caption(level | others))
     return sorted(notes)

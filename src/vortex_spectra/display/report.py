@@ -8,7 +8,7 @@ from urllib.parse import quote
 import jinja2
 import yaml
 
-from vortex_spectra.display.levels_table import levels_table
+from vortex_spectra.display.study_table import study_table
 from vortex_spectra.storage.parquet import read_parquet
 from vortex_spectra.storage.provenance import NUMERICS, versions
 from vortex_spectra.studies import cases
@@ -34,8 +34,11 @@ def render(
     return environment.get_template(template).render(
         about=about | {"versions": versions(*NUMERICS, "matplotlib", "snakemake")},
         notices={name: study_notices(folder, {name: study}) for name, study in studies.items()},
-        study_table=lambda name: levels_table(
-            read_parquet(folder / "studies" / name / "levels.parquet"), studies[name], MOST_ROWS
+        tables=lambda name: cases.tables(studies[name]),
+        study_table=lambda name, table: study_table(
+            read_parquet(folder / "studies" / name / f"{table}.parquet"),
+            cases.of_table(studies[name], table),
+            MOST_ROWS,
         ),
         picture=lambda path: base64.b64encode((folder / path).read_bytes()).decode(),
         link=quote,
@@ -50,15 +53,14 @@ def study_notices(results: Path, studies: dict[str, cases.Section]) -> list[str]
     """Return the notices of those studies that have been built."""
     lines = []
     for name, study in studies.items():
-        paths = [
-            results / "studies" / name / f"{x}.parquet" for x in ("levels", "unsolved", "refusals")
-        ]
-        if all(path.is_file() for path in paths):
-            levels, unsolved, refusals = map(read_parquet, paths)
-            path = paths[0].with_name("observables.parquet")
-            measured = read_parquet(path) if study["observables"] and path.is_file() else None
-            texts = notices(
-                levels, unsolved, refusals, measured, study, str(results / "studies" / name)
-            )
-            lines += [f"Study {name}: {text}" for text in texts.values()]
+        folder = results / "studies" / name
+        for table in cases.tables(study):
+            names = table, *(cases.side_table(table, x) for x in ("unsolved", "refusals"))
+            paths = [folder / f"{x}.parquet" for x in names]
+            if all(path.is_file() for path in paths):
+                rows, unsolved, refusals = map(read_parquet, paths)
+                path = folder / "observables.parquet"
+                measured = read_parquet(path) if study["observables"] and path.is_file() else None
+                texts = notices(rows, unsolved, refusals, measured, study, str(folder), table)
+                lines += [f"Study {name}: {text}" for text in texts.values()]
     return lines

@@ -17,7 +17,7 @@ from vortex_spectra.display import joins, labels
 from vortex_spectra.display.layout import Layout, is_continuous, natural_scale, spans_decades
 from vortex_spectra.display.style import COLOURS, DASHES, GREY, MARKERS, look, zero_line
 from vortex_spectra.errors import InputError
-from vortex_spectra.studies import gaps
+from vortex_spectra.studies import columns, gaps
 from vortex_spectra.studies.shifts import resolved, shift_error
 
 #: Beside a second series, at most this many levels are told apart by their dashes.
@@ -28,6 +28,7 @@ UNRESOLVED = OPEN | {"marker": "v"}
 REFUSED: dict[str, Any] = {"marker": "x", "linestyle": "none", "markeredgewidth": 0.8}
 CONE: dict[str, Any] = {"color": GREY, "marker": "_", "markersize": 14, "linestyle": "none"}
 EDGE: dict[str, Any] = {"color": "0.7", "linewidth": 2.5, "zorder": 0}
+SINGULAR: dict[str, Any] = {"color": "0.4", "linewidth": 0.6, "linestyle": ":", "zorder": 0}
 ENERGIES = ("energy", "energy_normalized")
 
 
@@ -38,7 +39,7 @@ def on_vortex(table: pd.DataFrame) -> bool:
 def quantity_label(table: pd.DataFrame, name: str) -> str:
     """A fermion without a cone is the chiral one, whose levels are the masses μ of its modes."""
     label = labels.with_unit(name, on_vortex(table))
-    if "cone_energy" in table:
+    if "cone_energy" in table or columns.table_of(table) != "levels":
         return label
     return "mass " * (name in ENERGIES) + label.replace("$E", r"$\mu").replace(" E/", r"\mu/")
 
@@ -105,6 +106,8 @@ class Series:
             ] = None
             for line in axes.lines:
                 line.set_clip_on(True)
+        for angle in joins.singular_directions(rows) if self.x == "angle" else ():
+            self.marks["singular direction"] = axes.axvline(angle, **SINGULAR)
         self._set_abscissa(axes, rows, self._mark_refused(axes, rows))
 
     def _curves(self, rows: pd.DataFrame) -> Iterator[tuple[int, Any, pd.DataFrame, pd.DataFrame]]:
@@ -195,7 +198,7 @@ class Series:
     def _values(self, rows: pd.DataFrame, y: str) -> tuple[pd.Series, pd.Series]:
         """Return what is drawn, and the error in place of each shift that is smaller than it."""
         if y != "shift":
-            return rows[y].astype(float), pd.Series(np.nan, rows.index)
+            return rows[y].astype(float).replace(np.inf, np.nan), pd.Series(np.nan, rows.index)
         known = resolved(rows)
         return 100 * rows[y].where(known), 100 * shift_error(rows).where(~known & rows[y].notna())
 

@@ -1,4 +1,4 @@
-"""A study's levels as a table for people, rounded to their errors."""
+"""A study's results as a table for people, rounded to their errors."""
 
 import math
 from typing import Any
@@ -9,13 +9,14 @@ from vortex_spectra.backgrounds.kinds import is_string
 from vortex_spectra.display import labels
 from vortex_spectra.display.typeset import Column, Table, latex_text, to_error
 from vortex_spectra.fermions.observables.names import SLOPE
-from vortex_spectra.studies import cases
+from vortex_spectra.studies import cases, columns
 from vortex_spectra.studies.shifts import resolved, shift_error
 
 #: Some three hundred pages. levels.csv holds them all.
 MOST_ROWS = 10_000
 #: A longer text, such as a formula, is numbered in its column and spelt out in the caption.
 LONGEST_TEXT = 14
+TITLES = {"levels": "Levels", "phases": "Phase shifts in radians"}
 
 
 def shift_cells(levels: pd.DataFrame, digits: int | None) -> list[str]:
@@ -33,12 +34,12 @@ def bound(size: float) -> str:
     return f"< {math.ceil(size / unit) * unit:.0e}"
 
 
-def levels_table(levels: pd.DataFrame, study: cases.Section, most_rows: int = MOST_ROWS) -> Table:
+def study_table(levels: pd.DataFrame, study: cases.Section, most_rows: int = MOST_ROWS) -> Table:
     shown, digits = levels.head(most_rows), (study.get("table") or {}).get("digits")
     # A parameter has enough digits to give the printed levels again.
     precision = digits + 2 if digits else 15
-    given = [name for name in (*cases.all_lists(study), "n") if name != "kind"]
-    varied = [name for name in given if levels[name].nunique() > 1] or ["n"]
+    given = [x for x in (*cases.all_lists(study), "n", "angle") if x != "kind" and x in levels]
+    varied = [name for name in given if levels[name].nunique() > 1] or given[-1:]
     cells, notes = {}, []
     for name in varied:
         places = max(labels.distinguishing_digits(levels[name]), precision)
@@ -60,9 +61,9 @@ def levels_table(levels: pd.DataFrame, study: cases.Section, most_rows: int = MO
             fixed["a"] = lapse[0]
     cells |= _results(levels, shown, study, digits, notes)
     if len(shown) < len(levels):
-        notes.append(f"These are the first {len(shown):,} of {len(levels):,} levels.")
-    columns = [_column(name, "shift" in levels) for name in cells]
-    table = Table(_caption(study, fixed, notes, False), pd.DataFrame(cells), columns, len(varied))
+        notes.append(f"These are the first {len(shown):,} of {len(levels):,} rows.")
+    heads = [_column(name, cases.fermion_kind(study).has_cone) for name in cells]
+    table = Table(_caption(study, fixed, notes, False), pd.DataFrame(cells), heads, len(varied))
     table.latex_caption = _caption(study, fixed, notes, True)
     return table
 
@@ -75,7 +76,11 @@ def _results(
     def rounded(name: str, errors: pd.Series) -> list[str]:
         return [to_error(x, error, digits) for x, error in zip(shown[name], errors, strict=True)]
 
-    cells = {"energy": rounded("energy", shown["error"])}
+    name = columns.table_of(levels)
+    measured = [
+        x for x in columns.WAVE_RESULTS.get(name, ["energy"]) if x not in ("angle", "error")
+    ]
+    cells = {x: rounded(x, shown["error"]) for x in measured}
     if (
         "shift" in levels
         and (resolved(levels) | levels["shift"].isna()).any()
@@ -102,9 +107,9 @@ def _results(
     notes += ["A dash marks a value that does not exist."] * ("--" in every)
     if levels["solvers"].nunique() > 1:
         cells["solvers"] = list(map(str, shown["solvers"]))
-        notes.append("The last column counts the solvers that confirm the level.")
-    elif (count := levels["solvers"].iloc[0]) < 3:
-        notes.append(f"Each level is from {count} of the three solvers.")
+        notes.append("The last column counts the solvers that confirm the row.")
+    elif (count := levels["solvers"].iloc[0]) < (most := 3 if name == "levels" else 2):
+        notes.append(f"Each row is from {count} of the {['two', 'three'][most - 2]} solvers.")
     return cells
 
 
@@ -122,7 +127,8 @@ def _caption(study: cases.Section, fixed: dict[str, str], notes: list[str], in_l
     place = "in flat space" if kind == "minkowski" else f"on the {labels.value_text('kind', kind)}"
     listed = ", ".join(setting(*pair) for pair in fixed.items())
     unit = ["The unit of energy is " + (r"$e\eta$." if in_latex else "eη.")] * is_string(kind)
-    return " ".join([f"Levels {place}{', for ' * bool(listed)}{listed}.", *unit, *map(text, notes)])
+    what = "Cross-sections" if "angles" in study else TITLES[cases.tables(study)[0]]
+    return " ".join([f"{what} {place}{', for ' * bool(listed)}{listed}.", *unit, *map(text, notes)])
 
 
 def _column(name: str, has_cone: bool) -> Column:
@@ -138,5 +144,5 @@ def _column(name: str, has_cone: bool) -> Column:
     return Column(name, heading, words, "s")
 
 
-def latex(levels: pd.DataFrame, study: cases.Section) -> str:
-    return levels_table(levels, study).latex(study["name"])
+def latex(results: pd.DataFrame, study: cases.Section) -> str:
+    return study_table(results, study).latex(study["name"] + "-cross-section" * ("angles" in study))

@@ -127,8 +127,8 @@ def to_error(value: float, error: float, digits: int | None = None) -> str:
     The digit is rounded up, and covers the rounding of the value as well. If
     `digits` significant digits end well above the error, there are only those, and no bracket.
     """
-    if np.isnan(value):
-        return "--"
+    if not np.isfinite(value):
+        return "--" if np.isnan(value) else "infinite"
     if digits and error < abs(value) * 10.0 ** -(digits + 1):
         return f"{value:#.{digits}g}".replace(".e", "e").removesuffix(".")
     error = max(error, 2e-16 * abs(value), 1e-300)

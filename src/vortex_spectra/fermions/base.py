@@ -50,6 +50,8 @@ class Fermion(RadialSystem):
     channel_names: ClassVar[tuple[str, str]] = ("first", "second")
     #: Whether it also lives on the ideal cone, so that its levels have a shift.
     has_cone: ClassVar[bool] = False
+    #: Whether it is solved for levels, and not for phase shifts.
+    is_bound: ClassVar[bool] = True
     #: The parameters that couple it to the Higgs and gauge fields of a string.
     need_fields: ClassVar[tuple[str, ...]] = ()
     #: Whether its levels come in pairs ±E, of which only E ≥ 0 is reported.

@@ -5,9 +5,12 @@ from collections.abc import Collection
 from vortex_spectra.fermions.base import Fermion
 from vortex_spectra.fermions.chiral import Chiral
 from vortex_spectra.fermions.oscillator import Oscillator
+from vortex_spectra.fermions.scattering.beam import Beam
 from vortex_spectra.parameters import REQUIRED
 
 FERMIONS: dict[str, type[Fermion]] = {kind.section: kind for kind in (Oscillator, Chiral)}
+#: Those that have levels, and the one that scatters.
+SECTIONS = FERMIONS | {Beam.section: Beam}
 
 
 def fermion_for(given: Collection[str]) -> type[Fermion]:

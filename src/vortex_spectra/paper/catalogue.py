@@ -74,7 +74,16 @@ BEYOND_STUDIES = (
     *("sign_change", "mechanism", "limits", "validity", "winding"),
     *("flux_tube", "thin_limit", "momentum", "ladder_1", "ladder_2", "non_abelian"),
 )
-SEARCHES = ("crossings", "maxima", "first_order", "critical", "thresholds", "matched")
+SEARCHES = (
+    "crossings",
+    "maxima",
+    "first_order",
+    "critical",
+    "thresholds",
+    "matched",
+    "probes",
+    "phase_zeros",
+)
 
 MAIN_TEXT = (
     _table("benchmarks", "Table I", "flat", "cone"),
@@ -227,6 +236,16 @@ BEYOND += (
         study="non_abelian",
         matched="searches/matched.parquet",
     )._replace(module="beyond.non_abelian.figure"),
+    _figure(
+        "probes",
+        "Confined or scattered",
+        "The paper's strings that share one cone. Left: the shift of the oscillator's ground "
+        "level. Middle: what the core adds to the phase of the same partial wave. Right: what it "
+        "adds to the cross-section at p = √(Mω), between the two singular directions. This is "
+        "numerical evidence.",
+        levels=_levels("fixed_cone"),
+        probes="searches/probes.parquet",
+    )._replace(module="beyond.probes.figure"),
 )
 SECTIONS = {
     "Main text": MAIN_TEXT,

@@ -22,6 +22,10 @@ from vortex_spectra.studies import cases
 Lookup = Callable[[Any], Any]
 #: The keys of a study on which its levels do not depend.
 PRESENTATION = ("plot", "table", "wavefunctions", "observables")
+#: The solvers of a scattering study.
+WAVE_METHODS = ("pruefer", "second_order")
+#: A cross-section sums some dozens of partial waves, so its batches are this much smaller.
+CROSS_SECTION_COST = 5
 
 
 def study_file(study: str, name: str = "levels.parquet") -> str:
@@ -36,13 +40,22 @@ class Plan:
     ) -> None:
         self.settings, self.studies = settings, settings["studies"]
         self._script, self._versions = script, versions
-        size = settings["batch_size"]
-        self.batches = {
-            name: {"background": cases.background_batches(study, size)}
-            | dict.fromkeys(METHODS, cases.case_batches(study, size))
-            for name, study in self.studies.items()
-        }
+        self.batches = {name: self._cut(name, settings["batch_size"]) for name in self.studies}
         self._code, self._content = cache(self._read_code), cache(content_hash)
+
+    def _cut(self, name: str, size: int) -> dict[str, list[range]]:
+        """Return the batches of each stage that has them. One of waves is named table_method."""
+        batches = {"background": cases.background_batches(self.studies[name], size)}
+        for table in cases.tables(self.studies[name]):
+            stages = METHODS if table == "levels" else [f"{table}_{x}" for x in WAVE_METHODS]
+            most = max(size // CROSS_SECTION_COST, 1) if table == "cross_section" else size
+            batches |= dict.fromkeys(stages, cases.case_batches(self.of_table(name, table), most))
+        return batches
+
+    def solver_batches(self, wildcards: Any) -> list[range]:
+        """Return the batches of cases of the table that a job works on."""
+        table = wildcards.get("table") or cases.tables(self.studies[wildcards.study])[0]
+        return self.batches[wildcards.study]["pruefer" if table == "levels" else f"{table}_pruefer"]
 
     def batch_files(self, study: str, stage: str) -> list[str]:
         count = len(self.batches[study][stage])
@@ -54,13 +67,26 @@ class Plan:
     def backgrounds_of_batch(self, wildcards: Any) -> list[str]:
         """Return the files of the backgrounds that one batch of cases stands on."""
         study = wildcards.study
-        numbers = self.batches[study][METHODS[0]][int(wildcards.batch)]
-        first, last = (cases.case(self.studies[study], numbers[i])[0] for i in (0, -1))
+        batches = self.solver_batches(wildcards)
+        each = batches[-1].stop // cases.size(self.studies[study]["background"])
+        first, last = (batches[int(wildcards.batch)][i] // each for i in (0, -1))
         return [
             study_file(study, f"background/{i}.parquet")
             for i, held in enumerate(self.batches[study]["background"])
             if held.start <= last and held.stop > first
         ]
+
+    def waves(self, wildcards: Any) -> dict[str, list[str]]:
+        table = wildcards.get("table") or "phases"
+        return {x: self.batch_files(wildcards.study, f"{table}_{x}") for x in WAVE_METHODS}
+
+    def main_table(self, wildcards: Any) -> str:
+        return study_file(
+            wildcards.study, f"{cases.tables(self.studies[wildcards.study])[0]}.parquet"
+        )
+
+    def with_table(self, table: str) -> list[str]:
+        return [name for name, study in self.studies.items() if table in cases.tables(study)]
 
     def observables(self, wildcards: Any) -> dict[str, str]:
         """Return the input that the final table has only if the study asks for observables."""
@@ -70,6 +96,10 @@ class Plan:
     def study(self, name: str, *without: str) -> cases.Section:
         """Return the part of a study that its numbers depend on."""
         return {k: v for k, v in self.studies[name].items() if k not in (*PRESENTATION, *without)}
+
+    def of_table(self, name: str, table: str | None) -> cases.Section:
+        """Return the part of a study that one of its tables depends on."""
+        return cases.of_table(self.study(name), table)
 
     def some(self, names: Iterable[str]) -> dict[str, cases.Section]:
         return {name: self.study(name) for name in names}
@@ -87,7 +117,8 @@ class Plan:
 
         def task(wildcards: Any) -> dict[str, Any]:
             study, files = self.studies[wildcards.study], []
-            settings: dict[str, Any] = {"study": self.study(wildcards.study)}
+            part = self.of_table(wildcards.study, wildcards.get("table"))
+            settings: dict[str, Any] = {"study": part}
             if stage == "background":
                 settings = {"background": study["background"]}
                 keys = KINDS[study["background"]["kind"]].files
@@ -96,8 +127,11 @@ class Plan:
                 settings = {"study": self.study(wildcards.study, "galerkin")}
             elif stage in ("observables", "shifts"):
                 settings["study"]["observables"] = study["observables"]
-            if stage in self.batches[wildcards.study]:
-                numbers = self.batches[wildcards.study][stage][int(wildcards.batch)]
+            elif stage == "waves":
+                settings["method"] = wildcards.method
+            if wildcards.get("batch"):
+                batches = self.batches[wildcards.study].get(stage) or self.solver_batches(wildcards)
+                numbers = batches[int(wildcards.batch)]
                 settings["batch"] = [numbers.start, numbers.stop]
             return self.describe(f"studies.stages.{stage}:compute", tuple(files), settings)
 
@@ -109,7 +143,8 @@ class Plan:
         def task(wildcards: Any) -> dict[str, Any]:
             more = {key: self.studies[wildcards.study][key] for key in keys}
             more["name"] = wildcards.study
-            return self.describe(function, (), {"study": self.study(wildcards.study) | more})
+            part = self.of_table(wildcards.study, wildcards.get("table"))
+            return self.describe(function, (), {"study": part | more})
 
         return task
 

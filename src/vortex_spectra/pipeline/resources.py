@@ -17,6 +17,8 @@ MINUTES = 3
 BARE_SECONDS, COUPLED_SECONDS, TWO_CHANNEL_SECONDS = 0.02, 0.2, 1.5
 #: Seconds for a vortex, and for a fixed basis of a thousand functions, which grow as its cube.
 BACKGROUND_SECONDS, BASIS_SECONDS = 1.0, 30.0
+#: Seconds for a case of a scattering study, if no other energy shares its work.
+WAVE_SECONDS = {"phases": 0.5, "cross_section": 20.0}
 #: The levels that a case is taken to have when all are asked for.
 ALL_LEVELS = 30
 #: And the values of j that it is taken to have when all of those are.
@@ -38,6 +40,8 @@ class Requests:
         seconds = 0.0
         if rulename == "background":
             seconds = BACKGROUND_SECONDS * self._cases(wildcards, rulename)
+        elif rulename == "waves":
+            seconds = WAVE_SECONDS[wildcards.table] * self._cases(wildcards)
         elif rulename in (*METHODS, "shifts", "wavefunctions", "observables"):
             study = self.plan.studies[wildcards.study]
             names = cases.fermion_lists(study).keys()
@@ -63,15 +67,17 @@ class Requests:
         """
         if wildcards.get("study") is None:
             return "summary"
-        return "study" if len(self.plan.batches[wildcards.study][METHODS[0]]) == 1 else None
+        return "study" if len(self.plan.solver_batches(wildcards)) == 1 else None
 
-    def _cases(self, wildcards: Any, stage: str = METHODS[0]) -> int:
-        batches = self.plan.batches[wildcards.study][stage]
+    def _cases(self, wildcards: Any, stage: str = "") -> int:
+        batches = self.plan.batches[wildcards.study].get(stage) or self.plan.solver_batches(
+            wildcards
+        )
         return len(batches[int(wildcards.batch)]) if wildcards.get("batch") else batches[-1].stop
 
     def _levels(self, wildcards: Any) -> int:
         if wildcards.get("study") is None:
             return 0
-        batches = self.plan.batches[wildcards.study][METHODS[0]]
+        batches = self.plan.solver_batches(wildcards)
         count = len(batches[0]) + 1 if wildcards.get("batch") else batches[-1].stop
         return int(count * (self.plan.studies[wildcards.study]["levels"] or ALL_LEVELS))

@@ -7,8 +7,9 @@ from vortex_spectra.solvers.coefficients import Coefficients
 from vortex_spectra.solvers.ends import End, Start
 from vortex_spectra.solvers.system import RadialSystem
 
-#: The nodes in ln r from the inner and from the outer end, each up to the matching point.
-Mesh = tuple[Array, Array]
+#: The nodes in ln r from the inner and from the outer end, each up to the matching point. A wave
+#: that is read at the outer end needs only the first.
+Mesh = tuple[Array, ...]
 
 
 class Starts:
@@ -17,19 +18,19 @@ class Starts:
     def __init__(
         self, system: RadialSystem, ends: tuple[End, End], mesh: Mesh, tilts: Array
     ) -> None:
-        self.radii = np.exp([mesh[0][0], mesh[1][0]])
+        self.radii = np.exp([side[0] for side in mesh])
         self.coefficients = system.coefficients(self.radii)
         self._starters = [
             end.starter(self.radii[i], Coefficients(*(x[..., i] for x in self.coefficients)), tilt)
-            for i, (end, tilt) in enumerate(zip(ends, tilts, strict=True))
+            for i, (end, tilt) in enumerate(zip(ends[: len(mesh)], tilts, strict=False))
         ]
 
     def __call__(self, energies: Array) -> Start:
         """Return the frames as [E, end, row, column], and their phases as [E, end]."""
         _, _, vector, N = self.coefficients
-        inner, outer = (x((energies - vector[i]) / N[i]) for i, x in enumerate(self._starters))
-        frames = np.concatenate([inner.frames[:, None], outer.frames[:, None]], axis=1)
-        return Start(frames, np.array([inner.phases, outer.phases]).T)
+        starts = [x((energies - vector[i]) / N[i]) for i, x in enumerate(self._starters)]
+        frames = np.concatenate([start.frames[:, None] for start in starts], axis=1)
+        return Start(frames, np.array([start.phases for start in starts]).T)
 
 
 def extended(system: RadialSystem, mesh: Mesh, halvings: int) -> Mesh:
@@ -42,11 +43,11 @@ def extended(system: RadialSystem, mesh: Mesh, halvings: int) -> Mesh:
     if halvings < 1:
         return mesh
     sides = []
-    for edges, end in zip(mesh, (system.inner, system.outer), strict=True):
+    for edges, end in zip(mesh, (system.inner, system.outer), strict=False):
         if end.is_fixed:
             sides.append(edges)
             continue
         step = max(edges[1:3] - edges[0], key=abs) / min(len(edges) - 1, 2)
         more = edges[0] - step * np.arange(min(2 ** (halvings - 1), 32), 0, -1)
         sides.append(np.append(more, edges))
-    return sides[0], sides[1]
+    return tuple(sides)

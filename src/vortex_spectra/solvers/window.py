@@ -9,7 +9,8 @@ itself, and measures what the ends of the window cost it.
 """
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -228,18 +229,37 @@ class Window:
 
 def find_window(system: RadialSystem, count: int | None, spare: int = 2) -> Window:
     """Return the window that holds `count` levels, with about `spare` more above them."""
+
+    def choose(survey: Survey, tilts: tuple[Array, Array]) -> Energies:
+        inner_angles = system.inner.typical_angles(tilts[0][:, 0])
+        offset = (inner_angles - system.outer.typical_angles(tilts[1][:, -1])).sum()
+        return _choose_energies(system, survey, count, spare, float(offset), edge_margins(system))
+
+    return _window(system, count, choose)
+
+
+def wave_window(system: RadialSystem, energies: Array) -> Window:
+    """Return the window of waves with these energies, which are read at a fixed outer end."""
+    floor, ceiling = float(energies.min()), float(energies.max())
+    bounds = Energies(floor, ceiling, False, False, 0, np.array([floor]), abs(ceiling), False)
+    window = _window(system, None, lambda *_: bounds)
+    return replace(window, well=len(window.r) - 1)
+
+
+def _window(
+    system: RadialSystem,
+    count: int | None,
+    choose: Callable[[Survey, tuple[Array, Array]], Energies],
+) -> Window:
     # With k the largest wavenumber, the series on the axis misses the angle θ by (kr)², where the
     # density is (kr)^(2·power) of its peak. Their product is AXIS_ERROR at kr = fraction.
     fraction = AXIS_ERROR ** (1 / (2 + 2 * min(system.inner.power, 0.5)))
     # Level n has k ≲ n/length, and a deep well adds a factor of some tens.
     r = first_grid(system, fraction * system.lengths[0] / (30 + (count or 0)))
-    margins = edge_margins(system)
     for _ in range(MAX_REFINEMENTS):
         survey = Survey(system, r)
         tilts = survey.tilts()
-        inner_angles = system.inner.typical_angles(tilts[0][:, 0])
-        offset = (inner_angles - system.outer.typical_angles(tilts[1][:, -1])).sum()
-        energies = _choose_energies(system, survey, count, spare, float(offset), margins)
+        energies = choose(survey, tilts)
         p2 = survey.p2(energies.ceiling)
         if not energies.gapped:
             p2 = np.maximum(p2, survey.p2(energies.floor))
@@ -269,7 +289,7 @@ def find_window(system: RadialSystem, count: int | None, spare: int = 2) -> Wind
     return Window(
         count=count,
         energies=energies,
-        margins=margins,
+        margins=edge_margins(system),
         r=r[kept],
         m=survey.m[kept],
         vector=survey.vector[kept],

@@ -11,7 +11,7 @@ from typing import Any
 
 from vortex_spectra.fermions.base import Fermion
 from vortex_spectra.fermions.every_j import ALL
-from vortex_spectra.fermions.kinds import FERMIONS
+from vortex_spectra.fermions.kinds import SECTIONS
 from vortex_spectra.limits import MAX_ABS_J
 
 Section = dict[str, Any]
@@ -65,12 +65,12 @@ def combinations(section: Section) -> Iterator[Section]:
 
 
 def fermion_kind(study: Section) -> type[Fermion]:
-    return FERMIONS[fermion_key(study)]
+    return SECTIONS[fermion_key(study)]
 
 
 def fermion_key(study: Section) -> str:
     """Return the key under which a study has its fermion."""
-    return next(key for key in FERMIONS if key in study)
+    return next(key for key in SECTIONS if key in study)
 
 
 def fermion_lists(study: Section) -> Section:
@@ -104,6 +104,26 @@ def varied(study: Section) -> list[str]:
         for name, values in all_lists(study).items()
         if length(values) > 1 or (name, values) == ("j", [ALL])
     ]
+
+
+def of_table(study: Section, table: str | None) -> Section:
+    """Return the study as one of its tables sees it. A cross-section alone has angles, and no j."""
+    if table != "cross_section":
+        return {key: value for key, value in study.items() if key != "angles"}
+    key = fermion_key(study)
+    return study | {key: {name: x for name, x in study[key].items() if name != "j"}}
+
+
+def tables(study: Section) -> list[str]:
+    """Return the names of a study's tables of results."""
+    if fermion_kind(study).is_bound:
+        return ["levels"]
+    return ["phases", "cross_section"] if study.get("angles") else ["phases"]
+
+
+def side_table(table: str, name: str) -> str:
+    """Return the name of the `unsolved` cases or of the `refusals` that go with a table."""
+    return f"{table}_{name}" if table == "cross_section" else name
 
 
 def case_count(study: Section) -> int:

@@ -18,8 +18,18 @@ from vortex_spectra.studies import cases
 RESULTS = ["n", "energy", "energy_normalized", "cone_energy", "shift", "error"]
 RESULTS += [f"energy_{method}" for method in METHODS]
 LATER_RESULTS = ["spin", "shift_error", "solvers", "leading", "edge", "gaps"]
+#: The results of a scattering study's two tables.
+WAVE_RESULTS = {
+    "phases": ["phase_shift", "cone_phase", "core_phase", "error"],
+    "cross_section": ["angle", "cross_section", "cone_cross_section", "error"],
+}
 #: What a background reports about itself.
 CONSTANTS = ["a", "b", "c", "epsilon", "r_half", "tension"]
+
+
+def table_of(rows: pd.DataFrame) -> str:
+    """Tell which of a study's tables these rows are from."""
+    return next((name for name, x in WAVE_RESULTS.items() if set(x[:2]) & set(rows)), "levels")
 
 
 def parameters() -> dict[str, Parameter]:
@@ -53,6 +63,7 @@ def reserved() -> set[str]:
         *RESULTS,
         *LATER_RESULTS,
         *MOMENTS,
+        *(name for names in WAVE_RESULTS.values() for name in names),
         "case",
         "background",
         "failure",
@@ -65,6 +76,8 @@ def plottable(study: cases.Section) -> list[str]:
     lists = cases.all_lists(study)
     constants = CONSTANTS if is_string(study["background"]["kind"]) else CONSTANTS[:3]
     kind = cases.fermion_kind(study)
+    if not kind.is_bound:
+        return [*dict.fromkeys([*lists, *constants, *WAVE_RESULTS["phases"]])]
     absent = ["spin"] * (not kind.spin_with(lists))
     absent += ["cone_energy", "shift", "shift_error"] * (not kind.has_cone)
     names = dict.fromkeys([*lists, *constants, *RESULTS, *LATER_RESULTS, *study["observables"]])

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from vortex_spectra.backgrounds.kinds import KINDS, is_string
-from vortex_spectra.errors import data_limit
+from vortex_spectra.errors import data_limit, phase_limit
 from vortex_spectra.functions.given import FORMULA
 from vortex_spectra.studies import cases
 
@@ -18,21 +18,27 @@ def notices(
     observables: pd.DataFrame | None,
     study: cases.Section,
     folder: str = "",
+    table: str = "levels",
 ) -> dict[str, str]:
     """Return a text for each way in which the table is less than what was asked for.
 
     With a `folder`, the texts point to the files in it.
     """
+
+    def where_is(name: str, suffix: str) -> str:
+        path = f"{folder}/{cases.side_table(table, name)}.{suffix}"
+        return f" {path} gives each reason, such as:" if folder else ""
+
     texts, solved = {}, levels["case"].nunique()
     if not study["levels"] or cases.has_every_j(study):
         # Where all levels or all j are asked for, none is an answer too.
         unsolved = unsolved[unsolved["reason"] != UNBOUND]
     if len(unsolved):
-        where = f" {folder}/unsolved.csv gives each reason, such as:" if folder else ""
+        where = where_is("unsolved", "csv")
         heading = f"{len(unsolved)} of {len(unsolved) + solved} cases have no solution.{where}"
         texts["unsolved"] = _with_reasons(heading, unsolved)
     if len(refusals) and len(lacking := refusals[refusals["case"].isin(levels["case"])]):
-        where = f" {folder}/refusals.parquet gives each reason, such as:" if folder else ""
+        where = where_is("refusals", "parquet")
         heading = (
             f"In {lacking['case'].nunique()} of {solved} cases a solver is missing "
             f"({', '.join(lacking['solver'].unique())}), as the column solvers shows.{where}"
@@ -42,6 +48,10 @@ def notices(
         said = observables.filter(["undefined", "failure"]).to_numpy().ravel()
         if causes := [*dict.fromkeys(x for x in said if isinstance(x, str) and x)][:MOST_NAMED]:
             texts["undefined"] = "\n  ".join(["Some observables are not defined.", *causes])
+    if table != "levels":
+        if table == "phases" and (worst := levels["error"].max()) > study["tol"]:
+            texts["accuracy"] = phase_limit(worst, study["tol"])
+        return texts
     by_case = levels.groupby("case")["energy"]
     if study["levels"] and (short := (by_case.size() < study["levels"]).sum()):
         texts["fewer"] = (

@@ -78,7 +78,7 @@ def scan(
         found = {x: STAGES[x](backgrounds, study, counted(x, range(count))) for x in methods}
         if "galerkin" in found:
             found["galerkin"] = leakage.compute(found["galerkin"], Leakage().threshold)
-        comparison, refusals = cross_validation.compute(study, **found)
+        comparison, refusals = cross_validation.compute(study, "energy", **found)
         measured = None
         if study["observables"]:
             measured = observables.compute(

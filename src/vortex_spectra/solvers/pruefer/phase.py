@@ -27,6 +27,8 @@ PER_RADIAN = 1.1
 CORE_DENSITY = 3.5
 #: The most steps times energies that are held in memory at once.
 BATCH = 2**14
+#: The signs with which the phases of the two sides enter the mismatch.
+SIDES = np.array([1.0, -1.0])
 
 
 def shooting_mesh(system: RadialSystem, window: Window) -> Mesh:
@@ -53,7 +55,7 @@ def reference_energy(window: Window) -> float:
 
 
 class Mismatch:
-    """The phases δ(E), on a mesh whose every step is cut into `parts`."""
+    """The phases δ(E), on a mesh whose every step is cut into `parts`. With one side, its own."""
 
     def __init__(
         self,
@@ -69,7 +71,7 @@ class Mismatch:
         self.doublings = 1 if parts == 1 else 2
         longest = (max(map(len, mesh)) - 1) * parts
         # The shorter side is padded with steps of length zero.
-        nodes = np.full((2, longest + -longest % 2**self.doublings + 1), mesh[0][-1])
+        nodes = np.full((len(mesh), longest + -longest % 2**self.doublings + 1), mesh[0][-1])
         for row, edges in zip(nodes, mesh, strict=True):
             row[: (len(edges) - 1) * parts + 1] = subdivide(edges, parts)
         self.steps = Steps(system, nodes[:, :-1], nodes[:, 1:], reference, stretch)
@@ -99,7 +101,8 @@ class Mismatch:
         lags = angles[:-1] + _rotation(T).transpose(2, 0, 1) - angles[1:]
         turns = np.rint(lags / (2 * np.pi)).sum(axis=0)
         turns += np.rint((start.phases - angles[0]) / (2 * np.pi))
-        total = angles[-1, :, 0] - angles[-1, :, 1] + 2 * np.pi * (turns[:, 0] - turns[:, 1])
+        signs = SIDES[: turns.shape[1]]
+        total = angles[-1] @ signs + 2 * np.pi * (turns @ signs)
         if self.channels == 1:
             return total[:, None]
         return (

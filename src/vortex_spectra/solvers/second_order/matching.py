@@ -13,6 +13,7 @@ from functools import reduce
 import numpy as np
 
 from vortex_spectra.arrays import Array, adjugate, determinant, gauss_legendre, subdivide
+from vortex_spectra.solvers.ends import Start
 from vortex_spectra.solvers.frames import carry, orthonormalise, phase
 from vortex_spectra.solvers.second_order.equations import Decoupled, Pair
 from vortex_spectra.solvers.second_order.panels import ORDER
@@ -68,7 +69,20 @@ class Matching:
         wronskians, counts = map(np.concatenate, zip(*batches, strict=True))
         return wronskians, counts
 
-    def _evaluate(self, energies: Array, count: bool) -> tuple[Array, Array]:
+    def inner_angles(self, energies: Array, stretch: float) -> Array:
+        """Return the angle of (U, stretch × V) of one channel, at the end of the inner side."""
+        batches = np.array_split(energies, -(-len(energies) // self.batch))
+        return np.concatenate([self._inner_angles(batch, stretch) for batch in batches])
+
+    def _inner_angles(self, energies: Array, stretch: float) -> Array:
+        T, start, frames = self._carry(energies)
+        U, V = frames[-1, :, 0, :, 0].T
+        if isinstance(self.equation, Decoupled):
+            B, m, vector, N = (x[..., 1].item() for x in self.starts.coefficients)
+            V = (V / self.starts.radii[1] + B * U) / ((energies - vector) / N + m)
+        return np.arctan(stretch * V / U) - np.pi * self._nodes(T, start, frames)[0]
+
+    def _carry(self, energies: Array) -> tuple[Array, Start, Array]:
         size, (inner, outer) = self.channels, self.sizes
         panels = self.equation.matrices(energies).swapaxes(0, 1)
         # Both sides are carried at once. The shorter one waits at the well.
@@ -76,7 +90,21 @@ class Matching:
         T[min(inner, outer) :] = np.eye(2 * size)
         T[:inner, :, 0], T[:outer, :, 1] = panels[:inner], panels[inner:]
         start = self.starts(energies)
-        frames = carry(T, self._in_own_variables(start.frames, energies))
+        return T, start, carry(T, self._in_own_variables(start.frames, energies))
+
+    def _nodes(self, T: Array, start: Start, frames: Array) -> list[Array]:
+        """Return the half turns by which each side's phase has fallen below arctan R."""
+        size = self.channels
+        U, T12 = frames[..., :size, :], T[..., :size, size:]
+        nodes = _negatives(U[:-1].mT, _inverse_like(T12), T[..., :size, :] @ frames[:-1])
+        nodes -= _negatives(T12)
+        # The half turns by which each end's phase lies outside the principal branch of arctan R.
+        start.frames[..., 0] *= _sign(start.frames[..., :size, :])[..., None]
+        half_turns = np.rint((start.phases - phase(start.frames)) / np.pi).astype(int)
+        return [nodes[:n, :, i].sum(axis=0) - half_turns[:, i] for i, n in enumerate(self.sizes)]
+
+    def _evaluate(self, energies: Array, count: bool) -> tuple[Array, Array]:
+        size, (T, start, frames) = self.channels, self._carry(energies)
         last = frames[-1].copy()
         last[..., size:, :] *= self.unit
         (U_L, V_L), (U_R, V_R) = (
@@ -86,15 +114,9 @@ class Matching:
         S = V_L.mT @ U_R - U_L.mT @ V_R
         if not count:
             return determinant(S), np.empty(0)
-        U, T12 = frames[..., :size, :], T[..., :size, size:]
-        nodes = _negatives(U[:-1].mT, _inverse_like(T12), T[..., :size, :] @ frames[:-1])
-        nodes -= _negatives(T12)
-        sides = [nodes[:length, :, side].sum(axis=0) for side, length in enumerate(self.sizes)]
-        # The half turns by which each end's phase lies outside the principal branch of arctan R.
-        start.frames[..., 0] *= _sign(start.frames[..., :size, :])[..., None]
-        half_turns = np.rint((start.phases - phase(start.frames)) / np.pi).astype(int)
+        inner, outer = self._nodes(T, start, frames)
         meeting = _negatives(_inverse_like(U_L.mT), S, _inverse_like(U_R))
-        return determinant(S), sides[0] - sides[1] + meeting - half_turns[:, 0] + half_turns[:, 1]
+        return determinant(S), inner - outer + meeting
 
     def _in_own_variables(self, frames: Array, energies: Array) -> Array:
         """Replace V by dU/dt = r (ε₊V - BU), if the equation is the decoupled one."""

@@ -14,7 +14,7 @@ from pydantic import BaseModel, ValidationError
 from vortex_spectra.backgrounds.kinds import KINDS
 from vortex_spectra.checks import brief
 from vortex_spectra.errors import InputError
-from vortex_spectra.fermions.kinds import FERMIONS
+from vortex_spectra.fermions.kinds import SECTIONS
 from vortex_spectra.studies.cases import Section
 from vortex_spectra.studies.config.model import Settings, Study
 from vortex_spectra.studies.config.reader import parse, read_yaml
@@ -94,8 +94,8 @@ def merge(base: Any, overlay: Any) -> Any:
         and _is_background(base)
     ):
         return overlay
-    rivals = [tuple(FERMIONS)] if "background" in base else []
-    rivals += [kind.rivals for kind in FERMIONS.values() if "omega" in base]
+    rivals = [tuple(SECTIONS)] if "background" in base else []
+    rivals += [kind.rivals for kind in SECTIONS.values() if "omega" in base]
     rivals += [KINDS[base["kind"]].rivals] if _is_background(base) else []
     lost = {
         key for keys in rivals if any(overlay.get(key) is not None for key in keys) for key in keys

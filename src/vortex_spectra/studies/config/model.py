@@ -18,12 +18,20 @@ from pydantic import (
 from vortex_spectra import checks, limits
 from vortex_spectra.backgrounds.kinds import KINDS, find_kind
 from vortex_spectra.errors import InputError
-from vortex_spectra.fermions.kinds import FERMIONS
+from vortex_spectra.fermions.kinds import SECTIONS
 from vortex_spectra.fermions.observables.names import checked_names
+from vortex_spectra.fermions.scattering.beam import Beam
 from vortex_spectra.functions.given import FORMULA
 from vortex_spectra.hints import unknown
 from vortex_spectra.studies import cases, columns
-from vortex_spectra.studies.config.values import Number, Section, Whole, free_values, section_model
+from vortex_spectra.studies.config.values import (
+    Number,
+    Section,
+    Whole,
+    free_values,
+    read_angles,
+    section_model,
+)
 
 NAME = re.compile(r"[^\W_](?:[\w .+-]{0,78}\w)?")
 
@@ -61,13 +69,13 @@ def _read_background(data: Any) -> dict[str, Any]:
     return {"kind": kind.name} | section | {key: free_values(key, rest[key]) for key in free}
 
 
-_FERMION_MODELS = {key: section_model(key, kind.parameters) for key, kind in FERMIONS.items()}
+_FERMION_MODELS = {key: section_model(key, kind.parameters) for key, kind in SECTIONS.items()}
 
 
 def _read_fermion(key: str, data: Any) -> dict[str, Any] | None:
     if data is None:
         return None
-    kind = FERMIONS[key]
+    kind = SECTIONS[key]
     given = _given(data, kind.parameters)
     lists = _FERMION_MODELS[key].model_validate(given).model_dump(exclude_none=True)
     kind.require_compatible(given)
@@ -108,7 +116,7 @@ class Plot(Section):
 
 
 _FERMION_KEYS: Any = {
-    key: (Annotated[Any, BeforeValidator(partial(_read_fermion, key))], None) for key in FERMIONS
+    key: (Annotated[Any, BeforeValidator(partial(_read_fermion, key))], None) for key in SECTIONS
 }
 _Fermions: Any = create_model("Fermions", __base__=Section, **_FERMION_KEYS)
 
@@ -123,8 +131,8 @@ class Calculation(_Fermions):  # type: ignore[misc]
 
     @model_validator(mode="after")
     def _need_one_fermion(self) -> Self:
-        if sum(getattr(self, key) is not None for key in FERMIONS) != 1:
-            raise ValueError(f"a study needs exactly one of the keys {' and '.join(FERMIONS)}")
+        if sum(getattr(self, key) is not None for key in SECTIONS) != 1:
+            raise ValueError(f"a study needs exactly one of the keys {', '.join(SECTIONS)}")
         study = self.model_dump()
         given = [name for name in cases.fermion_lists(study) if not name.endswith(f"_{FORMULA}")]
         kind = cases.fermion_kind(study)
@@ -133,7 +141,9 @@ class Calculation(_Fermions):  # type: ignore[misc]
 
     @model_serializer(mode="wrap")
     def _as_plain_data(self, dump: Any) -> dict[str, Any]:
-        data = {k: v for k, v in dump(self).items() if v is not None or k not in FERMIONS}
+        data = {
+            k: v for k, v in dump(self).items() if v is not None or k not in (*SECTIONS, "angles")
+        }
         if "levels" not in self.model_fields_set:
             data["levels"] = cases.fermion_kind(data).default_levels
         return {"background": data["background"]} | data if "background" in data else data
@@ -144,11 +154,30 @@ class Study(Calculation):
     plot: Plot | None = None
     table: TableOptions | None = None
     wavefunctions: bool = False
+    angles: Annotated[Any, BeforeValidator(read_angles)] = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _lift_angles(cls, data: Any) -> Any:
+        """The angles stand among the beam's parameters, but make no cases."""
+        beam = data.get(Beam.section) if isinstance(data, dict) else None
+        if not isinstance(beam, dict) or "angles" not in beam:
+            return data
+        rest = {key: value for key, value in beam.items() if key != "angles"}
+        return data | {Beam.section: rest, "angles": beam["angles"]}
 
     @model_validator(mode="after")
     def _check_whole(self) -> Self:
         study = self.model_dump()
-        require_modest(study, limits.ROWS_PER_STATE if self.wavefunctions else 1)
+        is_bound = cases.fermion_kind(study).is_bound
+        for key in (
+            ["angles"] if is_bound else ["levels", "galerkin", "observables", "wavefunctions"]
+        ):
+            if study.get(key):
+                raise ValueError(f"{key} does not apply to the key {cases.fermion_key(study)}")
+        require_modest(
+            study, limits.ROWS_PER_STATE if self.wavefunctions else len(self.angles or [0])
+        )
         known = columns.plottable(study)
         for key in ("x", "y", "by"):
             for name in _as_list((study["plot"] or {}).get(key)):

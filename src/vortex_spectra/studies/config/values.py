@@ -161,6 +161,12 @@ def _formulas(name: str, given: Mapping[str, Any]) -> dict[str, Any]:
     return {FORMULA: _distinct(checked, given[FORMULA])} | lists
 
 
+def read_angles(given: Any) -> list[float] | None:
+    if given is None:
+        return None
+    return list(_values("angles", Parameter(checks.angle, "", "", domain="discrete"), given))
+
+
 def free_values(name: str, given: Any) -> Any:
     """Read the values of a parameter that the user has named."""
     return _values(name, free_parameter(), given)

@@ -3,4 +3,6 @@
 background → galerkin → leakage ┐
            → pruefer ───────────┼→ cross_validation → observables → shifts → wavefunctions
            → second_order ──────┘
+
+A scattering study has background → waves, once for each solver → scattering.
 """

@@ -22,9 +22,10 @@ from vortex_spectra.studies import cases
 Results = dict[str, Any]
 
 
-def _makers(
+def makers(
     backgrounds: pd.DataFrame, study: cases.Section, numbers: Iterable[int]
 ) -> Iterator[tuple[int, "partial[Fermion]"]]:
+    """Yield each case that has a background, with the call that makes its fermion."""
     solved = backgrounds[backgrounds["failure"].isna()]
     rows = {row["background"]: row for row in solved.to_dict("records")}
     kind, current = cases.fermion_kind(study), None
@@ -43,7 +44,7 @@ def members(backgrounds: pd.DataFrame, study: cases.Section, batch: Iterable[int
         yield from batch
         return
     for whole in batch:
-        for _, make in _makers(backgrounds, study, [cases.number_with_j(whole, 0)]):
+        for _, make in makers(backgrounds, study, [cases.number_with_j(whole, 0)]):
             found = candidates(cases.fermion_kind(study), make.args[0], make.keywords)
             yield from (cases.number_with_j(whole, j) for j in found)
 
@@ -56,7 +57,7 @@ def fermions(
     """Yield each of these cases, or of all, that has a background and is well posed."""
     if numbers is None:
         numbers = members(backgrounds, study, range(cases.case_count(study)))
-    for number, make in _makers(backgrounds, study, numbers):
+    for number, make in makers(backgrounds, study, numbers):
         with suppress(InputError):
             yield number, make()
 
@@ -76,7 +77,7 @@ def each_case(
 ) -> pd.DataFrame:
     """Return a row for each entry of each case's columns, or one row with its `failure`."""
     solved, failures = [], {}
-    for number, make in _makers(backgrounds, study, batch):
+    for number, make in makers(backgrounds, study, batch):
         try:
             columns: Any = {"case": number} | compute(number, make())
         except (InputError, ConvergenceError) as error:

@@ -23,12 +23,12 @@ class Validated(NamedTuple):
     refusals: pd.DataFrame
 
 
-def compute(study: cases.Section, **solvers: pd.DataFrame) -> Validated:
-    """Compare the tables of the solvers that are given, by name.
+def compute(study: cases.Section, quantity: str = "energy", **solvers: pd.DataFrame) -> Validated:
+    """Compare a quantity in the tables of the solvers that are given, by name.
 
     Two solvers agree if they differ by no more than the sum of their allowances. An allowance
-    is the relative tolerance, or the solver's stated error where that is more: for rough data,
-    or near E = 0. A solver that refused a case is left out of it, and the refusal is recorded.
+    is the solver's stated error, or for an energy the relative tolerance where that is more.
+    A solver that refused a case is left out of it, and the refusal is recorded.
     A level that is lacking from a solver that did not refuse is a disagreement.
 
     Raises:
@@ -43,22 +43,23 @@ def compute(study: cases.Section, **solvers: pd.DataFrame) -> Validated:
     case, n = np.divmod(wanted, LABELS)
     table, allowance, answered = {"case": case, "n": n}, {}, {}
     for name in METHODS:
-        energy, error = np.full((2, len(n)), np.nan)
+        value, error = np.full((2, len(n)), np.nan)
         if name in solvers:
             _, here, there = np.intersect1d(wanted, keys[name], return_indices=True)
-            energy[here], error[here] = solvers[name][["energy", "error"]].to_numpy()[there].T
-        table[f"energy_{name}"], table[f"error_{name}"] = energy, error
+            value[here], error[here] = solvers[name][[quantity, "error"]].to_numpy()[there].T
+        table[f"{quantity}_{name}"], table[f"error_{name}"] = value, error
         tol = fixed_basis["tol"] if fixed_basis and name == "galerkin" else study["tol"]
-        allowance[name] = np.fmax(tol * np.abs(energy), error)
+        allowance[name] = np.fmax(tol * np.abs(value), error) if quantity == "energy" else error
         answered[name] = ~np.isin(case, refused[name]["case"]) if name in solvers else n < 0
     agree = np.ones(len(n), dtype=bool)
     for first, second in combinations(METHODS, 2):
-        difference = np.abs(table[f"energy_{first}"] - table[f"energy_{second}"])
+        one, other = table[f"{quantity}_{first}"], table[f"{quantity}_{second}"]
+        difference = np.abs(np.subtract(one, other, out=np.zeros(len(n)), where=one != other))
         table[f"{first}_vs_{second}"] = difference
         close = difference <= allowance[first] + allowance[second]
         agree &= close | ~(answered[first] & answered[second])
     comparison = pd.DataFrame(table | {"agree": agree, "solvers": sum(answered.values())})
-    _require_agreement(comparison, study, list(solvers))
+    _require_agreement(comparison, study, quantity, list(solvers))
     return Validated(comparison, pd.concat(refused.values(), ignore_index=True))
 
 
@@ -76,12 +77,15 @@ def _refusals(solver: str, table: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _require_agreement(table: pd.DataFrame, study: cases.Section, names: list[str]) -> None:
+def _require_agreement(
+    table: pd.DataFrame, study: cases.Section, quantity: str, names: list[str]
+) -> None:
     if not len(wrong := np.flatnonzero(~table["agree"])):
         return
-    lines = [f"The solvers disagree beyond their tolerance on {len(wrong)} level(s):"]
+    what = "level" if quantity == "energy" else quantity.replace("_", " ")
+    lines = [f"The solvers disagree beyond their tolerance on {len(wrong)} {what}(s):"]
     for i in wrong[:MOST_NAMED]:
         case, n = int(table["case"][i]), table["n"][i]
-        energies = ", ".join(f"{name} {table[f'energy_{name}'][i]:.13g}" for name in names)
-        lines.append(f"case {case} ({cases.describe(study, case)}), n = {n}: {energies}")
+        values = ", ".join(f"{name} {table[f'{quantity}_{name}'][i]:.13g}" for name in names)
+        lines.append(f"case {case} ({cases.describe(study, case)}), n = {n}: {values}")
     raise ConvergenceError("\n  ".join(lines))

@@ -1,0 +1,1 @@
+"""Whether a scattered fermion sees the core better than a confined one."""

@@ -1,0 +1,1 @@
+"""Waves above the continuum's edge: phase shifts and cross-sections."""

@@ -1,0 +1,107 @@
+"""A free fermion that meets the string.
+
+Outside the core x = r + c/b is the distance from the cone's apex, and B = -κ/x with
+κ = s (j - flux - charge ν)/b. The wavenumber there is p, with p² = ((E - vector)/a)² - m².
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, ClassVar
+
+import numpy as np
+
+from vortex_spectra import checks
+from vortex_spectra.arrays import Array
+from vortex_spectra.errors import InputError
+from vortex_spectra.fermions.base import Command, with_parameters
+from vortex_spectra.fermions.cone import on_cone
+from vortex_spectra.fermions.oscillator import Oscillator
+from vortex_spectra.parameters import Parameter
+
+#: The oscillator's parameters that leave no free wave, each with the cause.
+EXCLUDED = {
+    "omega": "A trap confines the fermion, so that no wave comes from far away",
+    "field": "A uniform field bends every path into a circle, so that no wave comes from far away",
+    "kz": "Momentum along the string mixes the spins, and scattering is for one channel only",
+    "wall": "An outer wall confines the fermion, so that no wave comes from far away",
+}
+
+
+def _unlisted(name: str, default: Any) -> Any:
+    return replace(Oscillator.parameters[name], default=default, always_listed=False).field()
+
+
+@with_parameters
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Beam(Oscillator):
+    """One partial wave. Its `energy` is only a label: a solve takes many energies at once."""
+
+    section: ClassVar[str] = "scattering"
+    command: ClassVar[Command] = Command(
+        "phases",
+        "print the phase shifts or the cross-section of a free fermion on one string",
+        "--beta 1 --epsilon 0.3 --energy 1.5 --j 1/2 3/2",
+    )
+    is_bound: ClassVar[bool] = False
+    default_levels: ClassVar[int | None] = None
+
+    omega: float = _unlisted("omega", 0.0)
+    branch: str = _unlisted("branch", "positive")
+    energy: float = Parameter(checks.coupling, "E", "the energy, above the edge", unit=1).field()
+
+    @classmethod
+    def require_compatible(cls, given: Mapping[str, Any]) -> None:
+        for name, cause in EXCLUDED.items():
+            is_zero = name != "kz" and str(given.get(name)) in ("0", "0.0")
+            if given.get(name) is not None and not is_zero:
+                raise InputError(f"{cause}. Leave {name} out.")
+        if "all" in np.ravel(given.get("j", [])).tolist():
+            raise InputError("Every j scatters, so list those that you want in place of all.")
+        if given.get("branch", "positive") != "positive":
+            raise InputError("Scattering is solved on the positive branch. Leave branch out.")
+
+    def require_well_posed(self) -> None:
+        channels, m, vector = self.far_field
+        if max([*m, *vector], default=0) > 0 or max(channels[0], default=-1) >= 0:
+            raise InputError(
+                "A potential that grows, or a tensor potential that does not vanish, leaves no "
+                "free wave far away. Scattering needs potentials of short range."
+            )
+        super().require_well_posed()
+        self.wavenumbers(np.array([self.energy]))
+
+    @cached_property
+    def far_away(self) -> tuple[float, float]:
+        """m and the vector potential at infinity."""
+        return self.far_field.m.get(0, 0.0), self.far_field.vector.get(0, 0.0)
+
+    def wavenumbers(self, energies: Array) -> Array:
+        """Raises InputError for an energy that is not above the edge."""
+        m, vector = self.far_away
+        local = (energies - vector) / self.background.a
+        if (local <= abs(m)).any():
+            raise InputError(
+                f"energy = {energies.min():.10g} is not above the continuum's edge at "
+                f"{self.gap.upper:.10g}, so no wave comes from far away. The levels below the edge "
+                "are those of spectrum."
+            )
+        return np.sqrt((local - m) * (local + m))
+
+    @property
+    def total_flux(self) -> float:
+        return self.flux + self._tube
+
+    @property
+    def kappa(self) -> float:
+        return self.s * (self.j - self.total_flux) / self.background.b
+
+    @property
+    def cone_order(self) -> float:
+        """The order of the Bessel function in U on the ideal cone with a thin flux line."""
+        line = on_cone(self.changed(dict.fromkeys(("scalar", "vector", "tensor"))))
+        return self.kappa - 0.5 if line.axis.upper_leads[0] else 0.5 - self.kappa
+
+    @property
+    def cone_phase(self) -> float:
+        return np.pi * (abs(self.j - self.s / 2) - self.cone_order) / 2

@@ -1,0 +1,16 @@
+"""The regular solution of the second-order equation, and its nodes, at the outer end."""
+
+from vortex_spectra.solvers.second_order.equations import is_regular
+from vortex_spectra.solvers.second_order.matching import Matching, panel_edges
+from vortex_spectra.solvers.system import RadialSystem
+from vortex_spectra.solvers.wave import Angles, WaveSolver
+from vortex_spectra.solvers.window import Window
+
+
+def _on_mesh(system: RadialSystem, window: Window, halvings: int) -> Angles:
+    edges, stretch = panel_edges(system, window), window.stretch()
+    matching = Matching(system, window, edges, halvings, is_regular(system, window))
+    return lambda energies: matching.inner_angles(energies, stretch)
+
+
+SOLVER = WaveSolver("second_order", _on_mesh, range(7), 0)

@@ -1,0 +1,22 @@
+"""What a solver must give for scattering: the regular solution at the outer end of the system."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.solvers.system import RadialSystem
+from vortex_spectra.solvers.window import Window
+
+#: Takes energies, and returns the angle of (U, stretch × V) with its whole turns. The stretch is
+#: `Window.stretch`.
+Angles = Callable[[Array], Array]
+
+
+class WaveSolver(NamedTuple):
+    name: str
+    #: Returns the angles on a mesh that has been halved so many times.
+    on_mesh: Callable[[RadialSystem, Window, int], Angles]
+    #: The halvings of the meshes that are tried in turn.
+    halvings: range
+    #: Halving divides the error by this, if it does so steadily enough to extrapolate. Else 0.
+    gain: int

@@ -1,0 +1,99 @@
+"""Set the results of a study beside the parameters of their cases."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from vortex_spectra.backgrounds.base import STATE
+from vortex_spectra.errors import InputError
+from vortex_spectra.fermions.base import Fermion
+from vortex_spectra.fermions.cone import on_cone
+from vortex_spectra.fermions.potentials import Potential
+from vortex_spectra.functions.given import label
+from vortex_spectra.studies import cases, gaps
+from vortex_spectra.studies.notices import UNBOUND
+
+#: Columns of a background that say how it was solved, and not what it is.
+DIAGNOSTICS = ["background", "failure", "constraint_residual", "constraint_rms", "background_error"]
+
+
+class Tables(NamedTuple):
+    results: pd.DataFrame
+    unsolved: pd.DataFrame
+
+
+def with_parameters(
+    found: pd.DataFrame,
+    refusals: pd.DataFrame,
+    backgrounds: pd.DataFrame,
+    study: cases.Section,
+    results: list[str],
+    later_results: list[str],
+) -> Tables:
+    """The parameters that every study lists stand first, and the others after the `results`.
+
+    Raises:
+        InputError: No case has a solution.
+    """
+    table = _case_table(backgrounds, study, np.union1d(found["case"], refusals["case"]))
+    reasons = dict(zip(refusals["case"][::-1], refusals["reason"][::-1], strict=True))
+    reasons |= table["failure"].dropna().to_dict()
+    missing = table.index.difference(pd.Index(found["case"]))
+    why = pd.Series([reasons.get(case, UNBOUND) for case in missing], missing, "string")
+    if found.empty:
+        raise InputError(f"No case of the study has a solution. {why.iloc[0]}")
+    always = [name for name, x in cases.fermion_kind(study).parameters.items() if x.always_listed]
+    later = [name for name in cases.fermion_lists(study) if name not in always]
+    asked = [name for name in cases.all_lists(study) if name in table and name not in later]
+    unsolved = table.loc[missing, ["case", *asked, *later]]
+    unsolved.insert(len(asked) + 1, "reason", why)
+    if len(missing):
+        varied = [name for name in cases.varied(study) if name in table]
+        table[gaps.COLUMN] = gaps.describe(table, why.reindex(table.index), varied)
+    first = [name for name in table.columns if name not in (*DIAGNOSTICS, *later, gaps.COLUMN)]
+    found = found.join(table.drop(columns="case"), on="case")
+    order = [name for name in (*first, *results, *later, *later_results) if name in found]
+    return Tables(found[order].reset_index(drop=True), unsolved.reset_index(drop=True))
+
+
+def leading(fermion: Fermion) -> str:
+    """Name the component that leads on the axis of each channel, and then those on the cone."""
+    if fermion.inner.is_fixed:
+        return "wall"
+    systems = [fermion, on_cone(fermion)] if fermion.has_cone else [fermion]
+    return "/".join("".join("VU"[:: fermion.sign][x] for x in y.axis.upper_leads) for y in systems)
+
+
+def _case_table(backgrounds: pd.DataFrame, study: cases.Section, seen: np.ndarray) -> pd.DataFrame:
+    """Return a row for each case, with its parameters and the constants of its background.
+
+    With j = "all" they are those that were `seen`, or else one without a j.
+    """
+    lists = cases.fermion_lists(study)
+    numbers = wholes = np.arange(len(backgrounds) * cases.size(lists))
+    if every_j := cases.has_every_j(study):
+        unseen = np.setdiff1d(wholes, seen // cases.J_PLACES)
+        numbers = np.union1d(seen, unseen * cases.J_PLACES).astype(int)
+        wholes = numbers // cases.J_PLACES
+    plain = [name for name in backgrounds.columns if not name.startswith(STATE)]
+    table = backgrounds[plain].take(wholes // cases.size(lists)).reset_index(drop=True)
+    fermion, stride = {}, cases.size(lists)
+    for name, values in lists.items():
+        count = cases.length(values)
+        stride //= count
+        column = _labelled([cases.pick(values, i) for i in range(count)])
+        fermion[name] = column[wholes // stride % count]
+    if every_j:
+        js = [cases.case(study, number)[1]["j"] for number in numbers.tolist()]
+        fermion["j"] = np.where(np.isin(numbers, seen), js, np.nan)
+    return pd.DataFrame({"case": numbers, **table, **fermion}).set_axis(numbers)
+
+
+def _labelled(values: list[Any]) -> np.ndarray:
+    """A potential that is given whole stands in the table as its text, numbered if need be."""
+    if not any(callable(value) for value in values):
+        return np.array(values)
+    labels = [repr(value) if isinstance(value, Potential) else label(value, {}) for value in values]
+    distinct = len(set(labels)) == len(labels)
+    return np.array(labels if distinct else [f"{text} {i}" for i, text in enumerate(labels)])

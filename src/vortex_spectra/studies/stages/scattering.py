@@ -1,0 +1,32 @@
+"""Cross-validate the two solvers of a scattering study, and make its table."""
+
+import pandas as pd
+
+from vortex_spectra.studies import cases, columns, gaps
+from vortex_spectra.studies.stages import cross_validation
+from vortex_spectra.studies.stages.case_table import with_parameters
+
+
+def compute(
+    backgrounds: pd.DataFrame, study: cases.Section, **solvers: pd.DataFrame
+) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+    """Return the table, the unsolved cases and the refusals. The first solver that answered leads.
+
+    Raises:
+        ConvergenceError: The solvers disagree.
+        InputError: No case has a solution.
+    """
+    name, quantity = ("cross_section",) * 2 if "angles" in study else ("phases", "phase_shift")
+    # The error of the background is common to both, and so is no room to differ.
+    own = {
+        method: rows.reindex(columns=["case", "n", "failure", quantity]).assign(
+            error=rows.get("own_error", rows.get("error", 0.0))
+        )
+        for method, rows in solvers.items()
+    }
+    comparison, refusals = cross_validation.compute(study, quantity, **own)
+    answers = pd.concat(solvers.values()).dropna(subset="n").drop_duplicates(["case", "n"])
+    checks = [*(f"{quantity}_{method}" for method in solvers), "solvers"]
+    found = comparison[["case", "n", *checks]].merge(answers.drop(columns="failure"))
+    results = columns.WAVE_RESULTS[name], [*checks, "leading", gaps.COLUMN]
+    return *with_parameters(found, refusals, backgrounds, study, *results), refusals

@@ -1,0 +1,61 @@
+"""One solver's phases or cross-sections, for one batch of a scattering study."""
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.errors import ConvergenceError, InputError
+from vortex_spectra.fermions.scattering.amplitude import cross_sections
+from vortex_spectra.fermions.scattering.beam import Beam
+from vortex_spectra.fermions.scattering.calls import SOLVERS
+from vortex_spectra.fermions.scattering.phases import find_phases
+from vortex_spectra.studies import cases
+from vortex_spectra.studies.stages.batch import Results, makers
+from vortex_spectra.studies.stages.case_table import leading
+
+Solve = Callable[[Beam, Array], Results]
+
+
+def compute(
+    backgrounds: pd.DataFrame, study: cases.Section, batch: Iterable[int], method: str
+) -> pd.DataFrame:
+    """Return a row for each case, or with `angles` one for each angle, which `n` numbers."""
+    solver, tol, angles = SOLVERS[method], study["tol"], np.array(study.get("angles", []))
+
+    def phases(beam: Beam, energies: Array) -> Results:
+        found, cone = find_phases(beam, energies, tol, solver), beam.cone_phase
+        columns = {"n": 0, "cone_phase": cone, "core_phase": found.phase_shift - cone}
+        return found._asdict() | columns | {"leading": leading(beam)}
+
+    def directions(beam: Beam, energies: Array) -> Results:
+        found = cross_sections(beam, energies, angles, tol, solver)
+        columns: Any = found.table(energies, angles).drop(columns="energy")
+        return dict(columns) | {"n": np.tile(np.arange(len(angles)), len(energies))}
+
+    # The energy varies fastest, and the cases that differ in it alone are solved together.
+    count = cases.length(cases.fermion_lists(study)["energy"])
+    frames = [pd.DataFrame(columns=["case", "n", "failure"])]
+    for _, run in groupby(makers(backgrounds, study, batch), lambda x: x[0] // count):
+        frames += _together(list(run), directions if angles.size else phases, angles.size or 1)
+    return pd.concat(frames).astype({"case": int, "n": "Int64", "failure": "string"})
+
+
+def _together(
+    run: list[tuple[int, "partial[Any]"]], solve: Solve, rows: int
+) -> Iterator[pd.DataFrame]:
+    """If the energies fail together, halve them until each failure has its own."""
+    numbers = np.array([number for number, _ in run])
+    energies = np.array([make.keywords["energy"] for _, make in run])
+    try:
+        yield pd.DataFrame({"case": numbers.repeat(rows)} | solve(run[0][1](), energies))
+    except (InputError, ConvergenceError) as error:
+        if len(run) == 1:
+            yield pd.DataFrame({"case": numbers, "failure": str(error)})
+        else:
+            yield from _together(run[: len(run) // 2], solve, rows)
+            yield from _together(run[len(run) // 2 :], solve, rows)

@@ -1,0 +1,135 @@
+"""Phase shifts and cross-sections, against closed forms and a separate program."""
+
+import warnings
+
+import numpy as np
+import pytest
+from helpers import background_of, reference_cases, regular_core, vortex
+from scipy.special import jv, yv
+
+import vortex_spectra as vs
+
+each_method = pytest.mark.parametrize("method", ["pruefer", "second_order"])
+FLAT, JS = vs.minkowski(), np.arange(-3.5, 4)
+
+
+def assert_phases(table, exact, doubt=0.0, column="phase_shift", tol=1e-10):
+    assert ((table[column] - exact).abs() <= table.error + doubt).all()
+    assert (table.error <= tol).all()
+
+
+@each_method
+@pytest.mark.parametrize("case", reference_cases("phases"), ids=lambda x: str(x["arguments"]))
+def test_phases_meet_the_reference(case, method):
+    with warnings.catch_warnings(record=True) as said:
+        warnings.simplefilter("always")
+        found = vs.phase_shifts(
+            background_of(case), energy=case["energy"], **case["arguments"], method=method
+        )
+    assert abs(found.phase_shift[0] - case["phase_shift"]) <= 1e-10 + case["uncertainty"]
+    # The slow, heavy wave lingers, and so the string's own error may move it by more than tol.
+    is_slow = case["arguments"].get("yukawa") == 4
+    assert (found.error[0] > 1e-10) == bool(said) == is_slow
+    assert found.cone_phase[0] == pytest.approx(case["cone_phase"], abs=1e-11)
+
+
+@each_method
+@pytest.mark.parametrize("case", reference_cases("cross_sections"), ids=["charged"])
+def test_cross_sections_meet_the_reference(case, method):
+    more = {name: case[name] for name in ("energy", "angles")} | case["arguments"]
+    found = vs.cross_section(background_of(case), **more, method=method)
+    assert list(found.cross_section) == pytest.approx(case["cross_section"], abs=1e-7)
+    assert (found.error < 1e-8).all()
+
+
+@each_method
+@pytest.mark.parametrize("s", [1, -1])
+def test_flat_space_and_the_cone_have_their_closed_forms(method, s):
+    case = {"energy": [1.0001, 1.5, 30], "j": [*JS, 100.5], "s": s, "method": method}
+    assert_phases(vs.phase_shifts(FLAT, **case), 0)
+    found = vs.phase_shifts(vs.cone(b=0.7), **case, flux=0.3)
+    kappa = s * (found.j - 0.3) / 0.7
+    order = np.where(s * found.j > 0, kappa - 0.5, 0.5 - kappa)
+    assert_phases(found, np.pi * ((found.j - s / 2).abs() - order) / 2)
+    assert_phases(found, 0, column="core_phase")
+
+
+@pytest.mark.parametrize("flux", [0.3, -2.5, 1])
+def test_a_thin_flux_line_has_the_cross_section_of_aharonov_and_bohm(flux):
+    found = vs.cross_section(FLAT, energy=1.25, angles=[-3, -0.2, 1], flux=flux)
+    exact = np.sin(np.pi * flux) ** 2 / (2 * np.pi * 0.75 * np.sin(found.angle / 2) ** 2)
+    assert ((found.cross_section - exact).abs() <= found.error + 1e-30).all()
+    assert list(found.cone_cross_section) == pytest.approx(list(exact), abs=1e-12)
+
+
+def test_the_cross_section_is_infinite_in_the_cones_two_directions():
+    found = vs.cross_section(vs.cone(b=0.8), energy=2, angles=np.pi * np.array([-0.25, 0, 0.25]))
+    assert list(np.isinf(found.cross_section)) == [True, False, True]
+
+
+@each_method
+def test_a_hard_cylinder_has_its_closed_form(method):
+    case = {"energy": 2.6, "inner_wall": 1, "wall_kind": "dirichlet", "method": method}
+    found = vs.phase_shifts(FLAT, **case, j=JS)
+    orders = np.abs(np.arange(-20, 21))
+    exact = np.arctan(jv(orders, 2.4) / yv(orders, 2.4))
+    np.testing.assert_allclose(np.tan(found.phase_shift), np.tan(exact[16:24]), rtol=1e-8)
+    forward = abs((np.exp(2j * exact) - 1).sum()) ** 2 / (2 * np.pi * 2.4)
+    (row,) = vs.cross_section(FLAT, **case, angles=0).itertuples()
+    assert abs(row.cross_section - forward) <= row.error < 1e-7
+
+
+@each_method
+@pytest.mark.parametrize(("j", "yukawa"), [(1.5, 4), (2.5, 6), (-1.5, 3), (6.5, 2)])
+def test_levinsons_theorem_counts_the_levels_of_spectrum(method, j, yukawa):
+    string, case = vortex(1, 0.3), {"mass": 0, "yukawa": yukawa, "j": j}
+    bound = len(vs.spectrum(string, omega=0, **case, levels=None))
+    found = vs.phase_shifts(
+        string, energy=string.a * yukawa + 1e-6, **case, method=method, tol=1e-6
+    )
+    assert found.core_phase[0] / np.pi == pytest.approx(bound, abs=1e-3)
+
+
+@each_method
+def test_a_resonance_is_a_step_of_pi_in_a_continuous_phase(method):
+    case = {"scalar": "3 * (2 < r < 3)", "method": method, "tol": 1e-6}
+    found = vs.phase_shifts(FLAT, energy=np.linspace(1.1, 1.6, 2001), **case)
+    steps = np.diff(found.phase_shift)
+    assert -0.01 < steps.min() < steps.max() < np.pi
+    assert steps[steps > 0].sum() == pytest.approx(np.pi, abs=0.3)
+
+
+def test_the_error_covers_a_rough_table(tmp_path):
+    string, r = vortex(1, 0.3), np.linspace(0, 24, 300)
+    np.savetxt(tmp_path / "metric.txt", np.column_stack([r, string.N(r), string.L(r)]), "%.8f")
+    case = {"energy": [1.1, 3], "j": [0.5, -2.5]}
+    with pytest.warns(vs.AccuracyWarning, match="limit the phases"):
+        found = vs.phase_shifts(vs.read_metric(tmp_path / "metric.txt"), **case)
+    assert_phases(found, vs.phase_shifts(string, **case).phase_shift, tol=1e-3)
+    assert_phases(
+        vs.phase_shifts(vs.from_functions(string.N, string.L), **case),
+        vs.phase_shifts(string, **case).phase_shift,
+        1e-11,
+    )
+
+
+@pytest.mark.parametrize(
+    ("background", "arguments", "message"),
+    [
+        (FLAT, {"energy": [2, 0.9]}, "not above the continuum's edge at 1,"),
+        (FLAT, {"omega": 0.5}, "A trap confines"),
+        (FLAT, {"scalar": {"linear": 0.1}}, "short range"),
+        (FLAT, {"field": 0.1}, "uniform field"),
+        (FLAT, {"kz": 1}, "one channel only"),
+        (FLAT, {"wall": 3}, "outer wall"),
+        (FLAT, {"vector": {"coulomb": -0.1}}, "falls as a power"),
+        (regular_core(), {}, "falls as a power"),
+        (FLAT, {"vector": "sqrt(3 - r)"}, "beyond r = 3"),
+        (FLAT, {"method": "galerkin"}, "one of pruefer, second_order"),
+        (FLAT, {"j": 1}, "half an odd"),
+        (FLAT, {"flx": 1}, "Did you mean 'flux'"),
+    ],
+)
+def test_a_problem_without_a_free_wave_is_refused_with_the_cause(background, arguments, message):
+    with pytest.raises(vs.InputError, match=message):
+        vs.phase_shifts(background, **{"energy": 1.5} | arguments)
