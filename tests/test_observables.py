@@ -203,3 +203,13 @@ def test_all_j_are_those_that_bind(case):
 def test_all_j_is_refused_where_every_j_binds(case):
     with pytest.raises(vs.InputError, match="every j binds"):
         vs.scan(FLAT, **case, j="all")
+
+
+def test_the_errors_of_a_state_on_a_far_wall_cover_its_rounding():
+    """This level is -M wherever the wall is."""
+    case = {"mass": 20, "omega": 50, "j": -0.5, "s": -1, "branch": "negative", "levels": 1}
+    case |= {"wall_kind": "dirichlet", "observables": ["dE_dwall"]}
+    for wall in (3, 8.4367, 30):
+        (row,) = vs.spectrum(vs.minkowski(), **case, wall=wall).itertuples()
+        assert row.energy == pytest.approx(-20, rel=1e-10)
+        assert abs(row.dE_dwall) <= row.dE_dwall_error < 1e-6

@@ -56,7 +56,9 @@ def admixture(solution: Solution, states: States) -> Array:
         reach = np.inf if fermion.user_data else fermion.background.cone_radius
         inside = states.probabilities().sum(axis=1) @ (states.r < reach)
         size += bound * np.sqrt(inside) + solution.confirm()[np.isin(solution.levels.n, states.n)]
-    return size / np.maximum(states.isolation(), 1e-300)
+    # The rounding of r itself blurs a narrow state far from the axis.
+    blur = ROUNDING * (states.r * states.spinors**2).max(axis=(1, 2)) / 10
+    return size / np.maximum(states.isolation(), 1e-300) + blur
 
 
 def converged(evaluate: Callable[[int], tuple[Array, Array]], first: int) -> tuple[Array, ...]:

@@ -14,7 +14,7 @@ import numpy as np
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
 from vortex_spectra.fermions.base import Fermion
-from vortex_spectra.fermions.observables.sample import Sample
+from vortex_spectra.fermions.observables.sample import FLOOR, Sample
 from vortex_spectra.fermions.potentials import term_value, with_term
 from vortex_spectra.solvers.coefficients import Coefficients
 
@@ -24,6 +24,8 @@ FIRST_STEP, NEAR_ZERO = 1 / 16, 1e-3
 SETTLED, MAX_HALVINGS = 1e-10, 16
 #: The condition on the axis is compared this far to each side of the parameter.
 HAIR = 1e-9
+#: The rounding of a level, 1e-14, over the share of its scale to which a slope is trusted.
+CANCELLED = 1e-14 / FLOOR
 
 
 class Slope:
@@ -100,6 +102,9 @@ class Slope:
                 slopes = slopes + side * force * (ends[1].radius - ends[0].radius) / (2 * step)
                 width = states.r[-1] - states.r[0]
                 scales = scales + np.abs(force) + states.window.scale(states.energies) / width
+                # The terms of the force may cancel down to the rounding of E.
+                on_wall = (states.spinors[..., node] ** 2).sum(axis=1) / sample.norms
+                scales += CANCELLED * on_wall * states.window.magnitude(states.energies)
         return slopes, scales + np.abs(np.nan_to_num(slopes))
 
 
