@@ -1,6 +1,7 @@
 """Strings of several fields: exact reductions, an identity, and a separate program."""
 
 import math
+import pickle
 
 import numpy as np
 import pandas as pd
@@ -141,3 +142,19 @@ def test_a_named_model_is_refused_likewise():
         vs.su2_string(beta=1, beta_2=1, mixing=1.5, epsilon=0.1)
     with pytest.raises(vs.InputError, match="critical epsilon of about 1"):
         vs.un_string(beta=2, beta_2=2, g=0.5, epsilon=1.01)
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: vs.vortex(1, 0.3),
+        lambda: vs.su2_string(beta=1, beta_2=1, epsilon=0.1),
+        lambda: vs.un_string(beta=1, beta_2=1, g=2, epsilon=0.1),
+        lambda: vs.field_string("(X1**2 - 1)**2", vacuum=[1], windings=[1], charges=[[1]], b=0.9),
+    ],
+)
+def test_a_string_and_its_states_can_go_to_another_process(make):
+    string = make()
+    state = vs.wavefunction(string, omega=0.5, scalar="exp(-r)")
+    twin, copy = pickle.loads(pickle.dumps((string, state)))
+    assert (twin.L(2), twin.X(1), copy.U(1)) == (string.L(2), string.X(1), state.U(1))

@@ -26,7 +26,8 @@ class Model:
     #: The kind of background that it is, and the parameters from which it was made.
     kind: str
     parameters: dict[str, Any]
-    #: V(X₁, X₂, …), for arrays that may be complex.
+    #: V(X₁, X₂, …), for arrays that may be complex. A closure would keep a string from being
+    #: pickled, and so from going to another process.
     potential: Callable[..., Array]
     vacuum: Array
     windings: Array
