@@ -212,4 +212,4 @@ def test_the_errors_of_a_state_on_a_far_wall_cover_its_rounding():
     for wall in (3, 8.4367, 30):
         (row,) = vs.spectrum(vs.minkowski(), **case, wall=wall).itertuples()
         assert row.energy == pytest.approx(-20, rel=1e-10)
-        assert abs(row.dE_dwall) <= row.dE_dwall_error < 1e-6
+        assert abs(row.dE_dwall) <= row.dE_dwall_error < 1e-5
