@@ -5,6 +5,7 @@ import numpy as np
 from vortex_spectra.limits import MAX_BASIS_SIZE
 from vortex_spectra.solvers.galerkin import elements, laguerre
 from vortex_spectra.solvers.galerkin.elements import Elements
+from vortex_spectra.solvers.galerkin.mesh import inner_joints
 from vortex_spectra.solvers.galerkin.pencil import Pencil
 from vortex_spectra.solvers.system import Levels, RadialSystem
 from vortex_spectra.solvers.window import Window
@@ -23,7 +24,7 @@ def solve(system: RadialSystem, window: Window, tol: float) -> Levels:
 
 def converge(system: RadialSystem, window: Window, tol: float) -> tuple[Levels, Pencil | Elements]:
     """Return the levels, and the basis that gave them."""
-    joints = system.joints.size and elements.inner_joints(system, window).size
+    joints = system.joints.size and inner_joints(system, window).size
     if system.gaussian and not 0 < joints <= MOST_JOINTS and _has_one_well(window):
         most = MAX_BASIS_SIZE // 3 if joints else LAGUERRE_SIZE
         if found := laguerre.converge(system, window, tol, most):

@@ -1,0 +1,138 @@
+"""The quadratic form Q(E) of `elements.py` in one basis, as a block for each element.
+
+Neighbours share only the functions at their common edge. So Q is a banded matrix, and the work of
+counting its negative directions, or of solving with it, grows only as the number of elements.
+"""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.solvers.ends import End, Wall
+from vortex_spectra.solvers.galerkin import shapes
+from vortex_spectra.solvers.system import RadialSystem
+
+#: The most entries of blocks that are held in memory at once.
+BATCH = 2**21
+
+
+class Form:
+    """`U` and `C` are U and U' + BU as [element, function, channel and node].
+
+    Their weights make a sum of squares an integral, and turn ε± into E - lower and E - upper.
+    """
+
+    def __init__(self, system: RadialSystem, edges: Array, degree: int) -> None:
+        self.channels = channels = system.channels
+        r, dr, values, slopes = _basis(system, edges, degree)
+        count, self.r, self.dr = len(r), r.ravel(), dr.ravel()
+        B, m, vector, N = (x.reshape(*x.shape[:-1], *r.shape) for x in system.coefficients(self.r))
+        images = slopes + np.einsum("iker,efkr->efir", B, values)
+        self.U, self.C = (
+            (x * np.sqrt(weight)[:, None, None]).reshape(count, x.shape[1], -1)
+            for x, weight in ((values, dr / N), (images, dr * N))
+        )
+        self.upper, self.lower = (np.tile(vector + sign * N * m, channels) for sign in (1, -1))
+        #: The number of each element's functions in the whole basis.
+        self.index = channels * degree * np.arange(count)[:, None] + np.arange(self.U.shape[1])
+        self.size = int(self.index[-1, -1]) + 1
+        #: |tan θ| for the functions on a wall, and which functions are not held at zero.
+        self.walls, self.free = np.zeros(self.size), np.ones(self.size, bool)
+        ends = _stiffness(system.inner) if edges[0] else 0.0, _stiffness(system.outer)
+        for element, part, stiffness in zip(
+            (0, -1), (slice(channels), slice(-channels, None)), ends, strict=True
+        ):
+            self.walls[part] = stiffness if np.isfinite(stiffness) else 0
+            if np.isinf(stiffness):
+                self.U[element, part] = self.C[element, part] = self.free[part] = 0
+        self.massless = not (np.ptp([self.upper, self.lower]) or self.walls.any())
+
+    def at_nodes(self, functions: Array, vectors: Array) -> Array:
+        """Return U or C of each row of coefficients, as [row, element and channel and node]."""
+        values = vectors[:, self.index].swapaxes(0, 1) @ functions
+        return np.asarray(values.swapaxes(0, 1).reshape(len(vectors), self.upper.size))
+
+    def gram(self, functions: Array, vector: Array) -> Array:
+        """Apply the matrix of the overlaps of U or of C. In two steps it keeps a small result."""
+        local = functions @ (vector[self.index][:, None] @ functions).mT
+        return np.bincount(self.index.ravel(), local.ravel())
+
+    @cached_property
+    def overlaps(self) -> Array:
+        return np.asarray(self.U @ self.U.mT)
+
+    @cached_property
+    def _at_rest(self) -> Array:
+        blocks, diagonal = self.U * self.upper[:, None] @ self.U.mT, self.walls + ~self.free
+        own = np.arange(self.index.shape[1])
+        blocks[:, own, own] += diagonal[self.index]
+        return np.asarray(blocks)
+
+    def blocks(self, energies: Array) -> Array:
+        """Return Q as [E, element, row, column]."""
+        E = energies[:, None, None, None]
+        kinetic = self.C / (E - self.lower[:, None]) @ self.C.mT
+        return np.asarray(kinetic + self._at_rest - E * self.overlaps)
+
+    def count(self, energies: Array) -> Array:
+        """Return the number of levels below each energy, which is that of negative directions."""
+        batches = np.array_split(energies, 1 + len(energies) * self.overlaps.size // BATCH)
+        return np.concatenate([self._count(batch) for batch in batches if batch.size])
+
+    def _count(self, energies: Array) -> Array:
+        """By Sylvester's law, eliminate the functions inside each element and then each edge."""
+        Q, size = self.blocks(energies), self.channels
+        rim = np.r_[:size, -size:0]
+        inside, coupling = Q[..., size:-size, size:-size], Q[..., size:-size, rim]
+        rest = Q[..., rim[:, None], rim] - coupling.mT @ np.linalg.solve(inside, coupling)
+        pivots = np.zeros((rest.shape[1] + 1, len(energies), size, size))
+        pivots[:-1] += rest[..., :size, :size].swapaxes(0, 1)
+        pivots[1:] += rest[..., size:, size:].swapaxes(0, 1)
+        for i, link in enumerate(rest[..., :size, size:].swapaxes(0, 1)):
+            pivots[i + 1] -= link.mT @ np.linalg.solve(pivots[i], link)
+        negative = (np.linalg.eigvalsh(x) < 0 for x in (inside, pivots.swapaxes(0, 1)))
+        return np.asarray(sum(x.sum(axis=(1, 2)) for x in negative))
+
+    def solver(self, blocks: Array) -> Callable[[Array], Array]:
+        """Factorise the matrix of these blocks, and return the function that solves with it."""
+        from scipy.linalg import lapack
+
+        width = self.index.shape[1] - 1
+        band = np.bincount(self._in_band, blocks.ravel(), self.size * (3 * width + 1))
+        factors, pivots, _ = lapack.dgbtrf(
+            band.reshape(self.size, -1).T, width, width, overwrite_ab=True
+        )
+        return lambda vector: lapack.dgbtrs(factors, width, width, vector, pivots)[0]
+
+    @cached_property
+    def _in_band(self) -> Array:
+        """Where each entry of a block stands in LAPACK's band storage."""
+        width = self.index.shape[1] - 1
+        return (self.index[:, :, None] + 3 * width * self.index[:, None] + 2 * width).ravel()
+
+
+def _basis(system: RadialSystem, edges: Array, degree: int) -> tuple[Array, ...]:
+    """Return nodes, weights, and U and its slope as [element, function, channel, node]."""
+    axis, widths, channels = system.axis, np.diff(edges)[:, None], system.channels
+    rule = shapes.interior(degree)
+    x, weights = (np.tile(part, (len(widths), 1)) for part in rule[:2])
+    functions = np.zeros((2, len(widths), degree + 1, channels, channels, degree + 2))
+    for i in range(channels):
+        functions[..., i, i, :] = np.array(rule[2:])[:, None]
+        if edges[0] == 0:
+            # U is one power smaller where V leads, and at most that where the other channel does.
+            power = float(axis.powers[i]) + (not (axis.has_coulomb_term or axis.upper_leads[i]))
+            density_power = 2 * axis.power - axis.has_coulomb_term
+            first = shapes.on_axis(degree, min(power, axis.power + 1), density_power)
+            x[0], weights[0], functions[:, 0, :, i, i] = first.x, first.weights, first[2:]
+    values, slopes = functions.reshape(2, len(widths), -1, channels, degree + 2)
+    return edges[:-1, None] + widths * x, widths * weights, values, slopes / widths[..., None, None]
+
+
+def _stiffness(end: End) -> float:
+    """Return |V/U| at an end of the mesh. In a barrier the mesh ends where U may be set to zero."""
+    return (
+        abs(np.tan(end.angle)) if isinstance(end, Wall) and abs(end.angle) < np.pi / 2 else np.inf
+    )

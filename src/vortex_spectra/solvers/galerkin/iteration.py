@@ -1,0 +1,53 @@
+"""Vectors that span the lowest states of a form: by bisection, and then by inverse iteration."""
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.solvers.galerkin.form import Form
+
+#: A bracket is halved until the levels outside it are this many of its widths away.
+ISOLATION, MAX_HALVINGS = 2.0, 45
+#: The solves for each level. Each gains the distance to the next level over the error of the shift.
+SOLVES = 4
+#: A vector is kept apart from this many before it, whose levels may equal its own.
+NEIGHBOURS = 3
+
+
+def rough_levels(form: Form, energies: Array, counts: Array) -> Array:
+    """Return a shift for each level between two energies. Close levels share one."""
+    for _ in range(MAX_HALVINGS):
+        held = np.flatnonzero(np.diff(counts))
+        low, high = energies[held], energies[held + 1]
+        above = np.append(low[1:], energies[-1]) - high
+        wide = ISOLATION * (high - low) > np.minimum(above, np.append(np.inf, above[:-1]))
+        if not wide.any():
+            break
+        middles = (low + high)[wide] / 2
+        energies = np.insert(energies, held[wide] + 1, middles)
+        counts = np.insert(counts, held[wide] + 1, form.count(middles))
+        counts = np.minimum(np.maximum.accumulate(counts), counts[-1])
+    return np.repeat((energies[1:] + energies[:-1]) / 2, np.diff(counts))
+
+
+def trial_vectors(form: Form, shifts: Array, floor: float) -> Array:
+    """Return a row for each shift. One below `floor` stands for a zero mode of a massless form."""
+    vectors = np.random.default_rng(0).standard_normal((len(shifts), form.size))
+    weighted = np.empty_like(vectors)
+    for i, shift in enumerate(shifts):
+        (blocks,), vector = form.blocks(np.array([max(shift, floor)])), vectors[i]
+        height = floor - form.lower.max()
+        # For a zero mode the shift is imaginary, so that no other level lies nearer to it.
+        solve = form.solver(blocks + 2 * height * form.overlaps if shift < floor else blocks)
+        before = slice(max(i - NEIGHBOURS, 0), i)
+        for _ in range(SOLVES):
+            vector = vector - weighted[before] @ vector @ vectors[before]
+            if shift < floor:
+                # This is the same step as a correction, which leaves no rounding in U' + BU.
+                vector = (vector - solve(form.gram(form.C, vector) / height)) * form.free
+            else:
+                vector = solve(form.gram(form.U, vector))
+            vector /= np.abs(vector).max()
+        weighted[i] = form.gram(form.U, vector)
+        norm = np.sqrt(weighted[i] @ vector)
+        vectors[i], weighted[i] = vector / norm, weighted[i] / norm
+    return vectors

@@ -1,0 +1,73 @@
+"""The edges of the finite elements."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from vortex_spectra.arrays import Array, running_integral
+from vortex_spectra.solvers.system import RadialSystem
+from vortex_spectra.solvers.window import DECAY, Window
+
+#: Elements for each unit of ln r, and the radians or decay lengths that earn one more.
+LEAST_DENSITY, PHASE = 0.9, 5.0
+#: Joints this close, relatively, are twins. A coefficient that steps by more than `JUMP` jumps.
+TWINS, JUMP = 1e-7, 1e-7
+#: A singular coefficient is left unresolved on at most this share of a state.
+UNRESOLVED = 1e-9
+
+
+def inner_joints(system: RadialSystem, window: Window) -> Array:
+    """Return the joints that get an edge. An element between two twins would ruin the rounding.
+
+    A kink that misses its edge by δ costs only δ², so it yields to a close neighbour. A jump
+    costs δ, and yields only to another jump that is the same to rounding.
+    """
+    joints = system.joints[(system.joints > window.r[0]) & (system.joints < window.r[-1])]
+    if not (np.diff(joints) < TWINS * joints[1:]).any():
+        return joints
+    sides = [system.coefficients(r) for r in (np.nextafter(joints, 0), joints)]
+    steps = sum(np.abs(b - a).reshape(-1, len(joints)).sum(0) for a, b in zip(*sides, strict=True))
+    jumps = joints[steps > JUMP * (1 + window.wavenumber)]
+    jumps = jumps[np.diff(jumps, prepend=0) > 1e-13 * jumps]
+    kinks = joints[np.diff(joints, prepend=0) > TWINS * joints]
+    return np.union1d(jumps, kinks[(np.abs(kinks[:, None] / jumps - 1) > TWINS).all(axis=1)])
+
+
+def first_edges(system: RadialSystem, window: Window) -> Array:
+    joints = window.with_rims(inner_joints(system, window))
+    first = min(system.core_radius, 1 / window.wavenumber, window.r[window.well], *joints[:1])
+    # The element on the axis may span the system's shortest length, unless a state turns too often.
+    turned = running_integral(np.sqrt(np.maximum(window.p2.max(axis=0), 0)), window.r)
+    calm = float(np.interp(2 * PHASE, turned, window.r))
+    first = max(first, min([system.lengths[0], calm, *joints[:1]]))
+    is_hollow = system.inner.is_fixed
+    if not (is_hollow or system.axis.analytic):
+        first *= UNRESOLVED ** (1 / (2 * system.axis.power + 2))
+    from_axis = not is_hollow and (window.on_axis or window.r[0] < first)
+    r = np.append(first, window.r[window.r > first]) if from_axis else window.r
+    t, rate = np.log(r), np.interp(r, window.r, window.log_rate(shooting=False))
+    density = LEAST_DENSITY + rate / PHASE
+    steps = running_integral(density, t)
+    # Each stretch between joints is cut evenly, which leaves no sliver beside a joint.
+    fixed = np.concatenate([r[:1], joints[joints > r[0]], r[-1:]])
+    marks = np.interp(np.log(fixed), t, steps)
+    cuts = [np.linspace(a, b, int(b - a) + 2)[1:-1] for a, b in pairwise(marks)]
+    edges = np.union1d(fixed, np.exp(np.interp(np.concatenate(cuts), steps, t)))
+    return np.append(0, edges) if from_axis else edges
+
+
+def lengthened(system: RadialSystem, window: Window, edges: Array) -> Array:
+    """Add an element wherever the mesh cuts off a tail: at its ends, and between two wells."""
+    widths = np.diff(edges)
+    dead = np.interp(edges[:-1] + widths / 2, window.r, window.decay) > DECAY
+    dead &= (edges[:-1] > window.r[0]) & (edges[1:] < window.r[-1])
+    after = (edges[1:-1] + widths[:-1])[dead[1:] & (widths[1:] > 4 * widths[:-1])]
+    before = (edges[1:-1] - widths[1:])[dead[:-1] & (widths[:-1] > 4 * widths[1:])]
+    edges = np.union1d(edges, np.append(after, before))
+    if not system.outer.is_fixed:
+        edges = np.append(edges, edges[-1] + np.diff(edges)[-3:].max())
+    if system.inner.is_fixed:
+        return edges
+    if edges[0] > 0:
+        return np.append(edges[0] * max(edges[0] / edges[1], 0.3), edges)
+    return edges if system.axis.analytic else np.insert(edges, 1, edges[1] / 4)
