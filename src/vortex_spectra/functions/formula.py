@@ -55,6 +55,7 @@ class Formula:
         variables: Sequence[str] = ("r",),
     ) -> None:
         self.text, self.variables = text, variables
+        self._given = name, text, dict(parameters), variables
         self.values = {key: np.float64(x) for key, x in (CONSTANTS | dict(parameters)).items()}
         self._root = _Compiler(name, text, [*variables, *parameters]).compile()
         for key in parameters:
@@ -63,6 +64,10 @@ class Formula:
                 raise InputError(
                     f"{name} has the parameter {key}, which {brief(text)} does not use."
                 )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Its closures cannot be pickled, so a copy is compiled anew."""
+        return Formula, self._given
 
     def __call__(self, *arrays: Any) -> Any:
         values = self.values | dict(zip(self.variables, map(np.asarray, arrays), strict=True))

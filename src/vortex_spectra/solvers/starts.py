@@ -18,12 +18,17 @@ class Starts:
     def __init__(
         self, system: RadialSystem, ends: tuple[End, End], mesh: Mesh, tilts: Array
     ) -> None:
+        self._given = system, ends, mesh, tilts
         self.radii = np.exp([side[0] for side in mesh])
         self.coefficients = system.coefficients(self.radii)
         self._starters = [
             end.starter(self.radii[i], Coefficients(*(x[..., i] for x in self.coefficients)), tilt)
             for i, (end, tilt) in enumerate(zip(ends[: len(mesh)], tilts, strict=False))
         ]
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """Its closures cannot be pickled, so a copy is built anew."""
+        return Starts, self._given
 
     def __call__(self, energies: Array) -> Start:
         """Return the frames as [E, end, row, column], and their phases as [E, end]."""
