@@ -25,8 +25,8 @@ LEAST_DENSITY = 0.5
 PER_RADIAN = 1.1
 #: Its further steps for each unit of ln r, for the change of the coefficients themselves.
 CORE_DENSITY = 3.5
-#: The most steps times energies that are held in memory at once.
-BATCH = 2**14
+#: The most steps times energies whose exponentials fit the cache, and that are carried at once.
+CHUNK, BATCH = 2**14, 2**19
 #: The signs with which the phases of the two sides enter the mismatch.
 SIDES = np.array([1.0, -1.0])
 
@@ -76,7 +76,9 @@ class Mismatch:
             row[: (len(edges) - 1) * parts + 1] = subdivide(edges, parts)
         self.steps = Steps(system, nodes[:, :-1], nodes[:, 1:], reference, stretch)
         self.stretch = np.repeat([1, stretch], self.channels)[:, None]
-        self.batch = max(2, BATCH // nodes.size)
+        self.chunk, self.batch = (
+            max(1, x // (nodes.size * self.channels**2)) for x in (CHUNK, BATCH)
+        )
 
     def __call__(self, energies: Array) -> Array:
         """Return δ as [E, channel], in ascending order."""
@@ -89,10 +91,15 @@ class Mismatch:
         """Return the number of levels below each energy."""
         return (np.floor(-self(energies) / np.pi) + 1).sum(axis=1).astype(int)
 
-    def _evaluate(self, energies: Array) -> Array:
+    def _blocks(self, energies: Array) -> Array:
         T = self.steps.matrices(energies)
         for _ in range(self.doublings):
             T = product(T[..., 1::2], T[..., ::2])
+        return T
+
+    def _evaluate(self, energies: Array) -> Array:
+        starts = range(0, len(energies), self.chunk)
+        T = np.concatenate([self._blocks(energies[i : i + self.chunk]) for i in starts], axis=2)
         start = self.starts(energies)
         frames = carry(
             np.ascontiguousarray(T.transpose(4, 2, 3, 0, 1)), start.frames * self.stretch

@@ -2,7 +2,7 @@
 
     U'' - g U' + (ε₊ε₋ + B' - B² - g B) U = 0,    g = ε₊'/ε₊
 
-It is singular where ε₊ vanishes, and it loses digits in three more cases: see `is_regular`.
+It is singular where ε₊ vanishes, and it loses digits in three more cases: see `regular_above`.
 There, as in the paper, the coupled pair of first-order equations is kept. It is solved by the
 same collocation, and so still shares no integrator with the other solvers.
 """
@@ -20,26 +20,31 @@ from vortex_spectra.solvers.window import Window
 GROWTH = 7.0
 #: The most by which the terms of the equation may exceed what is left of them for a level.
 CANCELLATION = 150.0
+#: Above some light levels it serves again, from this share of the way from the zero of ε₊ to the
+#: ceiling. It is the quicker by far, which pays if it gets this many levels.
+CLEAR, WORTHWHILE = 0.1, 6
 
 
-def is_regular(system: RadialSystem, window: Window) -> bool:
-    """Tell whether the equation for U keeps all the digits of the wanted levels.
+def regular_above(system: RadialSystem, window: Window) -> float:
+    """Return the energy from which on the equation for U keeps all the digits of a level.
 
-    It does not if a coefficient jumps, as B' is then a delta function. Nor does it if the power
+    It never does if a coefficient jumps, as B' is then a delta function. Nor does it if the power
     on the axis is below ½, as the regular U is then the smaller solution outwards. Nor does it
     for a level much lighter than the rest, as B' - B² then all but cancels.
     """
     bounds, at = window.energies, window.well
     if system.jumps or (system.inner.power < BELOW_HALF and not system.axis.has_coulomb_term):
-        return False
-    floor, lowest = (
-        (energy - window.vector) / window.N + window.m
-        for energy in (bounds.floor, bounds.guesses[0])
-    )
-    left = lowest[at] * window.scale(bounds.guesses[0])
+        return np.inf
+    guesses, singular = bounds.guesses, window.vector - window.N * window.m
+    left = (guesses - singular[at]) / window.N[at] * window.scale(guesses)
     innermost = window.r[np.argmax(window.decay == 0)]
-    terms = max(window.wavenumber, 0.5 / innermost) ** 2
-    return bool((floor > lowest / 4).all() and terms < CANCELLATION * left)
+    is_heavy = max(window.wavenumber, 0.5 / innermost) ** 2 < CANCELLATION * left
+    highest = singular.max()
+    if is_heavy[0] and bounds.floor - highest > (guesses[0] - highest) / 4:
+        return -np.inf
+    is_heavy &= guesses - highest > CLEAR * abs(bounds.ceiling - highest)
+    first = np.flatnonzero(~is_heavy).max(initial=0) + 1
+    return float(guesses[first]) if len(guesses) - first >= WORTHWHILE else np.inf
 
 
 class Pair:

@@ -8,14 +8,15 @@ U_startᵀ T₁₂⁻¹ U_end, less those of T₁₂. The second term is zero wh
 backwards where ε₊ < 0 turns the phase the other way.
 """
 
-from functools import reduce
+from collections.abc import Callable
+from functools import cache, partial, reduce
 
 import numpy as np
 
 from vortex_spectra.arrays import Array, adjugate, determinant, gauss_legendre, subdivide
 from vortex_spectra.solvers.ends import Start
 from vortex_spectra.solvers.frames import carry, orthonormalise, phase
-from vortex_spectra.solvers.second_order.equations import Decoupled, Pair
+from vortex_spectra.solvers.second_order.equations import Decoupled, Pair, regular_above
 from vortex_spectra.solvers.second_order.panels import ORDER
 from vortex_spectra.solvers.starts import Mesh, extended
 from vortex_spectra.solvers.system import RadialSystem
@@ -25,8 +26,10 @@ from vortex_spectra.solvers.window import Window
 PHASE = 2.2
 #: Panels for each unit of ln r where the system is calm, and further ones beyond its core.
 LEAST_DENSITY, CORE_DENSITY = 0.25, 0.9
-#: The most panels times energies that are held in memory at once.
-BATCH = 2**10
+#: The most panels times energies whose collocation fits the cache, and that are carried at once.
+CHUNK, BATCH = 2**10, 2**16
+
+Wronskian = Callable[..., tuple[Array, Array]]
 
 
 def panel_edges(system: RadialSystem, window: Window) -> Mesh:
@@ -34,6 +37,29 @@ def panel_edges(system: RadialSystem, window: Window) -> Mesh:
     reach = window.r * max(1 / system.core_radius, window.wavenumber, 1 / window.r[window.well])
     density = LEAST_DENSITY + window.log_rate() / PHASE
     return window.log_edges(density + CORE_DENSITY * np.sqrt(np.minimum(reach, 1)), system.joints)
+
+
+class Matchings:
+    """For a number of halvings, the matching that takes each energy to the equation that suits."""
+
+    def __init__(self, system: RadialSystem, window: Window) -> None:
+        self._make = partial(Matching, system, window, panel_edges(system, window))
+        self._switch = regular_above(system, window)
+
+    def __call__(self, halvings: int) -> Wronskian:
+        matching = cache(partial(self._make, halvings))
+        if np.isinf(self._switch):
+            return matching(self._switch < 0)
+
+        def either(energies: Array, count: bool = True) -> tuple[Array, Array]:
+            values, counts = np.empty(len(energies)), np.empty(len(energies), int)
+            for decoupled in (False, True):
+                if (chosen := (energies >= self._switch) == decoupled).any():
+                    values[chosen], found = matching(decoupled)(energies[chosen], count)
+                    counts[chosen] = found if count else 0
+            return values, counts
+
+        return either
 
 
 class Matching:
@@ -58,7 +84,7 @@ class Matching:
         self.unit = window.stretch()
         if decoupled:
             self.unit = np.sqrt(3) / (window.wavenumber * window.r[window.well])
-        self.batch = max(1, BATCH // (len(h) * self.channels**2))
+        self.chunk, self.batch = (max(1, x // (len(h) * self.channels**2)) for x in (CHUNK, BATCH))
 
     def __call__(self, energies: Array, count: bool = True) -> tuple[Array, Array]:
         """Return the normalised Wronskian and, if asked, the number of levels below each energy."""
@@ -84,7 +110,8 @@ class Matching:
 
     def _carry(self, energies: Array) -> tuple[Array, Start, Array]:
         size, (inner, outer) = self.channels, self.sizes
-        panels = self.equation.matrices(energies).swapaxes(0, 1)
+        chunks = (energies[i : i + self.chunk] for i in range(0, len(energies), self.chunk))
+        panels = np.concatenate([*map(self.equation.matrices, chunks)]).swapaxes(0, 1)
         # Both sides are carried at once. The shorter one waits at the well.
         T = np.empty((max(inner, outer), len(energies), 2, 2 * size, 2 * size))
         T[min(inner, outer) :] = np.eye(2 * size)

@@ -6,8 +6,7 @@ import numpy as np
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import ConvergenceError
-from vortex_spectra.solvers.second_order.equations import is_regular
-from vortex_spectra.solvers.second_order.matching import Matching, panel_edges
+from vortex_spectra.solvers.second_order.matching import Matchings, Wronskian
 from vortex_spectra.solvers.system import Levels, RadialSystem
 from vortex_spectra.solvers.window import Window, WindowError
 
@@ -29,8 +28,8 @@ def solve(system: RadialSystem, window: Window, tol: float) -> Levels:
         share = min(tol, 1e-9) / 25
         return np.maximum(share * window.scale(energy), NARROWEST * window.magnitude(energy))
 
-    edges, decoupled = panel_edges(system, window), is_regular(system, window)
-    matching = Matching(system, window, edges, 0, decoupled)
+    matchings = Matchings(system, window)
+    matching = matchings(0)
     n = np.arange(window.count or 0)
     if window.energies.open_below or window.energies.open_above:
         n = window.wanted(*matching(window.inner_bounds())[1])
@@ -42,7 +41,7 @@ def solve(system: RadialSystem, window: Window, tol: float) -> Levels:
         roots = _find_zeros(
             matching, brackets, values, margin(brackets).min(axis=0) / 4, halvings == 1
         )
-        matching, half = Matching(system, window, edges, halvings, decoupled), margin(roots)
+        matching, half = matchings(halvings), margin(roots)
         values, counts = matching(np.concatenate([roots - half, roots + half]))
         (left, right), (below, above) = values.reshape(2, -1), counts.reshape(2, -1)
         energy[todo] = roots + half * np.where(left * right < 0, (left + right) / (left - right), 0)
@@ -52,7 +51,7 @@ def solve(system: RadialSystem, window: Window, tol: float) -> Levels:
     return Levels(n, np.sort(energy), 2 * margin(energy) + ROUNDING * window.magnitude(energy))
 
 
-def _isolate(matching: Matching, window: Window, n: Array, margin: Margin) -> tuple[Array, Array]:
+def _isolate(matching: Wronskian, window: Window, n: Array, margin: Margin) -> tuple[Array, Array]:
     """Return brackets that each hold the level n alone, and the Wronskian at their ends.
 
     Degenerate levels cannot be parted. Their common bracket is halved until it is narrow enough.
@@ -89,7 +88,7 @@ def _isolate(matching: Matching, window: Window, n: Array, margin: Margin) -> tu
 
 
 def _find_zeros(
-    matching: Matching, brackets: Array, values: Array, width: Array, hasty: bool
+    matching: Wronskian, brackets: Array, values: Array, width: Array, hasty: bool
 ) -> Array:
     """Close each bracket by Chandrupatla's method, Adv. Eng. Softw. 28 (1997) 145.
 

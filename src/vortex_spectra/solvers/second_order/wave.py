@@ -1,6 +1,8 @@
 """The regular solution of the second-order equation, and its nodes, at the outer end."""
 
-from vortex_spectra.solvers.second_order.equations import is_regular
+import numpy as np
+
+from vortex_spectra.solvers.second_order.equations import regular_above
 from vortex_spectra.solvers.second_order.matching import Matching, panel_edges
 from vortex_spectra.solvers.system import RadialSystem
 from vortex_spectra.solvers.wave import Angles, WaveSolver
@@ -9,7 +11,7 @@ from vortex_spectra.solvers.window import Window
 
 def _on_mesh(system: RadialSystem, window: Window, halvings: int) -> Angles:
     edges, stretch = panel_edges(system, window), window.stretch()
-    matching = Matching(system, window, edges, halvings, is_regular(system, window))
+    matching = Matching(system, window, edges, halvings, regular_above(system, window) == -np.inf)
     return lambda energies: matching.inner_angles(energies, stretch)
 
 
