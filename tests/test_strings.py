@@ -150,7 +150,9 @@ def test_a_named_model_is_refused_likewise():
         lambda: vs.vortex(1, 0.3),
         lambda: vs.su2_string(beta=1, beta_2=1, epsilon=0.1),
         lambda: vs.un_string(beta=1, beta_2=1, g=2, epsilon=0.1),
-        lambda: vs.field_string(potential="(X1**2 - 1)**2", vacuum=[1], windings=[1], charges=[[1]], b=0.9),
+        lambda: vs.field_string(
+            potential="(X1**2 - 1)**2", vacuum=[1], windings=[1], charges=[[1]], b=0.9
+        ),
     ],
 )
 def test_a_string_and_its_states_can_go_to_another_process(make):
