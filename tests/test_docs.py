@@ -55,7 +55,7 @@ def test_the_calls_and_the_quick_commands_run_as_written(tmp_path, monkeypatch, 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_every_link_leads_somewhere(page):
-    for name, anchor in re.findall(r'(?:\]\(|src=")([^#)"]*)#?([^)"]*)', page.read_text()):
+    for name, anchor in re.findall(r'(?:(?<!")\]\(|src=")([^#)"]*)#?([^)"]*)', page.read_text()):
         target = page.parent / name if name else page
         assert target.exists(), name
         if anchor:
@@ -71,9 +71,9 @@ def test_the_recipes_run_and_give_what_is_known_of_them():
         exec(code, names)
     # A thin ring is a line of radius 1.05, on which a level has a mass of π/2 over its width.
     j, mass = np.array([-1.5, -0.5, 0.5, 1.5, 2.5]) - 0.2, np.pi / 0.2
-    assert names["current"][0.2] == pytest.approx(
-        (j / np.hypot(j / 1.05, mass)).sum() / 1.05**2, rel=0.1
-    )
+    # The change of 1/r across the width w adds -2 w j/(π r)² to it.
+    slopes = (j / np.hypot(j / 1.05, mass) - 0.2 / np.pi**2) / 1.05**2
+    assert names["current"][0.2] == pytest.approx(slopes.sum(), abs=2e-4)
     x = np.sqrt(1 + 2 * np.arange(200)) / 0.3
     assert names["heat"] == pytest.approx(np.cov(x, aweights=np.exp(-x), bias=True), abs=1e-8)
     assert abs(names["dipole"] - 0.5**0.5) <= names["error"]
