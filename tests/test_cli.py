@@ -96,8 +96,8 @@ def test_each_example_runs_into_a_folder_with_a_space(call, tmp_path, example):
     results = tmp_path / "my results" / "results"
     assert sorted(path.name for path in results.glob("[!.]*")) == ["report.html", "studies"]
     folder = results / "studies" / example.stem
-    levels = pd.read_csv(folder / "levels.csv")
-    np.testing.assert_allclose(levels.energy_pruefer, levels.energy_second_order, rtol=1e-7)
+    table = pd.read_csv(folder / ("phases.csv" if example.stem == "scattering" else "levels.csv"))
+    np.testing.assert_allclose(*table.filter(regex="_pruefer|_second_order").T.to_numpy(), 1e-7)
     assert (folder / "figure.png").stat().st_size > 10_000
     assert "steps (100%) done" in said.err
     assert len(said.err.splitlines()) < 15

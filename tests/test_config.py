@@ -51,7 +51,7 @@ def test_numbers_may_arrive_as_text():
         ({"oscillator": {"omega": "0x10"}}, "not a number"),
         ({"oscillator": {"omega": 1, "kz": 1, "s": 1}}, "s cannot be given with kz"),
         ({"oscillator": {"omega": 1, "vector": {"culomb": 1}}}, "Did you mean 'coulomb'"),
-        ({"chiral": {"yukawa": 1}}, "exactly one of the keys oscillator and chiral"),
+        ({"chiral": {"yukawa": 1}}, "exactly one of the keys oscillator, chiral"),
         ({"plot": {"x": "omgea"}}, "plot.x .*Did you mean 'omega'"),
         ({"background": {"kind": "table", "path": "~no-such-user/m.dat"}}, "No user is called"),
         ({"background": {"kind": "table", "path": "m" * 300}}, "name too long"),

@@ -171,8 +171,8 @@ def probe(name, beta):
     found = vs.cross_section(
         string, energy=string.a * np.hypot(p, 1), angles=0, method="second_order"
     )
-    # Forwards, the cone's two geometric series add up to cot[π (1/b - 1)/2].
-    return found.cross_section[0] * 2 * np.pi * p * np.tan(np.pi * (1 / 0.82 - 1) / 2) ** 2 - 1
+    # Forwards, the cone's two geometric series add up to 1/sin[π (1/b - 1)/2].
+    return found.cross_section[0] * 2 * np.pi * p * np.sin(np.pi * (1 / 0.82 - 1) / 2) ** 2 - 1
 
 
 @route(r"probe_(\w+?)_(?:gap|beta_(.*))")
