@@ -26,7 +26,7 @@ CLOSE = 1e-3
 #: tell the levels of a cluster apart.
 COARSE_PARTS, FINE_PARTS, CLUSTER_PARTS = 4, 8, 16
 #: A join is a candidate in a cluster if the frames there miss by less than this angle.
-CANDIDATE = 1e-4
+CANDIDATE, FEW_CANDIDATES = 1e-4, 6
 #: Levels closer than this, relatively, are one degenerate level.
 DEGENERATE = 1e-12
 #: The shares of the way to the window's bounds at which a neighbouring level is sought.
@@ -158,8 +158,12 @@ class States:
         result = spinors(levels, sweep.misses[..., 0].argmin(axis=1), 0 * levels)
         for group in (group - groups[0][0] for group in groups if len(group) > 1):
             for level in group[1:]:
-                candidates = spinors(*sweep.candidates(level))
-                result[level] = self._next_orthogonal(candidates, result[group[0] : level])
+                joins, earlier = sweep.candidates(level), result[group[0] : level]
+                # One of the best few is nearly always new enough.
+                candidates = spinors(*(x[:FEW_CANDIDATES] for x in joins))
+                if (self._overlap(candidates[:, None], earlier) ** 2).sum(axis=1).min() > 0.5:
+                    candidates = spinors(*joins)
+                result[level] = self._next_orthogonal(candidates, earlier)
             self._part_channels(result, group, energies)
         return result * _leading_sign(result)[:, None, None]
 
