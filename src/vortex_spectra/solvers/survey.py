@@ -59,7 +59,7 @@ class Survey:
     """The coefficients at the radii r. Arrays with a channel have it as their first axis."""
 
     def __init__(self, system: RadialSystem, r: Array) -> None:
-        self.r = r
+        self.r, self._is_enclosed = r, system.outer.is_fixed
         B, self.m, self.vector, self.N = system.coefficients(r)
         self.b = eigenvalues(B)
         #: Where b or m changes sign between two radii, a well may hide between them.
@@ -80,10 +80,18 @@ class Survey:
         return (energy - self.upper) * (energy - self.lower) / self.N**2
 
     def action(self, energies: Array) -> Array:
-        """Return ∫p dr over the wells of `upper`, which grows by π from level to level."""
-        inside = np.nonzero(self.upper < energies.max())
-        E = energies[:, None]
-        squares = np.maximum(E - self.upper[inside], 0) * (E - self.lower[inside])
+        """Return ∫p dr over the wells of `upper`, which grows by π from level to level.
+
+        Inside a wall a state may also pass where E < lower, and there its phase turns backwards.
+        """
+        action = self._over_wells(energies, self.upper, self.lower)
+        if self._is_enclosed:
+            action -= self._over_wells(-energies, -self.lower, -self.upper)
+        return action
+
+    def _over_wells(self, energies: Array, upper: Array, lower: Array) -> Array:
+        inside, E = np.nonzero(upper < energies.max()), energies[:, None]
+        squares = np.maximum(E - upper[inside], 0) * (E - lower[inside])
         return np.asarray(np.sqrt(squares) @ self._weights[inside[1]])
 
     def invert_action(self, wanted: Array, limit: float) -> Array:
