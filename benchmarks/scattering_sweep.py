@@ -43,6 +43,8 @@ def check(seed):
     rng, string = np.random.default_rng(seed), None
     while string is None or string.description()["kind"] == "regular_core":
         string, twin, _ = draws.background(rng)
+    if string.winding:
+        twin.metric_error, twin.field_errors = string.metric_error, string.field_errors
     case, p = draw(rng, string), draws.spread(rng, 0.01, 30)
     energy = string.a * np.hypot(p, case["mass"] + case.get("yukawa", 0))
     tol, rows = 1e-8 if p > 10 else 1e-10, []
@@ -60,8 +62,8 @@ def check(seed):
             rows.append(row | {"refusal": str(error)})
             continue
         miss = abs(found.phase_shift - truth.phase_shift[0])
-        row |= {"wrong_turns": max(miss, abs(found.phase_shift - rough)) > 1}
-        row |= {"over_tol": found.error > tol, "stated": found.error}
+        row |= {"wrong_turns": int(max(miss, abs(found.phase_shift - rough)) > 1)}
+        row |= {"over_tol": int(found.error > tol), "stated": found.error}
         rows.append(row | {"true_over_stated": miss / (found.error + truth.own_error[0])})
     return rows
 

@@ -133,3 +133,11 @@ def test_the_error_covers_a_rough_table(tmp_path):
 def test_a_problem_without_a_free_wave_is_refused_with_the_cause(background, arguments, message):
     with pytest.raises(vs.InputError, match=message):
         vs.phase_shifts(background, **{"energy": 1.5} | arguments)
+
+
+@pytest.mark.filterwarnings("ignore::vortex_spectra.AccuracyWarning")
+@pytest.mark.parametrize(("beta", "winding"), [(100, 2), (0.05, 3), (2.592958748, 3)])
+def test_the_rounding_of_a_solved_string_is_not_taken_for_a_tail(beta, winding):
+    string = vs.vortex(beta, 0, winding)
+    found = vs.phase_shifts(string, energy=20.5, mass=0, yukawa=-20, j=1000.5)
+    assert_phases(found, 0, column="core_phase", tol=1e-6)

@@ -28,8 +28,9 @@ def outer_radius(beam: Beam, energies: Array, allowed: float) -> tuple[float, Ar
     r = r[r > max(least / 10, 1.001 * beam.inner.radius)]
     (((B,),), m, vector, N), (((dB,),), dm, dvector, dN) = beam.coefficients(r), beam.uncertainty(r)
     L, slope = string.metric(r)[1], string.metric_slopes(r)[1]
-    # Only a user's data may differ from the cone by its own error. That is counted with the rest.
-    doubt = 2.0 * beam.user_data
+    # A user's data may differ from the cone by its own error, and so may a solved string beyond the
+    # end of its grid. That is counted with the rest.
+    doubt = 2.0 * (beam.user_data | (r > string.cone_radius))
 
     def excess(difference: Array, terms: Array | float, error: Array | float) -> Array:
         rest = np.maximum(np.abs(difference) - ROUNDING * np.abs(terms) - doubt * error, 0)
