@@ -80,11 +80,13 @@ def main():
     parser.add_argument("families", nargs="*", default=list(CASES))
     parser.add_argument("--cases", type=int)
     parser.add_argument("--first-seed", type=int, default=0)
+    parser.add_argument("--seeds", type=int, nargs="+", help="only these")
     args = parser.parse_args()
     rows = []
     with ProcessPoolExecutor() as pool:
         for family in args.families:
             seeds = range(args.first_seed, args.first_seed + (args.cases or CASES[family]))
+            seeds = args.seeds or seeds
             rows += [row for case in pool.map(partial(check_case, family), seeds) for row in case]
     columns = ["indefinite", "levels", "wrong", "true_error", "true_over_stated", "seconds"]
     rows = pd.DataFrame(rows).reindex(columns=[*rows[0].keys() - columns, *columns])

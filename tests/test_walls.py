@@ -173,3 +173,26 @@ def test_a_shrinking_core_tends_to_that_closed_form():
     found = [vs.spectrum(x, omega=0, vector={"coulomb": -0.2}, levels=1) for x in cores]
     assert [x.energy[0] for x in found] == pytest.approx([0.885732, 0.884474, 0.884435], abs=1e-6)
     assert found[0].cone_energy[0] == pytest.approx(0.8844332774, abs=1e-10)
+
+
+@each_method
+@pytest.mark.parametrize(
+    ("mass", "omega", "walls"),
+    [
+        (0.05, 14646.2, {"inner_wall": 2.44929, "wall": 2.73778}),
+        (0.149265, 6699.49, {"inner_wall": 917.288, "wall": 1000}),
+        (0.334214, 4.83658, {"wall": 1000}),
+    ],
+)
+def test_a_state_that_clings_to_a_wall_has_the_rest_energy(method, mass, omega, walls):
+    case = {"mass": mass, "omega": omega, "j": -2.5, "s": -1, "branch": "negative", "levels": 2}
+    found = vs.spectrum(vs.cone(b=0.5), **case, **walls, wall_kind="dirichlet", method=method)
+    assert abs(found.energy[0] + mass) <= found.error[0] <= 1e-10 * mass
+
+
+@pytest.mark.parametrize("method", ["pruefer", "second_order"])
+def test_levels_pass_through_the_other_continuum_inside_a_wall(method):
+    """Without mass and at j = flux the phase is ∫(E - vector) dr, and the bag adds π/2."""
+    ring = {"mass": 0, "omega": 0, "flux": 0.5, "inner_wall": 1, "wall": 13}
+    found = vs.spectrum(vs.minkowski(), **ring, vector={"quadratic": 1}, method=method)
+    assert_within_error(found, (732 + np.pi * (np.arange(3) + 0.5)) / 12)

@@ -19,7 +19,7 @@ import numpy as np
 from vortex_spectra.arrays import Array, running_integral, subdivide
 from vortex_spectra.errors import ConvergenceError, InputError
 from vortex_spectra.limits import MAX_LEVELS
-from vortex_spectra.solvers.ends import Axis, Barrier, End
+from vortex_spectra.solvers.ends import Axis, Barrier, End, Wall
 from vortex_spectra.solvers.starts import Mesh, Starts
 from vortex_spectra.solvers.survey import Survey, first_grid
 from vortex_spectra.solvers.system import RadialSystem
@@ -55,6 +55,8 @@ AIRY = 1.5
 DISCOUNT = 0.6
 #: A state's weight within a small radius r is at most this times r over its extent.
 WEIGHT_MARGIN = 30.0
+#: The depths at which a wall's layer is cut, in decay lengths.
+LAYER = np.append(1.2 * np.arange(1, 5), 6 * 1.25 ** np.arange(9))
 MAX_STEPS = 150_000
 
 
@@ -101,7 +103,9 @@ class Window:
     #: The angles χ of `Survey.tilts` at the two ends, as [end, channel].
     tilts: Array
     #: The rounding that a narrow well far from the axis adds to `magnitude`.
-    blur: float = 0.0
+    blur: float
+    #: Radii that resolve a state which clings to a wall, more tightly than the others vary.
+    layers: Array
 
     @property
     def on_axis(self) -> bool:
@@ -198,12 +202,12 @@ class Window:
         """Add to the joints the radii at which the states die out in a barrier between two wells.
 
         A step in the barrier may be very long. Unless it ends there, it cuts off a state's tail
-        on every mesh alike, and no refinement shows the loss.
+        on every mesh alike, and no refinement shows the loss. The same goes for a wall's layer.
         """
         live = self.decay < DECAY
-        if live[1:-1].all():
+        if live[1:-1].all() and not self.layers.size:
             return joints
-        rims = self.r[1:-1][~live[1:-1] & (live[:-2] | live[2:])]
+        rims = np.append(self.r[1:-1][~live[1:-1] & (live[:-2] | live[2:])], self.layers)
         return np.union1d(joints, rims[(np.abs(rims[:, None] / joints - 1) > 1e-6).all(axis=1)])
 
     def log_edges(self, density: Array, joints: Array) -> Mesh:
@@ -286,6 +290,9 @@ def _window(
     first = 0 if system.inner.is_fixed else max(min(max(inner - 1, axis), well - 1), 0)
     last = min(outer + 1, len(r) - 1)
     kept = slice(first, last + 1)
+    layers, blur = _wall_layers(system, survey, wavenumber, r[last] - r[first])
+    # In one channel with a constant mass, the level of such a state is M to all its digits.
+    blur *= system.channels > 1 or not energies.gapped
     return Window(
         count=count,
         energies=energies,
@@ -300,8 +307,27 @@ def _window(
         well=min(max(well - first, 1), last - first - 1),
         ends=(system.inner if decay[first] < DECAY else Barrier(1), system.outer),
         tilts=np.array([tilts[0][:, first], tilts[1][:, last]]),
-        blur=_blur(survey, wells),
+        blur=blur + _blur(survey, wells),
+        layers=layers,
     )
+
+
+def _wall_layers(
+    system: RadialSystem, survey: Survey, wavenumber: float, span: float
+) -> tuple[Array, float]:
+    """Return `Window.layers`, and the rounding of such a state's level in units of 1e-14.
+
+    A state clings to a wall that sets V = 0, or to one at which the mass is negative.
+    """
+    layers, blur = np.empty(0), 0.0
+    for end, at in ((system.inner, 0), (system.outer, -1)):
+        if isinstance(end, Wall) and (not end.angle or survey.m[at] < 0):
+            height = float(survey.half_gap[:, at].max())
+            if (rate := height / survey.N[at]) > 2 * wavenumber:
+                depths = LAYER[rate * span / 2.1 > LAYER] / rate
+                layers = np.append(layers, end.radius + end.side * depths)
+                blur += 0.05 * height * (not end.angle)
+    return layers, blur
 
 
 def _blur(survey: Survey, wells: Array) -> float:
@@ -396,6 +422,10 @@ def _choose_energies(
         near = min([near, *rest[[0, -1]][[system.inner.is_fixed, system.outer.is_fixed]]])
         floor = max(floor, near - spare / 2 * span)
     floor = max(floor, lowest)
+    for end, at in ((system.inner, 0), (system.outer, -1)):
+        if isinstance(end, Wall) and not end.angle and not first:
+            # With V = 0 on a wall, U = exp(-∫B dr) may cling to it, and the action misses that.
+            guesses[:1] = np.minimum(guesses[:1], rest[at])
     inset = (ceiling - floor) * 1e-9
     guesses = np.minimum(np.maximum(guesses, floor + inset), ceiling - inset)
     spacing = spacing - max(bottom, 0) if spacing > max(bottom, 0) else ceiling - floor

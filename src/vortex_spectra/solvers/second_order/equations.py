@@ -30,10 +30,11 @@ def regular_above(system: RadialSystem, window: Window) -> float:
 
     It never does if a coefficient jumps, as B' is then a delta function. Nor does it if the power
     on the axis is below ½, as the regular U is then the smaller solution outwards. Nor does it
-    for a level much lighter than the rest, as B' - B² then all but cancels.
+    for a level much lighter than the rest or than B on a wall, as B' - B² then all but cancels.
     """
     bounds, at = window.energies, window.well
-    if system.jumps or (system.inner.power < BELOW_HALF and not system.axis.has_coulomb_term):
+    is_subdominant = system.inner.power < BELOW_HALF and not system.axis.has_coulomb_term
+    if system.jumps or is_subdominant or window.layers.size:
         return np.inf
     guesses, singular = bounds.guesses, window.vector - window.N * window.m
     left = (guesses - singular[at]) / window.N[at] * window.scale(guesses)
