@@ -10,7 +10,7 @@ from vortex_spectra.solvers.galerkin.pencil import Pencil
 from vortex_spectra.solvers.system import Levels, RadialSystem
 from vortex_spectra.solvers.window import Window
 
-#: Past this many Laguerre functions, finite elements are the cheaper basis.
+#: Past this many Laguerre functions, and two for each level, finite elements are the cheaper basis.
 LAGUERRE_SIZE = 220
 #: With more joints than this, as from a long table, elements that follow each would be too many.
 MOST_JOINTS = 60
@@ -26,7 +26,7 @@ def converge(system: RadialSystem, window: Window, tol: float) -> tuple[Levels, 
     """Return the levels, and the basis that gave them."""
     joints = system.joints.size and inner_joints(system, window).size
     if system.gaussian and not 0 < joints <= MOST_JOINTS and _has_one_well(window):
-        most = MAX_BASIS_SIZE // 3 if joints else LAGUERRE_SIZE
+        most = MAX_BASIS_SIZE // 3 if joints else max(LAGUERRE_SIZE, 2 * (window.count or 0))
         if found := laguerre.converge(system, window, tol, most):
             return found
     return elements.converge(system, window, tol)
