@@ -80,3 +80,13 @@ def test_the_cancel_script_makes_one_call_for_each_cluster(tmp_path):
         env={"PATH": f"{tmp_path}{os.pathsep}{os.defpath}"},
     )
     assert sorted(said.splitlines()) == ["--clusters=west 2 4", "1 3"]
+
+
+def test_a_batch_of_all_j_waits_for_its_own_backgrounds():
+    study = {"background": {"kind": "cone", "b": [0.5, 0.6, 0.7]}}
+    study["oscillator"] = {"omega": 0, "j": "all"}
+    own = {"studies": {"mine": study}, "batch_size": 1}
+    settings = load_settings(ROOT / "config/config.yaml", own)
+    plan = Plan(settings, ROOT / "scripts/job.py", lambda plots: None)
+    files = plan.backgrounds_of_batch(Wildcards(fromdict={"study": "mine", "batch": "2"}))
+    assert files == ["results/studies/mine/background/2.parquet"]
