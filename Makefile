@@ -41,6 +41,7 @@ lint: .venv/development
 bench: .venv/peers
 	missed=0; \
 	$(ONE_THREAD) $(BIN)/python benchmarks/solvers.py || missed=1; \
+	$(ONE_THREAD) $(BIN)/python benchmarks/many_levels.py || missed=1; \
 	$(BIN)/python benchmarks/scaling.py || missed=1; \
 	$(ONE_THREAD) $(BIN)/python benchmarks/release.py || missed=1; \
 	exit $$missed

@@ -114,6 +114,10 @@ def walls(rng, string):
 FAMILIES = {"bare": bare, "couplings": couplings, "kz": kz, "chiral": chiral, "walls": walls}
 
 
+def level_count(rng, family):
+    return None if family == "chiral" else round(spread(rng, 1, 41))
+
+
 def fermion(rng, family, string):
     """Draw until the problem has bound states, and its powers on the axis lie in the domain."""
     while True:

@@ -9,10 +9,11 @@ fault in them.
 import argparse
 import sys
 import time
+import timeit
 import warnings
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 
 import draws
 import numpy as np
@@ -23,8 +24,13 @@ from vortex_spectra.fermions.spectrum import solve
 from vortex_spectra.solvers.galerkin.elements import INDEFINITE
 from vortex_spectra.solvers.levels import METHODS, SMALLEST_TOLERANCE
 
-TOL = 1e-10
+TOL, SLOWEST = 1e-10, 5000
 CASES = {"bare": 2000, "couplings": 1000, "kz": 500, "chiral": 500, "walls": 500}
+
+
+@cache
+def bare_call():
+    return partial(vs.spectrum, vs.vortex(1, 0.3), omega=0.5)
 
 
 def find_truth(fermion, count):
@@ -42,7 +48,7 @@ def check_case(family, seed):
     rng = np.random.default_rng(seed)
     background, twin, vortex_ratio = draws.background(rng, family == "chiral")
     case, fermion = draws.fermion(rng, family, background)
-    count = None if family == "chiral" else round(draws.spread(rng, 1, 41))
+    count = draws.level_count(rng, family)
     base = {"family": family, "seed": seed, "vortex_ratio": vortex_ratio, "refusal": None}
     try:
         truth = find_truth(replace(fermion, background=twin), count)
@@ -51,14 +57,18 @@ def check_case(family, seed):
     call = vs.chiral_spectrum if family == "chiral" else vs.spectrum
     rows = []
     for method in METHODS:
-        row, start = base | {"method": method}, time.perf_counter()
+        row, start = base | {"method": method}, time.process_time()
         try:
             found = call(background, **case, levels=count, method=method)
         except (vs.ConvergenceError, vs.InputError, vs.AccuracyWarning) as error:
             declined = INDEFINITE in str(error)
             rows.append(row | ({"indefinite": 1} if declined else {"refusal": str(error)}))
             continue
-        row |= {"seconds": time.perf_counter() - start, "levels": len(found)}
+        seconds = time.process_time() - start
+        # Only a slow call can be the slowest, and so is worth the measuring.
+        if seconds > 0.3:
+            row["bare_calls"] = seconds / np.median(timeit.repeat(bare_call(), number=1, repeat=9))
+        row["levels"] = len(found)
         if list(found.n) != list(truth.levels.n):
             rows.append(row | {"wrong": len(set(found.n) ^ set(truth.levels.n))})
             continue
@@ -88,7 +98,7 @@ def main():
             seeds = range(args.first_seed, args.first_seed + (args.cases or CASES[family]))
             seeds = args.seeds or seeds
             rows += [row for case in pool.map(partial(check_case, family), seeds) for row in case]
-    columns = ["indefinite", "levels", "wrong", "true_error", "true_over_stated", "seconds"]
+    columns = ["indefinite", "levels", "wrong", "true_error", "true_over_stated", "bare_calls"]
     rows = pd.DataFrame(rows).reindex(columns=[*rows[0].keys() - columns, *columns])
     summary = rows.groupby(["family", "method"], sort=False).agg(
         cases=("seed", "size"),
@@ -98,7 +108,7 @@ def main():
         refusals=("refusal", "count"),
         true_error=("true_error", "max"),
         true_over_stated=("true_over_stated", "max"),
-        slowest=("seconds", "max"),
+        slowest_in_bare_calls=("bare_calls", "max"),
     )
     print(summary.to_string(float_format="{:.6g}".format))
     print(f"Vortex constants, largest true over stated error: {rows.vortex_ratio.max():.2g}")
@@ -106,10 +116,12 @@ def main():
         (rows.true_over_stated > 1)
         | (rows.wrong > 0)
         | (rows.vortex_ratio > 1)
+        | (rows.bare_calls > SLOWEST)
         | rows.refusal.notna()
     ]
     for row in bad.itertuples():
         cause = f"{row.wrong:g} wrong, true over stated {row.true_over_stated:.3g}"
+        cause += f", {row.bare_calls:.0f} bare calls"
         print(row.family, row.seed, row.method, cause if pd.isna(row.refusal) else row.refusal)
     return int(len(bad) > 0)
 

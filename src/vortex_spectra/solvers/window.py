@@ -58,6 +58,10 @@ WEIGHT_MARGIN = 30.0
 #: The depths at which a wall's layer is cut, in decay lengths.
 LAYER = np.append(1.2 * np.arange(1, 5), 6 * 1.25 ** np.arange(9))
 MAX_STEPS = 150_000
+#: A level's own nodes need fewer steps than this. A longer mesh is refused past this many radians
+#: times levels times channels squared, which take some 5,000 bare calls. Carrying a mesh at all
+#: costs as much as 20 levels.
+NEEDED_STEPS, MAX_WORK = 10, 2.5e6
 
 
 class WindowError(ConvergenceError):
@@ -214,11 +218,15 @@ class Window:
         """Return meshes in ln r from each end to the well, at `density` steps per unit."""
         t, joints = np.log(self.r), self.with_rims(joints)
         steps = running_integral(density, t)
-        if steps[-1] > MAX_STEPS:
-            raise ConvergenceError(
-                f"its mesh needs {steps[-1]:.0f} steps, as the states spread far into the "
-                "barrier of the other channel, or through the continuum of the other branch"
-            )
+        count = len(self.energies.guesses)
+        if steps[-1] > NEEDED_STEPS * (count + 20):
+            phase = running_integral(self.log_rate(), t)[-1]
+            if phase * (count + 20) * len(self.p2) ** 2 > MAX_WORK:
+                raise ConvergenceError(
+                    f"its mesh would follow {phase:.0f} radians or decay lengths, which takes too "
+                    "long. The states spread far into the barrier of the other channel, or through "
+                    "the continuum of the other branch"
+                )
         sides = []
         for first, last in ((0, self.well), (self.well, -1)):
             count = int(steps[last] - steps[first]) + 1
