@@ -15,7 +15,7 @@ from vortex_spectra.solvers.wave import WaveSolver
 from vortex_spectra.solvers.window import Window, wave_window
 
 #: Energies whose wavenumbers differ by less than this factor share a mesh.
-BAND = 4.0
+BAND = 16.0
 #: The shares of the tolerance for the mesh, and for what lies beyond its end.
 MESH_SHARE, TAIL_SHARE = 0.5, 0.01
 #: The rounding of a phase, for each radian that is carried.
