@@ -82,15 +82,14 @@ def test_a_study_without_any_solution_is_an_error(changes):
         finish(**solve("channels", **changes))
 
 
-def test_the_filter_rejects_the_box_states_above_a_continuum():
+def test_the_box_states_above_a_continuum_are_no_candidates():
     inputs = solve(
         "channels", oscillator={"mass": 0, "omega": 0, "yukawa": 4, "j": 0.5, "s": 1}, levels=5
     )
     states = pd.DataFrame(inputs["galerkin"])
-    assert list(states.kept) == [True] * 3 + [False] * 2
+    assert list(states.kept) == [True] * 3
     assert states.basis_size.dtype == int
-    assert (states.tail_probability[3:] > 1e-3).all()
-    assert states.rejection[3:].str.contains("tail probability.*lies in the continuum").all()
+    assert (states.tail_probability < 1e-10).all()
     assert list(finish(**inputs).results.solvers) == [3] * 3
 
 

@@ -20,7 +20,7 @@ from vortex_spectra.solvers.levels import clear_of_continuum
 from vortex_spectra.studies.cases import Section
 from vortex_spectra.studies.stages.batch import Results, each_case, members
 
-#: The candidates that are offered beyond the levels, for the filter to judge.
+#: The candidates that a fixed basis offers beyond the levels, for the filter to judge.
 SPARE_CANDIDATES = 2
 PEAK_SAMPLES = 5000
 
@@ -33,13 +33,7 @@ def compute(backgrounds: pd.DataFrame, study: Section, batch: Iterable[int]) -> 
             raise ConvergenceError(f"No energy lies between the continua for {fermion}.")
         (levels, pencil), _window = run(fermion, count, study["tol"], "galerkin", converge)
         n, energy, error = clear_of_continuum(fermion, levels)
-        states = pencil.branch(1)[n]
-        if count is None or len(n) < count:
-            # The next states of the basis are not bound, but fill the box that the basis spans.
-            box = np.flatnonzero(pencil.eigenvalues > fermion.gap.upper)[:SPARE_CANDIDATES]
-            states, energy = np.append(states, box), np.append(energy, pencil.eigenvalues[box])
-            error = np.append(error, np.full(len(box), np.nan))
-        return _candidates(fermion, pencil, states, fermion.sign * energy, error, 1)
+        return _candidates(fermion, pencil, pencil.branch(1)[n], fermion.sign * energy, error, 1)
 
     def fixed(_: int, fermion: Any) -> Results:
         # The paper diagonalises the physical system, and reads both branches off it.
@@ -74,5 +68,4 @@ def _candidates(
         "r_max": pencil.r_max,
         "smallest_weight": pencil.smallest_weight,
         "hermiticity_residual": pencil.hermiticity_residual,
-        "in_continuum": fermion.sign * energy > fermion.gap.upper,
     }

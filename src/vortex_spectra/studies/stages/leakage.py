@@ -7,7 +7,7 @@ MEASURES = {"tail_probability": "tail probability", "boundary_ratio": "boundary 
 
 
 def compute(candidates: pd.DataFrame, threshold: float) -> pd.DataFrame:
-    """Keep a state only if both measures lie below the threshold, and it below any continuum.
+    """Keep a state only if both measures lie below the threshold.
 
     Every candidate stays in the table, with `kept`, the `rejection` that explains
     a refusal, and the level `n` that it takes among the kept states of its case.
@@ -19,9 +19,6 @@ def compute(candidates: pd.DataFrame, threshold: float) -> pd.DataFrame:
         values = states[column].to_numpy()
         for i in np.flatnonzero(solved & ~(values < threshold)):
             reasons[i] += f"{name} {values[i]:.3g} is not below {threshold:g}; "
-    # A resonance behind a barrier does not reach the edge, but is no bound state either.
-    if "in_continuum" in states:
-        reasons[solved & (states.pop("in_continuum") == 1)] += "it lies in the continuum; "
     kept = solved & (reasons == "")
     return states.assign(
         candidate=states["n"],

@@ -1,0 +1,35 @@
+"""Hundreds of levels, and the refusal of work that would take too long."""
+
+import numpy as np
+import pytest
+from helpers import assert_within_error, each_method
+
+import vortex_spectra as vs
+
+
+@each_method
+@pytest.mark.parametrize("mass", [0, 1])
+def test_two_degenerate_ladders_come_out_whole(method, mass):
+    """In flat space kz only adds to the mass, and both spins have nearly the same Landau levels."""
+    found = vs.spectrum(vs.minkowski(), mass=mass, omega=0, field=2, kz=0, levels=61, method=method)
+    one = [
+        vs.spectrum(vs.minkowski(), mass=mass, omega=0, field=2, s=s, levels=31) for s in (1, -1)
+    ]
+    exact = np.sort(np.concatenate([x.cone_energy for x in one]))[:61]
+    assert (np.diff(exact) == 0).sum() >= 29
+    assert_within_error(found, exact)
+
+
+def test_galerkin_finds_every_mode_of_a_deep_and_wide_string():
+    string = vs.vortex(0.05, winding=5, b=0.1)
+    found, other = (
+        vs.chiral_spectrum(string, yukawa=20, method=x) for x in ("galerkin", "pruefer")
+    )
+    assert len(found) > 233
+    assert_within_error(found, other.energy, other.error)
+    assert found.energy[0] < 1e-11
+
+
+def test_a_mesh_that_would_take_minutes_is_refused_with_its_cause():
+    with pytest.raises(vs.ConvergenceError, match=r"takes too long.*barrier of the other channel"):
+        vs.spectrum(vs.cone(b=0.8), omega=0.5, field=0.9999, kz=0.5, levels=40)
