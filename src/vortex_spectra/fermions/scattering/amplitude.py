@@ -44,7 +44,9 @@ def cross_sections(
     doubt = cone_error + core_error[:, None]
     # The error of a, which p magnifies near the edge.
     lapse = beam.background.cone_uncertainty()[0] * (2 * np.pi * energies[:, None] / flux) ** 2
-    error = (doubt * (2 * size + doubt) + (lapse + 1e-15) * size**2) / flux
+    # One error serves for both cross-sections.
+    error = np.maximum(doubt * (2 * size + doubt), cone_error * (2 * np.abs(cone) + cone_error))
+    error = (error + (lapse + 1e-15) * np.maximum(size, np.abs(cone)) ** 2) / flux
     return CrossSections(size**2 / flux, np.abs(cone) ** 2 / flux, error, phase_error)
 
 
