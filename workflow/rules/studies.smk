@@ -129,7 +129,9 @@ use rule background as study_table with:
 
 
 STUDY_RESULTS = [
-    *expand([*rules.cross_validation.output, *rules.shifts.output], study=PLAN.with_table("levels")),
+    *expand(
+        [*rules.cross_validation.output, *rules.shifts.output], study=PLAN.with_table("levels")
+    ),
     *expand(rules.study_figure.output, study=OWN_STUDIES),
     *(study_file(x, f"{table}.tex") for x in OWN_STUDIES for table in tables(PLAN.studies[x])),
     *expand(
