@@ -33,3 +33,24 @@ def test_galerkin_finds_every_mode_of_a_deep_and_wide_string():
 def test_a_mesh_that_would_take_minutes_is_refused_with_its_cause():
     with pytest.raises(vs.ConvergenceError, match=r"takes too long.*barrier of the other channel"):
         vs.spectrum(vs.cone(b=0.8), omega=0.5, field=0.9999, kz=0.5, levels=40)
+
+
+@each_method
+@pytest.mark.parametrize("coulomb", [1.5, 2, 2.5])
+def test_no_level_is_lost_where_a_longer_mesh_meets_a_zero_of_the_upper_energy(method, coulomb):
+    """Near the axis a repulsive Coulomb term lifts the zero of ε₊ through all the levels."""
+    case = {"mass": 6, "omega": 26, "j": 13.5, "vector": {"coulomb": coulomb}, "levels": 15}
+    one = [vs.spectrum(vs.cone(), **case, s=s).energy for s in (1, -1)]
+    try:
+        found = vs.spectrum(vs.cone(), **case, kz=0, method=method)
+    except vs.ConvergenceError as error:
+        assert method == "galerkin" and "changes sign" in str(error)
+    else:
+        np.testing.assert_allclose(found.energy, np.sort(np.concatenate(one))[:15], rtol=2e-10)
+
+
+def test_galerkin_finds_a_lone_level_of_a_mesh_that_reaches_far_out():
+    string, case = vs.vortex(31.08, 0, 3), {"yukawa": 3.494, "j": -2, "charge": 0.05}
+    found, other = (vs.chiral_spectrum(string, **case, method=x) for x in ("galerkin", "pruefer"))
+    assert len(found) == 1
+    assert_within_error(found, other.energy, other.error)

@@ -32,6 +32,9 @@ def rough_levels(form: Form, energies: Array, counts: Array) -> Array:
 def trial_vectors(form: Form, shifts: Array, floor: float) -> Array:
     """Return a row for each shift. One below `floor` stands for a zero mode of a massless form."""
     vectors = np.random.default_rng(0).standard_normal((len(shifts), form.size))
+    # Every function starts with a like share, or the wide elements far out would drown the rest.
+    squares = np.bincount(form.index.ravel(), (form.U**2).sum(axis=-1).ravel())
+    vectors /= np.sqrt(squares + ~form.free)
     weighted = np.empty_like(vectors)
     for i, shift in enumerate(shifts):
         (blocks,), vector = form.blocks(np.array([max(shift, floor)])), vectors[i]

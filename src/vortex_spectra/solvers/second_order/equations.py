@@ -13,6 +13,7 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.solvers.coefficients import eigenvalues
 from vortex_spectra.solvers.ends import BELOW_HALF
 from vortex_spectra.solvers.second_order.panels import first_order_matrices, second_order_matrices
+from vortex_spectra.solvers.starts import Mesh
 from vortex_spectra.solvers.system import RadialSystem
 from vortex_spectra.solvers.window import Window
 
@@ -25,7 +26,7 @@ CANCELLATION = 150.0
 CLEAR, WORTHWHILE = 0.1, 6
 
 
-def regular_above(system: RadialSystem, window: Window) -> float:
+def regular_above(system: RadialSystem, window: Window, mesh: Mesh) -> float:
     """Return the energy from which on the equation for U keeps all the digits of a level.
 
     It never does if a coefficient jumps, as B' is then a delta function. Nor does it if the power
@@ -40,7 +41,9 @@ def regular_above(system: RadialSystem, window: Window) -> float:
     left = (guesses - singular[at]) / window.N[at] * window.scale(guesses)
     innermost = window.r[np.argmax(window.decay == 0)]
     is_heavy = max(window.wavenumber, 0.5 / innermost) ** 2 < CANCELLATION * left
-    highest = singular.max()
+    # The mesh may reach a zero of ε₊ outside the window, which would upset the count.
+    _, m, vector, N = system.coefficients(np.exp(np.concatenate(mesh)))
+    highest = max(singular.max(), (vector - N * m).max())
     if is_heavy[0] and bounds.floor - highest > (guesses[0] - highest) / 4:
         return -np.inf
     is_heavy &= guesses - highest > CLEAR * abs(bounds.ceiling - highest)

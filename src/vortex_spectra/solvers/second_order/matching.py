@@ -43,18 +43,20 @@ class Matchings:
     """For a number of halvings, the matching that takes each energy to the equation that suits."""
 
     def __init__(self, system: RadialSystem, window: Window) -> None:
-        self._make = partial(Matching, system, window, panel_edges(system, window))
-        self._switch = regular_above(system, window)
+        edges = panel_edges(system, window)
+        self._make = partial(Matching, system, window, edges)
+        self._switch = cache(lambda x: regular_above(system, window, extended(system, edges, x)))
 
     def __call__(self, halvings: int) -> Wronskian:
-        matching = cache(partial(self._make, halvings))
-        if np.isinf(self._switch):
-            return matching(self._switch < 0)
+        # The first two meshes are always needed, and the longer one answers for both.
+        matching, switch = cache(partial(self._make, halvings)), self._switch(max(halvings, 1))
+        if np.isinf(switch):
+            return matching(switch < 0)
 
         def either(energies: Array, count: bool = True) -> tuple[Array, Array]:
             values, counts = np.empty(len(energies)), np.empty(len(energies), int)
             for decoupled in (False, True):
-                if (chosen := (energies >= self._switch) == decoupled).any():
+                if (chosen := (energies >= switch) == decoupled).any():
                     values[chosen], found = matching(decoupled)(energies[chosen], count)
                     counts[chosen] = found if count else 0
             return values, counts

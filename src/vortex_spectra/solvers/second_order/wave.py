@@ -4,6 +4,7 @@ import numpy as np
 
 from vortex_spectra.solvers.second_order.equations import regular_above
 from vortex_spectra.solvers.second_order.matching import Matching, panel_edges
+from vortex_spectra.solvers.starts import extended
 from vortex_spectra.solvers.system import RadialSystem
 from vortex_spectra.solvers.wave import Angles, WaveSolver
 from vortex_spectra.solvers.window import Window
@@ -11,7 +12,8 @@ from vortex_spectra.solvers.window import Window
 
 def _on_mesh(system: RadialSystem, window: Window, halvings: int) -> Angles:
     edges, stretch = panel_edges(system, window), window.stretch()
-    matching = Matching(system, window, edges, halvings, regular_above(system, window) == -np.inf)
+    switch = regular_above(system, window, extended(system, edges, halvings))
+    matching = Matching(system, window, edges, halvings, switch == -np.inf)
     return lambda energies: matching.inner_angles(energies, stretch)
 
 
