@@ -59,10 +59,11 @@ class Rule(NamedTuple):
         r = np.exp(t)
         return cls(t, r, r * np.append([0, 0], dt), from_axis)
 
-    def __call__(self, values: Array) -> Array:
+    def __call__(self, values: Array, typical: Array | float = 0.0) -> Array:
         """Integrate along the last axis. The result is NaN if that diverges on the axis.
 
-        Inside the first edge the integrand goes on as the power of r that it has there.
+        Inside the first edge the integrand goes on as the power of r that it has there. One that
+        may be mere rounding everywhere needs the `typical` size of its terms.
         """
         total = values @ self.dr
         if not self.from_axis:
@@ -71,7 +72,7 @@ class Rule(NamedTuple):
         with np.errstate(all="ignore"):
             rate = np.log(per_t[..., 1] / per_t[..., 0]) / (self.t[1] - self.t[0])
             head = np.where(rate > LEAST_DECAY, per_t[..., 0] / rate, np.nan)
-        size = np.abs(per_t[..., 2:]).max(axis=-1)
+        size = (np.abs(per_t) + typical * self.r)[..., 2:].max(axis=-1)
         # Where it changes sign it is rounding, or the difference of terms that both converge.
         return total + np.where(
             (np.abs(per_t[..., 0]) <= NEGLIGIBLE * size) | np.isnan(rate), 0, head

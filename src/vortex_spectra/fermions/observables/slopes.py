@@ -86,11 +86,12 @@ class Slope:
         dB, dm, dvector = ((high[i] - low[i]) / (2 * step) for i in range(3))
         change = Coefficients(dB, dm, dvector, low.N)
         integrand = _form(change, sample.spinors)
-        slopes = sample.rule(integrand)
         # The scale is the size of the change where the states live, which is away from the axis.
         size = np.abs(change.B).sum(axis=(0, 1)) + np.abs(change.m) + np.abs(change.vector)
         middle = sample.rule(sample.density * r)[:, None]
-        scales = (np.abs(integrand) + size * sample.density * (r > middle / 10)) @ sample.rule.dr
+        typical = size * sample.density * (r > middle / 10)
+        slopes = sample.rule(integrand, typical)
+        scales = (np.abs(integrand) + typical) @ sample.rule.dr
         for node, side, ends in (
             (0, -1, (below.inner, above.inner)),
             (-1, 1, (below.outer, above.outer)),
