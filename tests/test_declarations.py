@@ -13,7 +13,6 @@ import pytest
 from helpers import vortex
 
 import vortex_spectra as vs
-from vortex_spectra.fermions.cone import on_cone
 from vortex_spectra.fermions.kinds import FERMIONS
 from vortex_spectra.fermions.potentials import TERMS, potential
 from vortex_spectra.fermions.spectrum import SOLVERS, solve, tabulate
@@ -71,7 +70,7 @@ def test_the_slopes_are_those_of_the_coefficients(index):
 @each_parameter
 def test_the_axis_has_the_poles_of_the_coefficients(index):
     for fermion in fermions(index):
-        for system in [fermion, on_cone(fermion)] if fermion.has_cone else [fermion]:
+        for system in [fermion, fermion.on_cone()] if fermion.has_cone else [fermion]:
             B, m, vector, N = (x[..., 0] for x in system.coefficients(np.array([1e-9])))
             poles = 1e-9 * np.array([*-B.diagonal(), m, vector / N])
             axis = system.axis
@@ -111,7 +110,7 @@ def test_no_shortcut_changes_a_level(index):
         except vs.ConvergenceError as error:
             assert "does not apply" in str(error)
         if fermion.has_cone and np.isfinite(found.cone_energy[0]):
-            ideal = replace(fermion, background=on_cone(fermion).background)
+            ideal = replace(fermion, background=fermion.on_cone().background)
             solved = ideal.sign * solve(ideal, 1, "pruefer", 1e-10).levels.energy[0]
             assert found.cone_energy[0] == pytest.approx(solved, abs=1e-9)
 

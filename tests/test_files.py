@@ -32,8 +32,8 @@ def test_files_of_schema_1_open_and_still_fit_together(study):
     again = shifts.compute(backgrounds, *compared, settings)
     # A table's error now covers its cone as well.
     same = [name for name in levels if name != "error"]
-    pd.testing.assert_frame_equal(again.levels[same], levels[same], rtol=1e-12, check_dtype=False)
-    assert (again.levels.error >= 0.99 * levels.error).all()
+    pd.testing.assert_frame_equal(again.results[same], levels[same], rtol=1e-12, check_dtype=False)
+    assert (again.results.error >= 0.99 * levels.error).all()
     assert len(again.unsolved) == len(stored(study, "unsolved"))
     assert stored(study, "cross_validation").agree.all()
     fresh = vs.spectrum(restore(backgrounds.iloc[0]), omega=0.5, levels=2, tol=1e-5)

@@ -10,6 +10,7 @@ import numpy as np
 
 from vortex_spectra import checks
 from vortex_spectra.arrays import Array
+from vortex_spectra.backgrounds.analytic import Cone
 from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.errors import InputError
 from vortex_spectra.fermions.far import FarField
@@ -75,6 +76,13 @@ class Fermion(RadialSystem):
     def changed(self, values: Mapping[str, Any]) -> Self:
         """Return it with these parameters replaced, and unchecked."""
         return dataclasses.replace(self, **values)
+
+    def on_cone(self) -> Self:
+        """Return it on the ideal cone of its background."""
+        string = self.background
+        if type(string) is Cone:
+            return self
+        return dataclasses.replace(self, background=Cone(string.a, string.b, string.winding))
 
     @classmethod
     def require_compatible(cls, given: Mapping[str, Any]) -> None:

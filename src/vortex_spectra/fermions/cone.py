@@ -19,13 +19,6 @@ from vortex_spectra.solvers.window import Window
 NEGLIGIBLE = 1e-11
 
 
-def on_cone(fermion: Fermion) -> Fermion:
-    string = fermion.background
-    if type(string) is Cone:
-        return fermion
-    return replace(fermion, background=Cone(string.a, string.b, string.winding))
-
-
 def exact_energies(fermion: Fermion, n: Array) -> Array:
     """Return the levels n of a fermion with a closed form, on the cone of its background.
 
@@ -37,7 +30,7 @@ def exact_energies(fermion: Fermion, n: Array) -> Array:
 
     For n + n₀ = 0 the level is the threshold state, with V = 0 and E = a m, whatever m's sign.
     """
-    ideal = on_cone(fermion)
+    ideal = fermion.on_cone()
     (kappa,), (upper_leads,) = ideal.axis.kappa, ideal.axis.upper_leads
     slope, mass = ideal.far_field.channels[0].get(1), ideal.far_field.m.get(0, 0.0)
     if not slope:
@@ -58,7 +51,7 @@ def cone_levels(fermion: Fermion, levels: Levels, tol: float) -> tuple[Array, Ar
     """
     if type(fermion.background) is Cone and not fermion.has_closed_form:
         return levels.energy, np.zeros_like(levels.energy)
-    ideal = on_cone(fermion)
+    ideal = fermion.on_cone()
     extra = sum(map(operator.gt, fermion.axis.upper_leads, ideal.axis.upper_leads))
     extra *= not fermion.inner.is_fixed
     n, (a, b) = levels.n - extra, (fermion.background.a, fermion.background.b)

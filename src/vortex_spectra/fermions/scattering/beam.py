@@ -15,7 +15,6 @@ from vortex_spectra import checks
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
 from vortex_spectra.fermions.base import Command, with_parameters
-from vortex_spectra.fermions.cone import on_cone
 from vortex_spectra.fermions.oscillator import Oscillator
 from vortex_spectra.parameters import Parameter
 
@@ -99,7 +98,7 @@ class Beam(Oscillator):
     @property
     def cone_order(self) -> float:
         """The order of the Bessel function in U on the ideal cone with a thin flux line."""
-        line = on_cone(self.changed(dict.fromkeys(("scalar", "vector", "tensor"))))
+        line = self.changed(dict.fromkeys(("scalar", "vector", "tensor"))).on_cone()
         return self.kappa - 0.5 if line.axis.upper_leads[0] else 0.5 - self.kappa
 
     @property

@@ -8,7 +8,6 @@ import pandas as pd
 from vortex_spectra.backgrounds.base import STATE
 from vortex_spectra.errors import InputError
 from vortex_spectra.fermions.base import Fermion
-from vortex_spectra.fermions.cone import on_cone
 from vortex_spectra.fermions.potentials import Potential
 from vortex_spectra.functions.given import label
 from vortex_spectra.studies import cases, gaps
@@ -61,7 +60,7 @@ def leading(fermion: Fermion) -> str:
     """Name the component that leads on the axis of each channel, and then those on the cone."""
     if fermion.inner.is_fixed:
         return "wall"
-    systems = [fermion, on_cone(fermion)] if fermion.has_cone else [fermion]
+    systems = [fermion, fermion.on_cone()] if fermion.has_cone else [fermion]
     return "/".join("".join("VU"[:: fermion.sign][x] for x in y.axis.upper_leads) for y in systems)
 
 
