@@ -196,3 +196,14 @@ def test_levels_pass_through_the_other_continuum_inside_a_wall(method):
     ring = {"mass": 0, "omega": 0, "flux": 0.5, "inner_wall": 1, "wall": 13}
     found = vs.spectrum(vs.minkowski(), **ring, vector={"quadratic": 1}, method=method)
     assert_within_error(found, (732 + np.pi * (np.arange(3) + 0.5)) / 12)
+
+
+@pytest.mark.parametrize("method", ["pruefer", "second_order"])
+def test_two_light_states_on_the_walls_of_a_tiny_ring_need_only_a_larger_tol(method):
+    """Their energy is a millionth of the next level's, and is lost in its rounding."""
+    ring = {"inner_wall": 0.01, "wall": 0.0101, "wall_kind": "dirichlet", "branch": "negative"}
+    case = {"mass": 0.08, "omega": 0, "j": -17.5, "kz": 1e-4, "levels": 2, "method": method}
+    with pytest.raises(vs.ConvergenceError, match=r"reached only|Rounding limits"):
+        vs.spectrum(vs.cone(b=0.05), **ring, **case)
+    found = vs.spectrum(vs.cone(b=0.05), **ring, **case, tol=1e-7)
+    assert list((found.energy + 0.08).abs() <= found.error) == [True, True]

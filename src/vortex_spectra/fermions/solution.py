@@ -100,16 +100,18 @@ class Solution:
         """Return the columns of `spectrum`, with the true sign of the energies.
 
         Raises:
-            ConvergenceError: A level is missing, or a background that we solved ourselves takes
-                the error past tol.
+            ConvergenceError: A level is missing, or rounding or a background that we solved
+                ourselves takes the error past tol.
         """
         fermion, (n, energy, error) = self.fermion, self.levels
         error, scale = error + self.confirm(), self.scale
         error = error + self._inherited_error(self.tol * scale - error)
         if (worst := (error / scale).max(initial=0)) > self.tol and not fermion.user_data:
+            is_own = (self.levels.error > self.tol * scale).any()
+            cause = "Rounding" if is_own else "The background's own error"
             raise ConvergenceError(
-                f"The background's own error limits the levels to {worst:.1e}, past "
-                f"tol = {self.tol:g}, for {fermion}. Use a larger tol."
+                f"{cause} limits the levels to {worst:.1e}, past tol = {self.tol:g}, for "
+                f"{fermion}. Use a larger tol."
             )
         # Rounding may put the zero mode of a symmetric spectrum on either side.
         signed = np.abs(energy) if fermion.is_symmetric else fermion.sign * energy

@@ -39,6 +39,7 @@ def find_roots(
 ) -> tuple[Array, Array]:
     """Return the levels n to the relative `width`, and the slope of the mismatch at each."""
     floor, ceiling = window.energies.floor, window.energies.ceiling
+    reach = half_widths(window, np.array([floor, ceiling]), width)
     roots, slopes = np.empty((2, len(n)))
     todo, x = np.arange(len(n)), guesses
     low, high, stride = np.array([[floor], [ceiling], [np.inf]]).repeat(len(n), axis=1)
@@ -56,7 +57,7 @@ def find_roots(
         under = values > 0
         low = np.maximum(low, np.where(under, pair, -np.inf).max(axis=1))
         high = np.minimum(high, np.where(under, np.inf, pair).min(axis=1))
-        if (low >= ceiling - half).any() or (high <= floor + half).any():
+        if (low >= ceiling - reach[1]).any() or (high <= floor + reach[0]).any():
             raise WindowError
         newton = x + step
         trusted = (newton > low) & (newton < high) & (np.abs(step) < SHRINKAGE * stride)
