@@ -198,12 +198,18 @@ def test_levels_pass_through_the_other_continuum_inside_a_wall(method):
     assert_within_error(found, (732 + np.pi * (np.arange(3) + 0.5)) / 12)
 
 
-@pytest.mark.parametrize("method", ["pruefer", "second_order"])
-def test_two_light_states_on_the_walls_of_a_tiny_ring_need_only_a_larger_tol(method):
-    """Their energy is a millionth of the next level's, and is lost in its rounding."""
-    ring = {"inner_wall": 0.01, "wall": 0.0101, "wall_kind": "dirichlet", "branch": "negative"}
-    case = {"mass": 0.08, "omega": 0, "j": -17.5, "kz": 1e-4, "levels": 2, "method": method}
-    with pytest.raises(vs.ConvergenceError, match=r"reached only|Rounding limits"):
-        vs.spectrum(vs.cone(b=0.05), **ring, **case)
-    found = vs.spectrum(vs.cone(b=0.05), **ring, **case, tol=1e-7)
+LIGHT_STATES = {"mass": 0.08, "omega": 0, "j": -17.5, "kz": 1e-4, "levels": 2, "branch": "negative"}
+TINY_RING = {"inner_wall": 0.01, "wall": 0.0101, "wall_kind": "dirichlet"}
+
+
+@each_method
+def test_two_states_on_the_walls_of_a_tiny_ring_count_as_near_zero(method):
+    """Their energy is a millionth of the next level's, whose rounding they share."""
+    found = vs.spectrum(vs.cone(b=0.05), **TINY_RING, **LIGHT_STATES, method=method)
     assert list((found.energy + 0.08).abs() <= found.error) == [True, True]
+    assert found.error.max() < 1e-8
+
+
+def test_rounding_is_not_blamed_on_an_exact_background():
+    with pytest.raises(vs.ConvergenceError, match="Rounding limits"):
+        vs.spectrum(vs.cone(b=0.05), **TINY_RING, **LIGHT_STATES, method="second_order", tol=1e-12)

@@ -45,6 +45,9 @@ MOST_PARTS, MAX_REFINEMENTS = 16, 40
 #: For a level near zero, a solver works to tol times this share of the estimated spacing, which
 #: may be a few times the true one.
 SPACING_SHARE = 0.2
+#: With a constant mass no level counts as near zero, unless there are two channels and it lies
+#: below this share of `Window.magnitude`, whose rounding then takes its tenth digit.
+NEAR_ZERO = 1e-3
 #: The rate, per unit of ln r, beyond which the decay of a state need not be followed.
 DEEP_RATE = 10.0
 #: At a turning point a state varies as Ai(x) with x = (p²)'^(1/3) r, whose zeros are about π/1.5
@@ -120,7 +123,13 @@ class Window:
 
     def scale(self, energy: Array, share: float = SPACING_SHARE) -> Array:
         """Return what a tolerance is relative to: |E|, or near zero the spacing of the levels."""
-        least = 0.0 if self.energies.gapped else share * self.energies.spacing
+        bounds = self.energies
+        if not bounds.gapped:
+            return np.maximum(np.abs(energy), share * bounds.spacing)
+        if len(self.p2) == 1:
+            return np.abs(energy)
+        spacing = (bounds.ceiling - bounds.floor) / (len(bounds.guesses) + 2)
+        least = np.minimum(share * spacing, NEAR_ZERO * self.magnitude(energy))
         return np.maximum(np.abs(energy), least)
 
     def magnitude(self, energy: Array) -> Array:
