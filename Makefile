@@ -47,11 +47,9 @@ bench: .venv/peers
 	exit $$missed
 
 sweep: .venv/runtime
-	$(ONE_THREAD) $(BIN)/python benchmarks/sweep.py
-	$(ONE_THREAD) $(BIN)/python benchmarks/string_sweep.py
-	$(ONE_THREAD) $(BIN)/python benchmarks/observable_sweep.py
-	$(ONE_THREAD) $(BIN)/python benchmarks/scattering_sweep.py
-	$(ONE_THREAD) $(BIN)/python benchmarks/table_sweep.py
+	failed=0; \
+	for sweep in benchmarks/*sweep.py; do $(ONE_THREAD) $(BIN)/python $$sweep || failed=1; done; \
+	exit $$failed
 
 # Needs Graphviz.
 rulegraph: .venv/runtime
