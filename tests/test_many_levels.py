@@ -30,9 +30,17 @@ def test_galerkin_finds_every_mode_of_a_deep_and_wide_string():
     assert found.energy[0] < 1e-11
 
 
-def test_a_mesh_that_would_take_minutes_is_refused_with_its_cause():
+@pytest.mark.parametrize(
+    "case",
+    [
+        {"omega": 0.5, "field": 0.9999, "levels": 40},
+        {"omega": 0, "field": -110, "tensor": {"quadratic": 1}},
+    ],
+    ids=["unequal traps", "separate wells"],
+)
+def test_a_mesh_that_would_take_minutes_is_refused_with_its_cause(case):
     with pytest.raises(vs.ConvergenceError, match=r"takes too long.*barrier of the other channel"):
-        vs.spectrum(vs.cone(b=0.8), omega=0.5, field=0.9999, kz=0.5, levels=40)
+        vs.spectrum(vs.cone(b=0.8), kz=0.5, **case)
 
 
 @each_method

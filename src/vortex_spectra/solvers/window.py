@@ -63,8 +63,8 @@ LAYER = np.append(1.2 * np.arange(1, 5), 6 * 1.25 ** np.arange(9))
 MAX_STEPS = 150_000
 #: A level's own nodes need fewer steps than this. A longer mesh is refused past this many radians
 #: times levels times channels squared, which take some 5,000 bare calls. Carrying a mesh at all
-#: costs as much as 20 levels.
-NEEDED_STEPS, MAX_WORK = 10, 2.5e6
+#: costs as much as 20 levels. Levels in separate wells need bisection, which costs a factor more.
+NEEDED_STEPS, MAX_WORK, BISECTION = 10, 2.5e6, 3
 
 
 class WindowError(ConvergenceError):
@@ -230,7 +230,8 @@ class Window:
         count = len(self.energies.guesses)
         if steps[-1] > NEEDED_STEPS * (count + 20):
             phase = running_integral(self.log_rate(), t)[-1]
-            if phase * (count + 20) * len(self.p2) ** 2 > MAX_WORK:
+            cost = BISECTION if (self.decay[1:-1] >= DECAY).any() else 1
+            if cost * phase * (count + 20) * len(self.p2) ** 2 > MAX_WORK:
                 raise ConvergenceError(
                     f"its mesh would follow {phase:.0f} radians or decay lengths, which takes too "
                     "long. The states spread far into the barrier of the other channel, or through "
