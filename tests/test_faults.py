@@ -162,8 +162,12 @@ def test_a_figure_job_ignores_the_backend_of_a_notebook(tmp_path):
 
 
 def test_a_snakemake_that_cannot_start_gives_its_cause(tmp_path):
-    environment = os.environ | {"SNAKEMAKE_PROFILE": "no such profile"}
-    assert "no such profile" in run(ours(tmp_path, cones(2)), status=1, env=environment)
+    (tmp_path / "broken").mkdir()
+    (tmp_path / "broken/snakemake.py").write_text("raise ImportError('a broken install')")
+    environment = os.environ | {"PYTHONPATH": str(tmp_path / "broken")}
+    said = run(ours(tmp_path, cones(2)), status=1, env=environment)
+    assert "a broken install" in said
+    assert "vortex_spectra/cli" not in said
 
 
 def test_a_smaller_study_leaves_no_old_batch_behind(tmp_path):
