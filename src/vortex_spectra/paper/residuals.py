@@ -9,6 +9,7 @@ from vortex_spectra.errors import InputError
 from vortex_spectra.fermions.cone import exact_energies
 from vortex_spectra.fermions.oscillator import Oscillator
 from vortex_spectra.solvers.second_order.matching import Matching, panel_edges
+from vortex_spectra.solvers.starts import extended
 from vortex_spectra.solvers.window import Window, find_window
 from vortex_spectra.studies import cases
 from vortex_spectra.studies.stages.batch import bare_cases
@@ -38,7 +39,7 @@ def matching_residual(fermion: Oscillator, window: Window, component: str, energ
 
     The equation for V is that for U in the mirror, at -E.
     """
-    edges = panel_edges(fermion, window)
+    edges = extended(fermion, panel_edges(fermion, window), 1)
     if component == "V":
         minus = energy / window.N - window.m
         if minus.min() * minus.max() <= 0 or np.abs(minus).min() < 1e-9 * energy:

@@ -41,9 +41,11 @@ def regular_above(system: RadialSystem, window: Window, mesh: Mesh) -> float:
     left = (guesses - singular[at]) / window.N[at] * window.scale(guesses)
     innermost = window.r[np.argmax(window.decay == 0)]
     is_heavy = max(window.wavenumber, 0.5 / innermost) ** 2 < CANCELLATION * left
-    # The mesh may reach a zero of ε₊ outside the window, which would upset the count.
-    _, m, vector, N = system.coefficients(np.exp(np.concatenate(mesh)))
-    highest = max(singular.max(), (vector - N * m).max())
+    highest = singular.max()
+    if not bounds.gapped:
+        # The mesh may reach a zero of ε₊ outside the window, which would upset the count.
+        _, m, vector, N = system.coefficients(np.exp(np.concatenate(mesh)))
+        highest = max(highest, (vector - N * m).max())
     if is_heavy[0] and bounds.floor - highest > (guesses[0] - highest) / 4:
         return -np.inf
     is_heavy &= guesses - highest > CLEAR * abs(bounds.ceiling - highest)

@@ -43,13 +43,14 @@ class Matchings:
     """For a number of halvings, the matching that takes each energy to the equation that suits."""
 
     def __init__(self, system: RadialSystem, window: Window) -> None:
-        edges = panel_edges(system, window)
-        self._make = partial(Matching, system, window, edges)
-        self._switch = cache(lambda x: regular_above(system, window, extended(system, edges, x)))
+        self._make = partial(Matching, system, window)
+        self._mesh = cache(partial(extended, system, panel_edges(system, window)))
+        self._switch = cache(lambda halvings: regular_above(system, window, self._mesh(halvings)))
 
     def __call__(self, halvings: int) -> Wronskian:
+        matching = cache(partial(self._make, self._mesh(halvings), halvings))
         # The first two meshes are always needed, and the longer one answers for both.
-        matching, switch = cache(partial(self._make, halvings)), self._switch(max(halvings, 1))
+        switch = self._switch(max(halvings, 1))
         if np.isinf(switch):
             return matching(switch < 0)
 
@@ -75,7 +76,7 @@ class Matching:
         halvings: int,
         decoupled: bool,
     ) -> None:
-        inner, outer = (subdivide(side, 2**halvings) for side in extended(system, edges, halvings))
+        inner, outer = (subdivide(side, 2**halvings) for side in edges)
         starts = np.concatenate([inner[:-1], outer[:-1]])
         h = np.concatenate([inner[1:], outer[1:]]) - starts
         r = np.exp(starts[:, None] + h[:, None] * gauss_legendre(ORDER)[0])

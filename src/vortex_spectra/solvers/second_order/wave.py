@@ -11,8 +11,8 @@ from vortex_spectra.solvers.window import Window
 
 
 def _on_mesh(system: RadialSystem, window: Window, halvings: int) -> Angles:
-    edges, stretch = panel_edges(system, window), window.stretch()
-    switch = regular_above(system, window, extended(system, edges, halvings))
+    edges, stretch = extended(system, panel_edges(system, window), halvings), window.stretch()
+    switch = regular_above(system, window, edges)
     matching = Matching(system, window, edges, halvings, switch == -np.inf)
     return lambda energies: matching.inner_angles(energies, stretch)
 
