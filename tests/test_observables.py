@@ -213,3 +213,14 @@ def test_the_errors_of_a_state_on_a_far_wall_cover_its_rounding():
         (row,) = vs.spectrum(vs.minkowski(), **case, wall=wall).itertuples()
         assert row.energy == pytest.approx(-20, rel=1e-10)
         assert abs(row.dE_dwall) <= row.dE_dwall_error < 1e-5
+
+
+def test_a_slope_far_below_its_coefficient_counts_the_rounding_of_that():
+    """On the axis the Higgs field vanishes, and with it the effect of `yukawa` on a heavy mass."""
+    string, case = vs.vortex(0.05, 0, 3), {"omega": 0, "wall": 0.01, "levels": 6}
+    found, same = (
+        vs.spectrum(string, **case, mass=20, yukawa=x, observables=["dE_dyukawa"])
+        for x in (0.01, 0)
+    )
+    miss = (found.dE_dyukawa - same.dE_dyukawa).abs()
+    assert (miss <= found.dE_dyukawa_error + same.dE_dyukawa_error).all()

@@ -22,6 +22,8 @@ from vortex_spectra.solvers.coefficients import Coefficients
 FIRST_STEP, NEAR_ZERO = 1 / 16, 1e-3
 #: Steps are halved until two extrapolations agree to this share of the natural scale.
 SETTLED, MAX_HALVINGS = 1e-10, 16
+#: The relative rounding of a coefficient.
+ROUNDING = 1e-16
 #: The condition on the axis is compared this far to each side of the parameter.
 HAIR = 1e-9
 #: The rounding of a level, 1e-14, over the share of its scale to which a slope is trusted.
@@ -60,16 +62,16 @@ class Slope:
     def __call__(self, sample: Sample) -> tuple[Array, Array]:
         """Return the slopes of the true levels, and their natural scales."""
         step = FIRST_STEP * (abs(self.value) if abs(self.value) > NEAR_ZERO else 1)
-        best = plain = extrapolated = scales = np.full(len(sample.norms), np.nan)
+        best = plain = extrapolated = scales = rounding = np.full(len(sample.norms), np.nan)
         self.errors = np.full_like(best, np.inf)
         for _ in range(MAX_HALVINGS):
             before, earlier, plain = plain, extrapolated, np.full_like(best, np.nan)
             # A long step may take a formula's parameter out of its range.
             with suppress(InputError):
-                plain, scales = self._difference(sample, step)
+                plain, scales, rounding = self._difference(sample, step)
             extrapolated = plain + (plain - before) / 3
             # Where the coefficients are linear in the parameter, the first two already agree.
-            change = np.fmin(np.abs(extrapolated - earlier), np.abs(plain - before))
+            change = np.fmin(np.abs(extrapolated - earlier), np.abs(plain - before)) + rounding
             better = change < self.errors
             best, self.errors = np.where(better, extrapolated, best), np.fmin(change, self.errors)
             if (self.errors <= SETTLED * scales).all():
@@ -77,7 +79,8 @@ class Slope:
             step /= 2
         return self.fermion.sign * best, scales
 
-    def _difference(self, sample: Sample, step: float) -> tuple[Array, Array]:
+    def _difference(self, sample: Sample, step: float) -> tuple[Array, Array, Array]:
+        """Return the slopes, their scales, and what the rounding of the coefficients leaves."""
         below, above = self.moved(-step), self.moved(step)
         if not np.array_equal(below.joints, above.joints):
             sample = Sample(sample.states, np.append(below.joints, above.joints))
@@ -92,6 +95,9 @@ class Slope:
         typical = size * sample.density * (r > middle / 10)
         slopes = sample.rule(integrand, typical)
         scales = (np.abs(integrand) + typical) @ sample.rule.dr
+        B, m, vector = (np.abs(low[i]) * change[i].any() for i in range(3))
+        terms = Coefficients(B, 0 * m, vector + low.N * m, low.N)
+        rounding = ROUNDING / step * _form(terms, np.abs(sample.spinors)) @ sample.rule.dr
         for node, side, ends in (
             (0, -1, (below.inner, above.inner)),
             (-1, 1, (below.outer, above.outer)),
@@ -106,7 +112,7 @@ class Slope:
                 # The terms of the force may cancel down to the rounding of E.
                 on_wall = (states.spinors[..., node] ** 2).sum(axis=1) / sample.norms
                 scales += CANCELLED * on_wall * states.window.magnitude(states.energies)
-        return slopes, scales + np.abs(np.nan_to_num(slopes))
+        return slopes, scales + np.abs(np.nan_to_num(slopes)), rounding
 
 
 def _form(terms: Coefficients, spinors: Array) -> Array:
