@@ -213,3 +213,22 @@ def test_two_states_on_the_walls_of_a_tiny_ring_count_as_near_zero(method):
 def test_rounding_is_not_blamed_on_an_exact_background():
     with pytest.raises(vs.ConvergenceError, match="Rounding limits"):
         vs.spectrum(vs.cone(b=0.05), **TINY_RING, **LIGHT_STATES, method="second_order", tol=1e-12)
+
+
+def test_a_zero_mode_on_a_wall_counts_the_rounding_of_the_barrier_there():
+    hole = {"inner_wall": 5.75, "wall_kind": "dirichlet", "branch": "negative", "levels": 1}
+    case = {"mass": 0, "omega": 20, "j": 1.5, "field": 0.01, "kz": np.linspace(1, 1.3, 20)}
+    found = vs.scan(vs.regular_core(0.87, 0.06, 0.67, 0.78), **case, **hole, tol=1e-11)
+    assert len(found) == 20
+    assert (found.energy.abs() <= found.error).all()
+
+
+@each_method
+def test_a_wall_that_holds_no_state_leaves_the_crowded_levels_in_front_of_it(method):
+    """They lie a millionth apart, far above the rest energy at which a clinging state would."""
+    case = {"mass": 0.1, "omega": 1e4, "j": 10.5, "branch": "negative", "levels": 1}
+    case |= {"inner_wall": 1000, "wall_kind": "dirichlet"}
+    one = [vs.spectrum(vs.cone(b=0.05), **case, s=s) for s in (1, -1)]
+    best = max(one, key=lambda levels: levels.energy[0])
+    found = vs.spectrum(vs.cone(b=0.05), **case, kz=0, method=method)
+    assert abs(found.energy[0] - best.energy[0]) <= found.error[0] + best.error[0]

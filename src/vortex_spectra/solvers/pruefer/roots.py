@@ -39,7 +39,8 @@ def find_roots(
 ) -> tuple[Array, Array]:
     """Return the levels n to the relative `width`, and the slope of the mismatch at each."""
     floor, ceiling = window.energies.floor, window.energies.ceiling
-    reach = half_widths(window, np.array([floor, ceiling]), width)
+    # A rough width may span many levels, and says nothing of whether one lies outside the window.
+    reach = half_widths(window, np.array([floor, ceiling]), min(width, 1e-11))
     roots, slopes = np.empty((2, len(n)))
     todo, x = np.arange(len(n)), guesses
     low, high, stride = np.array([[floor], [ceiling], [np.inf]]).repeat(len(n), axis=1)

@@ -17,7 +17,7 @@ MAX_HALVINGS = 8
 PAIRS_IN_TOL = 12
 #: At sixth order, halving the steps divides the error by this.
 GAIN = 64
-#: The coarsest mesh is solved to this share of the least distance between levels.
+#: The coarsest mesh is solved to this share of the least distance between levels, or of E.
 ROUGH = 2e-5
 #: Up to this residual, in radians, the slope from the coarsest mesh still finds the root.
 LINEAR = 1e-3
@@ -76,7 +76,7 @@ def _first_roots(
 ) -> tuple[Array, Array, Array]:
     """Return the labels, with any level that nearly ties with the last, and both meshes' roots."""
     marks = np.append(window.guess(n), window.energies.ceiling)
-    rough = max(ROUGH * ((marks[1:] - marks[:-1]) / window.scale(marks[:-1])).min(), width)
+    rough = max(ROUGH * (np.diff(marks) / window.scale(marks[:-1])).min(initial=1), width)
     coarse, slopes = find_roots(first, n, marks[:-1], window, rough)
     phases = second(np.append(coarse, coarse[-1] + NEAR_TIE * (marks[-1] - coarse[-1])))
     if residuals(phases, n[-1:] + 1)[0, -1] <= 0:
