@@ -34,12 +34,12 @@ def bare_call():
 
 
 def find_truth(fermion, count):
-    for tol in SMALLEST_TOLERANCE * np.array([1, 3, 10, 30]):
+    for tol in SMALLEST_TOLERANCE * np.array([1, 3, 10, 30, 100]):
         try:
             return solve(fermion, count, "pruefer", tol)
         except vs.ConvergenceError:
             continue
-    return solve(fermion, count, "pruefer", TOL / 3)
+    return solve(fermion, count, "pruefer", TOL)
 
 
 def check_case(family, seed):

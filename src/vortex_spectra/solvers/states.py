@@ -53,7 +53,10 @@ class States:
 
     def __init__(self, system: RadialSystem, window: Window, levels: Levels, parts: int) -> None:
         self.system, self.reference = system, reference_energy(window)
-        self.energies, groups = levels.energy, clusters(window, levels.energy)
+        self.energies, groups = levels.energy.copy(), clusters(window, levels.energy)
+        # On its own mesh a level has no mismatch left to mix it with its neighbours. For a mean
+        # value that matters only in a cluster.
+        exact = [i for group in groups if parts > COARSE_PARTS or len(group) > 1 for i in group]
         parts = max(parts, CLUSTER_PARTS) if len(groups) < len(levels.n) else parts
         # A finer mesh is longer too, so two of them differ by the loss at the ends as well.
         mesh = extended(
@@ -61,11 +64,12 @@ class States:
         )
         self._starts, stretch = window.starts(system, mesh), window.stretch()
         self.window, self.n = window, levels.n
-        if parts > COARSE_PARTS:
-            # On its own mesh a level has no mismatch left to mix it with its neighbours.
+        if exact:
             self._mismatch = Mismatch(system, mesh, parts, self._starts, self.reference, stretch)
             with np.errstate(all="ignore"):
-                self.energies = find_roots(self._mismatch, levels.n, levels.energy, window, 0)[0]
+                self.energies[exact] = find_roots(
+                    self._mismatch, levels.n[exact], levels.energy[exact], window, 0
+                )[0]
         self.t = subdivide(np.append(mesh[0], mesh[1][-2::-1]), parts)
         self.r = np.exp(self.t)
         self.dr = self._quadrature()

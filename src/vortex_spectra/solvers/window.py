@@ -64,7 +64,7 @@ MAX_STEPS = 150_000
 #: A level's own nodes need fewer steps than this. A longer mesh is refused past this many radians
 #: times levels times channels squared, which take some 5,000 bare calls. Carrying a mesh at all
 #: costs as much as 20 levels. Levels in separate wells need bisection, which costs a factor more.
-NEEDED_STEPS, MAX_WORK, BISECTION = 10, 2.5e6, 3
+NEEDED_STEPS, MAX_WORK, BISECTION = 10, 2.5e6, 4
 
 
 class WindowError(ConvergenceError):
@@ -344,7 +344,7 @@ def _wall_layers(
             if (rate := height / survey.N[at]) > 2 * wavenumber:
                 depths = LAYER[rate * span / 2.1 > LAYER] / rate
                 layers = np.append(layers, end.radius + end.side * depths)
-                blur += 0.05 * height * (not end.angle)
+            blur += 0.05 * height * (not end.angle)
     return layers, blur
 
 
