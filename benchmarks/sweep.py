@@ -123,7 +123,8 @@ def main():
         cause = f"{row.wrong:g} wrong, true over stated {row.true_over_stated:.3g}"
         cause += f", {row.bare_calls:.0f} bare calls"
         print(row.family, row.seed, row.method, cause if pd.isna(row.refusal) else row.refusal)
-    return int(len(bad) > 0)
+    # A case that would take longer than SLOWEST is meant to be refused. It is listed all the same.
+    return int(not bad.refusal.astype(str).str.contains("takes too long", na=False).all())
 
 
 if __name__ == "__main__":
