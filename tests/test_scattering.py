@@ -141,3 +141,10 @@ def test_the_rounding_of_a_solved_string_is_not_taken_for_a_tail(beta, winding):
     string = vs.vortex(beta, 0, winding)
     found = vs.phase_shifts(string, energy=20.5, mass=0, yukawa=-20, j=1000.5)
     assert_phases(found, 0, column="core_phase", tol=1e-6)
+
+
+def test_a_formula_does_not_shorten_the_tail_of_the_string():
+    """This one has died out long before the wall, so it may change nothing."""
+    string, case = vs.vortex(7, 0.17, 2), {"mass": 0.05, "energy": 5, "inner_wall": 4}
+    plain, other = (vs.phase_shifts(string, **case, tensor=x) for x in (None, "exp(-20*r)"))
+    assert abs(plain.phase_shift[0] - other.phase_shift[0]) < 1e-11

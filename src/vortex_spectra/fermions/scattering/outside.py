@@ -37,7 +37,9 @@ def outer_radius(beam: Beam, energies: Array, allowed: float) -> tuple[float, Ar
         return -running_integral(rest[::-1], r[::-1])[::-1]
 
     radial = excess(B + beam.kappa * string.b / L, (abs(beam.j) + abs(beam.total_flux)) / L, dB)
-    widening = excess(slope / string.b - 1, 50, 100 * string.uncertainty(r)[1])
+    # The slope of L is far rougher than L itself, where that is data or has been continued.
+    is_rough = string.user_data | (r > string.cone_radius)
+    widening = excess(slope / string.b - 1, 50, 100 * is_rough * string.uncertainty(r)[1])
     local = excess(m - mass, abs(beam.mass) + abs(beam.yukawa), dm)
     local += excess(vector - level, level, dvector) / string.a
     lapse = excess(1 / N - 1 / string.a, 1, dN)
@@ -53,4 +55,6 @@ def outer_radius(beam: Beam, energies: Array, allowed: float) -> tuple[float, Ar
             "read to this tol. A tail that falls as a power of r does so, such as Coulomb's or the "
             "test geometry's."
         )
-    return float(r[first]), tails[:, first]
+    # Whatever was put down to the roughness of L', the apex may move no more than the error says.
+    apex = np.ptp((L / string.b - r)[(r >= r[first]) & (r <= 2 * r[first])])
+    return float(r[first]), np.maximum(tails[:, first], p * apex)
