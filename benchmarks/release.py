@@ -1,4 +1,4 @@
-"""This checkout against the last release, from git, on draws of each family."""
+"""This checkout against the last release, from git: on bare calls, and on draws of each family."""
 
 import io
 import json
@@ -64,8 +64,8 @@ def draw(family, seed):
 
 def ratios(workers):
     rounds = [sum(seconds(workers, case) for case in BARE) for _ in range(ROUNDS)]
-    bare = np.median([x / y for x, y in rounds], axis=0)
-    print(f"bare calls of {METHODS} over the release's: {bare.round(2)}")
+    for method, ratio in zip(METHODS, np.median([x / y for x, y in rounds], axis=0), strict=True):
+        yield f"bare, {method} over the release's", ratio, "<=", 1.1
     for family in ("couplings", "kz", "chiral"):
         ours, theirs = sum(seconds(workers, draw(family, seed)) for seed in range(DRAWS))
         print(f"{family}: seconds of {METHODS} {ours.round(1)}, in the release {theirs.round(1)}")
