@@ -90,7 +90,7 @@ def scattering():
     together = loosest(partial(peer, np.arange(100)[None]), 1)
     bare = partial(vs.spectrum, string, omega=0.5)
     ratio = race({"100 phases": ours, "together": together, "bare": bare})
-    print(f"all energies in one solve_ivp over ours: {ratio('together', '100 phases'):.2f}")
+    yield "all energies in one solve_ivp over ours", ratio("together", "100 phases"), ">=", 20
     yield "100 phases over the bare call", ratio("100 phases", "bare"), "<=", 30
     # Four energies, spread evenly, stand for 25 each.
     apart = loosest(partial(peer, np.arange(12, 100, 25)[:, None]), 1)
