@@ -1,9 +1,10 @@
 import shutil
+import sys
 
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import DATA, METHODS
+from helpers import DATA, METHODS, run
 
 import vortex_spectra as vs
 from vortex_spectra.backgrounds.kinds import restore
@@ -95,3 +96,18 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path):
 def test_text_in_a_csv_is_never_a_formula():
     frame = pd.DataFrame({"path": ["=1+1", "plain"], "energy": [-1.5, 2]})
     assert csv_text(frame) == "path,energy\n'=1+1,-1.5\nplain,2.0\n"
+
+
+def test_no_parquet_file_starts_a_thread_which_could_abort_python_at_its_exit(tmp_path):
+    script = """
+import numpy as np, pandas as pd, psutil
+from vortex_spectra import read_metric
+from vortex_spectra.storage.parquet import read_parquet, write_parquet
+r = np.linspace(0.1, 10, 100)
+before = psutil.Process().num_threads()
+write_parquet("cone.parquet", pd.DataFrame({"r": r, "N": 1.0, "L": r}), {})
+read_parquet("cone.parquet")
+read_metric("cone.parquet")
+print("new threads:", psutil.Process().num_threads() - before)
+"""
+    assert "new threads: 0" in run([sys.executable, "-c", script], cwd=tmp_path)

@@ -1,4 +1,8 @@
-"""Parquet files that carry their schema version and the parameters behind them."""
+"""Parquet files that carry their schema version and the parameters behind them.
+
+Every read turns off both `use_threads` and `pre_buffer`. A thread of Arrow's that still holds a
+Python buffer as the interpreter exits aborts the process (github.com/apache/arrow/issues/34314).
+"""
 
 import json
 import os
@@ -49,7 +53,8 @@ def _read(path: Location) -> tuple[pa.Table, dict[str, Any]]:
     remedy = "Delete it and run the workflow again, which rebuilds it"
     try:
         with Path(path).open("rb") as file:
-            table = pq.ParquetFile(file, page_checksum_verification=True).read(use_threads=False)
+            source = pq.ParquetFile(file, pre_buffer=False, page_checksum_verification=True)
+            table = source.read(use_threads=False)
         about = json.loads(table.schema.metadata[KEY])
         version = int(about["schema_version"])
     except (pa.ArrowException, OSError, KeyError, TypeError, ValueError):

@@ -74,12 +74,13 @@ def _read_parquet(data: bytes) -> Columns:
     import pyarrow.parquet as pq
 
     try:
-        file = pq.ParquetFile(io.BytesIO(data))
+        # No threads, for the reason given in storage/parquet.py.
+        file = pq.ParquetFile(io.BytesIO(data), pre_buffer=False)
         _require_few_rows(file.metadata.num_rows)
         names = file.schema_arrow.names
         if (positions := match_names(names)) is None:
             raise InputError(f"it must have the columns r, N and L, but has {', '.join(names)}")
-        table = file.read([names[i] for i in positions])
+        table = file.read([names[i] for i in positions], use_threads=False)
         values = [table[names[i]].cast(pa.float64()).to_numpy() for i in positions]
     except (pa.ArrowException, OSError) as error:
         raise InputError(f"it is not a whole Parquet file of numbers ({error})") from None
