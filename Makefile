@@ -1,8 +1,10 @@
 PYTHON ?= python3
 CORES ?= all
+WORKERS ?= 2
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1
+PYTEST := $(BIN)/pytest --numprocesses $(WORKERS) --dist loadgroup
 
 .PHONY: reproduce resume test test-workflow test-cluster test-lowest lint bench sweep rulegraph
 
@@ -14,10 +16,10 @@ resume: .venv/runtime
 	@$(BIN)/vortex-spectra reproduce --cores $(CORES) --resume
 
 test: .venv/development
-	$(ONE_THREAD) $(BIN)/pytest
+	$(ONE_THREAD) $(PYTEST)
 
 test-workflow: .venv/development
-	$(BIN)/pytest -m workflow
+	$(PYTEST) -m workflow
 
 # Needs root and SLURM. The new namespaces keep the daemons off the network and off this machine's files.
 test-cluster: .venv/development
