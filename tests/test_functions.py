@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
 import vortex_spectra as vs
-from vortex_spectra.solvers import window
+from vortex_spectra.solvers import extent
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -79,8 +79,8 @@ def test_a_distant_well_is_not_missed(method):
 
 
 def test_a_well_that_the_window_misses_is_caught_by_the_count(monkeypatch):
-    whole = window.first_grid
-    monkeypatch.setattr(window, "first_grid", lambda *given: (r := whole(*given))[r < 33])
+    whole = extent.first_grid
+    monkeypatch.setattr(extent, "first_grid", lambda *given: (r := whole(*given))[r < 33])
     with pytest.raises(vs.ConvergenceError, match="A count over all radii finds 5 levels"):
         vs.spectrum(distant_well(), omega=0.1)
 

@@ -8,7 +8,7 @@ import vortex_spectra as vs
 from vortex_spectra.beyond.closed_forms import first_order_energy, strong_limit
 from vortex_spectra.fermions.oscillator import Oscillator
 from vortex_spectra.paper.residuals import matching_residual
-from vortex_spectra.solvers.window import find_window
+from vortex_spectra.solvers.extent import find_window
 
 
 @each_method
@@ -158,7 +158,9 @@ def test_an_array_without_axes_is_a_number():
 @pytest.mark.parametrize("method", METHODS[1:])
 @pytest.mark.parametrize(("constant", "value"), [("DECAY", 5.0), ("AXIS_ERROR", 1e-4)])
 def test_a_window_that_is_too_short_shows_in_the_error(monkeypatch, method, constant, value):
-    monkeypatch.setattr(f"vortex_spectra.solvers.window.{constant}", value)
+    monkeypatch.setattr(f"vortex_spectra.solvers.extent.{constant}", value)
+    if constant == "DECAY":
+        monkeypatch.setattr("vortex_spectra.solvers.window.DECAY", value)
     exact = [
         row.energy for row in reference("levels") if row.background != "vortex" and row.energy > 0
     ]

@@ -4,7 +4,7 @@ import numpy as np
 
 from vortex_spectra.arrays import gauss_legendre, gauss_panels
 from vortex_spectra.fermions.oscillator import Oscillator
-from vortex_spectra.solvers.window import find_window
+from vortex_spectra.solvers.extent import find_window
 
 
 def strong_limit(a: float, b: float, sj: float, n: int) -> float:

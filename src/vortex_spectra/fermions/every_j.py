@@ -10,8 +10,8 @@ from vortex_spectra.errors import InputError
 from vortex_spectra.fermions.base import Fermion
 from vortex_spectra.limits import MAX_ABS_J
 from vortex_spectra.parameters import checked
+from vortex_spectra.solvers.energies import binds_without_end, edge_margins
 from vortex_spectra.solvers.survey import Survey, first_grid
-from vortex_spectra.solvers.window import binds_without_end, edge_margins
 
 ALL = "all"
 #: A level may be bound though p² < 0 everywhere, as its barrier is (κ - ½)² and not κ². That gains

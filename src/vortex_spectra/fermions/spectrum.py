@@ -22,12 +22,12 @@ from vortex_spectra.fermions.solve import find_levels
 from vortex_spectra.fermions.wave import WaveFunction
 from vortex_spectra.hints import named_arguments
 from vortex_spectra.limits import MAX_LEVELS
+from vortex_spectra.solvers.energies import binds_without_end
 from vortex_spectra.solvers.galerkin import solver as galerkin
 from vortex_spectra.solvers.pruefer import solver as pruefer
 from vortex_spectra.solvers.second_order import solver as second_order
 from vortex_spectra.solvers.states import clusters
 from vortex_spectra.solvers.system import Levels
-from vortex_spectra.solvers.window import binds_without_end
 
 SOLVERS = {"galerkin": galerkin.solve, "pruefer": pruefer.solve, "second_order": second_order.solve}
 

@@ -8,9 +8,10 @@ import pandas as pd
 from vortex_spectra.errors import InputError
 from vortex_spectra.fermions.cone import exact_energies
 from vortex_spectra.fermions.oscillator import Oscillator
+from vortex_spectra.solvers.extent import find_window
 from vortex_spectra.solvers.second_order.matching import Matching, panel_edges
 from vortex_spectra.solvers.starts import extended
-from vortex_spectra.solvers.window import Window, find_window
+from vortex_spectra.solvers.window import Window
 from vortex_spectra.studies import cases
 from vortex_spectra.studies.stages.batch import bare_cases
 

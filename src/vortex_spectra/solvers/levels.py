@@ -6,8 +6,10 @@ from typing import TypeVar
 import numpy as np
 
 from vortex_spectra.errors import ConvergenceError
+from vortex_spectra.solvers.energies import edge_margins
+from vortex_spectra.solvers.extent import find_window
 from vortex_spectra.solvers.system import Gap, Levels, NotApplicableError, RadialSystem
-from vortex_spectra.solvers.window import Window, WindowError, edge_margins, find_window
+from vortex_spectra.solvers.window import Window, WindowError
 
 METHODS = ("galerkin", "pruefer", "second_order")
 #: The levels beyond the wanted ones that a window holds, at each attempt.

@@ -11,8 +11,9 @@ from vortex_spectra.fermions import inherited
 from vortex_spectra.fermions.scattering.beam import Beam
 from vortex_spectra.fermions.scattering.bessel import read_phase
 from vortex_spectra.fermions.scattering.outside import outer_radius
+from vortex_spectra.solvers.extent import wave_window
 from vortex_spectra.solvers.wave import WaveSolver
-from vortex_spectra.solvers.window import Window, wave_window
+from vortex_spectra.solvers.window import Window
 
 #: Energies whose wavenumbers differ by less than this factor share a mesh.
 BAND = 16.0

@@ -1,0 +1,129 @@
+"""Semiclassical guesses at the wanted levels, and the bounds in energy that hold them.
+
+Level n lies near the energy at which the action ∫p dr of `survey.py` equals π n + θ_L - θ_R,
+where the two angles are those of (U, V) on the axis and far away (Bohr and Sommerfeld's rule).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.errors import InputError
+from vortex_spectra.limits import MAX_LEVELS
+from vortex_spectra.solvers.ends import Wall
+from vortex_spectra.solvers.survey import Survey
+from vortex_spectra.solvers.system import RadialSystem
+
+#: Levels are returned if they lie at least this far, relatively, from a continuum. It is a little
+#: under the 1e-6 that the manual promises, so that rounding drops no promised level.
+EDGE_MARGIN = 0.99e-6
+#: Three marks lie within that margin, as shares of it from the continuum: the window's bound, the
+#: energy at which a solver counts the levels, and at 1 the last level that is returned. The gaps
+#: between them exceed the error of a coarse mesh, so every mesh brackets what was counted.
+BOUND_MARK, COUNT_MARK = 0.7, 0.85
+
+
+class Energies(NamedTuple):
+    #: Bounds on the wanted levels, and whether a continuum is what sets each.
+    floor: float
+    ceiling: float
+    open_below: bool
+    open_above: bool
+    #: A semiclassical guess at each level from `first` on.
+    first: int
+    guesses: Array
+    #: The spacing of the levels nearest to E = 0, and whether m is constant and the vector
+    #: potential zero, so that E keeps all its digits however small it is.
+    spacing: float
+    gapped: bool
+
+
+def edge_margins(system: RadialSystem) -> tuple[float, float]:
+    """Return how far from the lower and from the upper continuum a returned level must lie."""
+    # The margin is relative to the edge's energy, kept between 1/100 and 1 of half the gap.
+    half = (system.gap.upper - system.gap.lower) / 2
+    if half == np.inf:
+        half = 1 / system.lengths[0]
+    lower, upper = (EDGE_MARGIN * min(max(abs(edge), half / 100), half) for edge in system.gap)
+    return lower, upper
+
+
+def binds_without_end(system: RadialSystem) -> bool:
+    """Tell whether infinitely many levels lie below the continuum, as under a Coulomb tail.
+
+    They do if r²p² at the continuum's edge is still positive and growing far away.
+    """
+    if not (system.gap.is_open and np.isfinite(system.gap.upper)):
+        return False
+    survey = Survey(system, system.lengths[1] * np.array([1e3, 1e4]))
+    near, far = (survey.r**2 * survey.p2(system.gap.upper)).max(axis=0)
+    return bool(far > max(2 * near, 1))
+
+
+def choose_energies(
+    system: RadialSystem,
+    survey: Survey,
+    count: int | None,
+    spare: int,
+    offset: float,
+    margins: tuple[float, float],
+) -> Energies:
+    lowest = system.gap.lower + BOUND_MARK * margins[0]
+    highest = system.gap.upper - BOUND_MARK * margins[1]
+    # Two channels give two ladders, whose merged levels lie half a rung below the summed rule.
+    offset -= np.pi * (system.channels - 1) / 2
+
+    def levels_below(energy: float) -> int:
+        return max(int((survey.action(np.array([energy]))[0] - offset) / np.pi), 0)
+
+    bottom = float(survey.upper.min())
+    first = levels_below(lowest) if bottom < lowest else 0
+    if count is None and highest == np.inf:
+        raise InputError(
+            "levels=None asks for all levels below the continuum, but this fermion is confined, "
+            "and has infinitely many. Give their number."
+        )
+    if count is None and (count := levels_below(highest) - first + 2) > MAX_LEVELS + 2:
+        raise InputError(
+            f"About {count} levels lie below the continuum, and at most {MAX_LEVELS} can be "
+            "found at once. Give their number."
+        )
+    # The action is inverted at each wanted level, and at two more values. The first gives the
+    # ceiling, `spare` levels higher (one more for two channels) and midway between two levels.
+    # The second lies π above the action at E = 0, and gives the spacing there.
+    n = np.arange(first, first + (count or 0) + 2.0)
+    n[-2] += spare + system.channels - 1.5
+    wanted = np.maximum(np.pi * n + offset, 0)
+    wanted[-1] = np.pi + (survey.action(np.zeros(1))[0] if bottom < 0 else 0)
+    found = survey.invert_action(wanted, highest)
+    guesses, ceiling, spacing = found[:-2], float(found[-2]), float(found[-1])
+    # Where E < vector + N m everywhere, ε₋ < 0 keeps the phase from reaching any level.
+    rest = survey.vector + survey.N * survey.m
+    least, open_above = float(rest.min()), ceiling == highest
+    if least >= highest:
+        # Nothing is bound. A count at any energy well inside the gap will confirm that, and 1e5
+        # margins are a tenth of the way down from the edge.
+        least = ceiling = highest - 1e5 * margins[1]
+    gapped = least > 0 and not (survey.vector.any() or (survey.m != survey.m[0]).any())
+    span = ceiling - bottom if bottom < ceiling else max(ceiling - least, margins[1])
+    # A level may lie exactly at `least`, as the threshold state does, so the floor is a few percent
+    # of the span lower, and more with each retry. It stays positive if `least` is.
+    floor = least - min(0.01 * spare**2 * span, least / 2 if least > 0 else np.inf)
+    if not open_above or lowest == -np.inf:
+        # An attractive Coulomb term sends `rest` to -∞ on the axis, and with it that floor. A
+        # better one lies `spare`/2 spans below `rest` in the deepest well. If a level lies lower
+        # still, the solver's count shows it, and the window is widened.
+        near = min(float(rest[np.argmin(survey.upper.min(axis=0))]), ceiling)
+        # A state on a wall may lie as low as `rest` there.
+        near = min([near, *rest[[0, -1]][[system.inner.is_fixed, system.outer.is_fixed]]])
+        floor = max(floor, near - spare / 2 * span)
+    floor = max(floor, lowest)
+    for end, at in ((system.inner, 0), (system.outer, -1)):
+        if isinstance(end, Wall) and not end.angle and not first:
+            # With V = 0 on a wall, U = exp(-∫B dr) may cling to it, and the action misses that.
+            guesses[:1] = np.minimum(guesses[:1], rest[at])
+    inset = (ceiling - floor) * 1e-9
+    guesses = np.minimum(np.maximum(guesses, floor + inset), ceiling - inset)
+    spacing = spacing - max(bottom, 0) if spacing > max(bottom, 0) else ceiling - floor
+    return Energies(floor, ceiling, floor == lowest, open_above, first, guesses, spacing, gapped)

@@ -1,0 +1,180 @@
+"""Find a system's window: refine a survey until it resolves the wanted states, and trim its ends.
+
+Outside the wells a state decays as exp(-∫|p| dr), which says where a mesh may end.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from vortex_spectra.arrays import Array, subdivide
+from vortex_spectra.errors import ConvergenceError
+from vortex_spectra.solvers.ends import Barrier, Wall
+from vortex_spectra.solvers.energies import Energies, choose_energies, edge_margins
+from vortex_spectra.solvers.survey import Survey, first_grid
+from vortex_spectra.solvers.system import RadialSystem
+from vortex_spectra.solvers.window import DECAY, Window
+
+#: A window starts so near the axis that the series used there shifts a level by about this share.
+AXIS_ERROR = 1e-14
+#: A step of the survey may span this many radians or decay lengths, which is about one wavelength,
+#: and p times the step may change by the second number. The trapezoidal action is then good to a
+#: fraction of a level.
+STEP_PHASE, STEP_CHANGE = 7.0, 0.9
+#: A step is cut into at most this many parts at once, in at most this many rounds.
+MOST_PARTS, MAX_REFINEMENTS = 16, 40
+#: The depths at which a wall's layer is cut, in decay lengths.
+LAYER = np.append(1.2 * np.arange(1, 5), 6 * 1.25 ** np.arange(9))
+MAX_STEPS = 150_000
+
+
+def find_window(system: RadialSystem, count: int | None, spare: int = 2) -> Window:
+    """Return the window that holds `count` levels, with about `spare` more above them."""
+
+    def choose(survey: Survey, tilts: tuple[Array, Array]) -> Energies:
+        inner_angles = system.inner.typical_angles(tilts[0][:, 0])
+        offset = (inner_angles - system.outer.typical_angles(tilts[1][:, -1])).sum()
+        return choose_energies(system, survey, count, spare, float(offset), edge_margins(system))
+
+    return _window(system, count, choose)
+
+
+def wave_window(system: RadialSystem, energies: Array) -> Window:
+    """Return the window of waves with these energies, which are read at a fixed outer end."""
+    floor, ceiling = float(energies.min()), float(energies.max())
+    bounds = Energies(floor, ceiling, False, False, 0, np.array([floor]), abs(ceiling), False)
+    window = _window(system, None, lambda *_: bounds)
+    return replace(window, well=len(window.r) - 1)
+
+
+def _window(
+    system: RadialSystem,
+    count: int | None,
+    choose: Callable[[Survey, tuple[Array, Array]], Energies],
+) -> Window:
+    # With k the largest wavenumber, the series on the axis misses the angle θ by (kr)², where the
+    # density is (kr)^(2·power) of its peak. Their product is AXIS_ERROR at kr = fraction.
+    fraction = AXIS_ERROR ** (1 / (2 + 2 * min(system.inner.power, 0.5)))
+    # Level n has k ≲ n/length, and a deep well adds a factor of some tens.
+    r = first_grid(system, fraction * system.lengths[0] / (30 + (count or 0)))
+    for _ in range(MAX_REFINEMENTS):
+        survey = Survey(system, r)
+        tilts = survey.tilts()
+        energies = choose(survey, tilts)
+        p2 = survey.p2(energies.ceiling)
+        if not energies.gapped:
+            p2 = np.maximum(p2, survey.p2(energies.floor))
+        slowest = p2.max(axis=0)
+        well = _deepest_well(survey, slowest, energies.ceiling)
+        wells = survey.wells(-np.inf if energies.gapped else energies.floor, energies.ceiling)
+        wells[well] = True
+        wells[0] |= system.inner.binds
+        wells[-1] |= system.outer.binds
+        decay = _decay(survey, slowest, wells)
+        parts = _parts_needed(survey, slowest, decay)
+        if parts is None:
+            break
+        if parts.sum() > MAX_STEPS:
+            raise ConvergenceError("its states have too many oscillations")
+        r = subdivide(r, parts)
+    else:
+        raise ConvergenceError("its wells are too narrow for floating point to resolve")
+    if not (decay[-1] >= DECAY or system.outer.is_fixed):
+        raise ConvergenceError("the states do not decay within any radius that was tried")
+    inner, outer = np.flatnonzero(decay < DECAY)[[0, -1]]
+    wavenumber = max(1 / system.lengths[0], math.sqrt(max(slowest[well], 0)))
+    axis = int(np.searchsorted(r, fraction / wavenumber)) - 1
+    first = 0 if system.inner.is_fixed else max(min(max(inner - 1, axis), well - 1), 0)
+    last = min(outer + 1, len(r) - 1)
+    kept = slice(first, last + 1)
+    layers, blur = _wall_layers(system, survey, wavenumber, r[last] - r[first])
+    # In one channel with a constant mass, the level of such a state is M to all its digits.
+    blur *= system.channels > 1 or not energies.gapped
+    return Window(
+        count=count,
+        energies=energies,
+        margins=edge_margins(system),
+        r=r[kept],
+        m=survey.m[kept],
+        vector=survey.vector[kept],
+        N=survey.N[kept],
+        p2=p2[:, kept],
+        p2_lowest=survey.p2(energies.guesses[0])[:, kept],
+        decay=decay[kept],
+        well=min(max(well - first, 1), last - first - 1),
+        ends=(system.inner if decay[first] < DECAY else Barrier(1), system.outer),
+        tilts=np.array([tilts[0][:, first], tilts[1][:, last]]),
+        blur=blur + _blur(survey, wells),
+        layers=layers,
+    )
+
+
+def _wall_layers(
+    system: RadialSystem, survey: Survey, wavenumber: float, span: float
+) -> tuple[Array, float]:
+    """Return `Window.layers`, and the rounding of such a state's level in units of 1e-14.
+
+    A state clings to a wall that sets V = 0, or to one at which the mass is negative.
+    """
+    layers, blur = np.empty(0), 0.0
+    for end, at in ((system.inner, 0), (system.outer, -1)):
+        if isinstance(end, Wall) and (not end.angle or survey.m[at] < 0):
+            height = float(survey.half_gap[:, at].max())
+            if (rate := height / survey.N[at]) > 2 * wavenumber:
+                depths = LAYER[rate * span / 2.1 > LAYER] / rate
+                layers = np.append(layers, end.radius + end.side * depths)
+            blur += 0.05 * height * (not end.angle)
+    return layers, blur
+
+
+def _blur(survey: Survey, wells: Array) -> float:
+    """Return the rounding of b at a zero that holds a narrow well, in units of 1e-14.
+
+    That is 1e-16 r |b'|, of which a fifth is left after averaging over the state. The well's width
+    is |b'|^-½, and it counts as narrow below a hundredth of its radius.
+    """
+    at = np.flatnonzero((survey.crossings & wells)[:-1])
+    slopes = np.abs(survey.b[:, at + 1] - survey.b[:, at]).max(axis=0) / survey.widths[at]
+    r = survey.r[at]
+    return float(2e-3 * (survey.N[at] * r * slopes)[r * r * slopes > 1e4].max(initial=0))
+
+
+def _deepest_well(survey: Survey, p2: Array, ceiling: float) -> int:
+    """Return the bottom of `upper`, or without any well the place that comes nearest to one."""
+    heights = survey.upper.min(axis=0)
+    if heights.min() < ceiling:
+        return int(np.argmin(heights))
+    return int(np.argmax(p2 * survey.r**2))
+
+
+def _decay(survey: Survey, p2: Array, wells: Array) -> Array:
+    """Return ∫|p| dr from the nearest well.
+
+    Outwards a state may fall more slowly than that by one power of r, which matters when it is
+    barely bound. So one power is taken off on that side.
+    """
+    rate = np.sqrt(np.maximum(-p2, 0))
+    depths = np.zeros((2, len(rate)))
+    rates = np.array([rate, np.maximum(rate - 1 / survey.r, 0)])
+    # The smaller rate of each step's two ends never overstates the decay. One step counts for at
+    # most 2 DECAY, or a huge term would round away all that follows it in the sum.
+    steps = np.minimum(rates[:, 1:], rates[:, :-1]) * survey.widths
+    np.cumsum(np.minimum(steps, 2 * DECAY), axis=1, out=depths[:, 1:])
+    inwards, outwards = depths
+    ahead = np.minimum.accumulate(np.where(wells, inwards, np.inf)[::-1])[::-1]
+    behind = np.maximum.accumulate(np.where(wells, outwards, -np.inf))
+    return np.minimum(ahead - inwards, outwards - behind)
+
+
+def _parts_needed(survey: Survey, p2: Array, decay: Array) -> Array | None:
+    """Return into how many parts to cut each step, if p is not yet resolved where states live."""
+    p = np.copysign(np.sqrt(np.abs(p2)), p2)
+    phase = np.maximum(np.abs(p[1:]), np.abs(p[:-1])) * survey.widths
+    # Near a pole p grows as 1/r, which even steps in ln r resolve. So the change of p r is tested.
+    turn = p * survey.r
+    change = np.abs(turn[1:] - turn[:-1]) * survey.widths / survey.r[1:]
+    excess = np.maximum(phase / STEP_PHASE, change / STEP_CHANGE)
+    excess *= np.minimum(decay[1:], decay[:-1]) < DECAY
+    return np.minimum(1.5 * excess, MOST_PARTS - 1).astype(int) + 1 if excess.max() > 1 else None
