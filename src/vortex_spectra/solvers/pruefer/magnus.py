@@ -112,8 +112,12 @@ def _exponential_2(omega: Array) -> Array:
     z, upper, lower = omega
     q = z * z + upper * lower
     even = (((EVEN[0] * q + EVEN[1]) * q + EVEN[2]) * q + EVEN[3]) * q + 1
-    omega *= ((ODD[0] * q + ODD[1]) * q + ODD[2]) * q + 1
-    return np.array([[even + z, upper], [lower, even - z]])
+    odd = ((ODD[0] * q + ODD[1]) * q + ODD[2]) * q + 1
+    entries = np.empty((4, *q.shape))
+    np.multiply(omega, odd, out=entries[:3])
+    np.subtract(even, entries[0], out=entries[3])
+    entries[0] += even
+    return entries.reshape(2, 2, *q.shape)
 
 
 def _exponential_4(omega: Array) -> Array:
