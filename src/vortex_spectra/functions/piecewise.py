@@ -24,9 +24,10 @@ class Piecewise:
         panel = np.searchsorted(self.starts, r, side="right") - 1
         offset = r - self.starts[panel]
         powers = self.powers.take(panel, axis=1)
-        value = powers[-1]
+        value = powers[-1].copy()
         for power in powers[-2::-1]:
-            value = value * offset + power
+            value *= offset
+            value += power
         return np.asarray(value)
 
     @cached_property

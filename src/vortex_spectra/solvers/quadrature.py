@@ -37,7 +37,8 @@ def interpolate(states: States, t: Array, level: Array | None = None) -> Array:
     if level is not None:
         return np.einsum("knc,kn->cn", states.spinors[level, :, nodes], weights)
     return sum(
-        states.spinors[..., node] * weight for node, weight in zip(nodes, weights, strict=True)
+        states.spinors.take(node, axis=-1) * weight
+        for node, weight in zip(nodes, weights, strict=True)
     )
 
 
