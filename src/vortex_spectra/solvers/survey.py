@@ -91,8 +91,9 @@ class Survey:
 
     def _over_wells(self, energies: Array, upper: Array, lower: Array) -> Array:
         inside, E = np.nonzero(upper < energies.max()), energies[:, None]
-        squares = np.maximum(E - upper[inside], 0) * (E - lower[inside])
-        return np.asarray(np.sqrt(squares) @ self._weights[inside[1]])
+        squares = np.maximum(E - upper[inside], 0)
+        squares *= E - lower[inside]
+        return np.asarray(np.sqrt(squares, out=squares) @ self._weights[inside[1]])
 
     def invert_action(self, wanted: Array, limit: float) -> Array:
         """Return the energy at which the action takes each value, or `limit` if that is lower."""

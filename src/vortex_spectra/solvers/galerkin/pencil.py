@@ -55,15 +55,15 @@ class Pencil:
         (U, dU), (V, dV) = self._functions(self.r)
         self._U, self._dU, self._V, self._B = U, dU, V, B
         upper, lower = slice(len(U)), slice(len(U), None)
-        self.H, self.W = np.zeros((2, len(U) + len(V), len(U) + len(V)))
+        self.H, self.W, root = np.zeros((3, len(U) + len(V), len(U) + len(V)))
         for block, sign, functions in ((upper, 1, U), (lower, -1, V)):
             weighted = functions * self.dr
             self.H[block, block] = weighted * (vector / self.N + sign * m) @ functions.T
             self.W[block, block] = weighted / self.N @ functions.T
+            root[block, block] = _inverse_root(self.W[block, block])
         self.C = U @ (self.dr * (B * V - dV)).T
         self.H[upper, lower], self.H[lower, upper] = self.C, self.C.T
         # Congruence with the inverse Cholesky factor of W leaves a standard eigenproblem.
-        root = _inverse_root(self.W)
         self.eigenvalues, vectors = np.linalg.eigh(root @ self.H @ root.T)
         self.vectors = root.T @ vectors
 
