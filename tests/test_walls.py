@@ -215,10 +215,13 @@ def test_rounding_is_not_blamed_on_an_exact_background():
         vs.spectrum(vs.cone(b=0.05), **TINY_RING, **LIGHT_STATES, method="second_order", tol=1e-12)
 
 
-def test_a_zero_mode_on_a_wall_counts_the_rounding_of_the_barrier_there():
+@each_method
+def test_a_zero_mode_on_a_wall_is_zero_within_its_error(method):
     hole = {"inner_wall": 5.75, "wall_kind": "dirichlet", "branch": "negative", "levels": 1}
     case = {"mass": 0, "omega": 20, "j": 1.5, "field": 0.01, "kz": np.linspace(1, 1.3, 20)}
-    found = vs.scan(vs.regular_core(0.87, 0.06, 0.67, 0.78), **case, **hole, tol=1e-11)
+    found = vs.scan(
+        vs.regular_core(0.87, 0.06, 0.67, 0.78), **case, **hole, method=method, tol=1e-11
+    )
     assert len(found) == 20
     assert (found.energy.abs() <= found.error).all()
 
