@@ -148,3 +148,11 @@ def test_a_formula_does_not_shorten_the_tail_of_the_string():
     string, case = vs.vortex(7, 0.17, 2), {"mass": 0.05, "energy": 5, "inner_wall": 4}
     plain, other = (vs.phase_shifts(string, **case, tensor=x) for x in (None, "exp(-20*r)"))
     assert abs(plain.phase_shift[0] - other.phase_shift[0]) < 1e-11
+
+
+@pytest.mark.filterwarnings("ignore::vortex_spectra.errors.AccuracyWarning")
+def test_a_formula_does_not_hide_the_higgs_tail_from_a_wave_that_turns_in_it():
+    string, case = vortex(0.05, 1.98), {"mass": 1, "yukawa": 18, "j": [21.5, 23.5, 25.5]}
+    case["energy"] = string.a * np.hypot(19, 0.8)
+    plain, other = (vs.phase_shifts(string, **case, tensor=x) for x in (None, "1e-20*exp(-r)"))
+    assert ((plain.phase_shift - other.phase_shift).abs() < 1e-11).all()

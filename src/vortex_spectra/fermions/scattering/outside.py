@@ -26,19 +26,22 @@ def outer_radius(beam: Beam, energies: Array, allowed: float) -> tuple[float, Ar
     (mass, level), least = beam.far_away, min(beam.lengths[0], 1 / p.max())
     r = first_grid(beam, 1e-3 * beam.lengths[0])
     r = r[r > max(least / 10, 1.001 * beam.inner.radius)]
-    (((B,),), m, vector, N), (((dB,),), dm, dvector, dN) = beam.coefficients(r), beam.uncertainty(r)
+    ((B,),), m, vector, N = beam.coefficients(r)
     L, slope = string.metric(r)[1], string.metric_slopes(r)[1]
     # A user's data may differ from the cone by its own error, and so may a solved string beyond the
     # end of its grid. That is counted with the rest.
-    doubt = 2.0 * (beam.user_data | (r > string.cone_radius))
+    is_rough = string.user_data | (r > string.cone_radius)
+    plain = beam.changed(dict.fromkeys(("scalar", "vector", "tensor"))).uncertainty(r)
+    ((dB,),), dm, dvector, dN = (
+        whole - ~is_rough * share for whole, share in zip(beam.uncertainty(r), plain, strict=True)
+    )
 
     def excess(difference: Array, terms: Array | float, error: Array | float) -> Array:
-        rest = np.maximum(np.abs(difference) - ROUNDING * np.abs(terms) - doubt * error, 0)
+        rest = np.maximum(np.abs(difference) - ROUNDING * np.abs(terms) - 2 * error, 0)
         return -running_integral(rest[::-1], r[::-1])[::-1]
 
     radial = excess(B + beam.kappa * string.b / L, (abs(beam.j) + abs(beam.total_flux)) / L, dB)
     # The slope of L is far rougher than L itself, where that is data or has been continued.
-    is_rough = string.user_data | (r > string.cone_radius)
     widening = excess(slope / string.b - 1, 50, 100 * is_rough * string.uncertainty(r)[1])
     local = excess(m - mass, abs(beam.mass) + abs(beam.yukawa), dm)
     local += excess(vector - level, level, dvector) / string.a
