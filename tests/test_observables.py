@@ -9,6 +9,7 @@ from scipy.integrate import quad
 from scipy.special import digamma, gammaln
 
 import vortex_spectra as vs
+from vortex_spectra.arrays import gauss_panels
 from vortex_spectra.cli import main
 
 FLAT = vs.minkowski()
@@ -75,6 +76,17 @@ def test_the_entropy_of_a_state_with_nodes_is_its_integral():
 
     exact = quad(integrand, 0, 9, points=nodes, epsabs=1e-11, limit=200)[0]
     assert_measured(vs.spectrum(FLAT, **case, observables="entropy"), 2, 3e-9, entropy=exact)
+
+
+def test_a_node_is_resolved_even_where_two_rules_agree_by_chance():
+    string = vs.vortex(4.278200398099243, 0.37086781174935124, 2)
+    case = {"mass": 1.6804642713510547, "omega": 5.950736454491966e-05, "j": -1.5, "s": -1}
+    wave = vs.wavefunction(string, **case, branch="negative", n=17)
+    r, dr = (x.ravel() for x in gauss_panels(np.linspace(0, 1500, 20_000), 6))
+    density = wave.density(r) / (wave.density(r) @ dr)
+    exact = -density * np.log(density / (2 * np.pi * string.L(r))) @ dr
+    levels = vs.spectrum(string, **case, branch="negative", levels=20, observables="entropy")
+    assert_measured(levels, 17, entropy=exact)
 
 
 def test_a_massless_ring_scales_with_its_walls():

@@ -13,6 +13,9 @@ from vortex_spectra.solvers.quadrature import ORDER, block_edges, interpolate
 #: A panel is halved until that changes its share of the entropy by less than this.
 SETTLED = 3e-11
 MAX_HALVINGS = 14
+#: If the density varies by more than the first number, a zero is near, and the halves may agree
+#: with the whole by chance. Their error is then taken as the second times the panel's probability.
+STEEP, NEAR_A_ZERO = 10, 1e-3
 
 
 def radius(sample: Sample, power: int) -> Array:
@@ -48,7 +51,11 @@ def entropy(sample: Sample, background: Background) -> Array:
         density = (interpolate(states, t, owners) ** 2).sum(axis=0) / N / sample.norms[owners]
         halves = ((integrand(density, L) * r).reshape(-1, *x.shape) * weights).sum(axis=2)
         halves *= width[:, None]
-        go_on = (np.abs(halves.sum(axis=1) - whole) > SETTLED) & (remaining > 0)
+        rows = (density * r).reshape(len(level), x.size)
+        steep = rows.max(axis=1) > STEEP * rows.min(axis=1)
+        hidden = steep * NEAR_A_ZERO * width * (rows @ weights.ravel())
+        errors = np.maximum(np.abs(halves.sum(axis=1) - whole), hidden)
+        go_on = (errors > SETTLED) & (remaining > 0)
         total += np.bincount(level[~go_on], halves[~go_on].sum(axis=1), len(total))
         if not go_on.any():
             break
