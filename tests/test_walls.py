@@ -235,3 +235,13 @@ def test_a_wall_that_holds_no_state_leaves_the_crowded_levels_in_front_of_it(met
     best = max(one, key=lambda levels: levels.energy[0])
     found = vs.spectrum(vs.cone(b=0.05), **case, kz=0, method=method)
     assert abs(found.energy[0] - best.energy[0]) <= found.error[0] + best.error[0]
+
+
+@each_method
+def test_two_states_that_cling_to_a_wall_are_told_apart_across_a_deep_barrier(method):
+    case = {"mass": 20.0, "omega": 0.24034852548853847, "j": -11.5, "branch": "negative"}
+    case |= {"inner_wall": 893.5553410298044, "wall": 1000.0, "wall_kind": "dirichlet"}
+    string = vs.vortex(0.05, 0.1202224526, 5)
+    found = vs.spectrum(string, **case, kz=-0.001096240223419435, levels=7, method=method)
+    np.testing.assert_allclose(found.energy[:2], -string.a * np.hypot(20, 0.00109624 / string.a))
+    np.testing.assert_allclose(found.spin[:2], [1, -1], atol=1e-6)

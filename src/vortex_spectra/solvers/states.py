@@ -10,7 +10,7 @@ import numpy as np
 from vortex_spectra.arrays import Array, adjugate, determinant, subdivide
 from vortex_spectra.solvers.coefficients import eigenvalues
 from vortex_spectra.solvers.ends import Axis
-from vortex_spectra.solvers.frames import carry, orthonormalise
+from vortex_spectra.solvers.frames import RESCALE_EVERY, carry, orthonormalise
 from vortex_spectra.solvers.pruefer.magnus import Steps, adjoint, product
 from vortex_spectra.solvers.pruefer.phase import Mismatch, reference_energy, shooting_mesh
 from vortex_spectra.solvers.pruefer.roots import find_roots
@@ -230,12 +230,16 @@ class _Sweep:
         # From the join each side is followed back to its own end, the way in which it is stable.
         weights = np.zeros((last + 1, *seeds.shape))
         weights[starts, rows[:, None], [0, 1]] = seeds
+        at_join = (self.frames[starts, level[:, None], [0, 1]] @ seeds)[..., 0]
+        agreement = np.sign(np.vecdot(at_join[:, 0], at_join[:, 1]))[:, None]
         shrinkage = self.shrinkage[:, level]
         for k in range(starts.max(), 0, -1):
             weights[k - 1] += shrinkage[k - 1] @ weights[k]
+            # An exact solution may be joined deep in its tail, and then grows on the way back.
+            if k % RESCALE_EVERY == 0 and np.abs(weights[k - 1]).max() > 1e100:
+                weights /= np.abs(weights[k - 1]).max(axis=(1, 2, 3), keepdims=True, initial=1)
         sides = (self.frames[:, level] @ weights)[..., 0]
         inner, outer = sides[:, :, 0], sides[::-1, :, 1]
-        agreement = np.sign(np.vecdot(inner[join, rows], outer[join, rows]))[:, None]
         inside = (np.arange(last + 1)[:, None] <= join)[..., None]
         return np.asarray(np.where(inside, inner, agreement * outer).swapaxes(0, 1))
 
