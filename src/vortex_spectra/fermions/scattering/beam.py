@@ -98,8 +98,11 @@ class Beam(Oscillator):
     @property
     def cone_order(self) -> float:
         """The order of the Bessel function in U on the ideal cone with a thin flux line."""
-        line = self.changed(dict.fromkeys(("scalar", "vector", "tensor"))).on_cone()
+        line = self.without_potentials().on_cone()
         return self.kappa - 0.5 if line.axis.upper_leads[0] else 0.5 - self.kappa
+
+    def without_potentials(self) -> "Beam":
+        return self.changed(dict.fromkeys(("scalar", "vector", "tensor")))
 
     @property
     def cone_phase(self) -> float:

@@ -31,7 +31,7 @@ def outer_radius(beam: Beam, energies: Array, allowed: float) -> tuple[float, Ar
     # A user's data may differ from the cone by its own error, and so may a solved string beyond the
     # end of its grid. That is counted with the rest.
     is_rough = string.user_data | (r > string.cone_radius)
-    plain = beam.changed(dict.fromkeys(("scalar", "vector", "tensor"))).uncertainty(r)
+    plain = beam.without_potentials().uncertainty(r)
     ((dB,),), dm, dvector, dN = (
         whole - ~is_rough * share for whole, share in zip(beam.uncertainty(r), plain, strict=True)
     )
