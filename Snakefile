@@ -1,4 +1,8 @@
-# Dirac fermions on a self-gravitating cosmic string. See README.md.
+# Dirac fermions on a self-gravitating cosmic string. See README.md and docs/workflow.md.
+#
+# background → galerkin → leakage_filter ┐
+#            → pruefer ──────────────────┼→ cross_validation → shifts → tables, figures, claims
+#            → second_order ─────────────┘
 
 from snakemake.utils import min_version
 
@@ -10,57 +14,80 @@ report: "workflow/report/workflow.rst"
 
 include: "workflow/rules/common.smk"
 include: "workflow/rules/solvers.smk"
-include: "workflow/rules/studies.smk"
+include: "workflow/rules/levels.smk"
 include: "workflow/rules/scattering.smk"
-
-
-if SETTINGS["paper"]:
-
-    include: "workflow/rules/checks.smk"
-    include: "workflow/rules/searches.smk"
-    include: "workflow/rules/paper.smk"
-
-    rule main_text:
-        input:
-            products.outputs(catalogue.SECTIONS["Main text"]),
-
-    rule supplement:
-        input:
-            products.outputs(catalogue.SECTIONS["Supplement"]),
-
-    rule beyond:
-        input:
-            products.outputs(catalogue.BEYOND),
-            rules.findings.output,
-
-    rule smoke:
-        input:
-            expand(rules.shifts.output, study=catalogue.BENCHMARK_STUDIES),
+include: "workflow/rules/presentation.smk"
 
 
 rule studies:
+    """Build the results of every study."""
     input:
         STUDY_RESULTS,
 
 
-include: "workflow/rules/report.smk"
+if config["paper"]:
+
+    include: "workflow/rules/checks.smk"
+    include: "workflow/rules/tables.smk"
+    include: "workflow/rules/figures.smk"
+    include: "workflow/rules/searches.smk"
+    include: "workflow/rules/beyond.smk"
+    include: "workflow/rules/verdict.smk"
+
+    rule smoke:
+        """Solve the exact benchmarks with all three solvers."""
+        input:
+            [study_file("flat"), study_file("cone")],
+
+    rule main_text:
+        """Build the tables and figures of the paper's main text."""
+        input:
+            files_of(*paper.MAIN_TEXT),
+
+    rule supplement:
+        """Build the tables and figures of the paper's supplement."""
+        input:
+            files_of(*paper.SUPPLEMENT, *paper.SET_UP),
+
+    rule beyond:
+        """Build the figures and the findings beyond the paper."""
+        input:
+            files_of(*beyond.FIGURES.values()),
+            rules.findings.output,
+
+    CONCLUSIONS = [
+        rules.verdict.output,
+        rules.supplement.input,
+        rules.main_text.input,
+        rules.beyond.input,
+    ]
+
+else:
+
+    include: "workflow/rules/report.smk"
+
+    CONCLUSIONS = []
 
 
 rule all:
+    """Build everything that the configuration asks for."""
     default_target: True
     input:
-        SHOWN,
+        STUDY_RESULTS,
         rules.report.output,
-        ["results/verdict.txt"] * SETTINGS["paper"],
+        CONCLUSIONS,
+
+
+this_run = Run(workflow, config, plan, report=rules.report.output.page)
 
 
 onstart:
-    RUN.start()
+    this_run.start()
 
 
 onsuccess:
-    RUN.succeed()
+    this_run.succeed()
 
 
 onerror:
-    RUN.fail()
+    this_run.fail()

@@ -1,6 +1,7 @@
 """What several test modules share."""
 
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -91,6 +92,17 @@ def copy_project(destination):
     for name in ("Snakefile", "pyproject.toml", "README.md", "LICENSE"):
         shutil.copy(ROOT / name, destination)
     return destination
+
+
+def cones(omega=0.5, **more):
+    """Return the configuration of one quick study, whose levels are √(1 + 4ωn)."""
+    study = {"background": {"kind": "cone", "b": 0.8}, "oscillator": {"omega": omega}} | more
+    return {"paper": False, "studies": {"cones": study}}
+
+
+def planned(said):
+    """Return the jobs that Snakemake lists, by the names of their logs."""
+    return set(re.findall(r"^\s*log: logs/(.*)\.log$", said, re.MULTILINE))
 
 
 def assert_same_results(first, second):

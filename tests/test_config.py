@@ -103,13 +103,11 @@ def test_the_dense_overlay_is_valid():
     assert cases.case_count(study) == 41 * 61 * 2
 
 
-def test_the_conda_environment_has_the_pinned_versions_of_all_dependencies():
-    pins = set((ROOT / "envs" / "requirements.txt").read_text().split())
-    conda = yaml.safe_load((ROOT / "envs" / "environment.yaml").read_text())["dependencies"][-1][
-        "pip"
-    ]
+def test_the_conda_environment_has_every_pin_of_the_pip_one():
+    pins = re.findall(r"^\S+==\S+", (ROOT / "envs/requirements.txt").read_text(), re.MULTILINE)
+    conda = yaml.safe_load((ROOT / "envs/environment.yaml").read_text())["dependencies"][-1]["pip"]
     needed = re.findall(r'^    "([a-z0-9]+)>=', (ROOT / "pyproject.toml").read_text(), re.MULTILINE)
-    assert set(conda) <= pins
+    assert conda == pins
     assert set() < set(needed) <= {pin.partition("==")[0] for pin in conda}
 
 

@@ -13,7 +13,15 @@ from contextlib import contextmanager, suppress
 import pandas as pd
 import psutil
 import pytest
-from helpers import ROOT, assert_same_results, copy_project, run, snakemake, snakemake_command
+from helpers import (
+    ROOT,
+    assert_same_results,
+    cones,
+    copy_project,
+    run,
+    snakemake,
+    snakemake_command,
+)
 
 pytestmark = pytest.mark.workflow
 
@@ -42,15 +50,6 @@ def ours(folder, config):
         "--cores",
         "2",
     ]
-
-
-def cones(omega):
-    return {
-        "paper": False,
-        "studies": {
-            "cones": {"background": {"kind": "cone", "b": 0.8}, "oscillator": {"omega": omega}}
-        },
-    }
 
 
 def first_excited(folder):
@@ -142,17 +141,6 @@ def test_a_second_or_a_dry_run_leaves_the_first_alone(tmp_path):
     assert "Nothing to be done" in run(ours(tmp_path, cones(2)))
 
 
-def test_results_dated_ahead_are_rebuilt_and_an_old_study_is_named(tmp_path):
-    snakemake(tmp_path, config=cones(2))
-    shutil.rmtree(tmp_path / ".snakemake")
-    for path in (tmp_path / "results").rglob("*"):
-        os.utime(path, (time.time() + 3 * 3600,) * 2)
-    (tmp_path / "results/studies/renamed").mkdir()
-    assert "results/studies: renamed." in run(ours(tmp_path, cones(6)))
-    assert first_excited(tmp_path) == pytest.approx(5)
-    assert (tmp_path / "results/studies/renamed").is_dir()
-
-
 def test_a_figure_job_ignores_the_backend_of_a_notebook(tmp_path):
     run(
         ours(tmp_path, cones(2)),
@@ -233,15 +221,6 @@ def test_every_study_of_the_paper_may_become_something_else(tmp_path):
     assert "Claims that do not apply" in (tmp_path / "results/report.html").read_text()
 
 
-def test_results_are_current_whatever_the_dates_of_the_code_and_of_each_other(tmp_path):
-    project, folder = copy_project(tmp_path / "project"), tmp_path / "run"
-    snakemake(folder, config=cones(1), project=project)
-    shutil.rmtree(folder / ".snakemake")
-    (project / "scripts/job.py").touch()
-    (folder / "results/studies/cones/background/0.parquet").touch()
-    assert "Nothing to be done" in snakemake(folder, config=cones(1), project=project)
-
-
 def test_a_run_ignores_what_lies_around_it_and_its_warning_names_a_file_that_opens(tmp_path):
     folder, config = tmp_path / "out", cones(1)
     config["studies"]["cones"]["oscillator"]["vector"] = {"coulomb": [0, -0.9]}
@@ -258,23 +237,11 @@ def test_a_run_ignores_what_lies_around_it_and_its_warning_names_a_file_that_ope
         assert (tmp_path / re.search(r"\S*unsolved.csv(?= gives)", text)[0]).is_file()
 
 
-def test_use_as_a_module_is_refused_in_one_line(tmp_path):
-    (tmp_path / "Snakefile").write_text(
-        f'module m:\n    snakefile: "{ROOT}/Snakefile"\n    config: {{"paper": False}}\n'
-        "use rule * from m\n"
-    )
-    said = run([sys.executable, "-m", "snakemake", "-n"], status=2, cwd=tmp_path)
-    assert "cannot be a Snakemake module" in said
-    assert "Traceback" not in said
-
-
-def test_asking_for_an_observable_reruns_no_solver(tmp_path):
-    config, folder = cones(0.5), tmp_path / "results/studies/cones"
-    snakemake(tmp_path, config=config)
-    solved = {path: path.stat().st_mtime_ns for path in folder.glob("*/0.parquet")}
-    config["studies"]["cones"] |= {"observables": ["rms_radius"], "table": {"digits": 4}}
-    snakemake(tmp_path, config=config)
-    assert len(solved) == 4
-    assert all(path.stat().st_mtime_ns == before for path, before in solved.items())
-    assert pd.read_parquet(folder / "levels.parquet").rms_radius[0] == pytest.approx(1.5)
-    assert "$1.500$" in (folder / "levels.tex").read_text()
+def test_a_job_fails_if_the_library_was_edited_since_the_run_began(tmp_path):
+    project = copy_project(tmp_path / "project")
+    with (project / "Snakefile").open("a") as file:
+        file.write('(ROOT / "src/vortex_spectra/checks.py").touch()')
+    target = "results/studies/cones/background/0.parquet"
+    said = snakemake(tmp_path, target, config=cones(), project=project, status=1)
+    assert "checks.py was edited during the run" in said
+    assert not (tmp_path / target).exists()

@@ -10,7 +10,7 @@ from helpers import vortex
 
 import vortex_spectra as vs
 from vortex_spectra.display.states import profiles
-from vortex_spectra.display.style import panels, styled
+from vortex_spectra.display.style import panels, save, styled
 
 SCANS = {
     "light strings": (
@@ -169,6 +169,6 @@ def test_a_short_logarithmic_axis_is_labelled_and_keeps_its_range(tmp_path, span
 def test_a_second_format_keeps_the_layout_of_the_first(tmp_path):
     figure, bounds = vs.plot(made_up_map(0.5, 8)), []
     for name in ("map.pdf", "map.png"):
-        figure.save(tmp_path / name)
+        save(figure, tmp_path / name)
         bounds.append([axes.get_position().bounds for axes in figure.axes])
     assert bounds[0] == bounds[1]

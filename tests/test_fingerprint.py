@@ -1,9 +1,16 @@
 import ast
 
 import pytest
-from helpers import METHODS, ROOT, copy_project, snakemake
+import scipy
+from helpers import METHODS, ROOT
 
-from vortex_spectra.pipeline.fingerprint import PACKAGE, fingerprint, module_file, sources
+from vortex_spectra.pipeline.fingerprint import (
+    PACKAGE,
+    code_version,
+    fingerprint,
+    module_file,
+    sources,
+)
 
 LAYERS = [
     "functions",
@@ -48,16 +55,17 @@ def test_any_way_of_importing_a_call_is_followed_to_the_solvers(tmp_path, line):
     assert module_file("solvers.pruefer.magnus") in sources(tmp_path / "stage.py")
 
 
-def test_a_job_that_loads_a_module_outside_its_stamp_fails(tmp_path):
-    """Every job makes this check, so each run in these tests shows that its stamps are whole."""
-    project = copy_project(tmp_path / "project")
-    with (project / "src/vortex_spectra/studies/stages/background.py").open("a") as file:
-        file.write("__import__('vortex_spectra.solvers.census')\n")
-    said = snakemake(
-        tmp_path, "results/studies/flat/background/0.parquet", project=project, status=1
-    )
-    assert "stamp misses" in said
-    assert "census.py" in said
+def test_no_code_of_a_job_is_loaded_in_a_way_that_its_fingerprint_cannot_follow():
+    for path in sources(*ROOT.glob("scripts/*/*.py")):
+        assert "import_module" not in path.read_text(), path
+        assert "__import__" not in path.read_text(), path
+
+
+def test_only_a_job_that_draws_depends_on_the_version_of_matplotlib():
+    solver = code_version(ROOT / "scripts/solvers/pruefer.py")
+    figure = code_version(ROOT / "scripts/figures/figure_vortex.py")
+    assert solver["scipy"] == figure["scipy"] == scipy.__version__
+    assert set(figure) - set(solver) == {"matplotlib"}
 
 
 def test_every_folder_is_a_layer():

@@ -1,6 +1,5 @@
 """What one whole run leaves behind."""
 
-import importlib
 import json
 import re
 import shutil
@@ -14,7 +13,7 @@ from helpers import ROOT, needs_latex, reference, run, snakemake, vortex
 
 import vortex_spectra as vs
 from vortex_spectra.display.typeset import Column, Table
-from vortex_spectra.paper import catalogue
+from vortex_spectra.paper import catalogue, figures
 from vortex_spectra.paper.claims import main_text, supplement
 from vortex_spectra.paper.claims.results import Results
 from vortex_spectra.paper.claims.verdicts import judge
@@ -22,13 +21,8 @@ from vortex_spectra.paper.tables import fixed_cone
 from vortex_spectra.storage.parquet import read_parquet
 
 
-def load(reproduction, inputs):
-    return {
-        argument: read_parquet(
-            reproduction / "results" / name.replace("/background", "/background/0.parquet")
-        )
-        for argument, name in inputs.items()
-    }
+def load(reproduction, path):
+    return read_parquet(reproduction / "results" / f"{path}.parquet")
 
 
 @pytest.fixture
@@ -39,7 +33,13 @@ def studies(reproduction):
 @pytest.fixture
 def tables(reproduction, studies):
     """The arguments of `judge`, free to be tampered with."""
-    return load(reproduction, catalogue.CLAIM_INPUTS) | {"studies": studies, "threshold": 1e-3}
+    paths = {x: f"studies/{x}/levels" for x in catalogue.STUDIES}
+    paths |= {f"{x}_unsolved": f"studies/{x}/unsolved" for x in catalogue.STUDIES}
+    paths |= {f"{x}_leakage": f"studies/{x}/leakage" for x in ("paper_basis", "fixed_cone")}
+    paths |= {x.stem: f"checks/{x.stem}" for x in reproduction.glob("results/checks/*.parquet")}
+    paths["fixed_cone_backgrounds"] = "studies/fixed_cone/background/0"
+    loaded = {name: load(reproduction, path) for name, path in paths.items()}
+    return loaded | {"studies": studies, "threshold": 1e-3}
 
 
 @pytest.fixture
@@ -198,12 +198,9 @@ def test_table_ii_gives_the_slope_of_the_solution_and_not_the_request(tables):
 
 
 def draw(reproduction, studies, name):
-    product = catalogue.find("figures", name)
-    module, _, function = product.qualified_name.rpartition(".")
-    settings = {"study": studies[product.study]} if product.study else {}
-    return getattr(importlib.import_module(module), function)(
-        **load(reproduction, product.inputs), **settings
-    )
+    if name == "as_published":
+        return figures.as_published(load(reproduction, "checks/as_published_lapse"))
+    return getattr(figures, name)(load(reproduction, f"studies/{name}/levels"), studies[name])
 
 
 def test_the_figures_draw_the_converged_numbers_with_their_sign(reproduction, studies):
@@ -228,7 +225,7 @@ def test_the_report_is_one_offline_page_that_opens_with_the_counts(reproduction)
     )
     links = re.findall(r'href="(?!#)([^"]*)"', page)
     assert all((reproduction / "results" / unquote(link)).is_file() for link in links)
-    assert all(product.qualified_name in page for product in catalogue.PRODUCTS)
+    assert all(product.rule in page for product in catalogue.PRODUCTS)
     for record in ("Commit:", f"numpy {np.__version__}", "batch_size: 500"):
         assert record in page
 

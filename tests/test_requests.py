@@ -4,12 +4,11 @@ import os
 import subprocess
 
 import pytest
-from helpers import ROOT, copy_project, run
+from helpers import ROOT, run
 from snakemake.iocontainers import Wildcards
 
-from vortex_spectra.pipeline.hooks import job_versions
 from vortex_spectra.pipeline.plan import Plan
-from vortex_spectra.pipeline.resources import Requests
+from vortex_spectra.pipeline.resources import Needs
 from vortex_spectra.studies.config.load import load_settings
 
 BATCH = Wildcards(fromdict={"study": "paper_basis", "batch": "0"})
@@ -17,32 +16,23 @@ BATCH = Wildcards(fromdict={"study": "paper_basis", "batch": "0"})
 
 def requests(**changes):
     settings = load_settings(ROOT / "config/config.yaml", {"studies": {"paper_basis": changes}})
-    return Requests(Plan(settings, ROOT / "scripts/job.py", lambda plots: {}))
+    return Needs(Plan(settings))
 
 
 def test_the_time_follows_the_size_of_a_fixed_basis():
     oscillator = {"omega": {"from": 0.1, "to": 1, "count": 250}}
     small, large = (requests(oscillator=oscillator, galerkin={"size": n}) for n in (18, 1500))
-    assert small.minutes(BATCH, 1, "galerkin") < 10
-    assert large.minutes(BATCH, 1, "galerkin") > 4 * 60
+    assert small.galerkin_minutes(BATCH, 1) < 10
+    assert large.galerkin_minutes(BATCH, 1) > 4 * 60
 
 
 def test_the_memory_has_room_for_snakemakes_own_processes():
-    assert requests().memory(BATCH, 1, "pruefer") > 300 + 2 * 175
+    assert requests().memory(BATCH, 1) > 300 + 2 * 175
 
 
 def test_only_a_study_of_one_batch_is_submitted_as_a_whole():
     assert requests().group(BATCH) == "study"
     assert requests(oscillator={"omega": {"from": 0.1, "to": 1, "count": 300}}).group(BATCH) is None
-
-
-def test_under_conda_a_stamp_follows_the_jobs_environment(tmp_path):
-    project = copy_project(tmp_path / "project")
-    before = [job_versions(project, conda, plots=False) for conda in (True, False)]
-    pins = project / "envs/environment.yaml"
-    pins.write_text(pins.read_text().replace("numpy==", "numpy>="))
-    assert job_versions(project, True, plots=False) != before[0]
-    assert job_versions(project, False, plots=False) == before[1]
 
 
 @pytest.mark.parametrize(
@@ -87,6 +77,6 @@ def test_a_batch_of_all_j_waits_for_its_own_backgrounds():
     study["oscillator"] = {"omega": 0, "j": "all"}
     own = {"studies": {"mine": study}, "batch_size": 1}
     settings = load_settings(ROOT / "config/config.yaml", own)
-    plan = Plan(settings, ROOT / "scripts/job.py", lambda plots: None)
+    plan = Plan(settings)
     files = plan.backgrounds_of_batch(Wildcards(fromdict={"study": "mine", "batch": "2"}))
     assert files == ["results/studies/mine/background/2.parquet"]

@@ -10,7 +10,7 @@ import sys
 import time
 
 import pytest
-from helpers import run, snakemake
+from helpers import run
 
 pytestmark = pytest.mark.workflow
 
@@ -66,37 +66,6 @@ def test_bare_signals_leave_a_job_running(tmp_path):
             time.sleep(0.05)
         process.send_signal(signal.SIGTERM)
     assert (tmp_path / "ended").exists()
-
-
-def test_bare_scheduler_wakes_ever_more_often(tmp_path):
-    snakefile = 'rule:\n    input: expand("{i}.x", i=range(16))\n'
-    snakefile += 'rule:\n    output: "{i}.x"\n    shell: "sleep 0.3; touch {output}"'
-    start = time.monotonic()
-    said = run(bare(tmp_path, snakefile, "--verbose", "--scheduler", "greedy"))
-    assert said.count("Ready jobs:") > 17 + time.monotonic() - start + 1
-
-
-def cones(count):
-    study = {
-        "background": {"kind": "cone", "b": 0.8},
-        "oscillator": {"omega": {"from": 0.1, "to": 2, "count": count}},
-    }
-    return {"paper": False, "batch_size": 1, "studies": {"cones": study}}
-
-
-def test_the_scheduler_wakes_once_for_each_job_and_once_a_second(tmp_path):
-    start = time.monotonic()
-    said = snakemake(tmp_path, "--verbose", config=cones(8))
-    seconds = time.monotonic() - start
-    jobs, passes = said.count("Finished jobid"), said.count("Ready jobs:")
-    assert jobs > 24
-    assert 0 < passes <= jobs + seconds + 1
-
-
-def test_a_run_that_waits_on_its_rate_limit_is_woken(tmp_path):
-    said = snakemake(tmp_path, "--max-jobs-per-timespan", "1/2s", config=cones(2))
-    assert "Job rate limit reached" in said
-    assert (tmp_path / "results/studies/cones/levels.parquet").exists()
 
 
 def test_bare_profiles_lose_their_scripts_in_another_directory(tmp_path):

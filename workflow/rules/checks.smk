@@ -1,83 +1,141 @@
 # The paper's checks, beyond the levels of its studies.
 
 
-# Unit flux, the flat limit, the weak field, and the statements that no study tests.
-use rule background as vortex_checks with:
+rule vortex_checks:
+    """Check unit flux, the flat limit, the weak field, and the statements that no study tests."""
     output:
-        "results/checks/vortex_checks.parquet",
+        table="results/checks/vortex_checks.parquet",
     log:
         "logs/checks/vortex_checks.log",
     benchmark:
         "logs/checks/vortex_checks.tsv"
+    group:
+        "summary"
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=needs.memory,
+        runtime=needs.minutes,
     params:
-        task=PLAN.task("paper.vortex_checks:compute"),
+        code=code("checks/vortex_checks.py"),
+    script:
+        "../../scripts/checks/vortex_checks.py"
 
 
-# The numbers that rest on a vortex, under the paper's own set-up.
-use rule background as as_published with:
+rule as_published:
+    """Compute the numbers that rest on a vortex again, under the set-up that we infer."""
     output:
-        "results/checks/as_published.parquet",
-        "results/checks/as_published_lapse.parquet",
+        numbers="results/checks/as_published.parquet",
+        lapse="results/checks/as_published_lapse.parquet",
     log:
         "logs/checks/as_published.log",
     benchmark:
         "logs/checks/as_published.tsv"
+    group:
+        "summary"
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=needs.memory,
+        runtime=needs.minutes,
     params:
-        task=PLAN.task("paper.claims.as_published:compute"),
+        code=code("checks/as_published.py"),
+    script:
+        "../../scripts/checks/as_published.py"
 
 
-# M_U and M_V at the exact energies.
-use rule background as residuals with:
+rule residuals:
+    """Evaluate the matching residuals M_U and M_V at the exact energies."""
     input:
-        flat=PLAN.batch_files("flat", "background"),
-        cone=PLAN.batch_files("cone", "background"),
+        flat=plan.batch_files("flat", "background"),
+        cone=plan.batch_files("cone", "background"),
     output:
-        "results/checks/residuals.parquet",
+        table="results/checks/residuals.parquet",
     log:
         "logs/checks/residuals.log",
     benchmark:
         "logs/checks/residuals.tsv"
+    group:
+        "summary"
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=needs.memory,
+        runtime=needs.minutes,
     params:
-        task=PLAN.task("paper.residuals:compute", studies=PLAN.some(catalogue.BENCHMARK_STUDIES)),
+        studies=plan.some("flat", "cone"),
+        code=code("checks/residuals.py"),
+    script:
+        "../../scripts/checks/residuals.py"
 
 
-# The Galerkin levels as the basis grows.
-use rule background as convergence with:
+rule convergence:
+    """Follow the Galerkin levels as the basis grows."""
     input:
-        backgrounds=PLAN.batch_files("regular_core", "background"),
+        backgrounds=plan.batch_files("regular_core", "background"),
     output:
-        "results/checks/convergence.parquet",
+        table="results/checks/convergence.parquet",
     log:
         "logs/checks/convergence.log",
     benchmark:
         "logs/checks/convergence.tsv"
+    group:
+        "summary"
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=needs.memory,
+        runtime=needs.minutes,
     params:
-        task=PLAN.task("paper.basis_checks:convergence", study=PLAN.study("regular_core")),
+        study=plan.study("regular_core"),
+        code=code("checks/convergence.py"),
+    script:
+        "../../scripts/checks/convergence.py"
 
 
-# The densities of the true states and of the pseudo-state.
-use rule background as densities with:
+rule densities:
+    """Tabulate the densities of the true states and of the pseudo-state."""
     input:
-        backgrounds=PLAN.batch_files("paper_basis", "background"),
+        backgrounds=plan.batch_files("paper_basis", "background"),
     output:
-        "results/checks/densities.parquet",
+        table="results/checks/densities.parquet",
     log:
         "logs/checks/densities.log",
     benchmark:
         "logs/checks/densities.tsv"
+    group:
+        "summary"
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=needs.memory,
+        runtime=needs.minutes,
     params:
-        task=PLAN.task("paper.basis_checks:densities", study=PLAN.study("paper_basis")),
+        study=plan.study("paper_basis"),
+        code=code("checks/densities.py"),
+    script:
+        "../../scripts/checks/densities.py"
 
 
-# The levels with a larger domain, a larger basis and a tighter tolerance.
-use rule background as stability with:
+rule stability:
+    """Solve again with a larger domain, a larger basis and a tighter tolerance."""
     input:
-        backgrounds=PLAN.batch_files("fixed_cone", "background"),
+        backgrounds=plan.batch_files("fixed_cone", "background"),
     output:
-        "results/checks/stability.parquet",
+        table="results/checks/stability.parquet",
     log:
         "logs/checks/stability.log",
     benchmark:
         "logs/checks/stability.tsv"
+    group:
+        "summary"
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=needs.memory,
+        runtime=needs.minutes,
     params:
-        task=PLAN.task("paper.basis_checks:stability", study=PLAN.study("fixed_cone")),
+        study=plan.study("fixed_cone"),
+        code=code("checks/stability.py"),
+    script:
+        "../../scripts/checks/stability.py"

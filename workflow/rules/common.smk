@@ -1,29 +1,62 @@
-# The validated configuration and the plan of the run.
+# The validated configuration, and the helpers that the rules share.
 
+import re
 import sys
 from pathlib import Path
 
-ROOT = Path(workflow.basedir)
+ROOT = Path(str(workflow.current_basedir)).parents[1]
 if (ROOT / "src").is_dir():
     # A checkout runs its own code, whatever else is installed.
     sys.path.insert(0, str(ROOT / "src"))
 
-from vortex_spectra.paper import catalogue
-from vortex_spectra.pipeline import products
-from vortex_spectra.pipeline.fingerprint import PACKAGE
-from vortex_spectra.pipeline.hooks import Run
-from vortex_spectra.pipeline.plan import study_file
-from vortex_spectra.pipeline.resources import Requests
+from vortex_spectra.beyond import catalogue as beyond
+from vortex_spectra.display.catalogue import files_of
+from vortex_spectra.paper import catalogue as paper
+from vortex_spectra.pipeline.fingerprint import PACKAGE, code_version
+from vortex_spectra.pipeline.plan import CASES, Plan, study_file
+from vortex_spectra.pipeline.resources import Needs
+from vortex_spectra.pipeline.run import Run, validated_config
 from vortex_spectra.storage.provenance import commit
-from vortex_spectra.studies.cases import tables
 
-RUN = Run(workflow, ROOT)
-SETTINGS, PLAN, REQUESTS = RUN.settings, RUN.plan, Requests(RUN.plan)
-BUILT_IN = (*catalogue.PAPER_STUDIES, *catalogue.BEYOND_STUDIES) if SETTINGS["paper"] else ()
-OWN_STUDIES = [name for name in PLAN.studies if name not in BUILT_IN]
+# config/config.yaml, under the user's files and values, or under a module's own `config`.
+config = validated_config(workflow, ROOT / "config" / "config.yaml")
+# The batches of each study, and what a job on one of them asks of a cluster.
+plan = Plan(config)
+needs = Needs(plan)
+
+BUILT_IN_STUDIES = [*paper.STUDIES, *beyond.STUDIES] if config["paper"] else []
+OWN_STUDIES = [name for name in config["studies"] if name not in BUILT_IN_STUDIES]
+STUDY_RESULTS = [
+    path for name in config["studies"] for path in plan.results(name, name in OWN_STUDIES)
+]
+TEMPLATES = sorted(PACKAGE.glob("*/*.j2"))
 
 
 wildcard_constraints:
     study="[^/]+",
     batch=r"\d+",
     table="levels|phases|cross_section",
+
+
+def code(script, *templates):
+    """Return a parameter that changes with the library code that a script imports.
+
+    Snakemake watches the script itself. A comment in the library changes nothing.
+    """
+    return lambda wildcards: code_version(ROOT / "scripts" / script, *templates)
+
+
+def about_the_run(wildcards):
+    return {"commit": commit(), "configuration": config, "own_studies": OWN_STUDIES}
+
+
+def any_of(names):
+    """Return a regular expression for these names. If there are none, it matches nothing."""
+    return "|".join(map(re.escape, names)) or "(?!)"
+
+
+def in_report(product):
+    """Place a table or a figure in the report that `snakemake --report` writes."""
+    return dict(
+        caption="../report/product.rst", category=product.section, labels={"title": product.title}
+    )

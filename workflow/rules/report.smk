@@ -1,28 +1,25 @@
-# The one page that shows everything.
-
-ABOUT = {"commit": commit(), "configuration": SETTINGS, "own_studies": OWN_STUDIES}
-SHOWN, RENDER, MORE = STUDY_RESULTS, "display.report:render", {}
-if SETTINGS["paper"]:
-    SHOWN = [
-        *SHOWN,
-        *products.outputs(catalogue.PRODUCTS),
-        *rules.claims.output,
-        *rules.findings.output,
-    ]
-    RENDER, MORE = "paper.report:render", {"data": products.data_links(PLAN)}
+# The report of a run that has `paper: false`.
 
 
-# Write the page. It reads its inputs itself, so they have no names.
-use rule background as report with:
+rule report:
+    """Write one page with the figures and tables of the user's studies."""
     input:
-        SHOWN,
+        STUDY_RESULTS,
     output:
-        report("results/report.html", "../report/page.rst", "Verdicts"),
+        page=report("results/report.html", "../report/page.rst", "Verdicts"),
     log:
         "logs/report.log",
     benchmark:
         "logs/report.tsv"
+    group:
+        "summary"
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=needs.memory,
+        runtime=needs.minutes,
     params:
-        task=PLAN.task(
-            RENDER, *sorted(PACKAGE.glob("*/*.j2")), results="results", about=ABOUT, **MORE
-        ),
+        about=about_the_run,
+        code=code("presentation/report.py", *TEMPLATES),
+    script:
+        "../../scripts/presentation/report.py"

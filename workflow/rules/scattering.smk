@@ -1,85 +1,94 @@
 # From the backgrounds to the phases and the cross-sections of a scattering study.
 
-import re
 
-
-# Carry the regular wave out of the core, with one solver over one batch.
-use rule background as waves with:
+rule waves:
+    """Carry the regular waves out of the core, with one solver over one batch of cases."""
     input:
-        backgrounds=PLAN.backgrounds_of_batch,
+        backgrounds=plan.backgrounds_of_batch,
     output:
-        "results/studies/{study}/{table}_{method}/{batch}.parquet",
+        waves="results/studies/{study}/{table}_{method}/{batch}.parquet",
     log:
         "logs/studies/{study}/{table}_{method}/{batch}.log",
     benchmark:
         "logs/studies/{study}/{table}_{method}/{batch}.tsv"
+    group:
+        needs.group
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=needs.memory,
+        runtime=needs.wave_minutes,
     params:
-        task=PLAN.stage("waves"),
+        study=plan.part(*CASES, "angles"),
+        batch=plan.cases_in_batch,
+        code=code("scattering/waves.py"),
+    script:
+        "../../scripts/scattering/waves.py"
 
 
-# Fail if the two solvers disagree, and else write the table.
-use rule background as phases with:
+rule phases:
+    """Write the study's phases, and fail if the two solvers disagree."""
     input:
-        unpack(PLAN.waves),
-        backgrounds=PLAN.all_batches("background"),
+        pruefer=plan.all_batches("phases_pruefer"),
+        second_order=plan.all_batches("phases_second_order"),
+        backgrounds=plan.all_batches("background"),
     output:
-        multiext("results/studies/{study}/phases", ".parquet", ".csv"),
-        multiext("results/studies/{study}/unsolved", ".parquet", ".csv"),
-        "results/studies/{study}/refusals.parquet",
+        results="results/studies/{study}/phases.parquet",
+        results_csv="results/studies/{study}/phases.csv",
+        unsolved="results/studies/{study}/unsolved.parquet",
+        unsolved_csv="results/studies/{study}/unsolved.csv",
+        refusals="results/studies/{study}/refusals.parquet",
     log:
         "logs/studies/{study}/phases.log",
     benchmark:
         "logs/studies/{study}/phases.tsv"
     wildcard_constraints:
-        study="|".join(map(re.escape, PLAN.with_table("phases"))) or "(?!)",
+        study=any_of(plan.with_table("phases")),
+    group:
+        needs.group
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=needs.memory,
+        runtime=needs.minutes,
     params:
-        task=PLAN.stage("scattering"),
+        study=plan.part(*CASES),
+        code=code("scattering/cross_validated.py"),
+    script:
+        "../../scripts/scattering/cross_validated.py"
 
 
-# A study of levels has unsolved cases and refusals too.
+# A study of levels has files of unsolved cases and of refusals too.
 ruleorder: phases > shifts > cross_validation
 
 
-use rule background as cross_section with:
+rule cross_section:
+    """Write the study's cross-sections, and fail if the two solvers disagree."""
     input:
-        unpack(PLAN.waves),
-        backgrounds=PLAN.all_batches("background"),
+        pruefer=plan.all_batches("cross_section_pruefer"),
+        second_order=plan.all_batches("cross_section_second_order"),
+        backgrounds=plan.all_batches("background"),
     output:
-        multiext("results/studies/{study}/{table}", ".parquet", ".csv"),
-        multiext("results/studies/{study}/{table}_unsolved", ".parquet", ".csv"),
-        "results/studies/{study}/{table}_refusals.parquet",
+        results="results/studies/{study}/{table}.parquet",
+        results_csv="results/studies/{study}/{table}.csv",
+        unsolved="results/studies/{study}/{table}_unsolved.parquet",
+        unsolved_csv="results/studies/{study}/{table}_unsolved.csv",
+        refusals="results/studies/{study}/{table}_refusals.parquet",
     log:
         "logs/studies/{study}/{table}.log",
     benchmark:
         "logs/studies/{study}/{table}.tsv"
     wildcard_constraints:
         table="cross_section",
+    group:
+        needs.group
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=needs.memory,
+        runtime=needs.minutes,
     params:
-        task=PLAN.stage("scattering"),
-
-
-# Draw the cross-section against the angle.
-use rule background as cross_section_figure with:
-    input:
-        results="results/studies/{study}/{table}.parquet",
-    output:
-        "results/studies/{study}/{table}.pdf",
-        report("results/studies/{study}/{table}.png", **IN_REPORT),
-    log:
-        "logs/studies/{study}/{table}_figure.log",
-    benchmark:
-        "logs/studies/{study}/{table}_figure.tsv"
-    wildcard_constraints:
-        table="cross_section",
-    params:
-        task=PLAN.presentation("display.plot:study_figure"),
-
-
-STUDY_RESULTS += [
-    *expand(rules.phases.output, study=PLAN.with_table("phases")),
-    *expand(
-        [*rules.cross_section.output, *rules.cross_section_figure.output],
-        study=PLAN.with_table("cross_section"),
-        table="cross_section",
-    ),
-]
+        study=plan.part(*CASES, "angles"),
+        code=code("scattering/cross_validated.py"),
+    script:
+        "../../scripts/scattering/cross_validated.py"

@@ -1,117 +1,203 @@
-# Beyond the paper: solves that the scans call for, and the findings.
+# Beyond the paper: the solves that its scans call for, and the findings.
 
 
-# Find where a shift changes sign along the fixed-cone family.
-use rule background as crossings with:
+rule crossings:
+    """Find where a shift changes sign along the fixed-cone family."""
     input:
-        levels=study_file("sign_change"),
+        levels="results/studies/sign_change/levels.parquet",
     output:
-        "results/searches/crossings.parquet",
+        table="results/searches/crossings.parquet",
     log:
         "logs/searches/crossings.log",
     benchmark:
         "logs/searches/crossings.tsv"
+    group:
+        "summary"
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=needs.memory,
+        runtime=needs.minutes,
     params:
-        task=PLAN.task("beyond.searches:crossings", study=PLAN.study("sign_change")),
+        study=plan.study("sign_change"),
+        code=code("searches/crossings.py"),
+    script:
+        "../../scripts/searches/crossings.py"
 
 
-# Find where a shift peaks along the confinement scan.
-use rule background as maxima with:
+rule maxima:
+    """Find where a shift peaks along the confinement scan."""
     input:
-        levels=study_file("limits"),
+        levels="results/studies/limits/levels.parquet",
     output:
-        "results/searches/maxima.parquet",
+        table="results/searches/maxima.parquet",
     log:
         "logs/searches/maxima.log",
     benchmark:
         "logs/searches/maxima.tsv"
+    group:
+        "summary"
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=needs.memory,
+        runtime=needs.minutes,
     params:
-        task=PLAN.task("beyond.searches:maxima", study=PLAN.study("limits")),
+        study=plan.study("limits"),
+        code=code("searches/maxima.py"),
+    script:
+        "../../scripts/searches/maxima.py"
 
 
-# Evaluate the first-order formula for the threshold state.
-use rule background as first_order with:
+rule first_order:
+    """Evaluate the first-order formula for the threshold state."""
     input:
-        backgrounds=PLAN.batch_files("mechanism", "background"),
+        backgrounds=plan.batch_files("mechanism", "background"),
     output:
-        "results/searches/first_order.parquet",
+        table="results/searches/first_order.parquet",
     log:
         "logs/searches/first_order.log",
     benchmark:
         "logs/searches/first_order.tsv"
+    group:
+        "summary"
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=needs.memory,
+        runtime=needs.minutes,
     params:
-        task=PLAN.task("beyond.first_order:compute", study=PLAN.study("mechanism")),
+        study=plan.study("mechanism"),
+        code=code("searches/first_order.py"),
+    script:
+        "../../scripts/searches/first_order.py"
 
 
-# Find the coupling at which b reaches zero.
-use rule background as critical with:
+rule critical:
+    """Find the gravitational coupling at which b reaches zero."""
     input:
-        backgrounds=PLAN.batch_files("winding", "background"),
+        backgrounds=plan.batch_files("winding", "background"),
     output:
-        "results/searches/critical.parquet",
+        table="results/searches/critical.parquet",
     log:
         "logs/searches/critical.log",
     benchmark:
         "logs/searches/critical.tsv"
+    group:
+        "summary"
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=needs.memory,
+        runtime=needs.minutes,
     params:
-        task=PLAN.task("beyond.critical:compute"),
+        code=code("searches/critical.py"),
+    script:
+        "../../scripts/searches/critical.py"
 
 
-# Find the coupling at which a chiral fermion gains its first massive mode.
-use rule background as thresholds with:
+rule thresholds:
+    """Find the coupling at which a chiral fermion gains its first massive mode."""
     input:
-        backgrounds=PLAN.batch_files("ladder_1", "background")
-        + PLAN.batch_files("ladder_2", "background"),
+        backgrounds=plan.batch_files("ladder_1", "background")
+        + plan.batch_files("ladder_2", "background"),
     output:
-        "results/searches/thresholds.parquet",
+        table="results/searches/thresholds.parquet",
     log:
         "logs/searches/thresholds.log",
     benchmark:
         "logs/searches/thresholds.tsv"
+    group:
+        "summary"
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=needs.memory,
+        runtime=needs.minutes,
     params:
-        task=PLAN.task("beyond.thresholds:compute", studies=PLAN.some(["ladder_1", "ladder_2"])),
+        studies=plan.some("ladder_1", "ladder_2"),
+        code=code("searches/thresholds.py"),
+    script:
+        "../../scripts/searches/thresholds.py"
 
 
-# Stretch each non-Abelian string to the offset c of the Abelian one.
-use rule background as matched with:
+rule matched:
+    """Stretch each non-Abelian string to the offset c of the Abelian one."""
     input:
-        backgrounds=PLAN.batch_files("non_abelian", "background"),
+        backgrounds=plan.batch_files("non_abelian", "background"),
     output:
-        "results/searches/matched.parquet",
+        table="results/searches/matched.parquet",
     log:
         "logs/searches/matched.log",
     benchmark:
         "logs/searches/matched.tsv"
+    group:
+        "summary"
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=needs.memory,
+        runtime=needs.minutes,
     params:
-        task=PLAN.task("beyond.non_abelian.search:compute", study=PLAN.study("non_abelian")),
+        study=plan.study("non_abelian"),
+        code=code("searches/matched.py"),
+    script:
+        "../../scripts/searches/matched.py"
 
 
-# Scatter a fermion off the strings that share one cone.
-use rule background as probes with:
+rule probes:
+    """Scatter a fermion off the strings that share one cone."""
     input:
-        backgrounds=PLAN.batch_files("fixed_cone", "background"),
-        levels=study_file("fixed_cone"),
+        backgrounds=plan.batch_files("fixed_cone", "background"),
+        levels="results/studies/fixed_cone/levels.parquet",
     output:
-        "results/searches/probes.parquet",
-        "results/searches/phase_zeros.parquet",
+        probes="results/searches/probes.parquet",
+        phase_zeros="results/searches/phase_zeros.parquet",
     log:
         "logs/searches/probes.log",
     benchmark:
         "logs/searches/probes.tsv"
+    group:
+        "summary"
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=needs.memory,
+        runtime=needs.minutes,
     params:
-        task=PLAN.task("beyond.probes.search:compute", study=PLAN.study("fixed_cone")),
+        study=plan.study("fixed_cone"),
+        code=code("searches/probes.py"),
+    script:
+        "../../scripts/searches/probes.py"
 
 
-# Collect each result past the paper, with its error bar.
-use rule background as findings with:
+rule findings:
+    """Collect each result beyond the paper, with its error bar."""
     input:
-        **{name: study_file(name) for name in (*catalogue.BEYOND_STUDIES, "fixed_cone")},
-        **{name: f"results/searches/{name}.parquet" for name in catalogue.SEARCHES},
+        **{name: study_file(name) for name in (*beyond.STUDIES, "fixed_cone")},
+        crossings=rules.crossings.output.table,
+        maxima=rules.maxima.output.table,
+        first_order=rules.first_order.output.table,
+        critical=rules.critical.output.table,
+        thresholds=rules.thresholds.output.table,
+        matched=rules.matched.output.table,
+        probes=rules.probes.output.probes,
+        phase_zeros=rules.probes.output.phase_zeros,
     output:
-        report("results/findings.parquet", "../report/findings.rst", "Beyond the paper"),
+        findings=report("results/findings.parquet", "../report/findings.rst", "Beyond the paper"),
     log:
         "logs/findings.log",
     benchmark:
         "logs/findings.tsv"
+    group:
+        "summary"
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=needs.memory,
+        runtime=needs.minutes,
     params:
-        task=PLAN.task("beyond.findings:collect", studies=PLAN.some(catalogue.BEYOND_STUDIES)),
+        studies=plan.some(*beyond.STUDIES),
+        code=code("searches/findings.py"),
+    script:
+        "../../scripts/searches/findings.py"

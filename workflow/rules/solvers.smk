@@ -1,72 +1,105 @@
-# The backgrounds, and the three solvers over one batch of cases each.
-#
-# Every other rule inherits its script, environment, resources and group from `background`. Its
-# task names the function of the library to call, which gets each named input as a table.
+# The backgrounds of a study, and the three solvers on them. Each job takes one batch.
 #
 # The priorities keep every core busy until the last batch. Galerkin goes first, so that its
-# filter runs beside the other solvers.
+# leakage filter runs beside the other solvers.
 
 
 rule background:
     """Solve or read one batch of backgrounds. They do not depend on the fermion."""
     output:
-        "results/studies/{study}/background/{batch}.parquet",
+        backgrounds="results/studies/{study}/background/{batch}.parquet",
     log:
         "logs/studies/{study}/background/{batch}.log",
     benchmark:
         "logs/studies/{study}/background/{batch}.tsv"
     group:
-        REQUESTS.group
+        needs.group
     conda:
         "../../envs/environment.yaml"
     resources:
-        mem_mb=REQUESTS.memory,
-        runtime=REQUESTS.minutes,
+        mem_mb=needs.memory,
+        runtime=needs.background_minutes,
     params:
-        task=PLAN.stage("background"),
+        study=plan.part("background"),
+        batch=plan.backgrounds_in_batch,
+        metric_tables=plan.metric_tables,
+        code=code("solvers/background.py"),
     script:
-        "../../scripts/job.py"
+        "../../scripts/solvers/background.py"
 
 
-# Diagonalise in a basis.
-use rule background as galerkin with:
+rule galerkin:
+    """First solver: diagonalise one batch of cases in a basis."""
     input:
-        backgrounds=PLAN.backgrounds_of_batch,
+        backgrounds=plan.backgrounds_of_batch,
     output:
-        "results/studies/{study}/galerkin/{batch}.parquet",
+        candidates="results/studies/{study}/galerkin/{batch}.parquet",
     log:
         "logs/studies/{study}/galerkin/{batch}.log",
     benchmark:
         "logs/studies/{study}/galerkin/{batch}.tsv"
     priority: 2
+    group:
+        needs.group
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=needs.galerkin_memory,
+        runtime=needs.galerkin_minutes,
     params:
-        task=PLAN.stage("galerkin"),
+        study=plan.part(*CASES, "galerkin"),
+        batch=plan.cases_in_batch,
+        code=code("solvers/galerkin.py"),
+    script:
+        "../../scripts/solvers/galerkin.py"
 
 
-# Shoot the Pruefer phase from both ends.
-use rule background as pruefer with:
+rule pruefer:
+    """Second solver: shoot the Pruefer phase from both ends, for one batch of cases."""
     input:
-        backgrounds=PLAN.backgrounds_of_batch,
+        backgrounds=plan.backgrounds_of_batch,
     output:
-        "results/studies/{study}/pruefer/{batch}.parquet",
+        levels="results/studies/{study}/pruefer/{batch}.parquet",
     log:
         "logs/studies/{study}/pruefer/{batch}.log",
     benchmark:
         "logs/studies/{study}/pruefer/{batch}.tsv"
+    group:
+        needs.group
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=needs.memory,
+        runtime=needs.solver_minutes,
     params:
-        task=PLAN.stage("pruefer"),
+        study=plan.part(*CASES),
+        batch=plan.cases_in_batch,
+        code=code("solvers/pruefer.py"),
+    script:
+        "../../scripts/solvers/pruefer.py"
 
 
-# Match the decoupled second-order equations.
-use rule background as second_order with:
+rule second_order:
+    """Third solver: match the second-order equations, for one batch of cases."""
     input:
-        backgrounds=PLAN.backgrounds_of_batch,
+        backgrounds=plan.backgrounds_of_batch,
     output:
-        "results/studies/{study}/second_order/{batch}.parquet",
+        levels="results/studies/{study}/second_order/{batch}.parquet",
     log:
         "logs/studies/{study}/second_order/{batch}.log",
     benchmark:
         "logs/studies/{study}/second_order/{batch}.tsv"
     priority: 1
+    group:
+        needs.group
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=needs.memory,
+        runtime=needs.solver_minutes,
     params:
-        task=PLAN.stage("second_order"),
+        study=plan.part(*CASES),
+        batch=plan.cases_in_batch,
+        code=code("solvers/second_order.py"),
+    script:
+        "../../scripts/solvers/second_order.py"

@@ -63,7 +63,7 @@ def levels(args: Namespace) -> int:
     if found.empty and (args.plot or args.densities or args.wavefunctions):
         raise vs.InputError("No level is bound, so there is nothing to draw or to save.")
     if args.plot:
-        vs.plot(found, y=None if "shift" in found else "energy").save(args.plot)  # type: ignore[attr-defined]
+        _save_figure(vs.plot(found, y=None if "shift" in found else "energy"), args.plot)
     if solution and (args.wavefunctions or args.densities):
         states = pd.DataFrame(state_columns(solution))
         _save(args.wavefunctions, states, given)
@@ -85,7 +85,7 @@ def phases(args: Namespace) -> int:
         found = vs.phase_shifts(background, **given)
     _print_table(background, found, args.format)
     if args.plot:
-        vs.plot(found).save(args.plot)  # type: ignore[attr-defined]
+        _save_figure(vs.plot(found), args.plot)
     return 0
 
 
@@ -158,4 +158,11 @@ def _draw(path: Path | None, picture: str, subject: object) -> None:
     if path is not None:
         from vortex_spectra.display import states
 
-        getattr(states, picture)(subject).save(path)
+        _save_figure(getattr(states, picture)(subject), path)
+
+
+def _save_figure(figure: Any, path: Path) -> None:
+    # Matplotlib is slow to load, and most commands draw nothing.
+    from vortex_spectra.display.style import save
+
+    save(figure, path)

@@ -8,6 +8,7 @@ from vortex_spectra.backgrounds.kinds import KINDS
 from vortex_spectra.errors import InputError
 from vortex_spectra.pipeline.folder import left_behind
 from vortex_spectra.pipeline.launch import launch, workflow_folder
+from vortex_spectra.pipeline.plan import Plan
 from vortex_spectra.studies import cases
 from vortex_spectra.studies.config.load import Layer, load_settings
 
@@ -30,7 +31,7 @@ def _execute(args: Namespace, *layers: Layer) -> int:
     from vortex_spectra.display.report import study_notices
 
     results = args.directory / "results"
-    for line in study_notices(results, settings["studies"]) + left_behind(args.directory, settings):
+    for line in study_notices(results, settings["studies"]) + left_behind(results, Plan(settings)):
         print(line, file=sys.stderr)
     if settings["paper"]:
         verdict = (results / "verdict.txt").read_text(encoding="utf-8")

@@ -20,10 +20,10 @@ MOST_ROWS = 60
 
 
 def render(
-    results: str, about: dict[str, Any], template: str = "display/page.html.j2", **more: Any
+    folder: Path, about: dict[str, Any], template: str = "display/page.html.j2", **more: Any
 ) -> str:
     """Fill a template of the package, which gets the studies and the record of the run."""
-    folder, studies = Path(results), about["configuration"]["studies"]
+    studies = about["configuration"]["studies"]
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(PACKAGE),
         autoescape=True,

@@ -144,5 +144,5 @@ def _column(name: str, has_cone: bool) -> Column:
     return Column(name, heading, words, "s")
 
 
-def latex(results: pd.DataFrame, study: cases.Section) -> str:
-    return study_table(results, study).latex(study["name"] + "-cross-section" * ("angles" in study))
+def study_latex(results: pd.DataFrame, study: cases.Section, name: str) -> str:
+    return study_table(results, study).latex(f"{name}-cross-section" if "angles" in study else name)

@@ -69,16 +69,6 @@ class StyledFigure(Figure):
         with styled():
             super().savefig(*args, **options)
 
-    def save(self, *paths: Location) -> None:
-        """Write each file whole or not at all, and with no date in it."""
-        for path in paths:
-            kind = Path(path).suffix[1:].lower()
-            undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(kind)
-            with atomic(path) as draft:
-                self.savefig(draft, format=kind, metadata=undated)
-            # The layout takes half of the time, and a second format can keep this one.
-            self.set_layout_engine(None)
-
     def _repr_png_(self) -> bytes:
         """Show itself in a notebook, and tell pyplot not to show it a second time."""
         if pyplot := sys.modules.get("matplotlib.pyplot"):
@@ -86,6 +76,17 @@ class StyledFigure(Figure):
         picture = io.BytesIO()
         self.savefig(picture, format="png", dpi=130)
         return picture.getvalue()
+
+
+def save(figure: Figure, *paths: Location) -> None:
+    """Write each file whole or not at all, and with no date in it."""
+    for path in paths:
+        kind = Path(path).suffix[1:].lower()
+        undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(kind)
+        with atomic(path) as draft:
+            figure.savefig(draft, format=kind, metadata=undated)
+        # The layout takes half of the time, and a second format can keep this one.
+        figure.set_layout_engine(None)
 
 
 def panels(

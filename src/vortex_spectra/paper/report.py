@@ -20,15 +20,13 @@ SOURCES = (
 )
 
 
-def render(results: str, about: dict[str, Any], data: dict[str, list[str]]) -> str:
-    """`data` lists the files behind each table and figure."""
-    folder = Path(results)
+def render(folder: Path, about: dict[str, Any], beyond: Any) -> str:
     claims, apart, findings = (
         read_parquet(folder / f"{name}.parquet")
         for name in ("claims", "claims_not_applicable", "findings")
     )
     return report.render(
-        results,
+        folder,
         about,
         "paper/report.html.j2",
         counts=count_verdicts(claims),
@@ -38,7 +36,7 @@ def render(results: str, about: dict[str, Any], data: dict[str, list[str]]) -> s
         apart=apart.to_dict("records"),
         findings=findings.to_dict("records"),
         catalogue=catalogue,
-        data=data,
+        beyond=list(beyond),
         table=lambda name: Table.from_stored(
             *read_with_parameters(folder / "tables" / f"{name}.parquet")
         ),

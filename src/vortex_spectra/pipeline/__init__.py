@@ -1,1 +1,1 @@
-"""All that knows Snakemake: the plan of a run, its stamps, its jobs, and the workarounds."""
+"""All that knows Snakemake: the batches of a run, its jobs, and the workarounds."""

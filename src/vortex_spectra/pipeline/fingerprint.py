@@ -5,9 +5,18 @@ import hashlib
 from functools import cache
 from pathlib import Path
 
+from vortex_spectra.storage.provenance import NUMERICS, versions
+
 PACKAGE = Path(__file__).parents[1]
-#: The variable in which a run tells its jobs when it read their code.
-PLANNED = "VORTEX_SPECTRA_PLANNED"
+
+
+@cache
+def code_version(script: Path, *templates: Path) -> dict[str, str]:
+    """Return a hash of our code that a script runs, and the versions of the libraries under it."""
+    libraries = list(NUMERICS)
+    if module_file("display.style") in sources(script):
+        libraries.append("matplotlib")
+    return {"library": fingerprint(script, *templates)[:16]} | versions(*libraries)
 
 
 def module_file(name: str) -> Path:

@@ -2,13 +2,21 @@
 
 import fcntl
 import os
+import re
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from vortex_spectra.studies.cases import Section
+from vortex_spectra.pipeline.plan import Plan
+from vortex_spectra.studies import cases
 
 #: Snakemake's own lock outlives a killed run. The system releases this one with the process.
 HEARTBEAT = Path(".snakemake/vortex-spectra.lock")
+#: The names, without a suffix, that only some kinds of study have in their folder.
+OUR_FILES = re.compile(
+    r"(cross_section|phases)(_unsolved|_refusals|_pruefer|_second_order)?|levels|leakage|galerkin"
+    r"|pruefer|second_order|cross_validation|observables|wavefunctions|densities"
+)
 OLD_RESULTS = (
     "The run failed. What it did not rebuild in results/ is from an earlier run and may be out "
     "of date, reports and figures included."
@@ -30,27 +38,30 @@ def is_in_use(directory: Path) -> bool:
     return False
 
 
-def left_behind(directory: Path, settings: Section) -> list[str]:
+def spare_batches(results: Path, plan: Plan) -> list[Path]:
+    """Return the batches that a study had when it was larger."""
+    return [
+        path
+        for study, folders in plan.batches.items()
+        for folder, batches in folders.items()
+        for path in (results / "studies" / study / folder).glob("*.parquet")
+        if path.stem.isdecimal() and int(path.stem) >= len(batches)
+    ]
+
+
+def left_behind(results: Path, plan: Plan, also: Iterable[Path] = ()) -> list[str]:
     """Name the results that the configuration no longer asks for. Nothing is deleted."""
-    studies = directory / "results" / "studies"
-    names = [x.name for x in studies.glob("*") if x.is_dir() and x.name not in settings["studies"]]
-    names += [
-        path.relative_to(studies).as_posix()
-        for name, study in settings["studies"].items()
-        for path in (
-            *(studies / name).glob("wavefunctions.*"),
-            *(studies / name).glob("densities.*"),
-        )
-        if not study["wavefunctions"]
-    ]
-    names += [
-        f"{name}/observables.parquet"
-        for name, study in settings["studies"].items()
-        if not study["observables"] and (studies / name / "observables.parquet").exists()
-    ]
+    studies = results / "studies"
+    paths = [x for x in studies.glob("*") if x.is_dir() and x.name not in plan.studies]
+    for name, study in plan.studies.items():
+        made = {Path(file).stem for file in plan.results(name, True)} | set(plan.batches[name])
+        if "levels" in cases.tables(study):
+            made.add("leakage")
+        ours = [x for x in (studies / name).glob("*") if OUR_FILES.fullmatch(x.stem)]
+        paths += [path for path in ours if path.stem not in made]
+    names = sorted(path.relative_to(studies).as_posix() for path in (*paths, *also))
     if not names:
         return []
     return [
-        f"No longer in the configuration, and left as they were in {studies}: "
-        f"{', '.join(sorted(names))}."
+        f"No longer in the configuration, and left as they were in {studies}: {', '.join(names)}."
     ]

@@ -5,12 +5,11 @@ from typing import Any
 
 from vortex_spectra.fermions.oscillator import BARE
 from vortex_spectra.pipeline.plan import Plan
-from vortex_spectra.solvers.levels import METHODS
 from vortex_spectra.studies import cases
 
 #: A job takes under 300 MB. The SLURM plugin adds two Snakemake processes of 165 MB.
 MEMORY_MB, GALERKIN_MEMORY_MB = 1000, 2500
-MEMORY_MB_PER_LEVEL = 0.003
+MEMORY_MB_PER_LEVEL, MEMORY_MB_PER_STATE = 0.003, 0.3
 MINUTES = 3
 #: Seconds for each level, some five times what is measured. Galerkin is the slowest beyond
 #: the bare oscillator, and a second channel multiplies its cost.
@@ -25,59 +24,67 @@ ALL_LEVELS = 30
 ALL_J = 10
 
 
-class Requests:
-    """Each method is called by Snakemake, which passes the arguments that it names."""
+class Needs:
+    """Snakemake calls each method for a job. A later `attempt` at a failed job gets more."""
 
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
 
-    def memory(self, wildcards: Any, attempt: int, rulename: str) -> int:
-        base = GALERKIN_MEMORY_MB if rulename == "galerkin" else MEMORY_MB
-        rows = 100 if rulename in ("wavefunctions", "study_densities") else 1
-        return attempt * int(base + MEMORY_MB_PER_LEVEL * rows * self._levels(wildcards))
+    def memory(self, wildcards: Any, attempt: int) -> int:
+        return attempt * int(MEMORY_MB + MEMORY_MB_PER_LEVEL * self._levels(wildcards))
 
-    def minutes(self, wildcards: Any, attempt: int, rulename: str) -> int:
-        seconds = 0.0
-        if rulename == "background":
-            seconds = BACKGROUND_SECONDS * self._cases(wildcards, rulename)
-        elif rulename == "waves":
-            seconds = WAVE_SECONDS[wildcards.table] * self._cases(wildcards)
-        elif rulename in (*METHODS, "shifts", "wavefunctions", "observables"):
-            study = self.plan.studies[wildcards.study]
-            names = cases.fermion_lists(study).keys()
-            each = BARE_SECONDS if names <= BARE else COUPLED_SECONDS
-            if cases.fermion_kind(study).channels_with(names) == 2:
-                each = TWO_CHANNEL_SECONDS
-            seconds = (
-                each
-                * self._levels(wildcards)
-                / (1 if rulename in (*METHODS, "observables") else 10)
-            )
-            seconds *= ALL_J if cases.has_every_j(study) else 1
-            if rulename == "galerkin" and study["galerkin"]:
-                seconds += (
-                    BASIS_SECONDS * (study["galerkin"]["size"] / 1000) ** 3 * self._cases(wildcards)
-                )
-        return attempt * (MINUTES + math.ceil(seconds / 60))
+    def galerkin_memory(self, wildcards: Any, attempt: int) -> int:
+        return attempt * int(GALERKIN_MEMORY_MB + MEMORY_MB_PER_LEVEL * self._levels(wildcards))
+
+    def states_memory(self, wildcards: Any, attempt: int) -> int:
+        return attempt * int(MEMORY_MB + MEMORY_MB_PER_STATE * self._levels(wildcards))
+
+    def minutes(self, wildcards: Any, attempt: int) -> int:
+        return _minutes(0, attempt)
+
+    def background_minutes(self, wildcards: Any, attempt: int) -> int:
+        count = len(range(*self.plan.backgrounds_in_batch(wildcards)))
+        return _minutes(BACKGROUND_SECONDS * count, attempt)
+
+    def wave_minutes(self, wildcards: Any, attempt: int) -> int:
+        return _minutes(WAVE_SECONDS[wildcards.table] * self._cases(wildcards), attempt)
+
+    def solver_minutes(self, wildcards: Any, attempt: int) -> int:
+        return _minutes(self._solver_seconds(wildcards), attempt)
+
+    def galerkin_minutes(self, wildcards: Any, attempt: int) -> int:
+        seconds = self._solver_seconds(wildcards)
+        basis = self.plan.studies[wildcards.study]["galerkin"]
+        if basis:
+            seconds += BASIS_SECONDS * (basis["size"] / 1000) ** 3 * self._cases(wildcards)
+        return _minutes(seconds, attempt)
+
+    def table_minutes(self, wildcards: Any, attempt: int) -> int:
+        """A job that starts from known levels takes a tenth of the time that found them."""
+        return _minutes(self._solver_seconds(wildcards) / 10, attempt)
 
     def group(self, wildcards: Any) -> str | None:
-        """Submit a small study as one job, and all that follows the studies as another.
+        """Submit a study of one batch as one job. Several batches run side by side, ungrouped."""
+        return "study" if len(self.plan.case_batches(wildcards)) == 1 else None
 
-        A study of several batches is left ungrouped, so that they run side by side.
-        """
-        if wildcards.get("study") is None:
-            return "summary"
-        return "study" if len(self.plan.solver_batches(wildcards)) == 1 else None
+    def _solver_seconds(self, wildcards: Any) -> float:
+        study = self.plan.studies[wildcards.study]
+        names = cases.fermion_lists(study).keys()
+        each = BARE_SECONDS if names <= BARE else COUPLED_SECONDS
+        if cases.fermion_kind(study).channels_with(names) == 2:
+            each = TWO_CHANNEL_SECONDS
+        return each * self._levels(wildcards) * (ALL_J if cases.has_every_j(study) else 1)
 
-    def _cases(self, wildcards: Any, stage: str = "") -> int:
-        batches = self.plan.batches[wildcards.study].get(stage) or self.plan.solver_batches(
-            wildcards
-        )
-        return len(batches[int(wildcards.batch)]) if wildcards.get("batch") else batches[-1].stop
+    def _cases(self, wildcards: Any) -> int:
+        batches = self.plan.case_batches(wildcards)
+        # Batches differ in size by at most one case.
+        return len(batches[-1]) if wildcards.get("batch") else batches[-1].stop
 
     def _levels(self, wildcards: Any) -> int:
         if wildcards.get("study") is None:
             return 0
-        batches = self.plan.solver_batches(wildcards)
-        count = len(batches[0]) + 1 if wildcards.get("batch") else batches[-1].stop
-        return int(count * (self.plan.studies[wildcards.study]["levels"] or ALL_LEVELS))
+        return self._cases(wildcards) * (self.plan.studies[wildcards.study]["levels"] or ALL_LEVELS)
+
+
+def _minutes(seconds: float, attempt: int) -> int:
+    return attempt * (MINUTES + math.ceil(seconds / 60))

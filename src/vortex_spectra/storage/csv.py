@@ -4,6 +4,8 @@ from typing import Any
 
 import pandas as pd
 
+from vortex_spectra.storage.files import Location, write_text
+
 #: A spreadsheet would run a text that starts with one of these as a formula.
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -15,3 +17,7 @@ def csv_text(frame: pd.DataFrame) -> str:
     texts = [name for name in frame if frame[name].dtype.kind not in "biuf"]
     safe = frame.assign(**{str(name): frame[name].map(as_text) for name in texts})
     return safe.to_csv(index=False, lineterminator="\n")
+
+
+def write_csv(path: Location, frame: pd.DataFrame) -> None:
+    write_text(path, csv_text(frame))

@@ -8,6 +8,10 @@ from pathlib import Path
 from typing import Any
 
 
-def raw_layers(workflow: Any) -> list[Path | str]:
-    """Return the files of --configfile, and then the texts of --config."""
-    return [*map(Path, workflow.overwrite_configfiles), *workflow.config_settings.config_args]
+def raw_layers(workflow: Any) -> list[Path | dict[str, Any] | str]:
+    """Return the files of `configfile:`, those of --configfile, and the values of --config."""
+    given = list(workflow.overwrite_configfiles)
+    declared = [file for file in workflow.configfiles if file not in given]
+    # A caller of Snakemake's API gives a mapping, and no texts.
+    values = workflow.config_settings.config_args or [dict(workflow.config_settings.config)]
+    return [*map(Path, declared + given), *values]

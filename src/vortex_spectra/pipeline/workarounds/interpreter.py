@@ -11,6 +11,9 @@ from vortex_spectra.pipeline.fingerprint import PACKAGE
 def prepare_script_interpreter(submits_jobs: bool) -> None:
     if PACKAGE.parent.name == "src":
         _prepend("PYTHONPATH", PACKAGE.parent)
+    # A notebook exports a backend that this environment may lack, and no job shows a window.
+    if "matplotlib_inline" in os.environ.get("MPLBACKEND", ""):
+        del os.environ["MPLBACKEND"]
     # Snakemake does not quote the interpreter's path, so one with a space must be found by name.
     if shlex.quote(sys.executable) != sys.executable and not submits_jobs:
         interpreter = Path(sys.executable)

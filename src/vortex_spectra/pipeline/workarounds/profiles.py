@@ -4,22 +4,18 @@ Snakemake puts the profile's folder in front of a command that it finds there, b
 relative, and then changes to the working directory.
 """
 
-import gc
+import os
 import shlex
 from pathlib import Path
 from typing import Any
 
-from snakemake.common.workdir_handler import WorkdirHandler
-
 
 def anchor_commands(workflow: Any) -> None:
-    settings = workflow.executor_settings
-    if not hasattr(settings, "status_cmd"):
-        return
-    # Only an object that the workflow cannot reach remembers where Snakemake was called.
-    left = [x.olddir for x in gc.get_objects() if type(x) is WorkdirHandler and x.olddir]
+    # Snakemake was called from the shell's folder or, as the manual has it, beside the Snakefile.
+    folders = [Path(os.environ.get("PWD", ".")), Path(workflow.basedir)]
     # The status command goes through a shell, and the other does not.
     for name, quote in (("status_cmd", shlex.quote), ("cancel_cmd", str)):
-        command = getattr(settings, name, None)
-        if command and (script := Path(*left[:1], command).resolve()).is_file():
-            setattr(settings, name, quote(str(script)))
+        command = getattr(workflow.executor_settings, name, None) or ""
+        scripts = [folder / command for folder in folders if (folder / command).is_file()]
+        if scripts:
+            setattr(workflow.executor_settings, name, quote(str(scripts[0].resolve())))

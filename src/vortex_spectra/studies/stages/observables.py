@@ -21,4 +21,14 @@ def compute(
         measured, undefined = observe(solution, study["observables"])
         return measured | {"undefined": " ".join(undefined)}
 
-    return each_solution(backgrounds, comparison, study, progress, columns)
+    table = each_solution(backgrounds, comparison, study, progress, columns)
+    # A batch without a level has the empty columns of a solver's table.
+    return table.drop(columns=["energy", "error"], errors="ignore")
+
+
+def in_batch(comparison: pd.DataFrame, study: cases.Section, batch: range) -> pd.DataFrame:
+    """Return the confirmed levels of one batch of cases."""
+    numbers = comparison["case"]
+    if cases.has_every_j(study):
+        numbers = numbers // cases.J_PLACES
+    return comparison[numbers.between(batch.start, batch.stop, inclusive="left")]

@@ -1,0 +1,15 @@
+"""Compute the numbers that rest on a vortex again, under the set-up that we infer."""
+
+from typing import TYPE_CHECKING
+
+from vortex_spectra.paper.claims.as_published import compute
+from vortex_spectra.pipeline.job import logged
+from vortex_spectra.storage.parquet import write_parquet
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake) as settings:
+    numbers, lapse = compute()
+    write_parquet(snakemake.output.numbers, numbers, settings)
+    write_parquet(snakemake.output.lapse, lapse, settings)

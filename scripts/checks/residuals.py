@@ -1,0 +1,18 @@
+"""Evaluate the matching residuals M_U and M_V at the exact energies."""
+
+from typing import TYPE_CHECKING
+
+from vortex_spectra.paper.residuals import compute
+from vortex_spectra.pipeline.job import logged
+from vortex_spectra.storage.parquet import read_parquet, write_parquet
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake) as settings:
+    table = compute(
+        read_parquet(snakemake.input.flat),
+        read_parquet(snakemake.input.cone),
+        snakemake.params.studies,
+    )
+    write_parquet(snakemake.output.table, table, settings)

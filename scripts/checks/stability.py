@@ -1,0 +1,14 @@
+"""Solve again with a larger domain, a larger basis and a tighter tolerance."""
+
+from typing import TYPE_CHECKING
+
+from vortex_spectra.paper.basis_checks import stability
+from vortex_spectra.pipeline.job import logged
+from vortex_spectra.storage.parquet import read_parquet, write_parquet
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake) as settings:
+    table = stability(read_parquet(snakemake.input.backgrounds), snakemake.params.study)
+    write_parquet(snakemake.output.table, table, settings)

@@ -1,0 +1,15 @@
+"""Draw the lapse far from the core, converged and under the set-up that we infer."""
+
+from typing import TYPE_CHECKING
+
+from vortex_spectra.display.style import save
+from vortex_spectra.paper.figures import as_published
+from vortex_spectra.pipeline.job import logged
+from vortex_spectra.storage.parquet import read_parquet
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake):
+    figure = as_published(read_parquet(snakemake.input.lapse))
+    save(figure, snakemake.output.pdf, snakemake.output.png)

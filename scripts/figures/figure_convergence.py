@@ -1,0 +1,15 @@
+"""Figure S1: Galerkin against Pruefer levels as the basis grows."""
+
+from typing import TYPE_CHECKING
+
+from vortex_spectra.display.style import save
+from vortex_spectra.paper.figures import convergence
+from vortex_spectra.pipeline.job import logged
+from vortex_spectra.storage.parquet import read_parquet
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake):
+    figure = convergence(read_parquet(snakemake.input.scan))
+    save(figure, snakemake.output.pdf, snakemake.output.png)

@@ -1,0 +1,15 @@
+"""Figure S3: the shifts against the deficit angle."""
+
+from typing import TYPE_CHECKING
+
+from vortex_spectra.display.style import save
+from vortex_spectra.paper.figures import deficit
+from vortex_spectra.pipeline.job import logged
+from vortex_spectra.storage.parquet import read_parquet
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake):
+    figure = deficit(read_parquet(snakemake.input.levels), snakemake.params.study)
+    save(figure, snakemake.output.pdf, snakemake.output.png)

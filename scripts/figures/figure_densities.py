@@ -1,0 +1,15 @@
+"""Figure S2: the densities of the true states and of the pseudo-state."""
+
+from typing import TYPE_CHECKING
+
+from vortex_spectra.display.style import save
+from vortex_spectra.paper.figures import densities
+from vortex_spectra.pipeline.job import logged
+from vortex_spectra.storage.parquet import read_parquet
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake):
+    figure = densities(read_parquet(snakemake.input.curves))
+    save(figure, snakemake.output.pdf, snakemake.output.png)

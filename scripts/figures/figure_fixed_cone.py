@@ -1,0 +1,15 @@
+"""Figure 3: the shifts of vortices that share one cone."""
+
+from typing import TYPE_CHECKING
+
+from vortex_spectra.display.style import save
+from vortex_spectra.paper.figures import fixed_cone
+from vortex_spectra.pipeline.job import logged
+from vortex_spectra.storage.parquet import read_parquet
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake):
+    figure = fixed_cone(read_parquet(snakemake.input.levels), snakemake.params.study)
+    save(figure, snakemake.output.pdf, snakemake.output.png)

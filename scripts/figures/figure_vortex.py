@@ -1,0 +1,15 @@
+"""Figure 1: the fields and the metric of the reference vortex."""
+
+from typing import TYPE_CHECKING
+
+from vortex_spectra.display.style import save
+from vortex_spectra.paper.figures import vortex
+from vortex_spectra.pipeline.job import logged
+from vortex_spectra.storage.parquet import read_parquet
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake):
+    figure = vortex(read_parquet(snakemake.input.backgrounds))
+    save(figure, snakemake.output.pdf, snakemake.output.png)

@@ -1,0 +1,18 @@
+"""Measure the observables of the confirmed levels, for one batch of cases."""
+
+from typing import TYPE_CHECKING
+
+from vortex_spectra.pipeline.job import logged
+from vortex_spectra.storage.parquet import read_parquet, write_parquet
+from vortex_spectra.studies.stages import observables
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake) as settings:
+    study = snakemake.params.study
+    levels = observables.in_batch(
+        read_parquet(snakemake.input.comparison), study, range(*snakemake.params.batch)
+    )
+    measured = observables.compute(read_parquet(snakemake.input.backgrounds), levels, study)
+    write_parquet(snakemake.output.measured, measured, settings)

@@ -1,0 +1,13 @@
+"""Join the batches of a study's observables."""
+
+from typing import TYPE_CHECKING
+
+from vortex_spectra.pipeline.job import logged
+from vortex_spectra.storage.parquet import read_parquet, write_parquet
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake) as settings:
+    measured = read_parquet(snakemake.input.batches)
+    write_parquet(snakemake.output.measured, measured, settings)

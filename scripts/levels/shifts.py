@@ -1,0 +1,25 @@
+"""Write the study's levels, with their errors and their shifts from the ideal cone."""
+
+from typing import TYPE_CHECKING
+
+from vortex_spectra.pipeline.job import logged
+from vortex_spectra.storage.csv import write_csv
+from vortex_spectra.storage.parquet import read_parquet, write_parquet
+from vortex_spectra.studies.stages import shifts
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake) as settings:
+    study = snakemake.params.study
+    levels, unsolved = shifts.compute(
+        read_parquet(snakemake.input.backgrounds),
+        read_parquet(snakemake.input.comparison),
+        read_parquet(snakemake.input.refusals),
+        study,
+        observables=read_parquet(snakemake.input.observables) if study["observables"] else None,
+    )
+    write_parquet(snakemake.output.levels, levels, settings)
+    write_parquet(snakemake.output.unsolved, unsolved, settings)
+    write_csv(snakemake.output.levels_csv, levels)
+    write_csv(snakemake.output.unsolved_csv, unsolved)

@@ -1,0 +1,18 @@
+"""Tabulate the state of every level of a study."""
+
+from typing import TYPE_CHECKING
+
+from vortex_spectra.pipeline.job import logged
+from vortex_spectra.storage.parquet import read_parquet, write_parquet
+from vortex_spectra.studies.stages import wavefunctions
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake) as settings:
+    states = wavefunctions.compute(
+        read_parquet(snakemake.input.backgrounds),
+        read_parquet(snakemake.input.levels),
+        snakemake.params.study,
+    )
+    write_parquet(snakemake.output.states, states, settings)

@@ -1,0 +1,15 @@
+"""Draw the probability densities of a study's lowest states."""
+
+from typing import TYPE_CHECKING
+
+from vortex_spectra.display.states import densities
+from vortex_spectra.display.style import save
+from vortex_spectra.pipeline.job import logged
+from vortex_spectra.storage.parquet import read_parquet
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake):
+    figure = densities(read_parquet(snakemake.input.states), snakemake.params.study)
+    save(figure, snakemake.output.pdf, snakemake.output.png)

@@ -1,0 +1,17 @@
+"""Write a study's table in LaTeX, rounded to its errors."""
+
+from typing import TYPE_CHECKING
+
+from vortex_spectra.display.study_table import study_latex
+from vortex_spectra.pipeline.job import logged
+from vortex_spectra.storage.files import write_text
+from vortex_spectra.storage.parquet import read_parquet
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake):
+    text = study_latex(
+        read_parquet(snakemake.input.results), snakemake.params.study, snakemake.wildcards.study
+    )
+    write_text(snakemake.output.tex, text)

@@ -1,0 +1,24 @@
+"""Write a study's phases or cross-sections, and fail if the two solvers disagree."""
+
+from typing import TYPE_CHECKING
+
+from vortex_spectra.pipeline.job import logged
+from vortex_spectra.storage.csv import write_csv
+from vortex_spectra.storage.parquet import read_parquet, write_parquet
+from vortex_spectra.studies.stages import scattering
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake) as settings:
+    results, unsolved, refusals = scattering.compute(
+        read_parquet(snakemake.input.backgrounds),
+        snakemake.params.study,
+        pruefer=read_parquet(snakemake.input.pruefer),
+        second_order=read_parquet(snakemake.input.second_order),
+    )
+    write_parquet(snakemake.output.results, results, settings)
+    write_parquet(snakemake.output.unsolved, unsolved, settings)
+    write_parquet(snakemake.output.refusals, refusals, settings)
+    write_csv(snakemake.output.results_csv, results)
+    write_csv(snakemake.output.unsolved_csv, unsolved)

@@ -1,0 +1,14 @@
+"""Find where a shift changes sign along the fixed-cone family."""
+
+from typing import TYPE_CHECKING
+
+from vortex_spectra.beyond.searches import crossings
+from vortex_spectra.pipeline.job import logged
+from vortex_spectra.storage.parquet import read_parquet, write_parquet
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake) as settings:
+    table = crossings(read_parquet(snakemake.input.levels), snakemake.params.study)
+    write_parquet(snakemake.output.table, table, settings)

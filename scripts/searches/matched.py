@@ -1,0 +1,14 @@
+"""Stretch each non-Abelian string to the offset c of the Abelian one."""
+
+from typing import TYPE_CHECKING
+
+from vortex_spectra.beyond.non_abelian.search import compute
+from vortex_spectra.pipeline.job import logged
+from vortex_spectra.storage.parquet import read_parquet, write_parquet
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake) as settings:
+    table = compute(read_parquet(snakemake.input.backgrounds), snakemake.params.study)
+    write_parquet(snakemake.output.table, table, settings)

@@ -1,0 +1,17 @@
+"""Third solver: match the second-order equations, for one batch of cases."""
+
+from typing import TYPE_CHECKING
+
+from vortex_spectra.pipeline.job import logged
+from vortex_spectra.storage.parquet import read_parquet, write_parquet
+from vortex_spectra.studies.stages import second_order
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake) as settings:
+    backgrounds = read_parquet(snakemake.input.backgrounds)
+    levels = second_order.compute(
+        backgrounds, snakemake.params.study, range(*snakemake.params.batch)
+    )
+    write_parquet(snakemake.output.levels, levels, settings)

@@ -1,0 +1,16 @@
+"""Table I: exact and Pruefer energies in flat space and on the cone."""
+
+from typing import TYPE_CHECKING
+
+from vortex_spectra.paper import tables
+from vortex_spectra.pipeline.job import logged
+from vortex_spectra.storage.parquet import read_parquet
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake):
+    table = tables.benchmarks(
+        read_parquet(snakemake.input.flat), read_parquet(snakemake.input.cone)
+    )
+    table.save(snakemake.output.parquet, snakemake.output.csv, snakemake.output.tex)

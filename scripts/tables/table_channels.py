@@ -1,0 +1,14 @@
+"""Table S4: the shifts in each angular channel."""
+
+from typing import TYPE_CHECKING
+
+from vortex_spectra.paper import tables
+from vortex_spectra.pipeline.job import logged
+from vortex_spectra.storage.parquet import read_parquet
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake):
+    table = tables.channels(read_parquet(snakemake.input.channels), snakemake.params.study)
+    table.save(snakemake.output.parquet, snakemake.output.csv, snakemake.output.tex)

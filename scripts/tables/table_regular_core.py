@@ -1,0 +1,18 @@
+"""Table S2: the three solvers on the regular test geometry."""
+
+from typing import TYPE_CHECKING
+
+from vortex_spectra.paper import tables
+from vortex_spectra.pipeline.job import logged
+from vortex_spectra.storage.parquet import read_parquet
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake):
+    table = tables.regular_core(
+        read_parquet(snakemake.input.regular_core),
+        read_parquet(snakemake.input.paper_basis),
+        snakemake.params.study,
+    )
+    table.save(snakemake.output.parquet, snakemake.output.csv, snakemake.output.tex)

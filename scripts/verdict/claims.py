@@ -1,0 +1,16 @@
+"""Set each printed number and statement of the paper against the results."""
+
+from typing import TYPE_CHECKING
+
+from vortex_spectra.paper.claims.verdicts import judge
+from vortex_spectra.pipeline.job import logged
+from vortex_spectra.storage.parquet import read_parquet, write_parquet
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake) as settings:
+    tables = {name: read_parquet(paths) for name, paths in snakemake.input.items()}
+    claims, not_applicable = judge(snakemake.params.studies, snakemake.params.threshold, **tables)
+    write_parquet(snakemake.output.claims, claims, settings)
+    write_parquet(snakemake.output.not_applicable, not_applicable, settings)

@@ -1,0 +1,14 @@
+"""Count the verdicts, and fail the run if a claim fails."""
+
+from typing import TYPE_CHECKING
+
+from vortex_spectra.paper.summary import require_no_failure
+from vortex_spectra.pipeline.job import logged
+from vortex_spectra.storage.files import write_text
+from vortex_spectra.storage.parquet import read_parquet
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake):
+    write_text(snakemake.output.text, require_no_failure(read_parquet(snakemake.input.claims)))

@@ -1,0 +1,119 @@
+"""The studies beyond the paper, and their figures, with their captions."""
+
+from vortex_spectra.display.catalogue import Product
+
+STUDIES = (
+    "sign_change",
+    "mechanism",
+    "limits",
+    "validity",
+    "winding",
+    "flux_tube",
+    "thin_limit",
+    "momentum",
+    "ladder_1",
+    "ladder_2",
+    "non_abelian",
+)
+SECTION = "Beyond the paper"
+PRODUCTS = (
+    Product(
+        "figures",
+        "sign_change",
+        SECTION,
+        "The sign change",
+        "The fixed-cone family drawn densely. Markers are the paper's four vortices, computed "
+        "here, and stars are the zeros from root finding. The threshold state has E = M whenever "
+        "N is constant, and N ≡ 1 at β = 2, so its zero lies there for every b, Mω and winding. "
+        "That is proved. That no excited level changes sign at Mω = 0.5 is numerical evidence; "
+        "under strong confinement each one does, as its shift tends to 1 - 1/a.",
+    ),
+    Product(
+        "figures",
+        "mechanism",
+        SECTION,
+        "The mechanism",
+        "Each shift, and its parts when only the lapse N or only the circumference L is resolved. "
+        "The remainder is what the two parts leave. L alone cannot move the threshold state, "
+        "which is proved; circles give the first-order formula for it.",
+    ),
+    Product(
+        "figures",
+        "limits",
+        SECTION,
+        "Both limits",
+        "Shifts on the reference vortex over seven decades. Dotted lines are the analytic limits "
+        "under strong confinement and the predicted powers under weak confinement, and stars mark "
+        "the maxima. The powers come from a perturbative argument, checked here numerically.",
+    ),
+    Product(
+        "figures",
+        "validity",
+        SECTION,
+        "Where the cone is good enough",
+        "The size of the shift at a fixed cone. On the pale side of the dashed contour the ideal "
+        "cone is good to 0.1 %, and of the solid one to 1 %. A pale valley is a change of sign. "
+        "This is numerical evidence, at one b and M.",
+    ),
+    Product(
+        "figures",
+        "winding",
+        SECTION,
+        "Heavier strings",
+        "Shifts for each winding at the same cone, and the critical coupling at which b reaches "
+        "zero. The value νε = 1 at β = 2 is exact; the rest is numerical evidence.",
+    ),
+    Product(
+        "figures",
+        "boundary",
+        SECTION,
+        "Which boundary condition a real string chooses",
+        "Left: levels against the charge, on the vortex and on the thin flux line of its cone. In "
+        "the grey band |κ| < ½, and both solutions are normalisable on the line. Past it the "
+        "vortex keeps one level in its core that the line has lost. Right: the distance of level "
+        "1 from the line's, in units of the spacing, as the state outgrows the core. With a "
+        "constant lapse (β = 2) it falls only as (Mω)^(κ + ½), the dotted lines. A lapse that "
+        "dips in the core (β = 1) pulls the level through the line's, and then ever farther below "
+        "it.",
+    ),
+    Product(
+        "figures",
+        "momentum",
+        SECTION,
+        "Momentum along the string",
+        "Left: the levels on the vortex and on its cone, beside the additive formula E² = E(0)² + "
+        "kz², which the oscillator breaks. Right: the lowest level. On the cone it is exactly aM "
+        "for every kz. On the vortex it rises towards that, as kz pushes the state out of the "
+        "core's lower lapse.",
+    ),
+    Product(
+        "figures",
+        "ladder",
+        SECTION,
+        "The ladder of chiral modes",
+        "The masses of the bound modes of a neutral chiral fermion at β = 1, as a fraction of the "
+        "continuum's edge. The zero modes lie along the bottom. Triangles mark the coupling at "
+        "which each channel's first massive mode leaves the continuum.",
+    ),
+    Product(
+        "figures",
+        "non_abelian",
+        SECTION,
+        "Abelian or non-Abelian",
+        "U(2) strings at the Bogomolny point that share one cone. At g = 1 the string is the "
+        "Abelian vortex. Left: their shifts. N ≡ 1 for every g, so the ground level with sj > 0 "
+        "is blind, which is proved. Right: what is left of the difference from the Abelian vortex "
+        "once each string is stretched to the same offset c. This is numerical evidence.",
+    ),
+    Product(
+        "figures",
+        "probes",
+        SECTION,
+        "Confined or scattered",
+        "The paper's strings that share one cone. Left: the shift of the oscillator's ground "
+        "level. Middle: what the core adds to the phase of the same partial wave. Right: what it "
+        "adds to the cross-section at p = √(Mω), between the two singular directions. This is "
+        "numerical evidence.",
+    ),
+)
+FIGURES = {x.name: x for x in PRODUCTS}

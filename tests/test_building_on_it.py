@@ -1,0 +1,105 @@
+"""The workflow as a Snakemake user meets it: with a rule of their own, and as a module."""
+
+import re
+import shutil
+import sys
+
+import pandas as pd
+import pytest
+from helpers import ROOT, cones, copy_project, planned, run, snakemake
+
+pytestmark = pytest.mark.workflow
+
+#: The manual's own examples.
+OWN_RULE, MODULE = re.findall(r"```python\n(.*?)```", (ROOT / "docs/workflow.md").read_text(), re.S)
+
+
+def test_a_rule_of_ones_own_reruns_as_in_any_workflow(tmp_path):
+    project = copy_project(tmp_path / "project")
+    snakefile, mine = project / "Snakefile", tmp_path / "results/mine.txt"
+    snakefile.write_text(snakefile.read_text() + OWN_RULE)
+
+    def build(omega, target="results/mine.txt"):
+        config = {"paper": False, "studies": {"flat": cones(omega)["studies"]["cones"]}}
+        snakemake(tmp_path, target, config=config, project=project)
+        return mine.read_text()
+
+    (tmp_path / "notes.txt").write_text("one\n")
+    assert "4 results/studies/flat/levels.csv" in build(1)
+    (tmp_path / "notes.txt").write_text("one\ntwo\n")
+    assert "2 notes.txt" in build(1)
+    build([1, 2], "results/studies/flat/levels.csv")
+    assert "7 results/studies/flat/levels.csv" in build([1, 2])
+    snakefile.write_text(snakefile.read_text().replace("wc -l", "wc -c"))
+    assert "8 notes.txt" in build([1, 2])
+
+
+def test_config_is_the_validated_configuration(tmp_path):
+    project = copy_project(tmp_path / "project")
+    with (project / "Snakefile").open("a") as file:
+        file.write('print("omega:", config["studies"]["cones"]["oscillator"]["omega"])')
+    assert "omega: [0.5]" in snakemake(tmp_path, "-n", config=cones("1/2"), project=project)
+
+
+@pytest.mark.parametrize("prefix", ["", "strings/"])
+def test_it_is_a_module(tmp_path, prefix):
+    (tmp_path / "vortex-spectra").symlink_to(ROOT)
+    lines = f'    prefix: "{prefix}"\n    config:' if prefix else "    config:"
+    (tmp_path / "Snakefile").write_text(MODULE.replace("    config:", lines))
+    command = [sys.executable, "-m", "snakemake", "--cores", "2"]
+    run(command, cwd=tmp_path)
+    results = tmp_path / prefix / "results"
+    assert pd.read_parquet(results / "studies/s/levels.parquet").energy[1] == pytest.approx(3**0.5)
+    assert "Study s" in (results / "report.html").read_text()
+    assert "Nothing to be done" in run(command, cwd=tmp_path)
+    shutil.rmtree(tmp_path / ".snakemake")
+    assert "strings_background" in run([*command, "-n"], cwd=tmp_path)
+
+
+def test_the_whole_reproduction_is_planned_under_a_prefix(tmp_path):
+    (tmp_path / "Snakefile").write_text(
+        f'module m:\n    snakefile: "{ROOT}/Snakefile"\n    prefix: "p"\nuse rule * from m as m_*\n'
+    )
+    said = run([sys.executable, "-m", "snakemake", "-n"], cwd=tmp_path)
+    assert "p/results/verdict.txt" in said
+    assert " results/" not in said
+
+
+def test_every_rule_has_its_own_description_and_stamps_its_own_script(tmp_path):
+    listed = snakemake(tmp_path, "--list-rules").splitlines()
+    descriptions = [line.partition(" (")[2] for line in listed]
+    assert len(set(filter(None, descriptions))) == len(listed) > 50
+    text = "".join(path.read_text() for path in ROOT.glob("workflow/rules/*.smk"))
+    scripts = re.findall(r'"\.\./\.\./scripts/(.*)"', text)
+    assert re.findall(r'code=code\("(.*?)"', text) == scripts
+    assert {ROOT / "scripts" / name for name in scripts} == set(ROOT.glob("scripts/*/*.py"))
+
+
+def test_touch_lasts(tmp_path):
+    target = "results/studies/cones/background/0.parquet"
+    other = cones(background={"kind": "cone", "b": 0.5})
+    snakemake(tmp_path, target, config=cones())
+    assert planned(snakemake(tmp_path, target, "-n", config=other))
+    snakemake(tmp_path, target, "--touch", config=other)
+    assert "Nothing to be done" in snakemake(tmp_path, target, config=other)
+    assert pd.read_parquet(tmp_path / target).b[0] == 0.8
+
+
+def test_observables_are_measured_in_batches(tmp_path):
+    config = cones([0, 0.5, 2], observables=["rms_radius"]) | {"batch_size": 2}
+    # The first batch has no level at all: without a trap nothing is bound.
+    jobs = planned(snakemake(tmp_path, "results/studies/cones/levels.parquet", config=config))
+    assert {"studies/cones/observables/0", "studies/cones/observables/1"} <= jobs
+    levels = pd.read_parquet(tmp_path / "results/studies/cones/levels.parquet")
+    assert list(levels.query("n == 0").rms_radius) == pytest.approx([1.5, 0.75])
+
+
+def test_files_that_a_changed_study_no_longer_makes_are_named(tmp_path):
+    folder = tmp_path / "results/studies"
+    for name in ("s/cross_section_pruefer", "s/phases_pruefer", "renamed"):
+        (folder / name).mkdir(parents=True)
+    for name in ("cross_section.csv", "phases.csv", "levels.tex", "my notes.txt"):
+        (folder / "s" / name).touch()
+    study = {"background": {"kind": "cone", "b": 0.8}, "scattering": {"energy": 2}}
+    said = snakemake(tmp_path, "-n", config={"paper": False, "studies": {"s": study}})
+    assert "studies: renamed, s/cross_section.csv, s/cross_section_pruefer, s/levels.tex." in said

@@ -1,0 +1,179 @@
+# The paper's figures. No figure calls a solver.
+
+
+rule figure_vortex:
+    """Figure 1: the fields and the metric of the reference vortex."""
+    input:
+        backgrounds=plan.batch_files("channels", "background"),
+    output:
+        pdf="results/figures/vortex.pdf",
+        png=report("results/figures/vortex.png", **in_report(paper.FIGURES["vortex"])),
+    log:
+        "logs/figures/vortex.log",
+    benchmark:
+        "logs/figures/vortex.tsv"
+    group:
+        "summary"
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=needs.memory,
+        runtime=needs.minutes,
+    params:
+        caption=paper.FIGURES["vortex"].caption,
+        code=code("figures/figure_vortex.py"),
+    script:
+        "../../scripts/figures/figure_vortex.py"
+
+
+rule figure_confinement:
+    """Figure 2: the shifts against the confinement."""
+    input:
+        levels="results/studies/confinement/levels.parquet",
+    output:
+        pdf="results/figures/confinement.pdf",
+        png=report("results/figures/confinement.png", **in_report(paper.FIGURES["confinement"])),
+    log:
+        "logs/figures/confinement.log",
+    benchmark:
+        "logs/figures/confinement.tsv"
+    group:
+        "summary"
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=needs.memory,
+        runtime=needs.minutes,
+    params:
+        study=plan.study("confinement"),
+        caption=paper.FIGURES["confinement"].caption,
+        code=code("figures/figure_confinement.py"),
+    script:
+        "../../scripts/figures/figure_confinement.py"
+
+
+rule figure_fixed_cone:
+    """Figure 3: the shifts of vortices that share one cone."""
+    input:
+        levels="results/studies/fixed_cone/levels.parquet",
+    output:
+        pdf="results/figures/fixed_cone.pdf",
+        png=report("results/figures/fixed_cone.png", **in_report(paper.FIGURES["fixed_cone"])),
+    log:
+        "logs/figures/fixed_cone.log",
+    benchmark:
+        "logs/figures/fixed_cone.tsv"
+    group:
+        "summary"
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=needs.memory,
+        runtime=needs.minutes,
+    params:
+        study=plan.study("fixed_cone"),
+        caption=paper.FIGURES["fixed_cone"].caption,
+        code=code("figures/figure_fixed_cone.py"),
+    script:
+        "../../scripts/figures/figure_fixed_cone.py"
+
+
+rule figure_convergence:
+    """Figure S1: Galerkin against Pruefer levels as the basis grows."""
+    input:
+        scan=rules.convergence.output.table,
+    output:
+        pdf="results/figures/convergence.pdf",
+        png=report("results/figures/convergence.png", **in_report(paper.FIGURES["convergence"])),
+    log:
+        "logs/figures/convergence.log",
+    benchmark:
+        "logs/figures/convergence.tsv"
+    group:
+        "summary"
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=needs.memory,
+        runtime=needs.minutes,
+    params:
+        caption=paper.FIGURES["convergence"].caption,
+        code=code("figures/figure_convergence.py"),
+    script:
+        "../../scripts/figures/figure_convergence.py"
+
+
+rule figure_densities:
+    """Figure S2: the densities of the true states and of the pseudo-state."""
+    input:
+        curves=rules.densities.output.table,
+    output:
+        pdf="results/figures/densities.pdf",
+        png=report("results/figures/densities.png", **in_report(paper.FIGURES["densities"])),
+    log:
+        "logs/figures/densities.log",
+    benchmark:
+        "logs/figures/densities.tsv"
+    group:
+        "summary"
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=needs.memory,
+        runtime=needs.minutes,
+    params:
+        caption=paper.FIGURES["densities"].caption,
+        code=code("figures/figure_densities.py"),
+    script:
+        "../../scripts/figures/figure_densities.py"
+
+
+rule figure_deficit:
+    """Figure S3: the shifts against the deficit angle."""
+    input:
+        levels="results/studies/deficit/levels.parquet",
+    output:
+        pdf="results/figures/deficit.pdf",
+        png=report("results/figures/deficit.png", **in_report(paper.FIGURES["deficit"])),
+    log:
+        "logs/figures/deficit.log",
+    benchmark:
+        "logs/figures/deficit.tsv"
+    group:
+        "summary"
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=needs.memory,
+        runtime=needs.minutes,
+    params:
+        study=plan.study("deficit"),
+        caption=paper.FIGURES["deficit"].caption,
+        code=code("figures/figure_deficit.py"),
+    script:
+        "../../scripts/figures/figure_deficit.py"
+
+
+rule figure_as_published:
+    """Draw the lapse far from the core, converged and under the set-up that we infer."""
+    input:
+        lapse=rules.as_published.output.lapse,
+    output:
+        pdf="results/figures/as_published.pdf",
+        png=report("results/figures/as_published.png", **in_report(paper.FIGURES["as_published"])),
+    log:
+        "logs/figures/as_published.log",
+    benchmark:
+        "logs/figures/as_published.tsv"
+    group:
+        "summary"
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=needs.memory,
+        runtime=needs.minutes,
+    params:
+        caption=paper.FIGURES["as_published"].caption,
+        code=code("figures/figure_as_published.py"),
+    script:
+        "../../scripts/figures/figure_as_published.py"

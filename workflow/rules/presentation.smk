@@ -1,0 +1,106 @@
+# The figures and the tables of a user's own studies.
+
+IN_REPORT = dict(
+    caption="../report/study.rst", category="Your studies", labels={"study": "{study}"}
+)
+
+
+rule study_figure:
+    """Draw the levels or the phases of a study, as curves or as a map."""
+    input:
+        results=plan.main_table,
+    output:
+        pdf="results/studies/{study}/figure.pdf",
+        png=report("results/studies/{study}/figure.png", **IN_REPORT),
+    log:
+        "logs/studies/{study}/figure.log",
+    benchmark:
+        "logs/studies/{study}/figure.tsv"
+    group:
+        needs.group
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=needs.memory,
+        runtime=needs.minutes,
+    params:
+        study=plan.part(*CASES, "plot"),
+        code=code("presentation/study_figure.py"),
+    script:
+        "../../scripts/presentation/study_figure.py"
+
+
+rule cross_section_figure:
+    """Draw the cross-sections of a study against the angle."""
+    input:
+        results=rules.cross_section.output.results,
+    output:
+        pdf="results/studies/{study}/{table}.pdf",
+        png=report("results/studies/{study}/{table}.png", **IN_REPORT),
+    log:
+        "logs/studies/{study}/{table}_figure.log",
+    benchmark:
+        "logs/studies/{study}/{table}_figure.tsv"
+    wildcard_constraints:
+        table="cross_section",
+    group:
+        needs.group
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=needs.memory,
+        runtime=needs.minutes,
+    params:
+        study=plan.part(*CASES, "angles"),
+        code=code("presentation/study_figure.py"),
+    script:
+        "../../scripts/presentation/study_figure.py"
+
+
+rule study_densities:
+    """Draw the probability densities of a study's lowest states."""
+    input:
+        states=rules.wavefunctions.output.states,
+    output:
+        pdf="results/studies/{study}/densities.pdf",
+        png="results/studies/{study}/densities.png",
+    log:
+        "logs/studies/{study}/densities.log",
+    benchmark:
+        "logs/studies/{study}/densities.tsv"
+    group:
+        needs.group
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=needs.states_memory,
+        runtime=needs.minutes,
+    params:
+        study=plan.part(*CASES),
+        code=code("presentation/study_densities.py"),
+    script:
+        "../../scripts/presentation/study_densities.py"
+
+
+rule study_table:
+    """Write a study's table in LaTeX, rounded to its errors."""
+    input:
+        results="results/studies/{study}/{table}.parquet",
+    output:
+        tex="results/studies/{study}/{table}.tex",
+    log:
+        "logs/studies/{study}/{table}_table.log",
+    benchmark:
+        "logs/studies/{study}/{table}_table.tsv"
+    group:
+        needs.group
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=needs.memory,
+        runtime=needs.minutes,
+    params:
+        study=plan.part(*CASES, "angles", "observables", "table"),
+        code=code("presentation/study_table.py"),
+    script:
+        "../../scripts/presentation/study_table.py"

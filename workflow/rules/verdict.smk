@@ -1,0 +1,89 @@
+# The verdict on each of the paper's claims, and the report.
+
+
+rule claims:
+    """Set each printed number and statement of the paper against the results."""
+    input:
+        **{name: study_file(name) for name in paper.STUDIES},
+        **{f"{name}_unsolved": study_file(name, "unsolved.parquet") for name in paper.STUDIES},
+        paper_basis_leakage="results/studies/paper_basis/leakage.parquet",
+        fixed_cone_leakage="results/studies/fixed_cone/leakage.parquet",
+        fixed_cone_backgrounds=plan.batch_files("fixed_cone", "background"),
+        vortex_checks=rules.vortex_checks.output.table,
+        residuals=rules.residuals.output.table,
+        convergence=rules.convergence.output.table,
+        stability=rules.stability.output.table,
+        as_published=rules.as_published.output.numbers,
+    output:
+        claims=report("results/claims.parquet", "../report/claims.rst", "Verdicts"),
+        not_applicable="results/claims_not_applicable.parquet",
+    log:
+        "logs/claims.log",
+    benchmark:
+        "logs/claims.tsv"
+    group:
+        "summary"
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=needs.memory,
+        runtime=needs.minutes,
+    params:
+        studies=plan.some(*paper.STUDIES),
+        threshold=config["leakage"]["threshold"],
+        code=code("verdict/claims.py"),
+    script:
+        "../../scripts/verdict/claims.py"
+
+
+rule report:
+    """Write one page with the verdicts, the tables, the figures and the findings."""
+    input:
+        STUDY_RESULTS,
+        files_of(*paper.PRODUCTS, *beyond.FIGURES.values()),
+        rules.claims.output,
+        rules.findings.output,
+    output:
+        page=report("results/report.html", "../report/page.rst", "Verdicts"),
+    log:
+        "logs/report.log",
+    benchmark:
+        "logs/report.tsv"
+    group:
+        "summary"
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=needs.memory,
+        runtime=needs.minutes,
+    params:
+        about=about_the_run,
+        code=code("verdict/paper_report.py", *TEMPLATES),
+    script:
+        "../../scripts/verdict/paper_report.py"
+
+
+# The report comes first, so that it shows a failed claim. In one group with this job, a cluster
+# would delete it again.
+
+
+rule verdict:
+    """Count the verdicts, and fail the run if a claim fails."""
+    input:
+        claims=rules.claims.output.claims,
+        report=rules.report.output.page,
+    output:
+        text="results/verdict.txt",
+    log:
+        "logs/verdict.log",
+    benchmark:
+        "logs/verdict.tsv"
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=needs.memory,
+        runtime=needs.minutes,
+    params:
+        code=code("verdict/verdict.py"),
+    script:
+        "../../scripts/verdict/verdict.py"
