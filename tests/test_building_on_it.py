@@ -66,7 +66,7 @@ def test_the_whole_reproduction_is_planned_under_a_prefix(tmp_path):
 
 
 def test_every_rule_has_its_own_description_and_stamps_its_own_script(tmp_path):
-    listed = snakemake(tmp_path, "--list-rules").splitlines()
+    listed = snakemake(tmp_path, "--list-rules", "--workflow-profile", "none").splitlines()
     descriptions = [line.partition(" (")[2] for line in listed]
     assert len(set(filter(None, descriptions))) == len(listed) > 50
     text = "".join(path.read_text() for path in ROOT.glob("workflow/rules/*.smk"))

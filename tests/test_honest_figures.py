@@ -12,7 +12,7 @@ from matplotlib import pyplot
 import vortex_spectra as vs
 from vortex_spectra.cli import main
 from vortex_spectra.display.states import densities
-from vortex_spectra.display.study_table import latex
+from vortex_spectra.display.study_table import study_latex
 from vortex_spectra.studies.config.model import Study
 
 pytestmark = pytest.mark.filterwarnings("ignore:.* cases:UserWarning")
@@ -162,7 +162,7 @@ def typeset(background, oscillator, **more):
     study = Study.model_validate({"background": background, "oscillator": oscillator} | more)
     options = {key: x for key, x in more.items() if key != "table"}
     levels = vs.scan(background, **oscillator, **options, method="all")
-    return latex(levels, study.model_dump() | {"name": "my study"})
+    return study_latex(levels, study.model_dump(), "my study")
 
 
 OMEGAS = {"from": 0.01, "to": 10, "count": 4, "scale": "log"} | {"from": 0.0143}
