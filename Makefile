@@ -6,10 +6,23 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1
 PYTEST := $(BIN)/pytest --numprocesses $(WORKERS) --dist loadgroup
 
-.PHONY: reproduce resume test test-workflow test-cluster test-lowest lint bench sweep rulegraph
+.PHONY: reproduce resume test test-workflow test-cluster test-lowest lint bench sweep rulegraph smoke expected
 
 reproduce: .venv/runtime
 	@$(BIN)/vortex-spectra reproduce --cores $(CORES)
+
+# The exact benchmarks, through all three solvers.
+smoke: .venv/runtime
+	$(BIN)/snakemake --cores $(CORES) smoke
+
+# Keep the paper's results in the repository, for readers and for `snakemake compare`.
+expected: .venv/runtime
+	$(BIN)/snakemake --cores $(CORES) paper
+	mkdir -p resources/expected/figures
+	cp results/tables/*.csv resources/expected/
+	for name in vortex confinement fixed_cone convergence densities deficit as_published; do \
+	    cp results/figures/$$name.csv resources/expected/figures/; done
+	cp results/figures/confinement.png docs/images/
 
 # After a kill, once no job of the old run is left.
 resume: .venv/runtime
@@ -55,7 +68,8 @@ sweep: .venv/runtime
 
 # Needs Graphviz.
 rulegraph: .venv/runtime
-	$(BIN)/snakemake --rulegraph | dot -Tpng -Grankdir=LR -Gdpi=70 -o docs/images/rulegraph.png
+	$(BIN)/snakemake --rulegraph --forceall main_text | dot -Tpng -Grankdir=LR -Gdpi=90 \
+	    -o docs/images/rulegraph.png
 
 .venv/runtime: envs/requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit("Python 3.11 or newer is needed: make PYTHON=python3.12" if sys.version_info < (3, 11) else 0)'

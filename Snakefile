@@ -49,18 +49,21 @@ if config["paper"]:
         input:
             files_of(*paper.SUPPLEMENT, *paper.SET_UP),
 
-    rule beyond:
-        """Build the figures and the findings beyond the paper."""
+    rule paper:
+        """Build the paper's tables and figures, the verdict and its report."""
         input:
-            files_of(*beyond.FIGURES.values()),
-            rules.findings.output,
+            files_of(*paper.PRODUCTS),
+            rules.report.output,
+            rules.verdict.output,
 
-    CONCLUSIONS = [
-        rules.verdict.output,
-        rules.supplement.input,
-        rules.main_text.input,
-        rules.beyond.input,
-    ]
+    rule beyond:
+        """Build the figures and the findings beyond the paper, and their page."""
+        input:
+            files_of(*beyond.PRODUCTS),
+            rules.findings.output,
+            rules.beyond_report.output,
+
+    CONCLUSIONS = [rules.paper.input, rules.beyond.input]
 
 else:
 

@@ -87,7 +87,7 @@ def snakemake(folder, *options, status=0, **settings):
 def copy_project(destination):
     """Copy all that the workflow and the wheel are made from."""
     destination.mkdir(parents=True)
-    for name in ("src", "scripts", "workflow", "config", "envs", "profiles"):
+    for name in ("src", "scripts", "workflow", "config", "envs", "profiles", "resources"):
         shutil.copytree(ROOT / name, destination / name, ignore=shutil.ignore_patterns("__py*"))
     for name in ("Snakefile", "pyproject.toml", "README.md", "LICENSE"):
         shutil.copy(ROOT / name, destination)

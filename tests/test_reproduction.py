@@ -1,10 +1,10 @@
 """What one whole run leaves behind."""
 
+import html
 import json
 import re
 import shutil
 from dataclasses import replace
-from urllib.parse import unquote
 
 import numpy as np
 import pandas as pd
@@ -88,12 +88,11 @@ def test_every_number_among_the_claims_can_fail(tables):
             assert verdict["verdict"] == "fail", (claim.id, value)
 
 
-def test_the_readme_the_docs_and_the_report_give_the_counts_of_the_run(reproduction):
+def test_the_readme_and_the_report_give_the_verdict_of_the_run(reproduction):
     lines = (reproduction / "results/verdict.txt").read_text().splitlines()[:-1]
-    for name in ("README.md", "docs/differences.md"):
-        assert "\n".join(lines) in (ROOT / name).read_text(), name
-    page = re.sub(r"<[^>]*>", "", (reproduction / "results/report.html").read_text())
-    assert lines[-1].strip() in page
+    assert " ".join(" ".join(lines).split()) in " ".join((ROOT / "README.md").read_text().split())
+    page = html.unescape(re.sub(r"<[^>]*>", "", (reproduction / "results/report.html").read_text()))
+    assert all(line.strip(" -:") in page.replace("\n", " ") for line in lines)
 
 
 @pytest.mark.parametrize(
@@ -199,8 +198,8 @@ def test_table_ii_gives_the_slope_of_the_solution_and_not_the_request(tables):
 
 def draw(reproduction, studies, name):
     if name == "as_published":
-        return figures.as_published(load(reproduction, "checks/as_published_lapse"))
-    return getattr(figures, name)(load(reproduction, f"studies/{name}/levels"), studies[name])
+        return figures.as_published(load(reproduction, "checks/as_published_lapse"))[0]
+    return getattr(figures, name)(load(reproduction, f"studies/{name}/levels"), studies[name])[0]
 
 
 def test_the_figures_draw_the_converged_numbers_with_their_sign(reproduction, studies):
@@ -212,22 +211,6 @@ def test_the_figures_draw_the_converged_numbers_with_their_sign(reproduction, st
     assert np.sign(ground.round(6)).tolist() == [-1, 0, 1, 1]
     converged, published = draw(reproduction, studies, "as_published").axes[0].lines[:2]
     assert abs(converged.get_ydata()[-9]) < 1e-4 < 1 < -published.get_ydata()[-1]
-
-
-def test_the_report_is_one_offline_page_that_opens_with_the_counts(reproduction):
-    page = (reproduction / "results/report.html").read_text()
-    assert re.search(r"</h1>\s*<div class=\"counts\">.*?>0 fail<", page, re.DOTALL)
-    assert (
-        page.count('src="data:image/png')
-        == page.count("<img")
-        == len(list(reproduction.glob("results/figures/*.png")))
-        > 15
-    )
-    links = re.findall(r'href="(?!#)([^"]*)"', page)
-    assert all((reproduction / "results" / unquote(link)).is_file() for link in links)
-    assert all(product.rule in page for product in catalogue.PRODUCTS)
-    for record in ("Commit:", f"numpy {np.__version__}", "batch_size: 500"):
-        assert record in page
 
 
 @needs_latex

@@ -3,17 +3,19 @@
 from typing import TYPE_CHECKING
 
 from vortex_spectra.beyond.ladder.figure import ladder
+from vortex_spectra.display.numbers import drawn_numbers
 from vortex_spectra.display.style import save
 from vortex_spectra.pipeline.job import logged
+from vortex_spectra.storage.csv import write_csv
 from vortex_spectra.storage.parquet import read_parquet
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake):
-    figure = ladder(
-        read_parquet(snakemake.input.first),
-        read_parquet(snakemake.input.second),
-        read_parquet(snakemake.input.thresholds),
-    )
+    first = read_parquet(snakemake.input.first)
+    second = read_parquet(snakemake.input.second)
+    thresholds = read_parquet(snakemake.input.thresholds)
+    figure = ladder(first, second, thresholds)
+    write_csv(snakemake.output.csv, drawn_numbers(figure), digits=12)
     save(figure, snakemake.output.pdf, snakemake.output.png)

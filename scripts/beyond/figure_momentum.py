@@ -3,13 +3,17 @@
 from typing import TYPE_CHECKING
 
 from vortex_spectra.beyond.momentum.figure import momentum
+from vortex_spectra.display.numbers import drawn_numbers
 from vortex_spectra.display.style import save
 from vortex_spectra.pipeline.job import logged
+from vortex_spectra.storage.csv import write_csv
 from vortex_spectra.storage.parquet import read_parquet
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake):
-    figure = momentum(read_parquet(snakemake.input.levels), snakemake.params.study)
+    levels = read_parquet(snakemake.input.levels)
+    figure = momentum(levels, snakemake.params.study)
+    write_csv(snakemake.output.csv, drawn_numbers(figure), digits=12)
     save(figure, snakemake.output.pdf, snakemake.output.png)

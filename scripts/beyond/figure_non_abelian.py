@@ -3,17 +3,18 @@
 from typing import TYPE_CHECKING
 
 from vortex_spectra.beyond.non_abelian.figure import non_abelian
+from vortex_spectra.display.numbers import drawn_numbers
 from vortex_spectra.display.style import save
 from vortex_spectra.pipeline.job import logged
+from vortex_spectra.storage.csv import write_csv
 from vortex_spectra.storage.parquet import read_parquet
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake):
-    figure = non_abelian(
-        read_parquet(snakemake.input.levels),
-        read_parquet(snakemake.input.matched),
-        snakemake.params.study,
-    )
+    levels = read_parquet(snakemake.input.levels)
+    matched = read_parquet(snakemake.input.matched)
+    figure = non_abelian(levels, matched, snakemake.params.study)
+    write_csv(snakemake.output.csv, drawn_numbers(figure), digits=12)
     save(figure, snakemake.output.pdf, snakemake.output.png)

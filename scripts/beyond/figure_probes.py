@@ -3,13 +3,18 @@
 from typing import TYPE_CHECKING
 
 from vortex_spectra.beyond.probes.figure import probes
+from vortex_spectra.display.numbers import drawn_numbers
 from vortex_spectra.display.style import save
 from vortex_spectra.pipeline.job import logged
+from vortex_spectra.storage.csv import write_csv
 from vortex_spectra.storage.parquet import read_parquet
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake):
-    figure = probes(read_parquet(snakemake.input.levels), read_parquet(snakemake.input.probes))
+    levels = read_parquet(snakemake.input.levels)
+    scattered = read_parquet(snakemake.input.probes)
+    figure = probes(levels, scattered)
+    write_csv(snakemake.output.csv, drawn_numbers(figure), digits=12)
     save(figure, snakemake.output.pdf, snakemake.output.png)

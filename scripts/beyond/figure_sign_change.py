@@ -3,18 +3,19 @@
 from typing import TYPE_CHECKING
 
 from vortex_spectra.beyond.figures import sign_change
+from vortex_spectra.display.numbers import drawn_numbers
 from vortex_spectra.display.style import save
 from vortex_spectra.pipeline.job import logged
+from vortex_spectra.storage.csv import write_csv
 from vortex_spectra.storage.parquet import read_parquet
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake):
-    figure = sign_change(
-        read_parquet(snakemake.input.levels),
-        read_parquet(snakemake.input.sampled),
-        read_parquet(snakemake.input.crossings),
-        snakemake.params.study,
-    )
+    levels = read_parquet(snakemake.input.levels)
+    sampled = read_parquet(snakemake.input.sampled)
+    crossings = read_parquet(snakemake.input.crossings)
+    figure = sign_change(levels, sampled, crossings, snakemake.params.study)
+    write_csv(snakemake.output.csv, drawn_numbers(figure), digits=12)
     save(figure, snakemake.output.pdf, snakemake.output.png)

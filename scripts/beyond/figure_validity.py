@@ -2,14 +2,17 @@
 
 from typing import TYPE_CHECKING
 
-from vortex_spectra.beyond.figures import validity
+from vortex_spectra.beyond.figures import validity, validity_numbers
 from vortex_spectra.display.style import save
 from vortex_spectra.pipeline.job import logged
+from vortex_spectra.storage.csv import write_csv
 from vortex_spectra.storage.parquet import read_parquet
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake):
-    figure = validity(read_parquet(snakemake.input.levels), snakemake.params.study)
+    levels = read_parquet(snakemake.input.levels)
+    figure = validity(levels, snakemake.params.study)
+    write_csv(snakemake.output.csv, validity_numbers(levels, snakemake.params.study), digits=12)
     save(figure, snakemake.output.pdf, snakemake.output.png)

@@ -5,11 +5,14 @@ from typing import TYPE_CHECKING
 from vortex_spectra.display.style import save
 from vortex_spectra.paper.figures import as_published
 from vortex_spectra.pipeline.job import logged
+from vortex_spectra.storage.csv import write_csv
 from vortex_spectra.storage.parquet import read_parquet
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake):
-    figure = as_published(read_parquet(snakemake.input.lapse))
+    lapse = read_parquet(snakemake.input.lapse)
+    figure, numbers = as_published(lapse)
+    write_csv(snakemake.output.csv, numbers, digits=12)
     save(figure, snakemake.output.pdf, snakemake.output.png)

@@ -5,11 +5,14 @@ from typing import TYPE_CHECKING
 from vortex_spectra.display.style import save
 from vortex_spectra.paper.figures import fixed_cone
 from vortex_spectra.pipeline.job import logged
+from vortex_spectra.storage.csv import write_csv
 from vortex_spectra.storage.parquet import read_parquet
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake):
-    figure = fixed_cone(read_parquet(snakemake.input.levels), snakemake.params.study)
+    levels = read_parquet(snakemake.input.levels)
+    figure, numbers = fixed_cone(levels, snakemake.params.study)
+    write_csv(snakemake.output.csv, numbers, digits=12)
     save(figure, snakemake.output.pdf, snakemake.output.png)

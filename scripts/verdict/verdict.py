@@ -1,4 +1,4 @@
-"""Count the verdicts, and fail the run if a claim fails."""
+"""State the verdict, and fail the run if a claim fails."""
 
 from typing import TYPE_CHECKING
 
@@ -11,4 +11,7 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake):
-    write_text(snakemake.output.text, require_no_failure(read_parquet(snakemake.input.claims)))
+    text = require_no_failure(
+        read_parquet(snakemake.input.claims), read_parquet(snakemake.input.not_applicable)
+    )
+    write_text(snakemake.output.text, text)

@@ -10,6 +10,7 @@ rule figure_sign_change:
     output:
         pdf="results/figures/sign_change.pdf",
         png=report("results/figures/sign_change.png", **in_report(beyond.FIGURES["sign_change"])),
+        csv="results/figures/sign_change.csv",
     log:
         "logs/figures/sign_change.log",
     benchmark:
@@ -23,7 +24,7 @@ rule figure_sign_change:
         runtime=needs.minutes,
     params:
         study=plan.study("sign_change"),
-        caption=beyond.FIGURES["sign_change"].caption,
+        caption=caption(beyond.FIGURES["sign_change"]),
         code=code("beyond/figure_sign_change.py"),
     script:
         "../../scripts/beyond/figure_sign_change.py"
@@ -37,6 +38,7 @@ rule figure_mechanism:
     output:
         pdf="results/figures/mechanism.pdf",
         png=report("results/figures/mechanism.png", **in_report(beyond.FIGURES["mechanism"])),
+        csv="results/figures/mechanism.csv",
     log:
         "logs/figures/mechanism.log",
     benchmark:
@@ -50,7 +52,7 @@ rule figure_mechanism:
         runtime=needs.minutes,
     params:
         study=plan.study("mechanism"),
-        caption=beyond.FIGURES["mechanism"].caption,
+        caption=caption(beyond.FIGURES["mechanism"]),
         code=code("beyond/figure_mechanism.py"),
     script:
         "../../scripts/beyond/figure_mechanism.py"
@@ -64,6 +66,7 @@ rule figure_limits:
     output:
         pdf="results/figures/limits.pdf",
         png=report("results/figures/limits.png", **in_report(beyond.FIGURES["limits"])),
+        csv="results/figures/limits.csv",
     log:
         "logs/figures/limits.log",
     benchmark:
@@ -77,7 +80,7 @@ rule figure_limits:
         runtime=needs.minutes,
     params:
         study=plan.study("limits"),
-        caption=beyond.FIGURES["limits"].caption,
+        caption=caption(beyond.FIGURES["limits"]),
         code=code("beyond/figure_limits.py"),
     script:
         "../../scripts/beyond/figure_limits.py"
@@ -90,6 +93,7 @@ rule figure_validity:
     output:
         pdf="results/figures/validity.pdf",
         png=report("results/figures/validity.png", **in_report(beyond.FIGURES["validity"])),
+        csv="results/figures/validity.csv",
     log:
         "logs/figures/validity.log",
     benchmark:
@@ -103,7 +107,7 @@ rule figure_validity:
         runtime=needs.minutes,
     params:
         study=plan.study("validity"),
-        caption=beyond.FIGURES["validity"].caption,
+        caption=caption(beyond.FIGURES["validity"]),
         code=code("beyond/figure_validity.py"),
     script:
         "../../scripts/beyond/figure_validity.py"
@@ -117,6 +121,7 @@ rule figure_winding:
     output:
         pdf="results/figures/winding.pdf",
         png=report("results/figures/winding.png", **in_report(beyond.FIGURES["winding"])),
+        csv="results/figures/winding.csv",
     log:
         "logs/figures/winding.log",
     benchmark:
@@ -130,7 +135,7 @@ rule figure_winding:
         runtime=needs.minutes,
     params:
         study=plan.study("winding"),
-        caption=beyond.FIGURES["winding"].caption,
+        caption=caption(beyond.FIGURES["winding"]),
         code=code("beyond/figure_winding.py"),
     script:
         "../../scripts/beyond/figure_winding.py"
@@ -144,6 +149,7 @@ rule figure_boundary:
     output:
         pdf="results/figures/boundary.pdf",
         png=report("results/figures/boundary.png", **in_report(beyond.FIGURES["boundary"])),
+        csv="results/figures/boundary.csv",
     log:
         "logs/figures/boundary.log",
     benchmark:
@@ -157,7 +163,7 @@ rule figure_boundary:
         runtime=needs.minutes,
     params:
         study=plan.study("flux_tube"),
-        caption=beyond.FIGURES["boundary"].caption,
+        caption=caption(beyond.FIGURES["boundary"]),
         code=code("beyond/figure_boundary.py"),
     script:
         "../../scripts/beyond/figure_boundary.py"
@@ -170,6 +176,7 @@ rule figure_momentum:
     output:
         pdf="results/figures/momentum.pdf",
         png=report("results/figures/momentum.png", **in_report(beyond.FIGURES["momentum"])),
+        csv="results/figures/momentum.csv",
     log:
         "logs/figures/momentum.log",
     benchmark:
@@ -183,7 +190,7 @@ rule figure_momentum:
         runtime=needs.minutes,
     params:
         study=plan.study("momentum"),
-        caption=beyond.FIGURES["momentum"].caption,
+        caption=caption(beyond.FIGURES["momentum"]),
         code=code("beyond/figure_momentum.py"),
     script:
         "../../scripts/beyond/figure_momentum.py"
@@ -198,6 +205,7 @@ rule figure_ladder:
     output:
         pdf="results/figures/ladder.pdf",
         png=report("results/figures/ladder.png", **in_report(beyond.FIGURES["ladder"])),
+        csv="results/figures/ladder.csv",
     log:
         "logs/figures/ladder.log",
     benchmark:
@@ -210,7 +218,7 @@ rule figure_ladder:
         mem_mb=needs.memory,
         runtime=needs.minutes,
     params:
-        caption=beyond.FIGURES["ladder"].caption,
+        caption=caption(beyond.FIGURES["ladder"]),
         code=code("beyond/figure_ladder.py"),
     script:
         "../../scripts/beyond/figure_ladder.py"
@@ -224,6 +232,7 @@ rule figure_non_abelian:
     output:
         pdf="results/figures/non_abelian.pdf",
         png=report("results/figures/non_abelian.png", **in_report(beyond.FIGURES["non_abelian"])),
+        csv="results/figures/non_abelian.csv",
     log:
         "logs/figures/non_abelian.log",
     benchmark:
@@ -237,7 +246,7 @@ rule figure_non_abelian:
         runtime=needs.minutes,
     params:
         study=plan.study("non_abelian"),
-        caption=beyond.FIGURES["non_abelian"].caption,
+        caption=caption(beyond.FIGURES["non_abelian"]),
         code=code("beyond/figure_non_abelian.py"),
     script:
         "../../scripts/beyond/figure_non_abelian.py"
@@ -251,6 +260,7 @@ rule figure_probes:
     output:
         pdf="results/figures/probes.pdf",
         png=report("results/figures/probes.png", **in_report(beyond.FIGURES["probes"])),
+        csv="results/figures/probes.csv",
     log:
         "logs/figures/probes.log",
     benchmark:
@@ -263,7 +273,32 @@ rule figure_probes:
         mem_mb=needs.memory,
         runtime=needs.minutes,
     params:
-        caption=beyond.FIGURES["probes"].caption,
+        caption=caption(beyond.FIGURES["probes"]),
         code=code("beyond/figure_probes.py"),
     script:
         "../../scripts/beyond/figure_probes.py"
+
+
+rule beyond_report:
+    """Write the page of the figures and the findings beyond the paper."""
+    input:
+        files_of(*beyond.PRODUCTS),
+        findings=rules.findings.output.findings,
+    output:
+        page=report("results/beyond.html", "../report/findings.rst", "Beyond the paper"),
+    log:
+        "logs/beyond_report.log",
+    benchmark:
+        "logs/beyond_report.tsv"
+    group:
+        "summary"
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=needs.memory,
+        runtime=needs.minutes,
+    params:
+        about=about_the_run,
+        code=code("beyond/beyond_report.py", *TEMPLATES),
+    script:
+        "../../scripts/beyond/beyond_report.py"

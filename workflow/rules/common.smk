@@ -26,9 +26,6 @@ needs = Needs(plan)
 
 BUILT_IN_STUDIES = [*paper.STUDIES, *beyond.STUDIES] if config["paper"] else []
 OWN_STUDIES = [name for name in config["studies"] if name not in BUILT_IN_STUDIES]
-STUDY_RESULTS = [
-    path for name in config["studies"] for path in plan.results(name, name in OWN_STUDIES)
-]
 TEMPLATES = sorted(PACKAGE.glob("*/*.j2"))
 
 
@@ -46,6 +43,16 @@ def code(script, *templates):
     return lambda wildcards: code_version(ROOT / "scripts" / script, *templates)
 
 
+def results_of(study):
+    return plan.results(study, is_presented=study in OWN_STUDIES)
+
+
+def caption(product):
+    """Return a parameter with a figure's caption, in which reStructuredText finds no markup."""
+    text = product.full_caption(config["studies"])
+    return lambda wildcards: re.sub(r"([\\|*`_])", r"\\\1", text)
+
+
 def about_the_run(wildcards):
     return {"commit": commit(), "configuration": config, "own_studies": OWN_STUDIES}
 
@@ -60,3 +67,6 @@ def in_report(product):
     return dict(
         caption="../report/product.rst", category=product.section, labels={"title": product.title}
     )
+
+
+STUDY_RESULTS = [path for name in config["studies"] for path in results_of(name)]

@@ -8,6 +8,7 @@ rule figure_vortex:
     output:
         pdf="results/figures/vortex.pdf",
         png=report("results/figures/vortex.png", **in_report(paper.FIGURES["vortex"])),
+        csv="results/figures/vortex.csv",
     log:
         "logs/figures/vortex.log",
     benchmark:
@@ -20,7 +21,7 @@ rule figure_vortex:
         mem_mb=needs.memory,
         runtime=needs.minutes,
     params:
-        caption=paper.FIGURES["vortex"].caption,
+        caption=caption(paper.FIGURES["vortex"]),
         code=code("figures/figure_vortex.py"),
     script:
         "../../scripts/figures/figure_vortex.py"
@@ -33,6 +34,7 @@ rule figure_confinement:
     output:
         pdf="results/figures/confinement.pdf",
         png=report("results/figures/confinement.png", **in_report(paper.FIGURES["confinement"])),
+        csv="results/figures/confinement.csv",
     log:
         "logs/figures/confinement.log",
     benchmark:
@@ -46,7 +48,7 @@ rule figure_confinement:
         runtime=needs.minutes,
     params:
         study=plan.study("confinement"),
-        caption=paper.FIGURES["confinement"].caption,
+        caption=caption(paper.FIGURES["confinement"]),
         code=code("figures/figure_confinement.py"),
     script:
         "../../scripts/figures/figure_confinement.py"
@@ -59,6 +61,7 @@ rule figure_fixed_cone:
     output:
         pdf="results/figures/fixed_cone.pdf",
         png=report("results/figures/fixed_cone.png", **in_report(paper.FIGURES["fixed_cone"])),
+        csv="results/figures/fixed_cone.csv",
     log:
         "logs/figures/fixed_cone.log",
     benchmark:
@@ -72,7 +75,7 @@ rule figure_fixed_cone:
         runtime=needs.minutes,
     params:
         study=plan.study("fixed_cone"),
-        caption=paper.FIGURES["fixed_cone"].caption,
+        caption=caption(paper.FIGURES["fixed_cone"]),
         code=code("figures/figure_fixed_cone.py"),
     script:
         "../../scripts/figures/figure_fixed_cone.py"
@@ -85,6 +88,7 @@ rule figure_convergence:
     output:
         pdf="results/figures/convergence.pdf",
         png=report("results/figures/convergence.png", **in_report(paper.FIGURES["convergence"])),
+        csv="results/figures/convergence.csv",
     log:
         "logs/figures/convergence.log",
     benchmark:
@@ -97,7 +101,7 @@ rule figure_convergence:
         mem_mb=needs.memory,
         runtime=needs.minutes,
     params:
-        caption=paper.FIGURES["convergence"].caption,
+        caption=caption(paper.FIGURES["convergence"]),
         code=code("figures/figure_convergence.py"),
     script:
         "../../scripts/figures/figure_convergence.py"
@@ -110,6 +114,7 @@ rule figure_densities:
     output:
         pdf="results/figures/densities.pdf",
         png=report("results/figures/densities.png", **in_report(paper.FIGURES["densities"])),
+        csv="results/figures/densities.csv",
     log:
         "logs/figures/densities.log",
     benchmark:
@@ -122,7 +127,7 @@ rule figure_densities:
         mem_mb=needs.memory,
         runtime=needs.minutes,
     params:
-        caption=paper.FIGURES["densities"].caption,
+        caption=caption(paper.FIGURES["densities"]),
         code=code("figures/figure_densities.py"),
     script:
         "../../scripts/figures/figure_densities.py"
@@ -135,6 +140,7 @@ rule figure_deficit:
     output:
         pdf="results/figures/deficit.pdf",
         png=report("results/figures/deficit.png", **in_report(paper.FIGURES["deficit"])),
+        csv="results/figures/deficit.csv",
     log:
         "logs/figures/deficit.log",
     benchmark:
@@ -148,7 +154,7 @@ rule figure_deficit:
         runtime=needs.minutes,
     params:
         study=plan.study("deficit"),
-        caption=paper.FIGURES["deficit"].caption,
+        caption=caption(paper.FIGURES["deficit"]),
         code=code("figures/figure_deficit.py"),
     script:
         "../../scripts/figures/figure_deficit.py"
@@ -161,6 +167,7 @@ rule figure_as_published:
     output:
         pdf="results/figures/as_published.pdf",
         png=report("results/figures/as_published.png", **in_report(paper.FIGURES["as_published"])),
+        csv="results/figures/as_published.csv",
     log:
         "logs/figures/as_published.log",
     benchmark:
@@ -173,7 +180,7 @@ rule figure_as_published:
         mem_mb=needs.memory,
         runtime=needs.minutes,
     params:
-        caption=paper.FIGURES["as_published"].caption,
+        caption=caption(paper.FIGURES["as_published"]),
         code=code("figures/figure_as_published.py"),
     script:
         "../../scripts/figures/figure_as_published.py"

@@ -37,12 +37,12 @@ rule claims:
 
 
 rule report:
-    """Write one page with the verdicts, the tables, the figures and the findings."""
+    """Write the page with the verdict, and the paper's tables and figures."""
     input:
-        STUDY_RESULTS,
-        files_of(*paper.PRODUCTS, *beyond.FIGURES.values()),
-        rules.claims.output,
-        rules.findings.output,
+        [path for name in (*paper.STUDIES, *OWN_STUDIES) for path in results_of(name)],
+        files_of(*paper.PRODUCTS),
+        claims=rules.claims.output.claims,
+        not_applicable=rules.claims.output.not_applicable,
     output:
         page=report("results/report.html", "../report/page.rst", "Verdicts"),
     log:
@@ -68,9 +68,10 @@ rule report:
 
 
 rule verdict:
-    """Count the verdicts, and fail the run if a claim fails."""
+    """State the verdict, and fail the run if a claim fails."""
     input:
         claims=rules.claims.output.claims,
+        not_applicable=rules.claims.output.not_applicable,
         report=rules.report.output.page,
     output:
         text="results/verdict.txt",
@@ -87,3 +88,20 @@ rule verdict:
         code=code("verdict/verdict.py"),
     script:
         "../../scripts/verdict/verdict.py"
+
+
+# It has no output, so it runs whenever it is asked for.
+rule compare:
+    """Hold the paper's tables and figure data against those in resources/expected."""
+    input:
+        computed=[f"results/{product.path}.csv" for product in paper.PRODUCTS],
+        expected=[ROOT / "resources" / "expected" / product.expected for product in paper.PRODUCTS],
+    log:
+        "logs/compare.log",
+    localrule: True
+    conda:
+        "../../envs/environment.yaml"
+    params:
+        code=code("verdict/compare.py"),
+    script:
+        "../../scripts/verdict/compare.py"

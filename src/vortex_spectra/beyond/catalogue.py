@@ -22,17 +22,19 @@ PRODUCTS = (
         "sign_change",
         SECTION,
         "The sign change",
-        "The fixed-cone family drawn densely. Markers are the paper's four vortices, computed "
-        "here, and stars are the zeros from root finding. The threshold state has E = M whenever "
-        "N is constant, and N ≡ 1 at β = 2, so its zero lies there for every b, Mω and winding. "
-        "That is proved. That no excited level changes sign at Mω = 0.5 is numerical evidence; "
-        "under strong confinement each one does, as its shift tends to 1 - 1/a.",
+        ("sign_change",),
+        "The fixed-cone family drawn densely. Markers are the vortices of Figure 3, and stars are "
+        "the zeros from root finding. The threshold state has E = M whenever N is constant, and N "
+        "≡ 1 at β = 2, so its zero lies there for every b, Mω and winding. That is proved. For an "
+        "excited level there is only the numerical evidence of this scan; under strong "
+        "confinement each one changes sign, as its shift tends to 1 - 1/a.",
     ),
     Product(
         "figures",
         "mechanism",
         SECTION,
         "The mechanism",
+        ("mechanism",),
         "Each shift, and its parts when only the lapse N or only the circumference L is resolved. "
         "The remainder is what the two parts leave. L alone cannot move the threshold state, "
         "which is proved; circles give the first-order formula for it.",
@@ -42,15 +44,17 @@ PRODUCTS = (
         "limits",
         SECTION,
         "Both limits",
-        "Shifts on the reference vortex over seven decades. Dotted lines are the analytic limits "
-        "under strong confinement and the predicted powers under weak confinement, and stars mark "
-        "the maxima. The powers come from a perturbative argument, checked here numerically.",
+        ("limits",),
+        "Shifts over a wide range of the confinement. Dotted lines are the analytic limits under "
+        "strong confinement and the predicted powers under weak confinement, and stars mark the "
+        "maxima. The powers come from a perturbative argument, checked here numerically.",
     ),
     Product(
         "figures",
         "validity",
         SECTION,
         "Where the cone is good enough",
+        ("validity",),
         "The size of the shift at a fixed cone. On the pale side of the dashed contour the ideal "
         "cone is good to 0.1 %, and of the solid one to 1 %. A pale valley is a change of sign. "
         "This is numerical evidence, at one b and M.",
@@ -60,6 +64,7 @@ PRODUCTS = (
         "winding",
         SECTION,
         "Heavier strings",
+        ("winding",),
         "Shifts for each winding at the same cone, and the critical coupling at which b reaches "
         "zero. The value νε = 1 at β = 2 is exact; the rest is numerical evidence.",
     ),
@@ -68,6 +73,7 @@ PRODUCTS = (
         "boundary",
         SECTION,
         "Which boundary condition a real string chooses",
+        ("flux_tube", "thin_limit"),
         "Left: levels against the charge, on the vortex and on the thin flux line of its cone. In "
         "the grey band |κ| < ½, and both solutions are normalisable on the line. Past it the "
         "vortex keeps one level in its core that the line has lost. Right: the distance of level "
@@ -81,6 +87,7 @@ PRODUCTS = (
         "momentum",
         SECTION,
         "Momentum along the string",
+        ("momentum",),
         "Left: the levels on the vortex and on its cone, beside the additive formula E² = E(0)² + "
         "kz², which the oscillator breaks. Right: the lowest level. On the cone it is exactly aM "
         "for every kz. On the vortex it rises towards that, as kz pushes the state out of the "
@@ -91,29 +98,32 @@ PRODUCTS = (
         "ladder",
         SECTION,
         "The ladder of chiral modes",
-        "The masses of the bound modes of a neutral chiral fermion at β = 1, as a fraction of the "
-        "continuum's edge. The zero modes lie along the bottom. Triangles mark the coupling at "
-        "which each channel's first massive mode leaves the continuum.",
+        ("ladder_1", "ladder_2"),
+        "The masses of the bound modes of a chiral fermion, as a fraction of the continuum's "
+        "edge. The zero modes lie along the bottom. Triangles mark the coupling at which each "
+        "channel's first massive mode leaves the continuum.",
     ),
     Product(
         "figures",
         "non_abelian",
         SECTION,
         "Abelian or non-Abelian",
-        "U(2) strings at the Bogomolny point that share one cone. At g = 1 the string is the "
-        "Abelian vortex. Left: their shifts. N ≡ 1 for every g, so the ground level with sj > 0 "
-        "is blind, which is proved. Right: what is left of the difference from the Abelian vortex "
-        "once each string is stretched to the same offset c. This is numerical evidence.",
+        ("non_abelian",),
+        "U(n) strings against g. At the Bogomolny point and g = 1 the string is the Abelian "
+        "vortex. Left: their shifts. At that point N ≡ 1 for every g, so the ground level with sj "
+        "> 0 is blind, which is proved. Right: what is left of the difference from the Abelian "
+        "vortex once each string is stretched to the same offset c. This is numerical evidence.",
     ),
     Product(
         "figures",
         "probes",
         SECTION,
         "Confined or scattered",
-        "The paper's strings that share one cone. Left: the shift of the oscillator's ground "
-        "level. Middle: what the core adds to the phase of the same partial wave. Right: what it "
-        "adds to the cross-section at p = √(Mω), between the two singular directions. This is "
-        "numerical evidence.",
+        ("fixed_cone",),
+        "The strings of Figure 3. Left: the shift of the oscillator's ground level. Middle: what "
+        "the core adds to the phase of the same partial wave. Right: what it adds to the "
+        "cross-section at p = √(Mω), between the two singular directions. This is numerical "
+        "evidence.",
     ),
 )
 FIGURES = {x.name: x for x in PRODUCTS}

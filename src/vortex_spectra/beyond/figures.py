@@ -101,9 +101,7 @@ def validity(levels: pd.DataFrame, study: Section) -> Figure:
     figure, row = _channel_panels(symbol("confinement"), sharey=True)
     contours, norm = {0.1: "--", 1: "-"}, LogNorm(1e-3, 10, clip=True)
     for axes, (sign, n) in zip(row, CHANNELS, strict=True):
-        rows = select(
-            first_series(channel_sign(_strings(levels), sign), study, "beta", "omega"), n=n
-        )
+        rows = _mapped(levels, study, sign, n)
         grid = rows.pivot_table(index="beta", columns="confinement", values="percent").dropna()
         if min(grid.shape) < 4:
             continue
@@ -121,6 +119,17 @@ def validity(levels: pd.DataFrame, study: Section) -> Figure:
         row[0].plot([], [], color="black", linestyle=dashes, label=f"{size:g} %")
     legend_above(figure)
     return figure
+
+
+def validity_numbers(levels: pd.DataFrame, study: Section) -> pd.DataFrame:
+    """Return the computed shifts between which the map interpolates."""
+    rows = pd.concat([_mapped(levels, study, sign, n) for sign, n in CHANNELS])
+    numbers = rows.reindex(columns=["j", "s", "n", "beta", "confinement", "percent"])
+    return numbers.rename(columns={"percent": "shift_percent"})
+
+
+def _mapped(levels: pd.DataFrame, study: Section, sign: int, n: int) -> pd.DataFrame:
+    return select(first_series(channel_sign(_strings(levels), sign), study, "beta", "omega"), n=n)
 
 
 @styled()

@@ -1,8 +1,12 @@
 """An entry of a catalogue: one table or figure that the workflow makes and a report shows."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-FORMATS = {"tables": ("parquet", "csv", "tex"), "figures": ("pdf", "png")}
+from vortex_spectra.studies import cases
+
+FORMATS = {"tables": ("parquet", "csv", "tex"), "figures": ("pdf", "png", "csv")}
+#: The paper's symbols, in plain text.
+SYMBOLS = {"beta": "β", "epsilon": "ε", "omega": "ω", "mass": "M"}
 
 
 class Product(NamedTuple):
@@ -11,6 +15,8 @@ class Product(NamedTuple):
     name: str
     section: str
     title: str
+    #: The studies that it shows. Their parameters follow the caption, which must name none.
+    studies: tuple[str, ...]
     #: A table brings its own.
     caption: str = ""
 
@@ -19,9 +25,38 @@ class Product(NamedTuple):
         return f"{self.kind}/{self.name}"
 
     @property
+    def expected(self) -> str:
+        """Its file in resources/expected. A table and a figure may have the same name."""
+        return f"{self.name}.csv" if self.kind == "tables" else f"{self.path}.csv"
+
+    @property
     def rule(self) -> str:
         return f"{self.kind.removesuffix('s')}_{self.name}"
+
+    def settings(self, studies: dict[str, cases.Section]) -> str:
+        """Say how its studies are configured in this run."""
+        return " ".join(f"Study {name}: {_listed(studies[name])}." for name in self.studies)
+
+    def full_caption(self, studies: dict[str, cases.Section]) -> str:
+        return f"{self.caption} {self.settings(studies)}".strip()
 
 
 def files_of(*products: Product) -> list[str]:
     return [f"results/{x.path}.{suffix}" for x in products for suffix in FORMATS[x.kind]]
+
+
+def _listed(study: cases.Section) -> str:
+    lists = cases.all_lists(study)
+    parts = [lists.pop("kind")]
+    for name, values in lists.items():
+        if values not in (["both"], ["positive"]):
+            parts.append(f"{SYMBOLS.get(name, name)} {_values(values)}")
+    if study["galerkin"]:
+        parts.append(f"a fixed basis of {study['galerkin']['size']} functions")
+    return "; ".join(parts)
+
+
+def _values(values: Any) -> str:
+    if isinstance(values, dict):
+        return f"from {values['from']:g} to {values['to']:g}"
+    return "= " + ", ".join(x if isinstance(x, str) else f"{x:g}" for x in values)

@@ -33,7 +33,7 @@ def render(
     )
     return environment.get_template(template).render(
         about=about | {"versions": versions(*NUMERICS, "matplotlib", "snakemake")},
-        notices={name: study_notices(folder, {name: study}) for name, study in studies.items()},
+        notices=lambda name: study_notices(folder, {name: studies[name]}),
         tables=lambda name: cases.tables(studies[name]),
         study_table=lambda name, table: study_table(
             read_parquet(folder / "studies" / name / f"{table}.parquet"),

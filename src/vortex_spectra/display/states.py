@@ -23,6 +23,22 @@ MOST_CASES, MOST_STATES = 6, 6
 VISIBLE = 2e-3
 
 
+def core_size(background: Background) -> float:
+    if isinstance(background, Vortex):
+        return max(background.r_half, background.gauge_r_half)
+    return background.core_radius if np.isfinite(background.core_radius) else 1.0
+
+
+def profile_table(background: Background) -> pd.DataFrame:
+    """Return the metric and any matter fields, out to seven times the size of the core."""
+    r = np.linspace(1e-9, 7 * core_size(background), 400)
+    columns = {"r": r, "N": background.N(r), "L_over_r": background.L(r) / r}
+    if isinstance(background, Vortex):
+        columns |= {"X": background.X(r), "P": background.P(r)}
+        columns |= {name: background.profiles[name](r) for name in background.further_profiles}
+    return pd.DataFrame(columns)
+
+
 @styled()
 def profiles(background: Background) -> Figure:
     """Draw the matter fields above the metric."""
@@ -30,21 +46,16 @@ def profiles(background: Background) -> Figure:
     figure, axes = panels(
         2 + faint, 1, 3.5 + faint, sharex=True, height_ratios=[2] + [1] * (1 + faint)
     )
-    top, bottom = axes[0], axes[-1]
-    core = background.core_radius if np.isfinite(background.core_radius) else 1.0
+    top, bottom, table = axes[0], axes[-1], profile_table(background)
+    r, ratio, lapse = (table[name].to_numpy() for name in ("r", "L_over_r", "N"))
     if isinstance(background, Vortex):
-        core = max(background.r_half, background.gauge_r_half)
-    r = np.linspace(1e-9, 7 * core, 400)
-    if isinstance(background, Vortex):
-        top.plot(r, background.X(r), label="$X$", **look(0))
-        top.plot(r, background.P(r), label="$P$", **look(1))
+        top.plot(r, table["X"], label="$X$", **look(0))
+        top.plot(r, table["P"], label="$P$", **look(1))
         for i, name in enumerate(background.further_profiles):
-            top.plot(
-                r, background.profiles[name](r), label=f"${name[0]}_{name[1:]}$", **look(i + 3)
-            )
+            top.plot(r, table[name], label=f"${name[0]}_{name[1:]}$", **look(i + 3))
         for panel in axes:
-            panel.axvspan(0, 2 * core, color="0.92", linewidth=0, zorder=0, label="core")
-    ratio, lapse = background.L(r) / r, background.N(r)
+            end = 2 * core_size(background)
+            panel.axvspan(0, end, color="0.92", linewidth=0, zorder=0, label="core")
     if faint:
         top.set_ylabel("$X$, $P$")
         _departure(axes[1], r, 1 - ratio, 1 - background.b, "1-L/r", "1-b", look(2))

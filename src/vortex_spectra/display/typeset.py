@@ -58,10 +58,12 @@ class Table:
     def __init__(
         self, caption: str, rows: pd.DataFrame, columns: list[Column], keys: int = 0
     ) -> None:
-        """The first `keys` columns say which row it is."""
+        """The first `keys` columns say which row it is. Only the data files keep any `X_error`."""
         self.caption, self.columns, self.keys = caption, columns, keys
         self.latex_caption = latex_text(caption, breakable=True)
-        self.rows = rows.reindex(columns=[column.name for column in columns]).reset_index(drop=True)
+        names = [column.name for column in columns]
+        errors = [f"{name}_error" for name in names if f"{name}_error" in rows]
+        self.rows = rows.reindex(columns=[*dict.fromkeys(names + errors)]).reset_index(drop=True)
 
     @classmethod
     def from_stored(cls, rows: pd.DataFrame, metadata: dict[str, Any]) -> "Table":

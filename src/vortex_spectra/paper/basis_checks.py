@@ -37,7 +37,7 @@ def densities(backgrounds: pd.DataFrame, study: cases.Section) -> pd.DataFrame:
     problem = _first_problem(backgrounds, study)
     pencil = fixed_pencil(problem, basis["size"], basis["r_max"], basis["balanced"])
     states = np.append(pencil.branch(1)[:LEVELS], pencil.branch(-1)[0])
-    r = pencil.r_max * np.linspace(1e-9, 1, 600)
+    r = pencil.r_max * np.linspace(1e-9, 1, 200)
     curves = zip(pencil.energies(states), pencil.density(states, r), strict=True)
     return pd.concat(pd.DataFrame({"energy": E, "r": r, "density": rho}) for E, rho in curves)
 

@@ -13,42 +13,45 @@ STUDIES = (
     "channels",
 )
 MAIN_TEXT = (
-    Product("tables", "benchmarks", "Main text", "Table I"),
+    Product("tables", "benchmarks", "Main text", "Table I", ("flat", "cone")),
     Product(
         "figures",
         "vortex",
         "Main text",
         "Figure 1",
-        "The fields and the metric of the reference vortex. The grey band reaches to twice the "
-        "larger of the radii at which X and P are 1/2.",
+        ("channels",),
+        "The fields and the metric of the study's first background. The grey band reaches to "
+        "twice the larger of the radii at which X and P are 1/2.",
     ),
     Product(
         "figures",
         "confinement",
         "Main text",
         "Figure 2",
-        "Shifts on the reference vortex against the confinement. A positive shift puts the level "
-        "below that of the cone with the same a and b.",
+        ("confinement",),
+        "Shifts against the confinement. A positive shift puts the level below that of the cone "
+        "with the same a and b.",
     ),
-    Product("tables", "fixed_cone", "Main text", "Table II"),
+    Product("tables", "fixed_cone", "Main text", "Table II", ("fixed_cone",)),
     Product(
         "figures",
         "fixed_cone",
         "Main text",
         "Figure 3",
-        "Shifts of vortices that share one cone, against the radius of the Higgs core. The lines "
-        "only join the points.",
+        ("fixed_cone",),
+        "Shifts against the radius of the Higgs core. The lines only join the points.",
     ),
 )
 SUPPLEMENT = (
-    Product("tables", "second_order", "Supplement", "Table S1"),
-    Product("tables", "regular_core", "Supplement", "Table S2"),
+    Product("tables", "second_order", "Supplement", "Table S1", ("flat", "cone")),
+    Product("tables", "regular_core", "Supplement", "Table S2", ("regular_core", "paper_basis")),
     Product(
         "figures",
         "convergence",
         "Supplement",
         "Figure S1",
-        "Galerkin against Pruefer levels on the regular test geometry, as a basis of the paper's "
+        ("regular_core",),
+        "Galerkin against Pruefer levels of the study's first case, as a basis of the paper's "
         "kind grows. The integrals are not cut.",
     ),
     Product(
@@ -56,18 +59,20 @@ SUPPLEMENT = (
         "densities",
         "Supplement",
         "Figure S2",
-        "Densities in the paper's basis. The first negative candidate leans on the boundary: it "
-        "is the pseudo-state that the leakage filter rejects.",
+        ("paper_basis",),
+        "Densities of the study's first case in its basis. A candidate that leans on the boundary "
+        "is a pseudo-state, which the leakage filter rejects.",
     ),
-    Product("tables", "cross_validation", "Supplement", "Table S3"),
+    Product("tables", "cross_validation", "Supplement", "Table S3", ("fixed_cone",)),
     Product(
         "figures",
         "deficit",
         "Supplement",
         "Figure S3",
+        ("deficit",),
         "Shifts as the gravitational coupling grows, which changes both the cone and the core.",
     ),
-    Product("tables", "channels", "Supplement", "Table S4"),
+    Product("tables", "channels", "Supplement", "Table S4", ("channels",)),
 )
 SET_UP = (
     Product(
@@ -75,10 +80,19 @@ SET_UP = (
         "as_published",
         "Supplement",
         "The lapse far from the core",
-        "The reference vortex. The converged lapse is constant outside the core. With the axis "
-        "conditions imposed at r = 1e-4 it keeps a slope, so a depends on where it is read.",
+        (),
+        "The vortex with β = 1 and ε = 0.3, whatever the configuration. The converged lapse is "
+        "constant outside the core. With the axis conditions imposed at r = 1e-4 it keeps a "
+        "slope, so a depends on where it is read.",
     ),
 )
 PRODUCTS = (*MAIN_TEXT, *SUPPLEMENT, *SET_UP)
 TABLES = {x.name: x for x in PRODUCTS if x.kind == "tables"}
 FIGURES = {x.name: x for x in PRODUCTS if x.kind == "figures"}
+#: The places in the paper whose printed numbers stand under each figure. A table has its own.
+NUMBERS_OF_FIGURES = {
+    "vortex": ("Fig. 1", "Sec. VII B"),
+    "fixed_cone": ("Sec. VIII B",),
+    "densities": ("Suppl. I C",),
+    "deficit": ("Suppl. III A",),
+}

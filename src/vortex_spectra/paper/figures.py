@@ -1,47 +1,63 @@
-"""The six figures of the paper and its supplement, drawn from their captions, and one of ours."""
+"""The six figures of the paper and its supplement, drawn from their captions, and one of ours.
 
+Each function returns the figure and the numbers that it draws. A column `X_error` bounds the error
+of the column `X`, and `compare.py` allows for it.
+"""
+
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
 from vortex_spectra.backgrounds.kinds import restore
-from vortex_spectra.display.states import profiles
+from vortex_spectra.backgrounds.strings.solve import TOLERANCE
+from vortex_spectra.display.states import profile_table, profiles
 from vortex_spectra.display.style import legend_above, look, panels, styled, zero_line
-from vortex_spectra.paper.curves import level_curves
-from vortex_spectra.studies.cases import Section
+from vortex_spectra.paper.curves import MOST_LEVELS, level_curves, with_plot_columns
+from vortex_spectra.studies.cases import Section, varied
 from vortex_spectra.studies.select import series
 
+Drawn = tuple[Figure, pd.DataFrame]
+#: A fixed basis has no error estimate of its own. Rounding moves its results by less than this.
+BASIS_ROUNDING = 1e-9
+#: The vortex under the paper's set-up is solved only to about this.
+SET_UP_ERROR = 1e-8
 
-def vortex(backgrounds: pd.DataFrame) -> Figure:
-    return profiles(restore(backgrounds[backgrounds["failure"].isna()].iloc[0]))
+
+def vortex(backgrounds: pd.DataFrame) -> Drawn:
+    background = restore(backgrounds[backgrounds["failure"].isna()].iloc[0])
+    numbers = profile_table(background)
+    # The radii are multiples of the core's, up to seven, and so have seven times its error.
+    error = 7 * getattr(background, "error", 0.0)
+    return profiles(background), _with_error(numbers, error, *numbers.columns)
 
 
-def confinement(levels: pd.DataFrame, study: Section) -> Figure:
+def confinement(levels: pd.DataFrame, study: Section) -> Drawn:
     return _shifts(levels, study, "confinement", "omega", "log")
 
 
-def fixed_cone(levels: pd.DataFrame, study: Section) -> Figure:
+def fixed_cone(levels: pd.DataFrame, study: Section) -> Drawn:
     return _shifts(levels, study, "r_half" if "r_half" in levels else "c", "beta", "linear")
 
 
-def deficit(levels: pd.DataFrame, study: Section) -> Figure:
+def deficit(levels: pd.DataFrame, study: Section) -> Drawn:
     along = "epsilon" if "epsilon" in study["background"] else "b"
     return _shifts(levels, study, "deficit", along, "linear")
 
 
 @styled()
-def convergence(scan: pd.DataFrame) -> Figure:
+def convergence(scan: pd.DataFrame) -> Drawn:
     figure, (axes,) = panels()
-    for n, (_, rows) in enumerate(scan.groupby("n")):
-        difference = (rows["galerkin"] - rows["pruefer"]).abs()
-        axes.plot(rows["size"], difference, label=f"$n$ = {n}", **look(n, len(rows)))
+    numbers = scan[["n", "size"]].assign(difference=(scan["galerkin"] - scan["pruefer"]).abs())
+    for n, (_, rows) in enumerate(numbers.groupby("n")):
+        axes.plot(rows["size"], rows["difference"], label=f"$n$ = {n}", **look(n, len(rows)))
     axes.set(xlabel="Laguerre functions for each component", yscale="log")
     axes.set(ylabel=r"$|E_\mathrm{Gal}-E_\mathrm{Pr}|$")
     legend_above(figure)
-    return figure
+    return figure, _with_error(numbers, BASIS_ROUNDING, "difference")
 
 
 @styled()
-def densities(curves: pd.DataFrame) -> Figure:
+def densities(curves: pd.DataFrame) -> Drawn:
     figure, (axes,) = panels(height=2.8)
     for n, (_, rows) in enumerate(curves.groupby("energy", sort=False)):
         energy = rows["energy"].iloc[0]
@@ -54,11 +70,11 @@ def densities(curves: pd.DataFrame) -> Figure:
     axes.set(xlabel="$r$", ylabel="$(U^2+V^2)/N$", xlim=(0, end), ylim=(0, None))
     axes.text(0.95, 0.93, "tail", transform=axes.transAxes, ha="center", va="top")
     legend_above(figure, 2)
-    return figure
+    return figure, _with_error(curves, BASIS_ROUNDING, "energy", "density")
 
 
 @styled()
-def as_published(lapse: pd.DataFrame) -> Figure:
+def as_published(lapse: pd.DataFrame) -> Drawn:
     figure, (axes,) = panels()
     a = lapse["converged"].iloc[-1]
     for i, (name, label) in enumerate(
@@ -68,14 +84,24 @@ def as_published(lapse: pd.DataFrame) -> Figure:
     zero_line(axes)
     axes.set(xlabel="$r$", ylabel=r"$10^5\,(N-a)$", xlim=lapse["r"].iloc[[0, -1]])
     legend_above(figure)
-    return figure
+    drawn = {f"{name}_less_a_times_1e5": 1e5 * (lapse[name] - a) for name in lapse.columns[1:]}
+    return figure, _with_error(lapse[["r"]].assign(**drawn), 1e5 * SET_UP_ERROR, *drawn)
 
 
 @styled()
-def _shifts(levels: pd.DataFrame, study: Section, x: str, along: str, scale: str) -> Figure:
+def _shifts(levels: pd.DataFrame, study: Section, x: str, along: str, scale: str) -> Drawn:
     figure, (axes,) = panels()
     level_curves(axes, series(levels, study, along), x)
     axes.set_xscale(scale)
     zero_line(axes)
     legend_above(figure)
-    return figure
+    rows = with_plot_columns(levels[levels["n"] < MOST_LEVELS])
+    numbers = rows[list(dict.fromkeys([*varied(study), x, "n"]))].assign(
+        shift_percent=rows["percent"], shift_percent_error=100 * rows.get("shift_error", np.nan)
+    )
+    # A solved constant of the string, such as r_half or the deficit, is good to its tolerance.
+    return figure, numbers if x == "confinement" else _with_error(numbers, TOLERANCE, x)
+
+
+def _with_error(numbers: pd.DataFrame, error: float, *names: str) -> pd.DataFrame:
+    return numbers.assign(**{f"{name}_error": float(f"{error:.1e}") for name in names})

@@ -1,15 +1,17 @@
-"""The report on the paper: the page of the user's studies, with the reproduction above it."""
+"""The report on the paper: the verdict, its tables and figures, and the user's own studies."""
 
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from vortex_spectra.display import report
+from vortex_spectra.display.catalogue import Product
 from vortex_spectra.display.typeset import Table
 from vortex_spectra.paper import catalogue
-from vortex_spectra.paper.summary import count_verdicts, explain_differences
-from vortex_spectra.storage.parquet import read_parquet, read_with_parameters
+from vortex_spectra.paper.summary import summarise
+from vortex_spectra.storage.parquet import read_with_parameters
 
 #: The places that make claims, in the paper's order.
 SOURCES = (
@@ -20,28 +22,34 @@ SOURCES = (
 )
 
 
-def render(folder: Path, about: dict[str, Any], beyond: Any) -> str:
-    claims, apart, findings = (
-        read_parquet(folder / f"{name}.parquet")
-        for name in ("claims", "claims_not_applicable", "findings")
-    )
+def render(
+    folder: Path, about: dict[str, Any], claims: pd.DataFrame, not_applicable: pd.DataFrame
+) -> str:
+    def numbers_of(product: Product) -> list[Any]:
+        """Return the printed numbers that belong to a table or a figure."""
+        of_figure = catalogue.NUMBERS_OF_FIGURES.get(product.name, ())
+        sources = [product.title] if product.kind == "tables" else of_figure
+        rows = claims[claims["source"].isin(sources) & (claims["printed"] != "")]
+        return rows.sort_values("kind", ascending=False, kind="stable").to_dict("records")
+
+    def table(name: str) -> Table:
+        return Table.from_stored(*read_with_parameters(folder / "tables" / f"{name}.parquet"))
+
+    set_up = claims[claims["agreement"] == "inferred set-up"]
+    misses = (set_up["as_published"] - set_up["published"]).abs()
     return report.render(
         folder,
         about,
         "paper/report.html.j2",
-        counts=count_verdicts(claims),
-        differences=explain_differences(claims),
+        verdict=summarise(claims, not_applicable),
         claims=claims.to_dict("records"),
         sources=sorted(claims["source"].unique(), key=SOURCES.index),
-        apart=apart.to_dict("records"),
-        findings=findings.to_dict("records"),
+        apart=not_applicable.to_dict("records"),
+        energy_misses=list(misses[set_up["source"] == "Table S3"]),
         catalogue=catalogue,
-        beyond=list(beyond),
-        table=lambda name: Table.from_stored(
-            *read_with_parameters(folder / "tables" / f"{name}.parquet")
-        ),
+        numbers_of=numbers_of,
+        table=table,
         beside=_beside,
-        to_error=_to_error,
     )
 
 
@@ -52,9 +60,3 @@ def _beside(computed: float, printed: str) -> str:
     if "e" in printed:
         return f"{computed:.2e}"
     return f"{computed:.{len(printed.partition('.')[2]) + 2}f}"
-
-
-def _to_error(value: float, error: float) -> str:
-    """Write a value down to the first digit of its error."""
-    decimals = int(np.clip(-np.floor(np.log10(max(error, 1e-14))), 0, 14))
-    return f"{round(value, decimals) + 0.0:.{decimals}f}"

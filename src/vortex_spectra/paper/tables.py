@@ -1,5 +1,9 @@
-"""The six tables, from computed results alone."""
+"""The six tables, from computed results alone.
 
+A column `X_error` bounds the error of the column `X`, and `compare.py` allows for it.
+"""
+
+import numpy as np
 import pandas as pd
 
 from vortex_spectra.backgrounds.kinds import restore
@@ -7,6 +11,8 @@ from vortex_spectra.display.typeset import Column, Table, latex_text
 from vortex_spectra.studies.cases import Section, all_lists, varied
 from vortex_spectra.studies.select import select
 
+#: The relative error that each solver meets in the paper's studies.
+TOL = 1e-10
 N = Column("n", "$n$", "n", "d")
 BETA = Column("beta", r"$\beta$", "β", "g")
 BACKGROUND = Column("background", "background", "background", "s")
@@ -18,7 +24,7 @@ PRUEFER_GAP = Column(
 
 def benchmarks(flat: pd.DataFrame, cone: pd.DataFrame) -> Table:
     return Table(
-        "Exact and Pruefer energies in flat space and on the ideal cone.",
+        "Exact and Pruefer energies, for the first case of each study.",
         _exact_rows(flat, cone),
         [BACKGROUND, N, Column("cone_energy", r"$E_{\rm exact}$", "E exact", ".10f"), E_PRUEFER],
     )
@@ -35,8 +41,10 @@ def fixed_cone(backgrounds: pd.DataFrame) -> Table:
     solved = backgrounds[backgrounds["failure"].isna()]
     # The stored b is the one that was asked for, so the slope is taken from the solution itself.
     rows = solved.assign(b=[restore(row).b for _, row in solved.iterrows()])
-    rows = rows.reindex(columns=[column.name for column in columns]).drop_duplicates()
-    return Table("The vortices of the fixed-cone family.", rows, columns)
+    names = [column.name for column in columns]
+    errors = {f"{name}_error": rows.get("background_error", 0.0) for name in names[1:]}
+    rows = rows.reindex(columns=names).assign(**errors).drop_duplicates()
+    return Table("The vortices and their constants.", rows, columns)
 
 
 def second_order(flat: pd.DataFrame, cone: pd.DataFrame, residuals: pd.DataFrame) -> Table:
@@ -45,7 +53,10 @@ def second_order(flat: pd.DataFrame, cone: pd.DataFrame, residuals: pd.DataFrame
         "The second-order solver against the exact levels. The lower component's equation "
         "is singular for the threshold state.",
         rows.assign(
-            error=_apart(rows, "energy_second_order", "cone_energy"), M_V=rows["M_V"].abs()
+            error=_apart(rows, "energy_second_order", "cone_energy"),
+            error_error=rows["energy_second_order_error"],
+            M_V=rows["M_V"].abs(),
+            M_V_error=rows["energy_second_order_error"],
         ),
         [
             BACKGROUND,
@@ -60,9 +71,12 @@ def regular_core(regular_core: pd.DataFrame, paper_basis: pd.DataFrame, study: S
     rows = _with_gaps(_first_case(regular_core))
     same = select(paper_basis, **rows.iloc[0][list(all_lists(study))])
     return Table(
-        "The lowest levels of the regular test geometry. The first Galerkin column has the "
-        "paper's basis, and the second a converged one.",
-        rows.assign(energy_paper_basis=rows["n"].map(same.set_index("n")["energy_galerkin"])),
+        "The lowest levels of the first case. The first Galerkin column has the fixed basis that "
+        "we infer for the paper, and the second a converged one.",
+        rows.assign(
+            energy_paper_basis=rows["n"].map(same.set_index("n")["energy_galerkin"]),
+            energy_paper_basis_error=rows["energy_galerkin_error"],
+        ),
         [
             N,
             Column("energy_paper_basis", r"$E_{\rm Gal}$", "E Galerkin, paper's basis", ".10f"),
@@ -76,7 +90,7 @@ def regular_core(regular_core: pd.DataFrame, paper_basis: pd.DataFrame, study: S
 
 def cross_validation(fixed_cone: pd.DataFrame, study: Section) -> Table:
     return Table(
-        "The three solvers on the fixed-cone vortices, with the raw and the normalised energy.",
+        "The three solvers, with the raw and the normalised energy.",
         _with_gaps(fixed_cone),
         [
             *_labels(study, "beta"),
@@ -95,9 +109,11 @@ def cross_validation(fixed_cone: pd.DataFrame, study: Section) -> Table:
 def channels(channels: pd.DataFrame, study: Section) -> Table:
     shifts = 100 * channels.pivot_table(index="case", columns="n", values="shift")
     levels = [Column(f"shift_percent_n{n}", f"$n={n}$", f"n = {n}", ".4f") for n in shifts.columns]
+    errors = 100 * channels.pivot_table(index="case", columns="n", values="shift_error")
     rows = channels.drop_duplicates("case").set_index("case", drop=False)
+    rows = rows.join(errors.add_prefix("shift_percent_n").add_suffix("_error"))
     return Table(
-        "Finite-core shifts in percent, for the reference vortex in each angular channel.",
+        "Finite-core shifts in percent, in each angular channel.",
         rows.join(shifts.add_prefix("shift_percent_n")).sort_values(
             "s", ascending=False, kind="stable"
         ),
@@ -125,7 +141,7 @@ def _exact_rows(flat: pd.DataFrame, cone: pd.DataFrame) -> pd.DataFrame:
         _first_case(flat).assign(background="flat"),
         _first_case(cone).assign(background="cone"),
     ]
-    return pd.concat(parts)
+    return _with_gaps(pd.concat(parts))
 
 
 def _apart(rows: pd.DataFrame, first: str, second: str) -> pd.Series:
@@ -133,7 +149,13 @@ def _apart(rows: pd.DataFrame, first: str, second: str) -> pd.Series:
 
 
 def _with_gaps(rows: pd.DataFrame) -> pd.DataFrame:
+    """Add the solvers' differences. `error` is one solver's, so the others get the tolerance."""
+    allowed = np.maximum(rows["error"], TOL * rows["energy"].abs())
+    energies = [name for name in rows.columns if "energy" in name]
     return rows.assign(
+        **{f"{name}_error": allowed for name in energies},
+        galerkin_vs_pruefer_error=2 * allowed,
+        pruefer_vs_second_order_error=2 * allowed,
         galerkin_vs_pruefer=_apart(rows, "energy_galerkin", "energy_pruefer"),
         pruefer_vs_second_order=_apart(rows, "energy_pruefer", "energy_second_order"),
     )

@@ -10,14 +10,18 @@ from vortex_spectra.storage.files import Location, write_text
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
-def csv_text(frame: pd.DataFrame) -> str:
+def csv_text(frame: pd.DataFrame, digits: int | None = None) -> str:
+    """Write every digit of each number, or only so many significant ones."""
+
     def as_text(value: Any) -> Any:
         return f"'{value}" if isinstance(value, str) and value.startswith(FORMULA_STARTS) else value
 
     texts = [name for name in frame if frame[name].dtype.kind not in "biuf"]
     safe = frame.assign(**{str(name): frame[name].map(as_text) for name in texts})
-    return safe.to_csv(index=False, lineterminator="\n")
+    return safe.to_csv(
+        index=False, lineterminator="\n", float_format=f"%.{digits}g" if digits else None
+    )
 
 
-def write_csv(path: Location, frame: pd.DataFrame) -> None:
-    write_text(path, csv_text(frame))
+def write_csv(path: Location, frame: pd.DataFrame, digits: int | None = None) -> None:
+    write_text(path, csv_text(frame, digits))

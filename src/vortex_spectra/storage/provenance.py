@@ -20,15 +20,19 @@ def versions(*libraries: str) -> dict[str, str]:
 
 
 def commit() -> str:
-    """Return the commit of the checkout, or the one that pip installed from."""
+    """Return the checkout's commit, marked if it has edits, or the one that pip installed from."""
     checkout = PACKAGE.parents[1]
     try:
         if (checkout / ".git").exists() and PACKAGE.parent.name == "src":
-            command = ["git", "-C", str(checkout), "rev-parse", "HEAD"]
-            return subprocess.run(
-                command, capture_output=True, text=True, check=True
-            ).stdout.strip()
+            head = _git(checkout, "rev-parse", "HEAD")
+            edits = _git(checkout, "status", "--porcelain", "--untracked-files=no")
+            return f"{head} (modified)" if edits else head
         origin = metadata.distribution("vortex-spectra").read_text("direct_url.json")
         return str(json.loads(origin or "{}")["vcs_info"]["commit_id"])
     except (OSError, KeyError, subprocess.CalledProcessError, metadata.PackageNotFoundError):
         return "not known, as this copy did not come from git"
+
+
+def _git(checkout: Path, *arguments: str) -> str:
+    command = ["git", "--no-optional-locks", "-C", str(checkout), *arguments]
+    return subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()

@@ -21,6 +21,7 @@ def ladder(first: pd.DataFrame, second: pd.DataFrame, thresholds: pd.DataFrame) 
             for (epsilon, n), curve in channel.groupby(["epsilon", "n"]):
                 dashes = look(strings.index(epsilon))["linestyle"]
                 style = look(i, 1) | {"linestyle": dashes, "markersize": 2.5, "markevery": 4}
+                style["gid"] = f"j = {j:g}, epsilon = {epsilon:g}, n = {n}"
                 x, share = curve["yukawa"], curve["energy_normalized"] / curve["yukawa"].abs()
                 axes.plot(x, share, **style)
                 onset = select(thresholds, winding=winding, j=j, epsilon=epsilon)["yukawa"]

@@ -11,7 +11,10 @@ from vortex_spectra.paper.claims.results import Results
 
 #: Why a number differs, as the column `cause` has it.
 SET_UP, OWN_ERROR, UNEXPLAINED = "set-up", "own error", "unexplained"
-SET_UP_NOTE = "With the axis conditions imposed at r = 1e-4, as we infer the paper did, it is met."
+SET_UP_NOTE = "It is met if we assume that the paper imposed its axis conditions at r = 1e-4."
+#: How a printed number is met, as the column `agreement` has it. OWN_ERROR and UNEXPLAINED too.
+CONVERGED, INPUT = "converged", "input"
+INFERRED_BASIS_ONLY, INFERRED_SET_UP_ONLY = "inferred basis", "inferred set-up"
 
 
 class OwnError(NamedTuple):
@@ -67,6 +70,8 @@ class Digits(Number):
     kind: ClassVar[str] = "digits"
 
     otherwise: OwnError | Unexplained | None = None
+    #: What a match shows: that our converged value agrees, or only that our settings fit.
+    agreement: str = field(default=CONVERGED, kw_only=True)
 
     def judge(self, results: Results) -> dict[str, Any]:
         row = self.measure(results)
@@ -77,7 +82,9 @@ class Digits(Number):
 
         def verdict(name: str, tolerance: float, note: str, cause: str = "") -> dict[str, Any]:
             note = f"{self.note} {note}".strip()
-            return row | {"verdict": name, "tolerance": tolerance, "note": note, "cause": cause}
+            how = INFERRED_SET_UP_ONLY if cause == SET_UP else cause
+            judged = {"verdict": name, "tolerance": tolerance, "note": note, "cause": cause}
+            return row | judged | {"agreement": self.agreement if name == "match" else how}
 
         if miss <= unit + slack:
             return verdict("match", unit, "")

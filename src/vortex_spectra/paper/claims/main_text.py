@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from vortex_spectra.backgrounds.kinds import restore
-from vortex_spectra.paper.claims.kinds import Bound, Claim, Digits, OwnError
+from vortex_spectra.paper.claims.kinds import CONVERGED, INPUT, Bound, Claim, Digits, OwnError
 from vortex_spectra.paper.claims.results import Results
 from vortex_spectra.studies.select import select
 
@@ -139,6 +139,8 @@ def _fixed_cone() -> Iterator[Claim]:
                 f"{column} at β = {beta}",
                 _solved(beta, column),
                 printed,
+                agreement=INPUT if column == "b" else CONVERGED,
+                note="We tune ε to b = 0.82, so this is an input." if column == "b" else "",
             )
     for beta, radius, shift in ((0.5, "1.098", "0.654"), (4, "0.525", "-0.173")):
         name, source = f"fixed_cone.beta{beta}", "Sec. VIII B"

@@ -4,7 +4,16 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from vortex_spectra.paper.claims.kinds import Bound, Claim, Digits, OwnError, Unexplained
+from vortex_spectra.paper.claims.kinds import (
+    CONVERGED,
+    INFERRED_BASIS_ONLY,
+    INPUT,
+    Bound,
+    Claim,
+    Digits,
+    OwnError,
+    Unexplained,
+)
 from vortex_spectra.paper.claims.main_text import Compute, cross_validated, gap, value
 from vortex_spectra.paper.claims.results import CHOSEN_DEFICIT, INFERRED_BASIS, Results
 
@@ -97,7 +106,8 @@ def _regular_core() -> Iterator[Claim]:
                 energy,
                 printed,
                 known,
-                setting=INFERRED_BASIS * (method == "galerkin"),
+                setting=INFERRED_BASIS if method == "galerkin" else "",
+                agreement=INFERRED_BASIS_ONLY if method == "galerkin" else CONVERGED,
             )
         apart = _against_pruefer("second_order", "regular_core", n=n)
         statement = f"Pruefer against second_order, n = {n}"
@@ -116,6 +126,7 @@ def _localisation() -> Iterator[Claim]:
         tail,
         "2.06e-11",
         setting=INFERRED_BASIS,
+        agreement=INFERRED_BASIS_ONLY,
     )
     for column, (words, printed) in PSEUDO_STATE.items():
         statement = f"{words} of the pseudo-state"
@@ -126,6 +137,7 @@ def _localisation() -> Iterator[Claim]:
             measure("negative", column),
             printed,
             setting=INFERRED_BASIS,
+            agreement=INFERRED_BASIS_ONLY,
         )
 
 
@@ -170,6 +182,7 @@ def _scans() -> Iterator[Claim]:
         largest,
         "1.9",
         setting=CHOSEN_DEFICIT,
+        agreement=INPUT,
     )
     for (j, s), row in CHANNELS.items():
         for n, printed in enumerate(row):

@@ -9,7 +9,7 @@ from vortex_spectra.paper.claims.results import MissingResultError, NotApplicabl
 from vortex_spectra.studies.cases import Section
 
 COLUMNS = ["id", "source", "published", "computed", "tolerance", "verdict", "note", "statement"]
-COLUMNS += ["printed", "kind", "as_published", "cause", "setting"]
+COLUMNS += ["printed", "kind", "as_published", "cause", "setting", "agreement", "difference"]
 
 
 def judge(
@@ -26,9 +26,17 @@ def judge(
             continue
         except MissingResultError as reason:
             verdict = {"verdict": "fail", "note": f"The case has no solution. {reason}"}
-        row |= {"kind": claim.kind, "setting": claim.setting, "printed": "", "cause": ""}
+        row |= {
+            "kind": claim.kind,
+            "setting": claim.setting,
+            "printed": "",
+            "cause": "",
+            "agreement": "",
+        }
         judged.append(row | verdict | {"note": f"{verdict['note']} {claim.setting}".strip()})
+    claims = pd.DataFrame(judged, columns=COLUMNS)
+    differences = (claims["computed"] - claims["published"]).where(claims["kind"] == "digits")
     return (
-        pd.DataFrame(judged, columns=COLUMNS),
+        claims.assign(difference=differences),
         pd.DataFrame(apart, columns=["id", "source", "statement", "reason"], dtype="string"),
     )

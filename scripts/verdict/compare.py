@@ -1,0 +1,12 @@
+"""Hold the paper's tables and figure data against those in resources/expected."""
+
+from typing import TYPE_CHECKING
+
+from vortex_spectra.paper.compare import require_agreement
+from vortex_spectra.pipeline.job import logged
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake):
+    print(require_agreement(snakemake.input.computed, snakemake.input.expected))

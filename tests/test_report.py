@@ -1,0 +1,175 @@
+"""What a reader meets: the verdict, the pages, the numbers of the figures, and `compare`."""
+
+import html
+import json
+import os
+import re
+import shutil
+from urllib.parse import unquote
+
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+from helpers import ROOT, copy_project, planned, run, snakemake
+
+from vortex_spectra.beyond import catalogue as beyond
+from vortex_spectra.errors import InputError
+from vortex_spectra.paper import catalogue as paper
+from vortex_spectra.paper import figures
+from vortex_spectra.paper.compare import require_agreement
+from vortex_spectra.paper.summary import require_no_failure
+from vortex_spectra.storage import provenance
+from vortex_spectra.storage.parquet import read_parquet
+from vortex_spectra.studies.config.load import load_settings
+
+BROWSER = shutil.which("chromium") or shutil.which("google-chrome")
+#: A frame gives the page a screen of any size, where a window has a least width.
+FRAME = """<iframe style="width: {width}px; height: {height}px; border: 0" srcdoc="{page}"
+onload="const page = this.contentDocument, verdict = page.getElementById('verdict');
+page.querySelectorAll('details').forEach(x => x.open = true);
+document.body.textContent = JSON.stringify({{
+    bottom: verdict && verdict.getBoundingClientRect().bottom,
+    wider: [page.documentElement, ...page.querySelectorAll('.scroll')].filter(
+        x => x.scrollWidth > x.clientWidth).length}})"></iframe>"""
+
+
+def text_of(page):
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", page)).split())
+
+
+@pytest.mark.skipif(not BROWSER, reason="needs Chromium")
+@pytest.mark.parametrize(("width", "height"), [(1280, 720), (390, 660)])
+def test_the_verdict_is_on_the_first_screen_and_nothing_scrolls_sideways(
+    reproduction, tmp_path, width, height
+):
+    def measured(name):
+        page = html.escape((reproduction / "results" / name).read_text())
+        (tmp_path / name).write_text(FRAME.format(width=width, height=height, page=page))
+        command = [BROWSER, "--headless", "--disable-gpu", "--disable-background-networking"]
+        command += ["--disable-component-update", "--disable-sync", "--no-first-run"]
+        if os.geteuid() == 0:
+            command.append("--no-sandbox")
+        said = run([*command, f"--user-data-dir={tmp_path}/user", "--dump-dom", tmp_path / name])
+        return json.loads(re.search(r"<body>(.*)</body>", said)[1])
+
+    report = measured("report.html")
+    assert 0 < report["bottom"] < height
+    assert report["wider"] == measured("beyond.html")["wider"] == 0
+
+
+def test_the_verdict_gives_the_conclusion_the_size_and_the_mislabelled_table(reproduction):
+    page = (reproduction / "results/report.html").read_text()
+    verdict = text_of(re.search(r'<section id="verdict".*?</section>', page, re.DOTALL)[0])
+    # A separate program has the largest difference at 4.2989 %, printed as 4.293.
+    for words in ("conclusions hold", "0.006 percentage points", "lists E under", "0.99343"):
+        assert words in verdict
+
+
+def test_a_match_says_whether_it_is_converged_inferred_or_an_input(reproduction):
+    claims = read_parquet(reproduction / "results/claims.parquet").set_index("id")
+    ids = claims.query("verdict == 'match'").groupby("agreement").groups
+    assert len(ids["inferred basis"]) == 9
+    assert set(ids["input"]) == {
+        "deficit.largest",
+        *claims.filter(regex=r"beta.*\.b$", axis=0).index,
+    }
+    assert claims.difference["channels.j0.5.s-1.n0"] == pytest.approx(4.2989 - 4.293, abs=1e-4)
+
+
+def test_the_verdict_names_each_claim_that_does_not_apply(reproduction):
+    claims = read_parquet(reproduction / "results/claims.parquet")
+    apart = claims[claims.source == "Table S3"].assign(reason="No such case.")
+    text = require_no_failure(claims.drop(apart.index), apart)
+    assert all(words in text for words in (*apart.id, "No such case."))
+    assert "conclusions hold" not in text
+    assert "lists E under" not in text
+
+
+def test_a_caption_follows_the_configuration():
+    overlay = {"studies": {"confinement": {"background": {"beta": 3}}}}
+    studies = load_settings(ROOT / "config/config.yaml", overlay)["studies"]
+    caption = paper.FIGURES["confinement"].full_caption(studies)
+    assert "β = 3;" in caption
+    assert "reference" not in caption
+
+
+@pytest.mark.parametrize(("name", "listed"), [("report", paper), ("beyond", beyond)])
+def test_a_page_is_offline_and_traces_each_product(reproduction, name, listed):
+    page = (reproduction / f"results/{name}.html").read_text()
+    assert page.count('src="data:image/png') == page.count("<img") == len(listed.FIGURES)
+    links = set(re.findall(r'href="(?!#)([^"]*)"', page))
+    assert all((reproduction / "results" / unquote(link)).is_file() for link in links)
+    assert links >= {f"{product.path}.csv" for product in listed.PRODUCTS}
+    sources = dict(re.findall(r"Rule <code>(.*?)</code>, script <code>(.*?)</code>", page))
+    assert sources.keys() >= {product.rule for product in listed.PRODUCTS}
+    rules = "".join(path.read_text() for path in ROOT.glob("workflow/rules/*.smk"))
+    for rule, script in sources.items():
+        assert re.search(rf'rule {rule}:.*?"../../(scripts/.*?)"', rules, re.DOTALL)[1] == script
+    for record in ("Commit:", f"numpy {np.__version__}", "batch_size: 500"):
+        assert record in page
+
+
+@pytest.mark.parametrize(("name", "x"), [("confinement", "confinement"), ("deficit", "deficit")])
+def test_a_figures_file_holds_what_it_draws(reproduction, name, x):
+    study = load_settings(ROOT / "config/config.yaml")["studies"][name]
+    levels = read_parquet(reproduction / f"results/studies/{name}/levels.parquet")
+    lines = getattr(figures, name)(levels, study)[0].axes[0].lines
+    numbers = pd.read_csv(reproduction / f"results/figures/{name}.csv")
+    for n in range(3):
+        rows = numbers[numbers.n == n]
+        np.testing.assert_allclose(lines[n].get_xydata(), rows[[x, "shift_percent"]], 1e-11)
+
+
+def test_the_file_of_a_figure_beyond_the_paper_holds_its_levels(reproduction):
+    numbers = pd.read_csv(reproduction / "results/figures/sign_change.csv")
+    levels = read_parquet(reproduction / "results/studies/sign_change/levels.parquet")
+    curve = numbers.query("panel == 0 and label == '$n$ = 1'")[:48]
+    np.testing.assert_allclose(curve.y, 100 * levels.query("n == 1")["shift"], 1e-11)
+
+
+def test_the_kept_results_are_ours_and_a_changed_number_is_found(reproduction, tmp_path):
+    shutil.copytree(ROOT / "resources/expected", tmp_path, dirs_exist_ok=True)
+    files = [
+        (reproduction / f"results/{x.path}.csv", tmp_path / x.expected) for x in paper.PRODUCTS
+    ]
+    assert "All 13 files agree" in require_agreement(*zip(*files, strict=True))
+    for ours, kept in files:
+        table = pd.read_csv(kept)
+        for name in table.select_dtypes("number").columns:
+            if f"{name}_error" in table:
+                size = 0.01 if "1e5" in name else 1e-7
+                table.assign(**{name: table[name] + size}).to_csv(kept, index=False)
+                with pytest.raises(InputError, match=f"{name} in row"):
+                    require_agreement([ours], [kept])
+
+
+def test_the_paper_alone_is_few_jobs_and_reads_no_expected_result(tmp_path):
+    said = snakemake(tmp_path, "paper", "-n")
+    assert int(re.search(r"^total +(\d+)", said, re.MULTILINE)[1]) <= 95
+    assert {"report", "verdict"} <= planned(said)
+    assert not any(f"studies/{name}/" in said for name in beyond.STUDIES)
+    project = copy_project(tmp_path / "project")
+    shutil.rmtree(project / "resources")
+    assert "resources/" not in snakemake(tmp_path, "-n", project=project)
+    readers = [x.name for x in ROOT.glob("s[rc]*/**/*.py") if "resources/expected" in x.read_text()]
+    assert set(readers) == {"compare.py", "catalogue.py"}
+
+
+def test_the_codecheck_manifest_lists_the_papers_outputs(reproduction):
+    bundle = yaml.safe_load((ROOT / "codecheck.yml").read_text())
+    assert set(bundle) == {"version", "paper", "manifest"}
+    assert all((reproduction / item["file"]).is_file() for item in bundle["manifest"])
+    titles = [product.title for product in (*paper.MAIN_TEXT, *paper.SUPPLEMENT)]
+    assert [item["comment"] for item in bundle["manifest"]][:-1] == titles
+
+
+def test_a_checkout_with_edits_is_marked(tmp_path, monkeypatch):
+    (tmp_path / "file").write_text("first")
+    author = ["-c", "user.name=test", "-c", "user.email=test@example.org"]
+    for arguments in (["init"], ["add", "."], [*author, "commit", "-m", "Test"]):
+        run(["git", *arguments], cwd=tmp_path)
+    monkeypatch.setattr(provenance, "PACKAGE", tmp_path / "src/vortex_spectra")
+    clean = provenance.commit()
+    (tmp_path / "file").write_text("second")
+    assert provenance.commit() == f"{clean} (modified)"
