@@ -1,7 +1,8 @@
 """Random strings of each named model: refusals, and the true over the stated error.
 
 The truth is the same string on finer, longer grids. Each string must also meet the integral
-identity, which the solver does not impose, and carry a fermion to the default tolerance.
+identity, which the solver does not impose, and carry a fermion to the default tolerance. In flat
+space, its tension must be the least that a direct minimisation finds.
 """
 
 import argparse
@@ -13,6 +14,7 @@ from functools import partial
 import draws
 import numpy as np
 import pandas as pd
+from least_tension import least_tension
 
 import vortex_spectra as vs
 from vortex_spectra.backgrounds.strings.equations import energy
@@ -28,6 +30,57 @@ def su2_string(rng):
 def un_string(rng):
     couplings = {name: draws.spread(rng, 0.2, 20) for name in ("beta", "beta_2")}
     return couplings | {"colours": round(draws.spread(rng, 2, 10)), "g": draws.spread(rng, 0.2, 5)}
+
+
+def strongly_mixed(rng):
+    """Draw from the corner of SU(2) in which the second scalar leaves its vacuum in the core."""
+    beta, beta_2 = draws.spread(rng, 0.2, 5), draws.spread(rng, 5, 20)
+    mixing, ratio = rng.uniform(0.6, 0.89) * np.sqrt(beta * beta_2), draws.spread(rng, 0.2, 0.6)
+    winding = int(rng.integers(1, 4))
+    string = vs.su2_string(
+        beta=beta, beta_2=beta_2, mixing=mixing, ratio=ratio, winding=winding, epsilon=0
+    )
+
+    def V(X, Y):
+        x, y = X * X - 1, Y * Y - ratio**2
+        return beta / 4 * x * x + beta_2 / 4 * y * y + mixing / 2 * x * y
+
+    return string.tension, least_tension(V, [1, ratio], [winding] * 2, [1, 1], end=150)
+
+
+def portal(rng):
+    """Draw a neutral scalar that couples to the Higgs field, with a vacuum value or a cubic term."""
+    quartic, winding = draws.spread(rng, 1, 5), int(rng.integers(1, 4))
+    if rng.random() < 0.5:
+        vacuum, cubic, mass = rng.uniform(0.2, 1), 0.0, 0.0
+        mixing = rng.uniform(-0.85, 0.85) * 2 * np.sqrt(quartic)
+    else:
+        vacuum, mass, mixing = 0.0, rng.uniform(0.2, 1), rng.uniform(0.5, 1.7) * np.sqrt(quartic)
+        cubic = rng.uniform(-0.5, 0.5) * np.sqrt(quartic * mass)
+
+    def V(X, Y):
+        x, y = X * X - 1, Y * Y - vacuum**2
+        return x * x + quartic * y * y + mixing * x * y + mass * Y * Y + cubic * Y**3
+
+    model = {"vacuum": [1, vacuum], "windings": [winding, 0]}
+    string = vs.field_string(potential=V, **model, charges=[[1], [0]], epsilon=0)
+    return string.tension, least_tension(V, **model, charges=[1, 0])
+
+
+def vortex(rng):
+    """The second scalar of the direct minimisation is heavy and free, and so stays at zero."""
+    beta, winding = draws.spread(rng, 0.05, 100), int(rng.integers(1, 6))
+
+    def V(X, Y):
+        return beta / 4 * (X * X - 1) ** 2 + Y * Y
+
+    return vs.vortex(beta, 0, winding).tension, least_tension(V, [1, 0], [winding, 0], [1, 0])
+
+
+def excess_tension(draw, seed):
+    """Return how far the tension lies from the directly minimised one, relatively."""
+    ours, least = draw(np.random.default_rng(seed))
+    return abs(ours / least - 1)
 
 
 def check(draw, seed):
@@ -66,6 +119,15 @@ def main():
         rows = [
             x for draw in (su2_string, un_string) for x in pool.map(partial(check, draw), seeds)
         ]
+        excess = {
+            draw.__name__: list(pool.map(partial(excess_tension, draw), seeds))
+            for draw in (vortex, strongly_mixed, portal)
+        }
+    excess = pd.DataFrame(excess, seeds)
+    print("The largest relative distance from a direct minimisation:", excess.max(), sep="\n")
+    # The direct minimisation is good to about 1e-7.
+    heavy = excess.index[(excess > 1e-6).any(axis=1)]
+    print(*heavy)
     measures = ["error", "constants", "levels", "identity", "seconds"]
     rows = pd.DataFrame(rows).reindex(columns=["model", "seed", "refusal", *measures])
     print(f"The largest values over {args.cases} strings of each model:")
@@ -74,7 +136,7 @@ def main():
         rows.refusal.notna() | (rows.constants > 1) | (rows.levels > 1) | (rows.identity > 1e-9)
     ]
     print(*bad.dropna(axis=1, how="all").to_dict("records"), sep="\n")
-    return int(len(bad) > 0)
+    return int(len(bad) + len(heavy) > 0)
 
 
 if __name__ == "__main__":

@@ -1,9 +1,10 @@
 import json
 import re
+import sys
 
 import pytest
 import yaml
-from helpers import ROOT, snakemake
+from helpers import ROOT, run, snakemake
 
 from vortex_spectra import InputError
 from vortex_spectra.studies import cases
@@ -201,3 +202,24 @@ def test_a_file_past_a_limit_is_refused_in_a_few_words(tmp_path, text, message):
     with pytest.raises(InputError, match=message) as refusal:
         load(tmp_path, text)
     assert len(str(refusal.value)) < 400
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("batch_size:\xa0100\n", "line 1, has a no-break space"),
+        ("```yaml\npaper: false\n```\n", "Markdown fence"),
+    ],
+)
+def test_what_a_copy_from_a_page_leaves_behind_is_named(tmp_path, text, cause):
+    with pytest.raises(InputError, match=cause):
+        load(tmp_path, text)
+
+
+@pytest.mark.parametrize("version", [(3, 10), (3, 15)])
+def test_make_names_the_versions_of_python_that_work(tmp_path, version):
+    (tmp_path / "sitecustomize.py").write_text(f"import sys\nsys.version_info = {version}")
+    for name in ("Makefile", "pyproject.toml", "envs"):
+        (tmp_path / name).symlink_to(ROOT / name)
+    command = ["make", "reproduce", f"PYTHON=PYTHONPATH=. {sys.executable}"]
+    assert "need Python 3.11 to 3.14" in run(command, status=2, cwd=tmp_path)

@@ -9,10 +9,12 @@ import pytest
 from helpers import assert_within_error, needs_latex, run, snakemake, vortex
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import special
 
 import vortex_spectra as vs
 from vortex_spectra.cli import main
 from vortex_spectra.functions.formula import Formula
+from vortex_spectra.functions.language import FUNCTIONS
 
 R = np.array([0.3, 1.0, 2.5])
 BINARY = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide}
@@ -28,7 +30,7 @@ def grow(parts):
         return f"{name}({x[0]})", lambda: UNARY[name](x[1]())
 
     def where(c, x, y):
-        return f"where({c[0]} , {x[0]}, {y[0]})", lambda: np.where(c[1](), x[1](), y[1]())
+        return f"where(({c[0]}) > 1, {x[0]}, {y[0]})", lambda: np.where(c[1]() > 1, x[1](), y[1]())
 
     return (
         st.builds(binary, st.sampled_from(list(BINARY)), parts, parts)
@@ -52,6 +54,23 @@ def test_a_formula_equals_the_same_expression_in_numpy(expression):
     found = Formula("f", text, {"lambda": 0.7} if "lambda" in text else {})(R)
     with np.errstate(all="ignore"):
         np.testing.assert_allclose(found, value() + 0 * R, rtol=1e-12)
+
+
+OWN = {"ln": np.log, "sech": lambda x: 1 / np.cosh(x), "coth": lambda x: 1 / np.tanh(x)}
+OWN |= {"min": np.minimum, "max": np.maximum}
+
+
+@pytest.mark.parametrize("name", sorted(set(FUNCTIONS) - {"where"}))
+def test_each_function_and_its_derivative_equal_numpys_or_scipys(name):
+    theirs = OWN.get(name) or getattr(
+        special if name[-1] in "01fc" and name != "log10" else np, name
+    )
+    x = 1 + R if name.endswith("cosh") else R / 3
+    more = (0.5,) if name.startswith(("min", "max")) else ()
+    formula = Formula("f", f"{name}(p*r{', 0.5' if more else ''})", {"p": 1})
+    np.testing.assert_allclose(formula(x), theirs(x, *more), rtol=1e-14)
+    above, below = theirs(x * (1 + 1e-6), *more), theirs(x * (1 - 1e-6), *more)
+    np.testing.assert_allclose(formula.derivative("p", x), (above - below) / 2e-6, rtol=1e-7)
 
 
 PIECES = [
@@ -84,8 +103,13 @@ def test_any_text_is_a_formula_or_an_input_error(text):
         ("2^-r^2 * 3", 3 * 2 ** -(R**2)),
         ("-(0.5 < r <= 1)", [0, -1, 0]),
         ("r > 0.5 & r < 2 | r < 0", [0, 1, 0]),
+        ("where((r > 0.5) * (r < 2), 1, 0)", [0, 1, 0]),
+        ("-0.5*((r > 0.5) & (r < 2))", [0, -0.5, 0]),
+        ("5e−1", [0.5] * 3),
+        ("+".join(["r"] * 400), 400 * R),
         ("max(r, 1) − min(r, 010)", [0.7, 0, 0]),
     ],
+    ids=lambda x: str(x)[:20],
 )
 def test_operators_bind_as_on_paper(text, expected):
     np.testing.assert_allclose(Formula("f", text, {})(R), expected)
@@ -99,6 +123,8 @@ def test_operators_bind_as_on_paper(text, expected):
         ("π^2 * depht", "unknown name 'depht' at character 7"),
         ("expp(r)", "at character 1.*Did you mean 'exp'"),
         ("np.exp(r)", "character 3.*without a prefix"),
+        ("-0.5*(r>1)&(r<2)", r"number in place of a condition.*\(\(r > 1\) & "),
+        ("where(sqrt(2-r), -0.5, 0)", "number in place of a condition at character 7"),
         ("(r + 1", "bracket without a partner"),
         ("r * 9**9**9**9", "overflows"),
         ("__import__('os').system('true')", "stray character"),

@@ -77,7 +77,7 @@ def test_the_report_links_to_its_data_and_records_the_run(results):
     assert all((results / link).is_file() for link in links)
     for text in (
         "1.76738197",
-        "display.plot.study_figure",
+        "scripts/presentation/study_figure.py",
         f"numpy {np.__version__}",
         "levels: 40",
     ):

@@ -1,5 +1,6 @@
 """Phase shifts and cross-sections, against closed forms and a separate program."""
 
+import re
 import warnings
 
 import numpy as np
@@ -156,3 +157,60 @@ def test_a_formula_does_not_hide_the_higgs_tail_from_a_wave_that_turns_in_it():
     case["energy"] = string.a * np.hypot(19, 0.8)
     plain, other = (vs.phase_shifts(string, **case, tensor=x) for x in (None, "1e-20*exp(-r)"))
     assert ((plain.phase_shift - other.phase_shift).abs() < 1e-11).all()
+
+
+def test_a_hard_cylinder_on_a_cone_reflects_as_in_geometric_optics():
+    """At large p the backward cross-section is bR/2, per coordinate angle."""
+    case = {"inner_wall": 5, "wall_kind": "dirichlet", "tol": 1e-6}
+    found = vs.cross_section(vs.cone(b=0.8), energy=np.hypot(20, 1), angles=np.pi, **case)
+    assert found.cross_section[0] == pytest.approx(2.0, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("case", "exact", "most"),
+    [
+        ({"energy": 1.5, "vector": "-1/(1+r^2)^2", "tol": 1e-4}, 2.94534, 3e-3),
+        (
+            {"energy": 4, "mass": 0, "vector": "0.02*(r-60)*exp(-(r-60)^2)", "tol": 1e-6},
+            7.89574e-3,
+            1e-6,
+        ),
+    ],
+    ids=["power tail", "distant ring"],
+)
+def test_the_sum_over_waves_reaches_as_far_as_the_potential(case, exact, most):
+    """The values are from a separate program."""
+    (row,) = vs.cross_section(FLAT, angles=0, **case).itertuples()
+    assert abs(row.cross_section - exact) <= row.error < most
+
+
+@each_method
+def test_a_negative_energy_scatters_beside_a_positive_one(method):
+    found = vs.phase_shifts(FLAT, energy=[-1.5, 1.5], vector="0.5*(r<2)", method=method)
+    assert found.phase_shift[0] == pytest.approx(1.2631759149, abs=1e-10)
+    assert (
+        found.phase_shift[1]
+        == vs.phase_shifts(FLAT, energy=1.5, vector="0.5*(r<2)", method=method).phase_shift[0]
+    )
+
+
+def test_a_hole_has_the_cross_section_of_its_mirror_image():
+    case = {"angles": [-2, 0.3], "flux": 0.3, "inner_wall": 0.5}
+    hole = vs.cross_section(vs.cone(b=0.8), energy=-1.5, vector="exp(-r^2)", **case)
+    mirror = vs.cross_section(vs.cone(b=0.8), energy=1.5, vector="-exp(-r^2)", s=-1, **case)
+    np.testing.assert_allclose(hole.cross_section, mirror.cross_section, rtol=1e-9)
+
+
+def test_a_constant_in_the_vector_potential_only_moves_the_energy():
+    moved = vs.phase_shifts(FLAT, energy=[-1.1, 1.9], vector="0.4 - exp(-r^2)")
+    assert_phases(
+        moved, vs.phase_shifts(FLAT, energy=[-1.5, 1.5], vector="-exp(-r^2)").phase_shift, 1e-11
+    )
+
+
+def test_the_tol_that_a_refusal_advises_does():
+    case = {"energy": 1.5, "vector": "-1/(1+r^2)^1.5"}
+    with pytest.raises(vs.InputError, match="would do") as refusal:
+        vs.phase_shifts(FLAT, **case)
+    tol = float(re.search(r"A tol of (\S+) would", str(refusal.value))[1])
+    assert vs.phase_shifts(FLAT, **case, tol=tol).error[0] <= tol < 1e-3

@@ -160,3 +160,68 @@ def test_a_string_and_its_states_can_go_to_another_process(make):
     state = vs.wavefunction(string, omega=0.5, scalar="exp(-r)")
     twin, copy = pickle.loads(pickle.dumps((string, state)))
     assert (twin.L(2), twin.X(1), copy.U(1)) == (string.L(2), string.X(1), state.U(1))
+
+
+TWO_FIELDS = {"windings": [1, 0], "charges": [[1], [0]], "epsilon": 0}
+MIXED = {"beta": 2, "beta_2": 20, "mixing": 5.6, "ratio": 0.2, "winding": 2}
+
+
+@pytest.mark.parametrize(
+    ("call", "arguments", "tension"),
+    [
+        (vs.su2_string, MIXED | {"epsilon": 0}, 2.0388196453),
+        (vs.su2_string, MIXED | {"epsilon": 0.05}, 2.0359979013),
+        (
+            vs.su2_string,
+            MIXED | {"beta": 0.5, "mixing": 2.8, "ratio": 0.3, "winding": 3, "epsilon": 0},
+            2.2412644131,
+        ),
+        (
+            vs.field_string,
+            TWO_FIELDS
+            | {
+                "potential": "(X1^2-1)^2 + 2.5*(X2^2-0.09)^2 + 2.6*(X1^2-1)*(X2^2-0.09)",
+                "vacuum": [1, 0.3],
+            },
+            0.9870571403,
+        ),
+        (
+            vs.field_string,
+            TWO_FIELDS
+            | {
+                "potential": "(X1^2-1)^2 + 3*X1^2*X2^2 - 2.6*X2^2 + 1.2*X2^3 + 3.5*X2^4",
+                "vacuum": [1, 0],
+            },
+            1.0571111853,
+        ),
+    ],
+)
+def test_a_string_is_the_one_of_least_tension(call, arguments, tension):
+    """The tensions are from a separate program."""
+    assert call(**arguments).tension == pytest.approx(tension, abs=1e-9)
+
+
+def test_a_descent_that_does_not_settle_is_told(monkeypatch):
+    monkeypatch.setattr("vortex_spectra.backgrounds.strings.relaxation.MAX_STEPS", 1)
+    with pytest.warns(vs.AccuracyWarning, match="cannot tell"):
+        vs.su2_string(beta=1, beta_2=1, epsilon=0)
+
+
+def test_a_bessel_function_may_stand_in_a_potential():
+    model = {"vacuum": [1, 0]} | TWO_FIELDS
+    series = "+".join(f"(X1^{2 * k} - 1)/{4**k * math.factorial(k) ** 2}" for k in range(1, 10))
+    found, exact = (
+        vs.field_string(potential=f"({x})^2 + X2^2", **model) for x in ("i0(X1) - i0(1)", series)
+    )
+    assert found.tension == pytest.approx(exact.tension, abs=1e-10)
+
+
+def test_a_potential_that_is_undefined_in_the_vacuum_is_said_to_be():
+    with pytest.raises(vs.InputError, match=r"undefined in the vacuum \(1, 0\)"):
+        vs.field_string(potential="(X1^2-1)^2 + X2^2 + X2^4*log(X2^2)", vacuum=[1, 0], **TWO_FIELDS)
+
+
+def test_the_gauge_profile_rises_to_the_winding():
+    string = vs.vortex(1, 0.1, 3)
+    r = np.array([0, 1, 2, 30])
+    np.testing.assert_allclose(string.profiles["A1"](r), 3 * (1 - string.P(r)), atol=1e-10)

@@ -10,7 +10,15 @@ from helpers import METHODS, assert_within_error, each_method
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
-from scipy.interpolate import CubicSpline, UnivariateSpline, interp1d, make_interp_spline
+from scipy.interpolate import (
+    AAA,
+    CubicSpline,
+    Rbf,
+    RegularGridInterpolator,
+    UnivariateSpline,
+    interp1d,
+    make_interp_spline,
+)
 from scipy.special import i0
 
 import vortex_spectra as vs
@@ -31,7 +39,7 @@ def sampled(interpolator, end, **options):
     return interpolator(r, gaussian(r), **options)
 
 
-@pytest.mark.parametrize("height", [np.inf, 1e50, 1e12])
+@pytest.mark.parametrize("height", [np.inf, 1e50, 1e17])
 @pytest.mark.parametrize("case", [{"omega": 0.5}, {"mass": 0}])
 @pytest.mark.parametrize("radius", [1, 2])
 def test_an_infinite_step_is_refused_by_naming_the_wall(height, case, radius):
@@ -39,8 +47,9 @@ def test_an_infinite_step_is_refused_by_naming_the_wall(height, case, radius):
         flat(**case, scalar=lambda r: np.where(r > radius, height, 0.0))
 
 
-def test_a_high_step_is_followed_to_the_levels_of_the_wall():
-    found = flat(omega=0.5, scalar=lambda r: np.where(r > 2, 1e8, 0.0))
+@pytest.mark.parametrize("height", [1e8, 1e10, 1e14])
+def test_a_high_step_is_followed_to_the_levels_of_the_wall(height):
+    found = flat(omega=0.5, scalar=lambda r: np.where(r > 2, height, 0.0))
     assert list(found.energy) == pytest.approx([1.1586913256, 2.5715378753, 4.0696937913], abs=2e-8)
 
 
@@ -91,6 +100,15 @@ def test_a_spline_is_not_trusted_past_its_data(interpolator):
         short = flat(vector=sampled(interpolator, 3), levels=1)
     assert "extrapolated from its data beyond r = 3," in str(caught[0].message)
     assert abs(short.energy[0] - exact) < short.error[0]
+
+
+@pytest.mark.parametrize(
+    "interpolator", [Rbf, AAA, lambda r, y: RegularGridInterpolator((r,), y, "linear", False, None)]
+)
+def test_no_other_interpolator_is_trusted_past_its_data(interpolator):
+    with pytest.warns(vs.AccuracyWarning) as caught:
+        flat(omega=0.5, vector=sampled(interpolator, 1), levels=1)
+    assert "extrapolated from its data beyond r = 1," in str(caught[0].message)
 
 
 @pytest.mark.parametrize("method", METHODS[1:])

@@ -83,6 +83,14 @@ def coupling(name: str, value: object) -> float:
     return number
 
 
+def coefficient(name: str, value: object) -> float:
+    """Accept the factor of a power of r, whose size may go as the cube of a scale."""
+    number = finite(name, value)
+    if abs(number) > MAX_SCALE**3:
+        raise InputError(f"|{name}| may be at most {MAX_SCALE**3:g}, not {abs(number):g}.")
+    return number
+
+
 def non_negative(name: str, value: object) -> float:
     number = finite(name, value)
     if number < 0:

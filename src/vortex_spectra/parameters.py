@@ -40,7 +40,7 @@ class Parameter:
 
 def free_parameter() -> Parameter:
     """Declare a number that the user has named. It has no symbol but its name."""
-    return Parameter(checks.coupling, "", "a parameter of a formula", None, always_listed=False)
+    return Parameter(checks.coefficient, "", "a parameter of a formula", None, always_listed=False)
 
 
 def declared(cls: Any) -> dict[str, Parameter]:

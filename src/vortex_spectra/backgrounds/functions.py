@@ -10,7 +10,8 @@ from vortex_spectra.functions.calling import UserFunction
 from vortex_spectra.functions.cutoff import Cutoff
 from vortex_spectra.functions.follow import Followed, follow
 from vortex_spectra.functions.given import FunctionLike, bind, split
-from vortex_spectra.functions.resolve import GOAL, NEAR_AXIS
+from vortex_spectra.functions.resolve import GOAL, NEAR_AXIS, PROBES
+from vortex_spectra.functions.units import SURVEY, Rescaled, as_unit, own_lengths
 
 #: The most that N or L' may change over the last octave.
 CONICAL = 1e-6
@@ -24,8 +25,11 @@ def from_functions(N: FunctionLike, L: FunctionLike) -> Background:
     are found and respected; a feature narrower than 1/500 of its radius may go unseen.
     """
     functions = [UserFunction(x, bind(x, *split(x, given))) for x, given in (("N", N), ("L", L))]
-    followed = [_follow(function, -power) for power, function in enumerate(functions)]
-    r = max(followed[1].stretch.start, 1e-13) * np.array([1.0, 2.0])
+    own_unit = _own_unit(*functions)
+    # A small core is resolved as it is, and a state may then still reach far beyond it.
+    unit = max(own_unit, 1)
+    followed = [_follow(function, -power, unit) for power, function in enumerate(functions)]
+    r = max(followed[1].stretch.start, 1e-13 * own_unit) * np.array([1.0, 2.0])
     if (near := functions[1](r))[0] > 0.75 * near[1] > 0:
         raise InputError(f"L must vanish on the axis, but L({r[0]:.2g}) = {near[0]:g}.")
     cutoffs = [cutoff for x in followed for cutoff in x.stretch.cutoffs]
@@ -44,27 +48,49 @@ def from_functions(N: FunctionLike, L: FunctionLike) -> Background:
         np.union1d(lapse.joints, ratio.joints),
         "functions",
     )
+    if own_unit < 1:
+        # At the end of the fit, rounding has taken all the digits of so small an offset.
+        far = min(own_unit * PROBES[-1], ratio.end)
+        background.c = functions[1].at(far) - b * far
     background.jumps = lapse.jumps or ratio.jumps
     # A metric that has become a cone has its form at infinity.
     background.cutoffs = [cutoff._replace(settled=True) for cutoff in cutoffs]
+    if not np.isfinite(background.core_radius):
+        # The cone has no length of its own, and goes on however large a state is.
+        background.cutoffs = [x for x in background.cutoffs if x.radius < unit * PROBES[-1]]
     if np.isfinite(background.core_radius):
         # A distant well may be the largest change, but the panel on the axis shows the core.
         background.core_radius = min(background.core_radius, 3 * starts[1])
     return background
 
 
-def _follow(function: UserFunction, power: int) -> Followed:
-    """Fit N, or L/r."""
+def _own_unit(N: UserFunction, L: UserFunction) -> float:
+    with np.errstate(all="ignore"):
+        lengths = np.append(own_lengths(N(SURVEY)), own_lengths(L(SURVEY) / SURVEY))
+    return as_unit(lengths) if len(lengths) else 1.0
+
+
+def _follow(function: UserFunction, power: int, unit: float) -> Followed:
+    """Fit N, or L/r, in this unit. The fit and the stretch are returned in the user's own."""
 
     def typical_size(r: Array, values: Array) -> Array:
         if (bad := (values <= 0) & (r > NEAR_AXIS)).any():
+            radius = unit * r[bad][0]
             raise InputError(
                 f"{function.name} must be positive off the axis, "
-                f"but {function.name}({r[bad][0]:.6g}) = {function.at(r[bad][0]):g}."
+                f"but {function.name}({radius:.6g}) = {function.at(radius):g}."
             )
         return np.maximum(values, np.median(values))
 
-    return follow(function, power, typical_size)
+    found = follow(Rescaled(function, unit, unit**power), power, typical_size)
+    fit, stretch = found.fit, found.stretch
+    fit = fit._replace(
+        function=fit.function.stretched(unit), end=unit * fit.end, joints=unit * fit.joints
+    )
+    cutoffs = [cutoff.stretched(unit) for cutoff in stretch.cutoffs]
+    return found._replace(
+        fit=fit, stretch=stretch._replace(start=unit * stretch.start, cutoffs=cutoffs)
+    )
 
 
 def _find_cone(

@@ -20,7 +20,7 @@ from vortex_spectra.solvers.levels import METHODS
 
 #: The flags of `phases` that take several numbers, and those that it takes only to refuse them.
 LISTS = {
-    "energy": "the energies, above the continuum's edge",
+    "energy": "the energies, outside the gap",
     "j": "the angular momenta (default: 1/2)",
     "angles": "print the cross-section at these angles, in radians, and not the phases",
 }

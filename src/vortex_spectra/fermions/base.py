@@ -69,9 +69,14 @@ class Fermion(RadialSystem):
                 f"not {checks.brief(background)}."
             )
         cls.require_compatible(values)
-        fermion = cls(background, **checked(cls.parameters, values))
+        fermion = cls(background, **cls.cleaned(background, values))
         fermion.require_well_posed()
         return fermion
+
+    @classmethod
+    def cleaned(cls, background: Background, values: Mapping[str, Any]) -> dict[str, Any]:
+        """Return each of a user's arguments as its parameter's check leaves it."""
+        return checked(cls.parameters, dict(values))
 
     def changed(self, values: Mapping[str, Any]) -> Self:
         """Return it with these parameters replaced, and unchecked."""

@@ -9,7 +9,6 @@ from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.errors import InputError
 from vortex_spectra.fermions.base import Fermion
 from vortex_spectra.limits import MAX_ABS_J
-from vortex_spectra.parameters import checked
 from vortex_spectra.solvers.energies import binds_without_end, edge_margins
 from vortex_spectra.solvers.survey import Survey, first_grid
 
@@ -28,7 +27,7 @@ def candidates(
         InputError: Every j binds.
     """
     values, least, found = (
-        checked(kind.parameters, {**given, "j": 0.5}),
+        kind.cleaned(background, {**given, "j": 0.5}),
         kind.least_j(background),
         set(),
     )

@@ -16,16 +16,19 @@ import numpy as np
 
 from vortex_spectra import checks
 from vortex_spectra.arrays import Array
+from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.errors import InputError
 from vortex_spectra.fermions import far
 from vortex_spectra.fermions.base import Command, Fermion, with_parameters
-from vortex_spectra.fermions.potentials import Potential, potential
+from vortex_spectra.fermions.potentials import Potential, is_function, potential
 from vortex_spectra.functions.cutoff import Cutoff
+from vortex_spectra.functions.units import as_unit
 from vortex_spectra.parameters import Parameter
 from vortex_spectra.solvers.coefficients import Coefficients
 from vortex_spectra.solvers.ends import Axis, Wall
 
 BRANCHES = {"positive": 1, "negative": -1}
+POTENTIALS = ("scalar", "vector", "tensor")
 #: The angle of (U, V) at an inner wall. At an outer one it has the other sign.
 WALL_ANGLES = {"bag": np.pi / 4, "dirichlet": np.pi / 2}
 #: A shortcut applies only if no other parameter is given than those that it lists. These are the
@@ -39,7 +42,8 @@ ON_WALL = 1e-11
 
 
 def _coupling(symbol: str, help: str, unit: int = 0, default: float | None = 0.0) -> Any:
-    return Parameter(checks.coupling, symbol, help, default, unit, always_listed=False).field()
+    check = checks.coefficient if unit > 1 else checks.coupling
+    return Parameter(check, symbol, help, default, unit, always_listed=False).field()
 
 
 def _potential(symbol: str, help: str) -> Any:
@@ -97,6 +101,27 @@ class Oscillator(Fermion):
         domain="text",
         always_listed=False,
     ).field()
+
+    @classmethod
+    def cleaned(cls, background: Background, values: Mapping[str, Any]) -> dict[str, Any]:
+        """A function is fitted last, in the unit of length that the other parameters suggest."""
+        functions = {x: values[x] for x in POTENTIALS if is_function(values.get(x))}
+        rest = {name: x for name, x in values.items() if name not in functions}
+        clean = super().cleaned(background, rest)
+        if not functions:
+            return clean
+        lengths = np.array(cls(background, **clean).given_lengths)
+        unit = as_unit(lengths) if len(lengths) else None
+        return clean | {name: potential(name, x, unit) for name, x in functions.items()}
+
+    @property
+    def given_lengths(self) -> list[float]:
+        """The lengths that the background and each parameter set by their dimensions."""
+        terms = [(getattr(self, name), x.unit) for name, x in self.parameters.items()]
+        terms += [(x, power + 1) for given in self.potentials for power, x in given.series.items()]
+        terms += [(self.background.core_radius, -1)]
+        sizes = [(abs(x), unit) for x, unit in terms if isinstance(x, float) and unit]
+        return [size ** (-1 / unit) for size, unit in sizes if 0 < size < np.inf]
 
     def own_coefficients(self, r: Array) -> Coefficients:
         N, L = self.background.metric(r)

@@ -18,7 +18,8 @@ from vortex_spectra.functions.follow import Followed, follow
 from vortex_spectra.functions.given import FORMULA, FunctionLike, bind, label, split
 from vortex_spectra.functions.piecewise import Piecewise
 from vortex_spectra.functions.resolve import NEAR_AXIS, NOISE_MARGIN, PROBES
-from vortex_spectra.functions.stretch import HUGE
+from vortex_spectra.functions.stretch import NEARLY_HUGE
+from vortex_spectra.functions.units import Rescaled, potential_unit
 from vortex_spectra.hints import unknown
 from vortex_spectra.parameters import Parameter
 
@@ -66,24 +67,32 @@ class SampledPotential(Potential):
 
     sampled = True
 
-    def __init__(self, name: str, formula: Function | str, /, **parameters: float) -> None:
-        self.formula, self.terms = formula, parameters
-        given = UserFunction(name, bind(name, formula, parameters))
-        followed = follow(given, 1, _typical_size)
+    def __init__(
+        self, name: str, formula: Function | str, of_problem: float | None, /, **parameters: float
+    ) -> None:
+        """`of_problem` is the unit of length that the rest of the problem suggests, if any."""
+        self.formula, self.terms, self.of_problem = formula, parameters, of_problem
+        self.function = UserFunction(name, bind(name, formula, parameters))
+        #: The fit is in x = r/unit.
+        self.unit = unit = potential_unit(self.function, of_problem)
+        given = Rescaled(self.function, unit, unit)
+        followed = follow(given, 1, typical_size)
         self.is_steep = _is_steep(followed)
-        self._fit, self.cutoffs = followed.fit, followed.stretch.cutoffs
-        self.joints, self.jumps = self._fit.joints, self._fit.jumps
+        self._fit = followed.fit
+        self.cutoffs = [cutoff.stretched(unit) for cutoff in followed.stretch.cutoffs]
+        self.joints, self.jumps = unit * self._fit.joints, self._fit.jumps
         self.analytic = followed.axis_edge > NEAR_AXIS
         powers = self._fit.function.powers.copy()
         # What the fit leaves on the axis of a potential without a pole is its own error.
-        size = _typical_size(followed.probes, followed.probed)[0]
+        size = typical_size(followed.probes, followed.probed)[0]
         if abs(powers[0, 0]) < 30 * self._fit.errors[0] + 1e-12 * size:
             powers[0, 0] = 0
         self.coulomb = float(powers[0, 0])
         self._product = Piecewise(self._fit.function.starts, powers)
-        self.core_radius = 3 * followed.axis_edge if self.analytic else self._small_core()
-        r = self._fit.end * 2.0 ** np.arange(-8, 1)
-        self.series = _tail(r, given(r)) if followed.stretch.shows_tail else {0: given.at(r[-1])}
+        self.core_radius = unit * (3 * followed.axis_edge if self.analytic else self._small_core())
+        x = self._fit.end * 2.0 ** np.arange(-8, 1)
+        tail = _tail(x, given(x)) if followed.stretch.shows_tail else {0: given.at(x[-1])}
+        self.series = {power: factor / unit ** (power + 1) for power, factor in tail.items()}
 
     def _small_core(self) -> float:
         """Return the radius at which r times the potential has left its value on the axis.
@@ -97,19 +106,22 @@ class SampledPotential(Potential):
 
     def __call__(self, r: Array) -> Array:
         """Past the last panel the potential goes on as its leading power."""
-        inside = np.minimum(r, self._fit.end)
-        return self._product(inside) / inside * (r / inside) ** max(self.series, default=-1)
+        x = r / self.unit
+        inside = np.minimum(x, self._fit.end)
+        fitted = self._product(inside) / (inside * self.unit)
+        return fitted * (x / inside) ** max(self.series, default=-1)
 
     def slope(self, r: Array) -> Array:
-        inside = np.minimum(r, self._fit.end)
+        x = r / self.unit
+        inside = np.minimum(x, self._fit.end)
         fitted = (self._product.derivative(inside) - self._product(inside) / inside) / inside
-        return np.where(r > inside, max(self.series, default=-1) * self(r) / r, fitted)
+        beyond = max(self.series, default=-1) * self(r) / r
+        return np.where(x > inside, beyond, fitted / self.unit**2)
 
     def uncertainty(self, r: Array) -> Array:
         # Without a pole, the error of r times the potential vanishes on the axis.
-        return self._fit.error(r) / np.maximum(
-            r, 0 if self.coulomb else self._product.starts[1] / 200
-        )
+        nearest = 0 if self.coulomb else self.unit * self._product.starts[1] / 200
+        return self._fit.error(r / self.unit) / np.maximum(r, nearest)
 
     def __repr__(self) -> str:
         return label(self.formula, self.terms)
@@ -124,7 +136,7 @@ def with_terms(parameters: dict[str, Parameter]) -> dict[str, Parameter]:
     terms = {
         f"{name}_{term}": replace(
             whole,
-            check=checks.coupling,
+            check=checks.coefficient,
             symbol=f"{whole.symbol}_{{{power}}}",
             help=f"the factor of r^{power} in {whole.help}",
             unit=power + 1,
@@ -162,25 +174,38 @@ def with_term(fermion: Fermion, column: str, value: float) -> dict[str, Potentia
     if column not in free_names(fermion):
         return {name: Potential({term: value})}
     given = getattr(fermion, name)
-    return {name: potential(name, {FORMULA: given.formula} | given.terms | {term: value})}
+    return {name: sampled(name, given.formula, given.of_problem, given.terms | {term: value})}
 
 
-def potential(name: str, value: Any) -> Potential | None:
+def is_function(value: Any) -> bool:
+    """Tell a formula or a function, fitted or not, from a sum of powers."""
+    if isinstance(value, Potential):
+        return value.sampled
+    if isinstance(value, Mapping):
+        return FORMULA in value
+    return callable(value) or isinstance(value, str)
+
+
+def sampled(
+    name: str, formula: Function | str, of_problem: float | None, parameters: Mapping[str, float]
+) -> SampledPotential:
+    make = _fitted_text if isinstance(formula, str) else SampledPotential
+    return make(name, formula, of_problem, **parameters)
+
+
+def potential(name: str, value: Any, of_problem: float | None = None) -> Potential | None:
     """Check a user's potential. One that is zero everywhere is no potential."""
+    if isinstance(value, SampledPotential) and (of_problem or value.unit) != value.unit:
+        return sampled(name, value.formula, of_problem, value.terms)
     if isinstance(value, Potential):
         return value
-    if (
-        callable(value)
-        or isinstance(value, str)
-        or (isinstance(value, Mapping) and FORMULA in value)
-    ):
+    if is_function(value):
         formula, parameters = split(name, value)
         if not all(isinstance(key, str) for key in parameters):
             raise InputError(
                 f"The parameters of {name} need names, not {checks.brief(parameters)}."
             )
-        make = _fitted_text if isinstance(formula, str) else SampledPotential
-        return make(name, formula, **parameters)
+        return sampled(name, formula, of_problem, parameters)
     if not isinstance(value, Mapping):
         raise InputError(
             f"{name} must be a formula, a function of r, or a mapping such as {{'coulomb': -0.3}} "
@@ -189,7 +214,7 @@ def potential(name: str, value: Any) -> Potential | None:
     for term in value:
         if term not in TERMS:
             raise InputError(f"{name} has the {unknown('term', term, [*TERMS, FORMULA])}.")
-    terms = {term: checks.coupling(f"{name}.{term}", number) for term, number in value.items()}
+    terms = {term: checks.coefficient(f"{name}.{term}", number) for term, number in value.items()}
     return Potential(terms) if any(terms.values()) else None
 
 
@@ -200,10 +225,10 @@ def _is_steep(followed: Followed) -> bool:
     grows = (nearest > 1.05 * nearer) & (nearer > 1.05 * near)
     grows[1] &= near[1] > NOISE_MARGIN * followed.noise[at[0, 1]]
     # Inside the radius at which a steep pole overflows, the function is held constant.
-    return bool(grows.any() or abs(followed.probed[0] / followed.probes[0]) > HUGE / 1e9)
+    return bool(grows.any() or abs(followed.probed[0] / followed.probes[0]) > NEARLY_HUGE)
 
 
-def _typical_size(r: Array, product: Array) -> Array:
+def typical_size(r: Array, product: Array) -> Array:
     """Return the size to which the fit's error is relative: a tail need not keep its digits.
 
     That is the largest value within three octaves, plus the largest one inside r = 1. But a wall

@@ -19,7 +19,8 @@ class WaveFunction:
 
     The large component, U on the positive branch and V on the negative, is positive near the
     axis. With two channels U and V have one more axis in front: for the spins +1 and -1, or for
-    the right- and the left-handed part.
+    the right- and the left-handed part. The first sets the sign, unless the second is more than a
+    hundredth larger there.
 
     Attributes:
         energy: E.

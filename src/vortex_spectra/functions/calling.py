@@ -18,6 +18,9 @@ CHECK_EVERY = 32
 AGREEMENT = 1e-12
 #: A result with no more distinct values than this is compared at every radius.
 FEW_VALUES = 32
+#: Where SciPy's interpolators keep their radii: splines, piecewise polynomials, Rbf and the
+#: barycentric ones, RegularGridInterpolator, AAA, and RBFInterpolator.
+DATA_ATTRIBUTES = ("t", "x", "xi", "grid", "_points", "y")
 
 
 class UserFunction:
@@ -27,6 +30,9 @@ class UserFunction:
     calls `np.mean` or `np.max`, for example, is right for a number and wrong for an array.
     So is one from `np.vectorize`, which makes integers of all values if the first is one.
     """
+
+    #: The length that is 1 in the radii which it takes. Messages give the user's own radii.
+    unit = 1.0
 
     def __init__(self, name: str, function: Function) -> None:
         if not callable(function):
@@ -63,7 +69,8 @@ class UserFunction:
         if not type(function).__module__.startswith("scipy.interpolate"):
             return 0.0, np.inf
         knots = function.get_knots() if hasattr(function, "get_knots") else None
-        knots = getattr(function, "t", getattr(function, "x", knots))
+        for name in DATA_ATTRIBUTES:
+            knots = getattr(function, name, None) if knots is None else knots
         if knots is None:
             return 0.0, np.inf
         low, high = float(np.min(knots)), float(np.max(knots))

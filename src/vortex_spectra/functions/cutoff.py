@@ -26,5 +26,9 @@ class Cutoff(NamedTuple):
     def __str__(self) -> str:
         return f"{self.cause} {'beyond' if self.outer else 'within'} r = {self.radius:.6g}"
 
+    def stretched(self, unit: float) -> "Cutoff":
+        """Return that of a potential whose radii are all `unit` times as long."""
+        return self._replace(radius=self.radius * unit, size=self.size / unit)
+
     def refusal(self, consequence: str) -> InputError:
         return InputError(f"{self}, {consequence}. {self.remedy}.")

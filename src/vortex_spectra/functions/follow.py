@@ -46,7 +46,8 @@ def follow(
             if (bad := ~np.isfinite(found)).any():
                 radius = known[bad][0]
                 raise InputError(
-                    f"{function.fault(radius)} at r = {radius:.6g}, but must be finite there."
+                    f"{function.fault(radius)} at r = {radius * function.unit:.6g}, "
+                    "but must be finite there."
                 )
             return found
 

@@ -2,34 +2,44 @@
 
 The text is cut into numbers, names and operators. Each number and name is replaced by a
 placeholder, so that `lambda` is a name like any other, and Python's parser orders the operators.
-Only the nodes that `language.py` lists are then turned into calls.
+Only the nodes that `language.py` lists are then turned into the steps of `program.py`.
 """
 
 import ast
 import re
 import warnings
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
+from vortex_spectra.arrays import Array
 from vortex_spectra.checks import brief
 from vortex_spectra.errors import InputError
-from vortex_spectra.functions.language import ARITHMETIC, COMPARISONS, CONSTANTS, FUNCTIONS
+from vortex_spectra.functions.language import (
+    ARITHMETIC,
+    COMPARISONS,
+    CONNECTIVES,
+    CONSTANTS,
+    FUNCTIONS,
+    Operation,
+)
+from vortex_spectra.functions.program import Step, changes_of, values_of
 from vortex_spectra.hints import unknown
 from vortex_spectra.limits import MAX_FORMULA, MAX_FORMULA_DEPTH
 
 NAME = r"[^\W\d]\w*"
 TOKEN = re.compile(
-    rf"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)|(?P<name>{NAME})"
+    rf"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-−+]?[0-9]+)?)|(?P<name>{NAME})"
     r"|(?P<sign>\*\*|[<>=!]=|[-−+*/^(),<>&|])|(?P<other>\S)"
 )
 SPELLINGS = {"^": "**", "−": "-", "&": "and", "|": "or", "and": "and", "or": "or"}
 #: The characters of each token in the text that Python parses, which makes positions easy to find.
 WIDTH = 8
 
-#: Takes the value of each name.
-Node = Callable[[Mapping[str, Any]], Any]
+#: The two sides of a jump are read this far from it, relatively.
+BESIDE = 1e-12
 
 
 class Token(NamedTuple):
@@ -57,7 +67,8 @@ class Formula:
         self.text, self.variables = text, variables
         self._given = name, text, dict(parameters), variables
         self.values = {key: np.float64(x) for key, x in (CONSTANTS | dict(parameters)).items()}
-        self._root = _Compiler(name, text, [*variables, *parameters]).compile()
+        compiler = _Compiler(name, text, [*variables, *parameters])
+        self._steps, self._switches = compiler.compile(), compiler.switches
         for key in parameters:
             require_parameter_name(name, key, variables)
             if key not in names_in(text):
@@ -66,13 +77,53 @@ class Formula:
                 )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Its closures cannot be pickled, so a copy is compiled anew."""
+        """Its operations cannot be pickled, so a copy is compiled anew."""
         return Formula, self._given
 
     def __call__(self, *arrays: Any) -> Any:
-        values = self.values | dict(zip(self.variables, map(np.asarray, arrays), strict=True))
+        """An argument's imaginary part is a small step, which is carried to first order."""
+        given = dict(zip(self.variables, map(np.asarray, arrays), strict=True))
+        zeros = np.zeros(np.shape(arrays[0]))
         with np.errstate(all="ignore"):
-            return self._root(values) + np.zeros(np.shape(arrays[0]))
+            values = values_of(self._steps, self.values | {k: x.real for k, x in given.items()})
+            if not any(map(np.iscomplexobj, arrays)):
+                return values[-1] + zeros
+            result = np.array(values[-1] + zeros, complex)
+            result.imag = changes_of(self._steps, values, {k: x.imag for k, x in given.items()})[-1]
+        return result
+
+    def derivative(self, name: str, r: Any) -> Any:
+        """Return the derivative of a formula in r by one of its parameters, away from its jumps."""
+        with np.errstate(all="ignore"):
+            values = values_of(self._steps, self.values | {"r": np.asarray(r)})
+            return changes_of(self._steps, values, {name: 1.0})[-1] + np.zeros(np.shape(r))
+
+    def moving_jumps(self, name: str, radii: Array) -> Array:
+        """Return what a jump adds to that derivative: a factor of δ(r - radius) for each radius.
+
+        A jump by Δf lies where the two sides of a comparison have the difference g = 0. It moves at
+        the speed -(∂g/∂name)/(∂g/∂r), and the factor is -Δf times that. It is NaN where two jumps
+        coincide and move apart.
+        """
+        sides = radii * (1 + BESIDE * np.array([[-1], [1]]))
+        speeds = [np.full(len(radii), np.nan)]
+        with np.errstate(all="ignore"):
+            values = values_of(self._steps, self.values | {"r": sides})
+            by_name, by_r = (changes_of(self._steps, values, {x: 1.0}) for x in (name, "r"))
+            for switch in self._switches:
+                g, g_name, g_r = (x[switch] + 0 * sides for x in (values, by_name, by_r))
+                speeds.append(np.where(g[0] * g[1] < 0, -g_name[0] / g_r[0], np.nan))
+            least, most = np.fmin.reduce(speeds), np.fmax.reduce(speeds)
+            inside, outside = values[-1] + 0 * sides
+            factors = np.where(np.isclose(least, most, 1e-9, 0), (inside - outside) * most, np.nan)
+        is_still = np.isnan(most) | ((least == 0) & (most == 0))
+        # A true jump is as high from farther away. A kink, or the end of a square root, is not.
+        farther = self(radii * (1 + 100 * BESIDE * np.array([[-1], [1]])))
+        is_jump = np.isclose(farther[0] - farther[1], inside - outside, 0.1, 0)
+        at = np.flatnonzero(is_jump & ~is_still)
+        # Several of the radii may stand for one jump.
+        at = at[np.diff(radii[at], prepend=0) > 3 * BESIDE * radii[at]]
+        return np.where(np.isin(np.arange(len(radii)), at), factors, 0.0)
 
 
 def require_parameter_name(name: str, key: object, variables: Collection[str] = ("r",)) -> None:
@@ -96,8 +147,14 @@ class _Compiler:
             Token("sign" if x[0] in SPELLINGS else str(x.lastgroup), x[0], x.start())
             for x in TOKEN.finditer(text)
         ]
+        self.steps: list[Step] = []
+        #: The steps that are conditions, and the value of each that is made of numbers alone.
+        self.conditions: set[int] = set()
+        self.numbers: dict[int, Any] = {}
+        #: The steps at whose zeros the formula may jump.
+        self.switches: list[int] = []
 
-    def compile(self) -> Node:
+    def compile(self) -> list[Step]:
         self._check_neighbours()
         words = [SPELLINGS.get(x.text, x.text) if x.kind == "sign" else "x" for x in self.tokens]
         try:
@@ -113,7 +170,8 @@ class _Compiler:
             self._refuse(index, problem or "is incomplete, or is no arithmetic")
         except (RecursionError, MemoryError):
             self._refuse(0, f"nests deeper than the limit of {MAX_FORMULA_DEPTH}")
-        return self._node(tree.body, 0)[0]
+        self._node(tree.body, 0)
+        return self.steps
 
     def _check_neighbours(self) -> None:
         for i, token in enumerate(self.tokens):
@@ -130,71 +188,109 @@ class _Compiler:
                     i, "lacks an operator", f". For a product write {before.text}*{token.text}"
                 )
 
-    def _node(self, node: ast.expr, depth: int) -> tuple[Node, bool]:
-        """Return the node as a function, and whether it is made of numbers alone."""
+    def _node(self, node: ast.expr, depth: int) -> int:
+        """Add the steps of a node, and return the place of its result."""
         index = node.col_offset // WIDTH
         if depth > MAX_FORMULA_DEPTH:
             self._refuse(index, f"nests deeper than the limit of {MAX_FORMULA_DEPTH}")
-        if isinstance(node, ast.Name):
-            made, is_number = self._leaf(index), self.tokens[index].kind == "number"
-        else:
-            function, operands = self._operation(node, index)
-            parts, numbers = zip(*(self._node(x, depth + 1) for x in operands), strict=True)
-            made, is_number = (lambda values: function(*(x(values) for x in parts))), all(numbers)
-        with np.errstate(all="ignore"):
-            if is_number and not np.isfinite(made({})):
-                self._refuse(index, "has a part that overflows or is undefined")
-        return made, is_number
+        match node:
+            case ast.Name():
+                return self._leaf(index)
+            case ast.BinOp(op=operator) if type(operator) in ARITHMETIC:
+                return self._arithmetic(node, depth)
+            case ast.UnaryOp(sign, operand):
+                return self._add(ARITHMETIC[type(sign)], [self._node(operand, depth + 1)], index)
+            case ast.BoolOp(connective, terms):
+                parts = [self._condition(term, depth) for term in terms]
+                return self._joined(CONNECTIVES[type(connective)], parts, index)
+            case ast.Compare():
+                return self._comparison(node, depth)
+            case ast.Call(ast.Name(), arguments, []):
+                return self._call(index, arguments, depth)
+        return self._refuse(index, "is no arithmetic")
 
-    def _leaf(self, index: int) -> Node:
+    def _leaf(self, index: int) -> int:
         kind, text, _ = self.tokens[index]
         if kind == "number":
-            number = np.float64(text)
-            return lambda values: number
-        if text in FUNCTIONS:
+            number = np.float64(text.replace("−", "-"))
+            self.steps.append(Step(number))
+            self._note_number(number, index)
+        elif text in FUNCTIONS:
             self._refuse(index, f"has the function {text} without its brackets")
-        if text not in (*self.known, *CONSTANTS):
+        elif text in (*self.known, *CONSTANTS):
+            self.steps.append(Step(text))
+        else:
             hint = f". The names are {', '.join([*self.known, 'pi'])}: a parameter needs a value"
             self._refuse(index, f"has the unknown name {text!r}", hint)
-        return lambda values: values[text]
+        return len(self.steps) - 1
 
-    def _operation(self, node: ast.expr, index: int) -> tuple[Callable[..., Any], list[ast.expr]]:
-        match node:
-            case ast.BinOp(left, operator, right) if type(operator) in ARITHMETIC:
-                return ARITHMETIC[type(operator)], [left, right]
-            case ast.UnaryOp(sign, operand):
-                return ARITHMETIC[type(sign)], [operand]
-            case ast.BoolOp(connective, terms):
-                return ARITHMETIC[type(connective)], terms
-            case ast.Compare(first, relations, rest):
-                return _chain([COMPARISONS[type(x)] for x in relations]), [first, *rest]
-            case ast.Call(ast.Name(), arguments, []):
-                text = self.tokens[index].text
-                if text not in FUNCTIONS:
-                    self._refuse(
-                        index, "calls no function", f": {unknown('name', text, [*FUNCTIONS])}"
-                    )
-                count, function = FUNCTIONS[text]
-                if len(arguments) != count:
-                    self._refuse(
-                        index, f"gives {text} {len(arguments)} arguments, and not {count},"
-                    )
-                return function, arguments
-        return self._refuse(index, "is no arithmetic")
+    def _arithmetic(self, node: ast.BinOp, depth: int) -> int:
+        """A long sum is a deep tree to Python's parser, but its terms are taken one by one here."""
+        chain = [node]
+        while isinstance(chain[-1].left, ast.BinOp) and type(chain[-1].left.op) in ARITHMETIC:
+            chain.append(chain[-1].left)
+        result = self._node(chain[-1].left, depth + 1)
+        for link in reversed(chain):
+            parts = [result, self._node(link.right, depth + 1)]
+            result = self._add(ARITHMETIC[type(link.op)], parts, link.col_offset // WIDTH)
+            # A product of conditions says "and", and a sum says "or".
+            if isinstance(link.op, ast.Mult | ast.Add) and self.conditions.issuperset(parts):
+                self.conditions.add(result)
+        return result
+
+    def _comparison(self, node: ast.Compare, depth: int) -> int:
+        """A chain such as 1 < r < 2 holds where each of its links does."""
+        index, links = node.col_offset // WIDTH, []
+        terms = [self._node(term, depth + 1) for term in (node.left, *node.comparators)]
+        for relation, sides in zip(node.ops, pairwise(terms), strict=True):
+            self.switches.append(self._add(ARITHMETIC[ast.Sub], sides, index))
+            links.append(self._add(COMPARISONS[type(relation)], sides, index))
+        return self._joined(CONNECTIVES[ast.And], links, index)
+
+    def _joined(self, connective: Operation, parts: list[int], index: int) -> int:
+        result = parts[0]
+        for part in parts[1:]:
+            result = self._add(connective, [result, part], index)
+        self.conditions.add(result)
+        return result
+
+    def _condition(self, node: ast.expr, depth: int) -> int:
+        result = self._node(node, depth + 1)
+        if result not in self.conditions:
+            hint = (
+                ". &, | and where take only conditions, such as r > 1. Put a whole condition in "
+                "brackets before you multiply it, as in -0.5*((r > 1) & (r < 2))"
+            )
+            self._refuse(node.col_offset // WIDTH, "has a number in place of a condition", hint)
+        return result
+
+    def _call(self, index: int, arguments: list[ast.expr], depth: int) -> int:
+        name = self.tokens[index].text
+        if name not in FUNCTIONS:
+            self._refuse(index, "calls no function", f": {unknown('name', name, [*FUNCTIONS])}")
+        count = len(FUNCTIONS[name].derivatives)
+        if len(arguments) != count:
+            self._refuse(index, f"gives {name} {len(arguments)} arguments, and not {count},")
+        read_first = self._condition if name == "where" else self._node
+        parts = [read_first(arguments[0], depth + 1)]
+        parts += [self._node(argument, depth + 1) for argument in arguments[1:]]
+        if name == "sign":
+            self.switches += parts
+        return self._add(FUNCTIONS[name], parts, index)
+
+    def _add(self, operation: Operation, parts: Sequence[int], index: int) -> int:
+        self.steps.append(Step(operation, tuple(parts)))
+        if all(part in self.numbers for part in parts):
+            with np.errstate(all="ignore"):
+                self._note_number(operation.value(*(self.numbers[part] for part in parts)), index)
+        return len(self.steps) - 1
+
+    def _note_number(self, value: Any, index: int) -> None:
+        if not np.isfinite(value):
+            self._refuse(index, "has a part that overflows or is undefined")
+        self.numbers[len(self.steps) - 1] = value
 
     def _refuse(self, index: int, problem: str, hint: str = "") -> NoReturn:
         position = self.tokens[index].position if 0 <= index < len(self.tokens) else len(self.text)
         place = f"at character {position + 1}"
         raise InputError(f"The formula {brief(self.text)} of {self.name} {problem} {place}{hint}.")
-
-
-def _chain(relations: list[Callable[[Any, Any], Any]]) -> Callable[..., Any]:
-    """Return a comparison such as 1 < r < 2, which is 1 where it holds and 0 elsewhere."""
-
-    def compare(*terms: Any) -> Any:
-        holds: Any = 1.0
-        for relation, left, right in zip(relations, terms, terms[1:], strict=False):
-            holds = holds * relation(np.real(left), np.real(right))
-        return holds
-
-    return compare

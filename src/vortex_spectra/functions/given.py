@@ -22,7 +22,7 @@ def split(name: str, given: FunctionLike) -> tuple[Function | str, dict[str, flo
         return given, {}
     if FORMULA not in given:
         raise InputError(f"{name} needs the key {FORMULA!r}, beside its parameters.")
-    numbers = {k: checks.coupling(f"{name}.{k}", x) for k, x in given.items() if k != FORMULA}
+    numbers = {k: checks.coefficient(f"{name}.{k}", x) for k, x in given.items() if k != FORMULA}
     return given[FORMULA], numbers
 
 

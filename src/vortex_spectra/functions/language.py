@@ -1,12 +1,17 @@
-"""The operations of a formula. Each also carries a complex step, and so can be differentiated."""
+"""The operations of a formula, each with its derivatives."""
 
 import ast
 import operator
 from collections.abc import Callable
-from functools import reduce
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+
+
+class Operation(NamedTuple):
+    value: Callable[..., Any]
+    #: The derivative in each of its arguments, as a function of all of them.
+    derivatives: tuple[Callable[..., Any], ...]
 
 
 def _special(name: str) -> Callable[[Any], Any]:
@@ -19,44 +24,90 @@ def _special(name: str) -> Callable[[Any], Any]:
     return call
 
 
-def _choose(pick_first: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
-    """Return min or max. As in NumPy, an undefined value on either side is passed on."""
-    return lambda x, y: np.where(pick_first(np.real(x), np.real(y)) | np.isnan(x), x, y)
+def _of_one(value: Callable[[Any], Any], derivative: Callable[[Any], Any]) -> Operation:
+    return Operation(value, (derivative,))
 
 
-_PLAIN = "exp expm1 log log10 log1p sqrt sin cos tan sinh cosh tanh"
-_INVERSE = "sin cos tan sinh cosh tanh"
-#: Each function, after the number of its arguments.
-FUNCTIONS: dict[str, tuple[int, Callable[..., Any]]] = {
-    **{name: (1, getattr(np, name)) for name in _PLAIN.split()},
-    **{a + x: (1, getattr(np, "arc" + x)) for x in _INVERSE.split() for a in ("a", "arc")},
-    **{name: (1, _special(name)) for name in ("erf", "erfc", "j0", "j1", "i0", "i1", "k0", "k1")},
-    "ln": (1, np.log),
-    "sech": (1, lambda x: 1 / np.cosh(x)),
-    "coth": (1, lambda x: 1 / np.tanh(x)),
-    "abs": (1, lambda x: x * np.sign(np.real(x))),
-    "sign": (1, lambda x: np.sign(np.real(x))),
-    **dict.fromkeys(("min", "minimum"), (2, _choose(operator.lt))),
-    **dict.fromkeys(("max", "maximum"), (2, _choose(operator.gt))),
-    "where": (3, lambda condition, x, y: np.where(condition != 0, x, y)),
+def _over_x(function: Callable[[Any], Any], x: Any) -> Any:
+    """Return J₁(x)/x or I₁(x)/x, which are ½ at zero."""
+    return np.where(x == 0, 0.5, function(x) / x)
+
+
+_j0, _j1, _i0, _i1, _k0, _k1 = map(_special, ("j0", "j1", "i0", "i1", "k0", "k1"))
+FUNCTIONS = {
+    "exp": _of_one(np.exp, np.exp),
+    "expm1": _of_one(np.expm1, np.exp),
+    "log": _of_one(np.log, lambda x: 1 / x),
+    "log10": _of_one(np.log10, lambda x: 1 / (np.log(10) * x)),
+    "log1p": _of_one(np.log1p, lambda x: 1 / (1 + x)),
+    "sqrt": _of_one(np.sqrt, lambda x: 0.5 / np.sqrt(x)),
+    "sin": _of_one(np.sin, np.cos),
+    "cos": _of_one(np.cos, lambda x: -np.sin(x)),
+    "tan": _of_one(np.tan, lambda x: 1 / np.cos(x) ** 2),
+    "sinh": _of_one(np.sinh, np.cosh),
+    "cosh": _of_one(np.cosh, np.sinh),
+    "tanh": _of_one(np.tanh, lambda x: 1 / np.cosh(x) ** 2),
+    "sech": _of_one(lambda x: 1 / np.cosh(x), lambda x: -np.tanh(x) / np.cosh(x)),
+    "coth": _of_one(lambda x: 1 / np.tanh(x), lambda x: -1 / np.sinh(x) ** 2),
+    "arcsin": _of_one(np.arcsin, lambda x: 1 / np.sqrt(1 - x * x)),
+    "arccos": _of_one(np.arccos, lambda x: -1 / np.sqrt(1 - x * x)),
+    "arctan": _of_one(np.arctan, lambda x: 1 / (1 + x * x)),
+    "arcsinh": _of_one(np.arcsinh, lambda x: 1 / np.hypot(1, x)),
+    "arccosh": _of_one(np.arccosh, lambda x: 1 / np.sqrt(x * x - 1)),
+    "arctanh": _of_one(np.arctanh, lambda x: 1 / (1 - x * x)),
+    "erf": _of_one(_special("erf"), lambda x: 2 / np.sqrt(np.pi) * np.exp(-x * x)),
+    "erfc": _of_one(_special("erfc"), lambda x: -2 / np.sqrt(np.pi) * np.exp(-x * x)),
+    "j0": _of_one(_j0, lambda x: -_j1(x)),
+    "j1": _of_one(_j1, lambda x: _j0(x) - _over_x(_j1, x)),
+    "i0": _of_one(_i0, _i1),
+    "i1": _of_one(_i1, lambda x: _i0(x) - _over_x(_i1, x)),
+    "k0": _of_one(_k0, lambda x: -_k1(x)),
+    "k1": _of_one(_k1, lambda x: -_k0(x) - _k1(x) / x),
+    "abs": _of_one(np.abs, np.sign),
+    "sign": _of_one(np.sign, lambda x: 0.0),
+    "min": Operation(np.minimum, (lambda x, y: x < y, lambda x, y: x >= y)),
+    "max": Operation(np.maximum, (lambda x, y: x > y, lambda x, y: x <= y)),
+    "where": Operation(
+        np.where, (lambda c, x, y: 0.0, lambda c, x, y: c != 0, lambda c, x, y: c == 0)
+    ),
 }
+_SYNONYMS = {"ln": "log", "minimum": "min", "maximum": "max"}
+_SYNONYMS |= {name.replace("arc", "a"): name for name in FUNCTIONS if name.startswith("arc")}
+FUNCTIONS |= {synonym: FUNCTIONS[name] for synonym, name in _SYNONYMS.items()}
 CONSTANTS = {"pi": np.pi, "π": np.pi, "inf": np.inf}
-ARITHMETIC: dict[type, Callable[..., Any]] = {
-    ast.Add: operator.add,
-    ast.Sub: operator.sub,
-    ast.Mult: operator.mul,
-    ast.Div: operator.truediv,
-    ast.Pow: operator.pow,
-    ast.USub: operator.neg,
-    ast.UAdd: operator.pos,
-    ast.And: lambda *terms: reduce(np.logical_and, terms) * 1.0,
-    ast.Or: lambda *terms: reduce(np.logical_or, terms) * 1.0,
+
+
+def _power_by_base(x: Any, y: Any) -> Any:
+    return np.where(y == 0, 0.0, y * x ** (y - 1))
+
+
+def _power_by_exponent(x: Any, y: Any) -> Any:
+    return np.where(x == 0, 0.0, x**y * np.log(x))
+
+
+def _condition(test: Callable[[Any, Any], Any]) -> Operation:
+    """A condition is 1 where it holds and 0 elsewhere."""
+    return Operation(lambda x, y: 1.0 * test(x, y), (lambda x, y: 0.0, lambda x, y: 0.0))
+
+
+ARITHMETIC: dict[type, Operation] = {
+    ast.Add: Operation(operator.add, (lambda x, y: 1.0, lambda x, y: 1.0)),
+    ast.Sub: Operation(operator.sub, (lambda x, y: 1.0, lambda x, y: -1.0)),
+    ast.Mult: Operation(operator.mul, (lambda x, y: y, lambda x, y: x)),
+    ast.Div: Operation(operator.truediv, (lambda x, y: 1 / y, lambda x, y: -x / y / y)),
+    ast.Pow: Operation(operator.pow, (_power_by_base, _power_by_exponent)),
+    ast.USub: _of_one(operator.neg, lambda x: -1.0),
+    ast.UAdd: _of_one(operator.pos, lambda x: 1.0),
 }
-COMPARISONS: dict[type, Callable[[Any, Any], Any]] = {
-    ast.Lt: operator.lt,
-    ast.LtE: operator.le,
-    ast.Gt: operator.gt,
-    ast.GtE: operator.ge,
-    ast.Eq: operator.eq,
-    ast.NotEq: operator.ne,
+CONNECTIVES: dict[type, Operation] = {
+    ast.And: _condition(np.logical_and),
+    ast.Or: _condition(np.logical_or),
+}
+COMPARISONS: dict[type, Operation] = {
+    ast.Lt: _condition(operator.lt),
+    ast.LtE: _condition(operator.le),
+    ast.Gt: _condition(operator.gt),
+    ast.GtE: _condition(operator.ge),
+    ast.Eq: _condition(operator.eq),
+    ast.NotEq: _condition(operator.ne),
 }

@@ -42,6 +42,11 @@ class Piecewise:
         panels = (powers[:, :-1] * np.diff(self.starts) ** orders).sum(axis=0)
         return Piecewise(self.starts, np.vstack([np.append(0, np.cumsum(panels)), powers]))
 
+    def stretched(self, unit: float) -> "Piecewise":
+        """Return f(r/unit)."""
+        orders = np.arange(len(self.powers))[:, None]
+        return Piecewise(self.starts * unit, self.powers / unit**orders)
+
     def times_r(self) -> "Piecewise":
         zeros = np.zeros((1, len(self.starts)))
         powers = np.vstack([self.powers * self.starts, zeros]) + np.vstack([zeros, self.powers])

@@ -10,11 +10,16 @@ from vortex_spectra.functions.calling import UserFunction
 from vortex_spectra.functions.cutoff import Cutoff
 from vortex_spectra.functions.resolve import NEAR_AXIS, PROBES
 
-#: A function is followed until it is this large. A step by the second factor counts as infinite:
-#: a state enters it by less than a mesh in floating point can resolve.
-HUGE, INFINITE_STEP = 1e40, 1e9
-#: A function that turns more often than the first number is followed for the second only.
-MOST_TURNS, FOLLOWED_TURNS = 1500, 300
+#: A function is followed until it is this large.
+HUGE = 1e40
+#: One that was this large just before has grown to there, and has not jumped.
+NEARLY_HUGE = 1e31
+#: A step by this factor counts as infinite: a state enters it by less than floating point resolves.
+INFINITE_STEP = 2e15
+#: A function that turns more often than this is taken to oscillate for ever.
+MOST_TURNS = 1500
+#: It is then followed for this many turns.
+FOLLOWED_TURNS = 300
 #: A turn counts if the function moves by this share of its largest value so far.
 TURN = 1e-6
 #: A function has settled if it changes by less than this share over its last sixth.
@@ -37,7 +42,9 @@ def find_stretch(function: UserFunction, values: Array) -> Stretch:
     good = sizes < _ceiling(sizes)
     inside = good & (low <= PROBES) & (high >= PROBES)
     if not (inside & (PROBES > NEAR_AXIS)).any():
-        raise InputError(f"{function.fault(1.0)} at r = 1, and is finite nowhere else either.")
+        raise InputError(
+            f"{function.fault(1.0)} at r = {function.unit:g}, and is finite nowhere else either."
+        )
     anchor = int(np.argmax(inside & (PROBES > NEAR_AXIS)))
     first = anchor - int(np.argmin(np.append(inside[:anchor][::-1], False)))
     last = anchor + int(np.argmin(np.append(inside[anchor:], False))) - 1
@@ -61,7 +68,7 @@ def find_stretch(function: UserFunction, values: Array) -> Stretch:
     else:
         outer = cutoff(last, 1, high)
         # Growth past HUGE is no sudden end: the function is a trap, or outgrows one.
-        shows_tail = bool(sizes[last] > HUGE / INFINITE_STEP)
+        shows_tail = bool(sizes[last] > NEARLY_HUGE)
         change = np.ptp(values[first : last + 1][PROBES[first : last + 1] > outer.radius / 1.2])
         flat = np.isfinite(outer.size) and change <= SETTLED * min(
             sizes[anchor : last + 1].max(), 1
@@ -94,8 +101,10 @@ def _failure(
         cause = function.fault(probe) if np.isnan(value) else f"{function.name} overflows"
         remedy = f"{function.name} must be finite wherever the states reach"
         return Cutoff(known, outer, cause, remedy, abs(function.at(known)))
-    size = "infinite" if np.isinf(value) else f"as large as {value:.2g}"
-    remedy = f"For a hard wall give {'wall' if outer else 'inner_wall'}={known:.12g}"
+    size = "infinite" if np.isinf(value) else f"as large as {value / function.unit:.2g}"
+    remedy = (
+        f"For a hard wall give {'wall' if outer else 'inner_wall'}={known * function.unit:.12g}"
+    )
     return Cutoff(known, outer, f"{function.name} is {size}", remedy, np.inf)
 
 

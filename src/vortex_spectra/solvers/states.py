@@ -63,7 +63,7 @@ class States:
             system, shooting_mesh(system, window), (parts // COARSE_PARTS).bit_length() - 1
         )
         self._starts, stretch = window.starts(system, mesh), window.stretch()
-        self.window, self.n = window, levels.n
+        self.window, self.n, self.parts = window, levels.n, parts
         if exact:
             self._mismatch = Mismatch(system, mesh, parts, self._starts, self.reference, stretch)
             with np.errstate(all="ignore"):
@@ -245,7 +245,12 @@ class _Sweep:
 
 
 def _leading_sign(spinors: Array) -> Array:
-    """Return the sign of the larger channel of U at the first node, or of V if U is zero there."""
+    """Return the sign of the larger channel of U at the first node, or of V if U is zero there.
+
+    Symmetry may make two channels equal. So the second must be larger by a hundredth to count.
+    """
     first = spinors[:, :, 0].copy()
+    if first.shape[1] == 4:
+        first[:, 1::2] /= 1.01
     first[:, first.shape[1] // 2 :] *= 1e-30
     return np.where(first[np.arange(len(first)), np.abs(first).argmax(axis=1)] < 0, -1.0, 1.0)

@@ -21,6 +21,11 @@ def require_string(model: Model) -> None:
         points = _trial_points(model)
         heights = model.potential(*points)
         masses = np.linalg.eigvalsh(np.nan_to_num(model.scalar_masses))
+    if not np.isfinite([V, *gradient]).all():
+        raise InputError(
+            f"V or its gradient is undefined in the vacuum {_listed(model.vacuum)}. Give its limit "
+            "there, as in where(X2 == 0, 0, X2^4 * log(X2^2))."
+        )
     typical = float(np.nanmedian(np.abs(heights[np.abs(points.T / scales).max(axis=1) < 2])))
     if not np.abs(gradient * scales).max() <= ZERO * typical:
         raise _no_string(
@@ -46,10 +51,22 @@ def require_string(model: Model) -> None:
             "global string, whose tension grows without bound"
         )
     gauge = np.linalg.eigvalsh(model.gauge_masses)
-    for name, lightest in (("scalar", masses[0]), ("gauge", gauge[0])):
+    for cause, lightest in (
+        (
+            "a scalar is massless in the vacuum, as in a semilocal string. "
+            "Leave that scalar out, or give it a mass",
+            masses[0],
+        ),
+        (
+            "a gauge field is massless in the vacuum, as Witten's photon is. Leave its column "
+            "out of "
+            "charges, which is exact for a string without a current",
+            gauge[0],
+        ),
+    ):
         if lightest <= MASSLESS * max(masses[-1], gauge[-1]):
-            raise _no_string(
-                f"a {name} field is massless in the vacuum, and leaves a tail that falls as a power"
+            raise InputError(
+                f"We cannot solve for a string whose tail may fall as a power of r, and {cause}."
             )
 
 
@@ -59,7 +76,9 @@ def _trial_points(model: Model) -> Array:
     random = np.random.default_rng(0)
     points = REACH * random.random(shape) * (random.random(shape) > 0.25)
     signs = np.where(model.vacuum < 0, -1, 1)
-    return points * (signs * model.scales[: model.scalars])[:, None]
+    # A scalar that does not wind may take either sign.
+    flips = (random.random(shape) < 0.5) & (model.windings == 0)[:, None]
+    return np.where(flips, -points, points) * (signs * model.scales[: model.scalars])[:, None]
 
 
 def _listed(values: Array) -> str:

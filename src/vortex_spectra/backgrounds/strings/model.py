@@ -59,6 +59,15 @@ class Model:
         gauge = np.abs(self.far_gauge / self.winding).max()
         return np.append(scalars, np.full(len(self.far_gauge), gauge))
 
+    def is_even_in(self, i: int) -> bool:
+        """Tell whether the sign of scalar i leaves V as it is, at some seeded points."""
+        X = self.scales[: self.scalars, None] * np.random.default_rng(0).random((self.scalars, 8))
+        mirrored = np.where(np.arange(self.scalars)[:, None] == i, -X, X)
+        with np.errstate(all="ignore"):
+            V, other = self.potential(*X), self.potential(*mirrored)
+        # A V that is undefined for the other sign has no string there either.
+        return bool((np.isclose(V, other, 1e-12, 0) | np.isnan(other)).all())
+
     def local_windings(self, Q: Array) -> Array:
         """Return each wᵢ. The first axis of Q, and of the result, is that of the fields."""
         w = (self.winding * self.charges) @ Q.reshape(len(Q), -1) + self.far_windings[:, None]

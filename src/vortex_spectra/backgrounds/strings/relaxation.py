@@ -4,6 +4,7 @@ Newton's method finds any solution, a saddle too, and only from nearby. Implicit
 ∂X/∂τ = -δ(energy)/δX reach a minimum from afar, and turn into Newton's as their length grows.
 """
 
+import warnings
 from collections.abc import Iterator
 from functools import partial
 
@@ -12,7 +13,8 @@ import numpy as np
 from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.strings.collocation import State, newton_step
 from vortex_spectra.backgrounds.strings.equations import energy
-from vortex_spectra.errors import ConvergenceError
+from vortex_spectra.backgrounds.strings.model import Model
+from vortex_spectra.errors import AccuracyWarning, ConvergenceError
 
 MAX_STEPS = 150
 #: The amplitudes, relative to the largest vacuum value, with which a condensate is seeded.
@@ -45,10 +47,11 @@ def matter_energy(state: State) -> float:
     return float(state.grid.integral[-1] @ (N * N * L * energy(state.model, *state.jet).rho))
 
 
-def condensates(state: State) -> Iterator[State]:
-    """Yield the strings in which a scalar without a vacuum value has condensed in the core.
+def rivals(state: State) -> Iterator[State]:
+    """Yield the other minima that are reached by seeding each further scalar in the core.
 
-    X = 0 solves the equation of such a scalar too, even where it is unstable.
+    A scalar may condense there, far from its vacuum value, and one that does not wind may do so
+    with either sign. X = 0 solves the equation of a scalar too, even where it is unstable.
     """
     model, found = state.model, [state]
     density = energy(model, *state.jet).rho
@@ -56,14 +59,29 @@ def condensates(state: State) -> Iterator[State]:
 
     def seed(i: int, amplitude: float, r: Array) -> Array:
         shape = np.tanh(2 * r / core) ** abs(model.windings[i]) * np.exp(-((r / core) ** 2))
-        return np.outer(np.arange(i + 1) == i, amplitude * model.scales[i] * shape)
+        size = np.copysign(np.abs(model.vacuum).max(), model.vacuum[i])
+        return np.outer(np.arange(i + 1) == i, amplitude * size * shape)
 
-    for i in np.flatnonzero(model.vacuum == 0).tolist():
-        for amplitude in SEEDS:
-            relaxed = relax(state.plus(partial(seed, i, amplitude)))
+    for i in range(1, model.scalars):
+        signs = (1,) if model.windings[i] or model.is_even_in(i) else (1, -1)
+        for amplitude in np.outer(signs, SEEDS).ravel():
+            try:
+                relaxed = relax(state.plus(partial(seed, i, amplitude)))
+            except ConvergenceError:
+                warn_of_doubt(model)
+                continue
             if not any(is_same(relaxed, other) for other in found):
                 found.append(relaxed)
                 yield relaxed
+
+
+def warn_of_doubt(model: Model) -> None:
+    warnings.warn(
+        f"A descent in energy did not settle for the {model.kind} with {model}. So we cannot tell "
+        "whether this is the string of least tension.",
+        AccuracyWarning,
+        stacklevel=2,
+    )
 
 
 def is_same(first: State, second: State) -> bool:

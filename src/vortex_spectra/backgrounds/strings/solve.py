@@ -16,7 +16,12 @@ from vortex_spectra.backgrounds.strings.continuation import (
 )
 from vortex_spectra.backgrounds.strings.flat import first_guess
 from vortex_spectra.backgrounds.strings.model import Model
-from vortex_spectra.backgrounds.strings.relaxation import condensates, matter_energy, relax
+from vortex_spectra.backgrounds.strings.relaxation import (
+    matter_energy,
+    relax,
+    rivals,
+    warn_of_doubt,
+)
 from vortex_spectra.errors import ConvergenceError, InputError
 
 TOLERANCE = 1e-10
@@ -47,12 +52,20 @@ def solve(model: Model, epsilon: float | None, b: float | None) -> Vortex:
 def _least_tension(guess: State, follow: Callable[[State], State], b: float | None) -> State:
     """Follow each stable string of flat space, and return the lightest that is found at the end.
 
+    Newton's method stops at any stationary point, so the starts are found by descent.
     Gravity narrows the core, and so may let a condensate form that flat space does not have.
     """
-    if guess.model.vacuum.all():
+    model = guess.model
+    if model.kind == "vortex":
+        # The paper's model has one solution without nodes, and `is_conical` requires that one.
         return follow(guess)
-    flat, found = relax(_finer(guess)), []
-    for i, start in enumerate(sorted((flat, *condensates(flat)), key=lambda x: x.tension)):
+    try:
+        flat = relax(guess if model.vacuum.all() else _finer(guess))
+    except ConvergenceError:
+        warn_of_doubt(model)
+        return follow(guess)
+    found = []
+    for i, start in enumerate(sorted((flat, *rivals(flat)), key=lambda x: x.tension)):
         try:
             found.append(follow(start))
         except (InputError, ConvergenceError):
@@ -60,10 +73,17 @@ def _least_tension(guess: State, follow: Callable[[State], State], b: float | No
             if not i:
                 raise
     best = min(found, key=lambda x: x.tension)
-    best = newton(best, 1e-9, b if best.epsilon else None)
-    lower = [x for x in condensates(best) if matter_energy(x) < matter_energy(best)]
-    found = [best, *(newton(x, 1e-9, b if x.epsilon else None) for x in lower)]
-    return min(found, key=lambda x: x.tension)
+    if not best.epsilon:
+        return best
+    best = newton(best, 1e-9, b)
+    found = [best]
+    for other in rivals(best):
+        if matter_energy(other) < matter_energy(best):
+            try:
+                found.append(newton(other, 1e-9, b))
+            except ConvergenceError:
+                warn_of_doubt(model)
+    return min(filter(is_conical, found), key=lambda x: x.tension, default=best)
 
 
 def _finer(state: State) -> State:

@@ -7,9 +7,9 @@ import numpy as np
 from vortex_spectra import checks
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
+from vortex_spectra.fermions.observables.factor import Factor
 from vortex_spectra.fermions.observables.measure import SENSITIVITY
 from vortex_spectra.fermions.observables.sample import FLOOR, MIXED, Sample, admixture, converged
-from vortex_spectra.fermions.potentials import SampledPotential
 from vortex_spectra.fermions.wave import WaveFunction
 from vortex_spectra.functions.calling import UserFunction
 from vortex_spectra.functions.given import FunctionLike, bind, split
@@ -35,8 +35,11 @@ def matrix_element(
     """
     _require_pair(bra, ket)
     formula, parameters = split("function", function)
-    f = UserFunction("function", bind("function", formula, parameters))
-    joints, waves = SampledPotential("function", formula, **parameters).joints, (bra, ket)
+    waves = (bra, ket)
+    factor = Factor(bind("function", formula, parameters), ket.mean_radius)
+    f = factor.function
+    #: What lies outside the last rule: in the slivers about singularities, and past its end.
+    unreached = np.zeros(2)
 
     def evaluate(parts: int) -> tuple[Array, Array]:
         both = [wave._solution.states_of(wave._levels, parts) for wave in waves]
@@ -44,8 +47,8 @@ def matrix_element(
         edges = edges[(edges >= max(x.t[0] for x in both)) & (edges <= min(x.t[-1] for x in both))]
         if len(edges) < 2:
             return np.zeros(1), np.ones(1)
-        rule = Rule.between(edges, joints, all(x.window.on_axis for x in both))
-        values, spinors = f(rule.r), []
+        rule = Rule.between(edges, factor.radii(parts), all(x.window.on_axis for x in both))
+        values, spinors = factor.on(rule), []
         if (bad := ~np.isfinite(values)).any():
             radius = rule.r[bad][0]
             raise InputError(f"The {f.fault(radius)} at r = {radius:.6g}, which the states reach.")
@@ -54,23 +57,35 @@ def matrix_element(
                 Sample(states).norms[wave._index]
             )
             spinors.append(own.reshape(2, -1, len(rule.r))[:: wave._fermion.sign])
-        weight = values / bra._fermion.background.metric(rule.r)[0]
-        product = weight * (spinors[0] * spinors[1]).sum(axis=(0, 1))
-        size = np.abs(product) @ rule.dr + abs(f.at(ket.mean_radius))
-        if (
-            not any(x.system.outer.is_fixed for x in both)
-            and abs(product[-1]) * rule.r[-1] > TAIL * size
-        ):
-            return np.full(1, np.nan), np.ones(1)
+        N = bra._fermion.background.metric(rule.r)[0]
+        overlap = (spinors[0] * spinors[1]).sum(axis=(0, 1)) / N
+        size = np.abs(values * overlap) @ rule.dr
+        in_slivers, unreached[0] = factor.slivers(rule, overlap)
+        if np.isnan(in_slivers):
+            listed = ", ".join(f"{radius:.6g}" for radius in factor.singularities[:3])
+            raise InputError(
+                f"The integral does not converge: the function has a pole at r = {listed}."
+            )
+        if not any(x.system.outer.is_fixed for x in both):
+            unreached[1] = _tail(f, rule.r[-1], overlap[-1], size + abs(f.at(ket.mean_radius)))
         # By Cauchy and Schwarz, an admixture to one state counts with the norm of f × the other.
+        # That norm may diverge at a singularity where the integral itself does not.
         away = rule.r > np.sqrt(bra.mean_radius * ket.mean_radius) / 10
-        norms = [(values * weight * away * (x**2).sum(axis=(0, 1))) @ rule.dr for x in spinors]
-        return rule(product)[None], np.array([np.abs(product) @ rule.dr + np.sqrt(max(norms))])
+        away &= (np.abs(rule.r[:, None] / factor.singularities - 1) > 0.01).all(axis=1)
+        norms = [(values**2 / N * away * (x**2).sum(axis=(0, 1))) @ rule.dr for x in spinors]
+        return (rule(values * overlap) + in_slivers)[None], np.array([size + np.sqrt(max(norms))])
 
     first = max(least_parts(wave._solution.window, wave._levels) for wave in waves)
     (value,), (error,), (scale,) = converged(evaluate, first)
-    if not (np.isfinite(value) and error < np.sqrt(FLOOR) * scale + 1e-300):
-        raise InputError("The integral does not converge: the function outgrows the states' decay.")
+    if not np.isfinite(value):
+        raise InputError(
+            "The integral does not converge: the function is too singular on the axis."
+        )
+    if error > np.sqrt(FLOOR) * scale + unreached[1]:
+        raise InputError(
+            "The integral does not converge on finer meshes: the function varies too fast, or "
+            "lives where the states are too small to be known."
+        )
     mixed = sum(
         admixture(x._solution, x._solution.states_of(x._levels, first))[x._index] for x in waves
     )
@@ -79,7 +94,28 @@ def matrix_element(
             "A state is degenerate, and the result is that of one choice among its partners.",
             stacklevel=2,
         )
-    return float(value), float(error + SENSITIVITY / 2 * min(mixed, 1) * scale)
+    spins = [getattr(x._fermion, "spins", None) for x in waves]
+    if spins[0] != spins[1]:
+        warnings.warn(
+            "The states have opposite spins s, and so are orthogonal whatever f is. This is only "
+            "their radial integral, as the equation in three dimensions needs it.",
+            stacklevel=2,
+        )
+    return float(value), float(error + unreached.sum() + SENSITIVITY / 2 * min(mixed, 1) * scale)
+
+
+def _tail(f: UserFunction, end: float, overlap: float, size: float) -> float:
+    """Bound the integral past the radius at which the states end, where they have this overlap."""
+    beyond = np.abs(f(end * np.geomspace(1, 1e3, 400)))
+    if np.isfinite(beyond).all() and beyond[-1] <= beyond[:200].max():
+        # The function has stopped growing.
+        return float(beyond.max() * abs(overlap) * end)
+    if beyond[0] * abs(overlap) * end > TAIL * size:
+        raise InputError(
+            f"The integral does not converge within r = {end:.3g}, and the states are not known "
+            "farther out. The function grows nearly as fast as they decay, or faster."
+        )
+    return float(beyond[0] * abs(overlap) * end)
 
 
 def _require_pair(bra: object, ket: object) -> None:
@@ -87,7 +123,7 @@ def _require_pair(bra: object, ket: object) -> None:
         raise InputError(
             f"matrix_element takes two states from wavefunction, not {checks.brief((bra, ket))}."
         )
-    r = np.geomspace(1e-3, 1e3, 25)
+    r = bra.mean_radius * np.geomspace(1e-3, 1e3, 25)
     first, second = (x._fermion.background.metric(r) for x in (bra, ket))
     if not np.allclose(first, second, 1e-11, 0):
         raise InputError("The two states must live on the same background.")

@@ -9,7 +9,7 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.fermions.observables import moments
 from vortex_spectra.fermions.observables.names import SLOPE
 from vortex_spectra.fermions.observables.sample import MIXED, Sample, admixture, converged
-from vortex_spectra.fermions.observables.slopes import Slope
+from vortex_spectra.fermions.observables.slopes import Slope, slope_in
 from vortex_spectra.fermions.plain import default_solution
 from vortex_spectra.fermions.solution import Solution
 from vortex_spectra.limits import MAX_LEVELS
@@ -34,14 +34,17 @@ def observe(solution: Solution, names: list[str]) -> tuple[dict[str, Array], lis
             measures[name] = partial(_moment, name, solution)
         elif fermion.channels_with({name.removeprefix(SLOPE)}) > fermion.channels:
             found[name], causes[name] = _with_more_channels(solution, name), DEGENERATE
-        elif obstacle := (slope := Slope(fermion, name.removeprefix(SLOPE))).obstacle:
+        elif obstacle := (slope := slope_in(fermion, name.removeprefix(SLOPE))).obstacle:
             causes[name] = obstacle
         else:
             measures[name] = slope
     if measures:
         results, is_mixed = _measure(solution, list(measures.values()))
         found |= dict(zip(measures, results, strict=True))
-        causes |= dict.fromkeys(measures, DEGENERATE if is_mixed else "its integral diverges")
+        causes |= dict.fromkeys(
+            measures,
+            DEGENERATE if is_mixed else "its integral diverges, or two jumps of a potential part",
+        )
     columns = {
         name + suffix: column
         for name, pair in found.items()

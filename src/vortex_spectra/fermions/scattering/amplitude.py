@@ -1,4 +1,7 @@
-"""The cross-section, dσ/dθ = |Σⱼ exp(2i phase_shift + i j θ)|²/(2πp).
+"""The cross-section, dσ/dθ = |Σⱼ exp(2i phase_shift + i j θ)|²/(2πp b).
+
+σ is a proper width of the incoming beam, and θ the coordinate angle. The circle at the distance x
+from the apex has the length 2πbx, which is where b enters.
 
 On the ideal cone twice the phase is ±π [j - (j - Φ)/b] for large ±j, with Φ the whole flux. So its
 sum is a few terms and two geometric series, taken in Abel's sense. The core's share dies out in j.
@@ -10,14 +13,10 @@ import numpy as np
 import pandas as pd
 
 from vortex_spectra.arrays import Array
-from vortex_spectra.errors import ConvergenceError
 from vortex_spectra.fermions.scattering.beam import Beam
-from vortex_spectra.fermions.scattering.phases import find_phases
-from vortex_spectra.limits import MAX_ABS_J
+from vortex_spectra.fermions.scattering.partial_waves import last_irregular, partial_waves
 from vortex_spectra.solvers.wave import WaveSolver
 
-#: The sum over j ends after this many waves in a row whose core phase is below their error.
-QUIET = 3
 #: An angle this near to a singular direction is that direction.
 SINGULAR = 1e-12
 
@@ -38,35 +37,31 @@ class CrossSections(NamedTuple):
 def cross_sections(
     beam: Beam, energies: Array, angles: Array, tol: float, solver: WaveSolver
 ) -> CrossSections:
-    cone, cone_error = _cone_amplitude(beam, angles)
-    core, core_error, phase_error = _core_amplitude(beam, energies, angles, tol, solver)
-    flux, size = 2 * np.pi * beam.wavenumbers(energies)[:, None], np.abs(cone + core)
-    doubt = cone_error + core_error[:, None]
-    # The error of a, which p magnifies near the edge.
-    lapse = beam.background.cone_uncertainty()[0] * (2 * np.pi * energies[:, None] / flux) ** 2
-    # One error serves for both cross-sections.
-    error = np.maximum(doubt * (2 * size + doubt), cone_error * (2 * np.abs(cone) + cone_error))
-    error = (error + (lapse + 1e-15) * np.maximum(size, np.abs(cone)) ** 2) / flux
-    return CrossSections(size**2 / flux, np.abs(cone) ** 2 / flux, error, phase_error)
-
-
-def _last_irregular(beam: Beam) -> float:
-    """Return a |j| past which neither the flux nor the condition on the axis breaks the series."""
-    return float(np.ceil(abs(beam.flux) + abs(beam.total_flux) + beam.background.b)) + 0.5
-
-
-def _wave(beam: Beam, j: float) -> Beam:
-    return beam.changed({"j": j})
+    found = np.empty((3, len(energies), len(angles)))
+    phase_error = np.empty(len(energies))
+    for chosen, side, own in beam.by_branch(energies):
+        waves = partial_waves(side, own, tol, solver)
+        phase_error[chosen] = waves.error.max(axis=1)
+        cone, cone_error = _cone_amplitude(side, angles)
+        terms = np.exp(2j * waves.cone_phase) * np.expm1(2j * waves.core_phase)
+        size = np.abs(cone + terms @ np.exp(1j * waves.j[:, None] * angles))
+        doubt = cone_error + 2 * (waves.error.sum(axis=1) + waves.rest)[:, None]
+        # One error serves for both cross-sections.
+        error = np.maximum(doubt * (2 * size + doubt), cone_error * (2 * np.abs(cone) + cone_error))
+        error += side.width_error(own)[:, None] * np.maximum(size, np.abs(cone)) ** 2
+        flux = 2 * np.pi * side.background.b * side.wavenumbers(own)[:, None]
+        found[:, chosen] = size**2 / flux, np.abs(cone) ** 2 / flux, error / flux
+    return CrossSections(found[0], found[1], found[2], phase_error)
 
 
 def _cone_amplitude(beam: Beam, angles: Array) -> tuple[Array, Array]:
-    b, last = beam.background.b, _last_irregular(beam)
+    b, last = beam.background.b, last_irregular(beam)
     slope = beam.background.cone_uncertainty()[1] + 1e-15
     if abs(b - 1) <= slope and beam.total_flux % 1 == 0:
         # All waves have one phase, and add up to the incoming beam alone.
         return np.zeros(len(angles), complex), np.zeros(len(angles))
     js = np.arange(-last, last + 1)
-    phases = np.array([_wave(beam, j).cone_phase for j in js])
+    phases = np.array([beam.changed({"j": j}).cone_phase for j in js])
     terms = np.exp(2j * phases + 1j * js * angles[:, None])
     ratios = np.exp(1j * (angles[:, None] * [-1, 1] + np.pi * (1 - 1 / b)))
     distances = np.abs(1 - ratios).min(axis=1)
@@ -75,32 +70,3 @@ def _cone_amplitude(beam: Beam, angles: Array) -> tuple[Array, Array]:
         error = 2 * np.pi * slope / b * (2 * last * (last + 1 / distances) + 1 / distances**2)
     is_singular = distances < SINGULAR + np.pi * slope / b
     return np.where(is_singular, np.inf, amplitude), np.where(is_singular, np.inf, error)
-
-
-def _core_amplitude(
-    beam: Beam, energies: Array, angles: Array, tol: float, solver: WaveSolver
-) -> tuple[Array, Array, Array]:
-    amplitude = np.zeros((len(energies), len(angles)), complex)
-    error, phase_error = np.zeros((2, len(energies)))
-    for sign in (1, -1):
-        j, todo, quiet = sign / 2, np.arange(len(energies)), np.zeros(len(energies), int)
-        while todo.size:
-            if abs(j) > MAX_ABS_J:
-                raise ConvergenceError(
-                    f"The cross-section of {beam} needs partial waves past |j| = {MAX_ABS_J}."
-                )
-            wave = _wave(beam, j)
-            wave.require_well_posed()
-            found = find_phases(wave, energies[todo], tol, solver)
-            term = np.exp(2j * found.phase_shift) - np.exp(2j * wave.cone_phase)
-            amplitude[todo] += term[:, None] * np.exp(1j * j * angles)
-            error[todo] += 2 * found.error
-            phase_error[todo] = np.maximum(phase_error[todo], found.error)
-            size = np.abs(found.phase_shift - wave.cone_phase)
-            is_small = (size < tol / 10 + found.error) & (abs(j) > _last_irregular(beam))
-            quiet[todo] = np.where(is_small, quiet[todo] + 1, 0)
-            done = quiet[todo] >= QUIET
-            # Terms that have fallen this far in |j| steps take about |j|/10 more to fall by e.
-            error[todo[done]] += 2 * (size + found.error)[done] * (2 + abs(j) / 5)
-            j, todo = j + sign, todo[~done]
-    return amplitude, error, phase_error

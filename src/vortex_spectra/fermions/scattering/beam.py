@@ -4,10 +4,10 @@ Outside the core x = r + c/b is the distance from the cone's apex, and B = -κ/x
 κ = s (j - flux - charge ν)/b. The wavenumber there is p, with p² = ((E - vector)/a)² - m².
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -47,7 +47,7 @@ class Beam(Oscillator):
 
     omega: float = _unlisted("omega", 0.0)
     branch: str = _unlisted("branch", "positive")
-    energy: float = Parameter(checks.coupling, "E", "the energy, above the edge", unit=1).field()
+    energy: float = Parameter(checks.coupling, "E", "the energy, outside the gap", unit=1).field()
 
     @classmethod
     def require_compatible(cls, given: Mapping[str, Any]) -> None:
@@ -58,7 +58,7 @@ class Beam(Oscillator):
         if "all" in np.ravel(given.get("j", [])).tolist():
             raise InputError("Every j scatters, so list those that you want in place of all.")
         if given.get("branch", "positive") != "positive":
-            raise InputError("Scattering is solved on the positive branch. Leave branch out.")
+            raise InputError("The energy says which branch scatters. Leave branch out.")
 
     def require_well_posed(self) -> None:
         channels, m, vector = self.far_field
@@ -68,24 +68,43 @@ class Beam(Oscillator):
                 "free wave far away. Scattering needs potentials of short range."
             )
         super().require_well_posed()
-        self.wavenumbers(np.array([self.energy]))
+        for _, beam, energies in self.by_branch(np.array([self.energy])):
+            beam.wavenumbers(energies)
 
     @cached_property
     def far_away(self) -> tuple[float, float]:
         """m and the vector potential at infinity."""
         return self.far_field.m.get(0, 0.0), self.far_field.vector.get(0, 0.0)
 
+    def by_branch(self, energies: Array) -> Iterator[tuple[Array, Self, Array]]:
+        """Yield which energies lie on each side of the gap, the beam that takes them, and them.
+
+        A wave below the lower edge has the phases of its mirror image, which lies above the upper
+        one. So it is solved as the negative branch, at -E.
+        """
+        is_below = energies < self.sign * self.far_away[1]
+        for branch, chosen in (("positive", ~is_below), ("negative", is_below)):
+            if chosen.any():
+                beam = self if branch == self.branch else self.changed({"branch": branch})
+                yield chosen, beam, beam.sign * energies[chosen]
+
     def wavenumbers(self, energies: Array) -> Array:
-        """Raises InputError for an energy that is not above the edge."""
+        """Take the energies of `by_branch`. Raises InputError for one that lies in the gap."""
         m, vector = self.far_away
         local = (energies - vector) / self.background.a
         if (local <= abs(m)).any():
+            side = "above" if self.sign > 0 else "below"
             raise InputError(
-                f"energy = {energies.min():.10g} is not above the continuum's edge at "
-                f"{self.gap.upper:.10g}, so no wave comes from far away. The levels below the edge "
-                "are those of spectrum."
+                f"energy = {self.sign * energies.min():.10g} is not {side} the continuum's edge at "
+                f"{self.sign * self.gap.upper:.10g}, so no wave comes from far away. The levels in "
+                "the gap are those of spectrum."
             )
         return np.sqrt((local - m) * (local + m))
+
+    def width_error(self, energies: Array) -> Array:
+        """Return the relative error of 1/(p b). Near the edge p magnifies the error of a."""
+        lapse, slope = self.background.cone_uncertainty()
+        return lapse * (energies / self.wavenumbers(energies)) ** 2 + slope + 1e-15
 
     @property
     def total_flux(self) -> float:
@@ -93,7 +112,7 @@ class Beam(Oscillator):
 
     @property
     def kappa(self) -> float:
-        return self.s * (self.j - self.total_flux) / self.background.b
+        return self.sign * self.s * (self.j - self.total_flux) / self.background.b
 
     @property
     def cone_order(self) -> float:
@@ -106,4 +125,9 @@ class Beam(Oscillator):
 
     @property
     def cone_phase(self) -> float:
-        return np.pi * (abs(self.j - self.s / 2) - self.cone_order) / 2
+        return np.pi * (self.flat_order - self.cone_order) / 2
+
+    @property
+    def flat_order(self) -> float:
+        """The order of the Bessel function in U in flat space. The mirror reverses s."""
+        return abs(self.j - self.sign * self.s / 2)

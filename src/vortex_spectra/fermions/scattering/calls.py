@@ -45,7 +45,7 @@ def phase_shifts(
     """Return the phase shifts of a free fermion, with their whole turns.
 
     Args:
-        energy, j: A number or a list for each. The energies must lie above the continuum's edge.
+        energy, j: A number or a list for each. The energies must lie outside the gap.
         method: "pruefer" or "second_order".
         tol: The error to meet, in radians. The other arguments are those of `spectrum`, and the
             potentials must have a short range.
@@ -66,7 +66,8 @@ def phase_shifts(
     tables = []
     for value in js.tolist():
         (wave := beam.changed({"j": value})).require_well_posed()
-        found, cone = find_phases(wave, energies, tol, solver), wave.cone_phase
+        found = find_phases(wave, energies, tol, solver)
+        cone = found.cone_phase
         phases = {"phase_shift": found.phase_shift, "cone_phase": cone}
         columns = phases | {"core_phase": found.phase_shift - cone, "error": found.error}
         tables.append(pd.DataFrame({"energy": energies, "j": value} | columns))

@@ -27,6 +27,7 @@ STEP = 1e-9
 
 class Phases(NamedTuple):
     phase_shift: Array
+    cone_phase: Array
     #: Bounds on its error: the solver's own, and that with the background's share.
     own_error: Array
     error: Array
@@ -40,12 +41,16 @@ def find_phases(beam: Beam, energies: Array, tol: float, solver: WaveSolver) -> 
             if not cutoff.lenient:
                 raise refusal
             warnings.warn(str(refusal), AccuracyWarning, stacklevel=5)
-    p, found = beam.wavenumbers(energies), np.empty((3, len(energies)))
-    bands = np.floor(np.log(p.max() / p) / np.log(BAND))
+    found = np.empty((4, len(energies)))
     try:
-        for band in np.unique(bands):
-            with np.errstate(all="ignore"):
-                found[:, bands == band] = _Band(beam, energies[bands == band], tol).solve(solver)
+        for chosen, side, own in beam.by_branch(energies):
+            p, places = side.wavenumbers(own), np.flatnonzero(chosen)
+            bands = np.floor(np.log(p.max() / p) / np.log(BAND))
+            for band in np.unique(bands):
+                with np.errstate(all="ignore"):
+                    found[:, places[bands == band]] = _Band(side, own[bands == band], tol).solve(
+                        solver
+                    )
     except (ConvergenceError, np.linalg.LinAlgError) as cause:
         raise ConvergenceError(
             f"The {solver.name} solver missed tol = {tol:g} for {beam}: {cause}."
@@ -58,7 +63,7 @@ class _Band:
         self.beam, self.energies, self.tol = beam, energies, tol
         # The first maximum of a wave of high order is this many times its amplitude, squared.
         self.peak = 2 + 2 * abs(beam.kappa) ** (1 / 3)
-        self.radius, self.tail = outer_radius(beam, energies, TAIL_SHARE * tol / self.peak)
+        self.radius, self.tail = outer_radius(beam, energies, tol, TAIL_SHARE / self.peak)
         # The wall only ends the mesh. The regular solution is read there, and meets no condition.
         self.system = beam.changed({"wall": self.radius})
         self.window: Window = wave_window(self.system, energies)
@@ -70,7 +75,7 @@ class _Band:
         p, kappa = beam.wavenumbers(energies), beam.kappa / (1 + wider)
         gain = ((energies - level) / beam.background.a + m) / p / self.window.stretch()
         delta, density = read_phase(angles, gain, kappa, p * self.x / (1 + wider))
-        return delta + np.pi * (abs(beam.j - beam.s / 2) - abs(kappa - 0.5)) / 2, density
+        return delta + np.pi * (beam.flat_order - abs(kappa - 0.5)) / 2, density
 
     def solve(self, solver: WaveSolver) -> Array:
         energies, todo = self.energies, np.arange(len(self.energies))
@@ -92,10 +97,12 @@ class _Band:
             todo = todo[~(errors[todo] <= MESH_SHARE * self.tol)]
             if not todo.size:
                 own, inherited_error = self._other_errors(angles, nudged - first)
-                return np.array([phases, errors + own, errors + own + inherited_error])
+                cone = np.full_like(phases, self.beam.cone_phase)
+                return np.array([phases, cone, errors + own, errors + own + inherited_error])
         worst = todo[np.argmax(errors[todo])]
         raise ConvergenceError(
-            f"at energy = {energies[worst]:.12g} it reached only {errors[worst]:.1e} radians"
+            f"at energy = {self.beam.sign * energies[worst]:.12g} it reached only "
+            f"{errors[worst]:.1e} radians"
         )
 
     @property

@@ -4,6 +4,7 @@ YAML's own rules would read 1:5 as 65, 010 as 8, and the name `no` as false. Her
 converts each value, and knows what it should be.
 """
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,8 @@ from vortex_spectra.limits import MAX_CONFIG_BYTES, MAX_CONFIG_VALUES, MAX_NESTI
 NULLS = ("", "~", "null", "Null", "NULL")
 #: The key that pulls in the keys of another mapping.
 MERGE = "<<"
+#: One in the indentation, or beside the colon of a key, outside comments and quotes.
+NO_BREAK_SPACE = re.compile(r"""[ -]*[\xa0\u202f]|[^#"']*(:[\xa0\u202f]|[\xa0\u202f]:)""")
 TOO_DEEP = f"it is nested more deeply than the limit of {MAX_NESTING} levels"
 
 
@@ -27,10 +30,25 @@ def read_yaml(path: Path) -> dict[str, Any]:
         raise InputError(f"Cannot read {brief(str(path))[1:-1]}: {error.strerror}.") from None
     if len(content) > MAX_CONFIG_BYTES:
         raise InputError(f"{path} is larger than the limit of {MAX_CONFIG_BYTES // 2**20} MiB.")
+    _require_plain_text(content.decode(errors="replace"), path)
     data = parse(content, str(path))
     if not isinstance(data, dict):
         raise InputError(f"{path} must hold a mapping, with the studies under the key 'studies'.")
     return data
+
+
+def _require_plain_text(text: str, path: Path) -> None:
+    """Name what a copy from a web page or a chat leaves in a file, and an editor does not show."""
+    for number, line in enumerate(text.lstrip("\ufeff").split("\n"), start=1):
+        if line.startswith("```"):
+            raise InputError(
+                f"{path}, line {number}, is the ``` of a Markdown fence. Delete those lines."
+            )
+        if NO_BREAK_SPACE.match(line):
+            raise InputError(
+                f"{path}, line {number}, has a no-break space, which YAML does not take for a "
+                "space. Type the spaces of that line again."
+            )
 
 
 def parse(content: bytes | str, source: str) -> Any:

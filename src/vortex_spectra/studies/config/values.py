@@ -130,7 +130,7 @@ def _potentials(name: str, parameter: Parameter, given: Any) -> Any:
     if isinstance(given, Mapping) and FORMULA in given:
         return _formulas(name, given)
     if isinstance(given, Mapping):
-        terms = {term: Parameter(checks.coupling, "", "", None) for term in TERMS}
+        terms = {term: Parameter(checks.coefficient, "", "", None) for term in TERMS}
         given = {key: x for key, x in given.items() if x is not None or key not in terms}
         return section_model(name, terms).model_validate(dict(given)).model_dump(exclude_none=True)
     members = given if isinstance(given, list | tuple) else [given]

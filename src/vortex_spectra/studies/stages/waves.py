@@ -28,8 +28,8 @@ def compute(
     solver, tol, angles = SOLVERS[method], study["tol"], np.array(study.get("angles", []))
 
     def phases(beam: Beam, energies: Array) -> Results:
-        found, cone = find_phases(beam, energies, tol, solver), beam.cone_phase
-        columns = {"n": 0, "cone_phase": cone, "core_phase": found.phase_shift - cone}
+        found = find_phases(beam, energies, tol, solver)
+        columns = {"n": 0, "core_phase": found.phase_shift - found.cone_phase}
         return found._asdict() | columns | {"leading": leading(beam)}
 
     def directions(beam: Beam, energies: Array) -> Results:
