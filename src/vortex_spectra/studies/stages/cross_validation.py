@@ -34,7 +34,7 @@ def compute(study: cases.Section, quantity: str = "energy", **solvers: pd.DataFr
     Raises:
         ConvergenceError: The solvers disagree. It names the cases.
     """
-    fixed_basis = study["galerkin"]
+    fixed_basis = study.get("galerkin")
     keys = {name: _keys(table) for name, table in solvers.items()}
     refused = {name: _refusals(name, table) for name, table in solvers.items()}
     # A fixed basis has spare states and no error of its own, so it confirms but cannot propose.
