@@ -68,6 +68,6 @@ def _of_column(ours: pd.DataFrame, kept: pd.DataFrame, name: str) -> Difference:
 
 def _read(path: str) -> pd.DataFrame:
     try:
-        return pd.read_csv(path, float_precision="round_trip")
+        return pd.read_csv(path)
     except ValueError as error:
         raise InputError(f"{path} is not a CSV file in UTF-8: {error}") from None
