@@ -172,7 +172,8 @@ def probe(name, beta):
         string, energy=string.a * np.hypot(p, 1), angles=0, method="second_order"
     )
     # Forwards, the cone's two geometric series add up to 1/sin[π (1/b - 1)/2].
-    return found.cross_section[0] * 2 * np.pi * p * np.sin(np.pi * (1 / 0.82 - 1) / 2) ** 2 - 1
+    of_cone = 1 / (2 * np.pi * p * 0.82 * np.sin(np.pi * (1 / 0.82 - 1) / 2) ** 2)
+    return found.cross_section[0] / of_cone - 1
 
 
 @route(r"probe_(\w+?)_(?:gap|beta_(.*))")

@@ -1,5 +1,7 @@
 """Slopes in the parameters of formulas, and matrix elements of awkward functions."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 from helpers import vortex
@@ -11,7 +13,8 @@ FLAT = vs.minkowski()
 
 
 def as_function(text):
-    return lambda r, R: Formula("f", text, {"R": R})(r)
+    compiled = cache(lambda R: Formula("f", text, {"R": R}))
+    return lambda r, R: compiled(R)(r)
 
 
 @pytest.mark.parametrize("form", [str, as_function], ids=["formula", "function"])

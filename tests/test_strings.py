@@ -121,7 +121,7 @@ def test_the_command_saves_and_draws_every_profile(tmp_path, monkeypatch, capsys
         ({"potential": "(X1^2 - 1)^2 + 0.1"}, "cosmological constant"),
         ({"potential": "-(X1^2 - 1)^2"}, "unstable"),
         ({"potential": "(X1^2 - 1)^2 * (X1^2 - 0.2)"}, "vacuum is false"),
-        ({"potential": "(X1^2 - 1)^4"}, "scalar field is massless"),
+        ({"potential": "(X1^2 - 1)^4"}, "a scalar is massless"),
         ({"charges": [[1, 0]]}, "gauge field is massless"),
         ({"vacuum": [0.9]}, "no extremum"),
         ({"windings": [0]}, r"windings\[0\]"),

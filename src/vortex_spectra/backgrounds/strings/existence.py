@@ -59,8 +59,7 @@ def require_string(model: Model) -> None:
         ),
         (
             "a gauge field is massless in the vacuum, as Witten's photon is. Leave its column "
-            "out of "
-            "charges, which is exact for a string without a current",
+            "out of charges, which is exact for a string without a current",
             gauge[0],
         ),
     ):

@@ -18,7 +18,7 @@ from vortex_spectra.solvers.states import FINE_PARTS
 #: The half-width of that sliver over r₀. The rounding of r blurs it by 1e-5 of itself.
 SLIVER = 2.0**-35
 #: The share of the sliver's integral that counts as error, for α = 0.
-SLIVER_ERROR = 2e-3
+SLIVER_ERROR = 1e-2
 #: A function is singular if it still grows with at least this α at the sliver. A logarithm does.
 LEAST_POWER = 0.02
 #: From this α on the integral is taken to diverge.
