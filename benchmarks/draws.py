@@ -6,8 +6,8 @@ import numpy as np
 
 import vortex_spectra as vs
 from vortex_spectra.backgrounds.strings.collocation import newton
-from vortex_spectra.fermions.chiral import Chiral
-from vortex_spectra.fermions.oscillator import Oscillator
+from vortex_spectra.particles.chiral import Chiral
+from vortex_spectra.particles.oscillator import Oscillator
 
 #: Potentials are drawn so that one term leads beyond this radius.
 FARTHEST_WELL = 100
@@ -118,7 +118,7 @@ def level_count(rng, family):
     return None if family == "chiral" else round(spread(rng, 1, 41))
 
 
-def fermion(rng, family, string):
+def particle(rng, family, string):
     """Draw until the problem has bound states, and its powers on the axis lie in the domain."""
     while True:
         case = FAMILIES[family](rng, string)
@@ -126,12 +126,12 @@ def fermion(rng, family, string):
             found = (Chiral if family == "chiral" else Oscillator).make(string, **case)
         except vs.InputError:
             continue
-        least = 0.1 if found.axis.has_coulomb_term else -0.45
-        distant = getattr(found, "potentials", None) and found.lengths[1] > FARTHEST_WELL
+        least = 0.1 if found.system.axis.has_coulomb_term else -0.45
+        distant = getattr(found, "potentials", None) and found.system.lengths[1] > FARTHEST_WELL
         if case.get("field"):
-            traps = np.abs([found.confinement + s * found.field / 2 for s in found.spins])
+            traps = np.abs([found.confinement + s * found.field / 2 for s in found.system.spins])
             distant = distant or traps.min() < max(
                 traps.max() / TRAP_RATIO, LEAST_TRAP * found.confinement
             )
-        if found.gap.is_open and found.inner.power >= least and not distant:
+        if found.system.gap.is_open and found.system.inner.power >= least and not distant:
             return case, found

@@ -17,9 +17,9 @@ import numpy as np
 import pandas as pd
 
 import vortex_spectra as vs
-from vortex_spectra.fermions.observables import measure, moments
-from vortex_spectra.fermions.observables.names import MOMENTS
-from vortex_spectra.fermions.plain import default_solution
+from vortex_spectra.particles.levels.plain import default_solution
+from vortex_spectra.particles.observables import measure, moments
+from vortex_spectra.particles.observables.names import MOMENTS
 
 FAMILIES = ("bare", "couplings", "walls", "kz", "chiral")
 
@@ -28,21 +28,23 @@ def check(seed):
     warnings.simplefilter("ignore", UserWarning)
     rng, family = np.random.default_rng(seed), FAMILIES[seed % len(FAMILIES)]
     background, twin, _ = draws.background(rng, family == "chiral")
-    fermion, count = draws.fermion(rng, family, background)[1], round(draws.spread(rng, 1, 20))
+    particle, count = draws.particle(rng, family, background)[1], round(draws.spread(rng, 1, 20))
     given = [
-        x for x, p in fermion.parameters.items() if p.domain == "continuous" and getattr(fermion, x)
+        x
+        for x, p in particle.parameters.items()
+        if p.domain == "continuous" and getattr(particle, x)
     ]
     name = str(rng.choice(given or ["flux"]))
     names, row = [*MOMENTS, f"dE_d{name}"], {"family": family, "seed": seed}
     try:
-        solution = default_solution(fermion, count)
+        solution = default_solution(particle, count)
         found = pd.DataFrame(measure.observe(solution, names)[0])
         with (
             patch.object(measure, "least_parts", lambda *_: 64),
             patch.object(moments, "SETTLED", 1e-13),
         ):
             truth = pd.DataFrame(
-                measure.observe(default_solution(replace(fermion, background=twin), count), names)[
+                measure.observe(default_solution(replace(particle, background=twin), count), names)[
                     0
                 ]
             )
@@ -59,12 +61,12 @@ def check(seed):
 
 def against_differences(solution, name, found):
     """Return the miss of the slopes over their errors, with those of the differences."""
-    fermion, slopes, doubt = solution.fermion, [], 0
-    for step in np.array([1e-5, 2e-5]) * (abs(getattr(fermion, name)) or 1):
+    particle, slopes, doubt = solution.particle, [], 0
+    for step in np.array([1e-5, 2e-5]) * (abs(getattr(particle, name)) or 1):
         try:
             below, above = (
                 default_solution(
-                    fermion.changed({name: getattr(fermion, name) + x}), solution.count
+                    particle.changed({name: getattr(particle, name) + x}), solution.count
                 ).levels
                 for x in (-step, step)
             )
@@ -72,7 +74,7 @@ def against_differences(solution, name, found):
             return np.nan
         if not len(below.n) == len(above.n) == len(found):
             return np.nan
-        slopes.append(fermion.sign * (above.energy - below.energy) / (2 * step))
+        slopes.append(particle.sign * (above.energy - below.energy) / (2 * step))
         doubt += (above.error + below.error) / step
     miss = (found[f"dE_d{name}"] - slopes[0]).abs()
     return (miss / (found[f"dE_d{name}_error"] + doubt + 3 * np.abs(slopes[0] - slopes[1]))).max()

@@ -58,7 +58,7 @@ def draw(family, seed):
     rng = np.random.default_rng(seed)
     string = draws.background(rng, family == "chiral")[0]
     about = {key: x for key, x in string.description().items() if key != "resolve"}
-    case = draws.fermion(rng, family, string)[0]
+    case = draws.particle(rng, family, string)[0]
     return case | {"string": about, "levels": draws.level_count(rng, family)}
 
 

@@ -14,9 +14,9 @@ import numpy as np
 import pandas as pd
 
 import vortex_spectra as vs
-from vortex_spectra.fermions.scattering.beam import Beam
-from vortex_spectra.fermions.scattering.calls import SOLVERS
-from vortex_spectra.fermions.scattering.phases import find_phases
+from vortex_spectra.particles.scattering.beam import Beam
+from vortex_spectra.particles.scattering.calls import SOLVERS
+from vortex_spectra.particles.scattering.phases import find_phases
 
 SHAPES = ("exp(-(r/size)**2)", "1/(1 + exp(4*(r/size - 1)))", "(r < size)", "exp(-r/size)")
 
@@ -34,7 +34,7 @@ def draw(rng, string):
         if rng.random() < 0.1:
             kind = str(rng.choice(["bag", "dirichlet"]))
             case |= {"inner_wall": draws.spread(rng, 0.01, 10), "wall_kind": kind}
-        if Beam.make(string, **case, energy=1e3).inner.power >= -0.45:
+        if Beam.make(string, **case, energy=1e3).system.inner.power >= -0.45:
             return case
 
 

@@ -14,7 +14,7 @@ from targets import report
 
 import vortex_spectra as vs
 from vortex_spectra.backgrounds.strings import collocation, grid
-from vortex_spectra.fermions.observables.names import MOMENTS
+from vortex_spectra.particles.observables.names import MOMENTS
 from vortex_spectra.solvers.levels import METHODS
 
 DATA = Path(__file__).parents[1] / "tests" / "data"

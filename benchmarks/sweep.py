@@ -20,7 +20,7 @@ import numpy as np
 import pandas as pd
 
 import vortex_spectra as vs
-from vortex_spectra.fermions.spectrum import solve
+from vortex_spectra.particles.levels.calls import solve
 from vortex_spectra.solvers.galerkin.elements import INDEFINITE
 from vortex_spectra.solvers.levels import METHODS, SMALLEST_TOLERANCE
 
@@ -33,13 +33,13 @@ def bare_call():
     return partial(vs.spectrum, vs.vortex(1, 0.3), omega=0.5)
 
 
-def find_truth(fermion, count):
+def find_truth(particle, count):
     for tol in SMALLEST_TOLERANCE * np.array([1, 3, 10, 30, 100]):
         try:
-            return solve(fermion, count, "pruefer", tol)
+            return solve(particle, count, "pruefer", tol)
         except vs.ConvergenceError:
             continue
-    return solve(fermion, count, "pruefer", TOL)
+    return solve(particle, count, "pruefer", TOL)
 
 
 def check_case(family, seed):
@@ -47,11 +47,11 @@ def check_case(family, seed):
     warnings.simplefilter("error", vs.AccuracyWarning)
     rng = np.random.default_rng(seed)
     background, twin, vortex_ratio = draws.background(rng, family == "chiral")
-    case, fermion = draws.fermion(rng, family, background)
+    case, particle = draws.particle(rng, family, background)
     count = draws.level_count(rng, family)
     base = {"family": family, "seed": seed, "vortex_ratio": vortex_ratio, "refusal": None}
     try:
-        truth = find_truth(replace(fermion, background=twin), count)
+        truth = find_truth(replace(particle, background=twin), count)
     except (vs.ConvergenceError, vs.InputError) as error:
         return [base | {"method": "truth", "refusal": str(error)}]
     call = vs.chiral_spectrum if family == "chiral" else vs.spectrum
@@ -72,8 +72,8 @@ def check_case(family, seed):
         if list(found.n) != list(truth.levels.n):
             rows.append(row | {"wrong": len(set(found.n) ^ set(truth.levels.n))})
             continue
-        exact, doubt = fermion.sign * truth.levels.energy, truth.levels.error
-        if np.isinf(background.core_radius) and fermion.has_closed_form:
+        exact, doubt = particle.sign * truth.levels.energy, truth.levels.error
+        if np.isinf(background.core_radius) and particle.system.has_closed_form:
             exact, doubt = found.cone_energy, 0
         miss = (found.energy - exact).abs()
         row |= {

@@ -13,10 +13,10 @@ import pytest
 from helpers import vortex
 
 import vortex_spectra as vs
-from vortex_spectra.fermions.kinds import FERMIONS
-from vortex_spectra.fermions.potentials import TERMS, potential
-from vortex_spectra.fermions.spectrum import SOLVERS, solve, tabulate
 from vortex_spectra.parameters import REQUIRED
+from vortex_spectra.particles.kinds import BOUND
+from vortex_spectra.particles.levels.calls import SOLVERS, solve, tabulate
+from vortex_spectra.particles.potentials import TERMS, potential
 from vortex_spectra.solvers.coefficients import eigenvalues
 from vortex_spectra.solvers.levels import METHODS
 
@@ -26,7 +26,7 @@ R = np.geomspace(0.05, 30, 25)
 
 
 def settings():
-    for kind in FERMIONS.values():
+    for kind in BOUND.values():
         for name, parameter in kind.parameters.items():
             if parameter.domain == "potential":
                 yield from ((kind, name, ({term: 0.03},)) for term in TERMS)
@@ -62,15 +62,16 @@ each_parameter = pytest.mark.parametrize(
 @each_parameter
 def test_the_slopes_are_those_of_the_coefficients(index):
     for fermion in fermions(index):
-        before, after = (fermion.coefficients(R * (1 + x)) for x in (-1e-5, 1e-5))
-        for slope, low, high in zip(fermion.slopes(R), before, after, strict=True):
+        before, after = (fermion.system.coefficients(R * (1 + x)) for x in (-1e-5, 1e-5))
+        for slope, low, high in zip(fermion.system.slopes(R), before, after, strict=True):
             np.testing.assert_allclose(slope, (high - low) / (2e-5 * R), rtol=1e-7, atol=1e-8)
 
 
 @each_parameter
 def test_the_axis_has_the_poles_of_the_coefficients(index):
     for fermion in fermions(index):
-        for system in [fermion, fermion.on_cone()] if fermion.has_cone else [fermion]:
+        for each in [fermion, fermion.on_cone()] if fermion.has_cone else [fermion]:
+            system = each.system
             B, m, vector, N = (x[..., 0] for x in system.coefficients(np.array([1e-9])))
             poles = 1e-9 * np.array([*-B.diagonal(), m, vector / N])
             axis = system.axis
@@ -85,7 +86,7 @@ def test_the_far_field_is_that_of_the_coefficients(index):
         return sum((factor * r**power for power, factor in series.items()), 0 * r)
 
     for fermion in fermions(index):
-        (B, m, vector, _), far = fermion.coefficients(r), fermion.far_field
+        (B, m, vector, _), far = fermion.system.coefficients(r), fermion.system.far_field
         declared = [*np.sort([*map(summed, far.channels)], 0), summed(far.m), summed(far.vector)]
         np.testing.assert_allclose(declared, [*eigenvalues(B)[::-1], m, vector], 1e-10, 1e-4)
 
@@ -93,9 +94,11 @@ def test_the_far_field_is_that_of_the_coefficients(index):
 @each_parameter
 def test_the_negative_branch_is_the_mirror_image(index):
     positive, *others = fermions(index)
-    B, m, vector, N = positive.coefficients(R)
+    B, m, vector, N = positive.system.coefficients(R)
     for negative in others:
-        for found, mirrored in zip(negative.coefficients(R), (-B, m, -vector, N), strict=True):
+        for found, mirrored in zip(
+            negative.system.coefficients(R), (-B, m, -vector, N), strict=True
+        ):
             np.testing.assert_array_equal(found, mirrored)
 
 
@@ -136,7 +139,7 @@ def test_the_slope_in_a_parameter_is_that_of_the_levels(index):
         assert found[column] == pytest.approx((4 * near - far) / 3, rel=1e-7, abs=1e-7)
 
 
-@pytest.mark.parametrize("kind", FERMIONS.values())
+@pytest.mark.parametrize("kind", BOUND.values())
 def test_each_parameter_is_an_argument_of_its_fermions_public_calls(kind):
     calls = [getattr(vs, name) for name in vs.__all__ if name.endswith(("spectrum", "function"))]
     names = [set(call.__wrapped__.__code__.co_varnames) for call in calls]

@@ -16,7 +16,7 @@ LAYERS = [
     "functions",
     "backgrounds",
     "solvers",
-    "fermions",
+    "particles",
     "storage",
     "studies",
     "display",
@@ -47,7 +47,7 @@ def test_a_solver_job_depends_on_no_other_solver(method):
     [
         "import vortex_spectra as vs",
         "from vortex_spectra import spectrum",
-        "import vortex_spectra.fermions.spectrum",
+        "import vortex_spectra.particles.levels.calls",
     ],
 )
 def test_any_way_of_importing_a_call_is_followed_to_the_solvers(tmp_path, line):

@@ -55,7 +55,7 @@ def stage(name, studies=STUDIES):
 
 
 def test_a_comment_or_a_workflow_profile_of_ones_own_reruns_nothing(project, tmp_path):
-    project.edit("fermions/oscillator.py", "BRANCHES = ", "# A remark.\nBRANCHES = ")
+    project.edit("particles/couplings.py", "BRANCHES = ", "# A remark.\nBRANCHES = ")
     project.edit("solvers/system.py", "all that a solver may", "what a solver may")
     (tmp_path / "config.yaml").write_text("keep-going: true")
     assert project.jobs("-n", "--workflow-profile", tmp_path) <= PAGES

@@ -6,8 +6,8 @@ from helpers import METHODS, each_method, reference, regular_core, run, vortex
 
 import vortex_spectra as vs
 from vortex_spectra.beyond.closed_forms import first_order_energy, strong_limit
-from vortex_spectra.fermions.oscillator import Oscillator
 from vortex_spectra.paper.residuals import matching_residual
+from vortex_spectra.particles.oscillator import Oscillator
 from vortex_spectra.solvers.extent import find_window
 
 
@@ -65,14 +65,14 @@ def test_the_first_order_formula_gives_its_known_shift():
 
 @pytest.mark.parametrize("component", "UV")
 def test_each_wronskian_vanishes_at_a_level_and_not_beside_it(component):
-    problem = Oscillator(regular_core(), omega=0.25)
+    problem = Oscillator(regular_core(), omega=0.25).system
     window, energy = find_window(problem, 3), vs.spectrum(regular_core(), omega=0.25).energy[2]
     assert abs(matching_residual(problem, window, component, energy)) < 1e-10
     assert abs(matching_residual(problem, window, component, energy + 0.01)) > 1e-3
 
 
 def test_the_v_equation_is_refused_where_it_is_singular():
-    problem = Oscillator(regular_core(), omega=0.25)
+    problem = Oscillator(regular_core(), omega=0.25).system
     with pytest.raises(vs.InputError, match="singular"):
         matching_residual(problem, find_window(problem, 1), "V", 0.963)
 

@@ -45,40 +45,40 @@ if TYPE_CHECKING:
     from vortex_spectra.backgrounds.strings.calls import field_string, su2_string, un_string, vortex
     from vortex_spectra.backgrounds.table.read import read_metric
     from vortex_spectra.display.plot import plot
-    from vortex_spectra.fermions.observables.elements import matrix_element
-    from vortex_spectra.fermions.scattering.calls import cross_section, phase_shifts
-    from vortex_spectra.fermions.spectrum import (
+    from vortex_spectra.particles.levels.calls import (
         chiral_spectrum,
         chiral_wavefunction,
         spectrum,
         wavefunction,
     )
-    from vortex_spectra.fermions.wave import WaveFunction
+    from vortex_spectra.particles.levels.wavefunction import WaveFunction
+    from vortex_spectra.particles.observables.elements import matrix_element
+    from vortex_spectra.particles.scattering.calls import cross_section, phase_shifts
     from vortex_spectra.studies.scan import scan
 else:
     # Names load on first use, so that a workflow job imports only the code that it runs.
     _MODULES = {
         "Background": "backgrounds.base",
         "Vortex": "backgrounds.strings.background",
-        "WaveFunction": "fermions.wave",
-        "chiral_spectrum": "fermions.spectrum",
-        "chiral_wavefunction": "fermions.spectrum",
+        "WaveFunction": "particles.levels.wavefunction",
+        "chiral_spectrum": "particles.levels.calls",
+        "chiral_wavefunction": "particles.levels.calls",
         "cone": "backgrounds.analytic",
-        "cross_section": "fermions.scattering.calls",
+        "cross_section": "particles.scattering.calls",
         "from_functions": "backgrounds.functions",
-        "matrix_element": "fermions.observables.elements",
+        "matrix_element": "particles.observables.elements",
         "minkowski": "backgrounds.analytic",
-        "phase_shifts": "fermions.scattering.calls",
+        "phase_shifts": "particles.scattering.calls",
         "plot": "display.plot",
         "read_metric": "backgrounds.table.read",
         "regular_core": "backgrounds.analytic",
         "scan": "studies.scan",
-        "spectrum": "fermions.spectrum",
+        "spectrum": "particles.levels.calls",
         "field_string": "backgrounds.strings.calls",
         "su2_string": "backgrounds.strings.calls",
         "un_string": "backgrounds.strings.calls",
         "vortex": "backgrounds.strings.calls",
-        "wavefunction": "fermions.spectrum",
+        "wavefunction": "particles.levels.calls",
     }
 
     def __getattr__(name: str) -> object:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from vortex_spectra.arrays import gauss_legendre, gauss_panels
-from vortex_spectra.fermions.oscillator import Oscillator
+from vortex_spectra.particles.oscillator import Oscillator
 from vortex_spectra.solvers.extent import find_window
 
 
@@ -28,16 +28,16 @@ def weak_exponent(b: float, sj: float) -> float:
 
 def first_order_energy(problem: Oscillator, order: int = 12) -> float:
     """Return E₀ ≈ M ∫U₀² dr / ∫(U₀²/N) dr, with U₀ = exp(-∫B dr), for sj > 0."""
-    edges = np.log(find_window(problem, 1).r)
+    edges = np.log(find_window(problem.system, 1).r)
     t, dt = gauss_panels(edges, order)
     r = np.exp(t)
-    B, _, _, N = problem.coefficients(r)
+    B, _, _, N = problem.system.coefficients(r)
     B = B[0, 0]
     # ∫B dr up to each panel, and from the panel's edge on to each of its nodes.
     before = np.append(0, np.cumsum((B * r * dt).sum(axis=1))[:-1])[:, None]
     nodes, weights = gauss_legendre(order)
     spans = t - edges[:-1, None]
     inner = np.exp(edges[:-1, None, None] + spans[..., None] * nodes)
-    integral = before + spans * ((problem.coefficients(inner).B[0, 0] * inner) @ weights)
+    integral = before + spans * ((problem.system.coefficients(inner).B[0, 0] * inner) @ weights)
     weight = np.exp(-2 * (integral - integral.min())) * r * dt
     return float(problem.mass * weight.sum() / (weight / N).sum())

@@ -11,7 +11,7 @@ from vortex_spectra.studies.stages.batch import bare_cases
 def compute(backgrounds: pd.DataFrame, study: cases.Section) -> pd.DataFrame:
     rows = []
     for case, problem in bare_cases(backgrounds, study):
-        if problem.sign > 0 and problem.axis.upper_leads[0]:
+        if problem.sign > 0 and problem.system.axis.upper_leads[0]:
             cone = problem.background.a * problem.mass
             fine, coarse = (first_order_energy(problem, order) / cone for order in (6, 4))
             error = abs(fine - coarse) + problem.background.uncertainty(np.ones(1))[0][0]

@@ -12,7 +12,7 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.backgrounds.kinds import restore
 from vortex_spectra.beyond.roots import Curve, Estimate, zero
-from vortex_spectra.fermions.chiral import Chiral
+from vortex_spectra.particles.chiral import Chiral
 from vortex_spectra.solvers.coefficients import Coefficients
 from vortex_spectra.solvers.ends import Barrier, End, Start, Starter
 from vortex_spectra.solvers.pruefer.phase import Mismatch
@@ -32,10 +32,10 @@ COLUMNS = ["winding", "epsilon", "j", "charge", "yukawa", "error"]
 def compute(backgrounds: pd.DataFrame, studies: cases.Section) -> pd.DataFrame:
     """Return a row for each string and each channel of the studies that fits its winding."""
     channels = {
-        (fermion["j"], fermion["charge"])
+        (particle["j"], particle["charge"])
         for study in studies.values()
-        if cases.fermion_kind(study) is Chiral
-        for fermion in cases.combinations(cases.fermion_lists(study))
+        if cases.particle_kind(study) is Chiral
+        for particle in cases.combinations(cases.particle_lists(study))
     }
     rows = []
     for _, row in backgrounds[backgrounds["failure"].isna()].iterrows():
@@ -65,13 +65,15 @@ def threshold(string: Background, j: float, charge: float) -> Estimate | None:
     return Estimate(fine.value, fine.error + abs(fine.value - coarse.value))
 
 
-def _phases_on_edge(fermion: Chiral, steps: int) -> Array:
+def _phases_on_edge(particle: Chiral, steps: int) -> Array:
     # Even in ln r near the axis, and in r where the mass sets the scale.
-    outer = fermion.background.cone_radius / 2
+    outer = particle.background.cone_radius / 2
     t = np.log(np.log1p(np.exp(np.linspace(np.log(INNER_RADIUS), outer, steps + 1))))
-    mesh, edge = (t[: steps // 2 + 1], t[steps // 2 :][::-1]), fermion.gap.upper
-    starts = Starts(fermion, (fermion.axis, _PowerLaw(fermion)), mesh, np.zeros((2, 2)))
-    return Mismatch(fermion, mesh, 1, starts, edge, 1)(np.array([edge]))
+    mesh, edge = (t[: steps // 2 + 1], t[steps // 2 :][::-1]), particle.system.gap.upper
+    starts = Starts(
+        particle.system, (particle.system.axis, _PowerLaw(particle)), mesh, np.zeros((2, 2))
+    )
+    return Mismatch(particle.system, mesh, 1, starts, edge, 1)(np.array([edge]))
 
 
 class _PowerLaw(End):
@@ -79,18 +81,18 @@ class _PowerLaw(End):
 
     radius = np.inf
 
-    def __init__(self, fermion: Chiral) -> None:
-        self.fermion = fermion
+    def __init__(self, particle: Chiral) -> None:
+        self.particle = particle
 
     def typical_angles(self, tilts: Array) -> Array:
         return Barrier(-1).typical_angles(tilts)
 
     def starter(self, r: float, here: Coefficients, tilts: Array) -> Starter:
-        fermion, string = self.fermion, self.fermion.background
-        kappa = (fermion.j - fermion.charge * string.winding) / string.b
+        particle, string = self.particle, self.particle.background
+        kappa = (particle.j - particle.charge * string.winding) / string.b
         rates = (0.5 - np.abs(kappa + np.array([-0.5, 0.5]))) / (r + string.c / string.b)
         # With U = 1 in each component in turn, V = (U' + B U)/ε₊.
-        frame = np.vstack([np.eye(2), (np.diag(rates) + here.B) / abs(fermion.yukawa)])
+        frame = np.vstack([np.eye(2), (np.diag(rates) + here.B) / abs(particle.yukawa)])
         # The whole turns are those of the decaying tail, whose limit this is.
         tail = Barrier(-1).starter(r, here, tilts)
         return lambda local: Start(np.tile(frame, (len(local), 1, 1)), tail(local).phases)

@@ -21,7 +21,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 2
     # A notebook exports a backend that this environment may lack, and no command shows a window.
     os.environ["MPLBACKEND"] = "agg"
-    name = "levels" if "fermion" in args and args.fermion.is_bound else args.command
+    name = "levels" if "species" in args and args.species.is_bound else args.command
     command = getattr(import_module(f"{__name__}.{module}"), name)
     try:
         with warnings.catch_warnings():

@@ -7,16 +7,20 @@ from vortex_spectra import checks
 from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.backgrounds.kinds import KINDS
 from vortex_spectra.errors import InputError
-from vortex_spectra.fermions.base import Fermion
-from vortex_spectra.fermions.potentials import TERMS
 from vortex_spectra.functions.given import FORMULA
 from vortex_spectra.hints import unknown
 from vortex_spectra.parameters import REQUIRED, checked
+from vortex_spectra.particles.base import Particle
+from vortex_spectra.particles.potentials import TERMS
 
 
-def fermion_arguments(kind: type[Fermion], args: Namespace) -> dict[str, Any]:
+def particle_arguments(kind: type[Particle], args: Namespace) -> dict[str, Any]:
     """Return what was given. The free flags that belong to a potential are taken out of `args`."""
-    given = {name: x for name in kind.parameters if (x := getattr(args, name)) is not None}
+    given = {
+        name: x
+        for name in (*kind.parameters, *kind.excluded)
+        if (x := getattr(args, name)) is not None
+    }
     for name in (name for name, x in kind.parameters.items() if x.domain == "potential"):
         terms = {term: x for term in TERMS if (x := getattr(args, f"{name}_{term}")) is not None}
         if name in given:
@@ -42,7 +46,7 @@ def background_from(args: Namespace) -> Background:
     kind = KINDS[name or "vortex"]
     free = {key: given.pop(key) for key in list(given) if key not in kind.parameters} | args.free
     if free and not kind.check_free:
-        known = [key for key in vars(args) if key not in ("free", "fermion", "background_flags")]
+        known = [key for key in vars(args) if key not in ("free", "species", "background_flags")]
         flag = next(iter(free))
         if flag in known:
             raise InputError(f"The kind {kind.name} takes no {_flag(flag)}. Choose another --kind.")

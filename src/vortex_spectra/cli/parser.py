@@ -11,11 +11,11 @@ from vortex_spectra import __version__, checks
 from vortex_spectra.backgrounds.base import Kind
 from vortex_spectra.backgrounds.kinds import KINDS
 from vortex_spectra.errors import InputError
-from vortex_spectra.fermions.base import Fermion
-from vortex_spectra.fermions.kinds import SECTIONS
-from vortex_spectra.fermions.potentials import with_terms
-from vortex_spectra.fermions.scattering.beam import EXCLUDED, Beam
 from vortex_spectra.parameters import REQUIRED, Parameter
+from vortex_spectra.particles.base import Particle
+from vortex_spectra.particles.kinds import SECTIONS
+from vortex_spectra.particles.potentials import with_terms
+from vortex_spectra.particles.scattering.beam import Beam
 from vortex_spectra.solvers.levels import METHODS
 
 #: The flags of `phases` that take several numbers, and those that it takes only to refuse them.
@@ -24,7 +24,7 @@ LISTS = {
     "j": "the angular momenta (default: 1/2)",
     "angles": "print the cross-section at these angles, in radians, and not the phases",
 }
-HIDDEN = (*EXCLUDED, "branch")
+HIDDEN = tuple(Beam.excluded)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -59,7 +59,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     parts = [part for word in rest for part in word.split("=", 1)]
     flags, values = parts[::2], parts[1::2]
     if rest and not (
-        "fermion" in args and len(flags) == len(values) and all(x[:2] == "--" for x in flags)
+        "species" in args and len(flags) == len(values) and all(x[:2] == "--" for x in flags)
     ):
         parser.error(f"unrecognized arguments: {' '.join(rest)}")
     args.free = {flag[2:].replace("-", "_"): x for flag, x in zip(flags, values, strict=True)}
@@ -82,9 +82,9 @@ def build_parser() -> argparse.ArgumentParser:
 
     for kind in SECTIONS.values():
         spectrum = command(*kind.command)
-        spectrum.set_defaults(fermion=kind)
+        spectrum.set_defaults(species=kind)
         _add_background(spectrum, list(KINDS.values()))
-        _add_fermion(spectrum, kind)
+        _add_particle(spectrum, kind)
         if kind.is_bound:
             _add_levels(spectrum, kind)
         else:
@@ -146,11 +146,11 @@ def _add_parameter(group: Any, name: str, parameter: Parameter, required: bool) 
     )
 
 
-def _add_fermion(parser: argparse.ArgumentParser, kind: type[Fermion]) -> None:
+def _add_particle(parser: argparse.ArgumentParser, kind: type[Particle]) -> None:
     free = "A parameter of a formula is a flag too: --vector-depth for --vector, --slope for --L."
     group = parser.add_argument_group("the fermion", free)
     for name, parameter in with_terms(kind.parameters).items():
-        if kind.is_bound or name not in (*LISTS, *HIDDEN):
+        if kind.is_bound or name not in LISTS:
             _add_parameter(group, name, parameter, required=parameter.default is REQUIRED)
 
 
@@ -175,7 +175,7 @@ def _numbers(text: str) -> list[float]:
     return [_number(word) for word in text.split(",") if word]
 
 
-def _add_levels(parser: argparse.ArgumentParser, kind: type[Fermion]) -> None:
+def _add_levels(parser: argparse.ArgumentParser, kind: type[Particle]) -> None:
     group = parser.add_argument_group("the solver")
     for name, read, default, words in (
         (

@@ -12,12 +12,12 @@ import pandas as pd
 
 import vortex_spectra as vs
 from vortex_spectra import checks
-from vortex_spectra.cli.arguments import background_from, fermion_arguments
+from vortex_spectra.cli.arguments import background_from, particle_arguments
 from vortex_spectra.cli.parser import HIDDEN
-from vortex_spectra.fermions.every_j import ALL
-from vortex_spectra.fermions.spectrum import solve_and_tabulate
-from vortex_spectra.fermions.tabulated import state_columns
 from vortex_spectra.parameters import checked
+from vortex_spectra.particles.levels.calls import solve_and_tabulate
+from vortex_spectra.particles.levels.every_j import ALL
+from vortex_spectra.particles.levels.tabulated import state_columns
 from vortex_spectra.storage.csv import csv_text
 from vortex_spectra.storage.files import write_text
 from vortex_spectra.storage.parquet import write_parquet
@@ -39,10 +39,10 @@ FORMATS = {
 
 def levels(args: Namespace) -> int:
     """Print a fermion's levels. All that can be refused without the string is checked first."""
-    kind = args.fermion
+    kind = args.species
     for option, suffixes in (("plot", PICTURES), ("densities", PICTURES), ("wavefunctions", DATA)):
         _require_writable(args, option, suffixes)
-    given = fermion_arguments(kind, args)
+    given = particle_arguments(kind, args)
     numbers = {name: x for name, x in given.items() if (name, x) != ("j", ALL)}
     kind.require_compatible(checked(kind.parameters, numbers))
     if numbers != given and (args.wavefunctions or args.densities):
@@ -73,8 +73,8 @@ def levels(args: Namespace) -> int:
 
 def phases(args: Namespace) -> int:
     _require_writable(args, "plot", PICTURES)
-    given = fermion_arguments(args.fermion, args) | {"method": args.method, "tol": args.tol}
-    args.fermion.require_compatible(given)
+    given = particle_arguments(args.species, args) | {"method": args.method, "tol": args.tol}
+    args.species.require_compatible(given)
     if args.angles and args.j:
         raise vs.InputError("The cross-section at --angles sums over j. Leave --j out.")
     given = {name: x for name, x in given.items() if name not in HIDDEN}

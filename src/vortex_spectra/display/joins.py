@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from vortex_spectra.arrays import Array
-from vortex_spectra.fermions.scattering.directions import singular_angles
+from vortex_spectra.particles.scattering.directions import singular_angles
 from vortex_spectra.studies import gaps
 
 #: The columns that depend on the cone's levels.

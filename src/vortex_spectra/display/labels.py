@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from vortex_spectra.fermions.observables.names import SLOPE
+from vortex_spectra.particles.observables.names import SLOPE
 from vortex_spectra.studies import columns
 
 #: LaTeX for what is not a declared parameter.

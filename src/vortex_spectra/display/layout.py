@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from vortex_spectra.errors import InputError
-from vortex_spectra.fermions.potentials import TERMS
 from vortex_spectra.hints import unknown
+from vortex_spectra.particles.potentials import TERMS
 from vortex_spectra.studies import columns
 from vortex_spectra.studies.shifts import resolved
 

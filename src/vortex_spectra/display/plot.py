@@ -16,8 +16,8 @@ from vortex_spectra.display.maps import draw_map
 from vortex_spectra.display.series import Series
 from vortex_spectra.display.states import one_state
 from vortex_spectra.errors import InputError
-from vortex_spectra.fermions.wave import WaveFunction
 from vortex_spectra.hints import named_arguments
+from vortex_spectra.particles.levels.wavefunction import WaveFunction
 from vortex_spectra.studies import cases, columns
 
 MOST_SETS, MOST_MAPS = 6, 3

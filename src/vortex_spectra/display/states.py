@@ -13,7 +13,7 @@ from vortex_spectra.backgrounds.strings.background import Vortex
 from vortex_spectra.display import labels
 from vortex_spectra.display.canvas import Canvas
 from vortex_spectra.display.style import GREY, legend_above, look, panels, styled, zero_line
-from vortex_spectra.fermions.wave import WaveFunction
+from vortex_spectra.particles.levels.wavefunction import WaveFunction
 from vortex_spectra.studies import cases
 
 #: A metric that departs from flat space by less than this is drawn as its departure.
@@ -148,7 +148,7 @@ def densities(states: pd.DataFrame, study: cases.Section | None = None) -> Figur
 
 def one_state(wave: WaveFunction, canvas: Canvas, xscale: str | None, yscale: str | None) -> Figure:
     """Draw each component, and the density."""
-    columns, background = wave._columns(), wave._fermion.background
+    columns, background = wave._columns(), wave._particle.background
     r, density = columns.pop("r"), columns.pop("density")
     peak = density[len(r) // 10 :].max()
     with canvas.style():

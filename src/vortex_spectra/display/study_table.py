@@ -8,7 +8,7 @@ import pandas as pd
 from vortex_spectra.backgrounds.kinds import is_string
 from vortex_spectra.display import labels
 from vortex_spectra.display.typeset import Column, Table, latex_text, to_error
-from vortex_spectra.fermions.observables.names import SLOPE
+from vortex_spectra.particles.observables.names import SLOPE
 from vortex_spectra.studies import cases, columns
 from vortex_spectra.studies.shifts import resolved, shift_error
 
@@ -62,7 +62,7 @@ def study_table(levels: pd.DataFrame, study: cases.Section, most_rows: int = MOS
     cells |= _results(levels, shown, study, digits, notes)
     if len(shown) < len(levels):
         notes.append(f"These are the first {len(shown):,} of {len(levels):,} rows.")
-    heads = [_column(name, cases.fermion_kind(study).has_cone) for name in cells]
+    heads = [_column(name, cases.particle_kind(study).has_cone) for name in cells]
     table = Table(_caption(study, fixed, notes, False), pd.DataFrame(cells), heads, len(varied))
     table.latex_caption = _caption(study, fixed, notes, True)
     return table

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from vortex_spectra.fermions.oscillator import Oscillator
+from vortex_spectra.particles.oscillator import Oscillator
 from vortex_spectra.solvers.galerkin.fixed import fixed_pencil
 from vortex_spectra.solvers.levels import run_solver
 from vortex_spectra.solvers.pruefer.solver import solve
 from vortex_spectra.studies import cases
-from vortex_spectra.studies.stages.batch import bare_cases, fermions
+from vortex_spectra.studies.stages.batch import bare_cases, particles
 
 LEVELS, PAPER_OMEGA = 3, 0.25
 SIZES = range(6, 62, 4)
@@ -24,7 +24,7 @@ def convergence(backgrounds: pd.DataFrame, study: cases.Section) -> pd.DataFrame
     pruefer = _pruefer_levels(problem, 1e-11)
     frames = []
     for size in SIZES:
-        pencil = fixed_pencil(problem, size, None, balanced=False)
+        pencil = fixed_pencil(problem.system, size, None, balanced=False)
         galerkin = pencil.energies(pencil.branch(1)[:LEVELS])
         columns = {"n": range(LEVELS), "size": size, "galerkin": galerkin, "pruefer": pruefer}
         frames.append(pd.DataFrame(columns))
@@ -35,7 +35,7 @@ def densities(backgrounds: pd.DataFrame, study: cases.Section) -> pd.DataFrame:
     """Return the densities of the lowest positive states and of the first negative candidate."""
     basis = study["galerkin"] or {"size": 40, "r_max": None, "balanced": True}
     problem = _first_problem(backgrounds, study)
-    pencil = fixed_pencil(problem, basis["size"], basis["r_max"], basis["balanced"])
+    pencil = fixed_pencil(problem.system, basis["size"], basis["r_max"], basis["balanced"])
     states = np.append(pencil.branch(1)[:LEVELS], pencil.branch(-1)[0])
     r = pencil.r_max * np.linspace(1e-9, 1, 200)
     curves = zip(pencil.energies(states), pencil.density(states, r), strict=True)
@@ -52,9 +52,9 @@ def stability(backgrounds: pd.DataFrame, study: cases.Section) -> pd.DataFrame:
         }
         physical = replace(problem, branch="positive")
         for name, (size, lengths) in BASES.items():
-            reach = lengths + np.sqrt(2 * problem.axis.powers[0])
+            reach = lengths + np.sqrt(2 * problem.system.axis.powers[0])
             pencil = fixed_pencil(
-                physical, size, reach / np.sqrt(problem.confinement), balanced=True
+                physical.system, size, reach / np.sqrt(problem.confinement), balanced=True
             )
             columns[name] = np.abs(pencil.energies(pencil.branch(problem.sign)[:LEVELS]))
         frames.append(pd.DataFrame({"case": case, "n": range(LEVELS)} | columns))
@@ -63,13 +63,13 @@ def stability(backgrounds: pd.DataFrame, study: cases.Section) -> pd.DataFrame:
 
 def _first_problem(backgrounds: pd.DataFrame, study: cases.Section) -> Oscillator:
     """Return the first case without its couplings, which the paper's basis cannot hold."""
-    _, fermion = next(fermions(backgrounds, study))
-    if not (isinstance(fermion, Oscillator) and fermion.confinement):
-        return Oscillator(fermion.background, omega=PAPER_OMEGA)
+    _, particle = next(particles(backgrounds, study))
+    if not (isinstance(particle, Oscillator) and particle.confinement):
+        return Oscillator(particle.background, omega=PAPER_OMEGA)
     return Oscillator(
-        fermion.background, mass=fermion.mass, omega=fermion.omega, j=fermion.j, s=fermion.s
+        particle.background, mass=particle.mass, omega=particle.omega, j=particle.j, s=particle.s
     )
 
 
 def _pruefer_levels(problem: Oscillator, tol: float) -> np.ndarray:
-    return run_solver(problem, LEVELS, tol, "pruefer", solve)[0].energy
+    return run_solver(problem.system, LEVELS, tol, "pruefer", solve)[0].energy

@@ -6,8 +6,7 @@ import numpy as np
 import pandas as pd
 
 from vortex_spectra.errors import InputError
-from vortex_spectra.fermions.cone import exact_energies
-from vortex_spectra.fermions.oscillator import Oscillator
+from vortex_spectra.particles.oscillator import Oscillator
 from vortex_spectra.solvers.extent import find_window
 from vortex_spectra.solvers.second_order.matching import Matching, panel_edges
 from vortex_spectra.solvers.starts import extended
@@ -21,34 +20,36 @@ def compute(flat: pd.DataFrame, cone: pd.DataFrame, studies: cases.Section) -> p
     rows = []
     for name, backgrounds in {"flat": flat, "cone": cone}.items():
         study = studies[name]
-        for case, fermion in bare_cases(backgrounds, study):
-            window = find_window(fermion, study["levels"])
-            for n, energy in enumerate(exact_energies(fermion, np.arange(study["levels"]))):
+        for case, particle in bare_cases(backgrounds, study):
+            window = find_window(particle.system, study["levels"])
+            for n, energy in enumerate(particle.system.cone_energies(np.arange(study["levels"]))):
                 row = {"study": name, "case": case, "n": n}
                 # In the mirror the two components change places.
-                for column, component in zip(("M_U", "M_V"), "UV"[:: fermion.sign], strict=True):
+                for column, component in zip(
+                    ("M_U", "M_V"), "UV" if particle.sign > 0 else "VU", strict=True
+                ):
                     try:
-                        row[column] = matching_residual(fermion, window, component, energy)
+                        row[column] = matching_residual(particle, window, component, energy)
                     except InputError:
                         row[column] = np.nan
                 rows.append(row)
     return pd.DataFrame(rows, columns=["study", "case", "n", "M_U", "M_V"])
 
 
-def matching_residual(fermion: Oscillator, window: Window, component: str, energy: float) -> float:
+def matching_residual(particle: Oscillator, window: Window, component: str, energy: float) -> float:
     """Return M_U or M_V at a positive energy in the window.
 
     The equation for V is that for U in the mirror, at -E.
     """
-    edges = extended(fermion, panel_edges(fermion, window), 1)
+    edges = extended(particle.system, panel_edges(particle.system, window), 1)
     if component == "V":
         minus = energy / window.N - window.m
         if minus.min() * minus.max() <= 0 or np.abs(minus).min() < 1e-9 * energy:
             raise InputError(f"The V equation is singular at E = {energy:g}, as ε₋ vanishes.")
-        fermion = replace(fermion, branch="negative" if fermion.sign > 0 else "positive")
-        ends = (fermion.axis if window.on_axis else window.ends[0], window.ends[1])
+        particle = replace(particle, branch="negative" if particle.sign > 0 else "positive")
+        ends = (particle.system.axis if window.on_axis else window.ends[0], window.ends[1])
         window, energy = replace(window, ends=ends, tilts=-window.tilts), -energy
-    matching = Matching(fermion, window, edges, 1, decoupled=True)
+    matching = Matching(particle.system, window, edges, 1, decoupled=True)
     # The paper normalises (U, U'), where the solver carries r U'.
     matching.unit = 1 / window.r[window.well]
     return float(-matching(np.array([energy]), count=False)[0][0])

@@ -5,7 +5,7 @@ import numpy as np
 from vortex_spectra.arrays import gauss_panels
 from vortex_spectra.backgrounds.analytic import regular_core
 from vortex_spectra.backgrounds.strings.background import Vortex
-from vortex_spectra.fermions.plain import oscillator_levels, oscillator_solution
+from vortex_spectra.particles.levels.plain import oscillator_levels, oscillator_solution
 from vortex_spectra.solvers.states import FINE_PARTS
 
 #: The test geometry of Supplement I B.

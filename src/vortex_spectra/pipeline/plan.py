@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from vortex_spectra.backgrounds.kinds import KINDS
-from vortex_spectra.fermions.kinds import SECTIONS
+from vortex_spectra.particles.kinds import SECTIONS
 from vortex_spectra.pipeline.fingerprint import content_hash
 from vortex_spectra.solvers.levels import METHODS
 from vortex_spectra.studies import cases

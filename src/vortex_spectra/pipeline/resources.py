@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from vortex_spectra.fermions.oscillator import BARE
+from vortex_spectra.particles.oscillator import BARE
 from vortex_spectra.pipeline.plan import Plan
 from vortex_spectra.studies import cases
 
@@ -69,9 +69,9 @@ class Needs:
 
     def _solver_seconds(self, wildcards: Any) -> float:
         study = self.plan.studies[wildcards.study]
-        names = cases.fermion_lists(study).keys()
+        names = cases.particle_lists(study).keys()
         each = BARE_SECONDS if names <= BARE else COUPLED_SECONDS
-        if cases.fermion_kind(study).channels_with(names) == 2:
+        if cases.particle_kind(study).channels_with(names) == 2:
             each = TWO_CHANNEL_SECONDS
         return each * self._levels(wildcards) * (ALL_J if cases.has_every_j(study) else 1)
 

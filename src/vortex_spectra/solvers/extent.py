@@ -58,7 +58,7 @@ def _window(
     # density is (kr)^(2·power) of its peak. Their product is AXIS_ERROR at kr = fraction.
     fraction = AXIS_ERROR ** (1 / (2 + 2 * min(system.inner.power, 0.5)))
     # Level n has k ≲ n/length, and a deep well adds a factor of some tens.
-    r = first_grid(system, fraction * system.lengths[0] / (30 + (count or 0)))
+    r = first_grid(system, fraction * system.lengths[0] / (30 + (count or 0)), system.joints)
     for _ in range(MAX_REFINEMENTS):
         survey = Survey(system, r)
         tilts = survey.tilts()

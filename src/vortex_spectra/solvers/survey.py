@@ -29,7 +29,7 @@ ACTION_ERROR = 0.12
 HIGHEST = 1e100
 
 
-def first_grid(system: RadialSystem, start: float) -> Array:
+def first_grid(system: RadialSystem, start: float, joints: Array) -> Array:
     """Return radii from `start` to far outside, within any walls, and between all joints."""
     shortest, longest = system.lengths
     steps = (
@@ -37,8 +37,8 @@ def first_grid(system: RadialSystem, start: float) -> Array:
         int(np.log(FINE_REACH**2 * longest / shortest) / FINE_STEP),
     )
     r = shortest / FINE_REACH * _template(*steps)
-    if system.joints.size:
-        r = np.union1d(r, subdivide(system.joints, 4))
+    if joints.size:
+        r = np.union1d(r, subdivide(joints, 4))
     inner, outer = system.inner, system.outer
     if not (inner.is_fixed or outer.is_fixed):
         return r

@@ -9,10 +9,10 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
-from vortex_spectra.fermions.base import Fermion
-from vortex_spectra.fermions.every_j import ALL
-from vortex_spectra.fermions.kinds import SECTIONS
 from vortex_spectra.limits import MAX_ABS_J
+from vortex_spectra.particles.base import Particle
+from vortex_spectra.particles.kinds import SECTIONS
+from vortex_spectra.particles.levels.every_j import ALL
 
 Section = dict[str, Any]
 
@@ -64,20 +64,23 @@ def combinations(section: Section) -> Iterator[Section]:
     return (combination(section, index) for index in range(size(section)))
 
 
-def fermion_kind(study: Section) -> type[Fermion]:
-    return SECTIONS[fermion_key(study)]
+def particle_kind(study: Section) -> type[Particle]:
+    return SECTIONS[particle_key(study)]
 
 
-def fermion_key(study: Section) -> str:
+def particle_key(study: Section) -> str:
     """Return the key under which a study has its fermion."""
     return next(key for key in SECTIONS if key in study)
 
 
-def fermion_lists(study: Section) -> Section:
+def particle_lists(study: Section) -> Section:
     """Return the fermion's parameters, with each term of a potential as one: `vector_coulomb`."""
     lists: Section = {}
-    for name, values in study[fermion_key(study)].items():
-        if isinstance(values, dict) and fermion_kind(study).parameters[name].domain == "potential":
+    potentials = [
+        name for name, x in particle_kind(study).parameters.items() if x.domain == "potential"
+    ]
+    for name, values in study[particle_key(study)].items():
+        if isinstance(values, dict) and name in potentials:
             lists |= {f"{name}_{term}": factors for term, factors in values.items()}
         else:
             lists[name] = values
@@ -85,17 +88,17 @@ def fermion_lists(study: Section) -> Section:
 
 
 def arguments(study: Section, chosen: Section) -> Section:
-    """Turn one combination of `fermion_lists` back into the arguments of a fermion."""
+    """Turn one combination of `particle_lists` back into the arguments of a fermion."""
     return {
         name: chosen[name]
         if name in chosen
         else {term: chosen[f"{name}_{term}"] for term in values}
-        for name, values in study[fermion_key(study)].items()
+        for name, values in study[particle_key(study)].items()
     }
 
 
 def all_lists(study: Section) -> Section:
-    return study["background"] | fermion_lists(study)
+    return study["background"] | particle_lists(study)
 
 
 def varied(study: Section) -> list[str]:
@@ -110,13 +113,13 @@ def of_table(study: Section, table: str | None) -> Section:
     """Return the study as one of its tables sees it. A cross-section alone has angles, and no j."""
     if table != "cross_section":
         return {key: value for key, value in study.items() if key != "angles"}
-    key = fermion_key(study)
+    key = particle_key(study)
     return study | {key: {name: x for name, x in study[key].items() if name != "j"}}
 
 
 def tables(study: Section) -> list[str]:
     """Return the names of a study's tables of results."""
-    if fermion_kind(study).is_bound:
+    if particle_kind(study).is_bound:
         return ["levels"]
     return ["phases", "cross_section"] if study.get("angles") else ["phases"]
 
@@ -132,16 +135,16 @@ def case_count(study: Section) -> int:
 
 def case(study: Section, number: int) -> tuple[int, Section]:
     """Return the number of a case's background, and the parameters of its fermion."""
-    lists, one_j = fermion_lists(study), {}
+    lists, one_j = particle_lists(study), {}
     if has_every_j(study):
         number, place = divmod(number, J_PLACES)
         one_j = {"j": place / 2 - MAX_ABS_J}
-    background, fermion = divmod(number, size(lists))
-    return background, combination(lists, fermion) | one_j
+    background, particle = divmod(number, size(lists))
+    return background, combination(lists, particle) | one_j
 
 
 def has_every_j(study: Section) -> bool:
-    return bool(study[fermion_key(study)].get("j") == [ALL])
+    return bool(study[particle_key(study)].get("j") == [ALL])
 
 
 def number_with_j(whole: int, j: float) -> int:
@@ -149,8 +152,8 @@ def number_with_j(whole: int, j: float) -> int:
 
 
 def describe(study: Section, number: int) -> str:
-    background, fermion = case(study, number)
-    parameters = combination(study["background"], background) | fermion
+    background, particle = case(study, number)
+    parameters = combination(study["background"], background) | particle
     return ", ".join(f"{name} = {value}" for name, value in parameters.items())
 
 

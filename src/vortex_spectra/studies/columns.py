@@ -7,10 +7,10 @@ import pandas as pd
 from vortex_spectra.backgrounds.formula import parameter_names
 from vortex_spectra.backgrounds.kinds import KINDS, is_string
 from vortex_spectra.backgrounds.strings.kind import STRINGS
-from vortex_spectra.fermions.kinds import FERMIONS
-from vortex_spectra.fermions.observables.names import MOMENTS
-from vortex_spectra.fermions.potentials import with_terms
 from vortex_spectra.parameters import Parameter
+from vortex_spectra.particles.kinds import BOUND
+from vortex_spectra.particles.observables.names import MOMENTS
+from vortex_spectra.particles.potentials import with_terms
 from vortex_spectra.solvers.levels import METHODS
 from vortex_spectra.studies import cases
 
@@ -35,14 +35,14 @@ def table_of(rows: pd.DataFrame) -> str:
 def parameters() -> dict[str, Parameter]:
     """Return every declared parameter that may be a column, each term of a potential too."""
     declared: dict[str, Parameter] = {}
-    for owner in (*FERMIONS.values(), *KINDS.values()):
+    for owner in (*BOUND.values(), *KINDS.values()):
         declared = owner.parameters | declared  # type: ignore[attr-defined]
     return with_terms(declared)
 
 
 def built_in() -> set[str]:
     """Return the parameters of the fermions and of the solved strings."""
-    owners: list[Any] = [*FERMIONS.values(), *STRINGS.values()]
+    owners: list[Any] = [*BOUND.values(), *STRINGS.values()]
     return {name for owner in owners for name in with_terms(owner.parameters)}
 
 
@@ -57,9 +57,9 @@ def parameters_of(table: pd.DataFrame) -> list[str]:
 
 def reserved() -> set[str]:
     """Return the names that a parameter of a metric's formula cannot take."""
-    fermions = [name for kind in FERMIONS.values() for name in with_terms(kind.parameters)]
+    particles = [name for kind in BOUND.values() for name in with_terms(kind.parameters)]
     return {
-        *fermions,
+        *particles,
         *RESULTS,
         *LATER_RESULTS,
         *MOMENTS,
@@ -75,10 +75,10 @@ def plottable(study: cases.Section) -> list[str]:
     """Return the columns that a study's figure may name."""
     lists = cases.all_lists(study)
     constants = CONSTANTS if is_string(study["background"]["kind"]) else CONSTANTS[:3]
-    kind = cases.fermion_kind(study)
+    kind = cases.particle_kind(study)
     if not kind.is_bound:
         return [*dict.fromkeys([*lists, *constants, *WAVE_RESULTS["phases"]])]
-    absent = ["spin"] * (not kind.spin_with(lists))
+    absent = ["spin"] * ("kz" not in lists)
     absent += ["cone_energy", "shift", "shift_error"] * (not kind.has_cone)
     names = dict.fromkeys([*lists, *constants, *RESULTS, *LATER_RESULTS, *study["observables"]])
     return [name for name in names if name not in absent]

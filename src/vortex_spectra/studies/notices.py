@@ -70,7 +70,7 @@ def notices(
 
 def _user_data(levels: pd.DataFrame, study: cases.Section) -> tuple[bool, bool] | None:
     """Tell whether the metric, and whether a potential, is the user's data, if either is."""
-    given = study[cases.fermion_key(study)].values()
+    given = study[cases.particle_key(study)].values()
     potential = any(
         x == FORMULA or getattr(x, "sampled", False) for values in given for x in values
     )

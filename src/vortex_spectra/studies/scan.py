@@ -11,7 +11,7 @@ from vortex_spectra import checks
 from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.backgrounds.kinds import INSTANCE, store
 from vortex_spectra.errors import AccuracyWarning, InputError
-from vortex_spectra.fermions.kinds import fermion_for
+from vortex_spectra.particles.kinds import particle_for
 from vortex_spectra.solvers.levels import METHODS
 from vortex_spectra.studies import cases
 from vortex_spectra.studies.config.load import locate_files, validated
@@ -101,7 +101,7 @@ def _read_study(
     data = {"tol": tol} | {
         key: parameters.pop(key) for key in ("levels", "observables") if key in parameters
     }
-    data[fermion_for(parameters).section] = parameters
+    data[particle_for(parameters).section] = parameters
     if isinstance(background, Mapping):
         study = validated(Study, data | {"background": dict(background)}, HEADING).model_dump()
         locate_files(study["background"], [], "background")

@@ -12,7 +12,7 @@ import pandas as pd
 
 from vortex_spectra.backgrounds.strings.background import Vortex
 from vortex_spectra.backgrounds.strings.calls import vortex
-from vortex_spectra.fermions.plain import default_solution
+from vortex_spectra.particles.levels.plain import default_solution
 from vortex_spectra.studies import cases
 from vortex_spectra.studies.stages.batch import bare_cases
 
@@ -24,16 +24,18 @@ SENSITIVITY = 4
 def compute(backgrounds: pd.DataFrame, study: cases.Section) -> pd.DataFrame:
     """Return for each level the shift on the Abelian vortex, and on the stretched string."""
     frames, abelian = [], cache(lambda beta, b: vortex(beta, b=b))
-    for case, fermion in bare_cases(backgrounds, study):
-        string = fermion.background
+    for case, particle in bare_cases(backgrounds, study):
+        string = particle.background
         if not (isinstance(string, Vortex) and hasattr(string, "g") and string.epsilon):
             continue
         twin = abelian(string.beta, round(string.b, 12))
         factor = twin.c / string.c
         columns: dict[str, Any] = {"case": case}
         for name, other in {
-            "abelian": replace(fermion, background=twin),
-            "matched": replace(fermion, mass=factor * fermion.mass, omega=factor * fermion.omega),
+            "abelian": replace(particle, background=twin),
+            "matched": replace(
+                particle, mass=factor * particle.mass, omega=factor * particle.omega
+            ),
         }.items():
             found = default_solution(other, study["levels"]).describe()
             shift = found.columns["shift"]

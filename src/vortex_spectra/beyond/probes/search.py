@@ -13,10 +13,10 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.backgrounds.strings.calls import vortex
 from vortex_spectra.beyond.roots import Estimate, zero
-from vortex_spectra.fermions.scattering.amplitude import cross_sections
-from vortex_spectra.fermions.scattering.beam import Beam
-from vortex_spectra.fermions.scattering.phases import find_phases
-from vortex_spectra.solvers.pruefer.wave import SOLVER
+from vortex_spectra.particles.scattering.amplitude import cross_sections
+from vortex_spectra.particles.scattering.beam import Beam
+from vortex_spectra.particles.scattering.phases import find_phases
+from vortex_spectra.solvers.pruefer.outer_phase import SOLVER
 from vortex_spectra.studies.cases import Section
 from vortex_spectra.studies.select import first_series, whole_strings
 from vortex_spectra.studies.stages.batch import bare_cases
@@ -37,10 +37,10 @@ class Probes(NamedTuple):
 def compute(backgrounds: pd.DataFrame, levels: pd.DataFrame, study: Section) -> Probes:
     wanted = first_series(whole_strings(levels), study, "beta")["case"].unique()[:MOST_STRINGS]
     frames, strings = [], []
-    for case, fermion in bare_cases(backgrounds, study):
-        if case in wanted and fermion.background.b < 1 and fermion.confinement < 100:
-            given = {name: getattr(fermion, name) for name in ("mass", "j", "s")}
-            string, p = fermion.background, np.sqrt(fermion.confinement)
+    for case, particle in bare_cases(backgrounds, study):
+        if case in wanted and particle.background.b < 1 and particle.confinement < 100:
+            given = {name: getattr(particle, name) for name in ("mass", "j", "s")}
+            string, p = particle.background, np.sqrt(particle.confinement)
             phase, error = _core_phases(string, p * RATIOS, given)
             frames += [
                 pd.DataFrame({"case": case, "ratio": RATIOS, "core_phase": phase, "error": error}),

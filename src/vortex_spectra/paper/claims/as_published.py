@@ -12,11 +12,11 @@ import pandas as pd
 
 from vortex_spectra.backgrounds.strings.background import Vortex
 from vortex_spectra.backgrounds.strings.calls import vortex
-from vortex_spectra.fermions.plain import oscillator_levels
 from vortex_spectra.paper.claims.main_text import FIXED_CONE
 from vortex_spectra.paper.claims.supplement import CHANNELS
 from vortex_spectra.paper.offset_vortex import OUTER_RADIUS, OffsetVortex
 from vortex_spectra.paper.vortex_checks import BETA, EPSILON, WEAK
+from vortex_spectra.particles.levels.plain import oscillator_levels
 
 #: Where a and b are read: for the fixed-cone family of Table II, and for all other vortices.
 TABLE_II_RADIUS, TABLE_S4_RADIUS = 23.0, 31.0

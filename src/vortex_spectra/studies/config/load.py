@@ -14,7 +14,7 @@ from pydantic import BaseModel, ValidationError
 from vortex_spectra.backgrounds.kinds import KINDS
 from vortex_spectra.checks import brief
 from vortex_spectra.errors import InputError
-from vortex_spectra.fermions.kinds import SECTIONS
+from vortex_spectra.particles.kinds import SECTIONS
 from vortex_spectra.studies.cases import Section
 from vortex_spectra.studies.config.model import Settings, Study
 from vortex_spectra.studies.config.reader import parse, read_yaml

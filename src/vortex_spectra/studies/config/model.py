@@ -18,11 +18,11 @@ from pydantic import (
 from vortex_spectra import checks, limits
 from vortex_spectra.backgrounds.kinds import KINDS, find_kind
 from vortex_spectra.errors import InputError
-from vortex_spectra.fermions.kinds import SECTIONS
-from vortex_spectra.fermions.observables.names import checked_names
-from vortex_spectra.fermions.scattering.beam import Beam
 from vortex_spectra.functions.given import FORMULA
 from vortex_spectra.hints import unknown
+from vortex_spectra.particles.kinds import SECTIONS
+from vortex_spectra.particles.observables.names import checked_names
+from vortex_spectra.particles.scattering.beam import Beam
 from vortex_spectra.studies import cases, columns
 from vortex_spectra.studies.config.values import (
     Number,
@@ -69,15 +69,17 @@ def _read_background(data: Any) -> dict[str, Any]:
     return {"kind": kind.name} | section | {key: free_values(key, rest[key]) for key in free}
 
 
-_FERMION_MODELS = {key: section_model(key, kind.parameters) for key, kind in SECTIONS.items()}
+_PARTICLE_MODELS = {
+    key: section_model(key, kind.excluded | kind.parameters) for key, kind in SECTIONS.items()
+}
 
 
-def _read_fermion(key: str, data: Any) -> dict[str, Any] | None:
+def _read_particle(key: str, data: Any) -> dict[str, Any] | None:
     if data is None:
         return None
     kind = SECTIONS[key]
-    given = _given(data, kind.parameters)
-    lists = _FERMION_MODELS[key].model_validate(given).model_dump(exclude_none=True)
+    given = _given(data, kind.excluded | kind.parameters)
+    lists = _PARTICLE_MODELS[key].model_validate(given).model_dump(exclude_none=True)
     kind.require_compatible(given)
     # The default of a parameter does not apply once its rival is given.
     unused = set(kind.rivals) - given.keys() if given.keys() & kind.rivals else set()
@@ -115,10 +117,10 @@ class Plot(Section):
     kind: Literal["curves", "map"] | None = None
 
 
-_FERMION_KEYS: Any = {
-    key: (Annotated[Any, BeforeValidator(partial(_read_fermion, key))], None) for key in SECTIONS
+_PARTICLE_KEYS: Any = {
+    key: (Annotated[Any, BeforeValidator(partial(_read_particle, key))], None) for key in SECTIONS
 }
-_Fermions: Any = create_model("Fermions", __base__=Section, **_FERMION_KEYS)
+_Fermions: Any = create_model("Fermions", __base__=Section, **_PARTICLE_KEYS)
 
 
 class Calculation(_Fermions):  # type: ignore[misc]
@@ -134,8 +136,8 @@ class Calculation(_Fermions):  # type: ignore[misc]
         if sum(getattr(self, key) is not None for key in SECTIONS) != 1:
             raise ValueError(f"a study needs exactly one of the keys {', '.join(SECTIONS)}")
         study = self.model_dump()
-        given = [name for name in cases.fermion_lists(study) if not name.endswith(f"_{FORMULA}")]
-        kind = cases.fermion_kind(study)
+        given = [name for name in cases.particle_lists(study) if not name.endswith(f"_{FORMULA}")]
+        kind = cases.particle_kind(study)
         checked_names(self.observables, kind, [x for x in given if x not in kind.parameters])
         return self
 
@@ -145,7 +147,7 @@ class Calculation(_Fermions):  # type: ignore[misc]
             k: v for k, v in dump(self).items() if v is not None or k not in (*SECTIONS, "angles")
         }
         if "levels" not in self.model_fields_set:
-            data["levels"] = cases.fermion_kind(data).default_levels
+            data["levels"] = cases.particle_kind(data).default_levels
         return {"background": data["background"]} | data if "background" in data else data
 
 
@@ -169,12 +171,12 @@ class Study(Calculation):
     @model_validator(mode="after")
     def _check_whole(self) -> Self:
         study = self.model_dump()
-        is_bound = cases.fermion_kind(study).is_bound
+        is_bound = cases.particle_kind(study).is_bound
         for key in (
             ["angles"] if is_bound else ["levels", "galerkin", "observables", "wavefunctions"]
         ):
             if study.get(key):
-                raise ValueError(f"{key} does not apply to the key {cases.fermion_key(study)}")
+                raise ValueError(f"{key} does not apply to the key {cases.particle_key(study)}")
         require_modest(
             study, limits.ROWS_PER_STATE if self.wavefunctions else len(self.angles or [0])
         )

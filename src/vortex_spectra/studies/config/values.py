@@ -17,13 +17,13 @@ from pydantic import (
 )
 
 from vortex_spectra import checks
-from vortex_spectra.fermions.every_j import ALL
-from vortex_spectra.fermions.potentials import TERMS, Potential, potential
 from vortex_spectra.functions.formula import require_parameter_name
 from vortex_spectra.functions.given import FORMULA, bind
 from vortex_spectra.hints import unknown
 from vortex_spectra.limits import MAX_CASES
 from vortex_spectra.parameters import REQUIRED, Parameter, free_parameter
+from vortex_spectra.particles.levels.every_j import ALL
+from vortex_spectra.particles.potentials import TERMS, Potential, potential
 from vortex_spectra.studies.cases import pick
 
 MOST_SLIPS = 9

@@ -10,10 +10,10 @@ import pandas as pd
 
 from vortex_spectra.backgrounds.kinds import restore
 from vortex_spectra.errors import ConvergenceError, InputError
-from vortex_spectra.fermions.base import Fermion
-from vortex_spectra.fermions.every_j import candidates
-from vortex_spectra.fermions.oscillator import Oscillator
-from vortex_spectra.fermions.solve import find_levels
+from vortex_spectra.particles.base import Particle
+from vortex_spectra.particles.levels.every_j import candidates
+from vortex_spectra.particles.levels.solve import find_levels
+from vortex_spectra.particles.oscillator import Oscillator
 from vortex_spectra.solvers.levels import Solver
 from vortex_spectra.solvers.system import Levels
 from vortex_spectra.studies import cases
@@ -24,11 +24,11 @@ Results = dict[str, Any]
 
 def makers(
     backgrounds: pd.DataFrame, study: cases.Section, numbers: Iterable[int]
-) -> Iterator[tuple[int, "partial[Fermion]"]]:
+) -> Iterator[tuple[int, "partial[Particle]"]]:
     """Yield each case that has a background, with the call that makes its fermion."""
     solved = backgrounds[backgrounds["failure"].isna()]
     rows = {row["background"]: row for row in solved.to_dict("records")}
-    kind, current = cases.fermion_kind(study), None
+    kind, current = cases.particle_kind(study), None
     for number in numbers:
         index, chosen = cases.case(study, int(number))
         if index not in rows:
@@ -45,15 +45,15 @@ def members(backgrounds: pd.DataFrame, study: cases.Section, batch: Iterable[int
         return
     for whole in batch:
         for _, make in makers(backgrounds, study, [cases.number_with_j(whole, 0)]):
-            found = candidates(cases.fermion_kind(study), make.args[0], make.keywords)
+            found = candidates(cases.particle_kind(study), make.args[0], make.keywords)
             yield from (cases.number_with_j(whole, j) for j in found)
 
 
-def fermions(
+def particles(
     backgrounds: pd.DataFrame,
     study: cases.Section,
     numbers: Iterable[int] | None = None,
-) -> Iterator[tuple[int, Fermion]]:
+) -> Iterator[tuple[int, Particle]]:
     """Yield each of these cases, or of all, that has a background and is well posed."""
     if numbers is None:
         numbers = members(backgrounds, study, range(cases.case_count(study)))
@@ -64,16 +64,16 @@ def fermions(
 
 def bare_cases(backgrounds: pd.DataFrame, study: cases.Section) -> Iterator[tuple[int, Oscillator]]:
     """Yield those cases whose fermion is the paper's oscillator, with no further coupling."""
-    for number, fermion in fermions(backgrounds, study):
-        if isinstance(fermion, Oscillator) and fermion.gaussian:
-            yield number, fermion
+    for number, particle in particles(backgrounds, study):
+        if isinstance(particle, Oscillator) and particle.system.gaussian:
+            yield number, particle
 
 
 def each_case(
     backgrounds: pd.DataFrame,
     study: cases.Section,
     batch: Iterable[int],
-    compute: Callable[[int, Fermion], Results],
+    compute: Callable[[int, Particle], Results],
 ) -> pd.DataFrame:
     """Return a row for each entry of each case's columns, or one row with its `failure`."""
     solved, failures = [], {}
@@ -104,8 +104,8 @@ def shoot(
 ) -> pd.DataFrame:
     """Return the levels of a solver that has nothing else to report."""
 
-    def columns(_: int, fermion: Fermion) -> Results:
-        n, energy, error = find_levels(fermion, study["levels"], study["tol"], method, solve)[0]
-        return {"n": n, "energy": fermion.sign * energy, "error": error}
+    def columns(_: int, particle: Particle) -> Results:
+        n, energy, error = find_levels(particle, study["levels"], study["tol"], method, solve)[0]
+        return {"n": n, "energy": particle.sign * energy, "error": error}
 
     return each_case(backgrounds, study, members(backgrounds, study, batch), columns)

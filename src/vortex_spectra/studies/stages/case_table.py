@@ -7,9 +7,9 @@ import pandas as pd
 
 from vortex_spectra.backgrounds.base import STATE
 from vortex_spectra.errors import InputError
-from vortex_spectra.fermions.base import Fermion
-from vortex_spectra.fermions.potentials import Potential
 from vortex_spectra.functions.given import label
+from vortex_spectra.particles.base import Particle
+from vortex_spectra.particles.potentials import Potential
 from vortex_spectra.studies import cases, gaps
 from vortex_spectra.studies.notices import UNBOUND
 
@@ -42,8 +42,8 @@ def with_parameters(
     why = pd.Series([reasons.get(case, UNBOUND) for case in missing], missing, "string")
     if found.empty:
         raise InputError(f"No case of the study has a solution. {why.iloc[0]}")
-    always = [name for name, x in cases.fermion_kind(study).parameters.items() if x.always_listed]
-    later = [name for name in cases.fermion_lists(study) if name not in always]
+    always = [name for name, x in cases.particle_kind(study).parameters.items() if x.always_listed]
+    later = [name for name in cases.particle_lists(study) if name not in always]
     asked = [name for name in cases.all_lists(study) if name in table and name not in later]
     unsolved = table.loc[missing, ["case", *asked, *later]]
     unsolved.insert(len(asked) + 1, "reason", why)
@@ -56,12 +56,12 @@ def with_parameters(
     return Tables(found[order].reset_index(drop=True), unsolved.reset_index(drop=True))
 
 
-def leading(fermion: Fermion) -> str:
+def leading(particle: Particle) -> str:
     """Name the component that leads on the axis of each channel, and then those on the cone."""
-    if fermion.inner.is_fixed:
+    if particle.system.inner.is_fixed:
         return "wall"
-    systems = [fermion, fermion.on_cone()] if fermion.has_cone else [fermion]
-    return "/".join("".join("VU"[:: fermion.sign][x] for x in y.axis.upper_leads) for y in systems)
+    both = [particle, particle.on_cone()] if particle.has_cone else [particle]
+    return "/".join(x.system.leading for x in both)
 
 
 def _case_table(backgrounds: pd.DataFrame, study: cases.Section, seen: np.ndarray) -> pd.DataFrame:
@@ -69,7 +69,7 @@ def _case_table(backgrounds: pd.DataFrame, study: cases.Section, seen: np.ndarra
 
     With j = "all" they are those that were `seen`, or else one without a j.
     """
-    lists = cases.fermion_lists(study)
+    lists = cases.particle_lists(study)
     numbers = wholes = np.arange(len(backgrounds) * cases.size(lists))
     if every_j := cases.has_every_j(study):
         unseen = np.setdiff1d(wholes, seen // cases.J_PLACES)
@@ -77,16 +77,16 @@ def _case_table(backgrounds: pd.DataFrame, study: cases.Section, seen: np.ndarra
         wholes = numbers // cases.J_PLACES
     plain = [name for name in backgrounds.columns if not name.startswith(STATE)]
     table = backgrounds[plain].take(wholes // cases.size(lists)).reset_index(drop=True)
-    fermion, stride = {}, cases.size(lists)
+    particle, stride = {}, cases.size(lists)
     for name, values in lists.items():
         count = cases.length(values)
         stride //= count
         column = _labelled([cases.pick(values, i) for i in range(count)])
-        fermion[name] = column[wholes // stride % count]
+        particle[name] = column[wholes // stride % count]
     if every_j:
         js = [cases.case(study, number)[1]["j"] for number in numbers.tolist()]
-        fermion["j"] = np.where(np.isin(numbers, seen), js, np.nan)
-    return pd.DataFrame({"case": numbers, **table, **fermion}).set_axis(numbers)
+        particle["j"] = np.where(np.isin(numbers, seen), js, np.nan)
+    return pd.DataFrame({"case": numbers, **table, **particle}).set_axis(numbers)
 
 
 def _labelled(values: list[Any]) -> np.ndarray:

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable
 import numpy as np
 import pandas as pd
 
-from vortex_spectra.fermions.base import Fermion
-from vortex_spectra.fermions.solution import Solution
+from vortex_spectra.particles.base import Particle
+from vortex_spectra.particles.levels.solution import Solution
 from vortex_spectra.solvers.levels import METHODS
 from vortex_spectra.solvers.system import Levels
 from vortex_spectra.studies import cases
@@ -32,9 +32,9 @@ def each_solution(
         energy[vacant] = comparison[f"energy_{name}"].to_numpy()[vacant]
         error[vacant] = comparison[f"error_{name}"].to_numpy()[vacant]
 
-    def one(number: int, fermion: Fermion) -> Results:
+    def one(number: int, particle: Particle) -> Results:
         rows = slice(*np.searchsorted(case, [number, number + 1]))
-        levels = Levels(n[rows], fermion.sign * energy[rows], error[rows])
-        return {"n": levels.n} | compute(Solution(fermion, levels, study["levels"], study["tol"]))
+        levels = Levels(n[rows], particle.sign * energy[rows], error[rows])
+        return {"n": levels.n} | compute(Solution(particle, levels, study["levels"], study["tol"]))
 
     return each_case(backgrounds, study, progress(np.unique(case).tolist()), one)

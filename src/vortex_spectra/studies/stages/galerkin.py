@@ -9,8 +9,8 @@ import pandas as pd
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import ConvergenceError
-from vortex_spectra.fermions.base import Fermion
-from vortex_spectra.fermions.solve import run
+from vortex_spectra.particles.base import Particle
+from vortex_spectra.particles.levels.solve import run
 from vortex_spectra.solvers.galerkin.elements import Elements
 from vortex_spectra.solvers.galerkin.fixed import fixed_pencil
 from vortex_spectra.solvers.galerkin.localisation import localisation
@@ -28,19 +28,19 @@ PEAK_SAMPLES = 5000
 def compute(backgrounds: pd.DataFrame, study: Section, batch: Iterable[int]) -> pd.DataFrame:
     count, basis = study["levels"], study["galerkin"]
 
-    def adaptive(_: int, fermion: Fermion) -> Results:
-        if not fermion.gap.is_open:
-            raise ConvergenceError(f"No energy lies between the continua for {fermion}.")
-        (levels, pencil), _window = run(fermion, count, study["tol"], "galerkin", converge)
-        n, energy, error = clear_of_continuum(fermion, levels)
-        return _candidates(fermion, pencil, pencil.branch(1)[n], fermion.sign * energy, error, 1)
+    def adaptive(_: int, particle: Particle) -> Results:
+        if not particle.system.gap.is_open:
+            raise ConvergenceError(f"No energy lies between the continua for {particle}.")
+        (levels, pencil), _window = run(particle, count, study["tol"], "galerkin", converge)
+        n, energy, error = clear_of_continuum(particle.system, levels)
+        return _candidates(particle, pencil, pencil.branch(1)[n], particle.sign * energy, error, 1)
 
-    def fixed(_: int, fermion: Any) -> Results:
+    def fixed(_: int, particle: Any) -> Results:
         # The paper diagonalises the physical system, and reads both branches off it.
-        physical = fermion if fermion.sign > 0 else replace(fermion, branch="positive")
-        pencil = fixed_pencil(physical, basis["size"], basis["r_max"], basis["balanced"])
-        states = pencil.branch(fermion.sign)[: (count or 0) + SPARE_CANDIDATES]
-        return _candidates(fermion, pencil, states, pencil.energies(states), np.nan, PEAK_SAMPLES)
+        physical = particle if particle.sign > 0 else replace(particle, branch="positive")
+        pencil = fixed_pencil(physical.system, basis["size"], basis["r_max"], basis["balanced"])
+        states = pencil.branch(particle.sign)[: (count or 0) + SPARE_CANDIDATES]
+        return _candidates(particle, pencil, states, pencil.energies(states), np.nan, PEAK_SAMPLES)
 
     return each_case(
         backgrounds, study, members(backgrounds, study, batch), fixed if basis else adaptive
@@ -48,7 +48,7 @@ def compute(backgrounds: pd.DataFrame, study: Section, batch: Iterable[int]) -> 
 
 
 def _candidates(
-    fermion: Fermion,
+    particle: Particle,
     pencil: Pencil | Elements,
     states: Array,
     energy: Array,
@@ -56,7 +56,7 @@ def _candidates(
     samples: int,
 ) -> Results:
     measures = localisation(pencil, states, samples)
-    if fermion.outer.is_fixed:
+    if particle.system.outer.is_fixed:
         # The basis ends where the system does, so nothing is cut off that could leak.
         measures |= dict.fromkeys(("tail_probability", "boundary_ratio"), np.zeros(len(states)))
     return {

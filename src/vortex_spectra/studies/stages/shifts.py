@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from vortex_spectra.fermions.solution import Solution
+from vortex_spectra.particles.levels.solution import Solution
 from vortex_spectra.solvers.levels import METHODS
 from vortex_spectra.studies import cases, columns
 from vortex_spectra.studies.stages.batch import Results
@@ -37,8 +37,8 @@ def compute(
 
 
 def _describe(solution: Solution) -> Results:
-    fermion, described = solution.fermion, solution.describe()
-    more: Results = {"shift_error": described.shift_error} if fermion.has_cone else {}
-    edge = fermion.sign * fermion.gap.upper
-    more |= {"leading": leading(fermion), "edge": edge if np.isfinite(edge) else np.nan}
+    particle, described = solution.particle, solution.describe()
+    more: Results = {"shift_error": described.shift_error} if particle.has_cone else {}
+    edge = particle.sign * particle.system.gap.upper
+    more |= {"leading": leading(particle), "edge": edge if np.isfinite(edge) else np.nan}
     return described.columns | more

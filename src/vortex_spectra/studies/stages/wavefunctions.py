@@ -2,21 +2,21 @@
 
 import pandas as pd
 
-from vortex_spectra.fermions.solution import Solution
-from vortex_spectra.fermions.tabulated import state_columns
+from vortex_spectra.particles.levels.solution import Solution
+from vortex_spectra.particles.levels.tabulated import state_columns
 from vortex_spectra.solvers.system import Levels
 from vortex_spectra.studies import cases
-from vortex_spectra.studies.stages.batch import fermions
+from vortex_spectra.studies.stages.batch import particles
 
 
 def compute(backgrounds: pd.DataFrame, levels: pd.DataFrame, study: cases.Section) -> pd.DataFrame:
     """Return the rows of each state, with its `case` and the parameters that vary."""
     by_case, frames = levels.groupby("case"), []
-    for case, fermion in fermions(backgrounds, study, levels["case"].unique()):
+    for case, particle in particles(backgrounds, study, levels["case"].unique()):
         rows = by_case.get_group(case)
         n, energy, error = (rows[name].to_numpy() for name in ("n", "energy", "error"))
         solution = Solution(
-            fermion, Levels(n, fermion.sign * energy, error), study["levels"], study["tol"]
+            particle, Levels(n, particle.sign * energy, error), study["levels"], study["tol"]
         )
         labels = {name: rows[name].iloc[0] for name in ("case", *cases.varied(study))}
         frames.append(pd.DataFrame(labels | state_columns(solution)))

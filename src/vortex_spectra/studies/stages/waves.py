@@ -10,10 +10,10 @@ import pandas as pd
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import ConvergenceError, InputError
-from vortex_spectra.fermions.scattering.amplitude import cross_sections
-from vortex_spectra.fermions.scattering.beam import Beam
-from vortex_spectra.fermions.scattering.calls import SOLVERS
-from vortex_spectra.fermions.scattering.phases import find_phases
+from vortex_spectra.particles.scattering.amplitude import cross_sections
+from vortex_spectra.particles.scattering.beam import Beam
+from vortex_spectra.particles.scattering.calls import SOLVERS
+from vortex_spectra.particles.scattering.phases import find_phases
 from vortex_spectra.studies import cases
 from vortex_spectra.studies.stages.batch import Results, makers
 from vortex_spectra.studies.stages.case_table import leading
@@ -38,7 +38,7 @@ def compute(
         return dict(columns) | {"n": np.tile(np.arange(len(angles)), len(energies))}
 
     # The energy varies fastest, and the cases that differ in it alone are solved together.
-    count = cases.length(cases.fermion_lists(study)["energy"])
+    count = cases.length(cases.particle_lists(study)["energy"])
     frames = [pd.DataFrame(columns=["case", "n", "failure"])]
     for _, run in groupby(makers(backgrounds, study, batch), lambda x: x[0] // count):
         frames += _together(list(run), directions if angles.size else phases, angles.size or 1)

@@ -1,0 +1,1 @@
+"""The particles: their parameters, their radial systems, and what is found from those."""

@@ -1,0 +1,178 @@
+"""What the calls, the studies and the command line may ask of any particle.
+
+A particle is a background and a set of named parameters. Its `system` is the equation that they
+define, in the form that the solvers take.
+"""
+
+import dataclasses
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self, TypeVar
+
+import numpy as np
+
+from vortex_spectra import checks
+from vortex_spectra.arrays import Array
+from vortex_spectra.backgrounds.analytic import Cone
+from vortex_spectra.backgrounds.base import Background
+from vortex_spectra.errors import InputError
+from vortex_spectra.functions.cutoff import Cutoff
+from vortex_spectra.parameters import Parameter, checked, declared
+
+if TYPE_CHECKING:
+    from vortex_spectra.particles.system import ParticleSystem
+
+
+class Command(NamedTuple):
+    """The command that prints a particle's levels or phases."""
+
+    name: str
+    summary: str
+    example: str
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Particle(ABC):
+    background: Background
+
+    #: The key of its section in a study.
+    section: ClassVar[str]
+    command: ClassVar[Command]
+    #: How many levels it gets unless told. None stands for all below the continuum.
+    default_levels: ClassVar[int | None] = None
+    #: Parameters that cannot be given together, so that an overlay's replaces the other.
+    rivals: ClassVar[tuple[str, ...]] = ()
+    #: Whether it also lives on the ideal cone, so that its levels have a shift.
+    has_cone: ClassVar[bool] = False
+    #: Whether it is solved for levels, and not for phase shifts.
+    is_bound: ClassVar[bool] = True
+    #: The parameters that couple it to the Higgs and gauge fields of a string.
+    need_fields: ClassVar[tuple[str, ...]] = ()
+    #: Whether its levels come in pairs ±E, of which only E ≥ 0 is reported.
+    is_symmetric: ClassVar[bool] = False
+    #: Filled in by `with_parameters`.
+    parameters: ClassVar[dict[str, Parameter]]
+    #: Parameters of other particles, which it takes only to say why it cannot have them.
+    excluded: ClassVar[dict[str, Parameter]] = {}
+
+    @property
+    @abstractmethod
+    def system(self) -> "ParticleSystem":
+        """Its radial equation."""
+
+    @classmethod
+    def make(cls, background: Background, **values: Any) -> Self:
+        """Check a user's arguments, and refuse a problem that has no well-defined solution."""
+        if not isinstance(background, Background):
+            raise InputError(
+                "The first argument must be a background, such as vortex(1, 0.3), "
+                f"not {checks.brief(background)}."
+            )
+        cls.require_compatible(values)
+        own = {name: value for name, value in values.items() if name not in cls.excluded}
+        particle = cls(background, **cls.cleaned(background, own))
+        particle.require_well_posed()
+        return particle
+
+    @classmethod
+    def cleaned(cls, background: Background, values: Mapping[str, Any]) -> dict[str, Any]:
+        """Return each of a user's arguments as its parameter's check leaves it."""
+        return checked(cls.parameters, dict(values))
+
+    @classmethod
+    def require_compatible(cls, given: Mapping[str, Any]) -> None:
+        """Refuse parameters that may not be given together. By default all may."""
+
+    @abstractmethod
+    def require_well_posed(self) -> None:
+        """Refuse a problem that by its nature has no solution."""
+
+    def changed(self, values: Mapping[str, Any]) -> Self:
+        """Return it with these parameters replaced, and unchecked."""
+        return dataclasses.replace(self, **values)
+
+    def on_cone(self) -> Self:
+        """Return it on the ideal cone of its background."""
+        string = self.background
+        if type(string) is Cone:
+            return self
+        return dataclasses.replace(self, background=Cone(string.a, string.b, string.winding))
+
+    @classmethod
+    def channels_with(cls, given: Collection[str]) -> int:
+        """Return how many channels it may have if these parameters are given."""
+        return 1
+
+    @classmethod
+    @abstractmethod
+    def least_j(cls, background: Background, given: Mapping[str, Any]) -> float:
+        """Return the least j ≥ 0 that it can have. The others differ by whole numbers."""
+
+    @cached_property
+    def given(self) -> set[str]:
+        """The parameters that differ from their defaults."""
+        return {name for name, x in self.parameters.items() if getattr(self, name) != x.default}
+
+    @property
+    def is_bare(self) -> bool:
+        """Whether this is the paper's oscillator, for which the solvers may take shortcuts."""
+        return False
+
+    @property
+    def sign(self) -> int:
+        """-1 on the negative branch, where the levels of `system` are -E."""
+        return 1
+
+    @property
+    def user_data(self) -> bool:
+        """Whether a coefficient comes from the user's own functions or table."""
+        return self.background.user_data or self.sampled
+
+    @property
+    def sampled(self) -> bool:
+        """Whether one of its own parameters is a function."""
+        return False
+
+    @property
+    def cutoffs(self) -> list[Cutoff]:
+        """The radii past which a coefficient is a stand-in for a user's function."""
+        return list(self.background.cutoffs)
+
+    @property
+    def joints(self) -> Array:
+        """The radii at which its background or a potential may be less than smooth."""
+        return self.background.joints
+
+    def require_fields(self, needed_by: str) -> None:
+        if not self.background.winding:
+            raise InputError(
+                f"{needed_by} needs the Higgs and gauge fields X and P of a solved string, which "
+                f"{self.background!r} does not have. On an ideal string use flux and mass instead."
+            )
+
+    def core_shape(self, r: Array) -> Array:
+        """Return how the error of P grows from the axis, where P is exactly 1."""
+        return np.minimum(r / self.background.core_radius, 1)
+
+    def listed_parameters(self) -> list[str]:
+        """Return the parameters by which a message names it."""
+        return [
+            name for name, x in self.parameters.items() if x.always_listed or name in self.given
+        ]
+
+    def __str__(self) -> str:
+        values = {name: getattr(self, name) for name in self.listed_parameters()}
+        listed = [
+            f"{name} = {value:g}" if isinstance(value, float) else f"{name} = {value}"
+            for name, value in values.items()
+        ]
+        return f"{', '.join(listed)} on {self.background!r}"
+
+
+P = TypeVar("P", bound=Particle)
+
+
+def with_parameters(cls: type[P]) -> type[P]:
+    cls.parameters = declared(cls)
+    return cls

@@ -1,0 +1,138 @@
+"""A chiral fermion whose only mass comes from the Higgs field.
+
+This is the coupling of Jackiw and Rossi, Nucl. Phys. B 190 (1981) 681, by which Witten's strings
+superconduct. The right- and left-handed parts have the charges `charge` ± ½, and
+
+    B = [[-κ_R, yukawa X], [yukawa X, κ_L]],     κ_R,L = [j - charge ν (1 - P) ± ν P/2] / L
+
+with m = 0. A level μ is the mass of a mode that runs along the string: E² = μ² + kz².
+"""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, ClassVar
+
+import numpy as np
+
+from vortex_spectra import checks
+from vortex_spectra.arrays import Array
+from vortex_spectra.backgrounds.base import Background
+from vortex_spectra.errors import InputError
+from vortex_spectra.parameters import REQUIRED, Parameter
+from vortex_spectra.particles.base import Command, Particle, with_parameters
+from vortex_spectra.particles.dirac import DiracSystem
+from vortex_spectra.particles.far import FarField
+from vortex_spectra.solvers.coefficients import Coefficients
+from vortex_spectra.solvers.ends import Axis
+
+
+def _nonzero(name: str, value: object) -> float:
+    if checks.finite(name, value) == 0:
+        raise InputError(f"{name} must not be zero, as a fermion without mass is not bound.")
+    checks.scale(f"|{name}|", abs(checks.finite(name, value)))
+    return checks.finite(name, value)
+
+
+@with_parameters
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Chiral(Particle):
+    section: ClassVar[str] = "chiral"
+    command: ClassVar[Command] = Command(
+        "chiral",
+        "print the masses of a chiral fermion's modes on a vortex",
+        "--beta 1 --epsilon 0.3 --yukawa 4",
+    )
+    is_symmetric: ClassVar[bool] = True
+
+    yukawa: float = Parameter(_nonzero, "y", "the mass far from the string", REQUIRED, 1).field()
+    j: float = Parameter(
+        checks.half_integer,
+        "j",
+        "the mean angular momentum: whole for an odd winding, half-odd for an even one",
+        0.0,
+        domain="discrete",
+    ).field()
+    charge: float = Parameter(
+        checks.coupling, "q", "the mean charge, in units of the Higgs charge", 0.0
+    ).field()
+
+    @cached_property
+    def system(self) -> "ChiralSystem":
+        return ChiralSystem(self)
+
+    @classmethod
+    def least_j(cls, background: Background, given: Mapping[str, Any]) -> float:
+        return 0.0 if background.winding % 2 else 0.5
+
+    @classmethod
+    def channels_with(cls, given: Collection[str]) -> int:
+        return 2
+
+    def require_well_posed(self) -> None:
+        self.require_fields("A chiral fermion")
+        winding = self.background.winding
+        if (2 * self.j + winding) % 2 != 1:
+            kind = (
+                "a whole number, such as 0" if winding % 2 else "half an odd integer, such as 1/2"
+            )
+            raise InputError(
+                f"j = {self.j:g} does not fit the winding {winding}: j + winding/2 must be half "
+                f"an odd integer, so j must be {kind}, or 'all'."
+            )
+
+
+class ChiralSystem(DiracSystem):
+    particle: Chiral
+    channel_names = ("right", "left")
+
+    def own_coefficients(self, r: Array) -> Coefficients:
+        (N, L), (X, P) = self.background.metric(r), self.background.fields()
+        return self._assemble(self._orbitals(P(r)) / L, self.particle.yukawa * X(r), N)
+
+    def own_slopes(self, r: Array) -> Coefficients:
+        (_, L), (dN, dL) = self.background.metric(r), self.background.metric_slopes(r)
+        X, P = self.background.fields()
+        rates = np.multiply.outer(self._couplings, P.derivative(r))
+        diagonal = (rates - self._orbitals(P(r)) * dL / L) / L
+        return self._assemble(diagonal, self.particle.yukawa * X.derivative(r), dN)
+
+    def uncertainty(self, r: Array) -> Coefficients:
+        (N, L), (lapse, circumference) = self.background.metric(r), self.background.uncertainty(r)
+        higgs, gauge = self.background.field_errors
+        diagonal = np.abs(self._orbitals(self.background.fields()[1](r))) * circumference
+        diagonal += np.multiply.outer(np.abs(self._couplings), gauge * self.particle.core_shape(r))
+        mixing = np.full_like(r, abs(self.particle.yukawa) * higgs)
+        return self._assemble(diagonal / L, mixing, lapse * N)
+
+    @cached_property
+    def _couplings(self) -> Array:
+        """The factors of P in -L κ_R and L κ_L."""
+        charge = self.particle.charge
+        return self.background.winding * np.array([-charge - 0.5, charge - 0.5])
+
+    def _orbitals(self, P: Array) -> Array:
+        """Return -L κ_R and L κ_L."""
+        outside = self.particle.j - self.particle.charge * self.background.winding
+        right, left = np.multiply.outer(self._couplings, P)
+        return np.array([right - outside, left + outside])
+
+    @staticmethod
+    def _assemble(diagonal: Array, mixing: Array, N: Array) -> Coefficients:
+        B = np.array([[diagonal[0], mixing], [mixing, diagonal[1]]])
+        return Coefficients(B, np.zeros_like(N), np.zeros_like(N), N)
+
+    def own_axis(self) -> Axis:
+        half, slope = self.background.winding / 2, self.background.axis_slope
+        right, left = (half + self.particle.j) / slope, (half - self.particle.j) / slope
+        return Axis((right, left), (right > 0, left > 0))
+
+    def own_far_field(self) -> FarField:
+        return FarField([{0: self.particle.yukawa}, {0: -self.particle.yukawa}], {}, {})
+
+    @property
+    def lengths(self) -> tuple[float, float]:
+        mode, mass = self.particle, abs(self.particle.yukawa)
+        orbital = abs(mode.j) + (abs(mode.charge) + 1) * self.background.winding
+        found = (self.core_radius, 1 / mass, orbital / mass)
+        return min(found), max(found)

@@ -1,0 +1,317 @@
+"""All that a particle may couple to, whether it is bound or free.
+
+    G = Mω r + tensor                                     the trap
+    w = j - flux - charge ν (1 - P) - field ∫₀ʳ L dr      the kinetic angular momentum
+    m = M + yukawa X + scalar                             the mass
+
+With the potential energy `vector` and the momentum kz along the string, these are the terms from
+which `fermion.py` builds its equation.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from vortex_spectra import checks
+from vortex_spectra.arrays import Array
+from vortex_spectra.backgrounds.base import Background
+from vortex_spectra.errors import InputError
+from vortex_spectra.functions.cutoff import Cutoff
+from vortex_spectra.functions.units import as_unit
+from vortex_spectra.parameters import Parameter
+from vortex_spectra.particles import far
+from vortex_spectra.particles.base import Particle
+from vortex_spectra.particles.fermion import FermionSystem
+from vortex_spectra.particles.potentials import Potential, is_function, potential
+from vortex_spectra.particles.system import CoupledSystem
+from vortex_spectra.particles.terms import FarTerms, Terms
+
+BRANCHES = {"positive": 1, "negative": -1}
+POTENTIALS = ("scalar", "vector", "tensor")
+WALL_KINDS = ("bag", "dirichlet")
+#: A kink or an end of a function this near to a wall, relatively, lies on it.
+ON_WALL = 1e-11
+#: Only the variation of δL/L reaches ∫L dr / L. In a user's data that may be twice its bound.
+DATA_VARIATION = 2.0
+#  A solved metric errs smoothly. Against finer solutions its variation stays below 0.15 of the
+# bound.
+SOLVED_VARIATION = 0.5
+
+
+def coupling(symbol: str, help: str, unit: int = 0, default: float | None = 0.0) -> Parameter:
+    check = checks.coefficient if unit > 1 else checks.coupling
+    return Parameter(check, symbol, help, default, unit, always_listed=False)
+
+
+def radial_potential(symbol: str, help: str) -> Parameter:
+    return Parameter(potential, symbol, help, None, 1, "potential", always_listed=False)
+
+
+def wall_radius(symbol: str, help: str) -> Parameter:
+    return Parameter(checks.scale, symbol, help, None, -1, always_listed=False)
+
+
+def choice(symbol: str, help: str, choices: tuple[str, ...], default: str | None) -> Parameter:
+    check = partial(checks.one_of, choices=choices)
+    return Parameter(check, rf"\mathrm{{{symbol}}}", help, default, 0, "text", always_listed=False)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Couplings(Particle):
+    """The fields without a `Parameter` are those of a bound particle, which declares them."""
+
+    has_cone: ClassVar[bool] = True
+    need_fields: ClassVar[tuple[str, ...]] = ("charge", "yukawa")
+
+    mass: float = Parameter(checks.scale_or_zero, "M", "the mass M", 1.0, 1).field()
+    omega: float = 0.0
+    j: float = Parameter(
+        checks.half_odd, "j", "the total angular momentum, such as -3/2", 0.5, domain="discrete"
+    ).field()
+    s: int = Parameter(checks.sign, "s", "the spin label, 1 or -1", 1, domain="discrete").field()
+    branch: str = "positive"
+    charge: float = coupling("q", "the charge, in units of the Higgs charge").field()
+    yukawa: float = coupling("y", "the mass that the Higgs field adds outside the core", 1).field()
+    flux: float = coupling(r"\Phi", "a thin flux line on the axis, in quanta").field()
+    field: float = 0.0
+    kz: float | None = None
+    scalar: Potential | None = radial_potential("S", "a potential that adds to the mass").field()
+    vector: Potential | None = radial_potential("V", "a potential energy").field()
+    tensor: Potential | None = radial_potential(
+        "T", "a potential that adds to the oscillator's M omega r"
+    ).field()
+    wall: float | None = None
+    inner_wall: float | None = wall_radius(
+        r"R_\mathrm{in}", "the radius of a hard inner wall"
+    ).field()
+    wall_kind: str = choice(
+        "wall", "bag, an infinite mass, or dirichlet, U = 0", WALL_KINDS, "bag"
+    ).field()
+
+    @cached_property
+    def system(self) -> CoupledSystem:
+        return FermionSystem(self)
+
+    @classmethod
+    def cleaned(cls, background: Background, values: Mapping[str, Any]) -> dict[str, Any]:
+        """A function is fitted last, in the unit of length that the other parameters suggest."""
+        functions = {x: values[x] for x in POTENTIALS if is_function(values.get(x))}
+        rest = {name: x for name, x in values.items() if name not in functions}
+        clean = super().cleaned(background, rest)
+        if not functions:
+            return clean
+        lengths = np.array(cls(background, **clean).given_lengths)
+        unit = as_unit(lengths) if len(lengths) else None
+        return clean | {name: potential(name, x, unit) for name, x in functions.items()}
+
+    @classmethod
+    def least_j(cls, background: Background, given: Mapping[str, Any]) -> float:
+        return 0.5
+
+    def require_well_posed(self) -> None:
+        for name in self.need_fields:
+            if getattr(self, name):
+                self.require_fields(name)
+        if self.inner_wall and self.wall and self.inner_wall >= self.wall:
+            raise InputError(
+                f"inner_wall = {self.inner_wall:g} must lie inside wall = {self.wall:g}."
+            )
+        if "wall_kind" in self.given and not (self.wall or self.inner_wall):
+            raise InputError(
+                "wall_kind says what a wall is like, but no wall or inner_wall is given."
+            )
+        if not self.inner_wall:
+            self._require_mild_potentials()
+            self.system.require_regular_axis()
+        # Finding the gap refuses a potential that leaves only resonances.
+        _ = self.system.gap
+
+    def _require_mild_potentials(self) -> None:
+        for name in POTENTIALS:
+            given = getattr(self, name)
+            if given is not None and given.is_steep:
+                raise InputError(
+                    f"{name} grows faster than 1/r towards the axis, where the particle then falls "
+                    "to the centre or has no boundary condition of the usual kind. Smooth it "
+                    "there, or give an inner_wall."
+                )
+
+    def listed_parameters(self) -> list[str]:
+        has_s = self.kz is None
+        return [name for name in super().listed_parameters() if has_s or name != "s"]
+
+    @property
+    def sign(self) -> int:
+        return BRANCHES[self.branch]
+
+    @property
+    def confinement(self) -> float:
+        """Mω, the inverse square of the oscillator length."""
+        return self.mass * self.omega
+
+    @property
+    def tube(self) -> float:
+        """The flux of the vortex, in the particle's own quanta."""
+        return self.charge * self.background.winding
+
+    @property
+    def total_flux(self) -> float:
+        return self.flux + self.tube
+
+    def without_potentials(self) -> Self:
+        return self.changed(dict.fromkeys(POTENTIALS))
+
+    # The terms of the equation.
+
+    def terms(self, r: Array) -> Terms:
+        N, L = self.background.metric(r)
+        G, m, vector = self.confinement * r, np.full_like(r, self.mass), np.zeros_like(r)
+        if self.yukawa:
+            m += self.yukawa * self.background.fields()[0](r)
+        if self.tensor is not None:
+            G += self.tensor(r)
+        if self.scalar is not None:
+            m += self.scalar(r)
+        if self.vector is not None:
+            vector += self.vector(r)
+        return Terms(G, self.orbital(r) / L, (self.kz or 0) / N, m, vector, N)
+
+    def orbital(self, r: Array) -> Array | float:
+        """Return w, which is j less all the flux within r."""
+        w: Array | float = self.j - self.flux
+        if self.charge:
+            w -= self.tube * (1 - self.background.fields()[1](r))
+        if self.field:
+            w -= self.field * self.background.area(r)
+        return w
+
+    def term_slopes(self, r: Array) -> Terms:
+        (N, L), (dN, dL) = self.background.metric(r), self.background.metric_slopes(r)
+        dG, dw, dm, dvector = np.full_like(r, self.confinement), -self.field * L, 0 * r, 0 * r
+        if self.charge:
+            dw += self.tube * self.background.fields()[1].derivative(r)
+        if self.yukawa:
+            dm += self.yukawa * self.background.fields()[0].derivative(r)
+        for slope, given in ((dG, self.tensor), (dm, self.scalar), (dvector, self.vector)):
+            if given is not None:
+                slope += given.slope(r)
+        angular = (dw - self.orbital(r) * dL / L) / L
+        return Terms(dG, angular, -(self.kz or 0) * dN / N**2, dm, dvector, dN)
+
+    def term_errors(self, r: Array) -> Terms:
+        string = self.background
+        (N, L), (lapse, circumference) = string.metric(r), string.uncertainty(r)
+        higgs, gauge = string.field_errors
+        # The error of w/L, times L: first through L itself, and then through P.
+        dw = np.abs(self.j - self.flux - self.tube * (1 - string.fields()[1](r))) * circumference
+        dw += abs(self.tube) * gauge * self.core_shape(r)
+        if self.field:
+            # On the cone the error of b drops out of ∫L dr / L.
+            reach = np.minimum(string.area(r), string.cone_radius * L)
+            variation = DATA_VARIATION if string.user_data else SOLVED_VARIATION
+            dw += variation * abs(self.field) * reach * circumference
+        dG, dm, dvector = 0 * r, np.full_like(r, abs(self.yukawa) * higgs), 0 * r
+        for error, given in ((dG, self.tensor), (dm, self.scalar), (dvector, self.vector)):
+            if given is not None:
+                error += given.uncertainty(r)
+        return Terms(dG, dw / L, abs(self.kz or 0) * lapse / N, dm, dvector, lapse * N)
+
+    # The terms on the axis, and far away.
+
+    @property
+    def axis_angular(self) -> float:
+        """The factor of 1/r in w/L on the axis."""
+        w = self.j - self.flux
+        # On the cone the vortex's flux is a thin line, and P is 0 on the axis instead of 1.
+        if self.charge and self.background.fields()[1](np.zeros(1))[0] < 0.5:
+            w -= self.tube
+        return float(w / self.background.axis_slope)
+
+    @property
+    def coulomb_terms(self) -> tuple[float, float, float]:
+        """The factors of 1/r in the scalar potential, in vector/N and in the tensor potential."""
+        scalar, vector, tensor = (
+            x.coulomb if x else 0.0 for x in (self.scalar, self.vector, self.tensor)
+        )
+        if vector:
+            vector /= float(self.background.N(0))
+        return scalar, vector, tensor
+
+    @cached_property
+    def far_terms(self) -> FarTerms:
+        a, b, c = self.background.a, self.background.b, self.background.c
+        scalar, vector, tensor = (
+            x.series if x else {} for x in (self.scalar, self.vector, self.tensor)
+        )
+        return FarTerms(
+            G=far.add((1, {1: self.confinement}), (1, tensor)),
+            # ∫L dr / L → r/2 + c/2b.
+            angular=far.add((-self.field, {1: 0.5, 0: c / (2 * b)})),
+            axial=far.add((self.kz or 0, {0: 1 / a})),
+            m=far.add((1, {0: self.mass}), (1, {0: self.yukawa}), (1, scalar)),
+            vector=far.add((1, vector)),
+        )
+
+    # Where the terms have their features.
+
+    @cached_property
+    def potentials(self) -> list[Potential]:
+        return [x for x in (self.scalar, self.vector, self.tensor) if x is not None]
+
+    @property
+    def sampled(self) -> bool:
+        return any(x.sampled for x in self.potentials)
+
+    @property
+    def _between_walls(self) -> tuple[float, float]:
+        return (self.inner_wall or 0) * (1 + ON_WALL), (self.wall or np.inf) * (1 - ON_WALL)
+
+    @property
+    def cutoffs(self) -> list[Cutoff]:
+        every = super().cutoffs + [cutoff for x in self.potentials for cutoff in x.cutoffs]
+        inner, outer = self._between_walls
+        return [x for x in every if (x.radius < outer if x.outer else x.radius > inner)]
+
+    @cached_property
+    def joints(self) -> Array:
+        joints = self.background.joints
+        for x in self.potentials:
+            joints = np.union1d(joints, x.joints)
+        inner, outer = self._between_walls
+        return joints[(joints > inner) & (joints < outer)]
+
+    @cached_property
+    def core_radius(self) -> float:
+        return min([self.background.core_radius, *(x.core_radius for x in self.potentials)])
+
+    @property
+    def given_lengths(self) -> list[float]:
+        """The lengths that the background and each parameter set by their dimensions."""
+        terms = [(getattr(self, name), x.unit) for name, x in self.parameters.items()]
+        terms += [(x, power + 1) for given in self.potentials for power, x in given.series.items()]
+        terms += [(self.background.core_radius, -1)]
+        sizes = [(abs(x), unit) for x, unit in terms if isinstance(x, float) and unit]
+        return [size ** (-1 / unit) for size, unit in sizes if 0 < size < np.inf]
+
+    def lengths(self, traps: list[far.Series]) -> tuple[float, float]:
+        """Return the shortest and the longest length, given the series that confine far away."""
+        orbital = (abs(self.j - self.flux) + abs(self.tube)) / min(self.background.b, 1)
+        cores = [self.core_radius] if np.isfinite(self.core_radius) else []
+        if self.is_bare:
+            found = [self.confinement**-0.5, ((orbital + 1) / self.confinement) ** 0.5]
+            if cores and self.mass > self.omega:
+                found.append(1 / self.mass)
+        else:
+            masses = {0: max(self.mass, abs(self.yukawa), abs(self.kz or 0))}
+            m, vector = self.far_terms.m, self.far_terms.vector
+            found = far.lengths(*traps, m, vector, masses, {-1: orbital + 1})
+        found += [*cores, *self.joints[:1], *self.joints[-1:]]
+        if self.inner_wall:
+            found.append(self.inner_wall)
+        if self.wall:
+            half_width = (self.wall - (self.inner_wall or 0)) / 2
+            found = [min(x, self.wall) for x in (*found, half_width)]
+        return min(found), max(found)

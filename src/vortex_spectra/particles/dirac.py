@@ -1,0 +1,144 @@
+"""What the radial systems of all fermions share.
+
+A subclass states its own, physical equations in the `own_` methods. For the negative branch the
+solvers get the mirror image, (U, V, B, E, vector) → (V, U, -B, -E, -vector), which is taken here.
+
+A state has the density (U² + V²)/N. By Hellmann and Feynman's theorem its energy changes by
+
+    δE = ∫[2 Uᵀ δB V + δm (U² - V²) + δvector (U² + V²)/N] dr
+"""
+
+from abc import abstractmethod
+from collections.abc import Callable
+from functools import cached_property
+from itertools import product
+from typing import TypeVar
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.particles.base import Particle
+from vortex_spectra.particles.far import FarField
+from vortex_spectra.particles.system import ParticleSystem
+from vortex_spectra.solvers.coefficients import Coefficients
+from vortex_spectra.solvers.ends import Axis, Barrier, End, Wall
+from vortex_spectra.solvers.system import Gap
+
+Mirrorable = TypeVar("Mirrorable", Coefficients, Axis, FarField, Wall)
+
+#: The condition on the axis is compared this far to each side of a parameter. That is well above
+#: the rounding of κ, and far below any step of a scan.
+HAIR = 1e-9
+
+
+class DiracSystem(ParticleSystem):
+    #: The names of its two channels, if it has two.
+    channel_names: tuple[str, str]
+
+    @abstractmethod
+    def own_coefficients(self, r: Array) -> Coefficients: ...
+
+    @abstractmethod
+    def own_slopes(self, r: Array) -> Coefficients: ...
+
+    @abstractmethod
+    def own_axis(self) -> Axis: ...
+
+    @abstractmethod
+    def own_far_field(self) -> FarField: ...
+
+    def own_wall(self, side: int) -> Wall | None:
+        """Return the wall on the inner side, 1, or on the outer one, -1."""
+        return None
+
+    # What the solvers get.
+
+    def _on_branch(self, own: Mirrorable) -> Mirrorable:
+        return own if self.particle.sign > 0 else own.mirrored()
+
+    def coefficients(self, r: Array) -> Coefficients:
+        return self._on_branch(self.own_coefficients(r))
+
+    def slopes(self, r: Array) -> Coefficients:
+        return self._on_branch(self.own_slopes(r))
+
+    @cached_property
+    def axis(self) -> Axis:
+        return self._on_branch(self.own_axis())
+
+    @cached_property
+    def far_field(self) -> FarField:
+        return self._on_branch(self.own_far_field())
+
+    @cached_property
+    def inner(self) -> End:
+        wall = self.own_wall(1)
+        return self.axis if wall is None else self._on_branch(wall)
+
+    @cached_property
+    def outer(self) -> End:
+        wall = self.own_wall(-1)
+        return Barrier(-1) if wall is None else self._on_branch(wall)
+
+    @cached_property
+    def gap(self) -> Gap:
+        if self.particle.is_bare or self.outer.is_fixed:
+            return Gap()
+        return self.far_field.gap(self.background.a)
+
+    @property
+    def core_radius(self) -> float:
+        return self.background.core_radius
+
+    @property
+    def joints(self) -> Array:
+        return self.particle.joints
+
+    @property
+    def jumps(self) -> bool:
+        return self.background.jumps
+
+    # What a solution means.
+
+    @property
+    def component_names(self) -> list[str]:
+        if self.channels == 1:
+            return ["U", "V"]
+        return [f"{letter}_{channel}" for letter in "UV" for channel in self.channel_names]
+
+    def components(self, energy: Array, spinors: Array) -> Array:
+        if self.particle.sign > 0:
+            return spinors
+        # In the mirror U and V have changed places.
+        return np.roll(spinors, self.channels, axis=-2)
+
+    def terms(self, r: Array) -> dict[str, Array]:
+        B, m, vector, _ = self.own_coefficients(r)
+        entries = {f"B{i}{k}": B[i, k] for i, k in product(range(self.channels), repeat=2)}
+        return entries | {"scalar": m, "vector": vector}
+
+    def responses(self, r: Array, energy: Array, spinors: Array) -> dict[str, Array]:
+        U, V = np.split(self.components(energy, spinors), 2, axis=-2)
+        upper, lower = (U * U).sum(axis=-2), (V * V).sum(axis=-2)
+        entries = {
+            f"B{i}{k}": 2 * U[..., i, :] * V[..., k, :]
+            for i, k in product(range(self.channels), repeat=2)
+        }
+        return entries | {
+            "tensor": 2 * (U * V).sum(axis=-2),
+            "scalar": upper - lower,
+            "vector": (upper + lower) / self.background.metric(r)[0],
+        }
+
+    def axis_changes(self, moved: Callable[[float], Particle], name: str) -> bool:
+        if name not in self.particle.parameters:
+            return False
+        below, above = (moved(step).system.axis.upper_leads for step in (-HAIR, HAIR))
+        return below != above
+
+    @property
+    def leading(self) -> str:
+        return "".join("U" if leads else "V" for leads in self.own_axis().upper_leads)
+
+    def barrier(self, r: Array) -> Array:
+        return np.abs(self.own_coefficients(r).B.diagonal())

@@ -1,0 +1,199 @@
+"""The Dirac equation of a coupled fermion, in the terms of `couplings.py`.
+
+    B = G - s w/L
+
+With no couplings this is the paper's B of Sec. III C. Momentum along the string mixes the two
+spins, and B becomes the matrix [[B₊, kz/N], [kz/N, B₋]].
+"""
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.errors import InputError
+from vortex_spectra.particles import far
+from vortex_spectra.particles.dirac import DiracSystem
+from vortex_spectra.particles.system import CoupledSystem
+from vortex_spectra.particles.terms import Terms
+from vortex_spectra.solvers.coefficients import Coefficients
+from vortex_spectra.solvers.ends import Axis, Wall
+
+if TYPE_CHECKING:
+    from vortex_spectra.particles.couplings import Couplings
+
+#: The angle of (U, V) at an inner wall. At an outer one it has the other sign.
+WALL_ANGLES = {"bag": np.pi / 4, "dirichlet": np.pi / 2}
+#: The cone has a closed form if no other parameter is given than these.
+CLOSED_FORM = {"mass", "omega", "j", "s", "branch", "charge", "yukawa", "flux", "field"}
+#: A κ within this of ±½ is ±½, whatever the rounding of j - flux and of L'(0).
+KAPPA_ROUNDING = 1e-12
+
+
+class FermionSystem(DiracSystem, CoupledSystem):
+    particle: "Couplings"
+    channel_names = ("plus", "minus")
+
+    @property
+    def has_spins(self) -> bool:
+        return self.particle.kz is not None
+
+    @property
+    def spins(self) -> tuple[int, ...]:
+        """The s of each channel."""
+        return (1, -1) if self.has_spins else (self.particle.s,)
+
+    def own_coefficients(self, r: Array) -> Coefficients:
+        return self._assemble(self.particle.terms(r))
+
+    def own_slopes(self, r: Array) -> Coefficients:
+        return self._assemble(self.particle.term_slopes(r))
+
+    def uncertainty(self, r: Array) -> Coefficients:
+        errors = self.particle.term_errors(r)
+        # The errors of G and of w/L add up, for either spin.
+        return self._assemble(errors._replace(G=errors.G + errors.angular, angular=0 * r))
+
+    def _assemble(self, terms: Terms) -> Coefficients:
+        G, angular, axial, m, vector, N = terms
+        if self.has_spins:
+            B = np.array([[G - angular, axial], [axial, G + angular]])
+        elif self.particle.s > 0:
+            B = (G - angular)[None, None]
+        else:
+            B = (G + angular)[None, None]
+        return Coefficients(B, m, vector, N)
+
+    def own_axis(self) -> Axis:
+        particle = self.particle
+        scalar, vector, tensor = particle.coulomb_terms
+        kappas = tuple(s * particle.axis_angular - tensor for s in self.spins)
+        leads = tuple(map(self._upper_leads, kappas, self.spins))
+        # A tensor Coulomb term gives the two spins powers that do not differ by a whole number.
+        analytic = all(x.analytic for x in particle.potentials) and not (tensor and self.has_spins)
+        return Axis(kappas, leads, scalar, vector, analytic)
+
+    def _upper_leads(self, kappa: float, s: int) -> bool:
+        """Tell whether the solution on the axis is the one with U ∝ r^κ, and not V ∝ r^-κ."""
+        if abs(kappa) > 0.5 - KAPPA_ROUNDING:
+            return kappa > 0
+        # Both are normalisable, and a shrinking flux tube selects by the sign of sj.
+        return s * self.particle.j > 0
+
+    def own_wall(self, side: int) -> Wall | None:
+        radius = self.particle.inner_wall if side > 0 else self.particle.wall
+        if not radius:
+            return None
+        return Wall(radius, side, side * WALL_ANGLES[self.particle.wall_kind])
+
+    def own_far_field(self) -> far.FarField:
+        terms = self.particle.far_terms
+        # A field splits the two spins so far that kz no longer mixes them. Without one, the
+        # eigenvalues of B are G ± kz/N.
+        splitting = far.add((-1, terms.angular)) if self.particle.field else terms.axial
+        channels = [far.add((1, terms.G), (s, splitting)) for s in self.spins]
+        return far.FarField(channels, terms.m, terms.vector)
+
+    @cached_property
+    def lengths(self) -> tuple[float, float]:
+        return self.particle.lengths([] if self.particle.is_bare else self.far_field.channels)
+
+    @property
+    def core_radius(self) -> float:
+        return self.particle.core_radius
+
+    @property
+    def jumps(self) -> bool:
+        return self.background.jumps or any(x.jumps for x in self.particle.potentials)
+
+    @property
+    def gaussian(self) -> float:
+        if self.particle.is_bare and not self.axis.binds:
+            return self.particle.confinement
+        return 0.0
+
+    def quick_error(self) -> float | None:
+        """Take the largest errors of N and L, and the virial bound ∫2|UV| |j|/L dr ≲ (1 + √k) E."""
+        particle, string = self.particle, self.background
+        if string.exact or particle.user_data or not particle.is_bare:
+            return super().quick_error()
+        lapse, circumference = np.max(string.uncertainty(np.array(self.lengths)), axis=1)
+        k = abs(particle.j) / min(string.axis_slope, string.b)
+        return float(lapse + (1 + np.sqrt(k)) * circumference)
+
+    def require_regular_axis(self) -> None:
+        axis = self.axis
+        if not axis.has_coulomb_term:
+            return
+        kappa = min(map(abs, axis.kappa))
+        if kappa**2 + axis.scalar**2 <= axis.vector**2:
+            raise InputError(
+                "The fermion falls to the centre: the Coulomb term of the vector potential, "
+                f"{abs(axis.vector):g} N(0), is not below √(κ² + σ²) N(0), where κ = {kappa:g} is "
+                f"the angular barrier on the axis and σ = {axis.scalar:g} the scalar Coulomb term."
+            )
+        # A fitted metric may put a κ of ½ a little lower.
+        doubt = 1e-9 + self.background.uncertainty(np.array([self.lengths[0] / 100]))[1][0]
+        # The solution r^γ turns into U ∝ r^κ for κ > 0, and into V ∝ r^-κ for κ < 0, as the Coulomb
+        # term is switched off. A shrinking core selects it only if that is its choice without one.
+        for kappa, upper_leads in zip(axis.kappa, axis.upper_leads, strict=True):
+            is_continuous = kappa > 0 if upper_leads else kappa < 0
+            if abs(kappa) < 0.5 - doubt and not is_continuous:
+                raise InputError(
+                    "The boundary condition on the axis is not determined: with a Coulomb term, "
+                    f"and κ = {self.particle.sign * kappa:g} below 1/2 in size and not of the sign "
+                    "of sj, it depends on how the flux and the charge are spread inside the line. "
+                    "Smooth the potential near the axis, or use another j."
+                )
+
+    # The ideal cone.
+
+    @property
+    def has_closed_form(self) -> bool:
+        return self.particle.given <= CLOSED_FORM
+
+    def cone_energies(self, n: Array) -> Array:
+        """With B = Ω r - κ/r the paper's Sec. IV D gives E²/a² = m² + 4|Ω| (n + n₀), where n₀ is
+
+                        U leads     V leads
+            Ω > 0       0           ½ - κ
+            Ω < 0       ½ + κ       1
+
+        For n + n₀ = 0 the level is the threshold state, with V = 0 and E = a m, whatever m's sign.
+        """
+        ideal = FermionSystem(self.particle.on_cone())
+        (kappa,), (upper_leads,) = ideal.axis.kappa, ideal.axis.upper_leads
+        trap, mass = ideal.far_field.channels[0].get(1), ideal.far_field.m.get(0, 0.0)
+        if not trap:
+            return np.full(len(n), np.nan)
+        if trap > 0:
+            quanta = n + (0.0 if upper_leads else 0.5 - kappa)
+        else:
+            quanta = n + (0.5 + kappa if upper_leads else 1.0)
+        energies = np.where(quanta, np.sqrt(mass**2 + 4 * abs(trap) * quanta), mass)
+        return np.asarray(self.background.a * energies)
+
+    # Scattering. The mirror reverses s.
+
+    @property
+    def _outer_kappa(self) -> float:
+        """κ of B = -κ/x outside the core."""
+        particle = self.particle
+        return particle.sign * particle.s * (particle.j - particle.total_flux) / self.background.b
+
+    @property
+    def flat_order(self) -> float:
+        return abs(self.particle.j - self.particle.sign * self.particle.s / 2)
+
+    @property
+    def cone_order(self) -> float:
+        line = self.particle.without_potentials().on_cone()
+        if line.system.axis.upper_leads[0]:
+            return self._outer_kappa - 0.5
+        return 0.5 - self._outer_kappa
+
+    def outside(self, energies: Array, wider: float) -> tuple[Array, float, float]:
+        m, vector = self.far_field.m.get(0, 0.0), self.far_field.vector.get(0, 0.0)
+        kappa = self._outer_kappa / (1 + wider)
+        return (energies - vector) / self.background.a + m, kappa, abs(kappa - 0.5)

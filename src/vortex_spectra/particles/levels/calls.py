@@ -1,0 +1,295 @@
+"""The public calls: the levels of a fermion on a background, and the state of one level."""
+
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from vortex_spectra import checks
+from vortex_spectra.backgrounds.base import Background
+from vortex_spectra.errors import AccuracyWarning, InputError, data_limit
+from vortex_spectra.hints import named_arguments
+from vortex_spectra.limits import MAX_LEVELS
+from vortex_spectra.particles.base import Particle
+from vortex_spectra.particles.chiral import Chiral
+from vortex_spectra.particles.levels.every_j import ALL, candidates
+from vortex_spectra.particles.levels.solution import Solution
+from vortex_spectra.particles.levels.solve import find_levels
+from vortex_spectra.particles.levels.wavefunction import WaveFunction
+from vortex_spectra.particles.observables.measure import observe
+from vortex_spectra.particles.observables.names import checked_names
+from vortex_spectra.particles.oscillator import Oscillator
+from vortex_spectra.particles.potentials import PotentialLike, free_names
+from vortex_spectra.solvers.energies import binds_without_end
+from vortex_spectra.solvers.galerkin import solver as galerkin
+from vortex_spectra.solvers.pruefer import solver as pruefer
+from vortex_spectra.solvers.second_order import solver as second_order
+from vortex_spectra.solvers.states import clusters
+from vortex_spectra.solvers.system import Levels
+
+SOLVERS = {"galerkin": galerkin.solve, "pruefer": pruefer.solve, "second_order": second_order.solve}
+
+
+class _Default(int):
+    """A default that can be told from the same number given by the caller."""
+
+
+_SPIN_UP = _Default(1)
+
+
+@named_arguments
+def spectrum(
+    background: Background,
+    *,
+    omega: float,
+    mass: float = 1.0,
+    j: float | str = 0.5,
+    s: int = _SPIN_UP,
+    levels: int | None = 3,
+    branch: str = "positive",
+    method: str = "pruefer",
+    tol: float = 1e-10,
+    charge: float = 0.0,
+    yukawa: float = 0.0,
+    flux: float = 0.0,
+    field: float = 0.0,
+    kz: float | None = None,
+    scalar: PotentialLike | None = None,
+    vector: PotentialLike | None = None,
+    tensor: PotentialLike | None = None,
+    wall: float | None = None,
+    inner_wall: float | None = None,
+    wall_kind: str = "bag",
+    observables: Sequence[str] = (),
+) -> pd.DataFrame:
+    """Return the bound states of a Dirac fermion on a background.
+
+    Args:
+        background: The metric, from `vortex`, `cone`, `read_metric` or the like.
+        omega: The oscillator's frequency ω, which may be zero. Its length is 1/√(Mω).
+        mass: The mass M, which may be zero.
+        j: The total angular momentum, half an odd integer. Below a continuum, "all" takes
+            every j that binds, and adds the column `j`.
+        s: The spin label, +1 or -1. Leave it out with `kz`.
+        levels: How many levels, counted from the gap. None asks for all below the continuum.
+        branch: "positive" or "negative".
+        method: "pruefer", "galerkin" or "second_order".
+        tol: The relative error to meet. Near E = 0 it is relative to the spacing of the levels.
+        charge: The charge in units of the Higgs charge, by which it sees a vortex's flux tube.
+        yukawa: Adds yukawa × X(r) to the mass, on a vortex.
+        flux: A thin Aharonov-Bohm line on the axis, in flux quanta.
+        field: The charge times a uniform magnetic field along the string.
+        kz: The momentum along the string. If given, the levels of both spins count together.
+        scalar, vector, tensor: Potentials that add to M, to the energy and to Mω r. Each is a
+            function of r, a formula such as "-exp(-r^2)", a mapping with a `formula` and its
+            parameters, or a mapping with any of `coulomb`, `constant`, `linear` and `quadratic`:
+            the factors of 1/r, 1, r and r².
+        wall, inner_wall: The radii of hard walls. Either may be given alone.
+        wall_kind: "bag", the limit of an infinite mass, or "dirichlet", at which U = 0.
+        observables: Any of "mean_radius", "rms_radius", "entropy", and "dE_d" with the name of a
+            continuous parameter. Each adds its column, and one with "_error" appended.
+
+    Returns:
+        A row for each level: `n`, `energy`, `energy_normalized` (E/a), `cone_energy` (E on the
+        ideal cone with the same a and b, or NaN), `shift` (1 - E/cone_energy) and `error` (a
+        bound on the absolute error of `energy`, the background's share included). With `kz`
+        also `spin`, the mean of s.
+
+    Raises:
+        InputError: An argument is bad, or the problem has no well-defined bound states.
+        ConvergenceError: The tolerance was missed.
+
+    Warns:
+        AccuracyWarning: The user's own data is less accurate than `tol`.
+        UserWarning: Fewer levels exist than were asked for.
+    """
+    return _spectrum(Oscillator, locals())
+
+
+@named_arguments
+def chiral_spectrum(
+    background: Background,
+    *,
+    yukawa: float,
+    j: float | str = 0.0,
+    charge: float = 0.0,
+    levels: int | None = None,
+    method: str = "pruefer",
+    tol: float = 1e-10,
+    observables: Sequence[str] = (),
+) -> pd.DataFrame:
+    """Return the masses μ ≥ 0 of the modes of a chiral fermion that are bound to a vortex.
+
+    Args:
+        background: A vortex.
+        yukawa: The fermion's mass far from the string, all of it from the Higgs field.
+        j: The mean angular momentum of its two parts. j + winding/2 must be half an odd integer.
+        charge: Their mean charge, in units of the Higgs charge.
+        levels: How many levels. By default, all below the continuum at a |yukawa|.
+        method, tol, observables: As in `spectrum`.
+
+    Returns:
+        A row for each mode: `n`, `energy` (μ, with E² = μ² + kz²), `energy_normalized`, `error`.
+    """
+    return _spectrum(Chiral, locals())
+
+
+@named_arguments
+def wavefunction(
+    background: Background,
+    *,
+    omega: float,
+    mass: float = 1.0,
+    j: float = 0.5,
+    s: int = _SPIN_UP,
+    n: int = 0,
+    branch: str = "positive",
+    method: str = "pruefer",
+    tol: float = 1e-10,
+    charge: float = 0.0,
+    yukawa: float = 0.0,
+    flux: float = 0.0,
+    field: float = 0.0,
+    kz: float | None = None,
+    scalar: PotentialLike | None = None,
+    vector: PotentialLike | None = None,
+    tensor: PotentialLike | None = None,
+    wall: float | None = None,
+    inner_wall: float | None = None,
+    wall_kind: str = "bag",
+) -> WaveFunction:
+    """Return the normalised state of level n. The other arguments are those of `spectrum`."""
+    return _state(_make(Oscillator, locals()), n, method, tol)
+
+
+@named_arguments
+def chiral_wavefunction(
+    background: Background,
+    *,
+    yukawa: float,
+    j: float = 0.0,
+    charge: float = 0.0,
+    n: int = 0,
+    method: str = "pruefer",
+    tol: float = 1e-10,
+) -> WaveFunction:
+    """Return the normalised state of mode n. The other arguments are those of `chiral_spectrum`."""
+    return _state(_make(Chiral, locals()), n, method, tol)
+
+
+def _given(kind: type[Particle], arguments: dict[str, Any]) -> dict[str, Any]:
+    return {name: arguments[name] for name in kind.parameters if arguments[name] is not _SPIN_UP}
+
+
+def _make(kind: type[Particle], arguments: dict[str, Any]) -> Particle:
+    return kind.make(arguments["background"], **_given(kind, arguments))
+
+
+def _spectrum(kind: type[Particle], arguments: dict[str, Any]) -> pd.DataFrame:
+    options = [arguments[name] for name in ("levels", "method", "tol", "observables")]
+    return solve_and_tabulate(kind, arguments["background"], _given(kind, arguments), *options)[0]
+
+
+def solve_and_tabulate(
+    kind: type[Particle],
+    background: Background,
+    given: dict[str, Any],
+    levels: int | None,
+    method: str,
+    tol: float,
+    observables: Sequence[str],
+) -> tuple[pd.DataFrame, Solution | None]:
+    """Return the table that the user gets, and its solution unless it has one for each j."""
+    if not (isinstance(given.get("j"), str) and given["j"] == ALL):
+        particle = kind.make(background, **given)
+        names = checked_names(observables, kind, free_names(particle))
+        solution = solve(particle, levels, method, tol)
+        if shortfall := _shortfall(solution):
+            solution.confirm()
+            warnings.warn(shortfall, stacklevel=5)
+        return tabulate(solution, names), solution
+    tables = {}
+    for j in candidates(kind, background, given):
+        particle = kind.make(background, **given | {"j": j})
+        names = checked_names(observables, kind, free_names(particle))
+        tables[j] = tabulate(solve(particle, levels, method, tol), names).assign(j=j)
+    bound = [table for table in tables.values() if len(table)]
+    return pd.concat(bound or [tables[j]], ignore_index=True), None
+
+
+def solve(particle: Particle, levels: int | None, method: str, tol: float) -> Solution:
+    count = checks.level_count("levels", levels)
+    tol, method = checks.tolerance("tol", tol), checks.one_of("method", method, SOLVERS)
+    found, window = find_levels(particle, count, tol, method, SOLVERS[method])
+    return Solution(particle, found, count, tol, window)
+
+
+def tabulate(solution: Solution, observables: Sequence[str] = ()) -> pd.DataFrame:
+    """Return the columns of one solution, and warn of any that fall short."""
+    columns, _, worst = solution.describe()
+    if worst > solution.tol:
+        particle = solution.particle
+        text = data_limit(particle.background.user_data, particle.sampled, worst, solution.tol)
+        warnings.warn(text, AccuracyWarning, stacklevel=6)
+    if observables:
+        measured, undefined = observe(solution, list(observables))
+        columns |= measured
+        for text in undefined:
+            warnings.warn(text, stacklevel=6)
+    return pd.DataFrame(columns, copy=False)
+
+
+def _shortfall(solution: Solution) -> str:
+    """Say why the levels are not the first `count`, if they are not."""
+    particle, n, count = solution.particle, solution.levels.n, solution.count
+    reasons = []
+    if len(n) and n[0]:
+        reasons.append(f"The levels below n = {n[0]} have sunk into the other branch's continuum.")
+    if count is not None and len(n) < count:
+        edge = f"E = {particle.sign * particle.system.gap.upper:.10g}"
+        reasons.append(
+            f"Only {len(n)} of the {count} levels asked for are returned. Infinitely many exist, "
+            f"but the rest lie within 1e-6 of the continuum at {edge}."
+            if binds_without_end(particle.system)
+            else f"Only {len(n)} of the {count} levels asked for exist: the continuum starts at "
+            f"{edge}."
+        )
+    return " ".join(reasons)
+
+
+def _absence(solution: Solution) -> str:
+    """Say which levels there are, for one that is not among them."""
+    particle, n = solution.particle, solution.levels.n
+    found = f"The bound levels are n = {n[0]} to {n[-1]}" if len(n) else "No level is bound"
+    if binds_without_end(particle.system):
+        return f"{found}, and infinitely many more that lie within 1e-6 of the continuum."
+    return f"{found}."
+
+
+def _state(particle: Particle, n: int, method: str, tol: float) -> WaveFunction:
+    """Solve for level n together with all that are nearly degenerate with it.
+
+    Each member of such a cluster then comes from the very same calculation, whichever is
+    asked for, and so they are orthogonal across calls.
+    """
+    n = checks.whole("n", n, 0, MAX_LEVELS - 1)
+    for count in range(n + 2, MAX_LEVELS + 3, 2):
+        solution = solve(particle, min(count, MAX_LEVELS), method, tol)
+        labels = solution.levels.n
+        if n not in labels:
+            solution.confirm()
+            raise InputError(f"There is no level n = {n} for {particle}. {_absence(solution)}")
+        groups = clusters(solution.window, solution.levels.energy)
+        group = next(group for group in groups if n in labels[group])
+        if group[-1] < count - 1:
+            break
+    if len(group) > 1:
+        solution = solve(particle, int(group[-1]) + 1, method, tol)
+    members = Levels(*(column[group] for column in solution.levels))
+    # The levels above these were solved only to look for a tie, and may reach past a cutoff.
+    lowest = Levels(*(column[: group[-1] + 1] for column in solution.levels))
+    solution = Solution(particle, lowest, len(lowest.n), tol, solution.window)
+    solution.confirm()
+    return WaveFunction(solution, members, int(np.argmax(members.n == n)))

@@ -1,0 +1,79 @@
+"""The levels of the same fermion on the ideal cone, against which a shift is measured."""
+
+import warnings
+from dataclasses import replace
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.backgrounds.analytic import Cone
+from vortex_spectra.errors import AccuracyWarning, ConvergenceError, InputError
+from vortex_spectra.particles.base import Particle
+from vortex_spectra.solvers.levels import clear_of_continuum, run_solver
+from vortex_spectra.solvers.pruefer import solver as pruefer
+from vortex_spectra.solvers.system import Levels, RadialSystem
+from vortex_spectra.solvers.window import Window
+
+#: Below this relative error of a and b, their effect on a level is estimated and not measured.
+NEGLIGIBLE = 1e-11
+
+
+def cone_levels(particle: Particle, levels: Levels, tol: float) -> tuple[Array, Array]:
+    """Return the cone's counterpart of each level, or NaN, and a bound on its error.
+
+    A flux tube with a core can hold a level that the thin line has not: where U leads on the
+    real axis and V on the cone's. It is level 0, and the others then meet the cone's one lower.
+    """
+    if type(particle.background) is Cone and not particle.system.has_closed_form:
+        return levels.energy, np.zeros_like(levels.energy)
+    ideal = particle.on_cone()
+    extra = 0
+    if not particle.system.inner.is_fixed:
+        leads = zip(particle.system.axis.upper_leads, ideal.system.axis.upper_leads, strict=True)
+        extra = sum(on_string and not on_cone for on_string, on_cone in leads)
+    n, (a, b) = levels.n - extra, (particle.background.a, particle.background.b)
+    energy, error = _solve(ideal, n, levels.energy, tol)
+    lapse, slope = particle.background.cone_uncertainty()
+    if max(lapse, slope) < NEGLIGIBLE:
+        return energy, error + (lapse + slope) * np.abs(energy)
+    for cones in (
+        [(a * (1 + lapse), b), (a / (1 + lapse), b)],
+        [(a, b * (1 + slope)), (a, b / (1 + slope))],
+    ):
+        others = [
+            replace(particle, background=Cone(*x, particle.background.winding)) for x in cones
+        ]
+        moved = [_solve(other, n, energy, tol)[0] for other in others]
+        error = error + np.fmax(*np.abs(moved - energy))
+    return energy, error
+
+
+def _solve(ideal: Particle, n: Array, near: Array, tol: float) -> tuple[Array, Array]:
+    if ideal.system.has_closed_form:
+        energy = ideal.system.cone_energies(np.where(n < 0, np.nan, n))
+        return energy, 1e-15 * np.abs(energy)
+    energy, error = np.full((2, len(n)), np.nan)
+
+    def from_near(system: RadialSystem, window: Window, tol: float) -> Levels:
+        """The levels on the real string are better guesses than the semiclassical ones."""
+        bounds, guesses = window.energies, near[n >= 0]
+        inside = (guesses > bounds.floor) & (guesses < bounds.ceiling)
+        if len(guesses) == len(bounds.guesses) and inside.all():
+            window = replace(window, energies=bounds._replace(guesses=guesses))
+        return pruefer.solve(system, window, tol)
+
+    try:
+        ideal.require_well_posed()
+        if not ((n >= 0).any() and ideal.system.gap.is_open):
+            return energy, error
+        found = run_solver(ideal.system, int(n[-1]) + 1, tol, "pruefer", from_near)[0]
+    except InputError:
+        # The cone's sharper axis may let the fermion fall, or leave its state undetermined.
+        return energy, error
+    except ConvergenceError as cause:
+        warnings.warn(f"cone_energy is left empty. {cause}", AccuracyWarning, stacklevel=5)
+        return energy, error
+    found = clear_of_continuum(ideal.system, found)
+    _, here, there = np.intersect1d(n, found.n, return_indices=True)
+    energy[here], error[here] = found.energy[there], found.error[there]
+    return energy, error

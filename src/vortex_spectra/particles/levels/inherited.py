@@ -1,0 +1,71 @@
+"""The error that a level inherits from its background and its potentials.
+
+To first order, with ε = (E - vector)/N,
+
+    δE = ∫[2 Uᵀ δB V + δm (U² - V²) + (δvector + ε δN)(U² + V²)/N] dr
+
+and each term is bounded by its size.
+"""
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.particles.base import Particle
+from vortex_spectra.solvers.levels import SMALLEST_TOLERANCE
+from vortex_spectra.solvers.window import Window
+
+#: A level's relative error is rarely more than this times the errors of N, L, X and P.
+SENSITIVITY = 30
+#: A solver always gets at least this share of the tolerance, and at most this with user data.
+LEAST_SHARE, DATA_SHARE = 0.2, 0.8
+#: A solver need not work to less than this share of the error of the user's data.
+WORTHWHILE = 1 / 30
+LOOSEST = 1e-5
+#: A state is taken to live where it has decayed by less than exp(-LIVE).
+LIVE = 4.0
+
+
+def solver_share(particle: Particle, window: Window, tol: float) -> float:
+    """Return the part of the tolerance that the inherited error is expected to leave."""
+    if particle.user_data:
+        energy = np.array([window.energies.ceiling])
+        local = local_errors(particle, window.r[window.decay == 0], energy)
+        typical = float(np.median(local) / window.scale(energy)[0])
+        return max(DATA_SHARE * tol, min(WORTHWHILE * typical, LOOSEST), SMALLEST_TOLERANCE)
+    expected = particle.system.quick_error()
+    if expected is None:
+        background = particle.background
+        expected = SENSITIVITY * sum((*background.cone_uncertainty(), *background.field_errors))
+    return max(tol - expected, LEAST_SHARE * tol, SMALLEST_TOLERANCE)
+
+
+def local_errors(particle: Particle, r: Array, energies: Array) -> Array:
+    """Return the most that δE could be for a state that sat at r alone, as [level, r]."""
+    (dB, dm, dvector, dN), (_, _, vector, N) = (
+        particle.system.uncertainty(r),
+        particle.system.coefficients(r),
+    )
+    return (
+        N * (dB.sum(axis=0).max(axis=0) + dm) + dvector + abs(energies[:, None] - vector) * dN / N
+    )
+
+
+def bound_without_states(particle: Particle, window: Window, energies: Array) -> Array:
+    """Take the largest local error. Under a pole, no state is much narrower than its wavelength."""
+    narrowest = min(particle.system.lengths[0], 1 / window.wavenumber) / 4
+    r = np.maximum(window.r[window.decay < LIVE], narrowest)
+    return np.asarray(2 * local_errors(particle, r, energies).max(axis=1))
+
+
+def bound_from_states(
+    particle: Particle, r: Array, dr: Array, spinors: Array, energies: Array
+) -> Array:
+    """Integrate the bound over states given as [level, component, node]."""
+    (dB, dm, dvector, dN), (_, _, vector, N) = (
+        particle.system.uncertainty(r),
+        particle.system.coefficients(r),
+    )
+    U, V = np.split(np.abs(spinors), 2, axis=1)
+    per_density = dm + (dvector + np.abs(energies[:, None] - vector) * dN / N) / N
+    terms = 2 * np.einsum("lir,ikr,lkr->lr", U, dB, V) + per_density * (spinors**2).sum(axis=1)
+    return np.asarray(terms @ dr)

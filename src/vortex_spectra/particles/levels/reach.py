@@ -1,0 +1,60 @@
+"""Check that no level depends on what stands in for a user's function past its cutoff.
+
+Whatever lies past a radius acts on a state only through the angle θ of (U, V) there, and a change
+of that angle moves the level by δE = (U² + V²) δθ. Past an outer cutoff δθ may be of order one.
+Between the axis and an inner one it is at most that radius times the size of the coefficients.
+"""
+
+import warnings
+from collections.abc import Callable
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.errors import AccuracyWarning
+from vortex_spectra.particles.base import Particle
+from vortex_spectra.solvers.states import States
+from vortex_spectra.solvers.system import Levels
+from vortex_spectra.solvers.window import Window
+
+#: The share of the tolerance that a cutoff may cost.
+SHARE = 0.1
+
+
+def require_known_edge(particle: Particle) -> None:
+    """A claim that no further level exists rests on the functions at infinity."""
+    for cutoff in particle.cutoffs:
+        if cutoff.outer and not cutoff.settled:
+            consequence = "and which levels exist depends on what lies there"
+            if not cutoff.lenient:
+                raise cutoff.refusal(consequence)
+            warnings.warn(str(cutoff.refusal(consequence)), AccuracyWarning, stacklevel=6)
+
+
+def cutoff_errors(
+    particle: Particle, levels: Levels, window: Window, states: Callable[[], States], allowed: Array
+) -> Array:
+    """Return how far the cutoffs could move each level, or refuse if that is more than allowed."""
+    errors = np.zeros(len(levels.n))
+    for cutoff in particle.cutoffs:
+        radius = np.array([cutoff.radius])
+        beyond = window.r[0] > cutoff.radius and not window.on_axis
+        if window.r[-1] < cutoff.radius if cutoff.outer else beyond:
+            continue
+        moves = np.array([(states().at(i, radius) ** 2).sum() for i in range(len(errors))])
+        if cutoff.outer:
+            # A state that lives wholly past the cutoff may be small at the cutoff itself.
+            outside = states().probabilities().sum(axis=1) @ (states().r > cutoff.radius)
+            moves += outside * window.scale(levels.energy, share=1)
+        else:
+            moves *= np.minimum(radius * (cutoff.size + window.magnitude(levels.energy)), 1)
+            inside = states().probabilities().sum(axis=1) @ (states().r < cutoff.radius)
+            moves += inside * window.scale(levels.energy, share=1)
+        if (felt := moves > SHARE * allowed).any():
+            reach = f"and the state of level {levels.n[felt][0]} reaches there"
+            if not cutoff.lenient:
+                raise cutoff.refusal(reach)
+            text = f"{cutoff}, {reach}. Its last value stands in. {cutoff.remedy}."
+            warnings.warn(text, AccuracyWarning, stacklevel=6)
+        errors += moves
+    return errors

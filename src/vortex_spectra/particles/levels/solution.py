@@ -1,0 +1,158 @@
+"""The solved levels of one fermion, and the columns that a user gets from them."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.errors import ConvergenceError
+from vortex_spectra.particles.base import Particle
+from vortex_spectra.particles.levels import inherited, reach
+from vortex_spectra.particles.levels.cone import cone_levels
+from vortex_spectra.solvers.census import confirm_count
+from vortex_spectra.solvers.levels import run_solver
+from vortex_spectra.solvers.states import COARSE_PARTS, States
+from vortex_spectra.solvers.system import Levels, RadialSystem
+from vortex_spectra.solvers.window import Window, WindowError
+
+
+class Described(NamedTuple):
+    columns: dict[str, Array]
+    #: The absolute error of each shift, and the largest error in units of what tol applies to.
+    shift_error: Array
+    relative_error: float
+
+
+class Solution:
+    """The levels of one fermion. What it takes to judge them is made only when it is needed."""
+
+    def __init__(
+        self,
+        particle: Particle,
+        levels: Levels,
+        count: int | None,
+        tol: float,
+        window: Window | None = None,
+    ) -> None:
+        self.particle, self.levels, self.count, self.tol = particle, levels, count, tol
+        self._states: dict[tuple[int, ...], States] = {}
+        self._cutoff_errors: Array | None = None
+        if window is not None:
+            self.window = window
+
+    @cached_property
+    def window(self) -> Window:
+        def holds(system: RadialSystem, window: Window, tol: float) -> None:
+            energies, bounds = self.levels.energy, window.energies
+            if ((energies <= bounds.floor) | (energies >= bounds.ceiling)).any():
+                raise WindowError
+
+        return run_solver(self.particle.system, self.count, self.tol, "pruefer", holds)[1]
+
+    @property
+    def states(self) -> States:
+        return self.states_of(self.levels, COARSE_PARTS)
+
+    def states_of(self, levels: Levels, parts: int) -> States:
+        key = (*levels.n, parts)
+        if key in self._states:
+            return self._states[key]
+        try:
+            return self._states.setdefault(
+                key, States(self.particle.system, self.window, levels, parts)
+            )
+        except (ConvergenceError, np.linalg.LinAlgError) as cause:
+            raise ConvergenceError(f"No states were found for {self.particle}: {cause}.") from None
+
+    @cached_property
+    def scale(self) -> Array:
+        """What tol is relative to, for each level."""
+        particle, energy = self.particle, self.levels.energy
+        if not len(energy) or particle.is_bare:
+            return np.abs(energy)
+        return self.window.scale(energy, share=1)
+
+    def confirm(self) -> Array:
+        """Check what the user's data could hide, and return the error that its cutoffs leave.
+
+        Raises:
+            InputError: A level depends on a function where that is not known.
+            ConvergenceError: A count that does without the window finds other levels.
+        """
+        if self._cutoff_errors is None:
+            self._cutoff_errors = self._confirm()
+        return self._cutoff_errors
+
+    def _confirm(self) -> Array:
+        particle, levels = self.particle, self.levels
+        errors = np.zeros(len(levels.n))
+        if not particle.user_data:
+            return errors
+        if len(levels.n):
+            allowed = self.tol * self.scale
+            errors = reach.cutoff_errors(
+                particle, levels, self.window, lambda: self.states, allowed
+            )
+        complete = self.count is None or len(levels.n) < self.count
+        if complete:
+            reach.require_known_edge(particle)
+        if particle.system.gap.is_open:
+            top = particle.system.gap.upper - 1.01 * self.window.margins[1] if complete else None
+            confirm_count(particle.system, levels, self.scale, top)
+        return errors
+
+    def describe(self) -> Described:
+        """Return the columns of `spectrum`, with the true sign of the energies.
+
+        Raises:
+            ConvergenceError: A level is missing, or rounding or a background that we solved
+                ourselves takes the error past tol.
+        """
+        particle, (n, energy, error) = self.particle, self.levels
+        error, scale = error + self.confirm(), self.scale
+        error = error + self._inherited_error(self.tol * scale - error)
+        if (worst := (error / scale).max(initial=0)) > self.tol and not particle.user_data:
+            is_own = (self.levels.error > self.tol * scale).any()
+            cause = "Rounding" if is_own else "The background's own error"
+            raise ConvergenceError(
+                f"{cause} limits the levels to {worst:.1e}, past tol = {self.tol:g}, for "
+                f"{particle}. Use a larger tol."
+            )
+        # Rounding may put the zero mode of a symmetric spectrum on either side.
+        signed = np.abs(energy) if particle.is_symmetric else particle.sign * energy
+        columns = {"n": n, "energy": signed, "energy_normalized": signed / particle.background.a}
+        if not particle.has_cone:
+            return Described(columns | {"error": error}, np.empty(0), worst)
+        cone, cone_error = cone_levels(particle, self.levels, self.tol)
+        # A shift is relative, so a level that is zero on the cone has none.
+        base = np.where(np.abs(cone) > 2 * cone_error, cone, np.nan)
+        # `error` must cover the shift too where a and b are no better than the user's data.
+        joint = error + cone_error * np.maximum(np.abs(energy / base), 1)
+        if particle.background.user_data:
+            error = np.fmax(error, joint)
+        columns |= {
+            "cone_energy": particle.sign * cone,
+            "shift": (base - energy) / base,
+            "error": error,
+        }
+        if particle.system.has_spins:
+            columns["spin"] = self._spins()
+        return Described(columns, joint / np.abs(base), (error / scale).max(initial=0))
+
+    def _inherited_error(self, room: Array) -> Array:
+        """Return the cheapest bound that fits into the room left by the solver, or the sharpest."""
+        particle, energy = self.particle, self.levels.energy
+        quick = particle.system.quick_error() if len(energy) else 0.0
+        if quick is not None and (not quick or (quick * energy <= room).all()):
+            return quick * np.abs(energy)
+        bound = inherited.bound_without_states(particle, self.window, energy)
+        if (bound <= room).all():
+            return bound
+        states = self.states
+        return inherited.bound_from_states(particle, states.r, states.dr, states.spinors, energy)
+
+    def _spins(self) -> Array:
+        if not len(self.levels.n):
+            return np.empty(0)
+        return np.asarray(self.states.probabilities().sum(axis=2) @ [1, -1, 1, -1])

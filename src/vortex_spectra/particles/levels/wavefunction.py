@@ -1,0 +1,81 @@
+"""The wave function of one level, as a user sees it."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from vortex_spectra import checks
+from vortex_spectra.arrays import Array
+from vortex_spectra.limits import ROWS_PER_STATE
+from vortex_spectra.particles.levels.solution import Solution
+from vortex_spectra.solvers.states import FINE_PARTS
+from vortex_spectra.solvers.system import Levels
+
+#: A state's rows end where this share of its probability is left.
+LEFT_OUT = 1e-9
+
+
+class WaveFunction:
+    """One bound state, with ∫(U² + V²)/N dr = 1. Make one with `wavefunction`.
+
+    The large component, U on the positive branch and V on the negative, is positive near the
+    axis. With two channels U and V have one more axis in front: for the spins +1 and -1, or for
+    the right- and the left-handed part. The first sets the sign, unless the second is more than a
+    hundredth larger there.
+
+    Attributes:
+        energy: E.
+        mean_radius: ⟨r⟩ = ∫ r density(r) dr.
+    """
+
+    def __init__(self, solution: Solution, levels: Levels, index: int) -> None:
+        """Take one of some levels of a solution, whose states are found together."""
+        self._solution, self._levels, self._index = solution, levels, index
+        self._particle = solution.particle
+        self._states = states = solution.states_of(levels, FINE_PARTS)
+        self.energy = float(self._particle.sign * levels.energy[index])
+        self._system, self._level = self._particle.system, np.asarray(levels.energy[index])
+        density = self._system.density(states.r, states.N, self._level, states.spinors[index])
+        self.mean_radius = float(density * states.dr @ states.r)
+
+    def U(self, r: ArrayLike) -> Array:
+        """Return the upper component, U = N √L f (the paper's Sec. III C)."""
+        return self._component("U", checks.radii(r))
+
+    def V(self, r: ArrayLike) -> Array:
+        """Return the lower component, V = N √L v."""
+        return self._component("V", checks.radii(r))
+
+    def density(self, r: ArrayLike) -> Array:
+        """Return (U² + V²)/N, the probability per unit of r."""
+        r = checks.radii(r)
+        N, spinors = self._particle.background.metric(r.ravel())[0], self._spinors(r)
+        return self._system.density(r.ravel(), N, self._level, spinors).reshape(r.shape)[()]
+
+    def _radii(self) -> Array:
+        """Return radii that span the state. They start at a wall, or crowd towards the axis."""
+        states, first, end = self._states, self._system.inner.radius, self._system.outer.radius
+        tails = np.cumsum(states.probabilities()[self._index].sum(axis=0)[::-1])[::-1]
+        last = states.r[tails > LEFT_OUT][-1]
+        last = end if last > states.r[-3] and np.isfinite(end) else last
+        if first:
+            return np.linspace(first, last, ROWS_PER_STATE)
+        return last * (np.arange(1, ROWS_PER_STATE + 1) / ROWS_PER_STATE) ** 2
+
+    def _columns(self) -> dict[str, Array]:
+        """Return `r`, U, V and `density`, as in a table of states."""
+        r = self._radii()
+        values = self._system.components(self._level, self._spinors(r))
+        components = dict(zip(self._system.component_names, values, strict=True))
+        return {"r": r} | components | {"density": self.density(r)}
+
+    def _spinors(self, r: Array) -> Array:
+        return self._states.at(self._index, r.ravel())
+
+    def _component(self, letter: str, r: Array) -> Array:
+        """Return U or V in the shape of r, with an axis in front if there are two channels."""
+        is_wanted = [name.startswith(letter) for name in self._system.component_names]
+        values = self._system.components(self._level, self._spinors(r))[is_wanted]
+        return values.reshape(r.shape if len(values) == 1 else (2, *r.shape))[()]
+
+    def __repr__(self) -> str:
+        return f"<wave function: energy={self.energy:.10g}, mean_radius={self.mean_radius:.6g}>"

@@ -1,0 +1,94 @@
+"""Integrals over states with a user's function as a factor, which may be narrow or singular.
+
+The rule gets an edge on each panel of the function's own fit, and is refined with the states' mesh,
+so that two meshes show its error. About a singularity f ∝ |r - r₀|^-α the panels shrink
+geometrically, and the last sliver δ on each side is added in closed form, as δ f(δ)/(1 - α).
+"""
+
+import numpy as np
+
+from vortex_spectra.arrays import Array, subdivide
+from vortex_spectra.functions.calling import Function, UserFunction
+from vortex_spectra.functions.follow import follow
+from vortex_spectra.functions.units import Rescaled, as_unit
+from vortex_spectra.particles.potentials import typical_size
+from vortex_spectra.solvers.quadrature import Rule
+from vortex_spectra.solvers.states import FINE_PARTS
+
+#: The half-width of that sliver over r₀. The rounding of r blurs it by 1e-5 of itself.
+SLIVER = 2.0**-35
+#: The share of the sliver's integral that counts as error, for α = 0.
+SLIVER_ERROR = 1e-2
+#: A function is singular if it still grows with at least this α at the sliver. A logarithm does.
+LEAST_POWER = 0.02
+#: From this α on the integral is taken to diverge.
+DIVERGENT_POWER = 0.99
+
+
+class Factor:
+    def __init__(self, function: Function, radius: float) -> None:
+        """`radius` is about where the states live."""
+        self.function = UserFunction("function", function)
+        # Only the panels of the fit are used. So the function, whatever its dimension, is given
+        # the size of an ordinary potential.
+        unit = as_unit(np.array([radius]))
+        sizes = np.abs(self.function(radius * np.geomspace(0.1, 10, 200)))
+        size = np.quantile(sizes[np.isfinite(sizes)], 0.9) if np.isfinite(sizes).any() else 0.0
+        scaled = Rescaled(self.function, unit, 1 / size if size > 1e-20 else 1.0)
+        self._edges = unit * follow(scaled, 1, typical_size).fit.function.starts[1:]
+        peaks = self._sharp_peaks()
+        #: As [side, singularity]: the function at the edge of the sliver, and its power α there.
+        near, far = (
+            self.function(peaks * (1 + x * np.array([[-1], [1]]))) for x in (SLIVER, 2 * SLIVER)
+        )
+        with np.errstate(all="ignore"):
+            powers = np.nan_to_num(np.log2(near / far), posinf=0, neginf=0)
+        is_singular = powers.max(axis=0) > LEAST_POWER
+        self.singularities = peaks[is_singular]
+        self._near, self._powers = near[:, is_singular], powers[:, is_singular]
+
+    def _sharp_peaks(self) -> Array:
+        """Return the maxima of |f| about which the fit's panels crowd, each to its last digits."""
+        r = self._edges
+        sizes = np.abs(self.function(r))
+        is_peak = (sizes[1:-1] >= sizes[:-2]) & (sizes[1:-1] >= sizes[2:])
+        widths = np.diff(r)
+        at = np.flatnonzero(is_peak & (np.minimum(widths[1:], widths[:-1]) < 5e-3 * r[1:-1]))
+        left, peaks, right = r[at], r[at + 1], r[at + 2]
+        # Each round narrows the interval sixteen times.
+        for _ in range(13 if len(at) else 0):
+            points = np.vstack([np.linspace(left, peaks, 17)[:-1], np.linspace(peaks, right, 17)])
+            best = np.nan_to_num(np.abs(self.function(points))).argmax(axis=0)
+            left, peaks, right = (
+                points[np.clip(best + i, 0, 32), range(len(at))] for i in (-1, 0, 1)
+            )
+        peaks = np.sort(peaks)
+        return peaks[np.diff(peaks, prepend=0) > 100 * SLIVER * peaks]
+
+    def radii(self, parts: int) -> Array:
+        """Return the edges that a rule needs, beside those of states on a mesh of so many parts."""
+        distances = SLIVER * 2.0 ** np.arange(34)
+        edges = self._edges
+        for radius in self.singularities:
+            edges = edges[np.abs(edges / radius - 1) > 2 * SLIVER]
+            edges = np.union1d(edges, radius * (1 + np.append(distances, -distances)))
+        return subdivide(edges, parts // FINE_PARTS)
+
+    def on(self, rule: Rule) -> Array:
+        """Return the function at the rule's nodes, and zero inside each sliver."""
+        in_sliver = (np.abs(rule.r[:, None] / self.singularities - 1) < SLIVER).any(axis=1)
+        return np.where(in_sliver, 0.0, self.function(rule.r))
+
+    def slivers(self, rule: Rule, weights: Array) -> tuple[Array, Array]:
+        """Return the slivers' share of ∫ f weights dr, or NaN if it diverges, and its error."""
+        value, error = np.zeros((2, *weights.shape[:-1]))
+        for radius, near, powers in zip(
+            self.singularities, self._near.T, self._powers.T, strict=True
+        ):
+            if rule.r[0] < radius < rule.r[-1]:
+                rest = np.where(powers < DIVERGENT_POWER, 1 - powers, np.nan)
+                pieces = SLIVER * radius * near / rest
+                weight = weights[..., np.abs(rule.r - radius).argmin()]
+                value = value + weight * pieces.sum()
+                error = error + SLIVER_ERROR * np.abs(weight) * (np.abs(pieces) / rest).sum()
+        return value, error

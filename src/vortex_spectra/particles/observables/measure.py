@@ -1,0 +1,107 @@
+"""The columns of the observables of a solution, each with its error."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.limits import MAX_LEVELS
+from vortex_spectra.particles.base import Particle
+from vortex_spectra.particles.levels.plain import default_solution
+from vortex_spectra.particles.levels.solution import Solution
+from vortex_spectra.particles.observables import moments
+from vortex_spectra.particles.observables.names import SLOPE
+from vortex_spectra.particles.observables.sample import MIXED, Sample, admixture, converged
+from vortex_spectra.particles.observables.slopes import Slope, slope_in
+from vortex_spectra.solvers.states import least_parts
+
+#: A mean value errs by at most this many times its scale times the state's admixture.
+SENSITIVITY = 4
+DEGENERATE = "a level is degenerate, so that its state is not unique"
+
+#: Returns a value and its natural scale for each level.
+Measure = Callable[[Sample], tuple[Array, Array]]
+
+
+def observe(solution: Solution, names: list[str]) -> tuple[dict[str, Array], list[str]]:
+    """Return the columns, and a sentence for each observable that is NaN for some level."""
+    count, particle = len(solution.levels.n), solution.particle
+    found = {name: np.full((2, count), np.nan) for name in names}
+    measures: dict[str, Measure] = {}
+    causes: dict[str, str] = {}
+    for name in names if count else []:
+        parameter = name.removeprefix(SLOPE)
+        if not name.startswith(SLOPE):
+            measures[name] = partial(_moment, name, solution)
+        elif _adds_a_channel(particle, parameter):
+            found[name], causes[name] = _with_more_channels(solution, name), DEGENERATE
+        else:
+            slope = slope_in(particle, parameter)
+            if slope.obstacle:
+                causes[name] = slope.obstacle
+            else:
+                measures[name] = slope
+    if measures:
+        results, is_mixed = _measure(solution, list(measures.values()))
+        found |= dict(zip(measures, results, strict=True))
+        causes |= dict.fromkeys(
+            measures,
+            DEGENERATE if is_mixed else "its integral diverges, or two jumps of a potential part",
+        )
+    columns = {
+        name + suffix: column
+        for name, pair in found.items()
+        for suffix, column in zip(("", "_error"), pair, strict=True)
+    }
+    return columns, [f"{x} is NaN where {causes[x]}." for x in names if np.isnan(columns[x]).any()]
+
+
+def _measure(solution: Solution, measures: list[Measure]) -> tuple[Array, bool]:
+    """Return [measure, value or error, level], and whether any level is degenerate."""
+    first = least_parts(solution.window, solution.levels)
+    mixed = admixture(solution, solution.states_of(solution.levels, first))
+
+    def evaluate(parts: int) -> tuple[Array, Array]:
+        sample = Sample(solution.states_of(solution.levels, parts))
+        values, scales = np.array([measure(sample) for measure in measures]).swapaxes(0, 1)
+        return np.where(mixed < MIXED, values, np.nan), scales
+
+    values, errors, scales = converged(evaluate, first)
+    errors += SENSITIVITY * np.minimum(mixed, 1) * scales
+    for row, measure in zip(errors, measures, strict=True):
+        if isinstance(measure, Slope):
+            row += measure.errors
+    return np.stack([values, errors], axis=1), bool((mixed >= MIXED).any())
+
+
+def _moment(name: str, solution: Solution, sample: Sample) -> tuple[Array, Array]:
+    if name == "entropy":
+        values = moments.entropy(sample, solution.particle.background)
+        return values, np.abs(values) + 2
+    values = moments.radius(sample, 1 if name == "mean_radius" else 2)
+    return values, values
+
+
+def _adds_a_channel(particle: Particle, parameter: str) -> bool:
+    if particle.channels_with({parameter}) <= particle.system.channels:
+        return False
+    return particle.changed({parameter: 0.0}).system.channels > particle.system.channels
+
+
+def _with_more_channels(solution: Solution, name: str) -> Array:
+    """Take the slope in a parameter that adds a channel, such as kz, from the wider system."""
+    wider = solution.particle.changed({name.removeprefix(SLOPE): 0.0})
+    energies = solution.levels.energy
+    count = len(energies)
+    while True:
+        count = min(2 * count + 2, MAX_LEVELS)
+        both = default_solution(wider, count)
+        found = both.levels.energy
+        if len(found) < count or found[-1] > energies[-1] or count == MAX_LEVELS:
+            break
+    nearest = np.abs(found[:, None] - energies).argmin(axis=0)
+    same = np.abs(found[nearest] - energies) <= 2 * (
+        both.levels.error[nearest] + solution.levels.error
+    )
+    return np.where(same, np.array([*observe(both, [name])[0].values()])[:, nearest], np.nan)

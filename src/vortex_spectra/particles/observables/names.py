@@ -1,0 +1,32 @@
+"""Which observables a fermion has."""
+
+from collections.abc import Collection, Iterable
+
+from vortex_spectra import checks
+from vortex_spectra.errors import InputError
+from vortex_spectra.hints import unknown
+from vortex_spectra.particles.base import Particle
+from vortex_spectra.particles.potentials import with_terms
+
+MOMENTS = ("mean_radius", "rms_radius", "entropy")
+#: The slope of E in a parameter is called by this and the parameter's name.
+SLOPE = "dE_d"
+
+
+def checked_names(given: object, kind: type[Particle], free: Collection[str]) -> list[str]:
+    """Return the observables as a list. `free` are the parameters of the fermion's formulas."""
+    names = [given] if isinstance(given, str) else given
+    if not isinstance(names, Iterable):
+        raise InputError(f"observables must be a list of names, not {checks.brief(given)}.")
+    if not (names := list(names)):
+        return []
+    declared = [name for name, x in with_terms(kind.parameters).items() if x.domain == "continuous"]
+    known = [*MOMENTS, *(SLOPE + name for name in (*declared, *free))]
+    for name in names:
+        if name not in known:
+            raise InputError(f"{unknown('observable', name, known)}.")
+    return list(dict.fromkeys(names))
+
+
+def is_observable(column: object) -> bool:
+    return isinstance(column, str) and (column in MOMENTS or column.startswith(SLOPE))

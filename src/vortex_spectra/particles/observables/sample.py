@@ -1,0 +1,87 @@
+"""States at the nodes of a rule, and how far they can be trusted."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import cast
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.particles.levels import inherited
+from vortex_spectra.particles.levels.solution import Solution
+from vortex_spectra.particles.system import ParticleSystem
+from vortex_spectra.solvers.quadrature import Rule, block_edges, interpolate
+from vortex_spectra.solvers.states import FINE_PARTS, States
+
+#: The mesh is halved until it errs by less than this share of each quantity's natural scale.
+GOAL = 2e-9
+MOST_PARTS = 128
+#: Halving the mesh divides its error by 64. The change over this is taken as what is left.
+GAIN = 4
+#: The rounding of a level's state, as an error of the level in units of `Window.magnitude`.
+ROUNDING = 2e-15
+#: No quantity is trusted beyond this share of its natural scale.
+FLOOR = 1e-11
+#: A state that may hold this much of another one is not defined by its label.
+MIXED = 1e-2
+
+
+class Sample:
+    """Normalised spinors as [level, component, node], on a rule with edges on these radii too."""
+
+    def __init__(self, states: States, radii: Array | None = None) -> None:
+        self.states, self.system = states, cast(ParticleSystem, states.system)
+        more = np.empty(0) if radii is None else radii
+        self.rule = Rule.between(block_edges(states), more, states.window.on_axis)
+        spinors = interpolate(states, self.rule.t)
+        self.N = self.system.background.metric(self.rule.r)[0]
+        self.norms = self.rule((spinors**2).sum(axis=1) / self.N)
+        self.spinors = spinors / np.sqrt(self.norms)[:, None, None]
+        #: As [level, 1], so that they broadcast against the nodes.
+        self.energies = states.energies[:, None]
+
+    @cached_property
+    def density(self) -> Array:
+        return self.system.density(self.rule.r, self.N, self.energies, self.spinors)
+
+    @cached_property
+    def probability(self) -> Array:
+        """(U² + V²)/N, which says where a state lives whatever its own density is."""
+        return (self.spinors**2).sum(axis=1) / self.N
+
+    @cached_property
+    def radii(self) -> Array:
+        """The typical radius of each state."""
+        return self.rule(self.probability * self.rule.r)
+
+
+def admixture(solution: Solution, states: States) -> Array:
+    """Return how much of other states each one may hold, through the errors of the system.
+
+    A perturbation mixes in its size over the distance to the next level. Outside its core a solved
+    string errs only by the constants of its cone, which mix next to nothing.
+    """
+    particle, energies = solution.particle, states.energies
+    size = ROUNDING * states.window.magnitude(energies)
+    if particle.user_data or not particle.background.exact:
+        bound = inherited.bound_from_states(particle, states.r, states.dr, states.spinors, energies)
+        reach = np.inf if particle.user_data else particle.background.cone_radius
+        inside = states.probabilities().sum(axis=1) @ (states.r < reach)
+        size += bound * np.sqrt(inside) + solution.confirm()[np.isin(solution.levels.n, states.n)]
+    # The rounding of r itself blurs a narrow state far from the axis.
+    blur = ROUNDING * (states.r * states.spinors**2).max(axis=(1, 2)) / 10
+    return size / np.maximum(states.isolation(), 1e-300) + blur
+
+
+def converged(evaluate: Callable[[int], tuple[Array, Array]], first: int) -> tuple[Array, ...]:
+    """Return values, the errors that the mesh leaves in them, and their natural scales.
+
+    `evaluate(parts)` returns the first and the last of these, on a mesh cut into so many parts.
+    """
+    parts, before = 2 * max(first, FINE_PARTS), evaluate(max(first, FINE_PARTS))[0]
+    while True:
+        values, scales = evaluate(parts)
+        errors = np.abs(values - before) / GAIN
+        if parts >= MOST_PARTS or not (errors > GOAL * scales).any():
+            return values, errors + FLOOR * scales, scales
+        parts, before = 2 * parts, values

@@ -1,0 +1,213 @@
+"""The slope of E in a parameter, from the state, after Hellmann and Feynman.
+
+    dE = Σ ∫ response(r) dterm(r) dr
+
+The sum is over the terms of the particle's equation, and its `system` gives each response. For a
+parameter of a formula, the change of the potential is the formula's exact derivative. For any other
+it is a difference of the terms themselves, so a new parameter needs nothing here.
+
+A wall that moves outwards by dR adds dR [2 Uᵀ B V + m (U² - V²) + (vector - E)(U² + V²)/N] at R.
+"""
+
+from contextlib import suppress
+from functools import cache, cached_property, partial
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.errors import InputError
+from vortex_spectra.functions.calling import UserFunction
+from vortex_spectra.functions.formula import Formula
+from vortex_spectra.functions.given import bind
+from vortex_spectra.particles.base import Particle
+from vortex_spectra.particles.observables.factor import Factor
+from vortex_spectra.particles.observables.sample import FLOOR, Sample
+from vortex_spectra.particles.potentials import free_names, term_value, with_term, with_terms
+from vortex_spectra.solvers.quadrature import interpolate
+
+#: The first step is this share of the parameter, or of the size that its dimension suggests.
+FIRST_STEP = 1 / 16
+#: A function is nearly linear over a step if its second difference is this share of its first.
+NEARLY_LINEAR = 0.02
+#: Steps are halved until two extrapolations agree to this share of the natural scale.
+SETTLED = 1e-10
+MAX_HALVINGS = 16
+#: The relative error of a fitted function.
+FIT_ERROR = 1e-14
+#: The relative rounding of a term of the equation.
+TERM_ROUNDING = 1e-16
+#: The terms of a wall's force may cancel down to the rounding of E, which is 1e-14 of its size.
+#: A slope is trusted to FLOOR times its scale, so its scale must hold this share of E.
+FORCE_SCALE = 1e-14 / FLOOR
+
+
+class Slope:
+    """The slope in one parameter. `errors` is what the differences left in the last result."""
+
+    def __init__(self, particle: Particle, name: str) -> None:
+        self.particle, self.name = particle, name
+        self.value = (
+            getattr(particle, name) if name in particle.parameters else term_value(particle, name)
+        )
+        self.moved, self.errors = cache(self._moved), np.zeros(())
+
+    def _moved(self, step: float) -> Particle:
+        if self.name in self.particle.parameters:
+            return self.particle.changed({self.name: self.value + step})
+        return self.particle.changed(with_term(self.particle, self.name, self.value + step))
+
+    @cached_property
+    def obstacle(self) -> str:
+        """Say why the slope is not defined for any level, if it is not."""
+        particle = self.particle
+        if self.value is None:
+            return f"no {self.name} is given"
+        if self.name in particle.need_fields and not particle.background.winding:
+            return "the background has no Higgs or gauge field"
+        if not particle.system.inner.is_fixed and particle.system.axis_changes(
+            self.moved, self.name
+        ):
+            return "the condition on the axis changes just here, and the levels jump or bend"
+        return ""
+
+    def __call__(self, sample: Sample) -> tuple[Array, Array]:
+        """Return the slopes of the true levels, and their natural scales."""
+        step = self._first_step(sample)
+        best = plain = extrapolated = scales = rounding = np.full(len(sample.norms), np.nan)
+        self.errors = np.full_like(best, np.inf)
+        for _ in range(MAX_HALVINGS):
+            before, earlier, plain = plain, extrapolated, np.full_like(best, np.nan)
+            # A long step may take a formula's parameter out of its range.
+            with suppress(InputError):
+                plain, scales, rounding = self._difference(sample, step)
+            extrapolated = plain + (plain - before) / 3
+            # Where the coefficients are linear in the parameter, the first two already agree.
+            change = np.fmin(np.abs(extrapolated - earlier), np.abs(plain - before)) + rounding
+            better = change < self.errors
+            best, self.errors = np.where(better, extrapolated, best), np.fmin(change, self.errors)
+            if (self.errors <= SETTLED * scales).all():
+                break
+            step /= 2
+        return best, scales
+
+    def _first_step(self, sample: Sample) -> float:
+        declared = with_terms(self.particle.parameters)
+        if self.name in free_names(self.particle):
+            return self._linear_step(sample)
+        if declared[self.name].unit < 0:
+            # A wall must stay on its side of the axis.
+            return FIRST_STEP * self.value
+        # The coefficients are linear in all other parameters, so only rounding limits the step.
+        radius = float(sample.radii.mean())
+        return FIRST_STEP * max(abs(self.value), radius ** -declared[self.name].unit)
+
+    def _linear_step(self, sample: Sample) -> float:
+        """Return the longest step over which a user's function is nearly linear in its parameter.
+
+        The search starts from a tiny step, as a long one may pass over a narrow feature.
+        """
+        name, term = self.name.split("_", 1)
+        given, rule = getattr(self.particle, name), sample.rule
+        weights = sample.probability.mean(axis=0) * rule.dr
+
+        def at(step: float) -> Array:
+            parameters = given.terms | {term: self.value + step}
+            return UserFunction(name, bind(name, given.formula, parameters))(rule.r)
+
+        here, step = at(0), 1e-9 * abs(self.value) or 1e-40
+        size = np.abs(here) @ weights + 1 / (rule.r @ weights)
+        while step < 1e40:
+            below, above = at(-4 * step), at(4 * step)
+            first, second = np.abs([above - below, above + below - 2 * here]) @ weights
+            if not (second <= NEARLY_LINEAR * first + FIT_ERROR * size and first < size):
+                break
+            step *= 4
+        return step
+
+    def _difference(self, sample: Sample, step: float) -> tuple[Array, Array, Array]:
+        """Return the slopes, their scales, and what the rounding of the coefficients leaves."""
+        below, above = self.moved(-step), self.moved(step)
+        if not np.array_equal(below.joints, above.joints):
+            sample = Sample(sample.states, np.append(below.joints, above.joints))
+        rule = sample.rule
+        low, high = below.system.terms(rule.r), above.system.terms(rule.r)
+        changes = {name: (high[name] - low[name]) / (2 * step) for name in low}
+        responses = sample.system.responses(rule.r, sample.energies, sample.spinors)
+        integrand = sum((change * responses[name] for name, change in changes.items()), np.zeros(1))
+        typical = _typical(sample, np.abs(list(changes.values())).sum(axis=0))
+        slopes, scales = rule(integrand, typical), (np.abs(integrand) + typical) @ rule.dr
+        precision = FIT_ERROR if self.name in free_names(self.particle) else TERM_ROUNDING
+        rounding = np.zeros(len(slopes))
+        for name, change in changes.items():
+            if change.any():
+                rounding += precision / step * np.abs(low[name] * responses[name]) @ rule.dr
+        for side, ends in (
+            (-1, (below.system.inner, above.system.inner)),
+            (1, (below.system.outer, above.system.outer)),
+        ):
+            if ends[0].radius != ends[1].radius:
+                force, scale = _wall_force(sample, side)
+                speed = (ends[1].radius - ends[0].radius) / (2 * step)
+                slopes, scales = slopes + self.particle.sign * force * speed, scales + scale
+        return slopes, scales + np.abs(np.nan_to_num(slopes)), rounding
+
+
+class FormulaSlope(Slope):
+    """The slope in a parameter of a formula, from the formula's exact derivative."""
+
+    _factor: Factor | None = None
+
+    @cached_property
+    def _formula(self) -> Formula:
+        name = self.name.split("_", 1)[0]
+        given = getattr(self.particle, name)
+        return Formula(name, given.formula, given.terms)
+
+    def __call__(self, sample: Sample) -> tuple[Array, Array]:
+        (name, term), states = self.name.split("_", 1), sample.states
+        if self._factor is None:
+            derivative = partial(self._formula.derivative, term)
+            self._factor = Factor(derivative, float(sample.radii.mean()))
+        sample = Sample(states, self._factor.radii(states.parts))
+        rule, change = sample.rule, self._factor.on(sample.rule)
+        response = sample.system.responses(rule.r, sample.energies, sample.spinors)[name]
+        typical = _typical(sample, np.abs(change))
+        in_slivers, self.errors = self._factor.slivers(rule, response)
+        slopes = rule(change * response, typical) + in_slivers
+        scales = (np.abs(change * response) + typical) @ rule.dr
+        joints = self.particle.joints
+        radii = joints[(joints > rule.r[0]) & (joints < rule.r[-1])]
+        if len(radii):
+            spinors = interpolate(states, np.log(radii)) / np.sqrt(sample.norms)[:, None, None]
+            jumps = self._formula.moving_jumps(term, radii)
+            slopes += sample.system.responses(radii, sample.energies, spinors)[name] @ jumps
+            scales += (spinors**2).sum(axis=1) @ np.abs(jumps)
+        return slopes, scales + np.abs(np.nan_to_num(slopes))
+
+
+def slope_in(particle: Particle, name: str) -> Slope:
+    if name in free_names(particle):
+        potential = getattr(particle, name.split("_")[0])
+        if isinstance(potential.formula, str):
+            return FormulaSlope(particle, name)
+    return Slope(particle, name)
+
+
+def _typical(sample: Sample, size: Array) -> Array:
+    """Weigh the size of a change by where the states live, without any pole on the axis."""
+    is_away = sample.rule.r > sample.radii[:, None] / 10
+    return np.where(is_away, size * sample.probability, 0)
+
+
+def _wall_force(sample: Sample, side: int) -> tuple[Array, Array]:
+    """Return dE/dR of the system's levels and its scale, for the inner wall, -1, or the outer, 1."""
+    states, node = sample.states, 0 if side < 0 else -1
+    # Just inside the wall, in case a potential jumps on it.
+    B, m, vector, N = sample.system.coefficients(states.r[[node]] * (1 - side * 1e-14))
+    U, V = np.split(states.spinors[..., node] / np.sqrt(sample.norms)[:, None], 2, axis=1)
+    upper, lower = (U * U).sum(axis=1), (V * V).sum(axis=1)
+    force = 2 * np.einsum("li,ik,lk->l", U, B[..., 0], V) + m * (upper - lower)
+    force += (vector - states.energies) * (upper + lower) / N
+    scale = np.abs(force) + states.window.scale(states.energies) / (states.r[-1] - states.r[0])
+    scale += FORCE_SCALE * (upper + lower) * states.window.magnitude(states.energies)
+    return side * force, scale

@@ -1,0 +1,54 @@
+"""A bound particle: the Dirac oscillator, or what is left of it with other traps or wells."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, ClassVar
+
+from vortex_spectra import checks
+from vortex_spectra.errors import InputError
+from vortex_spectra.parameters import Parameter
+from vortex_spectra.particles.base import Command, with_parameters
+from vortex_spectra.particles.couplings import BRANCHES, Couplings, choice, coupling, wall_radius
+
+#: The parameters of the paper's oscillator. Its shortcuts apply only if no other is given.
+BARE = {"mass", "omega", "j", "s", "branch"}
+BRANCH = choice("branch", "positive or negative", tuple(BRANCHES), "positive")
+
+
+@with_parameters
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Oscillator(Couplings):
+    section: ClassVar[str] = "oscillator"
+    command: ClassVar[Command] = Command(
+        "levels",
+        "print the levels of one string beside those of its ideal cone",
+        "--beta 1 --epsilon 0.3 --omega 0.5 --j 1/2",
+    )
+    default_levels: ClassVar[int | None] = 3
+    rivals: ClassVar[tuple[str, ...]] = ("s", "kz")
+
+    omega: float = Parameter(checks.scale_or_zero, r"\omega", "the frequency", unit=1).field()
+    branch: str = replace(BRANCH, always_listed=True).field()
+    field: float = coupling(r"\mathcal{B}", "the charge times a uniform magnetic field", 2).field()
+    kz: float | None = coupling(
+        "k_z", "the momentum along the string; mixes the spins", 1, None
+    ).field()
+    wall: float | None = wall_radius("R", "the radius of a hard wall").field()
+
+    @cached_property
+    def is_bare(self) -> bool:
+        return bool(self.confinement) and self.given <= BARE
+
+    @classmethod
+    def channels_with(cls, given: Collection[str]) -> int:
+        return 2 if "kz" in given else 1
+
+    @classmethod
+    def require_compatible(cls, given: Mapping[str, Any]) -> None:
+        super().require_compatible(given)
+        if given.get("kz") is not None and "s" in given:
+            raise InputError(
+                "s cannot be given with kz, as momentum along the string mixes the two spins. "
+                "Leave s out: the column spin then holds its mean."
+            )

@@ -1,0 +1,259 @@
+"""The user's radial potentials: a sum of powers of r, a formula, or any function of r."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from vortex_spectra import checks
+from vortex_spectra.arrays import Array
+from vortex_spectra.errors import InputError
+from vortex_spectra.functions.calling import Function, UserFunction
+from vortex_spectra.functions.cutoff import Cutoff
+from vortex_spectra.functions.follow import Followed, follow
+from vortex_spectra.functions.given import FORMULA, FunctionLike, bind, label, split
+from vortex_spectra.functions.piecewise import Piecewise
+from vortex_spectra.functions.resolve import NEAR_AXIS, NOISE_MARGIN, PROBES
+from vortex_spectra.functions.stretch import NEARLY_HUGE
+from vortex_spectra.functions.units import Rescaled, potential_unit
+from vortex_spectra.hints import unknown
+from vortex_spectra.parameters import Parameter
+from vortex_spectra.particles.base import Particle
+from vortex_spectra.particles.far import Series
+
+#: The name of each term of a mapping, and its power of r.
+TERMS = {"coulomb": -1, "constant": 0, "linear": 1, "quadratic": 2}
+#: r times a potential is a phase. One above this is a wall, and no measure for its surroundings.
+LARGE_PHASE = 100.0
+#: The power of r that stands for the growth of a logarithm.
+SLOWEST_GROWTH = 1e-3
+
+PotentialLike = FunctionLike
+
+
+class Potential:
+    """coulomb/r plus the polynomial Σ regular[k] r^k."""
+
+    joints: Array = np.empty(0)
+    cutoffs: Sequence[Cutoff] = ()
+    jumps, analytic, sampled, is_steep = False, True, False, False
+    core_radius = np.inf
+
+    def __init__(self, terms: Mapping[str, float]) -> None:
+        self.terms = dict(terms)
+        #: How the potential goes on far away.
+        self.series: Series = {TERMS[name]: value for name, value in terms.items() if value}
+        self.coulomb = self.series.get(-1, 0.0)
+        self._regular = [self.series.get(power, 0.0) for power in range(3)]
+
+    def __call__(self, r: Array) -> Array:
+        constant, linear, quadratic = self._regular
+        return self.coulomb / r + constant + r * (linear + r * quadratic)
+
+    def slope(self, r: Array) -> Array:
+        return self._regular[1] + 2 * self._regular[2] * r - self.coulomb / r**2
+
+    def uncertainty(self, r: Array) -> Array:
+        return np.zeros_like(r)
+
+    def __repr__(self) -> str:
+        return repr(self.terms)
+
+
+class SampledPotential(Potential):
+    """A function of r, held as the fit of r times it, which is finite on the axis."""
+
+    sampled = True
+
+    def __init__(
+        self, name: str, formula: Function | str, of_problem: float | None, /, **parameters: float
+    ) -> None:
+        """`of_problem` is the unit of length that the rest of the problem suggests, if any."""
+        self.formula, self.terms, self.of_problem = formula, parameters, of_problem
+        self.function = UserFunction(name, bind(name, formula, parameters))
+        #: The fit is in x = r/unit.
+        self.unit = unit = potential_unit(self.function, of_problem)
+        given = Rescaled(self.function, unit, unit)
+        followed = follow(given, 1, typical_size)
+        self.is_steep = _is_steep(followed)
+        self._fit = followed.fit
+        self.cutoffs = [cutoff.stretched(unit) for cutoff in followed.stretch.cutoffs]
+        self.joints, self.jumps = unit * self._fit.joints, self._fit.jumps
+        self.analytic = followed.axis_edge > NEAR_AXIS
+        powers = self._fit.function.powers.copy()
+        # What the fit leaves on the axis of a potential without a pole is its own error.
+        size = typical_size(followed.probes, followed.probed)[0]
+        if abs(powers[0, 0]) < 30 * self._fit.errors[0] + 1e-12 * size:
+            powers[0, 0] = 0
+        self.coulomb = float(powers[0, 0])
+        self._product = Piecewise(self._fit.function.starts, powers)
+        self.core_radius = unit * (3 * followed.axis_edge if self.analytic else self._small_core())
+        x = self._fit.end * 2.0 ** np.arange(-8, 1)
+        tail = _tail(x, given(x)) if followed.stretch.shows_tail else {0: given.at(x[-1])}
+        self.series = {power: factor / unit ** (power + 1) for power, factor in tail.items()}
+
+    def _small_core(self) -> float:
+        """Return the radius at which r times the potential has left its value on the axis.
+
+        A smoothed pole does so at its core. A mild singularity such as √r or ln r needs a short
+        panel on the axis, but sets no length there.
+        """
+        r = PROBES[min(1e-2, self._fit.end) > PROBES]
+        change = np.abs(self._product(r) - self.coulomb)
+        return float(r[np.argmax(change >= min(change.max() / 2, 1e-2))])
+
+    def __call__(self, r: Array) -> Array:
+        """Past the last panel the potential goes on as its leading power."""
+        x = r / self.unit
+        inside = np.minimum(x, self._fit.end)
+        fitted = self._product(inside) / (inside * self.unit)
+        return fitted * (x / inside) ** max(self.series, default=-1)
+
+    def slope(self, r: Array) -> Array:
+        x = r / self.unit
+        inside = np.minimum(x, self._fit.end)
+        fitted = (self._product.derivative(inside) - self._product(inside) / inside) / inside
+        beyond = max(self.series, default=-1) * self(r) / r
+        return np.where(x > inside, beyond, fitted / self.unit**2)
+
+    def uncertainty(self, r: Array) -> Array:
+        # Without a pole, the error of r times the potential vanishes on the axis.
+        nearest = 0 if self.coulomb else self.unit * self._product.starts[1] / 200
+        return self._fit.error(r / self.unit) / np.maximum(r, nearest)
+
+    def __repr__(self) -> str:
+        return label(self.formula, self.terms)
+
+
+#: Text always means the same, so its fit serves every case and stage. A function may have changed.
+_fitted_text = lru_cache(maxsize=64)(SampledPotential)
+
+
+def with_terms(parameters: dict[str, Parameter]) -> dict[str, Parameter]:
+    """Add each term of each potential as a number of its own, such as `vector_coulomb`."""
+    terms = {
+        f"{name}_{term}": replace(
+            whole,
+            check=checks.coefficient,
+            symbol=f"{whole.symbol}_{{{power}}}",
+            help=f"the factor of r^{power} in {whole.help}",
+            unit=power + 1,
+            domain="continuous",
+        )
+        for name, whole in parameters.items()
+        if whole.domain == "potential"
+        for term, power in TERMS.items()
+    }
+    return parameters | terms
+
+
+def free_names(particle: Particle) -> list[str]:
+    """Return the parameters of the fermion's formulas, such as `vector_depth`."""
+    given = {name: getattr(particle, name) for name in particle.parameters}
+    return [
+        f"{k}_{term}"
+        for k, x in given.items()
+        if isinstance(x, SampledPotential)
+        for term in x.terms
+    ]
+
+
+def term_value(particle: Particle, column: str) -> float:
+    name, term = column.split("_", 1)
+    return getattr(particle, name).terms[term] if column in free_names(particle) else 0.0
+
+
+def with_term(particle: Particle, column: str, value: float) -> dict[str, Potential | None]:
+    """Return a potential with one parameter changed, or else one that has this power alone.
+
+    The potentials enter linearly, so a power has the same effect whatever it is added to.
+    """
+    name, term = column.split("_", 1)
+    if column not in free_names(particle):
+        return {name: Potential({term: value})}
+    given = getattr(particle, name)
+    return {name: sampled(name, given.formula, given.of_problem, given.terms | {term: value})}
+
+
+def is_function(value: Any) -> bool:
+    """Tell a formula or a function, fitted or not, from a sum of powers."""
+    if isinstance(value, Potential):
+        return value.sampled
+    if isinstance(value, Mapping):
+        return FORMULA in value
+    return callable(value) or isinstance(value, str)
+
+
+def sampled(
+    name: str, formula: Function | str, of_problem: float | None, parameters: Mapping[str, float]
+) -> SampledPotential:
+    make = _fitted_text if isinstance(formula, str) else SampledPotential
+    return make(name, formula, of_problem, **parameters)
+
+
+def potential(name: str, value: Any, of_problem: float | None = None) -> Potential | None:
+    """Check a user's potential. One that is zero everywhere is no potential."""
+    if isinstance(value, SampledPotential) and (of_problem or value.unit) != value.unit:
+        return sampled(name, value.formula, of_problem, value.terms)
+    if isinstance(value, Potential):
+        return value
+    if is_function(value):
+        formula, parameters = split(name, value)
+        if not all(isinstance(key, str) for key in parameters):
+            raise InputError(
+                f"The parameters of {name} need names, not {checks.brief(parameters)}."
+            )
+        return sampled(name, formula, of_problem, parameters)
+    if not isinstance(value, Mapping):
+        raise InputError(
+            f"{name} must be a formula, a function of r, or a mapping such as {{'coulomb': -0.3}} "
+            f"with any of {', '.join(TERMS)}, not {checks.brief(value)}."
+        )
+    for term in value:
+        if term not in TERMS:
+            raise InputError(f"{name} has the {unknown('term', term, [*TERMS, FORMULA])}.")
+    terms = {term: checks.coefficient(f"{name}.{term}", number) for term, number in value.items()}
+    return Potential(terms) if any(terms.values()) else None
+
+
+def _is_steep(followed: Followed) -> bool:
+    """Tell whether r times the potential still grows towards the axis, beyond its noise."""
+    at = np.searchsorted(followed.probes, [[1e-5, 1e-13], [1e-7, 1e-15], [1e-9, 1e-17]])
+    near, nearer, nearest = np.abs(followed.probed[at])
+    grows = (nearest > 1.05 * nearer) & (nearer > 1.05 * near)
+    grows[1] &= near[1] > NOISE_MARGIN * followed.noise[at[0, 1]]
+    # Inside the radius at which a steep pole overflows, the function is held constant.
+    return bool(grows.any() or abs(followed.probed[0] / followed.probes[0]) > NEARLY_HUGE)
+
+
+def typical_size(r: Array, product: Array) -> Array:
+    """Return the size to which the fit's error is relative: a tail need not keep its digits.
+
+    That is the largest value within three octaves, plus the largest one inside r = 1. But a wall
+    nearby, such as cosh r or a high step, must not loosen the fit in front of it.
+    """
+    place = np.log2(r / r[0])
+    octaves = np.zeros(int(place[-1]) + 1)
+    np.maximum.at(octaves, place.astype(int), np.abs(product))
+    around = np.lib.stride_tricks.sliding_window_view(np.pad(octaves, 3, "edge"), 7)
+    inward = np.minimum(around[:, :3].max(axis=1), LARGE_PHASE)
+    outward = np.minimum(around[:, 4:].max(axis=1), r[0] * 2.0 ** np.arange(len(octaves)))
+    nearby = np.max([inward, octaves, outward], axis=0)
+    inner = min(np.abs(product[r < 1]).max(), LARGE_PHASE)
+    return np.interp(place, np.arange(len(nearby)) + 0.5, nearby + inner) + 1e-30
+
+
+def _tail(r: Array, values: Array) -> Series:
+    """Read the leading power off the last octaves."""
+    steps = np.diff(values)
+    if not ((steps > 0).all() or (steps < 0).all()) or abs(steps[-1]) < 1e-13 * abs(values[-1]):
+        return {0: float(values[-1])} if values[-1] else {}
+    ratio = steps[-1] / steps[-2]
+    if ratio < 0.99:
+        # The rest of a geometric series.
+        limit = float(values[-1] + steps[-1] * ratio / (1 - ratio))
+        return {0: limit} if abs(limit) > 1e-3 * abs(values[-1]) else {}
+    power = min(max(round(float(np.log2(ratio)), 3), SLOWEST_GROWTH), 8)
+    return {power: float(np.copysign(values[-1], steps[-1]) / r[-1] ** power)}

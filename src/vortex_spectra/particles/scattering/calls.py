@@ -1,0 +1,133 @@
+"""The public calls for scattering."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from vortex_spectra import checks
+from vortex_spectra.arrays import Array
+from vortex_spectra.backgrounds.base import Background
+from vortex_spectra.errors import InputError
+from vortex_spectra.hints import unknown
+from vortex_spectra.particles.potentials import PotentialLike
+from vortex_spectra.particles.scattering.amplitude import cross_sections
+from vortex_spectra.particles.scattering.beam import Beam
+from vortex_spectra.particles.scattering.phases import find_phases, warn_if_limited
+from vortex_spectra.solvers.pruefer import outer_phase as pruefer
+from vortex_spectra.solvers.scattering import WaveSolver
+from vortex_spectra.solvers.second_order import outer_nodes as second_order
+
+SOLVERS = {solver.name: solver for solver in (pruefer.SOLVER, second_order.SOLVER)}
+
+
+def phase_shifts(
+    background: Background,
+    *,
+    energy: ArrayLike,
+    j: ArrayLike = 0.5,
+    mass: float = 1.0,
+    s: int = 1,
+    charge: float = 0.0,
+    yukawa: float = 0.0,
+    flux: float = 0.0,
+    scalar: PotentialLike | None = None,
+    vector: PotentialLike | None = None,
+    tensor: PotentialLike | None = None,
+    inner_wall: float | None = None,
+    wall_kind: str = "bag",
+    method: str = "pruefer",
+    tol: float = 1e-10,
+    **confining: Any,
+) -> pd.DataFrame:
+    """Return the phase shifts of a free fermion, with their whole turns.
+
+    Args:
+        energy, j: A number or a list for each. The energies must lie outside the gap.
+        method: "pruefer" or "second_order".
+        tol: The error to meet, in radians. The other arguments are those of `spectrum`, and the
+            potentials must have a short range.
+
+    Returns:
+        A row for each `energy` and `j`, with `phase_shift`, `cone_phase` (that of the ideal cone
+        with a thin flux line), `core_phase` (their difference) and `error`.
+
+    Raises:
+        InputError: No free wave exists, or a tail falls too slowly.
+        ConvergenceError: The tolerance was missed.
+
+    Warns:
+        AccuracyWarning: The background limits the phases to less than `tol`.
+    """
+    js = _listed("j", j, checks.half_odd)
+    beam, energies, solver = _prepare(locals() | {"j": js[0]})
+    tables = []
+    for value in js.tolist():
+        (wave := beam.changed({"j": value})).require_well_posed()
+        found = find_phases(wave, energies, tol, solver)
+        cone = found.cone_phase
+        phases = {"phase_shift": found.phase_shift, "cone_phase": cone}
+        columns = phases | {"core_phase": found.phase_shift - cone, "error": found.error}
+        tables.append(pd.DataFrame({"energy": energies, "j": value} | columns))
+    table = pd.concat(tables).sort_index(kind="stable").reset_index(drop=True)
+    warn_if_limited(table["error"].to_numpy(), tol, stacklevel=2)
+    return table
+
+
+def cross_section(
+    background: Background,
+    *,
+    energy: ArrayLike,
+    angles: ArrayLike,
+    mass: float = 1.0,
+    s: int = 1,
+    charge: float = 0.0,
+    yukawa: float = 0.0,
+    flux: float = 0.0,
+    scalar: PotentialLike | None = None,
+    vector: PotentialLike | None = None,
+    tensor: PotentialLike | None = None,
+    inner_wall: float | None = None,
+    wall_kind: str = "bag",
+    method: str = "pruefer",
+    tol: float = 1e-10,
+    **confining: Any,
+) -> pd.DataFrame:
+    """Return dσ/dθ per length of string. The other arguments are those of `phase_shifts`.
+
+    Args:
+        angles: Coordinate angles θ from the forward direction, in radians.
+
+    Returns:
+        A row for each `energy` and `angle`, with `cross_section`, `cone_cross_section` and `error`.
+        They are infinite at θ = ±π (1/b - 1).
+    """
+    beam, energies, solver = _prepare(locals())
+    directions = _listed("angles", angles, checks.angle)
+    found = cross_sections(beam, energies, directions, tol, solver)
+    warn_if_limited(found.phase_error, tol, stacklevel=2)
+    table = found.table(energies, directions)
+    # From this a plot knows the singular directions.
+    table.attrs["b"] = background.b
+    return table
+
+
+def _prepare(arguments: dict[str, Any]) -> tuple[Beam, Array, WaveSolver]:
+    energies = _listed("energy", arguments["energy"], checks.coupling)
+    for name in arguments["confining"].keys() - Beam.excluded.keys():
+        known = [key for key in Beam.parameters if key in arguments]
+        raise InputError(f"Scattering has the {unknown('argument', name, known)}.")
+    given = {name: arguments[name] for name in Beam.parameters if name in arguments}
+    checks.tolerance("tol", arguments["tol"])
+    solver = SOLVERS[checks.one_of("method", arguments["method"], SOLVERS)]
+    given |= arguments["confining"] | {"energy": energies.min()}
+    return Beam.make(arguments["background"], **given), energies, solver
+
+
+def _listed(name: str, given: Any, check: Callable[[str, Any], float]) -> Array:
+    values = np.array([check(name, x) for x in np.array(given, dtype=object, ndmin=1)])
+    if not values.size:
+        raise InputError(f"{name} is an empty list.")
+    return values

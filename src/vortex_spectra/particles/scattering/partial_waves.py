@@ -1,0 +1,94 @@
+"""The phases of all the partial waves that feel the core or a potential.
+
+A few small phases do not show that the rest are small: a ring of potential at the radius R acts
+on the waves with |κ| ≈ pR, and may leave the lower ones alone. So the waves are taken until their
+turning point has passed all that differs from the cone, and what is left is bounded.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.errors import ConvergenceError
+from vortex_spectra.limits import MAX_ABS_J
+from vortex_spectra.particles.scattering.beam import Beam
+from vortex_spectra.particles.scattering.outside import phase_beyond
+from vortex_spectra.particles.scattering.phases import find_phases
+from vortex_spectra.solvers.scattering import WaveSolver
+
+#: This many waves in a row must have a core phase below their error. They show that the waves no
+#: longer tunnel to what lies inside their turning point.
+QUIET = 3
+#: The waves that are left out may gain tol together, or tol for each this many that were taken.
+#: A tail that falls as a power of r would otherwise take thousands. The error includes them.
+MANY = 100
+
+
+class PartialWaves(NamedTuple):
+    #: Consecutive values of j, and the cone's phase for each.
+    j: Array
+    cone_phase: Array
+    #: As [energy, j]. Both are zero for a wave that was not needed at that energy.
+    core_phase: Array
+    error: Array
+    #: For each energy, a bound on Σ|core_phase| over the waves that were left out.
+    rest: Array
+
+
+def last_irregular(beam: Beam) -> float:
+    """Return a |j| past which the cone's phases are linear in j, whatever the flux and the axis."""
+    return float(np.ceil(abs(beam.flux) + abs(beam.total_flux) + beam.background.b)) + 0.5
+
+
+def partial_waves(beam: Beam, energies: Array, tol: float, solver: WaveSolver) -> PartialWaves:
+    """Take a beam and its energies as `Beam.by_branch` yields them."""
+    found: dict[float, Array] = {}
+    rest = sum(_of_one_sign(beam, energies, tol, solver, sign, found) for sign in (1, -1))
+    js = np.array(sorted(found))
+    core_phase, error = np.stack([found[j] for j in js], axis=-1)
+    cone_phase = np.array([beam.changed({"j": j}).cone_phase for j in js])
+    return PartialWaves(js, cone_phase, core_phase, error, np.asarray(rest))
+
+
+def _of_one_sign(
+    beam: Beam,
+    energies: Array,
+    tol: float,
+    solver: WaveSolver,
+    sign: int,
+    found: dict[float, Array],
+) -> Array:
+    """Add the core phases and errors of these waves to `found`, and return the bound on the rest."""
+    physical = beam.changed({"branch": "positive"})
+    todo, quiet, rest = np.arange(len(energies)), np.zeros(len(energies)), np.zeros(len(energies))
+    for j in sign * np.arange(0.5, MAX_ABS_J + 0.5):
+        asked = physical.changed({"j": j})
+        asked.require_well_posed()
+        phases = find_phases(asked, beam.sign * energies[todo], tol, solver)
+        found[j] = np.zeros((2, len(energies)))
+        found[j][:, todo] = phases.phase_shift - phases.cone_phase, phases.error
+        size = np.abs(found[j][0, todo])
+        is_small = (size < tol / 10 + phases.error) & (abs(j) > last_irregular(beam))
+        quiet[todo] = np.where(is_small, quiet[todo] + 1, 0)
+        if not (quiet[todo] >= QUIET).any():
+            continue
+        outside = _past_turning_point(beam.changed({"j": j}), energies[todo])
+        # Terms that have fallen this far in |j| steps take about |j|/10 more to fall by e.
+        rest[todo] = outside + (size + phases.error) * (2 + abs(j) / 5)
+        is_bounded = (outside <= tol * max(abs(j) / MANY, 1)) | (abs(j) + 1 > MAX_ABS_J)
+        todo = todo[~((quiet[todo] >= QUIET) & is_bounded & np.isfinite(outside))]
+        if not todo.size:
+            return rest
+    raise ConvergenceError(f"The cross-section of {beam} needs waves past |j| = {MAX_ABS_J}.")
+
+
+def _past_turning_point(wave: Beam, energies: Array) -> Array:
+    """Bound what this wave and all higher ones gain outside its turning point."""
+    r, gains = phase_beyond(wave, energies)
+    x = wave.background.metric(r)[1] / wave.background.b
+    turning = abs(wave.far_orbital) / wave.wavenumbers(energies)
+    inside = np.maximum(np.searchsorted(np.maximum.accumulate(x), turning) - 1, 0)
+    return np.where(
+        turning > wave.system.inner.radius, gains[np.arange(len(energies)), inside], np.inf
+    )

@@ -1,0 +1,145 @@
+"""The phase shifts of one partial wave at many energies, with their errors."""
+
+import warnings
+from typing import NamedTuple
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.errors import AccuracyWarning, ConvergenceError, phase_limit
+from vortex_spectra.particles.levels import inherited
+from vortex_spectra.particles.scattering.beam import Beam
+from vortex_spectra.particles.scattering.bessel import read_phase
+from vortex_spectra.particles.scattering.outside import outer_radius
+from vortex_spectra.solvers.extent import wave_window
+from vortex_spectra.solvers.scattering import WaveSolver
+from vortex_spectra.solvers.window import Window
+
+#: Energies whose wavenumbers differ by less than this factor share a mesh.
+BAND = 16.0
+#: The shares of the tolerance for the mesh, and for what lies beyond its end.
+MESH_SHARE, TAIL_SHARE = 0.5, 0.01
+#: The rounding of a phase, for each radian that is carried.
+ROUNDING = 4e-15
+#: The relative step of the differences that show how the phase depends on E and on the cone.
+STEP = 1e-9
+
+
+class Phases(NamedTuple):
+    phase_shift: Array
+    cone_phase: Array
+    #: Bounds on its error: the solver's own, and that with the background's share.
+    own_error: Array
+    error: Array
+
+
+def find_phases(beam: Beam, energies: Array, tol: float, solver: WaveSolver) -> Phases:
+    """Raises InputError if a function is not known far enough, or ConvergenceError."""
+    for cutoff in beam.cutoffs:
+        if not (cutoff.outer and cutoff.settled and not cutoff.restless):
+            refusal = cutoff.refusal("and a wave passes through there")
+            if not cutoff.lenient:
+                raise refusal
+            warnings.warn(str(refusal), AccuracyWarning, stacklevel=5)
+    found = np.empty((4, len(energies)))
+    try:
+        for chosen, side, own in beam.by_branch(energies):
+            p, places = side.wavenumbers(own), np.flatnonzero(chosen)
+            bands = np.floor(np.log(p.max() / p) / np.log(BAND))
+            for band in np.unique(bands):
+                with np.errstate(all="ignore"):
+                    found[:, places[bands == band]] = _Band(side, own[bands == band], tol).solve(
+                        solver
+                    )
+    except (ConvergenceError, np.linalg.LinAlgError) as cause:
+        raise ConvergenceError(
+            f"The {solver.name} solver missed tol = {tol:g} for {beam}: {cause}."
+        ) from None
+    return Phases(*found)
+
+
+class _Band:
+    def __init__(self, beam: Beam, energies: Array, tol: float) -> None:
+        self.beam, self.energies, self.tol = beam, energies, tol
+        # The first maximum of a wave of high order is this many times its amplitude, squared.
+        self.peak = 2 + 2 * abs(beam.far_orbital) ** (1 / 3)
+        self.radius, self.tail = outer_radius(beam, energies, tol, TAIL_SHARE / self.peak)
+        # The wall only ends the mesh. The regular solution is read there, and meets no condition.
+        self.enclosed = beam.changed({"wall": self.radius})
+        self.system = self.enclosed.system
+        self.window: Window = wave_window(self.system, energies)
+        self.x = float(beam.background.L(self.radius)) / beam.background.b
+
+    def _read(self, angles: Array, energies: Array, wider: float = 0.0) -> tuple[Array, Array]:
+        """Return the phase shifts, optionally on a cone whose b is wider by a share."""
+        p = self.beam.wavenumbers(energies)
+        plus, kappa, order = self.system.outside(energies, wider)
+        gain = plus / p / self.window.stretch()
+        delta, density = read_phase(angles, gain, kappa, order, p * self.x / (1 + wider))
+        return delta + np.pi * (self.system.flat_order - order) / 2, density
+
+    def solve(self, solver: WaveSolver) -> Array:
+        energies, todo = self.energies, np.arange(len(self.energies))
+        angles, latest, changes, phases, errors = np.full((5, len(energies)), np.nan)
+        for halvings in solver.halvings:
+            on_mesh = solver.on_mesh(self.system, self.window, halvings)
+            angles[todo] = on_mesh(energies[todo])
+            if halvings == solver.halvings[0]:
+                first, nudged = angles.copy(), on_mesh(energies + self._steps)
+            found = self._read(angles[todo], energies[todo])[0]
+            change, latest[todo] = found - latest[todo], found
+            phases[todo], errors[todo] = found, np.abs(change)
+            if solver.gain:
+                # Each change should be 1/gain of the last. A departure from that is error.
+                phases[todo] += change / (solver.gain - 1)
+                errors[todo] = 2 * np.abs(change - changes[todo] / solver.gain)
+                errors[todo] += 8 / 3 * np.abs(change) / solver.gain
+            changes[todo] = change
+            todo = todo[~(errors[todo] <= MESH_SHARE * self.tol)]
+            if not todo.size:
+                own, inherited_error = self._other_errors(angles, nudged - first)
+                cone = np.full_like(phases, self.beam.cone_phase)
+                return np.array([phases, cone, errors + own, errors + own + inherited_error])
+        worst = todo[np.argmax(errors[todo])]
+        raise ConvergenceError(
+            f"at energy = {self.beam.sign * energies[worst]:.12g} it reached only "
+            f"{errors[worst]:.1e} radians"
+        )
+
+    @property
+    def _steps(self) -> Array:
+        return STEP * np.maximum(np.abs(self.energies), self.beam.wavenumbers(self.energies))
+
+    def _other_errors(self, angles: Array, turns: Array) -> tuple[Array, Array]:
+        """Return what rounding and the tail leave, and what the background does.
+
+        A change of the coefficients acts as one of E over the time τ = ∂δ/∂E that the wave spends
+        inside the radius. A wave that passes through feels the mean of the local errors, and one
+        that a resonance holds may feel the largest.
+        """
+        beam, energies, window, steps = self.beam, self.energies, self.window, self._steps
+        (phases, turned), (density, _) = self._read(np.array([angles, angles + turns]), energies)
+        time = np.abs(turned - phases) / steps
+        outside = np.abs(self._read(angles, energies + steps)[0] - phases) / steps
+        size, p = np.abs(energies) + abs(beam.far_away[0]), beam.wavenumbers(energies)
+        own = ROUNDING * (10 + p * self.x + abs(beam.far_orbital)) + 3e-16 * size * (time + outside)
+        own += self.tail * np.maximum(self.peak, density)
+        if beam.background.exact and not beam.user_data:
+            return own, np.zeros_like(own)
+        r = np.maximum(
+            window.r[window.decay < inherited.LIVE], min(beam.system.lengths[0], 1 / p.max()) / 4
+        )
+        local = inherited.local_errors(self.enclosed, r, energies)
+        mean = local @ np.gradient(r) / np.ptp(r) if np.ptp(r) else local[:, 0]
+        passing = np.minimum(time, 2 * self.radius * size / p)
+        lapse, slope = beam.background.cone_uncertainty()
+        widened = np.abs(self._read(angles, energies, STEP)[0] - phases) / STEP
+        inside = np.minimum(2 * mean, local.max(axis=1)) * passing + local.max(axis=1) * (
+            time - passing
+        )
+        return own, inside + lapse * np.abs(energies) * outside + 2 * slope * widened
+
+
+def warn_if_limited(errors: Array, tol: float, stacklevel: int) -> None:
+    if (worst := errors.max()) > tol:
+        warnings.warn(phase_limit(worst, tol), AccuracyWarning, stacklevel=stacklevel + 1)

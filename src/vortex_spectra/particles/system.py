@@ -1,0 +1,113 @@
+"""The radial system of a particle, with what the observables and the tables ask of it.
+
+The solvers need only `solvers/system.py`. The methods here say what a solution means: which
+components it has, what its density is, and how its energy responds to a change of the equation.
+Energies and spinors are always those that a solver returns, and so on the negative branch they are
+the mirror image's. Spinors are arrays [..., component, r], and energies broadcast against [..., r].
+"""
+
+from abc import abstractmethod
+from collections.abc import Callable
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.particles.base import Particle
+from vortex_spectra.solvers.system import RadialSystem
+
+
+class ParticleSystem(RadialSystem):
+    def __init__(self, particle: Particle) -> None:
+        self.particle, self.background = particle, particle.background
+
+    @property
+    @abstractmethod
+    def component_names(self) -> list[str]: ...
+
+    @abstractmethod
+    def components(self, energy: Array, spinors: Array) -> Array:
+        """Return the components of the particle's own, physical state."""
+
+    def weight(
+        self, r: Array, energy: Array, other: "ParticleSystem", other_energy: Array
+    ) -> Array | float:
+        """Return w in the inner product ∫ w Σ (component × the other's component)/N dr."""
+        return 1.0
+
+    def density(self, r: Array, N: Array, energy: Array, spinors: Array) -> Array:
+        """Return the density per unit of r, which integrates to 1."""
+        squares = (self.components(energy, spinors) ** 2).sum(axis=-2)
+        return self.weight(r, energy, self, energy) * squares / N
+
+    @property
+    def density_power(self) -> float:
+        """The power of r with which the density starts on the axis."""
+        return 2 * self.inner.power
+
+    @abstractmethod
+    def terms(self, r: Array) -> dict[str, Array]:
+        """Return the physical terms of the equation, each of which is linear in every parameter."""
+
+    @abstractmethod
+    def responses(self, r: Array, energy: Array, spinors: Array) -> dict[str, Array]:
+        """Return δE/δterm(r), for each of the `terms` and for each of the three potentials."""
+
+    @abstractmethod
+    def axis_changes(self, moved: Callable[[float], Particle], name: str) -> bool:
+        """Tell whether the levels jump or bend here, given the particle a step away in `name`."""
+
+    @property
+    @abstractmethod
+    def leading(self) -> str:
+        """The name of the component that leads on the axis, for each channel."""
+
+    @abstractmethod
+    def barrier(self, r: Array) -> Array:
+        """Return the size of the terms that grow with |j|, and keep a state from the axis."""
+
+    @property
+    def has_spins(self) -> bool:
+        """Whether it has two channels that are the two spins."""
+        return False
+
+    @property
+    def has_closed_form(self) -> bool:
+        """Whether on the ideal cone `cone_energies` gives its levels."""
+        return False
+
+    def cone_energies(self, n: Array) -> Array:
+        """Return the levels n on the ideal cone, or NaN if there is no formula or no trap."""
+        return n * float("nan")
+
+    def quick_error(self) -> float | None:
+        """Bound the relative error that any level inherits, if that needs no states."""
+        return 0.0 if self.background.exact and not self.particle.user_data else None
+
+    def __str__(self) -> str:
+        return str(self.particle)
+
+
+class CoupledSystem(ParticleSystem):
+    """The system of a particle that has `Couplings`, and so may scatter.
+
+    Outside the core, U is √x times a Bessel function of p x, where x is the distance from the apex.
+    """
+
+    @abstractmethod
+    def require_regular_axis(self) -> None:
+        """Refuse a particle that falls to the centre, or has no determined condition there."""
+
+    @property
+    @abstractmethod
+    def flat_order(self) -> float:
+        """The order of that Bessel function in flat space."""
+
+    @property
+    @abstractmethod
+    def cone_order(self) -> float:
+        """Its order on the ideal cone with a thin flux line. It is negative if U is singular."""
+
+    @abstractmethod
+    def outside(self, energies: Array, wider: float) -> tuple[Array, float, float]:
+        """Return ε₊ and κ of U' = ε₊ V + κ U/x at the outer end, and the size of the order.
+
+        They are taken on a cone whose slope is b (1 + `wider`).
+        """

@@ -1,0 +1,20 @@
+"""The regular solution of the second-order equation, and its nodes, at the outer end."""
+
+import numpy as np
+
+from vortex_spectra.solvers.scattering import Angles, WaveSolver
+from vortex_spectra.solvers.second_order.equations import regular_above
+from vortex_spectra.solvers.second_order.matching import Matching, panel_edges
+from vortex_spectra.solvers.starts import extended
+from vortex_spectra.solvers.system import RadialSystem
+from vortex_spectra.solvers.window import Window
+
+
+def _on_mesh(system: RadialSystem, window: Window, halvings: int) -> Angles:
+    edges, stretch = extended(system, panel_edges(system, window), halvings), window.stretch()
+    switch = regular_above(system, window, edges)
+    matching = Matching(system, window, edges, halvings, switch == -np.inf)
+    return lambda energies: matching.inner_angles(energies, stretch)
+
+
+SOLVER = WaveSolver("second_order", _on_mesh, range(7), 0)
