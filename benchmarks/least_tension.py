@@ -58,7 +58,7 @@ class _Mesh:
         return np.array([self._cells(x[:3], x[3:]).imag / 1e-30 for x in nudged])
 
     def _newton_system(self, fields):
-        """Return the gradient, and the Hessian's lower bands, with the fields of a node adjacent."""
+        """Return the gradient, and the Hessian's lower bands, with a node's fields adjacent."""
         ends = np.vstack([fields[:, :-1], fields[:, 1:]])
         local, free = self._cell_gradients(ends), self.is_free.T.ravel()
         gradient, bands = np.zeros(fields.size), np.zeros((6, fields.size))

@@ -49,7 +49,7 @@ def strongly_mixed(rng):
 
 
 def portal(rng):
-    """Draw a neutral scalar that couples to the Higgs field, with a vacuum value or a cubic term."""
+    """Draw a neutral scalar coupled to the Higgs field, with a vacuum value or a cubic term."""
     quartic, winding = draws.spread(rng, 1, 5), int(rng.integers(1, 4))
     if rng.random() < 0.5:
         vacuum, cubic, mass = rng.uniform(0.2, 1), 0.0, 0.0

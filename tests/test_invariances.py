@@ -31,7 +31,7 @@ few = settings(max_examples=8)
 
 
 def measured(case, unit=1.0, sign=1, mass=1.0, **more):
-    """Return a level, two slopes and a phase, and their errors, each in its own power of the unit."""
+    """Return a level, two slopes and a phase, and their errors, each in its power of the unit."""
     string = vs.from_functions("1", {"formula": "0.8*r + 0.2*R*tanh(r/R)", "R": unit})
     well = {"formula": case["well"], "D": sign * case["D"] / unit, "R": case["R"] * unit}
     common = {"mass": mass / unit, "j": case["j"], "flux": case["flux"], "s": sign, "vector": well}

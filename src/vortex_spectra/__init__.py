@@ -32,6 +32,7 @@ __all__ = [
     "scan",
     "spectrum",
     "su2_string",
+    "total_cross_section",
     "un_string",
     "vortex",
     "wavefunction",
@@ -53,7 +54,11 @@ if TYPE_CHECKING:
     )
     from vortex_spectra.particles.levels.wavefunction import WaveFunction
     from vortex_spectra.particles.observables.elements import matrix_element
-    from vortex_spectra.particles.scattering.calls import cross_section, phase_shifts
+    from vortex_spectra.particles.scattering.calls import (
+        cross_section,
+        phase_shifts,
+        total_cross_section,
+    )
     from vortex_spectra.studies.scan import scan
 else:
     # Names load on first use, so that a workflow job imports only the code that it runs.
@@ -76,6 +81,7 @@ else:
         "spectrum": "particles.levels.calls",
         "field_string": "backgrounds.strings.calls",
         "su2_string": "backgrounds.strings.calls",
+        "total_cross_section": "particles.scattering.calls",
         "un_string": "backgrounds.strings.calls",
         "vortex": "backgrounds.strings.calls",
         "wavefunction": "particles.levels.calls",

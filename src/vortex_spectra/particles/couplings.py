@@ -32,12 +32,13 @@ from vortex_spectra.particles.terms import FarTerms, Terms
 BRANCHES = {"positive": 1, "negative": -1}
 POTENTIALS = ("scalar", "vector", "tensor")
 WALL_KINDS = ("bag", "dirichlet")
+AXIS_KINDS = ("regular", "irregular")
 #: A kink or an end of a function this near to a wall, relatively, lies on it.
 ON_WALL = 1e-11
 #: Only the variation of δL/L reaches ∫L dr / L. In a user's data that may be twice its bound.
 DATA_VARIATION = 2.0
-#  A solved metric errs smoothly. Against finer solutions its variation stays below 0.15 of the
-# bound.
+#: A solved metric errs smoothly. Against finer solutions, its variation stays below 0.15 of the
+#: bound.
 SOLVED_VARIATION = 0.5
 
 
@@ -88,7 +89,10 @@ class Couplings(Particle):
         r"R_\mathrm{in}", "the radius of a hard inner wall"
     ).field()
     wall_kind: str = choice(
-        "wall", "bag, an infinite mass, or dirichlet, U = 0", WALL_KINDS, "bag"
+        r"wall\ kind", "bag, an infinite mass, or dirichlet, U = 0", WALL_KINDS, "bag"
+    ).field()
+    axis: str | None = choice(
+        "axis", "regular or irregular: what U is on the axis, if it has a choice", AXIS_KINDS, None
     ).field()
 
     @cached_property

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 #: The angle of (U, V) at an inner wall. At an outer one it has the other sign.
 WALL_ANGLES = {"bag": np.pi / 4, "dirichlet": np.pi / 2}
 #: The cone has a closed form if no other parameter is given than these.
-CLOSED_FORM = {"mass", "omega", "j", "s", "branch", "charge", "yukawa", "flux", "field"}
+CLOSED_FORM = {"mass", "omega", "j", "s", "branch", "charge", "yukawa", "flux", "field", "axis"}
 #: A κ within this of ±½ is ±½, whatever the rounding of j - flux and of L'(0).
 KAPPA_ROUNDING = 1e-12
 
@@ -78,7 +78,9 @@ class FermionSystem(DiracSystem, CoupledSystem):
         """Tell whether the solution on the axis is the one with U ∝ r^κ, and not V ∝ r^-κ."""
         if abs(kappa) > 0.5 - KAPPA_ROUNDING:
             return kappa > 0
-        # Both are normalisable, and a shrinking flux tube selects by the sign of sj.
+        # Both are normalisable. Unless the user chooses, take what a shrinking flux tube selects.
+        if self.particle.axis is not None:
+            return self.particle.axis == "irregular"
         return s * self.particle.j > 0
 
     def own_wall(self, side: int) -> Wall | None:
@@ -137,14 +139,22 @@ class FermionSystem(DiracSystem, CoupledSystem):
         doubt = 1e-9 + self.background.uncertainty(np.array([self.lengths[0] / 100]))[1][0]
         # The solution r^γ turns into U ∝ r^κ for κ > 0, and into V ∝ r^-κ for κ < 0, as the Coulomb
         # term is switched off. A shrinking core selects it only if that is its choice without one.
-        for kappa, upper_leads in zip(axis.kappa, axis.upper_leads, strict=True):
-            is_continuous = kappa > 0 if upper_leads else kappa < 0
-            if abs(kappa) < 0.5 - doubt and not is_continuous:
+        own = self.own_axis()
+        for s, kappa, upper_leads in zip(self.spins, own.kappa, own.upper_leads, strict=True):
+            if abs(kappa) >= 0.5 - doubt:
+                continue
+            if kappa * s * self.particle.j <= 0:
                 raise InputError(
                     "The boundary condition on the axis is not determined: with a Coulomb term, "
-                    f"and κ = {self.particle.sign * kappa:g} below 1/2 in size and not of the sign "
+                    f"and κ = {kappa:g} below 1/2 in size and not of the sign "
                     "of sj, it depends on how the flux and the charge are spread inside the line. "
                     "Smooth the potential near the axis, or use another j."
+                )
+            if upper_leads != (kappa > 0):
+                raise InputError(
+                    f"axis = {self.particle.axis!r} contradicts the Coulomb term. With one, the "
+                    f"state starts as r^γ, which for κ = {kappa:g} is the limit of the other "
+                    "choice. Leave axis out."
                 )
 
     # The ideal cone.

@@ -63,6 +63,7 @@ def spectrum(
     inner_wall: float | None = None,
     wall_kind: str = "bag",
     observables: Sequence[str] = (),
+    axis: str | None = None,
 ) -> pd.DataFrame:
     """Return the bound states of a Dirac fermion on a background.
 
@@ -90,6 +91,8 @@ def spectrum(
         wall_kind: "bag", the limit of an infinite mass, or "dirichlet", at which U = 0.
         observables: Any of "mean_radius", "rms_radius", "entropy", and "dE_d" with the name of a
             continuous parameter. Each adds its column, and one with "_error" appended.
+        axis: Where a thin flux or a sharp cone leaves a choice, "regular" or "irregular" says
+            what U is on the axis. By default it is what a shrinking flux tube selects.
 
     Returns:
         A row for each level: `n`, `energy`, `energy_normalized` (E/a), `cone_energy` (E on the
@@ -159,6 +162,7 @@ def wavefunction(
     wall: float | None = None,
     inner_wall: float | None = None,
     wall_kind: str = "bag",
+    axis: str | None = None,
 ) -> WaveFunction:
     """Return the normalised state of level n. The other arguments are those of `spectrum`."""
     return _state(_make(Oscillator, locals()), n, method, tol)

@@ -200,7 +200,7 @@ def _typical(sample: Sample, size: Array) -> Array:
 
 
 def _wall_force(sample: Sample, side: int) -> tuple[Array, Array]:
-    """Return dE/dR of the system's levels and its scale, for the inner wall, -1, or the outer, 1."""
+    """Return dE/dR of the system's levels and its scale, for the inner wall (-1) or the outer."""
     states, node = sample.states, 0 if side < 0 else -1
     # Just inside the wall, in case a potential jumps on it.
     B, m, vector, N = sample.system.coefficients(states.r[[node]] * (1 - side * 1e-14))

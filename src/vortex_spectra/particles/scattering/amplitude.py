@@ -57,8 +57,7 @@ def cross_sections(
 def _cone_amplitude(beam: Beam, angles: Array) -> tuple[Array, Array]:
     b, last = beam.background.b, last_irregular(beam)
     slope = beam.background.cone_uncertainty()[1] + 1e-15
-    if abs(b - 1) <= slope and beam.total_flux % 1 == 0:
-        # All waves have one phase, and add up to the incoming beam alone.
+    if beam.cone_is_invisible:
         return np.zeros(len(angles), complex), np.zeros(len(angles))
     js = np.arange(-last, last + 1)
     phases = np.array([beam.changed({"j": j}).cone_phase for j in js])

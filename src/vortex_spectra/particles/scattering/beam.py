@@ -107,6 +107,16 @@ class Beam(Couplings):
         return lapse * (energies / self.wavenumbers(energies)) ** 2 + slope + 1e-15
 
     @property
+    def is_flat_outside(self) -> bool:
+        """Whether b is 1, to within its error."""
+        return abs(self.background.b - 1) <= self.background.cone_uncertainty()[1] + 1e-15
+
+    @property
+    def cone_is_invisible(self) -> bool:
+        """Whether all waves on the ideal cone have one phase, and add up to the incoming beam."""
+        return self.is_flat_outside and abs(self.total_flux - round(self.total_flux)) < 1e-15
+
+    @property
     def far_orbital(self) -> float:
         """w/b outside the core, where the momentum around the string is this over x."""
         return (self.j - self.total_flux) / self.background.b

@@ -16,6 +16,7 @@ from vortex_spectra.particles.potentials import PotentialLike
 from vortex_spectra.particles.scattering.amplitude import cross_sections
 from vortex_spectra.particles.scattering.beam import Beam
 from vortex_spectra.particles.scattering.phases import find_phases, warn_if_limited
+from vortex_spectra.particles.scattering.totals import totals
 from vortex_spectra.solvers.pruefer import outer_phase as pruefer
 from vortex_spectra.solvers.scattering import WaveSolver
 from vortex_spectra.solvers.second_order import outer_nodes as second_order
@@ -40,6 +41,7 @@ def phase_shifts(
     wall_kind: str = "bag",
     method: str = "pruefer",
     tol: float = 1e-10,
+    axis: str | None = None,
     **confining: Any,
 ) -> pd.DataFrame:
     """Return the phase shifts of a free fermion, with their whole turns.
@@ -93,6 +95,7 @@ def cross_section(
     wall_kind: str = "bag",
     method: str = "pruefer",
     tol: float = 1e-10,
+    axis: str | None = None,
     **confining: Any,
 ) -> pd.DataFrame:
     """Return dσ/dθ per length of string. The other arguments are those of `phase_shifts`.
@@ -112,6 +115,39 @@ def cross_section(
     # From this a plot knows the singular directions.
     table.attrs["b"] = background.b
     return table
+
+
+def total_cross_section(
+    background: Background,
+    *,
+    energy: ArrayLike,
+    mass: float = 1.0,
+    s: int = 1,
+    charge: float = 0.0,
+    yukawa: float = 0.0,
+    flux: float = 0.0,
+    scalar: PotentialLike | None = None,
+    vector: PotentialLike | None = None,
+    tensor: PotentialLike | None = None,
+    inner_wall: float | None = None,
+    wall_kind: str = "bag",
+    method: str = "pruefer",
+    tol: float = 1e-10,
+    axis: str | None = None,
+    **confining: Any,
+) -> pd.DataFrame:
+    """Return the cross-sections over all angles. The arguments are those of `phase_shifts`.
+
+    Returns:
+        A row for each `energy`, with three cross-sections, each with its `NAME_error`:
+        `total` is ∫ dσ/dθ dθ, and infinite unless b = 1 and the whole flux is a whole number.
+        `transport` is ∫ (1 - cos θ) dσ/dθ dθ, and infinite unless b = 1.
+        `core` is what the core scatters out of the thin line's wave, and always finite.
+    """
+    beam, energies, solver = _prepare(locals())
+    columns, phase_error = totals(beam, energies, tol, solver)
+    warn_if_limited(phase_error, tol, stacklevel=2)
+    return pd.DataFrame({"energy": energies} | columns)
 
 
 def _prepare(arguments: dict[str, Any]) -> tuple[Beam, Array, WaveSolver]:

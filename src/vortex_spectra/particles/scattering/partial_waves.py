@@ -59,7 +59,7 @@ def _of_one_sign(
     sign: int,
     found: dict[float, Array],
 ) -> Array:
-    """Add the core phases and errors of these waves to `found`, and return the bound on the rest."""
+    """Add the core phases and errors of these waves to `found`, and return a bound on the rest."""
     physical = beam.changed({"branch": "positive"})
     todo, quiet, rest = np.arange(len(energies)), np.zeros(len(energies)), np.zeros(len(energies))
     for j in sign * np.arange(0.5, MAX_ABS_J + 0.5):

@@ -30,8 +30,13 @@ MANY_JOINTS = 25
 CHANGE_MARGIN = 3
 #: The lowest level must lie this many times its error above the energies at which ε₊ vanishes.
 CLEARANCE = 100
-#: The rounding of a level: as a share of E, and of `Window.magnitude`.
-ROUNDING = (1e-13, 1e-14)
+#: The rounding of the eigenproblem, as a share of E.
+EIGENVALUE_ROUNDING = 1e-13
+#: The rounding of the terms that cancel in ε₋, as a share of `Window.magnitude`.
+TERM_ROUNDING = 1e-14
+#: A state that starts as r^power crowds onto the axis as the power nears -½, and there the terms of
+#: U' + BU cancel. That leaves this share of E, divided by 1 + 2 power.
+AXIS_ROUNDING = 1e-15
 #: Up to the first of these unknowns the whole basis is the quickest. The second take ten seconds.
 SMALL_SIZE, MAX_SIZE = 160, 4800
 #: Below this power on the axis the terms of Q cancel too far, and only the whole basis will do.
@@ -160,7 +165,8 @@ def converge(system: RadialSystem, window: Window, tol: float) -> tuple[Levels, 
                 height = energy - singular_below
                 is_zero = height < tol / 2 * window.scale(energy)
                 error = np.where(is_zero, height, np.minimum(error, height))
-            error += ROUNDING[0] * np.abs(energy) + ROUNDING[1] * window.magnitude(energy)
+            rounding = max(EIGENVALUE_ROUNDING, AXIS_ROUNDING / (1 + 2 * system.inner.power))
+            error += rounding * np.abs(energy) + TERM_ROUNDING * window.magnitude(energy)
             relative = (error / window.scale(energy))[n]
             if (relative <= tol).all():
                 # If a true level lies where ε₊ < 0, its place is taken by a state with ε₊ = 0.

@@ -30,9 +30,7 @@ def on_axis(degree: int, power: float, density_power: float) -> Shapes:
 
     No function is tied to x = 0 here.
     """
-    from scipy.special import roots_sh_jacobi
-
-    x, weights = roots_sh_jacobi(degree + 2, density_power + 1, density_power + 1)
+    x, weights = _gauss_jacobi(degree + 2, density_power)
     values, slopes = _bubbles(x, degree, power)
     return Shapes(
         x,
@@ -40,6 +38,23 @@ def on_axis(degree: int, power: float, density_power: float) -> Shapes:
         np.vstack([values, x**power]),
         np.vstack([slopes, power * x ** (power - 1)]),
     )
+
+
+def _gauss_jacobi(count: int, power: float) -> tuple[Array, Array]:
+    """Return Gauss's rule for ∫₀¹ x^power f(x) dx.
+
+    SciPy's weights lose up to five digits as the power nears -1. So each is taken as 1/Σ pₖ(x)²,
+    with the orthonormal polynomials  bₖ₊₁ pₖ₊₁ = (x - aₖ) pₖ - bₖ pₖ₋₁.
+    """
+    k = np.arange(1, count)
+    s = 2 * k + power
+    a = np.append((power + 1) / (power + 2), 0.5 + power**2 / (2 * s * (s + 2)))
+    b = np.append(0, k * (k + power) / (s * np.sqrt((2 * k - 1 + power) * (s + 1))))
+    x = np.linalg.eigvalsh(np.diag(a) + np.diag(b[1:], -1))
+    p = [np.zeros(count), np.full(count, np.sqrt(power + 1))]
+    for i in range(count - 1):
+        p.append(((x - a[i]) * p[-1] - b[i] * p[-2]) / b[i + 1])
+    return x, 1 / np.square(p).sum(axis=0)
 
 
 def _bubbles(x: Array, count: int, power: float) -> tuple[Array, Array]:
