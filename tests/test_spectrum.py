@@ -65,16 +65,16 @@ def test_the_first_order_formula_gives_its_known_shift():
 
 @pytest.mark.parametrize("component", "UV")
 def test_each_wronskian_vanishes_at_a_level_and_not_beside_it(component):
-    problem = Oscillator(regular_core(), omega=0.25).system
-    window, energy = find_window(problem, 3), vs.spectrum(regular_core(), omega=0.25).energy[2]
+    problem = Oscillator(regular_core(), omega=0.25)
+    window, energy = find_window(problem.system, 3), vs.spectrum(regular_core(), omega=0.25).energy[2]
     assert abs(matching_residual(problem, window, component, energy)) < 1e-10
     assert abs(matching_residual(problem, window, component, energy + 0.01)) > 1e-3
 
 
 def test_the_v_equation_is_refused_where_it_is_singular():
-    problem = Oscillator(regular_core(), omega=0.25).system
+    problem = Oscillator(regular_core(), omega=0.25)
     with pytest.raises(vs.InputError, match="singular"):
-        matching_residual(problem, find_window(problem, 1), "V", 0.963)
+        matching_residual(problem, find_window(problem.system, 1), "V", 0.963)
 
 
 @pytest.mark.parametrize(
