@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import vortex_spectra as vs
 from vortex_spectra.cli import main
-from vortex_spectra.display.study_table import study_table
+from vortex_spectra.display.results_table import study_table
 from vortex_spectra.display.typeset import to_error
 
 POTENTIALS = [

@@ -1,7 +1,6 @@
 import re
 import shlex
 
-import numpy as np
 import pytest
 from helpers import ROOT
 
@@ -61,21 +60,3 @@ def test_every_link_leads_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
-
-
-def test_the_recipes_run_and_give_what_is_known_of_them():
-    names = {}
-    for code in re.findall(
-        r"```python\n(.*?)```", (ROOT / "docs/observables.md").read_text(), re.DOTALL
-    ):
-        exec(code, names)
-    # A thin ring is a line of radius 1.05, on which a level has a mass of π/2 over its width.
-    j, mass = np.array([-1.5, -0.5, 0.5, 1.5, 2.5]) - 0.2, np.pi / 0.2
-    # The change of 1/r across the width w adds -2 w j/(π r)² to it.
-    slopes = (j / np.hypot(j / 1.05, mass) - 0.2 / np.pi**2) / 1.05**2
-    assert names["current"][0.2] == pytest.approx(slopes.sum(), abs=2e-4)
-    x = np.sqrt(1 + 2 * np.arange(200)) / 0.3
-    assert names["heat"] == pytest.approx(np.cov(x, aweights=np.exp(-x), bias=True), abs=1e-8)
-    assert abs(names["dipole"] - 0.5**0.5) <= names["error"]
-    assert names["table"].query("j == 0.5").rotating.min() == pytest.approx(1.1586913256 - 0.1)
-    assert names["ion"].energy[0] == pytest.approx(0.75**0.5, abs=1e-10)

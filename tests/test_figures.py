@@ -9,7 +9,7 @@ import pytest
 from helpers import vortex
 
 import vortex_spectra as vs
-from vortex_spectra.display.states import profiles
+from vortex_spectra.display.profiles import profiles
 from vortex_spectra.display.style import panels, save, styled
 
 SCANS = {

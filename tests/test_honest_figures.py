@@ -11,8 +11,8 @@ from matplotlib import pyplot
 
 import vortex_spectra as vs
 from vortex_spectra.cli import main
+from vortex_spectra.display.results_table import study_latex
 from vortex_spectra.display.states import densities
-from vortex_spectra.display.study_table import study_latex
 from vortex_spectra.studies.config.model import Study
 
 pytestmark = pytest.mark.filterwarnings("ignore:.* cases:UserWarning")

@@ -20,6 +20,9 @@ EXAMPLES = {
     "vortex": {"beta": 1.0, "epsilon": 0.3, "winding": 2, "resolve": "both"},
     "su2_string": {"beta": 1.0, "beta_2": 3.0, "mixing": 0.5, "ratio": 0.5, "winding": 1} | GRAVITY,
     "un_string": {"colours": 3, "beta": 1.0, "beta_2": 3.0, "g": 0.5} | GRAVITY,
+    "field_string": {"potential": "(X1^2 - 1)^2 * f", "potential_f": 0.5, "vacuum": "[1]"}
+    | {"windings": "[2]", "charges": "[[1]]"}
+    | GRAVITY,
     "table": {"path": str(ROOT / "config/examples/smooth_cone.txt")},
     "formula": {"N": "1", "L": "slope * r + (1 - slope) * tanh(r)", "slope": 0.8},
 }

@@ -6,7 +6,7 @@ import pytest
 from helpers import vortex
 
 import vortex_spectra as vs
-from vortex_spectra.display.study_table import bound, study_table
+from vortex_spectra.display.results_table import bound, study_table
 from vortex_spectra.studies.config.model import Study
 from vortex_spectra.studies.stages import background, scattering, waves
 

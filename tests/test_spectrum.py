@@ -66,7 +66,10 @@ def test_the_first_order_formula_gives_its_known_shift():
 @pytest.mark.parametrize("component", "UV")
 def test_each_wronskian_vanishes_at_a_level_and_not_beside_it(component):
     problem = Oscillator(regular_core(), omega=0.25)
-    window, energy = find_window(problem.system, 3), vs.spectrum(regular_core(), omega=0.25).energy[2]
+    window, energy = (
+        find_window(problem.system, 3),
+        vs.spectrum(regular_core(), omega=0.25).energy[2],
+    )
     assert abs(matching_residual(problem, window, component, energy)) < 1e-10
     assert abs(matching_residual(problem, window, component, energy + 0.01)) > 1e-3
 

@@ -118,7 +118,7 @@ def test_a_bar_is_shown_only_where_it_can_be_redrawn(monkeypatch, where):
     assert stream.getvalue() == ""
     monkeypatch.setattr(progress, "PATIENCE", 0)
     vs.scan(vs.cone(), omega=range(1, 3))
-    assert ("0/4" in stream.getvalue()) == (where in ("terminal", "notebook"))
+    assert ("0/5" in stream.getvalue()) == (where in ("terminal", "notebook"))
 
 
 def test_a_run_on_windows_names_wsl(monkeypatch, capsys):

@@ -23,6 +23,7 @@ __all__ = [
     "cross_section",
     "field_string",
     "from_functions",
+    "latex",
     "matrix_element",
     "minkowski",
     "phase_shifts",
@@ -46,6 +47,7 @@ if TYPE_CHECKING:
     from vortex_spectra.backgrounds.strings.calls import field_string, su2_string, un_string, vortex
     from vortex_spectra.backgrounds.table.read import read_metric
     from vortex_spectra.display.plot import plot
+    from vortex_spectra.display.results_table import latex
     from vortex_spectra.particles.levels.calls import (
         chiral_spectrum,
         chiral_wavefunction,
@@ -71,6 +73,7 @@ else:
         "cone": "backgrounds.analytic",
         "cross_section": "particles.scattering.calls",
         "from_functions": "backgrounds.functions",
+        "latex": "display.results_table",
         "matrix_element": "particles.observables.elements",
         "minkowski": "backgrounds.analytic",
         "phase_shifts": "particles.scattering.calls",

@@ -13,8 +13,9 @@ from vortex_spectra import checks
 REQUIRED: Any = object()
 
 #: `continuous` makes an axis or a range, `discrete` takes a few numbers, and `text` is a word.
-#: A `potential` is a function of r, or a mapping of continuous coefficients.
-Domain = Literal["continuous", "discrete", "text", "potential"]
+#: A `potential` is a function of r, or a mapping of continuous coefficients. An `array` is a list
+#: or a matrix of numbers that makes one value, and stands in a table as its text.
+Domain = Literal["continuous", "discrete", "text", "potential", "array"]
 
 
 @dataclasses.dataclass(frozen=True)

@@ -110,6 +110,9 @@ class Kind:
     check_free: Callable[[Mapping[str, Any]], None] | None = None
     #: Whether its error is that of the user's data.
     user_data: bool = False
+    #: Parameters that may be given as a mapping of a formula and its own parameters. Each of those
+    #: then gets a key of its own, such as `potential_f`.
+    formulas: tuple[str, ...] = ()
 
     def make(self, **values: Any) -> Background:
         """Return the background as a study's case sees it, which is by way of its stored row."""

@@ -5,15 +5,23 @@ from typing import Any
 from vortex_spectra.backgrounds.analytic import CONE, MINKOWSKI, REGULAR_CORE
 from vortex_spectra.backgrounds.base import STATE, Background, Kind
 from vortex_spectra.backgrounds.formula import FORMULA_KIND
-from vortex_spectra.backgrounds.strings.background import Vortex
-from vortex_spectra.backgrounds.strings.kind import STRINGS, store_string
+from vortex_spectra.backgrounds.strings.kind import STRINGS
+from vortex_spectra.backgrounds.strings.own_kind import FIELD_STRING
 from vortex_spectra.backgrounds.table.kind import TABLE
 from vortex_spectra.errors import InputError
 from vortex_spectra.hints import unknown
 
 KINDS = {
     kind.name: kind
-    for kind in (MINKOWSKI, CONE, REGULAR_CORE, *STRINGS.values(), TABLE, FORMULA_KIND)
+    for kind in (
+        MINKOWSKI,
+        CONE,
+        REGULAR_CORE,
+        *STRINGS.values(),
+        FIELD_STRING,
+        TABLE,
+        FORMULA_KIND,
+    )
 }
 #: The column in which a table that never goes to disk holds the background itself.
 INSTANCE = STATE + "instance"
@@ -21,7 +29,7 @@ INSTANCE = STATE + "instance"
 
 def is_string(kind: object) -> bool:
     """Tell whether it solves field equations, and so has the constants and units of a vortex."""
-    return kind in STRINGS or kind == "field_string"
+    return kind in STRINGS or kind == FIELD_STRING.name
 
 
 def find_kind(name: object) -> Kind:
@@ -33,15 +41,12 @@ def find_kind(name: object) -> Kind:
 def store(kind: str, background: Background) -> dict[str, Any]:
     """Return the columns that, with the background's parameters, make up its row."""
     constants = {"a": background.a, "b": background.b, "c": background.c}
-    if kind in KINDS:
-        return constants | KINDS[kind].store(background)
-    # A string of the user's own model is no kind, but has the same constants.
-    return constants | (store_string(background) if isinstance(background, Vortex) else {})
+    return constants | (KINDS[kind].store(background) if kind in KINDS else {})
 
 
 def restore(row: Any) -> Background:
     """Rebuild a background from its row, which is a mapping or a pandas Series."""
-    if INSTANCE in row:
+    if isinstance(row.get(INSTANCE), Background):
         return row[INSTANCE]
     kind = find_kind(row["kind"])
     if kind.restore is not None:

@@ -11,7 +11,7 @@ from vortex_spectra.beyond.closed_forms import strong_limit, weak_exponent
 from vortex_spectra.beyond.parts import split_shifts
 from vortex_spectra.display.labels import symbol
 from vortex_spectra.display.style import GREY, GUIDE, legend_above, look, panels, styled, zero_line
-from vortex_spectra.paper.curves import with_plot_columns
+from vortex_spectra.paper.curves import axis_label, with_plot_columns
 from vortex_spectra.studies.cases import Section
 from vortex_spectra.studies.select import (
     at_levels,
@@ -33,7 +33,7 @@ def sign_change(
     levels: pd.DataFrame, sampled: pd.DataFrame, crossings: pd.DataFrame, study: Section
 ) -> Figure:
     figure, row = panels(1, 2, sharey=True)
-    row[0].set(xscale="log", ylabel=symbol("percent"))
+    row[0].set(xscale="log", ylabel=axis_label("percent"))
     zeros = crossings[crossings["variant"] == ""]
     for axes, x in zip(row, ("beta", "r_half"), strict=True):
         for sign, n, curve in at_levels(_strings(levels), study, "beta"):
@@ -43,7 +43,7 @@ def sign_change(
                 points = select(_strings(sampled), n=n, **shared)
                 axes.plot(points[x], points["percent"], **look(n, 1) | {"linestyle": "none"})
         axes.plot(zeros[x], 0 * zeros[x], label="zero", **STAR)
-        axes.set_xlabel(symbol(x))
+        axes.set_xlabel(axis_label(x))
         zero_line(axes)
     legend_above(figure, 6)
     return figure
@@ -63,7 +63,7 @@ def mechanism(levels: pd.DataFrame, first_order: pd.DataFrame, study: Section) -
             if n == 0 and len(formula):
                 shifts = 100 * formula["first_order"]
                 axes.plot(formula["beta"], shifts, "o", mfc="none", mew=0.7, label="first order")
-    row[0].set_ylabel(symbol("percent"))
+    row[0].set_ylabel(axis_label("percent"))
     legend_above(figure, 5)
     return figure
 
@@ -89,16 +89,16 @@ def limits(levels: pd.DataFrame, maxima: pd.DataFrame, study: Section) -> Figure
                 label, np.sqrt([span.prod(), guide.prod()]), (5, -8), textcoords="offset points"
             )
     axes[0].plot(maxima["confinement"], 100 * maxima["shift"], label="maximum", **STAR)
-    axes[0].set_ylabel(symbol("percent"))
-    axes[2].set(xlabel=symbol("confinement"), ylabel=SIZE)
-    axes[3].set_xlabel(symbol("confinement"))
+    axes[0].set_ylabel(axis_label("percent"))
+    axes[2].set(xlabel=axis_label("confinement"), ylabel=SIZE)
+    axes[3].set_xlabel(axis_label("confinement"))
     legend_above(figure, 5)
     return figure
 
 
 @styled()
 def validity(levels: pd.DataFrame, study: Section) -> Figure:
-    figure, row = _channel_panels(symbol("confinement"), sharey=True)
+    figure, row = _channel_panels(axis_label("confinement"), sharey=True)
     contours, norm = {0.1: "--", 1: "-"}, LogNorm(1e-3, 10, clip=True)
     for axes, (sign, n) in zip(row, CHANNELS, strict=True):
         rows = _mapped(levels, study, sign, n)
@@ -144,7 +144,7 @@ def winding(levels: pd.DataFrame, critical: pd.DataFrame, study: Section) -> Fig
         couplings = couplings.sort_values("beta")
         axes[3].plot(couplings["beta"], couplings["winding"] * couplings["epsilon"], **style)
     for panel, (sign, n) in zip(axes, CHANNELS, strict=False):
-        panel.set(title=f"{SIGNS[sign]}, $n$ = {n}", ylabel=symbol("percent"), xscale="log")
+        panel.set(title=f"{SIGNS[sign]}, $n$ = {n}", ylabel=axis_label("percent"), xscale="log")
         zero_line(panel)
     axes[3].axhline(1, color=GREY, linewidth=0.5, zorder=0)
     axes[3].set(title="critical coupling", ylabel=r"$\nu\,\varepsilon_\mathrm{crit}$")

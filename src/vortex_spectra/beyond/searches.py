@@ -8,7 +8,7 @@ import pandas as pd
 
 from vortex_spectra.backgrounds.strings.calls import vortex
 from vortex_spectra.beyond.roots import OSCILLATOR, Estimate, maximum, shift, zero
-from vortex_spectra.studies.cases import Section
+from vortex_spectra.studies.cases import Section, sections
 from vortex_spectra.studies.select import at_levels, select
 
 #: One change at a time from the scan's own case, to see whether the crossing moves.
@@ -63,7 +63,8 @@ def _curves(levels: pd.DataFrame, study: Section, along: str) -> list[tuple[int,
 
 
 def _case(curve: pd.DataFrame, study: Section) -> dict[str, Any]:
-    asked = [name for name in study["background"] if name not in ("kind", "resolve")]
+    vortices = [x for x in sections(study["background"]) if x["kind"] == "vortex"]
+    asked = [name for name in vortices[0] if name not in ("kind", "resolve")]
     return {str(key): value for key, value in curve[[*asked, *OSCILLATOR]].iloc[0].items()}
 
 

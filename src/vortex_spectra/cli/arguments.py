@@ -1,17 +1,36 @@
-"""From the flags of a command to a background and to the arguments of a fermion."""
+"""From the flags of a command to a background and to the arguments of a particle."""
 
 from argparse import Namespace
+from collections.abc import Mapping
 from typing import Any
 
 from vortex_spectra import checks
 from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.backgrounds.kinds import KINDS
 from vortex_spectra.errors import InputError
+from vortex_spectra.functions.constant import number_from
 from vortex_spectra.functions.given import FORMULA
 from vortex_spectra.hints import unknown
 from vortex_spectra.parameters import REQUIRED, checked
 from vortex_spectra.particles.base import Particle
+from vortex_spectra.particles.couplings import POTENTIALS
 from vortex_spectra.particles.potentials import TERMS
+from vortex_spectra.studies.config.reader import parse
+
+
+def read_values(text: str) -> Any:
+    """Read a number, the word all, or a list or a range as a study has them."""
+    if text.lstrip().startswith(("{", "[")):
+        return parse(text, checks.brief(text))
+    return text if text == "all" else number_from(text)
+
+
+def has_several(values: Mapping[str, Any]) -> bool:
+    """Tell whether any value, or any term of a potential, is a list or a range."""
+    return any(
+        has_several(x) if name in POTENTIALS and isinstance(x, dict) else isinstance(x, list | dict)
+        for name, x in values.items()
+    )
 
 
 def particle_arguments(kind: type[Particle], args: Namespace) -> dict[str, Any]:
@@ -25,14 +44,24 @@ def particle_arguments(kind: type[Particle], args: Namespace) -> dict[str, Any]:
         terms = {term: x for term in TERMS if (x := getattr(args, f"{name}_{term}")) is not None}
         if name in given:
             own = [flag for flag in args.free if flag.startswith(f"{name}_")]
-            terms |= {flag[len(name) + 1 :]: checks.from_text(args.free.pop(flag)) for flag in own}
+            terms |= {flag[len(name) + 1 :]: read_values(args.free.pop(flag)) for flag in own}
             terms[FORMULA] = given[name]
         if terms:
             given[name] = terms
     return given
 
 
-def background_from(args: Namespace) -> Background:
+def background_from(section: dict[str, Any]) -> Background:
+    if has_several(section):
+        raise InputError("This command solves one string, and takes no list or range.")
+    kind = KINDS[section["kind"]]
+    values = {name: x for name, x in section.items() if name in kind.parameters}
+    free = {name: x for name, x in section.items() if name not in (*values, "kind")}
+    return kind.make(**checked(kind.parameters, values), **free)
+
+
+def background_section(args: Namespace) -> dict[str, Any]:
+    """Return the background as a study would give it."""
     given = {name: x for name in args.background_flags if (x := getattr(args, name)) is not None}
     name = args.kind
     if getattr(args, "metric", None) is not None:
@@ -58,8 +87,8 @@ def background_from(args: Namespace) -> Background:
     values = {key: x.default for key, x in kind.parameters.items() if x.default is not None} | given
     if missing := [_flag(key) for key, value in values.items() if value is REQUIRED]:
         raise InputError(f"The kind {kind.name} needs {' and '.join(missing)}.")
-    numbers = {key: checks.from_text(x) if isinstance(x, str) else x for key, x in free.items()}
-    return kind.make(**checked(kind.parameters, values), **numbers)
+    numbers = {key: read_values(x) if isinstance(x, str) else x for key, x in free.items()}
+    return {"kind": kind.name} | values | numbers
 
 
 def _flag(name: str) -> str:

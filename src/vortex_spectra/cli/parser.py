@@ -7,10 +7,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NoReturn
 
-from vortex_spectra import __version__, checks
+from vortex_spectra import __version__
 from vortex_spectra.backgrounds.base import Kind
 from vortex_spectra.backgrounds.kinds import KINDS
+from vortex_spectra.cli.arguments import read_values
 from vortex_spectra.errors import InputError
+from vortex_spectra.functions.constant import number_from
 from vortex_spectra.parameters import REQUIRED, Parameter
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.kinds import SECTIONS
@@ -38,7 +40,14 @@ class _Parser(argparse.ArgumentParser):
 
 def _number(text: str) -> float:
     try:
-        return checks.from_text(text)
+        return number_from(text)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def _values(text: str) -> Any:
+    try:
+        return read_values(text)
     except InputError as error:
         raise argparse.ArgumentTypeError(str(error)) from None
 
@@ -58,9 +67,8 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     args, rest = parser.parse_known_args(words)
     parts = [part for word in rest for part in word.split("=", 1)]
     flags, values = parts[::2], parts[1::2]
-    if rest and not (
-        "species" in args and len(flags) == len(values) and all(x[:2] == "--" for x in flags)
-    ):
+    are_pairs = len(flags) == len(values) and all(x[:2] == "--" for x in flags)
+    if rest and not ("background_flags" in args and are_pairs):
         parser.error(f"unrecognized arguments: {' '.join(rest)}")
     args.free = {flag[2:].replace("-", "_"): x for flag, x in zip(flags, values, strict=True)}
     return args
@@ -135,20 +143,19 @@ def _add_parameter(group: Any, name: str, parameter: Parameter, required: bool) 
     shown = f"{default:g}" if isinstance(default, float) else default
     group.add_argument(
         f"--{name.replace('_', '-')}",
-        type=_number_or_all
-        if name == "j"
-        else _number
-        if parameter.domain in ("continuous", "discrete")
-        else str,
+        type=_values if parameter.domain in ("continuous", "discrete") else str,
         required=required,
-        metavar={"text": "TEXT", "potential": "FORMULA"}.get(parameter.domain, "X"),
+        metavar={"text": "TEXT", "potential": "FORMULA", "array": "LIST"}.get(
+            parameter.domain, "X"
+        ),
         help=parameter.help + ("" if default in (None, REQUIRED) else f" (default: {shown})"),
     )
 
 
 def _add_particle(parser: argparse.ArgumentParser, kind: type[Particle]) -> None:
     free = "A parameter of a formula is a flag too: --vector-depth for --vector, --slope for --L."
-    group = parser.add_argument_group("the fermion", free)
+    several = "Any number may be a list or a range, in quotes: '{from: 0, to: pi/2, count: 5}'."
+    group = parser.add_argument_group("the particle", f"{free}\n{several}")
     for name, parameter in with_terms(kind.parameters).items():
         if kind.is_bound or name not in LISTS:
             _add_parameter(group, name, parameter, required=parameter.default is REQUIRED)
@@ -172,7 +179,16 @@ def _add_phases(parser: argparse.ArgumentParser) -> None:
 
 
 def _numbers(text: str) -> list[float]:
-    return [_number(word) for word in text.split(",") if word]
+    """Read numbers with commas between them, or a list or a range as a study has them."""
+    if not text.lstrip().startswith(("{", "[")):
+        return [_number(word) for word in text.split(",") if word]
+    # Pydantic is slow to load.
+    from vortex_spectra.studies.config.values import spelt_out
+
+    try:
+        return spelt_out(read_values(text))
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def _add_levels(parser: argparse.ArgumentParser, kind: type[Particle]) -> None:

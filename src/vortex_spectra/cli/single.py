@@ -1,4 +1,4 @@
-"""The commands that solve one case: `levels`, `chiral`, `phases` and `vortex`."""
+"""The commands that need no workflow: `levels`, `chiral`, `phases` and `vortex`."""
 
 import json
 import math
@@ -12,8 +12,13 @@ import pandas as pd
 
 import vortex_spectra as vs
 from vortex_spectra import checks
-from vortex_spectra.cli.arguments import background_from, particle_arguments
-from vortex_spectra.cli.parser import HIDDEN
+from vortex_spectra.cli.arguments import (
+    background_from,
+    background_section,
+    has_several,
+    particle_arguments,
+)
+from vortex_spectra.cli.parser import HIDDEN, LISTS
 from vortex_spectra.parameters import checked
 from vortex_spectra.particles.levels.calls import solve_and_tabulate
 from vortex_spectra.particles.levels.every_j import ALL
@@ -21,14 +26,16 @@ from vortex_spectra.particles.levels.tabulated import state_columns
 from vortex_spectra.storage.csv import csv_text
 from vortex_spectra.storage.files import write_text
 from vortex_spectra.storage.parquet import write_parquet
-from vortex_spectra.studies.shifts import resolved
+from vortex_spectra.studies import columns
+from vortex_spectra.studies.tables.shifts import resolved, shift_error
 
-PICTURES, DATA = (".png", ".pdf", ".svg"), (".csv", ".parquet")
+PICTURES = (".png", ".pdf", ".svg")
+DATA = (".csv", ".parquet")
 SAVED_ROWS = 2000
 CONSTANTS = ("a", "b", "c", "r_half", "tension", "error", "constraint_residual")
+PARAMETERS = columns.parameters()
 FORMATS = {
     "n": "d",
-    "j": "g",
     "angle": ".10g",
     "shift": ".6e",
     "error": ".1e",
@@ -38,28 +45,28 @@ FORMATS = {
 
 
 def levels(args: Namespace) -> int:
-    """Print a fermion's levels. All that can be refused without the string is checked first."""
+    """Print a particle's levels. All that can be refused without the string is checked first."""
     kind = args.species
     for option, suffixes in (("plot", PICTURES), ("densities", PICTURES), ("wavefunctions", DATA)):
         _require_writable(args, option, suffixes)
     given = particle_arguments(kind, args)
-    numbers = {name: x for name, x in given.items() if (name, x) != ("j", ALL)}
-    kind.require_compatible(checked(kind.parameters, numbers))
-    if numbers != given and (args.wavefunctions or args.densities):
-        raise vs.InputError("--wavefunctions and --densities need a single --j.")
+    single = {name: x for name, x in given.items() if x != ALL and not has_several({name: x})}
+    kind.require_compatible(checked(kind.parameters, single))
     count = checks.level_count("levels", args.levels)
     checks.tolerance("tol", args.tol)
-    background = background_from(args)
-    if count is not None and count > 100:
-        print(f"Solving for {count} levels, which takes a while...", file=sys.stderr)
-    options = (
-        count,
-        args.method,
-        args.tol,
-        [x for word in args.observables for x in word.split(",")],
-    )
-    found, solution = solve_and_tabulate(kind, background, given, *options)
-    _print_table(background, found, args.format)
+    section, solution = background_section(args), None
+    if (single != given or has_several(section)) and (args.wavefunctions or args.densities):
+        raise vs.InputError("--wavefunctions and --densities need a single --j, and no range.")
+    names = [x for word in args.observables for x in word.split(",")]
+    if has_several(given) or has_several(section):
+        found = _print_scan(section, given | {"levels": count, "observables": names}, args)
+    else:
+        background = background_from(section)
+        if count is not None and count > 100:
+            print(f"Solving for {count} levels, which takes a while...", file=sys.stderr)
+        options = count, args.method, args.tol, names
+        found, solution = solve_and_tabulate(kind, background, given, *options)
+        _print_table(background, found, args.format)
     if found.empty and (args.plot or args.densities or args.wavefunctions):
         raise vs.InputError("No level is bound, so there is nothing to draw or to save.")
     if args.plot:
@@ -67,52 +74,85 @@ def levels(args: Namespace) -> int:
     if solution and (args.wavefunctions or args.densities):
         states = pd.DataFrame(state_columns(solution))
         _save(args.wavefunctions, states, given)
-        _draw(args.densities, "densities", states)
+        if args.densities:
+            from vortex_spectra.display.states import densities
+
+            _save_figure(densities(states), args.densities)
     return 0
 
 
 def phases(args: Namespace) -> int:
     _require_writable(args, "plot", PICTURES)
-    given = particle_arguments(args.species, args) | {"method": args.method, "tol": args.tol}
+    given = particle_arguments(args.species, args)
     args.species.require_compatible(given)
     if args.angles and args.j:
         raise vs.InputError("The cross-section at --angles sums over j. Leave --j out.")
     given = {name: x for name, x in given.items() if name not in HIDDEN}
-    background = background_from(args)
     if args.angles:
-        found = vs.cross_section(background, angles=args.angles, **given)
+        given["angles"] = args.angles
+    section = background_section(args)
+    if has_several(section) or has_several({k: x for k, x in given.items() if k not in LISTS}):
+        found = _print_scan(section, given, args)
     else:
-        found = vs.phase_shifts(background, **given)
-    _print_table(background, found, args.format)
+        background = background_from(section)
+        call: Any = vs.cross_section if args.angles else vs.phase_shifts
+        found = call(background, **given, method=args.method, tol=args.tol)
+        _print_table(background, found, args.format)
     if args.plot:
         _save_figure(vs.plot(found), args.plot)
     return 0
 
 
-def _print_table(background: vs.Background, found: pd.DataFrame, form: str) -> None:
+def _print_scan(section: dict[str, Any], given: dict[str, Any], args: Namespace) -> pd.DataFrame:
+    """A data format gets all of the table, and a reader only what varies and the results."""
+    from vortex_spectra.studies.tables import inputs, kinds
+
+    found = vs.scan(section, **given, method=args.method, tol=args.tol)
+    kind, shown = kinds.recognise(found), found
+    if args.format == "table":
+        keys = [*inputs.inputs(inputs.cleaned(found), kind), *kind.variables, "error"]
+        shown = found[
+            [x for x in found.columns if x in keys or kind.is_result(x.removesuffix("_error"))]
+        ]
+    _print_table(f"{found['case'].nunique()} cases", shown, args.format)
+    return found
+
+
+def _print_table(heading: object, found: pd.DataFrame, form: str) -> None:
     if form == "csv":
         print(csv_text(found), end="")
     elif form == "json":
         # JSON has no NaN, and no infinity.
         rows = [
-            {k: x if math.isfinite(x) else None for k, x in row.items()}
+            {
+                k: x if isinstance(x, str) or (pd.notna(x) and math.isfinite(x)) else None
+                for k, x in row.items()
+            }
             for row in found.to_dict("records")
         ]
         print(json.dumps(rows, indent=1))
     else:
-        forms = {x: FORMATS.get("error" if "error" in x else x, "#.11g") for x in map(str, found)}
-        cells = pd.DataFrame({x: found[x].map(f"{{:{forms[x]}}}".format) for x in forms})
+        cells = pd.DataFrame({x: [_cell(x, value) for value in found[x]] for x in found.columns})
         note = []
-        if "shift" in found and (lost := ~resolved(found) & found["shift"].notna()).any():
-            bounds = found["shift"].abs() + found["error"] / found["cone_energy"].abs()
+        if "shift" in found and not resolved(found.dropna(subset="shift")).all():
+            lost = ~resolved(found) & found["shift"].notna()
+            bounds = found["shift"].abs() + shift_error(found)
             cells.loc[lost, "shift"] = bounds[lost].map(lambda size: f"< {1.05 * size:.1e}")
             note = ["A shift marked < is below its error: only that bound on its size is known."]
         print(
-            background,
+            heading,
             cells.to_string(index=False) if len(found) else "No level is bound.",
             *note,
             sep="\n\n",
         )
+
+
+def _cell(name: str, value: Any, default: str = "#.11g") -> str:
+    if isinstance(value, str):
+        return value
+    if name in PARAMETERS:
+        return f"{value:.11g}"
+    return format(value, FORMATS.get("error" if "error" in name else name, default))
 
 
 def vortex(args: Namespace) -> int:
@@ -120,12 +160,12 @@ def vortex(args: Namespace) -> int:
     _require_writable(args, "save", DATA)
     if args.resolve not in (None, "both"):
         raise vs.InputError("--resolve serves the levels. This command gives the whole string.")
-    string: Any = background_from(args)
+    string: Any = background_from(background_section(args))
     couplings = [name for name in string.description() if name not in ("kind", "resolve")]
     constants = {name: getattr(string, name) for name in (*couplings, *CONSTANTS)}
     if args.format == "table":
         for name, value in constants.items():
-            print(f"{name:20} {value:{FORMATS.get(name, '.11g')}}")
+            print(f"{name:20} {_cell(name, value, '.11g')}")
     elif args.format == "csv":
         print(csv_text(pd.DataFrame([constants])), end="")
     else:
@@ -134,7 +174,8 @@ def vortex(args: Namespace) -> int:
     saved = {name: getattr(string, name)(r) for name in "NLXP"}
     saved |= {name: string.profiles[name](r) for name in string.further_profiles}
     _save(args.save, pd.DataFrame({"r": r} | saved), constants)
-    _draw(args.plot, "profiles", string)
+    if args.plot:
+        _save_figure(vs.plot(string), args.plot)
     return 0
 
 
@@ -152,13 +193,6 @@ def _save(path: Path | None, table: pd.DataFrame, parameters: dict[str, Any]) ->
         write_text(path, csv_text(table))
     elif path is not None:
         write_parquet(path, table, parameters)
-
-
-def _draw(path: Path | None, picture: str, subject: object) -> None:
-    if path is not None:
-        from vortex_spectra.display import states
-
-        _save_figure(getattr(states, picture)(subject), path)
 
 
 def _save_figure(figure: Any, path: Path) -> None:

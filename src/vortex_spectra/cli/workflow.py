@@ -44,7 +44,7 @@ def _execute(args: Namespace, *layers: Layer) -> int:
 def _require_readable_files(settings: cases.Section) -> None:
     """A faulty table is bad input, to be refused before any job starts."""
     for study in settings["studies"].values():
-        kind = KINDS[study["background"]["kind"]]
-        for number in range(cases.size(study["background"]) if kind.files else 0):
-            chosen = cases.combination(study["background"], number)
-            kind.build(**{name: chosen[name] for name in kind.parameters if name in chosen})
+        for section in cases.sections(study["background"]):
+            kind = KINDS[section["kind"]]
+            for chosen in cases.combinations(section) if kind.files else ():
+                kind.build(**{name: chosen[name] for name in kind.parameters if name in chosen})

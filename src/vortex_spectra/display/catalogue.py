@@ -46,11 +46,13 @@ def files_of(*products: Product) -> list[str]:
 
 
 def _listed(study: cases.Section) -> str:
-    lists = cases.all_lists(study)
-    parts = [lists.pop("kind")]
-    for name, values in lists.items():
-        if values not in (["both"], ["positive"]):
-            parts.append(f"{SYMBOLS.get(name, name)} {_values(values)}")
+    parts = []
+    for section in (*cases.sections(study["background"]), cases.particle_lists(study)):
+        for name, values in section.items():
+            if name == "kind":
+                parts.append(values)
+            elif values not in (["both"], ["positive"]):
+                parts.append(f"{SYMBOLS.get(name, name)} {_values(values)}")
     if study["galerkin"]:
         parts.append(f"a fixed basis of {study['galerkin']['size']} functions")
     return "; ".join(parts)

@@ -1,36 +1,41 @@
-"""Choose what a table of levels is drawn against, as a physicist would."""
+"""Choose what a table is drawn against, as a physicist would."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from vortex_spectra.errors import InputError
 from vortex_spectra.hints import unknown
-from vortex_spectra.particles.potentials import TERMS
 from vortex_spectra.studies import columns
-from vortex_spectra.studies.shifts import resolved
+from vortex_spectra.studies.tables import inputs
+from vortex_spectra.studies.tables.inputs import is_continuous, is_numeric
+from vortex_spectra.studies.tables.kinds import LEVELS, PHASES, TableKind, recognise
+from vortex_spectra.studies.tables.shifts import resolved
 
 #: Two ranges of at least this many values make a map. Fewer are easier to read as curves.
 DENSE = 7
 #: Values that span this ratio get a logarithmic axis.
 DECADES = 300
-#: For each table, the axis if no parameter varies. And the panels of a scattering study.
-DEFAULT_X = {"levels": "n", "phases": "energy", "cross_section": "angle"}
-WAVE_PANELS = {
-    "phases": [["phase_shift"], ["core_phase"]],
-    "cross_section": [["cross_section", "cone_cross_section"]],
-}
+#: So do values that span this ratio and crowd at the low end.
+CROWDED_SPAN = 8
+#: They crowd if their median is below this share of the sum of the least and the largest.
+CROWDED_MEDIAN = 0.35
+#: The most combinations of further parameters that get panels of their own.
+MOST_SETS = 6
 
 
 class Layout(NamedTuple):
+    kind: TableKind
     x: str
     #: The quantities of each panel.
     ys: list[list[str]]
-    #: What tells the curves apart beside n, or the second axis of a map.
-    by: str | None
-    #: The other parameters that vary, a set of panels for each combination.
+    #: For each row, the inputs that tell its curve from the others. They are `by` and `rest`.
+    keys: pd.DataFrame
+    #: Those that the legend shows, or the second axis of a map.
+    by: list[str]
+    #: Those for each combination of which there is a set of panels.
     rest: list[str]
     is_map: bool
     #: What the reader must be told about these choices.
@@ -39,146 +44,131 @@ class Layout(NamedTuple):
 
 def choose_layout(
     table: pd.DataFrame,
-    varied: Sequence[str],
     x: str | None,
     y: str | Sequence[str] | None,
     by: str | None,
-    kind: str | None,
+    style: str | None,
 ) -> Layout:
-    asked = [y] if isinstance(y, str) else list(y or ())
-    for key, name in [("x", x), *(("y", name) for name in asked), ("by", by)]:
-        if name is not None and name not in table:
-            raise InputError(f"{key} names an {unknown('column', name, list(table.columns))}.")
-    for name in asked:
-        if not _is_numeric(table, name):
-            raise InputError(f"y must be a column of numbers, which {name} is not.")
-    # Below a continuum many values of j each bind a few levels. They tell curves apart, and a
-    # continuous parameter is the axis.
-    name_of_table = columns.table_of(table)
-    last = ["j"] * ("edge" in table or name_of_table == "phases")
-
-    def rank(name: str) -> tuple[bool, int, bool]:
-        is_discrete = not is_continuous(name)
-        return bool(last) and is_discrete, -table[name].nunique(), is_discrete
-
-    free = sorted(varied, key=rank)
-    for name in (x, by):
-        _use(table, free, name)
-    if x is None and "angle" in free and table["angle"].nunique() > 2:
-        x = _use(table, free, "angle")
-    axes = [name for name in free if name not in ("s", "background") and _is_numeric(table, name)]
-    if x is None:
-        # A long list of texts, such as of potentials, is better read along an axis than in a key.
-        axes = axes or [name for name in free[:1] if table[name].nunique() > DENSE]
-        x = _use(table, free, axes.pop(0)) if axes else DEFAULT_X[name_of_table]
-    second = by or next((name for name in axes if is_continuous(name)), None)
-    dense = [
-        name
+    """Fill in what the user has left open. `style` is "curves" or "map"."""
+    kind, asked = recognise(table), [y] if isinstance(y, str) else list(y or ())
+    _require_columns(table, x, asked, by)
+    x = x or _default_x(table, kind, asked, by)
+    keys = inputs.curve_keys(table, inputs.inputs(table, kind, x, asked), x, by)
+    free = sorted(keys.columns, key=lambda name: _rank(table, kind, keys, name))
+    numbers = [name for name in free if _may_be_axis(table, keys, name)]
+    second = by or next(iter(sorted(numbers, key=lambda name: not is_continuous(name))), None)
+    is_dense = all(
+        name and is_numeric(table, name) and is_continuous(name) and table[name].nunique() >= DENSE
         for name in (x, second)
-        if name and is_continuous(name) and table[name].nunique() >= DENSE
-    ]
-    is_dense = len(dense) == 2 and len(asked) < 2 and x != "angle"
-    is_map = kind == "map" or (kind is None and by is None and is_dense)
-    if is_map:
-        by = by or _use(table, free, second or next(iter(axes), None))
-        if len(asked) > 1:
-            raise InputError("A map shows one y. Use kind: curves.")
-        if by is None or not (_is_numeric(table, x) and _is_numeric(table, by)):
-            raise InputError("A map needs two numbers that vary, x and by. Use kind: curves.")
-    elif by is None:
-        series = [*last, *(name for name in free if name != "branch")]
-        by = _use(table, free, next((name for name in series if name in free), None))
-    shifted, notes = not asked and "shift" in table and resolved(table).any(), []
-    if shifted and has_pole(table):
-        shifted, notes = False, ["The shift is not drawn, as the cone's level comes near zero."]
-    ys = [["shift"]] if is_map and shifted else [["energy_normalized"]] + [["shift"]] * int(shifted)
-    if name_of_table != "levels":
-        ys = WAVE_PANELS[name_of_table][-1 if is_map else 0 :]
-    return Layout(x, [asked] if asked else ys, by, free, is_map, notes)
+    )
+    is_map = style == "map" or (not (style or by) and is_dense and len(asked) < 2 and x != "angle")
+    if not is_map:
+        shown = _in_legend(table, kind, keys, free, by)
+    elif len(asked) > 1:
+        raise InputError("A map shows one y. Use kind: curves.")
+    elif second is None or not (is_numeric(table, x) and is_numeric(table, second)):
+        raise InputError("A map needs two numbers that vary, x and by. Use kind: curves.")
+    else:
+        shown = [second]
+    ys, notes = ([asked], []) if asked else _default_ys(table, kind)
+    rest = [name for name in free if name not in shown]
+    return Layout(kind, x, ys[-1:] if is_map else ys, keys, shown, rest, is_map, notes)
+
+
+def _require_columns(table: pd.DataFrame, x: str | None, ys: list[str], by: str | None) -> None:
+    for key, name in [("x", x), *(("y", name) for name in ys), ("by", by)]:
+        if name is not None and not (isinstance(name, str) and name in table):
+            raise InputError(f"{key} names an {unknown('column', name, list(table.columns))}.")
+    for name in ys:
+        if not is_numeric(table, name):
+            raise InputError(f"y must be a column of numbers, which {name} is not.")
+
+
+def _j_labels_curves(table: pd.DataFrame, kind: TableKind) -> bool:
+    """Many j scatter, or each bind a few levels below a continuum. Another number is the axis."""
+    return kind is PHASES or "edge" in table
+
+
+def _rank(
+    table: pd.DataFrame, kind: TableKind, keys: pd.DataFrame, name: str
+) -> tuple[bool, int, bool]:
+    """Put the input with the most values first."""
+    is_discrete = not is_continuous(name)
+    return _j_labels_curves(table, kind) and is_discrete, -keys[name].nunique(), is_discrete
+
+
+def _may_be_axis(table: pd.DataFrame, keys: pd.DataFrame, name: str) -> bool:
+    if name in ("s", "background") or not is_numeric(keys, name):
+        return False
+    if name == "j" and "particle" in table and inputs.follows(table, "j", ["particle"]):
+        return False
+    return inputs.varies_on_one_background(table, keys, name)
+
+
+def _default_x(table: pd.DataFrame, kind: TableKind, ys: list[str], by: str | None) -> str:
+    keys = inputs.inputs(table, kind, results=ys)
+    free = sorted((x for x in keys.columns if x != by), key=lambda x: _rank(table, kind, keys, x))
+    if "angle" in free and "angle" in kind.variables and table["angle"].nunique() > 2:
+        return "angle"
+    choices = [name for name in free if _may_be_axis(table, keys, name)]
+    # A parameter that every row has is the better axis, and b is one that every background has.
+    choices.sort(key=lambda name: bool(table[name].isna().any()))
+    # A long list of texts, such as of potentials, is better read along an axis than in a legend.
+    choices += [name for name in free[:1] if table[name].nunique() > DENSE]
+    choices += [name for name in kind.variables if name in table]
+    if not choices:
+        raise InputError("Name the column for the horizontal axis, as in x='omega'.")
+    return str(choices[0])
+
+
+def _in_legend(
+    table: pd.DataFrame, kind: TableKind, keys: pd.DataFrame, free: list[str], by: str | None
+) -> list[str]:
+    """Return the inputs that the curves of one panel differ by."""
+    if by is None:
+        choices = [name for name in free if name != "branch"]
+        if "j" in choices and _j_labels_curves(table, kind):
+            choices.insert(0, "j")
+        # Models that are compared belong in one panel, if the others then fit into the figure.
+        if choices and keys[choices[0]].nunique() <= MOST_SETS:
+            choices.sort(key=lambda name: is_numeric(keys, name) and name != "background")
+        by = next(iter(choices), None)
+    if by is None or by == "n" or by not in keys:
+        return []
+    # A parameter that only some of the models have is part of their name.
+    partial = [name for name in free if name != by and keys[name].isna().any()]
+    is_model = not is_numeric(keys, by)
+    return [by, *(x for x in partial if is_model and x in (*columns.of_background(table), "s"))]
+
+
+def _default_ys(table: pd.DataFrame, kind: TableKind) -> tuple[list[list[str]], list[str]]:
+    def is_there(name: str) -> bool:
+        return is_numeric(table, name) and bool(np.isfinite(table[name]).any())
+
+    panels = [[name for name in panel if is_there(name)] for panel in kind.panels]
+    notes = []
+    if kind.has_levels and not panels[0]:
+        panels[0] = ["energy"] if is_there("energy") else []
+    if kind is LEVELS and panels[1] and not resolved(table).any():
+        panels.pop()
+    elif kind is LEVELS and panels[1] and has_pole(table):
+        panels.pop()
+        notes.append("The shift is not drawn, as the cone's level comes near zero.")
+    panels = [panel for panel in panels if panel]
+    panels = panels or [[x] for x in table.columns if kind.is_result(x) and is_there(x)][:2]
+    if not panels:
+        raise InputError("The table has no finite result to draw. Name a column, as in y='energy'.")
+    return panels, notes
 
 
 def has_pole(table: pd.DataFrame) -> bool:
     """Tell whether a shift passes 100 %, or a level of the cone changes its sign."""
-    signs = np.sign(table["cone_energy"]).groupby([table[x] for x in ("n", "branch") if x in table])
-    return bool((table["shift"].abs() > 1).any() or (signs.min() * signs.max() < 0).any())
-
-
-def completed(table: pd.DataFrame) -> pd.DataFrame:
-    """Return a table that may have been joined from several, with its parameters comparable.
-
-    A parameter that some rows lack has its default there. A solved constant is rounded, as it may
-    differ from row to row in its last digits.
-    """
-    table, declared = table.reset_index(drop=True), columns.parameters()
-    if "b" in table.attrs and "b" not in table:
-        table["b"] = table.attrs["b"]
-    for name in columns.parameters_of(table):
-        if name in declared and name not in columns.CONSTANTS and table[name].isna().any():
-            is_term = name.rpartition("_")[2] in TERMS
-            default = 0.0 if is_term else declared[name].default
-            if (is_term or not declared[name].always_listed) and default is not None:
-                table[name] = table[name].fillna(default)
-        elif name in columns.CONSTANTS:
-            rounded = table[name].map(lambda x: float(f"{x:.12g}"))
-            table[name] = table[name].groupby(rounded).transform("first")
-    return table
-
-
-def _use(table: pd.DataFrame, free: list[str], name: str | None) -> Any:
-    """Take a parameter out of those still free. A derived column stands for the one it follows."""
-    if name in free:
-        free.remove(name)
-    elif name not in (None, "n") and table[name].nunique() > 1:
-        followed = [x for x in free if not _determined(table, name, [y for y in free if y != x])]
-        if followed:
-            free.remove(followed[0])
-    return name
-
-
-def varied_parameters(table: pd.DataFrame) -> list[str]:
-    """Return the parameters that a table scans, without those that only follow from the others.
-
-    On vortices scanned in b, for example, ε varies too. Of two that determine each other, the
-    one with the rounder values is taken to be the one that was asked for.
-    """
-
-    def priority(name: str) -> tuple[bool, int, int]:
-        values = table[name].dropna().unique()
-        digits = sum(len(x if isinstance(x, str) else f"{x:.13g}") for x in values)
-        return name != "background", -len(values), -digits
-
-    of_waves = ["energy", "angle"] * (columns.table_of(table) != "levels")
-    names = [
-        x
-        for x in (*columns.parameters_of(table), "background", "kind", *of_waves)
-        if x in table and table[x].nunique(dropna=False) > 1
-    ]
-    # These name a curve better than any constant that follows from them.
-    kept = ("kind", "j", "s", "winding", "branch")
-    for name in sorted((x for x in names if x not in kept), key=priority):
-        if _determined(table, name, [other for other in names if other != name]):
-            names.remove(name)
-    if {"kind", "winding"} <= set(names) and _determined(table, "winding", ["kind"]):
-        names.remove("winding")
-    return names
-
-
-def _determined(table: pd.DataFrame, name: Any, others: list[str]) -> bool:
-    distinct = table[[*others, name]].drop_duplicates()
-    return len(distinct) == (len(distinct[others].drop_duplicates()) if others else 1)
-
-
-def is_continuous(name: str) -> bool:
-    declared = columns.parameters()
-    return (
-        declared[name].domain == "continuous"
-        if name in declared
-        else name not in ("n", "background", "kind")
+    if (table["shift"].abs() > 1).any():
+        return True
+    levels = inputs.groups(table, [name for name in ("n", "branch") if name in table])
+    return "cone_energy" in table and any(
+        rows["cone_energy"].min() < 0 < rows["cone_energy"].max() for _, rows in levels
     )
-
-
-def _is_numeric(table: pd.DataFrame, name: str) -> bool:
-    return pd.api.types.is_numeric_dtype(table[name])
 
 
 def natural_scale(values: pd.Series) -> str:
@@ -186,12 +176,12 @@ def natural_scale(values: pd.Series) -> str:
     distinct = np.unique(values.dropna())
     if len(distinct) < 2 or distinct[0] <= 0:
         return "linear"
-    crowded = len(distinct) > 2 and np.median(distinct) < 0.35 * (distinct[0] + distinct[-1])
-    return (
-        "log"
-        if distinct[-1] > (8 if crowded else np.inf if len(distinct) > 2 else DECADES) * distinct[0]
-        else "linear"
-    )
+    low, high = distinct[0], distinct[-1]
+    if len(distinct) == 2:
+        is_log = high > DECADES * low
+    else:
+        is_log = high > CROWDED_SPAN * low and np.median(distinct) < CROWDED_MEDIAN * (low + high)
+    return "log" if is_log else "linear"
 
 
 def spans_decades(values: pd.Series) -> bool:

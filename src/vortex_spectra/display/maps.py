@@ -10,10 +10,10 @@ from matplotlib.colors import LogNorm
 from vortex_spectra.arrays import Array
 from vortex_spectra.display import labels
 from vortex_spectra.display.layout import Layout, natural_scale, spans_decades
-from vortex_spectra.display.series import on_vortex, quantity_label
 from vortex_spectra.errors import InputError
-from vortex_spectra.studies import gaps
-from vortex_spectra.studies.shifts import resolved
+from vortex_spectra.studies.tables import gaps
+from vortex_spectra.studies.tables.kinds import LEVELS
+from vortex_spectra.studies.tables.shifts import resolved
 
 BLANK = "Grey cells have no value: the case was refused, or has no such level."
 CROSSED = "A cross marks a shift below its error."
@@ -27,23 +27,23 @@ def draw_map(
     scales: tuple[str | None, str | None],
 ) -> set[str]:
     """Draw these rows on the grid of the whole table. Return the notes that the reader needs."""
-    ((value,),), names = layout.ys, (layout.x, str(layout.by))
-    lost = rows[~resolved(rows) & rows["shift"].notna()] if value == "shift" else rows.iloc[:0]
-    shown = rows.drop(lost.index)
-    shown = shown.assign(_value=shown[value] * (100 if value == "shift" else 1))
-    centres = [
-        np.union1d(
-            table[x].dropna(),
-            [*gaps.listed(table, x, "refused"), *gaps.listed(table, x, "unbound")],
+    ((value,),), names, kind = layout.ys, (layout.x, layout.by[0]), layout.kind
+    if rows.duplicated(list(names)).any():
+        raise InputError(
+            f"Several rows have the same {' and '.join(names)}, and a map has one cell for them. "
+            "Select the rows, or add the column by which they differ."
         )
-        for x in names
-    ]
+    is_shift = value == "shift" and kind is LEVELS
+    lost = rows[~resolved(rows) & rows["shift"].notna()] if is_shift else rows.iloc[:0]
+    shown = rows.drop(lost.index)
+    shown = shown.assign(_value=shown[value].replace(np.inf, np.nan) * (100 if is_shift else 1))
+    centres = [np.union1d(table[x].dropna(), list(gaps.unsolved(table, x))) for x in names]
     grid = shown.pivot_table(index=names[1], columns=names[0], values="_value")
     values = grid.reindex(index=centres[1], columns=centres[0]).to_numpy(float)
-    label, largest = quantity_label(table, value), shown["_value"].abs().max()
+    largest = shown["_value"].abs().max()
     colours: dict[str, Any] = {}
     # The whole table chooses the colours, so that maps side by side share one scheme.
-    every = table[value][resolved(table)] if value == "shift" else table[value]
+    every = table[value][resolved(table)] if is_shift else table[value]
     if every.min() < 0 < every.max():
         colours = {"cmap": "PuOr_r", "vmin": -largest, "vmax": largest}
     elif spans_decades(shown["_value"]) and shown["_value"].min() > 0:
@@ -54,7 +54,8 @@ def draw_map(
     edges = [_edges(*axis) for axis in zip(names, centres, chosen, strict=True)]
     mesh = axes.pcolormesh(*edges, values, rasterized=True, **colours)
     axes.plot(lost[names[0]], lost[names[1]], "x", color="black", markeredgewidth=0.6)
-    xlabel, ylabel = (labels.with_unit(name, on_vortex(table)) for name in names)
+    on_string = labels.on_string(table)
+    xlabel, ylabel, label = (labels.with_unit(name, on_string, kind) for name in (*names, value))
     axes.set(xscale=chosen[0], yscale=chosen[1], xlabel=xlabel, ylabel=ylabel, facecolor="0.8")
     axes.set(xlim=edges[0][[0, -1]], ylim=edges[1][[0, -1]])
     axes.figure.colorbar(mesh, ax=axes, label=label)

@@ -1,7 +1,7 @@
-"""A figure for any table of levels: curves, or a map for two dense ranges."""
+"""A figure for any table of results: curves, or a map for two dense ranges."""
 
+import math
 from collections.abc import Sequence
-from itertools import islice
 from typing import Any
 
 import pandas as pd
@@ -9,24 +9,33 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from vortex_spectra import checks
+from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.display import labels
 from vortex_spectra.display.canvas import Canvas
-from vortex_spectra.display.layout import Layout, choose_layout, completed, varied_parameters
+from vortex_spectra.display.layout import MOST_SETS, Layout, choose_layout
 from vortex_spectra.display.maps import draw_map
+from vortex_spectra.display.profiles import profiles
 from vortex_spectra.display.series import Series
 from vortex_spectra.display.states import one_state
 from vortex_spectra.errors import InputError
 from vortex_spectra.hints import named_arguments
 from vortex_spectra.particles.levels.wavefunction import WaveFunction
-from vortex_spectra.studies import cases, columns
+from vortex_spectra.studies import cases
+from vortex_spectra.studies.tables.inputs import cleaned, groups
 
-MOST_SETS, MOST_MAPS = 6, 3
+#: The most levels that get a map each.
+MOST_MAPS = 3
+#: In inches.
 ROW_HEIGHT = 2.3
+
+#: The inputs that a set of panels stands for, and its rows.
+Sets = list[tuple[dict[str, Any], pd.DataFrame]]
+Scales = tuple[str | None, str | None]
 
 
 @named_arguments
 def plot(
-    table: pd.DataFrame | WaveFunction,
+    table: pd.DataFrame | WaveFunction | Background,
     *,
     x: str | None = None,
     y: str | Sequence[str] | None = None,
@@ -36,17 +45,18 @@ def plot(
     kind: str | None = None,
     ax: Axes | None = None,
 ) -> Figure:
-    """Draw a table of levels, phases or cross-sections, from a call or a study, or a state.
+    """Draw a table of results, a wave function or a background.
 
     Args:
-        table: The table, or a wave function, of which U, V and the density are drawn.
+        table: A table from a call or a study, which may have been filtered, joined or given new
+            columns. Or a state, or a background, which are drawn against r.
         x: The column along the horizontal axis. By default, the parameter with the most values.
         y: The column to draw, or a list of them for one axis. By default E/a, and beside it the
             shift in percent.
         by: The column that tells the curves apart, or the vertical axis of a map.
         xscale, yscale: "linear" or "log". By default, "log" for values that span decades.
         kind: "curves" or "map". By default, a map only for two dense ranges.
-        ax: Your own axes, into which everything is drawn as one panel.
+        ax: Your own axes, into which everything is drawn as one panel. They keep their scales.
 
     Returns:
         The figure. Unless you gave `ax`, it has a journal's width, and pyplot knows it.
@@ -56,101 +66,72 @@ def plot(
     checks.one_of("kind", kind or "curves", ("curves", "map"))
     if not (ax is None or isinstance(ax, Axes)):
         raise InputError(f"ax must be one of Matplotlib's Axes, not {checks.brief(ax)}.")
-    if isinstance(table, WaveFunction):
+    canvas = Canvas(ax, shown=True)
+    scales = canvas.scales(xscale, yscale)
+    if isinstance(table, WaveFunction | Background):
         if x or y or by or kind:
-            raise InputError("A state is drawn against r, and takes no x, y, by or kind.")
-        return one_state(table, Canvas(ax, shown=True), xscale, yscale)
-    if not isinstance(table, pd.DataFrame) or table.empty or not _can_draw(table):
-        raise InputError("plot needs a table with at least one level, such as scan returns.")
-    table = completed(table)
-    layout = choose_layout(table, varied_parameters(table), x, y, by, kind)
-    return draw(table, layout, Canvas(ax, shown=True), xscale, yscale)
-
-
-def _can_draw(table: pd.DataFrame) -> bool:
-    return "energy" in table and ("n" in table or columns.table_of(table) != "levels")
+            raise InputError("This is drawn against r, and takes no x, y, by or kind.")
+        if isinstance(table, Background):
+            return profiles(table, canvas, *scales)
+        return one_state(table, canvas, *scales)
+    if not isinstance(table, pd.DataFrame) or table.empty:
+        raise InputError(
+            "plot needs a background, a state, or a table with at least one level or wave, such as "
+            "scan returns."
+        )
+    table = cleaned(table)
+    return draw(table, choose_layout(table, x, y, by, kind), canvas, scales)
 
 
 def study_figure(results: pd.DataFrame, study: cases.Section) -> Figure:
-    options = dict.fromkeys(("x", "y", "by", "kind", "xscale", "yscale")) | (
-        study.get("plot") or {}
-    )
-    scales = options.pop("xscale"), options.pop("yscale")
-    varied = cases.varied(study) + ["angle"] * (len(study.get("angles", [])) > 1)
-    return draw(results, choose_layout(results, varied, **options), Canvas(), *scales)
+    table, option = cleaned(results), (study.get("plot") or {}).get
+    layout = choose_layout(table, option("x"), option("y"), option("by"), option("kind"))
+    return draw(table, layout, Canvas(), (option("xscale"), option("yscale")))
 
 
-def draw(
-    table: pd.DataFrame, layout: Layout, canvas: Canvas, xscale: str | None, yscale: str | None
-) -> Figure:
+def draw(table: pd.DataFrame, layout: Layout, canvas: Canvas, scales: Scales) -> Figure:
     if "n" not in table:
         table = table.assign(n=0)
     if canvas.given is not None:
-        table, layout = _as_one_panel(table, layout)
-    groups: Any = (
-        table.groupby(layout.rest, sort=False, dropna=False) if layout.rest else [((), table)]
-    )
-    sets = [
-        (dict(zip(layout.rest, key, strict=True)), rows) for key, rows in islice(groups, MOST_SETS)
-    ]
+        layout = _as_one_panel(table, layout)
+    sets = [(values, table.loc[rows.index]) for values, rows in groups(layout.keys, layout.rest)]
     with canvas.style():
-        notes = (_maps if layout.is_map else _curves)(canvas, table, sets, layout, xscale, yscale)
-        if len(groups) > MOST_SETS:
-            notes.append(
-                f"Only the first {MOST_SETS} of {len(groups)} sets of parameters are drawn."
-            )
+        draw_sets = _maps if layout.is_map else _curves
+        notes = draw_sets(canvas, table, sets[:MOST_SETS], layout, scales)
+        if len(sets) > MOST_SETS:
+            notes.append(f"Only the first {MOST_SETS} of {len(sets)} sets of parameters are drawn.")
         return canvas.finish([*layout.notes, *notes])
 
 
-def _as_one_panel(table: pd.DataFrame, layout: Layout) -> tuple[pd.DataFrame, Layout]:
+def _as_one_panel(table: pd.DataFrame, layout: Layout) -> Layout:
     """Let the curves differ by all the parameters that would otherwise get panels of their own."""
     if layout.is_map and (layout.rest or table["n"].nunique() > 1):
         raise InputError("One ax holds a map of one level. Select its rows, or use kind='curves'.")
-    if layout.rest:
-        keys = [*filter(None, [layout.by]), *layout.rest]
-        names = [labels.caption(row) for row in table[keys].to_dict("records")]  # type: ignore[arg-type]
-        table, layout = (
-            table.assign(**{labels.READY: names}),
-            layout._replace(by=labels.READY, rest=[]),
-        )
-    return table, layout._replace(ys=layout.ys[:1])
-
-
-Sets = list[tuple[dict[str, Any], pd.DataFrame]]
+    return layout._replace(ys=layout.ys[:1], by=layout.by + layout.rest, rest=[])
 
 
 def _curves(
-    canvas: Canvas,
-    table: pd.DataFrame,
-    sets: Sets,
-    layout: Layout,
-    xscale: str | None,
-    yscale: str | None,
+    canvas: Canvas, table: pd.DataFrame, sets: Sets, layout: Layout, scales: Scales
 ) -> list[str]:
     count = len(sets) * len(layout.ys)
     across = 3 if len(layout.ys) == 1 and count % 3 == 0 else min(count, 2)
-    rows = -(-count // across)
+    rows = math.ceil(count / across)
     axes = canvas.panels(rows, across, 0.4 + ROW_HEIGHT * rows)
-    series, remaining = Series(table, layout, xscale, yscale), iter(axes)
+    series, remaining = Series(table, layout, *scales), iter(axes)
     for others, part in sets:
         for ys in layout.ys:
             panel = next(remaining)
             series.draw(panel, part, ys)
             if others:
-                panel.set_title(labels.caption(others))
+                panel.set_title(_title(others, sets, layout))
     for panel in remaining:
         panel.remove()
-    canvas.legend(series.key(axes[:count]), 3 if across == 1 else 6)
-    return list(series.notes)
+    canvas.legend(series.legend(axes[:count]), 3 if across == 1 else 6)
+    return series.notes
 
 
 def _maps(
-    canvas: Canvas,
-    table: pd.DataFrame,
-    sets: Sets,
-    layout: Layout,
-    xscale: str | None,
-    yscale: str | None,
+    canvas: Canvas, table: pd.DataFrame, sets: Sets, layout: Layout, scales: Scales
 ) -> list[str]:
     levels = sorted(table["n"].unique())
     shown = levels[:MOST_MAPS]
@@ -158,7 +139,12 @@ def _maps(
     notes = {f"Only the lowest {MOST_MAPS} levels are drawn."} if len(levels) > MOST_MAPS else set()
     for others, part in sets:
         for n, panel in zip(shown, axes, strict=False):
-            notes |= draw_map(panel, table, part[part["n"] == n], layout, (xscale, yscale))
-            level = {"n": n} if columns.table_of(table) == "levels" else {}
-            panel.set_title(labels.caption(level | others))
+            notes |= draw_map(panel, table, part[part["n"] == n], layout, scales)
+            level = {"n": n} if layout.kind.has_levels else {}
+            panel.set_title(_title(level | others, sets, layout))
     return sorted(notes)
+
+
+def _title(values: dict[str, Any], sets: Sets, layout: Layout) -> str:
+    needed = [labels.distinguishing_digits(x[name] for x, _ in sets) for name in layout.rest]
+    return labels.caption(values, max([6, *needed]), layout.kind)

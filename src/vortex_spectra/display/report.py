@@ -8,7 +8,7 @@ from urllib.parse import quote
 import jinja2
 import yaml
 
-from vortex_spectra.display.study_table import study_table
+from vortex_spectra.display.results_table import study_table
 from vortex_spectra.storage.parquet import read_parquet
 from vortex_spectra.storage.provenance import NUMERICS, versions
 from vortex_spectra.studies import cases

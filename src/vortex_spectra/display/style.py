@@ -2,6 +2,7 @@
 
 import io
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -45,6 +46,8 @@ STYLE: dict[Any, Any] = {
     "pdf.fonttype": 42,
     "figure.max_open_warning": 0,
 }
+#: Matplotlib has one set of parameters for all threads, so they take turns in changing it.
+_TURN = threading.RLock()
 
 
 @contextmanager
@@ -53,7 +56,7 @@ def styled() -> Iterator[None]:
     # Even reading the backend would load it, and a notebook names one that may not be installed.
     session = ("backend", "backend_fallback", "interactive")
     defaults = {key: mpl.rcParamsDefault[key] for key in mpl.rcParamsDefault if key not in session}
-    with mpl.rc_context(defaults | STYLE):
+    with _TURN, mpl.rc_context(defaults | STYLE):
         yield
 
 
@@ -71,8 +74,8 @@ class StyledFigure(Figure):
 
     def _repr_png_(self) -> bytes:
         """Show itself in a notebook, and tell pyplot not to show it a second time."""
-        if pyplot := sys.modules.get("matplotlib.pyplot"):
-            pyplot.close(self)
+        if "matplotlib.pyplot" in sys.modules:
+            sys.modules["matplotlib.pyplot"].close(self)
         picture = io.BytesIO()
         self.savefig(picture, format="png", dpi=130)
         return picture.getvalue()
@@ -111,7 +114,9 @@ def look(index: int, points: int = 0) -> dict[str, Any]:
         "linestyle": DASHES[index % len(DASHES)],
     }
     if points:
-        style |= {"marker": MARKERS[index % len(MARKERS)], "markevery": max(1, points // 12)}
+        # Each time that the colours run out, they meet other markers.
+        marker = MARKERS[(index + index // len(COLOURS)) % len(MARKERS)]
+        style |= {"marker": marker, "markevery": max(1, points // 12)}
     return style
 
 

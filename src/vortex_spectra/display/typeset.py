@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from vortex_spectra.display.latex_text import latex_text
 from vortex_spectra.storage.csv import csv_text
 from vortex_spectra.storage.files import Location, write_text
 from vortex_spectra.storage.parquet import write_parquet
@@ -39,9 +40,11 @@ BODY \\
 \ifdim\wd0>\linewidth \setbox0\hbox{\scriptsize\rows}\fi
 \leavevmode\box0
 \end{table}"""
-#: The digits that fit across the text of an `article` at the second size, and those that part two
-#: columns. A wider table is cut into several, each of which repeats the key columns.
-LINE, GAP = 82, 1.5
+#: The digits that fit across the text of an `article` at the second size. A wider table is cut into
+#: several, each of which repeats the key columns.
+LINE = 82
+#: The space between two columns, in digits.
+GAP = 1.5
 #: A longer table is split, so that it needs no package to break over pages.
 ROWS_PER_PAGE = 32
 
@@ -56,9 +59,12 @@ class Column(NamedTuple):
 
 class Table:
     def __init__(
-        self, caption: str, rows: pd.DataFrame, columns: list[Column], keys: int = 0
+        self, caption: str, rows: pd.DataFrame, columns: list[Column], keys: int | None = None
     ) -> None:
-        """The first `keys` columns say which row it is. Only the data files keep any `X_error`."""
+        """The first `keys` columns say which row it is, and without them it is never cut.
+
+        Only the data files keep any `X_error`.
+        """
         self.caption, self.columns, self.keys = caption, columns, keys
         self.latex_caption = latex_text(caption, breakable=True)
         names = [column.name for column in columns]
@@ -102,12 +108,10 @@ class Table:
 
     def _blocks(self, cells: list[list[str]]) -> list[list[int]]:
         """Return the indices of the columns of each table that it takes to show them all."""
-        if not self.keys:
+        if self.keys is None:
             return [list(range(len(self.columns)))]
-        # A power of ten takes four digits more than its e does.
         widths = [
-            GAP
-            + max(len(x) + 4 * ("e" in x) for x in (column.plain[:14], *(row[i] for row in cells)))
+            GAP + max(_width(x) for x in (column.plain[:14], *(row[i] for row in cells)))
             for i, column in enumerate(self.columns)
         ]
         blocks = [list(range(self.keys))]
@@ -116,6 +120,11 @@ class Table:
                 blocks.append(list(range(self.keys)))
             blocks[-1].append(i)
         return blocks
+
+
+def _width(cell: str) -> int:
+    """A power of ten takes four digits more than its e does."""
+    return len(cell) + 4 if "e" in cell else len(cell)
 
 
 def _fill(template: str, parts: dict[str, str]) -> str:
@@ -135,33 +144,16 @@ def to_error(value: float, error: float, digits: int | None = None) -> str:
         return f"{value:#.{digits}g}".replace(".e", "e").removesuffix(".")
     error = max(error, 2e-16 * abs(value), 1e-300)
     place = math.floor(math.log10(error))
-    while (
-        digit := math.ceil((error + abs(round(value, -place) - value)) / 10.0**place - 1e-9)
-    ) > 9:
+    while True:
+        digit = math.ceil((error + abs(round(value, -place) - value)) / 10.0**place - 1e-9)
+        if digit <= 9:
+            break
         place += 1
     rounded = round(value, -place) + 0.0
     if 0 < abs(rounded) < 1e-4 or place > 0:
         power = math.floor(math.log10(abs(rounded))) if rounded else place
         return f"{rounded / 10.0**power:.{max(power - place, 0)}f}({digit})e{power:+d}"
     return f"{rounded:.{-place}f}({digit})"
-
-
-def latex_text(text: str, breakable: bool = False) -> str:
-    """Write text so that LaTeX prints it. A character outside ASCII becomes its code."""
-
-    def escape(match: re.Match[str]) -> str:
-        code = ord(match[0])
-        if match[0] in "%_#&":
-            return f"\\{match[0]}"
-        return rf"\texttt{{\char{code}}}" if 32 < code < 127 else f"(U+{code:04X})"
-
-    # A formula or a path has no spaces at which a line could end.
-    parts = (
-        re.findall(r".{1,12}", text, re.DOTALL)
-        if breakable and re.search(r"\S{30}", text)
-        else [text]
-    )
-    return r"\penalty500{}".join(re.sub(r"[^A-Za-z0-9 .,:;/()'+=-]", escape, x) for x in parts)
 
 
 def _cell(value: Any, specification: str) -> str:

@@ -7,10 +7,16 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from vortex_spectra.display.labels import caption, symbol
+from vortex_spectra.display.labels import SHIFT, caption, symbol
 from vortex_spectra.display.style import look
 
 MOST_LEVELS = 6
+#: The labels of the columns that `with_plot_columns` adds.
+ADDED = {"percent": SHIFT, "confinement": r"$M\omega$", "deficit": r"$1-b=\delta/2\pi$"}
+
+
+def axis_label(name: str) -> str:
+    return ADDED.get(name) or symbol(name)
 
 
 def with_plot_columns(levels: pd.DataFrame) -> pd.DataFrame:
@@ -39,4 +45,4 @@ def level_curves(
                 style["linestyle"] = look(i)["linestyle"]
             label = caption({"n": n} | others) if i < 4 else None
             axes.plot(curve[x], curve[y], label=label, **style)
-    axes.set(xlabel=symbol(x), ylabel=symbol(y))
+    axes.set(xlabel=axis_label(x), ylabel=axis_label(y))

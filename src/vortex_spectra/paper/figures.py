@@ -10,10 +10,10 @@ from matplotlib.figure import Figure
 
 from vortex_spectra.backgrounds.kinds import restore
 from vortex_spectra.backgrounds.strings.solve import TOLERANCE
-from vortex_spectra.display.states import profile_table, profiles
+from vortex_spectra.display.profiles import profile_table, profiles
 from vortex_spectra.display.style import legend_above, look, panels, styled, zero_line
 from vortex_spectra.paper.curves import MOST_LEVELS, level_curves, with_plot_columns
-from vortex_spectra.studies.cases import Section, varied
+from vortex_spectra.studies.cases import Section, all_lists, varied
 from vortex_spectra.studies.select import series
 
 Drawn = tuple[Figure, pd.DataFrame]
@@ -40,7 +40,7 @@ def fixed_cone(levels: pd.DataFrame, study: Section) -> Drawn:
 
 
 def deficit(levels: pd.DataFrame, study: Section) -> Drawn:
-    along = "epsilon" if "epsilon" in study["background"] else "b"
+    along = "epsilon" if "epsilon" in all_lists(study) else "b"
     return _shifts(levels, study, "deficit", along, "linear")
 
 

@@ -15,6 +15,8 @@ SECTIONS = BOUND | {Beam.section: Beam}
 
 def particle_for(given: Collection[str]) -> type[Particle]:
     """Return the kind that these parameters fit best, or of several the first."""
+    if "energy" in given or "angles" in given:
+        return Beam
 
     def misfit(kind: type[Particle]) -> tuple[bool, bool]:
         needed = {name for name, x in kind.parameters.items() if x.default is REQUIRED}

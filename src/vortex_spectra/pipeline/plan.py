@@ -115,8 +115,8 @@ class Plan:
 
     def metric_tables(self, wildcards: Any) -> dict[str, str]:
         """Return a hash of each file that the backgrounds read. It sees an edit of any date."""
-        background = self.studies[wildcards.study]["background"]
-        paths = [path for key in KINDS[background["kind"]].files for path in background[key]]
+        sections = cases.sections(self.studies[wildcards.study]["background"])
+        paths = [path for x in sections for key in KINDS[x["kind"]].files for path in x[key]]
         return {path: content_hash(Path(path))[:16] for path in paths}
 
 

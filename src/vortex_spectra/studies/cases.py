@@ -2,6 +2,9 @@
 
 A study arrives here as plain data, already validated. Cases are numbered with the
 background as the slow index, so that a batch of cases needs few backgrounds.
+
+Its `background` is one section with a `kind`, or else a mapping from names to such sections, whose
+backgrounds are then numbered one section after the other.
 """
 
 import math
@@ -16,6 +19,9 @@ from vortex_spectra.particles.levels.every_j import ALL
 
 Section = dict[str, Any]
 
+#: The column that holds the name of a background. In a call to `scan` it is also the one key of a
+#: section that lists backgrounds ready made.
+BACKGROUND = "background"
 #: A background costs several times what a case does, so its batches are this much smaller.
 BACKGROUND_COST = 5
 #: With j = "all" a case is one for each j that may bind. Each has the number of the whole times
@@ -64,17 +70,51 @@ def combinations(section: Section) -> Iterator[Section]:
     return (combination(section, index) for index in range(size(section)))
 
 
+def is_named(background: Section) -> bool:
+    return all(isinstance(section, dict) for section in background.values())
+
+
+def sections(background: Section) -> list[Section]:
+    return list(background.values()) if is_named(background) else [background]
+
+
+def background_count(background: Section) -> int:
+    return sum(size(section) for section in sections(background))
+
+
+def background_at(background: Section, number: int) -> tuple[Any, Section]:
+    """Return the name of one of the backgrounds, or None, and its parameters."""
+    named: dict[Any, Section] = background if is_named(background) else {None: background}
+    for name, section in named.items():
+        if number < size(section):
+            return name, combination(section, number)
+        number -= size(section)
+    raise IndexError("There is no background of this number.")
+
+
+def background_lists(background: Section) -> Section:
+    """Return its keys. With names, these come first, and each key has its longest list."""
+    if not is_named(background):
+        return background
+    lists: Section = {BACKGROUND: list(background)}
+    for section in background.values():
+        for key, values in section.items():
+            if key != BACKGROUND and length(values) > length(lists.get(key, [])):
+                lists[key] = values
+    return lists
+
+
 def particle_kind(study: Section) -> type[Particle]:
     return SECTIONS[particle_key(study)]
 
 
 def particle_key(study: Section) -> str:
-    """Return the key under which a study has its fermion."""
+    """Return the key under which a study has its particle."""
     return next(key for key in SECTIONS if key in study)
 
 
 def particle_lists(study: Section) -> Section:
-    """Return the fermion's parameters, with each term of a potential as one: `vector_coulomb`."""
+    """Return the particle's parameters, with each term of a potential as one: `vector_coulomb`."""
     lists: Section = {}
     potentials = [
         name for name, x in particle_kind(study).parameters.items() if x.domain == "potential"
@@ -88,7 +128,7 @@ def particle_lists(study: Section) -> Section:
 
 
 def arguments(study: Section, chosen: Section) -> Section:
-    """Turn one combination of `particle_lists` back into the arguments of a fermion."""
+    """Turn one combination of `particle_lists` back into the arguments of a particle."""
     return {
         name: chosen[name]
         if name in chosen
@@ -98,7 +138,7 @@ def arguments(study: Section, chosen: Section) -> Section:
 
 
 def all_lists(study: Section) -> Section:
-    return study["background"] | particle_lists(study)
+    return background_lists(study["background"]) | particle_lists(study)
 
 
 def varied(study: Section) -> list[str]:
@@ -130,11 +170,11 @@ def side_table(table: str, name: str) -> str:
 
 
 def case_count(study: Section) -> int:
-    return size(all_lists(study))
+    return background_count(study["background"]) * size(particle_lists(study))
 
 
 def case(study: Section, number: int) -> tuple[int, Section]:
-    """Return the number of a case's background, and the parameters of its fermion."""
+    """Return the number of a case's background, and the parameters of its particle."""
     lists, one_j = particle_lists(study), {}
     if has_every_j(study):
         number, place = divmod(number, J_PLACES)
@@ -153,8 +193,10 @@ def number_with_j(whole: int, j: float) -> int:
 
 def describe(study: Section, number: int) -> str:
     background, particle = case(study, number)
-    parameters = combination(study["background"], background) | particle
-    return ", ".join(f"{name} = {value}" for name, value in parameters.items())
+    name, parameters = background_at(study["background"], background)
+    if name is not None:
+        parameters = {BACKGROUND: name} | parameters
+    return ", ".join(f"{key} = {value}" for key, value in (parameters | particle).items())
 
 
 def case_batches(study: Section, batch_size: int) -> list[range]:
@@ -162,7 +204,7 @@ def case_batches(study: Section, batch_size: int) -> list[range]:
 
 
 def background_batches(study: Section, batch_size: int) -> list[range]:
-    return _batches(size(study["background"]), max(1, batch_size // BACKGROUND_COST))
+    return _batches(background_count(study["background"]), max(1, batch_size // BACKGROUND_COST))
 
 
 def _batches(count: int, most: int) -> list[range]:

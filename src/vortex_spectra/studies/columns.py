@@ -1,4 +1,4 @@
-"""The columns of a study's table of levels, and the declared parameter behind each."""
+"""The columns that a table may have, and the declared parameter behind each."""
 
 from typing import Any
 
@@ -11,74 +11,71 @@ from vortex_spectra.parameters import Parameter
 from vortex_spectra.particles.kinds import BOUND
 from vortex_spectra.particles.observables.names import MOMENTS
 from vortex_spectra.particles.potentials import with_terms
-from vortex_spectra.solvers.levels import METHODS
 from vortex_spectra.studies import cases
+from vortex_spectra.studies.tables.kinds import OF_STUDIES
 
-#: The results of each level. Those of the second list came later, and so stand last.
-RESULTS = ["n", "energy", "energy_normalized", "cone_energy", "shift", "error"]
-RESULTS += [f"energy_{method}" for method in METHODS]
-LATER_RESULTS = ["spin", "shift_error", "solvers", "leading", "edge", "gaps"]
-#: The results of a scattering study's two tables.
-WAVE_RESULTS = {
-    "phases": ["phase_shift", "cone_phase", "core_phase", "error"],
-    "cross_section": ["angle", "cross_section", "cone_cross_section", "error"],
-}
-#: What a background reports about itself.
-CONSTANTS = ["a", "b", "c", "epsilon", "r_half", "tension"]
-
-
-def table_of(rows: pd.DataFrame) -> str:
-    """Tell which of a study's tables these rows are from."""
-    return next((name for name, x in WAVE_RESULTS.items() if set(x[:2]) & set(rows)), "levels")
+#: What any background reports about itself, and what a solved string adds.
+CONE_CONSTANTS = ("a", "b", "c")
+CONSTANTS = (*CONE_CONSTANTS, "epsilon", "r_half", "tension")
 
 
 def parameters() -> dict[str, Parameter]:
     """Return every declared parameter that may be a column, each term of a potential too."""
-    declared: dict[str, Parameter] = {}
-    for owner in (*BOUND.values(), *KINDS.values()):
-        declared = owner.parameters | declared  # type: ignore[attr-defined]
-    return with_terms(declared)
+    return _declared(*BOUND.values(), *KINDS.values())
 
 
 def built_in() -> set[str]:
-    """Return the parameters of the fermions and of the solved strings."""
-    owners: list[Any] = [*BOUND.values(), *STRINGS.values()]
-    return {name for owner in owners for name in with_terms(owner.parameters)}
+    """Return the parameters of the particles and of the named strings."""
+    return set(_declared(*BOUND.values(), *STRINGS.values()))
 
 
-def parameters_of(table: pd.DataFrame) -> list[str]:
-    """Return the columns that are parameters: the declared ones, and those of formulas."""
-    declared, texts = parameters(), table.filter(["N", "L"]).drop_duplicates().to_numpy().ravel()
-    named = parameter_names(*(text for text in texts if isinstance(text, str)))
+def _declared(*owners: Any) -> dict[str, Parameter]:
+    declared: dict[str, Parameter] = {}
+    for owner in owners:
+        declared = owner.parameters | declared
+    return with_terms(declared)
+
+
+def of_particle(table: pd.DataFrame) -> list[str]:
+    """Return the columns that are a particle's parameters, or those of its formulas."""
+    declared = _declared(*BOUND.values())
     prefixes = tuple(f"{name}_" for name, x in declared.items() if x.domain == "potential")
-    own = [x for x in table.columns if x in named or str(x).startswith(prefixes)]
-    return [name for name in dict.fromkeys([*declared, *own]) if name in table]
+    return [name for name in table.columns if name in declared or name.startswith(prefixes)]
+
+
+def of_background(table: pd.DataFrame) -> list[str]:
+    """Return the columns that are a background's parameters or constants."""
+    known = {*_declared(*KINDS.values()), *CONSTANTS, *in_formulas(table)}
+    prefixes = tuple(f"{name}_" for kind in KINDS.values() for name in kind.formulas)
+    return [name for name in table.columns if name in known or name.startswith(prefixes)]
+
+
+def in_formulas(table: pd.DataFrame) -> set[str]:
+    """Return the parameters of the formulas for N and L."""
+    texts = table.filter(["N", "L"]).drop_duplicates().to_numpy().ravel()
+    return parameter_names(*(text for text in texts if isinstance(text, str)))
 
 
 def reserved() -> set[str]:
-    """Return the names that a parameter of a metric's formula cannot take."""
-    particles = [name for kind in BOUND.values() for name in with_terms(kind.parameters)]
-    return {
-        *particles,
-        *RESULTS,
-        *LATER_RESULTS,
-        *MOMENTS,
-        *(name for names in WAVE_RESULTS.values() for name in names),
-        "case",
-        "background",
-        "failure",
-        "reason",
-    }
+    """Return the names that a parameter of a metric's formula cannot take.
+
+    A particle's parameter that is a word, such as `axis`, clashes only if a study gives it.
+    """
+    particles = {name for name, x in _declared(*BOUND.values()).items() if x.domain != "text"}
+    results = {name for kind in OF_STUDIES.values() for name in kind.columns + kind.later_columns}
+    return {*particles, *results, *MOMENTS, "case", "background", "failure", "reason"}
 
 
-def plottable(study: cases.Section) -> list[str]:
-    """Return the columns that a study's figure may name."""
-    lists = cases.all_lists(study)
-    constants = CONSTANTS if is_string(study["background"]["kind"]) else CONSTANTS[:3]
-    kind = cases.particle_kind(study)
-    if not kind.is_bound:
-        return [*dict.fromkeys([*lists, *constants, *WAVE_RESULTS["phases"]])]
-    absent = ["spin"] * ("kz" not in lists)
-    absent += ["cone_energy", "shift", "shift_error"] * (not kind.has_cone)
-    names = dict.fromkeys([*lists, *constants, *RESULTS, *LATER_RESULTS, *study["observables"]])
-    return [name for name in names if name not in absent]
+def of_study(study: cases.Section, table: str | None = None) -> list[str]:
+    """Return the columns of one of a study's tables, by default of its first."""
+    tables, particle = cases.tables(study), cases.particle_kind(study)
+    if table not in (None, *tables):
+        return []
+    kind, lists = OF_STUDIES[table or tables[0]], cases.all_lists(cases.of_table(study, table))
+    has_string = any(is_string(x.get("kind")) for x in cases.sections(study["background"]))
+    names = [*lists, *(CONSTANTS if has_string else CONE_CONSTANTS), *kind.columns]
+    names += [*kind.later_columns, *study["observables"]]
+    absent = set() if "kz" in lists else {"spin"}
+    if not particle.has_cone:
+        absent |= {"cone_energy", "shift", "shift_error"}
+    return [name for name in dict.fromkeys(names) if name not in absent]

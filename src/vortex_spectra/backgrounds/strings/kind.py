@@ -10,6 +10,7 @@ from vortex_spectra.backgrounds.strings.background import Vortex
 from vortex_spectra.backgrounds.strings.calls import MODELS, Named
 from vortex_spectra.backgrounds.strings.collocation import State
 from vortex_spectra.backgrounds.strings.grid import Grid
+from vortex_spectra.backgrounds.strings.model import Model
 from vortex_spectra.backgrounds.strings.partial import PartlyResolved
 from vortex_spectra.backgrounds.strings.solve import check_slope
 from vortex_spectra.parameters import Parameter
@@ -53,6 +54,10 @@ def store_string(string: Vortex) -> dict[str, Any]:
 
 def _restore(named: Named, row: Mapping[str, Any]) -> Background:
     model = named.model(**{name: x.check(name, row[name]) for name, x in named.parameters.items()})
+    return restore_string(model, row)
+
+
+def restore_string(model: Model, row: Mapping[str, Any]) -> Background:
     curvatures = row[STATE + "curvatures"].reshape(len(model.scales) + 2, -1)
     grid = Grid(curvatures.shape[1], *row[STATE + "grid"])
     state = State(model, float(row["epsilon"]), grid, curvatures)

@@ -16,8 +16,8 @@ from vortex_spectra.limits import MAX_FIELDS, MAX_WINDING
 
 
 def model(potential: FunctionLike, vacuum: Any, windings: Any, charges: Any) -> Model:
-    vacuum, windings = _numbers("vacuum", vacuum, 1), _numbers("windings", windings, 1)
-    charges = _numbers("charges", charges, 2)
+    vacuum, windings = numbers("vacuum", vacuum, 1), numbers("windings", windings, 1)
+    charges = numbers("charges", charges, 2)
     if not len(vacuum) == len(windings) == len(charges):
         raise InputError(
             f"vacuum, windings and charges need an entry or a row for each scalar, but have "
@@ -44,7 +44,7 @@ def model(potential: FunctionLike, vacuum: Any, windings: Any, charges: Any) -> 
     return made
 
 
-def _numbers(name: str, given: Any, dimensions: int) -> Array:
+def numbers(name: str, given: Any, dimensions: int) -> Array:
     try:
         values = np.array(given, dtype=float, ndmin=1)
     except (TypeError, ValueError):

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from vortex_spectra.beyond.flux_tube.findings import with_kappa
 from vortex_spectra.display.labels import caption, symbol
 from vortex_spectra.display.style import COLOURS, GUIDE, legend_above, look, panels, styled
+from vortex_spectra.paper.curves import axis_label
 from vortex_spectra.studies.cases import Section
 from vortex_spectra.studies.select import first_series, whole_strings
 
@@ -49,7 +50,7 @@ def boundary(levels: pd.DataFrame, limit: pd.DataFrame, study: Section) -> Figur
         if beta == 2:
             span = np.array([1, 1e4])
             right.plot(x.iloc[0] * span, 0.6 * size.iloc[0] * span ** (kappa + 0.5), **GUIDE)
-    right.set(xlabel=symbol("confinement"), ylabel=r"$|E^2-E_\mathrm{line}^2|\,/\,4a^2M\omega$")
+    right.set(xlabel=axis_label("confinement"), ylabel=r"$|E^2-E_\mathrm{line}^2|\,/\,4a^2M\omega$")
     legend_above(figure, 6)
     return figure
 

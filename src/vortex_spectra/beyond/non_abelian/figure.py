@@ -4,8 +4,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from vortex_spectra.beyond.non_abelian.findings import curves
-from vortex_spectra.display.labels import symbol
 from vortex_spectra.display.style import GREY, legend_above, look, panels, styled, zero_line
+from vortex_spectra.paper.curves import axis_label
 from vortex_spectra.studies.cases import Section
 
 
@@ -16,7 +16,7 @@ def non_abelian(levels: pd.DataFrame, matched: pd.DataFrame, study: Section) -> 
         label, style = f"$sj{'>' if sign > 0 else '<'}0$, $n$ = {n}", look(i, len(curve))
         left.plot(curve["g"], 100 * curve["shift"], label=label, **style)
         right.plot(curve["g"], 100 * (curve["matched"] - curve["abelian"]), **style)
-    left.set(ylabel=symbol("percent"), title="the same cone")
+    left.set(ylabel=axis_label("percent"), title="the same cone")
     right.set(ylabel="shift less the Abelian one (%)", title="the same cone and offset $c$")
     for axes in (left, right):
         axes.set(xscale="log", xlabel="ratio $g$ of the gauge bosons' masses")

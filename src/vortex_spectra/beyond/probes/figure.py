@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from vortex_spectra.beyond.probes.findings import at_one_scale
 from vortex_spectra.display.labels import with_unit
 from vortex_spectra.display.style import GREY, legend_above, look, panels, styled, zero_line
+from vortex_spectra.studies.tables.kinds import CROSS_SECTIONS, PHASES
 
 
 @styled()
@@ -24,9 +25,14 @@ def probes(levels: pd.DataFrame, probes: pd.DataFrame) -> Figure:
     shifts.set(xscale="log", xlabel=r"$\beta$", ylabel="shift of the ground level (%)")
     shifts.set_xticks(betas, [f"{beta:g}" for beta in betas])
     shifts.set_xticks(np.empty(0), minor=True)
-    phases.set(xscale="log", xlabel=r"$p/\sqrt{M\omega}$", ylabel=with_unit("core_phase", True))
+    phases.set(
+        xscale="log", xlabel=r"$p/\sqrt{M\omega}$", ylabel=with_unit("core_phase", True, PHASES)
+    )
     phases.axvline(1, color=GREY, linewidth=0.5, zorder=0)
-    sections.set(xlabel=with_unit("angle", True), ylabel=r"$d\sigma/d\sigma^\mathrm{cone}-1$ (%)")
+    sections.set(
+        xlabel=with_unit("angle", True, CROSS_SECTIONS),
+        ylabel=r"$d\sigma/d\sigma^\mathrm{cone}-1$ (%)",
+    )
     for axes in (shifts, phases):
         zero_line(axes)
     for axes in (phases, sections):

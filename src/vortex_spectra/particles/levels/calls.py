@@ -242,7 +242,11 @@ def tabulate(solution: Solution, observables: Sequence[str] = ()) -> pd.DataFram
         columns |= measured
         for text in undefined:
             warnings.warn(text, stacklevel=6)
-    return pd.DataFrame(columns, copy=False)
+    table = pd.DataFrame(columns, copy=False)
+    if solution.particle.is_symmetric:
+        # No column says that these levels are the masses of modes.
+        table.attrs["section"] = solution.particle.section
+    return table
 
 
 def _shortfall(solution: Solution) -> str:

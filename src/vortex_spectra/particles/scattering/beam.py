@@ -82,11 +82,19 @@ class Beam(Couplings):
         A wave below the lower edge has the phases of its mirror image, which lies above the upper
         one. So it is solved as the negative branch, at -E.
         """
-        is_below = energies < self.sign * self.far_away[1]
+        is_below = self._is_below(energies)
         for branch, chosen in (("positive", ~is_below), ("negative", is_below)):
             if chosen.any():
                 beam = self if branch == self.branch else self.changed({"branch": branch})
                 yield chosen, beam, beam.sign * energies[chosen]
+
+    def _is_below(self, energies: Array) -> Array:
+        return energies < self.far_terms.vector.get(0, 0.0)
+
+    def branch_column(self, energies: Array) -> dict[str, Array]:
+        """Name the branch of each wave if any lies below the gap, which no line may cross."""
+        is_below = self._is_below(energies)
+        return {"branch": np.where(is_below, "negative", "positive")} if is_below.any() else {}
 
     def wavenumbers(self, energies: Array) -> Array:
         """Take the energies of `by_branch`. Raises InputError for one that lies in the gap."""

@@ -75,7 +75,7 @@ def phase_shifts(
         tables.append(pd.DataFrame({"energy": energies, "j": value} | columns))
     table = pd.concat(tables).sort_index(kind="stable").reset_index(drop=True)
     warn_if_limited(table["error"].to_numpy(), tol, stacklevel=2)
-    return table
+    return table.assign(**beam.branch_column(table["energy"].to_numpy()))
 
 
 def cross_section(
@@ -104,17 +104,15 @@ def cross_section(
         angles: Coordinate angles θ from the forward direction, in radians.
 
     Returns:
-        A row for each `energy` and `angle`, with `cross_section`, `cone_cross_section` and `error`.
-        They are infinite at θ = ±π (1/b - 1).
+        A row for each `energy` and `angle`, with `cross_section`, `cone_cross_section`, `error` and
+        the background's `b`. The cross-sections are infinite at θ = ±π (1/b - 1).
     """
     beam, energies, solver = _prepare(locals())
     directions = _listed("angles", angles, checks.angle)
     found = cross_sections(beam, energies, directions, tol, solver)
     warn_if_limited(found.phase_error, tol, stacklevel=2)
     table = found.table(energies, directions)
-    # From this a plot knows the singular directions.
-    table.attrs["b"] = background.b
-    return table
+    return table.assign(b=background.b, **beam.branch_column(table["energy"].to_numpy()))
 
 
 def total_cross_section(
@@ -147,7 +145,7 @@ def total_cross_section(
     beam, energies, solver = _prepare(locals())
     columns, phase_error = totals(beam, energies, tol, solver)
     warn_if_limited(phase_error, tol, stacklevel=2)
-    return pd.DataFrame({"energy": energies} | columns)
+    return pd.DataFrame({"energy": energies} | columns | beam.branch_column(energies))
 
 
 def _prepare(arguments: dict[str, Any]) -> tuple[Beam, Array, WaveSolver]:

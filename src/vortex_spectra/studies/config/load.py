@@ -15,9 +15,11 @@ from vortex_spectra.backgrounds.kinds import KINDS
 from vortex_spectra.checks import brief
 from vortex_spectra.errors import InputError
 from vortex_spectra.particles.kinds import SECTIONS
-from vortex_spectra.studies.cases import Section
+from vortex_spectra.studies.cases import Section, sections
+from vortex_spectra.studies.config.background import has_names
 from vortex_spectra.studies.config.model import Settings, Study
 from vortex_spectra.studies.config.reader import parse, read_yaml
+from vortex_spectra.studies.config.values import explain
 
 #: A file, a mapping, or a text KEY=VALUE.
 Layer = Path | Section | str
@@ -47,14 +49,15 @@ def validated(model: type[Model], data: Section, heading: str) -> Model:
     try:
         return model.model_validate(data)
     except ValidationError as error:
-        faults = [_explain(fault) for fault in error.errors()[:MOST_FAULTS]]
+        faults = [explain(fault) for fault in error.errors()[:MOST_FAULTS]]
         raise InputError("\n  ".join([heading, *faults])) from None
 
 
 def locate_files(background: Section, folders: Sequence[Path], place: str) -> None:
     """Replace each file that a background names by its whole path."""
-    for key in KINDS[background["kind"]].files:
-        background[key] = [_locate(path, folders, f"{place}.{key}") for path in background[key]]
+    for section in sections(background):
+        for key in KINDS[section["kind"]].files if "kind" in section else ():
+            section[key] = [_locate(path, folders, f"{place}.{key}") for path in section[key]]
 
 
 def _laid(data: Section, overlays: list[Section | str]) -> Section:
@@ -88,11 +91,7 @@ def merge(base: Any, overlay: Any) -> Any:
     """Merge mappings key by key. A new kind replaces its background, and a key its rival."""
     if not (isinstance(base, dict) and isinstance(overlay, dict)):
         return overlay
-    if (
-        "kind" in base
-        and overlay.get("kind", base["kind"]) != base["kind"]
-        and _is_background(base)
-    ):
+    if _replaces_background(base, overlay):
         return overlay
     rivals = [tuple(SECTIONS)] if "background" in base else []
     rivals += [kind.rivals for kind in SECTIONS.values() if "omega" in base]
@@ -104,18 +103,14 @@ def merge(base: Any, overlay: Any) -> Any:
     return kept | {key: merge(base.get(key), value) for key, value in overlay.items()}
 
 
+def _replaces_background(base: Section, overlay: Section) -> bool:
+    if _is_background(base):
+        return has_names(overlay) or overlay.get("kind", base["kind"]) != base["kind"]
+    return has_names(base) and isinstance(overlay.get("kind"), str)
+
+
 def _is_background(section: Section) -> bool:
     return isinstance(section.get("kind"), str) and section["kind"] in KINDS
-
-
-def _explain(fault: Any) -> str:
-    place = ".".join(str(part)[:80] for part in fault["loc"]) or "top level"
-    message = fault["msg"].removeprefix("Value error, ").rstrip(".")
-    if fault["type"] == "missing":
-        message = "this key is required"
-    elif fault["type"] != "value_error" and not isinstance(fault["input"], dict | list):
-        message += f", not {brief(fault['input'])}"
-    return f"{place}: {message}."
 
 
 def _locate(path: str, folders: Sequence[Path], place: str) -> str:

@@ -16,7 +16,6 @@ from pydantic import (
 )
 
 from vortex_spectra import checks, limits
-from vortex_spectra.backgrounds.kinds import KINDS, find_kind
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.given import FORMULA
 from vortex_spectra.hints import unknown
@@ -24,49 +23,19 @@ from vortex_spectra.particles.kinds import SECTIONS
 from vortex_spectra.particles.observables.names import checked_names
 from vortex_spectra.particles.scattering.beam import Beam
 from vortex_spectra.studies import cases, columns
+from vortex_spectra.studies.config.background import read_background
 from vortex_spectra.studies.config.values import (
     Number,
     Section,
     Whole,
-    free_values,
     read_angles,
     section_model,
+    without_removed,
 )
 
 NAME = re.compile(r"[^\W_](?:[\w .+-]{0,78}\w)?")
 
 Tolerance = Annotated[Number, AfterValidator(partial(checks.tolerance, "tol"))]
-
-
-def _given(data: Any, known: Collection[str]) -> Any:
-    """An empty value removes what an earlier layer gave. An unknown key stays, to be refused."""
-    if not isinstance(data, dict):
-        return data
-    return {key: value for key, value in data.items() if value is not None or key not in known}
-
-
-def _read_background(data: Any) -> dict[str, Any]:
-    if not isinstance(data, dict) or data.get("kind") is None:
-        raise ValueError(
-            f"this needs the key 'kind', which is one of {', '.join(KINDS)}. Write a colon and a "
-            "space after each key, as in {kind: cone, b: 0.8}"
-        )
-    kind = find_kind(data["kind"])
-    rest = _given(data | {"kind": None}, ["kind", *kind.parameters])
-    free = [key for key in rest if key not in kind.parameters] if kind.check_free else []
-    declared = {key: value for key, value in rest.items() if key not in free}
-    lists = section_model(kind.name, kind.parameters).model_validate(declared)
-    if kind.rivals and len(rest.keys() & kind.rivals) != 1:
-        raise ValueError(
-            f"give exactly one of {' and '.join(kind.rivals)}, as each determines the other"
-        )
-    section = lists.model_dump(exclude_none=True)
-    if kind.check_free:
-        for chosen in cases.combinations(section):
-            kind.check_free(chosen | dict.fromkeys(free, 1.0))
-    for key in set(free) & columns.reserved():
-        raise ValueError(f"{key} cannot name a parameter, as a table of levels has its own {key}")
-    return {"kind": kind.name} | section | {key: free_values(key, rest[key]) for key in free}
 
 
 _PARTICLE_MODELS = {
@@ -78,7 +47,7 @@ def _read_particle(key: str, data: Any) -> dict[str, Any] | None:
     if data is None:
         return None
     kind = SECTIONS[key]
-    given = _given(data, kind.excluded | kind.parameters)
+    given = without_removed(data, kind.excluded | kind.parameters)
     lists = _PARTICLE_MODELS[key].model_validate(given).model_dump(exclude_none=True)
     kind.require_compatible(given)
     # The default of a parameter does not apply once its rival is given.
@@ -97,7 +66,14 @@ def _as_list(value: Any) -> Any:
     return list(value) if isinstance(value, Collection) else value
 
 
+def _as_values(value: Any) -> list[Any]:
+    return list(value) if isinstance(value, list | tuple) else [value]
+
+
 class TableOptions(Section):
+    columns: Annotated[list[str], BeforeValidator(_as_list)] | None = None
+    #: For each of some columns, the values whose rows are kept.
+    rows: dict[str, Annotated[list[Any], BeforeValidator(_as_values)]] | None = None
     digits: Annotated[Whole, Field(ge=1, le=16)] | None = None
 
 
@@ -120,19 +96,22 @@ class Plot(Section):
 _PARTICLE_KEYS: Any = {
     key: (Annotated[Any, BeforeValidator(partial(_read_particle, key))], None) for key in SECTIONS
 }
-_Fermions: Any = create_model("Fermions", __base__=Section, **_PARTICLE_KEYS)
+_Particles: Any = create_model("Particles", __base__=Section, **_PARTICLE_KEYS)
 
 
-class Calculation(_Fermions):  # type: ignore[misc]
-    """What a study and a call to `scan` have in common."""
-
+class Study(_Particles):  # type: ignore[misc]
+    background: Annotated[Any, BeforeValidator(read_background)]
     levels: Annotated[Any, BeforeValidator(_read_levels)] = None
     tol: Tolerance = 1e-10
     galerkin: FixedBasis | None = None
     observables: Annotated[list[str], BeforeValidator(_as_list)] = []  # noqa: RUF012
+    plot: Plot | None = None
+    table: TableOptions | None = None
+    wavefunctions: bool = False
+    angles: Annotated[Any, BeforeValidator(read_angles)] = None
 
     @model_validator(mode="after")
-    def _need_one_fermion(self) -> Self:
+    def _need_one_particle(self) -> Self:
         if sum(getattr(self, key) is not None for key in SECTIONS) != 1:
             raise ValueError(f"a study needs exactly one of the keys {', '.join(SECTIONS)}")
         study = self.model_dump()
@@ -148,15 +127,7 @@ class Calculation(_Fermions):  # type: ignore[misc]
         }
         if "levels" not in self.model_fields_set:
             data["levels"] = cases.particle_kind(data).default_levels
-        return {"background": data["background"]} | data if "background" in data else data
-
-
-class Study(Calculation):
-    background: Annotated[dict[str, Any], BeforeValidator(_read_background)]
-    plot: Plot | None = None
-    table: TableOptions | None = None
-    wavefunctions: bool = False
-    angles: Annotated[Any, BeforeValidator(read_angles)] = None
+        return {"background": data["background"]} | data
 
     @model_validator(mode="before")
     @classmethod
@@ -171,21 +142,31 @@ class Study(Calculation):
     @model_validator(mode="after")
     def _check_whole(self) -> Self:
         study = self.model_dump()
-        is_bound = cases.particle_kind(study).is_bound
-        for key in (
-            ["angles"] if is_bound else ["levels", "galerkin", "observables", "wavefunctions"]
-        ):
+        if cases.particle_kind(study).is_bound:
+            idle = ["angles"]
+        else:
+            idle = ["levels", "galerkin", "observables", "wavefunctions"]
+        for key in idle:
             if study.get(key):
                 raise ValueError(f"{key} does not apply to the key {cases.particle_key(study)}")
+        for key in cases.background_lists(study["background"]).keys() & cases.particle_lists(study):
+            raise ValueError(f"{key} names a parameter of both the background and the particle")
         require_modest(
             study, limits.ROWS_PER_STATE if self.wavefunctions else len(self.angles or [0])
         )
-        known = columns.plottable(study)
+        plot, table = study["plot"] or {}, study["table"] or {}
         for key in ("x", "y", "by"):
-            for name in _as_list((study["plot"] or {}).get(key)):
-                if name not in known:
-                    raise ValueError(f"plot.{key} names an {unknown('column', name, known)}")
+            _require_columns(f"plot.{key}", plot.get(key), columns.of_study(study))
+        for key in ("columns", "rows"):
+            known = columns.of_study(study) + columns.of_study(study, "cross_section")
+            _require_columns(f"table.{key}", table.get(key), list(dict.fromkeys(known)))
         return self
+
+
+def _require_columns(place: str, names: Any, known: list[str]) -> None:
+    for name in _as_list(names):
+        if name not in known:
+            raise ValueError(f"{place} names an {unknown('column', name, known)}")
 
 
 def require_modest(study: cases.Section, rows_per_level: int = 1) -> None:

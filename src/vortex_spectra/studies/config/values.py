@@ -1,7 +1,7 @@
 """The types of the values in a configuration: numbers, lists, ranges and potentials."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import partial
 from typing import Annotated, Any, Literal, Self
 
@@ -12,11 +12,14 @@ from pydantic import (
     ConfigDict,
     Field,
     PlainValidator,
+    ValidationError,
     create_model,
     model_validator,
 )
 
 from vortex_spectra import checks
+from vortex_spectra.errors import InputError
+from vortex_spectra.functions.constant import number_from
 from vortex_spectra.functions.formula import require_parameter_name
 from vortex_spectra.functions.given import FORMULA, bind
 from vortex_spectra.hints import unknown
@@ -40,7 +43,7 @@ def _read_number(value: Any) -> Any:
             f"{value!r} is not a number. "
             f"Write a range as {{from: {span[1]}, to: {span[2]}, count: 5}}"
         )
-    return checks.from_text(value)
+    return number_from(value)
 
 
 Number = Annotated[float, BeforeValidator(_read_number), Field(allow_inf_nan=False)]
@@ -99,8 +102,11 @@ def _values(name: str, parameter: Parameter, given: Any) -> Any:
     """A continuous range stays a range, however long. Any other is spelled out and checked."""
 
     def one(value: Any) -> Any:
-        return parameter.check(name, value if parameter.domain == "text" else _read_number(value))
+        is_number = parameter.domain in ("continuous", "discrete")
+        return parameter.check(name, _read_number(value) if is_number else value)
 
+    if parameter.domain == "array":
+        return _arrays(one, given)
     if name == "j" and isinstance(given, str | list) and given in (ALL, [ALL]):
         return [ALL]
     if isinstance(given, Mapping):
@@ -109,6 +115,17 @@ def _values(name: str, parameter: Parameter, given: Any) -> Any:
             return span | {end: one(span[end]) for end in ("from", "to")}
         given = [pick(span, i) for i in range(span["count"])]
     return _distinct(one, given)
+
+
+def _arrays(one: Callable[[Any], str], given: Any) -> list[str]:
+    """Read one array, or else a list of them."""
+    try:
+        return [one(given)]
+    except InputError as fault:
+        try:
+            return _distinct(one, given)
+        except InputError:
+            raise fault from None
 
 
 def _distinct(one: Callable[[Any], Any], given: Any) -> list[Any]:
@@ -170,3 +187,31 @@ def read_angles(given: Any) -> list[float] | None:
 def free_values(name: str, given: Any) -> Any:
     """Read the values of a parameter that the user has named."""
     return _values(name, free_parameter(), given)
+
+
+def without_removed(data: Any, known: Collection[str]) -> Any:
+    """An empty value removes what an earlier layer gave. An unknown key stays, to be refused."""
+    if not isinstance(data, dict):
+        return data
+    return {key: value for key, value in data.items() if value is not None or key not in known}
+
+
+def explain(fault: Any) -> str:
+    """Word one of the faults that Pydantic has found."""
+    place = ".".join(str(part)[:80] for part in fault["loc"]) or "top level"
+    message = fault["msg"].removeprefix("Value error, ").rstrip(".")
+    if fault["type"] == "missing":
+        message = "this key is required"
+    elif fault["type"] != "value_error" and not isinstance(fault["input"], dict | list):
+        message += f", not {checks.brief(fault['input'])}"
+    return f"{place}: {message}."
+
+
+def spelt_out(given: Any) -> list[float]:
+    """Return each number of a list or of a range."""
+    try:
+        return list(_values("the list", Parameter(checks.finite, "", "", domain="discrete"), given))
+    except ValidationError as error:
+        raise InputError(" ".join(map(explain, error.errors()))) from None
+    except ValueError as error:
+        raise InputError(str(error)) from None

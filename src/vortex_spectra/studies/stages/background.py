@@ -1,24 +1,38 @@
 """Solve or read one batch of a study's backgrounds."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import pandas as pd
 
-from vortex_spectra.backgrounds.kinds import find_kind, store
+from vortex_spectra.backgrounds.kinds import INSTANCE, find_kind, store
 from vortex_spectra.errors import ConvergenceError, InputError
 from vortex_spectra.studies import cases
+
+#: The column of a background's name. Its number is in `background`.
+NAME = "background_name"
 
 
 def compute(background: cases.Section, batch: Iterable[int]) -> pd.DataFrame:
     """Return a row for each of these backgrounds. One that does not exist has a `failure`."""
-    kind, rows = find_kind(background["kind"]), []
+    rows = []
     for number in batch:
-        parameters = cases.combination(background, number)
-        try:
-            built = kind.build(**{k: value for k, value in parameters.items() if k != "kind"})
-            solved = store(kind.name, built)
-        except (InputError, ConvergenceError) as error:
-            solved = {"failure": str(error)}
-        # A parameter keeps the value that was asked for, so that rows can be selected by it.
-        rows.append({"background": number, "failure": None} | parameters | solved | parameters)
+        name, parameters = cases.background_at(background, number)
+        row = {"background": number, "failure": None} | _columns(parameters)
+        rows.append(row if name is None else row | {NAME: name})
     return pd.DataFrame(rows).astype({"failure": "string"})
+
+
+def _columns(parameters: cases.Section) -> dict[str, Any]:
+    if cases.BACKGROUND in parameters:
+        ready = parameters[cases.BACKGROUND]
+        about = ready.description()
+        return about | store(about["kind"], ready) | {INSTANCE: ready}
+    kind = find_kind(parameters["kind"])
+    try:
+        built = kind.build(**{key: value for key, value in parameters.items() if key != "kind"})
+        solved = store(kind.name, built)
+    except (InputError, ConvergenceError) as error:
+        solved = {"failure": str(error)}
+    # A parameter keeps the value that was asked for, so that rows can be selected by it.
+    return parameters | solved | parameters

@@ -10,8 +10,10 @@ from vortex_spectra.errors import InputError
 from vortex_spectra.functions.given import label
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.potentials import Potential
-from vortex_spectra.studies import cases, gaps
+from vortex_spectra.studies import cases
 from vortex_spectra.studies.notices import UNBOUND
+from vortex_spectra.studies.stages.background import NAME
+from vortex_spectra.studies.tables import gaps
 
 #: Columns of a background that say how it was solved, and not what it is.
 DIAGNOSTICS = ["background", "failure", "constraint_residual", "constraint_rms", "background_error"]
@@ -49,11 +51,26 @@ def with_parameters(
     unsolved.insert(len(asked) + 1, "reason", why)
     if len(missing):
         varied = [name for name in cases.varied(study) if name in table]
-        table[gaps.COLUMN] = gaps.describe(table, why.reindex(table.index), varied)
+        asked_for = _as_asked(table, study["background"])
+        table[gaps.COLUMN] = gaps.describe(asked_for, why.reindex(table.index), varied)
     first = [name for name in table.columns if name not in (*DIAGNOSTICS, *later, gaps.COLUMN)]
     found = found.join(table.drop(columns="case"), on="case")
-    order = [name for name in (*first, *results, *later, *later_results) if name in found]
+    order = [*first, *results, *later, *later_results]
+    if cases.is_named(study["background"]) or cases.BACKGROUND in cases.varied(study):
+        order.append(cases.BACKGROUND)
+    order = [name for name in order if name in found]
     return Tables(found[order].reset_index(drop=True), unsolved.reset_index(drop=True))
+
+
+def _as_asked(table: pd.DataFrame, background: cases.Section) -> pd.DataFrame:
+    """Blank a constant, such as b, where it is one background's result and another's parameter."""
+    if not cases.is_named(background):
+        return table
+    table = table.copy()
+    for key in cases.background_lists(background).keys() - {cases.BACKGROUND}:
+        owners = [name for name, section in background.items() if key in section]
+        table[key] = table[key].where(table[cases.BACKGROUND].isin(owners))
+    return table
 
 
 def leading(particle: Particle) -> str:
@@ -76,7 +93,12 @@ def _case_table(backgrounds: pd.DataFrame, study: cases.Section, seen: np.ndarra
         numbers = np.union1d(seen, unseen * cases.J_PLACES).astype(int)
         wholes = numbers // cases.J_PLACES
     plain = [name for name in backgrounds.columns if not name.startswith(STATE)]
-    table = backgrounds[plain].take(wholes // cases.size(lists)).reset_index(drop=True)
+    table = backgrounds[plain].copy()
+    if NAME in table:
+        table[cases.BACKGROUND] = table.pop(NAME)
+    for name in table.columns[table.dtypes == "object"]:
+        table[name] = [label(x, {}) if callable(x) else x for x in table[name]]
+    table = table.take(wholes // cases.size(lists)).reset_index(drop=True)
     particle, stride = {}, cases.size(lists)
     for name, values in lists.items():
         count = cases.length(values)

@@ -2,9 +2,11 @@
 
 import pandas as pd
 
-from vortex_spectra.studies import cases, columns, gaps
+from vortex_spectra.studies import cases
 from vortex_spectra.studies.stages import cross_validation
 from vortex_spectra.studies.stages.case_table import with_parameters
+from vortex_spectra.studies.tables import gaps
+from vortex_spectra.studies.tables.kinds import OF_STUDIES
 
 
 def compute(
@@ -16,7 +18,9 @@ def compute(
         ConvergenceError: The solvers disagree.
         InputError: No case has a solution.
     """
-    name, quantity = ("cross_section",) * 2 if "angles" in study else ("phases", "phase_shift")
+    name, quantity = (
+        ("cross_section", "cross_section") if "angles" in study else ("phases", "phase_shift")
+    )
     # The error of the background is common to both, and so is no room to differ.
     own = {
         method: rows.reindex(columns=["case", "n", "failure", quantity]).assign(
@@ -28,5 +32,7 @@ def compute(
     answers = pd.concat(solvers.values()).dropna(subset="n").drop_duplicates(["case", "n"])
     checks = [*(f"{quantity}_{method}" for method in solvers), "solvers"]
     found = comparison[["case", "n", *checks]].merge(answers.drop(columns="failure"))
-    results = columns.WAVE_RESULTS[name], [*checks, "leading", gaps.COLUMN]
+    if "branch" in found:
+        found["branch"] = found["branch"].fillna("positive")
+    results = list(OF_STUDIES[name].columns), [*checks, "leading", gaps.COLUMN, "branch"]
     return *with_parameters(found, refusals, backgrounds, study, *results), refusals

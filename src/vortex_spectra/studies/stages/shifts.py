@@ -5,10 +5,11 @@ import pandas as pd
 
 from vortex_spectra.particles.levels.solution import Solution
 from vortex_spectra.solvers.levels import METHODS
-from vortex_spectra.studies import cases, columns
+from vortex_spectra.studies import cases
 from vortex_spectra.studies.stages.batch import Results
 from vortex_spectra.studies.stages.case_table import Tables, leading, with_parameters
 from vortex_spectra.studies.stages.confirmed import Progress, each_solution
+from vortex_spectra.studies.tables.kinds import LEVELS
 
 
 def compute(
@@ -24,7 +25,7 @@ def compute(
     lost = found["failure"].notna()
     failed = found.loc[lost, ["case", "failure"]].rename(columns={"failure": "reason"})
     solvers = comparison[["case", "n", "solvers", *(f"energy_{x}" for x in METHODS)]]
-    idle = ["failure"] + ["edge"] * bool("edge" in found and found["edge"].isna().all())
+    idle = ["failure", "edge"] if "edge" in found and found["edge"].isna().all() else ["failure"]
     levels = found[~lost].astype({"n": int}).drop(columns=idle).merge(solvers, on=["case", "n"])
     measured = [
         x + suffix for x in dict.fromkeys(study.get("observables", [])) for suffix in ("", "_error")
@@ -32,7 +33,7 @@ def compute(
     if observables is not None:
         values = observables.dropna(subset="n").astype({"n": int})
         levels = levels.merge(values.reindex(columns=["case", "n", *measured]), how="left")
-    results = columns.RESULTS, [*columns.LATER_RESULTS, *measured]
+    results = list(LEVELS.columns), [*LEVELS.later_columns, *measured]
     return with_parameters(levels, pd.concat([failed, refusals]), backgrounds, study, *results)
 
 

@@ -30,12 +30,13 @@ def compute(
     def phases(beam: Beam, energies: Array) -> Results:
         found = find_phases(beam, energies, tol, solver)
         columns = {"n": 0, "core_phase": found.phase_shift - found.cone_phase}
-        return found._asdict() | columns | {"leading": leading(beam)}
+        return found._asdict() | columns | {"leading": leading(beam)} | beam.branch_column(energies)
 
     def directions(beam: Beam, energies: Array) -> Results:
         found = cross_sections(beam, energies, angles, tol, solver)
         columns: Any = found.table(energies, angles).drop(columns="energy")
-        return dict(columns) | {"n": np.tile(np.arange(len(angles)), len(energies))}
+        n = np.tile(np.arange(len(angles)), len(energies))
+        return dict(columns) | {"n": n} | beam.branch_column(energies.repeat(len(angles)))
 
     # The energy varies fastest, and the cases that differ in it alone are solved together.
     count = cases.length(cases.particle_lists(study)["energy"])

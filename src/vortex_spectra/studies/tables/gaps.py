@@ -39,8 +39,12 @@ def describe(table: pd.DataFrame, reasons: pd.Series, varied: list[str]) -> pd.S
 
 
 def listed(rows: pd.DataFrame, name: str, kind: str) -> set[Any]:
-    """Return the values of a parameter at which a case beside these rows was refused or unbound."""
+    """Return the values of a parameter at which a case beside these rows was of this kind."""
     return {value for entry in _entries(rows) for value in entry.get(name, {}).get(kind, [])}
+
+
+def unsolved(rows: pd.DataFrame, name: str) -> set[Any]:
+    return listed(rows, name, "refused") | listed(rows, name, "unbound")
 
 
 def parameters(rows: pd.DataFrame) -> list[str]:

@@ -1,0 +1,23 @@
+"""The transport cross-section of a flux tube in flat space, against the fermion's charge."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import vortex_spectra as vs
+
+tube = vs.vortex(beta=2, epsilon=0)
+table = pd.concat(
+    vs.total_cross_section(tube, energy=[1.02, 1.25, 2], charge=charge).assign(charge=charge)
+    for charge in np.linspace(0, 2, 21)
+)
+vs.plot(table, y="transport").savefig("transport.pdf")
+
+# Aharonov and Bohm's result for a thin line. A slow fermion is near it up to half a quantum.
+table["thin_line"] = 2 * np.sin(np.pi * table.charge) ** 2 / np.sqrt(table.energy**2 - 1)
+slow = table[(table.energy == 1.02) & table.charge.between(0.05, 0.95)]
+vs.plot(slow, y=["transport", "thin_line"]).savefig("transport_slow.pdf")
+
+columns = ["charge", "transport", "thin_line"]
+Path("transport.tex").write_text(vs.latex(slow, columns=columns, digits=4))

@@ -1,0 +1,24 @@
+"""An Abelian string, an SU(2) string and the ideal cone, all with one deficit angle."""
+
+from pathlib import Path
+
+import numpy as np
+
+import vortex_spectra as vs
+
+strings = {
+    "Abelian": vs.vortex(beta=1, b=0.8),
+    "SU(2)": vs.su2_string(beta=1, beta_2=4, ratio=0.7, b=0.8),
+    "ideal cone": vs.cone(b=0.8),
+}
+vs.plot(strings["SU(2)"]).savefig("su2_profiles.pdf")
+
+levels = vs.scan(strings, omega=np.geomspace(0.01, 10, 19), s=-1, levels=2)
+vs.plot(levels).savefig("three_strings_levels.pdf")
+
+phases = vs.scan(strings, energy=np.linspace(1.1, 4, 30), s=-1)
+vs.plot(phases).savefig("three_strings_phases.pdf")
+
+rows = levels[np.isclose(levels.omega, 1)]
+table = vs.latex(rows, columns=["background", "n", "energy_normalized", "shift"], digits=5)
+Path("three_strings.tex").write_text(table)

@@ -1,0 +1,66 @@
+"""Write a user's text so that LaTeX prints it, with no package and whatever it holds."""
+
+import re
+import unicodedata
+
+#: The Greek letters for which LaTeX has a command. Omicron is an o.
+SMALL = "αβγδζηθικλμνξπρστυχψω"
+CAPITALS = "ΓΔΘΛΞΠΣΥΦΨΩ"
+#: The other capitals look like Latin ones.
+LIKE_LATIN = dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo", strict=True))
+SIGNS = {
+    **{"−": "-", "×": r"\times", "±": r"\pm", "·": r"\cdot", "°": r"^\circ", "∞": r"\infty"},
+    **{"≈": r"\approx", "≤": r"\le", "≥": r"\ge", "≠": r"\ne", "→": r"\to", "√": r"\surd"},
+    **{"ħ": r"\hbar", "ℏ": r"\hbar", "ℓ": r"\ell", "∂": r"\partial", "′": "'", "½": "1/2"},
+    **{"µ": r"\mu", "ε": r"\varepsilon", "ϵ": r"\epsilon", "φ": r"\varphi", "ϕ": r"\phi"},
+    **{"ϑ": r"\vartheta", "ς": r"\varsigma", "ϱ": r"\varrho"},
+}
+LETTERS = {
+    "ß": r"\ss{}",
+    "ø": r"\o{}",
+    "ł": r"\l{}",
+    "–": "--",
+    "—": "---",
+    "’": "'",
+    "…": r"\dots{}",
+}
+#: Each combining accent, and its command.
+ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
+#: A text with a word of this many characters may break anywhere, as a formula or a path must.
+LONG_WORD = 30
+
+
+def latex_text(text: str, breakable: bool = False) -> str:
+    """A character that plain LaTeX lacks becomes its code, such as (U+4E2D)."""
+    parts = [unicodedata.normalize("NFC", text)]
+    if breakable and re.search(rf"\S{{{LONG_WORD}}}", text):
+        parts = re.findall(r"[ -~]{1,12}|.", parts[0], re.DOTALL)
+    escaped = (re.sub(r"[^A-Za-z0-9 .,:;/()'+=-]", lambda x: _character(x[0]), p) for p in parts)
+    return r"\penalty500{}".join(escaped)
+
+
+def _character(character: str) -> str:
+    if character in "%_#&":
+        return f"\\{character}"
+    if character.isascii() and character.isprintable():
+        return rf"\texttt{{\char{ord(character)}}}"
+    mathematics = _mathematics(character)
+    if mathematics:
+        return f"${mathematics}$"
+    letter, *accents = list(unicodedata.normalize("NFD", character))
+    if letter.isascii() and letter.isalpha() and len(accents) == 1 and accents[0] in ACCENTS:
+        return f"\\{ACCENTS[accents[0]]}{{{letter}}}"
+    return (LETTERS | LIKE_LATIN).get(character, f"(U+{ord(character):04X})")
+
+
+def _mathematics(character: str) -> str | None:
+    if character in SIGNS:
+        return SIGNS[character]
+    name = unicodedata.name(character, "")
+    if character in SMALL + CAPITALS:
+        command = name.split()[-1].lower().replace("lamda", "lambda")
+        return f"\\{command.capitalize() if character in CAPITALS else command}"
+    lowered = unicodedata.normalize("NFKC", character).replace("−", "-")
+    if name.startswith(("SUBSCRIPT", "SUPERSCRIPT")) and lowered.isascii():
+        return f"{{}}{'_' if name.startswith('SUB') else '^'}{{{lowered}}}"
+    return None

@@ -1,0 +1,298 @@
+"""Any table of results as a table for people: few columns, rounded to their errors."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from vortex_spectra import checks
+from vortex_spectra.display import labels
+from vortex_spectra.display.latex_text import latex_text
+from vortex_spectra.display.typeset import Column, Table, to_error
+from vortex_spectra.errors import InputError
+from vortex_spectra.functions.constant import number_from
+from vortex_spectra.hints import named_arguments, unknown
+from vortex_spectra.particles.observables.names import SLOPE, is_observable
+from vortex_spectra.studies import cases
+from vortex_spectra.studies import columns as declared
+from vortex_spectra.studies.tables import inputs
+from vortex_spectra.studies.tables.inputs import is_numeric
+from vortex_spectra.studies.tables.kinds import CHIRAL_MODES, LEVELS, recognise
+from vortex_spectra.studies.tables.shifts import resolved, shift_error
+
+#: Some three hundred pages. The CSV file holds all rows.
+MOST_ROWS = 10_000
+#: A longer formula is numbered in its column, and spelt out in the caption.
+LONGEST_FORMULA = 14
+#: So is a longer name.
+LONGEST_NAME = 30
+#: The digits of a number whose error is not known, unless the user chooses.
+PLAIN_DIGITS = 6
+#: The digits that a solved string's constants hold.
+CONSTANT_DIGITS = 10
+
+
+@named_arguments
+def latex(
+    table: pd.DataFrame, *, columns: Sequence[str] | None = None, digits: int | None = None
+) -> str:
+    """Return a table of results in LaTeX. It fits the page of an article, and needs no package.
+
+    Args:
+        table: A table from a call or a study, which may have been filtered, joined or given new
+            columns.
+        columns: The columns to print, in this order. By default, the parameters that vary and
+            the main results. The caption gives the parameters that do not vary.
+        digits: The significant digits of each result. By default, all that its error allows. A
+            result that is known to fewer has its error in brackets.
+    """
+    if not isinstance(table, pd.DataFrame) or table.empty:
+        raise InputError("latex needs a table with at least one row, such as scan returns.")
+    if digits is not None:
+        digits = checks.whole("digits", digits, 1, 16)
+    chosen = [columns] if isinstance(columns, str) else columns
+    return _Typesetter(inputs.cleaned(table), digits, MOST_ROWS).table(chosen).latex()
+
+
+def study_table(results: pd.DataFrame, study: cases.Section, most_rows: int = MOST_ROWS) -> Table:
+    """A scattering study has two tables, and each takes those of its choices that it has."""
+    table, options = inputs.cleaned(results), study.get("table") or {}
+    table = _chosen_rows(table, options.get("rows") or {})
+    chosen = [name for name in options.get("columns") or [] if name in table]
+    if chosen != options.get("columns") and not any(map(recognise(table).is_result, chosen)):
+        chosen = []
+    return _Typesetter(table, options.get("digits"), most_rows, True).table(chosen or None)
+
+
+def study_latex(results: pd.DataFrame, study: cases.Section, name: str) -> str:
+    return study_table(results, study).latex(f"{name}-cross-section" if "angles" in study else name)
+
+
+def _chosen_rows(table: pd.DataFrame, wanted: Mapping[str, list[Any]]) -> pd.DataFrame:
+    for name in (name for name in wanted if name in table):
+        values = wanted[name]
+        if is_numeric(table, name):
+            values = [number_from(x) if isinstance(x, str) else x for x in values]
+            matches = np.isclose(table[name].to_numpy()[:, None], np.array(values, float), 1e-9, 0)
+        else:
+            matches = table[name].to_numpy(object)[:, None] == np.array(values, object)
+        for value, found in zip(wanted[name], matches.any(axis=0), strict=True):
+            if not found:
+                raise InputError(f"table.rows asks for {name} = {value}, which no chosen row has.")
+        table = table[matches.any(axis=1)]
+    return table.reset_index(drop=True)
+
+
+def bound(size: float) -> str:
+    """Write an upper bound with one digit, rounded up."""
+    unit = 10.0 ** math.floor(math.log10(max(size, 1e-300)))
+    return f"< {math.ceil(size / unit) * unit:.0e}"
+
+
+class _Typesetter:
+    def __init__(
+        self, rows: pd.DataFrame, digits: int | None, most_rows: int, is_validated: bool = False
+    ) -> None:
+        """A study `is_validated` by every solver, so its table must say if one is missing."""
+        self.rows, self.shown, self.digits = rows, rows.head(most_rows), digits
+        self.is_validated = is_validated and "solvers" in rows
+        self.kind = recognise(rows)
+        self.parameters = inputs.parameters(rows, self.kind)
+        self.varied = list(inputs.inputs(rows, self.kind).columns)
+        #: A parameter has enough digits to give the printed results again.
+        self.precision = digits + 2 if digits else 15
+        self.notes: list[str] = []
+
+    def table(self, chosen: Sequence[str] | None) -> Table:
+        names = self._default_columns() if chosen is None else list(dict.fromkeys(chosen))
+        if not names:
+            raise InputError("columns is an empty list.")
+        for name in names:
+            if name not in self.rows:
+                raise InputError(
+                    f"columns names an {unknown('column', name, list(self.rows.columns))}."
+                )
+        cells = {name: self._cells(name) for name in names}
+        self._explain(cells)
+        is_key = [name in (*self.parameters, *self.varied, "n") for name in names]
+        heads = [self._column(name) for name in names]
+        caption = self._caption(names, False)
+        table = Table(caption, pd.DataFrame(cells), heads, [*is_key, False].index(False))
+        table.latex_caption = self._caption(names, True)
+        return table
+
+    def _default_columns(self) -> list[str]:
+        rows, kind = self.rows, self.kind
+        keys = [name for name in (*self.varied, "n") if name in rows and rows[name].nunique() > 1]
+        keys += [x for x in self.varied if x not in keys and x not in declared.of_background(rows)]
+        keys = [x for x in keys if inputs.varies_on_one_background(rows, self.parameters, x)]
+        if "background" in keys and "kind" in keys:
+            keys.remove("kind")
+        # The name of a model comes first, and the angle last.
+        keys.sort(key=lambda x: (x in ("n", "angle"), x in self.parameters and x != "background"))
+        names = keys or [name for name in kind.variables if name in rows][:1]
+        if "a" in rows and "a" not in self.parameters and rows["a"].round(10).nunique() > 1:
+            names.append("a")
+        names += self._default_results()
+        names += [x for x in rows.columns if is_observable(x) and not kind.is_record(x)]
+        names += inputs.own_columns(rows, kind)
+        if "solvers" in rows and rows["solvers"].nunique() > 1:
+            names.append("solvers")
+        return list(dict.fromkeys(names))
+
+    def _default_results(self) -> list[str]:
+        """Leave the cone's levels out if they say nothing."""
+        rows = self.rows
+        names = [name for name in self.kind.printed if name in rows]
+        if "shift" not in names:
+            return names or [name for name in self.kind.results if name in rows]
+        has_shift = rows["shift"].notna()
+        if has_shift.any() and (resolved(rows) | ~has_shift).any():
+            return names
+        if not ("kind" in rows and rows["kind"].isin(["cone", "minkowski"]).all()):
+            same = "No level differs from the ideal cone's."
+            self.notes.append(same if has_shift.any() else "The cone has none of these.")
+        return [name for name in names if name not in ("cone_energy", "shift")]
+
+    # The cells of one column.
+
+    def _cells(self, name: str) -> list[str]:
+        values = self.shown[name]
+        if not is_numeric(self.rows, name):
+            return self._texts(name)
+        if name == "shift" and self.kind is LEVELS:
+            return self._shifts()
+        if name == "spin" and self.kind is LEVELS:
+            return ["--" if np.isnan(x) else f"{round(x, 4) + 0.0:.4f}" for x in values]
+        if name == "error" or name.endswith("_error"):
+            return [bound(x) if 0 < x < np.inf else self._plain(x, 1) for x in values]
+        errors = self._errors(name)
+        if errors is not None:
+            return [to_error(x, e, self.digits) for x, e in zip(values, errors, strict=True)]
+        if name in (*self.parameters, *self.varied) or values.dtype.kind != "f":
+            digits = max(labels.distinguishing_digits(self.rows[name]), self.precision)
+            digits = min(digits, CONSTANT_DIGITS) if self._is_solved(name) else digits
+            return ["--" if np.isnan(x) else labels.value_text(name, x, digits) for x in values]
+        most = CONSTANT_DIGITS if name in declared.CONSTANTS else 16
+        default = CONSTANT_DIGITS if name in declared.CONSTANTS else PLAIN_DIGITS
+        return [self._plain(x, min(self.digits or default, most)) for x in values]
+
+    def _is_solved(self, name: str) -> bool:
+        """Tell whether in some row this parameter is a background's result."""
+        if name not in declared.CONSTANTS:
+            return False
+        is_asked = self.parameters[name].notna() if name in self.parameters else False
+        return bool((self.rows[name].notna() & ~np.asarray(is_asked)).any())
+
+    @staticmethod
+    def _plain(value: float, digits: int) -> str:
+        return to_error(value, 0.0, digits) if value else "0"
+
+    def _errors(self, name: str) -> pd.Series | None:
+        rows, kind = self.shown, self.kind
+        if kind.error_column(name) in rows:
+            return rows[kind.error_column(name)].fillna(0)
+        if not (kind.has_levels and name in kind.results and "error" in rows):
+            return None
+        if name == "cone_energy" and "shift" in rows:
+            return (shift_error(rows) * rows[name].abs()).fillna(rows["error"])
+        if name == "energy_normalized" and "energy" in rows:
+            return (rows["error"] * (rows[name] / rows["energy"]).abs()).fillna(rows["error"])
+        return rows["error"] if name in ("cone_energy", "energy_normalized") else None
+
+    def _shifts(self) -> list[str]:
+        """Write each shift in percent. One below its error is only a bound on its size."""
+        rows, cells = self.shown, []
+        for shift, error in zip(100 * rows["shift"], 100 * shift_error(rows), strict=True):
+            if not error:
+                cells.append(self._plain(shift, self.digits or PLAIN_DIGITS))
+            elif abs(shift) <= error:
+                cells.append(bound(abs(shift) + error))
+            else:
+                cells.append(to_error(shift, error, self.digits))
+        self.notes.append(
+            "The shift is the share by which a level lies below that of the ideal cone."
+        )
+        if any(cell.startswith("<") for cell in cells):
+            self.notes.append("One below its error is given as a bound on its size.")
+        return cells
+
+    def _texts(self, name: str) -> list[str]:
+        cells = ["--" if pd.isna(x) else labels.value_text(name, x) for x in self.shown[name]]
+        is_formula = name in self.parameters and name not in ("background", "kind")
+        if max(map(len, cells)) <= (LONGEST_FORMULA if is_formula else LONGEST_NAME):
+            return cells
+        texts = [text for text in dict.fromkeys(cells) if text != "--"]
+        numbers = {text: f"({i + 1})" for i, text in enumerate(texts)}
+        self.notes += [f"{number} stands for {text}." for text, number in numbers.items()]
+        return [numbers.get(text, text) for text in cells]
+
+    # The headings and the caption.
+
+    def _column(self, name: str) -> Column:
+        if name == "shift" and self.kind is LEVELS:
+            return Column(name, r"shift (\%)", "shift (%)", "s")
+        about, words = labels.quantity(name, self.kind), labels.in_words(name)
+        if name == "energy" and self.kind is CHIRAL_MODES:
+            return Column(name, f"${about.symbol}$", "mass of the mode", "s")
+        heading = f"${about.symbol}$" if about.symbol else latex_text(words)
+        # A symbol of our own gets its name in a line above it.
+        if about.words and not name.startswith(SLOPE):
+            heading = rf"\shortstack{{\strut {latex_text(about.words)}\\{heading}}}"
+        return Column(name, heading, words, "s")
+
+    def _explain(self, cells: dict[str, list[str]]) -> None:
+        rows = self.rows
+        numbers = [cell for name in cells if is_numeric(rows, name) for cell in cells[name]]
+        if any("(" in cell for cell in numbers):
+            self.notes.append("A digit in brackets is the error of the last place.")
+        if "--" in numbers:
+            self.notes.append("A dash marks a value that does not exist.")
+        if "solvers" in cells:
+            self.notes.append("The column solvers counts those that confirm the row.")
+        elif self.is_validated and rows["solvers"].max() < self.kind.solvers:
+            count, most = rows["solvers"].max(), {2: "two", 3: "three"}[self.kind.solvers]
+            self.notes.append(f"Each row is from {count:g} of the {most} solvers.")
+        if len(self.shown) < len(rows):
+            self.notes.append(f"These are the first {len(self.shown):,} of {len(rows):,} rows.")
+
+    def _caption(self, names: list[str], in_latex: bool) -> str:
+        def text(words: str) -> str:
+            return latex_text(words, breakable=True) if in_latex else words
+
+        def setting(name: str, value: str) -> str:
+            if name in ("branch", "axis"):
+                return f"the {text(value)} {name}"
+            symbol = labels.quantity(name, self.kind).symbol
+            has_symbol = in_latex and symbol and not symbol.startswith(r"\mathrm")
+            word = labels.named(name, self.kind) if has_symbol else text(labels.in_words(name))
+            is_negative = in_latex and is_numeric(self.rows, name) and value.startswith("-")
+            return f"{word} = $-${value[1:]}" if is_negative else f"{word} = {text(value)}"
+
+        fixed = self._fixed(names)
+        opening = self.kind.title
+        if "kind" in fixed:
+            place = fixed.pop("kind")
+            opening += text(f" in {place}" if place == "flat space" else f" on the {place}")
+        if fixed:
+            opening += ", for " + ", ".join(setting(*pair) for pair in fixed.items())
+        sentences = [f"{opening}."]
+        if labels.on_string(self.rows):
+            sentences.append("The unit of energy is " + (r"$e\eta$." if in_latex else "eη."))
+        return " ".join([*sentences, *map(text, self.notes)])
+
+    def _fixed(self, printed: list[str]) -> dict[str, str]:
+        """Return the parameters that all rows share, as text."""
+        rows, fixed = self.rows, {}
+        for name in (*self.parameters, "n", "a"):
+            if name in printed or name not in rows or rows[name].nunique(dropna=False) > 1:
+                continue
+            value = rows[name].iloc[0]
+            is_lapse = name == "a" and name not in self.parameters
+            is_idle = pd.isna(value) or (name, value) == ("resolve", "both")
+            if not is_idle and not (is_lapse and round(value, CONSTANT_DIGITS) == 1):
+                digits = (self.digits or CONSTANT_DIGITS) if is_lapse else self.precision
+                fixed[name] = labels.value_text(name, value, digits)
+        return fixed

@@ -1,0 +1,1 @@
+"""What a table of results holds, for the scans that make one and the figures that read one."""

@@ -1,0 +1,76 @@
+"""The recipes of the manual, each against a closed form."""
+
+import re
+
+import numpy as np
+import pytest
+from helpers import ROOT
+from scipy.optimize import brentq, newton
+from scipy.special import expit, hankel1, jn_zeros, jv, spherical_jn, spherical_yn, yv
+
+
+@pytest.fixture(scope="module")
+def made():
+    names = {}
+    page = (ROOT / "docs/recipes.md").read_text()
+    for code in re.findall(r"```python\n(.*?)```", page, re.DOTALL):
+        exec(code, names)
+    return names
+
+
+def test_the_heat_of_a_fermi_gas_is_the_slope_of_its_energy(made):
+    zeros = np.concatenate([jn_zeros(abs(order), 12) for order in range(-30, 31)])
+    levels = np.hypot(1, zeros / 3).repeat(2)
+
+    def energy(temperature):
+        mu = brentq(lambda mu: expit((mu - levels) / temperature).sum() - 6, 0, 5, xtol=1e-15)
+        return levels @ expit((mu - levels) / temperature)
+
+    assert made["heat"] == pytest.approx((energy(0.05001) - energy(0.04999)) / 2e-5, rel=1e-6)
+
+
+@pytest.mark.parametrize("flux", [0.1, 0.3])
+def test_the_persistent_current_is_that_of_bessels_cross_products(made, flux):
+    def level(order):
+        def cross(k):
+            return jv(order, k) * yv(order, 1.5 * k) - jv(order, 1.5 * k) * yv(order, k)
+
+        return np.hypot(1, brentq(cross, 5, 8, xtol=1e-15))
+
+    def energy(flux):
+        return 2 * sum(level(abs(m - flux)) for m in range(-2, 3))
+
+    exact = (energy(flux - 1e-4) - energy(flux + 1e-4)) / 2e-4
+    assert made["current"][flux] == pytest.approx(exact, rel=1e-6)
+
+
+def test_the_resonance_is_the_pole_of_the_scattering_matrix(made):
+    def frame(E, m, r):
+        """Return (U, V) of a regular and of an outgoing wave, as columns."""
+        p = np.sqrt(E * E - m * m) if m < E.real else 1j * np.sqrt(m * m - E * E)
+        return np.array([[Z(0, p * r), -p / (E + m) * Z(1, p * r)] for Z in (jv, hankel1)]).T
+
+    def incoming(E):
+        in_shell = np.linalg.solve(frame(E, 7, 2), frame(E, 1, 2)[:, 0])
+        return np.linalg.solve(frame(E, 1, 2.7), frame(E, 7, 2.7) @ in_shell)[0]
+
+    pole = newton(incoming, 1.4 + 0j, tol=1e-13)
+    assert made["width"] == pytest.approx(-2 * pole.imag, rel=1e-3)
+    assert made["position"] == pytest.approx(pole.real, abs=1e-3 * made["width"])
+
+
+@pytest.mark.parametrize(("k", "upper", "lower"), [(-1, 0, 1), (1, 1, 0)])
+def test_the_phase_in_three_dimensions_is_that_of_spherical_bessel_functions(made, k, upper, lower):
+    def spinor(Z, E):
+        p = np.sqrt(E * E - 1)
+        return np.array([Z(upper, 2 * p), p / (E + 1) * Z(lower, 2 * p)])
+
+    free = np.column_stack([spinor(spherical_jn, 1.5), -spinor(spherical_yn, 1.5)])
+    cos, sin = np.linalg.solve(free, spinor(spherical_jn, 1.9))
+    assert made["phases"][k] == pytest.approx(np.arctan2(sin, cos), abs=1e-10)
+
+
+def test_the_ion_the_dipole_and_the_rotating_frame(made):
+    assert made["ion"].energy[0] == pytest.approx(0.75**0.5, abs=1e-10)
+    assert abs(made["dipole"] - 0.5**0.5) <= made["error"]
+    assert made["frame"].query("j == 0.5").rotating.min() == pytest.approx(1.1586913256 - 0.1)
