@@ -63,7 +63,7 @@ bench: .venv/peers
 
 sweep: .venv/runtime
 	failed=0; \
-	for sweep in benchmarks/*sweep.py; do $(ONE_THREAD) $(BIN)/python $$sweep || failed=1; done; \
+	for sweep in validation/*_sweep.py; do $(ONE_THREAD) $(BIN)/python $$sweep || failed=1; done; \
 	exit $$failed
 
 # Needs Graphviz.
