@@ -70,9 +70,10 @@ def against_the_bare_call():
         "six levels with kz": {"omega": 0.5, "kz": 0.7, "levels": 6},
         "three levels inside a wall": {"omega": 0.5, "wall": 2},
         "four observables": {"omega": 0.5, "observables": [*MOMENTS, "dE_dflux"]},
+        "three levels of a boson": {"omega": 0.5, "particle": "boson"},
     }
     ratio = race({name: partial(vs.spectrum, string, **case) for name, case in cases.items()})
-    for name, most in zip(list(cases)[1:], (2, 5, 8, 2, 4), strict=True):
+    for name, most in zip(list(cases)[1:], (2, 5, 8, 2, 4, 3), strict=True):
         yield f"{name} over the bare call", ratio(name, "bare"), "<=", most
 
 

@@ -9,13 +9,24 @@ from scipy.optimize import brentq, newton
 from scipy.special import expit, hankel1, jn_zeros, jv, spherical_jn, spherical_yn, yv
 
 
-@pytest.fixture(scope="module")
-def made():
+def run_page(name):
     names = {}
-    page = (ROOT / "docs/recipes.md").read_text()
-    for code in re.findall(r"```python\n(.*?)```", page, re.DOTALL):
+    for code in re.findall(r"```python\n(.*?)```", (ROOT / "docs" / name).read_text(), re.DOTALL):
         exec(code, names)
     return names
+
+
+@pytest.fixture(scope="module")
+def made():
+    return run_page("recipes.md")
+
+
+def test_the_screw_dislocation_and_the_spinning_string():
+    made = run_page("bosons.md")
+    squares = 1 + 1.2**2 + 2 * np.arange(3) + abs(1 - 0.3 * 1.2) / 0.8
+    np.testing.assert_allclose(made["screw"].energy, np.sqrt(squares), rtol=1e-10)
+    # E² = 1 + (1 + S E)/b.
+    assert made["spinning"] == pytest.approx(1 / 16 + np.sqrt(1 / 256 + 2.25), rel=1e-10)
 
 
 def test_the_heat_of_a_fermi_gas_is_the_slope_of_its_energy(made):

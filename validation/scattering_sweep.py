@@ -1,4 +1,4 @@
-"""Random phase shifts: wrong turns, refusals, and true over stated error.
+"""Random phase shifts, every third of a boson: wrong turns, refusals, and true over stated error.
 
 The truth is Pruefer's phase at a tenth of the tolerance, on a string that is solved again on a
 finer grid. Its turns are confirmed by a rough phase, which is read at a much smaller radius.
@@ -21,7 +21,7 @@ from vortex_spectra.particles.scattering.phases import find_phases
 SHAPES = ("exp(-(r/size)**2)", "1/(1 + exp(4*(r/size - 1)))", "(r < size)", "exp(-r/size)")
 
 
-def draw(rng, string):
+def draw(rng, string, is_boson):
     """Return the arguments of a wave whose power on the axis lies in the domain."""
     while True:
         case = {k: x for k, x in draws.couplings(rng, string).items() if not isinstance(x, dict)}
@@ -34,8 +34,15 @@ def draw(rng, string):
         if rng.random() < 0.1:
             kind = str(rng.choice(["bag", "dirichlet"]))
             case |= {"inner_wall": draws.spread(rng, 0.01, 10), "wall_kind": kind}
-        if Beam.make(string, **case, energy=1e3).system.inner.power >= -0.45:
-            return case
+        if is_boson:
+            case |= {"particle": "boson", "j": int(case["j"])}
+            del case["s"]
+        try:
+            if Beam.make(string, **case, energy=1e3).system.inner.power >= -0.45:
+                return case
+        except vs.InputError as error:
+            if "have met" not in str(error):
+                raise
 
 
 def check(seed):
@@ -45,7 +52,7 @@ def check(seed):
         string, twin, _ = draws.background(rng)
     if string.winding:
         twin.metric_error, twin.field_errors = string.metric_error, string.field_errors
-    case, p = draw(rng, string), draws.spread(rng, 0.01, 30)
+    case, p = draw(rng, string, seed % 3 == 2), draws.spread(rng, 0.01, 30)
     energy = string.a * np.hypot(p, case["mass"] + case.get("yukawa", 0))
     tol, rows = 1e-8 if p > 10 else 1e-10, []
     try:

@@ -133,14 +133,6 @@ def half_integer(name: str, value: object) -> float:
     return number
 
 
-def half_odd(name: str, value: object) -> float:
-    if (2 * (number := finite(name, value))) % 2 != 1:
-        raise InputError(
-            f"{name} must be half an odd integer, such as 1/2 or -3/2, not {number:g}."
-        )
-    return half_integer(name, number)
-
-
 def sign(name: str, value: object) -> int:
     number = finite(name, value)
     if number not in (1, -1):

@@ -5,7 +5,7 @@ of the command line, the columns of a table and the labels of an axis all follow
 """
 
 import dataclasses
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal
 
 from vortex_spectra import checks
@@ -56,3 +56,22 @@ def checked(parameters: dict[str, Parameter], values: dict[str, Any]) -> dict[st
         name: value if value is parameters[name].default else parameters[name].check(name, value)
         for name, value in values.items()
     }
+
+
+class _DefaultInt(int):
+    pass
+
+
+class _DefaultFloat(float):
+    pass
+
+
+#: The defaults of s and j in the public calls, which can be told from the same numbers when given.
+DEFAULT_S: int = _DefaultInt(1)
+DEFAULT_J: float = _DefaultFloat(0.5)
+
+
+def given_arguments(names: Iterable[str], arguments: Mapping[str, Any]) -> dict[str, Any]:
+    """Return these of a call's arguments, without an s or a j that the caller has left out."""
+    given = {name: arguments[name] for name in names if name in arguments}
+    return {name: x for name, x in given.items() if x is not DEFAULT_S and x is not DEFAULT_J}

@@ -122,7 +122,8 @@ def _departure(
 
 def _limit(axes: Axes, value: float, text: str) -> None:
     axes.axhline(value, color=GREY, linewidth=0.6, linestyle=":")
-    low = value < 0
+    bottom, top = axes.get_ylim()
+    low = value < 0 or value < bottom + (top - bottom) / 5
     axes.annotate(
         text,
         (1, value),

@@ -84,6 +84,12 @@ class Particle(ABC):
     def require_compatible(cls, given: Mapping[str, Any]) -> None:
         """Refuse parameters that may not be given together. By default all may."""
 
+    @classmethod
+    def without_idle_defaults(cls, lists: dict[str, Any], given: Collection[str]) -> dict[str, Any]:
+        """Take from a study's lists the defaults that what was given has made meaningless."""
+        idle = set(cls.rivals) - set(given) if set(cls.rivals) & set(given) else set()
+        return {name: values for name, values in lists.items() if name not in idle}
+
     @abstractmethod
     def require_well_posed(self) -> None:
         """Refuse a problem that by its nature has no solution."""

@@ -5,12 +5,13 @@
     m = M + yukawa X + scalar                             the mass
 
 With the potential energy `vector` and the momentum kz along the string, these are the terms from
-which `fermion.py` builds its equation.
+which `fermion.py` and `boson/` each build their equation.
 """
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property, partial
+from numbers import Real
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -24,11 +25,13 @@ from vortex_spectra.functions.units import as_unit
 from vortex_spectra.parameters import Parameter
 from vortex_spectra.particles import far
 from vortex_spectra.particles.base import Particle
+from vortex_spectra.particles.boson.system import BosonSystem
 from vortex_spectra.particles.fermion import FermionSystem
 from vortex_spectra.particles.potentials import Potential, is_function, potential
 from vortex_spectra.particles.system import CoupledSystem
 from vortex_spectra.particles.terms import FarTerms, Terms
 
+SYSTEMS: dict[str, type[CoupledSystem]] = {"fermion": FermionSystem, "boson": BosonSystem}
 BRANCHES = {"positive": 1, "negative": -1}
 POTENTIALS = ("scalar", "vector", "tensor")
 WALL_KINDS = ("bag", "dirichlet")
@@ -60,6 +63,18 @@ def choice(symbol: str, help: str, choices: tuple[str, ...], default: str | None
     return Parameter(check, rf"\mathrm{{{symbol}}}", help, default, 0, "text", always_listed=False)
 
 
+def _particles(given: Mapping[str, Any]) -> list[str]:
+    names = given.get("particle", "fermion")
+    names = names if isinstance(names, list) else [names]
+    return [checks.one_of("particle", name, SYSTEMS) for name in names]
+
+
+def _wrong_j(j: float, particle: str) -> str:
+    if particle == "boson":
+        return f"j must be a whole number for a boson, such as 0 or -1, not {j:g}."
+    return f"j must be half an odd integer, such as 1/2 or -3/2, not {j:g}."
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Couplings(Particle):
     """The fields without a `Parameter` are those of a bound particle, which declares them."""
@@ -70,7 +85,11 @@ class Couplings(Particle):
     mass: float = Parameter(checks.scale_or_zero, "M", "the mass M", 1.0, 1).field()
     omega: float = 0.0
     j: float = Parameter(
-        checks.half_odd, "j", "the total angular momentum, such as -3/2", 0.5, domain="discrete"
+        checks.half_integer,
+        "j",
+        "the total angular momentum, such as -3/2; for a boson a whole number, by default 0",
+        0.5,
+        domain="discrete",
     ).field()
     s: int = Parameter(checks.sign, "s", "the spin label, 1 or -1", 1, domain="discrete").field()
     branch: str = "positive"
@@ -94,16 +113,43 @@ class Couplings(Particle):
     axis: str | None = choice(
         "axis", "regular or irregular: what U is on the axis, if it has a choice", AXIS_KINDS, None
     ).field()
+    particle: str = choice(
+        "particle", "fermion, or boson for spin zero", tuple(SYSTEMS), "fermion"
+    ).field()
 
     @cached_property
     def system(self) -> CoupledSystem:
-        return FermionSystem(self)
+        return SYSTEMS[self.particle](self)
+
+    @classmethod
+    def require_compatible(cls, given: Mapping[str, Any]) -> None:
+        """Take single values, or the lists of a study. Each j must suit one of its particles."""
+        names = _particles(given)
+        for name in names:
+            for key, cause in SYSTEMS[name].lacks.items():
+                if given.get(key) is not None:
+                    raise InputError(f"{cause}. Leave {key} out.")
+        for j in np.array(given.get("j", []), dtype=object).ravel():
+            if isinstance(j, Real) and all(float(j) % 1 != SYSTEMS[x].least_j for x in names):
+                raise InputError(_wrong_j(checks.finite("j", j), names[0]))
+
+    @classmethod
+    def without_idle_defaults(cls, lists: dict[str, Any], given: Collection[str]) -> dict[str, Any]:
+        lists, systems = super().without_idle_defaults(lists, given), _particles(lists)
+        least = {SYSTEMS[name].least_j for name in systems}
+        idle = {key for name in systems for key in SYSTEMS[name].lacks}
+        if "j" not in given and len(least) > 1:
+            idle.add("j")
+        elif "j" not in given:
+            lists["j"] = list(least)
+        return {name: values for name, values in lists.items() if name not in idle}
 
     @classmethod
     def cleaned(cls, background: Background, values: Mapping[str, Any]) -> dict[str, Any]:
         """A function is fitted last, in the unit of length that the other parameters suggest."""
         functions = {x: values[x] for x in POTENTIALS if is_function(values.get(x))}
-        rest = {name: x for name, x in values.items() if name not in functions}
+        rest = {"j": cls.least_j(background, values)}
+        rest |= {name: x for name, x in values.items() if name not in functions}
         clean = super().cleaned(background, rest)
         if not functions:
             return clean
@@ -113,9 +159,11 @@ class Couplings(Particle):
 
     @classmethod
     def least_j(cls, background: Background, given: Mapping[str, Any]) -> float:
-        return 0.5
+        return SYSTEMS[_particles(given)[0]].least_j
 
     def require_well_posed(self) -> None:
+        if self.j % 1 != self.system.least_j:
+            raise InputError(_wrong_j(self.j, self.particle))
         for name in self.need_fields:
             if getattr(self, name):
                 self.require_fields(name)
@@ -132,6 +180,7 @@ class Couplings(Particle):
             self.system.require_regular_axis()
         # Finding the gap refuses a potential that leaves only resonances.
         _ = self.system.gap
+        self.system.require_solvable()
 
     def _require_mild_potentials(self) -> None:
         for name in POTENTIALS:
@@ -144,7 +193,7 @@ class Couplings(Particle):
                 )
 
     def listed_parameters(self) -> list[str]:
-        has_s = self.kz is None
+        has_s = self.kz is None and "s" not in self.system.lacks
         return [name for name in super().listed_parameters() if has_s or name != "s"]
 
     @property
@@ -172,16 +221,19 @@ class Couplings(Particle):
 
     def terms(self, r: Array) -> Terms:
         N, L = self.background.metric(r)
-        G, m, vector = self.confinement * r, np.full_like(r, self.mass), np.zeros_like(r)
+        m, vector = np.full_like(r, self.mass), np.zeros_like(r)
         if self.yukawa:
             m += self.yukawa * self.background.fields()[0](r)
-        if self.tensor is not None:
-            G += self.tensor(r)
         if self.scalar is not None:
             m += self.scalar(r)
         if self.vector is not None:
             vector += self.vector(r)
-        return Terms(G, self.orbital(r) / L, (self.kz or 0) / N, m, vector, N)
+        return Terms(self.trap(r), self.orbital(r) / L, (self.kz or 0) / N, m, vector, N)
+
+    def trap(self, r: Array) -> Array:
+        """Return G."""
+        G = self.confinement * r
+        return G if self.tensor is None else G + self.tensor(r)
 
     def orbital(self, r: Array) -> Array | float:
         """Return w, which is j less all the flux within r."""

@@ -19,16 +19,12 @@ import numpy as np
 from vortex_spectra.arrays import Array
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.far import FarField
-from vortex_spectra.particles.system import ParticleSystem
+from vortex_spectra.particles.system import HAIR, ParticleSystem
 from vortex_spectra.solvers.coefficients import Coefficients
 from vortex_spectra.solvers.ends import Axis, Barrier, End, Wall
 from vortex_spectra.solvers.system import Gap
 
 Mirrorable = TypeVar("Mirrorable", Coefficients, Axis, FarField, Wall)
-
-#: The condition on the axis is compared this far to each side of a parameter. That is well above
-#: the rounding of κ, and far below any step of a scan.
-HAIR = 1e-9
 
 
 class DiracSystem(ParticleSystem):

@@ -48,19 +48,21 @@ class FarField(NamedTuple):
         Raises:
             InputError: The vector potential outgrows the rest, so that no energy is bound.
         """
-        gaps = [_channel_gap(b, self.m, self.vector, a) for b in self.channels]
-        return Gap(max(gap.lower for gap in gaps), min(gap.upper for gap in gaps))
+        gaps = [gap([b, self.m], self.vector, a) for b in self.channels]
+        return Gap(max(x.lower for x in gaps), min(x.upper for x in gaps))
 
 
-def _channel_gap(b: Series, m: Series, vector: Series, a: float) -> Gap:
+def gap(barriers: list[Series], vector: Series, a: float) -> Gap:
+    """Return the energies at which the squares of the barriers outweigh (E - vector)²/a²."""
     power = max(vector, default=0)
     if power <= 0:
-        if max([*b, *m], default=0) > 0:
+        if max((x for barrier in barriers for x in barrier), default=0) > 0:
             return Gap()
-        centre, half = vector.get(0, 0.0), a * math.hypot(b.get(0, 0), m.get(0, 0))
+        centre, half = vector.get(0, 0.0), a * math.hypot(*(x.get(0, 0) for x in barriers))
         return Gap(centre - half, centre + half)
     # The condition is excess + 2 E vector/a² > 0, to leading order.
-    excess = add(*_square(b, 1), *_square(m, 1), *_square(vector, -1 / a**2))
+    squares = [term for barrier in barriers for term in _square(barrier, 1)]
+    excess = add(*squares, *_square(vector, -1 / a**2))
     leading = max(excess, default=0)
     if leading <= power:
         edge = -excess.get(power, 0) * a**2 / (2 * vector[power])
@@ -68,7 +70,7 @@ def _channel_gap(b: Series, m: Series, vector: Series, a: float) -> Gap:
     if excess[leading] < 0:
         raise InputError(
             "The vector potential outgrows the mass and the oscillator far from the string, so "
-            "the fermion leaks out (Klein's paradox), and there are only resonances and no bound "
+            "the particle leaks out (Klein's paradox), and there are only resonances and no bound "
             f"states. B² + m² must outgrow (vector/a)², and here a = {a:.10g}. Inside a "
             "wall the problem has levels: give wall=R."
         )

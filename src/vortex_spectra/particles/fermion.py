@@ -34,6 +34,7 @@ KAPPA_ROUNDING = 1e-12
 class FermionSystem(DiracSystem, CoupledSystem):
     particle: "Couplings"
     channel_names = ("plus", "minus")
+    least_j = 0.5
 
     @property
     def has_spins(self) -> bool:

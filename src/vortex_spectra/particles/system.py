@@ -8,13 +8,21 @@ the mirror image's. Spinors are arrays [..., component, r], and energies broadca
 
 from abc import abstractmethod
 from collections.abc import Callable
+from typing import ClassVar
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.solvers.system import RadialSystem
 
+#: The condition on the axis is compared this far to each side of a parameter. That is well above
+#: the rounding of κ, and far below any step of a scan.
+HAIR = 1e-9
+
 
 class ParticleSystem(RadialSystem):
+    #: The relative error of a level that is expected from computing the coefficients themselves.
+    own_error: ClassVar[float] = 0.0
+
     def __init__(self, particle: Particle) -> None:
         self.particle, self.background = particle, particle.background
 
@@ -77,9 +85,14 @@ class ParticleSystem(RadialSystem):
         """Return the levels n on the ideal cone, or NaN if there is no formula or no trap."""
         return n * float("nan")
 
+    @property
+    def is_exact(self) -> bool:
+        """Whether the coefficients are known in closed form."""
+        return self.background.exact and not (self.particle.user_data or self.own_error)
+
     def quick_error(self) -> float | None:
         """Bound the relative error that any level inherits, if that needs no states."""
-        return 0.0 if self.background.exact and not self.particle.user_data else None
+        return 0.0 if self.is_exact else None
 
     def __str__(self) -> str:
         return str(self.particle)
@@ -90,6 +103,14 @@ class CoupledSystem(ParticleSystem):
 
     Outside the core, U is √x times a Bessel function of p x, where x is the distance from the apex.
     """
+
+    #: The least j ≥ 0. The others differ from it by whole numbers.
+    least_j: ClassVar[float]
+    #: The parameters that this particle cannot have, each with the cause.
+    lacks: ClassVar[dict[str, str]] = {}
+
+    def require_solvable(self) -> None:
+        """Refuse what only this equation cannot take."""
 
     @abstractmethod
     def require_regular_axis(self) -> None:

@@ -15,7 +15,7 @@ it raises a ConvergenceError with the cause, or a WindowError to ask for a wider
 """
 
 from abc import ABC, abstractmethod
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -52,6 +52,9 @@ class Levels(NamedTuple):
 
 
 class RadialSystem(ABC):
+    #: Whether it gives `slopes`. Without them the second-order equation cannot be formed.
+    has_slopes: ClassVar[bool] = True
+
     @property
     @abstractmethod
     def axis(self) -> Axis: ...
@@ -101,9 +104,9 @@ class RadialSystem(ABC):
     @abstractmethod
     def coefficients(self, r: Array) -> Coefficients: ...
 
-    @abstractmethod
     def slopes(self, r: Array) -> Coefficients:
         """Return the derivative in r of each coefficient."""
+        raise NotImplementedError
 
     @abstractmethod
     def uncertainty(self, r: Array) -> Coefficients:

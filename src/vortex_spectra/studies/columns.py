@@ -73,7 +73,7 @@ def of_study(study: cases.Section, table: str | None = None) -> list[str]:
         return []
     kind, lists = OF_STUDIES[table or tables[0]], cases.all_lists(cases.of_table(study, table))
     has_string = any(is_string(x.get("kind")) for x in cases.sections(study["background"]))
-    names = [*lists, *(CONSTANTS if has_string else CONE_CONSTANTS), *kind.columns]
+    names = [*lists, "j", *(CONSTANTS if has_string else CONE_CONSTANTS), *kind.columns]
     names += [*kind.later_columns, *study["observables"]]
     absent = set() if "kz" in lists else {"spin"}
     if not particle.has_cone:

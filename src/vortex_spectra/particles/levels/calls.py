@@ -12,6 +12,7 @@ from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.errors import AccuracyWarning, InputError, data_limit
 from vortex_spectra.hints import named_arguments
 from vortex_spectra.limits import MAX_LEVELS
+from vortex_spectra.parameters import DEFAULT_J, DEFAULT_S, given_arguments
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.chiral import Chiral
 from vortex_spectra.particles.levels.every_j import ALL, candidates
@@ -32,21 +33,14 @@ from vortex_spectra.solvers.system import Levels
 SOLVERS = {"galerkin": galerkin.solve, "pruefer": pruefer.solve, "second_order": second_order.solve}
 
 
-class _Default(int):
-    """A default that can be told from the same number given by the caller."""
-
-
-_SPIN_UP = _Default(1)
-
-
 @named_arguments
 def spectrum(
     background: Background,
     *,
     omega: float,
     mass: float = 1.0,
-    j: float | str = 0.5,
-    s: int = _SPIN_UP,
+    j: float | str = DEFAULT_J,
+    s: int = DEFAULT_S,
     levels: int | None = 3,
     branch: str = "positive",
     method: str = "pruefer",
@@ -64,8 +58,9 @@ def spectrum(
     wall_kind: str = "bag",
     observables: Sequence[str] = (),
     axis: str | None = None,
+    particle: str = "fermion",
 ) -> pd.DataFrame:
-    """Return the bound states of a Dirac fermion on a background.
+    """Return the bound states of a Dirac fermion or a boson on a background.
 
     Args:
         background: The metric, from `vortex`, `cone`, `read_metric` or the like.
@@ -93,6 +88,8 @@ def spectrum(
             continuous parameter. Each adds its column, and one with "_error" appended.
         axis: Where a thin flux or a sharp cone leaves a choice, "regular" or "irregular" says
             what U is on the axis. By default it is what a shrinking flux tube selects.
+        particle: "fermion", or "boson" for the Klein-Gordon equation. A boson has a whole j, by
+            default 0, and no `s` or `axis`.
 
     Returns:
         A row for each level: `n`, `energy`, `energy_normalized` (E/a), `cone_energy` (E on the
@@ -145,8 +142,8 @@ def wavefunction(
     *,
     omega: float,
     mass: float = 1.0,
-    j: float = 0.5,
-    s: int = _SPIN_UP,
+    j: float = DEFAULT_J,
+    s: int = DEFAULT_S,
     n: int = 0,
     branch: str = "positive",
     method: str = "pruefer",
@@ -163,6 +160,7 @@ def wavefunction(
     inner_wall: float | None = None,
     wall_kind: str = "bag",
     axis: str | None = None,
+    particle: str = "fermion",
 ) -> WaveFunction:
     """Return the normalised state of level n. The other arguments are those of `spectrum`."""
     return _state(_make(Oscillator, locals()), n, method, tol)
@@ -183,17 +181,15 @@ def chiral_wavefunction(
     return _state(_make(Chiral, locals()), n, method, tol)
 
 
-def _given(kind: type[Particle], arguments: dict[str, Any]) -> dict[str, Any]:
-    return {name: arguments[name] for name in kind.parameters if arguments[name] is not _SPIN_UP}
-
-
 def _make(kind: type[Particle], arguments: dict[str, Any]) -> Particle:
-    return kind.make(arguments["background"], **_given(kind, arguments))
+    return kind.make(arguments["background"], **given_arguments(kind.parameters, arguments))
 
 
 def _spectrum(kind: type[Particle], arguments: dict[str, Any]) -> pd.DataFrame:
     options = [arguments[name] for name in ("levels", "method", "tol", "observables")]
-    return solve_and_tabulate(kind, arguments["background"], _given(kind, arguments), *options)[0]
+    return solve_and_tabulate(
+        kind, arguments["background"], given_arguments(kind.parameters, arguments), *options
+    )[0]
 
 
 def solve_and_tabulate(

@@ -27,7 +27,7 @@ def candidates(
         InputError: Every j binds.
     """
     least, found = kind.least_j(background, given), set()
-    values = kind.cleaned(background, {**given, "j": least or 0.5})
+    values = kind.cleaned(background, {**given, "j": least})
     for sign in (1, -1):
         j, empty, before = sign * least, 0, None
         while empty < SPARE:

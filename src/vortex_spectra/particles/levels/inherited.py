@@ -36,6 +36,7 @@ def solver_share(particle: Particle, window: Window, tol: float) -> float:
     if expected is None:
         background = particle.background
         expected = SENSITIVITY * sum((*background.cone_uncertainty(), *background.field_errors))
+        expected += particle.system.own_error
     return max(tol - expected, LEAST_SHARE * tol, SMALLEST_TOLERANCE)
 
 

@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from vortex_spectra import checks
 from vortex_spectra.arrays import Array
+from vortex_spectra.errors import InputError
 from vortex_spectra.limits import ROWS_PER_STATE
 from vortex_spectra.particles.levels.solution import Solution
 from vortex_spectra.solvers.states import FINE_PARTS
@@ -21,6 +22,8 @@ class WaveFunction:
     axis. With two channels U and V have one more axis in front: for the spins +1 and -1, or for
     the right- and the left-handed part. The first sets the sign, unless the second is more than a
     hundredth larger there.
+
+    A boson has only U = √(N L) f, and its density is that of its charge, ±(E - vector) U²/N.
 
     Attributes:
         energy: E.
@@ -74,6 +77,8 @@ class WaveFunction:
     def _component(self, letter: str, r: Array) -> Array:
         """Return U or V in the shape of r, with an axis in front if there are two channels."""
         is_wanted = [name.startswith(letter) for name in self._system.component_names]
+        if not any(is_wanted):
+            raise InputError(f"A boson has no {letter}. Its one component is U = √(N L) f.")
         values = self._system.components(self._level, self._spinors(r))[is_wanted]
         return values.reshape(r.shape if len(values) == 1 else (2, *r.shape))[()]
 

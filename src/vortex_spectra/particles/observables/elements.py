@@ -9,6 +9,7 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.calling import UserFunction
 from vortex_spectra.functions.given import FunctionLike, bind, split
+from vortex_spectra.particles.dirac import DiracSystem
 from vortex_spectra.particles.levels.wavefunction import WaveFunction
 from vortex_spectra.particles.observables.factor import Factor
 from vortex_spectra.particles.observables.measure import SENSITIVITY
@@ -24,6 +25,8 @@ def matrix_element(
     bra: WaveFunction, ket: WaveFunction, function: FunctionLike
 ) -> tuple[float, float]:
     """Return ∫ f (Uₐ U_b + Vₐ V_b)/N dr, and a bound on its error.
+
+    For bosons it is the Klein-Gordon product, ∫ f [(Eₐ + E_b)/2 - vector] Uₐ U_b/N dr.
 
     Args:
         bra, ket: Two states on one background, from `wavefunction`. They may differ in any
@@ -133,5 +136,9 @@ def _require_pair(bra: object, ket: object) -> None:
     first, second = (x._particle.background.metric(r) for x in (bra, ket))
     if not np.allclose(first, second, 1e-11, 0):
         raise InputError("The two states must live on the same background.")
+    if isinstance(bra._system, DiracSystem) != isinstance(ket._system, DiracSystem):
+        raise InputError(
+            "One state is a boson's and the other a fermion's, and they have no overlap."
+        )
     if bra._particle.system.channels != ket._particle.system.channels:
         raise InputError("One state has two channels and the other one. Give both a kz, if only 0.")

@@ -19,6 +19,8 @@ from vortex_spectra.solvers.states import least_parts
 #: A mean value errs by at most this many times its scale times the state's admixture.
 SENSITIVITY = 4
 DEGENERATE = "a level is degenerate, so that its state is not unique"
+DIVERGENT = "its integral diverges, or two jumps of a potential part"
+NEGATIVE = "the vector potential exceeds E, so that the density of a boson's charge is negative"
 
 #: Returns a value and its natural scale for each level.
 Measure = Callable[[Sample], tuple[Array, Array]]
@@ -45,10 +47,9 @@ def observe(solution: Solution, names: list[str]) -> tuple[dict[str, Array], lis
     if measures:
         results, is_mixed = _measure(solution, list(measures.values()))
         found |= dict(zip(measures, results, strict=True))
-        causes |= dict.fromkeys(
-            measures,
-            DEGENERATE if is_mixed else "its integral diverges, or two jumps of a potential part",
-        )
+        for name in measures:
+            cause = NEGATIVE if name == "entropy" else DIVERGENT
+            causes[name] = DEGENERATE if is_mixed else cause
     columns = {
         name + suffix: column
         for name, pair in found.items()

@@ -66,4 +66,5 @@ def entropy(sample: Sample, background: Background) -> Array:
             width[go_on].repeat(2) / 2,
             halves[go_on].ravel(),
         )
-    return total
+    # The density of a boson's charge is negative where vector > E, and then has no logarithm.
+    return np.where(np.minimum(sample.density, 0) @ rule.dr < -SETTLED / 1000, np.nan, total)

@@ -63,7 +63,7 @@ def admixture(solution: Solution, states: States) -> Array:
     """
     particle, energies = solution.particle, states.energies
     size = ROUNDING * states.window.magnitude(energies)
-    if particle.user_data or not particle.background.exact:
+    if not particle.system.is_exact:
         bound = inherited.bound_from_states(particle, states.r, states.dr, states.spinors, energies)
         reach = np.inf if particle.user_data else particle.background.cone_radius
         inside = states.probabilities().sum(axis=1) @ (states.r < reach)

@@ -49,6 +49,9 @@ class Slope:
         self.value = (
             getattr(particle, name) if name in particle.parameters else term_value(particle, name)
         )
+        if self.value is None and particle.parameters[name].unit > 0:
+            # A momentum that is not given is zero. A wall that is not given is nowhere.
+            self.value = 0.0
         self.moved, self.errors = cache(self._moved), np.zeros(())
 
     def _moved(self, step: float) -> Particle:

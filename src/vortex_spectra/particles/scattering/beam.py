@@ -21,10 +21,10 @@ from vortex_spectra.particles.oscillator import Oscillator
 
 #: The oscillator's parameters that leave no free wave, each with the cause.
 EXCLUDED = {
-    "omega": "A trap confines the fermion, so that no wave comes from far away",
+    "omega": "A trap confines the particle, so that no wave comes from far away",
     "field": "A uniform field bends every path into a circle, so that no wave comes from far away",
     "kz": "Momentum along the string mixes the spins, and scattering is for one channel only",
-    "wall": "An outer wall confines the fermion, so that no wave comes from far away",
+    "wall": "An outer wall confines the particle, so that no wave comes from far away",
 }
 
 
@@ -36,7 +36,7 @@ class Beam(Couplings):
     section: ClassVar[str] = "scattering"
     command: ClassVar[Command] = Command(
         "phases",
-        "print the phase shifts or the cross-section of a free fermion on one string",
+        "print the phase shifts or the cross-section of a free particle on one string",
         "--beta 1 --epsilon 0.3 --energy 1.5 --j 1/2 3/2",
     )
     is_bound: ClassVar[bool] = False
@@ -51,12 +51,12 @@ class Beam(Couplings):
     def require_compatible(cls, given: Mapping[str, Any]) -> None:
         for name, cause in EXCLUDED.items():
             # kz = 0 is not the same as no kz: it asks for both spins.
-            is_zero = name != "kz" and str(given.get(name)) in ("0", "0.0")
+            is_zero = name != "kz" and str(given.get(name)) in ("0", "0.0", "[0.0]")
             if given.get(name) is not None and not is_zero:
                 raise InputError(f"{cause}. Leave {name} out.")
         if "all" in np.ravel(given.get("j", [])).tolist():
             raise InputError("Every j scatters, so list those that you want in place of all.")
-        if given.get("branch", "positive") != "positive":
+        if given.get("branch", "positive") not in ("positive", ["positive"]):
             raise InputError("The energy says which branch scatters. Leave branch out.")
         super().require_compatible(given)
 

@@ -12,6 +12,7 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.errors import InputError
 from vortex_spectra.hints import unknown
+from vortex_spectra.parameters import DEFAULT_J, DEFAULT_S, given_arguments
 from vortex_spectra.particles.potentials import PotentialLike
 from vortex_spectra.particles.scattering.amplitude import cross_sections
 from vortex_spectra.particles.scattering.beam import Beam
@@ -28,9 +29,9 @@ def phase_shifts(
     background: Background,
     *,
     energy: ArrayLike,
-    j: ArrayLike = 0.5,
+    j: ArrayLike = DEFAULT_J,
     mass: float = 1.0,
-    s: int = 1,
+    s: int = DEFAULT_S,
     charge: float = 0.0,
     yukawa: float = 0.0,
     flux: float = 0.0,
@@ -42,9 +43,10 @@ def phase_shifts(
     method: str = "pruefer",
     tol: float = 1e-10,
     axis: str | None = None,
+    particle: str = "fermion",
     **confining: Any,
 ) -> pd.DataFrame:
-    """Return the phase shifts of a free fermion, with their whole turns.
+    """Return the phase shifts of a free particle, with their whole turns.
 
     Args:
         energy, j: A number or a list for each. The energies must lie outside the gap.
@@ -63,16 +65,16 @@ def phase_shifts(
     Warns:
         AccuracyWarning: The background limits the phases to less than `tol`.
     """
-    js = _listed("j", j, checks.half_odd)
-    beam, energies, solver = _prepare(locals() | {"j": js[0]})
+    beam, energies, solver = _prepare(locals() | {"j": _waves(j)[0]})
     tables = []
-    for value in js.tolist():
-        (wave := beam.changed({"j": value})).require_well_posed()
+    for value in _waves(j):
+        wave = beam if value is DEFAULT_J else beam.changed({"j": value})
+        wave.require_well_posed()
         found = find_phases(wave, energies, tol, solver)
         cone = found.cone_phase
         phases = {"phase_shift": found.phase_shift, "cone_phase": cone}
         columns = phases | {"core_phase": found.phase_shift - cone, "error": found.error}
-        tables.append(pd.DataFrame({"energy": energies, "j": value} | columns))
+        tables.append(pd.DataFrame({"energy": energies, "j": wave.j} | columns))
     table = pd.concat(tables).sort_index(kind="stable").reset_index(drop=True)
     warn_if_limited(table["error"].to_numpy(), tol, stacklevel=2)
     return table.assign(**beam.branch_column(table["energy"].to_numpy()))
@@ -84,7 +86,7 @@ def cross_section(
     energy: ArrayLike,
     angles: ArrayLike,
     mass: float = 1.0,
-    s: int = 1,
+    s: int = DEFAULT_S,
     charge: float = 0.0,
     yukawa: float = 0.0,
     flux: float = 0.0,
@@ -96,6 +98,7 @@ def cross_section(
     method: str = "pruefer",
     tol: float = 1e-10,
     axis: str | None = None,
+    particle: str = "fermion",
     **confining: Any,
 ) -> pd.DataFrame:
     """Return dσ/dθ per length of string. The other arguments are those of `phase_shifts`.
@@ -120,7 +123,7 @@ def total_cross_section(
     *,
     energy: ArrayLike,
     mass: float = 1.0,
-    s: int = 1,
+    s: int = DEFAULT_S,
     charge: float = 0.0,
     yukawa: float = 0.0,
     flux: float = 0.0,
@@ -132,6 +135,7 @@ def total_cross_section(
     method: str = "pruefer",
     tol: float = 1e-10,
     axis: str | None = None,
+    particle: str = "fermion",
     **confining: Any,
 ) -> pd.DataFrame:
     """Return the cross-sections over all angles. The arguments are those of `phase_shifts`.
@@ -153,11 +157,15 @@ def _prepare(arguments: dict[str, Any]) -> tuple[Beam, Array, WaveSolver]:
     for name in arguments["confining"].keys() - Beam.excluded.keys():
         known = [key for key in Beam.parameters if key in arguments]
         raise InputError(f"Scattering has the {unknown('argument', name, known)}.")
-    given = {name: arguments[name] for name in Beam.parameters if name in arguments}
+    given = given_arguments(Beam.parameters, arguments)
     checks.tolerance("tol", arguments["tol"])
     solver = SOLVERS[checks.one_of("method", arguments["method"], SOLVERS)]
     given |= arguments["confining"] | {"energy": energies.min()}
     return Beam.make(arguments["background"], **given), energies, solver
+
+
+def _waves(j: ArrayLike) -> list[float]:
+    return [DEFAULT_J] if j is DEFAULT_J else _listed("j", j, checks.half_integer).tolist()
 
 
 def _listed(name: str, given: Any, check: Callable[[str, Any], float]) -> Array:

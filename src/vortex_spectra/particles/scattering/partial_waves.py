@@ -38,7 +38,8 @@ class PartialWaves(NamedTuple):
 
 def last_irregular(beam: Beam) -> float:
     """Return a |j| past which the cone's phases are linear in j, whatever the flux and the axis."""
-    return float(np.ceil(abs(beam.flux) + abs(beam.total_flux) + beam.background.b)) + 0.5
+    reach = abs(beam.flux) + abs(beam.total_flux) + beam.background.b
+    return float(np.ceil(reach)) + beam.system.least_j
 
 
 def partial_waves(beam: Beam, energies: Array, tol: float, solver: WaveSolver) -> PartialWaves:
@@ -62,7 +63,8 @@ def _of_one_sign(
     """Add the core phases and errors of these waves to `found`, and return a bound on the rest."""
     physical = beam.changed({"branch": "positive"})
     todo, quiet, rest = np.arange(len(energies)), np.zeros(len(energies)), np.zeros(len(energies))
-    for j in sign * np.arange(0.5, MAX_ABS_J + 0.5):
+    least = beam.system.least_j
+    for j in np.arange(least if sign > 0 else least - 1, sign * (MAX_ABS_J + 0.25), sign):
         asked = physical.changed({"j": j})
         asked.require_well_posed()
         phases = find_phases(asked, beam.sign * energies[todo], tol, solver)

@@ -124,7 +124,7 @@ class _Band:
         size, p = np.abs(energies) + abs(beam.far_away[0]), beam.wavenumbers(energies)
         own = ROUNDING * (10 + p * self.x + abs(beam.far_orbital)) + 3e-16 * size * (time + outside)
         own += self.tail * np.maximum(self.peak, density)
-        if beam.background.exact and not beam.user_data:
+        if self.system.is_exact:
             return own, np.zeros_like(own)
         r = np.maximum(
             window.r[window.decay < inherited.LIVE], min(beam.system.lengths[0], 1 / p.max()) / 4

@@ -35,7 +35,7 @@ def regular_above(system: RadialSystem, window: Window, mesh: Mesh) -> float:
     """
     bounds, at = window.energies, window.well
     is_subdominant = system.inner.power < BELOW_HALF and not system.axis.has_coulomb_term
-    if system.jumps or is_subdominant or window.layers.size:
+    if system.jumps or not system.has_slopes or is_subdominant or window.layers.size:
         return np.inf
     guesses, singular = bounds.guesses, window.vector - window.N * window.m
     left = (guesses - singular[at]) / window.N[at] * window.scale(guesses)

@@ -49,10 +49,9 @@ def _read_particle(key: str, data: Any) -> dict[str, Any] | None:
     kind = SECTIONS[key]
     given = without_removed(data, kind.excluded | kind.parameters)
     lists = _PARTICLE_MODELS[key].model_validate(given).model_dump(exclude_none=True)
-    kind.require_compatible(given)
-    # The default of a parameter does not apply once its rival is given.
-    unused = set(kind.rivals) - given.keys() if given.keys() & kind.rivals else set()
-    return {name: values for name, values in lists.items() if name not in unused and values != {}}
+    kind.require_compatible(given | {name: lists[name] for name in given if name in lists})
+    lists = kind.without_idle_defaults(lists, given)
+    return {name: values for name, values in lists.items() if values != {}}
 
 
 def _read_levels(value: Any) -> int | None:

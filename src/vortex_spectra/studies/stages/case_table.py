@@ -9,6 +9,7 @@ from vortex_spectra.backgrounds.base import STATE
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.given import label
 from vortex_spectra.particles.base import Particle
+from vortex_spectra.particles.couplings import SYSTEMS
 from vortex_spectra.particles.potentials import Potential
 from vortex_spectra.studies import cases
 from vortex_spectra.studies.notices import UNBOUND
@@ -105,6 +106,8 @@ def _case_table(backgrounds: pd.DataFrame, study: cases.Section, seen: np.ndarra
         stride //= count
         column = _labelled([cases.pick(values, i) for i in range(count)])
         particle[name] = column[wholes // stride % count]
+    if "j" not in lists and "particle" in lists and "angles" not in study:
+        particle["j"] = np.array([SYSTEMS[name].least_j for name in particle["particle"]])
     if every_j:
         js = [cases.case(study, number)[1]["j"] for number in numbers.tolist()]
         particle["j"] = np.where(np.isin(numbers, seen), js, np.nan)

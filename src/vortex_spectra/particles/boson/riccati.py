@@ -1,0 +1,175 @@
+"""Solve Riccati's equation outwards from a starting value, in t = ln r:
+
+    dz/dt = -z² + 2c z - q
+
+Far out c and q may be huge, and z then clings to the upper root c + √(c² - q). That is stiff, so
+z is a polynomial on each of some panels, collocated at Radau's nodes. Newton's method works on all
+panels at once, and a panel is halved until its polynomial has converged.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from vortex_spectra.arrays import Array, subdivide
+from vortex_spectra.errors import ConvergenceError
+
+DEGREE = 20
+#: From the first guess Newton's method needs about four steps, where the panels are fine enough.
+NEWTON_STEPS = 8
+#: Past these the work is given up, after some seconds.
+MAX_HALVINGS = 60
+MAX_PANELS = 20_000
+#: In one panel a departure from z may grow by the exponential of this.
+MOST_GROWTH = 6.0
+#: Newton's method squares its error, so after a step of this relative size only rounding is left.
+LAST_STEP = 1e-8
+#: A z below this is resolved only as well as one of this size.
+SMALL = 1e-2
+#: The relative rounding of a sum of a few terms.
+SUM_ROUNDING = 4e-16
+
+
+class Equation(NamedTuple):
+    c: Array
+    q: Array
+    #: The sum of the sizes of the terms that make up q.
+    size: Array
+
+    @property
+    def upper_root(self) -> Array:
+        """Where there is no root, z falls most slowly at c."""
+        return np.asarray(self.c + np.sqrt(np.maximum(self.c**2 - self.q, 0)))
+
+
+@cache
+def _rule() -> tuple[Array, Array, Array]:
+    """Return 0 and Radau's nodes, and the maps from their values to a series and a slope."""
+    nodes = legendre.legroots([0] * (DEGREE - 1) + [-1, 1])
+    x = np.concatenate([[-1], nodes[:-1], [1]])
+    to_series = np.linalg.inv(legendre.legvander(x, DEGREE))
+    # The barycentric formula for the derivative. Each row sums to zero, as a constant has none.
+    gaps = x[:, None] - x + np.eye(len(x))
+    products = gaps.prod(axis=1)
+    slope = products[:, None] / products / gaps - np.eye(len(x))
+    slope -= np.diag(slope.sum(axis=1))
+    return (x + 1) / 2, to_series, 2 * slope[1:]
+
+
+class Riccati:
+    """The solution between two radii. Its arrays are [panel, node], without each panel's start."""
+
+    def __init__(
+        self, equation: Callable[[Array], Equation], edges: Array, start: float, tol: float
+    ) -> None:
+        """`edges` are radii, among them all at which the equation is not smooth."""
+        self.start = start
+        for _ in range(MAX_HALVINGS):
+            self._lay_out(equation, edges)
+            self.z = self._march()
+            # Below c, z runs away from the lower root, and a panel must follow its growth.
+            growth = 2 * np.where(self.z, self.equation.c - self.z, 0).max(axis=1)
+            is_rough = growth * self._widths[:, 0] > MOST_GROWTH
+            if not is_rough.any():
+                is_rough = self._newton(tol)
+            if not is_rough.any():
+                return
+            edges = subdivide(edges, np.where(is_rough, 2, 1))
+            if len(edges) > MAX_PANELS:
+                break
+        raise ConvergenceError("the solution without nodes did not converge")
+
+    @staticmethod
+    def _nodes(edges: Array) -> Array:
+        r = edges[:-1, None] * (edges[1:] / edges[:-1])[:, None] ** _rule()[0][1:]
+        # A coefficient may jump on the edge, and the last node belongs to its inner side.
+        return np.asarray(np.minimum(r, edges[1:, None] * (1 - 1e-15)))
+
+    def _lay_out(self, equation: Callable[[Array], Equation], edges: Array) -> None:
+        self.edges, self.r = edges, self._nodes(edges)
+        self._widths = np.log(edges[1:] / edges[:-1])[:, None]
+        self.equation = Equation(*(x.reshape(self.r.shape) for x in equation(self.r.ravel())))
+
+    def _march(self) -> Array:
+        """Return a first guess, for which c and q are frozen from each node to the next."""
+        c, q = (np.column_stack([x[:, 0], (x[:, 1:] + x[:, :-1]) / 2]) for x in self.equation[:2])
+        if not (self.start or q.any()):
+            return np.zeros_like(q)
+        k = np.sqrt(c * c - q + 0j) + 1e-100
+        T = (np.tanh(k * self._widths * np.diff(_rule()[0])) / k).real
+        z, found = self.start, []
+        steps = (x.ravel().tolist() for x in (c * T, q * T, T, self.equation.upper_root))
+        for cT, qT, length, root in zip(*steps, strict=True):
+            # This is f₀ at the next node over f₀ at this one, of which rounding may leave nothing.
+            ratio = 1 - cT + z * length
+            z = (z * (1 + cT) - qT) / ratio if ratio > 1e-13 else root
+            found.append(z)
+        return np.reshape(found, q.shape)
+
+    def _newton(self, tol: float) -> Array:
+        """Improve z, and return which panels must be halved."""
+        c, q, _ = self.equation
+        rounding = self._rounding.max(axis=1)
+        for _ in range(NEWTON_STEPS):
+            values = self._with_starts()
+            slopes = (values - values[:, :1]) @ _rule()[2].T / self._widths
+            step = self.response(self.z * (2 * c - self.z) - q - slopes)
+            self.z = self.z + step
+            scale = np.abs(self.z).max(axis=1)
+            is_moving = ~(np.abs(step).max(axis=1) <= LAST_STEP * scale + 10 * rounding + 1e-18)
+            if not is_moving.any():
+                break
+        else:
+            # Trouble is carried outwards, so it lies where it first shows.
+            return is_moving & ~np.append(False, is_moving[:-1])
+        values = self._with_starts()
+        #: The Legendre series of each panel, as [degree, panel], and the size of what they lack.
+        self._series = _rule()[1] @ (values - values[:, :1]).T
+        self._series[0] += values[:, 0]
+        self._remainders = np.abs(self._series[-2:]).sum(axis=0)
+        return np.asarray(self._remainders > tol * (scale + SMALL) + 4 * rounding)
+
+    def _with_starts(self) -> Array:
+        return np.column_stack([np.append(self.start, self.z[:-1, -1]), self.z])
+
+    def response(self, source: Array) -> Array:
+        """Return the change of z if a small source is added: δz' + 2 (z - c) δz = source."""
+        slope = _rule()[2]
+        damping = 2 * (self.z - self.equation.c) * self._widths
+        matrices = slope[:, 1:] + damping[:, :, None] * np.eye(DEGREE)
+        sides = np.stack([source * self._widths, np.broadcast_to(-slope[:, 0], source.shape)], -1)
+        driven, free = np.moveaxis(np.linalg.solve(matrices, sides), -1, 0)
+        # Each panel starts with the change that the one before it ends with.
+        starts = [0.0]
+        for own, carried in zip(driven[:-1, -1].tolist(), free[:-1, -1].tolist(), strict=True):
+            starts.append(own + carried * starts[-1])
+        return np.asarray(driven + np.array(starts)[:, None] * free)
+
+    @property
+    def _term_rounding(self) -> Array:
+        c, q, size = self.equation
+        # The rounding of r itself counts where a term passes steeply through zero.
+        dc, dq = (np.abs(x[:, -1:] - x[:, :1]) / self._widths for x in (c, q))
+        factor = np.abs(self.z) + 2 * np.abs(c) + dc + 1
+        return SUM_ROUNDING * (size + dq / 2 + np.abs(self.z) * factor)
+
+    @property
+    def _rounding(self) -> Array:
+        """What the rounding of the equation leaves in z, within one panel."""
+        return self._term_rounding / (2 * np.abs(self.z - self.equation.c) + 1)
+
+    def error(self, source: Array) -> Array:
+        """Bound the error of z, given a bound on any further error of the equation."""
+        remainders = self._remainders[:, None]
+        carried = self.response(source + self._term_rounding + remainders / self._widths)
+        return np.asarray(np.abs(carried) + remainders)
+
+    def __call__(self, r: Array) -> Array:
+        """Return z, which outside the edges keeps its last value."""
+        r = np.clip(r, self.edges[0], self.edges[-1])
+        panel = np.minimum(np.searchsorted(self.edges, r, "right"), len(self.z)) - 1
+        x = 2 * np.log(r / self.edges[panel]) / self._widths[panel, 0] - 1
+        return np.asarray(legendre.legval(x, self._series[:, panel], tensor=False))

@@ -1,0 +1,228 @@
+"""What the radial system of `mapping.py` means for a boson.
+
+Its one component is u = √(NL) f, with the density of charge (E - vector) u²/N. The solvers norm a
+state to ∫(U² + V²)/N dr = 1, and by their equations that is ∫(E - vector) u²/N dr = 1 for
+u = U √(2/(E - E₀)).
+"""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.errors import InputError
+from vortex_spectra.particles import far
+from vortex_spectra.particles.base import Particle
+from vortex_spectra.particles.boson.mapping import Mapping
+from vortex_spectra.particles.system import HAIR, CoupledSystem, ParticleSystem
+from vortex_spectra.solvers.coefficients import Coefficients
+from vortex_spectra.solvers.ends import Axis, Barrier, End, Wall
+from vortex_spectra.solvers.system import Gap
+
+if TYPE_CHECKING:
+    from vortex_spectra.particles.couplings import Couplings
+
+#: Squares on the axis that cancel to this share of their sum cancel exactly. The root of their
+#: rounding would otherwise move a level in its eighth digit.
+CANCELLED = 1e-13
+#: The cone has a closed form if no other parameter is given than these.
+CLOSED_FORM = {
+    "particle",
+    "mass",
+    "omega",
+    "j",
+    "branch",
+    "charge",
+    "yukawa",
+    "flux",
+    "field",
+    "kz",
+}
+
+
+class BosonSystem(CoupledSystem):
+    particle: "Couplings"
+    least_j = 0.0
+    lacks: ClassVar[dict[str, str]] = {
+        "s": "A boson has no spin",
+        "axis": "A boson has one regular solution on the axis, and so no choice there",
+    }
+    own_error = 2e-12
+    has_slopes = False
+
+    @cached_property
+    def mapping(self) -> Mapping:
+        return Mapping(self)
+
+    def require_solvable(self) -> None:
+        if self.background.jumps:
+            raise InputError(
+                "A boson's equation holds the slopes of N and L, so these may have kinks but no "
+                f"jump, as {self.background!r} has. Smooth the jump."
+            )
+        # Making the map refuses branches that have met. A beam's can meet only in a vector well.
+        if self.gap.is_open and (self.particle.is_bound or self.particle.vector is not None):
+            _ = self.mapping
+
+    # What the solvers get.
+
+    def coefficients(self, r: Array) -> Coefficients:
+        return self.mapping.coefficients(r)
+
+    def uncertainty(self, r: Array) -> Coefficients:
+        return self.mapping.uncertainty(r)
+
+    @cached_property
+    def _power_squared(self) -> float:
+        scalar, vector, tensor = self.particle.coulomb_terms
+        repulsion = self.particle.axis_angular**2 + scalar**2 + tensor**2
+        return 0.0 if abs(repulsion - vector**2) < CANCELLED * repulsion else repulsion - vector**2
+
+    @property
+    def power(self) -> float:
+        """γ in f ∝ r^γ on the axis."""
+        return float(np.sqrt(max(self._power_squared, 0)))
+
+    def require_regular_axis(self) -> None:
+        if self._power_squared < 0:
+            vector = abs(self.particle.coulomb_terms[1])
+            raise InputError(
+                "The boson falls to the centre: the Coulomb term of the vector potential, "
+                f"{vector:g} N(0), is above the {np.sqrt(self._power_squared + vector**2):g} N(0) "
+                "that its angular momentum and any other Coulomb term can hold off."
+            )
+
+    @cached_property
+    def axis(self) -> Axis:
+        vector = self.particle.sign * self.particle.coulomb_terms[1]
+        analytic = all(x.analytic for x in self.particle.potentials)
+        return Axis((self.power + 0.5,), (True,), vector, vector, analytic)
+
+    @cached_property
+    def inner(self) -> End:
+        radius = self.particle.inner_wall
+        return Wall(radius, 1, np.pi / 2) if radius else self.axis
+
+    @cached_property
+    def outer(self) -> End:
+        radius = self.particle.wall
+        return Wall(radius, -1, -np.pi / 2) if radius else Barrier(-1)
+
+    @cached_property
+    def gap(self) -> Gap:
+        return Gap() if self.outer.is_fixed else self.open_gap
+
+    @property
+    def open_gap(self) -> Gap:
+        """The gap that it has without an outer wall."""
+        G, angular, axial, m, vector = self.particle.far_terms
+        vector = far.add((self.particle.sign, vector))
+        return far.gap([G, angular, axial, m], vector, self.background.a)
+
+    @cached_property
+    def lengths(self) -> tuple[float, float]:
+        return self.particle.lengths([self.particle.far_terms.G, self.particle.far_terms.angular])
+
+    @property
+    def core_radius(self) -> float:
+        """B is no sum of powers even on a cone."""
+        return min(self.particle.core_radius, self.lengths[0])
+
+    @cached_property
+    def joints(self) -> Array:
+        return np.union1d(self.particle.joints, self.mapping.layer)
+
+    # What a solution means.
+
+    @property
+    def component_names(self) -> list[str]:
+        return ["U"]
+
+    def components(self, energy: Array, spinors: Array) -> Array:
+        return (spinors[..., 0, :] * np.sqrt(2 / (energy - self.mapping.energy)))[..., None, :]
+
+    def weight(self, r: Array, energy: Array, other: ParticleSystem, other_energy: Array) -> Array:
+        """The Klein-Gordon product has the mean E - vector, signed so that a norm is positive."""
+        assert isinstance(other, BosonSystem)
+        signs = self.particle.sign, other.particle.sign
+        own = signs[0] * (energy - self.mapping.terms(r).vector)
+        others = signs[1] * (other_energy - other.mapping.terms(r).vector)
+        return np.asarray(max(signs) * (own + others) / 2)
+
+    @property
+    def density_power(self) -> float:
+        return 2 * self.power + (0 if self.axis.vector else 1)
+
+    def terms(self, r: Array) -> dict[str, Array]:
+        G, angular, axial, m, vector, _ = self.particle.terms(r)
+        return {"tensor": G, "angular": angular, "axial": axial, "scalar": m, "vector": vector}
+
+    def responses(self, r: Array, energy: Array, spinors: Array) -> dict[str, Array]:
+        """Vary ∫N²L [((∂ + G) f)² - Q f²] dr = 0, where √(NL) (∂ + G) f = ε₊V + zU/r."""
+        _, angular, axial, m, vector, N = self.mapping.terms(r)
+        U, V, sign = spinors[..., 0, :], spinors[..., 1, :], self.particle.sign
+        square = self.components(energy, spinors)[..., 0, :] ** 2
+        factors = {"angular": angular, "axial": axial, "scalar": m}
+        return {name: sign * N * factor * square for name, factor in factors.items()} | {
+            "tensor": sign * (2 * U * V + N * self.mapping.z(r) / r * square),
+            "vector": (energy - vector) * square / N,
+        }
+
+    def axis_changes(self, moved: Callable[[float], Particle], name: str) -> bool:
+        """γ is the root of a sum of squares, so where it is zero the levels have a kink."""
+        if self.power:
+            return False
+        below, above = (_poles(moved(step)) for step in (-HAIR, HAIR))
+        return below != above
+
+    @property
+    def leading(self) -> str:
+        return "U"
+
+    def barrier(self, r: Array) -> Array:
+        return np.abs(self.particle.terms(r).angular)
+
+    # The ideal cone.
+
+    @property
+    def has_closed_form(self) -> bool:
+        return self.particle.given <= CLOSED_FORM
+
+    def cone_energies(self, n: Array) -> Array:
+        """With Ω = Mω, W² = Ω² + field²/4 and k = w(0)/b, it is a plane oscillator, so that
+
+        E²/a² = m² + kz²/a² + 2W (2n + |k| + 1) - 2Ω - field k
+        """
+        particle, a = self.particle, self.background.a
+        trap, k = particle.confinement, (particle.j - particle.total_flux) / self.background.b
+        whole = np.hypot(trap, particle.field / 2)
+        if not whole:
+            return np.full(len(n), np.nan)
+        at_rest = (particle.mass + particle.yukawa) ** 2 + ((particle.kz or 0) / a) ** 2
+        # W - Ω and W - |field|/2, in forms that do not cancel.
+        above_trap = (particle.field / 2) ** 2 / (whole + trap)
+        above_field = trap**2 / (whole + abs(particle.field) / 2)
+        turning = 2 * above_field * abs(k) + (abs(particle.field * k) - particle.field * k)
+        return np.asarray(a * np.sqrt(at_rest + 4 * whole * n + turning + 2 * above_trap))
+
+    # Scattering.
+
+    @property
+    def flat_order(self) -> float:
+        return abs(self.particle.j)
+
+    @property
+    def cone_order(self) -> float:
+        return abs(self.particle.j - self.particle.total_flux) / self.background.b
+
+    def outside(self, energies: Array, wider: float) -> tuple[Array, float, float]:
+        r = np.array([self.outer.radius])
+        x = self.background.metric(r)[1] / self.background.b / (1 + wider)
+        plus = (energies - self.mapping.energy) / self.background.a
+        return plus, float((0.5 + x * self.mapping.z(r) / r)[0]), self.cone_order / (1 + wider)
+
+
+def _poles(particle: Any) -> tuple[float, ...]:
+    return particle.axis_angular, *particle.coulomb_terms
