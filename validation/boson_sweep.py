@@ -35,6 +35,10 @@ def draw(rng, string):
         case |= {"particle": "boson", "j": int(case["j"])}
         if not case["j"] and rng.random() < 0.3:
             case["flux"] = draws.signed(rng, 1e-9, 0.05)
+        if rng.random() < 0.1:
+            # A steep potential inside a wall brings the branches near to each other.
+            case.pop("inner_wall", None)
+            case |= {"wall": rng.uniform(1, 6), "vector": {"linear": draws.signed(rng, 0.3, 5)}}
         particle = Oscillator(string, **Oscillator.cleaned(string, case))
         is_steep = particle.coulomb_terms[1] and particle.system.power < 0.1
         try:
