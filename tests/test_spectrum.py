@@ -5,7 +5,8 @@ import pytest
 from helpers import METHODS, each_method, reference, regular_core, run, vortex
 
 import vortex_spectra as vs
-from vortex_spectra.beyond.closed_forms import first_order_energy, strong_limit
+from vortex_spectra.beyond.limits.closed_forms import strong_limit
+from vortex_spectra.beyond.mechanism.search import first_order_energy
 from vortex_spectra.paper.residuals import matching_residual
 from vortex_spectra.particles.oscillator import Oscillator
 from vortex_spectra.solvers.extent import find_window

@@ -15,7 +15,7 @@ from scipy.integrate import quad
 from scipy.special import iv
 
 import vortex_spectra as vs
-from vortex_spectra.beyond.thresholds import threshold
+from vortex_spectra.beyond.ladder.search import threshold
 
 
 @each_method

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from vortex_spectra.beyond.figures import mechanism
+from vortex_spectra.beyond.mechanism.figure import mechanism
 from vortex_spectra.display.numbers import drawn_numbers
 from vortex_spectra.display.style import save
 from vortex_spectra.pipeline.job import logged

@@ -25,7 +25,8 @@ def ladder(first: pd.DataFrame, second: pd.DataFrame, thresholds: pd.DataFrame) 
                 x, share = curve["yukawa"], curve["energy_normalized"] / curve["yukawa"].abs()
                 axes.plot(x, share, **style)
                 onset = select(thresholds, winding=winding, j=j, epsilon=epsilon)["yukawa"]
-                if len(onset) and n == (curve["j"].abs().iloc[0] < winding / 2):
+                first_massive = 1 if curve["j"].abs().iloc[0] < winding / 2 else 0
+                if len(onset) and n == first_massive:
                     line = [onset.iloc[0], x.iloc[0]], [1, share.iloc[0]]
                     axes.plot(*line, **style | ONSET)
             axes.plot([], [], label=caption({"j": j}), **look(i, 1) | {"linestyle": "-"})

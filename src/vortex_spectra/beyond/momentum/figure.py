@@ -17,12 +17,13 @@ def momentum(levels: pd.DataFrame, study: Section) -> Figure:
         first_series(levels, study, "kz").sort_values("kz") if "kz" in levels else levels.iloc[:0]
     )
     for n, curve in rows.groupby("n"):
-        kz, a, labelled = curve["kz"], curve["a"], n == 0
-        left.plot(kz, curve["energy_normalized"], label="vortex" * labelled, **look(0, len(kz)))
-        left.plot(kz, curve["cone_energy"] / a, label="ideal cone" * labelled, **look(1))
+        kz, a = curve["kz"], curve["a"]
+        labels = ["vortex", "ideal cone", "additive formula"] if n == 0 else ["", "", ""]
+        left.plot(kz, curve["energy_normalized"], label=labels[0], **look(0, len(kz)))
+        left.plot(kz, curve["cone_energy"] / a, label=labels[1], **look(1))
         additive = np.hypot(curve["energy"].iloc[0], kz) / a
-        left.plot(kz, additive, label="additive formula" * labelled, scaley=False, **GUIDE)
-        if labelled:
+        left.plot(kz, additive, label=labels[2], scaley=False, **GUIDE)
+        if n == 0:
             right.plot(
                 kz, 1e3 * (curve["energy_normalized"] / curve["mass"] - 1), **look(0, len(kz))
             )

@@ -21,9 +21,13 @@ from vortex_spectra.studies.cases import Section
 from vortex_spectra.studies.select import first_series, whole_strings
 from vortex_spectra.studies.stages.batch import bare_cases
 
-TOL, MOST_STRINGS = 1e-10, 6
-#: The wavenumbers over √(Mω). The angles are those between the singular directions, over theirs.
-RATIOS, SHARES = 2.0 ** np.linspace(-4, 1, 41), np.linspace(-0.8, 0.8, 33).round(2)
+TOL = 1e-10
+#: More strings than this would crowd the figure.
+MOST_STRINGS = 6
+#: The wavenumbers, over √(Mω).
+RATIOS = 2.0 ** np.linspace(-4, 1, 41)
+#: The angles, over that of the singular direction.
+SHARES = np.linspace(-0.8, 0.8, 33).round(2)
 #: The wavenumbers at which the phase's change of sign is sought along β.
 SLOW = (0.1, 0.03)
 
@@ -48,7 +52,8 @@ def compute(backgrounds: pd.DataFrame, levels: pd.DataFrame, study: Section) -> 
             ]
             strings.append(string)
     columns = ["case", "ratio", "core_phase", "angle", "excess", "error"]
-    zeros = [(p, *x) for p in SLOW if strings and (x := _zero(strings, p, given))]
+    found = {p: _zero(strings, p, given) for p in SLOW} if strings else {}
+    zeros = [(p, *beta) for p, beta in found.items() if beta]
     return Probes(
         pd.concat(frames)[columns] if frames else pd.DataFrame(columns=columns),
         pd.DataFrame(zeros, columns=["p", "beta", "error"]),

@@ -1,29 +1,24 @@
-"""The finite-core shift in closed form: its strong limit, weak decay and first order."""
+"""The first-order formula for the threshold state, on each case of a study that has one."""
 
 import numpy as np
+import pandas as pd
 
 from vortex_spectra.arrays import gauss_legendre, gauss_panels
 from vortex_spectra.particles.oscillator import Oscillator
 from vortex_spectra.solvers.extent import find_window
+from vortex_spectra.studies import cases
+from vortex_spectra.studies.stages.batch import bare_cases
 
 
-def strong_limit(a: float, b: float, sj: float, n: int) -> float:
-    """Return the shift as Mω → ∞, where the state sees only the flat axis, N = 1 and L = r.
-
-    1 - 1/a                                    for sj > 0
-    1 - √[(n + |j| + ½)/(n + |j|/b + ½)]/a     for sj < 0
-    """
-    squares = 1 if sj > 0 else (n + abs(sj) + 0.5) / (n + abs(sj) / b + 0.5)
-    return float(1 - np.sqrt(squares) / a)
-
-
-def weak_exponent(b: float, sj: float) -> float:
-    """Return the power of Mω with which the ground state's shift vanishes.
-
-    The lapse acts through the probability inside the core, (Mω)^(α + 1) with
-    α = |j/b - s/2|. The offset c of L acts as (Mω)^(3/2), but not on the threshold state.
-    """
-    return abs(sj) / b + 0.5 if sj > 0 else 1.5
+def compute(backgrounds: pd.DataFrame, study: cases.Section) -> pd.DataFrame:
+    rows = []
+    for case, problem in bare_cases(backgrounds, study):
+        if problem.sign > 0 and problem.system.axis.upper_leads[0]:
+            cone = problem.background.a * problem.mass
+            fine, coarse = (first_order_energy(problem, order) / cone for order in (6, 4))
+            error = abs(fine - coarse) + problem.background.uncertainty(np.ones(1))[0][0]
+            rows.append([case, 1 - fine, 2 * error + 1e-14])
+    return pd.DataFrame(rows, columns=["case", "first_order", "first_order_error"])
 
 
 def first_order_energy(problem: Oscillator, order: int = 12) -> float:

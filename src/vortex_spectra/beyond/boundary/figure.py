@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from vortex_spectra.beyond.flux_tube.findings import with_kappa
+from vortex_spectra.beyond.boundary.findings import with_kappa
 from vortex_spectra.display.labels import caption, symbol
 from vortex_spectra.display.style import COLOURS, GUIDE, legend_above, look, panels, styled
 from vortex_spectra.paper.curves import axis_label

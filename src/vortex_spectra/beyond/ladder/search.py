@@ -22,8 +22,10 @@ from vortex_spectra.studies import cases
 
 #: The couplings between which a threshold is sought.
 COUPLINGS = (0.1, 4.0)
-#: Where the integration starts, and its steps on the coarser of two meshes.
-INNER_RADIUS, STEPS = 1e-5, 240
+#: Where the integration starts.
+INNER_RADIUS = 1e-5
+#: Its steps on the coarser of two meshes.
+STEPS = 240
 #: A bound on the error that the string leaves in the phase.
 PHASE_ERROR = 1e-10
 COLUMNS = ["winding", "epsilon", "j", "charge", "yukawa", "error"]

@@ -1,0 +1,1 @@
+"""The shift under very weak and very strong confinement."""

@@ -1,0 +1,1 @@
+"""Which part of a shift comes from the lapse, and which from the circumference."""

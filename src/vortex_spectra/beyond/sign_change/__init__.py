@@ -1,0 +1,1 @@
+"""Where the shift of a level changes its sign."""

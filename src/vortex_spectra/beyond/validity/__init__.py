@@ -1,0 +1,1 @@
+"""Where the ideal cone is good enough."""

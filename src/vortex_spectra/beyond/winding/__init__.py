@@ -1,0 +1,1 @@
+"""Strings of higher winding, and the critical coupling."""
