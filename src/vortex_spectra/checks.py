@@ -32,7 +32,7 @@ def from_text(text: str) -> float:
     try:
         return float(numerator) / (float(denominator) if slash else 1)
     except (ValueError, ZeroDivisionError):
-        hint = " Write a list in brackets, and a decimal with a point." * ("," in text)
+        hint = " Write a list in brackets, and a decimal with a point." if "," in text else ""
         raise InputError(f"{brief(text)} is not a number such as 0.5, 1e-8 or 1/2.{hint}") from None
 
 
@@ -43,7 +43,7 @@ def finite(name: str, value: object) -> float:
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, Real):
         several = isinstance(value, Collection) and not isinstance(value, str)
-        hint = SEVERAL * several
+        hint = SEVERAL if several else ""
         raise InputError(f"{name} must be a number, not {brief(value)}.{hint}")
     try:
         number = float(value)

@@ -15,7 +15,7 @@ class AccuracyWarning(UserWarning):
 
 def data_limit(metric: bool, potential: bool, error: float, tol: float) -> str:
     """Word the AccuracyWarning, for whichever of the two comes from the user."""
-    sources = ["metric data"] * metric + ["potential's data"] * potential
+    sources = [name for name, x in (("metric data", metric), ("potential's data", potential)) if x]
     return (
         f"The {' or the '.join(sources)} limits the levels to a relative error of {error:.1e}, "
         f"which is more than tol = {tol:g}. The error column includes it."

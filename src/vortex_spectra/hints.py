@@ -50,7 +50,8 @@ def _hint(what: str, given: object, known: Sequence[str]) -> str:
             " A comma ends a value in YAML: write a list in brackets, as in [0.1, 0.5], "
             "and a decimal with a point, as in 1.5."
         )
-    if what == "key" and (slip := re.fullmatch(r"(\w+) ?[:= ] ?(.+)", text)):
+    slip = re.fullmatch(r"(\w+) ?[:= ] ?(.+)", text)
+    if what == "key" and slip:
         return f" Write a colon and a space after a key: '{slip[1]}: {slip[2]}'."
     if what in ("key", "argument") and text in ALIASES:
         return f" {ALIASES[text]}."

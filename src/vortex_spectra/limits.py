@@ -12,10 +12,16 @@ MAX_TABLE_ROWS = 1_000_000
 MAX_TABLE_BYTES = 256 * 2**20
 MAX_LINE = 100_000
 MAX_CONFIG_BYTES = 16 * 2**20
-#: A configuration's deepest nesting, longest value, and count of values with aliases expanded.
-MAX_NESTING, MAX_VALUE, MAX_CONFIG_VALUES = 20, 4096, 2_000_000
-#: A formula's characters, and the depth to which its operations nest.
-MAX_FORMULA, MAX_FORMULA_DEPTH = 1000, 100
+#: A configuration's deepest nesting.
+MAX_NESTING = 20
+#: The characters of its longest value.
+MAX_VALUE = 4096
+#: The count of its values, with aliases expanded.
+MAX_CONFIG_VALUES = 2_000_000
+#: A formula's characters.
+MAX_FORMULA = 1000
+#: The depth to which its operations nest.
+MAX_FORMULA_DEPTH = 100
 MAX_BASIS_SIZE = 1500
 MAX_SCALE = 1e12
 MAX_BATCHES = 10_000

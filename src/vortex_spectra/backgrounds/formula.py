@@ -32,7 +32,8 @@ def _check(given: Mapping[str, Any]) -> None:
         require_parameter_name("the metric", key)
     for name in "NL":
         Formula(name, given[name], _used(given[name], parameters))
-    if unused := parameters.keys() - parameter_names(given["N"], given["L"]):
+    unused = parameters.keys() - parameter_names(given["N"], given["L"])
+    if unused:
         raise InputError(f"The metric has the parameter {min(unused)}, which neither N nor L uses.")
 
 

@@ -30,7 +30,8 @@ def from_functions(N: FunctionLike, L: FunctionLike) -> Background:
     unit = max(own_unit, 1)
     followed = [_follow(function, -power, unit) for power, function in enumerate(functions)]
     r = max(followed[1].stretch.start, 1e-13 * own_unit) * np.array([1.0, 2.0])
-    if (near := functions[1](r))[0] > 0.75 * near[1] > 0:
+    near = functions[1](r)
+    if near[0] > 0.75 * near[1] > 0:
         raise InputError(f"L must vanish on the axis, but L({r[0]:.2g}) = {near[0]:g}.")
     cutoffs = [cutoff for x in followed for cutoff in x.stretch.cutoffs]
     lapse, ratio = (x.fit for x in followed)
@@ -74,7 +75,8 @@ def _follow(function: UserFunction, power: int, unit: float) -> Followed:
     """Fit N, or L/r, in this unit. The fit and the stretch are returned in the user's own."""
 
     def typical_size(r: Array, values: Array) -> Array:
-        if (bad := (values <= 0) & (r > NEAR_AXIS)).any():
+        bad = (values <= 0) & (r > NEAR_AXIS)
+        if bad.any():
             radius = unit * r[bad][0]
             raise InputError(
                 f"{function.name} must be positive off the axis, "

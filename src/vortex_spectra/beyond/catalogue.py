@@ -79,8 +79,8 @@ PRODUCTS = (
         "vortex keeps one level in its core that the line has lost. Right: the distance of level "
         "1 from the line's, in units of the spacing, as the state outgrows the core. With a "
         "constant lapse (β = 2) it falls only as (Mω)^(κ + ½), the dotted lines. A lapse that "
-        "dips in the core (β = 1) pulls the level through the line's, and it settles κ + ½ spacings "
-        "below it.",
+        "dips in the core (β = 1) pulls the level through the line's, and it settles "
+        "κ + ½ spacings below it.",
     ),
     Product(
         "figures",

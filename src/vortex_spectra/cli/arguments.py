@@ -35,13 +35,10 @@ def has_several(values: Mapping[str, Any]) -> bool:
 
 def particle_arguments(kind: type[Particle], args: Namespace) -> dict[str, Any]:
     """Return what was given. The free flags that belong to a potential are taken out of `args`."""
-    given = {
-        name: x
-        for name in (*kind.parameters, *kind.excluded)
-        if (x := getattr(args, name)) is not None
-    }
+    given = _given(args, [*kind.parameters, *kind.excluded])
     for name in (name for name, x in kind.parameters.items() if x.domain == "potential"):
-        terms = {term: x for term in TERMS if (x := getattr(args, f"{name}_{term}")) is not None}
+        flags = _given(args, [f"{name}_{term}" for term in TERMS])
+        terms = {flag.removeprefix(f"{name}_"): x for flag, x in flags.items()}
         if name in given:
             own = [flag for flag in args.free if flag.startswith(f"{name}_")]
             terms |= {flag[len(name) + 1 :]: read_values(args.free.pop(flag)) for flag in own}
@@ -62,7 +59,7 @@ def background_from(section: dict[str, Any]) -> Background:
 
 def background_section(args: Namespace) -> dict[str, Any]:
     """Return the background as a study would give it."""
-    given = {name: x for name in args.background_flags if (x := getattr(args, name)) is not None}
+    given = _given(args, args.background_flags)
     name = args.kind
     if getattr(args, "metric", None) is not None:
         if given or name not in (None, "table"):
@@ -85,10 +82,15 @@ def background_section(args: Namespace) -> dict[str, Any]:
         flags = " and ".join(map(_flag, kind.rivals))
         raise InputError(f"Give exactly one of {flags}, as each determines the other.")
     values = {key: x.default for key, x in kind.parameters.items() if x.default is not None} | given
-    if missing := [_flag(key) for key, value in values.items() if value is REQUIRED]:
+    missing = [_flag(key) for key, value in values.items() if value is REQUIRED]
+    if missing:
         raise InputError(f"The kind {kind.name} needs {' and '.join(missing)}.")
     numbers = {key: read_values(x) if isinstance(x, str) else x for key, x in free.items()}
     return {"kind": kind.name} | values | numbers
+
+
+def _given(args: Namespace, names: list[str]) -> dict[str, Any]:
+    return {name: getattr(args, name) for name in names if getattr(args, name) is not None}
 
 
 def _flag(name: str) -> str:

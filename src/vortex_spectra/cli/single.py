@@ -180,7 +180,8 @@ def vortex(args: Namespace) -> int:
 
 
 def _require_writable(args: Namespace, option: str, suffixes: tuple[str, ...]) -> None:
-    if (path := getattr(args, option)) is None:
+    path = getattr(args, option)
+    if path is None:
         return
     if path.suffix.lower() not in suffixes:
         raise vs.InputError(f"--{option} {path}: the name must end in {' or '.join(suffixes)}.")

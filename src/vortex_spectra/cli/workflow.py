@@ -26,7 +26,8 @@ def _execute(args: Namespace, *layers: Layer) -> int:
         raise InputError(f"--cores must be a positive whole number or all, not {args.cores!r}.")
     settings = load_settings(workflow_folder() / "config" / "config.yaml", *layers, *args.config)
     _require_readable_files(settings)
-    if status := launch(settings, args.directory.resolve(), args.cores, args.resume):
+    status = launch(settings, args.directory.resolve(), args.cores, args.resume)
+    if status:
         return status
     from vortex_spectra.display.report import study_notices
 

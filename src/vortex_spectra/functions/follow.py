@@ -43,7 +43,8 @@ def follow(
         def sample(r: Array) -> Array:
             known = np.clip(r, stretch.start, stretch.end)
             found = function(known) * (r if power > 0 else known) ** power
-            if (bad := ~np.isfinite(found)).any():
+            bad = ~np.isfinite(found)
+            if bad.any():
                 radius = known[bad][0]
                 raise InputError(
                     f"{function.fault(radius)} at r = {radius * function.unit:.6g}, "

@@ -176,7 +176,9 @@ class _Compiler:
     def _check_neighbours(self) -> None:
         for i, token in enumerate(self.tokens):
             if token.kind == "other":
-                hint = ". Write a function without a prefix, as in exp(r)" * (token.text == ".")
+                hint = (
+                    ". Write a function without a prefix, as in exp(r)" if token.text == "." else ""
+                )
                 self._refuse(i, f"has the stray character {token.text!r}", hint)
             before = self.tokens[i - 1] if i else Token("sign", "", 0)
             has_value = before.text == ")" or (

@@ -28,13 +28,17 @@ PROBES = np.exp(
         np.arange(np.log(NEAR_AXIS), np.log(EDGES[-1]), 1 / 600),
     )
 )
-#: A miss counts as rounding up to this many times the noise, which is a median of this many panels.
-NOISE_MARGIN, NOISE_PANELS = 1000, 7
+#: The noise of a formula is the median remainder of this many neighbouring panels.
+NOISE_PANELS = 7
+#: A miss counts as rounding up to this many times that noise.
+NOISE_MARGIN = 1000
 #: Enough samples for any low power of r to reach rounding level on a first panel.
 SAMPLES = 14
 #: The error at which a panel is accepted, relative to the size of the function.
 GOAL = 1e-14
+#: A fit ends at this many panels, and what it then misses counts as its error.
 MAX_PANELS = 4000
+#: It also ends after this many rounds of cuts, twice what a singularity needs to reach rounding.
 MAX_ROUNDS = 120
 #: Edges are tested this far inside, relatively, so that a jump on an edge spoils neither panel.
 INSET = 2e-15
@@ -86,7 +90,7 @@ def fit(sample: Sampler, size: Sampler, edges: Array, probes: Array, probed: Arr
         panels = _examine(sample, size, edges[:-1], edges[1:])
         function, fitted_edges = interpolate(edges, panels.values), edges
         # The worst probe of each panel. Those near the axis hold more rounding than the fit.
-        misses = np.abs(function(probes) - probed) * (probes > edges[1])
+        misses = np.where(probes > edges[1], np.abs(function(probes) - probed), 0.0)
         owners = np.searchsorted(edges, probes, side="right") - 1
         worst = np.zeros(len(edges) - 1)
         np.maximum.at(worst, owners, misses)
@@ -153,7 +157,9 @@ def _examine(sample: Sampler, size: Sampler, left: Array, right: Array) -> _Pane
     values = sample(np.vstack([sample_points(left, right, SAMPLES), ends]))
     series = chebyshev_series(values[:-2])
     at_left = (-1.0) ** np.arange(SAMPLES) @ series
-    miss = np.maximum(np.abs(at_left - values[-2]) * (left > 0), np.abs(series.sum(0) - values[-1]))
+    # The function has no value on the axis for a panel to miss.
+    left_miss = np.where(left > 0, np.abs(at_left - values[-2]), 0.0)
+    miss = np.maximum(left_miss, np.abs(series.sum(0) - values[-1]))
     # On a steep slope the rounding of r itself shows. The cap keeps a jump from passing as one.
     steepness = np.minimum(np.ptp(values, axis=0) * right / (right - left), 1e5 * size(right))
     goal = np.where(left > 0, _goal(size, right), GOAL * size(right)) + 2e-15 * steepness

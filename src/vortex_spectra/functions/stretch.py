@@ -93,10 +93,13 @@ def _failure(
 ) -> Cutoff:
     """Bisect for the last radius with a usable value. Infinity followed by NaN is no wall."""
     outer, unknown, value = bool(probe > known), probe, function.at(probe)
-    while (middle := (known + unknown) / 2) not in (known, unknown):
-        known, unknown = (
-            (middle, unknown) if abs(function.at(middle)) < ceiling else (known, middle)
-        )
+    middle = (known + unknown) / 2
+    while middle not in (known, unknown):
+        if abs(function.at(middle)) < ceiling:
+            known = middle
+        else:
+            unknown = middle
+        middle = (known + unknown) / 2
     if not is_wall:
         cause = function.fault(probe) if np.isnan(value) else f"{function.name} overflows"
         remedy = f"{function.name} must be finite wherever the states reach"
@@ -120,6 +123,6 @@ def _oscillation(name: str, values: Array, end: int, last: int) -> Cutoff:
     here, far = (np.ptp(values[max(i - octave, 0) : i + 1]) for i in (end, last))
     restless = bool(far > 1e-3 * here)
     cause = "has no limit far away and is not followed" if restless else "oscillates on and on"
-    remedy = "Let it die out sooner, or confine the fermion by a trap or a wall"
+    remedy = "Let it die out sooner, or confine the particle by a trap or a wall"
     size = float(abs(values[end]) + here)
     return Cutoff(PROBES[end], True, f"{name} {cause}", remedy, size, restless=restless)

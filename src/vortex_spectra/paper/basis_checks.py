@@ -12,7 +12,10 @@ from vortex_spectra.solvers.pruefer.solver import solve
 from vortex_spectra.studies import cases
 from vortex_spectra.studies.stages.batch import bare_cases, particles
 
-LEVELS, PAPER_OMEGA = 3, 0.25
+#: The levels that the supplement's checks follow.
+LEVELS = 3
+#: Its frequency on the test geometry.
+PAPER_OMEGA = 0.25
 SIZES = range(6, 62, 4)
 #: Functions for each component, and r_max in oscillator lengths.
 BASES = {"base": (60, 16.5), "larger_domain": (60, 22.0), "larger_basis": (90, 22.0)}

@@ -19,8 +19,10 @@ from vortex_spectra.backgrounds.strings.calls import vortex
 from vortex_spectra.backgrounds.strings.equations import constraint, second_derivatives
 from vortex_spectra.errors import ConvergenceError
 
-#: Inferred from the paper's digits. Past 30 the outer radius changes none of them.
-INNER_RADIUS, OUTER_RADIUS = 1e-4, 40.0
+#: Inferred from the paper's digits.
+INNER_RADIUS = 1e-4
+#: Past 30 the outer radius changes none of them.
+OUTER_RADIUS = 40.0
 #: On this mesh the energies are converged to 1e-9.
 NODES, TOLERANCE = 900, 1e-6
 

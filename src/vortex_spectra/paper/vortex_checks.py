@@ -7,7 +7,12 @@ from vortex_spectra.backgrounds.strings.background import Vortex
 from vortex_spectra.backgrounds.strings.calls import vortex
 from vortex_spectra.paper import statements
 
-BETA, EPSILON, WEAK, VANISHING = 1.0, 0.3, 0.02, 1e-7
+#: The paper's reference vortex.
+BETA, EPSILON = 1.0, 0.3
+#: The ε of its weak-field check.
+WEAK = 0.02
+#: An ε that stands for none.
+VANISHING = 1e-7
 
 
 def compute() -> pd.DataFrame:

@@ -1,4 +1,4 @@
-"""The fermions that a study can name, by the key of their section."""
+"""The particles that a study can name, by the key of their section."""
 
 from collections.abc import Collection
 

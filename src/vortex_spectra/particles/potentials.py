@@ -150,7 +150,7 @@ def with_terms(parameters: dict[str, Parameter]) -> dict[str, Parameter]:
 
 
 def free_names(particle: Particle) -> list[str]:
-    """Return the parameters of the fermion's formulas, such as `vector_depth`."""
+    """Return the parameters of the particle's formulas, such as `vector_depth`."""
     given = {name: getattr(particle, name) for name in particle.parameters}
     return [
         f"{k}_{term}"

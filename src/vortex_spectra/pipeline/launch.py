@@ -57,7 +57,7 @@ def _environment() -> dict[str, str]:
     """Return ours without Snakemake's own settings, and with no module from a working directory."""
     kept = {key: value for key, value in os.environ.items() if not key.startswith("SNAKEMAKE_")}
     # A checkout that is not installed must still show Snakemake its plugin.
-    path = [str(PACKAGE.parent)] * (PACKAGE.parent.name == "src")
+    path = [str(PACKAGE.parent)] if PACKAGE.parent.name == "src" else []
     path += [x for x in os.environ.get("PYTHONPATH", "").split(os.pathsep) if Path(x).is_absolute()]
     return kept | {"PYTHONPATH": os.pathsep.join(path), "PYTHONSAFEPATH": "1"}
 
@@ -102,9 +102,8 @@ class _Follower:
                 process.terminate()
                 deadline.start()
 
-        numbers = [signal.SIGINT, signal.SIGTERM] * (
-            threading.current_thread() is threading.main_thread()
-        )
+        is_main_thread = threading.current_thread() is threading.main_thread()
+        numbers = [signal.SIGINT, signal.SIGTERM] if is_main_thread else []
         before = [signal.signal(number, stop) for number in numbers]
         try:
             yield
@@ -139,7 +138,8 @@ class _Follower:
 
     def _job_fault(self, event: dict[str, Any]) -> str:
         with suppress(OSError, IndexError):
-            if text := (self.directory / event["log"][0]).read_text(encoding="utf-8").strip():
+            text = (self.directory / event["log"][0]).read_text(encoding="utf-8").strip()
+            if text:
                 return "" if text.startswith("Finished") else text
         return f"A job of {event['rule_name']} ended without a word. It may have run out of memory."
 
@@ -160,7 +160,7 @@ class _Follower:
         faults = faults or self.log.read_text(errors="replace").strip().splitlines()[-8:]
         if shutil.disk_usage(self.directory).free < 2**20:
             faults.append(f"The disk that holds {self.directory} is full.")
-        old = [folder.OLD_RESULTS] * self.had_results
+        old = [folder.OLD_RESULTS] if self.had_results else []
         return _fail(
             *faults or [f"Snakemake ended with status {status}."],
             *old,

@@ -8,14 +8,21 @@ from vortex_spectra.pipeline.plan import Plan
 from vortex_spectra.studies import cases
 
 #: A job takes under 300 MB. The SLURM plugin adds two Snakemake processes of 165 MB.
-MEMORY_MB, GALERKIN_MEMORY_MB = 1000, 2500
-MEMORY_MB_PER_LEVEL, MEMORY_MB_PER_STATE = 0.003, 0.3
+MEMORY_MB = 1000
+#: Galerkin's largest matrices need more.
+GALERKIN_MEMORY_MB = 2500
+#: A job that gathers a study holds a row for each level.
+MEMORY_MB_PER_LEVEL = 0.003
+#: One of wave functions holds hundreds.
+MEMORY_MB_PER_STATE = 0.3
 MINUTES = 3
 #: Seconds for each level, some five times what is measured. Galerkin is the slowest beyond
 #: the bare oscillator, and a second channel multiplies its cost.
 BARE_SECONDS, COUPLED_SECONDS, TWO_CHANNEL_SECONDS = 0.02, 0.2, 1.5
-#: Seconds for a vortex, and for a fixed basis of a thousand functions, which grow as its cube.
-BACKGROUND_SECONDS, BASIS_SECONDS = 1.0, 30.0
+#: The seconds for a vortex.
+BACKGROUND_SECONDS = 1.0
+#: Those for a fixed basis of a thousand functions, which grow as the cube of its size.
+BASIS_SECONDS = 30.0
 #: Seconds for a case of a scattering study, if no other energy shares its work.
 WAVE_SECONDS = {"phases": 0.5, "cross_section": 20.0}
 #: The levels that a case is taken to have when all are asked for.

@@ -14,12 +14,21 @@ from vortex_spectra.solvers.pruefer.phase import Mismatch
 from vortex_spectra.solvers.starts import Mesh, Starts
 from vortex_spectra.solvers.system import Levels, RadialSystem
 
-#: The mesh runs from the first of these times the shortest length to the second times the longest.
-REACH = (1e-7, 1e6)
-#: Its longest cell, in ln r, and the samples that measure p in each.
-CELL, SAMPLES = 0.3, 6
+#: The mesh starts at this times the system's shortest length.
+FIRST_RADIUS = 1e-7
+#: It ends at this times the longest.
+LAST_RADIUS = 1e6
+#: Its longest cell, in ln r.
+CELL = 0.3
+#: The samples that measure p in each cell.
+SAMPLES = 6
 #: A cell in which a state decays by more than this is a barrier, and needs no cutting.
 BARRIER = 8.0
+#: An open cell is cut into a part for each radian, but at most this many in one round.
+MOST_PARTS = 30
+#: These rounds of cutting resolve 800,000 radians in a cell.
+ROUNDS = 4
+#: No cell is cut once there are this many, which take about a second.
 MOST_CELLS = 60_000
 #: The levels are counted this far, relatively, below and above the highest one.
 STAND_OFF = 1e-8
@@ -60,14 +69,14 @@ def confirm_count(system: RadialSystem, levels: Levels, scale: Array, top: float
 
 
 def _mesh(system: RadialSystem, energy: float) -> Mesh:
-    first, last = np.log(np.multiply(REACH, system.lengths))
+    first, last = np.log(np.multiply((FIRST_RADIUS, LAST_RADIUS), system.lengths))
     # A state with a small or negative power has weight at far smaller radii.
     first -= 20 * max(0.1 - system.inner.power, 0)
     first = np.log(system.inner.radius) if system.inner.is_fixed else first
     last = np.log(system.outer.radius) if system.outer.is_fixed else last
     even = np.linspace(first, last, int((last - first) / CELL) + 3)
     edges = np.union1d(even, np.log(system.joints))
-    for _ in range(4):
+    for _ in range(ROUNDS):
         t = subdivide(edges, SAMPLES)
         B, m, vector, N = system.coefficients(np.exp(t))
         p2 = np.exp(2 * t) * (((energy - vector) / N) ** 2 - m**2 - eigenvalues(B) ** 2)
@@ -80,7 +89,9 @@ def _mesh(system: RadialSystem, energy: float) -> Mesh:
         slowest = np.sqrt(np.maximum(-cells.max(axis=(0, 2)), 0)) * widths
         # A cell beside an open one is cut too, since the state decays there.
         open_ = np.convolve(slowest < BARRIER * widths / CELL, np.ones(3), "same") > 0
-        parts = np.where(open_, np.minimum(np.ceil(1.2 * fastest + 1e-9), 30), 1).astype(int)
+        parts = np.where(open_, np.minimum(np.ceil(1.2 * fastest + 1e-9), MOST_PARTS), 1).astype(
+            int
+        )
         if parts.max() == 1 or len(edges) > MOST_CELLS:
             break
         edges = subdivide(edges, parts)

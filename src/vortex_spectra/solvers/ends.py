@@ -54,6 +54,11 @@ class End(ABC):
         """Whether a mesh must start exactly here."""
         return 0 < self.radius < np.inf
 
+    @property
+    def fixed_angle(self) -> float | None:
+        """The angle θ that it imposes at every energy, if it does."""
+        return None
+
     @abstractmethod
     def typical_angles(self, tilts: Array) -> Array:
         """Return θ in each channel for an energy in the middle of the gap."""
@@ -204,6 +209,10 @@ class Wall(End):
 
     #: Zigzag graphene has such edge states, and so has a negative mass inside a bag.
     binds = True
+
+    @property
+    def fixed_angle(self) -> float:
+        return self.angle
 
     def mirrored(self) -> "Wall":
         return replace(self, angle=self.side * np.pi / 2 - self.angle)

@@ -11,17 +11,17 @@ import numpy as np
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
 from vortex_spectra.limits import MAX_LEVELS
-from vortex_spectra.solvers.ends import Wall
 from vortex_spectra.solvers.survey import Survey
 from vortex_spectra.solvers.system import RadialSystem
 
 #: Levels are returned if they lie at least this far, relatively, from a continuum. It is a little
 #: under the 1e-6 that the manual promises, so that rounding drops no promised level.
 EDGE_MARGIN = 0.99e-6
-#: Three marks lie within that margin, as shares of it from the continuum: the window's bound, the
-#: energy at which a solver counts the levels, and at 1 the last level that is returned. The gaps
-#: between them exceed the error of a coarse mesh, so every mesh brackets what was counted.
-BOUND_MARK, COUNT_MARK = 0.7, 0.85
+#: The window's bound lies inside that margin, at this share of it from the continuum.
+BOUND_MARK = 0.7
+#: A solver counts the levels at this share. The gaps from here to the bound and to the last
+#: returned level exceed the error of a coarse mesh, so every mesh brackets what was counted.
+COUNT_MARK = 0.85
 
 
 class Energies(NamedTuple):
@@ -81,18 +81,21 @@ def choose_energies(
     first = levels_below(lowest) if bottom < lowest else 0
     if count is None and highest == np.inf:
         raise InputError(
-            "levels=None asks for all levels below the continuum, but this fermion is confined, "
+            "levels=None asks for all levels below the continuum, but this particle is confined, "
             "and has infinitely many. Give their number."
         )
-    if count is None and (count := levels_below(highest) - first + 2) > MAX_LEVELS + 2:
-        raise InputError(
-            f"About {count} levels lie below the continuum, and at most {MAX_LEVELS} can be "
-            "found at once. Give their number."
-        )
+    if count is None:
+        # The rule may miss the last two.
+        count = levels_below(highest) - first + 2
+        if count > MAX_LEVELS + 2:
+            raise InputError(
+                f"About {count} levels lie below the continuum, and at most {MAX_LEVELS} can be "
+                "found at once. Give their number."
+            )
     # The action is inverted at each wanted level, and at two more values. The first gives the
     # ceiling, `spare` levels higher (one more for two channels) and midway between two levels.
     # The second lies π above the action at E = 0, and gives the spacing there.
-    n = np.arange(first, first + (count or 0) + 2.0)
+    n = np.arange(first, first + count + 2.0)
     n[-2] += spare + system.channels - 1.5
     wanted = np.maximum(np.pi * n + offset, 0)
     wanted[-1] = np.pi + (survey.action(np.zeros(1))[0] if bottom < 0 else 0)
@@ -116,11 +119,13 @@ def choose_energies(
         # still, the solver's count shows it, and the window is widened.
         near = min(float(rest[np.argmin(survey.upper.min(axis=0))]), ceiling)
         # A state on a wall may lie as low as `rest` there.
-        near = min([near, *rest[[0, -1]][[system.inner.is_fixed, system.outer.is_fixed]]])
+        for end, at in ((system.inner, 0), (system.outer, -1)):
+            if end.is_fixed:
+                near = min(near, rest[at])
         floor = max(floor, near - spare / 2 * span)
     floor = max(floor, lowest)
     for end, at in ((system.inner, 0), (system.outer, -1)):
-        if isinstance(end, Wall) and not end.angle and not first:
+        if end.fixed_angle == 0 and not first:
             # With V = 0 on a wall, U = exp(-∫B dr) may cling to it, and the action misses that.
             guesses[:1] = np.minimum(guesses[:1], rest[at])
     inset = (ceiling - floor) * 1e-9

@@ -11,7 +11,7 @@ import numpy as np
 
 from vortex_spectra.arrays import Array, subdivide
 from vortex_spectra.errors import ConvergenceError
-from vortex_spectra.solvers.ends import Barrier, Wall
+from vortex_spectra.solvers.ends import Barrier
 from vortex_spectra.solvers.energies import Energies, choose_energies, edge_margins
 from vortex_spectra.solvers.survey import Survey, first_grid
 from vortex_spectra.solvers.system import RadialSystem
@@ -19,14 +19,18 @@ from vortex_spectra.solvers.window import DECAY, Window
 
 #: A window starts so near the axis that the series used there shifts a level by about this share.
 AXIS_ERROR = 1e-14
-#: A step of the survey may span this many radians or decay lengths, which is about one wavelength,
-#: and p times the step may change by the second number. The trapezoidal action is then good to a
+#: A step of the survey may span this many radians or decay lengths, about one wavelength.
+STEP_PHASE = 7.0
+#: Across a step, p times its width may change by this. The trapezoidal action is then good to a
 #: fraction of a level.
-STEP_PHASE, STEP_CHANGE = 7.0, 0.9
-#: A step is cut into at most this many parts at once, in at most this many rounds.
-MOST_PARTS, MAX_REFINEMENTS = 16, 40
+STEP_CHANGE = 0.9
+#: A step is cut into at most this many parts at once, as a narrow well may fill only one.
+MOST_PARTS = 16
+#: After this many rounds of cutting a step is as narrow as the rounding of r.
+MAX_REFINEMENTS = 40
 #: The depths at which a wall's layer is cut, in decay lengths.
 LAYER = np.append(1.2 * np.arange(1, 5), 6 * 1.25 ** np.arange(9))
+#: A survey of more steps describes states that no solver could follow in minutes.
 MAX_STEPS = 150_000
 
 
@@ -91,7 +95,8 @@ def _window(
     kept = slice(first, last + 1)
     layers, blur = _wall_layers(system, survey, wavenumber, r[last] - r[first])
     # In one channel with a constant mass, the level of such a state is M to all its digits.
-    blur *= system.channels > 1 or not energies.gapped
+    if system.channels == 1 and energies.gapped:
+        blur = 0.0
     return Window(
         count=count,
         energies=energies,
@@ -119,13 +124,16 @@ def _wall_layers(
     A state clings to a wall that sets V = 0, or to one at which the mass is negative.
     """
     layers, blur = np.empty(0), 0.0
-    for end, at in ((system.inner, 0), (system.outer, -1)):
-        if isinstance(end, Wall) and (not end.angle or survey.m[at] < 0):
+    for end, at, inwards in ((system.inner, 0, 1), (system.outer, -1, -1)):
+        if end.fixed_angle == 0 or (end.fixed_angle is not None and survey.m[at] < 0):
             height = float(survey.half_gap[:, at].max())
-            if (rate := height / survey.N[at]) > 2 * wavenumber:
+            rate = height / survey.N[at]
+            if rate > 2 * wavenumber:
                 depths = LAYER[rate * span / 2.1 > LAYER] / rate
-                layers = np.append(layers, end.radius + end.side * depths)
-            blur += 0.05 * height * (not end.angle)
+                layers = np.append(layers, end.radius + inwards * depths)
+            if end.fixed_angle == 0:
+                # Terms of this height cancel in the level, each rounded by 5e-16.
+                blur += 0.05 * height
     return layers, blur
 
 
@@ -176,5 +184,5 @@ def _parts_needed(survey: Survey, p2: Array, decay: Array) -> Array | None:
     turn = p * survey.r
     change = np.abs(turn[1:] - turn[:-1]) * survey.widths / survey.r[1:]
     excess = np.maximum(phase / STEP_PHASE, change / STEP_CHANGE)
-    excess *= np.minimum(decay[1:], decay[:-1]) < DECAY
+    excess[np.minimum(decay[1:], decay[:-1]) >= DECAY] = 0
     return np.minimum(1.5 * excess, MOST_PARTS - 1).astype(int) + 1 if excess.max() > 1 else None

@@ -1,4 +1,4 @@
-"""Run one solver on one radial system."""
+"""Run one solver on one radial system, in a window that is widened until it holds the levels."""
 
 from collections.abc import Callable
 from typing import TypeVar

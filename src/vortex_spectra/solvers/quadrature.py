@@ -12,6 +12,7 @@ import numpy as np
 from vortex_spectra.arrays import Array, gauss_panels
 from vortex_spectra.solvers.states import FINE_PARTS, States
 
+#: The Gauss nodes in a block. Their error is far below that of the states themselves.
 ORDER = 6
 #: The weights of the barycentric formula for evenly spaced nodes.
 BARYCENTRIC = np.array([(-1.0) ** k * comb(FINE_PARTS, k) for k in range(FINE_PARTS + 1)])

@@ -18,5 +18,5 @@ class WaveSolver(NamedTuple):
     on_mesh: Callable[[RadialSystem, Window, int], Angles]
     #: The halvings of the meshes that are tried in turn.
     halvings: range
-    #: Halving divides the error by this, if it does so steadily enough to extrapolate. Else 0.
-    gain: int
+    #: Takes the last phases and their last two changes, and returns the best phases and errors.
+    best: Callable[[Array, Array, Array], tuple[Array, Array]]

@@ -1,4 +1,4 @@
-"""Where shooting starts: the frames at the first and the last radius of a mesh."""
+"""Where shooting starts: the solutions that each end admits, at the ends of a mesh."""
 
 import numpy as np
 

@@ -22,11 +22,20 @@ from vortex_spectra.solvers.window import Window
 BOOLE = np.array([7, 32, 12, 32, 7]) / 90
 #: Levels closer than this share of the typical spacing form a cluster.
 CLOSE = 1e-3
-#: The parts into which each step is cut: for mean values, for a wave function, and so as to
-#: tell the levels of a cluster apart.
-COARSE_PARTS, FINE_PARTS, CLUSTER_PARTS = 4, 8, 16
-#: A join is a candidate in a cluster if the frames there miss by less than this angle.
-CANDIDATE, FEW_CANDIDATES = 1e-4, 6
+#: For a mean value, each step of the coarsest mesh is cut into this many parts.
+COARSE_PARTS = 4
+#: For a wave function, into this many.
+FINE_PARTS = 8
+#: To tell the levels of a cluster apart, into this many.
+CLUSTER_PARTS = 16
+#: In a cluster, the frames may be joined at any node where they miss by less than this angle.
+CANDIDATE = 1e-4
+#: This many of the best such nodes are tried before all the others.
+FEW_CANDIDATES = 6
+#: Memory grows with the levels times the steps, so the levels take turns at about this many.
+MOST_VALUES = 50_000
+#: Of two channels the second sets a state's sign only if it is this much larger than the first.
+TIE = 1.01
 #: Levels closer than this, relatively, are one degenerate level.
 DEGENERATE = 1e-12
 #: The shares of the way to the window's bounds at which a neighbouring level is sought.
@@ -75,8 +84,9 @@ class States:
         self.dr = self._quadrature()
         self.N = system.coefficients(self.r).N
         self._well = (len(mesh[0]) - 1) * parts // 4
-        # Memory grows with the levels times the steps, so many levels take turns.
-        turns = np.array_split(np.arange(len(groups)), 1 + len(levels.n) * len(self.t) // 50_000)
+        turns = np.array_split(
+            np.arange(len(groups)), 1 + len(levels.n) * len(self.t) // MOST_VALUES
+        )
         shots = [self._shoot([groups[i] for i in turn], stretch) for turn in turns if len(turn)]
         self.spinors = np.concatenate(shots)
 
@@ -123,7 +133,8 @@ class States:
         factors = ((r >= inner.radius) & (r <= outer.radius)).astype(float)
         with np.errstate(divide="ignore", invalid="ignore"):
             if isinstance(inner, Axis):
-                powers = (inner.powers + (inner.spinors == 0)).reshape(-1, 1)
+                # A component that vanishes on the axis has one more power of r.
+                powers = np.where(inner.spinors == 0, inner.powers + 1, inner.powers).reshape(-1, 1)
                 factors = factors * np.minimum(r / first, 1) ** powers
             if not outer.is_fixed:
                 B, m, vector, N = self.system.coefficients(self.r[-1:])
@@ -251,6 +262,6 @@ def _leading_sign(spinors: Array) -> Array:
     """
     first = spinors[:, :, 0].copy()
     if first.shape[1] == 4:
-        first[:, 1::2] /= 1.01
+        first[:, 1::2] /= TIE
     first[:, first.shape[1] // 2 :] *= 1e-30
     return np.where(first[np.arange(len(first)), np.abs(first).argmax(axis=1)] < 0, -1.0, 1.0)

@@ -17,16 +17,25 @@ from vortex_spectra.errors import ConvergenceError
 from vortex_spectra.solvers.coefficients import eigenvalues
 from vortex_spectra.solvers.system import RadialSystem
 
-#: Steps in ln r: about the system's own lengths, and where only its leading powers are left.
-FINE_STEP, COARSE_STEP = 0.06, 0.3
-#: The fine steps reach this factor beyond the system's lengths, and the coarse ones this.
-FINE_REACH, FAR_REACH = 20.0, 1e8
+#: The step in ln r near the system's own lengths, where the coefficients have their features.
+FINE_STEP = 0.06
+#: The step where only their leading powers are left.
+COARSE_STEP = 0.3
+#: The fine steps reach this factor beyond the system's lengths.
+FINE_REACH = 20.0
+#: The coarse ones reach this much farther, which holds a level 1e-6 below a continuum.
+FAR_REACH = 1e8
 #: The least number of steps across a ring.
 RING_STEPS = 23
 #: The action is inverted to this many radians. A level spans π.
 ACTION_ERROR = 0.12
 #: No level is sought above this energy, whose square is still a float.
 HIGHEST = 1e100
+#: Where large scalar and vector potentials cancel in `upper` or `lower`, their rounding would look
+#: like a well. The gap is widened by this share of the vector potential to prevent that.
+CANCELLATION = 1e-10
+#: After this many bisections two energies differ by their rounding.
+MAX_BISECTIONS = 60
 
 
 def first_grid(system: RadialSystem, start: float, joints: Array) -> Array:
@@ -62,16 +71,12 @@ class Survey:
         self.r, self._is_enclosed = r, system.outer.is_fixed
         B, self.m, self.vector, self.N = system.coefficients(r)
         self.b = eigenvalues(B)
-        #: Where b or m changes sign between two radii, a well may hide between them.
         self._unsigned_mass = bool(self.m.min() >= 0)
-        b, m = (
-            _zero_at_crossings(self.b),
-            self.m if self._unsigned_mass else _zero_at_crossings(self.m),
-        )
+        b = _zero_at_crossings(self.b)
+        m = self.m if self._unsigned_mass else _zero_at_crossings(self.m)
+        #: Where b or m changes sign between two radii, a well may hide between them.
         self.crossings = ((b != self.b) | (m != self.m)).any(axis=0)
-        # Where large scalar and vector potentials cancel in `upper` or `lower`, their rounding
-        # would look like a well. Widening the gap by a share of the terms prevents that.
-        self.half_gap = self.N * np.sqrt(b * b + m * m) + 1e-10 * np.abs(self.vector)
+        self.half_gap = self.N * np.sqrt(b * b + m * m) + CANCELLATION * np.abs(self.vector)
         self.upper, self.lower = self.vector + self.half_gap, self.vector - self.half_gap
         self.widths = r[1:] - r[:-1]
         self._weights = np.convolve(self.widths, [0.5, 0.5]) / self.N
@@ -109,7 +114,7 @@ class Survey:
             energies = np.append(energies, min(limit, 4 * abs(energies[-1]) + 1))
             actions = np.append(actions, self.action(energies[-1:]))
         wanted = np.minimum(wanted, actions[-1])
-        for _ in range(60):
+        for _ in range(MAX_BISECTIONS):
             found = np.interp(wanted, actions, energies)
             reached = self.action(found)
             missed = np.abs(reached - wanted) > ACTION_ERROR

@@ -36,10 +36,16 @@ AIRY = 1.5
 DISCOUNT = 0.6
 #: A state's weight within a small radius r is at most this times r over its extent.
 WEIGHT_MARGIN = 30.0
-#: A level's own nodes need fewer steps than this. A longer mesh is refused past this many radians
-#: times levels times channels squared, which take some 5,000 bare calls. Carrying a mesh at all
-#: costs as much as 20 levels. Levels in separate wells need bisection, which costs a factor more.
-NEEDED_STEPS, MAX_WORK, BISECTION = 10, 2.5e6, 4
+#: A mesh needs fewer steps than this for each node of a state. A longer one is following something
+#: else, such as a deep barrier, and its cost is estimated before it is built.
+NEEDED_STEPS = 10
+#: Carrying a mesh at all costs as much as solving this many levels on it.
+OVERHEAD = 20
+#: Levels in separate wells are found by bisection, which costs this factor more.
+BISECTION = 4
+#: The cost is the mesh's radians, times the levels, times the channels squared. Past this it would
+#: take more than about ten seconds, and the case is refused.
+MAX_WORK = 2.5e6
 
 
 class WindowError(ConvergenceError):
@@ -105,9 +111,10 @@ class Window:
         A level goes as 1/width, and ln r holds each wall to 1e-16 (1 + |ln r|) of its radius.
         That is this share of the 1e-14 that the solvers allow for rounding.
         """
+        if not all(end.is_fixed for end in self.ends):
+            return 1.0
         inner, outer = self.r[[0, -1]]
-        is_ring = all(end.is_fixed for end in self.ends)
-        return float(1 + is_ring * outer / (outer - inner) * (1 + abs(np.log(outer))) / 40)
+        return float(1 + outer / (outer - inner) * (1 + abs(np.log(outer))) / 40)
 
     @cached_property
     def _terms(self) -> float:
@@ -126,10 +133,12 @@ class Window:
     def inner_bounds(self) -> Array:
         """Return the energies at which to count: far enough inside for every mesh to agree."""
         bounds = self.energies
-        inset = [bounds.open_below * self.margins[0], -self.margins[1] * bounds.open_above]
-        return np.array([bounds.floor, bounds.ceiling]) + (COUNT_MARK - BOUND_MARK) * np.array(
-            inset
-        )
+        low, high, share = bounds.floor, bounds.ceiling, COUNT_MARK - BOUND_MARK
+        if bounds.open_below:
+            low += share * self.margins[0]
+        if bounds.open_above:
+            high -= share * self.margins[1]
+        return np.array([low, high])
 
     def wanted(self, below_floor: int, below_ceiling: int) -> Array:
         """Return the labels of the levels to find, from a solver's counts at the two bounds."""
@@ -188,10 +197,10 @@ class Window:
         t, joints = np.log(self.r), self.with_rims(joints)
         steps = running_integral(density, t)
         count = len(self.energies.guesses)
-        if steps[-1] > NEEDED_STEPS * (count + 20):
+        if steps[-1] > NEEDED_STEPS * (count + OVERHEAD):
             phase = running_integral(self.log_rate(), t)[-1]
             cost = BISECTION if (self.decay[1:-1] >= DECAY).any() else 1
-            if cost * phase * (count + 20) * len(self.p2) ** 2 > MAX_WORK:
+            if cost * phase * (count + OVERHEAD) * len(self.p2) ** 2 > MAX_WORK:
                 raise ConvergenceError(
                     f"its mesh would follow {phase:.0f} radians or decay lengths, which takes too "
                     "long. The states spread far into the barrier of the other channel, or through "

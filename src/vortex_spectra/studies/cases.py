@@ -48,7 +48,8 @@ def pick(values: Any, index: int) -> Any:
         # In the decimals that the user wrote the steps are exact. Ends such as 1/3 are not.
         first, last = Fraction(repr(start)), Fraction(repr(stop))
         value = float(first + (last - first) * fraction)
-        value *= abs(value) > 1e-14 * min(abs(start), abs(stop))
+        if abs(value) <= 1e-14 * min(abs(start), abs(stop)):
+            value = 0.0
     # Without this a range that should pass through 1 or 0.3 would just miss it.
     return float(f"{value:.14g}") + 0.0
 

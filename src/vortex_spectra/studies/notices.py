@@ -37,7 +37,8 @@ def notices(
         where = where_is("unsolved", "csv")
         heading = f"{len(unsolved)} of {len(unsolved) + solved} cases have no solution.{where}"
         texts["unsolved"] = _with_reasons(heading, unsolved)
-    if len(refusals) and len(lacking := refusals[refusals["case"].isin(levels["case"])]):
+    lacking = refusals[refusals["case"].isin(levels["case"])]
+    if len(lacking):
         where = where_is("refusals", "parquet")
         heading = (
             f"In {lacking['case'].nunique()} of {solved} cases a solver is missing "
@@ -46,21 +47,25 @@ def notices(
         texts["missing"] = _with_reasons(heading, lacking.drop_duplicates("solver"))
     if observables is not None:
         said = observables.filter(["undefined", "failure"]).to_numpy().ravel()
-        if causes := [*dict.fromkeys(x for x in said if isinstance(x, str) and x)][:MOST_NAMED]:
+        causes = [*dict.fromkeys(x for x in said if isinstance(x, str) and x)][:MOST_NAMED]
+        if causes:
             texts["undefined"] = "\n  ".join(["Some observables are not defined.", *causes])
     if table != "levels":
-        if table == "phases" and (worst := levels["error"].max()) > study["tol"]:
+        worst = levels["error"].max()
+        if table == "phases" and worst > study["tol"]:
             texts["accuracy"] = phase_limit(worst, study["tol"])
         return texts
     by_case = levels.groupby("case")["energy"]
-    if study["levels"] and (short := (by_case.size() < study["levels"]).sum()):
+    short = (by_case.size() < (study["levels"] or 0)).sum()
+    if short:
         texts["fewer"] = (
             f"In {short} of {solved} cases fewer than {study['levels']} levels lie more than 1e-6 "
             "below the continuum."
         )
     # Only the user's own data can leave an error above tol: otherwise the case is unsolved.
     scale = levels["energy"].abs()
-    if (levels["error"] > study["tol"] * scale).any() and (data := _user_data(levels, study)):
+    data = _user_data(levels, study)
+    if data and (levels["error"] > study["tol"] * scale).any():
         spacing = by_case.diff().abs().fillna(by_case.diff(-1).abs())
         worst = (levels["error"] / scale.where(~(spacing > 4 * scale), spacing)).max()
         if worst > study["tol"]:

@@ -82,7 +82,9 @@ class State:
 
     def on(self, grid: Grid) -> "State":
         curvatures = self.grid.interpolate(self.curvatures, grid.r)
-        return replace(self, grid=grid, curvatures=curvatures * (grid.r < self.grid.end))
+        return replace(
+            self, grid=grid, curvatures=np.where(grid.r < self.grid.end, curvatures, 0.0)
+        )
 
     def plus(self, profiles: Callable[[Array], Array]) -> "State":
         """Add the second derivatives of these functions of r to those of the first fields."""

@@ -10,8 +10,10 @@ from vortex_spectra.errors import InputError
 ZERO = 1e-11
 #: A squared mass below this share of the largest one is zero.
 MASSLESS = 1e-8
-#: V is sought below zero at this many points, up to this many times each field's typical size.
-TRIALS, REACH = 2000, 3.0
+#: V is sought below zero at this many points.
+TRIALS = 2000
+#: They reach to this many times each field's typical size.
+REACH = 3.0
 
 
 def require_string(model: Model) -> None:
@@ -73,7 +75,9 @@ def _trial_points(model: Model) -> Array:
     """Return seeded points as [field, point], many of them with some fields zero."""
     shape = (model.scalars, TRIALS)
     random = np.random.default_rng(0)
-    points = REACH * random.random(shape) * (random.random(shape) > 0.25)
+    points = REACH * random.random(shape)
+    # A rival vacuum often has some fields at exactly zero.
+    points[random.random(shape) <= 0.25] = 0
     signs = np.where(model.vacuum < 0, -1, 1)
     # A scalar that does not wind may take either sign.
     flips = (random.random(shape) < 0.5) & (model.windings == 0)[:, None]

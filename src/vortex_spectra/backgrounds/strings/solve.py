@@ -29,7 +29,8 @@ TOLERANCE = 1e-10
 METRIC_GOAL = 2e-13
 #: The errors of X and P count this much towards it.
 FIELD_WEIGHT = 0.2
-ROUNDING = 5e-14
+#: The rounding of a solved string, below which no error is claimed.
+CONSTANT_ROUNDING = 5e-14
 MAX_NODES = 400
 
 
@@ -134,17 +135,20 @@ def _errors(coarse: Vortex, fine: Vortex) -> tuple[float, tuple[float, float]]:
     r = np.append(fine.state.grid.r, 1e6 * end)
     changes = np.abs(np.divide(coarse.metric(r), fine.metric(r)) - 1).max(axis=1)
     # Two grids can share their rounding. It shows in N'(R), which is zero on a cone.
-    rounding = 1.5 * max(coarse.lapse_drift, fine.lapse_drift) + ROUNDING / fine.b
+    rounding = 1.5 * max(coarse.lapse_drift, fine.lapse_drift) + CONSTANT_ROUNDING / fine.b
     lapse, circumference = changes + rounding
     # c = L - b R magnifies the rounding of b by R.
-    return float(2 * change + 2 * rounding + ROUNDING * end), (float(lapse), float(circumference))
+    return float(2 * change + 2 * rounding + CONSTANT_ROUNDING * end), (
+        float(lapse),
+        float(circumference),
+    )
 
 
 def _field_errors(coarse: Vortex, fine: Vortex) -> tuple[float, float]:
     """Bound the absolute errors of X and P."""
     r = fine.state.grid.r
     higgs, gauge = (
-        2 * (float(np.abs(before(r) - after(r)).max()) + ROUNDING)
+        2 * (float(np.abs(before(r) - after(r)).max()) + CONSTANT_ROUNDING)
         for before, after in zip(coarse.fields(), fine.fields(), strict=True)
     )
     return higgs, gauge

@@ -33,9 +33,8 @@ def split_lines(data: bytes) -> list[str]:
     if re.search(r"[\0-\x08\x0e-\x19\x1c-\x1f]", text[:4096]):
         raise InputError("it is a binary file. Save it as text, CSV or Parquet")
     # A list of lists from Mathematica or Python has a row in each inner pair of brackets.
-    if opening := re.search(
-        r"^[\w =]{0,40}(\{\s{0,40}\{|\[\s{0,40}\[)", text[:100_000], re.MULTILINE
-    ):
+    opening = re.search(r"^[\w =]{0,40}(\{\s{0,40}\{|\[\s{0,40}\[)", text[:100_000], re.MULTILINE)
+    if opening:
         rows = re.sub(r"[}\]] *+,?", "\n", text[opening.start(1) :].replace("\n", " "))
         text = text[: opening.start()] + re.sub(r"[{\[]", "", rows)
     if sum(1 for _ in re.finditer(r'^[ \t"]*+[-+.\d]', text, re.MULTILINE)) > MAX_TABLE_ROWS:
@@ -87,8 +86,10 @@ def number(field: str) -> float | None:
     """Return the value of a field: NaN if it says that there is none, and None for a word."""
     if len(field) > LONGEST_NUMBER:
         return None
-    if match := NUMBER.fullmatch(field):
+    match = NUMBER.fullmatch(field)
+    if match:
         return float(f"{match[1].replace(',', '.')}e{match[2] or match[3] or 0}")
-    if match := FRACTION.fullmatch(field):
+    match = FRACTION.fullmatch(field)
+    if match:
         return int(match[1]) / int(match[2])
     return math.nan if UNDEFINED.fullmatch(field) else None

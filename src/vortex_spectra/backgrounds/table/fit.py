@@ -40,7 +40,8 @@ def fit_metric(values: Array, rounding: Array, label: str, last_row: str) -> Sam
     ratio = _fit_column(r[off_axis], L[off_axis], rounding[1, off_axis], 1, scale, radii)
     fitted = np.array([lapse.function(radii), ratio.function(radii)])
     dense = np.union1d(subdivide(np.append(ratio.function.starts, end), 8), radii)
-    if (swung := np.minimum(lapse.function(dense), ratio.function(dense)) <= 0).any():
+    swung = np.minimum(lapse.function(dense), ratio.function(dense)) <= 0
+    if swung.any():
         raise InputError(
             f"its rows near r = {dense[swung][0]:g} are too far apart, or too rough, to interpolate"
         )

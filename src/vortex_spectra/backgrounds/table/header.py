@@ -52,7 +52,8 @@ def readings(line: str, delimiter: str | None) -> list[list[str]]:
     if len(numbered) > 2:
         return [[name for _, name in sorted(numbered, key=lambda pair: int(pair[0]))]]
     text = re.sub(r"(?i)^\s*(?:variables|columns|fields|names) ?=", "", text)
-    if "=" in (text := BRACKETS.sub("", text)) and ":" not in text.rpartition("=")[2]:
+    text = BRACKETS.sub("", text)
+    if "=" in text and ":" not in text.rpartition("=")[2]:
         return []
     parts = dict.fromkeys((text, text.rpartition(":")[2]))
     return [
@@ -95,7 +96,8 @@ def find_columns(
         for names in options:
             fits = len(names) in widths or (names[-1] == "" and len(names) - 1 in widths)
             skipped = int(not fits and labelled_rows and len(names) + 1 in widths)
-            if (fits or skipped) and (columns := match_names(names)) and max(columns) < widths[-1]:
+            columns = match_names(names) if fits or skipped else None
+            if columns and max(columns) < widths[-1]:
                 return [column + skipped for column in columns]
     for i, options in lines.items():
         for names in options:

@@ -78,7 +78,8 @@ def _read_parquet(data: bytes) -> Columns:
         file = pq.ParquetFile(io.BytesIO(data), pre_buffer=False)
         _require_few_rows(file.metadata.num_rows)
         names = file.schema_arrow.names
-        if (positions := match_names(names)) is None:
+        positions = match_names(names)
+        if positions is None:
             raise InputError(f"it must have the columns r, N and L, but has {', '.join(names)}")
         table = file.read([names[i] for i in positions], use_threads=False)
         values = [table[names[i]].cast(pa.float64()).to_numpy() for i in positions]

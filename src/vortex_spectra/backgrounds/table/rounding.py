@@ -15,7 +15,7 @@ def rounding_errors(values: Array) -> Array:
     r, N, L = values
     lapse, circumference = _half_unit(N), _half_unit(L)
     radius = _half_unit(r)
-    circumference = circumference + radius * (radius < 11 * circumference)
+    circumference = circumference + np.where(radius < 11 * circumference, radius, 0.0)
     if np.allclose(L * r[-1], r * L[-1], rtol=1e-14, atol=0):
         circumference = DOUBLE * L
     if np.ptp(N) == 0:

@@ -14,8 +14,10 @@ from vortex_spectra.arrays import Array
 
 #: Rows closer than this share of the next gap count as one place for a knot.
 CLUSTERED = 0.1
-#: The order of the differences that measure the noise, and the rows whose median is taken.
-DIFFERENCE_ORDER, NOISE_ROWS = 5, 15
+#: The order of the differences that measure the noise.
+DIFFERENCE_ORDER = 5
+#: Their median is taken over this many rows.
+NOISE_ROWS = 15
 #: The largest of many normal deviates, over their median size.
 PEAK_OVER_MEDIAN = 4.0
 

@@ -33,7 +33,7 @@ def parse(lines: list[str]) -> Columns:
     live = [i for i in filled if without_comment_mark(lines[i]) is None]
     sample = [lines[i] for i in live[:: len(live) // 50 + 1]]
     delimiter = _choose_delimiter(sample)
-    shapes = Counter(len(row) for line in sample if _is_row(row := split_fields(line, delimiter)))
+    shapes = Counter(map(len, _rows(sample, delimiter)))
     usual = shapes.most_common(1)[0][0] if shapes else 0
     fields = {i: split_fields(lines[i], delimiter) for i in live}
     found = [i for i in live if _is_row(fields[i], usual)]
@@ -60,6 +60,10 @@ def parse(lines: list[str]) -> Columns:
     return Columns(values, place)
 
 
+def _rows(lines: list[str], delimiter: str | None) -> list[list[str]]:
+    return [row for row in (split_fields(line, delimiter) for line in lines) if _is_row(row)]
+
+
 def _is_row(fields: list[str], usual: int | None = None) -> bool:
     """Tell a row of data, even a damaged one, from a title that mentions numbers."""
     values = [number(field) for field in fields]
@@ -80,8 +84,9 @@ def _choose_delimiter(sample: list[str]) -> str | None:
     """Return the delimiter that yields the most numbers, and then the most even rows."""
 
     def score(delimiter: str | None) -> tuple[int, int]:
-        rows = [row for line in sample if _is_row(row := split_fields(line, delimiter))]
-        numbers = sum((x := number(field)) is not None and x == x for row in rows for field in row)
+        rows = _rows(sample, delimiter)
+        values = [number(field) for row in rows for field in row]
+        numbers = sum(x is not None and x == x for x in values)
         return numbers, -len({len(row) for row in rows})
 
     return max(DELIMITERS, key=score)

@@ -67,7 +67,8 @@ def _annotate_boundary(axes: Axes, rows: pd.DataFrame) -> None:
         ha="center",
         va="top",
     )
-    if len(core := rows[rows["cone_energy"].isna()]):
+    core = rows[rows["cone_energy"].isna()]
+    if len(core):
         place = core["charge"].mean(), core["energy_normalized"].max()
         axes.annotate("level in the core", place, (0, 4), textcoords="offset points", ha="center")
     axes.margins(x=0)

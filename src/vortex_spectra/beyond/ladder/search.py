@@ -42,7 +42,8 @@ def compute(backgrounds: pd.DataFrame, studies: cases.Section) -> pd.DataFrame:
     rows = []
     for _, row in backgrounds[backgrounds["failure"].isna()].iterrows():
         for j, charge in sorted(channels):
-            if found := threshold(restore(row), j, charge):
+            found = threshold(restore(row), j, charge)
+            if found:
                 rows.append([row["winding"], row["epsilon"], j, charge, *found])
     return pd.DataFrame(rows, columns=COLUMNS)
 

@@ -10,9 +10,10 @@ from vortex_spectra.studies.select import select
 
 
 def flat_band(levels: pd.DataFrame) -> Iterator[Finding]:
-    if "kz" not in levels or len(band := select(levels, n=0).sort_values("kz")) < 3:
+    if "kz" not in levels:
         return
-    if not band["kz"].is_unique or band["kz"].iloc[0] != 0:
+    band = select(levels, n=0).sort_values("kz")
+    if len(band) < 3 or not band["kz"].is_unique or band["kz"].iloc[0] != 0:
         return
     rest, last = band.iloc[0], band.iloc[-1]
     errors, rest_mass, at = (

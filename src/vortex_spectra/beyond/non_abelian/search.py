@@ -18,7 +18,7 @@ from vortex_spectra.studies.stages.batch import bare_cases
 
 COLUMNS = ["case", "n", "abelian", "abelian_error", "matched", "matched_error"]
 #: A shift changes by at most this many times its size for each unit of ln λ.
-SENSITIVITY = 4
+STRETCH_GAIN = 4
 
 
 def compute(backgrounds: pd.DataFrame, study: cases.Section) -> pd.DataFrame:
@@ -39,7 +39,7 @@ def compute(backgrounds: pd.DataFrame, study: cases.Section) -> pd.DataFrame:
         }.items():
             found = default_solution(other, study["levels"]).describe()
             shift = found.columns["shift"]
-            doubt = SENSITIVITY * abs(shift) * (string.error / string.c + twin.error / twin.c)
+            doubt = STRETCH_GAIN * abs(shift) * (string.error / string.c + twin.error / twin.c)
             columns |= {
                 "n": found.columns["n"],
                 name: shift,

@@ -24,7 +24,8 @@ def contours(levels: pd.DataFrame, study: Section) -> Iterator[Finding]:
                 for n in curve["n"].unique()
             ]
             # A curve that starts above the contour leaves the answer off the map.
-            if reached and 0 < (first := min(reached))[0] < np.inf:
+            first = min(reached, default=(0.0, 0.0))
+            if 0 < first[0] < np.inf:
                 statement = f"Mω below which every shift on the map is under {contour:.1%}, {words}"
                 yield Finding(f"cone_valid_{name}_{SIGNS[sign]}", *first, statement)
 

@@ -18,10 +18,12 @@ from vortex_spectra.paper.offset_vortex import OUTER_RADIUS, OffsetVortex
 from vortex_spectra.paper.vortex_checks import BETA, EPSILON, WEAK
 from vortex_spectra.particles.levels.plain import oscillator_levels
 
-#: Where a and b are read: for the fixed-cone family of Table II, and for all other vortices.
-TABLE_II_RADIUS, TABLE_S4_RADIUS = 23.0, 31.0
+#: Where a and b are read for the fixed-cone family of Table II.
+TABLE_II_RADIUS = 23.0
+#: Where they are read for all other vortices.
+TABLE_S4_RADIUS = 31.0
 #: Half a unit in the last place of a printed ε.
-ROUNDING = 5e-6
+PRINTED_ROUNDING = 5e-6
 TARGET_SLOPE = 0.82
 #: The paper leaves the "bulk" of its constraint residual undefined. We start it here.
 BULK = np.linspace(0.5, 30, 3000)
@@ -63,11 +65,13 @@ def _fixed_cone() -> Iterator[tuple[str, float, float, float]]:
     residuals = []
     for beta, (printed, *_) in FIXED_CONE.items():
         epsilon, true = float(printed), vortex(beta, b=TARGET_SLOPE)
-        string, beside = (OffsetVortex(beta, epsilon + x, TABLE_II_RADIUS) for x in (0, ROUNDING))
+        string, beside = (
+            OffsetVortex(beta, epsilon + x, TABLE_II_RADIUS) for x in (0, PRINTED_ROUNDING)
+        )
         values, moved, converged = (_family_member(beta, x) for x in (string, beside, true))
         yield from ((x, values[x], abs(moved[x] - values[x]), converged[x]) for x in values)
         # The paper tuned ε to its target slope, so that is what ε is computed from here.
-        tuned = epsilon + (TARGET_SLOPE - string.b) * ROUNDING / (beside.b - string.b)
+        tuned = epsilon + (TARGET_SLOPE - string.b) * PRINTED_ROUNDING / (beside.b - string.b)
         yield f"fixed_cone.beta{beta}.epsilon", tuned, 0.0, true.epsilon
         residuals.append(string.constraint(BULK))
     yield "constraint.residual", np.abs(residuals).max(), 0.0, np.nan

@@ -19,8 +19,10 @@ from vortex_spectra.paper.claims.supplement import CHANNELS, first_candidate
 Evidence = tuple[bool | np.bool_, str]
 Test = Callable[[Results], Evidence]
 
-#: The paper's threshold for both leakage measures, and the spread that it gives for its solvers.
-LEAKAGE, SOLVER_SPREAD = 1e-3, 1.1e-8
+#: The paper's threshold for both leakage measures.
+LEAKAGE = 1e-3
+#: The spread that it gives for its solvers.
+SOLVER_SPREAD = 1.1e-8
 CHOSEN_SIZES = "We chose the sizes of the bases."
 _CLAIMS: list[Claim] = []
 

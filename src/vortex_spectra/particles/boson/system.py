@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 #: Squares on the axis that cancel to this share of their sum cancel exactly. The root of their
 #: rounding would otherwise move a level in its eighth digit.
-CANCELLED = 1e-13
+SQUARES_CANCEL = 1e-13
 #: The cone has a closed form if no other parameter is given than these.
 CLOSED_FORM = {
     "particle",
@@ -78,7 +78,7 @@ class BosonSystem(CoupledSystem):
     def _power_squared(self) -> float:
         scalar, vector, tensor = self.particle.coulomb_terms
         repulsion = self.particle.axis_angular**2 + scalar**2 + tensor**2
-        return 0.0 if abs(repulsion - vector**2) < CANCELLED * repulsion else repulsion - vector**2
+        return 0.0 if abs(repulsion - vector**2) < SQUARES_CANCEL * repulsion else repulsion - vector**2
 
     @property
     def power(self) -> float:

@@ -1,4 +1,4 @@
-"""The public calls: the levels of a fermion on a background, and the state of one level."""
+"""The public calls: the levels of a particle on a background, and the state of one level."""
 
 import warnings
 from collections.abc import Sequence
@@ -124,7 +124,7 @@ def chiral_spectrum(
 
     Args:
         background: A vortex.
-        yukawa: The fermion's mass far from the string, all of it from the Higgs field.
+        yukawa: The particle's mass far from the string, all of it from the Higgs field.
         j: The mean angular momentum of its two parts. j + winding/2 must be half an odd integer.
         charge: Their mean charge, in units of the Higgs charge.
         levels: How many levels. By default, all below the continuum at a |yukawa|.
@@ -206,7 +206,8 @@ def solve_and_tabulate(
         particle = kind.make(background, **given)
         names = checked_names(observables, kind, free_names(particle))
         solution = solve(particle, levels, method, tol)
-        if shortfall := _shortfall(solution):
+        shortfall = _shortfall(solution)
+        if shortfall:
             solution.confirm()
             warnings.warn(shortfall, stacklevel=5)
         return tabulate(solution, names), solution

@@ -1,4 +1,4 @@
-"""The levels of the same fermion on the ideal cone, against which a shift is measured."""
+"""The levels of the same particle on the ideal cone, against which a shift is measured."""
 
 import warnings
 from dataclasses import replace
@@ -68,7 +68,7 @@ def _solve(ideal: Particle, n: Array, near: Array, tol: float) -> tuple[Array, A
             return energy, error
         found = run_solver(ideal.system, int(n[-1]) + 1, tol, "pruefer", from_near)[0]
     except InputError:
-        # The cone's sharper axis may let the fermion fall, or leave its state undetermined.
+        # The cone's sharper axis may let the particle fall, or leave its state undetermined.
         return energy, error
     except ConvergenceError as cause:
         warnings.warn(f"cone_energy is left empty. {cause}", AccuracyWarning, stacklevel=5)

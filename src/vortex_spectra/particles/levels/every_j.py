@@ -1,4 +1,4 @@
-"""The values of j at which a fermion below a continuum may have a level."""
+"""The values of j at which a particle below a continuum may have a level."""
 
 from collections.abc import Mapping
 from typing import Any

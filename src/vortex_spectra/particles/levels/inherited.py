@@ -15,11 +15,14 @@ from vortex_spectra.solvers.levels import SMALLEST_TOLERANCE
 from vortex_spectra.solvers.window import Window
 
 #: A level's relative error is rarely more than this times the errors of N, L, X and P.
-SENSITIVITY = 30
-#: A solver always gets at least this share of the tolerance, and at most this with user data.
-LEAST_SHARE, DATA_SHARE = 0.2, 0.8
+ERROR_GAIN = 30
+#: A solver always gets at least this share of the tolerance.
+LEAST_SHARE = 0.2
+#: With a user's data it gets this share, and the error of the data is reported as it comes.
+DATA_SHARE = 0.8
 #: A solver need not work to less than this share of the error of the user's data.
 WORTHWHILE = 1 / 30
+#: However rough the data, it works to this, so that its own estimate of its error still holds.
 LOOSEST = 1e-5
 #: A state is taken to live where it has decayed by less than exp(-LIVE).
 LIVE = 4.0
@@ -35,17 +38,15 @@ def solver_share(particle: Particle, window: Window, tol: float) -> float:
     expected = particle.system.quick_error()
     if expected is None:
         background = particle.background
-        expected = SENSITIVITY * sum((*background.cone_uncertainty(), *background.field_errors))
+        expected = ERROR_GAIN * sum((*background.cone_uncertainty(), *background.field_errors))
         expected += particle.system.own_error
     return max(tol - expected, LEAST_SHARE * tol, SMALLEST_TOLERANCE)
 
 
 def local_errors(particle: Particle, r: Array, energies: Array) -> Array:
     """Return the most that δE could be for a state that sat at r alone, as [level, r]."""
-    (dB, dm, dvector, dN), (_, _, vector, N) = (
-        particle.system.uncertainty(r),
-        particle.system.coefficients(r),
-    )
+    dB, dm, dvector, dN = particle.system.uncertainty(r)
+    _, _, vector, N = particle.system.coefficients(r)
     return (
         N * (dB.sum(axis=0).max(axis=0) + dm) + dvector + abs(energies[:, None] - vector) * dN / N
     )
@@ -62,10 +63,8 @@ def bound_from_states(
     particle: Particle, r: Array, dr: Array, spinors: Array, energies: Array
 ) -> Array:
     """Integrate the bound over states given as [level, component, node]."""
-    (dB, dm, dvector, dN), (_, _, vector, N) = (
-        particle.system.uncertainty(r),
-        particle.system.coefficients(r),
-    )
+    dB, dm, dvector, dN = particle.system.uncertainty(r)
+    _, _, vector, N = particle.system.coefficients(r)
     U, V = np.split(np.abs(spinors), 2, axis=1)
     per_density = dm + (dvector + np.abs(energies[:, None] - vector) * dN / N) / N
     terms = 2 * np.einsum("lir,ikr,lkr->lr", U, dB, V) + per_density * (spinors**2).sum(axis=1)

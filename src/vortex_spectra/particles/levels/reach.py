@@ -38,8 +38,11 @@ def cutoff_errors(
     errors = np.zeros(len(levels.n))
     for cutoff in particle.cutoffs:
         radius = np.array([cutoff.radius])
-        beyond = window.r[0] > cutoff.radius and not window.on_axis
-        if window.r[-1] < cutoff.radius if cutoff.outer else beyond:
+        if cutoff.outer:
+            is_out_of_reach = window.r[-1] < cutoff.radius
+        else:
+            is_out_of_reach = window.r[0] > cutoff.radius and not window.on_axis
+        if is_out_of_reach:
             continue
         moves = np.array([(states().at(i, radius) ** 2).sum() for i in range(len(errors))])
         if cutoff.outer:
@@ -50,7 +53,8 @@ def cutoff_errors(
             moves *= np.minimum(radius * (cutoff.size + window.magnitude(levels.energy)), 1)
             inside = states().probabilities().sum(axis=1) @ (states().r < cutoff.radius)
             moves += inside * window.scale(levels.energy, share=1)
-        if (felt := moves > SHARE * allowed).any():
+        felt = moves > SHARE * allowed
+        if felt.any():
             reach = f"and the state of level {levels.n[felt][0]} reaches there"
             if not cutoff.lenient:
                 raise cutoff.refusal(reach)

@@ -1,4 +1,4 @@
-"""The solved levels of one fermion, and the columns that a user gets from them."""
+"""The solved levels of one particle, and the columns that a user gets from them."""
 
 from functools import cached_property
 from typing import NamedTuple
@@ -25,7 +25,7 @@ class Described(NamedTuple):
 
 
 class Solution:
-    """The levels of one fermion. What it takes to judge them is made only when it is needed."""
+    """The levels of one particle. What it takes to judge them is made only when it is needed."""
 
     def __init__(
         self,
@@ -112,7 +112,8 @@ class Solution:
         particle, (n, energy, error) = self.particle, self.levels
         error, scale = error + self.confirm(), self.scale
         error = error + self._inherited_error(self.tol * scale - error)
-        if (worst := (error / scale).max(initial=0)) > self.tol and not particle.user_data:
+        worst = (error / scale).max(initial=0)
+        if worst > self.tol and not particle.user_data:
             is_own = (self.levels.error > self.tol * scale).any()
             cause = "Rounding" if is_own else "The background's own error"
             raise ConvergenceError(

@@ -1,4 +1,4 @@
-"""Run one solver on one fermion, with its share of the tolerance."""
+"""Run one solver on one particle, with its share of the tolerance."""
 
 import numpy as np
 

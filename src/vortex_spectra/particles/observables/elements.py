@@ -52,7 +52,8 @@ def matrix_element(
             return np.zeros(1), np.ones(1)
         rule = Rule.between(edges, factor.radii(parts), all(x.window.on_axis for x in both))
         values, spinors = factor.on(rule), []
-        if (bad := ~np.isfinite(values)).any():
+        bad = ~np.isfinite(values)
+        if bad.any():
             radius = rule.r[bad][0]
             raise InputError(f"The {f.fault(radius)} at r = {radius:.6g}, which the states reach.")
         for wave, states in zip(waves, both, strict=True):

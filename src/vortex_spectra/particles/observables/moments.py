@@ -12,10 +12,13 @@ from vortex_spectra.solvers.quadrature import ORDER, block_edges, interpolate
 
 #: A panel is halved until that changes its share of the entropy by less than this.
 SETTLED = 3e-11
+#: After this many halvings, a panel about a zero holds less probability than SETTLED.
 MAX_HALVINGS = 14
-#: If the density varies by more than the first number, a zero is near, and the halves may agree
-#: with the whole by chance. Their error is then taken as the second times the panel's probability.
-STEEP, NEAR_A_ZERO = 10, 1e-3
+#: If the density varies by more than this factor in a panel, a zero of it is near, and the halves
+#: may agree with the whole by chance.
+STEEP = 10
+#: The panel's error is then taken to be this share of its probability.
+NEAR_A_ZERO = 1e-3
 
 
 def radius(sample: Sample, power: int) -> Array:

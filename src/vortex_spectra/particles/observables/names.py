@@ -1,4 +1,4 @@
-"""Which observables a fermion has."""
+"""Which observables a particle has."""
 
 from collections.abc import Collection, Iterable
 
@@ -14,11 +14,12 @@ SLOPE = "dE_d"
 
 
 def checked_names(given: object, kind: type[Particle], free: Collection[str]) -> list[str]:
-    """Return the observables as a list. `free` are the parameters of the fermion's formulas."""
+    """Return the observables as a list. `free` are the parameters of the particle's formulas."""
     names = [given] if isinstance(given, str) else given
     if not isinstance(names, Iterable):
         raise InputError(f"observables must be a list of names, not {checks.brief(given)}.")
-    if not (names := list(names)):
+    names = list(names)
+    if not names:
         return []
     declared = [name for name, x in with_terms(kind.parameters).items() if x.domain == "continuous"]
     known = [*MOMENTS, *(SLOPE + name for name in (*declared, *free))]

@@ -15,11 +15,12 @@ from vortex_spectra.solvers.states import FINE_PARTS, States
 
 #: The mesh is halved until it errs by less than this share of each quantity's natural scale.
 GOAL = 2e-9
+#: The finest mesh has each step cut into this many parts. Its error is reported as it is.
 MOST_PARTS = 128
 #: Halving the mesh divides its error by 64. The change over this is taken as what is left.
 GAIN = 4
 #: The rounding of a level's state, as an error of the level in units of `Window.magnitude`.
-ROUNDING = 2e-15
+STATE_ROUNDING = 2e-15
 #: No quantity is trusted beyond this share of its natural scale.
 FLOOR = 1e-11
 #: A state that may hold this much of another one is not defined by its label.
@@ -62,14 +63,14 @@ def admixture(solution: Solution, states: States) -> Array:
     string errs only by the constants of its cone, which mix next to nothing.
     """
     particle, energies = solution.particle, states.energies
-    size = ROUNDING * states.window.magnitude(energies)
+    size = STATE_ROUNDING * states.window.magnitude(energies)
     if not particle.system.is_exact:
         bound = inherited.bound_from_states(particle, states.r, states.dr, states.spinors, energies)
         reach = np.inf if particle.user_data else particle.background.cone_radius
         inside = states.probabilities().sum(axis=1) @ (states.r < reach)
         size += bound * np.sqrt(inside) + solution.confirm()[np.isin(solution.levels.n, states.n)]
     # The rounding of r itself blurs a narrow state far from the axis.
-    blur = ROUNDING * (states.r * states.spinors**2).max(axis=(1, 2)) / 10
+    blur = STATE_ROUNDING * (states.r * states.spinors**2).max(axis=(1, 2)) / 10
     return size / np.maximum(states.isolation(), 1e-300) + blur
 
 

@@ -31,11 +31,12 @@ FIRST_STEP = 1 / 16
 NEARLY_LINEAR = 0.02
 #: Steps are halved until two extrapolations agree to this share of the natural scale.
 SETTLED = 1e-10
+#: By then rounding has taken over from the curvature.
 MAX_HALVINGS = 16
 #: The relative error of a fitted function.
 FIT_ERROR = 1e-14
 #: The relative rounding of a term of the equation.
-TERM_ROUNDING = 1e-16
+DIFFERENCE_ROUNDING = 1e-16
 #: The terms of a wall's force may cancel down to the rounding of E, which is 1e-14 of its size.
 #: A slope is trusted to FLOOR times its scale, so its scale must hold this share of E.
 FORCE_SCALE = 1e-14 / FLOOR
@@ -139,7 +140,7 @@ class Slope:
         integrand = sum((change * responses[name] for name, change in changes.items()), np.zeros(1))
         typical = _typical(sample, np.abs(list(changes.values())).sum(axis=0))
         slopes, scales = rule(integrand, typical), (np.abs(integrand) + typical) @ rule.dr
-        precision = FIT_ERROR if self.name in free_names(self.particle) else TERM_ROUNDING
+        precision = FIT_ERROR if self.name in free_names(self.particle) else DIFFERENCE_ROUNDING
         rounding = np.zeros(len(slopes))
         for name, change in changes.items():
             if change.any():

@@ -34,7 +34,8 @@ def read_phase(
     # Debye's form of ϑ errs by less than π/4, and the middle between two zeros by at most π/2.
     debye = np.sqrt(np.maximum(z * z - order**2, 0)) - order * np.arccos(np.minimum(order / z, 1))
     middle = np.pi * (np.floor(0.5 - angles / np.pi) + 0.5)
-    turns = np.rint((middle - debye - np.pi / 4 * (z > order) - delta) / (2 * np.pi))
+    debye = np.where(z > order, debye + np.pi / 4, debye)
+    turns = np.rint((middle - debye - delta) / (2 * np.pi))
     return delta + 2 * np.pi * turns, density
 
 

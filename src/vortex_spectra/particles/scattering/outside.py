@@ -16,7 +16,11 @@ MAX_PHASE = 3e4
 #: And the most lengths of the system.
 MAX_REACH = 1e4
 #: A coefficient that differs from the cone's by this share of its terms differs by rounding.
-TERM_ROUNDING = 2e-15
+SAME_AS_CONE = 2e-15
+#: The slope of L is a derivative of polynomials, whose rounding is this many times larger.
+SLOPE_ROUNDING = 50
+#: Where L is data, or has been continued, its slope may err by this many times its own error.
+SLOPE_ROUGHNESS = 100
 
 
 def outer_radius(beam: Beam, energies: Array, tol: float, share: float) -> tuple[float, Array]:
@@ -77,15 +81,13 @@ def phase_rates(beam: Beam, energies: Array) -> tuple[Array, Array]:
     )
 
     def excess(difference: Array, terms: Array | float, error: Array | float) -> Array:
-        return np.maximum(np.abs(difference) - TERM_ROUNDING * np.abs(terms) - 2 * error, 0)
+        return np.maximum(np.abs(difference) - SAME_AS_CONE * np.abs(terms) - 2 * error, 0)
 
     size = (abs(beam.j) + abs(beam.total_flux)) / L
     tube = angular - beam.far_orbital * string.b / L
     radial = excess(np.abs(G) + np.abs(tube), size, dG + dangular)
-    # The slope of L is far rougher than L itself, where that is data or has been continued.
-    widening = excess(
-        slope / string.b - 1, 50, np.where(is_rough, 100 * string.uncertainty(r)[1], 0)
-    )
+    roughness = np.where(is_rough, SLOPE_ROUGHNESS * string.uncertainty(r)[1], 0)
+    widening = excess(slope / string.b - 1, SLOPE_ROUNDING, roughness)
     local = excess(m - mass, abs(beam.mass) + abs(beam.yukawa) + abs(mass), dm)
     local += excess(beam.sign * vector - level, level, dvector) / string.a
     lapse = excess(1 / N - 1 / string.a, 1, dN)

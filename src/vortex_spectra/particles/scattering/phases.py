@@ -17,10 +17,12 @@ from vortex_spectra.solvers.window import Window
 
 #: Energies whose wavenumbers differ by less than this factor share a mesh.
 BAND = 16.0
-#: The shares of the tolerance for the mesh, and for what lies beyond its end.
-MESH_SHARE, TAIL_SHARE = 0.5, 0.01
+#: The share of the tolerance that the steps of the mesh may use.
+MESH_SHARE = 0.5
+#: The share for what lies beyond its end. A short tail costs little to follow farther.
+TAIL_SHARE = 0.01
 #: The rounding of a phase, for each radian that is carried.
-ROUNDING = 4e-15
+PHASE_ROUNDING = 4e-15
 #: The relative step of the differences that show how the phase depends on E and on the cone.
 STEP = 1e-9
 
@@ -88,12 +90,7 @@ class _Band:
                 first, nudged = angles.copy(), on_mesh(energies + self._steps)
             found = self._read(angles[todo], energies[todo])[0]
             change, latest[todo] = found - latest[todo], found
-            phases[todo], errors[todo] = found, np.abs(change)
-            if solver.gain:
-                # Each change should be 1/gain of the last. A departure from that is error.
-                phases[todo] += change / (solver.gain - 1)
-                errors[todo] = 2 * np.abs(change - changes[todo] / solver.gain)
-                errors[todo] += 8 / 3 * np.abs(change) / solver.gain
+            phases[todo], errors[todo] = solver.best(found, change, changes[todo])
             changes[todo] = change
             todo = todo[~(errors[todo] <= MESH_SHARE * self.tol)]
             if not todo.size:
@@ -122,7 +119,9 @@ class _Band:
         time = np.abs(turned - phases) / steps
         outside = np.abs(self._read(angles, energies + steps)[0] - phases) / steps
         size, p = np.abs(energies) + abs(beam.far_away[0]), beam.wavenumbers(energies)
-        own = ROUNDING * (10 + p * self.x + abs(beam.far_orbital)) + 3e-16 * size * (time + outside)
+        own = PHASE_ROUNDING * (10 + p * self.x + abs(beam.far_orbital)) + 3e-16 * size * (
+            time + outside
+        )
         own += self.tail * np.maximum(self.peak, density)
         if self.system.is_exact:
             return own, np.zeros_like(own)
@@ -141,5 +140,6 @@ class _Band:
 
 
 def warn_if_limited(errors: Array, tol: float, stacklevel: int) -> None:
-    if (worst := errors.max()) > tol:
+    worst = errors.max()
+    if worst > tol:
         warnings.warn(phase_limit(worst, tol), AccuracyWarning, stacklevel=stacklevel + 1)

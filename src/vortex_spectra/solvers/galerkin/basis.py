@@ -15,7 +15,10 @@ import numpy as np
 from vortex_spectra.arrays import Array
 from vortex_spectra.solvers.system import RadialSystem
 
-RESCALE_EVERY = 32
+#: The polynomials cannot overflow in this many steps of their recurrence.
+STEPS_BEFORE_RESCALING = 32
+#: A weight below the exponential of this is set to zero. Subnormal numbers slow every product.
+SMALLEST_LOG = -300
 
 
 @dataclass(frozen=True)
@@ -65,14 +68,13 @@ def laguerre_functions(
     rows[0] = 1
     np.multiply(diagonal, factors, out=rows[1:])
     previous = np.zeros_like(log)
-    for start in range(0, size, RESCALE_EVERY):
-        stop, current = min(start + RESCALE_EVERY, size), rows[start]
+    for start in range(0, size, STEPS_BEFORE_RESCALING):
+        stop, current = min(start + STEPS_BEFORE_RESCALING, size), rows[start]
         for row in rows[start + 1 : stop + 1]:
             row *= current
             row -= previous
             previous, current = current, row
-        # Flushing to zero keeps out subnormal numbers, which would slow every product.
-        weight = np.exp(log) * (log > -300)
+        weight = np.where(log > SMALLEST_LOG, np.exp(log), 0.0)
         if stop < size:
             norm = np.abs(previous) + np.abs(current)
             previous, log = previous / norm, log + np.log(norm)

@@ -23,8 +23,11 @@ from vortex_spectra.solvers.galerkin.mesh import first_edges, inner_joints, leng
 from vortex_spectra.solvers.system import Levels, NotApplicableError, RadialSystem, with_neighbours
 from vortex_spectra.solvers.window import Window
 
-#: The degrees that are tried in turn. The second serves only where joints force many elements.
-DEGREES = (6, 8, 11, 14, 18, 23, 29)
+#: The degrees that are tried in turn.
+DEGREES = (6, 11, 14, 18, 23, 29)
+#: Many joints force short elements, on which a lower degree may do.
+DEGREES_WITH_JOINTS = (6, 8, 11, 14, 18, 23, 29)
+#: More joints than this are many.
 MANY_JOINTS = 25
 #: The change from one degree to the next times this bounds the error of the higher.
 CHANGE_MARGIN = 3
@@ -37,12 +40,17 @@ TERM_ROUNDING = 1e-14
 #: A state that starts as r^power crowds onto the axis as the power nears -½, and there the terms of
 #: U' + BU cancel. That leaves this share of E, divided by 1 + 2 power.
 AXIS_ROUNDING = 1e-15
-#: Up to the first of these unknowns the whole basis is the quickest. The second take ten seconds.
-SMALL_SIZE, MAX_SIZE = 160, 4800
+#: Up to this many unknowns, diagonalising the whole matrix is faster than iterating on each level.
+MAX_DENSE_SIZE = 160
+#: Where the whole matrix must be diagonalised, a larger one would take over ten seconds, and is
+#: refused.
+MAX_SIZE = 4800
 #: Below this power on the axis the terms of Q cancel too far, and only the whole basis will do.
 LEAST_POWER = -0.15
-#: Levels are sought from this share of their spacing above the zero of ε₊: with a mass, or without.
-FLOORS = (1e-6, 1e-2)
+#: Q is singular where ε₊ vanishes, so levels are sought from this share of their spacing above.
+MASSIVE_FLOOR = 1e-6
+#: Without a mass, a zero mode lies just there, and must be kept well below the floor.
+MASSLESS_FLOOR = 1e-2
 
 INDEFINITE = (
     "ε₊ = (E - vector)/N + m changes sign, and a basis then has spurious states among the "
@@ -122,14 +130,16 @@ def _lowest_states(
     """
     form, r_max = Form(system, edges, degree), float(edges[-1])
     top = window.inner_bounds()[1]
-    floor = form.lower.max() + FLOORS[form.massless] * window.energies.spacing
-    is_small = form.size + form.upper.size <= SMALL_SIZE
+    share = MASSLESS_FLOOR if form.massless else MASSIVE_FLOOR
+    floor = form.lower.max() + share * window.energies.spacing
+    is_small = form.size + form.upper.size <= MAX_DENSE_SIZE
     if is_small or system.inner.power < LEAST_POWER or floor >= top:
         return Elements(form, r_max)
     counts = form.count(np.array([floor, top]))
     if counts[0] > counts[1] or (counts[0] and not form.massless):
         return Elements(form, r_max)
-    for shifts in [known, None] if known is not None and len(known) == counts[1] else [None]:
+    attempts = [known, None] if known is not None and len(known) == counts[1] else [None]
+    for shifts in attempts:
         if shifts is None:
             shifts = rough_levels(form, np.array([floor, top]), counts)
             shifts = np.append(np.full(counts[0], form.lower.max()), shifts)
@@ -148,15 +158,15 @@ def converge(system: RadialSystem, window: Window, tol: float) -> tuple[Levels, 
         raise NotApplicableError(INDEFINITE)
     edges, previous, known, reached = first_edges(system, window), None, None, ""
     is_jointed = inner_joints(system, window).size > MANY_JOINTS
-    for degree in (x for x in DEGREES if is_jointed or x != DEGREES[1]):
+    for degree in DEGREES_WITH_JOINTS if is_jointed else DEGREES:
         basis = _lowest_states(system, window, edges, degree, known)
         known = basis.eigenvalues[basis.eigenvalues < window.inner_bounds()[1]]
         clearance = basis.eigenvalues.min(initial=np.inf) - max(singular_below, basis.lower.max())
         if clearance <= 0 and not basis.massless:
             raise NotApplicableError(INDEFINITE)
-        n = window.wanted(0, below := len(known))
+        n = window.wanted(0, len(known))
         # The next level is followed too, in case it ends below the last wanted one.
-        energy = basis.energies(np.arange(len(n) + (len(n) < below)))
+        energy = basis.energies(np.arange(min(len(n) + 1, len(known))))
         if previous is not None and len(previous) == len(energy):
             error = with_neighbours(energy, CHANGE_MARGIN * np.abs(energy - previous))
             if basis.massless:

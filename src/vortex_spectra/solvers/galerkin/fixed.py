@@ -20,8 +20,9 @@ def fixed_pencil(system: RadialSystem, size: int, r_max: float | None, balanced:
         )
     scale = float(np.sqrt(system.gaussian))
     reach = (turning_point(max(axis_indices(system)), size) + 3) / (scale * TAIL_START)
+    upper_size = size + 1 if balanced and system.axis.upper_leads[0] else size
     basis = Basis(
-        sizes=(size + (balanced and system.axis.upper_leads[0]), size),
+        sizes=(upper_size, size),
         stretch=Stretch(scale),
         r_max=reach if r_max is None else r_max,
         cut=r_max is not None,

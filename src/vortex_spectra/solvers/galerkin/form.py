@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from vortex_spectra.arrays import Array
-from vortex_spectra.solvers.ends import End, Wall
+from vortex_spectra.solvers.ends import End
 from vortex_spectra.solvers.galerkin import shapes
 from vortex_spectra.solvers.system import RadialSystem
 
@@ -65,7 +65,9 @@ class Form:
 
     @cached_property
     def _at_rest(self) -> Array:
-        blocks, diagonal = self.U * self.upper[:, None] @ self.U.mT, self.walls + ~self.free
+        blocks = self.U * self.upper[:, None] @ self.U.mT
+        # A function that is held at zero gets a 1 on the diagonal, and so no negative direction.
+        diagonal = np.where(self.free, self.walls, 1.0)
         own = np.arange(self.index.shape[1])
         blocks[:, own, own] += diagonal[self.index]
         return np.asarray(blocks)
@@ -123,8 +125,11 @@ def _basis(system: RadialSystem, edges: Array, degree: int) -> tuple[Array, ...]
         functions[..., i, i, :] = np.array(rule[2:])[:, None]
         if edges[0] == 0:
             # U is one power smaller where V leads, and at most that where the other channel does.
-            power = float(axis.powers[i]) + (not (axis.has_coulomb_term or axis.upper_leads[i]))
-            density_power = 2 * axis.power - axis.has_coulomb_term
+            power = float(axis.powers[i])
+            if not (axis.has_coulomb_term or axis.upper_leads[i]):
+                power += 1
+            # A Coulomb term divides the integrand by r.
+            density_power = 2 * axis.power - 1 if axis.has_coulomb_term else 2 * axis.power
             first = shapes.on_axis(degree, min(power, axis.power + 1), density_power)
             x[0], weights[0], functions[:, 0, :, i, i] = first.x, first.weights, first[2:]
     values, slopes = functions.reshape(2, len(widths), -1, channels, degree + 2)
@@ -133,6 +138,6 @@ def _basis(system: RadialSystem, edges: Array, degree: int) -> tuple[Array, ...]
 
 def _stiffness(end: End) -> float:
     """Return |V/U| at an end of the mesh. In a barrier the mesh ends where U may be set to zero."""
-    return (
-        abs(np.tan(end.angle)) if isinstance(end, Wall) and abs(end.angle) < np.pi / 2 else np.inf
-    )
+    if end.fixed_angle is None or abs(end.fixed_angle) >= np.pi / 2:
+        return np.inf
+    return float(abs(np.tan(end.fixed_angle)))

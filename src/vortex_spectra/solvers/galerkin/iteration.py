@@ -6,7 +6,9 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.solvers.galerkin.form import Form
 
 #: A bracket is halved until the levels outside it are this many of its widths away.
-ISOLATION, MAX_HALVINGS = 2.0, 45
+ISOLATION = 2.0
+#: Levels that this many halvings do not part are degenerate.
+MAX_HALVINGS = 45
 #: The solves for each level. Each gains the distance to the next level over the error of the shift.
 SOLVES = 4
 #: A vector is kept apart from this many before it, whose levels may equal its own.
@@ -34,7 +36,7 @@ def trial_vectors(form: Form, shifts: Array, floor: float) -> Array:
     vectors = np.random.default_rng(0).standard_normal((len(shifts), form.size))
     # Every function starts with a like share, or the wide elements far out would drown the rest.
     squares = np.bincount(form.index.ravel(), (form.U**2).sum(axis=-1).ravel())
-    vectors /= np.sqrt(squares + ~form.free)
+    vectors /= np.sqrt(np.where(form.free, squares, 1.0))
     weighted = np.empty_like(vectors)
     for i, shift in enumerate(shifts):
         (blocks,), vector = form.blocks(np.array([max(shift, floor)])), vectors[i]

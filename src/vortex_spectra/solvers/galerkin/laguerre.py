@@ -13,15 +13,18 @@ from vortex_spectra.solvers.system import Levels, RadialSystem, with_neighbours
 from vortex_spectra.solvers.window import DECAY, Window, WindowError
 
 #: The rounding of a Rayleigh quotient, relative to E.
-ROUNDING = 2e-13
+QUOTIENT_ROUNDING = 2e-13
 #: The energy in the last fifth of the basis times this bounds all that lies beyond it, even if
 #: the terms fall only as a power of their number.
 TRUNCATION_MARGIN = 5
+#: A basis that is too small grows by this factor, which about doubles its cost.
 GROWTH = 1.3
 #: The weights of the logarithmic term, against the linear one, that are tried.
 SHARES = np.array([0, 0.01, 0.03, 0.1, 0.3, 1, 3])[:, None]
-#: The wavenumbers that a state holds beyond p: per inverse oscillator length, and per 1/core.
-GAUSSIAN_WAVES, CORE_WAVES = 2.5, 7
+#: Beyond p, a state's Gaussian holds wavenumbers up to this over the oscillator's length.
+GAUSSIAN_WAVES = 2.5
+#: The core adds wavenumbers up to this over its radius.
+CORE_WAVES = 7
 
 
 def converge(
@@ -41,7 +44,7 @@ def converge(
         states = pencil.branch(1)[: count + 1]
         energy = pencil.energies(states)
         error = with_neighbours(energy, TRUNCATION_MARGIN * pencil.truncation_energies(states))
-        energy, error = energy[:count], error[:count] + ROUNDING * energy[:count]
+        energy, error = energy[:count], error[:count] + QUOTIENT_ROUNDING * energy[:count]
         if (error <= tol * energy).all():
             if energy[-1] > window.energies.ceiling:
                 raise WindowError

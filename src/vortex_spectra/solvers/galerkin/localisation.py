@@ -16,7 +16,7 @@ def localisation(pencil: Pencil | Elements, states: Array, samples: int = 1) -> 
     """
     r_max = pencil.r_max
     density = pencil.density(states)
-    probability = density * pencil.dr * (pencil.r < r_max)
+    probability = np.where(pencil.r < r_max, density * pencil.dr, 0.0)
     total = probability.sum(axis=1)
     radii = pencil.r
     if isinstance(pencil, Pencil):

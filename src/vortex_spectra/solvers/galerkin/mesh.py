@@ -1,4 +1,4 @@
-"""The edges of the finite elements."""
+"""The edges of the finite elements: even in ln r, closer where states turn, and on each joint."""
 
 from itertools import pairwise
 
@@ -8,10 +8,14 @@ from vortex_spectra.arrays import Array, running_integral
 from vortex_spectra.solvers.system import RadialSystem
 from vortex_spectra.solvers.window import DECAY, Window
 
-#: Elements for each unit of ln r, and the radians or decay lengths that earn one more.
-LEAST_DENSITY, PHASE = 0.9, 5.0
-#: Joints this close, relatively, are twins. A coefficient that steps by more than `JUMP` jumps.
-TWINS, JUMP = 1e-7, 1e-7
+#: The elements for each unit of ln r where the states are calm.
+LEAST_DENSITY = 0.9
+#: So many radians or decay lengths earn one more element.
+PHASE = 5.0
+#: Joints that are this close, relatively, are twins.
+TWINS = 1e-7
+#: A coefficient jumps if it steps by more than this share of the wavenumber.
+JUMP = 1e-7
 #: A singular coefficient is left unresolved on at most this share of a state.
 UNRESOLVED = 1e-9
 

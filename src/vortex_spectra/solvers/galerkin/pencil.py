@@ -19,17 +19,21 @@ from vortex_spectra.solvers.galerkin.basis import (
 )
 from vortex_spectra.solvers.system import RadialSystem
 
+#: The Gauss nodes in one panel of the quadrature.
 ORDER = 24
-#: The largest phase of a product of two basis functions in one panel.
+#: These integrate to rounding a product of two basis functions that turns by this many radians.
 PHASE = 36.0
 #: The tail is the part of the radial interval beyond this fraction.
 TAIL_START = 0.9
 #: The share of the basis that must hold a converged state.
 BULK = 0.8
+#: W counts as singular if its least eigenvalue is below about this share of its largest entry.
 SINGULAR_WEIGHT = 1e-10
+#: More values of the basis functions than this would take over a gigabyte.
 MAX_SAMPLES = 25_000_000
 #: Radii, in units of the core's, that part the first wide panels.
 SHELLS = 3.0 ** np.arange(30)
+#: The shares of the last radius at which the stretch is tabulated, in order to invert it.
 FRACTIONS = np.append(0, np.geomspace(1e-10, 1, 200))
 
 

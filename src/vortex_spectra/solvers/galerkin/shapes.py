@@ -64,5 +64,6 @@ def _bubbles(x: Array, count: int, power: float) -> tuple[Array, Array]:
     k = np.arange(count)[:, None]
     factor = x**power * (1 - x)
     values = factor * eval_jacobi(k, 2, 2 * power, 2 * x - 1)
-    lowered = eval_jacobi(np.maximum(k - 1, 0), 3, 2 * power + 1, 2 * x - 1) * (k > 0)
+    # The derivative of a Jacobi polynomial is one of lower degree, or zero for the constant.
+    lowered = np.where(k > 0, eval_jacobi(np.maximum(k - 1, 0), 3, 2 * power + 1, 2 * x - 1), 0.0)
     return values, values * (power / x - 1 / (1 - x)) + factor * (k + 2 * power + 3) * lowered

@@ -27,7 +27,8 @@ def converge(system: RadialSystem, window: Window, tol: float) -> tuple[Levels, 
     joints = system.joints.size and inner_joints(system, window).size
     if system.gaussian and not 0 < joints <= MOST_JOINTS and _has_one_well(window):
         most = MAX_BASIS_SIZE // 3 if joints else max(LAGUERRE_SIZE, 2 * (window.count or 0))
-        if found := laguerre.converge(system, window, tol, most):
+        found = laguerre.converge(system, window, tol, most)
+        if found:
             return found
     return elements.converge(system, window, tol)
 

@@ -25,6 +25,18 @@ ODD = np.array([36, 6930, 270270, 2027025]) / 2027025
 EVEN = np.array([1, 630, 51975, 945945, 2027025]) / 2027025
 #: The Taylor coefficients in q of cosh √q and sinh(√q)/√q, from the highest down.
 TAYLOR = np.array([[1 / math.factorial(2 * k + odd) for odd in (0, 1)] for k in range(10, -1, -1)])
+#: At sixth order, halving the steps divides the error by this.
+GAIN = 64
+
+
+def extrapolated(found: Array, change: Array, expected: Array) -> tuple[Array, Array]:
+    """Return the limit of a result that has changed as the steps were halved, and its error.
+
+    Each change should be 1/GAIN of the last, which gives the `expected` result. The error is twice
+    the departure from that, plus more than twice the correction that is made here.
+    """
+    error = 2 * np.abs(found - expected) + 8 / 3 * np.abs(change) / GAIN
+    return found + change / (GAIN - 1), error
 
 
 class Steps:

@@ -1,7 +1,8 @@
 """The Pruefer phase of the regular solution, carried to the outer end."""
 
+from vortex_spectra.arrays import Array
+from vortex_spectra.solvers.pruefer.magnus import GAIN, extrapolated
 from vortex_spectra.solvers.pruefer.phase import Mismatch, shooting_mesh
-from vortex_spectra.solvers.pruefer.solver import GAIN
 from vortex_spectra.solvers.scattering import Angles, WaveSolver
 from vortex_spectra.solvers.starts import extended
 from vortex_spectra.solvers.system import RadialSystem
@@ -15,4 +16,8 @@ def _on_mesh(system: RadialSystem, window: Window, halvings: int) -> Angles:
     return lambda energies: phases(energies)[:, 0]
 
 
-SOLVER = WaveSolver("pruefer", _on_mesh, range(1, 9), GAIN)
+def _best(found: Array, change: Array, change_before: Array) -> tuple[Array, Array]:
+    return extrapolated(found, change, found - change + change_before / GAIN)
+
+
+SOLVER = WaveSolver("pruefer", _on_mesh, range(1, 9), _best)

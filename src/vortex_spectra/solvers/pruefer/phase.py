@@ -25,8 +25,10 @@ LEAST_DENSITY = 0.5
 PER_RADIAN = 1.1
 #: Its further steps for each unit of ln r, for the change of the coefficients themselves.
 CORE_DENSITY = 3.5
-#: The most steps times energies whose exponentials fit the cache, and that are carried at once.
-CHUNK, BATCH = 2**14, 2**19
+#: The exponentials of this many steps times energies fit the processor's cache.
+CHUNK = 2**14
+#: This many are carried at once, which bounds the memory.
+BATCH = 2**19
 #: The signs with which the phases of the two sides enter the mismatch.
 SIDES = np.array([1.0, -1.0])
 

@@ -17,6 +17,7 @@ from vortex_spectra.errors import ConvergenceError
 from vortex_spectra.solvers.pruefer.phase import Mismatch
 from vortex_spectra.solvers.window import Window, WindowError
 
+#: Bisection alone would reach rounding in a third of these.
 MAX_ITERATIONS = 200
 #: Newton's step is trusted while it is at most this share of the step before it.
 SHRINKAGE = 0.6

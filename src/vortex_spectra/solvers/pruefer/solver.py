@@ -1,9 +1,13 @@
-"""Levels from the Pruefer phase, extrapolated over meshes that are halved in turn."""
+"""Levels from the Pruefer phase: the roots of θ_L - θ_R = -nπ, which `phase.py` defines.
+
+They are found on meshes that are halved in turn, and extrapolated to steps of zero length.
+"""
 
 import numpy as np
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import ConvergenceError
+from vortex_spectra.solvers.pruefer.magnus import GAIN, extrapolated
 from vortex_spectra.solvers.pruefer.phase import Mismatch, reference_energy, shooting_mesh
 from vortex_spectra.solvers.pruefer.roots import find_roots, half_widths, residuals
 from vortex_spectra.solvers.starts import extended
@@ -11,12 +15,11 @@ from vortex_spectra.solvers.system import Levels, RadialSystem, with_neighbours
 from vortex_spectra.solvers.window import Window
 
 #: The rounding of a whole chain of steps, as a share of `Window.magnitude`.
-ROUNDING = 1e-14
+CHAIN_ROUNDING = 1e-14
+#: This many halvings gain fourteen digits, so a level that still moves is limited by rounding.
 MAX_HALVINGS = 8
 #: The half width of the pair of energies that brackets a level is tol over this.
 PAIRS_IN_TOL = 12
-#: At sixth order, halving the steps divides the error by this.
-GAIN = 64
 #: The coarsest mesh is solved to this share of the least distance between levels, or of E.
 ROUGH = 2e-5
 #: Up to this residual, in radians, the slope from the coarsest mesh still finds the root.
@@ -53,12 +56,10 @@ def solve(system: RadialSystem, window: Window, tol: float) -> Levels:
     changes = roots - coarse
     energy, error, todo = np.empty(len(n)), np.empty(len(n)), np.arange(len(n))
     for halvings in range(2, MAX_HALVINGS + 1):
-        # Each change should be 1/GAIN of the last. A departure from that is error.
         expected = roots[todo] + changes[todo] / GAIN
         found, slopes = find_roots(meshes(halvings), n[todo], expected, window, width)
         changes[todo], roots[todo] = found - roots[todo], found
-        energy[todo] = found + changes[todo] / (GAIN - 1)
-        error[todo] = 2 * np.abs(found - expected) + 8 / 3 * np.abs(changes[todo]) / GAIN
+        energy[todo], error[todo] = extrapolated(found, changes[todo], expected)
         error[todo] += _root_error(window, found, slopes, width, system.channels)
         # Levels that may change places on a finer mesh are refined together.
         shared = with_neighbours(energy, error)
@@ -84,7 +85,8 @@ def _first_roots(
     # The second mesh moves the roots so little that one step with the same slopes finds them.
     misses = residuals(phases, n).diagonal()
     roots = coarse - misses / slopes
-    if (far := ~((np.abs(misses) < LINEAR) & (slopes < 0))).any():
+    far = ~((np.abs(misses) < LINEAR) & (slopes < 0))
+    if far.any():
         roots[far] = find_roots(second, n[far], coarse[far], window, width)[0]
     return n, coarse, roots
 
@@ -97,4 +99,4 @@ def _root_error(window: Window, roots: Array, slopes: Array, width: float, chann
     """
     pair = 2 * half_widths(window, roots, width)
     straight = (channels == 1) & (slopes < 0) & (-slopes * pair < LINEAR) & (-slopes * pair > 1e-13)
-    return np.where(straight, pair / 16, pair) + ROUNDING * window.magnitude(roots)
+    return np.where(straight, pair / 16, pair) + CHAIN_ROUNDING * window.magnitude(roots)

@@ -21,9 +21,11 @@ from vortex_spectra.solvers.window import Window
 GROWTH = 7.0
 #: The most by which the terms of the equation may exceed what is left of them for a level.
 CANCELLATION = 150.0
-#: Above some light levels it serves again, from this share of the way from the zero of ε₊ to the
-#: ceiling. It is the quicker by far, which pays if it gets this many levels.
-CLEAR, WORTHWHILE = 0.1, 6
+#: If only the lowest levels are too light for the equation, it may still take the others. They must
+#: lie above the energy at which ε₊ vanishes, by this share of the way to the window's ceiling.
+CLEAR = 0.1
+#: Setting up both forms of the equation pays only if the faster one gets this many levels.
+WORTHWHILE = 6
 
 
 def regular_above(system: RadialSystem, window: Window, mesh: Mesh) -> float:

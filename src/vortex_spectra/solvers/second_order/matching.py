@@ -24,10 +24,14 @@ from vortex_spectra.solvers.window import Window
 
 #: The largest phase in one panel. Below π, no node escapes the count.
 PHASE = 2.2
-#: Panels for each unit of ln r where the system is calm, and further ones beyond its core.
-LEAST_DENSITY, CORE_DENSITY = 0.25, 0.9
-#: The most panels times energies whose collocation fits the cache, and that are carried at once.
-CHUNK, BATCH = 2**10, 2**16
+#: The panels for each unit of ln r where the system is calm.
+LEAST_DENSITY = 0.25
+#: The further panels for each unit of ln r, for the change of the coefficients themselves.
+CORE_DENSITY = 0.9
+#: The collocation of this many panels times energies fits the processor's cache.
+CHUNK = 2**10
+#: This many are carried at once, which bounds the memory.
+BATCH = 2**16
 
 Wronskian = Callable[..., tuple[Array, Array]]
 
@@ -57,7 +61,8 @@ class Matchings:
         def either(energies: Array, count: bool = True) -> tuple[Array, Array]:
             values, counts = np.empty(len(energies)), np.empty(len(energies), int)
             for decoupled in (False, True):
-                if (chosen := (energies >= switch) == decoupled).any():
+                chosen = (energies >= switch) == decoupled
+                if chosen.any():
                     values[chosen], found = matching(decoupled)(energies[chosen], count)
                     counts[chosen] = found if count else 0
             return values, counts
@@ -177,4 +182,5 @@ def _negatives(*factors: Array) -> Array:
     if factors[0].shape[-1] == 1:
         return odd.astype(int)
     whole = reduce(np.matmul, factors)
-    return np.where(odd, 1, 2 * (whole[..., 0, 0] + whole[..., 1, 1] < 0))
+    # With a positive determinant, both eigenvalues have the sign of the trace.
+    return np.where(odd, 1, np.where(whole[..., 0, 0] + whole[..., 1, 1] < 0, 2, 0))

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from vortex_spectra.arrays import Array
 from vortex_spectra.solvers.scattering import Angles, WaveSolver
 from vortex_spectra.solvers.second_order.equations import regular_above
 from vortex_spectra.solvers.second_order.matching import Matching, panel_edges
@@ -17,4 +18,9 @@ def _on_mesh(system: RadialSystem, window: Window, halvings: int) -> Angles:
     return lambda energies: matching.inner_angles(energies, stretch)
 
 
-SOLVER = WaveSolver("second_order", _on_mesh, range(7), 0)
+def _best(found: Array, change: Array, change_before: Array) -> tuple[Array, Array]:
+    """At order 16 the last change is nearly all the error of the mesh before."""
+    return found, np.abs(change)
+
+
+SOLVER = WaveSolver("second_order", _on_mesh, range(7), _best)

@@ -1,4 +1,7 @@
-"""Levels as zeros of the Wronskian, each isolated by Sturm's count of nodes."""
+"""Levels as zeros of the Wronskian U_L' U_R - U_L U_R' of the regular and the decaying solution.
+
+Sturm's count of nodes isolates each zero, and finer panels must confirm it.
+"""
 
 from collections.abc import Callable
 
@@ -10,12 +13,17 @@ from vortex_spectra.solvers.second_order.matching import Matchings, Wronskian
 from vortex_spectra.solvers.system import Levels, RadialSystem
 from vortex_spectra.solvers.window import Window, WindowError
 
-#: The rounding of a whole chain of panels, and the narrowest bracket, as shares of
-#: `Window.magnitude`.
-ROUNDING, NARROWEST = 2e-14, 4e-15
+#: The rounding of a whole chain of panels, as a share of `Window.magnitude`.
+PANEL_ROUNDING = 2e-14
+#: No bracket is narrower than this share of `Window.magnitude`, where rounding would blur it.
+NARROWEST = 4e-15
+#: The half width of the bracket that confirms a level is tol over this.
+BRACKETS_IN_TOL = 25
 #: The first brackets reach this share of the spacing to each side of a semiclassical guess.
 GUESS_ERROR = 0.12
+#: At order 16, a level that still moves after this many halvings is limited by rounding.
 MAX_HALVINGS = 6
+#: Bisection alone would reach rounding in a third of these.
 MAX_ITERATIONS = 200
 
 Margin = Callable[[Array], Array]
@@ -25,7 +33,7 @@ def solve(system: RadialSystem, window: Window, tol: float) -> Levels:
     """Find each level, and accept it if finer and longer panels bracket it closely."""
 
     def margin(energy: Array) -> Array:
-        share = min(tol, 1e-9) / 25
+        share = min(tol, 1e-9) / BRACKETS_IN_TOL
         return np.maximum(share * window.scale(energy), NARROWEST * window.magnitude(energy))
 
     matchings = Matchings(system, window)
@@ -48,7 +56,9 @@ def solve(system: RadialSystem, window: Window, tol: float) -> Levels:
         todo = todo[(below > n[todo]) | (above <= n[todo])]
     if todo.size:
         raise ConvergenceError(f"level {n[todo[0]]} still moves on the finest panels")
-    return Levels(n, np.sort(energy), 2 * margin(energy) + ROUNDING * window.magnitude(energy))
+    return Levels(
+        n, np.sort(energy), 2 * margin(energy) + PANEL_ROUNDING * window.magnitude(energy)
+    )
 
 
 def _isolate(matching: Wronskian, window: Window, n: Array, margin: Margin) -> tuple[Array, Array]:

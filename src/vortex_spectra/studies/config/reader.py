@@ -5,6 +5,7 @@ converts each value, and knows what it should be.
 """
 
 import re
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
@@ -118,7 +119,8 @@ class _Builder:
         for event in self._members():
             if not isinstance(event, yaml.ScalarEvent):
                 raise _fault(event, "a key must be plain text")
-            if (key := self._text(event)) in own:
+            key = self._text(event)
+            if key in own:
                 raise _fault(event, f"the key {brief(key)} is repeated")
             own[key] = self._value(next(self.events), depth)
         merged = own.pop(MERGE, [])
@@ -129,8 +131,7 @@ class _Builder:
         return own
 
     def _members(self) -> Any:
-        while not isinstance(event := next(self.events), yaml.CollectionEndEvent):
-            yield event
+        return takewhile(lambda x: not isinstance(x, yaml.CollectionEndEvent), self.events)
 
     @staticmethod
     def _text(event: Any) -> str:

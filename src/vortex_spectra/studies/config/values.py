@@ -38,7 +38,8 @@ def _read_number(value: Any) -> Any:
         raise ValueError(f"a number is needed, not {str(value).lower()}")
     if not isinstance(value, str):
         return value
-    if span := re.fullmatch(r"([^:]{1,30}?)(?::|\.\.)(?:[^:]{1,30}:)?([^:]{1,30})", value):
+    span = re.fullmatch(r"([^:]{1,30}?)(?::|\.\.)(?:[^:]{1,30}:)?([^:]{1,30})", value)
+    if span:
         raise ValueError(
             f"{value!r} is not a number. "
             f"Write a range as {{from: {span[1]}, to: {span[2]}, count: 5}}"
@@ -65,7 +66,8 @@ class Section(BaseModel):
         known = cls.known_keys()
         if not isinstance(data, dict):
             raise ValueError(f"this needs the keys {', '.join(known)}, but is {checks.brief(data)}")
-        if faults := [unknown("key", key, known) for key in data if key not in known]:
+        faults = [unknown("key", key, known) for key in data if key not in known]
+        if faults:
             # Every slip is named, and the choices once.
             brief = [fault.rpartition(" The choices")[0] for fault in faults[:-1][:MOST_SLIPS]]
             raise ValueError("\n    ".join([*brief, faults[-1]]))
@@ -152,7 +154,8 @@ def _potentials(name: str, parameter: Parameter, given: Any) -> Any:
         return section_model(name, terms).model_validate(dict(given)).model_dump(exclude_none=True)
     members = given if isinstance(given, list | tuple) else [given]
     mappings = [member for member in members if isinstance(member, Mapping)]
-    if len(mappings) == len(members) and len(shared := {key for x in mappings for key in x}) == 1:
+    shared = {key for x in mappings for key in x}
+    if len(mappings) == len(members) and len(shared) == 1:
         (term,) = shared
         return _potentials(name, parameter, {term: [x.get(term, 0) for x in mappings]})
     if any(isinstance(v, str) for x in mappings for key, v in x.items() if key != FORMULA):

@@ -89,7 +89,8 @@ def _case_table(backgrounds: pd.DataFrame, study: cases.Section, seen: np.ndarra
     """
     lists = cases.particle_lists(study)
     numbers = wholes = np.arange(len(backgrounds) * cases.size(lists))
-    if every_j := cases.has_every_j(study):
+    every_j = cases.has_every_j(study)
+    if every_j:
         unseen = np.setdiff1d(wholes, seen // cases.J_PLACES)
         numbers = np.union1d(seen, unseen * cases.J_PLACES).astype(int)
         wholes = numbers // cases.J_PLACES

@@ -80,7 +80,8 @@ def _refusals(solver: str, table: pd.DataFrame) -> pd.DataFrame:
 def _require_agreement(
     table: pd.DataFrame, study: cases.Section, quantity: str, names: list[str]
 ) -> None:
-    if not len(wrong := np.flatnonzero(~table["agree"])):
+    wrong = np.flatnonzero(~table["agree"])
+    if not len(wrong):
         return
     what = "level" if quantity == "energy" else quantity.replace("_", " ")
     lines = [f"The solvers disagree beyond their tolerance on {len(wrong)} {what}(s):"]
