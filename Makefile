@@ -1,15 +1,19 @@
 PYTHON ?= python3
 CORES ?= all
 WORKERS ?= 2
+DIRECTORY ?= .
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1
 PYTEST := $(BIN)/pytest --numprocesses $(WORKERS) --dist loadgroup
 
+# Each of some hundred jobs would otherwise compile the package anew.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: reproduce resume test test-workflow test-cluster test-lowest lint bench sweep rulegraph smoke expected
 
 reproduce: .venv/runtime
-	@$(BIN)/vortex-spectra reproduce --cores $(CORES)
+	@$(BIN)/vortex-spectra reproduce --cores $(CORES) --directory "$(DIRECTORY)"
 
 # The exact benchmarks, through all three solvers.
 smoke: .venv/runtime
@@ -26,7 +30,7 @@ expected: .venv/runtime
 
 # After a kill, once no job of the old run is left.
 resume: .venv/runtime
-	@$(BIN)/vortex-spectra reproduce --cores $(CORES) --resume
+	@$(BIN)/vortex-spectra reproduce --cores $(CORES) --directory "$(DIRECTORY)" --resume
 
 test: .venv/development
 	$(ONE_THREAD) $(PYTEST)
@@ -43,8 +47,8 @@ test-lowest:
 	$(PYTHON) -m venv .venv-lowest
 	.venv-lowest/bin/python -m pip install --quiet --disable-pip-version-check \
 	    $$($(PYTHON) envs/lowest.py) pytest hypothesis --editable .
-	$(ONE_THREAD) .venv-lowest/bin/pytest --disable-warnings tests/test_docs.py -k "tutorial or README"
-	$(ONE_THREAD) .venv-lowest/bin/pytest --disable-warnings tests/test_metric_tables.py -k "tiny"
+	$(ONE_THREAD) .venv-lowest/bin/pytest --disable-warnings tests/manual/test_pages.py -k "tutorial or README"
+	$(ONE_THREAD) .venv-lowest/bin/pytest --disable-warnings tests/backgrounds/test_metric_tables.py -k "tiny"
 
 lint: .venv/development
 	$(BIN)/ruff check .
@@ -58,7 +62,6 @@ bench: .venv/peers
 	$(ONE_THREAD) $(BIN)/python benchmarks/solvers.py || missed=1; \
 	$(ONE_THREAD) $(BIN)/python benchmarks/many_levels.py || missed=1; \
 	$(BIN)/python benchmarks/scaling.py || missed=1; \
-	$(ONE_THREAD) $(BIN)/python benchmarks/release.py || missed=1; \
 	exit $$missed
 
 sweep: .venv/runtime

@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import runpy
 import shutil
 
 import pandas as pd
@@ -33,21 +34,7 @@ def interface(release):
 def test_every_name_is_still_there(interface):
     assert all(hasattr(vs, name) for name in interface["names"].split())
     string = vs.vortex(1, 0.3)
-    for name in [
-        "a",
-        "b",
-        "c",
-        "N",
-        "L",
-        "X",
-        "P",
-        "beta",
-        "epsilon",
-        "winding",
-        "r_half",
-        "tension",
-        "error",
-    ]:
+    for name in (*"abcNLXP", "beta", "epsilon", "winding", "r_half", "tension", "error"):
         assert hasattr(string, name)
     assert string.constraint_residual < 1e-10
     state = vs.wavefunction(string, omega=0.5, n=1)
@@ -67,6 +54,19 @@ def test_a_call_keeps_its_arguments_and_new_ones_are_optional(interface):
         assert list(now)[: len(positional)] == positional, name
         assert set(released) <= set(now), name
         assert all(p.default is not p.empty for text, p in now.items() if text not in released)
+
+
+def test_a_program_of_the_release_prints_the_same_but_for_the_factor_b(capsys):
+    folder = DATA / "release_430e7b0"
+    runpy.run_path(str(folder / "program.py"))
+    printed = json.loads(capsys.readouterr().out)
+    for name, old in json.loads((folder / "program.json").read_text()).items():
+        old, new = pd.DataFrame(old), pd.DataFrame(printed[name])
+        assert list(new)[: len(old.columns)] == list(old), name
+        if name == "cross_section":
+            old[["cross_section", "cone_cross_section"]] /= 0.8
+        values = [column for column in old if "error" not in column]
+        pd.testing.assert_frame_equal(new[values], old[values], rtol=1e-8, atol=1e-9, obj=name)
 
 
 def test_a_command_keeps_its_flags(interface, capsys):
@@ -122,3 +122,7 @@ def test_a_folder_of_the_release_runs_again_in_place(tmp_path, release):
         assert path.stem.isdecimal() or list(new)[: len(old.columns)] == list(old), path
         if path.stem == "levels":
             assert ((new.energy - old.energy).abs() <= new.error + old.error).all()
+        elif path.stem == "phases":
+            assert ((new.phase_shift - old.phase_shift).abs() <= new.error + old.error).all()
+        elif path.stem == "cross_section":
+            assert list(new.cross_section) == pytest.approx(list(old.cross_section / old.b))

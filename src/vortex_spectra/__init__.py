@@ -2,6 +2,8 @@
 
 >>> import vortex_spectra as vs
 >>> levels = vs.spectrum(vs.vortex(beta=1, epsilon=0.3), omega=0.5)
+
+The examples in the docstrings of the calls also take NumPy as `np`.
 """
 
 from importlib import import_module

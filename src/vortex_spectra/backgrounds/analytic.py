@@ -79,7 +79,12 @@ class RegularCore(Background):
 
 
 def minkowski() -> Background:
-    """Return flat space: N = 1 and L = r."""
+    """Return flat space: N = 1 and L = r.
+
+    Example:
+        >>> print(vs.minkowski().L(2))
+        2.0
+    """
     return Cone(1.0, 1.0)
 
 
@@ -106,6 +111,14 @@ def cone(a: float = 1.0, b: float = 1.0) -> Background:
     """Return the ideal cone N = a, L = b r, whose deficit angle is 2π (1 - b).
 
     A slope b > 1 is an excess angle, as at a disclination in graphene.
+
+    Args:
+        a: The lapse.
+        b: The slope of L, which many authors call α.
+
+    Example:
+        >>> print(vs.cone(b=0.8).L(2))
+        1.6
     """
     return Cone(**checked(CONE.parameters, {"a": a, "b": b}))
 
@@ -116,6 +129,14 @@ def regular_core(a: float, b: float, c: float, r_c: float) -> Background:
 
     N = 1 + (a - 1) r²/(r² + r_c²)
     L = r + (b - 1) r³/(r² + r_c²) + c tanh³(r/r_c)
+
+    Args:
+        a, b, c: The cone far away, N → a and L → b r + c.
+        r_c: The radius of the core.
+
+    Example:
+        >>> print(vs.regular_core(a=0.9, b=0.7, c=0.3, r_c=1).N([0, 1]))
+        [1.   0.95]
     """
     core = RegularCore(**checked(REGULAR_CORE.parameters, {"a": a, "b": b, "c": c, "r_c": r_c}))
     r = core.r_c * np.geomspace(1e-3, 1e3, 2000)

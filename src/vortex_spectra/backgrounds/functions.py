@@ -20,9 +20,14 @@ CONICAL = 1e-6
 def from_functions(N: FunctionLike, L: FunctionLike) -> Background:
     """Return the background with the lapse N(r) and the circumference 2π L(r).
 
-    Each is a function of arrays or of single numbers, a formula in r, or a mapping with a
-    `formula` and its parameters. They must have L(0) = 0, and tend to N = a and L = b r + c. Kinks
-    are found and respected; a feature narrower than 1/500 of its radius may go unseen.
+    Args:
+        N, L: Each is a function of arrays or of single numbers, a formula in r, or a mapping with
+            a `formula` and its parameters. They must have L(0) = 0, and tend to N = a and
+            L = b r + c. A feature narrower than 1/500 of its radius may go unseen.
+
+    Example:
+        >>> round(vs.from_functions(N="1", L="0.8 * r + 0.2 * tanh(r)").c, 9)
+        0.2
     """
     functions = [UserFunction(x, bind(x, *split(x, given))) for x, given in (("N", N), ("L", L))]
     own_unit = _own_unit(*functions)

@@ -60,6 +60,11 @@ def plot(
 
     Returns:
         The figure. Unless you gave `ax`, it has a journal's width, and pyplot knows it.
+
+    Example:
+        >>> figure = vs.plot(vs.scan(vs.cone(b=0.8), omega=[1, 2, 3]), y="energy")
+        >>> len(figure.axes[0].lines)
+        3
     """
     for name, scale in {"xscale": xscale, "yscale": yscale}.items():
         checks.one_of(name, scale or "linear", ("linear", "log"))

@@ -47,6 +47,11 @@ def latex(
             the main results. The caption gives the parameters that do not vary.
         digits: The significant digits of each result. By default, all that its error allows. A
             result that is known to fewer has its error in brackets.
+
+    Example:
+        >>> levels = vs.spectrum(vs.minkowski(), omega=0.5)
+        >>> "$1$ & $1.73$" in vs.latex(levels, columns=["n", "energy"], digits=3)
+        True
     """
     if not isinstance(table, pd.DataFrame) or table.empty:
         raise InputError("latex needs a table with at least one row, such as scan returns.")
@@ -253,7 +258,7 @@ class _Typesetter:
         if "solvers" in cells:
             self.notes.append("The column solvers counts those that confirm the row.")
         elif self.is_validated and rows["solvers"].max() < self.kind.solvers:
-            count, most = rows["solvers"].max(), {2: "two", 3: "three"}[self.kind.solvers]
+            count, most = rows["solvers"].max(), self.kind.solvers
             self.notes.append(f"Each row is from {count:g} of the {most} solvers.")
         if len(self.shown) < len(rows):
             self.notes.append(f"These are the first {len(self.shown):,} of {len(rows):,} rows.")

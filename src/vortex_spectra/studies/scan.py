@@ -74,6 +74,12 @@ def scan(
     Warns:
         UserWarning: Some cases have no solution, or fewer levels or solvers than were asked for.
         AccuracyWarning: The user's own data is less accurate than `tol`.
+
+    Example:
+        >>> cones = {"blunt": vs.cone(b=0.8), "sharp": vs.cone(b=0.5)}
+        >>> table = vs.scan(cones, omega=[1, 2], s=-1, levels=1)
+        >>> (table.energy**2).round(8).tolist()
+        [5.5, 10.0, 7.0, 13.0]
     """
     study = _read_study(background, tol, parameters)
     table = cases.tables(study)[-1]

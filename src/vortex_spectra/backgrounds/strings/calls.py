@@ -96,6 +96,10 @@ def vortex(
     Raises:
         InputError: The input is bad, or no conical string exists at this ε.
         ConvergenceError: The constants could not be found to 1e-10.
+
+    Example:
+        >>> round(vs.vortex(beta=2, epsilon=0.3).b, 9)  # 1 - ε at the Bogomolny point
+        0.7
     """
     return MODELS["vortex"].solve(**locals())
 
@@ -111,9 +115,19 @@ def su2_string(
     epsilon: float | None = None,
     b: float | None = None,
 ) -> Vortex:
-    """Solve for the SU(2) string of two triplets X and Y. The rest is as in `vortex`.
+    """Solve for the SU(2) string of two triplets X and Y.
 
     V = beta (X² - 1)²/4 + beta_2 (Y² - ratio²)²/4 + mixing (X² - 1)(Y² - ratio²)/2
+
+    Args:
+        beta, beta_2: The self-couplings of the two triplets.
+        mixing: Their mutual coupling.
+        ratio: The vacuum value of Y, that of X being 1.
+        winding, epsilon, b: As in `vortex`.
+
+    Example:
+        >>> round(vs.su2_string(beta=1, beta_2=3, ratio=0.5, b=0.8).epsilon, 4)
+        0.1969
     """
     return MODELS["su2_string"].solve(**locals())
 
@@ -130,8 +144,15 @@ def un_string(
 ) -> Vortex:
     """Solve for the string of a U(n) theory with n = `colours` flavours.
 
-    `beta` and `beta_2` are the self-couplings of the U(1) and the SU(n) part, each 2 at its
-    Bogomolny point. `g` is the ratio of their bosons' masses. The rest is as in `vortex`.
+    Args:
+        colours: n.
+        beta, beta_2: The self-couplings of the U(1) and the SU(n) part, 2 at the Bogomolny point.
+        g: The mass of the SU(n) bosons over that of the U(1) boson.
+        epsilon, b: As in `vortex`.
+
+    Example:
+        >>> round(vs.un_string(beta=2, beta_2=2, g=0.5, epsilon=0.2).tension, 9)
+        1.0
     """
     return MODELS["un_string"].solve(**locals())
 
@@ -156,6 +177,11 @@ def field_string(
 
     Raises:
         InputError: The model has no conical string. The message gives the physical cause.
+
+    Example:
+        >>> higgs = {"vacuum": [1], "windings": [1], "charges": [[1]]}
+        >>> round(vs.field_string(potential="(X1^2 - 1)^2 / 2", **higgs, epsilon=0.3).b, 9)
+        0.7
     """
     model = own.model(potential, vacuum, windings, charges)
     require_string(model)

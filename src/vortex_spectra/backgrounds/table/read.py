@@ -31,8 +31,17 @@ def read_metric(path: str | os.PathLike[str]) -> Background:
     The metric is interpolated smoothly, and continues as a cone past the last row.
     The table's spacing and rounding go into the `error` of each level.
 
+    Args:
+        path: The file.
+
     Raises:
         InputError: The file is unreadable, ambiguous or unphysical.
+
+    Example:
+        >>> r = np.linspace(0, 20, 200)
+        >>> np.savetxt("metric.txt", np.column_stack([r, 1 + 0 * r, 0.8 * r + 0.2 * np.tanh(r)]))
+        >>> round(vs.read_metric("metric.txt").b, 6)
+        0.8
     """
     # Unlike Path's own, this leaves the name of an unknown user as it is.
     file = Path(os.path.expanduser(checks.path("The argument of read_metric", path)))  # noqa: PTH111

@@ -78,7 +78,11 @@ class BosonSystem(CoupledSystem):
     def _power_squared(self) -> float:
         scalar, vector, tensor = self.particle.coulomb_terms
         repulsion = self.particle.axis_angular**2 + scalar**2 + tensor**2
-        return 0.0 if abs(repulsion - vector**2) < SQUARES_CANCEL * repulsion else repulsion - vector**2
+        return (
+            0.0
+            if abs(repulsion - vector**2) < SQUARES_CANCEL * repulsion
+            else repulsion - vector**2
+        )
 
     @property
     def power(self) -> float:

@@ -104,6 +104,11 @@ def spectrum(
     Warns:
         AccuracyWarning: The user's own data is less accurate than `tol`.
         UserWarning: Fewer levels exist than were asked for.
+
+    Example:
+        >>> levels = vs.spectrum(vs.minkowski(), omega=0.5)  # E² = M² + 4Mωn
+        >>> (levels.energy**2).round(8).tolist()
+        [1.0, 3.0, 5.0]
     """
     return _spectrum(Oscillator, locals())
 
@@ -132,6 +137,10 @@ def chiral_spectrum(
 
     Returns:
         A row for each mode: `n`, `energy` (μ, with E² = μ² + kz²), `energy_normalized`, `error`.
+
+    Example:
+        >>> vs.chiral_spectrum(vs.vortex(1, 0.3), yukawa=4, levels=2).energy.round(4).tolist()
+        [0.0, 2.8767]
     """
     return _spectrum(Chiral, locals())
 
@@ -162,7 +171,16 @@ def wavefunction(
     axis: str | None = None,
     particle: str = "fermion",
 ) -> WaveFunction:
-    """Return the normalised state of level n. The other arguments are those of `spectrum`."""
+    """Return the normalised state of one level.
+
+    Args:
+        n: The level's label. The other arguments are those of `spectrum`.
+
+    Example:
+        >>> state = vs.wavefunction(vs.minkowski(), omega=0.5)  # U ∝ √r exp(-Mωr²/2)
+        >>> round(state.mean_radius**2 / np.pi, 6)
+        0.5
+    """
     return _state(_make(Oscillator, locals()), n, method, tol)
 
 
@@ -177,7 +195,15 @@ def chiral_wavefunction(
     method: str = "pruefer",
     tol: float = 1e-10,
 ) -> WaveFunction:
-    """Return the normalised state of mode n. The other arguments are those of `chiral_spectrum`."""
+    """Return the normalised state of one mode of a chiral fermion.
+
+    Args:
+        n: The mode's label. The other arguments are those of `chiral_spectrum`.
+
+    Example:
+        >>> vs.chiral_wavefunction(vs.vortex(1, 0.3), yukawa=4).U([1, 2, 3]).shape
+        (2, 3)
+    """
     return _state(_make(Chiral, locals()), n, method, tol)
 
 

@@ -35,6 +35,12 @@ def matrix_element(
 
     Raises:
         InputError: The states do not fit together, or the integral does not exist.
+
+    Example:
+        >>> lower, upper = (vs.wavefunction(vs.minkowski(), omega=0.5, j=j) for j in (0.5, 1.5))
+        >>> value, error = vs.matrix_element(lower, upper, "r")
+        >>> round(value**2, 8)
+        2.0
     """
     _require_pair(bra, ket)
     formula, parameters = split("function", function)

@@ -64,6 +64,11 @@ def phase_shifts(
 
     Warns:
         AccuracyWarning: The background limits the phases to less than `tol`.
+
+    Example:
+        >>> waves = vs.phase_shifts(vs.minkowski(), energy=2, j=[-0.5, 1.5], flux=0.2)
+        >>> (waves.phase_shift / np.pi).round(8).tolist()
+        [-0.1, 0.1]
     """
     beam, energies, solver = _prepare(locals() | {"j": _waves(j)[0]})
     tables = []
@@ -109,6 +114,11 @@ def cross_section(
     Returns:
         A row for each `energy` and `angle`, with `cross_section`, `cone_cross_section`, `error` and
         the background's `b`. The cross-sections are infinite at θ = ±π (1/b - 1).
+
+    Example:
+        >>> back = vs.cross_section(vs.minkowski(), energy=1.25, angles=np.pi, flux=0.5)
+        >>> print(round(2 * np.pi * 0.75 * back.cross_section[0], 8))  # 1/(2πp) at half a quantum
+        1.0
     """
     beam, energies, solver = _prepare(locals())
     directions = _listed("angles", angles, checks.angle)
@@ -138,13 +148,21 @@ def total_cross_section(
     particle: str = "fermion",
     **confining: Any,
 ) -> pd.DataFrame:
-    """Return the cross-sections over all angles. The arguments are those of `phase_shifts`.
+    """Return the cross-sections over all angles.
+
+    Args:
+        energy: A number or a list. The other arguments are those of `phase_shifts`.
 
     Returns:
         A row for each `energy`, with three cross-sections, each with its `NAME_error`:
         `total` is ∫ dσ/dθ dθ, and infinite unless b = 1 and the whole flux is a whole number.
         `transport` is ∫ (1 - cos θ) dσ/dθ dθ, and infinite unless b = 1.
         `core` is what the core scatters out of the thin line's wave, and always finite.
+
+    Example:
+        >>> found = vs.total_cross_section(vs.minkowski(), energy=1.25, flux=0.5).iloc[0]
+        >>> print(found.total, round(0.75 * found.transport, 8))  # 2 sin²(πΦ)/p
+        inf 2.0
     """
     beam, energies, solver = _prepare(locals())
     columns, phase_error = totals(beam, energies, tol, solver)

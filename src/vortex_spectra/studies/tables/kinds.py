@@ -90,7 +90,7 @@ LEVELS = TableKind(
         *(f"energy_{method}" for method in METHODS),
     ),
     later_columns=("spin", "shift_error", "solvers", "leading", "edge", "gaps"),
-    solvers=3,
+    solvers=len(METHODS),
 )
 CHIRAL_MODES = replace(
     LEVELS,

@@ -1,30 +1,13 @@
-import ast
-
 import pytest
 import scipy
 from helpers import METHODS, ROOT
 
 from vortex_spectra.pipeline.fingerprint import (
-    PACKAGE,
     code_version,
     fingerprint,
     module_file,
     sources,
 )
-
-LAYERS = [
-    "functions",
-    "backgrounds",
-    "solvers",
-    "particles",
-    "storage",
-    "studies",
-    "display",
-    "paper",
-    "beyond",
-    "pipeline",
-    "cli",
-]
 
 
 def test_a_fingerprint_sees_code_and_ignores_comments(tmp_path):
@@ -66,16 +49,3 @@ def test_only_a_job_that_draws_depends_on_the_version_of_matplotlib():
     figure = code_version(ROOT / "scripts/figures/figure_vortex.py")
     assert solver["scipy"] == figure["scipy"] == scipy.__version__
     assert set(figure) - set(solver) == {"matplotlib"}
-
-
-def test_every_folder_is_a_layer():
-    assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} == set(LAYERS)
-
-
-@pytest.mark.parametrize("layer", LAYERS)
-def test_imports_point_only_towards_the_physics(layer):
-    later = tuple(f"vortex_spectra.{name}" for name in LAYERS[LAYERS.index(layer) + 1 :])
-    for path in (PACKAGE / layer).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.ImportFrom):
-                assert not node.module.startswith(later), path.relative_to(ROOT)

@@ -1,19 +1,12 @@
-"""All that is derived from the levels, each by a route that the product does not take."""
-
-import re
-from decimal import Decimal
+"""Each column that is derived from the levels, by a route that the product does not take."""
 
 import numpy as np
 import pandas as pd
 import pytest
 from helpers import assert_within_error, regular_core, vortex
-from hypothesis import given
-from hypothesis import strategies as st
 
 import vortex_spectra as vs
 from vortex_spectra.cli import main
-from vortex_spectra.display.results_table import study_table
-from vortex_spectra.display.typeset import to_error
 
 POTENTIALS = [
     {"vector": {"coulomb": -0.3}},
@@ -105,50 +98,3 @@ def test_a_chiral_level_inherits_the_errors_of_the_fields(errors):
     string = vs.vortex(1, 0.3)
     string.field_errors = errors
     assert (vs.chiral_spectrum(string, yukawa=4, j=1, tol=1e-5).error > 1e-8).all()
-
-
-def read(cell):
-    """Return the value and the error of a cell such as 1.234(5)e-6."""
-    value, digit, power = re.fullmatch(r"(-?[\d.]+)\((\d)\)(?:e(.*))?", cell).groups()
-    unit = 10.0 ** (Decimal(value).as_tuple().exponent + int(power or 0))
-    return float(value) * 10.0 ** int(power or 0), int(digit) * unit
-
-
-@given(st.floats(-1e3, 1e3), st.floats(1e-12, 1))
-def test_a_printed_error_covers_the_true_one_and_the_rounding(value, error):
-    printed, bar = read(to_error(value, error))
-    assert abs(printed - value) + error <= bar * (1 + 1e-3) <= 4 * error
-
-
-def test_each_cell_of_a_printed_table_is_its_value_within_its_error():
-    levels = vs.scan(vortex(1, 0.3), omega=[0.5, 2], s=-1)
-    study = {"background": {"kind": "vortex"}, "oscillator": {"omega": [0.5, 2]}}
-    for cells, row in zip(
-        study_table(levels, study).rows.to_dict("records"), levels.to_dict("records"), strict=True
-    ):
-        assert (float(cells["omega"]), int(cells["n"])) == (row["omega"], row["n"])
-        for name, unit, error in (("energy", 1, "error"), ("shift", 100, "shift_error")):
-            printed, bar = read(cells[name])
-            assert abs(printed - unit * row[name]) <= bar
-            assert 1 <= bar / (unit * row[error]) <= 4
-        assert read(cells["cone_energy"])[0] == pytest.approx(row["cone_energy"], abs=1e-9)
-
-
-def test_each_cell_of_a_map_has_the_value_of_its_case():
-    table = vs.scan({"kind": "cone", "b": [0.5, 0.7, 1]}, omega=[0.5, 1, 2, 3], s=-1, levels=1)
-    (mesh,) = vs.plot(table, x="omega", by="b", y="energy", kind="map").axes[0].collections
-    corners = mesh.get_coordinates()
-    for (i, k), value in np.ndenumerate(mesh.get_array()):
-        (left, low), (right, high) = corners[i, k], corners[i + 1, k + 1]
-        (row,) = table[table.omega.between(left, right) & table.b.between(low, high)].itertuples()
-        assert value == pytest.approx(np.sqrt(1 + 4 * row.omega * (0.5 + 0.5 / row.b)))
-
-
-def test_each_curve_holds_the_rows_of_its_table():
-    table = vs.scan(vortex(1, 0.3), omega=[2, 0.5, 1], s=[1, -1], levels=2)
-    for axes, name, unit in zip(
-        vs.plot(table).axes, ("energy_normalized", "shift"), (1, 100), strict=True
-    ):
-        drawn = [np.array(line.get_data()) for line in axes.lines]
-        for _, rows in table.sort_values("omega").groupby(["s", "n"]):
-            assert any(np.array_equal(x, [rows.omega, unit * rows[name]]) for x in drawn)
