@@ -58,11 +58,11 @@ lint: .venv/development
 	$(BIN)/snakemake --lint
 
 bench: .venv/peers
-	missed=0; \
-	$(ONE_THREAD) $(BIN)/python benchmarks/solvers.py || missed=1; \
-	$(ONE_THREAD) $(BIN)/python benchmarks/many_levels.py || missed=1; \
-	$(BIN)/python benchmarks/scaling.py || missed=1; \
-	exit $$missed
+	broken=0; \
+	$(ONE_THREAD) $(BIN)/python benchmarks/solvers.py || broken=1; \
+	$(ONE_THREAD) $(BIN)/python benchmarks/many_levels.py || broken=1; \
+	$(BIN)/python benchmarks/scaling.py || broken=1; \
+	exit $$broken
 
 sweep: .venv/runtime
 	failed=0; \

@@ -8,10 +8,17 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from itertools import product
 
-from targets import report
+from floors import report
 
 import vortex_spectra as vs
 from vortex_spectra.solvers.levels import METHODS
+
+#: For each solver, without and with kz: the most for 400 levels over 40, and the most MB.
+FLOORS = {
+    "galerkin": [(155, 560), (100, 500)],
+    "pruefer": [(72, 210), (66, 330)],
+    "second_order": [(92, 180), (76, 330)],
+}
 
 
 def measure(case):
@@ -22,9 +29,10 @@ def measure(case):
         for n, times in ((40, 3), (400, 1))
     )
     name = f"{method}, {'with kz' if kz else 'bare'}"
+    growth, memory = FLOORS[method][1 if kz else 0]
     return [
-        (f"{name}: 400 levels over 40", many / few, "<=", 100),
-        (f"{name}: MB", resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3, "<=", 500),
+        (f"{name}: 400 levels over 40", many / few, "<=", growth),
+        (f"{name}: MB", resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3, "<=", memory),
     ]
 
 

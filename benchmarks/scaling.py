@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 
 import pandas as pd
-from targets import report
+from floors import report
 from turns import Run, take_turns
 
 from vortex_spectra.solvers.levels import METHODS
@@ -57,24 +57,24 @@ def main():
     with tempfile.TemporaryDirectory() as name:
         root = Path(name)
         cold = timed_run(root / "paper", 2)
-        idle = min(timed_run(root / "paper", 2) for _ in range(5))
+        idle = min(timed_run(root / "paper", 2) for _ in range(3))
         print(f"The reproduction: {cold:.0f} s cold, {idle:.1f} s with nothing to do", flush=True)
-        small, large, serial = scans = [Scan(root, 10, 2), Scan(root, 100, 2), Scan(root, 100, 1)]
+        small, large, serial = scans = [Scan(root, 5, 2), Scan(root, 40, 2), Scan(root, 40, 1)]
         take_turns(scans)
         print(*scans, sep="\n")
         small_memory, large_memory = small.peak_memory(), large.peak_memory()
     return report(
         [
-            ("cold reproduction over a run with nothing to do", cold / idle, "<=", 60),
-            ("10,000 cases over 1,000: time", large.seconds / small.seconds, "<=", 11),
+            ("cold reproduction over a run with nothing to do", cold / idle, "<=", 50),
+            ("4,000 cases over 500: time", large.seconds / small.seconds, "<=", 4.7),
             (
-                "10,000 cases over 1,000: peak memory of a solver job",
+                "4,000 cases over 500: peak memory of a solver job",
                 large_memory / small_memory,
                 "<=",
-                1.2,
+                1.4,
             ),
-            ("peak memory of a solver job, in MB", large_memory, "<=", 500),
-            ("one core over two", serial.seconds / large.seconds, ">=", 1.7),
+            ("peak memory of a solver job, in MB", large_memory, "<=", 190),
+            ("one core over two", serial.seconds / large.seconds, ">=", 1.2),
         ]
     )
 

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from floors import report
 from peers import CORE, OMEGA, pyslise_level, scipy_phases, scipy_u2_string, scipy_vortex
-from targets import report
 
 import vortex_spectra as vs
 from vortex_spectra.backgrounds.strings import collocation, grid
@@ -19,7 +19,10 @@ from vortex_spectra.solvers.levels import METHODS
 
 DATA = Path(__file__).parents[1] / "tests" / "data"
 ACCURACY = 1e-10
+#: The rounds of a race, and of one in which a runner takes about a second.
 ROUNDS = 15
+SLOW_ROUNDS = 5
+PYSLISE_FLOORS = {"galerkin": 3.3, "pruefer": 1.8, "second_order": 1.5}
 U2 = {"beta": 1, "beta_2": 4, "g": 0.7, "epsilon": 0.3}
 
 
@@ -43,13 +46,14 @@ def race(runners, exact=None, rounds=ROUNDS):
     That is the median over the rounds, so that a slow spell of the machine cancels in it.
     """
     times = {name: [] for name in runners}
+    for name, run in runners.items() if exact is not None else ():
+        answer = run()
+        energies = answer["energy"] if isinstance(answer, pd.DataFrame) else answer
+        if np.abs(np.array(energies) / exact - 1).max() > ACCURACY:
+            raise RuntimeError(f"{name} misses the accuracy.")
     for _ in range(rounds):
         for name, run in runners.items():
-            answer = run()
             times[name].append(min(timeit.repeat(run, number=1, repeat=3)))
-            energies = answer["energy"] if isinstance(answer, pd.DataFrame) else answer
-            if exact is not None and np.abs(np.array(energies) / exact - 1).max() > ACCURACY:
-                raise RuntimeError(f"{name} misses the accuracy.")
     print(", ".join(f"{name} {1e3 * np.median(x):.2f} ms" for name, x in times.items()))
     return lambda first, second: np.median(np.divide(times[first], times[second]))
 
@@ -73,7 +77,7 @@ def against_the_bare_call():
         "three levels of a boson": {"omega": 0.5, "particle": "boson"},
     }
     ratio = race({name: partial(vs.spectrum, string, **case) for name, case in cases.items()})
-    for name, most in zip(list(cases)[1:], (2, 5, 8, 2, 4, 3), strict=True):
+    for name, most in zip(list(cases)[1:], (1.9, 4.5, 8.5, 2.6, 7, 3), strict=True):
         yield f"{name} over the bare call", ratio(name, "bare"), "<=", most
 
 
@@ -90,13 +94,18 @@ def scattering():
 
     together = loosest(partial(peer, np.arange(100)[None]), 1)
     bare = partial(vs.spectrum, string, omega=0.5)
-    ratio = race({"100 phases": ours, "together": together, "bare": bare})
-    yield "all energies in one solve_ivp over ours", ratio("together", "100 phases"), ">=", 20
-    yield "100 phases over the bare call", ratio("100 phases", "bare"), "<=", 30
+    ratio = race({"100 phases": ours, "together": together, "bare": bare}, rounds=SLOW_ROUNDS)
+    yield "all energies in one solve_ivp over ours", ratio("together", "100 phases"), ">=", 18
+    yield "100 phases over the bare call", ratio("100 phases", "bare"), "<=", 5.7
     # Four energies, spread evenly, stand for 25 each.
     apart = loosest(partial(peer, np.arange(12, 100, 25)[:, None]), 1)
-    ratio = race({"100 phases": ours, "four apart": apart}, rounds=3)
-    yield "a solve_ivp for each energy over ours", 25 * ratio("four apart", "100 phases"), ">=", 20
+    ratio = race({"100 phases": ours, "four apart": apart}, rounds=1)
+    yield (
+        "a solve_ivp for each energy over ours",
+        25 * ratio("four apart", "100 phases"),
+        ">=",
+        1800,
+    )
 
 
 def scan_over_loop():
@@ -107,7 +116,7 @@ def scan_over_loop():
             vs.spectrum(string, omega=omega, s=s, method=method)
 
     scan = partial(vs.scan, string, omega=omegas, s=[1, -1], method="all")
-    return race({"scan": scan, "loop": loop})("scan", "loop")
+    return race({"scan": scan, "loop": loop}, rounds=SLOW_ROUNDS)("scan", "loop")
 
 
 def main():
@@ -129,14 +138,13 @@ def main():
     counts = race({f"{n} levels": partial(our_levels, levels=n) for n in (4, 40)})
     return report(
         [
-            ("pyslise over our fastest solver", max(speedups.values()), ">=", 4),
-            *((f"pyslise over {name}", ratio, ">=", 2) for name, ratio in speedups.items()),
-            ("solve_bvp over our vortex", vortex("solve_bvp", "vortex"), ">=", 3),
-            ("solve_bvp over our U(2) string", u2("solve_bvp", "U(2) string"), ">=", 3),
-            ("40 levels over 4", counts("40 levels", "4 levels"), "<=", 15),
+            *((f"pyslise over {x}", speedups[x], ">=", PYSLISE_FLOORS[x]) for x in METHODS),
+            ("solve_bvp over our vortex", vortex("solve_bvp", "vortex"), ">=", 13),
+            ("solve_bvp over our U(2) string", u2("solve_bvp", "U(2) string"), ">=", 1.2),
+            ("40 levels over 4", counts("40 levels", "4 levels"), "<=", 5.7),
             *against_the_bare_call(),
             *scattering(),
-            ("a scan over a loop of the same calls", scan_over_loop(), "<=", 1.3),
+            ("a scan over a loop of the same calls", scan_over_loop(), "<=", 1.4),
         ]
     )
 

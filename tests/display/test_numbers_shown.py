@@ -91,3 +91,9 @@ def test_each_curve_holds_the_rows_of_its_table():
         drawn = [np.array(line.get_data()) for line in axes.lines]
         for _, rows in table.sort_values("omega").groupby(["s", "n"]):
             assert any(np.array_equal(x, [rows.omega, unit * rows[name]]) for x in drawn)
+
+
+def test_a_map_of_shifts_is_in_percent():
+    table = vs.scan(vortex(1, 0.3), omega=[0.5, 1], mass=[1, 2], s=-1, levels=1)
+    (mesh,) = vs.plot(table, x="omega", by="mass", kind="map").axes[0].collections
+    np.testing.assert_allclose(mesh.get_array().ravel(), 100 * table["shift"])

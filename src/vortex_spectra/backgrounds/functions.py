@@ -26,8 +26,8 @@ def from_functions(N: FunctionLike, L: FunctionLike) -> Background:
             L = b r + c. A feature narrower than 1/500 of its radius may go unseen.
 
     Example:
-        >>> round(vs.from_functions(N="1", L="0.8 * r + 0.2 * tanh(r)").c, 9)
-        0.2
+        >>> round(vs.from_functions(N="1", L="0.8 * r + 0.2 * tanh(r)").b, 9)
+        0.8
     """
     functions = [UserFunction(x, bind(x, *split(x, given))) for x, given in (("N", N), ("L", L))]
     own_unit = _own_unit(*functions)
