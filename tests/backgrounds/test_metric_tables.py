@@ -221,7 +221,7 @@ def test_the_cone_is_as_honest_as_the_energy_on_a_thin_grid(tmp_path, r):
 @pytest.mark.parametrize("seed", [21, 51, 384, 1531, 2856, 3140, *range(20)])
 def test_a_random_table_does_not_understate_its_error(monkeypatch, seed):
     """The first six seeds have rows too coarse for their core."""
-    monkeypatch.syspath_prepend(ROOT / "benchmarks")
+    monkeypatch.syspath_prepend(ROOT / "validation")
     row = importlib.import_module("table_sweep").check_table(seed)
     assert "refusal" in row or max(row["energy"], row["shift"], row["b"]) <= 1
     assert (
