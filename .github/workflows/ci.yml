@@ -25,9 +25,11 @@ jobs:
         with:
           python-version: "3.11"
       - run: .ci/run
+        env:
+          VORTEX_SPECTRA_TEST_RUN: ${{ runner.temp }}/whole run
       # The report links to the data beside it, so the whole folder is kept.
       - uses: actions/upload-artifact@v7
         if: always()
         with:
           name: report
-          path: results/
+          path: ${{ runner.temp }}/whole run/results/
