@@ -1,4 +1,4 @@
-# Dirac fermions on a self-gravitating cosmic string. See README.md and docs/workflow.md.
+# Fermions and bosons on a self-gravitating cosmic string. See README.md and docs/workflow.md.
 #
 # background → galerkin → leakage_filter ┐
 #            → pruefer ──────────────────┼→ cross_validation → shifts → tables, figures, claims

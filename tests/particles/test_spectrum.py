@@ -137,7 +137,7 @@ def test_a_tolerance_below_the_error_of_the_vortex_is_an_error():
         ({"omega": 1e300}, "omega must lie"),
         ({"omega": "1"}, "must be a number"),
         ({"mass": float("inf")}, "finite"),
-        ({"j": 1}, "half an odd integer"),
+        ({"j": 1}, "half an odd integer.*set particle to"),
         ({"s": 0}, "s must be"),
         ({"levels": 0}, "levels must be"),
         ({"levels": 10**9}, "1 to 500"),

@@ -72,7 +72,8 @@ def _particles(given: Mapping[str, Any]) -> list[str]:
 def _wrong_j(j: float, particle: str) -> str:
     if particle == "boson":
         return f"j must be a whole number for a boson, such as 0 or -1, not {j:g}."
-    return f"j must be half an odd integer, such as 1/2 or -3/2, not {j:g}."
+    hint = ' For spin zero, set particle to "boson".' if j == round(j) else ""
+    return f"j must be half an odd integer, such as 1/2 or -3/2, not {j:g}.{hint}"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
