@@ -110,6 +110,7 @@ def test_every_level_of_the_reproduction_is_unchanged_within_its_error(reproduct
             assert not (moved > both.error + both.error_old).any(), study
 
 
+@pytest.mark.workflow
 def test_a_folder_of_the_release_runs_again_in_place(tmp_path, release):
     shutil.copytree(release / "results", tmp_path / "results")
     stored = {path: read_parquet(path) for path in tmp_path.glob("results/studies/**/*.parquet")}

@@ -88,6 +88,7 @@ def test_a_missed_tolerance_gives_status_1(call):
     assert "missed tol" in call(f"levels {STRING} --omega 1 --tol 1e-16", status=1).err
 
 
+@pytest.mark.workflow
 @pytest.mark.parametrize(
     "example", sorted(ROOT.glob("config/examples/*.yaml")), ids=lambda p: p.stem
 )
