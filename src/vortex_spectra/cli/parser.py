@@ -77,7 +77,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
 def build_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="vortex-spectra",
-        description="Levels and phase shifts of fermions and bosons on a cosmic string with a core.",
+        description="Levels and phase shifts of fermions and bosons on a real cosmic string.",
         epilog="Lengths are in units of 1/(e eta), and energies in units of e eta.",
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
