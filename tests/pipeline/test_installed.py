@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import sys
 import sysconfig
 import tarfile
@@ -35,10 +36,16 @@ def install(tmp_path):
     return install
 
 
-def test_a_wheel_reproduces_the_paper(install, tmp_path):
+def test_a_wheel_reproduces_the_paper(install, reproduction, tmp_path):
+    """The studies come from the shared run. The test of a git URL solves one from an install."""
+    for name in ("results/studies", ".snakemake/metadata"):
+        shutil.copytree(reproduction / name, tmp_path / "the paper" / name)
     project = copy_project(tmp_path / "project")
     run([sys.executable, "-m", "hatchling", "build", "--target", "wheel"], cwd=project)
     command = install(next(project.glob("dist/*.whl")))
+    # Snakemake reruns a job whose script is newer than its output.
+    for script in tmp_path.glob("my environment/**/_workflow/scripts/*/*.py"):
+        os.utime(script, (1e9, 1e9))
     assert " 0 fail" in command("reproduce", "--directory", "the paper", "--cores", "2")
     assert (tmp_path / "the paper/results/report.html").exists()
 
