@@ -45,7 +45,7 @@ test-cluster: .venv/development
 # The README's examples and one study, on the lowest versions that pyproject.toml allows.
 test-lowest:
 	$(PYTHON) -m venv .venv-lowest
-	.venv-lowest/bin/python -m pip install --quiet --disable-pip-version-check --no-compile \
+	.venv-lowest/bin/python -m pip install --quiet --disable-pip-version-check \
 	    $$($(PYTHON) envs/lowest.py) pytest hypothesis --editable .
 	$(ONE_THREAD) .venv-lowest/bin/pytest --disable-warnings tests/manual/test_pages.py -k "tutorial or README"
 	$(ONE_THREAD) .venv-lowest/bin/pytest --disable-warnings tests/backgrounds/test_metric_tables.py -k "tiny"
