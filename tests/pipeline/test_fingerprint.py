@@ -3,6 +3,7 @@ import scipy
 from helpers import METHODS, ROOT
 
 from vortex_spectra.pipeline.fingerprint import (
+    PACKAGE,
     code_version,
     fingerprint,
     module_file,
@@ -49,3 +50,9 @@ def test_only_a_job_that_draws_depends_on_the_version_of_matplotlib():
     figure = code_version(ROOT / "scripts/figures/figure_vortex.py")
     assert solver["scipy"] == figure["scipy"] == scipy.__version__
     assert set(figure) - set(solver) == {"matplotlib"}
+
+
+def test_no_particle_and_no_solver_of_levels_is_behind_a_background():
+    behind = sources(ROOT / "scripts/solvers/background.py")
+    for folder in ("particles", "solvers"):
+        assert not [path for path in behind if path.is_relative_to(PACKAGE / folder)]

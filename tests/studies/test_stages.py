@@ -6,7 +6,7 @@ import pytest
 from helpers import METHODS, ROOT, vortex
 
 import vortex_spectra as vs
-from vortex_spectra.studies import cases
+from vortex_spectra.studies import cases, product
 from vortex_spectra.studies.config.load import load_settings
 from vortex_spectra.studies.stages import (
     background,
@@ -23,7 +23,7 @@ def solve(name, **changes):
     study = load_settings(ROOT / "config/config.yaml", {"studies": {name: changes}})["studies"][
         name
     ]
-    backgrounds = background.compute(study["background"], range(cases.size(study["background"])))
+    backgrounds = background.compute(study["background"], range(product.size(study["background"])))
     found = {
         method: stage.compute(backgrounds, study, range(cases.case_count(study)))
         for method, stage in zip(METHODS, (galerkin, pruefer, second_order), strict=True)

@@ -6,7 +6,7 @@ import pandas as pd
 
 from vortex_spectra.backgrounds.strings.calls import vortex
 from vortex_spectra.beyond.roots import OSCILLATOR, Estimate, shift
-from vortex_spectra.studies.cases import Section, sections
+from vortex_spectra.studies.product import Section, sections
 from vortex_spectra.studies.select import at_levels, select
 
 

@@ -17,7 +17,7 @@ from vortex_spectra.beyond.probes import findings as probes
 from vortex_spectra.beyond.sign_change import findings as sign_change
 from vortex_spectra.beyond.validity import findings as validity
 from vortex_spectra.beyond.winding import findings as winding
-from vortex_spectra.studies.cases import Section
+from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.select import whole_strings
 
 

@@ -9,8 +9,9 @@ from vortex_spectra.errors import InputError
 from vortex_spectra.pipeline.folder import left_behind
 from vortex_spectra.pipeline.launch import launch, workflow_folder
 from vortex_spectra.pipeline.plan import Plan
-from vortex_spectra.studies import cases
+from vortex_spectra.studies import product
 from vortex_spectra.studies.config.load import Layer, load_settings
+from vortex_spectra.studies.product import Section
 
 
 def reproduce(args: Namespace) -> int:
@@ -42,10 +43,10 @@ def _execute(args: Namespace, *layers: Layer) -> int:
     return 0
 
 
-def _require_readable_files(settings: cases.Section) -> None:
+def _require_readable_files(settings: Section) -> None:
     """A faulty table is bad input, to be refused before any job starts."""
     for study in settings["studies"].values():
-        for section in cases.sections(study["background"]):
+        for section in product.sections(study["background"]):
             kind = KINDS[section["kind"]]
-            for chosen in cases.combinations(section) if kind.files else ():
+            for chosen in product.combinations(section) if kind.files else ():
                 kind.build(**{name: chosen[name] for name in kind.parameters if name in chosen})

@@ -2,7 +2,8 @@
 
 from typing import Any, NamedTuple
 
-from vortex_spectra.studies import cases
+from vortex_spectra.studies import cases, product
+from vortex_spectra.studies.product import Section
 
 FORMATS = {"tables": ("parquet", "csv", "tex"), "figures": ("pdf", "png", "csv")}
 #: The paper's symbols, in plain text.
@@ -33,11 +34,11 @@ class Product(NamedTuple):
     def rule(self) -> str:
         return f"{self.kind.removesuffix('s')}_{self.name}"
 
-    def settings(self, studies: dict[str, cases.Section]) -> str:
+    def settings(self, studies: dict[str, Section]) -> str:
         """Say how its studies are configured in this run."""
         return " ".join(f"Study {name}: {_listed(studies[name])}." for name in self.studies)
 
-    def full_caption(self, studies: dict[str, cases.Section]) -> str:
+    def full_caption(self, studies: dict[str, Section]) -> str:
         return f"{self.caption} {self.settings(studies)}".strip()
 
 
@@ -45,9 +46,9 @@ def files_of(*products: Product) -> list[str]:
     return [f"results/{x.path}.{suffix}" for x in products for suffix in FORMATS[x.kind]]
 
 
-def _listed(study: cases.Section) -> str:
+def _listed(study: Section) -> str:
     parts = []
-    for section in (*cases.sections(study["background"]), cases.particle_lists(study)):
+    for section in (*product.sections(study["background"]), cases.particle_lists(study)):
         for name, values in section.items():
             if name == "kind":
                 parts.append(values)

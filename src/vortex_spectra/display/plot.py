@@ -20,7 +20,7 @@ from vortex_spectra.display.states import one_state
 from vortex_spectra.errors import InputError
 from vortex_spectra.hints import named_arguments
 from vortex_spectra.particles.levels.wavefunction import WaveFunction
-from vortex_spectra.studies import cases
+from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.tables.inputs import cleaned, groups
 
 #: The most levels that get a map each.
@@ -88,7 +88,7 @@ def plot(
     return draw(table, choose_layout(table, x, y, by, kind), canvas, scales)
 
 
-def study_figure(results: pd.DataFrame, study: cases.Section) -> Figure:
+def study_figure(results: pd.DataFrame, study: Section) -> Figure:
     table, option = cleaned(results), (study.get("plot") or {}).get
     layout = choose_layout(table, option("x"), option("y"), option("by"), option("kind"))
     return draw(table, layout, Canvas(), (option("xscale"), option("yscale")))

@@ -13,6 +13,7 @@ from vortex_spectra.storage.parquet import read_parquet
 from vortex_spectra.storage.provenance import NUMERICS, versions
 from vortex_spectra.studies import cases
 from vortex_spectra.studies.notices import notices
+from vortex_spectra.studies.product import Section
 
 PACKAGE = Path(__file__).parents[1]
 #: The rows of a study that the page shows.
@@ -49,7 +50,7 @@ def render(
     )
 
 
-def study_notices(results: Path, studies: dict[str, cases.Section]) -> list[str]:
+def study_notices(results: Path, studies: dict[str, Section]) -> list[str]:
     """Return the notices of those studies that have been built."""
     lines = []
     for name, study in studies.items():

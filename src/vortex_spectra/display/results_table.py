@@ -15,8 +15,8 @@ from vortex_spectra.errors import InputError
 from vortex_spectra.functions.constant import number_from
 from vortex_spectra.hints import named_arguments, unknown
 from vortex_spectra.particles.observables.names import SLOPE, is_observable
-from vortex_spectra.studies import cases
 from vortex_spectra.studies import columns as declared
+from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.tables import inputs
 from vortex_spectra.studies.tables.inputs import is_numeric
 from vortex_spectra.studies.tables.kinds import CHIRAL_MODES, LEVELS, recognise
@@ -61,7 +61,7 @@ def latex(
     return _Typesetter(inputs.cleaned(table), digits, MOST_ROWS).table(chosen).latex()
 
 
-def study_table(results: pd.DataFrame, study: cases.Section, most_rows: int = MOST_ROWS) -> Table:
+def study_table(results: pd.DataFrame, study: Section, most_rows: int = MOST_ROWS) -> Table:
     """A scattering study has two tables, and each takes those of its choices that it has."""
     table, options = inputs.cleaned(results), study.get("table") or {}
     table = _chosen_rows(table, options.get("rows") or {})
@@ -71,7 +71,7 @@ def study_table(results: pd.DataFrame, study: cases.Section, most_rows: int = MO
     return _Typesetter(table, options.get("digits"), most_rows, True).table(chosen or None)
 
 
-def study_latex(results: pd.DataFrame, study: cases.Section, name: str) -> str:
+def study_latex(results: pd.DataFrame, study: Section, name: str) -> str:
     return study_table(results, study).latex(f"{name}-cross-section" if "angles" in study else name)
 
 

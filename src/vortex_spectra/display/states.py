@@ -13,7 +13,8 @@ from vortex_spectra.display import labels
 from vortex_spectra.display.canvas import Canvas
 from vortex_spectra.display.style import legend_above, look, panels, styled, zero_line
 from vortex_spectra.particles.levels.wavefunction import WaveFunction
-from vortex_spectra.studies import cases
+from vortex_spectra.studies import cases, product
+from vortex_spectra.studies.product import Section
 
 #: The most cases that get a panel.
 MOST_CASES = 6
@@ -24,7 +25,7 @@ VISIBLE = 2e-3
 
 
 @styled()
-def densities(states: pd.DataFrame, study: cases.Section | None = None) -> Figure:
+def densities(states: pd.DataFrame, study: Section | None = None) -> Figure:
     """Draw the lowest states, with a panel for each of a few cases spread over the study."""
     varied = cases.varied(study) if study else []
     numbers = states["case"].unique() if "case" in states else np.zeros(1)
@@ -32,7 +33,7 @@ def densities(states: pd.DataFrame, study: cases.Section | None = None) -> Figur
     columns = min(len(shown), 2 if len(shown) == 4 else 3)
     rows = math.ceil(len(shown) / columns)
     figure, axes = panels(rows, columns, 0.4 + 2.2 * rows)
-    sections = cases.sections(study["background"]) if study else [{}]
+    sections = product.sections(study["background"]) if study else [{}]
     on_string = all(is_string(section.get("kind")) for section in sections)
     for panel, number in zip(axes, shown, strict=False):
         case, end = states[states["case"] == number] if "case" in states else states, 0.0

@@ -9,7 +9,7 @@ from vortex_spectra.particles.oscillator import Oscillator
 from vortex_spectra.solvers.galerkin.fixed import fixed_pencil
 from vortex_spectra.solvers.levels import run_solver
 from vortex_spectra.solvers.pruefer.solver import solve
-from vortex_spectra.studies import cases
+from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.stages.batch import bare_cases, particles
 
 #: The levels that the supplement's checks follow.
@@ -21,7 +21,7 @@ SIZES = range(6, 62, 4)
 BASES = {"base": (60, 16.5), "larger_domain": (60, 22.0), "larger_basis": (90, 22.0)}
 
 
-def convergence(backgrounds: pd.DataFrame, study: cases.Section) -> pd.DataFrame:
+def convergence(backgrounds: pd.DataFrame, study: Section) -> pd.DataFrame:
     """Return the lowest levels of the first case in ever larger bases of the paper's kind."""
     problem = _first_problem(backgrounds, study)
     pruefer = _pruefer_levels(problem, 1e-11)
@@ -34,7 +34,7 @@ def convergence(backgrounds: pd.DataFrame, study: cases.Section) -> pd.DataFrame
     return pd.concat(frames)
 
 
-def densities(backgrounds: pd.DataFrame, study: cases.Section) -> pd.DataFrame:
+def densities(backgrounds: pd.DataFrame, study: Section) -> pd.DataFrame:
     """Return the densities of the lowest positive states and of the first negative candidate."""
     basis = study["galerkin"] or {"size": 40, "r_max": None, "balanced": True}
     problem = _first_problem(backgrounds, study)
@@ -45,7 +45,7 @@ def densities(backgrounds: pd.DataFrame, study: cases.Section) -> pd.DataFrame:
     return pd.concat(pd.DataFrame({"energy": E, "r": r, "density": rho}) for E, rho in curves)
 
 
-def stability(backgrounds: pd.DataFrame, study: cases.Section) -> pd.DataFrame:
+def stability(backgrounds: pd.DataFrame, study: Section) -> pd.DataFrame:
     """Return the lowest levels again with a larger domain, a larger basis and a tighter tol."""
     frames = []
     for case, problem in bare_cases(backgrounds, study):
@@ -64,7 +64,7 @@ def stability(backgrounds: pd.DataFrame, study: cases.Section) -> pd.DataFrame:
     return pd.concat(frames or [pd.DataFrame(columns=["case", "n"])])
 
 
-def _first_problem(backgrounds: pd.DataFrame, study: cases.Section) -> Oscillator:
+def _first_problem(backgrounds: pd.DataFrame, study: Section) -> Oscillator:
     """Return the first case without its couplings, which the paper's basis cannot hold."""
     _, particle = next(particles(backgrounds, study))
     if not (isinstance(particle, Oscillator) and particle.confinement):

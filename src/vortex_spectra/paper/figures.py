@@ -13,7 +13,8 @@ from vortex_spectra.backgrounds.strings.solve import TOLERANCE
 from vortex_spectra.display.profiles import profile_table, profiles
 from vortex_spectra.display.style import legend_above, look, panels, styled, zero_line
 from vortex_spectra.paper.curves import MOST_LEVELS, level_curves, with_plot_columns
-from vortex_spectra.studies.cases import Section, all_lists, varied
+from vortex_spectra.studies.cases import all_lists, varied
+from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.select import series
 
 Drawn = tuple[Figure, pd.DataFrame]

@@ -11,11 +11,11 @@ from vortex_spectra.solvers.extent import find_window
 from vortex_spectra.solvers.second_order.matching import Matching, panel_edges
 from vortex_spectra.solvers.starts import extended
 from vortex_spectra.solvers.window import Window
-from vortex_spectra.studies import cases
+from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.stages.batch import bare_cases
 
 
-def compute(flat: pd.DataFrame, cone: pd.DataFrame, studies: cases.Section) -> pd.DataFrame:
+def compute(flat: pd.DataFrame, cone: pd.DataFrame, studies: Section) -> pd.DataFrame:
     """Return a row for each level. A residual is empty where its equation is singular."""
     rows = []
     for name, backgrounds in {"flat": flat, "cone": cone}.items():

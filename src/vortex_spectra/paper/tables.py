@@ -9,7 +9,8 @@ import pandas as pd
 from vortex_spectra.backgrounds.kinds import restore
 from vortex_spectra.display.latex_text import latex_text
 from vortex_spectra.display.typeset import Column, Table
-from vortex_spectra.studies.cases import Section, all_lists, varied
+from vortex_spectra.studies.cases import all_lists, varied
+from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.select import select
 
 #: The relative error that each solver meets in the paper's studies.

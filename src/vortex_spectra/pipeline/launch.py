@@ -19,7 +19,7 @@ from tqdm import tqdm
 from snakemake_logger_plugin_vortex_spectra import PIPE
 from vortex_spectra.pipeline import folder
 from vortex_spectra.pipeline.fingerprint import PACKAGE
-from vortex_spectra.studies.cases import Section
+from vortex_spectra.studies.product import Section
 
 #: The seconds that Snakemake gets to stop by itself, before it and its jobs are killed.
 GRACE = 5

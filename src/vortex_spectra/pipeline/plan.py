@@ -11,7 +11,8 @@ from vortex_spectra.backgrounds.kinds import KINDS
 from vortex_spectra.particles.kinds import SECTIONS
 from vortex_spectra.pipeline.fingerprint import content_hash
 from vortex_spectra.solvers.levels import METHODS
-from vortex_spectra.studies import cases
+from vortex_spectra.studies import cases, product
+from vortex_spectra.studies.product import Section
 
 Lookup = Callable[[Any], Any]
 #: The keys of a study that say what its cases are, and how closely to solve them.
@@ -27,7 +28,7 @@ def study_file(study: str, name: str = "levels.parquet") -> str:
 
 
 class Plan:
-    def __init__(self, config: cases.Section) -> None:
+    def __init__(self, config: Section) -> None:
         self.studies = config["studies"]
         #: For each study, and each folder of its batches, the numbers that each batch holds.
         self.batches = {name: _cut(x, config["batch_size"]) for name, x in self.studies.items()}
@@ -86,17 +87,17 @@ class Plan:
     def part(self, *keys: str) -> Lookup:
         """Give a job these keys of its study. A change to any other does not rerun it."""
 
-        def settings(wildcards: Any) -> cases.Section:
+        def settings(wildcards: Any) -> Section:
             chosen = {key: x for key, x in self.studies[wildcards.study].items() if key in keys}
             return cases.of_table(chosen, wildcards.get("table"))
 
         return settings
 
-    def study(self, name: str) -> cases.Section:
+    def study(self, name: str) -> Section:
         """Return the keys of a study on which its levels depend."""
         return {key: x for key, x in self.studies[name].items() if key in (*CASES, "galerkin")}
 
-    def some(self, *names: str) -> dict[str, cases.Section]:
+    def some(self, *names: str) -> dict[str, Section]:
         return {name: self.study(name) for name in names}
 
     def case_batches(self, wildcards: Any) -> list[range]:
@@ -115,12 +116,12 @@ class Plan:
 
     def metric_tables(self, wildcards: Any) -> dict[str, str]:
         """Return a hash of each file that the backgrounds read. It sees an edit of any date."""
-        sections = cases.sections(self.studies[wildcards.study]["background"])
+        sections = product.sections(self.studies[wildcards.study]["background"])
         paths = [path for x in sections for key in KINDS[x["kind"]].files for path in x[key]]
         return {path: content_hash(Path(path))[:16] for path in paths}
 
 
-def _cut(study: cases.Section, size: int) -> dict[str, list[range]]:
+def _cut(study: Section, size: int) -> dict[str, list[range]]:
     batches = {"background": cases.background_batches(study, size)}
     for table in cases.tables(study):
         folders = list(METHODS) if table == "levels" else [f"{table}_{x}" for x in WAVE_METHODS]

@@ -17,8 +17,8 @@ from vortex_spectra.pipeline.workarounds.profiles import anchor_commands
 from vortex_spectra.pipeline.workarounds.records import rerun_unrecorded_jobs
 from vortex_spectra.pipeline.workarounds.signals import stop_promptly
 from vortex_spectra.storage.files import write_text
-from vortex_spectra.studies.cases import Section
 from vortex_spectra.studies.config.load import load_settings
+from vortex_spectra.studies.product import Section
 
 
 def validated_config(workflow: Any, defaults: Path) -> Section:

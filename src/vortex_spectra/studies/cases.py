@@ -2,107 +2,28 @@
 
 A study arrives here as plain data, already validated. Cases are numbered with the
 background as the slow index, so that a batch of cases needs few backgrounds.
-
-Its `background` is one section with a `kind`, or else a mapping from names to such sections, whose
-backgrounds are then numbered one section after the other.
 """
-
-import math
-from collections.abc import Iterator
-from fractions import Fraction
-from typing import Any
 
 from vortex_spectra.limits import MAX_ABS_J
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.kinds import SECTIONS
 from vortex_spectra.particles.levels.every_j import ALL
+from vortex_spectra.studies.product import (
+    BACKGROUND,
+    Section,
+    background_at,
+    background_count,
+    background_lists,
+    combination,
+    length,
+    size,
+)
 
-Section = dict[str, Any]
-
-#: The column that holds the name of a background. In a call to `scan` it is also the one key of a
-#: section that lists backgrounds ready made.
-BACKGROUND = "background"
 #: A background costs several times what a case does, so its batches are this much smaller.
 BACKGROUND_COST = 5
 #: With j = "all" a case is one for each j that may bind. Each has the number of the whole times
 #: this count, plus its place among all multiples of ½ up to the limit on |j|.
 J_PLACES = int(4 * MAX_ABS_J) + 1
-
-
-def length(values: Any) -> int:
-    if isinstance(values, dict):
-        return int(values["count"])
-    return len(values) if isinstance(values, list) else 1
-
-
-def pick(values: Any, index: int) -> Any:
-    """Return one value of a list, of a range, or of a lone value."""
-    if not isinstance(values, dict):
-        return values[index] if isinstance(values, list) else values
-    start, stop, fraction = values["from"], values["to"], Fraction(index, values["count"] - 1)
-    if fraction in (0, 1):
-        return stop if fraction else start
-    if values["scale"] == "log":
-        value = start * (stop / start) ** float(fraction)
-    else:
-        # In the decimals that the user wrote the steps are exact. Ends such as 1/3 are not.
-        first, last = Fraction(repr(start)), Fraction(repr(stop))
-        value = float(first + (last - first) * fraction)
-        if abs(value) <= 1e-14 * min(abs(start), abs(stop)):
-            value = 0.0
-    # Without this a range that should pass through 1 or 0.3 would just miss it.
-    return float(f"{value:.14g}") + 0.0
-
-
-def size(section: Section) -> int:
-    return math.prod(length(values) for values in section.values())
-
-
-def combination(section: Section, index: int) -> Section:
-    """Return the parameters of one member of the product. The last key varies fastest."""
-    chosen = {}
-    for name, values in reversed(section.items()):
-        index, position = divmod(index, length(values))
-        chosen[name] = pick(values, position)
-    return {name: chosen[name] for name in section}
-
-
-def combinations(section: Section) -> Iterator[Section]:
-    return (combination(section, index) for index in range(size(section)))
-
-
-def is_named(background: Section) -> bool:
-    return all(isinstance(section, dict) for section in background.values())
-
-
-def sections(background: Section) -> list[Section]:
-    return list(background.values()) if is_named(background) else [background]
-
-
-def background_count(background: Section) -> int:
-    return sum(size(section) for section in sections(background))
-
-
-def background_at(background: Section, number: int) -> tuple[Any, Section]:
-    """Return the name of one of the backgrounds, or None, and its parameters."""
-    named: dict[Any, Section] = background if is_named(background) else {None: background}
-    for name, section in named.items():
-        if number < size(section):
-            return name, combination(section, number)
-        number -= size(section)
-    raise IndexError("There is no background of this number.")
-
-
-def background_lists(background: Section) -> Section:
-    """Return its keys. With names, these come first, and each key has its longest list."""
-    if not is_named(background):
-        return background
-    lists: Section = {BACKGROUND: list(background)}
-    for section in background.values():
-        for key, values in section.items():
-            if key != BACKGROUND and length(values) > length(lists.get(key, [])):
-                lists[key] = values
-    return lists
 
 
 def particle_kind(study: Section) -> type[Particle]:

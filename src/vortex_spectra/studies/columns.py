@@ -11,7 +11,8 @@ from vortex_spectra.parameters import Parameter
 from vortex_spectra.particles.kinds import BOUND
 from vortex_spectra.particles.observables.names import MOMENTS
 from vortex_spectra.particles.potentials import with_terms
-from vortex_spectra.studies import cases
+from vortex_spectra.studies import cases, product
+from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.tables.kinds import OF_STUDIES
 
 #: What any background reports about itself, and what a solved string adds.
@@ -66,13 +67,13 @@ def reserved() -> set[str]:
     return {*particles, *results, *MOMENTS, "case", "background", "failure", "reason"}
 
 
-def of_study(study: cases.Section, table: str | None = None) -> list[str]:
+def of_study(study: Section, table: str | None = None) -> list[str]:
     """Return the columns of one of a study's tables, by default of its first."""
     tables, particle = cases.tables(study), cases.particle_kind(study)
     if table not in (None, *tables):
         return []
     kind, lists = OF_STUDIES[table or tables[0]], cases.all_lists(cases.of_table(study, table))
-    has_string = any(is_string(x.get("kind")) for x in cases.sections(study["background"]))
+    has_string = any(is_string(x.get("kind")) for x in product.sections(study["background"]))
     names = [*lists, "j", *(CONSTANTS if has_string else CONE_CONSTANTS), *kind.columns]
     names += [*kind.later_columns, *study["observables"]]
     absent = set() if "kz" in lists else {"spin"}

@@ -6,6 +6,7 @@ from vortex_spectra.backgrounds.kinds import KINDS, is_string
 from vortex_spectra.errors import data_limit, phase_limit
 from vortex_spectra.functions.given import FORMULA
 from vortex_spectra.studies import cases
+from vortex_spectra.studies.product import Section
 
 MOST_NAMED = 3
 UNBOUND = "No level is bound below the continuum."
@@ -16,7 +17,7 @@ def notices(
     unsolved: pd.DataFrame,
     refusals: pd.DataFrame,
     observables: pd.DataFrame | None,
-    study: cases.Section,
+    study: Section,
     folder: str = "",
     table: str = "levels",
 ) -> dict[str, str]:
@@ -73,7 +74,7 @@ def notices(
     return texts
 
 
-def _user_data(levels: pd.DataFrame, study: cases.Section) -> tuple[bool, bool] | None:
+def _user_data(levels: pd.DataFrame, study: Section) -> tuple[bool, bool] | None:
     """Tell whether the metric, and whether a potential, is the user's data, if either is."""
     given = study[cases.particle_key(study)].values()
     potential = any(

@@ -13,10 +13,11 @@ from vortex_spectra.errors import AccuracyWarning, InputError
 from vortex_spectra.particles.kinds import particle_for
 from vortex_spectra.particles.scattering.calls import SOLVERS as WAVE_SOLVERS
 from vortex_spectra.solvers.levels import METHODS
-from vortex_spectra.studies import cases
+from vortex_spectra.studies import cases, product
 from vortex_spectra.studies.config.load import locate_files, validated
 from vortex_spectra.studies.config.model import Leakage, Study
 from vortex_spectra.studies.notices import notices
+from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.progress import progress_bar
 from vortex_spectra.studies.stages import background as background_stage
 from vortex_spectra.studies.stages import (
@@ -87,7 +88,7 @@ def scan(
     solvers = METHODS if table == "levels" else tuple(WAVE_SOLVERS)
     methods = solvers if checks.one_of("method", method, (*solvers, "all")) == "all" else [method]
     passes = len(methods) + int(table == "levels") + int(bool(study["observables"]))
-    count = cases.background_count(study["background"])
+    count = product.background_count(study["background"])
     with progress_bar(count + passes * cases.case_count(study)) as bar:
 
         def counted(stage: str, numbers: Iterable[int]) -> Iterator[int]:
@@ -106,7 +107,7 @@ def scan(
 
 
 def _levels(
-    backgrounds: pd.DataFrame, study: cases.Section, methods: Sequence[str], counted: Counted
+    backgrounds: pd.DataFrame, study: Section, methods: Sequence[str], counted: Counted
 ) -> Outcome:
     numbers = range(cases.case_count(study))
     found = {x: STAGES[x](backgrounds, study, counted(x, numbers)) for x in methods}
@@ -123,17 +124,17 @@ def _levels(
 
 
 def _waves(
-    backgrounds: pd.DataFrame, study: cases.Section, methods: Sequence[str], counted: Counted
+    backgrounds: pd.DataFrame, study: Section, methods: Sequence[str], counted: Counted
 ) -> Outcome:
     numbers = range(cases.case_count(study))
     found = {x: waves.compute(backgrounds, study, counted(x, numbers), x) for x in methods}
     return Outcome(*scattering.compute(backgrounds, study, **found))
 
 
-def _read_study(background: Any, tol: float, parameters: dict[str, Any]) -> cases.Section:
+def _read_study(background: Any, tol: float, parameters: dict[str, Any]) -> Section:
     if parameters.get("angles") is not None and "j" in parameters:
         raise InputError("The cross-section at angles sums over j. Leave j out.")
-    data: cases.Section = {"tol": tol}
+    data: Section = {"tol": tol}
     data |= {key: parameters.pop(key) for key in ("levels", "observables") if key in parameters}
     data[particle_for(parameters).section] = parameters
     if isinstance(background, Mapping):
@@ -145,6 +146,6 @@ def _read_study(background: Any, tol: float, parameters: dict[str, Any]) -> case
                 "The first argument must be a background, a list of them or a mapping with a kind, "
                 f"not {checks.brief(background)}."
             )
-    study: cases.Section = validated(Study, data, HEADING).model_dump()
+    study: Section = validated(Study, data, HEADING).model_dump()
     locate_files(study["background"], [], "background")
     return study

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from vortex_spectra.studies import cases
+from vortex_spectra.studies.product import Section
 
 
 def select(frame: pd.DataFrame, **wanted: Any) -> pd.DataFrame:
@@ -28,7 +29,7 @@ def whole_strings(levels: pd.DataFrame) -> pd.DataFrame:
 
 
 def series(
-    levels: pd.DataFrame, study: cases.Section, *along: str
+    levels: pd.DataFrame, study: Section, *along: str
 ) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:
     """Split a study into the sets of rows in which only the parameters `along` vary."""
     others = [name for name in cases.varied(study) if name not in along]
@@ -45,7 +46,7 @@ def channel_sign(levels: pd.DataFrame, sign: int) -> pd.DataFrame:
 
 
 def at_levels(
-    levels: pd.DataFrame, study: cases.Section, along: str
+    levels: pd.DataFrame, study: Section, along: str
 ) -> Iterator[tuple[int, int, pd.DataFrame]]:
     """Yield a sign of sj, a level and its curve, from the first series of each sign."""
     for sign in (1, -1):
@@ -54,5 +55,5 @@ def at_levels(
             yield sign, int(n), rows[rows["n"] == n].sort_values(along)
 
 
-def first_series(levels: pd.DataFrame, study: cases.Section, *along: str) -> pd.DataFrame:
+def first_series(levels: pd.DataFrame, study: Section, *along: str) -> pd.DataFrame:
     return next((rows for _, rows in series(levels, study, *along)), levels)

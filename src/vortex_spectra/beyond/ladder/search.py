@@ -18,7 +18,8 @@ from vortex_spectra.solvers.ends import Barrier, End, Start, Starter
 from vortex_spectra.solvers.pruefer.phase import Mismatch
 from vortex_spectra.solvers.pruefer.roots import residuals
 from vortex_spectra.solvers.starts import Starts
-from vortex_spectra.studies import cases
+from vortex_spectra.studies import cases, product
+from vortex_spectra.studies.product import Section
 
 #: The couplings between which a threshold is sought.
 COUPLINGS = (0.1, 4.0)
@@ -31,13 +32,13 @@ PHASE_ERROR = 1e-10
 COLUMNS = ["winding", "epsilon", "j", "charge", "yukawa", "error"]
 
 
-def compute(backgrounds: pd.DataFrame, studies: cases.Section) -> pd.DataFrame:
+def compute(backgrounds: pd.DataFrame, studies: Section) -> pd.DataFrame:
     """Return a row for each string and each channel of the studies that fits its winding."""
     channels = {
         (particle["j"], particle["charge"])
         for study in studies.values()
         if cases.particle_kind(study) is Chiral
-        for particle in cases.combinations(cases.particle_lists(study))
+        for particle in product.combinations(cases.particle_lists(study))
     }
     rows = []
     for _, row in backgrounds[backgrounds["failure"].isna()].iterrows():

@@ -7,7 +7,7 @@ import pandas as pd
 
 from vortex_spectra.beyond.finding import SIGNS, WORDS, Finding, aitken
 from vortex_spectra.beyond.limits.closed_forms import strong_limit, weak_exponent
-from vortex_spectra.studies.cases import Section
+from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.select import at_levels
 
 

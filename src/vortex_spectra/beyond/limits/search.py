@@ -7,7 +7,7 @@ import pandas as pd
 
 from vortex_spectra.beyond.curves import case_of, scanned_curves, shift_at_omega, string_of
 from vortex_spectra.beyond.roots import maximum
-from vortex_spectra.studies.cases import Section
+from vortex_spectra.studies.product import Section
 
 #: A change of the shift that is well above its error.
 CLEAR_STEP = 1e-9

@@ -11,7 +11,7 @@ from vortex_spectra.beyond.panels import (
 from vortex_spectra.display.labels import symbol
 from vortex_spectra.display.style import legend_above, look, styled
 from vortex_spectra.paper.curves import axis_label, with_plot_columns
-from vortex_spectra.studies.cases import Section
+from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.select import (
     at_levels,
 )

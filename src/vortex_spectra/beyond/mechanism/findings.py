@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from vortex_spectra.beyond.finding import SIGNS, WORDS, Finding
-from vortex_spectra.studies.cases import Section
+from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.select import at_levels, select
 
 

@@ -3,12 +3,13 @@
 import pandas as pd
 
 from vortex_spectra.studies import cases
+from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.select import select
 
 PARTS = ("both", "lapse", "circumference")
 
 
-def split_shifts(levels: pd.DataFrame, study: cases.Section) -> pd.DataFrame:
+def split_shifts(levels: pd.DataFrame, study: Section) -> pd.DataFrame:
     """Return the rows of the whole string, with a column for each part and for the remainder.
 
     The table is empty unless the study resolves the string in all three ways.

@@ -6,11 +6,11 @@ import pandas as pd
 from vortex_spectra.arrays import gauss_legendre, gauss_panels
 from vortex_spectra.particles.oscillator import Oscillator
 from vortex_spectra.solvers.extent import find_window
-from vortex_spectra.studies import cases
+from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.stages.batch import bare_cases
 
 
-def compute(backgrounds: pd.DataFrame, study: cases.Section) -> pd.DataFrame:
+def compute(backgrounds: pd.DataFrame, study: Section) -> pd.DataFrame:
     rows = []
     for case, problem in bare_cases(backgrounds, study):
         if problem.sign > 0 and problem.system.axis.upper_leads[0]:

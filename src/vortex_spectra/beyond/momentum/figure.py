@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from vortex_spectra.display.labels import symbol
 from vortex_spectra.display.style import GUIDE, legend_above, look, panels, styled
-from vortex_spectra.studies.cases import Section
+from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.select import first_series
 
 

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from vortex_spectra.beyond.non_abelian.findings import curves
 from vortex_spectra.display.style import GREY, legend_above, look, panels, styled, zero_line
 from vortex_spectra.paper.curves import axis_label
-from vortex_spectra.studies.cases import Section
+from vortex_spectra.studies.product import Section
 
 
 @styled()

@@ -13,7 +13,7 @@ import pandas as pd
 from vortex_spectra.backgrounds.strings.background import Vortex
 from vortex_spectra.backgrounds.strings.calls import vortex
 from vortex_spectra.particles.levels.plain import default_solution
-from vortex_spectra.studies import cases
+from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.stages.batch import bare_cases
 
 COLUMNS = ["case", "n", "abelian", "abelian_error", "matched", "matched_error"]
@@ -21,7 +21,7 @@ COLUMNS = ["case", "n", "abelian", "abelian_error", "matched", "matched_error"]
 STRETCH_GAIN = 4
 
 
-def compute(backgrounds: pd.DataFrame, study: cases.Section) -> pd.DataFrame:
+def compute(backgrounds: pd.DataFrame, study: Section) -> pd.DataFrame:
     """Return for each level the shift on the Abelian vortex, and on the stretched string."""
     frames, abelian = [], cache(lambda beta, b: vortex(beta, b=b))
     for case, particle in bare_cases(backgrounds, study):

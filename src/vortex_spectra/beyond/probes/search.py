@@ -17,7 +17,7 @@ from vortex_spectra.particles.scattering.amplitude import cross_sections
 from vortex_spectra.particles.scattering.beam import Beam
 from vortex_spectra.particles.scattering.phases import find_phases
 from vortex_spectra.solvers.pruefer.outer_phase import SOLVER
-from vortex_spectra.studies.cases import Section
+from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.select import first_series, whole_strings
 from vortex_spectra.studies.stages.batch import bare_cases
 

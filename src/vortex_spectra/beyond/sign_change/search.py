@@ -7,7 +7,7 @@ import pandas as pd
 
 from vortex_spectra.beyond.curves import case_of, scanned_curves, shift_at_omega, string_of
 from vortex_spectra.beyond.roots import Estimate, zero
-from vortex_spectra.studies.cases import Section
+from vortex_spectra.studies.product import Section
 
 #: One change at a time from the scan's own case, to see whether the crossing moves.
 VARIANTS: list[dict[str, float]] = [

@@ -16,7 +16,7 @@ from vortex_spectra.beyond.panels import (
 from vortex_spectra.display.labels import symbol
 from vortex_spectra.display.style import legend_above, styled
 from vortex_spectra.paper.curves import axis_label
-from vortex_spectra.studies.cases import Section
+from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.select import (
     channel_sign,
     first_series,

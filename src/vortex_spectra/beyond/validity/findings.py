@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.interpolate import CubicSpline
 
 from vortex_spectra.beyond.finding import SIGNS, WORDS, Finding
-from vortex_spectra.studies.cases import Section
+from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.select import channel_sign, series
 
 CONTOURS = {"tenth_percent": 1e-3, "one_percent": 1e-2}

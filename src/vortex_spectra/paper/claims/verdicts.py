@@ -6,7 +6,7 @@ import pandas as pd
 
 from vortex_spectra.paper.claims import main_text, qualitative, supplement
 from vortex_spectra.paper.claims.results import MissingResultError, NotApplicableError, Results
-from vortex_spectra.studies.cases import Section
+from vortex_spectra.studies.product import Section
 
 COLUMNS = ["id", "source", "published", "computed", "tolerance", "verdict", "note", "statement"]
 COLUMNS += ["printed", "kind", "as_published", "cause", "setting", "agreement", "difference"]

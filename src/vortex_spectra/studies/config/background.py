@@ -8,13 +8,14 @@ from vortex_spectra.backgrounds.base import Background, Kind
 from vortex_spectra.backgrounds.kinds import KINDS, find_kind
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.given import FORMULA
-from vortex_spectra.studies import cases, columns
+from vortex_spectra.studies import columns, product
 from vortex_spectra.studies.config.values import (
     explain,
     free_values,
     section_model,
     without_removed,
 )
+from vortex_spectra.studies.product import Section
 
 
 def has_names(data: Any) -> bool:
@@ -26,18 +27,18 @@ def has_names(data: Any) -> bool:
     )
 
 
-def read_background(data: Any) -> cases.Section:
+def read_background(data: Any) -> Section:
     if isinstance(data, list) and data and all(isinstance(x, Background) for x in data):
-        return {cases.BACKGROUND: data}
+        return {product.BACKGROUND: data}
     if not has_names(data):
         return _section(data)
-    sections: dict[Any, cases.Section] = {}
+    sections: dict[Any, Section] = {}
     for name, given in data.items():
         if given is None:
             continue
         try:
             section = (
-                {cases.BACKGROUND: [given]} if isinstance(given, Background) else _section(given)
+                {product.BACKGROUND: [given]} if isinstance(given, Background) else _section(given)
             )
         except ValueError as fault:
             raise _under(name, fault) from None
@@ -52,7 +53,7 @@ def _under(name: Any, fault: ValueError) -> ValueError:
     return InputError("\n    ".join(f"in {name}, {explain(x)}" for x in fault.errors()))
 
 
-def _section(data: Any) -> cases.Section:
+def _section(data: Any) -> Section:
     if not isinstance(data, Mapping) or data.get("kind") is None:
         raise ValueError(
             f"this needs the key 'kind', which is one of {', '.join(KINDS)}. Write a colon and a "
@@ -72,7 +73,7 @@ def _section(data: Any) -> cases.Section:
         texts = {
             key: x for key, x in section.items() if kind.parameters[key].domain != "continuous"
         }
-        for chosen in cases.combinations(texts):
+        for chosen in product.combinations(texts):
             kind.check_free(chosen | dict.fromkeys(free, 1.0))
     for key in set(free) & columns.reserved():
         raise ValueError(f"{key} cannot name a parameter, as a table of levels has its own {key}")

@@ -15,11 +15,11 @@ from vortex_spectra.backgrounds.kinds import KINDS
 from vortex_spectra.checks import brief
 from vortex_spectra.errors import InputError
 from vortex_spectra.particles.kinds import SECTIONS
-from vortex_spectra.studies.cases import Section, sections
 from vortex_spectra.studies.config.background import has_names
 from vortex_spectra.studies.config.model import Settings, Study
 from vortex_spectra.studies.config.reader import parse, read_yaml
 from vortex_spectra.studies.config.values import explain
+from vortex_spectra.studies.product import Section, sections
 
 #: A file, a mapping, or a text KEY=VALUE.
 Layer = Path | Section | str

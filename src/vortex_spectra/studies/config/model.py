@@ -22,7 +22,7 @@ from vortex_spectra.hints import unknown
 from vortex_spectra.particles.kinds import SECTIONS
 from vortex_spectra.particles.observables.names import checked_names
 from vortex_spectra.particles.scattering.beam import Beam
-from vortex_spectra.studies import cases, columns
+from vortex_spectra.studies import cases, columns, product
 from vortex_spectra.studies.config.background import read_background
 from vortex_spectra.studies.config.values import (
     Number,
@@ -148,7 +148,8 @@ class Study(_Particles):  # type: ignore[misc]
         for key in idle:
             if study.get(key):
                 raise ValueError(f"{key} does not apply to the key {cases.particle_key(study)}")
-        for key in cases.background_lists(study["background"]).keys() & cases.particle_lists(study):
+        background_keys = product.background_lists(study["background"]).keys()
+        for key in background_keys & cases.particle_lists(study):
             raise ValueError(f"{key} names a parameter of both the background and the particle")
         require_modest(
             study, limits.ROWS_PER_STATE if self.wavefunctions else len(self.angles or [0])
@@ -168,7 +169,7 @@ def _require_columns(place: str, names: Any, known: list[str]) -> None:
             raise ValueError(f"{place} names an {unknown('column', name, known)}")
 
 
-def require_modest(study: cases.Section, rows_per_level: int = 1) -> None:
+def require_modest(study: product.Section, rows_per_level: int = 1) -> None:
     count, levels = cases.case_count(study), study["levels"] or 1
     if count > limits.MAX_CASES or count * levels * rows_per_level > limits.MAX_STUDY_ROWS:
         raise InputError(

@@ -27,7 +27,7 @@ from vortex_spectra.limits import MAX_CASES
 from vortex_spectra.parameters import REQUIRED, Parameter, free_parameter
 from vortex_spectra.particles.levels.every_j import ALL
 from vortex_spectra.particles.potentials import TERMS, Potential, potential
-from vortex_spectra.studies.cases import pick
+from vortex_spectra.studies.product import pick
 
 MOST_SLIPS = 9
 

@@ -7,25 +7,26 @@ import pandas as pd
 
 from vortex_spectra.backgrounds.kinds import INSTANCE, find_kind, store
 from vortex_spectra.errors import ConvergenceError, InputError
-from vortex_spectra.studies import cases
+from vortex_spectra.studies import product
+from vortex_spectra.studies.product import Section
 
 #: The column of a background's name. Its number is in `background`.
 NAME = "background_name"
 
 
-def compute(background: cases.Section, batch: Iterable[int]) -> pd.DataFrame:
+def compute(background: Section, batch: Iterable[int]) -> pd.DataFrame:
     """Return a row for each of these backgrounds. One that does not exist has a `failure`."""
     rows = []
     for number in batch:
-        name, parameters = cases.background_at(background, number)
+        name, parameters = product.background_at(background, number)
         row = {"background": number, "failure": None} | _columns(parameters)
         rows.append(row if name is None else row | {NAME: name})
     return pd.DataFrame(rows).astype({"failure": "string"})
 
 
-def _columns(parameters: cases.Section) -> dict[str, Any]:
-    if cases.BACKGROUND in parameters:
-        ready = parameters[cases.BACKGROUND]
+def _columns(parameters: Section) -> dict[str, Any]:
+    if product.BACKGROUND in parameters:
+        ready = parameters[product.BACKGROUND]
         about = ready.description()
         return about | store(about["kind"], ready) | {INSTANCE: ready}
     kind = find_kind(parameters["kind"])

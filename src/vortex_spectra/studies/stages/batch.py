@@ -17,13 +17,14 @@ from vortex_spectra.particles.oscillator import Oscillator
 from vortex_spectra.solvers.levels import Solver
 from vortex_spectra.solvers.system import Levels
 from vortex_spectra.studies import cases
+from vortex_spectra.studies.product import Section
 
 #: The results of one case: an array for each level, or one value for all of them.
 Results = dict[str, Any]
 
 
 def makers(
-    backgrounds: pd.DataFrame, study: cases.Section, numbers: Iterable[int]
+    backgrounds: pd.DataFrame, study: Section, numbers: Iterable[int]
 ) -> Iterator[tuple[int, "partial[Particle]"]]:
     """Yield each case that has a background, with the call that makes its fermion."""
     solved = backgrounds[backgrounds["failure"].isna()]
@@ -38,7 +39,7 @@ def makers(
         yield number, partial(kind.make, background, **cases.arguments(study, chosen))
 
 
-def members(backgrounds: pd.DataFrame, study: cases.Section, batch: Iterable[int]) -> Iterator[int]:
+def members(backgrounds: pd.DataFrame, study: Section, batch: Iterable[int]) -> Iterator[int]:
     """Yield the numbers of a batch's cases. With j = "all", one for each j that may bind."""
     if not cases.has_every_j(study):
         yield from batch
@@ -51,7 +52,7 @@ def members(backgrounds: pd.DataFrame, study: cases.Section, batch: Iterable[int
 
 def particles(
     backgrounds: pd.DataFrame,
-    study: cases.Section,
+    study: Section,
     numbers: Iterable[int] | None = None,
 ) -> Iterator[tuple[int, Particle]]:
     """Yield each of these cases, or of all, that has a background and is well posed."""
@@ -62,7 +63,7 @@ def particles(
             yield number, make()
 
 
-def bare_cases(backgrounds: pd.DataFrame, study: cases.Section) -> Iterator[tuple[int, Oscillator]]:
+def bare_cases(backgrounds: pd.DataFrame, study: Section) -> Iterator[tuple[int, Oscillator]]:
     """Yield those cases whose fermion is the paper's oscillator, with no further coupling."""
     for number, particle in particles(backgrounds, study):
         if isinstance(particle, Oscillator) and particle.system.gaussian:
@@ -71,7 +72,7 @@ def bare_cases(backgrounds: pd.DataFrame, study: cases.Section) -> Iterator[tupl
 
 def each_case(
     backgrounds: pd.DataFrame,
-    study: cases.Section,
+    study: Section,
     batch: Iterable[int],
     compute: Callable[[int, Particle], Results],
 ) -> pd.DataFrame:
@@ -97,7 +98,7 @@ def each_case(
 
 def shoot(
     backgrounds: pd.DataFrame,
-    study: cases.Section,
+    study: Section,
     batch: Iterable[int],
     method: str,
     solve: Solver[Levels],

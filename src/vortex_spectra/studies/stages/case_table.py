@@ -11,8 +11,9 @@ from vortex_spectra.functions.given import label
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.couplings import SYSTEMS
 from vortex_spectra.particles.potentials import Potential
-from vortex_spectra.studies import cases
+from vortex_spectra.studies import cases, product
 from vortex_spectra.studies.notices import UNBOUND
+from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.stages.background import NAME
 from vortex_spectra.studies.tables import gaps
 
@@ -29,7 +30,7 @@ def with_parameters(
     found: pd.DataFrame,
     refusals: pd.DataFrame,
     backgrounds: pd.DataFrame,
-    study: cases.Section,
+    study: Section,
     results: list[str],
     later_results: list[str],
 ) -> Tables:
@@ -57,20 +58,20 @@ def with_parameters(
     first = [name for name in table.columns if name not in (*DIAGNOSTICS, *later, gaps.COLUMN)]
     found = found.join(table.drop(columns="case"), on="case")
     order = [*first, *results, *later, *later_results]
-    if cases.is_named(study["background"]) or cases.BACKGROUND in cases.varied(study):
-        order.append(cases.BACKGROUND)
+    if product.is_named(study["background"]) or product.BACKGROUND in cases.varied(study):
+        order.append(product.BACKGROUND)
     order = [name for name in order if name in found]
     return Tables(found[order].reset_index(drop=True), unsolved.reset_index(drop=True))
 
 
-def _as_asked(table: pd.DataFrame, background: cases.Section) -> pd.DataFrame:
+def _as_asked(table: pd.DataFrame, background: Section) -> pd.DataFrame:
     """Blank a constant, such as b, where it is one background's result and another's parameter."""
-    if not cases.is_named(background):
+    if not product.is_named(background):
         return table
     table = table.copy()
-    for key in cases.background_lists(background).keys() - {cases.BACKGROUND}:
+    for key in product.background_lists(background).keys() - {product.BACKGROUND}:
         owners = [name for name, section in background.items() if key in section]
-        table[key] = table[key].where(table[cases.BACKGROUND].isin(owners))
+        table[key] = table[key].where(table[product.BACKGROUND].isin(owners))
     return table
 
 
@@ -82,13 +83,13 @@ def leading(particle: Particle) -> str:
     return "/".join(x.system.leading for x in both)
 
 
-def _case_table(backgrounds: pd.DataFrame, study: cases.Section, seen: np.ndarray) -> pd.DataFrame:
+def _case_table(backgrounds: pd.DataFrame, study: Section, seen: np.ndarray) -> pd.DataFrame:
     """Return a row for each case, with its parameters and the constants of its background.
 
     With j = "all" they are those that were `seen`, or else one without a j.
     """
     lists = cases.particle_lists(study)
-    numbers = wholes = np.arange(len(backgrounds) * cases.size(lists))
+    numbers = wholes = np.arange(len(backgrounds) * product.size(lists))
     every_j = cases.has_every_j(study)
     if every_j:
         unseen = np.setdiff1d(wholes, seen // cases.J_PLACES)
@@ -97,15 +98,15 @@ def _case_table(backgrounds: pd.DataFrame, study: cases.Section, seen: np.ndarra
     plain = [name for name in backgrounds.columns if not name.startswith(STATE)]
     table = backgrounds[plain].copy()
     if NAME in table:
-        table[cases.BACKGROUND] = table.pop(NAME)
+        table[product.BACKGROUND] = table.pop(NAME)
     for name in table.columns[table.dtypes == "object"]:
         table[name] = [label(x, {}) if callable(x) else x for x in table[name]]
-    table = table.take(wholes // cases.size(lists)).reset_index(drop=True)
-    particle, stride = {}, cases.size(lists)
+    table = table.take(wholes // product.size(lists)).reset_index(drop=True)
+    particle, stride = {}, product.size(lists)
     for name, values in lists.items():
-        count = cases.length(values)
+        count = product.length(values)
         stride //= count
-        column = _labelled([cases.pick(values, i) for i in range(count)])
+        column = _labelled([product.pick(values, i) for i in range(count)])
         particle[name] = column[wholes // stride % count]
     if "j" not in lists and "particle" in lists and "angles" not in study:
         particle["j"] = np.array([SYSTEMS[name].least_j for name in particle["particle"]])

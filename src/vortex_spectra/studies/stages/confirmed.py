@@ -9,7 +9,7 @@ from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.levels.solution import Solution
 from vortex_spectra.solvers.levels import METHODS
 from vortex_spectra.solvers.system import Levels
-from vortex_spectra.studies import cases
+from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.stages.batch import Results, each_case
 
 #: Of the solvers that answered, the first gives `energy`: the default, and Galerkin last.
@@ -21,7 +21,7 @@ Progress = Callable[[Iterable[int]], Iterable[int]]
 def each_solution(
     backgrounds: pd.DataFrame,
     comparison: pd.DataFrame,
-    study: cases.Section,
+    study: Section,
     progress: Progress,
     compute: Callable[[Solution], Results],
 ) -> pd.DataFrame:

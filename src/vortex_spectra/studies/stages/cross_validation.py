@@ -10,6 +10,7 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.errors import ConvergenceError
 from vortex_spectra.solvers.levels import METHODS
 from vortex_spectra.studies import cases
+from vortex_spectra.studies.product import Section
 
 MOST_NAMED = 10
 #: More than any label n. Times the number of cases, it is still exact as a float.
@@ -23,7 +24,7 @@ class Validated(NamedTuple):
     refusals: pd.DataFrame
 
 
-def compute(study: cases.Section, quantity: str = "energy", **solvers: pd.DataFrame) -> Validated:
+def compute(study: Section, quantity: str = "energy", **solvers: pd.DataFrame) -> Validated:
     """Compare a quantity in the tables of the solvers that are given, by name.
 
     Two solvers agree if they differ by no more than the sum of their allowances. An allowance
@@ -78,7 +79,7 @@ def _refusals(solver: str, table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _require_agreement(
-    table: pd.DataFrame, study: cases.Section, quantity: str, names: list[str]
+    table: pd.DataFrame, study: Section, quantity: str, names: list[str]
 ) -> None:
     wrong = np.flatnonzero(~table["agree"])
     if not len(wrong):

@@ -17,7 +17,7 @@ from vortex_spectra.solvers.galerkin.localisation import localisation
 from vortex_spectra.solvers.galerkin.pencil import Pencil
 from vortex_spectra.solvers.galerkin.solver import converge
 from vortex_spectra.solvers.levels import clear_of_continuum
-from vortex_spectra.studies.cases import Section
+from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.stages.batch import Results, each_case, members
 
 #: The candidates that a fixed basis offers beyond the levels, for the filter to judge.

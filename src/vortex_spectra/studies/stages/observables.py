@@ -5,6 +5,7 @@ import pandas as pd
 from vortex_spectra.particles.levels.solution import Solution
 from vortex_spectra.particles.observables.measure import observe
 from vortex_spectra.studies import cases
+from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.stages.batch import Results
 from vortex_spectra.studies.stages.confirmed import Progress, each_solution
 
@@ -12,7 +13,7 @@ from vortex_spectra.studies.stages.confirmed import Progress, each_solution
 def compute(
     backgrounds: pd.DataFrame,
     comparison: pd.DataFrame,
-    study: cases.Section,
+    study: Section,
     progress: Progress = iter,
 ) -> pd.DataFrame:
     """Return a row for each level. `undefined` says why a value of its case is NaN."""
@@ -26,7 +27,7 @@ def compute(
     return table.drop(columns=["energy", "error"], errors="ignore")
 
 
-def in_batch(comparison: pd.DataFrame, study: cases.Section, batch: range) -> pd.DataFrame:
+def in_batch(comparison: pd.DataFrame, study: Section, batch: range) -> pd.DataFrame:
     """Return the confirmed levels of one batch of cases."""
     numbers = comparison["case"]
     if cases.has_every_j(study):

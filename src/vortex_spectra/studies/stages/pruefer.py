@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import pandas as pd
 
 from vortex_spectra.solvers.pruefer.solver import solve
-from vortex_spectra.studies.cases import Section
+from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.stages.batch import shoot
 
 

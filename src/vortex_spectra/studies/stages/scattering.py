@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from vortex_spectra.studies import cases
+from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.stages import cross_validation
 from vortex_spectra.studies.stages.case_table import with_parameters
 from vortex_spectra.studies.tables import gaps
@@ -10,7 +10,7 @@ from vortex_spectra.studies.tables.kinds import OF_STUDIES
 
 
 def compute(
-    backgrounds: pd.DataFrame, study: cases.Section, **solvers: pd.DataFrame
+    backgrounds: pd.DataFrame, study: Section, **solvers: pd.DataFrame
 ) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
     """Return the table, the unsolved cases and the refusals. The first solver that answered leads.
 

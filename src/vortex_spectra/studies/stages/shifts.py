@@ -5,7 +5,7 @@ import pandas as pd
 
 from vortex_spectra.particles.levels.solution import Solution
 from vortex_spectra.solvers.levels import METHODS
-from vortex_spectra.studies import cases
+from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.stages.batch import Results
 from vortex_spectra.studies.stages.case_table import Tables, leading, with_parameters
 from vortex_spectra.studies.stages.confirmed import Progress, each_solution
@@ -16,7 +16,7 @@ def compute(
     backgrounds: pd.DataFrame,
     comparison: pd.DataFrame,
     refusals: pd.DataFrame,
-    study: cases.Section,
+    study: Section,
     progress: Progress = iter,
     observables: pd.DataFrame | None = None,
 ) -> Tables:

@@ -6,10 +6,11 @@ from vortex_spectra.particles.levels.solution import Solution
 from vortex_spectra.particles.levels.tabulated import state_columns
 from vortex_spectra.solvers.system import Levels
 from vortex_spectra.studies import cases
+from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.stages.batch import particles
 
 
-def compute(backgrounds: pd.DataFrame, levels: pd.DataFrame, study: cases.Section) -> pd.DataFrame:
+def compute(backgrounds: pd.DataFrame, levels: pd.DataFrame, study: Section) -> pd.DataFrame:
     """Return the rows of each state, with its `case` and the parameters that vary."""
     by_case, frames = levels.groupby("case"), []
     for case, particle in particles(backgrounds, study, levels["case"].unique()):

@@ -14,7 +14,8 @@ from vortex_spectra.particles.scattering.amplitude import cross_sections
 from vortex_spectra.particles.scattering.beam import Beam
 from vortex_spectra.particles.scattering.calls import SOLVERS
 from vortex_spectra.particles.scattering.phases import find_phases
-from vortex_spectra.studies import cases
+from vortex_spectra.studies import cases, product
+from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.stages.batch import Results, makers
 from vortex_spectra.studies.stages.case_table import leading
 
@@ -22,7 +23,7 @@ Solve = Callable[[Beam, Array], Results]
 
 
 def compute(
-    backgrounds: pd.DataFrame, study: cases.Section, batch: Iterable[int], method: str
+    backgrounds: pd.DataFrame, study: Section, batch: Iterable[int], method: str
 ) -> pd.DataFrame:
     """Return a row for each case, or with `angles` one for each angle, which `n` numbers."""
     solver, tol, angles = SOLVERS[method], study["tol"], np.array(study.get("angles", []))
@@ -39,7 +40,7 @@ def compute(
         return dict(columns) | {"n": n} | beam.branch_column(energies.repeat(len(angles)))
 
     # The energy varies fastest, and the cases that differ in it alone are solved together.
-    count = cases.length(cases.particle_lists(study)["energy"])
+    count = product.length(cases.particle_lists(study)["energy"])
     frames = [pd.DataFrame(columns=["case", "n", "failure"])]
     for _, run in groupby(makers(backgrounds, study, batch), lambda x: x[0] // count):
         frames += _together(list(run), directions if angles.size else phases, angles.size or 1)

@@ -15,7 +15,7 @@ from vortex_spectra.backgrounds.kinds import KINDS
 from vortex_spectra.errors import InputError
 from vortex_spectra.particles.potentials import TERMS
 from vortex_spectra.studies import columns
-from vortex_spectra.studies.cases import BACKGROUND
+from vortex_spectra.studies.product import BACKGROUND
 from vortex_spectra.studies.tables.kinds import TableKind
 
 #: A solved constant may differ from row to row beyond this many digits.
