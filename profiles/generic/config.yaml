@@ -12,3 +12,7 @@ cores: 2
 retries: 2
 keep-going: true
 latency-wait: 60
+# For a rule of your own that states no resources. The time is in minutes.
+default-resources:
+  mem_mb: 1000
+  runtime: 60

@@ -41,9 +41,12 @@ def test_only_a_study_of_one_batch_is_submitted_as_a_whole():
         ("7", "echo RUNNING", "running"),
         ("7", "echo TIMEOUT", "failed"),
         ("7", "exit 127", "failed"),
-        ("7", "true", "success"),
+        ("7", "true", "failed"),
         ("7", "echo 'warning: old option' >&2; echo COMPLETED", "success"),
-        ("7", "echo 'Invalid job id specified' >&2; exit 1", "success"),
+        ("7", "echo 'Invalid job id specified' >&2; exit 1", "failed"),
+        ("7", "echo 'Rate limit exceeded' >&2; exit 1", "running"),
+        ("7", "echo 'Slurm backup controller in standby mode' >&2; exit 1", "running"),
+        ("7", '[ -z "$SQUEUE_PARTITION" ] && echo PENDING', "running"),
         ("7", "echo 'Socket timed out' >&2; exit 1", "running"),
         (
             "7;west",
@@ -52,14 +55,30 @@ def test_only_a_study_of_one_batch_is_submitted_as_a_whole():
         ),
     ],
 )
-def test_the_status_script_never_waits_for_ever(tmp_path, job, squeue, status):
-    (tmp_path / "squeue").write_text(f"#!/bin/sh\n{squeue}\n")
-    (tmp_path / "squeue").chmod(0o755)
-    environment = {"PATH": f"{tmp_path}{os.pathsep}{os.defpath}"}
-    said = subprocess.run(
-        [ROOT / "profiles/generic/status.sh", job], env=environment, capture_output=True, text=True
-    )
-    assert said.stdout == f"{status}\n"
+def test_the_status_is_what_the_scheduler_says(tmp_path, job, squeue, status):
+    assert status_of(tmp_path, job, squeue) == status
+
+
+def status_of(folder, job, squeue, sacct="exit 1"):
+    for name, text in (("squeue", squeue), ("sacct", sacct)):
+        (folder / name).write_text(f"#!/bin/sh\n{text}\n")
+        (folder / name).chmod(0o755)
+    environment = {"PATH": f"{folder}{os.pathsep}{os.defpath}", "SQUEUE_PARTITION": "other"}
+    command = [ROOT / "profiles/generic/status.sh", job]
+    said = subprocess.run(command, env=environment, cwd=folder, capture_output=True, text=True)
+    return said.stdout.removesuffix("\n")
+
+
+def test_the_accounts_answer_for_a_job_that_the_queue_has_forgotten(tmp_path):
+    assert status_of(tmp_path, "7", "true", "echo COMPLETED") == "success"
+    assert status_of(tmp_path, "7", "true", "echo CANCELLED by 0") == "failed"
+
+
+def test_the_status_script_does_not_wait_for_ever(tmp_path):
+    (tmp_path / "logs/cluster").mkdir(parents=True)
+    assert [status_of(tmp_path, "7", "exit 1") for _ in range(2)] == ["running"] * 2
+    os.utime(tmp_path / "logs/cluster/7.silent", (0, 0))
+    assert status_of(tmp_path, "7", "exit 1") == "failed"
 
 
 def test_the_cancel_script_makes_one_call_for_each_cluster(tmp_path):
