@@ -13,6 +13,15 @@ report: "workflow/report/workflow.rst"
 
 
 include: "workflow/rules/common.smk"
+
+
+# As the first rule, this is the default target, unless a Snakefile that uses ours has its own.
+rule all:
+    """Build everything that the configuration asks for."""
+    input:
+        lambda wildcards: [*STUDY_RESULTS, *rules.report.output, *CONCLUSIONS],
+
+
 include: "workflow/rules/solvers.smk"
 include: "workflow/rules/levels.smk"
 include: "workflow/rules/scattering.smk"
@@ -63,7 +72,7 @@ if config["paper"]:
             rules.findings.output,
             rules.beyond_report.output,
 
-    CONCLUSIONS = [rules.paper.input, rules.beyond.input]
+    CONCLUSIONS = [*rules.paper.input, *rules.beyond.input]
 
 else:
 
@@ -72,16 +81,12 @@ else:
     CONCLUSIONS = []
 
 
-rule all:
-    """Build everything that the configuration asks for."""
-    default_target: True
-    input:
-        STUDY_RESULTS,
-        rules.report.output,
-        CONCLUSIONS,
+this_run = Run(workflow, config, plan, ROOT, report=rules.report.output.page)
 
 
-this_run = Run(workflow, config, plan, report=rules.report.output.page)
+# It tells a job on a cluster when the run was planned.
+envvars:
+    PLANNED,
 
 
 onstart:

@@ -23,7 +23,8 @@ from vortex_spectra.storage import provenance
 from vortex_spectra.storage.parquet import read_parquet
 from vortex_spectra.studies.config.load import load_settings
 
-BROWSER = shutil.which("chromium") or shutil.which("google-chrome")
+# On Ubuntu, only the first has a sandbox that a user other than root can use.
+BROWSER = shutil.which("google-chrome") or shutil.which("chromium")
 #: A frame gives the page a screen of any size, where a window has a least width.
 FRAME = """<iframe style="width: {width}px; height: {height}px; border: 0" srcdoc="{page}"
 onload="const page = this.contentDocument, verdict = page.getElementById('verdict');

@@ -1,6 +1,8 @@
+import re
+
 import pytest
 import scipy
-from helpers import METHODS, ROOT
+from helpers import METHODS, ROOT, cones, copy_project, snakemake
 
 from vortex_spectra.pipeline.fingerprint import (
     PACKAGE,
@@ -56,3 +58,36 @@ def test_no_particle_and_no_solver_of_levels_is_behind_a_background():
     behind = sources(ROOT / "scripts/solvers/background.py")
     for folder in ("particles", "solvers"):
         assert not [path for path in behind if path.is_relative_to(PACKAGE / folder)]
+
+
+#: Added to the Snakefile. It edits each rule's script and templates, and watches the fingerprint.
+EDIT_EACH_FILE = """
+from vortex_spectra.pipeline.fingerprint import code_of, forget_code, module_file, sources
+
+scripted = [x for x in workflow.rules if x.script]
+own_files = {}
+for x in scripted:
+    script = Path(str(x.basedir), x.script).resolve()
+    renders = module_file("display.report") in sources(script)
+    own_files[x.name] = {script, *(PACKAGE.rglob("*.j2") if renders else ())}
+    assert {code_of(x).script, *code_of(x).templates} == own_files[x.name], x.name
+for suffix in (".py", ".j2"):
+    before = {x.name: code_of(x)(None) for x in scripted}
+    edited = {file for files in own_files.values() for file in files if file.suffix == suffix}
+    for file in edited:
+        file.write_text(file.read_text() + "edited = 1")
+    forget_code()
+    for x in scripted:
+        assert (code_of(x)(None) != before[x.name]) == bool(edited & own_files[x.name]), x.name
+print(len(scripted), "rules checked")
+"""
+
+
+@pytest.mark.workflow
+@pytest.mark.parametrize("config", [{}, cones()], ids=["paper", "own study"])
+def test_each_rule_has_the_fingerprint_of_its_own_script_and_templates(tmp_path, config):
+    project = copy_project(tmp_path / "project")
+    with (project / "Snakefile").open("a") as file:
+        file.write(EDIT_EACH_FILE)
+    said = snakemake(tmp_path, "--list-rules", config=config, project=project)
+    assert int(re.search(r"(\d+) rules checked", said)[1]) > 15

@@ -158,24 +158,12 @@ def test_a_snakemake_that_cannot_start_gives_its_cause(tmp_path):
     assert "vortex_spectra/cli" not in said
 
 
-def test_a_smaller_study_leaves_no_old_batch_behind(tmp_path):
-    snakemake(tmp_path / "shrunk", config=scan(8))
-    for name in ("shrunk", "clean"):
-        snakemake(tmp_path / name, config=scan(3))
-    assert_same_results(tmp_path / "shrunk", tmp_path / "clean")
-
-
-def test_a_truncated_intermediate_is_named_and_the_remedy_works(tmp_path):
-    snakemake(tmp_path, config=scan(2))
-    path = tmp_path / "results/studies/my scan/pruefer/0.parquet"
-    path.write_bytes(path.read_bytes()[:200])
-    said = snakemake(tmp_path, config=scan(2), status=1)
-    assert "my scan/pruefer/0.parquet is truncated" in said
-    assert "Traceback" not in said
-    assert "is from an earlier run" in said
-    path.unlink()
-    assert "is from an earlier run" not in snakemake(tmp_path, config=scan(2))
-    assert len(pd.read_parquet(path.parents[1] / "levels.parquet")) == 12
+def test_a_smaller_study_names_its_spare_batches_and_reads_none(tmp_path):
+    snakemake(tmp_path, "results/studies/my scan/pruefer/1.parquet", config=scan(8))
+    said = snakemake(tmp_path, "results/studies/my scan/levels.parquet", config=scan(3))
+    assert re.search(r"left as they were .*my scan/pruefer/1.parquet", said)
+    assert (tmp_path / "results/studies/my scan/pruefer/1.parquet").exists()
+    assert len(pd.read_parquet(tmp_path / "results/studies/my scan/levels.parquet")) == 18
 
 
 def test_editing_a_table_reruns_its_study_whatever_its_name_and_date(tmp_path):
@@ -200,6 +188,9 @@ def test_a_wrong_solver_fails_the_run_and_names_the_case(tmp_path):
     said = snakemake(tmp_path / "run", "smoke", project=project, status=1)
     assert "The solvers disagree" in said
     assert "is from an earlier run" not in said
+    assert "is from an earlier run" in snakemake(
+        tmp_path / "run", "smoke", project=project, status=1
+    )
     assert "omega = 0.25, j = 0.5, s = 1, branch = positive), n = 0" in said
 
 

@@ -79,3 +79,22 @@ def test_bare_profiles_lose_their_scripts_in_another_directory(tmp_path):
     (tmp_path / "run").mkdir()
     command = bare(tmp_path / "run", 'rule:\n    shell: "true"', "--profile", "profile")
     assert "status.sh: not found" in run(command, status=1, cwd=tmp_path)
+
+
+def test_bare_planning_does_not_miss_a_file_between_two_others(tmp_path):
+    (tmp_path / "a").touch()
+    command = bare(
+        tmp_path, COPY.replace('"a"', '"m"').replace("cp a", "cp m") + COPY.replace("b", "m")
+    )
+    run(command)
+    (tmp_path / "m").unlink()
+    assert "Nothing to be done" in run(command)
+
+
+def test_bare_submission_passes_an_old_file_for_a_job_that_never_ran(tmp_path):
+    (tmp_path / "b").write_text("old")
+    options = ["--executor", "cluster-generic", "-j1", "--cluster-generic-submit-cmd", "echo"]
+    options += ["--cluster-generic-status-cmd", "echo success #", "--force"]
+    options += ["--seconds-between-status-checks", "1"]
+    run(bare(tmp_path, 'rule:\n    output: "b"\n    shell: "echo new > b"', *options))
+    assert (tmp_path / "b").read_text() == "old"

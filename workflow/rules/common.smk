@@ -9,14 +9,23 @@ if (ROOT / "src").is_dir():
     # A checkout runs its own code, whatever else is installed.
     sys.path.insert(0, str(ROOT / "src"))
 
-from vortex_spectra.beyond import catalogue as beyond
-from vortex_spectra.display.catalogue import files_of
-from vortex_spectra.paper import catalogue as paper
-from vortex_spectra.pipeline.fingerprint import PACKAGE, code_version
-from vortex_spectra.pipeline.plan import CASES, Plan, study_file
-from vortex_spectra.pipeline.resources import Needs
-from vortex_spectra.pipeline.run import Run, validated_config
-from vortex_spectra.storage.provenance import commit
+try:
+    from vortex_spectra.beyond import catalogue as beyond
+    from vortex_spectra.display.catalogue import files_of
+    from vortex_spectra.paper import catalogue as paper
+    from vortex_spectra.pipeline import metric_tables
+    from vortex_spectra.pipeline.edits import PLANNED
+    from vortex_spectra.pipeline.fingerprint import PACKAGE, Code
+    from vortex_spectra.pipeline.plan import CASES, Plan, study_file
+    from vortex_spectra.pipeline.resources import Needs
+    from vortex_spectra.pipeline.run import Run, validated_config
+    from vortex_spectra.storage.provenance import commit
+except ModuleNotFoundError as error:
+    # The jobs may have a conda environment, but the planning runs in Snakemake's own.
+    remedy = f'Install these beside Snakemake: pip install -r "{ROOT}/envs/requirements.txt"'
+    if error.name == "fcntl":
+        remedy = "On Windows, run the workflow inside WSL."
+    sys.exit(f"The workflow needs the module {error.name}. {remedy}")
 
 # config/config.yaml, under the user's files and values, or under a module's own `config`.
 config = validated_config(workflow, ROOT / "config" / "config.yaml")
@@ -29,18 +38,18 @@ OWN_STUDIES = [name for name in config["studies"] if name not in BUILT_IN_STUDIE
 TEMPLATES = sorted(PACKAGE.glob("*/*.j2"))
 
 
-wildcard_constraints:
-    study="[^/]+",
-    batch=r"\d+",
-    table="levels|phases|cross_section",
-
-
 def code(script, *templates):
     """Return a parameter that changes with the library code that a script imports.
 
     Snakemake watches the script itself. A comment in the library changes nothing.
     """
-    return lambda wildcards: code_version(ROOT / "scripts" / script, *templates)
+    return Code(ROOT / "scripts" / script, templates)
+
+
+def tables_of_metrics(wildcards):
+    """Return the files that a study's backgrounds read. A module's prefix does not move them."""
+    paths = metric_tables.paths(config["studies"][wildcards.study]["background"])
+    return [local(metric_tables.as_rules_spell_it(path, workflow.rules)) for path in paths]
 
 
 def results_of(study):
@@ -70,3 +79,9 @@ def in_report(product):
 
 
 STUDY_RESULTS = [path for name in config["studies"] for path in results_of(name)]
+
+# What the wildcards may be. Each rule states its own, so that none binds a rule of the user's.
+ANY_STUDY = any_of(config["studies"])
+LEVEL_STUDY = any_of(plan.with_table("levels"))
+SCATTERING_STUDY = any_of(plan.with_table("phases"))
+NUMBER = r"\d+"

@@ -11,6 +11,8 @@ rule leakage_filter:
         "logs/studies/{study}/leakage_filter.log",
     benchmark:
         "logs/studies/{study}/leakage_filter.tsv"
+    wildcard_constraints:
+        study=LEVEL_STUDY,
     group:
         needs.group
     conda:
@@ -38,6 +40,8 @@ rule cross_validation:
         "logs/studies/{study}/cross_validation.log",
     benchmark:
         "logs/studies/{study}/cross_validation.tsv"
+    wildcard_constraints:
+        study=LEVEL_STUDY,
     group:
         needs.group
     conda:
@@ -63,6 +67,9 @@ rule measure:
         "logs/studies/{study}/observables/{batch}.log",
     benchmark:
         "logs/studies/{study}/observables/{batch}.tsv"
+    wildcard_constraints:
+        study=LEVEL_STUDY,
+        batch=NUMBER,
     group:
         needs.group
     conda:
@@ -88,6 +95,8 @@ rule observables:
         "logs/studies/{study}/observables.log",
     benchmark:
         "logs/studies/{study}/observables.tsv"
+    wildcard_constraints:
+        study=LEVEL_STUDY,
     group:
         needs.group
     conda:
@@ -118,6 +127,8 @@ rule shifts:
         "logs/studies/{study}/shifts.log",
     benchmark:
         "logs/studies/{study}/shifts.tsv"
+    wildcard_constraints:
+        study=LEVEL_STUDY,
     group:
         needs.group
     conda:
@@ -143,6 +154,8 @@ rule wavefunctions:
         "logs/studies/{study}/wavefunctions.log",
     benchmark:
         "logs/studies/{study}/wavefunctions.tsv"
+    wildcard_constraints:
+        study=LEVEL_STUDY,
     group:
         needs.group
     conda:

@@ -16,6 +16,8 @@ rule study_figure:
         "logs/studies/{study}/figure.log",
     benchmark:
         "logs/studies/{study}/figure.tsv"
+    wildcard_constraints:
+        study=ANY_STUDY,
     group:
         needs.group
     conda:
@@ -42,6 +44,7 @@ rule cross_section_figure:
     benchmark:
         "logs/studies/{study}/{table}_figure.tsv"
     wildcard_constraints:
+        study=SCATTERING_STUDY,
         table="cross_section",
     group:
         needs.group
@@ -68,6 +71,8 @@ rule study_densities:
         "logs/studies/{study}/densities.log",
     benchmark:
         "logs/studies/{study}/densities.tsv"
+    wildcard_constraints:
+        study=LEVEL_STUDY,
     group:
         needs.group
     conda:
@@ -92,6 +97,9 @@ rule study_table:
         "logs/studies/{study}/{table}_table.log",
     benchmark:
         "logs/studies/{study}/{table}_table.tsv"
+    wildcard_constraints:
+        study=ANY_STUDY,
+        table="levels|phases|cross_section",
     group:
         needs.group
     conda:

@@ -11,6 +11,11 @@ rule waves:
         "logs/studies/{study}/{table}_{method}/{batch}.log",
     benchmark:
         "logs/studies/{study}/{table}_{method}/{batch}.tsv"
+    wildcard_constraints:
+        study=SCATTERING_STUDY,
+        table="phases|cross_section",
+        method="pruefer|second_order",
+        batch=NUMBER,
     group:
         needs.group
     conda:
@@ -43,7 +48,7 @@ rule phases:
     benchmark:
         "logs/studies/{study}/phases.tsv"
     wildcard_constraints:
-        study=any_of(plan.with_table("phases")),
+        study=SCATTERING_STUDY,
     group:
         needs.group
     conda:
@@ -56,10 +61,6 @@ rule phases:
         code=code("scattering/cross_validated.py"),
     script:
         "../../scripts/scattering/cross_validated.py"
-
-
-# A study of levels has files of unsolved cases and of refusals too.
-ruleorder: phases > shifts > cross_validation
 
 
 rule cross_section:
@@ -79,6 +80,7 @@ rule cross_section:
     benchmark:
         "logs/studies/{study}/{table}.tsv"
     wildcard_constraints:
+        study=SCATTERING_STUDY,
         table="cross_section",
     group:
         needs.group

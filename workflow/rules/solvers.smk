@@ -6,12 +6,17 @@
 
 rule background:
     """Solve or read one batch of backgrounds. They do not depend on the fermion."""
+    input:
+        tables=tables_of_metrics,
     output:
         backgrounds="results/studies/{study}/background/{batch}.parquet",
     log:
         "logs/studies/{study}/background/{batch}.log",
     benchmark:
         "logs/studies/{study}/background/{batch}.tsv"
+    wildcard_constraints:
+        study=ANY_STUDY,
+        batch=NUMBER,
     group:
         needs.group
     conda:
@@ -22,7 +27,7 @@ rule background:
     params:
         study=plan.part("background"),
         batch=plan.backgrounds_in_batch,
-        metric_tables=plan.metric_tables,
+        metric_tables=plan.table_hashes,
         code=code("solvers/background.py"),
     script:
         "../../scripts/solvers/background.py"
@@ -38,6 +43,9 @@ rule galerkin:
         "logs/studies/{study}/galerkin/{batch}.log",
     benchmark:
         "logs/studies/{study}/galerkin/{batch}.tsv"
+    wildcard_constraints:
+        study=LEVEL_STUDY,
+        batch=NUMBER,
     priority: 2
     group:
         needs.group
@@ -64,6 +72,9 @@ rule pruefer:
         "logs/studies/{study}/pruefer/{batch}.log",
     benchmark:
         "logs/studies/{study}/pruefer/{batch}.tsv"
+    wildcard_constraints:
+        study=LEVEL_STUDY,
+        batch=NUMBER,
     group:
         needs.group
     conda:
@@ -89,6 +100,9 @@ rule second_order:
         "logs/studies/{study}/second_order/{batch}.log",
     benchmark:
         "logs/studies/{study}/second_order/{batch}.tsv"
+    wildcard_constraints:
+        study=LEVEL_STUDY,
+        batch=NUMBER,
     priority: 1
     group:
         needs.group

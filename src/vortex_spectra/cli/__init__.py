@@ -6,6 +6,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 from importlib import import_module
+from importlib.util import find_spec
 
 from vortex_spectra.cli.parser import parse
 from vortex_spectra.errors import ConvergenceError, InputError
@@ -16,7 +17,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     args = parse(sys.argv[1:] if argv is None else argv)
     # Importing a command takes longer than printing the help, so it waits until now.
     module = "workflow" if args.command in ("reproduce", "run") else "single"
-    if module == "workflow" and sys.platform == "win32":
+    if module == "workflow" and (sys.platform == "win32" or not find_spec("fcntl")):
         _say("error", f"{args.command} needs Linux or macOS. On Windows, run it inside WSL.")
         return 2
     # A notebook exports a backend that this environment may lack, and no command shows a window.

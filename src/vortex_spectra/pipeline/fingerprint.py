@@ -2,12 +2,38 @@
 
 import ast
 import hashlib
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import Any
 
+from vortex_spectra.storage.files import content_hash
 from vortex_spectra.storage.provenance import NUMERICS, versions
 
 PACKAGE = Path(__file__).parents[1]
+
+
+@dataclass(frozen=True)
+class Code:
+    """The parameter `code` of one of our rules. Its type tells our rules from anyone else's."""
+
+    script: Path
+    templates: tuple[Path, ...] = ()
+
+    def __call__(self, wildcards: Any) -> dict[str, str]:
+        return code_version(self.script, *self.templates)
+
+
+def code_of(rule: Any) -> Code | None:
+    """Return the code of one of our rules, and None for any other rule."""
+    code = rule.params.get("code")
+    return code if isinstance(code, Code) else None
+
+
+def forget_code() -> None:
+    """Read every file anew. A program may start several runs, with edits between them."""
+    code_version.cache_clear()
+    _inspect.cache_clear()
 
 
 @cache
@@ -35,13 +61,14 @@ def sources(*files: Path) -> set[Path]:
 
 
 def fingerprint(*files: Path) -> str:
-    hashes = sorted(_inspect(path)[0] for path in sources(*files))
-    return hashlib.sha256("".join(hashes).encode()).hexdigest()
-
-
-def content_hash(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+    """Return one hash of these files and of the package's modules that they import."""
+    modules = sources(*files) - set(files)
+    # Python also runs the `__init__.py` of each package on the way to a module.
+    packages = {x / "__init__.py" for path in modules for x in path.relative_to(PACKAGE).parents}
+    modules |= {PACKAGE / path for path in packages if (PACKAGE / path).is_file()}
+    hashes = [_inspect(path)[0] for path in files]
+    hashes += sorted(f"{path.relative_to(PACKAGE)} {_inspect(path)[0]}" for path in modules)
+    return hashlib.sha256(" ".join(hashes).encode()).hexdigest()
 
 
 @cache

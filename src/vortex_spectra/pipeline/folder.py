@@ -3,7 +3,6 @@
 import fcntl
 import os
 import re
-from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
@@ -38,7 +37,7 @@ def is_in_use(directory: Path) -> bool:
     return False
 
 
-def spare_batches(results: Path, plan: Plan) -> list[Path]:
+def _spare_batches(results: Path, plan: Plan) -> list[Path]:
     """Return the batches that a study had when it was larger."""
     return [
         path
@@ -49,7 +48,7 @@ def spare_batches(results: Path, plan: Plan) -> list[Path]:
     ]
 
 
-def left_behind(results: Path, plan: Plan, also: Iterable[Path] = ()) -> list[str]:
+def left_behind(results: Path, plan: Plan) -> list[str]:
     """Name the results that the configuration no longer asks for. Nothing is deleted."""
     studies = results / "studies"
     paths = [x for x in studies.glob("*") if x.is_dir() and x.name not in plan.studies]
@@ -59,7 +58,8 @@ def left_behind(results: Path, plan: Plan, also: Iterable[Path] = ()) -> list[st
             made.add("leakage")
         ours = [x for x in (studies / name).glob("*") if OUR_FILES.fullmatch(x.stem)]
         paths += [path for path in ours if path.stem not in made]
-    names = sorted(path.relative_to(studies).as_posix() for path in (*paths, *also))
+    paths += _spare_batches(results, plan)
+    names = sorted(path.relative_to(studies).as_posix() for path in paths)
     if not names:
         return []
     return [

@@ -1,7 +1,6 @@
 """What every script of the workflow shares: a log, and errors without a traceback."""
 
 import gc
-import os
 import sys
 import traceback
 import warnings
@@ -11,9 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from vortex_spectra.errors import ConvergenceError, InputError
-
-#: The environment variable in which a run tells its jobs when it read their code.
-PLANNED = "VORTEX_SPECTRA_PLANNED"
+from vortex_spectra.pipeline.edits import last_changes, require_no_edit
 
 
 @contextmanager
@@ -26,9 +23,10 @@ def logged(job: Any) -> Iterator[dict[str, Any]]:
     gc.freeze()
     title = " ".join([job.rule, *job.wildcards])
     try:
+        inputs = last_changes(job.input)
         with warnings.catch_warnings(record=True) as caught:
             yield {name: value for name, value in job.params.items() if name != "code"}
-        _require_unedited_library()
+        require_no_edit(inputs)
     except (InputError, ConvergenceError) as error:
         failure = f"Error in {title}: {error}\n"
     except OSError as error:
@@ -39,6 +37,10 @@ def logged(job: Any) -> Iterator[dict[str, Any]]:
         _log(job, "".join(f"Warning: {x.message}\n" for x in caught) + f"Finished {title}.\n")
         return
     _log(job, failure)
+    # Under --keep-incomplete, Snakemake would keep these files and record them as finished.
+    for path in job.output:
+        with suppress(OSError):
+            Path(path).unlink()
     sys.exit(failure.rstrip())
 
 
@@ -46,12 +48,3 @@ def _log(job: Any, text: str) -> None:
     # A full disk must not hide the message about it.
     with suppress(OSError):
         Path(job.log[0]).write_text(text, encoding="utf-8")
-
-
-def _require_unedited_library() -> None:
-    """Snakemake would record this result as that of the code which it read at the start."""
-    for name, module in list(sys.modules.items()):
-        if name.startswith("vortex_spectra.") and PLANNED in os.environ:
-            source = Path(str(module.__file__))
-            if source.stat().st_ctime_ns > int(os.environ[PLANNED]):
-                raise InputError(f"{source} was edited during the run. Run the workflow again.")

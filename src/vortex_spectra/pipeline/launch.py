@@ -141,7 +141,8 @@ class _Follower:
             text = (self.directory / event["log"][0]).read_text(encoding="utf-8").strip()
             if text:
                 return "" if text.startswith("Finished") else text
-        return f"A job of {event['rule_name']} ended without a word. It may have run out of memory."
+        cause = "" if _is_full(self.directory) else " It may have run out of memory."
+        return f"A job of {event['rule_name']} ended without a word.{cause}"
 
     def _conclude(self, status: int) -> int:
         if self.locked:
@@ -158,7 +159,7 @@ class _Follower:
         faults = list(dict.fromkeys(filter(None, self.faults)))
         # Snakemake sends no event if it cannot start, so its last words must serve.
         faults = faults or self.log.read_text(errors="replace").strip().splitlines()[-8:]
-        if shutil.disk_usage(self.directory).free < 2**20:
+        if _is_full(self.directory):
             faults.append(f"The disk that holds {self.directory} is full.")
         old = [folder.OLD_RESULTS] if self.had_results else []
         return _fail(
@@ -166,6 +167,10 @@ class _Follower:
             *old,
             f"The whole log is {self.log}.",
         )
+
+
+def _is_full(directory: Path) -> bool:
+    return shutil.disk_usage(directory).free < 2**20
 
 
 def _kill(process: subprocess.Popen[bytes]) -> None:

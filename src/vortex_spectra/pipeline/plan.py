@@ -4,14 +4,12 @@ Snakemake calls a method that takes `wildcards`, or a `Lookup` that one returns,
 """
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
-from vortex_spectra.backgrounds.kinds import KINDS
 from vortex_spectra.particles.kinds import SECTIONS
-from vortex_spectra.pipeline.fingerprint import content_hash
+from vortex_spectra.pipeline import metric_tables
 from vortex_spectra.solvers.levels import METHODS
-from vortex_spectra.studies import cases, product
+from vortex_spectra.studies import cases
 from vortex_spectra.studies.product import Section
 
 Lookup = Callable[[Any], Any]
@@ -114,11 +112,8 @@ class Plan:
         batch = self.batches[wildcards.study]["background"][int(wildcards.batch)]
         return [batch.start, batch.stop]
 
-    def metric_tables(self, wildcards: Any) -> dict[str, str]:
-        """Return a hash of each file that the backgrounds read. It sees an edit of any date."""
-        sections = product.sections(self.studies[wildcards.study]["background"])
-        paths = [path for x in sections for key in KINDS[x["kind"]].files for path in x[key]]
-        return {path: content_hash(Path(path))[:16] for path in paths}
+    def table_hashes(self, wildcards: Any) -> dict[str, str | None]:
+        return metric_tables.hashes(self.studies[wildcards.study]["background"])
 
 
 def _cut(study: Section, size: int) -> dict[str, list[range]]:

@@ -1,5 +1,6 @@
-"""Write files atomically."""
+"""Write files atomically, and hash them."""
 
+import hashlib
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -38,3 +39,8 @@ def atomic(path: Location) -> Iterator[Path]:
 def write_text(path: Location, text: str) -> None:
     with atomic(path) as partial:
         partial.write_text(text, encoding="utf-8")
+
+
+def content_hash(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -1,5 +1,27 @@
 """Everything that leans on the internals of Snakemake, one fault to a module.
 
-tests/test_workarounds.py shows each fault without our code. When one of those tests fails
+tests/pipeline/test_workarounds.py shows each fault without our code. When one of those tests fails
 after an upgrade, the fault is gone, and its module can go too.
 """
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import metadata
+
+#: The version that the tests have run with, and that envs/requirements.txt pins.
+TESTED_VERSION = "9.27.1"
+
+
+@contextmanager
+def known_internals() -> Iterator[None]:
+    """Exit with one line if the block meets a Snakemake whose internals are not those we know."""
+    try:
+        yield
+    except (AttributeError, ImportError, TypeError) as error:
+        print(
+            f"vortex-spectra cannot work with Snakemake {metadata.version('snakemake')} ({error}). "
+            f"Install the tested one: pip install snakemake=={TESTED_VERSION}",
+            file=sys.stderr,
+        )
+        sys.exit(2)

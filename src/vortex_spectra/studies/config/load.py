@@ -28,11 +28,12 @@ MOST_FAULTS = 10
 Model = TypeVar("Model", bound=BaseModel)
 
 
-def load_settings(defaults: Path, *layers: Layer) -> Section:
+def load_settings(defaults: Path, *layers: Layer, rules_may_make_files: bool = False) -> Section:
     """Return the whole configuration as plain data, with each layer laid over those before it.
 
     With `paper: false` the defaults are left out. A table's relative path is sought beside each
-    file, the last one first, and then in the working directory.
+    file, the last one first, and then in the working directory. One that is not found is refused,
+    unless `rules_may_make_files`: then Snakemake refuses it, if none of the user's rules makes it.
     """
     overlays = [read_yaml(layer) if isinstance(layer, Path) else layer for layer in layers]
     data = _laid({}, overlays)
@@ -41,7 +42,9 @@ def load_settings(defaults: Path, *layers: Layer) -> Section:
     settings = validated(Settings, data, "The configuration is not valid.").model_dump()
     folders = [layer.parent for layer in reversed(layers) if isinstance(layer, Path)]
     for name, study in settings["studies"].items():
-        locate_files(study["background"], folders, f"studies.{name}.background")
+        locate_files(
+            study["background"], folders, f"studies.{name}.background", rules_may_make_files
+        )
     return settings
 
 
@@ -53,11 +56,15 @@ def validated(model: type[Model], data: Section, heading: str) -> Model:
         raise InputError("\n  ".join([heading, *faults])) from None
 
 
-def locate_files(background: Section, folders: Sequence[Path], place: str) -> None:
+def locate_files(
+    background: Section, folders: Sequence[Path], place: str, may_be_missing: bool = False
+) -> None:
     """Replace each file that a background names by its whole path."""
     for section in sections(background):
         for key in KINDS[section["kind"]].files if "kind" in section else ():
-            section[key] = [_locate(path, folders, f"{place}.{key}") for path in section[key]]
+            section[key] = [
+                _locate(path, folders, f"{place}.{key}", may_be_missing) for path in section[key]
+            ]
 
 
 def _laid(data: Section, overlays: list[Section | str]) -> Section:
@@ -113,16 +120,26 @@ def _is_background(section: Section) -> bool:
     return isinstance(section.get("kind"), str) and section["kind"] in KINDS
 
 
-def _locate(path: str, folders: Sequence[Path], place: str) -> str:
+def _locate(path: str, folders: Sequence[Path], place: str, may_be_missing: bool) -> str:
     # Unlike Path's own, this leaves the name of an unknown user as it is.
     expanded = os.path.expanduser(path)  # noqa: PTH111
     tried = [folder / expanded for folder in (*folders, Path.cwd())]
     try:
         for candidate in tried:
             if candidate.is_file():
-                return str(candidate.resolve())
+                return _whole_path(candidate)
     except OSError as error:
         raise InputError(f"{place}: cannot read {brief(path)}: {error.strerror}.") from None
+    if may_be_missing and not expanded.startswith("~"):
+        # Of the places that were tried, a rule is likeliest to write to one in its own folder.
+        below = [x for x in map(_whole_path, tried) if Path(x).is_relative_to(Path.cwd())]
+        return below[-1] if below else _whole_path(tried[-1])
     places = " or ".join(dict.fromkeys(map(str, tried)))
     user = f" No user is called {path[1:].partition('/')[0]!r}." if expanded.startswith("~") else ""
     raise InputError(f"{place}: there is no file {places}.{user}")
+
+
+def _whole_path(path: Path) -> str:
+    """Return the absolute path. It keeps the links in it, by which a rule may name its output."""
+    plain = Path(os.path.normpath(path.absolute()))
+    return str(plain if plain.resolve() == path.resolve() else path.resolve())
