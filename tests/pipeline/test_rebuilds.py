@@ -8,6 +8,7 @@ import time
 import pandas as pd
 import pytest
 from helpers import assert_same_results, cones, copy_project, planned, snakemake
+from workflow_sweep import MISHAPS
 
 from vortex_spectra.beyond import catalogue as beyond
 from vortex_spectra.paper import catalogue as paper
@@ -135,6 +136,24 @@ def test_a_failed_claim_fails_every_run_and_leaves_the_report(project):
         page = (project.folder / "results/report.html").read_text()
         assert re.search(r'id="verdict" class="fail">\s*<h2>The reproduction fails on 1 ', page)
         assert not (project.folder / "results/verdict.txt").exists()
+
+
+def test_a_killed_check_cannot_leave_the_old_verdict_standing(project, monkeypatch):
+    with (project.code / "src/vortex_spectra/paper/residuals.py").open("a") as file:
+        file.write("\nright = compute\ncompute = lambda *x, **y: right(*x, **y).assign(M_U=1.0)\n")
+    monkeypatch.setenv("PYTHONPATH", str(MISHAPS))
+    monkeypatch.setenv("MISHAP", '{"script": "residuals", "what": "killed at its start"}')
+    project.jobs("results/checks/residuals.parquet", status=1)
+    monkeypatch.delenv("MISHAP")
+    project.jobs("results/verdict.txt", status=1)
+    assert "These fail:" in project.said
+
+
+def test_a_particle_reruns_no_background(project):
+    project.edit("particles/boson/riccati.py", "\nimport numpy", "\nEDITED = 1\nimport numpy")
+    jobs = solves(project.jobs("-n"))
+    assert jobs >= stage("pruefer/0")
+    assert not jobs & stage("background/0")
 
 
 def test_a_changed_expected_number_fails_compare(project):

@@ -1,0 +1,240 @@
+"""Random edits, failures, kills and deletions: does a run ever pass with an old result?
+
+The rule: if a run exits 0, each file that it was asked for, and each file behind that one, equals
+a fresh run's. And a run that meets no mishap must exit 0, if a fresh one does.
+
+A step makes one change to a small study, and then runs it, locally or through profiles/generic and
+a mock scheduler. Half of the runs meet a mishap, which the programs in `mishaps/` stage.
+"""
+
+import argparse
+import json
+import os
+import random
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+MISHAPS = Path(__file__).parent / "mishaps"
+#: Each file of the study, and the files that it is made from.
+MADE_FROM = {
+    "background/0.parquet": [],
+    "galerkin/0.parquet": ["background/0.parquet"],
+    "pruefer/0.parquet": ["background/0.parquet"],
+    "second_order/0.parquet": ["background/0.parquet"],
+    "leakage.parquet": ["galerkin/0.parquet"],
+    "cross_validation.parquet": ["leakage.parquet", "pruefer/0.parquet", "second_order/0.parquet"],
+    "levels.parquet": ["cross_validation.parquet"],
+}
+#: The job that makes each of them, by the name of its script.
+SCRIPTS = ["background", "galerkin", "pruefer", "second_order"]
+SCRIPTS += ["leakage_filter", "cross_validation", "shifts"]
+#: What is added to the code of the Pruefer stage.
+CODE = {
+    "plain": "",
+    "marked": "\nplain = compute\ndef compute(*given): return plain(*given).assign(mark=1)\n",
+    "typo": "\ncomptue\n",
+}
+KILLS = ["killed at its start", "killed at its end", "killed with the whole run"]
+QUEUE_MISHAPS = ["cancelled", "forgotten", "reported as done", "configuration swapped", "busy"]
+
+
+def behind(name):
+    return {name}.union(*map(behind, MADE_FROM[name]))
+
+
+def metric(b):
+    """Return the table of a smooth cone of slope b."""
+    r = np.linspace(0, 30, 301)
+    return pd.DataFrame({"r": r, "N": 1.0, "L": b * r + (1 - b) * np.tanh(r)}).to_csv(index=False)
+
+
+class Study:
+    """A copy of a checkout, a study on a metric table, and the folder in which it is run."""
+
+    def __init__(self, root, checkout):
+        self.root, self.project, self.folder = root, root / "project", root / "run"
+        for name in ("src", "scripts", "workflow", "config", "envs", "profiles"):
+            shutil.copytree(checkout / name, self.project / name)
+        shutil.copy(checkout / "Snakefile", self.project)
+        self.folder.mkdir()
+        self.table = self.folder / "metric.csv"
+        self.stage = self.project / "src/vortex_spectra/studies/stages/pruefer.py"
+        self.plain_stage = self.stage.read_text()
+        self.state, self.fresh_runs, self.said = {}, {}, ""
+        self.set(b=0.6, omega=0.5, code="plain")
+
+    def set(self, old_date=False, **changes):
+        """Write the table for a slope `b` (None deletes it), an `omega`, or a kind of `code`."""
+        self.state |= changes
+        written = []
+        if "b" in changes and changes["b"] is None:
+            self.table.unlink(missing_ok=True)
+        elif "b" in changes:
+            written.append((self.table, metric(changes["b"])))
+        if "omega" in changes:
+            written.append((self.folder / "study.json", self.configuration(changes["omega"])))
+            written.append((self.folder / "other.json", self.configuration(changes["omega"] + 1)))
+        if "code" in changes:
+            written.append((self.stage, self.plain_stage + CODE[changes["code"]]))
+        for path, text in written:
+            path.write_text(text)
+            if old_date:
+                os.utime(path, (1e9, 1e9))
+
+    def configuration(self, omega):
+        background = {"kind": "table", "path": str(self.table)}
+        study = {"background": background, "oscillator": {"omega": omega}, "levels": 2}
+        return json.dumps({"paper": False, "studies": {"s": study}})
+
+    def file(self, name, folder=None):
+        return (folder or self.folder) / "results/studies/s" / name
+
+    def damage(self, name, how):
+        path = self.file(name)
+        if how == "deleted":
+            path.unlink(missing_ok=True)
+        elif path.exists():
+            path.write_bytes(path.read_bytes()[:100])
+
+    def run(self, target="levels.parquet", job=None, queue=None, folder=None):
+        """Return the exit status. `job` is a mishap of one job, and `queue` one of the scheduler.
+
+        With any text as `queue`, the jobs go through the mock scheduler.
+        """
+        command = [sys.executable, "-m", "snakemake", f"results/studies/s/{target}", "--cores", "2"]
+        command += ["-s", self.project / "Snakefile", "-d", folder or self.folder]
+        command += ["--configfile", self.folder / "study.json"]
+        environment = os.environ | {"PYTHONPATH": str(MISHAPS), "MISHAP": json.dumps(job or {})}
+        environment.pop("PYTHONDONTWRITEBYTECODE", None)
+        options = []
+        if queue is not None:
+            options = ["--profile", self.project / "profiles/generic", "--retries", "0"]
+            options += ["--seconds-between-status-checks", "1", "--latency-wait", "1"]
+            environment |= {"PATH": f"{MISHAPS}:{os.environ['PATH']}", "QUEUE_MISHAP": queue}
+        done = subprocess.run(
+            command + options,
+            env=environment,
+            capture_output=True,
+            text=True,
+            start_new_session=True,
+        )
+        if done.returncode < 0:
+            subprocess.run([*command, "--unlock"], capture_output=True)
+        self.said = done.stderr
+        return done.returncode
+
+    def fresh(self):
+        """Return the folder of a run from nothing, with the present inputs."""
+        key = tuple(self.state.values())
+        if key not in self.fresh_runs:
+            said, folder = self.said, self.root / f"fresh {len(self.fresh_runs)}"
+            if self.run(folder=folder):
+                self.run("leakage.parquet", folder=folder)
+            self.fresh_runs[key], self.said = folder, said
+        return self.fresh_runs[key]
+
+    def fault(self, target="levels.parquet", job=None, queue=None):
+        """Run, and return how the outcome breaks the rule, or None if it does not."""
+        self.status = self.run(target, job, queue)
+        can_be_made = self.file(target, self.fresh()).exists()
+        if self.status:
+            is_excused = job or queue not in (None, "", "busy") or not can_be_made
+            return None if is_excused else "a run without a mishap fails"
+        if not can_be_made:
+            return "the run passes, where a fresh one fails"
+        for name in sorted(behind(target)):
+            try:
+                found = pd.read_parquet(self.file(name))
+            except (OSError, ValueError):
+                return f"the run passes, and {name} is missing or damaged"
+            if found.to_csv() != pd.read_parquet(self.file(name, self.fresh())).to_csv():
+                return f"the run passes, and {name} is not a fresh run's"
+        return None
+
+
+def change(study, rng):
+    """Make one random change between two runs, and return its description."""
+    is_broken = study.state["b"] is None or study.state["code"] == "typo"
+    if is_broken and rng.random() < 0.5:
+        study.set(b=rng.choice([0.6, 0.9]), code="plain")
+        return "mended"
+    kind = rng.choices(["none", "edit", "damage", "records"], [3, 5, 2, 0.2])[0]
+    if kind == "edit":
+        values = {"b": [0.6, 0.9, 0.6, 0.9, None], "omega": [0.5, 2], "code": list(CODE)}
+        key, old_date = rng.choice(list(values)), rng.random() < 0.3
+        study.set(old_date, **{key: rng.choice([x for x in values[key] if x != study.state[key]])})
+        return f"{key} = {study.state[key]}" + (", with an old date" if old_date else "")
+    if kind == "damage":
+        name, how = rng.choice(list(MADE_FROM)), rng.choice(["deleted", "cut short"])
+        study.damage(name, how)
+        return f"{name} {how}"
+    if kind == "records":
+        shutil.rmtree(study.folder / ".snakemake/metadata", ignore_errors=True)
+        return "records lost"
+    return "no change"
+
+
+def draw_run(study, rng):
+    """Return the arguments of a random run."""
+    target = rng.choices(["levels.parquet", "pruefer/0.parquet", "leakage.parquet"], [3, 1, 1])[0]
+    run = {"target": target, "queue": "" if rng.random() < 0.3 else None}
+    if rng.random() < 0.5:
+        return run
+    if run["queue"] is not None and rng.random() < 0.7:
+        return run | {"queue": rng.choice(QUEUE_MISHAPS)}
+    swaps = [("pruefer", study.stage, study.plain_stage + CODE["marked"].replace("=1", "=22"))]
+    if study.table.exists():
+        swaps.append(("background", study.table, metric(0.75)))
+    if rng.random() < 0.3:
+        script, file, text = rng.choice(swaps)
+        return run | {"job": {"script": script, "what": "swap", "file": str(file), "text": text}}
+    scripts = [x for name, x in zip(MADE_FROM, SCRIPTS, strict=True) if name in behind(target)]
+    return run | {"job": {"script": rng.choice(scripts), "what": rng.choice(KILLS)}}
+
+
+def sweep(study, seed, steps):
+    """Yield the description, the exit status and the fault of each step."""
+    rng = random.Random(seed)
+    study.run()
+    for _ in range(steps):
+        changed, run = change(study, rng), draw_run(study, rng)
+        story = [changed, run["target"], "local" if run["queue"] is None else "mock scheduler"]
+        story += [run["queue"]] if run["queue"] else []
+        story += [f"{run['job']['script']}: {run['job']['what']}"] if "job" in run else []
+        fault = study.fault(**run)
+        yield "; ".join(story), study.status, fault
+        if fault:
+            # So that one fault is counted once.
+            shutil.rmtree(study.folder / "results", ignore_errors=True)
+            study.run()
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--steps", type=int, default=300)
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--checkout", type=Path, default=Path(__file__).parents[1])
+    args = parser.parse_args()
+    outcomes = Counter()
+    with tempfile.TemporaryDirectory() as root:
+        study = Study(Path(root).resolve(), args.checkout)
+        for number, (story, status, fault) in enumerate(sweep(study, args.seed, args.steps)):
+            outcome = "fault" if fault else "failed" if status else "passed"
+            outcomes[outcome] += 1
+            print(
+                f"{number:3} {outcome:6} {story}" + (f"\n    {fault}" if fault else ""), flush=True
+            )
+    print(f"{outcomes['passed']} runs passed and {outcomes['failed']} failed, as they should.")
+    print(f"{outcomes['fault']} broke the rule.")
+    return int(outcomes["fault"] > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
