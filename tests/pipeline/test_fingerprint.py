@@ -1,3 +1,4 @@
+import os
 import re
 
 import pytest
@@ -11,6 +12,7 @@ from vortex_spectra.pipeline.fingerprint import (
     module_file,
     sources,
 )
+from vortex_spectra.pipeline.syntax import parse, summary
 
 
 def test_a_fingerprint_sees_code_and_ignores_comments(tmp_path):
@@ -20,6 +22,17 @@ def test_a_fingerprint_sees_code_and_ignores_comments(tmp_path):
         (tmp_path / f"{i}.py").write_text(text)
         prints.append(fingerprint(tmp_path / f"{i}.py"))
     assert prints[0] == prints[1] != prints[2]
+
+
+def test_a_kept_summary_is_not_used_for_other_bytes_of_the_same_size_and_date(tmp_path):
+    path = tmp_path / "module.py"
+    for text in (b"x = 1", b"x = 2", b"x = 2"):
+        path.write_bytes(text)
+        os.utime(path, (1e9, 1e9))
+        assert summary(path) == parse(text)
+    (kept,) = tmp_path.glob("__pycache__/*")
+    kept.write_bytes(kept.read_bytes()[:70])
+    assert summary(path) == parse(b"x = 2")
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -1,12 +1,12 @@
 """Hash what a piece of code does, ignoring its comments, docstrings and layout."""
 
-import ast
 import hashlib
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+from vortex_spectra.pipeline.syntax import parse, summary
 from vortex_spectra.storage.files import content_hash
 from vortex_spectra.storage.provenance import NUMERICS, versions
 
@@ -32,8 +32,8 @@ def code_of(rule: Any) -> Code | None:
 
 def forget_code() -> None:
     """Read every file anew. A program may start several runs, with edits between them."""
-    code_version.cache_clear()
-    _inspect.cache_clear()
+    for remembered in (code_version, _named_hashes, _inspect, _home):
+        remembered.cache_clear()
 
 
 @cache
@@ -62,13 +62,17 @@ def sources(*files: Path) -> set[Path]:
 
 def fingerprint(*files: Path) -> str:
     """Return one hash of these files and of the package's modules that they import."""
-    modules = sources(*files) - set(files)
-    # Python also runs the `__init__.py` of each package on the way to a module.
-    packages = {x / "__init__.py" for path in modules for x in path.relative_to(PACKAGE).parents}
-    modules |= {PACKAGE / path for path in packages if (PACKAGE / path).is_file()}
-    hashes = [_inspect(path)[0] for path in files]
-    hashes += sorted(f"{path.relative_to(PACKAGE)} {_inspect(path)[0]}" for path in modules)
+    modules = set().union(*map(_named_hashes, sources(*files) - set(files)))
+    hashes = [_inspect(path)[0] for path in files] + sorted(modules)
     return hashlib.sha256(" ".join(hashes).encode()).hexdigest()
+
+
+@cache
+def _named_hashes(module: Path) -> set[str]:
+    """Return those of a module, and of each `__init__.py` that Python runs on the way to it."""
+    name = module.relative_to(PACKAGE)
+    names = [name, *(folder / "__init__.py" for folder in name.parents)]
+    return {f"{x} {_inspect(PACKAGE / x)[0]}" for x in names if (PACKAGE / x).is_file()}
 
 
 @cache
@@ -76,36 +80,29 @@ def _inspect(path: Path) -> tuple[str, list[Path]]:
     """Return the hash of one file's syntax tree, and the package's modules that it imports."""
     if path.suffix != ".py":
         return content_hash(path), []
-    tree, names = ast.parse(path.read_bytes()), []
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef):
-            if ast.get_docstring(node, clean=False) is not None:
-                del node.body[0]
-        elif isinstance(node, ast.Import):
-            names += [alias.name for alias in node.names]
-        elif isinstance(node, ast.ImportFrom):
-            module = _absolute(node, path)
-            names += [
-                f"{module}.{alias.name}" for alias in node.names if alias.name != "__version__"
-            ]
-    ours = [name.split(".")[1:] for name in names if name.split(".")[0] == PACKAGE.name]
-    return hashlib.sha256(ast.dump(tree).encode()).hexdigest(), list(map(_home, ours))
+    tree_hash, names = summary(path) if path.is_relative_to(PACKAGE) else parse(path.read_bytes())
+    parts = [_absolute(name, path).split(".") for name in names]
+    return tree_hash, [_home(*dotted[1:]) for dotted in parts if dotted[0] == PACKAGE.name]
 
 
-def _absolute(node: ast.ImportFrom, path: Path) -> str:
-    above = path.parents[node.level - 1].relative_to(PACKAGE.parent).parts if node.level else ()
-    return ".".join([*above, *filter(None, [node.module])])
+def _absolute(name: str, path: Path) -> str:
+    """Resolve a relative import such as `..errors.InputError` in the file at `path`."""
+    level = len(name) - len(name.lstrip("."))
+    above = path.parents[level - 1].relative_to(PACKAGE.parent).parts if level else ()
+    return ".".join([*above, name[level:]])
 
 
-def _home(parts: list[str]) -> Path:
+@cache
+def _home(*parts: str) -> Path:
     """Return the file that defines a dotted name below the package.
 
     That may be the package's own `__init__.py`, which names every public call. So a module that
     writes `import vortex_spectra as vs` depends on all of them.
     """
-    for end in range(len(parts), 0, -1):
-        folder = PACKAGE.joinpath(*parts[:end])
-        for file in (folder.with_suffix(".py"), folder / "__init__.py"):
-            if file.is_file():
-                return file
-    return PACKAGE / "__init__.py"
+    if not parts:
+        return PACKAGE / "__init__.py"
+    folder = PACKAGE.joinpath(*parts)
+    for file in (folder.with_suffix(".py"), folder / "__init__.py"):
+        if file.is_file():
+            return file
+    return _home(*parts[:-1])
