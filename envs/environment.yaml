@@ -33,6 +33,7 @@ dependencies:
       - kiwisolver==1.5.1
       - markupsafe==3.0.4
       - matplotlib==3.11.2
+      - mpmath==1.3.0
       - nbformat==5.11.1
       - numpy==2.4.6
       - packaging==25.0
@@ -66,6 +67,7 @@ dependencies:
       - snakemake-interface-storage-plugins==4.4.1
       - sqlalchemy==2.0.59
       - sqlmodel==0.0.37
+      - sympy==1.14.0
       - tabulate==0.10.0
       - tenacity==9.2.1
       - throttler==1.2.3

@@ -1,0 +1,153 @@
+"""Give a printed equation its value in SymPy, and tell whether it follows."""
+
+import ast
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+import sympy as sp
+
+from vortex_spectra.paper.equations.notation import relations
+from vortex_spectra.paper.equations.symbols import (
+    COORDINATES,
+    DIFFERENTIALS,
+    PARTIALS,
+    E,
+    Expr,
+    L,
+    M,
+    N,
+    Names,
+    j,
+    omega,
+    phi,
+    r,
+    t,
+)
+
+#: The text of each printed equation, by its number.
+Printed = Mapping[str, str]
+
+
+class Derived(NamedTuple):
+    """What the derivation has found, in the form in which a printed equation is held against it."""
+
+    #: The derived value of each symbol in the equation.
+    names: Names
+    #: Uses the derived equations of motion in an expression, as by putting in U' and V'.
+    reduce: Callable[[Expr], Expr] = lambda expression: expression
+
+
+#: For each equation's number, the cases in which it must hold, such as the two spins.
+Cases = dict[str, list[Derived]]
+
+
+def follows(text: str, derived: Derived) -> bool:
+    for relation in relations(text):
+        first, *others = (_value(side, NOTATION | derived.names) for side in relation.sides)
+        for sign, other in zip(relation.signs, others, strict=True):
+            # Two functions are proportional if the logarithm of their ratio has no slope.
+            miss = _sum(first, -other) if sign == "=" else _log_slope(first) - _log_slope(other)
+            if not all(is_zero(derived.reduce(x)) for x in sp.Matrix([miss])):
+                return False
+    return True
+
+
+def definitions(text: str, names: Names) -> Names:
+    """Return the right side of each relation of a definition, under the name on its left."""
+    return {
+        ast.unparse(left): _value(right, NOTATION | names) for (left, right), _ in relations(text)
+    }
+
+
+def is_zero(expression: Expr) -> bool:
+    """Tell whether a rational function of symbols, functions and their derivatives vanishes."""
+    return bool(sp.expand(sp.numer(sp.together(sp.expand(expression)))) == 0)
+
+
+def solved_for(equations: Expr, unknowns: list[Expr]) -> dict[Expr, Expr]:
+    """Solve linear equations, each given as what must vanish. With no solution, return nothing."""
+    dummies = [sp.Dummy() for _ in unknowns]
+    plain = [sp.expand(x).xreplace(dict(zip(unknowns, dummies, strict=True))) for x in equations]
+    solutions = sp.linsolve(plain, dummies)
+    return dict(zip(unknowns, map(sp.expand, solutions.args[0]), strict=True)) if solutions else {}
+
+
+def on_shell(slopes: dict[Expr, Expr]) -> Callable[[Expr], Expr]:
+    """Return what puts these first derivatives into an expression, and the second ones too."""
+    bends = {x.diff(r): slope.diff(r).xreplace(slopes) for x, slope in slopes.items()}
+    return lambda expression: expression.xreplace(bends | slopes)
+
+
+def act(left: Expr, right: Expr) -> Expr:
+    """Multiply two factors. A derivative in the left one acts on the right one."""
+    if not left.has(*PARTIALS):
+        return left * right
+    product = left.xreplace(dict.fromkeys(PARTIALS, sp.S.Zero)) * right
+    for partial, x in zip(PARTIALS, COORDINATES, strict=True):
+        if left.has(partial):
+            product += left.diff(partial) * right.diff(x)
+    return product
+
+
+def _log_slope(function: Expr) -> Expr:
+    return sum(factor.diff(r) / factor for factor in sp.Mul.make_args(function))
+
+
+def _sum(left: Expr, right: Expr) -> Expr:
+    """Add two terms. Beside a matrix, a number stands for that multiple of the unit matrix."""
+    if left == 0 or right == 0:
+        return right if left == 0 else left
+    if left.is_Matrix and not right.is_Matrix:
+        return left + right * sp.eye(left.rows)
+    if right.is_Matrix and not left.is_Matrix:
+        return _sum(right, left)
+    return left + right
+
+
+def _matrix(*blocks: Expr) -> Expr:
+    """Return a 2×2 matrix of numbers, or of equally large blocks, among which 0 may stand."""
+    size = max(sp.Matrix([x]).rows for x in blocks)
+    a, b, c, d = (x if x.is_Matrix else x * sp.eye(size) for x in blocks)
+    return sp.Matrix.vstack(a.row_join(b), c.row_join(d))
+
+
+def _value(node: ast.expr, names: Names) -> Expr:
+    match node:
+        case ast.Constant(number):
+            return sp.Rational(str(number))
+        case ast.Name(name):
+            return names[name] if callable(names[name]) else sp.sympify(names[name])
+        case ast.UnaryOp(ast.USub(), operand):
+            return -_value(operand, names)
+        case ast.Call(ast.Name(name), arguments):
+            return names[name](*(_value(x, names) for x in arguments))
+        case ast.BinOp(left, operator, right):
+            return OPERATORS[type(operator)](_value(left, names), _value(right, names))
+    raise ValueError(f"{ast.unparse(node)} is not in the notation of the printed equations.")
+
+
+OPERATORS: dict[type, Callable[[Expr, Expr], Expr]] = {
+    ast.Add: _sum,
+    ast.Sub: lambda left, right: _sum(left, -right),
+    ast.Mult: act,
+    ast.Div: lambda left, right: left / right,
+    ast.Pow: lambda left, right: left**right,
+}
+NOTATION: Names = {
+    **{"t": t, "r": r, "φ": phi, "N": N, "L": L, "M": M, "ω": omega, "E": E, "j": j},
+    **dict(zip(("d_t", "d_r", "d_φ", "d_z"), PARTIALS, strict=True)),
+    **dict(zip(("dt", "dr", "dφ", "dz"), DIFFERENTIALS, strict=True)),
+    **{"i": sp.I, "π": sp.pi, "d_dr": PARTIALS[1], "I_2": sp.eye(2)},
+    **{"sqrt": sp.sqrt, "exp": sp.exp, "ln": sp.log, "sin": sp.sin, "cos": sp.cos},
+    **{"factorial": sp.factorial, "Γ": sp.gamma, "laguerre": sp.assoc_laguerre},
+    "abs": lambda x: abs(sp.expand(x)),
+    "prime": lambda x: x.diff(r),
+    "commutator": lambda x, y: x * y - y * x,
+    "column": lambda *parts: sp.Matrix(parts),
+    "matrix": _matrix,
+    "transpose": lambda x: x.T,
+    "dagger": lambda x: x.H,
+    # An integral is held as its integrand, and so a boundary term as its derivative.
+    "integral": lambda x: x.diff(DIFFERENTIALS[1]),
+    "boundary": lambda x: x.diff(r),
+}

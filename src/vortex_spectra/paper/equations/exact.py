@@ -1,0 +1,92 @@
+"""The axis, the tail, and the exact levels of flat space and the cone: Eqs. (35) to (44)."""
+
+from typing import NamedTuple
+
+import sympy as sp
+
+from vortex_spectra.paper.equations.evaluate import Cases, Derived, definitions, solved_for
+from vortex_spectra.paper.equations.radial import RadialSystem
+from vortex_spectra.paper.equations.symbols import E, Expr, L, N, U, V, j, r
+
+a, b, sigma, x = sp.symbols("a b sigma x", positive=True)
+p, mu = sp.symbols("p mu", real=True)
+n = sp.Symbol("n", integer=True, nonnegative=True)
+
+
+class ConeSolution(NamedTuple):
+    """The regular, decaying solution r^p exp(-σr²/2) w(σr²) for one component on a cone."""
+
+    #: U'' + … = 0, as what must vanish.
+    equation: Expr
+    #: The polynomial of which p is a root.
+    indicial: Expr
+    power: Expr
+    sigma: Expr
+    #: The level n, at which the series for w ends.
+    energy_squared: Expr
+    mode: Expr
+
+
+def on_cone(system: RadialSystem, kept: Expr) -> ConeSolution:
+    """Solve the equation for U or V with N = a and L = b r.
+
+    j is written as b (μ + s/2), in which the roots of the indicial equation need no square root.
+    """
+    cone = {N: a, L: b * r, j: _j(system)}
+    equation = sp.expand(sp.cancel(system.second_order(kept).subs(cone).doit()))
+    # With a constant lapse it has no first derivative, and reads U'' + potential U = 0.
+    potential = sp.expand((equation - kept.diff(r, 2)) / kept)
+    indicial = p * (p - 1) + potential.coeff(r, -2)
+    # A power of r has the roots ½ ± α, and only the larger is regular.
+    power = sp.S.Half + sp.sqrt(sp.factor(sp.discriminant(indicial, p))) / 2
+    width = sp.sqrt(-potential.coeff(r, 2))
+
+    # In x = σr² the rest obeys Kummer's equation, x w'' + (c - x) w' - k w = 0.
+    envelope = r**p * sp.exp(-sigma * r**2 / 2)
+    slope = sp.expand(envelope.diff(r) / envelope)
+    chosen = {p: power, sigma: width}
+    c = sp.expand((2 * sigma + 4 * sigma * r * slope) / (4 * sigma) + sigma * r**2).subs(chosen)
+    k = -sp.expand(((slope.diff(r) + slope**2 + potential) / (4 * sigma)).subs(chosen))
+    # Its series ends, and the state decays, if k = -n. Then w is Laguerre's polynomial.
+    energy_squared = solved_for([k + n], [E**2]).get(E**2, sp.nan)
+    mode = (envelope * sp.assoc_laguerre(n, c - 1, sigma * r**2)).subs(chosen)
+    return ConeSolution(equation, indicial, power, width, energy_squared, mode)
+
+
+def _j(system: RadialSystem) -> Expr:
+    return b * (mu + sp.Rational(system.s, 2))
+
+
+def _cases(system: RadialSystem) -> dict[str, Derived]:
+    upper, lower = on_cone(system, U), on_cone(system, V)
+    names = system.names | {"j": _j(system), "a": a, "b": b, "n": n, "p": p}
+
+    # Near the axis N is constant and L is the first term of Eq. (35): a cone of the slope ℓ.
+    near = definitions(system.space.printed["35"], {"ell": b, "order": lambda _: sp.S.Zero})["L"]
+    axis = names | {"ell": sp.solve(near.subs(b, x) - b * r, x)[0]}
+    axis |= {"U": r**upper.power, "α_U": upper.power - sp.S.Half}
+    axis |= {"V": r**lower.power, "α_V": lower.power - sp.S.Half}
+    tail = {"U": sp.exp(-upper.sigma * r**2 / 2), "V": sp.exp(-lower.sigma * r**2 / 2)}
+
+    cone = names | definitions(system.space.printed["43"], names)
+    cone["E"] = sp.sqrt(upper.energy_squared)
+    # Flat space is the cone with a = b = 1, and the text before Eq. (40) defines m_js.
+    in_flat_space = {a: 1, b: 1}
+    flat = {"s": system.s, "n": n, "U": U, "j": _j(system).subs(in_flat_space)}
+    flat["m_js"] = flat["j"] - sp.Rational(system.s, 2)
+    bend = {U.diff(r, 2): (U.diff(r, 2) - upper.equation).subs(in_flat_space)}
+    return {
+        "36": Derived(axis, lambda miss: sp.rem(miss, upper.indicial, p)),
+        "37": Derived(axis),
+        "38": Derived(axis),
+        "39": Derived(tail),
+        "40": Derived(flat, lambda miss: miss.xreplace(bend)),
+        "41": Derived(flat | {"U_njs": upper.mode.subs(in_flat_space)}),
+        "42": Derived(flat | {"E": cone["E"].subs(in_flat_space)}),
+        "44": Derived(cone),
+    }
+
+
+def derive(systems: list[RadialSystem]) -> Cases:
+    spins = [_cases(system) for system in systems]
+    return {number: [cases[number] for cases in spins] for number in spins[0]}

@@ -1,0 +1,106 @@
+"""The metric, the tetrad, the spin connection and the Dirac operator: Eqs. (1) to (15).
+
+The metric and the tetrad are diagonal, so each is held as its four diagonal entries.
+"""
+
+from functools import cached_property
+from itertools import product
+
+import sympy as sp
+
+from vortex_spectra.paper.equations.evaluate import Cases, Derived, Printed, definitions
+from vortex_spectra.paper.equations.symbols import COORDINATES, DIFFERENTIALS, PARTIALS, Expr
+
+INDICES = range(4)
+ETA = (1, -1, -1, -1)
+SIGMA = [sp.Matrix(x) for x in ([[0, 1], [1, 0]], [[0, -sp.I], [sp.I, 0]], [[1, 0], [0, -1]])]
+#: γ⁰ to γ³ in Dirac's representation.
+GAMMA = [sp.diag(1, 1, -1, -1)]
+GAMMA += [sp.Matrix(sp.BlockMatrix([[0 * x, x], [-x, 0 * x]])) for x in SIGMA]
+
+
+class Spacetime:
+    def __init__(self, printed: Printed) -> None:
+        self.printed = printed
+        (line_element,) = definitions(printed["1"], {}).values()
+        #: g_μμ
+        self.metric = [line_element.diff(dx, 2) / 2 for dx in DIFFERENTIALS]
+        self.coframe = definitions(printed["6"], {})
+        #: e^a_μ, for a = μ
+        self.tetrad = [self.coframe[f"e{a}"].diff(DIFFERENTIALS[a]) for a in INDICES]
+        self.determinant = sp.prod(self.metric)
+        self.volume = sp.sqrt(-self.determinant)
+
+    @cached_property
+    def christoffel(self) -> dict[tuple[int, ...], Expr]:
+        """Γ^λ_μν = g^λλ (∂_μ g_λν + ∂_ν g_λμ - ∂_λ g_μν)/2, by (λ, μ, ν)."""
+        g, x = sp.diag(*self.metric), COORDINATES
+        return {
+            (k, m, n): (g[k, n].diff(x[m]) + g[k, m].diff(x[n]) - g[m, n].diff(x[k])) / g[k, k] / 2
+            for k, m, n in product(INDICES, repeat=3)
+        }
+
+    @cached_property
+    def ricci(self) -> list[Expr]:
+        """R^μ_μ, from R_μν = ∂_λ Γ^λ_μν - ∂_ν Γ^λ_μλ + Γ^λ_λσ Γ^σ_μν - Γ^λ_νσ Γ^σ_μλ."""
+        G, x = self.christoffel, COORDINATES
+
+        def lower(m: int) -> Expr:
+            slopes = sum(G[k, m, m].diff(x[k]) - G[k, m, k].diff(x[m]) for k in INDICES)
+            pairs = product(INDICES, repeat=2)
+            return slopes + sum(G[k, k, s] * G[s, m, m] - G[k, m, s] * G[s, m, k] for k, s in pairs)
+
+        return [sp.expand(lower(m) / self.metric[m]) for m in INDICES]
+
+    @cached_property
+    def einstein(self) -> list[Expr]:
+        """G^μ_μ = R^μ_μ - R/2"""
+        return [entry - sum(self.ricci) / 2 for entry in self.ricci]
+
+    def connection(self, a: int, b: int, mu: int) -> Expr:
+        """Return ω^a_bμ = e^a_ν (∂_μ e_b^ν + Γ^ν_μλ e_b^λ), the connection without torsion."""
+        turning = (1 / self.tetrad[b]).diff(COORDINATES[mu]) if a == b else 0
+        return sp.expand(self.tetrad[a] * (turning + self.christoffel[a, mu, b] / self.tetrad[b]))
+
+    def spin_term(self, gamma: list[Expr]) -> Expr:
+        """Return γ^μ Γ_μ for these γ matrices, with the Γ_μ of Eq. (12)."""
+        total = sp.zeros(4)
+        for a, b, mu in product(INDICES, repeat=3):
+            names = {"ω_abmu": ETA[a] * self.connection(a, b, mu), "γa": gamma[a], "γb": gamma[b]}
+            if names["ω_abmu"] != 0:
+                term = definitions(self.printed["12"], names)["Γ_mu"]
+                total += gamma[mu] / self.tetrad[mu] * term
+        return total
+
+    def dirac_operator(self, gamma: list[Expr]) -> Expr:
+        """Return γ^μ ∇_μ, where ∇_μ = ∂_μ + Γ_μ."""
+        terms = (gamma[mu] / self.tetrad[mu] * PARTIALS[mu] for mu in INDICES)
+        return sum(terms, self.spin_term(gamma))
+
+    @cached_property
+    def names(self) -> dict[str, Expr]:
+        """The derived value of each of the paper's symbols so far."""
+        names = {f"γ{a}": GAMMA[a] for a in INDICES} | {f"σ{k + 1}": SIGMA[k] for k in range(3)}
+        names |= {"γΓ": self.spin_term(GAMMA), "γnabla": self.dirac_operator(GAMMA)}
+        # A is the factor of γ¹ in γ^μ Γ_μ, and the square of γ¹ is -1.
+        names["A"] = sp.expand(-(GAMMA[1] * names["γΓ"]).trace() / 4)
+        return names
+
+
+def _wedge(first: Expr, second: Expr) -> Expr:
+    """Return the antisymmetric matrix of a two-form's components."""
+    a, b = (sp.Matrix([form.diff(dx) for dx in DIFFERENTIALS]) for form in (first, second))
+    return a * b.T - b * a.T
+
+
+def _exterior_derivative(form: Expr) -> Expr:
+    terms = (_wedge(dx, form.diff(x)) for x, dx in zip(COORDINATES, DIFFERENTIALS, strict=True))
+    return sum(terms, sp.zeros(4))
+
+
+def derive(space: Spacetime) -> Cases:
+    names = space.names | space.coframe
+    names |= {"g": space.determinant, "wedge": _wedge, "d": _exterior_derivative}
+    for a in (0, 2, 3):
+        names[f"ω{a}1"] = sum(space.connection(a, 1, mu) * DIFFERENTIALS[mu] for mu in INDICES)
+    return {number: [Derived(names)] for number in ("2", "8", "9", "10", "11", "13", "14", "15")}

@@ -1,0 +1,87 @@
+"""The Galerkin basis and pencil, and the Pruefer phase: Eqs. (45) to (54)."""
+
+import sympy as sp
+
+from vortex_spectra.paper.equations.evaluate import Cases, Derived, act, definitions
+from vortex_spectra.paper.equations.radial import RadialSystem
+from vortex_spectra.paper.equations.symbols import Expr, U, V, r
+
+alpha, kappa, x = sp.symbols("alpha kappa x", positive=True)
+#: The basis functions whose norm is integrated, and the size of the basis for each component.
+NORMED, BASIS_SIZE = 4, 2
+
+
+def _basis_function(n: int) -> Derived:
+    """For Eq. (45): the mode of Eq. (41), with κ for Mω, divided by its norm.
+
+    In x = κr², the norm is ∫x^α exp(-x) w(x)² dx/2κ^(α+1), and each power of x gives a Γ function.
+    """
+    w = sp.assoc_laguerre(n, alpha, x)
+    terms = sp.Poly(w**2, x).terms()
+    integral = sp.factor(sum(factor * sp.rf(alpha + 1, k) for (k,), factor in terms))
+    norm = sp.sqrt(integral * sp.gamma(alpha + 1) / (2 * kappa ** (alpha + 1)))
+    mode = r ** (alpha + sp.S.Half) * sp.exp(-kappa * r**2 / 2) * w.subs(x, kappa * r**2)
+    names = {"phi_n": mode / norm, "n": n, "α": alpha, "κ": kappa}
+    return Derived(names, lambda miss: sp.expand_func(miss / mode))
+
+
+def _pencil(system: RadialSystem) -> dict[str, Derived]:
+    """For Eqs. (49) and (50): project H and W on a basis, and integrate by parts."""
+    upper, lower = (
+        sp.Matrix([sp.Function(f"phi_{name}{k}")(r) for k in range(BASIS_SIZE)]) for name in "UV"
+    )
+    #: Its columns are the basis functions, each a pair (U, V).
+    basis = sp.diag(upper.T, lower.T)
+    c = sp.Matrix(sp.symbols(f"c:{2 * BASIS_SIZE}"))
+    state = dict(zip((U, V), basis * c, strict=True))
+    projected = -basis.T * system.equations.subs(state).doit()
+
+    names = system.names | {"c_vector": c}
+    names |= {"H_matrix": basis.T * act(system.H, basis), "W_matrix": basis.T * system.W * basis}
+    for letter, functions in (("U", upper), ("V", lower)):
+        factors = system.names | {"phi_Ui": functions, "phi_Uj": functions.T}
+        for number, block in (("46", "S"), ("47", "W")):
+            (names[f"{block}_{letter}"],) = definitions(
+                system.space.printed[number], factors
+            ).values()
+    factors = system.names | {"phi_Ui": upper, "phi_Vj": lower.T}
+    names |= definitions(system.space.printed["48"], factors)
+
+    def by_parts(integrand: Expr) -> Expr:
+        """Move each derivative off the functions for U. The boundary terms vanish."""
+        for function in upper:
+            integrand -= (integrand.diff(function.diff(r)) * function).diff(r)
+        return integrand
+
+    # A row of the printed equation holds if it is one of the projected equations.
+    rows = {sp.expand(row) for row in projected}
+    return {
+        "49": Derived(names, lambda miss: sp.S.Zero if sp.expand(miss) in rows else miss),
+        "50": Derived(names, by_parts),
+    }
+
+
+def _pruefer(system: RadialSystem) -> Derived:
+    """For Eq. (52): put Eq. (51) into the radial system, and solve for R' and θ'."""
+    R, theta = (sp.Function(name, real=True)(r) for name in ("R", "theta"))
+    polar = definitions(system.space.printed["51"], {"R": R, "θ": theta})
+    equations = system.equations.subs({U: polar["U"], V: polar["V"]}).doit()
+    # The tangent of θ/2 makes every term rational.
+    half = {sp.sin(theta): 2 * x / (1 + x**2), sp.cos(theta): (1 - x**2) / (1 + x**2)}
+    unknowns = sp.Matrix([R.diff(r), theta.diff(r)])
+    rest = equations.xreplace(dict.fromkeys(unknowns, sp.S.Zero))
+    slope = -(equations.jacobian(unknowns).inv("ADJ") * rest)[1]
+    return Derived(
+        system.names | {"θ": theta},
+        lambda miss: sp.expand_trig(miss.xreplace({theta.diff(r): slope})).xreplace(half),
+    )
+
+
+def derive(systems: list[RadialSystem]) -> Cases:
+    pencils = [_pencil(system) for system in systems]
+    return {
+        "45": [_basis_function(n) for n in range(NORMED)],
+        "49": [pencil["49"] for pencil in pencils],
+        "50": [pencil["50"] for pencil in pencils],
+        "52": [_pruefer(system) for system in systems],
+    }

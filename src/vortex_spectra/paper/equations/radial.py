@@ -1,0 +1,111 @@
+"""From the Dirac oscillator to the radial system and its properties: Eqs. (16) to (34)."""
+
+import sympy as sp
+
+from vortex_spectra.paper.equations.evaluate import (
+    Cases,
+    Derived,
+    act,
+    definitions,
+    on_shell,
+    solved_for,
+)
+from vortex_spectra.paper.equations.geometry import GAMMA, Spacetime
+from vortex_spectra.paper.equations.symbols import PARTIALS, E, Expr, M, U, V, phi, r, t
+
+f, v = (sp.Function(name, real=True)(r) for name in "fv")
+Y = sp.Matrix([U, V])
+#: χ_s for s = ±1.
+CHI = {1: sp.Matrix([1, 0]), -1: sp.Matrix([0, 1])}
+
+
+def oscillator(space: Spacetime) -> Expr:
+    """Return Dirac's operator iγ^μ ∇_μ - M, with Eq. (16) put in for p_r = -i ∂_r."""
+    free, p_r = sp.I * space.names["γnabla"] - M * sp.eye(4), -sp.I * PARTIALS[1]
+    shifted = definitions(space.printed["16"], space.names | {"p_r": p_r, "β_D": GAMMA[0]})["p_r"]
+    return free + free.diff(PARTIALS[1]) * sp.I * (shifted - p_r * sp.eye(4))
+
+
+class RadialSystem:
+    """What the oscillator's equation becomes for the ansatz (18), with the spin s."""
+
+    def __init__(self, space: Spacetime, s: int) -> None:
+        self.space, self.s, printed = space, s, space.printed
+        names = space.names | {"s": s, "f": f, "v": v, "χ_s": CHI[s], "χ_minus_s": CHI[-s]}
+        self.spinor = definitions(printed["18"], names)["Ψ_js"]
+        #: The four components of the equation, times γ⁰, which leaves E/N beside the unit matrix.
+        equations = GAMMA[0] * act(oscillator(space), self.spinor)
+        self.f_and_v = solved_for(equations.subs({t: 0, phi: 0}), [f.diff(r), v.diff(r)])
+
+        rescaled = definitions(printed["24"], names)
+        self.rescaling = solved_for([rescaled["U"] - U, rescaled["V"] - V], [f, v])
+        # Project the equation on the parts of the spinor that carry f and v, in units of U and V.
+        projected = [
+            (self.spinor.diff(part).H * equations)[0] * rescaled[name].diff(part)
+            for part, name in ((f, "U"), (v, "V"))
+        ]
+        #: (E W - H) Y, which must vanish.
+        self.equations = sp.Matrix(projected).subs(self.rescaling).doit().expand()
+        #: U' and V', in terms of U and V.
+        self.slopes = solved_for(self.equations, [U.diff(r), V.diff(r)])
+        self.W = self.equations.diff(E).jacobian(Y)
+        at_rest = self.equations.subs(E, 0)
+        self.H = -at_rest.jacobian(Y) - at_rest.jacobian(Y.diff(r)) * PARTIALS[1]
+        self.names = names | definitions(printed["25"], names) | {"U": U, "V": V, "Y": Y}
+        self.names |= {"H_js": self.H, "W": self.W}
+
+    def second_order(self, kept: Expr) -> Expr:
+        """Return the equation of second order for U or for V, as U'' + … = 0."""
+        (other,) = set(Y) - {kept}
+        eliminated = solved_for([kept.diff(r) - self.slopes[kept.diff(r)]], [other])
+        return kept.diff(r, 2) - on_shell(self.slopes)(kept.diff(r, 2)).xreplace(eliminated)
+
+
+def _covariant(space: Spacetime) -> Derived:
+    """For Eqs. (17) and (19) to (21): any spinor of the energy E that does not depend on z."""
+    parts = [sp.Function(f"psi_{k}")(r, phi) for k in range(4)]
+    spinor = sp.exp(-sp.I * E * t) * sp.Matrix(parts)
+    slopes = solved_for(act(oscillator(space), spinor).subs(t, 0), [x.diff(r) for x in parts])
+    names = {"Ψ": spinor, "phi": spinor[:2, :], "χ": spinor[2:, :], "β_D": GAMMA[0]}
+    names["D_r"] = PARTIALS[1] + space.names["A"]
+    return Derived(space.names | names, lambda x: x.xreplace(slopes))
+
+
+def _by_parts(system: RadialSystem) -> Derived:
+    """For Eq. (30): any two functions, the first of them complex."""
+    real, imaginary, second = (sp.Function(name, real=True)(r) for name in "abc")
+    names = {"X_1": real + sp.I * imaginary, "Y_2": second, "conj": lambda x: x.subs(sp.I, -sp.I)}
+    return Derived(system.names | names)
+
+
+def _two_levels(system: RadialSystem) -> Derived:
+    """For Eq. (31): the slope of U_n V_m - V_n U_m, which vanishes at both ends, drops out."""
+    names = dict(system.names)
+    slopes: dict[Expr, Expr] = {}
+    for level in "mn":
+        own = {x: sp.Function(f"{x.name}_{level}", real=True)(r) for x in Y} | {E: sp.Symbol(level)}
+        names |= {f"Y_{level}": Y.xreplace(own), f"E_{level}": own[E]}
+        slopes |= {x.xreplace(own): slope.xreplace(own) for x, slope in system.slopes.items()}
+    surface = sp.Matrix.hstack(names["Y_m"], names["Y_n"]).det()
+    return Derived(names, lambda x: x - surface.diff(r).xreplace(slopes))
+
+
+def _norm(system: RadialSystem) -> Derived:
+    """For Eq. (32): ∫√-g Ψ̄ γ^t Ψ dr dφ, the conserved charge per unit of z."""
+    space, spinor = system.space, system.spinor.xreplace(system.rescaling)
+    density = space.volume * (spinor.H * GAMMA[0] * GAMMA[0] / space.tetrad[0] * spinor)[0]
+    charge = sp.integrate(sp.expand(density), (phi, 0, 2 * sp.pi))
+    return Derived(system.names | {"Ψ": spinor, "norm": lambda _: sp.sqrt(charge)})
+
+
+def derive(space: Spacetime, systems: list[RadialSystem]) -> Cases:
+    covariant = [_covariant(space)]
+    separated = [Derived(x.names, on_shell(x.f_and_v)) for x in systems]
+    cases = dict.fromkeys(("17", "19", "20", "21"), covariant) | dict.fromkeys(
+        ("22", "23"), separated
+    )
+    radial = [Derived(x.names, on_shell(x.slopes)) for x in systems]
+    cases |= dict.fromkeys(("26", "27", "28", "29", "33", "34"), radial)
+    for number, case in (("30", _by_parts), ("31", _two_levels), ("32", _norm)):
+        cases[number] = [case(x) for x in systems]
+    return cases
