@@ -62,6 +62,7 @@ if config["paper"]:
         """Build the paper's tables and figures, the verdict and its report."""
         input:
             files_of(*paper.PRODUCTS),
+            rules.equations.output,
             rules.report.output,
             rules.verdict.output,
 

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from vortex_spectra.paper.claims.verdicts import judge
 from vortex_spectra.pipeline.job import logged
+from vortex_spectra.storage.csv import write_csv
 from vortex_spectra.storage.parquet import read_parquet, write_parquet
 
 if TYPE_CHECKING:
@@ -14,3 +15,4 @@ with logged(snakemake) as settings:
     claims, not_applicable = judge(snakemake.params.studies, snakemake.params.threshold, **tables)
     write_parquet(snakemake.output.claims, claims, settings)
     write_parquet(snakemake.output.not_applicable, not_applicable, settings)
+    write_csv(snakemake.output.csv, claims)

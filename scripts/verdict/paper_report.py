@@ -20,5 +20,6 @@ with logged(snakemake):
             snakemake.params.about,
             read_parquet(snakemake.input.claims),
             read_parquet(snakemake.input.not_applicable),
+            read_parquet(snakemake.input.equations),
         ),
     )

@@ -1,4 +1,4 @@
-"""State the verdict, and fail the run if a claim fails."""
+"""State the verdict, and fail the run if a claim or an equation fails."""
 
 from typing import TYPE_CHECKING
 
@@ -12,6 +12,8 @@ if TYPE_CHECKING:
 
 with logged(snakemake):
     text = require_no_failure(
-        read_parquet(snakemake.input.claims), read_parquet(snakemake.input.not_applicable)
+        read_parquet(snakemake.input.claims),
+        read_parquet(snakemake.input.not_applicable),
+        read_parquet(snakemake.input.equations),
     )
     write_text(snakemake.output.text, text)

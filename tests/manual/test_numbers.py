@@ -161,9 +161,9 @@ def test_each_number_among_the_differences_is_a_claim(reproduction):
     ]
     page.holds("on the cone, # and #", *errors)
     page.holds(
-        "by # %, against the printed # %. The paper's set-up gives # %",
-        *of("weak_field.mismatch", "computed", "published", "as_published"),
+        "by # %, against the printed # %", *of("weak_field.mismatch", "computed", "published")
     )
+    page.holds("the difference is # %", *of("weak_field.mismatch", "as_published"))
     lapse = pd.read_parquet(reproduction / "results/checks/as_published_lapse.parquet")
     page.holds("a slope of about #", bar(abs(lapse.diff().eval("as_published / r").iloc[-1])))
     # These are settings, and two tolerances as the paper words them.

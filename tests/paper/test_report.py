@@ -5,6 +5,8 @@ import json
 import os
 import re
 import shutil
+import unicodedata
+from functools import partial
 from urllib.parse import unquote
 
 import numpy as np
@@ -39,6 +41,62 @@ def text_of(page):
     return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", page)).split())
 
 
+def browse(folder, *options):
+    command = [BROWSER, "--headless", "--disable-gpu", "--disable-background-networking"]
+    command += ["--disable-component-update", "--disable-sync", "--no-first-run"]
+    if os.geteuid() == 0:
+        command.append("--no-sandbox")
+    return run([*command, f"--user-data-dir={folder}/user", *options])
+
+
+@pytest.mark.skipif(not (BROWSER and shutil.which("pdftotext")), reason="needs Chromium, poppler")
+def test_the_printed_report_has_every_row_of_every_table(reproduction, tmp_path):
+    path, printed = reproduction / "results/report.html", tmp_path / "report.pdf"
+    browse(tmp_path, "--no-pdf-header-footer", f"--print-to-pdf={printed}", path)
+    # Lines break anywhere, so only the letters and digits count.
+    squeezed = partial(re.sub, r"[^0-9A-Za-z]", "")
+    found = squeezed(unicodedata.normalize("NFKC", run(["pdftotext", "-raw", printed, "-"])))
+    tables = re.findall(r"<tbody>(.*?)</tbody>", path.read_text(), re.DOTALL)
+    assert len(tables) > 25
+    for table in tables:
+        for cell in re.findall(r"<td[^>]*>(.*?)</td>", table, re.DOTALL):
+            words = unicodedata.normalize("NFKC", text_of(cell))
+            assert "<math" in cell or squeezed(words) in found, words
+    assert "batchsize500" in found
+
+
+@pytest.mark.parametrize("name", ["report", "beyond"])
+def test_each_link_within_a_page_has_its_target_and_no_name_of_the_code_shows(reproduction, name):
+    page = (reproduction / f"results/{name}.html").read_text()
+    ids = re.findall(r' id="([^"]*)"', page)
+    assert set(re.findall(r'href="#([^"]*)"', page)) <= set(ids)
+    assert len(ids) == len(set(ids))
+    code = r'(?s)<(pre|style|script)>.*?</\1>|<span class="source">.*?</span>'
+    prose = re.sub(r"<[^>]*>", "", re.sub(code, "", page))
+    assert re.findall(r"second_order|r_half|epsilon|as published|\d %", prose) == []
+
+
+def test_each_count_and_each_difference_leads_to_its_rows(reproduction):
+    page = (reproduction / "results/report.html").read_text()
+    counts = re.findall(r'<li><a href="#([\w-]+)">(\d+) ', page)
+    assert sum(int(count) for _, count in counts) == 128
+    for anchor, count in counts:
+        rows = re.search(rf'id="{anchor}".*?<tbody>(.*?)</tbody>', page, re.DOTALL)[1]
+        assert rows.count("<tr>") == int(count)
+    assert re.findall(r'<td class="differs">\s*[^<\s]', page) == []
+    assert "81 are confirmed" in page
+
+
+def test_the_files_for_a_spreadsheet_are_whole_and_labelled(reproduction):
+    for name in ("claims", "findings"):
+        table = pd.read_csv(reproduction / f"results/{name}.csv")
+        stored = read_parquet(reproduction / f"results/{name}.parquet")
+        assert (list(table), list(table.id)) == (list(stored), list(stored.id))
+    for product in beyond.PRODUCTS:
+        numbers = pd.read_csv(reproduction / f"results/{product.path}.csv")
+        assert "label" not in numbers or numbers.label.notna().all(), product.name
+
+
 @pytest.mark.skipif(not BROWSER, reason="needs Chromium")
 @pytest.mark.parametrize(("width", "height"), [(1280, 720), (390, 660)])
 def test_the_verdict_is_on_the_first_screen_and_nothing_scrolls_sideways(
@@ -47,11 +105,7 @@ def test_the_verdict_is_on_the_first_screen_and_nothing_scrolls_sideways(
     def measured(name):
         page = html.escape((reproduction / "results" / name).read_text())
         (tmp_path / name).write_text(FRAME.format(width=width, height=height, page=page))
-        command = [BROWSER, "--headless", "--disable-gpu", "--disable-background-networking"]
-        command += ["--disable-component-update", "--disable-sync", "--no-first-run"]
-        if os.geteuid() == 0:
-            command.append("--no-sandbox")
-        said = run([*command, f"--user-data-dir={tmp_path}/user", "--dump-dom", tmp_path / name])
+        said = browse(tmp_path, "--dump-dom", tmp_path / name)
         return json.loads(re.search(r"<body>(.*)</body>", said)[1])
 
     report = measured("report.html")
@@ -81,7 +135,9 @@ def test_a_match_says_whether_it_is_converged_inferred_or_an_input(reproduction)
 def test_the_verdict_names_each_claim_that_does_not_apply(reproduction):
     claims = read_parquet(reproduction / "results/claims.parquet")
     apart = claims[claims.source == "Table S3"].assign(reason="No such case.")
-    text = require_no_failure(claims.drop(apart.index), apart)
+    text = require_no_failure(
+        claims.drop(apart.index), apart, read_parquet(reproduction / "results/equations.parquet")
+    )
     assert all(words in text for words in (*apart.id, "No such case."))
     assert "conclusions hold" not in text
     assert "lists E under" not in text

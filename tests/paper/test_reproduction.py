@@ -61,7 +61,11 @@ def test_no_claim_fails_and_each_difference_has_its_cause(reproduction, claims):
     assert claims.index.is_unique
     differs = claims[claims.verdict == "differs"]
     assert (differs.note != "").all()
-    assert list(differs.index[differs.cause == "unexplained"]) == ["weak_field.mismatch"]
+    assert list(differs.index[differs.cause == "inferred formula"]) == ["weak_field.mismatch"]
+    # A separate program has 1 - b = 0.01734773, and ε ∫ρ r dr = 0.01741852.
+    weak = claims.loc["weak_field.mismatch"]
+    assert weak.as_published == pytest.approx(100 * (0.01741852 / 0.01734773 - 1), abs=1e-4)
+    assert weak.computed == pytest.approx(0.06, abs=0.005)
     for cause, column in (("set-up", "as_published"), ("own error", "computed")):
         rows = differs[differs.cause == cause]
         assert ((rows.published - rows[column]).abs() <= rows.tolerance).all()
@@ -92,7 +96,7 @@ def test_the_readme_and_the_report_give_the_verdict_of_the_run(reproduction):
     lines = (reproduction / "results/verdict.txt").read_text().splitlines()[:-1]
     assert " ".join(" ".join(lines).split()) in " ".join((ROOT / "README.md").read_text().split())
     page = html.unescape(re.sub(r"<[^>]*>", "", (reproduction / "results/report.html").read_text()))
-    assert all(line.strip(" -:") in page.replace("\n", " ") for line in lines)
+    assert all(line.strip(" -:") in " ".join(page.split()) for line in lines)
 
 
 @pytest.mark.parametrize(
@@ -108,6 +112,7 @@ def test_the_readme_and_the_report_give_the_verdict_of_the_run(reproduction):
         ("fixed_cone", "shift", abs, "fixed_cone.sign_change"),
         ("stability", "base", lambda x: x + 1e-7, "stability.domain"),
         ("paper_basis_leakage", "kept", lambda x: x | True, "leakage.filter"),
+        ("vortex_checks", "flat_measure_mismatch", lambda x: 1.2 * x, "weak_field.mismatch"),
         ("vortex_checks", "flux", lambda x: 2 * x, "vortex.flux"),
         ("vortex_checks", "shift_tiny_core", lambda x: x + 1e-3, "cone.regular_branch"),
         ("vortex_checks", "least_rise_of_X", lambda x: -x, "vortex.shapes"),

@@ -185,6 +185,7 @@ rule findings:
         phase_zeros=rules.probes.output.phase_zeros,
     output:
         findings=report("results/findings.parquet", "../report/findings.rst", "Beyond the paper"),
+        csv="results/findings.csv",
     log:
         "logs/findings.log",
     benchmark:

@@ -1,4 +1,51 @@
-# The verdict on each of the paper's claims, and the report.
+# The verdict on each of the paper's equations and claims, and the report.
+
+
+rule derivation:
+    """Derive the paper's equations with SymPy, and compare each with the printed one."""
+    output:
+        table="results/equations.parquet",
+        csv="results/equations.csv",
+    log:
+        "logs/derivation.log",
+    benchmark:
+        "logs/derivation.tsv"
+    group:
+        "summary"
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=needs.memory,
+        runtime=needs.minutes,
+    params:
+        code=code("verdict/derivation.py"),
+    script:
+        "../../scripts/verdict/derivation.py"
+
+
+# Snakemake deletes the output of a job that fails. So this is a job of its own, and the table stays.
+
+
+rule equations:
+    """Fail the run if a printed equation does not follow."""
+    input:
+        table=rules.derivation.output.table,
+    output:
+        text="results/equations.txt",
+    log:
+        "logs/equations.log",
+    benchmark:
+        "logs/equations.tsv"
+    localrule: True
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=needs.memory,
+        runtime=needs.minutes,
+    params:
+        code=code("verdict/equations.py"),
+    script:
+        "../../scripts/verdict/equations.py"
 
 
 rule claims:
@@ -16,6 +63,7 @@ rule claims:
         as_published=rules.as_published.output.numbers,
     output:
         claims=report("results/claims.parquet", "../report/claims.rst", "Verdicts"),
+        csv="results/claims.csv",
         not_applicable="results/claims_not_applicable.parquet",
     log:
         "logs/claims.log",
@@ -43,6 +91,7 @@ rule report:
         files_of(*paper.PRODUCTS),
         claims=rules.claims.output.claims,
         not_applicable=rules.claims.output.not_applicable,
+        equations=rules.derivation.output.table,
     output:
         page=report("results/report.html", "../report/page.rst", "Verdicts"),
     log:
@@ -68,10 +117,11 @@ rule report:
 
 
 rule verdict:
-    """State the verdict, and fail the run if a claim fails."""
+    """State the verdict, and fail the run if a claim or an equation fails."""
     input:
         claims=rules.claims.output.claims,
         not_applicable=rules.claims.output.not_applicable,
+        equations=rules.derivation.output.table,
         report=rules.report.output.page,
     output:
         text="results/verdict.txt",

@@ -24,10 +24,8 @@ PRODUCTS = (
         "The sign change",
         ("sign_change",),
         "The fixed-cone family drawn densely. Markers are the vortices of Figure 3, and stars are "
-        "the zeros from root finding. The threshold state has E = M whenever N is constant, and N "
-        "≡ 1 at β = 2, so its zero lies there for every b, Mω and winding. That is proved. For an "
-        "excited level there is only the numerical evidence of this scan; under strong "
-        "confinement each one changes sign, as its shift tends to 1 - 1/a.",
+        "the zeros from root finding. For an excited level there is only the numerical evidence of "
+        "this scan; under strong confinement each one changes sign, as its shift tends to 1 - 1/a.",
     ),
     Product(
         "figures",
@@ -36,8 +34,8 @@ PRODUCTS = (
         "The mechanism",
         ("mechanism",),
         "Each shift, and its parts when only the lapse N or only the circumference L is resolved. "
-        "The remainder is what the two parts leave. L alone cannot move the threshold state, "
-        "which is proved; circles give the first-order formula for it.",
+        "The remainder is what the two parts leave. L alone cannot move the ground level "
+        "with sj > 0, by the proof above; circles give the first-order formula for its shift.",
     ),
     Product(
         "figures",
@@ -111,7 +109,7 @@ PRODUCTS = (
         ("non_abelian",),
         "U(n) strings against g. At the Bogomolny point and g = 1 the string is the Abelian "
         "vortex. Left: their shifts. At that point N ≡ 1 for every g, so the ground level with sj "
-        "> 0 is blind, which is proved. Right: what is left of the difference from the Abelian "
+        "> 0 has no shift, as proved above. Right: what is left of the difference from the Abelian "
         "vortex once each string is stretched to the same offset c. This is numerical evidence.",
     ),
     Product(
@@ -127,3 +125,26 @@ PRODUCTS = (
     ),
 )
 FIGURES = {x.name: x for x in PRODUCTS}
+#: What each figure shows with the default configuration. docs/beyond.md has the evidence.
+ANSWERS = {
+    "sign_change": "The ground level's shift, for sj > 0, changes sign at exactly β = 2, where the "
+    "paper only brackets it. We prove that it vanishes there.",
+    "mechanism": "That level measures the redshift in the core, through N. The others mostly "
+    "measure the circumference, through L.",
+    "limits": "Under strong confinement a shift tends to a constant that a and b fix. Under weak "
+    "confinement it vanishes as a power of Mω.",
+    "validity": "The ideal cone is good while the state is much wider than the core. A map shows "
+    "where it is good to 1 % and to 0.1 %.",
+    "winding": "The sign change stays at β = 2 for every winding ν. At that β, the cone closes "
+    "when νε = 1.",
+    "boundary": "A real flux tube can hold one level more than a thin flux line. It approaches the "
+    "line's levels only slowly, and its lapse can change the boundary condition that it selects.",
+    "momentum": "The usual E² = E(0)² + kz² fails for the oscillator. On the cone its lowest level "
+    "does not depend on kz at all.",
+    "ladder": "Beside its zero modes, a chiral fermion gains massive modes one by one as its "
+    "coupling grows. We find the coupling at which the first appears.",
+    "non_abelian": "The levels tell a non-Abelian string from an Abelian one with the same cone, "
+    "but mostly through the offset c of L.",
+    "probes": "A scattered fermion feels the same core as a confined one, in its phase and in its "
+    "cross-section.",
+}

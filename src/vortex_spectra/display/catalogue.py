@@ -7,7 +7,7 @@ from vortex_spectra.studies.product import Section
 
 FORMATS = {"tables": ("parquet", "csv", "tex"), "figures": ("pdf", "png", "csv")}
 #: The paper's symbols, in plain text.
-SYMBOLS = {"beta": "β", "epsilon": "ε", "omega": "ω", "mass": "M"}
+SYMBOLS = {"beta": "β", "epsilon": "ε", "omega": "ω", "mass": "M", "beta_2": "β₂"}
 
 
 class Product(NamedTuple):
@@ -51,7 +51,7 @@ def _listed(study: Section) -> str:
     for section in (*product.sections(study["background"]), cases.particle_lists(study)):
         for name, values in section.items():
             if name == "kind":
-                parts.append(values)
+                parts.append(values.replace("_", " "))
             elif values not in (["both"], ["positive"]):
                 parts.append(f"{SYMBOLS.get(name, name)} {_values(values)}")
     if study["galerkin"]:

@@ -31,6 +31,7 @@ def render(
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
+        finalize=_keep_percent_signs,
     )
     return environment.get_template(template).render(
         about=about | {"versions": versions(*NUMERICS, "matplotlib", "snakemake")},
@@ -48,6 +49,11 @@ def render(
         ),
         **more,
     )
+
+
+def _keep_percent_signs(value: Any) -> Any:
+    """Keep a line from breaking between a number and its %."""
+    return value.replace(" %", "\N{NO-BREAK SPACE}%") if isinstance(value, str) else value
 
 
 def study_notices(results: Path, studies: dict[str, Section]) -> list[str]:

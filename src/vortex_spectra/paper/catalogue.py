@@ -83,16 +83,19 @@ SET_UP = (
         (),
         "The vortex with β = 1 and ε = 0.3, whatever the configuration. The converged lapse is "
         "constant outside the core. With the axis conditions imposed at r = 1e-4 it keeps a "
-        "slope, so a depends on where it is read.",
+        "slope, so a depends on where it is read. Both curves are ours: the paper has no such "
+        "figure.",
     ),
 )
 PRODUCTS = (*MAIN_TEXT, *SUPPLEMENT, *SET_UP)
 TABLES = {x.name: x for x in PRODUCTS if x.kind == "tables"}
 FIGURES = {x.name: x for x in PRODUCTS if x.kind == "figures"}
-#: The places in the paper whose printed numbers stand under each figure. A table has its own.
-NUMBERS_OF_FIGURES = {
+#: The places in the paper whose claims stand under each figure. A table has its own.
+CLAIMS_OF_FIGURES = {
     "vortex": ("Fig. 1", "Sec. VII B"),
+    "confinement": ("Sec. VIII A",),
     "fixed_cone": ("Sec. VIII B",),
+    "convergence": ("Fig. S1",),
     "densities": ("Suppl. I C",),
     "deficit": ("Suppl. III A",),
 }

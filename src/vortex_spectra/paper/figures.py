@@ -20,7 +20,7 @@ from vortex_spectra.studies.select import series
 Drawn = tuple[Figure, pd.DataFrame]
 #: A fixed basis has no error estimate of its own. Rounding moves its results by less than this.
 BASIS_ROUNDING = 1e-9
-#: The vortex under the paper's set-up is solved only to about this.
+#: The vortex under the set-up that we infer is solved only to about this.
 SET_UP_ERROR = 1e-8
 
 
@@ -79,7 +79,7 @@ def as_published(lapse: pd.DataFrame) -> Drawn:
     figure, (axes,) = panels()
     a = lapse["converged"].iloc[-1]
     for i, (name, label) in enumerate(
-        {"converged": "converged", "as_published": "as published"}.items()
+        {"converged": "converged", "as_published": "set-up that we infer"}.items()
     ):
         axes.plot(lapse["r"], 1e5 * (lapse[name] - a), label=label, **look(i))
     zero_line(axes)

@@ -10,6 +10,9 @@ from vortex_spectra.display import report
 from vortex_spectra.display.catalogue import Product
 from vortex_spectra.display.typeset import Table
 from vortex_spectra.paper import catalogue
+from vortex_spectra.paper.claims.equations import SECTIONS
+from vortex_spectra.paper.equations.mathml import mathml
+from vortex_spectra.paper.groups import GROUPS, group_of
 from vortex_spectra.paper.summary import summarise
 from vortex_spectra.storage.parquet import read_with_parameters
 
@@ -23,14 +26,22 @@ SOURCES = (
 
 
 def render(
-    folder: Path, about: dict[str, Any], claims: pd.DataFrame, not_applicable: pd.DataFrame
+    folder: Path,
+    about: dict[str, Any],
+    claims: pd.DataFrame,
+    not_applicable: pd.DataFrame,
+    equations: pd.DataFrame,
 ) -> str:
-    def numbers_of(product: Product) -> list[Any]:
-        """Return the printed numbers that belong to a table or a figure."""
-        of_figure = catalogue.NUMBERS_OF_FIGURES.get(product.name, ())
-        sources = [product.title] if product.kind == "tables" else of_figure
-        rows = claims[claims["source"].isin(sources) & (claims["printed"] != "")]
-        return rows.sort_values("kind", ascending=False, kind="stable").to_dict("records")
+    claims = claims.assign(group=group_of(claims))
+
+    def claims_of(product: Product) -> list[Any]:
+        """Return the claims that belong to a table or a figure: numbers, bounds, statements."""
+        of_figure = catalogue.CLAIMS_OF_FIGURES.get(product.name, ())
+        rows = claims[
+            claims["source"].isin([product.title] if product.kind == "tables" else of_figure)
+        ]
+        order = ["digits", "bound", "statement"]
+        return sorted(rows.to_dict("records"), key=lambda row: order.index(row["kind"]))
 
     def table(name: str) -> Table:
         return Table.from_stored(*read_with_parameters(folder / "tables" / f"{name}.parquet"))
@@ -41,13 +52,16 @@ def render(
         folder,
         about,
         "paper/report.html.j2",
-        verdict=summarise(claims, not_applicable),
-        claims=claims.to_dict("records"),
-        sources=sorted(claims["source"].unique(), key=SOURCES.index),
+        verdict=summarise(claims, not_applicable, equations),
+        claims=sorted(claims.to_dict("records"), key=lambda row: SOURCES.index(row["source"])),
+        groups=GROUPS,
         apart=not_applicable.to_dict("records"),
-        energy_misses=list(misses[set_up["source"] == "Table S3"]),
+        energy_miss=_rounded_up(misses[set_up["source"] == "Table S3"].max()),
+        sections=SECTIONS,
+        equations=equations.set_index("equation").to_dict("index"),
+        mathml=mathml,
         catalogue=catalogue,
-        numbers_of=numbers_of,
+        claims_of=claims_of,
         table=table,
         beside=_beside,
     )
@@ -60,3 +74,11 @@ def _beside(computed: float, printed: str) -> str:
     if "e" in printed:
         return f"{computed:.2e}"
     return f"{computed:.{len(printed.partition('.')[2]) + 2}f}"
+
+
+def _rounded_up(bound: float) -> str:
+    """Write a bound with one digit, such as 9e-8, or nothing if there is none."""
+    if not bound > 0:
+        return ""
+    exponent = int(np.floor(np.log10(bound)))
+    return f"{np.ceil(bound / 10.0**exponent):.0f}e{exponent}"

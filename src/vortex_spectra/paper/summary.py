@@ -1,109 +1,132 @@
-"""The verdict in words and in counts. Every figure in it comes from the table of claims."""
+"""The verdict in words and in counts. Each figure in it comes from the claims or the equations."""
 
 from typing import NamedTuple
 
 import pandas as pd
 
 from vortex_spectra.errors import ConvergenceError
+from vortex_spectra.paper.groups import CONFIRMED, FAILED, GROUPS, NO_TEST, WITH_A_CAVEAT, group_of
 
-#: Each value of the column `agreement`, in words that follow a count of printed numbers.
-AGREEMENTS = {
-    "converged": "match our converged results",
-    "inferred basis": "match only in a small Galerkin basis that we inferred",
-    "input": "were inputs, or chose one, and so test nothing",
-    "inferred set-up": "differ, and are met only under a set-up of the vortex that we inferred",
-    "own error": "differ within the errors that the paper gives for its own solvers",
-    "unexplained": "differs for no cause that we can find",
-}
 #: The ids of the printed shifts, which are in percent.
 SHIFTS = r"channels\.j.*|fixed_cone\..*\.shift"
 #: The first entry of Table S3, and the lapse of the same vortex.
 FIRST_ENERGY, ITS_LAPSE = "cross_validation.beta0.5.n0.energy", "fixed_cone.beta0.5.a"
+STANDINGS = {
+    CONFIRMED: "are confirmed",
+    WITH_A_CAVEAT: "are reproduced with a caveat",
+    NO_TEST: "test nothing",
+    FAILED: "fail",
+}
+
+
+class Line(NamedTuple):
+    text: str
+    #: Where the report has its evidence.
+    anchor: str
 
 
 class Verdict(NamedTuple):
     holds: bool
     headline: str
     #: What a reader must know, the most important first.
-    findings: list[str]
+    findings: list[Line]
     totals: str
-    #: The count of each kind of claim, with the counts within it.
-    counts: dict[str, list[str]]
+    #: The count of the claims of each standing, with the counts of its groups.
+    counts: dict[Line, list[Line]]
 
 
-def summarise(claims: pd.DataFrame, not_applicable: pd.DataFrame) -> Verdict:
-    failed = claims[claims["verdict"] == "fail"]
-    statements = int((claims["kind"] == "statement").sum())
+def summarise(
+    claims: pd.DataFrame, not_applicable: pd.DataFrame, equations: pd.DataFrame
+) -> Verdict:
+    failed, wrong = claims[claims["verdict"] == "fail"], (equations["status"] == "fails").sum()
+    findings = [_of_equations(equations)]
     if len(failed):
         headline = f"The reproduction fails on {len(failed)} of the paper's {len(claims)} claims."
-        findings = [f"These fail: {', '.join(failed['id'])}."]
+        findings.insert(0, Line(f"These fail: {', '.join(failed['id'])}.", "failed"))
+    elif wrong:
+        headline = f"The derivation fails on {wrong} of the paper's {len(equations)} equations."
     elif len(not_applicable):
         headline = f"None of the {len(claims)} claims that this configuration tests fails."
-        findings = []
     else:
         headline = "The paper's conclusions hold."
-        findings = [f"Our results bear out all {statements} of its statements in words."]
+        statements = (claims["kind"] == "statement").sum()
+        findings.append(Line(f"All {statements} of its qualitative statements hold.", "statement"))
     if len(not_applicable):
-        findings.append(f"{len(not_applicable)} claims do not apply to this configuration.")
+        apart = f"{len(not_applicable)} claims do not apply to this configuration."
+        findings.append(Line(apart, "apart"))
     findings += [*_largest_difference(claims), *_table_s3(claims.set_index("id"))]
-    match, differ = ((claims["verdict"] == x).sum() for x in ("match", "differs"))
-    totals = f"The paper's claims: {match} match, {differ} differ, {len(failed)} fail."
-    return Verdict(failed.empty, headline, findings, totals, _counts(claims))
+    totals = f"Of the paper's {len(claims)} numbers and statements:"
+    return Verdict(failed.empty and not wrong, headline, findings, totals, _counts(claims))
 
 
-def _largest_difference(claims: pd.DataFrame) -> list[str]:
+def _of_equations(equations: pd.DataFrame) -> Line:
+    wrong = equations.loc[equations["status"] == "fails", "equation"]
+    if len(wrong):
+        listed = ", ".join(f"({number})" for number in wrong)
+        return Line(f"These equations do not follow as printed: {listed}.", f"eq-{wrong.iloc[0]}")
+    derived = (equations["status"] == "follows").sum()
+    return Line(
+        f"Its equations are right. We derive {derived} of them anew, and the other "
+        f"{len(equations) - derived} are definitions.",
+        "equations",
+    )
+
+
+def _largest_difference(claims: pd.DataFrame) -> list[Line]:
     shifts = claims[claims["id"].str.fullmatch(SHIFTS)].dropna(subset="difference")
     if shifts.empty:
         return []
     sizes, misses = shifts["published"].abs(), shifts["difference"].abs()
-    return [
-        f"The core shifts the levels by {sizes.min():.2g} to {sizes.max():.2g} %, as printed. "
-        f"Ours differ by up to {misses.max():.1g} percentage points, and by up to "
-        f"{100 * (misses / sizes).max():.2g} % of the shift itself."
-    ]
+    text = (
+        f"The string's core moves the energy levels by {sizes.min():.2g} to {sizes.max():.2g} % "
+        f"from those of an ideal cone. We find the same shifts to {misses.max():.1g} percentage "
+        f"points, or {100 * (misses / sizes).max():.2g} % of a shift."
+    )
+    return [Line(text, "table_channels")]
 
 
-def _table_s3(claims: pd.DataFrame) -> list[str]:
-    """Warn of the heading only if the printed entry really is nearer to E than to E/a."""
+def _table_s3(claims: pd.DataFrame) -> list[Line]:
+    """Name the error only if the printed entry really is nearer to E than to E/a."""
     rows = claims.reindex([FIRST_ENERGY, ITS_LAPSE])
     (energy, lapse), printed = rows["computed"], rows["published"].iloc[0]
     if not abs(printed - energy) < abs(printed - energy / lapse):
         return []
-    return [
-        f"Table S3 lists E under the heading E/a. Its first entry is {printed:.5f}, where E/a is "
-        f"{energy / lapse:.5f}."
-    ]
+    text = (
+        "The paper has one error, which changes no conclusion: its Table S3 lists E under the "
+        f"heading E/a. The first entry is {printed:.5f}, where E/a is {energy / lapse:.5f}."
+    )
+    return [Line(text, "table_cross_validation")]
 
 
-def _counts(claims: pd.DataFrame) -> dict[str, list[str]]:
-    counts = {}
-    for kind, name in (
-        ("digits", "printed numbers"),
-        ("bound", "error bounds"),
-        ("statement", "statements"),
-    ):
-        rows = claims[claims["kind"] == kind]
-        if kind == "digits":
-            parts = {words: (rows["agreement"] == key).sum() for key, words in AGREEMENTS.items()}
-        else:
-            parts = {"hold": (rows["verdict"] == "match").sum()}
-        parts["fail"] = (rows["verdict"] == "fail").sum()
-        counts[f"{len(rows)} {name}"] = [f"{n} {words}" for words, n in parts.items() if n]
+def _counts(claims: pd.DataFrame) -> dict[Line, list[Line]]:
+    sizes, counts = group_of(claims).value_counts(), {}
+    for standing, words in STANDINGS.items():
+        keys = [key for key, x in GROUPS.items() if x.standing == standing and key in sizes]
+        heading = Line(f"{sizes[keys].sum()} {words}", keys[0] if keys else "claims")
+        parts = [Line(f"{sizes[key]} {GROUPS[key].counted}", key) for key in keys]
+        counts[heading] = [] if standing == FAILED else parts
     return counts
 
 
-def require_no_failure(claims: pd.DataFrame, not_applicable: pd.DataFrame) -> str:
-    """Return the verdict as text, or raise an error with that text if a claim fails."""
-    verdict = summarise(claims, not_applicable)
-    lines = [verdict.headline, *(f"- {text}" for text in verdict.findings), "", verdict.totals]
+def require_no_failure(
+    claims: pd.DataFrame, not_applicable: pd.DataFrame, equations: pd.DataFrame
+) -> str:
+    """Return the verdict as text, or raise an error with that text if anything fails."""
+    verdict = summarise(claims, not_applicable, equations)
+    lines = [verdict.headline, *(f"- {line.text}" for line in verdict.findings), "", verdict.totals]
     for heading, parts in verdict.counts.items():
-        if len(parts) > 1:
-            lines += [f"  {heading}:", *(f"    {part}" for part in parts)]
-        else:
-            lines += [f"  {heading}: {part}" for part in parts]
+        lines += [f"  {heading.text}", *(f"    {part.text}" for part in parts)]
     for reason, rows in not_applicable.groupby("reason", sort=False):
         lines += [f"  Not applicable: {', '.join(rows['id'])}.", f"    {reason}"]
     text = "\n".join([*lines, "Open results/report.html.\n"])
     if not verdict.holds:
         raise ConvergenceError(text)
     return text
+
+
+def require_equations_to_follow(equations: pd.DataFrame) -> str:
+    """Return the verdict on the equations alone, or raise an error with it if one fails."""
+    text = _of_equations(equations).text
+    if (equations["status"] == "fails").any():
+        raise ConvergenceError(f"{text} See results/equations.csv.")
+    return f"The paper has {len(equations)} numbered equations. {text}\n"

@@ -38,7 +38,7 @@ def fixed_cone(backgrounds: pd.DataFrame) -> Table:
         Column("epsilon", r"$\varepsilon$", "ε", ".8f"),
         Column("a", "$a$", "a", ".8f"),
         Column("b", "$b$", "b", ".8f"),
-        Column("r_half", "$r_{1/2}$", "r_half", ".8f"),
+        Column("r_half", "$r_{1/2}$", "r½", ".8f"),
     ]
     solved = backgrounds[backgrounds["failure"].isna()]
     # The stored b is the one that was asked for, so the slope is taken from the solution itself.

@@ -5,6 +5,7 @@ import pandas as pd
 
 from vortex_spectra.backgrounds.strings.background import Vortex
 from vortex_spectra.backgrounds.strings.calls import vortex
+from vortex_spectra.backgrounds.strings.equations import energy
 from vortex_spectra.paper import statements
 
 #: The paper's reference vortex.
@@ -34,9 +35,9 @@ def compute() -> pd.DataFrame:
         (1 - vortex(BETA, WEAK / 2).b) / (WEAK / 2 * flat.tension) - 1
     )
     checks |= statements.shrinking_core() | statements.profile_shapes(reference)
-    return pd.DataFrame(
-        [checks | statements.geometry_limits() | statements.orthogonality(reference)]
-    )
+    checks |= statements.geometry_limits() | statements.orthogonality(reference)
+    checks["flat_measure_mismatch"] = abs(WEAK * flat_measure_tension(weak) / (1 - weak.b) - 1)
+    return pd.DataFrame([checks])
 
 
 def flux(string: Vortex) -> float:
@@ -48,6 +49,12 @@ def flux(string: Vortex) -> float:
     integral = string.state.grid.integral
     current = integral @ (2 * N**2 * X**2 * P / L)
     return float(integral[-1] @ (L * (current[-1] - current[:-1]) / N**2))
+
+
+def flat_measure_tension(string: Vortex) -> float:
+    """Return ∫ρ r dr, with the ρ of Eq. (62) on the curved string. Its true tension is ∫ρ L dr."""
+    state = string.state
+    return float(state.grid.integral[-1] @ (energy(state.model, *state.jet).rho * state.grid.r))
 
 
 def virial_defect(string: Vortex) -> float:

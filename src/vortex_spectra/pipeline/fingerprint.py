@@ -42,6 +42,8 @@ def code_version(script: Path, *templates: Path) -> dict[str, str]:
     libraries = list(NUMERICS)
     if module_file("display.style") in sources(script):
         libraries.append("matplotlib")
+    if module_file("paper.equations.symbols") in sources(script):
+        libraries.append("sympy")
     return {"library": fingerprint(script, *templates)[:16]} | versions(*libraries)
 
 

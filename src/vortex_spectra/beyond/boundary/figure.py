@@ -49,7 +49,8 @@ def boundary(levels: pd.DataFrame, limit: pd.DataFrame, study: Section) -> Figur
             right.loglog(x[part.index], size[part.index], label=None if k else label, **style)
         if beta == 2:
             span = np.array([1, 1e4])
-            right.plot(x.iloc[0] * span, 0.6 * size.iloc[0] * span ** (kappa + 0.5), **GUIDE)
+            power = 0.6 * size.iloc[0] * span ** (kappa + 0.5)
+            right.plot(x.iloc[0] * span, power, gid=f"power κ + 1/2 for {label}", **GUIDE)
     right.set(xlabel=axis_label("confinement"), ylabel=r"$|E^2-E_\mathrm{line}^2|\,/\,4a^2M\omega$")
     legend_above(figure, 6)
     return figure

@@ -17,8 +17,8 @@ def probes(levels: pd.DataFrame, probes: pd.DataFrame) -> Figure:
     for i, (case, beta, shift) in enumerate(strings[["case", "beta", "shift"]].to_numpy()):
         rows = probes[probes["case"] == case]
         along, around = rows.dropna(subset="ratio"), rows.dropna(subset="angle")
-        shifts.plot(beta, 100 * shift, **look(i, 1) | {"linestyle": "none"})
         label = rf"$\beta$ = {beta:g}"
+        shifts.plot(beta, 100 * shift, gid=label, **look(i, 1) | {"linestyle": "none"})
         phases.plot(along["ratio"], along["core_phase"], label=label, **look(i, len(along)))
         sections.plot(around["angle"], 100 * around["excess"], **look(i, len(around)))
     betas = strings["beta"].to_numpy(float)

@@ -29,7 +29,8 @@ def sign_change(
                 axes.plot(curve[x], curve["percent"], label=f"$n$ = {n}", **look(n))
                 shared = curve.iloc[0][["b", "winding", "mass", "omega", "j", "s"]]
                 points = select(plotted_strings(sampled), n=n, **shared)
-                axes.plot(points[x], points["percent"], **look(n, 1) | {"linestyle": "none"})
+                style = look(n, 1) | {"linestyle": "none", "gid": f"$n$ = {n}, Figure 3"}
+                axes.plot(points[x], points["percent"], **style)
         axes.plot(zeros[x], 0 * zeros[x], label="zero", **STAR)
         axes.set_xlabel(axis_label(x))
         zero_line(axes)

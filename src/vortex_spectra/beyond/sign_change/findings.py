@@ -12,11 +12,11 @@ def zeros(crossings: pd.DataFrame) -> Iterator[Finding]:
         variant = row["variant"].replace(" = ", "_")
         suffix = f"_{variant}" if variant else f"_n{row['n']}" if row["n"] else ""
         where = f"at the zero of the shift of n = {row['n']}"
-        where += f", for {row['variant']}" if variant else ""
+        where += f", for {row['variant'].replace('omega', 'ω')}" if variant else ""
         yield Finding(f"sign_change_beta{suffix}", row["beta"], row["beta_error"], f"β {where}")
         if not variant:
             radius = row["r_half"], row["r_half_error"]
-            yield Finding(f"sign_change_r_half{suffix}", *radius, f"r_half {where}")
+            yield Finding(f"sign_change_r_half{suffix}", *radius, f"Core radius r½ {where}")
 
 
 def excited_levels(levels: pd.DataFrame) -> Iterator[Finding]:

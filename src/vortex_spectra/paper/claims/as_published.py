@@ -1,4 +1,4 @@
-"""Each number that rests on a vortex, computed again under the paper's own set-up.
+"""Each number that rests on a vortex, computed again under the set-up that we infer.
 
 The only inputs are the printed couplings, and one reading radius for each table. No input is
 fitted. The set-up and the two radii are inferred from the digits: see `offset_vortex.py`.
@@ -15,7 +15,7 @@ from vortex_spectra.backgrounds.strings.calls import vortex
 from vortex_spectra.paper.claims.main_text import FIXED_CONE
 from vortex_spectra.paper.claims.supplement import CHANNELS
 from vortex_spectra.paper.offset_vortex import OUTER_RADIUS, OffsetVortex
-from vortex_spectra.paper.vortex_checks import BETA, EPSILON, WEAK
+from vortex_spectra.paper.vortex_checks import BETA, EPSILON
 from vortex_spectra.particles.levels.plain import oscillator_levels
 
 #: Where a and b are read for the fixed-cone family of Table II.
@@ -41,9 +41,9 @@ class AsPublished(NamedTuple):
 
 def compute() -> AsPublished:
     reference = OffsetVortex(BETA, EPSILON, TABLE_S4_RADIUS)
-    heavy, weak = (OffsetVortex(BETA, epsilon, TABLE_S4_RADIUS) for epsilon in (0.5, WEAK))
-    again = dict(_exact_inputs(reference, heavy, weak))
-    converged = dict(_exact_inputs(reference.converged, heavy.converged, weak.converged))
+    heavy = OffsetVortex(BETA, 0.5, TABLE_S4_RADIUS)
+    again = dict(_exact_inputs(reference, heavy))
+    converged = dict(_exact_inputs(reference.converged, heavy.converged))
     rows = [*_fixed_cone(), *((name, again[name], 0.0, converged[name]) for name in again)]
     r = np.linspace(5, OUTER_RADIUS, 200)
     lapse = {"r": r, "converged": reference.converged.N(r), "as_published": reference.N(r)}
@@ -78,11 +78,10 @@ def _fixed_cone() -> Iterator[tuple[str, float, float, float]]:
     yield "constraint.rms", np.sqrt(np.mean(np.square(residuals), axis=1)).max(), 0.0, np.nan
 
 
-def _exact_inputs(reference: String, heavy: String, weak: String) -> Iterator[tuple[str, float]]:
+def _exact_inputs(reference: String, heavy: String) -> Iterator[tuple[str, float]]:
     yield from (("reference.a", reference.a), ("reference.r_half", reference.r_half))
     yield from (("reference.b", reference.b), ("reference.b_caption", reference.b))
     for j, s in CHANNELS:
         for n, shift in enumerate(oscillator_levels(reference, 3, omega=0.5, j=j, s=s)["shift"]):
             yield f"channels.j{j}.s{s:+d}.n{n}", 100 * shift
     yield "deficit.largest", 100 * oscillator_levels(heavy, 2, omega=0.5)["shift"][1]
-    yield "weak_field.mismatch", 100 * abs((1 - weak.b) / (WEAK * vortex(BETA, 0).tension) - 1)

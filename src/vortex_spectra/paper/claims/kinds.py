@@ -10,9 +10,9 @@ import numpy as np
 from vortex_spectra.paper.claims.results import Results
 
 #: Why a number differs, as the column `cause` has it.
-SET_UP, OWN_ERROR, UNEXPLAINED = "set-up", "own error", "unexplained"
+SET_UP, OWN_ERROR, INFERRED_FORMULA = "set-up", "own error", "inferred formula"
 SET_UP_NOTE = "It is met if we assume that the paper imposed its axis conditions at r = 1e-4."
-#: How a printed number is met, as the column `agreement` has it. OWN_ERROR and UNEXPLAINED too.
+#: How a printed number is met, as the column `agreement` has it. The last two causes as well.
 CONVERGED, INPUT = "converged", "input"
 INFERRED_BASIS_ONLY, INFERRED_SET_UP_ONLY = "inferred basis", "inferred set-up"
 
@@ -24,9 +24,11 @@ class OwnError(NamedTuple):
     note: str
 
 
-class Unexplained(NamedTuple):
-    """A difference that we cannot explain. Our own value must then pass a check of its own."""
+class OtherFormula(NamedTuple):
+    """A formula that we infer the paper to have used, where it gives none."""
 
+    compute: Callable[[Results], float]
+    #: Our own value is then not checked by the paper, and so must pass this.
     is_sound: Callable[[Results, float], bool]
     note: str
 
@@ -69,7 +71,7 @@ class Digits(Number):
 
     kind: ClassVar[str] = "digits"
 
-    otherwise: OwnError | Unexplained | None = None
+    otherwise: OwnError | OtherFormula | None = None
     #: What a match shows: that our converged value agrees, or only that our settings fit.
     agreement: str = field(default=CONVERGED, kw_only=True)
 
@@ -90,10 +92,11 @@ class Digits(Number):
             return verdict("match", unit, "")
         if isinstance(self.otherwise, OwnError) and miss <= self.otherwise.size + unit:
             return verdict("differs", self.otherwise.size + unit, self.otherwise.note, OWN_ERROR)
-        if isinstance(self.otherwise, Unexplained) and self.otherwise.is_sound(
-            results, row["computed"]
-        ):
-            return verdict("differs", unit, self.otherwise.note, UNEXPLAINED)
+        if isinstance(self.otherwise, OtherFormula):
+            row["as_published"] = self.otherwise.compute(results)
+            is_met = abs(row["as_published"] - row["published"]) <= unit / 2
+            if is_met and self.otherwise.is_sound(results, row["computed"]):
+                return verdict("differs", unit, self.otherwise.note, INFERRED_FORMULA)
         again, rounding, converged = results.as_published(self.id)
         # The set-up must give the printed number, and without its offset our own.
         allowed = unit + rounding

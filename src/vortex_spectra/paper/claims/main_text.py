@@ -26,10 +26,11 @@ FIXED_CONE = {
     4: ("0.15456", "0.99363", "0.81999", "0.52490"),
 }
 SHOOTING = "The last digits are the paper's own shooting error, which the same table shows."
-BULK = (
-    "The paper's set-up gives a residual that falls as 1/r. We take its bulk to start at r = 0.5."
-)
+BULK = "The set-up that we infer gives a residual that falls as 1/r. We start its bulk at r = 0.5."
 EXACT_BASIS = "The exact states lie in the paper's basis, so this error is not truncation."
+#: The names of our solvers and of our columns, as a sentence has them.
+SOLVERS = {"galerkin": "Galerkin", "pruefer": "Pruefer", "second_order": "second-order matching"}
+SYMBOLS = {"a": "a", "b": "b", "epsilon": "ε", "r_half": "Core radius r½"}
 
 Compute = Callable[[Results], float]
 
@@ -76,7 +77,7 @@ def _benchmarks() -> Iterator[Claim]:
         return pd.concat([results.lowest("flat"), results.lowest("cone")])
 
     for method, printed in (("pruefer", "3e-9"), ("second_order", "4e-10")):
-        statement = f"Largest error of the {method} solver on the exact benchmarks"
+        statement = f"Largest error of {SOLVERS[method]} on the exact benchmarks"
         error = gap(both, f"energy_{method}", "cone_energy")
         note = 'The paper says "a few 1e-9".' if method == "pruefer" else ""
         yield Bound(f"benchmarks.{method}_error", "Sec. VI", statement, error, printed, note=note)
@@ -103,7 +104,8 @@ def _vortices() -> Iterator[Claim]:
         ("r_half", "r_half", "Sec. VII B", "0.889"),
         ("b_caption", "b", "Fig. 1", "0.742"),
     ):
-        statement = f"{column} of the reference vortex"
+        place = "the caption" if source == "Fig. 1" else "the text"
+        statement = f"{SYMBOLS[column]} of the reference vortex, as {place} gives it"
         yield Digits(f"reference.{name}", source, statement, value("channels", column), printed)
     for column, words, printed in (("residual", "Largest", "8e-6"), ("rms", "Rms", "1e-6")):
         statement = f"{words} residual of the Einstein constraint, fixed-cone family"
@@ -136,7 +138,7 @@ def _fixed_cone() -> Iterator[Claim]:
             yield Digits(
                 f"fixed_cone.beta{beta}.{column}",
                 "Table II",
-                f"{column} at β = {beta}",
+                f"{SYMBOLS[column]} at β = {beta}",
                 _solved(beta, column),
                 printed,
                 agreement=INPUT if column == "b" else CONVERGED,
@@ -146,6 +148,6 @@ def _fixed_cone() -> Iterator[Claim]:
         name, source = f"fixed_cone.beta{beta}", "Sec. VIII B"
         r_half = value("fixed_cone", "r_half", beta=beta)
         percent = value("fixed_cone", "shift", 100, beta=beta, n=0)
-        yield Digits(f"{name}.r_half_text", source, f"r_half at β = {beta}", r_half, radius)
+        yield Digits(f"{name}.r_half_text", source, f"Core radius r½ at β = {beta}", r_half, radius)
         statement = f"Ground-state shift in % at β = {beta}"
         yield Digits(f"{name}.shift", source, statement, percent, shift)

@@ -286,7 +286,7 @@ def _percent_level(results: Results) -> Evidence:
     if not (largest >= 1).any():
         return False, f"The largest shift is {largest.max():.3g} %."
     length = largest.index[largest >= 1][0] ** -0.5 / results.level("confinement")["r_half"]
-    return 1 / 3 < length < 3, f"A shift first reaches 1 % when 1/√(Mω) is {length:.1f} r_half."
+    return 1 / 3 < length < 3, f"A shift first reaches 1 % when 1/√(Mω) is {length:.1f} core radii."
 
 
 @_claim("cone.regular_branch", "Sec. IV D", "A shrinking core selects the cone's regular branch")

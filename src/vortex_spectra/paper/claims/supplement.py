@@ -11,10 +11,10 @@ from vortex_spectra.paper.claims.kinds import (
     Bound,
     Claim,
     Digits,
+    OtherFormula,
     OwnError,
-    Unexplained,
 )
-from vortex_spectra.paper.claims.main_text import Compute, cross_validated, gap, value
+from vortex_spectra.paper.claims.main_text import SOLVERS, Compute, cross_validated, gap, value
 from vortex_spectra.paper.claims.results import CHOSEN_DEFICIT, INFERRED_BASIS, Results
 
 SECOND_ORDER = {
@@ -53,7 +53,8 @@ CHANNELS = {
 MATCHING = "The last digits are the paper's own matching error, which the same table shows."
 RAW_ENERGY = "The column is headed E/a but holds E, with which it is compared."
 WEAK_FIELD = (
-    "We find closer agreement than printed, under the paper's set-up too, and cannot explain why."
+    "The printed figure comes out if the vortex's own ρ is integrated with the flat measure r dr. "
+    "That is an inference from one digit."
 )
 
 
@@ -98,7 +99,10 @@ def _regular_core() -> Iterator[Claim]:
             ("pruefer", "regular_core", pruefer, None),
             ("second_order", "regular_core", second_order, OwnError(float(difference), MATCHING)),
         ):
-            energy, statement = value(study, f"energy_{method}", n=n), f"E by {method}, n = {n}"
+            energy, statement = (
+                value(study, f"energy_{method}", n=n),
+                f"E by {SOLVERS[method]}, n = {n}",
+            )
             yield Digits(
                 f"{name}.{method}",
                 source,
@@ -110,7 +114,7 @@ def _regular_core() -> Iterator[Claim]:
                 agreement=INFERRED_BASIS_ONLY if method == "galerkin" else CONVERGED,
             )
         apart = _against_pruefer("second_order", "regular_core", n=n)
-        statement = f"Pruefer against second_order, n = {n}"
+        statement = f"Pruefer against second-order matching, n = {n}"
         yield Bound(f"{name}.difference", source, statement, apart, difference)
 
 
@@ -151,11 +155,11 @@ def _cross_validation() -> Iterator[Claim]:
         )
         for method, printed in zip(methods, differences, strict=True):
             apart = _against_pruefer(method, "fixed_cone", beta=beta, n=n)
-            statement = f"Pruefer against {method}, {level}"
+            statement = f"Pruefer against {SOLVERS[method]}, {level}"
             yield Bound(f"{name}.{method}", "Table S3", statement, apart, printed)
     for method, printed in zip(methods, ("1.03e-8", "1.01e-9"), strict=True):
         apart = gap(cross_validated, f"energy_{method}", "energy_pruefer")
-        statement = f"Pruefer against {method}, at most"
+        statement = f"Pruefer against {SOLVERS[method]}, at most"
         yield Bound(f"cross_validation.{method}", "Suppl. I D", statement, apart, printed)
 
 
@@ -172,7 +176,11 @@ def _scans() -> Iterator[Claim]:
         "1 - b against ε times the flat tension at ε = 0.02, in %",
         lambda results: 100 * results.tables["vortex_checks"]["weak_field_mismatch"].iloc[0],
         "0.4",
-        Unexplained(_is_second_order, WEAK_FIELD),
+        OtherFormula(
+            lambda results: 100 * results.tables["vortex_checks"]["flat_measure_mismatch"].iloc[0],
+            _is_second_order,
+            WEAK_FIELD,
+        ),
     )
     largest = value("deficit", "shift", 100, epsilon=0.5, n=1)
     yield Digits(

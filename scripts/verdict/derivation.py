@@ -1,0 +1,16 @@
+"""Derive the paper's equations, and compare each printed one with the derived one."""
+
+from typing import TYPE_CHECKING
+
+from vortex_spectra.paper.equations.check import compute
+from vortex_spectra.pipeline.job import logged
+from vortex_spectra.storage.csv import write_csv
+from vortex_spectra.storage.parquet import write_parquet
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake) as settings:
+    equations = compute()
+    write_parquet(snakemake.output.table, equations, settings)
+    write_csv(snakemake.output.csv, equations)

@@ -1,0 +1,15 @@
+"""State how many of the paper's equations follow, and fail the run if one does not."""
+
+from typing import TYPE_CHECKING
+
+from vortex_spectra.paper.summary import require_equations_to_follow
+from vortex_spectra.pipeline.job import logged
+from vortex_spectra.storage.files import write_text
+from vortex_spectra.storage.parquet import read_parquet
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake):
+    text = require_equations_to_follow(read_parquet(snakemake.input.table))
+    write_text(snakemake.output.text, text)
