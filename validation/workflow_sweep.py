@@ -209,6 +209,8 @@ def sweep(study, seed, steps):
         story += [run["queue"]] if run["queue"] else []
         story += [f"{run['job']['script']}: {run['job']['what']}"] if "job" in run else []
         fault = study.fault(**run)
+        if fault and study.status:
+            fault += "".join(f"\n    {line}" for line in study.said.splitlines()[-8:])
         yield "; ".join(story), study.status, fault
         if fault:
             # So that one fault is counted once.

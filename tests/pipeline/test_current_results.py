@@ -42,6 +42,13 @@ def test_a_damaged_file_between_two_others_is_rebuilt(study, how):
     assert study.fault() is None
 
 
+def test_a_damaged_file_that_is_not_asked_for_fails_no_run(study):
+    study.damage("levels.parquet", "cut short")
+    study.damage("leakage.parquet", "deleted")
+    assert study.fault("leakage.parquet") is None
+    assert "levels.parquet is truncated" in study.said
+
+
 def test_a_table_that_is_swapped_while_its_job_runs_fails_the_job(study):
     study.damage("background/0.parquet", "deleted")
     swap = {"script": "background", "what": "swap", "file": str(study.table), "text": metric(0.7)}

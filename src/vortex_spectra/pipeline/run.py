@@ -73,7 +73,12 @@ class Run:
         # The report's libraries are slow to load, and a run with nothing to do needs none.
         from vortex_spectra.display.report import study_notices
 
-        _say(*study_notices(self.results, self.config["studies"]))
+        for name, study in self.config["studies"].items():
+            try:
+                _say(*study_notices(self.results, {name: study}))
+            except InputError as damage:
+                # The run has not asked for this file, or it would have been rebuilt.
+                _say(str(damage))
 
     def fail(self) -> None:
         if self.has_run_before:
