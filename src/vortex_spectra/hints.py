@@ -15,8 +15,9 @@ SIMILAR = 0.72
 _ALIASES = {
     "alpha α eta η deficit": "The cone's α is b, a parameter of the background, as in cone(b=0.8)",
     "b": "b is a parameter of the background, as in cone(b=0.8) or {kind: cone, b: [0.7, 0.8]}",
-    "l ell ℓ m_l ml": "The orbital number l enters as j = l + 1/2",
-    "m": "The mass is called mass. An orbital number m enters as j = m + 1/2",
+    "l ell ℓ m_l ml": "The orbital number l enters as j = l + 1/2, or for a boson as j = l",
+    "m": "The mass is called mass. An orbital number m enters as j = m + 1/2, or for a "
+    "boson as j = m",
     "w ω frequency": "The frequency is called omega",
     "phi φ ϕ Φ": "A flux in quanta is called flux",
     "B B0 B_0 omega_c": "The charge times a uniform magnetic field is called field",
@@ -72,6 +73,8 @@ def named_arguments(function: Callable[P, R]) -> Callable[P, R]:
         for name in keywords:
             if name not in parameters:
                 fault = unknown("argument", name, list(parameters))
+                if keywords.get("particle") == "boson":
+                    fault = re.sub(r"j = . \+ 1/2, or for a boson as ", "", fault)
                 raise InputError(f"{function.__name__} got the {fault}.")
         for name in required:
             if name not in keywords:

@@ -10,8 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import vortex_spectra as vs
+from vortex_spectra.display.digits import to_error
 from vortex_spectra.display.results_table import bound, study_table
-from vortex_spectra.display.typeset import to_error
 from vortex_spectra.studies.config.model import Study
 
 STRING = {"kind": "vortex", "beta": 1, "epsilon": 0.3}

@@ -201,6 +201,14 @@ def test_the_kept_results_are_ours_and_a_changed_number_is_found(reproduction, t
                     require_agreement([ours], [kept])
 
 
+@pytest.mark.parametrize("cells", [("nan,1", "2,1"), ("2,1", "nan,1"), ("2,nan", "3,1")])
+def test_a_missing_number_agrees_with_no_number(cells, tmp_path):
+    for name, row in zip(("ours", "kept"), cells, strict=True):
+        (tmp_path / name).write_text(f"x,x_error\n{row}\n")
+    with pytest.raises(InputError, match="x in row 1"):
+        require_agreement([tmp_path / "ours"], [tmp_path / "kept"])
+
+
 def test_the_paper_alone_is_few_jobs_and_reads_no_expected_result(tmp_path):
     said = snakemake(tmp_path, "paper", "-n")
     assert int(re.search(r"^total +(\d+)", said, re.MULTILINE)[1]) <= 95

@@ -91,7 +91,7 @@ def on_string(table: pd.DataFrame) -> bool:
 
 def as_text(text: str) -> str:
     """Keep Matplotlib from reading a user's text as mathematics."""
-    return text.replace("\\", " ").replace("$", r"\$")
+    return text.replace("$", r"\$")
 
 
 def is_number(value: Any) -> bool:

@@ -1,6 +1,7 @@
 """Any table of results as a table for people: few columns, rounded to their errors."""
 
 import math
+import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -9,8 +10,9 @@ import pandas as pd
 
 from vortex_spectra import checks
 from vortex_spectra.display import labels
+from vortex_spectra.display.digits import as_it_is, is_short, last_place, to_error
 from vortex_spectra.display.latex_text import latex_text
-from vortex_spectra.display.typeset import Column, Table, to_error
+from vortex_spectra.display.typeset import Column, Table
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.constant import number_from
 from vortex_spectra.hints import named_arguments, unknown
@@ -96,18 +98,43 @@ def bound(size: float) -> str:
     return f"< {math.ceil(size / unit) * unit:.0e}"
 
 
+def _without_outdated_errors(rows: pd.DataFrame) -> pd.DataFrame:
+    """Drop the errors of levels whose columns no longer fit, as after a change of unit."""
+
+    def holds(first: str, second: str, result: str, product: Any) -> bool:
+        if not all(is_numeric(rows, name) for name in (first, second, result)):
+            return True
+        x, y, z = (rows[name] for name in (first, second, result))
+        rounding = sum(column.map(last_place) for column in (x, y, z)) + 1e-9
+        return not ((product(x, y) - z).abs() > rounding * (1 + x.abs() + y.abs())).any()
+
+    fits_cone = holds("cone_energy", "shift", "energy", lambda cone, shift: cone * (1 - shift))
+    if "error" not in rows or (
+        fits_cone and holds("energy_normalized", "a", "energy", np.multiply)
+    ):
+        return rows
+    warnings.warn(
+        "energy no longer fits the columns that were computed with it, so its error may not apply. "
+        "The levels are printed without errors. To keep them, rescale error, cone_energy and "
+        "energy_normalized with it.",
+        stacklevel=5,
+    )
+    return rows.drop(columns=["error", "shift_error"], errors="ignore")
+
+
 class _Typesetter:
     def __init__(
         self, rows: pd.DataFrame, digits: int | None, most_rows: int, is_validated: bool = False
     ) -> None:
         """A study `is_validated` by every solver, so its table must say if one is missing."""
+        rows = _without_outdated_errors(rows)
         self.rows, self.shown, self.digits = rows, rows.head(most_rows), digits
         self.is_validated = is_validated and "solvers" in rows
         self.kind = recognise(rows)
         self.parameters = inputs.parameters(rows, self.kind)
         self.varied = list(inputs.inputs(rows, self.kind).columns)
         #: A parameter has enough digits to give the printed results again.
-        self.precision = digits + 2 if digits else 15
+        self.precision = min((digits or CONSTANT_DIGITS) + 2, 15)
         self.notes: list[str] = []
 
     def table(self, chosen: Sequence[str] | None) -> Table:
@@ -141,7 +168,7 @@ class _Typesetter:
         if "a" in rows and "a" not in self.parameters and rows["a"].round(10).nunique() > 1:
             names.append("a")
         names += self._default_results()
-        names += [x for x in rows.columns if is_observable(x) and not kind.is_record(x)]
+        names += [x for x in rows.columns if is_observable(x) and not kind.is_record(x, rows)]
         names += inputs.own_columns(rows, kind)
         if "solvers" in rows and rows["solvers"].nunique() > 1:
             names.append("solvers")
@@ -171,18 +198,16 @@ class _Typesetter:
             return self._shifts()
         if name == "spin" and self.kind is LEVELS:
             return ["--" if np.isnan(x) else f"{round(x, 4) + 0.0:.4f}" for x in values]
-        if name == "error" or name.endswith("_error"):
-            return [bound(x) if 0 < x < np.inf else self._plain(x, 1) for x in values]
+        if name.endswith("error") and self.kind.is_record(name, self.rows):
+            return [bound(x) if 0 < x < np.inf else as_it_is(x, 1) for x in values]
         errors = self._errors(name)
         if errors is not None:
-            return [to_error(x, e, self.digits) for x, e in zip(values, errors, strict=True)]
+            return self._measured(name, values, errors)
         if name in (*self.parameters, *self.varied) or values.dtype.kind != "f":
-            digits = max(labels.distinguishing_digits(self.rows[name]), self.precision)
-            digits = min(digits, CONSTANT_DIGITS) if self._is_solved(name) else digits
-            return ["--" if np.isnan(x) else labels.value_text(name, x, digits) for x in values]
+            return self._parameters(name)
         most = CONSTANT_DIGITS if name in declared.CONSTANTS else 16
         default = CONSTANT_DIGITS if name in declared.CONSTANTS else PLAIN_DIGITS
-        return [self._plain(x, min(self.digits or default, most)) for x in values]
+        return [as_it_is(x, min(self.digits or default, most)) for x in values]
 
     def _is_solved(self, name: str) -> bool:
         """Tell whether in some row this parameter is a background's result."""
@@ -191,9 +216,34 @@ class _Typesetter:
         is_asked = self.parameters[name].notna() if name in self.parameters else False
         return bool((self.rows[name].notna() & ~np.asarray(is_asked)).any())
 
-    @staticmethod
-    def _plain(value: float, digits: int) -> str:
-        return to_error(value, 0.0, digits) if value else "0"
+    def _parameters(self, name: str) -> list[str]:
+        """Write each value whole, unless it has as many digits as 1/3 or π."""
+        values = self.shown[name]
+        digits = CONSTANT_DIGITS if values.dtype.kind == "f" else 20
+        if not all(is_short(x, digits) for x in values.dropna()):
+            digits = CONSTANT_DIGITS if self._is_solved(name) else PLAIN_DIGITS
+            self.notes.append("A parameter with more digits than fit is rounded.")
+        digits = max(digits, labels.distinguishing_digits(self.rows[name]))
+        return ["--" if np.isnan(x) else labels.value_text(name, x, digits) for x in values]
+
+    def _measured(self, name: str, values: pd.Series, errors: pd.Series) -> list[str]:
+        """Write each value to its error, but with no digit that a user's rounding has removed.
+
+        A value such as 1.0 may also be as we computed it. It is taken so if its error is unrounded,
+        and some value of its column is too.
+        """
+        is_whole = not all(map(is_short, self.rows[name].dropna()))
+        cells = []
+        for value, error in zip(values, errors, strict=True):
+            unit = last_place(value)
+            if error > 0 and (not is_short(value) or (is_whole and not is_short(error))):
+                cells.append(to_error(value, error, self.digits))
+            elif error > unit:
+                cells.append(to_error(value, error + unit / 2, self.digits))
+            else:
+                digits = CONSTANT_DIGITS if is_short(value, CONSTANT_DIGITS) else PLAIN_DIGITS
+                cells.append(as_it_is(value, self.digits or digits))
+        return cells
 
     def _errors(self, name: str) -> pd.Series | None:
         rows, kind = self.shown, self.kind
@@ -209,14 +259,11 @@ class _Typesetter:
 
     def _shifts(self) -> list[str]:
         """Write each shift in percent. One below its error is only a bound on its size."""
-        rows, cells = self.shown, []
-        for shift, error in zip(100 * rows["shift"], 100 * shift_error(rows), strict=True):
-            if not error:
-                cells.append(self._plain(shift, self.digits or PLAIN_DIGITS))
-            elif abs(shift) <= error:
-                cells.append(bound(abs(shift) + error))
-            else:
-                cells.append(to_error(shift, error, self.digits))
+        shifts, errors = 100 * self.shown["shift"], 100 * shift_error(self.shown).fillna(0)
+        cells = self._measured("shift", shifts, errors)
+        for i, (shift, error) in enumerate(zip(shifts, errors, strict=True)):
+            if error > 0 and abs(shift) <= error:
+                cells[i] = bound(abs(shift) + error)
         self.notes.append(
             "The shift is the share by which a level lies below that of the ideal cone."
         )
@@ -286,12 +333,14 @@ class _Typesetter:
         sentences = [f"{opening}."]
         if labels.on_string(self.rows):
             sentences.append("The unit of energy is " + (r"$e\eta$." if in_latex else "eη."))
-        return " ".join([*sentences, *map(text, self.notes)])
+        return " ".join([*sentences, *map(text, dict.fromkeys(self.notes))])
 
     def _fixed(self, printed: list[str]) -> dict[str, str]:
         """Return the parameters that all rows share, as text."""
         rows, fixed = self.rows, {}
-        for name in (*self.parameters, "n", "a"):
+        # On a string each of ε and b determines the other, and a reader may want either.
+        rivals = ("epsilon", "b") if "epsilon" in rows else ()
+        for name in dict.fromkeys((*self.parameters, *rivals, "n", "a")):
             if name in printed or name not in rows or rows[name].nunique(dropna=False) > 1:
                 continue
             value = rows[name].iloc[0]
@@ -299,5 +348,7 @@ class _Typesetter:
             is_idle = pd.isna(value) or (name, value) == ("resolve", "both")
             if not is_idle and not (is_lapse and round(value, CONSTANT_DIGITS) == 1):
                 digits = (self.digits or CONSTANT_DIGITS) if is_lapse else self.precision
+                if name in rivals:
+                    digits = min(digits, CONSTANT_DIGITS)
                 fixed[name] = labels.value_text(name, value, digits)
         return fixed

@@ -1,11 +1,9 @@
-"""A table's content, and how its numbers and texts are written."""
+"""A table's content, and how it is laid out in LaTeX."""
 
-import math
 import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from vortex_spectra.display.latex_text import latex_text
@@ -23,11 +21,9 @@ TEMPLATE = r"""% Compiles alone, or may be input into another document.
 PAGES
 \tableend
 """
-#: The rows are set in the largest of three sizes at which they fit the line.
-PAGE = r"""\begin{table}[htbp]
-\centering \emergencystretch=5em
-\caption{CAPTION}LABEL
-\smallskip \renewcommand\arraystretch{1.25}
+#: The rows are set in the largest of four sizes at which they fit the page. In a journal of two
+#: columns, a table that is too wide for one takes both.
+PAGE = r"""\begingroup
 \def\rows{\begin{tabular}{ALIGNMENT}
 \hline\hline
 HEADER \\
@@ -35,11 +31,18 @@ HEADER \\
 BODY \\
 \hline\hline
 \end{tabular}}
-\setbox0\hbox{\rows}
-\ifdim\wd0>\linewidth \tabcolsep=3pt \setbox0\hbox{\footnotesize\rows}\fi
-\ifdim\wd0>\linewidth \setbox0\hbox{\scriptsize\rows}\fi
-\leavevmode\box0
-\end{table}"""
+\def\setrows#1{\setbox0\hbox{\linespread{1}\renewcommand\arraystretch{1.25}#1\selectfont\rows}}
+\def\shrink#1{\ifdim\wd0>\linewidth \tabcolsep=3pt \setrows#1\else
+  \ifdim\dimexpr\ht0+\dp0\relax>0.85\textheight \setrows#1\fi\fi}
+\def\content{\centering \emergencystretch=5em
+\caption{CAPTION}LABEL
+\smallskip \setrows\relax \shrink\footnotesize \shrink\scriptsize \shrink\tiny \leavevmode\box0}
+\setrows{\footnotesize\tabcolsep=3pt}
+\ifdim\wd0>\columnwidth \begin{table*}[htbp]\content\end{table*}
+\else \begin{table}[htbp]\content\end{table}\fi
+\endgroup"""
+#: LaTeX can keep this many of our tables waiting for a page. Room for more must be asked for.
+WAITING_TABLES = 8
 #: The digits that fit across the text of an `article` at the second size. A wider table is cut into
 #: several, each of which repeats the key columns.
 LINE = 82
@@ -103,15 +106,17 @@ class Table:
                 }
                 pages.append(_fill(PAGE, parts))
         # Each part of a split table keeps the number of the first.
-        between = "\n\\clearpage \\addtocounter{table}{-1}\n"
-        return _fill(TEMPLATE, {"PAGES": between.join(pages)})
+        text = "\n\\addtocounter{table}{-1}\n".join(pages)
+        if len(pages) > WAITING_TABLES:
+            text = f"\\extrafloats{{{len(pages)}}}\n{text}"
+        return _fill(TEMPLATE, {"PAGES": text})
 
     def _blocks(self, cells: list[list[str]]) -> list[list[int]]:
         """Return the indices of the columns of each table that it takes to show them all."""
         if self.keys is None:
             return [list(range(len(self.columns)))]
         widths = [
-            GAP + max(_width(x) for x in (column.plain[:14], *(row[i] for row in cells)))
+            GAP + max([_heading_width(column.latex), *(_width(row[i]) for row in cells)])
             for i, column in enumerate(self.columns)
         ]
         blocks = [list(range(self.keys))]
@@ -127,33 +132,16 @@ def _width(cell: str) -> int:
     return len(cell) + 4 if "e" in cell else len(cell)
 
 
+def _heading_width(heading: str) -> int:
+    """Count the characters that print in the longest line of a heading. A command counts as one."""
+    heading = re.sub(r"\\(mathrm|rm|shortstack|strut) ?", "", heading)
+    lines = (re.sub(r"\\[A-Za-z]+", "x", line) for line in heading.split(r"\\"))
+    return max(len(re.sub(r"[${}\\^_]", "", line)) for line in lines)
+
+
 def _fill(template: str, parts: dict[str, str]) -> str:
     """Fill all places in one pass, so that no text is taken for another place."""
     return re.sub("|".join(parts), lambda match: parts[match[0]], template)
-
-
-def to_error(value: float, error: float, digits: int | None = None) -> str:
-    """Write a value down to the first digit of its error, with that digit in brackets: 1.0052(3).
-
-    The digit is rounded up, and covers the rounding of the value as well. If
-    `digits` significant digits end well above the error, there are only those, and no bracket.
-    """
-    if not np.isfinite(value):
-        return "--" if np.isnan(value) else "infinite"
-    if digits and error < abs(value) * 10.0 ** -(digits + 1):
-        return f"{value:#.{digits}g}".replace(".e", "e").removesuffix(".")
-    error = max(error, 2e-16 * abs(value), 1e-300)
-    place = math.floor(math.log10(error))
-    while True:
-        digit = math.ceil((error + abs(round(value, -place) - value)) / 10.0**place - 1e-9)
-        if digit <= 9:
-            break
-        place += 1
-    rounded = round(value, -place) + 0.0
-    if 0 < abs(rounded) < 1e-4 or place > 0:
-        power = math.floor(math.log10(abs(rounded))) if rounded else place
-        return f"{rounded / 10.0**power:.{max(power - place, 0)}f}({digit})e{power:+d}"
-    return f"{rounded:.{-place}f}({digit})"
 
 
 def _cell(value: Any, specification: str) -> str:

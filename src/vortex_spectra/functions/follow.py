@@ -10,11 +10,17 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions import resolve
 from vortex_spectra.functions.calling import UserFunction
-from vortex_spectra.functions.resolve import EDGES, NEAR_AXIS, PROBES
+from vortex_spectra.functions.resolve import EDGES, NEAR_AXIS, PROBES, Sampler
 from vortex_spectra.functions.stretch import Stretch, find_stretch
 
 #: A formula that has lost this share of its size to rounding says nothing about smaller radii.
 LOST = 1e-6
+#: Noise above this share of a function's size is more than the rounding of its last operation.
+NOISY = 1e-13
+#: A noisy panel is accepted at this many times the noise, and a sample may be off by this many.
+NOISE_GOAL, NOISE_PEAK = 100, 8
+#: The noise is measured out to a few times this radius.
+FARTHEST_NOISE = 30 * NEAR_AXIS
 
 
 class Followed(NamedTuple):
@@ -58,12 +64,34 @@ def follow(
         size: Any = partial(np.interp, xp=probes, fp=typical_size(probes, probed))
         edges = np.append(EDGES[stretch.end / 1.05 > EDGES], stretch.end)
         noise = resolve.rounding_noise(sample, size, edges, probes)
-        edges = edges[resolve.axis_edge(sample, size, edges, probes, probed, noise) :]
-        fit = resolve.fit(sample, size, edges, probes, probed)
+        fit, first_edge = _fit(sample, size, edges, probes, probed, noise)
     if not stretch.shows_tail:
         fit = fit._replace(joints=np.append(fit.joints, stretch.end))
     # Where 0/0 follows a loss of all digits, as in r²/(1 - cos r), the limit is known anyway.
     start = stretch.start
-    if 0 < start < NEAR_AXIS and np.interp(start, probes, noise) > LOST * size(edges[0]):
+    if 0 < start < NEAR_AXIS and np.interp(start, probes, noise) > LOST * size(first_edge):
         stretch = stretch._replace(cutoffs=stretch.cutoffs[1:])
-    return Followed(fit, stretch, probes, probed, noise, float(edges[0]))
+    return Followed(fit, stretch, probes, probed, noise, first_edge)
+
+
+def _fit(
+    sample: Sampler, size: Sampler, edges: Array, probes: Array, probed: Array, noise: Array
+) -> tuple[resolve.Fit, float]:
+    """Return the fit and the end of its panel on the axis, allowing for a formula's noise there.
+
+    A formula that divides by a small difference, such as exp(r/100) - 1, has noise that falls as
+    1/r or faster. Its `strength` is r times that noise, taken as far out as it was measured.
+    """
+    strength = float((noise * probes)[probes > FARTHEST_NOISE].max(initial=0))
+    is_noisy = strength / NEAR_AXIS > NOISY * size(np.array(NEAR_AXIS))
+    first = resolve.axis_edge(sample, size, edges, probes, probed, noise)
+    if np.interp(edges[first], probes, noise) > NOISY * size(edges[first]):
+        # No panel that reaches past the noise has met the goal. Ask for no more than it allows.
+        allowed = NOISE_GOAL * strength / np.maximum(probes, resolve.FIRST_SAMPLE)
+        size = partial(np.interp, xp=probes, fp=size(probes) + allowed / resolve.GOAL)
+        first = resolve.axis_edge(sample, size, edges, probes, probed, noise)
+    fit = resolve.fit(sample, size, edges[first:], probes, probed)
+    if is_noisy:
+        # The value on the axis follows the first sample, whose noise the series hardly shows.
+        fit.errors[0] += NOISE_PEAK * strength / (resolve.FIRST_SAMPLE * edges[first])
+    return fit, float(edges[first])

@@ -234,11 +234,20 @@ class _Compiler:
         result = self._node(chain[-1].left, depth + 1)
         for link in reversed(chain):
             parts = [result, self._node(link.right, depth + 1)]
-            result = self._add(ARITHMETIC[type(link.op)], parts, link.col_offset // WIDTH)
+            result = self._operation(link.op, parts, link.col_offset // WIDTH)
             # A product of conditions says "and", and a sum says "or".
             if isinstance(link.op, ast.Mult | ast.Add) and self.conditions.issuperset(parts):
                 self.conditions.add(result)
         return result
+
+    def _operation(self, operator: ast.operator, parts: list[int], index: int) -> int:
+        """exp(x) - 1 and 1 - exp(x) lose their digits at small x, so they are taken as expm1."""
+        for sign, (power, one) in ((ast.UAdd, parts), (ast.USub, parts[::-1])):
+            is_exp = self.steps[power].what is FUNCTIONS["exp"]
+            if isinstance(operator, ast.Sub) and is_exp and self.numbers.get(one) == 1:
+                exact = self._add(FUNCTIONS["expm1"], self.steps[power].arguments, index)
+                return self._add(ARITHMETIC[sign], [exact], index)
+        return self._add(ARITHMETIC[type(operator)], parts, index)
 
     def _comparison(self, node: ast.Compare, depth: int) -> int:
         """A chain such as 1 < r < 2 holds where each of its links does."""

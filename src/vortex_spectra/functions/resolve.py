@@ -34,6 +34,8 @@ NOISE_PANELS = 7
 NOISE_MARGIN = 1000
 #: Enough samples for any low power of r to reach rounding level on a first panel.
 SAMPLES = 14
+#: The first of them lies at this share of the panel.
+FIRST_SAMPLE = (1 - np.cos(np.pi / (2 * SAMPLES))) / 2
 #: The error at which a panel is accepted, relative to the size of the function.
 GOAL = 1e-14
 #: A fit ends at this many panels, and what it then misses counts as its error.

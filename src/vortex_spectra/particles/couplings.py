@@ -297,6 +297,22 @@ class Couplings(Particle):
             vector /= float(self.background.N(0))
         return scalar, vector, tensor
 
+    @property
+    def coulomb_doubts(self) -> tuple[float, float, float]:
+        """Bounds on the errors of `coulomb_terms`, from the user's potentials and metric."""
+        scalar, vector, tensor = (
+            x.coulomb_error if x else 0.0 for x in (self.scalar, self.vector, self.tensor)
+        )
+        return scalar, vector + abs(self.coulomb_terms[1]) * self.axis_metric_doubts[0], tensor
+
+    @cached_property
+    def axis_metric_doubts(self) -> tuple[float, float]:
+        """Bounds on the relative errors of N(0) and L'(0), which only a user's metric has."""
+        if not self.background.user_data:
+            return 0.0, 0.0
+        lapse, slope = self.background.uncertainty(np.array([1e-6 * self.core_radius]))
+        return float(lapse[0]), float(slope[0])
+
     @cached_property
     def far_terms(self) -> FarTerms:
         a, b, c = self.background.a, self.background.b, self.background.c
@@ -342,7 +358,9 @@ class Couplings(Particle):
 
     @cached_property
     def core_radius(self) -> float:
-        return min([self.background.core_radius, *(x.core_radius for x in self.potentials)])
+        # What a potential does behind an inner wall, a pole included, sets no length.
+        felt = (max(x.core_radius, self.inner_wall or 0) for x in self.potentials)
+        return min([self.background.core_radius, *felt])
 
     @property
     def given_lengths(self) -> list[float]:

@@ -71,8 +71,9 @@ def gap(barriers: list[Series], vector: Series, a: float) -> Gap:
         raise InputError(
             "The vector potential outgrows the mass and the oscillator far from the string, so "
             "the particle leaks out (Klein's paradox), and there are only resonances and no bound "
-            f"states. B² + m² must outgrow (vector/a)², and here a = {a:.10g}. Inside a "
-            "wall the problem has levels: give wall=R."
+            f"states. B² + m² must outgrow (vector/a)², and here a = {a:.10g}. As vector "
+            "is an energy for the coordinate time, it balances an equal scalar only when it is "
+            "multiplied by a. Inside a wall the problem has levels: give wall=R."
         )
     return Gap()
 

@@ -14,6 +14,7 @@ import numpy as np
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
 from vortex_spectra.particles import far
+from vortex_spectra.particles.axis_power import AxisPower, axis_power
 from vortex_spectra.particles.dirac import DiracSystem
 from vortex_spectra.particles.system import CoupledSystem
 from vortex_spectra.particles.terms import Terms
@@ -54,7 +55,9 @@ class FermionSystem(DiracSystem, CoupledSystem):
     def uncertainty(self, r: Array) -> Coefficients:
         errors = self.particle.term_errors(r)
         # The errors of G and of w/L add up, for either spin.
-        return self._assemble(errors._replace(G=errors.G + errors.angular, angular=0 * r))
+        of_power = 0.0 if self.inner.is_fixed else self._axis_power.error
+        dB = errors.G + errors.angular + of_power / r
+        return self._assemble(errors._replace(G=dB, angular=0 * r))
 
     def _assemble(self, terms: Terms) -> Coefficients:
         G, angular, axial, m, vector, N = terms
@@ -66,10 +69,24 @@ class FermionSystem(DiracSystem, CoupledSystem):
             B = (G + angular)[None, None]
         return Coefficients(B, m, vector, N)
 
+    @cached_property
+    def _axis_power(self) -> AxisPower:
+        """γ² = κ² + σ² - v², for the channel that is nearest to falling."""
+        particle = self.particle
+        (scalar, vector, tensor), angular = particle.coulomb_terms, particle.axis_angular
+        if not vector:
+            return AxisPower(np.inf, 0.0)
+        kappa = min(abs(s * angular - tensor) for s in self.spins)
+        doubt = 2 * float(np.abs([scalar, vector, kappa]) @ particle.coulomb_doubts)
+        doubt += 2 * kappa * abs(angular) * particle.axis_metric_doubts[1]
+        return axis_power(kappa**2 + scalar**2, vector**2, doubt)
+
     def own_axis(self) -> Axis:
         particle = self.particle
         scalar, vector, tensor = particle.coulomb_terms
         kappas = tuple(s * particle.axis_angular - tensor for s in self.spins)
+        if vector and self._axis_power.squared == 0:
+            vector = float(np.copysign(np.hypot(min(map(abs, kappas)), scalar), vector))
         leads = tuple(map(self._upper_leads, kappas, self.spins))
         # A tensor Coulomb term gives the two spins powers that do not differ by a whole number.
         analytic = all(x.analytic for x in particle.potentials) and not (tensor and self.has_spins)
@@ -130,10 +147,10 @@ class FermionSystem(DiracSystem, CoupledSystem):
         if not axis.has_coulomb_term:
             return
         kappa = min(map(abs, axis.kappa))
-        if kappa**2 + axis.scalar**2 <= axis.vector**2:
+        if self._axis_power.squared < 0:
             raise InputError(
                 "The fermion falls to the centre: the Coulomb term of the vector potential, "
-                f"{abs(axis.vector):g} N(0), is not below √(κ² + σ²) N(0), where κ = {kappa:g} is "
+                f"{abs(axis.vector):.12g} N(0), is above √(κ² + σ²) N(0), where κ = {kappa:g} is "
                 f"the angular barrier on the axis and σ = {axis.scalar:g} the scalar Coulomb term."
             )
         # A fitted metric may put a κ of ½ a little lower.

@@ -40,6 +40,8 @@ class Potential:
     cutoffs: Sequence[Cutoff] = ()
     jumps, analytic, sampled, is_steep = False, True, False, False
     core_radius = np.inf
+    #: A bound on the error of `coulomb`.
+    coulomb_error = 0.0
 
     def __init__(self, terms: Mapping[str, float]) -> None:
         self.terms = dict(terms)
@@ -88,6 +90,7 @@ class SampledPotential(Potential):
         if abs(powers[0, 0]) < 30 * self._fit.errors[0] + 1e-12 * size:
             powers[0, 0] = 0
         self.coulomb = float(powers[0, 0])
+        self.coulomb_error = float(self._fit.errors[0]) if self.coulomb else 0.0
         self._product = Piecewise(self._fit.function.starts, powers)
         self.core_radius = unit * (3 * followed.axis_edge if self.analytic else self._small_core())
         x = self._fit.end * 2.0 ** np.arange(-8, 1)
@@ -160,8 +163,15 @@ def free_names(particle: Particle) -> list[str]:
     ]
 
 
+def split_name(particle: Particle, column: str) -> tuple[str, str]:
+    """Split a name such as `vector_depth` into its potential and its term."""
+    potentials = (name for name, x in particle.parameters.items() if x.domain == "potential")
+    name = next(name for name in potentials if column.startswith(f"{name}_"))
+    return name, column.removeprefix(f"{name}_")
+
+
 def term_value(particle: Particle, column: str) -> float:
-    name, term = column.split("_", 1)
+    name, term = split_name(particle, column)
     return getattr(particle, name).terms[term] if column in free_names(particle) else 0.0
 
 
@@ -170,7 +180,7 @@ def with_term(particle: Particle, column: str, value: float) -> dict[str, Potent
 
     The potentials enter linearly, so a power has the same effect whatever it is added to.
     """
-    name, term = column.split("_", 1)
+    name, term = split_name(particle, column)
     if column not in free_names(particle):
         return {name: Potential({term: value})}
     given = getattr(particle, name)

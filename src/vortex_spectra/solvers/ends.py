@@ -127,7 +127,8 @@ class Axis(End):
         """The power of r with which the leading component of each channel starts."""
         kappa = np.array(self.kappa)
         if self.has_coulomb_term:
-            return np.sqrt(kappa**2 + self.scalar**2 - self.vector**2)
+            repulsion = np.hypot(kappa, self.scalar)
+            return np.sqrt((repulsion - self.vector) * (repulsion + self.vector))
         return np.where(self.upper_leads, kappa, -kappa)
 
     @cached_property

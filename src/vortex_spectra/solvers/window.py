@@ -36,6 +36,8 @@ AIRY = 1.5
 DISCOUNT = 0.6
 #: A state's weight within a small radius r is at most this times r over its extent.
 WEIGHT_MARGIN = 30.0
+#: A well that lies this much nearer to the axis than the window's outer end may have no bottom.
+BOTTOMLESS = 1e-4
 #: A mesh needs fewer steps than this for each node of a state. A longer one is following something
 #: else, such as a deep barrier, and its cost is estimated before it is built.
 NEEDED_STEPS = 10
@@ -124,6 +126,11 @@ class Window:
         the share r/extent of its weight there, and feels the rounding in that proportion.
         """
         at, reached = self.well, self.r[self.p2_lowest.max(axis=0) > 0]
+        if self.on_axis and self.r[at] < BOTTOMLESS * self.r[-1]:
+            # On the edge of a fall to the centre the well has no bottom. The lowest state then has
+            # no turning point either, and reaches out for about one decay length.
+            rate = np.sqrt(np.maximum(-self.p2_lowest.max(axis=0), 0))
+            reached = np.append(reached, self.r[running_integral(rate, self.r) < 0.1])
         share = min(WEIGHT_MARGIN * self.r[at] / reached.max(initial=self.r[at]), 1)
         return float(share * (abs(self.vector[at]) + self.N[at] * abs(self.m[at])))
 

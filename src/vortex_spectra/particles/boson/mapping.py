@@ -142,6 +142,11 @@ class Mapping:
         return max(float(self._equation(energy, edges[:1] * (1 + 1e-14)).upper_root[0]), 0) + slope
 
     def _met(self) -> InputError:
+        if self.particle.vector is None:
+            return InputError(
+                f"The ground level of {self.particle} is E = 0, where its two branches meet and "
+                "its state has no charge to be normalised by. Give it a mass, which adds to E²."
+            )
         return InputError(
             f"The two branches of {self.particle} have met: no energy lies between the levels of "
             "positive and of negative charge. Past that point the levels are complex, and the "

@@ -14,6 +14,7 @@ import numpy as np
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
 from vortex_spectra.particles import far
+from vortex_spectra.particles.axis_power import AxisPower, axis_power
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.boson.mapping import Mapping
 from vortex_spectra.particles.system import HAIR, CoupledSystem, ParticleSystem
@@ -24,9 +25,6 @@ from vortex_spectra.solvers.system import Gap
 if TYPE_CHECKING:
     from vortex_spectra.particles.couplings import Couplings
 
-#: Squares on the axis that cancel to this share of their sum cancel exactly. The root of their
-#: rounding would otherwise move a level in its eighth digit.
-SQUARES_CANCEL = 1e-13
 #: The cone has a closed form if no other parameter is given than these.
 CLOSED_FORM = {
     "particle",
@@ -72,29 +70,30 @@ class BosonSystem(CoupledSystem):
         return self.mapping.coefficients(r)
 
     def uncertainty(self, r: Array) -> Coefficients:
-        return self.mapping.uncertainty(r)
+        errors = self.mapping.uncertainty(r)
+        of_power = 0.0 if self.inner.is_fixed else self._axis_power.error
+        return errors._replace(B=errors.B + of_power / r)
 
     @cached_property
-    def _power_squared(self) -> float:
-        scalar, vector, tensor = self.particle.coulomb_terms
-        repulsion = self.particle.axis_angular**2 + scalar**2 + tensor**2
-        return (
-            0.0
-            if abs(repulsion - vector**2) < SQUARES_CANCEL * repulsion
-            else repulsion - vector**2
-        )
+    def _axis_power(self) -> AxisPower:
+        particle = self.particle
+        (scalar, vector, tensor), angular = particle.coulomb_terms, particle.axis_angular
+        doubt = 2 * float(np.abs(particle.coulomb_terms) @ particle.coulomb_doubts)
+        doubt += 2 * angular**2 * particle.axis_metric_doubts[1]
+        return axis_power(angular**2 + scalar**2 + tensor**2, vector**2, doubt)
 
     @property
     def power(self) -> float:
         """γ in f ∝ r^γ on the axis."""
-        return float(np.sqrt(max(self._power_squared, 0)))
+        return float(np.sqrt(max(self._axis_power.squared, 0)))
 
     def require_regular_axis(self) -> None:
-        if self._power_squared < 0:
+        if self._axis_power.squared < 0:
             vector = abs(self.particle.coulomb_terms[1])
+            held_off = np.sqrt(self._axis_power.squared + vector**2)
             raise InputError(
                 "The boson falls to the centre: the Coulomb term of the vector potential, "
-                f"{vector:g} N(0), is above the {np.sqrt(self._power_squared + vector**2):g} N(0) "
+                f"{vector:.12g} N(0), is above the {held_off:.12g} N(0) "
                 "that its angular momentum and any other Coulomb term can hold off."
             )
 

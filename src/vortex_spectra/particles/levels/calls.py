@@ -103,7 +103,7 @@ def spectrum(
 
     Warns:
         AccuracyWarning: The user's own data is less accurate than `tol`.
-        UserWarning: Fewer levels exist than were asked for.
+        UserWarning: Fewer levels than were asked for lie clear of the continuum.
 
     Example:
         >>> levels = vs.spectrum(vs.minkowski(), omega=0.5)  # E² = M² + 4Mωn
@@ -279,24 +279,35 @@ def _shortfall(solution: Solution) -> str:
     if len(n) and n[0]:
         reasons.append(f"The levels below n = {n[0]} have sunk into the other branch's continuum.")
     if count is not None and len(n) < count:
-        edge = f"E = {particle.sign * particle.system.gap.upper:.10g}"
-        reasons.append(
-            f"Only {len(n)} of the {count} levels asked for are returned. Infinitely many exist, "
-            f"but the rest lie within 1e-6 of the continuum at {edge}."
-            if binds_without_end(particle.system)
-            else f"Only {len(n)} of the {count} levels asked for exist: the continuum starts at "
-            f"{edge}."
-        )
+        reasons.append(f"Only {len(n)} of the {count} levels asked for are returned.")
+        reasons.append(_near_the_continuum(particle))
     return " ".join(reasons)
 
 
+def _near_the_continuum(particle: Particle) -> str:
+    """Say what is known of the levels that no solver looks for."""
+    system = particle.system
+    if not system.gap.is_open:
+        return "There is no gap between the two continua, and so no bound level."
+    edge = f"the continuum, which starts at E = {particle.sign * system.gap.upper:.10g}"
+    if binds_without_end(system):
+        return f"Infinitely many exist, but the rest lie within 1e-6 of {edge}."
+    text = f"No other lies more than 1e-6 below {edge}. A shallower level is not sought."
+    if "wall" not in particle.parameters:
+        return text
+    # A level 1e-8 below the edge decays over some ten thousand Compton lengths.
+    wall = 1e5 * system.lengths[1]
+    return (
+        f"{text} To find one, give a distant wall, such as wall={wall:.0e}: a level that stays "
+        "inside the gap is bound."
+    )
+
+
 def _absence(solution: Solution) -> str:
-    """Say which levels there are, for one that is not among them."""
-    particle, n = solution.particle, solution.levels.n
-    found = f"The bound levels are n = {n[0]} to {n[-1]}" if len(n) else "No level is bound"
-    if binds_without_end(particle.system):
-        return f"{found}, and infinitely many more that lie within 1e-6 of the continuum."
-    return f"{found}."
+    """Say which levels were found, for one that is not among them."""
+    n = solution.levels.n
+    found = f"The levels found are n = {n[0]} to {n[-1]}." if len(n) else "No level was found."
+    return f"{found} {_near_the_continuum(solution.particle)}"
 
 
 def _state(particle: Particle, n: int, method: str, tol: float) -> WaveFunction:
@@ -311,7 +322,7 @@ def _state(particle: Particle, n: int, method: str, tol: float) -> WaveFunction:
         labels = solution.levels.n
         if n not in labels:
             solution.confirm()
-            raise InputError(f"There is no level n = {n} for {particle}. {_absence(solution)}")
+            raise InputError(f"Found no level n = {n} for {particle}. {_absence(solution)}")
         groups = clusters(solution.window, solution.levels.energy)
         group = next(group for group in groups if n in labels[group])
         if group[-1] < count - 1:

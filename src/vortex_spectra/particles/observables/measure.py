@@ -10,16 +10,18 @@ from vortex_spectra.limits import MAX_LEVELS
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.levels.plain import default_solution
 from vortex_spectra.particles.levels.solution import Solution
-from vortex_spectra.particles.observables import moments
+from vortex_spectra.particles.observables import differences, moments
 from vortex_spectra.particles.observables.names import SLOPE
 from vortex_spectra.particles.observables.sample import MIXED, Sample, admixture, converged
 from vortex_spectra.particles.observables.slopes import Slope, slope_in
+from vortex_spectra.particles.potentials import free_names
 from vortex_spectra.solvers.states import least_parts
 
 #: A mean value errs by at most this many times its scale times the state's admixture.
 SENSITIVITY = 4
 DEGENERATE = "a level is degenerate, so that its state is not unique"
 DIVERGENT = "its integral diverges, or two jumps of a potential part"
+KINK = "the level has a kink or a jump in this parameter, so that its two sides disagree"
 NEGATIVE = "the vector potential exceeds E, so that the density of a boson's charge is negative"
 
 #: Returns a value and its natural scale for each level.
@@ -45,10 +47,13 @@ def observe(solution: Solution, names: list[str]) -> tuple[dict[str, Array], lis
             else:
                 measures[name] = slope
     if measures:
-        results, is_mixed = _measure(solution, list(measures.values()))
+        results, scales, is_mixed = _measure(solution, list(measures.values()))
         found |= dict(zip(measures, results, strict=True))
-        for name in measures:
+        for (name, measure), scale in zip(measures.items(), scales, strict=True):
             cause = NEGATIVE if name == "entropy" else DIVERGENT
+            if isinstance(measure, Slope) and measure.name in free_names(particle):
+                found[name], has_kink = differences.checked(solution, measure, found[name], scale)
+                cause = KINK if has_kink.any() else cause
             causes[name] = DEGENERATE if is_mixed else cause
     columns = {
         name + suffix: column
@@ -58,8 +63,8 @@ def observe(solution: Solution, names: list[str]) -> tuple[dict[str, Array], lis
     return columns, [f"{x} is NaN where {causes[x]}." for x in names if np.isnan(columns[x]).any()]
 
 
-def _measure(solution: Solution, measures: list[Measure]) -> tuple[Array, bool]:
-    """Return [measure, value or error, level], and whether any level is degenerate."""
+def _measure(solution: Solution, measures: list[Measure]) -> tuple[Array, Array, bool]:
+    """Return [measure, value or error, level], the scales, and whether a level is degenerate."""
     first = least_parts(solution.window, solution.levels)
     mixed = admixture(solution, solution.states_of(solution.levels, first))
 
@@ -73,7 +78,7 @@ def _measure(solution: Solution, measures: list[Measure]) -> tuple[Array, bool]:
     for row, measure in zip(errors, measures, strict=True):
         if isinstance(measure, Slope):
             row += measure.errors
-    return np.stack([values, errors], axis=1), bool((mixed >= MIXED).any())
+    return np.stack([values, errors], axis=1), scales, bool((mixed >= MIXED).any())
 
 
 def _moment(name: str, solution: Solution, sample: Sample) -> tuple[Array, Array]:

@@ -9,6 +9,7 @@ it is a difference of the terms themselves, so a new parameter needs nothing her
 A wall that moves outwards by dR adds dR [2 Uᵀ B V + m (U² - V²) + (vector - E)(U² + V²)/N] at R.
 """
 
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, cached_property, partial
 
@@ -17,12 +18,18 @@ import numpy as np
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.calling import UserFunction
-from vortex_spectra.functions.formula import Formula
+from vortex_spectra.functions.formula import BESIDE, Formula
 from vortex_spectra.functions.given import bind
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.observables.factor import Factor
 from vortex_spectra.particles.observables.sample import FLOOR, Sample
-from vortex_spectra.particles.potentials import free_names, term_value, with_term, with_terms
+from vortex_spectra.particles.potentials import (
+    free_names,
+    split_name,
+    term_value,
+    with_term,
+    with_terms,
+)
 from vortex_spectra.solvers.quadrature import interpolate
 
 #: The first step is this share of the parameter, or of the size that its dimension suggests.
@@ -105,12 +112,14 @@ class Slope:
         radius = float(sample.radii.mean())
         return FIRST_STEP * max(abs(self.value), radius ** -declared[self.name].unit)
 
-    def _linear_step(self, sample: Sample) -> float:
-        """Return the longest step over which a user's function is nearly linear in its parameter.
+    @property
+    def potential_name(self) -> str:
+        """The potential to which the parameter of a formula belongs."""
+        return split_name(self.particle, self.name)[0]
 
-        The search starts from a tiny step, as a long one may pass over a narrow feature.
-        """
-        name, term = self.name.split("_", 1)
+    def _weighed(self, sample: Sample) -> tuple[Callable[[float], Array], Array, float]:
+        """Return the user's function a step away, weights for its mean, and its typical size."""
+        name, term = split_name(self.particle, self.name)
         given, rule = getattr(self.particle, name), sample.rule
         weights = sample.probability.mean(axis=0) * rule.dr
 
@@ -118,13 +127,32 @@ class Slope:
             parameters = given.terms | {term: self.value + step}
             return UserFunction(name, bind(name, given.formula, parameters))(rule.r)
 
+        unit = self.particle.parameters[name].unit
+        return at, weights, float(np.abs(at(0)) @ weights + (rule.r @ weights) ** -unit)
+
+    def _linear_step(self, sample: Sample) -> float:
+        """Return the longest step over which a user's function is nearly linear in its parameter.
+
+        The search starts from a tiny step, as a long one may pass over a narrow feature.
+        """
+        at, weights, size = self._weighed(sample)
         here, step = at(0), 1e-9 * abs(self.value) or 1e-40
-        size = np.abs(here) @ weights + 1 / (rule.r @ weights)
         while step < 1e40:
             below, above = at(-4 * step), at(4 * step)
             first, second = np.abs([above - below, above + below - 2 * here]) @ weights
             if not (second <= NEARLY_LINEAR * first + FIT_ERROR * size and first < size):
                 break
+            step *= 4
+        return step
+
+    def step_for_change(self, sample: Sample, share: float) -> float:
+        """Return the shortest step that changes a user's function by this share of its size."""
+        at, weights, size = self._weighed(sample)
+        here, step = at(0), 1e-9 * abs(self.value) or 1e-40
+        while (
+            step < 1e40
+            and (np.abs([at(step) - here, at(-step) - here]) @ weights < share * size).all()
+        ):
             step *= 4
         return step
 
@@ -163,12 +191,12 @@ class FormulaSlope(Slope):
 
     @cached_property
     def _formula(self) -> Formula:
-        name = self.name.split("_", 1)[0]
+        name = self.potential_name
         given = getattr(self.particle, name)
         return Formula(name, given.formula, given.terms)
 
     def __call__(self, sample: Sample) -> tuple[Array, Array]:
-        (name, term), states = self.name.split("_", 1), sample.states
+        (name, term), states = split_name(self.particle, self.name), sample.states
         if self._factor is None:
             derivative = partial(self._formula.derivative, term)
             self._factor = Factor(derivative, float(sample.radii.mean()))
@@ -184,14 +212,18 @@ class FormulaSlope(Slope):
         if len(radii):
             spinors = interpolate(states, np.log(radii)) / np.sqrt(sample.norms)[:, None, None]
             jumps = self._formula.moving_jumps(term, radii)
-            slopes += sample.system.responses(radii, sample.energies, spinors)[name] @ jumps
+            # A boson's response is linear in the potential, and so jumps with it. The moving
+            # jump takes the potential through all values between, which gives the mean response.
+            for side in (1 - BESIDE, 1 + BESIDE):
+                responses = sample.system.responses(side * radii, sample.energies, spinors)
+                slopes += responses[name] @ jumps / 2
             scales += (spinors**2).sum(axis=1) @ np.abs(jumps)
         return slopes, scales + np.abs(np.nan_to_num(slopes))
 
 
 def slope_in(particle: Particle, name: str) -> Slope:
     if name in free_names(particle):
-        potential = getattr(particle, name.split("_")[0])
+        potential = getattr(particle, split_name(particle, name)[0])
         if isinstance(potential.formula, str):
             return FormulaSlope(particle, name)
     return Slope(particle, name)

@@ -17,6 +17,7 @@ import numpy as np
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import ConvergenceError
+from vortex_spectra.solvers.ends import Axis
 from vortex_spectra.solvers.galerkin.form import Form
 from vortex_spectra.solvers.galerkin.iteration import rough_levels, trial_vectors
 from vortex_spectra.solvers.galerkin.mesh import first_edges, inner_joints, lengthened
@@ -52,6 +53,7 @@ MASSIVE_FLOOR = 1e-6
 #: Without a mass, a zero mode lies just there, and must be kept well below the floor.
 MASSLESS_FLOOR = 1e-2
 
+ON_THE_EDGE = "on the edge of a fall to the centre, γ = 0, its integrals diverge on the axis"
 INDEFINITE = (
     "ε₊ = (E - vector)/N + m changes sign, and a basis then has spurious states among the "
     "true ones. Use the pruefer or the second_order method"
@@ -152,6 +154,9 @@ def _lowest_states(
 
 def converge(system: RadialSystem, window: Window, tol: float) -> tuple[Levels, Elements]:
     """Raise the degree, and lengthen the mesh at both ends, until the levels settle."""
+    axis = system.inner
+    if isinstance(axis, Axis) and axis.has_coulomb_term and not axis.power:
+        raise NotApplicableError(ON_THE_EDGE)
     singular_below = float((window.vector - window.N * window.m).max())
     # A tilt past π means that ε₊ changes sign outside the window, which moves the labels too.
     if singular_below >= window.energies.ceiling or np.abs(window.tilts).max() > np.pi:

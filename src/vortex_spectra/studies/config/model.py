@@ -172,9 +172,11 @@ def _require_columns(place: str, names: Any, known: list[str]) -> None:
 def require_modest(study: product.Section, rows_per_level: int = 1) -> None:
     count, levels = cases.case_count(study), study["levels"] or 1
     if count > limits.MAX_CASES or count * levels * rows_per_level > limits.MAX_STUDY_ROWS:
+        each = f"{len(study['angles']):,} angles" if study.get("angles") else f"{levels} levels"
+        most = limits.MAX_STUDY_ROWS // (1 if study.get("angles") else rows_per_level)
         raise InputError(
-            f"{count:,} cases of {levels} levels pass the limit of {limits.MAX_CASES:,} cases or "
-            f"{limits.MAX_STUDY_ROWS // rows_per_level:,} levels in a study. Split it"
+            f"{count:,} cases of {each} pass the limit of {limits.MAX_CASES:,} cases or "
+            f"{most:,} {each.split()[-1]} in a study. Split it"
         )
 
 

@@ -5,6 +5,7 @@ parameters, the name and the kind of a background, and any column by which a use
 tables apart. The constants that a background reports, such as a string's a and c, are no inputs.
 """
 
+import itertools
 from collections.abc import Collection, Sequence
 from typing import Any
 
@@ -16,7 +17,7 @@ from vortex_spectra.errors import InputError
 from vortex_spectra.particles.potentials import TERMS
 from vortex_spectra.studies import columns
 from vortex_spectra.studies.product import BACKGROUND
-from vortex_spectra.studies.tables.kinds import TableKind
+from vortex_spectra.studies.tables.kinds import TableKind, recognise
 
 #: A solved constant may differ from row to row beyond this many digits.
 CONSTANT_DIGITS = 11
@@ -24,6 +25,7 @@ CONSTANT_DIGITS = 11
 
 def cleaned(table: pd.DataFrame) -> pd.DataFrame:
     """Return a copy with plain types, in which the rows of joined tables can be compared."""
+    table = _with_named_labels(table)
     named = [name for name in table.index.names if name is not None and name not in table]
     table = table.reset_index(named) if named else table
     names = [str(name) for name in table.columns]
@@ -37,6 +39,12 @@ def cleaned(table: pd.DataFrame) -> pd.DataFrame:
     if "b" in table.attrs and "b" not in plain:
         # Here release 430e7b0 kept the slope for a table of cross-sections.
         plain["b"] = table.attrs["b"]
+    for name in (*recognise(plain).results, *recognise(plain).variables, "error"):
+        if name in plain and plain[name].map(lambda x: isinstance(x, str)).any():
+            raise InputError(
+                f"The column {name} holds text, where numbers are needed. Read the file with "
+                "numeric types, or convert it with pandas.to_numeric."
+            )
     for name in columns.of_particle(plain):
         if plain[name].isna().any() and _left_out(name) is not None:
             plain[name] = plain[name].astype(object).fillna(_left_out(name)).infer_objects()
@@ -47,8 +55,25 @@ def cleaned(table: pd.DataFrame) -> pd.DataFrame:
     return plain
 
 
+def _with_named_labels(table: pd.DataFrame) -> pd.DataFrame:
+    """Name each level of the index that holds labels, as the keys of `pandas.concat` do.
+
+    The last level only counts the rows, if it holds whole numbers.
+    """
+    names = list(table.index.names)
+    counts_rows = table.index.get_level_values(-1).dtype.kind in "iu"
+    for level in range(len(names) - counts_rows):
+        if names[level] is None:
+            free = (f"label {k}" if k > 1 else "label" for k in itertools.count(1))
+            names[level] = next(x for x in free if x not in table and x not in names)
+    return table.rename_axis(index=names)
+
+
 def _plain(column: pd.Series) -> pd.Series:
     """Turn PyArrow's, nullable and categorical types into NumPy's."""
+    if str(column.dtype).lower() in ("float32", "float[pyarrow]"):
+        # Widening 1.7320508 as it is would append digits that it never had.
+        return pd.Series(column.to_numpy(np.float32, na_value=np.nan).astype(str).astype(float))
     if isinstance(column.dtype, np.dtype) and column.dtype.kind in "iuf":
         return column.reset_index(drop=True)
     values = column.astype(object).where(column.notna(), np.nan).to_numpy()
@@ -117,7 +142,7 @@ def own_columns(table: pd.DataFrame, kind: TableKind) -> list[str]:
     return [
         name
         for name in table.columns
-        if not (name in known or kind.is_result(name) or kind.is_record(name))
+        if not (name in known or kind.is_result(name) or kind.is_record(name, table))
     ]
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from vortex_spectra.particles.chiral import Chiral
-from vortex_spectra.particles.observables.names import SLOPE
+from vortex_spectra.particles.observables.names import SLOPE, is_observable
 from vortex_spectra.solvers.levels import METHODS
 
 
@@ -54,9 +54,17 @@ class TableKind:
     def is_result(self, name: str) -> bool:
         return name in self.results or (self.has_levels and name.startswith(SLOPE))
 
-    def is_record(self, name: str) -> bool:
-        """Tell whether a column only says how a row was found, or how well."""
-        return name in RECORDS or name.endswith(("_error", *(f"_{x}" for x in METHODS)))
+    def is_record(self, name: str, table: pd.DataFrame) -> bool:
+        """Tell whether a column only says how a row was found, or how well.
+
+        A name such as `percent_error` is the user's own, unless the table has a `percent` too.
+        """
+        suffix = next((x for x in ("error", *METHODS) if name.endswith(f"_{x}")), None)
+        if suffix is None:
+            return name in RECORDS
+        about = name.removesuffix(f"_{suffix}")
+        is_known = about in table or self.is_result(about) or is_observable(about)
+        return is_known or self.is_record(about, table)
 
     def error_column(self, name: str) -> str:
         quantity = self.quantity(name)
