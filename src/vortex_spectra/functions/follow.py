@@ -88,7 +88,8 @@ def _fit(
     if np.interp(edges[first], probes, noise) > NOISY * size(edges[first]):
         # No panel that reaches past the noise has met the goal. Ask for no more than it allows.
         allowed = NOISE_GOAL * strength / np.maximum(probes, resolve.FIRST_SAMPLE)
-        size = partial(np.interp, xp=probes, fp=size(probes) + allowed / resolve.GOAL)
+        loosened: Any = partial(np.interp, xp=probes, fp=size(probes) + allowed / resolve.GOAL)
+        size = loosened
         first = resolve.axis_edge(sample, size, edges, probes, probed, noise)
     fit = resolve.fit(sample, size, edges[first:], probes, probed)
     if is_noisy:

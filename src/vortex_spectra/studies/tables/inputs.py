@@ -60,7 +60,7 @@ def _with_named_labels(table: pd.DataFrame) -> pd.DataFrame:
 
     The last level only counts the rows, if it holds whole numbers.
     """
-    names = list(table.index.names)
+    names: list[Any] = list(table.index.names)
     counts_rows = table.index.get_level_values(-1).dtype.kind in "iu"
     for level in range(len(names) - counts_rows):
         if names[level] is None:
