@@ -149,7 +149,7 @@ def test_a_vectorized_well_is_not_rounded_to_integers(wrap):
 def test_a_coulomb_tail_is_said_to_hold_infinitely_many_levels():
     with pytest.warns(UserWarning, match="Infinitely many exist.*within 1e-6 of the continuum"):
         flat(vector={"coulomb": -1 / 137}, levels=8)
-    with pytest.warns(UserWarning, match="Only 1 of the 8 levels asked for exist"):
+    with pytest.warns(UserWarning, match="Only 1 of the 8 levels asked for are returned"):
         flat(vector=lambda r: gaussian(2 * r), levels=8)
 
 

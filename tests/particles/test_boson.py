@@ -273,7 +273,7 @@ def test_what_a_boson_cannot_have_is_refused_with_the_cause(case, cause):
 
 
 def test_further_refusals():
-    with pytest.raises(vs.InputError, match="have met"):
+    with pytest.raises(vs.InputError, match=r"ground level .* is E = 0"):
         vs.spectrum(FLAT, **BOSON, omega=0, mass=0, tensor={"linear": 1})
     with pytest.raises(vs.InputError, match="no jump"):
         vs.spectrum(vs.from_functions("1 + 0.1 * (r > 1)", "r"), **BOSON, omega=1)

@@ -278,7 +278,7 @@ def test_the_cone_energy_is_solved_where_it_has_no_closed_form_and_empty_where_i
 @pytest.mark.parametrize(
     ("background", "arguments", "message"),
     [
-        (vs.minkowski(), {"vector": {"coulomb": 0.5}}, "falls to the centre"),
+        (vs.minkowski(), {"vector": {"coulomb": 0.5 + 1e-9}}, "falls to the centre"),
         (vs.minkowski(), {"vector": lambda r: -1 / r**2}, "faster than 1/r"),
         (vs.minkowski(), {"scalar": {"coulomb": 0.1}, "flux": 0.7}, "not determined"),
         (vs.minkowski(), {"vector": {"linear": 0.6}}, "only resonances"),

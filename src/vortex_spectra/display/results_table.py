@@ -34,6 +34,8 @@ LONGEST_NAME = 30
 PLAIN_DIGITS = 6
 #: The digits that a solved string's constants hold.
 CONSTANT_DIGITS = 10
+#: This many columns of parameters such as 1/3 or π fit beside the results with all their digits.
+MOST_LONG_PARAMETERS = 2
 
 
 @named_arguments
@@ -216,12 +218,18 @@ class _Typesetter:
         is_asked = self.parameters[name].notna() if name in self.parameters else False
         return bool((self.rows[name].notna() & ~np.asarray(is_asked)).any())
 
+    def _is_long(self, name: str) -> bool:
+        values = self.shown[name].dropna()
+        return values.dtype.kind == "f" and not all(is_short(x, CONSTANT_DIGITS) for x in values)
+
     def _parameters(self, name: str) -> list[str]:
-        """Write each value whole, unless it has as many digits as 1/3 or π."""
+        """Write enough digits to give the results again, unless the page has no room for them."""
         values = self.shown[name]
-        digits = CONSTANT_DIGITS if values.dtype.kind == "f" else 20
-        if not all(is_short(x, digits) for x in values.dropna()):
-            digits = CONSTANT_DIGITS if self._is_solved(name) else PLAIN_DIGITS
+        digits = self.precision if values.dtype.kind == "f" else 20
+        if self._is_solved(name):
+            digits = min(digits, CONSTANT_DIGITS)
+        if self._is_long(name) and sum(map(self._is_long, self.varied)) > MOST_LONG_PARAMETERS:
+            digits = PLAIN_DIGITS
             self.notes.append("A parameter with more digits than fit is rounded.")
         digits = max(digits, labels.distinguishing_digits(self.rows[name]))
         return ["--" if np.isnan(x) else labels.value_text(name, x, digits) for x in values]

@@ -292,7 +292,7 @@ def _near_the_continuum(particle: Particle) -> str:
     edge = f"the continuum, which starts at E = {particle.sign * system.gap.upper:.10g}"
     if binds_without_end(system):
         return f"Infinitely many exist, but the rest lie within 1e-6 of {edge}."
-    text = f"No other lies more than 1e-6 below {edge}. A shallower level is not sought."
+    text = f"No other level lies more than 1e-6 below {edge}. A shallower level is not sought."
     if "wall" not in particle.parameters:
         return text
     # A level 1e-8 below the edge decays over some ten thousand Compton lengths.
@@ -307,7 +307,7 @@ def _absence(solution: Solution) -> str:
     """Say which levels were found, for one that is not among them."""
     n = solution.levels.n
     found = f"The levels found are n = {n[0]} to {n[-1]}." if len(n) else "No level was found."
-    return f"{found} {_near_the_continuum(solution.particle)}"
+    return f"{_near_the_continuum(solution.particle)} {found}"
 
 
 def _state(particle: Particle, n: int, method: str, tol: float) -> WaveFunction:
