@@ -13,7 +13,7 @@ from concurrent.futures import ProcessPoolExecutor
 import draws
 import numpy as np
 import pandas as pd
-from klein_gordon import KleinGordon
+from klein_gordon import POWERS, KleinGordon
 
 import vortex_spectra as vs
 from vortex_spectra.particles.oscillator import Oscillator
@@ -22,6 +22,17 @@ from vortex_spectra.solvers.levels import METHODS
 
 #: The share of a level's scale that the direct integration may itself be off by.
 DOUBT = 2e-14
+
+
+def squared_mass_terms(rng):
+    """Draw `xi` and `mass_squared`, each in two cases out of five."""
+    terms = {}
+    if rng.random() < 0.4:
+        terms["xi"] = draws.signed(rng, 0.01, 10)
+    if rng.random() < 0.4:
+        names = rng.choice(list(POWERS), size=rng.integers(1, 4), replace=False)
+        terms["mass_squared"] = {str(name): draws.signed(rng, 0.01, 3) for name in names}
+    return terms
 
 
 def draw(rng, string):
@@ -39,26 +50,28 @@ def draw(rng, string):
             # A steep potential inside a wall brings the branches near to each other.
             case.pop("inner_wall", None)
             case |= {"wall": rng.uniform(1, 6), "vector": {"linear": draws.signed(rng, 0.3, 5)}}
+        case |= squared_mass_terms(rng.spawn(1)[0])
         particle = Oscillator(string, **Oscillator.cleaned(string, case))
-        is_steep = particle.coulomb_terms[1] and particle.system.power < 0.1
+        has_pole = particle.coulomb_terms[1] or particle.system.mass_squared.pole
+        is_steep = has_pole and particle.system.power < 0.1
         try:
             is_distant = particle.potentials and particle.system.lengths[1] > draws.FARTHEST_WELL
             if particle.system.gap.is_open and not (is_steep or is_distant):
                 particle.require_well_posed()
                 return case, particle, met
         except vs.InputError as error:
-            if "have met" in str(error):
+            if "have met" in str(error) or "field is unstable for" in str(error):
                 met.append(case)
 
 
 def has_an_energy_without_nodes(background, case):
     """Look for one, on a grid of energies that spans the gap or else the vector potential."""
-    if not case.get("vector"):
+    if not case.keys() & {"vector", "xi", "mass_squared"}:
         return bool(case["mass"])
     particle = Oscillator(background, **Oscillator.cleaned(background, case))
     lower, upper = np.clip(particle.system.gap, -20, 20)
     direct, energies = KleinGordon(background, case), np.linspace(lower, upper, 42)[1:-1]
-    for energy in particle.sign * energies:
+    for energy in particle.sign * energies if case.get("vector") else [0.0]:
         # Most have a node near the axis, and need not be followed to the end.
         ends = case.get("inner_wall", 0) + np.array([3, 30, 1e11])
         if not any(direct.shoot(np.array([energy]), end)[0][0] for end in ends):

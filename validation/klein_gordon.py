@@ -1,5 +1,7 @@
 """Integrate the Klein-Gordon equation itself. Only the background is the package's.
 
+The term ξR is taken from the background's `curvature`, which the package's solvers never call.
+
 With P = N²L and F = P (∂ + G) f, in t = ln r:
 
     df/dt = r (F/P - G f),     dF/dt = r (G F - P Q f)
@@ -17,7 +19,7 @@ PER_STEP = 1.2
 LONGEST_STEP = 0.2
 #: The decay lengths after which the integration ends.
 DEPTH = 25
-POWERS = {"coulomb": -1, "constant": 0, "linear": 1, "quadratic": 2}
+POWERS = {"inverse_square": -2, "coulomb": -1, "constant": 0, "linear": 1, "quadratic": 2}
 
 _x, _weights = legendre.leggauss(STAGES)
 _series = np.linalg.inv(legendre.legvander(_x, STAGES - 1))
@@ -45,6 +47,7 @@ class KleinGordon:
         m = get("mass") + get("yukawa") * X + self._potential("scalar", r)
         G = get("mass") * get("omega") * r + self._potential("tensor", r)
         barrier = m * m + (w / L) ** 2 + (get("kz") / N) ** 2
+        barrier += self._potential("mass_squared", r) + get("xi") * string.curvature(r)
         return G, N * N * L, self._potential("vector", r), N, barrier
 
     def _start(self):
@@ -55,7 +58,8 @@ class KleinGordon:
             self.case.get(name, {}).get("coulomb", 0) for name in ("scalar", "vector", "tensor")
         )
         angular = (self._get("j") - self._get("flux")) / self.background.axis_slope
-        power = np.sqrt(angular**2 + scalar**2 + tensor**2 - (vector / self.background.N(0)) ** 2)
+        squared = angular**2 + scalar**2 + tensor**2 - (vector / self.background.N(0)) ** 2
+        power = np.sqrt(squared + self.case.get("mass_squared", {}).get("inverse_square", 0))
         return 1e-4 * np.exp(-36 / (2 * power + 1)), tensor + power
 
     def _mesh(self, energy, farthest):

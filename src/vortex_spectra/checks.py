@@ -54,6 +54,12 @@ def finite(name: str, value: object) -> float:
     return number
 
 
+def is_zero(value: object) -> bool:
+    """Tell whether this is the number 0, or a study's list of nothing else."""
+    members = value if isinstance(value, list) else [value]
+    return all(isinstance(x, Real) and float(x) == 0 for x in members)
+
+
 def positive(name: str, value: object) -> float:
     number = finite(name, value)
     if number <= 0:

@@ -85,3 +85,17 @@ def test_the_ion_the_dipole_and_the_rotating_frame(made):
     assert made["ion"].energy[0] == pytest.approx(0.75**0.5, abs=1e-10)
     assert abs(made["dipole"] - 0.5**0.5) <= made["error"]
     assert made["frame"].query("j == 0.5").rotating.min() == pytest.approx(1.1586913256 - 0.1)
+
+
+def test_schroedingers_and_paulis_levels_on_the_cone(made):
+    M, n, field = 1.5, np.arange(3), 0.6
+
+    def order(j, inverse_square):
+        return np.sqrt(((j - 0.3) / 0.8) ** 2 + 2 * M * inverse_square)
+
+    coulomb = -M * 0.5**2 / (2 * (n + order(0, 0) + 0.5) ** 2)
+    kratzer = -M * 2**2 / (2 * (n + order(1, 1) + 0.5) ** 2)
+    frequency, cyclotron = np.sqrt(2 * 0.4 / M + (field / (2 * M)) ** 2), field / M
+    pauli = frequency * (2 * n + 1 + order(1, 0.9)) - cyclotron / 2 * (0.7 / 0.8 - 1)
+    for name, exact in (("coulomb", coulomb), ("kratzer", kratzer), ("pauli", pauli)):
+        np.testing.assert_allclose(made[name], exact, atol=5e-10)

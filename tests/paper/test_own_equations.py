@@ -33,6 +33,7 @@ RADII, ENERGY = np.array([0.3, 0.9, 2.2]), 1.7
 j, kz, nu, charge, yukawa = sp.symbols("j k_z nu q y", real=True)
 #: The trap Mωr + tensor, the whole mass, the potential energy, and the flux within r.
 G, m, vector, flux = (sp.Function(x, real=True)(r) for x in ("G", "m", "vector", "flux"))
+mass_squared, xi = sp.Function("W", real=True)(r), sp.Symbol("xi", real=True)
 X, P = (sp.Function(x, real=True)(r) for x in "XP")
 COUPLINGS = {"mass": 1.2, "omega": 0.4, "flux": 0.15, "charge": 0.6, "field": 0.3, "yukawa": 0.7}
 COUPLINGS |= {"scalar": "0.2*r", "vector": "0.3*exp(-r)", "tensor": "0.5*r*exp(-r)"}
@@ -50,6 +51,7 @@ def functions():
         **{N: s.N, L: s.L, X: s.X, P: s.P},
         G: lambda x: 1.2 * 0.4 * x + 0.5 * x * np.exp(-x),
         m: lambda x: 1.2 + 0.7 * s.X(x) + 0.2 * x,
+        mass_squared: lambda x: 0.4 / x**2 - 0.3 / x,
         vector: lambda x: 0.3 * np.exp(-x),
         flux: lambda x: 0.15 + 0.6 * 2 * (1 - s.P(x)) + 0.3 * area(x),
     }
@@ -153,6 +155,8 @@ def boson_equation():
     field = f * sp.exp(sp.I * (j * phi + kz * z - E * t))
     # The oscillator turns ∂_r into ∂_r + G, as an imaginary potential would.
     lagrangian = kinetic_term(field, [-vector, sp.I * G, flux, 0]) - m**2 * f**2
+    # In the paper's signature Ricci's scalar is negative on a sphere.
+    lagrangian -= (mass_squared - xi * sum(SPACE.ricci)) * f**2
     metric = {g: 1 / entry for g, entry in zip(INVERSE, SPACE.metric, strict=True)}
     density = SPACE.volume * lagrangian.subs(metric)
     euler = density.diff(f) - density.diff(f.diff(r)).diff(r)
@@ -161,13 +165,14 @@ def boson_equation():
 
 
 def boson_miss(branch):
-    particle = Oscillator.make(string(), **COUPLINGS, j=1, kz=0.8, branch=branch, particle="boson")
+    own = {"particle": "boson", "xi": 0.9, "mass_squared": "0.4/r^2 - 0.3/r"}
+    particle = Oscillator.make(string(), **COUPLINGS, **own, j=1, kz=0.8, branch=branch)
     K = matrix_of(particle.system)
     # The first row of K' + K² gives U'', and the first row of K turns its V into U'.
     first, second = K(RADII)[:, 0], (slope(K)(RADII) + K(RADII) @ K(RADII))[:, 0]
     a = second[:, 1] / first[:, 1]
     ours = np.column_stack([a, second[:, 0] - a * first[:, 0]])
-    return np.abs(ours - at_radii(boson_equation(), j=1, k_z=0.8)[:, 0]).max()
+    return np.abs(ours - at_radii(boson_equation(), j=1, k_z=0.8, xi=0.9)[:, 0]).max()
 
 
 @pytest.mark.parametrize("branch", ["positive", "negative"])

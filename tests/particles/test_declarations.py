@@ -14,9 +14,10 @@ from helpers import vortex
 
 import vortex_spectra as vs
 from vortex_spectra.parameters import REQUIRED
+from vortex_spectra.particles.fermion import FermionSystem
 from vortex_spectra.particles.kinds import BOUND
 from vortex_spectra.particles.levels.calls import SOLVERS, solve, tabulate
-from vortex_spectra.particles.potentials import TERMS, potential
+from vortex_spectra.particles.potentials import terms_of
 from vortex_spectra.solvers.coefficients import eigenvalues
 from vortex_spectra.solvers.levels import METHODS
 
@@ -29,16 +30,18 @@ def settings():
     for kind in BOUND.values():
         for name, parameter in kind.parameters.items():
             if parameter.domain == "potential":
-                yield from ((kind, name, ({term: 0.03},)) for term in TERMS)
+                yield from ((kind, name, ({term: 0.03},)) for term in terms_of(parameter.unit))
             elif parameter.domain != "text":
                 yield kind, name, tuple(TRIALS[parameter.domain])
 
 
 @cache
-def fermions(index):
-    """Return the fermion on each of its branches, with one parameter away from its default."""
+def particles(index):
+    """Return the particle on each of its branches, with one parameter away from its default."""
     kind, name, values = SETTINGS[index]
     needed = {key: 2.0 for key, x in kind.parameters.items() if x.default is REQUIRED}
+    if name in FermionSystem.lacks:
+        needed["particle"] = "boson"
     branches = [{}, {"branch": "negative"}] if "branch" in kind.parameters else [{}]
     # A term that would let the fermion leak out is tried again inside a steeper one.
     traps = [
@@ -52,24 +55,29 @@ def fermions(index):
 
 
 SETTINGS = list(settings())
-each_parameter = pytest.mark.parametrize(
+CASES = [
+    pytest.param(index, id=f"{kind.section}.{name}={values[0]}")
+    for index, (kind, name, values) in enumerate(SETTINGS)
+]
+each_parameter = pytest.mark.parametrize("index", CASES)
+# A boson's B is no sum of its terms. It is held against its own equation in test_own_equations.py.
+each_of_a_fermion = pytest.mark.parametrize(
     "index",
-    range(len(SETTINGS)),
-    ids=[f"{kind.section}.{name}={values[0]}" for kind, name, values in SETTINGS],
+    [x for x, (_, name, _) in zip(CASES, SETTINGS, strict=True) if name not in FermionSystem.lacks],
 )
 
 
-@each_parameter
+@each_of_a_fermion
 def test_the_slopes_are_those_of_the_coefficients(index):
-    for fermion in fermions(index):
+    for fermion in particles(index):
         before, after = (fermion.system.coefficients(R * (1 + x)) for x in (-1e-5, 1e-5))
         for slope, low, high in zip(fermion.system.slopes(R), before, after, strict=True):
             np.testing.assert_allclose(slope, (high - low) / (2e-5 * R), rtol=1e-7, atol=1e-8)
 
 
-@each_parameter
+@each_of_a_fermion
 def test_the_axis_has_the_poles_of_the_coefficients(index):
-    for fermion in fermions(index):
+    for fermion in particles(index):
         for each in [fermion, fermion.on_cone()] if fermion.has_cone else [fermion]:
             system = each.system
             B, m, vector, N = (x[..., 0] for x in system.coefficients(np.array([1e-9])))
@@ -78,22 +86,22 @@ def test_the_axis_has_the_poles_of_the_coefficients(index):
             np.testing.assert_allclose([*axis.kappa, axis.scalar, axis.vector], poles, atol=1e-7)
 
 
-@each_parameter
+@each_of_a_fermion
 def test_the_far_field_is_that_of_the_coefficients(index):
     r = np.array([1e6, 3e6])
 
     def summed(series):
         return sum((factor * r**power for power, factor in series.items()), 0 * r)
 
-    for fermion in fermions(index):
+    for fermion in particles(index):
         (B, m, vector, _), far = fermion.system.coefficients(r), fermion.system.far_field
         declared = [*np.sort([*map(summed, far.channels)], 0), summed(far.m), summed(far.vector)]
         np.testing.assert_allclose(declared, [*eigenvalues(B)[::-1], m, vector], 1e-10, 1e-4)
 
 
-@each_parameter
+@each_of_a_fermion
 def test_the_negative_branch_is_the_mirror_image(index):
-    positive, *others = fermions(index)
+    positive, *others = particles(index)
     B, m, vector, N = positive.system.coefficients(R)
     for negative in others:
         for found, mirrored in zip(
@@ -105,15 +113,15 @@ def test_the_negative_branch_is_the_mirror_image(index):
 @each_parameter
 def test_no_shortcut_changes_a_level(index):
     """Galerkin's Laguerre basis and the cone's closed form are held against plain shooting."""
-    for fermion in fermions(index):
-        found = tabulate(solve(fermion, 1, "pruefer", 1e-10))
+    for particle in particles(index):
+        found = tabulate(solve(particle, 1, "pruefer", 1e-10))
         try:
-            basis = tabulate(solve(fermion, 1, "galerkin", 1e-10))
+            basis = tabulate(solve(particle, 1, "galerkin", 1e-10))
             assert basis.energy[0] == pytest.approx(found.energy[0], abs=1e-9)
         except vs.ConvergenceError as error:
             assert "does not apply" in str(error)
-        if fermion.has_cone and np.isfinite(found.cone_energy[0]):
-            ideal = replace(fermion, background=fermion.on_cone().background)
+        if particle.has_cone and np.isfinite(found.cone_energy[0]):
+            ideal = replace(particle, background=particle.on_cone().background)
             solved = ideal.sign * solve(ideal, 1, "pruefer", 1e-10).levels.energy[0]
             assert found.cone_energy[0] == pytest.approx(solved, abs=1e-9)
 
@@ -126,16 +134,18 @@ def test_the_slope_in_a_parameter_is_that_of_the_levels(index):
     (term,) = values[0] if isinstance(values[0], dict) else [None]
     column = f"dE_d{name}_{term}" if term else f"dE_d{name}"
 
-    def level(fermion, step):
-        moved = potential(name, {term: values[0][term] + step}) if term else values[0] + step
+    def level(particle, step):
+        moved = kind.parameters[name].check(
+            name, {term: values[0][term] + step} if term else values[0] + step
+        )
         return (
-            fermion.sign
-            * solve(replace(fermion, **{name: moved}), 2, "pruefer", 1e-11).levels.energy[-1]
+            particle.sign
+            * solve(replace(particle, **{name: moved}), 2, "pruefer", 1e-11).levels.energy[-1]
         )
 
-    for fermion in fermions(index):
-        found = tabulate(solve(fermion, 2, "pruefer", 1e-10), [column]).iloc[-1]
-        near, far = ((level(fermion, h) - level(fermion, -h)) / (2 * h) for h in (2e-4, 4e-4))
+    for particle in particles(index):
+        found = tabulate(solve(particle, 2, "pruefer", 1e-10), [column]).iloc[-1]
+        near, far = ((level(particle, h) - level(particle, -h)) / (2 * h) for h in (2e-4, 4e-4))
         assert found[column] == pytest.approx((4 * near - far) / 3, rel=1e-7, abs=1e-7)
 
 

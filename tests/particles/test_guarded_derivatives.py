@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from helpers import vortex
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import brentq
@@ -87,3 +88,27 @@ def test_a_derivative_agrees_with_differences_of_levels(particle, shape, name, b
     difference = (8 * (E[1] - E[-1]) - (E[2] - E[-2])) / (12 * 0.004)
     assert abs(value - difference) <= error + 1e-7
     assert error < 1e-4
+
+
+@settings(max_examples=16)
+@given(
+    shape=st.sampled_from(sorted(SHAPES)),
+    branch=st.sampled_from(["positive", "negative"]),
+    strength=st.sampled_from([-0.4, 0.3]),
+    p=st.floats(0.6, 2.5),
+    xi=st.floats(-1, 3),
+    j=st.sampled_from([0, 1]),
+)
+def test_a_bosons_own_derivatives_agree_with_differences(shape, branch, strength, p, xi, j):
+    def level(p, xi, observables=()):
+        potential = {"formula": f"{strength}*{SHAPES[shape]}", "p": p}
+        case = {"particle": "boson", "omega": 0.5, "mass": 1.5, "j": j, "branch": branch}
+        case |= {"xi": xi, "mass_squared": potential, "levels": 1, "observables": observables}
+        return vs.spectrum(vortex(1, 0.3), **case).iloc[0]
+
+    found = level(p, xi, ["dE_dmass_squared_p", "dE_dxi"])
+    for name, (dp, dxi) in (("dE_dmass_squared_p", (0.004, 0)), ("dE_dxi", (0, 0.004))):
+        E = {k: level(p + k * dp, xi + k * dxi).energy for k in (-2, -1, 1, 2)}
+        difference = (8 * (E[1] - E[-1]) - (E[2] - E[-2])) / (12 * 0.004)
+        assert abs(found[name] - difference) <= found[f"{name}_error"] + 1e-7
+        assert found[f"{name}_error"] < 1e-4

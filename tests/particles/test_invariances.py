@@ -67,6 +67,29 @@ def test_a_change_of_the_unit_of_length(case, power):
     assert_same(measured(case), measured(case, unit=10.0**power))
 
 
+def measured_boson(case, xi, unit=1.0):
+    """The same for a boson with both of its own terms, and with the derivatives in them."""
+    string = vs.from_functions("1", {"formula": "0.8*r + 0.2*R*tanh(r/R)", "R": unit})
+    well = {"formula": f"{case['well']} + 0.3*exp(-r/R)/r^2", "D": case["D"] / unit**2}
+    common = {"particle": "boson", "mass": 2 / unit, "j": int(case["j"]), "flux": case["flux"]}
+    common |= {"xi": xi, "mass_squared": well | {"R": case["R"] * unit}}
+    names = ["dE_dxi", "dE_dmass_squared_R", "dE_dmass_squared_inverse_square"]
+    level = vs.spectrum(string, **common, omega=0.3 / unit, levels=1, observables=names).iloc[0]
+    wave = vs.phase_shifts(string, **common, energy=2.7 / unit, tol=1e-9).iloc[0]
+    factors = np.array([unit, unit, unit**2, unit, 1])
+    values = [level.energy, *level[names], wave.phase_shift]
+    errors = [level.error, *level[[f"{x}_error" for x in names]], wave.error]
+    return factors * values, factors * errors
+
+
+@few
+@given(cases, st.floats(-1, 2), st.floats(-9, 9))
+@example(TYPICAL, 1 / 6, -9)
+@example(TYPICAL, 1 / 6, 9)
+def test_a_change_of_the_unit_of_length_for_a_boson(case, xi, power):
+    assert_same(measured_boson(case, xi), measured_boson(case, xi, unit=10.0**power))
+
+
 @few
 @given(cases, st.floats(0, 2))
 def test_a_constant_moved_between_mass_and_scalar(case, mass):

@@ -30,6 +30,9 @@ class Cone(Background):
     def metric_slopes(self, r: Array) -> tuple[Array, Array]:
         return np.zeros_like(r), np.full_like(r, self.b)
 
+    def two_derivatives(self, r: Array) -> tuple[Array, Array, Array, Array]:
+        return *self.metric_slopes(r), np.zeros_like(r), np.zeros_like(r)
+
     def area(self, r: Array) -> Array:
         return self.b / 2 * r * r
 
@@ -63,6 +66,14 @@ class RegularCore(Background):
         t2 = np.tanh(x) ** 2
         dL = self.b + (1 - self.b) * (inside + r * d_inside) + 3 * self.c * t2 * (1 - t2) / self.r_c
         return (1 - self.a) * d_inside, dL
+
+    def two_derivatives(self, r: Array) -> tuple[Array, Array, Array, Array]:
+        x = r / self.r_c
+        inside, t = 1 / (1 + x * x), np.tanh(x)
+        ddN = (1 - self.a) * (6 * x * x - 2) * inside**3 / self.r_c**2
+        ddL = (1 - self.b) * 2 * x * (x * x - 3) * inside**3 / self.r_c
+        ddL += 6 * self.c * t * (1 - t * t) * (1 - 2 * t * t) / self.r_c**2
+        return *self.metric_slopes(r), ddN, ddL
 
     def area(self, r: Array) -> Array:
         x = r / self.r_c

@@ -15,6 +15,9 @@ from vortex_spectra.functions.cutoff import Cutoff
 from vortex_spectra.functions.piecewise import Piecewise, interpolate, sample_points
 from vortex_spectra.parameters import Parameter
 
+#: This radius stands for r = 0 where a formula would be 0/0.
+ON_AXIS = 1e-120
+
 
 class Background(ABC):
     """A static string metric, with N → a and L → b r + c far from the axis."""
@@ -51,6 +54,37 @@ class Background(ABC):
     def L(self, r: ArrayLike) -> Array:
         """Return the circumference over 2π at the proper distance r from the axis."""
         return self.metric(checks.radii(r))[1][()]
+
+    def curvature(self, r: ArrayLike) -> Array:
+        """Return the Ricci scalar R, with the sign that is positive on a sphere.
+
+            R = -2 [2N''/N + L''/L + (N'/N)² + 2N'L'/(N L)]
+
+        A conical tip, and a kink in N or L, each add a delta function, which this leaves out.
+
+        Args:
+            r: The proper distance from the axis: a number, or an array.
+
+        Returns:
+            R at each r. On the axis it is the limit r → 0, which may be infinite.
+
+        Raises:
+            InputError: r is negative or not finite.
+
+        Example:
+            >>> print(vs.from_functions(N="1", L="0.8*r + 0.2*tanh(r)").curvature(0).round(6))
+            0.8
+        """
+        R = self._curvature(np.maximum(checks.radii(r), ON_AXIS))
+        return np.where(np.abs(R) > ON_AXIS**-0.5, np.copysign(np.inf, R), R + 0.0)[()]
+
+    def _curvature(self, r: Array) -> Array:
+        (N, L), (dN, dL, ddN, ddL) = self.metric(r), self.two_derivatives(r)
+        return -2 * (2 * ddN / N + ddL / L + (dN / N) ** 2 + 2 * dN * dL / (N * L))
+
+    def two_derivatives(self, r: Array) -> tuple[Array, Array, Array, Array]:
+        """Return N', L', N'' and L'', for `curvature`. No solver needs second derivatives."""
+        raise NotImplementedError
 
     @abstractmethod
     def metric(self, r: Array) -> tuple[Array, Array]:

@@ -6,6 +6,7 @@ from typing import Any
 
 from vortex_spectra import checks
 from vortex_spectra.backgrounds.base import Background
+from vortex_spectra.backgrounds.formula import SHARED_NAMES, parameter_names
 from vortex_spectra.backgrounds.kinds import KINDS
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.constant import number_from
@@ -14,7 +15,7 @@ from vortex_spectra.hints import unknown
 from vortex_spectra.parameters import REQUIRED, checked
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.couplings import POTENTIALS
-from vortex_spectra.particles.potentials import TERMS
+from vortex_spectra.particles.potentials import terms_of
 from vortex_spectra.studies.config.reader import parse
 
 
@@ -35,9 +36,10 @@ def has_several(values: Mapping[str, Any]) -> bool:
 
 def particle_arguments(kind: type[Particle], args: Namespace) -> dict[str, Any]:
     """Return what was given. The free flags that belong to a potential are taken out of `args`."""
+    _leave_to_metric(args)
     given = _given(args, [*kind.parameters, *kind.excluded])
     for name in (name for name, x in kind.parameters.items() if x.domain == "potential"):
-        flags = _given(args, [f"{name}_{term}" for term in TERMS])
+        flags = _given(args, [f"{name}_{term}" for term in terms_of(kind.parameters[name].unit)])
         terms = {flag.removeprefix(f"{name}_"): x for flag, x in flags.items()}
         if name in given:
             own = [flag for flag in args.free if flag.startswith(f"{name}_")]
@@ -46,6 +48,15 @@ def particle_arguments(kind: type[Particle], args: Namespace) -> dict[str, Any]:
         if terms:
             given[name] = terms
     return given
+
+
+def _leave_to_metric(args: Namespace) -> None:
+    """Let a flag such as --xi set the parameter of that name in --N or --L, if they have one."""
+    texts = _given(args, ["N", "L"]).values()
+    for name in parameter_names(*texts) & SHARED_NAMES:
+        if getattr(args, name, None) is not None:
+            args.free[name] = getattr(args, name)
+            setattr(args, name, None)
 
 
 def background_from(section: dict[str, Any]) -> Background:

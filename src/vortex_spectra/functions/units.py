@@ -20,18 +20,18 @@ FELT = (1e-6, 1e3)
 
 
 class Rescaled(UserFunction):
-    """factor × f(unit x), as a function of x."""
+    """factor × x^power × f(unit x), as a function of x."""
 
-    def __init__(self, function: UserFunction, unit: float, factor: float) -> None:
+    def __init__(self, function: UserFunction, unit: float, factor: float, power: int = 0) -> None:
         self.name, self.unit = function.name, unit
-        self._whole, self._factor = function, factor
+        self._whole, self._factor, self._power = function, factor, power
 
     def __call__(self, r: Array) -> Array:
         with np.errstate(over="ignore"):
-            return self._factor * self._whole(self.unit * r)
+            return self._factor * r**self._power * self._whole(self.unit * r)
 
     def at(self, radius: float) -> float:
-        return self._factor * self._whole.at(self.unit * radius)
+        return self._factor * radius**self._power * self._whole.at(self.unit * radius)
 
     def fault(self, radius: float) -> str:
         return self._whole.fault(self.unit * radius)

@@ -5,7 +5,8 @@
     m = M + yukawa X + scalar                             the mass
 
 With the potential energy `vector` and the momentum kz along the string, these are the terms from
-which `fermion.py` and `boson/` each build their equation.
+which `fermion.py` and `boson/` each build their equation. A boson adds to m² the potential
+`mass_squared`, and `xi` times the curvature.
 """
 
 from collections.abc import Collection, Mapping
@@ -33,7 +34,7 @@ from vortex_spectra.particles.terms import FarTerms, Terms
 
 SYSTEMS: dict[str, type[CoupledSystem]] = {"fermion": FermionSystem, "boson": BosonSystem}
 BRANCHES = {"positive": 1, "negative": -1}
-POTENTIALS = ("scalar", "vector", "tensor")
+POTENTIALS = ("scalar", "vector", "tensor", "mass_squared")
 WALL_KINDS = ("bag", "dirichlet")
 AXIS_KINDS = ("regular", "irregular")
 #: A kink or an end of a function this near to a wall, relatively, lies on it.
@@ -50,8 +51,9 @@ def coupling(symbol: str, help: str, unit: int = 0, default: float | None = 0.0)
     return Parameter(check, symbol, help, default, unit, always_listed=False)
 
 
-def radial_potential(symbol: str, help: str) -> Parameter:
-    return Parameter(potential, symbol, help, None, 1, "potential", always_listed=False)
+def radial_potential(symbol: str, help: str, unit: int = 1) -> Parameter:
+    check = partial(potential, order=unit)
+    return Parameter(check, symbol, help, None, unit, "potential", always_listed=False)
 
 
 def wall_radius(symbol: str, help: str) -> Parameter:
@@ -104,6 +106,10 @@ class Couplings(Particle):
     tensor: Potential | None = radial_potential(
         "T", "a potential that adds to the oscillator's M omega r"
     ).field()
+    mass_squared: Potential | None = radial_potential(
+        "W", "a potential that adds to a boson's squared mass", 2
+    ).field()
+    xi: float = coupling(r"\xi", "a boson's coupling to the curvature; 1/6 is conformal").field()
     wall: float | None = None
     inner_wall: float | None = wall_radius(
         r"R_\mathrm{in}", "the radius of a hard inner wall"
@@ -128,7 +134,7 @@ class Couplings(Particle):
         names = _particles(given)
         for name in names:
             for key, cause in SYSTEMS[name].lacks.items():
-                if given.get(key) is not None:
+                if given.get(key) is not None and not checks.is_zero(given[key]):
                     raise InputError(f"{cause}. Leave {key} out.")
         for j in np.array(given.get("j", []), dtype=object).ravel():
             if isinstance(j, Real) and all(float(j) % 1 != SYSTEMS[x].least_j for x in names):
@@ -156,7 +162,10 @@ class Couplings(Particle):
             return clean
         lengths = np.array(cls(background, **clean).given_lengths)
         unit = as_unit(lengths) if len(lengths) else None
-        return clean | {name: potential(name, x, unit) for name, x in functions.items()}
+        return clean | {
+            name: potential(name, x, unit, cls.parameters[name].unit)
+            for name, x in functions.items()
+        }
 
     @classmethod
     def least_j(cls, background: Background, given: Mapping[str, Any]) -> float:
@@ -187,9 +196,10 @@ class Couplings(Particle):
         for name in POTENTIALS:
             given = getattr(self, name)
             if given is not None and given.is_steep:
+                pole = "1/r" if given.order == 1 else "1/r²"
                 raise InputError(
-                    f"{name} grows faster than 1/r towards the axis, where the particle then falls "
-                    "to the centre or has no boundary condition of the usual kind. Smooth it "
+                    f"{name} grows faster than {pole} towards the axis, where the particle then "
+                    "falls to the centre or has no boundary condition of the usual kind. Smooth it "
                     "there, or give an inner_wall."
                 )
 
@@ -291,7 +301,7 @@ class Couplings(Particle):
     def coulomb_terms(self) -> tuple[float, float, float]:
         """The factors of 1/r in the scalar potential, in vector/N and in the tensor potential."""
         scalar, vector, tensor = (
-            x.coulomb if x else 0.0 for x in (self.scalar, self.vector, self.tensor)
+            x.pole if x else 0.0 for x in (self.scalar, self.vector, self.tensor)
         )
         if vector:
             vector /= float(self.background.N(0))
@@ -301,7 +311,7 @@ class Couplings(Particle):
     def coulomb_doubts(self) -> tuple[float, float, float]:
         """Bounds on the errors of `coulomb_terms`, from the user's potentials and metric."""
         scalar, vector, tensor = (
-            x.coulomb_error if x else 0.0 for x in (self.scalar, self.vector, self.tensor)
+            x.pole_error if x else 0.0 for x in (self.scalar, self.vector, self.tensor)
         )
         return scalar, vector + abs(self.coulomb_terms[1]) * self.axis_metric_doubts[0], tensor
 
@@ -332,7 +342,7 @@ class Couplings(Particle):
 
     @cached_property
     def potentials(self) -> list[Potential]:
-        return [x for x in (self.scalar, self.vector, self.tensor) if x is not None]
+        return [getattr(self, name) for name in POTENTIALS if getattr(self, name) is not None]
 
     @property
     def sampled(self) -> bool:
@@ -366,7 +376,11 @@ class Couplings(Particle):
     def given_lengths(self) -> list[float]:
         """The lengths that the background and each parameter set by their dimensions."""
         terms = [(getattr(self, name), x.unit) for name, x in self.parameters.items()]
-        terms += [(x, power + 1) for given in self.potentials for power, x in given.series.items()]
+        terms += [
+            (x, power + given.order)
+            for given in self.potentials
+            for power, x in given.series.items()
+        ]
         terms += [(self.background.core_radius, -1)]
         sizes = [(abs(x), unit) for x, unit in terms if isinstance(x, float) and unit]
         return [size ** (-1 / unit) for size, unit in sizes if 0 < size < np.inf]

@@ -52,16 +52,33 @@ class FarField(NamedTuple):
         return Gap(max(x.lower for x in gaps), min(x.upper for x in gaps))
 
 
-def gap(barriers: list[Series], vector: Series, a: float) -> Gap:
-    """Return the energies at which the squares of the barriers outweigh (E - vector)²/a²."""
-    power = max(vector, default=0)
+def gap(barriers: list[Series], vector: Series, a: float, added: Series | None = None) -> Gap:
+    """Return the energies at which the squares of the barriers outweigh (E - vector)²/a².
+
+    `added` is a boson's `mass_squared`, which counts as one more square but may be negative.
+    """
+    power, added = max(vector, default=0), added or {}
+    squares = [*(term for barrier in barriers for term in _square(barrier, 1)), (1, added)]
     if power <= 0:
-        if max((x for barrier in barriers for x in barrier), default=0) > 0:
+        growth = max([0, *added, *(2 * x for barrier in barriers for x in barrier)])
+        if growth > 0:
+            if added and add(*squares).get(growth, 0) <= 0:
+                raise InputError(
+                    "Far from the string mass_squared falls without limit, and cancels or outgrows "
+                    "all that confines the boson. The field is then unstable. Inside a wall the "
+                    "problem may have levels: give wall=R."
+                )
             return Gap()
-        centre, half = vector.get(0, 0.0), a * math.hypot(*(x.get(0, 0) for x in barriers))
+        at_rest = math.hypot(*(x.get(0, 0) for x in barriers)) ** 2
+        at_rest = add((1, {0: at_rest}), (1, added)).get(0, 0.0)
+        if at_rest < 0:
+            raise InputError(
+                f"Far from the string mass_squared makes the boson's squared mass {at_rest:.6g}. "
+                "A negative one makes the field unstable. Use a larger mass."
+            )
+        centre, half = vector.get(0, 0.0), a * math.sqrt(at_rest)
         return Gap(centre - half, centre + half)
     # The condition is excess + 2 E vector/a² > 0, to leading order.
-    squares = [term for barrier in barriers for term in _square(barrier, 1)]
     excess = add(*squares, *_square(vector, -1 / a**2))
     leading = max(excess, default=0)
     if leading <= power:

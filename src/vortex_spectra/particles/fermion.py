@@ -7,7 +7,7 @@ spins, and B becomes the matrix [[B₊, kz/N], [kz/N, B₋]].
 """
 
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
@@ -36,6 +36,10 @@ class FermionSystem(DiracSystem, CoupledSystem):
     particle: "Couplings"
     channel_names = ("plus", "minus")
     least_j = 0.5
+    lacks: ClassVar[dict[str, str]] = {
+        "xi": "Only a boson has a coupling to the curvature (particle = 'boson')",
+        "mass_squared": "Dirac's equation holds the mass, to which scalar adds, and not its square",
+    }
 
     @property
     def has_spins(self) -> bool:

@@ -1,4 +1,8 @@
-"""The user's radial potentials: a sum of powers of r, a formula, or any function of r."""
+"""The user's radial potentials: a sum of powers of r, a formula, or any function of r.
+
+A potential has an `order`. It is 1 for an energy, which may have a pole 1/r on the axis, and 2 for
+a squared mass, which may have a pole 1/r². So r^order times it is a pure number, and finite.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -24,7 +28,7 @@ from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.far import Series
 
 #: The name of each term of a mapping, and its power of r.
-TERMS = {"coulomb": -1, "constant": 0, "linear": 1, "quadratic": 2}
+TERMS = {"inverse_square": -2, "coulomb": -1, "constant": 0, "linear": 1, "quadratic": 2}
 #: r times a potential is a phase. One above this is a wall, and no measure for its surroundings.
 LARGE_PHASE = 100.0
 #: The power of r that stands for the growth of a logarithm.
@@ -33,29 +37,36 @@ SLOWEST_GROWTH = 1e-3
 PotentialLike = FunctionLike
 
 
+def terms_of(order: int) -> dict[str, int]:
+    """Return the terms that a potential of this order may have."""
+    return {term: power for term, power in TERMS.items() if power >= -order}
+
+
 class Potential:
-    """coulomb/r plus the polynomial Σ regular[k] r^k."""
+    """A sum of powers of r, from r^-order to r²."""
 
     joints: Array = np.empty(0)
     cutoffs: Sequence[Cutoff] = ()
     jumps, analytic, sampled, is_steep = False, True, False, False
     core_radius = np.inf
-    #: A bound on the error of `coulomb`.
-    coulomb_error = 0.0
+    #: A bound on the error of `pole`.
+    pole_error = 0.0
 
-    def __init__(self, terms: Mapping[str, float]) -> None:
-        self.terms = dict(terms)
+    def __init__(self, terms: Mapping[str, float], order: int = 1) -> None:
+        self.terms, self.order = dict(terms), order
         #: How the potential goes on far away.
         self.series: Series = {TERMS[name]: value for name, value in terms.items() if value}
-        self.coulomb = self.series.get(-1, 0.0)
-        self._regular = [self.series.get(power, 0.0) for power in range(3)]
+        #: The factor of r^-order on the axis.
+        self.pole = self.series.get(-order, 0.0)
+        self._factors = [self.series.get(power, 0.0) for power in TERMS.values()]
 
     def __call__(self, r: Array) -> Array:
-        constant, linear, quadratic = self._regular
-        return self.coulomb / r + constant + r * (linear + r * quadratic)
+        inverse_square, coulomb, constant, linear, quadratic = self._factors
+        return (inverse_square / r + coulomb) / r + constant + r * (linear + r * quadratic)
 
     def slope(self, r: Array) -> Array:
-        return self._regular[1] + 2 * self._regular[2] * r - self.coulomb / r**2
+        inverse_square, coulomb, _, linear, quadratic = self._factors
+        return linear + 2 * quadratic * r - (2 * inverse_square / r + coulomb) / r**2
 
     def uncertainty(self, r: Array) -> Array:
         return np.zeros_like(r)
@@ -65,20 +76,27 @@ class Potential:
 
 
 class SampledPotential(Potential):
-    """A function of r, held as the fit of r times it, which is finite on the axis."""
+    """A function of r, held as the fit of r^order times it, which is finite on the axis."""
 
     sampled = True
 
     def __init__(
-        self, name: str, formula: Function | str, of_problem: float | None, /, **parameters: float
+        self,
+        name: str,
+        formula: Function | str,
+        order: int,
+        of_problem: float | None,
+        /,
+        **parameters: float,
     ) -> None:
         """`of_problem` is the unit of length that the rest of the problem suggests, if any."""
         self.formula, self.terms, self.of_problem = formula, parameters, of_problem
+        self.order = order
         self.function = UserFunction(name, bind(name, formula, parameters))
         #: The fit is in x = r/unit.
-        self.unit = unit = potential_unit(self.function, of_problem)
-        given = Rescaled(self.function, unit, unit)
-        followed = follow(given, 1, typical_size)
+        self.unit = unit = potential_unit(Rescaled(self.function, 1, 1, order - 1), of_problem)
+        # Times r^(order - 1), a potential of either order is followed as an energy is.
+        followed = follow(Rescaled(self.function, unit, unit**order, order - 1), 1, typical_size)
         self.is_steep = _is_steep(followed)
         self._fit = followed.fit
         self.cutoffs = [cutoff.stretched(unit) for cutoff in followed.stretch.cutoffs]
@@ -89,13 +107,14 @@ class SampledPotential(Potential):
         size = typical_size(followed.probes, followed.probed)[0]
         if abs(powers[0, 0]) < 30 * self._fit.errors[0] + 1e-12 * size:
             powers[0, 0] = 0
-        self.coulomb = float(powers[0, 0])
-        self.coulomb_error = float(self._fit.errors[0]) if self.coulomb else 0.0
+        self.pole = float(powers[0, 0])
+        self.pole_error = float(self._fit.errors[0]) if self.pole else 0.0
         self._product = Piecewise(self._fit.function.starts, powers)
         self.core_radius = unit * (3 * followed.axis_edge if self.analytic else self._small_core())
         x = self._fit.end * 2.0 ** np.arange(-8, 1)
+        given = Rescaled(self.function, unit, unit**order)
         tail = _tail(x, given(x)) if followed.stretch.shows_tail else {0: given.at(x[-1])}
-        self.series = {power: factor / unit ** (power + 1) for power, factor in tail.items()}
+        self.series = {power: factor / unit ** (power + order) for power, factor in tail.items()}
 
     def _small_core(self) -> float:
         """Return the radius at which r times the potential has left its value on the axis.
@@ -104,27 +123,28 @@ class SampledPotential(Potential):
         panel on the axis, but sets no length there.
         """
         r = PROBES[min(1e-2, self._fit.end) > PROBES]
-        change = np.abs(self._product(r) - self.coulomb)
+        change = np.abs(self._product(r) - self.pole)
         return float(r[np.argmax(change >= min(change.max() / 2, 1e-2))])
 
     def __call__(self, r: Array) -> Array:
         """Past the last panel the potential goes on as its leading power."""
         x = r / self.unit
         inside = np.minimum(x, self._fit.end)
-        fitted = self._product(inside) / (inside * self.unit)
-        return fitted * (x / inside) ** max(self.series, default=-1)
+        fitted = self._product(inside) / (inside * self.unit) ** self.order
+        return fitted * (x / inside) ** max(self.series, default=-self.order)
 
     def slope(self, r: Array) -> Array:
         x = r / self.unit
         inside = np.minimum(x, self._fit.end)
-        fitted = (self._product.derivative(inside) - self._product(inside) / inside) / inside
-        beyond = max(self.series, default=-1) * self(r) / r
-        return np.where(x > inside, beyond, fitted / self.unit**2)
+        fitted = self._product.derivative(inside) - self.order * self._product(inside) / inside
+        fitted = fitted / inside**self.order / self.unit ** (self.order + 1)
+        beyond = max(self.series, default=-self.order) * self(r) / r
+        return np.where(x > inside, beyond, fitted)
 
     def uncertainty(self, r: Array) -> Array:
-        # Without a pole, the error of r times the potential vanishes on the axis.
-        nearest = 0 if self.coulomb else self.unit * self._product.starts[1] / 200
-        return self._fit.error(r / self.unit) / np.maximum(r, nearest)
+        # Without a pole, the error of the fitted product vanishes on the axis.
+        nearest = 0 if self.pole else self.unit * self._product.starts[1] / 200
+        return self._fit.error(r / self.unit) / np.maximum(r, nearest) / r ** (self.order - 1)
 
     def __repr__(self) -> str:
         return label(self.formula, self.terms)
@@ -142,12 +162,12 @@ def with_terms(parameters: dict[str, Parameter]) -> dict[str, Parameter]:
             check=checks.coefficient,
             symbol=f"{whole.symbol}_{{{power}}}",
             help=f"the factor of r^{power} in {whole.help}",
-            unit=power + 1,
+            unit=power + whole.unit,
             domain="continuous",
         )
         for name, whole in parameters.items()
         if whole.domain == "potential"
-        for term, power in TERMS.items()
+        for term, power in terms_of(whole.unit).items()
     }
     return parameters | terms
 
@@ -181,10 +201,12 @@ def with_term(particle: Particle, column: str, value: float) -> dict[str, Potent
     The potentials enter linearly, so a power has the same effect whatever it is added to.
     """
     name, term = split_name(particle, column)
+    order = particle.parameters[name].unit
     if column not in free_names(particle):
-        return {name: Potential({term: value})}
+        return {name: Potential({term: value}, order)}
     given = getattr(particle, name)
-    return {name: sampled(name, given.formula, given.of_problem, given.terms | {term: value})}
+    terms = given.terms | {term: value}
+    return {name: sampled(name, given.formula, order, given.of_problem, terms)}
 
 
 def is_function(value: Any) -> bool:
@@ -197,16 +219,22 @@ def is_function(value: Any) -> bool:
 
 
 def sampled(
-    name: str, formula: Function | str, of_problem: float | None, parameters: Mapping[str, float]
+    name: str,
+    formula: Function | str,
+    order: int,
+    of_problem: float | None,
+    parameters: Mapping[str, float],
 ) -> SampledPotential:
     make = _fitted_text if isinstance(formula, str) else SampledPotential
-    return make(name, formula, of_problem, **parameters)
+    return make(name, formula, order, of_problem, **parameters)
 
 
-def potential(name: str, value: Any, of_problem: float | None = None) -> Potential | None:
+def potential(
+    name: str, value: Any, of_problem: float | None = None, order: int = 1
+) -> Potential | None:
     """Check a user's potential. One that is zero everywhere is no potential."""
     if isinstance(value, SampledPotential) and (of_problem or value.unit) != value.unit:
-        return sampled(name, value.formula, of_problem, value.terms)
+        return sampled(name, value.formula, order, of_problem, value.terms)
     if isinstance(value, Potential):
         return value
     if is_function(value):
@@ -215,17 +243,18 @@ def potential(name: str, value: Any, of_problem: float | None = None) -> Potenti
             raise InputError(
                 f"The parameters of {name} need names, not {checks.brief(parameters)}."
             )
-        return sampled(name, formula, of_problem, parameters)
+        return sampled(name, formula, order, of_problem, parameters)
+    known = terms_of(order)
     if not isinstance(value, Mapping):
         raise InputError(
             f"{name} must be a formula, a function of r, or a mapping such as {{'coulomb': -0.3}} "
-            f"with any of {', '.join(TERMS)}, not {checks.brief(value)}."
+            f"with any of {', '.join(known)}, not {checks.brief(value)}."
         )
     for term in value:
-        if term not in TERMS:
-            raise InputError(f"{name} has the {unknown('term', term, [*TERMS, FORMULA])}.")
+        if term not in known:
+            raise InputError(f"{name} has the {unknown('term', term, [*known, FORMULA])}.")
     terms = {term: checks.coefficient(f"{name}.{term}", number) for term, number in value.items()}
-    return Potential(terms) if any(terms.values()) else None
+    return Potential(terms, order) if any(terms.values()) else None
 
 
 def _is_steep(followed: Followed) -> bool:

@@ -22,6 +22,8 @@ HAIR = 1e-9
 class ParticleSystem(RadialSystem):
     #: The relative error of a level that is expected from computing the coefficients themselves.
     own_error: ClassVar[float] = 0.0
+    #: The parameters that this particle cannot have, each with the cause.
+    lacks: ClassVar[dict[str, str]] = {}
 
     def __init__(self, particle: Particle) -> None:
         self.particle, self.background = particle, particle.background
@@ -56,7 +58,7 @@ class ParticleSystem(RadialSystem):
 
     @abstractmethod
     def responses(self, r: Array, energy: Array, spinors: Array) -> dict[str, Array]:
-        """Return δE/δterm(r), for each of the `terms` and for each of the three potentials."""
+        """Return δE/δterm(r), for each of the `terms` and for each potential."""
 
     @abstractmethod
     def axis_changes(self, moved: Callable[[float], Particle], name: str) -> bool:
@@ -106,8 +108,6 @@ class CoupledSystem(ParticleSystem):
 
     #: The least j ≥ 0. The others differ from it by whole numbers.
     least_j: ClassVar[float]
-    #: The parameters that this particle cannot have, each with the cause.
-    lacks: ClassVar[dict[str, str]] = {}
 
     def require_solvable(self) -> None:
         """Refuse what only this equation cannot take."""

@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from vortex_spectra.backgrounds.formula import parameter_names
+from vortex_spectra.backgrounds.formula import SHARED_NAMES, parameter_names
 from vortex_spectra.backgrounds.kinds import KINDS, is_string
 from vortex_spectra.backgrounds.strings.kind import STRINGS
 from vortex_spectra.parameters import Parameter
@@ -41,7 +41,9 @@ def of_particle(table: pd.DataFrame) -> list[str]:
     """Return the columns that are a particle's parameters, or those of its formulas."""
     declared = _declared(*BOUND.values())
     prefixes = tuple(f"{name}_" for name, x in declared.items() if x.domain == "potential")
-    return [name for name in table.columns if name in declared or name.startswith(prefixes)]
+    found = [name for name in table.columns if name in declared or name.startswith(prefixes)]
+    of_metric = in_formulas(table) if SHARED_NAMES & set(found) else set()
+    return [name for name in found if name not in of_metric & SHARED_NAMES]
 
 
 def of_background(table: pd.DataFrame) -> list[str]:
@@ -63,6 +65,7 @@ def reserved() -> set[str]:
     A particle's parameter that is a word, such as `axis`, clashes only if a study gives it.
     """
     particles = {name for name, x in _declared(*BOUND.values()).items() if x.domain != "text"}
+    particles -= SHARED_NAMES
     results = {name for kind in OF_STUDIES.values() for name in kind.columns + kind.later_columns}
     return {*particles, *results, *MOMENTS, "case", "background", "failure", "reason"}
 

@@ -11,7 +11,7 @@ from vortex_spectra import checks
 from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.piecewise import PiecewiseBackground
 from vortex_spectra.backgrounds.strings.collocation import State
-from vortex_spectra.backgrounds.strings.equations import constraint
+from vortex_spectra.backgrounds.strings.equations import constraint, energy
 from vortex_spectra.backgrounds.strings.grid import Grid
 from vortex_spectra.functions.piecewise import Piecewise, interpolate, sample_points
 
@@ -74,6 +74,20 @@ class Vortex(PiecewiseBackground):
 
     def fields(self) -> tuple[Piecewise, Piecewise]:
         return self._higgs, self._gauge
+
+    def _curvature(self, r: Array) -> Array:
+        """The trace of Einstein's equations gives R from the fields, with no second derivative.
+
+        R = ε (2ρ + T^r_r + T^φ_φ) = 2ε (Σ Xᵢ'² + Σ Xᵢ² wᵢ²/L² + 2V)
+        """
+        inside = self._curvature_profile(np.minimum(r, self.cone_radius))
+        return np.where(r < self.cone_radius, inside, 0.0)
+
+    @cached_property
+    def _curvature_profile(self) -> Piecewise:
+        parts = energy(self.state.model, *self.state.jet)
+        at_nodes = 2 * self.epsilon * (parts.gradient + parts.angular + 2 * parts.potential)
+        return _panels(self.state.grid, at_nodes[None])[0]
 
     @cached_property
     def r_half(self) -> float:

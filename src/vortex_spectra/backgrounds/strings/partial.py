@@ -24,6 +24,10 @@ class PartlyResolved(Background):
     def metric_slopes(self, r: Array) -> tuple[Array, Array]:
         return self._sources[0].metric_slopes(r)[0], self._sources[1].metric_slopes(r)[1]
 
+    def two_derivatives(self, r: Array) -> tuple[Array, Array, Array, Array]:
+        (dN, _, ddN, _), (_, dL, _, ddL) = (x.two_derivatives(r) for x in self._sources)
+        return dN, dL, ddN, ddL
+
     def area(self, r: Array) -> Array:
         return self._sources[1].area(r)
 

@@ -16,7 +16,10 @@ from vortex_spectra.errors import InputError
 from vortex_spectra.particles import far
 from vortex_spectra.particles.axis_power import AxisPower, axis_power
 from vortex_spectra.particles.base import Particle
+from vortex_spectra.particles.boson.equation import metric_terms
 from vortex_spectra.particles.boson.mapping import Mapping
+from vortex_spectra.particles.boson.nodeless import first_edges, reference_energy
+from vortex_spectra.particles.potentials import Potential
 from vortex_spectra.particles.system import HAIR, CoupledSystem, ParticleSystem
 from vortex_spectra.solvers.coefficients import Coefficients
 from vortex_spectra.solvers.ends import Axis, Barrier, End, Wall
@@ -37,6 +40,7 @@ CLOSED_FORM = {
     "flux",
     "field",
     "kz",
+    "xi",
 }
 
 
@@ -54,6 +58,15 @@ class BosonSystem(CoupledSystem):
     def mapping(self) -> Mapping:
         return Mapping(self)
 
+    @cached_property
+    def mass_squared(self) -> Potential:
+        return self.particle.mass_squared or Potential({}, order=2)
+
+    @property
+    def may_be_unstable(self) -> bool:
+        """Whether a term of its squared mass can be negative."""
+        return bool(self.particle.xi) or self.particle.mass_squared is not None
+
     def require_solvable(self) -> None:
         if self.background.jumps:
             raise InputError(
@@ -63,6 +76,8 @@ class BosonSystem(CoupledSystem):
         # Making the map refuses branches that have met. A beam's can meet only in a vector well.
         if self.gap.is_open and (self.particle.is_bound or self.particle.vector is not None):
             _ = self.mapping
+        elif self.may_be_unstable and self.particle.vector is None:
+            reference_energy(self, first_edges(self))
 
     # What the solvers get.
 
@@ -80,7 +95,9 @@ class BosonSystem(CoupledSystem):
         (scalar, vector, tensor), angular = particle.coulomb_terms, particle.axis_angular
         doubt = 2 * float(np.abs(particle.coulomb_terms) @ particle.coulomb_doubts)
         doubt += 2 * angular**2 * particle.axis_metric_doubts[1]
-        return axis_power(angular**2 + scalar**2 + tensor**2, vector**2, doubt)
+        doubt, g = doubt + self.mass_squared.pole_error, self.mass_squared.pole
+        repulsion = angular**2 + scalar**2 + tensor**2 + max(g, 0)
+        return axis_power(repulsion, vector**2 + max(-g, 0), doubt)
 
     @property
     def power(self) -> float:
@@ -88,6 +105,13 @@ class BosonSystem(CoupledSystem):
         return float(np.sqrt(max(self._axis_power.squared, 0)))
 
     def require_regular_axis(self) -> None:
+        if self._axis_power.squared < 0 and self.mass_squared.pole < 0:
+            g = self.mass_squared.pole
+            raise InputError(
+                f"The boson falls to the centre: the factor of 1/r² in mass_squared is {g:.12g}. "
+                "With its angular momentum and Coulomb terms it must be at least "
+                f"{g - self._axis_power.squared:.12g}. Use a larger |j|, or give an inner_wall."
+            )
         if self._axis_power.squared < 0:
             vector = abs(self.particle.coulomb_terms[1])
             held_off = np.sqrt(self._axis_power.squared + vector**2)
@@ -122,11 +146,14 @@ class BosonSystem(CoupledSystem):
         """The gap that it has without an outer wall."""
         G, angular, axial, m, vector = self.particle.far_terms
         vector = far.add((self.particle.sign, vector))
-        return far.gap([G, angular, axial, m], vector, self.background.a)
+        return far.gap([G, angular, axial, m], vector, self.background.a, self.mass_squared.series)
 
     @cached_property
     def lengths(self) -> tuple[float, float]:
-        return self.particle.lengths([self.particle.far_terms.G, self.particle.far_terms.angular])
+        far_terms = self.particle.far_terms
+        # Each term of a squared mass sets the length that its root does as a mass.
+        roots = {power / 2: abs(x) ** 0.5 for power, x in self.mass_squared.series.items()}
+        return self.particle.lengths([far_terms.G, far_terms.angular, roots])
 
     @property
     def core_radius(self) -> float:
@@ -160,17 +187,28 @@ class BosonSystem(CoupledSystem):
 
     def terms(self, r: Array) -> dict[str, Array]:
         G, angular, axial, m, vector, _ = self.particle.terms(r)
-        return {"tensor": G, "angular": angular, "axial": axial, "scalar": m, "vector": vector}
+        shared = {"tensor": G, "angular": angular, "axial": axial, "scalar": m, "vector": vector}
+        own = {"mass_squared": self.mass_squared(r), "xi": np.full_like(r, self.particle.xi)}
+        return shared | own
 
     def responses(self, r: Array, energy: Array, spinors: Array) -> dict[str, Array]:
-        """Vary ∫N²L [((∂ + G) f)² - Q f²] dr = 0, where √(NL) (∂ + G) f = ε₊V + zU/r."""
-        _, angular, axial, m, vector, N = self.mapping.terms(r)
+        """Vary ∫N²L [((∂ + G) f)² - Q f²] dr = 0, where √(NL) (∂ + G) f = ε₊V + zU/r.
+
+        The response to ξ is R times that to `mass_squared`, integrated by parts as in
+        `equation.py`.
+        """
+        G, angular, axial, m, vector, N = self.mapping.terms(r)
         U, V, sign = spinors[..., 0, :], spinors[..., 1, :], self.particle.sign
         square = self.components(energy, spinors)[..., 0, :] ** 2
+        to_square = sign * N * square / 2
+        to_tensor = sign * (2 * U * V + N * self.mapping.z(r) / r * square)
+        s, of_lapse = metric_terms(self.background, r)
         factors = {"angular": angular, "axial": axial, "scalar": m}
-        return {name: sign * N * factor * square for name, factor in factors.items()} | {
-            "tensor": sign * (2 * U * V + N * self.mapping.z(r) / r * square),
+        return {name: 2 * factor * to_square for name, factor in factors.items()} | {
+            "tensor": to_tensor,
             "vector": (energy - vector) * square / N,
+            "mass_squared": to_square,
+            "xi": 2 * s / r * to_tensor + 2 * (of_lapse - s * (1 + 2 * r * G)) / r**2 * to_square,
         }
 
     def axis_changes(self, moved: Callable[[float], Particle], name: str) -> bool:
@@ -228,4 +266,4 @@ class BosonSystem(CoupledSystem):
 
 
 def _poles(particle: Any) -> tuple[float, ...]:
-    return particle.axis_angular, *particle.coulomb_terms
+    return particle.axis_angular, *particle.coulomb_terms, particle.system.mass_squared.pole

@@ -59,6 +59,8 @@ def spectrum(
     observables: Sequence[str] = (),
     axis: str | None = None,
     particle: str = "fermion",
+    xi: float = 0.0,
+    mass_squared: PotentialLike | None = None,
 ) -> pd.DataFrame:
     """Return the bound states of a Dirac fermion or a boson on a background.
 
@@ -90,6 +92,9 @@ def spectrum(
             what U is on the axis. By default it is what a shrinking flux tube selects.
         particle: "fermion", or "boson" for the Klein-Gordon equation. A boson has a whole j, by
             default 0, and no `s` or `axis`.
+        xi: A boson's coupling to the curvature R, which adds ξR to m². 1/6 is conformal.
+        mass_squared: A potential that adds to a boson's m². It is given as `scalar` is, and its
+            mapping may also have `inverse_square`, the factor of 1/r².
 
     Returns:
         A row for each level: `n`, `energy`, `energy_normalized` (E/a), `cone_energy` (E on the
@@ -170,6 +175,8 @@ def wavefunction(
     wall_kind: str = "bag",
     axis: str | None = None,
     particle: str = "fermion",
+    xi: float = 0.0,
+    mass_squared: PotentialLike | None = None,
 ) -> WaveFunction:
     """Return the normalised state of one level.
 

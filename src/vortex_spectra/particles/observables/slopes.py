@@ -73,6 +73,9 @@ class Slope:
         particle = self.particle
         if self.value is None:
             return f"no {self.name} is given"
+        for name, cause in particle.system.lacks.items():
+            if self.name == name or self.name.startswith(f"{name}_"):
+                return f"the particle has no {name}. {cause}"
         if self.name in particle.need_fields and not particle.background.winding:
             return "the background has no Higgs or gauge field"
         if not particle.system.inner.is_fixed and particle.system.axis_changes(
@@ -156,6 +159,17 @@ class Slope:
             step *= 4
         return step
 
+    def _typical(self, sample: Sample, changes: dict[str, Array]) -> Array:
+        """Weigh the size of the changes by where the states live, without any pole on the axis.
+
+        Most terms are energies. Powers of each state's radius turn the others into one.
+        """
+        radii, size = sample.radii[:, None], np.zeros(1)
+        for name, change in changes.items():
+            declared = self.particle.parameters.get(name)
+            size = size + np.abs(change) * radii ** (declared.unit - 1 if declared else 0)
+        return np.where(sample.rule.r > radii / 10, size * sample.probability, 0)
+
     def _difference(self, sample: Sample, step: float) -> tuple[Array, Array, Array]:
         """Return the slopes, their scales, and what the rounding of the coefficients leaves."""
         below, above = self.moved(-step), self.moved(step)
@@ -166,7 +180,7 @@ class Slope:
         changes = {name: (high[name] - low[name]) / (2 * step) for name in low}
         responses = sample.system.responses(rule.r, sample.energies, sample.spinors)
         integrand = sum((change * responses[name] for name, change in changes.items()), np.zeros(1))
-        typical = _typical(sample, np.abs(list(changes.values())).sum(axis=0))
+        typical = self._typical(sample, changes)
         slopes, scales = rule(integrand, typical), (np.abs(integrand) + typical) @ rule.dr
         precision = FIT_ERROR if self.name in free_names(self.particle) else DIFFERENCE_ROUNDING
         rounding = np.zeros(len(slopes))
@@ -203,7 +217,7 @@ class FormulaSlope(Slope):
         sample = Sample(states, self._factor.radii(states.parts))
         rule, change = sample.rule, self._factor.on(sample.rule)
         response = sample.system.responses(rule.r, sample.energies, sample.spinors)[name]
-        typical = _typical(sample, np.abs(change))
+        typical = self._typical(sample, {name: change})
         in_slivers, self.errors = self._factor.slivers(rule, response)
         slopes = rule(change * response, typical) + in_slivers
         scales = (np.abs(change * response) + typical) @ rule.dr
@@ -217,7 +231,8 @@ class FormulaSlope(Slope):
             for side in (1 - BESIDE, 1 + BESIDE):
                 responses = sample.system.responses(side * radii, sample.energies, spinors)
                 slopes += responses[name] @ jumps / 2
-            scales += (spinors**2).sum(axis=1) @ np.abs(jumps)
+            to_energy = sample.radii ** (self.particle.parameters[name].unit - 1)
+            scales += (spinors**2).sum(axis=1) @ np.abs(jumps) * to_energy
         return slopes, scales + np.abs(np.nan_to_num(slopes))
 
 
@@ -227,12 +242,6 @@ def slope_in(particle: Particle, name: str) -> Slope:
         if isinstance(potential.formula, str):
             return FormulaSlope(particle, name)
     return Slope(particle, name)
-
-
-def _typical(sample: Sample, size: Array) -> Array:
-    """Weigh the size of a change by where the states live, without any pole on the axis."""
-    is_away = sample.rule.r > sample.radii[:, None] / 10
-    return np.where(is_away, size * sample.probability, 0)
 
 
 def _wall_force(sample: Sample, side: int) -> tuple[Array, Array]:

@@ -1,7 +1,7 @@
 """A free particle that meets the string.
 
 Outside the core x = r + c/b is the distance from the cone's apex, and the wavenumber is p, with
-p² = ((E - vector)/a)² - m².
+p² = ((E - vector)/a)² - m² - mass_squared.
 """
 
 from collections.abc import Iterator, Mapping
@@ -62,7 +62,8 @@ class Beam(Couplings):
 
     def require_well_posed(self) -> None:
         far = self.far_terms
-        if max([*far.m, *far.vector], default=0) > 0 or max(far.G, default=-1) >= 0:
+        added = self.mass_squared.series if self.mass_squared else {}
+        if max([*far.m, *far.vector, *added], default=0) > 0 or max(far.G, default=-1) >= 0:
             raise InputError(
                 "A potential that grows, or a tensor potential that does not vanish, leaves no "
                 "free wave far away. Scattering needs potentials of short range."
@@ -75,6 +76,11 @@ class Beam(Couplings):
     def far_away(self) -> tuple[float, float]:
         """m and the vector potential at infinity, the latter as its `system` has it."""
         return self.far_terms.m.get(0, 0.0), self.sign * self.far_terms.vector.get(0, 0.0)
+
+    @property
+    def far_mass_squared(self) -> float:
+        """The value of `mass_squared` at infinity."""
+        return self.mass_squared.series.get(0, 0.0) if self.mass_squared else 0.0
 
     def by_branch(self, energies: Array) -> Iterator[tuple[Array, Self, Array]]:
         """Yield which energies lie on each side of the gap, the beam that takes them, and them.
@@ -99,8 +105,9 @@ class Beam(Couplings):
     def wavenumbers(self, energies: Array) -> Array:
         """Take the energies of `by_branch`. Raises InputError for one that lies in the gap."""
         m, vector = self.far_away
+        m = np.sqrt(max(m * m + self.far_mass_squared, 0))
         local = (energies - vector) / self.background.a
-        if (local <= abs(m)).any():
+        if (local <= m).any():
             side = "above" if self.sign > 0 else "below"
             raise InputError(
                 f"energy = {self.sign * energies.min():.10g} is not {side} the continuum's edge at "

@@ -44,6 +44,8 @@ def phase_shifts(
     tol: float = 1e-10,
     axis: str | None = None,
     particle: str = "fermion",
+    xi: float = 0.0,
+    mass_squared: PotentialLike | None = None,
     **confining: Any,
 ) -> pd.DataFrame:
     """Return the phase shifts of a free particle, with their whole turns.
@@ -104,6 +106,8 @@ def cross_section(
     tol: float = 1e-10,
     axis: str | None = None,
     particle: str = "fermion",
+    xi: float = 0.0,
+    mass_squared: PotentialLike | None = None,
     **confining: Any,
 ) -> pd.DataFrame:
     """Return dσ/dθ per length of string. The other arguments are those of `phase_shifts`.
@@ -146,6 +150,8 @@ def total_cross_section(
     tol: float = 1e-10,
     axis: str | None = None,
     particle: str = "fermion",
+    xi: float = 0.0,
+    mass_squared: PotentialLike | None = None,
     **confining: Any,
 ) -> pd.DataFrame:
     """Return the cross-sections over all angles.

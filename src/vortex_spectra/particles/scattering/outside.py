@@ -2,12 +2,14 @@
 
 To first order a wave of unit amplitude gains ∫[2 δB U V + (δm + δε)(U² + V²)] dr/W, where the
 Wronskian is W = p/ε₊. With V ≈ (p/ε₊) U that is at most ∫u dr, with u = δB + (δm + δε) 2ε/p.
+A term δW in a boson's squared mass adds δW/p to u.
 """
 
 import numpy as np
 
 from vortex_spectra.arrays import Array, running_integral
 from vortex_spectra.errors import InputError
+from vortex_spectra.particles.boson.equation import metric_terms
 from vortex_spectra.particles.scattering.beam import Beam
 from vortex_spectra.solvers.survey import first_grid
 
@@ -49,7 +51,10 @@ def outer_radius(beam: Beam, energies: Array, tol: float, share: float) -> tuple
     # A small change of L' was taken for its roughness. If it is real, it moves the apex of the
     # cone, and with it the phase p x. So that movement counts as error too.
     apex = np.ptp((string.metric(r)[1] / string.b - r)[(r >= r[first]) & (r <= 2 * r[first])])
-    return float(r[first]), np.maximum(tails[:, first], p * apex)
+    # A boson with ξ feels that same change of L' as a shell of curvature, where the wave is read.
+    s = metric_terms(string, r[[first]]).s + 1 - r[first] * string.b / string.L(r[first])
+    shell = 4 * abs(beam.xi * s) / np.maximum(p * r[first], 1)
+    return float(r[first]), np.maximum(tails[:, first], p * apex) + shell
 
 
 def phase_beyond(beam: Beam, energies: Array) -> tuple[Array, Array]:
@@ -70,7 +75,7 @@ def phase_rates(beam: Beam, energies: Array) -> tuple[Array, Array]:
     r = first_grid(beam.system, 1e-3 * beam.system.lengths[0], beam.joints)
     r = r[r > max(least / 10, 1.001 * beam.system.inner.radius)]
     G, angular, _, m, vector, N = beam.terms(r)
-    L, slope = string.metric(r)[1], string.metric_slopes(r)[1]
+    L, (lapse_slope, slope) = string.metric(r)[1], string.metric_slopes(r)
     # A user's data may differ from the cone by its own error, and so may a solved string beyond the
     # end of its grid. Inside that grid the string's tail is real, however small.
     is_rough = string.user_data | (r > string.cone_radius)
@@ -91,9 +96,18 @@ def phase_rates(beam: Beam, energies: Array) -> tuple[Array, Array]:
     local = excess(m - mass, abs(beam.mass) + abs(beam.yukawa) + abs(mass), dm)
     local += excess(beam.sign * vector - level, level, dvector) / string.a
     lapse = excess(1 / N - 1 / string.a, 1, dN)
+    squared = np.zeros_like(r)
+    if beam.mass_squared is not None:
+        limit = beam.far_mass_squared
+        squared += excess(beam.mass_squared(r) - limit, limit, beam.mass_squared.uncertainty(r))
+    if beam.xi:
+        # This bounds |R| by differences of N'/N and L'/b, where those stand out from their noise.
+        n, x = np.where(lapse > 0, np.abs(lapse_slope / N), 0), L / string.b
+        half = np.abs(np.gradient(widening, r)) / x + 2 * np.abs(np.gradient(n, r))
+        squared += 2 * abs(beam.xi) * (half + n * (3 * n + 2 * np.abs(slope) / L))
     free, p = ((energies - level) / string.a)[:, None], p[:, None]
     # L' - b moves the apex, and with it the phase p x.
-    return r, radial + p * widening + 2 * free / p * (local + free * string.a * lapse)
+    return r, radial + p * widening + 2 * free / p * (local + free * string.a * lapse) + squared / p
 
 
 def _from_outside(values: Array, r: Array) -> Array:

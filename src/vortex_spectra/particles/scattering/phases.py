@@ -119,6 +119,7 @@ class _Band:
         time = np.abs(turned - phases) / steps
         outside = np.abs(self._read(angles, energies + steps)[0] - phases) / steps
         size, p = np.abs(energies) + abs(beam.far_away[0]), beam.wavenumbers(energies)
+        size += abs(beam.far_mass_squared) ** 0.5
         own = PHASE_ROUNDING * (10 + p * self.x + abs(beam.far_orbital)) + 3e-16 * size * (
             time + outside
         )

@@ -26,7 +26,7 @@ from vortex_spectra.hints import unknown
 from vortex_spectra.limits import MAX_CASES
 from vortex_spectra.parameters import REQUIRED, Parameter, free_parameter
 from vortex_spectra.particles.levels.every_j import ALL
-from vortex_spectra.particles.potentials import TERMS, Potential, potential
+from vortex_spectra.particles.potentials import Potential, terms_of
 from vortex_spectra.studies.product import pick
 
 MOST_SLIPS = 9
@@ -149,7 +149,7 @@ def _potentials(name: str, parameter: Parameter, given: Any) -> Any:
     if isinstance(given, Mapping) and FORMULA in given:
         return _formulas(name, given)
     if isinstance(given, Mapping):
-        terms = {term: Parameter(checks.coefficient, "", "", None) for term in TERMS}
+        terms = dict.fromkeys(terms_of(parameter.unit), Parameter(checks.coefficient, "", "", None))
         given = {key: x for key, x in given.items() if x is not None or key not in terms}
         return section_model(name, terms).model_validate(dict(given)).model_dump(exclude_none=True)
     members = given if isinstance(given, list | tuple) else [given]
@@ -162,9 +162,12 @@ def _potentials(name: str, parameter: Parameter, given: Any) -> Any:
         raise ValueError(f"give each term its own list, as in {name}: {{coulomb: [0, -0.2]}}")
     if not all(x is None or callable(x) or isinstance(x, Mapping) for x in members):
         return _potentials(name, parameter, {FORMULA: members})
-    return _distinct(
-        lambda x: Potential({}) if x is None else potential(name, x) or Potential({}), members
-    )
+
+    def checked(member: Any) -> Potential:
+        found = None if member is None else parameter.check(name, member)
+        return found or Potential({}, parameter.unit)
+
+    return _distinct(checked, members)
 
 
 def _formulas(name: str, given: Mapping[str, Any]) -> dict[str, Any]:

@@ -85,7 +85,7 @@ def _left_out(name: str) -> Any:
     declared = columns.parameters().get(name)
     if declared is None:
         return None
-    if name.rpartition("_")[2] in TERMS:
+    if name.endswith(tuple(f"_{term}" for term in TERMS)):
         return 0.0
     return declared.default if name == "branch" or not declared.always_listed else None
 

@@ -1,0 +1,69 @@
+"""The Klein-Gordon equation as Riccati's equation for its logarithmic derivative.
+
+In the terms of `couplings.py`, with W for `mass_squared` and R for the curvature,
+
+    (∂ - G) [N²L (∂ + G) f]/(N²L) + Q f = 0
+    Q = [(E - vector)² - kz²]/N² - m² - w²/L² - W - ξR
+
+So z = r (∂ + G) f/f obeys dz/dt = -z² + 2cz - q in t = ln r, with
+
+    c = rG - s/2,     q = r²Q,     s = r (N²L)'/(N²L) - 1
+
+R holds second derivatives of the metric. A table has none to speak of, and at a kink they are a
+delta function. But they enter only as a total derivative. With n = N'/N and l = L'/L,
+
+    r²R = -2 [ds/dt + s + s² - r² n (n + 2l)]
+
+and so y = z + τ with τ = 2ξs obeys an equation of the same form that needs first derivatives only:
+
+    c → c + τ,     q → q(ξ = 0) + τ (τ + 2rG + 1) - 2ξ r² n (n + 2l)
+
+y is continuous at a kink, where z jumps just as the shell of curvature demands.
+"""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.backgrounds.base import Background
+from vortex_spectra.particles.boson.riccati import Equation
+
+if TYPE_CHECKING:
+    from vortex_spectra.particles.couplings import Couplings
+
+
+class MetricTerms(NamedTuple):
+    """The two pure numbers through which the curvature enters. Both vanish on a cone."""
+
+    s: Array
+    #: r² n (n + 2l)
+    of_lapse: Array
+
+
+def metric_terms(background: Background, r: Array) -> MetricTerms:
+    (N, L), (dN, dL) = background.metric(r), background.metric_slopes(r)
+    lapse, circumference = r * dN / N, r * dL / L
+    return MetricTerms(2 * lapse + (circumference - 1), lapse * (lapse + 2 * circumference))
+
+
+class RadialEquation:
+    """The equation for y at some radii. On the negative branch it is the mirror image's."""
+
+    def __init__(self, particle: "Couplings", r: Array) -> None:
+        terms, (s, of_lapse) = particle.terms(r), metric_terms(particle.background, r)
+        self.r, self.terms = r, terms._replace(vector=particle.sign * terms.vector)
+        self.tau = 2 * particle.xi * s
+        self.c = r * terms.G - s / 2 + self.tau
+        # What W and ξ add to q, and the sum of the sizes of those terms, for their rounding.
+        of_potential = 0 * r if particle.mass_squared is None else r * r * particle.mass_squared(r)
+        factor = self.tau + 2 * r * terms.G + 1
+        self._added = self.tau * factor - 2 * particle.xi * of_lapse - of_potential
+        self._added_size = np.abs(of_potential) + 2 * abs(particle.xi) * (1 + np.abs(factor))
+
+    def at(self, energy: float) -> Equation:
+        terms, r = self.terms, self.r
+        local, transverse = (energy - terms.vector) / terms.N, terms.angular**2 + terms.axial**2
+        Q = (local - terms.m) * (local + terms.m) - transverse
+        size = r * r * (local**2 + terms.m**2 + transverse) + self._added_size
+        return Equation(self.c, r * r * Q + self._added, size)
