@@ -153,6 +153,28 @@ def test_a_kink_is_a_shell_of_curvature(xi):
     assert_within_error(found, [np.sqrt(4 - decay**2)])
 
 
+@each_method
+def test_gotts_string_is_a_square_barrier_for_xi(method):
+    """Its core is a cap of the unit sphere, on which R = 2."""
+    cap = vs.from_functions("1", "sin(r)*(r < 0.6) + (sin(0.6) + cos(0.6)*(r - 0.6))*(r >= 0.6)")
+    barrier = vs.spectrum(cap, **BOSON, omega=0.5, mass_squared="4*(r < 0.6)")
+    found = vs.spectrum(cap, **BOSON, omega=0.5, xi=2, method=method)
+    assert_within_error(found, barrier.energy, barrier.error)
+
+
+@pytest.mark.parametrize("wall", ["exp(r)", "exp(r^2)"])
+def test_an_exponential_wall_confines_as_it_does_inside_a_hard_one(wall):
+    for name in ("mass_squared", "scalar"):
+        enclosed = vs.spectrum(FLAT, **BOSON, omega=0, **{name: f"min({wall}, 1e4)"}, wall=10)
+        found = vs.spectrum(FLAT, **BOSON, omega=0, **{name: wall})
+        assert_within_error(found, enclosed.energy, enclosed.error)
+
+
+def test_a_trap_that_mass_squared_all_but_cancels():
+    found = vs.spectrum(FLAT, **BOSON, omega=0.5, mass_squared={"quadratic": -0.2499})
+    assert_within_error(found, np.sqrt(0.02 * (2 * np.arange(3) + 1)), 1e-14)
+
+
 @data_limits
 def test_xi_acts_as_its_curvature_would_in_mass_squared():
     string = vs.from_functions("1", ROUNDED_CONE)

@@ -31,6 +31,8 @@ from vortex_spectra.particles.far import Series
 TERMS = {"inverse_square": -2, "coulomb": -1, "constant": 0, "linear": 1, "quadratic": 2}
 #: r times a potential is a phase. One above this is a wall, and no measure for its surroundings.
 LARGE_PHASE = 100.0
+#: Up a steep wall such as exp(r²), the typical size is at most this many times the value.
+STEEPEST = 1e3
 #: The power of r that stands for the growth of a logarithm.
 SLOWEST_GROWTH = 1e-3
 
@@ -281,7 +283,8 @@ def typical_size(r: Array, product: Array) -> Array:
     outward = np.minimum(around[:, 4:].max(axis=1), r[0] * 2.0 ** np.arange(len(octaves)))
     nearby = np.max([inward, octaves, outward], axis=0)
     inner = min(np.abs(product[r < 1]).max(), LARGE_PHASE)
-    return np.interp(place, np.arange(len(nearby)) + 0.5, nearby + inner) + 1e-30
+    size = np.interp(place, np.arange(len(nearby)) + 0.5, nearby + inner) + 1e-30
+    return np.minimum(size, STEEPEST * (np.maximum.accumulate(np.abs(product)) + LARGE_PHASE))
 
 
 def _tail(r: Array, values: Array) -> Series:

@@ -27,7 +27,7 @@ import numpy as np
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background
-from vortex_spectra.particles.boson.riccati import Equation
+from vortex_spectra.particles.boson.riccati import SUM_ROUNDING, Equation
 
 if TYPE_CHECKING:
     from vortex_spectra.particles.couplings import Couplings
@@ -60,6 +60,10 @@ class RadialEquation:
         factor = self.tau + 2 * r * terms.G + 1
         self._added = self.tau * factor - 2 * particle.xi * of_lapse - of_potential
         self._added_size = np.abs(of_potential) + 2 * abs(particle.xi) * (1 + np.abs(factor))
+        # A fit steps by its own error from one panel to the next, which acts as rounding does.
+        for fitted, weight in ((particle.scalar, 2 * terms.m), (particle.mass_squared, 1)):
+            if fitted is not None and fitted.sampled:
+                self._added_size += r * r * np.abs(weight) * fitted.uncertainty(r) / SUM_ROUNDING
 
     def at(self, energy: float) -> Equation:
         terms, r = self.terms, self.r

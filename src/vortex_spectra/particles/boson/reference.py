@@ -33,7 +33,10 @@ def side_of(equation: Equation, widths: Array, start: float, charge: Array) -> i
     x = (k * widths).real + 1j * np.minimum((k * widths).imag, 3.1)
     direct = (x / np.tanh(x)).real / widths
     across = (2 * x * np.exp(-x) / -np.expm1(-2 * x)).real / widths
-    diagonal = np.append(start, (direct + equation.c)[:-1]) + direct - equation.c
+    # The change of c acts at the end of a step. Where a step is many decay lengths long, only its
+    # part within one of them may do so, or it would bind a state that is not there.
+    changes = np.diff(equation.c) / np.maximum(np.minimum(x.real[:-1], x.real[1:]), 1)
+    diagonal = direct + np.append(start - equation.c[0], direct[:-1] - changes)
     pivots, _, first_bad = dpttrf(diagonal, -across[:-1])
     if not first_bad:
         return 0

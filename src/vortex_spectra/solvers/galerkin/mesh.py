@@ -44,6 +44,9 @@ def first_edges(system: RadialSystem, window: Window) -> Array:
     turned = running_integral(np.sqrt(np.maximum(window.p2.max(axis=0), 0)), window.r)
     calm = float(np.interp(2 * PHASE, turned, window.r))
     first = max(first, min([system.lengths[0], calm, *joints[:1]]))
+    if joints.size and first > joints[0] * (1 - TWINS):
+        # Otherwise the element between the two would be a sliver.
+        first = joints[0]
     is_hollow = system.inner.is_fixed
     if not (is_hollow or system.axis.analytic):
         first *= UNRESOLVED ** (1 / (2 * system.axis.power + 2))
