@@ -1,6 +1,7 @@
 """The cost of the workflow: a cold run, a large study, and a second core."""
 
 import json
+import statistics
 import sys
 import tempfile
 from pathlib import Path
@@ -22,6 +23,21 @@ def timed_run(folder, cores):
     run = Run(command(folder, cores), turn=None)
     take_turns([run])
     return run.seconds
+
+
+def idle_over_one_rule(paper, folder):
+    """Return what `snakemake paper` takes with nothing to do, over a workflow of one rule."""
+    folder.mkdir()
+    (folder / "Snakefile").write_text('rule all:\n    output: touch("done")\n')
+    one_rule = [sys.executable, "-m", "snakemake", "-s", folder / "Snakefile", "-d", folder, "-c2"]
+    ratios = []
+    for _ in range(8):
+        ours, plain = Run([*command(paper, 2), "paper"], turn=None), Run(one_rule, turn=None)
+        for run in (ours, plain):
+            take_turns([run])
+        ratios.append(ours.seconds / plain.seconds)
+    # In the first round the one rule still had its job to do.
+    return statistics.median(ratios[1:])
 
 
 class Scan(Run):
@@ -59,6 +75,7 @@ def main():
         cold = timed_run(root / "paper", 2)
         idle = min(timed_run(root / "paper", 2) for _ in range(3))
         print(f"The reproduction: {cold:.0f} s cold, {idle:.1f} s with nothing to do", flush=True)
+        overhead = idle_over_one_rule(root / "paper", root / "one rule")
         small, large, serial = scans = [Scan(root, 5, 2), Scan(root, 40, 2), Scan(root, 40, 1)]
         take_turns(scans)
         print(*scans, sep="\n")
@@ -66,6 +83,7 @@ def main():
     return report(
         [
             ("cold reproduction over a run with nothing to do", cold / idle, "<=", 50),
+            ("the paper with nothing to do, over a workflow of one rule", overhead, "<=", 1.7),
             ("4,000 cases over 500: time", large.seconds / small.seconds, "<=", 4.7),
             (
                 "4,000 cases over 500: peak memory of a solver job",

@@ -24,6 +24,13 @@ ROUNDS = 15
 SLOW_ROUNDS = 5
 PYSLISE_FLOORS = {"galerkin": 3.3, "pruefer": 1.8, "second_order": 1.5}
 U2 = {"beta": 1, "beta_2": 4, "g": 0.7, "epsilon": 0.3}
+WITTEN = {
+    "potential": "(X1^2 - 1)^2 + 3 * X1^2 * X2^2 - 2.6 * X2^2 + 2.5 * X2^4",
+    "vacuum": [1, 0],
+    "windings": [1, 0],
+    "charges": [[1], [0]],
+    "epsilon": 0.2,
+}
 
 
 def loosest(run, exact):
@@ -78,6 +85,20 @@ def against_the_bare_call():
     }
     ratio = race({name: partial(vs.spectrum, string, **case) for name, case in cases.items()})
     for name, most in zip(list(cases)[1:], (1.9, 4.5, 8.5, 2.6, 7, 3), strict=True):
+        yield f"{name} over the bare call", ratio(name, "bare"), "<=", most
+
+
+def longer_waits():
+    string, energies = vs.vortex(beta=1, epsilon=0.3), np.linspace(1.2, 5, 20)
+    runners = {
+        "bare": partial(vs.spectrum, string, omega=0.5),
+        "Witten's string": partial(our_string, vs.field_string, **WITTEN),
+        "20 total cross-sections": partial(
+            vs.total_cross_section, string, charge=0.5, energy=energies
+        ),
+    }
+    ratio = race(runners, rounds=SLOW_ROUNDS)
+    for name, most in zip(list(runners)[1:], (30, 260), strict=True):
         yield f"{name} over the bare call", ratio(name, "bare"), "<=", most
 
 
@@ -144,6 +165,7 @@ def main():
             ("40 levels over 4", counts("40 levels", "4 levels"), "<=", 5.7),
             *against_the_bare_call(),
             *scattering(),
+            *longer_waits(),
             ("a scan over a loop of the same calls", scan_over_loop(), "<=", 1.4),
         ]
     )

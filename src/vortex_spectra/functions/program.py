@@ -37,7 +37,8 @@ def changes_of(steps: Sequence[Step], values: list[Any], rates: Mapping[str, Any
         if isinstance(what, Operation):
             given = [values[i] for i in arguments]
             for i, derivative in zip(arguments, what.derivatives, strict=True):
-                if np.any(changes[i]):
+                is_constant = isinstance(changes[i], float) and changes[i] == 0
+                if not is_constant:
                     change = change + _product(derivative(*given), changes[i])
         changes.append(change)
     return changes

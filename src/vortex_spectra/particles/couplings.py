@@ -185,6 +185,10 @@ class Couplings(Particle):
             raise InputError(
                 "wall_kind says what a wall is like, but no wall or inner_wall is given."
             )
+        self.require_solvable()
+
+    def require_solvable(self) -> None:
+        """Refuse what depends on j: a fall to the centre, a leak, or an instability."""
         if not self.inner_wall:
             self._require_mild_potentials()
             self.system.require_regular_axis()

@@ -1,6 +1,6 @@
 """What a solver must give for scattering: the regular solution at the outer end of the system."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from vortex_spectra.arrays import Array
@@ -14,9 +14,7 @@ Angles = Callable[[Array], Array]
 
 class WaveSolver(NamedTuple):
     name: str
-    #: Returns the angles on a mesh that has been halved so many times.
-    on_mesh: Callable[[RadialSystem, Window, int], Angles]
-    #: The halvings of the meshes that are tried in turn.
-    halvings: range
+    #: Yields the angles on ever finer meshes, each with half the steps' length of the one before.
+    meshes: Callable[[RadialSystem, Window], Iterator[Angles]]
     #: Takes the last phases and their last two changes, and returns the best phases and errors.
     best: Callable[[Array, Array, Array], tuple[Array, Array]]

@@ -137,14 +137,15 @@ def _solve_linearised(state: State, b: float | None, drag: float) -> tuple[Array
     residual, partial = state.curvatures - response[:, 0].real, response.imag / COMPLEX_STEP
     local = -partial[:, :-1].reshape(count, 2, count, size)
     local[range(count - 2), 0, range(count - 2)] -= drag
-    if drag:
-        local[-2:], residual[-2:] = 0, 0
-    jacobian = np.einsum("edfi,dfij->eifj", local, _lift(state.model, state.grid).matrix)
-    jacobian = jacobian.reshape(count * size, -1)
-    jacobian[np.diag_indices(count * size)] += 1
-    sources = np.column_stack([-residual.ravel(), partial[:, -1].ravel()])
+    # The metric's two functions stand last, and are left out of the system where they are held.
+    free = count - 2 if drag else count
+    lift = _lift(state.model, state.grid).matrix[:, :free]
+    jacobian = np.einsum("edfi,dfij->eifj", local[:free, :, :free], lift).reshape(free * size, -1)
+    jacobian[np.diag_indices(free * size)] += 1
+    sources = np.column_stack([-residual[:free].ravel(), partial[:free, -1].ravel()])
+    step, tangent = solutions = np.zeros((2, count, size))
     try:
-        step, tangent = np.linalg.solve(jacobian, sources).T.reshape(2, count, size)
+        solutions[:, :free] = np.linalg.solve(jacobian, sources).T.reshape(2, free, size)
     except np.linalg.LinAlgError:
         return np.full_like(residual, np.nan), 0.0
     if b is None:

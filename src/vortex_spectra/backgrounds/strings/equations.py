@@ -35,7 +35,7 @@ class Energy(NamedTuple):
 
 def energy(model: Model, fields: Array, slopes: Array) -> Energy:
     k = model.scalars
-    w, V = model.local_windings(fields[k:-2]), model.landscape(fields[:k])[0]
+    w, V = model.local_windings(fields[k:-2]), model.potential(*fields[:k])
     return _energy(model, fields, slopes, w, V)
 
 

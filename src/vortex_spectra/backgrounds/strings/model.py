@@ -74,13 +74,21 @@ class Model:
         return w.reshape(-1, *Q.shape[1:])
 
     def landscape(self, X: Array) -> tuple[Array, Array]:
-        """Return V and its gradient. A complex step in X carries through, to first order."""
-        V, gradient = self._gradient(X.real)
+        """Return V and its gradient. The first axis of X is that of the scalars.
+
+        A complex X has the axes [scalar, step, node]. It holds several small imaginary steps from
+        the same real profiles, and each carries through to first order.
+        """
         if not np.iscomplexobj(X):
-            return V, gradient
-        step = REAL_STEP * self.scales[: self.scalars].min() / COMPLEX_STEP
-        change = (self._gradient(X.real + step * X.imag)[1] - gradient) / step
-        return V + 1j * (gradient * X.imag).sum(axis=0), gradient + 1j * change
+            return self._gradient(X)
+        # One call gives the gradient at the profiles, and a little way along each scalar.
+        step = REAL_STEP * self.scales[: self.scalars].min()
+        offsets = step * np.eye(len(X), len(X) + 1, 1)[..., None]
+        V, gradients = self._gradient(X.real[:, :1] + offsets)
+        gradient = gradients[:, :1]
+        hessian = (gradients[:, 1:] - gradient) / step
+        change = np.einsum("ikn,ksn->isn", hessian, X.imag)
+        return V[:1] + 1j * (gradient * X.imag).sum(axis=0), gradient + 1j * change
 
     def _gradient(self, X: Array) -> tuple[Array, Array]:
         nudges = 1j * COMPLEX_STEP * np.eye(len(X)).reshape(len(X), -1, *[1] * (X.ndim - 1))

@@ -27,14 +27,16 @@ def relax(state: State) -> State:
     """Return the minimum of the energy that the matter fields flow to, in the state's metric."""
     # The flow is stable if 1/Δτ exceeds the most negative curvature of V, which is about a mass².
     drag = float(np.abs(state.model.scalar_masses).max() + state.model.gauge_masses.max())
+    before = matter_energy(state)
     for _ in range(MAX_STEPS):
         trial, change = newton_step(state, None, drag)
         # On a rough grid the flow does not lower quite the sum that stands for the energy.
         slack = 1e-7 + 0.01 * min(change, 1)
-        if not (np.isfinite(change) and matter_energy(trial) < matter_energy(state) * (1 + slack)):
+        after = matter_energy(trial) if np.isfinite(change) else np.inf
+        if not after < before * (1 + slack):
             drag *= 5
             continue
-        state = trial
+        state, before = trial, after
         if change < 1e-8 and drag * state.grid.end**2 < 1:
             return state
         drag /= 1.3 if change > 0.1 else 4

@@ -12,31 +12,48 @@ from scipy.special import jv, yv
 from vortex_spectra.arrays import Array
 
 
-def read_phase(
-    angles: Array, gain: Array, kappa: float, order: float, z: Array
-) -> tuple[Array, Array]:
-    """Return δ with its whole turns, and U² + (dU/dz)² for a wave of unit amplitude.
+class FreeWaves:
+    """The solutions f and g at one radius, for an array of energies.
 
-    `angles` are those of (U, V) with their turns, and dU/dz = gain × V + κ U/z. Further axes of
-    `angles` stand in front.
+    Args:
+        order, flat_order: ν on this cone, and in flat space.
+        z: p x, for each energy.
+        gain, kappa: The factors in dU/dz = gain × V + κ U/z.
     """
-    U = np.cos(angles)
-    slope = gain * np.sin(angles) + kappa / z * U
-    with np.errstate(all="ignore"):
-        (f, df), (g, dg) = (_riccati(Z, order, z, sign) for Z, sign in ((jv, 1), (yv, -1)))
-        # Deep in the barrier g overflows. There f is nothing beside it, and g decays as WKB says.
-        deep = ~(np.abs(dg) < 1e150)
-        f, df, g = np.where(deep, 0, f), np.where(deep, 0, df), np.where(deep, 1e150, g)
-        dg = np.where(deep, -1e150 * np.sqrt(order**2 - z * z) / z, dg)
-        cos, sin = slope * g - U * dg, U * df - slope * f
-        density = (U * U + slope * slope) / (cos * cos + sin * sin)
-    delta = np.arctan2(sin, cos)
-    # Debye's form of ϑ errs by less than π/4, and the middle between two zeros by at most π/2.
-    debye = np.sqrt(np.maximum(z * z - order**2, 0)) - order * np.arccos(np.minimum(order / z, 1))
-    middle = np.pi * (np.floor(0.5 - angles / np.pi) + 0.5)
-    debye = np.where(z > order, debye + np.pi / 4, debye)
-    turns = np.rint((middle - debye - delta) / (2 * np.pi))
-    return delta + 2 * np.pi * turns, density
+
+    def __init__(
+        self, order: float, flat_order: float, z: Array, gain: Array, kappa: float
+    ) -> None:
+        self.gain, self.damping = gain, kappa / z
+        self.cone_phase = np.pi * (flat_order - order) / 2
+        with np.errstate(all="ignore"):
+            (f, df), (g, dg) = _riccati(jv, order, z, 1), _riccati(yv, order, z, -1)
+            # Deep in the barrier g overflows. There f is negligible, and g decays as WKB says.
+            deep = ~(np.abs(dg) < 1e150)
+            self.f, self.df = np.where(deep, 0, f), np.where(deep, 0, df)
+            self.g = np.where(deep, 1e150, g)
+            self.dg = np.where(deep, -1e150 * np.sqrt(order**2 - z * z) / z, dg)
+        #: Debye's form of ϑ, which errs by less than π/4.
+        debye = np.sqrt(np.maximum(z * z - order**2, 0)) - order * np.arccos(
+            np.minimum(order / z, 1)
+        )
+        self.debye = np.where(z > order, debye + np.pi / 4, debye)
+
+    def phase_shift(self, angles: Array) -> tuple[Array, Array]:
+        """Return the cone's phase plus δ, and U² + (dU/dz)² for a wave of unit amplitude.
+
+        `angles` are those of (U, V) with their whole turns, as [..., energy].
+        """
+        U = np.cos(angles)
+        dU = self.gain * np.sin(angles) + self.damping * U
+        with np.errstate(all="ignore"):
+            cos, sin = dU * self.g - U * self.dg, U * self.df - dU * self.f
+            density = (U * U + dU * dU) / (cos * cos + sin * sin)
+        delta = np.arctan2(sin, cos)
+        # The middle between two zeros of U is ϑ + δ to within π/2.
+        middle = np.pi * (np.floor(0.5 - angles / np.pi) + 0.5)
+        turns = np.rint((middle - self.debye - delta) / (2 * np.pi))
+        return delta + 2 * np.pi * turns + self.cone_phase, density
 
 
 def _riccati(Z: np.ufunc, order: float, z: Array, sign: int) -> tuple[Array, Array]:

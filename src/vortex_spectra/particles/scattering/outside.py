@@ -5,6 +5,8 @@ Wronskian is W = p/ε₊. With V ≈ (p/ε₊) U that is at most ∫u dr, with u
 A term δW in a boson's squared mass adds δW/p to u.
 """
 
+from functools import cached_property
+
 import numpy as np
 
 from vortex_spectra.arrays import Array, running_integral
@@ -25,50 +27,68 @@ SLOPE_ROUNDING = 50
 SLOPE_ROUGHNESS = 100
 
 
-def outer_radius(beam: Beam, energies: Array, tol: float, share: float) -> tuple[float, Array]:
-    """Return the radius past which ∫u dr is below this share of tol, and that at each energy.
+class Outside:
+    """What the waves of a beam may still gain beyond each radius, at some energies.
 
-    Raises:
-        InputError: The coefficients approach the cone's too slowly.
+    The coefficients differ from the cone's by the same amount for every j. So one of these serves
+    all the waves of a cross-section. The methods take the indices of the energies that they need.
     """
-    string, p = beam.background, beam.wavenumbers(energies)
-    r, rates = phase_rates(beam, energies)
-    tails = np.array([_from_outside(rate, r) for rate in rates])
-    worst, is_near = (
-        tails.max(axis=0),
-        r <= min(MAX_PHASE / p.max(), MAX_REACH * beam.system.lengths[1]),
-    )
-    if not (is_near & (worst <= share * tol)).any():
-        # Another j or energy needs a little more, so the advice is rounded up.
-        needed = 10 ** np.ceil(np.log10(2 * worst[is_near].min(initial=1) / share))
-        advice = f"A tol of {needed:g} would do." if needed < 0.1 else "No useful tol would do."
-        raise InputError(
-            f"The coefficients of {beam} approach those of the cone too slowly for a phase to be "
-            f"read to tol = {tol:g}. A tail that falls as a power of r does so, such as Coulomb's "
-            f"or the test geometry's. {advice}"
-        )
-    first = int(np.argmax(worst <= share * tol))
-    # A small change of L' was taken for its roughness. If it is real, it moves the apex of the
-    # cone, and with it the phase p x. So that movement counts as error too.
-    apex = np.ptp((string.metric(r)[1] / string.b - r)[(r >= r[first]) & (r <= 2 * r[first])])
-    # A boson with ξ feels that same change of L' as a shell of curvature, where the wave is read.
-    s = metric_terms(string, r[[first]]).s + 1 - r[first] * string.b / string.L(r[first])
-    shell = 4 * abs(beam.xi * s) / np.maximum(p * r[first], 1)
-    return float(r[first]), np.maximum(tails[:, first], p * apex) + shell
+
+    def __init__(self, beam: Beam, energies: Array) -> None:
+        self.beam, self.energies, self.p = beam, energies, beam.wavenumbers(energies)
+        self.r, self._rates = _phase_rates(beam, energies)
+        #: The distance from the cone's apex, L/b.
+        self.x = beam.background.metric(self.r)[1] / beam.background.b
+        #: ∫u dr from each radius outwards, as [E, r].
+        self._tails = _from_outside(self._rates, self.r)
+
+    def radius(self, chosen: Array, tol: float, share: float) -> tuple[float, Array]:
+        """Return the radius past which ∫u dr is below this share of tol, and that at each energy.
+
+        Raises:
+            InputError: The coefficients approach the cone's too slowly.
+        """
+        beam, r, p, tails = self.beam, self.r, self.p[chosen], self._tails[chosen]
+        worst = tails.max(axis=0)
+        is_near = r <= min(MAX_PHASE / p.max(), MAX_REACH * beam.system.lengths[1])
+        if not (is_near & (worst <= share * tol)).any():
+            # Another j or energy needs a little more, so the advice is rounded up.
+            needed = 10 ** np.ceil(np.log10(2 * worst[is_near].min(initial=1) / share))
+            advice = f"A tol of {needed:g} would do." if needed < 0.1 else "No useful tol would do."
+            raise InputError(
+                f"The coefficients of {beam} approach those of the cone too slowly for a phase to "
+                f"be read to tol = {tol:g}. A tail that falls as a power of r does so, such as "
+                f"Coulomb's or the test geometry's. {advice}"
+            )
+        first = int(np.argmax(worst <= share * tol))
+        # A small change of L' was taken for its roughness. If it is real, it moves the apex of the
+        # cone, and with it the phase p x. So that movement counts as error too.
+        apex = np.ptp((self.x - r)[(r >= r[first]) & (r <= 2 * r[first])])
+        error = np.maximum(tails[:, first], p * apex)
+        if beam.xi:
+            # A boson feels that same change as a shell of curvature, where the wave is read.
+            kink = metric_terms(beam.background, r[[first]]).s + 1 - r[first] / self.x[first]
+            error += 4 * abs(beam.xi * kink) / np.maximum(p * r[first], 1)
+        return float(r[first]), error
+
+    def past_turning_point(self, chosen: Array, orbital: float) -> Array:
+        """Bound what the wave with w/b = `orbital`, and all higher ones, gain where they can pass.
+
+        The wave of order ν has the mean square π p x J_ν(px)² relative to its value far away, and
+        Σ J_ν² ≤ b over the waves of one sign of j. So together those gain at most π p b ∫u x dr.
+        """
+        turning = abs(orbital) / self.p[chosen]
+        inside = np.maximum(np.searchsorted(np.maximum.accumulate(self.x), turning) - 1, 0)
+        gains = self._gains_of_all_waves[chosen, inside]
+        return np.where(turning > self.beam.system.inner.radius, gains, np.inf)
+
+    @cached_property
+    def _gains_of_all_waves(self) -> Array:
+        factor = np.pi * self.beam.background.b * self.p[:, None]
+        return factor * _from_outside(self._rates * self.x, self.r)
 
 
-def phase_beyond(beam: Beam, energies: Array) -> tuple[Array, Array]:
-    """Return radii, and a bound on the phase that all waves together gain beyond each, as [E, r].
-
-    The wave of order ν has the mean square π p x J_ν(px)² relative to its value far away, and
-    Σ J_ν² ≤ b over the waves of one sign of j. So together those gain at most π p b ∫u x dr.
-    """
-    r, rates = phase_rates(beam, energies)
-    L, p = beam.background.metric(r)[1], beam.wavenumbers(energies)
-    return r, np.pi * p[:, None] * np.array([_from_outside(rate * L, r) for rate in rates])
-
-
-def phase_rates(beam: Beam, energies: Array) -> tuple[Array, Array]:
+def _phase_rates(beam: Beam, energies: Array) -> tuple[Array, Array]:
     """Return radii, and u there as [E, r], less what rounding and known errors explain."""
     string, p = beam.background, beam.wavenumbers(energies)
     (mass, level), least = beam.far_away, min(beam.system.lengths[0], 1 / p.max())
@@ -106,10 +126,11 @@ def phase_rates(beam: Beam, energies: Array) -> tuple[Array, Array]:
         half = np.abs(np.gradient(widening, r)) / x + 2 * np.abs(np.gradient(n, r))
         squared += 2 * abs(beam.xi) * (half + n * (3 * n + 2 * np.abs(slope) / L))
     free, p = ((energies - level) / string.a)[:, None], p[:, None]
+    of_energies = np.maximum(free, abs(mass)) * local + free**2 * string.a * lapse
     # L' - b moves the apex, and with it the phase p x.
-    return r, radial + p * widening + 2 * free / p * (local + free * string.a * lapse) + squared / p
+    return r, radial + p * widening + (2 * of_energies + squared) / p
 
 
-def _from_outside(values: Array, r: Array) -> Array:
-    """Return the integral from each radius to the last."""
-    return -running_integral(values[::-1], r[::-1])[::-1]
+def _from_outside(rows: Array, r: Array) -> Array:
+    """Return the integral of each row from each radius to the last."""
+    return np.array([-running_integral(row[::-1], r[::-1])[::-1] for row in rows])

@@ -13,8 +13,8 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.errors import ConvergenceError
 from vortex_spectra.limits import MAX_ABS_J
 from vortex_spectra.particles.scattering.beam import Beam
-from vortex_spectra.particles.scattering.outside import phase_beyond
-from vortex_spectra.particles.scattering.phases import find_phases
+from vortex_spectra.particles.scattering.outside import Outside
+from vortex_spectra.particles.scattering.phases import require_known_functions, wave_phases
 from vortex_spectra.solvers.scattering import WaveSolver
 
 #: This many waves in a row must have a core phase below their error. They show that the waves no
@@ -45,52 +45,38 @@ def last_irregular(beam: Beam) -> float:
 def partial_waves(beam: Beam, energies: Array, tol: float, solver: WaveSolver) -> PartialWaves:
     """Take a beam and its energies as `Beam.by_branch` yields them."""
     found: dict[float, Array] = {}
-    rest = sum(_of_one_sign(beam, energies, tol, solver, sign, found) for sign in (1, -1))
+    require_known_functions(beam)
+    outside = Outside(beam, energies)
+    rest = sum(_of_one_sign(outside, tol, solver, sign, found) for sign in (1, -1))
     js = np.array(sorted(found))
-    core_phase, error = np.stack([found[j] for j in js], axis=-1)
-    cone_phase = np.array([beam.changed({"j": j}).cone_phase for j in js])
-    return PartialWaves(js, cone_phase, core_phase, error, np.asarray(rest))
+    cone_phase, core_phase, error = np.stack([found[j] for j in js], axis=-1)
+    return PartialWaves(js, cone_phase[0], core_phase, error, np.asarray(rest))
 
 
 def _of_one_sign(
-    beam: Beam,
-    energies: Array,
-    tol: float,
-    solver: WaveSolver,
-    sign: int,
-    found: dict[float, Array],
+    outside: Outside, tol: float, solver: WaveSolver, sign: int, found: dict[float, Array]
 ) -> Array:
-    """Add the core phases and errors of these waves to `found`, and return a bound on the rest."""
-    physical = beam.changed({"branch": "positive"})
+    """Add each wave's cone phase, core phases and errors to `found`, and bound the rest."""
+    beam, energies = outside.beam, outside.energies
     todo, quiet, rest = np.arange(len(energies)), np.zeros(len(energies)), np.zeros(len(energies))
     least = beam.system.least_j
     for j in np.arange(least if sign > 0 else least - 1, sign * (MAX_ABS_J + 0.25), sign):
-        asked = physical.changed({"j": j})
-        asked.require_well_posed()
-        phases = find_phases(asked, beam.sign * energies[todo], tol, solver)
-        found[j] = np.zeros((2, len(energies)))
-        found[j][:, todo] = phases.phase_shift - phases.cone_phase, phases.error
-        size = np.abs(found[j][0, todo])
+        wave = beam.changed({"j": j})
+        wave.require_solvable()
+        phases = wave_phases(wave, outside, todo, tol, solver)
+        core_phase = phases.phase_shift - phases.cone_phase
+        found[j] = np.zeros((3, len(energies)))
+        found[j][0], found[j][1:, todo] = phases.cone_phase[0], (core_phase, phases.error)
+        size = np.abs(core_phase)
         is_small = (size < tol / 10 + phases.error) & (abs(j) > last_irregular(beam))
         quiet[todo] = np.where(is_small, quiet[todo] + 1, 0)
         if not (quiet[todo] >= QUIET).any():
             continue
-        outside = _past_turning_point(beam.changed({"j": j}), energies[todo])
+        beyond = outside.past_turning_point(todo, wave.far_orbital)
         # Terms that have fallen this far in |j| steps take about |j|/10 more to fall by e.
-        rest[todo] = outside + (size + phases.error) * (2 + abs(j) / 5)
-        is_bounded = (outside <= tol * max(abs(j) / MANY, 1)) | (abs(j) + 1 > MAX_ABS_J)
-        todo = todo[~((quiet[todo] >= QUIET) & is_bounded & np.isfinite(outside))]
+        rest[todo] = beyond + (size + phases.error) * (2 + abs(j) / 5)
+        is_bounded = (beyond <= tol * max(abs(j) / MANY, 1)) | (abs(j) + 1 > MAX_ABS_J)
+        todo = todo[~((quiet[todo] >= QUIET) & is_bounded & np.isfinite(beyond))]
         if not todo.size:
             return rest
     raise ConvergenceError(f"The cross-section of {beam} needs waves past |j| = {MAX_ABS_J}.")
-
-
-def _past_turning_point(wave: Beam, energies: Array) -> Array:
-    """Bound what this wave and all higher ones gain outside its turning point."""
-    r, gains = phase_beyond(wave, energies)
-    x = wave.background.metric(r)[1] / wave.background.b
-    turning = abs(wave.far_orbital) / wave.wavenumbers(energies)
-    inside = np.maximum(np.searchsorted(np.maximum.accumulate(x), turning) - 1, 0)
-    return np.where(
-        turning > wave.system.inner.radius, gains[np.arange(len(energies)), inside], np.inf
-    )

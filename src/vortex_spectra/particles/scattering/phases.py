@@ -9,8 +9,8 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.errors import AccuracyWarning, ConvergenceError, phase_limit
 from vortex_spectra.particles.levels import inherited
 from vortex_spectra.particles.scattering.beam import Beam
-from vortex_spectra.particles.scattering.bessel import read_phase
-from vortex_spectra.particles.scattering.outside import outer_radius
+from vortex_spectra.particles.scattering.bessel import FreeWaves
+from vortex_spectra.particles.scattering.outside import Outside
 from vortex_spectra.solvers.extent import wave_window
 from vortex_spectra.solvers.scattering import WaveSolver
 from vortex_spectra.solvers.window import Window
@@ -36,65 +36,88 @@ class Phases(NamedTuple):
 
 
 def find_phases(beam: Beam, energies: Array, tol: float, solver: WaveSolver) -> Phases:
-    """Raises InputError if a function is not known far enough, or ConvergenceError."""
+    """Return the phases at energies on either side of the gap.
+
+    Raises:
+        InputError: A function is not known far enough, or its tail falls too slowly.
+        ConvergenceError: The tolerance was missed.
+    """
+    require_known_functions(beam)
+    found = np.empty((4, len(energies)))
+    for chosen, side, own in beam.by_branch(energies):
+        found[:, chosen] = wave_phases(side, Outside(side, own), np.arange(len(own)), tol, solver)
+    return Phases(*found)
+
+
+def require_known_functions(beam: Beam) -> None:
+    """A wave passes through every radius, so a user's function must be known at all of them."""
     for cutoff in beam.cutoffs:
         if not (cutoff.outer and cutoff.settled and not cutoff.restless):
             refusal = cutoff.refusal("and a wave passes through there")
             if not cutoff.lenient:
                 raise refusal
-            warnings.warn(str(refusal), AccuracyWarning, stacklevel=5)
-    found = np.empty((4, len(energies)))
+            warnings.warn(str(refusal), AccuracyWarning, stacklevel=6)
+
+
+def wave_phases(
+    wave: Beam, outside: Outside, chosen: Array, tol: float, solver: WaveSolver
+) -> Phases:
+    """Return the phases on one side of the gap, at the chosen ones of the energies of `outside`."""
+    found, p = np.empty((4, len(chosen))), outside.p[chosen]
+    bands = np.floor(np.log(p.max() / p) / np.log(BAND))
     try:
-        for chosen, side, own in beam.by_branch(energies):
-            p, places = side.wavenumbers(own), np.flatnonzero(chosen)
-            bands = np.floor(np.log(p.max() / p) / np.log(BAND))
-            for band in np.unique(bands):
-                with np.errstate(all="ignore"):
-                    found[:, places[bands == band]] = _Band(side, own[bands == band], tol).solve(
-                        solver
-                    )
+        for band in np.unique(bands):
+            with np.errstate(all="ignore"):
+                members = bands == band
+                found[:, members] = _Band(wave, outside, chosen[members], tol).solve(solver)
     except (ConvergenceError, np.linalg.LinAlgError) as cause:
         raise ConvergenceError(
-            f"The {solver.name} solver missed tol = {tol:g} for {beam}: {cause}."
+            f"The {solver.name} solver missed tol = {tol:g} for {wave}: {cause}."
         ) from None
     return Phases(*found)
 
 
 class _Band:
-    def __init__(self, beam: Beam, energies: Array, tol: float) -> None:
-        self.beam, self.energies, self.tol = beam, energies, tol
+    """One partial wave, at energies that are close enough to share a mesh."""
+
+    def __init__(self, beam: Beam, outside: Outside, chosen: Array, tol: float) -> None:
+        self.beam, self.tol = beam, tol
+        self.energies, self.p = outside.energies[chosen], outside.p[chosen]
         # The first maximum of a wave of high order is this many times its amplitude, squared.
         self.peak = 2 + 2 * abs(beam.far_orbital) ** (1 / 3)
-        self.radius, self.tail = outer_radius(beam, energies, tol, TAIL_SHARE / self.peak)
+        self.radius, self.tail = outside.radius(chosen, tol, TAIL_SHARE / self.peak)
         # The wall only ends the mesh. The regular solution is read there, and meets no condition.
         self.enclosed = beam.changed({"wall": self.radius})
         self.system = self.enclosed.system
-        self.window: Window = wave_window(self.system, energies)
-        self.x = float(beam.background.L(self.radius)) / beam.background.b
+        self.window: Window = wave_window(self.system, self.energies)
+        self.x = float(np.interp(self.radius, outside.r, outside.x))
 
-    def _read(self, angles: Array, energies: Array, wider: float = 0.0) -> tuple[Array, Array]:
-        """Return the phase shifts, optionally on a cone whose b is wider by a share."""
+    def _free_waves(self, energies: Array, wider: float = 0.0) -> FreeWaves:
+        """Return the solutions outside the core, optionally on a cone with b (1 + `wider`)."""
         p = self.beam.wavenumbers(energies)
         plus, kappa, order = self.system.outside(energies, wider)
         gain = plus / p / self.window.stretch()
-        delta, density = read_phase(angles, gain, kappa, order, p * self.x / (1 + wider))
-        return delta + np.pi * (self.system.flat_order - order) / 2, density
+        return FreeWaves(order, self.system.flat_order, p * self.x / (1 + wider), gain, kappa)
 
     def solve(self, solver: WaveSolver) -> Array:
+        """Refine the mesh until each phase has settled, and return the rows of `Phases`."""
         energies, todo = self.energies, np.arange(len(self.energies))
+        free = self._free_waves(energies)
         angles, latest, changes, phases, errors = np.full((5, len(energies)), np.nan)
-        for halvings in solver.halvings:
-            on_mesh = solver.on_mesh(self.system, self.window, halvings)
-            angles[todo] = on_mesh(energies[todo])
-            if halvings == solver.halvings[0]:
-                first, nudged = angles.copy(), on_mesh(energies + self._steps)
-            found = self._read(angles[todo], energies[todo])[0]
+        for number, on_mesh in enumerate(solver.meshes(self.system, self.window)):
+            if number == 0:
+                # The first mesh also shows how fast the angle turns with the energy.
+                angles, nudged = np.split(on_mesh(np.append(energies, energies + self._steps)), 2)
+                turns = nudged - angles
+            else:
+                angles[todo] = on_mesh(energies[todo])
+            found = free.phase_shift(angles)[0][todo]
             change, latest[todo] = found - latest[todo], found
             phases[todo], errors[todo] = solver.best(found, change, changes[todo])
             changes[todo] = change
             todo = todo[~(errors[todo] <= MESH_SHARE * self.tol)]
             if not todo.size:
-                own, inherited_error = self._other_errors(angles, nudged - first)
+                own, inherited_error = self._other_errors(free, angles, turns)
                 cone = np.full_like(phases, self.beam.cone_phase)
                 return np.array([phases, cone, errors + own, errors + own + inherited_error])
         worst = todo[np.argmax(errors[todo])]
@@ -105,9 +128,9 @@ class _Band:
 
     @property
     def _steps(self) -> Array:
-        return STEP * np.maximum(np.abs(self.energies), self.beam.wavenumbers(self.energies))
+        return STEP * np.maximum(np.abs(self.energies), self.p)
 
-    def _other_errors(self, angles: Array, turns: Array) -> tuple[Array, Array]:
+    def _other_errors(self, free: FreeWaves, angles: Array, turns: Array) -> tuple[Array, Array]:
         """Return what rounding and the tail leave, and what the background does.
 
         A change of the coefficients acts as one of E over the time τ = ∂δ/∂E that the wave spends
@@ -115,10 +138,10 @@ class _Band:
         that a resonance holds may feel the largest.
         """
         beam, energies, window, steps = self.beam, self.energies, self.window, self._steps
-        (phases, turned), (density, _) = self._read(np.array([angles, angles + turns]), energies)
+        (phases, turned), (density, _) = free.phase_shift(np.array([angles, angles + turns]))
         time = np.abs(turned - phases) / steps
-        outside = np.abs(self._read(angles, energies + steps)[0] - phases) / steps
-        size, p = np.abs(energies) + abs(beam.far_away[0]), beam.wavenumbers(energies)
+        outside = np.abs(self._free_waves(energies + steps).phase_shift(angles)[0] - phases) / steps
+        size, p = np.abs(energies) + abs(beam.far_away[0]), self.p
         size += abs(beam.far_mass_squared) ** 0.5
         own = PHASE_ROUNDING * (10 + p * self.x + abs(beam.far_orbital)) + 3e-16 * size * (
             time + outside
@@ -133,7 +156,7 @@ class _Band:
         mean = local @ np.gradient(r) / np.ptp(r) if np.ptp(r) else local[:, 0]
         passing = np.minimum(time, 2 * self.radius * size / p)
         lapse, slope = beam.background.cone_uncertainty()
-        widened = np.abs(self._read(angles, energies, STEP)[0] - phases) / STEP
+        widened = np.abs(self._free_waves(energies, STEP).phase_shift(angles)[0] - phases) / STEP
         inside = np.minimum(2 * mean, local.max(axis=1)) * passing + local.max(axis=1) * (
             time - passing
         )

@@ -1,5 +1,8 @@
 """The Pruefer phase of the regular solution, carried to the outer end."""
 
+from collections.abc import Iterator
+from functools import partial
+
 from vortex_spectra.arrays import Array
 from vortex_spectra.solvers.pruefer.magnus import GAIN, extrapolated
 from vortex_spectra.solvers.pruefer.phase import Mismatch, shooting_mesh
@@ -8,16 +11,25 @@ from vortex_spectra.solvers.starts import extended
 from vortex_spectra.solvers.system import RadialSystem
 from vortex_spectra.solvers.window import Window
 
+#: How often the coarsest mesh is halved. Fewer than two halvings rarely leave a phase its digits.
+HALVINGS = range(2, 9)
 
-def _on_mesh(system: RadialSystem, window: Window, halvings: int) -> Angles:
-    mesh = extended(system, shooting_mesh(system, window)[:1], halvings)
-    starts, reference = window.starts(system, mesh), window.energies.floor
-    phases = Mismatch(system, mesh, 2**halvings, starts, reference, window.stretch())
-    return lambda energies: phases(energies)[:, 0]
+
+def _meshes(system: RadialSystem, window: Window) -> Iterator[Angles]:
+    coarsest, scaling = shooting_mesh(system, window)[:1], (window.energies.floor, window.stretch())
+    for halvings in HALVINGS:
+        mesh = extended(system, coarsest, halvings)
+        yield partial(
+            _angles, Mismatch(system, mesh, 2**halvings, window.starts(system, mesh), *scaling)
+        )
+
+
+def _angles(phases: Mismatch, energies: Array) -> Array:
+    return phases(energies)[:, 0]
 
 
 def _best(found: Array, change: Array, change_before: Array) -> tuple[Array, Array]:
     return extrapolated(found, change, found - change + change_before / GAIN)
 
 
-SOLVER = WaveSolver("pruefer", _on_mesh, range(1, 9), _best)
+SOLVER = WaveSolver("pruefer", _meshes, _best)

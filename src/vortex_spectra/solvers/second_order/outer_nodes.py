@@ -1,5 +1,8 @@
 """The regular solution of the second-order equation, and its nodes, at the outer end."""
 
+from collections.abc import Iterator
+from functools import partial
+
 import numpy as np
 
 from vortex_spectra.arrays import Array
@@ -10,12 +13,17 @@ from vortex_spectra.solvers.starts import extended
 from vortex_spectra.solvers.system import RadialSystem
 from vortex_spectra.solvers.window import Window
 
+#: How often the coarsest panels are halved.
+HALVINGS = range(7)
 
-def _on_mesh(system: RadialSystem, window: Window, halvings: int) -> Angles:
-    edges, stretch = extended(system, panel_edges(system, window), halvings), window.stretch()
-    switch = regular_above(system, window, edges)
-    matching = Matching(system, window, edges, halvings, switch == -np.inf)
-    return lambda energies: matching.inner_angles(energies, stretch)
+
+def _meshes(system: RadialSystem, window: Window) -> Iterator[Angles]:
+    coarsest = panel_edges(system, window)
+    for halvings in HALVINGS:
+        edges = extended(system, coarsest, halvings)
+        switch = regular_above(system, window, edges)
+        matching = Matching(system, window, edges, halvings, switch == -np.inf)
+        yield partial(matching.inner_angles, stretch=window.stretch())
 
 
 def _best(found: Array, change: Array, change_before: Array) -> tuple[Array, Array]:
@@ -23,4 +31,4 @@ def _best(found: Array, change: Array, change_before: Array) -> tuple[Array, Arr
     return found, np.abs(change)
 
 
-SOLVER = WaveSolver("second_order", _on_mesh, range(7), _best)
+SOLVER = WaveSolver("second_order", _meshes, _best)
