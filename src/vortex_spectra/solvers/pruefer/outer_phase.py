@@ -11,8 +11,8 @@ from vortex_spectra.solvers.starts import extended
 from vortex_spectra.solvers.system import RadialSystem
 from vortex_spectra.solvers.window import Window
 
-#: How often the coarsest mesh is halved. Fewer than two halvings rarely leave a phase its digits.
-HALVINGS = range(2, 9)
+#: How often the coarsest mesh is halved.
+HALVINGS = range(1, 9)
 
 
 def _meshes(system: RadialSystem, window: Window) -> Iterator[Angles]:

@@ -29,6 +29,9 @@ CORE_DENSITY = 3.5
 CHUNK = 2**14
 #: This many are carried at once, which bounds the memory.
 BATCH = 2**19
+#: For one and for two channels. In a barrier a longer block could overflow, or let one of the two
+#: solutions swamp the other.
+MOST_DOUBLINGS = {1: 4, 2: 2}
 #: The signs with which the phases of the two sides enter the mismatch.
 SIDES = np.array([1.0, -1.0])
 
@@ -69,8 +72,10 @@ class Mismatch:
         stretch: float,
     ) -> None:
         self.channels, self.starts = system.channels, starts
-        # Steps are multiplied in blocks, short enough to turn the phase by less than π.
-        self.doublings = 1 if parts == 1 else 2
+        # Steps are multiplied in blocks of 2^doublings, short enough to turn the phase by less than
+        # π. A block spans two steps of the coarsest mesh, or on the finer meshes at most one.
+        halvings = parts.bit_length() - 1
+        self.doublings = min(halvings + 1 if halvings < 2 else halvings, MOST_DOUBLINGS[self.channels])
         longest = (max(map(len, mesh)) - 1) * parts
         # The shorter side is padded with steps of length zero.
         nodes = np.full((len(mesh), longest + -longest % 2**self.doublings + 1), mesh[0][-1])
