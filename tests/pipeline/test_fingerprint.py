@@ -24,6 +24,15 @@ def test_a_fingerprint_sees_code_and_ignores_comments(tmp_path):
     assert prints[0] == prints[1] != prints[2]
 
 
+def test_a_fingerprint_sees_each_character_of_a_template(tmp_path):
+    script, prints = tmp_path / "script.py", set()
+    script.write_text("x = 1")
+    for i, text in enumerate(["<p>", "<p> ", "<p> # note"]):
+        (tmp_path / f"{i}.j2").write_text(text)
+        prints.add(code_version(script, tmp_path / f"{i}.j2")["library"])
+    assert len(prints) == 3
+
+
 def test_a_kept_summary_is_not_used_for_other_bytes_of_the_same_size_and_date(tmp_path):
     path = tmp_path / "module.py"
     for text in (b"x = 1", b"x = 2", b"x = 2"):

@@ -99,6 +99,8 @@ import signal
 from pathlib import Path
 from snakemake.api import SnakemakeApi
 from snakemake.settings.types import ConfigSettings, DAGSettings, ResourceSettings
+# A process that is started in the background ignores Ctrl-C.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 with SnakemakeApi() as api:
     api.workflow(
         ResourceSettings(cores=1),

@@ -140,7 +140,7 @@ def test_a_failed_claim_fails_every_run_and_leaves_the_report(project):
 
 def test_a_killed_check_cannot_leave_the_old_verdict_standing(project, monkeypatch):
     with (project.code / "src/vortex_spectra/paper/residuals.py").open("a") as file:
-        file.write("\nright = compute\ncompute = lambda *x, **y: right(*x, **y).assign(M_U=1.0)\n")
+        file.write("\nright = compute\ncompute = lambda *x, **y: right(*x, **y).assign(M_V=1.0)\n")
     monkeypatch.setenv("PYTHONPATH", str(MISHAPS))
     monkeypatch.setenv("MISHAP", '{"script": "residuals", "what": "killed at its start"}')
     project.jobs("results/checks/residuals.parquet", status=1)

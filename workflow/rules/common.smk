@@ -48,7 +48,7 @@ def code(script, *templates):
 
 def tables_of_metrics(wildcards):
     """Return the files that a study's backgrounds read. A module's prefix does not move them."""
-    paths = metric_tables.paths(config["studies"][wildcards.study]["background"])
+    paths = metric_tables.inputs(config["studies"][wildcards.study]["background"])
     return [local(metric_tables.as_rules_spell_it(path, workflow.rules)) for path in paths]
 
 

@@ -18,6 +18,14 @@ def paths(background: Section) -> list[str]:
     return list(dict.fromkeys(found))
 
 
+def inputs(background: Section) -> list[str]:
+    """Return the tables that can be a rule's input. Snakemake takes braces for a wildcard.
+
+    A table with braces in its path is followed by its hash alone.
+    """
+    return [path for path in paths(background) if "{" not in path]
+
+
 def as_rules_spell_it(path: str, rules: Iterable[Any]) -> str:
     """Return the relative path if a rule makes that file. Snakemake matches paths as texts."""
     relative = os.path.relpath(path)
