@@ -113,9 +113,9 @@ def test_the_caption_has_the_slope_that_was_asked_for():
 
 
 def test_eight_short_columns_make_one_table():
-    table = vs.scan(vs.cone(), omega=[1, 2], mass=[1, 2], j=[0.5, 1.5], s=[1, -1], levels=1)
-    names = ["omega", "mass", "j", "s", "n", "energy", "cone_energy", "energy_normalized"]
-    assert vs.latex(table, columns=names, digits=4).count(r"\caption") == 1
+    table = vs.scan(vortex(1, 0.3), omega=[1, 2], mass=[1, 2], j=[0.5, 1.5], s=[1, -1], levels=1)
+    names = ["omega", "mass", "j", "s", "energy", "energy_normalized", "cone_energy", "shift"]
+    assert vs.latex(table, columns=names, digits=8).count(r"\caption") == 1
 
 
 def test_a_legend_keeps_a_backslash():
