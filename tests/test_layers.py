@@ -1,6 +1,7 @@
 """Each folder of the package imports only from those nearer to the physics."""
 
 import ast
+import graphlib
 
 import pytest
 from helpers import ROOT
@@ -35,3 +36,20 @@ def test_imports_point_only_towards_the_physics(layer):
         for node in ast.walk(ast.parse(path.read_text())):
             if isinstance(node, ast.ImportFrom):
                 assert not node.module.startswith(later), path.relative_to(ROOT)
+
+
+def test_no_modules_import_each_other_even_for_their_types():
+    def name(path):
+        return ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts)
+
+    imports = {
+        name(path): {
+            node.module
+            for node in ast.walk(ast.parse(path.read_text()))
+            if isinstance(node, ast.ImportFrom)
+        }
+        for path in PACKAGE.rglob("*.py")
+    }
+    assert "vortex_spectra.particles.system" in imports["vortex_spectra.particles.base"]
+    # This raises a CycleError that names the circle.
+    graphlib.TopologicalSorter(imports).prepare()

@@ -42,13 +42,19 @@ def test_every_name_is_still_there(interface):
     assert found == pytest.approx(STATE, abs=1e-8)
 
 
+def as_released(parameter):
+    """Write an argument with the value of its default, whatever words `help` shows for that."""
+    default = parameter.default
+    if isinstance(default, int | float):
+        default += 0
+    plain = parameter.replace(annotation=parameter.empty, default=default)
+    return str(plain) + " *" * (parameter.kind == parameter.KEYWORD_ONLY)
+
+
 def test_a_call_keeps_its_arguments_and_new_ones_are_optional(interface):
     for name, arguments in interface["calls"].items():
         parameters = inspect.signature(getattr(vs, name)).parameters.values()
-        now = {
-            str(p.replace(annotation=p.empty)) + " *" * (p.kind == p.KEYWORD_ONLY): p
-            for p in parameters
-        }
+        now = {as_released(p): p for p in parameters}
         released = [text for text in arguments.split(", ") if text]
         positional = [text for text in released if not text.endswith("*") and text[0] != "*"]
         assert list(now)[: len(positional)] == positional, name

@@ -99,7 +99,10 @@ def check(draw, seed):
         )
     except (vs.ConvergenceError, vs.InputError) as error:
         return row | {"refusal": f"{error} (b = {b})"}
-    parts, (N, L) = energy(string.state.model, *string.state.jet), string.state.jet[0, -2:]
+    parts, (N, L) = (
+        energy(string.state.model, *string.state.fields_and_derivatives),
+        string.state.fields_and_derivatives[0, -2:],
+    )
     weights = string.state.grid.integral[-1] * N * N * L
     return row | {
         "error": string.error,

@@ -1,4 +1,4 @@
-"""Carry the regular waves out of the core, with one solver over one batch of cases."""
+"""Propagate the regular waves out of the core, with one solver over one batch of cases."""
 
 from typing import TYPE_CHECKING
 

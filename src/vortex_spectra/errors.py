@@ -1,5 +1,9 @@
 """The errors and the warning that the library raises."""
 
+import inspect
+import traceback
+import warnings
+
 
 class InputError(ValueError):
     """The input is malformed, or asks for something that does not exist."""
@@ -28,3 +32,12 @@ def phase_limit(worst: float, tol: float) -> str:
         f"which is more than tol = {tol:g}. They count the most just above the edge, and at a "
         "resonance. The error column includes them."
     )
+
+
+def warn(text: str, category: type[Warning] = UserWarning) -> None:
+    """Issue a warning that names the user's line which called the package, however deep we are."""
+    frames = [frame for frame, _ in traceback.walk_stack(inspect.currentframe())]
+    is_ours = [x.f_globals.get("__name__", "").split(".")[0] == __package__ for x in frames]
+    outermost = max(depth for depth, ours in enumerate(is_ours) if ours)
+    # This function is at depth 0 and at stacklevel 1, and the user is one beyond our outermost.
+    warnings.warn(text, category, stacklevel=outermost + 2)

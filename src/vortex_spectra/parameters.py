@@ -59,14 +59,17 @@ def checked(parameters: dict[str, Parameter], values: dict[str, Any]) -> dict[st
 
 
 class _DefaultInt(int):
-    pass
+    def __repr__(self) -> str:
+        return "<+1 for a fermion>"
 
 
 class _DefaultFloat(float):
-    pass
+    def __repr__(self) -> str:
+        return "<1/2 or 0 by particle>"
 
 
-#: The defaults of s and j in the public calls, which can be told from the same numbers when given.
+#: The defaults of s and j in the public calls. They equal a fermion's numbers, but can be told from
+#: the same numbers when given, since a boson has no s and takes j = 0.
 DEFAULT_S: int = _DefaultInt(1)
 DEFAULT_J: float = _DefaultFloat(0.5)
 

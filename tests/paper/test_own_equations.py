@@ -221,9 +221,10 @@ def derived_string(name):
 
 
 def string_miss(name, code):
-    model, *jet, derived = derived_string(name)
+    model, *fields_and_derivatives, derived = derived_string(name)
     ours = np.append(
-        code["second_derivatives"](model, 0.25, *jet), code["constraint"](model, 0.25, *jet)
+        code["second_derivatives"](model, 0.25, *fields_and_derivatives),
+        code["constraint"](model, 0.25, *fields_and_derivatives),
     )
     return np.abs(ours - derived).max()
 

@@ -186,7 +186,7 @@ def test_the_solvers_agree_on_potentials_from_the_literature(potentials):
         assert_within_error(other, first.energy, first.error)
 
 
-def test_a_kink_and_two_jumps_at_one_radius_are_one_joint():
+def test_a_kink_and_two_jumps_at_one_radius_are_one_breakpoint():
     core = vs.from_functions(lambda r: 1, lambda r: np.minimum(r, 1.5 + 0.8 * (r - 1.5)))
     wells = {"vector": lambda r: -0.3 * (r < 1.5), "scalar": lambda r: -0.2 * (r * r <= 2.25)}
     first, *others = (vs.spectrum(core, omega=0.5, s=-1, method=x, **wells) for x in METHODS)

@@ -71,7 +71,7 @@ each_of_a_fermion = pytest.mark.parametrize(
 def test_the_slopes_are_those_of_the_coefficients(index):
     for fermion in particles(index):
         before, after = (fermion.system.coefficients(R * (1 + x)) for x in (-1e-5, 1e-5))
-        for slope, low, high in zip(fermion.system.slopes(R), before, after, strict=True):
+        for slope, low, high in zip(fermion.system.derivatives(R), before, after, strict=True):
             np.testing.assert_allclose(slope, (high - low) / (2e-5 * R), rtol=1e-7, atol=1e-8)
 
 

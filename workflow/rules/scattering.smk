@@ -2,7 +2,7 @@
 
 
 rule waves:
-    """Carry the regular waves out of the core, with one solver over one batch of cases."""
+    """Propagate the regular waves out of the core, with one solver over one batch of cases."""
     input:
         backgrounds=plan.backgrounds_of_batch,
     output:

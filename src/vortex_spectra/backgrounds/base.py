@@ -33,8 +33,8 @@ class Background(ABC):
     #: The radius past which the true metric is a cone to all digits, if that is known.
     cone_radius: float = np.inf
     #: Radii at which the metric may be less than smooth. Meshes put a node on each.
-    joints: Array = np.empty(0)
-    #: Whether N or L jumps at one of the joints.
+    breakpoints: Array = np.empty(0)
+    #: Whether N or L jumps at one of the breakpoints.
     jumps: bool = False
     #: The radii past which a user's function is not known.
     cutoffs: Sequence[Cutoff] = ()
@@ -91,7 +91,7 @@ class Background(ABC):
         """Return N and L, without checking r."""
 
     @abstractmethod
-    def metric_slopes(self, r: Array) -> tuple[Array, Array]:
+    def metric_derivatives(self, r: Array) -> tuple[Array, Array]:
         """Return N' and L', without checking r."""
 
     def area(self, r: Array) -> Array:
@@ -100,7 +100,7 @@ class Background(ABC):
 
     @cached_property
     def _area(self) -> Piecewise:
-        edges = np.union1d(np.geomspace(1e-8, 1e12, 400), np.append(0, self.joints))
+        edges = np.union1d(np.geomspace(1e-8, 1e12, 400), np.append(0, self.breakpoints))
         samples = self.metric(sample_points(edges[:-1], edges[1:]))[1]
         return interpolate(edges, samples).continued(edges[-1], self.b).integral
 
@@ -117,6 +117,10 @@ class Background(ABC):
         """Return bounds on |δa|/a and |δb|/b."""
         lapse, circumference = self.uncertainty(np.array([np.inf]))
         return float(lapse[0]), float(circumference[0])
+
+    def __dir__(self) -> list[str]:
+        """Offer only the public names to tab completion. The others serve the solvers."""
+        return ["a", "b", "c", "N", "L", "curvature"]
 
     def description(self) -> dict[str, Any]:
         """Return the `kind` and the parameters by which a study would ask for this background."""
@@ -137,7 +141,7 @@ class Kind:
     #: Rebuilds a background from its row. By default it is built again from its parameters.
     restore: Callable[[Mapping[str, Any]], Background] | None = None
     #: Parameters of which a study gives exactly one, as each determines the other.
-    rivals: tuple[str, ...] = ()
+    exclusive_keys: tuple[str, ...] = ()
     #: Parameters that name a file, whose content then counts as part of the study.
     files: tuple[str, ...] = ()
     #: If the user may add numbers under names of their own, this checks one whole set of values.

@@ -51,7 +51,7 @@ def from_functions(N: FunctionLike, L: FunctionLike) -> Background:
         lapse.function.continued(lapse.end),
         ratio.function.times_r().continued(ratio.end, b),
         np.column_stack([np.vstack([radii, bounds]), np.append(2 * end, drift + GOAL)]),
-        np.union1d(lapse.joints, ratio.joints),
+        np.union1d(lapse.breakpoints, ratio.breakpoints),
         "functions",
     )
     if own_unit < 1:
@@ -92,7 +92,9 @@ def _follow(function: UserFunction, power: int, unit: float) -> Followed:
     found = follow(Rescaled(function, unit, unit**power), power, typical_size)
     fit, stretch = found.fit, found.stretch
     fit = fit._replace(
-        function=fit.function.stretched(unit), end=unit * fit.end, joints=unit * fit.joints
+        function=fit.function.stretched(unit),
+        end=unit * fit.end,
+        breakpoints=unit * fit.breakpoints,
     )
     cutoffs = [cutoff.stretched(unit) for cutoff in stretch.cutoffs]
     return found._replace(

@@ -19,10 +19,15 @@ class SampledBackground(PiecewiseBackground):
     user_data = True
 
     def __init__(
-        self, lapse: Piecewise, circumference: Piecewise, envelope: Array, joints: Array, label: str
+        self,
+        lapse: Piecewise,
+        circumference: Piecewise,
+        envelope: Array,
+        breakpoints: Array,
+        label: str,
     ) -> None:
         super().__init__(lapse, circumference)
-        self.envelope, self.joints, self.label = envelope, joints, label
+        self.envelope, self.breakpoints, self.label = envelope, breakpoints, label
         self.axis_slope = float(circumference.powers[1, 0])
         if not 0 < self.axis_slope <= 1 + AXIS_EXCESS + envelope[2, 0]:
             raise InputError(

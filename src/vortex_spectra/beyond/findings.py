@@ -30,7 +30,7 @@ def collect(studies: Section, **tables: pd.DataFrame) -> pd.DataFrame:
             *sign_change.zeros(tables["crossings"]),
             *sign_change.excited_levels(whole["sign_change"]),
         ],
-        "mechanism": mechanism.shares(parts, studies["mechanism"], tables["first_order"]),
+        "mechanism": mechanism.contributions(parts, studies["mechanism"], tables["first_order"]),
         "limits": [
             *limits.both_limits(whole["limits"], studies["limits"]),
             *limits.overshoots(tables["maxima"]),

@@ -26,12 +26,15 @@ def shift(background: Background, n: int, oscillator: dict[str, Any]) -> Estimat
 
 
 def zero(curve: Curve, low: float, high: float) -> Estimate:
-    """Find the zero of a curve in a positive variable. Its error is the curve's over its slope."""
+    """Find the zero of a curve in a positive variable.
+
+    The zero's error is the curve's error, divided by the curve's derivative there.
+    """
     step, width = 1e-3, 1e-11
     x = float(np.exp(brentq(lambda t: curve(np.exp(t)).value, *np.log([low, high]), xtol=width)))
     at, beside = curve(x), curve(x * (1 + step))
-    slope = abs(beside.value - at.value) / step
-    return Estimate(x, x * (width + (abs(at.value) + at.error) / slope))
+    derivative = abs(beside.value - at.value) / step
+    return Estimate(x, x * (width + (abs(at.value) + at.error) / derivative))
 
 
 def maximum(curve: Curve, low: float, high: float) -> Estimate:

@@ -89,8 +89,8 @@ def background_section(args: Namespace) -> dict[str, Any]:
             raise InputError(f"The kind {kind.name} takes no {_flag(flag)}. Choose another --kind.")
         fault = unknown("argument", flag, known).rpartition(" The choices")[0]
         raise InputError(f"unrecognized arguments: {_flag(flag)} is an {fault}")
-    if kind.rivals and len(given.keys() & kind.rivals) != 1:
-        flags = " and ".join(map(_flag, kind.rivals))
+    if kind.exclusive_keys and len(given.keys() & kind.exclusive_keys) != 1:
+        flags = " and ".join(map(_flag, kind.exclusive_keys))
         raise InputError(f"Give exactly one of {flags}, as each determines the other.")
     values = {key: x.default for key, x in kind.parameters.items() if x.default is not None} | given
     missing = [_flag(key) for key, value in values.items() if value is REQUIRED]

@@ -168,7 +168,8 @@ def _add_phases(parser: argparse.ArgumentParser) -> None:
             f"--{name}", type=_numbers, required=name == "energy", metavar="X ...", help=words
         )
     for name in HIDDEN:
-        group.add_argument(f"--{name}", help=argparse.SUPPRESS)
+        read = str if Beam.excluded[name].domain == "text" else _values
+        group.add_argument(f"--{name}", type=read, help=argparse.SUPPRESS)
     words = _with_default("the error to meet, in radians")
     group.add_argument("--tol", type=_number, default="1e-10", help=words)
     methods = [x for x in METHODS if x != "galerkin"]
@@ -212,7 +213,7 @@ def _add_levels(parser: argparse.ArgumentParser, kind: type[Particle]) -> None:
         nargs="+",
         default=[],
         metavar="NAME",
-        help="add columns: mean_radius, rms_radius, entropy, or a slope such as dE_dflux",
+        help="add columns: mean_radius, rms_radius, entropy, or a derivative such as dE_dflux",
     )
     output.add_argument(
         "--wavefunctions",

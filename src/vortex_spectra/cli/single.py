@@ -105,15 +105,10 @@ def phases(args: Namespace) -> int:
 
 def _print_scan(section: dict[str, Any], given: dict[str, Any], args: Namespace) -> pd.DataFrame:
     """A data format gets all of the table, and a reader only what varies and the results."""
-    from vortex_spectra.studies.tables import inputs, kinds
+    from vortex_spectra.studies.printed import main_columns
 
     found = vs.scan(section, **given, method=args.method, tol=args.tol)
-    kind, shown = kinds.recognise(found), found
-    if args.format == "table":
-        keys = [*inputs.inputs(inputs.cleaned(found), kind), *kind.variables, "error"]
-        shown = found[
-            [x for x in found.columns if x in keys or kind.is_result(x.removesuffix("_error"))]
-        ]
+    shown = found[main_columns(found)] if args.format == "table" else found
     _print_table(f"{found['case'].nunique()} cases", shown, args.format)
     return found
 

@@ -59,8 +59,10 @@ class Canvas:
 
     def finish(self, notes: list[str]) -> Figure:
         """Write the notes below the panels."""
-        share = 1 if self.given is None else self.given.get_position().width
-        text = textwrap.fill(" ".join(notes), int(CHARACTERS * share * self._figure.get_figwidth()))
+        fraction = 1 if self.given is None else self.given.get_position().width
+        text = textwrap.fill(
+            " ".join(notes), int(CHARACTERS * fraction * self._figure.get_figwidth())
+        )
         if notes and self.given is None:
             self._figure.supxlabel(text, fontsize=8)
         elif notes and self.given is not None:

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from vortex_spectra.backgrounds.kinds import is_string
-from vortex_spectra.particles.observables.names import SLOPE
+from vortex_spectra.particles.observables.names import DERIVATIVE
 from vortex_spectra.studies import columns
 from vortex_spectra.studies.tables.kinds import LEVELS, Quantity, TableKind
 
@@ -35,13 +35,13 @@ SHIFT_SIZE = r"$|E^\mathrm{cone}-E|/|E^\mathrm{cone}|$ (%)"
 def quantity(name: str, kind: TableKind = LEVELS) -> Quantity:
     """Return the symbol and the unit of a column. One of the user's own has neither."""
     declared = columns.parameters()
-    if name.startswith(SLOPE) and kind.has_levels:
-        level, parameter = kind.results["energy"], quantity(name.removeprefix(SLOPE), kind)
+    if name.startswith(DERIVATIVE) and kind.has_levels:
+        level, parameter = kind.results["energy"], quantity(name.removeprefix(DERIVATIVE), kind)
         if not parameter.symbol:
             return Quantity("")
-        words = f"slope in {parameter.words}" if parameter.words else ""
-        slope = rf"\partial {level.symbol}/\partial {parameter.symbol}"
-        return Quantity(slope, level.unit - parameter.unit, words=words)
+        words = f"derivative by {parameter.words}" if parameter.words else ""
+        derivative = rf"\partial {level.symbol}/\partial {parameter.symbol}"
+        return Quantity(derivative, level.unit - parameter.unit, words=words)
     if name not in declared:
         return kind.quantity(name) or CONSTANTS.get(name, Quantity(""))
     symbol = declared[name].symbol
@@ -51,8 +51,8 @@ def quantity(name: str, kind: TableKind = LEVELS) -> Quantity:
 
 
 def in_words(name: str) -> str:
-    if name.startswith(SLOPE):
-        return f"dE/d({in_words(name.removeprefix(SLOPE))})"
+    if name.startswith(DERIVATIVE):
+        return f"dE/d({in_words(name.removeprefix(DERIVATIVE))})"
     return name.replace("_", " ")
 
 

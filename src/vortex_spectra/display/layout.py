@@ -20,7 +20,7 @@ DENSE = 7
 DECADES = 300
 #: So do values that span this ratio and crowd at the low end.
 CROWDED_SPAN = 8
-#: They crowd if their median is below this share of the sum of the least and the largest.
+#: They crowd if their median is below this fraction of the sum of the least and the largest.
 CROWDED_MEDIAN = 0.35
 #: The most combinations of further parameters that get panels of their own.
 MOST_SETS = 6

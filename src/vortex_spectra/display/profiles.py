@@ -15,7 +15,7 @@ from vortex_spectra.display.style import GREY, look
 FAINT = 0.02
 #: The picture ends at this many times the size of the core.
 CORES_SHOWN = 7
-#: Without matter fields, the core ends where N and L' have come this share of their way.
+#: Without matter fields, the core ends where N and L' have come this fraction of their way.
 SETTLED = 0.7
 
 
@@ -26,7 +26,7 @@ def core_size(background: Background) -> float:
         return 1.0
     r = background.core_radius * np.geomspace(1e-2, 1e4, 600)
     left = np.abs(background.metric(r)[0] - background.a)
-    left += np.abs(background.metric_slopes(r)[1] - background.b)
+    left += np.abs(background.metric_derivatives(r)[1] - background.b)
     return float(r[left > (1 - SETTLED) * left.max()].max(initial=background.core_radius / 10))
 
 

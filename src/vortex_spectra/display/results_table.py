@@ -1,7 +1,6 @@
 """Any table of results as a table for people: few columns, rounded to their errors."""
 
 import math
-import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -13,10 +12,10 @@ from vortex_spectra.display import labels
 from vortex_spectra.display.digits import as_it_is, is_short, last_place, to_error
 from vortex_spectra.display.latex_text import latex_text
 from vortex_spectra.display.typeset import Column, Table
-from vortex_spectra.errors import InputError
+from vortex_spectra.errors import InputError, warn
 from vortex_spectra.functions.constant import number_from
 from vortex_spectra.hints import named_arguments, unknown
-from vortex_spectra.particles.observables.names import SLOPE, is_observable
+from vortex_spectra.particles.observables.names import DERIVATIVE, is_observable
 from vortex_spectra.studies import columns as declared
 from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.tables import inputs
@@ -115,11 +114,10 @@ def _without_outdated_errors(rows: pd.DataFrame) -> pd.DataFrame:
         fits_cone and holds("energy_normalized", "a", "energy", np.multiply)
     ):
         return rows
-    warnings.warn(
+    warn(
         "energy no longer fits the columns that were computed with it, so its error may not apply. "
         "The levels are printed without errors. To keep them, rescale error, cone_energy and "
-        "energy_normalized with it.",
-        stacklevel=5,
+        "energy_normalized with it."
     )
     return rows.drop(columns=["error", "shift_error"], errors="ignore")
 
@@ -273,7 +271,7 @@ class _Typesetter:
             if error > 0 and abs(shift) <= error:
                 cells[i] = bound(abs(shift) + error)
         self.notes.append(
-            "The shift is the share by which a level lies below that of the ideal cone."
+            "The shift is the fraction by which a level lies below that of the ideal cone."
         )
         if any(cell.startswith("<") for cell in cells):
             self.notes.append("One below its error is given as a bound on its size.")
@@ -299,7 +297,7 @@ class _Typesetter:
             return Column(name, f"${about.symbol}$", "mass of the mode", "s")
         heading = f"${about.symbol}$" if about.symbol else latex_text(words)
         # A symbol of our own gets its name in a line above it.
-        if about.words and not name.startswith(SLOPE):
+        if about.words and not name.startswith(DERIVATIVE):
             heading = rf"\shortstack{{\strut {latex_text(about.words)}\\{heading}}}"
         return Column(name, heading, words, "s")
 
@@ -347,8 +345,8 @@ class _Typesetter:
         """Return the parameters that all rows share, as text."""
         rows, fixed = self.rows, {}
         # On a string each of ε and b determines the other, and a reader may want either.
-        rivals = ("epsilon", "b") if "epsilon" in rows else ()
-        for name in dict.fromkeys((*self.parameters, *rivals, "n", "a")):
+        gravity = ("epsilon", "b") if "epsilon" in rows else ()
+        for name in dict.fromkeys((*self.parameters, *gravity, "n", "a")):
             if name in printed or name not in rows or rows[name].nunique(dropna=False) > 1:
                 continue
             value = rows[name].iloc[0]
@@ -356,7 +354,7 @@ class _Typesetter:
             is_idle = pd.isna(value) or (name, value) == ("resolve", "both")
             if not is_idle and not (is_lapse and round(value, CONSTANT_DIGITS) == 1):
                 digits = (self.digits or CONSTANT_DIGITS) if is_lapse else self.precision
-                if name in rivals:
+                if name in gravity:
                     digits = min(digits, CONSTANT_DIGITS)
                 fixed[name] = labels.value_text(name, value, digits)
         return fixed

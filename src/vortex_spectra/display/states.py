@@ -20,7 +20,7 @@ from vortex_spectra.studies.product import Section
 MOST_CASES = 6
 #: The most states in one panel.
 MOST_STATES = 6
-#: A density is drawn until it has fallen to this share of its peak.
+#: A density is drawn until it has fallen to this fraction of its peak.
 VISIBLE = 2e-3
 
 

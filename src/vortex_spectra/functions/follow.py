@@ -13,9 +13,9 @@ from vortex_spectra.functions.calling import UserFunction
 from vortex_spectra.functions.resolve import EDGES, NEAR_AXIS, PROBES, Sampler
 from vortex_spectra.functions.stretch import Stretch, find_stretch
 
-#: A formula that has lost this share of its size to rounding says nothing about smaller radii.
+#: A formula that has lost this fraction of its size to rounding says nothing about smaller radii.
 LOST = 1e-6
-#: Noise above this share of a function's size is more than the rounding of its last operation.
+#: Noise above this fraction of a function's size is more than the rounding of its last operation.
 NOISY = 1e-13
 #: A noisy panel is accepted at this many times the noise, and a sample may be off by this many.
 NOISE_GOAL, NOISE_PEAK = 100, 8
@@ -66,7 +66,7 @@ def follow(
         noise = resolve.rounding_noise(sample, size, edges, probes)
         fit, first_edge = _fit(sample, size, edges, probes, probed, noise)
     if not stretch.shows_tail:
-        fit = fit._replace(joints=np.append(fit.joints, stretch.end))
+        fit = fit._replace(breakpoints=np.append(fit.breakpoints, stretch.end))
     # Where 0/0 follows a loss of all digits, as in r²/(1 - cos r), the limit is known anyway.
     start = stretch.start
     if 0 < start < NEAR_AXIS and np.interp(start, probes, noise) > LOST * size(first_edge):

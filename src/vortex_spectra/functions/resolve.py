@@ -34,7 +34,7 @@ NOISE_PANELS = 7
 NOISE_MARGIN = 1000
 #: Enough samples for any low power of r to reach rounding level on a first panel.
 SAMPLES = 14
-#: The first of them lies at this share of the panel.
+#: The first of them lies at this fraction of the panel.
 FIRST_SAMPLE = (1 - np.cos(np.pi / (2 * SAMPLES))) / 2
 #: The error at which a panel is accepted, relative to the size of the function.
 GOAL = 1e-14
@@ -60,7 +60,7 @@ class Fit(NamedTuple):
     end: float
     errors: Array
     #: The edges at which a solver's mesh needs a node, and whether the function jumps at any.
-    joints: Array
+    breakpoints: Array
     jumps: bool
 
     def error(self, r: Array) -> Array:
@@ -106,10 +106,14 @@ def fit(sample: Sampler, size: Sampler, edges: Array, probes: Array, probed: Arr
     # Rounding follows the terms of a formula, but a high step nearby is not one of them.
     terms = np.minimum(size(fitted_edges[1:]), np.abs(panels.values).max(axis=0) + 100)
     errors = 2 * (panels.tail + SLIVER * panels.miss + worst) + 4e-16 * terms
-    joints = _find_joints(sample, size, fitted_edges, first_edges)
-    steps = np.abs(function(joints) - function(np.nextafter(joints, 0)))
+    breakpoints = _find_breakpoints(sample, size, fitted_edges, first_edges)
+    steps = np.abs(function(breakpoints) - function(np.nextafter(breakpoints, 0)))
     return Fit(
-        function, fitted_edges[-1], errors, joints, bool((steps > JUMP * size(joints)).any())
+        function,
+        fitted_edges[-1],
+        errors,
+        breakpoints,
+        bool((steps > JUMP * size(breakpoints)).any()),
     )
 
 
@@ -194,7 +198,7 @@ def _pinpoint(sample: Sampler, left: Array, right: Array) -> Array:
     return r[np.abs(np.diff(sample(r), axis=0)).argmax(axis=0) + 1, np.arange(len(left))]
 
 
-def _find_joints(sample: Sampler, size: Sampler, edges: Array, first_edges: Array) -> Array:
+def _find_breakpoints(sample: Sampler, size: Sampler, edges: Array, first_edges: Array) -> Array:
     """Return the edges that were added, their neighbours, and any with detail about them."""
     added = ~np.isin(edges, first_edges) & (edges > 0)
     r = edges[1:-1]

@@ -20,9 +20,9 @@ INFINITE_STEP = 2e15
 MOST_TURNS = 1500
 #: It is then followed for this many turns.
 FOLLOWED_TURNS = 300
-#: A turn counts if the function moves by this share of its largest value so far.
+#: A turn counts if the function moves by this fraction of its largest value so far.
 TURN = 1e-6
-#: A function has settled if it changes by less than this share over its last sixth.
+#: A function has settled if it changes by less than this fraction over its last sixth.
 SETTLED = 1e-9
 
 

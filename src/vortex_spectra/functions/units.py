@@ -13,7 +13,8 @@ from vortex_spectra.functions.calling import UserFunction
 ORDINARY = (1e-3, 1e3)
 #: The radii on which a function's own lengths are sought.
 SURVEY = np.geomspace(1e-16, 1e16, 600)
-#: A function has a length where it changes by this share of its largest change between two radii.
+#: A function has a length where it changes by this fraction of its largest change between two
+#: radii.
 NOTABLE = 0.1
 #: r times a potential is a phase. In this range the potential matters at r, and is no wall.
 FELT = (1e-6, 1e3)

@@ -20,7 +20,7 @@ class Difference(NamedTuple):
     """The place in a file at which it comes nearest to its allowance, or passes it the most."""
 
     #: The difference over what is allowed. Past 1 the files disagree.
-    share: float
+    ratio: float
     text: str
 
 
@@ -28,9 +28,9 @@ def require_agreement(computed: Sequence[str], expected: Sequence[str]) -> str:
     """Return the largest difference of each pair of files, or raise an InputError with them."""
     pairs = zip(computed, expected, strict=True)
     found = {ours: largest_difference(_read(ours), _read(kept)) for ours, kept in pairs}
-    ordered = sorted(found.items(), key=lambda item: -item[1].share)
-    lines = [f"  {'DIFFERS' if x.share > 1 else 'agrees '} {name}: {x.text}" for name, x in ordered]
-    count = sum(x.share > 1 for x in found.values())
+    ordered = sorted(found.items(), key=lambda item: -item[1].ratio)
+    lines = [f"  {'DIFFERS' if x.ratio > 1 else 'agrees '} {name}: {x.text}" for name, x in ordered]
+    count = sum(x.ratio > 1 for x in found.values())
     if count:
         heading = f"{count} of {len(found)} files differ from resources/expected past their errors."
         raise InputError("\n".join([heading, *lines]))
@@ -47,8 +47,8 @@ def largest_difference(ours: pd.DataFrame, kept: pd.DataFrame) -> Difference:
 
 def _of_column(ours: pd.DataFrame, kept: pd.DataFrame, name: str) -> Difference:
     if not all(pd.api.types.is_numeric_dtype(x[name]) for x in (ours, kept)):
-        share = 0.0 if ours[name].equals(kept[name]) else np.inf
-        return Difference(share, f"{name} has {'other' if share else 'the same'} texts")
+        ratio = 0.0 if ours[name].equals(kept[name]) else np.inf
+        return Difference(ratio, f"{name} has {'other' if ratio else 'the same'} texts")
     new, old = ours[name].to_numpy(float), kept[name].to_numpy(float)
     allowed = RELATIVE_ROUNDING * np.abs(old)
     if f"{name}_error" in ours:
@@ -57,10 +57,10 @@ def _of_column(ours: pd.DataFrame, kept: pd.DataFrame, name: str) -> Difference:
     if is_same.all():
         return Difference(0.0, "every number is the same")
     with np.errstate(all="ignore"):
-        shares = np.where(is_same, 0, np.nan_to_num(np.abs(new - old) / allowed, nan=np.inf))
-    row = int(np.argmax(shares))
+        ratios = np.where(is_same, 0, np.nan_to_num(np.abs(new - old) / allowed, nan=np.inf))
+    row = int(np.argmax(ratios))
     return Difference(
-        float(shares[row]),
+        float(ratios[row]),
         f"{name} in row {row + 1} is {new[row]:.12g} against {old[row]:.12g}, a difference of "
         f"{abs(new[row] - old[row]):.1e} where {allowed[row]:.1e} is allowed",
     )

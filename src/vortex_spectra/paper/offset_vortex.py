@@ -40,7 +40,7 @@ class OffsetVortex(Background):
             INNER_RADIUS + np.sinh(np.linspace(0, np.arcsinh(OUTER_RADIUS / 0.05), NODES)) * 0.05
         )
         t = np.union1d(np.linspace(t[0], t[30], 90), t[31:])
-        guess = self._from_jet(np.exp(t), *self._converged_jet(np.exp(t)))
+        guess = self._from_fields(np.exp(t), *self._converged_fields(np.exp(t)))
         found = solve_bvp(
             self._equations,
             self._conditions,
@@ -55,51 +55,59 @@ class OffsetVortex(Background):
                 f"The paper's set-up was not solved at beta = {beta:g}: {found.message}"
             )
         self._solution = found.sol
-        (_, _, N, L), (_, _, _, slope) = self.jet(np.array([read_at]))
+        (_, _, N, L), (_, _, _, slope) = self.fields_and_derivatives(np.array([read_at]))
         self.a, self.b, self.c = float(N[0]), float(slope[0]), float(L[0] - slope[0] * read_at)
 
-    def jet(self, r: Array) -> tuple[Array, Array]:
-        """Return X, P, N, L, and their slopes. Beyond its ends the solution is held as it is."""
-        return self._to_jet(r, self._solution(np.log(np.clip(r, INNER_RADIUS, OUTER_RADIUS))))
+    def fields_and_derivatives(self, r: Array) -> tuple[Array, Array]:
+        """Return X, P, N, L, and their derivatives. Beyond its ends the solution is constant."""
+        return self._to_fields(r, self._solution(np.log(np.clip(r, INNER_RADIUS, OUTER_RADIUS))))
 
     def metric(self, r: Array) -> tuple[Array, Array]:
-        _, _, N, L = self.jet(r)[0]
+        _, _, N, L = self.fields_and_derivatives(r)[0]
         return N, L
 
-    def metric_slopes(self, r: Array) -> tuple[Array, Array]:
-        _, _, dN, dL = self.jet(r)[1]
+    def metric_derivatives(self, r: Array) -> tuple[Array, Array]:
+        _, _, dN, dL = self.fields_and_derivatives(r)[1]
         return dN, dL
 
     @property
     def r_half(self) -> float:
-        return float(brentq(lambda r: self.jet(np.array([r]))[0][0, 0] - 0.5, 0.1, 3, xtol=1e-12))
+        return float(
+            brentq(
+                lambda r: self.fields_and_derivatives(np.array([r]))[0][0, 0] - 0.5,
+                0.1,
+                3,
+                xtol=1e-12,
+            )
+        )
 
     def constraint(self, r: Array) -> Array:
-        return constraint(*self.couplings, *self.jet(r))
+        return constraint(*self.couplings, *self.fields_and_derivatives(r))
 
-    def _converged_jet(self, r: Array) -> tuple[Array, Array]:
+    def _converged_fields(self, r: Array) -> tuple[Array, Array]:
         string = self.converged
         functions = (*string.fields(), string.lapse, string.circumference)
         return np.array([f(r) for f in functions]), np.array([f.derivative(r) for f in functions])
 
-    # The unknowns are x, q, N, ℓ and their slopes in t = ln r, which all vanish at the inner end.
+    # The unknowns are x, q, N, ℓ and their derivatives in t = ln r, which all vanish at the inner
+    # end.
 
     @staticmethod
-    def _to_jet(r: Array, y: Array) -> tuple[Array, Array]:
+    def _to_fields(r: Array, y: Array) -> tuple[Array, Array]:
         x, q, N, ell, dx, dq, dN, dell = y
         return np.array([r * x, 1 - r * r * q, N, r * ell]), np.array(
             [x + dx, -r * (2 * q + dq), dN / r, ell + dell]
         )
 
     @staticmethod
-    def _from_jet(r: Array, fields: Array, slopes: Array) -> Array:
-        (X, P, N, L), (dX, dP, dN, dL) = fields, slopes
+    def _from_fields(r: Array, fields: Array, derivatives: Array) -> Array:
+        (X, P, N, L), (dX, dP, dN, dL) = fields, derivatives
         q = np.where(r < 1e-2, -dP / (2 * r), (1 - P) / r**2)
         return np.array([X / r, q, N, L / r, dX - X / r, -dP / r - 2 * q, r * dN, dL - L / r])
 
     def _equations(self, t: Array, y: Array) -> Array:
         r, (_, q, _, _, dx, dq, dN, dell) = np.exp(t), y
-        ddX, ddP, ddN, ddL = second_derivatives(*self.couplings, *self._to_jet(r, y))
+        ddX, ddP, ddN, ddL = second_derivatives(*self.couplings, *self._to_fields(r, y))
         return np.array(
             [*y[4:], r * ddX - dx, -ddP - 2 * q - 3 * dq, r * r * ddN + dN, r * ddL - dell]
         )

@@ -48,8 +48,8 @@ def matching_residual(particle: Oscillator, window: Window, component: str, ener
             raise InputError(f"The V equation is singular at E = {energy:g}, as ε₋ vanishes.")
         particle = replace(particle, branch="negative" if particle.sign > 0 else "positive")
         ends = (particle.system.axis if window.on_axis else window.ends[0], window.ends[1])
-        window, energy = replace(window, ends=ends, tilts=-window.tilts), -energy
+        window, energy = replace(window, ends=ends, mixing_angles=-window.mixing_angles), -energy
     matching = Matching(particle.system, window, edges, 1, decoupled=True)
-    # The paper normalises (U, U'), where the solver carries r U'.
+    # The paper normalises (U, U'), where the solver propagates r U'.
     matching.unit = 1 / window.r[window.well]
     return float(-matching(np.array([energy]), count=False)[0][0])

@@ -45,7 +45,7 @@ def flux(string: Vortex) -> float:
 
     Ampère's law gives the field -P'/L = (2/N²) ∫_r^∞ N² X² P/L dr.
     """
-    X, P, N, L = string.state.jet[0]
+    X, P, N, L = string.state.fields_and_derivatives[0]
     integral = string.state.grid.integral
     current = integral @ (2 * N**2 * X**2 * P / L)
     return float(integral[-1] @ (L * (current[-1] - current[:-1]) / N**2))
@@ -54,12 +54,15 @@ def flux(string: Vortex) -> float:
 def flat_measure_tension(string: Vortex) -> float:
     """Return ∫ρ r dr, with the ρ of Eq. (62) on the curved string. Its true tension is ∫ρ L dr."""
     state = string.state
-    return float(state.grid.integral[-1] @ (energy(state.model, *state.jet).rho * state.grid.r))
+    return float(
+        state.grid.integral[-1]
+        @ (energy(state.model, *state.fields_and_derivatives).rho * state.grid.r)
+    )
 
 
 def virial_defect(string: Vortex) -> float:
     """Return the magnetic over the potential energy, less 1. Derrick's theorem makes it 0."""
-    (X, _, N, L), (_, dP, _, _) = string.state.jet
+    (X, _, N, L), (_, dP, _, _) = string.state.fields_and_derivatives
     weights = string.state.grid.integral[-1] * N**2 * L
     magnetic = weights @ (string.winding * dP / L) ** 2 / 2
     return float(magnetic / (weights @ (string.beta / 4 * (X**2 - 1) ** 2)) - 1)

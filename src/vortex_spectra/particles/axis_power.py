@@ -7,7 +7,7 @@ centre. At zero, on the edge of that fall, an error δ of γ² moves γ by as mu
 import math
 from typing import NamedTuple
 
-#: Terms that cancel to this share of their size are taken to cancel exactly. The root of their
+#: Terms that cancel to this fraction of their size are taken to cancel exactly. The root of their
 #: rounding would otherwise move a level in its eighth digit.
 CANCELLED = 1e-13
 #: Above this γ the state keeps away from the axis, and first-order theory bounds the error.

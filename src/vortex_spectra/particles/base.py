@@ -8,7 +8,7 @@ import dataclasses
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self, TypeVar
+from typing import Any, ClassVar, NamedTuple, Self, TypeVar
 
 import numpy as np
 
@@ -19,9 +19,7 @@ from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.cutoff import Cutoff
 from vortex_spectra.parameters import Parameter, checked, declared
-
-if TYPE_CHECKING:
-    from vortex_spectra.particles.system import ParticleSystem
+from vortex_spectra.particles.system import ParticleSystem
 
 
 class Command(NamedTuple):
@@ -42,7 +40,7 @@ class Particle(ABC):
     #: How many levels it gets unless told. None stands for all below the continuum.
     default_levels: ClassVar[int | None] = None
     #: Parameters that cannot be given together, so that an overlay's replaces the other.
-    rivals: ClassVar[tuple[str, ...]] = ()
+    exclusive_keys: ClassVar[tuple[str, ...]] = ()
     #: Whether it also lives on the ideal cone, so that its levels have a shift.
     has_cone: ClassVar[bool] = False
     #: Whether it is solved for levels, and not for phase shifts.
@@ -58,7 +56,7 @@ class Particle(ABC):
 
     @property
     @abstractmethod
-    def system(self) -> "ParticleSystem":
+    def system(self) -> ParticleSystem:
         """Its radial equation."""
 
     @classmethod
@@ -87,7 +85,9 @@ class Particle(ABC):
     @classmethod
     def without_idle_defaults(cls, lists: dict[str, Any], given: Collection[str]) -> dict[str, Any]:
         """Take from a study's lists the defaults that what was given has made meaningless."""
-        idle = set(cls.rivals) - set(given) if set(cls.rivals) & set(given) else set()
+        idle = (
+            set(cls.exclusive_keys) - set(given) if set(cls.exclusive_keys) & set(given) else set()
+        )
         return {name: values for name, values in lists.items() if name not in idle}
 
     @abstractmethod
@@ -146,9 +146,9 @@ class Particle(ABC):
         return list(self.background.cutoffs)
 
     @property
-    def joints(self) -> Array:
+    def breakpoints(self) -> Array:
         """The radii at which its background or a potential may be less than smooth."""
-        return self.background.joints
+        return self.background.breakpoints
 
     def require_fields(self, needed_by: str) -> None:
         if not self.background.winding:

@@ -90,8 +90,8 @@ class ChiralSystem(DiracSystem):
         (N, L), (X, P) = self.background.metric(r), self.background.fields()
         return self._assemble(self._orbitals(P(r)) / L, self.particle.yukawa * X(r), N)
 
-    def own_slopes(self, r: Array) -> Coefficients:
-        (_, L), (dN, dL) = self.background.metric(r), self.background.metric_slopes(r)
+    def own_derivatives(self, r: Array) -> Coefficients:
+        (_, L), (dN, dL) = self.background.metric(r), self.background.metric_derivatives(r)
         X, P = self.background.fields()
         rates = np.multiply.outer(self._couplings, P.derivative(r))
         diagonal = (rates - self._orbitals(P(r)) * dL / L) / L

@@ -9,30 +9,21 @@ which `fermion.py` and `boson/` each build their equation. A boson adds to m² t
 `mass_squared`, and `xi` times the curvature.
 """
 
-from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property, partial
-from numbers import Real
-from typing import Any, ClassVar, Self
+from typing import ClassVar, Self
 
 import numpy as np
 
 from vortex_spectra import checks
 from vortex_spectra.arrays import Array
-from vortex_spectra.backgrounds.base import Background
-from vortex_spectra.errors import InputError
 from vortex_spectra.functions.cutoff import Cutoff
-from vortex_spectra.functions.units import as_unit
 from vortex_spectra.parameters import Parameter
 from vortex_spectra.particles import far
 from vortex_spectra.particles.base import Particle
-from vortex_spectra.particles.boson.system import BosonSystem
-from vortex_spectra.particles.fermion import FermionSystem
-from vortex_spectra.particles.potentials import Potential, is_function, potential
-from vortex_spectra.particles.system import CoupledSystem
+from vortex_spectra.particles.potentials import Potential, potential
 from vortex_spectra.particles.terms import FarTerms, Terms
 
-SYSTEMS: dict[str, type[CoupledSystem]] = {"fermion": FermionSystem, "boson": BosonSystem}
 BRANCHES = {"positive": 1, "negative": -1}
 POTENTIALS = ("scalar", "vector", "tensor", "mass_squared")
 WALL_KINDS = ("bag", "dirichlet")
@@ -63,19 +54,6 @@ def wall_radius(symbol: str, help: str) -> Parameter:
 def choice(symbol: str, help: str, choices: tuple[str, ...], default: str | None) -> Parameter:
     check = partial(checks.one_of, choices=choices)
     return Parameter(check, rf"\mathrm{{{symbol}}}", help, default, 0, "text", always_listed=False)
-
-
-def _particles(given: Mapping[str, Any]) -> list[str]:
-    names = given.get("particle", "fermion")
-    names = names if isinstance(names, list) else [names]
-    return [checks.one_of("particle", name, SYSTEMS) for name in names]
-
-
-def _wrong_j(j: float, particle: str) -> str:
-    if particle == "boson":
-        return f"j must be a whole number for a boson, such as 0 or -1, not {j:g}."
-    hint = ' For spin zero, set particle to "boson".' if j == round(j) else ""
-    return f"j must be half an odd integer, such as 1/2 or -3/2, not {j:g}.{hint}"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -120,96 +98,6 @@ class Couplings(Particle):
     axis: str | None = choice(
         "axis", "regular or irregular: what U is on the axis, if it has a choice", AXIS_KINDS, None
     ).field()
-    particle: str = choice(
-        "particle", "fermion, or boson for spin zero", tuple(SYSTEMS), "fermion"
-    ).field()
-
-    @cached_property
-    def system(self) -> CoupledSystem:
-        return SYSTEMS[self.particle](self)
-
-    @classmethod
-    def require_compatible(cls, given: Mapping[str, Any]) -> None:
-        """Take single values, or the lists of a study. Each j must suit one of its particles."""
-        names = _particles(given)
-        for name in names:
-            for key, cause in SYSTEMS[name].lacks.items():
-                if given.get(key) is not None and not checks.is_zero(given[key]):
-                    raise InputError(f"{cause}. Leave {key} out.")
-        for j in np.array(given.get("j", []), dtype=object).ravel():
-            if isinstance(j, Real) and all(float(j) % 1 != SYSTEMS[x].least_j for x in names):
-                raise InputError(_wrong_j(checks.finite("j", j), names[0]))
-
-    @classmethod
-    def without_idle_defaults(cls, lists: dict[str, Any], given: Collection[str]) -> dict[str, Any]:
-        lists, systems = super().without_idle_defaults(lists, given), _particles(lists)
-        least = {SYSTEMS[name].least_j for name in systems}
-        idle = {key for name in systems for key in SYSTEMS[name].lacks}
-        if "j" not in given and len(least) > 1:
-            idle.add("j")
-        elif "j" not in given:
-            lists["j"] = list(least)
-        return {name: values for name, values in lists.items() if name not in idle}
-
-    @classmethod
-    def cleaned(cls, background: Background, values: Mapping[str, Any]) -> dict[str, Any]:
-        """A function is fitted last, in the unit of length that the other parameters suggest."""
-        functions = {x: values[x] for x in POTENTIALS if is_function(values.get(x))}
-        rest = {"j": cls.least_j(background, values)}
-        rest |= {name: x for name, x in values.items() if name not in functions}
-        clean = super().cleaned(background, rest)
-        if not functions:
-            return clean
-        lengths = np.array(cls(background, **clean).given_lengths)
-        unit = as_unit(lengths) if len(lengths) else None
-        return clean | {
-            name: potential(name, x, unit, cls.parameters[name].unit)
-            for name, x in functions.items()
-        }
-
-    @classmethod
-    def least_j(cls, background: Background, given: Mapping[str, Any]) -> float:
-        return SYSTEMS[_particles(given)[0]].least_j
-
-    def require_well_posed(self) -> None:
-        if self.j % 1 != self.system.least_j:
-            raise InputError(_wrong_j(self.j, self.particle))
-        for name in self.need_fields:
-            if getattr(self, name):
-                self.require_fields(name)
-        if self.inner_wall and self.wall and self.inner_wall >= self.wall:
-            raise InputError(
-                f"inner_wall = {self.inner_wall:g} must lie inside wall = {self.wall:g}."
-            )
-        if "wall_kind" in self.given and not (self.wall or self.inner_wall):
-            raise InputError(
-                "wall_kind says what a wall is like, but no wall or inner_wall is given."
-            )
-        self.require_solvable()
-
-    def require_solvable(self) -> None:
-        """Refuse what depends on j: a fall to the centre, a leak, or an instability."""
-        if not self.inner_wall:
-            self._require_mild_potentials()
-            self.system.require_regular_axis()
-        # Finding the gap refuses a potential that leaves only resonances.
-        _ = self.system.gap
-        self.system.require_solvable()
-
-    def _require_mild_potentials(self) -> None:
-        for name in POTENTIALS:
-            given = getattr(self, name)
-            if given is not None and given.is_steep:
-                pole = "1/r" if given.order == 1 else "1/r²"
-                raise InputError(
-                    f"{name} grows faster than {pole} towards the axis, where the particle then "
-                    "falls to the centre or has no boundary condition of the usual kind. Smooth it "
-                    "there, or give an inner_wall."
-                )
-
-    def listed_parameters(self) -> list[str]:
-        has_s = self.kz is None and "s" not in self.system.lacks
-        return [name for name in super().listed_parameters() if has_s or name != "s"]
 
     @property
     def sign(self) -> int:
@@ -259,16 +147,16 @@ class Couplings(Particle):
             w -= self.field * self.background.area(r)
         return w
 
-    def term_slopes(self, r: Array) -> Terms:
-        (N, L), (dN, dL) = self.background.metric(r), self.background.metric_slopes(r)
+    def term_derivatives(self, r: Array) -> Terms:
+        (N, L), (dN, dL) = self.background.metric(r), self.background.metric_derivatives(r)
         dG, dw, dm, dvector = np.full_like(r, self.confinement), -self.field * L, 0 * r, 0 * r
         if self.charge:
             dw += self.tube * self.background.fields()[1].derivative(r)
         if self.yukawa:
             dm += self.yukawa * self.background.fields()[0].derivative(r)
-        for slope, given in ((dG, self.tensor), (dm, self.scalar), (dvector, self.vector)):
+        for derivative, given in ((dG, self.tensor), (dm, self.scalar), (dvector, self.vector)):
             if given is not None:
-                slope += given.slope(r)
+                derivative += given.derivative(r)
         angular = (dw - self.orbital(r) * dL / L) / L
         return Terms(dG, angular, -(self.kz or 0) * dN / N**2, dm, dvector, dN)
 
@@ -363,12 +251,12 @@ class Couplings(Particle):
         return [x for x in every if (x.radius < outer if x.outer else x.radius > inner)]
 
     @cached_property
-    def joints(self) -> Array:
-        joints = self.background.joints
+    def breakpoints(self) -> Array:
+        breakpoints = self.background.breakpoints
         for x in self.potentials:
-            joints = np.union1d(joints, x.joints)
+            breakpoints = np.union1d(breakpoints, x.breakpoints)
         inner, outer = self._between_walls
-        return joints[(joints > inner) & (joints < outer)]
+        return breakpoints[(breakpoints > inner) & (breakpoints < outer)]
 
     @cached_property
     def core_radius(self) -> float:
@@ -401,7 +289,7 @@ class Couplings(Particle):
             masses = {0: max(self.mass, abs(self.yukawa), abs(self.kz or 0))}
             m, vector = self.far_terms.m, self.far_terms.vector
             found = far.lengths(*traps, m, vector, masses, {-1: orbital + 1})
-        found += [*cores, *self.joints[:1], *self.joints[-1:]]
+        found += [*cores, *self.breakpoints[:1], *self.breakpoints[-1:]]
         if self.inner_wall:
             found.append(self.inner_wall)
         if self.wall:

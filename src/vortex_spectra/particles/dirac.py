@@ -28,6 +28,7 @@ Mirrorable = TypeVar("Mirrorable", Coefficients, Axis, FarField, Wall)
 
 
 class DiracSystem(ParticleSystem):
+    particle: Particle
     #: The names of its two channels, if it has two.
     channel_names: tuple[str, str]
 
@@ -35,7 +36,7 @@ class DiracSystem(ParticleSystem):
     def own_coefficients(self, r: Array) -> Coefficients: ...
 
     @abstractmethod
-    def own_slopes(self, r: Array) -> Coefficients: ...
+    def own_derivatives(self, r: Array) -> Coefficients: ...
 
     @abstractmethod
     def own_axis(self) -> Axis: ...
@@ -55,8 +56,8 @@ class DiracSystem(ParticleSystem):
     def coefficients(self, r: Array) -> Coefficients:
         return self._on_branch(self.own_coefficients(r))
 
-    def slopes(self, r: Array) -> Coefficients:
-        return self._on_branch(self.own_slopes(r))
+    def derivatives(self, r: Array) -> Coefficients:
+        return self._on_branch(self.own_derivatives(r))
 
     @cached_property
     def axis(self) -> Axis:
@@ -87,8 +88,8 @@ class DiracSystem(ParticleSystem):
         return self.background.core_radius
 
     @property
-    def joints(self) -> Array:
-        return self.particle.joints
+    def breakpoints(self) -> Array:
+        return self.particle.breakpoints
 
     @property
     def jumps(self) -> bool:
@@ -126,10 +127,10 @@ class DiracSystem(ParticleSystem):
             "vector": (upper + lower) / self.background.metric(r)[0],
         }
 
-    def axis_changes(self, moved: Callable[[float], Particle], name: str) -> bool:
+    def axis_changes(self, moved: Callable[[float], ParticleSystem], name: str) -> bool:
         if name not in self.particle.parameters:
             return False
-        below, above = (moved(step).system.axis.upper_leads for step in (-HAIR, HAIR))
+        below, above = (moved(step).axis.upper_leads for step in (-HAIR, HAIR))
         return below != above
 
     @property

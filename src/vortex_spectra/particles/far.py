@@ -15,7 +15,7 @@ from vortex_spectra.solvers.system import Gap
 
 Series = dict[Any, float]
 
-#: Terms that cancel to this share of their size cancel exactly. The lapse of a vortex at β = 2,
+#: Terms that cancel to this fraction of their size cancel exactly. The lapse of a vortex at β = 2,
 #: for one, is 1 only to within rounding.
 CANCELLED = 1e-11
 

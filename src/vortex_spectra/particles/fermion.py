@@ -7,7 +7,7 @@ spins, and B becomes the matrix [[B₊, kz/N], [kz/N, B₋]].
 """
 
 from functools import cached_property
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
@@ -15,14 +15,12 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
 from vortex_spectra.particles import far
 from vortex_spectra.particles.axis_power import AxisPower, axis_power
+from vortex_spectra.particles.couplings import Couplings
 from vortex_spectra.particles.dirac import DiracSystem
 from vortex_spectra.particles.system import CoupledSystem
 from vortex_spectra.particles.terms import Terms
 from vortex_spectra.solvers.coefficients import Coefficients
 from vortex_spectra.solvers.ends import Axis, Wall
-
-if TYPE_CHECKING:
-    from vortex_spectra.particles.couplings import Couplings
 
 #: The angle of (U, V) at an inner wall. At an outer one it has the other sign.
 WALL_ANGLES = {"bag": np.pi / 4, "dirichlet": np.pi / 2}
@@ -33,7 +31,7 @@ KAPPA_ROUNDING = 1e-12
 
 
 class FermionSystem(DiracSystem, CoupledSystem):
-    particle: "Couplings"
+    particle: Couplings
     channel_names = ("plus", "minus")
     least_j = 0.5
     lacks: ClassVar[dict[str, str]] = {
@@ -53,8 +51,8 @@ class FermionSystem(DiracSystem, CoupledSystem):
     def own_coefficients(self, r: Array) -> Coefficients:
         return self._assemble(self.particle.terms(r))
 
-    def own_slopes(self, r: Array) -> Coefficients:
-        return self._assemble(self.particle.term_slopes(r))
+    def own_derivatives(self, r: Array) -> Coefficients:
+        return self._assemble(self.particle.term_derivatives(r))
 
     def uncertainty(self, r: Array) -> Coefficients:
         errors = self.particle.term_errors(r)

@@ -9,7 +9,8 @@ from vortex_spectra import checks
 from vortex_spectra.errors import InputError
 from vortex_spectra.parameters import Parameter
 from vortex_spectra.particles.base import Command, with_parameters
-from vortex_spectra.particles.couplings import BRANCHES, Couplings, choice, coupling, wall_radius
+from vortex_spectra.particles.coupled import CoupledParticle
+from vortex_spectra.particles.couplings import BRANCHES, choice, coupling, wall_radius
 
 #: The parameters of the paper's oscillator. Its shortcuts apply only if no other is given.
 BARE = {"mass", "omega", "j", "s", "branch"}
@@ -18,7 +19,7 @@ BRANCH = choice("branch", "positive or negative", tuple(BRANCHES), "positive")
 
 @with_parameters
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Oscillator(Couplings):
+class Oscillator(CoupledParticle):
     section: ClassVar[str] = "oscillator"
     command: ClassVar[Command] = Command(
         "levels",
@@ -26,7 +27,7 @@ class Oscillator(Couplings):
         "--beta 1 --epsilon 0.3 --omega 0.5 --j 1/2",
     )
     default_levels: ClassVar[int | None] = 3
-    rivals: ClassVar[tuple[str, ...]] = ("s", "kz")
+    exclusive_keys: ClassVar[tuple[str, ...]] = ("s", "kz")
 
     omega: float = Parameter(checks.scale_or_zero, r"\omega", "the frequency", unit=1).field()
     branch: str = replace(BRANCH, always_listed=True).field()

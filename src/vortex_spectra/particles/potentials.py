@@ -47,7 +47,7 @@ def terms_of(order: int) -> dict[str, int]:
 class Potential:
     """A sum of powers of r, from r^-order to r²."""
 
-    joints: Array = np.empty(0)
+    breakpoints: Array = np.empty(0)
     cutoffs: Sequence[Cutoff] = ()
     jumps, analytic, sampled, is_steep = False, True, False, False
     core_radius = np.inf
@@ -66,7 +66,7 @@ class Potential:
         inverse_square, coulomb, constant, linear, quadratic = self._factors
         return (inverse_square / r + coulomb) / r + constant + r * (linear + r * quadratic)
 
-    def slope(self, r: Array) -> Array:
+    def derivative(self, r: Array) -> Array:
         inverse_square, coulomb, _, linear, quadratic = self._factors
         return linear + 2 * quadratic * r - (2 * inverse_square / r + coulomb) / r**2
 
@@ -102,7 +102,7 @@ class SampledPotential(Potential):
         self.is_steep = _is_steep(followed)
         self._fit = followed.fit
         self.cutoffs = [cutoff.stretched(unit) for cutoff in followed.stretch.cutoffs]
-        self.joints, self.jumps = unit * self._fit.joints, self._fit.jumps
+        self.breakpoints, self.jumps = unit * self._fit.breakpoints, self._fit.jumps
         self.analytic = followed.axis_edge > NEAR_AXIS
         powers = self._fit.function.powers.copy()
         # What the fit leaves on the axis of a potential without a pole is its own error.
@@ -135,7 +135,7 @@ class SampledPotential(Potential):
         fitted = self._product(inside) / (inside * self.unit) ** self.order
         return fitted * (x / inside) ** max(self.series, default=-self.order)
 
-    def slope(self, r: Array) -> Array:
+    def derivative(self, r: Array) -> Array:
         x = r / self.unit
         inside = np.minimum(x, self._fit.end)
         fitted = self._product.derivative(inside) - self.order * self._product(inside) / inside

@@ -8,10 +8,10 @@ the mirror image's. Spinors are arrays [..., component, r], and energies broadca
 
 from abc import abstractmethod
 from collections.abc import Callable
-from typing import ClassVar
+from typing import ClassVar, Protocol
 
 from vortex_spectra.arrays import Array
-from vortex_spectra.particles.base import Particle
+from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.solvers.system import RadialSystem
 
 #: The condition on the axis is compared this far to each side of a parameter. That is well above
@@ -19,13 +19,25 @@ from vortex_spectra.solvers.system import RadialSystem
 HAIR = 1e-9
 
 
+class Source(Protocol):
+    """What every system needs of the particle whose equation it is. `base.py` has the rest."""
+
+    @property
+    def background(self) -> Background: ...
+
+    @property
+    def user_data(self) -> bool: ...
+
+
 class ParticleSystem(RadialSystem):
+    """A radial system that also knows what its solutions mean for a particle."""
+
     #: The relative error of a level that is expected from computing the coefficients themselves.
     own_error: ClassVar[float] = 0.0
     #: The parameters that this particle cannot have, each with the cause.
     lacks: ClassVar[dict[str, str]] = {}
 
-    def __init__(self, particle: Particle) -> None:
+    def __init__(self, particle: Source) -> None:
         self.particle, self.background = particle, particle.background
 
     @property
@@ -61,8 +73,8 @@ class ParticleSystem(RadialSystem):
         """Return δE/δterm(r), for each of the `terms` and for each potential."""
 
     @abstractmethod
-    def axis_changes(self, moved: Callable[[float], Particle], name: str) -> bool:
-        """Tell whether the levels jump or bend here, given the particle a step away in `name`."""
+    def axis_changes(self, moved: Callable[[float], "ParticleSystem"], name: str) -> bool:
+        """Tell whether the levels jump or bend here, given the system a step away in `name`."""
 
     @property
     @abstractmethod

@@ -7,7 +7,7 @@ from vortex_spectra.particles import far
 
 
 class Terms(NamedTuple):
-    """The terms at some radii, or their slopes, or bounds on their errors."""
+    """The terms at some radii, or their derivatives, or bounds on their errors."""
 
     G: Array
     #: w/L and kz/N: the momenta around and along the string.

@@ -1,8 +1,8 @@
 """A count of the levels that owes nothing to the window.
 
 All three solvers take their radii from one window, so a well that it missed would be missed by
-all of them. For coefficients from a user's functions or table, the phase is therefore carried
-once more: from the axis to far beyond the last joint, on a mesh that comes from the joints alone.
+all of them. For coefficients from a user's functions or table, the phase is therefore propagated
+once more: from the axis to far beyond the last breakpoint, on a mesh that comes from the breakpoints alone.
 """
 
 import numpy as np
@@ -75,7 +75,7 @@ def _mesh(system: RadialSystem, energy: float) -> Mesh:
     first = np.log(system.inner.radius) if system.inner.is_fixed else first
     last = np.log(system.outer.radius) if system.outer.is_fixed else last
     even = np.linspace(first, last, int((last - first) / CELL) + 3)
-    edges = np.union1d(even, np.log(system.joints))
+    edges = np.union1d(even, np.log(system.breakpoints))
     for _ in range(ROUNDS):
         t = subdivide(edges, SAMPLES)
         B, m, vector, N = system.coefficients(np.exp(t))

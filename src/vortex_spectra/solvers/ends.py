@@ -1,6 +1,6 @@
 """The ends of a radial system, each with the solutions that it admits.
 
-A frame is a matrix with a column for each such solution, one for each channel, and with the
+A fundamental is a matrix with a column for each such solution, one for each channel, and with the
 rows of U above those of V. Its phase is the sum over the channels of the angle θ of
 (U, V) ∝ (cos θ, sin θ), which obeys the paper's equation of Sec. V B:
 
@@ -27,8 +27,8 @@ BELOW_HALF = 0.49
 
 class Start(NamedTuple):
     #: As [E, ..., row, column].
-    frames: Array
-    #: The phase of each frame with its whole turns, to within a fraction of π, as [E, ...].
+    fundamentals: Array
+    #: The phase of each fundamental with its whole turns, to within a fraction of π, as [E, ...].
     phases: Array
 
 
@@ -60,12 +60,12 @@ class End(ABC):
         return None
 
     @abstractmethod
-    def typical_angles(self, tilts: Array) -> Array:
+    def typical_angles(self, mixing_angles: Array) -> Array:
         """Return θ in each channel for an energy in the middle of the gap."""
 
     @abstractmethod
-    def starter(self, r: float, here: Coefficients, tilts: Array) -> Starter:
-        """Prepare the frames at r, given the coefficients there and each tilt with its turns."""
+    def starter(self, r: float, here: Coefficients, mixing_angles: Array) -> Starter:
+        """Prepare the fundamentals at r, given the coefficients there and each tilt with its turns."""
 
 
 @dataclass(frozen=True)
@@ -82,13 +82,13 @@ class Barrier(End):
     def radius(self) -> float:  # type: ignore[override]
         return 0.0 if self.side > 0 else np.inf
 
-    def typical_angles(self, tilts: Array) -> Array:
-        return (tilts + self.side * np.pi / 2) / 2
+    def typical_angles(self, mixing_angles: Array) -> Array:
+        return (mixing_angles + self.side * np.pi / 2) / 2
 
-    def starter(self, r: float, here: Coefficients, tilts: Array) -> Starter:
+    def starter(self, r: float, here: Coefficients, mixing_angles: Array) -> Starter:
         b, basis = eigenvalues(here.B), np.ones((1, 1))
         rho, chi = np.hypot(b, here.m), np.arctan2(b, here.m)
-        centre = self.typical_angles(chi + 2 * np.pi * np.rint((tilts - chi) / (2 * np.pi)))
+        centre = self.typical_angles(chi + 2 * np.pi * np.rint((mixing_angles - chi) / (2 * np.pi)))
         if len(b) == 2:
             # The columns are the eigenvectors of B.
             angle = np.arctan2(2 * here.B[0, 1], here.B[0, 0] - here.B[1, 1]) / 2
@@ -97,8 +97,8 @@ class Barrier(End):
         def start(local: Array) -> Start:
             ratio = np.minimum(np.maximum(local[:, None, None] / rho, -1), 1)
             theta = centre - self.side / 2 * np.arcsin(ratio)
-            frames = np.concatenate([basis * np.cos(theta), basis * np.sin(theta)], axis=1)
-            return Start(frames, theta.sum(axis=(1, 2)))
+            fundamentals = np.concatenate([basis * np.cos(theta), basis * np.sin(theta)], axis=1)
+            return Start(fundamentals, theta.sum(axis=(1, 2)))
 
         return start
 
@@ -167,10 +167,10 @@ class Axis(End):
             vector=-self.vector,
         )
 
-    def typical_angles(self, tilts: Array) -> Array:
+    def typical_angles(self, mixing_angles: Array) -> Array:
         return self.angles
 
-    def starter(self, r: float, here: Coefficients, tilts: Array) -> Starter:
+    def starter(self, r: float, here: Coefficients, mixing_angles: Array) -> Starter:
         """Find the Frobenius solution (Sec. IV A) to first order in r, as a line in ε.
 
         Channel i starts along its spinor yᵢ on the axis, as r^γᵢ. The part of the system without
@@ -191,8 +191,8 @@ class Axis(End):
         phase = self.angles.sum()
 
         def start(local: Array) -> Start:
-            frames = at_rest + per_energy * (mass - local[:, None, None])
-            return Start(frames, np.full(len(local), phase))
+            fundamentals = at_rest + per_energy * (mass - local[:, None, None])
+            return Start(fundamentals, np.full(len(local), phase))
 
         return start
 
@@ -218,12 +218,12 @@ class Wall(End):
     def mirrored(self) -> "Wall":
         return replace(self, angle=self.side * np.pi / 2 - self.angle)
 
-    def typical_angles(self, tilts: Array) -> Array:
-        return np.full_like(tilts, self.angle)
+    def typical_angles(self, mixing_angles: Array) -> Array:
+        return np.full_like(mixing_angles, self.angle)
 
-    def starter(self, r: float, here: Coefficients, tilts: Array) -> Starter:
-        unit = np.eye(len(tilts))
-        frame = np.vstack([np.cos(self.angle) * unit, np.sin(self.angle) * unit])
+    def starter(self, r: float, here: Coefficients, mixing_angles: Array) -> Starter:
+        unit = np.eye(len(mixing_angles))
+        fundamental = np.vstack([np.cos(self.angle) * unit, np.sin(self.angle) * unit])
         return lambda local: Start(
-            np.tile(frame, (len(local), 1, 1)), np.full(len(local), len(unit) * self.angle)
+            np.tile(fundamental, (len(local), 1, 1)), np.full(len(local), len(unit) * self.angle)
         )

@@ -17,9 +17,9 @@ from vortex_spectra.solvers.system import RadialSystem
 #: Levels are returned if they lie at least this far, relatively, from a continuum. It is a little
 #: under the 1e-6 that the manual promises, so that rounding drops no promised level.
 EDGE_MARGIN = 0.99e-6
-#: The window's bound lies inside that margin, at this share of it from the continuum.
+#: The window's bound lies inside that margin, at this fraction of it from the continuum.
 BOUND_MARK = 0.7
-#: A solver counts the levels at this share. The gaps from here to the bound and to the last
+#: A solver counts the levels at this fraction. The gaps from here to the bound and to the last
 #: returned level exceed the error of a coarse mesh, so every mesh brackets what was counted.
 COUNT_MARK = 0.85
 

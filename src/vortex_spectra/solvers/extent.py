@@ -17,7 +17,8 @@ from vortex_spectra.solvers.survey import Survey, first_grid
 from vortex_spectra.solvers.system import RadialSystem
 from vortex_spectra.solvers.window import DECAY, Window
 
-#: A window starts so near the axis that the series used there shifts a level by about this share.
+#: A window starts so near the axis that the series used there shifts a level by about this
+#: fraction.
 AXIS_ERROR = 1e-14
 #: A step of the survey may span this many radians or decay lengths, about one wavelength.
 STEP_PHASE = 7.0
@@ -29,7 +30,7 @@ MOST_PARTS = 16
 #: After this many rounds of cutting a step is as narrow as the rounding of r.
 MAX_REFINEMENTS = 40
 #: The depths at which a wall's layer is cut, in decay lengths.
-LAYER = np.append(1.2 * np.arange(1, 5), 6 * 1.25 ** np.arange(9))
+BOUNDARY_LAYER = np.append(1.2 * np.arange(1, 5), 6 * 1.25 ** np.arange(9))
 #: A survey of more steps describes states that no solver could follow in minutes.
 MAX_STEPS = 150_000
 
@@ -37,9 +38,9 @@ MAX_STEPS = 150_000
 def find_window(system: RadialSystem, count: int | None, spare: int = 2) -> Window:
     """Return the window that holds `count` levels, with about `spare` more above them."""
 
-    def choose(survey: Survey, tilts: tuple[Array, Array]) -> Energies:
-        inner_angles = system.inner.typical_angles(tilts[0][:, 0])
-        offset = (inner_angles - system.outer.typical_angles(tilts[1][:, -1])).sum()
+    def choose(survey: Survey, mixing_angles: tuple[Array, Array]) -> Energies:
+        inner_angles = system.inner.typical_angles(mixing_angles[0][:, 0])
+        offset = (inner_angles - system.outer.typical_angles(mixing_angles[1][:, -1])).sum()
         return choose_energies(system, survey, count, spare, float(offset), edge_margins(system))
 
     return _window(system, count, choose)
@@ -62,11 +63,11 @@ def _window(
     # density is (kr)^(2·power) of its peak. Their product is AXIS_ERROR at kr = fraction.
     fraction = AXIS_ERROR ** (1 / (2 + 2 * min(system.inner.power, 0.5)))
     # Level n has k ≲ n/length, and a deep well adds a factor of some tens.
-    r = first_grid(system, fraction * system.lengths[0] / (30 + (count or 0)), system.joints)
+    r = first_grid(system, fraction * system.lengths[0] / (30 + (count or 0)), system.breakpoints)
     for _ in range(MAX_REFINEMENTS):
         survey = Survey(system, r)
-        tilts = survey.tilts()
-        energies = choose(survey, tilts)
+        mixing_angles = survey.mixing_angles()
+        energies = choose(survey, mixing_angles)
         p2 = survey.p2(energies.ceiling)
         if not energies.gapped:
             p2 = np.maximum(p2, survey.p2(energies.floor))
@@ -93,10 +94,12 @@ def _window(
     first = 0 if system.inner.is_fixed else max(min(max(inner - 1, axis), well - 1), 0)
     last = min(outer + 1, len(r) - 1)
     kept = slice(first, last + 1)
-    layers, blur = _wall_layers(system, survey, wavenumber, r[last] - r[first])
+    boundary_layers, extra_rounding = _boundary_layers(
+        system, survey, wavenumber, r[last] - r[first]
+    )
     # In one channel with a constant mass, the level of such a state is M to all its digits.
     if system.channels == 1 and energies.gapped:
-        blur = 0.0
+        extra_rounding = 0.0
     return Window(
         count=count,
         energies=energies,
@@ -110,43 +113,43 @@ def _window(
         decay=decay[kept],
         well=min(max(well - first, 1), last - first - 1),
         ends=(system.inner if decay[first] < DECAY else Barrier(1), system.outer),
-        tilts=np.array([tilts[0][:, first], tilts[1][:, last]]),
-        blur=blur + _blur(survey, wells),
-        layers=layers,
+        mixing_angles=np.array([mixing_angles[0][:, first], mixing_angles[1][:, last]]),
+        extra_rounding=extra_rounding + _narrow_well_rounding(survey, wells),
+        boundary_layers=boundary_layers,
     )
 
 
-def _wall_layers(
+def _boundary_layers(
     system: RadialSystem, survey: Survey, wavenumber: float, span: float
 ) -> tuple[Array, float]:
-    """Return `Window.layers`, and the rounding of such a state's level in units of 1e-14.
+    """Return `Window.boundary_layers`, and the rounding of such a state's level in units of 1e-14.
 
     A state clings to a wall that sets V = 0, or to one at which the mass is negative.
     """
-    layers, blur = np.empty(0), 0.0
+    boundary_layers, extra_rounding = np.empty(0), 0.0
     for end, at, inwards in ((system.inner, 0, 1), (system.outer, -1, -1)):
         if end.fixed_angle == 0 or (end.fixed_angle is not None and survey.m[at] < 0):
             height = float(survey.half_gap[:, at].max())
             rate = height / survey.N[at]
             if rate > 2 * wavenumber:
-                depths = LAYER[rate * span / 2.1 > LAYER] / rate
-                layers = np.append(layers, end.radius + inwards * depths)
+                depths = BOUNDARY_LAYER[rate * span / 2.1 > BOUNDARY_LAYER] / rate
+                boundary_layers = np.append(boundary_layers, end.radius + inwards * depths)
             if end.fixed_angle == 0:
                 # Terms of this height cancel in the level, each rounded by 5e-16.
-                blur += 0.05 * height
-    return layers, blur
+                extra_rounding += 0.05 * height
+    return boundary_layers, extra_rounding
 
 
-def _blur(survey: Survey, wells: Array) -> float:
+def _narrow_well_rounding(survey: Survey, wells: Array) -> float:
     """Return the rounding of b at a zero that holds a narrow well, in units of 1e-14.
 
     That is 1e-16 r |b'|, of which a fifth is left after averaging over the state. The well's width
     is |b'|^-½, and it counts as narrow below a hundredth of its radius.
     """
     at = np.flatnonzero((survey.crossings & wells)[:-1])
-    slopes = np.abs(survey.b[:, at + 1] - survey.b[:, at]).max(axis=0) / survey.widths[at]
+    derivatives = np.abs(survey.b[:, at + 1] - survey.b[:, at]).max(axis=0) / survey.widths[at]
     r = survey.r[at]
-    return float(2e-3 * (survey.N[at] * r * slopes)[r * r * slopes > 1e4].max(initial=0))
+    return float(2e-3 * (survey.N[at] * r * derivatives)[r * r * derivatives > 1e4].max(initial=0))
 
 
 def _deepest_well(survey: Survey, p2: Array, ceiling: float) -> int:

@@ -1,6 +1,6 @@
 """Integrals over states, by Gauss's rule in t = ln r.
 
-A state is known at evenly spaced nodes, in blocks of eight steps that end on every joint. The
+A state is known at evenly spaced nodes, in blocks of eight steps that end on every breakpoint. The
 polynomial through a block gives it anywhere inside, so a rule may have edges of its own.
 """
 

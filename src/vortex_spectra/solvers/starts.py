@@ -13,17 +13,17 @@ Mesh = tuple[Array, ...]
 
 
 class Starts:
-    """The frames of two ends at the start of each side of a mesh. `tilts` is as [end, channel]."""
+    """The fundamentals of two ends at the start of each side of a mesh. `mixing_angles` is as [end, channel]."""
 
     def __init__(
-        self, system: RadialSystem, ends: tuple[End, End], mesh: Mesh, tilts: Array
+        self, system: RadialSystem, ends: tuple[End, End], mesh: Mesh, mixing_angles: Array
     ) -> None:
-        self._given = system, ends, mesh, tilts
+        self._given = system, ends, mesh, mixing_angles
         self.radii = np.exp([side[0] for side in mesh])
         self.coefficients = system.coefficients(self.radii)
         self._starters = [
             end.starter(self.radii[i], Coefficients(*(x[..., i] for x in self.coefficients)), tilt)
-            for i, (end, tilt) in enumerate(zip(ends[: len(mesh)], tilts, strict=False))
+            for i, (end, tilt) in enumerate(zip(ends[: len(mesh)], mixing_angles, strict=False))
         ]
 
     def __reduce__(self) -> tuple[object, ...]:
@@ -31,11 +31,11 @@ class Starts:
         return Starts, self._given
 
     def __call__(self, energies: Array) -> Start:
-        """Return the frames as [E, end, row, column], and their phases as [E, end]."""
+        """Return the fundamentals as [E, end, row, column], and their phases as [E, end]."""
         _, _, vector, N = self.coefficients
         starts = [x((energies - vector[i]) / N[i]) for i, x in enumerate(self._starters)]
-        frames = np.concatenate([start.frames[:, None] for start in starts], axis=1)
-        return Start(frames, np.array([start.phases for start in starts]).T)
+        fundamentals = np.concatenate([start.fundamentals[:, None] for start in starts], axis=1)
+        return Start(fundamentals, np.array([start.phases for start in starts]).T)
 
 
 def extended(system: RadialSystem, mesh: Mesh, halvings: int) -> Mesh:

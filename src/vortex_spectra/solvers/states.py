@@ -1,8 +1,8 @@
 """The normalised states of given levels, from Magnus steps.
 
-The frame from each end is carried across the whole mesh. At a level the two share a solution,
-and they are joined at the node where they agree best. Levels that lie too close for rounding
-to part them are joined at different nodes, or in different channels, and made orthonormal.
+The fundamental from each end is propagated across the whole mesh. At a level the two share a
+solution, and they are joined at the node where they agree best. Levels that lie too close for
+rounding to part them are joined at different nodes, or in different channels, and made orthonormal.
 """
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from vortex_spectra.arrays import Array, adjugate, determinant, subdivide
 from vortex_spectra.solvers.coefficients import eigenvalues
 from vortex_spectra.solvers.ends import Axis
-from vortex_spectra.solvers.frames import RESCALE_EVERY, carry, orthonormalise
+from vortex_spectra.solvers.fundamental import RESCALE_EVERY, orthonormalise, propagate
 from vortex_spectra.solvers.pruefer.magnus import Steps, adjoint, product
 from vortex_spectra.solvers.pruefer.phase import Mismatch, reference_energy, shooting_mesh
 from vortex_spectra.solvers.pruefer.roots import find_roots
@@ -20,7 +20,7 @@ from vortex_spectra.solvers.window import Window
 
 #: Boole's rule, over each block of four equal steps.
 BOOLE = np.array([7, 32, 12, 32, 7]) / 90
-#: Levels closer than this share of the typical spacing form a cluster.
+#: Levels closer than this fraction of the typical spacing form a cluster.
 CLOSE = 1e-3
 #: For a mean value, each step of the coarsest mesh is cut into this many parts.
 COARSE_PARTS = 4
@@ -28,7 +28,7 @@ COARSE_PARTS = 4
 FINE_PARTS = 8
 #: To tell the levels of a cluster apart, into this many.
 CLUSTER_PARTS = 16
-#: In a cluster, the frames may be joined at any node where they miss by less than this angle.
+#: In a cluster, the fundamentals may be joined at any node where they miss by less than this angle.
 CANDIDATE = 1e-4
 #: This many of the best such nodes are tried before all the others.
 FEW_CANDIDATES = 6
@@ -38,7 +38,7 @@ MOST_VALUES = 50_000
 TIE = 1.01
 #: Levels closer than this, relatively, are one degenerate level.
 DEGENERATE = 1e-12
-#: The shares of the way to the window's bounds at which a neighbouring level is sought.
+#: The fractions of the way to the window's bounds at which a neighbouring level is sought.
 PROBES = np.array([0.2, 0.03, 1e-3, 1e-5, 1e-7, 1e-10])
 
 
@@ -114,7 +114,7 @@ class States:
         return np.abs(np.minimum(steps[1:], steps[:-1]))
 
     def probabilities(self) -> Array:
-        """Return the share of each state at each node, as [level, component, node]."""
+        """Return the fraction of each state at each node, as [level, component, node]."""
         return self.spinors**2 * (self.dr / self.N)
 
     def at(self, index: int, r: Array) -> Array:
@@ -157,7 +157,7 @@ class States:
             partial.append(product(steps[..., i::4], partial[-1]))
         within = np.array(partial).transpose(3, 4, 0, 1, 2)
         scaling = np.repeat([1, stretch], size)[:, None]
-        sweep = _Sweep(within[:, :, 3], self._starts(energies).frames * scaling, self._well)
+        sweep = _Sweep(within[:, :, 3], self._starts(energies).fundamentals * scaling, self._well)
 
         def spinors(level: Array, join: Array, which: Array) -> Array:
             nodes = sweep.solutions(level, join, which)
@@ -205,17 +205,17 @@ class States:
 
 
 class _Sweep:
-    """The orthonormal frames from both ends at every block, and how they grow between blocks."""
+    """The orthonormal fundamentals from both ends at every block, and how they grow between blocks."""
 
     def __init__(self, blocks: Array, start: Array, well: int) -> None:
         size = start.shape[-1]
         inverses = adjoint(blocks[:, ::-1].transpose(2, 3, 0, 1)).transpose(2, 3, 0, 1)
         T = np.stack([blocks, inverses], axis=2).swapaxes(0, 1)
         #: As [block, E, side, row, column], each side in its own order.
-        self.frames = orthonormalise(carry(T, orthonormalise(start)))
-        growth = self.frames[1:].mT @ T @ self.frames[:-1]
+        self.fundamentals = orthonormalise(propagate(T, orthonormalise(start)))
+        growth = self.fundamentals[1:].mT @ T @ self.fundamentals[:-1]
         self.shrinkage = adjugate(growth) / determinant(growth)[..., None, None]
-        left, right = self.frames[:, :, 0], self.frames[::-1, :, 1]
+        left, right = self.fundamentals[:, :, 0], self.fundamentals[::-1, :, 1]
         self.wronskians = (
             left.mT @ np.concatenate([right[..., size:, :], -right[..., :size, :]], -2)
         ).swapaxes(0, 1)
@@ -234,14 +234,14 @@ class _Sweep:
 
     def solutions(self, level: Array, join: Array, which: Array) -> Array:
         """Return the solution for each join, as [join, block, component]."""
-        last, rows = len(self.frames) - 1, np.arange(len(level))
+        last, rows = len(self.fundamentals) - 1, np.arange(len(level))
         left, _, right = np.linalg.svd(self.wronskians[level, join])
         seeds = np.stack([left[rows, :, -1 - which], right[rows, -1 - which]], axis=1)[..., None]
         starts = np.column_stack([join, last - join])
         # From the join each side is followed back to its own end, the way in which it is stable.
         weights = np.zeros((last + 1, *seeds.shape))
         weights[starts, rows[:, None], [0, 1]] = seeds
-        at_join = (self.frames[starts, level[:, None], [0, 1]] @ seeds)[..., 0]
+        at_join = (self.fundamentals[starts, level[:, None], [0, 1]] @ seeds)[..., 0]
         agreement = np.sign(np.vecdot(at_join[:, 0], at_join[:, 1]))[:, None]
         shrinkage = self.shrinkage[:, level]
         for k in range(starts.max(), 0, -1):
@@ -249,7 +249,7 @@ class _Sweep:
             # An exact solution may be joined deep in its tail, and then grows on the way back.
             if k % RESCALE_EVERY == 0 and np.abs(weights[k - 1]).max() > 1e100:
                 weights /= np.abs(weights[k - 1]).max(axis=(1, 2, 3), keepdims=True, initial=1)
-        sides = (self.frames[:, level] @ weights)[..., 0]
+        sides = (self.fundamentals[:, level] @ weights)[..., 0]
         inner, outer = sides[:, :, 0], sides[::-1, :, 1]
         inside = (np.arange(last + 1)[:, None] <= join)[..., None]
         return np.asarray(np.where(inside, inner, agreement * outer).swapaxes(0, 1))

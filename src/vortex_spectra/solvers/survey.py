@@ -32,22 +32,22 @@ ACTION_ERROR = 0.12
 #: No level is sought above this energy, whose square is still a float.
 HIGHEST = 1e100
 #: Where large scalar and vector potentials cancel in `upper` or `lower`, their rounding would look
-#: like a well. The gap is widened by this share of the vector potential to prevent that.
+#: like a well. The gap is widened by this fraction of the vector potential to prevent that.
 CANCELLATION = 1e-10
 #: After this many bisections two energies differ by their rounding.
 MAX_BISECTIONS = 60
 
 
-def first_grid(system: RadialSystem, start: float, joints: Array) -> Array:
-    """Return radii from `start` to far outside, within any walls, and between all joints."""
+def first_grid(system: RadialSystem, start: float, breakpoints: Array) -> Array:
+    """Return radii from `start` to far outside, within any walls, and between all breakpoints."""
     shortest, longest = system.lengths
     steps = (
         int(np.log(shortest / FINE_REACH / start) / COARSE_STEP) + 2,
         int(np.log(FINE_REACH**2 * longest / shortest) / FINE_STEP),
     )
     r = shortest / FINE_REACH * _template(*steps)
-    if joints.size:
-        r = np.union1d(r, subdivide(joints, 4))
+    if breakpoints.size:
+        r = np.union1d(r, subdivide(breakpoints, 4))
     inner, outer = system.inner, system.outer
     if not (inner.is_fixed or outer.is_fixed):
         return r
@@ -143,7 +143,7 @@ class Survey:
             wells[1:-1] |= deep_dips(heights)
         return wells
 
-    def tilts(self) -> tuple[Array, Array]:
+    def mixing_angles(self) -> tuple[Array, Array]:
         """Return χ = arctan(b/m), followed continuously from the axis and from far outside."""
         chi = np.arctan2(self.b, self.m)
         if self._unsigned_mass:

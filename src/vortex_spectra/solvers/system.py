@@ -52,8 +52,8 @@ class Levels(NamedTuple):
 
 
 class RadialSystem(ABC):
-    #: Whether it gives `slopes`. Without them the second-order equation cannot be formed.
-    has_slopes: ClassVar[bool] = True
+    #: Whether it gives `derivatives`. Without them the second-order equation cannot be formed.
+    has_derivatives: ClassVar[bool] = True
 
     @property
     @abstractmethod
@@ -83,13 +83,13 @@ class RadialSystem(ABC):
         """The shortest length over which a coefficient departs from a sum of powers of r."""
 
     @property
-    def joints(self) -> Array:
+    def breakpoints(self) -> Array:
         """Radii at which a coefficient may be less than smooth."""
         return np.empty(0)
 
     @property
     def jumps(self) -> bool:
-        """Whether a coefficient jumps at one of the joints."""
+        """Whether a coefficient jumps at one of the breakpoints."""
         return False
 
     @property
@@ -104,7 +104,7 @@ class RadialSystem(ABC):
     @abstractmethod
     def coefficients(self, r: Array) -> Coefficients: ...
 
-    def slopes(self, r: Array) -> Coefficients:
+    def derivatives(self, r: Array) -> Coefficients:
         """Return the derivative in r of each coefficient."""
         raise NotImplementedError
 

@@ -20,11 +20,11 @@ from vortex_spectra.solvers.system import RadialSystem
 #: The window ends where a state at the ceiling has decayed by exp(-DECAY). Cutting it off there
 #: moves a level by its density, exp(-2 DECAY) = 2e-15, which is rounding.
 DECAY = 17.0
-#: For a level near zero, a solver works to tol times this share of the estimated spacing, which
+#: For a level near zero, a solver works to tol times this fraction of the estimated spacing, which
 #: may be a few times the true one.
-SPACING_SHARE = 0.2
+SPACING_FRACTION = 0.2
 #: With a constant mass no level counts as near zero, unless there are two channels and it lies
-#: below this share of `Window.magnitude`, whose rounding then takes its tenth digit.
+#: below this fraction of `Window.magnitude`, whose rounding then takes its tenth digit.
 NEAR_ZERO = 1e-3
 #: The rate, per unit of ln r, beyond which the decay of a state need not be followed.
 DEEP_RATE = 10.0
@@ -41,7 +41,7 @@ BOTTOMLESS = 1e-4
 #: A mesh needs fewer steps than this for each node of a state. A longer one is following something
 #: else, such as a deep barrier, and its cost is estimated before it is built.
 NEEDED_STEPS = 10
-#: Carrying a mesh at all costs as much as solving this many levels on it.
+#: Propagating a mesh at all costs as much as solving this many levels on it.
 OVERHEAD = 20
 #: Levels in separate wells are found by bisection, which costs this factor more.
 BISECTION = 4
@@ -75,43 +75,46 @@ class Window:
     well: int
     #: The system's ends, or a barrier in place of one that the states do not reach.
     ends: tuple[End, End]
-    #: The angles χ of `Survey.tilts` at the two ends, as [end, channel].
-    tilts: Array
+    #: The angles χ of `Survey.mixing_angles` at the two ends, as [end, channel].
+    mixing_angles: Array
     #: The rounding that a narrow well far from the axis adds to `magnitude`.
-    blur: float
+    extra_rounding: float
     #: Radii that resolve a state which clings to a wall, more tightly than the others vary.
-    layers: Array
+    boundary_layers: Array
 
     @property
     def on_axis(self) -> bool:
         return isinstance(self.ends[0], Axis)
 
     def starts(self, system: RadialSystem, mesh: Mesh) -> Starts:
-        return Starts(system, self.ends, mesh, self.tilts)
+        return Starts(system, self.ends, mesh, self.mixing_angles)
 
-    def scale(self, energy: Array, share: float = SPACING_SHARE) -> Array:
+    def scale(self, energy: Array, fraction: float = SPACING_FRACTION) -> Array:
         """Return what a tolerance is relative to: |E|, or near zero the spacing of the levels."""
         bounds = self.energies
         if not bounds.gapped:
-            return np.maximum(np.abs(energy), share * bounds.spacing)
+            return np.maximum(np.abs(energy), fraction * bounds.spacing)
         if len(self.p2) == 1:
             return np.abs(energy)
         spacing = (bounds.ceiling - bounds.floor) / (len(bounds.guesses) + 2)
-        least = np.minimum(share * spacing, NEAR_ZERO * self.magnitude(energy))
+        least = np.minimum(fraction * spacing, NEAR_ZERO * self.magnitude(energy))
         return np.maximum(np.abs(energy), least)
 
     def magnitude(self, energy: Array) -> Array:
         """Return the size of the terms that cancel in ε₋, with which rounding scales."""
         if self.energies.gapped and len(self.p2) == 1:
-            return self._thinness * np.abs(energy) + self.blur
-        return self._thinness * (np.abs(energy) + self._terms + self.energies.spacing) + self.blur
+            return self._thinness * np.abs(energy) + self.extra_rounding
+        return (
+            self._thinness * (np.abs(energy) + self._terms + self.energies.spacing)
+            + self.extra_rounding
+        )
 
     @cached_property
     def _thinness(self) -> float:
         """Return how much the rounding of ln r at its walls magnifies that of a thin ring.
 
         A level goes as 1/width, and ln r holds each wall to 1e-16 (1 + |ln r|) of its radius.
-        That is this share of the 1e-14 that the solvers allow for rounding.
+        That is this fraction of the 1e-14 that the solvers allow for rounding.
         """
         if not all(end.is_fixed for end in self.ends):
             return 1.0
@@ -123,7 +126,7 @@ class Window:
         """Return |vector| + N |m| in the well.
 
         A smoothed pole makes a very deep well that is very near the axis. A state has only about
-        the share r/extent of its weight there, and feels the rounding in that proportion.
+        the fraction r/extent of its weight there, and feels the rounding in that proportion.
         """
         at, reached = self.well, self.r[self.p2_lowest.max(axis=0) > 0]
         if self.on_axis and self.r[at] < BOTTOMLESS * self.r[-1]:
@@ -131,8 +134,8 @@ class Window:
             # no turning point either, and reaches out for about one decay length.
             rate = np.sqrt(np.maximum(-self.p2_lowest.max(axis=0), 0))
             reached = np.append(reached, self.r[running_integral(rate, self.r) < 0.1])
-        share = min(WEIGHT_MARGIN * self.r[at] / reached.max(initial=self.r[at]), 1)
-        return float(share * (abs(self.vector[at]) + self.N[at] * abs(self.m[at])))
+        fraction = min(WEIGHT_MARGIN * self.r[at] / reached.max(initial=self.r[at]), 1)
+        return float(fraction * (abs(self.vector[at]) + self.N[at] * abs(self.m[at])))
 
     def guess(self, n: Array) -> Array:
         return self.energies.guesses.take(n - self.energies.first, mode="clip")
@@ -140,11 +143,11 @@ class Window:
     def inner_bounds(self) -> Array:
         """Return the energies at which to count: far enough inside for every mesh to agree."""
         bounds = self.energies
-        low, high, share = bounds.floor, bounds.ceiling, COUNT_MARK - BOUND_MARK
+        low, high, fraction = bounds.floor, bounds.ceiling, COUNT_MARK - BOUND_MARK
         if bounds.open_below:
-            low += share * self.margins[0]
+            low += fraction * self.margins[0]
         if bounds.open_above:
-            high -= share * self.margins[1]
+            high -= fraction * self.margins[1]
         return np.array([low, high])
 
     def wanted(self, below_floor: int, below_ceiling: int) -> Array:
@@ -187,21 +190,23 @@ class Window:
         discounted = rate * (1 - DISCOUNT * self.decay / DECAY)
         return np.where(self.decay < DECAY, discounted, np.minimum(rate, DEEP_RATE))
 
-    def with_rims(self, joints: Array) -> Array:
-        """Add to the joints the radii at which the states die out in a barrier between two wells.
+    def with_rims(self, breakpoints: Array) -> Array:
+        """Add to the breakpoints the radii at which the states die out in a barrier between two wells.
 
         A step in the barrier may be very long. Unless it ends there, it cuts off a state's tail
         on every mesh alike, and no refinement shows the loss. The same goes for a wall's layer.
         """
         live = self.decay < DECAY
-        if live[1:-1].all() and not self.layers.size:
-            return joints
-        rims = np.append(self.r[1:-1][~live[1:-1] & (live[:-2] | live[2:])], self.layers)
-        return np.union1d(joints, rims[(np.abs(rims[:, None] / joints - 1) > 1e-6).all(axis=1)])
+        if live[1:-1].all() and not self.boundary_layers.size:
+            return breakpoints
+        rims = np.append(self.r[1:-1][~live[1:-1] & (live[:-2] | live[2:])], self.boundary_layers)
+        return np.union1d(
+            breakpoints, rims[(np.abs(rims[:, None] / breakpoints - 1) > 1e-6).all(axis=1)]
+        )
 
-    def log_edges(self, density: Array, joints: Array) -> Mesh:
+    def log_edges(self, density: Array, breakpoints: Array) -> Mesh:
         """Return meshes in ln r from each end to the well, at `density` steps per unit."""
-        t, joints = np.log(self.r), self.with_rims(joints)
+        t, breakpoints = np.log(self.r), self.with_rims(breakpoints)
         steps = running_integral(density, t)
         count = len(self.energies.guesses)
         if steps[-1] > NEEDED_STEPS * (count + OVERHEAD):
@@ -218,8 +223,8 @@ class Window:
             count = int(steps[last] - steps[first]) + 1
             marks = steps[first] + (steps[last] - steps[first]) / count * np.arange(count + 1)
             edges = np.interp(marks, steps, t)
-            if joints.size:
-                inside = joints[(joints > self.r[first]) & (joints < self.r[last])]
+            if breakpoints.size:
+                inside = breakpoints[(breakpoints > self.r[first]) & (breakpoints < self.r[last])]
                 edges = np.union1d(edges, np.log(inside))
             sides.append(edges)
         return sides[0], sides[1][::-1]

@@ -1,6 +1,5 @@
 """Run a study in this process, through the stages that the workflow runs."""
 
-import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple
@@ -9,7 +8,7 @@ import pandas as pd
 
 from vortex_spectra import checks
 from vortex_spectra.backgrounds.base import Background
-from vortex_spectra.errors import AccuracyWarning, InputError
+from vortex_spectra.errors import AccuracyWarning, InputError, warn
 from vortex_spectra.particles.kinds import particle_for
 from vortex_spectra.particles.scattering.calls import SOLVERS as WAVE_SOLVERS
 from vortex_spectra.solvers.levels import METHODS
@@ -17,6 +16,7 @@ from vortex_spectra.studies import cases, product
 from vortex_spectra.studies.config.load import locate_files, validated
 from vortex_spectra.studies.config.model import Leakage, Study
 from vortex_spectra.studies.notices import notices
+from vortex_spectra.studies.printed import ScanTable
 from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.progress import progress_bar
 from vortex_spectra.studies.stages import background as background_stage
@@ -102,8 +102,8 @@ def scan(
         solve = _levels if table == "levels" else _waves
         outcome = solve(backgrounds, study, methods, counted)
     for topic, text in notices(*outcome, study, table=table).items():
-        warnings.warn(text, AccuracyWarning if topic == "accuracy" else UserWarning, stacklevel=2)
-    return outcome.results
+        warn(text, AccuracyWarning if topic == "accuracy" else UserWarning)
+    return ScanTable(outcome.results)
 
 
 def _levels(

@@ -37,7 +37,7 @@ class Vortex(PiecewiseBackground):
         model, grid = state.model, state.grid
         vars(self).update(model.parameters)
         self.epsilon, self.winding = state.epsilon, model.winding
-        *matter, N, L = state.jet[0]
+        *matter, N, L = state.fields_and_derivatives[0]
         end = grid.end
         X, P = matter[0] / model.vacuum[0], model.charges[0] @ matter[model.scalars :]
         # Departures from flat space are interpolated, so that rounding scales with them.
@@ -58,7 +58,7 @@ class Vortex(PiecewiseBackground):
     @cached_property
     def profiles(self) -> dict[str, Callable[[ArrayLike], Array]]:
         """Each scalar, X1, X2, …, and each gauge field, A1, A2, …, as a function of r."""
-        model, matter = self.state.model, self.state.jet[0, :-2].copy()
+        model, matter = self.state.model, self.state.fields_and_derivatives[0, :-2].copy()
         matter[model.scalars :] = model.far_gauge[:, None] - self.winding * matter[model.scalars :]
         names = [f"X{i + 1}" for i in range(model.scalars)]
         names += [f"A{i + 1}" for i in range(len(model.far_gauge))]
@@ -85,7 +85,7 @@ class Vortex(PiecewiseBackground):
 
     @cached_property
     def _curvature_profile(self) -> Piecewise:
-        parts = energy(self.state.model, *self.state.jet)
+        parts = energy(self.state.model, *self.state.fields_and_derivatives)
         at_nodes = 2 * self.epsilon * (parts.gradient + parts.angular + 2 * parts.potential)
         return _panels(self.state.grid, at_nodes[None])[0]
 
@@ -111,7 +111,7 @@ class Vortex(PiecewiseBackground):
 
     @cached_property
     def _constraint(self) -> Array:
-        return constraint(self.state.model, self.epsilon, *self.state.jet)
+        return constraint(self.state.model, self.epsilon, *self.state.fields_and_derivatives)
 
     @property
     def lapse_drift(self) -> float:
@@ -119,11 +119,16 @@ class Vortex(PiecewiseBackground):
 
         That slope is constant up to the grid's `far`, and falls as 1/r² beyond.
         """
-        (N, dN), grid = self.state.jet[:, -2, -1], self.state.grid
+        (N, dN), grid = self.state.fields_and_derivatives[:, -2, -1], self.state.grid
         return float(grid.end * max(2 * grid.end / grid.far - 1, 1) * abs(dN) / N)
 
     def uncertainty(self, r: Array) -> tuple[Array, Array]:
         return np.full_like(r, self.metric_error[0]), np.full_like(r, self.metric_error[1])
+
+    def __dir__(self) -> list[str]:
+        constants = ["epsilon", "winding", "r_half", "tension", "error", "constraint_residual"]
+        couplings = self.state.model.parameters
+        return list({*super().__dir__(), *couplings, *constants, "X", "P", "profiles"})
 
     def description(self) -> dict[str, Any]:
         model = self.state.model

@@ -27,14 +27,14 @@ MAX_CHANGE = 0.3
 
 
 class _Lift(NamedTuple):
-    """The affine map from second derivatives to the fields and their slopes at the nodes."""
+    """The affine map from second derivatives to the fields and their derivatives at the nodes."""
 
-    #: As [field or slope, field, node], and with one more axis for the source node.
+    #: As [field or derivative, field, node], and with one more axis for the source node.
     offset: Array
     matrix: Array
 
-    def linear(self, curvatures: Array) -> Array:
-        return np.asarray((self.matrix @ curvatures[:, :, None])[..., 0])
+    def linear(self, unknowns: Array) -> Array:
+        return np.asarray((self.matrix @ unknowns[:, :, None])[..., 0])
 
 
 @lru_cache(maxsize=2)
@@ -63,35 +63,39 @@ class State:
     model: Model
     epsilon: float
     grid: Grid
-    curvatures: Array
+    unknowns: Array
 
     @cached_property
-    def jet(self) -> Array:
-        """The fields and, after them, their slopes."""
+    def fields_and_derivatives(self) -> Array:
+        """The fields and, after them, their derivatives."""
         lift = _lift(self.model, self.grid)
-        return np.asarray(lift.offset + lift.linear(self.curvatures))
+        return np.asarray(lift.offset + lift.linear(self.unknowns))
 
     @property
     def b(self) -> float:
-        return float(1 + self.grid.integral[-1] @ self.curvatures[-1])
+        return float(1 + self.grid.integral[-1] @ self.unknowns[-1])
 
     @cached_property
     def tension(self) -> float:
         """∫ρL dr."""
-        return float(self.grid.integral[-1] @ (energy(self.model, *self.jet).rho * self.jet[0, -1]))
+        return float(
+            self.grid.integral[-1]
+            @ (
+                energy(self.model, *self.fields_and_derivatives).rho
+                * self.fields_and_derivatives[0, -1]
+            )
+        )
 
     def on(self, grid: Grid) -> "State":
-        curvatures = self.grid.interpolate(self.curvatures, grid.r)
-        return replace(
-            self, grid=grid, curvatures=np.where(grid.r < self.grid.end, curvatures, 0.0)
-        )
+        unknowns = self.grid.interpolate(self.unknowns, grid.r)
+        return replace(self, grid=grid, unknowns=np.where(grid.r < self.grid.end, unknowns, 0.0))
 
     def plus(self, profiles: Callable[[Array], Array]) -> "State":
         """Add the second derivatives of these functions of r to those of the first fields."""
-        r, curvatures = self.grid.r, self.curvatures.copy()
+        r, unknowns = self.grid.r, self.unknowns.copy()
         bends = (profiles(1.001 * r) - 2 * profiles(r) + profiles(0.999 * r)) / (0.001 * r) ** 2
-        curvatures[: len(bends)] += bends
-        return replace(self, curvatures=curvatures)
+        unknowns[: len(bends)] += bends
+        return replace(self, unknowns=unknowns)
 
 
 def newton(state: State, step_tolerance: float, b: float | None = None) -> State:
@@ -118,23 +122,21 @@ def newton_step(state: State, b: float | None, drag: float = 0.0) -> tuple[State
         changes[-1] /= state.grid.r
         change = float(np.abs(changes).max())
         damping = MAX_CHANGE / max(change, MAX_CHANGE)
-        curvatures = state.curvatures + damping * step
-    return replace(
-        state, curvatures=curvatures, epsilon=state.epsilon + damping * d_epsilon
-    ), change
+        unknowns = state.unknowns + damping * step
+    return replace(state, unknowns=unknowns, epsilon=state.epsilon + damping * d_epsilon), change
 
 
 def _solve_linearised(state: State, b: float | None, drag: float) -> tuple[Array, float]:
-    count, size = state.curvatures.shape
-    # The equations are local. So a complex step in each field, in each slope and in ε gives the
-    # whole Jacobian.
+    count, size = state.unknowns.shape
+    # The equations are local. So a complex step in each field, in each derivative and in ε gives
+    # the whole Jacobian.
     nudges = 1j * COMPLEX_STEP * np.eye(2 * count + 1)[..., None]
-    nudged = state.jet[:, :, None] + nudges[:-1].reshape(2, count, -1, 1)
+    nudged = state.fields_and_derivatives[:, :, None] + nudges[:-1].reshape(2, count, -1, 1)
     damping = 1 / (1 + (state.grid.far / state.grid.r) ** 8)
     response = second_derivatives(
         state.model, state.epsilon + nudges[-1], nudged[0], nudged[1], damping
     )
-    residual, partial = state.curvatures - response[:, 0].real, response.imag / COMPLEX_STEP
+    residual, partial = state.unknowns - response[:, 0].real, response.imag / COMPLEX_STEP
     local = -partial[:, :-1].reshape(count, 2, count, size)
     local[range(count - 2), 0, range(count - 2)] -= drag
     # The metric's two functions stand last, and are left out of the system where they are held.

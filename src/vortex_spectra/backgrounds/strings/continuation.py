@@ -52,7 +52,7 @@ def is_conical(state: State) -> bool:
     Outside the core the constraint reads N'(N'L + 2NL') = 0. The cone has N' = 0,
     and the Melvin-like branch has N'L = -2NL'.
     """
-    (X, *_, N, L), (*_, dN, dL) = state.jet
+    (X, *_, N, L), (*_, dN, dL) = state.fields_and_derivatives
     positive = (X / state.model.vacuum[0]).min() > -1e-2 and N.min() > 0 and L.min() > 0
     return bool(positive and abs(dN[-1]) * L[-1] < 0.5 * N[-1] * dL[-1])
 
@@ -91,18 +91,18 @@ def _softness(before: State, state: State) -> float:
 
 def _predict(before: State, state: State, b: float) -> State:
     epsilon = state.epsilon + (state.b - b) / _softness(before, state)
-    curvatures = state.curvatures
+    unknowns = state.unknowns
     if before is not state:
-        trend = (curvatures - before.on(state.grid).curvatures) / (state.b - before.b)
-        curvatures = curvatures + trend * (b - state.b)
-    return replace(state, curvatures=curvatures, epsilon=epsilon)
+        trend = (unknowns - before.on(state.grid).unknowns) / (state.b - before.b)
+        unknowns = unknowns + trend * (b - state.b)
+    return replace(state, unknowns=unknowns, epsilon=epsilon)
 
 
 def _step(guess: State, b: float | None) -> State:
     """Solve from the guess, on a grid that is fine enough to tell the branches apart."""
     state = newton(guess, ROUGH_TOLERANCE, b)
     for _ in range(3):
-        (N, L), (dN, dL) = state.jet[:, -2:]
+        (N, L), (dN, dL) = state.fields_and_derivatives[:, -2:]
         if abs(dN[-1]) * L[-1] < 1e-3 * N[-1] * abs(dL[-1]) or state.grid.size > 150:
             break
         finer = replace(state.grid, size=state.grid.size * 5 // 4)

@@ -1,7 +1,7 @@
 """The field equations and Einstein's, for any model. `model.py` defines the symbols.
 
-`fields` holds each Xᵢ, each Qₐ, N and L along its first axis, and `slopes` their derivatives in r.
-For the paper's vortex these are X, P, N and L, and the equations are those of its Sec. VII.
+`fields` holds each Xᵢ, each Qₐ, N and L along its first axis, and `derivatives` their derivatives
+in r. For the paper's vortex these are X, P, N and L, and the equations are those of its Sec. VII.
 """
 
 from typing import Any, NamedTuple
@@ -33,24 +33,24 @@ class Energy(NamedTuple):
         return -self.gradient - self.magnetic + self.angular + self.potential
 
 
-def energy(model: Model, fields: Array, slopes: Array) -> Energy:
+def energy(model: Model, fields: Array, derivatives: Array) -> Energy:
     k = model.scalars
     w, V = model.local_windings(fields[k:-2]), model.potential(*fields[:k])
-    return _energy(model, fields, slopes, w, V)
+    return _energy(model, fields, derivatives, w, V)
 
 
-def _energy(model: Model, fields: Array, slopes: Array, w: Array, V: Array) -> Energy:
+def _energy(model: Model, fields: Array, derivatives: Array, w: Array, V: Array) -> Energy:
     k, L = model.scalars, fields[-1]
     return Energy(
-        gradient=(slopes[:k] ** 2).sum(axis=0),
-        magnetic=((model.winding * slopes[k:-2] / L) ** 2).sum(axis=0) / 2,
+        gradient=(derivatives[:k] ** 2).sum(axis=0),
+        magnetic=((model.winding * derivatives[k:-2] / L) ** 2).sum(axis=0) / 2,
         angular=((fields[:k] * w / L) ** 2).sum(axis=0),
         potential=V,
     )
 
 
 def second_derivatives(
-    model: Model, epsilon: Any, fields: Array, slopes: Array, damping: Any = 0.0
+    model: Model, epsilon: Any, fields: Array, derivatives: Array, damping: Any = 0.0
 ) -> Array:
     """Return the second derivative of each field, as the equations give it.
 
@@ -59,27 +59,27 @@ def second_derivatives(
     N'' = -ε N T^φ_φ/2 - N'²/(2N)
     L'' = -ε L ρ - L N''/N - N' L'/N
 
-    In empty space these keep any slope of N that rounding has left, and N drifts. So `damping`
+    In empty space these keep any derivative of N that rounding has left, and N drifts. So `damping`
     times N times the constraint, which vanishes on a solution, is taken off N''. At 1 it makes
     N' ∝ 1/r².
     """
     k = model.scalars
-    X, (N, L), (dN, dL) = fields[:k], fields[-2:], slopes[-2:]
+    X, (N, L), (dN, dL) = fields[:k], fields[-2:], derivatives[-2:]
     w, (V, gradient) = model.local_windings(fields[k:-2]), model.landscape(X)
-    parts, lapse, widening = _energy(model, fields, slopes, w, V), 2 * dN / N, dL / L
-    ddX = gradient / 2 + (w / L) ** 2 * X - (lapse + widening) * slopes[:k]
+    parts, lapse, widening = _energy(model, fields, derivatives, w, V), 2 * dN / N, dL / L
+    ddX = gradient / 2 + (w / L) ** 2 * X - (lapse + widening) * derivatives[:k]
     currents = (2 / model.winding * model.charges.T) @ (w * X * X).reshape(k, -1)
-    ddQ = currents.reshape(-1, *L.shape) - (lapse - widening) * slopes[k:-2]
+    ddQ = currents.reshape(-1, *L.shape) - (lapse - widening) * derivatives[k:-2]
     ddN = -epsilon / 2 * N * parts.T_phi - dN**2 / (2 * N)
     ddN = ddN - damping * N * _constraint(epsilon, lapse / 2, widening, parts)
     ddL = -epsilon * L * parts.rho - L * ddN / N - dN * dL / N
     return np.concatenate([ddX, ddQ, [ddN, ddL]])
 
 
-def constraint(model: Model, epsilon: float, fields: Array, slopes: Array) -> Array:
+def constraint(model: Model, epsilon: float, fields: Array, derivatives: Array) -> Array:
     """Return N'²/N² + 2N'L'/(NL) + ε T^r_r, the Einstein equation that is not imposed."""
-    (N, L), (dN, dL) = fields[-2:], slopes[-2:]
-    return _constraint(epsilon, dN / N, dL / L, energy(model, fields, slopes))
+    (N, L), (dN, dL) = fields[-2:], derivatives[-2:]
+    return _constraint(epsilon, dN / N, dL / L, energy(model, fields, derivatives))
 
 
 def _constraint(epsilon: Any, lapse: Array, widening: Array, parts: Energy) -> Array:

@@ -6,9 +6,9 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.strings.model import Model
 from vortex_spectra.errors import InputError
 
-#: V and its gradient vanish in the vacuum if they are below this share of their typical size.
+#: V and its gradient vanish in the vacuum if they are below this fraction of their typical size.
 ZERO = 1e-11
-#: A squared mass below this share of the largest one is zero.
+#: A squared mass below this fraction of the largest one is zero.
 MASSLESS = 1e-8
 #: V is sought below zero at this many points.
 TRIALS = 2000
@@ -76,7 +76,7 @@ def _trial_points(model: Model) -> Array:
     shape = (model.scalars, TRIALS)
     random = np.random.default_rng(0)
     points = REACH * random.random(shape)
-    # A rival vacuum often has some fields at exactly zero.
+    # A competing vacuum often has some fields at exactly zero.
     points[random.random(shape) <= 0.25] = 0
     signs = np.where(model.vacuum < 0, -1, 1)
     # A scalar that does not wind may take either sign.

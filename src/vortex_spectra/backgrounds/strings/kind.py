@@ -46,7 +46,7 @@ def store_string(string: Vortex) -> dict[str, Any]:
     return {name: getattr(string, name) for name in names} | {
         "background_error": string.error,
         STATE + "grid": [string.state.grid.scale, string.state.grid.end],
-        STATE + "curvatures": string.state.curvatures.ravel(),
+        STATE + "curvatures": string.state.unknowns.ravel(),
         STATE + "metric_error": list(string.metric_error),
         STATE + "field_errors": list(string.field_errors),
     }
@@ -58,9 +58,9 @@ def _restore(named: Named, row: Mapping[str, Any]) -> Background:
 
 
 def restore_string(model: Model, row: Mapping[str, Any]) -> Background:
-    curvatures = row[STATE + "curvatures"].reshape(len(model.scales) + 2, -1)
-    grid = Grid(curvatures.shape[1], *row[STATE + "grid"])
-    state = State(model, float(row["epsilon"]), grid, curvatures)
+    unknowns = row[STATE + "curvatures"].reshape(len(model.scales) + 2, -1)
+    grid = Grid(unknowns.shape[1], *row[STATE + "grid"])
+    state = State(model, float(row["epsilon"]), grid, unknowns)
     string = Vortex(state, float(row["background_error"]), tuple(row[STATE + "metric_error"]))
     # A row of release 0.1 has no errors of X and P, for which `error` then stands.
     string.field_errors = tuple(row.get(STATE + "field_errors", string.field_errors))
@@ -72,7 +72,7 @@ def _kind(name: str, named: Named) -> Kind:
     couplings = {key: x for key, x in named.parameters.items() if key != "winding"}
     parameters = couplings | GRAVITY | named.parameters | {"resolve": RESOLVE}
     build, restore = partial(_build, name), partial(_restore, named)
-    return Kind(name, parameters, build, store_string, restore, rivals=tuple(GRAVITY))
+    return Kind(name, parameters, build, store_string, restore, exclusive_keys=tuple(GRAVITY))
 
 
 STRINGS = {name: _kind(name, named) for name, named in MODELS.items()}

@@ -103,7 +103,7 @@ FIELD_STRING = Kind(
     _build,
     store_string,
     _restore,
-    rivals=tuple(GRAVITY),
+    exclusive_keys=tuple(GRAVITY),
     check_free=_check,
     formulas=("potential",),
 )

@@ -4,7 +4,6 @@ Newton's method finds any solution, a saddle too, and only from nearby. Implicit
 ∂X/∂τ = -δ(energy)/δX reach a minimum from afar, and turn into Newton's as their length grows.
 """
 
-import warnings
 from collections.abc import Iterator
 from functools import partial
 
@@ -14,12 +13,12 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.strings.collocation import State, newton_step
 from vortex_spectra.backgrounds.strings.equations import energy
 from vortex_spectra.backgrounds.strings.model import Model
-from vortex_spectra.errors import AccuracyWarning, ConvergenceError
+from vortex_spectra.errors import AccuracyWarning, ConvergenceError, warn
 
 MAX_STEPS = 150
 #: The amplitudes, relative to the largest vacuum value, with which a condensate is seeded.
 SEEDS = (0.5, 2.0)
-#: Two strings are the same if no field differs by more than this share of its typical size.
+#: Two strings are the same if no field differs by more than this fraction of its typical size.
 SAME = 1e-5
 
 
@@ -45,18 +44,21 @@ def relax(state: State) -> State:
 
 def matter_energy(state: State) -> float:
     """Return ∫N²Lρ dr, of which the matter fields' equations are the gradient."""
-    N, L = state.jet[0, -2:]
-    return float(state.grid.integral[-1] @ (N * N * L * energy(state.model, *state.jet).rho))
+    N, L = state.fields_and_derivatives[0, -2:]
+    return float(
+        state.grid.integral[-1]
+        @ (N * N * L * energy(state.model, *state.fields_and_derivatives).rho)
+    )
 
 
-def rivals(state: State) -> Iterator[State]:
+def competing_minima(state: State) -> Iterator[State]:
     """Yield the other minima that are reached by seeding each further scalar in the core.
 
     A scalar may condense there, far from its vacuum value, and one that does not wind may do so
     with either sign. X = 0 solves the equation of a scalar too, even where it is unstable.
     """
     model, found = state.model, [state]
-    density = energy(model, *state.jet).rho
+    density = energy(model, *state.fields_and_derivatives).rho
     core = state.grid.r[density > density.max() / 10][-1]
 
     def seed(i: int, amplitude: float, r: Array) -> Array:
@@ -78,14 +80,13 @@ def rivals(state: State) -> Iterator[State]:
 
 
 def warn_of_doubt(model: Model) -> None:
-    warnings.warn(
+    warn(
         f"A descent in energy did not settle for the {model.kind} with {model}. So we cannot tell "
         "whether this is the string of least tension.",
         AccuracyWarning,
-        stacklevel=2,
     )
 
 
 def is_same(first: State, second: State) -> bool:
-    fields = [np.abs(x.on(first.grid).jet[0, :-2]) for x in (first, second)]
+    fields = [np.abs(x.on(first.grid).fields_and_derivatives[0, :-2]) for x in (first, second)]
     return bool((np.abs(fields[0] - fields[1]).max(axis=1) < SAME * first.model.scales).all())

@@ -17,9 +17,9 @@ from vortex_spectra.backgrounds.strings.continuation import (
 from vortex_spectra.backgrounds.strings.flat import first_guess
 from vortex_spectra.backgrounds.strings.model import Model
 from vortex_spectra.backgrounds.strings.relaxation import (
+    competing_minima,
     matter_energy,
     relax,
-    rivals,
     warn_of_doubt,
 )
 from vortex_spectra.errors import ConvergenceError, InputError
@@ -66,7 +66,7 @@ def _least_tension(guess: State, follow: Callable[[State], State], b: float | No
         warn_of_doubt(model)
         return follow(guess)
     found = []
-    for i, start in enumerate(sorted((flat, *rivals(flat)), key=lambda x: x.tension)):
+    for i, start in enumerate(sorted((flat, *competing_minima(flat)), key=lambda x: x.tension)):
         try:
             found.append(follow(start))
         except (InputError, ConvergenceError):
@@ -78,7 +78,7 @@ def _least_tension(guess: State, follow: Callable[[State], State], b: float | No
         return best
     best = newton(best, 1e-9, b)
     found = [best]
-    for other in rivals(best):
+    for other in competing_minima(best):
         if matter_energy(other) < matter_energy(best):
             try:
                 found.append(newton(other, 1e-9, b))

@@ -9,7 +9,8 @@ from vortex_spectra.errors import InputError
 
 #: The most that N or L' may change, relatively, over the last quarter of the table.
 CONICAL = 2e-3
-#: The stretches over which a remaining change is sought start at these shares of the last radius.
+#: The stretches over which a remaining change is sought start at these fractions of the last
+#: radius.
 STRETCHES = (0.7, 0.5, 0.25)
 #: The margin on the change that is still to come past the last row.
 TAIL_MARGIN = 1.5
@@ -48,7 +49,7 @@ def outer_cone(rows: Array, errors: Array, axis_slope: float, last_row: str) -> 
         )
     # While a stretch shows no change beyond its noise, a longer one gives a tighter bound.
     bounds, quiet = np.full(2, np.inf), np.ones(2, dtype=bool)
-    for trend in (_trend(rows, errors, share) for share in STRETCHES):
+    for trend in (_trend(rows, errors, fraction) for fraction in STRETCHES):
         bound = TAIL_MARGIN * trend.to_come * (trend.change + trend.noise)
         bound[1] += abs(b - trend.slopes[1]) + trend.noise[1] / 2
         bounds = np.where(quiet, np.minimum(bounds, bound), bounds)
@@ -70,10 +71,10 @@ def _slope(r: Array, L: Array, errors: Array) -> float:
     return best
 
 
-def _trend(rows: Array, errors: Array, share: float) -> Trend:
+def _trend(rows: Array, errors: Array, fraction: float) -> Trend:
     r, N, L = rows
-    middle = int(np.clip(np.abs(r - np.sqrt(share) * r[-1]).argmin(), 1, len(r) - 2))
-    marks = np.array([min(np.abs(r - share * r[-1]).argmin(), middle - 1), middle, -1])
+    middle = int(np.clip(np.abs(r - np.sqrt(fraction) * r[-1]).argmin(), 1, len(r) - 2))
+    marks = np.array([min(np.abs(r - fraction * r[-1]).argmin(), middle - 1), middle, -1])
     r, N, L, (dN, dL) = r[marks], N[marks], L[marks], errors[:, marks]
     slopes, centres = np.diff(L) / np.diff(r), (r[1:] + r[:-1]) / 2
     return Trend(

@@ -14,12 +14,12 @@ from vortex_spectra.functions.piecewise import Piecewise, interpolate, sample_po
 
 DEGREE = 7
 MAX_FITTED_ROWS = 6000
-MAX_JOINTS = 80
-#: The distance to the rival splines times this bounds the effect of the spacing.
+MAX_BREAKPOINTS = 80
+#: The distance to the alternative splines times this bounds the effect of the spacing.
 SPACING_MARGIN = 2
-#: The first few rows do not resolve the core if L/r makes this share of its change among them.
+#: The first few rows do not resolve the core if L/r makes this fraction of its change among them.
 UNRESOLVED = 0.3
-#: The rows have missed the core altogether if L - b r has reached this share of c in the first.
+#: The rows have missed the core altogether if L - b r has reached this fraction of c in the first.
 HIDDEN = 0.9
 
 
@@ -72,7 +72,7 @@ def fit_metric(values: Array, rounding: Array, label: str, last_row: str) -> Sam
         lapse.function.continued(end),
         circumference.continued(end, b),
         np.vstack([np.append(radii, beyond), np.hstack([bounds, outside])]),
-        np.append(knots[:: len(knots) // MAX_JOINTS + 1], end),
+        np.append(knots[:: len(knots) // MAX_BREAKPOINTS + 1], end),
         label,
     )
 
@@ -96,17 +96,19 @@ def _fit_column(
     """Fit column/r^power.
 
     The bound on its error adds the noise, the scatter of the nearby rows, and the distance to two
-    rival splines, which measures the effect of the spacing: one of a lower degree, and one in
+    alternative splines, which measures the effect of the spacing: one of a lower degree, and one in
     another coordinate.
     """
     few, rounding = _thinned(r), np.maximum(rounding, 2e-15 * column)
     noise = np.maximum(_thinned(rounding), measure_noise(few, _thinned(column))) / few**power
     rows = few, _thinned(column) / few**power, noise
     spline = EvenSpline(*rows, scale, DEGREE)
-    rivals = [EvenSpline(*rows, scale, DEGREE - 2), EvenSpline(*rows, 2.5 * scale, DEGREE)]
+    alternatives = [EvenSpline(*rows, scale, DEGREE - 2), EvenSpline(*rows, 2.5 * scale, DEGREE)]
     misses, scatter = np.abs(spline(r) - column / r**power), np.zeros_like(radii)
     np.maximum.at(scatter, np.minimum(np.searchsorted(radii, r), len(radii) - 1), misses)
-    spacing = np.max([np.abs(spline(radii) - rival(radii)) for rival in rivals], axis=0)
+    spacing = np.max(
+        [np.abs(spline(radii) - alternative(radii)) for alternative in alternatives], axis=0
+    )
     spacing += _coarseness(few, rows[1], noise, radii)
     near = radii < few[3]
     if few[0] < few[3] / 4:
@@ -130,7 +132,7 @@ def _coarseness(r: Array, values: Array, noise: Array, radii: Array) -> Array:
     """Return a further error for each gap in which the function makes much of its whole change.
 
     All splines miss the same detail there, so their agreement shows nothing. The error falls with
-    the share of the change as a spline's falls with the spacing.
+    the fraction of the change as a spline's falls with the spacing.
     """
     steps = np.maximum(np.abs(np.diff(values)) - 2 * (noise[1:] + noise[:-1]), 0)
     errors = steps * (steps / (steps.sum() + 1e-300)) ** (DEGREE - 2)

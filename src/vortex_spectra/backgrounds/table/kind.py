@@ -20,7 +20,8 @@ def _build(path: str) -> Background:
 
 
 def _store(table: SampledBackground) -> dict[str, Any]:
-    state = {"envelope": table.envelope, "joints": table.joints}
+    # Stored files call the breakpoints joints.
+    state = {"envelope": table.envelope, "joints": table.breakpoints}
     for name in FUNCTIONS:
         function = getattr(table, name)
         state |= {f"{name}_starts": function.starts, f"{name}_powers": function.powers}
@@ -29,8 +30,8 @@ def _store(table: SampledBackground) -> dict[str, Any]:
 
 def _restore(row: Mapping[str, Any]) -> Background:
     lapse, circumference = (_piecewise(row, name) for name in FUNCTIONS)
-    envelope, joints = row[STATE + "envelope"].reshape(3, -1), row[STATE + "joints"]
-    return SampledBackground(lapse, circumference, envelope, joints, row["path"])
+    envelope, breakpoints = row[STATE + "envelope"].reshape(3, -1), row[STATE + "joints"]
+    return SampledBackground(lapse, circumference, envelope, breakpoints, row["path"])
 
 
 def _piecewise(row: Mapping[str, Any], name: str) -> Piecewise:

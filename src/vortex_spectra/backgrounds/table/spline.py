@@ -12,7 +12,7 @@ from scipy.ndimage import median_filter
 
 from vortex_spectra.arrays import Array
 
-#: Rows closer than this share of the next gap count as one place for a knot.
+#: Rows closer than this fraction of the next gap count as one place for a knot.
 CLUSTERED = 0.1
 #: The order of the differences that measure the noise.
 DIFFERENCE_ORDER = 5

@@ -22,12 +22,12 @@ def ladder(first: pd.DataFrame, second: pd.DataFrame, thresholds: pd.DataFrame) 
                 dashes = look(strings.index(epsilon))["linestyle"]
                 style = look(i, 1) | {"linestyle": dashes, "markersize": 2.5, "markevery": 4}
                 style["gid"] = f"j = {j:g}, epsilon = {epsilon:g}, n = {n}"
-                x, share = curve["yukawa"], curve["energy_normalized"] / curve["yukawa"].abs()
-                axes.plot(x, share, **style)
+                x, fraction = curve["yukawa"], curve["energy_normalized"] / curve["yukawa"].abs()
+                axes.plot(x, fraction, **style)
                 onset = select(thresholds, winding=winding, j=j, epsilon=epsilon)["yukawa"]
                 first_massive = 1 if curve["j"].abs().iloc[0] < winding / 2 else 0
                 if len(onset) and n == first_massive:
-                    line = [onset.iloc[0], x.iloc[0]], [1, share.iloc[0]]
+                    line = [onset.iloc[0], x.iloc[0]], [1, fraction.iloc[0]]
                     axes.plot(*line, **style | ONSET)
             axes.plot([], [], label=caption({"j": j}), **look(i, 1) | {"linestyle": "-"})
         for i, epsilon in enumerate(strings):

@@ -88,15 +88,15 @@ class _PowerLaw(End):
     def __init__(self, particle: Chiral) -> None:
         self.particle = particle
 
-    def typical_angles(self, tilts: Array) -> Array:
-        return Barrier(-1).typical_angles(tilts)
+    def typical_angles(self, mixing_angles: Array) -> Array:
+        return Barrier(-1).typical_angles(mixing_angles)
 
-    def starter(self, r: float, here: Coefficients, tilts: Array) -> Starter:
+    def starter(self, r: float, here: Coefficients, mixing_angles: Array) -> Starter:
         particle, string = self.particle, self.particle.background
         kappa = (particle.j - particle.charge * string.winding) / string.b
         rates = (0.5 - np.abs(kappa + np.array([-0.5, 0.5]))) / (r + string.c / string.b)
         # With U = 1 in each component in turn, V = (U' + B U)/ε₊.
-        frame = np.vstack([np.eye(2), (np.diag(rates) + here.B) / abs(particle.yukawa)])
+        fundamental = np.vstack([np.eye(2), (np.diag(rates) + here.B) / abs(particle.yukawa)])
         # The whole turns are those of the decaying tail, whose limit this is.
-        tail = Barrier(-1).starter(r, here, tilts)
-        return lambda local: Start(np.tile(frame, (len(local), 1, 1)), tail(local).phases)
+        tail = Barrier(-1).starter(r, here, mixing_angles)
+        return lambda local: Start(np.tile(fundamental, (len(local), 1, 1)), tail(local).phases)

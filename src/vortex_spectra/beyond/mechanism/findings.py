@@ -9,7 +9,9 @@ from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.select import at_levels, select
 
 
-def shares(parts: pd.DataFrame, study: Section, first_order: pd.DataFrame) -> Iterator[Finding]:
+def contributions(
+    parts: pd.DataFrame, study: Section, first_order: pd.DataFrame
+) -> Iterator[Finding]:
     for sign, n, curve in at_levels(select(parts, beta=1), study, "beta"):
         if (sign, n) not in ((1, 0), (1, 1), (-1, 0)):
             continue

@@ -72,7 +72,7 @@ def _core_phases(string: Background, p: Array, given: Section) -> tuple[Array, A
 
 
 def _excess(string: Background, p: float, given: Section) -> pd.DataFrame:
-    """Return the share by which the cross-section exceeds the cone's."""
+    """Return the fraction by which the cross-section exceeds the cone's."""
     angles = SHARES * np.pi * min(1 / string.b - 1, 1)
     (whole,), (cone,), (error,), _ = cross_sections(
         *_beam(string, np.array([p]), given), angles, TOL, SOLVER

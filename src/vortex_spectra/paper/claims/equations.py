@@ -136,7 +136,7 @@ SECTIONS = {
             _PENCIL,
             "It is projected on two arbitrary functions for each component.",
         ),
-        "51": Equation("U = R*cos(θ); V = R*sin(θ)", "", "solvers.frames.phase"),
+        "51": Equation("U = R*cos(θ); V = R*sin(θ)", "", "solvers.fundamental.phase"),
         "52": Equation(
             "θ' = B*sin(2*θ) - ε_minus*cos(θ)^2 - ε_plus*sin(θ)^2",
             "26, 27, 51",

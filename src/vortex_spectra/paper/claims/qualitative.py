@@ -81,9 +81,9 @@ def _below_cone(results: Results) -> Evidence:
 def _weak_limit(results: Results) -> Evidence:
     shifts = _confinement(results)
     powers = np.log(shifts.iloc[1] / shifts.iloc[0]) / np.log(shifts.index[1] / shifts.index[0])
-    share = (shifts.iloc[0] / shifts.max()).max()
-    return bool((powers > 0.5).all() and share < 0.15), (
-        f"At Mω = {shifts.index[0]:g} each shift is at most {share:.2f} of its largest value, "
+    fraction = (shifts.iloc[0] / shifts.max()).max()
+    return bool((powers > 0.5).all() and fraction < 0.15), (
+        f"At Mω = {shifts.index[0]:g} each shift is at most {fraction:.2f} of its largest value, "
         f"and falls at least as (Mω)^{powers.min():.2f}."
     )
 

@@ -45,7 +45,7 @@ def follows(text: str, derived: Derived) -> bool:
     for relation in relations(text):
         first, *others = (_value(side, NOTATION | derived.names) for side in relation.sides)
         for sign, other in zip(relation.signs, others, strict=True):
-            # Two functions are proportional if the logarithm of their ratio has no slope.
+            # Two functions are proportional if the logarithm of their ratio has no derivative.
             miss = _sum(first, -other) if sign == "=" else _log_slope(first) - _log_slope(other)
             if not all(is_zero(derived.reduce(x)) for x in sp.Matrix([miss])):
                 return False
@@ -72,10 +72,12 @@ def solved_for(equations: Expr, unknowns: list[Expr]) -> dict[Expr, Expr]:
     return dict(zip(unknowns, map(sp.expand, solutions.args[0]), strict=True)) if solutions else {}
 
 
-def on_shell(slopes: dict[Expr, Expr]) -> Callable[[Expr], Expr]:
+def on_shell(derivatives: dict[Expr, Expr]) -> Callable[[Expr], Expr]:
     """Return what puts these first derivatives into an expression, and the second ones too."""
-    bends = {x.diff(r): slope.diff(r).xreplace(slopes) for x, slope in slopes.items()}
-    return lambda expression: expression.xreplace(bends | slopes)
+    bends = {
+        x.diff(r): derivative.diff(r).xreplace(derivatives) for x, derivative in derivatives.items()
+    }
+    return lambda expression: expression.xreplace(bends | derivatives)
 
 
 def act(left: Expr, right: Expr) -> Expr:

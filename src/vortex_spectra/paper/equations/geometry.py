@@ -46,9 +46,11 @@ class Spacetime:
         G, x = self.christoffel, COORDINATES
 
         def lower(m: int) -> Expr:
-            slopes = sum(G[k, m, m].diff(x[k]) - G[k, m, k].diff(x[m]) for k in INDICES)
+            derivatives = sum(G[k, m, m].diff(x[k]) - G[k, m, k].diff(x[m]) for k in INDICES)
             pairs = product(INDICES, repeat=2)
-            return slopes + sum(G[k, k, s] * G[s, m, m] - G[k, m, s] * G[s, m, k] for k, s in pairs)
+            return derivatives + sum(
+                G[k, k, s] * G[s, m, m] - G[k, m, s] * G[s, m, k] for k, s in pairs
+            )
 
         return [sp.expand(lower(m) / self.metric[m]) for m in INDICES]
 

@@ -70,10 +70,10 @@ def _pruefer(system: RadialSystem) -> Derived:
     half = {sp.sin(theta): 2 * x / (1 + x**2), sp.cos(theta): (1 - x**2) / (1 + x**2)}
     unknowns = sp.Matrix([R.diff(r), theta.diff(r)])
     rest = equations.xreplace(dict.fromkeys(unknowns, sp.S.Zero))
-    slope = -(equations.jacobian(unknowns).inv("ADJ") * rest)[1]
+    derivative = -(equations.jacobian(unknowns).inv("ADJ") * rest)[1]
     return Derived(
         system.names | {"θ": theta},
-        lambda miss: sp.expand_trig(miss.xreplace({theta.diff(r): slope})).xreplace(half),
+        lambda miss: sp.expand_trig(miss.xreplace({theta.diff(r): derivative})).xreplace(half),
     )
 
 

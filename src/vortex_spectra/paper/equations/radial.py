@@ -47,7 +47,7 @@ class RadialSystem:
         #: (E W - H) Y, which must vanish.
         self.equations = sp.Matrix(projected).subs(self.rescaling).doit().expand()
         #: U' and V', in terms of U and V.
-        self.slopes = solved_for(self.equations, [U.diff(r), V.diff(r)])
+        self.derivatives = solved_for(self.equations, [U.diff(r), V.diff(r)])
         self.W = self.equations.diff(E).jacobian(Y)
         at_rest = self.equations.subs(E, 0)
         self.H = -at_rest.jacobian(Y) - at_rest.jacobian(Y.diff(r)) * PARTIALS[1]
@@ -57,18 +57,18 @@ class RadialSystem:
     def second_order(self, kept: Expr) -> Expr:
         """Return the equation of second order for U or for V, as U'' + … = 0."""
         (other,) = set(Y) - {kept}
-        eliminated = solved_for([kept.diff(r) - self.slopes[kept.diff(r)]], [other])
-        return kept.diff(r, 2) - on_shell(self.slopes)(kept.diff(r, 2)).xreplace(eliminated)
+        eliminated = solved_for([kept.diff(r) - self.derivatives[kept.diff(r)]], [other])
+        return kept.diff(r, 2) - on_shell(self.derivatives)(kept.diff(r, 2)).xreplace(eliminated)
 
 
 def _covariant(space: Spacetime) -> Derived:
     """For Eqs. (17) and (19) to (21): any spinor of the energy E that does not depend on z."""
     parts = [sp.Function(f"psi_{k}")(r, phi) for k in range(4)]
     spinor = sp.exp(-sp.I * E * t) * sp.Matrix(parts)
-    slopes = solved_for(act(oscillator(space), spinor).subs(t, 0), [x.diff(r) for x in parts])
+    derivatives = solved_for(act(oscillator(space), spinor).subs(t, 0), [x.diff(r) for x in parts])
     names = {"Ψ": spinor, "phi": spinor[:2, :], "χ": spinor[2:, :], "β_D": GAMMA[0]}
     names["D_r"] = PARTIALS[1] + space.names["A"]
-    return Derived(space.names | names, lambda x: x.xreplace(slopes))
+    return Derived(space.names | names, lambda x: x.xreplace(derivatives))
 
 
 def _by_parts(system: RadialSystem) -> Derived:
@@ -79,15 +79,18 @@ def _by_parts(system: RadialSystem) -> Derived:
 
 
 def _two_levels(system: RadialSystem) -> Derived:
-    """For Eq. (31): the slope of U_n V_m - V_n U_m, which vanishes at both ends, drops out."""
+    """For Eq. (31): the derivative of U_n V_m - V_n U_m, which vanishes at both ends, drops out."""
     names = dict(system.names)
-    slopes: dict[Expr, Expr] = {}
+    derivatives: dict[Expr, Expr] = {}
     for level in "mn":
         own = {x: sp.Function(f"{x.name}_{level}", real=True)(r) for x in Y} | {E: sp.Symbol(level)}
         names |= {f"Y_{level}": Y.xreplace(own), f"E_{level}": own[E]}
-        slopes |= {x.xreplace(own): slope.xreplace(own) for x, slope in system.slopes.items()}
+        derivatives |= {
+            x.xreplace(own): derivative.xreplace(own)
+            for x, derivative in system.derivatives.items()
+        }
     surface = sp.Matrix.hstack(names["Y_m"], names["Y_n"]).det()
-    return Derived(names, lambda x: x - surface.diff(r).xreplace(slopes))
+    return Derived(names, lambda x: x - surface.diff(r).xreplace(derivatives))
 
 
 def _norm(system: RadialSystem) -> Derived:
@@ -104,7 +107,7 @@ def derive(space: Spacetime, systems: list[RadialSystem]) -> Cases:
     cases = dict.fromkeys(("17", "19", "20", "21"), covariant) | dict.fromkeys(
         ("22", "23"), separated
     )
-    radial = [Derived(x.names, on_shell(x.slopes)) for x in systems]
+    radial = [Derived(x.names, on_shell(x.derivatives)) for x in systems]
     cases |= dict.fromkeys(("26", "27", "28", "29", "33", "34"), radial)
     for number, case in (("30", _by_parts), ("31", _two_levels), ("32", _norm)):
         cases[number] = [case(x) for x in systems]

@@ -17,9 +17,11 @@ INVERSE = sp.symbols("g^tt g^rr g^phiphi g^zz")
 
 def kinetic_term(field: Expr, potential: list[Expr]) -> Expr:
     """Return |D_μ Φ|², where D_μ = ∂_μ - i `potential`_μ."""
-    slopes = [field.diff(x) - sp.I * A * field for x, A in zip(COORDINATES, potential, strict=True)]
+    derivatives = [
+        field.diff(x) - sp.I * A * field for x, A in zip(COORDINATES, potential, strict=True)
+    ]
     # Every symbol is real, so the conjugate only reverses i.
-    squares = (g * D * D.subs(sp.I, -sp.I) for g, D in zip(INVERSE, slopes, strict=True))
+    squares = (g * D * D.subs(sp.I, -sp.I) for g, D in zip(INVERSE, derivatives, strict=True))
     return sp.expand(sum(squares))
 
 

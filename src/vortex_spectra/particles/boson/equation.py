@@ -21,16 +21,14 @@ and so y = z + τ with τ = 2ξs obeys an equation of the same form that needs f
 y is continuous at a kink, where z jumps just as the shell of curvature demands.
 """
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.particles.boson.riccati import SUM_ROUNDING, Equation
-
-if TYPE_CHECKING:
-    from vortex_spectra.particles.couplings import Couplings
+from vortex_spectra.particles.couplings import Couplings
 
 
 class MetricTerms(NamedTuple):
@@ -42,7 +40,7 @@ class MetricTerms(NamedTuple):
 
 
 def metric_terms(background: Background, r: Array) -> MetricTerms:
-    (N, L), (dN, dL) = background.metric(r), background.metric_slopes(r)
+    (N, L), (dN, dL) = background.metric(r), background.metric_derivatives(r)
     lapse, circumference = r * dN / N, r * dL / L
     return MetricTerms(2 * lapse + (circumference - 1), lapse * (lapse + 2 * circumference))
 
@@ -50,7 +48,7 @@ def metric_terms(background: Background, r: Array) -> MetricTerms:
 class RadialEquation:
     """The equation for y at some radii. On the negative branch it is the mirror image's."""
 
-    def __init__(self, particle: "Couplings", r: Array) -> None:
+    def __init__(self, particle: Couplings, r: Array) -> None:
         terms, (s, of_lapse) = particle.terms(r), metric_terms(particle.background, r)
         self.r, self.terms = r, terms._replace(vector=particle.sign * terms.vector)
         self.tau = 2 * particle.xi * s

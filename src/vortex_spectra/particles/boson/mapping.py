@@ -11,15 +11,15 @@ The negative branch is the positive one of the mirror image (E, vector) → (-E,
 """
 
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import ConvergenceError
 from vortex_spectra.particles.boson.equation import RadialEquation, metric_terms
+from vortex_spectra.particles.boson.limits import BosonLimits
 from vortex_spectra.particles.boson.nodeless import (
-    WALL_SLOPES,
+    WALL_STARTS,
     branches_have_met,
     first_edges,
     reference_energy,
@@ -28,10 +28,7 @@ from vortex_spectra.particles.boson.riccati import Equation, Riccati
 from vortex_spectra.particles.terms import Terms
 from vortex_spectra.solvers.coefficients import Coefficients
 
-if TYPE_CHECKING:
-    from vortex_spectra.particles.boson.system import BosonSystem
-
-#: The polynomials converge to this share of z, or to a vortex's error, up to the second number.
+#: The polynomials converge to this fraction of z, or to a vortex's error, up to the second number.
 TOLERANCE = 2e-14
 LOOSEST = 1e-12
 
@@ -39,19 +36,23 @@ LOOSEST = 1e-12
 class Mapping:
     """Raises InputError if the branches have met."""
 
-    def __init__(self, system: "BosonSystem") -> None:
+    def __init__(self, system: BosonLimits) -> None:
         self.system, self.particle, self.background = system, system.particle, system.background
         edges = first_edges(system)
         self.energy, start = reference_energy(system, edges)
         #: Radii that resolve the fall of a steep z from an inner wall.
-        self.layer = np.empty(0)
-        if system.inner.is_fixed and start > WALL_SLOPES[1]:
-            self.layer = edges[0] * (1 + np.geomspace(1 / start, 1, int(np.log(start)) + 2))
-            self.layer = self.layer[self.layer < edges[-1] * (1 - 1e-6)]
+        self.boundary_layer = np.empty(0)
+        if system.inner.is_fixed and start > WALL_STARTS[1]:
+            self.boundary_layer = edges[0] * (
+                1 + np.geomspace(1 / start, 1, int(np.log(start)) + 2)
+            )
+            self.boundary_layer = self.boundary_layer[self.boundary_layer < edges[-1] * (1 - 1e-6)]
         tol = np.clip(sum(self.background.cone_uncertainty()) / 4, TOLERANCE, LOOSEST)
         try:
             with np.errstate(all="ignore"):
-                self._solution = Riccati(self._equation, np.union1d(edges, self.layer), start, tol)
+                self._solution = Riccati(
+                    self._equation, np.union1d(edges, self.boundary_layer), start, tol
+                )
         except (ConvergenceError, np.linalg.LinAlgError) as cause:
             raise ConvergenceError(
                 f"The equation of {self.particle} could not be put into first-order form: {cause}. "
@@ -80,7 +81,7 @@ class Mapping:
         return y - 2 * self.particle.xi * metric_terms(self.background, r).s
 
     def coefficients(self, r: Array) -> Coefficients:
-        (N, L), (dN, dL) = self.background.metric(r), self.background.metric_slopes(r)
+        (N, L), (dN, dL) = self.background.metric(r), self.background.metric_derivatives(r)
         B = self.particle.trap(r) - self.z(r) / r - (dN / N + dL / L) / 2
         vector = np.zeros_like(r)
         if self.particle.vector is not None:
@@ -90,16 +91,16 @@ class Mapping:
     def uncertainty(self, r: Array) -> Coefficients:
         """Bound the errors of the system by those of the terms, and of z itself.
 
-        B holds the slope of ln √(NL), whose error η has no bounded slope. But by parts it moves a
-        level by 2 ∫η (ε₊V² - ε₋U²) dr, just as errors of N and m would.
+        B holds the derivative of ln √(NL), whose error η has no bounded derivative. But by parts it
+        moves a level by 2 ∫η (ε₊V² - ε₋U²) dr, just as errors of N and m would.
         """
         errors = self.particle.term_errors(r)
         lapse, circumference = self.background.uncertainty(r)
         terms, nodes = self.terms(r), np.log(self._solution.r.ravel())
         dB = errors.G + np.interp(np.log(r), nodes, self._z_errors.ravel()) / r
-        share = (2 * lapse + circumference) * (1 + self._roughness)
-        dm = (errors.vector + share * np.abs(terms.vector - self.energy)) / terms.N
-        return Coefficients(dB[None, None], dm, errors.vector, share * terms.N)
+        eta = (2 * lapse + circumference) * (1 + self._roughness)
+        dm = (errors.vector + eta * np.abs(terms.vector - self.energy)) / terms.N
+        return Coefficients(dB[None, None], dm, errors.vector, eta * terms.N)
 
     @property
     def _roughness(self) -> float:
@@ -112,19 +113,23 @@ class Mapping:
 
     @cached_property
     def _z_errors(self) -> Array:
-        """If N²L errs by the share η, the change of z + ηz has no slope of η in its source."""
+        """Bound the error of z at the nodes of Riccati's solution, as [panel, node].
+
+        If N²L has the relative error η, the equation for the change of z holds η', on which we have
+        no bound. The equation for the change of z + ηz holds η alone, and so we solve that one.
+        """
         r, z, q = self._solution.r, self._solution.z, self._solution.equation.q
         terms, errors = self.terms(r), self.particle.term_errors(r)
         lapse, circumference = self.background.uncertainty(r)
-        share, local = 2 * lapse + circumference, np.abs(self.energy - terms.vector) / terms.N
+        eta, local = 2 * lapse + circumference, np.abs(self.energy - terms.vector) / terms.N
         dQ = 2 * local * (errors.vector / terms.N + lapse * local)
         for name in ("angular", "axial", "m"):
             size, error = np.abs(getattr(terms, name)), getattr(errors, name)
             dQ += error * (2 * size + error)
         if self.particle.mass_squared is not None:
             dQ += self.particle.mass_squared.uncertainty(r)
-        source = share * (np.abs(z * z - q) * (1 + self._roughness) + self._roughness * np.abs(z))
+        source = eta * (np.abs(z * z - q) * (1 + self._roughness) + self._roughness * np.abs(z))
         source += 2 * r * errors.G * np.abs(z) + r * r * dQ
         # An error of L'(0)/b changes the core's whole curvature, by Gauss and Bonnet's theorem.
-        of_core = 2 * abs(self.particle.xi) * share[0, 0]
-        return np.asarray(self._solution.error(source) + share * np.abs(z) + of_core)
+        of_core = 2 * abs(self.particle.xi) * eta[0, 0]
+        return np.asarray(self._solution.error(source) + eta * np.abs(z) + of_core)

@@ -4,18 +4,15 @@ There is such an energy exactly if the field is stable, so this is where an unst
 """
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from vortex_spectra.arrays import Array, subdivide
 from vortex_spectra.errors import InputError
 from vortex_spectra.particles.boson.equation import RadialEquation
+from vortex_spectra.particles.boson.limits import BosonLimits
 from vortex_spectra.particles.boson.reference import between_branches, side_of
-
-if TYPE_CHECKING:
-    from vortex_spectra.particles.boson.system import BosonSystem
-    from vortex_spectra.particles.couplings import Couplings
+from vortex_spectra.particles.couplings import Couplings
 
 #: The first edges of the panels, in ln r. Below the system's shortest length z tends to a constant,
 #: which it has reached to rounding at the first. Past the longest, only powers of r are left.
@@ -30,7 +27,7 @@ HIGHEST_POTENTIAL = 1e7
 LARGEST_SOURCE = 1e60
 #: On an inner wall f₀ need not vanish. z starts this far above its upper root, and the higher it
 #: does, the nearer the branches may have come.
-WALL_SLOPES = (1.0, 30.0, 1e3, 3e4)
+WALL_STARTS = (1.0, 30.0, 1e3, 3e4)
 #: The steps of the search for E₀ in each panel.
 SEARCH_STEPS = 24
 #: Without a mass f₀ goes as ln r far away, and a weak attraction puts its node at a huge radius.
@@ -38,14 +35,14 @@ SEARCH_STEPS = 24
 LAST_STEP = 300.0
 
 
-def first_edges(system: "BosonSystem") -> Array:
-    """Return radii that span all of the system's lengths, and include its walls and joints."""
+def first_edges(system: BosonLimits) -> Array:
+    """Return radii that span all of the system's lengths, and include its walls and breakpoints."""
     particle, inner, outer = system.particle, system.inner, system.outer
     shortest, longest = system.lengths
     first, last = np.log(shortest) + INNER_EDGES, np.log(longest) + OUTER_EDGES
     middle = np.linspace(first[-1], last[0], int((last[0] - first[-1]) / WIDTH) + 2)
     r = np.exp(np.concatenate([first, middle[1:-1], last]))
-    fixed = np.append(particle.joints, [x.radius for x in (inner, outer) if x.is_fixed])
+    fixed = np.append(particle.breakpoints, [x.radius for x in (inner, outer) if x.is_fixed])
     r = r[(r > inner.radius) & (r < outer.radius)]
     # A panel as narrow as the rounding of r would have no distinct nodes.
     r = np.union1d(r[(np.abs(r[:, None] / fixed - 1) > 1e-3).all(axis=1)], fixed)
@@ -60,7 +57,7 @@ def first_edges(system: "BosonSystem") -> Array:
     return r
 
 
-def reference_energy(system: "BosonSystem", edges: Array) -> tuple[float, float]:
+def reference_energy(system: BosonLimits, edges: Array) -> tuple[float, float]:
     """Return E₀, and the logarithmic derivative of f₀ at the first edge.
 
     Raises:
@@ -69,40 +66,40 @@ def reference_energy(system: "BosonSystem", edges: Array) -> tuple[float, float]
     particle = system.particle
     if particle.vector is None and not system.may_be_unstable:
         # Then Q(0) is nowhere positive, so that z never falls below zero.
-        return 0.0, _start(system, 0.0, edges, WALL_SLOPES[0])
+        return 0.0, _start(system, 0.0, edges, WALL_STARTS[0])
     t = subdivide(np.log(edges), SEARCH_STEPS)
     equation, widths = RadialEquation(particle, np.exp((t[1:] + t[:-1]) / 2)), np.diff(t)
     if not (system.outer.is_fixed or system.gap.is_open):
         widths[-1] = LAST_STEP
 
-    def side(slope: float, energy: float) -> int:
+    def side(excess: float, energy: float) -> int:
         charge = (energy - equation.terms.vector) * (equation.r / equation.terms.N) ** 2
-        return side_of(equation.at(energy), widths, _start(system, energy, edges, slope), charge)
+        return side_of(equation.at(energy), widths, _start(system, energy, edges, excess), charge)
 
     bounds = system.gap
     if not particle.is_bound:
         # The wall of a beam only ends its mesh, and E₀ must lie below each of its energies.
         bounds = bounds._replace(upper=system.open_gap.upper)
-    for slope in WALL_SLOPES if system.inner.is_fixed else WALL_SLOPES[:1]:
+    for excess in WALL_STARTS if system.inner.is_fixed else WALL_STARTS[:1]:
         with np.errstate(all="ignore"):
             if particle.vector is None:
                 # The two branches are mirror images, so that E = 0 serves if any energy does.
-                energy = None if side(slope, 0.0) else 0.0
+                energy = None if side(excess, 0.0) else 0.0
             else:
-                energy = between_branches(partial(side, slope), *bounds, 1 / system.lengths[1])
+                energy = between_branches(partial(side, excess), *bounds, 1 / system.lengths[1])
         if energy is not None:
-            return energy, _start(system, energy, edges, slope)
+            return energy, _start(system, energy, edges, excess)
     raise branches_have_met(particle)
 
 
-def _start(system: "BosonSystem", energy: float, edges: Array, slope: float) -> float:
+def _start(system: BosonLimits, energy: float, edges: Array, excess: float) -> float:
     if not system.inner.is_fixed:
         return system.particle.coulomb_terms[2] + system.power
     on_wall = RadialEquation(system.particle, edges[:1] * (1 + 1e-14)).at(energy)
-    return max(float(on_wall.upper_root[0]), 0) + slope
+    return max(float(on_wall.upper_root[0]), 0) + excess
 
 
-def branches_have_met(particle: "Couplings") -> InputError:
+def branches_have_met(particle: Couplings) -> InputError:
     """Word the refusal of a boson for which no energy lies between the branches."""
     attractions = " or ".join(x for x in ("vector", "xi", "mass_squared") if x in particle.given)
     if particle.vector is not None:

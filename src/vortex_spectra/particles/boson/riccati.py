@@ -47,16 +47,16 @@ class Equation(NamedTuple):
 
 @cache
 def _rule() -> tuple[Array, Array, Array]:
-    """Return 0 and Radau's nodes, and the maps from their values to a series and a slope."""
+    """Return 0 and Radau's nodes, and the maps from their values to a series and a derivative."""
     nodes = legendre.legroots([0] * (DEGREE - 1) + [-1, 1])
     x = np.concatenate([[-1], nodes[:-1], [1]])
     to_series = np.linalg.inv(legendre.legvander(x, DEGREE))
     # The barycentric formula for the derivative. Each row sums to zero, as a constant has none.
     gaps = x[:, None] - x + np.eye(len(x))
     products = gaps.prod(axis=1)
-    slope = products[:, None] / products / gaps - np.eye(len(x))
-    slope -= np.diag(slope.sum(axis=1))
-    return (x + 1) / 2, to_series, 2 * slope[1:]
+    derivative = products[:, None] / products / gaps - np.eye(len(x))
+    derivative -= np.diag(derivative.sum(axis=1))
+    return (x + 1) / 2, to_series, 2 * derivative[1:]
 
 
 class Riccati:
@@ -115,15 +115,15 @@ class Riccati:
         rounding = self._rounding.max(axis=1)
         for _ in range(NEWTON_STEPS):
             values = self._with_starts()
-            slopes = (values - values[:, :1]) @ _rule()[2].T / self._widths
-            step = self.response(self.z * (2 * c - self.z) - q - slopes)
+            derivatives = (values - values[:, :1]) @ _rule()[2].T / self._widths
+            step = self.response(self.z * (2 * c - self.z) - q - derivatives)
             self.z = self.z + step
             scale = np.abs(self.z).max(axis=1)
             is_moving = ~(np.abs(step).max(axis=1) <= LAST_STEP * scale + 10 * rounding + 1e-18)
             if not is_moving.any():
                 break
         else:
-            # Trouble is carried outwards, so it lies where it first shows.
+            # Trouble is propagated outwards, so it lies where it first shows.
             return is_moving & ~np.append(False, is_moving[:-1])
         values = self._with_starts()
         #: The Legendre series of each panel, as [degree, panel], and the size of what they lack.
@@ -137,15 +137,17 @@ class Riccati:
 
     def response(self, source: Array) -> Array:
         """Return the change of z if a small source is added: δz' + 2 (z - c) δz = source."""
-        slope = _rule()[2]
+        derivative = _rule()[2]
         damping = 2 * (self.z - self.equation.c) * self._widths
-        matrices = slope[:, 1:] + damping[:, :, None] * np.eye(DEGREE)
-        sides = np.stack([source * self._widths, np.broadcast_to(-slope[:, 0], source.shape)], -1)
+        matrices = derivative[:, 1:] + damping[:, :, None] * np.eye(DEGREE)
+        sides = np.stack(
+            [source * self._widths, np.broadcast_to(-derivative[:, 0], source.shape)], -1
+        )
         driven, free = np.moveaxis(np.linalg.solve(matrices, sides), -1, 0)
         # Each panel starts with the change that the one before it ends with.
         starts = [0.0]
-        for own, carried in zip(driven[:-1, -1].tolist(), free[:-1, -1].tolist(), strict=True):
-            starts.append(own + carried * starts[-1])
+        for own, propagated in zip(driven[:-1, -1].tolist(), free[:-1, -1].tolist(), strict=True):
+            starts.append(own + propagated * starts[-1])
         return np.asarray(driven + np.array(starts)[:, None] * free)
 
     @property
@@ -164,8 +166,8 @@ class Riccati:
     def error(self, source: Array) -> Array:
         """Bound the error of z, given a bound on any further error of the equation."""
         remainders = self._remainders[:, None]
-        carried = self.response(source + self._term_rounding + remainders / self._widths)
-        return np.asarray(np.abs(carried) + remainders)
+        propagated = self.response(source + self._term_rounding + remainders / self._widths)
+        return np.asarray(np.abs(propagated) + remainders)
 
     def __call__(self, r: Array) -> Array:
         """Return z, which outside the edges keeps its last value."""

@@ -7,26 +7,18 @@ u = U √(2/(E - E₀)).
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
-from vortex_spectra.particles import far
-from vortex_spectra.particles.axis_power import AxisPower, axis_power
-from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.boson.equation import metric_terms
+from vortex_spectra.particles.boson.limits import BosonLimits
 from vortex_spectra.particles.boson.mapping import Mapping
 from vortex_spectra.particles.boson.nodeless import first_edges, reference_energy
-from vortex_spectra.particles.potentials import Potential
-from vortex_spectra.particles.system import HAIR, CoupledSystem, ParticleSystem
+from vortex_spectra.particles.system import HAIR, ParticleSystem
 from vortex_spectra.solvers.coefficients import Coefficients
-from vortex_spectra.solvers.ends import Axis, Barrier, End, Wall
-from vortex_spectra.solvers.system import Gap
-
-if TYPE_CHECKING:
-    from vortex_spectra.particles.couplings import Couplings
 
 #: The cone has a closed form if no other parameter is given than these.
 CLOSED_FORM = {
@@ -44,34 +36,26 @@ CLOSED_FORM = {
 }
 
 
-class BosonSystem(CoupledSystem):
-    particle: "Couplings"
+class BosonSystem(BosonLimits):
+    """The Klein-Gordon equation, in the form of the fermion's radial system."""
+
     least_j = 0.0
     lacks: ClassVar[dict[str, str]] = {
         "s": "A boson has no spin",
         "axis": "A boson has one regular solution on the axis, and so no choice there",
     }
     own_error = 2e-12
-    has_slopes = False
+    has_derivatives = False
 
     @cached_property
     def mapping(self) -> Mapping:
         return Mapping(self)
 
-    @cached_property
-    def mass_squared(self) -> Potential:
-        return self.particle.mass_squared or Potential({}, order=2)
-
-    @property
-    def may_be_unstable(self) -> bool:
-        """Whether a term of its squared mass can be negative."""
-        return bool(self.particle.xi) or self.particle.mass_squared is not None
-
     def require_solvable(self) -> None:
         if self.background.jumps:
             raise InputError(
-                "A boson's equation holds the slopes of N and L, so these may have kinks but no "
-                f"jump, as {self.background!r} has. Smooth the jump."
+                "A boson's equation holds the derivatives of N and L, so these may have kinks but "
+                f"no jump, as {self.background!r} has. Smooth the jump."
             )
         # Making the map refuses branches that have met. A beam's can meet only in a vector well.
         if self.gap.is_open and (self.particle.is_bound or self.particle.vector is not None):
@@ -90,79 +74,8 @@ class BosonSystem(CoupledSystem):
         return errors._replace(B=errors.B + of_power / r)
 
     @cached_property
-    def _axis_power(self) -> AxisPower:
-        particle = self.particle
-        (scalar, vector, tensor), angular = particle.coulomb_terms, particle.axis_angular
-        doubt = 2 * float(np.abs(particle.coulomb_terms) @ particle.coulomb_doubts)
-        doubt += 2 * angular**2 * particle.axis_metric_doubts[1]
-        doubt, g = doubt + self.mass_squared.pole_error, self.mass_squared.pole
-        repulsion = angular**2 + scalar**2 + tensor**2 + max(g, 0)
-        return axis_power(repulsion, vector**2 + max(-g, 0), doubt)
-
-    @property
-    def power(self) -> float:
-        """γ in f ∝ r^γ on the axis."""
-        return float(np.sqrt(max(self._axis_power.squared, 0)))
-
-    def require_regular_axis(self) -> None:
-        if self._axis_power.squared < 0 and self.mass_squared.pole < 0:
-            g = self.mass_squared.pole
-            raise InputError(
-                f"The boson falls to the centre: the factor of 1/r² in mass_squared is {g:.12g}. "
-                "With its angular momentum and Coulomb terms it must be at least "
-                f"{g - self._axis_power.squared:.12g}. Use a larger |j|, or give an inner_wall."
-            )
-        if self._axis_power.squared < 0:
-            vector = abs(self.particle.coulomb_terms[1])
-            held_off = np.sqrt(self._axis_power.squared + vector**2)
-            raise InputError(
-                "The boson falls to the centre: the Coulomb term of the vector potential, "
-                f"{vector:.12g} N(0), is above the {held_off:.12g} N(0) "
-                "that its angular momentum and any other Coulomb term can hold off."
-            )
-
-    @cached_property
-    def axis(self) -> Axis:
-        vector = self.particle.sign * self.particle.coulomb_terms[1]
-        analytic = all(x.analytic for x in self.particle.potentials)
-        return Axis((self.power + 0.5,), (True,), vector, vector, analytic)
-
-    @cached_property
-    def inner(self) -> End:
-        radius = self.particle.inner_wall
-        return Wall(radius, 1, np.pi / 2) if radius else self.axis
-
-    @cached_property
-    def outer(self) -> End:
-        radius = self.particle.wall
-        return Wall(radius, -1, -np.pi / 2) if radius else Barrier(-1)
-
-    @cached_property
-    def gap(self) -> Gap:
-        return Gap() if self.outer.is_fixed else self.open_gap
-
-    @property
-    def open_gap(self) -> Gap:
-        """The gap that it has without an outer wall."""
-        G, angular, axial, m, vector = self.particle.far_terms
-        vector = far.add((self.particle.sign, vector))
-        return far.gap([G, angular, axial, m], vector, self.background.a, self.mass_squared.series)
-
-    @cached_property
-    def lengths(self) -> tuple[float, float]:
-        far_terms = self.particle.far_terms
-        # Each term of a squared mass sets the length that its root does as a mass.
-        roots = {power / 2: abs(x) ** 0.5 for power, x in self.mass_squared.series.items()}
-        return self.particle.lengths([far_terms.G, far_terms.angular, roots])
-
-    @property
-    def core_radius(self) -> float:
-        """B is no sum of powers even on a cone."""
-        return min(self.particle.core_radius, self.lengths[0])
-
-    @cached_property
-    def joints(self) -> Array:
-        return np.union1d(self.particle.joints, self.mapping.layer)
+    def breakpoints(self) -> Array:
+        return np.union1d(self.particle.breakpoints, self.mapping.boundary_layer)
 
     # What a solution means.
 
@@ -211,7 +124,7 @@ class BosonSystem(CoupledSystem):
             "xi": 2 * s / r * to_tensor + 2 * (of_lapse - s * (1 + 2 * r * G)) / r**2 * to_square,
         }
 
-    def axis_changes(self, moved: Callable[[float], Particle], name: str) -> bool:
+    def axis_changes(self, moved: Callable[[float], ParticleSystem], name: str) -> bool:
         """γ is the root of a sum of squares, so where it is zero the levels have a kink."""
         if self.power:
             return False
@@ -265,5 +178,7 @@ class BosonSystem(CoupledSystem):
         return plus, float((0.5 + x * self.mapping.z(r) / r)[0]), self.cone_order / (1 + wider)
 
 
-def _poles(particle: Any) -> tuple[float, ...]:
-    return particle.axis_angular, *particle.coulomb_terms, particle.system.mass_squared.pole
+def _poles(system: ParticleSystem) -> tuple[float, ...]:
+    """Return the factors of all the poles on the axis, which make up γ²."""
+    assert isinstance(system, BosonSystem)
+    return system.particle.axis_angular, *system.particle.coulomb_terms, system.mass_squared.pole

@@ -1,6 +1,5 @@
 """The public calls: the levels of a particle on a background, and the state of one level."""
 
-import warnings
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,7 +8,7 @@ import pandas as pd
 
 from vortex_spectra import checks
 from vortex_spectra.backgrounds.base import Background
-from vortex_spectra.errors import AccuracyWarning, InputError, data_limit
+from vortex_spectra.errors import AccuracyWarning, InputError, data_limit, warn
 from vortex_spectra.hints import named_arguments
 from vortex_spectra.limits import MAX_LEVELS
 from vortex_spectra.parameters import DEFAULT_J, DEFAULT_S, given_arguments
@@ -99,7 +98,7 @@ def spectrum(
     Returns:
         A row for each level: `n`, `energy`, `energy_normalized` (E/a), `cone_energy` (E on the
         ideal cone with the same a and b, or NaN), `shift` (1 - E/cone_energy) and `error` (a
-        bound on the absolute error of `energy`, the background's share included). With `kz`
+        bound on the absolute error of `energy`, the background's contribution included). With `kz`
         also `spin`, the mean of s.
 
     Raises:
@@ -242,7 +241,7 @@ def solve_and_tabulate(
         shortfall = _shortfall(solution)
         if shortfall:
             solution.confirm()
-            warnings.warn(shortfall, stacklevel=5)
+            warn(shortfall)
         return tabulate(solution, names), solution
     tables = {}
     for j in candidates(kind, background, given):
@@ -266,12 +265,12 @@ def tabulate(solution: Solution, observables: Sequence[str] = ()) -> pd.DataFram
     if worst > solution.tol:
         particle = solution.particle
         text = data_limit(particle.background.user_data, particle.sampled, worst, solution.tol)
-        warnings.warn(text, AccuracyWarning, stacklevel=6)
+        warn(text, AccuracyWarning)
     if observables:
         measured, undefined = observe(solution, list(observables))
         columns |= measured
         for text in undefined:
-            warnings.warn(text, stacklevel=6)
+            warn(text)
     table = pd.DataFrame(columns, copy=False)
     if solution.particle.is_symmetric:
         # No column says that these levels are the masses of modes.

@@ -1,13 +1,12 @@
 """The levels of the same particle on the ideal cone, against which a shift is measured."""
 
-import warnings
 from dataclasses import replace
 
 import numpy as np
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.analytic import Cone
-from vortex_spectra.errors import AccuracyWarning, ConvergenceError, InputError
+from vortex_spectra.errors import AccuracyWarning, ConvergenceError, InputError, warn
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.solvers.levels import clear_of_continuum, run_solver
 from vortex_spectra.solvers.pruefer import solver as pruefer
@@ -71,7 +70,7 @@ def _solve(ideal: Particle, n: Array, near: Array, tol: float) -> tuple[Array, A
         # The cone's sharper axis may let the particle fall, or leave its state undetermined.
         return energy, error
     except ConvergenceError as cause:
-        warnings.warn(f"cone_energy is left empty. {cause}", AccuracyWarning, stacklevel=5)
+        warn(f"cone_energy is left empty. {cause}", AccuracyWarning)
         return energy, error
     found = clear_of_continuum(ideal.system, found)
     _, here, there = np.intersect1d(n, found.n, return_indices=True)

@@ -44,7 +44,7 @@ def candidates(
                     f"{particle}. Give a list of j."
                 )
             if before is None:
-                r = first_grid(system, 1e-3 * system.lengths[0], particle.joints)
+                r = first_grid(system, 1e-3 * system.lengths[0], particle.breakpoints)
             has_well = (
                 Survey(system, r).upper.min() < system.gap.upper - edge_margins(system)[1] / 2
             )

@@ -16,11 +16,11 @@ from vortex_spectra.solvers.window import Window
 
 #: A level's relative error is rarely more than this times the errors of N, L, X and P.
 ERROR_GAIN = 30
-#: A solver always gets at least this share of the tolerance.
-LEAST_SHARE = 0.2
-#: With a user's data it gets this share, and the error of the data is reported as it comes.
-DATA_SHARE = 0.8
-#: A solver need not work to less than this share of the error of the user's data.
+#: A solver always gets at least this fraction of the tolerance.
+LEAST_BUDGET = 0.2
+#: With a user's data it gets this fraction, and the error of the data is reported as it comes.
+DATA_BUDGET = 0.8
+#: A solver need not work to less than this fraction of the error of the user's data.
 WORTHWHILE = 1 / 30
 #: However rough the data, it works to this, so that its own estimate of its error still holds.
 LOOSEST = 1e-5
@@ -28,19 +28,19 @@ LOOSEST = 1e-5
 LIVE = 4.0
 
 
-def solver_share(particle: Particle, window: Window, tol: float) -> float:
+def solver_budget(particle: Particle, window: Window, tol: float) -> float:
     """Return the part of the tolerance that the inherited error is expected to leave."""
     if particle.user_data:
         energy = np.array([window.energies.ceiling])
         local = local_errors(particle, window.r[window.decay == 0], energy)
         typical = float(np.median(local) / window.scale(energy)[0])
-        return max(DATA_SHARE * tol, min(WORTHWHILE * typical, LOOSEST), SMALLEST_TOLERANCE)
+        return max(DATA_BUDGET * tol, min(WORTHWHILE * typical, LOOSEST), SMALLEST_TOLERANCE)
     expected = particle.system.quick_error()
     if expected is None:
         background = particle.background
         expected = ERROR_GAIN * sum((*background.cone_uncertainty(), *background.field_errors))
         expected += particle.system.own_error
-    return max(tol - expected, LEAST_SHARE * tol, SMALLEST_TOLERANCE)
+    return max(tol - expected, LEAST_BUDGET * tol, SMALLEST_TOLERANCE)
 
 
 def local_errors(particle: Particle, r: Array, energies: Array) -> Array:

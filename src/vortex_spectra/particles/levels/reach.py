@@ -5,20 +5,19 @@ of that angle moves the level by δE = (U² + V²) δθ. Past an outer cutoff δ
 Between the axis and an inner one it is at most that radius times the size of the coefficients.
 """
 
-import warnings
 from collections.abc import Callable
 
 import numpy as np
 
 from vortex_spectra.arrays import Array
-from vortex_spectra.errors import AccuracyWarning
+from vortex_spectra.errors import AccuracyWarning, warn
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.solvers.states import States
 from vortex_spectra.solvers.system import Levels
 from vortex_spectra.solvers.window import Window
 
-#: The share of the tolerance that a cutoff may cost.
-SHARE = 0.1
+#: The fraction of the tolerance that a cutoff may cost.
+ERROR_BUDGET = 0.1
 
 
 def require_known_edge(particle: Particle) -> None:
@@ -28,7 +27,7 @@ def require_known_edge(particle: Particle) -> None:
             consequence = "and which levels exist depends on what lies there"
             if not cutoff.lenient:
                 raise cutoff.refusal(consequence)
-            warnings.warn(str(cutoff.refusal(consequence)), AccuracyWarning, stacklevel=6)
+            warn(str(cutoff.refusal(consequence)), AccuracyWarning)
 
 
 def cutoff_errors(
@@ -48,17 +47,17 @@ def cutoff_errors(
         if cutoff.outer:
             # A state that lives wholly past the cutoff may be small at the cutoff itself.
             outside = states().probabilities().sum(axis=1) @ (states().r > cutoff.radius)
-            moves += outside * window.scale(levels.energy, share=1)
+            moves += outside * window.scale(levels.energy, fraction=1)
         else:
             moves *= np.minimum(radius * (cutoff.size + window.magnitude(levels.energy)), 1)
             inside = states().probabilities().sum(axis=1) @ (states().r < cutoff.radius)
-            moves += inside * window.scale(levels.energy, share=1)
-        felt = moves > SHARE * allowed
+            moves += inside * window.scale(levels.energy, fraction=1)
+        felt = moves > ERROR_BUDGET * allowed
         if felt.any():
             reach = f"and the state of level {levels.n[felt][0]} reaches there"
             if not cutoff.lenient:
                 raise cutoff.refusal(reach)
             text = f"{cutoff}, {reach}. Its last value stands in. {cutoff.remedy}."
-            warnings.warn(text, AccuracyWarning, stacklevel=6)
+            warn(text, AccuracyWarning)
         errors += moves
     return errors

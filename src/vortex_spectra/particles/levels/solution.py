@@ -71,7 +71,7 @@ class Solution:
         particle, energy = self.particle, self.levels.energy
         if not len(energy) or particle.is_bare:
             return np.abs(energy)
-        return self.window.scale(energy, share=1)
+        return self.window.scale(energy, fraction=1)
 
     def confirm(self) -> Array:
         """Check what the user's data could hide, and return the error that its cutoffs leave.
@@ -129,9 +129,9 @@ class Solution:
         # A shift is relative, so a level that is zero on the cone has none.
         base = np.where(np.abs(cone) > 2 * cone_error, cone, np.nan)
         # `error` must cover the shift too where a and b are no better than the user's data.
-        joint = error + cone_error * np.maximum(np.abs(energy / base), 1)
+        combined = error + cone_error * np.maximum(np.abs(energy / base), 1)
         if particle.background.user_data:
-            error = np.fmax(error, joint)
+            error = np.fmax(error, combined)
         columns |= {
             "cone_energy": particle.sign * cone,
             "shift": (base - energy) / base,
@@ -139,7 +139,7 @@ class Solution:
         }
         if particle.system.has_spins:
             columns["spin"] = self._spins()
-        return Described(columns, joint / np.abs(base), (error / scale).max(initial=0))
+        return Described(columns, combined / np.abs(base), (error / scale).max(initial=0))
 
     def _inherited_error(self, room: Array) -> Array:
         """Return the cheapest bound that fits into the room left by the solver, or the sharpest."""

@@ -1,9 +1,9 @@
-"""Run one solver on one particle, with its share of the tolerance."""
+"""Run one solver on one particle, with its fraction of the tolerance."""
 
 import numpy as np
 
 from vortex_spectra.particles.base import Particle
-from vortex_spectra.particles.levels.inherited import solver_share
+from vortex_spectra.particles.levels.inherited import solver_budget
 from vortex_spectra.solvers.levels import Result, Solver, clear_of_continuum, no_levels, run_solver
 from vortex_spectra.solvers.system import Levels
 from vortex_spectra.solvers.window import Window
@@ -12,11 +12,11 @@ from vortex_spectra.solvers.window import Window
 def run(
     particle: Particle, count: int | None, tol: float, method: str, solve: Solver[Result]
 ) -> tuple[Result, Window]:
-    def share(_: object, window: Window, tol: float) -> Result:
+    def within_budget(_: object, window: Window, tol: float) -> Result:
         _require_calm(particle, window)
-        return solve(particle.system, window, solver_share(particle, window, tol))
+        return solve(particle.system, window, solver_budget(particle, window, tol))
 
-    return run_solver(particle.system, count, tol, method, share)
+    return run_solver(particle.system, count, tol, method, within_budget)
 
 
 def find_levels(

@@ -11,7 +11,7 @@ from vortex_spectra.particles.levels.solution import Solution
 from vortex_spectra.solvers.states import FINE_PARTS
 from vortex_spectra.solvers.system import Levels
 
-#: A state's rows end where this share of its probability is left.
+#: A state's rows end where this fraction of its probability is left.
 LEFT_OUT = 1e-9
 
 

@@ -1,1 +1,1 @@
-"""What follows from the states: radii, entropy, slopes of E, and matrix elements."""
+"""What follows from the states: radii, entropy, derivatives of E, and matrix elements."""

@@ -13,22 +13,22 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.errors import ConvergenceError, InputError
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.levels.solution import Solution
+from vortex_spectra.particles.observables.derivatives import Derivative
 from vortex_spectra.particles.observables.sample import Sample
-from vortex_spectra.particles.observables.slopes import Slope
 from vortex_spectra.solvers.levels import run_solver
 from vortex_spectra.solvers.pruefer import solver as pruefer
 from vortex_spectra.solvers.states import FINE_PARTS
 
 #: The levels on each side are solved to this tolerance.
 TOL = 1e-11
-#: The first step is this share of the parameter. Noise then leaves about 1e-7 in a difference, and
-#: the curvature of E about 1e-8.
+#: The first step is this fraction of the parameter. Noise then leaves about 1e-7 in a difference,
+#: and the curvature of E about 1e-8.
 STEP = 1e-4
 #: Each further step is this many times shorter, and there are at most this many.
 SHRINKAGE, MOST_STEPS = 4, 5
-#: As a share of the derivative's natural scale: how well a central difference must agree with it,
-#: and how well the two sides must agree with each other.
-CENTRAL_SHARE, SIDES_SHARE = 1e-6, 1e-3
+#: As a fraction of the derivative's natural scale: how well a central difference must agree with
+#: it, and how well the two sides must agree with each other.
+CENTRAL_AGREEMENT, SIDES_AGREEMENT = 1e-6, 1e-3
 
 
 class Difference(NamedTuple):
@@ -39,17 +39,19 @@ class Difference(NamedTuple):
     noise: Array
 
 
-def checked(solution: Solution, slope: Slope, found: Array, scales: Array) -> tuple[Array, Array]:
+def checked(
+    solution: Solution, derivative: Derivative, found: Array, scales: Array
+) -> tuple[Array, Array]:
     """Return the derivatives and their errors as [2, level], and which levels have a kink here.
 
     `found` holds those from the states. Where differences contradict one, they replace it.
     """
     sample = Sample(solution.states_of(solution.levels, FINE_PARTS))
-    levels = _Levels(solution, slope, sample)
-    step, (value, error) = _first_step(slope, sample), found
+    levels = _Levels(solution, derivative, sample)
+    step, (value, error) = _first_step(derivative, sample), found
     last = levels.difference(step)
-    is_open = ~(np.abs(last.central - value) <= error + last.noise + CENTRAL_SHARE * scales)
-    is_open |= ~(last.split <= last.noise + SIDES_SHARE * scales)
+    is_open = ~(np.abs(last.central - value) <= error + last.noise + CENTRAL_AGREEMENT * scales)
+    is_open |= ~(last.split <= last.noise + SIDES_AGREEMENT * scales)
     is_open &= np.isfinite(value)
     result, has_kink = found.copy(), np.zeros(len(value), bool)
     for _ in range(MOST_STEPS - 1):
@@ -62,7 +64,7 @@ def checked(solution: Solution, slope: Slope, found: Array, scales: Array) -> tu
         # On a smooth curve the split shrinks with the step. At a kink it stays.
         bends = (last.split > before.split / 2) & (last.split > 2 * last.noise)
         agrees = np.abs(last.central - value) <= error + doubt
-        is_settled = change <= 2 * last.noise + CENTRAL_SHARE * (scales + np.abs(last.central))
+        is_settled = change <= 2 * last.noise + CENTRAL_AGREEMENT * (scales + np.abs(last.central))
         best = np.where(agrees & is_settled, found, [last.central, doubt])
         result[:, is_open] = np.where(bends, np.nan, best)[:, is_open]
         has_kink[is_open] = bends[is_open]
@@ -70,20 +72,22 @@ def checked(solution: Solution, slope: Slope, found: Array, scales: Array) -> tu
     return result, has_kink
 
 
-def _first_step(slope: Slope, sample: Sample) -> float:
+def _first_step(derivative: Derivative, sample: Sample) -> float:
     """Return a step that moves the levels well clear of their errors, also from a value of 0."""
     radius = float(sample.radii.mean())
     longest = STEP * max(radius, 1 / radius) ** 2
-    return max(STEP * abs(slope.value), min(slope.step_for_change(sample, STEP / 10), longest))
+    return max(
+        STEP * abs(derivative.value), min(derivative.step_for_change(sample, STEP / 10), longest)
+    )
 
 
 class _Levels:
     """The solution's levels, as functions of the parameter."""
 
-    def __init__(self, solution: Solution, slope: Slope, sample: Sample) -> None:
-        self.n, self.slope = solution.levels.n, slope
+    def __init__(self, solution: Solution, derivative: Derivative, sample: Sample) -> None:
+        self.n, self.derivative = solution.levels.n, derivative
         # Each side has a fit of its own. The background's error is the same on both.
-        name, r = slope.potential_name, sample.rule.r
+        name, r = derivative.potential_name, sample.rule.r
         response = sample.system.responses(r, sample.energies, sample.spinors)[name]
         fit_error = getattr(solution.particle, name).uncertainty(r)
         self.fit_noise = 2 * np.abs(response) * fit_error @ sample.rule.dr
@@ -103,7 +107,7 @@ class _Levels:
 
     def _one_sided(self, step: float) -> Array:
         try:
-            particle = self.slope.moved(step)
+            particle = self.derivative.moved(step)
             particle.require_well_posed()
             energy, error = self._solve(particle)
         except (InputError, ConvergenceError):

@@ -1,12 +1,11 @@
 """Matrix elements between two states."""
 
-import warnings
 
 import numpy as np
 
 from vortex_spectra import checks
 from vortex_spectra.arrays import Array
-from vortex_spectra.errors import InputError
+from vortex_spectra.errors import InputError, warn
 from vortex_spectra.functions.calling import UserFunction
 from vortex_spectra.functions.given import FunctionLike, bind, split
 from vortex_spectra.particles.dirac import DiracSystem
@@ -17,7 +16,7 @@ from vortex_spectra.particles.observables.sample import FLOOR, MIXED, Sample, ad
 from vortex_spectra.solvers.quadrature import Rule, block_edges, interpolate
 from vortex_spectra.solvers.states import least_parts
 
-#: Where the states end, the integrand must have fallen to this share of the integral.
+#: Where the states end, the integrand must have fallen to this fraction of the integral.
 TAIL = 1e-6
 
 
@@ -106,16 +105,12 @@ def matrix_element(
         admixture(x._solution, x._solution.states_of(x._levels, first))[x._index] for x in waves
     )
     if mixed >= MIXED:
-        warnings.warn(
-            "A state is degenerate, and the result is that of one choice among its partners.",
-            stacklevel=2,
-        )
+        warn("A state is degenerate, and the result is that of one choice among its partners.")
     spins = [getattr(x._system, "spins", None) for x in waves]
     if spins[0] != spins[1]:
-        warnings.warn(
+        warn(
             "The states have opposite spins s, and so are orthogonal whatever f is. This is only "
-            "their radial integral, as the equation in three dimensions needs it.",
-            stacklevel=2,
+            "their radial integral, as the equation in three dimensions needs it."
         )
     return float(value), float(error + unreached.sum() + SENSITIVITY / 2 * min(mixed, 1) * scale)
 

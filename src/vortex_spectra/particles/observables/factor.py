@@ -15,9 +15,9 @@ from vortex_spectra.particles.potentials import typical_size
 from vortex_spectra.solvers.quadrature import Rule
 from vortex_spectra.solvers.states import FINE_PARTS
 
-#: The half-width of that sliver over r₀. The rounding of r blurs it by 1e-5 of itself.
+#: The half-width of that sliver over r₀. The rounding of r changes it by 1e-5 of itself.
 SLIVER = 2.0**-35
-#: The share of the sliver's integral that counts as error, for α = 0.
+#: The fraction of the sliver's integral that counts as error, for α = 0.
 SLIVER_ERROR = 1e-2
 #: A function is singular if it still grows with at least this α at the sliver. A logarithm does.
 LEAST_POWER = 0.02
@@ -80,7 +80,7 @@ class Factor:
         return np.where(in_sliver, 0.0, self.function(rule.r))
 
     def slivers(self, rule: Rule, weights: Array) -> tuple[Array, Array]:
-        """Return the slivers' share of ∫ f weights dr, or NaN if it diverges, and its error."""
+        """Return the slivers' part of ∫ f weights dr, or NaN if it diverges, and its error."""
         value, error = np.zeros((2, *weights.shape[:-1]))
         for radius, near, powers in zip(
             self.singularities, self._near.T, self._powers.T, strict=True

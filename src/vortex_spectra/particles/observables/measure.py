@@ -11,9 +11,9 @@ from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.levels.plain import default_solution
 from vortex_spectra.particles.levels.solution import Solution
 from vortex_spectra.particles.observables import differences, moments
-from vortex_spectra.particles.observables.names import SLOPE
+from vortex_spectra.particles.observables.derivatives import Derivative, derivative_in
+from vortex_spectra.particles.observables.names import DERIVATIVE
 from vortex_spectra.particles.observables.sample import MIXED, Sample, admixture, converged
-from vortex_spectra.particles.observables.slopes import Slope, slope_in
 from vortex_spectra.particles.potentials import free_names
 from vortex_spectra.solvers.states import least_parts
 
@@ -35,23 +35,23 @@ def observe(solution: Solution, names: list[str]) -> tuple[dict[str, Array], lis
     measures: dict[str, Measure] = {}
     causes: dict[str, str] = {}
     for name in names if count else []:
-        parameter = name.removeprefix(SLOPE)
-        if not name.startswith(SLOPE):
+        parameter = name.removeprefix(DERIVATIVE)
+        if not name.startswith(DERIVATIVE):
             measures[name] = partial(_moment, name, solution)
         elif _adds_a_channel(particle, parameter):
             found[name], causes[name] = _with_more_channels(solution, name), DEGENERATE
         else:
-            slope = slope_in(particle, parameter)
-            if slope.obstacle:
-                causes[name] = slope.obstacle
+            derivative = derivative_in(particle, parameter)
+            if derivative.obstacle:
+                causes[name] = derivative.obstacle
             else:
-                measures[name] = slope
+                measures[name] = derivative
     if measures:
         results, scales, is_mixed = _measure(solution, list(measures.values()))
         found |= dict(zip(measures, results, strict=True))
         for (name, measure), scale in zip(measures.items(), scales, strict=True):
             cause = NEGATIVE if name == "entropy" else DIVERGENT
-            if isinstance(measure, Slope) and measure.name in free_names(particle):
+            if isinstance(measure, Derivative) and measure.name in free_names(particle):
                 found[name], has_kink = differences.checked(solution, measure, found[name], scale)
                 cause = KINK if has_kink.any() else cause
             causes[name] = DEGENERATE if is_mixed else cause
@@ -76,7 +76,7 @@ def _measure(solution: Solution, measures: list[Measure]) -> tuple[Array, Array,
     values, errors, scales = converged(evaluate, first)
     errors += SENSITIVITY * np.minimum(mixed, 1) * scales
     for row, measure in zip(errors, measures, strict=True):
-        if isinstance(measure, Slope):
+        if isinstance(measure, Derivative):
             row += measure.errors
     return np.stack([values, errors], axis=1), scales, bool((mixed >= MIXED).any())
 
@@ -96,8 +96,8 @@ def _adds_a_channel(particle: Particle, parameter: str) -> bool:
 
 
 def _with_more_channels(solution: Solution, name: str) -> Array:
-    """Take the slope in a parameter that adds a channel, such as kz, from the wider system."""
-    wider = solution.particle.changed({name.removeprefix(SLOPE): 0.0})
+    """Take the derivative in a parameter that adds a channel, such as kz, from the wider system."""
+    wider = solution.particle.changed({name.removeprefix(DERIVATIVE): 0.0})
     energies = solution.levels.energy
     count = len(energies)
     while True:

@@ -10,14 +10,14 @@ from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.particles.observables.sample import Sample
 from vortex_spectra.solvers.quadrature import ORDER, block_edges, interpolate
 
-#: A panel is halved until that changes its share of the entropy by less than this.
+#: A panel is halved until that changes its fraction of the entropy by less than this.
 SETTLED = 3e-11
 #: After this many halvings, a panel about a zero holds less probability than SETTLED.
 MAX_HALVINGS = 14
 #: If the density varies by more than this factor in a panel, a zero of it is near, and the halves
 #: may agree with the whole by chance.
 STEEP = 10
-#: The panel's error is then taken to be this share of its probability.
+#: The panel's error is then taken to be this fraction of its probability.
 NEAR_A_ZERO = 1e-3
 
 

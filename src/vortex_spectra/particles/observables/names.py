@@ -9,8 +9,8 @@ from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.potentials import with_terms
 
 MOMENTS = ("mean_radius", "rms_radius", "entropy")
-#: The slope of E in a parameter is called by this and the parameter's name.
-SLOPE = "dE_d"
+#: The derivative of E in a parameter is called by this and the parameter's name.
+DERIVATIVE = "dE_d"
 
 
 def checked_names(given: object, kind: type[Particle], free: Collection[str]) -> list[str]:
@@ -22,7 +22,7 @@ def checked_names(given: object, kind: type[Particle], free: Collection[str]) ->
     if not names:
         return []
     declared = [name for name, x in with_terms(kind.parameters).items() if x.domain == "continuous"]
-    known = [*MOMENTS, *(SLOPE + name for name in (*declared, *free))]
+    known = [*MOMENTS, *(DERIVATIVE + name for name in (*declared, *free))]
     for name in names:
         if name not in known:
             raise InputError(f"{unknown('observable', name, known)}.")
@@ -30,4 +30,4 @@ def checked_names(given: object, kind: type[Particle], free: Collection[str]) ->
 
 
 def is_observable(column: object) -> bool:
-    return isinstance(column, str) and (column in MOMENTS or column.startswith(SLOPE))
+    return isinstance(column, str) and (column in MOMENTS or column.startswith(DERIVATIVE))

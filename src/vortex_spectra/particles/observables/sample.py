@@ -13,7 +13,7 @@ from vortex_spectra.particles.system import ParticleSystem
 from vortex_spectra.solvers.quadrature import Rule, block_edges, interpolate
 from vortex_spectra.solvers.states import FINE_PARTS, States
 
-#: The mesh is halved until it errs by less than this share of each quantity's natural scale.
+#: The mesh is halved until it errs by less than this fraction of each quantity's natural scale.
 GOAL = 2e-9
 #: The finest mesh has each step cut into this many parts. Its error is reported as it is.
 MOST_PARTS = 128
@@ -21,7 +21,7 @@ MOST_PARTS = 128
 GAIN = 4
 #: The rounding of a level's state, as an error of the level in units of `Window.magnitude`.
 STATE_ROUNDING = 2e-15
-#: No quantity is trusted beyond this share of its natural scale.
+#: No quantity is trusted beyond this fraction of its natural scale.
 FLOOR = 1e-11
 #: A state that may hold this much of another one is not defined by its label.
 MIXED = 1e-2
@@ -69,9 +69,9 @@ def admixture(solution: Solution, states: States) -> Array:
         reach = np.inf if particle.user_data else particle.background.cone_radius
         inside = states.probabilities().sum(axis=1) @ (states.r < reach)
         size += bound * np.sqrt(inside) + solution.confirm()[np.isin(solution.levels.n, states.n)]
-    # The rounding of r itself blurs a narrow state far from the axis.
-    blur = STATE_ROUNDING * (states.r * states.spinors**2).max(axis=(1, 2)) / 10
-    return size / np.maximum(states.isolation(), 1e-300) + blur
+    # The rounding of r itself disturbs a narrow state far from the axis.
+    extra_rounding = STATE_ROUNDING * (states.r * states.spinors**2).max(axis=(1, 2)) / 10
+    return size / np.maximum(states.isolation(), 1e-300) + extra_rounding
 
 
 def converged(evaluate: Callable[[int], tuple[Array, Array]], first: int) -> tuple[Array, ...]:

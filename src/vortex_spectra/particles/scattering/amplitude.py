@@ -4,7 +4,8 @@
 from the apex has the length 2πbx, which is where b enters.
 
 On the ideal cone twice the phase is ±π [j - (j - Φ)/b] for large ±j, with Φ the whole flux. So its
-sum is a few terms and two geometric series, taken in Abel's sense. The core's share dies out in j.
+sum is a few terms and two geometric series, taken in Abel's sense. The core's contribution dies out
+in j.
 """
 
 from typing import NamedTuple

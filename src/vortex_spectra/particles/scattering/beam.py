@@ -16,7 +16,7 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
 from vortex_spectra.parameters import Parameter
 from vortex_spectra.particles.base import Command, with_parameters
-from vortex_spectra.particles.couplings import Couplings
+from vortex_spectra.particles.coupled import CoupledParticle
 from vortex_spectra.particles.oscillator import Oscillator
 
 #: The oscillator's parameters that leave no free wave, each with the cause.
@@ -30,7 +30,7 @@ EXCLUDED = {
 
 @with_parameters
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Beam(Couplings):
+class Beam(CoupledParticle):
     """One partial wave. Its `energy` is only a label: a solve takes many energies at once."""
 
     section: ClassVar[str] = "scattering"
@@ -51,7 +51,7 @@ class Beam(Couplings):
     def require_compatible(cls, given: Mapping[str, Any]) -> None:
         for name, cause in EXCLUDED.items():
             # kz = 0 is not the same as no kz: it asks for both spins.
-            is_zero = name != "kz" and str(given.get(name)) in ("0", "0.0", "[0.0]")
+            is_zero = name != "kz" and checks.is_zero(given.get(name))
             if given.get(name) is not None and not is_zero:
                 raise InputError(f"{cause}. Leave {name} out.")
         if "all" in np.ravel(given.get("j", [])).tolist():

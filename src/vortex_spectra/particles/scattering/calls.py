@@ -83,7 +83,7 @@ def phase_shifts(
         columns = phases | {"core_phase": found.phase_shift - cone, "error": found.error}
         tables.append(pd.DataFrame({"energy": energies, "j": wave.j} | columns))
     table = pd.concat(tables).sort_index(kind="stable").reset_index(drop=True)
-    warn_if_limited(table["error"].to_numpy(), tol, stacklevel=2)
+    warn_if_limited(table["error"].to_numpy(), tol)
     return table.assign(**beam.branch_column(table["energy"].to_numpy()))
 
 
@@ -127,7 +127,7 @@ def cross_section(
     beam, energies, solver = _prepare(locals())
     directions = _listed("angles", angles, checks.angle)
     found = cross_sections(beam, energies, directions, tol, solver)
-    warn_if_limited(found.phase_error, tol, stacklevel=2)
+    warn_if_limited(found.phase_error, tol)
     table = found.table(energies, directions)
     return table.assign(b=background.b, **beam.branch_column(table["energy"].to_numpy()))
 
@@ -172,7 +172,7 @@ def total_cross_section(
     """
     beam, energies, solver = _prepare(locals())
     columns, phase_error = totals(beam, energies, tol, solver)
-    warn_if_limited(phase_error, tol, stacklevel=2)
+    warn_if_limited(phase_error, tol)
     return pd.DataFrame({"energy": energies} | columns | beam.branch_column(energies))
 
 

@@ -19,12 +19,12 @@ from vortex_spectra.solvers.survey import first_grid
 MAX_PHASE = 3e4
 #: And the most lengths of the system.
 MAX_REACH = 1e4
-#: A coefficient that differs from the cone's by this share of its terms differs by rounding.
+#: A coefficient that differs from the cone's by this fraction of its terms differs by rounding.
 SAME_AS_CONE = 2e-15
 #: The slope of L is a derivative of polynomials, whose rounding is this many times larger.
-SLOPE_ROUNDING = 50
+DERIVATIVE_ROUNDING = 50
 #: Where L is data, or has been continued, its slope may err by this many times its own error.
-SLOPE_ROUGHNESS = 100
+DERIVATIVE_ROUGHNESS = 100
 
 
 class Outside:
@@ -42,8 +42,8 @@ class Outside:
         #: ∫u dr from each radius outwards, as [E, r].
         self._tails = _from_outside(self._rates, self.r)
 
-    def radius(self, chosen: Array, tol: float, share: float) -> tuple[float, Array]:
-        """Return the radius past which ∫u dr is below this share of tol, and that at each energy.
+    def radius(self, chosen: Array, tol: float, fraction: float) -> tuple[float, Array]:
+        """Return the radius past which ∫u dr is below this fraction of tol, and each such ∫u dr.
 
         Raises:
             InputError: The coefficients approach the cone's too slowly.
@@ -51,16 +51,16 @@ class Outside:
         beam, r, p, tails = self.beam, self.r, self.p[chosen], self._tails[chosen]
         worst = tails.max(axis=0)
         is_near = r <= min(MAX_PHASE / p.max(), MAX_REACH * beam.system.lengths[1])
-        if not (is_near & (worst <= share * tol)).any():
+        if not (is_near & (worst <= fraction * tol)).any():
             # Another j or energy needs a little more, so the advice is rounded up.
-            needed = 10 ** np.ceil(np.log10(2 * worst[is_near].min(initial=1) / share))
+            needed = 10 ** np.ceil(np.log10(2 * worst[is_near].min(initial=1) / fraction))
             advice = f"A tol of {needed:g} would do." if needed < 0.1 else "No useful tol would do."
             raise InputError(
                 f"The coefficients of {beam} approach those of the cone too slowly for a phase to "
                 f"be read to tol = {tol:g}. A tail that falls as a power of r does so, such as "
                 f"Coulomb's or the test geometry's. {advice}"
             )
-        first = int(np.argmax(worst <= share * tol))
+        first = int(np.argmax(worst <= fraction * tol))
         # A small change of L' was taken for its roughness. If it is real, it moves the apex of the
         # cone, and with it the phase p x. So that movement counts as error too.
         apex = np.ptp((self.x - r)[(r >= r[first]) & (r <= 2 * r[first])])
@@ -92,17 +92,17 @@ def _phase_rates(beam: Beam, energies: Array) -> tuple[Array, Array]:
     """Return radii, and u there as [E, r], less what rounding and known errors explain."""
     string, p = beam.background, beam.wavenumbers(energies)
     (mass, level), least = beam.far_away, min(beam.system.lengths[0], 1 / p.max())
-    r = first_grid(beam.system, 1e-3 * beam.system.lengths[0], beam.joints)
+    r = first_grid(beam.system, 1e-3 * beam.system.lengths[0], beam.breakpoints)
     r = r[r > max(least / 10, 1.001 * beam.system.inner.radius)]
     G, angular, _, m, vector, N = beam.terms(r)
-    L, (lapse_slope, slope) = string.metric(r)[1], string.metric_slopes(r)
+    L, (dN_dr, slope) = string.metric(r)[1], string.metric_derivatives(r)
     # A user's data may differ from the cone by its own error, and so may a solved string beyond the
     # end of its grid. Inside that grid the string's tail is real, however small.
     is_rough = string.user_data | (r > string.cone_radius)
     of_string = beam.without_potentials().term_errors(r)
     dG, dangular, _, dm, dvector, dN = (
-        np.where(is_rough, whole, whole - share)
-        for whole, share in zip(beam.term_errors(r), of_string, strict=True)
+        np.where(is_rough, whole, whole - fraction)
+        for whole, fraction in zip(beam.term_errors(r), of_string, strict=True)
     )
 
     def excess(difference: Array, terms: Array | float, error: Array | float) -> Array:
@@ -111,8 +111,8 @@ def _phase_rates(beam: Beam, energies: Array) -> tuple[Array, Array]:
     size = (abs(beam.j) + abs(beam.total_flux)) / L
     tube = angular - beam.far_orbital * string.b / L
     radial = excess(np.abs(G) + np.abs(tube), size, dG + dangular)
-    roughness = np.where(is_rough, SLOPE_ROUGHNESS * string.uncertainty(r)[1], 0)
-    widening = excess(slope / string.b - 1, SLOPE_ROUNDING, roughness)
+    roughness = np.where(is_rough, DERIVATIVE_ROUGHNESS * string.uncertainty(r)[1], 0)
+    widening = excess(slope / string.b - 1, DERIVATIVE_ROUNDING, roughness)
     local = excess(m - mass, abs(beam.mass) + abs(beam.yukawa) + abs(mass), dm)
     local += excess(beam.sign * vector - level, level, dvector) / string.a
     lapse = excess(1 / N - 1 / string.a, 1, dN)
@@ -122,7 +122,7 @@ def _phase_rates(beam: Beam, energies: Array) -> tuple[Array, Array]:
         squared += excess(beam.mass_squared(r) - limit, limit, beam.mass_squared.uncertainty(r))
     if beam.xi:
         # This bounds |R| by differences of N'/N and L'/b, where those stand out from their noise.
-        n, x = np.where(lapse > 0, np.abs(lapse_slope / N), 0), L / string.b
+        n, x = np.where(lapse > 0, np.abs(dN_dr / N), 0), L / string.b
         half = np.abs(np.gradient(widening, r)) / x + 2 * np.abs(np.gradient(n, r))
         squared += 2 * abs(beam.xi) * (half + n * (3 * n + 2 * np.abs(slope) / L))
     free, p = ((energies - level) / string.a)[:, None], p[:, None]

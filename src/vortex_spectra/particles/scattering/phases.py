@@ -1,12 +1,11 @@
 """The phase shifts of one partial wave at many energies, with their errors."""
 
-import warnings
 from typing import NamedTuple
 
 import numpy as np
 
 from vortex_spectra.arrays import Array
-from vortex_spectra.errors import AccuracyWarning, ConvergenceError, phase_limit
+from vortex_spectra.errors import AccuracyWarning, ConvergenceError, phase_limit, warn
 from vortex_spectra.particles.levels import inherited
 from vortex_spectra.particles.scattering.beam import Beam
 from vortex_spectra.particles.scattering.bessel import FreeWaves
@@ -17,11 +16,11 @@ from vortex_spectra.solvers.window import Window
 
 #: Energies whose wavenumbers differ by less than this factor share a mesh.
 BAND = 16.0
-#: The share of the tolerance that the steps of the mesh may use.
-MESH_SHARE = 0.5
-#: The share for what lies beyond its end. A short tail costs little to follow farther.
-TAIL_SHARE = 0.01
-#: The rounding of a phase, for each radian that is carried.
+#: The fraction of the tolerance that the steps of the mesh may use.
+MESH_BUDGET = 0.5
+#: The fraction for what lies beyond its end. A short tail costs little to follow farther.
+TAIL_BUDGET = 0.01
+#: The rounding of a phase, for each radian that is propagated.
 PHASE_ROUNDING = 4e-15
 #: The relative step of the differences that show how the phase depends on E and on the cone.
 STEP = 1e-9
@@ -30,7 +29,7 @@ STEP = 1e-9
 class Phases(NamedTuple):
     phase_shift: Array
     cone_phase: Array
-    #: Bounds on its error: the solver's own, and that with the background's share.
+    #: Bounds on its error: the solver's own, and that with the background's contribution.
     own_error: Array
     error: Array
 
@@ -56,7 +55,7 @@ def require_known_functions(beam: Beam) -> None:
             refusal = cutoff.refusal("and a wave passes through there")
             if not cutoff.lenient:
                 raise refusal
-            warnings.warn(str(refusal), AccuracyWarning, stacklevel=6)
+            warn(str(refusal), AccuracyWarning)
 
 
 def wave_phases(
@@ -85,7 +84,7 @@ class _Band:
         self.energies, self.p = outside.energies[chosen], outside.p[chosen]
         # The first maximum of a wave of high order is this many times its amplitude, squared.
         self.peak = 2 + 2 * abs(beam.far_orbital) ** (1 / 3)
-        self.radius, self.tail = outside.radius(chosen, tol, TAIL_SHARE / self.peak)
+        self.radius, self.tail = outside.radius(chosen, tol, TAIL_BUDGET / self.peak)
         # The wall only ends the mesh. The regular solution is read there, and meets no condition.
         self.enclosed = beam.changed({"wall": self.radius})
         self.system = self.enclosed.system
@@ -115,7 +114,7 @@ class _Band:
             change, latest[todo] = found - latest[todo], found
             phases[todo], errors[todo] = solver.best(found, change, changes[todo])
             changes[todo] = change
-            todo = todo[~(errors[todo] <= MESH_SHARE * self.tol)]
+            todo = todo[~(errors[todo] <= MESH_BUDGET * self.tol)]
             if not todo.size:
                 own, inherited_error = self._other_errors(free, angles, turns)
                 cone = np.full_like(phases, self.beam.cone_phase)
@@ -163,7 +162,7 @@ class _Band:
         return own, inside + lapse * np.abs(energies) * outside + 2 * slope * widened
 
 
-def warn_if_limited(errors: Array, tol: float, stacklevel: int) -> None:
+def warn_if_limited(errors: Array, tol: float) -> None:
     worst = errors.max()
     if worst > tol:
-        warnings.warn(phase_limit(worst, tol), AccuracyWarning, stacklevel=stacklevel + 1)
+        warn(phase_limit(worst, tol), AccuracyWarning)

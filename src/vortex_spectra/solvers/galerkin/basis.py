@@ -32,7 +32,7 @@ class Stretch:
     def __call__(self, r: Array) -> Array:
         return np.asarray(self.linear * r + self.logarithmic * np.arcsinh(r / self.core))
 
-    def slopes(self, r: Array) -> tuple[Array, Array]:
+    def derivatives(self, r: Array) -> tuple[Array, Array]:
         """Return y' and y''."""
         distance = np.hypot(r, self.core)
         return self.linear + self.logarithmic / distance, -self.logarithmic * r / distance**3
@@ -58,7 +58,7 @@ def laguerre_functions(
     alphas: tuple[float, ...], size: int, stretch: Stretch, r: Array
 ) -> tuple[Array, Array]:
     """Return φ_i and φ_i' at r > 0, as [i, α, r]."""
-    y, (dy, ddy) = stretch(r), stretch.slopes(r)
+    y, (dy, ddy) = stretch(r), stretch.derivatives(r)
     x, (centres, links, scales, factors, gammas) = y * y, _recurrence(alphas, size)
     diagonal = centres - x
     # The Gaussian underflows where the polynomial overflows, so its logarithm is kept apart.
@@ -82,10 +82,10 @@ def laguerre_functions(
         rows[start:stop] *= weight
     values = rows[:-1]
     values *= scales
-    slopes = (diagonal + (y * ddy / (2 * dy**2) - 0.5)) * values
-    slopes[1:] -= 2 * links[1:-1] * values[:-1]
-    slopes *= dy / y
-    return values, slopes
+    derivatives = (diagonal + (y * ddy / (2 * dy**2) - 0.5)) * values
+    derivatives[1:] -= 2 * links[1:-1] * values[:-1]
+    derivatives *= dy / y
+    return values, derivatives
 
 
 @lru_cache(maxsize=64)

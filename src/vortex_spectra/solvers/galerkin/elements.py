@@ -20,26 +20,26 @@ from vortex_spectra.errors import ConvergenceError
 from vortex_spectra.solvers.ends import Axis
 from vortex_spectra.solvers.galerkin.form import Form
 from vortex_spectra.solvers.galerkin.iteration import rough_levels, trial_vectors
-from vortex_spectra.solvers.galerkin.mesh import first_edges, inner_joints, lengthened
+from vortex_spectra.solvers.galerkin.mesh import first_edges, inner_breakpoints, lengthened
 from vortex_spectra.solvers.system import Levels, NotApplicableError, RadialSystem, with_neighbours
 from vortex_spectra.solvers.window import Window
 
 #: The degrees that are tried in turn.
 DEGREES = (6, 11, 14, 18, 23, 29)
-#: Many joints force short elements, on which a lower degree may do.
-DEGREES_WITH_JOINTS = (6, 8, 11, 14, 18, 23, 29)
-#: More joints than this are many.
-MANY_JOINTS = 25
+#: Many breakpoints force short elements, on which a lower degree may do.
+DEGREES_WITH_BREAKPOINTS = (6, 8, 11, 14, 18, 23, 29)
+#: More breakpoints than this are many.
+MANY_BREAKPOINTS = 25
 #: The change from one degree to the next times this bounds the error of the higher.
 CHANGE_MARGIN = 3
 #: The lowest level must lie this many times its error above the energies at which ε₊ vanishes.
 CLEARANCE = 100
-#: The rounding of the eigenproblem, as a share of E.
+#: The rounding of the eigenproblem, as a fraction of E.
 EIGENVALUE_ROUNDING = 1e-13
-#: The rounding of the terms that cancel in ε₋, as a share of `Window.magnitude`.
+#: The rounding of the terms that cancel in ε₋, as a fraction of `Window.magnitude`.
 TERM_ROUNDING = 1e-14
 #: A state that starts as r^power crowds onto the axis as the power nears -½, and there the terms of
-#: U' + BU cancel. That leaves this share of E, divided by 1 + 2 power.
+#: U' + BU cancel. That leaves this fraction of E, divided by 1 + 2 power.
 AXIS_ROUNDING = 1e-15
 #: Up to this many unknowns, diagonalising the whole matrix is faster than iterating on each level.
 MAX_DENSE_SIZE = 160
@@ -48,7 +48,7 @@ MAX_DENSE_SIZE = 160
 MAX_SIZE = 4800
 #: Below this power on the axis the terms of Q cancel too far, and only the whole basis will do.
 LEAST_POWER = -0.15
-#: Q is singular where ε₊ vanishes, so levels are sought from this share of their spacing above.
+#: Q is singular where ε₊ vanishes, so levels are sought from this fraction of their spacing above.
 MASSIVE_FLOOR = 1e-6
 #: Without a mass, a zero mode lies just there, and must be kept well below the floor.
 MASSLESS_FLOOR = 1e-2
@@ -132,8 +132,8 @@ def _lowest_states(
     """
     form, r_max = Form(system, edges, degree), float(edges[-1])
     top = window.inner_bounds()[1]
-    share = MASSLESS_FLOOR if form.massless else MASSIVE_FLOOR
-    floor = form.lower.max() + share * window.energies.spacing
+    fraction = MASSLESS_FLOOR if form.massless else MASSIVE_FLOOR
+    floor = form.lower.max() + fraction * window.energies.spacing
     is_small = form.size + form.upper.size <= MAX_DENSE_SIZE
     if is_small or system.inner.power < LEAST_POWER or floor >= top:
         return Elements(form, r_max)
@@ -159,11 +159,11 @@ def converge(system: RadialSystem, window: Window, tol: float) -> tuple[Levels, 
         raise NotApplicableError(ON_THE_EDGE)
     singular_below = float((window.vector - window.N * window.m).max())
     # A tilt past π means that ε₊ changes sign outside the window, which moves the labels too.
-    if singular_below >= window.energies.ceiling or np.abs(window.tilts).max() > np.pi:
+    if singular_below >= window.energies.ceiling or np.abs(window.mixing_angles).max() > np.pi:
         raise NotApplicableError(INDEFINITE)
     edges, previous, known, reached = first_edges(system, window), None, None, ""
-    is_jointed = inner_joints(system, window).size > MANY_JOINTS
-    for degree in DEGREES_WITH_JOINTS if is_jointed else DEGREES:
+    has_many = inner_breakpoints(system, window).size > MANY_BREAKPOINTS
+    for degree in DEGREES_WITH_BREAKPOINTS if has_many else DEGREES:
         basis = _lowest_states(system, window, edges, degree, known)
         known = basis.eigenvalues[basis.eigenvalues < window.inner_bounds()[1]]
         clearance = basis.eigenvalues.min(initial=np.inf) - max(singular_below, basis.lower.max())

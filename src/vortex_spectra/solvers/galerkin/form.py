@@ -26,10 +26,10 @@ class Form:
 
     def __init__(self, system: RadialSystem, edges: Array, degree: int) -> None:
         self.channels = channels = system.channels
-        r, dr, values, slopes = _basis(system, edges, degree)
+        r, dr, values, derivatives = _basis(system, edges, degree)
         count, self.r, self.dr = len(r), r.ravel(), dr.ravel()
         B, m, vector, N = (x.reshape(*x.shape[:-1], *r.shape) for x in system.coefficients(self.r))
-        images = slopes + np.einsum("iker,efkr->efir", B, values)
+        images = derivatives + np.einsum("iker,efkr->efir", B, values)
         self.U, self.C = (
             (x * np.sqrt(weight)[:, None, None]).reshape(count, x.shape[1], -1)
             for x, weight in ((values, dr / N), (images, dr * N))
@@ -116,7 +116,7 @@ class Form:
 
 
 def _basis(system: RadialSystem, edges: Array, degree: int) -> tuple[Array, ...]:
-    """Return nodes, weights, and U and its slope as [element, function, channel, node]."""
+    """Return nodes, weights, and U and its derivative as [element, function, channel, node]."""
     axis, widths, channels = system.axis, np.diff(edges)[:, None], system.channels
     rule = shapes.interior(degree)
     x, weights = (np.tile(part, (len(widths), 1)) for part in rule[:2])
@@ -132,8 +132,13 @@ def _basis(system: RadialSystem, edges: Array, degree: int) -> tuple[Array, ...]
             density_power = 2 * axis.power - 1 if axis.has_coulomb_term else 2 * axis.power
             first = shapes.on_axis(degree, min(power, axis.power + 1), density_power)
             x[0], weights[0], functions[:, 0, :, i, i] = first.x, first.weights, first[2:]
-    values, slopes = functions.reshape(2, len(widths), -1, channels, degree + 2)
-    return edges[:-1, None] + widths * x, widths * weights, values, slopes / widths[..., None, None]
+    values, derivatives = functions.reshape(2, len(widths), -1, channels, degree + 2)
+    return (
+        edges[:-1, None] + widths * x,
+        widths * weights,
+        values,
+        derivatives / widths[..., None, None],
+    )
 
 
 def _stiffness(end: End) -> float:

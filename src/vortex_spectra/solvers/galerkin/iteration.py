@@ -34,7 +34,7 @@ def rough_levels(form: Form, energies: Array, counts: Array) -> Array:
 def trial_vectors(form: Form, shifts: Array, floor: float) -> Array:
     """Return a row for each shift. One below `floor` stands for a zero mode of a massless form."""
     vectors = np.random.default_rng(0).standard_normal((len(shifts), form.size))
-    # Every function starts with a like share, or the wide elements far out would drown the rest.
+    # Every function starts with a like fraction, or the wide elements far out would drown the rest.
     squares = np.bincount(form.index.ravel(), (form.U**2).sum(axis=-1).ravel())
     vectors /= np.sqrt(np.where(form.free, squares, 1.0))
     weighted = np.empty_like(vectors)

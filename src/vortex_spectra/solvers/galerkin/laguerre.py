@@ -20,7 +20,7 @@ TRUNCATION_MARGIN = 5
 #: A basis that is too small grows by this factor, which about doubles its cost.
 GROWTH = 1.3
 #: The weights of the logarithmic term, against the linear one, that are tried.
-SHARES = np.array([0, 0.01, 0.03, 0.1, 0.3, 1, 3])[:, None]
+LOGARITHM_WEIGHTS = np.array([0, 0.01, 0.03, 0.1, 0.3, 1, 3])[:, None]
 #: Beyond p, a state's Gaussian holds wavenumbers up to this over the oscillator's length.
 GAUSSIAN_WAVES = 2.5
 #: The core adds wavenumbers up to this over its radius.
@@ -63,9 +63,9 @@ def _choose_stretch(system: RadialSystem, window: Window) -> tuple[Stretch, int]
     wanted = np.sqrt(np.maximum(window.p2[0, :-2], 0)) + GAUSSIAN_WAVES * np.sqrt(system.gaussian)
     wanted += CORE_WAVES / np.hypot(r, core)
     wanted *= np.sqrt(np.maximum(1 - window.decay[:-2] / DECAY, 0))
-    shares, core = (SHARES, core) if np.isfinite(core) else (SHARES[:1], 1.0)
-    linear = 1 / (end * (1 + shares * np.arcsinh(end / core)))
-    logarithmic = linear * end * shares
+    weights, core = (LOGARITHM_WEIGHTS, core) if np.isfinite(core) else (LOGARITHM_WEIGHTS[:1], 1.0)
+    linear = 1 / (end * (1 + weights * np.arcsinh(end / core)))
+    logarithmic = linear * end * weights
     y = linear * r + logarithmic * np.arcsinh(r / core)
     dy = linear + logarithmic / np.hypot(r, core)
     sizes = (wanted / (dy * np.sqrt(1 - y * y))).max(axis=1) / 4

@@ -10,7 +10,7 @@ from vortex_spectra.solvers.galerkin.pencil import TAIL_START, Pencil
 def localisation(pencil: Pencil | Elements, states: Array, samples: int = 1) -> dict[str, Array]:
     """Measure the density ρ = (U² + V²)/N on 0 < r < r_max, as in Supplement I C.
 
-    The tail probability is the share of ∫ρ dr in the last tenth of the interval,
+    The tail probability is the fraction of ∫ρ dr in the last tenth of the interval,
     and the boundary ratio is ρ(r_max)/max ρ. The peak is sought on the quadrature
     nodes and, in a Laguerre basis, on `samples` even steps.
     """

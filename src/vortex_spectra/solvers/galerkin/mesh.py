@@ -1,4 +1,4 @@
-"""The edges of the finite elements: even in ln r, closer where states turn, and on each joint."""
+"""The edges of the finite elements: even in ln r, closer where states turn, and on each breakpoint."""
 
 from itertools import pairwise
 
@@ -12,41 +12,45 @@ from vortex_spectra.solvers.window import DECAY, Window
 LEAST_DENSITY = 0.9
 #: So many radians or decay lengths earn one more element.
 PHASE = 5.0
-#: Joints that are this close, relatively, are twins.
+#: Breakpoints that are this close, relatively, are twins.
 TWINS = 1e-7
-#: A coefficient jumps if it steps by more than this share of the wavenumber.
+#: A coefficient jumps if it steps by more than this fraction of the wavenumber.
 JUMP = 1e-7
-#: A singular coefficient is left unresolved on at most this share of a state.
+#: A singular coefficient is left unresolved on at most this fraction of a state.
 UNRESOLVED = 1e-9
 
 
-def inner_joints(system: RadialSystem, window: Window) -> Array:
-    """Return the joints that get an edge. An element between two twins would ruin the rounding.
+def inner_breakpoints(system: RadialSystem, window: Window) -> Array:
+    """Return the breakpoints that get an edge. An element between two twins would ruin the rounding.
 
     A kink that misses its edge by δ costs only δ², so it yields to a close neighbour. A jump
     costs δ, and yields only to another jump that is the same to rounding.
     """
-    joints = system.joints[(system.joints > window.r[0]) & (system.joints < window.r[-1])]
-    if not (np.diff(joints) < TWINS * joints[1:]).any():
-        return joints
-    sides = [system.coefficients(r) for r in (np.nextafter(joints, 0), joints)]
-    steps = sum(np.abs(b - a).reshape(-1, len(joints)).sum(0) for a, b in zip(*sides, strict=True))
-    jumps = joints[steps > JUMP * (1 + window.wavenumber)]
+    breakpoints = system.breakpoints[
+        (system.breakpoints > window.r[0]) & (system.breakpoints < window.r[-1])
+    ]
+    if not (np.diff(breakpoints) < TWINS * breakpoints[1:]).any():
+        return breakpoints
+    sides = [system.coefficients(r) for r in (np.nextafter(breakpoints, 0), breakpoints)]
+    steps = sum(
+        np.abs(b - a).reshape(-1, len(breakpoints)).sum(0) for a, b in zip(*sides, strict=True)
+    )
+    jumps = breakpoints[steps > JUMP * (1 + window.wavenumber)]
     jumps = jumps[np.diff(jumps, prepend=0) > 1e-13 * jumps]
-    kinks = joints[np.diff(joints, prepend=0) > TWINS * joints]
+    kinks = breakpoints[np.diff(breakpoints, prepend=0) > TWINS * breakpoints]
     return np.union1d(jumps, kinks[(np.abs(kinks[:, None] / jumps - 1) > TWINS).all(axis=1)])
 
 
 def first_edges(system: RadialSystem, window: Window) -> Array:
-    joints = window.with_rims(inner_joints(system, window))
-    first = min(system.core_radius, 1 / window.wavenumber, window.r[window.well], *joints[:1])
+    breakpoints = window.with_rims(inner_breakpoints(system, window))
+    first = min(system.core_radius, 1 / window.wavenumber, window.r[window.well], *breakpoints[:1])
     # The element on the axis may span the system's shortest length, unless a state turns too often.
     turned = running_integral(np.sqrt(np.maximum(window.p2.max(axis=0), 0)), window.r)
     calm = float(np.interp(2 * PHASE, turned, window.r))
-    first = max(first, min([system.lengths[0], calm, *joints[:1]]))
-    if joints.size and first > joints[0] * (1 - TWINS):
+    first = max(first, min([system.lengths[0], calm, *breakpoints[:1]]))
+    if breakpoints.size and first > breakpoints[0] * (1 - TWINS):
         # Otherwise the element between the two would be a sliver.
-        first = joints[0]
+        first = breakpoints[0]
     is_hollow = system.inner.is_fixed
     if not (is_hollow or system.axis.analytic):
         first *= UNRESOLVED ** (1 / (2 * system.axis.power + 2))
@@ -55,8 +59,8 @@ def first_edges(system: RadialSystem, window: Window) -> Array:
     t, rate = np.log(r), np.interp(r, window.r, window.log_rate(shooting=False))
     density = LEAST_DENSITY + rate / PHASE
     steps = running_integral(density, t)
-    # Each stretch between joints is cut evenly, which leaves no sliver beside a joint.
-    fixed = np.concatenate([r[:1], joints[joints > r[0]], r[-1:]])
+    # Each stretch between breakpoints is cut evenly, which leaves no sliver beside a breakpoint.
+    fixed = np.concatenate([r[:1], breakpoints[breakpoints > r[0]], r[-1:]])
     marks = np.interp(np.log(fixed), t, steps)
     cuts = [np.linspace(a, b, int(b - a) + 2)[1:-1] for a, b in pairwise(marks)]
     edges = np.union1d(fixed, np.exp(np.interp(np.concatenate(cuts), steps, t)))

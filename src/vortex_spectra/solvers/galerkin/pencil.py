@@ -25,15 +25,15 @@ ORDER = 24
 PHASE = 36.0
 #: The tail is the part of the radial interval beyond this fraction.
 TAIL_START = 0.9
-#: The share of the basis that must hold a converged state.
+#: The fraction of the basis that must hold a converged state.
 BULK = 0.8
-#: W counts as singular if its least eigenvalue is below about this share of its largest entry.
+#: W counts as singular if its least eigenvalue is below about this fraction of its largest entry.
 SINGULAR_WEIGHT = 1e-10
 #: More values of the basis functions than this would take over a gigabyte.
 MAX_SAMPLES = 25_000_000
 #: Radii, in units of the core's, that part the first wide panels.
 SHELLS = 3.0 ** np.arange(30)
-#: The shares of the last radius at which the stretch is tabulated, in order to invert it.
+#: The fractions of the last radius at which the stretch is tabulated, in order to invert it.
 FRACTIONS = np.append(0, np.geomspace(1e-10, 1, 200))
 
 
@@ -73,10 +73,10 @@ class Pencil:
 
     def _functions(self, r: Array) -> list[tuple[Array, Array]]:
         sizes = self.basis.sizes
-        values, slopes = laguerre_functions(
+        values, derivatives = laguerre_functions(
             axis_indices(self.system), max(sizes), self.basis.stretch, r
         )
-        return [(values[:size, i], slopes[:size, i]) for i, size in enumerate(sizes)]
+        return [(values[:size, i], derivatives[:size, i]) for i, size in enumerate(sizes)]
 
     def branch(self, sign: int) -> Array:
         """Return the indices of the states whose E has this sign, from the gap outwards."""
@@ -138,7 +138,7 @@ def _quadrature(system: RadialSystem, basis: Basis) -> tuple[Array, Array]:
     r = last / stretch.linear * FRACTIONS
     count = int(2 * turning * last / PHASE) + 2
     edges = np.interp(last / count * np.arange(count + 1), stretch(r), r)
-    extra = [system.joints, np.array([TAIL_START, 1]) * basis.r_max]
+    extra = [system.breakpoints, np.array([TAIL_START, 1]) * basis.r_max]
     if system.core_radius < edges[-1]:
         shells = system.core_radius * SHELLS
         extra.append(shells[shells < edges[2]])

@@ -13,15 +13,15 @@ class Shapes(NamedTuple):
     weights: Array
     #: As [function, node]. The first is 1 at x = 0, and the last at x = 1; the rest vanish there.
     values: Array
-    slopes: Array
+    derivatives: Array
 
 
 @lru_cache(maxsize=64)
 def interior(degree: int) -> Shapes:
     x, weights = gauss_legendre(degree + 2)
-    values, slopes = _bubbles(x, degree - 1, 1)
+    values, derivatives = _bubbles(x, degree - 1, 1)
     one = np.ones_like(x)
-    return Shapes(x, weights, np.vstack([1 - x, values, x]), np.vstack([-one, slopes, one]))
+    return Shapes(x, weights, np.vstack([1 - x, values, x]), np.vstack([-one, derivatives, one]))
 
 
 @lru_cache(maxsize=64)
@@ -31,12 +31,12 @@ def on_axis(degree: int, power: float, density_power: float) -> Shapes:
     No function is tied to x = 0 here.
     """
     x, weights = _gauss_jacobi(degree + 2, density_power)
-    values, slopes = _bubbles(x, degree, power)
+    values, derivatives = _bubbles(x, degree, power)
     return Shapes(
         x,
         weights / x**density_power,
         np.vstack([values, x**power]),
-        np.vstack([slopes, power * x ** (power - 1)]),
+        np.vstack([derivatives, power * x ** (power - 1)]),
     )
 
 

@@ -5,16 +5,17 @@ import numpy as np
 from vortex_spectra.limits import MAX_BASIS_SIZE
 from vortex_spectra.solvers.galerkin import elements, laguerre
 from vortex_spectra.solvers.galerkin.elements import Elements
-from vortex_spectra.solvers.galerkin.mesh import inner_joints
+from vortex_spectra.solvers.galerkin.mesh import inner_breakpoints
 from vortex_spectra.solvers.galerkin.pencil import Pencil
 from vortex_spectra.solvers.system import Levels, RadialSystem
 from vortex_spectra.solvers.window import Window
 
 #: Past this many Laguerre functions, and two for each level, finite elements are the cheaper basis.
 LAGUERRE_SIZE = 220
-#: With more joints than this, as from a long table, elements that follow each would be too many.
-MOST_JOINTS = 60
-#: A dip in p² of this share of its peak parts two wells.
+#: With more breakpoints than this, as from a long table, elements that follow each would be too
+#: many.
+MOST_BREAKPOINTS = 60
+#: A dip in p² of this fraction of its peak parts two wells.
 BARRIER = 1e-3
 
 
@@ -24,9 +25,9 @@ def solve(system: RadialSystem, window: Window, tol: float) -> Levels:
 
 def converge(system: RadialSystem, window: Window, tol: float) -> tuple[Levels, Pencil | Elements]:
     """Return the levels, and the basis that gave them."""
-    joints = system.joints.size and inner_joints(system, window).size
-    if system.gaussian and not 0 < joints <= MOST_JOINTS and _has_one_well(window):
-        most = MAX_BASIS_SIZE // 3 if joints else max(LAGUERRE_SIZE, 2 * (window.count or 0))
+    breakpoints = system.breakpoints.size and inner_breakpoints(system, window).size
+    if system.gaussian and not 0 < breakpoints <= MOST_BREAKPOINTS and _has_one_well(window):
+        most = MAX_BASIS_SIZE // 3 if breakpoints else max(LAGUERRE_SIZE, 2 * (window.count or 0))
         found = laguerre.converge(system, window, tol, most)
         if found:
             return found

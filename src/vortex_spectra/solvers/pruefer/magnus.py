@@ -42,7 +42,7 @@ def extrapolated(found: Array, change: Array, expected: Array) -> tuple[Array, A
 class Steps:
     """The steps from each `start` to its `stop`, for energies near `reference`.
 
-    They carry U and `stretch` times V.
+    They propagate U and `stretch` times V.
     """
 
     def __init__(
@@ -66,12 +66,12 @@ class Steps:
             blocks[2, 0] = blocks[3, 1] = minus
         A *= h * r
         early, middle, late = A[:, :, 0], A[:, :, 1], A[:, :, 2]
-        slope = np.sqrt(15) / 3 * (late - early)
+        derivative = np.sqrt(15) / 3 * (late - early)
         bend = 10 / 3 * (late - 2 * middle + early)
         # The parts in E commute, so this commutator has no E² term.
-        first = _commutator(middle, slope)[:, :2]
+        first = _commutator(middle, derivative)[:, :2]
         second = _commutator(middle, 2 * bend + first) / -60
-        second[:, :2] += slope
+        second[:, :2] += derivative
         exponent = _commutator(first - 20 * middle - bend, second) / 240
         exponent[:, :2] += middle + bend / 12
         self._exponent, self._midpoint = exponent, middle

@@ -1,4 +1,4 @@
-"""The Pruefer phase of the regular solution, carried to the outer end."""
+"""The Pruefer phase of the regular solution, propagated to the outer end."""
 
 from collections.abc import Iterator
 from functools import partial

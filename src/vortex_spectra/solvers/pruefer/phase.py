@@ -3,8 +3,8 @@
 In one channel the mismatch δ(E) = θ_L - θ_R falls with E, and level n is where it equals -nπ.
 In two, Z = U + iV is a 2×2 matrix, and the unitary matrix W_R* W_L, with W = Z Z̄⁻¹, has the
 eigenvalues exp(2iδ₀) and exp(2iδ₁). Both phases fall with E, and their sum is the difference
-of the frames' phases arg det Z. With δ₀ ≤ δ₁ ≤ δ₀ + π they take turns in passing a multiple of
-π, so level n is where δ_(n mod 2) = -π ⌊n/2⌋, however close two levels lie.
+of the fundamentals' phases arg det Z. With δ₀ ≤ δ₁ ≤ δ₀ + π they take turns in passing a multiple
+of π, so level n is where δ_(n mod 2) = -π ⌊n/2⌋, however close two levels lie.
 
 Whole turns are counted without following θ itself. A step acts as Z → αZ + βZ̄, where α⁻¹β is
 a contraction. So it adds arg det α to the phase, to within π/2 for each channel.
@@ -13,7 +13,7 @@ a contraction. So it adds arg det α to the phase, to within π/2 for each chann
 import numpy as np
 
 from vortex_spectra.arrays import Array, subdivide
-from vortex_spectra.solvers.frames import carry, complex_form, orthonormalise, phase
+from vortex_spectra.solvers.fundamental import complex_form, orthonormalise, phase, propagate
 from vortex_spectra.solvers.pruefer.magnus import Steps, product
 from vortex_spectra.solvers.starts import Mesh, Starts
 from vortex_spectra.solvers.system import RadialSystem
@@ -27,7 +27,7 @@ PER_RADIAN = 1.1
 CORE_DENSITY = 3.5
 #: The exponentials of this many steps times energies fit the processor's cache.
 CHUNK = 2**14
-#: This many are carried at once, which bounds the memory.
+#: This many are propagated at once, which bounds the memory.
 BATCH = 2**19
 #: For one and for two channels. In a barrier a longer block could overflow, or let one of the two
 #: solutions swamp the other.
@@ -40,12 +40,14 @@ def shooting_mesh(system: RadialSystem, window: Window) -> Mesh:
     """Return the coarsest nodes in ln r, from the axis and from outside, each ending at the well.
 
     Near the axis a step is exact for the poles. Its error comes from the rest, which is of
-    order kr, and acts on a share (kr)^(2·power) of the state. So the steps there may be longer.
+    order kr, and acts on a fraction (kr)^(2·power) of the state. So the steps there may be longer.
     """
     reach = window.r * max(1 / system.core_radius, window.wavenumber, 1 / window.r[window.well])
     falloff = min(1 + 2 * system.inner.power, 2) / 4
     density = LEAST_DENSITY + PER_RADIAN * window.log_rate()
-    return window.log_edges(density + CORE_DENSITY * np.minimum(reach, 1) ** falloff, system.joints)
+    return window.log_edges(
+        density + CORE_DENSITY * np.minimum(reach, 1) ** falloff, system.breakpoints
+    )
 
 
 def reference_energy(window: Window) -> float:
@@ -75,7 +77,9 @@ class Mismatch:
         # Steps are multiplied in blocks of 2^doublings, short enough to turn the phase by less than
         # π. A block spans two steps of the coarsest mesh, or on the finer meshes at most one.
         halvings = parts.bit_length() - 1
-        self.doublings = min(halvings + 1 if halvings < 2 else halvings, MOST_DOUBLINGS[self.channels])
+        self.doublings = min(
+            halvings + 1 if halvings < 2 else halvings, MOST_DOUBLINGS[self.channels]
+        )
         longest = (max(map(len, mesh)) - 1) * parts
         # The shorter side is padded with steps of length zero.
         nodes = np.full((len(mesh), longest + -longest % 2**self.doublings + 1), mesh[0][-1])
@@ -108,10 +112,10 @@ class Mismatch:
         starts = range(0, len(energies), self.chunk)
         T = np.concatenate([self._blocks(energies[i : i + self.chunk]) for i in starts], axis=2)
         start = self.starts(energies)
-        frames = carry(
-            np.ascontiguousarray(T.transpose(4, 2, 3, 0, 1)), start.frames * self.stretch
+        fundamentals = propagate(
+            np.ascontiguousarray(T.transpose(4, 2, 3, 0, 1)), start.fundamentals * self.stretch
         )
-        angles = phase(frames)
+        angles = phase(fundamentals)
         lags = angles[:-1] + _rotation(T).transpose(2, 0, 1) - angles[1:]
         turns = np.rint(lags / (2 * np.pi)).sum(axis=0)
         turns += np.rint((start.phases - angles[0]) / (2 * np.pi))
@@ -121,7 +125,7 @@ class Mismatch:
             return total[:, None]
         return (
             total[:, None]
-            + _splitting(complex_form(orthonormalise(frames[-1])), total)[:, None] * [-1, 1]
+            + _splitting(complex_form(orthonormalise(fundamentals[-1])), total)[:, None] * [-1, 1]
         ) / 2
 
 
@@ -135,7 +139,7 @@ def _rotation(T: Array) -> Array:
 
 
 def _splitting(Z: Array, total: Array) -> Array:
-    """Return δ₁ - δ₀ from the orthonormal frames of both sides, for which W = Z Zᵀ."""
+    """Return δ₁ - δ₀ from the orthonormal fundamentals of both sides, for which W = Z Zᵀ."""
     W = Z @ Z.swapaxes(-1, -2)
     S = W[:, 1].conj() @ W[:, 0] * np.exp(-1j * total)[:, None, None]
     # S is a rotation by that angle. Its sine comes from the traceless part, with all its digits.

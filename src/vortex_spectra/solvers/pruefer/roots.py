@@ -1,7 +1,7 @@
 """Find where the phase mismatch takes the value of each level.
 
 All levels are found at once, by Newton's method inside a bracket. Each iteration evaluates a
-close pair of energies for each level. The pair gives the slope, and a root is accepted only
+close pair of energies for each level. The pair gives the derivative, and a root is accepted only
 when the pair straddles it, so the pair's width bounds the error. The mismatch is monotonic,
 and so every value narrows the bracket of every level.
 
@@ -19,9 +19,9 @@ from vortex_spectra.solvers.window import Window, WindowError
 
 #: Bisection alone would reach rounding in a third of these.
 MAX_ITERATIONS = 200
-#: Newton's step is trusted while it is at most this share of the step before it.
+#: Newton's step is trusted while it is at most this fraction of the step before it.
 SHRINKAGE = 0.6
-#: No pair is narrower than this share of `Window.magnitude`, where rounding would blur it.
+#: No pair is narrower than this fraction of `Window.magnitude`, where rounding would hide it.
 NARROWEST = 2e-15
 
 
@@ -38,11 +38,11 @@ def residuals(phases: Array, n: Array) -> Array:
 def find_roots(
     mismatch: Mismatch, n: Array, guesses: Array, window: Window, width: float
 ) -> tuple[Array, Array]:
-    """Return the levels n to the relative `width`, and the slope of the mismatch at each."""
+    """Return the levels n to the relative `width`, and the derivative of the mismatch at each."""
     floor, ceiling = window.energies.floor, window.energies.ceiling
     # A rough width may span many levels, and says nothing of whether one lies outside the window.
     reach = half_widths(window, np.array([floor, ceiling]), min(width, 1e-11))
-    roots, slopes = np.empty((2, len(n)))
+    roots, derivatives = np.empty((2, len(n)))
     todo, x = np.arange(len(n)), guesses
     low, high, stride = np.array([[floor], [ceiling], [np.inf]]).repeat(len(n), axis=1)
     for _ in range(MAX_ITERATIONS):
@@ -50,12 +50,12 @@ def find_roots(
         pair = np.concatenate([x - half, x + half])
         values = residuals(mismatch(pair), n[todo])
         below, above = values.diagonal(), values.diagonal(len(x))
-        slope = (above - below) / (2 * half)
-        step = (below + above) / (-2 * slope)
+        derivative = (above - below) / (2 * half)
+        step = (below + above) / (-2 * derivative)
         done = (below > 0) & (above <= 0)
-        roots[todo], slopes[todo] = x + step, slope
+        roots[todo], derivatives[todo] = x + step, derivative
         if done.all():
-            return roots, slopes
+            return roots, derivatives
         under = values > 0
         low = np.maximum(low, np.where(under, pair, -np.inf).max(axis=1))
         high = np.minimum(high, np.where(under, np.inf, pair).min(axis=1))
@@ -64,12 +64,12 @@ def find_roots(
         newton = x + step
         trusted = (newton > low) & (newton < high) & (np.abs(step) < SHRINKAGE * stride)
         following = np.where(trusted, newton, (low + high) / 2)
-        # Where rounding hides the slope, the bracket itself closes on the root.
+        # Where rounding hides the derivative, the bracket itself closes on the root.
         closed = ~done & (high - low <= half)
         roots[todo[closed]] = following[closed]
         keep = ~(done | closed)
         if not keep.any():
-            return roots, slopes
+            return roots, derivatives
         stride = np.abs(following - x)[keep]
         todo, x, low, high = todo[keep], following[keep], low[keep], high[keep]
     raise ConvergenceError("the phase mismatch has no clean root")

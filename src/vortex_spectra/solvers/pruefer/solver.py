@@ -14,17 +14,17 @@ from vortex_spectra.solvers.starts import extended
 from vortex_spectra.solvers.system import Levels, RadialSystem, with_neighbours
 from vortex_spectra.solvers.window import Window
 
-#: The rounding of a whole chain of steps, as a share of `Window.magnitude`.
+#: The rounding of a whole chain of steps, as a fraction of `Window.magnitude`.
 CHAIN_ROUNDING = 1e-14
 #: This many halvings gain fourteen digits, so a level that still moves is limited by rounding.
 MAX_HALVINGS = 8
 #: The half width of the pair of energies that brackets a level is tol over this.
 PAIRS_IN_TOL = 12
-#: The coarsest mesh is solved to this share of the least distance between levels, or of E.
+#: The coarsest mesh is solved to this fraction of the least distance between levels, or of E.
 ROUGH = 2e-5
-#: Up to this residual, in radians, the slope from the coarsest mesh still finds the root.
+#: Up to this residual, in radians, the derivative from the coarsest mesh still finds the root.
 LINEAR = 1e-3
-#: A level within this share of the way from the last wanted one to the ceiling is solved too.
+#: A level within this fraction of the way from the last wanted one to the ceiling is solved too.
 NEAR_TIE = 1e-4
 
 
@@ -57,10 +57,10 @@ def solve(system: RadialSystem, window: Window, tol: float) -> Levels:
     energy, error, todo = np.empty(len(n)), np.empty(len(n)), np.arange(len(n))
     for halvings in range(2, MAX_HALVINGS + 1):
         expected = roots[todo] + changes[todo] / GAIN
-        found, slopes = find_roots(meshes(halvings), n[todo], expected, window, width)
+        found, derivatives = find_roots(meshes(halvings), n[todo], expected, window, width)
         changes[todo], roots[todo] = found - roots[todo], found
         energy[todo], error[todo] = extrapolated(found, changes[todo], expected)
-        error[todo] += _root_error(window, found, slopes, width, system.channels)
+        error[todo] += _root_error(window, found, derivatives, width, system.channels)
         # Levels that may change places on a finer mesh are refined together.
         shared = with_neighbours(energy, error)
         open_ = shared > tol * window.scale(energy)
@@ -78,25 +78,32 @@ def _first_roots(
     """Return the labels, with any level that nearly ties with the last, and both meshes' roots."""
     marks = np.append(window.guess(n), window.energies.ceiling)
     rough = max(ROUGH * (np.diff(marks) / window.scale(marks[:-1])).min(initial=1), width)
-    coarse, slopes = find_roots(first, n, marks[:-1], window, rough)
+    coarse, derivatives = find_roots(first, n, marks[:-1], window, rough)
     phases = second(np.append(coarse, coarse[-1] + NEAR_TIE * (marks[-1] - coarse[-1])))
     if residuals(phases, n[-1:] + 1)[0, -1] <= 0:
         return _first_roots(first, second, window, np.append(n, n[-1] + 1), width)
-    # The second mesh moves the roots so little that one step with the same slopes finds them.
+    # The second mesh moves the roots so little that one step with the same derivatives finds them.
     misses = residuals(phases, n).diagonal()
-    roots = coarse - misses / slopes
-    far = ~((np.abs(misses) < LINEAR) & (slopes < 0))
+    roots = coarse - misses / derivatives
+    far = ~((np.abs(misses) < LINEAR) & (derivatives < 0))
     if far.any():
         roots[far] = find_roots(second, n[far], coarse[far], window, width)[0]
     return n, coarse, roots
 
 
-def _root_error(window: Window, roots: Array, slopes: Array, width: float, channels: int) -> Array:
+def _root_error(
+    window: Window, roots: Array, derivatives: Array, width: float, channels: int
+) -> Array:
     """Return the width of each root's pair, plus rounding.
 
     A line through the pair does far better than its width where the phase hardly changes across
     it, unless a second channel puts a corner there.
     """
     pair = 2 * half_widths(window, roots, width)
-    straight = (channels == 1) & (slopes < 0) & (-slopes * pair < LINEAR) & (-slopes * pair > 1e-13)
+    straight = (
+        (channels == 1)
+        & (derivatives < 0)
+        & (-derivatives * pair < LINEAR)
+        & (-derivatives * pair > 1e-13)
+    )
     return np.where(straight, pair / 16, pair) + CHAIN_ROUNDING * window.magnitude(roots)

@@ -22,7 +22,7 @@ GROWTH = 7.0
 #: The most by which the terms of the equation may exceed what is left of them for a level.
 CANCELLATION = 150.0
 #: If only the lowest levels are too light for the equation, it may still take the others. They must
-#: lie above the energy at which ε₊ vanishes, by this share of the way to the window's ceiling.
+#: lie above the energy at which ε₊ vanishes, by this fraction of the way to the window's ceiling.
 CLEAR = 0.1
 #: Setting up both forms of the equation pays only if the faster one gets this many levels.
 WORTHWHILE = 6
@@ -37,7 +37,7 @@ def regular_above(system: RadialSystem, window: Window, mesh: Mesh) -> float:
     """
     bounds, at = window.energies, window.well
     is_subdominant = system.inner.power < BELOW_HALF and not system.axis.has_coulomb_term
-    if system.jumps or not system.has_slopes or is_subdominant or window.layers.size:
+    if system.jumps or not system.has_derivatives or is_subdominant or window.boundary_layers.size:
         return np.inf
     guesses, singular = bounds.guesses, window.vector - window.N * window.m
     left = (guesses - singular[at]) / window.N[at] * window.scale(guesses)
@@ -76,11 +76,11 @@ class Pair:
 
 
 class Decoupled(Pair):
-    """The equation for U. Its matrices carry (U, dU/dt)."""
+    """The equation for U. Its matrices propagate (U, dU/dt)."""
 
     def __init__(self, system: RadialSystem, r: Array, h: Array) -> None:
         super().__init__(system, r, h)
-        dB, dm, dvector, dN = system.slopes(r)
+        dB, dm, dvector, dN = system.derivatives(r)
         self.static = r**2 * (dB - np.einsum("ij...,jk...->ik...", self.B, self.B))[:, :, None]
         #: r ε₊' = at_rest - ε × per_energy, where ε = (E - vector)/N.
         self.at_rest, self.per_energy = r * (dm - dvector / self.N), r * dN / self.N

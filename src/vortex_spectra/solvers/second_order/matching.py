@@ -3,7 +3,7 @@
 The count is Sturm's. Write R = V U⁻¹, which is tan θ in one channel. A level is passed each
 time that U gains a node on either side, or an eigenvalue of R_L - R_R falls below zero.
 
-A panel carries U to T₁₁ U + T₁₂ V. Its nodes are the negative eigenvalues of
+A panel propagates U to T₁₁ U + T₁₂ V. Its nodes are the negative eigenvalues of
 U_startᵀ T₁₂⁻¹ U_end, less those of T₁₂. The second term is zero while ε₊ > 0, and counts a node
 backwards where ε₊ < 0 turns the phase the other way.
 """
@@ -15,7 +15,7 @@ import numpy as np
 
 from vortex_spectra.arrays import Array, adjugate, determinant, gauss_legendre, subdivide
 from vortex_spectra.solvers.ends import Start
-from vortex_spectra.solvers.frames import carry, orthonormalise, phase
+from vortex_spectra.solvers.fundamental import orthonormalise, phase, propagate
 from vortex_spectra.solvers.second_order.equations import Decoupled, Pair, regular_above
 from vortex_spectra.solvers.second_order.panels import ORDER
 from vortex_spectra.solvers.starts import Mesh, extended
@@ -30,7 +30,7 @@ LEAST_DENSITY = 0.25
 CORE_DENSITY = 0.9
 #: The collocation of this many panels times energies fits the processor's cache.
 CHUNK = 2**10
-#: This many are carried at once, which bounds the memory.
+#: This many are propagated at once, which bounds the memory.
 BATCH = 2**16
 
 Wronskian = Callable[..., tuple[Array, Array]]
@@ -40,7 +40,9 @@ def panel_edges(system: RadialSystem, window: Window) -> Mesh:
     """Return the coarsest edges in ln r, from the axis and from outside, each up to the well."""
     reach = window.r * max(1 / system.core_radius, window.wavenumber, 1 / window.r[window.well])
     density = LEAST_DENSITY + window.log_rate() / PHASE
-    return window.log_edges(density + CORE_DENSITY * np.sqrt(np.minimum(reach, 1)), system.joints)
+    return window.log_edges(
+        density + CORE_DENSITY * np.sqrt(np.minimum(reach, 1)), system.breakpoints
+    )
 
 
 class Matchings:
@@ -88,7 +90,7 @@ class Matching:
         self.equation = (Decoupled if decoupled else Pair)(system, r, h)
         self.sizes, self.channels = (len(inner) - 1, len(outer) - 1), system.channels
         self.starts = window.starts(system, (inner, outer))
-        #: The factor on the lower half of a frame that makes the Wronskian nearly a sine.
+        #: The factor on the lower half of a fundamental that makes the Wronskian nearly a sine.
         self.unit = window.stretch()
         if decoupled:
             self.unit = np.sqrt(3) / (window.wavenumber * window.r[window.well])
@@ -109,38 +111,38 @@ class Matching:
         return np.concatenate([self._inner_angles(batch, stretch) for batch in batches])
 
     def _inner_angles(self, energies: Array, stretch: float) -> Array:
-        T, start, frames = self._carry(energies)
-        U, V = frames[-1, :, 0, :, 0].T
+        T, start, fundamentals = self._propagate(energies)
+        U, V = fundamentals[-1, :, 0, :, 0].T
         if isinstance(self.equation, Decoupled):
             B, m, vector, N = (x[..., 1].item() for x in self.starts.coefficients)
             V = (V / self.starts.radii[1] + B * U) / ((energies - vector) / N + m)
-        return np.arctan(stretch * V / U) - np.pi * self._nodes(T, start, frames)[0]
+        return np.arctan(stretch * V / U) - np.pi * self._nodes(T, start, fundamentals)[0]
 
-    def _carry(self, energies: Array) -> tuple[Array, Start, Array]:
+    def _propagate(self, energies: Array) -> tuple[Array, Start, Array]:
         size, (inner, outer) = self.channels, self.sizes
         chunks = (energies[i : i + self.chunk] for i in range(0, len(energies), self.chunk))
         panels = np.concatenate([*map(self.equation.matrices, chunks)]).swapaxes(0, 1)
-        # Both sides are carried at once. The shorter one waits at the well.
+        # Both sides are propagated at once. The shorter one waits at the well.
         T = np.empty((max(inner, outer), len(energies), 2, 2 * size, 2 * size))
         T[min(inner, outer) :] = np.eye(2 * size)
         T[:inner, :, 0], T[:outer, :, 1] = panels[:inner], panels[inner:]
         start = self.starts(energies)
-        return T, start, carry(T, self._in_own_variables(start.frames, energies))
+        return T, start, propagate(T, self._in_own_variables(start.fundamentals, energies))
 
-    def _nodes(self, T: Array, start: Start, frames: Array) -> list[Array]:
+    def _nodes(self, T: Array, start: Start, fundamentals: Array) -> list[Array]:
         """Return the half turns by which each side's phase has fallen below arctan R."""
         size = self.channels
-        U, T12 = frames[..., :size, :], T[..., :size, size:]
-        nodes = _negatives(U[:-1].mT, _inverse_like(T12), T[..., :size, :] @ frames[:-1])
+        U, T12 = fundamentals[..., :size, :], T[..., :size, size:]
+        nodes = _negatives(U[:-1].mT, _inverse_like(T12), T[..., :size, :] @ fundamentals[:-1])
         nodes -= _negatives(T12)
         # The half turns by which each end's phase lies outside the principal branch of arctan R.
-        start.frames[..., 0] *= _sign(start.frames[..., :size, :])[..., None]
-        half_turns = np.rint((start.phases - phase(start.frames)) / np.pi).astype(int)
+        start.fundamentals[..., 0] *= _sign(start.fundamentals[..., :size, :])[..., None]
+        half_turns = np.rint((start.phases - phase(start.fundamentals)) / np.pi).astype(int)
         return [nodes[:n, :, i].sum(axis=0) - half_turns[:, i] for i, n in enumerate(self.sizes)]
 
     def _evaluate(self, energies: Array, count: bool) -> tuple[Array, Array]:
-        size, (T, start, frames) = self.channels, self._carry(energies)
-        last = frames[-1].copy()
+        size, (T, start, fundamentals) = self.channels, self._propagate(energies)
+        last = fundamentals[-1].copy()
         last[..., size:, :] *= self.unit
         (U_L, V_L), (U_R, V_R) = (
             orthonormalise(last).reshape(-1, 2, 2, size, size).transpose(1, 2, 0, 3, 4)
@@ -149,19 +151,19 @@ class Matching:
         S = V_L.mT @ U_R - U_L.mT @ V_R
         if not count:
             return determinant(S), np.empty(0)
-        inner, outer = self._nodes(T, start, frames)
+        inner, outer = self._nodes(T, start, fundamentals)
         meeting = _negatives(_inverse_like(U_L.mT), S, _inverse_like(U_R))
         return determinant(S), inner - outer + meeting
 
-    def _in_own_variables(self, frames: Array, energies: Array) -> Array:
+    def _in_own_variables(self, fundamentals: Array, energies: Array) -> Array:
         """Replace V by dU/dt = r (ε₊V - BU), if the equation is the decoupled one."""
         if not isinstance(self.equation, Decoupled):
-            return frames
+            return fundamentals
         (B, m, vector, N), size = self.starts.coefficients, self.channels
         plus = ((energies[:, None] - vector) / N + m)[..., None, None]
-        U, V = frames[..., :size, :], frames[..., size:, :]
-        slope = self.starts.radii[:, None, None] * (plus * V - B.transpose(2, 0, 1) @ U)
-        return np.concatenate([U, slope], axis=-2)
+        U, V = fundamentals[..., :size, :], fundamentals[..., size:, :]
+        derivative = self.starts.radii[:, None, None] * (plus * V - B.transpose(2, 0, 1) @ U)
+        return np.concatenate([U, derivative], axis=-2)
 
 
 def _sign(matrices: Array) -> Array:

@@ -1,6 +1,6 @@
 """Gauss collocation of linear equations, one panel at a time.
 
-Each function returns the matrices that carry a solution across panels of signed width h. The
+Each function returns the matrices that propagate a solution across panels of signed width h. The
 coefficients hold their values at each panel's Gauss nodes, as [..., panel, node].
 """
 
@@ -16,7 +16,7 @@ ORDER = 8
 
 
 def second_order_matrices(P: Array, Q: Array, h: Array) -> Array:
-    """Carry (y, y') for y'' + P y' + Q y = 0. Q is a matrix, on two more axes in front.
+    """Propagate (y, y') for y'' + P y' + Q y = 0. Q is a matrix, on two more axes in front.
 
     The unknowns are y'' at the nodes, of which y' and y are integrals.
     """
@@ -68,7 +68,7 @@ def _assembly(size: int) -> tuple[Array, Array, Array, Array]:
 
 
 def first_order_matrices(A: Array, h: Array) -> Array:
-    """Carry y for y' = A y. A is a matrix, on two more axes in front.
+    """Propagate y for y' = A y. A is a matrix, on two more axes in front.
 
     The unknowns are y' at the nodes.
     """
@@ -77,8 +77,8 @@ def first_order_matrices(A: Array, h: Array) -> Array:
     identity = np.eye(size * ORDER).reshape(size, ORDER, size, ORDER)
     system = identity - sources[..., None] * _integrals()[0][:, None]
     rows = (*batch, size * ORDER, -1)
-    slopes = np.linalg.solve(system.reshape(rows), sources.reshape(rows))
-    return np.eye(size) + gauss_legendre(ORDER)[1] @ slopes.reshape(*batch, size, ORDER, size)
+    derivatives = np.linalg.solve(system.reshape(rows), sources.reshape(rows))
+    return np.eye(size) + gauss_legendre(ORDER)[1] @ derivatives.reshape(*batch, size, ORDER, size)
 
 
 @cache

@@ -13,13 +13,13 @@ from vortex_spectra.solvers.second_order.matching import Matchings, Wronskian
 from vortex_spectra.solvers.system import Levels, RadialSystem
 from vortex_spectra.solvers.window import Window, WindowError
 
-#: The rounding of a whole chain of panels, as a share of `Window.magnitude`.
+#: The rounding of a whole chain of panels, as a fraction of `Window.magnitude`.
 PANEL_ROUNDING = 2e-14
-#: No bracket is narrower than this share of `Window.magnitude`, where rounding would blur it.
+#: No bracket is narrower than this fraction of `Window.magnitude`, where rounding would hide it.
 NARROWEST = 4e-15
 #: The half width of the bracket that confirms a level is tol over this.
 BRACKETS_IN_TOL = 25
-#: The first brackets reach this share of the spacing to each side of a semiclassical guess.
+#: The first brackets reach this fraction of the spacing to each side of a semiclassical guess.
 GUESS_ERROR = 0.12
 #: At order 16, a level that still moves after this many halvings is limited by rounding.
 MAX_HALVINGS = 6
@@ -33,8 +33,8 @@ def solve(system: RadialSystem, window: Window, tol: float) -> Levels:
     """Find each level, and accept it if finer and longer panels bracket it closely."""
 
     def margin(energy: Array) -> Array:
-        share = min(tol, 1e-9) / BRACKETS_IN_TOL
-        return np.maximum(share * window.scale(energy), NARROWEST * window.magnitude(energy))
+        fraction = min(tol, 1e-9) / BRACKETS_IN_TOL
+        return np.maximum(fraction * window.scale(energy), NARROWEST * window.magnitude(energy))
 
     matchings = Matchings(system, window)
     matching = matchings(0)

@@ -64,9 +64,9 @@ def _section(data: Any) -> Section:
     free = [key for key in rest if key not in kind.parameters] if kind.check_free else []
     declared = {key: value for key, value in rest.items() if key not in free}
     lists = section_model(kind.name, kind.parameters).model_validate(declared)
-    if kind.rivals and len(rest.keys() & kind.rivals) != 1:
+    if kind.exclusive_keys and len(rest.keys() & kind.exclusive_keys) != 1:
         raise ValueError(
-            f"give exactly one of {' and '.join(kind.rivals)}, as each determines the other"
+            f"give exactly one of {' and '.join(kind.exclusive_keys)}, as each determines the other"
         )
     section = lists.model_dump(exclude_none=True)
     if kind.check_free:

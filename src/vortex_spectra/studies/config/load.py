@@ -95,16 +95,19 @@ def _assignment(text: str, data: Section) -> Section:
 
 
 def merge(base: Any, overlay: Any) -> Any:
-    """Merge mappings key by key. A new kind replaces its background, and a key its rival."""
+    """Merge mappings key by key. A new kind or an exclusive key replaces the old one."""
     if not (isinstance(base, dict) and isinstance(overlay, dict)):
         return overlay
     if _replaces_background(base, overlay):
         return overlay
-    rivals = [tuple(SECTIONS)] if "background" in base else []
-    rivals += [kind.rivals for kind in SECTIONS.values() if "omega" in base]
-    rivals += [KINDS[base["kind"]].rivals] if _is_background(base) else []
+    exclusive_keys = [tuple(SECTIONS)] if "background" in base else []
+    exclusive_keys += [kind.exclusive_keys for kind in SECTIONS.values() if "omega" in base]
+    exclusive_keys += [KINDS[base["kind"]].exclusive_keys] if _is_background(base) else []
     lost = {
-        key for keys in rivals if any(overlay.get(key) is not None for key in keys) for key in keys
+        key
+        for keys in exclusive_keys
+        if any(overlay.get(key) is not None for key in keys)
+        for key in keys
     } - overlay.keys()
     kept = {key: value for key, value in base.items() if key not in lost}
     return kept | {key: merge(base.get(key), value) for key, value in overlay.items()}

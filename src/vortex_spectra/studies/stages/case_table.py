@@ -9,7 +9,7 @@ from vortex_spectra.backgrounds.base import STATE
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.given import label
 from vortex_spectra.particles.base import Particle
-from vortex_spectra.particles.couplings import SYSTEMS
+from vortex_spectra.particles.coupled import SYSTEMS
 from vortex_spectra.particles.potentials import Potential
 from vortex_spectra.studies import cases, product
 from vortex_spectra.studies.notices import UNBOUND

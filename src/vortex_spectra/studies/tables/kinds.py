@@ -10,7 +10,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from vortex_spectra.particles.chiral import Chiral
-from vortex_spectra.particles.observables.names import SLOPE, is_observable
+from vortex_spectra.particles.observables.names import DERIVATIVE, is_observable
 from vortex_spectra.solvers.levels import METHODS
 
 
@@ -52,7 +52,7 @@ class TableKind:
         return self.results.get(name) or self.variables.get(name)
 
     def is_result(self, name: str) -> bool:
-        return name in self.results or (self.has_levels and name.startswith(SLOPE))
+        return name in self.results or (self.has_levels and name.startswith(DERIVATIVE))
 
     def is_record(self, name: str, table: pd.DataFrame) -> bool:
         """Tell whether a column only says how a row was found, or how well.

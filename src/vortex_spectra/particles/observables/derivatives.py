@@ -1,4 +1,4 @@
-"""The slope of E in a parameter, from the state, after Hellmann and Feynman.
+"""The derivative of E in a parameter, from the state, after Hellmann and Feynman.
 
     dE = Σ ∫ response(r) dterm(r) dr
 
@@ -32,11 +32,11 @@ from vortex_spectra.particles.potentials import (
 )
 from vortex_spectra.solvers.quadrature import interpolate
 
-#: The first step is this share of the parameter, or of the size that its dimension suggests.
+#: The first step is this fraction of the parameter, or of the size that its dimension suggests.
 FIRST_STEP = 1 / 16
-#: A function is nearly linear over a step if its second difference is this share of its first.
+#: A function is nearly linear over a step if its second difference is this fraction of its first.
 NEARLY_LINEAR = 0.02
-#: Steps are halved until two extrapolations agree to this share of the natural scale.
+#: Steps are halved until two extrapolations agree to this fraction of the natural scale.
 SETTLED = 1e-10
 #: By then rounding has taken over from the curvature.
 MAX_HALVINGS = 16
@@ -45,12 +45,12 @@ FIT_ERROR = 1e-14
 #: The relative rounding of a term of the equation.
 DIFFERENCE_ROUNDING = 1e-16
 #: The terms of a wall's force may cancel down to the rounding of E, which is 1e-14 of its size.
-#: A slope is trusted to FLOOR times its scale, so its scale must hold this share of E.
+#: A derivative is trusted to FLOOR times its scale, so its scale must hold this fraction of E.
 FORCE_SCALE = 1e-14 / FLOOR
 
 
-class Slope:
-    """The slope in one parameter. `errors` is what the differences left in the last result."""
+class Derivative:
+    """The derivative in one parameter. `errors` is what the differences left in the last result."""
 
     def __init__(self, particle: Particle, name: str) -> None:
         self.particle, self.name = particle, name
@@ -69,7 +69,7 @@ class Slope:
 
     @cached_property
     def obstacle(self) -> str:
-        """Say why the slope is not defined for any level, if it is not."""
+        """Say why the derivative is not defined for any level, if it is not."""
         particle = self.particle
         if self.value is None:
             return f"no {self.name} is given"
@@ -79,13 +79,13 @@ class Slope:
         if self.name in particle.need_fields and not particle.background.winding:
             return "the background has no Higgs or gauge field"
         if not particle.system.inner.is_fixed and particle.system.axis_changes(
-            self.moved, self.name
+            lambda step: self.moved(step).system, self.name
         ):
             return "the condition on the axis changes just here, and the levels jump or bend"
         return ""
 
     def __call__(self, sample: Sample) -> tuple[Array, Array]:
-        """Return the slopes of the true levels, and their natural scales."""
+        """Return the derivatives of the true levels, and their natural scales."""
         step = self._first_step(sample)
         best = plain = extrapolated = scales = rounding = np.full(len(sample.norms), np.nan)
         self.errors = np.full_like(best, np.inf)
@@ -148,13 +148,13 @@ class Slope:
             step *= 4
         return step
 
-    def step_for_change(self, sample: Sample, share: float) -> float:
-        """Return the shortest step that changes a user's function by this share of its size."""
+    def step_for_change(self, sample: Sample, fraction: float) -> float:
+        """Return the shortest step that changes a user's function by this fraction of its size."""
         at, weights, size = self._weighed(sample)
         here, step = at(0), 1e-9 * abs(self.value) or 1e-40
         while (
             step < 1e40
-            and (np.abs([at(step) - here, at(-step) - here]) @ weights < share * size).all()
+            and (np.abs([at(step) - here, at(-step) - here]) @ weights < fraction * size).all()
         ):
             step *= 4
         return step
@@ -171,19 +171,19 @@ class Slope:
         return np.where(sample.rule.r > radii / 10, size * sample.probability, 0)
 
     def _difference(self, sample: Sample, step: float) -> tuple[Array, Array, Array]:
-        """Return the slopes, their scales, and what the rounding of the coefficients leaves."""
+        """Return the derivatives, their scales, and their errors from rounding."""
         below, above = self.moved(-step), self.moved(step)
-        if not np.array_equal(below.joints, above.joints):
-            sample = Sample(sample.states, np.append(below.joints, above.joints))
+        if not np.array_equal(below.breakpoints, above.breakpoints):
+            sample = Sample(sample.states, np.append(below.breakpoints, above.breakpoints))
         rule = sample.rule
         low, high = below.system.terms(rule.r), above.system.terms(rule.r)
         changes = {name: (high[name] - low[name]) / (2 * step) for name in low}
         responses = sample.system.responses(rule.r, sample.energies, sample.spinors)
         integrand = sum((change * responses[name] for name, change in changes.items()), np.zeros(1))
         typical = self._typical(sample, changes)
-        slopes, scales = rule(integrand, typical), (np.abs(integrand) + typical) @ rule.dr
+        derivatives, scales = rule(integrand, typical), (np.abs(integrand) + typical) @ rule.dr
         precision = FIT_ERROR if self.name in free_names(self.particle) else DIFFERENCE_ROUNDING
-        rounding = np.zeros(len(slopes))
+        rounding = np.zeros(len(derivatives))
         for name, change in changes.items():
             if change.any():
                 rounding += precision / step * np.abs(low[name] * responses[name]) @ rule.dr
@@ -194,12 +194,15 @@ class Slope:
             if ends[0].radius != ends[1].radius:
                 force, scale = _wall_force(sample, side)
                 speed = (ends[1].radius - ends[0].radius) / (2 * step)
-                slopes, scales = slopes + self.particle.sign * force * speed, scales + scale
-        return slopes, scales + np.abs(np.nan_to_num(slopes)), rounding
+                derivatives, scales = (
+                    derivatives + self.particle.sign * force * speed,
+                    scales + scale,
+                )
+        return derivatives, scales + np.abs(np.nan_to_num(derivatives)), rounding
 
 
-class FormulaSlope(Slope):
-    """The slope in a parameter of a formula, from the formula's exact derivative."""
+class FormulaDerivative(Derivative):
+    """The derivative in a parameter of a formula, from the formula's exact derivative."""
 
     _factor: Factor | None = None
 
@@ -219,10 +222,10 @@ class FormulaSlope(Slope):
         response = sample.system.responses(rule.r, sample.energies, sample.spinors)[name]
         typical = self._typical(sample, {name: change})
         in_slivers, self.errors = self._factor.slivers(rule, response)
-        slopes = rule(change * response, typical) + in_slivers
+        derivatives = rule(change * response, typical) + in_slivers
         scales = (np.abs(change * response) + typical) @ rule.dr
-        joints = self.particle.joints
-        radii = joints[(joints > rule.r[0]) & (joints < rule.r[-1])]
+        breakpoints = self.particle.breakpoints
+        radii = breakpoints[(breakpoints > rule.r[0]) & (breakpoints < rule.r[-1])]
         if len(radii):
             spinors = interpolate(states, np.log(radii)) / np.sqrt(sample.norms)[:, None, None]
             jumps = self._formula.moving_jumps(term, radii)
@@ -230,18 +233,18 @@ class FormulaSlope(Slope):
             # jump takes the potential through all values between, which gives the mean response.
             for side in (1 - BESIDE, 1 + BESIDE):
                 responses = sample.system.responses(side * radii, sample.energies, spinors)
-                slopes += responses[name] @ jumps / 2
+                derivatives += responses[name] @ jumps / 2
             to_energy = sample.radii ** (self.particle.parameters[name].unit - 1)
             scales += (spinors**2).sum(axis=1) @ np.abs(jumps) * to_energy
-        return slopes, scales + np.abs(np.nan_to_num(slopes))
+        return derivatives, scales + np.abs(np.nan_to_num(derivatives))
 
 
-def slope_in(particle: Particle, name: str) -> Slope:
+def derivative_in(particle: Particle, name: str) -> Derivative:
     if name in free_names(particle):
         potential = getattr(particle, split_name(particle, name)[0])
         if isinstance(potential.formula, str):
-            return FormulaSlope(particle, name)
-    return Slope(particle, name)
+            return FormulaDerivative(particle, name)
+    return Derivative(particle, name)
 
 
 def _wall_force(sample: Sample, side: int) -> tuple[Array, Array]:

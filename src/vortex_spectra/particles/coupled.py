@@ -1,0 +1,133 @@
+"""A particle with the couplings of `couplings.py`, and the choice of its equation by its spin.
+
+This is also where its arguments are checked against each other, before anything is solved.
+"""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from vortex_spectra import checks
+from vortex_spectra.backgrounds.base import Background
+from vortex_spectra.errors import InputError
+from vortex_spectra.functions.units import as_unit
+from vortex_spectra.particles.boson.system import BosonSystem
+from vortex_spectra.particles.couplings import POTENTIALS, Couplings, choice
+from vortex_spectra.particles.fermion import FermionSystem
+from vortex_spectra.particles.potentials import is_function, potential
+from vortex_spectra.particles.system import CoupledSystem
+
+SYSTEMS: dict[str, type[CoupledSystem]] = {"fermion": FermionSystem, "boson": BosonSystem}
+
+
+def _particles(given: Mapping[str, Any]) -> list[str]:
+    names = given.get("particle", "fermion")
+    names = names if isinstance(names, list) else [names]
+    return [checks.one_of("particle", name, SYSTEMS) for name in names]
+
+
+def _wrong_j(j: float, particle: str) -> str:
+    if particle == "boson":
+        return f"j must be a whole number for a boson, such as 0 or -1, not {j:g}."
+    hint = ' For spin zero, set particle to "boson".' if j == round(j) else ""
+    return f"j must be half an odd integer, such as 1/2 or -3/2, not {j:g}.{hint}"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class CoupledParticle(Couplings):
+    """A fermion or a boson, bound or free."""
+
+    particle: str = choice(
+        "particle", "fermion, or boson for spin zero", tuple(SYSTEMS), "fermion"
+    ).field()
+
+    @cached_property
+    def system(self) -> CoupledSystem:
+        return SYSTEMS[self.particle](self)
+
+    @classmethod
+    def require_compatible(cls, given: Mapping[str, Any]) -> None:
+        """Take single values, or the lists of a study. Each j must suit one of its particles."""
+        names = _particles(given)
+        for name in names:
+            for key, cause in SYSTEMS[name].lacks.items():
+                if given.get(key) is not None and not checks.is_zero(given[key]):
+                    raise InputError(f"{cause}. Leave {key} out.")
+        for j in np.array(given.get("j", []), dtype=object).ravel():
+            if isinstance(j, Real) and all(float(j) % 1 != SYSTEMS[x].least_j for x in names):
+                raise InputError(_wrong_j(checks.finite("j", j), names[0]))
+
+    @classmethod
+    def without_idle_defaults(cls, lists: dict[str, Any], given: Collection[str]) -> dict[str, Any]:
+        lists, systems = super().without_idle_defaults(lists, given), _particles(lists)
+        least = {SYSTEMS[name].least_j for name in systems}
+        idle = {key for name in systems for key in SYSTEMS[name].lacks}
+        if "j" not in given and len(least) > 1:
+            idle.add("j")
+        elif "j" not in given:
+            lists["j"] = list(least)
+        return {name: values for name, values in lists.items() if name not in idle}
+
+    @classmethod
+    def cleaned(cls, background: Background, values: Mapping[str, Any]) -> dict[str, Any]:
+        """A function is fitted last, in the unit of length that the other parameters suggest."""
+        functions = {x: values[x] for x in POTENTIALS if is_function(values.get(x))}
+        rest = {"j": cls.least_j(background, values)}
+        rest |= {name: x for name, x in values.items() if name not in functions}
+        clean = super().cleaned(background, rest)
+        if not functions:
+            return clean
+        lengths = np.array(cls(background, **clean).given_lengths)
+        unit = as_unit(lengths) if len(lengths) else None
+        return clean | {
+            name: potential(name, x, unit, cls.parameters[name].unit)
+            for name, x in functions.items()
+        }
+
+    @classmethod
+    def least_j(cls, background: Background, given: Mapping[str, Any]) -> float:
+        return SYSTEMS[_particles(given)[0]].least_j
+
+    def require_well_posed(self) -> None:
+        if self.j % 1 != self.system.least_j:
+            raise InputError(_wrong_j(self.j, self.particle))
+        for name in self.need_fields:
+            if getattr(self, name):
+                self.require_fields(name)
+        if self.inner_wall and self.wall and self.inner_wall >= self.wall:
+            raise InputError(
+                f"inner_wall = {self.inner_wall:g} must lie inside wall = {self.wall:g}."
+            )
+        if "wall_kind" in self.given and not (self.wall or self.inner_wall):
+            raise InputError(
+                "wall_kind says what a wall is like, but no wall or inner_wall is given."
+            )
+        self.require_solvable()
+
+    def require_solvable(self) -> None:
+        """Refuse what depends on j: a fall to the centre, a leak, or an instability."""
+        if not self.inner_wall:
+            self._require_mild_potentials()
+            self.system.require_regular_axis()
+        # Finding the gap refuses a potential that leaves only resonances.
+        _ = self.system.gap
+        self.system.require_solvable()
+
+    def _require_mild_potentials(self) -> None:
+        for name in POTENTIALS:
+            given = getattr(self, name)
+            if given is not None and given.is_steep:
+                pole = "1/r" if given.order == 1 else "1/r²"
+                raise InputError(
+                    f"{name} grows faster than {pole} towards the axis, where the particle then "
+                    "falls to the centre or has no boundary condition of the usual kind. Smooth it "
+                    "there, or give an inner_wall."
+                )
+
+    def listed_parameters(self) -> list[str]:
+        has_s = self.kz is None and "s" not in self.system.lacks
+        return [name for name in super().listed_parameters() if has_s or name != "s"]
