@@ -38,11 +38,13 @@ SOLVED_VARIATION = 0.5
 
 
 def coupling(symbol: str, help: str, unit: int = 0, default: float | None = 0.0) -> Parameter:
+    """Declare a number that a particle need not have, and whose default adds nothing."""
     check = checks.coefficient if unit > 1 else checks.coupling
     return Parameter(check, symbol, help, default, unit, always_listed=False)
 
 
 def radial_potential(symbol: str, help: str, unit: int = 1) -> Parameter:
+    """Declare a potential: an energy if `unit` is 1, or a squared mass if it is 2."""
     check = partial(potential, order=unit)
     return Parameter(check, symbol, help, None, unit, "potential", always_listed=False)
 
@@ -58,7 +60,11 @@ def choice(symbol: str, help: str, choices: tuple[str, ...], default: str | None
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Couplings(Particle):
-    """The fields without a `Parameter` are those of a bound particle, which declares them."""
+    """The parameters of a particle, and the terms of its equation that follow from them.
+
+    `omega`, `branch`, `field`, `kz` and `wall` are plain fields here. Only a bound particle can be
+    given them, and `oscillator.py` declares them as its parameters.
+    """
 
     has_cone: ClassVar[bool] = True
     need_fields: ClassVar[tuple[str, ...]] = ("charge", "yukawa")
@@ -115,6 +121,7 @@ class Couplings(Particle):
 
     @property
     def total_flux(self) -> float:
+        """All the flux that lies inside a circle around the core, apart from a uniform field's."""
         return self.flux + self.tube
 
     def without_potentials(self) -> Self:
@@ -123,6 +130,7 @@ class Couplings(Particle):
     # The terms of the equation.
 
     def terms(self, r: Array) -> Terms:
+        """Return G, w/L, kz/N, m, the vector potential and N, each in the shape of r."""
         N, L = self.background.metric(r)
         m, vector = np.full_like(r, self.mass), np.zeros_like(r)
         if self.yukawa:
@@ -148,6 +156,7 @@ class Couplings(Particle):
         return w
 
     def term_derivatives(self, r: Array) -> Terms:
+        """Return the derivative in r of each of the `terms`."""
         (N, L), (dN, dL) = self.background.metric(r), self.background.metric_derivatives(r)
         dG, dw, dm, dvector = np.full_like(r, self.confinement), -self.field * L, 0 * r, 0 * r
         if self.charge:
@@ -161,6 +170,7 @@ class Couplings(Particle):
         return Terms(dG, angular, -(self.kz or 0) * dN / N**2, dm, dvector, dN)
 
     def term_errors(self, r: Array) -> Terms:
+        """Bound the error that each term has from the background and from fitted potentials."""
         string = self.background
         (N, L), (lapse, circumference) = string.metric(r), string.uncertainty(r)
         higgs, gauge = string.field_errors
@@ -217,6 +227,7 @@ class Couplings(Particle):
 
     @cached_property
     def far_terms(self) -> FarTerms:
+        """The powers of r that each term tends to far away, which decide what is bound."""
         a, b, c = self.background.a, self.background.b, self.background.c
         scalar, vector, tensor = (
             x.series if x else {} for x in (self.scalar, self.vector, self.tensor)

@@ -2,8 +2,8 @@
 
     B = G - s w/L
 
-With no couplings this is the paper's B of Sec. III C. Momentum along the string mixes the two
-spins, and B becomes the matrix [[B₊, kz/N], [kz/N, B₋]].
+With no couplings G = Mωr and w = j, and this is the paper's Eq. (25). Momentum along the string
+mixes the two spins, and B becomes the matrix [[B₊, kz/N], [kz/N, B₋]], with B± for s = ±1.
 """
 
 from functools import cached_property
@@ -31,6 +31,8 @@ KAPPA_ROUNDING = 1e-12
 
 
 class FermionSystem(DiracSystem, CoupledSystem):
+    """The radial system of a fermion: one channel for a given s, or two with kz."""
+
     particle: Couplings
     channel_names = ("plus", "minus")
     least_j = 0.5
@@ -49,6 +51,7 @@ class FermionSystem(DiracSystem, CoupledSystem):
         return (1, -1) if self.has_spins else (self.particle.s,)
 
     def own_coefficients(self, r: Array) -> Coefficients:
+        """Return the coefficients of Eq. (25), with all the couplings."""
         return self._assemble(self.particle.terms(r))
 
     def own_derivatives(self, r: Array) -> Coefficients:
@@ -62,6 +65,7 @@ class FermionSystem(DiracSystem, CoupledSystem):
         return self._assemble(errors._replace(G=dB, angular=0 * r))
 
     def _assemble(self, terms: Terms) -> Coefficients:
+        """Combine the terms into B. As that is linear, it serves for their derivatives too."""
         G, angular, axial, m, vector, N = terms
         if self.has_spins:
             B = np.array([[G - angular, axial], [axial, G + angular]])
@@ -84,6 +88,7 @@ class FermionSystem(DiracSystem, CoupledSystem):
         return axis_power(kappa**2 + scalar**2, vector**2, doubt)
 
     def own_axis(self) -> Axis:
+        """Return the poles on the axis, and the regular solution: Eqs. (35) to (38)."""
         particle = self.particle
         scalar, vector, tensor = particle.coulomb_terms
         kappas = tuple(s * particle.axis_angular - tensor for s in self.spins)
@@ -136,7 +141,12 @@ class FermionSystem(DiracSystem, CoupledSystem):
         return 0.0
 
     def quick_error(self) -> float | None:
-        """Take the largest errors of N and L, and the virial bound ∫2|UV| |j|/L dr ≲ (1 + √k) E."""
+        """Bound the relative error that a level of the bare oscillator inherits, without its state.
+
+        A relative error of N moves E by at most the same fraction. One of L moves it by that
+        fraction of ∫2|UV| |j|/L dr, which by the virial theorem is below about (1 + √k) E, where k
+        = |j|/b.
+        """
         particle, string = self.particle, self.background
         if string.exact or particle.user_data or not particle.is_bare:
             return super().quick_error()
@@ -184,7 +194,10 @@ class FermionSystem(DiracSystem, CoupledSystem):
         return self.particle.given <= CLOSED_FORM
 
     def cone_energies(self, n: Array) -> Array:
-        """With B = Ω r - κ/r the paper's Sec. IV D gives E²/a² = m² + 4|Ω| (n + n₀), where n₀ is
+        """Return the exact levels n on the ideal cone: Eq. (44), or Eq. (42) in flat space.
+
+        With a flux or a uniform field the coefficient still has the form B = Ω r - κ/r. So
+        E²/a² = m² + 4|Ω| (n + n₀), where n₀ depends on which component leads on the axis:
 
                         U leads     V leads
             Ω > 0       0           ½ - κ

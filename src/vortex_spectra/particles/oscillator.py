@@ -20,6 +20,8 @@ BRANCH = choice("branch", "positive or negative", tuple(BRANCHES), "positive")
 @with_parameters
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Oscillator(CoupledParticle):
+    """A fermion or a boson whose levels are sought. By default it is the paper's oscillator."""
+
     section: ClassVar[str] = "oscillator"
     command: ClassVar[Command] = Command(
         "levels",

@@ -1,8 +1,8 @@
-"""A count of the levels that owes nothing to the window.
+"""A count of the levels that does not rely on the window.
 
 All three solvers take their radii from one window, so a well that it missed would be missed by
-all of them. For coefficients from a user's functions or table, the phase is therefore propagated
-once more: from the axis to far beyond the last breakpoint, on a mesh that comes from the breakpoints alone.
+all of them. For coefficients from a user's functions or table, the Pruefer angle is therefore
+integrated once more. It runs from the axis to far beyond the last breakpoint, on a mesh of its own.
 """
 
 import numpy as np
@@ -69,6 +69,7 @@ def confirm_count(system: RadialSystem, levels: Levels, scale: Array, top: float
 
 
 def _mesh(system: RadialSystem, energy: float) -> Mesh:
+    """Return a mesh over all radii, with a step for each radian wherever this energy can pass."""
     first, last = np.log(np.multiply((FIRST_RADIUS, LAST_RADIUS), system.lengths))
     # A state with a small or negative power has weight at far smaller radii.
     first -= 20 * max(0.1 - system.inner.power, 0)

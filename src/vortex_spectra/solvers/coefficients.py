@@ -8,7 +8,11 @@ from vortex_spectra.arrays import Array
 
 
 class Coefficients(NamedTuple):
-    """Arrays in the shape of r. B has two more axes in front, for its row and its column."""
+    """The coefficients of Eq. (25) at some radii.
+
+    m, vector and N have the shape of r. B has two more axes in front, for its row and its column,
+    also where there is only one channel.
+    """
 
     B: Array
     m: Array
@@ -16,6 +20,7 @@ class Coefficients(NamedTuple):
     N: Array
 
     def mirrored(self) -> "Coefficients":
+        """Return those of the mirror image, whose levels are -E. `system.py` defines it."""
         return Coefficients(-self.B, self.m, -self.vector, self.N)
 
 

@@ -1,12 +1,14 @@
-"""The ends of a radial system, each with the solutions that it admits.
+"""The boundary conditions: the ends of a radial system, each with the solutions that it admits.
 
-A fundamental is a matrix with a column for each such solution, one for each channel, and with the
-rows of U above those of V. Its phase is the sum over the channels of the angle θ of
-(U, V) ∝ (cos θ, sin θ), which obeys the paper's equation of Sec. V B:
+An end is the axis, a barrier in which the state decays, or a wall. For any energy it gives the
+fundamental matrix of `fundamental.py`, and the Pruefer angle θ with its whole turns.
+
+Those turns decide the label n of each level. To fix them, write Eq. (52) for θ as
 
     θ' = ρ cos(2θ - χ) - ε,     (m, b) = ρ (cos χ, sin χ),   ε = (E - vector)/N
 
-Here b is an eigenvalue of B, and χ is called the tilt.
+where b is B, or in two channels one of its eigenvalues. We call χ the mixing angle. Like a chiral
+angle, it says how the local gap ρ is divided between the mass m and the term b.
 """
 
 from abc import ABC, abstractmethod
@@ -26,9 +28,11 @@ BELOW_HALF = 0.49
 
 
 class Start(NamedTuple):
-    #: As [E, ..., row, column].
+    """The solutions that an end admits, at some energies."""
+
+    #: The fundamental matrices, as [E, ..., row, column].
     fundamentals: Array
-    #: The phase of each fundamental with its whole turns, to within a fraction of π, as [E, ...].
+    #: The phase of each matrix with its whole turns, to within a fraction of π, as [E, ...].
     phases: Array
 
 
@@ -65,15 +69,25 @@ class End(ABC):
 
     @abstractmethod
     def starter(self, r: float, here: Coefficients, mixing_angles: Array) -> Starter:
-        """Prepare the fundamentals at r, given the coefficients there and each tilt with its turns."""
+        """Return the function that takes the local energies ε and gives the admitted solutions.
+
+        Args:
+            r: The radius at which shooting starts.
+            here: The coefficients at that radius.
+            mixing_angles: χ of each channel there, with its whole turns.
+        """
 
 
 @dataclass(frozen=True)
 class Barrier(End):
-    """A region in which |ε| < ρ, so that θ' vanishes at two angles.
+    """A classically forbidden region, |ε| < ρ, in which θ' vanishes at two angles.
 
-    One attracts outwards, and belongs to the solution that grows with r: `side` = 1 picks it, for
-    a barrier around the axis. `side` = -1 picks the other, which is the decaying tail.
+    They are 2θ = χ ± arccos(ε/ρ). The upper sign belongs to the solution that grows with r, and
+    `side` = 1 picks it, for the centrifugal barrier around the axis. `side` = -1 picks the other,
+    which is the decaying tail of Eq. (39).
+
+    This takes the coefficients to be locally constant. What that admits of the wrong solution dies
+    out as the integration moves on towards the well.
     """
 
     side: int
@@ -105,7 +119,11 @@ class Barrier(End):
 
 @dataclass(frozen=True)
 class Axis(End):
-    """The poles on the axis: B → -diag(κ)/r, m → scalar/r and vector/N → vector/r."""
+    """The axis, with the poles B → -diag(κ)/r, m → scalar/r and vector/N → vector/r.
+
+    Without Coulomb terms, one solution starts as U ∝ r^κ and the other as V ∝ r^-κ. The paper has
+    κ = sj/L'(0), and the regular one of the two has the powers of Eqs. (37) and (38).
+    """
 
     kappa: tuple[float, ...]
     #: For each channel, whether the solution is the one with U ∝ r^κ, and not V ∝ r^-κ.
@@ -160,6 +178,7 @@ class Axis(End):
         return spinors if self.has_coulomb_term else spinors.round()
 
     def mirrored(self) -> "Axis":
+        """Return the axis of the mirror image, in which U and V change places."""
         return replace(
             self,
             kappa=tuple(-kappa for kappa in self.kappa),
@@ -171,14 +190,16 @@ class Axis(End):
         return self.angles
 
     def starter(self, r: float, here: Coefficients, mixing_angles: Array) -> Starter:
-        """Find the Frobenius solution (Sec. IV A) to first order in r, as a line in ε.
+        """Find the Frobenius solution of Sec. IV A, to first order in r. It is linear in ε.
 
-        Channel i starts along its spinor yᵢ on the axis, as r^γᵢ. The part of the system without
-        poles turns it towards the irregular spinor of each channel k, by the angle
+        Channel i starts as r^γᵢ times its spinor on the axis, (cos θᵢ, sin θᵢ). The terms of the
+        system that have no pole turn it towards the irregular spinor of each channel k, by the
+        angle
 
             r [B_ki sin(θᵢ + θ_k) + δ_ki (m cos 2θᵢ - ε)] / (γᵢ + γ_k + 1).
 
-        The poles drop out of that bracket by themselves, as θᵢ is their fixed point.
+        We may put the whole B, m and ε into that bracket. Their poles cancel there, since θᵢ is the
+        angle at which the poles alone give θ' = 0.
         """
         (cos, sin), powers = self.spinors, self.powers
         reach = r / (powers + powers[:, None] + 1)
@@ -199,9 +220,10 @@ class Axis(End):
 
 @dataclass(frozen=True)
 class Wall(End):
-    """A wall that fixes θ in every channel: in [0, π/2] on the inner side, in [-π/2, 0] outside.
+    """A hard wall, which fixes θ in every channel.
 
-    Those are the angles of a barrier that has become infinite, so the levels keep their labels.
+    The angle lies in [0, π/2] at an inner wall, and in [-π/2, 0] at an outer one. Those are the
+    angles of a barrier that has become infinite, so the levels keep their labels.
     """
 
     radius: float

@@ -25,17 +25,21 @@ COUNT_MARK = 0.85
 
 
 class Energies(NamedTuple):
-    #: Bounds on the wanted levels, and whether a continuum is what sets each.
+    """The part of a window that concerns the energy."""
+
+    #: The wanted levels lie between these two energies.
     floor: float
     ceiling: float
+    #: Whether a continuum sets the floor, and the ceiling. A solver must then count the levels.
     open_below: bool
     open_above: bool
-    #: A semiclassical guess at each level from `first` on.
+    #: The label of the lowest level above the floor, and a semiclassical guess at each from there.
     first: int
     guesses: Array
-    #: The spacing of the levels nearest to E = 0, and whether m is constant and the vector
-    #: potential zero, so that E keeps all its digits however small it is.
+    #: The spacing of the levels nearest to E = 0.
     spacing: float
+    #: Whether m is a positive constant and there is no vector potential, as in the paper. Then no
+    #: level lies near zero by a cancellation, and each keeps all its relative digits.
     gapped: bool
 
 
@@ -69,6 +73,24 @@ def choose_energies(
     offset: float,
     margins: tuple[float, float],
 ) -> Energies:
+    """Estimate the wanted levels, and choose a floor and a ceiling between which they lie.
+
+    The guesses come from Bohr and Sommerfeld's rule. The ceiling lies `spare` levels above the last
+    wanted one, and the floor a little below the lowest energy that a level can have. A continuum
+    cuts either short. If an estimate is wrong, the solver's own count shows it, and we are called
+    again with a larger `spare`.
+
+    Args:
+        system: The radial system.
+        survey: Its coefficients on a grid.
+        count: How many levels are wanted, or None for all below the continuum.
+        spare: How many further levels the window should hold.
+        offset: θ_L - θ_R of the two ends, which is the constant in Bohr and Sommerfeld's rule.
+        margins: How far from the lower and the upper continuum a returned level must lie.
+
+    Raises:
+        InputError: All levels are asked for, and there are too many or infinitely many.
+    """
     lowest = system.gap.lower + BOUND_MARK * margins[0]
     highest = system.gap.upper - BOUND_MARK * margins[1]
     # Two channels give two ladders, whose merged levels lie half a rung below the summed rule.
@@ -77,6 +99,7 @@ def choose_energies(
     def levels_below(energy: float) -> int:
         return max(int((survey.action(np.array([energy]))[0] - offset) / np.pi), 0)
 
+    # First, which levels are wanted. Those below the lower continuum's edge have sunk into it.
     bottom = float(survey.upper.min())
     first = levels_below(lowest) if bottom < lowest else 0
     if count is None and highest == np.inf:
@@ -92,16 +115,17 @@ def choose_energies(
                 f"About {count} levels lie below the continuum, and at most {MAX_LEVELS} can be "
                 "found at once. Give their number."
             )
-    # The action is inverted at each wanted level, and at two more values. The first gives the
-    # ceiling, `spare` levels higher (one more for two channels) and midway between two levels.
-    # The second lies π above the action at E = 0, and gives the spacing there.
+    # Second, their energies. The action is inverted at each wanted level, and at two more values.
+    # The first gives the ceiling, `spare` levels higher (one more for two channels) and midway
+    # between two levels. The second lies π above the action at E = 0, and gives the spacing there.
     n = np.arange(first, first + count + 2.0)
     n[-2] += spare + system.channels - 1.5
     wanted = np.maximum(np.pi * n + offset, 0)
     wanted[-1] = np.pi + (survey.action(np.zeros(1))[0] if bottom < 0 else 0)
     found = survey.invert_action(wanted, highest)
     guesses, ceiling, spacing = found[:-2], float(found[-2]), float(found[-1])
-    # Where E < vector + N m everywhere, ε₋ < 0 keeps the phase from reaching any level.
+    # Third, the floor. `rest` is the energy of a particle at rest at r. Where E lies below it
+    # everywhere, ε₋ < 0 keeps the Pruefer angle from reaching the value of any level.
     rest = survey.vector + survey.N * survey.m
     least, open_above = float(rest.min()), ceiling == highest
     if least >= highest:
@@ -128,6 +152,7 @@ def choose_energies(
         if end.fixed_angle == 0 and not first:
             # With V = 0 on a wall, U = exp(-∫B dr) may cling to it, and the action misses that.
             guesses[:1] = np.minimum(guesses[:1], rest[at])
+    # Last, every guess must lie strictly inside the bounds.
     inset = (ceiling - floor) * 1e-9
     guesses = np.minimum(np.maximum(guesses, floor + inset), ceiling - inset)
     spacing = spacing - max(bottom, 0) if spacing > max(bottom, 0) else ceiling - floor

@@ -29,7 +29,7 @@ STEP_CHANGE = 0.9
 MOST_PARTS = 16
 #: After this many rounds of cutting a step is as narrow as the rounding of r.
 MAX_REFINEMENTS = 40
-#: The depths at which a wall's layer is cut, in decay lengths.
+#: The depths at which a wall's boundary layer is cut, in decay lengths.
 BOUNDARY_LAYER = np.append(1.2 * np.arange(1, 5), 6 * 1.25 ** np.arange(9))
 #: A survey of more steps describes states that no solver could follow in minutes.
 MAX_STEPS = 150_000
@@ -59,6 +59,17 @@ def _window(
     count: int | None,
     choose: Callable[[Survey, tuple[Array, Array]], Energies],
 ) -> Window:
+    """Refine the grid until it resolves the local wavenumber, and keep the part where states live.
+
+    Args:
+        system: The radial system.
+        count: How many levels are wanted, or None.
+        choose: Takes a survey and its mixing angles, and returns the energies that the window
+            spans.
+
+    Raises:
+        ConvergenceError: The states do not decay, or no grid of a feasible size resolves them.
+    """
     # With k the largest wavenumber, the series on the axis misses the angle θ by (kr)², where the
     # density is (kr)^(2·power) of its peak. Their product is AXIS_ERROR at kr = fraction.
     fraction = AXIS_ERROR ** (1 / (2 + 2 * min(system.inner.power, 0.5)))
@@ -122,9 +133,11 @@ def _window(
 def _boundary_layers(
     system: RadialSystem, survey: Survey, wavenumber: float, span: float
 ) -> tuple[Array, float]:
-    """Return `Window.boundary_layers`, and the rounding of such a state's level in units of 1e-14.
+    """Return radii that resolve the boundary layers at walls, and the rounding that they add.
 
-    A state clings to a wall that sets V = 0, or to one at which the mass is negative.
+    A state can cling to a wall that sets V = 0, or to one at which the mass is negative. It decays
+    away from that wall at the rate √(m² + b²), which may be far faster than any other state varies.
+    The rounding is in the units of `Window.magnitude`.
     """
     boundary_layers, extra_rounding = np.empty(0), 0.0
     for end, at, inwards in ((system.inner, 0, 1), (system.outer, -1, -1)):
@@ -141,10 +154,12 @@ def _boundary_layers(
 
 
 def _narrow_well_rounding(survey: Survey, wells: Array) -> float:
-    """Return the rounding of b at a zero that holds a narrow well, in units of 1e-14.
+    """Return the rounding that a narrow well far from the axis adds to `Window.magnitude`.
 
-    That is 1e-16 r |b'|, of which a fifth is left after averaging over the state. The well's width
-    is |b'|^-½, and it counts as narrow below a hundredth of its radius.
+    Such a well lies at a zero of b, and has the width |b'|^-½. It counts as narrow below a
+    hundredth of its radius. The rounding of r changes b there by 1e-16 r |b'|, of which a fifth is
+    left after averaging over the state. The solvers allow 1e-14 of the magnitude, which gives the
+    factor 2e-3.
     """
     at = np.flatnonzero((survey.crossings & wells)[:-1])
     derivatives = np.abs(survey.b[:, at + 1] - survey.b[:, at]).max(axis=0) / survey.widths[at]
@@ -153,7 +168,11 @@ def _narrow_well_rounding(survey: Survey, wells: Array) -> float:
 
 
 def _deepest_well(survey: Survey, p2: Array, ceiling: float) -> int:
-    """Return the bottom of `upper`, or without any well the place that comes nearest to one."""
+    """Return the index of the radius at which the two sides will be matched.
+
+    That is the minimum of `upper`. If nothing lies below the ceiling, it is the radius that comes
+    nearest to being classically allowed.
+    """
     heights = survey.upper.min(axis=0)
     if heights.min() < ceiling:
         return int(np.argmin(heights))

@@ -1,4 +1,13 @@
-"""Propagate a fundamental of solutions through a chain of transfer matrices."""
+"""Propagate the fundamental matrix of the solutions that one end admits.
+
+With k channels the radial system has 2k independent solutions, of which each end admits k. Their
+fundamental matrix has a column for each, with the k rows of U above the k rows of V. In one
+channel it is simply the column (U, V). Arrays of such matrices are called `fundamentals`, and have
+the rows and the columns as their last two axes.
+
+Only the space that the columns span matters for a level. So a column may be rescaled, or have a
+multiple of the other added to it.
+"""
 
 import numpy as np
 
@@ -9,11 +18,18 @@ RESCALE_EVERY = 16
 
 
 def propagate(matrices: Array, start: Array) -> Array:
-    """Return the fundamental at each node, as [node, ..., row, column], from `start` at the first.
+    """Multiply a fundamental matrix by each transfer matrix of a chain in turn.
 
-    Two solutions would both turn towards the one that grows faster, and the plane that they
-    span would be lost to rounding. So they are made orthogonal at every other node, by Gram and
-    Schmidt's method, which keeps the plane and its orientation.
+    In a barrier two solutions would both turn towards the one that grows faster, and the plane that
+    they span would be lost to rounding. So they are made orthogonal at every other node, by Gram
+    and Schmidt's method, which keeps the plane and its orientation.
+
+    Args:
+        matrices: The transfer matrices, as [step, ..., 2k, 2k].
+        start: The fundamental matrix at the first node, as [..., 2k, k].
+
+    Returns:
+        The fundamental matrix at every node, as [node, ..., 2k, k].
     """
     fundamentals = np.empty((len(matrices) + 1, *start.shape))
     fundamentals[0] = start
@@ -29,7 +45,7 @@ def propagate(matrices: Array, start: Array) -> Array:
 
 
 def orthonormalise(fundamentals: Array) -> Array:
-    """Work in place, and return the fundamentals."""
+    """Make the columns of each matrix orthonormal, in place, and return the array."""
     first = fundamentals[..., 0]
     first /= np.sqrt(np.vecdot(first, first))[..., None]
     if fundamentals.shape[-1] == 2:
@@ -40,13 +56,17 @@ def orthonormalise(fundamentals: Array) -> Array:
 
 
 def complex_form(fundamentals: Array) -> Array:
-    """Return Z = U + iV."""
+    """Return Z = U + iV as [..., k, k]. In one channel that is R exp(iθ), by Eq. (51)."""
     channels = fundamentals.shape[-1]
     return np.asarray(fundamentals[..., :channels, :] + 1j * fundamentals[..., channels:, :])
 
 
 def phase(fundamentals: Array) -> Array:
-    """Return arg det Z, which is the sum of the channels' angles θ, less whole turns."""
+    """Return arg det Z, between -π and π.
+
+    In one channel this is the Pruefer angle θ of Eq. (51), U = R cos θ and V = R sin θ. In two it
+    is the sum of the two channels' angles.
+    """
     if fundamentals.shape[-1] == 1:
         return np.arctan2(fundamentals[..., 1, 0], fundamentals[..., 0, 0])
     return np.angle(determinant(complex_form(fundamentals)))

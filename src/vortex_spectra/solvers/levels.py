@@ -24,7 +24,21 @@ Solver = Callable[[RadialSystem, Window, float], Result]
 def run_solver(
     system: RadialSystem, count: int | None, tol: float, method: str, solve: Solver[Result]
 ) -> tuple[Result, Window]:
-    """Call a solver on ever wider windows until one holds the levels, or name the failure."""
+    """Call a solver on ever wider windows until one holds the levels.
+
+    Args:
+        system: The radial system.
+        count: How many levels are wanted, or None for all below the continuum.
+        tol: The relative error to meet.
+        method: The solver's name, for messages.
+        solve: The solver.
+
+    Returns:
+        What the solver returns, and the window in which it succeeded.
+
+    Raises:
+        ConvergenceError: The solver missed the tolerance, or does not apply to this system.
+    """
     try:
         if tol < SMALLEST_TOLERANCE:
             raise ConvergenceError(f"rounding allows no tol below {SMALLEST_TOLERANCE:g}")
@@ -47,6 +61,7 @@ def run_solver(
 
 
 def no_levels() -> Levels:
+    """Return the empty result, for a system that binds nothing."""
     return Levels(np.empty(0, int), np.empty(0), np.empty(0))
 
 

@@ -13,7 +13,14 @@ Mesh = tuple[Array, ...]
 
 
 class Starts:
-    """The fundamentals of two ends at the start of each side of a mesh. `mixing_angles` is as [end, channel]."""
+    """The fundamental matrices with which shooting starts, at each end of a mesh.
+
+    Args:
+        system: The radial system.
+        ends: The inner and the outer end.
+        mesh: The nodes of each side.
+        mixing_angles: The angles χ of `ends.py` with their whole turns, as [end, channel].
+    """
 
     def __init__(
         self, system: RadialSystem, ends: tuple[End, End], mesh: Mesh, mixing_angles: Array
@@ -31,7 +38,7 @@ class Starts:
         return Starts, self._given
 
     def __call__(self, energies: Array) -> Start:
-        """Return the fundamentals as [E, end, row, column], and their phases as [E, end]."""
+        """Return the matrices as [E, end, row, column], and their phases as [E, end]."""
         _, _, vector, N = self.coefficients
         starts = [x((energies - vector[i]) / N[i]) for i, x in enumerate(self._starters)]
         fundamentals = np.concatenate([start.fundamentals[:, None] for start in starts], axis=1)

@@ -1,8 +1,9 @@
 """The normalised states of given levels, from Magnus steps.
 
-The fundamental from each end is propagated across the whole mesh. At a level the two share a
-solution, and they are joined at the node where they agree best. Levels that lie too close for
-rounding to part them are joined at different nodes, or in different channels, and made orthonormal.
+The solutions that each end admits are propagated across the whole mesh. At a level the two sides
+have one solution in common, and they are joined at the node where they agree best. Levels that lie
+too close for rounding to part them form a cluster. Its states are joined at different nodes, or in
+different channels, and then made orthonormal.
 """
 
 import numpy as np
@@ -28,7 +29,7 @@ COARSE_PARTS = 4
 FINE_PARTS = 8
 #: To tell the levels of a cluster apart, into this many.
 CLUSTER_PARTS = 16
-#: In a cluster, the fundamentals may be joined at any node where they miss by less than this angle.
+#: In a cluster, the two sides may be joined at any node where they miss by less than this angle.
 CANDIDATE = 1e-4
 #: This many of the best such nodes are tried before all the others.
 FEW_CANDIDATES = 6
@@ -205,7 +206,11 @@ class States:
 
 
 class _Sweep:
-    """The orthonormal fundamentals from both ends at every block, and how they grow between blocks."""
+    """The solutions from both ends, propagated across the whole mesh in blocks of four steps.
+
+    The fundamental matrices are kept orthonormal. `shrinkage` holds the factors that undo their
+    growth, and `misses` says by what angle the two sides fail to meet, as [E, node, channel].
+    """
 
     def __init__(self, blocks: Array, start: Array, well: int) -> None:
         size = start.shape[-1]

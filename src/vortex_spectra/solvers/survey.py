@@ -39,7 +39,11 @@ MAX_BISECTIONS = 60
 
 
 def first_grid(system: RadialSystem, start: float, breakpoints: Array) -> Array:
-    """Return radii from `start` to far outside, within any walls, and between all breakpoints."""
+    """Return radii from `start` to far outside, with steps that are even in ln r.
+
+    The steps are finer near the system's own lengths. The grid includes every breakpoint and some
+    radii between them, and it ends on any wall.
+    """
     shortest, longest = system.lengths
     steps = (
         int(np.log(shortest / FINE_REACH / start) / COARSE_STEP) + 2,
@@ -59,13 +63,22 @@ def first_grid(system: RadialSystem, start: float, breakpoints: Array) -> Array:
 
 @cache
 def _template(inner: int, middle: int) -> Array:
+    """Return those radii for a unit length, given the numbers of inner and of fine steps."""
     outer = int(np.log(FAR_REACH) / COARSE_STEP)
     steps = np.repeat([COARSE_STEP, FINE_STEP, COARSE_STEP], [inner, middle, outer])
     return np.exp(np.cumsum(steps) - inner * COARSE_STEP)
 
 
 class Survey:
-    """The coefficients at the radii r. Arrays with a channel have it as their first axis."""
+    """The coefficients on a grid of radii, and the semiclassical quantities that follow from them.
+
+    Attributes:
+        r, m, vector, N: As [r].
+        b: The eigenvalues of B, as [channel, r].
+        upper, lower: The local edges of the two branches, as [channel, r].
+        half_gap: Half of their distance.
+        widths: The steps between the radii.
+    """
 
     def __init__(self, system: RadialSystem, r: Array) -> None:
         self.r, self._is_enclosed = r, system.outer.is_fixed
@@ -82,6 +95,7 @@ class Survey:
         self._weights = np.convolve(self.widths, [0.5, 0.5]) / self.N
 
     def p2(self, energy: float) -> Array:
+        """Return the squared local wavenumber as [channel, r]. It is negative in a barrier."""
         return (energy - self.upper) * (energy - self.lower) / self.N**2
 
     def action(self, energies: Array) -> Array:
@@ -95,6 +109,7 @@ class Survey:
         return action
 
     def _over_wells(self, energies: Array, upper: Array, lower: Array) -> Array:
+        """Return ∫p dr over the radii at which E lies above `upper`, summed over the channels."""
         inside, E = np.nonzero(upper < energies.max()), energies[:, None]
         squares = np.maximum(E - upper[inside], 0)
         squares *= E - lower[inside]
@@ -144,7 +159,10 @@ class Survey:
         return wells
 
     def mixing_angles(self) -> tuple[Array, Array]:
-        """Return χ = arctan(b/m), followed continuously from the axis and from far outside."""
+        """Return the angle χ = arctan(b/m) of `ends.py` twice, each as [channel, r].
+
+        The first is followed continuously from the axis, and the second from far outside.
+        """
         chi = np.arctan2(self.b, self.m)
         if self._unsigned_mass:
             return chi, chi
@@ -158,6 +176,7 @@ def _ranks(count: int) -> Array:
 
 
 def _zero_at_crossings(values: Array) -> Array:
+    """Return the values with a zero wherever the sign changes before the next radius."""
     crossed = values.copy()
     crossed[..., :-1][values[..., 1:] * values[..., :-1] < 0] = 0
     return crossed

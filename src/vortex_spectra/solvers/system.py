@@ -3,11 +3,13 @@
     U' = -B U + ε₊ V        ε± = (E - vector)/N ± m
     V' =  B V - ε₋ U        norm = ∫(U² + V²) dr/N
 
-These are the paper's equations of Sec. III C, with a mass that depends on r and with a vector
-potential. In two channels U and V are pairs, and B is a symmetric 2×2 matrix.
+These are Eqs. (25) to (27) and (32) of the paper, which has B = Mωr - sj/L, m = M and no vector
+potential. We allow any functions of r, so that the same solvers serve every coupling. In two
+channels U and V each have two components, and B is a symmetric 2×2 matrix.
 
-The exchange (U, V, B, E, vector) → (V, U, -B, -E, -vector) leaves the system unchanged. So a
-solver finds the positive branch only, and the negative one is that of this mirror image.
+The exchange (U, V, B, E, vector) → (V, U, -B, -E, -vector) leaves the system unchanged. We call
+the result its mirror image. A solver finds the positive branch only, and the negative branch is
+found as the positive one of the mirror image.
 
 A solver is a function `solve(system, window, tol) -> Levels`. It returns the levels that the
 window asks for, each with an honest error of at most `tol` times `window.scale(E)`. Otherwise
@@ -52,12 +54,15 @@ class Levels(NamedTuple):
 
 
 class RadialSystem(ABC):
+    """The coefficients of the radial system, with its ends and the lengths that it sets."""
+
     #: Whether it gives `derivatives`. Without them the second-order equation cannot be formed.
     has_derivatives: ClassVar[bool] = True
 
     @property
     @abstractmethod
-    def axis(self) -> Axis: ...
+    def axis(self) -> Axis:
+        """The poles of the coefficients at r = 0, which fix the regular solution."""
 
     @property
     def inner(self) -> End:
@@ -66,11 +71,13 @@ class RadialSystem(ABC):
 
     @property
     def outer(self) -> End:
+        """The end at the largest r. Unless it is a wall, the state decays there."""
         return Barrier(-1)
 
     @property
     @abstractmethod
-    def gap(self) -> Gap: ...
+    def gap(self) -> Gap:
+        """The range of energies in which a state decays far from the axis, and so is bound."""
 
     @property
     @abstractmethod
@@ -99,10 +106,12 @@ class RadialSystem(ABC):
 
     @property
     def channels(self) -> int:
+        """The number of coupled pairs (U, V): 1 or 2."""
         return len(self.axis.kappa)
 
     @abstractmethod
-    def coefficients(self, r: Array) -> Coefficients: ...
+    def coefficients(self, r: Array) -> Coefficients:
+        """Return B, m, the vector potential and N, at an array of radii of any shape."""
 
     def derivatives(self, r: Array) -> Coefficients:
         """Return the derivative in r of each coefficient."""
@@ -114,10 +123,11 @@ class RadialSystem(ABC):
 
 
 def with_neighbours(energy: Array, error: Array) -> Array:
-    """Let each of these ascending levels share the error of a neighbour that might pass it.
+    """Return the errors of ascending levels, each raised to allow for a neighbour that may pass it.
 
-    Levels are labelled by their order. If one is still off by more than its distance from the
-    next, they may yet change places, and then the other's label is off as well.
+    Levels are labelled by their order. If a level's error exceeds its distance from the next one,
+    the two may yet change places. The next one's label would then belong to another energy, and so
+    it inherits the excess.
     """
     distance, shared = np.abs(energy[1:] - energy[:-1]), error.copy()
     shared[1:] = np.maximum(shared[1:], error[:-1] - distance)

@@ -41,7 +41,7 @@ BOTTOMLESS = 1e-4
 #: A mesh needs fewer steps than this for each node of a state. A longer one is following something
 #: else, such as a deep barrier, and its cost is estimated before it is built.
 NEEDED_STEPS = 10
-#: Propagating a mesh at all costs as much as solving this many levels on it.
+#: Setting up a mesh costs as much as solving this many levels on it.
 OVERHEAD = 20
 #: Levels in separate wells are found by bisection, which costs this factor more.
 BISECTION = 4
@@ -56,8 +56,16 @@ class WindowError(ConvergenceError):
 
 @dataclass(frozen=True, eq=False)
 class Window:
+    """Where the wanted states live, in energy and in radius.
+
+    The paper integrates between fixed radii. We estimate them for each case, so that one solver
+    serves states whose sizes differ by many orders of magnitude. Every array below has the axis [r]
+    unless its comment says otherwise.
+    """
+
     #: How many levels are wanted. None asks for all below the continuum.
     count: int | None
+    #: The floor, the ceiling and the guesses.
     energies: Energies
     #: How far from the lower and from the upper continuum a returned level must lie.
     margins: tuple[float, float]
@@ -66,12 +74,13 @@ class Window:
     m: Array
     vector: Array
     N: Array
-    #: As [channel, r]: the largest p² in the window's energies, and p² of the lowest level.
+    #: The squared local wavenumber p² = ε₊ε₋ - b², as [channel, r]: its largest value over the
+    #: window's energies, and its value for the lowest level.
     p2: Array
     p2_lowest: Array
-    #: ∫|p| dr from the nearest well, in the channel that decays the slowest.
+    #: ∫|p| dr from the nearest well. A state has fallen to exp(-decay) of its size in the well.
     decay: Array
-    #: The index in r of the bottom of the deepest well.
+    #: The index in r of the bottom of the deepest well, which is the paper's matching radius r_m.
     well: int
     #: The system's ends, or a barrier in place of one that the states do not reach.
     ends: tuple[End, End]
@@ -84,13 +93,19 @@ class Window:
 
     @property
     def on_axis(self) -> bool:
+        """Whether the states reach the axis. If not, they start inside a barrier or on a wall."""
         return isinstance(self.ends[0], Axis)
 
     def starts(self, system: RadialSystem, mesh: Mesh) -> Starts:
+        """Return the boundary conditions at the first node of each side of a mesh."""
         return Starts(system, self.ends, mesh, self.mixing_angles)
 
     def scale(self, energy: Array, fraction: float = SPACING_FRACTION) -> Array:
-        """Return what a tolerance is relative to: |E|, or near zero the spacing of the levels."""
+        """Return the energy to which a tolerance is relative, for each level.
+
+        That is |E|. But a level may lie near zero by a cancellation, and then has no relative
+        accuracy. So the scale is at least this `fraction` of the spacing of the levels.
+        """
         bounds = self.energies
         if not bounds.gapped:
             return np.maximum(np.abs(energy), fraction * bounds.spacing)
@@ -101,7 +116,11 @@ class Window:
         return np.maximum(np.abs(energy), least)
 
     def magnitude(self, energy: Array) -> Array:
-        """Return the size of the terms that cancel in ε₋, with which rounding scales."""
+        """Return the size of the terms that cancel in ε₋ = (E - vector)/N - m, for each level.
+
+        Rounding leaves a level an absolute error of about 1e-14 times this. For the paper's
+        oscillator it is |E|.
+        """
         if self.energies.gapped and len(self.p2) == 1:
             return self._thinness * np.abs(energy) + self.extra_rounding
         return (
@@ -111,10 +130,10 @@ class Window:
 
     @cached_property
     def _thinness(self) -> float:
-        """Return how much the rounding of ln r at its walls magnifies that of a thin ring.
+        """Return the factor by which a thin ring magnifies the rounding of a level.
 
-        A level goes as 1/width, and ln r holds each wall to 1e-16 (1 + |ln r|) of its radius.
-        That is this fraction of the 1e-14 that the solvers allow for rounding.
+        The level goes as 1/width. A mesh in ln r places each wall only to 1e-16 (1 + |ln r|) of its
+        radius, and so the width has that error times radius/width.
         """
         if not all(end.is_fixed for end in self.ends):
             return 1.0
@@ -138,10 +157,15 @@ class Window:
         return float(fraction * (abs(self.vector[at]) + self.N[at] * abs(self.m[at])))
 
     def guess(self, n: Array) -> Array:
+        """Return the semiclassical estimates of the levels with the labels n."""
         return self.energies.guesses.take(n - self.energies.first, mode="clip")
 
     def inner_bounds(self) -> Array:
-        """Return the energies at which to count: far enough inside for every mesh to agree."""
+        """Return the two energies at which a solver counts the levels.
+
+        Beside a continuum they lie a little inside the floor and the ceiling. A level that was
+        counted on one mesh then lies inside the window on every other.
+        """
         bounds = self.energies
         low, high, fraction = bounds.floor, bounds.ceiling, COUNT_MARK - BOUND_MARK
         if bounds.open_below:
@@ -151,7 +175,11 @@ class Window:
         return np.array([low, high])
 
     def wanted(self, below_floor: int, below_ceiling: int) -> Array:
-        """Return the labels of the levels to find, from a solver's counts at the two bounds."""
+        """Return the labels of the levels to find, given how many lie below each of `inner_bounds`.
+
+        Raises:
+            WindowError: A wanted level lies outside the window.
+        """
         first = max(below_floor, 0)
         if first and not self.energies.open_below:
             raise WindowError
@@ -162,7 +190,12 @@ class Window:
         return np.arange(first, below_ceiling)
 
     def stretch(self) -> float:
-        """Return ε₊/p in the well. With V multiplied by this, the phase turns evenly there."""
+        """Return the factor by which shooting multiplies V. It is ε₊/p in the well, and at least 1.
+
+        For a heavy particle V is smaller than U by p/ε₊. The angle θ would then rest near a
+        multiple of π, and jump from one to the next. With V stretched to the size of U, it turns at
+        the even rate p. The nodes of U, and so the levels, are unchanged.
+        """
         at = self.well
         plus = (self.energies.ceiling - self.vector[at]) / self.N[at] + self.m[at]
         return float(max(plus / self.wavenumber, 1))
@@ -191,10 +224,12 @@ class Window:
         return np.where(self.decay < DECAY, discounted, np.minimum(rate, DEEP_RATE))
 
     def with_rims(self, breakpoints: Array) -> Array:
-        """Add to the breakpoints the radii at which the states die out in a barrier between two wells.
+        """Add to the breakpoints the rims of any deep barrier between two wells.
 
-        A step in the barrier may be very long. Unless it ends there, it cuts off a state's tail
-        on every mesh alike, and no refinement shows the loss. The same goes for a wall's layer.
+        A rim is the radius at which the states have died out. A step in the barrier may be very
+        long. Unless it ends on the rim, it cuts off a state's tail on every mesh alike, and no
+        refinement shows the loss. The radii of a wall's boundary layer are added for the same
+        reason.
         """
         live = self.decay < DECAY
         if live[1:-1].all() and not self.boundary_layers.size:
@@ -205,7 +240,15 @@ class Window:
         )
 
     def log_edges(self, density: Array, breakpoints: Array) -> Mesh:
-        """Return meshes in ln r from each end to the well, at `density` steps per unit."""
+        """Return the nodes in ln r of a mesh for shooting, from each end to the well.
+
+        Args:
+            density: The steps for each unit of ln r, at the window's radii.
+            breakpoints: Radii that must be nodes.
+
+        Raises:
+            ConvergenceError: Solving on this mesh would take more than about ten seconds.
+        """
         t, breakpoints = np.log(self.r), self.with_rims(breakpoints)
         steps = running_integral(density, t)
         count = len(self.energies.guesses)

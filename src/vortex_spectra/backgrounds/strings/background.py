@@ -32,6 +32,10 @@ class Vortex(PiecewiseBackground):
     beta: float
 
     def __init__(self, state: State, error: float, metric_error: tuple[float, float]) -> None:
+        """Interpolate a solution by piecewise polynomials, which continue as the cone.
+
+        `error` bounds that of the constants, and `metric_error` the relative errors of N and L.
+        """
         self.state, self.error, self.metric_error = state, error, metric_error
         self.field_errors = (error, error)
         model, grid = state.model, state.grid
@@ -154,6 +158,7 @@ def _panels(grid: Grid, values: Array, offsets: Any = 0) -> list[Piecewise]:
 
 
 def _evaluate(profile: Piecewise, r: ArrayLike) -> Array:
+    """Return a profile at a user's radii: a number for a number, and an array for an array."""
     return profile(checks.radii(r))[()]
 
 

@@ -1,11 +1,16 @@
 """Newton's method for a string on one grid.
 
-The unknowns are the second derivatives of all fields at the nodes. Integrating them, rather than
-differentiating the fields, keeps the system well conditioned at any size, and builds in the
-boundary conditions:
+The unknowns are the second derivatives of all fields at the nodes. Integrating them twice gives the
+fields, and the constants of integration build in the boundary conditions:
 
     Xᵢ(0) = 0 if it winds, or else Xᵢ'(0) = 0,     Xᵢ(R) = its vacuum value,
     Aₐ(0) = 0,   Qₐ(R) = 0,                        N(0) = L'(0) = 1,   N'(0) = L(0) = 0.
+
+Unlike differentiation, integration keeps the system well conditioned on a grid of any size.
+
+The paper takes the powers of r out of the fields by Eq. (65). We need not, as no node lies on the
+axis, and the conditions there hold exactly. They hold at r = 0 itself and not at a small radius,
+which is why our digits differ a little from the paper's: see `docs/differences.md`.
 """
 
 from collections.abc import Callable
@@ -27,18 +32,21 @@ MAX_CHANGE = 0.3
 
 
 class _Lift(NamedTuple):
-    """The affine map from second derivatives to the fields and their derivatives at the nodes."""
+    """The double integral: the affine map from the unknowns to the fields and their derivatives."""
 
-    #: As [field or derivative, field, node], and with one more axis for the source node.
+    #: The fields and their derivatives for zero unknowns, as [0 or 1, field, node].
     offset: Array
+    #: Their response to each unknown of the same field, as [0 or 1, field, node, node].
     matrix: Array
 
     def linear(self, unknowns: Array) -> Array:
+        """Return the change of the fields and their derivatives, for a change of the unknowns."""
         return np.asarray((self.matrix @ unknowns[:, :, None])[..., 0])
 
 
 @lru_cache(maxsize=2)
 def _lift(model: Model, grid: Grid) -> _Lift:
+    """Build the double integral of each field, with that field's two boundary conditions."""
     r, end, once = grid.r, grid.end, grid.integral[:-1]
     twice = grid.integral @ once
     one, zero = np.ones_like(r), np.zeros_like(r)
@@ -58,7 +66,7 @@ def _lift(model: Model, grid: Grid) -> _Lift:
 
 @dataclass(frozen=True, eq=False)
 class State:
-    """A solution, or a guess at one."""
+    """A solution, or a guess at one. `unknowns` are the second derivatives, as [field, node]."""
 
     model: Model
     epsilon: float
@@ -67,12 +75,13 @@ class State:
 
     @cached_property
     def fields_and_derivatives(self) -> Array:
-        """The fields and, after them, their derivatives."""
+        """The fields and their first derivatives, as [0 or 1, field, node]."""
         lift = _lift(self.model, self.grid)
         return np.asarray(lift.offset + lift.linear(self.unknowns))
 
     @property
     def b(self) -> float:
+        """The slope of the cone, L'(R) = 1 + ∫L'' dr."""
         return float(1 + self.grid.integral[-1] @ self.unknowns[-1])
 
     @cached_property
@@ -87,6 +96,7 @@ class State:
         )
 
     def on(self, grid: Grid) -> "State":
+        """Return the same profiles on another grid. Beyond the old one they go on straight."""
         unknowns = self.grid.interpolate(self.unknowns, grid.r)
         return replace(self, grid=grid, unknowns=np.where(grid.r < self.grid.end, unknowns, 0.0))
 
@@ -99,7 +109,14 @@ class State:
 
 
 def newton(state: State, step_tolerance: float, b: float | None = None) -> State:
-    """Solve at the state's ε or, if b is given, at the ε that gives L'(R) = b."""
+    """Iterate until no field changes by more than `step_tolerance` of its typical size.
+
+    The solution is found at the state's ε. If b is given, ε is one more unknown, and L'(R) = b one
+    more equation.
+
+    Raises:
+        ConvergenceError: The iteration did not settle.
+    """
     for _ in range(MAX_ITERATIONS):
         state, change = newton_step(state, b)
         if not np.isfinite(change):
@@ -110,10 +127,13 @@ def newton(state: State, step_tolerance: float, b: float | None = None) -> State
 
 
 def newton_step(state: State, b: float | None, drag: float = 0.0) -> tuple[State, float]:
-    """Return the next state, and the largest relative change that the full step would make.
+    """Take one Newton step, shortened if it would change a field by more than MAX_CHANGE.
 
-    A `drag` adds to the squared mass with which each matter field resists its change, and then
-    the metric is held as it is.
+    A `drag` makes it an implicit step of length 1/drag down the gradient of the energy, for
+    `relaxation.py`. The metric is then held fixed.
+
+    Returns:
+        The next state, and the largest relative change that the full step would have made.
     """
     with np.errstate(all="ignore"):
         step, d_epsilon = _solve_linearised(state, b, drag)
@@ -127,6 +147,12 @@ def newton_step(state: State, b: float | None, drag: float = 0.0) -> tuple[State
 
 
 def _solve_linearised(state: State, b: float | None, drag: float) -> tuple[Array, float]:
+    """Return Newton's change of the unknowns as [field, node], and that of ε.
+
+    The residual is u - F(y, y'), where u are the unknowns, y their double integral, and F the right
+    sides of the equations. Its Jacobian is 1 - (∂F/∂y) ∫∫ - (∂F/∂y') ∫. A second right side gives
+    the solution's derivative by ε, of which so much is added that L'(R) = b.
+    """
     count, size = state.unknowns.shape
     # The equations are local. So a complex step in each field, in each derivative and in ε gives
     # the whole Jacobian.

@@ -26,7 +26,13 @@ def follow_to_slope(flat: State, b: float) -> State:
 
 
 def follow_to_coupling(flat: State, epsilon: float) -> State:
-    """Return a rough solution with the coupling ε."""
+    """Return a rough solution with the coupling ε.
+
+    The branch is followed in b until ε lies within one step, and that last step is taken in ε.
+
+    Raises:
+        InputError: b reaches zero before ε is reached, so that no conical string exists.
+    """
     for before, state in _path(flat, SMALLEST_B):
         b = state.b - _softness(before, state) * (epsilon - state.epsilon)
         if b >= _next_slope(state.b, LARGEST_STEP):
@@ -79,6 +85,7 @@ def _path(flat: State, last_b: float) -> Iterator[tuple[State, State]]:
 
 
 def _next_slope(b: float, step: float) -> float:
+    """Return the b of the next step. Near b = 0 the steps shrink in proportion."""
     return max(b - step, 0.4 * b)
 
 
@@ -90,6 +97,7 @@ def _softness(before: State, state: State) -> float:
 
 
 def _predict(before: State, state: State, b: float) -> State:
+    """Extrapolate linearly from the last two solutions to a guess with the slope b."""
     epsilon = state.epsilon + (state.b - b) / _softness(before, state)
     unknowns = state.unknowns
     if before is not state:

@@ -1,7 +1,10 @@
 """The field equations and Einstein's, for any model. `model.py` defines the symbols.
 
-`fields` holds each Xᵢ, each Qₐ, N and L along its first axis, and `derivatives` their derivatives
-in r. For the paper's vortex these are X, P, N and L, and the equations are those of its Sec. VII.
+`fields` holds each Xᵢ, each Qₐ, N and L along its first axis, and `derivatives` holds their
+derivatives in r in the same order. Any further axes are those of the radii.
+
+For the paper's vortex the fields are X, P, N and L, and these are its Eqs. (58) to (64).
+`abelian.py` writes that case out.
 """
 
 from typing import Any, NamedTuple
@@ -22,24 +25,29 @@ class Energy(NamedTuple):
 
     @property
     def rho(self) -> Array:
+        """The energy density ρ = T^t_t = T^z_z, Eq. (62)."""
         return self.gradient + self.magnetic + self.angular + self.potential
 
     @property
     def T_phi(self) -> Array:
+        """The stress T^φ_φ, Eq. (63)."""
         return self.gradient - self.magnetic - self.angular + self.potential
 
     @property
     def T_r(self) -> Array:
+        """The stress T^r_r of Eq. (64)."""
         return -self.gradient - self.magnetic + self.angular + self.potential
 
 
 def energy(model: Model, fields: Array, derivatives: Array) -> Energy:
+    """Return the parts of the energy density, each in the shape of the radii."""
     k = model.scalars
     w, V = model.local_windings(fields[k:-2]), model.potential(*fields[:k])
     return _energy(model, fields, derivatives, w, V)
 
 
 def _energy(model: Model, fields: Array, derivatives: Array, w: Array, V: Array) -> Energy:
+    """The same, given the local windings wᵢ and the potential V."""
     k, L = model.scalars, fields[-1]
     return Energy(
         gradient=(derivatives[:k] ** 2).sum(axis=0),
@@ -52,16 +60,16 @@ def _energy(model: Model, fields: Array, derivatives: Array, w: Array, V: Array)
 def second_derivatives(
     model: Model, epsilon: Any, fields: Array, derivatives: Array, damping: Any = 0.0
 ) -> Array:
-    """Return the second derivative of each field, as the equations give it.
+    """Return the second derivative of each field, in the shape of `fields`: Eqs. (58) to (61).
 
-    Xᵢ'' + (2N'/N + L'/L) Xᵢ' = wᵢ² Xᵢ/L² + ½ ∂V/∂Xᵢ
-    Qₐ'' + (2N'/N - L'/L) Qₐ' = 2 Σ eᵢₐ wᵢ Xᵢ²/ν
-    N'' = -ε N T^φ_φ/2 - N'²/(2N)
-    L'' = -ε L ρ - L N''/N - N' L'/N
+        Xᵢ'' + (2N'/N + L'/L) Xᵢ' = wᵢ² Xᵢ/L² + ½ ∂V/∂Xᵢ
+        Qₐ'' + (2N'/N - L'/L) Qₐ' = 2 Σ eᵢₐ wᵢ Xᵢ²/ν
+        N'' = -ε N T^φ_φ/2 - N'²/(2N)
+        L'' = -ε L ρ - L N''/N - N' L'/N
 
-    In empty space these keep any derivative of N that rounding has left, and N drifts. So `damping`
-    times N times the constraint, which vanishes on a solution, is taken off N''. At 1 it makes
-    N' ∝ 1/r².
+    In empty space these keep any N' that rounding has left, so that N drifts over a long grid. To
+    stop that, `damping` × N × the constraint is subtracted from N''. The constraint vanishes on a
+    solution, which is therefore unchanged. With a `damping` of 1, a stray N' dies out as 1/r².
     """
     k = model.scalars
     X, (N, L), (dN, dL) = fields[:k], fields[-2:], derivatives[-2:]
@@ -77,10 +85,11 @@ def second_derivatives(
 
 
 def constraint(model: Model, epsilon: float, fields: Array, derivatives: Array) -> Array:
-    """Return N'²/N² + 2N'L'/(NL) + ε T^r_r, the Einstein equation that is not imposed."""
+    """Return N'²/N² + 2N'L'/(NL) + ε T^r_r. This is Eq. (64), which is not imposed."""
     (N, L), (dN, dL) = fields[-2:], derivatives[-2:]
     return _constraint(epsilon, dN / N, dL / L, energy(model, fields, derivatives))
 
 
 def _constraint(epsilon: Any, lapse: Array, widening: Array, parts: Energy) -> Array:
+    """The same, given N'/N as `lapse` and L'/L as `widening`."""
     return lapse * (lapse + 2 * widening) + epsilon * parts.T_r

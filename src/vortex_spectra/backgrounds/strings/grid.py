@@ -10,6 +10,12 @@ from vortex_spectra.arrays import Array
 
 @dataclass(frozen=True)
 class Grid:
+    """`size` nodes between the axis and R = `end`.
+
+    They are evenly spaced in r within the core, whose radius is about `scale`, and in ln r outside
+    it.
+    """
+
     size: int
     scale: float
     end: float
@@ -21,13 +27,16 @@ class Grid:
 
     @property
     def stretch(self) -> float:
+        """μ, for which ξ = 1 is r = R."""
         return float(np.arcsinh(self.end / self.scale))
 
     def radius(self, xi: Array) -> Array:
+        """Return r for these values of ξ."""
         return np.asarray(self.scale * np.sinh(self.stretch * xi))
 
     @cached_property
     def r(self) -> Array:
+        """The nodes. None lies on the axis or at R."""
         return self.radius(np.sin(_angles(self.size) / 2) ** 2)
 
     @cached_property
@@ -47,6 +56,7 @@ class Grid:
 
 
 def _angles(size: int) -> Array:
+    """Return the angles φ of Chebyshev's nodes of the first kind, at which ξ = sin²(φ/2)."""
     return np.pi * (np.arange(size) + 0.5) / size
 
 

@@ -23,6 +23,8 @@ REAL_STEP = 1e-7
 
 @dataclass(frozen=True, eq=False)
 class Model:
+    """The data of such a theory. The arrays have an entry for each scalar."""
+
     #: The kind of background that it is, and the parameters from which it was made.
     kind: str
     parameters: dict[str, Any]
@@ -36,10 +38,12 @@ class Model:
 
     @property
     def winding(self) -> int:
+        """ν, the winding of the first scalar."""
         return int(self.windings[0])
 
     @property
     def scalars(self) -> int:
+        """The number of scalars."""
         return len(self.vacuum)
 
     @cached_property
@@ -50,6 +54,7 @@ class Model:
 
     @cached_property
     def far_windings(self) -> Array:
+        """Each wᵢ far away. It is zero for a scalar that has a vacuum value."""
         return np.where(self.vacuum != 0, 0, self.windings - self.charges @ self.far_gauge)
 
     @cached_property
@@ -91,6 +96,7 @@ class Model:
         return V[:1] + 1j * (gradient * X.imag).sum(axis=0), gradient + 1j * change
 
     def _gradient(self, X: Array) -> tuple[Array, Array]:
+        """Return V and each ∂V/∂Xᵢ for real X, by a complex step in each scalar."""
         nudges = 1j * COMPLEX_STEP * np.eye(len(X)).reshape(len(X), -1, *[1] * (X.ndim - 1))
         values = self.potential(*(X[:, None] + nudges))
         return values[0].real, values.imag / COMPLEX_STEP

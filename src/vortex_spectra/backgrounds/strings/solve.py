@@ -35,7 +35,12 @@ MAX_NODES = 400
 
 
 def solve(model: Model, epsilon: float | None, b: float | None) -> Vortex:
-    """Return the conical string of a model, with this ε or tuned to this b."""
+    """Return the conical string of a model, with this ε or with the ε that gives this b.
+
+    Raises:
+        InputError: The arguments are bad, or ε lies past its critical value.
+        ConvergenceError: The constants could not be found to TOLERANCE.
+    """
     if (epsilon is None) == (b is None):
         raise InputError("Give exactly one of epsilon and b: each determines the other.")
     target = checks.non_negative("epsilon", epsilon) if b is None else check_slope("b", b)
@@ -93,6 +98,7 @@ def _finer(state: State) -> State:
 
 
 def check_slope(name: str, value: object) -> float:
+    """Return b if a string can have it as the slope of its cone."""
     b = checks.finite(name, value)
     if not 0 < b <= 1:
         raise InputError(f"b must lie in (0, 1], as a string has a deficit angle, not {b:g}.")
@@ -100,7 +106,10 @@ def check_slope(name: str, value: object) -> float:
 
 
 def _refine(state: State, b: float | None) -> Vortex:
-    """Enlarge the grid and its outer radius until two solutions agree."""
+    """Enlarge the grid and its outer radius until two solutions agree, and return the finer.
+
+    Their difference is its error. Refinement goes on past TOLERANCE for as long as it still helps.
+    """
     coarse = best = None
     size = state.grid.size * 7 // 4
     while size <= MAX_NODES:
@@ -155,4 +164,5 @@ def _field_errors(coarse: Vortex, fine: Vortex) -> tuple[float, float]:
 
 
 def _constants(string: Vortex) -> Array:
+    """Return the constants whose error `Vortex.error` bounds."""
     return np.array([string.a, string.b, string.c, string.epsilon, string.r_half, string.tension])

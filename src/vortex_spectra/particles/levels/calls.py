@@ -214,10 +214,12 @@ def chiral_wavefunction(
 
 
 def _make(kind: type[Particle], arguments: dict[str, Any]) -> Particle:
+    """Return the particle that a call's arguments describe."""
     return kind.make(arguments["background"], **given_arguments(kind.parameters, arguments))
 
 
 def _spectrum(kind: type[Particle], arguments: dict[str, Any]) -> pd.DataFrame:
+    """Return the table of `spectrum` or `chiral_spectrum`, given all of that call's arguments."""
     options = [arguments[name] for name in ("levels", "method", "tol", "observables")]
     return solve_and_tabulate(
         kind, arguments["background"], given_arguments(kind.parameters, arguments), *options
@@ -253,6 +255,7 @@ def solve_and_tabulate(
 
 
 def solve(particle: Particle, levels: int | None, method: str, tol: float) -> Solution:
+    """Check the options, and find a particle's levels with the chosen solver."""
     count = checks.level_count("levels", levels)
     tol, method = checks.tolerance("tol", tol), checks.one_of("method", method, SOLVERS)
     found, window = find_levels(particle, count, tol, method, SOLVERS[method])

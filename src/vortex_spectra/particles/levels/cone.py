@@ -20,8 +20,9 @@ NEGLIGIBLE = 1e-11
 def cone_levels(particle: Particle, levels: Levels, tol: float) -> tuple[Array, Array]:
     """Return the cone's counterpart of each level, or NaN, and a bound on its error.
 
-    A flux tube with a core can hold a level that the thin line has not: where U leads on the
-    real axis and V on the cone's. It is level 0, and the others then meet the cone's one lower.
+    The error includes that of a and b. A flux tube with a core can hold one level more than the
+    thin line does: this happens if U leads on the string's axis and V on the cone's. That level is
+    n = 0, and level n of the string is then compared with level n - 1 of the cone.
     """
     if type(particle.background) is Cone and not particle.system.has_closed_form:
         return levels.energy, np.zeros_like(levels.energy)
@@ -48,6 +49,7 @@ def cone_levels(particle: Particle, levels: Levels, tol: float) -> tuple[Array, 
 
 
 def _solve(ideal: Particle, n: Array, near: Array, tol: float) -> tuple[Array, Array]:
+    """Return the levels n on a cone and their errors: in closed form, or by shooting."""
     if ideal.system.has_closed_form:
         energy = ideal.system.cone_energies(np.where(n < 0, np.nan, n))
         return energy, 1e-15 * np.abs(energy)

@@ -29,7 +29,11 @@ LIVE = 4.0
 
 
 def solver_budget(particle: Particle, window: Window, tol: float) -> float:
-    """Return the part of the tolerance that the inherited error is expected to leave."""
+    """Return the tolerance to which the solver must work.
+
+    A level's error is the solver's own plus what it inherits. So the solver gets `tol` less the
+    expected inherited error. If a user's data are far worse than `tol`, it need not work so hard.
+    """
     if particle.user_data:
         energy = np.array([window.energies.ceiling])
         local = local_errors(particle, window.r[window.decay == 0], energy)

@@ -18,6 +18,8 @@ from vortex_spectra.solvers.window import Window, WindowError
 
 
 class Described(NamedTuple):
+    """The columns of a table of levels, and two measures of its errors."""
+
     columns: dict[str, Array]
     #: The absolute error of each shift, and the largest error in units of what tol applies to.
     shift_error: Array
@@ -25,7 +27,10 @@ class Described(NamedTuple):
 
 
 class Solution:
-    """The levels of one particle. What it takes to judge them is made only when it is needed."""
+    """The levels of one particle as a solver found them, with only the solver's own errors.
+
+    `describe` completes them. The window and the states are made only if something needs them.
+    """
 
     def __init__(
         self,
@@ -43,6 +48,8 @@ class Solution:
 
     @cached_property
     def window(self) -> Window:
+        """A window that holds the levels, for a solution that was read from a file without one."""
+
         def holds(system: RadialSystem, window: Window, tol: float) -> None:
             energies, bounds = self.levels.energy, window.energies
             if ((energies <= bounds.floor) | (energies >= bounds.ceiling)).any():
@@ -52,9 +59,11 @@ class Solution:
 
     @property
     def states(self) -> States:
+        """The states of all the levels, on a mesh that is fine enough for mean values."""
         return self.states_of(self.levels, COARSE_PARTS)
 
     def states_of(self, levels: Levels, parts: int) -> States:
+        """Return the states of these levels, with each coarse step cut into this many parts."""
         key = (*levels.n, parts)
         if key in self._states:
             return self._states[key]
@@ -142,7 +151,11 @@ class Solution:
         return Described(columns, combined / np.abs(base), (error / scale).max(initial=0))
 
     def _inherited_error(self, room: Array) -> Array:
-        """Return the cheapest bound that fits into the room left by the solver, or the sharpest."""
+        """Bound the error that each level inherits from the background and the potentials.
+
+        There are three bounds, each sharper and slower than the last. The first is taken that fits
+        into `room`, the part of the tolerance that the solver has left.
+        """
         particle, energy = self.particle, self.levels.energy
         quick = particle.system.quick_error() if len(energy) else 0.0
         if quick is not None and (not quick or (quick * energy <= room).all()):
@@ -154,6 +167,7 @@ class Solution:
         return inherited.bound_from_states(particle, states.r, states.dr, states.spinors, energy)
 
     def _spins(self) -> Array:
+        """Return the mean of s in each state: the weight of the first channel less the second's."""
         if not len(self.levels.n):
             return np.empty(0)
         return np.asarray(self.states.probabilities().sum(axis=2) @ [1, -1, 1, -1])

@@ -1,4 +1,4 @@
-"""Run one solver on one particle, with its fraction of the tolerance."""
+"""Run one solver on one particle, with the part of the tolerance that is left for it."""
 
 import numpy as np
 
@@ -12,6 +12,8 @@ from vortex_spectra.solvers.window import Window
 def run(
     particle: Particle, count: int | None, tol: float, method: str, solve: Solver[Result]
 ) -> tuple[Result, Window]:
+    """Return a solver's result and its window. The solver gets `tol` less the inherited error."""
+
     def within_budget(_: object, window: Window, tol: float) -> Result:
         _require_calm(particle, window)
         return solve(particle.system, window, solver_budget(particle, window, tol))

@@ -1,6 +1,5 @@
 """Matrix elements between two states."""
 
-
 import numpy as np
 
 from vortex_spectra import checks

@@ -1,4 +1,7 @@
-"""Everything that leans on the internals of Snakemake, one fault to a module.
+"""Code that works around a fault of Snakemake by leaning on its internals, one fault to a module.
+
+`pipeline/run.py` calls these modules, and reads some internals itself: whether the Snakefile is a
+module, and whether jobs run locally. It does both inside `known_internals`.
 
 tests/pipeline/test_workarounds.py shows each fault without our code. When one of those tests fails
 after an upgrade, the fault is gone, and its module can go too.

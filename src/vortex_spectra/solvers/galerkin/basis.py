@@ -1,9 +1,11 @@
-"""Orthonormal Laguerre functions of a stretched radius.
+"""Orthonormal Laguerre functions of a stretched radius y(r).
 
     φ_i(r) = √y' [2 i!/Γ(i + α + 1)]^½ y^(α + ½) exp(-y²/2) L_i^α(y²)
 
-The paper's basis (Sec. V A) has y = √κ r. A term in asinh(r/core) lets one basis resolve
-both a small core and a wide state, and keeps the power on the axis.
+For y = √κ r these are the paper's Eq. (45), in which κ is an inverse length squared. Such a basis
+has one length, and needs thousands of functions for a small core inside a wide state. So we add a
+term in asinh(r/core) to y, which crowds the nodes of the functions into the core. It is linear near
+the axis, and so keeps the power r^(α + ½) there.
 """
 
 import math
@@ -38,11 +40,12 @@ class Stretch:
         return self.linear + self.logarithmic / distance, -self.logarithmic * r / distance**3
 
     def scaled(self, factor: float) -> "Stretch":
+        """Return the stretch with y multiplied by this factor."""
         return Stretch(factor * self.linear, factor * self.logarithmic, self.core)
 
 
 def axis_indices(system: RadialSystem) -> tuple[float, float]:
-    """Return α_U and α_V of Sec. IV A, for which U ∝ r^(α_U + ½) and V ∝ r^(α_V + ½)."""
+    """Return α_U and α_V of Eq. (38), for which U ∝ r^(α_U + ½) and V ∝ r^(α_V + ½)."""
     half = 0.5 if system.axis.upper_leads[0] else -0.5
     power = float(system.axis.powers[0])
     return power - half, power + half
@@ -57,7 +60,10 @@ def turning_point(alpha: float, size: float) -> float:
 def laguerre_functions(
     alphas: tuple[float, ...], size: int, stretch: Stretch, r: Array
 ) -> tuple[Array, Array]:
-    """Return φ_i and φ_i' at r > 0, as [i, α, r]."""
+    """Return the first `size` functions φ_i of Eq. (45), and their derivatives, each as [i, α, r].
+
+    They come from the three-term recurrence of the Laguerre polynomials. All r must be positive.
+    """
     y, (dy, ddy) = stretch(r), stretch.derivatives(r)
     x, (centres, links, scales, factors, gammas) = y * y, _recurrence(alphas, size)
     diagonal = centres - x

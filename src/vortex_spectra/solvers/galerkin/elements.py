@@ -61,7 +61,18 @@ INDEFINITE = (
 
 
 class Elements:
-    """The states of the positive branch in the span of some vectors, or in the whole basis."""
+    """The levels of the positive branch in a basis of finite elements.
+
+    Args:
+        form: The basis.
+        r_max: The radius at which it ends.
+        trial: Rough energies, and coefficients as [state, function] that nearly span their states.
+            The problem is then solved in that small space. Without them the whole basis is
+            diagonalised.
+
+    Attributes:
+        eigenvalues: The levels, in ascending order.
+    """
 
     #: These two describe a Laguerre basis only.
     smallest_weight = hermiticity_residual = np.nan
@@ -101,6 +112,7 @@ class Elements:
         return form.at_nodes(form.U, rows), form.at_nodes(form.C, rows), rows**2 @ form.walls
 
     def branch(self, sign: int = 1) -> Array:
+        """Return the indices of all states, since they are all of the positive branch."""
         return np.arange(len(self.eigenvalues))
 
     def energies(self, states: Array) -> Array:
@@ -153,12 +165,21 @@ def _lowest_states(
 
 
 def converge(system: RadialSystem, window: Window, tol: float) -> tuple[Levels, Elements]:
-    """Raise the degree, and lengthen the mesh at both ends, until the levels settle."""
+    """Raise the degree, and lengthen the mesh at both ends, until the levels settle.
+
+    Returns:
+        The levels, with three times their last change as the error, and the last basis.
+
+    Raises:
+        NotApplicableError: ε₊ changes sign, so that the min-max principle does not hold.
+        ConvergenceError: The levels still move at the highest degree.
+    """
     axis = system.inner
     if isinstance(axis, Axis) and axis.has_coulomb_term and not axis.power:
         raise NotApplicableError(ON_THE_EDGE)
     singular_below = float((window.vector - window.N * window.m).max())
-    # A tilt past π means that ε₊ changes sign outside the window, which moves the labels too.
+    # A mixing angle past π means that ε₊ changes sign outside the window, which moves the labels
+    # too.
     if singular_below >= window.energies.ceiling or np.abs(window.mixing_angles).max() > np.pi:
         raise NotApplicableError(INDEFINITE)
     edges, previous, known, reached = first_edges(system, window), None, None, ""

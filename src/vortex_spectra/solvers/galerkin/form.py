@@ -1,7 +1,11 @@
-"""The quadratic form Q(E) of `elements.py` in one basis, as a block for each element.
+"""The quadratic form Q(E) of `elements.py` as a matrix, in a basis of finite elements.
 
-Neighbours share only the functions at their common edge. So Q is a banded matrix, and the work of
-counting its negative directions, or of solving with it, grows only as the number of elements.
+    Q(E) = ∫[(U' + BU)²/ε₊ - ε₋ U²] dr + Σ |tan θ| U²
+
+This is the eigenproblem of Eq. (28) with V eliminated. Each element has its own polynomials, and
+shares with a neighbour only the function at their common edge. So Q is a banded matrix, made of one
+block for each element. The work of counting its negative eigenvalues, or of solving with it, grows
+only in proportion to the number of elements.
 """
 
 from collections.abc import Callable
@@ -19,9 +23,23 @@ BATCH = 2**21
 
 
 class Form:
-    """`U` and `C` are U and U' + BU as [element, function, channel and node].
+    """The basis functions at the quadrature nodes, from which Q(E) follows for any energy.
 
-    Their weights make a sum of squares an integral, and turn ε± into E - lower and E - upper.
+    Q = C diag[1/(E - lower)] Cᵀ - U diag[E - upper] Uᵀ + diag[walls], for each element.
+
+    Args:
+        system: The radial system.
+        edges: The radii that bound the elements.
+        degree: The degree of the polynomials.
+
+    Attributes:
+        U: The functions times √(dr/N), as [element, function, point]. A point is one channel at one
+            quadrature node.
+        C: (∂ + B) of the functions times √(N dr), in the same shape.
+        upper, lower: vector ± N m, as [element, point]. So N ε₊ = E - lower and N ε₋ = E - upper.
+        r, dr: The nodes and the weights of the quadrature, for all elements in a row.
+        massless: Whether m = 0 and the vector potential is constant. The levels are then ± the
+            singular values of C.
     """
 
     def __init__(self, system: RadialSystem, edges: Array, degree: int) -> None:
@@ -50,21 +68,30 @@ class Form:
         self.massless = not (np.ptp([self.upper, self.lower]) or self.walls.any())
 
     def at_nodes(self, functions: Array, vectors: Array) -> Array:
-        """Return U or C of each row of coefficients, as [row, element and channel and node]."""
+        """Return the values of states with the given coefficients, as [state, point].
+
+        `functions` is `U` or `C`, and `vectors` is as [state, function].
+        """
         values = vectors[:, self.index].swapaxes(0, 1) @ functions
         return np.asarray(values.swapaxes(0, 1).reshape(len(vectors), self.upper.size))
 
     def gram(self, functions: Array, vector: Array) -> Array:
-        """Apply the matrix of the overlaps of U or of C. In two steps it keeps a small result."""
+        """Return F Fᵀ times a vector of coefficients, where F is `U` or `C`.
+
+        Fᵀ is applied first. For a zero mode its result is tiny, and forming F Fᵀ would round that
+        away.
+        """
         local = functions @ (vector[self.index][:, None] @ functions).mT
         return np.bincount(self.index.ravel(), local.ravel())
 
     @cached_property
     def overlaps(self) -> Array:
+        """The paper's W_U of Eq. (47), as [element, row, column]."""
         return np.asarray(self.U @ self.U.mT)
 
     @cached_property
     def _at_rest(self) -> Array:
+        """The terms of Q that hold no E, as [element, row, column]."""
         blocks = self.U * self.upper[:, None] @ self.U.mT
         # A function that is held at zero gets a 1 on the diagonal, and so no negative direction.
         diagonal = np.where(self.free, self.walls, 1.0)
@@ -84,7 +111,12 @@ class Form:
         return np.concatenate([self._count(batch) for batch in batches if batch.size])
 
     def _count(self, energies: Array) -> Array:
-        """By Sylvester's law, eliminate the functions inside each element and then each edge."""
+        """Count the negative eigenvalues of Q, without finding them.
+
+        By Sylvester's law of inertia, Gaussian elimination keeps their number. So we eliminate the
+        functions inside each element, and then those on the edges from the axis outwards, and count
+        the negative eigenvalues of the small pivots.
+        """
         Q, size = self.blocks(energies), self.channels
         rim = np.r_[:size, -size:0]
         inside, coupling = Q[..., size:-size, size:-size], Q[..., size:-size, rim]

@@ -16,7 +16,11 @@ NEIGHBOURS = 3
 
 
 def rough_levels(form: Form, energies: Array, counts: Array) -> Array:
-    """Return a shift for each level between two energies. Close levels share one."""
+    """Bisect between two energies, by counting, until each level has a bracket clear of the others.
+
+    `counts` are the numbers of levels below those two `energies`. The result is the middle of each
+    level's bracket, to serve as the shift of inverse iteration. Degenerate levels get the same one.
+    """
     for _ in range(MAX_HALVINGS):
         held = np.flatnonzero(np.diff(counts))
         low, high = energies[held], energies[held + 1]
@@ -32,9 +36,13 @@ def rough_levels(form: Form, energies: Array, counts: Array) -> Array:
 
 
 def trial_vectors(form: Form, shifts: Array, floor: float) -> Array:
-    """Return a row for each shift. One below `floor` stands for a zero mode of a massless form."""
+    """Return coefficients as [state, function] that nearly give the level nearest to each shift.
+
+    Each comes from a few steps of inverse iteration, c → Q(shift)⁻¹ W c. A shift below `floor`
+    stands for a zero mode of a massless system, at whose energy Q is singular.
+    """
     vectors = np.random.default_rng(0).standard_normal((len(shifts), form.size))
-    # Every function starts with a like fraction, or the wide elements far out would drown the rest.
+    # Every function starts with a like weight, or the wide elements far out would drown the rest.
     squares = np.bincount(form.index.ravel(), (form.U**2).sum(axis=-1).ravel())
     vectors /= np.sqrt(np.where(form.free, squares, 1.0))
     weighted = np.empty_like(vectors)

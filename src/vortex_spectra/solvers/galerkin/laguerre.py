@@ -30,7 +30,16 @@ CORE_WAVES = 7
 def converge(
     system: RadialSystem, window: Window, tol: float, most: int
 ) -> tuple[Levels, Pencil] | None:
-    """Return the levels and their pencil, or None if they need more than `most` functions."""
+    """Enlarge the basis until the last fifth of it holds no energy that matters.
+
+    The error of a level is estimated from that part of its own state, so no second basis is needed.
+
+    Returns:
+        The levels and their pencil, or None if they need more than `most` functions for U.
+
+    Raises:
+        WindowError: A wanted level lies above the window.
+    """
     count, alpha = len(window.energies.guesses), max(axis_indices(system))
     stretch, size = _choose_stretch(system, window)
     size = max(size, count + 8)
@@ -54,10 +63,11 @@ def converge(
 
 
 def _choose_stretch(system: RadialSystem, window: Window) -> tuple[Stretch, int]:
-    """Return the map of the window onto 0 < y < 1 that needs the fewest functions.
+    """Return the map of the window onto 0 < y < 1 that needs the fewest functions, and how many.
 
-    Stretched out to the turning point Y, with Y² ≈ 4 size, a basis resolves
-    wavenumbers up to Y² y' √(1 - y²).
+    A basis of some size reaches out to its turning point Y, with Y² ≈ 4 size. If Y y(r) is its
+    argument, it resolves wavenumbers up to Y² y' √(1 - y²). That must exceed the states' own at
+    every radius.
     """
     r, end, core = window.r[:-2], window.r[-1], system.core_radius
     wanted = np.sqrt(np.maximum(window.p2[0, :-2], 0)) + GAUSSIAN_WAVES * np.sqrt(system.gaussian)

@@ -1,4 +1,7 @@
-"""The edges of the finite elements: even in ln r, closer where states turn, and on each breakpoint."""
+"""The edges of the finite elements.
+
+They are evenly spaced in ln r, closer where the states oscillate, and lie on each breakpoint.
+"""
 
 from itertools import pairwise
 
@@ -21,10 +24,11 @@ UNRESOLVED = 1e-9
 
 
 def inner_breakpoints(system: RadialSystem, window: Window) -> Array:
-    """Return the breakpoints that get an edge. An element between two twins would ruin the rounding.
+    """Return the breakpoints inside the window that get an edge.
 
-    A kink that misses its edge by δ costs only δ², so it yields to a close neighbour. A jump
-    costs δ, and yields only to another jump that is the same to rounding.
+    Of two that nearly coincide only one can, since the sliver between them would ruin the rounding.
+    A kink that misses its edge by δ costs only δ², so it yields to a close neighbour. A jump costs
+    δ, and yields only to another jump that is the same to rounding.
     """
     breakpoints = system.breakpoints[
         (system.breakpoints > window.r[0]) & (system.breakpoints < window.r[-1])
@@ -42,6 +46,7 @@ def inner_breakpoints(system: RadialSystem, window: Window) -> Array:
 
 
 def first_edges(system: RadialSystem, window: Window) -> Array:
+    """Return the edges of the coarsest elements. The first is 0 if the states reach the axis."""
     breakpoints = window.with_rims(inner_breakpoints(system, window))
     first = min(system.core_radius, 1 / window.wavenumber, window.r[window.well], *breakpoints[:1])
     # The element on the axis may span the system's shortest length, unless a state turns too often.

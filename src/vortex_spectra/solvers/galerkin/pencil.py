@@ -1,7 +1,13 @@
-"""The generalised eigenproblem H c = E W c in one Laguerre basis (the paper's Sec. V A).
+"""The generalised eigenproblem H c = E W c in one Laguerre basis: Eqs. (46) to (50) of the paper.
 
-H = [[S₊, C], [Cᵀ, S₋]]     S± = ∫φφ (vector/N ± m) dr,   C = ∫φ_U (-∂ + B) φ_V dr
-W = [[W_U, 0], [0, W_V]]    W = ∫φφ dr/N
+U and V are each expanded in functions φ, and c holds the coefficients of U and then those of V.
+Projecting Eq. (28) on the same functions gives
+
+    H = [[S₊, C], [Cᵀ, S₋]]     S± = ∫φφ (vector/N ± m) dr,   C = ∫φ_U (-∂ + B) φ_V dr
+    W = [[W_U, 0], [0, W_V]]    W = ∫φφ dr/N
+
+For a constant mass, S₊ and S₋ are the paper's M S_U and -M S_V. The lower left block is Cᵀ by the
+integration by parts of Eq. (30), so H is symmetric and every E is real.
 """
 
 from dataclasses import dataclass
@@ -39,6 +45,8 @@ FRACTIONS = np.append(0, np.geomspace(1e-10, 1, 200))
 
 @dataclass(frozen=True)
 class Basis:
+    """The Laguerre functions of one pencil. `sizes` are their numbers for U and for V."""
+
     sizes: tuple[int, int]
     stretch: Stretch
     #: The end of the radial interval, and whether the integrals stop there.
@@ -47,7 +55,14 @@ class Basis:
 
 
 class Pencil:
-    """The eigenvalues in ascending order, and what is needed to judge their states."""
+    """The matrices H and W of Eq. (50), and the solution of Eq. (49).
+
+    Attributes:
+        H, W: As [function, function].
+        eigenvalues: Every E of both branches, in ascending order.
+        vectors: The coefficients c, as [function, state], with cᵀ W c = 1.
+        r, dr: The nodes and the weights of the quadrature.
+    """
 
     def __init__(self, system: RadialSystem, basis: Basis) -> None:
         self.system, self.basis = system, basis
@@ -72,6 +87,7 @@ class Pencil:
         self.vectors = root.T @ vectors
 
     def _functions(self, r: Array) -> list[tuple[Array, Array]]:
+        """Return φ and φ' as [function, r], first for U and then for V."""
         sizes = self.basis.sizes
         values, derivatives = laguerre_functions(
             axis_indices(self.system), max(sizes), self.basis.stretch, r
@@ -121,6 +137,7 @@ class Pencil:
 
 
 def _inverse_root(weight: Array) -> Array:
+    """Return the inverse of the Cholesky factor of a block of W, or refuse a singular one."""
     try:
         root = np.linalg.inv(np.linalg.cholesky(weight))
     except np.linalg.LinAlgError:

@@ -9,6 +9,8 @@ from vortex_spectra.arrays import Array, gauss_legendre
 
 
 class Shapes(NamedTuple):
+    """The nodes and weights of one element's quadrature, and its functions at those nodes."""
+
     x: Array
     weights: Array
     #: As [function, node]. The first is 1 at x = 0, and the last at x = 1; the rest vanish there.
@@ -18,6 +20,10 @@ class Shapes(NamedTuple):
 
 @lru_cache(maxsize=64)
 def interior(degree: int) -> Shapes:
+    """Return the polynomials of an element away from the axis: two linear ones, and bubbles.
+
+    A bubble is a polynomial that vanishes at both ends of the element.
+    """
     x, weights = gauss_legendre(degree + 2)
     values, derivatives = _bubbles(x, degree - 1, 1)
     one = np.ones_like(x)

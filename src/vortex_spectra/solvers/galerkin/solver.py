@@ -20,11 +20,16 @@ BARRIER = 1e-3
 
 
 def solve(system: RadialSystem, window: Window, tol: float) -> Levels:
+    """Return the window's levels, in the form that `solvers/system.py` asks of every solver."""
     return converge(system, window, tol)[0]
 
 
 def converge(system: RadialSystem, window: Window, tol: float) -> tuple[Levels, Pencil | Elements]:
-    """Return the levels, and the basis that gave them."""
+    """Return the levels, and the basis that gave them, which the leakage filter will examine.
+
+    Laguerre functions are tried if the states have a Gaussian tail and one well. If they do not
+    converge at a moderate size, or do not apply, finite elements are used.
+    """
     breakpoints = system.breakpoints.size and inner_breakpoints(system, window).size
     if system.gaussian and not 0 < breakpoints <= MOST_BREAKPOINTS and _has_one_well(window):
         most = MAX_BASIS_SIZE // 3 if breakpoints else max(LAGUERRE_SIZE, 2 * (window.count or 0))
@@ -35,7 +40,10 @@ def converge(system: RadialSystem, window: Window, tol: float) -> tuple[Levels, 
 
 
 def _has_one_well(window: Window) -> bool:
-    """A Laguerre basis may converge on the states of one well, and never see those of another."""
+    """Tell whether no barrier divides the classically allowed region.
+
+    A Laguerre basis may converge on the states of one well, and never see those of another.
+    """
     p2 = window.p2[0]
     rims = np.minimum(np.maximum.accumulate(p2), np.maximum.accumulate(p2[::-1])[::-1])
     peak = abs(p2.max())

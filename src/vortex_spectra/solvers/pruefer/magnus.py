@@ -1,13 +1,20 @@
-"""Sixth-order Magnus steps for the radial system, in t = ln r.
+"""Sixth-order Magnus steps for the radial system, Eqs. (26) and (27), in t = ln r.
 
     d/dt (U, V) = A (U, V),     A = r [[-B, ε₊], [-ε₋, B]]
 
-One step is exp Ω, where Ω is a sum of commutators of A at three Gauss nodes: see Blanes, Casas
-and Ros, BIT 40 (2000) 434. A is linear in the energy and Ω a cubic, so its four coefficients
-are built once and serve every energy.
+In t the pole of B on the axis becomes a constant, and a power of r an exponential, which a Magnus
+step integrates exactly. A step of length h multiplies (U, V) by exp Ω. With A₁, A₂ and A₃ the
+values of A at the step's three Gauss nodes (Blanes, Casas and Ros, BIT 40 (2000) 434):
 
-In one channel a traceless matrix [[z, u], [l, -z]] is held as its entries (z, u, l). In two
-channels a matrix is held as its sixteen entries, row by row.
+    α₁ = h A₂,     α₂ = (√15/3) h (A₃ - A₁),     α₃ = (10/3) h (A₃ - 2A₂ + A₁)
+    C₁ = [α₁, α₂],     C₂ = -[α₁, 2α₃ + C₁]/60
+    Ω = α₁ + α₃/12 + [-20α₁ - α₃ + C₁, α₂ + C₂]/240
+
+A is linear in the energy, and so Ω is a polynomial in it, of the third degree. Its four
+coefficients are built once, and then serve every energy that the root finder tries.
+
+A matrix is stored along the first axis of an array. In one channel it is traceless,
+[[z, u], [l, -z]], and stored as (z, u, l). In two channels its sixteen entries stand row by row.
 """
 
 import math
@@ -30,19 +37,29 @@ GAIN = 64
 
 
 def extrapolated(found: Array, change: Array, expected: Array) -> tuple[Array, Array]:
-    """Return the limit of a result that has changed as the steps were halved, and its error.
+    """Extrapolate a result to steps of zero length, after Richardson, and estimate its error.
 
-    Each change should be 1/GAIN of the last, which gives the `expected` result. The error is twice
-    the departure from that, plus more than twice the correction that is made here.
+    Args:
+        found: The result on the finest mesh.
+        change: How far it has moved from the mesh before.
+        expected: What `found` would be, had this change been exactly 1/GAIN of the previous one.
+
+    Returns:
+        The limit, and its error. That is twice the departure from `expected`, which shows whether
+        the sixth order has set in, plus more than twice the correction that is made here.
     """
     error = 2 * np.abs(found - expected) + 8 / 3 * np.abs(change) / GAIN
     return found + change / (GAIN - 1), error
 
 
 class Steps:
-    """The steps from each `start` to its `stop`, for energies near `reference`.
+    """Magnus steps between given points, ready for any energy.
 
-    They propagate U and `stretch` times V.
+    Args:
+        system: The radial system.
+        start, stop: The values of ln r between which each step runs, as arrays of one shape.
+        reference: Ω is expanded in powers of E less this energy.
+        stretch: The steps propagate U, and this factor times V.
     """
 
     def __init__(
@@ -65,17 +82,18 @@ class Steps:
             blocks[0, 2] = blocks[1, 3] = plus
             blocks[2, 0] = blocks[3, 1] = minus
         A *= h * r
-        early, middle, late = A[:, :, 0], A[:, :, 1], A[:, :, 2]
-        derivative = np.sqrt(15) / 3 * (late - early)
-        bend = 10 / 3 * (late - 2 * middle + early)
-        # The parts in E commute, so this commutator has no E² term.
-        first = _commutator(middle, derivative)[:, :2]
-        second = _commutator(middle, 2 * bend + first) / -60
-        second[:, :2] += derivative
-        exponent = _commutator(first - 20 * middle - bend, second) / 240
-        exponent[:, :2] += middle + bend / 12
-        self._exponent, self._midpoint = exponent, middle
-        # At the midpoint the growth exponent squared is h²r² (b² + m² - ε²).
+        A1, A2, A3 = A[:, :, 0], A[:, :, 1], A[:, :, 2]
+        alpha1, alpha2, alpha3 = A2, np.sqrt(15) / 3 * (A3 - A1), 10 / 3 * (A3 - 2 * A2 + A1)
+        # The terms in E commute with each other, so C₁ has no term in E².
+        C1 = _commutator(alpha1, alpha2)[:, :2]
+        alpha2_plus_C2 = _commutator(alpha1, 2 * alpha3 + C1) / -60
+        alpha2_plus_C2[:, :2] += alpha2
+        exponent = _commutator(C1 - 20 * alpha1 - alpha3, alpha2_plus_C2) / 240
+        exponent[:, :2] += alpha1 + alpha3 / 12
+        #: Ω and α₁, as [entry, power of E - reference, step].
+        self._exponent, self._midpoint = exponent, alpha1
+        # A solution grows in one step by exp(x), where x² = h²r² (b² + m² - ε²) at the midpoint.
+        # `_growth` holds x² as [power of E - reference, step].
         largest = np.abs(eigenvalues(B[:, :, 1])).max(axis=0)
         weight = (h * r[1]) ** 2
         self._growth = weight * np.array(
@@ -87,9 +105,11 @@ class Steps:
         )
 
     def matrices(self, energies: Array) -> Array:
-        """Return each step's propagator, up to a positive factor, as [row, column, E, step].
+        """Return exp Ω of each step, up to a positive factor, as [row, column, E, *shape of start].
 
-        A step deep in a barrier is only required to keep the dominant direction.
+        The series for Ω fails if a solution grows by more than exp(STIFF) in one step. That happens
+        only deep in a barrier, where the states are negligible. Such a step need only keep the
+        direction of the growing solution, so it takes a shortened α₁ for Ω.
         """
         powers = (energies - self.reference)[:, None] ** np.arange(4)
         omega, growth = powers @ self._exponent, powers[:, :3] @ self._growth
@@ -107,9 +127,10 @@ def product(second: Array, first: Array) -> Array:
 
 
 def adjoint(matrices: Array) -> Array:
-    """Return [[Dᵀ, -Bᵀ], [-Cᵀ, Aᵀ]] for [[A, B], [C, D]].
+    """Return [[Dᵀ, -Bᵀ], [-Cᵀ, Aᵀ]] for the matrix of blocks [[A, B], [C, D]].
 
-    That inverts a transfer matrix, and turns a product X Y of two exponents into Y X.
+    The radial system is Hamiltonian, and so this is the inverse of a transfer matrix. For two
+    generators X and Y, it turns X Y into Y X.
     """
     size = len(matrices) // 2
     order = np.roll(np.arange(2 * size), size)
@@ -120,7 +141,10 @@ def adjoint(matrices: Array) -> Array:
 
 
 def _exponential_2(omega: Array) -> Array:
-    """Ω² = q, and so exp Ω ∝ 1 + Ω tanh(√q)/√q."""
+    """Return a positive multiple of exp Ω in one channel, as [row, column, ...].
+
+    A traceless 2×2 matrix has Ω² = q times the unit matrix. So exp Ω = cosh √q (1 + Ω tanh(√q)/√q).
+    """
     z, upper, lower = omega
     q = z * z + upper * lower
     even = (((EVEN[0] * q + EVEN[1]) * q + EVEN[2]) * q + EVEN[3]) * q + 1
@@ -133,7 +157,11 @@ def _exponential_2(omega: Array) -> Array:
 
 
 def _exponential_4(omega: Array) -> Array:
-    """Q = Ω² has each eigenvalue twice, so Q² = s Q - p, and any series in Q is x + y Q."""
+    """Return exp Ω in two channels, as [row, column, ...].
+
+    The eigenvalues of Ω come in pairs ±λ, so Q = Ω² has only two, with the sum s and the product p.
+    Then Q² = s Q - p, and any power series in Q reduces to x + y Q. Horner's rule finds x and y.
+    """
     omega = omega.reshape(4, 4, *omega.shape[1:])
     Q = product(omega, omega)
     s = Q[0, 0] + Q[1, 1]
@@ -151,7 +179,10 @@ def _exponential_4(omega: Array) -> Array:
 
 
 def _commutator(X: Array, Y: Array) -> Array:
-    """Return [X, Y] for matrices that are polynomials in the energy."""
+    """Return [X, Y] for matrices that are polynomials in the energy.
+
+    X, Y and the result are as [entry, power of the energy, step].
+    """
     if len(X) == 3:
         (xz, xu, xl), (yz, yu, yl) = X[:, :, None], Y[:, None]
         terms = np.array([xu * yl - xl * yu, 2 * (xz * yu - xu * yz), 2 * (xl * yz - xz * yl)])

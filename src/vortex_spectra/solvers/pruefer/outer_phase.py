@@ -16,6 +16,7 @@ HALVINGS = range(1, 9)
 
 
 def _meshes(system: RadialSystem, window: Window) -> Iterator[Angles]:
+    """Yield θ_L at the outer end as a function of E, on ever finer meshes."""
     coarsest, scaling = shooting_mesh(system, window)[:1], (window.energies.floor, window.stretch())
     for halvings in HALVINGS:
         mesh = extended(system, coarsest, halvings)
@@ -29,6 +30,7 @@ def _angles(phases: Mismatch, energies: Array) -> Array:
 
 
 def _best(found: Array, change: Array, change_before: Array) -> tuple[Array, Array]:
+    """Extrapolate the phases to steps of zero length, as the levels are."""
     return extrapolated(found, change, found - change + change_before / GAIN)
 
 

@@ -1,13 +1,31 @@
-"""The unwrapped phase mismatch of two-sided shooting (the paper's Sec. V B).
+"""The mismatch of the Pruefer angle, as a function of the energy (the paper's Sec. V B).
 
-In one channel the mismatch δ(E) = θ_L - θ_R falls with E, and level n is where it equals -nπ.
-In two, Z = U + iV is a 2×2 matrix, and the unitary matrix W_R* W_L, with W = Z Z̄⁻¹, has the
-eigenvalues exp(2iδ₀) and exp(2iδ₁). Both phases fall with E, and their sum is the difference
-of the fundamentals' phases arg det Z. With δ₀ ≤ δ₁ ≤ δ₀ + π they take turns in passing a multiple
-of π, so level n is where δ_(n mod 2) = -π ⌊n/2⌋, however close two levels lie.
+**The equation.** With U = R cos θ and V = R sin θ, Eq. (51), the radial system gives Eq. (52):
 
-Whole turns are counted without following θ itself. A step acts as Z → αZ + βZ̄, where α⁻¹β is
-a contraction. So it adds arg det α to the phase, to within π/2 for each channel.
+    θ' = B sin 2θ - ε₋ cos²θ - ε₊ sin²θ
+
+θ_L starts from the regular solution on the axis, and θ_R from the decaying one far outside. Both
+are integrated to the matching radius r_m, and a level is an energy at which they describe the same
+solution. The paper writes that as sin(θ_L - θ_R) = 0, Eq. (53).
+
+We depart from the paper in two ways.
+
+1. We keep the whole turns of δ(E) = θ_L - θ_R. Since ∂θ'/∂E = -1/N, δ falls steadily with E, and
+   level n is where δ = -nπ. So each root has its label, and none can be skipped or found twice.
+2. We integrate the linear equations for (U, V), and read θ off the result. Eq. (52) is nonlinear,
+   and stiff in a barrier. A linear step is a matrix that does not depend on the solution, so all
+   steps and all energies are computed at once. It also carries over to two channels.
+
+**Counting turns.** (U, V) gives θ only up to a multiple of 2π. Write Z = U + iV. A real matrix
+[[T₁₁, T₁₂], [T₂₁, T₂₂]] acts as Z → αZ + βZ̄, with 2α = T₁₁ + T₂₂ + i (T₂₁ - T₁₂), and |β| < |α|
+as its determinant is positive. So it turns every solution by arg α, to within π/2. The steps are
+short enough for |arg α| < π, and this fixes the multiple of 2π that each one adds.
+
+**Two channels.** Z is then a 2×2 matrix, and arg det Z takes the place of θ. The matrix W = Z Z̄⁻¹
+is unitary, and W_R* W_L has two eigenvalues exp(2iδ₀) and exp(2iδ₁). A level is where one of them
+is 1. Both phases fall with E, and their sum is the difference of arg det Z between the two sides.
+Order them so that δ₀ ≤ δ₁ ≤ δ₀ + π. They then take turns in passing a multiple of π, and level n is
+where δ_(n mod 2) = -π ⌊n/2⌋, however close two levels lie.
 """
 
 import numpy as np
@@ -27,7 +45,7 @@ PER_RADIAN = 1.1
 CORE_DENSITY = 3.5
 #: The exponentials of this many steps times energies fit the processor's cache.
 CHUNK = 2**14
-#: This many are propagated at once, which bounds the memory.
+#: This many steps times energies are propagated at once, which bounds the memory.
 BATCH = 2**19
 #: For one and for two channels. In a barrier a longer block could overflow, or let one of the two
 #: solutions swamp the other.
@@ -62,7 +80,16 @@ def reference_energy(window: Window) -> float:
 
 
 class Mismatch:
-    """The phases δ(E), on a mesh whose every step is cut into `parts`. With one side, its own."""
+    """The function δ(E) = θ_L - θ_R on one mesh. If the mesh has only its inner side, it is θ_L.
+
+    Args:
+        system: The radial system.
+        mesh: The coarse nodes in ln r, for each side.
+        parts: Into how many equal steps each coarse one is cut: a power of two.
+        starts: The boundary conditions at the first node of each side.
+        reference: The energy about which the steps are expanded.
+        stretch: The factor on V, from `Window.stretch`.
+    """
 
     def __init__(
         self,
@@ -99,38 +126,47 @@ class Mismatch:
         return np.concatenate([self._evaluate(energies[i : i + self.batch]) for i in batches])
 
     def count(self, energies: Array) -> Array:
-        """Return the number of levels below each energy."""
+        """Return the number of levels below each energy: the n ≥ 0 for which δ ≤ -nπ."""
         return (np.floor(-self(energies) / np.pi) + 1).sum(axis=1).astype(int)
 
     def _blocks(self, energies: Array) -> Array:
+        """Return the transfer matrix of each block of steps, as [row, column, E, side, block]."""
         T = self.steps.matrices(energies)
         for _ in range(self.doublings):
             T = product(T[..., 1::2], T[..., ::2])
         return T
 
     def _evaluate(self, energies: Array) -> Array:
-        starts = range(0, len(energies), self.chunk)
-        T = np.concatenate([self._blocks(energies[i : i + self.chunk]) for i in starts], axis=2)
+        """Shoot from both ends to the well, and return the mismatch as [E, channel]."""
+        chunks = range(0, len(energies), self.chunk)
+        T = np.concatenate([self._blocks(energies[i : i + self.chunk]) for i in chunks], axis=2)
         start = self.starts(energies)
-        fundamentals = propagate(
-            np.ascontiguousarray(T.transpose(4, 2, 3, 0, 1)), start.fundamentals * self.stretch
-        )
+        # (U, V) at the end of every block, as [node, E, side, row, column].
+        by_block = np.ascontiguousarray(T.transpose(4, 2, 3, 0, 1))
+        fundamentals = propagate(by_block, start.fundamentals * self.stretch)
+        # θ at those nodes, between -π and π, as [node, E, side].
         angles = phase(fundamentals)
+        # Where θ has wrapped around, it lags a whole turn behind what the block's rotation
+        # predicts.
         lags = angles[:-1] + _rotation(T).transpose(2, 0, 1) - angles[1:]
         turns = np.rint(lags / (2 * np.pi)).sum(axis=0)
+        # The boundary condition has whole turns of its own.
         turns += np.rint((start.phases - angles[0]) / (2 * np.pi))
         signs = SIDES[: turns.shape[1]]
         total = angles[-1] @ signs + 2 * np.pi * (turns @ signs)
         if self.channels == 1:
             return total[:, None]
-        return (
-            total[:, None]
-            + _splitting(complex_form(orthonormalise(fundamentals[-1])), total)[:, None] * [-1, 1]
-        ) / 2
+        splitting = _splitting(complex_form(orthonormalise(fundamentals[-1])), total)
+        return (total[:, None] + splitting[:, None] * [-1, 1]) / 2
 
 
 def _rotation(T: Array) -> Array:
-    """Return arg det α, as the sum of the arguments of its eigenvalues, each less than π."""
+    """Return the angle by which each transfer matrix turns a solution, to within π/2 a channel.
+
+    That is arg det α, for the α of this module's docstring. In two channels it is taken as the sum
+    of the arguments of α's two eigenvalues, as each of those is less than π and their sum need not
+    be. T is as [row, column, ...].
+    """
     if len(T) == 2:
         return np.arctan2(T[1, 0] - T[0, 1], T[0, 0] + T[1, 1])
     (a, b), (c, d) = T[:2, :2] + T[2:, 2:] + 1j * (T[2:, :2] - T[:2, 2:])
@@ -139,7 +175,12 @@ def _rotation(T: Array) -> Array:
 
 
 def _splitting(Z: Array, total: Array) -> Array:
-    """Return δ₁ - δ₀ from the orthonormal fundamentals of both sides, for which W = Z Zᵀ."""
+    """Return δ₁ - δ₀ for each energy, between 0 and π.
+
+    Args:
+        Z: U + iV with orthonormal columns, as [E, side, 2, 2]. It is unitary, and so W = Z Zᵀ.
+        total: δ₀ + δ₁, as [E].
+    """
     W = Z @ Z.swapaxes(-1, -2)
     S = W[:, 1].conj() @ W[:, 0] * np.exp(-1j * total)[:, None, None]
     # S is a rotation by that angle. Its sine comes from the traceless part, with all its digits.

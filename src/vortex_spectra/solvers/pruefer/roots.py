@@ -26,11 +26,15 @@ NARROWEST = 2e-15
 
 
 def half_widths(window: Window, energy: Array, width: float) -> Array:
+    """Return how far to each side of an energy its pair lies, for this relative width."""
     return np.maximum(width * window.scale(energy), NARROWEST * window.magnitude(energy))
 
 
 def residuals(phases: Array, n: Array) -> Array:
-    """Return δ + nπ, or its like for two channels, as [level, E]. It is positive below level n."""
+    """Return δ + nπ as [level, E]. It is positive below level n, and its zero solves Eq. (53).
+
+    `phases` is δ as [E, channel]. In two channels the result is δ_(n mod 2) + π ⌊n/2⌋.
+    """
     turns, channel = np.divmod(n, phases.shape[1])
     return np.asarray(phases.T[channel] + np.pi * turns[:, None])
 
@@ -38,17 +42,33 @@ def residuals(phases: Array, n: Array) -> Array:
 def find_roots(
     mismatch: Mismatch, n: Array, guesses: Array, window: Window, width: float
 ) -> tuple[Array, Array]:
-    """Return the levels n to the relative `width`, and the derivative of the mismatch at each."""
+    """Find the energies at which the mismatch equals -nπ.
+
+    Args:
+        mismatch: δ(E) on one mesh.
+        n, guesses: The labels of the levels, and a first energy for each.
+        window: Its floor and its ceiling are the first bracket of every level.
+        width: The relative half width of the pair of energies that must straddle a root.
+
+    Returns:
+        The roots, and dδ/dE at each.
+
+    Raises:
+        WindowError: A root lies outside the window.
+        ConvergenceError: The iteration did not end.
+    """
     floor, ceiling = window.energies.floor, window.energies.ceiling
     # A rough width may span many levels, and says nothing of whether one lies outside the window.
     reach = half_widths(window, np.array([floor, ceiling]), min(width, 1e-11))
     roots, derivatives = np.empty((2, len(n)))
     todo, x = np.arange(len(n)), guesses
+    # The bracket of each level, and the length of its last step.
     low, high, stride = np.array([[floor], [ceiling], [np.inf]]).repeat(len(n), axis=1)
     for _ in range(MAX_ITERATIONS):
         half = half_widths(window, x, width)
         pair = np.concatenate([x - half, x + half])
         values = residuals(mismatch(pair), n[todo])
+        # Each level's own pair stands on the diagonals. The other entries narrow its bracket.
         below, above = values.diagonal(), values.diagonal(len(x))
         derivative = (above - below) / (2 * half)
         step = (below + above) / (-2 * derivative)

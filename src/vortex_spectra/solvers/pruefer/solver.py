@@ -43,6 +43,26 @@ class Meshes:
 
 
 def solve(system: RadialSystem, window: Window, tol: float) -> Levels:
+    """Return the window's levels, by shooting for the Pruefer angle.
+
+    1. If a continuum bounds the window, the mismatch at its bounds says which levels exist.
+    2. The roots of θ_L - θ_R = -nπ are found on the coarsest mesh, and on that mesh halved.
+    3. The mesh is halved again. At sixth order each root should then move by 1/64 of its last
+       change, which predicts the new root, and gives an extrapolated level with its error.
+    4. Step 3 is repeated for those levels whose error is still above the tolerance.
+
+    Each halving also moves the two ends farther out, so the error covers the truncation of the
+    range.
+
+    Args:
+        system: The radial system.
+        window: Which levels are wanted, and where they live.
+        tol: The error to meet, relative to `window.scale`.
+
+    Raises:
+        WindowError: A wanted level lies outside the window.
+        ConvergenceError: A level still moves on the finest mesh.
+    """
     meshes, bounds = Meshes(system, window), window.energies
     first, second = meshes(0), meshes(1)
     n = np.arange(window.count or 0)
@@ -75,7 +95,14 @@ def solve(system: RadialSystem, window: Window, tol: float) -> Levels:
 def _first_roots(
     first: Mismatch, second: Mismatch, window: Window, n: Array, width: float
 ) -> tuple[Array, Array, Array]:
-    """Return the labels, with any level that nearly ties with the last, and both meshes' roots."""
+    """Find the roots on the first two meshes.
+
+    If the next level nearly ties with the last wanted one, the two may change places on a finer
+    mesh. It is then solved too.
+
+    Returns:
+        The labels, the roots on the first mesh, and those on the second.
+    """
     marks = np.append(window.guess(n), window.energies.ceiling)
     rough = max(ROUGH * (np.diff(marks) / window.scale(marks[:-1])).min(initial=1), width)
     coarse, derivatives = find_roots(first, n, marks[:-1], window, rough)
@@ -94,10 +121,11 @@ def _first_roots(
 def _root_error(
     window: Window, roots: Array, derivatives: Array, width: float, channels: int
 ) -> Array:
-    """Return the width of each root's pair, plus rounding.
+    """Return the error that finding each root leaves, plus the rounding of the steps.
 
-    A line through the pair does far better than its width where the phase hardly changes across
-    it, unless a second channel puts a corner there.
+    A root lies between its pair of energies, so their distance bounds its error. If the phase
+    changes little across the pair, the straight line through it does far better, and a sixteenth is
+    counted. In two channels δ may have a corner inside the pair, and the whole distance counts.
     """
     pair = 2 * half_widths(window, roots, width)
     straight = (

@@ -1,10 +1,18 @@
-"""The decoupled equation for U (the paper's Sec. III F), and what stands in where it fails.
+"""The second-order equation for U, and the first-order pair that stands in where it fails.
+
+Eliminating V = (U' + BU)/ε₊ from the radial system gives the paper's Eq. (33):
 
     U'' - g U' + (ε₊ε₋ + B' - B² - g B) U = 0,    g = ε₊'/ε₊
 
-It is singular where ε₊ vanishes, and it loses digits in three more cases: see `regular_above`.
-There, as in the paper, the coupled pair of first-order equations is kept. It is solved by the
-same collocation, and so still shares no integrator with the other solvers.
+We solve it in t = ln r, where it reads
+
+    d²U/dt² + P dU/dt + Q U = 0,     P = -1 - r g,     Q = r² (ε₊ε₋ + B' - B² - g B)
+
+Eq. (34) for V is the same equation for the mirror image, and so gives the negative branch.
+
+The equation is singular where ε₊ vanishes, and it loses digits in three more cases, which
+`regular_above` lists. There, as in the paper, the coupled pair of Eqs. (26) and (27) is kept. It is
+solved by the same collocation, and so still shares no integrator with the other solvers.
 """
 
 import numpy as np
@@ -29,19 +37,27 @@ WORTHWHILE = 6
 
 
 def regular_above(system: RadialSystem, window: Window, mesh: Mesh) -> float:
-    """Return the energy from which on the equation for U keeps all the digits of a level.
+    """Return the energy above which the equation for U is used. Below it the coupled pair is.
 
-    It never does if a coefficient jumps, as B' is then a delta function. Nor does it if the power
-    on the axis is below ½, as the regular U is then the smaller solution outwards. Nor does it
-    for a level much lighter than the rest or than B on a wall, as B' - B² then all but cancels.
+    The result is -∞ if the equation serves all levels, and +∞ if it serves none. Apart from a zero
+    of ε₊, it fails in three ways:
+
+    - If a coefficient jumps, B' is a delta function.
+    - If the power of r on the axis is below ½, the regular U is the solution that grows more
+      slowly. Any rounding then brings in the other one.
+    - If a level is much lighter than the local wavenumber, or than B on a wall, then B' - B² nearly
+      cancels, and its rounding hides ε₊ε₋. This may affect only the lowest levels.
     """
     bounds, at = window.energies, window.well
     is_subdominant = system.inner.power < BELOW_HALF and not system.axis.has_coulomb_term
     if system.jumps or not system.has_derivatives or is_subdominant or window.boundary_layers.size:
         return np.inf
+    # ε₊ vanishes at E = `singular`. `left` is the size of ε₊ε₋'s response to a relative change of
+    # E.
     guesses, singular = bounds.guesses, window.vector - window.N * window.m
     left = (guesses - singular[at]) / window.N[at] * window.scale(guesses)
     innermost = window.r[np.argmax(window.decay == 0)]
+    # A level is heavy enough if the terms that cancel, which are of the order p², do not dwarf it.
     is_heavy = max(window.wavenumber, 0.5 / innermost) ** 2 < CANCELLATION * left
     highest = singular.max()
     if not bounds.gapped:
@@ -56,15 +72,26 @@ def regular_above(system: RadialSystem, window: Window, mesh: Mesh) -> float:
 
 
 class Pair:
-    """The coupled equations for (U, V), in t = ln r, at the Gauss nodes r of panels of width h."""
+    """The coupled Eqs. (26) and (27) for (U, V), in t = ln r.
+
+    Args:
+        system: The radial system.
+        r: The Gauss nodes, as [panel, node].
+        h: The width of each panel in t. It is negative on the side that runs inwards.
+    """
 
     def __init__(self, system: RadialSystem, r: Array, h: Array) -> None:
         self.r, self.h = r, h
         self.B, self.m, self.vector, self.N = system.coefficients(r)
+        #: The largest eigenvalue of B², as [panel, node].
         self.b2 = (eigenvalues(self.B) ** 2).max(axis=0)
 
     def matrices(self, energies: Array) -> Array:
-        """Return the transfer matrices as [E, panel, row, column]."""
+        """Return the transfer matrices of (U, V) as [E, panel, row, column].
+
+        Deep in a barrier A is scaled down, so that no solution grows by more than exp(GROWTH) in a
+        panel. That keeps the direction of the growing solution, which is all that matters there.
+        """
         size, local = len(self.B), (energies[:, None, None] - self.vector) / self.N
         plus, minus = local + self.m, local - self.m
         A = np.zeros((2 * size, 2 * size, *local.shape))
@@ -76,18 +103,21 @@ class Pair:
 
 
 class Decoupled(Pair):
-    """The equation for U. Its matrices propagate (U, dU/dt)."""
+    """Eq. (33) for U alone, in t = ln r. It takes the same arguments as `Pair`."""
 
     def __init__(self, system: RadialSystem, r: Array, h: Array) -> None:
         super().__init__(system, r, h)
         dB, dm, dvector, dN = system.derivatives(r)
+        #: r² (B' - B²), the part of Q that holds no E, as [row, column, 1, panel, node].
         self.static = r**2 * (dB - np.einsum("ij...,jk...->ik...", self.B, self.B))[:, :, None]
         #: r ε₊' = at_rest - ε × per_energy, where ε = (E - vector)/N.
         self.at_rest, self.per_energy = r * (dm - dvector / self.N), r * dN / self.N
+        #: The most negative Q that a panel is given, for the reason in `Pair.matrices`.
         self.deepest = (GROWTH / np.maximum(np.abs(h[:, None]), 1e-100)) ** 2
         self.rB = (r * self.B)[:, :, None]
 
     def matrices(self, energies: Array) -> Array:
+        """Return the transfer matrices of (U, dU/dt) as [E, panel, row, column]."""
         local = (energies[:, None, None] - self.vector) / self.N
         plus = local + self.m
         rg = (self.at_rest - local * self.per_energy) / plus

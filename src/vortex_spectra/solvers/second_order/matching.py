@@ -1,11 +1,30 @@
-"""The normalised Wronskian of the regular and the decaying solutions (Sec. V C), and their nodes.
+"""The Wronskian of the regular and the decaying solution, and their nodes (the paper's Sec. V C).
 
-The count is Sturm's. Write R = V U⁻¹, which is tan θ in one channel. A level is passed each
-time that U gains a node on either side, or an eigenvalue of R_L - R_R falls below zero.
+**The Wronskian.** U_L is regular on the axis and U_R decays far away. At a level they are the same
+function, and at the matching radius the paper's Eq. (54) vanishes:
 
-A panel propagates U to T₁₁ U + T₁₂ V. Its nodes are the negative eigenvalues of
-U_startᵀ T₁₂⁻¹ U_end, less those of T₁₂. The second term is zero while ε₊ > 0, and counts a node
-backwards where ε₊ < 0 turns the phase the other way.
+    M_U = (U_L U_R' - U_L' U_R) / [√(U_L² + U_L'²) √(U_R² + U_R'²)]
+
+Ours has the same zeros, and differs from it in two ways:
+
+    S = (Ũ_L U_R - U_L Ũ_R) / [√(U_L² + Ũ_L²) √(U_R² + Ũ_R²)],     Ũ = ℓ U'
+
+1. M_U adds U² to U'², and so depends on the unit of length. For a narrow state it stays near zero
+   between the levels too. We measure U' in a length ℓ near the local wavelength over 2π. S is then
+   nearly a sine of E, which suits the root finder.
+2. The sign is the opposite one. With it, S = sin(ϑ_L - ϑ_R) for the angles ϑ of (U, Ũ), like the
+   mismatch of Eq. (53).
+
+So M_U = -S for ℓ = 1. Where the coupled pair is solved, a multiple of V takes the place of Ũ. In
+two channels S is the determinant of a 2×2 matrix.
+
+**The count.** A zero of S does not say which level it is. Sturm's theorem does. Write R = V U⁻¹,
+which is tan θ in one channel. As E rises, a level is passed each time that U gains a node on either
+side, or an eigenvalue of R_L - R_R falls below zero.
+
+A panel takes U to T₁₁ U + T₁₂ V. In one channel it holds a node if U changes its sign. In two, the
+nodes of det U are the negative eigenvalues of U_startᵀ T₁₂⁻¹ U_end, less those of T₁₂. The second
+term is zero while ε₊ > 0, and counts a node backwards where ε₊ < 0 turns θ the other way.
 """
 
 from collections.abc import Callable
@@ -30,7 +49,7 @@ LEAST_DENSITY = 0.25
 CORE_DENSITY = 0.9
 #: The collocation of this many panels times energies fits the processor's cache.
 CHUNK = 2**10
-#: This many are propagated at once, which bounds the memory.
+#: This many panels times energies are propagated at once, which bounds the memory.
 BATCH = 2**16
 
 Wronskian = Callable[..., tuple[Array, Array]]
@@ -46,7 +65,11 @@ def panel_edges(system: RadialSystem, window: Window) -> Mesh:
 
 
 class Matchings:
-    """For a number of halvings, the matching that takes each energy to the equation that suits."""
+    """Makes the Wronskian for any number of halvings of the panels.
+
+    That function sends each energy to the second-order equation or to the coupled pair, as
+    `regular_above` decides.
+    """
 
     def __init__(self, system: RadialSystem, window: Window) -> None:
         self._make = partial(Matching, system, window)
@@ -73,7 +96,15 @@ class Matchings:
 
 
 class Matching:
-    """The Wronskian and the count, on panels that have been halved a given number of times."""
+    """The Wronskian S of Eq. (54), and Sturm's count, on one mesh.
+
+    Args:
+        system: The radial system.
+        window: Where the states live.
+        edges: The edges of the coarse panels in ln r, from each end to the matching radius.
+        halvings: How often each of those panels is halved.
+        decoupled: Whether to solve Eq. (33) for U, and not the coupled pair.
+    """
 
     def __init__(
         self,
@@ -90,7 +121,7 @@ class Matching:
         self.equation = (Decoupled if decoupled else Pair)(system, r, h)
         self.sizes, self.channels = (len(inner) - 1, len(outer) - 1), system.channels
         self.starts = window.starts(system, (inner, outer))
-        #: The factor on the lower half of a fundamental that makes the Wronskian nearly a sine.
+        #: The factor that turns V, or dU/dt = r U', into the Ũ of the Wronskian.
         self.unit = window.stretch()
         if decoupled:
             self.unit = np.sqrt(3) / (window.wavenumber * window.r[window.well])
@@ -119,6 +150,12 @@ class Matching:
         return np.arctan(stretch * V / U) - np.pi * self._nodes(T, start, fundamentals)[0]
 
     def _propagate(self, energies: Array) -> tuple[Array, Start, Array]:
+        """Propagate the solutions from both ends to the matching radius.
+
+        Returns:
+            The transfer matrices as [panel, E, side, row, column], the boundary conditions, and the
+            fundamental matrices as [edge, E, side, row, column].
+        """
         size, (inner, outer) = self.channels, self.sizes
         chunks = (energies[i : i + self.chunk] for i in range(0, len(energies), self.chunk))
         panels = np.concatenate([*map(self.equation.matrices, chunks)]).swapaxes(0, 1)
@@ -130,7 +167,11 @@ class Matching:
         return T, start, propagate(T, self._in_own_variables(start.fundamentals, energies))
 
     def _nodes(self, T: Array, start: Start, fundamentals: Array) -> list[Array]:
-        """Return the half turns by which each side's phase has fallen below arctan R."""
+        """Return the number of nodes of U for each side, as [E].
+
+        It includes the half turns with which the boundary condition starts, so that θ = arctan R -
+        π × nodes at the matching radius.
+        """
         size = self.channels
         U, T12 = fundamentals[..., :size, :], T[..., :size, size:]
         nodes = _negatives(U[:-1].mT, _inverse_like(T12), T[..., :size, :] @ fundamentals[:-1])
@@ -141,6 +182,7 @@ class Matching:
         return [nodes[:n, :, i].sum(axis=0) - half_turns[:, i] for i, n in enumerate(self.sizes)]
 
     def _evaluate(self, energies: Array, count: bool) -> tuple[Array, Array]:
+        """Return S for each energy and, if `count`, the number of levels below it."""
         size, (T, start, fundamentals) = self.channels, self._propagate(energies)
         last = fundamentals[-1].copy()
         last[..., size:, :] *= self.unit
@@ -167,6 +209,7 @@ class Matching:
 
 
 def _sign(matrices: Array) -> Array:
+    """Return the sign of each determinant, with +1 for zero."""
     return np.where(determinant(matrices) < 0, -1.0, 1.0)
 
 

@@ -18,6 +18,7 @@ HALVINGS = range(7)
 
 
 def _meshes(system: RadialSystem, window: Window) -> Iterator[Angles]:
+    """Yield θ_L at the outer end as a function of E, on ever finer panels."""
     coarsest = panel_edges(system, window)
     for halvings in HALVINGS:
         edges = extended(system, coarsest, halvings)

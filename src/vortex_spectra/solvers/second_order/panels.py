@@ -1,7 +1,11 @@
-"""Gauss collocation of linear equations, one panel at a time.
+"""Gauss collocation of linear differential equations, one panel at a time.
 
-Each function returns the matrices that propagate a solution across panels of signed width h. The
-coefficients hold their values at each panel's Gauss nodes, as [..., panel, node].
+On each panel the solution is a polynomial that satisfies the equation at ORDER Gauss nodes. This
+is the implicit Runge-Kutta method of Gauss and Legendre, which stays stable in a barrier. As the
+equation is linear, a panel is one small linear system, and its result is a transfer matrix.
+
+The coefficients are given at each panel's Gauss nodes, as [..., panel, node]. The widths h are as
+[panel], and are negative where the integration runs inwards.
 """
 
 from functools import cache
@@ -16,9 +20,10 @@ ORDER = 8
 
 
 def second_order_matrices(P: Array, Q: Array, h: Array) -> Array:
-    """Propagate (y, y') for y'' + P y' + Q y = 0. Q is a matrix, on two more axes in front.
+    """Return the transfer matrices of (y, y') for y'' + Py' + Qy = 0, as [..., panel, row, column].
 
-    The unknowns are y'' at the nodes, of which y' and y are integrals.
+    Q is a matrix in the channels, with its row and its column as two more axes in front. The
+    unknowns are y'' at the nodes, of which y' and y are the integrals.
     """
     size, batch, h = len(Q), P.shape[:-1], h[:, None]
     terms = np.ones((*batch, size * size + 2, ORDER))
@@ -68,9 +73,9 @@ def _assembly(size: int) -> tuple[Array, Array, Array, Array]:
 
 
 def first_order_matrices(A: Array, h: Array) -> Array:
-    """Propagate y for y' = A y. A is a matrix, on two more axes in front.
+    """Return the transfer matrices of y for y' = A y, as [..., panel, row, column].
 
-    The unknowns are y' at the nodes.
+    A has its row and its column as two more axes in front. The unknowns are y' at the nodes.
     """
     size, batch = len(A), A.shape[2:-1]
     sources = np.moveaxis(h[:, None] * A, (0, 1), (-3, -1))

@@ -1,4 +1,4 @@
-"""Levels as zeros of the Wronskian U_L' U_R - U_L U_R' of the regular and the decaying solution.
+"""Levels as zeros of the Wronskian of Eq. (54), which `matching.py` defines.
 
 Sturm's count of nodes isolates each zero, and finer panels must confirm it.
 """
@@ -30,7 +30,23 @@ Margin = Callable[[Array], Array]
 
 
 def solve(system: RadialSystem, window: Window, tol: float) -> Levels:
-    """Find each level, and accept it if finer and longer panels bracket it closely."""
+    """Return the window's levels, by matching the solutions from the two ends.
+
+    1. The count of nodes gives each level a bracket that holds no other.
+    2. The zero of the Wronskian in that bracket is found.
+    3. The panels are halved and the ends moved outwards. The count on these must show the level
+       inside a narrow margin about the zero. That margin is then its error.
+    4. A level that fails this test is found again on the finer panels.
+
+    Args:
+        system: The radial system.
+        window: Which levels are wanted, and where they live.
+        tol: The error to meet, relative to `window.scale`.
+
+    Raises:
+        WindowError: A wanted level lies outside the window.
+        ConvergenceError: A level still moves on the finest panels.
+    """
 
     def margin(energy: Array) -> Array:
         fraction = min(tol, 1e-9) / BRACKETS_IN_TOL
@@ -62,9 +78,11 @@ def solve(system: RadialSystem, window: Window, tol: float) -> Levels:
 
 
 def _isolate(matching: Wronskian, window: Window, n: Array, margin: Margin) -> tuple[Array, Array]:
-    """Return brackets that each hold the level n alone, and the Wronskian at their ends.
+    """Return a bracket for each level n, and the Wronskian at its ends, both as [end, level].
 
-    Degenerate levels cannot be parted. Their common bracket is halved until it is narrow enough.
+    The brackets start around the semiclassical guesses, and are bisected until the count rises by
+    only one across each. Degenerate levels cannot be parted, so their common bracket is bisected
+    until it is narrower than the `margin`.
     """
     floor, ceiling = window.energies.floor, window.energies.ceiling
     marks = np.append(window.guess(n), ceiling)
