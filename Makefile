@@ -10,7 +10,7 @@ PYTEST := $(BIN)/pytest --numprocesses $(WORKERS) --dist loadgroup
 # Each of some hundred jobs would otherwise compile the package anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: reproduce resume test test-workflow test-cluster test-lowest lint bench sweep rulegraph smoke expected
+.PHONY: reproduce resume test test-workflow test-cluster test-lowest docs lint bench sweep rulegraph smoke expected
 
 reproduce: .venv/runtime
 	@$(BIN)/vortex-spectra reproduce --cores $(CORES) --directory "$(DIRECTORY)"
@@ -50,6 +50,10 @@ test-lowest:
 	$(ONE_THREAD) .venv-lowest/bin/pytest --disable-warnings tests/manual/test_pages.py -k "tutorial or README"
 	$(ONE_THREAD) .venv-lowest/bin/pytest --disable-warnings tests/backgrounds/test_metric_tables.py -k "tiny"
 
+# Any warning fails it. Open docs/_build/index.html.
+docs: .venv/docs
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --conf-dir docs . docs/_build
+
 lint: .venv/development
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -87,4 +91,8 @@ rulegraph: .venv/runtime
 
 .venv/peers: .venv/runtime envs/requirements-bench.txt
 	$(PIP) -r envs/requirements.txt -r envs/requirements-bench.txt
+	touch $@
+
+.venv/docs: .venv/runtime envs/requirements-docs.txt
+	$(PIP) -r envs/requirements.txt -r envs/requirements-docs.txt
 	touch $@

@@ -37,6 +37,7 @@ def from_text(text: str) -> float:
 
 
 def finite(name: str, value: object) -> float:
+    """Accept any finite real number, but no text and no truth value."""
     if type(value) is float and math.isfinite(value):
         return value
     if isinstance(value, np.ndarray) and value.ndim == 0:
@@ -61,6 +62,7 @@ def is_zero(value: object) -> bool:
 
 
 def positive(name: str, value: object) -> float:
+    """Accept a finite number above zero."""
     number = finite(name, value)
     if number <= 0:
         raise InputError(f"{name} must be positive, not {number:g}.")
@@ -79,10 +81,12 @@ def scale(name: str, value: object) -> float:
 
 
 def scale_or_zero(name: str, value: object) -> float:
+    """Accept what `scale` does, or zero."""
     return non_negative(name, value) and scale(name, value)
 
 
 def coupling(name: str, value: object) -> float:
+    """Accept a number of either sign whose powers do not overflow."""
     number = finite(name, value)
     if abs(number) > MAX_SCALE:
         raise InputError(f"|{name}| may be at most {MAX_SCALE:g}, not {abs(number):g}.")
@@ -98,6 +102,7 @@ def coefficient(name: str, value: object) -> float:
 
 
 def non_negative(name: str, value: object) -> float:
+    """Accept a finite number that is zero or positive."""
     number = finite(name, value)
     if number < 0:
         raise InputError(f"{name} must be zero or positive, not {number:g}.")
@@ -105,6 +110,7 @@ def non_negative(name: str, value: object) -> float:
 
 
 def whole(name: str, value: object, least: int, most: int) -> int:
+    """Accept a whole number from `least` to `most`."""
     number = finite(name, value)
     if not (number.is_integer() and least <= number <= most):
         raise InputError(f"{name} must be a whole number from {least} to {most}, not {number:g}.")
@@ -119,18 +125,21 @@ def level_count(name: str, value: object) -> int | None:
 
 
 def one_of(name: str, value: object, choices: Collection[str]) -> str:
+    """Accept one of some words."""
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"{name} must be one of {', '.join(choices)}, not {brief(value)}.")
     return value
 
 
 def path(name: str, value: object) -> str:
+    """Accept the path of a file, and return it as text."""
     if not isinstance(value, str | os.PathLike) or "\0" in os.fsdecode(value):
         raise InputError(f"{name} must be the path of a file, not {brief(value)}.")
     return os.fsdecode(value)
 
 
 def half_integer(name: str, value: object) -> float:
+    """Accept a multiple of 1/2, within the limit on |j|."""
     number = finite(name, value)
     if (2 * number) % 1:
         raise InputError(f"{name} must be a multiple of 1/2, not {number:g}.")
@@ -140,6 +149,7 @@ def half_integer(name: str, value: object) -> float:
 
 
 def sign(name: str, value: object) -> int:
+    """Accept +1 or -1."""
     number = finite(name, value)
     if number not in (1, -1):
         raise InputError(f"{name} must be +1 or -1, not {number:g}.")
@@ -147,6 +157,7 @@ def sign(name: str, value: object) -> int:
 
 
 def angle(name: str, value: object) -> float:
+    """Accept an angle in radians. One beyond a whole turn is probably in degrees."""
     number = finite(name, value)
     if abs(number) > 2 * math.pi * (1 + 1e-3):
         raise InputError(f"{name} are in radians, from -2 pi to 2 pi, and {number:g} is not.")
@@ -154,6 +165,7 @@ def angle(name: str, value: object) -> float:
 
 
 def tolerance(name: str, value: object) -> float:
+    """Accept a relative error between 0 and 1."""
     tol = finite(name, value)
     if not 0 < tol < 1:
         raise InputError(f"{name} is relative and must lie between 0 and 1, not {tol:g}.")
@@ -161,6 +173,7 @@ def tolerance(name: str, value: object) -> float:
 
 
 def radii(r: ArrayLike) -> Array:
+    """Accept a radius or an array of radii, and return an array."""
     try:
         values = np.asarray(r, dtype=float)
     except (TypeError, ValueError):

@@ -6,15 +6,25 @@ import warnings
 
 
 class InputError(ValueError):
-    """The input is malformed, or asks for something that does not exist."""
+    """The input is malformed, or asks for something that does not exist.
+
+    It is a ValueError. Its message names the cause, such as a fall to the centre.
+    """
 
 
 class ConvergenceError(RuntimeError):
-    """A solver could not reach the tolerance, and so returns nothing."""
+    """A solver missed the tolerance, or cannot take the case, and so returns nothing.
+
+    It is a RuntimeError. A larger `tol` or another `method` often helps.
+    """
 
 
 class AccuracyWarning(UserWarning):
-    """The user's own metric or potential is less accurate than the tolerance."""
+    """A result is less accurate than the tolerance, through no fault of the solver.
+
+    The cause is your own metric or potential or, for a phase, the error of a solved string. The
+    result is returned, and its `error` includes that.
+    """
 
 
 def data_limit(metric: bool, potential: bool, error: float, tol: float) -> str:
@@ -27,6 +37,7 @@ def data_limit(metric: bool, potential: bool, error: float, tol: float) -> str:
 
 
 def phase_limit(worst: float, tol: float) -> str:
+    """Word the AccuracyWarning for phases whose error exceeds the tolerance."""
     return (
         f"The background, the potentials or rounding limit the phases to an error of {worst:.1e}, "
         f"which is more than tol = {tol:g}. They count the most just above the edge, and at a "

@@ -1,6 +1,7 @@
 import re
 import shlex
 
+import pandas as pd
 import pytest
 from helpers import ROOT
 
@@ -33,6 +34,7 @@ def test_the_tutorial_runs_as_written(tmp_path, monkeypatch, capsys):
     [
         "README.md",
         "docs/python.md",
+        "docs/couplings.md",
         "docs/metrics.md",
         "docs/strings.md",
         "docs/scattering.md",
@@ -60,3 +62,13 @@ def test_every_link_leads_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+def test_the_table_from_equation_to_function_is_that_of_the_results(reproduction):
+    equations = pd.read_parquet(reproduction / "results/equations.parquet").fillna("")
+    rows = re.findall(r"^\| (\(.*?) \|.*`(.*)` \|$", (ROOT / "docs/equations.md").read_text(), re.M)
+    listed = {number: code for numbers, code in rows for number in re.findall(r"\w+", numbers)}
+    coded = equations[equations.code != ""]
+    assert listed == {
+        row.equation: row.code.removeprefix("vortex_spectra.") for row in coded.itertuples()
+    }

@@ -91,6 +91,9 @@ class RegularCore(Background):
 def minkowski() -> Background:
     """Return flat space: N = 1 and L = r.
 
+    Returns:
+        A `Background` with a = b = 1 and c = 0.
+
     Example:
         >>> print(vs.minkowski().L(2))
         2.0
@@ -117,13 +120,21 @@ def _warns_of_lone_lapse(build: Callable[P, Background]) -> Callable[P, Backgrou
 @_warns_of_lone_lapse
 @named_arguments
 def cone(a: float = 1.0, b: float = 1.0) -> Background:
-    """Return the ideal cone N = a, L = b r, whose deficit angle is 2π (1 - b).
-
-    A slope b > 1 is an excess angle, as at a disclination in graphene.
+    """Return the ideal cone N = a and L = b r, whose deficit angle is 2π (1 - b).
 
     Args:
         a: The lapse.
-        b: The slope of L, which many authors call α.
+        b: The slope of L, which many authors call α. Above 1 the cone has an excess angle, as at a
+            disclination in graphene.
+
+    Returns:
+        A `Background`.
+
+    Raises:
+        InputError: a or b is not a positive number.
+
+    Warns:
+        UserWarning: The call has one number and no name. That sets the lapse, and not the slope.
 
     Example:
         >>> print(vs.cone(b=0.8).L(2))
@@ -134,14 +145,24 @@ def cone(a: float = 1.0, b: float = 1.0) -> Background:
 
 @named_arguments
 def regular_core(a: float, b: float, c: float, r_c: float) -> Background:
-    """Return the paper's smooth test geometry (Supplement I B), with a core of radius r_c.
+    """Return the paper's smooth test geometry, Eqs. (S1) and (S2).
 
-    N = 1 + (a - 1) r²/(r² + r_c²)
-    L = r + (b - 1) r³/(r² + r_c²) + c tanh³(r/r_c)
+    Its metric is::
+
+        N = 1 + (a - 1) r²/(r² + r_c²)
+        L = r + (b - 1) r³/(r² + r_c²) + c tanh³(r/r_c)
 
     Args:
-        a, b, c: The cone far away, N → a and L → b r + c.
+        a: The lapse far from the axis.
+        b: The slope of L far from the axis.
+        c: The offset of L there, L → b r + c.
         r_c: The radius of the core.
+
+    Returns:
+        A `Background`.
+
+    Raises:
+        InputError: a, b or r_c is not positive, or c makes L negative somewhere.
 
     Example:
         >>> print(vs.regular_core(a=0.9, b=0.7, c=0.3, r_c=1).N([0, 1]))

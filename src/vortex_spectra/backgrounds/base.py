@@ -1,4 +1,4 @@
-"""What a fermion may ask of a background, and how a kind of background is declared."""
+"""What a particle may ask of a background, and how a kind of background is declared."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
@@ -20,7 +20,19 @@ ON_AXIS = 1e-120
 
 
 class Background(ABC):
-    """A static string metric, with N → a and L → b r + c far from the axis."""
+    """The metric of a static, straight string: the paper's Eq. (1).
+
+    Make one with `cone`, `vortex`, `from_functions` or the like. Its line element is::
+
+        ds² = N² dt² - dr² - L² dφ² - N² dz²
+
+    Far from the axis it is a cone, with N → a and L → b r + c.
+
+    Attributes:
+        a: The lapse far from the axis.
+        b: The slope of L far from the axis. The deficit angle is 2π (1 - b).
+        c: The offset of L far from the axis, which is zero on an ideal cone.
+    """
 
     a: float
     b: float
@@ -48,15 +60,45 @@ class Background(ABC):
     field_errors: tuple[float, float] = (0.0, 0.0)
 
     def N(self, r: ArrayLike) -> Array:
-        """Return the lapse at the proper distance r from the axis."""
+        """Return the lapse N, the rate of a clock at r.
+
+        Args:
+            r: The proper distance from the axis: a number, or an array.
+
+        Returns:
+            A number, or an array in the shape of r.
+
+        Raises:
+            InputError: r is negative or not finite.
+
+        Example:
+            >>> print(vs.cone(a=0.9).N(1))
+            0.9
+        """
         return self.metric(checks.radii(r))[0][()]
 
     def L(self, r: ArrayLike) -> Array:
-        """Return the circumference over 2π at the proper distance r from the axis."""
+        """Return L, the circumference over 2π of the circle at r.
+
+        Args:
+            r: The proper distance from the axis: a number, or an array.
+
+        Returns:
+            A number, or an array in the shape of r.
+
+        Raises:
+            InputError: r is negative or not finite.
+
+        Example:
+            >>> print(vs.cone(b=0.8).L([1, 2]))
+            [0.8 1.6]
+        """
         return self.metric(checks.radii(r))[1][()]
 
     def curvature(self, r: ArrayLike) -> Array:
         """Return the Ricci scalar R, with the sign that is positive on a sphere.
+
+        It is::
 
             R = -2 [2N''/N + L''/L + (N'/N)² + 2N'L'/(N L)]
 

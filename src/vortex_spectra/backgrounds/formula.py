@@ -20,6 +20,7 @@ SHARED_NAMES = {"xi", "mass_squared"}
 
 
 def parameter_names(*texts: str) -> set[str]:
+    """Return the names in these formulas, other than r."""
     return {name for text in texts for name in names_in(text)} - {"r"}
 
 

@@ -18,12 +18,23 @@ CONICAL = 1e-6
 
 
 def from_functions(N: FunctionLike, L: FunctionLike) -> Background:
-    """Return the background with the lapse N(r) and the circumference 2π L(r).
+    """Return the background with your own lapse N(r) and circumference 2π L(r).
+
+    Both are fitted by piecewise polynomials, and the fit's error becomes part of each result's.
+    Kinks are found wherever they lie, but a feature narrower than 1/500 of its radius may go
+    unseen.
 
     Args:
-        N, L: Each is a function of arrays or of single numbers, a formula in r, or a mapping with
-            a `formula` and its parameters. They must have L(0) = 0, and tend to N = a and
-            L = b r + c. A feature narrower than 1/500 of its radius may go unseen.
+        N: The lapse: a formula in r, a function of arrays or of single numbers, or a mapping with a
+            `formula` and its parameters. It must tend to a constant a.
+        L: The circumference over 2π, given in the same way. It must vanish at r = 0, and tend to a
+            straight line b r + c.
+
+    Returns:
+        A `Background`.
+
+    Raises:
+        InputError: A function cannot be evaluated, is not positive, or does not end in a cone.
 
     Example:
         >>> round(vs.from_functions(N="1", L="0.8 * r + 0.2 * tanh(r)").b, 9)

@@ -33,6 +33,7 @@ def is_string(kind: object) -> bool:
 
 
 def find_kind(name: object) -> Kind:
+    """Return the kind of background of this name, or refuse an unknown one."""
     if not isinstance(name, str) or name not in KINDS:
         raise InputError(f"{unknown('kind', name, list(KINDS))}.")
     return KINDS[name]

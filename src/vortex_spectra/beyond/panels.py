@@ -19,11 +19,13 @@ SIZE = r"$|E^\mathrm{cone}-E|/E^\mathrm{cone}$ (%)"
 
 
 def plotted_strings(levels: pd.DataFrame) -> pd.DataFrame:
+    """Return the rows of fully resolved strings, with the columns that figures draw."""
     rows = whole_strings(with_plot_columns(levels))
     return rows if "winding" in rows else rows.assign(winding=1)
 
 
 def channel_panels(xlabel: str, **sharing: Any) -> tuple[Figure, Any]:
+    """Return a figure with a titled panel for each of three levels."""
     figure, row = panels(1, 3, **sharing)
     for axes, (sign, n) in zip(row, CHANNELS, strict=True):
         axes.set(title=f"{SIGNS[sign]}, $n$ = {n}", xlabel=xlabel, xscale="log")

@@ -11,6 +11,7 @@ from vortex_spectra.display import report
 
 
 def render(folder: Path, about: dict[str, Any], findings: pd.DataFrame) -> str:
+    """Return the HTML page of the results beyond the paper."""
     return report.render(
         folder,
         about | {"own_studies": []},

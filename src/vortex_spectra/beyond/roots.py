@@ -21,6 +21,7 @@ Curve = Callable[[float], Estimate]
 
 
 def shift(background: Background, n: int, oscillator: dict[str, Any]) -> Estimate:
+    """Return the shift of the oscillator's level n on a background, with its error."""
     levels = oscillator_levels(background, n + 1, **oscillator)
     return Estimate(levels["shift"][n], levels["shift_error"][n])
 

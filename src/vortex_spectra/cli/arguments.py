@@ -60,6 +60,7 @@ def _leave_to_metric(args: Namespace) -> None:
 
 
 def background_from(section: dict[str, Any]) -> Background:
+    """Return the one background that a command's flags describe."""
     if has_several(section):
         raise InputError("This command solves one string, and takes no list or range.")
     kind = KINDS[section["kind"]]

@@ -75,6 +75,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
 
 
 def build_parser() -> argparse.ArgumentParser:
+    """Return the parser of all the commands."""
     parser = _Parser(
         prog="vortex-spectra",
         description="Levels and phase shifts of fermions and bosons on a real cosmic string.",

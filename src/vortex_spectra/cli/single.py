@@ -82,6 +82,7 @@ def levels(args: Namespace) -> int:
 
 
 def phases(args: Namespace) -> int:
+    """Print a beam's phase shifts, or with --angles its cross-section."""
     _require_writable(args, "plot", PICTURES)
     given = particle_arguments(args.species, args)
     args.species.require_compatible(given)
@@ -151,6 +152,7 @@ def _cell(name: str, value: Any, default: str = "#.11g") -> str:
 
 
 def vortex(args: Namespace) -> int:
+    """Print the constants of a string, and save or draw its profiles if asked."""
     _require_writable(args, "plot", PICTURES)
     _require_writable(args, "save", DATA)
     if args.resolve not in (None, "both"):

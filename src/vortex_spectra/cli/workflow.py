@@ -15,10 +15,12 @@ from vortex_spectra.studies.product import Section
 
 
 def reproduce(args: Namespace) -> int:
+    """Run the whole workflow, with the paper's studies."""
     return _execute(args)
 
 
 def run(args: Namespace) -> int:
+    """Run the studies in a user's file, and nothing of the paper."""
     return _execute(args, args.study, {"paper": False})
 
 

@@ -43,6 +43,7 @@ class Product(NamedTuple):
 
 
 def files_of(*products: Product) -> list[str]:
+    """Return the paths of these tables and figures, in each of their formats."""
     return [f"results/{x.path}.{suffix}" for x in products for suffix in FORMATS[x.kind]]
 
 

@@ -10,6 +10,7 @@ FLOAT_DIGITS = 15
 
 
 def significant(value: float, digits: int) -> str:
+    """Write a value with exactly so many significant digits."""
     return f"{value:#.{digits}g}".replace(".e", "e").removesuffix(".")
 
 

@@ -63,6 +63,7 @@ def _poles_passed(curve: pd.DataFrame) -> Array:
 
 
 def with_breaks(values: Array, broken: Array) -> Array:
+    """Put a NaN after each marked value, so that Matplotlib breaks the line there."""
     return np.insert(values.astype(float), np.flatnonzero(broken) + 1, np.nan)
 
 

@@ -51,6 +51,7 @@ def quantity(name: str, kind: TableKind = LEVELS) -> Quantity:
 
 
 def in_words(name: str) -> str:
+    """Write a column's name as plain words."""
     if name.startswith(DERIVATIVE):
         return f"dE/d({in_words(name.removeprefix(DERIVATIVE))})"
     return name.replace("_", " ")
@@ -81,6 +82,7 @@ def with_unit(name: str, on_string: bool, kind: TableKind = LEVELS) -> str:
 
 
 def radius(on_string: bool) -> str:
+    """Return the label of the radial axis, with its unit on a solved string."""
     return r"$r$ ($1/e\eta$)" if on_string else "$r$"
 
 
@@ -95,6 +97,7 @@ def as_text(text: str) -> str:
 
 
 def is_number(value: Any) -> bool:
+    """Tell a real number from a text or a truth value."""
     return isinstance(value, Real) and not isinstance(value, bool)
 
 

@@ -54,12 +54,16 @@ def plot(
         y: The column to draw, or a list of them for one axis. By default E/a, and beside it the
             shift in percent.
         by: The column that tells the curves apart, or the vertical axis of a map.
-        xscale, yscale: "linear" or "log". By default, "log" for values that span decades.
+        xscale: "linear" or "log". By default, "log" for values that span decades.
+        yscale: The same for the vertical axis.
         kind: "curves" or "map". By default, a map only for two dense ranges.
         ax: Your own axes, into which everything is drawn as one panel. They keep their scales.
 
     Returns:
-        The figure. Unless you gave `ax`, it has a journal's width, and pyplot knows it.
+        Matplotlib's Figure. Unless you gave `ax`, it has a journal's width, and pyplot can show it.
+
+    Raises:
+        InputError: An option is bad, or the table lacks a column that it names.
 
     Example:
         >>> figure = vs.plot(vs.scan(vs.cone(b=0.8), omega=[1, 2, 3]), y="energy")
@@ -89,12 +93,14 @@ def plot(
 
 
 def study_figure(results: pd.DataFrame, study: Section) -> Figure:
+    """Draw a study's results as its key `plot` asks."""
     table, option = cleaned(results), (study.get("plot") or {}).get
     layout = choose_layout(table, option("x"), option("y"), option("by"), option("kind"))
     return draw(table, layout, Canvas(), (option("xscale"), option("yscale")))
 
 
 def draw(table: pd.DataFrame, layout: Layout, canvas: Canvas, scales: Scales) -> Figure:
+    """Draw a table on a canvas, in the panels and curves of a chosen layout."""
     if "n" not in table:
         table = table.assign(n=0)
     if canvas.given is not None:

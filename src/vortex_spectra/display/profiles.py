@@ -20,6 +20,7 @@ SETTLED = 0.7
 
 
 def core_size(background: Background) -> float:
+    """Return the radius within which a background's profiles make most of their change."""
     if isinstance(background, Vortex):
         return max(background.r_half, background.gauge_r_half)
     if not np.isfinite(background.core_radius):

@@ -51,6 +51,15 @@ def latex(
         digits: The significant digits of each result. By default, all that its error allows. A
             result that is known to fewer has its error in brackets.
 
+    Returns:
+        The LaTeX source. It compiles alone, and may also be input into your own document.
+
+    Raises:
+        InputError: The table is empty, lacks a named column, or holds its numbers as text.
+
+    Warns:
+        UserWarning: The errors no longer fit the values, as after rescaling, and are left out.
+
     Example:
         >>> levels = vs.spectrum(vs.minkowski(), omega=0.5)
         >>> "$1$ & $1.73$" in vs.latex(levels, columns=["n", "energy"], digits=3)
@@ -75,6 +84,7 @@ def study_table(results: pd.DataFrame, study: Section, most_rows: int = MOST_ROW
 
 
 def study_latex(results: pd.DataFrame, study: Section, name: str) -> str:
+    """Return a study's table in LaTeX, labelled by the study's name."""
     return study_table(results, study).latex(f"{name}-cross-section" if "angles" in study else name)
 
 

@@ -121,6 +121,7 @@ def look(index: int, points: int = 0) -> dict[str, Any]:
 
 
 def zero_line(axes: Axes) -> None:
+    """Draw a thin line at y = 0, behind the data."""
     axes.axhline(0, color=GREY, linewidth=0.5, zorder=0)
 
 

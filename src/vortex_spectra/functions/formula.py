@@ -127,6 +127,7 @@ class Formula:
 
 
 def require_parameter_name(name: str, key: object, variables: Collection[str] = ("r",)) -> None:
+    """Refuse a key that cannot name a parameter of a formula."""
     if not (isinstance(key, str) and re.fullmatch(NAME, key)):
         raise InputError(
             f"{name} has the {unknown('key', key, ['formula', 'the names in it'])}. "

@@ -39,6 +39,7 @@ def require_agreement(computed: Sequence[str], expected: Sequence[str]) -> str:
 
 
 def largest_difference(ours: pd.DataFrame, kept: pd.DataFrame) -> Difference:
+    """Return the difference between two tables that is largest relative to its error."""
     if list(ours) != list(kept) or len(ours) != len(kept):
         return Difference(np.inf, "it has other rows or columns, as under another configuration")
     errors = {f"{name}_error" for name in ours.columns}

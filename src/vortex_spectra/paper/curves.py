@@ -16,6 +16,7 @@ ADDED = {"percent": SHIFT, "confinement": r"$M\omega$", "deficit": r"$1-b=\delta
 
 
 def axis_label(name: str) -> str:
+    """Return the label of a column, or of a quantity that the paper's figures add."""
     return ADDED.get(name) or symbol(name)
 
 

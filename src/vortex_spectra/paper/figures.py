@@ -25,6 +25,7 @@ SET_UP_ERROR = 1e-8
 
 
 def vortex(backgrounds: pd.DataFrame) -> Drawn:
+    """Draw the profiles of the reference vortex."""
     background = restore(backgrounds[backgrounds["failure"].isna()].iloc[0])
     numbers = profile_table(background)
     # The radii are multiples of the core's, up to seven, and so have seven times its error.
@@ -33,20 +34,24 @@ def vortex(backgrounds: pd.DataFrame) -> Drawn:
 
 
 def confinement(levels: pd.DataFrame, study: Section) -> Drawn:
+    """Draw the shifts against the confinement Mω."""
     return _shifts(levels, study, "confinement", "omega", "log")
 
 
 def fixed_cone(levels: pd.DataFrame, study: Section) -> Drawn:
+    """Draw the shifts against the radius of the core, for strings of one cone."""
     return _shifts(levels, study, "r_half" if "r_half" in levels else "c", "beta", "linear")
 
 
 def deficit(levels: pd.DataFrame, study: Section) -> Drawn:
+    """Draw the shifts against the deficit angle."""
     along = "epsilon" if "epsilon" in all_lists(study) else "b"
     return _shifts(levels, study, "deficit", along, "linear")
 
 
 @styled()
 def convergence(scan: pd.DataFrame) -> Drawn:
+    """Draw Galerkin's distance from the Pruefer levels against the size of its basis."""
     figure, (axes,) = panels()
     numbers = scan[["n", "size"]].assign(difference=(scan["galerkin"] - scan["pruefer"]).abs())
     for n, (_, rows) in enumerate(numbers.groupby("n")):
@@ -59,6 +64,7 @@ def convergence(scan: pd.DataFrame) -> Drawn:
 
 @styled()
 def densities(curves: pd.DataFrame) -> Drawn:
+    """Draw the radial density of each state."""
     figure, (axes,) = panels(height=2.8)
     for n, (_, rows) in enumerate(curves.groupby("energy", sort=False)):
         energy = rows["energy"].iloc[0]
@@ -76,6 +82,7 @@ def densities(curves: pd.DataFrame) -> Drawn:
 
 @styled()
 def as_published(lapse: pd.DataFrame) -> Drawn:
+    """Draw the lapse far from the core, converged and under the set-up that we infer."""
     figure, (axes,) = panels()
     a = lapse["converged"].iloc[-1]
     for i, (name, label) in enumerate(

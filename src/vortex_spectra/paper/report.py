@@ -32,6 +32,7 @@ def render(
     not_applicable: pd.DataFrame,
     equations: pd.DataFrame,
 ) -> str:
+    """Return the HTML page of the verdict, with its tables, figures and claims."""
     claims = claims.assign(group=group_of(claims))
 
     def claims_of(product: Product) -> list[Any]:

@@ -38,6 +38,7 @@ class Verdict(NamedTuple):
 def summarise(
     claims: pd.DataFrame, not_applicable: pd.DataFrame, equations: pd.DataFrame
 ) -> Verdict:
+    """Put the claims and the equations into the few sentences of the verdict."""
     failed, wrong = claims[claims["verdict"] == "fail"], (equations["status"] == "fails").sum()
     findings = [_of_equations(equations)]
     if len(failed):

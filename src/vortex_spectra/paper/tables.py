@@ -25,6 +25,7 @@ PRUEFER_GAP = Column(
 
 
 def benchmarks(flat: pd.DataFrame, cone: pd.DataFrame) -> Table:
+    """Return the table of the exact levels beside Pruefer's, in flat space and on the cone."""
     return Table(
         "Exact and Pruefer energies, for the first case of each study.",
         _exact_rows(flat, cone),
@@ -33,6 +34,7 @@ def benchmarks(flat: pd.DataFrame, cone: pd.DataFrame) -> Table:
 
 
 def fixed_cone(backgrounds: pd.DataFrame) -> Table:
+    """Return Table II: the vortices that have one cone."""
     columns = [
         BETA,
         Column("epsilon", r"$\varepsilon$", "ε", ".8f"),
@@ -50,6 +52,7 @@ def fixed_cone(backgrounds: pd.DataFrame) -> Table:
 
 
 def second_order(flat: pd.DataFrame, cone: pd.DataFrame, residuals: pd.DataFrame) -> Table:
+    """Return Table S1: the second-order solver against the exact levels."""
     rows = _exact_rows(flat, cone).merge(residuals.rename(columns={"study": "background"}))
     return Table(
         "The second-order solver against the exact levels. The lower component's equation "
@@ -70,6 +73,7 @@ def second_order(flat: pd.DataFrame, cone: pd.DataFrame, residuals: pd.DataFrame
 
 
 def regular_core(regular_core: pd.DataFrame, paper_basis: pd.DataFrame, study: Section) -> Table:
+    """Return Table S2: the three solvers on the test geometry."""
     rows = _with_gaps(_first_case(regular_core))
     same = select(paper_basis, **rows.iloc[0][list(all_lists(study))])
     return Table(
@@ -91,6 +95,7 @@ def regular_core(regular_core: pd.DataFrame, paper_basis: pd.DataFrame, study: S
 
 
 def cross_validation(fixed_cone: pd.DataFrame, study: Section) -> Table:
+    """Return Table S3: the three solvers on the vortices of Table II."""
     return Table(
         "The three solvers, with the raw and the normalised energy.",
         _with_gaps(fixed_cone),
@@ -109,6 +114,7 @@ def cross_validation(fixed_cone: pd.DataFrame, study: Section) -> Table:
 
 
 def channels(channels: pd.DataFrame, study: Section) -> Table:
+    """Return the table of the shifts for each j and s."""
     shifts = 100 * channels.pivot_table(index="case", columns="n", values="shift")
     levels = [Column(f"shift_percent_n{n}", f"$n={n}$", f"n = {n}", ".4f") for n in shifts.columns]
     errors = 100 * channels.pivot_table(index="case", columns="n", values="shift_error")

@@ -17,6 +17,7 @@ VANISHING = 1e-7
 
 
 def compute() -> pd.DataFrame:
+    """Return the paper's checks on the vortex, among them its limits of weak gravity."""
     flat, faint, weak, reference = (vortex(BETA, x) for x in (0, VANISHING, WEAK, EPSILON))
     r = flat.state.grid.r
     departures = [

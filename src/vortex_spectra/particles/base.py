@@ -180,5 +180,6 @@ P = TypeVar("P", bound=Particle)
 
 
 def with_parameters(cls: type[P]) -> type[P]:
+    """Collect the parameters that a particle's class declares, as its `parameters`."""
     cls.parameters = declared(cls)
     return cls

@@ -50,10 +50,12 @@ def radial_potential(symbol: str, help: str, unit: int = 1) -> Parameter:
 
 
 def wall_radius(symbol: str, help: str) -> Parameter:
+    """Declare the radius of a wall, which may be left out."""
     return Parameter(checks.scale, symbol, help, None, -1, always_listed=False)
 
 
 def choice(symbol: str, help: str, choices: tuple[str, ...], default: str | None) -> Parameter:
+    """Declare a parameter that is one of some words."""
     check = partial(checks.one_of, choices=choices)
     return Parameter(check, rf"\mathrm{{{symbol}}}", help, default, 0, "text", always_listed=False)
 

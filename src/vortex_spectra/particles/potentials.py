@@ -193,6 +193,7 @@ def split_name(particle: Particle, column: str) -> tuple[str, str]:
 
 
 def term_value(particle: Particle, column: str) -> float:
+    """Return the value of a formula's parameter. A power of r is varied about zero."""
     name, term = split_name(particle, column)
     return getattr(particle, name).terms[term] if column in free_names(particle) else 0.0
 
@@ -227,6 +228,7 @@ def sampled(
     of_problem: float | None,
     parameters: Mapping[str, float],
 ) -> SampledPotential:
+    """Fit a formula or a function. The fit of a formula is kept for the next case."""
     make = _fitted_text if isinstance(formula, str) else SampledPotential
     return make(name, formula, order, of_problem, **parameters)
 

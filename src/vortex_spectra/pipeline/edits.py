@@ -42,6 +42,7 @@ def note_edits_on_a_node(config: dict[str, Any], rules: Iterable[Path]) -> None:
 
 
 def last_changes(paths: Iterable[str]) -> dict[str, int]:
+    """Return when each file was last changed. Unlike its date, that cannot be set back."""
     return {path: Path(path).stat().st_ctime_ns for path in paths}
 
 
@@ -62,6 +63,7 @@ def require_no_edit(inputs: dict[str, int]) -> None:
 
 
 def edited_error(what: str) -> InputError:
+    """Return the error that fails a job whose code or input has changed under it."""
     return InputError(f"{what} was edited during the run. Run the workflow again.")
 
 

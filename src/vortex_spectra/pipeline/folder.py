@@ -29,6 +29,7 @@ def announce_run(directory: Path) -> None:
 
 
 def is_in_use(directory: Path) -> bool:
+    """Tell whether a living run holds this folder."""
     try:
         with (directory / HEARTBEAT).open("r+") as file:
             fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)

@@ -12,6 +12,7 @@ from vortex_spectra.studies.product import Section, sections
 
 
 def paths(background: Section) -> list[str]:
+    """Return the path of each metric table of a study, once."""
     found = [
         path for x in sections(background) for key in KINDS[x["kind"]].files for path in x[key]
     ]
@@ -41,6 +42,7 @@ def hashes(background: Section) -> dict[str, str | None]:
 
 
 def require_as_planned(background: Section, planned: dict[str, str | None]) -> None:
+    """Fail the job if a table is no longer the one that the run was planned with."""
     for path, found in hashes(background).items():
         if found != planned[path]:
             raise edited_error(path)

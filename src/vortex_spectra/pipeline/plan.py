@@ -22,6 +22,7 @@ CROSS_SECTION_COST = 5
 
 
 def study_file(study: str, name: str = "levels.parquet") -> str:
+    """Return the path of one of a study's results."""
     return f"results/studies/{study}/{name}"
 
 

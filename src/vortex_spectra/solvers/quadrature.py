@@ -23,6 +23,7 @@ NEGLIGIBLE = 1e-13
 
 
 def block_edges(states: States) -> Array:
+    """Return the values of ln r that bound the blocks of the states' mesh."""
     return states.t[::FINE_PARTS]
 
 

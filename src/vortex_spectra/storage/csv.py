@@ -24,4 +24,5 @@ def csv_text(frame: pd.DataFrame, digits: int | None = None) -> str:
 
 
 def write_csv(path: Location, frame: pd.DataFrame, digits: int | None = None) -> None:
+    """Write a table as `csv_text` does, in one atomic step."""
     write_text(path, csv_text(frame, digits))

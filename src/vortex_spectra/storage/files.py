@@ -37,10 +37,12 @@ def atomic(path: Location) -> Iterator[Path]:
 
 
 def write_text(path: Location, text: str) -> None:
+    """Write UTF-8 text, so that the file is either whole or absent."""
     with atomic(path) as partial:
         partial.write_text(text, encoding="utf-8")
 
 
 def content_hash(path: Path) -> str:
+    """Return the SHA-256 hash of a file's bytes."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()

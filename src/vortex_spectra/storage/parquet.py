@@ -23,6 +23,7 @@ KEY = b"vortex_spectra"
 
 
 def write_parquet(path: Location, frame: pd.DataFrame, parameters: dict[str, Any]) -> None:
+    """Write a table atomically, with the versions and the parameters behind it."""
     table = pa.Table.from_pandas(frame, preserve_index=False, nthreads=1)
     about = {
         "schema_version": SCHEMA_VERSION,
@@ -41,6 +42,7 @@ def read_parquet(paths: Location | Sequence[Location]) -> pd.DataFrame:
 
 
 def read_with_parameters(path: Location) -> tuple[pd.DataFrame, dict[str, Any]]:
+    """Return a stored table, and the parameters that it was made with."""
     table, parameters = _read(path)
     return table.to_pandas(use_threads=False), parameters
 

@@ -15,6 +15,7 @@ NUMERICS = ("numpy", "scipy", "pandas", "pyarrow")
 
 @cache
 def versions(*libraries: str) -> dict[str, str]:
+    """Return the versions of this package, of Python and of these libraries."""
     ours = {"vortex-spectra": __version__, "python": platform.python_version()}
     return ours | {name: metadata.version(name) for name in libraries}
 

@@ -27,6 +27,7 @@ J_PLACES = int(4 * MAX_ABS_J) + 1
 
 
 def particle_kind(study: Section) -> type[Particle]:
+    """Return the class of a study's particle."""
     return SECTIONS[particle_key(study)]
 
 
@@ -60,10 +61,12 @@ def arguments(study: Section, chosen: Section) -> Section:
 
 
 def all_lists(study: Section) -> Section:
+    """Return the values of every parameter of a study: the background's, then the particle's."""
     return background_lists(study["background"]) | particle_lists(study)
 
 
 def varied(study: Section) -> list[str]:
+    """Return the names of the parameters that take more than one value."""
     return [
         name
         for name, values in all_lists(study).items()
@@ -92,6 +95,7 @@ def side_table(table: str, name: str) -> str:
 
 
 def case_count(study: Section) -> int:
+    """Return the number of cases. With j = "all", the values of j count as one."""
     return background_count(study["background"]) * size(particle_lists(study))
 
 
@@ -106,14 +110,17 @@ def case(study: Section, number: int) -> tuple[int, Section]:
 
 
 def has_every_j(study: Section) -> bool:
+    """Tell whether a study has j = "all"."""
     return bool(study[particle_key(study)].get("j") == [ALL])
 
 
 def number_with_j(whole: int, j: float) -> int:
+    """Return the number of the case with this j, within one that has j = "all"."""
     return whole * J_PLACES + int(2 * (j + MAX_ABS_J))
 
 
 def describe(study: Section, number: int) -> str:
+    """Write out the parameters of a case, for a message."""
     background, particle = case(study, number)
     name, parameters = background_at(study["background"], background)
     if name is not None:
@@ -122,10 +129,12 @@ def describe(study: Section, number: int) -> str:
 
 
 def case_batches(study: Section, batch_size: int) -> list[range]:
+    """Return the numbers of the cases in each batch."""
     return _batches(case_count(study), batch_size)
 
 
 def background_batches(study: Section, batch_size: int) -> list[range]:
+    """Return the numbers of the backgrounds in each batch."""
     return _batches(background_count(study["background"]), max(1, batch_size // BACKGROUND_COST))
 
 

@@ -19,6 +19,7 @@ BACKGROUND = "background"
 
 
 def length(values: Any) -> int:
+    """Return how many values a list or a range has."""
     if isinstance(values, dict):
         return int(values["count"])
     return len(values) if isinstance(values, list) else 1
@@ -44,6 +45,7 @@ def pick(values: Any, index: int) -> Any:
 
 
 def size(section: Section) -> int:
+    """Return the number of combinations of a section's values."""
     return math.prod(length(values) for values in section.values())
 
 
@@ -57,18 +59,22 @@ def combination(section: Section, index: int) -> Section:
 
 
 def combinations(section: Section) -> Iterator[Section]:
+    """Yield each combination of a section's values, in the order of the cases."""
     return (combination(section, index) for index in range(size(section)))
 
 
 def is_named(background: Section) -> bool:
+    """Tell whether a study has several backgrounds, each under a name."""
     return all(isinstance(section, dict) for section in background.values())
 
 
 def sections(background: Section) -> list[Section]:
+    """Return the section of each named background, or else the only one."""
     return list(background.values()) if is_named(background) else [background]
 
 
 def background_count(background: Section) -> int:
+    """Return how many backgrounds a study has in all."""
     return sum(size(section) for section in sections(background))
 
 

@@ -56,17 +56,21 @@ def scan(
     """Return the levels, phases or cross-sections for every combination of the parameters.
 
     Args:
-        background: A background, a list of them, or a study's mapping, such as
-            `{"kind": "vortex", "beta": [1, 4], "b": 0.8}`. Or a mapping from names to backgrounds
-            or to such mappings. The column `background` then holds the name.
-        method: A solver as in `spectrum`, or "all" to run all that apply and compare them.
+        background: A background, a list of them, or a mapping with a `kind` and lists of its
+            parameters, such as ``{"kind": "vortex", "beta": [1, 4], "b": 0.8}``. Several may be
+            given as a mapping from names to any of these. The column `background` then holds the
+            name.
+        method: "pruefer", "galerkin" or "second_order", or "all" to run each that applies and
+            require that they agree.
         tol: The error to meet: relative for a level, and in radians for a phase.
-        parameters: `levels`, `observables`, and a value, a list or a study's range for each
-            parameter of `spectrum`. With `yukawa` and no `omega`, those of `chiral_spectrum`.
-            With `energy`, those of `phase_shifts`, and with `angles` too of `cross_section`.
+        parameters: The arguments of `spectrum`. Each physical parameter takes a value, a list, or a
+            range such as ``{"from": 0.1, "to": 10, "count": 20, "scale": "log"}``. With `yukawa`
+            and no `omega` they are the arguments of `chiral_spectrum`. With `energy` they are those
+            of `phase_shifts`, and with `angles` as well those of `cross_section`.
 
     Returns:
-        A study's table, with a column for each parameter.
+        A DataFrame with a row for each case and level, and a column for each parameter and each
+        result. It prints only the results and the parameters that vary.
 
     Raises:
         InputError: An argument is bad, or no case has a solution.

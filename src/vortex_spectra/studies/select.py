@@ -56,4 +56,5 @@ def at_levels(
 
 
 def first_series(levels: pd.DataFrame, study: Section, *along: str) -> pd.DataFrame:
+    """Return the first set of rows that differ only in these parameters."""
     return next((rows for _, rows in series(levels, study, *along)), levels)

@@ -17,16 +17,22 @@ from vortex_spectra.functions.piecewise import Piecewise, interpolate, sample_po
 
 
 class Vortex(PiecewiseBackground):
-    """A self-gravitating string. Make one with `vortex`, `su2_string` or the like.
+    """A solved, self-gravitating string. It has all that a `Background` has.
+
+    Make one with `vortex`, `su2_string`, `un_string` or `field_string`. Each coupling of its model
+    is an attribute too, under the name of that call's argument.
 
     Attributes:
-        beta, …: The parameters of its model.
-        epsilon, winding: The coupling 8πGη², and the winding ν of the first scalar.
-        a, b, c: The asymptotic cone, N → a and L → b r + c.
-        r_half: The radius at which X = 1/2.
+        beta: The self-coupling λ/e², if its model has one.
+        epsilon: The gravitational coupling 8πGη².
+        winding: The winding ν of the first scalar.
+        r_half: The radius at which X = 1/2, Eq. (57).
         tension: ∫ρL dr, the energy per length over 2πη².
-        error: A bound on the absolute error of each of these constants.
-        constraint_residual: The largest residual of the unused Einstein equation.
+        error: A bound on the absolute error of a, b, c, epsilon, r_half and tension.
+        constraint_residual: The largest residual of Eq. (64), the Einstein equation that the solver
+            does not impose.
+        profiles: A mapping from the name of each field to its function of r. The scalars are X1,
+            X2, …, and the gauge fields are A1, A2, ….
     """
 
     beta: float
@@ -52,11 +58,40 @@ class Vortex(PiecewiseBackground):
         self.core_radius, self.cone_radius = state.grid.scale, end
 
     def X(self, r: ArrayLike) -> Array:
-        """Return the first scalar over its vacuum value, which rises from 0 to 1."""
+        """Return the Higgs profile: the first scalar over its vacuum value. It rises from 0 to 1.
+
+        Args:
+            r: The proper distance from the axis: a number, or an array.
+
+        Returns:
+            A number, or an array in the shape of r.
+
+        Raises:
+            InputError: r is negative or not finite.
+
+        Example:
+            >>> string = vs.vortex(beta=1, epsilon=0.3)
+            >>> print(string.X(string.r_half).round(9))
+            0.5
+        """
         return _evaluate(self._higgs, r)
 
     def P(self, r: ArrayLike) -> Array:
-        """Return the winding that the first scalar feels, over ν, which falls from 1 to 0."""
+        """Return the gauge profile, which falls from 1 to 0. The flux within r is ν (1 - P).
+
+        Args:
+            r: The proper distance from the axis: a number, or an array.
+
+        Returns:
+            A number, or an array in the shape of r.
+
+        Raises:
+            InputError: r is negative or not finite.
+
+        Example:
+            >>> print(vs.vortex(beta=1, epsilon=0.3).P(0).round(9))
+            1.0
+        """
         return _evaluate(self._gauge, r)
 
     @cached_property

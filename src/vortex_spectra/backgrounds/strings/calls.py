@@ -85,17 +85,23 @@ MODELS = {
 def vortex(
     beta: float, epsilon: float | None = None, winding: int = 1, *, b: float | None = None
 ) -> Vortex:
-    """Solve the Einstein-Abelian-Higgs equations on the conical branch.
+    """Solve for the self-gravitating Abelian Higgs vortex, the paper's Eqs. (58) to (64).
+
+    Lengths are in units of 1/(eη), where η is the Higgs field's vacuum value and e its charge. The
+    solution is the one that ends in a cone.
 
     Args:
-        beta: λ/e². The critical (Bogomolny) coupling is 2.
-        epsilon: The gravitational coupling 8πGη².
-        winding: The winding number ν.
-        b: In place of `epsilon`, the asymptotic slope of L to which ε is tuned.
+        beta: The self-coupling β = λ/e². The critical (Bogomolny) value is 2.
+        winding: The winding number ν of the Higgs field.
+        epsilon: The gravitational coupling ε = 8πGη². Give either this or `b`.
+        b: The slope of L far from the axis, between 0 and 1. ε is then tuned to give it.
+
+    Returns:
+        A `Vortex`.
 
     Raises:
-        InputError: The input is bad, or no conical string exists at this ε.
-        ConvergenceError: The constants could not be found to 1e-10.
+        InputError: An argument is bad, or no conical string exists. The message gives the cause.
+        ConvergenceError: The string's constants could not be found to 1e-10.
 
     Example:
         >>> round(vs.vortex(beta=2, epsilon=0.3).b, 9)  # 1 - ε at the Bogomolny point
@@ -115,15 +121,30 @@ def su2_string(
     epsilon: float | None = None,
     b: float | None = None,
 ) -> Vortex:
-    """Solve for the SU(2) string of two triplets X and Y.
+    """Solve for the SU(2) string of two Higgs triplets, with the profiles X and Y.
 
-    V = beta (X² - 1)²/4 + beta_2 (Y² - ratio²)²/4 + mixing (X² - 1)(Y² - ratio²)/2
+    Their potential is::
+
+        V = beta (X² - 1)²/4 + beta_2 (Y² - ratio²)²/4 + mixing (X² - 1)(Y² - ratio²)/2
 
     Args:
-        beta, beta_2: The self-couplings of the two triplets.
+        beta: The self-coupling of the first triplet.
+        beta_2: The self-coupling of the second.
         mixing: Their mutual coupling.
         ratio: The vacuum value of Y, that of X being 1.
-        winding, epsilon, b: As in `vortex`.
+        winding: The winding number of both.
+        epsilon: The gravitational coupling ε = 8πGη². Give either this or `b`.
+        b: The slope of L far from the axis, between 0 and 1. ε is then tuned to give it.
+
+    Returns:
+        A `Vortex`.
+
+    Raises:
+        InputError: An argument is bad, or no conical string exists. The message gives the cause.
+        ConvergenceError: The string's constants could not be found to 1e-10.
+
+    Warns:
+        AccuracyWarning: We could not make sure that this is the string of least tension.
 
     Example:
         >>> round(vs.su2_string(beta=1, beta_2=3, ratio=0.5, b=0.8).epsilon, 4)
@@ -142,13 +163,25 @@ def un_string(
     epsilon: float | None = None,
     b: float | None = None,
 ) -> Vortex:
-    """Solve for the string of a U(n) theory with n = `colours` flavours.
+    """Solve for the string of a U(n) gauge theory with n flavours of Higgs field.
 
     Args:
-        colours: n.
-        beta, beta_2: The self-couplings of the U(1) and the SU(n) part, 2 at the Bogomolny point.
-        g: The mass of the SU(n) bosons over that of the U(1) boson.
-        epsilon, b: As in `vortex`.
+        colours: The n of U(n), at least 2.
+        beta: The self-coupling of the U(1) part. The Bogomolny value is 2.
+        beta_2: The self-coupling of the SU(n) part, with the same Bogomolny value.
+        g: The mass of the SU(n) gauge bosons over that of the U(1) boson.
+        epsilon: The gravitational coupling ε = 8πGη². Give either this or `b`.
+        b: The slope of L far from the axis, between 0 and 1. ε is then tuned to give it.
+
+    Returns:
+        A `Vortex`.
+
+    Raises:
+        InputError: An argument is bad, or no conical string exists. The message gives the cause.
+        ConvergenceError: The string's constants could not be found to 1e-10.
+
+    Warns:
+        AccuracyWarning: We could not make sure that this is the string of least tension.
 
     Example:
         >>> round(vs.un_string(beta=2, beta_2=2, g=0.5, epsilon=0.2).tension, 9)
@@ -170,13 +203,23 @@ def field_string(
     """Solve for the string of your own theory of scalars Xᵢ exp(i nᵢ φ) and gauge fields.
 
     Args:
-        potential: V, as a formula in X1, X2, …, or as a function of one array for each.
-        vacuum, windings: The value far away, and nᵢ, for each scalar. The first must have both.
-        charges: A row for each scalar, with a column for each gauge field.
-        epsilon, b: As in `vortex`.
+        potential: V, as a formula in X1, X2, …, as a mapping with such a `formula` and its
+            parameters, or as an analytic function of one array for each scalar.
+        vacuum: The value of each scalar far away. The first must not be zero.
+        windings: The winding nᵢ of each scalar. The first must be at least 1.
+        charges: A row for each scalar, with its charge under each gauge field.
+        epsilon: The gravitational coupling ε = 8πGη². Give either this or `b`.
+        b: The slope of L far from the axis, between 0 and 1. ε is then tuned to give it.
+
+    Returns:
+        A `Vortex`.
 
     Raises:
-        InputError: The model has no conical string. The message gives the physical cause.
+        InputError: An argument is bad, or no conical string exists. The message gives the cause.
+        ConvergenceError: The string's constants could not be found to 1e-10.
+
+    Warns:
+        AccuracyWarning: We could not make sure that this is the string of least tension.
 
     Example:
         >>> higgs = {"vacuum": [1], "windings": [1], "charges": [[1]]}

@@ -17,6 +17,7 @@ REACH = 3.0
 
 
 def require_string(model: Model) -> None:
+    """Refuse a model unless its vacuum is a true one at V = 0, in which every field is massive."""
     scales = model.scales[: model.scalars]
     with np.errstate(all="ignore"):
         V, gradient = model.landscape(model.vacuum)

@@ -42,6 +42,7 @@ def _build(kind: str, /, resolve: str, **couplings: Any) -> Vortex:
 
 
 def store_string(string: Vortex) -> dict[str, Any]:
+    """Return the columns from which `restore_string` rebuilds a string to the last bit."""
     names = ("epsilon", "r_half", "tension", "constraint_residual", "constraint_rms")
     return {name: getattr(string, name) for name in names} | {
         "background_error": string.error,
@@ -58,6 +59,7 @@ def _restore(named: Named, row: Mapping[str, Any]) -> Background:
 
 
 def restore_string(model: Model, row: Mapping[str, Any]) -> Background:
+    """Rebuild a string from its stored row, without solving for it again."""
     unknowns = row[STATE + "curvatures"].reshape(len(model.scales) + 2, -1)
     grid = Grid(unknowns.shape[1], *row[STATE + "grid"])
     state = State(model, float(row["epsilon"]), grid, unknowns)

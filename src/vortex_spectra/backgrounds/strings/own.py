@@ -16,6 +16,7 @@ from vortex_spectra.limits import MAX_FIELDS, MAX_WINDING
 
 
 def model(potential: FunctionLike, vacuum: Any, windings: Any, charges: Any) -> Model:
+    """Check the arguments of `field_string`, and return their model."""
     vacuum, windings = numbers("vacuum", vacuum, 1), numbers("windings", windings, 1)
     charges = numbers("charges", charges, 2)
     if not len(vacuum) == len(windings) == len(charges):
@@ -45,6 +46,7 @@ def model(potential: FunctionLike, vacuum: Any, windings: Any, charges: Any) -> 
 
 
 def numbers(name: str, given: Any, dimensions: int) -> Array:
+    """Return a user's list, or list of rows, as an array of finite numbers."""
     try:
         values = np.array(given, dtype=float, ndmin=1)
     except (TypeError, ValueError):

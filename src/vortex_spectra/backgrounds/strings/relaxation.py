@@ -80,6 +80,7 @@ def competing_minima(state: State) -> Iterator[State]:
 
 
 def warn_of_doubt(model: Model) -> None:
+    """Warn that a lighter string than the one returned may exist."""
     warn(
         f"A descent in energy did not settle for the {model.kind} with {model}. So we cannot tell "
         "whether this is the string of least tension.",
@@ -88,5 +89,6 @@ def warn_of_doubt(model: Model) -> None:
 
 
 def is_same(first: State, second: State) -> bool:
+    """Tell whether two solutions have the same matter fields, up to their signs."""
     fields = [np.abs(x.on(first.grid).fields_and_derivatives[0, :-2]) for x in (first, second)]
     return bool((np.abs(fields[0] - fields[1]).max(axis=1) < SAME * first.model.scales).all())

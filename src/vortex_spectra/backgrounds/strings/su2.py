@@ -10,11 +10,13 @@ from vortex_spectra.backgrounds.strings.model import Model
 def potential(
     beta: float, beta_2: float, mixing: float, ratio: float, X: np.ndarray, Y: np.ndarray
 ) -> np.ndarray:
+    """Return V for the profiles X and Y of the two triplets."""
     x, y = X * X - 1, Y * Y - ratio**2
     return beta / 4 * x * x + beta_2 / 4 * y * y + mixing / 2 * x * y
 
 
 def model(beta: float, beta_2: float, mixing: float, ratio: float, winding: int) -> Model:
+    """Return the model of two scalars that wind alike, under one gauge field."""
     return Model(
         "su2_string",
         {"beta": beta, "beta_2": beta_2, "mixing": mixing, "ratio": ratio, "winding": winding},

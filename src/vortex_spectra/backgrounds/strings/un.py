@@ -13,11 +13,13 @@ from vortex_spectra.backgrounds.strings.model import Model
 def potential(
     n: int, beta: float, beta_2: float, g: float, X: np.ndarray, Y: np.ndarray
 ) -> np.ndarray:
+    """Return V, which has a term for the trace and one for the traceless part."""
     trace, traceless = X * X + Y * Y - n, X * X - Y * Y / (n - 1)
     return (beta * trace**2 + beta_2 * g * g * (n - 1) * traceless**2) / (4 * n)
 
 
 def model(colours: int, beta: float, beta_2: float, g: float) -> Model:
+    """Return the model of two scalars, of which only X winds, under two gauge fields."""
     n, k = colours, colours - 1
     return Model(
         "un_string",

@@ -29,6 +29,7 @@ SPARE_LINES = 100_000
 
 
 def split_lines(data: bytes) -> list[str]:
+    """Decode a text file into lines, whatever its encoding and its line endings."""
     text = _decode(data).replace("\r\n", "\n").replace("\r", "\n")
     if re.search(r"[\0-\x08\x0e-\x19\x1c-\x1f]", text[:4096]):
         raise InputError("it is a binary file. Save it as text, CSV or Parquet")
@@ -70,6 +71,7 @@ def without_comment_mark(line: str) -> str | None:
 
 
 def split_fields(line: str, delimiter: str | None) -> list[str]:
+    """Split one line into its fields, without any comment at its end."""
     if "#" in line or "!" in line:
         line = re.sub(r"\s[#!]\s.*|\s#[a-zA-Z]++(?:\s.*)?$", "", line)
     if '"' not in line:

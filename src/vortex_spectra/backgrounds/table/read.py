@@ -28,14 +28,17 @@ STRAY = 20
 def read_metric(path: str | os.PathLike[str]) -> Background:
     """Return the background whose columns r, N and L stand in a Parquet or text file.
 
-    The metric is interpolated smoothly, and continues as a cone past the last row.
-    The table's spacing and rounding go into the `error` of each level.
+    The metric is interpolated smoothly, and continues as a cone past the last row. The table's
+    spacing and rounding become part of each result's error.
 
     Args:
-        path: The file.
+        path: The file. A text file may have any common layout and header.
+
+    Returns:
+        A `Background`.
 
     Raises:
-        InputError: The file is unreadable, ambiguous or unphysical.
+        InputError: The file is unreadable, ambiguous or unphysical. The message names the row.
 
     Example:
         >>> r = np.linspace(0, 20, 200)

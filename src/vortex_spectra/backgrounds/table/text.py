@@ -29,6 +29,7 @@ class Columns(NamedTuple):
 
 
 def parse(lines: list[str]) -> Columns:
+    """Find the columns r, N and L in the lines of a text file."""
     filled = [i for i, line in enumerate(lines) if line.strip(' \t,;"\xa0\x1a\x0c')]
     live = [i for i in filled if without_comment_mark(lines[i]) is None]
     sample = [lines[i] for i in live[:: len(live) // 50 + 1]]

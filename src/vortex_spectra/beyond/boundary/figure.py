@@ -15,6 +15,7 @@ from vortex_spectra.studies.select import first_series, whole_strings
 
 @styled()
 def boundary(levels: pd.DataFrame, limit: pd.DataFrame, study: Section) -> Figure:
+    """Draw the levels against the charge, and their approach to the thin line's."""
     figure, (left, right) = panels(1, 2, 3.0)
     rows = with_kappa(first_series(whole_strings(levels), study, "charge")).sort_values("charge")
     for n, curve in rows.groupby("n"):

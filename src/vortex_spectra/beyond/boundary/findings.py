@@ -27,6 +27,7 @@ def with_kappa(levels: pd.DataFrame) -> pd.DataFrame:
 
 
 def core_level(levels: pd.DataFrame) -> Iterator[Finding]:
+    """Report the level that a flux tube's core holds, and that the thin line lacks."""
     rows = with_kappa(levels)
     extra = rows[rows["cone_energy"].isna()]
     if len(extra):
@@ -43,6 +44,7 @@ def core_level(levels: pd.DataFrame) -> Iterator[Finding]:
 
 
 def slow_limit(levels: pd.DataFrame) -> Iterator[Finding]:
+    """Report how slowly the levels approach the thin line's as the trap weakens."""
     rows = with_kappa(levels)
     for (beta, _), curve in rows[rows["n"] == 1].sort_values("omega").groupby(["beta", "charge"]):
         x, first = (curve["mass"] * curve["omega"]).to_numpy(), curve.iloc[0]

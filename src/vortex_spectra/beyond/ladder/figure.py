@@ -12,6 +12,7 @@ ONSET = {"marker": "v", "markevery": [0], "markersize": 4.5, "mfc": "white", "me
 
 @styled()
 def ladder(first: pd.DataFrame, second: pd.DataFrame, thresholds: pd.DataFrame) -> Figure:
+    """Draw the masses of the chiral modes against the Yukawa coupling, for each winding."""
     figure, row = panels(1, 2, 3.2, sharey=True)
     for axes, levels in zip(row, (first, second), strict=True):
         if "omega" in levels:

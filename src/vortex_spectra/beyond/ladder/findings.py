@@ -8,6 +8,7 @@ from vortex_spectra.beyond.finding import Finding
 
 
 def first_modes(thresholds: pd.DataFrame) -> Iterator[Finding]:
+    """Report the Yukawa coupling at which each string binds its first massive mode."""
     for (winding, epsilon), channels in thresholds.groupby(["winding", "epsilon"]):
         row = channels.nsmallest(1, "yukawa").iloc[0]
         string = f"winding {winding:g} and ε = {epsilon:g}"

@@ -21,6 +21,7 @@ from vortex_spectra.studies.select import (
 
 @styled()
 def limits(levels: pd.DataFrame, maxima: pd.DataFrame, study: Section) -> Figure:
+    """Draw the shifts against the confinement, on linear and on logarithmic axes."""
     figure, axes = panels(2, 2, 4.4, sharex=True)
     for sign, n, curve in at_levels(plotted_strings(levels), study, "omega"):
         linear, logarithmic = axes[0::2] if sign > 0 else axes[1::2]

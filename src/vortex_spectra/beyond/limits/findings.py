@@ -12,6 +12,7 @@ from vortex_spectra.studies.select import at_levels
 
 
 def both_limits(levels: pd.DataFrame, study: Section) -> Iterator[Finding]:
+    """Report the strong limit and the weak power of the shift, beside their predictions."""
     for sign, n, curve in at_levels(levels, study, "omega"):
         x, shifts = (curve["mass"] * curve["omega"]).to_numpy(), curve["shift"].to_numpy()
         if n > 0 or len(x) < 12:
@@ -36,6 +37,7 @@ def both_limits(levels: pd.DataFrame, study: Section) -> Iterator[Finding]:
 
 
 def overshoots(maxima: pd.DataFrame) -> Iterator[Finding]:
+    """Report the first maximum of each excited level's shift."""
     for row in maxima.to_dict("records"):
         name, level = f"maximum_{{}}_n{row['n']}", f"the first maximum of n = {row['n']}, sj > 0"
         for column, words in (("confinement", "Mω"), ("shift", "Shift")):

@@ -19,6 +19,7 @@ from vortex_spectra.studies.select import (
 
 @styled()
 def mechanism(levels: pd.DataFrame, first_order: pd.DataFrame, study: Section) -> Figure:
+    """Draw the parts of a shift that come from the lapse and from the circumference."""
     figure, row = channel_panels(symbol("beta"))
     parts = {"lapse": "lapse $N$", "circumference": "circumference $L$", "remainder": "remainder"}
     for sign, n, curve in at_levels(with_plot_columns(split_shifts(levels, study)), study, "beta"):

@@ -12,6 +12,7 @@ from vortex_spectra.studies.select import at_levels, select
 def contributions(
     parts: pd.DataFrame, study: Section, first_order: pd.DataFrame
 ) -> Iterator[Finding]:
+    """Report the parts of each shift at β = 1, and the first-order estimate."""
     for sign, n, curve in at_levels(select(parts, beta=1), study, "beta"):
         if (sign, n) not in ((1, 0), (1, 1), (-1, 0)):
             continue

@@ -11,6 +11,7 @@ from vortex_spectra.studies.stages.batch import bare_cases
 
 
 def compute(backgrounds: pd.DataFrame, study: Section) -> pd.DataFrame:
+    """Return the first-order shift of the threshold state, for each case that has one."""
     rows = []
     for case, problem in bare_cases(backgrounds, study):
         if problem.sign > 0 and problem.system.axis.upper_leads[0]:

@@ -12,6 +12,7 @@ from vortex_spectra.studies.select import first_series
 
 @styled()
 def momentum(levels: pd.DataFrame, study: Section) -> Figure:
+    """Draw the levels against kz, and the lowest one magnified."""
     figure, (left, right) = panels(1, 2, 3.0)
     rows = (
         first_series(levels, study, "kz").sort_values("kz") if "kz" in levels else levels.iloc[:0]

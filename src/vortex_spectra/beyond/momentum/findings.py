@@ -10,6 +10,7 @@ from vortex_spectra.studies.select import select
 
 
 def flat_band(levels: pd.DataFrame) -> Iterator[Finding]:
+    """Report how far the core bends the lowest level, which on the cone is flat in kz."""
     if "kz" not in levels:
         return
     band = select(levels, n=0).sort_values("kz")

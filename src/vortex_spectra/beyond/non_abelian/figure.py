@@ -11,6 +11,7 @@ from vortex_spectra.studies.product import Section
 
 @styled()
 def non_abelian(levels: pd.DataFrame, matched: pd.DataFrame, study: Section) -> Figure:
+    """Draw the shifts on U(2) strings against g, and what is left at the same offset c."""
     figure, (left, right) = panels(1, 2, 3.0, sharex=True)
     for i, (sign, n, curve) in enumerate(curves(levels, matched, study)):
         label, style = f"$sj{'>' if sign > 0 else '<'}0$, $n$ = {n}", look(i, len(curve))

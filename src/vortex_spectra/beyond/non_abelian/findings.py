@@ -21,6 +21,7 @@ def curves(
 
 
 def collect(levels: pd.DataFrame, matched: pd.DataFrame, study: Section) -> Iterator[Finding]:
+    """Report by how much the shifts on U(2) strings differ from the Abelian ones."""
     for sign, n, curve in curves(levels, matched, study):
         if (sign, n) == (1, 0):
             words = "Largest shift of n = 0, sj > 0, over all g; it is 0 if N ≡ 1"

@@ -12,6 +12,7 @@ from vortex_spectra.studies.tables.kinds import CROSS_SECTIONS, PHASES
 
 @styled()
 def probes(levels: pd.DataFrame, probes: pd.DataFrame) -> Figure:
+    """Draw the shift, the core's phase and the cross-section on strings of one cone."""
     figure, (shifts, phases, sections) = panels(1, 3, 2.7)
     strings = at_one_scale(levels, probes)
     for i, (case, beta, shift) in enumerate(strings[["case", "beta", "shift"]].to_numpy()):

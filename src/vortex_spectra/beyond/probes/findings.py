@@ -27,6 +27,7 @@ def at_one_scale(levels: pd.DataFrame, probes: pd.DataFrame) -> pd.DataFrame:
 
 
 def collect(levels: pd.DataFrame, probes: pd.DataFrame, zeros: pd.DataFrame) -> Iterator[Finding]:
+    """Report how well a level, a phase and a cross-section each tell the strings apart."""
     rows = at_one_scale(levels, probes)
     for name, words in WORDS.items():
         values, errors = rows[name].to_numpy(), rows[f"{name}_error"].to_numpy()

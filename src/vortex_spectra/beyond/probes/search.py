@@ -39,6 +39,7 @@ class Probes(NamedTuple):
 
 
 def compute(backgrounds: pd.DataFrame, levels: pd.DataFrame, study: Section) -> Probes:
+    """Scatter a fermion off each of the strings on which its levels were found."""
     wanted = first_series(whole_strings(levels), study, "beta")["case"].unique()[:MOST_STRINGS]
     frames, strings = [], []
     for case, particle in bare_cases(backgrounds, study):

@@ -20,6 +20,7 @@ from vortex_spectra.studies.select import (
 def sign_change(
     levels: pd.DataFrame, sampled: pd.DataFrame, crossings: pd.DataFrame, study: Section
 ) -> Figure:
+    """Draw the shifts on strings of one cone, and mark where they change sign."""
     figure, row = panels(1, 2, sharey=True)
     row[0].set(xscale="log", ylabel=axis_label("percent"))
     zeros = crossings[crossings["variant"] == ""]

@@ -8,6 +8,7 @@ from vortex_spectra.beyond.finding import Finding
 
 
 def zeros(crossings: pd.DataFrame) -> Iterator[Finding]:
+    """Report each β at which a shift passes through zero."""
     for row in crossings.to_dict("records"):
         variant = row["variant"].replace(" = ", "_")
         suffix = f"_{variant}" if variant else f"_n{row['n']}" if row["n"] else ""
@@ -20,6 +21,7 @@ def zeros(crossings: pd.DataFrame) -> Iterator[Finding]:
 
 
 def excited_levels(levels: pd.DataFrame) -> Iterator[Finding]:
+    """Report the least shift of an excited level, which is positive if none changes sign."""
     rows = levels[levels["n"] > 0]
     if len(rows):
         least = rows["shift"].argmin()

@@ -26,6 +26,7 @@ from vortex_spectra.studies.select import (
 
 @styled()
 def validity(levels: pd.DataFrame, study: Section) -> Figure:
+    """Draw maps of the size of the shift, with its contours at 0.1 % and 1 %."""
     figure, row = channel_panels(axis_label("confinement"), sharey=True)
     contours, norm = {0.1: "--", 1: "-"}, LogNorm(1e-3, 10, clip=True)
     for axes, (sign, n) in zip(row, CHANNELS, strict=True):

@@ -20,6 +20,7 @@ from vortex_spectra.studies.select import (
 
 @styled()
 def winding(levels: pd.DataFrame, critical: pd.DataFrame, study: Section) -> Figure:
+    """Draw the shifts and the critical coupling for each winding."""
     figure, axes = panels(2, 2, 4.4, sharex=True)
     strings = plotted_strings(levels)
     for i, (nu, couplings) in enumerate(critical.groupby("winding")):

@@ -10,6 +10,7 @@ from vortex_spectra.studies.select import at_levels, select
 
 
 def shifts(levels: pd.DataFrame, study: Section) -> Iterator[Finding]:
+    """Report the ground level's shift for each winding."""
     for sign, n, curve in at_levels(select(levels, beta=1), study, "winding"):
         errors = curve["shift_error"]
         for row, error in zip(curve.to_dict("records") if n == 0 else [], errors, strict=False):
@@ -20,6 +21,7 @@ def shifts(levels: pd.DataFrame, study: Section) -> Iterator[Finding]:
 
 
 def critical_couplings(critical: pd.DataFrame) -> Iterator[Finding]:
+    """Report the ε at which the deficit angle reaches 2π."""
     for row in critical.sort_values(["winding", "beta"]).to_dict("records"):
         beta, winding = row["beta"], row["winding"]
         if winding == 1 or beta in (1, 2):

@@ -6,6 +6,7 @@ from vortex_spectra.backgrounds.strings.critical import critical_coupling
 
 
 def compute(backgrounds: pd.DataFrame) -> pd.DataFrame:
+    """Return the critical ε for each β and winding of a study."""
     strings = backgrounds.reindex(columns=["beta", "winding"]).dropna().drop_duplicates()
     rows = [
         [beta, int(winding), *critical_coupling(beta, int(winding))]

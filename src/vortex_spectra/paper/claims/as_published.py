@@ -40,6 +40,7 @@ class AsPublished(NamedTuple):
 
 
 def compute() -> AsPublished:
+    """Repeat the paper's numbers with the string solved as we infer that the paper did."""
     reference = OffsetVortex(BETA, EPSILON, TABLE_S4_RADIUS)
     heavy = OffsetVortex(BETA, 0.5, TABLE_S4_RADIUS)
     again = dict(_exact_inputs(reference, heavy))

@@ -36,6 +36,7 @@ Compute = Callable[[Results], float]
 
 
 def value(study: str, column: str, factor: float = 1, **wanted: Any) -> Compute:
+    """Return the function that reads one column of one level from the results."""
     return lambda results: factor * results.level(study, **wanted)[column]
 
 
@@ -56,10 +57,12 @@ def vortex_row(results: Results, beta: float) -> Any:
 
 
 def cross_validated(results: Results) -> pd.DataFrame:
+    """Return the levels on which the paper compares its three solvers."""
     return pd.concat([results.lowest("fixed_cone", beta=beta) for beta in (0.5, 1)])
 
 
 def claims() -> Iterator[Claim]:
+    """Yield the numbers and bounds of the paper's main text."""
     yield from _benchmarks()
     yield from _vortices()
     yield from _fixed_cone()

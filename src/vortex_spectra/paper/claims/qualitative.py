@@ -28,6 +28,7 @@ _CLAIMS: list[Claim] = []
 
 
 def claims() -> Iterator[Claim]:
+    """Yield the statements that the paper makes in words."""
     yield from _CLAIMS
 
 

@@ -64,6 +64,7 @@ def first_candidate(results: Results, branch: str) -> Any:
 
 
 def claims() -> Iterator[Claim]:
+    """Yield the numbers and bounds of the paper's supplement."""
     yield from _second_order()
     yield from _regular_core()
     yield from _localisation()

@@ -24,6 +24,7 @@ def derive(printed: Printed) -> Cases:
 
 
 def compute(printed: Printed = PRINTED) -> pd.DataFrame:
+    """Return a row for each of the paper's equations, which says whether it follows."""
     cases, rows = derive(printed), []
     for number, equation in EQUATIONS.items():
         status = "definition"

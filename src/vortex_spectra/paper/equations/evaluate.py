@@ -42,6 +42,7 @@ Cases = dict[str, list[Derived]]
 
 
 def follows(text: str, derived: Derived) -> bool:
+    """Tell whether a printed equation holds identically, once the derived terms are put in."""
     for relation in relations(text):
         first, *others = (_value(side, NOTATION | derived.names) for side in relation.sides)
         for sign, other in zip(relation.signs, others, strict=True):

@@ -88,5 +88,6 @@ def _cases(system: RadialSystem) -> dict[str, Derived]:
 
 
 def derive(systems: list[RadialSystem]) -> Cases:
+    """Derive the boundary behaviour and the exact levels, Eqs. (36) to (44), for each spin."""
     spins = [_cases(system) for system in systems]
     return {number: [cases[number] for cases in spins] for number in spins[0]}

@@ -101,6 +101,7 @@ def _exterior_derivative(form: Expr) -> Expr:
 
 
 def derive(space: Spacetime) -> Cases:
+    """Derive the determinant, the connection and the Dirac operator, Eqs. (2) to (15)."""
     names = space.names | space.coframe
     names |= {"g": space.determinant, "wedge": _wedge, "d": _exterior_derivative}
     for a in (0, 2, 3):

@@ -78,6 +78,7 @@ def _pruefer(system: RadialSystem) -> Derived:
 
 
 def derive(systems: list[RadialSystem]) -> Cases:
+    """Derive the equations of the solvers: Eqs. (45), (49), (50) and (52)."""
     pencils = [_pencil(system) for system in systems]
     return {
         "45": [_basis_function(n) for n in range(NORMED)],

@@ -19,6 +19,7 @@ class Relation(NamedTuple):
 
 
 def relations(text: str) -> list[Relation]:
+    """Parse a printed equation into its relations, which semicolons separate."""
     pieces = (re.split(r" ([=∝~→<>≤]) ", part.strip()) for part in text.split(";"))
     return [Relation([_parse(side) for side in x[::2]], x[1::2]) for x in pieces]
 

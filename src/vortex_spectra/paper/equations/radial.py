@@ -102,6 +102,7 @@ def _norm(system: RadialSystem) -> Derived:
 
 
 def derive(space: Spacetime, systems: list[RadialSystem]) -> Cases:
+    """Separate the Dirac equation into the radial system, Eqs. (17) to (34)."""
     covariant = [_covariant(space)]
     separated = [Derived(x.names, on_shell(x.f_and_v)) for x in systems]
     cases = dict.fromkeys(("17", "19", "20", "21"), covariant) | dict.fromkeys(

@@ -80,6 +80,7 @@ def _substitution(values: dict[Expr, Expr]) -> Callable[[Expr], Expr]:
 
 
 def derive(space: Spacetime) -> Cases:
+    """Derive the vortex's masses and field equations from its Lagrangian, Eqs. (56) to (64)."""
     # The paper's ansatz, in its units e = η = 1.
     lagrangian = _lagrangian(space, eta * X * sp.exp(sp.I * nu * phi), [0, 0, nu / e * (1 - P), 0])
     string = FieldEquations(space, lagrangian.subs({e: 1, eta: 1, lam: beta}), [X, P])

@@ -12,6 +12,7 @@ from vortex_spectra.errors import AccuracyWarning, InputError, data_limit, warn
 from vortex_spectra.hints import named_arguments
 from vortex_spectra.limits import MAX_LEVELS
 from vortex_spectra.parameters import DEFAULT_J, DEFAULT_S, given_arguments
+from vortex_spectra.particles.argument_docs import ARGUMENTS, with_arguments
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.chiral import Chiral
 from vortex_spectra.particles.levels.every_j import ALL, candidates
@@ -33,6 +34,7 @@ SOLVERS = {"galerkin": galerkin.solve, "pruefer": pruefer.solve, "second_order":
 
 
 @named_arguments
+@with_arguments(ARGUMENTS)
 def spectrum(
     background: Background,
     *,
@@ -61,53 +63,35 @@ def spectrum(
     xi: float = 0.0,
     mass_squared: PotentialLike | None = None,
 ) -> pd.DataFrame:
-    """Return the bound states of a Dirac fermion or a boson on a background.
+    """Return the bound levels of a Dirac fermion or a boson on a background.
+
+    With only `omega` given, this is the paper's Dirac oscillator, Eqs. (25) to (27). Each further
+    argument adds a coupling. The levels are those of one angular momentum j.
 
     Args:
-        background: The metric, from `vortex`, `cone`, `read_metric` or the like.
-        omega: The oscillator's frequency ω, which may be zero. Its length is 1/√(Mω).
-        mass: The mass M, which may be zero.
-        j: The total angular momentum, half an odd integer. Below a continuum, "all" takes
-            every j that binds, and adds the column `j`.
-        s: The spin label, +1 or -1. Leave it out with `kz`.
+        j: The total angular momentum. For a fermion it is half an odd integer, by default 1/2. For
+            a boson it is a whole number, by default 0. Below a continuum, "all" takes every j that
+            binds, and adds the column `j`.
         levels: How many levels, counted from the gap. None asks for all below the continuum.
-        branch: "positive" or "negative".
-        method: "pruefer", "galerkin" or "second_order".
-        tol: The relative error to meet. Near E = 0 it is relative to the spacing of the levels.
-        charge: The charge in units of the Higgs charge, by which it sees a vortex's flux tube.
-        yukawa: Adds yukawa × X(r) to the mass, on a vortex.
-        flux: A thin Aharonov-Bohm line on the axis, in flux quanta.
-        field: The charge times a uniform magnetic field along the string.
-        kz: The momentum along the string. If given, the levels of both spins count together.
-        scalar, vector, tensor: Potentials that add to M, to the energy and to Mω r. Each is a
-            function of r, a formula such as "-exp(-r^2)", a mapping with a `formula` and its
-            parameters, or a mapping with any of `coulomb`, `constant`, `linear` and `quadratic`:
-            the factors of 1/r, 1, r and r².
-        wall, inner_wall: The radii of hard walls. Either may be given alone.
-        wall_kind: "bag", the limit of an infinite mass, or "dirichlet", at which U = 0.
-        observables: Any of "mean_radius", "rms_radius", "entropy", and "dE_d" with the name of a
-            continuous parameter. Each adds its column, and one with "_error" appended.
-        axis: Where a thin flux or a sharp cone leaves a choice, "regular" or "irregular" says
-            what U is on the axis. By default it is what a shrinking flux tube selects.
-        particle: "fermion", or "boson" for the Klein-Gordon equation. A boson has a whole j, by
-            default 0, and no `s` or `axis`.
-        xi: A boson's coupling to the curvature R, which adds ξR to m². 1/6 is conformal.
-        mass_squared: A potential that adds to a boson's m². It is given as `scalar` is, and its
-            mapping may also have `inverse_square`, the factor of 1/r².
 
     Returns:
-        A row for each level: `n`, `energy`, `energy_normalized` (E/a), `cone_energy` (E on the
-        ideal cone with the same a and b, or NaN), `shift` (1 - E/cone_energy) and `error` (a
-        bound on the absolute error of `energy`, the background's contribution included). With `kz`
-        also `spin`, the mean of s.
+        A DataFrame with a row for each level, and these columns.
+
+        - `n`: the label, which is 0 for the level nearest to the other branch.
+        - `energy`: E, for the coordinate time.
+        - `energy_normalized`: E/a, as measured far from the string.
+        - `cone_energy`: E on the ideal cone with the same a and b, or NaN if it has no such level.
+        - `shift`: 1 - E/cone_energy, the fraction by which the core lowers the level.
+        - `error`: a bound on the absolute error of `energy`, with what the background adds.
+        - `spin`: with `kz`, the mean of s.
 
     Raises:
         InputError: An argument is bad, or the problem has no well-defined bound states.
-        ConvergenceError: The tolerance was missed.
+        ConvergenceError: The solver missed `tol`, or does not apply to this case.
 
     Warns:
-        AccuracyWarning: The user's own data is less accurate than `tol`.
-        UserWarning: Fewer levels than were asked for lie clear of the continuum.
+        AccuracyWarning: Your own metric or potential is less accurate than `tol`.
+        UserWarning: Fewer levels than you asked for lie clear of the continuum.
 
     Example:
         >>> levels = vs.spectrum(vs.minkowski(), omega=0.5)  # E² = M² + 4Mωn
@@ -118,6 +102,7 @@ def spectrum(
 
 
 @named_arguments
+@with_arguments(ARGUMENTS)
 def chiral_spectrum(
     background: Background,
     *,
@@ -129,18 +114,29 @@ def chiral_spectrum(
     tol: float = 1e-10,
     observables: Sequence[str] = (),
 ) -> pd.DataFrame:
-    """Return the masses μ ≥ 0 of the modes of a chiral fermion that are bound to a vortex.
+    """Return the masses μ ≥ 0 of the modes of a chiral fermion that are bound to a string.
+
+    A mode runs along the string with E² = μ² + kz². This is the coupling of Jackiw and Rossi, Nucl.
+    Phys. B 190 (1981) 681.
 
     Args:
-        background: A vortex.
-        yukawa: The particle's mass far from the string, all of it from the Higgs field.
-        j: The mean angular momentum of its two parts. j + winding/2 must be half an odd integer.
-        charge: Their mean charge, in units of the Higgs charge.
-        levels: How many levels. By default, all below the continuum at a |yukawa|.
-        method, tol, observables: As in `spectrum`.
+        background: A solved string, such as a `vortex`.
+        yukawa: The particle's mass far from the string, all of which comes from the Higgs field.
+        j: The mean angular momentum of its right- and left-handed parts. j + winding/2 must be half
+            an odd integer. "all" takes every j that binds.
+        charge: The mean charge of those two parts, in units of the Higgs charge.
+        levels: How many modes. By default, all below the continuum.
 
     Returns:
-        A row for each mode: `n`, `energy` (μ, with E² = μ² + kz²), `energy_normalized`, `error`.
+        A DataFrame with a row for each mode. Its columns are the label `n`, the mass μ as `energy`,
+        μ/a as `energy_normalized`, and a bound on the absolute error of μ as `error`.
+
+    Raises:
+        InputError: An argument is bad, or the problem has no well-defined bound states.
+        ConvergenceError: The solver missed `tol`, or does not apply to this case.
+
+    Warns:
+        UserWarning: Fewer modes than you asked for lie clear of the continuum.
 
     Example:
         >>> vs.chiral_spectrum(vs.vortex(1, 0.3), yukawa=4, levels=2).energy.round(4).tolist()
@@ -150,6 +146,7 @@ def chiral_spectrum(
 
 
 @named_arguments
+@with_arguments(ARGUMENTS)
 def wavefunction(
     background: Background,
     *,
@@ -177,10 +174,17 @@ def wavefunction(
     xi: float = 0.0,
     mass_squared: PotentialLike | None = None,
 ) -> WaveFunction:
-    """Return the normalised state of one level.
+    """Return the normalised state of one level of a Dirac fermion or a boson.
 
     Args:
-        n: The level's label. The other arguments are those of `spectrum`.
+        n: The level's label, as in the table of `spectrum`.
+
+    Returns:
+        A `WaveFunction`.
+
+    Raises:
+        InputError: An argument is bad, or no level n was found.
+        ConvergenceError: The solver missed `tol`, or does not apply to this case.
 
     Example:
         >>> state = vs.wavefunction(vs.minkowski(), omega=0.5)  # U ∝ √r exp(-Mωr²/2)
@@ -191,6 +195,7 @@ def wavefunction(
 
 
 @named_arguments
+@with_arguments(ARGUMENTS)
 def chiral_wavefunction(
     background: Background,
     *,
@@ -204,7 +209,19 @@ def chiral_wavefunction(
     """Return the normalised state of one mode of a chiral fermion.
 
     Args:
-        n: The mode's label. The other arguments are those of `chiral_spectrum`.
+        background: A solved string, such as a `vortex`.
+        yukawa: The particle's mass far from the string, all of which comes from the Higgs field.
+        j: The mean angular momentum of its right- and left-handed parts. j + winding/2 must be half
+            an odd integer.
+        charge: The mean charge of those two parts, in units of the Higgs charge.
+        n: The mode's label, as in the table of `chiral_spectrum`.
+
+    Returns:
+        A `WaveFunction`.
+
+    Raises:
+        InputError: An argument is bad, or no level n was found.
+        ConvergenceError: The solver missed `tol`, or does not apply to this case.
 
     Example:
         >>> vs.chiral_wavefunction(vs.vortex(1, 0.3), yukawa=4).U([1, 2, 3]).shape

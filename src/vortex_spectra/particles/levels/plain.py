@@ -17,10 +17,12 @@ TOL = 1e-10
 
 
 def oscillator_solution(background: Background, count: int, **parameters: Any) -> Solution:
+    """Return the first levels of the oscillator with these parameters."""
     return default_solution(Oscillator.make(background, **parameters), count)
 
 
 def default_solution(particle: Particle, count: int) -> Solution:
+    """Return a particle's first levels, by the default solver and tolerance."""
     levels, window = find_levels(particle, count, TOL, "pruefer", solve)
     return Solution(particle, levels, count, TOL, window)
 

@@ -16,17 +16,21 @@ LEFT_OUT = 1e-9
 
 
 class WaveFunction:
-    """One bound state, with ∫(U² + V²)/N dr = 1. Make one with `wavefunction`.
+    """One bound state, with ∫(U² + V²)/N dr = 1.
 
-    The large component, U on the positive branch and V on the negative, is positive near the
-    axis. With two channels U and V have one more axis in front: for the spins +1 and -1, or for
-    the right- and the left-handed part. The first sets the sign, unless the second is more than a
-    hundredth larger there.
+    Make one with `wavefunction` or `chiral_wavefunction`. For the paper's norm, Eq. (32), divide U
+    and V by √(2π). States are orthonormal to 1e-6 or better, degenerate ones too. They have no
+    error estimate of their own, but the observables of `spectrum` and `matrix_element` do.
 
-    A boson has only U = √(N L) f, and its density is that of its charge, ±(E - vector) U²/N.
+    The large component is positive near the axis: that is U on the positive branch, and V on the
+    negative one. With `kz` or for a chiral fermion there are two channels, and U and V each have
+    two rows. These are the spins +1 and -1, or the right- and the left-handed part. The first row
+    sets the sign, unless the second is over 1 % larger near the axis.
+
+    A boson has only U = √(NL) f, and its density is that of its charge, ±(E - vector) U²/N.
 
     Attributes:
-        energy: E.
+        energy: The level E.
         mean_radius: ⟨r⟩ = ∫ r density(r) dr.
     """
 
@@ -41,15 +45,59 @@ class WaveFunction:
         self.mean_radius = float(density * states.dr @ states.r)
 
     def U(self, r: ArrayLike) -> Array:
-        """Return the upper component, U = N √L f (the paper's Sec. III C)."""
+        """Return the upper component, U = N √L f of Eq. (24).
+
+        Args:
+            r: The proper distance from the axis: a number, or an array.
+
+        Returns:
+            A number, or an array in the shape of r. With two channels it has one more axis in
+            front.
+
+        Raises:
+            InputError: r is negative or not finite.
+
+        Example:
+            >>> print(vs.wavefunction(vs.minkowski(), omega=0.5).U(1).round(6))  # √r exp(-r²/4)
+            0.778801
+        """
         return self._component("U", checks.radii(r))
 
     def V(self, r: ArrayLike) -> Array:
-        """Return the lower component, V = N √L v."""
+        """Return the lower component, V = N √L v of Eq. (24).
+
+        Args:
+            r: The proper distance from the axis: a number, or an array.
+
+        Returns:
+            A number, or an array in the shape of r. With two channels it has one more axis in
+            front.
+
+        Raises:
+            InputError: r is negative or not finite. Or this is the state of a boson.
+
+        Example:
+            >>> print(abs(vs.wavefunction(vs.minkowski(), omega=0.5).V(1)) < 1e-9)  # E = M has no V
+            True
+        """
         return self._component("V", checks.radii(r))
 
     def density(self, r: ArrayLike) -> Array:
-        """Return (U² + V²)/N, the probability per unit of r."""
+        """Return (U² + V²)/N, the probability per unit of r.
+
+        Args:
+            r: The proper distance from the axis: a number, or an array.
+
+        Returns:
+            A number, or an array in the shape of r.
+
+        Raises:
+            InputError: r is negative or not finite.
+
+        Example:
+            >>> print(vs.wavefunction(vs.minkowski(), omega=0.5).density(1).round(6))
+            0.606531
+        """
         r = checks.radii(r)
         N, spinors = self._particle.background.metric(r.ravel())[0], self._spinors(r)
         return self._system.density(r.ravel(), N, self._level, spinors).reshape(r.shape)[()]

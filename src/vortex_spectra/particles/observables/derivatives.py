@@ -240,6 +240,7 @@ class FormulaDerivative(Derivative):
 
 
 def derivative_in(particle: Particle, name: str) -> Derivative:
+    """Return the way to differentiate E by this parameter: exactly if it is a formula's."""
     if name in free_names(particle):
         potential = getattr(particle, split_name(particle, name)[0])
         if isinstance(potential.formula, str):

@@ -22,17 +22,25 @@ TAIL = 1e-6
 def matrix_element(
     bra: WaveFunction, ket: WaveFunction, function: FunctionLike
 ) -> tuple[float, float]:
-    """Return ∫ f (Uₐ U_b + Vₐ V_b)/N dr, and a bound on its error.
+    """Return the radial matrix element of a function f(r) between two states.
 
-    For bosons it is the Klein-Gordon product, ∫ f [(Eₐ + E_b)/2 - vector] Uₐ U_b/N dr.
+    For fermions it is ∫ f (U₁U₂ + V₁V₂)/N dr. For bosons it is the Klein-Gordon product, ∫ f [(E₁ +
+    E₂)/2 - vector] U₁U₂/N dr. The angular integral, and so any selection rule, is left to you.
 
     Args:
-        bra, ket: Two states on one background, from `wavefunction`. They may differ in any
-            parameter, such as j. The angular integral, and so any selection rule, is left to you.
-        function: f, as a function of r, a formula, or a mapping with a formula and its parameters.
+        bra: The first state, from `wavefunction` or `chiral_wavefunction`.
+        ket: The second state, on the same background. It may differ in any parameter, such as j.
+        function: f, as a formula, a function of r, or a mapping with a `formula` and its
+            parameters.
+
+    Returns:
+        The integral, and a bound on its absolute error.
 
     Raises:
         InputError: The states do not fit together, or the integral does not exist.
+
+    Warns:
+        UserWarning: A state is degenerate, or the two have opposite spins.
 
     Example:
         >>> lower, upper = (vs.wavefunction(vs.minkowski(), omega=0.5, j=j) for j in (0.5, 1.5))

@@ -22,6 +22,7 @@ NEAR_A_ZERO = 1e-3
 
 
 def radius(sample: Sample, power: int) -> Array:
+    """Return the root of ⟨r^power⟩ for each state: the mean radius, or the rms one."""
     return sample.rule(sample.density * sample.rule.r**power) ** (1 / power)
 
 

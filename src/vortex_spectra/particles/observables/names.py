@@ -30,4 +30,5 @@ def checked_names(given: object, kind: type[Particle], free: Collection[str]) ->
 
 
 def is_observable(column: object) -> bool:
+    """Tell whether a column holds an observable, or the error of a derivative."""
     return isinstance(column, str) and (column in MOMENTS or column.startswith(DERIVATIVE))

@@ -38,6 +38,7 @@ class CrossSections(NamedTuple):
 def cross_sections(
     beam: Beam, energies: Array, angles: Array, tol: float, solver: WaveSolver
 ) -> CrossSections:
+    """Sum the partial waves into dσ/dθ, on the string and on its ideal cone."""
     found = np.empty((3, len(energies), len(angles)))
     phase_error = np.empty(len(energies))
     for chosen, side, own in beam.by_branch(energies):

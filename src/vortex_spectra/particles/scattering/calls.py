@@ -13,6 +13,7 @@ from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.errors import InputError
 from vortex_spectra.hints import unknown
 from vortex_spectra.parameters import DEFAULT_J, DEFAULT_S, given_arguments
+from vortex_spectra.particles.argument_docs import OF_SCATTERING, with_arguments
 from vortex_spectra.particles.potentials import PotentialLike
 from vortex_spectra.particles.scattering.amplitude import cross_sections
 from vortex_spectra.particles.scattering.beam import Beam
@@ -25,6 +26,7 @@ from vortex_spectra.solvers.second_order import outer_nodes as second_order
 SOLVERS = {solver.name: solver for solver in (pruefer.SOLVER, second_order.SOLVER)}
 
 
+@with_arguments(OF_SCATTERING)
 def phase_shifts(
     background: Background,
     *,
@@ -48,24 +50,28 @@ def phase_shifts(
     mass_squared: PotentialLike | None = None,
     **confining: Any,
 ) -> pd.DataFrame:
-    """Return the phase shifts of a free particle, with their whole turns.
+    """Return the phase shifts of a free particle that meets the string.
+
+    A phase keeps its multiples of π. So it is continuous in E, and a resonance is a rise by π.
 
     Args:
-        energy, j: A number or a list for each. The energies must lie outside the gap.
-        method: "pruefer" or "second_order".
-        tol: The error to meet, in radians. The other arguments are those of `spectrum`, and the
-            potentials must have a short range.
+        j: The total angular momentum: a number or a list. For a fermion it is half an odd integer,
+            by default 1/2. For a boson it is a whole number, by default 0.
 
     Returns:
-        A row for each `energy` and `j`, with `phase_shift`, `cone_phase` (that of the ideal cone
-        with a thin flux line), `core_phase` (their difference) and `error`.
+        A DataFrame with a row for each `energy` and `j`, and these columns in radians.
+
+        - `phase_shift`: the whole phase, which is zero in flat space.
+        - `cone_phase`: that of the ideal cone with a thin flux line, and no potential.
+        - `core_phase`: their difference.
+        - `error`: a bound on the absolute error of the phases.
 
     Raises:
-        InputError: No free wave exists, or a tail falls too slowly.
-        ConvergenceError: The tolerance was missed.
+        InputError: An argument is bad, no free wave exists, or a potential falls too slowly.
+        ConvergenceError: The solver missed `tol`.
 
     Warns:
-        AccuracyWarning: The background limits the phases to less than `tol`.
+        AccuracyWarning: The background or a potential limits the phases to an error above `tol`.
 
     Example:
         >>> waves = vs.phase_shifts(vs.minkowski(), energy=2, j=[-0.5, 1.5], flux=0.2)
@@ -87,6 +93,7 @@ def phase_shifts(
     return table.assign(**beam.branch_column(table["energy"].to_numpy()))
 
 
+@with_arguments(OF_SCATTERING)
 def cross_section(
     background: Background,
     *,
@@ -110,14 +117,22 @@ def cross_section(
     mass_squared: PotentialLike | None = None,
     **confining: Any,
 ) -> pd.DataFrame:
-    """Return dσ/dθ per length of string. The other arguments are those of `phase_shifts`.
+    """Return the differential cross-section dσ/dθ, per length of string.
 
     Args:
-        angles: Coordinate angles θ from the forward direction, in radians.
+        angles: The coordinate angles θ from the forward direction, in radians: a number or a list.
 
     Returns:
-        A row for each `energy` and `angle`, with `cross_section`, `cone_cross_section`, `error` and
-        the background's `b`. The cross-sections are infinite at θ = ±π (1/b - 1).
+        A DataFrame with a row for each `energy` and `angle`. It has the `cross_section`, the ideal
+        cone's as `cone_cross_section`, a bound on the `error` of both, and the cone's slope `b`.
+        Both cross-sections are infinite at θ = ±π (1/b - 1).
+
+    Raises:
+        InputError: An argument is bad, no free wave exists, or a potential falls too slowly.
+        ConvergenceError: The solver missed `tol`.
+
+    Warns:
+        AccuracyWarning: The background or a potential limits the phases to an error above `tol`.
 
     Example:
         >>> back = vs.cross_section(vs.minkowski(), energy=1.25, angles=np.pi, flux=0.5)
@@ -132,6 +147,7 @@ def cross_section(
     return table.assign(b=background.b, **beam.branch_column(table["energy"].to_numpy()))
 
 
+@with_arguments(OF_SCATTERING)
 def total_cross_section(
     background: Background,
     *,
@@ -154,16 +170,25 @@ def total_cross_section(
     mass_squared: PotentialLike | None = None,
     **confining: Any,
 ) -> pd.DataFrame:
-    """Return the cross-sections over all angles.
+    """Return the cross-sections over all angles, per length of string.
 
     Args:
-        energy: A number or a list. The other arguments are those of `phase_shifts`.
+        energy: The energy E of the beam: a number or a list. It must lie outside the gap.
 
     Returns:
-        A row for each `energy`, with three cross-sections, each with its `NAME_error`:
-        `total` is ∫ dσ/dθ dθ, and infinite unless b = 1 and the whole flux is a whole number.
-        `transport` is ∫ (1 - cos θ) dσ/dθ dθ, and infinite unless b = 1.
-        `core` is what the core scatters out of the thin line's wave, and always finite.
+        A DataFrame with a row for each `energy`, and three cross-sections. Each has a second column
+        for its error, such as `core_error`.
+
+        - `total`: ∫ dσ/dθ dθ. It is infinite unless b = 1 and the whole flux is a whole number.
+        - `transport`: ∫ (1 - cos θ) dσ/dθ dθ. It is infinite unless b = 1.
+        - `core`: what the core scatters out of the ideal cone's wave. It is always finite.
+
+    Raises:
+        InputError: An argument is bad, no free wave exists, or a potential falls too slowly.
+        ConvergenceError: The solver missed `tol`.
+
+    Warns:
+        AccuracyWarning: The background or a potential limits the phases to an error above `tol`.
 
     Example:
         >>> found = vs.total_cross_section(vs.minkowski(), energy=1.25, flux=0.5).iloc[0]

@@ -163,6 +163,7 @@ class _Band:
 
 
 def warn_if_limited(errors: Array, tol: float) -> None:
+    """Warn if the error of any phase exceeds the tolerance."""
     worst = errors.max()
     if worst > tol:
         warn(phase_limit(worst, tol), AccuracyWarning)

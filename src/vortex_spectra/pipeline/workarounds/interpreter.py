@@ -9,6 +9,7 @@ from vortex_spectra.pipeline.fingerprint import PACKAGE
 
 
 def prepare_script_interpreter(submits_jobs: bool) -> None:
+    """Set up the environment in which Snakemake starts our scripts."""
     if PACKAGE.parent.name == "src":
         _prepend("PYTHONPATH", PACKAGE.parent)
     # A notebook exports a backend that this environment may lack, and no job shows a window.

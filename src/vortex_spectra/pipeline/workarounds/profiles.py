@@ -11,6 +11,7 @@ from typing import Any
 
 
 def anchor_commands(workflow: Any) -> None:
+    """Make the paths of a profile's status and cancel scripts absolute."""
     # Snakemake was called from the shell's folder or, as the manual has it, beside the Snakefile.
     folders = [Path(os.environ.get("PWD", ".")), Path(workflow.basedir)]
     # The status command goes through a shell, and the other does not.

@@ -12,6 +12,7 @@ from vortex_spectra.pipeline.fingerprint import code_of
 
 
 def remove_old_benchmarks(workflow: Any) -> None:
+    """Delete the old benchmark file of each of our jobs that is about to run."""
     for job in workflow.dag.needrun_jobs():
         if code_of(job.rule) and job.benchmark:
             Path(job.benchmark).unlink(missing_ok=True)

@@ -28,6 +28,7 @@ def has_names(data: Any) -> bool:
 
 
 def read_background(data: Any) -> Section:
+    """Check a study's `background`, and return it with a list for each parameter."""
     if isinstance(data, list) and data and all(isinstance(x, Background) for x in data):
         return {product.BACKGROUND: data}
     if not has_names(data):

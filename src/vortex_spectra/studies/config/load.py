@@ -49,6 +49,7 @@ def load_settings(defaults: Path, *layers: Layer, rules_may_make_files: bool = F
 
 
 def validated(model: type[Model], data: Section, heading: str) -> Model:
+    """Return the data as a Pydantic model, or raise one InputError that lists the faults."""
     try:
         return model.model_validate(data)
     except ValidationError as error:

@@ -170,6 +170,7 @@ def _require_columns(place: str, names: Any, known: list[str]) -> None:
 
 
 def require_modest(study: product.Section, rows_per_level: int = 1) -> None:
+    """Refuse a study that has too many cases or rows."""
     count, levels = cases.case_count(study), study["levels"] or 1
     if count > limits.MAX_CASES or count * levels * rows_per_level > limits.MAX_STUDY_ROWS:
         each = f"{len(study['angles']):,} angles" if study.get("angles") else f"{levels} levels"

@@ -24,6 +24,7 @@ TOO_DEEP = f"it is nested more deeply than the limit of {MAX_NESTING} levels"
 
 
 def read_yaml(path: Path) -> dict[str, Any]:
+    """Return the mapping in a YAML file, or refuse the file with the cause."""
     try:
         with path.open("rb") as file:
             content = file.read(MAX_CONFIG_BYTES + 1)

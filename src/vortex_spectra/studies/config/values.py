@@ -185,6 +185,7 @@ def _formulas(name: str, given: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def read_angles(given: Any) -> list[float] | None:
+    """Return a study's scattering angles as a list, if it has any."""
     if given is None:
         return None
     return list(_values("angles", Parameter(checks.angle, "", "", domain="discrete"), given))

@@ -25,6 +25,7 @@ def each_solution(
     progress: Progress,
     compute: Callable[[Solution], Results],
 ) -> pd.DataFrame:
+    """Run a calculation on the cross-validated levels of each case."""
     case, n = comparison["case"].to_numpy(), comparison["n"].to_numpy(int)
     energy, error = np.full((2, len(n)), np.nan)
     for name in PREFERRED:

@@ -26,6 +26,7 @@ PEAK_SAMPLES = 5000
 
 
 def compute(backgrounds: pd.DataFrame, study: Section, batch: Iterable[int]) -> pd.DataFrame:
+    """Return Galerkin's candidates for a batch of cases, with the leakage filter's measures."""
     count, basis = study["levels"], study["galerkin"]
 
     def adaptive(_: int, particle: Particle) -> Results:

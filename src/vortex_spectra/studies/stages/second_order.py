@@ -10,4 +10,5 @@ from vortex_spectra.studies.stages.batch import shoot
 
 
 def compute(backgrounds: pd.DataFrame, study: Section, batch: Iterable[int]) -> pd.DataFrame:
+    """Return the levels of a batch of cases, by second-order matching."""
     return shoot(backgrounds, study, batch, "second_order", solve)

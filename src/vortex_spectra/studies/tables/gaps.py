@@ -44,10 +44,12 @@ def listed(rows: pd.DataFrame, name: str, kind: str) -> set[Any]:
 
 
 def unsolved(rows: pd.DataFrame, name: str) -> set[Any]:
+    """Return the values of a parameter at which these rows' neighbours have no solution."""
     return listed(rows, name, "refused") | listed(rows, name, "unbound")
 
 
 def parameters(rows: pd.DataFrame) -> list[str]:
+    """Return the parameters along which these rows have a neighbour without a solution."""
     return list(dict.fromkeys(name for entry in _entries(rows) for name in entry))
 
 

@@ -91,6 +91,7 @@ def _left_out(name: str) -> Any:
 
 
 def is_numeric(table: pd.DataFrame, name: str) -> bool:
+    """Tell whether a table has this column, and it holds numbers."""
     return name in table and table[name].dtype.kind in "iuf"
 
 
@@ -242,6 +243,7 @@ def varies_on_one_background(table: pd.DataFrame, keys: pd.DataFrame, name: str)
 
 
 def is_continuous(name: str) -> bool:
+    """Tell whether a line may join the values of this column."""
     declared = columns.parameters()
     if name in declared:
         return declared[name].domain == "continuous"
@@ -254,6 +256,7 @@ def follows(table: pd.DataFrame, name: str, others: Sequence[str]) -> bool:
 
 
 def distinct(table: pd.DataFrame) -> int:
+    """Return the number of different rows. A table without columns has one."""
     return len(table.drop_duplicates()) if len(table.columns) else 1
 
 
