@@ -81,8 +81,10 @@ def test_a_magnus_step_has_the_sixth_order(more):
         # A step is returned up to a positive factor, and the true one has the determinant 1.
         return np.abs(step.ravel() / np.linalg.det(step) ** (1 / size) - exact).max()
 
-    # The error of a single step of order six goes as h⁷.
-    assert np.log2(error(0.1) / error(0.05)) == pytest.approx(7, abs=0.1)
+    # The error of a single step of order six goes as h⁷. The term in h⁸ adds a multiple of h to the
+    # measured power, which is extrapolated away.
+    coarse, fine = -np.diff(np.log2([error(h) for h in (0.2, 0.1, 0.05)]))
+    assert 2 * fine - coarse == pytest.approx(7, abs=0.1)
 
 
 @each_spin
