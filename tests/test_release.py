@@ -7,7 +7,8 @@ import shutil
 
 import pandas as pd
 import pytest
-from helpers import DATA, snakemake
+from helpers import DATA, ROOT, snakemake
+from pyarrow.parquet import read_schema
 
 import vortex_spectra as vs
 from vortex_spectra.backgrounds.kinds import restore
@@ -17,6 +18,8 @@ from vortex_spectra.storage.parquet import read_parquet
 #: The studies that have gained cases since, and the parameters by which their old ones are found.
 GROWN = {"flux_tube": ["charge"], "thin_limit": ["beta", "omega", "charge"], "momentum": ["kz"]}
 GROWN |= dict.fromkeys(("ladder_1", "ladder_2"), ("epsilon", "yukawa", "j"))
+#: The release whose cross-sections lacked the factor 1/b.
+WITHOUT_FACTOR_B = "release_430e7b0"
 #: E, the mean radius, and U, V and the density at r = 1, of level 1 on the reference vortex.
 STATE = [1.7302937255, 2.1320663473, 0.3572767826, -0.2519528245, 0.1903125578]
 
@@ -29,6 +32,13 @@ def release(request):
 @pytest.fixture
 def interface(release):
     return json.loads((release / "interface.json").read_text())
+
+
+def test_this_version_is_that_of_the_citation_and_of_no_release(release):
+    assert f"\nversion: {vs.__version__}\n" in (ROOT / "CITATION.cff").read_text()
+    stored = next(release.glob("results/studies/*/*.parquet"))
+    about = json.loads(read_schema(stored).metadata[b"vortex_spectra"])
+    assert about["package_version"] != vs.__version__
 
 
 def test_every_name_is_still_there(interface):
@@ -62,14 +72,16 @@ def test_a_call_keeps_its_arguments_and_new_ones_are_optional(interface):
         assert all(p.default is not p.empty for text, p in now.items() if text not in released)
 
 
-def test_a_program_of_the_release_prints_the_same_but_for_the_factor_b(capsys):
-    folder = DATA / "release_430e7b0"
+@pytest.mark.parametrize(
+    "folder", [x.parent for x in sorted(DATA.glob("*/program.py"))], ids=lambda x: x.name
+)
+def test_a_program_of_the_release_prints_the_same(capsys, folder):
     runpy.run_path(str(folder / "program.py"))
     printed = json.loads(capsys.readouterr().out)
     for name, old in json.loads((folder / "program.json").read_text()).items():
         old, new = pd.DataFrame(old), pd.DataFrame(printed[name])
         assert list(new)[: len(old.columns)] == list(old), name
-        if name == "cross_section":
+        if name == "cross_section" and folder.name == WITHOUT_FACTOR_B:
             old[["cross_section", "cone_cross_section"]] /= 0.8
         values = [column for column in old if "error" not in column]
         pd.testing.assert_frame_equal(new[values], old[values], rtol=1e-8, atol=1e-9, obj=name)
@@ -132,4 +144,5 @@ def test_a_folder_of_the_release_runs_again_in_place(tmp_path, release):
         elif path.stem == "phases":
             assert ((new.phase_shift - old.phase_shift).abs() <= new.error + old.error).all()
         elif path.stem == "cross_section":
-            assert list(new.cross_section) == pytest.approx(list(old.cross_section / old.b))
+            factor = old.b if release.name == WITHOUT_FACTOR_B else 1
+            assert list(new.cross_section) == pytest.approx(list(old.cross_section / factor))
