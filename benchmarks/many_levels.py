@@ -8,7 +8,7 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from itertools import product
 
-from floors import report
+from limits import report
 
 import vortex_spectra as vs
 from vortex_spectra.solvers.levels import METHODS

@@ -7,7 +7,7 @@ import tempfile
 from pathlib import Path
 
 import pandas as pd
-from floors import report
+from limits import report
 from turns import Run, take_turns
 
 from vortex_spectra.solvers.levels import METHODS

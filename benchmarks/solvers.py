@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from floors import report
+from limits import report
 from peers import CORE, OMEGA, pyslise_level, scipy_phases, scipy_u2_string, scipy_vortex
 
 import vortex_spectra as vs
@@ -22,7 +22,7 @@ ACCURACY = 1e-10
 #: The rounds of a race, and of one in which a runner takes about a second.
 ROUNDS = 15
 SLOW_ROUNDS = 5
-PYSLISE_FLOORS = {"galerkin": 3.3, "pruefer": 1.8, "second_order": 1.5}
+PYSLISE_LIMITS = {"galerkin": 3.3, "pruefer": 1.8, "second_order": 1.5}
 U2 = {"beta": 1, "beta_2": 4, "g": 0.7, "epsilon": 0.3}
 WITTEN = {
     "potential": "(X1^2 - 1)^2 + 3 * X1^2 * X2^2 - 2.6 * X2^2 + 2.5 * X2^4",
@@ -159,7 +159,7 @@ def main():
     counts = race({f"{n} levels": partial(our_levels, levels=n) for n in (4, 40)})
     return report(
         [
-            *((f"pyslise over {x}", speedups[x], ">=", PYSLISE_FLOORS[x]) for x in METHODS),
+            *((f"pyslise over {x}", speedups[x], ">=", PYSLISE_LIMITS[x]) for x in METHODS),
             ("solve_bvp over our vortex", vortex("solve_bvp", "vortex"), ">=", 13),
             ("solve_bvp over our U(2) string", u2("solve_bvp", "U(2) string"), ">=", 1.2),
             ("40 levels over 4", counts("40 levels", "4 levels"), "<=", 5.7),

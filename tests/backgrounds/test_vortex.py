@@ -43,7 +43,7 @@ def test_the_slope_on_the_axis_meets_the_certified_constant():
 def test_the_integral_identities_hold(couplings):
     string = vortex(*couplings)
     _, epsilon, winding = couplings
-    q = -string.state.grid.interpolate(string.state.curvatures[1], np.zeros(1))[0] / 2
+    q = -string.state.grid.interpolate(string.state.unknowns[1], np.zeros(1))[0] / 2
     assert string.a**2 * string.b == pytest.approx(1 - 2 * epsilon * winding**2 * q, abs=1e-8)
     assert virial_defect(string) == pytest.approx(0, abs=1e-10)
     assert flux(string) == pytest.approx(1, abs=1e-9)
