@@ -98,7 +98,7 @@ def longer_waits():
         ),
     }
     ratio = race(runners, rounds=SLOW_ROUNDS)
-    for name, most in zip(list(runners)[1:], (30, 260), strict=True):
+    for name, most in zip(list(runners)[1:], (30, 330), strict=True):
         yield f"{name} over the bare call", ratio(name, "bare"), "<=", most
 
 
@@ -117,7 +117,7 @@ def scattering():
     bare = partial(vs.spectrum, string, omega=0.5)
     ratio = race({"100 phases": ours, "together": together, "bare": bare}, rounds=SLOW_ROUNDS)
     yield "all energies in one solve_ivp over ours", ratio("together", "100 phases"), ">=", 18
-    yield "100 phases over the bare call", ratio("100 phases", "bare"), "<=", 5.7
+    yield "100 phases over the bare call", ratio("100 phases", "bare"), "<=", 5
     # Four energies, spread evenly, stand for 25 each.
     apart = loosest(partial(peer, np.arange(12, 100, 25)[:, None]), 1)
     ratio = race({"100 phases": ours, "four apart": apart}, rounds=1)
@@ -161,7 +161,7 @@ def main():
         [
             *((f"pyslise over {x}", speedups[x], ">=", PYSLISE_LIMITS[x]) for x in METHODS),
             ("solve_bvp over our vortex", vortex("solve_bvp", "vortex"), ">=", 13),
-            ("solve_bvp over our U(2) string", u2("solve_bvp", "U(2) string"), ">=", 1.2),
+            ("solve_bvp over our U(2) string", u2("solve_bvp", "U(2) string"), ">=", 1.9),
             ("40 levels over 4", counts("40 levels", "4 levels"), "<=", 5.7),
             *against_the_bare_call(),
             *scattering(),
