@@ -14,7 +14,7 @@ import vortex_spectra as vs
 from vortex_spectra.solvers.levels import METHODS
 
 #: For each solver, without and with kz: the most for 400 levels over 40, and the most MB.
-FLOORS = {
+LIMITS = {
     "galerkin": [(155, 560), (100, 500)],
     "pruefer": [(72, 210), (66, 330)],
     "second_order": [(92, 180), (76, 330)],
@@ -29,7 +29,7 @@ def measure(case):
         for n, times in ((40, 3), (400, 1))
     )
     name = f"{method}, {'with kz' if kz else 'bare'}"
-    growth, memory = FLOORS[method][1 if kz else 0]
+    growth, memory = LIMITS[method][1 if kz else 0]
     return [
         (f"{name}: 400 levels over 40", many / few, "<=", growth),
         (f"{name}: MB", resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3, "<=", memory),

@@ -168,8 +168,8 @@ class Axis(End):
         if not self.has_coulomb_term:
             return np.where(self.upper_leads, 0.0, np.pi / 2)
         kappa = np.array(self.kappa)
-        tilt = np.arcsin(self.vector / np.hypot(kappa, self.scalar))
-        return (np.arctan2(-kappa, self.scalar) + np.pi / 2 + tilt) / 2
+        coulomb_angle = np.arcsin(self.vector / np.hypot(kappa, self.scalar))
+        return (np.arctan2(-kappa, self.scalar) + np.pi / 2 + coulomb_angle) / 2
 
     @cached_property
     def spinors(self) -> Array:

@@ -29,8 +29,8 @@ class Starts:
         self.radii = np.exp([side[0] for side in mesh])
         self.coefficients = system.coefficients(self.radii)
         self._starters = [
-            end.starter(self.radii[i], Coefficients(*(x[..., i] for x in self.coefficients)), tilt)
-            for i, (end, tilt) in enumerate(zip(ends[: len(mesh)], mixing_angles, strict=False))
+            end.starter(self.radii[i], Coefficients(*(x[..., i] for x in self.coefficients)), chi)
+            for i, (end, chi) in enumerate(zip(ends[: len(mesh)], mixing_angles, strict=False))
         ]
 
     def __reduce__(self) -> tuple[object, ...]:

@@ -27,7 +27,7 @@ MOST_STRINGS = 6
 #: The wavenumbers, over √(Mω).
 RATIOS = 2.0 ** np.linspace(-4, 1, 41)
 #: The angles, over that of the singular direction.
-SHARES = np.linspace(-0.8, 0.8, 33).round(2)
+FRACTIONS = np.linspace(-0.8, 0.8, 33).round(2)
 #: The wavenumbers at which the phase's change of sign is sought along β.
 SLOW = (0.1, 0.03)
 
@@ -74,7 +74,7 @@ def _core_phases(string: Background, p: Array, given: Section) -> tuple[Array, A
 
 def _excess(string: Background, p: float, given: Section) -> pd.DataFrame:
     """Return the fraction by which the cross-section exceeds the cone's."""
-    angles = SHARES * np.pi * min(1 / string.b - 1, 1)
+    angles = FRACTIONS * np.pi * min(1 / string.b - 1, 1)
     (whole,), (cone,), (error,), _ = cross_sections(
         *_beam(string, np.array([p]), given), angles, TOL, SOLVER
     )
