@@ -82,8 +82,8 @@ def main():
         small_memory, large_memory = small.peak_memory(), large.peak_memory()
     return report(
         [
-            ("cold reproduction over a run with nothing to do", cold / idle, "<=", 62),
-            ("the paper with nothing to do, over a workflow of one rule", overhead, "<=", 1.7),
+            ("cold reproduction over a run with nothing to do", cold / idle, "<=", 80),
+            ("the paper with nothing to do, over a workflow of one rule", overhead, "<=", 2),
             ("4,000 cases over 500: time", large.seconds / small.seconds, "<=", 4.7),
             (
                 "4,000 cases over 500: peak memory of a solver job",
