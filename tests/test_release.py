@@ -5,6 +5,7 @@ import json
 import runpy
 import shutil
 
+import numpy as np
 import pandas as pd
 import pytest
 from helpers import DATA, ROOT, snakemake
@@ -85,6 +86,22 @@ def test_a_program_of_the_release_prints_the_same(capsys, folder):
             old[["cross_section", "cone_cross_section"]] /= 0.8
         values = [column for column in old if "error" not in column]
         pd.testing.assert_frame_equal(new[values], old[values], rtol=1e-8, atol=1e-9, obj=name)
+
+
+def test_a_background_that_was_written_as_a_releases_manual_says_still_works():
+    class Rounded(vs.Background):
+        a, b, c, core_radius, exact = 1.0, 0.8, 0.2, 1.0, True
+
+        def metric(self, r):
+            return np.ones_like(r), 0.8 * r + 0.2 * np.tanh(r)
+
+        def metric_slopes(self, r):
+            return np.zeros_like(r), 1 - 0.2 * np.tanh(r) ** 2
+
+    formula = vs.from_functions("1", "0.8*r + 0.2*tanh(r)")
+    for case in ({"s": -1, "method": "second_order"}, {"particle": "boson", "xi": 0.5}):
+        own, fitted = (vs.spectrum(x, omega=0.5, **case).energy for x in (Rounded(), formula))
+        assert list(own) == pytest.approx(list(fitted), rel=2e-10)
 
 
 def test_a_command_keeps_its_flags(interface, capsys):

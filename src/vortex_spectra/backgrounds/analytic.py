@@ -26,11 +26,11 @@ class Cone(Background):
     def metric(self, r: Array) -> tuple[Array, Array]:
         return np.full_like(r, self.a), self.b * r
 
-    def metric_derivatives(self, r: Array) -> tuple[Array, Array]:
+    def metric_slopes(self, r: Array) -> tuple[Array, Array]:
         return np.zeros_like(r), np.full_like(r, self.b)
 
     def two_derivatives(self, r: Array) -> tuple[Array, Array, Array, Array]:
-        return *self.metric_derivatives(r), np.zeros_like(r), np.zeros_like(r)
+        return *self.metric_slopes(r), np.zeros_like(r), np.zeros_like(r)
 
     def area(self, r: Array) -> Array:
         return self.b / 2 * r * r
@@ -58,7 +58,7 @@ class RegularCore(Background):
         N = self.a + (1 - self.a) * inside
         return N, r * (self.b + (1 - self.b) * inside) + self.c * t * t * t
 
-    def metric_derivatives(self, r: Array) -> tuple[Array, Array]:
+    def metric_slopes(self, r: Array) -> tuple[Array, Array]:
         x = r / self.r_c
         inside = 1 / (1 + x * x)
         d_inside = -2 * x * inside**2 / self.r_c
@@ -72,7 +72,7 @@ class RegularCore(Background):
         ddN = (1 - self.a) * (6 * x * x - 2) * inside**3 / self.r_c**2
         ddL = (1 - self.b) * 2 * x * (x * x - 3) * inside**3 / self.r_c
         ddL += 6 * self.c * t * (1 - t * t) * (1 - 2 * t * t) / self.r_c**2
-        return *self.metric_derivatives(r), ddN, ddL
+        return *self.metric_slopes(r), ddN, ddL
 
     def area(self, r: Array) -> Array:
         x = r / self.r_c

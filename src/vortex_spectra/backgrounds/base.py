@@ -126,15 +126,20 @@ class Background(ABC):
 
     def two_derivatives(self, r: Array) -> tuple[Array, Array, Array, Array]:
         """Return N', L', N'' and L'', for `curvature`. No solver needs second derivatives."""
-        raise NotImplementedError
+        raise NotImplementedError(
+            f"For its curvature, {type(self).__name__} needs two_derivatives."
+        )
 
     @abstractmethod
     def metric(self, r: Array) -> tuple[Array, Array]:
         """Return N and L, without checking r."""
 
     @abstractmethod
-    def metric_derivatives(self, r: Array) -> tuple[Array, Array]:
-        """Return N' and L', without checking r."""
+    def metric_slopes(self, r: Array) -> tuple[Array, Array]:
+        """Return the derivatives N' and L', without checking r.
+
+        Users' own subclasses define this method, so it keeps its released name.
+        """
 
     def area(self, r: Array) -> Array:
         """Return ∫₀ʳ L dr, the area over 2π of the disc that a uniform field threads."""

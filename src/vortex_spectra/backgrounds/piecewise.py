@@ -23,7 +23,7 @@ class PiecewiseBackground(Background):
     def metric(self, r: Array) -> tuple[Array, Array]:
         return self.lapse(r), self.circumference(r)
 
-    def metric_derivatives(self, r: Array) -> tuple[Array, Array]:
+    def metric_slopes(self, r: Array) -> tuple[Array, Array]:
         return self.lapse.derivative(r), self.circumference.derivative(r)
 
     def two_derivatives(self, r: Array) -> tuple[Array, Array, Array, Array]:

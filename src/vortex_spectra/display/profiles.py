@@ -27,7 +27,7 @@ def core_size(background: Background) -> float:
         return 1.0
     r = background.core_radius * np.geomspace(1e-2, 1e4, 600)
     left = np.abs(background.metric(r)[0] - background.a)
-    left += np.abs(background.metric_derivatives(r)[1] - background.b)
+    left += np.abs(background.metric_slopes(r)[1] - background.b)
     return float(r[left > (1 - SETTLED) * left.max()].max(initial=background.core_radius / 10))
 
 

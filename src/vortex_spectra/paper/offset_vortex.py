@@ -66,7 +66,7 @@ class OffsetVortex(Background):
         _, _, N, L = self.fields_and_derivatives(r)[0]
         return N, L
 
-    def metric_derivatives(self, r: Array) -> tuple[Array, Array]:
+    def metric_slopes(self, r: Array) -> tuple[Array, Array]:
         _, _, dN, dL = self.fields_and_derivatives(r)[1]
         return dN, dL
 

@@ -159,7 +159,7 @@ class Couplings(Particle):
 
     def term_derivatives(self, r: Array) -> Terms:
         """Return the derivative in r of each of the `terms`."""
-        (N, L), (dN, dL) = self.background.metric(r), self.background.metric_derivatives(r)
+        (N, L), (dN, dL) = self.background.metric(r), self.background.metric_slopes(r)
         dG, dw, dm, dvector = np.full_like(r, self.confinement), -self.field * L, 0 * r, 0 * r
         if self.charge:
             dw += self.tube * self.background.fields()[1].derivative(r)

@@ -21,8 +21,8 @@ class PartlyResolved(Background):
     def metric(self, r: Array) -> tuple[Array, Array]:
         return self._sources[0].metric(r)[0], self._sources[1].metric(r)[1]
 
-    def metric_derivatives(self, r: Array) -> tuple[Array, Array]:
-        return self._sources[0].metric_derivatives(r)[0], self._sources[1].metric_derivatives(r)[1]
+    def metric_slopes(self, r: Array) -> tuple[Array, Array]:
+        return self._sources[0].metric_slopes(r)[0], self._sources[1].metric_slopes(r)[1]
 
     def two_derivatives(self, r: Array) -> tuple[Array, Array, Array, Array]:
         (dN, _, ddN, _), (_, dL, _, ddL) = (x.two_derivatives(r) for x in self._sources)

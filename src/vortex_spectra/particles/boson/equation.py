@@ -41,7 +41,7 @@ class MetricTerms(NamedTuple):
 
 def metric_terms(background: Background, r: Array) -> MetricTerms:
     """Return s and the lapse's term of this module's equations, each in the shape of r."""
-    (N, L), (dN, dL) = background.metric(r), background.metric_derivatives(r)
+    (N, L), (dN, dL) = background.metric(r), background.metric_slopes(r)
     lapse, circumference = r * dN / N, r * dL / L
     return MetricTerms(2 * lapse + (circumference - 1), lapse * (lapse + 2 * circumference))
 
