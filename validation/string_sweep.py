@@ -17,7 +17,6 @@ import pandas as pd
 from least_tension import least_tension
 
 import vortex_spectra as vs
-from vortex_spectra.backgrounds.strings.equations import energy
 
 
 def su2_string(rng):
@@ -99,10 +98,7 @@ def check(draw, seed):
         )
     except (vs.ConvergenceError, vs.InputError) as error:
         return row | {"refusal": f"{error} (b = {b})"}
-    parts, (N, L) = (
-        energy(string.state.model, *string.state.fields_and_derivatives),
-        string.state.fields_and_derivatives[0, -2:],
-    )
+    parts, (N, L) = string.state.energy, string.state.fields_and_derivatives[0, -2:]
     weights = string.state.grid.integral[-1] * N * N * L
     return row | {
         "error": string.error,

@@ -5,7 +5,6 @@ import pandas as pd
 
 from vortex_spectra.backgrounds.strings.background import Vortex
 from vortex_spectra.backgrounds.strings.calls import vortex
-from vortex_spectra.backgrounds.strings.equations import energy
 from vortex_spectra.paper import statements
 
 #: The paper's reference vortex.
@@ -54,11 +53,7 @@ def flux(string: Vortex) -> float:
 
 def flat_measure_tension(string: Vortex) -> float:
     """Return ∫ρ r dr, with the ρ of Eq. (62) on the curved string. Its true tension is ∫ρ L dr."""
-    state = string.state
-    return float(
-        state.grid.integral[-1]
-        @ (energy(state.model, *state.fields_and_derivatives).rho * state.grid.r)
-    )
+    return string.state.energy_integral(string.state.grid.r)
 
 
 def virial_defect(string: Vortex) -> float:

@@ -11,7 +11,7 @@ from vortex_spectra import checks
 from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.piecewise import PiecewiseBackground
 from vortex_spectra.backgrounds.strings.collocation import State
-from vortex_spectra.backgrounds.strings.equations import constraint, energy
+from vortex_spectra.backgrounds.strings.equations import constraint
 from vortex_spectra.backgrounds.strings.grid import Grid
 from vortex_spectra.functions.piecewise import Piecewise, interpolate, sample_points
 
@@ -124,7 +124,7 @@ class Vortex(PiecewiseBackground):
 
     @cached_property
     def _curvature_profile(self) -> Piecewise:
-        parts = energy(self.state.model, *self.state.fields_and_derivatives)
+        parts = self.state.energy
         at_nodes = 2 * self.epsilon * (parts.gradient + parts.angular + 2 * parts.potential)
         return _panels(self.state.grid, at_nodes[None])[0]
 

@@ -21,7 +21,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vortex_spectra.arrays import Array
-from vortex_spectra.backgrounds.strings.equations import energy, second_derivatives
+from vortex_spectra.backgrounds.strings.equations import Energy, energy, second_derivatives
 from vortex_spectra.backgrounds.strings.grid import Grid
 from vortex_spectra.backgrounds.strings.model import COMPLEX_STEP, Model
 from vortex_spectra.errors import ConvergenceError
@@ -85,15 +85,18 @@ class State:
         return float(1 + self.grid.integral[-1] @ self.unknowns[-1])
 
     @cached_property
+    def energy(self) -> Energy:
+        """The parts of the energy density at the nodes."""
+        return energy(self.model, *self.fields_and_derivatives)
+
+    def energy_integral(self, weight: Array) -> float:
+        """Return ∫ρ weight dr, for a weight that is given at the nodes."""
+        return float(self.grid.integral[-1] @ (weight * self.energy.rho))
+
+    @cached_property
     def tension(self) -> float:
         """∫ρL dr."""
-        return float(
-            self.grid.integral[-1]
-            @ (
-                energy(self.model, *self.fields_and_derivatives).rho
-                * self.fields_and_derivatives[0, -1]
-            )
-        )
+        return self.energy_integral(self.fields_and_derivatives[0, -1])
 
     def on(self, grid: Grid) -> "State":
         """Return the same profiles on another grid. Beyond the old one they go on straight."""

@@ -11,7 +11,6 @@ import numpy as np
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.strings.collocation import State, newton_step
-from vortex_spectra.backgrounds.strings.equations import energy
 from vortex_spectra.backgrounds.strings.model import Model
 from vortex_spectra.errors import AccuracyWarning, ConvergenceError, warn
 
@@ -45,10 +44,7 @@ def relax(state: State) -> State:
 def matter_energy(state: State) -> float:
     """Return ∫N²Lρ dr, of which the matter fields' equations are the gradient."""
     N, L = state.fields_and_derivatives[0, -2:]
-    return float(
-        state.grid.integral[-1]
-        @ (N * N * L * energy(state.model, *state.fields_and_derivatives).rho)
-    )
+    return state.energy_integral(N * N * L)
 
 
 def competing_minima(state: State) -> Iterator[State]:
@@ -58,7 +54,7 @@ def competing_minima(state: State) -> Iterator[State]:
     with either sign. X = 0 solves the equation of a scalar too, even where it is unstable.
     """
     model, found = state.model, [state]
-    density = energy(model, *state.fields_and_derivatives).rho
+    density = state.energy.rho
     core = state.grid.r[density > density.max() / 10][-1]
 
     def seed(i: int, amplitude: float, r: Array) -> Array:
