@@ -35,6 +35,12 @@ def is_short(value: float, digits: int = FLOAT_DIGITS - 2) -> bool:
     return float(f"{value:.{digits}g}") == float(f"{value:.{FLOAT_DIGITS}g}")
 
 
+def rounded_up(size: float) -> float:
+    """Round a bound up to one significant digit."""
+    unit = 10.0 ** math.floor(math.log10(max(size, 1e-300)))
+    return math.ceil(size / unit) * unit
+
+
 def to_error(value: float, error: float, digits: int | None = None) -> str:
     """Write a value down to the first digit of its error, with that digit in brackets: 1.0052(3).
 

@@ -1,6 +1,5 @@
 """Any table of results as a table for people: few columns, rounded to their errors."""
 
-import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -9,7 +8,7 @@ import pandas as pd
 
 from vortex_spectra import checks
 from vortex_spectra.display import labels
-from vortex_spectra.display.digits import as_it_is, is_short, last_place, to_error
+from vortex_spectra.display.digits import as_it_is, is_short, last_place, rounded_up, to_error
 from vortex_spectra.display.latex_text import latex_text
 from vortex_spectra.display.typeset import Column, Table
 from vortex_spectra.errors import InputError, warn
@@ -105,8 +104,7 @@ def _chosen_rows(table: pd.DataFrame, wanted: Mapping[str, list[Any]]) -> pd.Dat
 
 def bound(size: float) -> str:
     """Write an upper bound with one digit, rounded up."""
-    unit = 10.0 ** math.floor(math.log10(max(size, 1e-300)))
-    return f"< {math.ceil(size / unit) * unit:.0e}"
+    return f"< {rounded_up(size):.0e}"
 
 
 def _without_outdated_errors(rows: pd.DataFrame) -> pd.DataFrame:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from vortex_spectra.display import report
 from vortex_spectra.display.catalogue import Product
+from vortex_spectra.display.digits import rounded_up
 from vortex_spectra.display.typeset import Table
 from vortex_spectra.paper import catalogue
 from vortex_spectra.paper.claims.equations import SECTIONS
@@ -57,7 +58,7 @@ def render(
         claims=sorted(claims.to_dict("records"), key=lambda row: SOURCES.index(row["source"])),
         groups=GROUPS,
         apart=not_applicable.to_dict("records"),
-        energy_miss=_rounded_up(misses[set_up["source"] == "Table S3"].max()),
+        energy_miss=_bound(misses[set_up["source"] == "Table S3"].max()),
         sections=SECTIONS,
         equations=equations.set_index("equation").to_dict("index"),
         mathml=mathml,
@@ -77,9 +78,8 @@ def _beside(computed: float, printed: str) -> str:
     return f"{computed:.{len(printed.partition('.')[2]) + 2}f}"
 
 
-def _rounded_up(bound: float) -> str:
+def _bound(size: float) -> str:
     """Write a bound with one digit, such as 9e-8, or nothing if there is none."""
-    if not bound > 0:
+    if not size > 0:
         return ""
-    exponent = int(np.floor(np.log10(bound)))
-    return f"{np.ceil(bound / 10.0**exponent):.0f}e{exponent}"
+    return np.format_float_scientific(rounded_up(size), precision=0, trim="-", exp_digits=1)
