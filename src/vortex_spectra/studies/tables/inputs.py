@@ -39,8 +39,10 @@ def cleaned(table: pd.DataFrame) -> pd.DataFrame:
     if "b" in table.attrs and "b" not in plain:
         # Here release 430e7b0 kept the slope for a table of cross-sections.
         plain["b"] = table.attrs["b"]
-    for name in (*recognise(plain).results, *recognise(plain).variables, "error"):
-        if name in plain and plain[name].map(lambda x: isinstance(x, str)).any():
+    kind = recognise(plain)
+    for name in (*kind.results, *kind.variables, "error"):
+        may_hold_text = name in plain and not is_numeric(plain, name)
+        if may_hold_text and plain[name].map(lambda x: isinstance(x, str)).any():
             raise InputError(
                 f"The column {name} holds text, where numbers are needed. Read the file with "
                 "numeric types, or convert it with pandas.to_numeric."
