@@ -10,7 +10,7 @@ from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.particles.observables.sample import Sample
 from vortex_spectra.solvers.quadrature import ORDER, block_edges, interpolate
 
-#: A panel is halved until that changes its fraction of the entropy by less than this.
+#: A panel is halved until that changes its part of the entropy by less than this.
 SETTLED = 3e-11
 #: After this many halvings, a panel about a zero holds less probability than SETTLED.
 MAX_HALVINGS = 14

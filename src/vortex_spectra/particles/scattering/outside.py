@@ -101,8 +101,8 @@ def _phase_rates(beam: Beam, energies: Array) -> tuple[Array, Array]:
     is_rough = string.user_data | (r > string.cone_radius)
     of_string = beam.without_potentials().term_errors(r)
     dG, dangular, _, dm, dvector, dN = (
-        np.where(is_rough, whole, whole - fraction)
-        for whole, fraction in zip(beam.term_errors(r), of_string, strict=True)
+        np.where(is_rough, whole, whole - string_part)
+        for whole, string_part in zip(beam.term_errors(r), of_string, strict=True)
     )
 
     def excess(difference: Array, terms: Array | float, error: Array | float) -> Array:
