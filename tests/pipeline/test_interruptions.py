@@ -163,7 +163,10 @@ def test_a_smaller_study_names_its_spare_batches_and_reads_none(tmp_path):
     said = snakemake(tmp_path, "results/studies/my scan/levels.parquet", config=scan(3))
     assert re.search(r"left as they were .*my scan/pruefer/1.parquet", said)
     assert (tmp_path / "results/studies/my scan/pruefer/1.parquet").exists()
-    assert len(pd.read_parquet(tmp_path / "results/studies/my scan/levels.parquet")) == 18
+    levels = "results/studies/my scan/levels.parquet"
+    assert len(pd.read_parquet(tmp_path / levels)) == 18
+    snakemake(tmp_path / "clean", levels, config=scan(3))
+    assert pd.read_parquet(tmp_path / levels).equals(pd.read_parquet(tmp_path / "clean" / levels))
 
 
 def test_editing_a_table_reruns_its_study_whatever_its_name_and_date(tmp_path):
