@@ -82,7 +82,7 @@ def main():
         small_memory, large_memory = small.peak_memory(), large.peak_memory()
     return report(
         [
-            ("cold reproduction over a run with nothing to do", cold / idle, "<=", 80),
+            ("cold reproduction over a run with nothing to do", cold / idle, "<=", 50),
             ("the paper with nothing to do, over a workflow of one rule", overhead, "<=", 2),
             ("4,000 cases over 500: time", large.seconds / small.seconds, "<=", 4.7),
             (
