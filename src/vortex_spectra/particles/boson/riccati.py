@@ -48,7 +48,8 @@ class Equation(NamedTuple):
 @cache
 def _rule() -> tuple[Array, Array, Array]:
     """Return 0 and Radau's nodes, and the maps from their values to a series and a derivative."""
-    nodes = legendre.legroots([0] * (DEGREE - 1) + [-1, 1])
+    # The roots are real, but NumPy may return them as complex numbers.
+    nodes = legendre.legroots([0] * (DEGREE - 1) + [-1, 1]).real
     x = np.concatenate([[-1], nodes[:-1], [1]])
     to_series = np.linalg.inv(legendre.legvander(x, DEGREE))
     # The barycentric formula for the derivative. Each row sums to zero, as a constant has none.
