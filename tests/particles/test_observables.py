@@ -236,3 +236,10 @@ def test_a_slope_far_below_its_coefficient_counts_the_rounding_of_that():
     )
     miss = (found.dE_dyukawa - same.dE_dyukawa).abs()
     assert (miss <= found.dE_dyukawa_error + same.dE_dyukawa_error).all()
+
+
+def test_levels_that_are_measured_in_turns_keep_their_own_values():
+    """In flat space a boson with j = 0 has ⟨r²⟩ = (2n + 1)/Mω."""
+    asked = {"levels": 110, "observables": ["rms_radius"]}
+    found = vs.spectrum(vs.minkowski(), particle="boson", omega=0.5, **asked)
+    assert (abs(found.rms_radius - np.sqrt(4 * found.n + 2)) <= found.rms_radius_error).all()

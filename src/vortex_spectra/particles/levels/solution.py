@@ -1,6 +1,8 @@
 """The solved levels of one particle, and the columns that a user gets from them."""
 
+from collections.abc import Iterator
 from functools import cached_property
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +14,7 @@ from vortex_spectra.particles.levels import inherited, reach
 from vortex_spectra.particles.levels.cone import cone_levels
 from vortex_spectra.solvers.census import confirm_count
 from vortex_spectra.solvers.levels import run_solver
-from vortex_spectra.solvers.states import COARSE_PARTS, States
+from vortex_spectra.solvers.states import COARSE_PARTS, States, clusters
 from vortex_spectra.solvers.system import Levels, RadialSystem
 from vortex_spectra.solvers.window import Window, WindowError
 
@@ -73,6 +75,19 @@ class Solution:
             )
         except (ConvergenceError, np.linalg.LinAlgError) as cause:
             raise ConvergenceError(f"No states were found for {self.particle}: {cause}.") from None
+
+    def in_turns(self, most: int) -> Iterator["Solution"]:
+        """Yield it in parts of about `most` levels. Nearly equal levels stay together."""
+        if len(self.levels.n) <= most:
+            yield self
+            return
+        groups = clusters(self.window, self.levels.energy)
+        for _, together in groupby(groups, lambda group: group[0] // most):
+            chosen = np.concatenate(list(together))
+            levels = Levels(*(column[chosen] for column in self.levels))
+            part = Solution(self.particle, levels, self.count, self.tol, self.window)
+            part._cutoff_errors = self.confirm()[chosen]
+            yield part
 
     @cached_property
     def scale(self) -> Array:

@@ -100,7 +100,7 @@ class _Levels:
     def _solve(self, particle: Particle) -> Array:
         """Return the energies and their errors, which are NaN for a level that is not there."""
         found = np.full((2, len(self.n)), np.nan)
-        levels = run_solver(particle.system, len(self.n), TOL, "pruefer", pruefer.solve)[0]
+        levels = run_solver(particle.system, int(self.n[-1]) + 1, TOL, "pruefer", pruefer.solve)[0]
         _, here, there = np.intersect1d(self.n, levels.n, return_indices=True)
         found[:, here] = particle.sign * levels.energy[there], levels.error[there]
         return found

@@ -19,6 +19,8 @@ from vortex_spectra.solvers.states import least_parts
 
 #: A mean value errs by at most this many times its scale times the state's admixture.
 SENSITIVITY = 4
+#: The memory grows with the number of states times that of the nodes, so the levels take turns.
+LEVELS_IN_A_TURN = 50
 DEGENERATE = "a level is degenerate, so that its state is not unique"
 DIVERGENT = "its integral diverges, or two jumps of a potential part"
 KINK = "the level has a kink or a jump in this parameter, so that its two sides disagree"
@@ -30,6 +32,12 @@ Measure = Callable[[Sample], tuple[Array, Array]]
 
 def observe(solution: Solution, names: list[str]) -> tuple[dict[str, Array], list[str]]:
     """Return the columns, and a sentence for each observable that is NaN for some level."""
+    turns = [_observe(part, names) for part in solution.in_turns(LEVELS_IN_A_TURN)]
+    columns = {name: np.concatenate([x[name] for x, _ in turns]) for name in turns[0][0]}
+    return columns, list(dict.fromkeys(sentence for _, said in turns for sentence in said))
+
+
+def _observe(solution: Solution, names: list[str]) -> tuple[dict[str, Array], list[str]]:
     count, particle = len(solution.levels.n), solution.particle
     found = {name: np.full((2, count), np.nan) for name in names}
     measures: dict[str, Measure] = {}
@@ -99,7 +107,7 @@ def _with_more_channels(solution: Solution, name: str) -> Array:
     """Take the derivative in a parameter that adds a channel, such as kz, from the wider system."""
     wider = solution.particle.changed({name.removeprefix(DERIVATIVE): 0.0})
     energies = solution.levels.energy
-    count = len(energies)
+    count = int(solution.levels.n[-1]) + 1
     while True:
         count = min(2 * count + 2, MAX_LEVELS)
         both = default_solution(wider, count)
