@@ -10,7 +10,7 @@ PYTEST := $(BIN)/pytest --numprocesses $(WORKERS) --dist loadgroup
 # Each of some hundred jobs would otherwise compile the package anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: reproduce resume test test-workflow test-cluster test-lowest docs lint bench sweep rulegraph smoke expected
+.PHONY: reproduce resume test test-workflow test-cluster test-lowest test-newest docs lint bench sweep rulegraph smoke expected
 
 reproduce: .venv/runtime
 	@$(BIN)/vortex-spectra reproduce --cores $(CORES) --directory "$(DIRECTORY)"
@@ -49,6 +49,13 @@ test-lowest:
 	    $$($(PYTHON) envs/lowest.py) pytest hypothesis --editable .
 	$(ONE_THREAD) .venv-lowest/bin/pytest --disable-warnings tests/manual/test_pages.py -k "tutorial or README"
 	$(ONE_THREAD) .venv-lowest/bin/pytest --disable-warnings tests/backgrounds/test_metric_tables.py -k "tiny"
+
+# The library's tests with no pins, on the newest Python here. It must be 3.13 or later.
+test-newest:
+	python="$$(envs/newest.sh)" && "$$python" -m venv --clear .venv-newest
+	.venv-newest/bin/python -m pip install --quiet --disable-pip-version-check \
+	    pytest pytest-xdist hypothesis --editable .
+	$(ONE_THREAD) .venv-newest/bin/pytest --numprocesses $(WORKERS) --dist loadgroup -m library
 
 # Any warning fails it. Open docs/_build/index.html.
 docs: .venv/docs

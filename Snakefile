@@ -82,12 +82,7 @@ else:
     CONCLUSIONS = []
 
 
-this_run = Run(workflow, config, plan, ROOT, report=rules.report.output.page)
-
-
-# It tells a job on a cluster when the run was planned.
-envvars:
-    PLANNED,
+this_run = Run(workflow, config, plan, report=rules.report.output.page)
 
 
 onstart:

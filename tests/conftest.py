@@ -16,6 +16,9 @@ def pytest_collection_modifyitems(items):
     for item in items:
         group = "reproduction" if "reproduction" in item.fixturenames else item.path.stem
         item.add_marker(pytest.mark.xdist_group(group))
+        marks = {mark.name for mark in item.iter_markers()}
+        if group != "reproduction" and not marks & {"workflow", "cluster"}:
+            item.add_marker(pytest.mark.library)
 
 
 @pytest.fixture(autouse=True)

@@ -6,9 +6,7 @@ import graphlib
 import pytest
 from helpers import ROOT
 
-from vortex_spectra.pipeline.fingerprint import (
-    PACKAGE,
-)
+from vortex_spectra.storage.provenance import PACKAGE
 
 LAYERS = [
     "functions",

@@ -3,8 +3,11 @@
 The rule: if a run exits 0, each file that it was asked for, and each file behind that one, equals
 a fresh run's. And a run that meets no mishap must exit 0, if a fresh one does.
 
-A step makes one change to a small study, and then runs it, locally or through profiles/generic and
-a mock scheduler. Half of the runs meet a mishap, which the programs in `mishaps/` stage.
+A run that follows a passed one, with no change between them, must also have nothing to do.
+
+A step makes one change to a small study, and then runs it: directly or as a module, locally or
+through profiles/generic and a mock scheduler, and with Python's clock right, ahead or behind. Half
+of the runs meet a mishap, which the programs in `mishaps/` stage.
 """
 
 import argparse
@@ -15,6 +18,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
 from collections import Counter
 from pathlib import Path
 
@@ -39,9 +43,20 @@ SCRIPTS += ["leakage_filter", "cross_validation", "shifts"]
 CODE = {
     "plain": "",
     "marked": "\nplain = compute\ndef compute(*given): return plain(*given).assign(mark=1)\n",
+    # As long as "marked", so that a kept date hides the edit from Python's bytecode too.
+    "marked anew": "\nplain = compute\ndef compute(*given): return plain(*given).assign(mark=2)\n",
     "typo": "\ncomptue\n",
 }
 KILLS = ["killed at its start", "killed at its end", "killed with the whole run"]
+#: What may happen beside a running job, and must not fail it.
+HARMLESS = ["chmod", "hard links", "comment"]
+MODULE = """
+configfile: "{folder}/study.json"
+module strings:
+    snakefile: "{project}/Snakefile"
+    config: config
+use rule * from strings as strings_*
+"""
 QUEUE_MISHAPS = ["cancelled", "forgotten", "reported as done", "configuration swapped", "busy"]
 
 
@@ -55,6 +70,14 @@ def metric(b):
     return pd.DataFrame({"r": r, "N": 1.0, "L": b * r + (1 - b) * np.tanh(r)}).to_csv(index=False)
 
 
+def write(path, content, date):
+    """Write a file, with a `date` that is "now", "old", "ahead" or "kept"."""
+    kept = path.stat().st_mtime if path.exists() else time.time()
+    path.write_bytes(content)
+    if date != "now":
+        os.utime(path, ({"old": 1e9, "ahead": time.time() + 7200, "kept": kept}[date],) * 2)
+
+
 class Study:
     """A copy of a checkout, a study on a metric table, and the folder in which it is run."""
 
@@ -64,13 +87,14 @@ class Study:
             shutil.copytree(checkout / name, self.project / name)
         shutil.copy(checkout / "Snakefile", self.project)
         self.folder.mkdir()
+        (root / "Snakefile").write_text(MODULE.format(folder=self.folder, project=self.project))
         self.table = self.folder / "metric.csv"
         self.stage = self.project / "src/vortex_spectra/studies/stages/pruefer.py"
         self.plain_stage = self.stage.read_text()
         self.state, self.fresh_runs, self.said = {}, {}, ""
         self.set(b=0.6, omega=0.5, code="plain")
 
-    def set(self, old_date=False, **changes):
+    def set(self, date="now", **changes):
         """Write the table for a slope `b` (None deletes it), an `omega`, or a kind of `code`."""
         self.state |= changes
         written = []
@@ -84,9 +108,7 @@ class Study:
         if "code" in changes:
             written.append((self.stage, self.plain_stage + CODE[changes["code"]]))
         for path, text in written:
-            path.write_text(text)
-            if old_date:
-                os.utime(path, (1e9, 1e9))
+            write(path, text.encode(), date)
 
     def configuration(self, omega):
         background = {"kind": "table", "path": str(self.table)}
@@ -100,18 +122,26 @@ class Study:
         path = self.file(name)
         if how == "deleted":
             path.unlink(missing_ok=True)
-        elif path.exists():
+        elif path.exists() and how == "cut short":
             path.write_bytes(path.read_bytes()[:100])
+        elif path.exists():
+            content = path.read_bytes()
+            write(path, content[:20] + bytes(8) + content[28:], "kept")
 
-    def run(self, target="levels.parquet", job=None, queue=None, folder=None):
+    def run(self, target="levels.parquet", job=None, queue=None, folder=None, skew=0, module=False):
         """Return the exit status. `job` is a mishap of one job, and `queue` one of the scheduler.
 
-        With any text as `queue`, the jobs go through the mock scheduler.
+        With any text as `queue`, the jobs go through the mock scheduler. Python's clock is `skew`
+        seconds ahead of the file system's.
         """
         command = [sys.executable, "-m", "snakemake", f"results/studies/s/{target}", "--cores", "2"]
-        command += ["-s", self.project / "Snakefile", "-d", folder or self.folder]
-        command += ["--configfile", self.folder / "study.json"]
+        command += ["-s", (self.root if module else self.project) / "Snakefile"]
+        command += ["-d", folder or self.folder]
+        command += (
+            ["--rerun-incomplete"] if module else ["--configfile", self.folder / "study.json"]
+        )
         environment = os.environ | {"PYTHONPATH": str(MISHAPS), "MISHAP": json.dumps(job or {})}
+        environment |= {"CLOCK_SKEW": str(skew), "MISHAP_PROJECT": str(self.project)}
         environment.pop("PYTHONDONTWRITEBYTECODE", None)
         options = []
         if queue is not None:
@@ -140,12 +170,13 @@ class Study:
             self.fresh_runs[key], self.said = folder, said
         return self.fresh_runs[key]
 
-    def fault(self, target="levels.parquet", job=None, queue=None):
+    def fault(self, target="levels.parquet", job=None, queue=None, **how):
         """Run, and return how the outcome breaks the rule, or None if it does not."""
-        self.status = self.run(target, job, queue)
+        self.status = self.run(target, job, queue, **how)
         can_be_made = self.file(target, self.fresh()).exists()
         if self.status:
-            is_excused = job or queue not in (None, "", "busy") or not can_be_made
+            is_harmed = job and job["what"] not in HARMLESS
+            is_excused = is_harmed or queue not in (None, "", "busy") or not can_be_made
             return None if is_excused else "a run without a mishap fails"
         if not can_be_made:
             return "the run passes, where a fresh one fails"
@@ -165,19 +196,23 @@ def change(study, rng):
     if is_broken and rng.random() < 0.5:
         study.set(b=rng.choice([0.6, 0.9]), code="plain")
         return "mended"
-    kind = rng.choices(["none", "edit", "damage", "records"], [3, 5, 2, 0.2])[0]
+    kind = rng.choices(["none", "edit", "damage", "records", "chmod"], [3, 5, 2, 0.3, 1])[0]
     if kind == "edit":
         values = {"b": [0.6, 0.9, 0.6, 0.9, None], "omega": [0.5, 2], "code": list(CODE)}
-        key, old_date = rng.choice(list(values)), rng.random() < 0.3
-        study.set(old_date, **{key: rng.choice([x for x in values[key] if x != study.state[key]])})
-        return f"{key} = {study.state[key]}" + (", with an old date" if old_date else "")
+        key, date = rng.choice(list(values)), rng.choice(["now", "old", "ahead", "kept", "kept"])
+        study.set(date, **{key: rng.choice([x for x in values[key] if x != study.state[key]])})
+        return f"{key} = {study.state[key]}, date {date}"
+    if kind == "chmod":
+        subprocess.run(["chmod", "-R", rng.choice(["g+w", "g-w"]), study.root], check=True)
+        return "no change but chmod"
     if kind == "damage":
-        name, how = rng.choice(list(MADE_FROM)), rng.choice(["deleted", "cut short"])
+        name, how = rng.choice(list(MADE_FROM)), rng.choice(["deleted", "cut short", "edited"])
         study.damage(name, how)
         return f"{name} {how}"
     if kind == "records":
-        shutil.rmtree(study.folder / ".snakemake/metadata", ignore_errors=True)
-        return "records lost"
+        lost = rng.choice(["metadata", "receipts"])
+        shutil.rmtree(study.folder / ".snakemake" / lost, ignore_errors=True)
+        return f"{lost} lost"
     return "no change"
 
 
@@ -185,6 +220,7 @@ def draw_run(study, rng):
     """Return the arguments of a random run."""
     target = rng.choices(["levels.parquet", "pruefer/0.parquet", "leakage.parquet"], [3, 1, 1])[0]
     run = {"target": target, "queue": "" if rng.random() < 0.3 else None}
+    run |= {"skew": rng.choice([0, 120, -120, 7200]), "module": rng.random() < 0.3}
     if rng.random() < 0.5:
         return run
     if run["queue"] is not None and rng.random() < 0.7:
@@ -196,19 +232,27 @@ def draw_run(study, rng):
         script, file, text = rng.choice(swaps)
         return run | {"job": {"script": script, "what": "swap", "file": str(file), "text": text}}
     scripts = [x for name, x in zip(MADE_FROM, SCRIPTS, strict=True) if name in behind(target)]
-    return run | {"job": {"script": rng.choice(scripts), "what": rng.choice(KILLS)}}
+    return run | {"job": {"script": rng.choice(scripts), "what": rng.choice(KILLS + HARMLESS)}}
 
 
 def sweep(study, seed, steps):
     """Yield the description, the exit status and the fault of each step."""
     rng = random.Random(seed)
     study.run()
+    # The files that are known to be current. A module's rules have receipts of their own.
+    current, was_module = behind("levels.parquet"), False
     for _ in range(steps):
         changed, run = change(study, rng), draw_run(study, rng)
         story = [changed, run["target"], "local" if run["queue"] is None else "mock scheduler"]
         story += [run["queue"]] if run["queue"] else []
         story += [f"{run['job']['script']}: {run['job']['what']}"] if "job" in run else []
+        story += ["as a module"] * run["module"] + [f"clock {run['skew']:+} s"]
         fault = study.fault(**run)
+        if not changed.startswith("no change") or study.status or run["module"] != was_module:
+            current = set()
+        if run["target"] in current and "Nothing to be done" not in study.said:
+            fault = fault or "a current result is made again"
+        current, was_module = set() if study.status else behind(run["target"]), run["module"]
         if fault and study.status:
             fault += "".join(f"\n    {line}" for line in study.said.splitlines()[-8:])
         yield "; ".join(story), study.status, fault

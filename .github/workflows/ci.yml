@@ -7,7 +7,7 @@ permissions:
 
 jobs:
   smoke:
-    runs-on: ubuntu-latest
+    runs-on: ubuntu-24.04
     timeout-minutes: 10
     steps:
       - uses: actions/checkout@v6
@@ -17,13 +17,16 @@ jobs:
       - run: make smoke
 
   ci:
-    runs-on: ubuntu-latest
+    runs-on: ubuntu-24.04
     timeout-minutes: 60
     steps:
       - uses: actions/checkout@v6
       - uses: actions/setup-python@v6
         with:
-          python-version: "3.11"
+          # The last one is python3, and the first serves `make test-newest`.
+          python-version: |
+            3.x
+            3.11
       - run: .ci/run
         env:
           VORTEX_SPECTRA_TEST_RUN: ${{ runner.temp }}/whole run

@@ -1,4 +1,3 @@
-# docs/workflow.md says how to set the account and the partition.
 executor: slurm
 jobs: 100
 # The most cores of one submission. The jobs of a group take turns on them.
@@ -10,3 +9,5 @@ latency-wait: 60
 default-resources:
   mem_mb: 1000
   runtime: 60
+  # slurm_account: ACCOUNT
+  # slurm_partition: PARTITION

@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from vortex_spectra.display.report import render
 from vortex_spectra.pipeline.job import logged
+from vortex_spectra.display.report import render
 from vortex_spectra.storage.files import write_text
 
 if TYPE_CHECKING:

@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from vortex_spectra.beyond.limits.search import maxima
 from vortex_spectra.pipeline.job import logged
+from vortex_spectra.beyond.limits.search import maxima
 from vortex_spectra.storage.parquet import read_parquet, write_parquet
 
 if TYPE_CHECKING:

@@ -2,7 +2,6 @@
 
 from typing import TYPE_CHECKING
 
-from vortex_spectra.pipeline import metric_tables
 from vortex_spectra.pipeline.job import logged
 from vortex_spectra.storage.parquet import write_parquet
 from vortex_spectra.studies.stages import background
@@ -11,9 +10,6 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake) as settings:
-    metric_tables.require_as_planned(
-        snakemake.params.study["background"], snakemake.params.metric_tables
-    )
     backgrounds = background.compute(
         snakemake.params.study["background"], range(*snakemake.params.batch)
     )

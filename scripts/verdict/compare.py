@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from vortex_spectra.paper.compare import require_agreement
 from vortex_spectra.pipeline.job import logged
+from vortex_spectra.paper.compare import require_agreement
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from vortex_spectra.paper.report import render
 from vortex_spectra.pipeline.job import logged
+from vortex_spectra.paper.report import render
 from vortex_spectra.storage.files import write_text
 from vortex_spectra.storage.parquet import read_parquet
 

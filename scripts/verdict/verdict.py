@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from vortex_spectra.paper.summary import require_no_failure
 from vortex_spectra.pipeline.job import logged
+from vortex_spectra.paper.summary import require_no_failure
 from vortex_spectra.storage.files import write_text
 from vortex_spectra.storage.parquet import read_parquet
 

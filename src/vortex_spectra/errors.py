@@ -4,6 +4,8 @@ import inspect
 import traceback
 import warnings
 
+OUT_OF_MEMORY = "The memory has run out. Ask for fewer levels or cases at once, or give it more."
+
 
 class InputError(ValueError):
     """The input is malformed, or asks for something that does not exist.

@@ -166,3 +166,12 @@ def test_a_full_disk_is_named_and_gives_status_1(call, monkeypatch):
     monkeypatch.setattr(os, "fsync", full)
     said = call(f"vortex {STRING} --save string.csv", status=1)
     assert "error: string.csv: No space left on device." in said.err
+
+
+def test_a_lack_of_memory_is_one_line(monkeypatch, capsys):
+    def exhausted(*_, **__):
+        raise MemoryError
+
+    monkeypatch.setattr("vortex_spectra.particles.levels.solve.run_solver", exhausted)
+    assert main(["levels", "--beta", "1", "--epsilon", "0.3", "--omega", "1"]) == 1
+    assert "The memory has run out" in capsys.readouterr().err

@@ -3,11 +3,12 @@
 import ast
 import pkgutil
 import re
+import sys
 import xml.etree.ElementTree as ElementTree
 
 import pandas as pd
 import pytest
-from helpers import ROOT
+from helpers import ROOT, run
 
 from vortex_spectra.errors import ConvergenceError
 from vortex_spectra.paper.claims.equations import EQUATIONS
@@ -16,7 +17,7 @@ from vortex_spectra.paper.equations.evaluate import follows
 from vortex_spectra.paper.equations.mathml import mathml
 from vortex_spectra.paper.equations.notation import relations
 from vortex_spectra.paper.summary import require_equations_to_follow, require_no_failure
-from vortex_spectra.pipeline.fingerprint import sources
+from vortex_spectra.pipeline.fingerprint import Code
 from vortex_spectra.storage.parquet import read_parquet
 
 DERIVED = [2, *range(8, 12), 13, 14, 15, 17, *range(19, 24), *range(26, 35), *range(36, 43)]
@@ -104,8 +105,8 @@ def test_each_equation_is_typeset_with_all_its_numbers():
 
 def test_only_the_derivation_loads_sympy():
     scripts = [
-        script.name
-        for script in ROOT.glob("scripts/*/*.py")
-        if any("import sympy" in path.read_text() for path in sources(script))
+        script.name for script in ROOT.glob("scripts/*/*.py") if "sympy" in Code(script)(None)
     ]
     assert scripts == ["derivation.py"]
+    loads = "import sys, vortex_spectra.paper.report; sys.exit('sympy' in sys.modules)"
+    run([sys.executable, "-c", loads])

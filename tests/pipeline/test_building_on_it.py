@@ -17,7 +17,7 @@ OWN_RULE, MODULE = re.findall(r"```python\n(.*?)```", (ROOT / "docs/workflow.md"
 def test_a_rule_of_ones_own_reruns_as_in_any_workflow(tmp_path):
     project = copy_project(tmp_path / "project")
     snakefile, mine = project / "Snakefile", tmp_path / "results/mine.txt"
-    snakefile.write_text(snakefile.read_text() + OWN_RULE)
+    snakefile.write_text(snakefile.read_text() + OWN_RULE.replace('.csv"', '.csv", "notes.txt"'))
 
     def build(omega, target="results/mine.txt"):
         config = {"paper": False, "studies": {"flat": cones(omega)["studies"]["cones"]}}

@@ -1,107 +1,73 @@
-import os
 import re
 
 import pytest
 import scipy
 from helpers import METHODS, ROOT, cones, copy_project, snakemake
 
-from vortex_spectra.pipeline.fingerprint import (
-    PACKAGE,
-    code_version,
-    fingerprint,
-    module_file,
-    sources,
-)
-from vortex_spectra.pipeline.syntax import parse, summary
+from vortex_spectra.pipeline.fingerprint import Code, code_hashes
+from vortex_spectra.storage.provenance import PACKAGE
 
 
-def test_a_fingerprint_sees_code_and_ignores_comments(tmp_path):
-    texts = ["def f():\n    return 1\n", '"""Doc."""\n# Note\ndef f():\n  "Doc."\n  return (1)\n']
-    prints = []
-    for i, text in enumerate([*texts, "def f():\n    return 2\n"]):
-        (tmp_path / f"{i}.py").write_text(text)
-        prints.append(fingerprint(tmp_path / f"{i}.py"))
-    assert prints[0] == prints[1] != prints[2]
+def behind(script):
+    return Code(ROOT / "scripts" / script).hashes()
 
 
-def test_a_fingerprint_sees_each_character_of_a_template(tmp_path):
-    script, prints = tmp_path / "script.py", set()
-    script.write_text("x = 1")
-    for i, text in enumerate(["<p>", "<p> ", "<p> # note"]):
-        (tmp_path / f"{i}.j2").write_text(text)
-        prints.add(code_version(script, tmp_path / f"{i}.j2")["library"])
-    assert len(prints) == 3
-
-
-def test_a_kept_summary_is_not_used_for_other_bytes_of_the_same_size_and_date(tmp_path):
-    path = tmp_path / "module.py"
-    for text in (b"x = 1", b"x = 2", b"x = 2"):
-        path.write_bytes(text)
-        os.utime(path, (1e9, 1e9))
-        assert summary(path) == parse(text)
-    (kept,) = tmp_path.glob("__pycache__/*")
-    kept.write_bytes(kept.read_bytes()[:70])
-    assert summary(path) == parse(b"x = 2")
+def test_a_fingerprint_sees_code_and_ignores_comments():
+    texts = [b"def f():\n    return 1\n", b'"""Doc."""\n# Note\ndef f():\n  "Doc."\n  return (1)\n']
+    same, reworded, other = map(code_hashes, [*texts, b"def f():\n    return 2\n"])
+    assert same == reworded != other
 
 
 @pytest.mark.parametrize("method", METHODS)
 def test_a_solver_job_depends_on_no_other_solver(method):
-    folders = {path.parent.name for path in sources(module_file(f"studies.stages.{method}"))}
+    folders = {part for name in behind(f"solvers/{method}.py") for part in name.split("/")}
     assert folders & set(METHODS) == {method}
 
 
 @pytest.mark.parametrize(
     "line",
     [
-        "import vortex_spectra as vs",
-        "from vortex_spectra import spectrum",
-        "import vortex_spectra.particles.levels.calls",
+        b"import vortex_spectra as vs",
+        b"from vortex_spectra import spectrum",
+        b"import vortex_spectra.particles.levels.calls",
     ],
 )
-def test_any_way_of_importing_a_call_is_followed_to_the_solvers(tmp_path, line):
-    (tmp_path / "stage.py").write_text(line)
-    assert module_file("solvers.pruefer.magnus") in sources(tmp_path / "stage.py")
+def test_any_way_of_importing_a_call_is_followed_to_the_solvers(line):
+    assert {"solvers/pruefer/magnus.py", "solvers/__init__.py"} <= set(code_hashes(line))
 
 
 def test_no_code_of_a_job_is_loaded_in_a_way_that_its_fingerprint_cannot_follow():
-    for path in sources(*ROOT.glob("scripts/*/*.py")):
-        assert "import_module" not in path.read_text(), path
-        assert "__import__" not in path.read_text(), path
+    names = {name for script in ROOT.glob("scripts/*/*.py") for name in behind(script)}
+    for name in names - {"The script", "__init__.py"}:
+        assert not re.search("import_module|__import__", (PACKAGE / name).read_text()), name
 
 
 def test_only_a_job_that_draws_depends_on_the_version_of_matplotlib():
-    solver = code_version(ROOT / "scripts/solvers/pruefer.py")
-    figure = code_version(ROOT / "scripts/figures/figure_vortex.py")
+    solver = Code(ROOT / "scripts/solvers/pruefer.py")(None)
+    figure = Code(ROOT / "scripts/figures/figure_vortex.py")(None)
     assert solver["scipy"] == figure["scipy"] == scipy.__version__
     assert set(figure) - set(solver) == {"matplotlib"}
 
 
 def test_no_particle_and_no_solver_of_levels_is_behind_a_background():
-    behind = sources(ROOT / "scripts/solvers/background.py")
-    for folder in ("particles", "solvers"):
-        assert not [path for path in behind if path.is_relative_to(PACKAGE / folder)]
+    folders = {name.split("/")[0] for name in behind("solvers/background.py")}
+    assert not folders & {"particles", "solvers"}
 
 
-#: Added to the Snakefile. It edits each rule's script and templates, and watches the fingerprint.
+#: Added to the Snakefile. It edits each rule's script and the templates, and watches the parameter.
 EDIT_EACH_FILE = """
-from vortex_spectra.pipeline.fingerprint import code_of, forget_code, module_file, sources
+from vortex_spectra.pipeline.fingerprint import PACKAGE, code_of, forget_code
 
-scripted = [x for x in workflow.rules if x.script]
-own_files = {}
-for x in scripted:
-    script = Path(str(x.basedir), x.script).resolve()
-    renders = module_file("display.report") in sources(script)
-    own_files[x.name] = {script, *(PACKAGE.rglob("*.j2") if renders else ())}
-    assert {code_of(x).script, *code_of(x).templates} == own_files[x.name], x.name
-for suffix in (".py", ".j2"):
-    before = {x.name: code_of(x)(None) for x in scripted}
-    edited = {file for files in own_files.values() for file in files if file.suffix == suffix}
+scripts = {x: Path(str(x.basedir), x.script).resolve() for x in workflow.rules if x.script}
+assert all(code_of(x).script == script for x, script in scripts.items())
+pages = {x for x in scripts if any(file.endswith(".html") for file in x.output)}
+for edited, rerun in ((PACKAGE.rglob("*.j2"), pages), (set(scripts.values()), set(scripts))):
+    before = {x: code_of(x)(None) for x in scripts}
     for file in edited:
         file.write_text(file.read_text() + "edited = 1")
     forget_code()
-    for x in scripted:
-        assert (code_of(x)(None) != before[x.name]) == bool(edited & own_files[x.name]), x.name
-print(len(scripted), "rules checked")
+    assert {x for x in scripts if code_of(x)(None) != before[x]} == rerun
+print(len(scripts), "rules checked")
 """
 
 

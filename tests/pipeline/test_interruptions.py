@@ -234,8 +234,12 @@ def test_a_run_ignores_what_lies_around_it_and_its_warning_names_a_file_that_ope
 def test_a_job_fails_if_the_library_was_edited_since_the_run_began(tmp_path):
     project = copy_project(tmp_path / "project")
     with (project / "Snakefile").open("a") as file:
-        file.write('import time\ntime.sleep(0.1)\n(ROOT / "src/vortex_spectra/checks.py").touch()')
+        file.write(
+            "onstart:\n"
+            '    with open(ROOT / "src/vortex_spectra/checks.py", "a") as file:\n'
+            '        file.write("EDITED = 1")\n'
+        )
     target = "results/studies/cones/background/0.parquet"
     said = snakemake(tmp_path, target, config=cones(), project=project, status=1)
-    assert "checks.py was edited during the run" in said
+    assert "edited during the run. checks.py is not as" in said
     assert not (tmp_path / target).exists()

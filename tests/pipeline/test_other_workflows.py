@@ -1,20 +1,24 @@
 """The rules, wildcards, signals and processes of a workflow that uses ours stay its own."""
 
+import json
 import os
 import re
 import signal
 import subprocess
 import sys
 import tarfile
+import threading
 import time
+from functools import partial
+from http.server import HTTPServer, SimpleHTTPRequestHandler
 
 import pandas as pd
 import psutil
 import pytest
-from helpers import ROOT, cones, copy_project, run, snakemake, snakemake_command
+from helpers import ROOT, cones, copy_project, planned, run, snakemake, snakemake_command
 from workflow_sweep import MISHAPS, metric
 
-from vortex_spectra.pipeline.workarounds import TESTED_VERSION
+from vortex_spectra.pipeline.workarounds import TESTED_VERSION, known_internals
 
 pytestmark = pytest.mark.workflow
 
@@ -139,7 +143,11 @@ def test_a_scattering_study_is_planned_without_a_traceback(tmp_path):
 @pytest.mark.parametrize(
     ("breakage", "remedy"),
     [
-        ("del snakemake.dag.DAG.update_needrun", f"pip install snakemake=={TESTED_VERSION}"),
+        (
+            "del snakemake.dag.DAG.update_needrun; import importlib.metadata as m; "
+            "m.version = lambda name: '9.99'",
+            f"pip install snakemake=={TESTED_VERSION}",
+        ),
         ("sys.modules['numpy'] = None", "envs/requirements.txt"),
     ],
 )
@@ -151,3 +159,60 @@ def test_a_missing_internal_or_library_is_one_line_with_what_to_install(tmp_path
     assert done.returncode
     assert remedy in done.stderr.splitlines()[-1]
     assert "Traceback" not in done.stderr
+
+
+def test_the_tested_snakemake_is_not_blamed_for_a_fault_of_ours():
+    with pytest.raises(AttributeError), known_internals():
+        raise AttributeError
+
+
+@pytest.mark.parametrize(
+    ("between", "omega"),
+    [
+        ('workdir: "out"', 2.0),
+        ('workdir: "empty"', 2.0),
+        ('config["studies"]["cones"]["oscillator"]["omega"] = 3', 3.0),
+    ],
+)
+def test_an_included_workflow_obeys_the_config_that_it_finds(tmp_path, between, omega):
+    (tmp_path / "out").mkdir()
+    (tmp_path / "c.yaml").write_text(json.dumps(cones(2)))
+    (tmp_path / "out/c.yaml").write_text(json.dumps(cones(0.5)))
+    (tmp_path / "Snakefile").write_text(
+        f'configfile: "c.yaml"\n{between}\ninclude: "{ROOT}/Snakefile"\n'
+        'print("omega:", config["studies"]["cones"]["oscillator"]["omega"])'
+    )
+    assert f"omega: [{omega}]" in own_workflow(tmp_path, "-n")
+
+
+def test_a_configuration_may_replace_the_papers(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", f"{MISHAPS}:{os.environ['PATH']}")
+    config, flag = {"studies": cones()["studies"]}, "--replace-workflow-config"
+    jobs = planned(snakemake(tmp_path, "-n", flag, config=config))
+    assert {job.split("/")[1] for job in jobs - {"report"}} == {"cones"}
+    said = snakemake(
+        tmp_path, flag, "--profile", ROOT / "profiles/generic", config=config, status=1
+    )
+    assert "Write paper: false" in said
+
+
+def test_a_module_from_a_url_is_told_to_be_cloned(tmp_path):
+    server = HTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=ROOT))
+    threading.Thread(target=server.serve_forever, daemon=True).start()
+    url = f"http://127.0.0.1:{server.server_port}"
+    (tmp_path / "Snakefile").write_text(module(cones()).replace(str(ROOT), url))
+    try:
+        said = own_workflow(tmp_path, "-n", status=1)
+    finally:
+        server.shutdown()
+        server.server_close()
+    assert "Clone it" in said
+    assert "Traceback" not in said
+
+
+def test_planning_writes_nothing_into_the_package(tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
+    project = copy_project(tmp_path / "project")
+    before = set(project.rglob("*"))
+    snakemake(tmp_path / "run", "-n", config=cones(), project=project)
+    assert set(project.rglob("*")) == before

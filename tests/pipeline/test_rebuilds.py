@@ -27,7 +27,7 @@ class Project:
     def __init__(self, root, config, results=None):
         self.code, self.folder = copy_project(root / "my project"), root / "my run"
         self.config = config
-        for name in ("results", ".snakemake/metadata") if results else ():
+        for name in ("results", ".snakemake/metadata", ".snakemake/receipts") if results else ():
             shutil.copytree(results / name, self.folder / name)
 
     def jobs(self, *options, status=0):

@@ -1,6 +1,7 @@
 """What a job asks of a cluster, and how its status is read, without a cluster."""
 
 import os
+import re
 import subprocess
 
 import pytest
@@ -99,3 +100,9 @@ def test_a_batch_of_all_j_waits_for_its_own_backgrounds():
     plan = Plan(settings)
     files = plan.backgrounds_of_batch(Wildcards(fromdict={"study": "mine", "batch": "2"}))
     assert files == ["results/studies/mine/background/2.parquet"]
+
+
+def test_no_command_of_the_manual_replaces_the_default_resources_of_a_profile():
+    commands = re.findall(r"^snakemake --profile.*", (ROOT / "docs/workflow.md").read_text(), re.M)
+    assert commands
+    assert not [command for command in commands if "--default-resources" in command]

@@ -91,6 +91,12 @@ def test_bare_planning_does_not_miss_a_file_between_two_others(tmp_path):
     assert "Nothing to be done" in run(command)
 
 
+def test_bare_dates_fail_a_job_whose_input_is_dated_ahead(tmp_path):
+    (tmp_path / "a").touch()
+    os.utime(tmp_path / "a", (time.time() + 3600,) * 2)
+    assert "clock skew" in run(bare(tmp_path, COPY), status=1)
+
+
 def test_bare_submission_passes_an_old_file_for_a_job_that_never_ran(tmp_path):
     (tmp_path / "b").write_text("old")
     options = ["--executor", "cluster-generic", "-j1", "--cluster-generic-submit-cmd", "echo"]

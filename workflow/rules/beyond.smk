@@ -299,6 +299,7 @@ rule beyond_report:
         runtime=needs.minutes,
     params:
         about=about_the_run,
-        code=code("beyond/beyond_report.py", *TEMPLATES),
+        commit=current_commit,
+        code=code("beyond/beyond_report.py"),
     script:
         "../../scripts/beyond/beyond_report.py"

@@ -5,6 +5,8 @@ import sys
 from pathlib import Path
 
 ROOT = Path(str(workflow.current_basedir)).parents[1]
+if not (ROOT / "scripts").is_dir():
+    sys.exit("vortex-spectra cannot run from a URL. Clone it, and give the path of its Snakefile.")
 if (ROOT / "src").is_dir():
     # A checkout runs its own code, whatever else is installed.
     sys.path.insert(0, str(ROOT / "src"))
@@ -14,8 +16,7 @@ try:
     from vortex_spectra.display.catalogue import files_of
     from vortex_spectra.paper import catalogue as paper
     from vortex_spectra.pipeline import metric_tables
-    from vortex_spectra.pipeline.edits import PLANNED
-    from vortex_spectra.pipeline.fingerprint import PACKAGE, Code
+    from vortex_spectra.pipeline.fingerprint import Code
     from vortex_spectra.pipeline.plan import CASES, Plan, study_file
     from vortex_spectra.pipeline.resources import Needs
     from vortex_spectra.pipeline.run import Run, validated_config
@@ -35,21 +36,20 @@ needs = Needs(plan)
 
 BUILT_IN_STUDIES = [*paper.STUDIES, *beyond.STUDIES] if config["paper"] else []
 OWN_STUDIES = [name for name in config["studies"] if name not in BUILT_IN_STUDIES]
-TEMPLATES = sorted(PACKAGE.glob("*/*.j2"))
 
 
-def code(script, *templates):
-    """Return a parameter that changes with the library code that a script imports.
+def code(script):
+    """Return a parameter that changes with a script, and with the library code that it imports.
 
-    Snakemake watches the script itself. A comment in the library changes nothing.
+    It also marks the rule as ours, so that its jobs are held to their receipts.
     """
-    return Code(ROOT / "scripts" / script, templates)
+    return Code(ROOT / "scripts" / script)
 
 
 def tables_of_metrics(wildcards):
     """Return the files that a study's backgrounds read. A module's prefix does not move them."""
-    paths = metric_tables.inputs(config["studies"][wildcards.study]["background"])
-    return [local(metric_tables.as_rules_spell_it(path, workflow.rules)) for path in paths]
+    background = config["studies"][wildcards.study]["background"]
+    return [local(path) for path in metric_tables.inputs(background, workflow.rules)]
 
 
 def results_of(study):
@@ -63,7 +63,12 @@ def caption(product):
 
 
 def about_the_run(wildcards):
-    return {"commit": commit(), "configuration": config, "own_studies": OWN_STUDIES}
+    return {"configuration": config, "own_studies": OWN_STUDIES}
+
+
+def current_commit(wildcards):
+    """Return a parameter by which a new commit rewrites the pages, which record it."""
+    return commit()
 
 
 def any_of(names):

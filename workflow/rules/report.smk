@@ -20,6 +20,7 @@ rule report:
         runtime=needs.minutes,
     params:
         about=about_the_run,
-        code=code("presentation/report.py", *TEMPLATES),
+        commit=current_commit,
+        code=code("presentation/report.py"),
     script:
         "../../scripts/presentation/report.py"

@@ -107,7 +107,8 @@ rule report:
         runtime=needs.minutes,
     params:
         about=about_the_run,
-        code=code("verdict/paper_report.py", *TEMPLATES),
+        commit=current_commit,
+        code=code("verdict/paper_report.py"),
     script:
         "../../scripts/verdict/paper_report.py"
 

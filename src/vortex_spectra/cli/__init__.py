@@ -9,7 +9,7 @@ from importlib import import_module
 from importlib.util import find_spec
 
 from vortex_spectra.cli.parser import parse
-from vortex_spectra.errors import ConvergenceError, InputError
+from vortex_spectra.errors import OUT_OF_MEMORY, ConvergenceError, InputError
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -34,6 +34,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (InputError, ConvergenceError) as error:
         _say("error", error)
         return 2 if isinstance(error, InputError) else 1
+    except MemoryError:
+        _say("error", OUT_OF_MEMORY)
+        return 1
     except BrokenPipeError:
         return 0
     except OSError as error:

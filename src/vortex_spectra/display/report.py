@@ -10,12 +10,11 @@ import yaml
 
 from vortex_spectra.display.results_table import study_table
 from vortex_spectra.storage.parquet import read_parquet
-from vortex_spectra.storage.provenance import NUMERICS, versions
+from vortex_spectra.storage.provenance import NUMERICS, PACKAGE, commit, versions
 from vortex_spectra.studies import cases
 from vortex_spectra.studies.notices import notices
 from vortex_spectra.studies.product import Section
 
-PACKAGE = Path(__file__).parents[1]
 #: The rows of a study that the page shows.
 MOST_ROWS = 60
 
@@ -34,7 +33,8 @@ def render(
         finalize=_keep_percent_signs,
     )
     return environment.get_template(template).render(
-        about=about | {"versions": versions(*NUMERICS, "matplotlib", "snakemake")},
+        about=about
+        | {"commit": commit(), "versions": versions(*NUMERICS, "matplotlib", "snakemake")},
         notices=lambda name: study_notices(folder, {name: studies[name]}),
         tables=lambda name: cases.tables(studies[name]),
         study_table=lambda name, table: study_table(

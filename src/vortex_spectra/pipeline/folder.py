@@ -61,8 +61,5 @@ def left_behind(results: Path, plan: Plan) -> list[str]:
         paths += [path for path in ours if path.stem not in made]
     paths += _spare_batches(results, plan)
     names = sorted(path.relative_to(studies).as_posix() for path in paths)
-    if not names:
-        return []
-    return [
-        f"No longer in the configuration, and left as they were in {studies}: {', '.join(names)}."
-    ]
+    heading = f"No longer in the configuration, and left as they were in {studies}"
+    return [f"{heading}: {', '.join(names)}."] if names else []

@@ -1,4 +1,7 @@
-"""What every script of the workflow shares: a log, and errors without a traceback."""
+"""What every script of the workflow shares: a log, a receipt, and errors without a traceback.
+
+A script imports this module first, so that its code is hashed before Python loads the rest of it.
+"""
 
 import gc
 import sys
@@ -9,8 +12,14 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from vortex_spectra.errors import ConvergenceError, InputError
-from vortex_spectra.pipeline.edits import last_changes, require_no_edit
+from vortex_spectra.errors import OUT_OF_MEMORY, ConvergenceError, InputError
+from vortex_spectra.pipeline.fingerprint import code_hashes, forget_code
+from vortex_spectra.pipeline.receipt import Receipt, file_hash, files_read
+
+#: Snakemake runs a copy of the script, below a preamble of its own.
+COPY = Path(getattr(sys.modules["__main__"], "__real_file__", __file__))
+SCRIPT = COPY.read_bytes().rpartition(b"preamble end #########\n")[2]
+CODE_AT_START = code_hashes(SCRIPT)
 
 
 @contextmanager
@@ -23,12 +32,19 @@ def logged(job: Any) -> Iterator[dict[str, Any]]:
     gc.freeze()
     title = " ".join([job.rule, *job.wildcards])
     try:
-        inputs = last_changes(job.input)
+        at_start = Receipt.of(job, CODE_AT_START, file_hash)
         with warnings.catch_warnings(record=True) as caught:
             yield {name: value for name, value in job.params.items() if name != "code"}
-        require_no_edit(inputs)
+        forget_code()
+        at_end = Receipt.of(job, code_hashes(SCRIPT), file_hash)
+        edited = at_start.difference(at_end, [*files_read(job), *job.output], ignored=job.output)
+        if edited:
+            raise InputError(f"{edited} was edited during the run. Run the workflow again.")
+        at_end.write(job.rule, job.wildcards)
     except (InputError, ConvergenceError) as error:
         failure = f"Error in {title}: {error}\n"
+    except MemoryError:
+        failure = f"Error in {title}: {OUT_OF_MEMORY}\n"
     except OSError as error:
         failure = f"Error in {title}: {error.filename}: {error.strerror}.\n"
     except Exception:
@@ -37,10 +53,6 @@ def logged(job: Any) -> Iterator[dict[str, Any]]:
         _log(job, "".join(f"Warning: {x.message}\n" for x in caught) + f"Finished {title}.\n")
         return
     _log(job, failure)
-    # Under --keep-incomplete, Snakemake would keep these files and record them as finished.
-    for path in job.output:
-        with suppress(OSError):
-            Path(path).unlink()
     sys.exit(failure.rstrip())
 
 

@@ -18,7 +18,7 @@ from tqdm import tqdm
 
 from snakemake_logger_plugin_vortex_spectra import PIPE
 from vortex_spectra.pipeline import folder
-from vortex_spectra.pipeline.fingerprint import PACKAGE
+from vortex_spectra.storage.provenance import PACKAGE
 from vortex_spectra.studies.product import Section
 
 #: The seconds that Snakemake gets to stop by itself, before it and its jobs are killed.
@@ -76,13 +76,10 @@ class _Follower:
         reader, writer = os.pipe()
         environment = _environment() | {PIPE: str(writer)}
         with self.draft.open("wb") as log, os.fdopen(reader, "rb") as events:
-            options: Any = {
-                "stdout": log,
-                "stderr": log,
-                "stdin": subprocess.DEVNULL,
-                "pass_fds": [writer],
-            }
-            process = subprocess.Popen(command, cwd=self.directory, env=environment, **options)
+            streams: Any = {"stdin": subprocess.DEVNULL, "stdout": log, "stderr": log}
+            process = subprocess.Popen(
+                command, cwd=self.directory, env=environment, pass_fds=[writer], **streams
+            )
             os.close(writer)
             with self._passing_signals(process):
                 for line in events:

@@ -8,6 +8,7 @@ from typing import Any
 
 from vortex_spectra.particles.kinds import SECTIONS
 from vortex_spectra.pipeline import metric_tables
+from vortex_spectra.pipeline.receipt import file_hash
 from vortex_spectra.solvers.levels import METHODS
 from vortex_spectra.studies import cases
 from vortex_spectra.studies.product import Section
@@ -114,7 +115,9 @@ class Plan:
         return [batch.start, batch.stop]
 
     def table_hashes(self, wildcards: Any) -> dict[str, str | None]:
-        return metric_tables.hashes(self.studies[wildcards.study]["background"])
+        """A table that a rule has yet to make has none. Snakemake asks again before the job."""
+        paths = metric_tables.paths(self.studies[wildcards.study]["background"])
+        return {path: file_hash(path) for path in paths}
 
 
 def _cut(study: Section, size: int) -> dict[str, list[range]]:

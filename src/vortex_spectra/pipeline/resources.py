@@ -47,7 +47,7 @@ class Needs:
         return attempt * int(MEMORY_MB + MEMORY_MB_PER_STATE * self._levels(wildcards))
 
     def minutes(self, wildcards: Any, attempt: int) -> int:
-        return _minutes(0, attempt)
+        return attempt * MINUTES
 
     def background_minutes(self, wildcards: Any, attempt: int) -> int:
         count = len(range(*self.plan.backgrounds_in_batch(wildcards)))

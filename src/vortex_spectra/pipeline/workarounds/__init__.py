@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import metadata
 
-#: The version that the tests have run with, and that envs/requirements.txt pins.
+#: The version that envs/requirements.txt pins. The tests also pass on the others of its series.
 TESTED_VERSION = "9.27.1"
 
 
@@ -22,9 +22,12 @@ def known_internals() -> Iterator[None]:
     try:
         yield
     except (AttributeError, ImportError, TypeError) as error:
+        installed = metadata.version("snakemake")
+        if installed == TESTED_VERSION:
+            raise
         print(
-            f"vortex-spectra cannot work with Snakemake {metadata.version('snakemake')} ({error}). "
-            f"Install the tested one: pip install snakemake=={TESTED_VERSION}",
+            f"vortex-spectra has failed on Snakemake {installed} ({error}), with which it may not "
+            f"work. Install the tested one: pip install snakemake=={TESTED_VERSION}",
             file=sys.stderr,
         )
         sys.exit(2)

@@ -6,7 +6,9 @@ same KEY=VALUE texts, and so get the same settings.
 
 import os
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
+from stat import S_ISREG
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
@@ -28,19 +30,22 @@ MOST_FAULTS = 10
 Model = TypeVar("Model", bound=BaseModel)
 
 
-def load_settings(defaults: Path, *layers: Layer, rules_may_make_files: bool = False) -> Section:
+def load_settings(
+    defaults: Path, *layers: Layer, files: Sequence[Path] = (), rules_may_make_files: bool = False
+) -> Section:
     """Return the whole configuration as plain data, with each layer laid over those before it.
 
     With `paper: false` the defaults are left out. A table's relative path is sought beside each
-    file, the last one first, and then in the working directory. One that is not found is refused,
-    unless `rules_may_make_files`: then Snakemake refuses it, if none of the user's rules makes it.
+    file, the last one first, and then in the working directory. `files` are those behind a layer
+    that is a mapping. A table that is not found is refused, unless `rules_may_make_files`: then
+    Snakemake refuses it, if none of the user's rules makes it.
     """
     overlays = [read_yaml(layer) if isinstance(layer, Path) else layer for layer in layers]
     data = _laid({}, overlays)
     if str(data.get("paper")).lower() not in ("false", "no", "off", "0", "n", "f"):
         data = _laid(read_yaml(defaults), overlays)
     settings = validated(Settings, data, "The configuration is not valid.").model_dump()
-    folders = [layer.parent for layer in reversed(layers) if isinstance(layer, Path)]
+    folders = [x.parent for x in reversed([*files, *layers]) if isinstance(x, Path)]
     for name, study in settings["studies"].items():
         locate_files(
             study["background"], folders, f"studies.{name}.background", rules_may_make_files
@@ -130,8 +135,10 @@ def _locate(path: str, folders: Sequence[Path], place: str, may_be_missing: bool
     tried = [folder / expanded for folder in (*folders, Path.cwd())]
     try:
         for candidate in tried:
-            if candidate.is_file():
-                return _whole_path(candidate)
+            # From Python 3.14 on, `is_file` would hide a lack of permission, or too long a name.
+            with suppress(FileNotFoundError, NotADirectoryError, ValueError):
+                if S_ISREG(candidate.stat().st_mode):
+                    return _whole_path(candidate)
     except OSError as error:
         raise InputError(f"{place}: cannot read {brief(path)}: {error.strerror}.") from None
     if may_be_missing and not expanded.startswith("~"):

@@ -49,7 +49,8 @@ def cleaned(table: pd.DataFrame) -> pd.DataFrame:
             )
     for name in columns.of_particle(plain):
         if plain[name].isna().any() and _left_out(name) is not None:
-            plain[name] = plain[name].astype(object).fillna(_left_out(name)).infer_objects()
+            plain[name] = plain[name].astype(object).where(plain[name].notna(), _left_out(name))
+            plain[name] = plain[name].infer_objects()
     for name in columns.CONSTANTS:
         if is_numeric(plain, name):
             rounded = plain[name].map(lambda x: float(f"{x:.{CONSTANT_DIGITS}g}"))
