@@ -20,8 +20,8 @@ from vortex_spectra.paper.summary import require_equations_to_follow, require_no
 from vortex_spectra.pipeline.fingerprint import Code
 from vortex_spectra.storage.parquet import read_parquet
 
-DERIVED = [2, *range(8, 12), 13, 14, 15, 17, *range(19, 24), *range(26, 35), *range(36, 43)]
-DERIVED += [44, 45, 49, 50, 52, 56, *range(58, 65)]
+DERIVED = [2, *range(7, 12), 13, 14, 15, 17, *range(19, 24), *range(26, 35), 36, *range(38, 43)]
+DERIVED += [44, 45, 49, 50, 52, 53, 56, *range(58, 65)]
 
 
 @pytest.fixture(scope="module")
@@ -62,6 +62,10 @@ def test_no_equation_follows_with_another_sign_or_factor(cases, number):
     ("number", "old", "new", "failing"),
     [
         ("1", "- L^2", "- 2*L^2", "2"),
+        ("4", "L → b*r + c", "L → b/r^3", "39"),
+        ("5", "16*π", "8*π", "60"),
+        ("5", "(R/", "(-R/", "64"),
+        ("37", "α_V + 1/2", "α_V - 1/2", "38"),
         ("6", "e2 = L", "e2 = 2*L", "14"),
         ("12", "1/8", "1/4", "13"),
         ("16", "p_r - i", "p_r + i", "17"),
@@ -83,12 +87,18 @@ def test_a_changed_definition_fails_an_equation_that_rests_on_it(number, old, ne
     assert not all(follows(printed[failing], case) for case in derive(printed)[failing])
 
 
+@pytest.mark.parametrize("sign", [">", "≤", "→"])
+def test_no_inequality_or_limit_passes_for_a_proportion(cases, sign):
+    assert not follows(f"g {sign} 5*N^4*L^2", cases["2"][0])
+
+
 def test_an_equation_that_fails_fails_the_verdict(reproduction):
     equations = compute(PRINTED | {"52": PRINTED["52"].replace("B*sin", "-B*sin")})
     assert list(equations.equation[equations.status == "fails"]) == ["52"]
     claims = read_parquet(reproduction / "results/claims.parquet")
-    with pytest.raises(ConvergenceError, match="fails on 1 of the paper's 70 equations"):
+    with pytest.raises(ConvergenceError, match="fails on 1 of the paper's 70 equations") as said:
         require_no_failure(claims, claims[:0].assign(reason=""), equations)
+    assert "no conclusion rests" not in str(said.value)
     with pytest.raises(ConvergenceError, match=r"do not follow as printed: \(52\)"):
         require_equations_to_follow(equations)
 

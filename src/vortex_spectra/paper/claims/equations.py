@@ -1,8 +1,8 @@
 """The 70 numbered equations of the paper (E. O. Silva, 2026), each written once, as printed.
 
 `equations/notation.py` explains the notation. An equation with `derived_from` must follow from
-those. One without defines, assumes or chooses something. `code` names the function of this package
-that computes with it.
+those. One without is a definition, or else one of the `ASSUMPTIONS`. `code` names the function of
+this package that computes with it.
 """
 
 from typing import NamedTuple
@@ -29,9 +29,17 @@ SECTIONS = {
         "2": Equation("g = -N^4*L^2; sqrt(-g) = N^2*L", "1"),
         "3": Equation("L(0) = 0; L'(0) = 1; N(0) = N_0 > 0; N'(0) = 0"),
         "4": Equation("N → a; L → b*r + c; 0 < b ≤ 1"),
-        "5": Equation("S_bg = integral(d4x*sqrt(-g)*(R/(16*π*G) + Lag_vortex))"),
+        "5": Equation(
+            "S_bg = integral(d4x*sqrt(-g)*(R/(16*π*G) + Lag_vortex))",
+            note="The paper gives no sign convention for R. Its Eqs. (60), (61) and (64) follow, "
+            "with its ε = 8πGη², if R is positive on a sphere. The other sign would reverse ε.",
+        ),
         "6": Equation("e0 = N*dt; e1 = dr; e2 = L*dφ; e3 = N*dz"),
-        "7": Equation("d(ea) + wedge(ω_upper_ab, eb) = 0; ω_ab = -ω_ba"),
+        "7": Equation(
+            "d(ea) + wedge(ω_upper_ab, eb) = 0; ω_ab = -ω_ba",
+            "1, 6",
+            note="Like Eq. (11), it is held against the connection from the Christoffel symbols.",
+        ),
         "8": Equation("d(e0) = N'*wedge(dr, dt) = -N'/N*wedge(e0, e1)", "6"),
         "9": Equation("d(e2) = L'*wedge(dr, dφ) = -L'/L*wedge(e2, e1)", "6"),
         "10": Equation("d(e3) = N'*wedge(dr, dz) = -N'/N*wedge(e3, e1)", "6"),
@@ -90,10 +98,10 @@ SECTIONS = {
     "Boundary conditions and exact levels": {
         "35": Equation("L = ell*r + order(r^3)"),
         "36": Equation("p*(p - 1) = (j/ell)^2 - s*j/ell", "33, 35"),
-        "37": Equation("U ~ r^(α_U + 1/2); V ~ r^(α_V + 1/2)", "33, 34, 35", "solvers.ends.Axis"),
+        "37": Equation("U ~ r^(α_U + 1/2); V ~ r^(α_V + 1/2)", "", "solvers.ends.Axis"),
         "38": Equation(
             "α_U = abs(j/ell - s/2); α_V = abs(j/ell + s/2)",
-            "33, 34, 35",
+            "33, 34, 35, 37",
             "solvers.galerkin.basis.axis_indices",
         ),
         "39": Equation(
@@ -143,7 +151,10 @@ SECTIONS = {
             "solvers.pruefer.phase.Mismatch",
         ),
         "53": Equation(
-            "Δ(E) = sin(θ_L(r_m) - θ_R(r_m)) = 0", "", "solvers.pruefer.roots.residuals"
+            "Δ(E) = sin(θ_L(r_m) - θ_R(r_m)) = 0",
+            "51",
+            "solvers.pruefer.roots.residuals",
+            "The sine is the Wronskian of the two solutions, which vanishes at a level.",
         ),
         "54": Equation(
             "Match_U(E) = (U_L*U_R' - U_L'*U_R)/(sqrt(U_L^2 + U_L'^2)*sqrt(U_R^2 + U_R'^2))",
@@ -189,8 +200,12 @@ SECTIONS = {
             "1, 5, 55",
             f"{_STRING}.constraint",
         ),
-        "65": Equation("X = r*x(r); P = 1 - r^2*q(r); L = r*ell(r)"),
-        "66": Equation("N_bar = N/a; E_script = E/a"),
+        "65": Equation(
+            "X = r*x(r); P = 1 - r^2*q(r); L = r*ell(r)", "", "paper.offset_vortex.OffsetVortex"
+        ),
+        "66": Equation(
+            "N_bar = N/a; E_script = E/a", "", "particles.levels.solution.Solution.describe"
+        ),
     },
     "The supplement": {
         "S1": Equation("N = 1 + (a - 1)*(r^2/(r^2 + r_c^2))", "", _TEST_GEOMETRY),
@@ -205,3 +220,5 @@ SECTIONS = {
     },
 }
 EQUATIONS = {number: x for section in SECTIONS.values() for number, x in section.items()}
+#: These say what the physical model is, and could have been otherwise.
+ASSUMPTIONS = ("1", "3", "4", "5", "16", "18", "35", "55")

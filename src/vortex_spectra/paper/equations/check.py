@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from vortex_spectra.paper.claims.equations import EQUATIONS
+from vortex_spectra.paper.claims.equations import ASSUMPTIONS, EQUATIONS
 from vortex_spectra.paper.equations import exact, geometry, methods, radial, vortex
 from vortex_spectra.paper.equations.evaluate import Cases, Printed, follows
 from vortex_spectra.paper.equations.symbols import SPINS
@@ -32,7 +32,10 @@ def compute(printed: Printed = PRINTED) -> pd.DataFrame:
             holds = all(follows(printed[number], case) for case in cases[number])
             status = "follows" if holds else "fails"
         code = f"vortex_spectra.{equation.code}" if equation.code else ""
-        rows.append((number, status, equation.derived_from, code, printed[number], equation.note))
+        role = "assumption" if number in ASSUMPTIONS else "definition"
+        role = "result" if equation.derived_from else role
+        text, note = printed[number], equation.note
+        rows.append((number, status, equation.derived_from, code, text, note, role))
     return pd.DataFrame(
-        rows, columns=["equation", "status", "derived_from", "code", "printed", "note"]
+        rows, columns=["equation", "status", "derived_from", "code", "printed", "note", "role"]
     )

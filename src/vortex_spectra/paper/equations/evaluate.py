@@ -46,6 +46,9 @@ def follows(text: str, derived: Derived) -> bool:
     for relation in relations(text):
         first, *others = (_value(side, NOTATION | derived.names) for side in relation.sides)
         for sign, other in zip(relation.signs, others, strict=True):
+            if sign not in ("=", "∝", "~"):
+                # No limit and no inequality is derived.
+                return False
             # Two functions are proportional if the logarithm of their ratio has no derivative.
             miss = _sum(first, -other) if sign == "=" else _log_slope(first) - _log_slope(other)
             if not all(is_zero(derived.reduce(x)) for x in sp.Matrix([miss])):

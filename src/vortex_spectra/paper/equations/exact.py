@@ -8,7 +8,7 @@ from vortex_spectra.paper.equations.evaluate import Cases, Derived, definitions,
 from vortex_spectra.paper.equations.radial import RadialSystem
 from vortex_spectra.paper.equations.symbols import E, Expr, L, N, U, V, j, r
 
-a, b, sigma, x = sp.symbols("a b sigma x", positive=True)
+a, b, c, sigma, x = sp.symbols("a b c sigma x", positive=True)
 p, mu = sp.symbols("p mu", real=True)
 n = sp.Symbol("n", integer=True, nonnegative=True)
 
@@ -18,10 +18,6 @@ class ConeSolution(NamedTuple):
 
     #: U'' + … = 0, as what must vanish.
     equation: Expr
-    #: The polynomial of which p is a root.
-    indicial: Expr
-    power: Expr
-    sigma: Expr
     #: The level n, at which the series for w ends.
     energy_squared: Expr
     mode: Expr
@@ -36,21 +32,46 @@ def on_cone(system: RadialSystem, kept: Expr) -> ConeSolution:
     equation = sp.expand(sp.cancel(system.second_order(kept).subs(cone).doit()))
     # With a constant lapse it has no first derivative, and reads U'' + potential U = 0.
     potential = sp.expand((equation - kept.diff(r, 2)) / kept)
-    indicial = p * (p - 1) + potential.coeff(r, -2)
-    # A power of r has the roots ½ ± α, and only the larger is regular.
-    power = sp.S.Half + sp.sqrt(sp.factor(sp.discriminant(indicial, p))) / 2
+    power = _regular_power(p * (p - 1) + potential.coeff(r, -2))
     width = sp.sqrt(-potential.coeff(r, 2))
 
-    # In x = σr² the rest obeys Kummer's equation, x w'' + (c - x) w' - k w = 0.
+    # In x = σr² the rest obeys Kummer's equation, x w'' + (order - x) w' - k w = 0.
     envelope = r**p * sp.exp(-sigma * r**2 / 2)
     slope = sp.expand(envelope.diff(r) / envelope)
     chosen = {p: power, sigma: width}
-    c = sp.expand((2 * sigma + 4 * sigma * r * slope) / (4 * sigma) + sigma * r**2).subs(chosen)
+    order = sp.expand((2 * sigma + 4 * sigma * r * slope) / (4 * sigma) + sigma * r**2).subs(chosen)
     k = -sp.expand(((slope.diff(r) + slope**2 + potential) / (4 * sigma)).subs(chosen))
     # Its series ends, and the state decays, if k = -n. Then w is Laguerre's polynomial.
     energy_squared = solved_for([k + n], [E**2]).get(E**2, sp.nan)
-    mode = (envelope * sp.assoc_laguerre(n, c - 1, sigma * r**2)).subs(chosen)
-    return ConeSolution(equation, indicial, power, width, energy_squared, mode)
+    mode = (envelope * sp.assoc_laguerre(n, order - 1, sigma * r**2)).subs(chosen)
+    return ConeSolution(equation, energy_squared, mode)
+
+
+def _regular_power(indicial: Expr) -> Expr:
+    """The indicial polynomial in p has the roots ½ ± α, and only the larger is regular."""
+    return sp.S.Half + sp.sqrt(sp.factor(sp.discriminant(indicial, p))) / 2
+
+
+def _coefficients(system: RadialSystem, kept: Expr, metric: dict[Expr, Expr]) -> list[Expr]:
+    """Return the factors of U' and of U in U'' + … = 0, or the same for V, in this metric."""
+    equation = system.second_order(kept).xreplace({kept.diff(r, 2): 0})
+    factors = [equation.diff(kept.diff(r)), equation.xreplace({kept.diff(r): 0}).diff(kept)]
+    return [factor.subs(metric | {j: _j(system)}).doit() for factor in factors]
+
+
+def _indicial(system: RadialSystem, kept: Expr) -> Expr:
+    """Return the indicial polynomial near an axis with a smooth lapse and Eq. (35), for ℓ = b."""
+    near = definitions(system.space.printed["35"], {"ell": b, "order": lambda power: x * power})
+    first, plain = _coefficients(system, kept, {N: a + c * r**2, L: near["L"]})
+    return p * (p - 1) + sum(y.as_leading_term(r).subs(r, 0) for y in (p * r * first, r**2 * plain))
+
+
+def _tail(system: RadialSystem, kept: Expr) -> Expr:
+    """Return the decaying solution to leading order, far out in the exterior of Eq. (4)."""
+    limits = system.space.printed["4"].rpartition(";")[0]
+    far = definitions(limits, {"a": a, "b": b, "c": c})
+    _, plain = _coefficients(system, kept, {N: far["N"], L: far["L"]})
+    return sp.exp(-sp.sqrt(-sp.limit(plain / r**2, r, sp.oo)) * r**2 / 2)
 
 
 def _j(system: RadialSystem) -> Expr:
@@ -58,15 +79,16 @@ def _j(system: RadialSystem) -> Expr:
 
 
 def _cases(system: RadialSystem) -> dict[str, Derived]:
-    upper, lower = on_cone(system, U), on_cone(system, V)
+    upper = on_cone(system, U)
     names = system.names | {"j": _j(system), "a": a, "b": b, "n": n, "p": p}
 
-    # Near the axis N is constant and L is the first term of Eq. (35): a cone of the slope ℓ.
-    near = definitions(system.space.printed["35"], {"ell": b, "order": lambda _: sp.S.Zero})["L"]
-    axis = names | {"ell": sp.solve(near.subs(b, x) - b * r, x)[0]}
-    axis |= {"U": r**upper.power, "α_U": upper.power - sp.S.Half}
-    axis |= {"V": r**lower.power, "α_V": lower.power - sp.S.Half}
-    tail = {"U": sp.exp(-upper.sigma * r**2 / 2), "V": sp.exp(-lower.sigma * r**2 / 2)}
+    # Eq. (37) defines α_U and α_V by the powers with which U and V start.
+    indicial, axis = {y: _indicial(system, y) for y in (U, V)}, names | {"ell": b}
+    starts = definitions(system.space.printed["37"], {"α_U": x, "α_V": x})
+    for y in (U, V):
+        printed_power = sp.simplify(r * starts[y.name].diff(r) / starts[y.name])
+        axis[f"α_{y.name}"] = _regular_power(indicial[y]) - (printed_power - x)
+    tail = {y.name: _tail(system, y) for y in (U, V)}
 
     cone = names | definitions(system.space.printed["43"], names)
     cone["E"] = sp.sqrt(upper.energy_squared)
@@ -76,8 +98,7 @@ def _cases(system: RadialSystem) -> dict[str, Derived]:
     flat["m_js"] = flat["j"] - sp.Rational(system.s, 2)
     bend = {U.diff(r, 2): (U.diff(r, 2) - upper.equation).subs(in_flat_space)}
     return {
-        "36": Derived(axis, lambda miss: sp.rem(miss, upper.indicial, p)),
-        "37": Derived(axis),
+        "36": Derived(axis, lambda miss: sp.rem(miss, indicial[U], p)),
         "38": Derived(axis),
         "39": Derived(tail),
         "40": Derived(flat, lambda miss: miss.xreplace(bend)),

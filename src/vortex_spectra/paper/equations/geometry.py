@@ -19,16 +19,11 @@ GAMMA = [sp.diag(1, 1, -1, -1)]
 GAMMA += [sp.Matrix(sp.BlockMatrix([[0 * x, x], [-x, 0 * x]])) for x in SIGMA]
 
 
-class Spacetime:
-    def __init__(self, printed: Printed) -> None:
-        self.printed = printed
-        (line_element,) = definitions(printed["1"], {}).values()
-        #: g_μμ
-        self.metric = [line_element.diff(dx, 2) / 2 for dx in DIFFERENTIALS]
-        self.coframe = definitions(printed["6"], {})
-        #: e^a_μ, for a = μ
-        self.tetrad = [self.coframe[f"e{a}"].diff(DIFFERENTIALS[a]) for a in INDICES]
-        self.determinant = sp.prod(self.metric)
+class Metric:
+    """Any diagonal metric, given as its entries g_μμ, with its curvature."""
+
+    def __init__(self, metric: list[Expr]) -> None:
+        self.metric, self.determinant = metric, sp.prod(metric)
         self.volume = sp.sqrt(-self.determinant)
 
     @cached_property
@@ -54,10 +49,17 @@ class Spacetime:
 
         return [sp.expand(lower(m) / self.metric[m]) for m in INDICES]
 
-    @cached_property
-    def einstein(self) -> list[Expr]:
-        """G^μ_μ = R^μ_μ - R/2"""
-        return [entry - sum(self.ricci) / 2 for entry in self.ricci]
+
+class Spacetime(Metric):
+    """The paper's metric and tetrad, and the printed definitions that go with them."""
+
+    def __init__(self, printed: Printed) -> None:
+        self.printed = printed
+        (line_element,) = definitions(printed["1"], {}).values()
+        super().__init__([line_element.diff(dx, 2) / 2 for dx in DIFFERENTIALS])
+        self.coframe = definitions(printed["6"], {})
+        #: e^a_μ, for a = μ
+        self.tetrad = [self.coframe[f"e{a}"].diff(DIFFERENTIALS[a]) for a in INDICES]
 
     def connection(self, a: int, b: int, mu: int) -> Expr:
         """Return ω^a_bμ = e^a_ν (∂_μ e_b^ν + Γ^ν_μλ e_b^λ), the connection without torsion."""
@@ -90,7 +92,9 @@ class Spacetime:
 
 
 def _wedge(first: Expr, second: Expr) -> Expr:
-    """Return the antisymmetric matrix of a two-form's components."""
+    """Return the antisymmetric matrix of a two-form's components. A repeated index is summed."""
+    if first.is_Matrix:
+        return sum(map(_wedge, first, second), sp.zeros(4))
     a, b = (sp.Matrix([form.diff(dx) for dx in DIFFERENTIALS]) for form in (first, second))
     return a * b.T - b * a.T
 
@@ -104,6 +108,13 @@ def derive(space: Spacetime) -> Cases:
     """Derive the determinant, the connection and the Dirac operator, Eqs. (2) to (15)."""
     names = space.names | space.coframe
     names |= {"g": space.determinant, "wedge": _wedge, "d": _exterior_derivative}
-    for a in (0, 2, 3):
-        names[f"ω{a}1"] = sum(space.connection(a, 1, mu) * DIFFERENTIALS[mu] for mu in INDICES)
-    return {number: [Derived(names)] for number in ("2", "8", "9", "10", "11", "13", "14", "15")}
+    #: The one-forms ω^a_b.
+    forms = sp.Matrix(
+        4, 4, lambda a, b: sum(space.connection(a, b, mu) * DIFFERENTIALS[mu] for mu in INDICES)
+    )
+    names |= {f"ω{a}1": forms[a, 1] for a in (0, 2, 3)}
+    coframe, lowered = sp.Matrix([*space.coframe.values()]), sp.diag(*ETA) * forms
+    cartan = names | {"eb": coframe, "ω_ab": lowered, "ω_ba": lowered.T}
+    cases = {number: [Derived(names)] for number in ("2", "8", "9", "10", "11", "13", "14", "15")}
+    rows = [cartan | {"ea": coframe[a], "ω_upper_ab": forms[a, :]} for a in INDICES]
+    return cases | {"7": [*map(Derived, rows)]}

@@ -77,12 +77,23 @@ def _pruefer(system: RadialSystem) -> Derived:
     )
 
 
+def _meeting(system: RadialSystem) -> Derived:
+    """For Eq. (53): a level is where the Wronskian of the left and the right solution vanishes."""
+    angles = sp.symbols("theta_L theta_R", real=True)
+    left, right = (definitions(system.space.printed["51"], {"R": 1, "θ": y}) for y in angles)
+    wronskian = left["V"] * right["U"] - left["U"] * right["V"]
+    names = {"r_m": r, "Δ": lambda _: wronskian}
+    names |= {"θ_L": lambda _: angles[0], "θ_R": lambda _: angles[1]}
+    return Derived(names, lambda miss: sp.S.Zero if miss == wronskian else sp.expand_trig(miss))
+
+
 def derive(systems: list[RadialSystem]) -> Cases:
-    """Derive the equations of the solvers: Eqs. (45), (49), (50) and (52)."""
+    """Derive the equations of the solvers: Eqs. (45), (49), (50), (52) and (53)."""
     pencils = [_pencil(system) for system in systems]
     return {
         "45": [_basis_function(n) for n in range(NORMED)],
         "49": [pencil["49"] for pencil in pencils],
         "50": [pencil["50"] for pencil in pencils],
+        "53": [_meeting(system) for system in systems],
         "52": [_pruefer(system) for system in systems],
     }

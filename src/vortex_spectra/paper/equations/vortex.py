@@ -1,12 +1,22 @@
-"""The field equations of the string, from its Lagrangian: Eqs. (55) to (66)."""
+"""The field equations of the string, from its action: Eqs. (5) and (55) to (66)."""
 
 from collections.abc import Callable
+from functools import cache
 
 import sympy as sp
 
 from vortex_spectra.paper.equations.evaluate import Cases, Derived, definitions, solved_for
-from vortex_spectra.paper.equations.geometry import INDICES, Spacetime
-from vortex_spectra.paper.equations.symbols import COORDINATES, Expr, L, N, phi, r
+from vortex_spectra.paper.equations.geometry import ETA, INDICES, Metric, Spacetime
+from vortex_spectra.paper.equations.symbols import (
+    COORDINATES,
+    DIFFERENTIALS,
+    Expr,
+    L,
+    N,
+    Names,
+    phi,
+    r,
+)
 
 e, eta, lam, beta, epsilon = sp.symbols("e eta lambda beta epsilon", positive=True)
 nu = sp.Symbol("nu", integer=True)
@@ -35,22 +45,56 @@ def field_strength_squared(A: list[Expr]) -> Expr:
     )
 
 
-class FieldEquations:
-    """What a Lagrangian of fields that depend only on r gives, with G^μ_ν = ε T^μ_ν."""
+@cache
+def _gravity() -> tuple[list[Expr], Metric, Expr]:
+    """Return four free functions of r, the metric that has them as its lengths, and its R.
 
-    def __init__(self, space: Spacetime, lagrangian: Expr, fields: list[Expr]) -> None:
+    The paper does not say which sign its R has. Its action gives its equations if R is positive
+    on a sphere. In the signature (+, -, -, -) that is minus the trace of `Metric.ricci`.
+    """
+    lengths = [sp.Function(f"h_{mu}", positive=True)(r) for mu in INDICES]
+    free = Metric([sign * h**2 for sign, h in zip(ETA, lengths, strict=True)])
+    return lengths, free, -sum(free.ricci)
+
+
+def _varied(space: Spacetime, lagrangian: Expr, constants: Names) -> list[Expr]:
+    """Vary the action (5) in each entry of the metric, and only then put in the paper's metric."""
+    lengths, free, R = _gravity()
+    inverse = {g: 1 / entry for g, entry in zip(INVERSE, free.metric, strict=True)}
+    names = {"g": free.determinant, "R": R, "Lag_vortex": lagrangian.subs(inverse)}
+    names |= {"d4x": DIFFERENTIALS[1], **constants}
+    density = sp.expand(definitions(space.printed["5"], names)["S_bg"])
+    ours = {h: sp.sqrt(sign * g) for h, sign, g in zip(lengths, ETA, space.metric, strict=True)}
+    variations = (
+        sum((-1) ** k * density.diff(h.diff((r, k))).diff((r, k)) for k in range(3))
+        for h in lengths
+    )
+    return [sp.expand(x.subs(ours).doit()) for x in variations]
+
+
+class FieldEquations:
+    """What the action gives, for a Lagrangian of fields that depend only on r.
+
+    The Lagrangian is in the units e = η = 1, but for a factor η² that it may keep.
+    """
+
+    def __init__(
+        self, space: Spacetime, lagrangian: Expr, fields: list[Expr], eta: Expr = sp.S.One
+    ) -> None:
         metric = {g: 1 / entry for g, entry in zip(INVERSE, space.metric, strict=True)}
+        plain = sp.expand(lagrangian / eta**2)
         #: T^μ_μ = 2 g^μμ ∂ℒ/∂g^μμ - ℒ, with no sum.
-        self.stress = [(2 * g * lagrangian.diff(g) - lagrangian).subs(metric) for g in INVERSE]
-        einstein = [G - epsilon * T for G, T in zip(space.einstein, self.stress, strict=True)]
+        self.stress = [(2 * g * plain.diff(g) - plain).subs(metric) for g in INVERSE]
+        # The text before Eq. (58) has ε = 8πGη². With any other factor, η would not drop out.
+        einstein = _varied(space, lagrangian, {"G": epsilon / (8 * sp.pi * eta**2)})
         density = space.volume * lagrangian.subs(metric)
         euler = [density.diff(x) - density.diff(x.diff(r)).diff(r) for x in fields]
         #: The second derivative of each field, and of N and L. The zz equation repeats the tt one.
         self.bends = solved_for(
             [*euler, einstein[0], einstein[2], einstein[3]], [x.diff(r, 2) for x in (*fields, N, L)]
         )
-        #: The rr equation, which has no second derivative.
-        self.constraint = einstein[1]
+        #: The rr equation, which has no second derivative, as G^r_r - ε T^r_r.
+        self.constraint = sp.expand(einstein[1] * epsilon / (space.volume * eta**2))
 
 
 def _lagrangian(space: Spacetime, field: Expr, A: list[Expr]) -> Expr:
@@ -81,9 +125,10 @@ def _substitution(values: dict[Expr, Expr]) -> Callable[[Expr], Expr]:
 
 def derive(space: Spacetime) -> Cases:
     """Derive the vortex's masses and field equations from its Lagrangian, Eqs. (56) to (64)."""
-    # The paper's ansatz, in its units e = η = 1.
     lagrangian = _lagrangian(space, eta * X * sp.exp(sp.I * nu * phi), [0, 0, nu / e * (1 - P), 0])
-    string = FieldEquations(space, lagrangian.subs({e: 1, eta: 1, lam: beta}), [X, P])
+    # In the paper's unit of length, 1/eη, the inverse metric and R each gain a factor (eη)².
+    scaled = lagrangian.subs({g: (e * eta) ** 2 * g for g in INVERSE} | {lam: beta * e**2})
+    string = FieldEquations(space, sp.expand(scaled / (e * eta) ** 2), [X, P], eta)
     names = {"X": X, "P": P, "β": beta, "ν": nu, "ε": epsilon}
     names |= dict(zip(("ρ", "T_rr", "T_φφ"), string.stress, strict=False))
     moving = Derived(names, _substitution(string.bends))
