@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import vortex
-from scipy.integrate import solve_ivp
+from scipy.integrate import quad, solve_ivp
 from scipy.optimize import brentq
 from scipy.special import jv, yv
 
@@ -180,6 +180,19 @@ def probe(name, beta):
 def probes(name, beta, value):
     values = [probe(name, x) for x in ([float(beta)] if beta else (0.5, 1, 2, 4))]
     return values[0] if beta else np.diff(np.sort(values)).min(), 2e-10
+
+
+@route(r"offset_(\w+)_j(.*)")
+def offset(name, j, value):
+    string, case = vortex(1, 0.3), {"omega": 0.5, "j": float(j), "s": -1}
+    if name == "probability":
+        return quad(vs.wavefunction(string, **case).density, 0, 2 * string.r_half)[0], 0
+    levels = vs.spectrum(string, **case, method="galerkin").iloc[0]
+    if name == "cone_shift":
+        tensor = f"{-0.5 * string.c / string.b!r} + 0*r"
+        moved = vs.spectrum(vs.cone(string.a, string.b), **case, tensor=tensor, method="galerkin")
+        levels["energy"] = moved.energy[0]
+    return 1 - levels.energy / levels.cone_energy, 1e-10
 
 
 @route(r"phase_zero_p_(.*)")

@@ -57,6 +57,10 @@ def test_each_number_past_the_paper_is_a_finding(reproduction):
     def v(name, unit=1):
         return value(unit * findings.value[name], unit * findings.error[name])
 
+    page.holds("shifts by # %. Its probability", v("offset_shift_j10.5", 100))
+    page.holds("core radius is only #.", bar(findings.value["offset_probability_j10.5"]))
+    page.holds("by c/b gives # %", v("offset_cone_shift_j10.5", 100))
+
     def pm(name, unit=1):
         return v(name, unit), bar(unit * findings.error[name])
 
@@ -156,10 +160,11 @@ def test_each_number_among_the_differences_is_a_claim(reproduction):
         value(claims.computed[first] / claims.computed["fixed_cone.beta0.5.a"]),
     )
     page.holds("as less than #", *of("benchmarks.second_order_error", "published"))
-    errors = [
-        x for name in ("flat", "cone") for x in of(f"benchmarks.{name}.galerkin", "published")
-    ]
-    page.holds("on the cone, # and #", *errors)
+    checks = pd.read_parquet(reproduction / "results/checks/vortex_checks.parquet").iloc[0]
+    page.holds("b is #, #, # and #", *map(value, checks.filter(like="slope_at_printed")))
+    page.holds("stays at r = #", value(checks.peak_of_pseudo_state_at_40))
+    page.holds("x′(0) is #", value(checks.axis_slope_of_x_winding_2))
+    page.holds("β = 4 it prints #", *of("fixed_cone.beta4.b", "published"))
     page.holds(
         "by # %, against the printed # %", *of("weak_field.mismatch", "computed", "published")
     )

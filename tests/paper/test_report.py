@@ -1,8 +1,10 @@
 """What a reader meets: the verdict, the pages, the numbers of the figures, and `compare`."""
 
 import html
+import inspect
 import json
 import os
+import pkgutil
 import re
 import shutil
 import unicodedata
@@ -78,13 +80,14 @@ def test_each_link_within_a_page_has_its_target_and_no_name_of_the_code_shows(re
 
 def test_each_count_and_each_difference_leads_to_its_rows(reproduction):
     page = (reproduction / "results/report.html").read_text()
-    counts = re.findall(r'<li><a href="#([\w-]+)">(\d+) ', page)
-    assert sum(int(count) for _, count in counts) == 128
+    counts = [*re.findall(r'<li><a href="#([\w-]+)">(\d+) ', page), ("slips", 5)]
+    assert sum(int(count) for _, count in counts) == 135
     for anchor, count in counts:
         rows = re.search(rf'id="{anchor}".*?<tbody>(.*?)</tbody>', page, re.DOTALL)[1]
         assert rows.count("<tr>") == int(count)
     assert re.findall(r'<td class="differs">\s*[^<\s]', page) == []
-    assert "81 are confirmed" in page
+    for anchor, words in re.findall(r'<li><a href="#([\w-]+)"><b>(.*?)</b>', page):
+        assert f'<h2 id="{anchor}">{words}</h2>' in page
 
 
 def test_the_files_for_a_spreadsheet_are_whole_and_labelled(reproduction):
@@ -117,7 +120,7 @@ def test_the_verdict_gives_the_conclusion_the_size_and_the_mislabelled_table(rep
     page = (reproduction / "results/report.html").read_text()
     verdict = text_of(re.search(r'<section id="verdict".*?</section>', page, re.DOTALL)[0])
     # A separate program has the largest difference at 4.2989 %, printed as 4.293.
-    for words in ("conclusions hold", "0.006 percentage points", "lists E under", "0.99343"):
+    for words in ("conclusions hold", "4.293 % against our 4.299 %", "5 slips", "Table S3"):
         assert words in verdict
 
 
@@ -140,7 +143,17 @@ def test_the_verdict_names_each_claim_that_does_not_apply(reproduction):
     )
     assert all(words in text for words in (*apart.id, "No such case."))
     assert "conclusions hold" not in text
-    assert "lists E under" not in text
+    assert "Table S3" not in text
+
+
+def test_each_equation_links_the_file_that_defines_its_code(reproduction):
+    page = (reproduction / "results/report.html").read_text()
+    links = re.findall(r'Code: <a href="(.*?)"><code>(.*?)</code>', page)
+    assert len(links) > 30
+    for link, name in links:
+        code = pkgutil.resolve_name(f"vortex_spectra.{name}")
+        code = getattr(code, "fget", None) or getattr(code, "func", code)
+        assert (reproduction / "results" / unquote(link)).samefile(inspect.getfile(code))
 
 
 def test_a_caption_follows_the_configuration():
@@ -158,11 +171,13 @@ def test_a_page_is_offline_and_traces_each_product(reproduction, name, listed):
     links = set(re.findall(r'href="(?!#)([^"]*)"', page))
     assert all((reproduction / "results" / unquote(link)).is_file() for link in links)
     assert links >= {f"{product.path}.csv" for product in listed.PRODUCTS}
-    sources = dict(re.findall(r"Rule <code>(.*?)</code>, script <code>(.*?)</code>", page))
-    assert sources.keys() >= {product.rule for product in listed.PRODUCTS}
-    rules = "".join(path.read_text() for path in ROOT.glob("workflow/rules/*.smk"))
-    for rule, script in sources.items():
-        assert re.search(rf'rule {rule}:.*?"../../(scripts/.*?)"', rules, re.DOTALL)[1] == script
+    pattern = r'Rule <a href="(.*?)"><code>(.*?)</code></a>, script <a href="(.*?)">'
+    sources = re.findall(pattern, page)
+    assert {rule for _, rule, _ in sources} >= {product.rule for product in listed.PRODUCTS}
+    for rules, rule, script in sources:
+        rules, script = (reproduction / "results" / unquote(x) for x in (rules, script))
+        named = re.search(rf'(?s)rule {rule}:.*?script:\s*"(.*?)"', rules.read_text())[1]
+        assert (rules.parent / named).samefile(script)
     for record in ("Commit:", f"numpy {np.__version__}", "batch_size: 500"):
         assert record in page
 

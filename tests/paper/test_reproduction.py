@@ -110,6 +110,9 @@ def test_the_readme_and_the_report_give_the_verdict_of_the_run(reproduction):
         ("confinement", "shift", lambda x: x + 0.003, "confinement.weak_limit"),
         ("confinement", "shift", np.sort, "confinement.nonmonotonic"),
         ("fixed_cone", "shift", abs, "fixed_cone.sign_change"),
+        ("stability", "longer_vortex", lambda x: x + 1e-7, "stability.domain"),
+        ("fixed_cone_leakage", "smallest_weight", lambda x: x - 1e-3, "pencil.weight"),
+        ("as_published", "converged", lambda x: x + 2e-3, "fixed_cone.beta4.shift"),
         ("stability", "base", lambda x: x + 1e-7, "stability.domain"),
         ("paper_basis_leakage", "kept", lambda x: x | True, "leakage.filter"),
         ("vortex_checks", "flat_measure_mismatch", lambda x: 1.2 * x, "weak_field.mismatch"),
@@ -126,6 +129,29 @@ def test_the_readme_and_the_report_give_the_verdict_of_the_run(reproduction):
 def test_a_wrong_computed_value_fails_its_claim(tables, table, column, change, claim):
     tables[table][column] = change(tables[table][column])
     assert claim in failures(tables)
+
+
+def test_a_slip_fails_no_run_and_goes_if_its_evidence_does(tables, claims):
+    slips = claims[claims.cause == "slip"]
+    assert set(slips.verdict) == {"differs"}
+    assert len(slips) == 5
+    # A separate program has these slopes at the printed couplings.
+    assert "0.819976, 0.819979, 0.820000, 0.820047" in slips.note["slip.slope"]
+    checks = tables["vortex_checks"]
+    checks["error_of_four_functions"], checks["axis_trap_over_barrier"] = 4e-5, 1
+    checks["peak_of_pseudo_state_at_40"] = 39.5
+    checks[checks.filter(like="slope_at_printed").columns] = 0.82
+    tables["fixed_cone"]["energy_normalized"] = tables["fixed_cone"]["energy"]
+    assert "slip" not in set(judge(**tables)[0].cause)
+
+
+def test_a_state_outside_the_core_shifts_by_the_offset_alone(reproduction):
+    """A separate program has 3.207 % and 7.293 %."""
+    value = pd.read_parquet(reproduction / "results/findings.parquet").set_index("id").value
+    assert value["offset_shift_j10.5"] == pytest.approx(0.03207, abs=5e-6)
+    assert value["offset_cone_shift_j10.5"] == pytest.approx(value["offset_shift_j10.5"], abs=3e-7)
+    assert value["offset_cone_shift_j0.5"] == pytest.approx(0.07293, abs=5e-6)
+    assert value["offset_probability_j10.5"] < 3e-8
 
 
 def test_a_case_that_the_user_took_out_is_listed_apart(tables):

@@ -279,6 +279,32 @@ rule figure_probes:
         "../../scripts/beyond/figure_probes.py"
 
 
+rule figure_offset:
+    """Draw the shift of states outside the core, and what the offset c explains."""
+    input:
+        table=rules.offset.output.table,
+    output:
+        pdf="results/figures/offset.pdf",
+        png=report("results/figures/offset.png", **in_report(beyond.FIGURES["offset"])),
+        csv="results/figures/offset.csv",
+    log:
+        "logs/figures/offset.log",
+    benchmark:
+        "logs/figures/offset.tsv"
+    group:
+        "summary"
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=needs.memory,
+        runtime=needs.minutes,
+    params:
+        caption=caption(beyond.FIGURES["offset"]),
+        code=code("beyond/figure_offset.py"),
+    script:
+        "../../scripts/beyond/figure_offset.py"
+
+
 rule beyond_report:
     """Write the page of the figures and the findings beyond the paper."""
     input:

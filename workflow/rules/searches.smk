@@ -171,6 +171,27 @@ rule probes:
         "../../scripts/searches/probes.py"
 
 
+rule offset:
+    """Compare the reference vortex with a bare cone that keeps only its offset c."""
+    output:
+        table="results/searches/offset.parquet",
+    log:
+        "logs/searches/offset.log",
+    benchmark:
+        "logs/searches/offset.tsv"
+    group:
+        "summary"
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=needs.memory,
+        runtime=needs.minutes,
+    params:
+        code=code("searches/offset.py"),
+    script:
+        "../../scripts/searches/offset.py"
+
+
 rule findings:
     """Collect each result beyond the paper, with its error bar."""
     input:
@@ -178,6 +199,7 @@ rule findings:
         crossings=rules.crossings.output.table,
         maxima=rules.maxima.output.table,
         first_order=rules.first_order.output.table,
+        offset=rules.offset.output.table,
         critical=rules.critical.output.table,
         thresholds=rules.thresholds.output.table,
         matched=rules.matched.output.table,

@@ -26,6 +26,9 @@ PRODUCTS = (
         "The fixed-cone family drawn densely. Markers are the vortices of Figure 3, and stars are "
         "the zeros from root finding. For an excited level there is only the numerical evidence of "
         "this scan; under strong confinement each one changes sign, as its shift tends to 1 - 1/a.",
+        answer="For sj > 0 the shift of the ground level changes sign at exactly β = 2. The paper "
+        "only says that it does so somewhere among its four strings. We prove that it "
+        "vanishes there.",
     ),
     Product(
         "figures",
@@ -36,6 +39,20 @@ PRODUCTS = (
         "Each shift, and its parts when only the lapse N or only the circumference L is resolved. "
         "The remainder is what the two parts leave. L alone cannot move the ground level "
         "with sj > 0, by the proof above; circles give the first-order formula for its shift.",
+        answer="The ground level with sj > 0 measures the redshift in the core, through N. The "
+        "other levels mostly measure the circumference, through L.",
+    ),
+    Product(
+        "figures",
+        "offset",
+        SECTION,
+        "What a shift means",
+        (),
+        "The vortex with β = 1 and ε = 0.3, at Mω = 0.5 and s = −1, whatever the configuration. "
+        "Left: the ground level's shift, on the string and on a bare cone whose trap is centred "
+        "at the distance c/b from its apex. Right: how much of the state lies in the core.",
+        answer="A large shift does not show that a state enters the core. The core also displaces "
+        "the cone outside it, by the offset c, and that alone shifts a distant state by 3 %.",
     ),
     Product(
         "figures",
@@ -46,6 +63,8 @@ PRODUCTS = (
         "Shifts over a wide range of the confinement. Dotted lines are the analytic limits under "
         "strong confinement and the predicted powers under weak confinement, and stars mark the "
         "maxima. The powers come from a perturbative argument, checked here numerically.",
+        answer="Under strong confinement a shift tends to a constant that a and b fix. Under weak "
+        "confinement it vanishes as a power of Mω.",
     ),
     Product(
         "figures",
@@ -56,6 +75,8 @@ PRODUCTS = (
         "The size of the shift at a fixed cone. On the pale side of the dashed contour the ideal "
         "cone is good to 0.1 %, and of the solid one to 1 %. A pale valley is a change of sign. "
         "This is numerical evidence, at one b and M.",
+        answer="The ideal cone is good while the trap is weak, so that 1/√(Mω) is much larger than "
+        "the core. A map shows where it is good to 1 % and to 0.1 %.",
     ),
     Product(
         "figures",
@@ -65,6 +86,8 @@ PRODUCTS = (
         ("winding",),
         "Shifts for each winding at the same cone, and the critical coupling at which b reaches "
         "zero. The value νε = 1 at β = 2 is exact; the rest is numerical evidence.",
+        answer="The sign change stays at β = 2 for every winding ν. At that β, the cone closes "
+        "when νε = 1.",
     ),
     Product(
         "figures",
@@ -79,6 +102,9 @@ PRODUCTS = (
         "constant lapse (β = 2) it falls only as (Mω)^(κ + ½), the dotted lines. A lapse that "
         "dips in the core (β = 1) pulls the level through the line's, and it settles "
         "κ + ½ spacings below it.",
+        answer="A real flux tube can hold one level more than a thin flux line. It approaches the "
+        "line's levels only slowly, and its lapse can change the boundary condition that it "
+        "selects.",
     ),
     Product(
         "figures",
@@ -90,6 +116,8 @@ PRODUCTS = (
         "kz², which the oscillator breaks. Right: the lowest level. On the cone it is exactly aM "
         "for every kz. On the vortex it rises towards that, as kz pushes the state out of the "
         "core's lower lapse.",
+        answer="The usual E² = E(0)² + kz² fails for the oscillator. On the cone the oscillator's "
+        "lowest level does not depend on the momentum kz at all.",
     ),
     Product(
         "figures",
@@ -100,6 +128,8 @@ PRODUCTS = (
         "The masses of the bound modes of a chiral fermion, as a fraction of the continuum's "
         "edge. The zero modes lie along the bottom. Triangles mark the coupling at which each "
         "channel's first massive mode leaves the continuum.",
+        answer="Beside its zero modes, a chiral fermion gains massive modes one by one as its "
+        "coupling grows. We find the coupling at which the first appears.",
     ),
     Product(
         "figures",
@@ -111,6 +141,8 @@ PRODUCTS = (
         "vortex. Left: their shifts. At that point N ≡ 1 for every g, so the ground level with sj "
         "> 0 has no shift, as proved above. Right: what is left of the difference from the Abelian "
         "vortex once each string is stretched to the same offset c. This is numerical evidence.",
+        answer="The levels tell a non-Abelian string from an Abelian one with the same cone, but "
+        "mostly through the offset c of L.",
     ),
     Product(
         "figures",
@@ -122,29 +154,8 @@ PRODUCTS = (
         "the core adds to the phase of the same partial wave. Right: what it adds to the "
         "cross-section at p = √(Mω), between the two singular directions. This is numerical "
         "evidence.",
+        answer="A scattered fermion feels the same core as a confined one, in its phase and in its "
+        "cross-section.",
     ),
 )
 FIGURES = {x.name: x for x in PRODUCTS}
-#: What each figure shows with the default configuration. docs/beyond.md has the evidence.
-ANSWERS = {
-    "sign_change": "The ground level's shift, for sj > 0, changes sign at exactly β = 2, where the "
-    "paper only brackets it. We prove that it vanishes there.",
-    "mechanism": "That level measures the redshift in the core, through N. The others mostly "
-    "measure the circumference, through L.",
-    "limits": "Under strong confinement a shift tends to a constant that a and b fix. Under weak "
-    "confinement it vanishes as a power of Mω.",
-    "validity": "The ideal cone is good while the state is much wider than the core. A map shows "
-    "where it is good to 1 % and to 0.1 %.",
-    "winding": "The sign change stays at β = 2 for every winding ν. At that β, the cone closes "
-    "when νε = 1.",
-    "boundary": "A real flux tube can hold one level more than a thin flux line. It approaches the "
-    "line's levels only slowly, and its lapse can change the boundary condition that it selects.",
-    "momentum": "The usual E² = E(0)² + kz² fails for the oscillator. On the cone its lowest level "
-    "does not depend on kz at all.",
-    "ladder": "Beside its zero modes, a chiral fermion gains massive modes one by one as its "
-    "coupling grows. We find the coupling at which the first appears.",
-    "non_abelian": "The levels tell a non-Abelian string from an Abelian one with the same cone, "
-    "but mostly through the offset c of L.",
-    "probes": "A scattered fermion feels the same core as a confined one, in its phase and in its "
-    "cross-section.",
-}

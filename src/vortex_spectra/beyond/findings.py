@@ -13,6 +13,7 @@ from vortex_spectra.beyond.mechanism import findings as mechanism
 from vortex_spectra.beyond.mechanism.parts import split_shifts
 from vortex_spectra.beyond.momentum import findings as momentum
 from vortex_spectra.beyond.non_abelian import findings as non_abelian
+from vortex_spectra.beyond.offset import findings as offset
 from vortex_spectra.beyond.probes import findings as probes
 from vortex_spectra.beyond.sign_change import findings as sign_change
 from vortex_spectra.beyond.validity import findings as validity
@@ -31,6 +32,7 @@ def collect(studies: Section, **tables: pd.DataFrame) -> pd.DataFrame:
             *sign_change.excited_levels(whole["sign_change"]),
         ],
         "mechanism": mechanism.contributions(parts, studies["mechanism"], tables["first_order"]),
+        "offset": offset.outside_the_core(tables["offset"]),
         "limits": [
             *limits.both_limits(whole["limits"], studies["limits"]),
             *limits.overshoots(tables["maxima"]),

@@ -7,8 +7,9 @@ from argparse import Namespace
 from vortex_spectra.backgrounds.kinds import KINDS
 from vortex_spectra.errors import InputError
 from vortex_spectra.pipeline.folder import left_behind
-from vortex_spectra.pipeline.launch import launch, workflow_folder
+from vortex_spectra.pipeline.launch import launch
 from vortex_spectra.pipeline.plan import Plan
+from vortex_spectra.storage.provenance import workflow_folder
 from vortex_spectra.studies import product
 from vortex_spectra.studies.config.load import Layer, load_settings
 from vortex_spectra.studies.product import Section

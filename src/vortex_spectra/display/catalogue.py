@@ -20,6 +20,8 @@ class Product(NamedTuple):
     studies: tuple[str, ...]
     #: A table brings its own.
     caption: str = ""
+    #: For a figure beyond the paper: what it shows with the default configuration.
+    answer: str = ""
 
     @property
     def path(self) -> str:

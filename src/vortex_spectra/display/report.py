@@ -1,14 +1,17 @@
 """The report on a user's studies: one page that shows without any other file."""
 
 import base64
+import re
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
 import jinja2
 import yaml
+from markupsafe import Markup, escape
 
 from vortex_spectra.display.results_table import study_table
+from vortex_spectra.display.sources import Sources
 from vortex_spectra.storage.parquet import read_parquet
 from vortex_spectra.storage.provenance import NUMERICS, PACKAGE, commit, versions
 from vortex_spectra.studies import cases
@@ -32,6 +35,7 @@ def render(
         lstrip_blocks=True,
         finalize=_keep_percent_signs,
     )
+    environment.filters["subscripts"] = _subscripts
     return environment.get_template(template).render(
         about=about
         | {"commit": commit(), "versions": versions(*NUMERICS, "matplotlib", "snakemake")},
@@ -44,11 +48,18 @@ def render(
         ),
         picture=lambda path: base64.b64encode((folder / path).read_bytes()).decode(),
         link=quote,
+        sources=Sources(folder),
         configuration=yaml.safe_dump(
             about["configuration"], sort_keys=False, default_flow_style=None, allow_unicode=True
         ),
         **more,
     )
+
+
+def _subscripts(text: str) -> Markup:
+    """Typeset a symbol such as M_U in one of our own sentences."""
+    escaped = str(escape(_keep_percent_signs(text)))
+    return Markup(re.sub(r"(?<=\b\w)_(\w+)", r"<sub>\1</sub>", escaped))
 
 
 def _keep_percent_signs(value: Any) -> Any:

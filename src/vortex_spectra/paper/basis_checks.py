@@ -5,6 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from vortex_spectra.backgrounds.base import Background
+from vortex_spectra.backgrounds.strings.background import Vortex
+from vortex_spectra.backgrounds.strings.collocation import newton
 from vortex_spectra.particles.oscillator import Oscillator
 from vortex_spectra.solvers.galerkin.fixed import fixed_pencil
 from vortex_spectra.solvers.levels import run_solver
@@ -60,8 +63,20 @@ def stability(backgrounds: pd.DataFrame, study: Section) -> pd.DataFrame:
                 physical.system, size, reach / np.sqrt(problem.confinement), balanced=True
             )
             columns[name] = np.abs(pencil.energies(pencil.branch(problem.sign)[:LEVELS]))
+        longer = replace(problem, background=_on_a_longer_grid(problem.background))
+        columns["longer_vortex"] = _pruefer_levels(longer, 1e-11)
         frames.append(pd.DataFrame({"case": case, "n": range(LEVELS)} | columns))
-    return pd.concat(frames or [pd.DataFrame(columns=["case", "n"])])
+    names = ["case", "n", "loose", "tight", *BASES, "longer_vortex"]
+    return pd.concat(frames or [pd.DataFrame(columns=names)])
+
+
+def _on_a_longer_grid(string: Background) -> Background:
+    """Solve a vortex again out to twice its outer radius. Any other background has none."""
+    if not isinstance(string, Vortex):
+        return string
+    grid = string.state.grid
+    longer = replace(grid, size=grid.size * 5 // 4, end=2 * grid.end)
+    return Vortex(newton(string.state.on(longer), 1e-9, None), string.error, string.metric_error)
 
 
 def _first_problem(backgrounds: pd.DataFrame, study: Section) -> Oscillator:

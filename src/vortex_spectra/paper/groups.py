@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
-CONFIRMED, WITH_A_CAVEAT, NO_TEST, FAILED = "confirmed", "with a caveat", "no test", "failed"
+#: These are the anchors of the report too.
+CONFIRMED, WITH_A_CAVEAT, SLIPS = "confirmed", "with-a-caveat", "slips"
+NO_TEST, FAILED = "no-test", "failed"
 
 
 class Group(NamedTuple):
@@ -23,36 +25,43 @@ GROUPS = {
         CONFIRMED, "printed numbers match our converged results", "Numbers that match", "matches"
     ),
     "bound": Group(
-        CONFIRMED, "printed errors are bounds that ours stay within", "Error bounds", "holds"
+        CONFIRMED, "printed errors are larger than our own errors", "Error bounds", "holds"
     ),
     "statement": Group(CONFIRMED, "qualitative statements hold", "Qualitative statements", "holds"),
     "inferred-set-up": Group(
         WITH_A_CAVEAT,
-        "differ slightly, and come out if the string is solved as we infer that the paper did",
+        "numbers differ slightly, as the paper seems to start its string a little off the axis",
         "Numbers that differ: how the string was solved",
         "differs: the string’s set-up",
     ),
     "inferred-basis": Group(
         WITH_A_CAVEAT,
-        "match only in a small Galerkin basis that we inferred",
+        "numbers match only in a small Galerkin basis, whose size we inferred from them",
         "Numbers that match only in an inferred basis",
         "matches in an inferred basis",
     ),
     "own-error": Group(
         WITH_A_CAVEAT,
-        "differ within the errors that the paper gives for its own solvers",
+        "numbers differ within the errors that the paper gives for its own solvers",
         "Numbers that differ within the paper’s own errors",
         "differs within its own error",
     ),
     "inferred-formula": Group(
         WITH_A_CAVEAT,
-        "differs, and comes out with a formula that we inferred",
+        "number comes out only with a formula that we chose among several",
         "A number that differs: the weak-field check",
         "differs: the formula",
     ),
+    "limited": Group(
+        WITH_A_CAVEAT,
+        "statements hold only within a limit that the paper does not state",
+        "Statements that hold within a limit",
+        "holds within a limit",
+    ),
+    "slip": Group(SLIPS, "", "Slips that change no conclusion", "a slip"),
     "input": Group(
         NO_TEST,
-        "match by construction, as we set our own parameters by them",
+        "numbers are inputs of ours, and so cannot fail",
         "Numbers that test nothing",
         "matches by construction",
     ),
@@ -61,7 +70,5 @@ GROUPS = {
 
 def group_of(claims: pd.DataFrame) -> "pd.Series[str]":
     """Return the key of each claim's group."""
-    met = (
-        claims["agreement"].str.replace(" ", "-").where(claims["kind"] == "digits", claims["kind"])
-    )
+    met = claims["agreement"].str.replace(" ", "-").where(claims["agreement"] != "", claims["kind"])
     return met.where(claims["verdict"] != "fail", "failed")

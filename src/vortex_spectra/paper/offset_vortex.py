@@ -1,11 +1,12 @@
-"""The vortex as the paper seems to have solved it, with the axis conditions a little off the axis.
+"""A second program for the vortex, which imposes the axis conditions at any small radius.
 
 The paper's Sec. VII B imposes x' = q' = N' = ℓ' = 0 and N = ℓ = 1, where X = r x, P = 1 - r² q
 and L = r ℓ. It does not say at which radius. Its digits come out if that is 1e-4, and not 0.
 The unused Einstein equation is then violated at first order in that radius, and N keeps a slope
 of about 1e-6 outside the core. So a and b depend on where they are read.
 
-This explains printed numbers. It is no part of `vortex`, and none of our own results uses it.
+At the radius 1e-4 this program explains the printed numbers. As the radius goes to zero it checks
+ours. For that it shares nothing with `vortex`: no equation, first guess, grid or interpolation.
 """
 
 import numpy as np
@@ -14,53 +15,43 @@ from scipy.optimize import brentq
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background
-from vortex_spectra.backgrounds.strings import abelian
-from vortex_spectra.backgrounds.strings.calls import vortex
-from vortex_spectra.backgrounds.strings.equations import constraint, second_derivatives
 from vortex_spectra.errors import ConvergenceError
 
 #: Inferred from the paper's digits.
-INNER_RADIUS = 1e-4
-#: Past 30 the outer radius changes none of them.
+INFERRED_RADIUS = 1e-4
+#: The offset moves a level by about 0.06 times its radius. So to eleven digits this one is zero.
+VANISHING_RADIUS = 1e-11
+#: Past 30 the outer radius changes none of the digits.
 OUTER_RADIUS = 40.0
-#: On this mesh the energies are converged to 1e-9.
-NODES, TOLERANCE = 900, 1e-6
+#: A rough mesh finds the solution, and on the fine one the energies are converged to 2e-11.
+ROUGH_NODES, FINE_NODES = 150, 2000
 
 
 class OffsetVortex(Background):
-    """Its a and b are N and L' at the radius `read_at`."""
+    """The vortex of winding 1. Its a and b are N and L' at the radius `read_at`.
 
-    exact = True
+    If a slope `b` is given, `epsilon` is only a first guess of the ε that leads to it.
+    """
 
-    def __init__(self, beta: float, epsilon: float, read_at: float) -> None:
-        self.couplings, self.converged = (abelian.model(beta, 1), epsilon), vortex(beta, epsilon)
-        self.core_radius = self.converged.core_radius
-        # Even steps in ln r up to the scale of the core, and then a mesh stretched by sinh.
-        t = np.log(
-            INNER_RADIUS + np.sinh(np.linspace(0, np.arcsinh(OUTER_RADIUS / 0.05), NODES)) * 0.05
-        )
-        t = np.union1d(np.linspace(t[0], t[30], 90), t[31:])
-        guess = self._from_fields(np.exp(t), *self._converged_fields(np.exp(t)))
-        found = solve_bvp(
-            self._equations,
-            self._conditions,
-            t,
-            guess,
-            tol=TOLERANCE,
-            bc_tol=1e-12,
-            max_nodes=20_000,
-        )
-        if not found.success:
-            raise ConvergenceError(
-                f"The paper's set-up was not solved at beta = {beta:g}: {found.message}"
-            )
-        self._solution = found.sol
+    exact, core_radius = True, 0.5
+    _target: float | None
+
+    def __init__(
+        self, beta: float, epsilon: float, inner: float, read_at: float, b: float | None = None
+    ) -> None:
+        self.beta, self._inner, self._solution = beta, inner, self._first_guess
+        # Start without gravity. Newton's method then needs two rounds on the fine mesh.
+        self.epsilon, self._target = 0.0, None
+        self._solve(ROUGH_NODES, 1e-3)
+        self.epsilon, self._target = epsilon, b
+        for nodes, tol in ((ROUGH_NODES, 1e-3), (FINE_NODES, 1e-6), (FINE_NODES, 1e-6)):
+            self._solve(nodes, tol)
         (_, _, N, L), (_, _, _, slope) = self.fields_and_derivatives(np.array([read_at]))
         self.a, self.b, self.c = float(N[0]), float(slope[0]), float(L[0] - slope[0] * read_at)
 
     def fields_and_derivatives(self, r: Array) -> tuple[Array, Array]:
         """Return X, P, N, L, and their derivatives. Beyond its ends the solution is constant."""
-        return self._to_fields(r, self._solution(np.log(np.clip(r, INNER_RADIUS, OUTER_RADIUS))))
+        return _fields(r, self._solution(np.log(np.clip(r, self._inner, OUTER_RADIUS))))
 
     def metric(self, r: Array) -> tuple[Array, Array]:
         _, _, N, L = self.fields_and_derivatives(r)[0]
@@ -72,47 +63,65 @@ class OffsetVortex(Background):
 
     @property
     def r_half(self) -> float:
-        return float(
-            brentq(
-                lambda r: self.fields_and_derivatives(np.array([r]))[0][0, 0] - 0.5,
-                0.1,
-                3,
-                xtol=1e-12,
-            )
-        )
+        def excess(r: float) -> float:
+            return self.fields_and_derivatives(np.array([r]))[0][0, 0] - 0.5
+
+        return float(brentq(excess, 0.1, 3, xtol=1e-12))
 
     def constraint(self, r: Array) -> Array:
-        return constraint(*self.couplings, *self.fields_and_derivatives(r))
+        """Return the residual of Eq. (64)."""
+        (X, P, N, L), (dX, dP, dN, dL) = self.fields_and_derivatives(r)
+        T_r = -(dX**2) - (dP / L) ** 2 / 2 + (X * P / L) ** 2 + self.beta / 4 * (X**2 - 1) ** 2
+        return (dN / N) ** 2 + 2 * dN * dL / (N * L) + self.epsilon * T_r
 
-    def _converged_fields(self, r: Array) -> tuple[Array, Array]:
-        string = self.converged
-        functions = (*string.fields(), string.lapse, string.circumference)
-        return np.array([f(r) for f in functions]), np.array([f.derivative(r) for f in functions])
-
-    # The unknowns are x, q, N, ℓ and their derivatives in t = ln r, which all vanish at the inner
-    # end.
-
-    @staticmethod
-    def _to_fields(r: Array, y: Array) -> tuple[Array, Array]:
-        x, q, N, ell, dx, dq, dN, dell = y
-        return np.array([r * x, 1 - r * r * q, N, r * ell]), np.array(
-            [x + dx, -r * (2 * q + dq), dN / r, ell + dell]
+    def _solve(self, nodes: int, tol: float) -> None:
+        # Even steps in t = ln r well inside the core, and then a mesh stretched by sinh.
+        r = 0.05 * np.sinh(np.linspace(0, np.arcsinh(OUTER_RADIUS / 0.05), nodes))
+        r = r[r > 0.01]
+        t = np.append(np.linspace(np.log(self._inner), np.log(r[0]), nodes // 6)[:-1], np.log(r))
+        start = t, self._solution(t), [self.epsilon]
+        found = solve_bvp(
+            self._equations, self._conditions, *start, tol=tol, bc_tol=1e-12, max_nodes=20_000
         )
+        if not found.success:
+            raise ConvergenceError(
+                f"The paper's set-up was not solved at beta = {self.beta:g}: {found.message}"
+            )
+        self._solution = found.sol
+        if self._target:
+            self.epsilon = float(found.p[0])
 
-    @staticmethod
-    def _from_fields(r: Array, fields: Array, derivatives: Array) -> Array:
-        (X, P, N, L), (dX, dP, dN, dL) = fields, derivatives
-        q = np.where(r < 1e-2, -dP / (2 * r), (1 - P) / r**2)
-        return np.array([X / r, q, N, L / r, dX - X / r, -dP / r - 2 * q, r * dN, dL - L / r])
+    def _first_guess(self, t: Array) -> Array:
+        """Return flat space, with fields that settle over a length of 1."""
+        r = np.exp(t)
+        x, q, zero = (1 + r**2) ** -0.5, 1 / (1 + r**2), 0 * r
+        return np.array([x, q, zero + 1, zero + 1, -r * x**3, -2 * r * q**2, zero, zero])
 
-    def _equations(self, t: Array, y: Array) -> Array:
-        r, (_, q, _, _, dx, dq, dN, dell) = np.exp(t), y
-        ddX, ddP, ddN, ddL = second_derivatives(*self.couplings, *self._to_fields(r, y))
-        return np.array(
-            [*y[4:], r * ddX - dx, -ddP - 2 * q - 3 * dq, r * r * ddN + dN, r * ddL - dell]
-        )
+    def _equations(self, t: Array, y: Array, parameters: Array) -> Array:
+        """Return the derivative in t = ln r of each unknown, from Eqs. (58) to (63).
 
-    @staticmethod
-    def _conditions(inner: Array, outer: Array) -> Array:
-        far = [OUTER_RADIUS * outer[0] - 1, OUTER_RADIUS**2 * outer[1] - 1]
-        return np.array([*inner[4:], *(inner[2:4] - 1), *far])
+        The unknowns y are x, q, N, ℓ and their derivatives in r. The poles 1/r that the equations
+        have for X, P and L cancel here by hand, so that no digit is lost near the axis.
+        """
+        r, (x, q, N, ell, dx, dq, dN, dell), (epsilon,) = np.exp(t), y, parameters
+        (X, P, _, L), (dX, dP, _, dL) = _fields(r, y)
+        gradient, potential = dX**2, self.beta / 4 * (X**2 - 1) ** 2
+        magnetic, angular = (dP / L) ** 2 / 2, (X * P / L) ** 2
+        ddN = -epsilon / 2 * N * (gradient - magnetic - angular + potential) - dN**2 / (2 * N)
+        ddL = -epsilon * L * (gradient + magnetic + angular + potential) - (L * ddN + dN * dL) / N
+        barrier = x * (P - ell) * (P + ell) / (r * ell**2)
+        higgs = self.beta / 2 * X * (X**2 - 1) + barrier - (2 * dN / N + dell / ell) * dX
+        gauge = -2 * r * x**2 * P - (2 * dN / N - dell / ell) * (2 * q + r * dq)
+        return np.array([*(r * y[4:]), higgs - 3 * dx, gauge - 3 * dq, r * ddN, ddL - 2 * dell])
+
+    def _conditions(self, inner: Array, outer: Array, parameters: Array) -> Array:
+        (X, P, _, _), (_, _, _, slope) = _fields(np.array(OUTER_RADIUS), outer)
+        tuning = slope - self._target if self._target else parameters[0] - self.epsilon
+        return np.array([*inner[4:], *(inner[2:4] - 1), X - 1, P, tuning])
+
+
+def _fields(r: Array, y: Array) -> tuple[Array, Array]:
+    """Return X, P, N and L, and their derivatives, from the unknowns. That is Eq. (65)."""
+    x, q, N, ell, dx, dq, dN, dell = y
+    derivatives = [x + r * dx, -r * (2 * q + r * dq), dN, ell + r * dell]
+    return np.array([r * x, 1 - r * r * q, N, r * ell]), np.array(derivatives)

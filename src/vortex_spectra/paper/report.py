@@ -1,5 +1,7 @@
 """The report on the paper: the verdict, its tables and figures, and the user's own studies."""
 
+import base64
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -12,18 +14,34 @@ from vortex_spectra.display.digits import rounded_up
 from vortex_spectra.display.typeset import Table
 from vortex_spectra.paper import catalogue
 from vortex_spectra.paper.claims.equations import SECTIONS
+from vortex_spectra.paper.claims.kinds import SET_UP_NOTE
+from vortex_spectra.paper.claims.main_text import SHOOTING
+from vortex_spectra.paper.claims.results import INFERRED_BASIS
+from vortex_spectra.paper.claims.supplement import MATCHING, RAW_ENERGY
 from vortex_spectra.paper.equations.mathml import mathml
 from vortex_spectra.paper.groups import GROUPS, group_of
-from vortex_spectra.paper.summary import summarise
+from vortex_spectra.paper.summary import SHIFTS, summarise
 from vortex_spectra.storage.parquet import read_with_parameters
 
 #: The places that make claims, in the paper's order.
 SOURCES = (
-    *("Sec. III E", "Sec. IV C", "Sec. IV D", "Sec. VI", "Table I", "Sec. VII B", "Fig. 1"),
+    *(
+        "Abstract",
+        "Sec. III E",
+        "Sec. IV C",
+        "Sec. IV D",
+        "Sec. V B",
+        "Sec. VI",
+        "Table I",
+        "Sec. VII B",
+        "Fig. 1",
+    ),
     *("Sec. VIII", "Sec. VIII A", "Sec. VIII B", "Table II", "Sec. IX"),
     *("Table S1", "Suppl. I B", "Table S2", "Fig. S1", "Suppl. I C", "Suppl. I D", "Table S3"),
     *("Suppl. II", "Suppl. III A", "Suppl. III B", "Table S4"),
 )
+#: The opening of a group says these once, for all its numbers.
+SHARED_NOTES = (SET_UP_NOTE, SHOOTING, MATCHING, INFERRED_BASIS, RAW_ENERGY)
 
 
 def render(
@@ -56,7 +74,10 @@ def render(
         "paper/report.html.j2",
         verdict=summarise(claims, not_applicable, equations),
         claims=sorted(claims.to_dict("records"), key=lambda row: SOURCES.index(row["source"])),
+        shifts=claims[claims["id"].str.fullmatch(SHIFTS)].to_dict("records"),
         groups=GROUPS,
+        own_note=_own_note,
+        math_font=base64.b64encode(_math_font().read_bytes()).decode(),
         apart=not_applicable.to_dict("records"),
         energy_miss=_bound(misses[set_up["source"] == "Table S3"].max()),
         sections=SECTIONS,
@@ -67,6 +88,20 @@ def render(
         table=table,
         beside=_beside,
     )
+
+
+def _own_note(claim: dict[str, Any]) -> str:
+    """Return a claim's note, less what the opening of its group says of all its claims."""
+    note = claim["note"]
+    for shared in SHARED_NOTES if claim["printed"] else ():
+        note = note.replace(shared, "")
+    return note.strip()
+
+
+def _math_font() -> Path:
+    """Return a free font that comes with Matplotlib, without the cost of loading that."""
+    spec = find_spec("matplotlib")
+    return Path(str(spec and spec.origin)).parent / "mpl-data/fonts/ttf/DejaVuSerif.ttf"
 
 
 def _beside(computed: float, printed: str) -> str:

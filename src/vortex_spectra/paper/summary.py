@@ -5,15 +5,22 @@ from typing import NamedTuple
 import pandas as pd
 
 from vortex_spectra.errors import ConvergenceError
-from vortex_spectra.paper.groups import CONFIRMED, FAILED, GROUPS, NO_TEST, WITH_A_CAVEAT, group_of
+from vortex_spectra.paper.groups import (
+    CONFIRMED,
+    FAILED,
+    GROUPS,
+    NO_TEST,
+    SLIPS,
+    WITH_A_CAVEAT,
+    group_of,
+)
 
 #: The ids of the printed shifts, which are in percent.
 SHIFTS = r"channels\.j.*|fixed_cone\..*\.shift"
-#: The first entry of Table S3, and the lapse of the same vortex.
-FIRST_ENERGY, ITS_LAPSE = "cross_validation.beta0.5.n0.energy", "fixed_cone.beta0.5.a"
 STANDINGS = {
     CONFIRMED: "are confirmed",
     WITH_A_CAVEAT: "are reproduced with a caveat",
+    SLIPS: "are slips of the paper",
     NO_TEST: "test nothing",
     FAILED: "fail",
 }
@@ -50,14 +57,13 @@ def summarise(
         headline = f"None of the {len(claims)} claims that this configuration tests fails."
     else:
         headline = "The paper's conclusions hold."
-        statements = (claims["kind"] == "statement").sum()
-        findings.append(Line(f"All {statements} of its qualitative statements hold.", "statement"))
     if len(not_applicable):
         apart = f"{len(not_applicable)} claims do not apply to this configuration."
         findings.append(Line(apart, "apart"))
-    findings += [*_largest_difference(claims), *_table_s3(claims.set_index("id"))]
+    holds = failed.empty and not wrong
+    findings += [*_largest_difference(claims), *_slips(claims, holds)]
     totals = f"Of the paper's {len(claims)} numbers and statements:"
-    return Verdict(failed.empty and not wrong, headline, findings, totals, _counts(claims))
+    return Verdict(holds, headline, findings, totals, _counts(claims))
 
 
 def _of_equations(equations: pd.DataFrame) -> Line:
@@ -67,8 +73,8 @@ def _of_equations(equations: pd.DataFrame) -> Line:
         return Line(f"These equations do not follow as printed: {listed}.", f"eq-{wrong.iloc[0]}")
     derived = (equations["status"] == "follows").sum()
     return Line(
-        f"Its equations are right. We derive {derived} of them anew, and the other "
-        f"{len(equations) - derived} are definitions.",
+        f"Its equations are right. We derive {derived} of them anew. The other "
+        f"{len(equations) - derived} are definitions and assumptions.",
         "equations",
     )
 
@@ -77,35 +83,34 @@ def _largest_difference(claims: pd.DataFrame) -> list[Line]:
     shifts = claims[claims["id"].str.fullmatch(SHIFTS)].dropna(subset="difference")
     if shifts.empty:
         return []
-    sizes, misses = shifts["published"].abs(), shifts["difference"].abs()
+    sizes, worst = shifts["published"].abs(), shifts.iloc[shifts["difference"].abs().argmax()]
     text = (
-        f"The string's core moves the energy levels by {sizes.min():.2g} to {sizes.max():.2g} % "
-        f"from those of an ideal cone. We find the same shifts to {misses.max():.1g} percentage "
-        f"points, or {100 * (misses / sizes).max():.2g} % of a shift."
+        f"Its main result is that the string's core shifts the energy levels. The {len(shifts)} "
+        f"shifts that it prints are {sizes.min():.2g} to {sizes.max():.2g} % of a level. The "
+        f"largest difference from ours is its {worst['printed']} % against our "
+        f"{worst['computed']:.3f} %."
     )
-    return [Line(text, "table_channels")]
+    return [Line(text, "shifts")]
 
 
-def _table_s3(claims: pd.DataFrame) -> list[Line]:
-    """Name the error only if the printed entry really is nearer to E than to E/a."""
-    rows = claims.reindex([FIRST_ENERGY, ITS_LAPSE])
-    (energy, lapse), printed = rows["computed"], rows["published"].iloc[0]
-    if not abs(printed - energy) < abs(printed - energy / lapse):
+def _slips(claims: pd.DataFrame, is_all_else_right: bool) -> list[Line]:
+    slips = claims.loc[claims["cause"] == "slip", "id"]
+    if slips.empty:
         return []
-    text = (
-        "The paper has one error, which changes no conclusion: its Table S3 lists E under the "
-        f"heading E/a. The first entry is {printed:.5f}, where E/a is {energy / lapse:.5f}."
-    )
-    return [Line(text, "table_cross_validation")]
+    text = f"It has {len(slips)} slip{'s' if len(slips) > 1 else ''}"
+    text += ", on which no conclusion rests." if is_all_else_right else " besides."
+    if "slip.heading" in slips.to_list():
+        text += " The largest is that its Table S3 lists the energy E under the heading E/a."
+    return [Line(text, SLIPS)]
 
 
 def _counts(claims: pd.DataFrame) -> dict[Line, list[Line]]:
     sizes, counts = group_of(claims).value_counts(), {}
     for standing, words in STANDINGS.items():
         keys = [key for key, x in GROUPS.items() if x.standing == standing and key in sizes]
-        heading = Line(f"{sizes[keys].sum()} {words}", keys[0] if keys else "claims")
+        heading = Line(f"{sizes[keys].sum()} {words}", standing)
         parts = [Line(f"{sizes[key]} {GROUPS[key].counted}", key) for key in keys]
-        counts[heading] = [] if standing == FAILED else parts
+        counts[heading] = [] if standing in (FAILED, SLIPS) else parts
     return counts
 
 

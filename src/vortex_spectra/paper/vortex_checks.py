@@ -6,6 +6,7 @@ import pandas as pd
 from vortex_spectra.backgrounds.strings.background import Vortex
 from vortex_spectra.backgrounds.strings.calls import vortex
 from vortex_spectra.paper import statements
+from vortex_spectra.paper.claims.main_text import FIXED_CONE
 
 #: The paper's reference vortex.
 BETA, EPSILON = 1.0, 0.3
@@ -37,6 +38,10 @@ def compute() -> pd.DataFrame:
     checks |= statements.shrinking_core() | statements.profile_shapes(reference)
     checks |= statements.geometry_limits() | statements.orthogonality(reference)
     checks["flat_measure_mismatch"] = abs(WEAK * flat_measure_tension(weak) / (1 - weak.b) - 1)
+    checks |= statements.four_functions() | statements.pseudo_state()
+    checks |= statements.axis_terms(reference) | statements.higher_winding()
+    for beta, (printed, *_) in FIXED_CONE.items():
+        checks[f"slope_at_printed_epsilon_beta{beta}"] = vortex(beta, float(printed)).b
     return pd.DataFrame([checks])
 
 

@@ -18,7 +18,7 @@ from tqdm import tqdm
 
 from snakemake_logger_plugin_vortex_spectra import PIPE
 from vortex_spectra.pipeline import folder
-from vortex_spectra.storage.provenance import PACKAGE
+from vortex_spectra.storage.provenance import PACKAGE, workflow_folder
 from vortex_spectra.studies.product import Section
 
 #: The seconds that Snakemake gets to stop by itself, before it and its jobs are killed.
@@ -27,11 +27,6 @@ GRACE = 5
 LINES = 5
 #: Errors that only say that a job failed, which the job's own log explains.
 ECHOES = ("RuleException", "CalledProcessError", "At least one job did not complete")
-
-
-def workflow_folder() -> Path:
-    """Return the folder of the Snakefile: inside an installed package, or the checkout's root."""
-    return PACKAGE / "_workflow" if (PACKAGE / "_workflow").is_dir() else PACKAGE.parents[1]
 
 
 def launch(settings: Section, directory: Path, cores: str, resume: bool) -> int:

@@ -13,6 +13,11 @@ PACKAGE = Path(__file__).parents[1]
 NUMERICS = ("numpy", "scipy", "pandas", "pyarrow")
 
 
+def workflow_folder() -> Path:
+    """Return the folder of the Snakefile: inside an installed package, or the checkout's root."""
+    return PACKAGE / "_workflow" if (PACKAGE / "_workflow").is_dir() else PACKAGE.parents[1]
+
+
 @cache
 def versions(*libraries: str) -> dict[str, str]:
     """Return the versions of this package, of Python and of these libraries."""

@@ -24,7 +24,7 @@ def both_limits(levels: pd.DataFrame, study: Section) -> Iterator[Finding]:
             exact = strong_limit(row["a"], row["b"], row["s"] * row["j"], n)
             name, error = f"strong_limit_{SIGNS[sign]}", abs(bent - line) + 30 * noise
             yield Finding(name, bent, error, f"Shift extrapolated to Mω = ∞, {level}")
-            yield Finding(f"{name}_analytic", exact, noise, f"Its closed form, {level}")
+            yield Finding(f"{name}_analytic", exact, noise, f"That limit from its formula, {level}")
         if x[0] <= 1e-3 and np.abs(shifts[0]) > 1e3 * noise:
             powers = np.diff(np.log(np.abs(shifts[:10:3]))) / np.diff(np.log(x[:10:3]))
             name, exact = (
@@ -33,7 +33,7 @@ def both_limits(levels: pd.DataFrame, study: Section) -> Iterator[Finding]:
             )
             words = f"Power of Mω with which the shift vanishes, {level}"
             yield Finding(name, *aitken(powers), words)
-            yield Finding(f"{name}_analytic", exact, noise, f"Its predicted value, {level}")
+            yield Finding(f"{name}_analytic", exact, noise, f"That power as predicted, {level}")
 
 
 def overshoots(maxima: pd.DataFrame) -> Iterator[Finding]:

@@ -18,10 +18,12 @@ def contributions(
             continue
         row, level = curve.iloc[0], f"n = {n}, {WORDS[sign]}, β = 1"
         for part in ("shift", "lapse", "circumference", "remainder"):
-            words = "Whole shift" if part == "shift" else f"Its part from the {part}"
-            words = "Its remainder" if part == "remainder" else words
+            words = "Whole shift" if part == "shift" else f"Shift from the {part} alone"
+            words = "What the two parts leave" if part == "remainder" else words
             name = f"mechanism_{part}_{SIGNS[sign]}_n{n}"
             yield Finding(name, row[part], row["shift_error"], f"{words}, {level}")
         for formula in select(first_order, case=row["case"]).to_dict("records") if n == 0 else []:
             values = formula["first_order"], formula["first_order_error"]
-            yield Finding("first_order_shift", *values, f"The first-order formula, {level}")
+            yield Finding(
+                "first_order_shift", *values, f"Shift by the first-order formula, {level}"
+            )

@@ -29,7 +29,9 @@ def flat_band(levels: pd.DataFrame) -> Iterator[Finding]:
         errors,
         "Depth of the lowest level below aM at kz = 0, over aM",
     )
-    yield Finding("band_rise", rise / rest_mass, errors, f"Its rise up to {at}, over aM")
+    yield Finding(
+        "band_rise", rise / rest_mass, errors, f"Rise of the lowest level up to {at}, over aM"
+    )
     doubt = (band["shift_error"] * band["cone_energy"]).max()
     words = "Largest departure of the cone's lowest level from aM, which is exactly 0"
     yield Finding("band_on_cone", (band["cone_energy"] - rest_mass).abs().max(), doubt, words)
@@ -37,7 +39,7 @@ def flat_band(levels: pd.DataFrame) -> Iterator[Finding]:
     x, near = band["kz"].to_numpy()[1:5] ** 2, band["energy"].to_numpy()[1:5] - rest["energy"]
     if len(x) == 4:
         lower, best = (2 * np.polyfit(x[: k + 1], (near / x)[: k + 1], k)[-1] for k in (2, 3))
-        words = "Its curvature d²E/dkz² at kz = 0, which the additive formula puts at 1/E"
+        words = "The lowest level's d²E/dkz² at kz = 0, which the additive formula puts at 1/E"
         yield Finding("band_curvature", best, abs(best - lower) + errors / x[0], words)
     words = f"The additive formula over the true lowest level, at {at}"
     yield Finding(

@@ -1,7 +1,8 @@
-"""Each number that rests on a vortex, computed again under the set-up that we infer.
+"""Each number that rests on a vortex, computed twice more by the program of `offset_vortex.py`.
 
+Under the set-up that we infer it must give the printed number, and without the offset our own.
 The only inputs are the printed couplings, and one reading radius for each table. No input is
-fitted. The set-up and the two radii are inferred from the digits: see `offset_vortex.py`.
+fitted. The set-up and the two radii are inferred from the digits.
 """
 
 from collections.abc import Iterator
@@ -10,11 +11,15 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from vortex_spectra.backgrounds.strings.background import Vortex
 from vortex_spectra.backgrounds.strings.calls import vortex
 from vortex_spectra.paper.claims.main_text import FIXED_CONE
 from vortex_spectra.paper.claims.supplement import CHANNELS
-from vortex_spectra.paper.offset_vortex import OUTER_RADIUS, OffsetVortex
+from vortex_spectra.paper.offset_vortex import (
+    INFERRED_RADIUS,
+    OUTER_RADIUS,
+    VANISHING_RADIUS,
+    OffsetVortex,
+)
 from vortex_spectra.paper.vortex_checks import BETA, EPSILON
 from vortex_spectra.particles.levels.plain import oscillator_levels
 
@@ -28,12 +33,10 @@ TARGET_SLOPE = 0.82
 #: The paper leaves the "bulk" of its constraint residual undefined. We start it here.
 BULK = np.linspace(0.5, 30, 3000)
 
-String = Vortex | OffsetVortex
-
 
 class AsPublished(NamedTuple):
     #: For each claim's `id`: its `value`, how far the `rounding` of the input could move that,
-    #: and the value on the `converged` vortex.
+    #: and the value on which the same program has `converged` without the offset.
     values: pd.DataFrame
     #: The lapse of the reference vortex outside its core.
     lapse: pd.DataFrame
@@ -41,19 +44,20 @@ class AsPublished(NamedTuple):
 
 def compute() -> AsPublished:
     """Repeat the paper's numbers with the string solved as we infer that the paper did."""
-    reference = OffsetVortex(BETA, EPSILON, TABLE_S4_RADIUS)
-    heavy = OffsetVortex(BETA, 0.5, TABLE_S4_RADIUS)
-    again = dict(_exact_inputs(reference, heavy))
-    converged = dict(_exact_inputs(reference.converged, heavy.converged))
+    offset, on_axis = (
+        [OffsetVortex(BETA, epsilon, inner, TABLE_S4_RADIUS) for epsilon in (EPSILON, 0.5)]
+        for inner in (INFERRED_RADIUS, VANISHING_RADIUS)
+    )
+    again, converged = dict(_exact_inputs(*offset)), dict(_exact_inputs(*on_axis))
     rows = [*_fixed_cone(), *((name, again[name], 0.0, converged[name]) for name in again)]
     r = np.linspace(5, OUTER_RADIUS, 200)
-    lapse = {"r": r, "converged": reference.converged.N(r), "as_published": reference.N(r)}
+    lapse = {"r": r, "converged": vortex(BETA, EPSILON).N(r), "as_published": offset[0].N(r)}
     return AsPublished(
         pd.DataFrame(rows, columns=["id", "value", "rounding", "converged"]), pd.DataFrame(lapse)
     )
 
 
-def _family_member(beta: float, string: String) -> dict[str, float]:
+def _family_member(beta: float, string: OffsetVortex) -> dict[str, float]:
     levels = oscillator_levels(string, 3, omega=0.5)
     numbers = {"a": string.a, "b": string.b, "shift": 100 * levels["shift"][0]}
     numbers |= dict.fromkeys(("r_half", "r_half_text"), string.r_half)
@@ -65,9 +69,11 @@ def _family_member(beta: float, string: String) -> dict[str, float]:
 def _fixed_cone() -> Iterator[tuple[str, float, float, float]]:
     residuals = []
     for beta, (printed, *_) in FIXED_CONE.items():
-        epsilon, true = float(printed), vortex(beta, b=TARGET_SLOPE)
+        epsilon = float(printed)
+        true = OffsetVortex(beta, 1 - TARGET_SLOPE, VANISHING_RADIUS, TABLE_II_RADIUS, TARGET_SLOPE)
         string, beside = (
-            OffsetVortex(beta, epsilon + x, TABLE_II_RADIUS) for x in (0, PRINTED_ROUNDING)
+            OffsetVortex(beta, epsilon + x, INFERRED_RADIUS, TABLE_II_RADIUS)
+            for x in (0, PRINTED_ROUNDING)
         )
         values, moved, converged = (_family_member(beta, x) for x in (string, beside, true))
         yield from ((x, values[x], abs(moved[x] - values[x]), converged[x]) for x in values)
@@ -79,7 +85,7 @@ def _fixed_cone() -> Iterator[tuple[str, float, float, float]]:
     yield "constraint.rms", np.sqrt(np.mean(np.square(residuals), axis=1)).max(), 0.0, np.nan
 
 
-def _exact_inputs(reference: String, heavy: String) -> Iterator[tuple[str, float]]:
+def _exact_inputs(reference: OffsetVortex, heavy: OffsetVortex) -> Iterator[tuple[str, float]]:
     yield from (("reference.a", reference.a), ("reference.r_half", reference.r_half))
     yield from (("reference.b", reference.b), ("reference.b_caption", reference.b))
     for j, s in CHANNELS:

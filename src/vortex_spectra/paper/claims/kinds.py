@@ -1,4 +1,4 @@
-"""The three kinds of claim, and how each is judged."""
+"""The kinds of claim, and how each is judged."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -10,11 +10,13 @@ import numpy as np
 from vortex_spectra.paper.claims.results import Results
 
 #: Why a number differs, as the column `cause` has it.
-SET_UP, OWN_ERROR, INFERRED_FORMULA = "set-up", "own error", "inferred formula"
+SET_UP, OWN_ERROR, INFERRED_FORMULA, SLIP = "set-up", "own error", "inferred formula", "slip"
 SET_UP_NOTE = "It is met if we assume that the paper imposed its axis conditions at r = 1e-4."
 #: How a printed number is met, as the column `agreement` has it. The last two causes as well.
 CONVERGED, INPUT = "converged", "input"
 INFERRED_BASIS_ONLY, INFERRED_SET_UP_ONLY = "inferred basis", "inferred set-up"
+#: The `agreement` of a statement that holds only within a limit.
+LIMITED = "limited"
 
 
 class OwnError(NamedTuple):
@@ -45,10 +47,23 @@ class Claim:
     compute: Callable[[Results], Any]
     #: What we had to choose or infer in order to test it, as the paper does not say.
     setting: str = field(default="", kw_only=True)
+    #: What a match shows: that our converged results agree, or only that our settings fit.
+    agreement: str = field(default="", kw_only=True)
 
     def judge(self, results: Results) -> dict[str, Any]:
         holds, evidence = self.compute(results)
-        return {"verdict": "match" if holds else "fail", "note": evidence}
+        verdict = "match" if holds else "fail"
+        return {"verdict": verdict, "note": evidence, "agreement": self.agreement if holds else ""}
+
+
+@dataclass(frozen=True)
+class Aside(Claim):
+    """A statement on which no conclusion rests. If it is wrong, that is a slip, and no failure."""
+
+    def judge(self, results: Results) -> dict[str, Any]:
+        row = super().judge(results)
+        slip = {"verdict": "differs", "cause": SLIP, "agreement": SLIP}
+        return row | slip if row["verdict"] == "fail" else row
 
 
 @dataclass(frozen=True)
@@ -62,6 +77,7 @@ class Number(Claim):
             "published": float(self.printed),
             "computed": float(self.compute(results)),
             "as_published": results.as_published(self.id)[0],
+            "second_program": results.as_published(self.id)[2],
         }
 
 
@@ -72,7 +88,6 @@ class Digits(Number):
     kind: ClassVar[str] = "digits"
 
     otherwise: OwnError | OtherFormula | None = None
-    #: What a match shows: that our converged value agrees, or only that our settings fit.
     agreement: str = field(default=CONVERGED, kw_only=True)
 
     def judge(self, results: Results) -> dict[str, Any]:
@@ -88,6 +103,10 @@ class Digits(Number):
             judged = {"verdict": name, "tolerance": tolerance, "note": note, "cause": cause}
             return row | judged | {"agreement": self.agreement if name == "match" else how}
 
+        again, rounding, converged = results.as_published(self.id)
+        if abs(converged - row["computed"]) > unit + slack:
+            apart = f"A second program for the vortex gives {converged:.11g} in place of ours."
+            return verdict("fail", unit, apart)
         if miss <= unit + slack:
             return verdict("match", unit, "")
         if isinstance(self.otherwise, OwnError) and miss <= self.otherwise.size + unit:
@@ -97,14 +116,8 @@ class Digits(Number):
             is_met = abs(row["as_published"] - row["published"]) <= unit / 2
             if is_met and self.otherwise.is_sound(results, row["computed"]):
                 return verdict("differs", unit, self.otherwise.note, INFERRED_FORMULA)
-        again, rounding, converged = results.as_published(self.id)
-        # The set-up must give the printed number, and without its offset our own.
-        allowed = unit + rounding
-        if (
-            abs(again - row["published"]) <= allowed
-            and abs(converged - row["computed"]) <= unit + slack
-        ):
-            return verdict("differs", allowed, SET_UP_NOTE, SET_UP)
+        if abs(again - row["published"]) <= unit + rounding and np.isfinite(miss):
+            return verdict("differs", unit + rounding, SET_UP_NOTE, SET_UP)
         return verdict("fail", unit, f"Off by {miss:.2g}, which nothing explains.")
 
 

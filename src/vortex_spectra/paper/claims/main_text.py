@@ -27,7 +27,6 @@ FIXED_CONE = {
 }
 SHOOTING = "The last digits are the paper's own shooting error, which the same table shows."
 BULK = "The set-up that we infer gives a residual that falls as 1/r. We start its bulk at r = 0.5."
-EXACT_BASIS = "The exact states lie in the paper's basis, so this error is not truncation."
 #: The names of our solvers and of our columns, as a sentence has them.
 SOLVERS = {"galerkin": "Galerkin", "pruefer": "Pruefer", "second_order": "second-order matching"}
 SYMBOLS = {"a": "a", "b": "b", "epsilon": "ε", "r_half": "Core radius r½"}
@@ -87,9 +86,7 @@ def _benchmarks() -> Iterator[Claim]:
     for study, printed in (("flat", "4.04e-5"), ("cone", "1.01e-5")):
         statement = f"Largest relative Galerkin error on both branches, {study}"
         error = _galerkin_error(study)
-        yield Bound(
-            f"benchmarks.{study}.galerkin", "Sec. VI", statement, error, printed, note=EXACT_BASIS
-        )
+        yield Bound(f"benchmarks.{study}.galerkin", "Sec. VI", statement, error, printed)
 
 
 def _galerkin_error(study: str) -> Compute:
@@ -145,7 +142,7 @@ def _fixed_cone() -> Iterator[Claim]:
                 _solved(beta, column),
                 printed,
                 agreement=INPUT if column == "b" else CONVERGED,
-                note="We tune ε to b = 0.82, so this is an input." if column == "b" else "",
+                note="We tune ε to the target b = 0.82, so b is an input." if column == "b" else "",
             )
     for beta, radius, shift in ((0.5, "1.098", "0.654"), (4, "0.525", "-0.173")):
         name, source = f"fixed_cone.beta{beta}", "Sec. VIII B"

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 import pandas as pd
 
-from vortex_spectra.paper.claims.kinds import Claim
+from vortex_spectra.paper.claims.kinds import LIMITED, Claim
 from vortex_spectra.paper.claims.main_text import FIXED_CONE, cross_validated
 from vortex_spectra.paper.claims.results import (
     CHOSEN_DEFICIT,
@@ -32,9 +32,11 @@ def claims() -> Iterator[Claim]:
     yield from _CLAIMS
 
 
-def _claim(name: str, source: str, statement: str, setting: str = "") -> Callable[[Test], Test]:
+def _claim(
+    name: str, source: str, statement: str, setting: str = "", agreement: str = ""
+) -> Callable[[Test], Test]:
     def register(test: Test) -> Test:
-        _CLAIMS.append(Claim(name, source, statement, test, setting=setting))
+        _CLAIMS.append(Claim(name, source, statement, test, setting=setting, agreement=agreement))
         return test
 
     return register
@@ -96,9 +98,14 @@ def _weak_limit(results: Results) -> Evidence:
     CHOSEN_SCAN,
 )
 def _plateau(results: Results) -> Evidence:
-    late = _confinement(results).loc[2:, [1, 2]].to_numpy()
-    holds = late.min() > 0.5 and late.max() < 2 and np.ptp(late) < 0.2 * late.max()
-    return holds, f"Past Mω = 2 their shifts stay from {late.min():.3f} to {late.max():.3f} %."
+    late = _confinement(results).loc[2:, [1, 2]]
+    spreads = 1 - late.min() / late.max()
+    holds = late.min().min() > 0.5 and late.max().max() < 2 and spreads.max() < 0.1
+    return holds, (
+        f"Past Mω = 2 the shifts of n = 1 and 2 stay near {late[1].mean():.2f} and "
+        f"{late[2].mean():.2f} %. Each varies by under a tenth of itself: by {spreads[1]:.2f} and "
+        f"{spreads[2]:.2f}."
+    )
 
 
 @_claim(
@@ -141,6 +148,37 @@ def _excited(results: Results) -> Evidence:
     )
 
 
+@_claim(
+    "fixed_cone.radius",
+    "Abstract",
+    "At a fixed cone the spectrum varies with the core radius",
+    agreement=LIMITED,
+)
+def _radius(results: Results) -> Evidence:
+    ground = pd.DataFrame([results.level("fixed_cone", beta=x, n=0) for x in FIXED_CONE])
+    ground = ground.sort_values("r_half")
+    shifts, widest = _family(results)[0], ground.iloc[-1]
+    return (np.diff(shifts[ground["beta"]]) > 1e-3).all(), (
+        "The ground level's shift rises with r½ on the paper's four strings. But r½ does not fix "
+        f"the shift beyond that family. The widest of them has r½ = {widest['r_half']:.2f} and "
+        f"{100 * widest['shift']:+.3f} %. With the same b, β = 4 and winding 2 give "
+        f"r½ = {results.check('r_half_of_winding_2'):.2f} and "
+        f"{100 * results.check('shift_of_winding_2'):+.3f} %."
+    )
+
+
+@_claim(
+    "axis.conditions", "Sec. VII B", "With X = r x, a regular axis has x′(0) = 0", agreement=LIMITED
+)
+def _axis_conditions(results: Results) -> Evidence:
+    first, second = (results.check(f"axis_slope_of_x_winding_{nu}") for nu in (1, 2))
+    return abs(first) < 1e-2, (
+        f"For the winding ν = 1, the only one that the paper computes, x′ is {first:.0e} at "
+        "r = 0.001. The paper writes its equations for any ν, and does not state this limit. "
+        f"For ν = 2, β = 1 and ε = 0.1, x′(0) is {second:.2f}."
+    )
+
+
 @_claim("cone.independent_of_b", "Sec. VI", "For sj > 0 the cone's levels do not depend on b")
 def _independent_of_b(results: Results) -> Evidence:
     flat, cone = (results.lowest(name)["energy_normalized"].to_numpy() for name in ("flat", "cone"))
@@ -174,7 +212,10 @@ def _basis_scan(results: Results) -> pd.DataFrame:
 def _dips(results: Results) -> Evidence:
     misses = _basis_scan(results)[0].to_numpy()
     rise = (misses[1:] / misses[:-1]).max()
-    return rise > 1, f"From one size to the next it changes by a factor of up to {rise:.2g}."
+    return (
+        rise > 1,
+        f"From one size to the next it sometimes rises, by a factor of up to {rise:.2g}.",
+    )
 
 
 @_claim(
@@ -193,26 +234,36 @@ def _settles(results: Results) -> Evidence:
     "Suppl. I C",
     "The filter rejects the pseudo-state and keeps the levels",
     INFERRED_BASIS,
+    LIMITED,
 )
 def _filter(results: Results) -> Evidence:
     if results.threshold != LEAKAGE:
         raise NotApplicableError(f"The leakage threshold is not {LEAKAGE:g}.")
     pseudo = first_candidate(results, "negative")
     kept = results.beside("paper_basis_leakage", "paper_basis")["kept"].iloc[:3]
-    return kept.all() and not pseudo["kept"], f"The pseudo-state's {pseudo['rejection']}."
+    return kept.all() and not pseudo["kept"], (
+        f"The pseudo-state's tail probability is {pseudo['tail_probability']:.3g}. But the filter "
+        "catches it only because the interval ends on its peak, and we inferred that end from this "
+        f"very state. If the interval ends at r = 21, the tail probability is "
+        f"{results.check('tail_of_pseudo_state_at_21'):.1g}, and the state passes."
+    )
 
 
-def _stable(results: Results, first: str, second: str) -> Evidence:
+def _stable(results: Results, *pairs: tuple[str, str]) -> Evidence:
     rows = results.tables["stability"].merge(cross_validated(results)[["case", "n"]])
-    change = (rows[first] - rows[second]).abs().max(skipna=False)
+    changes = [(rows[first] - rows[second]).abs().max(skipna=False) for first, second in pairs]
+    change = np.max(changes)
     return change < SOLVER_SPREAD, f"The levels of Table S3 change by at most {change:.1g}."
 
 
 @_claim(
-    "stability.domain", "Suppl. I D", "The levels are stable under a larger domain", CHOSEN_SIZES
+    "stability.domain",
+    "Suppl. I D",
+    "The levels are stable under a larger domain",
+    "We enlarge the Galerkin interval, and solve the vortex again out to twice its radius.",
 )
 def _domain(results: Results) -> Evidence:
-    return _stable(results, "base", "larger_domain")
+    return _stable(results, ("base", "larger_domain"), ("tight", "longer_vortex"))
 
 
 @_claim(
@@ -222,18 +273,25 @@ def _domain(results: Results) -> Evidence:
     CHOSEN_SIZES,
 )
 def _basis(results: Results) -> Evidence:
-    return _stable(results, "larger_domain", "larger_basis")
+    return _stable(results, ("larger_domain", "larger_basis"))
 
 
 @_claim("stability.tolerance", "Suppl. I D", "They are stable under a tighter integration")
 def _tolerance(results: Results) -> Evidence:
-    return _stable(results, "loose", "tight")
+    return _stable(results, ("loose", "tight"))
 
 
 @_claim("pencil.weight", "Suppl. I D", "The weight matrix is positive definite")
 def _weight(results: Results) -> Evidence:
-    least = results.beside("fixed_cone_leakage", "fixed_cone")["smallest_weight"].to_numpy().min()
-    return least > 0, f"Its smallest eigenvalue is {least:.4f}."
+    """In an orthonormal basis no eigenvalue of W can lie below the least value of 1/N."""
+    lapses = results.rows("fixed_cone", n=0)[["case", "a"]]
+    rows = results.beside("fixed_cone_leakage", "fixed_cone").merge(lapses)
+    # N runs from 1 on the axis to a.
+    margins = rows["smallest_weight"] - 1 / np.maximum(rows["a"], 1)
+    return margins.min(skipna=False) > -1e-9, (
+        f"Its smallest eigenvalue is {rows['smallest_weight'].min():.4f}. On no vortex may it lie "
+        "below the least value of 1/N."
+    )
 
 
 @_claim("pencil.hermiticity", "Suppl. I D", "The Hermiticity residual is at rounding level")
@@ -292,7 +350,7 @@ def _percent_level(results: Results) -> Evidence:
 
 @_claim("cone.regular_branch", "Sec. IV D", "A shrinking core selects the cone's regular branch")
 def _regular_branch(results: Results) -> Evidence:
-    whole, small, tiny = (_check(results, f"shift_{x}_core") for x in ("whole", "small", "tiny"))
+    whole, small, tiny = (results.check(f"shift_{x}_core") for x in ("whole", "small", "tiny"))
     return 0 < 30 * tiny < small < whole / 30, (
         f"As the test geometry shrinks by 1e-2 and 1e-4, its largest shift from that branch falls "
         f"from {whole:.1g} to {small:.1g} and {tiny:.1g}."
@@ -301,8 +359,8 @@ def _regular_branch(results: Results) -> Evidence:
 
 @_claim("vortex.shapes", "Fig. 1", "X rises, P falls, and L/r relaxes from 1 to b")
 def _shapes(results: Results) -> Evidence:
-    steps = [_check(results, f"least_{x}") for x in ("rise_of_X", "fall_of_P", "fall_of_ratio")]
-    miss = _check(results, "ratio_ends_miss")
+    steps = [results.check(f"least_{x}") for x in ("rise_of_X", "fall_of_P", "fall_of_ratio")]
+    miss = results.check("ratio_ends_miss")
     return np.min(
         steps
     ) > 0 and miss < 1e-8, f"Each is monotonic, and L/r meets its ends to {miss:.1g}."
@@ -314,7 +372,7 @@ def _shapes(results: Results) -> Evidence:
     "The test geometry has a regular axis and a conical exterior",
 )
 def _geometry(results: Results) -> Evidence:
-    miss = _check(results, "geometry_miss")
+    miss = results.check("geometry_miss")
     return miss < 1e-6, f"At r = 1e-7 and 1e7 its five limits are met to {miss:.1g}."
 
 
@@ -322,12 +380,8 @@ def _geometry(results: Results) -> Evidence:
     "states.orthogonality", "Sec. III E", "Different levels are orthogonal under the weight 1/N"
 )
 def _orthogonality(results: Results) -> Evidence:
-    weighted, plain = _check(results, "weighted_overlap"), _check(results, "plain_overlap")
+    weighted, plain = results.check("weighted_overlap"), results.check("plain_overlap")
     return weighted < 1e-8 and plain > 1e-4, (
         f"On the reference vortex they overlap by {weighted:.1g}, "
         f"and without the weight by {plain:.1g}."
     )
-
-
-def _check(results: Results, name: str) -> float:
-    return float(results.tables["vortex_checks"][name].iloc[0])

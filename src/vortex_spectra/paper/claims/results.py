@@ -53,6 +53,10 @@ class Results:
         found = rows.loc[rows["id"] == claim, ["value", "rounding", "converged"]].to_numpy()
         return tuple(found[0]) if len(found) else (math.nan,) * 3
 
+    def check(self, name: str) -> float:
+        """Return one of the measures of `vortex_checks.py`."""
+        return float(self.tables["vortex_checks"][name].iloc[0])
+
     def rows(self, study: str, **wanted: Any) -> pd.DataFrame:
         """Return the levels at the paper's settings, with these parameters in their place."""
         levels, settings = self.tables[study], SETTINGS[study] | wanted

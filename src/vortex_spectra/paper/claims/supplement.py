@@ -166,7 +166,7 @@ def _cross_validation() -> Iterator[Claim]:
 
 def _is_second_order(results: Results, percent: float) -> bool:
     """What the weak-field estimate leaves out is of order ε, and so must halve with ε."""
-    weaker = 100 * results.tables["vortex_checks"]["weaker_field_mismatch"].iloc[0]
+    weaker = 100 * results.check("weaker_field_mismatch")
     return bool(1.9 * weaker < percent < 2.1 * weaker)
 
 
@@ -175,10 +175,10 @@ def _scans() -> Iterator[Claim]:
         "weak_field.mismatch",
         "Suppl. II",
         "1 - b against ε times the flat tension at ε = 0.02, in %",
-        lambda results: 100 * results.tables["vortex_checks"]["weak_field_mismatch"].iloc[0],
+        lambda results: 100 * results.check("weak_field_mismatch"),
         "0.4",
         OtherFormula(
-            lambda results: 100 * results.tables["vortex_checks"]["flat_measure_mismatch"].iloc[0],
+            lambda results: 100 * results.check("flat_measure_mismatch"),
             _is_second_order,
             WEAK_FIELD,
         ),

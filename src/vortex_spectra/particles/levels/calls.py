@@ -81,7 +81,8 @@ def spectrum(
         - `energy`: E, for the coordinate time.
         - `energy_normalized`: E/a, as measured far from the string.
         - `cone_energy`: E on the ideal cone with the same a and b, or NaN if it has no such level.
-        - `shift`: 1 - E/cone_energy, the fraction by which the core lowers the level.
+        - `shift`: 1 - E/cone_energy, the fraction by which the level lies below the cone's. The
+          offset c adds to it, so even a state that stays outside the core has a shift.
         - `error`: a bound on the absolute error of `energy`, with what the background adds.
         - `spin`: with `kz`, the mean of s.
 

@@ -1,0 +1,18 @@
+"""Draw the shift of states outside the core, and what the offset c explains."""
+
+from typing import TYPE_CHECKING
+
+from vortex_spectra.pipeline.job import logged
+from vortex_spectra.beyond.offset.figure import offset
+from vortex_spectra.display.numbers import drawn_numbers
+from vortex_spectra.display.style import save
+from vortex_spectra.storage.csv import write_csv
+from vortex_spectra.storage.parquet import read_parquet
+
+if TYPE_CHECKING:
+    from snakemake.iocontainers import snakemake
+
+with logged(snakemake):
+    figure = offset(read_parquet(snakemake.input.table))
+    write_csv(snakemake.output.csv, drawn_numbers(figure), digits=12)
+    save(figure, snakemake.output.pdf, snakemake.output.png)

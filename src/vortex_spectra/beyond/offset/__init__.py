@@ -1,0 +1,1 @@
+"""What a shift means: the part that comes from the offset c alone."""

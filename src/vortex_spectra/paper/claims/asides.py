@@ -1,0 +1,74 @@
+"""Statements of the paper on which no conclusion rests. One that is wrong is a slip.
+
+Each test returns whether the paper's words hold on their best reading, and the evidence.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from vortex_spectra.paper.claims.kinds import Aside
+from vortex_spectra.paper.claims.main_text import FIXED_CONE, cross_validated
+from vortex_spectra.paper.claims.qualitative import Evidence
+from vortex_spectra.paper.claims.results import Results
+from vortex_spectra.paper.claims.supplement import CROSS_VALIDATION
+
+
+def claims() -> Iterator[Aside]:
+    """Yield the asides, the most consequential first."""
+    for name, source, statement, test in (
+        ("heading", "Table S3", "The energies in the table are E/a", _heading),
+        ("slope", "Sec. VIII B", "The four strings have b = 0.82 to the quoted accuracy", _slope),
+        ("truncation", "Sec. VI", "The Galerkin errors come from the basis's size", _truncation),
+        ("boundary", "Suppl. I C", "The pseudo-state is localised at the boundary", _boundary),
+        ("cancellation", "Sec. V B", "On the axis Mωr cancels against sj/L", _cancellation),
+    ):
+        yield Aside(f"slip.{name}", source, statement, test)
+
+
+def _heading(results: Results) -> Evidence:
+    rows = cross_validated(results)
+    printed = np.array([float(energy) for energy, *_ in CROSS_VALIDATION.values()])
+    raw, normalized = (np.abs(rows[x] - printed).max() for x in ("energy", "energy_normalized"))
+    return normalized <= raw, (
+        f"They are E. The first is printed as {printed[0]:.5f}, where E/a is "
+        f"{rows['energy_normalized'].iloc[0]:.5f}. All six meet E to {raw:.0e}, and miss E/a by "
+        f"up to {normalized:.0e}."
+    )
+
+
+def _slope(results: Results) -> Evidence:
+    slopes = [results.check(f"slope_at_printed_epsilon_beta{beta}") for beta in FIXED_CONE]
+    printed = np.array([float(row[2]) for row in FIXED_CONE.values()])
+    # A unit in the last place of b, and as much again for the rounding of the printed ε.
+    return np.abs(slopes - printed).max() <= 2e-5, (
+        f"At the printed ε, b is {', '.join(f'{b:.6f}' for b in slopes)}. So it holds to four "
+        "decimals, and not to the five that are printed. The paper allows for its solver's "
+        "tolerance, and the difference is far too small to explain a shift."
+    )
+
+
+def _truncation(results: Results) -> Evidence:
+    miss = results.check("error_of_four_functions")
+    return miss > 1e-7, (
+        "The exact states lie in the paper's basis. With four functions for each component the "
+        f"three lowest levels of both benchmarks are right to {miss:.0e}. The printed errors of "
+        "4e-5 and 1e-5 must have another cause, such as the quadrature."
+    )
+
+
+def _boundary(results: Results) -> Evidence:
+    near, far = (results.check(f"peak_of_pseudo_state_at_{r_max}") for r_max in (18, 40))
+    return far > 0.9 * 40, (
+        "It lies there in the paper's own run, but the boundary does not hold it. It sits at the "
+        "turning point of the last basis function. With 18 functions its peak is at "
+        f"r = {near:.2f} if the interval ends at 18, and at {far:.2f} if it ends at 40."
+    )
+
+
+def _cancellation(results: Results) -> Evidence:
+    trap, slope = results.check("axis_trap_over_barrier"), results.check("axis_slope_over_barrier")
+    return abs(trap - 1) < 0.5, (
+        f"The two go as r and 1/r. At r = 0.001 on the reference vortex, Mωr is {trap:.0e} of "
+        f"sj/L. A cancellation does occur in V/U, but with U′/U, which is {slope:.5f} of sj/L."
+    )
