@@ -40,11 +40,11 @@ class OffsetVortex(Background):
         self, beta: float, epsilon: float, inner: float, read_at: float, b: float | None = None
     ) -> None:
         self.beta, self._inner, self._solution = beta, inner, self._first_guess
-        # Start without gravity. Newton's method then needs two rounds on the fine mesh.
+        # Start without gravity. SciPy may stop after one Newton step, so each guess must be good.
         self.epsilon, self._target = 0.0, None
         self._solve(ROUGH_NODES, 1e-3)
         self.epsilon, self._target = epsilon, b
-        for nodes, tol in ((ROUGH_NODES, 1e-3), (FINE_NODES, 1e-6), (FINE_NODES, 1e-6)):
+        for nodes, tol in ((ROUGH_NODES, 1e-3), (FINE_NODES // 5, 1e-4), (FINE_NODES, 1e-6)):
             self._solve(nodes, tol)
         (_, _, N, L), (_, _, _, slope) = self.fields_and_derivatives(np.array([read_at]))
         self.a, self.b, self.c = float(N[0]), float(slope[0]), float(L[0] - slope[0] * read_at)

@@ -52,26 +52,31 @@ def _regular_power(indicial: Expr) -> Expr:
     return sp.S.Half + sp.sqrt(sp.factor(sp.discriminant(indicial, p))) / 2
 
 
-def _coefficients(system: RadialSystem, kept: Expr, metric: dict[Expr, Expr]) -> list[Expr]:
-    """Return the factors of U' and of U in U'' + … = 0, or the same for V, in this metric."""
+def _coefficients(system: RadialSystem, kept: Expr, lapse: Expr, length: Expr, end: Expr) -> Expr:
+    """Return the factors of U' and of U in U'' + … = 0, or those for V, as r nears one end.
+
+    N, N', L/r and L' are each replaced by their limit there, for this `lapse` and `length`.
+    """
     equation = system.second_order(kept).xreplace({kept.diff(r, 2): 0})
-    factors = [equation.diff(kept.diff(r)), equation.xreplace({kept.diff(r): 0}).diff(kept)]
-    return [factor.subs(metric | {j: _j(system)}).doit() for factor in factors]
+    factors = sp.Matrix([equation]).jacobian([kept.diff(r), kept])
+    metric = {N: lapse, N.diff(r): lapse.diff(r), L: length / r, L.diff(r): length.diff(r)}
+    limits = {y: sp.limit(sp.expand(value), r, end) for y, value in metric.items()}
+    return factors.xreplace(limits | {L: r * limits[L], j: _j(system)}).expand()
 
 
 def _indicial(system: RadialSystem, kept: Expr) -> Expr:
     """Return the indicial polynomial near an axis with a smooth lapse and Eq. (35), for ℓ = b."""
     near = definitions(system.space.printed["35"], {"ell": b, "order": lambda power: x * power})
-    first, plain = _coefficients(system, kept, {N: a + c * r**2, L: near["L"]})
-    return p * (p - 1) + sum(y.as_leading_term(r).subs(r, 0) for y in (p * r * first, r**2 * plain))
+    first, plain = _coefficients(system, kept, a + c * r**2, near["L"], 0)
+    return p * (p - 1) + p * first.coeff(r, -1) + plain.coeff(r, -2)
 
 
 def _tail(system: RadialSystem, kept: Expr) -> Expr:
     """Return the decaying solution to leading order, far out in the exterior of Eq. (4)."""
     limits = system.space.printed["4"].rpartition(";")[0]
     far = definitions(limits, {"a": a, "b": b, "c": c})
-    _, plain = _coefficients(system, kept, {N: far["N"], L: far["L"]})
-    return sp.exp(-sp.sqrt(-sp.limit(plain / r**2, r, sp.oo)) * r**2 / 2)
+    _, plain = _coefficients(system, kept, far["N"], far["L"], sp.oo)
+    return sp.exp(-sp.sqrt(-plain.coeff(r, 2)) * r**2 / 2)
 
 
 def _j(system: RadialSystem) -> Expr:
