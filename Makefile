@@ -54,7 +54,7 @@ test-lowest:
 test-newest:
 	python="$$(envs/newest.sh)" && "$$python" -m venv --clear .venv-newest
 	.venv-newest/bin/python -m pip install --quiet --disable-pip-version-check \
-	    pytest pytest-xdist hypothesis --editable .
+	    pytest pytest-xdist hypothesis pint --editable .
 	$(ONE_THREAD) .venv-newest/bin/pytest --numprocesses $(WORKERS) --dist loadgroup -m library
 
 # Any warning fails it. Open docs/_build/index.html.

@@ -84,6 +84,9 @@ def test_a_program_of_the_release_prints_the_same(capsys, folder):
         assert list(new)[: len(old.columns)] == list(old), name
         if name == "cross_section" and folder.name == WITHOUT_FACTOR_B:
             old[["cross_section", "cone_cross_section"]] /= 0.8
+        if name in ("own_metric", "own_xi"):
+            # These metrics have c = 0.2 and 0.4, of which the releases gave seven digits.
+            old["c"] = old["c"].round(6)
         values = [column for column in old if "error" not in column]
         pd.testing.assert_frame_equal(new[values], old[values], rtol=1e-8, atol=1e-9, obj=name)
 

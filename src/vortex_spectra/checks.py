@@ -4,6 +4,8 @@ import math
 import os
 import reprlib
 from collections.abc import Collection
+from contextlib import suppress
+from decimal import Decimal
 from numbers import Real
 
 import numpy as np
@@ -12,6 +14,7 @@ from numpy.typing import ArrayLike
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
 from vortex_spectra.limits import MAX_ABS_J, MAX_LEVELS, MAX_SCALE
+from vortex_spectra.plain import plain
 
 SEVERAL = " For several values use vs.scan, as in scan({'kind': 'cone', 'b': [0.7, 1]}, omega=1)."
 
@@ -40,9 +43,8 @@ def finite(name: str, value: object) -> float:
     """Accept any finite real number, but no text and no truth value."""
     if type(value) is float and math.isfinite(value):
         return value
-    if isinstance(value, np.ndarray) and value.ndim == 0:
-        value = value.item()
-    if isinstance(value, bool) or not isinstance(value, Real):
+    value = plain(name, value)
+    if isinstance(value, bool) or not isinstance(value, Real | Decimal):
         several = isinstance(value, Collection) and not isinstance(value, str)
         hint = SEVERAL if several else ""
         raise InputError(f"{name} must be a number, not {brief(value)}.{hint}")
@@ -51,7 +53,8 @@ def finite(name: str, value: object) -> float:
     except OverflowError:
         number = math.inf
     if not math.isfinite(number):
-        raise InputError(f"{name} must be finite, not {number}.")
+        hint = " A masked value counts as nan." if math.isnan(number) else ""
+        raise InputError(f"{name} must be finite, not {number}.{hint}")
     return number
 
 
@@ -158,7 +161,7 @@ def sign(name: str, value: object) -> int:
 
 def angle(name: str, value: object) -> float:
     """Accept an angle in radians. One beyond a whole turn is probably in degrees."""
-    number = finite(name, value)
+    number = finite(name, plain(name, value, "rad"))
     if abs(number) > 2 * math.pi * (1 + 1e-3):
         raise InputError(f"{name} are in radians, from -2 pi to 2 pi, and {number:g} is not.")
     return number
@@ -172,12 +175,18 @@ def tolerance(name: str, value: object) -> float:
     return tol
 
 
+def real_array(name: str, given: object, wanted: str) -> Array:
+    """Return real numbers as an array, or say that what is `wanted` was not given."""
+    values = plain(name, given)
+    with suppress(TypeError, ValueError):
+        if not np.iscomplexobj(values):
+            return np.asarray(values, dtype=float)
+    raise InputError(f"{name} must be {wanted}, not {brief(given)}.")
+
+
 def radii(r: ArrayLike) -> Array:
     """Accept a radius or an array of radii, and return an array."""
-    try:
-        values = np.asarray(r, dtype=float)
-    except (TypeError, ValueError):
-        raise InputError(f"r must be a number or an array of numbers, not {brief(r)}.") from None
+    values = real_array("r", r, "a number or an array of numbers")
     bad = ~(np.isfinite(values) & (values >= 0))
     if bad.any():
         raise InputError(f"r must be finite and not negative, not {values[bad].flat[0]:g}.")

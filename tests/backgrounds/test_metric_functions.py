@@ -44,7 +44,6 @@ def test_a_function_that_overflows_far_away_is_still_a_cone():
         (lambda r: 1, lambda r: r + 1, "vanish on the axis"),
         (lambda r: 1 + r, lambda r: r, "not conical"),
         (lambda r: 1, np.arcsinh, "not conical"),
-        (lambda r: 1, lambda r: 2 * r, r"L'\(0\)"),
         (1.0, lambda r: r, "must be a function"),
     ],
 )

@@ -106,10 +106,13 @@ def test_each_example_runs_into_a_folder_with_a_space(call, tmp_path, example):
     assert ("have no solution" in said.err) == (example.stem == "coupling_map")
 
 
-def test_bad_options_are_refused_before_the_vortex_is_solved(call, monkeypatch):
-    monkeypatch.setattr(vs, "vortex", None)
-    for option in ("--levels 501", "--tol 2", "--j 1", "--branch up"):
-        call(f"levels {STRING} --omega 1 {option}", status=2)
+def test_bad_options_are_refused_before_the_vortex_is_solved(call):
+    # No string exists with so much gravity, which only solving for it reveals.
+    line = "levels --beta 4 --epsilon 0.95 --omega 1"
+    assert "No conical" in call(line, status=2).err
+    for option in ("levels 5001", "tol 2", "j 1", "branch up"):
+        said = call(f"{line} --{option}", status=2).err
+        assert option.split()[0] in said and "No conical" not in said
 
 
 @pytest.mark.parametrize(
@@ -175,3 +178,13 @@ def test_a_lack_of_memory_is_one_line(monkeypatch, capsys):
     monkeypatch.setattr("vortex_spectra.particles.levels.solve.run_solver", exhausted)
     assert main(["levels", "--beta", "1", "--epsilon", "0.3", "--omega", "1"]) == 1
     assert "The memory has run out" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("twice", ["--vector=-0.2/r --vector=0.1", "--omega 2", "--b 0.5"])
+def test_a_flag_that_is_given_twice_is_refused(call, twice):
+    assert "twice" in call(f"levels --kind cone --b 0.8 --omega 1 {twice}", status=2).err
+
+
+def test_a_list_that_is_given_twice_is_joined(call):
+    line = f"levels {STRING} --omega 1 --observables entropy --observables rms_radius --method all"
+    assert {"entropy", "rms_radius"} <= set(json.loads(call(f"{line} --format json").out)[0])

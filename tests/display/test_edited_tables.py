@@ -14,6 +14,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import vortex_spectra as vs
+from vortex_spectra.display.results_table import study_latex
 
 FLAT = vs.minkowski()
 NUMBER = r"(-?[\d.]+)(?:\((\d)\))?(?:\\times ?10\^\{(-?\d+)\})?"
@@ -89,7 +90,7 @@ def test_a_users_own_error_column_is_a_number_like_any_other():
 
 def test_a_rescaled_energy_loses_its_old_error():
     table = vs.spectrum(FLAT, omega=0.5)
-    with pytest.warns(UserWarning, match="printed without errors"):
+    with pytest.warns(UserWarning, match="its error may not apply"):
         printed = cells(vs.latex(table.assign(energy=511 * table.energy), columns="energy"))
     assert printed[1] == ["885.078"]
 
@@ -146,3 +147,39 @@ def test_a_table_fits_the_authors_page_and_does_not_break_it(kind, tmp_path, rep
     )
     said = run(["pdflatex", "-halt-on-error", "paper.tex"], cwd=tmp_path)
     assert not re.search("Overfull|too large|stuck.*lost", said), said
+
+
+def test_no_bracket_stays_on_a_value_that_was_rescaled_without_its_error():
+    levels = vs.spectrum(FLAT, omega=0.5, flux=0.2, s=-1, observables="rms_radius")
+    phases = vs.phase_shifts(vortex(1, 0.3), energy=2, j=[0.5, 1.5])
+    for table, name, factor in (
+        (levels[["n", "energy", "error"]], "energy", 511e3),
+        (levels, "rms_radius", 386),
+        (phases, "phase_shift", 180 / np.pi),
+    ):
+        assert "(" in cells(vs.latex(table, columns=name))[0][0]
+        with pytest.warns(UserWarning, match=name):
+            printed = cells(vs.latex(table.assign(**{name: factor * table[name]}), columns=name))
+        assert "(" not in str(printed)
+
+
+def test_two_clocks_in_one_plot_are_pointed_out():
+    table = vs.spectrum(vs.cone(a=0.9, b=0.8), omega=0.5)
+    with pytest.warns(UserWarning, match="cone_energy_normalized"):
+        vs.plot(table, x="n", y=["energy_normalized", "cone_energy"])
+
+
+def test_a_map_says_that_only_the_cone_lacks_a_level():
+    table = vs.scan(vortex(1, 0.3), omega=[0.5, 1, 2], flux=[0, 0.1, 0.2], levels=1)
+    table.loc[0, ["cone_energy", "shift"]] = np.nan
+    figure = vs.plot(table, x="omega", y="shift", by="flux", kind="map")
+    said = " ".join(text.get_text() for text in figure.findobj(lambda x: hasattr(x, "get_text")))
+    assert "cone lacks" in said and "refused" not in said
+
+
+def test_a_studys_table_is_one_table_and_has_every_input():
+    strings = {"abelian": vortex(1, 0.3), "other": vs.cone(a=0.9, b=0.7)}
+    table = vs.scan(strings, omega=[0.5, 1], j=[0.5, 1.5], s=-1, observables="rms_radius")
+    text = study_latex(table, {"table": {}}, "s")
+    assert "Continued" not in text
+    assert re.search(r"For abelian: .*beta.*For other: .*0\.7", text)

@@ -67,7 +67,7 @@ def test_any_columns_and_any_text_fit_an_article(tmp_path):
     table["λ_x"] = 1e-7 * table.energy
     texts = [
         vs.latex(table),
-        vs.latex(table.drop(columns="background"), columns=table.columns[:-2]),
+        vs.latex(table.drop(columns="background"), columns=table.columns.drop("background")[:-1]),
     ]
     (tmp_path / "paper.tex").write_text(
         r"\documentclass{article}\begin{document}" + "\\clearpage\n".join(texts) + r"\end{document}"

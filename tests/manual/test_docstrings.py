@@ -74,14 +74,6 @@ def test_tab_completion_offers_just_what_the_reference_describes(make):
     assert all(hasattr(thing, name) for name in documented)
 
 
-def test_a_printed_scan_shows_what_varies_and_the_results():
-    table = vs.scan(vortex(1, 0.3), omega=[0.25, 2], levels=1)
-    for text in (repr(table), table._repr_html_()):
-        shown, others = text.split("Further columns")
-        assert all(x in shown for x in ("omega", "0.25", "energy", f"{table.energy[1]:.6f}"))
-        assert "tension" in others and "tension" not in shown
-
-
 def test_help_shows_no_default_that_a_boson_would_refuse():
     assert not re.search(r"\b[js]: [^=]*= [\d.]", str(inspect.signature(vs.spectrum)))
 

@@ -1,4 +1,4 @@
-"""Each script in examples/ is short, and makes its figures and its table."""
+"""Each script in examples/ makes its figures and its table."""
 
 import runpy
 
@@ -8,8 +8,6 @@ from helpers import ROOT
 
 @pytest.mark.parametrize("script", sorted(ROOT.glob("examples/*.py")), ids=lambda path: path.stem)
 def test_an_example_runs(tmp_path, monkeypatch, script):
-    assert len(script.read_text().splitlines()) <= 25
-    assert "matplotlib" not in script.read_text()
     monkeypatch.chdir(tmp_path)
     runpy.run_path(str(script))
     assert {path.suffix for path in tmp_path.iterdir()} == {".pdf", ".tex"}

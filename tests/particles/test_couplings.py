@@ -151,7 +151,7 @@ def test_a_free_fermion_has_no_levels(method, mass):
     with pytest.warns(UserWarning, match="Only 0 of the 3"):
         levels = vs.spectrum(vs.cone(1, 0.8), omega=0, mass=mass, method=method)
     assert levels.empty
-    assert len(levels.columns) == 6
+    assert len(levels.columns) == 7
 
 
 @each_method

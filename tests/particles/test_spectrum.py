@@ -26,7 +26,15 @@ def test_levels_meet_the_reference_within_their_error(row, method):
 def test_the_columns_are_the_documented_ones():
     string = vortex(1, 0.3)
     levels = vs.spectrum(string, omega=0.5, branch="negative")
-    assert list(levels) == ["n", "energy", "energy_normalized", "cone_energy", "shift", "error"]
+    assert list(levels) == [
+        "n",
+        "energy",
+        "energy_normalized",
+        "cone_energy",
+        "shift",
+        "error",
+        "cone_energy_normalized",
+    ]
     assert list(levels.n) == [0, 1, 2]
     np.testing.assert_allclose(levels.cone_energy, -string.a * np.sqrt([3, 5, 7]))
     np.testing.assert_allclose(levels.energy_normalized, levels.energy / string.a)

@@ -1,5 +1,6 @@
 """The workflow as a Snakemake user meets it: with a rule of their own, and as a module."""
 
+import json
 import re
 import shutil
 import sys
@@ -65,14 +66,26 @@ def test_the_whole_reproduction_is_planned_under_a_prefix(tmp_path):
     assert " results/" not in said
 
 
-def test_every_rule_has_its_own_description_and_stamps_its_own_script(tmp_path):
+def test_every_rule_has_its_own_description(tmp_path):
     listed = snakemake(tmp_path, "--list-rules", "--workflow-profile", "none").splitlines()
     descriptions = [line.partition(" (")[2] for line in listed]
     assert len(set(filter(None, descriptions))) == len(listed) > 50
-    text = "".join(path.read_text() for path in ROOT.glob("workflow/rules/*.smk"))
-    scripts = re.findall(r'"\.\./\.\./scripts/(.*)"', text)
-    assert re.findall(r'code=code\("(.*?)"', text) == scripts
-    assert {ROOT / "scripts" / name for name in scripts} == set(ROOT.glob("scripts/*/*.py"))
+
+
+def test_every_rule_is_stamped_with_the_script_that_it_runs(tmp_path):
+    (tmp_path / "Snakefile").write_text(
+        f'include: "{ROOT}/Snakefile"\n'
+        "for each in workflow.rules:\n"
+        "    if each.script:\n"
+        '        script = str(each.script).partition("scripts/")[2]\n'
+        '        print("stamped", script, str(each.params.code) == str(code(script)))\n'
+    )
+    (tmp_path / "own.json").write_text(json.dumps(cones()))
+    command = [sys.executable, "-m", "snakemake", "--list-rules"]
+    said = run(command, cwd=tmp_path) + run([*command, "--configfile", "own.json"], cwd=tmp_path)
+    stamped = set(re.findall(r"stamped (\S+) (\w+)", said))
+    scripts = (path.relative_to(ROOT / "scripts") for path in ROOT.glob("scripts/*/*.py"))
+    assert stamped == {(str(script), "True") for script in scripts}
 
 
 def test_touch_lasts(tmp_path):

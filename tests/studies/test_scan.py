@@ -36,7 +36,7 @@ def test_a_scan_returns_what_the_run_stores(results):
     table = vs.scan(background, omega=0.5, s=-1, levels=40, method="all")
     stored = pd.read_parquet(results / "studies" / NAME / "levels.parquet")
     pd.testing.assert_frame_equal(table, stored, rtol=1e-9, atol=1e-12)
-    assert list(table.columns[-3:]) == ["shift_error", "solvers", "leading"]
+    assert list(table.columns[-4:-1]) == ["shift_error", "solvers", "leading"]
 
 
 def test_the_latex_table_is_rounded_to_the_errors_and_bounds_a_lost_shift(results):
@@ -73,7 +73,7 @@ def density_of_the_ground_state(r):
 def test_the_report_links_to_its_data_and_records_the_run(results):
     page = (results / "report.html").read_text()
     links = re.findall(r'href="(?!#)([^"]*)"', page)
-    assert len(set(links)) == 6
+    assert len(set(links)) == 10
     assert all((results / link).is_file() for link in links)
     for text in (
         "1.76738197",

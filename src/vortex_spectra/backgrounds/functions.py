@@ -65,10 +65,7 @@ def from_functions(N: FunctionLike, L: FunctionLike) -> Background:
         np.union1d(lapse.breakpoints, ratio.breakpoints),
         "functions",
     )
-    if own_unit < 1:
-        # At the end of the fit, rounding has taken all the digits of so small an offset.
-        far = min(own_unit * PROBES[-1], ratio.end)
-        background.c = functions[1].at(far) - b * far
+    background.c = _offset(functions[1], b, own_unit, ratio.end)
     background.jumps = lapse.jumps or ratio.jumps
     # A metric that has become a cone has its form at infinity.
     background.cutoffs = [cutoff._replace(settled=True) for cutoff in cutoffs]
@@ -79,6 +76,14 @@ def from_functions(N: FunctionLike, L: FunctionLike) -> Background:
         # A distant well may be the largest change, but the panel on the axis shows the core.
         background.core_radius = min(background.core_radius, 3 * starts[1])
     return background
+
+
+def _offset(L: UserFunction, b: float, unit: float, end: float) -> float:
+    """Read c = L - b r where it has first settled. Farther out, rounding takes its digits."""
+    r = np.geomspace(min(unit, end), min(unit * PROBES[-1], end), 60)
+    offsets = L(r) - b * r
+    strays = np.triu(np.abs(offsets[:, None] - offsets) > 2e-15 * b * r).any(axis=1)
+    return float(offsets[np.argmin(strays)])
 
 
 def _own_unit(N: UserFunction, L: UserFunction) -> float:

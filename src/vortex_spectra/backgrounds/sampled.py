@@ -6,11 +6,13 @@ import numpy as np
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.piecewise import PiecewiseBackground
-from vortex_spectra.errors import InputError
+from vortex_spectra.errors import AccuracyWarning, InputError, warn
 from vortex_spectra.functions.piecewise import Piecewise
 
 #: L'(0) may pass 1 by this much, beyond its uncertainty, before the axis counts as unphysical.
 AXIS_EXCESS = 0.01
+#: `curvature` warns if it may err by more than this fraction of its size in the core.
+CURVATURE_GOAL = 1e-3
 
 
 class SampledBackground(PiecewiseBackground):
@@ -29,7 +31,9 @@ class SampledBackground(PiecewiseBackground):
         super().__init__(lapse, circumference)
         self.envelope, self.breakpoints, self.label = envelope, breakpoints, label
         self.axis_slope = float(circumference.powers[1, 0])
-        if not 0 < self.axis_slope <= 1 + AXIS_EXCESS + envelope[2, 0]:
+        # A formula may mean a cone with an excess angle. In a table that is likelier a wrong unit.
+        most = np.inf if label == "functions" else 1 + AXIS_EXCESS + envelope[2, 0]
+        if not 0 < self.axis_slope <= most:
             raise InputError(
                 f"In {label}, L'(0) is {self.axis_slope:.4g}, but it is 1 on a regular axis and "
                 "less on a conical one. Check that r and L are in the same unit."
@@ -51,6 +55,17 @@ class SampledBackground(PiecewiseBackground):
     def uncertainty(self, r: Array) -> tuple[Array, Array]:
         radii, lapse, circumference = self.envelope
         return np.interp(r, radii, lapse), np.interp(r, radii, circumference)
+
+    def _curvature(self, r: Array) -> Array:
+        """An error η that varies across a panel of width h changes R by about 2η (π/h)²."""
+        R, (lapse, circumference) = super()._curvature(r), self.uncertainty(r)
+        starts = self.circumference.starts
+        widths = np.append(np.diff(starts), np.inf)[np.searchsorted(starts, r, "right") - 1]
+        errors = 2 * (2 * lapse + circumference) * (np.pi / widths) ** 2
+        if (errors > CURVATURE_GOAL * (np.abs(R) + min(self.core_radius, starts[-1]) ** -2)).any():
+            text = f"The metric data limits the curvature to an error of about {errors.max():.1g}."
+            warn(text, AccuracyWarning)
+        return R
 
     def description(self) -> dict[str, Any]:
         if self.label == "functions":

@@ -29,10 +29,26 @@ LISTS = {
 HIDDEN = tuple(Beam.excluded)
 
 
+class _Once(argparse.Action):
+    """Store a flag's value. A second value would silently replace the first, and is refused."""
+
+    def __call__(self, parser: Any, namespace: Any, value: Any, flag: str | None = None) -> None:
+        if self.dest in parser.seen:
+            parser.error(_twice(str(flag)))
+        parser.seen.add(self.dest)
+        setattr(namespace, self.dest, value)
+
+
+def _twice(flag: str) -> str:
+    return f"{flag} is given twice. Give it once: a sum as one formula, or a list as '[1, 2]'"
+
+
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
         formatter = argparse.RawDescriptionHelpFormatter
         super().__init__(allow_abbrev=False, formatter_class=formatter, **options)
+        self.seen: set[str] = set()
+        self.register("action", None, _Once)
 
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"vortex-spectra: error: {message}\nSee '{self.prog} --help'.\n")
@@ -70,7 +86,12 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     are_pairs = len(flags) == len(values) and all(x[:2] == "--" for x in flags)
     if rest and not ("background_flags" in args and are_pairs):
         parser.error(f"unrecognized arguments: {' '.join(rest)}")
-    args.free = {flag[2:].replace("-", "_"): x for flag, x in zip(flags, values, strict=True)}
+    args.free = {}
+    for flag, value in zip(flags, values, strict=True):
+        name = flag[2:].replace("-", "_")
+        if name in args.free:
+            parser.error(_twice(flag))
+        args.free[name] = value
     return args
 
 
@@ -166,7 +187,12 @@ def _add_phases(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("the waves")
     for name, words in LISTS.items():
         group.add_argument(
-            f"--{name}", type=_numbers, required=name == "energy", metavar="X ...", help=words
+            f"--{name}",
+            type=_numbers,
+            action="extend",
+            required=name == "energy",
+            metavar="X ...",
+            help=words,
         )
     for name in HIDDEN:
         read = str if Beam.excluded[name].domain == "text" else _values
@@ -206,12 +232,13 @@ def _add_levels(parser: argparse.ArgumentParser, kind: type[Particle]) -> None:
     ):
         group.add_argument(f"--{name}", type=read, default=default, help=_with_default(words))
     group.add_argument(
-        "--method", choices=METHODS, default="pruefer", help=_with_default("the solver")
+        "--method", choices=(*METHODS, "all"), default="pruefer", help=_with_default("the solver")
     )
     output = _add_output(parser, "the levels")
     output.add_argument(
         "--observables",
         nargs="+",
+        action="extend",
         default=[],
         metavar="NAME",
         help="add columns: mean_radius, rms_radius, entropy, or a derivative such as dE_dflux",

@@ -27,6 +27,7 @@ from vortex_spectra.storage.csv import csv_text
 from vortex_spectra.storage.files import write_text
 from vortex_spectra.storage.parquet import write_parquet
 from vortex_spectra.studies import columns
+from vortex_spectra.studies.tables.inputs import main_columns
 from vortex_spectra.studies.tables.shifts import resolved, shift_error
 
 PICTURES = (".png", ".pdf", ".svg")
@@ -106,8 +107,6 @@ def phases(args: Namespace) -> int:
 
 def _print_scan(section: dict[str, Any], given: dict[str, Any], args: Namespace) -> pd.DataFrame:
     """A data format gets all of the table, and a reader only what varies and the results."""
-    from vortex_spectra.studies.printed import main_columns
-
     found = vs.scan(section, **given, method=args.method, tol=args.tol)
     shown = found[main_columns(found)] if args.format == "table" else found
     _print_table(f"{found['case'].nunique()} cases", shown, args.format)

@@ -16,6 +16,7 @@ from vortex_spectra.studies.tables.kinds import LEVELS
 from vortex_spectra.studies.tables.shifts import resolved
 
 BLANK = "Grey cells have no value: the case was refused, or has no such level."
+NO_CONE_LEVEL = "Cells are grey where the ideal cone lacks the level."
 CROSSED = "A cross marks a shift below its error."
 
 
@@ -59,7 +60,10 @@ def draw_map(
     axes.set(xscale=chosen[0], yscale=chosen[1], xlabel=xlabel, ylabel=ylabel, facecolor="0.8")
     axes.set(xlim=edges[0][[0, -1]], ylim=edges[1][[0, -1]])
     axes.figure.colorbar(mesh, ax=axes, label=label)
-    notes = {BLANK: np.isnan(values).sum() > len(lost), CROSSED: len(lost)}
+    about = kind.quantity(value)
+    on_no_cone = rows[value].isna().sum() if about and about.of_cone else 0
+    is_blank = np.isnan(values).sum() > len(lost) + on_no_cone
+    notes = {BLANK: is_blank, NO_CONE_LEVEL: on_no_cone, CROSSED: len(lost)}
     return {note for note, needed in notes.items() if needed}
 
 

@@ -17,7 +17,7 @@ from vortex_spectra.display.maps import draw_map
 from vortex_spectra.display.profiles import profiles
 from vortex_spectra.display.series import Series
 from vortex_spectra.display.states import one_state
-from vortex_spectra.errors import InputError
+from vortex_spectra.errors import InputError, warn
 from vortex_spectra.hints import named_arguments
 from vortex_spectra.particles.levels.wavefunction import WaveFunction
 from vortex_spectra.studies.product import Section
@@ -101,6 +101,9 @@ def study_figure(results: pd.DataFrame, study: Section) -> Figure:
 
 def draw(table: pd.DataFrame, layout: Layout, canvas: Canvas, scales: Scales) -> Figure:
     """Draw a table on a canvas, in the panels and curves of a chosen layout."""
+    clocks = [{y.endswith("_normalized") for y in panel if "energy" in y} for panel in layout.ys]
+    if {True, False} in clocks and ("a" not in table or (table["a"].round(10) != 1).any()):
+        warn("E/a and E are measured by different clocks. Draw cone_energy_normalized beside E/a.")
     if "n" not in table:
         table = table.assign(n=0)
     if canvas.given is not None:

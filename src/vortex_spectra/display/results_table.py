@@ -32,6 +32,8 @@ LONGEST_NAME = 30
 PLAIN_DIGITS = 6
 #: The digits that a solved string's constants hold.
 CONSTANT_DIGITS = 10
+#: No result of ours is larger than its error by this factor.
+MOST_PRECISE = 2e15
 #: This many columns of parameters such as 1/3 or π fit beside the results with all their digits.
 MOST_LONG_PARAMETERS = 2
 
@@ -79,7 +81,12 @@ def study_table(results: pd.DataFrame, study: Section, most_rows: int = MOST_ROW
     chosen = [name for name in options.get("columns") or [] if name in table]
     if chosen != options.get("columns") and not any(map(recognise(table).is_result, chosen)):
         chosen = []
-    return _Typesetter(table, options.get("digits"), most_rows, True).table(chosen or None)
+    # Unless the user has chosen, take as many digits as fit one table of a journal.
+    for digits in [options["digits"]] if options.get("digits") else (None, 10, 8, 6, 4):
+        typeset = _Typesetter(table, digits, most_rows, True).table(chosen or None)
+        if typeset.fits_the_page:
+            break
+    return typeset
 
 
 def study_latex(results: pd.DataFrame, study: Section, name: str) -> str:
@@ -108,26 +115,35 @@ def bound(size: float) -> str:
 
 
 def _without_outdated_errors(rows: pd.DataFrame) -> pd.DataFrame:
-    """Drop the errors of levels whose columns no longer fit, as after a change of unit."""
+    """Drop each error that cannot belong to its value any more, as after a change of unit."""
+    kind, precision = recognise(rows), rows.attrs.get("precision", {})
 
-    def holds(first: str, second: str, result: str, product: Any) -> bool:
-        if not all(is_numeric(rows, name) for name in (first, second, result)):
-            return True
-        x, y, z = (rows[name] for name in (first, second, result))
+    def breaks(result: str, operation: Any, *others: str) -> bool:
+        if not all(is_numeric(rows, name) for name in (result, *others)):
+            return False
+        z, x, y = (rows[name] for name in (result, *others))
         rounding = sum(column.map(last_place) for column in (x, y, z)) + 1e-9
-        return not ((product(x, y) - z).abs() > rounding * (1 + x.abs() + y.abs())).any()
+        return bool(((operation(x, y) - z).abs() > rounding * (1 + x.abs() + y.abs())).any())
 
-    fits_cone = holds("cone_energy", "shift", "energy", lambda cone, shift: cone * (1 - shift))
-    if "error" not in rows or (
-        fits_cone and holds("energy_normalized", "a", "energy", np.multiply)
-    ):
-        return rows
-    warn(
-        "energy no longer fits the columns that were computed with it, so its error may not apply. "
-        "The levels are printed without errors. To keep them, rescale error, cone_energy and "
-        "energy_normalized with it."
-    )
-    return rows.drop(columns=["error", "shift_error"], errors="ignore")
+    relations: list[tuple[str, Any, str, str]] = [
+        ("energy", lambda cone, shift: cone * (1 - shift), "cone_energy", "shift"),
+        ("energy", np.multiply, "energy_normalized", "a"),
+        ("phase_shift", np.add, "cone_phase", "core_phase"),
+    ]
+    outdated = [relation[0] for relation in relations if breaks(*relation)]
+    for name in filter(kind.is_result, rows.columns):
+        if is_numeric(rows, name) and is_numeric(rows, kind.error_column(name)):
+            ratios = (rows[name] / rows[kind.error_column(name)]).abs().replace(np.inf, 0)
+            # A user may have rounded the errors to one digit.
+            if ratios.max() > min(1.5 * precision.get(name, np.inf), MOST_PRECISE):
+                outdated.append(name)
+    errors = [kind.error_column(name) for name in outdated if kind.error_column(name) in rows]
+    if errors:
+        warn(
+            f"{outdated[0]} no longer fits the columns that were computed with it, so its error "
+            f"may not apply, and is left out. To keep it, rescale {errors[0]} and those too."
+        )
+    return rows.drop(columns=errors + ["shift_error"] * ("error" in errors), errors="ignore")
 
 
 class _Typesetter:
@@ -267,7 +283,7 @@ class _Typesetter:
             return None
         if name == "cone_energy" and "shift" in rows:
             return (shift_error(rows) * rows[name].abs()).fillna(rows["error"])
-        if name == "energy_normalized" and "energy" in rows:
+        if name.endswith("energy_normalized") and "energy" in rows:
             return (rows["error"] * (rows[name] / rows["energy"]).abs()).fillna(rows["error"])
         return rows["error"] if name in ("cone_energy", "energy_normalized") else None
 
@@ -337,7 +353,8 @@ class _Typesetter:
             is_negative = in_latex and is_numeric(self.rows, name) and value.startswith("-")
             return f"{word} = $-${value[1:]}" if is_negative else f"{word} = {text(value)}"
 
-        fixed = self._fixed(names)
+        shared = self._fixed(names, self.rows)
+        fixed = dict(shared)
         opening = self.kind.title
         if "kind" in fixed:
             place = fixed.pop("kind")
@@ -345,13 +362,18 @@ class _Typesetter:
         if fixed:
             opening += ", for " + ", ".join(setting(*pair) for pair in fixed.items())
         sentences = [f"{opening}."]
+        for name, rows in inputs.groups(self.rows, ["background"] if "background" in names else []):
+            own = {x: v for x, v in self._fixed(names, rows).items() if x not in shared}
+            if own.keys() - {"kind"}:
+                listed = ", ".join(setting(*pair) for pair in own.items())
+                sentences.append(f"For {text(str(name['background']))}: {listed}.")
         if labels.on_string(self.rows):
             sentences.append("The unit of energy is " + (r"$e\eta$." if in_latex else "eη."))
         return " ".join([*sentences, *map(text, dict.fromkeys(self.notes))])
 
-    def _fixed(self, printed: list[str]) -> dict[str, str]:
-        """Return the parameters that all rows share, as text."""
-        rows, fixed = self.rows, {}
+    def _fixed(self, printed: list[str], rows: pd.DataFrame) -> dict[str, str]:
+        """Return the parameters that these rows share, as text."""
+        fixed = {}
         # On a string each of ε and b determines the other, and a reader may want either.
         gravity = ("epsilon", "b") if "epsilon" in rows else ()
         for name in dict.fromkeys((*self.parameters, *gravity, "n", "a")):

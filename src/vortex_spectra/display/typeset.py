@@ -111,6 +111,10 @@ class Table:
             text = f"\\extrafloats{{{len(pages)}}}\n{text}"
         return _fill(TEMPLATE, {"PAGES": text})
 
+    @property
+    def fits_the_page(self) -> bool:
+        return len(self._blocks(self.cells())) == 1
+
     def _blocks(self, cells: list[list[str]]) -> list[list[int]]:
         """Return the indices of the columns of each table that it takes to show them all."""
         if self.keys is None:

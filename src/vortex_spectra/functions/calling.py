@@ -9,6 +9,7 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.checks import brief
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.formula import Formula
+from vortex_spectra.plain import plain
 
 Function = Callable[[Any], Any]
 
@@ -35,8 +36,6 @@ class UserFunction:
     unit = 1.0
 
     def __init__(self, name: str, function: Function) -> None:
-        if not callable(function):
-            raise InputError(f"{name} must be a function of r, not {brief(function)}.")
         self.name, self._takes_arrays, self._is_checked = name, True, False
         self._function = function.pyfunc if isinstance(function, np.vectorize) else function
 
@@ -82,7 +81,7 @@ class UserFunction:
 
     def _at_once(self, radii: Array) -> Array | None:
         try:
-            values = np.asarray(self._function(radii.copy()))
+            values = np.asarray(plain(self.name, self._function(radii.copy())))
         except Exception:
             return None
         if values.size != radii.size or values.dtype.kind not in "fiub":
@@ -120,11 +119,12 @@ class UserFunction:
     def _result(self, radius: float) -> Any:
         """Return the result for a number, or for an array of one if it needs that, or its error."""
         try:
-            return self._function(radius)
+            result = self._function(radius)
         except ArithmeticError as error:
             return error
         except Exception as error:
             try:
-                return self._function(np.array([radius]))
+                result = self._function(np.array([radius]))
             except Exception:
                 return error
+        return result if type(result) is float else plain(f"The value of {self.name}", result)

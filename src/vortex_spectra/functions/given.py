@@ -32,6 +32,8 @@ def bind(
     """Return the function of r alone, or of as many variables."""
     if isinstance(formula, str):
         return Formula(name, formula, parameters)
+    if hasattr(formula, "free_symbols") and not hasattr(formula, "variables"):
+        raise InputError(f"{name} is a SymPy expression. Give sympy.lambdify(r, it), or its text.")
     if not callable(formula):
         raise InputError(
             f"{name} must be a function of r or a formula, not {checks.brief(formula)}."

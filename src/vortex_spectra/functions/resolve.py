@@ -48,6 +48,8 @@ INSET = 2e-15
 SLIVER = 0.01
 #: Where one polynomial cannot span an octave to this, a solver's long steps could miss detail.
 DETAIL = 1e-7
+#: Over this fraction of r, a function is straight on each side of a kink.
+STRAIGHT = 1e-6
 #: A smaller step across an edge is what the fit leaves of a kink, and no jump.
 JUMP = 1e-11
 
@@ -186,9 +188,22 @@ def _find_cuts(sample: Sampler, size: Sampler, left: Array, right: Array) -> Arr
         go_on = (lower != upper) & (right - left > 8 * INSET * right)
         # Too narrow to examine: the jump lies where the values change the most.
         last = (lower != upper) & ~go_on
-        cuts += [middle[lower == upper], _pinpoint(sample, left[last], right[last])]
+        # Both halves pass, and yet the panel is narrow: it holds a kink.
+        kink = ~lower & ~upper & (right - left < STRAIGHT * right)
+        cuts += [middle[(lower == upper) & ~kink], _pinpoint(sample, left[last], right[last])]
+        cuts += [_corner(sample, left[kink], right[kink])]
         left, right = np.where(lower, [left, middle], [middle, right])[:, go_on]
     return np.concatenate(cuts)
+
+
+def _corner(sample: Sampler, left: Array, right: Array) -> Array:
+    """Return where the straight lines meet that continue the function from the two sides."""
+    if not len(left):
+        return left
+    width = right - left
+    before, first, last, after = sample(np.array([left - width, left, right, right + width]))
+    fraction = (2 * last - first - after) / (first - before + last - after)
+    return left + width * np.where((fraction > 0) & (fraction < 1), fraction, 0.5)
 
 
 def _pinpoint(sample: Sampler, left: Array, right: Array) -> Array:

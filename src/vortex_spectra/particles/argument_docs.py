@@ -25,7 +25,8 @@ ARGUMENTS = {
     "branch": '"positive" or "negative": the levels above the gap, or those below it.',
     "energy": "The energy E of the wave: a number or a list. It must lie outside the gap.",
     "method": 'The solver. "pruefer" suits every case. "galerkin" is the fastest for the '
-    'oscillator without further couplings, and "second_order" serves as a check.',
+    'oscillator without further couplings, and "second_order" serves as a check. "all" runs '
+    "each that applies, and requires that they agree.",
     "tol": "The relative error to meet. For a level near E = 0, it is relative to the spacing of "
     "the levels.",
     "charge": "The charge in units of the Higgs charge, by which the particle feels the flux tube "

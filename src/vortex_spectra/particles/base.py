@@ -47,6 +47,8 @@ class Particle(ABC):
     is_bound: ClassVar[bool] = True
     #: The parameters that couple it to the Higgs and gauge fields of a string.
     need_fields: ClassVar[tuple[str, ...]] = ()
+    #: The kind of its table of results, as `studies/tables/kinds.py` names it.
+    table: ClassVar[str] = "levels"
     #: Whether its levels come in pairs ±E, of which only E ≥ 0 is reported.
     is_symmetric: ClassVar[bool] = False
     #: Filled in by `with_parameters`.

@@ -43,6 +43,7 @@ class Chiral(Particle):
         "print the masses of a chiral fermion's modes on a vortex",
         "--beta 1 --epsilon 0.3 --yukawa 4",
     )
+    table: ClassVar[str] = "modes"
     is_symmetric: ClassVar[bool] = True
 
     yukawa: float = Parameter(_nonzero, "y", "the mass far from the string", REQUIRED, 1).field()

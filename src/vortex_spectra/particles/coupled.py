@@ -123,9 +123,8 @@ class CoupledParticle(Couplings):
             if given is not None and given.is_steep:
                 pole = "1/r" if given.order == 1 else "1/r²"
                 raise InputError(
-                    f"{name} grows faster than {pole} towards the axis, where the particle then "
-                    "falls to the centre or has no boundary condition of the usual kind. Smooth it "
-                    "there, or give an inner_wall."
+                    f"{name} grows faster than {pole} towards the axis, and the solvers cannot "
+                    "start a state there. Give an inner_wall."
                 )
 
     def listed_parameters(self) -> list[str]:

@@ -218,7 +218,7 @@ def is_function(value: Any) -> bool:
         return value.sampled
     if isinstance(value, Mapping):
         return FORMULA in value
-    return callable(value) or isinstance(value, str)
+    return callable(value) or isinstance(value, str) or hasattr(value, "free_symbols")
 
 
 def sampled(

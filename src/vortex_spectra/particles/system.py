@@ -72,6 +72,10 @@ class ParticleSystem(RadialSystem):
     def responses(self, r: Array, energy: Array, spinors: Array) -> dict[str, Array]:
         """Return δE/δterm(r), for each of the `terms` and for each potential."""
 
+    def slope_error(self, name: str, r: Array, energy: Array, spinors: Array) -> Array | float:
+        """Bound what the metric's error adds to dE/d`name` through the metric's own derivatives."""
+        return 0.0
+
     @abstractmethod
     def axis_changes(self, moved: Callable[[float], "ParticleSystem"], name: str) -> bool:
         """Tell whether the levels jump or bend here, given the system a step away in `name`."""

@@ -79,6 +79,7 @@ def of_study(study: Section, table: str | None = None) -> list[str]:
     has_string = any(is_string(x.get("kind")) for x in product.sections(study["background"]))
     names = [*lists, "j", *(CONSTANTS if has_string else CONE_CONSTANTS), *kind.columns]
     names += [*kind.later_columns, *study["observables"]]
+    names += ["cone_energy_normalized"] if particle.has_cone and kind.has_levels else []
     absent = set() if "kz" in lists else {"spin"}
     if not particle.has_cone:
         absent |= {"cone_energy", "shift", "shift_error"}

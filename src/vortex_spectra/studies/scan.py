@@ -10,13 +10,13 @@ from vortex_spectra import checks
 from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.errors import AccuracyWarning, InputError, warn
 from vortex_spectra.particles.kinds import particle_for
+from vortex_spectra.particles.marks import marked
 from vortex_spectra.particles.scattering.calls import SOLVERS as WAVE_SOLVERS
 from vortex_spectra.solvers.levels import METHODS
 from vortex_spectra.studies import cases, product
 from vortex_spectra.studies.config.load import locate_files, validated
 from vortex_spectra.studies.config.model import Leakage, Study
 from vortex_spectra.studies.notices import notices
-from vortex_spectra.studies.printed import ScanTable
 from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.progress import progress_bar
 from vortex_spectra.studies.stages import background as background_stage
@@ -70,7 +70,7 @@ def scan(
 
     Returns:
         A DataFrame with a row for each case and level, and a column for each parameter and each
-        result. It prints only the results and the parameters that vary.
+        result.
 
     Raises:
         InputError: An argument is bad, or no case has a solution.
@@ -107,7 +107,7 @@ def scan(
         outcome = solve(backgrounds, study, methods, counted)
     for topic, text in notices(*outcome, study, table=table).items():
         warn(text, AccuracyWarning if topic == "accuracy" else UserWarning)
-    return ScanTable(outcome.results)
+    return marked(outcome.results, cases.particle_kind(study))
 
 
 def _levels(

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from vortex_spectra.errors import InputError
 from vortex_spectra.functions.formula import Formula
 from vortex_spectra.functions.given import FunctionLike, bind, label, split
 from vortex_spectra.limits import MAX_FIELDS, MAX_WINDING
+from vortex_spectra.plain import plain
 
 
 def model(potential: FunctionLike, vacuum: Any, windings: Any, charges: Any) -> Model:
@@ -38,6 +40,7 @@ def model(potential: FunctionLike, vacuum: Any, windings: Any, charges: Any) -> 
         else bind("potential", formula, parameters, len(names))
     )
     text = label(formula, parameters)
+    function = function if isinstance(formula, str) else partial(_plainly, function)
     made = Model(
         "field_string", {"potential": text}, function, vacuum, windings.astype(int), charges
     )
@@ -45,14 +48,15 @@ def model(potential: FunctionLike, vacuum: Any, windings: Any, charges: Any) -> 
     return made
 
 
+def _plainly(function: Callable[..., Any], *profiles: Array) -> Array:
+    return plain("potential", function(*profiles))
+
+
 def numbers(name: str, given: Any, dimensions: int) -> Array:
     """Return a user's list, or list of rows, as an array of finite numbers."""
-    try:
-        values = np.array(given, dtype=float, ndmin=1)
-    except (TypeError, ValueError):
-        values = np.array(np.nan)
+    shape = "a list of numbers" if dimensions == 1 else "a list of rows, one for each scalar"
+    values = np.atleast_1d(checks.real_array(name, given, shape))
     if values.ndim != dimensions or not np.isfinite(values).all() or not len(values):
-        shape = "a list of numbers" if dimensions == 1 else "a list of rows, one for each scalar"
         raise InputError(f"{name} must be {shape}, not {checks.brief(given)}.")
     if not values.size:
         raise InputError("Without a gauge field the string is global, and has no conical exterior.")
@@ -70,6 +74,8 @@ def _require_analytic(model: Model) -> None:
             gradient = model.landscape(X)[1]
             above, below = (model.potential(*(X[:, None] + side * steps)) for side in (1, -1))
             differences = (above - below) / (2e-5 * scales)
+    except InputError:
+        raise
     except Exception as error:
         raise InputError(
             f"The potential must take a complex array for each of the {model.scalars} scalars, "

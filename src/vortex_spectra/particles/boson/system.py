@@ -124,6 +124,30 @@ class BosonSystem(BosonLimits):
             "xi": 2 * s / r * to_tensor + 2 * (of_lapse - s * (1 + 2 * r * G)) / r**2 * to_square,
         }
 
+    def slope_error(self, name: str, r: Array, energy: Array, spinors: Array) -> Array | float:
+        """An error η of ln N²L changes s by r η'. The response to ξ is s A(r) and a term in N'.
+
+        By parts that adds -∫η d(rA) - η(0) rA(0), which holds no derivative of η. Where ξ ≠ 0
+        the density itself changes, by up to 4ξη at the place of the curvature.
+        """
+        if name != "xi":
+            return 0.0
+        r, spinors = r[2:], spinors[..., 2:]
+        found, (N, L) = self.responses(r, energy, spinors), self.background.metric(r)
+        (dN, dL), (lapse, circumference) = (
+            self.background.metric_slopes(r),
+            self.background.uncertainty(r),
+        )
+        to_square = found["mass_squared"]
+        rA = 2 * found["tensor"] - 2 * (1 / r + 2 * self.particle.trap(r)) * to_square
+        parts = (
+            (2 * lapse + circumference, rA),
+            (lapse, 4 * (dN / N + dL / L) * to_square),
+            (circumference, 4 * dN / N * to_square),
+        )
+        direct = sum(np.abs(np.diff(factor, prepend=0)) @ eta for eta, factor in parts)
+        return direct * (1 + 4 * abs(self.particle.xi))
+
     def axis_changes(self, moved: Callable[[float], ParticleSystem], name: str) -> bool:
         """γ is the root of a sum of squares, so where it is zero the levels have a kink."""
         if self.power:

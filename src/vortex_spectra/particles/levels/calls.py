@@ -8,7 +8,7 @@ import pandas as pd
 
 from vortex_spectra import checks
 from vortex_spectra.backgrounds.base import Background
-from vortex_spectra.errors import AccuracyWarning, InputError, data_limit, warn
+from vortex_spectra.errors import AccuracyWarning, ConvergenceError, InputError, data_limit, warn
 from vortex_spectra.hints import named_arguments
 from vortex_spectra.limits import MAX_LEVELS
 from vortex_spectra.parameters import DEFAULT_J, DEFAULT_S, given_arguments
@@ -19,6 +19,7 @@ from vortex_spectra.particles.levels.every_j import ALL, candidates
 from vortex_spectra.particles.levels.solution import Solution
 from vortex_spectra.particles.levels.solve import find_levels
 from vortex_spectra.particles.levels.wavefunction import WaveFunction
+from vortex_spectra.particles.marks import marked
 from vortex_spectra.particles.observables.measure import observe
 from vortex_spectra.particles.observables.names import checked_names
 from vortex_spectra.particles.oscillator import Oscillator
@@ -85,6 +86,7 @@ def spectrum(
           offset c adds to it, so even a state that stays outside the core has a shift.
         - `error`: a bound on the absolute error of `energy`, with what the background adds.
         - `spin`: with `kz`, the mean of s.
+        - `cone_energy_normalized`: cone_energy/a.
 
     Raises:
         InputError: An argument is bad, or the problem has no well-defined bound states.
@@ -262,29 +264,54 @@ def solve_and_tabulate(
         if shortfall:
             solution.confirm()
             warn(shortfall)
-        return tabulate(solution, names), solution
+        return marked(tabulate(solution, names), kind), solution
     tables = {}
     for j in candidates(kind, background, given):
         particle = kind.make(background, **given | {"j": j})
         names = checked_names(observables, kind, free_names(particle))
-        tables[j] = tabulate(solve(particle, levels, method, tol), names).assign(j=j)
+        tables[j] = tabulate(solve(particle, levels, method, tol), names, j=j)
     bound = [table for table in tables.values() if len(table)]
-    return pd.concat(bound or [tables[j]], ignore_index=True), None
+    return marked(pd.concat(bound or [tables[j]], ignore_index=True), kind), None
 
 
 def solve(particle: Particle, levels: int | None, method: str, tol: float) -> Solution:
     """Check the options, and find a particle's levels with the chosen solver."""
     count = checks.level_count("levels", levels)
-    tol, method = checks.tolerance("tol", tol), checks.one_of("method", method, SOLVERS)
+    tol, method = checks.tolerance("tol", tol), checks.one_of("method", method, (*SOLVERS, ALL))
+    if method == ALL:
+        return _by_all_solvers(particle, count, tol)
     found, window = find_levels(particle, count, tol, method, SOLVERS[method])
     return Solution(particle, found, count, tol, window)
 
 
-def tabulate(solution: Solution, observables: Sequence[str] = ()) -> pd.DataFrame:
+def _by_all_solvers(particle: Particle, count: int | None, tol: float) -> Solution:
+    """Return the default solver's levels, once each other solver that applies has met them."""
+    solution = solve(particle, count, "pruefer", tol)
+    n, energy, error = solution.levels
+    for method in ("galerkin", "second_order"):
+        try:
+            other = solve(particle, count, method, tol).levels
+        except ConvergenceError as refusal:
+            warn(f"A solver is missing from the comparison. {refusal}")
+            continue
+        if (
+            not np.array_equal(other.n, n)
+            or (
+                np.abs(other.energy - energy)
+                > 2 * np.fmax(tol * np.abs(energy), error + other.error)
+            ).any()
+        ):
+            raise ConvergenceError(
+                f"The solvers disagree for {particle}: pruefer has {energy.tolist()}, and {method} "
+                f"has {other.energy.tolist()}."
+            )
+    return solution
+
+
+def tabulate(solution: Solution, observables: Sequence[str] = (), **labels: float) -> pd.DataFrame:
     """Return the columns of one solution, and warn of any that fall short."""
-    columns, _, worst = solution.describe()
+    particle, (columns, _, worst) = solution.particle, solution.describe()
     if worst > solution.tol:
-        particle = solution.particle
         text = data_limit(particle.background.user_data, particle.sampled, worst, solution.tol)
         warn(text, AccuracyWarning)
     if observables:
@@ -292,11 +319,10 @@ def tabulate(solution: Solution, observables: Sequence[str] = ()) -> pd.DataFram
         columns |= measured
         for text in undefined:
             warn(text)
-    table = pd.DataFrame(columns, copy=False)
-    if solution.particle.is_symmetric:
-        # No column says that these levels are the masses of modes.
-        table.attrs["section"] = solution.particle.section
-    return table
+    columns |= {name: np.full(len(columns["n"]), value) for name, value in labels.items()}
+    if particle.has_cone:
+        columns["cone_energy_normalized"] = columns["cone_energy"] / particle.background.a
+    return pd.DataFrame(columns, copy=False)
 
 
 def _shortfall(solution: Solution) -> str:

@@ -44,32 +44,29 @@ def checked(
 ) -> tuple[Array, Array]:
     """Return the derivatives and their errors as [2, level], and which levels have a kink here.
 
-    `found` holds those from the states. Where differences contradict one, they replace it.
+    `found` holds those from the states. Each stands, unless differences at two steps have settled
+    on another value, or on two sides that disagree.
     """
     sample = Sample(solution.states_of(solution.levels, FINE_PARTS))
     levels = _Levels(solution, derivative, sample)
     step, (value, error) = _first_step(derivative, sample), found
-    last = levels.difference(step)
-    is_open = ~(np.abs(last.central - value) <= error + last.noise + CENTRAL_AGREEMENT * scales)
-    is_open |= ~(last.split <= last.noise + SIDES_AGREEMENT * scales)
-    is_open &= np.isfinite(value)
     result, has_kink = found.copy(), np.zeros(len(value), bool)
-    for _ in range(MOST_STEPS - 1):
+    is_open, before = np.isfinite(value), Difference(*np.full((3, len(value)), np.nan))
+    for _ in range(MOST_STEPS):
+        last = levels.difference(step)
+        doubt = 2 * last.noise + CENTRAL_AGREEMENT * (scales + np.abs(last.central))
+        agrees = np.abs(last.central - value) <= error + doubt
+        is_smooth = last.split <= last.noise + SIDES_AGREEMENT * scales
+        # On a smooth curve the split shrinks with the step. At a kink it stays.
+        bends = ~is_smooth & (np.abs(last.split - before.split) < last.split / 10)
+        is_wrong = is_smooth & ~agrees & (np.abs(last.central - before.central) <= doubt)
+        result[:, is_open & is_wrong] = np.array([last.central, 2 * doubt])[:, is_open & is_wrong]
+        has_kink |= is_open & bends
+        is_open &= ~(bends | is_wrong | (agrees & is_smooth))
         if not is_open.any():
             break
-        step /= SHRINKAGE
-        before, last = last, levels.difference(step)
-        change = np.abs(last.central - before.central)
-        doubt = change + 2 * last.noise
-        # On a smooth curve the split shrinks with the step. At a kink it stays.
-        bends = (last.split > before.split / 2) & (last.split > 2 * last.noise)
-        agrees = np.abs(last.central - value) <= error + doubt
-        is_settled = change <= 2 * last.noise + CENTRAL_AGREEMENT * (scales + np.abs(last.central))
-        best = np.where(agrees & is_settled, found, [last.central, doubt])
-        result[:, is_open] = np.where(bends, np.nan, best)[:, is_open]
-        has_kink[is_open] = bends[is_open]
-        is_open &= bends | ~is_settled
-    return result, has_kink
+        before, step = last, step / SHRINKAGE
+    return np.where(has_kink, np.nan, result), has_kink
 
 
 def _first_step(derivative: Derivative, sample: Sample) -> float:

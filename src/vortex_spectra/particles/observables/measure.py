@@ -15,13 +15,14 @@ from vortex_spectra.particles.observables.derivatives import Derivative, derivat
 from vortex_spectra.particles.observables.names import DERIVATIVE
 from vortex_spectra.particles.observables.sample import MIXED, Sample, admixture, converged
 from vortex_spectra.particles.potentials import free_names
-from vortex_spectra.solvers.states import least_parts
+from vortex_spectra.solvers.states import CLOSE, least_parts
 
 #: A mean value errs by at most this many times its scale times the state's admixture.
 SENSITIVITY = 4
 #: The memory grows with the number of states times that of the nodes, so the levels take turns.
 LEVELS_IN_A_TURN = 50
 DEGENERATE = "a level is degenerate, so that its state is not unique"
+BLURRED = "the error of the metric or a potential is not small beside the spacing of the levels"
 DIVERGENT = "its integral diverges, or two jumps of a potential part"
 KINK = "the level has a kink or a jump in this parameter, so that its two sides disagree"
 NEGATIVE = "the vector potential exceeds E, so that the density of a boson's charge is negative"
@@ -55,14 +56,14 @@ def _observe(solution: Solution, names: list[str]) -> tuple[dict[str, Array], li
             else:
                 measures[name] = derivative
     if measures:
-        results, scales, is_mixed = _measure(solution, list(measures.values()))
+        results, scales, mixing = _measure(solution, list(measures.values()))
         found |= dict(zip(measures, results, strict=True))
         for (name, measure), scale in zip(measures.items(), scales, strict=True):
             cause = NEGATIVE if name == "entropy" else DIVERGENT
             if isinstance(measure, Derivative) and measure.name in free_names(particle):
                 found[name], has_kink = differences.checked(solution, measure, found[name], scale)
                 cause = KINK if has_kink.any() else cause
-            causes[name] = DEGENERATE if is_mixed else cause
+            causes[name] = mixing or cause
     columns = {
         name + suffix: column
         for name, pair in found.items()
@@ -71,10 +72,11 @@ def _observe(solution: Solution, names: list[str]) -> tuple[dict[str, Array], li
     return columns, [f"{x} is NaN where {causes[x]}." for x in names if np.isnan(columns[x]).any()]
 
 
-def _measure(solution: Solution, measures: list[Measure]) -> tuple[Array, Array, bool]:
-    """Return [measure, value or error, level], the scales, and whether a level is degenerate."""
+def _measure(solution: Solution, measures: list[Measure]) -> tuple[Array, Array, str]:
+    """Return [measure, value or error, level], the scales, and why a state is mixed, if one is."""
     first = least_parts(solution.window, solution.levels)
-    mixed = admixture(solution, solution.states_of(solution.levels, first))
+    states = solution.states_of(solution.levels, first)
+    mixed = admixture(solution, states)
 
     def evaluate(parts: int) -> tuple[Array, Array]:
         sample = Sample(solution.states_of(solution.levels, parts))
@@ -82,11 +84,18 @@ def _measure(solution: Solution, measures: list[Measure]) -> tuple[Array, Array,
         return np.where(mixed < MIXED, values, np.nan), scales
 
     values, errors, scales = converged(evaluate, first)
-    errors += SENSITIVITY * np.minimum(mixed, 1) * scales
+    # The metric's error changes the state, and also what is measured in it, such as 1/L or ln L.
+    sample = Sample(states)
+    errors += (SENSITIVITY * np.minimum(mixed, 1) + sample.metric_error) * scales
     for row, measure in zip(errors, measures, strict=True):
         if isinstance(measure, Derivative):
             row += measure.errors
-    return np.stack([values, errors], axis=1), scales, bool((mixed >= MIXED).any())
+            row += sample.system.slope_error(
+                measure.name, sample.rule.r, sample.energies, sample.spinors
+            )
+    is_tie = states.isolation() < CLOSE * solution.scale
+    cause = DEGENERATE if is_tie[mixed >= MIXED].any() else BLURRED
+    return np.stack([values, errors], axis=1), scales, cause if (mixed >= MIXED).any() else ""
 
 
 def _moment(name: str, solution: Solution, sample: Sample) -> tuple[Array, Array]:

@@ -1,4 +1,4 @@
-"""States at the nodes of a rule, and how far they can be trusted."""
+"""States at the nodes of a quadrature, and how far integrals over them can be trusted."""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -17,8 +17,6 @@ from vortex_spectra.solvers.states import FINE_PARTS, States
 GOAL = 2e-9
 #: The finest mesh has each step cut into this many parts. Its error is reported as it is.
 MOST_PARTS = 128
-#: Halving the mesh divides its error by 64. The change over this is taken as what is left.
-GAIN = 4
 #: The rounding of a level's state, as an error of the level in units of `Window.magnitude`.
 STATE_ROUNDING = 2e-15
 #: No quantity is trusted beyond this fraction of its natural scale.
@@ -28,7 +26,10 @@ MIXED = 1e-2
 
 
 class Sample:
-    """Normalised spinors as [level, component, node], on a rule with edges on these radii too."""
+    """Normalised spinors as [level, component, node], at the nodes of the quadrature `rule`.
+
+    Its panels are the blocks of the states' mesh, cut again at any further `radii`.
+    """
 
     def __init__(self, states: States, radii: Array | None = None) -> None:
         self.states, self.system = states, cast(ParticleSystem, states.system)
@@ -50,6 +51,12 @@ class Sample:
         """(U² + V²)/N, which says where a state lives whatever its own density is."""
         return (self.spinors**2).sum(axis=1) / self.N
 
+    @property
+    def metric_error(self) -> Array:
+        """The mean relative error of N²L² that each state meets, weighted to the axis as 1/L is."""
+        weights = self.probability * self.rule.dr / self.rule.r
+        return 2 * weights @ sum(self.system.background.uncertainty(self.rule.r)) / weights.sum(1)
+
     @cached_property
     def radii(self) -> Array:
         """The typical radius of each state."""
@@ -69,20 +76,20 @@ def admixture(solution: Solution, states: States) -> Array:
         reach = np.inf if particle.user_data else particle.background.cone_radius
         inside = states.probabilities().sum(axis=1) @ (states.r < reach)
         size += bound * np.sqrt(inside) + solution.confirm()[np.isin(solution.levels.n, states.n)]
-    # The rounding of r itself disturbs a narrow state far from the axis.
-    extra_rounding = STATE_ROUNDING * (states.r * states.spinors**2).max(axis=(1, 2)) / 10
-    return size / np.maximum(states.isolation(), 1e-300) + extra_rounding
+    return size / np.maximum(states.isolation(), 1e-300)
 
 
 def converged(evaluate: Callable[[int], tuple[Array, Array]], first: int) -> tuple[Array, ...]:
     """Return values, the errors that the mesh leaves in them, and their natural scales.
 
     `evaluate(parts)` returns the first and the last of these, on a mesh cut into so many parts.
+    Each halving gains a factor of 64 in the bulk, but only of two or more on the axis, where the
+    mesh starts nearer in. So the whole of the last change counts as error.
     """
     parts, before = 2 * max(first, FINE_PARTS), evaluate(max(first, FINE_PARTS))[0]
     while True:
         values, scales = evaluate(parts)
-        errors = np.abs(values - before) / GAIN
+        errors = np.abs(values - before)
         if parts >= MOST_PARTS or not (errors > GOAL * scales).any():
             return values, errors + FLOOR * scales, scales
         parts, before = 2 * parts, values

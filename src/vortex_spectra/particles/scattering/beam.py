@@ -39,6 +39,7 @@ class Beam(CoupledParticle):
         "print the phase shifts or the cross-section of a free particle on one string",
         "--beta 1 --epsilon 0.3 --energy 1.5 --j 1/2 3/2",
     )
+    table: ClassVar[str] = "phases"
     is_bound: ClassVar[bool] = False
     excluded: ClassVar[dict[str, Parameter]] = {
         name: replace(Oscillator.parameters[name], default=None, always_listed=False)

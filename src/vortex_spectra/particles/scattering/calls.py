@@ -14,11 +14,13 @@ from vortex_spectra.errors import InputError
 from vortex_spectra.hints import unknown
 from vortex_spectra.parameters import DEFAULT_J, DEFAULT_S, given_arguments
 from vortex_spectra.particles.argument_docs import OF_SCATTERING, with_arguments
+from vortex_spectra.particles.marks import marked
 from vortex_spectra.particles.potentials import PotentialLike
 from vortex_spectra.particles.scattering.amplitude import cross_sections
 from vortex_spectra.particles.scattering.beam import Beam
 from vortex_spectra.particles.scattering.phases import find_phases, warn_if_limited
 from vortex_spectra.particles.scattering.totals import totals
+from vortex_spectra.plain import plain
 from vortex_spectra.solvers.pruefer import outer_phase as pruefer
 from vortex_spectra.solvers.scattering import WaveSolver
 from vortex_spectra.solvers.second_order import outer_nodes as second_order
@@ -78,7 +80,7 @@ def phase_shifts(
         >>> (waves.phase_shift / np.pi).round(8).tolist()
         [-0.1, 0.1]
     """
-    beam, energies, solver = _prepare(locals() | {"j": _waves(j)[0]})
+    beam, energies, tol, solver = _prepare(locals() | {"j": _waves(j)[0]})
     tables = []
     for value in _waves(j):
         wave = beam if value is DEFAULT_J else beam.changed({"j": value})
@@ -90,7 +92,7 @@ def phase_shifts(
         tables.append(pd.DataFrame({"energy": energies, "j": wave.j} | columns))
     table = pd.concat(tables).sort_index(kind="stable").reset_index(drop=True)
     warn_if_limited(table["error"].to_numpy(), tol)
-    return table.assign(**beam.branch_column(table["energy"].to_numpy()))
+    return marked(table.assign(**beam.branch_column(table["energy"].to_numpy())), Beam)
 
 
 @with_arguments(OF_SCATTERING)
@@ -139,12 +141,13 @@ def cross_section(
         >>> print(round(2 * np.pi * 0.75 * back.cross_section[0], 8))  # 1/(2πp) at half a quantum
         1.0
     """
-    beam, energies, solver = _prepare(locals())
+    beam, energies, tol, solver = _prepare(locals())
     directions = _listed("angles", angles, checks.angle)
     found = cross_sections(beam, energies, directions, tol, solver)
     warn_if_limited(found.phase_error, tol)
     table = found.table(energies, directions)
-    return table.assign(b=background.b, **beam.branch_column(table["energy"].to_numpy()))
+    branch = beam.branch_column(table["energy"].to_numpy())
+    return marked(table.assign(b=background.b, **branch), Beam)
 
 
 @with_arguments(OF_SCATTERING)
@@ -195,22 +198,22 @@ def total_cross_section(
         >>> print(found.total, round(0.75 * found.transport, 8))  # 2 sin²(πΦ)/p
         inf 2.0
     """
-    beam, energies, solver = _prepare(locals())
+    beam, energies, tol, solver = _prepare(locals())
     columns, phase_error = totals(beam, energies, tol, solver)
     warn_if_limited(phase_error, tol)
-    return pd.DataFrame({"energy": energies} | columns | beam.branch_column(energies))
+    return marked(pd.DataFrame({"energy": energies} | columns | beam.branch_column(energies)), Beam)
 
 
-def _prepare(arguments: dict[str, Any]) -> tuple[Beam, Array, WaveSolver]:
+def _prepare(arguments: dict[str, Any]) -> tuple[Beam, Array, float, WaveSolver]:
     energies = _listed("energy", arguments["energy"], checks.coupling)
     for name in arguments["confining"].keys() - Beam.excluded.keys():
         known = [key for key in Beam.parameters if key in arguments]
         raise InputError(f"Scattering has the {unknown('argument', name, known)}.")
     given = given_arguments(Beam.parameters, arguments)
-    checks.tolerance("tol", arguments["tol"])
+    tol = checks.tolerance("tol", arguments["tol"])
     solver = SOLVERS[checks.one_of("method", arguments["method"], SOLVERS)]
     given |= arguments["confining"] | {"energy": energies.min()}
-    return Beam.make(arguments["background"], **given), energies, solver
+    return Beam.make(arguments["background"], **given), energies, tol, solver
 
 
 def _waves(j: ArrayLike) -> list[float]:
@@ -218,6 +221,7 @@ def _waves(j: ArrayLike) -> list[float]:
 
 
 def _listed(name: str, given: Any, check: Callable[[str, Any], float]) -> Array:
+    given = plain(name, given, "rad" if name == "angles" else "")
     values = np.array([check(name, x) for x in np.array(given, dtype=object, ndmin=1)])
     if not values.size:
         raise InputError(f"{name} is an empty list.")

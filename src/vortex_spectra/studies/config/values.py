@@ -27,17 +27,18 @@ from vortex_spectra.limits import MAX_CASES
 from vortex_spectra.parameters import REQUIRED, Parameter, free_parameter
 from vortex_spectra.particles.levels.every_j import ALL
 from vortex_spectra.particles.potentials import Potential, terms_of
+from vortex_spectra.plain import plain
 from vortex_spectra.studies.product import pick
 
 MOST_SLIPS = 9
 
 
-def _read_number(value: Any) -> Any:
+def _read_number(value: Any, name: str = "this") -> Any:
     """Everything in a file or on the command line arrives as text."""
     if isinstance(value, bool):
         raise ValueError(f"a number is needed, not {str(value).lower()}")
     if not isinstance(value, str):
-        return value
+        return plain(name, value, "rad" if name == "angles" else "")
     span = re.fullmatch(r"([^:]{1,30}?)(?::|\.\.)(?:[^:]{1,30}:)?([^:]{1,30})", value)
     if span:
         raise ValueError(
@@ -47,8 +48,10 @@ def _read_number(value: Any) -> Any:
     return number_from(value)
 
 
-Number = Annotated[float, BeforeValidator(_read_number), Field(allow_inf_nan=False)]
-Whole = Annotated[int, BeforeValidator(_read_number)]
+Number = Annotated[
+    float, BeforeValidator(lambda value: _read_number(value)), Field(allow_inf_nan=False)
+]
+Whole = Annotated[int, BeforeValidator(lambda value: _read_number(value))]
 
 
 class Section(BaseModel):
@@ -105,7 +108,7 @@ def _values(name: str, parameter: Parameter, given: Any) -> Any:
 
     def one(value: Any) -> Any:
         is_number = parameter.domain in ("continuous", "discrete")
-        return parameter.check(name, _read_number(value) if is_number else value)
+        return parameter.check(name, _read_number(value, name) if is_number else value)
 
     if parameter.domain == "array":
         return _arrays(one, given)
@@ -116,7 +119,7 @@ def _values(name: str, parameter: Parameter, given: Any) -> Any:
         if parameter.domain == "continuous":
             return span | {end: one(span[end]) for end in ("from", "to")}
         given = [pick(span, i) for i in range(span["count"])]
-    return _distinct(one, given)
+    return _distinct(one, given if isinstance(given, str) else _read_number(given, name))
 
 
 def _arrays(one: Callable[[Any], str], given: Any) -> list[str]:

@@ -34,7 +34,12 @@ def compute(
         values = observables.dropna(subset="n").astype({"n": int})
         levels = levels.merge(values.reindex(columns=["case", "n", *measured]), how="left")
     results = list(LEVELS.columns), [*LEVELS.later_columns, *measured]
-    return with_parameters(levels, pd.concat([failed, refusals]), backgrounds, study, *results)
+    tables = with_parameters(levels, pd.concat([failed, refusals]), backgrounds, study, *results)
+    if "cone_energy" in levels:
+        tables.results["cone_energy_normalized"] = (
+            tables.results["cone_energy"] / tables.results["a"]
+        )
+    return tables
 
 
 def _describe(solution: Solution) -> Results:

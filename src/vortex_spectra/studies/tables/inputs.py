@@ -37,7 +37,7 @@ def cleaned(table: pd.DataFrame) -> pd.DataFrame:
     plain = plain.drop(columns=[name for name in names if name.startswith("Unnamed: ")])
     plain.attrs = dict(table.attrs)
     if "b" in table.attrs and "b" not in plain:
-        # Here release 430e7b0 kept the slope for a table of cross-sections.
+        # A stored table of cross-sections may hold the cone's slope here, and not in a column.
         plain["b"] = table.attrs["b"]
     kind = recognise(plain)
     for name in (*kind.results, *kind.variables, "error"):
@@ -167,6 +167,13 @@ def inputs(
         if name not in keys and _tells_rows_apart(table, keys, name, x, name in own):
             keys[name] = table[name]
     return keys[[name for name in keys.columns if keys[name].nunique(dropna=False) > 1]]
+
+
+def main_columns(table: pd.DataFrame) -> list[str]:
+    """Return the parameters that vary, the results and their errors, in the table's order."""
+    kind = recognise(table)
+    keys = [*inputs(cleaned(table), kind), *kind.variables, "error"]
+    return [x for x in table.columns if x in keys or kind.is_result(x.removesuffix("_error"))]
 
 
 def _name_is_idle(table: pd.DataFrame, keys: pd.DataFrame) -> bool:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from vortex_spectra.particles.chiral import Chiral
+from vortex_spectra.particles.kinds import BOUND
 from vortex_spectra.particles.observables.names import DERIVATIVE, is_observable
 from vortex_spectra.solvers.levels import METHODS
 
@@ -87,6 +87,7 @@ LEVELS = TableKind(
         "energy": Quantity("E", 1, error="error"),
         "energy_normalized": Quantity("E/a", 1),
         "cone_energy": Quantity(r"E^\mathrm{cone}", 1, of_cone=True),
+        "cone_energy_normalized": Quantity(r"E^\mathrm{cone}/a", 1, of_cone=True),
         "shift": Quantity(r"(E^\mathrm{cone}-E)/E^\mathrm{cone}", of_cone=True),
         "spin": Quantity(r"\langle s\rangle"),
         **_OF_STATES,
@@ -148,6 +149,8 @@ TOTALS = TableKind(
 OWN = TableKind("Results")
 #: The tables of a study, by the names of their files.
 OF_STUDIES = {"levels": LEVELS, "phases": PHASES, "cross_section": CROSS_SECTIONS}
+#: The kinds that a particle may declare as its `table`.
+OF_PARTICLES = {"levels": LEVELS, "modes": CHIRAL_MODES, "phases": PHASES}
 
 
 def recognise(table: pd.DataFrame) -> TableKind:
@@ -159,12 +162,14 @@ def recognise(table: pd.DataFrame) -> TableKind:
         return len(names & {*kind.variables, *kind.results} - {"energy"})
 
     kind = max((LEVELS, PHASES, CROSS_SECTIONS, TOTALS), key=evidence)
-    if kind is not LEVELS:
-        return kind if any(map(kind.is_result, names)) else OWN
     if not any(map(kind.is_result, names)):
         return OWN
-    # A scan lists the parameters of its particle, and a call leaves a remark in the attributes.
-    # Without either, the masses of modes pass for what they also are: the energies at kz = 0.
-    is_chiral_scan = {"case", "yukawa"} <= names and not names & {"omega", "mass", "cone_energy"}
-    is_chiral_call = table.attrs.get("section") == Chiral.section
-    return CHIRAL_MODES if is_chiral_scan or is_chiral_call else LEVELS
+    if kind is not LEVELS:
+        return kind
+    # A call notes its particle in the attributes, and a study lists exactly its parameters.
+    listed = names & {name for particle in BOUND.values() for name in particle.parameters}
+    for section, particle in BOUND.items():
+        is_its_study = "case" in names and listed == particle.parameters.keys()
+        if is_its_study or table.attrs.get("section") == section:
+            return OF_PARTICLES[particle.table]
+    return LEVELS
