@@ -127,11 +127,14 @@ def test_a_spectrum_by_all_solvers_and_its_cone_on_the_far_clock():
     np.testing.assert_allclose(levels.energy, 0.9 * np.sqrt([1, 3, 5]), 1e-10)
 
 
-@pytest.mark.parametrize("xi", [0.5, 5])
-def test_a_level_with_xi_carries_the_roughness_of_a_table(tmp_path, xi):
-    meant, case = kinked(0.3, 0.7), BOSON | {"xi": xi}
-    ours, true = (
-        vs.spectrum(tabulated(tmp_path, meant.L, 0.07, 12), **case),
-        vs.spectrum(meant, **case),
-    )
-    assert (abs(ours.energy - true.energy) < ours.error).all()
+@pytest.mark.parametrize(
+    ("L", "step", "xi"),
+    [
+        pytest.param("0.5*r + 0.5*min(r, 0.01)", 0.0007, 0.5, id="a kink between two rows"),
+        pytest.param("0.9*r + 0.001*tanh(r/0.01)", 0.007, -0.2, id="the slope on the axis"),
+    ],
+)
+def test_a_level_with_xi_carries_the_roughness_of_a_table(tmp_path, L, step, xi):
+    meant, case = vs.from_functions("1", L), BOSON | {"omega": 1, "xi": xi, "levels": 1}
+    ours = vs.spectrum(tabulated(tmp_path, meant.L, step, 0.4), **case)
+    assert abs(ours.energy[0] - vs.spectrum(meant, **case).energy[0]) < ours.error[0]

@@ -8,7 +8,7 @@ from scipy.ndimage import maximum_filter1d
 from vortex_spectra.arrays import Array, subdivide
 from vortex_spectra.backgrounds.sampled import SampledBackground
 from vortex_spectra.backgrounds.table.cone import outer_cone
-from vortex_spectra.backgrounds.table.spline import EvenSpline, measure_noise
+from vortex_spectra.backgrounds.table.spline import EvenSpline, differences, measure_noise
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.piecewise import Piecewise, interpolate, sample_points
 
@@ -110,6 +110,7 @@ def _fit_column(
         [np.abs(spline(radii) - alternative(radii)) for alternative in alternatives], axis=0
     )
     spacing += _coarseness(few, rows[1], noise, radii)
+    spacing = np.maximum(spacing, _at_kinks(few, rows[1], noise, scale, radii))
     near = radii < few[3]
     if few[0] < few[3] / 4:
         # The fit assumes an even function. A polynomial through the first rows does not.
@@ -137,3 +138,15 @@ def _coarseness(r: Array, values: Array, noise: Array, radii: Array) -> Array:
     steps = np.maximum(np.abs(np.diff(values)) - 2 * (noise[1:] + noise[:-1]), 0)
     errors = steps * (steps / (steps.sum() + 1e-300)) ** (DEGREE - 2)
     return errors[np.clip(np.searchsorted(r, radii) - 1, 0, len(steps) - 1)]
+
+
+def _at_kinks(r: Array, values: Array, noise: Array, scale: float, radii: Array) -> Array:
+    """Return the error beside a kink between two rows, which all splines round off alike.
+
+    A smooth curve cancels in a difference of high order. A kink leaves about its own error there.
+    """
+    order = DEGREE + 3
+    if len(r) <= order:
+        return np.zeros_like(radii)
+    sizes = np.pad(differences(np.arcsinh(r / scale), values, order), order // 2)
+    return np.interp(radii, r, np.maximum(sizes - 3 * maximum_filter1d(noise, order + 1), 0))

@@ -81,15 +81,15 @@ def measure_noise(r: Array, values: Array) -> Array:
     Where the rows are too coarse for it to cancel, as in a core, the outer rows' figure is used.
     They lie nearly on a line, for which a second difference will do.
     """
-    sizes = _differences(r, values, DIFFERENCE_ORDER)
-    outer = min(np.median(x[-max(len(r) // 5, 3) :]) for x in (sizes, _differences(r, values, 2)))
+    sizes = differences(r, values, DIFFERENCE_ORDER)
+    outer = min(np.median(x[-max(len(r) // 5, 3) :]) for x in (sizes, differences(r, values, 2)))
     # Many rows are smoothed over more of them, so that one chance lull does not set the noise.
     local = median_filter(sizes, max(NOISE_ROWS, min(len(sizes) // 8, 301)), mode="reflect")
     noise = PEAK_OVER_MEDIAN * np.minimum(local, outer)
     return np.pad(noise, (DIFFERENCE_ORDER // 2, (DIFFERENCE_ORDER + 1) // 2), "edge")
 
 
-def _differences(r: Array, values: Array, order: int) -> Array:
+def differences(r: Array, values: Array, order: int) -> Array:
     """Return the size of each divided difference, scaled so that noise keeps its own size."""
     windows, samples = (np.lib.stride_tricks.sliding_window_view(x, order + 1) for x in (r, values))
     spans = (windows[:, :, None] - windows[:, None, :]) / np.ptp(windows, axis=1)[:, None, None]

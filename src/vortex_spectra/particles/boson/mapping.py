@@ -129,6 +129,10 @@ class Mapping:
         if self.particle.mass_squared is not None:
             dQ += self.particle.mass_squared.uncertainty(r)
         source = eta * (np.abs(z * z - q) * (1 + self._roughness) + self._roughness * np.abs(z))
+        if self._roughness:
+            # The state bends where the curvature lies, and so feels η there a second time.
+            inner, outer = (metric_terms(self.background, r * x).s for x in (0.999, 1.001))
+            source += eta * self._roughness**2 / 2 * np.abs(outer - inner) / 0.002
         source += 2 * r * errors.G * np.abs(z) + r * r * dQ
         # An error of L'(0)/b changes the core's whole curvature, by Gauss and Bonnet's theorem.
         of_core = 2 * abs(self.particle.xi) * eta[0, 0]
