@@ -25,6 +25,7 @@ __all__ = [
     "cross_section",
     "field_string",
     "from_functions",
+    "judge",
     "latex",
     "matrix_element",
     "minkowski",
@@ -63,6 +64,7 @@ if TYPE_CHECKING:
         phase_shifts,
         total_cross_section,
     )
+    from vortex_spectra.studies.claims.judge import judge
     from vortex_spectra.studies.scan import scan
 else:
     # Names load on first use, so that a workflow job imports only the code that it runs.
@@ -75,6 +77,7 @@ else:
         "cone": "backgrounds.analytic",
         "cross_section": "particles.scattering.calls",
         "from_functions": "backgrounds.functions",
+        "judge": "studies.claims.judge",
         "latex": "display.results_table",
         "matrix_element": "particles.observables.elements",
         "minkowski": "backgrounds.analytic",

@@ -15,7 +15,7 @@ try:
     from vortex_spectra.beyond import catalogue as beyond
     from vortex_spectra.display.catalogue import files_of
     from vortex_spectra.paper import catalogue as paper
-    from vortex_spectra.pipeline import metric_tables
+    from vortex_spectra.pipeline import user_files
     from vortex_spectra.pipeline.fingerprint import Code
     from vortex_spectra.pipeline.plan import CASES, Plan, study_file
     from vortex_spectra.pipeline.resources import Needs
@@ -47,9 +47,19 @@ def code(script):
 
 
 def tables_of_metrics(wildcards):
-    """Return the files that a study's backgrounds read. A module's prefix does not move them."""
+    """Return the files that a study's backgrounds read."""
     background = config["studies"][wildcards.study]["background"]
-    return [local(path) for path in metric_tables.inputs(background, workflow.rules)]
+    return as_inputs(user_files.metrics(background))
+
+
+def printed_tables(wildcards):
+    """Return the tables of printed values that a study's claims name."""
+    return as_inputs(user_files.printed(config["studies"][wildcards.study]))
+
+
+def as_inputs(paths):
+    """A module's prefix does not move a user's own files."""
+    return [local(path) for path in user_files.inputs(paths, workflow.rules)]
 
 
 def results_of(study):
@@ -89,4 +99,5 @@ STUDY_RESULTS = [path for name in config["studies"] for path in results_of(name)
 ANY_STUDY = any_of(config["studies"])
 LEVEL_STUDY = any_of(plan.with_table("levels"))
 SCATTERING_STUDY = any_of(plan.with_table("phases"))
+STUDY_WITH_CLAIMS = any_of(name for name, x in config["studies"].items() if x.get("claims"))
 NUMBER = r"\d+"

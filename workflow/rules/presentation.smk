@@ -1,4 +1,4 @@
-# The figures and the tables of a user's own studies.
+# The figures, the tables and the claims of a user's own studies.
 
 IN_REPORT = dict(
     caption="../report/study.rst", category="Your studies", labels={"study": "{study}"}
@@ -112,3 +112,60 @@ rule study_table:
         code=code("presentation/study_table.py"),
     script:
         "../../scripts/presentation/study_table.py"
+
+
+rule study_claims:
+    """Judge the claims of a study. Editing one solves nothing again."""
+    input:
+        results=plan.tables,
+        unsolved=plan.unsolved,
+        printed=printed_tables,
+    output:
+        claims="results/studies/{study}/claims.parquet",
+        csv="results/studies/{study}/claims.csv",
+    log:
+        "logs/studies/{study}/claims.log",
+    benchmark:
+        "logs/studies/{study}/claims.tsv"
+    wildcard_constraints:
+        study=STUDY_WITH_CLAIMS,
+    group:
+        needs.group
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=needs.memory,
+        runtime=needs.minutes,
+    params:
+        study=plan.part("claims"),
+        files_read=plan.printed_hashes,
+        code=code("presentation/study_claims.py"),
+    script:
+        "../../scripts/presentation/study_claims.py"
+
+
+rule claims_figure:
+    """Draw our values against the closed forms that a study claims."""
+    input:
+        claims=rules.study_claims.output.claims,
+    output:
+        pdf="results/studies/{study}/claims.pdf",
+        png="results/studies/{study}/claims.png",
+    log:
+        "logs/studies/{study}/claims_figure.log",
+    benchmark:
+        "logs/studies/{study}/claims_figure.tsv"
+    wildcard_constraints:
+        study=STUDY_WITH_CLAIMS,
+    group:
+        needs.group
+    conda:
+        "../../envs/environment.yaml"
+    resources:
+        mem_mb=needs.memory,
+        runtime=needs.minutes,
+    params:
+        study=plan.part("claims"),
+        code=code("presentation/claims_figure.py"),
+    script:
+        "../../scripts/presentation/claims_figure.py"

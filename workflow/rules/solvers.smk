@@ -27,7 +27,7 @@ rule background:
     params:
         study=plan.part("background"),
         batch=plan.backgrounds_in_batch,
-        metric_tables=plan.table_hashes,
+        files_read=plan.table_hashes,
         code=code("solvers/background.py"),
     script:
         "../../scripts/solvers/background.py"

@@ -33,11 +33,15 @@ def _execute(args: Namespace, *layers: Layer) -> int:
     status = launch(settings, args.directory.resolve(), args.cores, args.resume)
     if status:
         return status
+    from vortex_spectra.display.claims import summary
     from vortex_spectra.display.report import study_notices
+    from vortex_spectra.storage.parquet import read_parquet
 
     results = args.directory / "results"
     for line in study_notices(results, settings["studies"]) + left_behind(results, Plan(settings)):
         print(line, file=sys.stderr)
+    for name in (name for name, study in settings["studies"].items() if study.get("claims")):
+        print(summary(read_parquet(results / "studies" / name / "claims.parquet"), name))
     if settings["paper"]:
         verdict = (results / "verdict.txt").read_text(encoding="utf-8")
         print(verdict.replace("results/", f"{results}/"), end="")

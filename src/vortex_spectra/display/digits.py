@@ -66,3 +66,12 @@ def to_error(value: float, error: float, digits: int | None = None) -> str:
         power = math.floor(math.log10(abs(rounded))) if rounded else place
         return f"{rounded / 10.0**power:.{max(power - place, 0)}f}({digit})e{power:+d}"
     return f"{rounded:.{-place}f}({digit})"
+
+
+def beside(computed: float, printed: str) -> str:
+    """Write a computed value in the form of the printed one, with two more digits."""
+    if np.isnan(computed):
+        return ""
+    mantissa, has_power, _ = printed.partition("e")
+    decimals = len(mantissa.partition(".")[2])
+    return f"{computed:.{decimals + 1}e}" if has_power else f"{computed:.{decimals + 2}f}"

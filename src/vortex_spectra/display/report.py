@@ -10,11 +10,13 @@ import jinja2
 import yaml
 from markupsafe import Markup, escape
 
+from vortex_spectra.display import claims
 from vortex_spectra.display.results_table import study_table
 from vortex_spectra.display.sources import Sources
 from vortex_spectra.storage.parquet import read_parquet
 from vortex_spectra.storage.provenance import NUMERICS, PACKAGE, commit, versions
 from vortex_spectra.studies import cases
+from vortex_spectra.studies.claims.verdicts import GROUPS
 from vortex_spectra.studies.notices import notices
 from vortex_spectra.studies.product import Section
 
@@ -35,7 +37,7 @@ def render(
         lstrip_blocks=True,
         finalize=_keep_percent_signs,
     )
-    environment.filters["subscripts"] = _subscripts
+    environment.filters["subscripts"] = subscripts
     return environment.get_template(template).render(
         about=about
         | {"commit": commit(), "versions": versions(*NUMERICS, "matplotlib", "snakemake")},
@@ -47,6 +49,9 @@ def render(
             MOST_ROWS,
         ),
         picture=lambda path: base64.b64encode((folder / path).read_bytes()).decode(),
+        judged=lambda name: read_parquet(folder / "studies" / name / "claims.parquet"),
+        claims_shown=claims,
+        verdict_groups=GROUPS,
         link=quote,
         sources=Sources(folder),
         configuration=yaml.safe_dump(
@@ -56,7 +61,7 @@ def render(
     )
 
 
-def _subscripts(text: str) -> Markup:
+def subscripts(text: str) -> Markup:
     """Typeset a symbol such as M_U in one of our own sentences."""
     escaped = str(escape(_keep_percent_signs(text)))
     return Markup(re.sub(r"(?<=\b\w)_(\w+)", r"<sub>\1</sub>", escaped))

@@ -12,12 +12,13 @@ from vortex_spectra.display.digits import as_it_is, is_short, last_place, rounde
 from vortex_spectra.display.latex_text import latex_text
 from vortex_spectra.display.typeset import Column, Table
 from vortex_spectra.errors import InputError, warn
-from vortex_spectra.functions.constant import number_from
 from vortex_spectra.hints import named_arguments, unknown
 from vortex_spectra.particles.observables.names import DERIVATIVE, is_observable
 from vortex_spectra.studies import columns as declared
 from vortex_spectra.studies.product import Section
+from vortex_spectra.studies.select import equal_to
 from vortex_spectra.studies.tables import inputs
+from vortex_spectra.studies.tables.errors import result_error
 from vortex_spectra.studies.tables.inputs import is_numeric
 from vortex_spectra.studies.tables.kinds import CHIRAL_MODES, LEVELS, recognise
 from vortex_spectra.studies.tables.shifts import resolved, shift_error
@@ -96,16 +97,11 @@ def study_latex(results: pd.DataFrame, study: Section, name: str) -> str:
 
 def _chosen_rows(table: pd.DataFrame, wanted: Mapping[str, list[Any]]) -> pd.DataFrame:
     for name in (name for name in wanted if name in table):
-        values = wanted[name]
-        if is_numeric(table, name):
-            values = [number_from(x) if isinstance(x, str) else x for x in values]
-            matches = np.isclose(table[name].to_numpy()[:, None], np.array(values, float), 1e-9, 0)
-        else:
-            matches = table[name].to_numpy(object)[:, None] == np.array(values, object)
-        for value, found in zip(wanted[name], matches.any(axis=0), strict=True):
-            if not found:
+        matches = np.array([equal_to(table[name], value) for value in wanted[name]])
+        for value, found in zip(wanted[name], matches, strict=True):
+            if not found.any():
                 raise InputError(f"table.rows asks for {name} = {value}, which no chosen row has.")
-        table = table[matches.any(axis=1)]
+        table = table.iloc[np.flatnonzero(matches.any(axis=0))]
     return table.reset_index(drop=True)
 
 
@@ -224,9 +220,9 @@ class _Typesetter:
             return ["--" if np.isnan(x) else f"{round(x, 4) + 0.0:.4f}" for x in values]
         if name.endswith("error") and self.kind.is_record(name, self.rows):
             return [bound(x) if 0 < x < np.inf else as_it_is(x, 1) for x in values]
-        errors = self._errors(name)
+        errors = result_error(self.shown, name)
         if errors is not None:
-            return self._measured(name, values, errors)
+            return self._measured(name, values, errors.fillna(0))
         if name in (*self.parameters, *self.varied) or values.dtype.kind != "f":
             return self._parameters(name)
         most = CONSTANT_DIGITS if name in declared.CONSTANTS else 16
@@ -274,18 +270,6 @@ class _Typesetter:
                 digits = CONSTANT_DIGITS if is_short(value, CONSTANT_DIGITS) else PLAIN_DIGITS
                 cells.append(as_it_is(value, self.digits or digits))
         return cells
-
-    def _errors(self, name: str) -> pd.Series | None:
-        rows, kind = self.shown, self.kind
-        if kind.error_column(name) in rows:
-            return rows[kind.error_column(name)].fillna(0)
-        if not (kind.has_levels and name in kind.results and "error" in rows):
-            return None
-        if name == "cone_energy" and "shift" in rows:
-            return (shift_error(rows) * rows[name].abs()).fillna(rows["error"])
-        if name.endswith("energy_normalized") and "energy" in rows:
-            return (rows["error"] * (rows[name] / rows["energy"]).abs()).fillna(rows["error"])
-        return rows["error"] if name in ("cone_energy", "energy_normalized") else None
 
     def _shifts(self) -> list[str]:
         """Write each shift in percent. One below its error is only a bound on its size."""

@@ -69,6 +69,8 @@ class Formula:
         self.values = {key: np.float64(x) for key, x in (CONSTANTS | dict(parameters)).items()}
         compiler = _Compiler(name, text, [*variables, *parameters])
         self._steps, self._switches = compiler.compile(), compiler.switches
+        #: Whether the whole formula is a comparison, or several that are joined.
+        self.is_condition = len(self._steps) - 1 in compiler.conditions
         for key in parameters:
             require_parameter_name(name, key, variables)
             if key not in names_in(text):
@@ -91,6 +93,14 @@ class Formula:
             result = np.array(values[-1] + zeros, complex)
             result.imag = changes_of(self._steps, values, {k: x.imag for k, x in given.items()})[-1]
         return result
+
+    def sides(self, *arrays: Array) -> Array:
+        """Return the left and the right side of each comparison in the formula."""
+        with np.errstate(all="ignore"):
+            given = dict(zip(self.variables, arrays, strict=True))
+            values = values_of(self._steps, self.values | given)
+        pairs = [x.arguments for x in self._steps if any(x.what is c for c in COMPARISONS.values())]
+        return np.array([[values[i] + np.zeros(arrays[0].shape) for i in pair] for pair in pairs])
 
     def derivative(self, name: str, r: Any) -> Any:
         """Return the derivative of a formula in r by one of its parameters, away from its jumps."""

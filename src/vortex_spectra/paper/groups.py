@@ -1,21 +1,12 @@
 """The groups into which the verdict sorts the claims, by what our results show about each."""
 
-from typing import NamedTuple
-
 import pandas as pd
+
+from vortex_spectra.studies.claims.verdicts import Group
 
 #: These are the anchors of the report too.
 CONFIRMED, WITH_A_CAVEAT, SLIPS = "confirmed", "with-a-caveat", "slips"
 NO_TEST, FAILED = "no-test", "failed"
-
-
-class Group(NamedTuple):
-    standing: str
-    #: What follows its count in the verdict.
-    counted: str
-    heading: str
-    #: What stands in the row of one claim.
-    outcome: str
 
 
 #: The keys are also the anchors of the report.

@@ -10,7 +10,8 @@ import pandas as pd
 
 from vortex_spectra.display import report
 from vortex_spectra.display.catalogue import Product
-from vortex_spectra.display.digits import rounded_up
+from vortex_spectra.display.claims import Row
+from vortex_spectra.display.digits import beside, rounded_up
 from vortex_spectra.display.typeset import Table
 from vortex_spectra.paper import catalogue
 from vortex_spectra.paper.claims.equations import SECTIONS
@@ -19,7 +20,7 @@ from vortex_spectra.paper.claims.main_text import SHOOTING
 from vortex_spectra.paper.claims.results import INFERRED_BASIS
 from vortex_spectra.paper.claims.supplement import MATCHING, RAW_ENERGY
 from vortex_spectra.paper.equations.mathml import mathml
-from vortex_spectra.paper.groups import GROUPS, group_of
+from vortex_spectra.paper.groups import CONFIRMED, FAILED, GROUPS, SLIPS, group_of
 from vortex_spectra.paper.summary import SHIFTS, summarise
 from vortex_spectra.storage.parquet import read_with_parameters
 
@@ -76,7 +77,7 @@ def render(
         claims=sorted(claims.to_dict("records"), key=lambda row: SOURCES.index(row["source"])),
         shifts=claims[claims["id"].str.fullmatch(SHIFTS)].to_dict("records"),
         groups=GROUPS,
-        own_note=_own_note,
+        shown=lambda rows, in_its_group: [_shown(row, in_its_group) for row in rows],
         math_font=base64.b64encode(_math_font().read_bytes()).decode(),
         apart=not_applicable.to_dict("records"),
         energy_miss=_bound(misses[set_up["source"] == "Table S3"].max()),
@@ -86,8 +87,26 @@ def render(
         catalogue=catalogue,
         claims_of=claims_of,
         table=table,
-        beside=_beside,
     )
+
+
+def _shown(claim: dict[str, Any], in_its_group: bool) -> Row:
+    """A claim stands once in its group, and once beside its table or figure."""
+    printed, group, numbers = claim["printed"], claim["group"], {}
+    if printed:
+        numbers["printed"] = "≤ " * (claim["kind"] == "bound") + printed
+        numbers["ours"] = beside(claim["computed"], printed)
+    if claim["kind"] == "digits":
+        numbers["difference"] = f"{claim['difference']:+.1e}"
+    if group in ("inferred-set-up", "inferred-formula"):
+        numbers["as we infer"] = beside(claim["as_published"], printed)
+    if group == "inferred-set-up" and in_its_group:
+        numbers["second program"] = beside(claim["second_program"], printed)
+    text = f"{claim['source']}: " * in_its_group + claim["statement"]
+    note = _own_note(claim) if in_its_group or not printed else ""
+    standing = GROUPS[group].standing
+    anchor = {CONFIRMED: "", SLIPS: SLIPS, FAILED: FAILED}.get(standing, group)
+    return Row(report.subscripts(text), report.subscripts(note), numbers, group, anchor)
 
 
 def _own_note(claim: dict[str, Any]) -> str:
@@ -102,15 +121,6 @@ def _math_font() -> Path:
     """Return a free font that comes with Matplotlib, without the cost of loading that."""
     spec = find_spec("matplotlib")
     return Path(str(spec and spec.origin)).parent / "mpl-data/fonts/ttf/DejaVuSerif.ttf"
-
-
-def _beside(computed: float, printed: str) -> str:
-    """Write a computed value in the form of the printed one, with two more digits."""
-    if np.isnan(computed):
-        return ""
-    if "e" in printed:
-        return f"{computed:.2e}"
-    return f"{computed:.{len(printed.partition('.')[2]) + 2}f}"
 
 
 def _bound(size: float) -> str:

@@ -14,7 +14,7 @@ HEARTBEAT = Path(".snakemake/vortex-spectra.lock")
 #: The names, without a suffix, that only some kinds of study have in their folder.
 OUR_FILES = re.compile(
     r"(cross_section|phases)(_unsolved|_refusals|_pruefer|_second_order)?|levels|leakage|galerkin"
-    r"|pruefer|second_order|cross_validation|observables|wavefunctions|densities"
+    r"|pruefer|second_order|cross_validation|observables|wavefunctions|densities|claims"
 )
 OLD_RESULTS = (
     "The run failed. What it did not rebuild in results/ is from an earlier run and may be out "

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 from vortex_spectra.particles.kinds import SECTIONS
-from vortex_spectra.pipeline import metric_tables
+from vortex_spectra.pipeline import user_files
 from vortex_spectra.pipeline.receipt import file_hash
 from vortex_spectra.solvers.levels import METHODS
 from vortex_spectra.studies import cases
@@ -58,10 +58,20 @@ class Plan:
         is_asked = self.studies[wildcards.study]["observables"]
         return [study_file(wildcards.study, "observables.parquet")] if is_asked else []
 
+    def tables(self, wildcards: Any) -> list[str]:
+        """Return the study's levels, or its phases and any cross-sections."""
+        names = cases.tables(self.studies[wildcards.study])
+        return [study_file(wildcards.study, f"{name}.parquet") for name in names]
+
     def main_table(self, wildcards: Any) -> str:
-        """Return the study's levels, or its phases."""
-        table = cases.tables(self.studies[wildcards.study])[0]
-        return study_file(wildcards.study, f"{table}.parquet")
+        return self.tables(wildcards)[0]
+
+    def unsolved(self, wildcards: Any) -> list[str]:
+        """Return, for each of those tables, the cases that it lacks."""
+        names = [
+            cases.side_table(x, "unsolved") for x in cases.tables(self.studies[wildcards.study])
+        ]
+        return [study_file(wildcards.study, f"{name}.parquet") for name in names]
 
     def results(self, name: str, is_presented: bool) -> list[str]:
         """Return the files that a study ends in. A user's own study gets figures and LaTeX too."""
@@ -77,6 +87,10 @@ class Plan:
                 files += [f"{table}.tex", f"{figure}.pdf", f"{figure}.png"]
         if study["wavefunctions"]:
             files += ["wavefunctions.parquet", "densities.pdf", "densities.png"]
+        if study.get("claims"):
+            files += ["claims.parquet", "claims.csv"]
+        if any(claim["formula"] for claim in study.get("claims", ())):
+            files += ["claims.pdf", "claims.png"]
         return [study_file(name, file) for file in files]
 
     def with_table(self, table: str) -> list[str]:
@@ -116,8 +130,11 @@ class Plan:
 
     def table_hashes(self, wildcards: Any) -> dict[str, str | None]:
         """A table that a rule has yet to make has none. Snakemake asks again before the job."""
-        paths = metric_tables.paths(self.studies[wildcards.study]["background"])
+        paths = user_files.metrics(self.studies[wildcards.study]["background"])
         return {path: file_hash(path) for path in paths}
+
+    def printed_hashes(self, wildcards: Any) -> dict[str, str | None]:
+        return {path: file_hash(path) for path in user_files.printed(self.studies[wildcards.study])}
 
 
 def _cut(study: Section, size: int) -> dict[str, list[range]]:

@@ -53,7 +53,7 @@ class Receipt(NamedTuple):
 
 def files_read(job: Any) -> list[Any]:
     """Return a job's inputs, and its metric tables. One with braces in its path is no input."""
-    return [*job.input, *job.params.get("metric_tables", {})]
+    return [*job.input, *job.params.get("files_read", {})]
 
 
 def file_hash(path: str) -> str | None:

@@ -1,5 +1,6 @@
 """CSV in which every text stays text."""
 
+import re
 from typing import Any
 
 import pandas as pd
@@ -8,13 +9,16 @@ from vortex_spectra.storage.files import Location, write_text
 
 #: A spreadsheet would run a text that starts with one of these as a formula.
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+#: Printed digits are text, and a minus before them runs nothing.
+NEGATIVE_NUMBER = re.compile(r"-[0-9]*\.[0-9]+(?:e[-+]?[0-9]+)?")
 
 
 def csv_text(frame: pd.DataFrame, digits: int | None = None) -> str:
     """Write every digit of each number, or only so many significant ones."""
 
     def as_text(value: Any) -> Any:
-        return f"'{value}" if isinstance(value, str) and value.startswith(FORMULA_STARTS) else value
+        is_risky = isinstance(value, str) and value.startswith(FORMULA_STARTS)
+        return f"'{value}" if is_risky and not NEGATIVE_NUMBER.fullmatch(value) else value
 
     texts = [name for name in frame if frame[name].dtype.kind not in "biuf"]
     safe = frame.assign(**{str(name): frame[name].map(as_text) for name in texts})

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from vortex_spectra.functions.constant import number_from
 from vortex_spectra.studies import cases
 from vortex_spectra.studies.product import Section
 
@@ -21,6 +22,13 @@ def select(frame: pd.DataFrame, **wanted: Any) -> pd.DataFrame:
         else:
             keep &= np.isclose(frame[name].to_numpy(float, na_value=np.nan), value, 1e-12, 0)
     return frame[keep]
+
+
+def equal_to(column: pd.Series, typed: Any) -> np.ndarray:
+    """Tell which rows have a value that a user has typed, such as 0.5, "1/2" or "negative"."""
+    if column.dtype.kind not in "iuf":
+        return np.asarray(column.to_numpy(object) == typed)
+    return np.isclose(column, number_from(typed) if isinstance(typed, str) else typed, 1e-9, 0)
 
 
 def whole_strings(levels: pd.DataFrame) -> pd.DataFrame:

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from decimal import Decimal
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from vortex_spectra.paper.claims.results import Results
+from vortex_spectra.studies.claims.verdicts import MATCH, last_place, of_digits
 
 #: Why a number differs, as the column `cause` has it.
 SET_UP, OWN_ERROR, INFERRED_FORMULA, SLIP = "set-up", "own error", "inferred formula", "slip"
@@ -93,9 +93,7 @@ class Digits(Number):
     def judge(self, results: Results) -> dict[str, Any]:
         row = self.measure(results)
         miss = abs(row["computed"] - row["published"])
-        unit = 10.0 ** int(Decimal(self.printed).as_tuple().exponent)
-        # The printed decimal has no exact binary form.
-        slack = 4 * np.spacing(abs(row["published"]))
+        unit = float(last_place(self.printed))
 
         def verdict(name: str, tolerance: float, note: str, cause: str = "") -> dict[str, Any]:
             note = f"{self.note} {note}".strip()
@@ -104,10 +102,10 @@ class Digits(Number):
             return row | judged | {"agreement": self.agreement if name == "match" else how}
 
         again, rounding, converged = results.as_published(self.id)
-        if abs(converged - row["computed"]) > unit + slack:
+        if abs(converged - row["computed"]) > unit:
             apart = f"A second program for the vortex gives {converged:.11g} in place of ours."
             return verdict("fail", unit, apart)
-        if miss <= unit + slack:
+        if of_digits(self.printed, row["computed"]) == MATCH:
             return verdict("match", unit, "")
         if isinstance(self.otherwise, OwnError) and miss <= self.otherwise.size + unit:
             return verdict("differs", self.otherwise.size + unit, self.otherwise.note, OWN_ERROR)

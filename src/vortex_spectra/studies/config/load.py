@@ -17,6 +17,8 @@ from vortex_spectra.backgrounds.kinds import KINDS
 from vortex_spectra.checks import brief
 from vortex_spectra.errors import InputError
 from vortex_spectra.particles.kinds import SECTIONS
+from vortex_spectra.studies import cases, columns
+from vortex_spectra.studies.claims.claim import file_of, require_sound, table_of
 from vortex_spectra.studies.config.background import has_names
 from vortex_spectra.studies.config.model import Settings, Study
 from vortex_spectra.studies.config.reader import parse, read_yaml
@@ -50,6 +52,12 @@ def load_settings(
         locate_files(
             study["background"], folders, f"studies.{name}.background", rules_may_make_files
         )
+        for i, claim in enumerate(study.get("claims", ())):
+            place, path = f"studies.{name}.claims.{i}", file_of(claim)
+            if path:
+                claim["printed"] = _locate(path, folders, f"{place}.printed is no number", False)
+            table = table_of(claim, cases.tables(study))
+            require_sound(claim, place, columns.of_study(study, table))
     return settings
 
 

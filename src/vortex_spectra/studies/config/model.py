@@ -23,9 +23,11 @@ from vortex_spectra.particles.kinds import SECTIONS
 from vortex_spectra.particles.observables.names import checked_names
 from vortex_spectra.particles.scattering.beam import Beam
 from vortex_spectra.studies import cases, columns, product
+from vortex_spectra.studies.claims.claim import Claim
 from vortex_spectra.studies.config.background import read_background
 from vortex_spectra.studies.config.values import (
     Number,
+    Rows,
     Section,
     Whole,
     read_angles,
@@ -65,14 +67,9 @@ def _as_list(value: Any) -> Any:
     return list(value) if isinstance(value, Collection) else value
 
 
-def _as_values(value: Any) -> list[Any]:
-    return list(value) if isinstance(value, list | tuple) else [value]
-
-
 class TableOptions(Section):
     columns: Annotated[list[str], BeforeValidator(_as_list)] | None = None
-    #: For each of some columns, the values whose rows are kept.
-    rows: dict[str, Annotated[list[Any], BeforeValidator(_as_values)]] | None = None
+    rows: Rows | None = None
     digits: Annotated[Whole, Field(ge=1, le=16)] | None = None
 
 
@@ -106,6 +103,7 @@ class Study(_Particles):  # type: ignore[misc]
     observables: Annotated[list[str], BeforeValidator(_as_list)] = []  # noqa: RUF012
     plot: Plot | None = None
     table: TableOptions | None = None
+    claims: list[Claim] | None = None
     wavefunctions: bool = False
     angles: Annotated[Any, BeforeValidator(read_angles)] = None
 
@@ -121,9 +119,8 @@ class Study(_Particles):  # type: ignore[misc]
 
     @model_serializer(mode="wrap")
     def _as_plain_data(self, dump: Any) -> dict[str, Any]:
-        data = {
-            k: v for k, v in dump(self).items() if v is not None or k not in (*SECTIONS, "angles")
-        }
+        optional = (*SECTIONS, "angles", "claims")
+        data = {k: v for k, v in dump(self).items() if v is not None or k not in optional}
         if "levels" not in self.model_fields_set:
             data["levels"] = cases.particle_kind(data).default_levels
         return {"background": data["background"]} | data

@@ -52,6 +52,8 @@ Number = Annotated[
     float, BeforeValidator(lambda value: _read_number(value)), Field(allow_inf_nan=False)
 ]
 Whole = Annotated[int, BeforeValidator(lambda value: _read_number(value))]
+#: For each of some columns, the values whose rows are meant.
+Rows = dict[str, Annotated[list[Any], BeforeValidator(lambda x: list(x) if np.ndim(x) else [x])]]
 
 
 class Section(BaseModel):

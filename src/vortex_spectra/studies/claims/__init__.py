@@ -1,0 +1,1 @@
+"""Hold the claims of any paper against a table of our results."""
