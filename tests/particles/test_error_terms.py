@@ -130,7 +130,7 @@ def test_a_spectrum_by_all_solvers_and_its_cone_on_the_far_clock():
 @pytest.mark.parametrize(
     ("L", "step", "xi"),
     [
-        pytest.param("0.5*r + 0.5*min(r, 0.01)", 0.0007, 0.5, id="a kink between two rows"),
+        pytest.param("0.5*r + 0.5*min(r, 0.01)", 0.07 * 0.01, 0.5, id="a kink between two rows"),
         pytest.param("0.9*r + 0.001*tanh(r/0.01)", 0.007, -0.2, id="the slope on the axis"),
     ],
 )
