@@ -14,9 +14,6 @@ from vortex_spectra.parameters import Parameter
 
 #: A parameter that is called a, b or c must be that constant of the cone, to this accuracy.
 SAME_CONSTANT = 1e-6
-#: A formula may give these names to its own parameters, though a boson has them too. They clash
-#: only in a study that sets both.
-SHARED_NAMES = {"xi", "mass_squared"}
 
 
 def parameter_names(*texts: str) -> set[str]:

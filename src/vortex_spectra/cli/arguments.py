@@ -6,7 +6,7 @@ from typing import Any
 
 from vortex_spectra import checks
 from vortex_spectra.backgrounds.base import Background
-from vortex_spectra.backgrounds.formula import SHARED_NAMES, parameter_names
+from vortex_spectra.backgrounds.formula import parameter_names
 from vortex_spectra.backgrounds.kinds import KINDS
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.constant import number_from
@@ -14,7 +14,7 @@ from vortex_spectra.functions.given import FORMULA
 from vortex_spectra.hints import unknown
 from vortex_spectra.parameters import REQUIRED, checked
 from vortex_spectra.particles.base import Particle
-from vortex_spectra.particles.couplings import POTENTIALS
+from vortex_spectra.particles.couplings import COUPLINGS, POTENTIALS
 from vortex_spectra.particles.potentials import terms_of
 from vortex_spectra.studies.config.reader import parse
 
@@ -53,7 +53,7 @@ def particle_arguments(kind: type[Particle], args: Namespace) -> dict[str, Any]:
 def _leave_to_metric(args: Namespace) -> None:
     """Let a flag such as --xi set the parameter of that name in --N or --L, if they have one."""
     texts = _given(args, ["N", "L"]).values()
-    for name in parameter_names(*texts) & SHARED_NAMES:
+    for name in parameter_names(*texts) & COUPLINGS.keys():
         if getattr(args, name, None) is not None:
             args.free[name] = getattr(args, name)
             setattr(args, name, None)

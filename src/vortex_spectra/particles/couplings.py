@@ -6,47 +6,31 @@
 
 With the potential energy `vector` and the momentum kz along the string, these are the terms from
 which `fermion.py` and `boson/` each build their equation. A boson adds to m² the potential
-`mass_squared`, and `xi` times the curvature.
+`mass_squared`, and `xi` times the curvature. Each coupling is an object of `coupling.py`, and here
+they are summed.
 """
 
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from vortex_spectra import checks
 from vortex_spectra.arrays import Array
 from vortex_spectra.functions.cutoff import Cutoff
-from vortex_spectra.parameters import Parameter
+from vortex_spectra.parameters import Parameter, declared
 from vortex_spectra.particles import far
 from vortex_spectra.particles.base import Particle
-from vortex_spectra.particles.potentials import Potential, potential
+from vortex_spectra.particles.coupling import Added, Charge, Coupling, Flux, RadialPotential, Yukawa
+from vortex_spectra.particles.potentials import Potential
 from vortex_spectra.particles.terms import FarTerms, Terms
 
 BRANCHES = {"positive": 1, "negative": -1}
-POTENTIALS = ("scalar", "vector", "tensor", "mass_squared")
 WALL_KINDS = ("bag", "dirichlet")
 AXIS_KINDS = ("regular", "irregular")
 #: A kink or an end of a function this near to a wall, relatively, lies on it.
 ON_WALL = 1e-11
-#: Only the variation of δL/L reaches ∫L dr / L. In a user's data that may be twice its bound.
-DATA_VARIATION = 2.0
-#: A solved metric errs smoothly. Against finer solutions, its variation stays below 0.15 of the
-#: bound.
-SOLVED_VARIATION = 0.5
-
-
-def coupling(symbol: str, help: str, unit: int = 0, default: float | None = 0.0) -> Parameter:
-    """Declare a number that a particle need not have, and whose default adds nothing."""
-    check = checks.coefficient if unit > 1 else checks.coupling
-    return Parameter(check, symbol, help, default, unit, always_listed=False)
-
-
-def radial_potential(symbol: str, help: str, unit: int = 1) -> Parameter:
-    """Declare a potential: an energy if `unit` is 1, or a squared mass if it is 2."""
-    check = partial(potential, order=unit)
-    return Parameter(check, symbol, help, None, unit, "potential", always_listed=False)
 
 
 def wall_radius(symbol: str, help: str) -> Parameter:
@@ -82,20 +66,33 @@ class Couplings(Particle):
     ).field()
     s: int = Parameter(checks.sign, "s", "the spin label, 1 or -1", 1, domain="discrete").field()
     branch: str = "positive"
-    charge: float = coupling("q", "the charge, in units of the Higgs charge").field()
-    yukawa: float = coupling("y", "the mass that the Higgs field adds outside the core", 1).field()
-    flux: float = coupling(r"\Phi", "a thin flux line on the axis, in quanta").field()
+    charge: float = Charge.number("q", "the charge, in units of the Higgs charge").field()
+    yukawa: float = Yukawa.number(
+        "y", "the mass that the Higgs field adds outside the core", 1
+    ).field()
+    flux: float = Flux.number(r"\Phi", "a thin flux line on the axis, in quanta").field()
     field: float = 0.0
     kz: float | None = None
-    scalar: Potential | None = radial_potential("S", "a potential that adds to the mass").field()
-    vector: Potential | None = radial_potential("V", "a potential energy").field()
-    tensor: Potential | None = radial_potential(
-        "T", "a potential that adds to the oscillator's M omega r"
+    scalar: Potential | None = RadialPotential.to(
+        "m", "S", "a potential that adds to the mass"
     ).field()
-    mass_squared: Potential | None = radial_potential(
-        "W", "a potential that adds to a boson's squared mass", 2
+    vector: Potential | None = RadialPotential.to("vector", "V", "a potential energy").field()
+    tensor: Potential | None = RadialPotential.to(
+        "G", "T", "a potential that adds to the oscillator's M omega r"
     ).field()
-    xi: float = coupling(r"\xi", "a boson's coupling to the curvature; 1/6 is conformal").field()
+    mass_squared: Potential | None = RadialPotential.to(
+        "W",
+        "W",
+        "a potential that adds to a boson's squared mass",
+        2,
+        only_for_bosons="Dirac's equation holds the mass, to which scalar adds, and not its square",
+    ).field()
+    # The curvature holds second derivatives, so `boson/equation.py` takes it by parts.
+    xi: float = Coupling.number(
+        r"\xi",
+        "a boson's coupling to the curvature; 1/6 is conformal",
+        only_for_bosons="Only a boson has a coupling to the curvature (particle = 'boson')",
+    ).field()
     wall: float | None = None
     inner_wall: float | None = wall_radius(
         r"R_\mathrm{in}", "the radius of a hard inner wall"
@@ -121,95 +118,85 @@ class Couplings(Particle):
         """The flux of the vortex, in the particle's own quanta."""
         return self.charge * self.background.winding
 
-    @property
+    @cached_property
     def total_flux(self) -> float:
         """All the flux that lies inside a circle around the core, apart from a uniform field's."""
-        return self.flux + self.tube
+        return -float(sum(x.far(value, self).get("w", 0.0) for x, value in self._couplings))
 
     def without_potentials(self) -> Self:
         return self.changed(dict.fromkeys(POTENTIALS))
 
+    @cached_property
+    def _couplings(self) -> list[tuple[Coupling, Any]]:
+        """Each coupling that the particle has, with its value."""
+        given = ((x, getattr(self, name)) for name, x in self.parameters.items())
+        return [(x, value) for x, value in given if isinstance(x, Coupling) and value]
+
+    @property
+    def has_closed_form(self) -> bool:
+        """Whether neither a coupling nor a wall takes its closed form from the ideal cone."""
+        has_wall = self.wall or self.inner_wall
+        return not has_wall and all(x.has_closed_form for x, _ in self._couplings)
+
+    def _sums(self, method: str, start: Added, *r: Array) -> Added:
+        """Add to `start` what this method of each coupling returns."""
+        for coupling, value in self._couplings:
+            for name, added in getattr(coupling, method)(value, self, *r).items():
+                start[name] = start.get(name, 0.0) + added
+        return start
+
     # The terms of the equation.
 
+    def _values(self, r: Array) -> Added:
+        bare = {"G": self.confinement * r, "w": self.j, "m": np.full_like(r, self.mass)}
+        return self._sums("value", bare | {"vector": np.zeros_like(r)}, r)
+
     def terms(self, r: Array) -> Terms:
-        """Return G, w/L, kz/N, m, the vector potential and N, each in the shape of r."""
-        N, L = self.background.metric(r)
-        m, vector = np.full_like(r, self.mass), np.zeros_like(r)
-        if self.yukawa:
-            m += self.yukawa * self.background.fields()[0](r)
-        if self.scalar is not None:
-            m += self.scalar(r)
-        if self.vector is not None:
-            vector += self.vector(r)
-        return Terms(self.trap(r), self.orbital(r) / L, (self.kz or 0) / N, m, vector, N)
+        """Return G, w/L, kz/N, m, the vector potential, N and W, each in the shape of r."""
+        (N, L), x = self.background.metric(r), self._values(r)
+        return Terms(
+            x["G"], x["w"] / L, (self.kz or 0) / N, x["m"], x["vector"], N, x.get("W", 0.0)
+        )
 
     def trap(self, r: Array) -> Array:
         """Return G."""
         G = self.confinement * r
         return G if self.tensor is None else G + self.tensor(r)
 
-    def orbital(self, r: Array) -> Array | float:
-        """Return w, which is j less all the flux within r."""
-        w: Array | float = self.j - self.flux
-        if self.charge:
-            w -= self.tube * (1 - self.background.fields()[1](r))
-        if self.field:
-            w -= self.field * self.background.area(r)
-        return w
-
     def term_derivatives(self, r: Array) -> Terms:
-        """Return the derivative in r of each of the `terms`."""
+        """Return the derivative in r of each of the `terms` that a fermion has."""
         (N, L), (dN, dL) = self.background.metric(r), self.background.metric_slopes(r)
-        dG, dw, dm, dvector = np.full_like(r, self.confinement), -self.field * L, 0 * r, 0 * r
-        if self.charge:
-            dw += self.tube * self.background.fields()[1].derivative(r)
-        if self.yukawa:
-            dm += self.yukawa * self.background.fields()[0].derivative(r)
-        for derivative, given in ((dG, self.tensor), (dm, self.scalar), (dvector, self.vector)):
-            if given is not None:
-                derivative += given.derivative(r)
-        angular = (dw - self.orbital(r) * dL / L) / L
-        return Terms(dG, angular, -(self.kz or 0) * dN / N**2, dm, dvector, dN)
+        bare = {"G": np.full_like(r, self.confinement), "w": 0.0, "m": 0 * r, "vector": 0 * r}
+        x = self._sums("slope", bare, r)
+        angular = (x["w"] - self._values(r)["w"] * dL / L) / L
+        return Terms(x["G"], angular, -(self.kz or 0) * dN / N**2, x["m"], x["vector"], dN)
 
     def term_errors(self, r: Array) -> Terms:
         """Bound the error that each term has from the background and from fitted potentials."""
         string = self.background
         (N, L), (lapse, circumference) = string.metric(r), string.uncertainty(r)
-        higgs, gauge = string.field_errors
-        # The error of w/L, times L: first through L itself, and then through P.
-        dw = np.abs(self.j - self.flux - self.tube * (1 - string.fields()[1](r))) * circumference
-        dw += abs(self.tube) * gauge * self.core_shape(r)
-        if self.field:
-            # On the cone the error of b drops out of ∫L dr / L.
-            reach = np.minimum(string.area(r), string.cone_radius * L)
-            variation = DATA_VARIATION if string.user_data else SOLVED_VARIATION
-            dw += variation * abs(self.field) * reach * circumference
-        dG, dm, dvector = 0 * r, np.full_like(r, abs(self.yukawa) * higgs), 0 * r
-        for error, given in ((dG, self.tensor), (dm, self.scalar), (dvector, self.vector)):
-            if given is not None:
-                error += given.uncertainty(r)
-        return Terms(dG, dw / L, abs(self.kz or 0) * lapse / N, dm, dvector, lapse * N)
+        x = self._sums("error", dict.fromkeys(("G", "w", "m", "vector", "W"), 0 * r), r)
+        # L's own error in w/L. A uniform field has counted its part.
+        w = self._values(r)["w"] + (self.field * string.area(r) if self.field else 0)
+        angular, axial = (x["w"] + np.abs(w) * circumference) / L, abs(self.kz or 0) * lapse / N
+        return Terms(x["G"], angular, axial, x["m"], x["vector"], lapse * N, x["W"])
 
     # The terms on the axis, and far away.
+
+    @cached_property
+    def _on_axis(self) -> Added:
+        return self._sums("on_axis", {"w": self.j, "m": 0.0, "vector": 0.0, "G": 0.0})
 
     @property
     def axis_angular(self) -> float:
         """The factor of 1/r in w/L on the axis."""
-        w = self.j - self.flux
-        # On the cone the vortex's flux is a thin line, and P is 0 on the axis instead of 1.
-        if self.charge and self.background.fields()[1](np.zeros(1))[0] < 0.5:
-            w -= self.tube
-        return float(w / self.background.axis_slope)
+        return float(self._on_axis["w"] / self.background.axis_slope)
 
     @property
     def coulomb_terms(self) -> tuple[float, float, float]:
         """The factors of 1/r in the scalar potential, in vector/N and in the tensor potential."""
-        scalar, vector, tensor = (
-            x.pole if x else 0.0 for x in (self.scalar, self.vector, self.tensor)
-        )
-        if vector:
-            vector /= float(self.background.N(0))
-        return scalar, vector, tensor
+        scalar, vector, tensor = (self._on_axis[name] for name in ("m", "vector", "G"))
+        return scalar, vector and vector / float(self.background.N(0)), tensor
 
     @property
     def coulomb_doubts(self) -> tuple[float, float, float]:
@@ -230,18 +217,11 @@ class Couplings(Particle):
     @cached_property
     def far_terms(self) -> FarTerms:
         """The powers of r that each term tends to far away, which decide what is bound."""
-        a, b, c = self.background.a, self.background.b, self.background.c
-        scalar, vector, tensor = (
-            x.series if x else {} for x in (self.scalar, self.vector, self.tensor)
-        )
-        return FarTerms(
-            G=far.add((1, {1: self.confinement}), (1, tensor)),
-            # ∫L dr / L → r/2 + c/2b.
-            angular=far.add((-self.field, {1: 0.5, 0: c / (2 * b)})),
-            axial=far.add((self.kz or 0, {0: 1 / a})),
-            m=far.add((1, {0: self.mass}), (1, {0: self.yukawa}), (1, scalar)),
-            vector=far.add((1, vector)),
-        )
+        bare = {"G": {1: self.confinement}, "m": {0: self.mass}}
+        parts = [bare | {"axial": {0: (self.kz or 0) / self.background.a}}]
+        parts += [x.far(value, self) for x, value in self._couplings]
+        sums = (far.add(*((1, x[name]) for x in parts if name in x)) for name in FarTerms._fields)
+        return FarTerms(*sums)
 
     # Where the terms have their features.
 
@@ -309,3 +289,7 @@ class Couplings(Particle):
             half_width = (self.wall - (self.inner_wall or 0)) / 2
             found = [min(x, self.wall) for x in (*found, half_width)]
         return min(found), max(found)
+
+
+COUPLINGS = {name: x for name, x in declared(Couplings).items() if isinstance(x, Coupling)}
+POTENTIALS = tuple(name for name, x in COUPLINGS.items() if x.domain == "potential")

@@ -15,7 +15,7 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
 from vortex_spectra.particles import far
 from vortex_spectra.particles.axis_power import AxisPower, axis_power
-from vortex_spectra.particles.couplings import Couplings
+from vortex_spectra.particles.couplings import COUPLINGS, Couplings
 from vortex_spectra.particles.dirac import DiracSystem
 from vortex_spectra.particles.system import CoupledSystem
 from vortex_spectra.particles.terms import Terms
@@ -24,8 +24,6 @@ from vortex_spectra.solvers.ends import Axis, Wall
 
 #: The angle of (U, V) at an inner wall. At an outer one it has the other sign.
 WALL_ANGLES = {"bag": np.pi / 4, "dirichlet": np.pi / 2}
-#: The cone has a closed form if no other parameter is given than these.
-CLOSED_FORM = {"mass", "omega", "j", "s", "branch", "charge", "yukawa", "flux", "field", "axis"}
 #: A κ within this of ±½ is ±½, whatever the rounding of j - flux and of L'(0).
 KAPPA_ROUNDING = 1e-12
 
@@ -37,8 +35,7 @@ class FermionSystem(DiracSystem, CoupledSystem):
     channel_names = ("plus", "minus")
     least_j = 0.5
     lacks: ClassVar[dict[str, str]] = {
-        "xi": "Only a boson has a coupling to the curvature (particle = 'boson')",
-        "mass_squared": "Dirac's equation holds the mass, to which scalar adds, and not its square",
+        name: x.only_for_bosons for name, x in COUPLINGS.items() if x.only_for_bosons
     }
 
     @property
@@ -66,7 +63,7 @@ class FermionSystem(DiracSystem, CoupledSystem):
 
     def _assemble(self, terms: Terms) -> Coefficients:
         """Combine the terms into B. As that is linear, it serves for their derivatives too."""
-        G, angular, axial, m, vector, N = terms
+        G, angular, axial, m, vector, N, _ = terms
         if self.has_spins:
             B = np.array([[G - angular, axial], [axial, G + angular]])
         elif self.particle.s > 0:
@@ -191,7 +188,7 @@ class FermionSystem(DiracSystem, CoupledSystem):
 
     @property
     def has_closed_form(self) -> bool:
-        return self.particle.given <= CLOSED_FORM
+        return self.particle.has_closed_form and not self.has_spins
 
     def cone_energies(self, n: Array) -> Array:
         """Return the exact levels n on the ideal cone: Eq. (44), or Eq. (42) in flat space.

@@ -10,7 +10,8 @@ from vortex_spectra.errors import InputError
 from vortex_spectra.parameters import Parameter
 from vortex_spectra.particles.base import Command, with_parameters
 from vortex_spectra.particles.coupled import CoupledParticle
-from vortex_spectra.particles.couplings import BRANCHES, choice, coupling, wall_radius
+from vortex_spectra.particles.coupling import UniformField
+from vortex_spectra.particles.couplings import BRANCHES, choice, wall_radius
 
 #: The parameters of the paper's oscillator. Its shortcuts apply only if no other is given.
 BARE = {"mass", "omega", "j", "s", "branch"}
@@ -33,9 +34,16 @@ class Oscillator(CoupledParticle):
 
     omega: float = Parameter(checks.scale_or_zero, r"\omega", "the frequency", unit=1).field()
     branch: str = replace(BRANCH, always_listed=True).field()
-    field: float = coupling(r"\mathcal{B}", "the charge times a uniform magnetic field", 2).field()
-    kz: float | None = coupling(
-        "k_z", "the momentum along the string; mixes the spins", 1, None
+    field: float = UniformField.number(
+        r"\mathcal{B}", "the charge times a uniform magnetic field", 2
+    ).field()
+    kz: float | None = Parameter(
+        checks.coupling,
+        "k_z",
+        "the momentum along the string; mixes the spins",
+        None,
+        1,
+        always_listed=False,
     ).field()
     wall: float | None = wall_radius("R", "the radius of a hard wall").field()
 

@@ -16,6 +16,8 @@ class Terms(NamedTuple):
     m: Array
     vector: Array
     N: Array
+    #: What a boson adds to its squared mass.
+    W: Array | float = 0.0
 
 
 class FarTerms(NamedTuple):

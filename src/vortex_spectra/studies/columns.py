@@ -4,10 +4,11 @@ from typing import Any
 
 import pandas as pd
 
-from vortex_spectra.backgrounds.formula import SHARED_NAMES, parameter_names
+from vortex_spectra.backgrounds.formula import parameter_names
 from vortex_spectra.backgrounds.kinds import KINDS, is_string
 from vortex_spectra.backgrounds.strings.kind import STRINGS
 from vortex_spectra.parameters import Parameter
+from vortex_spectra.particles.couplings import COUPLINGS
 from vortex_spectra.particles.kinds import BOUND
 from vortex_spectra.particles.observables.names import MOMENTS
 from vortex_spectra.particles.potentials import with_terms
@@ -18,6 +19,9 @@ from vortex_spectra.studies.tables.kinds import OF_STUDIES
 #: What any background reports about itself, and what a solved string adds.
 CONE_CONSTANTS = ("a", "b", "c")
 CONSTANTS = (*CONE_CONSTANTS, "epsilon", "r_half", "tension")
+#: A metric's formula may call a parameter of its own as a coupling is called. The two clash only in
+#: a study that sets both.
+SHARED_NAMES = set(COUPLINGS)
 
 
 def parameters() -> dict[str, Parameter]:

@@ -55,7 +55,7 @@ class RadialEquation:
         self.tau = 2 * particle.xi * s
         self.c = r * terms.G - s / 2 + self.tau
         # What W and ξ add to q, and the sum of the sizes of those terms, for their rounding.
-        of_potential = 0 * r if particle.mass_squared is None else r * r * particle.mass_squared(r)
+        of_potential = r * r * terms.W
         factor = self.tau + 2 * r * terms.G + 1
         self._added = self.tau * factor - 2 * particle.xi * of_lapse - of_potential
         self._added_size = np.abs(of_potential) + 2 * abs(particle.xi) * (1 + np.abs(factor))

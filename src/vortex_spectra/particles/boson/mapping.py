@@ -126,8 +126,7 @@ class Mapping:
         for name in ("angular", "axial", "m"):
             size, error = np.abs(getattr(terms, name)), getattr(errors, name)
             dQ += error * (2 * size + error)
-        if self.particle.mass_squared is not None:
-            dQ += self.particle.mass_squared.uncertainty(r)
+        dQ += errors.W
         source = eta * (np.abs(z * z - q) * (1 + self._roughness) + self._roughness * np.abs(z))
         if self._roughness:
             # The state bends where the curvature lies, and so feels η there a second time.

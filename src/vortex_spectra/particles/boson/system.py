@@ -20,21 +20,6 @@ from vortex_spectra.particles.boson.nodeless import first_edges, reference_energ
 from vortex_spectra.particles.system import HAIR, ParticleSystem
 from vortex_spectra.solvers.coefficients import Coefficients
 
-#: The cone has a closed form if no other parameter is given than these.
-CLOSED_FORM = {
-    "particle",
-    "mass",
-    "omega",
-    "j",
-    "branch",
-    "charge",
-    "yukawa",
-    "flux",
-    "field",
-    "kz",
-    "xi",
-}
-
 
 class BosonSystem(BosonLimits):
     """The Klein-Gordon equation, in the form of the fermion's radial system."""
@@ -99,9 +84,9 @@ class BosonSystem(BosonLimits):
         return 2 * self.power + (0 if self.axis.vector else 1)
 
     def terms(self, r: Array) -> dict[str, Array]:
-        G, angular, axial, m, vector, _ = self.particle.terms(r)
+        G, angular, axial, m, vector, _, W = self.particle.terms(r)
         shared = {"tensor": G, "angular": angular, "axial": axial, "scalar": m, "vector": vector}
-        own = {"mass_squared": self.mass_squared(r), "xi": np.full_like(r, self.particle.xi)}
+        own = {"mass_squared": W + 0 * r, "xi": np.full_like(r, self.particle.xi)}
         return shared | own
 
     def responses(self, r: Array, energy: Array, spinors: Array) -> dict[str, Array]:
@@ -110,7 +95,7 @@ class BosonSystem(BosonLimits):
         The response to ξ is R times that to `mass_squared`, integrated by parts as in
         `equation.py`.
         """
-        G, angular, axial, m, vector, N = self.mapping.terms(r)
+        G, angular, axial, m, vector, N, _ = self.mapping.terms(r)
         U, V, sign = spinors[..., 0, :], spinors[..., 1, :], self.particle.sign
         square = self.components(energy, spinors)[..., 0, :] ** 2
         to_square = sign * N * square / 2
@@ -166,7 +151,7 @@ class BosonSystem(BosonLimits):
 
     @property
     def has_closed_form(self) -> bool:
-        return self.particle.given <= CLOSED_FORM
+        return self.particle.has_closed_form
 
     def cone_energies(self, n: Array) -> Array:
         """With Ω = Mω, W² = Ω² + field²/4 and k = w(0)/b, it is a plane oscillator, so that

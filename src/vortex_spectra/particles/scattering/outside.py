@@ -94,13 +94,13 @@ def _phase_rates(beam: Beam, energies: Array) -> tuple[Array, Array]:
     (mass, level), least = beam.far_away, min(beam.system.lengths[0], 1 / p.max())
     r = first_grid(beam.system, 1e-3 * beam.system.lengths[0], beam.breakpoints)
     r = r[r > max(least / 10, 1.001 * beam.system.inner.radius)]
-    G, angular, _, m, vector, N = beam.terms(r)
+    G, angular, _, m, vector, N, W = beam.terms(r)
     L, (dN_dr, slope) = string.metric(r)[1], string.metric_slopes(r)
     # A user's data may differ from the cone by its own error, and so may a solved string beyond the
     # end of its grid. Inside that grid the string's tail is real, however small.
     is_rough = string.user_data | (r > string.cone_radius)
     of_string = beam.without_potentials().term_errors(r)
-    dG, dangular, _, dm, dvector, dN = (
+    dG, dangular, _, dm, dvector, dN, dW = (
         np.where(is_rough, whole, whole - string_part)
         for whole, string_part in zip(beam.term_errors(r), of_string, strict=True)
     )
@@ -116,10 +116,7 @@ def _phase_rates(beam: Beam, energies: Array) -> tuple[Array, Array]:
     local = excess(m - mass, abs(beam.mass) + abs(beam.yukawa) + abs(mass), dm)
     local += excess(beam.sign * vector - level, level, dvector) / string.a
     lapse = excess(1 / N - 1 / string.a, 1, dN)
-    squared = np.zeros_like(r)
-    if beam.mass_squared is not None:
-        limit = beam.far_mass_squared
-        squared += excess(beam.mass_squared(r) - limit, limit, beam.mass_squared.uncertainty(r))
+    squared = excess(W - beam.far_mass_squared + 0 * r, beam.far_mass_squared, dW)
     if beam.xi:
         # This bounds |R| by differences of N'/N and L'/b, where those stand out from their noise.
         n, x = np.where(lapse > 0, np.abs(dN_dr / N), 0), L / string.b

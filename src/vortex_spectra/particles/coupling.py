@@ -1,0 +1,146 @@
+"""One object for each coupling: its declaration, and all that it adds to the equation.
+
+`couplings.py` defines the sums G, w, m and `vector`. W is what a boson adds to its squared mass.
+Each method takes the coupling's value and the particle, and returns what it adds to some of these.
+"""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, ClassVar
+
+import numpy as np
+
+from vortex_spectra import checks
+from vortex_spectra.arrays import Array
+from vortex_spectra.parameters import Parameter
+from vortex_spectra.particles.potentials import potential
+
+Added = dict[str, Any]
+#: Only the variation of δL/L reaches ∫L dr / L. In a user's data that may be twice its bound.
+DATA_VARIATION = 2.0
+#: A solved metric errs smoothly. Against finer solutions, its variation stays below 0.15 of the
+#: bound.
+SOLVED_VARIATION = 0.5
+
+
+@dataclass(frozen=True)
+class Coupling(Parameter):
+    """A parameter that a particle need not have, and whose default adds nothing."""
+
+    #: Why a fermion cannot have it, if it cannot.
+    only_for_bosons: str = ""
+    #: Whether the ideal cone keeps its closed form with it.
+    has_closed_form: ClassVar[bool] = True
+
+    @classmethod
+    def number(cls, symbol: str, help: str, unit: int = 0, **more: Any) -> "Coupling":
+        check = checks.coefficient if unit > 1 else checks.coupling
+        return cls(check, symbol, help, 0.0, unit, always_listed=False, **more)
+
+    def value(self, x: Any, particle: Any, r: Array) -> Added:
+        return {}
+
+    def slope(self, x: Any, particle: Any, r: Array) -> Added:
+        """Return the derivatives in r of the values."""
+        return {}
+
+    def error(self, x: Any, particle: Any, r: Array) -> Added:
+        """Bound the errors of the values."""
+        return {}
+
+    def on_axis(self, x: Any, particle: Any) -> Added:
+        """Return the value of w on the axis, and for the other sums the factor of 1/r."""
+        return {}
+
+    def far(self, x: Any, particle: Any) -> Added:
+        """Return the value of w far away. For the others, and for `angular` = w/L, a series."""
+        return {}
+
+
+class Flux(Coupling):
+    def value(self, x: float, particle: Any, r: Any = None) -> Added:
+        return {"w": -x}
+
+    on_axis = far = value
+
+
+class Charge(Coupling):
+    """The particle feels the part ν (1 - P) of the vortex's flux that lies within r."""
+
+    def value(self, x: float, particle: Any, r: Array) -> Added:
+        return {"w": -particle.tube * (1 - particle.background.fields()[1](r))}
+
+    def slope(self, x: float, particle: Any, r: Array) -> Added:
+        return {"w": particle.tube * particle.background.fields()[1].derivative(r)}
+
+    def error(self, x: float, particle: Any, r: Array) -> Added:
+        gauge = particle.background.field_errors[1]
+        return {"w": abs(particle.tube) * gauge * particle.core_shape(r)}
+
+    def on_axis(self, x: float, particle: Any) -> Added:
+        """On the cone the vortex's flux is a thin line, and P is 0 on the axis instead of 1."""
+        return self.far(x, particle) if particle.background.fields()[1](np.zeros(1)) < 0.5 else {}
+
+    def far(self, x: float, particle: Any) -> Added:
+        return {"w": -particle.tube}
+
+
+class Yukawa(Coupling):
+    def value(self, x: float, particle: Any, r: Array) -> Added:
+        return {"m": x * particle.background.fields()[0](r)}
+
+    def slope(self, x: float, particle: Any, r: Array) -> Added:
+        return {"m": x * particle.background.fields()[0].derivative(r)}
+
+    def error(self, x: float, particle: Any, r: Array) -> Added:
+        return {"m": abs(x) * particle.background.field_errors[0]}
+
+    def far(self, x: float, particle: Any) -> Added:
+        return {"m": {0: x}}
+
+
+class UniformField(Coupling):
+    def value(self, x: float, particle: Any, r: Array) -> Added:
+        return {"w": -x * particle.background.area(r)}
+
+    def slope(self, x: float, particle: Any, r: Array) -> Added:
+        return {"w": -x * particle.background.metric(r)[1]}
+
+    def error(self, x: float, particle: Any, r: Array) -> Added:
+        string = particle.background
+        # On the cone the error of b drops out of ∫L dr / L.
+        reach = np.minimum(string.area(r), string.cone_radius * string.metric(r)[1])
+        variation = DATA_VARIATION if string.user_data else SOLVED_VARIATION
+        return {"w": variation * abs(x) * reach * string.uncertainty(r)[1]}
+
+    def far(self, x: float, particle: Any) -> Added:
+        """∫L dr / L tends to r/2 + c/2b."""
+        return {"angular": {1: -x / 2, 0: -x * particle.background.c / (2 * particle.background.b)}}
+
+
+@dataclass(frozen=True)
+class RadialPotential(Coupling):
+    """A potential that adds to one sum: an energy if `unit` is 1, or a squared mass if it is 2."""
+
+    adds_to: str = ""
+    has_closed_form = False
+
+    @classmethod
+    def to(cls, adds_to: str, symbol: str, help: str, unit: int = 1, **more: Any) -> Coupling:
+        check = partial(potential, order=unit)
+        return cls(check, symbol, help, None, unit, "potential", False, adds_to=adds_to, **more)
+
+    def value(self, x: Any, particle: Any, r: Array) -> Added:
+        return {self.adds_to: x(r)}
+
+    def slope(self, x: Any, particle: Any, r: Array) -> Added:
+        return {self.adds_to: x.derivative(r)}
+
+    def error(self, x: Any, particle: Any, r: Array) -> Added:
+        return {self.adds_to: x.uncertainty(r)}
+
+    def on_axis(self, x: Any, particle: Any) -> Added:
+        return {self.adds_to: x.pole}
+
+    def far(self, x: Any, particle: Any) -> Added:
+        return {self.adds_to: x.series}
