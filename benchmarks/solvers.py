@@ -82,9 +82,10 @@ def against_the_bare_call():
         "three levels inside a wall": {"omega": 0.5, "wall": 2},
         "four observables": {"omega": 0.5, "observables": [*MOMENTS, "dE_dflux"]},
         "three levels of a boson": {"omega": 0.5, "particle": "boson"},
+        "three levels with rotation": {"omega": 0.5, "rotation": "0.3*(1 - P)"},
     }
     ratio = race({name: partial(vs.spectrum, string, **case) for name, case in cases.items()})
-    for name, most in zip(list(cases)[1:], (1.9, 4.5, 8.5, 2.6, 7, 3), strict=True):
+    for name, most in zip(list(cases)[1:], (1.9, 4.5, 8.5, 2.6, 7, 3, 25), strict=True):
         yield f"{name} over the bare call", ratio(name, "bare"), "<=", most
 
 

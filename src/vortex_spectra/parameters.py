@@ -13,9 +13,10 @@ from vortex_spectra import checks
 REQUIRED: Any = object()
 
 #: `continuous` makes an axis or a range, `discrete` takes a few numbers, and `text` is a word.
-#: A `potential` is a function of r, or a mapping of continuous coefficients. An `array` is a list
-#: or a matrix of numbers that makes one value, and stands in a table as its text.
-Domain = Literal["continuous", "discrete", "text", "potential", "array"]
+#: A `potential` is a function of r, or a mapping of continuous coefficients. A `profile` is a
+#: continuous number or a function of r. An `array` is a list or a matrix of numbers that makes one
+#: value, and stands in a table as its text.
+Domain = Literal["continuous", "discrete", "text", "potential", "profile", "array"]
 
 
 @dataclasses.dataclass(frozen=True)
@@ -32,6 +33,14 @@ class Parameter:
     domain: Domain = "continuous"
     #: Whether a study that leaves the parameter out still gets a column for it.
     always_listed: bool = True
+
+    @property
+    def takes_formula(self) -> bool:
+        return self.domain in ("potential", "profile")
+
+    @property
+    def is_continuous(self) -> bool:
+        return self.domain in ("continuous", "profile")
 
     def field(self) -> Any:
         """Return the field of a dataclass that this declares."""

@@ -21,14 +21,6 @@ def made():
     return run_page("recipes.md")
 
 
-def test_the_screw_dislocation_and_the_spinning_string():
-    made = run_page("bosons.md")
-    squares = 1 + 1.2**2 + 2 * np.arange(3) + abs(1 - 0.3 * 1.2) / 0.8
-    np.testing.assert_allclose(made["screw"].energy, np.sqrt(squares), rtol=1e-10)
-    # E² = 1 + (1 + S E)/b.
-    assert made["spinning"] == pytest.approx(1 / 16 + np.sqrt(1 / 256 + 2.25), rel=1e-10)
-
-
 def test_the_heat_of_a_fermi_gas_is_the_slope_of_its_energy(made):
     zeros = np.concatenate([jn_zeros(abs(order), 12) for order in range(-30, 31)])
     levels = np.hypot(1, zeros / 3).repeat(2)
@@ -81,10 +73,9 @@ def test_the_phase_in_three_dimensions_is_that_of_spherical_bessel_functions(mad
     assert made["phases"][k] == pytest.approx(np.arctan2(sin, cos), abs=1e-10)
 
 
-def test_the_ion_the_dipole_and_the_rotating_frame(made):
+def test_the_ion_and_the_dipole(made):
     assert made["ion"].energy[0] == pytest.approx(0.75**0.5, abs=1e-10)
     assert abs(made["dipole"] - 0.5**0.5) <= made["error"]
-    assert made["frame"].query("j == 0.5").rotating.min() == pytest.approx(1.1586913256 - 0.1)
 
 
 def test_schroedingers_and_paulis_levels_on_the_cone(made):

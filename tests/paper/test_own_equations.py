@@ -6,6 +6,7 @@ Each equation is derived for arbitrary functions. A solved string then gives tho
 import ast
 import inspect
 from functools import cache
+from itertools import product
 
 import numpy as np
 import pytest
@@ -15,7 +16,7 @@ from helpers import vortex
 from vortex_spectra.backgrounds.strings import abelian, equations, su2, un
 from vortex_spectra.paper.equations.check import PRINTED
 from vortex_spectra.paper.equations.evaluate import act, solved_for
-from vortex_spectra.paper.equations.geometry import GAMMA, SIGMA, Spacetime
+from vortex_spectra.paper.equations.geometry import ETA, GAMMA, SIGMA, Spacetime
 from vortex_spectra.paper.equations.symbols import E, L, N, phi, r, t, z
 from vortex_spectra.paper.equations.vortex import (
     INVERSE,
@@ -34,6 +35,7 @@ j, kz, nu, charge, yukawa = sp.symbols("j k_z nu q y", real=True)
 #: The trap Mωr + tensor, the whole mass, the potential energy, and the flux within r.
 G, m, vector, flux = (sp.Function(x, real=True)(r) for x in ("G", "m", "vector", "flux"))
 mass_squared, xi = sp.Function("W", real=True)(r), sp.Symbol("xi", real=True)
+S, chi = (sp.Function(x, real=True)(r) for x in ("S", "chi"))
 X, P = (sp.Function(x, real=True)(r) for x in "XP")
 COUPLINGS = {"mass": 1.2, "omega": 0.4, "flux": 0.15, "charge": 0.6, "field": 0.3, "yukawa": 0.7}
 COUPLINGS |= {"scalar": "0.2*r", "vector": "0.3*exp(-r)", "tensor": "0.5*r*exp(-r)"}
@@ -52,6 +54,8 @@ def functions():
         G: lambda x: 1.2 * 0.4 * x + 0.5 * x * np.exp(-x),
         m: lambda x: 1.2 + 0.7 * s.X(x) + 0.2 * x,
         mass_squared: lambda x: 0.4 / x**2 - 0.3 / x,
+        S: lambda x: 0.1 + 0.3 * (1 - s.P(x)),
+        chi: lambda x: 0.5 * np.tanh(x) ** 2,
         vector: lambda x: 0.3 * np.exp(-x),
         flux: lambda x: 0.15 + 0.6 * 2 * (1 - s.P(x)) + 0.3 * area(x),
     }
@@ -128,6 +132,107 @@ def fermion_miss(branch, **more):
 @pytest.mark.parametrize("more", [{"s": 1}, {"s": -1}, {"kz": 0.8}], ids=str)
 def test_the_fermion_with_every_coupling(branch, more):
     assert fermion_miss(branch, **more) < 1e-9
+
+
+class Stationary:
+    """The tetrad (N (dt + S dφ), dr, L dφ, N (dz + χ dφ)), with Koszul's connection."""
+
+    def __init__(self):
+        coframe = sp.Matrix([[N, 0, N * S, 0], [0, 1, 0, 0], [0, 0, L, 0], [0, 0, N * chi, N]])
+        #: Its columns are the vectors e_a.
+        self.frame, indices = coframe.inv(), list(product(range(4), repeat=3))
+        self.bracket = {
+            (a, b, c): sp.expand(
+                ETA[c]
+                * coframe[c, :].dot(
+                    self.along(a, self.frame[:, b]) - self.along(b, self.frame[:, a])
+                )
+            )
+            for a, b, c in indices
+        }
+        C = self.bracket
+        self.connection = {
+            (a, b, c): (C[c, b, a] - C[b, a, c] + C[a, c, b]) / 2 for a, b, c in indices
+        }
+
+    def along(self, a, x):
+        return sum((self.frame[mu, a] * x.diff(y) for mu, y in enumerate((t, r, phi, z))), 0 * x)
+
+    def scalar_curvature(self):
+        """With the sign that is positive on a sphere."""
+        w, C, total = self.connection, self.bracket, 0
+        for a, b in product(range(4), repeat=2):
+            riemann = self.along(a, w[a, b, b]) - self.along(b, w[a, b, a])
+            for e in range(4):
+                riemann += ETA[e] * (
+                    w[a, e, a] * w[e, b, b] - w[a, e, b] * w[e, b, a] - C[a, b, e] * w[a, b, e]
+                )
+            total -= ETA[a] * ETA[b] * riemann
+        return total
+
+
+@cache
+def stationary_fermion_matrix():
+    space = Stationary()
+    up, down, V_up, V_down = parts = [sp.Function(x)(r) for x in ("U+", "U-", "V+", "V-")]
+    wave = sp.exp(sp.I * (j * phi + kz * z - E * t)) / (N * sp.sqrt(L))
+    spinor = wave * sp.Matrix([up, sp.I * down, V_down, -sp.I * V_up])
+    A = sp.Matrix([vector, 0, vector * S - flux, 0])
+    equation = (sp.I * G * GAMMA[1] * GAMMA[0] - m * sp.eye(4)) * spinor
+    for c in range(4):
+        turning = sum(
+            (
+                space.connection[a, b, c] * GAMMA[a] * GAMMA[b]
+                for a, b in product(range(4), repeat=2)
+            ),
+            sp.zeros(4),
+        )
+        covariant = (
+            space.along(c, spinor) + turning * spinor / 4 + sp.I * space.frame[:, c].dot(A) * spinor
+        )
+        equation += sp.I * GAMMA[c] * covariant
+    return radial_matrix(equation, parts)
+
+
+@pytest.mark.parametrize("s", [1, -1])
+def test_the_fermion_on_a_spinning_string(s):
+    particle = Oscillator.make(string(), **COUPLINGS, j=1.5, s=s, rotation="0.1 + 0.3*(1 - P)")
+    derived = at_radii(stationary_fermion_matrix().subs(chi, 0).doit(), j=1.5, k_z=0)
+    kept = [0, 2] if s > 0 else [1, 3]
+    ours = physical_matrix(particle.at_energy(ENERGY))
+    assert np.abs(ours - derived[:, kept][:, :, kept]).max() < 1e-9
+
+
+def test_the_fermion_on_a_dislocated_string():
+    """The solvers get the spins turned by R(r), so that the physical matrix is (R K + R') R⁻¹."""
+    more = {"kz": 0.8, "rotation": 0.2, "dislocation": "0.5*tanh(r)^2"}
+    particle = Oscillator.make(string(), **COUPLINGS, j=1.5, **more).at_energy(ENERGY)
+
+    def turn(radii):
+        units = np.eye(4)[:, :, None] + 0 * radii
+        return particle.system.physical(radii, ENERGY, units).transpose(2, 1, 0)
+
+    ours = (turn(RADII) @ physical_matrix(particle) + slope(turn)(RADII)) @ np.linalg.inv(
+        turn(RADII)
+    )
+    derived = at_radii(stationary_fermion_matrix().subs(S, 0.2).doit(), j=1.5, k_z=0.8)
+    assert np.abs(ours - derived).max() < 1e-9
+
+
+def test_the_boson_on_a_stationary_string():
+    space, profiles = (
+        Stationary(),
+        {"rotation": "0.1 + 0.3*(1 - P)", "dislocation": "0.5*tanh(r)^2"},
+    )
+    boson = Oscillator.make(
+        string(), **COUPLINGS, **profiles, particle="boson", j=1, kz=0.8, xi=0.9
+    )
+    terms = boson.at_energy(ENERGY).terms(RADII)
+    momentum = sp.Matrix([vector - E, 0, j + vector * S - flux, kz])
+    derived = sp.Matrix([space.frame[:, 2].dot(momentum), sp.expand(space.scalar_curvature())])
+    angular, curvature = at_radii(derived, j=1, k_z=0.8)[:, :, 0].T
+    np.testing.assert_allclose(terms.angular, angular, atol=1e-9)
+    np.testing.assert_allclose(string().curvature(RADII) + terms.W / 0.9, curvature, atol=1e-7)
 
 
 def test_the_chiral_fermion():

@@ -215,7 +215,7 @@ def test_states_are_orthogonal_in_the_klein_gordon_product():
 
 
 def test_a_density_that_is_negative_somewhere_has_no_entropy():
-    with pytest.warns(UserWarning, match="density of a boson's charge is negative"):
+    with pytest.warns(UserWarning, match="vector potential exceeds E"):
         vs.spectrum(FLAT, **BOSON, omega=1, j=1, vector={"coulomb": 0.8}, observables="entropy")
 
 

@@ -22,7 +22,7 @@ from vortex_spectra.solvers.coefficients import eigenvalues
 from vortex_spectra.solvers.levels import METHODS
 
 #: The values that are tried, by the parameter's domain. Each takes the first that it accepts.
-TRIALS = {"continuous": [0.13], "discrete": [-1.5, -1, 2]}
+TRIALS = {"continuous": [0.13], "profile": [0.13], "discrete": [-1.5, -1, 2]}
 R = np.geomspace(0.05, 30, 25)
 
 
@@ -121,7 +121,7 @@ def test_no_shortcut_changes_a_level(index):
         except vs.ConvergenceError as error:
             assert "does not apply" in str(error)
         if particle.has_cone and np.isfinite(found.cone_energy[0]):
-            ideal = replace(particle, background=particle.on_cone().background)
+            ideal = particle.on_cone()
             solved = ideal.sign * solve(ideal, 1, "pruefer", 1e-10).levels.energy[0]
             assert found.cone_energy[0] == pytest.approx(solved, abs=1e-9)
 

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from vortex_spectra import checks
 from vortex_spectra.arrays import Array
+from vortex_spectra.errors import InputError
 from vortex_spectra.functions.cutoff import Cutoff
 from vortex_spectra.functions.piecewise import Piecewise, interpolate, sample_points
 from vortex_spectra.parameters import Parameter
@@ -50,6 +51,8 @@ class Background(ABC):
     jumps: bool = False
     #: The radii past which a user's function is not known.
     cutoffs: Sequence[Cutoff] = ()
+    #: The radius up to which the metric is meant. Beyond it the solvers see a stand-in.
+    r_max: float = np.inf
     #: Whether the metric is known in closed form.
     exact: bool = False
     #: Whether the uncertainty is that of the user's data, which no solver can reduce.
@@ -75,7 +78,7 @@ class Background(ABC):
             >>> print(vs.cone(a=0.9).N(1))
             0.9
         """
-        return self.metric(checks.radii(r))[0][()]
+        return self.metric(self._known(r))[0][()]
 
     def L(self, r: ArrayLike) -> Array:
         """Return L, the circumference over 2π of the circle at r.
@@ -93,7 +96,7 @@ class Background(ABC):
             >>> print(vs.cone(b=0.8).L([1, 2]))
             [0.8 1.6]
         """
-        return self.metric(checks.radii(r))[1][()]
+        return self.metric(self._known(r))[1][()]
 
     def curvature(self, r: ArrayLike) -> Array:
         """Return the Ricci scalar R, with the sign that is positive on a sphere.
@@ -117,7 +120,7 @@ class Background(ABC):
             >>> print(vs.from_functions(N="1", L="0.8*r + 0.2*tanh(r)").curvature(0).round(6))
             0.8
         """
-        R = self._curvature(np.maximum(checks.radii(r), ON_AXIS))
+        R = self._curvature(np.maximum(self._known(r), ON_AXIS))
         return np.where(np.abs(R) > ON_AXIS**-0.5, np.copysign(np.inf, R), R + 0.0)[()]
 
     def _curvature(self, r: Array) -> Array:
@@ -140,6 +143,22 @@ class Background(ABC):
 
         Users' own subclasses define this method, so it keeps its released name.
         """
+
+    @property
+    def continued(self) -> "Background":
+        """The background as the solvers get it, which always ends in a cone."""
+        return self
+
+    @property
+    def far_lapse(self) -> float:
+        """The a that a user sees. A metric that ends at `r_max` has none."""
+        return self.a if np.isinf(self.r_max) else np.nan
+
+    def _known(self, r: ArrayLike) -> Array:
+        radii = checks.radii(r)
+        if (radii > self.r_max).any():
+            raise InputError(f"The metric is known only up to r_max = {self.r_max:.10g}.")
+        return radii
 
     def area(self, r: Array) -> Array:
         """Return ∫₀ʳ L dr, the area over 2π of the disc that a uniform field threads."""

@@ -28,7 +28,9 @@ def _text(name: str, value: object) -> str:
 
 def _check(given: Mapping[str, Any]) -> None:
     """Refuse a formula that does not parse, or a parameter that neither formula uses."""
-    parameters = {key: 1.0 for key in given if key not in ("N", "L")}
+    parameters = {key: 1.0 for key in given if key not in ("N", "L", "r_max")}
+    if "r_max" in given and "r_max" in parameter_names(given["N"], given["L"]):
+        parameters["r_max"] = 1.0
     for key in parameters:
         require_parameter_name("the metric", key)
     for name in "NL":
@@ -45,7 +47,10 @@ def _used(text: str, parameters: Mapping[str, float]) -> dict[str, float]:
 @lru_cache(maxsize=16)
 def _build(N: str, L: str, **parameters: float) -> Background:
     _check({"N": N, "L": L} | parameters)
-    built = from_functions(*({FORMULA: text} | _used(text, parameters) for text in (N, L)))
+    # A formula that names r_max has it as a parameter of its own.
+    end = None if "r_max" in parameter_names(N, L) else parameters.get("r_max")
+    lapse, circumference = ({FORMULA: text} | _used(text, parameters) for text in (N, L))
+    built = from_functions(lapse, circumference, end)
     for name in sorted(parameters.keys() & set("abc")):
         if abs(getattr(built, name) - parameters[name]) > SAME_CONSTANT:
             raise InputError(
@@ -57,6 +62,7 @@ def _build(N: str, L: str, **parameters: float) -> Background:
 
 def _restore(row: Mapping[str, Any]) -> Background:
     names = sorted(parameter_names(row["N"], row["L"]))
+    names += ["r_max"] if (row.get("r_max") or 0) > 0 else []
     return _build(row["N"], row["L"], **{name: row[name] for name in names})
 
 
@@ -65,6 +71,14 @@ FORMULA_KIND = Kind(
     {
         "N": Parameter(_text, "N", "the lapse, as a formula in r", "1", domain="text"),
         "L": Parameter(_text, "L", "the circumference over 2 pi, as a formula", domain="text"),
+        "r_max": Parameter(
+            checks.coefficient,
+            r"r_\mathrm{max}",
+            "where the metric ends",
+            None,
+            -1,
+            always_listed=False,
+        ),
     },
     _build,
     restore=_restore,

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from vortex_spectra import checks
 from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background
-from vortex_spectra.backgrounds.sampled import SampledBackground
+from vortex_spectra.backgrounds.sampled import Enclosed, SampledBackground
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.calling import UserFunction
 from vortex_spectra.functions.cutoff import Cutoff
@@ -17,7 +18,7 @@ from vortex_spectra.functions.units import SURVEY, Rescaled, as_unit, own_length
 CONICAL = 1e-6
 
 
-def from_functions(N: FunctionLike, L: FunctionLike) -> Background:
+def from_functions(N: FunctionLike, L: FunctionLike, r_max: float | None = None) -> Background:
     """Return the background with your own lapse N(r) and circumference 2π L(r).
 
     Both are fitted by piecewise polynomials, and the fit's error becomes part of each result's.
@@ -29,6 +30,8 @@ def from_functions(N: FunctionLike, L: FunctionLike) -> Background:
             `formula` and its parameters. It must tend to a constant a.
         L: The circumference over 2π, given in the same way. It must vanish at r = 0, and tend to a
             straight line b r + c.
+        r_max: If given, N and L are needed only up to this radius, and need not end in a cone. A
+            particle then needs a `wall` no further out, and a, b and c are NaN.
 
     Returns:
         A `Background`.
@@ -41,6 +44,19 @@ def from_functions(N: FunctionLike, L: FunctionLike) -> Background:
         0.8
     """
     functions = [UserFunction(x, bind(x, *split(x, given))) for x, given in (("N", N), ("L", L))]
+    if r_max is None:
+        return _fitted(functions)
+    end, (lapse, circumference) = checks.scale("r_max", r_max), functions
+    stand_ins = [
+        UserFunction("N", lambda r: lapse(np.asarray(np.minimum(r, end)))),
+        UserFunction(
+            "L", lambda r: circumference(np.asarray(np.minimum(r, end))) * np.maximum(r / end, 1)
+        ),
+    ]
+    return Enclosed(_fitted(stand_ins), end)
+
+
+def _fitted(functions: list[UserFunction]) -> SampledBackground:
     own_unit = _own_unit(*functions)
     # A small core is resolved as it is, and a state may then still reach far beyond it.
     unit = max(own_unit, 1)

@@ -73,4 +73,22 @@ class SampledBackground(PiecewiseBackground):
         return {"kind": "table", "path": self.label}
 
     def __repr__(self) -> str:
+        if np.isfinite(self.r_max):
+            return f"<metric from {self.label}, up to r = {self.r_max:.10g}>"
         return f"<metric from {self.label}: a={self.a:.10g}, b={self.b:.10g}, c={self.c:.7g}>"
+
+
+class Enclosed(SampledBackground):
+    """A metric that ends at `r_max`, and so has no cone. The solvers get one with a stand-in."""
+
+    def __init__(self, whole: SampledBackground, r_max: float) -> None:
+        whole.r_max, self._whole = r_max, whole
+        vars(self).update(vars(whole))
+        self.a = self.b = self.c = np.nan
+
+    @property
+    def continued(self) -> SampledBackground:
+        return self._whole
+
+    def description(self) -> dict[str, Any]:
+        return super().description() | {"r_max": self.r_max}

@@ -10,6 +10,7 @@ from vortex_spectra.backgrounds.formula import parameter_names
 from vortex_spectra.backgrounds.kinds import KINDS
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.constant import number_from
+from vortex_spectra.functions.formula import names_in
 from vortex_spectra.functions.given import FORMULA
 from vortex_spectra.hints import unknown
 from vortex_spectra.parameters import REQUIRED, checked
@@ -29,7 +30,9 @@ def read_values(text: str) -> Any:
 def has_several(values: Mapping[str, Any]) -> bool:
     """Tell whether any value, or any term of a potential, is a list or a range."""
     return any(
-        has_several(x) if name in POTENTIALS and isinstance(x, dict) else isinstance(x, list | dict)
+        has_several(x)
+        if isinstance(x, dict) and (name in POTENTIALS or FORMULA in x)
+        else isinstance(x, list | dict)
         for name, x in values.items()
     )
 
@@ -38,16 +41,22 @@ def particle_arguments(kind: type[Particle], args: Namespace) -> dict[str, Any]:
     """Return what was given. The free flags that belong to a potential are taken out of `args`."""
     _leave_to_metric(args)
     given = _given(args, [*kind.parameters, *kind.excluded])
-    for name in (name for name, x in kind.parameters.items() if x.domain == "potential"):
+    for name in (name for name, x in kind.parameters.items() if x.takes_formula):
         flags = _given(args, [f"{name}_{term}" for term in terms_of(kind.parameters[name].unit)])
         terms = {flag.removeprefix(f"{name}_"): x for flag, x in flags.items()}
-        if name in given:
+        if kind.parameters[name].domain == "profile" and not _has_a_formula(given.get(name)):
+            given |= {name: read_values(given[name])} if name in given else {}
+        elif name in given:
             own = [flag for flag in args.free if flag.startswith(f"{name}_")]
             terms |= {flag[len(name) + 1 :]: read_values(args.free.pop(flag)) for flag in own}
             terms[FORMULA] = given[name]
         if terms:
             given[name] = terms
     return given
+
+
+def _has_a_formula(text: str | None) -> bool:
+    return bool(text and not text.lstrip().startswith(("{", "[")) and names_in(text))
 
 
 def _leave_to_metric(args: Namespace) -> None:

@@ -167,9 +167,12 @@ def _add_parameter(group: Any, name: str, parameter: Parameter, required: bool) 
         f"--{name.replace('_', '-')}",
         type=_values if parameter.domain in ("continuous", "discrete") else str,
         required=required,
-        metavar={"text": "TEXT", "potential": "FORMULA", "array": "LIST"}.get(
-            parameter.domain, "X"
-        ),
+        metavar={
+            "text": "TEXT",
+            "potential": "FORMULA",
+            "profile": "X|FORMULA",
+            "array": "LIST",
+        }.get(parameter.domain, "X"),
         help=parameter.help + ("" if default in (None, REQUIRED) else f" (default: {shown})"),
     )
 

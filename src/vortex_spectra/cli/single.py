@@ -19,6 +19,7 @@ from vortex_spectra.cli.arguments import (
     particle_arguments,
 )
 from vortex_spectra.cli.parser import HIDDEN, LISTS
+from vortex_spectra.functions.given import FORMULA
 from vortex_spectra.parameters import checked
 from vortex_spectra.particles.levels.calls import solve_and_tabulate
 from vortex_spectra.particles.levels.every_j import ALL
@@ -52,7 +53,9 @@ def levels(args: Namespace) -> int:
         _require_writable(args, option, suffixes)
     given = particle_arguments(kind, args)
     single = {name: x for name, x in given.items() if x != ALL and not has_several({name: x})}
-    kind.require_compatible(checked(kind.parameters, single))
+    # A formula may name the background, and so waits for it.
+    numbers = {name: x for name, x in single.items() if not (isinstance(x, dict) and FORMULA in x)}
+    kind.require_compatible(single | checked(kind.parameters, numbers))
     count = checks.level_count("levels", args.levels)
     checks.tolerance("tol", args.tol)
     section, solution = background_section(args), None

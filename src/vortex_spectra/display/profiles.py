@@ -33,8 +33,9 @@ def core_size(background: Background) -> float:
 
 def profile_table(background: Background, on_log_axis: bool = False) -> pd.DataFrame:
     """Return the metric and any matter fields."""
-    end = CORES_SHOWN * core_size(background)
-    r = np.geomspace(end / 300, 10 * end, 400) if on_log_axis else np.linspace(1e-9, end, 400)
+    end = background.r_max if np.isfinite(background.r_max) else CORES_SHOWN * core_size(background)
+    last = min(10 * end, background.r_max)
+    r = np.geomspace(end / 300, last, 400) if on_log_axis else np.linspace(1e-9, end, 400)
     r[0] = r[0] if on_log_axis else min(r[0], 1e-6 * end)
     columns = {"r": r, "N": background.N(r), "L_over_r": background.L(r) / r}
     if isinstance(background, Vortex):
@@ -76,7 +77,7 @@ def profiles(
             bottom.margins(y=0.3)
             # At β = 2 the lapse is 1, and its rounding is not worth a picture.
             if np.ptp(lapse) < 1e-9:
-                bottom.set_ylim(background.a - 0.01, background.a + 0.01)
+                bottom.set_ylim(lapse[0] - 0.01, lapse[0] + 0.01)
         if names:
             top.set_ylabel(", ".join(names) if len(names) <= 4 else "profiles")
         if yscale:
@@ -122,6 +123,8 @@ def _departure(
 
 
 def _limit(axes: Axes, value: float, text: str) -> None:
+    if np.isnan(value):
+        return
     axes.axhline(value, color=GREY, linewidth=0.6, linestyle=":")
     bottom, top = axes.get_ylim()
     low = value < 0 or value < bottom + (top - bottom) / 5

@@ -52,5 +52,7 @@ def bind(
 def label(formula: Function | str, parameters: Mapping[str, float]) -> str:
     """Return the text that stands for it in a message or a table."""
     name = getattr(formula, "__name__", "function").replace("<lambda>", "function")
-    text = formula if isinstance(formula, str) else f"<{name}>"
+    # A formula on a background is a function that still has its text.
+    text = getattr(formula, "formula", formula)
+    text = text if isinstance(text, str) else f"<{name}>"
     return text + "".join(f", {key} = {value:g}" for key, value in parameters.items())

@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 _POTENTIAL = (
     'It is a formula such as ``"-exp(-r^2)"``, a function of r, a mapping with a `formula` and its '
     "parameters, or a mapping with any of `coulomb`, `constant`, `linear` and `quadratic`. These "
-    "are the factors of 1/r, 1, r and r²."
+    "are the factors of 1/r, 1, r and r². A formula may name the background's N, L, X, P and dP."
 )
 ARGUMENTS = {
     "background": "The metric, from `vortex`, `cone`, `read_metric` or the like.",
@@ -52,6 +52,10 @@ ARGUMENTS = {
     "coupling is 1/6.",
     "mass_squared": "A potential that adds to a boson's squared mass. It is given in the same way "
     "as `scalar`, and its mapping may also have `inverse_square`, the factor of 1/r².",
+    "rotation": "The string's spin S, by which dt becomes dt + S dφ. A number is a thin line. A "
+    'formula such as ``"0.3*(1 - P)"``, or a function of r, spreads it over the core.',
+    "dislocation": "The string's screw dislocation χ, by which dz becomes dz + χ dφ. It is given "
+    "in the same way as `rotation`.",
 }
 #: For a free wave, some of them mean something else.
 OF_SCATTERING = ARGUMENTS | {

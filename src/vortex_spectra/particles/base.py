@@ -70,6 +70,7 @@ class Particle(ABC):
                 f"not {checks.brief(background)}."
             )
         cls.require_compatible(values)
+        background = background.continued
         own = {name: value for name, value in values.items() if name not in cls.excluded}
         particle = cls(background, **cls.cleaned(background, own))
         particle.require_well_posed()
@@ -100,12 +101,30 @@ class Particle(ABC):
         """Return it with these parameters replaced, and unchecked."""
         return dataclasses.replace(self, **values)
 
-    def on_cone(self) -> Self:
-        """Return it on the ideal cone of its background."""
+    def on_cone(self, cone: Cone | None = None) -> Self:
+        """Return it on this cone, or on the ideal one of its background."""
         string = self.background
-        if type(string) is Cone:
+        if cone is None and type(string) is Cone:
             return self
-        return dataclasses.replace(self, background=Cone(string.a, string.b, string.winding))
+        return self.changed({"background": cone or Cone(string.a, string.b, string.winding)})
+
+    @property
+    def has_counterpart(self) -> bool:
+        """Whether there is an ideal cone to compare it with."""
+        return self.has_cone and np.isinf(self.background.r_max)
+
+    @property
+    def needs_trial_energy(self) -> bool:
+        """Whether its coefficients hold E, so that they are known only `at_energy`."""
+        return False
+
+    def at_energy(self, energy: float | None) -> Self:
+        """Return it with this energy put into its coefficients."""
+        return self.changed({"trial_energy": energy})
+
+    def timelike_radius(self, reach: float = 1e6) -> float:
+        """Return the radius out to which it meets closed timelike curves, or NaN."""
+        return np.nan
 
     @classmethod
     def channels_with(cls, given: Collection[str]) -> int:

@@ -16,9 +16,11 @@ from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.units import as_unit
 from vortex_spectra.particles.boson.system import BosonSystem
-from vortex_spectra.particles.couplings import POTENTIALS, Couplings, choice
+from vortex_spectra.particles.couplings import COUPLINGS, POTENTIALS, Couplings, choice
 from vortex_spectra.particles.fermion import FermionSystem
-from vortex_spectra.particles.potentials import is_function, potential
+from vortex_spectra.particles.on_background import placed_on
+from vortex_spectra.particles.potentials import Potential, is_function, potential
+from vortex_spectra.particles.stationary import profile, require_fitting
 from vortex_spectra.particles.system import CoupledSystem
 
 SYSTEMS: dict[str, type[CoupledSystem]] = {"fermion": FermionSystem, "boson": BosonSystem}
@@ -75,7 +77,11 @@ class CoupledParticle(Couplings):
     @classmethod
     def cleaned(cls, background: Background, values: Mapping[str, Any]) -> dict[str, Any]:
         """A function is fitted last, in the unit of length that the other parameters suggest."""
-        functions = {x: values[x] for x in POTENTIALS if is_function(values.get(x))}
+        functions = {
+            k: x
+            for k, x in values.items()
+            if k in COUPLINGS and COUPLINGS[k].takes_formula and is_function(x)
+        }
         rest = {"j": cls.least_j(background, values)}
         rest |= {name: x for name, x in values.items() if name not in functions}
         clean = super().cleaned(background, rest)
@@ -83,10 +89,12 @@ class CoupledParticle(Couplings):
             return clean
         lengths = np.array(cls(background, **clean).given_lengths)
         unit = as_unit(lengths) if len(lengths) else None
-        return clean | {
-            name: potential(name, x, unit, cls.parameters[name].unit)
-            for name, x in functions.items()
-        }
+        for name, x in functions.items():
+            is_profile = COUPLINGS[name].domain == "profile"
+            x = x if isinstance(x, Potential) else placed_on(background, name, x, is_profile)
+            order = COUPLINGS[name].unit
+            clean[name] = profile(name, x, unit) if is_profile else potential(name, x, unit, order)
+        return clean
 
     @classmethod
     def least_j(cls, background: Background, given: Mapping[str, Any]) -> float:
@@ -106,6 +114,13 @@ class CoupledParticle(Couplings):
             raise InputError(
                 "wall_kind says what a wall is like, but no wall or inner_wall is given."
             )
+        end = self.background.r_max
+        if (self.wall or np.inf) > end:
+            raise InputError(
+                f"The metric is known only up to r_max = {end:.10g}, so the particle needs a wall "
+                "no further out. A free wave cannot have one."
+            )
+        require_fitting(self)
         self.require_solvable()
 
     def require_solvable(self) -> None:

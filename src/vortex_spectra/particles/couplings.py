@@ -2,6 +2,7 @@
 
     G = Mω r + tensor                                     the trap
     w = j - flux - charge ν (1 - P) - field ∫₀ʳ L dr      the kinetic angular momentum
+          + rotation E - dislocation kz
     m = M + yukawa X + scalar                             the mass
 
 With the potential energy `vector` and the momentum kz along the string, these are the terms from
@@ -10,7 +11,7 @@ which `fermion.py` and `boson/` each build their equation. A boson adds to m² t
 they are summed.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any, ClassVar, Self
 
@@ -18,12 +19,15 @@ import numpy as np
 
 from vortex_spectra import checks
 from vortex_spectra.arrays import Array
+from vortex_spectra.backgrounds.analytic import Cone
 from vortex_spectra.functions.cutoff import Cutoff
 from vortex_spectra.parameters import Parameter, declared
 from vortex_spectra.particles import far
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.coupling import Added, Charge, Coupling, Flux, RadialPotential, Yukawa
+from vortex_spectra.particles.on_background import OnBackground
 from vortex_spectra.particles.potentials import Potential
+from vortex_spectra.particles.stationary import Dislocation, Profile, Rotation, timelike_radius
 from vortex_spectra.particles.terms import FarTerms, Terms
 
 BRANCHES = {"positive": 1, "negative": -1}
@@ -93,6 +97,14 @@ class Couplings(Particle):
         "a boson's coupling to the curvature; 1/6 is conformal",
         only_for_bosons="Only a boson has a coupling to the curvature (particle = 'boson')",
     ).field()
+    rotation: float | Profile = Rotation.length(
+        r"S_\mathrm{rot}", "the string's spin: dt becomes dt + S dphi; a number or a formula"
+    ).field()
+    dislocation: float | Profile = Dislocation.length(
+        r"\chi", "the string's dislocation: dz becomes dz + chi dphi; a number or a formula"
+    ).field()
+    #: The energy that stands for E where `rotation` multiplies it.
+    trial_energy: float | None = None
     wall: float | None = None
     inner_wall: float | None = wall_radius(
         r"R_\mathrm{in}", "the radius of a hard inner wall"
@@ -122,6 +134,28 @@ class Couplings(Particle):
     def total_flux(self) -> float:
         """All the flux that lies inside a circle around the core, apart from a uniform field's."""
         return -float(sum(x.far(value, self).get("w", 0.0) for x, value in self._couplings))
+
+    @property
+    def needs_trial_energy(self) -> bool:
+        return bool(self.rotation) and self.trial_energy is None
+
+    def timelike_radius(self, reach: float = 1e6) -> float:
+        return timelike_radius(self, reach)
+
+    @property
+    def has_counterpart(self) -> bool:
+        return super().has_counterpart and not any(np.isnan(x.far) for x in self._profiles)
+
+    def on_cone(self, cone: Cone | None = None) -> Self:
+        """The cone has a thin line in place of each profile, and its own N, L, X and P."""
+        ideal, changed = super().on_cone(cone), {}
+        for name in COUPLINGS:
+            x = getattr(self, name)
+            if isinstance(x, Profile):
+                changed[name] = x.far
+            elif ideal is not self and isinstance(getattr(x, "formula", None), OnBackground):
+                changed[name] = x.remade(formula=replace(x.formula, background=ideal.background))
+        return ideal.changed(changed) if changed else ideal
 
     def without_potentials(self) -> Self:
         return self.changed(dict.fromkeys(POTENTIALS))
@@ -227,7 +261,12 @@ class Couplings(Particle):
 
     @cached_property
     def potentials(self) -> list[Potential]:
-        return [getattr(self, name) for name in POTENTIALS if getattr(self, name) is not None]
+        """All its functions of r."""
+        return [x for _, x in self._couplings if isinstance(x, Potential)]
+
+    @property
+    def _profiles(self) -> list[Profile]:
+        return [x for x in self.potentials if isinstance(x, Profile)]
 
     @property
     def sampled(self) -> bool:

@@ -4,6 +4,9 @@
 
 With no couplings G = Mωr and w = j, and this is the paper's Eq. (25). Momentum along the string
 mixes the two spins, and B becomes the matrix [[B₊, kz/N], [kz/N, B₋]], with B± for s = ±1.
+
+A dislocation that varies adds [[0, -τ], [τ, 0]], and the solvers need a symmetric B. So they get
+the two spins turned by the angle θ = -∫τ dr, which removes that term.
 """
 
 from functools import cached_property
@@ -13,11 +16,13 @@ import numpy as np
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
+from vortex_spectra.functions.piecewise import Piecewise, interpolate, sample_points
 from vortex_spectra.particles import far
 from vortex_spectra.particles.axis_power import AxisPower, axis_power
 from vortex_spectra.particles.couplings import COUPLINGS, Couplings
 from vortex_spectra.particles.dirac import DiracSystem
-from vortex_spectra.particles.system import CoupledSystem
+from vortex_spectra.particles.stationary import Profile, values_of
+from vortex_spectra.particles.system import CoupledSystem, ParticleSystem
 from vortex_spectra.particles.terms import Terms
 from vortex_spectra.solvers.coefficients import Coefficients
 from vortex_spectra.solvers.ends import Axis, Wall
@@ -49,17 +54,65 @@ class FermionSystem(DiracSystem, CoupledSystem):
 
     def own_coefficients(self, r: Array) -> Coefficients:
         """Return the coefficients of Eq. (25), with all the couplings."""
-        return self._assemble(self.particle.terms(r))
+        return self._assemble(self._turned(self.particle.terms(r), r))
 
     def own_derivatives(self, r: Array) -> Coefficients:
-        return self._assemble(self.particle.term_derivatives(r))
+        slopes = self._turned(self.particle.term_derivatives(r), r)
+        if self._turn is not None:
+            terms, rate = self._turned(self.particle.terms(r), r), 2 * self._turn.derivative(r)
+            angular, axial = (
+                slopes.angular - rate * terms.axial,
+                slopes.axial + rate * terms.angular,
+            )
+            slopes = slopes._replace(angular=angular, axial=axial)
+        return self._assemble(slopes)
+
+    @cached_property
+    def _turn(self) -> Piecewise | None:
+        """θ(r), if the spins are turned."""
+        x, particle = self.particle.dislocation, self.particle
+        if not (self.has_spins and isinstance(x, Profile) and x.varies):
+            return None
+        first, last = particle.inner_wall or particle.core_radius / 30, x.panels[-1]
+        octaves = np.geomspace(first, max(last, 2 * first), 200)
+        edges = np.unique(np.concatenate([x.panels, octaves, particle.breakpoints]))
+        edges = edges[np.append(np.diff(edges) > 1e-9 * edges[1:], True)]
+        twists = x.twist(self.background, sample_points(edges[:-1], edges[1:], 16))
+        return interpolate(edges, -twists).continued(edges[-1]).integral
+
+    def _turned(self, terms: Terms, r: Array) -> Terms:
+        if self._turn is None:
+            return terms
+        turned = (terms.angular + 1j * terms.axial) * np.exp(2j * self._turn(r))
+        return terms._replace(angular=turned.real, axial=turned.imag)
+
+    def physical(self, r: Array, energy: Array, spinors: Array) -> Array:
+        own = self.components(energy, spinors)
+        if self._turn is None:
+            return own
+        turned = (own[..., ::2, :] + 1j * own[..., 1::2, :]) * np.exp(1j * self._turn(r))
+        return np.stack([turned.real, turned.imag], axis=-2).reshape(own.shape)
+
+    @cached_property
+    def is_dragged(self) -> bool:  # type: ignore[override]
+        return bool(self.particle.rotation)
+
+    def dragging(self, r: Array, own: Array, other: ParticleSystem, others: Array) -> Array:
+        """The conserved density is (U² + V²)/N + 2 s S U V/L."""
+        crossed = own * np.roll(others, self.channels, axis=-2)
+        spins = np.tile(self.spins, 2)[:, None]
+        S = values_of(self.particle.rotation, r)
+        return np.asarray(S * (spins * crossed).sum(axis=-2) / self.background.metric(r)[1])
 
     def uncertainty(self, r: Array) -> Coefficients:
         errors = self.particle.term_errors(r)
         # The errors of G and of w/L add up, for either spin.
         of_power = 0.0 if self.inner.is_fixed else self._axis_power.error
         dB = errors.G + errors.angular + of_power / r
-        return self._assemble(errors._replace(G=dB, angular=0 * r))
+        mixing = errors.axial
+        if self._turn is not None:
+            dB, mixing = dB + errors.axial, mixing + errors.angular
+        return self._assemble(errors._replace(G=dB, angular=0 * r, axial=mixing))
 
     def _assemble(self, terms: Terms) -> Coefficients:
         """Combine the terms into B. As that is linear, it serves for their derivatives too."""

@@ -7,7 +7,7 @@ a squared mass, which may have a pole 1/r². So r^order times it is a pure numbe
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
-from typing import Any
+from typing import Any, Self, cast
 
 import numpy as np
 
@@ -26,6 +26,7 @@ from vortex_spectra.hints import unknown
 from vortex_spectra.parameters import Parameter
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.far import Series
+from vortex_spectra.particles.on_background import OnBackground
 
 #: The name of each term of a mapping, and its power of r.
 TERMS = {"inverse_square": -2, "coulomb": -1, "constant": 0, "linear": 1, "quadratic": 2}
@@ -40,8 +41,8 @@ PotentialLike = FunctionLike
 
 
 def terms_of(order: int) -> dict[str, int]:
-    """Return the terms that a potential of this order may have."""
-    return {term: power for term, power in TERMS.items() if power >= -order}
+    """Return the terms that a potential of this order may have. A length has none."""
+    return {term: power for term, power in TERMS.items() if power >= -order and order > 0}
 
 
 class Potential:
@@ -93,14 +94,14 @@ class SampledPotential(Potential):
     ) -> None:
         """`of_problem` is the unit of length that the rest of the problem suggests, if any."""
         self.formula, self.terms, self.of_problem = formula, parameters, of_problem
-        self.order = order
-        self.function = UserFunction(name, bind(name, formula, parameters))
+        self.name, self.order = name, order
+        self.function = self._to_fit(UserFunction(name, bind(name, formula, parameters)))
         #: The fit is in x = r/unit.
         self.unit = unit = potential_unit(Rescaled(self.function, 1, 1, order - 1), of_problem)
         # Times r^(order - 1), a potential of either order is followed as an energy is.
         followed = follow(Rescaled(self.function, unit, unit**order, order - 1), 1, typical_size)
         self.is_steep = _is_steep(followed)
-        self._fit = followed.fit
+        self._fit, self._shows_tail = followed.fit, followed.stretch.shows_tail
         self.cutoffs = [cutoff.stretched(unit) for cutoff in followed.stretch.cutoffs]
         self.breakpoints, self.jumps = unit * self._fit.breakpoints, self._fit.jumps
         self.analytic = followed.axis_edge > NEAR_AXIS
@@ -115,8 +116,36 @@ class SampledPotential(Potential):
         self.core_radius = unit * (3 * followed.axis_edge if self.analytic else self._small_core())
         x = self._fit.end * 2.0 ** np.arange(-8, 1)
         given = Rescaled(self.function, unit, unit**order)
-        tail = _tail(x, given(x)) if followed.stretch.shows_tail else {0: given.at(x[-1])}
-        self.series = {power: factor / unit ** (power + order) for power, factor in tail.items()}
+        last = tail(x, given(x)) if followed.stretch.shows_tail else {0: given.at(x[-1])}
+        self.series = {power: factor / unit ** (power + order) for power, factor in last.items()}
+
+    def _to_fit(self, given: UserFunction) -> UserFunction:
+        return given
+
+    @classmethod
+    def made(
+        cls,
+        name: str,
+        formula: Function | str,
+        order: int,
+        of_problem: float | None,
+        parameters: Mapping[str, float],
+    ) -> Self:
+        """Text always means the same, so its fit serves every case. A function may have changed."""
+        is_text = isinstance(getattr(formula, "formula", formula), str)
+        make: Any = _kept if is_text else _kept.__wrapped__
+        return cast(Self, make(cls, name, formula, order, of_problem, **parameters))
+
+    def remade(self, **changed: Any) -> Self:
+        """Fit it again, with another `formula`, `of_problem` or `parameters`."""
+        own = {"formula": self.formula, "of_problem": self.of_problem, "parameters": self.terms}
+        return self.made(self.name, order=self.order, **own | changed)
+
+    def of_background(self, r: Array) -> Array | float:
+        """Bound the error that a formula has from the background's functions in it."""
+        if isinstance(self.formula, OnBackground):
+            return self.formula.uncertainty(r, self.terms)
+        return 0.0
 
     def _small_core(self) -> float:
         """Return the radius at which r times the potential has left its value on the axis.
@@ -146,14 +175,16 @@ class SampledPotential(Potential):
     def uncertainty(self, r: Array) -> Array:
         # Without a pole, the error of the fitted product vanishes on the axis.
         nearest = 0 if self.pole else self.unit * self._product.starts[1] / 200
-        return self._fit.error(r / self.unit) / np.maximum(r, nearest) / r ** (self.order - 1)
+        of_fit = self._fit.error(r / self.unit) / np.maximum(r, nearest) / r ** (self.order - 1)
+        return of_fit + self.of_background(r)
 
     def __repr__(self) -> str:
         return label(self.formula, self.terms)
 
 
-#: Text always means the same, so its fit serves every case and stage. A function may have changed.
-_fitted_text = lru_cache(maxsize=64)(SampledPotential)
+@lru_cache(maxsize=64)
+def _kept(kind: Any, /, *arguments: Any, **parameters: float) -> Any:
+    return kind(*arguments, **parameters)
 
 
 def with_terms(parameters: dict[str, Parameter]) -> dict[str, Parameter]:
@@ -187,7 +218,7 @@ def free_names(particle: Particle) -> list[str]:
 
 def split_name(particle: Particle, column: str) -> tuple[str, str]:
     """Split a name such as `vector_depth` into its potential and its term."""
-    potentials = (name for name, x in particle.parameters.items() if x.domain == "potential")
+    potentials = (name for name, x in particle.parameters.items() if x.takes_formula)
     name = next(name for name in potentials if column.startswith(f"{name}_"))
     return name, column.removeprefix(f"{name}_")
 
@@ -208,8 +239,7 @@ def with_term(particle: Particle, column: str, value: float) -> dict[str, Potent
     if column not in free_names(particle):
         return {name: Potential({term: value}, order)}
     given = getattr(particle, name)
-    terms = given.terms | {term: value}
-    return {name: sampled(name, given.formula, order, given.of_problem, terms)}
+    return {name: given.remade(parameters=given.terms | {term: value})}
 
 
 def is_function(value: Any) -> bool:
@@ -221,24 +251,16 @@ def is_function(value: Any) -> bool:
     return callable(value) or isinstance(value, str) or hasattr(value, "free_symbols")
 
 
-def sampled(
-    name: str,
-    formula: Function | str,
-    order: int,
-    of_problem: float | None,
-    parameters: Mapping[str, float],
-) -> SampledPotential:
-    """Fit a formula or a function. The fit of a formula is kept for the next case."""
-    make = _fitted_text if isinstance(formula, str) else SampledPotential
-    return make(name, formula, order, of_problem, **parameters)
-
-
 def potential(
-    name: str, value: Any, of_problem: float | None = None, order: int = 1
+    name: str,
+    value: Any,
+    of_problem: float | None = None,
+    order: int = 1,
+    kind: type[SampledPotential] = SampledPotential,
 ) -> Potential | None:
     """Check a user's potential. One that is zero everywhere is no potential."""
     if isinstance(value, SampledPotential) and (of_problem or value.unit) != value.unit:
-        return sampled(name, value.formula, order, of_problem, value.terms)
+        return value.remade(of_problem=of_problem)
     if isinstance(value, Potential):
         return value
     if is_function(value):
@@ -247,7 +269,7 @@ def potential(
             raise InputError(
                 f"The parameters of {name} need names, not {checks.brief(parameters)}."
             )
-        return sampled(name, formula, order, of_problem, parameters)
+        return kind.made(name, formula, order, of_problem, parameters)
     known = terms_of(order)
     if not isinstance(value, Mapping):
         raise InputError(
@@ -289,7 +311,7 @@ def typical_size(r: Array, product: Array) -> Array:
     return np.minimum(size, STEEPEST * (np.maximum.accumulate(np.abs(product)) + LARGE_PHASE))
 
 
-def _tail(r: Array, values: Array) -> Series:
+def tail(r: Array, values: Array) -> Series:
     """Read the leading power off the last octaves."""
     steps = np.diff(values)
     if not ((steps > 0).all() or (steps < 0).all()) or abs(steps[-1]) < 1e-13 * abs(values[-1]):

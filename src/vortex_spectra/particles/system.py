@@ -54,10 +54,24 @@ class ParticleSystem(RadialSystem):
         """Return w in the inner product ∫ w Σ (component × the other's component)/N dr."""
         return 1.0
 
+    def physical(self, r: Array, energy: Array, spinors: Array) -> Array:
+        """Return the `components` in the frame in which the manual writes the equation."""
+        return self.components(energy, spinors)
+
+    #: Whether the string's rotation adds to the inner product.
+    is_dragged = False
+
+    def dragging(
+        self, r: Array, own: Array, other: "ParticleSystem", others: Array
+    ) -> Array | float:
+        """Return what it adds to the integrand, given the `physical` components of two states."""
+        return 0.0
+
     def density(self, r: Array, N: Array, energy: Array, spinors: Array) -> Array:
         """Return the density per unit of r, which integrates to 1."""
-        squares = (self.components(energy, spinors) ** 2).sum(axis=-2)
-        return self.weight(r, energy, self, energy) * squares / N
+        own = self.physical(r, energy, spinors)
+        static = self.weight(r, energy, self, energy) * (own**2).sum(axis=-2) / N
+        return static + self.dragging(r, own, self, own) if self.is_dragged else static
 
     @property
     def density_power(self) -> float:

@@ -4,6 +4,7 @@ A study arrives here as plain data, already validated. Cases are numbered with t
 background as the slow index, so that a batch of cases needs few backgrounds.
 """
 
+from vortex_spectra.functions.given import FORMULA
 from vortex_spectra.limits import MAX_ABS_J
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.kinds import SECTIONS
@@ -39,11 +40,10 @@ def particle_key(study: Section) -> str:
 def particle_lists(study: Section) -> Section:
     """Return the particle's parameters, with each term of a potential as one: `vector_coulomb`."""
     lists: Section = {}
-    potentials = [
-        name for name, x in particle_kind(study).parameters.items() if x.domain == "potential"
-    ]
+    declared = particle_kind(study).parameters
     for name, values in study[particle_key(study)].items():
-        if isinstance(values, dict) and name in potentials:
+        has_terms = declared[name].domain == "potential" or FORMULA in values
+        if isinstance(values, dict) and has_terms:
             lists |= {f"{name}_{term}": factors for term, factors in values.items()}
         else:
             lists[name] = values

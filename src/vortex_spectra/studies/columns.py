@@ -44,7 +44,7 @@ def _declared(*owners: Any) -> dict[str, Parameter]:
 def of_particle(table: pd.DataFrame) -> list[str]:
     """Return the columns that are a particle's parameters, or those of its formulas."""
     declared = _declared(*BOUND.values())
-    prefixes = tuple(f"{name}_" for name, x in declared.items() if x.domain == "potential")
+    prefixes = tuple(f"{name}_" for name, x in declared.items() if x.takes_formula)
     found = [name for name in table.columns if name in declared or name.startswith(prefixes)]
     of_metric = in_formulas(table) if SHARED_NAMES & set(found) else set()
     return [name for name in found if name not in of_metric & SHARED_NAMES]

@@ -5,11 +5,14 @@ import pandas as pd
 from vortex_spectra.backgrounds.kinds import KINDS, is_string
 from vortex_spectra.errors import data_limit, phase_limit
 from vortex_spectra.functions.given import FORMULA
+from vortex_spectra.particles.stationary import time_loops
 from vortex_spectra.studies import cases
 from vortex_spectra.studies.product import Section
 
 MOST_NAMED = 3
 UNBOUND = "No level is bound below the continuum."
+#: The column with the radius of closed timelike curves, in a table that has any.
+TIME_LOOPS = "timelike_radius"
 
 
 def notices(
@@ -51,6 +54,8 @@ def notices(
         causes = [*dict.fromkeys(x for x in said if isinstance(x, str) and x)][:MOST_NAMED]
         if causes:
             texts["undefined"] = "\n  ".join(["Some observables are not defined.", *causes])
+    if TIME_LOOPS in levels:
+        texts["loops"] = f"{time_loops(levels[TIME_LOOPS].max())} See the column {TIME_LOOPS}."
     if table != "levels":
         worst = levels["error"].max()
         if table == "phases" and worst > study["tol"]:

@@ -29,6 +29,7 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.particles.boson.riccati import SUM_ROUNDING, Equation
 from vortex_spectra.particles.couplings import Couplings
+from vortex_spectra.particles.stationary import varies
 
 
 class MetricTerms(NamedTuple):
@@ -63,6 +64,10 @@ class RadialEquation:
         for fitted, weight in ((particle.scalar, 2 * terms.m), (particle.mass_squared, 1)):
             if fitted is not None and fitted.sampled:
                 self._added_size += r * r * np.abs(weight) * fitted.uncertainty(r) / SUM_ROUNDING
+        if varies(particle.rotation) or varies(particle.dislocation):
+            errors = particle.term_errors(r)
+            of_profiles = 2 * np.abs(terms.angular) * errors.angular + errors.W
+            self._added_size += r * r * of_profiles / SUM_ROUNDING
 
     def at(self, energy: float) -> Equation:
         terms, r = self.terms, self.r

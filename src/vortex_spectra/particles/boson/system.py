@@ -17,6 +17,7 @@ from vortex_spectra.particles.boson.equation import metric_terms
 from vortex_spectra.particles.boson.limits import BosonLimits
 from vortex_spectra.particles.boson.mapping import Mapping
 from vortex_spectra.particles.boson.nodeless import first_edges, reference_energy
+from vortex_spectra.particles.stationary import values_of
 from vortex_spectra.particles.system import HAIR, ParticleSystem
 from vortex_spectra.solvers.coefficients import Coefficients
 
@@ -79,8 +80,22 @@ class BosonSystem(BosonLimits):
         others = signs[1] * (other_energy - other.mapping.terms(r).vector)
         return np.asarray(max(signs) * (own + others) / 2)
 
+    @cached_property
+    def is_dragged(self) -> bool:  # type: ignore[override]
+        return bool(self.particle.rotation)
+
+    def dragging(self, r: Array, own: Array, other: ParticleSystem, others: Array) -> Array:
+        """The density of charge gains -N S w u²/L², with the mean w of the two states."""
+        assert isinstance(other, BosonSystem)
+        (N, L), pair = self.background.metric(r), (self.particle, other.particle)
+        angular = max(x.sign for x in pair) * sum(x.terms(r).angular for x in pair) / 2
+        S = values_of(self.particle.rotation, r)
+        return np.asarray(-N * S * angular / L * (own * others)[..., 0, :])
+
     @property
     def density_power(self) -> float:
+        if values_of(self.particle.rotation, np.zeros(1)) and self.particle.axis_angular:
+            return 2 * self.power - 1
         return 2 * self.power + (0 if self.axis.vector else 1)
 
     def terms(self, r: Array) -> dict[str, Array]:

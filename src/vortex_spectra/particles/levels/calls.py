@@ -24,6 +24,7 @@ from vortex_spectra.particles.observables.measure import observe
 from vortex_spectra.particles.observables.names import checked_names
 from vortex_spectra.particles.oscillator import Oscillator
 from vortex_spectra.particles.potentials import PotentialLike, free_names
+from vortex_spectra.particles.stationary import warn_of_time_loops
 from vortex_spectra.solvers.energies import binds_without_end
 from vortex_spectra.solvers.galerkin import solver as galerkin
 from vortex_spectra.solvers.pruefer import solver as pruefer
@@ -63,6 +64,8 @@ def spectrum(
     particle: str = "fermion",
     xi: float = 0.0,
     mass_squared: PotentialLike | None = None,
+    rotation: float | PotentialLike = 0.0,
+    dislocation: float | PotentialLike = 0.0,
 ) -> pd.DataFrame:
     """Return the bound levels of a Dirac fermion or a boson on a background.
 
@@ -176,6 +179,8 @@ def wavefunction(
     particle: str = "fermion",
     xi: float = 0.0,
     mass_squared: PotentialLike | None = None,
+    rotation: float | PotentialLike = 0.0,
+    dislocation: float | PotentialLike = 0.0,
 ) -> WaveFunction:
     """Return the normalised state of one level of a Dirac fermion or a boson.
 
@@ -264,12 +269,16 @@ def solve_and_tabulate(
         if shortfall:
             solution.confirm()
             warn(shortfall)
+        warn_of_time_loops(solution.timelike_radius)
         return marked(tabulate(solution, names), kind), solution
-    tables = {}
+    tables, radii = {}, []
     for j in candidates(kind, background, given):
         particle = kind.make(background, **given | {"j": j})
         names = checked_names(observables, kind, free_names(particle))
-        tables[j] = tabulate(solve(particle, levels, method, tol), names, j=j)
+        solution = solve(particle, levels, method, tol)
+        tables[j] = tabulate(solution, names, j=j)
+        radii.append(solution.timelike_radius)
+    warn_of_time_loops(np.fmax.reduce(radii))
     bound = [table for table in tables.values() if len(table)]
     return marked(pd.concat(bound or [tables[j]], ignore_index=True), kind), None
 
@@ -370,12 +379,16 @@ def _state(particle: Particle, n: int, method: str, tol: float) -> WaveFunction:
     asked for, and so they are orthogonal across calls.
     """
     n = checks.whole("n", n, 0, MAX_LEVELS - 1)
-    for count in range(n + 2, MAX_LEVELS + 3, 2):
+    for count in range(n + 2 - particle.needs_trial_energy, MAX_LEVELS + 3, 2):
         solution = solve(particle, min(count, MAX_LEVELS), method, tol)
         labels = solution.levels.n
         if n not in labels:
             solution.confirm()
             raise InputError(f"Found no level n = {n} for {particle}. {_absence(solution)}")
+        if particle.needs_trial_energy:
+            warn_of_time_loops(solution.timelike_radius)
+            energy = particle.sign * solution.levels.energy[n]
+            return _state(particle.at_energy(energy), n, method, tol)
         groups = clusters(solution.window, solution.levels.energy)
         group = next(group for group in groups if n in labels[group])
         if group[-1] < count - 1:

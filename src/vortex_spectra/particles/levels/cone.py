@@ -1,5 +1,6 @@
 """The levels of the same particle on the ideal cone, against which a shift is measured."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -8,6 +9,7 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.analytic import Cone
 from vortex_spectra.errors import AccuracyWarning, ConvergenceError, InputError, warn
 from vortex_spectra.particles.base import Particle
+from vortex_spectra.particles.levels.follow import Follower
 from vortex_spectra.solvers.levels import clear_of_continuum, run_solver
 from vortex_spectra.solvers.pruefer import solver as pruefer
 from vortex_spectra.solvers.system import Levels, RadialSystem
@@ -24,9 +26,17 @@ def cone_levels(particle: Particle, levels: Levels, tol: float) -> tuple[Array, 
     thin line does: this happens if U leads on the string's axis and V on the cone's. That level is
     n = 0, and level n of the string is then compared with level n - 1 of the cone.
     """
-    if type(particle.background) is Cone and not particle.system.has_closed_form:
+    nothing = np.full(len(levels.n), np.nan)
+    try:
+        ideal = particle.on_cone()
+    except InputError:
+        # A formula that names the background may have no meaning on the cone.
+        return nothing, nothing
+    if not particle.has_counterpart:
+        return nothing, nothing
+    if ideal is particle and (particle.system.is_dragged or not particle.system.has_closed_form):
         return levels.energy, np.zeros_like(levels.energy)
-    ideal = particle.on_cone()
+    ideal = ideal.at_energy(None) if particle.system.is_dragged else ideal
     extra = 0
     if not particle.system.inner.is_fixed:
         leads = zip(particle.system.axis.upper_leads, ideal.system.axis.upper_leads, strict=True)
@@ -40,9 +50,7 @@ def cone_levels(particle: Particle, levels: Levels, tol: float) -> tuple[Array, 
         [(a * (1 + lapse), b), (a / (1 + lapse), b)],
         [(a, b * (1 + slope)), (a, b / (1 + slope))],
     ):
-        others = [
-            replace(particle, background=Cone(*x, particle.background.winding)) for x in cones
-        ]
+        others = [particle.on_cone(Cone(*x, particle.background.winding)) for x in cones]
         moved = [_solve(other, n, energy, tol)[0] for other in others]
         error = error + np.fmax(*np.abs(moved - energy))
     return energy, error
@@ -50,6 +58,27 @@ def cone_levels(particle: Particle, levels: Levels, tol: float) -> tuple[Array, 
 
 def _solve(ideal: Particle, n: Array, near: Array, tol: float) -> tuple[Array, Array]:
     """Return the levels n on a cone and their errors: in closed form, or by shooting."""
+    if ideal.system.is_dragged:
+        return _of_thin_line(ideal.at_energy(None), n, tol)
+    return _static(ideal, n, near, tol)
+
+
+def _of_thin_line(ideal: Particle, n: Array, tol: float) -> tuple[Array, Array]:
+    def at_trial(trial: Particle, count: int | None, tol: float) -> Levels:
+        labels = np.arange(count or 0)
+        energy, error = _static(trial, labels, np.empty(0), tol)
+        return Levels(*(column[np.isfinite(energy)] for column in (labels, energy, error)))
+
+    found = np.full((2, len(n)), np.nan)
+    # A label that cannot be followed on the thin line has no counterpart there.
+    with suppress(InputError, ConvergenceError):
+        follower = Follower(ideal, int(n.max(initial=0)) + 1, tol, at_trial)
+        for i in np.flatnonzero(np.isin(n, follower.first.n)):
+            found[:, i] = follower.root(n[i])
+    return found[0], found[1]
+
+
+def _static(ideal: Particle, n: Array, near: Array, tol: float) -> tuple[Array, Array]:
     if ideal.system.has_closed_form:
         energy = ideal.system.cone_energies(np.where(n < 0, np.nan, n))
         return energy, 1e-15 * np.abs(energy)
@@ -57,7 +86,7 @@ def _solve(ideal: Particle, n: Array, near: Array, tol: float) -> tuple[Array, A
 
     def from_near(system: RadialSystem, window: Window, tol: float) -> Levels:
         """The levels on the real string are better guesses than the semiclassical ones."""
-        bounds, guesses = window.energies, near[n >= 0]
+        bounds, guesses = window.energies, near[n >= 0] if len(near) else near
         inside = (guesses > bounds.floor) & (guesses < bounds.ceiling)
         if len(guesses) == len(bounds.guesses) and inside.all():
             window = replace(window, energies=bounds._replace(guesses=guesses))

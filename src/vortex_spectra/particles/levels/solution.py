@@ -18,6 +18,9 @@ from vortex_spectra.solvers.states import COARSE_PARTS, States, clusters
 from vortex_spectra.solvers.system import Levels, RadialSystem
 from vortex_spectra.solvers.window import Window, WindowError
 
+#: A state reaches as far as it has decayed by less than exp(-REACH).
+REACH = 12.0
+
 
 class Described(NamedTuple):
     """The columns of a table of levels, and two measures of its errors."""
@@ -45,6 +48,7 @@ class Solution:
         self.particle, self.levels, self.count, self.tol = particle, levels, count, tol
         self._states: dict[tuple[int, ...], States] = {}
         self._cutoff_errors: Array | None = None
+        self._is_one_of_many = False
         if window is not None:
             self.window = window
 
@@ -78,6 +82,9 @@ class Solution:
 
     def in_turns(self, most: int) -> Iterator["Solution"]:
         """Yield it in parts of about `most` levels. Nearly equal levels stay together."""
+        if self.particle.needs_trial_energy and len(self.levels.n):
+            yield from self._each_level
+            return
         if len(self.levels.n) <= most:
             yield self
             return
@@ -88,6 +95,25 @@ class Solution:
             part = Solution(self.particle, levels, self.count, self.tol, self.window)
             part._cutoff_errors = self.confirm()[chosen]
             yield part
+
+    @cached_property
+    def _each_level(self) -> list["Solution"]:
+        """On a spinning string each level has a system of its own, with its energy put in."""
+        parts = []
+        for i, (n, energy, _) in enumerate(zip(*self.levels, strict=True)):
+            level = Levels(*(column[i : i + 1] for column in self.levels))
+            particle = self.particle.at_energy(self.particle.sign * energy)
+            parts.append(Solution(particle, level, int(n) + 1, self.tol))
+            parts[-1]._is_one_of_many = True
+        return parts
+
+    @property
+    def timelike_radius(self) -> float:
+        """The radius out to which a state meets closed timelike curves, or NaN."""
+        if not (self.particle.needs_trial_energy and len(self.levels.n)):
+            return np.nan
+        window = self._each_level[-1].window
+        return self.particle.timelike_radius(window.r[window.decay < REACH][-1])
 
     @cached_property
     def scale(self) -> Array:
@@ -113,12 +139,17 @@ class Solution:
         errors = np.zeros(len(levels.n))
         if not particle.user_data:
             return errors
+        is_short = self.count is None or len(levels.n) < self.count
+        complete = is_short and not self._is_one_of_many
+        if particle.needs_trial_energy:
+            if complete:
+                reach.require_known_edge(particle)
+            return np.array([part.confirm()[0] for part in self._each_level])
         if len(levels.n):
             allowed = self.tol * self.scale
             errors = reach.cutoff_errors(
                 particle, levels, self.window, lambda: self.states, allowed
             )
-        complete = self.count is None or len(levels.n) < self.count
         if complete:
             reach.require_known_edge(particle)
         if particle.system.gap.is_open:
@@ -134,8 +165,14 @@ class Solution:
                 ourselves takes the error past tol.
         """
         particle, (n, energy, error) = self.particle, self.levels
+        if particle.needs_trial_energy and len(n):
+            self.confirm()
+            parts = [part.describe() for part in self._each_level]
+            joined = {x: np.concatenate([y.columns[x] for y in parts]) for x in parts[0].columns}
+            shift_errors = np.concatenate([part.shift_error for part in parts])
+            return Described(joined, shift_errors, max(part.relative_error for part in parts))
         error, scale = error + self.confirm(), self.scale
-        error = error + self._inherited_error(self.tol * scale - error)
+        error = error + self._inherited_error(self.tol * scale - error) / self._inertia()
         worst = (error / scale).max(initial=0)
         if worst > self.tol and not particle.user_data:
             is_own = (self.levels.error > self.tol * scale).any()
@@ -146,7 +183,11 @@ class Solution:
             )
         # Rounding may put the zero mode of a symmetric spectrum on either side.
         signed = np.abs(energy) if particle.is_symmetric else particle.sign * energy
-        columns = {"n": n, "energy": signed, "energy_normalized": signed / particle.background.a}
+        columns = {
+            "n": n,
+            "energy": signed,
+            "energy_normalized": signed / particle.background.far_lapse,
+        }
         if not particle.has_cone:
             return Described(columns | {"error": error}, np.empty(0), worst)
         cone, cone_error = cone_levels(particle, self.levels, self.tol)
@@ -181,8 +222,19 @@ class Solution:
         states = self.states
         return inherited.bound_from_states(particle, states.r, states.dr, states.spinors, energy)
 
+    def _inertia(self) -> Array | float:
+        """Return 1 - dE/d(trial energy), by which a change of the equation is divided."""
+        system = self.particle.system
+        if not (system.is_dragged and len(self.levels.n)) or system.is_exact:
+            return 1.0
+        states = self.states
+        own = system.physical(states.r, states.energies[:, None], states.spinors)
+        return np.abs(1 + np.asarray(system.dragging(states.r, own, system, own)) @ states.dr)
+
     def _spins(self) -> Array:
         """Return the mean of s in each state: the weight of the first channel less the second's."""
         if not len(self.levels.n):
             return np.empty(0)
-        return np.asarray(self.states.probabilities().sum(axis=2) @ [1, -1, 1, -1])
+        states, system = self.states, self.particle.system
+        own = system.physical(states.r, states.energies[:, None], states.spinors)
+        return np.asarray(own**2 @ (states.dr / states.N) @ [1, -1, 1, -1])

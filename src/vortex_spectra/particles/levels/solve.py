@@ -3,6 +3,7 @@
 import numpy as np
 
 from vortex_spectra.particles.base import Particle
+from vortex_spectra.particles.levels.follow import follow
 from vortex_spectra.particles.levels.inherited import solver_budget
 from vortex_spectra.solvers.levels import Result, Solver, clear_of_continuum, no_levels, run_solver
 from vortex_spectra.solvers.system import Levels
@@ -27,6 +28,12 @@ def find_levels(
     """Return the levels, with the solver's own error only. A continuum without a gap has none."""
     if not particle.system.gap.is_open:
         return no_levels(), None
+    if particle.needs_trial_energy:
+
+        def at_trial(trial: Particle, count: int | None, tol: float) -> Levels:
+            return find_levels(trial, count, tol, method, solve)[0]
+
+        return follow(particle, count, tol, at_trial), None
     levels, window = run(particle, count, tol, method, solve)
     return clear_of_continuum(particle.system, levels), window
 

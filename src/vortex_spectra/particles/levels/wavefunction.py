@@ -8,6 +8,7 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
 from vortex_spectra.limits import ROWS_PER_STATE
 from vortex_spectra.particles.levels.solution import Solution
+from vortex_spectra.particles.observables.sample import Sample
 from vortex_spectra.solvers.states import FINE_PARTS
 from vortex_spectra.solvers.system import Levels
 
@@ -28,6 +29,7 @@ class WaveFunction:
     sets the sign, unless the second is over 1 % larger near the axis.
 
     A boson has only U = √(NL) f, and its density is that of its charge, ±(E - vector) U²/N.
+    With `rotation`, the density and the norm have one more term, which the manual gives.
 
     Attributes:
         energy: The level E.
@@ -41,8 +43,9 @@ class WaveFunction:
         self._states = states = solution.states_of(levels, FINE_PARTS)
         self.energy = float(self._particle.sign * levels.energy[index])
         self._system, self._level = self._particle.system, np.asarray(levels.energy[index])
+        self._inertia = Sample(states).inertia[index] if self._system.is_dragged else 1.0
         density = self._system.density(states.r, states.N, self._level, states.spinors[index])
-        self.mean_radius = float(density * states.dr @ states.r)
+        self.mean_radius = float(density * states.dr @ states.r / self._inertia)
 
     def U(self, r: ArrayLike) -> Array:
         """Return the upper component, U = N √L f of Eq. (24).
@@ -115,19 +118,19 @@ class WaveFunction:
     def _columns(self) -> dict[str, Array]:
         """Return `r`, U, V and `density`, as in a table of states."""
         r = self._radii()
-        values = self._system.components(self._level, self._spinors(r))
+        values = self._system.physical(r.ravel(), self._level, self._spinors(r))
         components = dict(zip(self._system.component_names, values, strict=True))
         return {"r": r} | components | {"density": self.density(r)}
 
     def _spinors(self, r: Array) -> Array:
-        return self._states.at(self._index, r.ravel())
+        return self._states.at(self._index, r.ravel()) / np.sqrt(self._inertia)
 
     def _component(self, letter: str, r: Array) -> Array:
         """Return U or V in the shape of r, with an axis in front if there are two channels."""
         is_wanted = [name.startswith(letter) for name in self._system.component_names]
         if not any(is_wanted):
             raise InputError(f"A boson has no {letter}. Its one component is U = √(N L) f.")
-        values = self._system.components(self._level, self._spinors(r))[is_wanted]
+        values = self._system.physical(r.ravel(), self._level, self._spinors(r))[is_wanted]
         return values.reshape(r.shape if len(values) == 1 else (2, *r.shape))[()]
 
     def __repr__(self) -> str:

@@ -30,6 +30,7 @@ from vortex_spectra.particles.potentials import (
     with_term,
     with_terms,
 )
+from vortex_spectra.particles.stationary import Profile
 from vortex_spectra.solvers.quadrature import interpolate
 
 #: The first step is this fraction of the parameter, or of the size that its dimension suggests.
@@ -42,6 +43,8 @@ SETTLED = 1e-10
 MAX_HALVINGS = 16
 #: The relative error of a fitted function.
 FIT_ERROR = 1e-14
+#: A term that holds the slope of a fit errs this many times more.
+SLOPE_OF_A_FIT = 30
 #: The relative rounding of a term of the equation.
 DIFFERENCE_ROUNDING = 1e-16
 #: The terms of a wall's force may cancel down to the rounding of E, which is 1e-14 of its size.
@@ -64,7 +67,8 @@ class Derivative:
 
     def _moved(self, step: float) -> Particle:
         if self.name in self.particle.parameters:
-            return self.particle.changed({self.name: self.value + step})
+            moved = self.particle.changed({self.name: self.value + step})
+            return moved.at_energy(1.0) if moved.needs_trial_energy else moved
         return self.particle.changed(with_term(self.particle, self.name, self.value + step))
 
     @cached_property
@@ -73,6 +77,8 @@ class Derivative:
         particle = self.particle
         if self.value is None:
             return f"no {self.name} is given"
+        if callable(self.value):
+            return f"{self.name} is no number. Ask for the derivative in a parameter of its formula"
         for name, cause in particle.system.lacks.items():
             if self.name == name or self.name.startswith(f"{name}_"):
                 return f"the particle has no {name}. {cause}"
@@ -102,13 +108,21 @@ class Derivative:
             if (self.errors <= SETTLED * scales).all():
                 break
             step /= 2
+        if self.name == "rotation" and not self.value:
+            # The moved particles have a trial energy of 1, and w is linear in it.
+            energy = self.particle.sign * sample.states.energies
+            best, scales, self.errors = (
+                energy * best,
+                abs(energy) * scales,
+                abs(energy) * self.errors,
+            )
         return best, scales
 
     def _first_step(self, sample: Sample) -> float:
         declared = with_terms(self.particle.parameters)
         if self.name in free_names(self.particle):
             return self._linear_step(sample)
-        if declared[self.name].unit < 0:
+        if declared[self.name].unit < 0 and declared[self.name].default is None:
             # A wall must stay on its side of the axis.
             return FIRST_STEP * self.value
         # The coefficients are linear in all other parameters, so only rounding limits the step.
@@ -119,6 +133,12 @@ class Derivative:
     def potential_name(self) -> str:
         """The potential to which the parameter of a formula belongs."""
         return split_name(self.particle, self.name)[0]
+
+    @property
+    def is_of_a_potential(self) -> bool:
+        """Whether this is a parameter of a potential's formula."""
+        is_free = self.name in free_names(self.particle)
+        return is_free and self.particle.parameters[self.potential_name].domain == "potential"
 
     def _weighed(self, sample: Sample) -> tuple[Callable[[float], Array], Array, float]:
         """Return the user's function a step away, weights for its mean, and its typical size."""
@@ -183,6 +203,8 @@ class Derivative:
         typical = self._typical(sample, changes)
         derivatives, scales = rule(integrand, typical), (np.abs(integrand) + typical) @ rule.dr
         precision = FIT_ERROR if self.name in free_names(self.particle) else DIFFERENCE_ROUNDING
+        if self.name.startswith(("rotation_", "dislocation_")):
+            precision *= SLOPE_OF_A_FIT
         rounding = np.zeros(len(derivatives))
         for name, change in changes.items():
             if change.any():
@@ -243,7 +265,7 @@ def derivative_in(particle: Particle, name: str) -> Derivative:
     """Return the way to differentiate E by this parameter: exactly if it is a formula's."""
     if name in free_names(particle):
         potential = getattr(particle, split_name(particle, name)[0])
-        if isinstance(potential.formula, str):
+        if isinstance(potential.formula, str) and not isinstance(potential, Profile):
             return FormulaDerivative(particle, name)
     return Derivative(particle, name)
 

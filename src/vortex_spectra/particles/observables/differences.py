@@ -82,7 +82,7 @@ class _Levels:
     """The solution's levels, as functions of the parameter."""
 
     def __init__(self, solution: Solution, derivative: Derivative, sample: Sample) -> None:
-        self.n, self.derivative = solution.levels.n, derivative
+        self.n, self.derivative, self.inertia = solution.levels.n, derivative, sample.inertia
         # Each side has a fit of its own. The background's error is the same on both.
         name, r = derivative.potential_name, sample.rule.r
         response = sample.system.responses(r, sample.energies, sample.spinors)[name]
@@ -111,7 +111,8 @@ class _Levels:
             # The parameter is at the end of its range, and the other side must serve alone.
             return np.full((2, len(self.n)), np.nan)
         noise = (error + self.centre[1] + self.fit_noise) / abs(step)
-        return np.array([(energy - self.centre[0]) / step, noise])
+        # These levels are at a fixed trial energy, and the true ones carry it along.
+        return np.array([(energy - self.centre[0]) / step, noise]) / self.inertia
 
     def difference(self, step: float) -> Difference:
         forward, backward = self._one_sided(step), self._one_sided(-step)

@@ -12,6 +12,7 @@ from vortex_spectra.particles.levels.wavefunction import WaveFunction
 from vortex_spectra.particles.observables.factor import Factor
 from vortex_spectra.particles.observables.measure import SENSITIVITY
 from vortex_spectra.particles.observables.sample import FLOOR, MIXED, Sample, admixture, converged
+from vortex_spectra.particles.stationary import values_of
 from vortex_spectra.solvers.quadrature import Rule, block_edges, interpolate
 from vortex_spectra.solvers.states import least_parts
 
@@ -71,10 +72,12 @@ def matrix_element(
         for wave, states in zip(waves, both, strict=True):
             norm = np.sqrt(Sample(states).norms[wave._index])
             own = interpolate(states, rule.t)[wave._index] / norm
-            spinors.append(wave._system.components(wave._level, own))
+            spinors.append(wave._system.physical(rule.r, wave._level, own))
         N = bra._particle.background.metric(rule.r)[0]
         weight = bra._system.weight(rule.r, bra._level, ket._system, ket._level) / N
         overlap = weight * (spinors[0] * spinors[1]).sum(axis=0)
+        if bra._system.is_dragged:
+            overlap += bra._system.dragging(rule.r, spinors[0], ket._system, spinors[1])
         size = np.abs(values * overlap) @ rule.dr
         in_slivers, unreached[0] = factor.slivers(rule, overlap)
         if np.isnan(in_slivers):
@@ -143,8 +146,9 @@ def _require_pair(bra: object, ket: object) -> None:
         )
     r = bra.mean_radius * np.geomspace(1e-3, 1e3, 25)
     first, second = (x._particle.background.metric(r) for x in (bra, ket))
-    if not np.allclose(first, second, 1e-11, 0):
-        raise InputError("The two states must live on the same background.")
+    one, other = (values_of(getattr(x._particle, "rotation", 0.0), r) for x in (bra, ket))
+    if not (np.allclose(first, second, 1e-11, 0) and np.allclose(one, other, 1e-11, 1e-13)):
+        raise InputError("The two states must live on the same background, with the same rotation.")
     if isinstance(bra._system, DiracSystem) != isinstance(ket._system, DiracSystem):
         raise InputError(
             "One state is a boson's and the other a fermion's, and they have no overlap."

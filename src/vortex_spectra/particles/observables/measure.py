@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from vortex_spectra.arrays import Array
+from vortex_spectra.errors import InputError
 from vortex_spectra.limits import MAX_LEVELS
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.levels.plain import default_solution
@@ -14,7 +15,6 @@ from vortex_spectra.particles.observables import differences, moments
 from vortex_spectra.particles.observables.derivatives import Derivative, derivative_in
 from vortex_spectra.particles.observables.names import DERIVATIVE
 from vortex_spectra.particles.observables.sample import MIXED, Sample, admixture, converged
-from vortex_spectra.particles.potentials import free_names
 from vortex_spectra.solvers.states import CLOSE, least_parts
 
 #: A mean value errs by at most this many times its scale times the state's admixture.
@@ -25,7 +25,7 @@ DEGENERATE = "a level is degenerate, so that its state is not unique"
 BLURRED = "the error of the metric or a potential is not small beside the spacing of the levels"
 DIVERGENT = "its integral diverges, or two jumps of a potential part"
 KINK = "the level has a kink or a jump in this parameter, so that its two sides disagree"
-NEGATIVE = "the vector potential exceeds E, so that the density of a boson's charge is negative"
+NEGATIVE = "the density is negative somewhere, as the vector potential exceeds E or N|S| exceeds L"
 
 #: Returns a value and its natural scale for each level.
 Measure = Callable[[Sample], tuple[Array, Array]]
@@ -48,7 +48,10 @@ def _observe(solution: Solution, names: list[str]) -> tuple[dict[str, Array], li
         if not name.startswith(DERIVATIVE):
             measures[name] = partial(_moment, name, solution)
         elif _adds_a_channel(particle, parameter):
-            found[name], causes[name] = _with_more_channels(solution, name), DEGENERATE
+            try:
+                found[name], causes[name] = _with_more_channels(solution, name), DEGENERATE
+            except InputError as refusal:
+                causes[name] = f"the wider system is refused: {str(refusal).rstrip('.')}"
         else:
             derivative = derivative_in(particle, parameter)
             if derivative.obstacle:
@@ -60,7 +63,7 @@ def _observe(solution: Solution, names: list[str]) -> tuple[dict[str, Array], li
         found |= dict(zip(measures, results, strict=True))
         for (name, measure), scale in zip(measures.items(), scales, strict=True):
             cause = NEGATIVE if name == "entropy" else DIVERGENT
-            if isinstance(measure, Derivative) and measure.name in free_names(particle):
+            if isinstance(measure, Derivative) and measure.is_of_a_potential:
                 found[name], has_kink = differences.checked(solution, measure, found[name], scale)
                 cause = KINK if has_kink.any() else cause
             causes[name] = mixing or cause
@@ -115,6 +118,7 @@ def _adds_a_channel(particle: Particle, parameter: str) -> bool:
 def _with_more_channels(solution: Solution, name: str) -> Array:
     """Take the derivative in a parameter that adds a channel, such as kz, from the wider system."""
     wider = solution.particle.changed({name.removeprefix(DERIVATIVE): 0.0})
+    wider.require_well_posed()
     energies = solution.levels.energy
     count = int(solution.levels.n[-1]) + 1
     while True:

@@ -21,7 +21,7 @@ def checked_names(given: object, kind: type[Particle], free: Collection[str]) ->
     names = list(names)
     if not names:
         return []
-    declared = [name for name, x in with_terms(kind.parameters).items() if x.domain == "continuous"]
+    declared = [name for name, x in with_terms(kind.parameters).items() if x.is_continuous]
     known = [*MOMENTS, *(DERIVATIVE + name for name in (*declared, *free))]
     for name in names:
         if name not in known:

@@ -38,9 +38,16 @@ class Sample:
         spinors = interpolate(states, self.rule.t)
         self.N = self.system.background.metric(self.rule.r)[0]
         self.norms = self.rule((spinors**2).sum(axis=1) / self.N)
-        self.spinors = spinors / np.sqrt(self.norms)[:, None, None]
         #: As [level, 1], so that they broadcast against the nodes.
         self.energies = states.energies[:, None]
+        #: The conserved norm over the static one. It is 1 less dE/d(trial energy).
+        self.inertia = np.ones(len(self.norms))
+        if self.system.is_dragged:
+            own = self.system.physical(self.rule.r, self.energies, spinors)
+            dragging = np.asarray(self.system.dragging(self.rule.r, own, self.system, own))
+            self.inertia += self.rule(dragging, (spinors**2).sum(axis=1)) / self.norms
+            self.norms = self.norms * self.inertia
+        self.spinors = spinors / np.sqrt(self.norms)[:, None, None]
 
     @cached_property
     def density(self) -> Array:
@@ -49,7 +56,7 @@ class Sample:
     @cached_property
     def probability(self) -> Array:
         """(U² + V²)/N, which says where a state lives whatever its own density is."""
-        return (self.spinors**2).sum(axis=1) / self.N
+        return (self.spinors**2).sum(axis=1) / self.N * self.inertia[:, None]
 
     @property
     def metric_error(self) -> Array:

@@ -87,13 +87,20 @@ class Beam(CoupledParticle):
         """Yield which energies lie on each side of the gap, the beam that takes them, and them.
 
         A wave below the lower edge has the phases of its mirror image, which lies above the upper
-        one. So it is solved as the negative branch, at -E.
+        one. So it is solved as the negative branch, at -E. On a spinning string each energy has a
+        beam of its own.
         """
         is_below = self._is_below(energies)
         for branch, chosen in (("positive", ~is_below), ("negative", is_below)):
             if chosen.any():
                 beam = self if branch == self.branch else self.changed({"branch": branch})
-                yield chosen, beam, beam.sign * energies[chosen]
+                if not beam.needs_trial_energy:
+                    yield chosen, beam, beam.sign * energies[chosen]
+                    continue
+                for energy in np.unique(energies[chosen]):
+                    same, wave = energies == energy, beam.at_energy(float(energy))
+                    wave.require_solvable()
+                    yield same, wave, beam.sign * energies[same]
 
     def _is_below(self, energies: Array) -> Array:
         return energies < self.far_terms.vector.get(0, 0.0)

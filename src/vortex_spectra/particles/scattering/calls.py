@@ -20,6 +20,7 @@ from vortex_spectra.particles.scattering.amplitude import cross_sections
 from vortex_spectra.particles.scattering.beam import Beam
 from vortex_spectra.particles.scattering.phases import find_phases, warn_if_limited
 from vortex_spectra.particles.scattering.totals import totals
+from vortex_spectra.particles.stationary import warn_of_time_loops
 from vortex_spectra.plain import plain
 from vortex_spectra.solvers.pruefer import outer_phase as pruefer
 from vortex_spectra.solvers.scattering import WaveSolver
@@ -50,6 +51,8 @@ def phase_shifts(
     particle: str = "fermion",
     xi: float = 0.0,
     mass_squared: PotentialLike | None = None,
+    rotation: float | PotentialLike = 0.0,
+    dislocation: float | PotentialLike = 0.0,
     **confining: Any,
 ) -> pd.DataFrame:
     """Return the phase shifts of a free particle that meets the string.
@@ -117,6 +120,8 @@ def cross_section(
     particle: str = "fermion",
     xi: float = 0.0,
     mass_squared: PotentialLike | None = None,
+    rotation: float | PotentialLike = 0.0,
+    dislocation: float | PotentialLike = 0.0,
     **confining: Any,
 ) -> pd.DataFrame:
     """Return the differential cross-section dσ/dθ, per length of string.
@@ -171,6 +176,8 @@ def total_cross_section(
     particle: str = "fermion",
     xi: float = 0.0,
     mass_squared: PotentialLike | None = None,
+    rotation: float | PotentialLike = 0.0,
+    dislocation: float | PotentialLike = 0.0,
     **confining: Any,
 ) -> pd.DataFrame:
     """Return the cross-sections over all angles, per length of string.
@@ -213,7 +220,9 @@ def _prepare(arguments: dict[str, Any]) -> tuple[Beam, Array, float, WaveSolver]
     tol = checks.tolerance("tol", arguments["tol"])
     solver = SOLVERS[checks.one_of("method", arguments["method"], SOLVERS)]
     given |= arguments["confining"] | {"energy": energies.min()}
-    return Beam.make(arguments["background"], **given), energies, tol, solver
+    beam = Beam.make(arguments["background"], **given)
+    warn_of_time_loops(beam.timelike_radius())
+    return beam, energies, tol, solver
 
 
 def _waves(j: ArrayLike) -> list[float]:

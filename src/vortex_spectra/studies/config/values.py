@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Annotated, Any, Literal, Self
 
@@ -20,12 +21,13 @@ from pydantic import (
 from vortex_spectra import checks
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.constant import number_from
-from vortex_spectra.functions.formula import require_parameter_name
+from vortex_spectra.functions.formula import names_in, require_parameter_name
 from vortex_spectra.functions.given import FORMULA, bind
 from vortex_spectra.hints import unknown
 from vortex_spectra.limits import MAX_CASES
 from vortex_spectra.parameters import REQUIRED, Parameter, free_parameter
 from vortex_spectra.particles.levels.every_j import ALL
+from vortex_spectra.particles.on_background import named_in
 from vortex_spectra.particles.potentials import Potential, terms_of
 from vortex_spectra.plain import plain
 from vortex_spectra.studies.product import pick
@@ -98,7 +100,7 @@ def section_model(name: str, parameters: dict[str, Parameter]) -> type[Section]:
     """Return the model of a section in which each parameter takes a value, a list or a range."""
     fields: dict[str, Any] = {}
     for key, parameter in parameters.items():
-        read = _potentials if parameter.domain == "potential" else _values
+        read = {"potential": _potentials, "profile": _profiles}.get(parameter.domain, _values)
         listed = parameter.always_listed and parameter.default is not None
         default = ... if parameter.default is REQUIRED else [parameter.default] if listed else None
         fields[key] = Annotated[Any, PlainValidator(partial(read, key, parameter))], default
@@ -175,6 +177,19 @@ def _potentials(name: str, parameter: Parameter, given: Any) -> Any:
     return _distinct(checked, members)
 
 
+def _profiles(name: str, parameter: Parameter, given: Any) -> Any:
+    """Read numbers, or else formulas or functions. A number among those is a formula too."""
+    if isinstance(given, Mapping) and FORMULA in given:
+        return _formulas(name, given)
+    members = given if isinstance(given, list | tuple) else [given]
+    if not any(callable(x) or (isinstance(x, str) and names_in(x)) for x in members):
+        return _values(name, replace(parameter, domain="continuous"), given)
+    formulas = [
+        x if callable(x) or isinstance(x, str) else repr(checks.finite(name, x)) for x in members
+    ]
+    return _formulas(name, {FORMULA: formulas})
+
+
 def _formulas(name: str, given: Mapping[str, Any]) -> dict[str, Any]:
     """Read formulas and their parameters. Each must parse, and use them all."""
     for key in given:
@@ -182,7 +197,7 @@ def _formulas(name: str, given: Mapping[str, Any]) -> dict[str, Any]:
     names = [key for key in given if key != FORMULA]
 
     def checked(formula: Any) -> Any:
-        bind(name, formula, dict.fromkeys(names, 1.0))
+        bind(name, formula, dict.fromkeys([*names, *named_in(formula, names)], 1.0))
         return formula
 
     lists = {key: free_values(f"{name}.{key}", given[key]) for key in names}

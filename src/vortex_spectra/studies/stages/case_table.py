@@ -1,5 +1,6 @@
 """Set the results of a study beside the parameters of their cases."""
 
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.coupled import SYSTEMS
 from vortex_spectra.particles.potentials import Potential
 from vortex_spectra.studies import cases, product
-from vortex_spectra.studies.notices import UNBOUND
+from vortex_spectra.studies.notices import TIME_LOOPS, UNBOUND
 from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.stages.background import NAME
 from vortex_spectra.studies.tables import gaps
@@ -60,6 +61,8 @@ def with_parameters(
     order = [*first, *results, *later, *later_results]
     if product.is_named(study["background"]) or product.BACKGROUND in cases.varied(study):
         order.append(product.BACKGROUND)
+    if TIME_LOOPS in found and found[TIME_LOOPS].notna().any():
+        order.append(TIME_LOOPS)
     order = [name for name in order if name in found]
     return Tables(found[order].reset_index(drop=True), unsolved.reset_index(drop=True))
 
@@ -79,7 +82,10 @@ def leading(particle: Particle) -> str:
     """Name the component that leads on the axis of each channel, and then those on the cone."""
     if particle.system.inner.is_fixed:
         return "wall"
-    both = [particle, particle.on_cone()] if particle.has_cone else [particle]
+    both = [particle]
+    # A formula that names the background may have no meaning on the cone.
+    with suppress(InputError):
+        both += [particle.on_cone()] if particle.has_counterpart else []
     return "/".join(x.system.leading for x in both)
 
 

@@ -10,13 +10,14 @@ import pandas as pd
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import ConvergenceError
 from vortex_spectra.particles.base import Particle
-from vortex_spectra.particles.levels.solve import run
+from vortex_spectra.particles.levels.solve import find_levels, run
 from vortex_spectra.solvers.galerkin.elements import Elements
 from vortex_spectra.solvers.galerkin.fixed import fixed_pencil
 from vortex_spectra.solvers.galerkin.localisation import localisation
 from vortex_spectra.solvers.galerkin.pencil import Pencil
-from vortex_spectra.solvers.galerkin.solver import converge
+from vortex_spectra.solvers.galerkin.solver import converge, solve
 from vortex_spectra.solvers.levels import clear_of_continuum
+from vortex_spectra.studies.notices import UNBOUND
 from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.stages.batch import Results, each_case, members
 
@@ -32,9 +33,23 @@ def compute(backgrounds: pd.DataFrame, study: Section, batch: Iterable[int]) -> 
     def adaptive(_: int, particle: Particle) -> Results:
         if not particle.system.gap.is_open:
             raise ConvergenceError(f"No energy lies between the continua for {particle}.")
+        if particle.needs_trial_energy:
+            return at_each_energy(particle)
         (levels, pencil), _window = run(particle, count, study["tol"], "galerkin", converge)
         n, energy, error = clear_of_continuum(particle.system, levels)
-        return _candidates(particle, pencil, pencil.branch(1)[n], particle.sign * energy, error, 1)
+        return _candidates(particle, pencil, pencil.branch(1)[n], particle.sign * energy, error)
+
+    def at_each_energy(particle: Particle) -> Results:
+        """On a spinning string each level has a basis of its own."""
+        n, energy, error = find_levels(particle, count, study["tol"], "galerkin", solve)[0]
+        rows = []
+        for k, own in zip(n.tolist(), particle.sign * energy, strict=True):
+            trial = particle.at_energy(own)
+            pencil = run(trial, k + 1, study["tol"], "galerkin", converge)[0][1]
+            rows.append(_candidates(trial, pencil, pencil.branch(1)[[k]], own, error[k]))
+        if not rows:
+            raise ConvergenceError(UNBOUND)
+        return {name: np.hstack([row[name] for row in rows]) for name in rows[0]} | {"n": n}
 
     def fixed(_: int, particle: Any) -> Results:
         # The paper diagonalises the physical system, and reads both branches off it.
@@ -54,8 +69,9 @@ def _candidates(
     states: Array,
     energy: Array,
     error: Any,
-    samples: int,
+    samples: int = 1,
 ) -> Results:
+    """The peak of each state is sought among so many `samples`. Only a fixed basis needs it."""
     measures = localisation(pencil, states, samples)
     if particle.system.outer.is_fixed:
         # The basis ends where the system does, so nothing is cut off that could leak.

@@ -5,6 +5,7 @@ import pandas as pd
 
 from vortex_spectra.particles.levels.solution import Solution
 from vortex_spectra.solvers.levels import METHODS
+from vortex_spectra.studies.notices import TIME_LOOPS
 from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.stages.batch import Results
 from vortex_spectra.studies.stages.case_table import Tables, leading, with_parameters
@@ -47,4 +48,4 @@ def _describe(solution: Solution) -> Results:
     more: Results = {"shift_error": described.shift_error} if particle.has_cone else {}
     edge = particle.sign * particle.system.gap.upper
     more |= {"leading": leading(particle), "edge": edge if np.isfinite(edge) else np.nan}
-    return described.columns | more
+    return described.columns | more | {TIME_LOOPS: solution.timelike_radius}

@@ -15,6 +15,7 @@ from vortex_spectra.particles.scattering.beam import Beam
 from vortex_spectra.particles.scattering.calls import SOLVERS
 from vortex_spectra.particles.scattering.phases import find_phases
 from vortex_spectra.studies import cases, product
+from vortex_spectra.studies.notices import TIME_LOOPS
 from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.stages.batch import Results, makers
 from vortex_spectra.studies.stages.case_table import leading
@@ -31,13 +32,20 @@ def compute(
     def phases(beam: Beam, energies: Array) -> Results:
         found = find_phases(beam, energies, tol, solver)
         columns = {"n": 0, "core_phase": found.phase_shift - found.cone_phase}
-        return found._asdict() | columns | {"leading": leading(beam)} | beam.branch_column(energies)
+        each = [beam.at_energy(x) for x in energies] if beam.needs_trial_energy else [beam]
+        leads = np.resize([leading(x) for x in each], len(energies))
+        about = {"leading": leads, TIME_LOOPS: beam.timelike_radius()}
+        return found._asdict() | columns | about | beam.branch_column(energies)
 
     def directions(beam: Beam, energies: Array) -> Results:
         found = cross_sections(beam, energies, angles, tol, solver)
         columns: Any = found.table(energies, angles).drop(columns="energy")
         n = np.tile(np.arange(len(angles)), len(energies))
-        return dict(columns) | {"n": n} | beam.branch_column(energies.repeat(len(angles)))
+        return (
+            dict(columns)
+            | {"n": n, TIME_LOOPS: beam.timelike_radius()}
+            | beam.branch_column(energies.repeat(len(angles)))
+        )
 
     # The energy varies fastest, and the cases that differ in it alone are solved together.
     count = product.length(cases.particle_lists(study)["energy"])

@@ -256,7 +256,7 @@ def is_continuous(name: str) -> bool:
     """Tell whether a line may join the values of this column."""
     declared = columns.parameters()
     if name in declared:
-        return declared[name].domain == "continuous"
+        return declared[name].is_continuous
     return name not in ("n", BACKGROUND, "kind")
 
 

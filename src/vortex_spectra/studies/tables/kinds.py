@@ -71,7 +71,7 @@ class TableKind:
         return quantity.error if quantity and quantity.error else f"{name}_error"
 
 
-RECORDS = ("case", "error", "solvers", "leading", "gaps")
+RECORDS = ("case", "error", "solvers", "leading", "gaps", "timelike_radius")
 _ENERGY = Quantity("E", 1)
 _OF_STATES = {
     "edge": Quantity(r"E_\mathrm{edge}", 1),

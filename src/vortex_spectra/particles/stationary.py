@@ -1,0 +1,239 @@
+"""A string that spins or is dislocated: the couplings `rotation` S and `dislocation` χ.
+
+    ds² = N² (dt + S dφ)² - dr² - L² dφ² - N² (dz + χ dφ)²
+
+Both act as a flux, since w gains S E - χ kz. For E we put the particle's `trial_energy`, and
+`levels/follow.py` makes the two agree. Their slopes enter through the twists
+
+    σ = N S'/4L,     τ = N χ'/4L
+
+A fermion's mass becomes m - sσ, and τ mixes its spins: see `fermion.py`. The curvature that a boson
+feels gains 8 (σ² - τ²).
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from vortex_spectra import checks
+from vortex_spectra.arrays import Array
+from vortex_spectra.backgrounds.base import Background
+from vortex_spectra.errors import InputError, warn
+from vortex_spectra.functions.calling import UserFunction
+from vortex_spectra.functions.piecewise import Piecewise
+from vortex_spectra.particles.coupling import Added, Coupling
+from vortex_spectra.particles.potentials import SampledPotential, is_function, potential, tail
+
+#: A profile is read this near to the axis, where a formula may be 0/0.
+ON_AXIS = 1e-60
+#: The first power of r in a fit is rounding if it adds less than this many of the fit's errors.
+NOISE = 3e3
+
+
+class Profile(SampledPotential):
+    """S(r) or χ(r), held as its value on the axis and a fit of the rest."""
+
+    def __init__(self, *arguments: Any, **parameters: float) -> None:
+        super().__init__(*arguments, **parameters)
+        starts, powers = self._product.starts, self._product.powers.copy()
+        if abs(powers[1, 0]) * starts[1] < NOISE * self._fit.errors[0]:
+            powers[1, 0] = 0
+        powers[0, 0] = self.pole = self.pole_error = 0
+        #: Whether it leaves the axis as r² does, so that its twist is finite there.
+        self.starts_flat = not (powers[1, 0] or self.is_steep)
+        self.varies = bool(np.abs(self._product(starts)).max() > 1e-15 * abs(self.on_axis))
+        self._rest = Piecewise(starts, powers).continued(self._fit.end).stretched(self.unit)
+        self.panels = self._rest.starts
+        self.has_jump, slopes = self.jumps, self._rest.derivative
+        # A kink of the profile is a jump of its twist.
+        inside, outside = (slopes(self.breakpoints * (1 + x)) for x in (-1e-12, 1e-12))
+        self.jumps = bool(
+            (np.abs(inside - outside) > 1e-8 * np.abs(slopes(starts * self.unit)).max()).any()
+        )
+        r = self.unit * self._fit.end * 2.0 ** np.arange(-8, 1)
+        last = tail(r, self._given(r)) if self._shows_tail else {0: self._given.at(r[-1])}
+        #: The value far away, which is NaN if it keeps growing.
+        self.far = np.nan if max(last, default=0) > 0 else last.get(0, 0.0)
+        self.series = {}
+
+    def _to_fit(self, given: UserFunction) -> UserFunction:
+        """A potential is fitted times r. A pole on the axis is left for the fit to name."""
+        self._given, self.on_axis = given, given.at(ON_AXIS)
+        self.on_axis *= abs(self.on_axis) > ON_AXIS**0.5
+        if not abs(self.on_axis) < 1 / ON_AXIS**0.25:
+            raise InputError(f"{given.name} must be finite on the axis.")
+        return UserFunction(given.name, lambda r: (given(np.asarray(r, float)) - self.on_axis) / r)
+
+    def __call__(self, r: Array) -> Array:
+        return self.on_axis + self._rest(r)
+
+    def derivative(self, r: Array) -> Array:
+        return self._rest.derivative(r)
+
+    def uncertainty(self, r: Array) -> Array:
+        x = r / self.unit
+        return self._fit.error(x) * np.minimum(
+            20 * x / self._product.starts[1], 1
+        ) + self.of_background(r)
+
+    def twist(self, background: Background, r: Array) -> Array:
+        """Return σ or τ."""
+        N, L = background.metric(r)
+        return N * self.derivative(r) / (4 * L)
+
+    def twist_slope(self, background: Background, r: Array) -> Array:
+        (N, L), (dN, dL) = background.metric(r), background.metric_slopes(r)
+        bend = self._rest.derivative.derivative(r)
+        return N * (bend + self.derivative(r) * (dN / N - dL / L)) / (4 * L)
+
+
+def profile(name: str, value: Any, of_problem: float | None = None) -> float | Profile:
+    """Check a user's rotation or dislocation. One that does not vary is a number."""
+    if not is_function(value):
+        return 0.0 if value is None else checks.coupling(name, value)
+    fitted = potential(name, value, of_problem, 1, Profile)
+    assert isinstance(fitted, Profile)
+    # A formula with parameters stays one, as E has a derivative in those.
+    return fitted if fitted.varies or fitted.terms else fitted.on_axis
+
+
+def varies(x: float | Profile) -> bool:
+    """Tell a profile that is spread over a core from a thin line."""
+    return isinstance(x, Profile) and x.varies
+
+
+def values_of(x: float | Profile, r: Array) -> Array | float:
+    """Return a profile at these radii."""
+    return x(r) if isinstance(x, Profile) else x
+
+
+@dataclass(frozen=True)
+class Twisting(Coupling):
+    """What `rotation` and `dislocation` have in common."""
+
+    #: The sign with which its twist, squared, adds to the curvature.
+    curvature_sign = 0
+
+    @classmethod
+    def length(cls, symbol: str, help: str) -> Coupling:
+        return cls(profile, symbol, help, 0.0, -1, "profile", always_listed=False)
+
+    def momentum(self, particle: Any) -> float:
+        """Return the factor of the profile in w."""
+        raise NotImplementedError
+
+    def value(self, x: Any, particle: Any, r: Array) -> Added:
+        added = {"w": self.momentum(particle) * values_of(x, r)}
+        if particle.xi and varies(x):
+            added["W"] = (
+                8 * particle.xi * self.curvature_sign * x.twist(particle.background, r) ** 2
+            )
+        return added
+
+    def slope(self, x: Any, particle: Any, r: Array) -> Added:
+        return {"w": self.momentum(particle) * x.derivative(r)} if varies(x) else {}
+
+    def error(self, x: Any, particle: Any, r: Array) -> Added:
+        """The slope's error has no bound. By parts, the state's own slope stands in for it."""
+        if not varies(x):
+            return {}
+        string, error = particle.background, x.uncertainty(r)
+        (N, L), twist = string.metric(r), np.abs(x.twist(string, r))
+        energy = abs(particle.trial_energy or 0) + abs(particle.kz or 0) + particle.mass
+        rate = (
+            (1 + abs(particle.j) + abs(particle.flux)) / L + np.abs(particle.trap(r)) + energy / N
+        )
+        of_twist = N * error * rate / (2 * L) + twist * sum(string.uncertainty(r))
+        added = {"w": abs(self.momentum(particle)) * error}
+        if particle.particle == "boson":
+            return added | {"W": 32 * abs(particle.xi) * twist * of_twist}
+        # σ enters the mass, and τ enters B, as w/L does.
+        return added | (
+            {"m": of_twist} if self.curvature_sign > 0 else {"w": added["w"] + L * of_twist}
+        )
+
+    def on_axis(self, x: Any, particle: Any) -> Added:
+        return {"w": self.momentum(particle) * getattr(x, "on_axis", x)}
+
+    def far(self, x: Any, particle: Any) -> Added:
+        return {"w": self.momentum(particle) * getattr(x, "far", x)}
+
+
+class Rotation(Twisting):
+    curvature_sign = 1
+
+    def momentum(self, particle: Any) -> float:
+        return particle.trial_energy or 0.0
+
+    def value(self, x: Any, particle: Any, r: Array) -> Added:
+        added = super().value(x, particle, r)
+        if varies(x) and particle.particle == "fermion":
+            added["m"] = -particle.s * x.twist(particle.background, r)
+        return added
+
+    def slope(self, x: Any, particle: Any, r: Array) -> Added:
+        of_mass = {"m": -particle.s * x.twist_slope(particle.background, r)} if varies(x) else {}
+        return super().slope(x, particle, r) | of_mass
+
+
+class Dislocation(Twisting):
+    curvature_sign = -1
+
+    def momentum(self, particle: Any) -> float:
+        return -(particle.kz or 0.0)
+
+
+def require_fitting(particle: Any) -> None:
+    """Refuse a profile that the radial system cannot hold."""
+    is_fermion = particle.particle == "fermion"
+    for name in (name for name in ("rotation", "dislocation") if varies(getattr(particle, name))):
+        x = getattr(particle, name)
+        if x.has_jump:
+            raise InputError(f"{name} is a part of the metric, and so may have a kink but no jump.")
+        if np.isnan(x.far) and not particle.wall:
+            raise InputError(f"{name} must tend to a constant far away, unless there is a wall.")
+        if (is_fermion or particle.xi) and not (x.starts_flat or particle.inner_wall):
+            raise InputError(
+                f"{name} must leave its value on the axis as r² does, or its slope makes the "
+                "spacetime singular there. Smooth it, or give an inner_wall."
+            )
+    if is_fermion and particle.kz is not None and varies(particle.rotation):
+        raise InputError(
+            "A rotation that varies gives a fermion's two spins different masses, and kz mixes "
+            "them. The radial system has one mass. Leave kz out, or make the rotation a number."
+        )
+    if is_fermion and particle.kz is None and varies(particle.dislocation):
+        raise InputError(
+            "A dislocation that varies mixes a fermion's two spins. For levels, give kz, if only "
+            "0, in place of s. Scattering is for one channel only."
+        )
+
+
+def timelike_radius(particle: Any, reach: float) -> float:
+    """Return the outermost radius within reach at which N|S| > L, or NaN if there is none."""
+    if not varies(particle.rotation):
+        return np.nan
+    first = particle.inner_wall or 1e-6 * particle.core_radius
+    r = np.geomspace(first, max(min(particle.wall or np.inf, reach), first), 2000)
+    N, L = particle.background.metric(r)
+    excess = N * np.abs(particle.rotation(r)) - L
+    if not (excess > 0).any():
+        return np.nan
+    last = np.flatnonzero(excess > 0)[-1]
+    return float(np.interp(0, -excess[last : last + 2], r[last : last + 2]))
+
+
+def time_loops(radius: float) -> str:
+    """Word the warning about closed timelike curves."""
+    return (
+        f"The rotation makes closed timelike curves out to r = {radius:.3g}, where N|S| > L, and "
+        "the particle reaches them. The equations are solved as they stand, but the density need "
+        "not be positive. A smaller rotation, or a wider core, has none."
+    )
+
+
+def warn_of_time_loops(radius: float) -> None:
+    """Warn of closed timelike curves, unless their radius is NaN."""
+    if np.isfinite(radius):
+        warn(time_loops(radius))
