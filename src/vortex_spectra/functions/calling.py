@@ -79,6 +79,11 @@ class UserFunction:
             high if self.at(2 * high) != self.at(4 * high) else np.inf,
         )
 
+    @property
+    def _is_text(self) -> bool:
+        unbound = getattr(self._function, "func", self._function)
+        return getattr(unbound, "is_text", False) is True
+
     def _at_once(self, radii: Array) -> Array | None:
         try:
             values = np.asarray(plain(self.name, self._function(radii.copy())))
@@ -87,7 +92,8 @@ class UserFunction:
         if values.size != radii.size or values.dtype.kind not in "fiub":
             return None
         values, step = values.ravel().astype(float), CHECK_EVERY
-        if isinstance(self._function, Formula):
+        # A formula, on a background or not, gives the same for an array as for each number.
+        if isinstance(self._function, Formula) or self._is_text:
             return values
         if not self._is_checked and len(np.unique(values)) <= FEW_VALUES:
             step = 1

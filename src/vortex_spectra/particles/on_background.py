@@ -38,6 +38,10 @@ class OnBackground:
     formula: Any
     background: Background
 
+    @property
+    def is_text(self) -> bool:
+        return isinstance(self.formula, str)
+
     def __call__(self, r: Array, /, **parameters: float) -> Any:
         r = np.minimum(r, self.background.r_max)
         if not isinstance(self.formula, str):

@@ -132,7 +132,9 @@ class SampledPotential(Potential):
         parameters: Mapping[str, float],
     ) -> Self:
         """Text always means the same, so its fit serves every case. A function may have changed."""
-        is_text = isinstance(getattr(formula, "formula", formula), str)
+        is_text = isinstance(formula, str) or (
+            isinstance(formula, OnBackground) and formula.is_text
+        )
         make: Any = _kept if is_text else _kept.__wrapped__
         return cast(Self, make(cls, name, formula, order, of_problem, **parameters))
 

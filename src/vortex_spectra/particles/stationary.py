@@ -22,6 +22,7 @@ from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.errors import InputError, warn
 from vortex_spectra.functions.calling import UserFunction
 from vortex_spectra.functions.piecewise import Piecewise
+from vortex_spectra.functions.units import Rescaled
 from vortex_spectra.particles.coupling import Added, Coupling
 from vortex_spectra.particles.potentials import SampledPotential, is_function, potential, tail
 
@@ -29,6 +30,20 @@ from vortex_spectra.particles.potentials import SampledPotential, is_function, p
 ON_AXIS = 1e-60
 #: The first power of r in a fit is rounding if it adds less than this many of the fit's errors.
 NOISE = 3e3
+
+
+class _Rest(Rescaled):
+    """A function less its value on the axis, over r."""
+
+    def __init__(self, function: UserFunction, on_axis: float) -> None:
+        super().__init__(function, 1.0, 1.0, -1)
+        self._on_axis = on_axis
+
+    def __call__(self, r: Array) -> Array:
+        return (self._whole(r) - self._on_axis) / r
+
+    def at(self, radius: float) -> float:
+        return (self._whole.at(radius) - self._on_axis) / radius
 
 
 class Profile(SampledPotential):
@@ -63,7 +78,7 @@ class Profile(SampledPotential):
         self.on_axis *= abs(self.on_axis) > ON_AXIS**0.5
         if not abs(self.on_axis) < 1 / ON_AXIS**0.25:
             raise InputError(f"{given.name} must be finite on the axis.")
-        return UserFunction(given.name, lambda r: (given(np.asarray(r, float)) - self.on_axis) / r)
+        return _Rest(given, self.on_axis)
 
     def __call__(self, r: Array) -> Array:
         return self.on_axis + self._rest(r)
