@@ -1,8 +1,11 @@
 """Print measurements beside their limits.
 
 A limit lies about 1.4 times from what the code does today. A ratio moves by a fifth from run to
-run, and so clears it, while a cost that has doubled does not.
+run, and so clears it, while a cost that has doubled does not. No limit has a time of ours as its
+divisor, or it would break when that time improves.
 """
+
+import numpy as np
 
 
 def report(rows):
@@ -11,5 +14,12 @@ def report(rows):
     for name, value, relation, limit in rows:
         holds = value >= limit if relation == ">=" else value <= limit
         broken += not holds
-        print(f"{name:54} {value:8.3g}   {relation} {limit:<6g} {'holds' if holds else 'BROKEN'}")
+        print(f"{name:66} {value:8.3g}   {relation} {limit:<6g} {'holds' if holds else 'BROKEN'}")
     return int(broken > 0)
+
+
+def yardstick():
+    """A fixed piece of NumPy work, about as long as a bare call. No change of ours moves it."""
+    x = np.linspace(0.1, 1, 200)
+    for _ in range(1000):
+        x = np.sqrt(x * x + 1e-3)

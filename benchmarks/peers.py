@@ -154,3 +154,12 @@ def scipy_phases(string, energies, tol, start=1e-4, end=20.0):
     V = np.sin(angle) * (energies / string.a + MASS) / p
     J, Y = (U * Z(order + 1, z) + V * Z(order, z) for Z in (jv, yv))
     return np.arctan(J / Y) - np.pi * order / 2
+
+
+def pyslise_schroedinger(count, tolerance, start=1e-4, end=17.0):
+    """Return E = √(1 + W) of -u'' + (3/4r² + r² + 2 exp(-r²)) u = W u, where u starts as r^1.5."""
+    problem = Pyslise(
+        lambda r: 0.75 / (r * r) + r * r + 2 * math.exp(-r * r), start, end, tolerance=tolerance
+    )
+    found = problem.eigenvaluesByIndex(0, count, (1.0, 1.5 / start), (0.0, 1.0))
+    return np.sqrt([1 + W for _, W in found])

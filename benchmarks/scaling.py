@@ -25,6 +25,22 @@ def timed_run(folder, cores):
     return run.seconds
 
 
+def empty_jobs(folder, count):
+    """Return what Snakemake takes to start so many Python scripts that only import pandas."""
+    folder.mkdir()
+    (folder / "empty.py").write_text("import pandas\nopen(snakemake.output[0], 'w').close()\n")
+    (folder / "Snakefile").write_text(
+        f'rule all:\n    input: expand("{{i}}.done", i=range({count}))\n'
+        'rule one:\n    output: "{i}.done"\n    script: "empty.py"\n'
+    )
+    run = Run(
+        [sys.executable, "-m", "snakemake", "-s", folder / "Snakefile", "-d", folder, "-c2"],
+        turn=None,
+    )
+    take_turns([run])
+    return run.seconds
+
+
 def idle_over_one_rule(paper, folder):
     """Return what `snakemake paper` takes with nothing to do, over a workflow of one rule."""
     folder.mkdir()
@@ -73,24 +89,21 @@ def main():
     with tempfile.TemporaryDirectory() as name:
         root = Path(name)
         cold = timed_run(root / "paper", 2)
-        idle = min(timed_run(root / "paper", 2) for _ in range(3))
-        print(f"The reproduction: {cold:.0f} s cold, {idle:.1f} s with nothing to do", flush=True)
+        jobs = len([*root.glob("paper/logs/**/*.log")])
+        empty = empty_jobs(root / "empty", jobs)
+        print(
+            f"The reproduction: {cold:.0f} s cold, and {jobs} empty jobs {empty:.0f} s", flush=True
+        )
         overhead = idle_over_one_rule(root / "paper", root / "one rule")
-        small, large, serial = scans = [Scan(root, 5, 2), Scan(root, 40, 2), Scan(root, 40, 1)]
+        large, serial = scans = [Scan(root, 40, 2), Scan(root, 40, 1)]
         take_turns(scans)
         print(*scans, sep="\n")
-        small_memory, large_memory = small.peak_memory(), large.peak_memory()
+        large_memory = large.peak_memory()
     return report(
         [
-            ("cold reproduction over a run with nothing to do", cold / idle, "<=", 50),
+            ("cold reproduction over as many empty jobs", cold / empty, "<=", 2.5),
             ("the paper with nothing to do, over a workflow of one rule", overhead, "<=", 2),
-            ("4,000 cases over 500: time", large.seconds / small.seconds, "<=", 4.7),
-            (
-                "4,000 cases over 500: peak memory of a solver job",
-                large_memory / small_memory,
-                "<=",
-                1.4,
-            ),
+            ("4,000 cases over one empty job", large.seconds * jobs / empty, "<=", 200),
             ("peak memory of a solver job, in MB", large_memory, "<=", 190),
             ("one core over two", serial.seconds / large.seconds, ">=", 1.2),
         ]

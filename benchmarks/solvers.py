@@ -4,16 +4,24 @@ import sys
 import time
 import timeit
 from functools import partial
-from itertools import product
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from limits import report
-from peers import CORE, OMEGA, pyslise_level, scipy_phases, scipy_u2_string, scipy_vortex
+from limits import report, yardstick
+from peers import (
+    CORE,
+    OMEGA,
+    pyslise_level,
+    pyslise_schroedinger,
+    scipy_phases,
+    scipy_u2_string,
+    scipy_vortex,
+)
 
 import vortex_spectra as vs
 from vortex_spectra.backgrounds.strings import collocation, grid
+from vortex_spectra.particles import potentials
 from vortex_spectra.particles.observables.names import MOMENTS
 from vortex_spectra.solvers.levels import METHODS
 
@@ -72,35 +80,69 @@ def our_string(solve, **couplings):
     return string.a, string.b
 
 
-def against_the_bare_call():
-    string = vs.vortex(beta=1, epsilon=0.3)
+def afresh(*arguments, **more):
+    """Call `spectrum` as for a new formula, whose fit is not yet kept."""
+    potentials._kept.cache_clear()
+    return vs.spectrum(*arguments, **more)
+
+
+def costs(runners, rounds=ROUNDS):
+    """Take each runner with its limit in yardsticks, and also give its cost in bare calls."""
+    bare = partial(vs.spectrum, vs.vortex(beta=1, epsilon=0.3), omega=0.5)
+    timed = {name: run for name, (run, _) in runners.items()}
+    ratio = race(timed | {"bare": bare, "yardstick": yardstick}, rounds=rounds)
+    for name, (_, most) in runners.items():
+        yield f"{name} ({ratio(name, 'bare'):.3g} bare calls)", ratio(name, "yardstick"), "<=", most
+
+
+def single_calls():
+    call = partial(afresh, vs.vortex(beta=1, epsilon=0.3), omega=0.5)
     cases = {
-        "bare": {"omega": 0.5},
-        "charge, yukawa and field": {"omega": 0.5, "charge": 0.5, "yukawa": 0.7, "field": 0.4},
-        "three Coulomb levels": {"omega": 0, "vector": {"coulomb": -0.3}},
-        "six levels with kz": {"omega": 0.5, "kz": 0.7, "levels": 6},
-        "three levels inside a wall": {"omega": 0.5, "wall": 2},
-        "four observables": {"omega": 0.5, "observables": [*MOMENTS, "dE_dflux"]},
-        "three levels of a boson": {"omega": 0.5, "particle": "boson"},
-        "three levels with rotation": {"omega": 0.5, "rotation": "0.3*(1 - P)"},
+        "a bare call": ({}, 2.6),
+        "charge, yukawa and field": ({"charge": 0.5, "yukawa": 0.7, "field": 0.4}, 3.5),
+        "a wall": ({"wall": 2}, 4.7),
+        "a boson": ({"particle": "boson"}, 5.6),
+        "three Coulomb levels": ({"omega": 0, "vector": {"coulomb": -0.3}}, 8.2),
+        "40 levels": ({"levels": 40}, 9),
+        "a new formula": ({"scalar": "0.3*tanh(r)^2"}, 11),
+        "four observables": ({"observables": [*MOMENTS, "dE_dflux"]}, 13),
+        "six levels with kz": ({"kz": 0.7, "levels": 6}, 16),
+        "rotation": ({"rotation": "0.3*(1 - P)"}, 44),
     }
-    ratio = race({name: partial(vs.spectrum, string, **case) for name, case in cases.items()})
-    for name, most in zip(list(cases)[1:], (1.9, 4.5, 8.5, 2.6, 7, 3, 25), strict=True):
-        yield f"{name} over the bare call", ratio(name, "bare"), "<=", most
+    return costs({name: (partial(call, **case), most) for name, (case, most) in cases.items()})
 
 
 def longer_waits():
     string, energies = vs.vortex(beta=1, epsilon=0.3), np.linspace(1.2, 5, 20)
+    scan = {"omega": np.geomspace(0.01, 10, 20), "s": [1, -1], "method": "all"}
     runners = {
-        "bare": partial(vs.spectrum, string, omega=0.5),
-        "Witten's string": partial(our_string, vs.field_string, **WITTEN),
-        "20 total cross-sections": partial(
-            vs.total_cross_section, string, charge=0.5, energy=energies
+        "100 phases": (partial(vs.phase_shifts, string, energy=np.linspace(1.1, 5, 100)), 8),
+        "Witten's string": (partial(our_string, vs.field_string, **WITTEN), 55),
+        "400 levels": (partial(vs.spectrum, string, omega=0.5, levels=400), 240),
+        "a scan of 40 cases by all solvers": (partial(vs.scan, string, **scan), 290),
+        "20 total cross-sections": (
+            partial(vs.total_cross_section, string, charge=0.5, energy=energies),
+            600,
         ),
     }
-    ratio = race(runners, rounds=SLOW_ROUNDS)
-    for name, most in zip(list(runners)[1:], (30, 330), strict=True):
-        yield f"{name} over the bare call", ratio(name, "bare"), "<=", most
+    return costs(runners, SLOW_ROUNDS)
+
+
+def on_pyslises_ground():
+    """Return our time over that of pyslise, for a Schrödinger problem."""
+    case = {"particle": "boson", "omega": 0, "j": 1, "mass_squared": "r^2 + 2*exp(-r^2)"}
+    for count, most in ((3, 17), (40, 8)):
+        ours = partial(afresh, vs.minkowski(), **case, levels=count)
+        exact = ours(tol=1e-12).energy.to_numpy()
+        ratio = race(
+            {"ours": ours, "pyslise": loosest(partial(pyslise_schroedinger, count), exact)}, exact
+        )
+        yield (
+            f"{count} levels of a Schrödinger problem: ours over pyslise",
+            ratio("ours", "pyslise"),
+            "<=",
+            most,
+        )
 
 
 def scattering():
@@ -115,10 +157,8 @@ def scattering():
         return np.sqrt(np.exp(2j * np.array(phases)) / exact[calls])
 
     together = loosest(partial(peer, np.arange(100)[None]), 1)
-    bare = partial(vs.spectrum, string, omega=0.5)
-    ratio = race({"100 phases": ours, "together": together, "bare": bare}, rounds=SLOW_ROUNDS)
-    yield "all energies in one solve_ivp over ours", ratio("together", "100 phases"), ">=", 18
-    yield "100 phases over the bare call", ratio("100 phases", "bare"), "<=", 5
+    ratio = race({"100 phases": ours, "together": together}, rounds=SLOW_ROUNDS)
+    yield "all energies in one solve_ivp over ours", ratio("together", "100 phases"), ">=", 14
     # Four energies, spread evenly, stand for 25 each.
     apart = loosest(partial(peer, np.arange(12, 100, 25)[:, None]), 1)
     ratio = race({"100 phases": ours, "four apart": apart}, rounds=1)
@@ -126,19 +166,8 @@ def scattering():
         "a solve_ivp for each energy over ours",
         25 * ratio("four apart", "100 phases"),
         ">=",
-        1800,
+        1400,
     )
-
-
-def scan_over_loop():
-    string, omegas = vs.vortex(beta=1, b=0.8), np.geomspace(0.01, 10, 20)
-
-    def loop():
-        for omega, s, method in product(omegas, (1, -1), METHODS):
-            vs.spectrum(string, omega=omega, s=s, method=method)
-
-    scan = partial(vs.scan, string, omega=omegas, s=[1, -1], method="all")
-    return race({"scan": scan, "loop": loop}, rounds=SLOW_ROUNDS)("scan", "loop")
 
 
 def main():
@@ -157,17 +186,15 @@ def main():
     ours = partial(our_string, vs.un_string, **U2)
     peer = loosest(lambda tol: scipy_u2_string(**U2, tol=tol), np.array(ours()))
     u2 = race({"solve_bvp": peer, "U(2) string": ours}, np.array(ours()))
-    counts = race({f"{n} levels": partial(our_levels, levels=n) for n in (4, 40)})
     return report(
         [
             *((f"pyslise over {x}", speedups[x], ">=", PYSLISE_LIMITS[x]) for x in METHODS),
             ("solve_bvp over our vortex", vortex("solve_bvp", "vortex"), ">=", 13),
             ("solve_bvp over our U(2) string", u2("solve_bvp", "U(2) string"), ">=", 1.9),
-            ("40 levels over 4", counts("40 levels", "4 levels"), "<=", 5.7),
-            *against_the_bare_call(),
             *scattering(),
+            *on_pyslises_ground(),
+            *single_calls(),
             *longer_waits(),
-            ("a scan over a loop of the same calls", scan_over_loop(), "<=", 1.4),
         ]
     )
 

@@ -1,6 +1,8 @@
 """Sizes past which a request is refused before any work is done."""
 
-MAX_LEVELS = 500
+MAX_LEVELS = 2000
+#: The other solvers hold all their levels at once, and the memory grows as the square of the count.
+MAX_LEVELS_AT_ONCE = 500
 MAX_ABS_J = 1000.5
 MAX_WINDING = 50
 MAX_FIELDS = 8

@@ -90,3 +90,9 @@ def test_schroedingers_and_paulis_levels_on_the_cone(made):
     pauli = frequency * (2 * n + 1 + order(1, 0.9)) - cyclotron / 2 * (0.7 / 0.8 - 1)
     for name, exact in (("coulomb", coulomb), ("kratzer", kratzer), ("pauli", pauli)):
         np.testing.assert_allclose(made[name], exact, atol=5e-10)
+
+
+def test_the_heat_capacity_is_that_of_the_closed_forms_levels(made):
+    exact = np.sqrt(1 + 2 * np.arange(2000))
+    np.testing.assert_allclose(made["ladder"], exact, 1e-10)
+    assert made["capacity"](made["ladder"]) == pytest.approx(made["capacity"](exact), rel=1e-9)

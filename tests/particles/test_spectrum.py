@@ -148,7 +148,7 @@ def test_a_tolerance_below_the_error_of_the_vortex_is_an_error():
         ({"j": 1}, "half an odd integer.*set particle to"),
         ({"s": 0}, "s must be"),
         ({"levels": 0}, "levels must be"),
-        ({"levels": 10**9}, "1 to 500"),
+        ({"levels": 10**9}, "1 to 2,?000"),
         ({"branch": "up"}, "positive, negative"),
         ({"method": "shooting"}, "galerkin, pruefer"),
         ({"tol": -1}, "tol"),

@@ -62,3 +62,14 @@ def test_galerkin_finds_a_lone_level_of_a_mesh_that_reaches_far_out():
     found, other = (vs.chiral_spectrum(string, **case, method=x) for x in ("galerkin", "pruefer"))
     assert len(found) == 1
     assert_within_error(found, other.energy, other.error)
+
+
+def test_the_other_solvers_refuse_what_only_the_default_can_hold():
+    with pytest.raises(vs.ConvergenceError, match="at most 500 levels"):
+        vs.spectrum(vs.minkowski(), omega=0.5, levels=600, method="galerkin")
+
+
+def test_levels_that_are_solved_apart_join_without_a_gap():
+    levels = vs.spectrum(vs.cone(b=0.8), particle="boson", omega=0.5, j=1, kz=0.3, levels=260)
+    exact = np.sqrt(1.09 + 2 * np.arange(260) + 1 / 0.8)
+    assert (np.abs(levels.energy - exact) <= levels.error).all()

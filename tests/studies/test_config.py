@@ -56,7 +56,7 @@ def test_numbers_may_arrive_as_text():
         ({"plot": {"x": "omgea"}}, "plot.x .*Did you mean 'omega'"),
         ({"background": {"kind": "table", "path": "~no-such-user/m.dat"}}, "No user is called"),
         ({"background": {"kind": "table", "path": "m" * 300}}, "name too long"),
-        ({"levels": 501}, "levels: .*500"),
+        ({"levels": 2001}, "levels: .*2,?000"),
         (
             {"oscillator": {"mass": LONG, "omega": LONG}},
             "pass the limit of 1,000,000",

@@ -1,5 +1,7 @@
 """Metrics held as piecewise polynomials that continue as a cone."""
 
+from functools import cached_property
+
 import numpy as np
 
 from vortex_spectra.arrays import Array
@@ -21,7 +23,20 @@ class PiecewiseBackground(Background):
         self.c = float(circumference.powers[0, -1] - self.b * circumference.starts[-1])
 
     def metric(self, r: Array) -> tuple[Array, Array]:
-        return self.lapse(r), self.circumference(r)
+        if self._both is None:
+            return self.lapse(r), self.circumference(r)
+        N, L = self._both(r)
+        return np.asarray(N), np.asarray(L)
+
+    @cached_property
+    def _both(self) -> Piecewise | None:
+        """N and L as one function with two values, which is quicker, if they share panels."""
+        N, L = self.lapse, self.circumference
+        if not np.array_equal(N.starts, L.starts):
+            return None
+        powers = np.zeros((max(len(N.powers), len(L.powers)), 2, len(N.starts)))
+        powers[: len(N.powers), 0], powers[: len(L.powers), 1] = N.powers, L.powers
+        return Piecewise(N.starts, powers)
 
     def metric_slopes(self, r: Array) -> tuple[Array, Array]:
         return self.lapse.derivative(r), self.circumference.derivative(r)

@@ -23,7 +23,7 @@ class Piecewise:
     def __call__(self, r: Array) -> Array:
         panel = np.searchsorted(self.starts, r, side="right") - 1
         offset = r - self.starts[panel]
-        powers = self.powers.take(panel, axis=1)
+        powers = self.powers.take(panel, axis=-1)
         value = powers[-1].copy()
         for power in powers[-2::-1]:
             value *= offset

@@ -149,7 +149,7 @@ class Couplings(Particle):
     def on_cone(self, cone: Cone | None = None) -> Self:
         """The cone has a thin line in place of each profile, and its own N, L, X and P."""
         ideal, changed = super().on_cone(cone), {}
-        for name in COUPLINGS:
+        for name in COUPLINGS if self.sampled else ():
             x = getattr(self, name)
             if isinstance(x, Profile):
                 changed[name] = x.far

@@ -9,6 +9,8 @@ Only the space that the columns span matters for a level. So a column may be res
 multiple of the other added to it.
 """
 
+from functools import partial
+
 import numpy as np
 
 from vortex_spectra.arrays import Array, determinant
@@ -31,11 +33,15 @@ def propagate(matrices: Array, start: Array) -> Array:
     Returns:
         The fundamental matrix at every node, as [node, ..., 2k, k].
     """
-    fundamentals = np.empty((len(matrices) + 1, *start.shape))
+    # In memory the rows and columns come first, so that NumPy's inner loop is the long one.
+    shape = len(matrices) + 1, *start.shape[-2:], *start.shape[:-2]
+    fundamentals = np.moveaxis(np.empty(shape), (1, 2), (-2, -1))
     fundamentals[0] = start
+    # The same product. `matmul` starts sooner, and `einsum` is quicker for each matrix.
+    multiply = np.matmul if start.size < 200 else partial(np.einsum, "...ij,...jk->...ik")
     two = start.shape[-1] == 2
     for i, matrix in enumerate(matrices):
-        fundamental = np.matmul(matrix, fundamentals[i], out=fundamentals[i + 1])
+        fundamental = multiply(matrix, fundamentals[i], out=fundamentals[i + 1])
         if two and i % 2:
             first, second = fundamental[..., 0], fundamental[..., 1]
             second -= (np.vecdot(first, second) / np.vecdot(first, first))[..., None] * first

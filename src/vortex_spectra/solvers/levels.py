@@ -6,6 +6,7 @@ from typing import TypeVar
 import numpy as np
 
 from vortex_spectra.errors import ConvergenceError
+from vortex_spectra.limits import MAX_LEVELS_AT_ONCE
 from vortex_spectra.solvers.energies import edge_margins
 from vortex_spectra.solvers.extent import find_window
 from vortex_spectra.solvers.system import Gap, Levels, NotApplicableError, RadialSystem
@@ -46,6 +47,11 @@ def run_solver(
             try:
                 with np.errstate(all="ignore"):
                     window = find_window(system, count, spare)
+                    if (
+                        method != "pruefer"
+                        and len(window.energies.guesses) > MAX_LEVELS_AT_ONCE + 2
+                    ):
+                        raise NotApplicableError(f"it finds at most {MAX_LEVELS_AT_ONCE} levels")
                     return solve(system, window, tol), window
             except WindowError:
                 continue

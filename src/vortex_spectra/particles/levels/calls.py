@@ -270,7 +270,7 @@ def solve_and_tabulate(
             solution.confirm()
             warn(shortfall)
         warn_of_time_loops(solution.timelike_radius)
-        return marked(tabulate(solution, names), kind), solution
+        return tabulate(solution, names), solution
     tables, radii = {}, []
     for j in candidates(kind, background, given):
         particle = kind.make(background, **given | {"j": j})
@@ -331,7 +331,7 @@ def tabulate(solution: Solution, observables: Sequence[str] = (), **labels: floa
     columns |= {name: np.full(len(columns["n"]), value) for name, value in labels.items()}
     if particle.has_cone:
         columns["cone_energy_normalized"] = columns["cone_energy"] / particle.background.a
-    return pd.DataFrame(columns, copy=False)
+    return marked(pd.DataFrame(columns, copy=False), type(particle), columns)
 
 
 def _shortfall(solution: Solution) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import ConvergenceError
+from vortex_spectra.limits import MAX_LEVELS_AT_ONCE
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.levels import inherited, reach
 from vortex_spectra.particles.levels.cone import cone_levels
@@ -219,8 +220,16 @@ class Solution:
         bound = inherited.bound_without_states(particle, self.window, energy)
         if (bound <= room).all():
             return bound
-        states = self.states
-        return inherited.bound_from_states(particle, states.r, states.dr, states.spinors, energy)
+        return np.concatenate(
+            [
+                inherited.bound_from_states(particle, x.r, x.dr, x.spinors, x.energies)
+                for x in self._states_in_turns()
+            ]
+        )
+
+    def _states_in_turns(self) -> Iterator[States]:
+        """The memory of states grows with their number times that of the levels below them."""
+        return (x.states for x in self.in_turns(MAX_LEVELS_AT_ONCE**2 // (self.levels.n[-1] + 1)))
 
     def _inertia(self) -> Array | float:
         """Return 1 - dE/d(trial energy), by which a change of the equation is divided."""
@@ -235,6 +244,8 @@ class Solution:
         """Return the mean of s in each state: the weight of the first channel less the second's."""
         if not len(self.levels.n):
             return np.empty(0)
-        states, system = self.states, self.particle.system
-        own = system.physical(states.r, states.energies[:, None], states.spinors)
-        return np.asarray(own**2 @ (states.dr / states.N) @ [1, -1, 1, -1])
+        spins = []
+        for states in self._states_in_turns():
+            own = self.particle.system.physical(states.r, states.energies[:, None], states.spinors)
+            spins.append(own**2 @ (states.dr / states.N) @ [1, -1, 1, -1])
+        return np.concatenate(spins)

@@ -142,7 +142,7 @@ class Mismatch:
         T = np.concatenate([self._blocks(energies[i : i + self.chunk]) for i in chunks], axis=2)
         start = self.starts(energies)
         # (U, V) at the end of every block, as [node, E, side, row, column].
-        by_block = np.ascontiguousarray(T.transpose(4, 2, 3, 0, 1))
+        by_block = np.ascontiguousarray(T.transpose(4, 0, 1, 2, 3)).transpose(0, 3, 4, 1, 2)
         fundamentals = propagate(by_block, start.fundamentals * self.stretch)
         # θ at those nodes, between -π and π, as [node, E, side].
         angles = phase(fundamentals)

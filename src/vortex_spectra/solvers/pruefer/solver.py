@@ -7,6 +7,7 @@ import numpy as np
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import ConvergenceError
+from vortex_spectra.solvers.levels import no_levels, run_solver
 from vortex_spectra.solvers.pruefer.magnus import GAIN, extrapolated
 from vortex_spectra.solvers.pruefer.phase import Mismatch, reference_energy, shooting_mesh
 from vortex_spectra.solvers.pruefer.roots import find_roots, half_widths, residuals
@@ -26,6 +27,10 @@ ROUGH = 2e-5
 LINEAR = 1e-3
 #: A level within this fraction of the way from the last wanted one to the ceiling is solved too.
 NEAR_TIE = 1e-4
+#: Of more levels than this, the lowest are solved apart. They make up the second number.
+MANY, LOWER_SHARE = 100, 0.65
+#: One level in so many is solved first, and the others are predicted from the nearest few.
+SPARSE, ORDER = 12, 6
 
 
 class Meshes:
@@ -69,9 +74,21 @@ def solve(system: RadialSystem, window: Window, tol: float) -> Levels:
     if bounds.open_below or bounds.open_above:
         # The count is taken a little inside the bounds, so that every mesh brackets the levels.
         n = window.wanted(*second.count(window.inner_bounds()))
+    if not len(n):
+        return no_levels()
+    if len(n) <= MANY or n[0]:
+        return _refined(meshes, first, second, n, tol)
+    # The lower levels need fewer steps, and so get a window and meshes of their own.
+    lower = run_solver(system, int(LOWER_SHARE * len(n)), tol, "pruefer", solve)[0]
+    upper = _refined(meshes, first, second, n[len(lower.n) :], tol)
+    n, energy, error = map(np.concatenate, zip(lower, upper, strict=True))
+    return Levels(n, np.sort(energy), with_neighbours(energy, error))
+
+
+def _refined(meshes: Meshes, first: Mismatch, second: Mismatch, n: Array, tol: float) -> Levels:
+    """Take steps 2 to 4 of `solve` for the levels n, given the first two meshes."""
+    system, window = meshes.system, meshes.window
     count, width = len(n), min(tol, 1e-10) / PAIRS_IN_TOL
-    if not count:
-        return Levels(n, np.empty(0), np.empty(0))
     n, coarse, roots = _first_roots(first, second, window, n, width)
     changes = roots - coarse
     energy, error, todo = np.empty(len(n)), np.empty(len(n)), np.arange(len(n))
@@ -105,7 +122,13 @@ def _first_roots(
     """
     marks = np.append(window.guess(n), window.energies.ceiling)
     rough = max(ROUGH * (np.diff(marks) / window.scale(marks[:-1])).min(initial=1), width)
-    coarse, derivatives = find_roots(first, n, marks[:-1], window, rough)
+    guesses = marks[:-1]
+    if min(n[0], len(n)) > MANY / 4 and first.channels == 1:
+        # High levels are smooth in n. So a few predict the rest far better than the window does.
+        few = np.linspace(0, len(n) - 1, max(len(n) // SPARSE, ORDER)).round().astype(int)
+        known = find_roots(first, n[few], guesses[few], window, rough)[0]
+        guesses = np.clip(_interpolated(few, known), known[0], known[-1])
+    coarse, derivatives = find_roots(first, n, guesses, window, rough)
     phases = second(np.append(coarse, coarse[-1] + NEAR_TIE * (marks[-1] - coarse[-1])))
     if residuals(phases, n[-1:] + 1)[0, -1] <= 0:
         return _first_roots(first, second, window, np.append(n, n[-1] + 1), width)
@@ -116,6 +139,16 @@ def _first_roots(
     if far.any():
         roots[far] = find_roots(second, n[far], coarse[far], window, width)[0]
     return n, coarse, roots
+
+
+def _interpolated(places: Array, values: Array) -> Array:
+    """Return a value for each whole number up to the last place, by Lagrange's formula."""
+    wanted = np.arange(places[-1] + 1)
+    first = np.clip(np.searchsorted(places, wanted) - ORDER // 2, 0, len(places) - ORDER)
+    nearest = first[:, None] + np.arange(ORDER)
+    x, is_own = places[nearest], np.eye(ORDER, dtype=bool)
+    factors = (wanted[:, None] - x)[:, None] / (x[:, :, None] - x[:, None] + is_own)
+    return np.asarray((np.where(is_own, 1, factors).prod(axis=2) * values[nearest]).sum(axis=1))
 
 
 def _root_error(
