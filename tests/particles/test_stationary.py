@@ -277,3 +277,9 @@ def test_a_metric_that_ends_needs_a_wall_and_a_field_needs_a_string():
     with pytest.raises(vs.InputError, match="gauge field"):
         vs.spectrum(sphere, omega=1, wall=1, scalar="P")
     assert vs.plot(sphere).axes[0].get_xlim()[1] <= 1.5
+
+
+def test_every_j_is_sought_around_the_one_that_the_rotation_cancels():
+    well = {"particle": "boson", "omega": 0, "scalar": "-0.5*exp(-r^2)", "levels": None}
+    found = vs.spectrum(vs.minkowski(), **well, j="all", rotation=9.1)
+    assert -9 in list(found.j)

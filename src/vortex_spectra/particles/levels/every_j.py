@@ -35,6 +35,9 @@ def candidates(
             if abs(j) > MAX_ABS_J:
                 raise InputError(f"j = 'all' would pass the limit of |j| = {MAX_ABS_J}.")
             particle = kind(background, **values | {"j": j})
+            if particle.needs_trial_energy and np.isfinite(particle.system.gap.upper):
+                # The last level to be bound lies at the edge.
+                particle = particle.at_energy(particle.sign * particle.system.gap.upper)
             system = particle.system
             found.add(j + 0.0)
             if not system.gap.is_open:
