@@ -22,10 +22,7 @@ smoke: .venv/runtime
 # Keep the paper's results in the repository, for readers and for `snakemake compare`.
 expected: .venv/runtime
 	$(BIN)/snakemake --cores $(CORES) paper
-	mkdir -p resources/expected/figures
-	cp results/tables/*.csv resources/expected/
-	for name in vortex confinement fixed_cone convergence densities deficit as_published; do \
-	    cp results/figures/$$name.csv resources/expected/figures/; done
+	$(BIN)/python -c 'import shutil; from vortex_spectra.paper.catalogue import PRODUCTS; [shutil.copy(f"results/{x.path}.csv", f"resources/expected/{x.expected}") for x in PRODUCTS]'
 	cp results/figures/confinement.png docs/images/
 
 # After a kill, once no job of the old run is left.

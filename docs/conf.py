@@ -17,7 +17,7 @@ from vortex_spectra import __version__
 project, release = "vortex-spectra", __version__
 root_doc = "README"
 include_patterns = ["README.md", "docs/*.md", "config/README.md", "resources/README.md"]
-extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
+extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx.ext.viewcode"]
 
 myst_enable_extensions = ["html_image"]
 myst_fence_as_directive = ["math"]
@@ -36,6 +36,7 @@ html_theme = "furo"
 html_title = f"{project} {release}"
 html_show_copyright = html_copy_source = False
 html_math_renderer = "mathml"
+html_static_path, html_css_files = ["static"], ["manual.css"]
 
 
 def add_contents(app: Any, page: str, source: list[str]) -> None:
@@ -47,14 +48,45 @@ def add_contents(app: Any, page: str, source: list[str]) -> None:
             source[0] += f"\n```{{toctree}}\n:caption: {caption}\n:hidden:\n\n{pages}\n```\n"
 
 
+def link_to_source(app: Any, page: str, source: list[str]) -> None:
+    """Point each function in the table of equations to its highlighted source, and not to its file.
+
+    The source gets a page only if something describes it, so we do that out of sight. The search
+    passes over a bare number, unless it is an entry of the index.
+    """
+    if page != "docs/equations":
+        return
+    hidden = []
+
+    def link(found: re.Match[str]) -> str:
+        numbers, start, name, path = found.groups()
+        module = path.replace("/", ".")
+        member = name.removeprefix(f"{module}.")
+        # An attribute has no place of its own in the highlighted source, and its class stands in.
+        code = Path(app.srcdir, f"src/vortex_spectra/{path}.py").read_text()
+        member = member if f"def {member.partition('.')[2]}(" in code else member.partition(".")[0]
+        hidden.append(
+            f".. py:function:: {member}\n   :module: vortex_spectra.{module}\n   :no-index:\n"
+        )
+        hidden.extend(f".. index:: {number}\n" for number in re.findall(r"\w+", numbers))
+        target = f"../_modules/vortex_spectra/{path}.html#{member}"
+        return f'| {numbers} {start}<a href="{target}"><code>{name}</code></a>'
+
+    row = r"^\| (\([^|]*) (\|[^|]*\| )\[`(.*)`\]\(\.\./src/vortex_spectra/(.*)\.py\)"
+    source[0] = re.sub(row, link, source[0], flags=re.MULTILINE)
+    described = "\n".join(hidden)
+    source[0] += f"\n````{{container}} unseen\n```{{eval-rst}}\n{described}\n```\n````\n"
+
+
 def write_equation(writer: Any, equation: nodes.Element) -> None:
     """Typeset as MathML, which a browser shows without a script or a network."""
-    for line in filter(str.strip, equation.astext().split("\\\\")):
+    text = re.sub(r"\\(?:begin|end)\{gathered\}", "", equation.astext())
+    for line in filter(str.strip, text.split("\\\\")):
         # Browsers would shrink a prime that is a superscript, and set no space around sin or cos.
         plain = line.replace("''", "″").replace("'", "′")
         spaced = re.sub(r"(\\(?:sin|cos|tanh|ln)(?:\^\d)?)", r"\\, \1 \\,", plain)
         typeset = convert(spaced, display="block")
-        writer.body.append(f'<div style="overflow-x: auto; padding: 0.4em 0">{typeset}</div>')
+        writer.body.append(f'<div class="equation">{typeset}</div>')
     raise nodes.SkipNode
 
 
@@ -73,5 +105,6 @@ def copy_front_page(app: Any, error: Exception | None) -> None:
 def setup(app: Any) -> None:
     """Register the functions above with Sphinx."""
     app.connect("source-read", add_contents)
+    app.connect("source-read", link_to_source)
     app.add_html_math_renderer("mathml", (write_symbols, None), (write_equation, None))
     app.connect("build-finished", copy_front_page)

@@ -1,5 +1,6 @@
 """What several test modules share."""
 
+import doctest
 import json
 import re
 import shutil
@@ -122,3 +123,19 @@ def assert_same_results(first, second):
             pd.testing.assert_frame_equal(*frames, check_exact=True, obj=str(name))
         elif name.suffix in (".csv", ".tex"):
             assert (first / name).read_text() == (second / name).read_text(), name
+
+
+LOOSELY = doctest.NORMALIZE_WHITESPACE | doctest.ELLIPSIS
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.DOTALL)
+
+
+def run_examples(page):
+    """Require each example of a page to print what the page shows, and return their names."""
+    text = "\n".join(blocks(page, "pycon"))
+    examples = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
+    runner = doctest.DocTestRunner(optionflags=LOOSELY, verbose=False)
+    assert not runner.run(examples, clear_globs=False).failed
+    return examples.globs

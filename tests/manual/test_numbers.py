@@ -146,7 +146,9 @@ def test_each_number_among_the_differences_is_a_claim(reproduction):
     }.items():
         page.holds(f"{words} | # | # | #", *of(name, "published", "as_published", "computed"))
     energies = claims.filter(regex="cross_validation.*energy", axis=0)
-    page.holds("are met to #", bar((energies.published - energies.as_published).abs().max()))
+    page.holds(
+        "printed ones by at most #", bar((energies.published - energies.as_published).abs().max())
+    )
     residuals = [of(f"constraint.{x}", "as_published", "published") for x in ("residual", "rms")]
     page.holds(
         "at most # with an rms of #, against the printed # and #",

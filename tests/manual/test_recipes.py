@@ -1,24 +1,16 @@
 """The recipes of the manual, each against a closed form."""
 
-import re
 
 import numpy as np
 import pytest
-from helpers import ROOT
+from helpers import ROOT, run_examples
 from scipy.optimize import brentq, newton
 from scipy.special import expit, hankel1, jn_zeros, jv, spherical_jn, spherical_yn, yv
 
 
-def run_page(name):
-    names = {}
-    for code in re.findall(r"```python\n(.*?)```", (ROOT / "docs" / name).read_text(), re.DOTALL):
-        exec(code, names)
-    return names
-
-
 @pytest.fixture(scope="module")
 def made():
-    return run_page("recipes.md")
+    return run_examples(ROOT / "docs/recipes.md")
 
 
 def test_the_heat_of_a_fermi_gas_is_the_slope_of_its_energy(made):

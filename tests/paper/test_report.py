@@ -205,7 +205,7 @@ def test_the_kept_results_are_ours_and_a_changed_number_is_found(reproduction, t
     files = [
         (reproduction / f"results/{x.path}.csv", tmp_path / x.expected) for x in paper.PRODUCTS
     ]
-    assert "All 13 files agree" in require_agreement(*zip(*files, strict=True))
+    assert f"All {len(files)} files agree" in require_agreement(*zip(*files, strict=True))
     for ours, kept in files:
         table = pd.read_csv(kept)
         for name in table.select_dtypes("number").columns:

@@ -94,7 +94,10 @@ def test_every_number_among_the_claims_can_fail(tables):
 
 def test_the_readme_and_the_report_give_the_verdict_of_the_run(reproduction):
     lines = (reproduction / "results/verdict.txt").read_text().splitlines()[:-1]
-    assert " ".join(" ".join(lines).split()) in " ".join((ROOT / "README.md").read_text().split())
+    assert " ".join(" ".join(lines).split()) in " ".join(
+        (ROOT / "docs/differences.md").read_text().split()
+    )
+    assert lines[0] in (ROOT / "README.md").read_text()
     page = html.unescape(re.sub(r"<[^>]*>", "", (reproduction / "results/report.html").read_text()))
     assert all(line.strip(" -:") in " ".join(page.split()) for line in lines)
 

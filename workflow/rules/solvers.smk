@@ -2,6 +2,13 @@
 #
 # The priorities keep every core busy until the last batch. Galerkin goes first, so that its
 # leakage filter runs beside the other solvers.
+#
+# Every rule of ours uses these helpers of common.smk:
+# - plan.part("background", "tol") gives a job just those keys of its study, so that a change to any
+#   other key does not rerun it. CASES are all the keys that say which levels are meant.
+# - needs.memory and needs.minutes are what the job asks of a cluster.
+# - needs.group lets a cluster run all the jobs of a small study as one. Locally it does nothing.
+# - code("x.py") reruns the job when that script changes, or any library code that it imports.
 
 
 rule background:

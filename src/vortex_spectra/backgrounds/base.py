@@ -141,7 +141,7 @@ class Background(ABC):
     def metric_slopes(self, r: Array) -> tuple[Array, Array]:
         """Return the derivatives N' and L', without checking r.
 
-        Users' own subclasses define this method, so it keeps its released name.
+        Users' own subclasses define this method, so its name must not change.
         """
 
     @property

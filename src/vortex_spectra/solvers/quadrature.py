@@ -1,7 +1,7 @@
 """Integrals over states, by Gauss's rule in t = ln r.
 
 A state is known at evenly spaced nodes, in blocks of eight steps that end on every breakpoint. The
-polynomial through a block gives it anywhere inside, so a rule may have edges of its own.
+polynomial through a block gives it anywhere inside, so a quadrature may have edges of its own.
 """
 
 from math import comb
@@ -44,7 +44,7 @@ def interpolate(states: States, t: Array, level: Array | None = None) -> Array:
     )
 
 
-class Rule(NamedTuple):
+class Quadrature(NamedTuple):
     """Nodes and weights for ∫ dr. The first two nodes only show how an integrand starts."""
 
     t: Array
@@ -53,8 +53,8 @@ class Rule(NamedTuple):
     from_axis: bool
 
     @classmethod
-    def between(cls, edges: Array, radii: Array, from_axis: bool) -> "Rule":
-        """Return the rule with these edges in t, and with one more on each radius among them."""
+    def between(cls, edges: Array, radii: Array, from_axis: bool) -> "Quadrature":
+        """Return the one with these edges in t, and with one more on each radius among them."""
         more = np.log(radii)
         edges = np.union1d(edges, more[(more > edges[0]) & (more < edges[-1])])
         t, dt = (x.ravel() for x in gauss_panels(edges, ORDER))

@@ -64,13 +64,13 @@ def restore_string(model: Model, row: Mapping[str, Any]) -> Background:
     grid = Grid(unknowns.shape[1], *row[STATE + "grid"])
     state = State(model, float(row["epsilon"]), grid, unknowns)
     string = Vortex(state, float(row["background_error"]), tuple(row[STATE + "metric_error"]))
-    # A row of release 0.1 has no errors of X and P, for which `error` then stands.
+    # A stored row may lack the errors of X and P, for which `error` then stands.
     string.field_errors = tuple(row.get(STATE + "field_errors", string.field_errors))
     return string if row["resolve"] == "both" else PartlyResolved(string, row["resolve"])
 
 
 def _kind(name: str, named: Named) -> Kind:
-    # The released columns have ε and b before the winding.
+    # In a table, ε and b stand before the winding.
     couplings = {key: x for key, x in named.parameters.items() if key != "winding"}
     parameters = couplings | GRAVITY | named.parameters | {"resolve": RESOLVE}
     build, restore = partial(_build, name), partial(_restore, named)

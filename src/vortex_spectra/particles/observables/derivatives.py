@@ -143,15 +143,15 @@ class Derivative:
     def _weighed(self, sample: Sample) -> tuple[Callable[[float], Array], Array, float]:
         """Return the user's function a step away, weights for its mean, and its typical size."""
         name, term = split_name(self.particle, self.name)
-        given, rule = getattr(self.particle, name), sample.rule
-        weights = sample.probability.mean(axis=0) * rule.dr
+        given, quadrature = getattr(self.particle, name), sample.quadrature
+        weights = sample.probability.mean(axis=0) * quadrature.dr
 
         def at(step: float) -> Array:
             parameters = given.terms | {term: self.value + step}
-            return UserFunction(name, bind(name, given.formula, parameters))(rule.r)
+            return UserFunction(name, bind(name, given.formula, parameters))(quadrature.r)
 
         unit = self.particle.parameters[name].unit
-        return at, weights, float(np.abs(at(0)) @ weights + (rule.r @ weights) ** -unit)
+        return at, weights, float(np.abs(at(0)) @ weights + (quadrature.r @ weights) ** -unit)
 
     def _linear_step(self, sample: Sample) -> float:
         """Return the longest step over which a user's function is nearly linear in its parameter.
@@ -188,27 +188,31 @@ class Derivative:
         for name, change in changes.items():
             declared = self.particle.parameters.get(name)
             size = size + np.abs(change) * radii ** (declared.unit - 1 if declared else 0)
-        return np.where(sample.rule.r > radii / 10, size * sample.probability, 0)
+        # Nearer in than a tenth of the state's radius, a pole of the change would dominate.
+        return np.where(sample.quadrature.r > radii / 10, size * sample.probability, 0)
 
     def _difference(self, sample: Sample, step: float) -> tuple[Array, Array, Array]:
         """Return the derivatives, their scales, and their errors from rounding."""
         below, above = self.moved(-step), self.moved(step)
         if not np.array_equal(below.breakpoints, above.breakpoints):
             sample = Sample(sample.states, np.append(below.breakpoints, above.breakpoints))
-        rule = sample.rule
-        low, high = below.system.terms(rule.r), above.system.terms(rule.r)
+        quadrature = sample.quadrature
+        low, high = below.system.terms(quadrature.r), above.system.terms(quadrature.r)
         changes = {name: (high[name] - low[name]) / (2 * step) for name in low}
-        responses = sample.system.responses(rule.r, sample.energies, sample.spinors)
+        responses = sample.system.responses(quadrature.r, sample.energies, sample.spinors)
         integrand = sum((change * responses[name] for name, change in changes.items()), np.zeros(1))
         typical = self._typical(sample, changes)
-        derivatives, scales = rule(integrand, typical), (np.abs(integrand) + typical) @ rule.dr
+        derivatives, scales = (
+            quadrature(integrand, typical),
+            (np.abs(integrand) + typical) @ quadrature.dr,
+        )
         precision = FIT_ERROR if self.name in free_names(self.particle) else DIFFERENCE_ROUNDING
         if self.name.startswith(("rotation_", "dislocation_")):
             precision *= SLOPE_OF_A_FIT
         rounding = np.zeros(len(derivatives))
         for name, change in changes.items():
             if change.any():
-                rounding += precision / step * np.abs(low[name] * responses[name]) @ rule.dr
+                rounding += precision / step * np.abs(low[name] * responses[name]) @ quadrature.dr
         for side, ends in (
             (-1, (below.system.inner, above.system.inner)),
             (1, (below.system.outer, above.system.outer)),
@@ -240,14 +244,14 @@ class FormulaDerivative(Derivative):
             derivative = partial(self._formula.derivative, term)
             self._factor = Factor(derivative, float(sample.radii.mean()))
         sample = Sample(states, self._factor.radii(states.parts))
-        rule, change = sample.rule, self._factor.on(sample.rule)
-        response = sample.system.responses(rule.r, sample.energies, sample.spinors)[name]
+        quadrature, change = sample.quadrature, self._factor.on(sample.quadrature)
+        response = sample.system.responses(quadrature.r, sample.energies, sample.spinors)[name]
         typical = self._typical(sample, {name: change})
-        in_slivers, self.errors = self._factor.slivers(rule, response)
-        derivatives = rule(change * response, typical) + in_slivers
-        scales = (np.abs(change * response) + typical) @ rule.dr
+        in_slivers, self.errors = self._factor.slivers(quadrature, response)
+        derivatives = quadrature(change * response, typical) + in_slivers
+        scales = (np.abs(change * response) + typical) @ quadrature.dr
         breakpoints = self.particle.breakpoints
-        radii = breakpoints[(breakpoints > rule.r[0]) & (breakpoints < rule.r[-1])]
+        radii = breakpoints[(breakpoints > quadrature.r[0]) & (breakpoints < quadrature.r[-1])]
         if len(radii):
             spinors = interpolate(states, np.log(radii)) / np.sqrt(sample.norms)[:, None, None]
             jumps = self._formula.moving_jumps(term, radii)

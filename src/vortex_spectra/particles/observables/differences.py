@@ -57,7 +57,7 @@ def checked(
         doubt = 2 * last.noise + CENTRAL_AGREEMENT * (scales + np.abs(last.central))
         agrees = np.abs(last.central - value) <= error + doubt
         is_smooth = last.split <= last.noise + SIDES_AGREEMENT * scales
-        # On a smooth curve the split shrinks with the step. At a kink it stays.
+        # On a smooth curve the split shrinks with the step. At a kink it stays, to a tenth.
         bends = ~is_smooth & (np.abs(last.split - before.split) < last.split / 10)
         is_wrong = is_smooth & ~agrees & (np.abs(last.central - before.central) <= doubt)
         result[:, is_open & is_wrong] = np.array([last.central, 2 * doubt])[:, is_open & is_wrong]
@@ -84,10 +84,10 @@ class _Levels:
     def __init__(self, solution: Solution, derivative: Derivative, sample: Sample) -> None:
         self.n, self.derivative, self.inertia = solution.levels.n, derivative, sample.inertia
         # Each side has a fit of its own. The background's error is the same on both.
-        name, r = derivative.potential_name, sample.rule.r
+        name, r = derivative.potential_name, sample.quadrature.r
         response = sample.system.responses(r, sample.energies, sample.spinors)[name]
         fit_error = getattr(solution.particle, name).uncertainty(r)
-        self.fit_noise = 2 * np.abs(response) * fit_error @ sample.rule.dr
+        self.fit_noise = 2 * np.abs(response) * fit_error @ sample.quadrature.dr
         self.centre = np.array(
             [solution.particle.sign * solution.levels.energy, solution.levels.error]
         )

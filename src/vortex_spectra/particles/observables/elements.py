@@ -13,7 +13,7 @@ from vortex_spectra.particles.observables.factor import Factor
 from vortex_spectra.particles.observables.measure import SENSITIVITY
 from vortex_spectra.particles.observables.sample import FLOOR, MIXED, Sample, admixture, converged
 from vortex_spectra.particles.stationary import values_of
-from vortex_spectra.solvers.quadrature import Rule, block_edges, interpolate
+from vortex_spectra.solvers.quadrature import Quadrature, block_edges, interpolate
 from vortex_spectra.solvers.states import least_parts
 
 #: Where the states end, the integrand must have fallen to this fraction of the integral.
@@ -54,7 +54,7 @@ def matrix_element(
     waves = (bra, ket)
     factor = Factor(bind("function", formula, parameters), ket.mean_radius)
     f = factor.function
-    #: What lies outside the last rule: in the slivers about singularities, and past its end.
+    #: What lies outside the last quadrature: in the slivers about singularities, and past its end.
     unreached = np.zeros(2)
 
     def evaluate(parts: int) -> tuple[Array, Array]:
@@ -63,42 +63,48 @@ def matrix_element(
         edges = edges[(edges >= max(x.t[0] for x in both)) & (edges <= min(x.t[-1] for x in both))]
         if len(edges) < 2:
             return np.zeros(1), np.ones(1)
-        rule = Rule.between(edges, factor.radii(parts), all(x.window.on_axis for x in both))
-        values, spinors = factor.on(rule), []
+        quadrature = Quadrature.between(
+            edges, factor.radii(parts), all(x.window.on_axis for x in both)
+        )
+        values, spinors = factor.on(quadrature), []
         bad = ~np.isfinite(values)
         if bad.any():
-            radius = rule.r[bad][0]
+            radius = quadrature.r[bad][0]
             raise InputError(f"The {f.fault(radius)} at r = {radius:.6g}, which the states reach.")
         for wave, states in zip(waves, both, strict=True):
             norm = np.sqrt(Sample(states).norms[wave._index])
-            own = interpolate(states, rule.t)[wave._index] / norm
-            spinors.append(wave._system.physical(rule.r, wave._level, own))
-        N = bra._particle.background.metric(rule.r)[0]
-        weight = bra._system.weight(rule.r, bra._level, ket._system, ket._level) / N
+            own = interpolate(states, quadrature.t)[wave._index] / norm
+            spinors.append(wave._system.physical(quadrature.r, wave._level, own))
+        N = bra._particle.background.metric(quadrature.r)[0]
+        weight = bra._system.weight(quadrature.r, bra._level, ket._system, ket._level) / N
         overlap = weight * (spinors[0] * spinors[1]).sum(axis=0)
         if bra._system.is_dragged:
-            overlap += bra._system.dragging(rule.r, spinors[0], ket._system, spinors[1])
-        size = np.abs(values * overlap) @ rule.dr
-        in_slivers, unreached[0] = factor.slivers(rule, overlap)
+            overlap += bra._system.dragging(quadrature.r, spinors[0], ket._system, spinors[1])
+        size = np.abs(values * overlap) @ quadrature.dr
+        in_slivers, unreached[0] = factor.slivers(quadrature, overlap)
         if np.isnan(in_slivers):
             listed = ", ".join(f"{radius:.6g}" for radius in factor.singularities[:3])
             raise InputError(
                 f"The integral does not converge: the function has a pole at r = {listed}."
             )
         if not any(x.system.outer.is_fixed for x in both):
-            unreached[1] = _tail(f, rule.r[-1], overlap[-1], size + abs(f.at(ket.mean_radius)))
+            unreached[1] = _tail(
+                f, quadrature.r[-1], overlap[-1], size + abs(f.at(ket.mean_radius))
+            )
         # By Cauchy and Schwarz, an admixture to one state counts with the norm of f × the other.
         # That norm may diverge at a singularity where the integral itself does not.
-        away = rule.r > np.sqrt(bra.mean_radius * ket.mean_radius) / 10
-        away &= (np.abs(rule.r[:, None] / factor.singularities - 1) > 0.01).all(axis=1)
+        away = quadrature.r > np.sqrt(bra.mean_radius * ket.mean_radius) / 10
+        away &= (np.abs(quadrature.r[:, None] / factor.singularities - 1) > 0.01).all(axis=1)
         densities = [
-            np.abs(wave._system.weight(rule.r, wave._level, wave._system, wave._level))
+            np.abs(wave._system.weight(quadrature.r, wave._level, wave._system, wave._level))
             * (x**2).sum(axis=0)
             / N
             for wave, x in zip(waves, spinors, strict=True)
         ]
-        norms = [np.where(away, values**2 * density, 0) @ rule.dr for density in densities]
-        return (rule(values * overlap) + in_slivers)[None], np.array([size + np.sqrt(max(norms))])
+        norms = [np.where(away, values**2 * density, 0) @ quadrature.dr for density in densities]
+        return (quadrature(values * overlap) + in_slivers)[None], np.array(
+            [size + np.sqrt(max(norms))]
+        )
 
     first = max(least_parts(wave._solution.window, wave._levels) for wave in waves)
     (value,), (error,), (scale,) = converged(evaluate, first)

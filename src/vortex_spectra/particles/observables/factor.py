@@ -1,6 +1,7 @@
 """Integrals over states with a user's function as a factor, which may be narrow or singular.
 
-The rule gets an edge on each panel of the function's own fit, and is refined with the states' mesh,
+The quadrature gets an edge on each panel of the function's own fit.
+It is refined with the states' mesh,
 so that two meshes show its error. About a singularity f ∝ |r - r₀|^-α the panels shrink
 geometrically, and the last sliver δ on each side is added in closed form, as δ f(δ)/(1 - α).
 """
@@ -12,7 +13,7 @@ from vortex_spectra.functions.calling import Function, UserFunction
 from vortex_spectra.functions.follow import follow
 from vortex_spectra.functions.units import Rescaled, as_unit
 from vortex_spectra.particles.potentials import typical_size
-from vortex_spectra.solvers.quadrature import Rule
+from vortex_spectra.solvers.quadrature import Quadrature
 from vortex_spectra.solvers.states import FINE_PARTS
 
 #: The half-width of that sliver over r₀. The rounding of r changes it by 1e-5 of itself.
@@ -66,7 +67,7 @@ class Factor:
         return peaks[np.diff(peaks, prepend=0) > 100 * SLIVER * peaks]
 
     def radii(self, parts: int) -> Array:
-        """Return the edges that a rule needs, beside those of states on a mesh of so many parts."""
+        """Return the edges that a quadrature needs, beside those of a mesh of so many parts."""
         distances = SLIVER * 2.0 ** np.arange(34)
         edges = self._edges
         for radius in self.singularities:
@@ -74,21 +75,21 @@ class Factor:
             edges = np.union1d(edges, radius * (1 + np.append(distances, -distances)))
         return subdivide(edges, parts // FINE_PARTS)
 
-    def on(self, rule: Rule) -> Array:
-        """Return the function at the rule's nodes, and zero inside each sliver."""
-        in_sliver = (np.abs(rule.r[:, None] / self.singularities - 1) < SLIVER).any(axis=1)
-        return np.where(in_sliver, 0.0, self.function(rule.r))
+    def on(self, quadrature: Quadrature) -> Array:
+        """Return the function at the quadrature's nodes, and zero inside each sliver."""
+        in_sliver = (np.abs(quadrature.r[:, None] / self.singularities - 1) < SLIVER).any(axis=1)
+        return np.where(in_sliver, 0.0, self.function(quadrature.r))
 
-    def slivers(self, rule: Rule, weights: Array) -> tuple[Array, Array]:
+    def slivers(self, quadrature: Quadrature, weights: Array) -> tuple[Array, Array]:
         """Return the slivers' part of ∫ f weights dr, or NaN if it diverges, and its error."""
         value, error = np.zeros((2, *weights.shape[:-1]))
         for radius, near, powers in zip(
             self.singularities, self._near.T, self._powers.T, strict=True
         ):
-            if rule.r[0] < radius < rule.r[-1]:
+            if quadrature.r[0] < radius < quadrature.r[-1]:
                 rest = np.where(powers < DIVERGENT_POWER, 1 - powers, np.nan)
                 pieces = SLIVER * radius * near / rest
-                weight = weights[..., np.abs(rule.r - radius).argmin()]
+                weight = weights[..., np.abs(quadrature.r - radius).argmin()]
                 value = value + weight * pieces.sum()
                 error = error + SLIVER_ERROR * np.abs(weight) * (np.abs(pieces) / rest).sum()
         return value, error

@@ -94,7 +94,7 @@ def _measure(solution: Solution, measures: list[Measure]) -> tuple[Array, Array,
         if isinstance(measure, Derivative):
             row += measure.errors
             row += sample.system.slope_error(
-                measure.name, sample.rule.r, sample.energies, sample.spinors
+                measure.name, sample.quadrature.r, sample.energies, sample.spinors
             )
     is_tie = states.isolation() < CLOSE * solution.scale
     cause = DEGENERATE if is_tie[mixed >= MIXED].any() else BLURRED

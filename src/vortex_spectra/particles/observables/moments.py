@@ -23,24 +23,26 @@ NEAR_A_ZERO = 1e-3
 
 def radius(sample: Sample, power: int) -> Array:
     """Return the root of ⟨r^power⟩ for each state: the mean radius, or the rms one."""
-    return sample.rule(sample.density * sample.rule.r**power) ** (1 / power)
+    return sample.quadrature(sample.density * sample.quadrature.r**power) ** (1 / power)
 
 
 def entropy(sample: Sample, background: Background) -> Array:
     """Where U has a node the density nearly vanishes, and its logarithm needs short panels."""
-    states, rule = sample.states, sample.rule
+    states, quadrature = sample.states, sample.quadrature
 
     def integrand(density: Array, L: Array) -> Array:
         return -density * np.log(np.maximum(density / (2 * np.pi * L), 1e-300))
 
-    L, edges = background.metric(rule.r)[1], block_edges(states)
+    L, edges = background.metric(quadrature.r)[1], block_edges(states)
     terms = integrand(sample.density, L)
     total = np.zeros(len(terms))
-    if rule.from_axis:
+    if quadrature.from_axis:
         # With density ∝ r^(2p) and L ∝ r, the stretch from the axis has a closed form.
         p2 = sample.system.density_power
-        total += rule.r[0] * (terms[:, 0] + sample.density[:, 0] * (p2 - 1) / (p2 + 1)) / (p2 + 1)
-    whole = (terms * rule.dr)[:, 2:].reshape(len(terms), -1, ORDER).sum(axis=2)
+        total += (
+            quadrature.r[0] * (terms[:, 0] + sample.density[:, 0] * (p2 - 1) / (p2 + 1)) / (p2 + 1)
+        )
+    whole = (terms * quadrature.dr)[:, 2:].reshape(len(terms), -1, ORDER).sum(axis=2)
     # Only a panel in which the density varies much can hide a zero of it.
     panels = sample.density[:, 2:].reshape(*whole.shape, ORDER)
     doubtful = (panels.max(axis=2) > 1.3 * panels.min(axis=2)) & (np.abs(whole) > SETTLED)
@@ -71,4 +73,4 @@ def entropy(sample: Sample, background: Background) -> Array:
             halves[go_on].ravel(),
         )
     # The density of a boson's charge is negative where vector > E, and then has no logarithm.
-    return np.where(np.minimum(sample.density, 0) @ rule.dr < -SETTLED / 1000, np.nan, total)
+    return np.where(np.minimum(sample.density, 0) @ quadrature.dr < -SETTLED / 1000, np.nan, total)

@@ -10,7 +10,7 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.particles.levels import inherited
 from vortex_spectra.particles.levels.solution import Solution
 from vortex_spectra.particles.system import ParticleSystem
-from vortex_spectra.solvers.quadrature import Rule, block_edges, interpolate
+from vortex_spectra.solvers.quadrature import Quadrature, block_edges, interpolate
 from vortex_spectra.solvers.states import FINE_PARTS, States
 
 #: The mesh is halved until it errs by less than this fraction of each quantity's natural scale.
@@ -26,7 +26,7 @@ MIXED = 1e-2
 
 
 class Sample:
-    """Normalised spinors as [level, component, node], at the nodes of the quadrature `rule`.
+    """Normalised spinors as [level, component, node], at the nodes of a `quadrature`.
 
     Its panels are the blocks of the states' mesh, cut again at any further `radii`.
     """
@@ -34,24 +34,24 @@ class Sample:
     def __init__(self, states: States, radii: Array | None = None) -> None:
         self.states, self.system = states, cast(ParticleSystem, states.system)
         more = np.empty(0) if radii is None else radii
-        self.rule = Rule.between(block_edges(states), more, states.window.on_axis)
-        spinors = interpolate(states, self.rule.t)
-        self.N = self.system.background.metric(self.rule.r)[0]
-        self.norms = self.rule((spinors**2).sum(axis=1) / self.N)
+        self.quadrature = Quadrature.between(block_edges(states), more, states.window.on_axis)
+        spinors = interpolate(states, self.quadrature.t)
+        self.N = self.system.background.metric(self.quadrature.r)[0]
+        self.norms = self.quadrature((spinors**2).sum(axis=1) / self.N)
         #: As [level, 1], so that they broadcast against the nodes.
         self.energies = states.energies[:, None]
         #: The conserved norm over the static one. It is 1 less dE/d(trial energy).
         self.inertia = np.ones(len(self.norms))
         if self.system.is_dragged:
-            own = self.system.physical(self.rule.r, self.energies, spinors)
-            dragging = np.asarray(self.system.dragging(self.rule.r, own, self.system, own))
-            self.inertia += self.rule(dragging, (spinors**2).sum(axis=1)) / self.norms
+            own = self.system.physical(self.quadrature.r, self.energies, spinors)
+            dragging = np.asarray(self.system.dragging(self.quadrature.r, own, self.system, own))
+            self.inertia += self.quadrature(dragging, (spinors**2).sum(axis=1)) / self.norms
             self.norms = self.norms * self.inertia
         self.spinors = spinors / np.sqrt(self.norms)[:, None, None]
 
     @cached_property
     def density(self) -> Array:
-        return self.system.density(self.rule.r, self.N, self.energies, self.spinors)
+        return self.system.density(self.quadrature.r, self.N, self.energies, self.spinors)
 
     @cached_property
     def probability(self) -> Array:
@@ -61,13 +61,18 @@ class Sample:
     @property
     def metric_error(self) -> Array:
         """The mean relative error of N²L² that each state meets, weighted to the axis as 1/L is."""
-        weights = self.probability * self.rule.dr / self.rule.r
-        return 2 * weights @ sum(self.system.background.uncertainty(self.rule.r)) / weights.sum(1)
+        weights = self.probability * self.quadrature.dr / self.quadrature.r
+        return (
+            2
+            * weights
+            @ sum(self.system.background.uncertainty(self.quadrature.r))
+            / weights.sum(1)
+        )
 
     @cached_property
     def radii(self) -> Array:
         """The typical radius of each state."""
-        return self.rule(self.probability * self.rule.r)
+        return self.quadrature(self.probability * self.quadrature.r)
 
 
 def admixture(solution: Solution, states: States) -> Array:

@@ -70,17 +70,18 @@ class Steps:
         r = np.exp(start.ravel() + h * gauss_legendre(3)[0][:, None])
         B, m, vector, N = system.coefficients(r)
         local, inverse = (reference - vector) / N, 1 / N
-        plus = [(local + m) / stretch, inverse / stretch]
-        minus = [(m - local) * stretch, -inverse * stretch]
+        # The entries ε₊ and -ε₋ of A, each as its value at the reference and its slope in E.
+        upper = [(local + m) / stretch, inverse / stretch]
+        lower = [-(local - m) * stretch, -inverse * stretch]
         # Axes: entry, power of E - reference, Gauss node, step.
         A = np.zeros((3 if self.channels == 1 else 16, 2, *r.shape))
         if self.channels == 1:
-            A[0, 0], A[1], A[2] = -B[0, 0], plus, minus
+            A[0, 0], A[1], A[2] = -B[0, 0], upper, lower
         else:
             blocks = A.reshape(4, 4, *A.shape[1:])
             blocks[:2, :2, 0], blocks[2:, 2:, 0] = -B, B
-            blocks[0, 2] = blocks[1, 3] = plus
-            blocks[2, 0] = blocks[3, 1] = minus
+            blocks[0, 2] = blocks[1, 3] = upper
+            blocks[2, 0] = blocks[3, 1] = lower
         A *= h * r
         A1, A2, A3 = A[:, :, 0], A[:, :, 1], A[:, :, 2]
         alpha1, alpha2, alpha3 = A2, np.sqrt(15) / 3 * (A3 - A1), 10 / 3 * (A3 - 2 * A2 + A1)

@@ -51,7 +51,8 @@ def compute(study: Section, quantity: str = "energy", **solvers: pd.DataFrame) -
         table[f"{quantity}_{name}"], table[f"error_{name}"] = value, error
         tol = fixed_basis["tol"] if fixed_basis and name == "galerkin" else study["tol"]
         allowance[name] = np.fmax(tol * np.abs(value), error) if quantity == "energy" else error
-        answered[name] = ~np.isin(case, refused[name]["case"]) if name in solvers else n < 0
+        # A solver that was not asked has answered no case.
+        answered[name] = ~np.isin(case, refused[name]["case"] if name in solvers else case)
     agree = np.ones(len(n), dtype=bool)
     for first, second in combinations(METHODS, 2):
         one, other = table[f"{quantity}_{first}"], table[f"{quantity}_{second}"]

@@ -24,6 +24,8 @@ from vortex_spectra.studies.stages.batch import Results, each_case, members
 #: The candidates that a fixed basis offers beyond the levels, for the filter to judge.
 SPARE_CANDIDATES = 2
 PEAK_SAMPLES = 5000
+#: The branch of a system that a solver finds. The negative one is that of the mirror image.
+POSITIVE = 1
 
 
 def compute(backgrounds: pd.DataFrame, study: Section, batch: Iterable[int]) -> pd.DataFrame:
@@ -37,7 +39,9 @@ def compute(backgrounds: pd.DataFrame, study: Section, batch: Iterable[int]) -> 
             return at_each_energy(particle)
         (levels, pencil), _window = run(particle, count, study["tol"], "galerkin", converge)
         n, energy, error = clear_of_continuum(particle.system, levels)
-        return _candidates(particle, pencil, pencil.branch(1)[n], particle.sign * energy, error)
+        return _candidates(
+            particle, pencil, pencil.branch(POSITIVE)[n], particle.sign * energy, error
+        )
 
     def at_each_energy(particle: Particle) -> Results:
         """On a spinning string each level has a basis of its own."""
@@ -46,7 +50,7 @@ def compute(backgrounds: pd.DataFrame, study: Section, batch: Iterable[int]) -> 
         for k, own in zip(n.tolist(), particle.sign * energy, strict=True):
             trial = particle.at_energy(own)
             pencil = run(trial, k + 1, study["tol"], "galerkin", converge)[0][1]
-            rows.append(_candidates(trial, pencil, pencil.branch(1)[[k]], own, error[k]))
+            rows.append(_candidates(trial, pencil, pencil.branch(POSITIVE)[[k]], own, error[k]))
         if not rows:
             raise ConvergenceError(UNBOUND)
         return {name: np.hstack([row[name] for row in rows]) for name in rows[0]} | {"n": n}
