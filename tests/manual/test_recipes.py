@@ -1,6 +1,5 @@
 """The recipes of the manual, each against a closed form."""
 
-
 import numpy as np
 import pytest
 from helpers import ROOT, run_examples
