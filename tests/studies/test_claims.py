@@ -86,7 +86,7 @@ def test_the_three_verdicts(error, claim, verdict):
 
 
 def test_a_missing_value_or_error_is_undecided_with_the_reason():
-    assert "no value" in vs.judge(one(energy=np.nan), [{"statement": "energy > 1"}]).note[0]
+    assert "no finite value" in vs.judge(one(energy=np.nan), [{"statement": "energy > 1"}]).note[0]
     assert "no error" in vs.judge(one().drop(columns="error"), [{"printed": "1.7"}]).note[0]
 
 
@@ -178,6 +178,8 @@ def test_a_table_that_could_be_misread_is_refused(tmp_path, text, words):
         ({"formula": "enrgy"}, "Did you mean 'energy'"),
         ({"formula": "1", "printed": "1"}, "exactly one"),
         ({"source": "Eq. 1"}, "exactly one"),
+        ({"printed": " "}, "is empty"),
+        ({"formula": "flux"}, "give it to a scan"),
         ({"printed": "lost.csv"}, "lost.csv"),
         ({"statement": "energy"}, "must be a comparison"),
         ({"formula": "2n"}, "lacks an operator"),

@@ -13,6 +13,7 @@ from vortex_spectra.errors import InputError
 from vortex_spectra.functions.formula import Formula, names_in
 from vortex_spectra.hints import unknown
 from vortex_spectra.studies.claims.printed import Entry, digits_of, read_entries
+from vortex_spectra.studies.columns import parameters
 from vortex_spectra.studies.config.values import Number, Rows, Section
 
 KINDS = ("printed", "formula", "statement")
@@ -39,6 +40,8 @@ class Claim(Section):
         if len(given) != 1:
             has = " and ".join(given) or "none"
             raise ValueError(f"a claim needs exactly one of {', '.join(KINDS)}, but has {has}")
+        if not getattr(self, given[0]).strip():
+            raise ValueError(f"{given[0]} is empty")
         for key in ("quantity", "within") if given == ["statement"] else ():
             if getattr(self, key) is not None:
                 raise ValueError(f"{key} does not apply to a statement")
@@ -81,4 +84,8 @@ def require_sound(claim: Mapping[str, Any], place: str, columns: list[str]) -> N
                 raise InputError(f"{place}.{key} must be {kind}, but is {brief(claim[key])}.")
     for name in names_of(claim):
         if name not in columns:
-            raise InputError(f"{place} names an {unknown('column', name, columns)}.")
+            is_unlisted = name in parameters()
+            hint = (
+                " To get a column for this parameter, give it to a scan or a study." * is_unlisted
+            )
+            raise InputError(f"{place} names an {unknown('column', name, columns)}.{hint}")

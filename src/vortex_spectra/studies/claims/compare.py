@@ -33,7 +33,8 @@ def paired(claim: Mapping[str, Any], table: pd.DataFrame) -> pd.DataFrame:
     if all(len(rows.columns) <= len(table.columns) for rows in found):
         asked = [f"{name} = {', '.join(map(str, x))}" for name, x in wanted.items()]
         asked += [f"the inputs in {file_of(claim)}"] if file_of(claim) else []
-        raise InputError(f"It selects no row, as none has {' and '.join(asked)}.")
+        cause = f"none has {' and '.join(asked)}" if asked else "the table is empty"
+        raise InputError(f"It selects no row, as {cause}.")
     return pd.concat([table.iloc[:0], *found], ignore_index=True)
 
 

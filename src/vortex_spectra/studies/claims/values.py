@@ -38,7 +38,7 @@ class Values:
         self.lacks = np.full(len(rows), "", object)
         for name, column, error in zip(self.names, centre, errors, strict=True):
             self.lacks[np.isnan(error)] = f"The table gives no error for {name}."
-            self.lacks[~np.isfinite(column)] = f"We have no value of {name} here."
+            self.lacks[~np.isfinite(column)] = f"We have no finite value of {name} here."
 
     def _formula(self, text: str) -> tuple[Formula, list[Array]]:
         # The first variable only gives its shape to a formula that names no column.
