@@ -138,3 +138,22 @@ def test_a_level_with_xi_carries_the_roughness_of_a_table(tmp_path, L, step, xi)
     meant, case = vs.from_functions("1", L), BOSON | {"omega": 1, "xi": xi, "levels": 1}
     ours = vs.spectrum(tabulated(tmp_path, meant.L, step, 0.4), **case)
     assert abs(ours.energy[0] - vs.spectrum(meant, **case).energy[0]) < ours.error[0]
+
+
+@pytest.mark.parametrize("name", ["scalar", "vector", "tensor"])
+def test_a_level_carries_the_noise_of_each_potential(name):
+    def rough(r):
+        return np.exp(-r * r) * (0.2 + 1e-7 * np.sin(1e9 * r))
+
+    level = vs.spectrum(FLAT, omega=0.5, s=-1, levels=1, **{name: rough})
+    shifted = [
+        vs.spectrum(FLAT, omega=0.5, s=-1, levels=1, **{name: f"{x}*exp(-r^2)"})
+        for x in (0.2, 0.2000001)
+    ]
+    assert level.error[0] > abs(shifted[1].energy[0] - shifted[0].energy[0])
+
+
+def test_the_slope_in_xi_feels_a_kink_twice_where_xi_is_not_zero(tmp_path):
+    meant, case = kinked(0.01, 0.5), BOSON | {"xi": 0.5, "levels": 1, "observables": "dE_dxi"}
+    ours = vs.spectrum(tabulated(tmp_path, meant.L, 0.07 * 0.01, 0.4), **case).iloc[0]
+    assert abs(ours.dE_dxi - vs.spectrum(meant, **case).dE_dxi[0]) < ours.dE_dxi_error
