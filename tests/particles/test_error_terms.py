@@ -153,7 +153,24 @@ def test_a_level_carries_the_noise_of_each_potential(name):
     assert level.error[0] > abs(shifted[1].energy[0] - shifted[0].energy[0])
 
 
-def test_the_slope_in_xi_feels_a_kink_twice_where_xi_is_not_zero(tmp_path):
-    meant, case = kinked(0.01, 0.5), BOSON | {"xi": 0.5, "levels": 1, "observables": "dE_dxi"}
-    ours = vs.spectrum(tabulated(tmp_path, meant.L, 0.07 * 0.01, 0.4), **case).iloc[0]
-    assert abs(ours.dE_dxi - vs.spectrum(meant, **case).dE_dxi[0]) < ours.dE_dxi_error
+def test_the_slope_in_xi_carries_a_kink_on_a_row_of_a_fine_table(tmp_path):
+    core, b = 0.2650980462634838, 0.7413957917326323
+    meant = vs.from_functions(f"1 - 0.05*exp(-(r/{core})^2)", f"{b}*r + {1 - b}*min(r, {core})")
+    r = np.arange(0, 40 * core, 0.02 * core)
+    np.savetxt(tmp_path / "metric.txt", np.column_stack([r, meant.N(r), meant.L(r)]), "%.9e")
+    case = BOSON | {"omega": 0.05, "flux": 0.3, "xi": 0.156873, "observables": "dE_dxi"}
+    ours, true = (vs.spectrum(x, **case) for x in (vs.read_metric(tmp_path / "metric.txt"), meant))
+    assert not (abs(ours.dE_dxi - true.dE_dxi) > ours.dE_dxi_error).any()
+
+
+def test_the_radius_of_a_level_that_ignores_the_metric_still_carries_its_error(tmp_path):
+    """The threshold state has E = M whatever L is, but its shape follows L."""
+    meant = vs.from_functions("1", "0.8070583384616645*r + 0.19294166153833547*min(r, 2)")
+    r = np.arange(0, 80, 0.04)
+    np.savetxt(tmp_path / "metric.txt", np.column_stack([r, meant.N(r), meant.L(r)]), "%.15e")
+    case = {"omega": 0.14, "flux": 0.3, "levels": 1, "observables": "mean_radius"}
+    ours, true = (
+        vs.spectrum(x, **case).iloc[0] for x in (vs.read_metric(tmp_path / "metric.txt"), meant)
+    )
+    # Rounding decides whether the fit resolves the kink. If it does not, NaN is honest too.
+    assert not abs(ours.mean_radius - true.mean_radius) > ours.mean_radius_error

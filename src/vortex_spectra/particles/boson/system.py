@@ -127,8 +127,7 @@ class BosonSystem(BosonLimits):
     def slope_error(self, name: str, r: Array, energy: Array, spinors: Array) -> Array | float:
         """An error η of ln N²L changes s by r η'. The response to ξ is s A(r) and a term in N'.
 
-        By parts that adds -∫η d(rA) - η(0) rA(0), which holds no derivative of η. Where ξ ≠ 0
-        the density itself changes, by up to 4ξη at the place of the curvature.
+        By parts that adds -∫η d(rA) - η(0) rA(0), which holds no derivative of η.
         """
         if name != "xi":
             return 0.0
@@ -145,8 +144,7 @@ class BosonSystem(BosonLimits):
             (lapse, 4 * (dN / N + dL / L) * to_square),
             (circumference, 4 * dN / N * to_square),
         )
-        direct = sum(np.abs(np.diff(factor, prepend=0)) @ eta for eta, factor in parts)
-        return direct * (1 + 4 * abs(self.particle.xi))
+        return sum(np.abs(np.diff(factor, prepend=0)) @ eta for eta, factor in parts)
 
     def axis_changes(self, moved: Callable[[float], ParticleSystem], name: str) -> bool:
         """γ is the root of a sum of squares, so where it is zero the levels have a kink."""
