@@ -87,3 +87,8 @@ def test_the_heat_capacity_is_that_of_the_closed_forms_levels(made):
     exact = np.sqrt(1 + 2 * np.arange(2000))
     np.testing.assert_allclose(made["ladder"], exact, 1e-10)
     assert made["capacity"](made["ladder"]) == pytest.approx(made["capacity"](exact), rel=1e-9)
+
+
+def test_the_recipe_for_schroedinger_refuses_a_lapse(made):
+    with pytest.raises(ValueError, match="lapse"):
+        made["schroedinger"](made["vs"].vortex(beta=1, b=0.8), 1.5, {"coulomb": -0.5})

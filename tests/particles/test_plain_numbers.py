@@ -1,5 +1,7 @@
 """A unit or a mask on anything that enters the library is honoured or refused, and never lost."""
 
+from types import MappingProxyType
+
 import numpy as np
 import pandas as pd
 import pint
@@ -78,3 +80,12 @@ def test_a_number_of_sympy_is_a_number_and_an_expression_gets_a_hint():
 
 def test_a_scan_is_a_plain_data_frame():
     assert type(vs.scan(FLAT, omega=pd.Series([1, 2]))) is pd.DataFrame
+
+
+def test_a_labelled_array_is_a_list_of_values():
+    class DataArray:
+        """What xarray's class shows of itself."""
+
+        dims, attrs, data = ("x",), MappingProxyType({}), np.array([0.5, 1])
+
+    assert list(vs.scan(FLAT, omega=DataArray(), levels=1).omega) == [0.5, 1]
