@@ -5,6 +5,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from vortex_spectra.arrays import Array
 from vortex_spectra.errors import ConvergenceError
 from vortex_spectra.limits import MAX_LEVELS_AT_ONCE
 from vortex_spectra.solvers.energies import edge_margins
@@ -64,6 +65,11 @@ def run_solver(
         raise ConvergenceError(
             f"The {method} solver missed tol = {tol:g} for {system}: {cause}."
         ) from None
+
+
+def allowed_difference(energy: Array, error: Array, tol: float) -> Array:
+    """Return one solver's allowance. Two solvers may differ by the sum of theirs."""
+    return np.fmax(tol * np.abs(energy), error)
 
 
 def no_levels() -> Levels:

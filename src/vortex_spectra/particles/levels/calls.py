@@ -27,6 +27,7 @@ from vortex_spectra.particles.potentials import PotentialLike, free_names
 from vortex_spectra.particles.stationary import warn_of_time_loops
 from vortex_spectra.solvers.energies import binds_without_end
 from vortex_spectra.solvers.galerkin import solver as galerkin
+from vortex_spectra.solvers.levels import allowed_difference
 from vortex_spectra.solvers.pruefer import solver as pruefer
 from vortex_spectra.solvers.second_order import solver as second_order
 from vortex_spectra.solvers.states import clusters
@@ -296,20 +297,15 @@ def solve(particle: Particle, levels: int | None, method: str, tol: float) -> So
 def _by_all_solvers(particle: Particle, count: int | None, tol: float) -> Solution:
     """Return the default solver's levels, once each other solver that applies has met them."""
     solution = solve(particle, count, "pruefer", tol)
-    n, energy, error = solution.levels
+    n, energy, _ = solution.levels
     for method in ("galerkin", "second_order"):
         try:
             other = solve(particle, count, method, tol).levels
         except ConvergenceError as refusal:
             warn(f"A solver is missing from the comparison. {refusal}")
             continue
-        if (
-            not np.array_equal(other.n, n)
-            or (
-                np.abs(other.energy - energy)
-                > 2 * np.fmax(tol * np.abs(energy), error + other.error)
-            ).any()
-        ):
+        own, others = (allowed_difference(x.energy, x.error, tol) for x in (solution.levels, other))
+        if not np.array_equal(other.n, n) or (np.abs(other.energy - energy) > own + others).any():
             raise ConvergenceError(
                 f"The solvers disagree for {particle}: pruefer has {energy.tolist()}, and {method} "
                 f"has {other.energy.tolist()}."

@@ -8,7 +8,7 @@ import pandas as pd
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import ConvergenceError
-from vortex_spectra.solvers.levels import METHODS
+from vortex_spectra.solvers.levels import METHODS, allowed_difference
 from vortex_spectra.studies import cases
 from vortex_spectra.studies.product import Section
 
@@ -50,7 +50,7 @@ def compute(study: Section, quantity: str = "energy", **solvers: pd.DataFrame) -
             value[here], error[here] = solvers[name][[quantity, "error"]].to_numpy()[there].T
         table[f"{quantity}_{name}"], table[f"error_{name}"] = value, error
         tol = fixed_basis["tol"] if fixed_basis and name == "galerkin" else study["tol"]
-        allowance[name] = np.fmax(tol * np.abs(value), error) if quantity == "energy" else error
+        allowance[name] = allowed_difference(value, error, tol) if quantity == "energy" else error
         # A solver that was not asked has answered no case.
         answered[name] = ~np.isin(case, refused[name]["case"] if name in solvers else case)
     agree = np.ones(len(n), dtype=bool)
