@@ -12,7 +12,7 @@ studies:
     background: {kind: vortex, beta: 1, epsilon: 0.3}
     oscillator: {omega: 0.5, j: [0.5, 1.5], s: [1, -1]}
     claims:
-      # The paper solves its string a little differently, which moves a shift by up to 1.3 % of it.
+      # The paper solves its string a little differently, which moves each shift by 0.004 to 0.006.
       - {source: Table S4, quantity: 100*shift, printed: table_s4.csv, within: 0.02}
       - {source: The core lowers each level, statement: energy < cone_energy}
   fixed_cone:

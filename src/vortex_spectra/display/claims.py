@@ -48,8 +48,9 @@ def sections(judged: pd.DataFrame, claims: Sequence[Mapping[str, Any]]) -> list[
         text += f", within {claim['within']:g} of the value" if claim["within"] else ""
         ordered = rows.sort_values("verdict", key=lambda x: x == MATCH, kind="stable")
         shown = ordered.head(MOST_SHOWN).sort_index().to_dict("records")
-        about = {"title": _title(rows), "counts": counts(rows), "note": _note(rows), "text": text}
-        listed = [_row(row, claim, _note(rows)) for row in shown]
+        note = _note(rows)
+        about = {"title": _title(rows), "counts": counts(rows), "note": note, "text": text}
+        listed = [_row(row, claim, note) for row in shown]
         found.append(about | {"worst": worst, "rows": listed, "more": len(rows) - len(shown)})
     return found
 
