@@ -21,8 +21,8 @@ from peers import (
 
 import vortex_spectra as vs
 from vortex_spectra.backgrounds.strings import collocation, grid
+from vortex_spectra.observables.names import MOMENTS
 from vortex_spectra.particles import potentials
-from vortex_spectra.particles.observables.names import MOMENTS
 from vortex_spectra.solvers.levels import METHODS
 
 DATA = Path(__file__).parents[1] / "tests" / "data"

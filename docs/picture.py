@@ -4,7 +4,7 @@ import numpy as np
 from scipy.integrate import cumulative_trapezoid
 
 import vortex_spectra as vs
-from vortex_spectra.display.style import COLOURS, panels, save, styled
+from vortex_spectra.plotting.style import COLOURS, panels, save, styled
 
 string = vs.vortex(beta=1, epsilon=0.3)
 cone = vs.cone(a=string.a, b=string.b)

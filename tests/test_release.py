@@ -14,7 +14,7 @@ from pyarrow.parquet import read_schema
 import vortex_spectra as vs
 from vortex_spectra.backgrounds.kinds import restore
 from vortex_spectra.cli import main
-from vortex_spectra.storage.parquet import read_parquet
+from vortex_spectra.io.parquet import read_parquet
 
 #: The studies that have gained cases since, and the parameters by which their old ones are found.
 GROWN = {"flux_tube": ["charge"], "thin_limit": ["beta", "omega", "charge"], "momentum": ["kz"]}

@@ -14,9 +14,9 @@ import numpy as np
 import pandas as pd
 
 import vortex_spectra as vs
-from vortex_spectra.particles.scattering.beam import Beam
-from vortex_spectra.particles.scattering.calls import SOLVERS
-from vortex_spectra.particles.scattering.phases import find_phases
+from vortex_spectra.particles.beam import Beam
+from vortex_spectra.scattering.calls import SOLVERS
+from vortex_spectra.scattering.phases import find_phases
 
 SHAPES = ("exp(-(r/size)**2)", "1/(1 + exp(4*(r/size - 1)))", "(r < size)", "exp(-r/size)")
 

@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING
 
 from vortex_spectra.pipeline.job import logged
 from vortex_spectra.beyond.probes.figure import probes
-from vortex_spectra.display.numbers import drawn_numbers
-from vortex_spectra.display.style import save
-from vortex_spectra.storage.csv import write_csv
-from vortex_spectra.storage.parquet import read_parquet
+from vortex_spectra.io.csv import write_csv
+from vortex_spectra.io.parquet import read_parquet
+from vortex_spectra.plotting.numbers import drawn_numbers
+from vortex_spectra.plotting.style import save
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -3,9 +3,9 @@
 from typing import TYPE_CHECKING
 
 from vortex_spectra.pipeline.job import logged
-from vortex_spectra.display.closed_forms import closed_forms
-from vortex_spectra.display.style import save
-from vortex_spectra.storage.parquet import read_parquet
+from vortex_spectra.io.parquet import read_parquet
+from vortex_spectra.plotting.closed_forms import closed_forms
+from vortex_spectra.plotting.style import save
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -4,8 +4,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from vortex_spectra.pipeline.job import logged
-from vortex_spectra.display.report import render
-from vortex_spectra.storage.files import write_text
+from vortex_spectra.io.files import write_text
+from vortex_spectra.reports.report import render
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

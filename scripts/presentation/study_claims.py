@@ -4,10 +4,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from vortex_spectra.pipeline.job import logged
-from vortex_spectra.display.claims import summary
-from vortex_spectra.storage.csv import write_csv
-from vortex_spectra.storage.parquet import read_parquet, write_parquet
-from vortex_spectra.studies.claims.judge import judge_tables
+from vortex_spectra.io.csv import write_csv
+from vortex_spectra.io.parquet import read_parquet, write_parquet
+from vortex_spectra.judging.judge import judge_tables
+from vortex_spectra.reports.claims import summary
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -3,9 +3,9 @@
 from typing import TYPE_CHECKING
 
 from vortex_spectra.pipeline.job import logged
-from vortex_spectra.display.results_table import study_latex
-from vortex_spectra.storage.files import write_text
-from vortex_spectra.storage.parquet import read_parquet
+from vortex_spectra.io.files import write_text
+from vortex_spectra.io.parquet import read_parquet
+from vortex_spectra.reports.results_table import study_latex
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

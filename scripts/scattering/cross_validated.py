@@ -3,8 +3,8 @@
 from typing import TYPE_CHECKING
 
 from vortex_spectra.pipeline.job import logged
-from vortex_spectra.storage.csv import write_csv
-from vortex_spectra.storage.parquet import read_parquet, write_parquet
+from vortex_spectra.io.csv import write_csv
+from vortex_spectra.io.parquet import read_parquet, write_parquet
 from vortex_spectra.studies.stages import scattering
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from vortex_spectra.pipeline.job import logged
 from vortex_spectra.beyond.sign_change.search import crossings
-from vortex_spectra.storage.parquet import read_parquet, write_parquet
+from vortex_spectra.io.parquet import read_parquet, write_parquet
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from vortex_spectra.pipeline.job import logged
-from vortex_spectra.storage.parquet import read_parquet, write_parquet
+from vortex_spectra.io.parquet import read_parquet, write_parquet
 from vortex_spectra.studies.stages import pruefer
 
 if TYPE_CHECKING:

@@ -3,8 +3,8 @@
 from typing import TYPE_CHECKING
 
 from vortex_spectra.pipeline.job import logged
+from vortex_spectra.io.parquet import read_parquet
 from vortex_spectra.paper import tables
-from vortex_spectra.storage.parquet import read_parquet
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

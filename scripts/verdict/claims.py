@@ -3,9 +3,9 @@
 from typing import TYPE_CHECKING
 
 from vortex_spectra.pipeline.job import logged
+from vortex_spectra.io.csv import write_csv
+from vortex_spectra.io.parquet import read_parquet, write_parquet
 from vortex_spectra.paper.claims.verdicts import judge
-from vortex_spectra.storage.csv import write_csv
-from vortex_spectra.storage.parquet import read_parquet, write_parquet
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

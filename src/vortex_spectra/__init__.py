@@ -49,50 +49,46 @@ if TYPE_CHECKING:
     from vortex_spectra.backgrounds.strings.background import Vortex
     from vortex_spectra.backgrounds.strings.calls import field_string, su2_string, un_string, vortex
     from vortex_spectra.backgrounds.table.read import read_metric
-    from vortex_spectra.display.plot import plot
-    from vortex_spectra.display.results_table import latex
-    from vortex_spectra.particles.levels.calls import (
+    from vortex_spectra.judging.judge import judge
+    from vortex_spectra.levels.calls import (
         chiral_spectrum,
         chiral_wavefunction,
         spectrum,
         wavefunction,
     )
-    from vortex_spectra.particles.levels.wavefunction import WaveFunction
-    from vortex_spectra.particles.observables.elements import matrix_element
-    from vortex_spectra.particles.scattering.calls import (
-        cross_section,
-        phase_shifts,
-        total_cross_section,
-    )
-    from vortex_spectra.studies.claims.judge import judge
+    from vortex_spectra.levels.wavefunction import WaveFunction
+    from vortex_spectra.observables.elements import matrix_element
+    from vortex_spectra.plotting.plot import plot
+    from vortex_spectra.reports.results_table import latex
+    from vortex_spectra.scattering.calls import cross_section, phase_shifts, total_cross_section
     from vortex_spectra.studies.scan import scan
 else:
     # Names load on first use, so that a workflow job imports only the code that it runs.
     _MODULES = {
         "Background": "backgrounds.base",
         "Vortex": "backgrounds.strings.background",
-        "WaveFunction": "particles.levels.wavefunction",
-        "chiral_spectrum": "particles.levels.calls",
-        "chiral_wavefunction": "particles.levels.calls",
+        "WaveFunction": "levels.wavefunction",
+        "chiral_spectrum": "levels.calls",
+        "chiral_wavefunction": "levels.calls",
         "cone": "backgrounds.analytic",
-        "cross_section": "particles.scattering.calls",
+        "cross_section": "scattering.calls",
         "from_functions": "backgrounds.functions",
-        "judge": "studies.claims.judge",
-        "latex": "display.results_table",
-        "matrix_element": "particles.observables.elements",
+        "judge": "judging.judge",
+        "latex": "reports.results_table",
+        "matrix_element": "observables.elements",
         "minkowski": "backgrounds.analytic",
-        "phase_shifts": "particles.scattering.calls",
-        "plot": "display.plot",
+        "phase_shifts": "scattering.calls",
+        "plot": "plotting.plot",
         "read_metric": "backgrounds.table.read",
         "regular_core": "backgrounds.analytic",
         "scan": "studies.scan",
-        "spectrum": "particles.levels.calls",
+        "spectrum": "levels.calls",
         "field_string": "backgrounds.strings.calls",
         "su2_string": "backgrounds.strings.calls",
-        "total_cross_section": "particles.scattering.calls",
+        "total_cross_section": "scattering.calls",
         "un_string": "backgrounds.strings.calls",
         "vortex": "backgrounds.strings.calls",
-        "wavefunction": "particles.levels.calls",
+        "wavefunction": "levels.calls",
     }
 
     def __getattr__(name: str) -> object:

@@ -5,11 +5,11 @@ import pytest
 from helpers import ROOT
 
 import vortex_spectra as vs
-from vortex_spectra import checks
 from vortex_spectra.backgrounds.base import Kind
 from vortex_spectra.backgrounds.kinds import KINDS, restore
-from vortex_spectra.parameters import Parameter
-from vortex_spectra.storage.parquet import read_parquet, write_parquet
+from vortex_spectra.inputs import checks
+from vortex_spectra.inputs.parameters import Parameter
+from vortex_spectra.io.parquet import read_parquet, write_parquet
 from vortex_spectra.studies.stages import background
 
 GRAVITY = {"b": 0.8, "resolve": "both"}

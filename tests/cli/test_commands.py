@@ -175,7 +175,7 @@ def test_a_lack_of_memory_is_one_line(monkeypatch, capsys):
     def exhausted(*_, **__):
         raise MemoryError
 
-    monkeypatch.setattr("vortex_spectra.particles.levels.solve.run_solver", exhausted)
+    monkeypatch.setattr("vortex_spectra.levels.solve.run_solver", exhausted)
     assert main(["levels", "--beta", "1", "--epsilon", "0.3", "--omega", "1"]) == 1
     assert "The memory has run out" in capsys.readouterr().err
 

@@ -11,6 +11,7 @@ import pytest
 from helpers import ROOT, run
 
 from vortex_spectra.errors import ConvergenceError
+from vortex_spectra.io.parquet import read_parquet
 from vortex_spectra.paper.claims.equations import EQUATIONS
 from vortex_spectra.paper.equations.check import PRINTED, compute, derive
 from vortex_spectra.paper.equations.evaluate import follows
@@ -18,7 +19,6 @@ from vortex_spectra.paper.equations.mathml import mathml
 from vortex_spectra.paper.equations.notation import relations
 from vortex_spectra.paper.summary import require_equations_to_follow, require_no_failure
 from vortex_spectra.pipeline.fingerprint import Code
-from vortex_spectra.storage.parquet import read_parquet
 
 DERIVED = [2, *range(7, 12), 13, 14, 15, 17, *range(19, 24), *range(26, 35), 36, *range(38, 43)]
 DERIVED += [44, 45, 49, 50, 52, 53, 56, *range(58, 65)]

@@ -19,12 +19,12 @@ from helpers import ROOT, copy_project, planned, run, snakemake
 
 from vortex_spectra.beyond import catalogue as beyond
 from vortex_spectra.errors import InputError
+from vortex_spectra.io import provenance
+from vortex_spectra.io.parquet import read_parquet
 from vortex_spectra.paper import catalogue as paper
 from vortex_spectra.paper import figures
 from vortex_spectra.paper.compare import require_agreement
 from vortex_spectra.paper.summary import require_no_failure
-from vortex_spectra.storage import provenance
-from vortex_spectra.storage.parquet import read_parquet
 from vortex_spectra.studies.config.load import load_settings
 
 # On Ubuntu, only the first has a sandbox that a user other than root can use.

@@ -12,13 +12,13 @@ import pytest
 from helpers import ROOT, needs_latex, reference, run, snakemake, vortex
 
 import vortex_spectra as vs
-from vortex_spectra.display.typeset import Column, Table
+from vortex_spectra.io.parquet import read_parquet
 from vortex_spectra.paper import catalogue, figures
 from vortex_spectra.paper.claims import main_text, supplement
 from vortex_spectra.paper.claims.results import Results
 from vortex_spectra.paper.claims.verdicts import judge
 from vortex_spectra.paper.tables import fixed_cone
-from vortex_spectra.storage.parquet import read_parquet
+from vortex_spectra.reports.typeset import Column, Table
 
 
 def load(reproduction, path):

@@ -13,10 +13,10 @@ import pytest
 from helpers import vortex
 
 import vortex_spectra as vs
-from vortex_spectra.parameters import REQUIRED
+from vortex_spectra.inputs.parameters import REQUIRED
+from vortex_spectra.levels.calls import SOLVERS, solve, tabulate
 from vortex_spectra.particles.fermion import FermionSystem
 from vortex_spectra.particles.kinds import BOUND
-from vortex_spectra.particles.levels.calls import SOLVERS, solve, tabulate
 from vortex_spectra.particles.potentials import terms_of
 from vortex_spectra.solvers.coefficients import eigenvalues
 from vortex_spectra.solvers.levels import METHODS

@@ -138,7 +138,7 @@ def test_a_short_random_sequence(study):
 
 def test_a_template_that_is_swapped_while_its_job_runs_fails_the_job(tmp_path, monkeypatch):
     project = copy_project(tmp_path / "project")
-    template = project / "src/vortex_spectra/display/page.html.j2"
+    template = project / "src/vortex_spectra/reports/page.html.j2"
     swap = f'{{"script": "report", "what": "swap", "file": "{template}", "text": "swapped"}}'
     monkeypatch.setenv("MISHAP", swap)
     monkeypatch.setenv("PYTHONPATH", str(MISHAPS))

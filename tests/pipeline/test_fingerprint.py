@@ -4,8 +4,8 @@ import pytest
 import scipy
 from helpers import METHODS, ROOT, cones, copy_project, snakemake
 
+from vortex_spectra.io.provenance import PACKAGE
 from vortex_spectra.pipeline.fingerprint import Code, code_hashes
-from vortex_spectra.storage.provenance import PACKAGE
 
 
 def behind(script):
@@ -29,7 +29,7 @@ def test_a_solver_job_depends_on_no_other_solver(method):
     [
         b"import vortex_spectra as vs",
         b"from vortex_spectra import spectrum",
-        b"import vortex_spectra.particles.levels.calls",
+        b"import vortex_spectra.levels.calls",
     ],
 )
 def test_any_way_of_importing_a_call_is_followed_to_the_solvers(line):

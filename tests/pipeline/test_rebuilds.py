@@ -73,7 +73,7 @@ def test_a_solver_reruns_itself_and_what_follows_and_the_reason_is_given(project
 
 
 def test_another_version_of_a_library_reruns_the_jobs_that_use_it(project):
-    project.edit("storage/provenance.py", "metadata.version(name)", "metadata.version(name) + '+1'")
+    project.edit("io/provenance.py", "metadata.version(name)", "metadata.version(name) + '+1'")
     assert solves(project.jobs("-n")) >= stage("background/0")
 
 
@@ -85,7 +85,7 @@ def test_the_threshold_reruns_the_filter_and_no_solver(project):
 
 
 def test_the_style_reruns_the_figures_and_the_report(project):
-    project.edit("display/style.py", '"font.size": 9', '"font.size": 8')
+    project.edit("plotting/style.py", '"font.size": 9', '"font.size": 8')
     assert project.jobs("-n") == FIGURES | PAGES
 
 

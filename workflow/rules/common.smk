@@ -13,14 +13,14 @@ if (ROOT / "src").is_dir():
 
 try:
     from vortex_spectra.beyond import catalogue as beyond
-    from vortex_spectra.display.catalogue import files_of
+    from vortex_spectra.reports.catalogue import files_of
     from vortex_spectra.paper import catalogue as paper
     from vortex_spectra.pipeline import user_files
     from vortex_spectra.pipeline.fingerprint import Code
     from vortex_spectra.pipeline.plan import CASES, Plan, study_file
     from vortex_spectra.pipeline.resources import Needs
     from vortex_spectra.pipeline.run import Run, validated_config
-    from vortex_spectra.storage.provenance import commit
+    from vortex_spectra.io.provenance import commit
 except ModuleNotFoundError as error:
     # The jobs may have a conda environment, but the planning runs in Snakemake's own.
     remedy = f'Install these beside Snakemake: pip install -r "{ROOT}/envs/requirements.txt"'

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from vortex_spectra import checks
 from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background, Kind
 from vortex_spectra.errors import InputError, warn
-from vortex_spectra.hints import P, named_arguments
-from vortex_spectra.parameters import Parameter, checked
+from vortex_spectra.inputs import checks
+from vortex_spectra.inputs.hints import P, named_arguments
+from vortex_spectra.inputs.parameters import Parameter, checked
 
 
 class Cone(Background):

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vortex_spectra import checks
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.cutoff import Cutoff
 from vortex_spectra.functions.piecewise import Piecewise, interpolate, sample_points
-from vortex_spectra.parameters import Parameter
+from vortex_spectra.inputs import checks
+from vortex_spectra.inputs.parameters import Parameter
 
 #: This radius stands for r = 0 where a formula would be 0/0.
 ON_AXIS = 1e-120

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
 
-from vortex_spectra import checks
 from vortex_spectra.backgrounds.base import Background, Kind
 from vortex_spectra.backgrounds.functions import from_functions
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.formula import Formula, names_in, require_parameter_name
 from vortex_spectra.functions.given import FORMULA
-from vortex_spectra.parameters import Parameter
+from vortex_spectra.inputs import checks
+from vortex_spectra.inputs.parameters import Parameter
 
 #: A parameter that is called a, b or c must be that constant of the cone, to this accuracy.
 SAME_CONSTANT = 1e-6

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from vortex_spectra import checks
 from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.backgrounds.sampled import Enclosed, SampledBackground
@@ -13,6 +12,7 @@ from vortex_spectra.functions.follow import Followed, follow
 from vortex_spectra.functions.given import FunctionLike, bind, split
 from vortex_spectra.functions.resolve import GOAL, NEAR_AXIS, PROBES
 from vortex_spectra.functions.units import SURVEY, Rescaled, as_unit, own_lengths
+from vortex_spectra.inputs import checks
 
 #: The most that N or L' may change over the last octave.
 CONICAL = 1e-6

@@ -9,7 +9,7 @@ from vortex_spectra.backgrounds.strings.kind import STRINGS
 from vortex_spectra.backgrounds.strings.own_kind import FIELD_STRING
 from vortex_spectra.backgrounds.table.kind import TABLE
 from vortex_spectra.errors import InputError
-from vortex_spectra.hints import unknown
+from vortex_spectra.inputs.hints import unknown
 
 KINDS = {
     kind.name: kind

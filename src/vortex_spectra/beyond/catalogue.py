@@ -1,6 +1,6 @@
 """The studies beyond the paper, and their figures, with their captions."""
 
-from vortex_spectra.display.catalogue import Product
+from vortex_spectra.reports.catalogue import Product
 
 STUDIES = (
     "sign_change",

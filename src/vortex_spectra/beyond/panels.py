@@ -5,8 +5,8 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from vortex_spectra.display.style import panels
 from vortex_spectra.paper.curves import with_plot_columns
+from vortex_spectra.plotting.style import panels
 from vortex_spectra.studies.select import (
     whole_strings,
 )

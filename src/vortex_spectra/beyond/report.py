@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from vortex_spectra.beyond import catalogue
-from vortex_spectra.display import report
+from vortex_spectra.reports import report
 
 
 def render(folder: Path, about: dict[str, Any], findings: pd.DataFrame) -> str:

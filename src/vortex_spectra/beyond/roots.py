@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from vortex_spectra.backgrounds.base import Background
-from vortex_spectra.particles.levels.plain import oscillator_levels
+from vortex_spectra.levels.plain import oscillator_levels
 
 OSCILLATOR = ("mass", "omega", "j", "s", "branch")
 

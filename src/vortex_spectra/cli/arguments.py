@@ -4,7 +4,6 @@ from argparse import Namespace
 from collections.abc import Mapping
 from typing import Any
 
-from vortex_spectra import checks
 from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.backgrounds.formula import parameter_names
 from vortex_spectra.backgrounds.kinds import KINDS
@@ -12,8 +11,9 @@ from vortex_spectra.errors import InputError
 from vortex_spectra.functions.constant import number_from
 from vortex_spectra.functions.formula import names_in
 from vortex_spectra.functions.given import FORMULA
-from vortex_spectra.hints import unknown
-from vortex_spectra.parameters import REQUIRED, checked
+from vortex_spectra.inputs import checks
+from vortex_spectra.inputs.hints import unknown
+from vortex_spectra.inputs.parameters import REQUIRED, checked
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.couplings import COUPLINGS, POTENTIALS
 from vortex_spectra.particles.potentials import terms_of

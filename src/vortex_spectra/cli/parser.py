@@ -13,11 +13,11 @@ from vortex_spectra.backgrounds.kinds import KINDS
 from vortex_spectra.cli.arguments import read_values
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.constant import number_from
-from vortex_spectra.parameters import REQUIRED, Parameter
+from vortex_spectra.inputs.parameters import REQUIRED, Parameter
 from vortex_spectra.particles.base import Particle
+from vortex_spectra.particles.beam import Beam
 from vortex_spectra.particles.kinds import SECTIONS
 from vortex_spectra.particles.potentials import with_terms
-from vortex_spectra.particles.scattering.beam import Beam
 from vortex_spectra.solvers.levels import METHODS
 
 #: The flags of `phases` that take several numbers, and those that it takes only to refuse them.

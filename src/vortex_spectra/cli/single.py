@@ -11,7 +11,6 @@ import numpy as np
 import pandas as pd
 
 import vortex_spectra as vs
-from vortex_spectra import checks
 from vortex_spectra.cli.arguments import (
     background_from,
     background_section,
@@ -20,13 +19,14 @@ from vortex_spectra.cli.arguments import (
 )
 from vortex_spectra.cli.parser import HIDDEN, LISTS
 from vortex_spectra.functions.given import FORMULA
-from vortex_spectra.parameters import checked
-from vortex_spectra.particles.levels.calls import solve_and_tabulate
-from vortex_spectra.particles.levels.every_j import ALL
-from vortex_spectra.particles.levels.tabulated import state_columns
-from vortex_spectra.storage.csv import csv_text
-from vortex_spectra.storage.files import write_text
-from vortex_spectra.storage.parquet import write_parquet
+from vortex_spectra.inputs import checks
+from vortex_spectra.inputs.parameters import checked
+from vortex_spectra.io.csv import csv_text
+from vortex_spectra.io.files import write_text
+from vortex_spectra.io.parquet import write_parquet
+from vortex_spectra.levels.calls import solve_and_tabulate
+from vortex_spectra.levels.every_j import ALL
+from vortex_spectra.levels.tabulated import state_columns
 from vortex_spectra.studies import columns
 from vortex_spectra.studies.tables.inputs import main_columns
 from vortex_spectra.studies.tables.shifts import resolved, shift_error
@@ -79,7 +79,7 @@ def levels(args: Namespace) -> int:
         states = pd.DataFrame(state_columns(solution))
         _save(args.wavefunctions, states, given)
         if args.densities:
-            from vortex_spectra.display.states import densities
+            from vortex_spectra.plotting.states import densities
 
             _save_figure(densities(states), args.densities)
     return 0
@@ -197,6 +197,6 @@ def _save(path: Path | None, table: pd.DataFrame, parameters: dict[str, Any]) ->
 
 def _save_figure(figure: Any, path: Path) -> None:
     # Matplotlib is slow to load, and most commands draw nothing.
-    from vortex_spectra.display.style import save
+    from vortex_spectra.plotting.style import save
 
     save(figure, path)

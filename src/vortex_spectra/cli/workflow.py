@@ -6,10 +6,10 @@ from argparse import Namespace
 
 from vortex_spectra.backgrounds.kinds import KINDS
 from vortex_spectra.errors import InputError
+from vortex_spectra.io.provenance import workflow_folder
 from vortex_spectra.pipeline.folder import left_behind
 from vortex_spectra.pipeline.launch import launch
 from vortex_spectra.pipeline.plan import Plan
-from vortex_spectra.storage.provenance import workflow_folder
 from vortex_spectra.studies import product
 from vortex_spectra.studies.config.load import Layer, load_settings
 from vortex_spectra.studies.product import Section
@@ -33,9 +33,9 @@ def _execute(args: Namespace, *layers: Layer) -> int:
     status = launch(settings, args.directory.resolve(), args.cores, args.resume)
     if status:
         return status
-    from vortex_spectra.display.claims import summary
-    from vortex_spectra.display.report import study_notices
-    from vortex_spectra.storage.parquet import read_parquet
+    from vortex_spectra.io.parquet import read_parquet
+    from vortex_spectra.reports.claims import summary
+    from vortex_spectra.reports.report import study_notices
 
     results = args.directory / "results"
     for line in study_notices(results, settings["studies"]) + left_behind(results, Plan(settings)):

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from vortex_spectra.arrays import Array
-from vortex_spectra.checks import brief
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.formula import Formula
-from vortex_spectra.plain import plain
+from vortex_spectra.inputs.checks import brief
+from vortex_spectra.inputs.plain import plain
 
 Function = Callable[[Any], Any]
 

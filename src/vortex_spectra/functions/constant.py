@@ -1,8 +1,8 @@
 """A number that is written as text, such as 0.5, 1/2 or pi/2."""
 
-from vortex_spectra import checks
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.formula import TOKEN, Formula, names_in
+from vortex_spectra.inputs import checks
 
 
 def number_from(text: str) -> float:

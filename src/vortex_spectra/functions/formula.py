@@ -15,7 +15,6 @@ from typing import Any, NamedTuple, NoReturn
 import numpy as np
 
 from vortex_spectra.arrays import Array
-from vortex_spectra.checks import brief
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.language import (
     ARITHMETIC,
@@ -26,8 +25,9 @@ from vortex_spectra.functions.language import (
     Operation,
 )
 from vortex_spectra.functions.program import Step, changes_of, values_of
-from vortex_spectra.hints import unknown
-from vortex_spectra.limits import MAX_FORMULA, MAX_FORMULA_DEPTH
+from vortex_spectra.inputs.checks import brief
+from vortex_spectra.inputs.hints import unknown
+from vortex_spectra.inputs.limits import MAX_FORMULA, MAX_FORMULA_DEPTH
 
 NAME = r"[^\W\d]\w*"
 TOKEN = re.compile(

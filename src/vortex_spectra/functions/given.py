@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from vortex_spectra import checks
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.calling import Function
 from vortex_spectra.functions.formula import Formula
+from vortex_spectra.inputs import checks
 
 #: The key of a mapping that holds the formula. Its other keys are the parameters.
 FORMULA = "formula"

@@ -1,6 +1,6 @@
 """The paper's studies, and its tables and figures in its order, with their captions."""
 
-from vortex_spectra.display.catalogue import Product
+from vortex_spectra.reports.catalogue import Product
 
 STUDIES = (
     "flat",

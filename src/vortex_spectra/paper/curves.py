@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from vortex_spectra.display.labels import SHIFT, caption, symbol
-from vortex_spectra.display.style import look
+from vortex_spectra.plotting.labels import SHIFT, caption, symbol
+from vortex_spectra.plotting.style import look
 
 MOST_LEVELS = 6
 #: The labels of the columns that `with_plot_columns` adds.

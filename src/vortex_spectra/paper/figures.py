@@ -10,9 +10,9 @@ from matplotlib.figure import Figure
 
 from vortex_spectra.backgrounds.kinds import restore
 from vortex_spectra.backgrounds.strings.solve import TOLERANCE
-from vortex_spectra.display.profiles import profile_table, profiles
-from vortex_spectra.display.style import legend_above, look, panels, styled, zero_line
 from vortex_spectra.paper.curves import MOST_LEVELS, level_curves, with_plot_columns
+from vortex_spectra.plotting.profiles import profile_table, profiles
+from vortex_spectra.plotting.style import legend_above, look, panels, styled, zero_line
 from vortex_spectra.studies.cases import all_lists, varied
 from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.select import series

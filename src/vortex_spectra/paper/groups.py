@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from vortex_spectra.studies.claims.verdicts import Group
+from vortex_spectra.judging.verdicts import Group
 
 #: These are the anchors of the report too.
 CONFIRMED, WITH_A_CAVEAT, SLIPS = "confirmed", "with-a-caveat", "slips"

@@ -8,11 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from vortex_spectra.display import report
-from vortex_spectra.display.catalogue import Product
-from vortex_spectra.display.claims import Row
-from vortex_spectra.display.digits import beside, rounded_up
-from vortex_spectra.display.typeset import Table
+from vortex_spectra.io.parquet import read_with_parameters
 from vortex_spectra.paper import catalogue
 from vortex_spectra.paper.claims.equations import SECTIONS
 from vortex_spectra.paper.claims.kinds import SET_UP_NOTE
@@ -22,7 +18,11 @@ from vortex_spectra.paper.claims.supplement import MATCHING, RAW_ENERGY
 from vortex_spectra.paper.equations.mathml import mathml
 from vortex_spectra.paper.groups import CONFIRMED, FAILED, GROUPS, SLIPS, group_of
 from vortex_spectra.paper.summary import SHIFTS, summarise
-from vortex_spectra.storage.parquet import read_with_parameters
+from vortex_spectra.reports import report
+from vortex_spectra.reports.catalogue import Product
+from vortex_spectra.reports.claims import Row
+from vortex_spectra.reports.digits import beside, rounded_up
+from vortex_spectra.reports.typeset import Table
 
 #: The places that make claims, in the paper's order.
 SOURCES = (

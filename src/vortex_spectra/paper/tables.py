@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from vortex_spectra.backgrounds.kinds import restore
-from vortex_spectra.display.latex_text import latex_text
-from vortex_spectra.display.typeset import Column, Table
+from vortex_spectra.reports.latex_text import latex_text
+from vortex_spectra.reports.typeset import Column, Table
 from vortex_spectra.studies.cases import all_lists, varied
 from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.select import select

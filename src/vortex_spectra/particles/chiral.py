@@ -15,11 +15,11 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from vortex_spectra import checks
 from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.errors import InputError
-from vortex_spectra.parameters import REQUIRED, Parameter
+from vortex_spectra.inputs import checks
+from vortex_spectra.inputs.parameters import REQUIRED, Parameter
 from vortex_spectra.particles.base import Command, Particle, with_parameters
 from vortex_spectra.particles.dirac import DiracSystem
 from vortex_spectra.particles.far import FarField

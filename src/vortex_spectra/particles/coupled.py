@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from vortex_spectra import checks
 from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.units import as_unit
+from vortex_spectra.inputs import checks
 from vortex_spectra.particles.boson.system import BosonSystem
 from vortex_spectra.particles.couplings import COUPLINGS, POTENTIALS, Couplings, choice
 from vortex_spectra.particles.fermion import FermionSystem

@@ -10,9 +10,9 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from vortex_spectra import checks
 from vortex_spectra.arrays import Array
-from vortex_spectra.parameters import Parameter
+from vortex_spectra.inputs import checks
+from vortex_spectra.inputs.parameters import Parameter
 from vortex_spectra.particles.potentials import potential
 
 Added = dict[str, Any]

@@ -17,11 +17,11 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from vortex_spectra import checks
 from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.analytic import Cone
 from vortex_spectra.functions.cutoff import Cutoff
-from vortex_spectra.parameters import Parameter, declared
+from vortex_spectra.inputs import checks
+from vortex_spectra.inputs.parameters import Parameter, declared
 from vortex_spectra.particles import far
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.coupling import Added, Charge, Coupling, Flux, RadialPotential, Yukawa

@@ -2,11 +2,11 @@
 
 from collections.abc import Collection
 
-from vortex_spectra.parameters import REQUIRED
+from vortex_spectra.inputs.parameters import REQUIRED
 from vortex_spectra.particles.base import Particle
+from vortex_spectra.particles.beam import Beam
 from vortex_spectra.particles.chiral import Chiral
 from vortex_spectra.particles.oscillator import Oscillator
-from vortex_spectra.particles.scattering.beam import Beam
 
 BOUND: dict[str, type[Particle]] = {kind.section: kind for kind in (Oscillator, Chiral)}
 #: Those that have levels, and the one that scatters.

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, ClassVar
 
-from vortex_spectra import checks
 from vortex_spectra.errors import InputError
-from vortex_spectra.parameters import Parameter
+from vortex_spectra.inputs import checks
+from vortex_spectra.inputs.parameters import Parameter
 from vortex_spectra.particles.base import Command, with_parameters
 from vortex_spectra.particles.coupled import CoupledParticle
 from vortex_spectra.particles.coupling import UniformField

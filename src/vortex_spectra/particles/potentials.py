@@ -11,7 +11,6 @@ from typing import Any, Self, cast
 
 import numpy as np
 
-from vortex_spectra import checks
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.calling import Function, UserFunction
@@ -22,8 +21,9 @@ from vortex_spectra.functions.piecewise import Piecewise
 from vortex_spectra.functions.resolve import NEAR_AXIS, NOISE_MARGIN, PROBES
 from vortex_spectra.functions.stretch import NEARLY_HUGE
 from vortex_spectra.functions.units import Rescaled, potential_unit
-from vortex_spectra.hints import unknown
-from vortex_spectra.parameters import Parameter
+from vortex_spectra.inputs import checks
+from vortex_spectra.inputs.hints import unknown
+from vortex_spectra.inputs.parameters import Parameter
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.far import Series
 from vortex_spectra.particles.on_background import OnBackground

@@ -11,8 +11,8 @@ from pathlib import Path
 from py_compile import PycInvalidationMode
 from typing import Any
 
-from vortex_spectra.storage.files import write_text
-from vortex_spectra.storage.provenance import NUMERICS, PACKAGE, versions
+from vortex_spectra.io.files import write_text
+from vortex_spectra.io.provenance import NUMERICS, PACKAGE, versions
 
 #: Parsing the package takes a second, so what was found is kept here, under the hash of each text.
 PARSED = Path(".snakemake/parsed.json")
@@ -33,7 +33,7 @@ class Code:
     def __call__(self, wildcards: Any) -> dict[str, str]:
         """Return one hash of those files, and the versions of the libraries under them."""
         libraries = list(NUMERICS)
-        if "display/style.py" in self.hashes():
+        if "plotting/style.py" in self.hashes():
             libraries.append("matplotlib")
         if "paper/equations/symbols.py" in self.hashes():
             libraries.append("sympy")
@@ -62,7 +62,7 @@ def code_hashes(script: bytes) -> dict[str, str]:
             queue += map(_home, _inspect(name)[1])
     # Python runs each __init__.py on the way to a module. These load nothing more.
     files |= {str(folder / "__init__.py") for name in files for folder in Path(name).parents}
-    if "display/report.py" in files:
+    if "reports/report.py" in files:
         files |= {str(path.relative_to(PACKAGE)) for path in PACKAGE.glob("*/*.j2")}
     return {"The script": script_hash} | {name: _inspect(name)[0] for name in sorted(files)}
 

@@ -17,8 +17,8 @@ import psutil
 from tqdm import tqdm
 
 from snakemake_logger_plugin_vortex_spectra import PIPE
+from vortex_spectra.io.provenance import PACKAGE, workflow_folder
 from vortex_spectra.pipeline import folder
-from vortex_spectra.storage.provenance import PACKAGE, workflow_folder
 from vortex_spectra.studies.product import Section
 
 #: The seconds that Snakemake gets to stop by itself, before it and its jobs are killed.

@@ -8,8 +8,8 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from vortex_spectra.io.files import content_hash, write_text
 from vortex_spectra.pipeline.fingerprint import digest
-from vortex_spectra.storage.files import content_hash, write_text
 
 
 class Receipt(NamedTuple):

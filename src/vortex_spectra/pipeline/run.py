@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from vortex_spectra.errors import InputError
+from vortex_spectra.io.files import write_text
 from vortex_spectra.pipeline import folder
 from vortex_spectra.pipeline.fingerprint import code_of, forget_code
 from vortex_spectra.pipeline.plan import Plan
@@ -14,7 +15,6 @@ from vortex_spectra.pipeline.workarounds.configuration import files_given, layer
 from vortex_spectra.pipeline.workarounds.interpreter import prepare_script_interpreter
 from vortex_spectra.pipeline.workarounds.profiles import anchor_commands
 from vortex_spectra.pipeline.workarounds.signals import stop_promptly
-from vortex_spectra.storage.files import write_text
 from vortex_spectra.studies.config.load import load_settings
 from vortex_spectra.studies.product import Section
 
@@ -65,7 +65,7 @@ class Run:
 
     def succeed(self) -> None:
         # The report's libraries are slow to load, and a run with nothing to do needs none.
-        from vortex_spectra.display.report import study_notices
+        from vortex_spectra.reports.report import study_notices
 
         for name, study in self.config["studies"].items():
             try:

@@ -10,7 +10,7 @@ import numpy as np
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
-from vortex_spectra.limits import MAX_LEVELS
+from vortex_spectra.inputs.limits import MAX_LEVELS
 from vortex_spectra.solvers.survey import Survey
 from vortex_spectra.solvers.system import RadialSystem
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import ConvergenceError
-from vortex_spectra.limits import MAX_LEVELS_AT_ONCE
+from vortex_spectra.inputs.limits import MAX_LEVELS_AT_ONCE
 from vortex_spectra.solvers.energies import edge_margins
 from vortex_spectra.solvers.extent import find_window
 from vortex_spectra.solvers.system import Gap, Levels, NotApplicableError, RadialSystem

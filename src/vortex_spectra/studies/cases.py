@@ -5,10 +5,10 @@ background as the slow index, so that a batch of cases needs few backgrounds.
 """
 
 from vortex_spectra.functions.given import FORMULA
-from vortex_spectra.limits import MAX_ABS_J
+from vortex_spectra.inputs.limits import MAX_ABS_J
+from vortex_spectra.levels.every_j import ALL
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.kinds import SECTIONS
-from vortex_spectra.particles.levels.every_j import ALL
 from vortex_spectra.studies.product import (
     BACKGROUND,
     Section,

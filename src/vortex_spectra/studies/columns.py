@@ -7,10 +7,10 @@ import pandas as pd
 from vortex_spectra.backgrounds.formula import parameter_names
 from vortex_spectra.backgrounds.kinds import KINDS, is_string
 from vortex_spectra.backgrounds.strings.kind import STRINGS
-from vortex_spectra.parameters import Parameter
+from vortex_spectra.inputs.parameters import Parameter
+from vortex_spectra.observables.names import MOMENTS
 from vortex_spectra.particles.couplings import COUPLINGS
 from vortex_spectra.particles.kinds import BOUND
-from vortex_spectra.particles.observables.names import MOMENTS
 from vortex_spectra.particles.potentials import with_terms
 from vortex_spectra.studies import cases, product
 from vortex_spectra.studies.product import Section

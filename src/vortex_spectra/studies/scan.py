@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from vortex_spectra import checks
 from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.errors import AccuracyWarning, InputError, warn
+from vortex_spectra.inputs import checks
 from vortex_spectra.particles.kinds import particle_for
 from vortex_spectra.particles.marks import marked
-from vortex_spectra.particles.scattering.calls import SOLVERS as WAVE_SOLVERS
+from vortex_spectra.scattering.calls import SOLVERS as WAVE_SOLVERS
 from vortex_spectra.solvers.levels import METHODS
 from vortex_spectra.studies import cases, product
 from vortex_spectra.studies.config.load import locate_files, validated

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vortex_spectra import checks
 from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.piecewise import PiecewiseBackground
 from vortex_spectra.backgrounds.strings.collocation import State
 from vortex_spectra.backgrounds.strings.equations import constraint
 from vortex_spectra.backgrounds.strings.grid import Grid
 from vortex_spectra.functions.piecewise import Piecewise, interpolate, sample_points
+from vortex_spectra.inputs import checks
 
 
 class Vortex(PiecewiseBackground):

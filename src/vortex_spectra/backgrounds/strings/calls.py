@@ -4,7 +4,6 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
-from vortex_spectra import checks
 from vortex_spectra.backgrounds.strings import abelian, own, su2, un
 from vortex_spectra.backgrounds.strings.background import Vortex
 from vortex_spectra.backgrounds.strings.existence import require_string
@@ -12,9 +11,10 @@ from vortex_spectra.backgrounds.strings.model import Model
 from vortex_spectra.backgrounds.strings.solve import solve
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.given import FunctionLike
-from vortex_spectra.hints import named_arguments
-from vortex_spectra.limits import MAX_WINDING
-from vortex_spectra.parameters import Parameter, checked
+from vortex_spectra.inputs import checks
+from vortex_spectra.inputs.hints import named_arguments
+from vortex_spectra.inputs.limits import MAX_WINDING
+from vortex_spectra.inputs.parameters import Parameter, checked
 
 BETA_RANGE = (1e-6, 1e6)
 

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from functools import lru_cache, partial
 from typing import Any
 
-from vortex_spectra import checks
 from vortex_spectra.backgrounds.base import STATE, Background, Kind
 from vortex_spectra.backgrounds.strings.background import Vortex
 from vortex_spectra.backgrounds.strings.calls import MODELS, Named
@@ -13,7 +12,8 @@ from vortex_spectra.backgrounds.strings.grid import Grid
 from vortex_spectra.backgrounds.strings.model import Model
 from vortex_spectra.backgrounds.strings.partial import PartlyResolved
 from vortex_spectra.backgrounds.strings.solve import check_slope
-from vortex_spectra.parameters import Parameter
+from vortex_spectra.inputs import checks
+from vortex_spectra.inputs.parameters import Parameter
 
 GRAVITY = {
     "epsilon": Parameter(

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from vortex_spectra import checks
 from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.strings.model import Model
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.formula import Formula
 from vortex_spectra.functions.given import FunctionLike, bind, label, split
-from vortex_spectra.limits import MAX_FIELDS, MAX_WINDING
-from vortex_spectra.plain import plain
+from vortex_spectra.inputs import checks
+from vortex_spectra.inputs.limits import MAX_FIELDS, MAX_WINDING
+from vortex_spectra.inputs.plain import plain
 
 
 def model(potential: FunctionLike, vacuum: Any, windings: Any, charges: Any) -> Model:

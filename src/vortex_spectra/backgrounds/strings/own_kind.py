@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from vortex_spectra import checks
 from vortex_spectra.backgrounds.base import Background, Kind
 from vortex_spectra.backgrounds.strings import own
 from vortex_spectra.backgrounds.strings.background import Vortex
@@ -17,7 +16,8 @@ from vortex_spectra.backgrounds.strings.kind import GRAVITY, RESOLVE, restore_st
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.formula import Formula
 from vortex_spectra.functions.given import FORMULA
-from vortex_spectra.parameters import Parameter
+from vortex_spectra.inputs import checks
+from vortex_spectra.inputs.parameters import Parameter
 
 #: A parameter f of the potential has this before its name.
 PREFIX = "potential_"

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from vortex_spectra import checks
 from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.strings.background import Vortex
 from vortex_spectra.backgrounds.strings.collocation import State, newton
@@ -23,6 +22,7 @@ from vortex_spectra.backgrounds.strings.relaxation import (
     warn_of_doubt,
 )
 from vortex_spectra.errors import ConvergenceError, InputError
+from vortex_spectra.inputs import checks
 
 TOLERANCE = 1e-10
 #: Refinement goes on to here if it can, since a level inherits a multiple of this error.

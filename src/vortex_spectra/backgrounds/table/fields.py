@@ -5,7 +5,7 @@ import math
 import re
 
 from vortex_spectra.errors import InputError
-from vortex_spectra.limits import MAX_LINE, MAX_TABLE_ROWS
+from vortex_spectra.inputs.limits import MAX_LINE, MAX_TABLE_ROWS
 
 #: None stands for runs of white space.
 DELIMITERS = (";", "\t", ",", None)

@@ -8,8 +8,8 @@ from vortex_spectra.backgrounds.table.fields import (
     split_fields,
     without_comment_mark,
 )
-from vortex_spectra.checks import brief
 from vortex_spectra.errors import InputError
+from vortex_spectra.inputs.checks import brief
 
 NAMES = ("r", "N", "L")
 #: What may follow a column's name: N(r), r [1/eη].

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from vortex_spectra import checks
 from vortex_spectra.backgrounds.base import STATE, Background, Kind
 from vortex_spectra.backgrounds.sampled import SampledBackground
 from vortex_spectra.functions.piecewise import Piecewise
-from vortex_spectra.parameters import Parameter
+from vortex_spectra.inputs import checks
+from vortex_spectra.inputs.parameters import Parameter
 
 FUNCTIONS = ("lapse", "circumference")
 

@@ -10,7 +10,6 @@ import numpy as np
 from scipy.interpolate import make_interp_spline
 from scipy.ndimage import maximum_filter1d
 
-from vortex_spectra import checks
 from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.backgrounds.table.fields import split_lines
@@ -19,7 +18,8 @@ from vortex_spectra.backgrounds.table.header import NAMES, match_names
 from vortex_spectra.backgrounds.table.rounding import rounding_errors
 from vortex_spectra.backgrounds.table.text import MIN_ROWS, Columns, parse
 from vortex_spectra.errors import InputError
-from vortex_spectra.limits import MAX_TABLE_BYTES, MAX_TABLE_ROWS
+from vortex_spectra.inputs import checks
+from vortex_spectra.inputs.limits import MAX_TABLE_BYTES, MAX_TABLE_ROWS
 
 #: A row out of order is another string's if it misses the rest by this many times their doubt.
 STRAY = 20
@@ -86,7 +86,7 @@ def _read_parquet(data: bytes) -> Columns:
     import pyarrow.parquet as pq
 
     try:
-        # No threads, for the reason given in storage/parquet.py.
+        # No threads, for the reason given in io/parquet.py.
         file = pq.ParquetFile(io.BytesIO(data), pre_buffer=False)
         _require_few_rows(file.metadata.num_rows)
         names = file.schema_arrow.names

@@ -15,8 +15,8 @@ from vortex_spectra.backgrounds.table.fields import (
     without_comment_mark,
 )
 from vortex_spectra.backgrounds.table.header import NAMES, find_columns, is_header
-from vortex_spectra.checks import brief
 from vortex_spectra.errors import InputError
+from vortex_spectra.inputs.checks import brief
 
 MIN_ROWS = 8
 

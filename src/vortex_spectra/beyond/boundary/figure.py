@@ -6,9 +6,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from vortex_spectra.beyond.boundary.findings import with_kappa
-from vortex_spectra.display.labels import caption, symbol
-from vortex_spectra.display.style import COLOURS, GUIDE, legend_above, look, panels, styled
 from vortex_spectra.paper.curves import axis_label
+from vortex_spectra.plotting.labels import caption, symbol
+from vortex_spectra.plotting.style import COLOURS, GUIDE, legend_above, look, panels, styled
 from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.select import first_series, whole_strings
 

@@ -3,8 +3,8 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from vortex_spectra.display.labels import caption, symbol
-from vortex_spectra.display.style import GREY, look, panels, styled
+from vortex_spectra.plotting.labels import caption, symbol
+from vortex_spectra.plotting.style import GREY, look, panels, styled
 from vortex_spectra.studies.select import select
 
 ONSET = {"marker": "v", "markevery": [0], "markersize": 4.5, "mfc": "white", "mew": 0.8}

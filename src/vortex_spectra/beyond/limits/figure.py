@@ -11,8 +11,8 @@ from vortex_spectra.beyond.panels import (
     STAR,
     plotted_strings,
 )
-from vortex_spectra.display.style import GUIDE, legend_above, look, panels, styled
 from vortex_spectra.paper.curves import axis_label
+from vortex_spectra.plotting.style import GUIDE, legend_above, look, panels, styled
 from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.select import (
     at_levels,

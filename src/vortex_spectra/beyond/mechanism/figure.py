@@ -8,9 +8,9 @@ from vortex_spectra.beyond.panels import (
     CHANNELS,
     channel_panels,
 )
-from vortex_spectra.display.labels import symbol
-from vortex_spectra.display.style import legend_above, look, styled
 from vortex_spectra.paper.curves import axis_label, with_plot_columns
+from vortex_spectra.plotting.labels import symbol
+from vortex_spectra.plotting.style import legend_above, look, styled
 from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.select import (
     at_levels,

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from vortex_spectra.display.labels import symbol
-from vortex_spectra.display.style import GUIDE, legend_above, look, panels, styled
+from vortex_spectra.plotting.labels import symbol
+from vortex_spectra.plotting.style import GUIDE, legend_above, look, panels, styled
 from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.select import first_series
 

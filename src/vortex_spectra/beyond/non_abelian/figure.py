@@ -4,8 +4,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from vortex_spectra.beyond.non_abelian.findings import curves
-from vortex_spectra.display.style import GREY, legend_above, look, panels, styled, zero_line
 from vortex_spectra.paper.curves import axis_label
+from vortex_spectra.plotting.style import GREY, legend_above, look, panels, styled, zero_line
 from vortex_spectra.studies.product import Section
 
 

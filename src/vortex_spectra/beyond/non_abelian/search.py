@@ -12,7 +12,7 @@ import pandas as pd
 
 from vortex_spectra.backgrounds.strings.background import Vortex
 from vortex_spectra.backgrounds.strings.calls import vortex
-from vortex_spectra.particles.levels.plain import default_solution
+from vortex_spectra.levels.plain import default_solution
 from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.stages.batch import bare_cases
 

@@ -3,8 +3,8 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from vortex_spectra.display.labels import SHIFT, symbol
-from vortex_spectra.display.style import legend_above, look, panels, styled
+from vortex_spectra.plotting.labels import SHIFT, symbol
+from vortex_spectra.plotting.style import legend_above, look, panels, styled
 
 
 @styled()

@@ -12,9 +12,9 @@ import pandas as pd
 from vortex_spectra.arrays import gauss_panels
 from vortex_spectra.backgrounds.analytic import cone
 from vortex_spectra.backgrounds.strings.calls import vortex
+from vortex_spectra.levels.plain import oscillator_levels, oscillator_solution
+from vortex_spectra.levels.wavefunction import WaveFunction
 from vortex_spectra.paper.vortex_checks import BETA, EPSILON
-from vortex_spectra.particles.levels.plain import oscillator_levels, oscillator_solution
-from vortex_spectra.particles.levels.wavefunction import WaveFunction
 
 OMEGA = 0.5
 #: A state moves outwards as j grows.

@@ -5,8 +5,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from vortex_spectra.beyond.probes.findings import at_one_scale
-from vortex_spectra.display.labels import with_unit
-from vortex_spectra.display.style import GREY, legend_above, look, panels, styled, zero_line
+from vortex_spectra.plotting.labels import with_unit
+from vortex_spectra.plotting.style import GREY, legend_above, look, panels, styled, zero_line
 from vortex_spectra.studies.tables.kinds import CROSS_SECTIONS, PHASES
 
 

@@ -13,9 +13,9 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.backgrounds.strings.calls import vortex
 from vortex_spectra.beyond.roots import Estimate, zero
-from vortex_spectra.particles.scattering.amplitude import cross_sections
-from vortex_spectra.particles.scattering.beam import Beam
-from vortex_spectra.particles.scattering.phases import find_phases
+from vortex_spectra.particles.beam import Beam
+from vortex_spectra.scattering.amplitude import cross_sections
+from vortex_spectra.scattering.phases import find_phases
 from vortex_spectra.solvers.pruefer.outer_phase import SOLVER
 from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.select import first_series, whole_strings

@@ -7,8 +7,8 @@ from vortex_spectra.beyond.panels import (
     STAR,
     plotted_strings,
 )
-from vortex_spectra.display.style import legend_above, look, panels, styled, zero_line
 from vortex_spectra.paper.curves import axis_label
+from vortex_spectra.plotting.style import legend_above, look, panels, styled, zero_line
 from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.select import (
     at_levels,

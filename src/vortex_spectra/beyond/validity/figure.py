@@ -13,9 +13,9 @@ from vortex_spectra.beyond.panels import (
     channel_panels,
     plotted_strings,
 )
-from vortex_spectra.display.labels import symbol
-from vortex_spectra.display.style import legend_above, styled
 from vortex_spectra.paper.curves import axis_label
+from vortex_spectra.plotting.labels import symbol
+from vortex_spectra.plotting.style import legend_above, styled
 from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.select import (
     channel_sign,

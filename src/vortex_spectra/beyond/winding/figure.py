@@ -8,9 +8,9 @@ from vortex_spectra.beyond.panels import (
     SIGNS,
     plotted_strings,
 )
-from vortex_spectra.display.labels import symbol
-from vortex_spectra.display.style import GREY, legend_above, look, panels, styled, zero_line
 from vortex_spectra.paper.curves import axis_label
+from vortex_spectra.plotting.labels import symbol
+from vortex_spectra.plotting.style import GREY, legend_above, look, panels, styled, zero_line
 from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.select import (
     at_levels,

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from vortex_spectra.backgrounds.strings.calls import vortex
+from vortex_spectra.levels.plain import oscillator_levels
 from vortex_spectra.paper.claims.main_text import FIXED_CONE
 from vortex_spectra.paper.claims.supplement import CHANNELS
 from vortex_spectra.paper.offset_vortex import (
@@ -21,7 +22,6 @@ from vortex_spectra.paper.offset_vortex import (
     OffsetVortex,
 )
 from vortex_spectra.paper.vortex_checks import BETA, EPSILON
-from vortex_spectra.particles.levels.plain import oscillator_levels
 
 #: Where a and b are read for the fixed-cone family of Table II.
 TABLE_II_RADIUS = 23.0

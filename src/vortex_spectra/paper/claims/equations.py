@@ -203,9 +203,7 @@ SECTIONS = {
         "65": Equation(
             "X = r*x(r); P = 1 - r^2*q(r); L = r*ell(r)", "", "paper.offset_vortex.OffsetVortex"
         ),
-        "66": Equation(
-            "N_bar = N/a; E_script = E/a", "", "particles.levels.solution.Solution.describe"
-        ),
+        "66": Equation("N_bar = N/a; E_script = E/a", "", "levels.solution.Solution.describe"),
     },
     "The supplement": {
         "S1": Equation("N = 1 + (a - 1)*(r^2/(r^2 + r_c^2))", "", _TEST_GEOMETRY),

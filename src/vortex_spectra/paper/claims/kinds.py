@@ -6,8 +6,8 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
+from vortex_spectra.judging.verdicts import MATCH, last_place, of_digits
 from vortex_spectra.paper.claims.results import Results
-from vortex_spectra.studies.claims.verdicts import MATCH, last_place, of_digits
 
 #: Why a number differs, as the column `cause` has it.
 SET_UP, OWN_ERROR, INFERRED_FORMULA, SLIP = "set-up", "own error", "inferred formula", "slip"

@@ -5,7 +5,7 @@ import shlex
 import sys
 from pathlib import Path
 
-from vortex_spectra.storage.provenance import PACKAGE
+from vortex_spectra.io.provenance import PACKAGE
 
 
 def prepare_script_interpreter(submits_jobs: bool) -> None:

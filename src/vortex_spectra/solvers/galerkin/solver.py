@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from vortex_spectra.limits import MAX_BASIS_SIZE
+from vortex_spectra.inputs.limits import MAX_BASIS_SIZE
 from vortex_spectra.solvers.galerkin import elements, laguerre
 from vortex_spectra.solvers.galerkin.elements import Elements
 from vortex_spectra.solvers.galerkin.mesh import inner_breakpoints

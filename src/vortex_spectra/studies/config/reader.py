@@ -11,9 +11,9 @@ from typing import Any
 
 import yaml
 
-from vortex_spectra.checks import brief
 from vortex_spectra.errors import InputError
-from vortex_spectra.limits import MAX_CONFIG_BYTES, MAX_CONFIG_VALUES, MAX_NESTING, MAX_VALUE
+from vortex_spectra.inputs.checks import brief
+from vortex_spectra.inputs.limits import MAX_CONFIG_BYTES, MAX_CONFIG_VALUES, MAX_NESTING, MAX_VALUE
 
 NULLS = ("", "~", "null", "Null", "NULL")
 #: The key that pulls in the keys of another mapping.

@@ -18,18 +18,18 @@ from pydantic import (
     model_validator,
 )
 
-from vortex_spectra import checks
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.constant import number_from
 from vortex_spectra.functions.formula import names_in, require_parameter_name
 from vortex_spectra.functions.given import FORMULA, bind
-from vortex_spectra.hints import unknown
-from vortex_spectra.limits import MAX_CASES
-from vortex_spectra.parameters import REQUIRED, Parameter, free_parameter
-from vortex_spectra.particles.levels.every_j import ALL
+from vortex_spectra.inputs import checks
+from vortex_spectra.inputs.hints import unknown
+from vortex_spectra.inputs.limits import MAX_CASES
+from vortex_spectra.inputs.parameters import REQUIRED, Parameter, free_parameter
+from vortex_spectra.inputs.plain import plain
+from vortex_spectra.levels.every_j import ALL
 from vortex_spectra.particles.on_background import named_in
 from vortex_spectra.particles.potentials import Potential, terms_of
-from vortex_spectra.plain import plain
 from vortex_spectra.studies.product import pick
 
 MOST_SLIPS = 9

@@ -10,9 +10,9 @@ import pandas as pd
 
 from vortex_spectra.backgrounds.kinds import restore
 from vortex_spectra.errors import ConvergenceError, InputError
+from vortex_spectra.levels.every_j import candidates
+from vortex_spectra.levels.solve import find_levels
 from vortex_spectra.particles.base import Particle
-from vortex_spectra.particles.levels.every_j import candidates
-from vortex_spectra.particles.levels.solve import find_levels
 from vortex_spectra.particles.oscillator import Oscillator
 from vortex_spectra.solvers.levels import Solver
 from vortex_spectra.solvers.system import Levels

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable
 import numpy as np
 import pandas as pd
 
+from vortex_spectra.levels.solution import Solution
 from vortex_spectra.particles.base import Particle
-from vortex_spectra.particles.levels.solution import Solution
 from vortex_spectra.solvers.levels import METHODS
 from vortex_spectra.solvers.system import Levels
 from vortex_spectra.studies.product import Section

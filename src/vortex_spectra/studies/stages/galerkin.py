@@ -9,8 +9,8 @@ import pandas as pd
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import ConvergenceError
+from vortex_spectra.levels.solve import find_levels, run
 from vortex_spectra.particles.base import Particle
-from vortex_spectra.particles.levels.solve import find_levels, run
 from vortex_spectra.solvers.galerkin.elements import Elements
 from vortex_spectra.solvers.galerkin.fixed import fixed_pencil
 from vortex_spectra.solvers.galerkin.localisation import localisation

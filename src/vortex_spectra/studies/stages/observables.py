@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from vortex_spectra.particles.levels.solution import Solution
-from vortex_spectra.particles.observables.measure import observe
+from vortex_spectra.levels.solution import Solution
+from vortex_spectra.observables.measure import observe
 from vortex_spectra.studies import cases
 from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.stages.batch import Results

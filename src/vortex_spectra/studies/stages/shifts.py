@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from vortex_spectra.particles.levels.solution import Solution
+from vortex_spectra.levels.solution import Solution
 from vortex_spectra.solvers.levels import METHODS
 from vortex_spectra.studies.notices import TIME_LOOPS
 from vortex_spectra.studies.product import Section

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from vortex_spectra.particles.levels.solution import Solution
-from vortex_spectra.particles.levels.tabulated import state_columns
+from vortex_spectra.levels.solution import Solution
+from vortex_spectra.levels.tabulated import state_columns
 from vortex_spectra.solvers.system import Levels
 from vortex_spectra.studies import cases
 from vortex_spectra.studies.product import Section

@@ -10,10 +10,10 @@ import pandas as pd
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import ConvergenceError, InputError
-from vortex_spectra.particles.scattering.amplitude import cross_sections
-from vortex_spectra.particles.scattering.beam import Beam
-from vortex_spectra.particles.scattering.calls import SOLVERS
-from vortex_spectra.particles.scattering.phases import find_phases
+from vortex_spectra.particles.beam import Beam
+from vortex_spectra.scattering.amplitude import cross_sections
+from vortex_spectra.scattering.calls import SOLVERS
+from vortex_spectra.scattering.phases import find_phases
 from vortex_spectra.studies import cases, product
 from vortex_spectra.studies.notices import TIME_LOOPS
 from vortex_spectra.studies.product import Section

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from vortex_spectra.observables.names import DERIVATIVE, is_observable
 from vortex_spectra.particles.kinds import BOUND
-from vortex_spectra.particles.observables.names import DERIVATIVE, is_observable
 from vortex_spectra.solvers.levels import METHODS
 
 

@@ -1,0 +1,1 @@
+"""Checks of arguments, hints for mistyped names, limits on size, and parameter declarations."""

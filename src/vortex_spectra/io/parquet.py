@@ -1,0 +1,71 @@
+"""Parquet files that carry their schema version and the parameters behind them.
+
+Every read turns off both `use_threads` and `pre_buffer`. A thread of Arrow's that still holds a
+Python buffer as the interpreter exits aborts the process (github.com/apache/arrow/issues/34314).
+"""
+
+import json
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from vortex_spectra import __version__
+from vortex_spectra.errors import InputError
+from vortex_spectra.io.files import Location, atomic
+
+SCHEMA_VERSION = 1
+KEY = b"vortex_spectra"
+
+
+def write_parquet(path: Location, frame: pd.DataFrame, parameters: dict[str, Any]) -> None:
+    """Write a table atomically, with the versions and the parameters behind it."""
+    table = pa.Table.from_pandas(frame, preserve_index=False, nthreads=1)
+    about = {
+        "schema_version": SCHEMA_VERSION,
+        "package_version": __version__,
+        "parameters": parameters,
+    }
+    table = table.replace_schema_metadata(table.schema.metadata | {KEY: json.dumps(about)})
+    with atomic(path) as partial, partial.open("wb") as file:
+        pq.write_table(table, file, write_page_checksum=True)
+
+
+def read_parquet(paths: Location | Sequence[Location]) -> pd.DataFrame:
+    """Read one file, or the batches of a stage as one table."""
+    frames = [read_with_parameters(path)[0] for path in _listed(paths)]
+    return pd.concat(frames, ignore_index=True) if len(frames) > 1 else frames[0]
+
+
+def read_with_parameters(path: Location) -> tuple[pd.DataFrame, dict[str, Any]]:
+    """Return a stored table, and the parameters that it was made with."""
+    table, parameters = _read(path)
+    return table.to_pandas(use_threads=False), parameters
+
+
+def _listed(paths: Location | Sequence[Location]) -> Sequence[Location]:
+    return [paths] if isinstance(paths, str | os.PathLike) else paths
+
+
+def _read(path: Location) -> tuple[pa.Table, dict[str, Any]]:
+    remedy = "Delete it and run the workflow again, which rebuilds it"
+    try:
+        with Path(path).open("rb") as file:
+            source = pq.ParquetFile(file, pre_buffer=False, page_checksum_verification=True)
+            table = source.read(use_threads=False)
+        about = json.loads(table.schema.metadata[KEY])
+        version = int(about["schema_version"])
+    except (pa.ArrowException, OSError, KeyError, TypeError, ValueError):
+        raise InputError(
+            f"{path} is truncated, damaged or not a result of vortex-spectra. {remedy}."
+        ) from None
+    if version > SCHEMA_VERSION:
+        raise InputError(
+            f"{path} has schema version {version}, and this vortex-spectra reads up to "
+            f"{SCHEMA_VERSION}. Upgrade vortex-spectra, or else: {remedy.lower()}."
+        )
+    return table, about["parameters"]

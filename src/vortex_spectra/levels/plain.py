@@ -1,0 +1,33 @@
+"""Levels and states by the default solver alone, for checks and searches inside the package.
+
+A workflow job that called `spectrum` would depend on all three solvers, and rerun with each.
+"""
+
+from typing import Any
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.backgrounds.base import Background
+from vortex_spectra.levels.solution import Solution
+from vortex_spectra.levels.solve import find_levels
+from vortex_spectra.particles.base import Particle
+from vortex_spectra.particles.oscillator import Oscillator
+from vortex_spectra.solvers.pruefer.solver import solve
+
+TOL = 1e-10
+
+
+def oscillator_solution(background: Background, count: int, **parameters: Any) -> Solution:
+    """Return the first levels of the oscillator with these parameters."""
+    return default_solution(Oscillator.make(background, **parameters), count)
+
+
+def default_solution(particle: Particle, count: int) -> Solution:
+    """Return a particle's first levels, by the default solver and tolerance."""
+    levels, window = find_levels(particle, count, TOL, "pruefer", solve)
+    return Solution(particle, levels, count, TOL, window)
+
+
+def oscillator_levels(background: Background, count: int, **parameters: Any) -> dict[str, Array]:
+    """Return the columns of `spectrum`, and `shift_error`."""
+    described = oscillator_solution(background, count, **parameters).describe()
+    return described.columns | {"shift_error": described.shift_error}

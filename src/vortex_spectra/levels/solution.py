@@ -1,0 +1,251 @@
+"""The solved levels of one particle, and the columns that a user gets from them."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.errors import ConvergenceError
+from vortex_spectra.inputs.limits import MAX_LEVELS_AT_ONCE
+from vortex_spectra.levels import inherited, reach
+from vortex_spectra.levels.cone import cone_levels
+from vortex_spectra.particles.base import Particle
+from vortex_spectra.solvers.census import confirm_count
+from vortex_spectra.solvers.levels import run_solver
+from vortex_spectra.solvers.states import COARSE_PARTS, States, clusters
+from vortex_spectra.solvers.system import Levels, RadialSystem
+from vortex_spectra.solvers.window import Window, WindowError
+
+#: A state reaches as far as it has decayed by less than exp(-REACH).
+REACH = 12.0
+
+
+class Described(NamedTuple):
+    """The columns of a table of levels, and two measures of its errors."""
+
+    columns: dict[str, Array]
+    #: The absolute error of each shift, and the largest error in units of what tol applies to.
+    shift_error: Array
+    relative_error: float
+
+
+class Solution:
+    """The levels of one particle as a solver found them, with only the solver's own errors.
+
+    `describe` completes them. The window and the states are made only if something needs them.
+    """
+
+    def __init__(
+        self,
+        particle: Particle,
+        levels: Levels,
+        count: int | None,
+        tol: float,
+        window: Window | None = None,
+    ) -> None:
+        self.particle, self.levels, self.count, self.tol = particle, levels, count, tol
+        self._states: dict[tuple[int, ...], States] = {}
+        self._cutoff_errors: Array | None = None
+        self._is_one_of_many = False
+        if window is not None:
+            self.window = window
+
+    @cached_property
+    def window(self) -> Window:
+        """A window that holds the levels, for a solution that was read from a file without one."""
+
+        def holds(system: RadialSystem, window: Window, tol: float) -> None:
+            energies, bounds = self.levels.energy, window.energies
+            if ((energies <= bounds.floor) | (energies >= bounds.ceiling)).any():
+                raise WindowError
+
+        return run_solver(self.particle.system, self.count, self.tol, "pruefer", holds)[1]
+
+    @property
+    def states(self) -> States:
+        """The states of all the levels, on a mesh that is fine enough for mean values."""
+        return self.states_of(self.levels, COARSE_PARTS)
+
+    def states_of(self, levels: Levels, parts: int) -> States:
+        """Return the states of these levels, with each coarse step cut into this many parts."""
+        key = (*levels.n, parts)
+        if key in self._states:
+            return self._states[key]
+        try:
+            return self._states.setdefault(
+                key, States(self.particle.system, self.window, levels, parts)
+            )
+        except (ConvergenceError, np.linalg.LinAlgError) as cause:
+            raise ConvergenceError(f"No states were found for {self.particle}: {cause}.") from None
+
+    def in_turns(self, most: int) -> Iterator["Solution"]:
+        """Yield it in parts of about `most` levels. Nearly equal levels stay together."""
+        if self.particle.needs_trial_energy and len(self.levels.n):
+            yield from self._each_level
+            return
+        if len(self.levels.n) <= most:
+            yield self
+            return
+        groups = clusters(self.window, self.levels.energy)
+        for _, together in groupby(groups, lambda group: group[0] // most):
+            chosen = np.concatenate(list(together))
+            levels = Levels(*(column[chosen] for column in self.levels))
+            part = Solution(self.particle, levels, self.count, self.tol, self.window)
+            part._cutoff_errors = self.confirm()[chosen]
+            yield part
+
+    @cached_property
+    def _each_level(self) -> list["Solution"]:
+        """On a spinning string each level has a system of its own, with its energy put in."""
+        parts = []
+        for i, (n, energy, _) in enumerate(zip(*self.levels, strict=True)):
+            level = Levels(*(column[i : i + 1] for column in self.levels))
+            particle = self.particle.at_energy(self.particle.sign * energy)
+            parts.append(Solution(particle, level, int(n) + 1, self.tol))
+            parts[-1]._is_one_of_many = True
+        return parts
+
+    @property
+    def timelike_radius(self) -> float:
+        """The radius out to which a state meets closed timelike curves, or NaN."""
+        if not (self.particle.needs_trial_energy and len(self.levels.n)):
+            return np.nan
+        window = self._each_level[-1].window
+        return self.particle.timelike_radius(window.r[window.decay < REACH][-1])
+
+    @cached_property
+    def scale(self) -> Array:
+        """What tol is relative to, for each level."""
+        particle, energy = self.particle, self.levels.energy
+        if not len(energy) or particle.is_bare:
+            return np.abs(energy)
+        return self.window.scale(energy, fraction=1)
+
+    def confirm(self) -> Array:
+        """Check what the user's data could hide, and return the error that its cutoffs leave.
+
+        Raises:
+            InputError: A level depends on a function where that is not known.
+            ConvergenceError: A count that does without the window finds other levels.
+        """
+        if self._cutoff_errors is None:
+            self._cutoff_errors = self._confirm()
+        return self._cutoff_errors
+
+    def _confirm(self) -> Array:
+        particle, levels = self.particle, self.levels
+        errors = np.zeros(len(levels.n))
+        if not particle.user_data:
+            return errors
+        is_short = self.count is None or len(levels.n) < self.count
+        complete = is_short and not self._is_one_of_many
+        if particle.needs_trial_energy:
+            if complete:
+                reach.require_known_edge(particle)
+            return np.array([part.confirm()[0] for part in self._each_level])
+        if len(levels.n):
+            allowed = self.tol * self.scale
+            errors = reach.cutoff_errors(
+                particle, levels, self.window, lambda: self.states, allowed
+            )
+        if complete:
+            reach.require_known_edge(particle)
+        if particle.system.gap.is_open:
+            top = particle.system.gap.upper - 1.01 * self.window.margins[1] if complete else None
+            confirm_count(particle.system, levels, self.scale, top)
+        return errors
+
+    def describe(self) -> Described:
+        """Return the columns of `spectrum`, with the true sign of the energies.
+
+        Raises:
+            ConvergenceError: A level is missing, or rounding or a background that we solved
+                ourselves takes the error past tol.
+        """
+        particle, (n, energy, error) = self.particle, self.levels
+        if particle.needs_trial_energy and len(n):
+            self.confirm()
+            parts = [part.describe() for part in self._each_level]
+            joined = {x: np.concatenate([y.columns[x] for y in parts]) for x in parts[0].columns}
+            shift_errors = np.concatenate([part.shift_error for part in parts])
+            return Described(joined, shift_errors, max(part.relative_error for part in parts))
+        error, scale = error + self.confirm(), self.scale
+        error = error + self._inherited_error(self.tol * scale - error) / self._inertia()
+        worst = (error / scale).max(initial=0)
+        if worst > self.tol and not particle.user_data:
+            is_own = (self.levels.error > self.tol * scale).any()
+            cause = "Rounding" if is_own else "The background's own error"
+            raise ConvergenceError(
+                f"{cause} limits the levels to {worst:.1e}, past tol = {self.tol:g}, for "
+                f"{particle}. Use a larger tol."
+            )
+        # Rounding may put the zero mode of a symmetric spectrum on either side.
+        signed = np.abs(energy) if particle.is_symmetric else particle.sign * energy
+        columns = {
+            "n": n,
+            "energy": signed,
+            "energy_normalized": signed / particle.background.far_lapse,
+        }
+        if not particle.has_cone:
+            return Described(columns | {"error": error}, np.empty(0), worst)
+        cone, cone_error = cone_levels(particle, self.levels, self.tol)
+        # A shift is relative, so a level that is zero on the cone has none.
+        base = np.where(np.abs(cone) > 2 * cone_error, cone, np.nan)
+        # `error` must cover the shift too where a and b are no better than the user's data.
+        combined = error + cone_error * np.maximum(np.abs(energy / base), 1)
+        if particle.background.user_data:
+            error = np.fmax(error, combined)
+        columns |= {
+            "cone_energy": particle.sign * cone,
+            "shift": (base - energy) / base,
+            "error": error,
+        }
+        if particle.system.has_spins:
+            columns["spin"] = self._spins()
+        return Described(columns, combined / np.abs(base), (error / scale).max(initial=0))
+
+    def _inherited_error(self, room: Array) -> Array:
+        """Bound the error that each level inherits from the background and the potentials.
+
+        There are three bounds, each sharper and slower than the last. The first is taken that fits
+        into `room`, the part of the tolerance that the solver has left.
+        """
+        particle, energy = self.particle, self.levels.energy
+        quick = particle.system.quick_error() if len(energy) else 0.0
+        if quick is not None and (not quick or (quick * energy <= room).all()):
+            return quick * np.abs(energy)
+        bound = inherited.bound_without_states(particle, self.window, energy)
+        if (bound <= room).all():
+            return bound
+        return np.concatenate(
+            [
+                inherited.bound_from_states(particle, x.r, x.dr, x.spinors, x.energies)
+                for x in self._states_in_turns()
+            ]
+        )
+
+    def _states_in_turns(self) -> Iterator[States]:
+        """The memory of states grows with their number times that of the levels below them."""
+        return (x.states for x in self.in_turns(MAX_LEVELS_AT_ONCE**2 // (self.levels.n[-1] + 1)))
+
+    def _inertia(self) -> Array | float:
+        """Return 1 - dE/d(trial energy), by which a change of the equation is divided."""
+        system = self.particle.system
+        if not (system.is_dragged and len(self.levels.n)) or system.is_exact:
+            return 1.0
+        states = self.states
+        own = system.physical(states.r, states.energies[:, None], states.spinors)
+        return np.abs(1 + np.asarray(system.dragging(states.r, own, system, own)) @ states.dr)
+
+    def _spins(self) -> Array:
+        """Return the mean of s in each state: the weight of the first channel less the second's."""
+        if not len(self.levels.n):
+            return np.empty(0)
+        spins = []
+        for states in self._states_in_turns():
+            own = self.particle.system.physical(states.r, states.energies[:, None], states.spinors)
+            spins.append(own**2 @ (states.dr / states.N) @ [1, -1, 1, -1])
+        return np.concatenate(spins)

@@ -1,0 +1,288 @@
+"""The derivative of E in a parameter, from the state, after Hellmann and Feynman.
+
+    dE = Σ ∫ response(r) dterm(r) dr
+
+The sum is over the terms of the particle's equation, and its `system` gives each response. For a
+parameter of a formula, the change of the potential is the formula's exact derivative. For any other
+it is a difference of the terms themselves, so a new parameter needs nothing here.
+
+A wall that moves outwards by dR adds dR [2 Uᵀ B V + m (U² - V²) + (vector - E)(U² + V²)/N] at R.
+"""
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache, cached_property, partial
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.errors import InputError
+from vortex_spectra.functions.calling import UserFunction
+from vortex_spectra.functions.formula import BESIDE, Formula
+from vortex_spectra.functions.given import bind
+from vortex_spectra.observables.factor import Factor
+from vortex_spectra.observables.sample import FLOOR, Sample
+from vortex_spectra.particles.base import Particle
+from vortex_spectra.particles.potentials import (
+    free_names,
+    split_name,
+    term_value,
+    with_term,
+    with_terms,
+)
+from vortex_spectra.particles.stationary import Profile
+from vortex_spectra.solvers.quadrature import interpolate
+
+#: The first step is this fraction of the parameter, or of the size that its dimension suggests.
+FIRST_STEP = 1 / 16
+#: A function is nearly linear over a step if its second difference is this fraction of its first.
+NEARLY_LINEAR = 0.02
+#: Steps are halved until two extrapolations agree to this fraction of the natural scale.
+SETTLED = 1e-10
+#: By then rounding has taken over from the curvature.
+MAX_HALVINGS = 16
+#: The relative error of a fitted function.
+FIT_ERROR = 1e-14
+#: A term that holds the slope of a fit errs this many times more.
+SLOPE_OF_A_FIT = 30
+#: The relative rounding of a term of the equation.
+DIFFERENCE_ROUNDING = 1e-16
+#: The terms of a wall's force may cancel down to the rounding of E, which is 1e-14 of its size.
+#: A derivative is trusted to FLOOR times its scale, so its scale must hold this fraction of E.
+FORCE_SCALE = 1e-14 / FLOOR
+
+
+class Derivative:
+    """The derivative in one parameter. `errors` is what the differences left in the last result."""
+
+    def __init__(self, particle: Particle, name: str) -> None:
+        self.particle, self.name = particle, name
+        self.value = (
+            getattr(particle, name) if name in particle.parameters else term_value(particle, name)
+        )
+        if self.value is None and particle.parameters[name].unit > 0:
+            # A momentum that is not given is zero. A wall that is not given is nowhere.
+            self.value = 0.0
+        self.moved, self.errors = cache(self._moved), np.zeros(())
+
+    def _moved(self, step: float) -> Particle:
+        if self.name in self.particle.parameters:
+            moved = self.particle.changed({self.name: self.value + step})
+            return moved.at_energy(1.0) if moved.needs_trial_energy else moved
+        return self.particle.changed(with_term(self.particle, self.name, self.value + step))
+
+    @cached_property
+    def obstacle(self) -> str:
+        """Say why the derivative is not defined for any level, if it is not."""
+        particle = self.particle
+        if self.value is None:
+            return f"no {self.name} is given"
+        if callable(self.value):
+            return f"{self.name} is no number. Ask for the derivative in a parameter of its formula"
+        for name, cause in particle.system.lacks.items():
+            if self.name == name or self.name.startswith(f"{name}_"):
+                return f"the particle has no {name}. {cause}"
+        if self.name in particle.need_fields and not particle.background.winding:
+            return "the background has no Higgs or gauge field"
+        if not particle.system.inner.is_fixed and particle.system.axis_changes(
+            lambda step: self.moved(step).system, self.name
+        ):
+            return "the condition on the axis changes just here, and the levels jump or bend"
+        return ""
+
+    def __call__(self, sample: Sample) -> tuple[Array, Array]:
+        """Return the derivatives of the true levels, and their natural scales."""
+        step = self._first_step(sample)
+        best = plain = extrapolated = scales = rounding = np.full(len(sample.norms), np.nan)
+        self.errors = np.full_like(best, np.inf)
+        for _ in range(MAX_HALVINGS):
+            before, earlier, plain = plain, extrapolated, np.full_like(best, np.nan)
+            # A long step may take a formula's parameter out of its range.
+            with suppress(InputError):
+                plain, scales, rounding = self._difference(sample, step)
+            extrapolated = plain + (plain - before) / 3
+            # Where the coefficients are linear in the parameter, the first two already agree.
+            change = np.fmin(np.abs(extrapolated - earlier), np.abs(plain - before)) + rounding
+            better = change < self.errors
+            best, self.errors = np.where(better, extrapolated, best), np.fmin(change, self.errors)
+            if (self.errors <= SETTLED * scales).all():
+                break
+            step /= 2
+        if self.name == "rotation" and not self.value:
+            # The moved particles have a trial energy of 1, and w is linear in it.
+            energy = self.particle.sign * sample.states.energies
+            best, scales, self.errors = (
+                energy * best,
+                abs(energy) * scales,
+                abs(energy) * self.errors,
+            )
+        return best, scales
+
+    def _first_step(self, sample: Sample) -> float:
+        declared = with_terms(self.particle.parameters)
+        if self.name in free_names(self.particle):
+            return self._linear_step(sample)
+        if declared[self.name].unit < 0 and declared[self.name].default is None:
+            # A wall must stay on its side of the axis.
+            return FIRST_STEP * self.value
+        # The coefficients are linear in all other parameters, so only rounding limits the step.
+        radius = float(sample.radii.mean())
+        return FIRST_STEP * max(abs(self.value), radius ** -declared[self.name].unit)
+
+    @property
+    def potential_name(self) -> str:
+        """The potential to which the parameter of a formula belongs."""
+        return split_name(self.particle, self.name)[0]
+
+    @property
+    def is_of_a_potential(self) -> bool:
+        """Whether this is a parameter of a potential's formula."""
+        is_free = self.name in free_names(self.particle)
+        return is_free and self.particle.parameters[self.potential_name].domain == "potential"
+
+    def _weighed(self, sample: Sample) -> tuple[Callable[[float], Array], Array, float]:
+        """Return the user's function a step away, weights for its mean, and its typical size."""
+        name, term = split_name(self.particle, self.name)
+        given, quadrature = getattr(self.particle, name), sample.quadrature
+        weights = sample.probability.mean(axis=0) * quadrature.dr
+
+        def at(step: float) -> Array:
+            parameters = given.terms | {term: self.value + step}
+            return UserFunction(name, bind(name, given.formula, parameters))(quadrature.r)
+
+        unit = self.particle.parameters[name].unit
+        return at, weights, float(np.abs(at(0)) @ weights + (quadrature.r @ weights) ** -unit)
+
+    def _linear_step(self, sample: Sample) -> float:
+        """Return the longest step over which a user's function is nearly linear in its parameter.
+
+        The search starts from a tiny step, as a long one may pass over a narrow feature.
+        """
+        at, weights, size = self._weighed(sample)
+        here, step = at(0), 1e-9 * abs(self.value) or 1e-40
+        while step < 1e40:
+            below, above = at(-4 * step), at(4 * step)
+            first, second = np.abs([above - below, above + below - 2 * here]) @ weights
+            if not (second <= NEARLY_LINEAR * first + FIT_ERROR * size and first < size):
+                break
+            step *= 4
+        return step
+
+    def step_for_change(self, sample: Sample, fraction: float) -> float:
+        """Return the shortest step that changes a user's function by this fraction of its size."""
+        at, weights, size = self._weighed(sample)
+        here, step = at(0), 1e-9 * abs(self.value) or 1e-40
+        while (
+            step < 1e40
+            and (np.abs([at(step) - here, at(-step) - here]) @ weights < fraction * size).all()
+        ):
+            step *= 4
+        return step
+
+    def _typical(self, sample: Sample, changes: dict[str, Array]) -> Array:
+        """Weigh the size of the changes by where the states live, without any pole on the axis.
+
+        Most terms are energies. Powers of each state's radius turn the others into one.
+        """
+        radii, size = sample.radii[:, None], np.zeros(1)
+        for name, change in changes.items():
+            declared = self.particle.parameters.get(name)
+            size = size + np.abs(change) * radii ** (declared.unit - 1 if declared else 0)
+        # Nearer in than a tenth of the state's radius, a pole of the change would dominate.
+        return np.where(sample.quadrature.r > radii / 10, size * sample.probability, 0)
+
+    def _difference(self, sample: Sample, step: float) -> tuple[Array, Array, Array]:
+        """Return the derivatives, their scales, and their errors from rounding."""
+        below, above = self.moved(-step), self.moved(step)
+        if not np.array_equal(below.breakpoints, above.breakpoints):
+            sample = Sample(sample.states, np.append(below.breakpoints, above.breakpoints))
+        quadrature = sample.quadrature
+        low, high = below.system.terms(quadrature.r), above.system.terms(quadrature.r)
+        changes = {name: (high[name] - low[name]) / (2 * step) for name in low}
+        responses = sample.system.responses(quadrature.r, sample.energies, sample.spinors)
+        integrand = sum((change * responses[name] for name, change in changes.items()), np.zeros(1))
+        typical = self._typical(sample, changes)
+        derivatives, scales = (
+            quadrature(integrand, typical),
+            (np.abs(integrand) + typical) @ quadrature.dr,
+        )
+        precision = FIT_ERROR if self.name in free_names(self.particle) else DIFFERENCE_ROUNDING
+        if self.name.startswith(("rotation_", "dislocation_")):
+            precision *= SLOPE_OF_A_FIT
+        rounding = np.zeros(len(derivatives))
+        for name, change in changes.items():
+            if change.any():
+                rounding += precision / step * np.abs(low[name] * responses[name]) @ quadrature.dr
+        for side, ends in (
+            (-1, (below.system.inner, above.system.inner)),
+            (1, (below.system.outer, above.system.outer)),
+        ):
+            if ends[0].radius != ends[1].radius:
+                force, scale = _wall_force(sample, side)
+                speed = (ends[1].radius - ends[0].radius) / (2 * step)
+                derivatives, scales = (
+                    derivatives + self.particle.sign * force * speed,
+                    scales + scale,
+                )
+        return derivatives, scales + np.abs(np.nan_to_num(derivatives)), rounding
+
+
+class FormulaDerivative(Derivative):
+    """The derivative in a parameter of a formula, from the formula's exact derivative."""
+
+    _factor: Factor | None = None
+
+    @cached_property
+    def _formula(self) -> Formula:
+        name = self.potential_name
+        given = getattr(self.particle, name)
+        return Formula(name, given.formula, given.terms)
+
+    def __call__(self, sample: Sample) -> tuple[Array, Array]:
+        (name, term), states = split_name(self.particle, self.name), sample.states
+        if self._factor is None:
+            derivative = partial(self._formula.derivative, term)
+            self._factor = Factor(derivative, float(sample.radii.mean()))
+        sample = Sample(states, self._factor.radii(states.parts))
+        quadrature, change = sample.quadrature, self._factor.on(sample.quadrature)
+        response = sample.system.responses(quadrature.r, sample.energies, sample.spinors)[name]
+        typical = self._typical(sample, {name: change})
+        in_slivers, self.errors = self._factor.slivers(quadrature, response)
+        derivatives = quadrature(change * response, typical) + in_slivers
+        scales = (np.abs(change * response) + typical) @ quadrature.dr
+        breakpoints = self.particle.breakpoints
+        radii = breakpoints[(breakpoints > quadrature.r[0]) & (breakpoints < quadrature.r[-1])]
+        if len(radii):
+            spinors = interpolate(states, np.log(radii)) / np.sqrt(sample.norms)[:, None, None]
+            jumps = self._formula.moving_jumps(term, radii)
+            # A boson's response is linear in the potential, and so jumps with it. The moving
+            # jump takes the potential through all values between, which gives the mean response.
+            for side in (1 - BESIDE, 1 + BESIDE):
+                responses = sample.system.responses(side * radii, sample.energies, spinors)
+                derivatives += responses[name] @ jumps / 2
+            to_energy = sample.radii ** (self.particle.parameters[name].unit - 1)
+            scales += (spinors**2).sum(axis=1) @ np.abs(jumps) * to_energy
+        return derivatives, scales + np.abs(np.nan_to_num(derivatives))
+
+
+def derivative_in(particle: Particle, name: str) -> Derivative:
+    """Return the way to differentiate E by this parameter: exactly if it is a formula's."""
+    if name in free_names(particle):
+        potential = getattr(particle, split_name(particle, name)[0])
+        if isinstance(potential.formula, str) and not isinstance(potential, Profile):
+            return FormulaDerivative(particle, name)
+    return Derivative(particle, name)
+
+
+def _wall_force(sample: Sample, side: int) -> tuple[Array, Array]:
+    """Return dE/dR of the system's levels and its scale, for the inner wall (-1) or the outer."""
+    states, node = sample.states, 0 if side < 0 else -1
+    # Just inside the wall, in case a potential jumps on it.
+    B, m, vector, N = sample.system.coefficients(states.r[[node]] * (1 - side * 1e-14))
+    U, V = np.split(states.spinors[..., node] / np.sqrt(sample.norms)[:, None], 2, axis=1)
+    upper, lower = (U * U).sum(axis=1), (V * V).sum(axis=1)
+    force = 2 * np.einsum("li,ik,lk->l", U, B[..., 0], V) + m * (upper - lower)
+    force += (vector - states.energies) * (upper + lower) / N
+    scale = np.abs(force) + states.window.scale(states.energies) / (states.r[-1] - states.r[0])
+    scale += FORCE_SCALE * (upper + lower) * states.window.magnitude(states.energies)
+    return side * force, scale

@@ -1,0 +1,120 @@
+"""Check the derivative of E in a formula's parameter against differences of the levels.
+
+The derivative from the state is far more accurate, but it sees only what its formula foresees. A
+difference of levels needs no foresight. It costs two more solves, and further pairs at shorter
+steps only while the two disagree, or while the two sides of the parameter do.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.errors import ConvergenceError, InputError
+from vortex_spectra.levels.solution import Solution
+from vortex_spectra.observables.derivatives import Derivative
+from vortex_spectra.observables.sample import Sample
+from vortex_spectra.particles.base import Particle
+from vortex_spectra.solvers.levels import run_solver
+from vortex_spectra.solvers.pruefer import solver as pruefer
+from vortex_spectra.solvers.states import FINE_PARTS
+
+#: The levels on each side are solved to this tolerance.
+TOL = 1e-11
+#: The first step is this fraction of the parameter. Noise then leaves about 1e-7 in a difference,
+#: and the curvature of E about 1e-8.
+STEP = 1e-4
+#: Each further step is this many times shorter, and there are at most this many.
+SHRINKAGE, MOST_STEPS = 4, 5
+#: As a fraction of the derivative's natural scale: how well a central difference must agree with
+#: it, and how well the two sides must agree with each other.
+CENTRAL_AGREEMENT, SIDES_AGREEMENT = 1e-6, 1e-3
+
+
+class Difference(NamedTuple):
+    central: Array
+    #: Half of what the forward and the backward difference differ by.
+    split: Array
+    #: What the errors of the levels leave in each of the two.
+    noise: Array
+
+
+def checked(
+    solution: Solution, derivative: Derivative, found: Array, scales: Array
+) -> tuple[Array, Array]:
+    """Return the derivatives and their errors as [2, level], and which levels have a kink here.
+
+    `found` holds those from the states. Each stands, unless differences at two steps have settled
+    on another value, or on two sides that disagree.
+    """
+    sample = Sample(solution.states_of(solution.levels, FINE_PARTS))
+    levels = _Levels(solution, derivative, sample)
+    step, (value, error) = _first_step(derivative, sample), found
+    result, has_kink = found.copy(), np.zeros(len(value), bool)
+    is_open, before = np.isfinite(value), Difference(*np.full((3, len(value)), np.nan))
+    for _ in range(MOST_STEPS):
+        last = levels.difference(step)
+        doubt = 2 * last.noise + CENTRAL_AGREEMENT * (scales + np.abs(last.central))
+        agrees = np.abs(last.central - value) <= error + doubt
+        is_smooth = last.split <= last.noise + SIDES_AGREEMENT * scales
+        # On a smooth curve the split shrinks with the step. At a kink it stays, to a tenth.
+        bends = ~is_smooth & (np.abs(last.split - before.split) < last.split / 10)
+        is_wrong = is_smooth & ~agrees & (np.abs(last.central - before.central) <= doubt)
+        result[:, is_open & is_wrong] = np.array([last.central, 2 * doubt])[:, is_open & is_wrong]
+        has_kink |= is_open & bends
+        is_open &= ~(bends | is_wrong | (agrees & is_smooth))
+        if not is_open.any():
+            break
+        before, step = last, step / SHRINKAGE
+    return np.where(has_kink, np.nan, result), has_kink
+
+
+def _first_step(derivative: Derivative, sample: Sample) -> float:
+    """Return a step that moves the levels well clear of their errors, also from a value of 0."""
+    radius = float(sample.radii.mean())
+    longest = STEP * max(radius, 1 / radius) ** 2
+    return max(
+        STEP * abs(derivative.value), min(derivative.step_for_change(sample, STEP / 10), longest)
+    )
+
+
+class _Levels:
+    """The solution's levels, as functions of the parameter."""
+
+    def __init__(self, solution: Solution, derivative: Derivative, sample: Sample) -> None:
+        self.n, self.derivative, self.inertia = solution.levels.n, derivative, sample.inertia
+        # Each side has a fit of its own. The background's error is the same on both.
+        name, r = derivative.potential_name, sample.quadrature.r
+        response = sample.system.responses(r, sample.energies, sample.spinors)[name]
+        fit_error = getattr(solution.particle, name).uncertainty(r)
+        self.fit_noise = 2 * np.abs(response) * fit_error @ sample.quadrature.dr
+        self.centre = np.array(
+            [solution.particle.sign * solution.levels.energy, solution.levels.error]
+        )
+        if (solution.levels.error > 10 * TOL * solution.scale).any():
+            self.centre = self._solve(solution.particle)
+
+    def _solve(self, particle: Particle) -> Array:
+        """Return the energies and their errors, which are NaN for a level that is not there."""
+        found = np.full((2, len(self.n)), np.nan)
+        levels = run_solver(particle.system, int(self.n[-1]) + 1, TOL, "pruefer", pruefer.solve)[0]
+        _, here, there = np.intersect1d(self.n, levels.n, return_indices=True)
+        found[:, here] = particle.sign * levels.energy[there], levels.error[there]
+        return found
+
+    def _one_sided(self, step: float) -> Array:
+        try:
+            particle = self.derivative.moved(step)
+            particle.require_well_posed()
+            energy, error = self._solve(particle)
+        except (InputError, ConvergenceError):
+            # The parameter is at the end of its range, and the other side must serve alone.
+            return np.full((2, len(self.n)), np.nan)
+        noise = (error + self.centre[1] + self.fit_noise) / abs(step)
+        # These levels are at a fixed trial energy, and the true ones carry it along.
+        return np.array([(energy - self.centre[0]) / step, noise]) / self.inertia
+
+    def difference(self, step: float) -> Difference:
+        forward, backward = self._one_sided(step), self._one_sided(-step)
+        lowest, highest = np.fmin(forward, backward), np.fmax(forward, backward)
+        return Difference((lowest[0] + highest[0]) / 2, (highest[0] - lowest[0]) / 2, highest[1])

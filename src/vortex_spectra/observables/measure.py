@@ -1,0 +1,134 @@
+"""The columns of the observables of a solution, each with its error."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.errors import InputError
+from vortex_spectra.inputs.limits import MAX_LEVELS
+from vortex_spectra.levels.plain import default_solution
+from vortex_spectra.levels.solution import Solution
+from vortex_spectra.observables import differences, moments
+from vortex_spectra.observables.derivatives import Derivative, derivative_in
+from vortex_spectra.observables.names import DERIVATIVE
+from vortex_spectra.observables.sample import MIXED, Sample, admixture, converged
+from vortex_spectra.particles.base import Particle
+from vortex_spectra.solvers.states import CLOSE, least_parts
+
+#: A mean value errs by at most this many times its scale times the state's admixture.
+SENSITIVITY = 4
+#: The memory grows with the number of states times that of the nodes, so the levels take turns.
+LEVELS_IN_A_TURN = 50
+DEGENERATE = "a level is degenerate, so that its state is not unique"
+BLURRED = "the error of the metric or a potential is not small beside the spacing of the levels"
+DIVERGENT = "its integral diverges, or two jumps of a potential part"
+KINK = "the level has a kink or a jump in this parameter, so that its two sides disagree"
+NEGATIVE = "the density is negative somewhere, as the vector potential exceeds E or N|S| exceeds L"
+
+#: Returns a value and its natural scale for each level.
+Measure = Callable[[Sample], tuple[Array, Array]]
+
+
+def observe(solution: Solution, names: list[str]) -> tuple[dict[str, Array], list[str]]:
+    """Return the columns, and a sentence for each observable that is NaN for some level."""
+    turns = [_observe(part, names) for part in solution.in_turns(LEVELS_IN_A_TURN)]
+    columns = {name: np.concatenate([x[name] for x, _ in turns]) for name in turns[0][0]}
+    return columns, list(dict.fromkeys(sentence for _, said in turns for sentence in said))
+
+
+def _observe(solution: Solution, names: list[str]) -> tuple[dict[str, Array], list[str]]:
+    count, particle = len(solution.levels.n), solution.particle
+    found = {name: np.full((2, count), np.nan) for name in names}
+    measures: dict[str, Measure] = {}
+    causes: dict[str, str] = {}
+    for name in names if count else []:
+        parameter = name.removeprefix(DERIVATIVE)
+        if not name.startswith(DERIVATIVE):
+            measures[name] = partial(_moment, name, solution)
+        elif _adds_a_channel(particle, parameter):
+            try:
+                found[name], causes[name] = _with_more_channels(solution, name), DEGENERATE
+            except InputError as refusal:
+                causes[name] = f"the wider system is refused: {str(refusal).rstrip('.')}"
+        else:
+            derivative = derivative_in(particle, parameter)
+            if derivative.obstacle:
+                causes[name] = derivative.obstacle
+            else:
+                measures[name] = derivative
+    if measures:
+        results, scales, mixing = _measure(solution, list(measures.values()))
+        found |= dict(zip(measures, results, strict=True))
+        for (name, measure), scale in zip(measures.items(), scales, strict=True):
+            cause = NEGATIVE if name == "entropy" else DIVERGENT
+            if isinstance(measure, Derivative) and measure.is_of_a_potential:
+                found[name], has_kink = differences.checked(solution, measure, found[name], scale)
+                cause = KINK if has_kink.any() else cause
+            causes[name] = mixing or cause
+    columns = {
+        name + suffix: column
+        for name, pair in found.items()
+        for suffix, column in zip(("", "_error"), pair, strict=True)
+    }
+    return columns, [f"{x} is NaN where {causes[x]}." for x in names if np.isnan(columns[x]).any()]
+
+
+def _measure(solution: Solution, measures: list[Measure]) -> tuple[Array, Array, str]:
+    """Return [measure, value or error, level], the scales, and why a state is mixed, if one is."""
+    first = least_parts(solution.window, solution.levels)
+    states = solution.states_of(solution.levels, first)
+    mixed = admixture(solution, states)
+
+    def evaluate(parts: int) -> tuple[Array, Array]:
+        sample = Sample(solution.states_of(solution.levels, parts))
+        values, scales = np.array([measure(sample) for measure in measures]).swapaxes(0, 1)
+        return np.where(mixed < MIXED, values, np.nan), scales
+
+    values, errors, scales = converged(evaluate, first)
+    # The metric's error changes the state, and also what is measured in it, such as 1/L or ln L.
+    sample = Sample(states)
+    errors += (SENSITIVITY * np.minimum(mixed, 1) + sample.metric_error) * scales
+    for row, measure in zip(errors, measures, strict=True):
+        if isinstance(measure, Derivative):
+            row += measure.errors
+            row += sample.system.slope_error(
+                measure.name, sample.quadrature.r, sample.energies, sample.spinors
+            )
+    is_tie = states.isolation() < CLOSE * solution.scale
+    cause = DEGENERATE if is_tie[mixed >= MIXED].any() else BLURRED
+    return np.stack([values, errors], axis=1), scales, cause if (mixed >= MIXED).any() else ""
+
+
+def _moment(name: str, solution: Solution, sample: Sample) -> tuple[Array, Array]:
+    if name == "entropy":
+        values = moments.entropy(sample, solution.particle.background)
+        return values, np.abs(values) + 2
+    values = moments.radius(sample, 1 if name == "mean_radius" else 2)
+    return values, values
+
+
+def _adds_a_channel(particle: Particle, parameter: str) -> bool:
+    if particle.channels_with({parameter}) <= particle.system.channels:
+        return False
+    return particle.changed({parameter: 0.0}).system.channels > particle.system.channels
+
+
+def _with_more_channels(solution: Solution, name: str) -> Array:
+    """Take the derivative in a parameter that adds a channel, such as kz, from the wider system."""
+    wider = solution.particle.changed({name.removeprefix(DERIVATIVE): 0.0})
+    wider.require_well_posed()
+    energies = solution.levels.energy
+    count = int(solution.levels.n[-1]) + 1
+    while True:
+        count = min(2 * count + 2, MAX_LEVELS)
+        both = default_solution(wider, count)
+        found = both.levels.energy
+        if len(found) < count or found[-1] > energies[-1] or count == MAX_LEVELS:
+            break
+    nearest = np.abs(found[:, None] - energies).argmin(axis=0)
+    same = np.abs(found[nearest] - energies) <= 2 * (
+        both.levels.error[nearest] + solution.levels.error
+    )
+    return np.where(same, np.array([*observe(both, [name])[0].values()])[:, nearest], np.nan)

@@ -1,0 +1,107 @@
+"""States at the nodes of a quadrature, and how far integrals over them can be trusted."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import cast
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.levels import inherited
+from vortex_spectra.levels.solution import Solution
+from vortex_spectra.particles.system import ParticleSystem
+from vortex_spectra.solvers.quadrature import Quadrature, block_edges, interpolate
+from vortex_spectra.solvers.states import FINE_PARTS, States
+
+#: The mesh is halved until it errs by less than this fraction of each quantity's natural scale.
+GOAL = 2e-9
+#: The finest mesh has each step cut into this many parts. Its error is reported as it is.
+MOST_PARTS = 128
+#: The rounding of a level's state, as an error of the level in units of `Window.magnitude`.
+STATE_ROUNDING = 2e-15
+#: No quantity is trusted beyond this fraction of its natural scale.
+FLOOR = 1e-11
+#: A state that may hold this much of another one is not defined by its label.
+MIXED = 1e-2
+
+
+class Sample:
+    """Normalised spinors as [level, component, node], at the nodes of a `quadrature`.
+
+    Its panels are the blocks of the states' mesh, cut again at any further `radii`.
+    """
+
+    def __init__(self, states: States, radii: Array | None = None) -> None:
+        self.states, self.system = states, cast(ParticleSystem, states.system)
+        more = np.empty(0) if radii is None else radii
+        self.quadrature = Quadrature.between(block_edges(states), more, states.window.on_axis)
+        spinors = interpolate(states, self.quadrature.t)
+        self.N = self.system.background.metric(self.quadrature.r)[0]
+        self.norms = self.quadrature((spinors**2).sum(axis=1) / self.N)
+        #: As [level, 1], so that they broadcast against the nodes.
+        self.energies = states.energies[:, None]
+        #: The conserved norm over the static one. It is 1 less dE/d(trial energy).
+        self.inertia = np.ones(len(self.norms))
+        if self.system.is_dragged:
+            own = self.system.physical(self.quadrature.r, self.energies, spinors)
+            dragging = np.asarray(self.system.dragging(self.quadrature.r, own, self.system, own))
+            self.inertia += self.quadrature(dragging, (spinors**2).sum(axis=1)) / self.norms
+            self.norms = self.norms * self.inertia
+        self.spinors = spinors / np.sqrt(self.norms)[:, None, None]
+
+    @cached_property
+    def density(self) -> Array:
+        return self.system.density(self.quadrature.r, self.N, self.energies, self.spinors)
+
+    @cached_property
+    def probability(self) -> Array:
+        """(U² + V²)/N, which says where a state lives whatever its own density is."""
+        return (self.spinors**2).sum(axis=1) / self.N * self.inertia[:, None]
+
+    @property
+    def metric_error(self) -> Array:
+        """The mean relative error of N²L² that each state meets, weighted to the axis as 1/L is."""
+        weights = self.probability * self.quadrature.dr / self.quadrature.r
+        return (
+            2
+            * weights
+            @ sum(self.system.background.uncertainty(self.quadrature.r))
+            / weights.sum(1)
+        )
+
+    @cached_property
+    def radii(self) -> Array:
+        """The typical radius of each state."""
+        return self.quadrature(self.probability * self.quadrature.r)
+
+
+def admixture(solution: Solution, states: States) -> Array:
+    """Return how much of other states each one may hold, through the errors of the system.
+
+    A perturbation mixes in its size over the distance to the next level. Outside its core a solved
+    string errs only by the constants of its cone, which mix next to nothing.
+    """
+    particle, energies = solution.particle, states.energies
+    size = STATE_ROUNDING * states.window.magnitude(energies)
+    if not particle.system.is_exact:
+        bound = inherited.bound_from_states(particle, states.r, states.dr, states.spinors, energies)
+        reach = np.inf if particle.user_data else particle.background.cone_radius
+        inside = states.probabilities().sum(axis=1) @ (states.r < reach)
+        size += bound * np.sqrt(inside) + solution.confirm()[np.isin(solution.levels.n, states.n)]
+    return size / np.maximum(states.isolation(), 1e-300)
+
+
+def converged(evaluate: Callable[[int], tuple[Array, Array]], first: int) -> tuple[Array, ...]:
+    """Return values, the errors that the mesh leaves in them, and their natural scales.
+
+    `evaluate(parts)` returns the first and the last of these, on a mesh cut into so many parts.
+    Each halving gains a factor of 64 in the bulk, but only of two or more on the axis, where the
+    mesh starts nearer in. So the whole of the last change counts as error.
+    """
+    parts, before = 2 * max(first, FINE_PARTS), evaluate(max(first, FINE_PARTS))[0]
+    while True:
+        values, scales = evaluate(parts)
+        errors = np.abs(values - before)
+        if parts >= MOST_PARTS or not (errors > GOAL * scales).any():
+            return values, errors + FLOOR * scales, scales
+        parts, before = 2 * parts, values

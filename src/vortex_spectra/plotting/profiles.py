@@ -1,0 +1,139 @@
+"""The picture of a background: its matter fields and its metric, against the radius."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from vortex_spectra.backgrounds.base import Background
+from vortex_spectra.backgrounds.strings.background import Vortex
+from vortex_spectra.plotting import labels
+from vortex_spectra.plotting.canvas import Canvas
+from vortex_spectra.plotting.style import GREY, look
+
+#: A metric that departs from flat space by less than this is drawn as its departure.
+FAINT = 0.02
+#: The picture ends at this many times the size of the core.
+CORES_SHOWN = 7
+#: Without matter fields, the core ends where N and L' have come this fraction of their way.
+SETTLED = 0.7
+
+
+def core_size(background: Background) -> float:
+    """Return the radius within which a background's profiles make most of their change."""
+    if isinstance(background, Vortex):
+        return max(background.r_half, background.gauge_r_half)
+    if not np.isfinite(background.core_radius):
+        return 1.0
+    r = background.core_radius * np.geomspace(1e-2, 1e4, 600)
+    left = np.abs(background.metric(r)[0] - background.a)
+    left += np.abs(background.metric_slopes(r)[1] - background.b)
+    return float(r[left > (1 - SETTLED) * left.max()].max(initial=background.core_radius / 10))
+
+
+def profile_table(background: Background, on_log_axis: bool = False) -> pd.DataFrame:
+    """Return the metric and any matter fields."""
+    end = background.r_max if np.isfinite(background.r_max) else CORES_SHOWN * core_size(background)
+    last = min(10 * end, background.r_max)
+    r = np.geomspace(end / 300, last, 400) if on_log_axis else np.linspace(1e-9, end, 400)
+    r[0] = r[0] if on_log_axis else min(r[0], 1e-6 * end)
+    columns = {"r": r, "N": background.N(r), "L_over_r": background.L(r) / r}
+    if isinstance(background, Vortex):
+        columns |= {"X": background.X(r), "P": background.P(r)}
+        columns |= {name: background.profiles[name](r) for name in background.further_profiles}
+    return pd.DataFrame(columns)
+
+
+def profiles(
+    background: Background,
+    canvas: Canvas | None = None,
+    xscale: str | None = None,
+    yscale: str | None = None,
+) -> Figure:
+    """Draw the matter fields above the metric, or all in one panel of the user's own."""
+    canvas, table = canvas or Canvas(), profile_table(background, xscale == "log")
+    has_fields = isinstance(background, Vortex)
+    is_faint = 0 < abs(1 - background.b) < FAINT and canvas.given is None
+    # The fields share their panel with L/r, unless that would look like a straight line.
+    heights = [2, 1, 1] if is_faint and has_fields else [2, 1]
+    r, ratio, lapse = (table[name].to_numpy() for name in ("r", "L_over_r", "N"))
+    with canvas.style():
+        axes = canvas.panels(
+            len(heights), 1, 1.5 + len(heights), sharex=True, height_ratios=heights
+        )
+        top, bottom = axes[0], axes[-1]
+        names = _draw_fields(axes, background, table) if isinstance(background, Vortex) else []
+        if is_faint:
+            _departure(axes[-2], r, 1 - ratio, 1 - background.b, "1-L/r", "1-b", look(2))
+            _departure(bottom, r, lapse - 1, background.a - 1, "N-1", "a-1", {"color": "black"})
+        else:
+            top.plot(r, ratio, label="$L/r$", **look(2))
+            bottom.plot(r, lapse, label="$N$", color="black")
+            names += ["$L/r$", "$N$"] if top is bottom else ["$L/r$"]
+            _limit(top, background.b, f"$b$ = {background.b:.4f}")
+        if not is_faint and top is not bottom:
+            _limit(bottom, background.a, f"$a$ = {background.a:.4f}")
+            bottom.set_ylabel("$N$")
+            bottom.margins(y=0.3)
+            # At β = 2 the lapse is 1, and its rounding is not worth a picture.
+            if np.ptp(lapse) < 1e-9:
+                bottom.set_ylim(lapse[0] - 0.01, lapse[0] + 0.01)
+        if names:
+            top.set_ylabel(", ".join(names) if len(names) <= 4 else "profiles")
+        if yscale:
+            top.set_yscale(yscale)
+        bottom.set(xlabel=labels.radius(has_fields), xscale=xscale or "linear")
+        bottom.set_xlim(r[0] if xscale == "log" else 0, r[-1])
+        canvas.legend({}, 6 if len(names) == 4 else 5)
+        return canvas.finish([])
+
+
+def _draw_fields(axes: list[Axes], string: Vortex, table: pd.DataFrame) -> list[str]:
+    """Draw them into the first panel, shade the core in all, and return their symbols."""
+    symbols = {"X": "$X$", "P": "$P$"}
+    symbols |= {name: f"${name[0]}_{name[1:]}$" for name in string.further_profiles}
+    for i, (name, symbol) in enumerate(symbols.items()):
+        # The third look is that of L/r.
+        axes[0].plot(table["r"], table[name], label=symbol, **look(i if i < 2 else i + 1))
+    for panel in axes:
+        panel.axvspan(0, 2 * core_size(string), color="0.92", linewidth=0, zorder=0, label="core")
+    return list(symbols.values())
+
+
+def _departure(
+    axes: Axes,
+    r: np.ndarray,
+    values: np.ndarray,
+    limit: float,
+    name: str,
+    constant: str,
+    style: dict[str, object],
+) -> None:
+    """Draw a small quantity in units of a power of ten that its label names."""
+    power = int(np.floor(np.log10(max(np.abs(values).max(), 1e-12))))
+    axes.plot(r, values / 10.0**power, **style)  # type: ignore[arg-type]
+    _limit(
+        axes, limit / 10.0**power, rf"${constant}={limit / 10.0**power:.3f}\times10^{{{power}}}$"
+    )
+    axes.set_ylabel(rf"$10^{{{-power}}}\,({name})$")
+    axes.set_ylim(
+        min(values.min() / 10.0**power, 0) - 0.1,
+        max(np.append(values, limit).max() / 10.0**power, 0.5) * 1.15,
+    )
+
+
+def _limit(axes: Axes, value: float, text: str) -> None:
+    if np.isnan(value):
+        return
+    axes.axhline(value, color=GREY, linewidth=0.6, linestyle=":")
+    bottom, top = axes.get_ylim()
+    low = value < 0 or value < bottom + (top - bottom) / 5
+    axes.annotate(
+        text,
+        (1, value),
+        (-5, 4 if low else -14),
+        xycoords=("axes fraction", "data"),
+        textcoords="offset points",
+        ha="right",
+        va="bottom" if low else "top",
+    )

@@ -1,0 +1,1 @@
+"""Results as text for people: LaTeX tables, and the HTML report."""

@@ -1,0 +1,237 @@
+"""The public calls for scattering."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.backgrounds.base import Background
+from vortex_spectra.errors import InputError
+from vortex_spectra.inputs import checks
+from vortex_spectra.inputs.hints import unknown
+from vortex_spectra.inputs.parameters import DEFAULT_J, DEFAULT_S, given_arguments
+from vortex_spectra.inputs.plain import plain
+from vortex_spectra.particles.argument_docs import OF_SCATTERING, with_arguments
+from vortex_spectra.particles.beam import Beam
+from vortex_spectra.particles.marks import marked
+from vortex_spectra.particles.potentials import PotentialLike
+from vortex_spectra.particles.stationary import warn_of_time_loops
+from vortex_spectra.scattering.amplitude import cross_sections
+from vortex_spectra.scattering.phases import find_phases, warn_if_limited
+from vortex_spectra.scattering.totals import totals
+from vortex_spectra.solvers.pruefer import outer_phase as pruefer
+from vortex_spectra.solvers.scattering import WaveSolver
+from vortex_spectra.solvers.second_order import outer_nodes as second_order
+
+SOLVERS = {solver.name: solver for solver in (pruefer.SOLVER, second_order.SOLVER)}
+
+
+@with_arguments(OF_SCATTERING)
+def phase_shifts(
+    background: Background,
+    *,
+    energy: ArrayLike,
+    j: ArrayLike = DEFAULT_J,
+    mass: float = 1.0,
+    s: int = DEFAULT_S,
+    charge: float = 0.0,
+    yukawa: float = 0.0,
+    flux: float = 0.0,
+    scalar: PotentialLike | None = None,
+    vector: PotentialLike | None = None,
+    tensor: PotentialLike | None = None,
+    inner_wall: float | None = None,
+    wall_kind: str = "bag",
+    method: str = "pruefer",
+    tol: float = 1e-10,
+    axis: str | None = None,
+    particle: str = "fermion",
+    xi: float = 0.0,
+    mass_squared: PotentialLike | None = None,
+    rotation: float | PotentialLike = 0.0,
+    dislocation: float | PotentialLike = 0.0,
+    **confining: Any,
+) -> pd.DataFrame:
+    """Return the phase shifts of a free particle that meets the string.
+
+    A phase keeps its multiples of π. So it is continuous in E, and a resonance is a rise by π.
+
+    Args:
+        j: The total angular momentum: a number or a list. For a fermion it is half an odd integer,
+            by default 1/2. For a boson it is a whole number, by default 0.
+
+    Returns:
+        A DataFrame with a row for each `energy` and `j`, and these columns in radians.
+
+        - `phase_shift`: the whole phase, which is zero in flat space.
+        - `cone_phase`: that of the ideal cone with a thin flux line, and no potential.
+        - `core_phase`: their difference.
+        - `error`: a bound on the absolute error of the phases.
+
+    Raises:
+        InputError: An argument is bad, no free wave exists, or a potential falls too slowly.
+        ConvergenceError: The solver missed `tol`.
+
+    Warns:
+        AccuracyWarning: The background or a potential limits the phases to an error above `tol`.
+
+    Example:
+        >>> waves = vs.phase_shifts(vs.minkowski(), energy=2, j=[-0.5, 1.5], flux=0.2)
+        >>> (waves.phase_shift / np.pi).round(8).tolist()
+        [-0.1, 0.1]
+    """
+    beam, energies, tol, solver = _prepare(locals() | {"j": _waves(j)[0]})
+    tables = []
+    for value in _waves(j):
+        wave = beam if value is DEFAULT_J else beam.changed({"j": value})
+        wave.require_well_posed()
+        found = find_phases(wave, energies, tol, solver)
+        cone = found.cone_phase
+        phases = {"phase_shift": found.phase_shift, "cone_phase": cone}
+        columns = phases | {"core_phase": found.phase_shift - cone, "error": found.error}
+        tables.append(pd.DataFrame({"energy": energies, "j": wave.j} | columns))
+    table = pd.concat(tables).sort_index(kind="stable").reset_index(drop=True)
+    warn_if_limited(table["error"].to_numpy(), tol)
+    return marked(table.assign(**beam.branch_column(table["energy"].to_numpy())), Beam)
+
+
+@with_arguments(OF_SCATTERING)
+def cross_section(
+    background: Background,
+    *,
+    energy: ArrayLike,
+    angles: ArrayLike,
+    mass: float = 1.0,
+    s: int = DEFAULT_S,
+    charge: float = 0.0,
+    yukawa: float = 0.0,
+    flux: float = 0.0,
+    scalar: PotentialLike | None = None,
+    vector: PotentialLike | None = None,
+    tensor: PotentialLike | None = None,
+    inner_wall: float | None = None,
+    wall_kind: str = "bag",
+    method: str = "pruefer",
+    tol: float = 1e-10,
+    axis: str | None = None,
+    particle: str = "fermion",
+    xi: float = 0.0,
+    mass_squared: PotentialLike | None = None,
+    rotation: float | PotentialLike = 0.0,
+    dislocation: float | PotentialLike = 0.0,
+    **confining: Any,
+) -> pd.DataFrame:
+    """Return the differential cross-section dσ/dθ, per length of string.
+
+    Args:
+        angles: The coordinate angles θ from the forward direction, in radians: a number or a list.
+
+    Returns:
+        A DataFrame with a row for each `energy` and `angle`. It has the `cross_section`, the ideal
+        cone's as `cone_cross_section`, a bound on the `error` of both, and the cone's slope `b`.
+        Both cross-sections are infinite at θ = ±π (1/b - 1).
+
+    Raises:
+        InputError: An argument is bad, no free wave exists, or a potential falls too slowly.
+        ConvergenceError: The solver missed `tol`.
+
+    Warns:
+        AccuracyWarning: The background or a potential limits the phases to an error above `tol`.
+
+    Example:
+        >>> back = vs.cross_section(vs.minkowski(), energy=1.25, angles=np.pi, flux=0.5)
+        >>> print(round(2 * np.pi * 0.75 * back.cross_section[0], 8))  # 1/(2πp) at half a quantum
+        1.0
+    """
+    beam, energies, tol, solver = _prepare(locals())
+    directions = _listed("angles", angles, checks.angle)
+    found = cross_sections(beam, energies, directions, tol, solver)
+    warn_if_limited(found.phase_error, tol)
+    table = found.table(energies, directions)
+    branch = beam.branch_column(table["energy"].to_numpy())
+    return marked(table.assign(b=background.b, **branch), Beam)
+
+
+@with_arguments(OF_SCATTERING)
+def total_cross_section(
+    background: Background,
+    *,
+    energy: ArrayLike,
+    mass: float = 1.0,
+    s: int = DEFAULT_S,
+    charge: float = 0.0,
+    yukawa: float = 0.0,
+    flux: float = 0.0,
+    scalar: PotentialLike | None = None,
+    vector: PotentialLike | None = None,
+    tensor: PotentialLike | None = None,
+    inner_wall: float | None = None,
+    wall_kind: str = "bag",
+    method: str = "pruefer",
+    tol: float = 1e-10,
+    axis: str | None = None,
+    particle: str = "fermion",
+    xi: float = 0.0,
+    mass_squared: PotentialLike | None = None,
+    rotation: float | PotentialLike = 0.0,
+    dislocation: float | PotentialLike = 0.0,
+    **confining: Any,
+) -> pd.DataFrame:
+    """Return the cross-sections over all angles, per length of string.
+
+    Args:
+        energy: The energy E of the beam: a number or a list. It must lie outside the gap.
+
+    Returns:
+        A DataFrame with a row for each `energy`, and three cross-sections. Each has a second column
+        for its error, such as `core_error`.
+
+        - `total`: ∫ dσ/dθ dθ. It is infinite unless b = 1 and the whole flux is a whole number.
+        - `transport`: ∫ (1 - cos θ) dσ/dθ dθ. It is infinite unless b = 1.
+        - `core`: what the core scatters out of the ideal cone's wave. It is always finite.
+
+    Raises:
+        InputError: An argument is bad, no free wave exists, or a potential falls too slowly.
+        ConvergenceError: The solver missed `tol`.
+
+    Warns:
+        AccuracyWarning: The background or a potential limits the phases to an error above `tol`.
+
+    Example:
+        >>> found = vs.total_cross_section(vs.minkowski(), energy=1.25, flux=0.5).iloc[0]
+        >>> print(found.total, round(0.75 * found.transport, 8))  # 2 sin²(πΦ)/p
+        inf 2.0
+    """
+    beam, energies, tol, solver = _prepare(locals())
+    columns, phase_error = totals(beam, energies, tol, solver)
+    warn_if_limited(phase_error, tol)
+    return marked(pd.DataFrame({"energy": energies} | columns | beam.branch_column(energies)), Beam)
+
+
+def _prepare(arguments: dict[str, Any]) -> tuple[Beam, Array, float, WaveSolver]:
+    energies = _listed("energy", arguments["energy"], checks.coupling)
+    for name in arguments["confining"].keys() - Beam.excluded.keys():
+        known = [key for key in Beam.parameters if key in arguments]
+        raise InputError(f"Scattering has the {unknown('argument', name, known)}.")
+    given = given_arguments(Beam.parameters, arguments)
+    tol = checks.tolerance("tol", arguments["tol"])
+    solver = SOLVERS[checks.one_of("method", arguments["method"], SOLVERS)]
+    given |= arguments["confining"] | {"energy": energies.min()}
+    beam = Beam.make(arguments["background"], **given)
+    warn_of_time_loops(beam.timelike_radius())
+    return beam, energies, tol, solver
+
+
+def _waves(j: ArrayLike) -> list[float]:
+    return [DEFAULT_J] if j is DEFAULT_J else _listed("j", j, checks.half_integer).tolist()
+
+
+def _listed(name: str, given: Any, check: Callable[[str, Any], float]) -> Array:
+    given = plain(name, given, "rad" if name == "angles" else "")
+    values = np.array([check(name, x) for x in np.array(given, dtype=object, ndmin=1)])
+    if not values.size:
+        raise InputError(f"{name} is an empty list.")
+    return values

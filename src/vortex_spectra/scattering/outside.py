@@ -1,0 +1,133 @@
+"""How far a beam's coefficients differ from the cone's, and what that does to its phases.
+
+To first order a wave of unit amplitude gains ∫[2 δB U V + (δm + δε)(U² + V²)] dr/W, where the
+Wronskian is W = p/ε₊. With V ≈ (p/ε₊) U that is at most ∫u dr, with u = δB + (δm + δε) 2ε/p.
+A term δW in a boson's squared mass adds δW/p to u.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from vortex_spectra.arrays import Array, running_integral
+from vortex_spectra.errors import InputError
+from vortex_spectra.particles.beam import Beam
+from vortex_spectra.particles.boson.equation import metric_terms
+from vortex_spectra.solvers.survey import first_grid
+
+#: The most radians through which a wave is followed.
+MAX_PHASE = 3e4
+#: And the most lengths of the system.
+MAX_REACH = 1e4
+#: A coefficient that differs from the cone's by this fraction of its terms differs by rounding.
+SAME_AS_CONE = 2e-15
+#: The slope of L is a derivative of polynomials, whose rounding is this many times larger.
+DERIVATIVE_ROUNDING = 50
+#: Where L is data, or has been continued, its slope may err by this many times its own error.
+DERIVATIVE_ROUGHNESS = 100
+
+
+class Outside:
+    """What the waves of a beam may still gain beyond each radius, at some energies.
+
+    The coefficients differ from the cone's by the same amount for every j. So one of these serves
+    all the waves of a cross-section. The methods take the indices of the energies that they need.
+    """
+
+    def __init__(self, beam: Beam, energies: Array) -> None:
+        self.beam, self.energies, self.p = beam, energies, beam.wavenumbers(energies)
+        self.r, self._rates = _phase_rates(beam, energies)
+        #: The distance from the cone's apex, L/b.
+        self.x = beam.background.metric(self.r)[1] / beam.background.b
+        #: ∫u dr from each radius outwards, as [E, r].
+        self._tails = _from_outside(self._rates, self.r)
+
+    def radius(self, chosen: Array, tol: float, fraction: float) -> tuple[float, Array]:
+        """Return the radius past which ∫u dr is below this fraction of tol, and each such ∫u dr.
+
+        Raises:
+            InputError: The coefficients approach the cone's too slowly.
+        """
+        beam, r, p, tails = self.beam, self.r, self.p[chosen], self._tails[chosen]
+        worst = tails.max(axis=0)
+        is_near = r <= min(MAX_PHASE / p.max(), MAX_REACH * beam.system.lengths[1])
+        if not (is_near & (worst <= fraction * tol)).any():
+            # Another j or energy needs a little more, so the advice is rounded up.
+            needed = 10 ** np.ceil(np.log10(2 * worst[is_near].min(initial=1) / fraction))
+            advice = f"A tol of {needed:g} would do." if needed < 0.1 else "No useful tol would do."
+            raise InputError(
+                f"The coefficients of {beam} approach those of the cone too slowly for a phase to "
+                f"be read to tol = {tol:g}. A tail that falls as a power of r does so, such as "
+                f"Coulomb's or the test geometry's. {advice}"
+            )
+        first = int(np.argmax(worst <= fraction * tol))
+        # A small change of L' was taken for its roughness. If it is real, it moves the apex of the
+        # cone, and with it the phase p x. So that movement counts as error too.
+        apex = np.ptp((self.x - r)[(r >= r[first]) & (r <= 2 * r[first])])
+        error = np.maximum(tails[:, first], p * apex)
+        if beam.xi:
+            # A boson feels that same change as a shell of curvature, where the wave is read.
+            kink = metric_terms(beam.background, r[[first]]).s + 1 - r[first] / self.x[first]
+            error += 4 * abs(beam.xi * kink) / np.maximum(p * r[first], 1)
+        return float(r[first]), error
+
+    def past_turning_point(self, chosen: Array, orbital: float) -> Array:
+        """Bound what the wave with w/b = `orbital`, and all higher ones, gain where they can pass.
+
+        The wave of order ν has the mean square π p x J_ν(px)² relative to its value far away, and
+        Σ J_ν² ≤ b over the waves of one sign of j. So together those gain at most π p b ∫u x dr.
+        """
+        turning = abs(orbital) / self.p[chosen]
+        inside = np.maximum(np.searchsorted(np.maximum.accumulate(self.x), turning) - 1, 0)
+        gains = self._gains_of_all_waves[chosen, inside]
+        return np.where(turning > self.beam.system.inner.radius, gains, np.inf)
+
+    @cached_property
+    def _gains_of_all_waves(self) -> Array:
+        factor = np.pi * self.beam.background.b * self.p[:, None]
+        return factor * _from_outside(self._rates * self.x, self.r)
+
+
+def _phase_rates(beam: Beam, energies: Array) -> tuple[Array, Array]:
+    """Return radii, and u there as [E, r], less what rounding and known errors explain."""
+    string, p = beam.background, beam.wavenumbers(energies)
+    (mass, level), least = beam.far_away, min(beam.system.lengths[0], 1 / p.max())
+    r = first_grid(beam.system, 1e-3 * beam.system.lengths[0], beam.breakpoints)
+    r = r[r > max(least / 10, 1.001 * beam.system.inner.radius)]
+    G, angular, _, m, vector, N, W = beam.terms(r)
+    L, (dN_dr, slope) = string.metric(r)[1], string.metric_slopes(r)
+    # A user's data may differ from the cone by its own error, and so may a solved string beyond the
+    # end of its grid. Inside that grid the string's tail is real, however small.
+    is_rough = string.user_data | (r > string.cone_radius)
+    of_string = beam.without_potentials().term_errors(r)
+    dG, dangular, _, dm, dvector, dN, dW = (
+        np.where(is_rough, whole, whole - string_part)
+        for whole, string_part in zip(beam.term_errors(r), of_string, strict=True)
+    )
+
+    def excess(difference: Array, terms: Array | float, error: Array | float) -> Array:
+        return np.maximum(np.abs(difference) - SAME_AS_CONE * np.abs(terms) - 2 * error, 0)
+
+    size = (abs(beam.j) + abs(beam.total_flux)) / L
+    tube = angular - beam.far_orbital * string.b / L
+    radial = excess(np.abs(G) + np.abs(tube), size, dG + dangular)
+    roughness = np.where(is_rough, DERIVATIVE_ROUGHNESS * string.uncertainty(r)[1], 0)
+    widening = excess(slope / string.b - 1, DERIVATIVE_ROUNDING, roughness)
+    local = excess(m - mass, abs(beam.mass) + abs(beam.yukawa) + abs(mass), dm)
+    local += excess(beam.sign * vector - level, level, dvector) / string.a
+    lapse = excess(1 / N - 1 / string.a, 1, dN)
+    squared = excess(W - beam.far_mass_squared + 0 * r, beam.far_mass_squared, dW)
+    if beam.xi:
+        # This bounds |R| by differences of N'/N and L'/b, where those stand out from their noise.
+        n, x = np.where(lapse > 0, np.abs(dN_dr / N), 0), L / string.b
+        half = np.abs(np.gradient(widening, r)) / x + 2 * np.abs(np.gradient(n, r))
+        squared += 2 * abs(beam.xi) * (half + n * (3 * n + 2 * np.abs(slope) / L))
+    free, p = ((energies - level) / string.a)[:, None], p[:, None]
+    of_energies = np.maximum(free, abs(mass)) * local + free**2 * string.a * lapse
+    # L' - b moves the apex, and with it the phase p x.
+    return r, radial + p * widening + (2 * of_energies + squared) / p
+
+
+def _from_outside(rows: Array, r: Array) -> Array:
+    """Return the integral of each row from each radius to the last."""
+    return np.array([-running_integral(row[::-1], r[::-1])[::-1] for row in rows])
