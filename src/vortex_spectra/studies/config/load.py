@@ -22,6 +22,7 @@ from vortex_spectra.studies import cases, columns
 from vortex_spectra.studies.config.background import has_names
 from vortex_spectra.studies.config.model import Settings, Study
 from vortex_spectra.studies.config.reader import parse, read_yaml
+from vortex_spectra.studies.config.spellings import spellings_in
 from vortex_spectra.studies.config.values import explain
 from vortex_spectra.studies.product import Section, sections
 
@@ -49,6 +50,9 @@ def load_settings(
     settings = validated(Settings, data, "The configuration is not valid.").model_dump()
     folders = [x.parent for x in reversed([*files, *layers]) if isinstance(x, Path)]
     for name, study in settings["studies"].items():
+        # A configuration that has been validated before brings its spellings along.
+        if spellings := spellings_in(data["studies"].get(name)):
+            settings["spellings"][name] = settings["spellings"].get(name, {}) | spellings
         locate_files(
             study["background"], folders, f"studies.{name}.background", rules_may_make_files
         )

@@ -184,9 +184,14 @@ class Leakage(Section):
 
 class Settings(Section):
     paper: bool = True
+    #: These two head the report.
+    title: str | None = None
+    reference: str | None = None
     batch_size: Whole = Field(500, ge=1, le=limits.MAX_CASES)
     leakage: Leakage = Leakage()
     studies: dict[str, Study] = Field(min_length=1)
+    #: Filled in by `load_settings`: for each study, the result of `spellings_in`.
+    spellings: dict[str, dict[str, list[str]]] = {}  # noqa: RUF012
 
     @field_validator("studies", mode="before")
     @classmethod
