@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
-from vortex_spectra.functions.cutoff import Cutoff
+from vortex_spectra.functions.domain import Cutoff
 from vortex_spectra.functions.piecewise import Piecewise, interpolate, sample_points
 from vortex_spectra.inputs import checks
 from vortex_spectra.inputs.parameters import Parameter

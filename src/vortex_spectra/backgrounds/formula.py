@@ -8,7 +8,7 @@ from vortex_spectra.backgrounds.base import Background, Kind
 from vortex_spectra.backgrounds.functions import from_functions
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.formula import Formula, names_in, require_parameter_name
-from vortex_spectra.functions.given import FORMULA
+from vortex_spectra.functions.user_function import FORMULA
 from vortex_spectra.inputs import checks
 from vortex_spectra.inputs.parameters import Parameter
 

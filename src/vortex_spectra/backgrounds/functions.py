@@ -6,12 +6,11 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.backgrounds.sampled import Enclosed, SampledBackground
 from vortex_spectra.errors import InputError
-from vortex_spectra.functions.calling import UserFunction
-from vortex_spectra.functions.cutoff import Cutoff
-from vortex_spectra.functions.follow import Followed, follow
-from vortex_spectra.functions.given import FunctionLike, bind, split
-from vortex_spectra.functions.resolve import GOAL, NEAR_AXIS, PROBES
+from vortex_spectra.functions.domain import Cutoff
+from vortex_spectra.functions.fit import FunctionFit, fit_function
+from vortex_spectra.functions.panels import GOAL, NEAR_AXIS, PROBES
 from vortex_spectra.functions.units import SURVEY, Rescaled, as_unit, own_lengths
+from vortex_spectra.functions.user_function import FunctionLike, UserFunction, bind, split
 from vortex_spectra.inputs import checks
 
 #: The most that N or L' may change over the last octave.
@@ -61,13 +60,13 @@ def _fitted(functions: list[UserFunction]) -> SampledBackground:
     # A small core is resolved as it is, and a state may then still reach far beyond it.
     unit = max(own_unit, 1)
     followed = [_follow(function, -power, unit) for power, function in enumerate(functions)]
-    r = max(followed[1].stretch.start, 1e-13 * own_unit) * np.array([1.0, 2.0])
+    r = max(followed[1].domain.start, 1e-13 * own_unit) * np.array([1.0, 2.0])
     near = functions[1](r)
     if near[0] > 0.75 * near[1] > 0:
         raise InputError(f"L must vanish on the axis, but L({r[0]:.2g}) = {near[0]:g}.")
-    cutoffs = [cutoff for x in followed for cutoff in x.stretch.cutoffs]
+    cutoffs = [cutoff for x in followed for cutoff in x.domain.cutoffs]
     lapse, ratio = (x.fit for x in followed)
-    b, drift = _find_cone(functions[0], functions[1], [x.stretch.cutoffs[-1] for x in followed])
+    b, drift = _find_cone(functions[0], functions[1], [x.domain.cutoffs[-1] for x in followed])
     # The bound is constant on each panel of either fit, and the drift is added beyond them.
     end = min(lapse.end, ratio.end)
     starts = np.union1d(lapse.function.starts, ratio.function.starts)
@@ -108,7 +107,7 @@ def _own_unit(N: UserFunction, L: UserFunction) -> float:
     return as_unit(lengths) if len(lengths) else 1.0
 
 
-def _follow(function: UserFunction, power: int, unit: float) -> Followed:
+def _follow(function: UserFunction, power: int, unit: float) -> FunctionFit:
     """Fit N, or L/r, in this unit. The fit and the stretch are returned in the user's own."""
 
     def typical_size(r: Array, values: Array) -> Array:
@@ -121,8 +120,8 @@ def _follow(function: UserFunction, power: int, unit: float) -> Followed:
             )
         return np.maximum(values, np.median(values))
 
-    found = follow(Rescaled(function, unit, unit**power), power, typical_size)
-    fit, stretch = found.fit, found.stretch
+    found = fit_function(Rescaled(function, unit, unit**power), power, typical_size)
+    fit, stretch = found.fit, found.domain
     fit = fit._replace(
         function=fit.function.stretched(unit),
         end=unit * fit.end,
@@ -130,7 +129,7 @@ def _follow(function: UserFunction, power: int, unit: float) -> Followed:
     )
     cutoffs = [cutoff.stretched(unit) for cutoff in stretch.cutoffs]
     return found._replace(
-        fit=fit, stretch=stretch._replace(start=unit * stretch.start, cutoffs=cutoffs)
+        fit=fit, domain=stretch._replace(start=unit * stretch.start, cutoffs=cutoffs)
     )
 
 

@@ -8,9 +8,8 @@ from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.backgrounds.formula import parameter_names
 from vortex_spectra.backgrounds.kinds import KINDS
 from vortex_spectra.errors import InputError
-from vortex_spectra.functions.constant import number_from
-from vortex_spectra.functions.formula import names_in
-from vortex_spectra.functions.given import FORMULA
+from vortex_spectra.functions.formula import names_in, number_from
+from vortex_spectra.functions.user_function import FORMULA
 from vortex_spectra.inputs import checks
 from vortex_spectra.inputs.hints import unknown
 from vortex_spectra.inputs.parameters import REQUIRED, checked

@@ -12,7 +12,7 @@ from vortex_spectra.backgrounds.base import Kind
 from vortex_spectra.backgrounds.kinds import KINDS
 from vortex_spectra.cli.arguments import read_values
 from vortex_spectra.errors import InputError
-from vortex_spectra.functions.constant import number_from
+from vortex_spectra.functions.formula import number_from
 from vortex_spectra.inputs.parameters import REQUIRED, Parameter
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.beam import Beam

@@ -18,7 +18,7 @@ from vortex_spectra.cli.arguments import (
     particle_arguments,
 )
 from vortex_spectra.cli.parser import HIDDEN, LISTS
-from vortex_spectra.functions.given import FORMULA
+from vortex_spectra.functions.user_function import FORMULA
 from vortex_spectra.inputs import checks
 from vortex_spectra.inputs.parameters import checked
 from vortex_spectra.io.csv import csv_text

@@ -2,7 +2,7 @@
 
 The text is cut into numbers, names and operators. Each number and name is replaced by a
 placeholder, so that `lambda` is a name like any other, and Python's parser orders the operators.
-Only the nodes that `language.py` lists are then turned into the steps of `program.py`.
+Only the nodes that `language.py` lists are then turned into steps, which it evaluates.
 """
 
 import ast
@@ -23,8 +23,11 @@ from vortex_spectra.functions.language import (
     CONSTANTS,
     FUNCTIONS,
     Operation,
+    Step,
+    changes_of,
+    values_of,
 )
-from vortex_spectra.functions.program import Step, changes_of, values_of
+from vortex_spectra.inputs import checks
 from vortex_spectra.inputs.checks import brief
 from vortex_spectra.inputs.hints import unknown
 from vortex_spectra.inputs.limits import MAX_FORMULA, MAX_FORMULA_DEPTH
@@ -134,6 +137,20 @@ class Formula:
         # Several of the radii may stand for one jump.
         at = at[np.diff(radii[at], prepend=0) > 3 * BESIDE * radii[at]]
         return np.where(np.isin(np.arange(len(radii)), at), factors, 0.0)
+
+
+def number_from(text: str) -> float:
+    """Read a plain number, or a formula without variables.
+
+    A formula must name a constant or a function. Otherwise the range 1-5 would be read as -4.
+    """
+    try:
+        return checks.from_text(text)
+    except InputError:
+        has_a_name = any(token["name"] for token in TOKEN.finditer(text))
+        if names_in(text) or not has_a_name:
+            raise
+    return checks.finite(text, float(Formula("a number", text, {})(0.0)))
 
 
 def require_parameter_name(name: str, key: object, variables: Collection[str] = ("r",)) -> None:

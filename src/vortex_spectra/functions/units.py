@@ -7,7 +7,7 @@ numbers. They suit lengths near 1. A problem in metres or in Planck lengths is r
 import numpy as np
 
 from vortex_spectra.arrays import Array
-from vortex_spectra.functions.calling import UserFunction
+from vortex_spectra.functions.user_function import UserFunction
 
 #: Lengths in this range need no rescaling.
 ORDINARY = (1e-3, 1e3)

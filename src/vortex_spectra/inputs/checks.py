@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
 from vortex_spectra.inputs.limits import MAX_ABS_J, MAX_LEVELS, MAX_SCALE
-from vortex_spectra.inputs.plain import plain
+from vortex_spectra.inputs.quantities import strip_units
 
 SEVERAL = " For several values use vs.scan, as in scan({'kind': 'cone', 'b': [0.7, 1]}, omega=1)."
 
@@ -43,7 +43,7 @@ def finite(name: str, value: object) -> float:
     """Accept any finite real number, but no text and no truth value."""
     if type(value) is float and math.isfinite(value):
         return value
-    value = plain(name, value)
+    value = strip_units(name, value)
     if isinstance(value, bool) or not isinstance(value, Real | Decimal):
         several = isinstance(value, Collection) and not isinstance(value, str)
         hint = SEVERAL if several else ""
@@ -161,7 +161,7 @@ def sign(name: str, value: object) -> int:
 
 def angle(name: str, value: object) -> float:
     """Accept an angle in radians. One beyond a whole turn is probably in degrees."""
-    number = finite(name, plain(name, value, "rad"))
+    number = finite(name, strip_units(name, value, "rad"))
     if abs(number) > 2 * math.pi * (1 + 1e-3):
         raise InputError(f"{name} are in radians, from -2 pi to 2 pi, and {number:g} is not.")
     return number
@@ -177,7 +177,7 @@ def tolerance(name: str, value: object) -> float:
 
 def real_array(name: str, given: object, wanted: str) -> Array:
     """Return real numbers as an array, or say that what is `wanted` was not given."""
-    values = plain(name, given)
+    values = strip_units(name, given)
     with suppress(TypeError, ValueError):
         if not np.iscomplexobj(values):
             return np.asarray(values, dtype=float)

@@ -4,8 +4,7 @@ import numpy as np
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError, warn
-from vortex_spectra.functions.calling import UserFunction
-from vortex_spectra.functions.given import FunctionLike, bind, split
+from vortex_spectra.functions.user_function import FunctionLike, UserFunction, bind, split
 from vortex_spectra.inputs import checks
 from vortex_spectra.levels.wavefunction import WaveFunction
 from vortex_spectra.observables.factor import Factor

@@ -9,9 +9,9 @@ geometrically, and the last sliver δ on each side is added in closed form, as �
 import numpy as np
 
 from vortex_spectra.arrays import Array, subdivide
-from vortex_spectra.functions.calling import Function, UserFunction
-from vortex_spectra.functions.follow import follow
+from vortex_spectra.functions.fit import fit_function
 from vortex_spectra.functions.units import Rescaled, as_unit
+from vortex_spectra.functions.user_function import Function, UserFunction
 from vortex_spectra.particles.potentials import typical_size
 from vortex_spectra.solvers.quadrature import Quadrature
 from vortex_spectra.solvers.states import FINE_PARTS
@@ -36,7 +36,7 @@ class Factor:
         sizes = np.abs(self.function(radius * np.geomspace(0.1, 10, 200)))
         size = np.quantile(sizes[np.isfinite(sizes)], 0.9) if np.isfinite(sizes).any() else 0.0
         scaled = Rescaled(self.function, unit, 1 / size if size > 1e-20 else 1.0)
-        self._edges = unit * follow(scaled, 1, typical_size).fit.function.starts[1:]
+        self._edges = unit * fit_function(scaled, 1, typical_size).fit.function.starts[1:]
         peaks = self._sharp_peaks()
         #: As [side, singularity]: the function at the edge of the sliver, and its power α there.
         near, far = (

@@ -16,7 +16,7 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.analytic import Cone
 from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.errors import InputError
-from vortex_spectra.functions.cutoff import Cutoff
+from vortex_spectra.functions.domain import Cutoff
 from vortex_spectra.inputs import checks
 from vortex_spectra.inputs.parameters import Parameter, checked, declared
 from vortex_spectra.particles.system import ParticleSystem

@@ -19,7 +19,7 @@ import numpy as np
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.analytic import Cone
-from vortex_spectra.functions.cutoff import Cutoff
+from vortex_spectra.functions.domain import Cutoff
 from vortex_spectra.inputs import checks
 from vortex_spectra.inputs.parameters import Parameter, declared
 from vortex_spectra.particles import far

@@ -12,7 +12,7 @@ from vortex_spectra.backgrounds.analytic import Cone
 from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.formula import Formula, names_in
-from vortex_spectra.functions.given import FORMULA, split
+from vortex_spectra.functions.user_function import FORMULA, split
 
 NAMES = ("N", "L", "X", "P", "dP")
 #: The error of P varies over the core's radius divided by this.

@@ -13,14 +13,20 @@ import numpy as np
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
-from vortex_spectra.functions.calling import Function, UserFunction
-from vortex_spectra.functions.cutoff import Cutoff
-from vortex_spectra.functions.follow import Followed, follow
-from vortex_spectra.functions.given import FORMULA, FunctionLike, bind, label, split
+from vortex_spectra.functions.domain import NEARLY_HUGE, Cutoff
+from vortex_spectra.functions.fit import FunctionFit, fit_function
+from vortex_spectra.functions.panels import NEAR_AXIS, NOISE_MARGIN, PROBES
 from vortex_spectra.functions.piecewise import Piecewise
-from vortex_spectra.functions.resolve import NEAR_AXIS, NOISE_MARGIN, PROBES
-from vortex_spectra.functions.stretch import NEARLY_HUGE
 from vortex_spectra.functions.units import Rescaled, potential_unit
+from vortex_spectra.functions.user_function import (
+    FORMULA,
+    Function,
+    FunctionLike,
+    UserFunction,
+    bind,
+    label,
+    split,
+)
 from vortex_spectra.inputs import checks
 from vortex_spectra.inputs.hints import unknown
 from vortex_spectra.inputs.parameters import Parameter
@@ -99,10 +105,12 @@ class SampledPotential(Potential):
         #: The fit is in x = r/unit.
         self.unit = unit = potential_unit(Rescaled(self.function, 1, 1, order - 1), of_problem)
         # Times r^(order - 1), a potential of either order is followed as an energy is.
-        followed = follow(Rescaled(self.function, unit, unit**order, order - 1), 1, typical_size)
+        followed = fit_function(
+            Rescaled(self.function, unit, unit**order, order - 1), 1, typical_size
+        )
         self.is_steep = _is_steep(followed)
-        self._fit, self._shows_tail = followed.fit, followed.stretch.shows_tail
-        self.cutoffs = [cutoff.stretched(unit) for cutoff in followed.stretch.cutoffs]
+        self._fit, self._shows_tail = followed.fit, followed.domain.shows_tail
+        self.cutoffs = [cutoff.stretched(unit) for cutoff in followed.domain.cutoffs]
         self.breakpoints, self.jumps = unit * self._fit.breakpoints, self._fit.jumps
         self.analytic = followed.axis_edge > NEAR_AXIS
         powers = self._fit.function.powers.copy()
@@ -116,7 +124,7 @@ class SampledPotential(Potential):
         self.core_radius = unit * (3 * followed.axis_edge if self.analytic else self._small_core())
         x = self._fit.end * 2.0 ** np.arange(-8, 1)
         given = Rescaled(self.function, unit, unit**order)
-        last = tail(x, given(x)) if followed.stretch.shows_tail else {0: given.at(x[-1])}
+        last = tail(x, given(x)) if followed.domain.shows_tail else {0: given.at(x[-1])}
         self.series = {power: factor / unit ** (power + order) for power, factor in last.items()}
 
     def _to_fit(self, given: UserFunction) -> UserFunction:
@@ -285,7 +293,7 @@ def potential(
     return Potential(terms, order) if any(terms.values()) else None
 
 
-def _is_steep(followed: Followed) -> bool:
+def _is_steep(followed: FunctionFit) -> bool:
     """Tell whether r times the potential still grows towards the axis, beyond its noise."""
     at = np.searchsorted(followed.probes, [[1e-5, 1e-13], [1e-7, 1e-15], [1e-9, 1e-17]])
     near, nearer, nearest = np.abs(followed.probed[at])

@@ -19,9 +19,9 @@ import numpy as np
 from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.errors import InputError, warn
-from vortex_spectra.functions.calling import UserFunction
 from vortex_spectra.functions.piecewise import Piecewise
 from vortex_spectra.functions.units import Rescaled
+from vortex_spectra.functions.user_function import UserFunction
 from vortex_spectra.inputs import checks
 from vortex_spectra.particles.coupling import Added, Coupling
 from vortex_spectra.particles.potentials import SampledPotential, is_function, potential, tail

@@ -13,7 +13,7 @@ from vortex_spectra.errors import InputError
 from vortex_spectra.inputs import checks
 from vortex_spectra.inputs.hints import unknown
 from vortex_spectra.inputs.parameters import DEFAULT_J, DEFAULT_S, given_arguments
-from vortex_spectra.inputs.plain import plain
+from vortex_spectra.inputs.quantities import strip_units
 from vortex_spectra.particles.argument_docs import OF_SCATTERING, with_arguments
 from vortex_spectra.particles.beam import Beam
 from vortex_spectra.particles.marks import marked
@@ -230,7 +230,7 @@ def _waves(j: ArrayLike) -> list[float]:
 
 
 def _listed(name: str, given: Any, check: Callable[[str, Any], float]) -> Array:
-    given = plain(name, given, "rad" if name == "angles" else "")
+    given = strip_units(name, given, "rad" if name == "angles" else "")
     values = np.array([check(name, x) for x in np.array(given, dtype=object, ndmin=1)])
     if not values.size:
         raise InputError(f"{name} is an empty list.")

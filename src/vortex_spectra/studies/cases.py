@@ -4,7 +4,7 @@ A study arrives here as plain data, already validated. Cases are numbered with t
 background as the slow index, so that a batch of cases needs few backgrounds.
 """
 
-from vortex_spectra.functions.given import FORMULA
+from vortex_spectra.functions.user_function import FORMULA
 from vortex_spectra.inputs.limits import MAX_ABS_J
 from vortex_spectra.levels.every_j import ALL
 from vortex_spectra.particles.base import Particle

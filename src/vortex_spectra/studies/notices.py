@@ -4,7 +4,7 @@ import pandas as pd
 
 from vortex_spectra.backgrounds.kinds import KINDS, is_string
 from vortex_spectra.errors import data_limit, phase_limit
-from vortex_spectra.functions.given import FORMULA
+from vortex_spectra.functions.user_function import FORMULA
 from vortex_spectra.particles.stationary import time_loops
 from vortex_spectra.studies import cases
 from vortex_spectra.studies.product import Section

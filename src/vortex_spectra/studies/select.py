@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from vortex_spectra.functions.constant import number_from
+from vortex_spectra.functions.formula import number_from
 from vortex_spectra.studies import cases
 from vortex_spectra.studies.product import Section
 

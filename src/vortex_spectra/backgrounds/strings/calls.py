@@ -10,7 +10,7 @@ from vortex_spectra.backgrounds.strings.existence import require_string
 from vortex_spectra.backgrounds.strings.model import Model
 from vortex_spectra.backgrounds.strings.solve import solve
 from vortex_spectra.errors import InputError
-from vortex_spectra.functions.given import FunctionLike
+from vortex_spectra.functions.user_function import FunctionLike
 from vortex_spectra.inputs import checks
 from vortex_spectra.inputs.hints import named_arguments
 from vortex_spectra.inputs.limits import MAX_WINDING

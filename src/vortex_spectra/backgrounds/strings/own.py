@@ -11,10 +11,10 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.strings.model import Model
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.formula import Formula
-from vortex_spectra.functions.given import FunctionLike, bind, label, split
+from vortex_spectra.functions.user_function import FunctionLike, bind, label, split
 from vortex_spectra.inputs import checks
 from vortex_spectra.inputs.limits import MAX_FIELDS, MAX_WINDING
-from vortex_spectra.inputs.plain import plain
+from vortex_spectra.inputs.quantities import strip_units
 
 
 def model(potential: FunctionLike, vacuum: Any, windings: Any, charges: Any) -> Model:
@@ -49,7 +49,7 @@ def model(potential: FunctionLike, vacuum: Any, windings: Any, charges: Any) -> 
 
 
 def _plainly(function: Callable[..., Any], *profiles: Array) -> Array:
-    return plain("potential", function(*profiles))
+    return strip_units("potential", function(*profiles))
 
 
 def numbers(name: str, given: Any, dimensions: int) -> Array:

@@ -1,12 +1,12 @@
 """The user's own field theory, as a kind of background for scans and studies."""
 
 import json
+import math
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from vortex_spectra.backgrounds.base import Background, Kind
 from vortex_spectra.backgrounds.strings import own
@@ -15,7 +15,7 @@ from vortex_spectra.backgrounds.strings.calls import field_string
 from vortex_spectra.backgrounds.strings.kind import GRAVITY, RESOLVE, restore_string, store_string
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.formula import Formula
-from vortex_spectra.functions.given import FORMULA
+from vortex_spectra.functions.user_function import FORMULA
 from vortex_spectra.inputs import checks
 from vortex_spectra.inputs.parameters import Parameter
 
@@ -55,7 +55,7 @@ def _theory(row: Mapping[str, Any]) -> dict[str, Any]:
     couplings = {
         key.removeprefix(PREFIX): value
         for key, value in row.items()
-        if key.startswith(PREFIX) and not pd.isna(value)
+        if key.startswith(PREFIX) and value is not None and not math.isnan(value)
     }
     arrays = {name: json.loads(row[name]) for name in ARRAYS}
     return {"potential": {FORMULA: row["potential"]} | couplings} | arrays

@@ -7,7 +7,7 @@ from typing import Any
 from vortex_spectra.backgrounds.base import Background, Kind
 from vortex_spectra.backgrounds.kinds import KINDS, find_kind
 from vortex_spectra.errors import InputError
-from vortex_spectra.functions.given import FORMULA
+from vortex_spectra.functions.user_function import FORMULA
 from vortex_spectra.studies import columns, product
 from vortex_spectra.studies.config.values import (
     explain,

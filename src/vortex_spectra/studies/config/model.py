@@ -16,7 +16,7 @@ from pydantic import (
 )
 
 from vortex_spectra.errors import InputError
-from vortex_spectra.functions.given import FORMULA
+from vortex_spectra.functions.user_function import FORMULA
 from vortex_spectra.inputs import checks, limits
 from vortex_spectra.inputs.hints import unknown
 from vortex_spectra.judging.claim import Claim

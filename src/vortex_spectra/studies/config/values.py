@@ -19,14 +19,13 @@ from pydantic import (
 )
 
 from vortex_spectra.errors import InputError
-from vortex_spectra.functions.constant import number_from
-from vortex_spectra.functions.formula import names_in, require_parameter_name
-from vortex_spectra.functions.given import FORMULA, bind
+from vortex_spectra.functions.formula import names_in, number_from, require_parameter_name
+from vortex_spectra.functions.user_function import FORMULA, bind
 from vortex_spectra.inputs import checks
 from vortex_spectra.inputs.hints import unknown
 from vortex_spectra.inputs.limits import MAX_CASES
 from vortex_spectra.inputs.parameters import REQUIRED, Parameter, free_parameter
-from vortex_spectra.inputs.plain import plain
+from vortex_spectra.inputs.quantities import strip_units
 from vortex_spectra.levels.every_j import ALL
 from vortex_spectra.particles.on_background import named_in
 from vortex_spectra.particles.potentials import Potential, terms_of
@@ -40,7 +39,7 @@ def _read_number(value: Any, name: str = "this") -> Any:
     if isinstance(value, bool):
         raise ValueError(f"a number is needed, not {str(value).lower()}")
     if not isinstance(value, str):
-        return plain(name, value, "rad" if name == "angles" else "")
+        return strip_units(name, value, "rad" if name == "angles" else "")
     span = re.fullmatch(r"([^:]{1,30}?)(?::|\.\.)(?:[^:]{1,30}:)?([^:]{1,30})", value)
     if span:
         raise ValueError(

@@ -8,7 +8,7 @@ import pandas as pd
 
 from vortex_spectra.backgrounds.base import STATE
 from vortex_spectra.errors import InputError
-from vortex_spectra.functions.given import label
+from vortex_spectra.functions.user_function import label
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.coupled import SYSTEMS
 from vortex_spectra.particles.potentials import Potential

@@ -1,6 +1,8 @@
 """Call a user's function of r, whether or not it knows about arrays."""
 
-from collections.abc import Callable
+import inspect
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,10 +10,14 @@ import numpy as np
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.formula import Formula
-from vortex_spectra.inputs.checks import brief
-from vortex_spectra.inputs.plain import plain
+from vortex_spectra.inputs import checks
+from vortex_spectra.inputs.quantities import strip_units
 
 Function = Callable[[Any], Any]
+#: The key of a mapping that holds the formula. Its other keys are the parameters.
+FORMULA = "formula"
+
+FunctionLike = Function | str | Mapping[str, Any]
 
 #: One in this many results for an array is compared with the result for that number alone.
 CHECK_EVERY = 32
@@ -22,6 +28,48 @@ FEW_VALUES = 32
 #: Where SciPy's interpolators keep their radii: splines, piecewise polynomials, Rbf and the
 #: barycentric ones, RegularGridInterpolator, AAA, and RBFInterpolator.
 DATA_ATTRIBUTES = ("t", "x", "xi", "grid", "_points", "y")
+
+
+def split(name: str, given: FunctionLike) -> tuple[Function | str, dict[str, float]]:
+    """Return the formula or function, and its checked parameters."""
+    if not isinstance(given, Mapping):
+        return given, {}
+    if FORMULA not in given:
+        raise InputError(f"{name} needs the key {FORMULA!r}, beside its parameters.")
+    numbers = {k: checks.coefficient(f"{name}.{k}", x) for k, x in given.items() if k != FORMULA}
+    return given[FORMULA], numbers
+
+
+def bind(
+    name: str, formula: Function | str, parameters: dict[str, float], variables: int = 1
+) -> Function:
+    """Return the function of r alone, or of as many variables."""
+    if isinstance(formula, str):
+        return Formula(name, formula, parameters)
+    if hasattr(formula, "free_symbols") and not hasattr(formula, "variables"):
+        raise InputError(f"{name} is a SymPy expression. Give sympy.lambdify(r, it), or its text.")
+    if not callable(formula):
+        raise InputError(
+            f"{name} must be a function of r or a formula, not {checks.brief(formula)}."
+        )
+    if not parameters:
+        return formula
+    try:
+        inspect.signature(formula).bind(*[1.0] * variables, **parameters)
+    except (TypeError, ValueError) as error:
+        raise InputError(
+            f"The function of {name} does not take r and {', '.join(parameters)}: {error}."
+        ) from None
+    return partial(formula, **parameters)
+
+
+def label(formula: Function | str, parameters: Mapping[str, float]) -> str:
+    """Return the text that stands for it in a message or a table."""
+    name = getattr(formula, "__name__", "function").replace("<lambda>", "function")
+    # A formula on a background is a function that still has its text.
+    text = getattr(formula, "formula", formula)
+    text = text if isinstance(text, str) else f"<{name}>"
+    return text + "".join(f", {key} = {value:g}" for key, value in parameters.items())
 
 
 class UserFunction:
@@ -86,7 +134,7 @@ class UserFunction:
 
     def _at_once(self, radii: Array) -> Array | None:
         try:
-            values = np.asarray(plain(self.name, self._function(radii.copy())))
+            values = np.asarray(strip_units(self.name, self._function(radii.copy())))
         except Exception:
             return None
         if values.size != radii.size or values.dtype.kind not in "fiub":
@@ -118,7 +166,7 @@ class UserFunction:
         if number is None or abs(number.imag) > 0 or isinstance(value, str):
             raise InputError(
                 f"{self.name} must return one real number for each r, "
-                f"but {self.name}({radius:.6g}) is {brief(result)}."
+                f"but {self.name}({radius:.6g}) is {checks.brief(result)}."
             )
         return number.real
 
@@ -133,4 +181,4 @@ class UserFunction:
                 result = self._function(np.array([radius]))
             except Exception:
                 return error
-        return result if type(result) is float else plain(f"The value of {self.name}", result)
+        return result if type(result) is float else strip_units(f"The value of {self.name}", result)

@@ -13,13 +13,13 @@ import numpy as np
 from vortex_spectra.errors import InputError
 
 
-def plain(name: str, value: Any, unit: str = "") -> Any:
+def strip_units(name: str, value: Any, unit: str = "") -> Any:
     """Return a number, an array or a list with nothing attached, and anything else as it is.
 
     `unit` is the one in which we want a quantity: none, or "rad" for an angle.
     """
     if isinstance(value, list | tuple):
-        return [plain(name, member, unit) for member in value]
+        return [strip_units(name, member, unit) for member in value]
     if getattr(value, "is_number", False) is True and value.is_real:
         # A number of SymPy's.
         return float(value)
@@ -41,7 +41,7 @@ def plain(name: str, value: Any, unit: str = "") -> Any:
     if not callable(mask) and np.any(mask):
         return np.where(mask, np.nan, array)[()]
     return (
-        np.array(plain(name, array.tolist(), unit), object)[()]
+        np.array(strip_units(name, array.tolist(), unit), object)[()]
         if array.dtype == object
         else array[()]
     )

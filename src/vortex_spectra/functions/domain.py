@@ -1,4 +1,4 @@
-"""Find the stretch of radii on which a user's function can be followed, and why it ends."""
+"""Find the domain of radii on which a user's function can be followed, and why it ends."""
 
 from typing import NamedTuple
 
@@ -6,9 +6,8 @@ import numpy as np
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
-from vortex_spectra.functions.calling import UserFunction
-from vortex_spectra.functions.cutoff import Cutoff
-from vortex_spectra.functions.resolve import NEAR_AXIS, PROBES
+from vortex_spectra.functions.panels import NEAR_AXIS, PROBES
+from vortex_spectra.functions.user_function import UserFunction
 
 #: A function is followed until it is this large.
 HUGE = 1e40
@@ -26,7 +25,36 @@ TURN = 1e-6
 SETTLED = 1e-9
 
 
-class Stretch(NamedTuple):
+class Cutoff(NamedTuple):
+    """The solvers see the function's last value there. No state may reach far enough to feel it."""
+
+    radius: float
+    #: Whether the unknown part lies outside the radius, or between it and the axis.
+    outer: bool
+    #: What the function does, as the start of a sentence, and what the user can do about it.
+    cause: str
+    remedy: str
+    #: The size of the function in the unknown part, as far as it can be told.
+    size: float
+    #: Whether the function has reached its form at infinity, which sets the continuum's edge.
+    settled: bool = False
+    #: Whether it is known to go on changing out there, so that other wells may lie beyond.
+    restless: bool = False
+    #: Whether a state that reaches past the radius earns only a warning.
+    lenient: bool = False
+
+    def __str__(self) -> str:
+        return f"{self.cause} {'beyond' if self.outer else 'within'} r = {self.radius:.6g}"
+
+    def stretched(self, unit: float) -> "Cutoff":
+        """Return that of a potential whose radii are all `unit` times as long."""
+        return self._replace(radius=self.radius * unit, size=self.size / unit)
+
+    def refusal(self, consequence: str) -> InputError:
+        return InputError(f"{self}, {consequence}. {self.remedy}.")
+
+
+class Domain(NamedTuple):
     #: Its two ends. The first is 0 if it reaches the axis.
     start: float
     end: float
@@ -35,7 +63,7 @@ class Stretch(NamedTuple):
     shows_tail: bool
 
 
-def find_stretch(function: UserFunction, values: Array) -> Stretch:
+def find_domain(function: UserFunction, values: Array) -> Domain:
     """Take the innermost run of usable values. `values` are those at `PROBES`."""
     low, high = function.data_range()
     sizes = np.abs(values)
@@ -78,7 +106,7 @@ def find_stretch(function: UserFunction, values: Array) -> Stretch:
             # The function resumes, and nothing bounds the wells that it may have there.
             outer = outer._replace(size=np.inf, restless=True)
     start = cutoffs[0].radius if cutoffs else 0.0
-    return Stretch(start, float(outer.radius), [*cutoffs, outer], shows_tail)
+    return Domain(start, float(outer.radius), [*cutoffs, outer], shows_tail)
 
 
 def _ceiling(sizes: Array) -> float:
