@@ -9,7 +9,7 @@ from contextlib import suppress
 from typing import Any
 
 from vortex_spectra.errors import InputError
-from vortex_spectra.functions.constant import number_from
+from vortex_spectra.functions.formula import number_from
 
 #: The keys of a range. Its ends are values of the parameter that has the range.
 RANGE_ENDS = ("from", "to")
