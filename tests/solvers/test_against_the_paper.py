@@ -11,8 +11,8 @@ from vortex_spectra.particles.oscillator import Oscillator
 from vortex_spectra.solvers.extent import find_window
 from vortex_spectra.solvers.galerkin.basis import Stretch
 from vortex_spectra.solvers.galerkin.pencil import Basis, Pencil
-from vortex_spectra.solvers.pruefer.magnus import Steps
 from vortex_spectra.solvers.pruefer.phase import Mismatch, shooting_mesh
+from vortex_spectra.solvers.pruefer.steps import Steps
 from vortex_spectra.solvers.second_order.matching import Matching, panel_edges
 
 STRING, M, OMEGA, J = regular_core(), 1.0, 0.5, 1.5

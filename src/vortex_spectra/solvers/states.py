@@ -12,9 +12,10 @@ from vortex_spectra.arrays import Array, adjugate, determinant, subdivide
 from vortex_spectra.solvers.coefficients import eigenvalues
 from vortex_spectra.solvers.ends import Axis
 from vortex_spectra.solvers.fundamental import RESCALE_EVERY, orthonormalise, propagate
-from vortex_spectra.solvers.pruefer.magnus import Steps, adjoint, product
+from vortex_spectra.solvers.pruefer.magnus import adjoint, product
 from vortex_spectra.solvers.pruefer.phase import Mismatch, reference_energy, shooting_mesh
 from vortex_spectra.solvers.pruefer.roots import find_roots
+from vortex_spectra.solvers.pruefer.steps import Steps
 from vortex_spectra.solvers.starts import extended
 from vortex_spectra.solvers.system import Levels, RadialSystem
 from vortex_spectra.solvers.window import Window

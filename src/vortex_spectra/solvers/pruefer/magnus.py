@@ -1,20 +1,21 @@
-"""Sixth-order Magnus steps for the radial system, Eqs. (26) and (27), in t = ln r.
+"""Sixth-order Magnus steps for a linear Hamiltonian system Y' = A(x, E) Y.
 
-    d/dt (U, V) = A (U, V),     A = r [[-B, ε₊], [-ε₋, B]]
+This module knows no physics. `steps.py` applies it to the radial system.
 
-In t the pole of B on the axis becomes a constant, and a power of r an exponential, which a Magnus
-step integrates exactly. A step of length h multiplies (U, V) by exp Ω. With A₁, A₂ and A₃ the
-values of A at the step's three Gauss nodes (Blanes, Casas and Ros, BIT 40 (2000) 434):
+A step of length h multiplies Y by exp Ω. With A₁, A₂ and A₃ the values of A at the step's three
+Gauss nodes (Blanes, Casas and Ros, BIT 40 (2000) 434):
 
     α₁ = h A₂,     α₂ = (√15/3) h (A₃ - A₁),     α₃ = (10/3) h (A₃ - 2A₂ + A₁)
     C₁ = [α₁, α₂],     C₂ = -[α₁, 2α₃ + C₁]/60
     Ω = α₁ + α₃/12 + [-20α₁ - α₃ + C₁, α₂ + C₂]/240
 
-A is linear in the energy, and so Ω is a polynomial in it, of the third degree. Its four
-coefficients are built once, and then serve every energy that the root finder tries.
+If A is a polynomial in E of degree d, then Ω is one of degree 5d at most. Its coefficients are
+built once, and serve every energy that a root finder tries. Any other dependence on E is the case
+d = 0, with one step for each pair of an interval and an energy.
 
-A matrix is stored along the first axis of an array. In one channel it is traceless,
-[[z, u], [l, -z]], and stored as (z, u, l). In two channels its sixteen entries stand row by row.
+A matrix is stored along the first axis of an array, the axis "entry". A traceless 2×2 matrix
+[[z, u], [l, -z]] is stored as (z, u, l). A Hamiltonian 4×4 matrix has its sixteen entries row by
+row.
 """
 
 import math
@@ -22,8 +23,6 @@ import math
 import numpy as np
 
 from vortex_spectra.arrays import Array, gauss_legendre
-from vortex_spectra.solvers.coefficients import eigenvalues
-from vortex_spectra.solvers.system import RadialSystem
 
 #: The series holds up to about this growth exponent in one step.
 STIFF = 2.0
@@ -52,74 +51,43 @@ def extrapolated(found: Array, change: Array, expected: Array) -> tuple[Array, A
     return found + change / (GAIN - 1), error
 
 
-class Steps:
-    """Magnus steps between given points, ready for any energy.
+def gauss_nodes(start: Array, length: Array) -> Array:
+    """Return the three Gauss nodes of each step as [node, step]. Both arguments are as [step]."""
+    return np.asarray(start + length * gauss_legendre(3)[0][:, None])
+
+
+def magnus_exponent(hA: Array, leading_terms_commute: bool = False) -> Array:
+    """Return the exponent Ω of each step, as a polynomial in the energy.
 
     Args:
-        system: The radial system.
-        start, stop: The values of ln r between which each step runs, as arrays of one shape.
-        reference: Ω is expanded in powers of E less this energy.
-        stretch: The steps propagate U, and this factor times V.
+        hA: The step's length times A at its `gauss_nodes`, as [entry, power of E, node, step].
+        leading_terms_commute: Whether the coefficients of the highest power of E commute between
+            the nodes, as they do if they are multiples of one constant matrix. That lowers the
+            degree of Ω from 5d to 5d - 2, and must be False for d = 0.
+
+    Returns:
+        Ω as [entry, power of E, step]. At given energies it is `powers @ Ω`, as [entry, E, step],
+        where `powers = energies[:, None] ** np.arange(Ω.shape[1])`.
     """
+    A1, A2, A3 = hA[:, :, 0], hA[:, :, 1], hA[:, :, 2]
+    alpha1, alpha2, alpha3 = A2, np.sqrt(15) / 3 * (A3 - A1), 10 / 3 * (A3 - 2 * A2 + A1)
+    C1 = _commutator(alpha1, alpha2)
+    if leading_terms_commute:
+        C1 = C1[:, :-1]
+    C2 = _commutator(alpha1, _sum(C1, 2 * alpha3)) / -60
+    correction = _commutator(_sum(C1, -20 * alpha1 - alpha3), _sum(C2, alpha2)) / 240
+    return _sum(correction, alpha1 + alpha3 / 12)
 
-    def __init__(
-        self, system: RadialSystem, start: Array, stop: Array, reference: float, stretch: float = 1
-    ) -> None:
-        self.shape, self.reference, self.channels = start.shape, reference, system.channels
-        h = (stop - start).ravel()
-        r = np.exp(start.ravel() + h * gauss_legendre(3)[0][:, None])
-        B, m, vector, N = system.coefficients(r)
-        local, inverse = (reference - vector) / N, 1 / N
-        # The entries ε₊ and -ε₋ of A, each as its value at the reference and its slope in E.
-        upper = [(local + m) / stretch, inverse / stretch]
-        lower = [-(local - m) * stretch, -inverse * stretch]
-        # Axes: entry, power of E - reference, Gauss node, step.
-        A = np.zeros((3 if self.channels == 1 else 16, 2, *r.shape))
-        if self.channels == 1:
-            A[0, 0], A[1], A[2] = -B[0, 0], upper, lower
-        else:
-            blocks = A.reshape(4, 4, *A.shape[1:])
-            blocks[:2, :2, 0], blocks[2:, 2:, 0] = -B, B
-            blocks[0, 2] = blocks[1, 3] = upper
-            blocks[2, 0] = blocks[3, 1] = lower
-        A *= h * r
-        A1, A2, A3 = A[:, :, 0], A[:, :, 1], A[:, :, 2]
-        alpha1, alpha2, alpha3 = A2, np.sqrt(15) / 3 * (A3 - A1), 10 / 3 * (A3 - 2 * A2 + A1)
-        # The terms in E commute with each other, so C₁ has no term in E².
-        C1 = _commutator(alpha1, alpha2)[:, :2]
-        alpha2_plus_C2 = _commutator(alpha1, 2 * alpha3 + C1) / -60
-        alpha2_plus_C2[:, :2] += alpha2
-        exponent = _commutator(C1 - 20 * alpha1 - alpha3, alpha2_plus_C2) / 240
-        exponent[:, :2] += alpha1 + alpha3 / 12
-        #: Ω and α₁, as [entry, power of E - reference, step].
-        self._exponent, self._midpoint = exponent, alpha1
-        # A solution grows in one step by exp(x), where x² = h²r² (b² + m² - ε²) at the midpoint.
-        # `_growth` holds x² as [power of E - reference, step].
-        largest = np.abs(eigenvalues(B[:, :, 1])).max(axis=0)
-        weight = (h * r[1]) ** 2
-        self._growth = weight * np.array(
-            [
-                largest**2 - (local[1] - m[1]) * (local[1] + m[1]),
-                -2 * local[1] * inverse[1],
-                -(inverse[1] ** 2),
-            ]
-        )
 
-    def matrices(self, energies: Array) -> Array:
-        """Return exp Ω of each step, up to a positive factor, as [row, column, E, *shape of start].
+def exponential(omega: Array) -> Array:
+    """Return a positive multiple of exp Ω, as [row, column, E, step].
 
-        The series for Ω fails if a solution grows by more than exp(STIFF) in one step. That happens
-        only deep in a barrier, where the states are negligible. Such a step need only keep the
-        direction of the growing solution, so it takes a shortened α₁ for Ω.
-        """
-        powers = (energies - self.reference)[:, None] ** np.arange(4)
-        omega, growth = powers @ self._exponent, powers[:, :3] @ self._growth
-        if growth.max() > STIFF**2:
-            stiff = growth > STIFF**2
-            rough = (powers[:, :2] @ self._midpoint)[:, stiff]
-            omega[:, stiff] = rough * (STIFF / np.sqrt(growth[stiff]))
-        matrices = _exponential_2(omega) if self.channels == 1 else _exponential_4(omega)
-        return matrices.reshape(*matrices.shape[:3], *self.shape)
+    Args:
+        omega: Ω as [entry, E, step]. No eigenvalue may exceed `STIFF` in modulus, or accuracy is
+            lost. For 2×2 matrices any axes may follow the first, and the determinant of the result
+            is the square of the multiple. For 4×4 matrices the multiple is 1.
+    """
+    return _exponential_2(omega) if len(omega) == 3 else _exponential_4(omega)
 
 
 def product(second: Array, first: Array) -> Array:
@@ -130,7 +98,7 @@ def product(second: Array, first: Array) -> Array:
 def adjoint(matrices: Array) -> Array:
     """Return [[Dᵀ, -Bᵀ], [-Cᵀ, Aᵀ]] for the matrix of blocks [[A, B], [C, D]].
 
-    The radial system is Hamiltonian, and so this is the inverse of a transfer matrix. For two
+    For a Hamiltonian system this is the inverse of a transfer matrix. For two
     generators X and Y, it turns X Y into Y X.
     """
     size = len(matrices) // 2
@@ -177,6 +145,13 @@ def _exponential_4(omega: Array) -> Array:
         Q[i, i] += x[0]
         odd[i, i] += x[1]
     return Q + product(omega, odd)
+
+
+def _sum(longer: Array, shorter: Array) -> Array:
+    """Add two polynomials in the energy, each as [entry, power of the energy, step]."""
+    total = longer.copy()
+    total[:, : shorter.shape[1]] += shorter
+    return total
 
 
 def _commutator(X: Array, Y: Array) -> Array:

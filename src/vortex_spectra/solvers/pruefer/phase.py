@@ -32,7 +32,8 @@ import numpy as np
 
 from vortex_spectra.arrays import Array, subdivide
 from vortex_spectra.solvers.fundamental import complex_form, orthonormalise, phase, propagate
-from vortex_spectra.solvers.pruefer.magnus import Steps, product
+from vortex_spectra.solvers.pruefer.magnus import product
+from vortex_spectra.solvers.pruefer.steps import Steps
 from vortex_spectra.solvers.starts import Mesh, Starts
 from vortex_spectra.solvers.system import RadialSystem
 from vortex_spectra.solvers.window import Window
