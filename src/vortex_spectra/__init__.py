@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from vortex_spectra.errors import AccuracyWarning, ConvergenceError, InputError
 
-__version__ = "0.5.0"
+__version__ = "0.6.0"
 __all__ = [
     "AccuracyWarning",
     "Background",
