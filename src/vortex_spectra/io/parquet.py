@@ -20,6 +20,8 @@ from vortex_spectra.io.files import Location, atomic
 
 SCHEMA_VERSION = 1
 KEY = b"vortex_spectra"
+#: Where pandas keeps a table's `attrs`, and so its record. `pandas.read_parquet` restores them too.
+ATTRS_KEY = b"PANDAS_ATTRS"
 
 
 def write_parquet(path: Location, frame: pd.DataFrame, parameters: dict[str, Any]) -> None:
@@ -30,7 +32,8 @@ def write_parquet(path: Location, frame: pd.DataFrame, parameters: dict[str, Any
         "package_version": __version__,
         "parameters": parameters,
     }
-    table = table.replace_schema_metadata(table.schema.metadata | {KEY: json.dumps(about)})
+    metadata = {KEY: json.dumps(about), ATTRS_KEY: json.dumps(frame.attrs)}
+    table = table.replace_schema_metadata(table.schema.metadata | metadata)
     with atomic(path) as partial, partial.open("wb") as file:
         pq.write_table(table, file, write_page_checksum=True)
 
@@ -44,7 +47,9 @@ def read_parquet(paths: Location | Sequence[Location]) -> pd.DataFrame:
 def read_with_parameters(path: Location) -> tuple[pd.DataFrame, dict[str, Any]]:
     """Return a stored table, and the parameters that it was made with."""
     table, parameters = _read(path)
-    return table.to_pandas(use_threads=False), parameters
+    frame = table.to_pandas(use_threads=False)
+    frame.attrs = json.loads(table.schema.metadata.get(ATTRS_KEY, "{}"))
+    return frame, parameters
 
 
 def _listed(paths: Location | Sequence[Location]) -> Sequence[Location]:

@@ -12,6 +12,7 @@ from vortex_spectra.inputs import checks
 from vortex_spectra.inputs.hints import named_arguments
 from vortex_spectra.inputs.limits import MAX_LEVELS
 from vortex_spectra.inputs.parameters import DEFAULT_J, DEFAULT_S, given_arguments
+from vortex_spectra.io.record import with_record
 from vortex_spectra.levels.every_j import ALL, candidates
 from vortex_spectra.levels.solution import Solution
 from vortex_spectra.levels.solve import find_levels
@@ -21,7 +22,6 @@ from vortex_spectra.observables.names import checked_names
 from vortex_spectra.particles.argument_docs import ARGUMENTS, with_arguments
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.chiral import Chiral
-from vortex_spectra.particles.marks import marked
 from vortex_spectra.particles.oscillator import Oscillator
 from vortex_spectra.particles.potentials import PotentialLike, free_names
 from vortex_spectra.particles.stationary import warn_of_time_loops
@@ -281,7 +281,7 @@ def solve_and_tabulate(
         radii.append(solution.timelike_radius)
     warn_of_time_loops(np.fmax.reduce(radii))
     bound = [table for table in tables.values() if len(table)]
-    return marked(pd.concat(bound or [tables[j]], ignore_index=True), kind), None
+    return with_record(pd.concat(bound or [tables[j]], ignore_index=True), kind.table, ["j"]), None
 
 
 def solve(particle: Particle, levels: int | None, method: str, tol: float) -> Solution:
@@ -327,7 +327,7 @@ def tabulate(solution: Solution, observables: Sequence[str] = (), **labels: floa
     columns |= {name: np.full(len(columns["n"]), value) for name, value in labels.items()}
     if particle.has_cone:
         columns["cone_energy_normalized"] = columns["cone_energy"] / particle.background.a
-    return marked(pd.DataFrame(columns, copy=False), type(particle), columns)
+    return with_record(pd.DataFrame(columns, copy=False), particle.table, arrays=columns)
 
 
 def _shortfall(solution: Solution) -> str:

@@ -9,6 +9,7 @@ import pandas as pd
 from vortex_spectra.errors import InputError, warn
 from vortex_spectra.inputs import checks
 from vortex_spectra.inputs.hints import named_arguments, unknown
+from vortex_spectra.io.record import read_record
 from vortex_spectra.observables.names import DERIVATIVE, is_observable
 from vortex_spectra.plotting import labels
 from vortex_spectra.reports.digits import as_it_is, is_short, last_place, rounded_up, to_error
@@ -112,7 +113,8 @@ def bound(size: float) -> str:
 
 def _without_outdated_errors(rows: pd.DataFrame) -> pd.DataFrame:
     """Drop each error that cannot belong to its value any more, as after a change of unit."""
-    kind, precision = recognise(rows), rows.attrs.get("precision", {})
+    kind, record = recognise(rows), read_record(rows)
+    precision = record.precision if record else {}
 
     def breaks(result: str, operation: Any, *others: str) -> bool:
         if not all(is_numeric(rows, name) for name in (result, *others)):

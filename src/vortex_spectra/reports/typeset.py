@@ -73,6 +73,8 @@ class Table:
         names = [column.name for column in columns]
         errors = [f"{name}_error" for name in names if f"{name}_error" in rows]
         self.rows = rows.reindex(columns=[*dict.fromkeys(names + errors)]).reset_index(drop=True)
+        # The record of the table that these rows were derived from does not describe them.
+        self.rows.attrs = {}
 
     @classmethod
     def from_stored(cls, rows: pd.DataFrame, metadata: dict[str, Any]) -> "Table":

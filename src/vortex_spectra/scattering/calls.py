@@ -14,9 +14,9 @@ from vortex_spectra.inputs import checks
 from vortex_spectra.inputs.hints import unknown
 from vortex_spectra.inputs.parameters import DEFAULT_J, DEFAULT_S, given_arguments
 from vortex_spectra.inputs.quantities import strip_units
+from vortex_spectra.io.record import with_record
 from vortex_spectra.particles.argument_docs import OF_SCATTERING, with_arguments
 from vortex_spectra.particles.beam import Beam
-from vortex_spectra.particles.marks import marked
 from vortex_spectra.particles.potentials import PotentialLike
 from vortex_spectra.particles.stationary import warn_of_time_loops
 from vortex_spectra.scattering.amplitude import cross_sections
@@ -95,7 +95,8 @@ def phase_shifts(
         tables.append(pd.DataFrame({"energy": energies, "j": wave.j} | columns))
     table = pd.concat(tables).sort_index(kind="stable").reset_index(drop=True)
     warn_if_limited(table["error"].to_numpy(), tol)
-    return marked(table.assign(**beam.branch_column(table["energy"].to_numpy())), Beam)
+    branch = beam.branch_column(table["energy"].to_numpy())
+    return with_record(table.assign(**branch), "phases", ["energy", "j"])
 
 
 @with_arguments(OF_SCATTERING)
@@ -152,7 +153,7 @@ def cross_section(
     warn_if_limited(found.phase_error, tol)
     table = found.table(energies, directions)
     branch = beam.branch_column(table["energy"].to_numpy())
-    return marked(table.assign(b=background.b, **branch), Beam)
+    return with_record(table.assign(b=background.b, **branch), "cross_section", ["energy", "angle"])
 
 
 @with_arguments(OF_SCATTERING)
@@ -208,7 +209,8 @@ def total_cross_section(
     beam, energies, tol, solver = _prepare(locals())
     columns, phase_error = totals(beam, energies, tol, solver)
     warn_if_limited(phase_error, tol)
-    return marked(pd.DataFrame({"energy": energies} | columns | beam.branch_column(energies)), Beam)
+    table = pd.DataFrame({"energy": energies} | columns | beam.branch_column(energies))
+    return with_record(table, "totals", ["energy"])
 
 
 def _prepare(arguments: dict[str, Any]) -> tuple[Beam, Array, float, WaveSolver]:

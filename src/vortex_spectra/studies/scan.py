@@ -10,7 +10,6 @@ from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.errors import AccuracyWarning, InputError, warn
 from vortex_spectra.inputs import checks
 from vortex_spectra.particles.kinds import particle_for
-from vortex_spectra.particles.marks import marked
 from vortex_spectra.scattering.calls import SOLVERS as WAVE_SOLVERS
 from vortex_spectra.solvers.levels import METHODS
 from vortex_spectra.studies import cases, product
@@ -107,7 +106,7 @@ def scan(
         outcome = solve(backgrounds, study, methods, counted)
     for topic, text in notices(*outcome, study, table=table).items():
         warn(text, AccuracyWarning if topic == "accuracy" else UserWarning)
-    return marked(outcome.results, cases.particle_kind(study))
+    return outcome.results
 
 
 def _levels(

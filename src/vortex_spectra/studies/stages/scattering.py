@@ -2,6 +2,8 @@
 
 import pandas as pd
 
+from vortex_spectra.io.record import with_record
+from vortex_spectra.studies import cases
 from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.stages import cross_validation
 from vortex_spectra.studies.stages.case_table import with_parameters
@@ -35,4 +37,5 @@ def compute(
     if "branch" in found:
         found["branch"] = found["branch"].fillna("positive")
     results = list(OF_STUDIES[name].columns), [*checks, "leading", gaps.COLUMN, "branch"]
-    return *with_parameters(found, refusals, backgrounds, study, *results), refusals
+    table, unsolved = with_parameters(found, refusals, backgrounds, study, *results)
+    return with_record(table, name, [*cases.all_lists(study), "angle"]), unsolved, refusals

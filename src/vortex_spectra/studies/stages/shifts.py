@@ -3,8 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from vortex_spectra.io.record import with_record
 from vortex_spectra.levels.solution import Solution
 from vortex_spectra.solvers.levels import METHODS
+from vortex_spectra.studies import cases
 from vortex_spectra.studies.notices import TIME_LOOPS
 from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.stages.batch import Results
@@ -40,6 +42,7 @@ def compute(
         tables.results["cone_energy_normalized"] = (
             tables.results["cone_energy"] / tables.results["a"]
         )
+    with_record(tables.results, cases.particle_kind(study).table, cases.all_lists(study))
     return tables
 
 

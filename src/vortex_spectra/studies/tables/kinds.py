@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from vortex_spectra.io.record import read_record
 from vortex_spectra.observables.names import DERIVATIVE, is_observable
 from vortex_spectra.particles.kinds import BOUND
 from vortex_spectra.solvers.levels import METHODS
@@ -166,7 +167,10 @@ def recognise(table: pd.DataFrame) -> TableKind:
         return OWN
     if kind is not LEVELS:
         return kind
-    # A call notes its particle in the attributes, and a study lists exactly its parameters.
+    record = read_record(table)
+    if record and record.kind in OF_PARTICLES:
+        return OF_PARTICLES[record.kind]
+    # A study lists exactly the parameters of its particle.
     listed = names & {name for particle in BOUND.values() for name in particle.parameters}
     for section, particle in BOUND.items():
         is_its_study = "case" in names and listed == particle.parameters.keys()
