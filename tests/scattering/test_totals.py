@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 from helpers import background_of, reference_cases, vortex
-from scipy.special import jv, yv
+from scipy.optimize import brentq
+from scipy.special import jn_zeros, jv, jvp, yv, yvp
 
 import vortex_spectra as vs
 
@@ -48,3 +49,45 @@ def test_they_are_the_integrals_of_the_differential_one():
     found = vs.total_cross_section(vortex(1, 0), **case).iloc[0]
     assert found.total == pytest.approx(2 * np.pi * sigma.mean(), abs=1e-9)
     assert found.transport == pytest.approx(2 * np.pi * (sigma * (1 - np.cos(angles))).mean())
+
+
+def square_well_matching(order, p, depth):
+    """Return the numerator and the denominator of tan δ for a boson in a well of radius 1."""
+    q = np.sqrt(p**2 + depth)
+    return [
+        p * slope(order, p) * jv(order, q) - q * jvp(order, q) * bessel(order, p)
+        for bessel, slope in ((jv, jvp), (yv, yvp))
+    ]
+
+
+def square_well_total(p, depth):
+    sine, cosine = square_well_matching(np.abs(np.arange(-70, 71)), p, depth)
+    return 4 / p * (np.sin(np.arctan(sine / cosine)) ** 2).sum()
+
+
+def total_in_square_well(p, depth, tol=1e-10):
+    well = {"formula": "-depth*(r < 1)", "depth": depth}
+    # The field is stable as long as its squared mass stays positive.
+    mass = np.sqrt(depth + 1)
+    return vs.total_cross_section(
+        FLAT, particle="boson", mass=mass, energy=np.hypot(p, mass), mass_squared=well, tol=tol
+    )
+
+
+def test_small_phases_cost_the_total_no_digits():
+    momenta = [0.3, 2, 9]
+    table = total_in_square_well(momenta, 5)
+    exact = [square_well_total(p, 5) for p in momenta]
+    assert ((table.total - exact).abs() <= table.total_error).all()
+    assert (table.total_error < 2e-9).all()
+
+
+def test_a_narrow_resonance_behind_many_negligible_waves_is_counted():
+    order, p = 36, 20
+    low, high = (jn_zeros(x, 1)[0] ** 2 - p**2 for x in (order - 1, order))
+    resonant = brentq(lambda x: square_well_matching(order, p, x)[1], low - 30, high, xtol=1e-13)
+    depth = resonant + 1e-7
+    table = total_in_square_well(p, depth, tol=1e-6).iloc[0]
+    exact = square_well_total(p, depth)
+    assert exact - square_well_total(p, resonant + 1e-5) > 10 * table.total_error
+    assert abs(table.total - exact) <= table.total_error

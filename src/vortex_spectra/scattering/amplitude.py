@@ -43,11 +43,11 @@ def cross_sections(
     phase_error = np.empty(len(energies))
     for chosen, side, own in beam.by_branch(energies):
         waves = partial_waves(side, own, tol, solver)
-        phase_error[chosen] = waves.error.max(axis=1)
+        phase_error[chosen] = waves.weighted_error
         cone, cone_error = _cone_amplitude(side, angles)
         terms = np.exp(2j * waves.cone_phase) * np.expm1(2j * waves.core_phase)
         size = np.abs(cone + terms @ np.exp(1j * waves.j[:, None] * angles))
-        doubt = cone_error + 2 * (waves.error.sum(axis=1) + waves.rest)[:, None]
+        doubt = cone_error + 2 * (waves.error.sum(axis=1) + waves.remainder)[:, None]
         # One error serves for both cross-sections.
         error = np.maximum(doubt * (2 * size + doubt), cone_error * (2 * np.abs(cone) + cone_error))
         error += side.width_error(own)[:, None] * np.maximum(size, np.abs(cone)) ** 2

@@ -42,14 +42,15 @@ class Outside:
         #: ∫u dr from each radius outwards, as [E, r].
         self._tails = _from_outside(self._rates, self.r)
 
-    def radius(self, chosen: Array, tol: float, fraction: float) -> tuple[float, Array]:
+    def radius(self, chosen: Array, tolerances: Array, fraction: float) -> tuple[float, Array]:
         """Return the radius past which ∫u dr is below this fraction of tol, and each such ∫u dr.
 
         Raises:
             InputError: The coefficients approach the cone's too slowly.
         """
         beam, r, p, tails = self.beam, self.r, self.p[chosen], self._tails[chosen]
-        worst = tails.max(axis=0)
+        tol = tolerances.min()
+        worst = (tails * (tol / tolerances)[:, None]).max(axis=0)
         is_near = r <= min(MAX_PHASE / p.max(), MAX_REACH * beam.system.lengths[1])
         if not (is_near & (worst <= fraction * tol)).any():
             # Another j or energy needs a little more, so the advice is rounded up.

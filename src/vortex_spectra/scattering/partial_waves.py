@@ -1,8 +1,13 @@
-"""The phases of all the partial waves that feel the core or a potential.
+"""Collect the phases of all partial waves that feel the core or a potential, for a cross-section.
 
-A few small phases do not show that the rest are small: a ring of potential at the radius R acts
-on the waves with |κ| ≈ pR, and may leave the lower ones alone. So the waves are taken until their
-turning point has passed all that differs from the cone, and what is left is bounded.
+A few small phases do not show that the rest are small. A ring of potential at the radius R acts
+on the waves with |κ| ≈ pR, and may leave the lower ones alone. So waves are added until their
+turning point has passed all that differs from the cone, and the remaining ones are bounded. No
+narrow resonance is missed on the way: the waves of lower |j| have passed theirs, and since a phase
+keeps its multiples of π, they do not count as negligible.
+
+The scattering amplitude is linear in each phase δ, which it therefore needs to `tol`. A total
+cross-section adds sin² δ. It needs a phase only to tol/δ, and no wave with δ below √tol.
 """
 
 from typing import NamedTuple
@@ -17,23 +22,41 @@ from vortex_spectra.scattering.outside import Outside
 from vortex_spectra.scattering.phases import require_known_functions, wave_phases
 from vortex_spectra.solvers.scattering import WaveSolver
 
-#: This many waves in a row must have a core phase below their error. They show that the waves no
+#: This many consecutive waves must have a negligible core phase. They show that the waves no
 #: longer tunnel to what lies inside their turning point.
-QUIET = 3
-#: The waves that are left out may gain tol together, or tol for each this many that were taken.
-#: A tail that falls as a power of r would otherwise take thousands. The error includes them.
-MANY = 100
+NEGLIGIBLE_IN_A_ROW = 3
+#: The omitted waves may gain the cutoff together, or the cutoff for each this many waves that were
+#: solved. A tail that falls as a power of r would otherwise take thousands.
+WAVES_PER_CUTOFF = 100
+#: The cutoff of a sum of sin² δ, over √tol. The omitted waves then add about tol to its error.
+QUADRATIC_CUTOFF = 1 / 3
+#: sin² δ errs by 2δ times the error of δ. Twice that allows for a δ above that of the last wave.
+SLOPE_BOUND = 4
 
 
 class PartialWaves(NamedTuple):
-    #: Consecutive values of j, and the cone's phase for each.
+    """The phases of consecutive partial waves at several energies."""
+
+    #: The values of j, and the cone's phase for each.
     j: Array
     cone_phase: Array
     #: As [energy, j]. Both are zero for a wave that was not needed at that energy.
     core_phase: Array
     error: Array
-    #: For each energy, a bound on Σ|core_phase| over the waves that were left out.
-    rest: Array
+    #: For each energy, a bound on Σ|core_phase| over the omitted waves.
+    remainder: Array
+    #: For each energy, the largest error of a phase times its weight in the sum, to set beside tol.
+    weighted_error: Array
+
+
+class _Wave(NamedTuple):
+    """One partial wave. Each array has a value for each energy."""
+
+    j: float
+    cone_phase: float
+    core_phase: Array
+    error: Array
+    weight: Array
 
 
 def last_irregular(beam: Beam) -> float:
@@ -42,41 +65,67 @@ def last_irregular(beam: Beam) -> float:
     return float(np.ceil(reach)) + beam.system.least_j
 
 
-def partial_waves(beam: Beam, energies: Array, tol: float, solver: WaveSolver) -> PartialWaves:
-    """Take a beam and its energies as `Beam.by_branch` yields them."""
-    found: dict[float, Array] = {}
+def partial_waves(
+    beam: Beam, energies: Array, tol: float, solver: WaveSolver, *, quadratic: bool = False
+) -> PartialWaves:
+    """Solve all the partial waves that a cross-section needs.
+
+    Args:
+        beam, energies: A beam and its energies on one branch, as `Beam.by_branch` yields them.
+        tol: The error in radians of a phase that has its full weight.
+        solver: The solver of each wave.
+        quadratic: Whether the sum is of sin² δ, so that a small phase has a small weight.
+    """
     require_known_functions(beam)
     outside = Outside(beam, energies)
-    rest = sum(_of_one_sign(outside, tol, solver, sign, found) for sign in (1, -1))
-    js = np.array(sorted(found))
-    cone_phase, core_phase, error = np.stack([found[j] for j in js], axis=-1)
-    return PartialWaves(js, cone_phase[0], core_phase, error, np.asarray(rest))
+    (upper, above), (lower, below) = (
+        _waves_of_one_sign(outside, sign, tol, solver, quadratic) for sign in (1, -1)
+    )
+    j, cone_phase, core_phase, error, weight = (
+        np.array(column).T for column in zip(*reversed(lower), *upper, strict=True)
+    )
+    weighted_error = (weight * error).max(axis=1)
+    return PartialWaves(j, cone_phase, core_phase, error, above + below, weighted_error)
 
 
-def _of_one_sign(
-    outside: Outside, tol: float, solver: WaveSolver, sign: int, found: dict[float, Array]
-) -> Array:
-    """Add each wave's cone phase, core phases and errors to `found`, and bound the rest."""
-    beam, energies = outside.beam, outside.energies
-    todo, quiet, rest = np.arange(len(energies)), np.zeros(len(energies)), np.zeros(len(energies))
-    least = beam.system.least_j
+def _waves_of_one_sign(
+    outside: Outside, sign: int, tol: float, solver: WaveSolver, quadratic: bool
+) -> tuple[list[_Wave], Array]:
+    """Return the waves in order of |j|, and for each energy a bound on Σ|δ| of the omitted ones."""
+    beam, count = outside.beam, len(outside.energies)
+    cutoff = QUADRATIC_CUTOFF * np.sqrt(tol) if quadratic else tol
+    active, waves = np.arange(count), []
+    negligible_in_a_row, remainder, weight = np.zeros(count), np.zeros(count), np.ones(count)
+    least, regular_from = beam.system.least_j, last_irregular(beam)
     for j in np.arange(least if sign > 0 else least - 1, sign * (MAX_ABS_J + 0.25), sign):
         wave = beam.changed({"j": j})
         wave.require_solvable()
-        phases = wave_phases(wave, outside, todo, tol, solver)
-        core_phase = phases.phase_shift - phases.cone_phase
-        found[j] = np.zeros((3, len(energies)))
-        found[j][0], found[j][1:, todo] = phases.cone_phase[0], (core_phase, phases.error)
+        is_regular = abs(j) > regular_from
+        core_phase, error = np.zeros((2, count))
+        unsolved = active
+        # The last wave predicts the weight of this one. Where that was too low, solve again.
+        while unsolved.size:
+            phases = wave_phases(wave, outside, unsolved, tol / weight[unsolved], solver)
+            core_phase[unsolved] = phases.phase_shift - phases.cone_phase
+            error[unsolved] = phases.error
+            used = weight
+            if quadratic and is_regular:
+                weight = np.clip(SLOPE_BOUND * np.abs(core_phase), SLOPE_BOUND * cutoff, 1)
+            unsolved = unsolved[weight[unsolved] > 2 * used[unsolved]]
+        waves.append(_Wave(j, phases.cone_phase[0], core_phase, error, np.minimum(weight, used)))
+
         size = np.abs(core_phase)
-        is_small = (size < tol / 10 + phases.error) & (abs(j) > last_irregular(beam))
-        quiet[todo] = np.where(is_small, quiet[todo] + 1, 0)
-        if not (quiet[todo] >= QUIET).any():
+        is_negligible = is_regular & (size < cutoff / 10 + error)
+        negligible_in_a_row = np.where(is_negligible, negligible_in_a_row + 1, 0)
+        quiet = active[negligible_in_a_row[active] >= NEGLIGIBLE_IN_A_ROW]
+        if not quiet.size:
             continue
-        beyond = outside.past_turning_point(todo, wave.far_orbital)
+        beyond = outside.past_turning_point(quiet, wave.far_orbital)
         # Terms that have fallen this far in |j| steps take about |j|/10 more to fall by e.
-        rest[todo] = beyond + (size + phases.error) * (2 + abs(j) / 5)
-        is_bounded = (beyond <= tol * max(abs(j) / MANY, 1)) | (abs(j) + 1 > MAX_ABS_J)
-        todo = todo[~((quiet[todo] >= QUIET) & is_bounded & np.isfinite(beyond))]
-        if not todo.size:
-            return rest
+        remainder[quiet] = beyond + (size + error)[quiet] * (2 + abs(j) / 5)
+        is_bounded = beyond <= cutoff * max(abs(j) / WAVES_PER_CUTOFF, 1)
+        is_finished = (is_bounded | (abs(j) + 1 > MAX_ABS_J)) & np.isfinite(beyond)
+        active = np.setdiff1d(active, quiet[is_finished])
+        if not active.size:
+            return waves, remainder
     raise ConvergenceError(f"The cross-section of {beam} needs waves past |j| = {MAX_ABS_J}.")

@@ -44,7 +44,8 @@ def find_phases(beam: Beam, energies: Array, tol: float, solver: WaveSolver) -> 
     require_known_functions(beam)
     found = np.empty((4, len(energies)))
     for chosen, side, own in beam.by_branch(energies):
-        found[:, chosen] = wave_phases(side, Outside(side, own), np.arange(len(own)), tol, solver)
+        everyone, tolerances = np.arange(len(own)), np.full(len(own), tol)
+        found[:, chosen] = wave_phases(side, Outside(side, own), everyone, tolerances, solver)
     return Phases(*found)
 
 
@@ -59,7 +60,7 @@ def require_known_functions(beam: Beam) -> None:
 
 
 def wave_phases(
-    wave: Beam, outside: Outside, chosen: Array, tol: float, solver: WaveSolver
+    wave: Beam, outside: Outside, chosen: Array, tol: Array, solver: WaveSolver
 ) -> Phases:
     """Return the phases on one side of the gap, at the chosen ones of the energies of `outside`."""
     found, p = np.empty((4, len(chosen))), outside.p[chosen]
@@ -68,10 +69,12 @@ def wave_phases(
         for band in np.unique(bands):
             with np.errstate(all="ignore"):
                 members = bands == band
-                found[:, members] = _Band(wave, outside, chosen[members], tol).solve(solver)
+                found[:, members] = _Band(wave, outside, chosen[members], tol[members]).solve(
+                    solver
+                )
     except (ConvergenceError, np.linalg.LinAlgError) as cause:
         raise ConvergenceError(
-            f"The {solver.name} solver missed tol = {tol:g} for {wave}: {cause}."
+            f"The {solver.name} solver missed tol = {tol.min():g} for {wave}: {cause}."
         ) from None
     return Phases(*found)
 
@@ -79,7 +82,7 @@ def wave_phases(
 class _Band:
     """One partial wave, at energies that are close enough to share a mesh."""
 
-    def __init__(self, beam: Beam, outside: Outside, chosen: Array, tol: float) -> None:
+    def __init__(self, beam: Beam, outside: Outside, chosen: Array, tol: Array) -> None:
         self.beam, self.tol = beam, tol
         self.energies, self.p = outside.energies[chosen], outside.p[chosen]
         # The first maximum of a wave of high order is this many times its amplitude, squared.
@@ -114,7 +117,7 @@ class _Band:
             change, latest[todo] = found - latest[todo], found
             phases[todo], errors[todo] = solver.best(found, change, changes[todo])
             changes[todo] = change
-            todo = todo[~(errors[todo] <= MESH_BUDGET * self.tol)]
+            todo = todo[~(errors[todo] <= MESH_BUDGET * self.tol[todo])]
             if not todo.size:
                 own, inherited_error = self._other_errors(free, angles, turns)
                 cone = np.full_like(phases, self.beam.cone_phase)

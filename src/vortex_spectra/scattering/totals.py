@@ -26,9 +26,9 @@ def totals(
     found = {name: np.full((2, len(energies)), np.inf) for name in NAMES}
     phase_error = np.empty(len(energies))
     for chosen, side, own in beam.by_branch(energies):
-        waves = partial_waves(side, own, tol, solver)
-        phase_error[chosen] = waves.error.max(axis=1)
-        sums = {"core": 4 * _sum_of_sines(waves.core_phase, waves.error, waves.rest)}
+        waves = partial_waves(side, own, tol, solver, quadratic=True)
+        phase_error[chosen] = waves.weighted_error
+        sums = {"core": 4 * _sum_of_sines(waves.core_phase, waves.error, waves.remainder)}
         if side.cone_is_invisible:
             sums["total"] = sums["core"]
         if side.is_flat_outside:
@@ -45,7 +45,7 @@ def totals(
 def _sum_over_neighbours(waves: PartialWaves) -> Array:
     steps = np.diff(waves.cone_phase + waves.core_phase, axis=1)
     # Each phase that was left out enters two differences.
-    return _sum_of_sines(steps, waves.error[:, 1:] + waves.error[:, :-1], 2 * waves.rest)
+    return _sum_of_sines(steps, waves.error[:, 1:] + waves.error[:, :-1], 2 * waves.remainder)
 
 
 def _sum_of_sines(phases: Array, errors: Array, rest: Array) -> Array:
