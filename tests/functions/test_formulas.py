@@ -58,6 +58,7 @@ def test_a_formula_equals_the_same_expression_in_numpy(expression):
 
 OWN = {"ln": np.log, "sech": lambda x: 1 / np.cosh(x), "coth": lambda x: 1 / np.tanh(x)}
 OWN |= {"min": np.minimum, "max": np.maximum}
+OWN |= {"gamma": special.gamma, "factorial": special.factorial}
 
 
 @pytest.mark.parametrize("name", sorted(set(FUNCTIONS) - {"where"}))
@@ -71,6 +72,12 @@ def test_each_function_and_its_derivative_equal_numpys_or_scipys(name):
     np.testing.assert_allclose(formula(x), theirs(x, *more), rtol=1e-14)
     above, below = theirs(x * (1 + 1e-6), *more), theirs(x * (1 - 1e-6), *more)
     np.testing.assert_allclose(formula.derivative("p", x), (above - below) / 2e-6, rtol=1e-7)
+
+
+def test_a_parameter_may_be_called_gamma():
+    np.testing.assert_allclose(Formula("f", "gamma*r", {"gamma": 2})(R), 2 * R)
+    with pytest.raises(vs.InputError, match=r"lacks an operator.*gamma\*\("):
+        Formula("f", "gamma + gamma(r)", {"gamma": 2})
 
 
 PIECES = [
@@ -122,6 +129,10 @@ def test_operators_bind_as_on_paper(text, expected):
         ("r (1 + r)", "lacks an operator at character 3"),
         ("π^2 * depht", "unknown name 'depht' at character 7"),
         ("expp(r)", "at character 1.*Did you mean 'exp'"),
+        ("Sqrt(r)", "Did you mean 'sqrt'"),
+        ("pow(r, 2)", r"Write a power as x\^y"),
+        ("r²", r"Write a power as r\^2"),
+        ("2*|r - 1|", r"as abs\(x\)"),
         ("np.exp(r)", "character 3.*without a prefix"),
         ("-0.5*(r>1)&(r<2)", r"number in place of a condition.*\(\(r > 1\) & "),
         ("where(sqrt(2-r), -0.5, 0)", "number in place of a condition at character 7"),

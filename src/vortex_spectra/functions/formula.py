@@ -7,6 +7,7 @@ Only the nodes that `language.py` lists are then turned into steps, which it eva
 
 import ast
 import re
+import unicodedata
 import warnings
 from collections.abc import Collection, Mapping, Sequence
 from itertools import pairwise
@@ -22,6 +23,7 @@ from vortex_spectra.functions.language import (
     CONNECTIVES,
     CONSTANTS,
     FUNCTIONS,
+    UNRESERVED,
     Operation,
     Step,
     changes_of,
@@ -29,7 +31,7 @@ from vortex_spectra.functions.language import (
 )
 from vortex_spectra.inputs import checks
 from vortex_spectra.inputs.checks import brief
-from vortex_spectra.inputs.hints import unknown
+from vortex_spectra.inputs.hints import spell_greek, unknown
 from vortex_spectra.inputs.limits import MAX_FORMULA, MAX_FORMULA_DEPTH
 
 NAME = r"[^\W\d]\w*"
@@ -53,8 +55,23 @@ class Token(NamedTuple):
 
 def names_in(text: str) -> set[str]:
     """Return the names of the variables and parameters in a formula."""
-    found = {match["name"] for match in TOKEN.finditer(text) if match["name"]}
-    return found - {*FUNCTIONS, *CONSTANTS, *SPELLINGS}
+    names = {x["name"] for x in TOKEN.finditer(text) if x["name"] and not _is_function(x)}
+    return names - {*CONSTANTS, *SPELLINGS}
+
+
+def _is_function(token: re.Match[str]) -> bool:
+    """Tell whether a token names a function. An unreserved name does so only before a bracket."""
+    if token[0] in UNRESERVED:
+        return token.string[token.end() :].lstrip().startswith("(")
+    return token[0] in FUNCTIONS
+
+
+def spelling_hint(name: str, known: Collection[str]) -> str:
+    """Return how to type a name that has a superscript or a Greek letter, or "" for any other."""
+    power = re.fullmatch("(.+?)([⁰¹²³⁴⁵⁶⁷⁸⁹]+)", name)
+    if power:
+        return f". Write a power as {power[1]}^{unicodedata.normalize('NFKC', power[2])}"
+    return f". Write {name} as {spell_greek(name)}" if spell_greek(name) in known else ""
 
 
 class Formula:
@@ -71,9 +88,9 @@ class Formula:
         self._given = name, text, dict(parameters), variables
         self.values = {key: np.float64(x) for key, x in (CONSTANTS | dict(parameters)).items()}
         compiler = _Compiler(name, text, [*variables, *parameters])
-        self._steps, self._switches = compiler.compile(), compiler.switches
+        self.steps, self._switches = compiler.compile(), compiler.switches
         #: Whether the whole formula is a comparison, or several that are joined.
-        self.is_condition = len(self._steps) - 1 in compiler.conditions
+        self.is_condition = len(self.steps) - 1 in compiler.conditions
         for key in parameters:
             require_parameter_name(name, key, variables)
             if key not in names_in(text):
@@ -90,26 +107,26 @@ class Formula:
         given = dict(zip(self.variables, map(np.asarray, arrays), strict=True))
         zeros = np.zeros(np.shape(arrays[0]))
         with np.errstate(all="ignore"):
-            values = values_of(self._steps, self.values | {k: x.real for k, x in given.items()})
+            values = values_of(self.steps, self.values | {k: x.real for k, x in given.items()})
             if not any(map(np.iscomplexobj, arrays)):
                 return values[-1] + zeros
             result = np.array(values[-1] + zeros, complex)
-            result.imag = changes_of(self._steps, values, {k: x.imag for k, x in given.items()})[-1]
+            result.imag = changes_of(self.steps, values, {k: x.imag for k, x in given.items()})[-1]
         return result
 
     def sides(self, *arrays: Array) -> Array:
         """Return the left and the right side of each comparison in the formula."""
         with np.errstate(all="ignore"):
             given = dict(zip(self.variables, arrays, strict=True))
-            values = values_of(self._steps, self.values | given)
-        pairs = [x.arguments for x in self._steps if any(x.what is c for c in COMPARISONS.values())]
+            values = values_of(self.steps, self.values | given)
+        pairs = [x.arguments for x in self.steps if any(x.what is c for c in COMPARISONS.values())]
         return np.array([[values[i] + np.zeros(arrays[0].shape) for i in pair] for pair in pairs])
 
     def derivative(self, name: str, r: Any) -> Any:
         """Return the derivative of a formula in r by one of its parameters, away from its jumps."""
         with np.errstate(all="ignore"):
-            values = values_of(self._steps, self.values | {"r": np.asarray(r)})
-            return changes_of(self._steps, values, {name: 1.0})[-1] + np.zeros(np.shape(r))
+            values = values_of(self.steps, self.values | {"r": np.asarray(r)})
+            return changes_of(self.steps, values, {name: 1.0})[-1] + np.zeros(np.shape(r))
 
     def moving_jumps(self, name: str, radii: Array) -> Array:
         """Return what a jump adds to that derivative: a factor of δ(r - radius) for each radius.
@@ -121,8 +138,8 @@ class Formula:
         sides = radii * (1 + BESIDE * np.array([[-1], [1]]))
         speeds = [np.full(len(radii), np.nan)]
         with np.errstate(all="ignore"):
-            values = values_of(self._steps, self.values | {"r": sides})
-            by_name, by_r = (changes_of(self._steps, values, {x: 1.0}) for x in (name, "r"))
+            values = values_of(self.steps, self.values | {"r": sides})
+            by_name, by_r = (changes_of(self.steps, values, {x: 1.0}) for x in (name, "r"))
             for switch in self._switches:
                 g, g_name, g_r = (x[switch] + 0 * sides for x in (values, by_name, by_r))
                 speeds.append(np.where(g[0] * g[1] < 0, -g_name[0] / g_r[0], np.nan))
@@ -209,9 +226,10 @@ class _Compiler:
                 )
                 self._refuse(i, f"has the stray character {token.text!r}", hint)
             before = self.tokens[i - 1] if i else Token("sign", "", 0)
-            has_value = before.text == ")" or (
-                before.kind != "sign" and before.text not in FUNCTIONS
-            )
+            if token.text == "|" and before.kind == "sign" and before.text != ")":
+                self._refuse(i, "has a bar in place of a value", ". Write |x| as abs(x)")
+            is_function = before.text in FUNCTIONS and before.text not in self.known
+            has_value = before.text == ")" or (before.kind != "sign" and not is_function)
             is_call = before.kind == "name" and before.text not in (*self.known, *CONSTANTS)
             if has_value and (token.kind != "sign" or (token.text == "(" and not is_call)):
                 self._refuse(
@@ -245,12 +263,13 @@ class _Compiler:
             number = np.float64(text.replace("−", "-"))
             self.steps.append(Step(number))
             self._note_number(number, index)
-        elif text in FUNCTIONS:
+        elif text in FUNCTIONS and text not in UNRESERVED:
             self._refuse(index, f"has the function {text} without its brackets")
         elif text in (*self.known, *CONSTANTS):
             self.steps.append(Step(text))
         else:
             hint = f". The names are {', '.join([*self.known, 'pi'])}: a parameter needs a value"
+            hint = spelling_hint(text, self.known) or hint
             self._refuse(index, f"has the unknown name {text!r}", hint)
         return len(self.steps) - 1
 
@@ -305,6 +324,8 @@ class _Compiler:
 
     def _call(self, index: int, arguments: list[ast.expr], depth: int) -> int:
         name = self.tokens[index].text
+        if name.lower() in ("pow", "power"):
+            self._refuse(index, "calls no function", ". Write a power as x^y")
         if name not in FUNCTIONS:
             self._refuse(index, "calls no function", f": {unknown('name', name, [*FUNCTIONS])}")
         count = len(FUNCTIONS[name].derivatives)

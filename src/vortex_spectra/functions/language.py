@@ -34,6 +34,7 @@ def _over_x(function: Callable[[Any], Any], x: Any) -> Any:
 
 
 _j0, _j1, _i0, _i1, _k0, _k1 = map(_special, ("j0", "j1", "i0", "i1", "k0", "k1"))
+_gamma, _digamma = _special("gamma"), _special("digamma")
 FUNCTIONS = {
     "exp": _of_one(np.exp, np.exp),
     "expm1": _of_one(np.expm1, np.exp),
@@ -63,6 +64,8 @@ FUNCTIONS = {
     "i1": _of_one(_i1, lambda x: _i0(x) - _over_x(_i1, x)),
     "k0": _of_one(_k0, lambda x: -_k1(x)),
     "k1": _of_one(_k1, lambda x: -_k0(x) - _k1(x) / x),
+    "gamma": _of_one(_gamma, lambda x: _gamma(x) * _digamma(x)),
+    "factorial": _of_one(lambda x: _gamma(x + 1), lambda x: _gamma(x + 1) * _digamma(x + 1)),
     "abs": _of_one(np.abs, np.sign),
     "sign": _of_one(np.sign, lambda x: 0.0),
     "min": Operation(np.minimum, (lambda x, y: x < y, lambda x, y: x >= y)),
@@ -74,6 +77,8 @@ FUNCTIONS = {
 _SYNONYMS = {"ln": "log", "minimum": "min", "maximum": "max"}
 _SYNONYMS |= {name.replace("arc", "a"): name for name in FUNCTIONS if name.startswith("arc")}
 FUNCTIONS |= {synonym: FUNCTIONS[name] for synonym, name in _SYNONYMS.items()}
+#: Functions whose names a parameter may bear too, as many a paper has its own γ.
+UNRESERVED = ("gamma", "factorial")
 CONSTANTS = {"pi": np.pi, "π": np.pi, "inf": np.inf}
 
 

@@ -2,6 +2,7 @@
 
 import inspect
 import re
+import unicodedata
 from collections.abc import Callable, Sequence
 from difflib import get_close_matches
 from functools import wraps
@@ -42,6 +43,17 @@ def unknown(what: str, given: object, known: Sequence[str]) -> str:
     """Word the refusal of a name, with a guess only where there is a good one."""
     hint = _hint(what, given, known)
     return f"unknown {what} {brief(given)}.{hint} The choices are {', '.join(known)}"
+
+
+def spell_greek(text: str) -> str:
+    """Spell each Greek letter as LaTeX does: ω as omega, Ω as Omega, and ϵ as epsilon."""
+
+    def spell(letter: re.Match[str]) -> str:
+        name = unicodedata.name(letter[0]).split()[-1].lower().replace("lamda", "lambda")
+        return name.capitalize() if letter[0].isupper() else name
+
+    # The normal form maps the variant shapes, such as ϵ and ϕ, to the plain letters.
+    return re.sub("[Α-ΡΣ-Ωα-ω]", spell, unicodedata.normalize("NFKC", text))
 
 
 def _hint(what: str, given: object, known: Sequence[str]) -> str:

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from vortex_spectra.backgrounds.table.fields import number
 from vortex_spectra.errors import InputError
-from vortex_spectra.judging.claim import entries_of, file_of
+from vortex_spectra.io.text_table import number
 from vortex_spectra.judging.values import Values, error_of
 from vortex_spectra.judging.verdicts import FAIL, MATCH, UNDECIDED, of_digits
+from vortex_spectra.studies.config.claim import entries_of, file_of
 from vortex_spectra.studies.select import equal_to
 
 #: The columns that `paired` adds: the printed digits, and why we have no result. No formula can

@@ -7,10 +7,10 @@ import pandas as pd
 
 from vortex_spectra.errors import InputError
 from vortex_spectra.inputs.checks import brief
-from vortex_spectra.judging.claim import Claim, require_sound, table_of
 from vortex_spectra.judging.compare import REASON, compared, paired
 from vortex_spectra.judging.diagnosis import diagnose, labels_text
 from vortex_spectra.judging.verdicts import FAIL
+from vortex_spectra.studies.config.claim import Claim, require_sound, table_of
 from vortex_spectra.studies.config.load import validated
 from vortex_spectra.studies.tables import inputs
 from vortex_spectra.studies.tables.kinds import recognise

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from vortex_spectra.backgrounds.kinds import KINDS
-from vortex_spectra.judging.claim import file_of
+from vortex_spectra.studies.config.claim import file_of
 from vortex_spectra.studies.product import Section, sections
 
 

@@ -2,14 +2,14 @@
 
 import re
 
-from vortex_spectra.backgrounds.table.fields import (
+from vortex_spectra.errors import InputError
+from vortex_spectra.inputs.checks import brief
+from vortex_spectra.io.text_table import (
     DELIMITERS,
     number,
     split_fields,
     without_comment_mark,
 )
-from vortex_spectra.errors import InputError
-from vortex_spectra.inputs.checks import brief
 
 NAMES = ("r", "N", "L")
 #: What may follow a column's name: N(r), r [1/eη].

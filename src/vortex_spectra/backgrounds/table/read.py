@@ -12,7 +12,6 @@ from scipy.ndimage import maximum_filter1d
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background
-from vortex_spectra.backgrounds.table.fields import split_lines
 from vortex_spectra.backgrounds.table.fit import fit_metric
 from vortex_spectra.backgrounds.table.header import NAMES, match_names
 from vortex_spectra.backgrounds.table.rounding import rounding_errors
@@ -20,6 +19,7 @@ from vortex_spectra.backgrounds.table.text import MIN_ROWS, Columns, parse
 from vortex_spectra.errors import InputError
 from vortex_spectra.inputs import checks
 from vortex_spectra.inputs.limits import MAX_TABLE_BYTES, MAX_TABLE_ROWS
+from vortex_spectra.io.text_table import split_lines
 
 #: A row out of order is another string's if it misses the rest by this many times their doubt.
 STRAY = 20

@@ -8,15 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from vortex_spectra.arrays import Array
-from vortex_spectra.backgrounds.table.fields import (
+from vortex_spectra.backgrounds.table.header import NAMES, find_columns, is_header
+from vortex_spectra.errors import InputError
+from vortex_spectra.inputs.checks import brief
+from vortex_spectra.io.text_table import (
     DELIMITERS,
     number,
     split_fields,
     without_comment_mark,
 )
-from vortex_spectra.backgrounds.table.header import NAMES, find_columns, is_header
-from vortex_spectra.errors import InputError
-from vortex_spectra.inputs.checks import brief
 
 MIN_ROWS = 8
 

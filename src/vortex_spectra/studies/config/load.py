@@ -16,10 +16,10 @@ from pydantic import BaseModel, ValidationError
 from vortex_spectra.backgrounds.kinds import KINDS
 from vortex_spectra.errors import InputError
 from vortex_spectra.inputs.checks import brief
-from vortex_spectra.judging.claim import file_of, require_sound, table_of
 from vortex_spectra.particles.kinds import SECTIONS
 from vortex_spectra.studies import cases, columns
 from vortex_spectra.studies.config.background import has_names
+from vortex_spectra.studies.config.claim import file_of, require_sound, table_of
 from vortex_spectra.studies.config.model import Settings, Study
 from vortex_spectra.studies.config.reader import parse, read_yaml
 from vortex_spectra.studies.config.spellings import spellings_in

@@ -19,12 +19,12 @@ from vortex_spectra.errors import InputError
 from vortex_spectra.functions.user_function import FORMULA
 from vortex_spectra.inputs import checks, limits
 from vortex_spectra.inputs.hints import unknown
-from vortex_spectra.judging.claim import Claim
 from vortex_spectra.observables.names import checked_names
 from vortex_spectra.particles.beam import Beam
 from vortex_spectra.particles.kinds import SECTIONS
 from vortex_spectra.studies import cases, columns, product
 from vortex_spectra.studies.config.background import read_background
+from vortex_spectra.studies.config.claim import Claim
 from vortex_spectra.studies.config.values import (
     Number,
     Rows,

@@ -5,11 +5,11 @@ import unicodedata
 from pathlib import Path
 from typing import NamedTuple
 
-from vortex_spectra.backgrounds.table import fields
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.formula import NAME
 from vortex_spectra.inputs.checks import brief
 from vortex_spectra.inputs.limits import MAX_CONFIG_BYTES
+from vortex_spectra.io import text_table as fields
 
 PRINTED = "printed"
 #: Those of a metric's table, and those of LaTeX and Markdown.

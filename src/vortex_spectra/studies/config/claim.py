@@ -12,7 +12,7 @@ from vortex_spectra.errors import InputError
 from vortex_spectra.functions.formula import Formula, names_in
 from vortex_spectra.inputs.checks import brief
 from vortex_spectra.inputs.hints import unknown
-from vortex_spectra.judging.printed import Entry, digits_of, read_entries
+from vortex_spectra.io.printed_table import Entry, digits_of, read_entries
 from vortex_spectra.studies.columns import parameters
 from vortex_spectra.studies.config.values import Number, Rows, Section
 
