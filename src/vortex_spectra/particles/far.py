@@ -85,12 +85,17 @@ def gap(barriers: list[Series], vector: Series, a: float, added: Series | None =
         edge = -excess.get(power, 0) * a**2 / (2 * vector[power])
         return Gap(edge, np.inf) if vector[power] > 0 else Gap(-np.inf, edge)
     if excess[leading] < 0:
+        clock_advice = ""
+        if a != 1:
+            clock_advice = (
+                "As vector is an energy for the coordinate time, it balances an equal scalar only "
+                "when it is multiplied by a. On a solved string, clock='far' makes a = 1. "
+            )
         raise InputError(
             "The vector potential outgrows the mass and the oscillator far from the string, so "
             "the particle leaks out (Klein's paradox), and there are only resonances and no bound "
-            f"states. B² + m² must outgrow (vector/a)², and here a = {a:.10g}. As vector "
-            "is an energy for the coordinate time, it balances an equal scalar only when it is "
-            "multiplied by a. Inside a wall the problem has levels: give wall=R."
+            f"states. B² + m² must outgrow (vector/a)², and here a = {a:.10g}. "
+            f"{clock_advice}Inside a wall the problem has levels: give wall=R."
         )
     return Gap()
 

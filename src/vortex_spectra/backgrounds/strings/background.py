@@ -15,6 +15,9 @@ from vortex_spectra.backgrounds.strings.grid import Grid
 from vortex_spectra.functions.piecewise import Piecewise, interpolate, sample_points
 from vortex_spectra.inputs import checks
 
+#: Where the lapse is normalised to 1: on the axis, as in the paper, or far from the string.
+CLOCKS = ("axis", "far")
+
 
 class Vortex(PiecewiseBackground):
     """A solved, self-gravitating string. It has all that a `Background` has.
@@ -26,6 +29,7 @@ class Vortex(PiecewiseBackground):
         beta: The self-coupling λ/e², if its model has one.
         epsilon: The gravitational coupling 8πGη².
         winding: The winding ν of the first scalar.
+        clock: `"axis"` if N(0) = 1, or `"far"` if N(∞) = a = 1.
         r_half: The radius at which X = 1/2, Eq. (57).
         tension: ∫ρL dr, the energy per length over 2πη².
         error: A bound on the absolute error of a, b, c, epsilon, r_half and tension.
@@ -37,13 +41,15 @@ class Vortex(PiecewiseBackground):
 
     beta: float
 
-    def __init__(self, state: State, error: float, metric_error: tuple[float, float]) -> None:
+    def __init__(
+        self, state: State, error: float, metric_error: tuple[float, float], clock: str = "axis"
+    ) -> None:
         """Interpolate a solution by piecewise polynomials, which continue as the cone.
 
         `error` bounds that of the constants, and `metric_error` the relative errors of N and L.
         """
         self.state, self.error, self.metric_error = state, error, metric_error
-        self.field_errors = (error, error)
+        self.field_errors, self.clock = (error, error), clock
         model, grid = state.model, state.grid
         vars(self).update(model.parameters)
         self.epsilon, self.winding = state.epsilon, model.winding
@@ -54,8 +60,19 @@ class Vortex(PiecewiseBackground):
         departures = np.array([X, P, N - 1, L / grid.r - 1])
         higgs, gauge, lapse, ratio = _panels(grid, departures, [0, 0, 1, 1])
         self._higgs, self._gauge = higgs.continued(end), gauge.continued(end)
-        super().__init__(lapse.continued(end), ratio.times_r().continued(end, state.b))
+        lapse = lapse.continued(end)
+        if clock == "far":
+            lapse = Piecewise(lapse.starts, lapse.powers / lapse(np.array(end)))
+        super().__init__(lapse, ratio.times_r().continued(end, state.b))
         self.core_radius, self.cone_radius = state.grid.scale, end
+
+    def with_clock(self, clock: str) -> "Vortex":
+        """Return the same spacetime, with t and z rescaled so that N = 1 at this clock."""
+        if clock == self.clock:
+            return self
+        rescaled = Vortex(self.state, self.error, self.metric_error, clock)
+        rescaled.field_errors = self.field_errors
+        return rescaled
 
     def X(self, r: ArrayLike) -> Array:
         """Return the Higgs profile: the first scalar over its vacuum value. It rises from 0 to 1.
@@ -162,18 +179,24 @@ class Vortex(PiecewiseBackground):
         return float(grid.end * max(2 * grid.end / grid.far - 1, 1) * abs(dN) / N)
 
     def uncertainty(self, r: Array) -> tuple[Array, Array]:
-        return np.full_like(r, self.metric_error[0]), np.full_like(r, self.metric_error[1])
+        lapse_error, circumference_error = (np.full_like(r, x) for x in self.metric_error)
+        if self.clock == "far":
+            # N/N(∞) has the errors of both. Outside the core it is 1 by definition.
+            lapse_error = np.where(r < self.cone_radius, 2 * lapse_error, 0.0)
+        return lapse_error, circumference_error
 
     def __dir__(self) -> list[str]:
         constants = ["epsilon", "winding", "r_half", "tension", "error", "constraint_residual"]
         couplings = self.state.model.parameters
-        return list({*super().__dir__(), *couplings, *constants, "X", "P", "profiles"})
+        return list({*super().__dir__(), *couplings, *constants, "clock", "X", "P", "profiles"})
 
     def description(self) -> dict[str, Any]:
         model = self.state.model
         couplings = {name: x for name, x in model.parameters.items() if name != "winding"}
-        rest = {"epsilon": self.epsilon, "winding": self.winding, "resolve": "both"}
-        return {"kind": model.kind} | couplings | rest
+        rest: dict[str, Any] = {"epsilon": self.epsilon, "winding": self.winding}
+        if self.clock != "axis":
+            rest["clock"] = self.clock
+        return {"kind": model.kind} | couplings | rest | {"resolve": "both"}
 
     def __repr__(self) -> str:
         kind, *given, _ = self.description().items()

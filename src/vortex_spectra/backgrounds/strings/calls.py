@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from vortex_spectra.backgrounds.strings import abelian, own, su2, un
-from vortex_spectra.backgrounds.strings.background import Vortex
+from vortex_spectra.backgrounds.strings.background import CLOCKS, Vortex
 from vortex_spectra.backgrounds.strings.existence import require_string
 from vortex_spectra.backgrounds.strings.model import Model
 from vortex_spectra.backgrounds.strings.solve import solve
@@ -34,12 +34,19 @@ class Named(NamedTuple):
     model: Callable[..., Model]
     parameters: dict[str, Parameter]
 
-    def solve(self, epsilon: float | None = None, b: float | None = None, **values: Any) -> Vortex:
+    def solve(
+        self,
+        epsilon: float | None = None,
+        b: float | None = None,
+        clock: str = "axis",
+        **values: Any,
+    ) -> Vortex:
+        checks.one_of("clock", clock, CLOCKS)
         model = self.model(**checked(self.parameters, values))
         # The vortex has a string for every value of its parameters.
         if model.scalars > 1:
             require_string(model)
-        return solve(model, epsilon, b)
+        return solve(model, epsilon, b).with_clock(clock)
 
 
 _BETA = Parameter(_check_beta, r"\beta", "lambda/e^2; 2 is the Bogomolny value")
@@ -83,7 +90,12 @@ MODELS = {
 
 @named_arguments
 def vortex(
-    beta: float, epsilon: float | None = None, winding: int = 1, *, b: float | None = None
+    beta: float,
+    epsilon: float | None = None,
+    winding: int = 1,
+    *,
+    b: float | None = None,
+    clock: str = "axis",
 ) -> Vortex:
     """Solve for the self-gravitating Abelian Higgs vortex, the paper's Eqs. (58) to (64).
 
@@ -95,6 +107,8 @@ def vortex(
         winding: The winding number ν of the Higgs field.
         epsilon: The gravitational coupling ε = 8πGη². Give either this or `b`.
         b: The slope of L far from the axis, between 0 and 1. ε is then tuned to give it.
+        clock: Where the lapse N is 1. `"axis"` is the paper's N(0) = 1. With `"far"`, a = 1, and
+            energies, `vector`, `kz` and `rotation` are those of a distant observer.
 
     Returns:
         A `Vortex`.
@@ -120,6 +134,7 @@ def su2_string(
     winding: int = 1,
     epsilon: float | None = None,
     b: float | None = None,
+    clock: str = "axis",
 ) -> Vortex:
     """Solve for the SU(2) string of two Higgs triplets, with the profiles X and Y.
 
@@ -135,6 +150,8 @@ def su2_string(
         winding: The winding number of both.
         epsilon: The gravitational coupling ε = 8πGη². Give either this or `b`.
         b: The slope of L far from the axis, between 0 and 1. ε is then tuned to give it.
+        clock: Where the lapse N is 1. `"axis"` is the paper's N(0) = 1. With `"far"`, a = 1, and
+            energies, `vector`, `kz` and `rotation` are those of a distant observer.
 
     Returns:
         A `Vortex`.
@@ -162,6 +179,7 @@ def un_string(
     g: float = 1.0,
     epsilon: float | None = None,
     b: float | None = None,
+    clock: str = "axis",
 ) -> Vortex:
     """Solve for the string of a U(n) gauge theory with n flavours of Higgs field.
 
@@ -172,6 +190,8 @@ def un_string(
         g: The mass of the SU(n) gauge bosons over that of the U(1) boson.
         epsilon: The gravitational coupling ε = 8πGη². Give either this or `b`.
         b: The slope of L far from the axis, between 0 and 1. ε is then tuned to give it.
+        clock: Where the lapse N is 1. `"axis"` is the paper's N(0) = 1. With `"far"`, a = 1, and
+            energies, `vector`, `kz` and `rotation` are those of a distant observer.
 
     Returns:
         A `Vortex`.
@@ -199,6 +219,7 @@ def field_string(
     charges: Any,
     epsilon: float | None = None,
     b: float | None = None,
+    clock: str = "axis",
 ) -> Vortex:
     """Solve for the string of your own theory of scalars Xᵢ exp(i nᵢ φ) and gauge fields.
 
@@ -210,6 +231,8 @@ def field_string(
         charges: A row for each scalar, with its charge under each gauge field.
         epsilon: The gravitational coupling ε = 8πGη². Give either this or `b`.
         b: The slope of L far from the axis, between 0 and 1. ε is then tuned to give it.
+        clock: Where the lapse N is 1. `"axis"` is the paper's N(0) = 1. With `"far"`, a = 1, and
+            energies, `vector`, `kz` and `rotation` are those of a distant observer.
 
     Returns:
         A `Vortex`.
@@ -226,6 +249,7 @@ def field_string(
         >>> round(vs.field_string(potential="(X1^2 - 1)^2 / 2", **higgs, epsilon=0.3).b, 9)
         0.7
     """
+    checks.one_of("clock", clock, CLOCKS)
     model = own.model(potential, vacuum, windings, charges)
     require_string(model)
-    return solve(model, epsilon, b)
+    return solve(model, epsilon, b).with_clock(clock)

@@ -5,7 +5,7 @@ from functools import lru_cache, partial
 from typing import Any
 
 from vortex_spectra.backgrounds.base import STATE, Background, Kind
-from vortex_spectra.backgrounds.strings.background import Vortex
+from vortex_spectra.backgrounds.strings.background import CLOCKS, Vortex
 from vortex_spectra.backgrounds.strings.calls import MODELS, Named
 from vortex_spectra.backgrounds.strings.collocation import State
 from vortex_spectra.backgrounds.strings.grid import Grid
@@ -21,6 +21,14 @@ GRAVITY = {
     ),
     "b": Parameter(check_slope, "b", "in place of epsilon, the slope to tune to", None),
 }
+CLOCK = Parameter(
+    partial(checks.one_of, choices=CLOCKS),
+    r"\mathrm{clock}",
+    "where the lapse is 1: axis, or far for a distant observer's energies",
+    "axis",
+    domain="text",
+    always_listed=False,
+)
 RESOLVE = Parameter(
     partial(checks.one_of, choices=("both", "lapse", "circumference")),
     r"\mathrm{resolve}",
@@ -36,9 +44,9 @@ def _solve(kind: str, **couplings: Any) -> Vortex:
     return MODELS[kind].solve(**couplings)
 
 
-def _build(kind: str, /, resolve: str, **couplings: Any) -> Vortex:
+def _build(kind: str, /, resolve: str, clock: str = "axis", **couplings: Any) -> Vortex:
     """Return the whole string. A partly resolved one is cut from it when it is restored."""
-    return _solve(kind, **couplings)
+    return _solve(kind, **couplings).with_clock(clock)
 
 
 def store_string(string: Vortex) -> dict[str, Any]:
@@ -63,7 +71,11 @@ def restore_string(model: Model, row: Mapping[str, Any]) -> Background:
     unknowns = row[STATE + "curvatures"].reshape(len(model.scales) + 2, -1)
     grid = Grid(unknowns.shape[1], *row[STATE + "grid"])
     state = State(model, float(row["epsilon"]), grid, unknowns)
-    string = Vortex(state, float(row["background_error"]), tuple(row[STATE + "metric_error"]))
+    # The column `clock` is absent or empty wherever the default was used.
+    clock = row["clock"] if isinstance(row.get("clock"), str) else CLOCK.default
+    string = Vortex(
+        state, float(row["background_error"]), tuple(row[STATE + "metric_error"]), clock
+    )
     # A stored row may lack the errors of X and P, for which `error` then stands.
     string.field_errors = tuple(row.get(STATE + "field_errors", string.field_errors))
     return string if row["resolve"] == "both" else PartlyResolved(string, row["resolve"])
@@ -72,7 +84,7 @@ def restore_string(model: Model, row: Mapping[str, Any]) -> Background:
 def _kind(name: str, named: Named) -> Kind:
     # In a table, ε and b stand before the winding.
     couplings = {key: x for key, x in named.parameters.items() if key != "winding"}
-    parameters = couplings | GRAVITY | named.parameters | {"resolve": RESOLVE}
+    parameters = couplings | GRAVITY | named.parameters | {"clock": CLOCK, "resolve": RESOLVE}
     build, restore = partial(_build, name), partial(_restore, named)
     return Kind(name, parameters, build, store_string, restore, exclusive_keys=tuple(GRAVITY))
 

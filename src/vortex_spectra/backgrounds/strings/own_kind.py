@@ -12,7 +12,13 @@ from vortex_spectra.backgrounds.base import Background, Kind
 from vortex_spectra.backgrounds.strings import own
 from vortex_spectra.backgrounds.strings.background import Vortex
 from vortex_spectra.backgrounds.strings.calls import field_string
-from vortex_spectra.backgrounds.strings.kind import GRAVITY, RESOLVE, restore_string, store_string
+from vortex_spectra.backgrounds.strings.kind import (
+    CLOCK,
+    GRAVITY,
+    RESOLVE,
+    restore_string,
+    store_string,
+)
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.formula import Formula
 from vortex_spectra.functions.user_function import FORMULA
@@ -76,9 +82,11 @@ def _check(given: Mapping[str, Any]) -> None:
         Formula("potential", formula, theory["potential"], scalars)
 
 
-def _build(epsilon: float | None = None, b: float | None = None, **values: Any) -> Vortex:
+def _build(
+    epsilon: float | None = None, b: float | None = None, clock: str = "axis", **values: Any
+) -> Vortex:
     _check(values)
-    return field_string(**_theory(values), epsilon=epsilon, b=b)
+    return field_string(**_theory(values), epsilon=epsilon, b=b, clock=clock)
 
 
 def _restore(row: Mapping[str, Any]) -> Background:
@@ -98,6 +106,7 @@ FIELD_STRING = Kind(
         "windings": _array_parameter("windings", "each scalar's winding, as in [1, 0]", 1),
         "charges": _array_parameter("charges", "a row for each scalar, as in [[1], [0]]", 2),
         **GRAVITY,
+        "clock": CLOCK,
         "resolve": RESOLVE,
     },
     _build,
