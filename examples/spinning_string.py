@@ -6,7 +6,7 @@ import numpy as np
 
 import vortex_spectra as vs
 
-string = vs.vortex(beta=1, epsilon=0.3)
+string = vs.vortex(beta=1, epsilon=0.3, clock="far")
 # The spin S (1 - P) follows the flux tube. It has no closed timelike curves while N S (1 - P) < L.
 r = np.linspace(0.01, 20, 2000)
 most = np.min(string.L(r) / (string.N(r) * (1 - string.P(r))))

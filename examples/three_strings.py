@@ -6,9 +6,10 @@ import numpy as np
 
 import vortex_spectra as vs
 
+# On the far clock all three have a = 1, so that one energy means the same beam on each.
 strings = {
-    "Abelian": vs.vortex(beta=1, b=0.8),
-    "SU(2)": vs.su2_string(beta=1, beta_2=4, ratio=0.7, b=0.8),
+    "Abelian": vs.vortex(beta=1, b=0.8, clock="far"),
+    "SU(2)": vs.su2_string(beta=1, beta_2=4, ratio=0.7, b=0.8, clock="far"),
     "ideal cone": vs.cone(b=0.8),
 }
 vs.plot(strings["SU(2)"]).savefig("su2_profiles.pdf")
@@ -20,5 +21,5 @@ phases = vs.scan(strings, energy=np.linspace(1.1, 4, 30), s=-1)
 vs.plot(phases).savefig("three_strings_phases.pdf")
 
 rows = levels[np.isclose(levels.omega, 1)]
-table = vs.latex(rows, columns=["background", "n", "energy_normalized", "shift"], digits=5)
+table = vs.latex(rows, columns=["background", "n", "energy", "shift"], digits=5)
 Path("three_strings.tex").write_text(table)

@@ -17,5 +17,5 @@ strings = {"kind": "field_string", "potential": potential, **theory}
 levels = vs.scan(strings, omega=0.5, s=-1, levels=2)
 vs.plot(levels).savefig("witten_levels.pdf")
 
-columns = ["potential_f", "tension", "b", "energy", "shift"]
+columns = ["potential_f", "tension", "b", "energy_normalized", "shift"]
 Path("witten.tex").write_text(vs.latex(levels[levels.n == 0], columns=columns, digits=5))

@@ -1,7 +1,7 @@
 # A charged fermion meets the string: its phase shifts, and its cross-section.
 studies:
   scattering:
-    background: {kind: vortex, beta: 1, epsilon: 0.3}
+    background: {kind: vortex, beta: 1, epsilon: 0.3, clock: far}
     scattering:
       energy: [1.1, 1.2, 1.4, 1.7, 2, 3]
       j: [-1/2, 1/2, 3/2]

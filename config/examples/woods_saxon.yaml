@@ -1,7 +1,7 @@
 # A potential as its formula. Each named parameter can be scanned, and becomes a column and an axis.
 studies:
   woods_saxon:
-    background: {kind: vortex, beta: 1, b: 0.8}
+    background: {kind: vortex, beta: 1, b: 0.8, clock: far}
     oscillator:
       omega: 0
       vector:

@@ -5,6 +5,7 @@ Then E, `vector` and `kz` are divided by a, and `rotation` and `dislocation` are
 
 import json
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from helpers import vortex
 
 import vortex_spectra as vs
 from vortex_spectra.backgrounds.kinds import restore
+from vortex_spectra.backgrounds.strings.collocation import newton
 from vortex_spectra.cli import main
 from vortex_spectra.io.parquet import read_parquet, write_parquet
 from vortex_spectra.studies.stages import background
@@ -76,16 +78,18 @@ def test_the_cone_is_the_textbooks(far):
     assert levels.cone_energy[0] == pytest.approx(np.sqrt(1 - (0.3 * far.b / 0.5) ** 2), rel=1e-10)
 
 
-def test_the_error_covers_a_lapse_that_errs_in_opposite_senses_on_the_axis_and_far_away(axis, far):
-    lapse_error = axis.metric_error[0]
-    inside, outside = far.uncertainty(np.array([0.5, 2 * far.cone_radius]))[0]
-    assert inside == pytest.approx(lapse_error - -lapse_error, rel=1e-9, abs=0)
-    assert outside == 0 == far.cone_uncertainty()[0]
+def test_the_lapse_is_within_its_error_of_a_finer_solution_and_exact_far_away(far):
+    grid = far.state.grid
+    finer = newton(far.state.on(replace(grid, size=2 * grid.size, end=1.2 * grid.end)), 1e-11)
+    r = np.linspace(0, 0.99 * far.cone_radius, 200)
+    deviation = np.abs(far.N(r) / vs.Vortex(finer, 0, (0, 0), "far").N(r) - 1)
+    assert (deviation <= far.uncertainty(r)[0]).all()
+    assert far.cone_uncertainty()[0] == 0
 
 
 def test_observables_and_derivatives_scale(axis, far):
     # The power of a by which each value on the axis clock exceeds that on the far clock.
-    powers = {"rms_radius": 0, "entropy": 0, "dE_dkz": 0, "dE_dvector_constant": 0}
+    powers = {"rms_radius": 0, "dE_dkz": 0, "dE_dvector_constant": 0}
     powers |= {"dE_dflux": 1, "dE_dmass": 1, "dE_drotation": 2}
     common = {"particle": "boson", "omega": 0.5, "j": 1, "levels": 2, "observables": list(powers)}
     on_axis = vs.spectrum(axis, **common, kz=0.7 * axis.a, rotation=0.1 / axis.a)

@@ -37,7 +37,7 @@ class Beam(CoupledParticle):
     command: ClassVar[Command] = Command(
         "phases",
         "print the phase shifts or the cross-section of a free particle on one string",
-        "--beta 1 --epsilon 0.3 --energy 1.5 --j 1/2 3/2",
+        "--beta 1 --epsilon 0.3 --clock far --energy 1.5 --j 1/2 3/2",
     )
     table: ClassVar[str] = "phases"
     is_bound: ClassVar[bool] = False
