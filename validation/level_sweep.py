@@ -20,7 +20,7 @@ import numpy as np
 import pandas as pd
 
 import vortex_spectra as vs
-from vortex_spectra.levels.calls import solve
+from vortex_spectra.levels.methods import solve
 from vortex_spectra.solvers.galerkin.elements import INDEFINITE
 from vortex_spectra.solvers.levels import METHODS, SMALLEST_TOLERANCE
 

@@ -63,7 +63,7 @@ def verdicts():
             pruefer=pruefer.compute(solved, study, batch),
             second_order=second_order.compute(solved, study, batch),
         )
-        tables[name], tables[f"{name}_unsolved"] = shifts.compute(solved, *compared, study)
+        tables[name], tables[f"{name}_unsolved"], _ = shifts.compute(solved, *compared, study)
         tables[f"{name}_leakage"] = kept
     tables["fixed_cone_backgrounds"] = strings["fixed_cone"]
     tables["vortex_checks"] = vortex_checks.compute()
@@ -316,7 +316,7 @@ ERRORS = {
 
 def outcome(name, size):
     """Return the claims under one error, or None, and the refusals that a real run would meet."""
-    refusals, require = [], cross_validation._require_agreement
+    refusals, require = [], cross_validation.require_agreement
 
     def note(*arguments):
         try:
@@ -327,7 +327,7 @@ def outcome(name, size):
     with ExitStack() as stack, warnings.catch_warnings(action="ignore"):
         for planted in (
             *ERRORS[name][0](size),
-            patch.object(cross_validation, "_require_agreement", note),
+            patch.object(cross_validation, "require_agreement", note),
         ):
             stack.enter_context(planted)
         # Solved strings are kept for the next study.

@@ -11,8 +11,7 @@ if TYPE_CHECKING:
 
 with logged(snakemake) as settings:
     study = snakemake.params.study
-    levels = observables.in_batch(
-        read_parquet(snakemake.input.comparison), study, range(*snakemake.params.batch)
-    )
+    comparison = read_parquet(snakemake.input.comparison)
+    levels = comparison[comparison["case"].between(*snakemake.params.batch, inclusive="left")]
     measured = observables.compute(read_parquet(snakemake.input.backgrounds), levels, study)
     write_parquet(snakemake.output.measured, measured, settings)

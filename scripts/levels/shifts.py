@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 with logged(snakemake) as settings:
     study = snakemake.params.study
-    levels, unsolved = shifts.compute(
+    levels, unsolved, warnings = shifts.compute(
         read_parquet(snakemake.input.backgrounds),
         read_parquet(snakemake.input.comparison),
         read_parquet(snakemake.input.refusals),
@@ -21,5 +21,6 @@ with logged(snakemake) as settings:
     )
     write_parquet(snakemake.output.levels, levels, settings)
     write_parquet(snakemake.output.unsolved, unsolved, settings)
+    write_parquet(snakemake.output.warnings, warnings, settings)
     write_csv(snakemake.output.levels_csv, levels)
     write_csv(snakemake.output.unsolved_csv, unsolved)

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake) as settings:
-    results, unsolved, refusals = scattering.compute(
+    (results, unsolved, warnings), refusals = scattering.compute(
         read_parquet(snakemake.input.backgrounds),
         snakemake.params.study,
         pruefer=read_parquet(snakemake.input.pruefer),
@@ -20,5 +20,6 @@ with logged(snakemake) as settings:
     write_parquet(snakemake.output.results, results, settings)
     write_parquet(snakemake.output.unsolved, unsolved, settings)
     write_parquet(snakemake.output.refusals, refusals, settings)
+    write_parquet(snakemake.output.warnings, warnings, settings)
     write_csv(snakemake.output.results_csv, results)
     write_csv(snakemake.output.unsolved_csv, unsolved)

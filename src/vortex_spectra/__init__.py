@@ -50,25 +50,21 @@ if TYPE_CHECKING:
     from vortex_spectra.backgrounds.strings.calls import field_string, su2_string, un_string, vortex
     from vortex_spectra.backgrounds.table.read import read_metric
     from vortex_spectra.judging.judge import judge
-    from vortex_spectra.levels.calls import (
-        chiral_spectrum,
-        chiral_wavefunction,
-        spectrum,
-        wavefunction,
-    )
+    from vortex_spectra.levels.calls import chiral_wavefunction, wavefunction
     from vortex_spectra.levels.wavefunction import WaveFunction
     from vortex_spectra.observables.elements import matrix_element
     from vortex_spectra.plotting.plot import plot
     from vortex_spectra.reports.results_table import latex
     from vortex_spectra.scattering.calls import cross_section, phase_shifts, total_cross_section
     from vortex_spectra.studies.scan import scan
+    from vortex_spectra.studies.spectrum import chiral_spectrum, spectrum
 else:
     # Names load on first use, so that a workflow job imports only the code that it runs.
     _MODULES = {
         "Background": "backgrounds.base",
         "Vortex": "backgrounds.strings.background",
         "WaveFunction": "levels.wavefunction",
-        "chiral_spectrum": "levels.calls",
+        "chiral_spectrum": "studies.spectrum",
         "chiral_wavefunction": "levels.calls",
         "cone": "backgrounds.analytic",
         "cross_section": "scattering.calls",
@@ -82,7 +78,7 @@ else:
         "read_metric": "backgrounds.table.read",
         "regular_core": "backgrounds.analytic",
         "scan": "studies.scan",
-        "spectrum": "levels.calls",
+        "spectrum": "studies.spectrum",
         "field_string": "backgrounds.strings.calls",
         "su2_string": "backgrounds.strings.calls",
         "total_cross_section": "scattering.calls",

@@ -1,8 +1,10 @@
-"""The errors and the warning that the library raises."""
+"""The errors and the warnings that the library raises."""
 
 import inspect
 import traceback
 import warnings
+from collections.abc import Iterable
+from typing import NamedTuple
 
 OUT_OF_MEMORY = "The memory has run out. Ask for fewer levels or cases at once, or give it more."
 
@@ -27,6 +29,30 @@ class AccuracyWarning(UserWarning):
     The cause is your own metric or potential or, for a phase, the error of a solved string. The
     result is returned, and its `error` includes that.
     """
+
+
+class Notice(NamedTuple):
+    """A warning held as data: a direct call issues it, and a study stores it with its case."""
+
+    topic: str
+    message: str
+    #: The error or the radius that the message quotes, or 0 if it quotes none.
+    size: float = 0.0
+
+    @property
+    def category(self) -> type[Warning]:
+        """The class of the Python warning."""
+        return AccuracyWarning if self.topic == "accuracy" else UserWarning
+
+
+def distinct_notices(notices: Iterable[Notice]) -> list[Notice]:
+    """Drop repeated notices. Of those on one topic that quote a size, keep the largest."""
+    kept: dict[object, Notice] = {}
+    for notice in notices:
+        key = notice.topic if notice.size else notice
+        if key not in kept or notice.size > kept[key].size:
+            kept[key] = notice
+    return list(kept.values())
 
 
 def data_limit(metric: bool, potential: bool, error: float, tol: float) -> str:

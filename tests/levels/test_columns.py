@@ -88,6 +88,12 @@ def test_a_table_of_states_equals_the_wave_functions(tmp_path, line, call, argum
         assert np.trapezoid(rows.r * rows.density, rows.r) == pytest.approx(wave.mean_radius, 1e-3)
 
 
+def test_a_printed_table_shows_the_main_results(monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    heading = str(vs.spectrum(vortex(1, 0.3), omega=0.5)).splitlines()[0].split()
+    assert {"n", "energy", "cone_energy", "shift", "error"} <= set(heading)
+
+
 def test_the_error_of_a_shift_is_relative():
     table = vs.scan(vortex(1, 0.3), mass=20, omega=0.5)
     assert (table.shift_error * table.cone_energy / table.error).between(1, 3).all()

@@ -18,7 +18,7 @@ from scipy.optimize import brentq
 from scipy.special import j0, j1, k0, k1
 
 import vortex_spectra as vs
-from vortex_spectra.levels.calls import solve
+from vortex_spectra.levels.methods import solve
 from vortex_spectra.particles.oscillator import Oscillator
 
 n = np.arange(4)

@@ -9,12 +9,15 @@ from functools import cache
 from itertools import product
 
 import numpy as np
+import pandas as pd
 import pytest
 from helpers import vortex
 
 import vortex_spectra as vs
 from vortex_spectra.inputs.parameters import REQUIRED
-from vortex_spectra.levels.calls import SOLVERS, solve, tabulate
+from vortex_spectra.levels.methods import SOLVERS, solve
+from vortex_spectra.levels.tables import level_columns
+from vortex_spectra.observables.measure import observe
 from vortex_spectra.particles.fermion import FermionSystem
 from vortex_spectra.particles.kinds import BOUND
 from vortex_spectra.particles.potentials import terms_of
@@ -36,6 +39,11 @@ def settings():
 
 
 @cache
+def tabulate(solution, observables=()):
+    measured = observe(solution, list(observables))[0] if observables else {}
+    return pd.DataFrame(level_columns(solution).columns | measured)
+
+
 def particles(index):
     """Return the particle on each of its branches, with one parameter away from its default."""
     kind, name, values = SETTINGS[index]

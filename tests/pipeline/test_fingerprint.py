@@ -29,7 +29,7 @@ def test_a_solver_job_depends_on_no_other_solver(method):
     [
         b"import vortex_spectra as vs",
         b"from vortex_spectra import spectrum",
-        b"import vortex_spectra.levels.calls",
+        b"import vortex_spectra.studies.spectrum",
     ],
 )
 def test_any_way_of_importing_a_call_is_followed_to_the_solvers(line):

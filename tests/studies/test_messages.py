@@ -9,8 +9,8 @@ import pytest
 from helpers import ROOT, vortex
 
 import vortex_spectra as vs
+from vortex_spectra import progress
 from vortex_spectra.cli import main
-from vortex_spectra.studies import progress
 from vortex_spectra.studies.config.load import load_settings
 
 CONE = "background: {kind: cone, b: 0.8}"
@@ -107,18 +107,17 @@ def test_a_message_names_what_really_happened():
         vs.scan(vs.minkowski(), omega=0.5, vector=lambda r: np.float32(-np.exp(-r * r)))
 
 
-@pytest.mark.parametrize("where", ["terminal", "notebook", "file", "nowhere"])
+@pytest.mark.parametrize("where", ["terminal", "file", "nowhere"])
 def test_a_bar_is_shown_only_where_it_can_be_redrawn(monkeypatch, where):
     members = {"isatty": lambda _: where == "terminal"}
-    members["__module__"] = "ipykernel.iostream" if where == "notebook" else "io"
     stream = type("Stream", (io.StringIO,), members)()
     monkeypatch.setattr(sys, "stdout", stream)
     monkeypatch.setattr(sys, "stderr", None if where == "nowhere" else stream)
     vs.scan(vs.cone(), omega=[1, 2])
     assert stream.getvalue() == ""
-    monkeypatch.setattr(progress, "PATIENCE", 0)
+    monkeypatch.setattr(progress, "DELAY", 0)
     vs.scan(vs.cone(), omega=range(1, 3))
-    assert ("0/5" in stream.getvalue()) == (where in ("terminal", "notebook"))
+    assert ("0/5" in stream.getvalue()) == (where == "terminal")
 
 
 def test_a_run_on_windows_names_wsl(monkeypatch, capsys):

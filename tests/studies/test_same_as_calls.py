@@ -25,7 +25,7 @@ def test_a_studys_phases_equal_the_direct_call():
     strings = background.compute(study["background"], [0])
     found = {x: waves.compute(strings, study, [0, 1], x) for x in ("pruefer", "second_order")}
     table, direct = (
-        scattering.compute(strings, study, **found)[0],
+        scattering.compute(strings, study, **found)[0].results,
         vs.phase_shifts(vortex(1, 0.3), **beam),
     )
     pd.testing.assert_frame_equal(table[direct.columns], direct, rtol=1e-9, atol=1e-11)

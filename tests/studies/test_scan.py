@@ -36,7 +36,8 @@ def test_a_scan_returns_what_the_run_stores(results):
     table = vs.scan(background, omega=0.5, s=-1, levels=40, method="all")
     stored = pd.read_parquet(results / "studies" / NAME / "levels.parquet")
     pd.testing.assert_frame_equal(table, stored, rtol=1e-9, atol=1e-12)
-    assert list(table.columns[-4:-1]) == ["shift_error", "solvers", "leading"]
+    order = ["case", "epsilon", "omega", "n", "energy", "shift", "error", "solvers", "leading"]
+    assert [name for name in table if name in order] == order
 
 
 def test_the_latex_table_is_rounded_to_the_errors_and_bounds_a_lost_shift(results):
@@ -104,7 +105,7 @@ def test_a_scan_reports_what_it_could_not_solve_and_returns_the_rest():
 
 
 def test_a_missing_solver_does_not_pass_unseen():
-    with pytest.warns(UserWarning, match=r"a solver is missing \(galerkin\)"):
+    with pytest.warns(UserWarning, match=r"(?s)a solver is missing.*The galerkin solver"):
         table = vs.scan(vs.minkowski(), omega=0, scalar={"coulomb": -0.5}, method="all")
     assert set(table.solvers) == {2}
 

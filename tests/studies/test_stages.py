@@ -111,6 +111,20 @@ def test_a_level_that_only_one_solver_finds_is_a_disagreement():
         finish(**inputs)
 
 
+def test_every_j_is_a_column_beside_the_case_and_an_unbound_case_keeps_its_edge():
+    well = {"formula": "-depth*exp(-r^2/9)", "depth": [-0.5, 0.6, 0.8]}
+    oscillator = {"omega": 0, "j": "all", "s": 1, "scalar": well}
+    levels, unsolved, warnings = finish(**solve("channels", oscillator=oscillator, levels=None))
+    direct = vs.spectrum(
+        vortex(1, 0.3), omega=0, j="all", levels=None, scalar=well | {"depth": 0.8}
+    )
+    deepest = levels[levels.case == 2].reset_index(drop=True)
+    pd.testing.assert_frame_equal(deepest[direct.columns], direct, rtol=1e-9, atol=1e-11)
+    assert set(levels.case) == {1, 2} and direct.j.nunique() > 2
+    assert list(unsolved.case) == [0] and warnings.empty
+    assert unsolved.edge[0] == pytest.approx(vortex(1, 0.3).a)
+
+
 def test_a_study_adds_the_error_that_its_levels_inherit():
     inputs = solve("deficit", background={"epsilon": 0.3})
     levels, string = finish(**inputs).results, vortex(1, 0.3)

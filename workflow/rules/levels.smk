@@ -123,6 +123,7 @@ rule shifts:
         levels_csv="results/studies/{study}/levels.csv",
         unsolved="results/studies/{study}/unsolved.parquet",
         unsolved_csv="results/studies/{study}/unsolved.csv",
+        warnings="results/studies/{study}/warnings.parquet",
     log:
         "logs/studies/{study}/shifts.log",
     benchmark:

@@ -42,6 +42,7 @@ rule phases:
         results_csv="results/studies/{study}/phases.csv",
         unsolved="results/studies/{study}/unsolved.parquet",
         unsolved_csv="results/studies/{study}/unsolved.csv",
+        warnings="results/studies/{study}/warnings.parquet",
         refusals="results/studies/{study}/refusals.parquet",
     log:
         "logs/studies/{study}/phases.log",
@@ -74,6 +75,7 @@ rule cross_section:
         results_csv="results/studies/{study}/{table}.csv",
         unsolved="results/studies/{study}/{table}_unsolved.parquet",
         unsolved_csv="results/studies/{study}/{table}_unsolved.csv",
+        warnings="results/studies/{study}/{table}_warnings.parquet",
         refusals="results/studies/{study}/{table}_refusals.parquet",
     log:
         "logs/studies/{study}/{table}.log",

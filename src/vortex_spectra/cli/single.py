@@ -24,9 +24,9 @@ from vortex_spectra.inputs.parameters import checked
 from vortex_spectra.io.csv import csv_text
 from vortex_spectra.io.files import write_text
 from vortex_spectra.io.parquet import write_parquet
-from vortex_spectra.levels.calls import solve_and_tabulate
 from vortex_spectra.levels.every_j import ALL
-from vortex_spectra.levels.tabulated import state_columns
+from vortex_spectra.levels.methods import solve
+from vortex_spectra.levels.tables import state_columns
 from vortex_spectra.studies import columns
 from vortex_spectra.studies.tables.inputs import main_columns
 from vortex_spectra.studies.tables.shifts import resolved, shift_error
@@ -68,8 +68,11 @@ def levels(args: Namespace) -> int:
         background = background_from(section)
         if count is not None and count > 100:
             print(f"Solving for {count} levels, which takes a while...", file=sys.stderr)
-        options = count, args.method, args.tol, names
-        found, solution = solve_and_tabulate(kind, background, given, *options)
+        options = {"levels": count, "method": args.method, "tol": args.tol, "observables": names}
+        call: Any = vs.spectrum if kind.has_cone else vs.chiral_spectrum
+        found = call(background, **given, **options)
+        if args.wavefunctions or args.densities:
+            solution = solve(kind.make(background, **given), count, args.method, args.tol)
         _print_table(background, found, args.format)
     if found.empty and (args.plot or args.densities or args.wavefunctions):
         raise vs.InputError("No level is bound, so there is nothing to draw or to save.")

@@ -35,7 +35,7 @@ def _execute(args: Namespace, *layers: Layer) -> int:
         return status
     from vortex_spectra.io.parquet import read_parquet
     from vortex_spectra.reports.claims import summary
-    from vortex_spectra.reports.report import study_notices
+    from vortex_spectra.studies.notices import study_notices
 
     results = args.directory / "results"
     for line in study_notices(results, settings["studies"]) + left_behind(results, Plan(settings)):

@@ -67,23 +67,10 @@ def checked(parameters: dict[str, Parameter], values: dict[str, Any]) -> dict[st
     }
 
 
-class _DefaultInt(int):
-    def __repr__(self) -> str:
-        return "<+1 for a fermion>"
-
-
-class _DefaultFloat(float):
-    def __repr__(self) -> str:
-        return "<1/2 or 0 by particle>"
-
-
-#: The defaults of s and j in the public calls. They equal a fermion's numbers, but can be told from
-#: the same numbers when given, since a boson has no s and takes j = 0.
-DEFAULT_S: int = _DefaultInt(1)
-DEFAULT_J: float = _DefaultFloat(0.5)
-
-
 def given_arguments(names: Iterable[str], arguments: Mapping[str, Any]) -> dict[str, Any]:
-    """Return these of a call's arguments, without an s or a j that the caller has left out."""
-    given = {name: arguments[name] for name in names if name in arguments}
-    return {name: x for name, x in given.items() if x is not DEFAULT_S and x is not DEFAULT_J}
+    """Pick the parameters out of a public call's arguments.
+
+    A `j` or an `s` of None is left out, since its default depends on the particle.
+    """
+    picked = {name: arguments[name] for name in names if name in arguments}
+    return {name: x for name, x in picked.items() if x is not None or name not in ("j", "s")}

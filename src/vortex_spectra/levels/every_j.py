@@ -18,6 +18,22 @@ ALL = "all"
 SPARE = 3
 
 
+def j_choices(
+    kind: type[Particle], background: Background, arguments: Mapping[str, Any]
+) -> list[dict[str, float]]:
+    """Return what to lay over a particle's arguments for each radial problem that they describe.
+
+    With j = "all" that is `{"j": value}` for each j that may bind, and otherwise one empty mapping.
+
+    Raises:
+        InputError: j is "all", and every j binds.
+    """
+    j = arguments.get("j")
+    if not (isinstance(j, str) and j == ALL):
+        return [{}]
+    return [{"j": value} for value in candidates(kind, background, arguments)]
+
+
 def candidates(
     kind: type[Particle], background: Background, given: Mapping[str, Any]
 ) -> list[float]:

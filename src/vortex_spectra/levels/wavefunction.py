@@ -7,8 +7,8 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
 from vortex_spectra.inputs import checks
 from vortex_spectra.inputs.limits import ROWS_PER_STATE
+from vortex_spectra.levels.sample import Sample
 from vortex_spectra.levels.solution import Solution
-from vortex_spectra.observables.sample import Sample
 from vortex_spectra.solvers.states import FINE_PARTS
 from vortex_spectra.solvers.system import Levels
 

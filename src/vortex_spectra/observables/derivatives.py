@@ -19,8 +19,8 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.formula import BESIDE, Formula
 from vortex_spectra.functions.user_function import UserFunction, bind
+from vortex_spectra.levels.sample import FLOOR, Sample
 from vortex_spectra.observables.factor import Factor
-from vortex_spectra.observables.sample import FLOOR, Sample
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.potentials import (
     free_names,

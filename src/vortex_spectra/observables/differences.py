@@ -11,9 +11,9 @@ import numpy as np
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import ConvergenceError, InputError
+from vortex_spectra.levels.sample import Sample
 from vortex_spectra.levels.solution import Solution
 from vortex_spectra.observables.derivatives import Derivative
-from vortex_spectra.observables.sample import Sample
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.solvers.levels import run_solver
 from vortex_spectra.solvers.pruefer import solver as pruefer

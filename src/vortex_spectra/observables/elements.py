@@ -6,10 +6,10 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError, warn
 from vortex_spectra.functions.user_function import FunctionLike, UserFunction, bind, split
 from vortex_spectra.inputs import checks
+from vortex_spectra.levels.sample import FLOOR, MIXED, Sample, admixture, converged
 from vortex_spectra.levels.wavefunction import WaveFunction
 from vortex_spectra.observables.factor import Factor
 from vortex_spectra.observables.measure import SENSITIVITY
-from vortex_spectra.observables.sample import FLOOR, MIXED, Sample, admixture, converged
 from vortex_spectra.particles.dirac import DiracSystem
 from vortex_spectra.particles.stationary import values_of
 from vortex_spectra.solvers.quadrature import Quadrature, block_edges, interpolate

@@ -9,11 +9,11 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
 from vortex_spectra.inputs.limits import MAX_LEVELS
 from vortex_spectra.levels.plain import default_solution
+from vortex_spectra.levels.sample import MIXED, Sample, admixture, converged
 from vortex_spectra.levels.solution import Solution
 from vortex_spectra.observables import differences, moments
 from vortex_spectra.observables.derivatives import Derivative, derivative_in
 from vortex_spectra.observables.names import DERIVATIVE
-from vortex_spectra.observables.sample import MIXED, Sample, admixture, converged
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.solvers.states import CLOSE, least_parts
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from vortex_spectra.arrays import Array, gauss_panels
 from vortex_spectra.backgrounds.base import Background
-from vortex_spectra.observables.sample import Sample
+from vortex_spectra.levels.sample import Sample
 from vortex_spectra.solvers.quadrature import ORDER, block_edges, interpolate
 
 #: A panel is halved until that changes its part of the entropy by less than this.

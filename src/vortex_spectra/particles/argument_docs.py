@@ -21,7 +21,7 @@ ARGUMENTS = {
     "mass": "The mass M, which may be zero.",
     "j": "The total angular momentum. For a fermion it is half an odd integer, by default 1/2. "
     "For a boson it is a whole number, by default 0.",
-    "s": "A fermion's spin label, +1 or -1. Leave it out for a boson, and with `kz`.",
+    "s": "A fermion's spin label, +1 (the default) or -1. Leave it out for a boson, and with `kz`.",
     "branch": '"positive" or "negative": the levels above the gap, or those below it.',
     "energy": "The energy E of the wave: a number or a list. It must lie outside the gap.",
     "method": 'The solver. "pruefer" suits every case. "galerkin" is the fastest for the '
@@ -59,7 +59,7 @@ ARGUMENTS = {
 }
 #: For a free wave, some of them mean something else.
 OF_SCATTERING = ARGUMENTS | {
-    "s": "A fermion's spin label, +1 or -1. Leave it out for a boson.",
+    "s": "A fermion's spin label, +1 (the default) or -1. Leave it out for a boson.",
     "scalar": f"A potential of short range that adds to the mass. {_POTENTIAL}",
     "tensor": "A potential that enters as the oscillator's Mωr would, given in the same way.",
     "method": 'The solver, "pruefer" or "second_order".',

@@ -80,6 +80,7 @@ class Plan:
             unsolved, refusals = (cases.side_table(table, x) for x in ("unsolved", "refusals"))
             files += [f"{table}.parquet", f"{table}.csv", f"{refusals}.parquet"]
             files += [f"{unsolved}.parquet", f"{unsolved}.csv"]
+            files += [f"{cases.side_table(table, 'warnings')}.parquet"]
             if table == "levels":
                 files += ["cross_validation.parquet"]
             if is_presented:

@@ -65,7 +65,7 @@ class Run:
 
     def succeed(self) -> None:
         # The report's libraries are slow to load, and a run with nothing to do needs none.
-        from vortex_spectra.reports.report import study_notices
+        from vortex_spectra.studies.notices import study_notices
 
         for name, study in self.config["studies"].items():
             try:

@@ -17,8 +17,7 @@ from vortex_spectra.reports import claims
 from vortex_spectra.reports.results_table import study_table
 from vortex_spectra.reports.sources import Sources
 from vortex_spectra.studies import cases
-from vortex_spectra.studies.notices import notices
-from vortex_spectra.studies.product import Section
+from vortex_spectra.studies.notices import study_notices
 
 #: The rows of a study that the page shows.
 MOST_ROWS = 60
@@ -70,20 +69,3 @@ def subscripts(text: str) -> Markup:
 def _keep_percent_signs(value: Any) -> Any:
     """Keep a line from breaking between a number and its %."""
     return value.replace(" %", "\N{NO-BREAK SPACE}%") if isinstance(value, str) else value
-
-
-def study_notices(results: Path, studies: dict[str, Section]) -> list[str]:
-    """Return the notices of those studies that have been built."""
-    lines = []
-    for name, study in studies.items():
-        folder = results / "studies" / name
-        for table in cases.tables(study):
-            names = table, *(cases.side_table(table, x) for x in ("unsolved", "refusals"))
-            paths = [folder / f"{x}.parquet" for x in names]
-            if all(path.is_file() for path in paths):
-                rows, unsolved, refusals = map(read_parquet, paths)
-                path = folder / "observables.parquet"
-                measured = read_parquet(path) if study["observables"] and path.is_file() else None
-                texts = notices(rows, unsolved, refusals, measured, study, str(folder), table)
-                lines += [f"Study {name}: {text}" for text in texts.values()]
-    return lines

@@ -12,7 +12,7 @@ from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.errors import InputError
 from vortex_spectra.inputs import checks
 from vortex_spectra.inputs.hints import unknown
-from vortex_spectra.inputs.parameters import DEFAULT_J, DEFAULT_S, given_arguments
+from vortex_spectra.inputs.parameters import given_arguments
 from vortex_spectra.inputs.quantities import strip_units
 from vortex_spectra.io.record import with_record
 from vortex_spectra.particles.argument_docs import OF_SCATTERING, with_arguments
@@ -34,9 +34,9 @@ def phase_shifts(
     background: Background,
     *,
     energy: ArrayLike,
-    j: ArrayLike = DEFAULT_J,
+    j: ArrayLike | None = None,
     mass: float = 1.0,
-    s: int = DEFAULT_S,
+    s: int | None = None,
     charge: float = 0.0,
     yukawa: float = 0.0,
     flux: float = 0.0,
@@ -86,7 +86,7 @@ def phase_shifts(
     beam, energies, tol, solver = _prepare(locals() | {"j": _waves(j)[0]})
     tables = []
     for value in _waves(j):
-        wave = beam if value is DEFAULT_J else beam.changed({"j": value})
+        wave = beam if value is None else beam.changed({"j": value})
         wave.require_well_posed()
         found = find_phases(wave, energies, tol, solver)
         cone = found.cone_phase
@@ -106,7 +106,7 @@ def cross_section(
     energy: ArrayLike,
     angles: ArrayLike,
     mass: float = 1.0,
-    s: int = DEFAULT_S,
+    s: int | None = None,
     charge: float = 0.0,
     yukawa: float = 0.0,
     flux: float = 0.0,
@@ -162,7 +162,7 @@ def total_cross_section(
     *,
     energy: ArrayLike,
     mass: float = 1.0,
-    s: int = DEFAULT_S,
+    s: int | None = None,
     charge: float = 0.0,
     yukawa: float = 0.0,
     flux: float = 0.0,
@@ -227,8 +227,8 @@ def _prepare(arguments: dict[str, Any]) -> tuple[Beam, Array, float, WaveSolver]
     return beam, energies, tol, solver
 
 
-def _waves(j: ArrayLike) -> list[float]:
-    return [DEFAULT_J] if j is DEFAULT_J else _listed("j", j, checks.half_integer).tolist()
+def _waves(j: ArrayLike | None) -> list[float | None]:
+    return [None] if j is None else _listed("j", j, checks.half_integer).tolist()
 
 
 def _listed(name: str, given: Any, check: Callable[[str, Any], float]) -> Array:

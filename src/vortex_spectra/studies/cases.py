@@ -5,7 +5,6 @@ background as the slow index, so that a batch of cases needs few backgrounds.
 """
 
 from vortex_spectra.functions.user_function import FORMULA
-from vortex_spectra.inputs.limits import MAX_ABS_J
 from vortex_spectra.levels.every_j import ALL
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.kinds import SECTIONS
@@ -22,9 +21,6 @@ from vortex_spectra.studies.product import (
 
 #: A background costs several times what a case does, so its batches are this much smaller.
 BACKGROUND_COST = 5
-#: With j = "all" a case is one for each j that may bind. Each has the number of the whole times
-#: this count, plus its place among all multiples of ½ up to the limit on |j|.
-J_PLACES = int(4 * MAX_ABS_J) + 1
 
 
 def particle_kind(study: Section) -> type[Particle]:
@@ -90,7 +86,7 @@ def tables(study: Section) -> list[str]:
 
 
 def side_table(table: str, name: str) -> str:
-    """Return the name of the `unsolved` cases or of the `refusals` that go with a table."""
+    """Return the name of the `unsolved` cases, `refusals` or `warnings` that go with a table."""
     return f"{table}_{name}" if table == "cross_section" else name
 
 
@@ -101,12 +97,9 @@ def case_count(study: Section) -> int:
 
 def case(study: Section, number: int) -> tuple[int, Section]:
     """Return the number of a case's background, and the parameters of its particle."""
-    lists, one_j = particle_lists(study), {}
-    if has_every_j(study):
-        number, place = divmod(number, J_PLACES)
-        one_j = {"j": place / 2 - MAX_ABS_J}
+    lists = particle_lists(study)
     background, particle = divmod(number, size(lists))
-    return background, combination(lists, particle) | one_j
+    return background, combination(lists, particle)
 
 
 def has_every_j(study: Section) -> bool:
@@ -114,9 +107,9 @@ def has_every_j(study: Section) -> bool:
     return bool(study[particle_key(study)].get("j") == [ALL])
 
 
-def number_with_j(whole: int, j: float) -> int:
-    """Return the number of the case with this j, within one that has j = "all"."""
-    return whole * J_PLACES + int(2 * (j + MAX_ABS_J))
+def key_columns(study: Section) -> list[str]:
+    """Return the columns that identify one radial problem in the tables of a study's stages."""
+    return ["case", "j"] if has_every_j(study) else ["case"]
 
 
 def describe(study: Section, number: int) -> str:

@@ -11,6 +11,8 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
+
 Section = dict[str, Any]
 
 #: The column that holds the name of a background. In a call to `scan` it is also the one key of a
@@ -56,6 +58,16 @@ def combination(section: Section, index: int) -> Section:
         index, position = divmod(index, length(values))
         chosen[name] = pick(values, position)
     return {name: chosen[name] for name in section}
+
+
+def expand(section: Section, indices: np.ndarray) -> dict[str, tuple[list[Any], np.ndarray]]:
+    """Return each parameter's values, and which of them each of these combinations takes."""
+    expanded, stride = {}, size(section)
+    for name, values in section.items():
+        count = length(values)
+        stride //= count
+        expanded[name] = [pick(values, i) for i in range(count)], indices // stride % count
+    return expanded
 
 
 def combinations(section: Section) -> Iterator[Section]:

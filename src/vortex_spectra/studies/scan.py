@@ -1,48 +1,22 @@
-"""Run a study in this process, through the stages that the workflow runs."""
+"""The public call `scan`: its arguments become a study, which is solved in this process."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import partial
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 import pandas as pd
 
 from vortex_spectra.backgrounds.base import Background
-from vortex_spectra.errors import AccuracyWarning, InputError, warn
+from vortex_spectra.errors import InputError, warn
 from vortex_spectra.inputs import checks
 from vortex_spectra.particles.kinds import particle_for
-from vortex_spectra.scattering.calls import SOLVERS as WAVE_SOLVERS
-from vortex_spectra.solvers.levels import METHODS
-from vortex_spectra.studies import cases, product
+from vortex_spectra.studies import cases
 from vortex_spectra.studies.config.load import locate_files, validated
-from vortex_spectra.studies.config.model import Leakage, Study
-from vortex_spectra.studies.notices import notices
+from vortex_spectra.studies.config.model import Study
+from vortex_spectra.studies.in_process import solve_table, solvers_of
+from vortex_spectra.studies.notices import summarise
 from vortex_spectra.studies.product import Section
-from vortex_spectra.studies.progress import progress_bar
-from vortex_spectra.studies.stages import background as background_stage
-from vortex_spectra.studies.stages import (
-    cross_validation,
-    galerkin,
-    leakage,
-    observables,
-    pruefer,
-    scattering,
-    second_order,
-    shifts,
-    waves,
-)
 
-STAGES = dict(zip(METHODS, (galerkin.compute, pruefer.compute, second_order.compute), strict=True))
 HEADING = "The arguments of scan are not valid."
-
-#: Takes the name of a stage and the numbers that it works through, and shows its progress.
-Counted = Callable[[str, Iterable[int]], Iterator[int]]
-
-
-class Outcome(NamedTuple):
-    results: pd.DataFrame
-    unsolved: pd.DataFrame
-    refusals: pd.DataFrame
-    observables: pd.DataFrame | None = None
 
 
 def scan(
@@ -87,51 +61,12 @@ def scan(
     """
     study = _read_study(background, tol, parameters)
     table = cases.tables(study)[-1]
-    study = cases.of_table(study, table)
-    solvers = METHODS if table == "levels" else tuple(WAVE_SOLVERS)
+    solvers = solvers_of(table)
     methods = solvers if checks.one_of("method", method, (*solvers, "all")) == "all" else [method]
-    passes = len(methods) + int(table == "levels") + int(bool(study["observables"]))
-    count = product.background_count(study["background"])
-    with progress_bar(count + passes * cases.case_count(study)) as bar:
-
-        def counted(stage: str, numbers: Iterable[int]) -> Iterator[int]:
-            bar.set_description(stage, refresh=False)
-            for number in numbers:
-                yield number
-                bar.update()
-
-        numbers = counted("background", range(count))
-        backgrounds = background_stage.compute(study["background"], numbers)
-        solve = _levels if table == "levels" else _waves
-        outcome = solve(backgrounds, study, methods, counted)
-    for topic, text in notices(*outcome, study, table=table).items():
-        warn(text, AccuracyWarning if topic == "accuracy" else UserWarning)
-    return outcome.results
-
-
-def _levels(
-    backgrounds: pd.DataFrame, study: Section, methods: Sequence[str], counted: Counted
-) -> Outcome:
-    numbers = range(cases.case_count(study))
-    found = {x: STAGES[x](backgrounds, study, counted(x, numbers)) for x in methods}
-    if "galerkin" in found:
-        found["galerkin"] = leakage.compute(found["galerkin"], Leakage().threshold)
-    comparison, refusals = cross_validation.compute(study, "energy", **found)
-    measured = None
-    if study["observables"]:
-        measured = observables.compute(backgrounds, comparison, study, partial(counted, "states"))
-    levels, unsolved = shifts.compute(
-        backgrounds, comparison, refusals, study, partial(counted, "shifts"), measured
-    )
-    return Outcome(levels, unsolved, refusals, measured)
-
-
-def _waves(
-    backgrounds: pd.DataFrame, study: Section, methods: Sequence[str], counted: Counted
-) -> Outcome:
-    numbers = range(cases.case_count(study))
-    found = {x: waves.compute(backgrounds, study, counted(x, numbers), x) for x in methods}
-    return Outcome(*scattering.compute(backgrounds, study, **found))
+    results, _, warnings = solve_table(study, table, methods).tables
+    for notice in summarise(results, warnings):
+        warn(notice.message, notice.category)
+    return results
 
 
 def _read_study(background: Any, tol: float, parameters: dict[str, Any]) -> Section:

@@ -34,6 +34,7 @@ from vortex_spectra.studies.config.values import (
     section_model,
     without_removed,
 )
+from vortex_spectra.studies.stages.leakage import THRESHOLD
 
 NAME = re.compile(r"[^\W_](?:[\w .+-]{0,78}\w)?")
 
@@ -179,7 +180,7 @@ def require_modest(study: product.Section, rows_per_level: int = 1) -> None:
 
 
 class Leakage(Section):
-    threshold: Number = Field(default=1e-3, gt=0, le=1)
+    threshold: Number = Field(default=THRESHOLD, gt=0, le=1)
 
 
 class Settings(Section):

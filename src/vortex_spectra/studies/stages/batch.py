@@ -1,16 +1,16 @@
-"""Run one calculation over one batch of cases."""
+"""Build the particles of a batch of cases, and run a solver on each."""
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import partial
-from typing import Any
+from typing import NamedTuple, NoReturn
 
-import numpy as np
 import pandas as pd
 
+from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.backgrounds.kinds import restore
-from vortex_spectra.errors import ConvergenceError, InputError
-from vortex_spectra.levels.every_j import candidates
+from vortex_spectra.errors import InputError
+from vortex_spectra.levels.every_j import j_choices
 from vortex_spectra.levels.solve import find_levels
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.oscillator import Oscillator
@@ -18,49 +18,41 @@ from vortex_spectra.solvers.levels import Solver
 from vortex_spectra.solvers.system import Levels
 from vortex_spectra.studies import cases
 from vortex_spectra.studies.product import Section
-
-#: The results of one case: an array for each level, or one value for all of them.
-Results = dict[str, Any]
+from vortex_spectra.studies.stages.rows import Columns, Key, gather
 
 
-def makers(
-    backgrounds: pd.DataFrame, study: Section, numbers: Iterable[int]
-) -> Iterator[tuple[int, "partial[Particle]"]]:
-    """Yield each case that has a background, with the call that makes its fermion."""
+class Case(NamedTuple):
+    """One combination of a study's parameters, on its solved background."""
+
+    number: int
+    kind: type[Particle]
+    background: Background
+    arguments: Section
+
+    def particle(self, **j_choice: float) -> Particle:
+        """Return the particle, for this j if the study has j = "all". It may be refused."""
+        return self.kind.make(self.background, **self.arguments | j_choice)
+
+
+def load_cases(backgrounds: pd.DataFrame, study: Section, numbers: Iterable[int]) -> Iterator[Case]:
+    """Yield the cases of these numbers, except those whose background does not exist."""
     solved = backgrounds[backgrounds["failure"].isna()]
     rows = {row["background"]: row for row in solved.to_dict("records")}
-    kind, current = cases.particle_kind(study), None
+    kind, restored_index = cases.particle_kind(study), None
     for number in numbers:
-        index, chosen = cases.case(study, int(number))
+        index, values = cases.case(study, int(number))
         if index not in rows:
             continue
-        if index != current:
-            current, background = index, restore(rows[index])
-        yield number, partial(kind.make, background, **cases.arguments(study, chosen))
+        if index != restored_index:
+            restored_index, background = index, restore(rows[index])
+        yield Case(number, kind, background, cases.arguments(study, values))
 
 
-def members(backgrounds: pd.DataFrame, study: Section, batch: Iterable[int]) -> Iterator[int]:
-    """Yield the numbers of a batch's cases. With j = "all", one for each j that may bind."""
-    if not cases.has_every_j(study):
-        yield from batch
-        return
-    for whole in batch:
-        for _, make in makers(backgrounds, study, [cases.number_with_j(whole, 0)]):
-            found = candidates(cases.particle_kind(study), make.args[0], make.keywords)
-            yield from (cases.number_with_j(whole, j) for j in found)
-
-
-def particles(
-    backgrounds: pd.DataFrame,
-    study: Section,
-    numbers: Iterable[int] | None = None,
-) -> Iterator[tuple[int, Particle]]:
-    """Yield each of these cases, or of all, that has a background and is well posed."""
-    if numbers is None:
-        numbers = members(backgrounds, study, range(cases.case_count(study)))
-    for number, make in makers(backgrounds, study, numbers):
+def particles(backgrounds: pd.DataFrame, study: Section) -> Iterator[tuple[int, Particle]]:
+    """Yield each well-posed particle of a study, with the number of its case."""
+    for key, build in _problems(backgrounds, study, range(cases.case_count(study))):
         with suppress(InputError):
-            yield number, make()
+            yield key["case"], build()
 
 
 def bare_cases(backgrounds: pd.DataFrame, study: Section) -> Iterator[tuple[int, Oscillator]]:
@@ -70,30 +62,19 @@ def bare_cases(backgrounds: pd.DataFrame, study: Section) -> Iterator[tuple[int,
             yield number, particle
 
 
-def each_case(
+def solve_batch(
     backgrounds: pd.DataFrame,
     study: Section,
     batch: Iterable[int],
-    compute: Callable[[int, Particle], Results],
+    solve: Callable[[Particle], Columns],
 ) -> pd.DataFrame:
-    """Return a row for each entry of each case's columns, or one row with its `failure`."""
-    solved, failures = [], {}
-    for number, make in makers(backgrounds, study, batch):
-        try:
-            columns: Any = {"case": number} | compute(number, make())
-        except (InputError, ConvergenceError) as error:
-            failures[number] = str(error)
-            continue
-        solved.append({key: np.full(len(columns["n"]), x) for key, x in columns.items()})
-    empty = {"case": np.empty(0, int)} | dict.fromkeys(("n", "energy", "error"), np.empty(0))
-    parts = solved or [empty]
-    table = pd.DataFrame({name: np.concatenate([x[name] for x in parts]) for name in parts[0]})
-    failed = pd.DataFrame({"case": [*failures], "failure": [*failures.values()]})
-    table = (
-        pd.concat([table, failed], ignore_index=True) if failures else table.assign(failure=None)
-    )
-    # A failure has no label, so `n` may have gaps.
-    return table.astype({"n": "Int64", "failure": "string"})
+    """Return the rows that `solve` gives for each particle of a batch, or else its `failure`."""
+
+    def task(build: Callable[[], Particle]) -> Columns:
+        return solve(build())
+
+    tasks = ((key, partial(task, build)) for key, build in _problems(backgrounds, study, batch))
+    return gather(tasks, cases.key_columns(study))
 
 
 def shoot(
@@ -101,12 +82,30 @@ def shoot(
     study: Section,
     batch: Iterable[int],
     method: str,
-    solve: Solver[Levels],
+    solver: Solver[Levels],
 ) -> pd.DataFrame:
-    """Return the levels of a solver that has nothing else to report."""
+    """Return `n`, `energy` and `error` for a batch, from a solver that reports nothing else."""
 
-    def columns(_: int, particle: Particle) -> Results:
-        n, energy, error = find_levels(particle, study["levels"], study["tol"], method, solve)[0]
+    def solve(particle: Particle) -> Columns:
+        n, energy, error = find_levels(particle, study["levels"], study["tol"], method, solver)[0]
         return {"n": n, "energy": particle.sign * energy, "error": error}
 
-    return each_case(backgrounds, study, members(backgrounds, study, batch), columns)
+    return solve_batch(backgrounds, study, batch, solve)
+
+
+def _problems(
+    backgrounds: pd.DataFrame, study: Section, numbers: Iterable[int]
+) -> Iterator[tuple[Key, Callable[[], Particle]]]:
+    """Yield the key of each radial problem, and a call that builds its particle or refuses it."""
+    for case in load_cases(backgrounds, study, numbers):
+        try:
+            choices = j_choices(case.kind, case.background, case.arguments)
+        except InputError as refusal:
+            yield {"case": case.number}, partial(_refuse, refusal)
+        else:
+            for j_choice in choices:
+                yield {"case": case.number} | j_choice, partial(case.particle, **j_choice)
+
+
+def _refuse(refusal: InputError) -> NoReturn:
+    raise refusal

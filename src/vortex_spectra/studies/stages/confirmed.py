@@ -1,21 +1,57 @@
-"""Run one calculation over the solutions that cross-validation has confirmed."""
+"""Rebuild the solutions that cross-validation has confirmed, for the stages that follow it."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
+from vortex_spectra.levels.agreement import PREFERRED
 from vortex_spectra.levels.solution import Solution
-from vortex_spectra.particles.base import Particle
-from vortex_spectra.solvers.levels import METHODS
 from vortex_spectra.solvers.system import Levels
+from vortex_spectra.studies import cases
 from vortex_spectra.studies.product import Section
-from vortex_spectra.studies.stages.batch import Results, each_case
+from vortex_spectra.studies.stages.batch import Case, load_cases
+from vortex_spectra.studies.stages.rows import Columns, Key, gather
 
-#: Of the solvers that answered, the first gives `energy`: the default, and Galerkin last.
-PREFERRED = sorted(METHODS, key=lambda name: (name != "pruefer", name == "galerkin"))
-
+#: Passes on the case numbers that a stage works through, and may show its progress.
 Progress = Callable[[Iterable[int]], Iterable[int]]
+
+
+def preferred_levels(comparison: pd.DataFrame) -> pd.DataFrame:
+    """Add to the cross-validation's table the `energy` and `error` of the preferred solver."""
+    energy, error = np.full((2, len(comparison)), np.nan)
+    for method in PREFERRED:
+        is_missing = np.isnan(energy)
+        energy[is_missing] = comparison[f"energy_{method}"].to_numpy()[is_missing]
+        error[is_missing] = comparison[f"error_{method}"].to_numpy()[is_missing]
+    return comparison.assign(energy=energy, error=error)
+
+
+def solutions(
+    backgrounds: pd.DataFrame, levels: pd.DataFrame, study: Section, progress: Progress = iter
+) -> Iterator[tuple[Key, Callable[[], Solution]]]:
+    """Yield the key of each radial problem in a table of levels, and a call that rebuilds it.
+
+    `levels` has the key, `n`, `energy` and `error`, and is sorted by the key and `n`.
+    """
+    numbers, n = levels["case"].to_numpy(), levels["n"].to_numpy(int)
+    energy, error = levels["energy"].to_numpy(), levels["error"].to_numpy()
+    j = levels["j"].to_numpy() if cases.has_every_j(study) else None
+
+    def rebuild(case: Case, j_choice: dict[str, float], rows: np.ndarray) -> Solution:
+        particle = case.particle(**j_choice)
+        solved = Levels(n[rows], particle.sign * energy[rows], error[rows])
+        return Solution(particle, solved, study["levels"], study["tol"])
+
+    for case in load_cases(backgrounds, study, progress(np.unique(numbers).tolist())):
+        rows = np.arange(*np.searchsorted(numbers, [case.number, case.number + 1]))
+        if j is None:
+            yield {"case": case.number}, partial(rebuild, case, {}, rows)
+            continue
+        for value in np.unique(j[rows]).tolist():
+            rebuild_j = partial(rebuild, case, {"j": value}, rows[j[rows] == value])
+            yield {"case": case.number, "j": value}, rebuild_j
 
 
 def each_solution(
@@ -23,19 +59,14 @@ def each_solution(
     comparison: pd.DataFrame,
     study: Section,
     progress: Progress,
-    compute: Callable[[Solution], Results],
+    compute: Callable[[Key, Solution], Columns],
 ) -> pd.DataFrame:
-    """Run a calculation on the cross-validated levels of each case."""
-    case, n = comparison["case"].to_numpy(), comparison["n"].to_numpy(int)
-    energy, error = np.full((2, len(n)), np.nan)
-    for name in PREFERRED:
-        vacant = np.isnan(energy)
-        energy[vacant] = comparison[f"energy_{name}"].to_numpy()[vacant]
-        error[vacant] = comparison[f"error_{name}"].to_numpy()[vacant]
+    """Return the rows that `compute` gives for each confirmed solution, or else its `failure`."""
 
-    def one(number: int, particle: Particle) -> Results:
-        rows = slice(*np.searchsorted(case, [number, number + 1]))
-        levels = Levels(n[rows], particle.sign * energy[rows], error[rows])
-        return {"n": levels.n} | compute(Solution(particle, levels, study["levels"], study["tol"]))
+    def task(key: Key, rebuild: Callable[[], Solution]) -> Columns:
+        solution = rebuild()
+        return {"n": solution.levels.n} | compute(key, solution)
 
-    return each_case(backgrounds, study, progress(np.unique(case).tolist()), one)
+    problems = solutions(backgrounds, preferred_levels(comparison), study, progress)
+    tasks = ((key, partial(task, key, rebuild)) for key, rebuild in problems)
+    return gather(tasks, cases.key_columns(study))

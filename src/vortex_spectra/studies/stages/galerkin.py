@@ -19,7 +19,8 @@ from vortex_spectra.solvers.galerkin.solver import converge, solve
 from vortex_spectra.solvers.levels import clear_of_continuum
 from vortex_spectra.studies.notices import UNBOUND
 from vortex_spectra.studies.product import Section
-from vortex_spectra.studies.stages.batch import Results, each_case, members
+from vortex_spectra.studies.stages.batch import solve_batch
+from vortex_spectra.studies.stages.rows import Columns
 
 #: The candidates that a fixed basis offers beyond the levels, for the filter to judge.
 SPARE_CANDIDATES = 2
@@ -32,7 +33,7 @@ def compute(backgrounds: pd.DataFrame, study: Section, batch: Iterable[int]) -> 
     """Return Galerkin's candidates for a batch of cases, with the leakage filter's measures."""
     count, basis = study["levels"], study["galerkin"]
 
-    def adaptive(_: int, particle: Particle) -> Results:
+    def adaptive(particle: Particle) -> Columns:
         if not particle.system.gap.is_open:
             raise ConvergenceError(f"No energy lies between the continua for {particle}.")
         if particle.needs_trial_energy:
@@ -43,7 +44,7 @@ def compute(backgrounds: pd.DataFrame, study: Section, batch: Iterable[int]) -> 
             particle, pencil, pencil.branch(POSITIVE)[n], particle.sign * energy, error
         )
 
-    def at_each_energy(particle: Particle) -> Results:
+    def at_each_energy(particle: Particle) -> Columns:
         """On a spinning string each level has a basis of its own."""
         n, energy, error = find_levels(particle, count, study["tol"], "galerkin", solve)[0]
         rows = []
@@ -55,16 +56,14 @@ def compute(backgrounds: pd.DataFrame, study: Section, batch: Iterable[int]) -> 
             raise ConvergenceError(UNBOUND)
         return {name: np.hstack([row[name] for row in rows]) for name in rows[0]} | {"n": n}
 
-    def fixed(_: int, particle: Any) -> Results:
+    def fixed(particle: Any) -> Columns:
         # The paper diagonalises the physical system, and reads both branches off it.
         physical = particle if particle.sign > 0 else replace(particle, branch="positive")
         pencil = fixed_pencil(physical.system, basis["size"], basis["r_max"], basis["balanced"])
         states = pencil.branch(particle.sign)[: (count or 0) + SPARE_CANDIDATES]
         return _candidates(particle, pencil, states, pencil.energies(states), np.nan, PEAK_SAMPLES)
 
-    return each_case(
-        backgrounds, study, members(backgrounds, study, batch), fixed if basis else adaptive
-    )
+    return solve_batch(backgrounds, study, batch, fixed if basis else adaptive)
 
 
 def _candidates(
@@ -74,7 +73,7 @@ def _candidates(
     energy: Array,
     error: Any,
     samples: int = 1,
-) -> Results:
+) -> Columns:
     """The peak of each state is sought among so many `samples`. Only a fixed basis needs it."""
     measures = localisation(pencil, states, samples)
     if particle.system.outer.is_fixed:

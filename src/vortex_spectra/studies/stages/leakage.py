@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 
+#: The default limit on both measures.
+THRESHOLD = 1e-3
 MEASURES = {"tail_probability": "tail probability", "boundary_ratio": "boundary ratio"}
 
 
@@ -19,10 +21,12 @@ def compute(candidates: pd.DataFrame, threshold: float) -> pd.DataFrame:
         values = states[column].to_numpy()
         for i in np.flatnonzero(solved & ~(values < threshold)):
             reasons[i] += f"{name} {values[i]:.3g} is not below {threshold:g}; "
+    # With j = "all" a case has several j, and the levels of each are counted apart.
+    key = [name for name in ("case", "j") if name in states]
     kept = solved & (reasons == "")
     return states.assign(
         candidate=states["n"],
-        n=states[kept].groupby("case").cumcount().astype("Int64"),
+        n=states[kept].groupby(key).cumcount().astype("Int64"),
         kept=kept,
         rejection=pd.array([reason.removesuffix("; ") or None for reason in reasons], "string"),
     )

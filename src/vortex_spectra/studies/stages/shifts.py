@@ -3,16 +3,22 @@
 import numpy as np
 import pandas as pd
 
+from vortex_spectra.errors import Notice
 from vortex_spectra.io.record import with_record
 from vortex_spectra.levels.solution import Solution
+from vortex_spectra.levels.tables import LEVEL_COLUMNS, level_columns
+from vortex_spectra.particles.base import Particle
 from vortex_spectra.solvers.levels import METHODS
 from vortex_spectra.studies import cases
-from vortex_spectra.studies.notices import TIME_LOOPS
+from vortex_spectra.studies.notices import UNBOUND
 from vortex_spectra.studies.product import Section
-from vortex_spectra.studies.stages.batch import Results
-from vortex_spectra.studies.stages.case_table import Tables, leading, with_parameters
+from vortex_spectra.studies.stages.assemble import TIME_LOOPS, Tables, assemble
+from vortex_spectra.studies.stages.batch import load_cases
+from vortex_spectra.studies.stages.case_table import case_table, leading
 from vortex_spectra.studies.stages.confirmed import Progress, each_solution
-from vortex_spectra.studies.tables.kinds import LEVELS
+from vortex_spectra.studies.stages.rows import Columns, Key
+
+SOLVER_COLUMNS = ("solvers", *(f"energy_{method}" for method in METHODS))
 
 
 def compute(
@@ -23,32 +29,82 @@ def compute(
     progress: Progress = iter,
     observables: pd.DataFrame | None = None,
 ) -> Tables:
-    """Raises InputError if no case has a solution."""
-    found = each_solution(backgrounds, comparison, study, progress, _describe)
-    lost = found["failure"].notna()
-    failed = found.loc[lost, ["case", "failure"]].rename(columns={"failure": "reason"})
-    solvers = comparison[["case", "n", "solvers", *(f"energy_{x}" for x in METHODS)]]
-    idle = ["failure", "edge"] if "edge" in found and found["edge"].isna().all() else ["failure"]
-    levels = found[~lost].astype({"n": int}).drop(columns=idle).merge(solvers, on=["case", "n"])
-    measured = [
-        x + suffix for x in dict.fromkeys(study.get("observables", [])) for suffix in ("", "_error")
-    ]
+    """Return a study's levels, its unsolved cases and its warnings.
+
+    Args:
+        backgrounds: The table of the stage `background`, for the whole study.
+        comparison: The confirmed levels, from the stage `cross_validation`.
+        refusals: The cases that a solver refused, from the same stage.
+        study: The study.
+        progress: Shows the progress through the cases.
+        observables: The table of the stage `observables`, if the study asks for any.
+
+    Raises:
+        InputError: No case has a solution.
+    """
+    notices: list[tuple[Key, Notice]] = []
+
+    def complete(key: Key, solution: Solution) -> Columns:
+        particle = solution.particle
+        levels = level_columns(solution, every_j="j" in key)
+        notices.extend((key, notice) for notice in levels.notices)
+        extra = {
+            "edge": _edge(particle),
+            "leading": leading(particle),
+            TIME_LOOPS: levels.timelike_radius,
+        }
+        if particle.has_cone:
+            extra["shift_error"] = levels.shift_error
+        return levels.columns | extra
+
+    key = cases.key_columns(study)
+    rows = each_solution(backgrounds, comparison, study, progress, complete)
+    has_failed = rows["failure"].notna()
+    failures = rows.loc[has_failed, [*key, "failure"]].rename(columns={"failure": "reason"})
+    levels = rows[~has_failed].astype({"n": int}).merge(comparison[[*key, "n", *SOLVER_COLUMNS]])
+    if "edge" in levels and levels["edge"].isna().all():
+        del levels["edge"]
+
+    measured = []
     if observables is not None:
+        measured = [x + end for x in dict.fromkeys(study["observables"]) for end in ("", "_error")]
         values = observables.dropna(subset="n").astype({"n": int})
-        levels = levels.merge(values.reindex(columns=["case", "n", *measured]), how="left")
-    results = list(LEVELS.columns), [*LEVELS.later_columns, *measured]
-    tables = with_parameters(levels, pd.concat([failed, refusals]), backgrounds, study, *results)
-    if "cone_energy" in levels:
-        tables.results["cone_energy_normalized"] = (
-            tables.results["cone_energy"] / tables.results["a"]
-        )
+        levels = levels.merge(values.reindex(columns=[*key, "n", *measured]), how="left")
+        notices += _undefined(observables, key)
+
+    order = [*LEVEL_COLUMNS, "shift_error", *measured, "edge", *SOLVER_COLUMNS, "leading"]
+    levels = levels.filter([*key, *order, TIME_LOOPS])
+    refusals = pd.concat([failures, refusals], ignore_index=True)
+    tables = assemble(study, case_table(backgrounds, study), levels, refusals, notices)
     with_record(tables.results, cases.particle_kind(study).table, cases.all_lists(study))
+    _add_edges(tables.unsolved, backgrounds, study)
     return tables
 
 
-def _describe(solution: Solution) -> Results:
-    particle, described = solution.particle, solution.describe()
-    more: Results = {"shift_error": described.shift_error} if particle.has_cone else {}
+def _add_edges(unsolved: pd.DataFrame, backgrounds: pd.DataFrame, study: Section) -> None:
+    """Give the cases that bind nothing their `edge`, by which a claimed level can be judged."""
+    is_unbound = unsolved["reason"] == UNBOUND
+    edges = []
+    for case in load_cases(backgrounds, study, unsolved["case"][is_unbound]):
+        # The edge is the same for every j.
+        any_j = case.kind.least_j(case.background, case.arguments)
+        edges.append(_edge(case.particle(j=any_j) if cases.has_every_j(study) else case.particle()))
+    if edges:
+        unsolved.loc[is_unbound, "edge"] = edges
+
+
+def _edge(particle: Particle) -> float:
+    """Return the energy at which the continuum of the particle's branch starts, or NaN."""
     edge = particle.sign * particle.system.gap.upper
-    more |= {"leading": leading(particle), "edge": edge if np.isfinite(edge) else np.nan}
-    return described.columns | more | {TIME_LOOPS: solution.timelike_radius}
+    return edge if np.isfinite(edge) else np.nan
+
+
+def _undefined(observables: pd.DataFrame, key: list[str]) -> list[tuple[Key, Notice]]:
+    """Return a notice for each problem in which an observable is NaN, or could not be measured."""
+    problems = observables.drop_duplicates(key).reindex(columns=[*key, "undefined", "failure"])
+    return [
+        ({name: row[name] for name in key}, Notice("undefined", message))
+        for row in problems.to_dict("records")
+        for message in (row["undefined"], row["failure"])
+        if isinstance(message, str) and message
+    ]

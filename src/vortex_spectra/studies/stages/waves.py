@@ -1,9 +1,8 @@
 """One solver's phases or cross-sections, for one batch of a scattering study."""
 
 from collections.abc import Callable, Iterable, Iterator
-from functools import partial
 from itertools import groupby
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -15,12 +14,13 @@ from vortex_spectra.scattering.amplitude import cross_sections
 from vortex_spectra.scattering.calls import SOLVERS
 from vortex_spectra.scattering.phases import find_phases
 from vortex_spectra.studies import cases, product
-from vortex_spectra.studies.notices import TIME_LOOPS
 from vortex_spectra.studies.product import Section
-from vortex_spectra.studies.stages.batch import Results, makers
+from vortex_spectra.studies.stages.assemble import TIME_LOOPS
+from vortex_spectra.studies.stages.batch import Case, load_cases
 from vortex_spectra.studies.stages.case_table import leading
+from vortex_spectra.studies.stages.rows import Columns
 
-Solve = Callable[[Beam, Array], Results]
+Solve = Callable[[Beam, Array], Columns]
 
 
 def compute(
@@ -29,7 +29,7 @@ def compute(
     """Return a row for each case, or with `angles` one for each angle, which `n` numbers."""
     solver, tol, angles = SOLVERS[method], study["tol"], np.array(study.get("angles", []))
 
-    def phases(beam: Beam, energies: Array) -> Results:
+    def phases(beam: Beam, energies: Array) -> Columns:
         found = find_phases(beam, energies, tol, solver)
         columns = {"n": 0, "core_phase": found.phase_shift - found.cone_phase}
         each = [beam.at_energy(x) for x in energies] if beam.needs_trial_energy else [beam]
@@ -37,7 +37,7 @@ def compute(
         about = {"leading": leads, TIME_LOOPS: beam.timelike_radius()}
         return found._asdict() | columns | about | beam.branch_column(energies)
 
-    def directions(beam: Beam, energies: Array) -> Results:
+    def directions(beam: Beam, energies: Array) -> Columns:
         found = cross_sections(beam, energies, angles, tol, solver)
         columns: Any = found.table(energies, angles).drop(columns="energy")
         n = np.tile(np.arange(len(angles)), len(energies))
@@ -50,19 +50,19 @@ def compute(
     # The energy varies fastest, and the cases that differ in it alone are solved together.
     count = product.length(cases.particle_lists(study)["energy"])
     frames = [pd.DataFrame(columns=["case", "n", "failure"])]
-    for _, run in groupby(makers(backgrounds, study, batch), lambda x: x[0] // count):
+    for _, run in groupby(load_cases(backgrounds, study, batch), lambda case: case.number // count):
         frames += _together(list(run), directions if angles.size else phases, angles.size or 1)
     return pd.concat(frames).astype({"case": int, "n": "Int64", "failure": "string"})
 
 
-def _together(
-    run: list[tuple[int, "partial[Any]"]], solve: Solve, rows: int
-) -> Iterator[pd.DataFrame]:
+def _together(run: list[Case], solve: Solve, rows: int) -> Iterator[pd.DataFrame]:
     """If the energies fail together, halve them until each failure has its own."""
-    numbers = np.array([number for number, _ in run])
-    energies = np.array([make.keywords["energy"] for _, make in run])
+    numbers = np.array([case.number for case in run])
+    energies = np.array([case.arguments["energy"] for case in run])
     try:
-        yield pd.DataFrame({"case": numbers.repeat(rows)} | solve(run[0][1](), energies))
+        yield pd.DataFrame(
+            {"case": numbers.repeat(rows)} | solve(cast(Beam, run[0].particle()), energies)
+        )
     except (InputError, ConvergenceError) as error:
         if len(run) == 1:
             yield pd.DataFrame({"case": numbers, "failure": str(error)})

@@ -1,0 +1,52 @@
+"""Find the levels of one particle by the solver that a direct call names, or by all of them.
+
+This module imports every solver. So no job of the workflow uses it, or each would rerun with all.
+"""
+
+import pandas as pd
+
+from vortex_spectra.errors import ConvergenceError, warn
+from vortex_spectra.inputs import checks
+from vortex_spectra.levels.agreement import PREFERRED, compare, require_agreement
+from vortex_spectra.levels.solution import Solution
+from vortex_spectra.levels.solve import find_levels
+from vortex_spectra.particles.base import Particle
+from vortex_spectra.progress import progress_bar
+from vortex_spectra.solvers.galerkin import solver as galerkin
+from vortex_spectra.solvers.pruefer import solver as pruefer
+from vortex_spectra.solvers.second_order import solver as second_order
+
+SOLVERS = {"galerkin": galerkin.solve, "pruefer": pruefer.solve, "second_order": second_order.solve}
+
+
+def solve(particle: Particle, levels: int | None, method: str, tol: float) -> Solution:
+    """Check the options of a public call, and find a particle's levels with the chosen solver."""
+    count = checks.level_count("levels", levels)
+    tol, method = checks.tolerance("tol", tol), checks.one_of("method", method, (*SOLVERS, "all"))
+    if method == "all":
+        return _cross_validated(particle, count, tol)
+    solved, window = find_levels(particle, count, tol, method, SOLVERS[method])
+    return Solution(particle, solved, count, tol, window)
+
+
+def _cross_validated(particle: Particle, count: int | None, tol: float) -> Solution:
+    """Run every solver that applies, and return the preferred one's levels if they all agree."""
+    solutions, refusals = {}, []
+    for method in progress_bar(PREFERRED, "solvers"):
+        try:
+            solutions[method] = solve(particle, count, method, tol)
+        except ConvergenceError as refusal:
+            refusals.append(refusal)
+    if not solutions:
+        raise refusals[0]
+    answers = {
+        method: pd.DataFrame(
+            {"n": n, "energy": particle.sign * energy, "error": error, "failure": None}
+        )
+        for method, (n, energy, error) in ((x, y.levels) for x, y in solutions.items())
+    }
+    comparison = compare(answers, [], "energy", dict.fromkeys(answers, tol))
+    require_agreement(comparison.values, "energy", answers, lambda _: str(particle))
+    for cause in refusals:
+        warn(f"A solver is missing from the comparison. {cause}")
+    return next(iter(solutions.values()))

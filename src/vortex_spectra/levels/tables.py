@@ -1,0 +1,109 @@
+"""The columns and the warnings of one solution, for a direct call and for a study alike."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.errors import Notice, data_limit
+from vortex_spectra.inputs.limits import ROWS_PER_STATE
+from vortex_spectra.levels.solution import Solution
+from vortex_spectra.levels.wavefunction import WaveFunction
+from vortex_spectra.particles.base import Particle
+from vortex_spectra.particles.stationary import time_loops
+from vortex_spectra.solvers.energies import binds_without_end
+
+#: The columns of a table of levels, in order. pandas prints a wide table without its middle
+#: columns, so the normalised energies stand there, and E, the cone's E and the shift stay in view.
+LEVEL_COLUMNS = (
+    "n",
+    "energy",
+    "energy_normalized",
+    "cone_energy_normalized",
+    "cone_energy",
+    "shift",
+    "spin",
+    "error",
+)
+
+
+class LevelColumns(NamedTuple):
+    """The levels of one particle as a user gets them."""
+
+    #: Those of `LEVEL_COLUMNS` that apply to the particle, each of shape [level].
+    columns: dict[str, Array]
+    #: The absolute error of each shift. It is empty for a particle without a cone.
+    shift_error: Array
+    #: The radius out to which a state meets closed timelike curves, or NaN.
+    timelike_radius: float
+    notices: list[Notice]
+
+
+def level_columns(solution: Solution, every_j: bool = False) -> LevelColumns:
+    """Complete a solver's levels with their inherited errors, the cone's levels and the warnings.
+
+    Args:
+        solution: The levels, with the solver's own errors.
+        every_j: Whether this is one j of j = "all", where it is no surprise that few levels exist.
+
+    Raises:
+        ConvergenceError: A level is missing, or its error exceeds the tolerance.
+        InputError: A level depends on a user's function where that is not known.
+    """
+    particle = solution.particle
+    columns, shift_error, relative_error = solution.describe()
+    if particle.has_cone:
+        columns["cone_energy_normalized"] = columns["cone_energy"] / particle.background.a
+    notices = []
+    if shortfall := _shortfall(solution, None if every_j else solution.count):
+        notices.append(Notice("shortfall", shortfall))
+    radius = solution.timelike_radius
+    if np.isfinite(radius):
+        notices.append(Notice("time_loops", time_loops(radius), radius))
+    if relative_error > solution.tol:
+        sources = particle.background.user_data, particle.sampled
+        message = data_limit(*sources, relative_error, solution.tol)
+        notices.append(Notice("accuracy", message, relative_error))
+    ordered = {name: columns[name] for name in LEVEL_COLUMNS if name in columns}
+    return LevelColumns(ordered, shift_error, radius, notices)
+
+
+def _shortfall(solution: Solution, expected: int | None) -> str:
+    """Explain why the levels are not n = 0 to `expected` - 1, or return "" if they are."""
+    n, reasons = solution.levels.n, []
+    if len(n) and n[0]:
+        reasons.append(f"The levels below n = {n[0]} have sunk into the other branch's continuum.")
+    if expected is not None and len(n) < expected:
+        reasons.append(f"Only {len(n)} of the {expected} levels asked for are returned.")
+        reasons.append(near_the_continuum(solution.particle))
+    return " ".join(reasons)
+
+
+def near_the_continuum(particle: Particle) -> str:
+    """Say what is known of the levels that no solver looks for."""
+    system = particle.system
+    if not system.gap.is_open:
+        return "There is no gap between the two continua, and so no bound level."
+    edge = f"the continuum, which starts at E = {particle.sign * system.gap.upper:.10g}"
+    if binds_without_end(system):
+        return f"Infinitely many exist, but the rest lie within 1e-6 of {edge}."
+    text = f"No other level lies more than 1e-6 below {edge}. A shallower level is not sought."
+    if "wall" not in particle.parameters:
+        return text
+    # A level 1e-8 below the edge decays over some ten thousand Compton lengths.
+    wall = 1e5 * system.lengths[1]
+    return (
+        f"{text} To find one, give a distant wall, such as wall={wall:.0e}: a level that stays "
+        "inside the gap is bound."
+    )
+
+
+def state_columns(solution: Solution) -> dict[str, Array]:
+    """Return the table of states: `n`, `r`, U, V and `density`, on radii that suit each level."""
+    levels = solution.levels
+    if not len(levels.n):
+        return {name: np.empty(0) for name in ("n", "r", "density")}
+    parts = solution.in_turns(len(levels.n))
+    rows = [WaveFunction(x, x.levels, i)._columns() for x in parts for i in range(len(x.levels.n))]
+    columns = {name: np.concatenate([row[name] for row in rows]) for name in rows[0]}
+    return {"n": np.repeat(levels.n, ROWS_PER_STATE)} | columns

@@ -1,0 +1,110 @@
+"""Run the stages of a study one after the other in this process, with no files in between."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import pandas as pd
+
+from vortex_spectra.progress import progress_bar
+from vortex_spectra.scattering.calls import SOLVERS as WAVE_SOLVERS
+from vortex_spectra.studies import cases, product
+from vortex_spectra.studies.product import Section
+from vortex_spectra.studies.stages import (
+    background,
+    cross_validation,
+    galerkin,
+    leakage,
+    observables,
+    pruefer,
+    scattering,
+    second_order,
+    shifts,
+    waves,
+)
+from vortex_spectra.studies.stages.assemble import Tables
+
+LEVEL_SOLVERS = {
+    "galerkin": galerkin.compute,
+    "pruefer": pruefer.compute,
+    "second_order": second_order.compute,
+}
+
+#: Takes the name of a stage and the numbers that it works through, and advances the progress bar.
+Track = Callable[[str, Iterable[int]], Iterator[int]]
+
+
+class Outcome(NamedTuple):
+    """One of a study's tables of results, with those of the earlier stages that a user may need."""
+
+    tables: Tables
+    backgrounds: pd.DataFrame
+    refusals: pd.DataFrame
+
+
+def solvers_of(table: str) -> list[str]:
+    """Return the names of the solvers that can compute a table of this name."""
+    return list(LEVEL_SOLVERS if table == "levels" else WAVE_SOLVERS)
+
+
+def solve_table(
+    study: Section, table: str, methods: Sequence[str], threshold: float = leakage.THRESHOLD
+) -> Outcome:
+    """Compute one of a study's tables.
+
+    Args:
+        study: A validated study.
+        table: One of `cases.tables(study)`.
+        methods: The solvers to run, which must agree.
+        threshold: That of the leakage filter.
+
+    Raises:
+        ConvergenceError: The solvers disagree.
+        InputError: No case has a solution.
+    """
+    study = cases.of_table(study, table)
+    background_count = product.background_count(study["background"])
+    # Each solver goes once through the cases, and so do the shifts and the observables.
+    passes = len(methods) + int(table == "levels") + int(bool(study["observables"]))
+    with progress_bar(total=background_count + passes * cases.case_count(study)) as bar:
+
+        def track(stage: str, numbers: Iterable[int]) -> Iterator[int]:
+            bar.set_description(stage, refresh=False)
+            for number in numbers:
+                yield number
+                bar.update()
+
+        numbers = track("background", range(background_count))
+        backgrounds = background.compute(study["background"], numbers)
+        if table == "levels":
+            return _levels(backgrounds, study, methods, threshold, track)
+        return _scattering(backgrounds, study, methods, track)
+
+
+def _levels(
+    backgrounds: pd.DataFrame,
+    study: Section,
+    methods: Sequence[str],
+    threshold: float,
+    track: Track,
+) -> Outcome:
+    numbers = range(cases.case_count(study))
+    answers = {x: LEVEL_SOLVERS[x](backgrounds, study, track(x, numbers)) for x in methods}
+    if "galerkin" in answers:
+        answers["galerkin"] = leakage.compute(answers["galerkin"], threshold)
+    comparison, refusals = cross_validation.compute(study, **answers)
+    measured = None
+    if study["observables"]:
+        measured = observables.compute(backgrounds, comparison, study, partial(track, "states"))
+    progress = partial(track, "shifts")
+    tables = shifts.compute(backgrounds, comparison, refusals, study, progress, measured)
+    return Outcome(tables, backgrounds, refusals)
+
+
+def _scattering(
+    backgrounds: pd.DataFrame, study: Section, methods: Sequence[str], track: Track
+) -> Outcome:
+    numbers = range(cases.case_count(study))
+    answers = {x: waves.compute(backgrounds, study, track(x, numbers), x) for x in methods}
+    tables, refusals = scattering.compute(backgrounds, study, **answers)
+    return Outcome(tables, backgrounds, refusals)

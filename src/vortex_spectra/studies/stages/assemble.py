@@ -1,0 +1,117 @@
+"""The last step of every study: set the results beside the parameters of their cases."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import pandas as pd
+
+from vortex_spectra.errors import InputError, Notice
+from vortex_spectra.levels.agreement import has_key
+from vortex_spectra.studies import cases, product
+from vortex_spectra.studies.notices import UNBOUND
+from vortex_spectra.studies.product import Section
+from vortex_spectra.studies.stages.rows import Key
+from vortex_spectra.studies.tables import gaps
+
+#: The column with the radius of closed timelike curves, in a table that has any.
+TIME_LOOPS = "timelike_radius"
+
+
+class Tables(NamedTuple):
+    """What a study ends in."""
+
+    #: The inputs, then the results, then the diagnostics.
+    results: pd.DataFrame
+    #: The inputs of each case without a solution, and its `reason`.
+    unsolved: pd.DataFrame
+    #: Each `Notice`, with the key of its case.
+    warnings: pd.DataFrame
+
+
+def assemble(
+    study: Section,
+    inputs: pd.DataFrame,
+    results: pd.DataFrame,
+    refusals: pd.DataFrame,
+    notices: Iterable[tuple[Key, Notice]],
+) -> Tables:
+    """Join the results to their inputs, and account for every case that has none.
+
+    Args:
+        study: The study.
+        inputs: A row for each case, with its number, its parameters and the `failure` of its
+            background, if that has one.
+        results: The key columns, and the results and diagnostics in their final order.
+        refusals: The key and the `reason` of each refusal, and the `solver` if it was a solver's.
+            The first reason for a problem is the one that is reported.
+        notices: The warnings about the results.
+
+    Raises:
+        InputError: No case has a solution.
+    """
+    key = cases.key_columns(study)
+    if "j" in key:
+        inputs = _row_for_each_j(inputs, pd.concat([results[key], refusals[key]]))
+    is_solved = has_key(inputs, results, key)
+    reasons = _reasons(inputs, refusals, key).mask(is_solved)
+    if results.empty:
+        raise InputError(f"No case of the study has a solution. {reasons.iloc[0]}")
+
+    inputs = inputs.drop(columns="failure")
+    parameters = [name for name in inputs if name in (*key, *cases.all_lists(study))]
+    unsolved = inputs[parameters].assign(reason=reasons)[~is_solved].reset_index(drop=True)
+    if TIME_LOOPS in results and results[TIME_LOOPS].isna().all():
+        results = results.drop(columns=TIME_LOOPS)
+    table = inputs.merge(results, on=key)
+    if len(unsolved):
+        varied = [name for name in cases.varied(study) if name in inputs]
+        neighbours = gaps.describe(_as_requested(inputs, study), reasons, varied)
+        table = table.merge(inputs[key].assign(**{gaps.COLUMN: neighbours}), on=key)
+
+    missing_solvers = refusals[has_key(refusals, results, key)]
+    return Tables(table, unsolved, _warnings(study, unsolved, missing_solvers, notices))
+
+
+def _row_for_each_j(inputs: pd.DataFrame, problems: pd.DataFrame) -> pd.DataFrame:
+    """Repeat each case for the j of its `problems`. A case without any keeps one row, j = NaN."""
+    problems = problems.drop_duplicates().sort_values(["case", "j"])
+    return inputs.drop(columns="j").merge(problems, "left", "case")[inputs.columns]
+
+
+def _reasons(inputs: pd.DataFrame, refusals: pd.DataFrame, key: list[str]) -> pd.Series:
+    """Return for each row of `inputs` why it has no solution, supposing that it has none."""
+    refused = inputs[key].merge(refusals.drop_duplicates(key), "left", key)["reason"]
+    return inputs["failure"].astype("string").fillna(refused.astype("string")).fillna(UNBOUND)
+
+
+def _as_requested(inputs: pd.DataFrame, study: Section) -> pd.DataFrame:
+    """Blank a constant, such as b, where it is one background's result and another's parameter."""
+    background = study["background"]
+    if not product.is_named(background):
+        return inputs
+    inputs = inputs.copy()
+    for key in product.background_lists(background).keys() - {product.BACKGROUND}:
+        owners = [name for name, section in background.items() if key in section]
+        inputs[key] = inputs[key].where(inputs[product.BACKGROUND].isin(owners))
+    return inputs
+
+
+def _warnings(
+    study: Section,
+    unsolved: pd.DataFrame,
+    missing_solvers: pd.DataFrame,
+    notices: Iterable[tuple[Key, Notice]],
+) -> pd.DataFrame:
+    """Return a row for each unsolved case, each missing solver and each notice."""
+    key = cases.key_columns(study)
+    if not study["levels"] or cases.has_every_j(study):
+        # Where all levels or all j are asked for, none is an answer too.
+        unsolved = unsolved[unsolved["reason"] != UNBOUND]
+    rows = [
+        (*labels, *Notice(topic, reason))
+        for topic, table in (("unsolved", unsolved), ("missing_solver", missing_solvers))
+        for *labels, reason in table[[*key, "reason"]].itertuples(index=False)
+    ]
+    rows += [(*labels.values(), *notice) for labels, notice in notices]
+    types = {"case": int, "topic": "string", "message": "string", "size": float}
+    return pd.DataFrame(rows, columns=[*key, *Notice._fields]).astype(types)
