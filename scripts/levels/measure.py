@@ -12,6 +12,6 @@ if TYPE_CHECKING:
 with logged(snakemake) as settings:
     study = snakemake.params.study
     comparison = read_parquet(snakemake.input.comparison)
-    levels = comparison[comparison["case"].between(*snakemake.params.batch, inclusive="left")]
+    levels = comparison[comparison["case"].isin(range(*snakemake.params.batch))]
     measured = observables.compute(read_parquet(snakemake.input.backgrounds), levels, study)
     write_parquet(snakemake.output.measured, measured, settings)

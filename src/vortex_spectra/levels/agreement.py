@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from itertools import combinations
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -54,7 +54,8 @@ def compare(
     values = values.astype({"n": int}).drop_duplicates().sort_values(labels, ignore_index=True)
     refusals = pd.concat([_refusals(name, table, key) for name, table in answers.items()])
 
-    columns, allowance, answered = {}, {}, {}
+    columns: dict[str, Any] = {}
+    allowance, answered = {}, {}
     for name, tol in tolerances.items():
         value, error = np.full((2, len(values)), np.nan)
         answered[name] = np.zeros(len(values), dtype=bool)
@@ -83,7 +84,7 @@ def require_agreement(
     values: pd.DataFrame,
     quantity: str,
     methods: Collection[str],
-    describe: Callable[[Mapping[str, float]], str],
+    describe: Callable[[pd.Series], str],
 ) -> None:
     """Raise a ConvergenceError that lists the `values` of a `Comparison` on which solvers disagree.
 
@@ -96,7 +97,7 @@ def require_agreement(
     lines = [f"The solvers disagree beyond their tolerance on {len(disputed)} {what}(s):"]
     for _, row in disputed.head(MOST_LISTED).iterrows():
         listed = ", ".join(f"{name} {row[f'{quantity}_{name}']:.13g}" for name in methods)
-        lines.append(f"{describe(row.to_dict())}, n = {row['n']}: {listed}")
+        lines.append(f"{describe(row)}, n = {row['n']}: {listed}")
     raise ConvergenceError("\n  ".join(lines))
 
 

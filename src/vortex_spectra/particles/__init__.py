@@ -2,7 +2,7 @@
 
 `vs.spectrum` takes this way:
 
-1. `studies/spectrum.py` collects the arguments, and `oscillator.py` checks them and makes the particle.
+1. `studies/spectrum.py` collects the arguments, and `oscillator.py` makes the particle.
 2. `couplings.py` turns them into the terms of the equation, and `fermion.py` or `boson/` assembles
    those into the coefficients of the radial system.
 3. `levels/solve.py` runs a solver on that system.

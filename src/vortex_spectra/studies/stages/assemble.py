@@ -113,5 +113,5 @@ def _warnings(
         for *labels, reason in table[[*key, "reason"]].itertuples(index=False)
     ]
     rows += [(*labels.values(), *notice) for labels, notice in notices]
-    types = {"case": int, "topic": "string", "message": "string", "size": float}
+    types = {"case": "int64", "topic": "string", "message": "string", "size": "float64"}
     return pd.DataFrame(rows, columns=[*key, *Notice._fields]).astype(types)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from vortex_spectra.backgrounds.base import STATE
 from vortex_spectra.errors import InputError
-from vortex_spectra.functions.given import label
+from vortex_spectra.functions.user_function import label
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.coupled import SYSTEMS
 from vortex_spectra.particles.potentials import Potential
@@ -21,7 +21,7 @@ SOLVER_DIAGNOSTICS = ("constraint_residual", "constraint_rms", "background_error
 
 
 def case_table(backgrounds: pd.DataFrame, study: Section) -> pd.DataFrame:
-    """Return a row for each case, with its parameters and its background's constants and failure."""
+    """Return a row for each case, with its parameters and the columns of its background."""
     lists = cases.particle_lists(study)
     numbers = np.arange(len(backgrounds) * product.size(lists))
     background_index, particle_index = np.divmod(numbers, product.size(lists))

@@ -16,7 +16,7 @@ def compute(study: Section, **answers: pd.DataFrame) -> Comparison:
     Raises:
         ConvergenceError: The solvers disagree. The message names the cases.
     """
-    tolerances = dict.fromkeys(METHODS, study["tol"])
+    tolerances = dict.fromkeys(METHODS, float(study["tol"]))
     fixed_basis = study.get("galerkin")
     if not fixed_basis:
         return cross_validate(study, answers, "energy", tolerances)
@@ -34,7 +34,7 @@ def cross_validate(
 ) -> Comparison:
     """Apply `agreement.compare` to any quantity of a study, and raise if the solvers disagree."""
 
-    def describe(row: Mapping[str, float]) -> str:
+    def describe(row: pd.Series) -> str:
         number = int(row["case"])
         j = f", j = {row['j']:g}" if "j" in row else ""
         return f"case {number} ({cases.describe(study, number)}){j}"

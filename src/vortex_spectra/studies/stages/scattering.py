@@ -21,7 +21,7 @@ def compute(
 ) -> tuple[Tables, pd.DataFrame]:
     """Return the study's tables, and the cases that a solver refused.
 
-    `answers` are the tables of the stage `waves`, by solver. The first that answered gives a result.
+    `answers` are the tables of `waves`, by solver. The first that answered gives the result.
 
     Raises:
         ConvergenceError: The solvers disagree.
@@ -53,7 +53,7 @@ def compute(
 
 
 def _notices(results: pd.DataFrame, study: Section) -> list[tuple[Key, Notice]]:
-    """Return a notice for each case that meets closed timelike curves, or whose phase misses tol."""
+    """Return a notice for each case with closed timelike curves, or whose phase misses tol."""
     rows = results.drop_duplicates("case").reindex(columns=["case", "error", TIME_LOOPS])
     notices, tol = [], study["tol"]
     for case, error, radius in rows.itertuples(index=False):
