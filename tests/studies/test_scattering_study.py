@@ -42,7 +42,7 @@ def test_solvers_that_disagree_fail_the_study():
     study = validated(Study, given, "").model_dump()
     strings = background.compute(study["background"], [0])
     found = {x: waves.compute(strings, study, [0], x) for x in ("pruefer", "second_order")}
-    assert len(scattering.compute(strings, study, **found)[0]) == 1
+    assert len(scattering.compute(strings, study, **found)[0].results) == 1
     found["pruefer"]["phase_shift"] += 1e-9
     with pytest.raises(vs.ConvergenceError, match=r"disagree .* 1 phase shift"):
         scattering.compute(strings, study, **found)
