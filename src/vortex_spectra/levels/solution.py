@@ -93,7 +93,8 @@ class Solution:
         for _, together in groupby(groups, lambda group: group[0] // most):
             chosen = np.concatenate(list(together))
             levels = Levels(*(column[chosen] for column in self.levels))
-            part = Solution(self.particle, levels, self.count, self.tol, self.window)
+            # Lower levels need fewer steps, and so each part gets a window of its own.
+            part = Solution(self.particle, levels, int(levels.n[-1]) + 1, self.tol)
             part._cutoff_errors = self.confirm()[chosen]
             yield part
 

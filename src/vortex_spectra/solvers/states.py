@@ -1,22 +1,23 @@
 """The normalised states of given levels, from Magnus steps.
 
-The solutions that each end admits are propagated across the whole mesh. At a level the two sides
-have one solution in common, and they are joined at the node where they agree best. Levels that lie
+`sweep.py` propagates the solutions of both ends across the whole mesh, and joins them.
+Levels that lie
 too close for rounding to part them form a cluster. Its states are joined at different nodes, or in
 different channels, and then made orthonormal.
 """
 
+import math
+
 import numpy as np
 
-from vortex_spectra.arrays import Array, adjugate, determinant, subdivide
+from vortex_spectra.arrays import Array, subdivide
 from vortex_spectra.solvers.coefficients import eigenvalues
 from vortex_spectra.solvers.ends import Axis
-from vortex_spectra.solvers.fundamental import RESCALE_EVERY, orthonormalise, propagate
-from vortex_spectra.solvers.pruefer.magnus import adjoint, product
-from vortex_spectra.solvers.pruefer.phase import Mismatch, reference_energy, shooting_mesh
-from vortex_spectra.solvers.pruefer.roots import find_roots
+from vortex_spectra.solvers.pruefer.phase import CHUNK, Mismatch, reference_energy, shooting_mesh
+from vortex_spectra.solvers.pruefer.roots import find_roots, half_widths
 from vortex_spectra.solvers.pruefer.steps import Steps
 from vortex_spectra.solvers.starts import extended
+from vortex_spectra.solvers.sweep import Joins, Sweep
 from vortex_spectra.solvers.system import Levels, RadialSystem
 from vortex_spectra.solvers.window import Window
 
@@ -30,12 +31,16 @@ COARSE_PARTS = 4
 FINE_PARTS = 8
 #: To tell the levels of a cluster apart, into this many.
 CLUSTER_PARTS = 16
-#: In a cluster, the two sides may be joined at any node where they miss by less than this angle.
-CANDIDATE = 1e-4
-#: This many of the best such nodes are tried before all the others.
-FEW_CANDIDATES = 6
-#: Memory grows with the levels times the steps, so the levels take turns at about this many.
-MOST_VALUES = 50_000
+#: The most joins that are tried for one state of a cluster.
+MOST_JOINS = 200
+#: The most steps in a block of the sweep. Rounding grows with the decay across a block.
+LONGEST_BLOCK = 16
+#: The transfer matrices of one sweep have at most about this many entries, which bounds the memory.
+MOST_ENTRIES = 2**22
+#: The relative half width of the pair of energies that first brackets a level on the states' mesh.
+WIDE_PAIR = 1e-9
+#: If the mismatch changes by less than this across that pair, the secant is exact to rounding.
+STRAIGHT_PHASE = 1e-5
 #: Of two channels the second sets a state's sign only if it is this much larger than the first.
 TIE = 1.01
 #: Levels closer than this, relatively, are one degenerate level.
@@ -77,20 +82,32 @@ class States:
         self.window, self.n, self.parts = window, levels.n, parts
         if exact:
             self._mismatch = Mismatch(system, mesh, parts, self._starts, self.reference, stretch)
-            with np.errstate(all="ignore"):
-                self.energies[exact] = find_roots(
-                    self._mismatch, levels.n[exact], levels.energy[exact], window, 0
-                )[0]
+            self.energies[exact] = self._roots_on_mesh(levels.n[exact], levels.energy[exact])
         self.t = subdivide(np.append(mesh[0], mesh[1][-2::-1]), parts)
         self.r = np.exp(self.t)
         self.dr = self._quadrature()
         self.N = system.coefficients(self.r).N
-        self._well = (len(mesh[0]) - 1) * parts // 4
-        turns = np.array_split(
-            np.arange(len(groups)), 1 + len(levels.n) * len(self.t) // MOST_VALUES
+        block = min(parts, LONGEST_BLOCK)
+        self._well = (len(mesh[0]) - 1) * parts // block
+        start, stop = (x.reshape(-1, block).T for x in (self.t[:-1], self.t[1:]))
+        steps = Steps(system, start, stop, self.reference, stretch)
+        entries = len(levels.n) * len(self.t) * (2 * system.channels) ** 2
+        batches = np.array_split(np.arange(len(groups)), 1 + entries // MOST_ENTRIES)
+        self.spinors = np.concatenate(
+            [self._shoot(steps, [groups[i] for i in x], stretch) for x in batches if len(x)]
         )
-        shots = [self._shoot([groups[i] for i in turn], stretch) for turn in turns if len(turn)]
-        self.spinors = np.concatenate(shots)
+
+    def _roots_on_mesh(self, n: Array, guesses: Array) -> Array:
+        """Return the levels n of the discrete problem, to rounding."""
+        with np.errstate(all="ignore"):
+            roots, slopes = find_roots(self._mismatch, n, guesses, self.window, WIDE_PAIR)
+            change = -2 * slopes * half_widths(self.window, roots, WIDE_PAIR)
+            is_curved = ~((change > 0) & (change < STRAIGHT_PHASE)) | (self.system.channels == 2)
+            if is_curved.any():
+                roots[is_curved] = find_roots(
+                    self._mismatch, n[is_curved], roots[is_curved], self.window, 0
+                )[0]
+        return roots
 
     def _quadrature(self) -> Array:
         """Return weights for ∫ dr. The first also covers the stretch from the axis."""
@@ -130,7 +147,8 @@ class States:
         node = np.searchsorted((self.t[1:] + self.t[:-1]) / 2, t)
         values = np.empty((len(spinors), len(r)))
         for i in np.array_split(np.arange(len(r)), len(r) // 20_000 + 1) if len(r) else []:
-            T = self._propagators(self.t[node[i]], t[i], self.energies[index, None])[:, :, 0]
+            steps = Steps(self.system, self.t[node[i]], t[i], self.reference)
+            T = _transfer_matrices(steps, self.energies[index, None])[:, :, 0]
             values[:, i] = (T * spinors[:, node[i]]).sum(axis=1)
         factors = ((r >= inner.radius) & (r <= outer.radius)).astype(float)
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -145,44 +163,35 @@ class States:
                 factors = factors * np.exp(-rate * np.maximum(r - last, 0))
             return np.where(values == 0, 0.0, values * factors)
 
-    def _propagators(self, start: Array, stop: Array, energies: Array, stretch: float = 1) -> Array:
-        """Return the transfer matrices as [row, column, E, step], with their true size."""
-        T = Steps(self.system, start, stop, self.reference, stretch).matrices(energies)
-        return T / np.sqrt(T[0, 0] * T[1, 1] - T[0, 1] * T[1, 0]) if len(T) == 2 else T
+    def _shoot(self, steps: Steps, groups: list[Array], stretch: float) -> Array:
+        """Return the orthonormal states of consecutive clusters, as [level, component, node]."""
+        energies = self.energies[np.concatenate(groups)]
+        scaling = np.repeat([1, stretch], self.system.channels)[:, None]
+        start = self._starts(energies).fundamentals * scaling
+        sweep = Sweep(_transfer_matrices(steps, energies), start, self._well)
 
-    def _shoot(self, groups: list[Array], stretch: float) -> Array:
-        energies, size = self.energies[np.concatenate(groups)], self.system.channels
-        steps = self._propagators(self.t[:-1], self.t[1:], energies, stretch)
-        # From the start of each block to each of its nodes.
-        partial = [steps[..., ::4]]
-        for i in (1, 2, 3):
-            partial.append(product(steps[..., i::4], partial[-1]))
-        within = np.array(partial).transpose(3, 4, 0, 1, 2)
-        scaling = np.repeat([1, stretch], size)[:, None]
-        sweep = _Sweep(within[:, :, 3], self._starts(energies).fundamentals * scaling, self._well)
+        def normalised(joins: Joins) -> Array:
+            spinors = sweep.solutions(joins)
+            spinors /= scaling * np.abs(spinors).max(axis=(1, 2), keepdims=True)
+            spinors /= np.sqrt(self._overlap(spinors, spinors))[:, None, None]
+            return spinors
 
-        def spinors(level: Array, join: Array, which: Array) -> Array:
-            nodes = sweep.solutions(level, join, which)
-            inside = (within[level, :, :3] @ nodes[:, :-1, None, :, None])[..., 0]
-            rows = np.concatenate([nodes[:, :-1, None], inside], axis=2).reshape(
-                len(level), -1, 2 * size
-            )
-            found = np.concatenate([rows, nodes[:, -1:]], axis=1).swapaxes(1, 2) / scaling
-            found /= np.abs(found).max(axis=(1, 2), keepdims=True)
-            return found / np.sqrt(self._overlap(found, found))[:, None, None]
-
-        levels = np.arange(len(energies))
-        result = spinors(levels, sweep.misses[..., 0].argmin(axis=1), 0 * levels)
-        for group in (group - groups[0][0] for group in groups if len(group) > 1):
+        result = normalised(sweep.best_joins())
+        clustered = [group - groups[0][0] for group in groups if len(group) > 1]
+        if clustered:
+            later = np.concatenate([group[1:] for group in clustered])
+            likeliest = np.split(normalised(sweep.best_of_each_rank(later)), len(later))
+            candidates_of = dict(zip(later, likeliest, strict=True))
+        for group in clustered:
             for level in group[1:]:
-                joins, earlier = sweep.candidates(level), result[group[0] : level]
-                # One of the best few is nearly always new enough.
-                candidates = spinors(*(x[:FEW_CANDIDATES] for x in joins))
+                candidates, earlier = candidates_of[level], result[group[0] : level]
+                # The likeliest joins nearly always give a new state, unless the wells lie apart.
                 if (self._overlap(candidates[:, None], earlier) ** 2).sum(axis=1).min() > 0.5:
-                    candidates = spinors(*joins)
+                    candidates = normalised(sweep.seamless_joins(level, MOST_JOINS))
                 result[level] = self._next_orthogonal(candidates, earlier)
             self._part_channels(result, group, energies)
-        return result * _leading_sign(result)[:, None, None]
+        result *= _leading_sign(result)[:, None, None]
+        return result
 
     def _overlap(self, first: Array, second: Array) -> Array:
         return np.asarray((first * second).sum(axis=-2) @ (self.dr / self.N))
@@ -206,59 +215,17 @@ class States:
                 pair[:] = np.tensordot(np.linalg.eigh(second_channel)[1].T, pair, 1)
 
 
-class _Sweep:
-    """The solutions from both ends, propagated across the whole mesh in blocks of four steps.
-
-    The fundamental matrices are kept orthonormal. `shrinkage` holds the factors that undo their
-    growth, and `misses` says by what angle the two sides fail to meet, as [E, node, channel].
-    """
-
-    def __init__(self, blocks: Array, start: Array, well: int) -> None:
-        size = start.shape[-1]
-        inverses = adjoint(blocks[:, ::-1].transpose(2, 3, 0, 1)).transpose(2, 3, 0, 1)
-        T = np.stack([blocks, inverses], axis=2).swapaxes(0, 1)
-        #: As [block, E, side, row, column], each side in its own order.
-        self.fundamentals = orthonormalise(propagate(T, orthonormalise(start)))
-        growth = self.fundamentals[1:].mT @ T @ self.fundamentals[:-1]
-        self.shrinkage = adjugate(growth) / determinant(growth)[..., None, None]
-        left, right = self.fundamentals[:, :, 0], self.fundamentals[::-1, :, 1]
-        self.wronskians = (
-            left.mT @ np.concatenate([right[..., size:, :], -right[..., :size, :]], -2)
-        ).swapaxes(0, 1)
-        #: The singular values of each Wronskian, the least first. Ties go to the well.
-        norms = np.sqrt((self.wronskians**2).sum(axis=(-1, -2))) + 1e-300
-        least = np.abs(determinant(self.wronskians)) / (norms if size == 2 else 1)
-        distance = 1e-16 * np.abs(np.arange(len(left)) - well)[:, None]
-        self.misses = np.stack([least, norms][:size], axis=-1) + distance
-
-    def candidates(self, level: int) -> tuple[Array, Array, Array]:
-        """Return the joins of one level that are nearly seamless, the best first."""
-        misses = self.misses[level]
-        order = np.argsort(misses, axis=None)[: max((misses < CANDIDATE).sum(), 1)]
-        join, which = np.unravel_index(order[:: len(order) // 200 + 1], misses.shape)
-        return np.full_like(join, level), join, which
-
-    def solutions(self, level: Array, join: Array, which: Array) -> Array:
-        """Return the solution for each join, as [join, block, component]."""
-        last, rows = len(self.fundamentals) - 1, np.arange(len(level))
-        left, _, right = np.linalg.svd(self.wronskians[level, join])
-        seeds = np.stack([left[rows, :, -1 - which], right[rows, -1 - which]], axis=1)[..., None]
-        starts = np.column_stack([join, last - join])
-        # From the join each side is followed back to its own end, the way in which it is stable.
-        weights = np.zeros((last + 1, *seeds.shape))
-        weights[starts, rows[:, None], [0, 1]] = seeds
-        at_join = (self.fundamentals[starts, level[:, None], [0, 1]] @ seeds)[..., 0]
-        agreement = np.sign(np.vecdot(at_join[:, 0], at_join[:, 1]))[:, None]
-        shrinkage = self.shrinkage[:, level]
-        for k in range(starts.max(), 0, -1):
-            weights[k - 1] += shrinkage[k - 1] @ weights[k]
-            # An exact solution may be joined deep in its tail, and then grows on the way back.
-            if k % RESCALE_EVERY == 0 and np.abs(weights[k - 1]).max() > 1e100:
-                weights /= np.abs(weights[k - 1]).max(axis=(1, 2, 3), keepdims=True, initial=1)
-        sides = (self.fundamentals[:, level] @ weights)[..., 0]
-        inner, outer = sides[:, :, 0], sides[::-1, :, 1]
-        inside = (np.arange(last + 1)[:, None] <= join)[..., None]
-        return np.asarray(np.where(inside, inner, agreement * outer).swapaxes(0, 1))
+def _transfer_matrices(steps: Steps, energies: Array) -> Array:
+    """Return the matrices of the steps with their true size, as [row, column, E, *steps.shape]."""
+    size = 2 * steps.channels
+    result = np.empty((size, size, len(energies), *steps.shape))
+    chunk = max(1, CHUNK // (math.prod(steps.shape) * steps.channels**2))
+    for first in range(0, len(energies), chunk):
+        T = steps.matrices(energies[first : first + chunk])
+        if steps.channels == 1:
+            T /= np.sqrt(T[0, 0] * T[1, 1] - T[0, 1] * T[1, 0])
+        result[:, :, first : first + chunk] = T
+    return result
 
 
 def _leading_sign(spinors: Array) -> Array:
