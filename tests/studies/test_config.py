@@ -205,15 +205,14 @@ def test_a_file_past_a_limit_is_refused_in_a_few_words(tmp_path, text, message):
 
 
 @pytest.mark.parametrize(
-    ("text", "cause"),
-    [
-        ("batch_size:\xa0100\n", "line 1, has a no-break space"),
-        ("```yaml\npaper: false\n```\n", "Markdown fence"),
-    ],
+    ("space", "encoding"), [("\xa0", "utf-8"), (" ", "utf-16"), (" ", "utf-8-sig")]
 )
-def test_what_a_copy_from_a_page_leaves_behind_is_named(tmp_path, text, cause):
-    with pytest.raises(InputError, match=cause):
-        load(tmp_path, text)
+def test_a_pasted_or_reencoded_file_reads_as_a_clean_one(tmp_path, space, encoding):
+    text = NUMERIC_NAMES.replace(" ", space).replace("paper:", "paper:\t") + "---\n"
+    (tmp_path / "other.yaml").write_text(text, encoding)
+    assert load_settings(DEFAULTS, tmp_path / "other.yaml")["studies"] == load(
+        tmp_path, NUMERIC_NAMES
+    )
 
 
 @pytest.mark.parametrize("version", [(3, 10), (3, 15)])

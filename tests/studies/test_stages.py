@@ -111,6 +111,17 @@ def test_a_level_that_only_one_solver_finds_is_a_disagreement():
         finish(**inputs)
 
 
+def test_levels_that_share_a_label_are_compared_in_their_order():
+    rows = pd.DataFrame({"case": 0, "n": [1, 0, 0, 1], "energy": [1, 2, 3, 4.0], "error": 0.0})
+    rows = rows.assign(n=rows.n.astype("Int64"), failure=None)
+    study = solve("flat")["study"]
+    filtered = leakage.compute(rows.assign(tail_probability=0.0, boundary_ratio=0.0), 1e-3)
+    values = cross_validation.compute(study, pruefer=rows, galerkin=filtered).table
+    assert (list(values.n), list(values.energy_galerkin)) == ([1, 0, 0, 1], [1, 2, 3, 4])
+    with pytest.raises(vs.ConvergenceError, match="n = 0: pruefer 3, second_order nan"):
+        cross_validation.compute(study, pruefer=rows, second_order=rows.drop(2))
+
+
 def test_every_j_is_a_column_beside_the_case_and_an_unbound_case_keeps_its_edge():
     well = {"formula": "-depth*exp(-r^2/9)", "depth": [-0.5, 0.6, 0.8]}
     oscillator = {"omega": 0, "j": "all", "s": 1, "scalar": well}

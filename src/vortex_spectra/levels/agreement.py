@@ -14,14 +14,16 @@ from vortex_spectra.solvers.levels import allowed_difference
 MOST_LISTED = 10
 #: Of the solvers that answered, the first of these supplies the result: the default, Galerkin last.
 PREFERRED = ("pruefer", "second_order", "galerkin")
+#: Counts the levels of one problem that share a label n, as several may on a spinning string.
+OCCURRENCE = "occurrence"
 
 
 class Comparison(NamedTuple):
     """The outcome of a cross-validation."""
 
-    #: A row for each value, sorted by the key and `n`. It has each solver's value and error, their
+    #: A row for each value, sorted by the key. It has each solver's value and error, their
     #: differences, whether they `agree`, and how many `solvers` confirm the value.
-    values: pd.DataFrame
+    table: pd.DataFrame
     #: The key of each problem that a `solver` refused, with its `reason`.
     refusals: pd.DataFrame
 
@@ -47,11 +49,11 @@ def compare(
         tolerances: The relative tolerance of each solver that is to get columns, even if not run.
         confirm_only: Solvers whose surplus values are ignored, such as a fixed basis.
     """
-    labels = [*key, "n"]
-    rows = {name: table[table["n"].notna()] for name, table in answers.items()}
+    labels = [*key, "n", OCCURRENCE]
+    rows = {name: numbered(table, key) for name, table in answers.items()}
     proposed = [table[labels] for name, table in rows.items() if name not in confirm_only]
     values = pd.concat(proposed or [next(iter(rows.values()))[labels].iloc[:0]])
-    values = values.astype({"n": int}).drop_duplicates().sort_values(labels, ignore_index=True)
+    values = values.drop_duplicates().sort_values(list(key), kind="stable", ignore_index=True)
     refusals = pd.concat([_refusals(name, table, key) for name, table in answers.items()])
 
     columns: dict[str, Any] = {}
@@ -60,7 +62,7 @@ def compare(
         value, error = np.full((2, len(values)), np.nan)
         answered[name] = np.zeros(len(values), dtype=bool)
         if name in answers:
-            solved = rows[name].reindex(columns=[*labels, quantity, "error"]).astype({"n": int})
+            solved = rows[name].reindex(columns=[*labels, quantity, "error"])
             value, error = (
                 values.merge(solved, "left", labels)[[quantity, "error"]].to_numpy(float).T
             )
@@ -77,7 +79,8 @@ def compare(
         is_close = difference <= allowance[first] + allowance[second]
         agree &= is_close | ~(answered[first] & answered[second])
     columns |= {"agree": agree, "solvers": sum(answered.values())}
-    return Comparison(values.join(pd.DataFrame(columns)), refusals.reset_index(drop=True))
+    values = values.drop(columns=OCCURRENCE).join(pd.DataFrame(columns))
+    return Comparison(values, refusals.reset_index(drop=True))
 
 
 def require_agreement(
@@ -86,7 +89,7 @@ def require_agreement(
     methods: Collection[str],
     describe: Callable[[pd.Series], str],
 ) -> None:
-    """Raise a ConvergenceError that lists the `values` of a `Comparison` on which solvers disagree.
+    """Raise a ConvergenceError that lists the rows of a `Comparison` on which solvers disagree.
 
     `describe` takes one of those rows, and names its problem.
     """
@@ -99,6 +102,12 @@ def require_agreement(
         listed = ", ".join(f"{name} {row[f'{quantity}_{name}']:.13g}" for name in methods)
         lines.append(f"{describe(row)}, n = {row['n']}: {listed}")
     raise ConvergenceError("\n  ".join(lines))
+
+
+def numbered(table: pd.DataFrame, key: Sequence[str]) -> pd.DataFrame:
+    """Return the rows that are levels, with the `OCCURRENCE` that makes each one's key unique."""
+    levels = table[table["n"].notna()].astype({"n": int})
+    return levels.assign(**{OCCURRENCE: levels.groupby([*key, "n"]).cumcount()})
 
 
 def has_key(table: pd.DataFrame, other: pd.DataFrame, key: Sequence[str]) -> np.ndarray:

@@ -46,7 +46,7 @@ def _cross_validated(particle: Particle, count: int | None, tol: float) -> Solut
         for method, (n, energy, error) in ((x, y.levels) for x, y in solutions.items())
     }
     comparison = compare(answers, [], "energy", dict.fromkeys(answers, tol))
-    require_agreement(comparison.values, "energy", answers, lambda _: str(particle))
+    require_agreement(comparison.table, "energy", answers, lambda _: str(particle))
     for cause in refusals:
         warn(f"A solver is missing from the comparison. {cause}")
     return next(iter(solutions.values()))

@@ -28,9 +28,17 @@ from vortex_spectra.studies.product import Section, sections
 
 #: A file, a mapping, or a text KEY=VALUE.
 Layer = Path | Section | str
+#: The faults that one message lists.
 MOST_FAULTS = 10
+INVALID = "The configuration is not valid."
 
 Model = TypeVar("Model", bound=BaseModel)
+
+
+class _PaperKey(BaseModel):
+    """The one key that is read before the rest, since it decides whether the defaults apply."""
+
+    paper: bool = True
 
 
 def load_settings(
@@ -45,9 +53,9 @@ def load_settings(
     """
     overlays = [read_yaml(layer) if isinstance(layer, Path) else layer for layer in layers]
     data = _laid({}, overlays)
-    if str(data.get("paper")).lower() not in ("false", "no", "off", "0", "n", "f"):
+    if validated(_PaperKey, data, INVALID).paper:
         data = _laid(read_yaml(defaults), overlays)
-    settings = validated(Settings, data, "The configuration is not valid.").model_dump()
+    settings = validated(Settings, data, INVALID).model_dump()
     folders = [x.parent for x in reversed([*files, *layers]) if isinstance(x, Path)]
     for name, study in settings["studies"].items():
         # A configuration that has been validated before brings its spellings along.

@@ -1,11 +1,10 @@
-"""Read YAML with every key and value as text, so that nothing is converted behind our back.
+"""Read YAML with every key and value as text, so that only the configuration's model converts them.
 
-YAML's own rules would read 1:5 as 65, 010 as 8, and the name `no` as false. Here the model
-converts each value, and knows what it should be.
+YAML's own rules would read 1:5 as 65, 010 as 8, and the name `no` as false.
 """
 
+import json
 import re
-from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
@@ -18,9 +17,8 @@ from vortex_spectra.inputs.limits import MAX_CONFIG_BYTES, MAX_CONFIG_VALUES, MA
 NULLS = ("", "~", "null", "Null", "NULL")
 #: The key that pulls in the keys of another mapping.
 MERGE = "<<"
-#: One in the indentation, or beside the colon of a key, outside comments and quotes.
-NO_BREAK_SPACE = re.compile(r"""[ -]*[\xa0\u202f]|[^#"']*(:[\xa0\u202f]|[\xa0\u202f]:)""")
-TOO_DEEP = f"it is nested more deeply than the limit of {MAX_NESTING} levels"
+#: What looks like a space, but is none to PyYAML: a no-break space, or a tab after some text.
+SPACE_LIKE = re.compile(r"[\xa0\u202f]|(?<=\S) *\t[ \t]*")
 
 
 def read_yaml(path: Path) -> dict[str, Any]:
@@ -32,114 +30,81 @@ def read_yaml(path: Path) -> dict[str, Any]:
         raise InputError(f"Cannot read {brief(str(path))[1:-1]}: {error.strerror}.") from None
     if len(content) > MAX_CONFIG_BYTES:
         raise InputError(f"{path} is larger than the limit of {MAX_CONFIG_BYTES // 2**20} MiB.")
-    _require_plain_text(content.decode(errors="replace"), path)
-    data = parse(content, str(path))
+    data = parse(content.decode(json.detect_encoding(content), errors="replace"), str(path))
     if not isinstance(data, dict):
         raise InputError(f"{path} must hold a mapping, with the studies under the key 'studies'.")
     return data
 
 
-def _require_plain_text(text: str, path: Path) -> None:
-    """Name what a copy from a web page or a chat leaves in a file, and an editor does not show."""
-    for number, line in enumerate(text.lstrip("\ufeff").split("\n"), start=1):
-        if line.startswith("```"):
-            raise InputError(
-                f"{path}, line {number}, is the ``` of a Markdown fence. Delete those lines."
-            )
-        if NO_BREAK_SPACE.match(line):
-            raise InputError(
-                f"{path}, line {number}, has a no-break space, which YAML does not take for a "
-                "space. Type the spaces of that line again."
-            )
+def parse(text: str, source: str) -> Any:
+    """Return nested dicts and lists of text, with None for an empty value.
 
-
-def parse(content: bytes | str, source: str) -> Any:
-    """Return nested dicts and lists of text, with None for an empty value."""
+    `source` names the file or the option in a message.
+    """
     try:
-        return _Builder(content).document()
+        loaded = yaml.load_all(SPACE_LIKE.sub(" ", text), _TextLoader)
+        documents = [document for document in loaded if document is not None]
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}," if error.problem_mark else ""
-        # The parser looks ahead, and so may meet a limit of its own before ours.
-        problem = TOO_DEEP if "nesting depth" in str(error.problem) else error.problem
-        if error.problem_mark and _has_tab(content, error.problem_mark.line):
-            problem = "it has a tab, and YAML is indented with spaces. Replace the tabs by spaces"
-        raise InputError(f"{source}{line} is not valid YAML: {problem}.") from None
-    except (yaml.YAMLError, UnicodeError):
+        remedy = " Replace the tabs by spaces." if r"'\t'" in str(error.problem) else ""
+        raise InputError(f"{source}{line} is not valid YAML: {error.problem}.{remedy}") from None
+    except yaml.YAMLError:
         raise InputError(f"{source} is not YAML text. Save it as UTF-8.") from None
+    if len(documents) > 1:
+        raise InputError(f"{source} has a second document after ---, which would be ignored.")
+    return documents[0] if documents else None
 
 
-def _has_tab(content: bytes | str, line: int) -> bool:
-    text = content.decode(errors="replace") if isinstance(content, bytes) else content
-    return any(x.lstrip(" \0").startswith("\t") for x in text.split("\n")[line : line + 1])
+class _TextLoader(yaml.BaseLoader):
+    """A BaseLoader with nulls and merge keys, which refuses a repeated key or too large a file."""
 
-
-class _Builder:
-    """Builds from the parser's events, and stops at the first one that passes a limit."""
-
-    def __init__(self, content: bytes | str) -> None:
-        self.events = yaml.parse(content, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
-        #: Each anchor's value, and how many values that holds.
-        self.anchors: dict[str, tuple[Any, int]] = {}
+    def __init__(self, text: str) -> None:
+        super().__init__(text)
+        self.depth = 0
+        #: The values so far, with aliases expanded.
         self.count = 0
+        #: How many values each finished node holds.
+        self.sizes: dict[yaml.Node, int] = {}
 
-    def document(self) -> Any:
-        documents = []
-        for event in self.events:
-            if isinstance(event, yaml.DocumentStartEvent):
-                documents.append(self._value(next(self.events), 0))
-                if len(documents) > 1 and documents.pop() is not None:
-                    raise _fault(event, "a second document starts here, and would be ignored")
-        return documents[0] if documents else None
-
-    def _value(self, event: Any, depth: int) -> Any:
-        before = self.count
-        self.count += 1
-        if depth > MAX_NESTING:
-            raise _fault(event, TOO_DEEP)
-        if isinstance(event, yaml.AliasEvent):
-            if event.anchor not in self.anchors:
-                raise _fault(
-                    event, f"no anchor {brief(event.anchor)} is complete before this alias"
-                )
-            value, size = self.anchors[event.anchor]
-            self.count += size
-        elif isinstance(event, yaml.ScalarEvent):
-            value = None if event.implicit[0] and event.value in NULLS else self._text(event)
-        elif isinstance(event, yaml.SequenceStartEvent):
-            value = [self._value(item, depth + 1) for item in self._members()]
+    def compose_node(self, parent: Any, index: Any) -> Any:
+        event, count_before = self.peek_event(), self.count  # type: ignore[no-untyped-call]
+        if self.depth > MAX_NESTING:
+            raise _fault(event, f"it is nested more deeply than the limit of {MAX_NESTING} levels")
+        if len(getattr(event, "value", "")) > MAX_VALUE:
+            raise _fault(event, f"a value is longer than the limit of {MAX_VALUE:,} characters")
+        self.depth += 1
+        node: Any = super().compose_node(parent, index)
+        self.depth -= 1
+        if not isinstance(event, yaml.AliasEvent):
+            self.count += 1
+            self.sizes[node] = self.count - count_before
+        elif node in self.sizes:
+            self.count += self.sizes[node]
         else:
-            value = self._mapping(depth + 1)
+            raise _fault(event, f"no anchor {brief(event.anchor)} is complete before this alias")
         if self.count > MAX_CONFIG_VALUES:
             raise _fault(event, f"with its aliases it has more than {MAX_CONFIG_VALUES:,} values")
-        if event.anchor and not isinstance(event, yaml.AliasEvent):
-            self.anchors[event.anchor] = value, self.count - before
-        return value
+        return node
 
-    def _mapping(self, depth: int) -> dict[str, Any]:
-        own: dict[str, Any] = {}
-        for event in self._members():
-            if not isinstance(event, yaml.ScalarEvent):
-                raise _fault(event, "a key must be plain text")
-            key = self._text(event)
-            if key in own:
-                raise _fault(event, f"the key {brief(key)} is repeated")
-            own[key] = self._value(next(self.events), depth)
-        merged = own.pop(MERGE, [])
+    def construct_scalar(self, node: Any) -> Any:
+        is_unquoted = node.style is None
+        return None if is_unquoted and node.value in NULLS else node.value
+
+    def construct_mapping(self, node: Any, deep: bool = False) -> dict[Any, Any]:
+        mapping: dict[Any, Any] = {}
+        for key, value in node.value:
+            if not isinstance(key, yaml.ScalarNode):
+                raise _fault(key, "a key must be plain text")
+            if key.value in mapping:
+                raise _fault(key, f"the key {brief(key.value)} is repeated")
+            mapping[key.value] = self.construct_object(value, deep=True)
+        merged = mapping.pop(MERGE, [])
         for other in merged if isinstance(merged, list) else [merged]:
             if not isinstance(other, dict):
-                raise yaml.MarkedYAMLError(problem=f"{MERGE} must be given a mapping")
-            own = other | own
-        return own
-
-    def _members(self) -> Any:
-        return takewhile(lambda x: not isinstance(x, yaml.CollectionEndEvent), self.events)
-
-    @staticmethod
-    def _text(event: Any) -> str:
-        if len(event.value) > MAX_VALUE:
-            raise _fault(event, f"a value is longer than the limit of {MAX_VALUE:,} characters")
-        return str(event.value)
+                raise _fault(node, f"{MERGE} must be given a mapping")
+            mapping = other | mapping
+        return mapping
 
 
-def _fault(event: Any, problem: str) -> yaml.MarkedYAMLError:
-    return yaml.MarkedYAMLError(problem=problem, problem_mark=event.start_mark)
+def _fault(place: Any, problem: str) -> yaml.MarkedYAMLError:
+    return yaml.MarkedYAMLError(problem=problem, problem_mark=place.start_mark)

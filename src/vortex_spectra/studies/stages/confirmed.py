@@ -33,7 +33,7 @@ def solutions(
 ) -> Iterator[tuple[Key, Callable[[], Solution]]]:
     """Yield the key of each radial problem in a table of levels, and a call that rebuilds it.
 
-    `levels` has the key, `n`, `energy` and `error`, and is sorted by the key and `n`.
+    `levels` has the key, `n`, `energy` and `error`, and is sorted by the key.
     """
     numbers, n = levels["case"].to_numpy(), levels["n"].to_numpy(int)
     energy, error = levels["energy"].to_numpy(), levels["error"].to_numpy()

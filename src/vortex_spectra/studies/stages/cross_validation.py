@@ -40,5 +40,5 @@ def cross_validate(
         return f"case {number} ({cases.describe(study, number)}){j}"
 
     comparison = compare(answers, cases.key_columns(study), quantity, tolerances, confirm_only)
-    require_agreement(comparison.values, quantity, answers, describe)
+    require_agreement(comparison.table, quantity, answers, describe)
     return comparison

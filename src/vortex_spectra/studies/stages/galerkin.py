@@ -40,9 +40,8 @@ def compute(backgrounds: pd.DataFrame, study: Section, batch: Iterable[int]) -> 
             return at_each_energy(particle)
         (levels, pencil), _window = run(particle, count, study["tol"], "galerkin", converge)
         n, energy, error = clear_of_continuum(particle.system, levels)
-        return _candidates(
-            particle, pencil, pencil.branch(POSITIVE)[n], particle.sign * energy, error
-        )
+        states = pencil.branch(POSITIVE)[n]
+        return _candidates(particle, pencil, states, particle.sign * energy, error) | {"n": n}
 
     def at_each_energy(particle: Particle) -> Columns:
         """On a spinning string each level has a basis of its own."""

@@ -12,7 +12,7 @@ def compute(candidates: pd.DataFrame, threshold: float) -> pd.DataFrame:
     """Keep a state only if both measures lie below the threshold.
 
     Every candidate stays in the table, with `kept`, the `rejection` that explains
-    a refusal, and the level `n` that it takes among the kept states of its case.
+    a refusal, and its label `n`, which is lowered by one for each rejected state below it.
     """
     solved = candidates["failure"].isna().to_numpy()
     states = candidates.assign(**{x: np.nan for x in MEASURES if x not in candidates})
@@ -24,9 +24,10 @@ def compute(candidates: pd.DataFrame, threshold: float) -> pd.DataFrame:
     # With j = "all" a case has several j, and the levels of each are counted apart.
     key = [name for name in ("case", "j") if name in states]
     kept = solved & (reasons == "")
+    rejected_below = pd.Series(~kept, states.index).groupby([states[x] for x in key]).cumsum()
     return states.assign(
         candidate=states["n"],
-        n=states[kept].groupby(key).cumcount().astype("Int64"),
+        n=(states["n"] - rejected_below).where(kept).astype("Int64"),
         kept=kept,
         rejection=pd.array([reason.removesuffix("; ") or None for reason in reasons], "string"),
     )

@@ -5,6 +5,7 @@ import pandas as pd
 
 from vortex_spectra.errors import Notice
 from vortex_spectra.io.record import with_record
+from vortex_spectra.levels.agreement import OCCURRENCE, numbered
 from vortex_spectra.levels.solution import Solution
 from vortex_spectra.levels.tables import LEVEL_COLUMNS, level_columns
 from vortex_spectra.particles.base import Particle
@@ -59,17 +60,19 @@ def compute(
 
     key = cases.key_columns(study)
     rows = each_solution(backgrounds, comparison, study, progress, complete)
-    has_failed = rows["failure"].notna()
-    failures = rows.loc[has_failed, [*key, "failure"]].rename(columns={"failure": "reason"})
-    levels = rows[~has_failed].astype({"n": int}).merge(comparison[[*key, "n", *SOLVER_COLUMNS]])
+    failures = rows.dropna(subset="failure")[[*key, "failure"]].rename(
+        columns={"failure": "reason"}
+    )
+    labels = [*key, "n", OCCURRENCE]
+    levels = numbered(rows, key).merge(numbered(comparison, key)[[*labels, *SOLVER_COLUMNS]])
     if "edge" in levels and levels["edge"].isna().all():
         del levels["edge"]
 
     measured = []
     if observables is not None:
         measured = [x + end for x in dict.fromkeys(study["observables"]) for end in ("", "_error")]
-        values = observables.dropna(subset="n").astype({"n": int})
-        levels = levels.merge(values.reindex(columns=[*key, "n", *measured]), how="left")
+        values = numbered(observables, key).reindex(columns=[*labels, *measured])
+        levels = levels.merge(values, how="left")
         notices += _undefined(observables, key)
 
     order = [*LEVEL_COLUMNS, "shift_error", *measured, "edge", *SOLVER_COLUMNS, "leading"]
