@@ -32,7 +32,7 @@ resume: .venv/runtime
 test: .venv/development
 	$(ONE_THREAD) $(PYTEST)
 
-test-workflow: .venv/development
+test-workflow: .venv/development .venv/docs
 	$(PYTEST) -m workflow
 
 # Needs root and SLURM. The new namespaces keep the daemons off the network and off this machine's files.
@@ -46,13 +46,14 @@ test-lowest:
 	    $$($(PYTHON) envs/lowest.py) pytest hypothesis --editable .
 	$(ONE_THREAD) .venv-lowest/bin/pytest --disable-warnings tests/manual/test_pages.py -k "tutorial or README"
 	$(ONE_THREAD) .venv-lowest/bin/pytest --disable-warnings tests/backgrounds/test_metric_tables.py -k "tiny"
+	.venv-lowest/bin/pytest --disable-warnings -m any_snakemake tests/pipeline/test_small_study.py
 
-# The library's tests with no pins, on the newest Python here. It must be 3.13 or later.
+# The library's tests and one study with no pins, on the newest Python here. It must be 3.13 or later.
 test-newest:
 	python="$$(envs/newest.sh)" && "$$python" -m venv --clear .venv-newest
 	.venv-newest/bin/python -m pip install --quiet --disable-pip-version-check \
 	    pytest pytest-xdist hypothesis pint --editable .
-	$(ONE_THREAD) .venv-newest/bin/pytest --numprocesses $(WORKERS) --dist loadgroup -m library
+	$(ONE_THREAD) .venv-newest/bin/pytest --numprocesses $(WORKERS) --dist loadgroup -m "library or any_snakemake"
 
 # Any warning fails it. Open docs/_build/index.html.
 docs: .venv/docs

@@ -17,7 +17,7 @@ def pytest_collection_modifyitems(items):
         group = "reproduction" if "reproduction" in item.fixturenames else item.path.stem
         item.add_marker(pytest.mark.xdist_group(group))
         marks = {mark.name for mark in item.iter_markers()}
-        if group != "reproduction" and not marks & {"workflow", "cluster"}:
+        if group != "reproduction" and not marks & {"workflow", "cluster", "any_snakemake"}:
             item.add_marker(pytest.mark.library)
 
 

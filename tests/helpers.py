@@ -89,8 +89,9 @@ def copy_project(destination):
     """Copy all that the workflow and the wheel are made from."""
     destination.mkdir(parents=True)
     for name in ("src", "scripts", "workflow", "config", "envs", "profiles", "resources"):
-        shutil.copytree(ROOT / name, destination / name, ignore=shutil.ignore_patterns("__py*"))
-    for name in ("Snakefile", "pyproject.toml", "README.md", "LICENSE"):
+        # The bytecode comes along, which saves each copy some seconds of compiling and parsing.
+        shutil.copytree(ROOT / name, destination / name)
+    for name in ("Snakefile", "pyproject.toml", "README.md", "LICENSE", ".gitignore"):
         shutil.copy(ROOT / name, destination)
     return destination
 

@@ -111,7 +111,14 @@ def test_every_stored_file_opens_whole(release):
 def test_a_folder_of_the_release_runs_again_in_place(tmp_path, release):
     shutil.copytree(release, tmp_path, dirs_exist_ok=True)
     stored = {path: read_parquet(path) for path in tmp_path.glob("results/studies/**/*.parquet")}
+    edited = min(tmp_path.glob("results/studies/*/levels.csv"))
+    edited.write_text("my own notes")
     assert main(["run", str(release / "study.yaml"), "--directory", str(tmp_path)]) == 0
+    # Only the latest folder has the receipts that tell an edit from a result.
+    if release == LATEST:
+        assert [path.read_text() for path in tmp_path.rglob("*.edited.*")] == ["my own notes"]
+    else:
+        assert (tmp_path / "replaced" / edited.relative_to(tmp_path)).read_text() == "my own notes"
     for path, old in stored.items():
         new = pd.read_parquet(path)
         if path.stem == "levels":

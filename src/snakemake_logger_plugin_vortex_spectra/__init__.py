@@ -33,8 +33,15 @@ class LogHandler(LogHandlerBase):
 
     def emit(self, record: LogRecord) -> None:
         kind: Any = getattr(record, "event", None)
-        if kind in FIELDS and PIPE in os.environ:
-            event = {name: getattr(record, name, None) for name in FIELDS[kind]}
-            event |= {"event": kind.value, "message": record.getMessage()}
-            with suppress(OSError):
-                os.write(int(os.environ[PIPE]), json.dumps(event, default=dict).encode() + b"\n")
+        if kind in FIELDS:
+            fields = {name: getattr(record, name, None) for name in FIELDS[kind]}
+            _send(fields | {"event": kind.value, "message": record.getMessage()})
+        elif getattr(record, "is_for_terminal", False):
+            _send({"event": "notice", "message": record.getMessage()})
+
+
+def _send(event: dict[str, Any]) -> None:
+    """Write one event to the pipe, if a launcher has opened one and is still listening."""
+    if PIPE in os.environ:
+        with suppress(OSError):
+            os.write(int(os.environ[PIPE]), json.dumps(event, default=dict).encode() + b"\n")

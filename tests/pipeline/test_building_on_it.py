@@ -13,6 +13,11 @@ pytestmark = pytest.mark.workflow
 
 #: The manual's own examples.
 OWN_RULE, MODULE = re.findall(r"```python\n(.*?)```", (ROOT / "docs/workflow.md").read_text(), re.S)
+REWORD_THE_PREAMBLE = """
+from snakemake.script import PythonScript
+usual_preamble = PythonScript.get_preamble
+PythonScript.get_preamble = lambda self: usual_preamble(self).replace("preamble end", "the end")
+"""
 
 
 def test_a_rule_of_ones_own_reruns_as_in_any_workflow(tmp_path):
@@ -116,3 +121,28 @@ def test_files_that_a_changed_study_no_longer_makes_are_named(tmp_path):
     study = {"background": {"kind": "cone", "b": 0.8}, "scattering": {"energy": 2}}
     said = snakemake(tmp_path, "-n", config={"paper": False, "studies": {"s": study}})
     assert "studies: renamed, s/cross_section.csv, s/cross_section_pruefer, s/levels.tex." in said
+
+
+def test_the_figure_of_a_removed_claim_is_named_though_other_claims_stay(tmp_path):
+    folder = tmp_path / "results/studies/cones"
+    folder.mkdir(parents=True)
+    for name in ("claims.csv", "claims.pdf", "claims.png", "claims.edited.csv", "levels.txt"):
+        (folder / name).touch()
+    config = cones(claims=[{"source": "a", "statement": "energy > 0"}])
+    assert "studies: cones/claims.pdf, cones/claims.png." in snakemake(
+        tmp_path, "-n", config=config
+    )
+
+
+def test_our_rules_run_in_a_shadow_directory_and_under_another_preamble(tmp_path):
+    project = copy_project(tmp_path / "project")
+    for rules in project.glob("workflow/rules/*.smk"):
+        rules.write_text(
+            rules.read_text().replace("    conda:", '    shadow: "minimal"\n    conda:')
+        )
+    with (project / "Snakefile").open("a") as file:
+        file.write(REWORD_THE_PREAMBLE)
+    target = "results/studies/cones/pruefer/0.parquet"
+    snakemake(tmp_path, target, config=cones(2), project=project)
+    assert pd.read_parquet(tmp_path / target).energy[1] == pytest.approx(3)
+    assert "Nothing to be done" in snakemake(tmp_path, target, config=cones(2), project=project)

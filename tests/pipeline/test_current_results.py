@@ -129,7 +129,11 @@ def test_results_in_storage_are_current_until_they_are_edited(tmp_path):
     assert "Nothing to be done" in snakemake(tmp_path, *options, config=config)
     path = tmp_path / "store/results/studies/cones/levels.csv"
     write(path, path.read_bytes().replace(b"0.8", b"0.7"), "kept")
-    assert "levels.csv is not as" in snakemake(tmp_path, "-n", *options, config=config)
+    edited = path.read_bytes()
+    assert "levels.csv is not as" in snakemake(
+        tmp_path, "results/studies/cones/levels.csv", *options, config=config
+    )
+    assert [copy.read_bytes() for copy in tmp_path.glob("replaced/**/*.*")] == [edited]
 
 
 def test_a_short_random_sequence(study):

@@ -1,3 +1,5 @@
+import ast
+import py_compile
 import re
 
 import pytest
@@ -5,6 +7,7 @@ import scipy
 from helpers import METHODS, ROOT, cones, copy_project, snakemake
 
 from vortex_spectra.io.provenance import PACKAGE
+from vortex_spectra.pipeline import fingerprint
 from vortex_spectra.pipeline.fingerprint import Code, code_hashes
 
 
@@ -52,6 +55,69 @@ def test_only_a_job_that_draws_depends_on_the_version_of_matplotlib():
 def test_no_particle_and_no_solver_of_levels_is_behind_a_background():
     folders = {name.split("/")[0] for name in behind("solvers/background.py")}
     assert not folders & {"particles", "solvers"}
+
+
+QUESTION = """
+import numpy as np
+from vortex_spectra.errors import InputError, ConvergenceError
+STEPS = 10
+COLOUR = "red"
+WEIGHTS = {}
+def _helper():
+    return STEPS, WEIGHTS, InputError
+def search():
+    return _helper()
+def draw():
+    return COLOUR, np, ConvergenceError
+"""
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "counts"),
+    [
+        ("10", "20", True),
+        ("return STEPS", "return -STEPS", True),
+        ("errors import InputError,", "arrays import InputError,", True),
+        ("def draw", "WEIGHTS[0] = 1\ndef draw", True),
+        ("def draw", "STEPS += 1\ndef draw", True),
+        ("def draw", "STEPS = 3\ndef draw", True),
+        ("red", "blue", False),
+        ("numpy", "scipy", False),
+        ("ConvergenceError", "AccuracyWarning", False),
+    ],
+)
+def test_the_fingerprint_of_a_function_covers_what_it_reaches_and_no_more(old, new, counts):
+    before, after = (
+        fingerprint._parse(text.encode(), "search")
+        for text in (QUESTION, QUESTION.replace(old, new))
+    )
+    assert (before != after) == counts
+
+
+def test_a_second_run_compiles_and_parses_only_what_is_new(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(fingerprint, "PACKAGE", tmp_path)
+    monkeypatch.setattr(fingerprint, "SHARED_CACHE", tmp_path / "shared.json")
+    monkeypatch.setattr(fingerprint, "_used_entries", {})
+    (tmp_path / "old.py").write_text("a = 1")
+    fingerprint.compile_package()
+    parsed = fingerprint._parse(b"a = 1")
+    fingerprint.save_parse_cache(shared=True)
+
+    fingerprint._used_entries.clear()
+    monkeypatch.setattr(fingerprint, "_stored_entries", fingerprint._stored_entries.__wrapped__)
+    (tmp_path / "new.py").write_text("b = 2")
+    # Python's own bytecode is validated by date, and must be replaced.
+    py_compile.compile(
+        tmp_path / "new.py", invalidation_mode=py_compile.PycInvalidationMode.TIMESTAMP
+    )
+    compiled = []
+    with monkeypatch.context() as patch:
+        patch.setattr(py_compile, "compile", lambda path, **options: compiled.append(path))
+        patch.delattr(ast, "parse")
+        fingerprint.compile_package()
+        assert fingerprint._parse(b"a = 1") == parsed
+    assert compiled == [str(tmp_path / "new.py")]
 
 
 #: Added to the Snakefile. It edits each rule's script and the templates, and watches the parameter.

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+import yaml
 from helpers import ROOT, copy_project, run
 
 pytestmark = pytest.mark.workflow
@@ -50,24 +51,57 @@ def test_a_wheel_reproduces_the_paper(install, reproduction, tmp_path):
     assert (tmp_path / "the paper/results/report.html").exists()
 
 
-def test_nothing_stray_is_packed(tmp_path):
-    project = copy_project(tmp_path / "project")
-    for name in (
-        "config/stray.yaml",
-        "config/examples/stray.csv",
-        "profiles/stray/notes.txt",
-        "stray/results/a.csv",
-    ):
-        (project / name).parent.mkdir(parents=True, exist_ok=True)
-        (project / name).write_text("private")
-    run([sys.executable, "-m", "hatchling", "build"], cwd=project)
-    with (
-        zipfile.ZipFile(*project.glob("dist/*.whl")) as wheel,
-        tarfile.open(*project.glob("dist/*.gz")) as source,
-    ):
-        for names in (wheel.namelist(), source.getnames()):
-            assert any(name.endswith("config/config.yaml") for name in names)
-            assert not any("stray" in name for name in names)
+def commit_all(project):
+    author = ["-c", "user.name=test", "-c", "user.email=test@example.org"]
+    for arguments in (["init"], ["add", "."], [*author, "commit", "-m", "Test"]):
+        run(["git", *arguments], cwd=project)
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    """A clone with some files of its user's in it, after building the sdist and the wheel."""
+    if not (ROOT / ".git").exists():
+        pytest.skip("needs a clone")
+    clone = tmp_path_factory.mktemp("clone")
+    for name in tracked_files(ROOT):
+        (clone / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(ROOT / name, clone / name)
+    commit_all(clone)
+    for name in ("config/stray.yaml", "examples/[a] stray.csv", "stray/a.csv", "results/stray.csv"):
+        (clone / name).parent.mkdir(exist_ok=True)
+        (clone / name).write_text("private")
+    run([sys.executable, "-m", "hatchling", "build"], cwd=clone)
+    return clone
+
+
+def tracked_files(clone):
+    return set(run(["git", "ls-files", "-z"], cwd=clone).split("\0")) - {""}
+
+
+def test_the_sdist_holds_what_git_tracks_and_nothing_stray_is_packed(built):
+    with tarfile.open(*built.glob("dist/*.gz")) as sdist:
+        packed = {name.partition("/")[2] for name in sdist.getnames()}
+    assert packed == tracked_files(ROOT) | {"PKG-INFO"}
+    with zipfile.ZipFile(*built.glob("dist/*.whl")) as wheel:
+        assert "vortex_spectra/_workflow/config/config.yaml" in wheel.namelist()
+        assert not any("stray" in name or "__pycache__" in name for name in wheel.namelist())
+
+
+def test_the_unpacked_sdist_runs_the_readme_and_builds_the_manual(built, tmp_path):
+    run(["tar", "xf", *built.glob("dist/*.gz"), "--strip-components=1"], cwd=tmp_path)
+    environment = os.environ | {"PYTHONPATH": str(tmp_path / "src")}
+
+    def python(*arguments):
+        return run([sys.executable, "-m", *arguments], cwd=tmp_path, env=environment)
+
+    python("pytest", "tests/manual/test_pages.py", "-k", "README")
+    assert "match" in python("vortex_spectra", "run", "examples/cut_series.yaml")
+    python("sphinx", "--quiet", "--fail-on-warning", "--conf-dir", "docs", ".", "docs/_build")
+    assert (tmp_path / "docs/_build/index.html").is_file()
+
+
+def test_the_conda_environment_takes_nothing_from_the_default_channels():
+    assert "nodefaults" in yaml.safe_load((ROOT / "envs/environment.yaml").read_text())["channels"]
 
 
 def test_the_snakefile_and_the_package_ask_for_the_same_snakemake():
@@ -78,9 +112,7 @@ def test_the_snakefile_and_the_package_ask_for_the_same_snakemake():
 
 def test_a_git_url_runs_a_study(install, tmp_path):
     project = copy_project(tmp_path / "project")
-    author = ["-c", "user.name=test", "-c", "user.email=test@example.org"]
-    for arguments in (["init"], ["add", "."], [*author, "commit", "-m", "Test"]):
-        run(["git", *arguments], cwd=project)
+    commit_all(project)
     command = install(f"git+{project.as_uri()}")
     command("run", ROOT / "config/examples/tabulated.yaml", "--directory", "my study")
     levels = Path(tmp_path, "my study/results/studies/tabulated/levels.parquet")

@@ -236,10 +236,10 @@ def test_a_job_fails_if_the_library_was_edited_since_the_run_began(tmp_path):
     with (project / "Snakefile").open("a") as file:
         file.write(
             "onstart:\n"
-            '    with open(ROOT / "src/vortex_spectra/checks.py", "a") as file:\n'
+            '    with open(ROOT / "src/vortex_spectra/errors.py", "a") as file:\n'
             '        file.write("EDITED = 1")\n'
         )
     target = "results/studies/cones/background/0.parquet"
     said = snakemake(tmp_path, target, config=cones(), project=project, status=1)
-    assert "edited during the run. checks.py is not as" in said
+    assert "edited during the run. errors.py is not as" in said
     assert not (tmp_path / target).exists()

@@ -51,6 +51,13 @@ def test_bare_dates_pass_a_stale_file_as_current(tmp_path):
     assert "Nothing to be done" in run(bare(tmp_path, COPY))
 
 
+def test_bare_reruns_destroy_an_edited_output(tmp_path):
+    (tmp_path / "a").write_text("made")
+    (tmp_path / "b").write_text("edited")
+    run(bare(tmp_path, COPY, "--force"))
+    assert [path.read_text() for path in tmp_path.glob("b*")] == ["made"]
+
+
 def test_bare_interpreter_fails_if_its_path_has_a_space(tmp_path):
     (tmp_path / "my python").symlink_to(sys.executable)
     (tmp_path / "job.py").write_text("")

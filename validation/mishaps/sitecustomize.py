@@ -56,7 +56,7 @@ def shell(command):
 HARMLESS = {
     "chmod": "chmod -R g+r . ../run",
     "hard links": "rm -rf ../backup && cp -al src ../backup",
-    "comment": "echo '# A remark.' >> src/vortex_spectra/checks.py",
+    "comment": "echo '# A remark.' >> src/vortex_spectra/errors.py",
 }
 
 skew, seconds, nanoseconds = int(os.environ.get("CLOCK_SKEW", 0)), time.time, time.time_ns

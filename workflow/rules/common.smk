@@ -7,9 +7,8 @@ from pathlib import Path
 ROOT = Path(str(workflow.current_basedir)).parents[1]
 if not (ROOT / "scripts").is_dir():
     sys.exit("vortex-spectra cannot run from a URL. Clone it, and give the path of its Snakefile.")
-if (ROOT / "src").is_dir():
-    # A checkout runs its own code, whatever else is installed.
-    sys.path.insert(0, str(ROOT / "src"))
+# A checkout runs its own code, whatever else is installed. A wheel has no such folder.
+sys.path.insert(0, str(ROOT / "src"))
 
 try:
     from vortex_spectra.beyond import catalogue as beyond
@@ -38,12 +37,13 @@ BUILT_IN_STUDIES = [*paper.STUDIES, *beyond.STUDIES] if config["paper"] else []
 OWN_STUDIES = [name for name in config["studies"] if name not in BUILT_IN_STUDIES]
 
 
-def code(script):
+def code(script, **options):
     """Return a parameter that changes with a script, and with the library code that it imports.
 
-    It also marks the rule as ours, so that its jobs are held to their receipts.
+    It also marks the rule as ours, so that its jobs are held to their receipts. See `Code` for the
+    options.
     """
-    return Code(ROOT / "scripts" / script)
+    return Code(ROOT / "scripts" / script, **options)
 
 
 def tables_of_metrics(wildcards):

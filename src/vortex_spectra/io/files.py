@@ -17,23 +17,17 @@ def atomic(path: Location) -> Iterator[Path]:
         OSError: With the name of the file, which a failed write does not give by itself.
     """
     target = Path(path)
-    if target.exists() and not (target.is_file() or target.is_dir()):
-        # A device or a pipe is written to, not replaced.
-        partial = target
-    else:
-        partial = target.with_name(f".{target.name}.partial")
+    partial = target.with_name(f".{target.name}.partial")
     try:
         yield partial
-        if partial != target:
-            with partial.open("rb+") as file:
-                os.fsync(file)
-            partial.replace(target)
+        with partial.open("rb+") as file:
+            os.fsync(file)
+        partial.replace(target)
     except OSError as error:
         raise OSError(error.errno, error.strerror or str(error), str(target)) from None
     finally:
-        if partial != target:
-            with suppress(OSError):
-                partial.unlink()
+        with suppress(OSError):
+            partial.unlink()
 
 
 def write_text(path: Location, text: str) -> None:

@@ -27,9 +27,9 @@ def versions(*libraries: str) -> dict[str, str]:
 
 def commit() -> str:
     """Return the checkout's commit, marked if it has edits, or the one that pip installed from."""
-    checkout = PACKAGE.parents[1]
+    checkout = workflow_folder()
     try:
-        if (checkout / ".git").exists() and PACKAGE.parent.name == "src":
+        if (checkout / ".git").exists():
             head = _git(checkout, "rev-parse", "HEAD")
             edits = _git(checkout, "status", "--porcelain", "--untracked-files=no")
             return f"{head} (modified)" if edits else head

@@ -11,10 +11,11 @@ from vortex_spectra.studies import cases
 
 #: Snakemake's own lock outlives a killed run. The system releases this one with the process.
 HEARTBEAT = Path(".snakemake/vortex-spectra.lock")
-#: The names, without a suffix, that only some kinds of study have in their folder.
+#: The names of the files and folders that only some studies have.
 OUR_FILES = re.compile(
-    r"(cross_section|phases)(_unsolved|_refusals|_pruefer|_second_order)?|levels|leakage|galerkin"
-    r"|pruefer|second_order|cross_validation|observables|wavefunctions|densities|claims"
+    r"((cross_section|phases)(_unsolved|_refusals|_pruefer|_second_order)?|levels|leakage|galerkin"
+    r"|pruefer|second_order|cross_validation|observables|wavefunctions|densities|claims)"
+    r"(\.(parquet|csv|tex|pdf|png))?"
 )
 OLD_RESULTS = (
     "The run failed. What it did not rebuild in results/ is from an earlier run and may be out "
@@ -54,11 +55,13 @@ def left_behind(results: Path, plan: Plan) -> list[str]:
     studies = results / "studies"
     paths = [x for x in studies.glob("*") if x.is_dir() and x.name not in plan.studies]
     for name, study in plan.studies.items():
-        made = {Path(file).stem for file in plan.results(name, True)} | set(plan.batches[name])
+        planned = {Path(file).name for file in plan.results(name, True)} | set(plan.batches[name])
         if "levels" in cases.tables(study):
-            made.add("leakage")
-        ours = [x for x in (studies / name).glob("*") if OUR_FILES.fullmatch(x.stem)]
-        paths += [path for path in ours if path.stem not in made]
+            planned.add("leakage.parquet")
+        if study["observables"]:
+            planned.add("observables.parquet")
+        ours = [x for x in (studies / name).glob("*") if OUR_FILES.fullmatch(x.name)]
+        paths += [path for path in ours if path.name not in planned]
     paths += _spare_batches(results, plan)
     names = sorted(path.relative_to(studies).as_posix() for path in paths)
     heading = f"No longer in the configuration, and left as they were in {studies}"

@@ -4,6 +4,8 @@ A script imports this module first, so that its code is hashed before Python loa
 """
 
 import gc
+import os
+import pkgutil
 import sys
 import traceback
 import warnings
@@ -16,30 +18,40 @@ from vortex_spectra.errors import OUT_OF_MEMORY, ConvergenceError, InputError
 from vortex_spectra.pipeline.fingerprint import code_hashes, forget_code
 from vortex_spectra.pipeline.receipt import Receipt, file_hash, files_read
 
-#: Snakemake runs a copy of the script, below a preamble of its own.
-COPY = Path(getattr(sys.modules["__main__"], "__real_file__", __file__))
-SCRIPT = COPY.read_bytes().rpartition(b"preamble end #########\n")[2]
-CODE_AT_START = code_hashes(SCRIPT)
+# No job opens a window, and a notebook may have exported a backend that this environment lacks.
+os.environ["MPLBACKEND"] = "agg"
+
+#: The script in `scripts/`. Snakemake runs a copy, but sets `__file__` to the original.
+SCRIPT = Path(getattr(sys.modules["__main__"], "__file__", __file__))
+SCRIPT_AT_START = SCRIPT.read_bytes()
+# This caches the hash of each module, as it is before the script imports it.
+code_hashes(SCRIPT_AT_START)
 
 
 @contextmanager
 def logged(job: Any) -> Iterator[dict[str, Any]]:
-    """Write the outcome of the block to the job's log, and exit with status 1 if it fails.
+    """Run the body of a script, and write its log and its receipt. Exit with status 1 if it fails.
 
-    `job` is a script's `snakemake` object. This yields its settings, for a Parquet file to record.
+    Args:
+        job: The script's `snakemake` object.
+
+    Yields:
+        The job's settings, for a Parquet file to record.
     """
     # Without this, Python spends a fifth of a typical job on tidying up the modules it has loaded.
     gc.freeze()
     title = " ".join([job.rule, *job.wildcards])
     try:
-        at_start = Receipt.of(job, CODE_AT_START, file_hash)
+        _require_running_script()
+        functions = job.params.code["functions"]
+        at_start = Receipt.of(job, code_hashes(SCRIPT_AT_START, functions), file_hash)
         with warnings.catch_warnings(record=True) as caught:
             yield {name: value for name, value in job.params.items() if name != "code"}
         forget_code()
-        at_end = Receipt.of(job, code_hashes(SCRIPT), file_hash)
+        at_end = Receipt.of(job, code_hashes(SCRIPT.read_bytes(), functions), file_hash)
         edited = at_start.difference(at_end, [*files_read(job), *job.output], ignored=job.output)
         if edited:
-            raise InputError(f"{edited} was edited during the run. Run the workflow again.")
+            raise _edited_during_run(edited)
         at_end.write(job.rule, job.wildcards)
     except (InputError, ConvergenceError) as error:
         failure = f"Error in {title}: {error}\n"
@@ -54,6 +66,21 @@ def logged(job: Any) -> Iterator[dict[str, Any]]:
         return
     _log(job, failure)
     sys.exit(failure.rstrip())
+
+
+def load_functions(job: Any) -> list[Any]:
+    """Import the functions that the rule's `code` names. Call this inside `logged`."""
+    return [pkgutil.resolve_name(name) for name in job.params.code["functions"]]
+
+
+def _require_running_script() -> None:
+    """Fail if the script that was hashed is not the one that Snakemake has copied and started."""
+    if SCRIPT.read_text(encoding="utf-8") not in Path(sys.argv[0]).read_text(encoding="utf-8"):
+        raise _edited_during_run("The script")
+
+
+def _edited_during_run(name: str) -> InputError:
+    return InputError(f"{name} was edited during the run. Run the workflow again.")
 
 
 def _log(job: Any, text: str) -> None:

@@ -17,7 +17,7 @@ import psutil
 from tqdm import tqdm
 
 from snakemake_logger_plugin_vortex_spectra import PIPE
-from vortex_spectra.io.provenance import PACKAGE, workflow_folder
+from vortex_spectra.io.provenance import workflow_folder
 from vortex_spectra.pipeline import folder
 from vortex_spectra.studies.product import Section
 
@@ -52,7 +52,7 @@ def _environment() -> dict[str, str]:
     """Return ours without Snakemake's own settings, and with no module from a working directory."""
     kept = {key: value for key, value in os.environ.items() if not key.startswith("SNAKEMAKE_")}
     # A checkout that is not installed must still show Snakemake its plugin.
-    path = [str(PACKAGE.parent)] if PACKAGE.parent.name == "src" else []
+    path = [str(workflow_folder() / "src")]
     path += [x for x in os.environ.get("PYTHONPATH", "").split(os.pathsep) if Path(x).is_absolute()]
     return kept | {"PYTHONPATH": os.pathsep.join(path), "PYTHONSAFEPATH": "1"}
 
@@ -121,6 +121,8 @@ class _Follower:
             self.bar.update(done - self.bar.n)
             if self.bar.disable and done * LINES // total > (done - 1) * LINES // total:
                 print(f"{done} of {total} steps ({done / total:.0%}) done", file=sys.stderr)
+        elif kind == "notice":
+            tqdm.write(event["message"], file=sys.stderr)
         elif kind == "job_error":
             self.faults.append(self._job_fault(event))
         elif kind == "error":

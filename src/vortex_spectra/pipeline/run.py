@@ -41,14 +41,14 @@ class Run:
         self.workflow, self.config = workflow, config
         forget_code()
         with known_internals():
-            from vortex_spectra.pipeline.workarounds.staleness import check_receipts
+            from vortex_spectra.pipeline.workarounds.staleness import install_receipt_checks
 
             results = Path(report.storage_object.query if report.is_storage else report).parent
             #: The folder of results, by a path that opens from where Snakemake was called.
             self.results = results.absolute() if workflow.overwrite_workdir else results
             self.has_run_before = (results / "studies").is_dir()
             prepare_script_interpreter(workflow.non_local_exec and not workflow.remote_exec)
-            check_receipts()
+            install_receipt_checks()
             if workflow.is_main_process:
                 _say(*folder.left_behind(self.results, plan))
 

@@ -5,16 +5,13 @@ import shlex
 import sys
 from pathlib import Path
 
-from vortex_spectra.io.provenance import PACKAGE
+from vortex_spectra.io.provenance import workflow_folder
 
 
 def prepare_script_interpreter(submits_jobs: bool) -> None:
     """Set up the environment in which Snakemake starts our scripts."""
-    if PACKAGE.parent.name == "src":
-        _prepend("PYTHONPATH", PACKAGE.parent)
-    # A notebook exports a backend that this environment may lack, and no job shows a window.
-    if "matplotlib_inline" in os.environ.get("MPLBACKEND", ""):
-        del os.environ["MPLBACKEND"]
+    # The jobs of a checkout run its code, whatever is installed. A wheel has no such folder.
+    _prepend("PYTHONPATH", workflow_folder() / "src")
     # Snakemake does not quote the interpreter's path, so one with a space must be found by name.
     if shlex.quote(sys.executable) != sys.executable and not submits_jobs:
         interpreter = Path(sys.executable)

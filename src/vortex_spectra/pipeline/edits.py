@@ -1,0 +1,54 @@
+"""Save a copy of any output that the user may have edited, before its job replaces it.
+
+A job's receipt has the hashes of the outputs that it wrote, so a file with another hash is edited.
+Where the receipt is lost, nobody can tell, and the file is saved in any case.
+`workarounds/staleness.py` calls this module as a job starts and as it ends.
+"""
+
+import itertools
+import os
+import shutil
+from contextlib import suppress
+from pathlib import Path
+
+from vortex_spectra.io.files import atomic
+from vortex_spectra.pipeline.receipt import file_hash
+
+#: The folder, in the working directory, for old outputs that have no receipt or are in storage.
+REPLACED = Path("replaced")
+
+
+def edited_name(output: Path) -> Path:
+    """Return the name under which an edited output is kept, such as levels.edited.tex."""
+    return output.with_stem(f"{output.stem}.edited")
+
+
+def replaced_name(output: Path) -> Path:
+    """Return the place of an output in `REPLACED`, even if its path is absolute or leads up."""
+    return REPLACED.joinpath(*(part for part in output.parts if part not in (output.anchor, "..")))
+
+
+def save_copy(file: Path, name: Path) -> Path | None:
+    """Copy a file to `name`, or to the first free one of name.2, name.3 and so on.
+
+    Returns:
+        The copy, or None if one of those names holds the same content already.
+    """
+    copy, numbers = name, itertools.count(2)
+    while copy.exists():
+        if file_hash(copy) == file_hash(file):
+            return None
+        copy = name.with_stem(f"{name.stem}.{next(numbers)}")
+    copy.parent.mkdir(parents=True, exist_ok=True)
+    with atomic(copy) as partial:
+        shutil.copyfile(file, partial)
+    return copy
+
+
+def discard_if_equal(copy: Path, rebuilt: Path) -> None:
+    """Delete a copy if its job has made the same file again, and the folders that this empties."""
+    if file_hash(copy) == file_hash(rebuilt):
+        # `removedirs` raises if the first folder holds other files.
+        with suppress(OSError):
+            copy.unlink()
+            os.removedirs(copy.parent)
