@@ -10,7 +10,7 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.levels import inherited
 from vortex_spectra.levels.solution import Solution
 from vortex_spectra.particles.system import ParticleSystem
-from vortex_spectra.solvers.quadrature import Quadrature, block_edges, interpolate
+from vortex_spectra.solvers.quadrature import Quadrature, block_edges
 from vortex_spectra.solvers.states import FINE_PARTS, States
 
 #: The mesh is halved until it errs by less than this fraction of each quantity's natural scale.
@@ -35,7 +35,7 @@ class Sample:
         self.states, self.system = states, cast(ParticleSystem, states.system)
         more = np.empty(0) if radii is None else radii
         self.quadrature = Quadrature.between(block_edges(states), more, states.window.on_axis)
-        spinors = interpolate(states, self.quadrature.t)
+        spinors = self.quadrature.spinors_of(states)
         self.N = self.system.background.metric(self.quadrature.r)[0]
         self.norms = self.quadrature((spinors**2).sum(axis=1) / self.N)
         #: As [level, 1], so that they broadcast against the nodes.
@@ -52,6 +52,11 @@ class Sample:
     @cached_property
     def density(self) -> Array:
         return self.system.density(self.quadrature.r, self.N, self.energies, self.spinors)
+
+    @cached_property
+    def responses(self) -> dict[str, Array]:
+        """The integrand of δE for a unit change of each term of the equation, as [level, node]."""
+        return self.system.responses(self.quadrature.r, self.energies, self.spinors)
 
     @cached_property
     def probability(self) -> Array:

@@ -198,7 +198,8 @@ class Derivative:
         quadrature = sample.quadrature
         low, high = below.system.terms(quadrature.r), above.system.terms(quadrature.r)
         changes = {name: (high[name] - low[name]) / (2 * step) for name in low}
-        responses = sample.system.responses(quadrature.r, sample.energies, sample.spinors)
+        changes = {name: change for name, change in changes.items() if change.any()} or changes
+        responses = sample.responses
         integrand = sum((change * responses[name] for name, change in changes.items()), np.zeros(1))
         typical = self._typical(sample, changes)
         derivatives, scales = (
@@ -244,7 +245,7 @@ class FormulaDerivative(Derivative):
             self._factor = Factor(derivative, float(sample.radii.mean()))
         sample = Sample(states, self._factor.radii(states.parts))
         quadrature, change = sample.quadrature, self._factor.on(sample.quadrature)
-        response = sample.system.responses(quadrature.r, sample.energies, sample.spinors)[name]
+        response = sample.responses[name]
         typical = self._typical(sample, {name: change})
         in_slivers, self.errors = self._factor.slivers(quadrature, response)
         derivatives = quadrature(change * response, typical) + in_slivers

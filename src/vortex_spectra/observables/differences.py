@@ -85,7 +85,7 @@ class _Levels:
         self.n, self.derivative, self.inertia = solution.levels.n, derivative, sample.inertia
         # Each side has a fit of its own. The background's error is the same on both.
         name, r = derivative.potential_name, sample.quadrature.r
-        response = sample.system.responses(r, sample.energies, sample.spinors)[name]
+        response = sample.responses[name]
         fit_error = getattr(solution.particle, name).uncertainty(r)
         self.fit_noise = 2 * np.abs(response) * fit_error @ sample.quadrature.dr
         self.centre = np.array(

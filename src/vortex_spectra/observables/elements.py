@@ -12,7 +12,7 @@ from vortex_spectra.observables.factor import Factor
 from vortex_spectra.observables.measure import SENSITIVITY
 from vortex_spectra.particles.dirac import DiracSystem
 from vortex_spectra.particles.stationary import values_of
-from vortex_spectra.solvers.quadrature import Quadrature, block_edges, interpolate
+from vortex_spectra.solvers.quadrature import Quadrature, block_edges
 from vortex_spectra.solvers.states import least_parts
 
 #: Where the states end, the integrand must have fallen to this fraction of the integral.
@@ -72,7 +72,7 @@ def matrix_element(
             raise InputError(f"The {f.fault(radius)} at r = {radius:.6g}, which the states reach.")
         for wave, states in zip(waves, both, strict=True):
             norm = np.sqrt(Sample(states).norms[wave._index])
-            own = interpolate(states, quadrature.t)[wave._index] / norm
+            own = quadrature.spinors_of(states)[wave._index] / norm
             spinors.append(wave._system.physical(quadrature.r, wave._level, own))
         N = bra._particle.background.metric(quadrature.r)[0]
         weight = bra._system.weight(quadrature.r, bra._level, ket._system, ket._level) / N

@@ -15,6 +15,7 @@ from vortex_spectra.observables import differences, moments
 from vortex_spectra.observables.derivatives import Derivative, derivative_in
 from vortex_spectra.observables.names import DERIVATIVE
 from vortex_spectra.particles.base import Particle
+from vortex_spectra.progress import progress_bar
 from vortex_spectra.solvers.states import CLOSE, least_parts
 
 #: A mean value errs by at most this many times its scale times the state's admixture.
@@ -33,7 +34,11 @@ Measure = Callable[[Sample], tuple[Array, Array]]
 
 def observe(solution: Solution, names: list[str]) -> tuple[dict[str, Array], list[str]]:
     """Return the columns, and a sentence for each observable that is NaN for some level."""
-    turns = [_observe(part, names) for part in solution.in_turns(LEVELS_IN_A_TURN)]
+    turns = []
+    with progress_bar(description="Observables", total=len(solution.levels.n)) as bar:
+        for part in solution.in_turns(LEVELS_IN_A_TURN):
+            turns.append(_observe(part, names))
+            bar.update(len(part.levels.n))
     columns = {name: np.concatenate([x[name] for x, _ in turns]) for name in turns[0][0]}
     return columns, list(dict.fromkeys(sentence for _, said in turns for sentence in said))
 
@@ -81,14 +86,15 @@ def _measure(solution: Solution, measures: list[Measure]) -> tuple[Array, Array,
     states = solution.states_of(solution.levels, first)
     mixed = admixture(solution, states)
 
+    sample = Sample(states)
+
     def evaluate(parts: int) -> tuple[Array, Array]:
-        sample = Sample(solution.states_of(solution.levels, parts))
-        values, scales = np.array([measure(sample) for measure in measures]).swapaxes(0, 1)
+        refined = sample if parts == first else Sample(solution.states_of(solution.levels, parts))
+        values, scales = np.array([measure(refined) for measure in measures]).swapaxes(0, 1)
         return np.where(mixed < MIXED, values, np.nan), scales
 
     values, errors, scales = converged(evaluate, first)
     # The metric's error changes the state, and also what is measured in it, such as 1/L or ln L.
-    sample = Sample(states)
     errors += (SENSITIVITY * np.minimum(mixed, 1) + sample.metric_error) * scales
     for row, measure in zip(errors, measures, strict=True):
         if isinstance(measure, Derivative):
@@ -96,9 +102,11 @@ def _measure(solution: Solution, measures: list[Measure]) -> tuple[Array, Array,
             row += sample.system.slope_error(
                 measure.name, sample.quadrature.r, sample.energies, sample.spinors
             )
-    is_tie = states.isolation() < CLOSE * solution.scale
-    cause = DEGENERATE if is_tie[mixed >= MIXED].any() else BLURRED
-    return np.stack([values, errors], axis=1), scales, cause if (mixed >= MIXED).any() else ""
+    cause, is_mixed = "", mixed >= MIXED
+    if is_mixed.any():
+        is_tie = states.isolation() < CLOSE * solution.scale
+        cause = DEGENERATE if is_tie[is_mixed].any() else BLURRED
+    return np.stack([values, errors], axis=1), scales, cause
 
 
 def _moment(name: str, solution: Solution, sample: Sample) -> tuple[Array, Array]:

@@ -29,19 +29,36 @@ def block_edges(states: States) -> Array:
 
 def interpolate(states: States, t: Array, level: Array | None = None) -> Array:
     """Return the spinors as [level, component, t], or as [component, t] for a level at each t."""
-    edges = block_edges(states)
-    block = np.clip(np.searchsorted(edges, t) - 1, 0, len(edges) - 2)
-    x = FINE_PARTS * (t - edges[block]) / np.maximum(edges[block + 1] - edges[block], 1e-300)
-    offsets = np.arange(FINE_PARTS + 1)[:, None]
-    weights = BARYCENTRIC[:, None] / (x - offsets + 1e-100)
-    weights /= weights.sum(axis=0)
-    nodes = FINE_PARTS * block + offsets
+    nodes, weights = _lagrange_weights(states, t[:, None])
     if level is not None:
-        return np.einsum("knc,kn->cn", states.spinors[level, :, nodes], weights)
-    return sum(
-        states.spinors.take(node, axis=-1) * weight
-        for node, weight in zip(nodes, weights, strict=True)
-    )
+        return np.einsum("nkc,nk->cn", states.spinors[level[:, None], :, nodes], weights[..., 0])
+    return _apply_weights(states, nodes, weights)
+
+
+def _lagrange_weights(states: States, t: Array) -> tuple[Array, Array]:
+    """Return the nodes and the weights that interpolate the states at groups of points.
+
+    Args:
+        states: The states, for their mesh.
+        t: The points as [group, point]. Those of one group lie in one block.
+
+    Returns:
+        The indices of the block's nodes as [group, node], and weights as [group, node, point].
+    """
+    edges, offsets = block_edges(states), np.arange(FINE_PARTS + 1)
+    block = np.clip(np.searchsorted(edges, t.mean(axis=1)) - 1, 0, len(edges) - 2)[:, None]
+    x = FINE_PARTS * (t - edges[block]) / np.maximum(edges[block + 1] - edges[block], 1e-300)
+    weights = BARYCENTRIC[:, None] / (x[:, None] - offsets[:, None] + 1e-100)
+    return FINE_PARTS * block + offsets, weights / weights.sum(axis=1, keepdims=True)
+
+
+def _apply_weights(states: States, nodes: Array, weights: Array) -> Array:
+    """Return the spinors as [level, component, point], by one matrix product for each group."""
+    levels, components, _ = states.spinors.shape
+    rows = states.spinors.reshape(levels * components, -1)
+    result = np.empty((len(rows), len(weights), weights.shape[-1]))
+    np.matmul(rows[:, nodes].swapaxes(0, 1), weights, out=result.swapaxes(0, 1))
+    return result.reshape(levels, components, -1)
 
 
 class Quadrature(NamedTuple):
@@ -61,6 +78,15 @@ class Quadrature(NamedTuple):
         t = np.append(edges[0] + np.array([0, min(0.5, (edges[-1] - edges[0]) / 2)]), t)
         r = np.exp(t)
         return cls(t, r, r * np.append([0, 0], dt), from_axis)
+
+    def spinors_of(self, states: States) -> Array:
+        """Return the states at the nodes, as [level, component, node].
+
+        Every edge of the states' blocks within the quadrature must be one of its own edges.
+        """
+        panels = _lagrange_weights(states, self.t[2:].reshape(-1, ORDER))
+        parts = interpolate(states, self.t[:2]), _apply_weights(states, *panels)
+        return np.concatenate(parts, axis=-1)
 
     def __call__(self, values: Array, typical: Array | float = 0.0) -> Array:
         """Integrate along the last axis. The result is NaN if that diverges on the axis.
