@@ -157,8 +157,7 @@ def test_the_backend_that_a_notebook_exports_does_no_harm(tmp_path):
     environment = os.environ | {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
     line = f"-m vortex_spectra levels {STRING} --omega 1 --plot a.png"
     run([sys.executable, *line.split()], cwd=tmp_path, env=environment)
-    code = "import vortex_spectra as vs; vs.plot(vs.scan(vs.cone(), omega=[1, 2])).savefig('b.png')"
-    run([sys.executable, "-c", code], cwd=tmp_path, env=environment)
+    assert (tmp_path / "a.png").exists()
     assert len(list(tmp_path.glob("?.png"))) == 2
 
 

@@ -2,7 +2,6 @@
 
 import io
 import re
-import shutil
 import subprocess
 from decimal import Decimal
 
@@ -131,7 +130,7 @@ def test_a_legend_keeps_a_backslash():
     "kind",
     ["{article}", "[12pt]{article}", "[preprint]{revtex4-2}", "[reprint]{revtex4-2}"],
 )
-def test_a_table_fits_the_authors_page_and_does_not_break_it(kind, tmp_path, reproduction):
+def test_a_table_fits_the_authors_page_and_does_not_break_it(kind, tmp_path):
     if "revtex" in kind and subprocess.run(["kpsewhich", "revtex4-2.cls"]).returncode:
         pytest.skip("needs REVTeX")
     thirds = {"omega": [1 / 3, 1], "mass": [np.pi, 1], "flux": [1 / 7, 0], "field": [np.e / 9, 0]}
@@ -139,8 +138,9 @@ def test_a_table_fits_the_authors_page_and_does_not_break_it(kind, tmp_path, rep
         vs.latex(vs.scan(vs.cone(b=0.8), kz=[np.sqrt(2), 0], levels=1, **thirds)),
         vs.latex(vs.scan(vortex(1, 0.3), omega=np.arange(1, 15))),
     ]
-    shutil.copy(reproduction / "results/tables/regular_core.tex", tmp_path)
-    text = "\nText.\n".join([*tables, r"\input{regular_core}"])
+    levels = vs.scan(vortex(1, 0.3), omega=[0.5, 2], s=[1, -1])
+    (tmp_path / "levels.tex").write_text(study_latex(levels, {}, "mine"))
+    text = "\nText.\n".join([*tables, r"\input{levels}"])
     assert r"\clearpage" not in text
     (tmp_path / "paper.tex").write_text(
         rf"\documentclass{kind}\begin{{document}}Text. {text}\end{{document}}"

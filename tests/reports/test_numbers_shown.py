@@ -10,8 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import vortex_spectra as vs
-from vortex_spectra.reports.digits import to_error
-from vortex_spectra.reports.results_table import bound, study_table
+from vortex_spectra.reports.digits import bound, to_error
+from vortex_spectra.reports.results_table import study_table
 from vortex_spectra.studies.config.model import Study
 
 STRING = {"kind": "vortex", "beta": 1, "epsilon": 0.3}
@@ -66,11 +66,13 @@ def test_each_cell_of_a_printed_table_is_its_value_within_its_error():
         study_table(levels, study).rows.to_dict("records"), levels.to_dict("records"), strict=True
     ):
         assert (float(cells["omega"]), int(cells["n"])) == (row["omega"], row["n"])
-        for name, unit, error in (("energy", 1, "error"), ("shift", 100, "shift_error")):
+        for name, unit, error in (("energy_normalized", 1, "error"), ("shift", 100, "shift_error")):
             printed, bar = read(cells[name])
             assert abs(printed - unit * row[name]) <= bar
             assert 1 <= bar / (unit * row[error]) <= 4
-        assert read(cells["cone_energy"])[0] == pytest.approx(row["cone_energy"], abs=1e-9)
+        assert read(cells["cone_energy_normalized"])[0] == pytest.approx(
+            row["cone_energy"] / row["a"], abs=1e-9
+        )
 
 
 def test_each_cell_of_a_map_has_the_value_of_its_case():

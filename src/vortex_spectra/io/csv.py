@@ -1,4 +1,4 @@
-"""CSV in which every text stays text."""
+"""Write CSV files in which every text stays text, also in a spreadsheet."""
 
 import re
 from typing import Any
@@ -7,21 +7,29 @@ import pandas as pd
 
 from vortex_spectra.io.files import Location, write_text
 
-#: A spreadsheet would run a text that starts with one of these as a formula.
-FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-#: Printed digits are text, and a minus before them runs nothing.
-NEGATIVE_NUMBER = re.compile(r"-[0-9]*\.[0-9]+(?:e[-+]?[0-9]+)?")
+#: A spreadsheet would run a text that starts so as a formula, unless an apostrophe precedes it. A
+#: text that has such an apostrophe of its own gets one more, so that the escape can be undone.
+FORMULA_START = re.compile(r"'*[-=+@\t\r]")
+#: A number that is kept as it was printed is text too, and its sign runs nothing.
+NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+
+
+def escaped(cell: Any) -> Any:
+    """Put an apostrophe before a text that a spreadsheet would run. Any other cell is unchanged."""
+    is_formula = isinstance(cell, str) and FORMULA_START.match(cell) and not NUMBER.fullmatch(cell)
+    return f"'{cell}" if is_formula else cell
+
+
+def unescaped(cell: Any) -> Any:
+    """Return a cell that was read from one of our CSV files as it was before `escaped`."""
+    is_escaped = isinstance(cell, str) and cell.startswith("'") and FORMULA_START.match(cell)
+    return cell[1:] if is_escaped else cell
 
 
 def csv_text(frame: pd.DataFrame, digits: int | None = None) -> str:
-    """Write every digit of each number, or only so many significant ones."""
-
-    def as_text(value: Any) -> Any:
-        is_risky = isinstance(value, str) and value.startswith(FORMULA_STARTS)
-        return f"'{value}" if is_risky and not NEGATIVE_NUMBER.fullmatch(value) else value
-
-    texts = [name for name in frame if frame[name].dtype.kind not in "biuf"]
-    safe = frame.assign(**{str(name): frame[name].map(as_text) for name in texts})
+    """Return a table as CSV, with every digit of each number or only `digits` significant ones."""
+    text_columns = [name for name in frame if frame[name].dtype.kind not in "biuf"]
+    safe = frame.assign(**{str(name): frame[name].map(escaped) for name in text_columns})
     return safe.to_csv(
         index=False, lineterminator="\n", float_format=f"%.{digits}g" if digits else None
     )

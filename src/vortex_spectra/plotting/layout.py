@@ -1,4 +1,4 @@
-"""Choose what a table is drawn against, as a physicist would."""
+"""Choose the layout of a table's figure: its axes, its panels, and what tells its curves apart."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -9,9 +9,10 @@ import pandas as pd
 from vortex_spectra.errors import InputError
 from vortex_spectra.inputs.hints import unknown
 from vortex_spectra.studies import columns
+from vortex_spectra.studies.product import BACKGROUND
 from vortex_spectra.studies.tables import inputs
-from vortex_spectra.studies.tables.inputs import is_continuous, is_numeric
-from vortex_spectra.studies.tables.kinds import LEVELS, PHASES, TableKind, recognise
+from vortex_spectra.studies.tables.inputs import GRAVITY, follows, is_continuous, is_numeric
+from vortex_spectra.studies.tables.kinds import CROSS_SECTIONS, LEVELS, PHASES, TableKind, recognise
 from vortex_spectra.studies.tables.shifts import resolved
 
 #: Two ranges of at least this many values make a map. Fewer are easier to read as curves.
@@ -22,20 +23,22 @@ DECADES = 300
 CROWDED_SPAN = 8
 #: They crowd if their median is below this fraction of the sum of the least and the largest.
 CROWDED_MEDIAN = 0.35
-#: The most combinations of further parameters that get panels of their own.
+#: The most combinations of further parameters that get panels of their own, as more fill a page.
 MOST_SETS = 6
 
 
 class Layout(NamedTuple):
+    """The choices that make up a figure, each the user's or our default."""
+
     kind: TableKind
     x: str
     #: The quantities of each panel.
     ys: list[list[str]]
     #: For each row, the inputs that tell its curve from the others. They are `by` and `rest`.
     keys: pd.DataFrame
-    #: Those that the legend shows, or the second axis of a map.
+    #: The inputs that the legend shows, or the second axis of a map.
     by: list[str]
-    #: Those for each combination of which there is a set of panels.
+    #: The inputs for each combination of which there is a set of panels.
     rest: list[str]
     is_map: bool
     #: What the reader must be told about these choices.
@@ -49,29 +52,41 @@ def choose_layout(
     by: str | None,
     style: str | None,
 ) -> Layout:
-    """Fill in what the user has left open. `style` is "curves" or "map"."""
-    kind, asked = recognise(table), [y] if isinstance(y, str) else list(y or ())
-    _require_columns(table, x, asked, by)
-    x = x or _default_x(table, kind, asked, by)
-    keys = inputs.curve_keys(table, inputs.inputs(table, kind, x, asked), x, by)
-    free = sorted(keys.columns, key=lambda name: _rank(table, kind, keys, name))
-    numbers = [name for name in free if _may_be_axis(table, keys, name)]
-    second = by or next(iter(sorted(numbers, key=lambda name: not is_continuous(name))), None)
-    is_dense = all(
-        name and is_numeric(table, name) and is_continuous(name) and table[name].nunique() >= DENSE
-        for name in (x, second)
-    )
-    is_map = style == "map" or (not (style or by) and is_dense and len(asked) < 2 and x != "angle")
+    """Fill in the options of `plot` that the user has left open.
+
+    Args:
+        table: A cleaned table.
+        x: The column along the horizontal axis, or None.
+        y: The column or columns to draw, or None.
+        by: The column that tells the curves apart, or None.
+        style: "curves", "map" or None.
+
+    Raises:
+        InputError: An option does not fit the table, or one that is left open has no default.
+    """
+    kind = recognise(table)
+    chosen_ys = [y] if isinstance(y, str) else list(y or ())
+    _require_columns(table, x, chosen_ys, by)
+    x = x or _default_x(table, kind, chosen_ys, by)
+    keys = _curve_keys(table, kind, inputs.inputs(table, kind, x, chosen_ys), x, by)
+    ranked = _longest_first(table, kind, keys)
+
+    axes = [name for name in ranked if _may_be_axis(table, kind, keys, name)]
+    axes.sort(key=lambda name: not is_continuous(name, kind))
+    second_axis = by or next(iter(axes), None)
+    is_grid = _is_dense(table, kind, x) and _is_dense(table, kind, second_axis)
+    suits_a_map = is_grid and by is None and len(chosen_ys) < 2 and x != "angle"
+    is_map = style == "map" or (style is None and suits_a_map)
     if not is_map:
-        shown = _in_legend(table, kind, keys, free, by)
-    elif len(asked) > 1:
+        shown = _in_legend(table, kind, keys, ranked, by)
+    elif len(chosen_ys) > 1:
         raise InputError("A map shows one y. Use kind: curves.")
-    elif second is None or not (is_numeric(table, x) and is_numeric(table, second)):
+    elif second_axis is None or not (is_numeric(table, x) and is_numeric(table, second_axis)):
         raise InputError("A map needs two numbers that vary, x and by. Use kind: curves.")
     else:
-        shown = [second]
-    ys, notes = ([asked], []) if asked else _default_ys(table, kind)
-    rest = [name for name in free if name not in shown]
+        shown = [second_axis]
+    ys, notes = ([chosen_ys], []) if chosen_ys else _default_ys(table, kind)
+    rest = [name for name in ranked if name not in shown]
     return Layout(kind, x, ys[-1:] if is_map else ys, keys, shown, rest, is_map, notes)
 
 
@@ -84,84 +99,167 @@ def _require_columns(table: pd.DataFrame, x: str | None, ys: list[str], by: str 
             raise InputError(f"y must be a column of numbers, which {name} is not.")
 
 
-def _j_labels_curves(table: pd.DataFrame, kind: TableKind) -> bool:
-    """Many j scatter, or each bind a few levels below a continuum. Another number is the axis."""
-    return kind is PHASES or "edge" in table
-
-
-def _rank(
-    table: pd.DataFrame, kind: TableKind, keys: pd.DataFrame, name: str
-) -> tuple[bool, int, bool]:
-    """Put the input with the most values first."""
-    is_discrete = not is_continuous(name)
-    return _j_labels_curves(table, kind) and is_discrete, -keys[name].nunique(), is_discrete
-
-
-def _may_be_axis(table: pd.DataFrame, keys: pd.DataFrame, name: str) -> bool:
-    if name in ("s", "background") or not is_numeric(keys, name):
-        return False
-    if name == "j" and "particle" in table and inputs.follows(table, "j", ["particle"]):
-        return False
-    return inputs.varies_on_one_background(table, keys, name)
-
-
 def _default_x(table: pd.DataFrame, kind: TableKind, ys: list[str], by: str | None) -> str:
+    """Return the input with the most values, or else the kind's own variable, such as n."""
     keys = inputs.inputs(table, kind, results=ys)
-    free = sorted((x for x in keys.columns if x != by), key=lambda x: _rank(table, kind, keys, x))
-    if "angle" in free and "angle" in kind.variables and table["angle"].nunique() > 2:
+    ranked = [name for name in _longest_first(table, kind, keys) if name != by]
+    if kind is CROSS_SECTIONS and "angle" in ranked and table["angle"].nunique() > 2:
         return "angle"
-    choices = [name for name in free if _may_be_axis(table, keys, name)]
+    choices = [name for name in ranked if _may_be_axis(table, kind, keys, name)]
     # A parameter that every row has is the better axis, and b is one that every background has.
     choices.sort(key=lambda name: bool(table[name].isna().any()))
     # A long list of texts, such as of potentials, is better read along an axis than in a legend.
-    choices += [name for name in free[:1] if table[name].nunique() > DENSE]
+    choices += [name for name in ranked[:1] if table[name].nunique() > DENSE]
     choices += [name for name in kind.variables if name in table]
     if not choices:
         raise InputError("Name the column for the horizontal axis, as in x='omega'.")
-    return str(choices[0])
+    return choices[0]
+
+
+def _longest_first(table: pd.DataFrame, kind: TableKind, keys: pd.DataFrame) -> list[str]:
+    """Sort the inputs by their number of values. In a tie, a discrete one comes last."""
+
+    def rank(name: str) -> tuple[bool, int, bool]:
+        is_discrete = not is_continuous(name, kind)
+        # Nothing declares the quantum numbers of a typed equation, but they are whole.
+        is_whole = kind.has_user_symbols and is_numeric(keys, name) and not (keys[name] % 1).any()
+        yields_axis = is_discrete and _j_labels_curves(table, kind)
+        return yields_axis, -keys[name].nunique(), is_discrete or is_whole
+
+    return sorted(keys.columns, key=rank)
+
+
+def _j_labels_curves(table: pd.DataFrame, kind: TableKind) -> bool:
+    """Return True if j should label the curves: for phases, and for spectra with a continuum."""
+    return kind is PHASES or ("edge" in kind.results and "edge" in table)
+
+
+def _may_be_axis(table: pd.DataFrame, kind: TableKind, keys: pd.DataFrame, name: str) -> bool:
+    """Tell whether an input is a number that was scanned."""
+    if not is_numeric(keys, name):
+        return False
+    if kind.has_user_symbols:
+        return True
+    # A fermion and a boson differ in their default j, which is then no scan.
+    is_default_j = name == "j" and "particle" in table and follows(table, "j", ["particle"])
+    if name in ("s", BACKGROUND) or is_default_j:
+        return False
+    return inputs.is_scanned(table, kind, keys, name)
+
+
+def _is_dense(table: pd.DataFrame, kind: TableKind, name: str | None) -> bool:
+    """Tell whether a column is a continuous range with enough values for the side of a map."""
+    if name is None or not is_numeric(table, name):
+        return False
+    return is_continuous(name, kind) and table[name].nunique() >= DENSE
+
+
+def _curve_keys(
+    table: pd.DataFrame, kind: TableKind, keys: pd.DataFrame, x: str, by: str | None
+) -> pd.DataFrame:
+    """Return the fewest inputs that tell the curves against x apart, with `by` among them.
+
+    Args:
+        table: A cleaned table.
+        kind: Its kind.
+        keys: All its inputs that vary.
+        x: The column along the horizontal axis.
+        by: The column by which the user wants the curves told apart, or None.
+    """
+    of_background = columns.of_background(table)
+    runs_through_names = (
+        BACKGROUND in keys and x in of_background and follows(table, x, [BACKGROUND])
+    )
+    if runs_through_names and inputs.name_is_redundant(keys):
+        keys = keys.drop(columns=BACKGROUND)
+    keys = keys.drop(columns=_inputs_on_axis(table, kind, keys, x))
+    if by is not None and by not in ("n", x):
+        keys = keys.assign(**{by: table[by]})
+
+    def merit(name: str) -> tuple[bool, bool, bool, int]:
+        """A name labels a curve best, then the kind, then j or s, and then the first column."""
+        is_name = not is_numeric(keys, name) and name not in (*of_background, "kind")
+        return is_name, name == "kind", name in ("j", "s"), -list(keys.columns).index(name)
+
+    # Drop each input that the others determine, starting with the worst label.
+    for name in sorted(keys.columns.difference([by]), key=merit):
+        others = [other for other in keys.columns if other != name]
+        if not is_numeric(keys, name):
+            # A word says more than the numbers that happen to go with it.
+            others = [other for other in others if other == by or not is_numeric(keys, other)]
+        if follows(keys, name, others):
+            keys = keys.drop(columns=name)
+    return keys
+
+
+def _inputs_on_axis(table: pd.DataFrame, kind: TableKind, keys: pd.DataFrame, x: str) -> list[str]:
+    """Return the inputs that change along a curve: x, or the one that x is derived from."""
+    if x in GRAVITY and not kind.has_user_symbols:
+        # ε and b each determine the other, so an axis of either stands for both.
+        scanned = [name for name in GRAVITY if name in keys and keys[name].nunique() > 1]
+        if scanned:
+            return list({*scanned, x}.intersection(keys))
+    if x in keys:
+        return [x]
+    if x == "n":
+        return []
+    rows = keys.join(table.filter(["n", x]))
+    numbers = [
+        name for name in keys if is_numeric(keys, str(name)) and is_continuous(str(name), kind)
+    ]
+    for name in sorted(map(str, numbers), key=lambda name: -keys[name].nunique()):
+        if not follows(rows, x, [other for other in rows.columns if other not in (name, x)]):
+            return [name]
+    return []
 
 
 def _in_legend(
-    table: pd.DataFrame, kind: TableKind, keys: pd.DataFrame, free: list[str], by: str | None
+    table: pd.DataFrame, kind: TableKind, keys: pd.DataFrame, ranked: list[str], by: str | None
 ) -> list[str]:
-    """Return the inputs that the curves of one panel differ by."""
+    """Return the inputs that the curves of one panel differ by. `ranked` lists all of `keys`."""
     if by is None:
-        choices = [name for name in free if name != "branch"]
+        choices = [name for name in ranked if name != "branch"]
         if "j" in choices and _j_labels_curves(table, kind):
             choices.insert(0, "j")
         # Models that are compared belong in one panel, if the others then fit into the figure.
         if choices and keys[choices[0]].nunique() <= MOST_SETS:
-            choices.sort(key=lambda name: is_numeric(keys, name) and name != "background")
+            choices.sort(key=lambda name: is_numeric(keys, name) and name != BACKGROUND)
         by = next(iter(choices), None)
     if by is None or by == "n" or by not in keys:
         return []
+    if is_numeric(keys, by):
+        return [by]
     # A parameter that only some of the models have is part of their name.
-    partial = [name for name in free if name != by and keys[name].isna().any()]
-    is_model = not is_numeric(keys, by)
-    return [by, *(x for x in partial if is_model and x in (*columns.of_background(table), "s"))]
+    of_model = [name for name in ranked if name in (*columns.of_background(table), "s")]
+    return [by, *(name for name in of_model if name != by and keys[name].isna().any())]
 
 
 def _default_ys(table: pd.DataFrame, kind: TableKind) -> tuple[list[list[str]], list[str]]:
-    def is_there(name: str) -> bool:
+    """Return the quantities of each panel, and a note on any panel that is left out."""
+
+    def has_values(name: str) -> bool:
         return is_numeric(table, name) and bool(np.isfinite(table[name]).any())
 
-    panels = [[name for name in panel if is_there(name)] for panel in kind.panels]
+    panels = [[name for name in panel if has_values(name)] for panel in kind.panels]
     notes = []
-    if kind.has_levels and not panels[0]:
-        panels[0] = ["energy"] if is_there("energy") else []
-    if kind is LEVELS and panels[1] and not resolved(table).any():
-        panels.pop()
-    elif kind is LEVELS and panels[1] and has_pole(table):
-        panels.pop()
-        notes.append("The shift is not drawn, as the cone's level comes near zero.")
+    if kind.has_levels and not panels[0] and has_values("energy"):
+        panels[0] = ["energy"]
+    if kind is LEVELS and "shift" in table:
+        if not has_values("shift"):
+            notes.append("No shift is drawn, as these levels have no counterpart on an ideal cone.")
+        elif not resolved(table).any():
+            panels.pop()
+        elif _shift_has_pole(table):
+            panels.pop()
+            notes.append("The shift is not drawn, as the cone's level comes near zero.")
     panels = [panel for panel in panels if panel]
-    panels = panels or [[x] for x in table.columns if kind.is_result(x) and is_there(x)][:2]
+    panels = panels or [[x] for x in table.columns if kind.is_result(x) and has_values(x)][:2]
     if not panels:
         raise InputError("The table has no finite result to draw. Name a column, as in y='energy'.")
     return panels, notes
 
 
-def has_pole(table: pd.DataFrame) -> bool:
+def _shift_has_pole(table: pd.DataFrame) -> bool:
     """Tell whether a shift passes 100 %, or a level of the cone changes its sign."""
     if (table["shift"].abs() > 1).any():
         return True
@@ -172,7 +270,7 @@ def has_pole(table: pd.DataFrame) -> bool:
 
 
 def natural_scale(values: pd.Series) -> str:
-    """Choose a logarithmic axis for a parameter whose values are spaced more like one."""
+    """Return "log" for a parameter whose values are spaced more like that, or else "linear"."""
     distinct = np.unique(values.dropna())
     if len(distinct) < 2 or distinct[0] <= 0:
         return "linear"

@@ -1,4 +1,4 @@
-"""One level over two parameters, in colour."""
+"""Draw one result of one level as a colour map over two parameters."""
 
 from typing import Any
 
@@ -9,10 +9,9 @@ from matplotlib.colors import LogNorm
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
-from vortex_spectra.plotting import labels
+from vortex_spectra.plotting.labels import Labels
 from vortex_spectra.plotting.layout import Layout, natural_scale, spans_decades
 from vortex_spectra.studies.tables import gaps
-from vortex_spectra.studies.tables.kinds import LEVELS
 from vortex_spectra.studies.tables.shifts import resolved
 
 BLANK = "Grey cells have no value: the case was refused, or has no such level."
@@ -25,50 +24,64 @@ def draw_map(
     table: pd.DataFrame,
     rows: pd.DataFrame,
     layout: Layout,
+    labels: Labels,
     scales: tuple[str | None, str | None],
 ) -> set[str]:
-    """Draw these rows on the grid of the whole table. Return the notes that the reader needs."""
-    ((value,),), names, kind = layout.ys, (layout.x, layout.by[0]), layout.kind
-    if rows.duplicated(list(names)).any():
+    """Draw one map, and return the notes that its reader needs.
+
+    Args:
+        axes: The panel.
+        table: The whole table. It sets the grid and the colours, so that all maps share them.
+        rows: The rows of this map.
+        layout: Its `x` and `by` are the two axes, and its one y is the colour.
+        labels: The labels of the table's columns.
+        scales: The scales of the two axes, each None if the user has not chosen it.
+    """
+    x, y, result = layout.x, layout.by[0], layout.ys[0][0]
+    if rows.duplicated([x, y]).any():
         raise InputError(
-            f"Several rows have the same {' and '.join(names)}, and a map has one cell for them. "
+            f"Several rows have the same {x} and {y}, and a map has one cell for them. "
             "Select the rows, or add the column by which they differ."
         )
-    is_shift = value == "shift" and kind is LEVELS
-    lost = rows[~resolved(rows) & rows["shift"].notna()] if is_shift else rows.iloc[:0]
-    shown = rows.drop(lost.index)
-    shown = shown.assign(_value=shown[value].replace(np.inf, np.nan) * (100 if is_shift else 1))
-    centres = [np.union1d(table[x].dropna(), list(gaps.unsolved(table, x))) for x in names]
-    grid = shown.pivot_table(index=names[1], columns=names[0], values="_value")
-    values = grid.reindex(index=centres[1], columns=centres[0]).to_numpy(float)
-    largest = shown["_value"].abs().max()
-    colours: dict[str, Any] = {}
-    # The whole table chooses the colours, so that maps side by side share one scheme.
-    every = table[value][resolved(table)] if is_shift else table[value]
-    if every.min() < 0 < every.max():
-        colours = {"cmap": "PuOr_r", "vmin": -largest, "vmax": largest}
-    elif spans_decades(shown["_value"]) and shown["_value"].min() > 0:
-        colours = {"norm": LogNorm()}
-    chosen = [
-        scale or natural_scale(table[name]) for scale, name in zip(scales, names, strict=True)
-    ]
-    edges = [_edges(*axis) for axis in zip(names, centres, chosen, strict=True)]
-    mesh = axes.pcolormesh(*edges, values, rasterized=True, **colours)
-    axes.plot(lost[names[0]], lost[names[1]], "x", color="black", markeredgewidth=0.6)
-    on_string = labels.on_string(table)
-    xlabel, ylabel, label = (labels.with_unit(name, on_string, kind) for name in (*names, value))
-    axes.set(xscale=chosen[0], yscale=chosen[1], xlabel=xlabel, ylabel=ylabel, facecolor="0.8")
-    axes.set(xlim=edges[0][[0, -1]], ylim=edges[1][[0, -1]])
-    axes.figure.colorbar(mesh, ax=axes, label=label)
-    about = kind.quantity(value)
-    on_no_cone = rows[value].isna().sum() if about and about.of_cone else 0
-    is_blank = np.isnan(values).sum() > len(lost) + on_no_cone
-    notes = {BLANK: is_blank, NO_CONE_LEVEL: on_no_cone, CROSSED: len(lost)}
-    return {note for note, needed in notes.items() if needed}
+    values = table[result].replace(np.inf, np.nan)
+    if layout.kind.is_shift(result):
+        values = 100 * values.where(resolved(table))
+        unresolved = rows[rows[result].notna() & ~resolved(rows)]
+    else:
+        unresolved = rows.iloc[:0]
+
+    x_centres, y_centres = (
+        np.union1d(table[name].dropna(), list(gaps.unsolved(table, name))) for name in (x, y)
+    )
+    grid = rows.assign(_value=values).pivot_table(index=y, columns=x, values="_value")
+    cells = grid.reindex(index=y_centres, columns=x_centres).to_numpy(float)
+    xscale, yscale = scales[0] or natural_scale(table[x]), scales[1] or natural_scale(table[y])
+    x_edges, y_edges = _cell_edges(x, x_centres, xscale), _cell_edges(y, y_centres, yscale)
+
+    colours = _colours(values[rows.index], values)
+    mesh = axes.pcolormesh(x_edges, y_edges, cells, rasterized=True, **colours)
+    axes.plot(unresolved[x], unresolved[y], "x", color="black", markeredgewidth=0.6)
+    axes.set(xscale=xscale, yscale=yscale, xlabel=labels.axis(x), ylabel=labels.axis(y))
+    axes.set(xlim=x_edges[[0, -1]], ylim=y_edges[[0, -1]], facecolor="0.8")
+    axes.figure.colorbar(mesh, ax=axes, label=labels.axis(result))
+
+    quantity = layout.kind.quantity(result)
+    without_cone = rows[result].isna().sum() if quantity and quantity.of_cone else 0
+    unexplained = np.isnan(cells).sum() - len(unresolved) - without_cone
+    cell_counts = {BLANK: unexplained, NO_CONE_LEVEL: without_cone, CROSSED: len(unresolved)}
+    return {note for note, count in cell_counts.items() if count > 0}
 
 
-def _edges(name: str, centres: Array, scale: str) -> Array:
-    """Part the cells midway, and end them at the data."""
+def _colours(values: pd.Series, of_all_maps: pd.Series) -> dict[str, Any]:
+    """Return the keywords of `pcolormesh`: a diverging scheme if any map has both signs."""
+    if of_all_maps.min() < 0 < of_all_maps.max():
+        largest = values.abs().max()
+        return {"cmap": "PuOr_r", "vmin": -largest, "vmax": largest}
+    return {"norm": LogNorm()} if spans_decades(values) and values.min() > 0 else {}
+
+
+def _cell_edges(name: str, centres: Array, scale: str) -> Array:
+    """Return the edges of the cells along one axis: midway between the centres, and at the ends."""
     if len(centres) < 2 or (scale == "log" and centres[0] <= 0):
         raise InputError(f"A map needs several values of {name}, and positive ones on a log axis.")
     before, after = centres[:-1], centres[1:]

@@ -53,7 +53,7 @@ def profiles(
     """Draw the matter fields above the metric, or all in one panel of the user's own."""
     canvas, table = canvas or Canvas(), profile_table(background, xscale == "log")
     has_fields = isinstance(background, Vortex)
-    is_faint = 0 < abs(1 - background.b) < FAINT and canvas.given is None
+    is_faint = 0 < abs(1 - background.b) < FAINT and canvas.user_axes is None
     # The fields share their panel with L/r, unless that would look like a straight line.
     heights = [2, 1, 1] if is_faint and has_fields else [2, 1]
     r, ratio, lapse = (table[name].to_numpy() for name in ("r", "L_over_r", "N"))

@@ -35,6 +35,7 @@ def densities(states: pd.DataFrame, study: Section | None = None) -> Figure:
     figure, axes = panels(rows, columns, 0.4 + 2.2 * rows)
     sections = product.sections(study["background"]) if study else [{}]
     on_string = all(is_string(section.get("kind")) for section in sections)
+    titles = labels.Labels(paths=labels.short_paths(states.get("path", ())))
     for panel, number in zip(axes, shown, strict=False):
         case, end = states[states["case"] == number] if "case" in states else states, 0.0
         for i, (n, state) in enumerate(islice(case.groupby("n"), MOST_STATES)):
@@ -42,7 +43,7 @@ def densities(states: pd.DataFrame, study: Section | None = None) -> Figure:
             # A negative power on the axis has no peak, so the first few radii do not count.
             peak = state["density"].iloc[len(state) // 10 :].max()
             end = max(end, state["r"][state["density"] > VISIBLE * peak].max())
-        title = labels.caption({name: case[name].iloc[0] for name in varied}, 4)
+        title = titles.caption({name: case[name].iloc[0] for name in varied}, 4)
         top = min(panel.get_ylim()[1], 1.1 * case["density"][case["r"] > end / 200].max())
         panel.set(xlabel=labels.radius(on_string), ylabel="density", title=title)
         panel.set(xlim=(0, end), ylim=(0, top))

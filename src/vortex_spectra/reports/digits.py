@@ -1,12 +1,75 @@
-"""Write a number with the digits that it has, or that its error allows."""
+"""Write a number as text, with the digits that it has or that its error allows.
+
+The texts are plain, such as 1.0052(3)e-6 or < 2e-9. `typeset.py` turns them into LaTeX.
+"""
 
 import math
+from collections.abc import Iterable
 from decimal import Decimal
 
 import numpy as np
 
 #: The decimal digits that every float holds.
 FLOAT_DIGITS = 15
+#: No float is closer to a real number than this fraction of it.
+FLOAT_ERROR = 2e-16
+#: What stands for a value that does not exist.
+MISSING = "--"
+
+
+def format_number(value: float, digits: int, error: float = 0.0, bracket: bool = False) -> str:
+    """Write one cell of a table, with no digit that is not known.
+
+    Args:
+        value: The number. NaN gives a dash.
+        digits: The most significant digits to write.
+        error: Its absolute error, or zero if that is not known.
+        bracket: Whether the error may be printed, as in 1.0052(3). Otherwise it only ends the
+            digits, and a value that has fewer is not padded with zeros.
+    """
+    if not np.isfinite(value):
+        return MISSING if np.isnan(value) else "infinite"
+    if error > 0 and bracket:
+        return to_error(value, error, digits)
+    if error > 0 and value != 0:
+        # The last place that is written must be worth at least twice the error.
+        known_digits = _exponent(value) - math.ceil(math.log10(2 * error)) + 1
+        if known_digits < 1:
+            return bound(abs(value) + error)
+        digits = min(digits, known_digits)
+    if len(_as_decimal(value).as_tuple().digits) <= digits:
+        return f"{value + 0.0:.{FLOAT_DIGITS}g}"
+    return significant(value, min(digits, FLOAT_DIGITS))
+
+
+def stored_digits(column: Iterable[float]) -> list[int]:
+    """Return for each value of a column the significant digits to which the column holds it.
+
+    That is no more digits, and no more decimal places, than the longest value has. So 1.0 beside
+    1.7321 may be written 1.0000, and neither gains a digit that a user has rounded away. In a
+    column that has all the digits of a float, the count sets no limit.
+    """
+    values = list(column)
+    decimals = [_as_decimal(x).as_tuple() for x in values if np.isfinite(x) and x != 0]
+    most_digits = max((len(x.digits) for x in decimals), default=FLOAT_DIGITS)
+    # One value in ten ends in a zero by chance, and one in a hundred in two.
+    if most_digits >= FLOAT_DIGITS - 2:
+        return [FLOAT_DIGITS + 2] * len(values)
+    last_place = min(int(x.exponent) for x in decimals)
+    return [
+        min(most_digits, _exponent(x) - last_place + 1) if np.isfinite(x) and x else most_digits
+        for x in values
+    ]
+
+
+def _as_decimal(value: float) -> Decimal:
+    """Return a float without the zeros at its end, and without the noise of binary rounding."""
+    return Decimal(f"{value:.{FLOAT_DIGITS}g}")
+
+
+def _exponent(value: float) -> int:
+    """Return the power of ten of a number's first digit."""
+    return math.floor(math.log10(abs(value)))
 
 
 def significant(value: float, digits: int) -> str:
@@ -14,58 +77,43 @@ def significant(value: float, digits: int) -> str:
     return f"{value:#.{digits}g}".replace(".e", "e").removesuffix(".")
 
 
-def as_it_is(value: float, digits: int) -> str:
-    """Write a value to at most so many digits, and add no zero that it does not have."""
-    if not np.isfinite(value):
-        return "--" if np.isnan(value) else "infinite"
-    if is_short(value, digits):
-        return f"{value + 0.0:.{FLOAT_DIGITS}g}"
-    return significant(value, min(digits, FLOAT_DIGITS))
-
-
-def last_place(value: float) -> float:
-    """Return a unit in the last decimal place that a value has, such as 0.01 for 1.73."""
-    if not np.isfinite(value):
-        return 0.0
-    return 10.0 ** int(Decimal(f"{value:.{FLOAT_DIGITS}g}").as_tuple().exponent)
-
-
-def is_short(value: float, digits: int = FLOAT_DIGITS - 2) -> bool:
-    """Tell whether a value has no more than so many digits, as one that was rounded has."""
-    return float(f"{value:.{digits}g}") == float(f"{value:.{FLOAT_DIGITS}g}")
-
-
 def rounded_up(size: float) -> float:
     """Round a bound up to one significant digit."""
-    unit = 10.0 ** math.floor(math.log10(max(size, 1e-300)))
+    unit = 10.0 ** _exponent(max(size, 1e-300))
     return math.ceil(size / unit) * unit
+
+
+def bound(size: float) -> str:
+    """Write an upper bound with one digit, rounded up."""
+    return f"< {rounded_up(size):.0e}"
 
 
 def to_error(value: float, error: float, digits: int | None = None) -> str:
     """Write a value down to the first digit of its error, with that digit in brackets: 1.0052(3).
 
-    The digit is rounded up, and covers the rounding of the value as well. If
-    `digits` significant digits end well above the error, there are only those, and no bracket.
+    The digit is rounded up, and covers the rounding of the value as well. If `digits` significant
+    digits end well above the error, there are only those, and no bracket.
     """
     if not np.isfinite(value):
-        return "--" if np.isnan(value) else "infinite"
-    error = max(error, 2e-16 * abs(value), 1e-300)
-    place = math.floor(math.log10(error))
+        return MISSING if np.isnan(value) else "infinite"
+    error = max(error, FLOAT_ERROR * abs(value), 1e-300)
+    # Each place is given by its power of ten.
+    place = _exponent(error)
     if digits and value:
-        last = math.floor(math.log10(abs(value))) - digits + 1
-        if place < last - 1:
+        last_wanted = _exponent(value) - digits + 1
+        if place < last_wanted - 1:
             return significant(value, digits)
-        place = max(place, last)
+        place = max(place, last_wanted)
     while True:
-        digit = math.ceil((error + abs(round(value, -place) - value)) / 10.0**place - 1e-9)
-        if digit <= 9:
+        rounded = round(value, -place) + 0.0
+        error_digit = math.ceil((error + abs(rounded - value)) / 10.0**place - 1e-9)
+        if error_digit <= 9:
             break
         place += 1
-    rounded = round(value, -place) + 0.0
     if 0 < abs(rounded) < 1e-4 or place > 0:
-        power = math.floor(math.log10(abs(rounded))) if rounded else place
-        return f"{rounded / 10.0**power:.{max(power - place, 0)}f}({digit})e{power:+d}"
-    return f"{rounded:.{-place}f}({digit})"
+        power = _exponent(rounded) if rounded else place
+        return f"{rounded / 10.0**power:.{max(power - place, 0)}f}({error_digit})e{power:+d}"
+    return f"{rounded:.{-place}f}({error_digit})"
 
 
 def beside(computed: float, printed: str) -> str:

@@ -31,7 +31,10 @@ LONG_WORD = 30
 
 
 def latex_text(text: str, breakable: bool = False) -> str:
-    """A character that plain LaTeX lacks becomes its code, such as (U+4E2D)."""
+    """Escape a plain text. A character that LaTeX lacks becomes its code, such as (U+4E2D).
+
+    If `breakable`, a line may break anywhere within a very long word.
+    """
     parts = [unicodedata.normalize("NFC", text)]
     if breakable and re.search(rf"\S{{{LONG_WORD}}}", text):
         parts = re.findall(r"[ -~]{1,12}|.", parts[0], re.DOTALL)
@@ -39,7 +42,30 @@ def latex_text(text: str, breakable: bool = False) -> str:
     return r"\penalty500{}".join(escaped)
 
 
+def user_latex(source: str) -> str:
+    """Return a user's own LaTeX, such as a caption, with what would break the document escaped.
+
+    That is a bare %, & or #, a blank line, and a letter such as α that needs a package. A text with
+    no command and no pair of dollar signs is plain, and is escaped whole.
+    """
+    source = " ".join(unicodedata.normalize("NFC", source).split())
+    if "\\" not in source and source.count("$") < 2:
+        return latex_text(source)
+    # Every second part lies between dollar signs.
+    parts = re.split(r"(?<!\\)\$", re.sub(r"(?<!\\)([%&#])", r"\\\1", source))
+    for i, part in enumerate(parts):
+        convert = _character_in_math if i % 2 else _character
+        parts[i] = "".join(x if x.isascii() else convert(x) for x in part)
+    return "$".join(parts)
+
+
+def _character_in_math(character: str) -> str:
+    command = _mathematics(character)
+    return f"{command} " if command else rf"\mbox{{{_character(character)}}}"
+
+
 def _character(character: str) -> str:
+    """Return the LaTeX that prints one character in text mode."""
     if character in "%_#&":
         return f"\\{character}"
     if character.isascii() and character.isprintable():
@@ -54,6 +80,7 @@ def _character(character: str) -> str:
 
 
 def _mathematics(character: str) -> str | None:
+    """Return the LaTeX for a character that only math mode has, or else None."""
     if character in SIGNS:
         return SIGNS[character]
     name = unicodedata.name(character, "")

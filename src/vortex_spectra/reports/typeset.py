@@ -1,6 +1,7 @@
-"""A table's content, and how it is laid out in LaTeX."""
+"""A table that is ready to be shown, and its layout in plain LaTeX that needs no package."""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -9,51 +10,36 @@ import pandas as pd
 from vortex_spectra.io.csv import csv_text
 from vortex_spectra.io.files import Location, write_text
 from vortex_spectra.io.parquet import write_parquet
+from vortex_spectra.reports.digits import MISSING
 from vortex_spectra.reports.latex_text import latex_text
 
-#: The file compiles alone, and may also be input into a document. Only inside a
-#: document are \documentclass and \usepackage the same command, an error message.
-TEMPLATE = r"""% Compiles alone, or may be input into another document.
+#: A file of the workflow has these lines around its tables. Only inside a document are
+#: \documentclass and \usepackage the same command, an error message.
+FILE_START = r"""% Compiles alone, or may be input into another document.
 \ifx\documentclass\usepackage \let\tableend\relax \else
-  \documentclass{article} \pagestyle{empty} \def\tableend{\end{document}}
-  \addtolength\textwidth{6cm} \addtolength\hoffset{-3cm} \begin{document}
+  \documentclass{article} \pagestyle{empty} \def\tableend{\end{document}} \begin{document}
 \fi
-PAGES
-\tableend
 """
-#: The rows are set in the largest of four sizes at which they fit the page. In a journal of two
-#: columns, a table that is too wide for one takes both.
-PAGE = r"""\begingroup
-\def\rows{\begin{tabular}{ALIGNMENT}
-\hline\hline
-HEADER \\
-\hline
-BODY \\
-\hline\hline
-\end{tabular}}
-\def\setrows#1{\setbox0\hbox{\linespread{1}\renewcommand\arraystretch{1.25}#1\selectfont\rows}}
-\def\shrink#1{\ifdim\wd0>\linewidth \tabcolsep=3pt \setrows#1\else
-  \ifdim\dimexpr\ht0+\dp0\relax>0.85\textheight \setrows#1\fi\fi}
-\def\content{\centering \emergencystretch=5em
-\caption{CAPTION}LABEL
-\smallskip \setrows\relax \shrink\footnotesize \shrink\scriptsize \shrink\tiny \leavevmode\box0}
-\setrows{\footnotesize\tabcolsep=3pt}
-\ifdim\wd0>\columnwidth \begin{table*}[htbp]\content\end{table*}
-\else \begin{table}[htbp]\content\end{table}\fi
-\endgroup"""
+FILE_END = "\\tableend\n"
+
+#: Widths are counted in digits. This many fit across the text of an `article`, at 10 to 12 points.
+#: A wider table is cut into several, each of which repeats the key columns.
+PAGE_WIDTH = 67
+#: This many fit across one column of a journal. A wider table takes both, as a `table*`.
+COLUMN_WIDTH = 46
+#: The space between two columns, which is twice the \tabcolsep that we set.
+GAP = 1.6
+#: This many rows fit on a page below a long caption. A longer table is continued in another.
+ROWS_PER_PAGE = 27
 #: LaTeX can keep this many of our tables waiting for a page. Room for more must be asked for.
 WAITING_TABLES = 8
-#: The digits that fit across the text of an `article` at the second size. A wider table is cut into
-#: several, each of which repeats the key columns.
-LINE = 82
-#: The space between two columns, in digits.
-GAP = 1.5
-#: A longer table is split, so that it needs no package to break over pages.
-ROWS_PER_PAGE = 32
 
 
 class Column(NamedTuple):
+    """One column of a `Table`."""
+
     name: str
+    #: Its heading, in LaTeX and as plain text.
     latex: str
     plain: str
     #: A format specification, "half" for a half-integer, or "s" for a text.
@@ -61,15 +47,31 @@ class Column(NamedTuple):
 
 
 class Table:
-    def __init__(
-        self, caption: str, rows: pd.DataFrame, columns: list[Column], keys: int | None = None
-    ) -> None:
-        """The first `keys` columns say which row it is, and without them it is never cut.
+    """The caption, the columns and the rows of a table, for a LaTeX file or a web page."""
 
-        Only the data files keep any `X_error`.
+    def __init__(
+        self,
+        caption: str,
+        rows: pd.DataFrame,
+        columns: list[Column],
+        keys: int | None = None,
+        *,
+        latex_caption: str | None = None,
+        notes: Sequence[str] = (),
+    ) -> None:
+        """Keep of `rows` the `columns`, and for the data files any column NAME_error of theirs.
+
+        Args:
+            caption: The caption, as plain text.
+            rows: The numbers, or texts that are already formatted.
+            columns: The columns to show, in this order.
+            keys: How many of the first columns say which row it is. If None, the table is never
+                cut into narrower ones.
+            latex_caption: The caption in LaTeX, if that is more than the plain one escaped.
+            notes: Those sentences of the caption that explain the cells.
         """
-        self.caption, self.columns, self.keys = caption, columns, keys
-        self.latex_caption = latex_text(caption, breakable=True)
+        self.caption, self.columns, self.keys, self.notes = caption, columns, keys, list(notes)
+        self.latex_caption = latex_caption or latex_text(caption, breakable=True)
         names = [column.name for column in columns]
         errors = [f"{name}_error" for name in names if f"{name}_error" in rows]
         self.rows = rows.reindex(columns=[*dict.fromkeys(names + errors)]).reset_index(drop=True)
@@ -78,64 +80,105 @@ class Table:
 
     @classmethod
     def from_stored(cls, rows: pd.DataFrame, metadata: dict[str, Any]) -> "Table":
+        """Rebuild a table from the rows and the metadata of the Parquet file that `save` wrote."""
         return cls(metadata["caption"], rows, [Column(*spec) for spec in metadata["columns"]])
 
     def save(self, parquet: Location, csv: Location, tex: Location) -> None:
+        """Write the table in its three formats."""
         write_parquet(parquet, self.rows, {"caption": self.caption, "columns": self.columns})
         write_text(csv, csv_text(self.rows))
-        write_text(tex, self.latex(Path(tex).stem))
+        write_text(tex, self.latex_file(Path(tex).stem))
 
     def cells(self) -> list[list[str]]:
+        """Return the plain text of each cell, row by row."""
         return [
-            [_cell(row[column.name], column.format) for column in self.columns]
+            [_formatted(row[column.name], column.format) for column in self.columns]
             for row in self.rows.to_dict("records")
         ]
 
+    def latex_file(self, name: str) -> str:
+        """Return a file that compiles alone or may be input, with the label tab:`name`."""
+        return FILE_START + self.latex(name) + FILE_END
+
     def latex(self, name: str = "") -> str:
-        """Return the file, in which the table has the label tab:`name`."""
-        cells = self.cells()
-        pages: list[str] = []
-        label = rf"\label{{tab:{re.sub('[^A-Za-z0-9_.+-]', '-', name)}}}" if name else ""
-        for block in self._blocks(cells):
-            rows = [" & ".join(_latex_cell(row[i]) for i in block) for row in cells]
+        """Return a `table` environment, or several if it is too wide or too long for a page."""
+        label = [rf"\label{{tab:{re.sub('[^A-Za-z0-9_.+-]', '-', name)}}}"] if name else []
+        cells, widths = self.cells(), self._widths()
+        parts: list[str] = []
+        for block in self._column_blocks(widths):
+            headings = [self.columns[i].latex for i in block]
+            rows = [[_in_latex(row[i]) for i in block] for row in cells]
+            is_wide = sum(widths[i] for i in block) > COLUMN_WIDTH
             for start in range(0, max(len(rows), 1), ROWS_PER_PAGE):
-                parts = {
-                    "CAPTION": "Continued." if pages else self.latex_caption,
-                    "LABEL": "" if pages else label,
-                    "ALIGNMENT": "c" * len(block),
-                    "HEADER": " & ".join(self.columns[i].latex for i in block),
-                    "BODY": " \\\\\n".join(rows[start : start + ROWS_PER_PAGE]),
-                }
-                pages.append(_fill(PAGE, parts))
-        # Each part of a split table keeps the number of the first.
-        text = "\n\\addtocounter{table}{-1}\n".join(pages)
-        if len(pages) > WAITING_TABLES:
-            text = f"\\extrafloats{{{len(pages)}}}\n{text}"
-        return _fill(TEMPLATE, {"PAGES": text})
+                if parts:
+                    # Each further part keeps the number of the first.
+                    caption = [r"\addtocounter{table}{-1}", r"\caption{Continued.}"]
+                else:
+                    caption = [rf"\caption{{{self.latex_caption}}}", *label]
+                page = rows[start : start + ROWS_PER_PAGE]
+                parts.append(_environment(caption, headings, page, is_wide))
+        if len(parts) > WAITING_TABLES:
+            parts.insert(0, f"\\extrafloats{{{len(parts)}}}\n")
+        return "\n".join(parts)
 
     @property
     def fits_the_page(self) -> bool:
-        return len(self._blocks(self.cells())) == 1
+        """Whether all columns fit side by side."""
+        return sum(self._widths()) <= PAGE_WIDTH
 
-    def _blocks(self, cells: list[list[str]]) -> list[list[int]]:
+    def _widths(self) -> list[float]:
+        """Estimate the width of each column in digits, with the space beside it."""
+        cells = self.cells()
+        return [
+            GAP + max([_heading_width(column.latex), *(_cell_width(row[i]) for row in cells)])
+            for i, column in enumerate(self.columns)
+        ]
+
+    def _column_blocks(self, widths: list[float]) -> list[list[int]]:
         """Return the indices of the columns of each table that it takes to show them all."""
         if self.keys is None:
             return [list(range(len(self.columns)))]
-        widths = [
-            GAP + max([_heading_width(column.latex), *(_width(row[i]) for row in cells)])
-            for i, column in enumerate(self.columns)
-        ]
         blocks = [list(range(self.keys))]
         for i in range(self.keys, len(widths)):
-            if len(blocks[-1]) > self.keys and sum(widths[k] for k in (*blocks[-1], i)) > LINE:
+            has_a_result = len(blocks[-1]) > self.keys
+            if has_a_result and sum(widths[k] for k in (*blocks[-1], i)) > PAGE_WIDTH:
                 blocks.append(list(range(self.keys)))
             blocks[-1].append(i)
         return blocks
 
 
-def _width(cell: str) -> int:
-    """A power of ten takes four digits more than its e does."""
-    return len(cell) + 4 if "e" in cell else len(cell)
+def _environment(
+    caption: list[str], headings: list[str], rows: list[list[str]], is_wide: bool
+) -> str:
+    """Return one `table`, or `table*` if it is wide, from its parts in LaTeX."""
+    name = "table*" if is_wide else "table"
+    lines = [
+        rf"\begin{{{name}}}[htbp]",
+        r"\centering",
+        *caption,
+        r"\smallskip",
+        # A preprint is double-spaced, which a table need not be.
+        r"\linespread{1.15}\selectfont",
+        r"\setlength{\tabcolsep}{4pt}",
+        rf"\begin{{tabular}}{{{'c' * len(headings)}}}",
+        r"\hline\hline",
+        " & ".join(headings) + r" \\",
+        r"\hline",
+        *(" & ".join(row) + r" \\" for row in rows),
+        r"\hline\hline",
+        r"\end{tabular}",
+        rf"\end{{{name}}}",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _cell_width(cell: str) -> float:
+    """Estimate the width of a cell in digits, from its plain text."""
+    if not _NUMBER.fullmatch(cell):
+        return len(cell)
+    # A point and a pair of brackets are narrower than digits, and a minus and ×10 are wider.
+    corrections = {".": -0.4, "(": -0.4, "-": 0.6, "e": 3, "<": 1}
+    return len(cell) + sum(corrections.get(character, 0) for character in cell)
 
 
 def _heading_width(heading: str) -> int:
@@ -145,24 +188,25 @@ def _heading_width(heading: str) -> int:
     return max(len(re.sub(r"[${}\\^_]", "", line)) for line in lines)
 
 
-def _fill(template: str, parts: dict[str, str]) -> str:
-    """Fill all places in one pass, so that no text is taken for another place."""
-    return re.sub("|".join(parts), lambda match: parts[match[0]], template)
-
-
-def _cell(value: Any, specification: str) -> str:
+def _formatted(value: Any, specification: str) -> str:
+    """Write a value as its `Column` specifies. A text stays as it is."""
     if isinstance(value, str):
         return value
     if pd.isna(value):
-        return "--"
+        return MISSING
     return f"{2 * value:g}/2" if specification == "half" else format(value, specification)
 
 
-def _latex_cell(cell: str) -> str:
-    match = re.fullmatch(r"(< )?([+-]?\d[\d./]*(?:\(\d\))?)(?:e([+-]\d+))?", cell)
-    if match is None:
+#: A number as `digits.py` writes it, such as -3/2, 1.0052(3)e-6 or < 2e-9.
+_NUMBER = re.compile(r"(?P<bound>< )?(?P<mantissa>[+-]?\d[\d./]*(\(\d\))?)(e(?P<power>[+-]\d+))?")
+
+
+def _in_latex(cell: str) -> str:
+    """Set a number as mathematics, and escape any other text."""
+    number = _NUMBER.fullmatch(cell)
+    if number is None:
         return latex_text(cell)
-    if match[3] and not match[2].strip("0.-"):
+    if number["power"] and not number["mantissa"].strip("0.-"):
         return "$0$"
-    power = rf"\times10^{{{int(match[3])}}}" if match[3] else ""
-    return f"${'<' if match[1] else ''}{match[2]}{power}$"
+    power = rf"\times10^{{{int(number['power'])}}}" if number["power"] else ""
+    return f"${'<' if number['bound'] else ''}{number['mantissa']}{power}$"

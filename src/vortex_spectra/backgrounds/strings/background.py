@@ -40,6 +40,8 @@ class Vortex(PiecewiseBackground):
     """
 
     beta: float
+    #: Which of "epsilon" and "b" the caller chose. The other was solved for.
+    set_by = "epsilon"
 
     def __init__(
         self, state: State, error: float, metric_error: tuple[float, float], clock: str = "axis"
@@ -71,6 +73,7 @@ class Vortex(PiecewiseBackground):
         if clock == self.clock:
             return self
         rescaled = Vortex(self.state, self.error, self.metric_error, clock)
+        rescaled.set_by = self.set_by
         rescaled.field_errors = self.field_errors
         return rescaled
 
@@ -193,13 +196,14 @@ class Vortex(PiecewiseBackground):
     def description(self) -> dict[str, Any]:
         model = self.state.model
         couplings = {name: x for name, x in model.parameters.items() if name != "winding"}
-        rest: dict[str, Any] = {"epsilon": self.epsilon, "winding": self.winding}
+        rest = {self.set_by: getattr(self, self.set_by), "winding": self.winding}
         if self.clock != "axis":
             rest["clock"] = self.clock
         return {"kind": model.kind} | couplings | rest | {"resolve": "both"}
 
     def __repr__(self) -> str:
         kind, *given, _ = self.description().items()
+        given = [("epsilon", self.epsilon) if k == "b" else (k, x) for k, x in given]
         listed = [f"{k}={x:.10g}" if isinstance(x, float) else f"{k}={x!r}" for k, x in given]
         return (
             f"<{kind[1]} {', '.join(listed)}: "

@@ -47,7 +47,9 @@ def solve(model: Model, epsilon: float | None, b: float | None) -> Vortex:
     follow = follow_to_coupling if b is None else follow_to_slope
     try:
         state = _least_tension(first_guess(model), lambda flat: follow(flat, target), b)
-        return _refine(state, target if b is not None and target < 1 else None)
+        string = _refine(state, target if b is not None and target < 1 else None)
+        string.set_by = "epsilon" if b is None else "b"
+        return string
     except ConvergenceError as cause:
         asked = f"{'epsilon' if b is None else 'b'} = {target:g}"
         raise ConvergenceError(

@@ -1,43 +1,76 @@
-"""The error of any column of a table."""
+"""The error of any column of a table, and whether it still applies after a user's edits."""
 
 import numpy as np
 import pandas as pd
 
+from vortex_spectra.io.record import largest_ratio, read_record
 from vortex_spectra.solvers.levels import METHODS
 from vortex_spectra.studies.columns import CONSTANTS
-from vortex_spectra.studies.tables.kinds import recognise
+from vortex_spectra.studies.tables.kinds import LEVELS, recognise
 from vortex_spectra.studies.tables.shifts import shift_error
 
-#: The constants of a string that we have solved hold to this, and the mean spin to the second.
-CONSTANT_ERROR, SPIN_ERROR = 1e-10, 1e-4
+#: The string solver refines until its constants hold to this.
+CONSTANT_ERROR = 1e-10
+#: The mean spin comes from a coarse quadrature, as it only serves to label a state.
+SPIN_ERROR = 1e-4
 #: The constants of these backgrounds are their inputs.
 EXACT_KINDS = ("minkowski", "cone", "regular_core")
+#: Rounding an error to one digit can raise the ratio of a value to it by up to this factor.
+ROUNDING_SLACK = 1.5
+
+
+def is_stale(rows: pd.DataFrame, name: str) -> bool:
+    """Tell whether a result is now more precise than its table's record says that it ever was.
+
+    That happens when a user rescales it, as to other units, and does not rescale its error.
+    """
+    record, error = read_record(rows), error_source(rows, name)
+    if record is None or name not in record.precision or name not in rows or error is None:
+        return False
+    return largest_ratio(rows[name], rows[error]) > ROUNDING_SLACK * record.precision[name]
+
+
+def error_source(rows: pd.DataFrame, name: str) -> str | None:
+    """Return the name of the column that a result's error is taken or derived from, if any."""
+    kind = recognise(rows)
+    if kind.error_column(name) in rows:
+        return kind.error_column(name)
+    is_energy = name.removeprefix("cone_").removesuffix("_normalized") == "energy"
+    follows_energy = kind.has_levels and name in kind.results and (is_energy or kind.is_shift(name))
+    return "error" if follows_energy and "error" in rows else None
 
 
 def result_error(rows: pd.DataFrame, name: str) -> pd.Series | None:
-    """Return the error of a result, if the table has it or that of the energy."""
-    kind = recognise(rows)
-    if kind.error_column(name) in rows:
-        return rows[kind.error_column(name)]
-    if not (kind.has_levels and name in kind.results and "error" in rows):
+    """Return the absolute error of a result in each row, or None if the table does not tell it."""
+    kind, source = recognise(rows), error_source(rows, name)
+    if source is None:
         return None
-    if name == "cone_energy" and "shift" in rows:
-        return (shift_error(rows) * rows[name].abs()).fillna(rows["error"])
-    if name.endswith("energy_normalized") and "energy" in rows:
-        return (rows["error"] * (rows[name] / rows["energy"]).abs()).fillna(rows["error"])
-    return rows["error"] if name in ("cone_energy", "energy_normalized") else None
+    if source == kind.error_column(name):
+        return rows[source]
+    if kind.is_shift(name):
+        return shift_error(rows)
+    error = rows["error"]
+    if name.endswith("_normalized") and "a" in rows:
+        error = error / rows["a"]
+    elif name.endswith("_normalized") and {"energy", "energy_normalized"} <= set(rows):
+        # The table of a single call has no column a.
+        error = error * np.fmax((rows["energy_normalized"] / rows["energy"]).abs(), 1)
+    if name.startswith("cone_") and "shift" in rows:
+        # Where the cone's level has no closed form, its own error is part of the shift's.
+        return (shift_error(rows) * rows[name].abs()).fillna(error)
+    return error
 
 
 def column_error(rows: pd.DataFrame, name: str) -> pd.Series:
-    """Return zero for an input, and NaN for a result whose error the table does not tell."""
+    """Return the error of any column: zero for an input, and NaN for a result that has none."""
     kind, size = recognise(rows), rows[name].abs()
     for method in METHODS:
         name = name.removesuffix(f"_{method}")
-    if name == "shift" and "error" in rows:
-        return shift_error(rows)
-    if name in ("spin", "edge") and kind.has_levels:
-        return 0 * size + (SPIN_ERROR if name == "spin" else rows.get("error", np.nan))
-    if name in CONSTANTS and "kind" in rows:
+    if name == "spin" and kind is LEVELS:
+        return 0 * size + SPIN_ERROR
+    if name == "edge" and name in kind.results:
+        return 0 * size + rows.get("error", np.nan)
+    if name in CONSTANTS and "kind" in rows and not kind.has_user_symbols:
         # Where a user's data limit the levels, they limit the constants as much.
         of_data = rows.get("error", 0) / rows["energy"].abs().clip(1) if "energy" in rows else 0
         error = np.maximum(CONSTANT_ERROR, of_data) * size.clip(1)

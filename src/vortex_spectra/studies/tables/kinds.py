@@ -1,27 +1,32 @@
-"""Each kind of table, declared once: its results, their errors, and how it is drawn by default.
+"""The kinds of table: for each, its results, their errors, and what is shown by default.
 
-A user's table may have lost columns, gained others, or passed through a CSV file. So `recognise`
-goes by the columns that are there, and nothing else in the package guesses.
+A table's record (`io/record.py`) names its kind. A table that has lost its record, as in a CSV
+file, is recognised by the names of its columns, and never by the numbers in them.
 """
 
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import NamedTuple
 
 import pandas as pd
 
 from vortex_spectra.io.record import read_record
 from vortex_spectra.observables.names import DERIVATIVE, is_observable
-from vortex_spectra.particles.kinds import BOUND
 from vortex_spectra.solvers.levels import METHODS
+
+#: The columns that say how a row was found, or how well. So do NAME_error and NAME_<solver>.
+DIAGNOSTICS = ("case", "error", "solvers", "leading", "gaps", "timelike_radius")
 
 
 class Quantity(NamedTuple):
+    """How a column is labelled, and where its error is."""
+
     #: LaTeX, without the dollar signs.
     symbol: str
     #: The power of an inverse length, which on a solved string is the power of eη.
     unit: int = 0
     in_radians: bool = False
-    #: The column that bounds its error, where that is not NAME_error.
+    #: The column that holds its error, where that is not NAME_error.
     error: str | None = None
     #: Whether it depends on the ideal cone, and so jumps where the cone's axis condition does.
     of_cone: bool = False
@@ -31,48 +36,66 @@ class Quantity(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class TableKind:
+    """All that figures, LaTeX tables and verdicts need to know about one kind of table."""
+
+    #: The first words of a caption.
     title: str
-    #: What the rows of one case differ by, and the first is the axis if nothing else varies.
+    #: What the rows of one case differ by. The first is the axis if nothing else varies.
     variables: dict[str, Quantity] = field(default_factory=dict)
     results: dict[str, Quantity] = field(default_factory=dict)
-    #: The results that a figure shows unless told otherwise, as the quantities of each panel.
+    #: The results that a figure shows by default, as the quantities of each panel.
     panels: tuple[tuple[str, ...], ...] = ()
-    #: The results that a typeset table shows unless told otherwise.
+    #: The results that a LaTeX table shows by default, each as NAME_normalized if it has that.
     printed: tuple[str, ...] = ()
     #: The columns of a study's table, before and after its optional parameters.
     columns: tuple[str, ...] = ()
     later_columns: tuple[str, ...] = ()
     #: How many solvers can work on a row.
     solvers: int = 2
+    #: Whether the parameters are those of a typed equation. Their names are then the user's, and
+    #: one that is called `b` or `j` has nothing to do with our parameter of that name.
+    has_user_symbols: bool = False
+
+    @property
+    def main(self) -> str | None:
+        """The principal result, such as the energy or the eigenvalue."""
+        return self.printed[0] if self.printed else None
 
     @property
     def has_levels(self) -> bool:
+        """Whether its rows are levels, which the column `n` counts."""
         return "n" in self.variables
 
     def quantity(self, name: str) -> Quantity | None:
+        """Return the declaration of a result or a variable, or None for any other column."""
         return self.results.get(name) or self.variables.get(name)
 
     def is_result(self, name: str) -> bool:
+        """Tell whether a column is one that we computed, other than a diagnostic."""
         return name in self.results or (self.has_levels and name.startswith(DERIVATIVE))
 
-    def is_record(self, name: str, table: pd.DataFrame) -> bool:
+    def is_shift(self, name: str) -> bool:
+        """Tell whether a column is the shift from the ideal cone, which is shown in percent."""
+        return name == "shift" and self is LEVELS
+
+    def is_diagnostic(self, name: str, table: pd.DataFrame) -> bool:
         """Tell whether a column only says how a row was found, or how well.
 
         A name such as `percent_error` is the user's own, unless the table has a `percent` too.
         """
         suffix = next((x for x in ("error", *METHODS) if name.endswith(f"_{x}")), None)
         if suffix is None:
-            return name in RECORDS
-        about = name.removesuffix(f"_{suffix}")
-        is_known = about in table or self.is_result(about) or is_observable(about)
-        return is_known or self.is_record(about, table)
+            return name in DIAGNOSTICS
+        subject = name.removesuffix(f"_{suffix}")
+        is_known = subject in table or self.is_result(subject) or is_observable(subject)
+        return is_known or self.is_diagnostic(subject, table)
 
     def error_column(self, name: str) -> str:
+        """Return the name of the column that would hold the error of this one."""
         quantity = self.quantity(name)
         return quantity.error if quantity and quantity.error else f"{name}_error"
 
 
-RECORDS = ("case", "error", "solvers", "leading", "gaps", "timelike_radius")
 _ENERGY = Quantity("E", 1)
 _OF_STATES = {
     "edge": Quantity(r"E_\mathrm{edge}", 1),
@@ -147,33 +170,54 @@ TOTALS = TableKind(
     printed=("total", "transport", "core"),
 )
 #: A table that the user has derived, and in which no result of ours is left.
-OWN = TableKind("Results")
+DERIVED = TableKind("Results")
 #: The tables of a study, by the names of their files.
 OF_STUDIES = {"levels": LEVELS, "phases": PHASES, "cross_section": CROSS_SECTIONS}
-#: The kinds that a particle may declare as its `table`.
-OF_PARTICLES = {"levels": LEVELS, "modes": CHIRAL_MODES, "phases": PHASES}
+#: The kinds by the names that a record gives them, except for the tables of a typed equation.
+RECORDED = OF_STUDIES | {"modes": CHIRAL_MODES, "totals": TOTALS}
+
+
+@cache
+def eigenvalues_kind(eigenvalue: str) -> TableKind:
+    """Return the kind of table of a typed equation whose eigenvalue has this name."""
+    return TableKind(
+        "Eigenvalues",
+        variables={"n": Quantity("n")},
+        results={eigenvalue: Quantity("", error="error")},
+        panels=((eigenvalue,),),
+        printed=(eigenvalue,),
+        has_user_symbols=True,
+    )
 
 
 def recognise(table: pd.DataFrame) -> TableKind:
-    """Return the kind of which the table has the most columns, or of several the first."""
-    names = set(table.columns)
-
-    def evidence(kind: TableKind) -> int:
-        # Every kind has an energy.
-        return len(names & {*kind.variables, *kind.results} - {"energy"})
-
-    kind = max((LEVELS, PHASES, CROSS_SECTIONS, TOTALS), key=evidence)
-    if not any(map(kind.is_result, names)):
-        return OWN
-    if kind is not LEVELS:
-        return kind
+    """Return the kind of a table, from its record or else from the names of its columns."""
     record = read_record(table)
-    if record and record.kind in OF_PARTICLES:
-        return OF_PARTICLES[record.kind]
-    # A study lists exactly the parameters of its particle.
-    listed = names & {name for particle in BOUND.values() for name in particle.parameters}
-    for section, particle in BOUND.items():
-        is_its_study = "case" in names and listed == particle.parameters.keys()
-        if is_its_study or table.attrs.get("section") == section:
-            return OF_PARTICLES[particle.table]
-    return LEVELS
+    if record is None:
+        kind = _kind_by_names(table)
+    elif record.equation is not None:
+        return eigenvalues_kind(record.equation.eigenvalue)
+    else:
+        kind = RECORDED[record.kind]
+    return kind if any(map(kind.is_result, table.columns)) else DERIVED
+
+
+def _kind_by_names(table: pd.DataFrame) -> TableKind:
+    """Return the kind of which a table has the most columns. A tie goes to the levels."""
+    names = list(table.columns)
+    if "n" in names and "error" in names:
+        # The eigenvalue of a typed equation stands alone between these two.
+        between = names[names.index("n") + 1 : names.index("error")]
+        if len(between) == 1 and not LEVELS.is_result(between[0]):
+            return eigenvalues_kind(between[0])
+
+    def shared_columns(kind: TableKind) -> int:
+        # Every kind has an energy.
+        return len({*kind.variables, *kind.results}.intersection(names) - {"energy"})
+
+    kind = max((LEVELS, PHASES, CROSS_SECTIONS, TOTALS), key=shared_columns)
+    # As in `scan`, a `yukawa` without an `omega` means the chiral fermion. A table of modes that
+    # was stored without a record may say so in `section`.
+    has_chiral_parameters = "yukawa" in names and "omega" not in names and "shift" not in names
+    is_chiral = has_chiral_parameters or table.attrs.get("section") == "chiral"
+    return CHIRAL_MODES if kind is LEVELS and is_chiral else kind
