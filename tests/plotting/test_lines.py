@@ -143,6 +143,15 @@ def test_states_that_are_not_drawn_are_counted(tmp_path):
     assert "lowest 6 of 7" in densities(pd.read_csv(tmp_path / "states.csv")).get_supxlabel()
 
 
+def test_with_every_j_each_j_has_its_panel_of_states():
+    study = {"background": {"kind": "vortex"}, "chiral": {"yukawa": [3], "j": ["all"]}}
+    r = np.linspace(0.1, 5, 20)
+    states = pd.concat(
+        pd.DataFrame({"case": 0, "j": j, "n": 0, "r": r, "density": np.exp(-r)}) for j in (0, 1)
+    )
+    assert [axes.get_title() for axes in densities(states, study).axes] == ["$j$ = 0", "$j$ = 1"]
+
+
 def test_a_state_is_drawn_with_its_components_and_density():
     state = vs.wavefunction(CONE, omega=0.5, n=1, branch="negative")
     for line, function in zip(

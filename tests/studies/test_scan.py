@@ -43,10 +43,11 @@ def test_a_scan_returns_what_the_run_stores(results):
 def test_the_latex_table_is_rounded_to_the_errors_and_bounds_a_lost_shift(results):
     rows = re.findall(r"^.*&.*\\\\$", (results / "studies" / NAME / "levels.tex").read_text(), re.M)
     light, heavy = (
-        next(row for row in rows if start in row) for start in ("1.7320508", "1.76738197")
+        next(row for row in rows if start in row) for start in ("1.7320508", "1.75096625")
     )
     assert "<" in light
-    assert re.search(r"\$1\.76738197\d{2,4}\(\d\)\$.*\$4\.29891\d*\(\d\)\$", heavy)
+    # E/a = 1.76738197/1.00937523
+    assert re.search(r"\$1\.75096625\d{2,4}\(\d\)\$.*\$4\.29891\d*\(\d\)\$", heavy)
 
 
 @needs_latex

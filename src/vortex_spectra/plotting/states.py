@@ -5,8 +5,10 @@ from itertools import islice
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.kinds import is_string
 from vortex_spectra.backgrounds.strings.background import Vortex
 from vortex_spectra.levels.wavefunction import WaveFunction
@@ -15,6 +17,7 @@ from vortex_spectra.plotting.canvas import Canvas
 from vortex_spectra.plotting.style import legend_above, look, panels, styled, zero_line
 from vortex_spectra.studies import cases, product
 from vortex_spectra.studies.product import Section
+from vortex_spectra.studies.tables.inputs import groups
 
 #: The most cases that get a panel.
 MOST_CASES = 6
@@ -26,33 +29,35 @@ VISIBLE = 2e-3
 
 @styled()
 def densities(states: pd.DataFrame, study: Section | None = None) -> Figure:
-    """Draw the lowest states, with a panel for each of a few cases spread over the study."""
+    """Draw the lowest states, with a panel for each of a few cases spread over the study.
+
+    Args:
+        states: A row for each state and radius, with the columns n, r and density. Those of a study
+            also have `case`, and the parameters that vary.
+        study: The study, or None for the states of a single case.
+    """
+    all_cases = [rows for _, rows in groups(states, cases.key_columns(study) if study else [])]
+    indices = np.unique(np.linspace(0, len(all_cases) - 1, MOST_CASES).round().astype(int))
+    shown = [all_cases[i] for i in indices]
+    across = min(len(shown), 2 if len(shown) == 4 else 3)
+    down = math.ceil(len(shown) / across)
+    figure, axes = panels(down, across, 0.4 + 2.2 * down)
+
     varied = cases.varied(study) if study else []
-    numbers = states["case"].unique() if "case" in states else np.zeros(1)
-    shown = numbers[np.unique(np.linspace(0, len(numbers) - 1, MOST_CASES).round().astype(int))]
-    columns = min(len(shown), 2 if len(shown) == 4 else 3)
-    rows = math.ceil(len(shown) / columns)
-    figure, axes = panels(rows, columns, 0.4 + 2.2 * rows)
     sections = product.sections(study["background"]) if study else [{}]
     on_string = all(is_string(section.get("kind")) for section in sections)
     titles = labels.Labels(paths=labels.short_paths(states.get("path", ())))
-    for panel, number in zip(axes, shown, strict=False):
-        case, end = states[states["case"] == number] if "case" in states else states, 0.0
-        for i, (n, state) in enumerate(islice(case.groupby("n"), MOST_STATES)):
-            panel.plot(state["r"], state["density"], label=labels.caption({"n": n}), **look(i))
-            # A negative power on the axis has no peak, so the first few radii do not count.
-            peak = state["density"].iloc[len(state) // 10 :].max()
-            end = max(end, state["r"][state["density"] > VISIBLE * peak].max())
-        title = titles.caption({name: case[name].iloc[0] for name in varied}, 4)
-        top = min(panel.get_ylim()[1], 1.1 * case["density"][case["r"] > end / 200].max())
+    for panel, rows in zip(axes, shown, strict=False):
+        _draw_densities(panel, rows)
+        title = titles.caption({name: rows[name].iloc[0] for name in varied}, 4)
         panel.set(xlabel=labels.radius(on_string), ylabel="density", title=title)
-        panel.set(xlim=(0, end), ylim=(0, top))
     for panel in axes[len(shown) :]:
         panel.remove()
-    legend_above(figure, 3 if columns == 1 else 6)
+    legend_above(figure, 3 if across == 1 else 6)
+
     notes, count = [], states["n"].nunique()
-    if len(shown) < len(numbers):
-        notes.append(f"{len(shown)} of the {len(numbers)} cases are drawn.")
+    if len(shown) < len(all_cases):
+        notes.append(f"{len(shown)} of the {len(all_cases)} cases are drawn.")
     if count > MOST_STATES:
         notes.append(f"Only the lowest {MOST_STATES} of {count} states are drawn.")
     if notes:
@@ -60,11 +65,28 @@ def densities(states: pd.DataFrame, study: Section | None = None) -> Figure:
     return figure
 
 
+def _draw_densities(panel: Axes, rows: pd.DataFrame) -> None:
+    """Draw the lowest states of one case, out to where the widest has died away."""
+    end = 0.0
+    for i, (n, state) in enumerate(islice(rows.groupby("n"), MOST_STATES)):
+        r, density = state["r"].to_numpy(), state["density"].to_numpy()
+        panel.plot(r, density, label=labels.caption({"n": n}), **look(i))
+        end = max(end, r[density > VISIBLE * _peak(density)].max())
+    # A density that diverges on the axis must not flatten the others.
+    top = min(panel.get_ylim()[1], 1.1 * rows["density"][rows["r"] > end / 200].max())
+    panel.set(xlim=(0, end), ylim=(0, top))
+
+
+def _peak(density: Array) -> float:
+    """Return the largest density past the first tenth of the radii, where it may diverge."""
+    return float(density[len(density) // 10 :].max())
+
+
 def one_state(wave: WaveFunction, canvas: Canvas, xscale: str | None, yscale: str | None) -> Figure:
-    """Draw each component, and the density."""
+    """Draw the components of one state, and its density."""
     columns, background = wave._columns(), wave._particle.background
     r, density = columns.pop("r"), columns.pop("density")
-    peak = density[len(r) // 10 :].max()
+    peak = _peak(density)
     with canvas.style():
         (axes,) = canvas.panels(1, 1, 2.7)
         for i, (name, values) in enumerate(columns.items()):
@@ -82,7 +104,7 @@ def one_state(wave: WaveFunction, canvas: Canvas, xscale: str | None, yscale: st
         )
         axes.set_xlim(r[0], r[density > VISIBLE**2 * peak][-1])
         if density[0] > 3 * peak and yscale != "log":
-            # A negative power on the axis has no peak.
+            # The state diverges on the axis, which must not flatten the rest of it.
             top = 2 * max(peak, np.sqrt(peak))
             axes.set_ylim(max(axes.get_ylim()[0], -top), top)
         handles, texts = axes.get_legend_handles_labels()
