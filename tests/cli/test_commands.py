@@ -1,6 +1,7 @@
 import io
 import json
 import os
+import re
 import sys
 
 import numpy as np
@@ -168,6 +169,36 @@ def test_a_full_disk_is_named_and_gives_status_1(call, monkeypatch):
     monkeypatch.setattr(os, "fsync", full)
     said = call(f"vortex {STRING} --save string.csv", status=1)
     assert "error: string.csv: No space left on device." in said.err
+
+
+def test_a_read_only_folder_gives_status_1_and_a_wrong_path_2(call, monkeypatch, tmp_path):
+    example = ROOT / "config/examples/core_size.yaml"
+    (tmp_path / "file").touch()
+    assert "Not a directory" in call("run --directory file", example, status=2).err
+
+    def forbidden(path, *_, **__):
+        raise PermissionError(13, "Permission denied", str(path))
+
+    monkeypatch.setattr(type(tmp_path), "mkdir", forbidden)
+    assert "Permission denied" in call("run --directory out", example, status=1).err
+
+
+def test_the_help_imports_neither_pandas_nor_scipy():
+    imports = run([sys.executable, "-X", "importtime", "-m", "vortex_spectra", "--help"])
+    assert "numpy" in imports and "usage: vortex-spectra" in imports
+    assert not re.search(r"\| +(pandas|scipy|pydantic|matplotlib)$", imports, re.MULTILINE)
+
+
+def test_a_fault_names_its_flag_and_no_level_is_an_answer(call):
+    said = call("levels --kind cone --omega -1 --tol 2", status=2).err
+    assert re.search(r"(?s)--omega: omega must be zero or positive.*--b: .*required.*--tol: ", said)
+    assert call("levels --kind minkowski --omega 0").out.endswith("No level is bound.\n")
+
+
+def test_the_states_of_a_scan_are_saved_with_what_varies(call, tmp_path):
+    call("levels --kind minkowski --levels 1 --wavefunctions u.csv --omega", "[0.5, 2]")
+    peaks = pd.read_csv(tmp_path / "u.csv").groupby("omega").density.max()
+    assert peaks[2] / peaks[0.5] == pytest.approx(2, rel=1e-3)
 
 
 def test_a_lack_of_memory_is_one_line(monkeypatch, capsys):

@@ -270,16 +270,10 @@ def test_a_scan_and_a_command_take_both_terms(capsys):
     assert printed == pytest.approx(table.energy[3], rel=1e-10)
 
 
-def test_a_metrics_formula_may_still_call_a_parameter_xi(capsys):
-    metric = {"kind": "formula", "L": "0.8*r + 0.2*xi*tanh(r/xi)", "xi": [1, 2]}
-    table = vs.scan(metric, omega=0.5, s=-1, levels=1)
-    single = vs.spectrum(vs.from_functions("1", "0.8*r + 0.4*tanh(r/2)"), omega=0.5, s=-1)
-    assert table.energy[1] == pytest.approx(single.energy[0], rel=1e-10)
-    assert "$2$ &" in vs.latex(table)
-    assert vs.plot(table).axes[0].get_xlabel()
-    flags = ["--kind", "formula", "--L", metric["L"], "--xi", "2", "--format", "csv"]
-    main(["levels", *flags, "--omega", "0.5", "--s", "-1"])
-    printed = float(capsys.readouterr().out.splitlines()[1].split(",")[1])
-    assert printed == pytest.approx(single.energy[0], rel=1e-10)
-    with pytest.raises(vs.InputError, match="both the background and the particle"):
-        vs.scan(metric, **BOSON, omega=0.5, xi=0.1)
+@pytest.mark.parametrize("name", ["xi", "rotation", "dislocation"])
+def test_a_metrics_formula_cannot_name_a_parameter_as_a_coupling(capsys, name):
+    L = f"0.8*r + 0.2*{name}*tanh(r/{name})"
+    with pytest.raises(vs.InputError, match=f"{name} cannot name a parameter.*Rename it"):
+        vs.scan({"kind": "formula", "L": L, name: [1, 2]}, omega=0.5)
+    assert main(["levels", "--kind", "formula", "--L", L, f"--{name}", "2", "--omega", "1"]) == 2
+    assert f"{name} cannot name a parameter" in capsys.readouterr().err

@@ -11,9 +11,13 @@ from importlib.util import find_spec
 from vortex_spectra.cli.parser import parse
 from vortex_spectra.errors import OUT_OF_MEMORY, ConvergenceError, InputError
 
+#: The errors of the system that a wrong path causes. Any other, such as a full or a read-only
+#: folder, is a failure of the disk.
+BAD_PATH = (errno.ENOENT, errno.ENOTDIR, errno.EISDIR, errno.EEXIST, errno.ENAMETOOLONG)
+
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Return 0 on success, 1 if a calculation or the workflow fails, and 2 on bad input."""
+    """Return 0 on success, 1 if a solver, the workflow or the disk fails, and 2 on bad input."""
     args = parse(sys.argv[1:] if argv is None else argv)
     # Importing a command takes longer than printing the help, so it waits until now.
     module = "workflow" if args.command in ("reproduce", "run") else "single"
@@ -22,7 +26,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 2
     # A notebook exports a backend that this environment may lack, and no command shows a window.
     os.environ["MPLBACKEND"] = "agg"
-    name = "levels" if "species" in args and args.species.is_bound else args.command
+    name = "table" if "species" in args else args.command
     command = getattr(import_module(f"{__name__}.{module}"), name)
     try:
         with warnings.catch_warnings():
@@ -41,7 +45,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 0
     except OSError as error:
         _say("error", f"{error.filename or 'The standard output'}: {error.strerror}.")
-        return 1 if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EIO, errno.EFBIG) else 2
+        return 2 if error.errno in BAD_PATH else 1
     except KeyboardInterrupt:
         return 130
 

@@ -1,4 +1,8 @@
-"""The arguments and the help of each command."""
+"""The flags and the help of each command.
+
+Values stay text, for `flags.py` to make a study of. So that the help comes quickly, this module
+imports only the declarations of the parameters, and neither pandas nor SciPy.
+"""
 
 import argparse
 import re
@@ -10,9 +14,6 @@ from typing import Any, NoReturn
 from vortex_spectra import __version__
 from vortex_spectra.backgrounds.base import Kind
 from vortex_spectra.backgrounds.kinds import KINDS
-from vortex_spectra.cli.arguments import read_values
-from vortex_spectra.errors import InputError
-from vortex_spectra.functions.formula import number_from
 from vortex_spectra.inputs.parameters import REQUIRED, Parameter
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.beam import Beam
@@ -20,13 +21,12 @@ from vortex_spectra.particles.kinds import SECTIONS
 from vortex_spectra.particles.potentials import with_terms
 from vortex_spectra.solvers.levels import METHODS
 
-#: The flags of `phases` that take several numbers, and those that it takes only to refuse them.
-LISTS = {
+#: The flags of `phases` that take several numbers, with their help.
+WAVE_LISTS = {
     "energy": "the energies, outside the gap",
     "j": "the angular momenta (default: 1/2)",
     "angles": "print the cross-section at these angles, in radians, and not the phases",
 }
-HIDDEN = tuple(Beam.excluded)
 
 
 class _Once(argparse.Action):
@@ -54,45 +54,45 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"vortex-spectra: error: {message}\nSee '{self.prog} --help'.\n")
 
 
-def _number(text: str) -> float:
-    try:
-        return number_from(text)
-    except InputError as error:
-        raise argparse.ArgumentTypeError(str(error)) from None
-
-
-def _values(text: str) -> Any:
-    try:
-        return read_values(text)
-    except InputError as error:
-        raise argparse.ArgumentTypeError(str(error)) from None
+def flag_of(name: str) -> str:
+    """Return the flag of a parameter."""
+    return f"--{name.replace('_', '-')}"
 
 
 def parse(argv: Sequence[str]) -> argparse.Namespace:
-    """Read the arguments. A flag that no command declares goes into `free`, for a formula."""
-    # argparse would take a value such as -1/2 or -exp(-r) for an option.
-    words: list[str] = []
-    lists = [f"--{name}" for name in LISTS] if Beam.command.name in argv[:1] else []
-    for word in argv:
-        if words and words[-1].partition("=")[0] in lists and not word.startswith(("--", "-h")):
-            words[-1] += ("," if "=" in words[-1] else "=") + word
-            continue
-        is_value = re.match(r"-(?!-|h$)", word) and words and re.fullmatch(r"--[^=]+", words[-1])
-        words.append(f"{words.pop()}={word}" if is_value else word)
+    """Read the arguments. A flag that no command declares goes into `undeclared`, for a formula."""
     parser = build_parser()
-    args, rest = parser.parse_known_args(words)
+    args, rest = parser.parse_known_args(_attach_values(argv))
     parts = [part for word in rest for part in word.split("=", 1)]
     flags, values = parts[::2], parts[1::2]
-    are_pairs = len(flags) == len(values) and all(x[:2] == "--" for x in flags)
-    if rest and not ("background_flags" in args and are_pairs):
+    are_pairs = len(flags) == len(values) and all(flag.startswith("--") for flag in flags)
+    if rest and not ("background_parameters" in args and are_pairs):
         parser.error(f"unrecognized arguments: {' '.join(rest)}")
-    args.free = {}
+    args.undeclared = {}
     for flag, value in zip(flags, values, strict=True):
         name = flag[2:].replace("-", "_")
-        if name in args.free:
+        if name in args.undeclared:
             parser.error(_twice(flag))
-        args.free[name] = value
+        args.undeclared[name] = value
     return args
+
+
+def _attach_values(argv: Sequence[str]) -> list[str]:
+    """Write `--j -1/2` as `--j=-1/2`, since argparse would take such a value for an option.
+
+    The several values of a flag in `WAVE_LISTS` are joined by commas.
+    """
+    list_flags = [flag_of(name) for name in WAVE_LISTS] if Beam.command.name in argv[:1] else []
+    words: list[str] = []
+    for word in argv:
+        previous = words[-1] if words else ""
+        if previous.partition("=")[0] in list_flags and not word.startswith(("--", "-h")):
+            words[-1] += ("," if "=" in previous else "=") + word
+        elif re.match(r"-(?!-|h$)", word) and re.fullmatch(r"--[^=]+", previous):
+            words[-1] += f"={word}"
+        else:
+            words.append(word)
+    return words
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -154,7 +154,7 @@ def _add_background(parser: argparse.ArgumentParser, kinds: list[Kind]) -> None:
         owners = ", ".join(kind.name for kind in kinds if name in kind.parameters)
         parameter = replace(declared[name], help=f"{declared[name].help} [{owners}]", default=None)
         _add_parameter(group, name, parameter, required=False)
-    parser.set_defaults(background_flags=list(declared))
+    parser.set_defaults(background_parameters=declared)
     if "path" in declared:
         group.add_argument("--metric", metavar="FILE", help="short for --kind table --path FILE")
 
@@ -164,8 +164,7 @@ def _add_parameter(group: Any, name: str, parameter: Parameter, required: bool) 
     default = parameter.default
     shown = f"{default:g}" if isinstance(default, float) else default
     group.add_argument(
-        f"--{name.replace('_', '-')}",
-        type=_values if parameter.domain in ("continuous", "discrete") else str,
+        flag_of(name),
         required=required,
         metavar={
             "text": "TEXT",
@@ -182,26 +181,25 @@ def _add_particle(parser: argparse.ArgumentParser, kind: type[Particle]) -> None
     several = "Any number may be a list or a range, in quotes: '{from: 0, to: pi/2, count: 5}'."
     group = parser.add_argument_group("the particle", f"{free}\n{several}")
     for name, parameter in with_terms(kind.parameters).items():
-        if kind.is_bound or name not in LISTS:
+        if kind.is_bound or name not in WAVE_LISTS:
             _add_parameter(group, name, parameter, required=parameter.default is REQUIRED)
 
 
 def _add_phases(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("the waves")
-    for name, words in LISTS.items():
+    for name, words in WAVE_LISTS.items():
         group.add_argument(
             f"--{name}",
-            type=_numbers,
-            action="extend",
+            action="append",
             required=name == "energy",
             metavar="X ...",
             help=words,
         )
-    for name in HIDDEN:
-        read = str if Beam.excluded[name].domain == "text" else _values
-        group.add_argument(f"--{name}", type=read, help=argparse.SUPPRESS)
+    # These are taken only so that the study can say why a free wave cannot have them.
+    for name in Beam.excluded:
+        group.add_argument(flag_of(name), help=argparse.SUPPRESS)
     words = _with_default("the error to meet, in radians")
-    group.add_argument("--tol", type=_number, default="1e-10", help=words)
+    group.add_argument("--tol", default="1e-10", help=words)
     methods = [x for x in METHODS if x != "galerkin"]
     group.add_argument(
         "--method", choices=methods, default="pruefer", help=_with_default("the solver")
@@ -209,31 +207,11 @@ def _add_phases(parser: argparse.ArgumentParser) -> None:
     _add_output(parser, "the table")
 
 
-def _numbers(text: str) -> list[float]:
-    """Read numbers with commas between them, or a list or a range as a study has them."""
-    if not text.lstrip().startswith(("{", "[")):
-        return [_number(word) for word in text.split(",") if word]
-    # Pydantic is slow to load.
-    from vortex_spectra.studies.config.values import spelt_out
-
-    try:
-        return spelt_out(read_values(text))
-    except InputError as error:
-        raise argparse.ArgumentTypeError(str(error)) from None
-
-
 def _add_levels(parser: argparse.ArgumentParser, kind: type[Particle]) -> None:
     group = parser.add_argument_group("the solver")
-    for name, read, default, words in (
-        (
-            "levels",
-            _number_or_all,
-            str(kind.default_levels or "all"),
-            "how many, or all below a continuum",
-        ),
-        ("tol", _number, "1e-10", "the relative error to meet"),
-    ):
-        group.add_argument(f"--{name}", type=read, default=default, help=_with_default(words))
+    words = _with_default("how many, or all below a continuum")
+    group.add_argument("--levels", default=str(kind.default_levels or "all"), help=words)
+    group.add_argument("--tol", default="1e-10", help=_with_default("the relative error to meet"))
     group.add_argument(
         "--method", choices=(*METHODS, "all"), default="pruefer", help=_with_default("the solver")
     )
@@ -255,10 +233,6 @@ def _add_levels(parser: argparse.ArgumentParser, kind: type[Particle]) -> None:
     output.add_argument(
         "--densities", type=Path, metavar="FILE", help="draw the densities as .png, .pdf or .svg"
     )
-
-
-def _number_or_all(text: str) -> float | str:
-    return text if text == "all" else _number(text)
 
 
 def _add_output(parser: argparse.ArgumentParser, picture: str) -> Any:

@@ -54,7 +54,8 @@ def compare(
     proposed = [table[labels] for name, table in rows.items() if name not in confirm_only]
     values = pd.concat(proposed or [next(iter(rows.values()))[labels].iloc[:0]])
     values = values.drop_duplicates().sort_values(list(key), kind="stable", ignore_index=True)
-    refusals = pd.concat([_refusals(name, table, key) for name, table in answers.items()])
+    refusals = pd.concat([failures(x, key).assign(solver=name) for name, x in answers.items()])
+    refusals = refusals.astype({"solver": "string"})
 
     columns: dict[str, Any] = {}
     allowance, answered = {}, {}
@@ -118,7 +119,8 @@ def has_key(table: pd.DataFrame, other: pd.DataFrame, key: Sequence[str]) -> np.
     return np.asarray(matched["_merge"] == "both")
 
 
-def _refusals(solver: str, table: pd.DataFrame, key: Sequence[str]) -> pd.DataFrame:
-    refused = table.loc[table["failure"].notna(), [*key, "failure"]]
-    refused = refused.rename(columns={"failure": "reason"}).assign(solver=solver)
-    return refused.astype({"reason": "string", "solver": "string"})
+def failures(table: pd.DataFrame, key: Sequence[str]) -> pd.DataFrame:
+    """Return the key of each failed problem in a stage's table, its `reason` and `failure_type`."""
+    failed = table[table["failure"].notna()].reindex(columns=[*key, "failure", "failure_type"])
+    failed = failed.rename(columns={"failure": "reason"})
+    return failed.astype({"reason": "string", "failure_type": "string"})

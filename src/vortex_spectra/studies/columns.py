@@ -9,7 +9,6 @@ from vortex_spectra.backgrounds.kinds import KINDS, is_string
 from vortex_spectra.backgrounds.strings.kind import STRINGS
 from vortex_spectra.inputs.parameters import Parameter
 from vortex_spectra.observables.names import MOMENTS
-from vortex_spectra.particles.couplings import COUPLINGS
 from vortex_spectra.particles.kinds import BOUND
 from vortex_spectra.particles.potentials import with_terms
 from vortex_spectra.studies import cases, product
@@ -19,9 +18,6 @@ from vortex_spectra.studies.tables.kinds import OF_STUDIES
 #: What any background reports about itself, and what a solved string adds.
 CONE_CONSTANTS = ("a", "b", "c")
 CONSTANTS = (*CONE_CONSTANTS, "epsilon", "r_half", "tension")
-#: A metric's formula may call a parameter of its own as a coupling is called. The two clash only in
-#: a study that sets both.
-SHARED_NAMES = set(COUPLINGS)
 
 
 def parameters() -> dict[str, Parameter]:
@@ -45,9 +41,7 @@ def of_particle(table: pd.DataFrame) -> list[str]:
     """Return the columns that are a particle's parameters, or those of its formulas."""
     declared = _declared(*BOUND.values())
     prefixes = tuple(f"{name}_" for name, x in declared.items() if x.takes_formula)
-    found = [name for name in table.columns if name in declared or name.startswith(prefixes)]
-    of_metric = in_formulas(table) if SHARED_NAMES & set(found) else set()
-    return [name for name in found if name not in of_metric & SHARED_NAMES]
+    return [name for name in table.columns if name in declared or name.startswith(prefixes)]
 
 
 def of_background(table: pd.DataFrame) -> list[str]:
@@ -69,7 +63,6 @@ def reserved() -> set[str]:
     A particle's parameter that is a word, such as `axis`, clashes only if a study gives it.
     """
     particles = {name for name, x in _declared(*BOUND.values()).items() if x.domain != "text"}
-    particles -= SHARED_NAMES
     results = {name for kind in OF_STUDIES.values() for name in kind.columns + kind.later_columns}
     return {*particles, *results, *MOMENTS, "case", "background", "failure", "reason"}
 

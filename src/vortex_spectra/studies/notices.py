@@ -39,10 +39,11 @@ def summarise(
     summaries = []
     for topic, rows in warnings.groupby("topic", sort=False):
         notices = distinct_notices(Notice(*row) for row in rows[list(Notice._fields)].to_numpy())
-        if topic not in HEADINGS:
+        affected = len(rows[key].drop_duplicates())
+        has_one_case = solved + (affected if topic == "unsolved" else 0) == 1
+        if topic not in HEADINGS or has_one_case:
             summaries += notices
             continue
-        affected = len(rows[key].drop_duplicates())
         heading = HEADINGS[str(topic)].format(
             affected=affected, solved=solved, total=affected + solved
         )

@@ -13,7 +13,7 @@ from vortex_spectra.studies import cases
 from vortex_spectra.studies.config.load import locate_files, validated
 from vortex_spectra.studies.config.model import Study
 from vortex_spectra.studies.in_process import solve_table, solvers_of
-from vortex_spectra.studies.notices import summarise
+from vortex_spectra.studies.notices import UNBOUND, summarise
 from vortex_spectra.studies.product import Section
 
 HEADING = "The arguments of scan are not valid."
@@ -64,6 +64,8 @@ def scan(
     solvers = solvers_of(table)
     methods = solvers if checks.one_of("method", method, (*solvers, "all")) == "all" else [method]
     results, _, warnings = solve_table(study, table, methods).tables
+    if results.empty:
+        raise InputError(f"No case of the study has a solution. {UNBOUND}")
     for notice in summarise(results, warnings):
         warn(notice.message, notice.category)
     return results
@@ -85,5 +87,5 @@ def _read_study(background: Any, tol: float, parameters: dict[str, Any]) -> Sect
                 f"not {checks.brief(background)}."
             )
     study: Section = validated(Study, data, HEADING).model_dump()
-    locate_files(study["background"], [], "background")
+    locate_files(study["background"], [], "background.path")
     return study

@@ -5,6 +5,7 @@ from numbers import Real
 from typing import Any
 
 from vortex_spectra.backgrounds.base import Background, Kind
+from vortex_spectra.backgrounds.formula import parameter_names
 from vortex_spectra.backgrounds.kinds import KINDS, find_kind
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.user_function import FORMULA
@@ -74,11 +75,19 @@ def _section(data: Any) -> Section:
         texts = {
             key: x for key, x in section.items() if kind.parameters[key].domain != "continuous"
         }
+        _refuse_reserved({*free, *parameter_names(*section.get("N", []), *section.get("L", []))})
         for chosen in product.combinations(texts):
             kind.check_free(chosen | dict.fromkeys(free, 1.0))
-    for key in set(free) & columns.reserved():
-        raise ValueError(f"{key} cannot name a parameter, as a table of levels has its own {key}")
     return {"kind": kind.name} | section | {key: free_values(key, rest[key]) for key in free}
+
+
+def _refuse_reserved(names: set[str]) -> None:
+    """Refuse a parameter of a background's formula that would share its column with one of ours."""
+    if clashes := sorted(names & columns.reserved()):
+        raise ValueError(
+            f"{clashes[0]} cannot name a parameter, as a table of levels has its own {clashes[0]}. "
+            f"Rename it, for example to {clashes[0]}_0"
+        )
 
 
 def _flat(kind: Kind, data: Mapping[str, Any]) -> dict[str, Any]:

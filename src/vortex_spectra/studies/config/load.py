@@ -5,7 +5,7 @@ same KEY=VALUE texts, and so get the same settings.
 """
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from stat import S_ISREG
@@ -23,7 +23,7 @@ from vortex_spectra.studies.config.claim import file_of, require_sound, table_of
 from vortex_spectra.studies.config.model import Settings, Study
 from vortex_spectra.studies.config.reader import parse, read_yaml
 from vortex_spectra.studies.config.spellings import spellings_in
-from vortex_spectra.studies.config.values import explain
+from vortex_spectra.studies.config.values import dotted, explain
 from vortex_spectra.studies.product import Section, sections
 
 #: A file, a mapping, or a text KEY=VALUE.
@@ -62,7 +62,7 @@ def load_settings(
         if spellings := spellings_in(data["studies"].get(name)):
             settings["spellings"][name] = settings["spellings"].get(name, {}) | spellings
         locate_files(
-            study["background"], folders, f"studies.{name}.background", rules_may_make_files
+            study["background"], folders, f"studies.{name}.background.path", rules_may_make_files
         )
         for i, claim in enumerate(study.get("claims", ())):
             place, path = f"studies.{name}.claims.{i}", file_of(claim)
@@ -73,12 +73,17 @@ def load_settings(
     return settings
 
 
-def validated(model: type[Model], data: Section, heading: str) -> Model:
+def validated(
+    model: type[Model],
+    data: Section,
+    heading: str,
+    name_place: Callable[[Sequence[Any]], str] = dotted,
+) -> Model:
     """Return the data as a Pydantic model, or raise one InputError that lists the faults."""
     try:
         return model.model_validate(data)
     except ValidationError as error:
-        faults = [explain(fault) for fault in error.errors()[:MOST_FAULTS]]
+        faults = [explain(fault, name_place) for fault in error.errors()[:MOST_FAULTS]]
         raise InputError("\n  ".join([heading, *faults])) from None
 
 
@@ -88,9 +93,7 @@ def locate_files(
     """Replace each file that a background names by its whole path."""
     for section in sections(background):
         for key in KINDS[section["kind"]].files if "kind" in section else ():
-            section[key] = [
-                _locate(path, folders, f"{place}.{key}", may_be_missing) for path in section[key]
-            ]
+            section[key] = [_locate(path, folders, place, may_be_missing) for path in section[key]]
 
 
 def _laid(data: Section, overlays: list[Section | str]) -> Section:

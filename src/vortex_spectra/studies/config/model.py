@@ -58,8 +58,11 @@ def _read_particle(key: str, data: Any) -> dict[str, Any] | None:
 
 
 def _read_levels(value: Any) -> int | None:
-    is_text = isinstance(value, str) and value != "all"
-    return checks.level_count("levels", checks.from_text(value) if is_text else value)
+    if isinstance(value, str) and value != "all":
+        if not value.strip()[:1].isdecimal():
+            raise ValueError(f"give a whole number from 1 on, or all, not {checks.brief(value)}")
+        value = checks.from_text(value)
+    return checks.level_count("levels", value)
 
 
 def _as_list(value: Any) -> Any:
@@ -94,6 +97,12 @@ _PARTICLE_KEYS: Any = {
     key: (Annotated[Any, BeforeValidator(partial(_read_particle, key))], None) for key in SECTIONS
 }
 _Particles: Any = create_model("Particles", __base__=Section, **_PARTICLE_KEYS)
+
+
+class BackgroundOnly(Section):
+    """A background with no particle on it."""
+
+    background: Annotated[Any, BeforeValidator(read_background)]
 
 
 class Study(_Particles):  # type: ignore[misc]

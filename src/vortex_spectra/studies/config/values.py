@@ -1,7 +1,7 @@
 """The types of the values in a configuration: numbers, lists, ranges and potentials."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Annotated, Any, Literal, Self
@@ -222,9 +222,14 @@ def without_removed(data: Any, known: Collection[str]) -> Any:
     return {key: value for key, value in data.items() if value is not None or key not in known}
 
 
-def explain(fault: Any) -> str:
-    """Word one of the faults that Pydantic has found."""
-    place = ".".join(str(part)[:80] for part in fault["loc"]) or "top level"
+def dotted(location: Sequence[Any]) -> str:
+    """Name a place in a configuration by the keys that lead to it."""
+    return ".".join(str(part)[:80] for part in location) or "top level"
+
+
+def explain(fault: Any, name_place: Callable[[Sequence[Any]], str] = dotted) -> str:
+    """Word one of the faults that Pydantic has found, after the name of its place."""
+    place = name_place(fault["loc"])
     message = fault["msg"].removeprefix("Value error, ").rstrip(".")
     if fault["type"] == "missing":
         message = "this key is required"

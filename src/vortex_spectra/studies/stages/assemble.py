@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from vortex_spectra.errors import InputError, Notice
-from vortex_spectra.levels.agreement import has_key
+from vortex_spectra.errors import ConvergenceError, InputError, Notice
+from vortex_spectra.levels.agreement import failures, has_key
 from vortex_spectra.studies import cases, product
 from vortex_spectra.studies.notices import UNBOUND
 from vortex_spectra.studies.product import Section
@@ -47,17 +47,21 @@ def assemble(
         notices: The warnings about the results.
 
     Raises:
-        InputError: No case has a solution.
+        InputError: Every case was refused. Its `__cause__` is the error of the first. A case that
+            has no level is not refused, so the results may be empty.
     """
     key = cases.key_columns(study)
     if "j" in key:
         inputs = _row_for_each_j(inputs, pd.concat([results[key], refusals[key]]))
     is_solved = has_key(inputs, results, key)
-    reasons = _reasons(inputs, refusals, key).mask(is_solved)
-    if results.empty:
-        raise InputError(f"No case of the study has a solution. {reasons.iloc[0]}")
+    causes = _causes(inputs, refusals, key)
+    reasons = causes["reason"].fillna(UNBOUND).mask(is_solved)
+    if results.empty and not (reasons == UNBOUND).any():
+        reason, failure_type = causes.iloc[0].fillna("")
+        cause = (ConvergenceError if failure_type == "ConvergenceError" else InputError)(reason)
+        raise InputError(f"No case of the study has a solution. {reason}") from cause
 
-    inputs = inputs.drop(columns="failure")
+    inputs = inputs.drop(columns=["failure", "failure_type"], errors="ignore")
     parameters = [name for name in inputs if name in (*key, *cases.all_lists(study))]
     unsolved = inputs[parameters].assign(reason=reasons)[~is_solved].reset_index(drop=True)
     if TIME_LOOPS in results and results[TIME_LOOPS].isna().all():
@@ -78,10 +82,10 @@ def _row_for_each_j(inputs: pd.DataFrame, problems: pd.DataFrame) -> pd.DataFram
     return inputs.drop(columns="j").merge(problems, "left", "case")[inputs.columns]
 
 
-def _reasons(inputs: pd.DataFrame, refusals: pd.DataFrame, key: list[str]) -> pd.Series:
-    """Return for each row of `inputs` why it has no solution, supposing that it has none."""
-    refused = inputs[key].merge(refusals.drop_duplicates(key), "left", key)["reason"]
-    return inputs["failure"].astype("string").fillna(refused.astype("string")).fillna(UNBOUND)
+def _causes(inputs: pd.DataFrame, refusals: pd.DataFrame, key: list[str]) -> pd.DataFrame:
+    """Return for each row of `inputs` the `reason` and the `failure_type` of its first failure."""
+    failed = pd.concat([failures(inputs, key), refusals]).drop_duplicates(key)
+    return inputs[key].merge(failed, "left", key)[["reason", "failure_type"]]
 
 
 def _as_requested(inputs: pd.DataFrame, study: Section) -> pd.DataFrame:

@@ -9,6 +9,7 @@ from vortex_spectra.backgrounds.kinds import INSTANCE, find_kind, store
 from vortex_spectra.errors import ConvergenceError, InputError
 from vortex_spectra.studies import product
 from vortex_spectra.studies.product import Section
+from vortex_spectra.studies.stages.rows import failure_columns
 
 #: The column of a background's name. Its number is in `background`.
 NAME = "background_name"
@@ -34,6 +35,6 @@ def _columns(parameters: Section) -> dict[str, Any]:
         built = kind.build(**{key: value for key, value in parameters.items() if key != "kind"})
         solved = store(kind.name, built)
     except (InputError, ConvergenceError) as error:
-        solved = {"failure": str(error)}
+        solved = failure_columns(error)
     # A parameter keeps the value that was asked for, so that rows can be selected by it.
     return parameters | solved | parameters

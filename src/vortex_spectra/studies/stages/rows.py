@@ -14,6 +14,11 @@ Key = dict[str, Any]
 Columns = dict[str, Any]
 
 
+def failure_columns(error: InputError | ConvergenceError) -> dict[str, str]:
+    """Return the message of a case's error, and the name of its class."""
+    return {"failure": str(error), "failure_type": type(error).__name__}
+
+
 def gather(
     tasks: Iterable[tuple[Key, Callable[[], Columns]]], key_columns: Sequence[str]
 ) -> pd.DataFrame:
@@ -23,7 +28,7 @@ def gather(
         try:
             columns = key | task()
         except (InputError, ConvergenceError) as error:
-            failed.append(key | {"failure": str(error)})
+            failed.append(key | failure_columns(error))
         else:
             solved.append({name: np.full(len(columns["n"]), x) for name, x in columns.items()})
     if not solved:

@@ -31,7 +31,7 @@ def compute(
     quantity = "cross_section" if has_angles else "phase_shift"
     # The error of the background is common to both solvers, and so is no room to differ.
     compared = {
-        method: rows.reindex(columns=["case", "n", "failure", quantity]).assign(
+        method: rows.reindex(columns=["case", "n", "failure", "failure_type", quantity]).assign(
             error=rows.get("own_error", rows.get("error", 0.0))
         )
         for method, rows in answers.items()

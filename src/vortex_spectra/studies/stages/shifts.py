@@ -5,7 +5,7 @@ import pandas as pd
 
 from vortex_spectra.errors import Notice
 from vortex_spectra.io.record import with_record
-from vortex_spectra.levels.agreement import OCCURRENCE, numbered
+from vortex_spectra.levels.agreement import OCCURRENCE, failures, numbered
 from vortex_spectra.levels.solution import Solution
 from vortex_spectra.levels.tables import LEVEL_COLUMNS, level_columns
 from vortex_spectra.particles.base import Particle
@@ -41,7 +41,7 @@ def compute(
         observables: The table of the stage `observables`, if the study asks for any.
 
     Raises:
-        InputError: No case has a solution.
+        InputError: Every case was refused.
     """
     notices: list[tuple[Key, Notice]] = []
 
@@ -60,9 +60,6 @@ def compute(
 
     key = cases.key_columns(study)
     rows = each_solution(backgrounds, comparison, study, progress, complete)
-    failures = rows.dropna(subset="failure")[[*key, "failure"]].rename(
-        columns={"failure": "reason"}
-    )
     labels = [*key, "n", OCCURRENCE]
     levels = numbered(rows, key).merge(numbered(comparison, key)[[*labels, *SOLVER_COLUMNS]])
     if "edge" in levels and levels["edge"].isna().all():
@@ -76,8 +73,11 @@ def compute(
         notices += _undefined(observables, key)
 
     order = [*LEVEL_COLUMNS, "shift_error", *measured, "edge", *SOLVER_COLUMNS, "leading"]
+    if levels.empty:
+        # A claim about levels that do not exist must still find its columns.
+        levels = levels.reindex(columns=[*key, *LEVEL_COLUMNS, *measured])
     levels = levels.filter([*key, *order, TIME_LOOPS])
-    refusals = pd.concat([failures, refusals], ignore_index=True)
+    refusals = pd.concat([failures(rows, key), refusals], ignore_index=True)
     tables = assemble(study, case_table(backgrounds, study), levels, refusals, notices)
     with_record(tables.results, cases.particle_kind(study).table, cases.all_lists(study))
     _add_edges(tables.unsolved, backgrounds, study)

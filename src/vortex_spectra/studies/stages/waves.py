@@ -18,7 +18,7 @@ from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.stages.assemble import TIME_LOOPS
 from vortex_spectra.studies.stages.batch import Case, load_cases
 from vortex_spectra.studies.stages.case_table import leading
-from vortex_spectra.studies.stages.rows import Columns
+from vortex_spectra.studies.stages.rows import Columns, failure_columns
 
 Solve = Callable[[Beam, Array], Columns]
 
@@ -65,7 +65,7 @@ def _together(run: list[Case], solve: Solve, rows: int) -> Iterator[pd.DataFrame
         )
     except (InputError, ConvergenceError) as error:
         if len(run) == 1:
-            yield pd.DataFrame({"case": numbers, "failure": str(error)})
+            yield pd.DataFrame({"case": numbers} | failure_columns(error))
         else:
             yield from _together(run[: len(run) // 2], solve, rows)
             yield from _together(run[len(run) // 2 :], solve, rows)
