@@ -1,6 +1,7 @@
 """What each release promised. It wrote its own folder in tests/data: never regenerate that."""
 
 import json
+import re
 import runpy
 import shutil
 
@@ -22,6 +23,21 @@ GROWN |= dict.fromkeys(("ladder_1", "ladder_2"), ("epsilon", "yukawa", "j"))
 WITHOUT_FACTOR_B = "release_430e7b0"
 #: E, the mean radius, and U, V and the density at r = 1, of level 1 on the reference vortex.
 STATE = [1.7302937255, 2.1320663473, 0.3572767826, -0.2519528245, 0.1903125578]
+
+
+#: The names that a metric's parameter had in a release's files, and that are now reserved.
+RESERVED = {
+    "release_c614c1e": {"program.py": "xi", "program.json": "xi", "study.yaml": "xi"},
+    "release_83a01bf": dict.fromkeys(("program.py", "program.json"), "dislocation")
+    | {"study.yaml": "rotation"},
+}
+
+
+def upgraded(path, folder):
+    """Copy a release's file into a folder, with the changelog's step for a reserved name."""
+    text, name = path.read_text(), RESERVED.get(path.parent.name, {}).get(path.name)
+    (folder / path.name).write_text(re.sub(rf"\b{name}\b", "healing", text) if name else text)
+    return folder / path.name
 
 
 @pytest.fixture(params=sorted(DATA.glob("release_*")), ids=lambda folder: folder.name)
@@ -55,10 +71,10 @@ def test_a_string_and_a_state_keep_their_documented_attributes():
 @pytest.mark.parametrize(
     "folder", [x.parent for x in sorted(DATA.glob("*/program.py"))], ids=lambda x: x.name
 )
-def test_a_program_of_the_release_prints_the_same(capsys, folder):
-    runpy.run_path(str(folder / "program.py"))
+def test_a_program_of_the_release_prints_the_same(capsys, tmp_path, folder):
+    runpy.run_path(str(upgraded(folder / "program.py", tmp_path)))
     printed = json.loads(capsys.readouterr().out)
-    for name, old in json.loads((folder / "program.json").read_text()).items():
+    for name, old in json.loads(upgraded(folder / "program.json", tmp_path).read_text()).items():
         old, new = pd.DataFrame(old), pd.DataFrame(printed[name])
         if name == "cross_section" and folder.name == WITHOUT_FACTOR_B:
             old[["cross_section", "cone_cross_section"]] /= 0.8
@@ -113,7 +129,8 @@ def test_a_folder_of_the_release_runs_again_in_place(tmp_path, release):
     stored = {path: read_parquet(path) for path in tmp_path.glob("results/studies/**/*.parquet")}
     edited = min(tmp_path.glob("results/studies/*/levels.csv"))
     edited.write_text("my own notes")
-    assert main(["run", str(release / "study.yaml"), "--directory", str(tmp_path)]) == 0
+    study = upgraded(release / "study.yaml", tmp_path)
+    assert main(["run", str(study), "--directory", str(tmp_path)]) == 0
     # Only the latest folder has the receipts that tell an edit from a result.
     if release == LATEST:
         assert [path.read_text() for path in tmp_path.rglob("*.edited.*")] == ["my own notes"]

@@ -53,6 +53,9 @@ def table(args: Namespace) -> int:
         warn(notice.message, notice.category)
 
     shown, is_scan = _main_columns(cases.of_table(study, name), name)
+    if name == "phases" and not is_scan:
+        # As in `phase_shifts`, the partial waves of one energy stand together.
+        results = pd.concat(rows for _, rows in results.groupby("energy", sort=False))
     if args.format == "table":
         heading = f"{results['case'].nunique()} cases" if is_scan else _background_text(outcome)
         print(heading, *_as_text(results.filter(shown)), sep="\n\n")
