@@ -39,7 +39,6 @@ if config["paper"]:
     include: "workflow/rules/checks.smk"
     include: "workflow/rules/tables.smk"
     include: "workflow/rules/figures.smk"
-    include: "workflow/rules/searches.smk"
     include: "workflow/rules/beyond.smk"
     include: "workflow/rules/verdict.smk"
 

@@ -5,8 +5,8 @@ import pytest
 from helpers import METHODS, each_method, reference, regular_core, run, vortex
 
 import vortex_spectra as vs
-from vortex_spectra.beyond.limits.closed_forms import strong_limit
-from vortex_spectra.beyond.mechanism.search import first_order_energy
+from vortex_spectra.beyond.questions.limits import strong_limit
+from vortex_spectra.beyond.questions.mechanism import first_order_energy
 from vortex_spectra.paper.residuals import matching_residual
 from vortex_spectra.particles.oscillator import Oscillator
 from vortex_spectra.solvers.extent import find_window
@@ -68,7 +68,7 @@ def test_strong_confinement_sees_only_the_axis(s):
 
 def test_the_first_order_formula_gives_its_known_shift():
     string = vortex(1, 0.3)
-    energy = first_order_energy(Oscillator(string, omega=0.5))
+    energy = first_order_energy(Oscillator(string, omega=0.5), order=12)
     assert 100 * (1 - energy / string.a) == pytest.approx(0.4182, abs=5e-5)
 
 

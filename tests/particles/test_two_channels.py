@@ -15,7 +15,7 @@ from scipy.integrate import quad
 from scipy.special import iv
 
 import vortex_spectra as vs
-from vortex_spectra.beyond.ladder.search import threshold
+from vortex_spectra.beyond.questions.ladder import find_threshold
 
 
 @each_method
@@ -132,13 +132,13 @@ def test_chiral_states_are_orthonormal_and_the_zero_mode_is_that_of_jackiw_and_r
 @pytest.mark.parametrize(("winding", "j"), [(1, 0), (1, 1), (2, 1.5)])
 def test_the_first_massive_mode_appears_at_its_threshold(winding, j):
     string = vortex(1, 0.3, winding)
-    onset = threshold(string, j, 0).value
+    onset = find_threshold(string, j, 0).value
     counts = [
         (vs.chiral_spectrum(string, yukawa=x * onset, j=j).energy > 0.1).sum()
         for x in (0.9999, 1.01)
     ]
     assert counts == [0, 1]
-    assert threshold(string, j + 2, 0).value > onset
+    assert find_threshold(string, j + 2, 0).value > onset
 
 
 @pytest.mark.parametrize(

@@ -74,7 +74,7 @@ def test_the_whole_reproduction_is_planned_under_a_prefix(tmp_path):
 def test_every_rule_has_its_own_description(tmp_path):
     listed = snakemake(tmp_path, "--list-rules", "--workflow-profile", "none").splitlines()
     descriptions = [line.partition(" (")[2] for line in listed]
-    assert len(set(filter(None, descriptions))) == len(listed) > 50
+    assert len(set(filter(None, descriptions))) == len(listed) > 40
 
 
 def test_every_rule_is_stamped_with_the_script_that_it_runs(tmp_path):
@@ -83,7 +83,7 @@ def test_every_rule_is_stamped_with_the_script_that_it_runs(tmp_path):
         "for each in workflow.rules:\n"
         "    if each.script:\n"
         '        script = str(each.script).partition("scripts/")[2]\n'
-        '        print("stamped", script, str(each.params.code) == str(code(script)))\n'
+        '        print("stamped", script, each.params.code.script == code(script).script)\n'
     )
     (tmp_path / "own.json").write_text(json.dumps(cones()))
     command = [sys.executable, "-m", "snakemake", "--list-rules"]

@@ -41,8 +41,12 @@ def test_any_way_of_importing_a_call_is_followed_to_the_solvers(line):
 
 def test_no_code_of_a_job_is_loaded_in_a_way_that_its_fingerprint_cannot_follow():
     names = {name for script in ROOT.glob("scripts/*/*.py") for name in behind(script)}
-    for name in names - {"The script", "__init__.py"}:
-        assert not re.search("import_module|__import__", (PACKAGE / name).read_text()), name
+    # `load_functions` imports by name, and only what the fingerprint has followed.
+    names |= {str(path.relative_to(PACKAGE)) for path in PACKAGE.glob("beyond/**/*.py")}
+    for name in names - {"The script", "__init__.py", "pipeline/job.py"}:
+        assert not re.search(
+            "import_module|__import__|resolve_name", (PACKAGE / name).read_text()
+        ), name
 
 
 def test_only_a_job_that_draws_depends_on_the_version_of_matplotlib():
@@ -122,17 +126,17 @@ def test_a_second_run_compiles_and_parses_only_what_is_new(tmp_path, monkeypatch
 
 #: Added to the Snakefile. It edits each rule's script and the templates, and watches the parameter.
 EDIT_EACH_FILE = """
-from vortex_spectra.pipeline.fingerprint import PACKAGE, code_of, forget_code
+from vortex_spectra.pipeline.fingerprint import PACKAGE, Code, code_of, forget_code
 
 scripts = {x: Path(str(x.basedir), x.script).resolve() for x in workflow.rules if x.script}
 assert all(code_of(x).script == script for x, script in scripts.items())
 pages = {x for x in scripts if any(file.endswith(".html") for file in x.output)}
 for edited, rerun in ((PACKAGE.rglob("*.j2"), pages), (set(scripts.values()), set(scripts))):
-    before = {x: code_of(x)(None) for x in scripts}
+    before = {x: Code(script)(None) for x, script in scripts.items()}
     for file in edited:
         file.write_text(file.read_text() + "edited = 1")
     forget_code()
-    assert {x for x in scripts if code_of(x)(None) != before[x]} == rerun
+    assert {x for x in scripts if Code(scripts[x])(None) != before[x]} == rerun
 print(len(scripts), "rules checked")
 """
 

@@ -16,7 +16,7 @@ from vortex_spectra.paper import catalogue as paper
 pytestmark = pytest.mark.workflow
 
 STUDIES = (*paper.STUDIES, *beyond.STUDIES)
-FIGURES = {f"figures/{name}" for name in (*paper.FIGURES, *beyond.FIGURES)}
+FIGURES = {f"figures/{name}" for name in (*paper.FIGURES, *beyond.BY_NAME)}
 SOLVES = ("background", "galerkin", "pruefer", "second_order")
 PAGES = {"report", "verdict"}
 
@@ -87,6 +87,20 @@ def test_the_threshold_reruns_the_filter_and_no_solver(project):
 def test_the_style_reruns_the_figures_and_the_report(project):
     project.edit("plotting/style.py", '"font.size": 9', '"font.size": 8')
     assert project.jobs("-n") == FIGURES | PAGES
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "rerun"),
+    [
+        ("questions/limits", "x[-1] / 300", "x[-1] / 200", {"figures/limits"}),
+        ("questions/limits", "NOISE_GAIN = 30", "NOISE_GAIN = 40", {"findings"}),
+        ("questions/limits", "= 1e-9", "= 2e-9", {"searches/maxima", "figures/limits", "findings"}),
+        ("catalogue", "Shifts over a wide", "Shifts over a broad", {"figures/limits"}),
+    ],
+)
+def test_an_edit_to_one_question_reruns_only_that_part_of_it(project, name, old, new, rerun):
+    project.edit(f"beyond/{name}.py", old, new)
+    assert project.jobs("-n") - PAGES == rerun
 
 
 def test_omega_reruns_the_spectra_and_not_the_backgrounds(project):

@@ -93,6 +93,32 @@ def in_report(product):
     )
 
 
+def question_of(wildcards):
+    """Return the catalogue's entry for a job of `search` or of `beyond_figure`."""
+    if search := wildcards.get("search"):
+        return beyond.BY_SEARCH[search]
+    return beyond.BY_NAME[wildcards.question]
+
+
+def question_files(levels=(), backgrounds=(), searches=()):
+    """Return the files of these studies and searches, under the keys that `Inputs` reads."""
+    return {
+        **{f"levels_{name}": study_file(name) for name in levels},
+        **{f"backgrounds_{name}": plan.batch_files(name, "background") for name in backgrounds},
+        **{f"search_{name}": f"results/searches/{name}.parquet" for name in searches},
+    }
+
+
+def search_inputs(wildcards):
+    studies = question_of(wildcards).studies
+    return question_files(levels=studies, backgrounds=studies)
+
+
+def figure_inputs(wildcards):
+    question = question_of(wildcards)
+    return question_files(levels=question.all_studies, searches=question.searches)
+
+
 STUDY_RESULTS = [path for name in config["studies"] for path in results_of(name)]
 
 # What the wildcards may be. Each rule states its own, so that none binds a rule of the user's.

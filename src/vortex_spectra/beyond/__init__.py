@@ -1,5 +1,6 @@
-"""Questions past the paper, each with a folder of its own.
+"""Questions that go beyond the paper, answered from the levels of further studies.
 
-A folder has the `figure.py` and the `findings.py` of its question, and a `search.py` if that needs
-further solves. `catalogue.py` lists them. The other modules here serve several questions.
+`catalogue.py` lists the questions, and `questions/` has one module for each. The workflow calls
+that module's functions with the question's `Inputs`: first any searches, which solve further
+problems, and then `draw` and `findings`. The other modules here serve several questions.
 """

@@ -88,7 +88,7 @@ def code_hashes(script: bytes, functions: Iterable[str] = ()) -> dict[str, str]:
 
     Returns:
         The hashes by source. A source is a path within the package, such as "io/files.py", or a
-        function in one, such as "beyond/limits.py:draw".
+        function in one, such as "beyond/questions/limits.py:draw".
     """
     parsed_script = _parse(script)
     pending = _files_defining(parsed_script.imports)

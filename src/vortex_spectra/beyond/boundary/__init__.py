@@ -1,1 +1,0 @@
-"""The condition on the axis that a real flux tube chooses."""

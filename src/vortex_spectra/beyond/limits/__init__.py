@@ -1,1 +1,0 @@
-"""The shift under very weak and very strong confinement."""

@@ -1,1 +1,0 @@
-"""Momentum along the string."""

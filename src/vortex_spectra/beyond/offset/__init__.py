@@ -1,1 +1,0 @@
-"""What a shift means: the part that comes from the offset c alone."""

@@ -1,1 +1,0 @@
-"""Whether a scattered fermion sees the core better than a confined one."""

@@ -1,0 +1,124 @@
+"""Does momentum kz along the string add to the energy as E² = E(0)² + kz²?"""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from vortex_spectra.beyond.estimates import (
+    Estimate,
+    Finding,
+)
+from vortex_spectra.beyond.inputs import Inputs
+from vortex_spectra.plotting.labels import symbol
+from vortex_spectra.plotting.numbers import drawn_numbers
+from vortex_spectra.plotting.style import (
+    GUIDE,
+    legend_above,
+    look,
+    panels,
+    styled,
+)
+from vortex_spectra.studies.select import (
+    first_series,
+    select,
+    whole_strings,
+)
+
+STUDY = "momentum"
+
+
+@styled()
+def draw(inputs: Inputs) -> tuple[Figure, pd.DataFrame]:
+    """Draw the levels against kz beside that additive formula, and the lowest level magnified."""
+    levels = inputs.levels(STUDY)
+    figure, (left, right) = panels(1, 2, 3.0)
+    if "kz" in levels:
+        rows = first_series(levels, inputs.studies[STUDY], "kz").sort_values("kz")
+        for n, curve in rows.groupby("n"):
+            _draw_level(left, curve, is_labelled=n == 0)
+            if n == 0:
+                _draw_magnified(right, curve)
+    left.set(xlabel=symbol("kz"), ylabel="$E/a$")
+    right.set(xlabel=symbol("kz"), ylabel="$10^3\\,(E_0/aM-1)$")
+    for axes in (left, right):
+        axes.margins(x=0)
+    legend_above(figure)
+    return figure, drawn_numbers(figure)
+
+
+def _draw_level(axes: Axes, curve: pd.DataFrame, is_labelled: bool) -> None:
+    """Draw one level's E/a on the vortex, on the cone and by the additive formula."""
+    kz, a = curve["kz"], curve["a"]
+    labels = ["vortex", "ideal cone", "additive formula"] if is_labelled else ["", "", ""]
+    axes.plot(kz, curve["energy_normalized"], label=labels[0], **look(0, len(kz)))
+    axes.plot(kz, curve["cone_energy"] / a, label=labels[1], **look(1))
+    additive = np.hypot(curve["energy"].iloc[0], kz) / a
+    axes.plot(kz, additive, label=labels[2], scaley=False, **GUIDE)
+
+
+def _draw_magnified(axes: Axes, curve: pd.DataFrame) -> None:
+    """Draw the lowest level's departure from aM, in thousandths, on the vortex and on the cone."""
+    on_vortex = curve["energy_normalized"] / curve["mass"] - 1
+    on_cone = curve["cone_energy"] / (curve["a"] * curve["mass"]) - 1
+    axes.plot(curve["kz"], 1e3 * on_vortex, **look(0, len(curve)))
+    axes.plot(curve["kz"], 1e3 * on_cone, **look(1))
+
+
+def findings(inputs: Inputs) -> Iterator[Finding]:
+    """Yield how far the core bends the lowest level, which on the cone is flat in kz."""
+    levels = whole_strings(inputs.levels(STUDY))
+    if "kz" not in levels:
+        return
+    band = select(levels, n=0).sort_values("kz")
+    if len(band) < 3 or not band["kz"].is_unique or band["kz"].iloc[0] != 0:
+        return
+    at_rest, fastest = band.iloc[0], band.iloc[-1]
+    rest_mass, error = at_rest["a"] * at_rest["mass"], at_rest["error"] + fastest["error"]
+    largest_kz = f"kz = {fastest['kz']:g}"
+    yield Finding(
+        "band_depth",
+        (rest_mass - at_rest["energy"]) / rest_mass,
+        error,
+        "Depth of the lowest level below aM at kz = 0, over aM",
+    )
+    yield Finding(
+        "band_rise",
+        (fastest["energy"] - at_rest["energy"]) / rest_mass,
+        error,
+        f"Rise of the lowest level up to {largest_kz}, over aM",
+    )
+    yield Finding(
+        "band_on_cone",
+        (band["cone_energy"] - rest_mass).abs().max(),
+        (band["shift_error"] * band["cone_energy"]).max(),
+        "Largest departure of the cone's lowest level from aM, which is exactly 0",
+    )
+    if len(band) >= 5:
+        yield Finding(
+            "band_curvature",
+            *_curvature_at_rest(band, error),
+            "The lowest level's d²E/dkz² at kz = 0, which the additive formula puts at 1/E",
+        )
+    yield Finding(
+        "additive_ratio",
+        np.hypot(at_rest["energy"], fastest["kz"]) / fastest["energy"],
+        # The ratio is under 4 on the default scan, and magnifies the errors by as much.
+        4 * error,
+        f"The additive formula over the true lowest level, at {largest_kz}",
+    )
+
+
+def _curvature_at_rest(band: pd.DataFrame, energy_error: float) -> Estimate:
+    """Return d²E/dkz² at kz = 0, from the first five rows of a band.
+
+    The rise of E is even in kz, so its ratio to kz² is a polynomial in kz². A cubic extrapolates
+    that to 0, and its distance from a parabola is the error.
+    """
+    energies, kz_squared = band["energy"].to_numpy(), band["kz"].to_numpy()[1:5] ** 2
+    ratios = (energies[1:5] - energies[0]) / kz_squared
+    by_parabola = 2 * np.polyfit(kz_squared[:3], ratios[:3], 2)[-1]
+    by_cubic = 2 * np.polyfit(kz_squared, ratios, 3)[-1]
+    return Estimate(by_cubic, abs(by_cubic - by_parabola) + energy_error / kz_squared[0])

@@ -1,1 +1,0 @@
-"""Where the shift of a level changes its sign."""

@@ -1,1 +1,0 @@
-"""Where the ideal cone is good enough."""

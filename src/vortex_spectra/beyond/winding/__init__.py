@@ -1,1 +1,0 @@
-"""Strings of higher winding, and the critical coupling."""
