@@ -29,8 +29,10 @@ PAGE_WIDTH = 67
 COLUMN_WIDTH = 46
 #: The space between two columns, which is twice the \tabcolsep that we set.
 GAP = 1.6
-#: This many rows fit on a page below a long caption. A longer table is continued in another.
-ROWS_PER_PAGE = 27
+#: This many rows and lines of caption fit on a page, even at 12 points. More rows are continued.
+LINES_PER_PAGE = 27
+#: A page has at least this many rows, however long the caption.
+LEAST_ROWS = 10
 #: LaTeX can keep this many of our tables waiting for a page. Room for more must be asked for.
 WAITING_TABLES = 8
 
@@ -104,18 +106,20 @@ class Table:
         """Return a `table` environment, or several if it is too wide or too long for a page."""
         label = [rf"\label{{tab:{re.sub('[^A-Za-z0-9_.+-]', '-', name)}}}"] if name else []
         cells, widths = self.cells(), self._widths()
+        caption_lines = len(self.latex_caption) // PAGE_WIDTH + 1
+        rows_per_page = max(LINES_PER_PAGE - caption_lines, LEAST_ROWS)
         parts: list[str] = []
         for block in self._column_blocks(widths):
             headings = [self.columns[i].latex for i in block]
             rows = [[_in_latex(row[i]) for i in block] for row in cells]
             is_wide = sum(widths[i] for i in block) > COLUMN_WIDTH
-            for start in range(0, max(len(rows), 1), ROWS_PER_PAGE):
+            for start in range(0, max(len(rows), 1), rows_per_page):
                 if parts:
                     # Each further part keeps the number of the first.
                     caption = [r"\addtocounter{table}{-1}", r"\caption{Continued.}"]
                 else:
                     caption = [rf"\caption{{{self.latex_caption}}}", *label]
-                page = rows[start : start + ROWS_PER_PAGE]
+                page = rows[start : start + rows_per_page]
                 parts.append(_environment(caption, headings, page, is_wide))
         if len(parts) > WAITING_TABLES:
             parts.insert(0, f"\\extrafloats{{{len(parts)}}}\n")
@@ -158,7 +162,7 @@ def _environment(
         *caption,
         r"\smallskip",
         # A preprint is double-spaced, which a table need not be.
-        r"\linespread{1.15}\selectfont",
+        r"\linespread{1.25}\selectfont",
         r"\setlength{\tabcolsep}{4pt}",
         rf"\begin{{tabular}}{{{'c' * len(headings)}}}",
         r"\hline\hline",
