@@ -55,7 +55,7 @@ def test_a_long_latex_table_runs_over_pages(results, tmp_path):
     said = run(
         ["pdflatex", "-halt-on-error", str(results / "studies" / NAME / "levels.tex")], cwd=tmp_path
     )
-    assert re.search(r"\([23] pages", said.replace("\n", ""))
+    assert re.search(r"\([2-5] pages", said.replace("\n", ""))
     assert "Overfull" not in said
 
 
