@@ -1,4 +1,4 @@
-"""Parquet files that carry their schema version and the parameters behind them.
+"""Parquet files that carry their schema version, their parameters and their table's record.
 
 Every read turns off both `use_threads` and `pre_buffer`. A thread of Arrow's that still holds a
 Python buffer as the interpreter exits aborts the process (github.com/apache/arrow/issues/34314).
@@ -27,12 +27,12 @@ ATTRS_KEY = b"PANDAS_ATTRS"
 def write_parquet(path: Location, frame: pd.DataFrame, parameters: dict[str, Any]) -> None:
     """Write a table atomically, with the versions and the parameters behind it."""
     table = pa.Table.from_pandas(frame, preserve_index=False, nthreads=1)
-    about = {
+    header = {
         "schema_version": SCHEMA_VERSION,
         "package_version": __version__,
         "parameters": parameters,
     }
-    metadata = {KEY: json.dumps(about), ATTRS_KEY: json.dumps(frame.attrs)}
+    metadata = {KEY: json.dumps(header), ATTRS_KEY: json.dumps(frame.attrs)}
     table = table.replace_schema_metadata(table.schema.metadata | metadata)
     with atomic(path) as partial, partial.open("wb") as file:
         pq.write_table(table, file, write_page_checksum=True)
@@ -57,13 +57,14 @@ def _listed(paths: Location | Sequence[Location]) -> Sequence[Location]:
 
 
 def _read(path: Location) -> tuple[pa.Table, dict[str, Any]]:
+    """Return a file's table and parameters, or refuse one that is damaged or too new."""
     remedy = "Delete it and run the workflow again, which rebuilds it"
     try:
         with Path(path).open("rb") as file:
             source = pq.ParquetFile(file, pre_buffer=False, page_checksum_verification=True)
             table = source.read(use_threads=False)
-        about = json.loads(table.schema.metadata[KEY])
-        version = int(about["schema_version"])
+        header = json.loads(table.schema.metadata[KEY])
+        version = int(header["schema_version"])
     except (pa.ArrowException, OSError, KeyError, TypeError, ValueError):
         raise InputError(
             f"{path} is truncated, damaged or not a result of vortex-spectra. {remedy}."
@@ -73,4 +74,4 @@ def _read(path: Location) -> tuple[pa.Table, dict[str, Any]]:
             f"{path} has schema version {version}, and this vortex-spectra reads up to "
             f"{SCHEMA_VERSION}. Upgrade vortex-spectra, or else: {remedy.lower()}."
         )
-    return table, about["parameters"]
+    return table, header["parameters"]

@@ -1,4 +1,4 @@
-"""Where a figure is drawn: on a new one in our style, or into the user's own axes."""
+"""Where a figure is drawn: on a new figure in our style, or into the user's own axes."""
 
 import re
 import textwrap
@@ -10,20 +10,28 @@ from matplotlib.figure import Figure
 
 from vortex_spectra.plotting.style import legend_above, panels, styled
 
-#: The characters of a note that fit into an inch.
-CHARACTERS = 20
-#: The characters that the sample of a line takes in a legend.
-SAMPLE = 7
+#: The characters of a note or a legend that fit into an inch, at 8 points.
+CHARACTERS_PER_INCH = 20
+#: The width of the sample line beside each text of a legend, in characters.
+SAMPLE_WIDTH = 7
 
 
 class Canvas:
-    """If `shown`, pyplot knows a new figure, so that `show` works. A job needs no window."""
+    """Gives the drawing code its panels, and places the legend and the notes around them."""
 
     def __init__(self, user_axes: Axes | None = None, shown: bool = False) -> None:
+        """Prepare to draw.
+
+        Args:
+            user_axes: The user's own axes, to draw everything into. By default a figure is made.
+            shown: Whether pyplot is to know a new figure, so that `pyplot.show` shows it.
+        """
         self.user_axes, self._shown = user_axes, shown
+        # The figure of an Axes may be a subfigure, whose own figure is the whole one.
         self._figure: Any = None if user_axes is None else user_axes.figure.figure
 
     def style(self) -> AbstractContextManager[None]:
+        """Return the context to draw in: our style, or the user's in their own axes."""
         return styled() if self.user_axes is None else nullcontext()
 
     def scales(self, xscale: str | None, yscale: str | None) -> tuple[str | None, str | None]:
@@ -36,36 +44,39 @@ class Canvas:
         # On empty axes, linear is only Matplotlib's default.
         return xscale or (None if x == "linear" else x), yscale or (None if y == "linear" else y)
 
-    def panels(self, rows: int, columns: int, height: float, **sharing: Any) -> list[Axes]:
+    def panels(self, rows: int, columns: int, height: float, **options: Any) -> list[Axes]:
+        """Return a new grid of panels, `height` inches high, or else the user's one panel."""
         if self.user_axes is not None:
             return [self.user_axes]
-        self._figure, axes = panels(rows, columns, height, self._shown, **sharing)
+        self._figure, axes = panels(rows, columns, height, self._shown, **options)
         return list(axes)
 
-    def legend(self, entries: dict[str, Any], columns: int) -> None:
+    def legend(self, entries: dict[str, Any], most_columns: int) -> None:
+        """Add a legend with the labelled lines, and with these further texts and sample lines."""
         if self.user_axes is None:
-            legend_above(self._figure, self._fitting(list(entries), columns), entries)
+            legend_above(self._figure, self._legend_columns(list(entries), most_columns), entries)
             return
         handles, texts = self.user_axes.get_legend_handles_labels()
         entries = dict(zip(texts, handles, strict=True)) | entries
         if entries:
             self.user_axes.legend([*entries.values()], [*entries], fontsize="small")
 
-    def _fitting(self, texts: list[str], most: int) -> int:
-        """Return how many entries of a legend fit side by side, each with a sample of its line."""
-        widths = sorted(len(re.sub(r"\\[a-z]+|[${}]", "", text)) + SAMPLE for text in texts)
-        room = CHARACTERS * self._figure.get_figwidth()
-        return next((n for n in range(most, 1, -1) if sum(widths[-n:]) <= room), 1)
+    def _legend_columns(self, texts: list[str], most: int) -> int:
+        """Return how many entries of a legend fit side by side."""
+        widths = sorted(len(re.sub(r"\\[a-z]+|[${}]", "", text)) + SAMPLE_WIDTH for text in texts)
+        room = CHARACTERS_PER_INCH * self._figure.get_figwidth()
+        return next((count for count in range(most, 1, -1) if sum(widths[-count:]) <= room), 1)
 
     def finish(self, notes: list[str]) -> Figure:
-        """Write the notes below the panels."""
+        """Write the notes below the panels, and return the figure."""
+        if not notes:
+            return self._figure
         fraction = 1 if self.user_axes is None else self.user_axes.get_position().width
-        text = textwrap.fill(
-            " ".join(notes), int(CHARACTERS * fraction * self._figure.get_figwidth())
-        )
-        if notes and self.user_axes is None:
+        line_length = int(CHARACTERS_PER_INCH * fraction * self._figure.get_figwidth())
+        text = textwrap.fill(" ".join(notes), line_length)
+        if self.user_axes is None:
             self._figure.supxlabel(text, fontsize=8)
-        elif notes and self.user_axes is not None:
-            place: Any = {"xycoords": self.user_axes.xaxis.label, "textcoords": "offset points"}
-            self.user_axes.annotate(text, (0.5, 0), (0, -3), ha="center", va="top", size=8, **place)
+        else:
+            below: Any = {"xycoords": self.user_axes.xaxis.label, "textcoords": "offset points"}
+            self.user_axes.annotate(text, (0.5, 0), (0, -3), ha="center", va="top", size=8, **below)
         return self._figure

@@ -9,31 +9,31 @@ COLUMNS = ["panel", "title", "x_label", "y_label", "curve", "label", "x", "y"]
 
 
 def drawn_numbers(figure: Figure) -> pd.DataFrame:
-    """Return a row for each point of each curve. A rule across a whole panel is no curve."""
+    """Return a row for each point of each curve. A line across a whole panel is no curve."""
     lines = [line for axes in figure.axes for line in axes.lines]
     frames = [pd.DataFrame(columns=COLUMNS)]
     for panel, axes in enumerate(figure.axes):
         # Panels that share an axis label only one of them.
-        across = axes.get_shared_x_axes().get_siblings(axes)
-        about = {
+        siblings = axes.get_shared_x_axes().get_siblings(axes)
+        description = {
             "panel": panel,
             "title": axes.get_title(),
-            "x_label": axes.get_xlabel() or max(x.get_xlabel() for x in across),
+            "x_label": axes.get_xlabel() or max(x.get_xlabel() for x in siblings),
             "y_label": next(filter(None, (x.get_ylabel() for x in figure.axes[panel::-1])), ""),
         }
         for curve, line in enumerate(axes.lines):
             x, y = np.asarray(line.get_xydata()).T
             if len(x) and line.get_transform() == axes.transData:
                 points = {"curve": curve, "label": _label(line, lines), "x": x, "y": y}
-                frames.append(pd.DataFrame(about | points))
+                frames.append(pd.DataFrame(description | points))
     return pd.concat(frames[1:] or frames, ignore_index=True)
 
 
 def _label(line: Line2D, lines: list[Line2D]) -> str:
-    """Return the line's id or label, or else the label of another line that looks the same."""
+    """Return the line's id or label, or else the label of another line of the same style."""
     if line.get_gid():
         return str(line.get_gid())
-    look = line.get_color(), line.get_linestyle()
-    alike = [x for x in lines if (x.get_color(), x.get_linestyle()) == look]
+    style = line.get_color(), line.get_linestyle()
+    alike = [x for x in lines if (x.get_color(), x.get_linestyle()) == style]
     labels = [str(x.get_label()) for x in (line, *alike)]
     return next((label for label in labels if label and not label.startswith("_")), "")

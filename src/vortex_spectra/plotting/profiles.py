@@ -1,5 +1,7 @@
 """The picture of a background: its matter fields and its metric, against the radius."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -17,6 +19,8 @@ FAINT = 0.02
 CORES_SHOWN = 7
 #: Without matter fields, the core ends where N and L' have come this fraction of their way.
 SETTLED = 0.7
+#: The radii at which a profile is drawn, enough for a smooth line in print.
+POINTS = 400
 
 
 def core_size(background: Background) -> float:
@@ -26,17 +30,23 @@ def core_size(background: Background) -> float:
     if not np.isfinite(background.core_radius):
         return 1.0
     r = background.core_radius * np.geomspace(1e-2, 1e4, 600)
-    left = np.abs(background.metric(r)[0] - background.a)
-    left += np.abs(background.metric_slopes(r)[1] - background.b)
-    return float(r[left > (1 - SETTLED) * left.max()].max(initial=background.core_radius / 10))
+    # How far N and L' still are from their values on the cone.
+    remaining = np.abs(background.metric(r)[0] - background.a)
+    remaining += np.abs(background.metric_slopes(r)[1] - background.b)
+    return float(
+        r[remaining > (1 - SETTLED) * remaining.max()].max(initial=background.core_radius / 10)
+    )
 
 
 def profile_table(background: Background, on_log_axis: bool = False) -> pd.DataFrame:
-    """Return the metric and any matter fields."""
+    """Return the columns r, N and L/r, and those of any matter fields, at the radii to draw."""
     end = background.r_max if np.isfinite(background.r_max) else CORES_SHOWN * core_size(background)
-    last = min(10 * end, background.r_max)
-    r = np.geomspace(end / 300, last, 400) if on_log_axis else np.linspace(1e-9, end, 400)
-    r[0] = r[0] if on_log_axis else min(r[0], 1e-6 * end)
+    if on_log_axis:
+        r = np.geomspace(end / 300, min(10 * end, background.r_max), POINTS)
+    else:
+        # L/r has no value on the axis itself.
+        r = np.linspace(1e-9, end, POINTS)
+        r[0] = min(r[0], 1e-6 * end)
     columns = {"r": r, "N": background.N(r), "L_over_r": background.L(r) / r}
     if isinstance(background, Vortex):
         columns |= {"X": background.X(r), "P": background.P(r)}
@@ -64,15 +74,17 @@ def profiles(
         top, bottom = axes[0], axes[-1]
         names = _draw_fields(axes, background, table) if isinstance(background, Vortex) else []
         if is_faint:
-            _departure(axes[-2], r, 1 - ratio, 1 - background.b, "1-L/r", "1-b", look(2))
-            _departure(bottom, r, lapse - 1, background.a - 1, "N-1", "a-1", {"color": "black"})
+            _draw_departure(axes[-2], r, 1 - ratio, 1 - background.b, "1-L/r", "1-b", look(2))
+            _draw_departure(
+                bottom, r, lapse - 1, background.a - 1, "N-1", "a-1", {"color": "black"}
+            )
         else:
             top.plot(r, ratio, label="$L/r$", **look(2))
             bottom.plot(r, lapse, label="$N$", color="black")
             names += ["$L/r$", "$N$"] if top is bottom else ["$L/r$"]
-            _limit(top, background.b, f"$b$ = {background.b:.4f}")
+            _draw_limit(top, background.b, f"$b$ = {background.b:.4f}")
         if not is_faint and top is not bottom:
-            _limit(bottom, background.a, f"$a$ = {background.a:.4f}")
+            _draw_limit(bottom, background.a, f"$a$ = {background.a:.4f}")
             bottom.set_ylabel("$N$")
             bottom.margins(y=0.3)
             # At β = 2 the lapse is 1, and its rounding is not worth a picture.
@@ -89,51 +101,58 @@ def profiles(
 
 
 def _draw_fields(axes: list[Axes], string: Vortex, table: pd.DataFrame) -> list[str]:
-    """Draw them into the first panel, shade the core in all, and return their symbols."""
+    """Draw the matter fields into the first panel, shade the core, and return their symbols."""
     symbols = {"X": "$X$", "P": "$P$"}
     symbols |= {name: f"${name[0]}_{name[1:]}$" for name in string.further_profiles}
     for i, (name, symbol) in enumerate(symbols.items()):
-        # The third look is that of L/r.
+        # The third line style is that of L/r.
         axes[0].plot(table["r"], table[name], label=symbol, **look(i if i < 2 else i + 1))
     for panel in axes:
         panel.axvspan(0, 2 * core_size(string), color="0.92", linewidth=0, zorder=0, label="core")
     return list(symbols.values())
 
 
-def _departure(
+def _draw_departure(
     axes: Axes,
     r: np.ndarray,
     values: np.ndarray,
     limit: float,
     name: str,
     constant: str,
-    style: dict[str, object],
+    style: dict[str, Any],
 ) -> None:
-    """Draw a small quantity in units of a power of ten that its label names."""
+    """Draw a small departure from flat space, in units of a power of ten that the label names.
+
+    Args:
+        axes: The panel.
+        r: The radii.
+        values: The departure at each radius.
+        limit: Its value far away.
+        name: Its symbol in LaTeX, such as N-1.
+        constant: The symbol of its limit, such as a-1.
+        style: The keywords of `Axes.plot`.
+    """
     power = int(np.floor(np.log10(max(np.abs(values).max(), 1e-12))))
-    axes.plot(r, values / 10.0**power, **style)  # type: ignore[arg-type]
-    _limit(
-        axes, limit / 10.0**power, rf"${constant}={limit / 10.0**power:.3f}\times10^{{{power}}}$"
-    )
+    values, limit = values / 10.0**power, limit / 10.0**power
+    axes.plot(r, values, **style)
+    _draw_limit(axes, limit, rf"${constant}={limit:.3f}\times10^{{{power}}}$")
     axes.set_ylabel(rf"$10^{{{-power}}}\,({name})$")
-    axes.set_ylim(
-        min(values.min() / 10.0**power, 0) - 0.1,
-        max(np.append(values, limit).max() / 10.0**power, 0.5) * 1.15,
-    )
+    axes.set_ylim(min(values.min(), 0) - 0.1, 1.15 * max(values.max(), limit, 0.5))
 
 
-def _limit(axes: Axes, value: float, text: str) -> None:
+def _draw_limit(axes: Axes, value: float, text: str) -> None:
+    """Draw a labelled horizontal line at the value that a profile tends to, if it has one."""
     if np.isnan(value):
         return
     axes.axhline(value, color=GREY, linewidth=0.6, linestyle=":")
     bottom, top = axes.get_ylim()
-    low = value < 0 or value < bottom + (top - bottom) / 5
+    text_is_above = value < 0 or value < bottom + (top - bottom) / 5
     axes.annotate(
         text,
         (1, value),
-        (-5, 4 if low else -14),
+        (-5, 4 if text_is_above else -14),
         xycoords=("axes fraction", "data"),
         textcoords="offset points",
         ha="right",
-        va="bottom" if low else "top",
+        va="bottom" if text_is_above else "top",
     )

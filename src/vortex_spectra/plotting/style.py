@@ -16,14 +16,16 @@ from matplotlib.figure import Figure
 from vortex_spectra.io.files import Location, atomic
 from vortex_spectra.plotting.ticks import label_short_log_axes
 
+#: One column of Physical Review, in inches.
 COLUMN_WIDTH = 3.4
+#: Both of its columns.
 PAGE_WIDTH = 7.0
 #: Okabe and Ito's palette for colour-blind readers.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 MARKERS = ("o", "s", "^", "D", "v", "P", "X")
 DASHES: tuple[Any, ...] = ("-", "--", "-.", ":", (0, (8, 1.5)), (0, (4, 1, 1, 1, 1, 1)))
 GREY = "0.45"
-#: The look of a formula that is drawn beside the results.
+#: The style of a formula that is drawn beside the results.
 GUIDE: dict[str, Any] = {"color": "black", "linestyle": ":", "linewidth": 0.8}
 STYLE: dict[Any, Any] = {
     "font.family": ["STIXGeneral", "DejaVu Sans"],
@@ -46,8 +48,8 @@ STYLE: dict[Any, Any] = {
     "pdf.fonttype": 42,
     "figure.max_open_warning": 0,
 }
-#: Matplotlib has one set of parameters for all threads, so they take turns in changing it.
-_TURN = threading.RLock()
+#: Matplotlib has one set of parameters for all threads, so only one at a time may change it.
+_STYLE_LOCK = threading.RLock()
 
 
 @contextmanager
@@ -56,7 +58,7 @@ def styled() -> Iterator[None]:
     # Even reading the backend would load it, and a notebook names one that may not be installed.
     session = ("backend", "backend_fallback", "interactive")
     defaults = {key: mpl.rcParamsDefault[key] for key in mpl.rcParamsDefault if key not in session}
-    with _TURN, mpl.rc_context(defaults | STYLE):
+    with _STYLE_LOCK, mpl.rc_context(defaults | STYLE):
         yield
 
 
@@ -93,9 +95,17 @@ def save(figure: Figure, *paths: Location) -> None:
 
 
 def panels(
-    rows: int = 1, columns: int = 1, height: float = 2.6, shown: bool = False, **sharing: Any
+    rows: int = 1, columns: int = 1, height: float = 2.6, shown: bool = False, **options: Any
 ) -> tuple[StyledFigure, Any]:
-    """Return a figure of one column's width, or the page's, and a flat array of its axes."""
+    """Return a figure of one column's width, or the page's, and a flat array of its axes.
+
+    Args:
+        rows: The number of rows of panels.
+        columns: The number of columns. Several take the width of the page.
+        height: The height of the figure in inches.
+        shown: Whether pyplot is to know the figure, so that `pyplot.show` shows it.
+        options: Passed to `Figure.subplots`, such as `sharex`.
+    """
     width = COLUMN_WIDTH if columns == 1 else PAGE_WIDTH
     make: Any = StyledFigure
     if shown:
@@ -104,7 +114,7 @@ def panels(
 
         make = partial(pyplot.figure, FigureClass=StyledFigure)
     figure = make(figsize=(width, height), layout="constrained")
-    return figure, figure.subplots(rows, columns, squeeze=False, **sharing).ravel()
+    return figure, figure.subplots(rows, columns, squeeze=False, **options).ravel()
 
 
 def look(index: int, points: int = 0) -> dict[str, Any]:
@@ -125,9 +135,9 @@ def zero_line(axes: Axes) -> None:
     axes.axhline(0, color=GREY, linewidth=0.5, zorder=0)
 
 
-def legend_above(figure: Figure, columns: int = 3, given: dict[str, Any] | None = None) -> None:
-    """Gather the labels of all panels into one legend, clear of the data."""
-    entries = dict(given or {})
+def legend_above(figure: Figure, columns: int = 3, extra: dict[str, Any] | None = None) -> None:
+    """Gather the labels of all panels into one legend above them, after any `extra` entries."""
+    entries = dict(extra or {})
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()
         entries |= dict(zip(labels, handles, strict=True))

@@ -31,6 +31,7 @@ def built_in() -> set[str]:
 
 
 def _declared(*owners: Any) -> dict[str, Parameter]:
+    """Merge the parameters of some particles or kinds of background. The first of a name wins."""
     declared: dict[str, Parameter] = {}
     for owner in owners:
         declared = owner.parameters | declared
@@ -60,24 +61,32 @@ def in_formulas(table: pd.DataFrame) -> set[str]:
 def reserved() -> set[str]:
     """Return the names that a parameter of a metric's formula cannot take.
 
-    A particle's parameter that is a word, such as `axis`, clashes only if a study gives it.
+    A particle's parameter that is a word, such as `axis`, clashes only if a study sets it.
     """
-    particles = {name for name, x in _declared(*BOUND.values()).items() if x.domain != "text"}
-    results = {name for kind in OF_STUDIES.values() for name in kind.columns + kind.later_columns}
-    return {*particles, *results, *MOMENTS, "case", "background", "failure", "reason"}
+    declared = _declared(*BOUND.values())
+    names = {name for name, parameter in declared.items() if parameter.domain != "text"}
+    for kind in OF_STUDIES.values():
+        names.update(kind.variables, kind.results, kind.diagnostics)
+    return names | {"case", "background", "failure", "reason"}
 
 
 def of_study(study: Section, table: str | None = None) -> list[str]:
-    """Return the columns of one of a study's tables, by default of its first."""
-    tables, particle = cases.tables(study), cases.particle_kind(study)
+    """Return the columns that one of a study's tables will have, before anything is solved.
+
+    Args:
+        study: The validated study.
+        table: The name of the table, by default the study's first. One that it lacks has none.
+    """
+    tables = cases.tables(study)
     if table not in (None, *tables):
         return []
-    kind, lists = OF_STUDIES[table or tables[0]], cases.all_lists(cases.of_table(study, table))
+    kind = OF_STUDIES[table or tables[0]]
+    inputs = cases.all_lists(cases.of_table(study, table))
     has_string = any(is_string(x.get("kind")) for x in product.sections(study["background"]))
-    names = [*lists, "j", *(CONSTANTS if has_string else CONE_CONSTANTS), *kind.columns]
-    names += [*kind.later_columns, *study["observables"]]
-    names += ["cone_energy_normalized"] if particle.has_cone and kind.has_levels else []
-    absent = set() if "kz" in lists else {"spin"}
-    if not particle.has_cone:
-        absent |= {"cone_energy", "shift", "shift_error"}
+    names = [*inputs, "j", *(CONSTANTS if has_string else CONE_CONSTANTS), *kind.variables]
+    names += [name for name in kind.results if name not in MOMENTS]
+    names += [*study["observables"], *kind.diagnostics]
+    absent = set() if "kz" in inputs else {"spin"}
+    if not cases.particle_kind(study).has_cone:
+        absent |= {"cone_energy", "cone_energy_normalized", "shift", "shift_error"}
     return [name for name in dict.fromkeys(names) if name not in absent]

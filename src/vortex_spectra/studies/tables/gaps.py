@@ -1,8 +1,9 @@
-"""The cases without a solution that lie beside each solved one.
+"""The column `gaps`, in which each solved case lists its neighbours that have no solution.
 
-A figure must not join two levels across such a case. A table has no row for it, so its neighbours
-carry it in their column `gaps`, which survives any selection of rows and any file format. It is
-JSON such as {"flux": {"refused": [0.4, 0.5]}}: the values of one parameter, with the others fixed.
+A figure must not join two levels across an unsolved case. A table has no row for such a case, so
+the solved cases on either side carry it, and it survives any selection of rows and any file format.
+An entry is JSON such as {"flux": {"refused": [0.4, 0.5]}}: the values of one parameter, with the
+others fixed. A case is "unbound" if it has no level, and "refused" for any other reason.
 """
 
 import json
@@ -14,33 +15,54 @@ import pandas as pd
 from vortex_spectra.studies.notices import UNBOUND
 
 COLUMN = "gaps"
-#: Of a long run of such cases, this many are kept, spread from its first to its last.
-MOST = 40
+#: Of a long run of unsolved cases this many are listed, evenly spread, which fill a panel's width.
+MOST_LISTED = 40
 
 
 def describe(table: pd.DataFrame, reasons: pd.Series, varied: list[str]) -> pd.Series:
-    """Return the text for each row of a table of all cases. `reasons` is NaN for a solved one."""
-    found: dict[Any, Any] = {}
+    """Return the column `gaps` for a table with a row for every case, solved or not.
+
+    Args:
+        table: The parameters of each case.
+        reasons: Why each case has no solution, or NaN if it has one. It has the table's index.
+        varied: The parameters that take several values.
+    """
+    entries: dict[Any, Any] = {}
     for name in varied:
-        keys: Any = [table[other] for other in varied if other != name] or [np.zeros(len(table))]
-        lines = table.groupby(keys, sort=False, dropna=False).ngroup()
-        for _, line in table[name][lines.isin(lines[reasons.notna()])].groupby(lines):
-            line = line.sort_values() if pd.api.types.is_numeric_dtype(line) else line
-            solved = reasons[line.index].isna()
-            owners = pd.Series(line.index, line.index).where(solved)
-            for owner in (owners.ffill(), owners.bfill()):
-                kinds = np.where(reasons[line.index][~solved] == UNBOUND, "unbound", "refused")
-                for (row, kind), run in line[~solved].groupby([owner[~solved], kinds]):
-                    kept = np.unique(np.linspace(0, len(run) - 1, MOST).round().astype(int))
-                    entry = found.setdefault(row, {}).setdefault(name, {})
-                    entry[kind] = entry.get(kind, []) + run.iloc[kept].tolist()
-    texts = {row: json.dumps(entry) for row, entry in found.items()}
+        # A sweep is a set of cases that differ in this parameter alone.
+        others: Any = [table[other] for other in varied if other != name] or [np.zeros(len(table))]
+        sweep_of_row = table.groupby(others, sort=False, dropna=False).ngroup()
+        in_broken_sweep = sweep_of_row.isin(sweep_of_row[reasons.notna()])
+        for _, values in table[name][in_broken_sweep].groupby(sweep_of_row):
+            for row, status, unsolved_values in _runs(values, reasons):
+                by_status = entries.setdefault(row, {}).setdefault(name, {})
+                by_status[status] = by_status.get(status, []) + unsolved_values
+    texts = {row: json.dumps(entry) for row, entry in entries.items()}
     return pd.Series(texts, table.index, "string")
 
 
-def listed(rows: pd.DataFrame, name: str, kind: str) -> set[Any]:
-    """Return the values of a parameter at which a case beside these rows was of this kind."""
-    return {value for entry in _entries(rows) for value in entry.get(name, {}).get(kind, [])}
+def _runs(values: pd.Series, reasons: pd.Series) -> list[tuple[Any, Any, list[Any]]]:
+    """Return (solved row, status, values) for each run of unsolved cases beside a solved one.
+
+    Args:
+        values: The parameter in each case of one sweep.
+        reasons: Why each case has no solution, or NaN.
+    """
+    values = values.sort_values() if pd.api.types.is_numeric_dtype(values) else values
+    is_unsolved = reasons[values.index].notna()
+    status = np.where(reasons[values.index][is_unsolved] == UNBOUND, "unbound", "refused")
+    solved_rows = pd.Series(values.index, values.index).mask(is_unsolved)
+    runs = []
+    for neighbour in (solved_rows.ffill(), solved_rows.bfill()):
+        for (row, run_status), run in values[is_unsolved].groupby([neighbour[is_unsolved], status]):
+            kept = np.unique(np.linspace(0, len(run) - 1, MOST_LISTED).round().astype(int))
+            runs.append((row, run_status, run.iloc[kept].tolist()))
+    return runs
+
+
+def listed(rows: pd.DataFrame, name: str, status: str) -> set[Any]:
+    """Return the values of a parameter at which a neighbour is "refused", or "unbound"."""
+    return {value for entry in _entries(rows) for value in entry.get(name, {}).get(status, [])}
 
 
 def unsolved(rows: pd.DataFrame, name: str) -> set[Any]:

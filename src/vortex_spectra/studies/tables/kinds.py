@@ -47,9 +47,8 @@ class TableKind:
     panels: tuple[tuple[str, ...], ...] = ()
     #: The results that a LaTeX table shows by default, each as NAME_normalized if it has that.
     printed: tuple[str, ...] = ()
-    #: The columns of a study's table, before and after its optional parameters.
-    columns: tuple[str, ...] = ()
-    later_columns: tuple[str, ...] = ()
+    #: The diagnostics of a study's table that its figure, its LaTeX table or a claim may name.
+    diagnostics: tuple[str, ...] = ("error",)
     #: How many solvers can work on a row.
     solvers: int = 2
     #: Whether the parameters are those of a typed equation. Their names are then the user's, and
@@ -118,11 +117,10 @@ LEVELS = TableKind(
     },
     panels=(("energy_normalized",), ("shift",)),
     printed=("energy", "cone_energy", "shift", "spin"),
-    columns=(
-        *("n", "energy", "energy_normalized", "cone_energy", "shift", "error"),
+    diagnostics=(
+        *("error", "shift_error", "solvers", "leading", "gaps"),
         *(f"energy_{method}" for method in METHODS),
     ),
-    later_columns=("spin", "shift_error", "solvers", "leading", "edge", "gaps"),
     solvers=len(METHODS),
 )
 CHIRAL_MODES = replace(
@@ -145,7 +143,6 @@ PHASES = TableKind(
     },
     panels=(("phase_shift",), ("core_phase",)),
     printed=("phase_shift", "cone_phase", "core_phase"),
-    columns=("phase_shift", "cone_phase", "core_phase", "error"),
 )
 CROSS_SECTIONS = TableKind(
     "Cross-sections",
@@ -156,7 +153,6 @@ CROSS_SECTIONS = TableKind(
     },
     panels=(("cross_section", "cone_cross_section"),),
     printed=("cross_section", "cone_cross_section"),
-    columns=("angle", "cross_section", "cone_cross_section", "error"),
 )
 TOTALS = TableKind(
     "Cross-sections over all angles",
