@@ -24,3 +24,4 @@ with logged(snakemake) as settings:
     write_parquet(snakemake.output.warnings, warnings, settings)
     write_csv(snakemake.output.levels_csv, levels)
     write_csv(snakemake.output.unsolved_csv, unsolved)
+    write_csv(snakemake.output.warnings_csv, warnings)

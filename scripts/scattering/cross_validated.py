@@ -23,3 +23,4 @@ with logged(snakemake) as settings:
     write_parquet(snakemake.output.warnings, warnings, settings)
     write_csv(snakemake.output.results_csv, results)
     write_csv(snakemake.output.unsolved_csv, unsolved)
+    write_csv(snakemake.output.warnings_csv, warnings)

@@ -123,7 +123,9 @@ STUDY_RESULTS = [path for name in config["studies"] for path in results_of(name)
 
 # What the wildcards may be. Each rule states its own, so that none binds a rule of the user's.
 ANY_STUDY = any_of(config["studies"])
-LEVEL_STUDY = any_of(plan.with_table("levels"))
+LEVEL_STUDY = any_of(plan.with_method("galerkin"))
+EQUATION_STUDY = any_of(plan.with_method("elements"))
 SCATTERING_STUDY = any_of(plan.with_table("phases"))
+STUDY_WITH_BACKGROUND = any_of(name for name, x in config["studies"].items() if "background" in x)
 STUDY_WITH_CLAIMS = any_of(name for name, x in config["studies"].items() if x.get("claims"))
 NUMBER = r"\d+"

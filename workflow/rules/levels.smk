@@ -124,6 +124,7 @@ rule shifts:
         unsolved="results/studies/{study}/unsolved.parquet",
         unsolved_csv="results/studies/{study}/unsolved.csv",
         warnings="results/studies/{study}/warnings.parquet",
+        warnings_csv="results/studies/{study}/warnings.csv",
     log:
         "logs/studies/{study}/shifts.log",
     benchmark:

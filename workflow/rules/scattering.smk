@@ -43,6 +43,7 @@ rule phases:
         unsolved="results/studies/{study}/unsolved.parquet",
         unsolved_csv="results/studies/{study}/unsolved.csv",
         warnings="results/studies/{study}/warnings.parquet",
+        warnings_csv="results/studies/{study}/warnings.csv",
         refusals="results/studies/{study}/refusals.parquet",
     log:
         "logs/studies/{study}/phases.log",
@@ -76,6 +77,7 @@ rule cross_section:
         unsolved="results/studies/{study}/{table}_unsolved.parquet",
         unsolved_csv="results/studies/{study}/{table}_unsolved.csv",
         warnings="results/studies/{study}/{table}_warnings.parquet",
+        warnings_csv="results/studies/{study}/{table}_warnings.csv",
         refusals="results/studies/{study}/{table}_refusals.parquet",
     log:
         "logs/studies/{study}/{table}.log",

@@ -22,7 +22,7 @@ rule background:
     benchmark:
         "logs/studies/{study}/background/{batch}.tsv"
     wildcard_constraints:
-        study=ANY_STUDY,
+        study=STUDY_WITH_BACKGROUND,
         batch=NUMBER,
     group:
         needs.group

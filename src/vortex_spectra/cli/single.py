@@ -16,7 +16,7 @@ from vortex_spectra.io.csv import csv_text, write_csv
 from vortex_spectra.io.parquet import write_parquet
 from vortex_spectra.levels.tables import LEVEL_COLUMNS
 from vortex_spectra.studies import cases, columns, product
-from vortex_spectra.studies.in_process import Outcome, solve_table, solvers_of
+from vortex_spectra.studies.in_process import Outcome, solve_table
 from vortex_spectra.studies.notices import summarise
 from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.stages import wavefunctions
@@ -67,7 +67,9 @@ def table(args: Namespace) -> int:
     if args.plot:
         _draw(results, args.plot)
     if study["wavefunctions"]:
-        _write_states(wavefunctions.compute(outcome.backgrounds, results, study), study, args)
+        _write_states(
+            wavefunctions.compute(outcome.others["background"], results, study), study, args
+        )
     return 0
 
 
@@ -103,7 +105,7 @@ def vortex(args: Namespace) -> int:
 def _solve(study: Section, name: str, method: str) -> Outcome:
     """Compute a table. If no case is solved, fail as the first case did, for the exit status."""
     try:
-        return solve_table(study, name, solvers_of(name) if method == "all" else [method])
+        return solve_table(study, name, cases.methods(study) if method == "all" else [method])
     except InputError as error:
         cause = error.__cause__
         if not isinstance(cause, InputError | ConvergenceError):
@@ -126,7 +128,7 @@ def _main_columns(study: Section, name: str) -> tuple[list[str], bool]:
 
 
 def _background_text(outcome: Outcome) -> str:
-    return str(restore(outcome.backgrounds.iloc[0]))
+    return str(restore(outcome.others["background"].iloc[0]))
 
 
 def _print_data(results: pd.DataFrame, form: str) -> None:

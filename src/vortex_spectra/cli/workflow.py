@@ -53,7 +53,7 @@ def _execute(args: Namespace, *layers: Layer) -> int:
 def _require_readable_files(settings: Section) -> None:
     """A faulty table is bad input, to be refused before any job starts."""
     for study in settings["studies"].values():
-        for section in product.sections(study["background"]):
+        for section in product.sections(study.get("background", {})):
             kind = KINDS[section["kind"]]
             for chosen in product.combinations(section) if kind.files else ():
                 kind.build(**{name: chosen[name] for name in kind.parameters if name in chosen})

@@ -13,9 +13,9 @@ from vortex_spectra.studies import cases
 HEARTBEAT = Path(".snakemake/vortex-spectra.lock")
 #: The names of the files and folders that only some studies have.
 OUR_FILES = re.compile(
-    r"((cross_section|phases)(_unsolved|_refusals|_pruefer|_second_order)?|levels|leakage|galerkin"
-    r"|pruefer|second_order|cross_validation|observables|wavefunctions|densities|claims)"
-    r"(\.(parquet|csv|tex|pdf|png))?"
+    r"((cross_section|phases)(_unsolved|_refusals|_warnings|_pruefer|_second_order)?|levels|ends"
+    r"|leakage|galerkin|elements|pruefer|second_order|cross_validation|observables|wavefunctions"
+    r"|densities|claims)(\.(parquet|csv|tex|pdf|png))?"
 )
 OLD_RESULTS = (
     "The run failed. What it did not rebuild in results/ is from an earlier run and may be out "
@@ -56,7 +56,7 @@ def left_behind(results: Path, plan: Plan) -> list[str]:
     paths = [x for x in studies.glob("*") if x.is_dir() and x.name not in plan.studies]
     for name, study in plan.studies.items():
         planned = {Path(file).name for file in plan.results(name, True)} | set(plan.batches[name])
-        if "levels" in cases.tables(study):
+        if "galerkin" in cases.methods(study):
             planned.add("leakage.parquet")
         if study["observables"]:
             planned.add("observables.parquet")

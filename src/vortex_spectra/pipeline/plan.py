@@ -9,15 +9,12 @@ from typing import Any
 from vortex_spectra.particles.kinds import SECTIONS
 from vortex_spectra.pipeline import user_files
 from vortex_spectra.pipeline.receipt import file_hash
-from vortex_spectra.solvers.levels import METHODS
 from vortex_spectra.studies import cases
 from vortex_spectra.studies.product import Section
 
 Lookup = Callable[[Any], Any]
 #: The keys of a study that say what its cases are, and how closely to solve them.
-CASES = ("background", *SECTIONS, "levels", "tol")
-#: The solvers of a scattering study.
-WAVE_METHODS = ("pruefer", "second_order")
+CASES = ("background", *SECTIONS, "equation", "levels", "tol")
 #: A cross-section sums some dozens of partial waves, so its batches are this much smaller.
 CROSS_SECTION_COST = 5
 
@@ -28,18 +25,24 @@ def study_file(study: str, name: str = "levels.parquet") -> str:
 
 
 class Plan:
+    """What the rules ask about the studies of a validated configuration."""
+
     def __init__(self, config: Section) -> None:
         self.studies = config["studies"]
         #: For each study, and each folder of its batches, the numbers that each batch holds.
-        self.batches = {name: _cut(x, config["batch_size"]) for name, x in self.studies.items()}
+        self.batches = {
+            name: _batches_by_folder(x, config["batch_size"]) for name, x in self.studies.items()
+        }
 
     # The inputs of rules.
 
     def batch_files(self, study: str, folder: str) -> list[str]:
+        """Return the file of each batch in one of a study's folders, such as `pruefer`."""
         count = len(self.batches[study][folder])
         return [study_file(study, f"{folder}/{i}.parquet") for i in range(count)]
 
     def all_batches(self, folder: str) -> Lookup:
+        """Give a job the `batch_files` of its own study."""
         return lambda wildcards: self.batch_files(wildcards.study, folder)
 
     def backgrounds_of_batch(self, wildcards: Any) -> list[str]:
@@ -55,6 +58,7 @@ class Plan:
         ]
 
     def observables_if_asked(self, wildcards: Any) -> list[str]:
+        """Return the file of the study's observables, or none if it asks for none."""
         is_asked = self.studies[wildcards.study]["observables"]
         return [study_file(wildcards.study, "observables.parquet")] if is_asked else []
 
@@ -64,6 +68,7 @@ class Plan:
         return [study_file(wildcards.study, f"{name}.parquet") for name in names]
 
     def main_table(self, wildcards: Any) -> str:
+        """Return the study's levels or phases."""
         return self.tables(wildcards)[0]
 
     def unsolved(self, wildcards: Any) -> list[str]:
@@ -77,12 +82,16 @@ class Plan:
         """Return the files that a study ends in. A user's own study gets figures and LaTeX too."""
         study, files = self.studies[name], []
         for table in cases.tables(study):
-            unsolved, refusals = (cases.side_table(table, x) for x in ("unsolved", "refusals"))
-            files += [f"{table}.parquet", f"{table}.csv", f"{refusals}.parquet"]
-            files += [f"{unsolved}.parquet", f"{unsolved}.csv"]
-            files += [f"{cases.side_table(table, 'warnings')}.parquet"]
+            unsolved, warnings, refusals = (
+                cases.side_table(table, x) for x in ("unsolved", "warnings", "refusals")
+            )
+            for stem in (table, unsolved, warnings):
+                files += [f"{stem}.parquet", f"{stem}.csv"]
+            files += [f"{refusals}.parquet"]
             if table == "levels":
-                files += ["cross_validation.parquet"]
+                files += [
+                    "ends.parquet" if cases.is_equation(study) else "cross_validation.parquet"
+                ]
             if is_presented:
                 figure = table if table == "cross_section" else "figure"
                 files += [f"{table}.tex", f"{figure}.pdf", f"{figure}.png"]
@@ -94,7 +103,12 @@ class Plan:
             files += ["claims.pdf", "claims.png"]
         return [study_file(name, file) for file in files]
 
+    def with_method(self, method: str) -> list[str]:
+        """Return the names of the studies that run this solver."""
+        return [name for name, study in self.studies.items() if method in cases.methods(study)]
+
     def with_table(self, table: str) -> list[str]:
+        """Return the names of the studies that have this table of results."""
         return [name for name, study in self.studies.items() if table in cases.tables(study)]
 
     # The parameters of rules.
@@ -113,6 +127,7 @@ class Plan:
         return {key: x for key, x in self.studies[name].items() if key in (*CASES, "galerkin")}
 
     def some(self, *names: str) -> dict[str, Section]:
+        """Return `study` for each of these names."""
         return {name: self.study(name) for name in names}
 
     def case_batches(self, wildcards: Any) -> list[range]:
@@ -126,24 +141,30 @@ class Plan:
         return [batch.start, batch.stop]
 
     def backgrounds_in_batch(self, wildcards: Any) -> list[int]:
+        """Return the number of the batch's first background, and of the first one after it."""
         batch = self.batches[wildcards.study]["background"][int(wildcards.batch)]
         return [batch.start, batch.stop]
 
     def table_hashes(self, wildcards: Any) -> dict[str, str | None]:
-        """A table that a rule has yet to make has none. Snakemake asks again before the job."""
+        """Return the hash of each metric table that the study reads.
+
+        It is None for a table that a rule has yet to make. Snakemake asks again before the job.
+        """
         paths = user_files.metrics(self.studies[wildcards.study]["background"])
         return {path: file_hash(path) for path in paths}
 
     def printed_hashes(self, wildcards: Any) -> dict[str, str | None]:
+        """Return the hash of each printed table that the study's claims name."""
         return {path: file_hash(path) for path in user_files.printed(self.studies[wildcards.study])}
 
 
-def _cut(study: Section, size: int) -> dict[str, list[range]]:
-    batches = {"background": cases.background_batches(study, size)}
+def _batches_by_folder(study: Section, size: int) -> dict[str, list[range]]:
+    """Return the numbers that each batch holds, for each stage of a study that works in batches."""
+    batches = {"background": cases.background_batches(study, size)} if "background" in study else {}
     for table in cases.tables(study):
-        folders = list(METHODS) if table == "levels" else [f"{table}_{x}" for x in WAVE_METHODS]
+        folders = [x if table == "levels" else f"{table}_{x}" for x in cases.methods(study)]
         if study["observables"]:
             folders.append("observables")
-        most = max(size // CROSS_SECTION_COST, 1) if table == "cross_section" else size
-        batches |= dict.fromkeys(folders, cases.case_batches(cases.of_table(study, table), most))
+        largest = max(size // CROSS_SECTION_COST, 1) if table == "cross_section" else size
+        batches |= dict.fromkeys(folders, cases.case_batches(cases.of_table(study, table), largest))
     return batches

@@ -76,6 +76,8 @@ class Needs:
 
     def _solver_seconds(self, wildcards: Any) -> float:
         study = self.plan.studies[wildcards.study]
+        if cases.is_equation(study):
+            return COUPLED_SECONDS * self._levels(wildcards)
         names = cases.particle_lists(study).keys()
         each = BARE_SECONDS if names <= BARE else COUPLED_SECONDS
         if cases.particle_kind(study).channels_with(names) == 2:

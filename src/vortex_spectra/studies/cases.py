@@ -1,13 +1,17 @@
-"""A study as the product of its lists, and that product cut into batches.
+"""The cases of a study, which are all combinations of its parameters' values, and their batches.
 
-A study arrives here as plain data, already validated. Cases are numbered with the
-background as the slow index, so that a batch of cases needs few backgrounds.
+A study arrives here as plain data, already validated. It has either a background and a particle,
+or an equation. Cases are numbered with the background as the slow index, so that a batch of cases
+needs few backgrounds.
 """
+
+import math
 
 from vortex_spectra.functions.user_function import FORMULA
 from vortex_spectra.levels.every_j import ALL
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.kinds import SECTIONS
+from vortex_spectra.solvers.levels import METHODS
 from vortex_spectra.studies.product import (
     BACKGROUND,
     Section,
@@ -21,6 +25,21 @@ from vortex_spectra.studies.product import (
 
 #: A background costs several times what a case does, so its batches are this much smaller.
 BACKGROUND_COST = 5
+#: The solvers of a scattering study, and those of a typed equation.
+WAVE_METHODS = ("pruefer", "second_order")
+EQUATION_METHODS = ("pruefer", "elements")
+
+
+def is_equation(study: Section) -> bool:
+    """Tell whether a study has a typed equation, in place of a background and a particle."""
+    return "equation" in study
+
+
+def methods(study: Section) -> tuple[str, ...]:
+    """Return the names of the solvers that a study runs."""
+    if is_equation(study):
+        return EQUATION_METHODS
+    return METHODS if particle_kind(study).is_bound else WAVE_METHODS
 
 
 def particle_kind(study: Section) -> type[Particle]:
@@ -34,7 +53,10 @@ def particle_key(study: Section) -> str:
 
 
 def particle_lists(study: Section) -> Section:
-    """Return the particle's parameters, with each term of a potential as one: `vector_coulomb`."""
+    """Return the values of the particle's parameters, by the names of their columns.
+
+    Each term of a potential, and each parameter of a formula, is one of them: `vector_coulomb`.
+    """
     lists: Section = {}
     declared = particle_kind(study).parameters
     for name, values in study[particle_key(study)].items():
@@ -57,8 +79,17 @@ def arguments(study: Section, chosen: Section) -> Section:
 
 
 def all_lists(study: Section) -> Section:
-    """Return the values of every parameter of a study: the background's, then the particle's."""
+    """Return the values of every parameter of a study. Those of a background come first."""
+    if is_equation(study):
+        parameters = study["equation"]["parameters"]
+        return {name: values for name, values in parameters.items() if isinstance(values, list)}
     return background_lists(study["background"]) | particle_lists(study)
+
+
+def definitions(study: Section) -> dict[str, str]:
+    """Return the formula of each symbol that a typed equation defines by others."""
+    parameters = study["equation"]["parameters"] if is_equation(study) else {}
+    return {name: text for name, text in parameters.items() if isinstance(text, str)}
 
 
 def varied(study: Section) -> list[str]:
@@ -80,7 +111,7 @@ def of_table(study: Section, table: str | None) -> Section:
 
 def tables(study: Section) -> list[str]:
     """Return the names of a study's tables of results."""
-    if particle_kind(study).is_bound:
+    if is_equation(study) or particle_kind(study).is_bound:
         return ["levels"]
     return ["phases", "cross_section"] if study.get("angles") else ["phases"]
 
@@ -92,6 +123,8 @@ def side_table(table: str, name: str) -> str:
 
 def case_count(study: Section) -> int:
     """Return the number of cases. With j = "all", the values of j count as one."""
+    if is_equation(study):
+        return size(all_lists(study))
     return background_count(study["background"]) * size(particle_lists(study))
 
 
@@ -104,7 +137,7 @@ def case(study: Section, number: int) -> tuple[int, Section]:
 
 def has_every_j(study: Section) -> bool:
     """Tell whether a study has j = "all"."""
-    return bool(study[particle_key(study)].get("j") == [ALL])
+    return not is_equation(study) and study[particle_key(study)].get("j") == [ALL]
 
 
 def key_columns(study: Section) -> list[str]:
@@ -114,11 +147,13 @@ def key_columns(study: Section) -> list[str]:
 
 def describe(study: Section, number: int) -> str:
     """Write out the parameters of a case, for a message."""
-    background, particle = case(study, number)
-    name, parameters = background_at(study["background"], background)
-    if name is not None:
-        parameters = {BACKGROUND: name} | parameters
-    return ", ".join(f"{key} = {value}" for key, value in (parameters | particle).items())
+    if is_equation(study):
+        values = combination(all_lists(study), number)
+    else:
+        background, of_particle = case(study, number)
+        name, of_background = background_at(study["background"], background)
+        values = ({} if name is None else {BACKGROUND: name}) | of_background | of_particle
+    return ", ".join(f"{key} = {value}" for key, value in values.items())
 
 
 def case_batches(study: Section, batch_size: int) -> list[range]:
@@ -131,7 +166,7 @@ def background_batches(study: Section, batch_size: int) -> list[range]:
     return _batches(background_count(study["background"]), max(1, batch_size // BACKGROUND_COST))
 
 
-def _batches(count: int, most: int) -> list[range]:
-    """Cut into the fewest batches of at most `most`, as even as can be."""
-    parts = -(-count // most)
+def _batches(count: int, largest: int) -> list[range]:
+    """Cut range(count) into the fewest batches of at most `largest`, as even as can be."""
+    parts = math.ceil(count / largest)
     return [range(i * count // parts, (i + 1) * count // parts) for i in range(parts)]

@@ -80,6 +80,10 @@ def of_study(study: Section, table: str | None = None) -> list[str]:
     tables = cases.tables(study)
     if table not in (None, *tables):
         return []
+    if cases.is_equation(study):
+        eigenvalue = study["equation"]["eigenvalue"]
+        of_methods = [f"{eigenvalue}_{method}" for method in cases.methods(study)]
+        return [*cases.all_lists(study), "n", eigenvalue, "error", "solvers", *of_methods]
     kind = OF_STUDIES[table or tables[0]]
     inputs = cases.all_lists(cases.of_table(study, table))
     has_string = any(is_string(x.get("kind")) for x in product.sections(study["background"]))

@@ -7,7 +7,6 @@ from typing import NamedTuple
 import pandas as pd
 
 from vortex_spectra.progress import progress_bar
-from vortex_spectra.scattering.calls import SOLVERS as WAVE_SOLVERS
 from vortex_spectra.studies import cases, product
 from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.stages import (
@@ -35,16 +34,11 @@ Track = Callable[[str, Iterable[int]], Iterator[int]]
 
 
 class Outcome(NamedTuple):
-    """One of a study's tables of results, with those of the earlier stages that a user may need."""
+    """One of a study's tables of results, with the tables of other stages that a user may need."""
 
     tables: Tables
-    backgrounds: pd.DataFrame
-    refusals: pd.DataFrame
-
-
-def solvers_of(table: str) -> list[str]:
-    """Return the names of the solvers that can compute a table of this name."""
-    return list(LEVEL_SOLVERS if table == "levels" else WAVE_SOLVERS)
+    #: By the stems of their files: `background` on a background, and `ends` for an equation.
+    others: dict[str, pd.DataFrame]
 
 
 def solve_table(
@@ -98,7 +92,7 @@ def _levels(
         measured = observables.compute(backgrounds, comparison, study, partial(track, "states"))
     progress = partial(track, "shifts")
     tables = shifts.compute(backgrounds, comparison, refusals, study, progress, measured)
-    return Outcome(tables, backgrounds, refusals)
+    return Outcome(tables, {"background": backgrounds})
 
 
 def _scattering(
@@ -106,5 +100,5 @@ def _scattering(
 ) -> Outcome:
     numbers = range(cases.case_count(study))
     answers = {x: waves.compute(backgrounds, study, track(x, numbers), x) for x in methods}
-    tables, refusals = scattering.compute(backgrounds, study, **answers)
-    return Outcome(tables, backgrounds, refusals)
+    tables, _ = scattering.compute(backgrounds, study, **answers)
+    return Outcome(tables, {"background": backgrounds})

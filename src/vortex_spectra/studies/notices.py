@@ -48,8 +48,8 @@ def summarise(
             affected=affected, solved=solved, total=affected + solved
         )
         if folder is not None:
-            name, suffix = ("unsolved", "csv") if topic == "unsolved" else ("warnings", "parquet")
-            path = folder / f"{cases.side_table(table, name)}.{suffix}"
+            name = cases.side_table(table, "unsolved" if topic == "unsolved" else "warnings")
+            path = folder / f"{name}.csv"
             heading += f" {path} gives each reason, such as:"
         quoted = [notice.message for notice in notices[:MOST_QUOTED]]
         summaries.append(Notice(str(topic), "\n  ".join([heading, *quoted])))

@@ -12,7 +12,7 @@ from vortex_spectra.particles.kinds import particle_for
 from vortex_spectra.studies import cases
 from vortex_spectra.studies.config.load import locate_files, validated
 from vortex_spectra.studies.config.model import Study
-from vortex_spectra.studies.in_process import solve_table, solvers_of
+from vortex_spectra.studies.in_process import solve_table
 from vortex_spectra.studies.notices import UNBOUND, summarise
 from vortex_spectra.studies.product import Section
 
@@ -61,7 +61,7 @@ def scan(
     """
     study = _read_study(background, tol, parameters)
     table = cases.tables(study)[-1]
-    solvers = solvers_of(table)
+    solvers = cases.methods(study)
     methods = solvers if checks.one_of("method", method, (*solvers, "all")) == "all" else [method]
     results, _, warnings = solve_table(study, table, methods).tables
     if results.empty:

@@ -62,14 +62,19 @@ def load_settings(
         if spellings := spellings_in(data["studies"].get(name)):
             settings["spellings"][name] = settings["spellings"].get(name, {}) | spellings
         locate_files(
-            study["background"], folders, f"studies.{name}.background.path", rules_may_make_files
+            study.get("background", {}),
+            folders,
+            f"studies.{name}.background.path",
+            rules_may_make_files,
         )
         for i, claim in enumerate(study.get("claims", ())):
             place, path = f"studies.{name}.claims.{i}", file_of(claim)
             if path:
                 claim["printed"] = _locate(path, folders, f"{place}.printed is no number", False)
             table = table_of(claim, cases.tables(study))
-            require_sound(claim, place, columns.of_study(study, table))
+            require_sound(
+                claim, place, [*columns.of_study(study, table), *cases.definitions(study)]
+            )
     return settings
 
 
@@ -123,23 +128,30 @@ def _assignment(text: str, data: Section) -> Section:
     return dict(nested)
 
 
-def merge(base: Any, overlay: Any) -> Any:
-    """Merge mappings key by key. A new kind or an exclusive key replaces the old one."""
+def merge(base: Any, overlay: Any, name: str = "") -> Any:
+    """Lay one value over another. Mappings merge key by key, and `name` is the key above them.
+
+    A background of another kind replaces the old one whole. A key replaces those that it excludes.
+    """
     if not (isinstance(base, dict) and isinstance(overlay, dict)):
         return overlay
     if _replaces_background(base, overlay):
         return overlay
-    exclusive_keys = [tuple(SECTIONS)] if "background" in base else []
-    exclusive_keys += [kind.exclusive_keys for kind in SECTIONS.values() if "omega" in base]
-    exclusive_keys += [KINDS[base["kind"]].exclusive_keys] if _is_background(base) else []
-    lost = {
-        key
-        for keys in exclusive_keys
-        if any(overlay.get(key) is not None for key in keys)
-        for key in keys
-    } - overlay.keys()
-    kept = {key: value for key, value in base.items() if key not in lost}
-    return kept | {key: merge(base.get(key), value) for key, value in overlay.items()}
+    replaced = set()
+    for group in _exclusive_groups(base, name):
+        if any(overlay.get(key) is not None for key in group):
+            replaced |= set(group) - overlay.keys()
+    kept = {key: value for key, value in base.items() if key not in replaced}
+    return kept | {key: merge(base.get(key), value, key) for key, value in overlay.items()}
+
+
+def _exclusive_groups(section: Section, name: str) -> list[tuple[str, ...]]:
+    """Return the groups of a section's keys of which only one may be given."""
+    if _is_background(section):
+        return [KINDS[section["kind"]].exclusive_keys]
+    if "background" in section or "equation" in section:
+        return [(*SECTIONS, "equation"), ("background", "equation")]
+    return [SECTIONS[name].exclusive_keys] if name in SECTIONS else []
 
 
 def _replaces_background(base: Section, overlay: Section) -> bool:

@@ -90,8 +90,8 @@ def _causes(inputs: pd.DataFrame, refusals: pd.DataFrame, key: list[str]) -> pd.
 
 def _as_requested(inputs: pd.DataFrame, study: Section) -> pd.DataFrame:
     """Blank a constant, such as b, where it is one background's result and another's parameter."""
-    background = study["background"]
-    if not product.is_named(background):
+    background = study.get("background")
+    if background is None or not product.is_named(background):
         return inputs
     inputs = inputs.copy()
     for key in product.background_lists(background).keys() - {product.BACKGROUND}:
