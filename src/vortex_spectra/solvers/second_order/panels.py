@@ -78,11 +78,13 @@ def first_order_matrices(A: Array, h: Array) -> Array:
     A has its row and its column as two more axes in front. The unknowns are y' at the nodes.
     """
     size, batch = len(A), A.shape[2:-1]
-    sources = np.moveaxis(h[:, None] * A, (0, 1), (-3, -1))
-    identity = np.eye(size * ORDER).reshape(size, ORDER, size, ORDER)
-    system = identity - sources[..., None] * _integrals()[0][:, None]
-    rows = (*batch, size * ORDER, -1)
-    derivatives = np.linalg.solve(system.reshape(rows), sources.reshape(rows))
+    unknowns = size * ORDER
+    sources = np.moveaxis(h[:, None] * A, (0, 1), (-3, -1)).reshape(-1, unknowns, size)
+    # The system is 1 - h A ⊗ (the integration matrix). Built in place, it takes half of the time.
+    system = np.repeat(sources, ORDER, axis=-1)
+    system *= np.tile(-_integrals()[0], (size, size))
+    system[:, range(unknowns), range(unknowns)] += 1
+    derivatives = np.linalg.solve(system, sources)
     return np.eye(size) + gauss_legendre(ORDER)[1] @ derivatives.reshape(*batch, size, ORDER, size)
 
 
