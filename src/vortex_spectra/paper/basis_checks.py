@@ -1,4 +1,8 @@
-"""The supplement's checks of the Galerkin basis: its convergence, its states, its stability."""
+"""The supplement's checks of the Galerkin basis: its convergence, its states and its stability.
+
+Each public function is one rule of `checks.smk`. It takes a study's solved backgrounds and its
+configuration, and returns the table for results/checks.
+"""
 
 from dataclasses import replace
 
@@ -15,22 +19,29 @@ from vortex_spectra.solvers.pruefer.solver import solve
 from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.stages.batch import bare_cases, particles
 
-#: The levels that the supplement's checks follow.
+#: The number of levels that the supplement's checks follow.
 LEVELS = 3
-#: Its frequency on the test geometry.
+#: The paper's frequency on the test geometry.
 PAPER_OMEGA = 0.25
+#: The sizes of the basis in Figure S1, in Laguerre functions per component.
 SIZES = range(6, 62, 4)
-#: Functions for each component, and r_max in oscillator lengths.
+#: The basis for the densities, if the study fixes none. Its lowest states are converged.
+DEFAULT_BASIS: Section = {"size": 40, "r_max": None, "balanced": True}
+#: The bases of the stability check: functions per component, and r_max in oscillator lengths.
 BASES = {"base": (60, 16.5), "larger_domain": (60, 22.0), "larger_basis": (90, 22.0)}
+#: The tolerance of the Pruefer levels that serve as the reference, ten times below the default.
+TIGHT_TOL = 1e-11
+#: A tolerance far above the default, to show how little the levels depend on it.
+LOOSE_TOL = 1e-7
 
 
 def convergence(backgrounds: pd.DataFrame, study: Section) -> pd.DataFrame:
     """Return the lowest levels of the first case in ever larger bases of the paper's kind."""
-    problem = _first_problem(backgrounds, study)
-    pruefer = _pruefer_levels(problem, 1e-11)
+    oscillator = _first_oscillator(backgrounds, study)
+    pruefer = _pruefer_levels(oscillator, TIGHT_TOL)
     frames = []
     for size in SIZES:
-        pencil = fixed_pencil(problem.system, size, None, balanced=False)
+        pencil = fixed_pencil(oscillator.system, size, None, balanced=False)
         galerkin = pencil.energies(pencil.branch(1)[:LEVELS])
         columns = {"n": range(LEVELS), "size": size, "galerkin": galerkin, "pruefer": pruefer}
         frames.append(pd.DataFrame(columns))
@@ -39,9 +50,9 @@ def convergence(backgrounds: pd.DataFrame, study: Section) -> pd.DataFrame:
 
 def densities(backgrounds: pd.DataFrame, study: Section) -> pd.DataFrame:
     """Return the densities of the lowest positive states and of the first negative candidate."""
-    basis = study["galerkin"] or {"size": 40, "r_max": None, "balanced": True}
-    problem = _first_problem(backgrounds, study)
-    pencil = fixed_pencil(problem.system, basis["size"], basis["r_max"], basis["balanced"])
+    basis = study["galerkin"] or DEFAULT_BASIS
+    oscillator = _first_oscillator(backgrounds, study)
+    pencil = fixed_pencil(oscillator.system, basis["size"], basis["r_max"], basis["balanced"])
     states = np.append(pencil.branch(1)[:LEVELS], pencil.branch(-1)[0])
     r = pencil.r_max * np.linspace(1e-9, 1, 200)
     curves = zip(pencil.energies(states), pencil.density(states, r), strict=True)
@@ -51,27 +62,28 @@ def densities(backgrounds: pd.DataFrame, study: Section) -> pd.DataFrame:
 def stability(backgrounds: pd.DataFrame, study: Section) -> pd.DataFrame:
     """Return the lowest levels again with a larger domain, a larger basis and a tighter tol."""
     frames = []
-    for case, problem in bare_cases(backgrounds, study):
+    for case, oscillator in bare_cases(backgrounds, study):
         columns = {
-            "loose": _pruefer_levels(problem, 1e-7),
-            "tight": _pruefer_levels(problem, 1e-11),
+            "loose": _pruefer_levels(oscillator, LOOSE_TOL),
+            "tight": _pruefer_levels(oscillator, TIGHT_TOL),
         }
-        physical = replace(problem, branch="positive")
+        # One Galerkin solve of the positive branch's system holds the levels of both signs.
+        positive = replace(oscillator, branch="positive")
         for name, (size, lengths) in BASES.items():
-            reach = lengths + np.sqrt(2 * problem.system.axis.powers[0])
-            pencil = fixed_pencil(
-                physical.system, size, reach / np.sqrt(problem.confinement), balanced=True
-            )
-            columns[name] = np.abs(pencil.energies(pencil.branch(problem.sign)[:LEVELS]))
-        longer = replace(problem, background=_on_a_longer_grid(problem.background))
-        columns["longer_vortex"] = _pruefer_levels(longer, 1e-11)
+            # A state that starts as a high power of r lies further out.
+            outward_shift = np.sqrt(2 * oscillator.system.axis.powers[0])
+            r_max = (lengths + outward_shift) / np.sqrt(oscillator.confinement)
+            pencil = fixed_pencil(positive.system, size, r_max, balanced=True)
+            columns[name] = np.abs(pencil.energies(pencil.branch(oscillator.sign)[:LEVELS]))
+        longer = replace(oscillator, background=_on_a_longer_grid(oscillator.background))
+        columns["longer_vortex"] = _pruefer_levels(longer, TIGHT_TOL)
         frames.append(pd.DataFrame({"case": case, "n": range(LEVELS)} | columns))
     names = ["case", "n", "loose", "tight", *BASES, "longer_vortex"]
     return pd.concat(frames or [pd.DataFrame(columns=names)])
 
 
 def _on_a_longer_grid(string: Background) -> Background:
-    """Solve a vortex again out to twice its outer radius. Any other background has none."""
+    """Solve a vortex again out to twice its outer radius. Return any other background as it is."""
     if not isinstance(string, Vortex):
         return string
     grid = string.state.grid
@@ -79,7 +91,7 @@ def _on_a_longer_grid(string: Background) -> Background:
     return Vortex(newton(string.state.on(longer), 1e-9, None), string.error, string.metric_error)
 
 
-def _first_problem(backgrounds: pd.DataFrame, study: Section) -> Oscillator:
+def _first_oscillator(backgrounds: pd.DataFrame, study: Section) -> Oscillator:
     """Return the first case without its couplings, which the paper's basis cannot hold."""
     _, particle = next(particles(backgrounds, study))
     if not (isinstance(particle, Oscillator) and particle.confinement):
@@ -89,5 +101,5 @@ def _first_problem(backgrounds: pd.DataFrame, study: Section) -> Oscillator:
     )
 
 
-def _pruefer_levels(problem: Oscillator, tol: float) -> np.ndarray:
-    return run_solver(problem.system, LEVELS, tol, "pruefer", solve)[0].energy
+def _pruefer_levels(oscillator: Oscillator, tol: float) -> np.ndarray:
+    return run_solver(oscillator.system, LEVELS, tol, "pruefer", solve)[0].energy

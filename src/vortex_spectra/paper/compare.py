@@ -1,4 +1,4 @@
-"""Hold a run's tables and figure data against those that the repository keeps.
+"""Compare a run's tables and figure data with those in resources/expected, for the rule `compare`.
 
 Two numbers agree if they differ by no more than the sum of their errors. The error of a column
 `X` is in the column `X_error`. A column without one is a label or an input, and must be the same.
@@ -17,43 +17,59 @@ RELATIVE_ROUNDING = 1e-11
 
 
 class Difference(NamedTuple):
-    """The place in a file at which it comes nearest to its allowance, or passes it the most."""
+    """The entry of a table whose difference is largest, relative to its tolerance."""
 
-    #: The difference over what is allowed. Past 1 the files disagree.
+    #: The difference divided by its tolerance. Above 1 the files disagree.
     ratio: float
+    #: A sentence that names the entry and gives both values.
     text: str
 
 
 def require_agreement(computed: Sequence[str], expected: Sequence[str]) -> str:
-    """Return the largest difference of each pair of files, or raise an InputError with them."""
-    pairs = zip(computed, expected, strict=True)
-    found = {ours: largest_difference(_read(ours), _read(kept)) for ours, kept in pairs}
-    ordered = sorted(found.items(), key=lambda item: -item[1].ratio)
+    """Compare two lists of CSV files pair by pair, and return a line on each, the worst first.
+
+    Raises:
+        InputError: With those lines, if any pair differs by more than its errors.
+    """
+    differences = {
+        new: largest_difference(_read(new), _read(old))
+        for new, old in zip(computed, expected, strict=True)
+    }
+    ordered = sorted(differences.items(), key=lambda item: -item[1].ratio)
     lines = [f"  {'DIFFERS' if x.ratio > 1 else 'agrees '} {name}: {x.text}" for name, x in ordered]
-    count = sum(x.ratio > 1 for x in found.values())
+    count = sum(x.ratio > 1 for x in differences.values())
     if count:
-        heading = f"{count} of {len(found)} files differ from resources/expected past their errors."
+        heading = (
+            f"{count} of {len(differences)} files differ from resources/expected past their errors."
+        )
         raise InputError("\n".join([heading, *lines]))
-    heading = f"All {len(found)} files agree with resources/expected within their errors."
+    heading = f"All {len(differences)} files agree with resources/expected within their errors."
     return "\n".join([heading, *lines])
 
 
-def largest_difference(ours: pd.DataFrame, kept: pd.DataFrame) -> Difference:
+def largest_difference(computed: pd.DataFrame, expected: pd.DataFrame) -> Difference:
     """Return the difference between two tables that is largest relative to its error."""
-    if list(ours) != list(kept) or len(ours) != len(kept):
+    if list(computed) != list(expected) or len(computed) != len(expected):
         return Difference(np.inf, "it has other rows or columns, as under another configuration")
-    errors = {f"{name}_error" for name in ours.columns}
-    return max(_of_column(ours, kept, name) for name in ours.columns if name not in errors)
+    errors = {f"{name}_error" for name in computed.columns}
+    return max(
+        _largest_in_column(computed, expected, name)
+        for name in computed.columns
+        if name not in errors
+    )
 
 
-def _of_column(ours: pd.DataFrame, kept: pd.DataFrame, name: str) -> Difference:
-    if not all(pd.api.types.is_numeric_dtype(x[name]) for x in (ours, kept)):
-        ratio = 0.0 if ours[name].equals(kept[name]) else np.inf
-        return Difference(ratio, f"{name} has {'other' if ratio else 'the same'} texts")
-    new, old = ours[name].to_numpy(float), kept[name].to_numpy(float)
+def _largest_in_column(computed: pd.DataFrame, expected: pd.DataFrame, name: str) -> Difference:
+    if not all(pd.api.types.is_numeric_dtype(x[name]) for x in (computed, expected)):
+        if computed[name].equals(expected[name]):
+            return Difference(0.0, f"{name} has the same texts")
+        return Difference(np.inf, f"{name} has other texts")
+    new, old = computed[name].to_numpy(float), expected[name].to_numpy(float)
     allowed = RELATIVE_ROUNDING * np.abs(old)
-    if f"{name}_error" in ours:
-        allowed = allowed + ours[f"{name}_error"].to_numpy() + kept[f"{name}_error"].to_numpy()
+    if f"{name}_error" in computed:
+        allowed = (
+            allowed + computed[f"{name}_error"].to_numpy() + expected[f"{name}_error"].to_numpy()
+        )
     is_same = (new == old) | (np.isnan(new) & np.isnan(old))
     if is_same.all():
         return Difference(0.0, "every number is the same")

@@ -1,4 +1,4 @@
-"""Shifts against one parameter, as the paper draws them."""
+"""Curves of shifts against one parameter, for the figures of the paper and those beyond it."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -10,18 +10,21 @@ from matplotlib.axes import Axes
 from vortex_spectra.plotting.labels import SHIFT, caption, symbol
 from vortex_spectra.plotting.style import look
 
+#: The levels that a figure shows, as more would repeat its colours.
 MOST_LEVELS = 6
+#: The series that get entries in the legend, which would otherwise outgrow the figure.
+MOST_LABELLED_SERIES = 4
 #: The labels of the columns that `with_plot_columns` adds.
-ADDED = {"percent": SHIFT, "confinement": r"$M\omega$", "deficit": r"$1-b=\delta/2\pi$"}
+ADDED_LABELS = {"percent": SHIFT, "confinement": r"$M\omega$", "deficit": r"$1-b=\delta/2\pi$"}
 
 
 def axis_label(name: str) -> str:
     """Return the label of a column, or of a quantity that the paper's figures add."""
-    return ADDED.get(name) or symbol(name)
+    return ADDED_LABELS.get(name) or symbol(name)
 
 
 def with_plot_columns(levels: pd.DataFrame) -> pd.DataFrame:
-    """Add the quantities that figures show. Those that a background lacks are empty."""
+    """Add the quantities that figures show. They are NaN where a study lacks their inputs."""
     absent = {
         name: np.nan for name in ("beta", "r_half", "mass", "omega", "shift") if name not in levels
     }
@@ -34,16 +37,28 @@ def with_plot_columns(levels: pd.DataFrame) -> pd.DataFrame:
 
 
 def level_curves(
-    axes: Axes, sets: Iterable[tuple[dict[str, Any], pd.DataFrame]], x: str, y: str = "percent"
+    axes: Axes,
+    all_series: Iterable[tuple[dict[str, Any], pd.DataFrame]],
+    x: str,
+    y: str = "percent",
 ) -> None:
-    """Draw y against x for the lowest levels, for each set of the other parameters."""
-    for i, (others, levels) in enumerate(sets):
+    """Draw a curve for each of the lowest levels of each series.
+
+    The colour shows the level, and the line style shows the series.
+
+    Args:
+        axes: The axes to draw on.
+        all_series: For each series, the values of the parameters that it holds fixed, and its rows.
+        x: The column on the horizontal axis.
+        y: The column on the vertical axis.
+    """
+    for i, (fixed, levels) in enumerate(all_series):
         rows = with_plot_columns(levels)
         for n in range(min(rows["n"].max() + 1, MOST_LEVELS)):
             curve = rows[rows["n"] == n].sort_values(x)
             style = look(n, len(curve))
-            if others:
+            if fixed:
                 style["linestyle"] = look(i)["linestyle"]
-            label = caption({"n": n} | others) if i < 4 else None
+            label = caption({"n": n} | fixed) if i < MOST_LABELLED_SERIES else None
             axes.plot(curve[x], curve[y], label=label, **style)
     axes.set(xlabel=axis_label(x), ylabel=axis_label(y))

@@ -17,10 +17,11 @@ from vortex_spectra.studies.cases import all_lists, varied
 from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.select import series
 
+#: A figure, and the table of the numbers in it.
 Drawn = tuple[Figure, pd.DataFrame]
 #: A fixed basis has no error estimate of its own. Rounding moves its results by less than this.
 BASIS_ROUNDING = 1e-9
-#: The vortex under the set-up that we infer is solved only to about this.
+#: The error of the lapse from `OffsetVortex`, which solves the set-up that we infer for the paper.
 SET_UP_ERROR = 1e-8
 
 
@@ -35,18 +36,20 @@ def vortex(backgrounds: pd.DataFrame) -> Drawn:
 
 def confinement(levels: pd.DataFrame, study: Section) -> Drawn:
     """Draw the shifts against the confinement Mω."""
-    return _shifts(levels, study, "confinement", "omega", "log")
+    return _shifts(levels, study, x="confinement", along="omega", scale="log")
 
 
 def fixed_cone(levels: pd.DataFrame, study: Section) -> Drawn:
     """Draw the shifts against the radius of the core, for strings of one cone."""
-    return _shifts(levels, study, "r_half" if "r_half" in levels else "c", "beta", "linear")
+    # Only a vortex has r_half. For any other background the offset c measures the core.
+    core_size = "r_half" if "r_half" in levels else "c"
+    return _shifts(levels, study, x=core_size, along="beta", scale="linear")
 
 
 def deficit(levels: pd.DataFrame, study: Section) -> Drawn:
     """Draw the shifts against the deficit angle."""
     along = "epsilon" if "epsilon" in all_lists(study) else "b"
-    return _shifts(levels, study, "deficit", along, "linear")
+    return _shifts(levels, study, x="deficit", along=along, scale="linear")
 
 
 @styled()
@@ -85,19 +88,29 @@ def as_published(lapse: pd.DataFrame) -> Drawn:
     """Draw the lapse far from the core, converged and under the set-up that we infer."""
     figure, (axes,) = panels()
     a = lapse["converged"].iloc[-1]
-    for i, (name, label) in enumerate(
-        {"converged": "converged", "as_published": "set-up that we infer"}.items()
-    ):
-        axes.plot(lapse["r"], 1e5 * (lapse[name] - a), label=label, **look(i))
+    labels = {"converged": "converged", "as_published": "set-up that we infer"}
+    curves = {}
+    for i, (name, label) in enumerate(labels.items()):
+        magnified = 1e5 * (lapse[name] - a)
+        axes.plot(lapse["r"], magnified, label=label, **look(i))
+        curves[f"{name}_less_a_times_1e5"] = magnified
     zero_line(axes)
     axes.set(xlabel="$r$", ylabel=r"$10^5\,(N-a)$", xlim=lapse["r"].iloc[[0, -1]])
     legend_above(figure)
-    drawn = {f"{name}_less_a_times_1e5": 1e5 * (lapse[name] - a) for name in lapse.columns[1:]}
-    return figure, _with_error(lapse[["r"]].assign(**drawn), 1e5 * SET_UP_ERROR, *drawn)
+    return figure, _with_error(lapse[["r"]].assign(**curves), 1e5 * SET_UP_ERROR, *curves)
 
 
 @styled()
 def _shifts(levels: pd.DataFrame, study: Section, x: str, along: str, scale: str) -> Drawn:
+    """Draw the shift of each level against one quantity.
+
+    Args:
+        levels: The study's table of levels.
+        study: Its configuration.
+        x: The column on the horizontal axis. `with_plot_columns` may add it.
+        along: The study's parameter that varies along a curve, and so moves `x`.
+        scale: The scale of the horizontal axis.
+    """
     figure, (axes,) = panels()
     level_curves(axes, series(levels, study, along), x)
     axes.set_xscale(scale)
@@ -107,9 +120,12 @@ def _shifts(levels: pd.DataFrame, study: Section, x: str, along: str, scale: str
     numbers = rows[list(dict.fromkeys([*varied(study), x, "n"]))].assign(
         shift_percent=rows["percent"], shift_percent_error=100 * rows.get("shift_error", np.nan)
     )
-    # A solved constant of the string, such as r_half or the deficit, is good to its tolerance.
-    return figure, numbers if x == "confinement" else _with_error(numbers, TOLERANCE, x)
+    if x != "confinement":
+        # A solved constant of the string, such as r_half or the deficit, is good to its tolerance.
+        numbers = _with_error(numbers, TOLERANCE, x)
+    return figure, numbers
 
 
 def _with_error(numbers: pd.DataFrame, error: float, *names: str) -> pd.DataFrame:
+    """Add a column NAME_error for each name, with the same error rounded to two digits."""
     return numbers.assign(**{f"{name}_error": float(f"{error:.1e}") for name in names})

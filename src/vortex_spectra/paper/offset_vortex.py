@@ -23,27 +23,34 @@ INFERRED_RADIUS = 1e-4
 VANISHING_RADIUS = 1e-11
 #: Past 30 the outer radius changes none of the digits.
 OUTER_RADIUS = 40.0
-#: A rough mesh finds the solution, and on the fine one the energies are converged to 2e-11.
-ROUGH_NODES, FINE_NODES = 150, 2000
+#: The nodes of the mesh on which the solution is first result.
+ROUGH_NODES = 150
+#: The nodes of the last mesh, on which the energies are converged to 2e-11.
+FINE_NODES = 2000
 
 
 class OffsetVortex(Background):
     """The vortex of winding 1. Its a and b are N and L' at the radius `read_at`.
 
-    If a slope `b` is given, `epsilon` is only a first guess of the ε that leads to it.
+    Args:
+        beta: The coupling β.
+        epsilon: The gravitational coupling ε. If `b` is given, this is only its first guess.
+        inner: The radius at which the axis conditions are imposed.
+        read_at: The radius at which a, b and c are read off.
+        b: The slope of L at the outer radius, to which ε is then tuned.
     """
 
     exact, core_radius = True, 0.5
-    _target: float | None
+    _target_slope: float | None
 
     def __init__(
         self, beta: float, epsilon: float, inner: float, read_at: float, b: float | None = None
     ) -> None:
         self.beta, self._inner, self._solution = beta, inner, self._first_guess
         # Start without gravity. SciPy may stop after one Newton step, so each guess must be good.
-        self.epsilon, self._target = 0.0, None
+        self.epsilon, self._target_slope = 0.0, None
         self._solve(ROUGH_NODES, 1e-3)
-        self.epsilon, self._target = epsilon, b
+        self.epsilon, self._target_slope = epsilon, b
         for nodes, tol in ((ROUGH_NODES, 1e-3), (FINE_NODES // 5, 1e-4), (FINE_NODES, 1e-6)):
             self._solve(nodes, tol)
         (_, _, N, L), (_, _, _, slope) = self.fields_and_derivatives(np.array([read_at]))
@@ -75,21 +82,22 @@ class OffsetVortex(Background):
         return (dN / N) ** 2 + 2 * dN * dL / (N * L) + self.epsilon * T_r
 
     def _solve(self, nodes: int, tol: float) -> None:
+        """Solve on a mesh of about this many nodes, starting from the last solution."""
         # Even steps in t = ln r well inside the core, and then a mesh stretched by sinh.
         r = 0.05 * np.sinh(np.linspace(0, np.arcsinh(OUTER_RADIUS / 0.05), nodes))
         r = r[r > 0.01]
         t = np.append(np.linspace(np.log(self._inner), np.log(r[0]), nodes // 6)[:-1], np.log(r))
         start = t, self._solution(t), [self.epsilon]
-        found = solve_bvp(
+        result = solve_bvp(
             self._equations, self._conditions, *start, tol=tol, bc_tol=1e-12, max_nodes=20_000
         )
-        if not found.success:
+        if not result.success:
             raise ConvergenceError(
-                f"The paper's set-up was not solved at beta = {self.beta:g}: {found.message}"
+                f"The paper's set-up was not solved at beta = {self.beta:g}: {result.message}"
             )
-        self._solution = found.sol
-        if self._target:
-            self.epsilon = float(found.p[0])
+        self._solution = result.sol
+        if self._target_slope:
+            self.epsilon = float(result.p[0])
 
     def _first_guess(self, t: Array) -> Array:
         """Return flat space, with fields that settle over a length of 1."""
@@ -115,9 +123,11 @@ class OffsetVortex(Background):
         return np.array([*(r * y[4:]), higgs - 3 * dx, gauge - 3 * dq, r * ddN, ddL - 2 * dell])
 
     def _conditions(self, inner: Array, outer: Array, parameters: Array) -> Array:
+        """Return the residuals of the boundary conditions, and of the one that fixes ε."""
         (X, P, _, _), (_, _, _, slope) = _fields(np.array(OUTER_RADIUS), outer)
-        tuning = slope - self._target if self._target else parameters[0] - self.epsilon
-        return np.array([*inner[4:], *(inner[2:4] - 1), X - 1, P, tuning])
+        tuning = slope - self._target_slope if self._target_slope else parameters[0] - self.epsilon
+        _, _, N, ell, *derivatives = inner
+        return np.array([*derivatives, N - 1, ell - 1, X - 1, P, tuning])
 
 
 def _fields(r: Array, y: Array) -> tuple[Array, Array]:

@@ -16,35 +16,57 @@ from vortex_spectra.studies.stages.batch import bare_cases
 
 
 def compute(flat: pd.DataFrame, cone: pd.DataFrame, studies: Section) -> pd.DataFrame:
-    """Return a row for each level. A residual is empty where its equation is singular."""
+    """Return M_U and M_V for each level of the two exact benchmarks.
+
+    Args:
+        flat: The solved backgrounds of the study `flat`.
+        cone: Those of the study `cone`.
+        studies: The configuration of both, by name.
+
+    Returns:
+        A row for each level. A residual is NaN where its equation is singular.
+    """
     rows = []
     for name, backgrounds in {"flat": flat, "cone": cone}.items():
-        study = studies[name]
-        for case, particle in bare_cases(backgrounds, study):
-            window = find_window(particle.system, study["levels"])
-            for n, energy in enumerate(particle.system.cone_energies(np.arange(study["levels"]))):
-                row = {"study": name, "case": case, "n": n}
-                # In the mirror the two components change places.
-                for column, component in zip(
-                    ("M_U", "M_V"), "UV" if particle.sign > 0 else "VU", strict=True
-                ):
-                    try:
-                        row[column] = matching_residual(particle, window, component, energy)
-                    except InputError:
-                        row[column] = np.nan
-                rows.append(row)
+        count = studies[name]["levels"]
+        for case, particle in bare_cases(backgrounds, studies[name]):
+            window = find_window(particle.system, count)
+            # The negative branch is solved as its mirror image, in which U and V change places.
+            components = "UV" if particle.sign > 0 else "VU"
+            for n, energy in enumerate(particle.system.cone_energies(np.arange(count))):
+                residuals = [_residual_or_nan(particle, window, x, energy) for x in components]
+                rows.append([name, case, n, *residuals])
     return pd.DataFrame(rows, columns=["study", "case", "n", "M_U", "M_V"])
 
 
-def matching_residual(particle: Oscillator, window: Window, component: str, energy: float) -> float:
-    """Return M_U or M_V at a positive energy in the window.
+def _residual_or_nan(particle: Oscillator, window: Window, component: str, energy: float) -> float:
+    try:
+        return matching_residual(particle, window, component, energy)
+    except InputError:
+        return np.nan
 
-    The equation for V is that for U in the mirror, at -E.
+
+def matching_residual(particle: Oscillator, window: Window, component: str, energy: float) -> float:
+    """Return the normalised Wronskian of one component, which vanishes at a level.
+
+    The equation for V is that for U in the mirror image of the system, at the energy -E.
+
+    Args:
+        particle: The oscillator on its background.
+        window: Where its states live, from `find_window`.
+        component: "U" or "V".
+        energy: A positive energy in the window.
+
+    Raises:
+        InputError: The equation for V is singular, as ε₋ = E/N - M vanishes at some radius.
     """
     edges = extended(particle.system, panel_edges(particle.system, window), 1)
     if component == "V":
-        minus = energy / window.N - window.m
-        if minus.min() * minus.max() <= 0 or np.abs(minus).min() < 1e-9 * energy:
+        epsilon_minus = energy / window.N - window.m
+        if (
+            epsilon_minus.min() * epsilon_minus.max() <= 0
+            or np.abs(epsilon_minus).min() < 1e-9 * energy
+        ):
             raise InputError(f"The V equation is singular at E = {energy:g}, as ε₋ vanishes.")
         particle = replace(particle, branch="negative" if particle.sign > 0 else "positive")
         ends = (particle.system.axis if window.on_axis else window.ends[0], window.ends[1])

@@ -1,6 +1,7 @@
-"""The six tables, from computed results alone.
+"""The paper's six tables, from computed results alone.
 
-A column `X_error` bounds the error of the column `X`, and `compare.py` allows for it.
+Each public function is one rule of `tables.smk`. An argument that bears the name of a study is its
+table of levels. A column `X_error` bounds the error of the column `X`, for `compare.py`.
 """
 
 import numpy as np
@@ -19,16 +20,16 @@ N = Column("n", "$n$", "n", "d")
 BETA = Column("beta", r"$\beta$", "β", "g")
 BACKGROUND = Column("background", "background", "background", "s")
 E_PRUEFER = Column("energy_pruefer", r"$E_{\rm Pr}$", "E Pruefer", ".10f")
-PRUEFER_GAP = Column(
+PRUEFER_DIFFERENCE = Column(
     "pruefer_vs_second_order", r"$|E_{\rm Pr}-E_U^{(2)}|$", "|Pruefer − second order|", ".1e"
 )
 
 
 def benchmarks(flat: pd.DataFrame, cone: pd.DataFrame) -> Table:
-    """Return the table of the exact levels beside Pruefer's, in flat space and on the cone."""
+    """Return Table I: the exact levels beside Pruefer's, in flat space and on the cone."""
     return Table(
         "Exact and Pruefer energies, for the first case of each study.",
-        _exact_rows(flat, cone),
+        _benchmark_rows(flat, cone),
         [BACKGROUND, N, Column("cone_energy", r"$E_{\rm exact}$", "E exact", ".10f"), E_PRUEFER],
     )
 
@@ -53,12 +54,12 @@ def fixed_cone(backgrounds: pd.DataFrame) -> Table:
 
 def second_order(flat: pd.DataFrame, cone: pd.DataFrame, residuals: pd.DataFrame) -> Table:
     """Return Table S1: the second-order solver against the exact levels."""
-    rows = _exact_rows(flat, cone).merge(residuals.rename(columns={"study": "background"}))
+    rows = _benchmark_rows(flat, cone).merge(residuals.rename(columns={"study": "background"}))
     return Table(
         "The second-order solver against the exact levels. The lower component's equation "
         "is singular for the threshold state.",
         rows.assign(
-            error=_apart(rows, "energy_second_order", "cone_energy"),
+            error=_distance(rows, "energy_second_order", "cone_energy"),
             error_error=rows["energy_second_order_error"],
             M_V=rows["M_V"].abs(),
             M_V_error=rows["energy_second_order_error"],
@@ -74,13 +75,13 @@ def second_order(flat: pd.DataFrame, cone: pd.DataFrame, residuals: pd.DataFrame
 
 def regular_core(regular_core: pd.DataFrame, paper_basis: pd.DataFrame, study: Section) -> Table:
     """Return Table S2: the three solvers on the test geometry."""
-    rows = _with_gaps(_first_case(regular_core))
-    same = select(paper_basis, **rows.iloc[0][list(all_lists(study))])
+    rows = _with_solver_differences(_first_case(regular_core))
+    in_paper_basis = select(paper_basis, **rows.iloc[0][list(all_lists(study))])
     return Table(
         "The lowest levels of the first case. The first Galerkin column has the fixed basis that "
         "we infer for the paper, and the second a converged one.",
         rows.assign(
-            energy_paper_basis=rows["n"].map(same.set_index("n")["energy_galerkin"]),
+            energy_paper_basis=rows["n"].map(in_paper_basis.set_index("n")["energy_galerkin"]),
             energy_paper_basis_error=rows["energy_galerkin_error"],
         ),
         [
@@ -89,7 +90,7 @@ def regular_core(regular_core: pd.DataFrame, paper_basis: pd.DataFrame, study: S
             Column("energy_galerkin", r"$E_{\rm Gal}^{\rm conv}$", "E Galerkin", ".10f"),
             E_PRUEFER,
             Column("energy_second_order", "$E_U^{(2)}$", "E second order", ".10f"),
-            PRUEFER_GAP,
+            PRUEFER_DIFFERENCE,
         ],
     )
 
@@ -98,9 +99,9 @@ def cross_validation(fixed_cone: pd.DataFrame, study: Section) -> Table:
     """Return Table S3: the three solvers on the vortices of Table II."""
     return Table(
         "The three solvers, with the raw and the normalised energy.",
-        _with_gaps(fixed_cone),
+        _with_solver_differences(fixed_cone),
         [
-            *_labels(study, "beta"),
+            *_further_parameters(study, "beta"),
             BETA,
             N,
             E_PRUEFER,
@@ -108,13 +109,13 @@ def cross_validation(fixed_cone: pd.DataFrame, study: Section) -> Table:
             Column(
                 "galerkin_vs_pruefer", r"$|E_{\rm Gal}-E_{\rm Pr}|$", "|Galerkin − Pruefer|", ".1e"
             ),
-            PRUEFER_GAP,
+            PRUEFER_DIFFERENCE,
         ],
     )
 
 
 def channels(channels: pd.DataFrame, study: Section) -> Table:
-    """Return the table of the shifts for each j and s."""
+    """Return Table S4: the shifts for each j and s."""
     shifts = 100 * channels.pivot_table(index="case", columns="n", values="shift")
     levels = [Column(f"shift_percent_n{n}", f"$n={n}$", f"n = {n}", ".4f") for n in shifts.columns]
     errors = 100 * channels.pivot_table(index="case", columns="n", values="shift_error")
@@ -126,7 +127,7 @@ def channels(channels: pd.DataFrame, study: Section) -> Table:
             "s", ascending=False, kind="stable"
         ),
         [
-            *_labels(study, "j", "s"),
+            *_further_parameters(study, "j", "s"),
             Column("j", "$j$", "j", "half"),
             Column("s", "$s$", "s", "+d"),
             *levels,
@@ -134,7 +135,7 @@ def channels(channels: pd.DataFrame, study: Section) -> Table:
     )
 
 
-def _labels(study: Section, *shown: str) -> list[Column]:
+def _further_parameters(study: Section, *shown: str) -> list[Column]:
     """Return a column for each further parameter that the user has made to vary."""
     names = [name for name in varied(study) if name not in shown]
     return [Column(name, latex_text(name), name, "g") for name in names]
@@ -144,26 +145,30 @@ def _first_case(levels: pd.DataFrame) -> pd.DataFrame:
     return levels[levels["case"] == levels["case"].iloc[0]]
 
 
-def _exact_rows(flat: pd.DataFrame, cone: pd.DataFrame) -> pd.DataFrame:
+def _benchmark_rows(flat: pd.DataFrame, cone: pd.DataFrame) -> pd.DataFrame:
+    """Return the first case of each exact benchmark, with the study's name as `background`."""
     parts = [
         _first_case(flat).assign(background="flat"),
         _first_case(cone).assign(background="cone"),
     ]
-    return _with_gaps(pd.concat(parts))
+    return _with_solver_differences(pd.concat(parts))
 
 
-def _apart(rows: pd.DataFrame, first: str, second: str) -> pd.Series:
+def _distance(rows: pd.DataFrame, first: str, second: str) -> pd.Series:
     return (rows[first] - rows[second]).abs()
 
 
-def _with_gaps(rows: pd.DataFrame) -> pd.DataFrame:
-    """Add the solvers' differences. `error` is one solver's, so the others get the tolerance."""
+def _with_solver_differences(rows: pd.DataFrame) -> pd.DataFrame:
+    """Add the differences between the solvers, and an error for each energy and difference.
+
+    The column `error` belongs to one solver, so no energy gets less than the common tolerance.
+    """
     allowed = np.maximum(rows["error"], TOL * rows["energy"].abs())
     energies = [name for name in rows.columns if "energy" in name]
     return rows.assign(
         **{f"{name}_error": allowed for name in energies},
         galerkin_vs_pruefer_error=2 * allowed,
         pruefer_vs_second_order_error=2 * allowed,
-        galerkin_vs_pruefer=_apart(rows, "energy_galerkin", "energy_pruefer"),
-        pruefer_vs_second_order=_apart(rows, "energy_pruefer", "energy_second_order"),
+        galerkin_vs_pruefer=_distance(rows, "energy_galerkin", "energy_pruefer"),
+        pruefer_vs_second_order=_distance(rows, "energy_pruefer", "energy_second_order"),
     )

@@ -1,48 +1,63 @@
-"""The supplement's checks of the vortex solver: unit flux, the flat limit and the weak field."""
+"""Measure what the paper states about the vortex and its levels, where no study tests it.
+
+These are the supplement's checks of the vortex solver (unit flux, the flat limit and the weak
+field), and the qualitative statements of the text. `compute` gathers the measures into one row,
+results/checks/vortex_checks.parquet, against which `claims/` judges each statement.
+"""
 
 import numpy as np
 import pandas as pd
 
+from vortex_spectra.arrays import Array, gauss_panels
+from vortex_spectra.backgrounds.analytic import cone, minkowski, regular_core
 from vortex_spectra.backgrounds.strings.background import Vortex
 from vortex_spectra.backgrounds.strings.calls import vortex
-from vortex_spectra.paper import statements
+from vortex_spectra.levels.plain import oscillator_levels, oscillator_solution
 from vortex_spectra.paper.claims.main_text import FIXED_CONE
+from vortex_spectra.particles.oscillator import Oscillator
+from vortex_spectra.solvers.galerkin.fixed import fixed_pencil
+from vortex_spectra.solvers.galerkin.localisation import localisation
+from vortex_spectra.solvers.states import FINE_PARTS
 
-#: The paper's reference vortex.
-BETA, EPSILON = 1.0, 0.3
-#: The ε of its weak-field check.
-WEAK = 0.02
-#: An ε that stands for none.
-VANISHING = 1e-7
+#: The β of the paper's reference vortex.
+BETA = 1.0
+#: The ε of that vortex.
+EPSILON = 0.3
+#: The ε of the paper's weak-field check.
+WEAK_EPSILON = 0.02
+#: An ε whose effect is above the solver's error at first order, and below it at second.
+VANISHING_EPSILON = 1e-7
+#: The a, b, c and r_c of the test geometry of Supplement I B.
+TEST_GEOMETRY = (0.94, 0.72, 0.35, 1.2)
+#: The paper's frequency on that geometry, in flat space and on the cone.
+TEST_OMEGA = 0.25
+#: Its frequency on the vortices.
+VORTEX_OMEGA = 0.5
+#: The Laguerre functions per component that we infer for the paper's Galerkin basis.
+PAPER_BASIS_SIZE = 18
+
+#: Measured numbers, by the name of their column.
+Measures = dict[str, float]
 
 
 def compute() -> pd.DataFrame:
-    """Return the paper's checks on the vortex, among them its limits of weak gravity."""
-    flat, faint, weak, reference = (vortex(BETA, x) for x in (0, VANISHING, WEAK, EPSILON))
-    r = flat.state.grid.r
-    departures = [
-        faint.X(r) - flat.X(r),
-        faint.P(r) - flat.P(r),
-        faint.N(r) - 1,
-        faint.L(r) / r - 1,
-    ]
-    checks = {
+    """Return a table of one row, with a column for each measure."""
+    reference = vortex(BETA, EPSILON)
+    measures = {
         "flux": flux(reference),
-        "flat_departure_over_epsilon": np.abs(departures).max() / VANISHING,
-        "flat_virial_defect": virial_defect(flat),
-        "weak_field_mismatch": abs((1 - weak.b) / (WEAK * flat.tension) - 1),
+        **weak_gravity(),
+        **shrinking_core(),
+        **profile_shapes(reference),
+        **geometry_limits(),
+        **orthogonality(reference),
+        **four_functions(),
+        **pseudo_state(),
+        **axis_terms(reference),
+        **higher_winding(),
     }
-    checks["weaker_field_mismatch"] = abs(
-        (1 - vortex(BETA, WEAK / 2).b) / (WEAK / 2 * flat.tension) - 1
-    )
-    checks |= statements.shrinking_core() | statements.profile_shapes(reference)
-    checks |= statements.geometry_limits() | statements.orthogonality(reference)
-    checks["flat_measure_mismatch"] = abs(WEAK * flat_measure_tension(weak) / (1 - weak.b) - 1)
-    checks |= statements.four_functions() | statements.pseudo_state()
-    checks |= statements.axis_terms(reference) | statements.higher_winding()
-    for beta, (printed, *_) in FIXED_CONE.items():
-        checks[f"slope_at_printed_epsilon_beta{beta}"] = vortex(beta, float(printed)).b
-    return pd.DataFrame([checks])
+    for beta, (printed_epsilon, *_) in FIXED_CONE.items():
+        measures[f"slope_at_printed_epsilon_beta{beta}"] = vortex(beta, float(printed_epsilon)).b
+    return pd.DataFrame([measures])
 
 
 def flux(string: Vortex) -> float:
@@ -51,14 +66,11 @@ def flux(string: Vortex) -> float:
     Ampère's law gives the field -P'/L = (2/N²) ∫_r^∞ N² X² P/L dr.
     """
     X, P, N, L = string.state.fields_and_derivatives[0]
+    # Each row of this matrix integrates from the axis up to one node, and the last to infinity.
     integral = string.state.grid.integral
-    current = integral @ (2 * N**2 * X**2 * P / L)
-    return float(integral[-1] @ (L * (current[-1] - current[:-1]) / N**2))
-
-
-def flat_measure_tension(string: Vortex) -> float:
-    """Return ∫ρ r dr, with the ρ of Eq. (62) on the curved string. Its true tension is ∫ρ L dr."""
-    return string.state.energy_integral(string.state.grid.r)
+    current_inside = integral @ (2 * N**2 * X**2 * P / L)
+    current_outside = current_inside[-1] - current_inside[:-1]
+    return float(integral[-1] @ (L * current_outside / N**2))
 
 
 def virial_defect(string: Vortex) -> float:
@@ -66,4 +78,135 @@ def virial_defect(string: Vortex) -> float:
     (X, _, N, L), (_, dP, _, _) = string.state.fields_and_derivatives
     weights = string.state.grid.integral[-1] * N**2 * L
     magnetic = weights @ (string.winding * dP / L) ** 2 / 2
-    return float(magnetic / (weights @ (string.beta / 4 * (X**2 - 1) ** 2)) - 1)
+    potential = weights @ (string.beta / 4 * (X**2 - 1) ** 2)
+    return float(magnetic / potential - 1)
+
+
+def weak_gravity() -> Measures:
+    """Return how the vortex tends to the flat one, and how well 1 - b = ε × tension holds."""
+    flat, faint = vortex(BETA, 0), vortex(BETA, VANISHING_EPSILON)
+    weak, weaker = vortex(BETA, WEAK_EPSILON), vortex(BETA, WEAK_EPSILON / 2)
+    r = flat.state.grid.r
+    departures = [
+        faint.X(r) - flat.X(r),
+        faint.P(r) - flat.P(r),
+        faint.N(r) - 1,
+        faint.L(r) / r - 1,
+    ]
+    # This is ∫ρ r dr, with the ρ of Eq. (62) on the curved string. The true tension is ∫ρ L dr.
+    flat_measure_tension = weak.state.energy_integral(weak.state.grid.r)
+    return {
+        "flat_departure_over_epsilon": np.abs(departures).max() / VANISHING_EPSILON,
+        "flat_virial_defect": virial_defect(flat),
+        "weak_field_mismatch": abs((1 - weak.b) / (WEAK_EPSILON * flat.tension) - 1),
+        "weaker_field_mismatch": abs((1 - weaker.b) / (WEAK_EPSILON / 2 * flat.tension) - 1),
+        "flat_measure_mismatch": abs(WEAK_EPSILON * flat_measure_tension / (1 - weak.b) - 1),
+    }
+
+
+def shrinking_core() -> Measures:
+    """Return the largest shift from the cone's regular branch, as the core is made smaller."""
+    a, b, c, r_c = TEST_GEOMETRY
+
+    def largest_shift(scale: float) -> float:
+        core = regular_core(a, b, c * scale, r_c * scale)
+        shifts = [oscillator_levels(core, 3, omega=TEST_OMEGA, s=s)["shift"] for s in (1, -1)]
+        return np.abs(shifts).max()
+
+    return {
+        "shift_whole_core": largest_shift(1),
+        "shift_small_core": largest_shift(1e-2),
+        "shift_tiny_core": largest_shift(1e-4),
+    }
+
+
+def profile_shapes(string: Vortex) -> Measures:
+    """Return the least step of each profile in the direction that Fig. 1 shows.
+
+    Each is positive if its profile is monotonic. The last measure is how far L/r is from 1 on the
+    axis, or from b far away.
+    """
+    r = np.linspace(1e-6, 7 * string.r_half, 200)
+    ratio = string.L(r) / r
+    return {
+        "least_rise_of_X": np.diff(string.X(r)).min(),
+        "least_fall_of_P": -np.diff(string.P(r)).max(),
+        "least_fall_of_ratio": -np.diff(ratio).max(),
+        "ratio_ends_miss": max(abs(ratio[0] - 1), abs(string.L(1e9) / 1e9 - string.b)),
+    }
+
+
+def geometry_limits() -> Measures:
+    """Return the test geometry's largest residual of N'(0) = L(0) = 0, L'(0) = 1 and its cone."""
+    a, b, c, _ = TEST_GEOMETRY
+    core, near, far = regular_core(*TEST_GEOMETRY), 1e-7, 1e7
+    on_axis = [(core.N(near) - core.N(0)) / near, core.L(0), core.L(near) / near - 1]
+    far_away = [core.N(far) - a, core.L(far) - b * far - c]
+    return {"geometry_miss": np.abs([*on_axis, *far_away]).max()}
+
+
+def orthogonality(string: Vortex) -> Measures:
+    """Return the largest overlap of different levels, with the weight 1/N and without it."""
+    solution = oscillator_solution(string, 3, omega=VORTEX_OMEGA)
+    states = solution.states_of(solution.levels, FINE_PARTS)
+    r, dr = (x.ravel() for x in gauss_panels(np.linspace(0, 12, 25), 10))
+    spinors = np.array([states.at(n, r) for n in range(3)])  # The shape is (level, component, r).
+
+    def largest_overlap(weights: Array) -> float:
+        overlaps = np.einsum("acr,bcr,r->ab", spinors, spinors, weights)
+        return float(np.abs(np.triu(overlaps, 1)).max())
+
+    return {
+        "weighted_overlap": largest_overlap(dr / string.N(r)),
+        "plain_overlap": largest_overlap(dr),
+    }
+
+
+def four_functions() -> Measures:
+    """Return the largest relative error of the benchmarks' levels, in a basis of four functions."""
+    errors = []
+    for background in (minkowski(), cone(0.96, 0.72)):
+        system = Oscillator(background, omega=TEST_OMEGA).system
+        pencil = fixed_pencil(system, 4, None, balanced=False)
+        energies = pencil.energies(pencil.branch(1)[:3])
+        errors.append(energies / system.cone_energies(np.arange(3)) - 1)
+    return {"error_of_four_functions": np.abs(errors).max()}
+
+
+def pseudo_state() -> Measures:
+    """Return the peak and the tail of the pseudo-state, as the paper's interval is made longer."""
+    system = Oscillator(regular_core(*TEST_GEOMETRY), omega=TEST_OMEGA).system
+    measures = {}
+    for r_max in (18, 21, 40):
+        pencil = fixed_pencil(system, PAPER_BASIS_SIZE, r_max, balanced=False)
+        first_negative = localisation(pencil, pencil.branch(-1)[:1], samples=4000)
+        measures[f"peak_of_pseudo_state_at_{r_max}"] = first_negative["peak_radius"][0]
+        measures[f"tail_of_pseudo_state_at_{r_max}"] = first_negative["tail_probability"][0]
+    return measures
+
+
+def axis_terms(string: Vortex) -> Measures:
+    """Return the trap Mωr and the ground state's U'/U near the axis, each over the barrier sj/L."""
+    solution, r, j = oscillator_solution(string, 1, omega=VORTEX_OMEGA), 1e-3, 0.5
+    radii = r * np.array([0.999, 1.001])
+    U = solution.states_of(solution.levels, FINE_PARTS).at(0, radii)[0]
+    logarithmic_slope = np.log(U[1] / U[0]) / np.diff(radii)[0]
+    barrier = j / float(string.L(r))
+    return {
+        "axis_trap_over_barrier": VORTEX_OMEGA * r / barrier,
+        "axis_slope_over_barrier": logarithmic_slope / barrier,
+    }
+
+
+def higher_winding() -> Measures:
+    """Return the slope of x = X/r near the axis for two windings, and a shift for winding 2."""
+    r = np.array([0.5e-3, 1.5e-3])
+    measures = {}
+    for winding in (1, 2):
+        x = vortex(1, 0.1, winding).X(r) / r
+        measures[f"axis_slope_of_x_winding_{winding}"] = (np.diff(x) / np.diff(r))[0]
+    double = vortex(4, b=0.82, winding=2)
+    return measures | {
+        "r_half_of_winding_2": double.r_half,
+        "shift_of_winding_2": oscillator_levels(double, 1, omega=VORTEX_OMEGA)["shift"][0],
+    }

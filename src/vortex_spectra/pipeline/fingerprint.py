@@ -25,8 +25,8 @@ from vortex_spectra.pipeline.receipt import digest, records_folder
 
 #: Libraries whose version enters a fingerprint only if the job's code imports them.
 OPTIONAL_LIBRARIES = ("matplotlib", "sympy")
-#: The templates and fonts, on which a job depends if its code imports Jinja.
-PAGE_FILES = ("*.j2", "*.woff")
+#: The templates, style sheets and fonts, on which a job depends if its code imports Jinja.
+PAGE_FILES = ("*.j2", "*.css", "*.woff")
 #: An edit of this module may change how a file is hashed, so it invalidates the parse cache.
 PARSER_HASH = hashlib.sha256(Path(__file__).read_bytes()).digest()
 #: The parse cache that all working directories share. Syntax trees differ between Python versions.

@@ -38,8 +38,6 @@ def logged(job: Any) -> Iterator[dict[str, Any]]:
     Yields:
         The job's settings, for a Parquet file to record.
     """
-    # Without this, Python spends a fifth of a typical job on tidying up the modules it has loaded.
-    gc.freeze()
     title = " ".join([job.rule, *job.wildcards])
     try:
         _require_running_script()
@@ -62,6 +60,8 @@ def logged(job: Any) -> Iterator[dict[str, Any]]:
     except Exception:
         failure = f"Error in {title}:\n{traceback.format_exc()}"
     else:
+        # Otherwise Python spends a fifth of a typical job on tidying up its modules as it exits.
+        gc.freeze()
         _log(job, "".join(f"Warning: {x.message}\n" for x in caught) + f"Finished {title}.\n")
         return
     _log(job, failure)

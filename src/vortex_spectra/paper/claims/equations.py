@@ -76,7 +76,7 @@ SECTIONS = {
         "31": Equation(
             "(E_m - E_n)*integral(dr*dagger(Y_n)*W*Y_m) = 0",
             "28, 29",
-            "paper.statements.orthogonality",
+            "paper.vortex_checks.orthogonality",
             "The integrand is a total derivative, which the boundary conditions remove.",
         ),
         "32": Equation(
