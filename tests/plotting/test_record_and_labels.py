@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import needs_latex, run, vortex
+from helpers import DATA, needs_latex, run, vortex
 
 import vortex_spectra as vs
 from vortex_spectra.io.csv import csv_text, unescaped
@@ -95,6 +95,17 @@ def test_the_default_table_shows_the_levels_that_the_default_figure_does():
     printed = re.findall(r"^\$[\d.]+\$ & \$([\d.]+)", vs.latex(table), re.MULTILINE)
     drawn = vs.plot(table).axes[0].lines[0].get_ydata()
     np.testing.assert_allclose(np.array(printed, float), drawn, rtol=1e-9)
+
+
+def test_a_table_that_a_release_stored_is_typeset_with_its_cone():
+    stored = pd.read_parquet(DATA / "schema_1/core/levels.parquet")
+    assert r"$E^\mathrm{cone}/a$" in headings(vs.latex(stored))
+
+
+def test_a_solved_constant_is_printed_if_nothing_else_tells_rows_apart():
+    table = pd.DataFrame({"kind": "functions", "c": [0.1, 0.2], "r_half": 1, "n": 0, "energy": 1.5})
+    assert headings(vs.latex(table))[0] == "$c$"
+    assert headings(vs.latex(table.assign(c=0, r_half=[1, 2])))[0] == "$r_{1/2}$"
 
 
 def test_a_result_that_the_user_added_does_not_split_the_curves():

@@ -21,7 +21,7 @@ from vortex_spectra.studies.notices import summarise
 from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.stages import wavefunctions
 from vortex_spectra.studies.stages.scattering import CROSS_SECTION_COLUMNS, PHASE_COLUMNS
-from vortex_spectra.studies.tables.shifts import resolved, shift_error
+from vortex_spectra.studies.tables.errors import resolved, shift_error
 
 PICTURES = (".png", ".pdf", ".svg")
 DATA = (".csv", ".parquet")

@@ -16,9 +16,9 @@ from vortex_spectra.plotting.layout import Layout, natural_scale, spans_decades
 from vortex_spectra.plotting.line_breaks import line_breaks, singular_directions
 from vortex_spectra.plotting.style import GREY, look, zero_line
 from vortex_spectra.studies.tables import gaps
+from vortex_spectra.studies.tables.errors import resolved, shift_error
 from vortex_spectra.studies.tables.inputs import is_continuous, is_numeric
 from vortex_spectra.studies.tables.kinds import CROSS_SECTIONS, LEVELS
-from vortex_spectra.studies.tables.shifts import resolved, shift_error
 
 #: A discrete parameter with more values than this gets no tick at each.
 MOST_TICKS = 10

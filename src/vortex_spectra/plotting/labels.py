@@ -137,9 +137,9 @@ class Labels:
         if not is_number(value):
             names = {"path": self.paths, "kind": KIND_NAMES}.get(name, {})
             return str(names.get(value, value))
-        if name == "j" and value % 1 == 0.5 and self._declared(name):
+        if name == "j" and value % 1 == 0.5 and not self.kind.has_user_symbols:
             return f"{2 * value:g}/2"
-        if name == "s" and self._declared(name):
+        if name == "s" and not self.kind.has_user_symbols:
             return f"{value:+g}"
         return f"{value:.{digits}g}"
 

@@ -11,9 +11,9 @@ from vortex_spectra.inputs.hints import unknown
 from vortex_spectra.studies import columns
 from vortex_spectra.studies.product import BACKGROUND
 from vortex_spectra.studies.tables import inputs
+from vortex_spectra.studies.tables.errors import resolved
 from vortex_spectra.studies.tables.inputs import GRAVITY, follows, is_continuous, is_numeric
 from vortex_spectra.studies.tables.kinds import CROSS_SECTIONS, LEVELS, PHASES, TableKind, recognise
-from vortex_spectra.studies.tables.shifts import resolved
 
 #: Two ranges of at least this many values make a map. Fewer are easier to read as curves.
 DENSE = 7

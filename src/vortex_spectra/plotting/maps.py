@@ -12,7 +12,7 @@ from vortex_spectra.errors import InputError
 from vortex_spectra.plotting.labels import Labels
 from vortex_spectra.plotting.layout import Layout, natural_scale, spans_decades
 from vortex_spectra.studies.tables import gaps
-from vortex_spectra.studies.tables.shifts import resolved
+from vortex_spectra.studies.tables.errors import resolved
 
 BLANK = "Grey cells have no value: the case was refused, or has no such level."
 NO_CONE_LEVEL = "Cells are grey where the ideal cone lacks the level."

@@ -5,7 +5,6 @@ from functools import cached_property
 
 import pandas as pd
 
-from vortex_spectra.io.record import read_record
 from vortex_spectra.plotting.labels import Labels, in_words
 from vortex_spectra.reports.latex_text import latex_text, user_latex
 from vortex_spectra.studies.product import BACKGROUND
@@ -32,8 +31,11 @@ class Caption:
     def text(self, in_latex: bool) -> str:
         """Return the whole caption."""
         shared = self._fixed_values(self.rows)
-        opening = self.labels.kind.title + _escaped(self._subject(shared), in_latex)
-        settings = {name: value for name, value in shared.items() if name != "kind"}
+        opening, settings = self.labels.kind.title, dict(shared)
+        if "kind" in settings and not inputs.is_numeric(self.rows, "kind"):
+            place = settings.pop("kind")
+            preposition = "in" if place == "flat space" else "on the"
+            opening += _escaped(f" {preposition} {place}", in_latex)
         if settings:
             opening += f", for {self._listed(settings, in_latex)}"
         sentences = [f"{opening}."]
@@ -51,17 +53,6 @@ class Caption:
         unit = r"$e\eta$" if in_latex else "eη"
         sentences = [f"The unit of energy is {unit}."] if self.labels.on_string else []
         return sentences + [_escaped(note, in_latex) for note in self.notes]
-
-    def _subject(self, shared: dict[str, str]) -> str:
-        """Return the words after the title, which name the background or the typed equation."""
-        record = read_record(self.rows)
-        if record and record.equation:
-            definitions = [f"{name} = {text}" for name, text in record.equation.definitions.items()]
-            where = f", where {', '.join(definitions)}" if definitions else ""
-            return f" of {record.equation.text}{where}"
-        if "kind" not in shared:
-            return ""
-        return " in flat space" if shared["kind"] == "flat space" else f" on the {shared['kind']}"
 
     @cached_property
     def _parameters(self) -> list[str]:

@@ -30,10 +30,9 @@ from vortex_spectra.studies.columns import CONSTANTS
 from vortex_spectra.studies.product import BACKGROUND, Section
 from vortex_spectra.studies.select import equal_to
 from vortex_spectra.studies.tables import inputs
-from vortex_spectra.studies.tables.errors import error_source, is_stale, result_error
+from vortex_spectra.studies.tables.errors import error_source, is_stale, resolved, result_error
 from vortex_spectra.studies.tables.inputs import is_numeric
 from vortex_spectra.studies.tables.kinds import CHIRAL_MODES, LEVELS, recognise
-from vortex_spectra.studies.tables.shifts import resolved
 
 #: Some three hundred pages. The CSV file holds all rows.
 MOST_ROWS = 10_000
@@ -160,7 +159,7 @@ class _TableBuilder:
         self.rows, self.shown, self.labels = rows, rows.head(most_rows), labels
         self.kind, self.is_study = labels.kind, is_study
         self.parameters = inputs.parameters(rows, self.kind)
-        self.varying = list(inputs.inputs(rows, self.kind).columns)
+        self.varying = inputs.inputs(rows, self.kind)
         self.stale_errors = _stale_error_columns(rows)
 
     def build(
@@ -211,7 +210,7 @@ class _TableBuilder:
     def _default_columns(self) -> list[str]:
         """Return the inputs that vary, the main results, the observables and the user's columns."""
         rows, kind = self.rows, self.kind
-        keys = [x for x in self.varying if inputs.is_scanned(rows, kind, self.parameters, x)]
+        keys = [x for x in self.varying.columns if inputs.is_scanned(rows, kind, self.varying, x)]
         if "n" in rows and rows["n"].nunique() > 1:
             keys.append("n")
         if BACKGROUND in keys and "kind" in keys:
@@ -334,6 +333,8 @@ class _TableBuilder:
         """Return the sentences that explain the notation of these cells."""
         rows, notes = self.rows, []
         numbers = [cell for name in cells if is_numeric(rows, name) for cell in cells[name]]
+        if "n" in cells and self.kind.has_user_symbols:
+            notes.append("The eigenfunction has n nodes.")
         if "shift" in cells and self.kind is LEVELS:
             notes.append(
                 "The shift is the fraction by which a level lies below that of the ideal cone."

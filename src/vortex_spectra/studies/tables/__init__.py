@@ -1,1 +1,1 @@
-"""What a table of results holds, for the scans that make one and the figures that read one."""
+"""What a table of results holds: its kind, its inputs, its errors and its unsolved cases."""

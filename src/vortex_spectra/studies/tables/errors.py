@@ -7,7 +7,6 @@ from vortex_spectra.io.record import largest_ratio, read_record
 from vortex_spectra.solvers.levels import METHODS
 from vortex_spectra.studies.columns import CONSTANTS
 from vortex_spectra.studies.tables.kinds import LEVELS, recognise
-from vortex_spectra.studies.tables.shifts import shift_error
 
 #: The string solver refines until its constants hold to this.
 CONSTANT_ERROR = 1e-10
@@ -59,6 +58,23 @@ def result_error(rows: pd.DataFrame, name: str) -> pd.Series | None:
         # Where the cone's level has no closed form, its own error is part of the shift's.
         return (shift_error(rows) * rows[name].abs()).fillna(error)
     return error
+
+
+def shift_error(rows: pd.DataFrame) -> pd.Series:
+    """Return the absolute error of each shift, also for a table that has no such column."""
+    if "shift_error" in rows:
+        return rows["shift_error"]
+    if "error" in rows and "cone_energy" in rows:
+        return rows["error"] / rows["cone_energy"].abs()
+    if "error" in rows and "energy" in rows:
+        return rows["error"] * ((1 - rows["shift"]) / rows["energy"]).abs()
+    # The user has dropped the errors, so only a zero can be told from a result.
+    return pd.Series(0.0, rows.index)
+
+
+def resolved(rows: pd.DataFrame) -> pd.Series:
+    """Tell which shifts exceed their error. The others are no result, not even in their sign."""
+    return rows["shift"].abs() > shift_error(rows)
 
 
 def column_error(rows: pd.DataFrame, name: str) -> pd.Series:

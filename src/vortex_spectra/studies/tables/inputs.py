@@ -56,6 +56,10 @@ def cleaned(table: pd.DataFrame) -> pd.DataFrame:
     if not kind.has_user_symbols:
         _fill_in_defaults(result)
         _unify_constants(result)
+    can_normalise = {"energy_normalized", "cone_energy", "a"} <= set(names)
+    if can_normalise and "cone_energy_normalized" not in names:
+        # A stored table of levels may lack this column.
+        result["cone_energy_normalized"] = result["cone_energy"] / result["a"]
     return result
 
 
