@@ -1,13 +1,17 @@
 """The progress bar of a long library call, on a terminal or in a notebook."""
 
 import sys
-from collections.abc import Iterable
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from tqdm.auto import tqdm
 
 #: Seconds of work after which the bar appears, so that a quick call prints nothing.
 DELAY = 2.0
+#: Seconds between the redraws of a `ticking_bar`.
+TICK = 0.5
 
 
 def progress_bar(
@@ -19,3 +23,30 @@ def progress_bar(
     """
     disable = None if sys.stderr else True
     return tqdm(steps, description, total, leave=False, unit="step", delay=DELAY, disable=disable)
+
+
+@contextmanager
+def ticking_bar(description: str, total: int) -> Iterator[Any]:
+    """Yield a progress bar for steps of which a single one may take long, such as one solve.
+
+    tqdm draws only when a step ends. Here a thread also draws it meanwhile, with the elapsed time.
+    """
+    with progress_bar(description=description, total=total) as bar:
+        if bar.disable:
+            yield bar
+            return
+        finished = threading.Event()
+
+        def tick() -> None:
+            while not finished.wait(TICK):
+                # An update by no step redraws the bar, once tqdm does not wait for more steps.
+                bar.miniters = 0
+                bar.update(0)
+
+        thread = threading.Thread(target=tick, daemon=True)
+        thread.start()
+        try:
+            yield bar
+        finally:
+            finished.set()
+            thread.join()

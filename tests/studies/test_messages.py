@@ -2,6 +2,7 @@
 
 import io
 import sys
+import threading
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ from helpers import ROOT, vortex
 import vortex_spectra as vs
 from vortex_spectra import progress
 from vortex_spectra.cli import main
+from vortex_spectra.solvers.levels import run_solver
 from vortex_spectra.studies.config.load import load_settings
 
 CONE = "background: {kind: cone, b: 0.8}"
@@ -118,6 +120,29 @@ def test_a_bar_is_shown_only_where_it_can_be_redrawn(monkeypatch, where):
     monkeypatch.setattr(progress, "DELAY", 0)
     vs.scan(vs.cone(), omega=range(1, 3))
     assert ("0/5" in stream.getvalue()) == (where == "terminal")
+
+
+@pytest.mark.parametrize("call", [vs.spectrum, vs.wavefunction, vs.scan])
+def test_a_bar_is_drawn_during_one_long_solve(monkeypatch, call):
+    drawn = threading.Event()
+
+    class Terminal(io.StringIO):
+        def isatty(self):
+            return True
+
+        def write(self, text):
+            if "%" in text:
+                drawn.set()
+
+    def slow_solver(*arguments):
+        assert drawn.wait(30)
+        return run_solver(*arguments)
+
+    monkeypatch.setattr(sys, "stderr", Terminal())
+    monkeypatch.setattr(progress, "DELAY", 0.2)
+    monkeypatch.setattr(progress, "TICK", 0.05)
+    monkeypatch.setattr("vortex_spectra.levels.solve.run_solver", slow_solver)
+    call(vs.cone(), omega=1)
 
 
 def test_a_run_on_windows_names_wsl(monkeypatch, capsys):

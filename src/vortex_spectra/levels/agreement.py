@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from itertools import combinations
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from vortex_spectra.arrays import Array
 from vortex_spectra.errors import ConvergenceError
 from vortex_spectra.solvers.levels import allowed_difference
 
@@ -14,27 +15,18 @@ from vortex_spectra.solvers.levels import allowed_difference
 MOST_LISTED = 10
 #: Of the solvers that answered, the first of these supplies the result: the default, Galerkin last.
 PREFERRED = ("pruefer", "second_order", "galerkin")
-#: Counts the levels of one problem that share a label n, as several may on a spinning string.
-OCCURRENCE = "occurrence"
 
-
-class Comparison(NamedTuple):
-    """The outcome of a cross-validation."""
-
-    #: A row for each value, sorted by the key. It has each solver's value and error, their
-    #: differences, whether they `agree`, and how many `solvers` confirm the value.
-    table: pd.DataFrame
-    #: The key of each problem that a `solver` refused, with its `reason`.
-    refusals: pd.DataFrame
+#: The columns of one solver's results: a DataFrame, or a mapping from names to arrays.
+Answer = pd.DataFrame | Mapping[str, Any]
 
 
 def compare(
-    answers: Mapping[str, pd.DataFrame],
+    answers: Mapping[str, Answer],
     key: Sequence[str],
     quantity: str,
     tolerances: Mapping[str, float],
     confirm_only: Collection[str] = (),
-) -> Comparison:
+) -> pd.DataFrame:
     """Line up the solvers' values, and tell for each whether they agree.
 
     Two solvers agree if they differ by no more than the sum of their allowances. An allowance is
@@ -43,35 +35,49 @@ def compare(
 
     Args:
         answers: For each solver that was run, a table with the `key`, the label `n`, the `quantity`
-            and its `error`. A refused problem has one row, with the reason in `failure` and no `n`.
+            and its `error`. A refused problem has one row, with a `failure` and no `n`.
         key: The columns that identify a problem.
         quantity: The column to compare.
         tolerances: The relative tolerance of each solver that is to get columns, even if not run.
         confirm_only: Solvers whose surplus values are ignored, such as a fixed basis.
-    """
-    labels = [*key, "n", OCCURRENCE]
-    rows = {name: numbered(table, key) for name, table in answers.items()}
-    proposed = [table[labels] for name, table in rows.items() if name not in confirm_only]
-    values = pd.concat(proposed or [next(iter(rows.values()))[labels].iloc[:0]])
-    values = values.drop_duplicates().sort_values(list(key), kind="stable", ignore_index=True)
-    refusals = pd.concat([failures(x, key).assign(solver=name) for name, x in answers.items()])
-    refusals = refusals.astype({"solver": "string"})
 
-    columns: dict[str, Any] = {}
+    Returns:
+        A row for each value, sorted by the key. It has the key, `n`, each solver's value and error,
+        their differences, whether they `agree`, and how many `solvers` confirm the value.
+    """
+
+    def stacked(name: str) -> Array:
+        return np.concatenate([np.asarray(answer[name]) for answer in answers.values()])
+
+    # These arrays run over the rows of all the answers.
+    solver = np.repeat(np.arange(len(answers)), [len(answer["n"]) for answer in answers.values()])
+    keys = {name: stacked(name) for name in key}
+    n, values, errors = (stacked(name).astype(float) for name in ("n", quantity, "error"))
+    has_failed = np.concatenate([pd.notna(answer["failure"]) for answer in answers.values()])
+    problem = _row_ids(np.zeros(len(n)), *keys.values())
+    level = _row_ids(problem, n, occurrences(solver, problem, n))
+
+    # The table gets the first row of each level that a solver proposes.
+    may_propose = np.array([name not in confirm_only for name in answers])
+    proposed = np.flatnonzero(~np.isnan(n) & may_propose[solver])
+    rows = proposed[np.unique(level[proposed], return_index=True)[1]]
+    rows = rows[np.lexsort((rows, problem[rows]))]
+
+    columns: dict[str, Any] = {name: x[rows] for name, x in keys.items()}
+    columns["n"] = n[rows].astype(int)
     allowance, answered = {}, {}
     for name, tol in tolerances.items():
-        value, error = np.full((2, len(values)), np.nan)
-        answered[name] = np.zeros(len(values), dtype=bool)
+        by_level = np.full((2, len(n)), np.nan)
+        answered[name] = np.zeros(len(rows), dtype=bool)
         if name in answers:
-            solved = rows[name].reindex(columns=[*labels, quantity, "error"])
-            value, error = (
-                values.merge(solved, "left", labels)[[quantity, "error"]].to_numpy(float).T
-            )
-            answered[name] = ~has_key(values, refusals[refusals["solver"] == name], key)
+            is_its = solver == list(answers).index(name)
+            by_level[:, level[is_its]] = values[is_its], errors[is_its]
+            answered[name] = ~np.isin(problem[rows], problem[is_its & has_failed])
+        value, error = by_level[:, level[rows]]
         columns |= {f"{quantity}_{name}": value, f"error_{name}": error}
         allowance[name] = allowed_difference(value, error, tol) if tol else error
 
-    agree = np.ones(len(values), dtype=bool)
+    agree = np.ones(len(rows), dtype=bool)
     for first, second in combinations(tolerances, 2):
         one, other = columns[f"{quantity}_{first}"], columns[f"{quantity}_{second}"]
         # Two equal infinities, as a cross-section has, differ by 0.
@@ -79,9 +85,7 @@ def compare(
         columns[f"{first}_vs_{second}"] = difference
         is_close = difference <= allowance[first] + allowance[second]
         agree &= is_close | ~(answered[first] & answered[second])
-    columns |= {"agree": agree, "solvers": sum(answered.values())}
-    values = values.drop(columns=OCCURRENCE).join(pd.DataFrame(columns))
-    return Comparison(values, refusals.reset_index(drop=True))
+    return pd.DataFrame(columns | {"agree": agree, "solvers": sum(answered.values())})
 
 
 def require_agreement(
@@ -90,13 +94,13 @@ def require_agreement(
     methods: Collection[str],
     describe: Callable[[pd.Series], str],
 ) -> None:
-    """Raise a ConvergenceError that lists the rows of a `Comparison` on which solvers disagree.
+    """Raise a ConvergenceError that lists the rows of `compare` on which solvers disagree.
 
     `describe` takes one of those rows, and names its problem.
     """
-    disputed = values[~values["agree"]]
-    if disputed.empty:
+    if values["agree"].all():
         return
+    disputed = values[~values["agree"]]
     what = "level" if quantity == "energy" else quantity.replace("_", " ")
     lines = [f"The solvers disagree beyond their tolerance on {len(disputed)} {what}(s):"]
     for _, row in disputed.head(MOST_LISTED).iterrows():
@@ -105,22 +109,22 @@ def require_agreement(
     raise ConvergenceError("\n  ".join(lines))
 
 
-def numbered(table: pd.DataFrame, key: Sequence[str]) -> pd.DataFrame:
-    """Return the rows that are levels, with the `OCCURRENCE` that makes each one's key unique."""
-    levels = table[table["n"].notna()].astype({"n": int})
-    return levels.assign(**{OCCURRENCE: levels.groupby([*key, "n"]).cumcount()})
+def occurrences(*columns: Array) -> Array:
+    """Return for each row how many earlier rows have the same values in these columns.
+
+    On a spinning string several levels may share a label n. They are matched in their order.
+    """
+    ids = _row_ids(*columns)
+    order = np.argsort(ids, kind="stable")
+    counts = np.empty(len(ids), dtype=int)
+    counts[order] = np.arange(len(ids)) - np.searchsorted(ids[order], ids[order])
+    return counts
 
 
-def has_key(table: pd.DataFrame, other: pd.DataFrame, key: Sequence[str]) -> np.ndarray:
-    """Tell for each row of a table whether the `other` has a row with the same key."""
-    if other.empty:
-        return np.zeros(len(table), dtype=bool)
-    matched = table[list(key)].merge(other[list(key)].drop_duplicates(), "left", indicator=True)
-    return np.asarray(matched["_merge"] == "both")
-
-
-def failures(table: pd.DataFrame, key: Sequence[str]) -> pd.DataFrame:
-    """Return the key of each failed problem in a stage's table, its `reason` and `failure_type`."""
-    failed = table[table["failure"].notna()].reindex(columns=[*key, "failure", "failure_type"])
-    failed = failed.rename(columns={"failure": "reason"})
-    return failed.astype({"reason": "string", "failure_type": "string"})
+def _row_ids(*columns: Array) -> Array:
+    """Number the distinct rows of some columns from 0, in lexicographic order."""
+    order = np.lexsort(columns[::-1])
+    differs = np.any([column[order][1:] != column[order][:-1] for column in columns], axis=0)
+    ids = np.zeros(len(order), dtype=int)
+    ids[order[1:]] = np.cumsum(differs)
+    return ids

@@ -20,6 +20,7 @@ from vortex_spectra.particles.chiral import Chiral
 from vortex_spectra.particles.oscillator import Oscillator
 from vortex_spectra.particles.potentials import PotentialLike
 from vortex_spectra.particles.stationary import warn_of_time_loops
+from vortex_spectra.progress import ticking_bar
 from vortex_spectra.solvers.states import clusters
 from vortex_spectra.solvers.system import Levels
 
@@ -72,7 +73,8 @@ def wavefunction(
         >>> round(state.mean_radius**2 / np.pi, 6)
         0.5
     """
-    return _state(_make(Oscillator, locals()), n, method, tol)
+    with ticking_bar("state", 1):
+        return _state(_make(Oscillator, locals()), n, method, tol)
 
 
 @named_arguments
@@ -108,7 +110,8 @@ def chiral_wavefunction(
         >>> vs.chiral_wavefunction(vs.vortex(1, 0.3), yukawa=4).U([1, 2, 3]).shape
         (2, 3)
     """
-    return _state(_make(Chiral, locals()), n, method, tol)
+    with ticking_bar("state", 1):
+        return _state(_make(Chiral, locals()), n, method, tol)
 
 
 def _make(kind: type[Particle], arguments: dict[str, Any]) -> Particle:

@@ -3,7 +3,7 @@
 This module imports every solver. So no job of the workflow uses it, or each would rerun with all.
 """
 
-import pandas as pd
+import numpy as np
 
 from vortex_spectra.errors import ConvergenceError, warn
 from vortex_spectra.inputs import checks
@@ -11,7 +11,6 @@ from vortex_spectra.levels.agreement import PREFERRED, compare, require_agreemen
 from vortex_spectra.levels.solution import Solution
 from vortex_spectra.levels.solve import find_levels
 from vortex_spectra.particles.base import Particle
-from vortex_spectra.progress import progress_bar
 from vortex_spectra.solvers.galerkin import solver as galerkin
 from vortex_spectra.solvers.pruefer import solver as pruefer
 from vortex_spectra.solvers.second_order import solver as second_order
@@ -32,21 +31,20 @@ def solve(particle: Particle, levels: int | None, method: str, tol: float) -> So
 def _cross_validated(particle: Particle, count: int | None, tol: float) -> Solution:
     """Run every solver that applies, and return the preferred one's levels if they all agree."""
     solutions, refusals = {}, []
-    for method in progress_bar(PREFERRED, "solvers"):
+    for method in PREFERRED:
         try:
             solutions[method] = solve(particle, count, method, tol)
         except ConvergenceError as refusal:
             refusals.append(refusal)
     if not solutions:
         raise refusals[0]
-    answers = {
-        method: pd.DataFrame(
-            {"n": n, "energy": particle.sign * energy, "error": error, "failure": None}
-        )
-        for method, (n, energy, error) in ((x, y.levels) for x, y in solutions.items())
-    }
+    answers = {}
+    for method, solution in solutions.items():
+        n, energy, error = solution.levels
+        answers[method] = {"n": n, "energy": particle.sign * energy, "error": error}
+        answers[method]["failure"] = np.full(len(n), None)
     comparison = compare(answers, [], "energy", dict.fromkeys(answers, tol))
-    require_agreement(comparison.table, "energy", answers, lambda _: str(particle))
+    require_agreement(comparison, "energy", answers, lambda _: str(particle))
     for cause in refusals:
         warn(f"A solver is missing from the comparison. {cause}")
     return next(iter(solutions.values()))

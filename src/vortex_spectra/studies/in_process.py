@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from vortex_spectra.progress import progress_bar
+from vortex_spectra.progress import ticking_bar
 from vortex_spectra.studies import cases, product
 from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.stages import (
@@ -60,7 +60,7 @@ def solve_table(
     background_count = product.background_count(study["background"])
     # Each solver goes once through the cases, and so do the shifts and the observables.
     passes = len(methods) + int(table == "levels") + int(bool(study["observables"]))
-    with progress_bar(total=background_count + passes * cases.case_count(study)) as bar:
+    with ticking_bar(table, background_count + passes * cases.case_count(study)) as bar:
 
         def track(stage: str, numbers: Iterable[int]) -> Iterator[int]:
             bar.set_description(stage, refresh=False)

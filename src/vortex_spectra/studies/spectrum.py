@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.errors import Notice, distinct_notices, warn
 from vortex_spectra.inputs.hints import named_arguments
@@ -18,6 +19,7 @@ from vortex_spectra.inputs.parameters import given_arguments
 from vortex_spectra.io.record import with_record
 from vortex_spectra.levels.every_j import j_choices
 from vortex_spectra.levels.methods import solve
+from vortex_spectra.levels.solution import Solution
 from vortex_spectra.levels.tables import level_columns
 from vortex_spectra.observables.measure import observe
 from vortex_spectra.observables.names import checked_names
@@ -26,6 +28,7 @@ from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.chiral import Chiral
 from vortex_spectra.particles.oscillator import Oscillator
 from vortex_spectra.particles.potentials import PotentialLike, free_names
+from vortex_spectra.progress import ticking_bar
 
 
 @named_arguments
@@ -144,22 +147,33 @@ def chiral_spectrum(
     return _spectrum(Chiral, locals())
 
 
+def _tabulate(
+    solution: Solution, j_choice: dict[str, float], observables: list[str]
+) -> tuple[dict[str, Array], list[Notice]]:
+    """Return the columns and the warnings of one solution. With j = "all", `j` comes first."""
+    levels = level_columns(solution, every_j=bool(j_choice))
+    labels = {name: np.full(len(solution.levels.n), j) for name, j in j_choice.items()}
+    measured, undefined = observe(solution, observables) if observables else ({}, [])
+    notices = [*levels.notices, *(Notice("undefined", message) for message in undefined)]
+    return labels | levels.columns | measured, notices
+
+
 def _spectrum(kind: type[Particle], call: dict[str, Any]) -> pd.DataFrame:
     """Return the table of `spectrum` or `chiral_spectrum`, given all arguments of that `call`."""
     background, arguments = call["background"], given_arguments(kind.parameters, call)
+    choices = j_choices(kind, background, arguments)
     parts, notices = [], []
-    for j_choice in j_choices(kind, background, arguments):
-        particle = kind.make(background, **arguments | j_choice)
-        observables = checked_names(call["observables"], kind, free_names(particle))
-        solution = solve(particle, call["levels"], call["method"], call["tol"])
-        levels = level_columns(solution, every_j=bool(j_choice))
-        notices += levels.notices
-        labels = {name: np.full(len(solution.levels.n), j) for name, j in j_choice.items()}
-        parts.append(labels | levels.columns)
-        if observables:
-            measured, undefined = observe(solution, observables)
-            parts[-1] |= measured
-            notices += [Notice("undefined", message) for message in undefined]
+    # The two steps for each j are the solver, and the columns that follow from its levels.
+    with ticking_bar("levels", 2 * len(choices)) as bar:
+        for j_choice in choices:
+            particle = kind.make(background, **arguments | j_choice)
+            observables = checked_names(call["observables"], kind, free_names(particle))
+            solution = solve(particle, call["levels"], call["method"], call["tol"])
+            bar.update()
+            part, its_notices = _tabulate(solution, j_choice, observables)
+            parts.append(part)
+            notices += its_notices
+            bar.update()
     for notice in distinct_notices(notices):
         warn(notice.message, notice.category)
     columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}

@@ -1,16 +1,15 @@
 """The last step of every study: set the results beside the parameters of their cases."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from vortex_spectra.errors import ConvergenceError, InputError, Notice
-from vortex_spectra.levels.agreement import failures, has_key
 from vortex_spectra.studies import cases, product
 from vortex_spectra.studies.notices import UNBOUND
 from vortex_spectra.studies.product import Section
-from vortex_spectra.studies.stages.rows import Key
+from vortex_spectra.studies.stages.rows import Key, failures, has_key, row_keys
 from vortex_spectra.studies.tables import gaps
 
 #: The column with the radius of closed timelike curves, in a table that has any.
@@ -55,21 +54,22 @@ def assemble(
         inputs = _row_for_each_j(inputs, pd.concat([results[key], refusals[key]]))
     is_solved = has_key(inputs, results, key)
     causes = _causes(inputs, refusals, key)
-    reasons = causes["reason"].fillna(UNBOUND).mask(is_solved)
-    if results.empty and not (reasons == UNBOUND).any():
-        reason, failure_type = causes.iloc[0].fillna("")
+    reasons = [causes.get(problem, (UNBOUND, ""))[0] for problem in row_keys(inputs, key)]
+    if results.empty and UNBOUND not in reasons:
+        reason, failure_type = causes[row_keys(inputs, key)[0]]
         cause = (ConvergenceError if failure_type == "ConvergenceError" else InputError)(reason)
         raise InputError(f"No case of the study has a solution. {reason}") from cause
 
+    reason_of_row = pd.Series(reasons, dtype="string").mask(is_solved)
     inputs = inputs.drop(columns=["failure", "failure_type"], errors="ignore")
     parameters = [name for name in inputs if name in (*key, *cases.all_lists(study))]
-    unsolved = inputs[parameters].assign(reason=reasons)[~is_solved].reset_index(drop=True)
+    unsolved = inputs[parameters].assign(reason=reason_of_row)[~is_solved].reset_index(drop=True)
     if TIME_LOOPS in results and results[TIME_LOOPS].isna().all():
         results = results.drop(columns=TIME_LOOPS)
     table = inputs.merge(results, on=key)
     if len(unsolved):
         varied = [name for name in cases.varied(study) if name in inputs]
-        neighbours = gaps.describe(_as_requested(inputs, study), reasons, varied)
+        neighbours = gaps.describe(_as_requested(inputs, study), reason_of_row, varied)
         table = table.merge(inputs[key].assign(**{gaps.COLUMN: neighbours}), on=key)
 
     missing_solvers = refusals[has_key(refusals, results, key)]
@@ -82,10 +82,16 @@ def _row_for_each_j(inputs: pd.DataFrame, problems: pd.DataFrame) -> pd.DataFram
     return inputs.drop(columns="j").merge(problems, "left", "case")[inputs.columns]
 
 
-def _causes(inputs: pd.DataFrame, refusals: pd.DataFrame, key: list[str]) -> pd.DataFrame:
-    """Return for each row of `inputs` the `reason` and the `failure_type` of its first failure."""
-    failed = pd.concat([failures(inputs, key), refusals]).drop_duplicates(key)
-    return inputs[key].merge(failed, "left", key)[["reason", "failure_type"]]
+def _causes(
+    inputs: pd.DataFrame, refusals: pd.DataFrame, key: list[str]
+) -> dict[tuple[Any, ...], tuple[str, str]]:
+    """Return the reason and the failure type of each problem's first failure, by its key."""
+    causes: dict[tuple[Any, ...], tuple[str, str]] = {}
+    for failed in (failures(inputs, key), refusals):
+        described = zip(failed["reason"], failed["failure_type"].fillna(""), strict=True)
+        for problem, cause in zip(row_keys(failed, key), described, strict=True):
+            causes.setdefault(problem, cause)
+    return causes
 
 
 def _as_requested(inputs: pd.DataFrame, study: Section) -> pd.DataFrame:

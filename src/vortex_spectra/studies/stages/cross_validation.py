@@ -1,13 +1,24 @@
 """Compare the solvers of a study value by value, and refuse the study if they disagree."""
 
 from collections.abc import Collection, Mapping
+from typing import NamedTuple
 
 import pandas as pd
 
-from vortex_spectra.levels.agreement import Comparison, compare, require_agreement
+from vortex_spectra.levels.agreement import compare, require_agreement
 from vortex_spectra.solvers.levels import METHODS
 from vortex_spectra.studies import cases
 from vortex_spectra.studies.product import Section
+from vortex_spectra.studies.stages.rows import refusals_of
+
+
+class Comparison(NamedTuple):
+    """The outcome of a cross-validation."""
+
+    #: Each solver's value and error for each level, as `agreement.compare` returns them.
+    table: pd.DataFrame
+    #: The key of each problem that a `solver` refused, with its `reason`.
+    refusals: pd.DataFrame
 
 
 def compute(study: Section, **answers: pd.DataFrame) -> Comparison:
@@ -39,6 +50,7 @@ def cross_validate(
         j = f", j = {row['j']:g}" if "j" in row else ""
         return f"case {number} ({cases.describe(study, number)}){j}"
 
-    comparison = compare(answers, cases.key_columns(study), quantity, tolerances, confirm_only)
-    require_agreement(comparison.table, quantity, answers, describe)
-    return comparison
+    key = cases.key_columns(study)
+    table = compare(answers, key, quantity, tolerances, confirm_only)
+    require_agreement(table, quantity, answers, describe)
+    return Comparison(table, refusals_of(answers, key))

@@ -1,6 +1,6 @@
 """Gather the results of many radial problems into one table, in which a failure is a row too."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -42,3 +42,31 @@ def gather(
         table["failure"] = None
     # A failure has no label, so `n` must be able to hold a missing value.
     return table.astype({"n": "Int64", "failure": "string"})
+
+
+def failures(table: pd.DataFrame, key: Sequence[str], **labels: str) -> pd.DataFrame:
+    """Return the key of each failed problem, with its `reason`, `failure_type` and `labels`."""
+    has_failed = table["failure"].notna().to_numpy()
+    texts = {"reason": table["failure"], "failure_type": table.get("failure_type")} | labels
+    columns: Columns = {name: table[name].to_numpy()[has_failed] for name in key}
+    for name, text in texts.items():
+        columns[name] = pd.array(np.full(len(table), text, dtype=object)[has_failed], "string")
+    return pd.DataFrame(columns)
+
+
+def refusals_of(answers: Mapping[str, pd.DataFrame], key: Sequence[str]) -> pd.DataFrame:
+    """Return the `failures` of each solver's table, with its name as `solver`."""
+    parts = [failures(table, key, solver=name) for name, table in answers.items()]
+    return pd.concat(parts, ignore_index=True)
+
+
+def row_keys(table: pd.DataFrame, key: Sequence[str]) -> list[tuple[Any, ...]]:
+    """Return the key of each row, with None for a missing j, since NaN would not equal itself."""
+    columns = (table[name].to_numpy(object, na_value=None) for name in key)
+    return list(zip(*columns, strict=True))
+
+
+def has_key(table: pd.DataFrame, other: pd.DataFrame, key: Sequence[str]) -> np.ndarray:
+    """Tell for each row of a table whether the `other` has a row with the same key."""
+    keys = set(row_keys(other, key))
+    return np.array([row in keys for row in row_keys(table, key)], dtype=bool)

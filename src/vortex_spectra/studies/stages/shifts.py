@@ -5,7 +5,7 @@ import pandas as pd
 
 from vortex_spectra.errors import Notice
 from vortex_spectra.io.record import with_record
-from vortex_spectra.levels.agreement import OCCURRENCE, failures, numbered
+from vortex_spectra.levels.agreement import occurrences
 from vortex_spectra.levels.solution import Solution
 from vortex_spectra.levels.tables import LEVEL_COLUMNS, level_columns
 from vortex_spectra.particles.base import Particle
@@ -17,7 +17,7 @@ from vortex_spectra.studies.stages.assemble import TIME_LOOPS, Tables, assemble
 from vortex_spectra.studies.stages.batch import load_cases
 from vortex_spectra.studies.stages.case_table import case_table, leading
 from vortex_spectra.studies.stages.confirmed import Progress, each_solution
-from vortex_spectra.studies.stages.rows import Columns, Key
+from vortex_spectra.studies.stages.rows import Columns, Key, failures
 
 SOLVER_COLUMNS = ("solvers", *(f"energy_{method}" for method in METHODS))
 
@@ -60,15 +60,15 @@ def compute(
 
     key = cases.key_columns(study)
     rows = each_solution(backgrounds, comparison, study, progress, complete)
-    labels = [*key, "n", OCCURRENCE]
-    levels = numbered(rows, key).merge(numbered(comparison, key)[[*labels, *SOLVER_COLUMNS]])
+    labels = [*key, "n", "occurrence"]
+    levels = _numbered(rows, key).merge(_numbered(comparison, key)[[*labels, *SOLVER_COLUMNS]])
     if "edge" in levels and levels["edge"].isna().all():
         del levels["edge"]
 
     measured = []
     if observables is not None:
         measured = [x + end for x in dict.fromkeys(study["observables"]) for end in ("", "_error")]
-        values = numbered(observables, key).reindex(columns=[*labels, *measured])
+        values = _numbered(observables, key).reindex(columns=[*labels, *measured])
         levels = levels.merge(values, how="left")
         notices += _undefined(observables, key)
 
@@ -87,19 +87,27 @@ def compute(
 def _add_edges(unsolved: pd.DataFrame, backgrounds: pd.DataFrame, study: Section) -> None:
     """Give the cases that bind nothing their `edge`, by which a claimed level can be judged."""
     is_unbound = unsolved["reason"] == UNBOUND
+    if not is_unbound.any():
+        return
     edges = []
     for case in load_cases(backgrounds, study, unsolved["case"][is_unbound]):
         # The edge is the same for every j.
         any_j = case.kind.least_j(case.background, case.arguments)
         edges.append(_edge(case.particle(j=any_j) if cases.has_every_j(study) else case.particle()))
-    if edges:
-        unsolved.loc[is_unbound, "edge"] = edges
+    unsolved.loc[is_unbound, "edge"] = edges
 
 
 def _edge(particle: Particle) -> float:
     """Return the energy at which the continuum of the particle's branch starts, or NaN."""
     edge = particle.sign * particle.system.gap.upper
     return edge if np.isfinite(edge) else np.nan
+
+
+def _numbered(table: pd.DataFrame, key: list[str]) -> pd.DataFrame:
+    """Return the rows that are levels, with an `occurrence` that tells apart those of one n."""
+    levels = table[table["n"].notna()]
+    n = levels["n"].to_numpy(int)
+    return levels.assign(n=n, occurrence=occurrences(*(levels[x].to_numpy() for x in key), n))
 
 
 def _undefined(observables: pd.DataFrame, key: list[str]) -> list[tuple[Key, Notice]]:
