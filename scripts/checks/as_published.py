@@ -1,4 +1,4 @@
-"""Compute the numbers that rest on a vortex again, under the set-up that we infer."""
+"""Recompute the vortex's numbers with the axis conditions at r = 1e-4, as the paper seems to."""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,4 @@
-"""Follow the Galerkin levels as the basis grows."""
+"""Compute the Galerkin levels in ever larger bases."""
 
 from typing import TYPE_CHECKING
 

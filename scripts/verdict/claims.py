@@ -1,4 +1,4 @@
-"""Set each printed number and statement of the paper against the results."""
+"""Compare each printed number and statement of the paper with the results."""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,4 @@
-"""Hold the paper's tables and figure data against those in resources/expected."""
+"""Compare the paper's tables and figure data with those in resources/expected."""
 
 from typing import TYPE_CHECKING
 

@@ -7,12 +7,12 @@ import sys
 
 import pandas as pd
 import pytest
-from helpers import ROOT, cones, copy_project, planned, run, snakemake
+from helpers import ROOT, blocks, cones, copy_project, planned, run, snakemake
 
 pytestmark = pytest.mark.workflow
 
 #: The manual's own examples.
-OWN_RULE, MODULE = re.findall(r"```python\n(.*?)```", (ROOT / "docs/workflow.md").read_text(), re.S)
+OWN_RULE, MODULE, HANDLER = blocks(ROOT / "docs/workflow.md", "python")
 REWORD_THE_PREAMBLE = """
 from snakemake.script import PythonScript
 usual_preamble = PythonScript.get_preamble
@@ -51,9 +51,11 @@ def test_config_is_the_validated_configuration(tmp_path):
 def test_it_is_a_module(tmp_path, prefix):
     (tmp_path / "vortex-spectra").symlink_to(ROOT)
     lines = f'    prefix: "{prefix}"\n    config:' if prefix else "    config:"
-    (tmp_path / "Snakefile").write_text(MODULE.replace("    config:", lines))
+    # The second case falls into the axis, and so has no solution.
+    module = MODULE.replace('"omega": 0.5', '"omega": 0.5, "vector": {"coulomb": [0, -0.9]}')
+    (tmp_path / "Snakefile").write_text(module.replace("    config:", lines) + HANDLER)
     command = [sys.executable, "-m", "snakemake", "--cores", "2"]
-    run(command, cwd=tmp_path)
+    assert "1 of 2 cases have no solution" in run(command, cwd=tmp_path)
     results = tmp_path / prefix / "results"
     assert pd.read_parquet(results / "studies/s/levels.parquet").energy[1] == pytest.approx(3**0.5)
     assert "Study s" in (results / "report.html").read_text()

@@ -23,7 +23,7 @@ rule vortex_checks:
 
 
 rule as_published:
-    """Compute the numbers that rest on a vortex again, under the set-up that we infer."""
+    """Recompute the vortex's numbers with the axis conditions at r = 1e-4, as the paper seems to."""
     output:
         numbers="results/checks/as_published.parquet",
         lapse="results/checks/as_published_lapse.parquet",
@@ -70,7 +70,7 @@ rule residuals:
 
 
 rule convergence:
-    """Follow the Galerkin levels as the basis grows."""
+    """Compute the Galerkin levels in ever larger bases."""
     input:
         backgrounds=plan.batch_files("regular_core", "background"),
     output:

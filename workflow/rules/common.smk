@@ -58,21 +58,23 @@ def printed_tables(wildcards):
 
 
 def as_inputs(paths):
-    """A module's prefix does not move a user's own files."""
+    """Return a user's files as inputs that stay on this disk, whatever the default storage is."""
     return [local(path) for path in user_files.inputs(paths, workflow.rules)]
 
 
 def results_of(study):
+    """Return the final files of a study. Only a user's own study gets figures and LaTeX."""
     return plan.results(study, is_presented=study in OWN_STUDIES)
 
 
 def caption(product):
-    """Return a parameter with a figure's caption, in which reStructuredText finds no markup."""
+    """Return a parameter with a figure's caption, escaped for reStructuredText."""
     text = product.full_caption(config["studies"])
     return lambda wildcards: re.sub(r"([\\|*`_])", r"\\\1", text)
 
 
 def about_the_run(wildcards):
+    """Return a parameter with what a page says about its run."""
     return {"configuration": config, "own_studies": OWN_STUDIES}
 
 
@@ -110,11 +112,13 @@ def question_files(levels=(), backgrounds=(), searches=()):
 
 
 def search_inputs(wildcards):
+    """Return the levels and the backgrounds of the studies of a search's question."""
     studies = question_of(wildcards).studies
     return question_files(levels=studies, backgrounds=studies)
 
 
 def figure_inputs(wildcards):
+    """Return the levels of a question's studies, and the tables of its searches."""
     question = question_of(wildcards)
     return question_files(levels=question.all_studies, searches=question.searches)
 

@@ -49,7 +49,7 @@ rule equations:
 
 
 rule claims:
-    """Set each printed number and statement of the paper against the results."""
+    """Compare each printed number and statement of the paper with the results."""
     input:
         **{name: study_file(name) for name in paper.STUDIES},
         **{f"{name}_unsolved": study_file(name, "unsolved.parquet") for name in paper.STUDIES},
@@ -143,7 +143,7 @@ rule verdict:
 
 # It has no output, so it runs whenever it is asked for.
 rule compare:
-    """Hold the paper's tables and figure data against those in resources/expected."""
+    """Compare the paper's tables and figure data with those in resources/expected."""
     input:
         computed=[f"results/{product.path}.csv" for product in paper.PRODUCTS],
         expected=[ROOT / "resources" / "expected" / product.expected for product in paper.PRODUCTS],

@@ -11,10 +11,10 @@ Location = str | os.PathLike[str]
 
 @contextmanager
 def atomic(path: Location) -> Iterator[Path]:
-    """Yield a hidden name to write to, and move it into place only once it is whole.
+    """Yield a temporary path to write to, and rename it to `path` once the block has succeeded.
 
     Raises:
-        OSError: With the name of the file, which a failed write does not give by itself.
+        OSError: If the write fails. The error names `path`, and any old file there is unchanged.
     """
     target = Path(path)
     partial = target.with_name(f".{target.name}.partial")

@@ -9,7 +9,9 @@ from pathlib import Path
 
 from vortex_spectra import __version__
 
+#: The folder of the package.
 PACKAGE = Path(__file__).parents[1]
+#: The libraries whose versions can change a number.
 NUMERICS = ("numpy", "scipy", "pandas", "pyarrow")
 
 

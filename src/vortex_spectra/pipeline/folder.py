@@ -9,8 +9,9 @@ from pathlib import Path
 from vortex_spectra.pipeline.plan import Plan
 from vortex_spectra.studies import cases
 
-#: Snakemake's own lock outlives a killed run. The system releases this one with the process.
-HEARTBEAT = Path(".snakemake/vortex-spectra.lock")
+#: The file that a run locks. Snakemake's own lock outlives a killed run, but the system releases
+#: this one with the process.
+LOCK_FILE = Path(".snakemake/vortex-spectra.lock")
 #: The names of the files and folders that only some studies have.
 OUR_FILES = re.compile(
     r"((cross_section|phases)(_unsolved|_refusals|_warnings|_pruefer|_second_order)?|levels|ends"
@@ -26,43 +27,49 @@ OLD_RESULTS = (
 def announce_run(directory: Path) -> None:
     """Mark the folder as in use until this process ends, if its file system has locks."""
     with suppress(OSError):
-        fcntl.flock(os.open(directory / HEARTBEAT, os.O_CREAT | os.O_RDWR, 0o666), fcntl.LOCK_SH)
+        fcntl.flock(os.open(directory / LOCK_FILE, os.O_CREAT | os.O_RDWR, 0o666), fcntl.LOCK_SH)
 
 
 def is_in_use(directory: Path) -> bool:
-    """Tell whether a living run holds this folder."""
+    """Tell whether a process that is still running holds this folder's lock."""
     try:
-        with (directory / HEARTBEAT).open("r+") as file:
+        with (directory / LOCK_FILE).open("r+") as file:
             fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except OSError as error:
         return isinstance(error, BlockingIOError)
     return False
 
 
-def _spare_batches(results: Path, plan: Plan) -> list[Path]:
-    """Return the batches that a study had when it was larger."""
-    return [
-        path
-        for study, folders in plan.batches.items()
-        for folder, batches in folders.items()
-        for path in (results / "studies" / study / folder).glob("*.parquet")
-        if path.stem.isdecimal() and int(path.stem) >= len(batches)
-    ]
-
-
 def left_behind(results: Path, plan: Plan) -> list[str]:
-    """Name the results that the configuration no longer asks for. Nothing is deleted."""
+    """Return a notice that names the results which the configuration no longer asks for.
+
+    The list is empty if there are none. Nothing is deleted.
+    """
     studies = results / "studies"
     paths = [x for x in studies.glob("*") if x.is_dir() and x.name not in plan.studies]
-    for name, study in plan.studies.items():
-        planned = {Path(file).name for file in plan.results(name, True)} | set(plan.batches[name])
-        if "galerkin" in cases.methods(study):
-            planned.add("leakage.parquet")
-        if study["observables"]:
-            planned.add("observables.parquet")
-        ours = [x for x in (studies / name).glob("*") if OUR_FILES.fullmatch(x.name)]
-        paths += [path for path in ours if path.name not in planned]
-    paths += _spare_batches(results, plan)
+    for name in plan.studies:
+        paths += _unplanned_files(studies / name, plan) + _spare_batches(studies / name, plan)
     names = sorted(path.relative_to(studies).as_posix() for path in paths)
     heading = f"No longer in the configuration, and left as they were in {studies}"
     return [f"{heading}: {', '.join(names)}."] if names else []
+
+
+def _unplanned_files(folder: Path, plan: Plan) -> list[Path]:
+    """Return the files in a study's folder that only another configuration of it makes."""
+    name, study = folder.name, plan.studies[folder.name]
+    planned = {Path(file).name for file in plan.results(name, True)} | set(plan.batches[name])
+    if "galerkin" in cases.methods(study):
+        planned.add("leakage.parquet")
+    if study["observables"]:
+        planned.add("observables.parquet")
+    return [x for x in folder.glob("*") if OUR_FILES.fullmatch(x.name) and x.name not in planned]
+
+
+def _spare_batches(folder: Path, plan: Plan) -> list[Path]:
+    """Return the batches in a study's folder that it had when it was larger."""
+    return [
+        path
+        for stage, batches in plan.batches[folder.name].items()
+        for path in (folder / stage).glob("*.parquet")
+        if path.stem.isdecimal() and int(path.stem) >= len(batches)
+    ]

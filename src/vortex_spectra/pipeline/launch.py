@@ -1,4 +1,8 @@
-"""Run Snakemake for the command line: one bar, the rest in a log, and a cause for failure."""
+"""Run Snakemake as a child process, for the commands `reproduce` and `run`.
+
+The terminal gets one progress bar and, after a failure, its cause. Snakemake's own text goes to
+logs/snakemake.log. The events behind the bar come through a pipe, from our logger plugin.
+"""
 
 import json
 import os
@@ -22,22 +26,37 @@ from vortex_spectra.pipeline import folder
 from vortex_spectra.studies.product import Section
 
 #: The seconds that Snakemake gets to stop by itself, before it and its jobs are killed.
-GRACE = 5
-#: Without a terminal, progress is told in this many lines.
-LINES = 5
-#: Errors that only say that a job failed, which the job's own log explains.
-ECHOES = ("RuleException", "CalledProcessError", "At least one job did not complete")
+GRACE_SECONDS = 5
+#: Without a terminal, this many lines take the place of the progress bar.
+PROGRESS_LINES = 5
+#: If Snakemake fails without an event, this many lines at the end of its log hold the error.
+LOG_TAIL_LINES = 8
+#: With fewer free bytes than this, a failure is blamed on a full disk.
+FULL_DISK_BYTES = 2**20
+#: Parts of the errors that only say that a job failed, which the job's own log explains.
+REDUNDANT_ERRORS = ("RuleException", "CalledProcessError", "At least one job did not complete")
+BAR_FORMAT = "{desc:<34.34} {percentage:3.0f}%|{bar}| {n}/{total} [{elapsed}]"
 
 
 def launch(settings: Section, directory: Path, cores: str, resume: bool) -> int:
-    """Return 0, or 1 after saying what failed, or 128 plus the signal that stopped the run."""
+    """Run the workflow, and print the cause if it fails.
+
+    Args:
+        settings: The validated configuration.
+        directory: The absolute path of the working directory.
+        cores: The value of Snakemake's --cores.
+        resume: Whether first to remove the lock that a killed run has left.
+
+    Returns:
+        The exit status: 0, or 1 after a failure, or 128 plus the signal that stopped the run.
+    """
     if folder.is_in_use(directory):
         return _fail(f"Another run is using {directory}. Wait for it, or choose another folder.")
     (directory / "logs").mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory() as private:
-        config = Path(private, "configuration.json")
+    with tempfile.TemporaryDirectory() as temporary:
+        config = Path(temporary, "configuration.json")
         config.write_text(json.dumps(settings, ensure_ascii=False), encoding="utf-8")
-        # Neither a user's profile, nor a folder or a module in the working directory, may count.
+        # Both profiles are named, so that none of the user's own applies.
         command = [sys.executable, "-m", "snakemake", "--profile", "none"]
         command += ["--workflow-profile", str(workflow_folder() / "profiles/default/config.yaml")]
         command += ["--snakefile", str(workflow_folder() / "Snakefile")]
@@ -45,11 +64,14 @@ def launch(settings: Section, directory: Path, cores: str, resume: bool) -> int:
         if resume:
             unlock = [*command, "--unlock"]
             subprocess.run(unlock, capture_output=True, env=_environment(), check=False)
-        return _Follower(directory).follow([*command, "--keep-going", "--logger", "vortex-spectra"])
+        return _Monitor(directory).run([*command, "--keep-going", "--logger", "vortex-spectra"])
 
 
 def _environment() -> dict[str, str]:
-    """Return ours without Snakemake's own settings, and with no module from a working directory."""
+    """Return the child's environment, in which the user's Snakemake settings have no effect.
+
+    Python there imports nothing from the working directory, where a user's string.py may lie.
+    """
     kept = {key: value for key, value in os.environ.items() if not key.startswith("SNAKEMAKE_")}
     # A checkout that is not installed must still show Snakemake its plugin.
     path = [str(workflow_folder() / "src")]
@@ -57,117 +79,139 @@ def _environment() -> dict[str, str]:
     return kept | {"PYTHONPATH": os.pathsep.join(path), "PYTHONSAFEPATH": "1"}
 
 
-class _Follower:
-    def __init__(self, directory: Path) -> None:
-        self.directory, self.had_results = directory, (directory / "results" / "studies").is_dir()
-        self.log = directory / "logs" / "snakemake.log"
-        #: The log has a name of its own until the run is known to hold the folder's lock.
-        self.draft = self.log.with_name(f".snakemake.{os.getpid()}.log")
-        self.bar: Any = None
-        self.faults: list[str] = []
-        self.locked, self.stopped_by = False, 0
+class _Monitor:
+    """Starts one Snakemake process, shows its progress, and collects its errors."""
 
-    def follow(self, command: list[str]) -> int:
+    def __init__(self, directory: Path) -> None:
+        self.directory = directory
+        self.had_results = (directory / "results" / "studies").is_dir()
+        self.log = directory / "logs" / "snakemake.log"
+        #: The log has a name of its own until the run is known to hold the folder's lock. Otherwise
+        #: it would overwrite the log of the run that does.
+        self.current_log = self.log.with_name(f".snakemake.{os.getpid()}.log")
+        #: The progress bar, once there are jobs to run.
+        self.bar: Any = None
+        self.errors: list[str] = []
+        self.found_lock = False
+        #: The number of the signal that has stopped the run, or 0.
+        self.stop_signal = 0
+
+    def run(self, command: list[str]) -> int:
+        """Run the command to its end, and return the exit status for `launch`."""
         reader, writer = os.pipe()
-        environment = _environment() | {PIPE: str(writer)}
-        with self.draft.open("wb") as log, os.fdopen(reader, "rb") as events:
-            streams: Any = {"stdin": subprocess.DEVNULL, "stdout": log, "stderr": log}
+        with self.current_log.open("wb") as log, os.fdopen(reader, "rb") as events:
             process = subprocess.Popen(
-                command, cwd=self.directory, env=environment, pass_fds=[writer], **streams
+                command,
+                cwd=self.directory,
+                env=_environment() | {PIPE: str(writer)},
+                pass_fds=[writer],
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
             )
             os.close(writer)
-            with self._passing_signals(process):
+            with self._forwarding_signals(process):
                 for line in events:
-                    self._note(json.loads(line))
+                    self._handle(json.loads(line))
                 process.wait()
         if self.bar is not None:
             self.bar.close()
-        return self._conclude(process.returncode)
+        return self._report_outcome(process.returncode)
 
     @contextmanager
-    def _passing_signals(self, process: subprocess.Popen[bytes]) -> Iterator[None]:
-        deadline = threading.Timer(GRACE, _kill, [process])
+    def _forwarding_signals(self, process: subprocess.Popen[bytes]) -> Iterator[None]:
+        """On Ctrl-C or SIGTERM ask the process to stop, and kill it if it takes too long."""
+        deadline = threading.Timer(GRACE_SECONDS, _kill_with_children, [process])
 
         def stop(number: int, _: object) -> None:
-            if not self.stopped_by:
-                self.stopped_by = number
+            if not self.stop_signal:
+                self.stop_signal = number
                 process.terminate()
                 deadline.start()
 
+        # Python lets only the main thread set a handler.
         is_main_thread = threading.current_thread() is threading.main_thread()
         numbers = [signal.SIGINT, signal.SIGTERM] if is_main_thread else []
-        before = [signal.signal(number, stop) for number in numbers]
+        old_handlers = {number: signal.signal(number, stop) for number in numbers}
         try:
             yield
         finally:
             deadline.cancel()
-            for number, handler in zip(numbers, before, strict=True):
+            for number, handler in old_handlers.items():
                 signal.signal(number, handler)
 
-    def _note(self, event: dict[str, Any]) -> None:
-        kind = event["event"]
-        if kind == "run_info" and self.bar is None:
-            self.draft = self.draft.replace(self.log)
-            layout = "{desc:<34.34} {percentage:3.0f}%|{bar}| {n}/{total} [{elapsed}]"
-            self.bar = tqdm(
-                total=event["stats"]["total"], bar_format=layout, disable=None, dynamic_ncols=True
-            )
-        elif kind == "job_info" and self.bar is not None:
-            self.bar.set_description_str(
-                " ".join([event["rule_name"], *event["wildcards"].values()])
-            )
-        elif kind == "progress" and self.bar is not None:
-            done, total = event["done"], event["total"]
-            self.bar.update(done - self.bar.n)
-            if self.bar.disable and done * LINES // total > (done - 1) * LINES // total:
-                print(f"{done} of {total} steps ({done / total:.0%}) done", file=sys.stderr)
-        elif kind == "notice":
-            tqdm.write(event["message"], file=sys.stderr)
-        elif kind == "job_error":
-            self.faults.append(self._job_fault(event))
-        elif kind == "error":
-            self.locked |= event["exception"] == "LockException"
-            if not any(echo in event["message"] for echo in ECHOES):
-                self.faults.append(event["message"].strip())
+    def _handle(self, event: dict[str, Any]) -> None:
+        """Act on one event of the logger plugin."""
+        match event["event"]:
+            case "run_info" if self.bar is None:
+                self.current_log = self.current_log.replace(self.log)
+                total = event["stats"]["total"]
+                self.bar = tqdm(
+                    total=total, bar_format=BAR_FORMAT, disable=None, dynamic_ncols=True
+                )
+            case "job_info" if self.bar is not None:
+                title = " ".join([event["rule_name"], *event["wildcards"].values()])
+                self.bar.set_description_str(title)
+            case "progress" if self.bar is not None:
+                self._show_progress(event["done"], event["total"])
+            case "notice":
+                tqdm.write(event["message"], file=sys.stderr)
+            case "job_error":
+                self.errors.append(self._job_error(event))
+            case "error":
+                self.found_lock |= event["exception"] == "LockException"
+                if not any(text in event["message"] for text in REDUNDANT_ERRORS):
+                    self.errors.append(event["message"].strip())
 
-    def _job_fault(self, event: dict[str, Any]) -> str:
+    def _show_progress(self, done: int, total: int) -> None:
+        self.bar.update(done - self.bar.n)
+        is_line_due = done * PROGRESS_LINES // total > (done - 1) * PROGRESS_LINES // total
+        if self.bar.disable and is_line_due:
+            print(f"{done} of {total} steps ({done / total:.0%}) done", file=sys.stderr)
+
+    def _job_error(self, event: dict[str, Any]) -> str:
+        """Return the error in a failed job's log, or a likely cause if it has no log.
+
+        The result is empty if the job itself finished, as Snakemake then sends the cause apart.
+        """
         with suppress(OSError, IndexError):
             text = (self.directory / event["log"][0]).read_text(encoding="utf-8").strip()
             if text:
                 return "" if text.startswith("Finished") else text
-        cause = "" if _is_full(self.directory) else " It may have run out of memory."
-        return f"A job of {event['rule_name']} ended without a word.{cause}"
+        cause = "" if _is_disk_full(self.directory) else " It may have run out of memory."
+        return f"A job of {event['rule_name']} ended without an error message.{cause}"
 
-    def _conclude(self, status: int) -> int:
-        if self.locked:
-            self.draft.unlink()
+    def _report_outcome(self, status: int) -> int:
+        """Say how the run ended, given Snakemake's exit status, and return our own."""
+        if self.found_lock:
+            self.current_log.unlink()
             return _fail(f"{self.directory} is locked. If no other run is using it, add --resume.")
-        self.draft.replace(self.log)
-        if not status and not self.stopped_by:
+        self.current_log.replace(self.log)
+        if self.stop_signal:
+            _fail(f"Stopped. The same command goes on from here. The log is {self.log}.")
+            return 128 + self.stop_signal
+        if status == 0:
             if self.bar is None:
                 print("Nothing to be done: all results are current.", file=sys.stderr)
             return 0
-        if self.stopped_by:
-            _fail(f"Stopped. The same command goes on from here. The log is {self.log}.")
-            return 128 + self.stopped_by
-        faults = list(dict.fromkeys(filter(None, self.faults)))
-        # Snakemake sends no event if it cannot start, so its last words must serve.
-        faults = faults or self.log.read_text(errors="replace").strip().splitlines()[-8:]
-        if _is_full(self.directory):
-            faults.append(f"The disk that holds {self.directory} is full.")
-        old = [folder.OLD_RESULTS] if self.had_results else []
-        return _fail(
-            *faults or [f"Snakemake ended with status {status}."],
-            *old,
-            f"The whole log is {self.log}.",
-        )
+        lines = list(dict.fromkeys(filter(None, self.errors)))
+        if not lines:
+            # Snakemake sends no event if it cannot start.
+            lines = self.log.read_text(errors="replace").strip().splitlines()[-LOG_TAIL_LINES:]
+        if _is_disk_full(self.directory):
+            lines.append(f"The disk that holds {self.directory} is full.")
+        if not lines:
+            lines.append(f"Snakemake ended with status {status}.")
+        if self.had_results:
+            lines.append(folder.OLD_RESULTS)
+        return _fail(*lines, f"The whole log is {self.log}.")
 
 
-def _is_full(directory: Path) -> bool:
-    return shutil.disk_usage(directory).free < 2**20
+def _is_disk_full(directory: Path) -> bool:
+    return shutil.disk_usage(directory).free < FULL_DISK_BYTES
 
 
-def _kill(process: subprocess.Popen[bytes]) -> None:
+def _kill_with_children(process: subprocess.Popen[bytes]) -> None:
     with suppress(psutil.Error):
         for child in psutil.Process(process.pid).children(recursive=True):
             child.kill()
@@ -175,5 +219,6 @@ def _kill(process: subprocess.Popen[bytes]) -> None:
 
 
 def _fail(*lines: str) -> int:
+    """Print the lines of an error, and return the exit status 1."""
     print(*lines, sep="\n", file=sys.stderr)
     return 1

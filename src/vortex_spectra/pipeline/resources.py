@@ -7,32 +7,43 @@ from vortex_spectra.particles.oscillator import BARE
 from vortex_spectra.pipeline.plan import Plan
 from vortex_spectra.studies import cases
 
-#: A job takes under 300 MB. The SLURM plugin adds two Snakemake processes of 165 MB.
+#: The memory of any job. It takes under 300 MB, and the SLURM plugin adds two processes of 165 MB.
 MEMORY_MB = 1000
-#: Galerkin's largest matrices need more.
+#: The memory of a Galerkin job, whose largest matrices need more.
 GALERKIN_MEMORY_MB = 2500
-#: A job that gathers a study holds a row for each level.
+#: The further memory for each level, as a job that gathers a study holds a row for each.
 MEMORY_MB_PER_LEVEL = 0.003
-#: One of wave functions holds hundreds.
+#: The further memory for each wave function, which has hundreds of rows.
 MEMORY_MB_PER_STATE = 0.3
+#: The time of any job, which covers its start on a busy node.
 MINUTES = 3
-#: Seconds for each level, some five times what is measured. Galerkin is the slowest beyond
-#: the bare oscillator, and a second channel multiplies its cost.
-BARE_SECONDS, COUPLED_SECONDS, TWO_CHANNEL_SECONDS = 0.02, 0.2, 1.5
-#: The seconds for a vortex.
+
+# Each of the following times is some five times what is measured for the slowest solver.
+#: One level of the paper's oscillator.
+BARE_SECONDS = 0.02
+#: One level with further couplings, or of a typed equation.
+COUPLED_SECONDS = 0.2
+#: One level of a system with two channels, such as one with kz.
+TWO_CHANNEL_SECONDS = 1.5
+#: The field equations of one vortex.
 BACKGROUND_SECONDS = 1.0
-#: Those for a fixed basis of a thousand functions, which grow as the cube of its size.
+#: One case in a fixed basis of a thousand functions. This grows as the cube of the size.
 BASIS_SECONDS = 30.0
-#: Seconds for a case of a scattering study, if no other energy shares its work.
+#: One case of each table of a scattering study, if no other energy shares its work.
 WAVE_SECONDS = {"phases": 0.5, "cross_section": 20.0}
-#: The levels that a case is taken to have when all are asked for.
+
+#: The number of levels that is assumed for a case which asks for all of them.
 ALL_LEVELS = 30
-#: And the values of j that it is taken to have when all of those are.
+#: The number of values of j that is assumed for `j: all`.
 ALL_J = 10
 
 
 class Needs:
-    """Snakemake calls each method for a job. A later `attempt` at a failed job gets more."""
+    """The `resources` of the rules: memory in MB, and time in minutes.
+
+    Snakemake calls a method with a job's wildcards, and with the number of the attempt, which
+    starts at 1. Each retry of a failed job gets that many times as much.
+    """
 
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
@@ -67,11 +78,11 @@ class Needs:
         return _minutes(seconds, attempt)
 
     def table_minutes(self, wildcards: Any, attempt: int) -> int:
-        """A job that starts from known levels takes a tenth of the time that found them."""
+        """Return the time of a job that starts from known levels: a tenth of the solver's."""
         return _minutes(self._solver_seconds(wildcards) / 10, attempt)
 
     def group(self, wildcards: Any) -> str | None:
-        """Submit a study of one batch as one job. Several batches run side by side, ungrouped."""
+        """Return the group of a study's jobs. Only a study of one batch is submitted as a whole."""
         return "study" if len(self.plan.case_batches(wildcards)) == 1 else None
 
     def _solver_seconds(self, wildcards: Any) -> float:
@@ -79,17 +90,19 @@ class Needs:
         if cases.is_equation(study):
             return COUPLED_SECONDS * self._levels(wildcards)
         names = cases.particle_lists(study).keys()
-        each = BARE_SECONDS if names <= BARE else COUPLED_SECONDS
+        per_level = BARE_SECONDS if names <= BARE else COUPLED_SECONDS
         if cases.particle_kind(study).channels_with(names) == 2:
-            each = TWO_CHANNEL_SECONDS
-        return each * self._levels(wildcards) * (ALL_J if cases.has_every_j(study) else 1)
+            per_level = TWO_CHANNEL_SECONDS
+        return per_level * self._levels(wildcards) * (ALL_J if cases.has_every_j(study) else 1)
 
     def _cases(self, wildcards: Any) -> int:
+        """Return the number of cases in a job's batch, or in its study if it has no batch."""
         batches = self.plan.case_batches(wildcards)
         # Batches differ in size by at most one case.
         return len(batches[-1]) if wildcards.get("batch") else batches[-1].stop
 
     def _levels(self, wildcards: Any) -> int:
+        """Return the number of levels in all those cases."""
         if wildcards.get("study") is None:
             return 0
         return self._cases(wildcards) * (self.plan.studies[wildcards.study]["levels"] or ALL_LEVELS)

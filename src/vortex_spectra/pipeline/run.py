@@ -1,4 +1,4 @@
-"""What the Snakefile does before, at the start of and after a run."""
+"""What the Snakefile does: validate the configuration, and handle a run's events."""
 
 import json
 import sys
@@ -11,7 +11,11 @@ from vortex_spectra.pipeline import folder
 from vortex_spectra.pipeline.fingerprint import code_of, forget_code
 from vortex_spectra.pipeline.plan import Plan
 from vortex_spectra.pipeline.workarounds import known_internals
-from vortex_spectra.pipeline.workarounds.configuration import files_given, layers, replaces_defaults
+from vortex_spectra.pipeline.workarounds.configuration import (
+    config_files,
+    layers,
+    replaces_defaults,
+)
 from vortex_spectra.pipeline.workarounds.interpreter import prepare_script_interpreter
 from vortex_spectra.pipeline.workarounds.profiles import anchor_commands
 from vortex_spectra.pipeline.workarounds.signals import stop_promptly
@@ -20,24 +24,31 @@ from vortex_spectra.studies.product import Section
 
 
 def validated_config(workflow: Any, defaults: Path) -> Section:
-    """Return the whole configuration, or exit with what is wrong with it."""
+    """Return the user's configuration merged over the `defaults`, or exit with what is wrong."""
     try:
         with known_internals():
-            given, files = layers(workflow), files_given(workflow)
-        return load_settings(defaults, *given, files=files, rules_may_make_files=True)
+            overlays, files = layers(workflow), config_files(workflow)
+        return load_settings(defaults, *overlays, files=files, rules_may_make_files=True)
     except InputError as error:
-        _say(str(error))
+        _warn(str(error))
         sys.exit(2)
 
 
 class Run:
-    """Planning writes only into `.snakemake/`. `start` comes once Snakemake holds the lock.
+    """The set-up of one run, and its handlers `onstart`, `onsuccess` and `onerror`.
 
-    Snakemake calls none of a module's handlers, so no result may rest on the three methods.
+    It is created as the Snakefile is read, before Snakemake holds the folder's lock, and so writes
+    nothing then. By default Snakemake calls no handler of a module, so no result may rest on one.
+
+    Args:
+        workflow: Snakemake's `workflow` object.
+        config: The validated configuration.
+        plan: The batches and files of each study.
+        report: The output report.html. Its path shows where a module's prefix or a storage
+            provider puts the results.
     """
 
     def __init__(self, workflow: Any, config: Section, plan: Plan, report: Any) -> None:
-        """The path of the `report` shows where a module's prefix or a storage puts the results."""
         self.workflow, self.config = workflow, config
         forget_code()
         with known_internals():
@@ -47,38 +58,42 @@ class Run:
             #: The folder of results, by a path that opens from where Snakemake was called.
             self.results = results.absolute() if workflow.overwrite_workdir else results
             self.has_run_before = (results / "studies").is_dir()
-            prepare_script_interpreter(workflow.non_local_exec and not workflow.remote_exec)
+            submits_jobs = workflow.non_local_exec and not workflow.remote_exec
+            prepare_script_interpreter(submits_jobs)
             install_receipt_checks()
             if workflow.is_main_process:
-                _say(*folder.left_behind(self.results, plan))
+                _warn(*folder.left_behind(self.results, plan))
 
     def start(self) -> None:
+        """Prepare for the jobs, mark the folder as in use, and log the configuration."""
         with known_internals():
             if self.workflow.non_local_exec and replaces_defaults(self.workflow):
                 sys.exit("--replace-workflow-config reaches no node. Write paper: false instead.")
-            ours = filter(None, map(code_of, self.workflow.rules))
-            stop_promptly(code.script for code in ours if self.workflow.local_exec)
+            scripts = [code.script for rule in self.workflow.rules if (code := code_of(rule))]
+            stop_promptly(scripts if self.workflow.local_exec else [])
             anchor_commands(self.workflow)
         folder.announce_run(Path())
         Path("logs").mkdir(exist_ok=True)
         write_text("logs/configuration.json", json.dumps(self.config, indent=1, ensure_ascii=False))
 
     def succeed(self) -> None:
+        """Print each study's warnings, such as its cases without a solution."""
         # The report's libraries are slow to load, and a run with nothing to do needs none.
         from vortex_spectra.studies.notices import study_notices
 
         for name, study in self.config["studies"].items():
             try:
-                _say(*study_notices(self.results, {name: study}))
+                _warn(*study_notices(self.results, {name: study}))
             except InputError as damage:
                 # The run has not asked for this file, or it would have been rebuilt.
-                _say(str(damage))
+                _warn(str(damage))
 
     def fail(self) -> None:
+        """Warn that results of an earlier run may be out of date."""
         if self.has_run_before:
-            _say(folder.OLD_RESULTS)
+            _warn(folder.OLD_RESULTS)
 
 
-def _say(*lines: str) -> None:
+def _warn(*lines: str) -> None:
     for line in lines:
         print(line, file=sys.stderr)

@@ -11,10 +11,11 @@ from vortex_spectra.studies.product import Section, sections
 
 def metrics(background: Section) -> list[str]:
     """Return the path of each metric table of a study, once."""
-    found = [
-        path for x in sections(background) for key in KINDS[x["kind"]].files for path in x[key]
-    ]
-    return list(dict.fromkeys(found))
+    paths = []
+    for section in sections(background):
+        for key in KINDS[section["kind"]].files:
+            paths += section[key]
+    return list(dict.fromkeys(paths))
 
 
 def printed(study: Section) -> list[str]:
@@ -23,11 +24,14 @@ def printed(study: Section) -> list[str]:
 
 
 def inputs(paths: list[str], rules: Iterable[Any]) -> list[str]:
-    """Return the tables that can be a rule's input. Snakemake takes braces for a wildcard.
+    """Return those of a user's files that can be a rule's input, spelt as Snakemake needs them.
 
-    Snakemake matches paths as texts. So a table that one of the `rules` makes gets a relative one.
+    A path with a brace is left out, as Snakemake would take that for a wildcard. A file that one
+    of the `rules` makes gets its relative path, as Snakemake matches paths as texts.
     """
-    relative = {path: os.path.relpath(path) for path in paths if "{" not in path}
-    return [
-        x if any(rule.is_producer(x) for rule in rules) else path for path, x in relative.items()
-    ]
+    usable = []
+    for path in paths:
+        if "{" not in path:
+            relative = os.path.relpath(path)
+            usable.append(relative if any(rule.is_producer(relative) for rule in rules) else path)
+    return usable

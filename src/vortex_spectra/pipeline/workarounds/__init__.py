@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import metadata
 
-#: The version that envs/requirements.txt pins. The tests also pass on the others of its series.
+#: The version that envs/requirements.txt pins, and that the whole test suite runs on.
 TESTED_VERSION = "9.27.1"
 
 

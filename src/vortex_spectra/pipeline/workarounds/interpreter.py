@@ -9,7 +9,12 @@ from vortex_spectra.io.provenance import workflow_folder
 
 
 def prepare_script_interpreter(submits_jobs: bool) -> None:
-    """Set up the environment in which Snakemake starts our scripts."""
+    """Set up the environment in which Snakemake starts our scripts.
+
+    Args:
+        submits_jobs: Whether this process submits to a cluster, which needs the interpreter's full
+            path.
+    """
     # The jobs of a checkout run its code, whatever is installed. A wheel has no such folder.
     _prepend("PYTHONPATH", workflow_folder() / "src")
     # Snakemake does not quote the interpreter's path, so one with a space must be found by name.

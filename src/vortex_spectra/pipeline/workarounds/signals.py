@@ -19,7 +19,11 @@ import psutil
 
 
 def stop_promptly(scripts: Iterable[Path]) -> None:
-    """`scripts` are those of our jobs, if these run as children of this process."""
+    """Install handlers for SIGTERM and Ctrl-C that end our jobs and interrupt Snakemake.
+
+    Args:
+        scripts: The scripts whose processes are to be ended. Empty if the jobs run on a cluster.
+    """
     # Snakemake runs a copy of a script, such as .snakemake/scripts/tmp1a2b.galerkin.py.
     endings = tuple(f".{script.name}" for script in scripts)
     numbers = [signal.SIGTERM]
@@ -27,6 +31,7 @@ def stop_promptly(scripts: Iterable[Path]) -> None:
         numbers.append(signal.SIGINT)
 
     def stop(*_: object) -> None:
+        # A second signal must not interrupt the clean-up.
         for number in numbers:
             signal.signal(number, lambda *_: None)
         threading.Thread(target=_end_jobs, args=[endings], daemon=True).start()
@@ -43,7 +48,10 @@ def _is_the_snakemake_command() -> bool:
 
 
 def _end_jobs(endings: tuple[str, ...]) -> None:
-    """Go on until the process ends, as a job may have been on the point of starting."""
+    """Terminate each child process whose script has one of these endings.
+
+    This repeats until Snakemake exits, as a job may have been on the point of starting.
+    """
     while True:
         for child in psutil.Process().children(recursive=True):
             with suppress(psutil.Error):
