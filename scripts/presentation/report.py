@@ -1,15 +1,16 @@
-"""Write one page with the figures and tables of the user's studies."""
+"""Write the report on the user's studies: their verdicts, models and results."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from vortex_spectra.pipeline.job import logged
 from vortex_spectra.io.files import write_text
-from vortex_spectra.reports.report import render
+from vortex_spectra.reports.report import render_report
+from vortex_spectra.reports.summary import read_results
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake):
-    page = Path(snakemake.output.page)
-    write_text(page, render(page.parent, snakemake.params.about))
+    page, settings = Path(snakemake.output.page), snakemake.params.about["configuration"]
+    write_text(page, render_report(settings, read_results(page.parent, settings)))

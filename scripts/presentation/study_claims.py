@@ -7,7 +7,7 @@ from vortex_spectra.pipeline.job import logged
 from vortex_spectra.io.csv import write_csv
 from vortex_spectra.io.parquet import read_parquet, write_parquet
 from vortex_spectra.judging.judge import judge_tables
-from vortex_spectra.reports.claims import summary
+from vortex_spectra.reports.summary import study_summary
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
@@ -18,4 +18,5 @@ with logged(snakemake) as settings:
     judged = judge_tables(tables, snakemake.params.study["claims"])
     write_parquet(snakemake.output.claims, judged, settings)
     write_csv(snakemake.output.csv, judged)
-    print(summary(judged, snakemake.wildcards.study))
+    name, parameters = snakemake.wildcards.study, snakemake.params
+    print(study_summary(name, parameters.study, parameters.spellings, judged))

@@ -11,12 +11,12 @@ import pytest
 from helpers import ROOT, run
 
 from vortex_spectra.errors import ConvergenceError
+from vortex_spectra.functions.notation import relations
 from vortex_spectra.io.parquet import read_parquet
 from vortex_spectra.paper.claims.equations import EQUATIONS
 from vortex_spectra.paper.equations.check import PRINTED, compute, derive
 from vortex_spectra.paper.equations.evaluate import follows
-from vortex_spectra.paper.equations.mathml import mathml
-from vortex_spectra.paper.equations.notation import relations
+from vortex_spectra.paper.equations.notation import typeset
 from vortex_spectra.paper.summary import require_equations_to_follow, require_no_failure
 from vortex_spectra.pipeline.fingerprint import Code
 
@@ -105,11 +105,11 @@ def test_an_equation_that_fails_fails_the_verdict(reproduction):
 
 def test_each_equation_is_typeset_with_all_its_numbers():
     for equation in EQUATIONS.values():
-        page = ElementTree.fromstring(f"<p>{mathml(equation.text).replace('<wbr>', '')}</p>")
+        page = ElementTree.fromstring(f"<p>{str(typeset(equation.text)).replace('<wbr>', '')}</p>")
         nodes = [x for r in relations(equation.text) for side in r.sides for x in ast.walk(side)]
         numbers = [repr(x.value) for x in nodes if isinstance(x, ast.Constant)]
-        typeset = [x.text for x in page.iter("mn")]
-        assert all(typeset.count(x) >= numbers.count(x) for x in numbers), equation.text
+        shown = [x.text for x in page.iter("mn")]
+        assert all(shown.count(x) >= numbers.count(x) for x in numbers), equation.text
         assert "_" not in "".join(page.itertext())
 
 

@@ -1,9 +1,6 @@
 """What a reader meets: the verdict, the pages, the numbers of the figures, and `compare`."""
 
-import html
 import inspect
-import json
-import os
 import pkgutil
 import re
 import shutil
@@ -16,6 +13,7 @@ import pandas as pd
 import pytest
 import yaml
 from helpers import ROOT, copy_project, planned, run, snakemake
+from pages import BROWSER, SCROLLING, browse, measured, text_of
 
 from vortex_spectra.beyond import catalogue as beyond
 from vortex_spectra.errors import InputError
@@ -26,29 +24,6 @@ from vortex_spectra.paper import figures
 from vortex_spectra.paper.compare import require_agreement
 from vortex_spectra.paper.summary import require_no_failure
 from vortex_spectra.studies.config.load import load_settings
-
-# On Ubuntu, only the first has a sandbox that a user other than root can use.
-BROWSER = shutil.which("google-chrome") or shutil.which("chromium")
-#: A frame gives the page a screen of any size, where a window has a least width.
-FRAME = """<iframe style="width: {width}px; height: {height}px; border: 0" srcdoc="{page}"
-onload="const page = this.contentDocument, verdict = page.getElementById('verdict');
-page.querySelectorAll('details').forEach(x => x.open = true);
-document.body.textContent = JSON.stringify({{
-    bottom: verdict && verdict.getBoundingClientRect().bottom,
-    wider: [page.documentElement, ...page.querySelectorAll('.scroll')].filter(
-        x => x.scrollWidth > x.clientWidth).length}})"></iframe>"""
-
-
-def text_of(page):
-    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", page)).split())
-
-
-def browse(folder, *options):
-    command = [BROWSER, "--headless", "--disable-gpu", "--disable-background-networking"]
-    command += ["--disable-component-update", "--disable-sync", "--no-first-run"]
-    if os.geteuid() == 0:
-        command.append("--no-sandbox")
-    return run([*command, f"--user-data-dir={folder}/user", *options])
 
 
 @pytest.mark.skipif(not (BROWSER and shutil.which("pdftotext")), reason="needs Chromium, poppler")
@@ -62,7 +37,8 @@ def test_the_printed_report_has_every_row_of_every_table(reproduction, tmp_path)
     assert len(tables) > 25
     for table in tables:
         for cell in re.findall(r"<td[^>]*>(.*?)</td>", table, re.DOTALL):
-            words = unicodedata.normalize("NFKC", text_of(cell))
+            shown = re.sub('<span class="label">.*?</span>', "", cell)
+            words = unicodedata.normalize("NFKC", text_of(shown))
             assert "<math" in cell or squeezed(words) in found, words
     assert "batchsize500" in found
 
@@ -76,6 +52,12 @@ def test_each_link_within_a_page_has_its_target_and_no_name_of_the_code_shows(re
     code = r'(?s)<(pre|style|script)>.*?</\1>|<span class="source">.*?</span>'
     prose = re.sub(r"<[^>]*>", "", re.sub(code, "", page))
     assert re.findall(r"second_order|r_half|epsilon|as published|\d %", prose) == []
+
+
+def test_the_page_beyond_the_paper_opens_with_a_link_back(reproduction):
+    assert (
+        'href="report.html"' in (reproduction / "results/beyond.html").read_text().split("<h1>")[0]
+    )
 
 
 def test_each_count_and_each_difference_leads_to_its_rows(reproduction):
@@ -105,15 +87,13 @@ def test_the_files_for_a_spreadsheet_are_whole_and_labelled(reproduction):
 def test_the_verdict_is_on_the_first_screen_and_nothing_scrolls_sideways(
     reproduction, tmp_path, width, height
 ):
-    def measured(name):
-        page = html.escape((reproduction / "results" / name).read_text())
-        (tmp_path / name).write_text(FRAME.format(width=width, height=height, page=page))
-        said = browse(tmp_path, "--dump-dom", tmp_path / name)
-        return json.loads(re.search(r"<body>(.*)</body>", said)[1])
-
-    report = measured("report.html")
-    assert 0 < report["bottom"] < height
-    assert report["wider"] == measured("beyond.html")["wider"] == 0
+    report, beyond = (
+        (reproduction / f"results/{x}.html").read_text() for x in ("report", "beyond")
+    )
+    bottom = "page.getElementById('verdict').getBoundingClientRect().bottom"
+    bottom, scrolling = measured(tmp_path, report, width, height, f"[{bottom}, {SCROLLING}]")
+    assert 0 < bottom < height
+    assert scrolling == measured(tmp_path, beyond, width, height, SCROLLING) == 0
 
 
 def test_the_verdict_gives_the_conclusion_the_size_and_the_mislabelled_table(reproduction):
@@ -170,6 +150,7 @@ def test_a_page_is_offline_and_traces_each_product(reproduction, name, listed):
     assert page.count('src="data:image/png') == page.count("<img") == len(listed.FIGURES)
     links = set(re.findall(r'href="(?!#)([^"]*)"', page))
     assert all((reproduction / "results" / unquote(link)).is_file() for link in links)
+    assert not any(link.endswith(".md") for link in links)
     assert links >= {f"{product.path}.csv" for product in listed.PRODUCTS}
     pattern = r'Rule <a href="(.*?)"><code>(.*?)</code></a>, script <a href="(.*?)">'
     sources = re.findall(pattern, page)

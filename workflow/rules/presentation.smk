@@ -137,7 +137,8 @@ rule study_claims:
         mem_mb=needs.memory,
         runtime=needs.minutes,
     params:
-        study=plan.part("claims"),
+        study=plan.part(*CASES, "angles", "claims"),
+        spellings=lambda wildcards: config["spellings"].get(wildcards.study, {}),
         files_read=plan.printed_hashes,
         code=code("presentation/study_claims.py"),
     script:
@@ -145,7 +146,7 @@ rule study_claims:
 
 
 rule claims_figure:
-    """Draw our values against the closed forms that a study claims."""
+    """Draw the residuals of the closed forms that a study claims."""
     input:
         claims=rules.study_claims.output.claims,
     output:

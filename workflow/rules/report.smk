@@ -2,7 +2,7 @@
 
 
 rule report:
-    """Write one page with the figures and tables of the user's studies."""
+    """Write the report on the user's studies: their verdicts, models and results."""
     input:
         STUDY_RESULTS,
     output:

@@ -7,15 +7,15 @@ import numpy as np
 import pandas as pd
 
 from vortex_spectra.beyond import catalogue
-from vortex_spectra.reports import report
+from vortex_spectra.reports.page import render_products
 
 
 def render(folder: Path, about: dict[str, Any], findings: pd.DataFrame) -> str:
     """Return the HTML page of the results beyond the paper."""
-    return report.render(
-        folder,
-        about | {"own_studies": []},
+    return render_products(
         "beyond/report.html.j2",
+        folder,
+        about["configuration"],
         catalogue=catalogue,
         findings=findings.to_dict("records"),
         to_error=_to_error,

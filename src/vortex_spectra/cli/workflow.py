@@ -33,15 +33,14 @@ def _execute(args: Namespace, *layers: Layer) -> int:
     status = launch(settings, args.directory.resolve(), args.cores, args.resume)
     if status:
         return status
-    from vortex_spectra.io.parquet import read_parquet
-    from vortex_spectra.reports.claims import summary
-    from vortex_spectra.studies.notices import study_notices
+    from vortex_spectra.reports.summary import notices, read_results, summary
 
     results = args.directory / "results"
-    for line in study_notices(results, settings["studies"]) + left_behind(results, Plan(settings)):
+    tables = read_results(results, settings)
+    for line in notices(settings, tables, results) + left_behind(results, Plan(settings)):
         print(line, file=sys.stderr)
-    for name in (name for name, study in settings["studies"].items() if study.get("claims")):
-        print(summary(read_parquet(results / "studies" / name / "claims.parquet"), name))
+    if verdicts := summary(settings, tables):
+        print(verdicts)
     if settings["paper"]:
         verdict = (results / "verdict.txt").read_text(encoding="utf-8")
         print(verdict.replace("results/", f"{results}/"), end="")

@@ -1,9 +1,7 @@
 """The report on the paper: the verdict, its tables and figures, and the user's own studies."""
 
-import base64
-from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,13 +13,14 @@ from vortex_spectra.paper.claims.kinds import SET_UP_NOTE
 from vortex_spectra.paper.claims.main_text import SHOOTING
 from vortex_spectra.paper.claims.results import INFERRED_BASIS
 from vortex_spectra.paper.claims.supplement import MATCHING, RAW_ENERGY
-from vortex_spectra.paper.equations.mathml import mathml
+from vortex_spectra.paper.equations.notation import typeset
 from vortex_spectra.paper.groups import CONFIRMED, FAILED, GROUPS, SLIPS, group_of
 from vortex_spectra.paper.summary import SHIFTS, summarise
-from vortex_spectra.reports import report
 from vortex_spectra.reports.catalogue import Product
-from vortex_spectra.reports.claims import Row
 from vortex_spectra.reports.digits import beside, rounded_up
+from vortex_spectra.reports.page import render_products, subscripts
+from vortex_spectra.reports.report import studies_context
+from vortex_spectra.reports.summary import read_results
 from vortex_spectra.reports.typeset import Table
 
 #: The places that make claims, in the paper's order.
@@ -43,6 +42,18 @@ SOURCES = (
 )
 #: The opening of a group says these once, for all its numbers.
 SHARED_NOTES = (SET_UP_NOTE, SHOOTING, MATCHING, INFERRED_BASIS, RAW_ENERGY)
+
+
+class ClaimRow(NamedTuple):
+    """One of the paper's claims, as a row of a table on the page."""
+
+    text: str
+    note: str
+    #: Its cells, by their headings.
+    numbers: dict[str, str]
+    group: str
+    #: Where the page explains its group, if it does.
+    anchor: str
 
 
 def render(
@@ -69,29 +80,30 @@ def render(
 
     set_up = claims[claims["agreement"] == "inferred set-up"]
     misses = (set_up["as_published"] - set_up["published"]).abs()
-    return report.render(
-        folder,
-        about,
+    settings = about["configuration"]
+    return render_products(
         "paper/report.html.j2",
+        folder,
+        settings,
+        **studies_context(settings, read_results(folder, settings, about["own_studies"])),
         verdict=summarise(claims, not_applicable, equations),
         claims=sorted(claims.to_dict("records"), key=lambda row: SOURCES.index(row["source"])),
         shifts=claims[claims["id"].str.fullmatch(SHIFTS)].to_dict("records"),
         groups=GROUPS,
-        shown=lambda rows, in_its_group: [_shown(row, in_its_group) for row in rows],
-        math_font=base64.b64encode(_math_font().read_bytes()).decode(),
+        claim_rows=lambda rows, in_its_group: [_claim_row(row, in_its_group) for row in rows],
         apart=not_applicable.to_dict("records"),
         energy_miss=_bound(misses[set_up["source"] == "Table S3"].max()),
         sections=SECTIONS,
         equations=equations.set_index("equation").to_dict("index"),
-        mathml=mathml,
+        typeset=typeset,
         catalogue=catalogue,
         claims_of=claims_of,
         table=table,
     )
 
 
-def _shown(claim: dict[str, Any], in_its_group: bool) -> Row:
-    """A claim stands once in its group, and once beside its table or figure."""
+def _claim_row(claim: dict[str, Any], in_its_group: bool) -> ClaimRow:
+    """Return a claim as it stands in its group, or else beside its table or figure."""
     printed, group, numbers = claim["printed"], claim["group"], {}
     if printed:
         numbers["printed"] = "≤ " * (claim["kind"] == "bound") + printed
@@ -106,7 +118,7 @@ def _shown(claim: dict[str, Any], in_its_group: bool) -> Row:
     note = _own_note(claim) if in_its_group or not printed else ""
     standing = GROUPS[group].standing
     anchor = {CONFIRMED: "", SLIPS: SLIPS, FAILED: FAILED}.get(standing, group)
-    return Row(report.subscripts(text), report.subscripts(note), numbers, group, anchor)
+    return ClaimRow(subscripts(text), subscripts(note), numbers, group, anchor)
 
 
 def _own_note(claim: dict[str, Any]) -> str:
@@ -115,12 +127,6 @@ def _own_note(claim: dict[str, Any]) -> str:
     for shared in SHARED_NOTES if claim["printed"] else ():
         note = note.replace(shared, "")
     return note.strip()
-
-
-def _math_font() -> Path:
-    """Return a free font that comes with Matplotlib, without the cost of loading that."""
-    spec = find_spec("matplotlib")
-    return Path(str(spec and spec.origin)).parent / "mpl-data/fonts/ttf/DejaVuSerif.ttf"
 
 
 def _bound(size: float) -> str:

@@ -1,78 +1,214 @@
-"""The judged claims of a study, as the report and the end of a run show them."""
+"""One judged claim of a study, in the words and symbols of the report and of a run's summary."""
 
-from collections.abc import Mapping, Sequence
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import pandas as pd
+from markupsafe import Markup, escape
 
-from vortex_spectra.judging.verdicts import FAIL, GROUPS, MATCH, last_place
-from vortex_spectra.reports.digits import beside, to_error
+from vortex_spectra.judging.verdicts import FAIL, GROUPS, MATCH, UNDECIDED, last_place
+from vortex_spectra.reports.digits import to_error
+from vortex_spectra.reports.model.symbols import Symbols
+from vortex_spectra.studies.config.claim import file_of
 
-#: The comparisons of one claim that the page shows, the failed ones first if there are more.
+#: The comparisons of one claim that the page shows. If there are more, matches are left out first.
 MOST_SHOWN = 200
+#: Our value is shown to this fraction of the difference that the paper's digits allow.
+FINER = 100
 
 
-class Row(NamedTuple):
-    """One comparison in a report."""
+class Comparison(NamedTuple):
+    """One row in the table of a claim."""
 
-    text: str
-    note: str
-    #: Its cells, by their headings.
-    numbers: dict[str, str]
-    group: str
-    #: Where the page explains its group, if it does.
-    anchor: str = ""
+    #: Its place among the claim's comparisons, from 1.
+    number: int
+    #: The values of the inputs in which the comparisons differ.
+    inputs: list[Markup]
+    #: The numbers under `JudgedClaim.number_headings`.
+    numbers: list[Markup]
+    verdict: str
+    note: Markup
 
 
-def counts(judged: pd.DataFrame) -> str:
+def counts(comparisons: pd.DataFrame) -> str:
     """Return a text such as "4 match, 1 fail, 0 undecided"."""
-    return ", ".join(f"{sum(judged['verdict'] == key)} {x.counted}" for key, x in GROUPS.items())
+    verdicts = comparisons["verdict"]
+    return ", ".join(f"{(verdicts == key).sum()} {group.counted}" for key, group in GROUPS.items())
 
 
-def summary(judged: pd.DataFrame, study: str) -> str:
-    """Return the counts, and a line for each claim that does not match throughout."""
-    lines = [f"Study {study}: of {len(judged)} comparisons, {counts(judged)}."]
-    for _, rows in judged.groupby("claim"):
-        if (rows["verdict"] != MATCH).any():
-            lines.append(f"  {_title(rows)}: {counts(rows)}. {_note(rows)}".rstrip())
-    return "\n".join(lines)
+def number_markup(text: str) -> Markup:
+    """Typeset the minus sign and the power of ten of a number such as -1.5(2)e-07."""
+    match = re.fullmatch(r"(< )?([-+]?[\d.]+(?:\(\d+\))?)(?:e([-+]?\d+))?", text)
+    if match is None:
+        return escape(text)
+    bound, mantissa, exponent = match.groups("")
+    digits = escape(bound + mantissa.replace("-", "−"))
+    if not exponent:
+        return digits
+    return digits + Markup("×10<sup>{}</sup>").format(str(int(exponent)).replace("-", "−"))
 
 
-def sections(judged: pd.DataFrame, claims: Sequence[Mapping[str, Any]]) -> list[dict[str, Any]]:
-    """Return what the page says of each claim."""
-    found = []
-    for (_, rows), claim in zip(judged.groupby("claim"), claims, strict=True):
-        worst = min(rows["verdict"], key=lambda x: (x != FAIL, x == MATCH))
-        quantity = rows["quantity"].iloc[0]
-        text = claim["statement"] or f"{quantity} = {claim['formula'] or 'the printed digits'}"
-        text += f", within {claim['within']:g} of the value" if claim["within"] else ""
-        ordered = rows.sort_values("verdict", key=lambda x: x == MATCH, kind="stable")
-        shown = ordered.head(MOST_SHOWN).sort_index().to_dict("records")
-        note = _note(rows)
-        about = {"title": _title(rows), "counts": counts(rows), "note": note, "text": text}
-        listed = [_row(row, claim, note) for row in shown]
-        found.append(about | {"worst": worst, "rows": listed, "more": len(rows) - len(shown)})
-    return found
+def with_residuals(judged: pd.DataFrame, claims: list[Mapping[str, Any]]) -> pd.DataFrame:
+    """Add the paper's value, our residual and the difference that the paper's digits allow."""
+    if "residual" in judged:
+        return judged
+    claimed = pd.to_numeric(judged["printed"], errors="coerce")
+    allowed = []
+    for number, printed, value in zip(judged["claim"], judged["printed"], claimed, strict=True):
+        unit = float(last_place(printed)) if claims[number]["printed"] else 0.0
+        allowed.append(
+            unit + (abs(value) * (claims[number]["within"] or 0) if value == value else 0)
+        )
+    residual = judged["computed"] - claimed.mask(
+        judged["claim"].map(lambda i: bool(claims[i]["statement"])), 0
+    )
+    return judged.assign(claimed=claimed, residual=residual, allowed=allowed, diagnosis="")
 
 
-def _title(rows: pd.DataFrame) -> str:
-    return str(rows["source"].iloc[0] or f"Claim {rows['claim'].iloc[0] + 1}")
+def judged_claims(
+    judged: pd.DataFrame, claims: list[Mapping[str, Any]], symbols: Symbols
+) -> list["JudgedClaim"]:
+    """Pair each claim of a study with its rows in the table of verdicts."""
+    judged = with_residuals(judged, claims)
+    return [
+        JudgedClaim(number, claim, judged[judged["claim"] == number], symbols)
+        for number, claim in enumerate(claims)
+    ]
 
 
-def _note(rows: pd.DataFrame) -> str:
-    fails = rows[rows["verdict"] == FAIL]
-    return next((x for x in (fails if len(fails) else rows)["note"] if x), "")
+@dataclass(frozen=True)
+class JudgedClaim:
+    #: Its place in the study's list, from 0.
+    number: int
+    #: The claim as the configuration has it.
+    claim: Mapping[str, Any]
+    comparisons: pd.DataFrame
+    symbols: Symbols
+
+    @property
+    def title(self) -> str:
+        return str(self.claim["source"] or f"Claim {self.number + 1}")
+
+    @property
+    def counts(self) -> str:
+        return counts(self.comparisons)
+
+    @property
+    def verdict(self) -> str:
+        """The worst verdict among its comparisons."""
+        verdicts = set(self.comparisons["verdict"])
+        return next((x for x in (FAIL, UNDECIDED) if x in verdicts), MATCH)
+
+    @property
+    def explanation(self) -> str:
+        """The diagnosis of a claim that fails, or else the first reason why a row is no match."""
+        worst = self.comparisons[self.comparisons["verdict"] == self.verdict]
+        texts = [*worst["diagnosis"].unique(), *worst["note"].unique()]
+        return next((str(text) for text in texts if text), "")
+
+    def statement(self) -> Markup:
+        """Typeset what is claimed, of which rows, and how closely."""
+        claim, symbols = self.claim, self.symbols
+        quantity = self.comparisons["quantity"].iloc[0]
+        if claim["statement"]:
+            text = symbols.in_columns(claim["statement"])
+        elif claim["formula"]:
+            text = symbols.in_columns(f"{quantity} = {claim['formula']}")
+        elif path := file_of(claim):
+            text = Markup("The printed values of {}, as listed in {}").format(
+                symbols.in_columns(quantity), Path(path).name
+            )
+        else:
+            text = symbols.in_columns(quantity) + " = " + number_markup(claim["printed"])
+        if claim["rows"]:
+            chosen = (self._chosen(name, values) for name, values in claim["rows"].items())
+            text += " for " + Markup(" and ").join(chosen)
+        if claim["within"]:
+            text += f", to within {100 * claim['within']:.6g} % of the paper’s value"
+        return text + "."
+
+    def _chosen(self, column: str, values: Any) -> Markup:
+        """Typeset one entry of the claim's `rows`, whose numbers may still be texts."""
+        heading = self.symbols.heading(column)
+        if isinstance(values, Mapping):
+            return heading + f" from {values['from']} to {values['to']}"
+        is_number = column in self.comparisons and self.comparisons[column].dtype.kind in "iuf"
+        typeset = [
+            self.symbols.typed_number(x)
+            if is_number and isinstance(x, str)
+            else self.symbols.value(column, x)
+            for x in values
+        ]
+        return heading + " = " + Markup(", ").join(typeset)
+
+    def largest_miss(self, inputs: list[str]) -> Markup:
+        """Return a sentence on the failing comparison with the largest residual, if one has any."""
+        rows = self.comparisons
+        misses = rows.loc[rows["verdict"] == FAIL, "residual"].abs().dropna()
+        if misses.empty:
+            return Markup()
+        row = rows.loc[[misses.idxmax()]].to_dict("records")[0]
+        place = Markup(", ").join(
+            self.symbols.heading(name) + " = " + self.symbols.value(name, row[name])
+            for name in inputs
+            if not pd.isna(row[name])
+        )
+        opening = "The largest miss is at " + place + ", where the" if place else escape("The")
+        if self.claim["statement"]:
+            return opening + " left side less the right is " + self._numbers(row)[0] + "."
+        theirs, ours, *_ = self._numbers(row)
+        return opening + " paper has " + theirs + " and we find " + ours + "."
+
+    @property
+    def number_headings(self) -> list[str]:
+        if self.claim["statement"]:
+            return ["left − right"]
+        return ["paper", "ours", "ours − paper", "allowed"]
+
+    def rows(self, inputs: list[str]) -> list[Comparison]:
+        """Return the comparisons that the page shows, with the values of these inputs."""
+        numbered = self.comparisons.reset_index(drop=True)
+        rank = numbered["verdict"].map({FAIL: 0, UNDECIDED: 1, MATCH: 2})
+        shown = numbered.loc[rank.sort_values(kind="stable").index[:MOST_SHOWN]].sort_index()
+        explanation = self.explanation
+        return [
+            Comparison(
+                index + 1,
+                [self.symbols.value(name, row[name]) for name in inputs],
+                self._numbers(row),
+                row["verdict"],
+                self.symbols.in_symbols("" if row["note"] == explanation else row["note"]),
+            )
+            for index, row in zip(shown.index, shown.to_dict("records"), strict=True)
+        ]
+
+    def _numbers(self, row: Mapping[Any, Any]) -> list[Markup]:
+        ours = _our_value(row["computed"], row["error"], row["allowed"])
+        if self.claim["statement"]:
+            return [number_markup(ours)]
+        texts = [
+            _finite(row["claimed"], ".12g") if self.claim["formula"] else row["printed"],
+            ours,
+            _finite(row["residual"], "+.2g"),
+            _finite(row["allowed"] + row["error"], ".2g"),
+        ]
+        return [number_markup(text) for text in texts]
 
 
-def _row(row: Mapping[Any, Any], claim: Mapping[str, Any], said: str) -> Row:
-    ours, printed = row["computed"], row["printed"]
-    if claim["statement"]:
-        numbers = {"left less right": to_error(ours, row["error"])}
-    else:
-        theirs = f"{float(printed):.12g}" if claim["formula"] else printed
-        numbers = {"formula" if claim["formula"] else "printed": theirs.replace("nan", "--")}
-        is_sharp = claim["printed"] and 1e3 * row["error"] < last_place(printed)
-        numbers["ours"] = beside(ours, printed) if is_sharp else to_error(ours, row["error"])
-        numbers["difference"] = f"{ours - float(printed):+.1e}".replace("+nan", "")
-    note = "" if row["note"] == said else row["note"]
-    return Row(row["row"] or "The one row", note, numbers, row["verdict"])
+def _finite(value: float, specification: str) -> str:
+    return format(value, specification) if math.isfinite(value) else "–"
+
+
+def _our_value(value: float, error: float, allowed: float) -> str:
+    """Write our value with its error, unless that lies far below the difference that is allowed."""
+    if not (math.isfinite(value) and math.isfinite(error)):
+        return _finite(value, ".10g")
+    if not (math.isfinite(allowed) and allowed > FINER * max(error, math.ulp(value))):
+        return to_error(value, error)
+    last_place = math.floor(math.log10(allowed / FINER) + 1e-9)
+    digits = math.floor(math.log10(abs(value))) - last_place + 1 if value else 1
+    return f"{value:#.{max(digits, 1)}g}".replace(".e", "e").removesuffix(".")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from vortex_spectra.paper.equations.notation import relations
+from vortex_spectra.functions.notation import relations
 from vortex_spectra.paper.equations.symbols import (
     COORDINATES,
     DIFFERENTIALS,
@@ -44,10 +44,13 @@ Cases = dict[str, list[Derived]]
 def follows(text: str, derived: Derived) -> bool:
     """Tell whether a printed equation holds identically, once the derived terms are put in."""
     for relation in relations(text):
+        if any(isinstance(side, ast.Compare) for side in relation.sides):
+            # No inequality is derived.
+            return False
         first, *others = (_value(side, NOTATION | derived.names) for side in relation.sides)
         for sign, other in zip(relation.signs, others, strict=True):
             if sign not in ("=", "∝", "~"):
-                # No limit and no inequality is derived.
+                # Nor is any limit or bound.
                 return False
             # Two functions are proportional if the logarithm of their ratio has no derivative.
             miss = _sum(first, -other) if sign == "=" else _log_slope(first) - _log_slope(other)

@@ -1,30 +1,63 @@
-"""How a printed equation is written down. The one text is both checked and typeset.
+"""How the paper's equations are written down. The one text is both checked and typeset.
 
-Each side is an expression in Python's syntax, with ^ for a power and a prime for d/dr. The sides
-are joined by =, or by one of ∝ ~ → < > ≤, and a semicolon parts the relations of one equation.
-
-d_t, d_r, d_φ and d_z are partial derivatives, and d_dr is d/dr. As in print, they act on the factor
-to their right. e0 to e3 are the paper's coframe ϑ, and `d` is the exterior derivative.
+`functions/notation.py` parses the text: ^ is a power, a prime is d/dr, and a semicolon separates
+the relations of one equation. d_t, d_r, d_φ and d_z are partial derivatives, and d_dr is d/dr. As
+in print, they act on the factor to their right. e0 to e3 are the paper's coframe ϑ, and `d` is the
+exterior derivative.
 """
 
-import ast
-import re
-from typing import NamedTuple
+from markupsafe import Markup
+
+from vortex_spectra.reports import mathml
+
+#: The names that the paper does not print as they are spelt, written as for `mathml.symbol`.
+SYMBOLS = {
+    **{f"e{index}": f"ϑ^{index}" for index in "0123ab"},
+    **{f"γ{index}": f"γ^{index}" for index in "0123ab"},
+    **{f"ω{index}1": f"ω_1^{index}" for index in "023"},
+    **{f"d{coordinate}": f"d {coordinate}" for coordinate in "strφz"},
+    **{f"d_{coordinate}": f"∂_{coordinate}" for coordinate in "trφz"},
+    **{f"phi_{part}{index}": f"ϕ_{index}^({part})" for part in "UV" for index in "ij"},
+    "phi_n": "ϕ_n^(α)",
+    "d4x": "d^4 x",
+    "I_2": "𝟙_2",
+    "ω_upper_ab": "ω_b^a",
+    "ω_abmu": "ω_abμ",
+    "χ_minus_s": "χ_−s",
+    "γΓ": "γ^μ Γ_μ",
+    "γnabla": "γ^μ ∇_μ",
+    "ε_plus": "ϵ_+",
+    "ε_minus": "ϵ_−",
+    "H_matrix": "𝑯",
+    "W_matrix": "𝑾",
+    "c_vector": "𝒄",
+    "Match_U": "ℳ_U",
+    "E_script": "ℰ",
+    "Lag_m": "ℒ_m",
+    "Lag_vortex": "ℒ_vortex",
+    "F_squared": "F_μν F^μν",
+    "T_φφ": "T_φ^φ",
+    "T_rr": "T_r^r",
+    "r_half": "r_1/2",
+}
+#: The MathML of every such name, and of those that are more than a symbol with scripts.
+MARKUP = {name: mathml.symbol(notation) for name, notation in SYMBOLS.items()} | {
+    "N_bar": '<mover accent="true"><mi>N</mi><mo stretchy="false">¯</mo></mover>',
+    "d_dr": "<mfrac><mi>d</mi><mrow><mi>d</mi><mi>r</mi></mrow></mfrac>",
+    "DΦ_squared": "<msup><mrow><mo>|</mo><msub><mi>D</mi><mi>μ</mi></msub><mi>Φ</mi><mo>|</mo>"
+    "</mrow><mn>2</mn></msup>",
+}
+#: The paper's own calls. Each {} is an argument.
+CALLS = {
+    "norm": "<mo>‖</mo>{}<mo>‖</mo>",
+    "order": "<mi>𝒪</mi><mrow><mo>(</mo>{}<mo>)</mo></mrow>",
+    "wedge": "{}<mo>∧</mo>{}",
+    "commutator": "<mo>[</mo>{}<mo>,</mo>{}<mo>]</mo>",
+    "boundary": "<msubsup><mrow><mo>[</mo>{}<mo>]</mo></mrow><mn>0</mn><mi>∞</mi></msubsup>",
+    "laguerre": "<msubsup><mi>L</mi>{}{}</msubsup><mrow><mo>(</mo>{}<mo>)</mo></mrow>",
+}
 
 
-class Relation(NamedTuple):
-    sides: list[ast.expr]
-    #: The signs between them.
-    signs: list[str]
-
-
-def relations(text: str) -> list[Relation]:
-    """Parse a printed equation into its relations, which semicolons separate."""
-    pieces = (re.split(r" ([=∝~→<>≤]) ", part.strip()) for part in text.split(";"))
-    return [Relation([_parse(side) for side in x[::2]], x[1::2]) for x in pieces]
-
-
-def _parse(side: str) -> ast.expr:
-    """U'' becomes prime(prime(U))."""
-    side = re.sub(r"(\w+)('+)", lambda m: "prime(" * len(m[2]) + m[1] + ")" * len(m[2]), side)
-    return ast.parse(side.replace("^", "**"), mode="eval").body
+def typeset(text: str) -> Markup:
+    """Return one of the paper's equations in MathML."""
+    return mathml.typeset(text, MARKUP, CALLS)

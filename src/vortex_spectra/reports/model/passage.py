@@ -1,0 +1,64 @@
+"""A headed passage of sentences and equations, and the algebra of terms that may be absent.
+
+An expression here is a text in the formula language. An empty text is a term that is zero in
+every case of the study, or a divisor that is one.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from markupsafe import Markup
+
+from vortex_spectra.reports.model.symbols import Symbols
+
+
+class Passage:
+    """One part of the statement of a model, such as its metric."""
+
+    def __init__(self, heading: str, symbols: Symbols) -> None:
+        self.heading, self.symbols = heading, symbols
+        #: The HTML of its paragraphs and displayed equations, in order.
+        self.blocks: list[Markup] = []
+
+    def say(self, *sentences: str) -> None:
+        """Add a paragraph. A sentence of ours has mathematics between dollar signs.
+
+        One that holds a user's text must be given as `Markup`, and is added as it is.
+        """
+        parts = [x if isinstance(x, Markup) else self.symbols.prose(x) for x in sentences if x]
+        if parts:
+            self.blocks.append(Markup("<p>{}</p>").format(Markup(" ").join(parts)))
+
+    def show(self, *equations: str) -> None:
+        """Add displayed equations: texts of ours, or `Markup` that is typeset already."""
+        for equation in equations:
+            math = equation if isinstance(equation, Markup) else self.symbols.math(equation)
+            self.blocks.append(Markup('<div class="formula">{}</div>').format(math))
+
+
+def by_choice(key: str, choices: Sequence[str], sentences: Mapping[str, str]) -> list[str]:
+    """Return the sentence for each value of a key such as `axis`, labelled if it has several."""
+    if len(choices) == 1:
+        return [sentences[choices[0]]]
+    words = key.replace("_", " ")
+    return [f"For the {words} “{choice}”: {sentences[choice]}" for choice in choices]
+
+
+def is_nonzero(values: Any) -> bool:
+    """Tell whether a parameter's list, range or formula is anything but zero throughout."""
+    return isinstance(values, dict) or any(values or ())
+
+
+def add(terms: Iterable[str]) -> str:
+    """Return the sum of those terms that are present. One may start with a minus."""
+    return " + ".join(filter(None, terms)).replace("+ -", "- ")
+
+
+def over(numerator: str, denominator: str) -> str:
+    """Divide a product or a bracket by an expression."""
+    return f"{numerator}/({denominator})" if numerator and denominator else numerator
+
+
+def squared(expression: str) -> str:
+    """Return the square of an expression."""
+    return f"({expression})^2" if expression else ""
