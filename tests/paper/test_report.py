@@ -147,7 +147,8 @@ def test_a_caption_follows_the_configuration():
 @pytest.mark.parametrize(("name", "listed"), [("report", paper), ("beyond", beyond)])
 def test_a_page_is_offline_and_traces_each_product(reproduction, name, listed):
     page = (reproduction / f"results/{name}.html").read_text()
-    assert page.count('src="data:image/png') == page.count("<img") == len(listed.FIGURES)
+    figure_count = sum(product.kind == "figures" for product in listed.PRODUCTS)
+    assert page.count('src="data:image/png') == page.count("<img") == figure_count
     links = set(re.findall(r'href="(?!#)([^"]*)"', page))
     assert all((reproduction / "results" / unquote(link)).is_file() for link in links)
     assert not any(link.endswith(".md") for link in links)

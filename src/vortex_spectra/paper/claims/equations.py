@@ -17,7 +17,7 @@ class Equation(NamedTuple):
 
 _BACKGROUND = "backgrounds.base.Background"
 _FERMION = "particles.fermion.FermionSystem"
-_STEPS = "solvers.pruefer.magnus.Steps"
+_STEPS = "solvers.pruefer.steps.Steps"
 _PENCIL = "solvers.galerkin.pencil.Pencil"
 _DECOUPLED = "solvers.second_order.equations.Decoupled"
 _STRING = "backgrounds.strings.equations"
