@@ -53,7 +53,7 @@ def test_without_an_oscillator_a_boost_adds_kz_squared(method, case):
 @each_method
 def test_at_rest_both_spins_are_counted_and_told_apart(method):
     levels = vs.spectrum(vs.minkowski(), omega=0.5, kz=0, levels=5, method=method)
-    assert list(levels)[6:] == ["spin", "cone_energy_normalized"]
+    assert list(levels)[-3:] == ["shift", "spin", "error"]
     np.testing.assert_allclose(levels.spin, [1, 1, -1, 1, -1], atol=1e-6)
 
 

@@ -62,7 +62,7 @@ def refusals_of(answers: Mapping[str, pd.DataFrame], key: Sequence[str]) -> pd.D
 
 def row_keys(table: pd.DataFrame, key: Sequence[str]) -> list[tuple[Any, ...]]:
     """Return the key of each row, with None for a missing j, since NaN would not equal itself."""
-    columns = (table[name].to_numpy(object, na_value=None) for name in key)
+    columns = (np.where(table[name].isna(), np.array(None), table[name]) for name in key)
     return list(zip(*columns, strict=True))
 
 
