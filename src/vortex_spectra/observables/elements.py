@@ -1,4 +1,4 @@
-"""Matrix elements between two states."""
+"""The public call `matrix_element`: the integral of a user's function between two states."""
 
 import numpy as np
 
@@ -57,6 +57,7 @@ def matrix_element(
     unreached = np.zeros(2)
 
     def evaluate(parts: int) -> tuple[Array, Array]:
+        """Return the integral and its natural scale, with each coarse step cut into `parts`."""
         both = [wave._solution.states_of(wave._levels, parts) for wave in waves]
         edges = np.union1d(*map(block_edges, both))
         edges = edges[(edges >= max(x.t[0] for x in both)) & (edges <= min(x.t[-1] for x in both))]
@@ -72,8 +73,8 @@ def matrix_element(
             raise InputError(f"The {f.fault(radius)} at r = {radius:.6g}, which the states reach.")
         for wave, states in zip(waves, both, strict=True):
             norm = np.sqrt(Sample(states).norms[wave._index])
-            own = quadrature.spinors_of(states)[wave._index] / norm
-            spinors.append(wave._system.physical(quadrature.r, wave._level, own))
+            spinor = quadrature.spinors_of(states)[wave._index] / norm
+            spinors.append(wave._system.physical(quadrature.r, wave._level, spinor))
         N = bra._particle.background.metric(quadrature.r)[0]
         weight = bra._system.weight(quadrature.r, bra._level, ket._system, ket._level) / N
         overlap = weight * (spinors[0] * spinors[1]).sum(axis=0)
@@ -131,7 +132,14 @@ def matrix_element(
 
 
 def _tail(f: UserFunction, end: float, overlap: float, size: float) -> float:
-    """Bound the integral past the radius at which the states end, where they have this overlap."""
+    """Bound the integral past the last radius of the states, or refuse it if it is too large.
+
+    Args:
+        f: The user's function.
+        end: That radius.
+        overlap: The product of the two states there.
+        size: The size of the whole integral.
+    """
     beyond = np.abs(f(end * np.geomspace(1, 1e3, 400)))
     if np.isfinite(beyond).all() and beyond[-1] <= beyond[:200].max():
         # The function has stopped growing.
@@ -145,6 +153,7 @@ def _tail(f: UserFunction, end: float, overlap: float, size: float) -> float:
 
 
 def _require_pair(bra: object, ket: object) -> None:
+    """Refuse two states that have no overlap, as they belong to different systems."""
     if not (isinstance(bra, WaveFunction) and isinstance(ket, WaveFunction)):
         raise InputError(
             f"matrix_element takes two states from wavefunction, not {checks.brief((bra, ket))}."

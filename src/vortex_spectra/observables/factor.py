@@ -1,8 +1,7 @@
 """Integrals over states with a user's function as a factor, which may be narrow or singular.
 
-The quadrature gets an edge on each panel of the function's own fit.
-It is refined with the states' mesh,
-so that two meshes show its error. About a singularity f ∝ |r - r₀|^-α the panels shrink
+The quadrature gets an edge on each panel of the function's own fit. It is refined with the states'
+mesh, so that two meshes show its error. About a singularity f ∝ |r - r₀|^-α the panels shrink
 geometrically, and the last sliver δ on each side is added in closed form, as δ f(δ)/(1 - α).
 """
 
@@ -27,8 +26,14 @@ DIVERGENT_POWER = 0.99
 
 
 class Factor:
+    """A function f(r) in an integrand, with the edges and singularities that a quadrature needs.
+
+    Args:
+        function: f.
+        radius: The typical radius of the states, which sets the scale on which f is examined.
+    """
+
     def __init__(self, function: Function, radius: float) -> None:
-        """`radius` is about where the states live."""
         self.function = UserFunction("function", function)
         # Only the panels of the fit are used. So the function, whatever its dimension, is given
         # the size of an ordinary potential.
@@ -81,7 +86,10 @@ class Factor:
         return np.where(in_sliver, 0.0, self.function(quadrature.r))
 
     def slivers(self, quadrature: Quadrature, weights: Array) -> tuple[Array, Array]:
-        """Return the slivers' part of ∫ f weights dr, or NaN if it diverges, and its error."""
+        """Return the slivers' part of ∫ f weights dr, or NaN if it diverges, and its error.
+
+        `weights` is the smooth rest of the integrand, with the quadrature's nodes as its last axis.
+        """
         value, error = np.zeros((2, *weights.shape[:-1]))
         for radius, near, powers in zip(
             self.singularities, self._near.T, self._powers.T, strict=True

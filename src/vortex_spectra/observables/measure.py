@@ -1,4 +1,8 @@
-"""The columns of the observables of a solution, each with its error."""
+"""Compute the observables of solved levels, as columns of values and of errors.
+
+Each observable is an integral over the states, on meshes that are halved until it converges. Its
+error adds the last change, the error of the metric, and how much of other states may be mixed in.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -20,8 +24,10 @@ from vortex_spectra.solvers.states import CLOSE, least_parts
 
 #: A mean value errs by at most this many times its scale times the state's admixture.
 SENSITIVITY = 4
-#: The memory grows with the number of states times that of the nodes, so the levels take turns.
-LEVELS_IN_A_TURN = 50
+#: The memory grows with the number of states times that of the nodes, so the levels go in bands.
+LEVELS_PER_BAND = 50
+
+# The causes for which an observable is NaN, as a warning names them.
 DEGENERATE = "a level is degenerate, so that its state is not unique"
 BLURRED = "the error of the metric or a potential is not small beside the spacing of the levels"
 DIVERGENT = "its integral diverges, or two jumps of a potential part"
@@ -33,19 +39,27 @@ Measure = Callable[[Sample], tuple[Array, Array]]
 
 
 def observe(solution: Solution, names: list[str]) -> tuple[dict[str, Array], list[str]]:
-    """Return the columns, and a sentence for each observable that is NaN for some level."""
-    turns = []
+    """Return the named observables of every level.
+
+    Returns:
+        The columns NAME and NAME_error, and a warning for each observable that is NaN somewhere.
+    """
+    bands, warnings = [], []
     with progress_bar(description="Observables", total=len(solution.levels.n)) as bar:
-        for part in solution.in_turns(LEVELS_IN_A_TURN):
-            turns.append(_observe(part, names))
-            bar.update(len(part.levels.n))
-    columns = {name: np.concatenate([x[name] for x, _ in turns]) for name in turns[0][0]}
-    return columns, list(dict.fromkeys(sentence for _, said in turns for sentence in said))
+        for band in solution.in_turns(LEVELS_PER_BAND):
+            columns, messages = _observe_band(band, names)
+            bands.append(columns)
+            warnings += messages
+            bar.update(len(band.levels.n))
+    joined = {name: np.concatenate([columns[name] for columns in bands]) for name in bands[0]}
+    return joined, list(dict.fromkeys(warnings))
 
 
-def _observe(solution: Solution, names: list[str]) -> tuple[dict[str, Array], list[str]]:
+def _observe_band(solution: Solution, names: list[str]) -> tuple[dict[str, Array], list[str]]:
+    """Do the work of `observe` for levels that share one mesh."""
     count, particle = len(solution.levels.n), solution.particle
-    found = {name: np.full((2, count), np.nan) for name in names}
+    # For each name, its values and their errors as [2, level].
+    results = {name: np.full((2, count), np.nan) for name in names}
     measures: dict[str, Measure] = {}
     causes: dict[str, str] = {}
     for name in names if count else []:
@@ -54,7 +68,7 @@ def _observe(solution: Solution, names: list[str]) -> tuple[dict[str, Array], li
             measures[name] = partial(_moment, name, solution)
         elif _adds_a_channel(particle, parameter):
             try:
-                found[name], causes[name] = _with_more_channels(solution, name), DEGENERATE
+                results[name], causes[name] = _with_more_channels(solution, name), DEGENERATE
             except InputError as refusal:
                 causes[name] = f"the wider system is refused: {str(refusal).rstrip('.')}"
         else:
@@ -64,24 +78,31 @@ def _observe(solution: Solution, names: list[str]) -> tuple[dict[str, Array], li
             else:
                 measures[name] = derivative
     if measures:
-        results, scales, mixing = _measure(solution, list(measures.values()))
-        found |= dict(zip(measures, results, strict=True))
+        integrals, scales, mixing_cause = _measure(solution, list(measures.values()))
+        results |= dict(zip(measures, integrals, strict=True))
         for (name, measure), scale in zip(measures.items(), scales, strict=True):
             cause = NEGATIVE if name == "entropy" else DIVERGENT
             if isinstance(measure, Derivative) and measure.is_of_a_potential:
-                found[name], has_kink = differences.checked(solution, measure, found[name], scale)
+                results[name], has_kink = differences.checked(
+                    solution, measure, results[name], scale
+                )
                 cause = KINK if has_kink.any() else cause
-            causes[name] = mixing or cause
+            causes[name] = mixing_cause or cause
     columns = {
         name + suffix: column
-        for name, pair in found.items()
+        for name, pair in results.items()
         for suffix, column in zip(("", "_error"), pair, strict=True)
     }
     return columns, [f"{x} is NaN where {causes[x]}." for x in names if np.isnan(columns[x]).any()]
 
 
 def _measure(solution: Solution, measures: list[Measure]) -> tuple[Array, Array, str]:
-    """Return [measure, value or error, level], the scales, and why a state is mixed, if one is."""
+    """Evaluate the measures on finer and finer meshes, until they converge.
+
+    Returns:
+        The results as [measure, value or error, level], their natural scales as [measure, level],
+        and the cause if a state is too mixed with others to be defined, or else an empty string.
+    """
     first = least_parts(solution.window, solution.levels)
     states = solution.states_of(solution.levels, first)
     mixed = admixture(solution, states)
@@ -110,6 +131,7 @@ def _measure(solution: Solution, measures: list[Measure]) -> tuple[Array, Array,
 
 
 def _moment(name: str, solution: Solution, sample: Sample) -> tuple[Array, Array]:
+    """Return a radius or the entropy of each state, and its natural scale."""
     if name == "entropy":
         values = moments.entropy(sample, solution.particle.background)
         return values, np.abs(values) + 2
@@ -118,6 +140,7 @@ def _moment(name: str, solution: Solution, sample: Sample) -> tuple[Array, Array
 
 
 def _adds_a_channel(particle: Particle, parameter: str) -> bool:
+    """Tell whether giving this parameter, such as kz, would couple a second channel."""
     if particle.channels_with({parameter}) <= particle.system.channels:
         return False
     return particle.changed({parameter: 0.0}).system.channels > particle.system.channels
@@ -132,11 +155,13 @@ def _with_more_channels(solution: Solution, name: str) -> Array:
     while True:
         count = min(2 * count + 2, MAX_LEVELS)
         both = default_solution(wider, count)
-        found = both.levels.energy
-        if len(found) < count or found[-1] > energies[-1] or count == MAX_LEVELS:
+        wider_energies = both.levels.energy
+        if len(wider_energies) < count or wider_energies[-1] > energies[-1] or count == MAX_LEVELS:
             break
-    nearest = np.abs(found[:, None] - energies).argmin(axis=0)
-    same = np.abs(found[nearest] - energies) <= 2 * (
+    nearest = np.abs(wider_energies[:, None] - energies).argmin(axis=0)
+    same = np.abs(wider_energies[nearest] - energies) <= 2 * (
         both.levels.error[nearest] + solution.levels.error
     )
-    return np.where(same, np.array([*observe(both, [name])[0].values()])[:, nearest], np.nan)
+    columns, _ = observe(both, [name])
+    values_and_errors = np.array([columns[name], columns[f"{name}_error"]])
+    return np.where(same, values_and_errors[:, nearest], np.nan)

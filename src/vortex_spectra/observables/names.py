@@ -1,4 +1,4 @@
-"""Which observables a particle has."""
+"""The names of the observables, by which calls and studies ask for them and tables hold them."""
 
 from collections.abc import Collection, Iterable
 
@@ -13,16 +13,24 @@ MOMENTS = ("mean_radius", "rms_radius", "entropy")
 DERIVATIVE = "dE_d"
 
 
-def checked_names(given: object, kind: type[Particle], free: Collection[str]) -> list[str]:
-    """Return the observables as a list. `free` are the parameters of the particle's formulas."""
-    names = [given] if isinstance(given, str) else given
+def checked_names(
+    requested: object, particle_type: type[Particle], formula_parameters: Collection[str]
+) -> list[str]:
+    """Return the requested observables as a list without repeats, or refuse an unknown one.
+
+    Args:
+        requested: The user's argument: one name, or a list of names.
+        particle_type: The class of the particle, whose continuous parameters have derivatives.
+        formula_parameters: The parameters of its formulas, such as `vector_depth`, which do too.
+    """
+    names = [requested] if isinstance(requested, str) else requested
     if not isinstance(names, Iterable):
-        raise InputError(f"observables must be a list of names, not {checks.brief(given)}.")
+        raise InputError(f"observables must be a list of names, not {checks.brief(requested)}.")
     names = list(names)
     if not names:
         return []
-    declared = [name for name, x in with_terms(kind.parameters).items() if x.is_continuous]
-    known = [*MOMENTS, *(DERIVATIVE + name for name in (*declared, *free))]
+    declared = [name for name, x in with_terms(particle_type.parameters).items() if x.is_continuous]
+    known = [*MOMENTS, *(DERIVATIVE + name for name in (*declared, *formula_parameters))]
     for name in names:
         if name not in known:
             raise InputError(f"{unknown('observable', name, known)}.")

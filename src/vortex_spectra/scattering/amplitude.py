@@ -23,14 +23,16 @@ SINGULAR = 1e-12
 
 
 class CrossSections(NamedTuple):
-    """Each as [energy, angle], but for the largest error of a phase at each energy."""
+    """dσ/dθ on the string and on its ideal cone, with one error for both, as [energy, angle]."""
 
     cross_section: Array
     cone_cross_section: Array
     error: Array
+    #: The largest error of a phase, for each energy.
     phase_error: Array
 
     def table(self, energies: Array, angles: Array) -> pd.DataFrame:
+        """Return a table with a row for each energy and angle."""
         keys = {"energy": energies.repeat(len(angles)), "angle": np.tile(angles, len(energies))}
         return pd.DataFrame(keys | {name: getattr(self, name).ravel() for name in self._fields[:3]})
 
@@ -39,35 +41,42 @@ def cross_sections(
     beam: Beam, energies: Array, angles: Array, tol: float, solver: WaveSolver
 ) -> CrossSections:
     """Sum the partial waves into dσ/dθ, on the string and on its ideal cone."""
-    found = np.empty((3, len(energies), len(angles)))
+    on_string, on_cone, errors = np.empty((3, len(energies), len(angles)))
     phase_error = np.empty(len(energies))
-    for chosen, side, own in beam.by_branch(energies):
-        waves = partial_waves(side, own, tol, solver)
-        phase_error[chosen] = waves.weighted_error
-        cone, cone_error = _cone_amplitude(side, angles)
-        terms = np.exp(2j * waves.cone_phase) * np.expm1(2j * waves.core_phase)
-        size = np.abs(cone + terms @ np.exp(1j * waves.j[:, None] * angles))
-        doubt = cone_error + 2 * (waves.error.sum(axis=1) + waves.remainder)[:, None]
-        # One error serves for both cross-sections.
-        error = np.maximum(doubt * (2 * size + doubt), cone_error * (2 * np.abs(cone) + cone_error))
-        error += side.width_error(own)[:, None] * np.maximum(size, np.abs(cone)) ** 2
-        flux = 2 * np.pi * side.background.b * side.wavenumbers(own)[:, None]
-        found[:, chosen] = size**2 / flux, np.abs(cone) ** 2 / flux, error / flux
-    return CrossSections(found[0], found[1], found[2], phase_error)
+    for mask, branch_beam, branch_energies in beam.by_branch(energies):
+        waves = partial_waves(branch_beam, branch_energies, tol, solver)
+        phase_error[mask] = waves.weighted_error
+        cone, cone_error = _cone_amplitude(branch_beam, angles)
+        core_terms = np.exp(2j * waves.cone_phase) * np.expm1(2j * waves.core_phase)
+        modulus = np.abs(cone + core_terms @ np.exp(1j * waves.j[:, None] * angles))
+        modulus_error = cone_error + 2 * (waves.error.sum(axis=1) + waves.remainder)[:, None]
+        error = np.maximum(
+            modulus_error * (2 * modulus + modulus_error),
+            cone_error * (2 * np.abs(cone) + cone_error),
+        )
+        prefactor_error = branch_beam.width_error(branch_energies)[:, None]
+        error += prefactor_error * np.maximum(modulus, np.abs(cone)) ** 2
+        incoming = 2 * np.pi * beam.background.b * branch_beam.wavenumbers(branch_energies)[:, None]
+        on_string[mask] = modulus**2 / incoming
+        on_cone[mask] = np.abs(cone) ** 2 / incoming
+        errors[mask] = error / incoming
+    return CrossSections(on_string, on_cone, errors, phase_error)
 
 
 def _cone_amplitude(beam: Beam, angles: Array) -> tuple[Array, Array]:
+    """Return Σⱼ exp(2i cone_phase + i j θ) at each angle, and its error. A pole gives infinity."""
     b, last = beam.background.b, last_irregular(beam)
-    slope = beam.background.cone_uncertainty()[1] + 1e-15
+    b_error = beam.background.cone_uncertainty()[1] + 1e-15
     if beam.cone_is_invisible:
         return np.zeros(len(angles), complex), np.zeros(len(angles))
     js = np.arange(-last, last + 1)
     phases = np.array([beam.changed({"j": j}).cone_phase for j in js])
     terms = np.exp(2j * phases + 1j * js * angles[:, None])
+    # Past ±last the terms form two geometric series, with these ratios as [angle, sign of j].
     ratios = np.exp(1j * (angles[:, None] * [-1, 1] + np.pi * (1 - 1 / b)))
     distances = np.abs(1 - ratios).min(axis=1)
     with np.errstate(all="ignore"):
         amplitude = terms.sum(axis=1) + (terms[:, [0, -1]] * ratios / (1 - ratios)).sum(axis=1)
-        error = 2 * np.pi * slope / b * (2 * last * (last + 1 / distances) + 1 / distances**2)
-    is_singular = distances < SINGULAR + np.pi * slope / b
+        error = 2 * np.pi * b_error / b * (2 * last * (last + 1 / distances) + 1 / distances**2)
+    is_singular = distances < SINGULAR + np.pi * b_error / b
     return np.where(is_singular, np.inf, amplitude), np.where(is_singular, np.inf, error)

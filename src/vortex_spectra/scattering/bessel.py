@@ -11,6 +11,9 @@ from scipy.special import jv, yv
 
 from vortex_spectra.arrays import Array
 
+#: Y is replaced by its WKB form above this size, whose square is still a float.
+HUGE = 1e150
+
 
 class FreeWaves:
     """The solutions f and g at one radius, for an array of energies.
@@ -18,7 +21,7 @@ class FreeWaves:
     Args:
         order, flat_order: ν on this cone, and in flat space.
         z: p x, for each energy.
-        gain, kappa: The factors in dU/dz = gain × V + κ U/z.
+        gain, kappa: The factors in dU/dz = gain × V + κ U/z, by which V gives the slope of U.
     """
 
     def __init__(
@@ -27,12 +30,12 @@ class FreeWaves:
         self.gain, self.damping = gain, kappa / z
         self.cone_phase = np.pi * (flat_order - order) / 2
         with np.errstate(all="ignore"):
-            (f, df), (g, dg) = _riccati(jv, order, z, 1), _riccati(yv, order, z, -1)
+            (f, df), (g, dg) = _riccati_bessel(jv, order, z, 1), _riccati_bessel(yv, order, z, -1)
             # Deep in the barrier g overflows. There f is negligible, and g decays as WKB says.
-            deep = ~(np.abs(dg) < 1e150)
+            deep = ~(np.abs(dg) < HUGE)
             self.f, self.df = np.where(deep, 0, f), np.where(deep, 0, df)
-            self.g = np.where(deep, 1e150, g)
-            self.dg = np.where(deep, -1e150 * np.sqrt(order**2 - z * z) / z, dg)
+            self.g = np.where(deep, HUGE, g)
+            self.dg = np.where(deep, -HUGE * np.sqrt(order**2 - z * z) / z, dg)
         #: Debye's form of ϑ, which errs by less than π/4.
         debye = np.sqrt(np.maximum(z * z - order**2, 0)) - order * np.arccos(
             np.minimum(order / z, 1)
@@ -56,6 +59,7 @@ class FreeWaves:
         return delta + 2 * np.pi * turns + self.cone_phase, density
 
 
-def _riccati(Z: np.ufunc, order: float, z: Array, sign: int) -> tuple[Array, Array]:
+def _riccati_bessel(Z: np.ufunc, order: float, z: Array, sign: int) -> tuple[Array, Array]:
+    """Return sign × √(πz/2) Z(order, z) and its derivative in z, for a Bessel function Z."""
     factor, value = sign * np.sqrt(np.pi * z / 2), Z(order, z)
     return factor * value, factor * ((order + 0.5) / z * value - Z(order + 1, z))

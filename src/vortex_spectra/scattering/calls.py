@@ -19,6 +19,7 @@ from vortex_spectra.particles.argument_docs import OF_SCATTERING, with_arguments
 from vortex_spectra.particles.beam import Beam
 from vortex_spectra.particles.potentials import PotentialLike
 from vortex_spectra.particles.stationary import warn_of_time_loops
+from vortex_spectra.progress import progress_bar
 from vortex_spectra.scattering.amplitude import cross_sections
 from vortex_spectra.scattering.phases import find_phases, warn_if_limited
 from vortex_spectra.scattering.totals import totals
@@ -83,15 +84,18 @@ def phase_shifts(
         >>> (waves.phase_shift / np.pi).round(8).tolist()
         [-0.1, 0.1]
     """
-    beam, energies, tol, solver = _prepare(locals() | {"j": _waves(j)[0]})
+    beam, energies, tol, solver = _prepare(locals() | {"j": _j_values(j)[0]})
     tables = []
-    for value in _waves(j):
+    for value in progress_bar(_j_values(j), "Partial waves"):
         wave = beam if value is None else beam.changed({"j": value})
         wave.require_well_posed()
-        found = find_phases(wave, energies, tol, solver)
-        cone = found.cone_phase
-        phases = {"phase_shift": found.phase_shift, "cone_phase": cone}
-        columns = phases | {"core_phase": found.phase_shift - cone, "error": found.error}
+        phases = find_phases(wave, energies, tol, solver)
+        columns = {
+            "phase_shift": phases.phase_shift,
+            "cone_phase": phases.cone_phase,
+            "core_phase": phases.phase_shift - phases.cone_phase,
+            "error": phases.error,
+        }
         tables.append(pd.DataFrame({"energy": energies, "j": wave.j} | columns))
     table = pd.concat(tables).sort_index(kind="stable").reset_index(drop=True)
     warn_if_limited(table["error"].to_numpy(), tol)
@@ -149,9 +153,9 @@ def cross_section(
     """
     beam, energies, tol, solver = _prepare(locals())
     directions = _listed("angles", angles, checks.angle)
-    found = cross_sections(beam, energies, directions, tol, solver)
-    warn_if_limited(found.phase_error, tol)
-    table = found.table(energies, directions)
+    sections = cross_sections(beam, energies, directions, tol, solver)
+    warn_if_limited(sections.phase_error, tol)
+    table = sections.table(energies, directions)
     branch = beam.branch_column(table["energy"].to_numpy())
     return with_record(table.assign(b=background.b, **branch), "cross_section", ["energy", "angle"])
 
@@ -202,8 +206,8 @@ def total_cross_section(
         AccuracyWarning: The background or a potential limits the phases to an error above `tol`.
 
     Example:
-        >>> found = vs.total_cross_section(vs.minkowski(), energy=1.25, flux=0.5).iloc[0]
-        >>> print(found.total, round(0.75 * found.transport, 8))  # 2 sin²(πΦ)/p
+        >>> row = vs.total_cross_section(vs.minkowski(), energy=1.25, flux=0.5).iloc[0]
+        >>> print(row.total, round(0.75 * row.transport, 8))  # 2 sin²(πΦ)/p
         inf 2.0
     """
     beam, energies, tol, solver = _prepare(locals())
@@ -214,26 +218,29 @@ def total_cross_section(
 
 
 def _prepare(arguments: dict[str, Any]) -> tuple[Beam, Array, float, WaveSolver]:
+    """Check the arguments of a public call, and return its beam, energies, tol and solver."""
     energies = _listed("energy", arguments["energy"], checks.coupling)
     for name in arguments["confining"].keys() - Beam.excluded.keys():
         known = [key for key in Beam.parameters if key in arguments]
         raise InputError(f"Scattering has the {unknown('argument', name, known)}.")
-    given = given_arguments(Beam.parameters, arguments)
+    parameters = given_arguments(Beam.parameters, arguments)
     tol = checks.tolerance("tol", arguments["tol"])
     solver = SOLVERS[checks.one_of("method", arguments["method"], SOLVERS)]
-    given |= arguments["confining"] | {"energy": energies.min()}
-    beam = Beam.make(arguments["background"], **given)
+    parameters |= arguments["confining"] | {"energy": energies.min()}
+    beam = Beam.make(arguments["background"], **parameters)
     warn_of_time_loops(beam.timelike_radius())
     return beam, energies, tol, solver
 
 
-def _waves(j: ArrayLike | None) -> list[float | None]:
+def _j_values(j: ArrayLike | None) -> list[float | None]:
+    """Return the values of j as a list, in which None stands for the particle's default."""
     return [None] if j is None else _listed("j", j, checks.half_integer).tolist()
 
 
-def _listed(name: str, given: Any, check: Callable[[str, Any], float]) -> Array:
-    given = strip_units(name, given, "rad" if name == "angles" else "")
-    values = np.array([check(name, x) for x in np.array(given, dtype=object, ndmin=1)])
+def _listed(name: str, argument: Any, check: Callable[[str, Any], float]) -> Array:
+    """Return a number or a list of numbers as an array, with each number checked."""
+    argument = strip_units(name, argument, "rad" if name == "angles" else "")
+    values = np.array([check(name, x) for x in np.array(argument, dtype=object, ndmin=1)])
     if not values.size:
         raise InputError(f"{name} is an empty list.")
     return values

@@ -18,6 +18,7 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.errors import ConvergenceError
 from vortex_spectra.inputs.limits import MAX_ABS_J
 from vortex_spectra.particles.beam import Beam
+from vortex_spectra.progress import progress_bar
 from vortex_spectra.scattering.outside import Outside
 from vortex_spectra.scattering.phases import require_known_functions, wave_phases
 from vortex_spectra.solvers.scattering import WaveSolver
@@ -97,7 +98,9 @@ def _waves_of_one_sign(
     active, waves = np.arange(count), []
     negligible_in_a_row, remainder, weight = np.zeros(count), np.zeros(count), np.ones(count)
     least, regular_from = beam.system.least_j, last_irregular(beam)
-    for j in np.arange(least if sign > 0 else least - 1, sign * (MAX_ABS_J + 0.25), sign):
+    j_values = np.arange(least if sign > 0 else least - 1, sign * (MAX_ABS_J + 0.25), sign)
+    # How many waves are needed shows only on the way, so the bar counts without a total.
+    for j in progress_bar(iter(j_values), "Partial waves"):
         wave = beam.changed({"j": j})
         wave.require_solvable()
         is_regular = abs(j) > regular_from

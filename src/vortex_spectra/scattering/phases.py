@@ -1,4 +1,9 @@
-"""The phase shifts of one partial wave at many energies, with their errors."""
+"""Find the phase shifts of one partial wave at many energies, with their errors.
+
+A solver propagates the regular solution to a radius outside the core, on ever finer meshes.
+`bessel.py` reads the phase off that solution. The error adds the change between meshes, rounding,
+the tail beyond that radius, and what the phase inherits from the background and the potentials.
+"""
 
 from typing import NamedTuple
 
@@ -22,11 +27,15 @@ MESH_BUDGET = 0.5
 TAIL_BUDGET = 0.01
 #: The rounding of a phase, for each radian that is propagated.
 PHASE_ROUNDING = 4e-15
+#: The relative rounding of an energy, which a slow wave turns into a phase.
+ENERGY_ROUNDING = 3e-16
 #: The relative step of the differences that show how the phase depends on E and on the cone.
 STEP = 1e-9
 
 
 class Phases(NamedTuple):
+    """The phases of one partial wave, with a value for each energy."""
+
     phase_shift: Array
     cone_phase: Array
     #: Bounds on its error: the solver's own, and that with the background's contribution.
@@ -42,15 +51,18 @@ def find_phases(beam: Beam, energies: Array, tol: float, solver: WaveSolver) -> 
         ConvergenceError: The tolerance was missed.
     """
     require_known_functions(beam)
-    found = np.empty((4, len(energies)))
-    for chosen, side, own in beam.by_branch(energies):
-        everyone, tolerances = np.arange(len(own)), np.full(len(own), tol)
-        found[:, chosen] = wave_phases(side, Outside(side, own), everyone, tolerances, solver)
-    return Phases(*found)
+    rows = np.empty((4, len(energies)))
+    for mask, branch_beam, branch_energies in beam.by_branch(energies):
+        outside = Outside(branch_beam, branch_energies)
+        count = len(branch_energies)
+        rows[:, mask] = wave_phases(
+            branch_beam, outside, np.arange(count), np.full(count, tol), solver
+        )
+    return Phases(*rows)
 
 
 def require_known_functions(beam: Beam) -> None:
-    """A wave passes through every radius, so a user's function must be known at all of them."""
+    """Refuse a user's function that is not known at every radius, as a wave passes through all."""
     for cutoff in beam.cutoffs:
         if not (cutoff.outer and cutoff.settled and not cutoff.restless):
             refusal = cutoff.refusal("and a wave passes through there")
@@ -62,21 +74,28 @@ def require_known_functions(beam: Beam) -> None:
 def wave_phases(
     wave: Beam, outside: Outside, chosen: Array, tol: Array, solver: WaveSolver
 ) -> Phases:
-    """Return the phases on one side of the gap, at the chosen ones of the energies of `outside`."""
-    found, p = np.empty((4, len(chosen))), outside.p[chosen]
+    """Return the phases of one wave on one side of the gap.
+
+    Args:
+        wave: The beam, with the j of this wave.
+        outside: The beam's energies, and the tails of its coefficients.
+        chosen: The indices of the wanted energies in `outside`.
+        tol: The tolerance in radians, for each wanted energy.
+        solver: The method of propagation.
+    """
+    rows, p = np.empty((4, len(chosen))), outside.p[chosen]
     bands = np.floor(np.log(p.max() / p) / np.log(BAND))
     try:
-        for band in np.unique(bands):
+        for index in np.unique(bands):
             with np.errstate(all="ignore"):
-                members = bands == band
-                found[:, members] = _Band(wave, outside, chosen[members], tol[members]).solve(
-                    solver
-                )
+                members = bands == index
+                band = _Band(wave, outside, chosen[members], tol[members])
+                rows[:, members] = band.solve(solver)
     except (ConvergenceError, np.linalg.LinAlgError) as cause:
         raise ConvergenceError(
             f"The {solver.name} solver missed tol = {tol.min():g} for {wave}: {cause}."
         ) from None
-    return Phases(*found)
+    return Phases(*rows)
 
 
 class _Band:
@@ -113,15 +132,17 @@ class _Band:
                 turns = nudged - angles
             else:
                 angles[todo] = on_mesh(energies[todo])
-            found = free.phase_shift(angles)[0][todo]
-            change, latest[todo] = found - latest[todo], found
-            phases[todo], errors[todo] = solver.best(found, change, changes[todo])
+            on_this_mesh = free.phase_shift(angles)[0][todo]
+            change = on_this_mesh - latest[todo]
+            latest[todo] = on_this_mesh
+            phases[todo], errors[todo] = solver.best(on_this_mesh, change, changes[todo])
             changes[todo] = change
             todo = todo[~(errors[todo] <= MESH_BUDGET * self.tol[todo])]
             if not todo.size:
-                own, inherited_error = self._other_errors(free, angles, turns)
+                rounding_and_tail, inherited_error = self._other_errors(free, angles, turns)
+                errors += rounding_and_tail
                 cone = np.full_like(phases, self.beam.cone_phase)
-                return np.array([phases, cone, errors + own, errors + own + inherited_error])
+                return np.array([phases, cone, errors, errors + inherited_error])
         worst = todo[np.argmax(errors[todo])]
         raise ConvergenceError(
             f"at energy = {self.beam.sign * energies[worst]:.12g} it reached only "
@@ -130,39 +151,53 @@ class _Band:
 
     @property
     def _steps(self) -> Array:
+        """The step in E of a finite difference, for each energy."""
         return STEP * np.maximum(np.abs(self.energies), self.p)
 
     def _other_errors(self, free: FreeWaves, angles: Array, turns: Array) -> tuple[Array, Array]:
-        """Return what rounding and the tail leave, and what the background does.
+        """Return the error from rounding and the tail, and the error inherited from the data.
 
         A change of the coefficients acts as one of E over the time τ = ∂δ/∂E that the wave spends
         inside the radius. A wave that passes through feels the mean of the local errors, and one
         that a resonance holds may feel the largest.
+
+        Args:
+            free: The solutions outside the core.
+            angles: The Pruefer angle at the radius, for each energy.
+            turns: The change of that angle as the energy rises by `_steps`.
         """
-        beam, energies, window, steps = self.beam, self.energies, self.window, self._steps
+        beam, energies, window, steps, p = (
+            self.beam,
+            self.energies,
+            self.window,
+            self._steps,
+            self.p,
+        )
         (phases, turned), (density, _) = free.phase_shift(np.array([angles, angles + turns]))
-        time = np.abs(turned - phases) / steps
-        outside = np.abs(self._free_waves(energies + steps).phase_shift(angles)[0] - phases) / steps
-        size, p = np.abs(energies) + abs(beam.far_away[0]), self.p
-        size += abs(beam.far_mass_squared) ** 0.5
-        own = PHASE_ROUNDING * (10 + p * self.x + abs(beam.far_orbital)) + 3e-16 * size * (
-            time + outside
-        )
-        own += self.tail * np.maximum(self.peak, density)
+        time_inside = np.abs(turned - phases) / steps
+        at_higher_energy = self._free_waves(energies + steps).phase_shift(angles)[0]
+        time_outside = np.abs(at_higher_energy - phases) / steps
+        energy_scale = np.abs(energies) + abs(beam.far_away[0]) + abs(beam.far_mass_squared) ** 0.5
+        rounding = PHASE_ROUNDING * (10 + p * self.x + abs(beam.far_orbital))
+        rounding += ENERGY_ROUNDING * energy_scale * (time_inside + time_outside)
+        rounding_and_tail = rounding + self.tail * np.maximum(self.peak, density)
         if self.system.is_exact:
-            return own, np.zeros_like(own)
-        r = np.maximum(
-            window.r[window.decay < inherited.LIVE], min(beam.system.lengths[0], 1 / p.max()) / 4
-        )
+            return rounding_and_tail, np.zeros_like(rounding)
+
+        narrowest = min(beam.system.lengths[0], 1 / p.max()) / 4
+        r = np.maximum(window.r[window.decay < inherited.LIVE], narrowest)
         local = inherited.local_errors(self.enclosed, r, energies)
+        largest = local.max(axis=1)
         mean = local @ np.gradient(r) / np.ptp(r) if np.ptp(r) else local[:, 0]
-        passing = np.minimum(time, 2 * self.radius * size / p)
-        lapse, slope = beam.background.cone_uncertainty()
-        widened = np.abs(self._free_waves(energies, STEP).phase_shift(angles)[0] - phases) / STEP
-        inside = np.minimum(2 * mean, local.max(axis=1)) * passing + local.max(axis=1) * (
-            time - passing
-        )
-        return own, inside + lapse * np.abs(energies) * outside + 2 * slope * widened
+        passing_time = np.minimum(time_inside, 2 * self.radius * energy_scale / p)
+        from_inside = np.minimum(2 * mean, largest) * passing_time
+        from_inside += largest * (time_inside - passing_time)
+
+        a_error, b_error = beam.background.cone_uncertainty()
+        on_wider_cone = self._free_waves(energies, STEP).phase_shift(angles)[0]
+        from_cone = a_error * np.abs(energies) * time_outside
+        from_cone += 2 * b_error * np.abs(on_wider_cone - phases) / STEP
+        return rounding_and_tail, from_inside + from_cone
 
 
 def warn_if_limited(errors: Array, tol: float) -> None:

@@ -22,35 +22,51 @@ NAMES = ("total", "transport", "core")
 def totals(
     beam: Beam, energies: Array, tol: float, solver: WaveSolver
 ) -> tuple[dict[str, Array], Array]:
-    """Return each cross-section and its error, and the largest error of a phase at each energy."""
-    found = {name: np.full((2, len(energies)), np.inf) for name in NAMES}
+    """Sum the partial waves into the three cross-sections.
+
+    Returns:
+        The columns, which are each of NAMES and its error, and for each energy the largest weighted
+        error of a phase.
+    """
+    values = {name: np.full(len(energies), np.inf) for name in NAMES}
+    errors = {name: np.full(len(energies), np.inf) for name in NAMES}
     phase_error = np.empty(len(energies))
-    for chosen, side, own in beam.by_branch(energies):
-        waves = partial_waves(side, own, tol, solver, quadratic=True)
-        phase_error[chosen] = waves.weighted_error
-        sums = {"core": 4 * _sum_of_sines(waves.core_phase, waves.error, waves.remainder)}
-        if side.cone_is_invisible:
+    for mask, branch_beam, branch_energies in beam.by_branch(energies):
+        waves = partial_waves(branch_beam, branch_energies, tol, solver, quadratic=True)
+        phase_error[mask] = waves.weighted_error
+        sums = {"core": 4 * _sum_of_squared_sines(waves.core_phase, waves.error, waves.remainder)}
+        if branch_beam.cone_is_invisible:
             sums["total"] = sums["core"]
-        if side.is_flat_outside:
+        if branch_beam.is_flat_outside:
             sums["transport"] = 2 * _sum_over_neighbours(waves)
-        width = 1 / (side.wavenumbers(own) * side.background.b)
+        prefactor = 1 / (branch_beam.wavenumbers(branch_energies) * beam.background.b)
+        prefactor_error = branch_beam.width_error(branch_energies)
         for name, (value, error) in sums.items():
-            found[name][:, chosen] = width * value, width * (error + side.width_error(own) * value)
+            values[name][mask] = prefactor * value
+            errors[name][mask] = prefactor * (error + prefactor_error * value)
     columns: dict[str, Array] = {}
-    for name, (value, error) in found.items():
-        columns |= {name: value, f"{name}_error": error}
+    for name in NAMES:
+        columns |= {name: values[name], f"{name}_error": errors[name]}
     return columns, phase_error
 
 
 def _sum_over_neighbours(waves: PartialWaves) -> Array:
+    """Return Σ sin²(δⱼ₊₁ - δⱼ) and its error, as [2, energy]."""
     steps = np.diff(waves.cone_phase + waves.core_phase, axis=1)
     # Each phase that was left out enters two differences.
-    return _sum_of_sines(steps, waves.error[:, 1:] + waves.error[:, :-1], 2 * waves.remainder)
+    return _sum_of_squared_sines(
+        steps, waves.error[:, 1:] + waves.error[:, :-1], 2 * waves.remainder
+    )
 
 
-def _sum_of_sines(phases: Array, errors: Array, rest: Array) -> Array:
-    """Return Σ sin² over the last axis, and its error. `rest` bounds Σ|phase| of further terms."""
+def _sum_of_squared_sines(phases: Array, errors: Array, remainder: Array) -> Array:
+    """Return Σ sin² and its error as [2, energy].
+
+    Args:
+        phases, errors: The terms and their errors, as [energy, term].
+        remainder: For each energy, a bound on Σ|phase| over the omitted terms.
+    """
     errors = errors + np.spacing(np.abs(phases) + np.pi)
     value = (np.sin(phases) ** 2).sum(axis=1)
-    error = (np.abs(np.sin(2 * phases)) * errors + errors**2).sum(axis=1) + 2 * rest**2
+    error = (np.abs(np.sin(2 * phases)) * errors + errors**2).sum(axis=1) + 2 * remainder**2
     return np.array([value, error])
