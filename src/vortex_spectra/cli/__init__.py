@@ -11,6 +11,8 @@ from importlib.util import find_spec
 from vortex_spectra.cli.parser import parse
 from vortex_spectra.errors import OUT_OF_MEMORY, ConvergenceError, InputError
 
+#: The module of each command that takes studies. The others print one table, and are in `single`.
+MODULES = {"reproduce": "workflow", "run": "workflow", "judge": "judge"}
 #: The errors of the system that a wrong path causes. Any other, such as a full or a read-only
 #: folder, is a failure of the disk.
 BAD_PATH = (errno.ENOENT, errno.ENOTDIR, errno.EISDIR, errno.EEXIST, errno.ENAMETOOLONG)
@@ -20,7 +22,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Return 0 on success, 1 if a solver, the workflow or the disk fails, and 2 on bad input."""
     args = parse(sys.argv[1:] if argv is None else argv)
     # Importing a command takes longer than printing the help, so it waits until now.
-    module = "workflow" if args.command in ("reproduce", "run") else "single"
+    module = MODULES.get(args.command, "single")
     if module == "workflow" and (sys.platform == "win32" or not find_spec("fcntl")):
         _say("error", f"{args.command} needs Linux or macOS. On Windows, run it inside WSL.")
         return 2

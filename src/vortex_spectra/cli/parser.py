@@ -141,8 +141,15 @@ def build_parser() -> argparse.ArgumentParser:
         )
     )
     run = command("run", "run your own studies", "study.yaml --directory out --cores 2")
-    run.add_argument("study", type=Path, metavar="STUDY.yaml", help="a file with the key 'studies'")
+    judge = command(
+        "judge",
+        "solve your own studies and judge their claims at once, without the workflow",
+        "paper.yaml --directory out",
+    )
+    for own in (run, judge):
+        own.add_argument("study", type=Path, metavar="FILE", help="YAML with the key 'studies'")
     _add_workflow(run)
+    _add_study_options(judge)
     return parser
 
 
@@ -249,7 +256,7 @@ def _add_output(parser: argparse.ArgumentParser, picture: str) -> Any:
     return group
 
 
-def _add_workflow(parser: argparse.ArgumentParser) -> None:
+def _add_study_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--directory",
         type=Path,
@@ -257,7 +264,6 @@ def _add_workflow(parser: argparse.ArgumentParser) -> None:
         metavar="DIR",
         help="write into DIR/results (default: the current folder)",
     )
-    parser.add_argument("--cores", default="all", metavar="N", help=_with_default("cores to use"))
     parser.add_argument(
         "--config",
         nargs="+",
@@ -266,6 +272,11 @@ def _add_workflow(parser: argparse.ArgumentParser) -> None:
         metavar="KEY=VALUE",
         help="override the configuration, as in batch_size=100",
     )
+
+
+def _add_workflow(parser: argparse.ArgumentParser) -> None:
+    _add_study_options(parser)
+    parser.add_argument("--cores", default="all", metavar="N", help=_with_default("cores to use"))
     parser.add_argument(
         "--resume", action="store_true", help="unlock the folder of a killed run, and finish it"
     )

@@ -8,6 +8,7 @@ import hashlib
 import json
 import os
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -114,6 +115,15 @@ def digest(text: str) -> str:
 def records_folder() -> Path:
     """Return the `.snakemake` folder of the run, which holds the receipts."""
     return Path(os.environ.get(WORKING_DIRECTORY, "."), ".snakemake")
+
+
+def recorded_outputs(directory: Path) -> set[str]:
+    """Return the hash of every output that a receipt in this working directory vouches for."""
+    hashes = set()
+    for path in directory.glob(".snakemake/receipts/**/receipt.json"):
+        with suppress(OSError, ValueError, KeyError, TypeError):
+            hashes |= set(json.loads(path.read_bytes())["outputs"])
+    return hashes
 
 
 def _path(rule: str, wildcards: Mapping[str, str]) -> Path:
