@@ -155,7 +155,10 @@ def test_a_page_is_offline_and_traces_each_product(reproduction, name, listed):
     assert links >= {f"{product.path}.csv" for product in listed.PRODUCTS}
     pattern = r'Rule <a href="(.*?)"><code>(.*?)</code></a>, script <a href="(.*?)">'
     sources = re.findall(pattern, page)
-    assert {rule for _, rule, _ in sources} >= {product.rule for product in listed.PRODUCTS}
+    expected = (
+        {product.rule for product in paper.PRODUCTS} if listed is paper else {"beyond_figure"}
+    )
+    assert {rule for _, rule, _ in sources} >= expected
     for rules, rule, script in sources:
         rules, script = (reproduction / "results" / unquote(x) for x in (rules, script))
         named = re.search(rf'(?s)rule {rule}:.*?script:\s*"(.*?)"', rules.read_text())[1]

@@ -26,13 +26,13 @@ formulas = st.recursive(
 
 
 @settings(max_examples=300)
-@given(formulas)
-def test_a_typeset_formula_has_the_value_of_its_text(text):
+@given(formulas, st.booleans())
+def test_a_typeset_formula_has_the_value_of_its_text(text, inline):
     try:
         exact = Formula("it", text, {}, list(VALUES))(*VALUES.values())
     except InputError:
         return
-    source = as_python(typeset(f"y = {text}"))[1:-1].partition("==")[2]
+    source = as_python(typeset(f"y = {text}", inline=inline))[1:-1].partition("==")[2]
     names = NAMES | {"v": lambda name, r: np.float64(PRINTED[name]), "r": None}
     if np.isfinite(exact):
         with np.errstate(all="ignore"):
@@ -48,6 +48,7 @@ def test_a_typeset_formula_has_the_value_of_its_text(text):
         ("factorial(n + 1)/gamma(x)", "(n+1)!Γ(x)"),
         ("1 < r <= 2 & x != 0", "1<r≤2andx≠0"),
         ("R'' = k0(omega_c)", "R′′=K0(ωc)"),
+        ("(r*R′)' + sin(r)'*R″", "(rR′)′+(sin(r))′R′′"),
     ],
 )
 def test_a_formula_reads_as_in_print(text, shown):

@@ -1,6 +1,6 @@
 """Parse equations into syntax trees, which the reports typeset and SymPy evaluates.
 
-Each side of an equation is a formula of `formula.py`, in which a name may also carry primes. The
+Each side of an equation is a formula of `formula.py`, in which a name or a bracket may carry primes. The
 sides are joined by = or by one of ∝ ~ → ≈ ≤ ≥, and a semicolon separates several relations.
 Nothing is validated here: a user's text has passed through `Formula` before.
 """
@@ -9,11 +9,12 @@ import ast
 import re
 from typing import NamedTuple
 
-from vortex_spectra.functions.formula import NAME, SPELLINGS, TOKEN
+from vortex_spectra.functions.formula import SPELLINGS, TOKEN
 
 #: The sign between two sides. An = that is part of <=, >=, == or != belongs to a formula.
 RELATION_SIGN = re.compile(r"((?<![<>=!])=(?!=)|[∝~→≈≤≥])")
-PRIMED_NAME = re.compile(rf"({NAME})\s*('+)")
+#: The characters that an editor or a PDF puts for primes.
+PRIME_SPELLINGS = str.maketrans({"′": "'", "’": "'", "″": "''", "”": "''", '"': "''"})
 
 
 class Relation(NamedTuple):
@@ -34,18 +35,21 @@ def syntax_tree(formula: str) -> ast.expr:
 
     A number is an `ast.Constant`, whose `kind` holds its text as it was written.
     """
-    formula = PRIMED_NAME.sub(lambda x: "prime(" * len(x[2]) + x[1] + ")" * len(x[2]), formula)
     leaves: dict[str, re.Match[str]] = {}
     words = []
-    for token in TOKEN.finditer(formula):
-        if token["sign"] or token[0] in SPELLINGS:
+    for token in TOKEN.finditer(formula.translate(PRIME_SPELLINGS)):
+        if token[0] == "'":
+            # An attribute binds just as a prime does.
+            words.append(".prime")
+        elif token["sign"] or token[0] in SPELLINGS:
             words.append(SPELLINGS.get(token[0], token[0]))
         else:
             # Python would refuse the name `lambda`, and would change some Greek letters.
             words.append(f"x{len(leaves)}")
             leaves[words[-1]] = token
     root = ast.parse(" ".join(words), mode="eval")
-    for node in list(ast.walk(root)):
+    # Children come before their parents. A long sum is too deep for a recursion.
+    for node in reversed(list(ast.walk(root))):
         for field, child in ast.iter_fields(node):
             if isinstance(child, list):
                 setattr(node, field, [_restored(x, leaves) for x in child])
@@ -55,7 +59,9 @@ def syntax_tree(formula: str) -> ast.expr:
 
 
 def _restored(node: object, leaves: dict[str, re.Match[str]]) -> object:
-    """Replace a placeholder by the name or the number for which it stands."""
+    """Replace a placeholder by the prime, the name or the number for which it stands."""
+    if isinstance(node, ast.Attribute):
+        return ast.Call(ast.Name("prime", ast.Load()), [node.value], [])
     if not isinstance(node, ast.Name):
         return node
     token = leaves[node.id]

@@ -8,6 +8,7 @@ import ast
 import re
 from collections.abc import Mapping
 from html import escape
+from types import UnionType
 
 from markupsafe import Markup
 
@@ -30,7 +31,6 @@ FUNCTION_SYMBOLS = {
 }
 #: The calls that are not printed as f(x). Each {} is an argument.
 CALLS = {
-    "prime": '{}<mo lspace="0.05em" rspace="0">′</mo>',
     "d": "<mi>d</mi>{}",
     "sqrt": "<msqrt>{}</msqrt>",
     "limit": '<munder><mo movablelimits="false" lspace="0" rspace="0.2em">lim</mo>'
@@ -41,6 +41,8 @@ CALLS = {
     "matrix": '<mo>(</mo><mtable displaystyle="true"><mtr><mtd>{}</mtd><mtd>{}</mtd></mtr>'
     "<mtr><mtd>{}</mtd><mtd>{}</mtd></mtr></mtable><mo>)</mo>",
 }
+#: The calls that are printed as a sign after their argument.
+SUFFIXES = {"prime": "′", "factorial": "!"}
 #: The calls that are printed as a superscript on their argument.
 SUPERSCRIPTS = {"conj": "*", "dagger": "†", "transpose": "⊤"}
 #: A whole positive power of these stands on the function's name, as in sin²(x).
@@ -108,9 +110,9 @@ def typeset(
         text: Relations in the notation of `functions/notation.py`.
         symbols: The MathML of names. Any other name is printed as `notation_of` has it.
         calls: Further entries for `CALLS`.
-        inline: Whether it stands within a sentence, where fractions are set smaller.
+        inline: Whether it stands within a sentence, where a fraction is written with a slash.
     """
-    writer = _Writer(symbols or {}, CALLS | dict(calls or {}))
+    writer = _Writer(symbols or {}, CALLS | dict(calls or {}), inline)
     try:
         markup = f'<mo>,</mo><mspace width="1em"></mspace>{BREAK}'.join(
             writer.relation(*relation) for relation in relations(text)
@@ -140,8 +142,12 @@ def _bracketed(markup: str, opening: str = "(", closing: str = ")") -> str:
     return fenced if may_break else _row(fenced)
 
 
+def _is_operation(node: ast.expr, operators: type | UnionType) -> bool:
+    return isinstance(node, ast.BinOp) and isinstance(node.op, operators)
+
+
 def _is_sum(node: ast.expr) -> bool:
-    return isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add | ast.Sub)
+    return _is_operation(node, ast.Add | ast.Sub)
 
 
 def _is_condition(node: ast.expr) -> bool:
@@ -165,8 +171,8 @@ def _expanded(node: ast.expr) -> ast.expr:
 class _Writer:
     """Turns syntax trees into MathML. Brackets follow from the tree, and not from the text."""
 
-    def __init__(self, symbols: Mapping[str, str], calls: Mapping[str, str]) -> None:
-        self.symbols, self.calls = symbols, calls
+    def __init__(self, symbols: Mapping[str, str], calls: Mapping[str, str], inline: bool) -> None:
+        self.symbols, self.calls, self.inline = symbols, calls, inline
 
     def relation(self, sides: list[ast.expr], signs: list[str]) -> str:
         # Only a definition such as W = (r < 2) takes a condition for its value of 0 or 1.
@@ -232,23 +238,29 @@ class _Writer:
         return _bracketed(markup) if markup.startswith(PREFIX) else markup
 
     def _base(self, node: ast.expr) -> str:
-        """Write a node as it must stand under a superscript or before a factorial's sign."""
+        """Write a node as it must stand under a superscript or before a suffix."""
         node = _expanded(node)
         markup = self.value(node)
-        is_simple = isinstance(node, ast.Name | ast.Constant) or _called(node) in (
-            "abs",
-            *self.calls,
-        )
+        is_closed_call = _called(node) in ("abs", "prime", *self.calls)
+        is_simple = is_closed_call or isinstance(node, ast.Name | ast.Constant)
         has_superscript = isinstance(node, ast.Name) and re.search("<msup>|<msubsup>", markup)
         return _row(markup if is_simple and not has_superscript else _bracketed(markup))
 
     def _product(self, left: ast.expr, right: ast.expr) -> str:
-        second = self._operand(right)
+        first, second = self._factor(left), self._operand(right)
+        if self.inline and _is_operation(left, ast.Div):
+            first = _bracketed(first)
         # Without a dot, 2*3 would read as 23.
         starts_with_number = re.match("(<mrow>|<mfrac>|<msup>)*<mn>", second)
-        return self._factor(left) + ("<mo>⋅</mo>" if starts_with_number else THIN_SPACE) + second
+        return first + ("<mo>⋅</mo>" if starts_with_number else THIN_SPACE) + second
 
     def _fraction(self, numerator: ast.expr, denominator: ast.expr) -> str:
+        if self.inline:
+            is_product = _is_operation(_expanded(denominator), ast.Mult | ast.Div)
+            below = (
+                _bracketed(self.value(denominator)) if is_product else self._operand(denominator)
+            )
+            return f'{self._factor(numerator)}<mo lspace="0" rspace="0">/</mo>{below}'
         above, minus = self.value(numerator), f"{PREFIX}−</mo>"
         sign = minus if above.startswith(minus) and not _is_sum(numerator) else ""
         return (
@@ -269,8 +281,9 @@ class _Writer:
             condition, chosen, other = arguments
             parts = self.value(chosen), self.condition(condition), self.value(other)
             return _row(CASES.format(*map(_row, parts)))
-        if name == "factorial":
-            return _row(self._base(arguments[0]) + '<mo lspace="0" rspace="0">!</mo>')
+        if name in SUFFIXES:
+            suffix = f'<mo lspace="0.05em" rspace="0">{SUFFIXES[name]}</mo>'
+            return _row(self._base(arguments[0]) + suffix)
         if name in SUPERSCRIPTS:
             return f"<msup>{self._base(arguments[0])}<mo>{SUPERSCRIPTS[name]}</mo></msup>"
         rows = [_row(self.value(argument)) for argument in arguments]
@@ -288,5 +301,7 @@ class _Writer:
 
 def _called(node: ast.expr) -> str:
     """Return the name of the function that a node calls, or "" for any other node."""
-    is_call = isinstance(node, ast.Call) and isinstance(node.func, ast.Name)
-    return node.func.id if is_call else ""  # type: ignore[attr-defined]
+    match node:
+        case ast.Call(ast.Name(name)):
+            return name
+    return ""

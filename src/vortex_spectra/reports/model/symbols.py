@@ -223,7 +223,7 @@ class Symbols:
         parameter = name.removeprefix(DERIVATIVE)
         if parameter in scope:
             above, below = (f"<mi>∂</mi>{self._markup(x, scope)}" for x in ("energy", parameter))
-            return f"<mfrac><mrow>{above}</mrow><mrow>{below}</mrow></mfrac>"
+            return f"<mfrac displaystyle='true'><mrow>{above}</mrow><mrow>{below}</mrow></mfrac>"
         return ""
 
     def heading(self, column: str) -> Markup:
