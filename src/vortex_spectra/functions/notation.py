@@ -1,7 +1,7 @@
 """Parse equations into syntax trees, which the reports typeset and SymPy evaluates.
 
-Each side of an equation is a formula of `formula.py`, in which a name or a bracket may carry primes. The
-sides are joined by = or by one of ∝ ~ → ≈ ≤ ≥, and a semicolon separates several relations.
+Each side of an equation is a formula of `formula.py`, in which a name or a bracket may carry
+primes. The sides are joined by = or by one of ∝ ~ → ≈ ≤ ≥, and a semicolon separates relations.
 Nothing is validated here: a user's text has passed through `Formula` before.
 """
 
