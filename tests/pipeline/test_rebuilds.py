@@ -184,7 +184,7 @@ def test_after_many_changes_the_results_equal_a_clean_build_on_one_core(tmp_path
     study = project.config["studies"]["cones"]
     project.jobs()
     study["plot"] = {"yscale": "log"}
-    assert project.jobs() == {"studies/cones/figure", "report"}
+    assert project.jobs() == {"studies/cones/figures/figure", "report"}
     study |= {"observables": ["rms_radius"], "table": {"digits": 4}}
     assert solves(project.jobs()) == set()
     folder = project.folder / "results/studies/cones"

@@ -1,23 +1,25 @@
 # The figures, the tables and the claims of a user's own studies.
 
-IN_REPORT = dict(
-    caption="../report/study.rst", category="Your studies", labels={"study": "{study}"}
-)
-
 
 rule study_figure:
-    """Draw the levels or the phases of a study, as curves or as a map."""
+    """Draw a study's levels or phases as `figure`, or its `cross_section`, as curves or a map."""
     input:
-        results=plan.main_table,
+        results=plan.table_of_figure,
     output:
-        pdf="results/studies/{study}/figure.pdf",
-        png=report("results/studies/{study}/figure.png", **IN_REPORT),
+        pdf="results/studies/{study}/{figure}.pdf",
+        png=report(
+            "results/studies/{study}/{figure}.png",
+            caption="../report/study.rst",
+            category="Your studies",
+            labels={"study": "{study}", "figure": "{figure}"},
+        ),
     log:
-        "logs/studies/{study}/figure.log",
+        "logs/studies/{study}/figures/{figure}.log",
     benchmark:
-        "logs/studies/{study}/figure.tsv"
+        "logs/studies/{study}/figures/{figure}.tsv"
     wildcard_constraints:
         study=ANY_STUDY,
+        figure="figure|cross_section",
     group:
         needs.group
     conda:
@@ -26,35 +28,7 @@ rule study_figure:
         mem_mb=needs.memory,
         runtime=needs.minutes,
     params:
-        study=plan.part(*CASES, "plot"),
-        code=code("presentation/study_figure.py"),
-    script:
-        "../../scripts/presentation/study_figure.py"
-
-
-rule cross_section_figure:
-    """Draw the cross-sections of a study against the angle."""
-    input:
-        results=rules.cross_section.output.results,
-    output:
-        pdf="results/studies/{study}/{table}.pdf",
-        png=report("results/studies/{study}/{table}.png", **IN_REPORT),
-    log:
-        "logs/studies/{study}/{table}_figure.log",
-    benchmark:
-        "logs/studies/{study}/{table}_figure.tsv"
-    wildcard_constraints:
-        study=SCATTERING_STUDY,
-        table="cross_section",
-    group:
-        needs.group
-    conda:
-        "../../envs/environment.yaml"
-    resources:
-        mem_mb=needs.memory,
-        runtime=needs.minutes,
-    params:
-        study=plan.part(*CASES, "angles"),
+        study=plan.part_for_figure,
         code=code("presentation/study_figure.py"),
     script:
         "../../scripts/presentation/study_figure.py"

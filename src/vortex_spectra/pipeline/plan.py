@@ -67,8 +67,10 @@ class Plan:
         names = cases.tables(self.studies[wildcards.study])
         return [study_file(wildcards.study, f"{name}.parquet") for name in names]
 
-    def main_table(self, wildcards: Any) -> str:
-        """Return the study's levels or phases."""
+    def table_of_figure(self, wildcards: Any) -> str:
+        """Return the table that a figure draws: the levels or phases, or the cross-sections."""
+        if wildcards.figure == "cross_section":
+            return study_file(wildcards.study, "cross_section.parquet")
         return self.tables(wildcards)[0]
 
     def unsolved(self, wildcards: Any) -> list[str]:
@@ -121,6 +123,11 @@ class Plan:
             return cases.of_table(chosen, wildcards.get("table"))
 
         return settings
+
+    def part_for_figure(self, wildcards: Any) -> Section:
+        """Give a figure the one key that it reads. `plot` is about a study's first table."""
+        is_first = wildcards.figure == "figure"
+        return {"plot": self.studies[wildcards.study]["plot"] if is_first else None}
 
     def study(self, name: str) -> Section:
         """Return the keys of a study on which its levels depend."""
