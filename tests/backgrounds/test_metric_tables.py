@@ -7,7 +7,7 @@ import pytest
 from helpers import METHODS, ROOT, vortex
 
 import vortex_spectra as vs
-from vortex_spectra.backgrounds.table import read
+from vortex_spectra.io import text_table
 
 SPACED = "{0} {1} {2}\n"
 EVEN = np.linspace(0, 30, 1200)
@@ -24,7 +24,9 @@ def text(header="r,N,L\n", layout="{0},{1},{2}\n", table=None):
 
 
 def load(tmp_path, content):
-    path = tmp_path / "my metric.txt"
+    """Read text or bytes, or a pair of a suffix and bytes."""
+    suffix, content = content if isinstance(content, tuple) else (".txt", content)
+    path = tmp_path / f"my metric{suffix}"
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
     return vs.read_metric(path)
 
@@ -74,14 +76,18 @@ FORMS = {
     "a name on each line": lambda: text(
         "# column 1: r\n# column 2: L\n# column 3: N\n", "{0} {2} {1}\n"
     ),
-    "names in a sentence": lambda: text("# These are r, L and N of my string\n", "{0} {2} {1}\n"),
+    "names in a sentence": lambda: text("# N and L as functions of r\n", SPACED),
+    "a sentence and a header": lambda: text("# r L N\n# N and L against r\n", "{0} {2} {1}\n"),
+    "a title of three words": lambda: text("# Cosmic string metric\n", SPACED),
+    "a header below": lambda: text("", "{0} {2} {1}\n") + "# r L N\n",
+    "LaTeX": lambda: text("$r$ & $N$ & $L$ \\\\ \\hline\n", "{0} & {1} & {2} \\\\\n"),
     "primes": lambda: text("r N N'(r) L L'(r)\n", "{0} {1} 0 {2} 1\n"),
     "braces": lambda: text("(* Wolfram *)\n{", "{{{0}, {1}, {2}}},\n ")[:-3] + "}",
     "braces in one line": lambda: text("m = {", "{{{0},{1},{2}}},")[:-1] + "}",
     "fractions": lambda: text(
         table=[[f"{i}/40", *row[1:]] for i, row in enumerate(rows(np.arange(1200) / 40))]
     ),
-    "gzip": lambda: gzip.compress(text().encode()),
+    "gzip": lambda: (".csv.gz", gzip.compress(text().encode())),
     "a header on each page": lambda: text(table=rows()[:600]) + text(table=rows()[600:]),
     "a finer grid appended": lambda: text(table=rows() + rows(np.linspace(0.001, 2, 200))),
     "undefined on the axis": lambda: edited(1, 2, "NaN"),
@@ -161,7 +167,9 @@ FAULTS = {
     r"row 1201 .* second block": lambda: text() + text("\n\n", table=other_string()),
     r"row 1 .* out of order": lambda: text("1.0,0.3,1\n"),
     r"binary file": lambda: np.linspace(0, 1, 300).tobytes(),
-    r"damaged or truncated gzip": lambda: gzip.compress(text().encode())[:999],
+    r"damaged or truncated gzip": lambda: (".gz", gzip.compress(text().encode())[:999]),
+    r"binary file.* such as in .gz": lambda: gzip.compress(text().encode()),
+    r"N <= 0.* read as r, N, L": lambda: text("# r, L and N of my string\n", "{0} {2} {1}\n"),
     r"row 9 .* not a number": lambda: edited(9, 1, "1" * 5000 + "x"),
     r"line 1 is longer than the limit": lambda: "1 " * 5_000_000,
     r"row 2 .* missing or undefined value of L": lambda: text(layout="{0},{1},\n"),
@@ -181,21 +189,26 @@ FAULTS = {
     r"must name r, N and L": lambda: text("r,X,P\n"),
     r"needs at least 8": lambda: text(table=rows()[:3]),
     r"no rows of numbers": lambda: "",
-    r"not a whole Parquet file": lambda: b"PAR1 and no more",
-    r"workbook": lambda: b"PK\x03\x04",
+    r"not a whole Parquet file": lambda: (".parquet", b"PAR1 and no more"),
+    r"workbook": lambda: (".xlsx", b"PK\x03\x04"),
 }
 
 
 @pytest.mark.parametrize("message", FAULTS)
 def test_a_faulty_table_is_refused_with_its_row_and_cause(tmp_path, message):
-    with pytest.raises(vs.InputError, match=f"my metric.txt.*{message}"):
+    with pytest.raises(vs.InputError, match=f"my metric.*{message}"):
         load(tmp_path, FAULTS[message]())
 
 
 def test_too_many_rows_are_refused_before_parsing(tmp_path, monkeypatch):
-    monkeypatch.setattr(read, "parse", None)
+    monkeypatch.setattr(text_table, "_parse_line", None)
     with pytest.raises(vs.InputError, match="limit of 1,000,000"):
         load(tmp_path, "1 1 1\n" * 1_000_001)
+
+
+def test_a_note_with_a_number_is_not_skipped_in_silence(tmp_path):
+    with pytest.warns(UserWarning, match="Line 1202 .* 'Written in 12 s', is no row"):
+        load(tmp_path, text() + "Written in 12 s\n")
 
 
 def test_a_missing_file_is_named(tmp_path):

@@ -114,14 +114,6 @@ class Formula:
             result.imag = changes_of(self.steps, values, {k: x.imag for k, x in given.items()})[-1]
         return result
 
-    def sides(self, *arrays: Array) -> Array:
-        """Return the left and the right side of each comparison in the formula."""
-        with np.errstate(all="ignore"):
-            given = dict(zip(self.variables, arrays, strict=True))
-            values = values_of(self.steps, self.values | given)
-        pairs = [x.arguments for x in self.steps if any(x.what is c for c in COMPARISONS.values())]
-        return np.array([[values[i] + np.zeros(arrays[0].shape) for i in pair] for pair in pairs])
-
     def derivative(self, name: str, r: Any) -> Any:
         """Return the derivative of a formula in r by one of its parameters, away from its jumps."""
         with np.errstate(all="ignore"):

@@ -6,6 +6,7 @@ filtered or columns added, and Parquet files keep them too. They are lost in a C
 tables with different records are joined, so every reader must also accept a table without a record.
 """
 
+import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -15,6 +16,8 @@ import pandas as pd
 
 #: The key of the record in `attrs`.
 KEY = "vortex_spectra"
+#: More unsolved cases than this would swell the metadata of a Parquet file, and are not recorded.
+MAX_RECORDED_CASES = 10_000
 #: For each kind of table, the results whose error is the column `error`, up to a constant factor.
 #: Any other result that has an error has it in a column NAME_error.
 SHARING_THE_ERROR = {
@@ -45,6 +48,20 @@ class EquationRecord:
 
 
 @dataclass(frozen=True)
+class Coverage:
+    """What was sought, so that a level that does not exist can be told from one not computed."""
+
+    #: The number of levels asked for in each case, or None for all that are bound.
+    levels: int | None
+    #: The number of rows. If the table has another, the user has filtered or joined it.
+    rows: int
+    #: The table of unsolved cases, as JSON. It is text, since pandas copies `attrs` at every step.
+    unsolved: str = "{}"
+    #: For a single call, whose table has no columns for them: its parameters, and its `edge`.
+    single_case: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
 class TableRecord:
     """What the maker of a table knew about it."""
 
@@ -58,6 +75,8 @@ class TableRecord:
     precision: dict[str, float]
     #: Only for the kind "eigenvalues".
     equation: EquationRecord | None = None
+    #: Only for tables of levels.
+    coverage: Coverage | None = None
 
 
 def with_record(
@@ -94,13 +113,31 @@ def with_record(
     return table
 
 
+def with_coverage(
+    table: pd.DataFrame,
+    levels: int | None,
+    unsolved: pd.DataFrame | None = None,
+    single_case: Mapping[str, Any] | None = None,
+) -> pd.DataFrame:
+    """Add a `Coverage` to the record of a finished table of levels, and return that table."""
+    cases = "{}"
+    if unsolved is not None and 0 < len(unsolved) <= MAX_RECORDED_CASES:
+        plain = unsolved.astype(object).where(unsolved.notna(), None)
+        cases = json.dumps(plain.to_dict("list"), default=str)
+    table.attrs[KEY]["coverage"] = vars(
+        Coverage(levels, len(table), cases, {**(single_case or {})})
+    )
+    return table
+
+
 def read_record(table: pd.DataFrame) -> TableRecord | None:
     """Return the record of a table, or None if it has lost it or never had one."""
     stored = table.attrs.get(KEY)
     if stored is None:
         return None
     equation = EquationRecord(**stored["equation"]) if stored["equation"] else None
-    return TableRecord(stored["kind"], stored["inputs"], stored["precision"], equation)
+    coverage = Coverage(**stored["coverage"]) if "coverage" in stored else None
+    return TableRecord(stored["kind"], stored["inputs"], stored["precision"], equation, coverage)
 
 
 def largest_ratio(values: Any, errors: Any) -> float:

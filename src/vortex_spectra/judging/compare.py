@@ -1,121 +1,202 @@
-"""Pair a claim with the rows that it is about, and give each pair its verdict."""
+"""Give each pair of a claim and a row its verdict. A `fail` must survive every error."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
-from vortex_spectra.io.text_table import number
-from vortex_spectra.judging.values import Values, error_of
-from vortex_spectra.judging.verdicts import FAIL, MATCH, UNDECIDED, of_digits
-from vortex_spectra.studies.config.claim import entries_of, file_of
-from vortex_spectra.studies.select import equal_to
+from vortex_spectra.functions.language import COMPARISONS, Operation
+from vortex_spectra.io.printed_table import Entry
+from vortex_spectra.judging.intervals import EPSILON, Interval
+from vortex_spectra.judging.pairing import ABSENT, CASE, ENTRY, group_numbers
+from vortex_spectra.judging.results import REASON, Results, error_column, parse
+from vortex_spectra.judging.verdicts import FAIL, MATCH, UNDECIDED, of_number
+from vortex_spectra.judging.wording import label_texts
 
-#: The columns that `paired` adds: the printed digits, and why we have no result. No formula can
-#: name them.
-DIGITS, REASON = "the digits", "the reason"
-
-
-def paired(claim: Mapping[str, Any], table: pd.DataFrame) -> pd.DataFrame:
-    """Return a row of the table for each comparison. A printed number without one gets its own."""
-    wanted, found = claim["rows"] or {}, []
-    chosen = _rows_with(table, wanted)
-    for digits, typed in entries_of(claim):
-        inputs = {name: _value(table[name], text, file_of(claim)) for name, text in typed.items()}
-        # The claim's `rows` choose among the rows of its printed table too.
-        own = pd.DataFrame([inputs | {REASON: "Our table has no such row."}])
-        if _rows_with(own, {name: x for name, x in wanted.items() if name in inputs}).empty:
-            continue
-        rows = _rows_with(chosen, {name: [x] for name, x in inputs.items()})
-        found.append((own if rows.empty else rows).assign(**{DIGITS: digits}))
-    if all(len(rows.columns) <= len(table.columns) for rows in found):
-        asked = [f"{name} = {', '.join(map(str, x))}" for name, x in wanted.items()]
-        asked += [f"the inputs in {file_of(claim)}"] if file_of(claim) else []
-        cause = f"none has {' and '.join(asked)}" if asked else "the table is empty"
-        raise InputError(f"It selects no row, as {cause}.")
-    return pd.concat([table.iloc[:0], *found], ignore_index=True)
+#: Agreement means nothing once the errors reach this fraction of the values, unless both are zero.
+LARGEST_USEFUL_ERROR = 0.1
+NO_SUCH_LEVEL = "This level does not exist."
+TOO_SHALLOW = (
+    "No such level lies more than 1e-6 below the continuum, and we seek no shallower one. A "
+    "distant wall would show it."
+)
 
 
-def _value(column: pd.Series, typed: Any, path: str | None = None) -> Any:
-    value = number(typed) if column.dtype.kind in "iuf" and isinstance(typed, str) else typed
-    if path and (value is None or value != value):
-        raise InputError(f"{path} has {typed!r} for {column.name}, which is not a number.")
-    return np.nan if value is None else value
-
-
-def _rows_with(table: pd.DataFrame, wanted: Mapping[str, list[Any]]) -> pd.DataFrame:
-    """A case that we refused has no n or angle, and so stands for all of them."""
-    for name, values in wanted.items():
-        is_open = table[name].isna() & table[REASON].notna() & (name in ("n", "angle", "j"))
-        table = table.loc[is_open | np.any([equal_to(table[name], x) for x in values], axis=0)]
-        if len(values) == 1:
-            table = table.fillna({name: _value(table[name], values[0])})
-    return table
-
-
-def compared(
-    claim: Mapping[str, Any], pairs: pd.DataFrame, theirs: pd.DataFrame | None = None
+def compare(
+    claim: Mapping[str, Any], entries: Sequence[Entry], pairs: pd.DataFrame, results: Results
 ) -> pd.DataFrame:
-    """Return printed, computed, error, verdict, note and miss, for each pair.
+    """Return the outcome of each pair.
 
-    A closed form is taken on the rows `theirs` if they are given, and else on ours.
+    Its columns are printed, claimed, computed, error, residual, allowed, verdict and note.
     """
-    values = Values(pairs, *(claim[key] or "" for key in ("quantity", "formula", "statement")))
+    within = claim["within"] or 0.0
     if claim["statement"]:
-        found = _of_statement(claim["statement"], values)
-    elif claim["formula"]:
-        form = claim["formula"]
-        closed = values(form) if theirs is None else Values(theirs, form)(form)[0]
-        found = _of_formula(values(claim["quantity"]), closed, claim["within"] or 0)
+        outcome = _of_statement(claim["statement"], pairs, results)
     else:
-        found = _of_digits(values(claim["quantity"]), list(pairs[DIGITS]), claim["within"] or 0)
-    lacks = np.where(np.isfinite(found["computed"]), "", "The quantity is not defined here.")
-    lacks = np.where(values.lacks == "", "" if claim["statement"] else lacks, values.lacks)
-    reasons = pairs[REASON].fillna(pd.Series(lacks, pairs.index)).to_numpy()
-    found.loc[reasons != "", "verdict"] = UNDECIDED
-    return found.assign(note=np.where(reasons != "", reasons, found["note"]))
+        ours = results.evaluate(claim["quantity"], pairs)[-1]
+        if claim["formula"]:
+            outcome = _of_formula(ours, results.evaluate(claim["formula"], pairs)[-1], within)
+        else:
+            outcome = _of_digits(ours, [entries[i] for i in pairs[ENTRY]], within)
+        _undecide(outcome, np.isinf(ours.radius), "The quantity has a pole within our error.")
+        _undecide(outcome, np.isnan(ours.low), "The quantity is not defined here.")
+    _undecide_unknown_columns(outcome, pairs)
+    _judge_absent_levels(outcome, pairs)
+    has_reason = pairs[REASON] != ""
+    _undecide(outcome, has_reason, pairs[REASON])
+    outcome.loc[has_reason | pairs[ABSENT], ["computed", "error"]] = np.nan
+    return outcome.assign(residual=outcome["computed"] - outcome["claimed"])
 
 
-def _of_digits(ours: np.ndarray, printed: list[str], within: float) -> pd.DataFrame:
-    errors = error_of(ours)
-    found = pd.DataFrame({"printed": printed, "computed": ours[0], "error": errors})
-    found["verdict"] = [
-        of_digits(x, y, z, within) for x, y, z in zip(printed, ours[0], errors, strict=True)
+def _undecide(outcome: pd.DataFrame, rows: Any, note: Any) -> None:
+    outcome["verdict"] = np.where(rows, UNDECIDED, outcome["verdict"])
+    outcome["note"] = np.where(rows, note, outcome["note"])
+
+
+def _error_of(result: Interval) -> Array:
+    """Return the radius of a result, with the rounding of the result itself."""
+    return np.asarray(result.radius + EPSILON * np.abs(result.value))
+
+
+def _of_digits(ours: Interval, entries: list[Entry], within: float) -> pd.DataFrame:
+    numbers = [entry.number for entry in entries]
+    # A parameter is exact as it was typed, and `of_number` takes it so.
+    errors = np.where(ours.radius == 0, 0.0, _error_of(ours))
+    verdicts = np.array(
+        [of_number(*x, within) for x in zip(numbers, ours.value.tolist(), errors, strict=True)]
+    )
+    notes = [
+        f"Our error of {error:.1e} cannot decide the last printed digit." if is_open else ""
+        for error, is_open in zip(errors, verdicts == UNDECIDED, strict=True)
     ]
-    notes = [f"Our error of {error:.1e} cannot decide the last printed digit." for error in errors]
-    found["note"] = np.where(found["verdict"] == UNDECIDED, notes, "")
-    return found.assign(miss=np.abs(ours[0] - np.array(printed, float)))
+    claimed = np.array([float(number.value) for number in numbers])
+    allowed = np.array([float(number.uncertainty) for number in numbers]) + within * np.abs(claimed)
+    columns = {"printed": [number.text for number in numbers], "claimed": claimed}
+    columns |= {"computed": ours.value, "error": errors, "allowed": allowed}
+    return pd.DataFrame(columns).assign(verdict=verdicts, note=notes)
 
 
-def _of_formula(ours: np.ndarray, theirs: np.ndarray, within: float) -> pd.DataFrame:
-    value, errors = np.atleast_2d(theirs)[0], error_of(ours, theirs)
-    miss, is_real = np.abs(ours[0] - value), np.isfinite(value)
-    is_met = is_real & (miss <= errors + within * np.abs(np.nan_to_num(value)))
-    found = {"printed": [str(x) for x in value], "computed": ours[0], "error": errors, "miss": miss}
-    found["note"] = np.where(is_real, "", "The formula has no real value here.")
-    return pd.DataFrame(found).assign(verdict=np.where(is_met, MATCH, FAIL))
+def _of_formula(ours: Interval, theirs: Interval, within: float) -> pd.DataFrame:
+    with np.errstate(invalid="ignore"):
+        error, rounding = _error_of(ours), _error_of(theirs)
+        slack = within * np.abs(theirs.value)
+        gap = np.maximum(ours.low - theirs.high, theirs.low - ours.high)
+        size = np.maximum(np.abs(ours.value), np.abs(theirs.value))
+        is_met = gap <= slack + 2 * EPSILON * size
+        both_zero = ours.has_zero & theirs.has_zero
+        is_vague = (error + rounding > LARGEST_USEFUL_ERROR * size) & ~both_zero
+    is_unbounded = np.isinf(theirs.radius)
+    claimed = np.where(is_unbounded, np.nan, theirs.value)
+    columns = {"printed": list(map(str, claimed.tolist())), "claimed": claimed}
+    columns |= {"computed": ours.value, "error": error, "allowed": rounding + slack}
+    outcome = pd.DataFrame(columns).assign(
+        verdict=np.where(is_met, MATCH, FAIL),
+        note=np.where(np.isnan(theirs.low), "The formula has no real value here.", ""),
+    )
+    _undecide(outcome, is_met & is_vague, "The errors are too large for a comparison.")
+    _undecide(outcome, is_unbounded, "The formula overflows, or divides by zero. Give its limit.")
+    return outcome
 
 
-def _of_statement(text: str, values: Values) -> pd.DataFrame:
+def _of_statement(text: str, pairs: pd.DataFrame, results: Results) -> pd.DataFrame:
     """What is `computed` is the left side less the right, in the comparison nearest to a tie."""
-    holds, sides = values(text) != 0, values.sides(text)
-    margins, errors = (sides[:, 0] - sides[:, 1])[:, 0], np.array([error_of(*x) for x in sides])
-    is_uncertain = (sides != sides[:, :, :1]).any(axis=(1, 2))
-    nearest = np.where(is_uncertain, np.abs(margins), np.inf).argmin(axis=0), range(holds.shape[1])
-    # An equality is false at every corner of the box of errors, even if it holds inside.
-    is_tie = (is_uncertain & (np.abs(margins) <= errors))[nearest] & ("==" in text or "!=" in text)
-    is_tie |= (holds != holds[0]).any(axis=0)
-    is_real = np.isfinite(margins).all(axis=0)
-    note = np.where(is_tie, "The two sides are equal within our error.", "")
-    found = {
-        "printed": text,
-        "computed": margins[nearest],
-        "error": errors[nearest],
-        "miss": np.nan,
-    }
-    return pd.DataFrame(found).assign(
-        verdict=np.where(is_tie | ~is_real, UNDECIDED, np.where(holds[0], MATCH, FAIL)),
-        note=np.where(is_real, note, "A side of the statement has no real value here."),
+    steps, program = results.evaluate(text, pairs), parse(text).steps
+    has_result: list[bool] = []
+    comparisons, of_results = [], []
+    for what, arguments in program:
+        is_result = isinstance(what, str) and what not in (*results.labels, "pi", "π")
+        has_result.append(is_result or any(has_result[i] for i in arguments))
+        if isinstance(what, Operation) and what in COMPARISONS.values():
+            comparisons.append([steps[i] for i in arguments])
+            of_results += comparisons[-1:] if has_result[-1] else []
+    # A comparison of inputs alone, as n < 1, says which rows are meant, and has no margin.
+    sides = of_results or comparisons
+    with np.errstate(invalid="ignore"):
+        margins = np.array([left.value - right.value for left, right in sides])
+    errors = np.array([_error_of(left) + _error_of(right) for left, right in sides])
+    nearest = np.nan_to_num(np.abs(margins), nan=-1).argmin(axis=0), np.arange(len(pairs))
+    columns = {"printed": text, "claimed": 0.0, "computed": margins[nearest]}
+    columns |= {"error": errors[nearest], "allowed": 0.0}
+    holds = steps[-1]
+    outcome = pd.DataFrame(columns).assign(verdict=np.where(holds.low > 0, MATCH, FAIL), note="")
+    is_open = ~(holds.low > 0) & ~(holds.high <= 0)
+    _undecide(outcome, is_open, "The two sides are equal within our error.")
+    has_no_value = is_open & ~np.isfinite(errors).all(axis=0)
+    _undecide(outcome, has_no_value, "A side of the statement has no finite real value here.")
+    return outcome
+
+
+def _undecide_unknown_columns(outcome: pd.DataFrame, pairs: pd.DataFrame) -> None:
+    """Leave a row undecided if a column in the claim's formulas has no value, or no error."""
+    for name in (name for name in pairs.columns if error_column(name) in pairs):
+        has_no_error = pairs[error_column(name)].isna()
+        remedy = f"Write it as a formula of our columns, or add the column {name}_error."
+        _undecide(outcome, has_no_error, f"The table gives no error for {name} as it is. {remedy}")
+        outcome.loc[has_no_error, "error"] = np.nan
+        has_no_value = ~np.isfinite(pairs[name].to_numpy(float))
+        _undecide(outcome, has_no_value, f"We have no finite value of {name} here.")
+
+
+def _judge_absent_levels(outcome: pd.DataFrame, pairs: pd.DataFrame) -> None:
+    """Fail a level that does not exist, unless the claim allows it to be too shallow to find."""
+    is_absent = pairs[ABSENT].to_numpy()
+    may_be_shallow = pairs["edge"].notna().to_numpy() if "edge" in pairs else False
+    is_open = is_absent & may_be_shallow & (outcome["verdict"] != FAIL)
+    outcome.loc[is_absent, ["verdict", "note"]] = FAIL, NO_SUCH_LEVEL
+    _undecide(outcome, is_open, TOO_SHALLOW)
+
+
+def spare_other_roots(outcome: pd.DataFrame, pairs: pd.DataFrame, results: Results) -> None:
+    """Where several levels of a case have one n, a claim that meets one does not fail the rest."""
+    if "n" not in pairs or not (results.is_whole or "case" in pairs):
+        return
+    level = group_numbers(pairs, [ENTRY, CASE, "n"])
+    is_met = np.bincount(level, outcome["verdict"] == MATCH)[level] > 0
+    note = "Another level with the same n matches, and the claim does not speak of this one."
+    _undecide(outcome, is_met & (outcome["verdict"] == FAIL), note)
+
+
+def one_row_per_entry(
+    outcome: pd.DataFrame, pairs: pd.DataFrame, entries: Sequence[Entry], results: Results
+) -> Array:
+    """Return the position of the one pair that each entry of a printed table stands for.
+
+    An entry may fit several rows if they have one value, as degenerate levels do. If it fits
+    several levels of one case that share their n, it stands for the nearest.
+
+    Raises:
+        InputError: An entry fits rows with different values. It names the input that is missing.
+    """
+    entry = pairs[ENTRY].to_numpy()
+    ranking = pd.DataFrame({"entry": entry, "miss": outcome["residual"].abs()})
+    ranked = ranking.sort_values(["entry", "miss"], kind="stable").index.to_numpy()
+    if "n" in pairs and (results.is_whole or "case" in pairs):
+        level = pd.Series(group_numbers(pairs, [ENTRY, CASE, "n"])[ranked])
+        ranked = ranked[~level.duplicated()]
+    errors = outcome["error"].fillna(0)
+    bounds = pd.DataFrame(
+        {"low": outcome["computed"] - errors, "high": outcome["computed"] + errors}
+    )
+    by_entry = bounds.iloc[ranked].groupby(entry[ranked])
+    differ = by_entry["low"].max() > by_entry["high"].min()
+    differ |= (by_entry["low"].count() > 0) & (by_entry["low"].count() < by_entry.size())
+    if differ.any():
+        first = differ.index[differ][0]
+        raise _ambiguity(entries[first], pairs[entry == first], results)
+    kept = np.sort(ranked)
+    return np.asarray(kept[np.unique(entry[kept], return_index=True)[1]])
+
+
+def _ambiguity(entry: Entry, rows: pd.DataFrame, results: Results) -> InputError:
+    missing = [name for name in results.labels if rows[name].nunique(dropna=False) > 1]
+    opening = f"The entry {entry.number.text} in line {entry.line} fits {len(rows)} different rows"
+    if not missing:
+        return InputError(f"{opening} of ours, and no column of our table tells them apart.")
+    example = label_texts(rows[:1], missing)[0].replace(" =", ":")
+    return InputError(
+        f"{opening} of ours, as it does not state {' or '.join(missing)}. Give that in the table, "
+        f"or in the claim, as in rows: {{{example}}}."
     )

@@ -1,112 +1,104 @@
-"""Try the usual slips on a claim that fails. Nothing is solved again for that."""
+"""Say in a few sentences what is known of why a claim fails."""
 
-import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from vortex_spectra.judging.compare import DIGITS, compared
-from vortex_spectra.judging.verdicts import FAIL, MATCH, UNDECIDED
-from vortex_spectra.studies.tables.inputs import is_numeric
+from vortex_spectra.judging.pairing import ABSENT
+from vortex_spectra.judging.results import Results
+from vortex_spectra.judging.slips import SlipFinder
+from vortex_spectra.judging.verdicts import FAIL, MATCH
+from vortex_spectra.judging.wording import label_texts, value_text
 
-#: A slip explains a claim if it brings every row this many times nearer.
-NEARER = 100
-MOST_LISTED = 6
-#: What the paper may have meant by one of our columns, and how to say so.
-MEANINGS = [
-    ("energy_normalized", "energy", "E in place of E/a"),
-    ("energy", "energy_normalized", "E/a in place of E"),
-    ("energy", "energy^2", "E² in place of E"),
-    ("energy_normalized", "energy_normalized^2", "(E/a)² in place of E/a"),
-]
-#: For the paper's label, ours.
-RELABELLINGS: list[tuple[str, Any, str]] = [
-    ("n", lambda n: n - 1, "the paper's n is ours plus one"),
-    ("n", lambda n: n + 1, "the paper's n is ours minus one"),
-    ("s", lambda s: -s, "the paper means the other spin"),
-    ("j", lambda j: -j, "the paper's j has the other sign"),
-    ("j", lambda j: j - 1, "the paper's j is ours plus one"),
-    ("j", lambda j: j + 1, "the paper's j is ours minus one"),
-    (
-        "branch",
-        {"positive": "negative", "negative": "positive"}.get,
-        "the paper means the other branch",
-    ),
-]
+#: A diagnosis lists at most this many rows, or values of one input.
+MOST_LISTED = 3
 
 
 def diagnose(
     claim: Mapping[str, Any],
-    table: pd.DataFrame,
-    inputs: list[str],
     pairs: pd.DataFrame,
-    found: pd.DataFrame,
+    outcome: pd.DataFrame,
+    frame: pd.DataFrame,
+    results: Results,
 ) -> str:
-    """Return what explains the failures of a claim, as far as we can tell."""
-    slips = () if claim["statement"] else _slips(claim, table, inputs, pairs)
-    is_judged = found["verdict"] != UNDECIDED
-    nearer = []
-    for words, again in slips:
-        is_tried = is_judged & again["miss"].notna()
-        is_match = again["verdict"] == MATCH
-        # The neighbours of the rows at the edge of a table are missing, and cannot be tried.
-        if 2 * is_tried.sum() <= is_judged.sum() or (found["verdict"][is_tried] != FAIL).all():
-            continue
-        rows = "Every row" if is_tried.equals(is_judged) else "Every row that our table lets us try"
-        if is_match[is_tried].all():
-            return f"{rows} matches if {words}."
-        if (is_match | (NEARER * again["miss"] <= found["miss"]))[is_tried].all():
-            nearer.append(f"{rows} comes at least {NEARER} times nearer if {words}.")
-    return nearer[0] if nearer else _where_it_holds(pairs[inputs], found["verdict"])
-
-
-def _slips(
-    claim: Mapping[str, Any], table: pd.DataFrame, inputs: list[str], pairs: pd.DataFrame
-) -> Iterator[tuple[str, pd.DataFrame]]:
-    """Yield each slip in words, with the comparisons that follow if the paper has made it."""
-    quantity = claim["quantity"]
-    opposite = {**claim, "quantity": f"-({quantity})"}
-    others = [
-        (re.sub(rf"\b{name}\b", f"({meant})", quantity), words)
-        for name, meant, words in MEANINGS
-        if meant.partition("^")[0] in table and re.search(rf"\b{name}\b", quantity)
-    ]
-    others += [(f"({quantity})^2", "the square"), (f"sqrt({quantity})", "the square root")]
-    for text, words in [*others, (opposite["quantity"], "the other sign")]:
-        yield f"the paper gives {words}", compared({**claim, "quantity": text}, pairs)
-    for name, ours, words in (x for x in RELABELLINGS if x[0] in inputs):
-        labels = pairs[inputs].assign(**{name: pairs[name].map(ours)})
-        moved = labels.merge(table.drop_duplicates(inputs), "left")
-        moved = moved.assign(**{DIGITS: pairs[DIGITS]})
-        yield words, compared(claim, moved, pairs)
-        if name == "branch":
-            yield f"{words}, without its sign", compared(opposite, moved, pairs)
-        elif claim["formula"] and is_numeric(pairs, name):
-            # A closed form can be taken at the paper's label, which needs no other row of ours.
-            theirs = pairs[name] - ours(0) if ours(0) else ours(pairs[name])
-            yield words, compared(claim, pairs, pairs.assign(**{name: theirs}))
-
-
-def _where_it_holds(inputs: pd.DataFrame, verdicts: pd.Series) -> str:
-    holds, fails = inputs[verdicts == MATCH], inputs[verdicts == FAIL]
-    if holds.empty:
+    """Return the diagnosis of a claim, or "". The arguments are those of `SlipFinder`."""
+    fails, holds = outcome["verdict"] == FAIL, outcome["verdict"] == MATCH
+    if not fails.any():
         return ""
-    for name in inputs:
-        values = holds[name].drop_duplicates()
-        if not fails[name].isin(values).any() and len(values) < len(holds):
-            return f"It holds only where {name} = {' or '.join(map(value_text, values))}."
-    varied = [name for name in inputs if inputs[name].nunique() > 1]
-    rows = [labels_text(row) for row in holds[varied].head(MOST_LISTED).to_dict("records")]
-    more = f" and {len(holds) - len(rows)} more" if len(holds) > len(rows) else ""
-    return f"It holds only at {'; '.join(rows)}{more}." if varied else ""
+    is_wrong = fails & ~pairs[ABSENT]
+    slip = ""
+    if is_wrong.any() and not claim["statement"]:
+        slip = SlipFinder(claim, pairs, outcome, frame, results).explain()
+    absent = int((fails & pairs[ABSENT]).sum())
+    sentences = [
+        slip or _where_it_holds(pairs[results.labels], holds, is_wrong),
+        _count_absent(absent) if absent else "",
+        *_conventions(pairs[fails], results, may_be_flux=not (slip or claim["formula"])),
+    ]
+    return " ".join(filter(None, sentences))
 
 
-def value_text(value: Any) -> str:
-    """Write an input as a user would type it."""
-    return f"{value:.10g}" if isinstance(value, float) else str(value)
+def _count_absent(count: int) -> str:
+    return f"{count} of the claimed levels {'does' if count == 1 else 'do'} not exist."
 
 
-def labels_text(row: Mapping[Any, Any]) -> str:
-    """Write the inputs of one row, such as "b = 0.8, n = 1"."""
-    return ", ".join(f"{name} = {value_text(x)}" for name, x in row.items() if not pd.isna(x))
+def _where_it_holds(labels: pd.DataFrame, holds: pd.Series, fails: pd.Series) -> str:
+    """Return the shortest description of the rows that hold, or of those that fail."""
+    if not (holds.any() and fails.any()):
+        return ""
+    varied = [name for name in labels.columns if labels.loc[holds | fails, name].nunique() > 1]
+    # The smaller group is the more telling.
+    groups = [("holds", labels[holds], labels[fails]), ("fails", labels[fails], labels[holds])]
+    groups.sort(key=lambda group: len(group[1]))
+    for verb, rows, others in groups:
+        for name in varied:
+            values = rows[name].drop_duplicates()
+            is_short = len(values) <= MOST_LISTED and len(values) < len(rows)
+            if is_short and not others[name].isin(values).any():
+                return f"It {verb} only where {name} = {' or '.join(map(value_text, values))}."
+        if varied and len(rows) <= MOST_LISTED:
+            return f"It {verb} only at {'; '.join(label_texts(rows, varied))}."
+    for name in (name for name in varied if labels[name].dtype.kind in "iuf"):
+        good, bad = labels.loc[holds, name], labels.loc[fails, name]
+        if good.max() < bad.min():
+            return f"It holds only up to {name} = {value_text(good.max())}."
+        if good.min() > bad.max():
+            return f"It holds only from {name} = {value_text(good.min())} on."
+    return ""
+
+
+def _conventions(rows: pd.DataFrame, results: Results, may_be_flux: bool) -> list[str]:
+    """Name each convention that was left at our default, and on which a failing row depends."""
+    if results.kind.has_user_symbols:
+        return []
+
+    def parameter(name: str, default: Any = np.nan) -> pd.Series:
+        value = results.single_case.get(name, default)
+        return rows[name].fillna(value) if name in rows else pd.Series(value, rows.index)
+
+    is_fermion = parameter("particle", "fermion") != "boson"
+    has_inner_wall = parameter("inner_wall").notna()
+    flux = parameter("flux", 0.0)
+    # Only a thin string has the cone's slope on its axis. See "The axis" in docs/couplings.md.
+    slope = parameter("b", 1.0).where(parameter("kind", "") == "cone", 1.0)
+    slope = parameter("axis_slope").fillna(slope)
+    kappa = parameter("s", 1) * (parameter("j") - flux) / slope - parameter("tensor_coulomb", 0.0)
+    has_choice = is_fermion & ~has_inner_wall & (kappa.abs() < 0.5)
+    has_wall = is_fermion & (has_inner_wall | parameter("wall").notna())
+    sentences = []
+    if (has_choice & parameter("axis").isna()).any():
+        sentences.append(
+            "Failing rows depend on the condition on the axis, which is our default: most papers "
+            "take axis: regular."
+        )
+    if (has_wall & parameter("wall_kind").isna()).any():
+        sentences.append(
+            "Failing rows depend on the kind of wall, which is our default: most papers take "
+            "wall_kind: dirichlet."
+        )
+    scanned = results.rows.get("flux", flux)
+    if may_be_flux and (flux != 0).all() and not (-flux).isin(scanned).any():
+        sentences.append("Scan both signs of flux, to see if the paper has the other.")
+    return sentences

@@ -4,6 +4,8 @@ import math
 from decimal import Decimal
 from typing import NamedTuple
 
+from vortex_spectra.io.printed_number import PrintedNumber, last_place
+
 MATCH, FAIL, UNDECIDED = "match", "fail", "undecided"
 
 
@@ -26,20 +28,23 @@ GROUPS = {
 }
 
 
-def last_place(printed: str) -> Decimal:
-    """Return a unit in the last printed place: 0.001 for 1.740."""
-    return Decimal(1).scaleb(int(Decimal(printed).as_tuple().exponent))
-
-
 def of_digits(printed: str, computed: float, error: float = 0.0, within: float = 0.0) -> str:
-    """Judge printed digits, which may be off by a unit in their last place and `within` of them."""
+    """Judge digits in Python's notation, which may be off by a unit in their last place."""
+    number = PrintedNumber(printed, Decimal(printed), last_place(printed))
+    return of_number(number, computed, error, within)
+
+
+def of_number(printed: PrintedNumber, computed: float, error: float, within: float) -> str:
+    """Judge a printed number, which may be off by its uncertainty and the fraction `within`."""
     if not (math.isfinite(computed) and math.isfinite(error)):
         return UNDECIDED
-    allowed = last_place(printed) + Decimal(within) * abs(Decimal(printed))
+    allowed = printed.uncertainty + Decimal(within) * abs(printed.value)
     # A float stands for its shortest decimal, 1.1 and not 1.100000000000000088, unless the paper
     # prints as many digits as that.
-    value = Decimal(computed if allowed < 100 * math.ulp(computed) else str(computed))
-    miss, ours = abs(value - Decimal(printed)), Decimal(error)
+    has_all_digits = 0 < allowed < 100 * math.ulp(computed)
+    value = Decimal(computed if has_all_digits else str(computed))
+    miss, ours = abs(value - printed.value), Decimal(error)
     if miss > allowed + ours:
         return FAIL
-    return MATCH if max(miss, ours) <= allowed else UNDECIDED
+    # A fraction is exact, and like a formula is met within our error.
+    return MATCH if max(miss, ours) <= allowed or not allowed else UNDECIDED

@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 import pandas as pd
 from markupsafe import Markup, escape
 
-from vortex_spectra.judging.verdicts import FAIL, GROUPS, MATCH, UNDECIDED, last_place
+from vortex_spectra.io.printed_number import last_place
+from vortex_spectra.judging.verdicts import FAIL, GROUPS, MATCH, UNDECIDED
 from vortex_spectra.reports.digits import to_error
 from vortex_spectra.reports.model.symbols import Symbols
 from vortex_spectra.studies.config.claim import file_of

@@ -6,6 +6,7 @@ or a warning goes straight to the caller.
 """
 
 from collections.abc import Sequence
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.errors import Notice, distinct_notices, warn
 from vortex_spectra.inputs.hints import named_arguments
 from vortex_spectra.inputs.parameters import given_arguments
-from vortex_spectra.io.record import with_record
+from vortex_spectra.io.record import with_coverage, with_record
 from vortex_spectra.levels.every_j import j_choices
 from vortex_spectra.levels.methods import solve
 from vortex_spectra.levels.solution import Solution
@@ -177,4 +178,16 @@ def _spectrum(kind: type[Particle], call: dict[str, Any]) -> pd.DataFrame:
     for notice in distinct_notices(notices):
         warn(notice.message, notice.category)
     columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
-    return with_record(pd.DataFrame(columns, copy=False), kind.table, ["j"], arrays=columns)
+    table = with_record(pd.DataFrame(columns, copy=False), kind.table, ["j"], arrays=columns)
+    return with_coverage(table, solution.count, single_case=_case_record(particle, arguments))
+
+
+def _case_record(particle: Particle, arguments: dict[str, Any]) -> dict[str, Any]:
+    """Return what `judge` must know of a call: where its continuum starts, and its conventions."""
+    words = {name: x for name, x in arguments.items() if isinstance(x, str)}
+    chosen = {name: x for name, x in words.items() if x != particle.parameters[name].default}
+    numbers: dict[str, Any] = {name: x for name, x in arguments.items() if isinstance(x, Real)}
+    background, edge = particle.background, particle.sign * particle.system.gap.upper
+    numbers |= {"j": getattr(particle, "j", np.nan), "edge": edge}
+    numbers |= {"a": background.a, "axis_slope": background.axis_slope}
+    return chosen | {name: float(x) for name, x in numbers.items() if np.isfinite(float(x))}

@@ -1,9 +1,7 @@
 """Read a tabulated metric, and refuse rows that no string can have."""
 
-import gzip
 import io
 import os
-import zlib
 from pathlib import Path
 
 import numpy as np
@@ -13,16 +11,23 @@ from scipy.ndimage import maximum_filter1d
 from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.backgrounds.table.fit import fit_metric
-from vortex_spectra.backgrounds.table.header import NAMES, match_names
 from vortex_spectra.backgrounds.table.rounding import rounding_errors
-from vortex_spectra.backgrounds.table.text import MIN_ROWS, Columns, parse
+from vortex_spectra.backgrounds.table.text import (
+    MIN_ROWS,
+    NAMES,
+    Columns,
+    match_names,
+    read_columns,
+)
 from vortex_spectra.errors import InputError
 from vortex_spectra.inputs import checks
 from vortex_spectra.inputs.limits import MAX_TABLE_BYTES, MAX_TABLE_ROWS
-from vortex_spectra.io.text_table import split_lines
 
-#: A row out of order is another string's if it misses the rest by this many times their doubt.
+PARQUET_SUFFIXES = (".parquet", ".parq", ".pq")
+#: A row out of order is another string's if it misses the rest by this many uncertainties.
 STRAY = 20
+#: If no ordered run has this fraction of the rows, the table is shuffled, and has no blocks.
+SHORTEST_RUN = 0.02
 
 
 def read_metric(path: str | os.PathLike[str]) -> Background:
@@ -32,7 +37,8 @@ def read_metric(path: str | os.PathLike[str]) -> Background:
     spacing and rounding become part of each result's error.
 
     Args:
-        path: The file. A text file may have any common layout and header.
+        path: The file. Its name ends in .parquet, or else it is text in any common layout, which
+            may be packed as .gz.
 
     Returns:
         A `Background`.
@@ -48,8 +54,12 @@ def read_metric(path: str | os.PathLike[str]) -> Background:
     """
     # Unlike Path's own, this leaves the name of an unknown user as it is.
     file = Path(os.path.expanduser(checks.path("The argument of read_metric", path)))  # noqa: PTH111
+    reader = _read_parquet if file.suffix.lower() in PARQUET_SUFFIXES else read_columns
+    order_note = ""
     try:
-        table = _without_undefined_axis(_read_columns(file))
+        table = _without_undefined_axis(reader(file))
+        if not table.has_header:
+            order_note = " It has no header, so its columns were read as r, N, L."
         _require_physical(table)
         values, rounding, last = _merge_rows(table)
         _require_one_string(table)
@@ -58,37 +68,23 @@ def read_metric(path: str | os.PathLike[str]) -> Background:
         shown = str(path) if len(str(path)) < 250 else checks.brief(str(path))
         raise InputError(f"Cannot read the metric {shown}: {error.strerror or error}.") from None
     except InputError as error:
-        raise InputError(f"Cannot use the metric {path}: {str(error).rstrip('.')}.") from None
+        cause = str(error).rstrip(".")
+        raise InputError(f"Cannot use the metric {path}: {cause}.{order_note}") from None
 
 
-def _read_columns(path: Path) -> Columns:
-    size = path.stat().st_size
-    with path.open("rb") as file:
-        data = b"" if size > MAX_TABLE_BYTES else file.read(size or MAX_TABLE_BYTES + 1)
-    if data.startswith(b"\x1f\x8b"):
-        try:
-            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_TABLE_BYTES + 1)
-        except (OSError, EOFError, zlib.error):
-            raise InputError("it is a damaged or truncated gzip file") from None
-    if max(size, len(data)) > MAX_TABLE_BYTES:
-        raise InputError(f"it is larger than the limit of {MAX_TABLE_BYTES // 2**20} MiB")
-    if data.startswith(b"PAR1"):
-        return _read_parquet(data)
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError("it is a binary archive or workbook. Save it as CSV or Parquet")
-    table = parse(split_lines(data))
-    _require_few_rows(table.values.shape[1])
-    return table
-
-
-def _read_parquet(data: bytes) -> Columns:
+def _read_parquet(path: Path) -> Columns:
+    # PyArrow is slow to import, and a text file does not need it.
     import pyarrow as pa
     import pyarrow.parquet as pq
 
+    if path.stat().st_size > MAX_TABLE_BYTES:
+        raise InputError(f"it is larger than the limit of {MAX_TABLE_BYTES // 2**20} MiB")
+    data = path.read_bytes()
     try:
         # No threads, for the reason given in io/parquet.py.
         file = pq.ParquetFile(io.BytesIO(data), pre_buffer=False)
-        _require_few_rows(file.metadata.num_rows)
+        if file.metadata.num_rows > MAX_TABLE_ROWS:
+            raise InputError(f"it has more rows than the limit of {MAX_TABLE_ROWS:,}")
         names = file.schema_arrow.names
         positions = match_names(names)
         if positions is None:
@@ -100,15 +96,10 @@ def _read_parquet(data: bytes) -> Columns:
     return Columns(np.array(values), lambda row: f"row {row + 1}")
 
 
-def _require_few_rows(count: int) -> None:
-    if count > MAX_TABLE_ROWS:
-        raise InputError(f"it has more rows than the limit of {MAX_TABLE_ROWS:,}")
-
-
 def _without_undefined_axis(table: Columns) -> Columns:
     """Skip a row at r = 0 that has no N or L, as a formula with 0/0 leaves it. None is needed."""
     kept = np.flatnonzero((table.values[0] != 0) | np.isfinite(table.values).all(axis=0))
-    return Columns(table.values[:, kept], lambda row: table.place(int(kept[row])))
+    return Columns(table.values[:, kept], lambda row: table.place(int(kept[row])), table.has_header)
 
 
 def _require_physical(table: Columns) -> None:
@@ -153,30 +144,27 @@ def _merge_rows(table: Columns) -> tuple[Array, Array, int]:
 
 
 def _require_one_string(table: Columns) -> None:
-    """Where r starts again, the rows must lie on the same curves as the longest ordered stretch."""
-    steps = np.sign(np.diff(table.values[0]))
+    """Where r starts again, the rows must lie on the same curves as the longest ordered run."""
+    r, metric = table.values[0], table.values[1:]
+    steps = np.sign(np.diff(r))
     breaks = np.flatnonzero(steps != np.sign(steps.sum())) + 1
-    main = max(np.split(np.arange(len(steps) + 1), breaks), key=len)
-    if not breaks.size or len(main) < max(MIN_ROWS, len(steps) / 50):
+    run = max(np.split(np.arange(len(r)), breaks), key=len)
+    is_shuffled = len(run) < max(MIN_ROWS, SHORTEST_RUN * len(steps))
+    if not breaks.size or is_shuffled:
         return
-    order = main[np.argsort(table.values[0, main])]
-    (r, *_), known = table.values[:, order], table.values[1:, order]
-    others = np.setdiff1d(
-        np.flatnonzero((table.values[0] > r[0]) & (table.values[0] < r[-1])), main
-    )
-    fine, rough = (make_interp_spline(r, known, degree, axis=1) for degree in (5, 3))
-    middles, at = (r[1:] + r[:-1]) / 2, table.values[0, others]
-    doubt = maximum_filter1d(np.abs(fine(middles) - rough(middles)), 7, axis=1)
-    doubt = doubt[:, np.searchsorted(r, at) - 1] + rounding_errors(table.values)[:, others]
-    strays = others[
-        (np.abs(fine(at) - table.values[1:, others]) > STRAY * (doubt + 1e-12 * fine(at))).any(
-            axis=0
-        )
-    ]
+    nodes = run[np.argsort(r[run])]
+    others = np.setdiff1d(np.flatnonzero((r > r[nodes[0]]) & (r < r[nodes[-1]])), run)
+    # Two splines of different degree tell how well the run fixes the curves between its rows.
+    quintic, cubic = (make_interp_spline(r[nodes], metric[:, nodes], k, axis=1) for k in (5, 3))
+    middles = (r[nodes[1:]] + r[nodes[:-1]]) / 2
+    by_interval = maximum_filter1d(np.abs(quintic(middles) - cubic(middles)), 7, axis=1)
+    expected = quintic(r[others])
+    uncertainty = by_interval[:, np.searchsorted(r[nodes], r[others]) - 1]
+    uncertainty = uncertainty + rounding_errors(table.values)[:, others] + 1e-12 * expected
+    strays = others[(np.abs(expected - metric[:, others]) > STRAY * uncertainty).any(axis=0)]
     if strays.size:
-        start = (
-            strays[0] if strays[0] < main[0] and len(strays) < MIN_ROWS else max(main[0], breaks[0])
-        )
+        are_parameters = strays[0] < run[0] and len(strays) < MIN_ROWS
+        start = strays[0] if are_parameters else max(run[0], breaks[0])
         raise InputError(
             f"{table.place(int(start))} is out of order, and does not lie on the curves of "
             "the other rows. It may start a second block, or list parameters. Keep one string in "

@@ -6,7 +6,8 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from vortex_spectra.judging.verdicts import MATCH, last_place, of_digits
+from vortex_spectra.io.printed_number import last_place
+from vortex_spectra.judging.verdicts import MATCH, of_digits
 from vortex_spectra.paper.claims.results import Results
 
 #: Why a number differs, as the column `cause` has it.

@@ -1,91 +1,205 @@
-"""A claim as a user writes it, and the checks that need no result yet."""
+"""A claim as a user writes it, and the checks that need no result yet.
 
-from collections.abc import Mapping
+They run when a configuration is loaded, so that a faulty claim is refused before anything is
+solved. `judging/` gives the verdicts.
+"""
+
+import re
+from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
-from numbers import Real
+from numbers import Integral, Real
 from os import PathLike
+from pathlib import Path
 from typing import Annotated, Any, Self
 
+import numpy as np
+import pandas as pd
 from pydantic import BeforeValidator, Field, model_validator
 
 from vortex_spectra.errors import InputError
-from vortex_spectra.functions.formula import Formula, names_in
+from vortex_spectra.functions.formula import NAME, Formula, names_in, spelling_hint
 from vortex_spectra.inputs.checks import brief
 from vortex_spectra.inputs.hints import unknown
-from vortex_spectra.io.printed_table import Entry, digits_of, read_entries
-from vortex_spectra.studies.columns import parameters
-from vortex_spectra.studies.config.values import Number, Rows, Section
+from vortex_spectra.inputs.limits import MAX_CONFIG_BYTES
+from vortex_spectra.io.printed_number import (
+    describe_ambiguous_comma,
+    has_ambiguous_comma,
+    parse_printed,
+)
+from vortex_spectra.io.printed_table import Entry, read_entries
+from vortex_spectra.io.text_table import read_table
+from vortex_spectra.studies import columns as known_columns
+from vortex_spectra.studies.config.values import Number, Section, spelt_out
+from vortex_spectra.studies.tables.kinds import TableKind, recognise
 
+#: A claim has exactly one of these keys.
 KINDS = ("printed", "formula", "statement")
-#: What only a table of cross-sections has.
+#: The keys that hold a formula.
+FORMULAS = ("quantity", "formula", "statement")
+#: The columns that only a table of cross-sections has.
 OF_CROSS_SECTIONS = {"angle", "cross_section", "cone_cross_section"}
 
-Text = Annotated[
-    str, BeforeValidator(lambda x: str(x) if isinstance(x, Real | Decimal | PathLike) else x)
-]
+
+def _as_text(value: Any) -> Any:
+    return str(value) if isinstance(value, Real | Decimal | PathLike) else value
+
+
+def _read_printed(value: Any) -> Any:
+    if isinstance(value, Real) and not isinstance(value, Integral):
+        raise ValueError(
+            f"{value} has arrived as a float, which has lost any trailing zeros. Put the digits in "
+            "quotes, as the paper prints them"
+        )
+    if isinstance(value, str) and value.rstrip().endswith("%"):
+        raise ValueError("write a percentage without its sign, and quantity: 100*shift")
+    if isinstance(value, str) and has_ambiguous_comma(value):
+        raise ValueError(f"it is {describe_ambiguous_comma(value)}")
+    return _as_text(value)
+
+
+def _read_row_values(values: Any) -> list[Any]:
+    """Return the values that `rows` lists for one column: a value, a list or a range."""
+    if isinstance(values, Mapping):
+        return spelt_out(values)
+    listed = list(values) if np.iterable(values) and not isinstance(values, str) else [values]
+    if not listed:
+        raise ValueError("the list is empty")
+    for value in listed:
+        if not isinstance(value, str | Real | np.bool_) or value != value:
+            raise ValueError(f"this needs a value, a list or a range, but has {brief(value)}")
+    return listed
+
+
+Text = Annotated[str, BeforeValidator(_as_text)]
 
 
 class Claim(Section):
+    """One item of a study's `claims`. docs/judging.md describes the keys."""
+
     source: Text = ""
-    rows: Rows | None = None
+    rows: dict[str, Annotated[list[Any], BeforeValidator(_read_row_values)]] | None = None
     quantity: Text | None = None
-    printed: Text | None = None
+    printed: Annotated[str | None, BeforeValidator(_read_printed)] = None
     formula: Text | None = None
     statement: Text | None = None
     within: Annotated[Number, Field(ge=0, lt=1)] | None = None
 
     @model_validator(mode="after")
     def _need_one_kind(self) -> Self:
-        given = [key for key in KINDS if getattr(self, key) is not None]
-        if len(given) != 1:
-            has = " and ".join(given) or "none"
+        kinds = [key for key in KINDS if getattr(self, key) is not None]
+        if len(kinds) != 1:
+            has = " and ".join(kinds) or "none"
             raise ValueError(f"a claim needs exactly one of {', '.join(KINDS)}, but has {has}")
-        if not getattr(self, given[0]).strip():
-            raise ValueError(f"{given[0]} is empty")
-        for key in ("quantity", "within") if given == ["statement"] else ():
-            if getattr(self, key) is not None:
-                raise ValueError(f"{key} does not apply to a statement")
-        if self.printed and self.printed.rstrip().endswith("%"):
-            raise ValueError("write a percentage without its sign, and quantity: 100*shift")
+        if not getattr(self, kinds[0]).strip():
+            raise ValueError(f"{kinds[0]} is empty")
+        if self.statement and (self.quantity is not None or self.within is not None):
+            key = "within" if self.quantity is None else "quantity"
+            raise ValueError(f"{key} does not apply to a statement")
         return self
+
+
+class Symbols:
+    """The names that a claim may use for the columns of a table.
+
+    The parameter k of the formula in `scalar` has the column `scalar_k`, and may be called k too.
+    If k is also the name of another column, it is ambiguous, and that column gets a second name.
+    """
+
+    def __init__(self, columns: Sequence[str]) -> None:
+        self.columns = list(columns)
+        self.meanings = {name: [name] for name in columns}
+        prefixes = [name.removesuffix("formula") for name in columns if name.endswith("_formula")]
+        for column in columns:
+            for prefix in prefixes:
+                if column.startswith(prefix) and column != f"{prefix}formula":
+                    self.meanings.setdefault(column.removeprefix(prefix), []).append(column)
+        for name in [x for x in columns if len(self.meanings[x]) > 1]:
+            self.meanings[self._second_name(name)] = [name]
+
+    def _second_name(self, column: str) -> str:
+        of_background = known_columns.of_background(pd.DataFrame(columns=[column]))
+        return f"background_{column}" if of_background else f"particle_{column}"
+
+    def column(self, name: str) -> str:
+        """Return the column that a name means, or refuse a name that means none or several."""
+        meanings = self.meanings.get(name, [])
+        if len(meanings) == 1:
+            return meanings[0]
+        if meanings:
+            spellings = [self._second_name(x) if x == name else x for x in meanings]
+            raise InputError(f"The name {name} is ambiguous. Write {' or '.join(spellings)}.")
+        hint = spelling_hint(name, self.meanings)
+        if name in known_columns.parameters() and "energy" in self.columns:
+            hint = ". To get a column for this parameter, give it to a scan or a study"
+        raise InputError(f"It names an {unknown('column', name, self.columns)}{hint}.")
 
 
 def file_of(claim: Mapping[str, Any]) -> str | None:
     """Return the path of a claim's printed table, if it has one."""
     printed = claim["printed"]
-    return printed if printed is not None and digits_of(printed) is None else None
+    return printed if printed is not None and parse_printed(printed) is None else None
 
 
-def entries_of(claim: Mapping[str, Any]) -> list[Entry]:
-    """Return the numbers that a claim prints. A formula or a statement has one without digits."""
-    path = file_of(claim)
-    return read_entries(path) if path else [Entry(digits_of(claim["printed"] or "") or "", {})]
-
-
-def names_of(claim: Mapping[str, Any]) -> list[str]:
-    """Return every column that a claim names."""
-    texts = " ".join(claim[key] or "" for key in ("quantity", "formula", "statement"))
-    headed = [name for entry in entries_of(claim) for name in entry.inputs]
-    return list(dict.fromkeys([*(claim["rows"] or {}), *sorted(names_in(texts)), *headed]))
+def formula_names(claim: Mapping[str, Any], keys: Collection[str] = FORMULAS) -> list[str]:
+    """Return the names in those formulas of a claim that stand under `keys`."""
+    return sorted({name for key in keys for name in names_in(claim[key] or "")})
 
 
 def table_of(claim: Mapping[str, Any], tables: list[str]) -> str:
     """Return the one of a study's tables that a claim is about."""
-    return tables[-1] if OF_CROSS_SECTIONS & set(names_of(claim)) else tables[0]
+    names, path = {*(claim["rows"] or {}), *formula_names(claim)}, file_of(claim)
+    if path and len(tables) > 1:
+        try:
+            (block,) = read_table(Path(path), MAX_CONFIG_BYTES, lambda *_: False).blocks
+        except (InputError, OSError):
+            # `read_claim` refuses the file, with the cause.
+            return tables[0]
+        texts = " ".join(line.text for line in (*block.titles, *block.rows))
+        names |= {*re.findall(NAME, texts.lower())}
+    return tables[-1] if OF_CROSS_SECTIONS & names else tables[0]
+
+
+def read_claim(claim: Mapping[str, Any], symbols: Symbols, kind: TableKind) -> list[Entry]:
+    """Check a claim's formulas and names, and return the numbers that it prints, if any."""
+    for key in FORMULAS:
+        if claim[key] is not None:
+            _require_formula(key, claim[key], symbols)
+    entries, path = [], file_of(claim)
+    if path:
+        is_result = {
+            name: kind.is_result(name) or name.endswith("error") for name in symbols.meanings
+        }
+        about = names_in(claim["quantity"] or kind.main or "")
+        inputs = [name for name in is_result if not is_result[name]]
+        entries = read_entries(
+            path, inputs, [x for x in is_result if is_result[x] and x not in about]
+        )
+    elif claim["printed"] and (number := parse_printed(claim["printed"])):
+        entries = [Entry(number, {}, 0)]
+    headings = list(entries[0].inputs) if entries else []
+    for name in (*(claim["rows"] or {}), *formula_names(claim), *headings):
+        symbols.column(name)
+    return entries
+
+
+def _require_formula(key: str, text: str, symbols: Symbols) -> None:
+    # An unknown name gets its own message later. One before a bracket is a misspelt function.
+    called = set(re.findall(rf"({NAME})\s*\(", text))
+    formula = Formula(key, text, {}, [*symbols.meanings, *(names_in(text) - called)])
+    if formula.is_condition != (key == "statement"):
+        wanted = "no comparison" if formula.is_condition else "a comparison, as energy > mass"
+        raise InputError(f"{key} must be {wanted}, but is {brief(text)}.")
 
 
 def require_sound(claim: Mapping[str, Any], place: str, columns: list[str]) -> None:
-    """Refuse a claim that has a faulty formula or table, or names a column that does not exist."""
-    for key in ("quantity", "formula", "statement"):
-        if claim[key] is not None:
-            formula = Formula(f"{place}.{key}", claim[key], {}, sorted(names_in(claim[key])))
-            if formula.is_condition != (key == "statement"):
-                kind = "no comparison" if formula.is_condition else "a comparison, as energy > mass"
-                raise InputError(f"{place}.{key} must be {kind}, but is {brief(claim[key])}.")
-    for name in names_of(claim):
-        if name not in columns:
-            is_unlisted = name in parameters()
-            hint = (
-                " To get a column for this parameter, give it to a scan or a study." * is_unlisted
-            )
-            raise InputError(f"{place} names an {unknown('column', name, columns)}.{hint}")
+    """Refuse a claim that has a faulty formula or table, or names a column that will not exist.
+
+    Args:
+        claim: A `Claim` as plain data.
+        place: Where it stands in the configuration.
+        columns: The columns of the table that it is about, and any definitions.
+    """
+    try:
+        read_claim(claim, Symbols(columns), recognise(pd.DataFrame(columns=columns)))
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from vortex_spectra.errors import Notice
-from vortex_spectra.io.record import with_record
+from vortex_spectra.io.record import with_coverage, with_record
 from vortex_spectra.levels.agreement import occurrences
 from vortex_spectra.levels.solution import Solution
 from vortex_spectra.levels.tables import LEVEL_COLUMNS, level_columns
@@ -81,6 +81,7 @@ def compute(
     tables = assemble(study, case_table(backgrounds, study), levels, refusals, notices)
     with_record(tables.results, cases.particle_kind(study).table, cases.all_lists(study))
     _add_edges(tables.unsolved, backgrounds, study)
+    with_coverage(tables.results, study["levels"], tables.unsolved)
     return tables
 
 

@@ -1,0 +1,256 @@
+"""Pair each row that a claim names, and each number that it prints, with our rows.
+
+A *request* is one combination of the values in the claim's `rows` with one entry of its printed
+table. A *case* is one problem that was solved, whose rows differ only in n or in the angle. No
+request is dropped: one that finds no row of ours gets a row that says why.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.errors import InputError
+from vortex_spectra.functions.formula import number_from
+from vortex_spectra.inputs.checks import brief
+from vortex_spectra.inputs.limits import MAX_STUDY_ROWS
+from vortex_spectra.io.printed_table import Entry
+from vortex_spectra.io.text_table import parse_float
+from vortex_spectra.judging.results import REASON, Results, error_column
+from vortex_spectra.judging.wording import label_texts
+from vortex_spectra.solvers.energies import EDGE_MARGIN
+from vortex_spectra.studies.notices import UNBOUND
+
+#: The columns that pairing adds: the index of the printed entry, the index of the case, and
+#: whether the level is known not to exist. No formula can name them.
+ENTRY, CASE, ABSENT = "the entry", "the case", "is absent"
+#: A typed input selects the rows whose value agrees with it to this, relatively.
+SAME_INPUT = 1e-9
+NO_SUCH_ROW = "Our table has no such row."
+
+_ROW, _REQUEST = "the row", "the request"
+
+
+def requests_of(
+    rows: Mapping[str, list[Any]], entries: Sequence[Entry], results: Results
+) -> pd.DataFrame:
+    """Return the requests of a claim, with a column for each input that it names, and `ENTRY`."""
+    requests = pd.DataFrame({ENTRY: np.arange(len(entries) or 1)})
+    for name in entries[0].inputs if entries else ():
+        column = results.symbols.column(name)
+        texts = [entry.inputs[name] for entry in entries]
+        requests[column] = _typed_values(texts, column, results, [x.line for x in entries])
+    for name, typed in rows.items():
+        column = results.symbols.column(name)
+        values = _typed_values(typed, column, results).drop_duplicates()
+        if column in requests:
+            # The claim's `rows` choose among the rows of its printed table too.
+            entry_codes, chosen_codes = _codes(requests[column], values)
+            requests = requests[np.isin(entry_codes, chosen_codes)]
+        else:
+            _require_few(len(requests) * len(values))
+            requests = requests.merge(values.to_frame(column), how="cross")
+        if requests.empty:
+            raise InputError(f"It selects no row, as its printed table has no such {name}.")
+    return requests.reset_index(drop=True)
+
+
+def _typed_values(
+    typed: Sequence[Any], column: str, results: Results, lines: Sequence[int] = ()
+) -> pd.Series:
+    """Return what a user has typed for a column, as numbers if the column holds numbers."""
+    if column in results.rows and results.rows[column].dtype.kind not in "iuf":
+        ours = results.rows[column].dropna().unique()
+        spellings = {str(x).lower(): x for x in ours} | {str(x): x for x in ours}
+        values = [spellings.get(str(x), spellings.get(str(x).lower(), x)) for x in typed]
+        return pd.Series(values, dtype=object)
+    numbers = {text: _typed_number(text) for text in set(typed)}
+    for i, text in enumerate(typed):
+        if math.isnan(numbers[text]):
+            place = f"Line {lines[i]} of its printed table" if lines else "Its key rows"
+            raise InputError(f"{place} has {brief(text)} for {column}, which is not a number.")
+    return pd.Series([numbers[text] for text in typed], dtype=float)
+
+
+def _typed_number(typed: Any) -> float:
+    if not isinstance(typed, str):
+        return float(typed)
+    text = typed.replace("–", "-").replace("×10^", "e")
+    value = parse_float(text[:1] + text[1:].lstrip())
+    if value is None:
+        with suppress(ValueError):
+            return number_from(text)
+    return math.nan if value is None else value
+
+
+def _require_few(count: int) -> None:
+    if count > MAX_STUDY_ROWS:
+        raise InputError(f"It names more rows than the limit of {MAX_STUDY_ROWS:,}.")
+
+
+def _codes(first: pd.Series, second: pd.Series) -> list[Array]:
+    """Return whole numbers for the values of two columns, which are equal where those agree."""
+    if first.dtype.kind in "iuf" and second.dtype.kind in "iuf":
+        distinct, index = np.unique(np.concatenate([first, second]), return_inverse=True)
+        is_new = ~np.isclose(distinct[1:], distinct[:-1], rtol=SAME_INPUT, atol=0)
+        codes = np.append(0, np.cumsum(is_new))[index]
+    else:
+        codes = pd.factorize(np.concatenate([x.to_numpy(object) for x in (first, second)]))[0]
+    return np.split(codes, [len(first)])
+
+
+def join(left: pd.DataFrame, right: pd.DataFrame, keys: Sequence[str]) -> tuple[Array, Array]:
+    """Return the positions of all pairs of rows that agree in `keys`, in the order of `left`.
+
+    A row of `left` that has no partner is paired with -1.
+    """
+    combined = np.zeros(len(left) + len(right), int)
+    for key in keys:
+        # The code of a missing text is -1.
+        codes = np.concatenate(_codes(left[key], right[key])) + 1
+        combined = pd.factorize(combined * (codes.max(initial=0) + 1) + codes)[0]
+    wanted, available = np.split(combined, [len(left)])
+    order = np.argsort(available, kind="stable")
+    start, stop = (np.searchsorted(available[order], wanted, side) for side in ("left", "right"))
+    counts = np.maximum(stop - start, 1)
+    _require_few(int(counts.sum()))
+    first = np.repeat(np.arange(len(left)), counts)
+    rank = np.arange(len(first)) - np.repeat(np.cumsum(counts) - counts, counts)
+    return first, np.append(order, -1)[np.where((stop > start)[first], start[first] + rank, -1)]
+
+
+def group_numbers(frame: pd.DataFrame, keys: Sequence[str]) -> Array:
+    """Number the distinct combinations of some columns from 0, in the order of the rows."""
+    if not keys:
+        return np.zeros(len(frame), int)
+    return frame.groupby(list(keys), sort=False, dropna=False).ngroup().to_numpy()
+
+
+def pair(
+    requests: pd.DataFrame, frame: pd.DataFrame, results: Results, is_table: bool
+) -> pd.DataFrame:
+    """Return a row for each comparison, with the columns of `frame`, `ENTRY`, `CASE` and `ABSENT`.
+
+    Args:
+        requests: From `requests_of`.
+        frame: From `Results.frame`.
+        results: The table behind the frame.
+        is_table: Whether the requests are entries of a printed table. One of those that finds no
+            case stays one row. Any other request then stands for each row that it would have had.
+    """
+    keys = [name for name in requests.columns if name != ENTRY]
+    variable = next((name for name in ("n", "angle") if name in results.labels), None)
+    case_keys = [name for name in dict.fromkeys([*results.labels, *keys]) if name != variable]
+    frame = frame.assign(**{CASE: group_numbers(frame, case_keys), _ROW: np.arange(len(frame))})
+    cases = frame.drop_duplicates(CASE)
+    request, case = join(requests, cases, [name for name in keys if name != variable])
+    asked = requests.iloc[request].assign(**{_REQUEST: request, CASE: case})
+    has_case = asked[case >= 0]
+    index, row = join(has_case, frame, [CASE, *(name for name in keys if name == variable)])
+    chosen = has_case.iloc[index]
+    parts = [_rows_for(frame, row[row >= 0], chosen[row >= 0], [])]
+    if (row < 0).any():
+        lacking = chosen[row < 0]
+        rows = _rows_for(frame, cases[_ROW].to_numpy()[lacking[CASE]], lacking, [str(variable)])
+        parts.append(_explain_missing_rows(rows, frame, results, str(variable)))
+    if (case < 0).any():
+        like = frame.iloc[:0] if is_table else (parts[0] if len(parts[0]) else frame)
+        parts.append(_missing_cases(asked[case < 0], like, frame, results, keys))
+    pairs = pd.concat([part for part in parts if len(part)], ignore_index=True)
+    pairs = pairs.reindex(columns=[*frame.columns, ENTRY, _REQUEST, ABSENT])
+    # Printed numbers keep the order of the paper, and all else that of our table.
+    order = [_REQUEST, _ROW] if is_table else [CASE, _REQUEST, _ROW]
+    pairs = pairs.sort_values(order, kind="stable", ignore_index=True)
+    if variable == "n" and (pairs["n"] == pairs["n"].round()).all():
+        pairs["n"] = pairs["n"].astype(int)
+    return pairs.drop(columns=[_ROW, _REQUEST]).astype({ABSENT: bool})
+
+
+def _rows_for(
+    frame: pd.DataFrame, rows: Array, asked: pd.DataFrame, as_asked: list[str]
+) -> pd.DataFrame:
+    """Return some rows of the frame with their requests, whose values replace `as_asked`."""
+    columns = {name: asked[name].to_numpy() for name in (ENTRY, _REQUEST, *as_asked)}
+    return frame.iloc[rows].assign(**columns, **{ABSENT: False}).reset_index(drop=True)
+
+
+def _missing_cases(
+    asked: pd.DataFrame, like: pd.DataFrame, frame: pd.DataFrame, results: Results, keys: list[str]
+) -> pd.DataFrame:
+    """Return the rows of requests that were not solved, with the other labels of `like`."""
+    others = [name for name in results.labels if name not in keys]
+    rows = asked.drop(columns=CASE)
+    if others and len(like):
+        combinations = like[others].drop_duplicates()
+        _require_few(len(rows) * len(combinations))
+        rows = rows.merge(combinations, how="cross")
+    remedies = np.full(len(rows), "Add these inputs to the scan or the study.", object)
+    for name in (name for name in reversed(keys) if name not in ("n", "angle")):
+        asked_codes, our_codes = _codes(rows[name], frame[name])
+        is_new = ~np.isin(asked_codes, our_codes)
+        remedies[is_new] = "Add " + label_texts(rows[is_new], [name]) + " to the scan or the study."
+    return rows.assign(**{REASON: f"{NO_SUCH_ROW} " + remedies}).assign(**{ABSENT: False})
+
+
+def _explain_missing_rows(
+    rows: pd.DataFrame, frame: pd.DataFrame, results: Results, variable: str
+) -> pd.DataFrame:
+    """Tell why cases that we have lack the n or the angle that is asked for.
+
+    Args:
+        rows: For each such request, the first row of its case, with the n or angle as asked.
+        frame: All our rows, with `CASE`.
+        results: The table behind the frame.
+        variable: "n" or "angle".
+    """
+    for name in rows.columns:
+        if results.kind.is_result(name) and name != "edge":
+            rows[name] = np.nan
+    reasons = rows[REASON].to_numpy(object)
+    if variable == "angle":
+        remedies = "Add " + label_texts(rows, ["angle"]) + " to the angles."
+        return rows.assign(**{REASON: np.where(reasons, reasons, f"{NO_SUCH_ROW} " + remedies)})
+    n = rows["n"].to_numpy()
+    counts = [f"Ask for at least {int(x) + 1} levels." for x in n.tolist()]
+    remedies = f"{NO_SUCH_ROW} " + np.array(counts, object)
+    is_absent = _is_absent(rows, frame, results) | (reasons == UNBOUND)
+    if not results.is_whole:
+        remedies += " If the level may not exist, judge the whole table as we made it."
+    rows[REASON] = np.where(reasons != "", reasons, remedies)
+    return _as_absent(rows, is_absent & np.isin(reasons, ("", UNBOUND)))
+
+
+def _is_absent(rows: pd.DataFrame, frame: pd.DataFrame, results: Results) -> Array:
+    """Tell which of the levels that solved cases lack were sought, and so do not exist."""
+    n = rows["n"].to_numpy()
+    is_no_label = (n < 0) | (n != np.rint(n))
+    # A column of the user's may cut a case in parts, whose rows then cannot be counted.
+    solved = group_numbers(frame, [*results.parameters, *frame.filter(["case"]).columns])
+    if not (results.coverage and results.is_whole) or solved.max() != frame[CASE].max():
+        return np.asarray(is_no_label)
+    by_case = frame.groupby(CASE)["n"].agg(["count", "min"]).loc[rows[CASE]]
+    asked = results.coverage.levels
+    has_all = by_case["count"].to_numpy() < (asked or np.inf)
+    # The lowest levels may have sunk into the other continuum. On a spinning string the labels
+    # need not rise with the energy, so a lower one may still follow.
+    has_sunk = (n < by_case["min"].to_numpy()) & ("rotation" not in frame)
+    return np.asarray(is_no_label | has_all | has_sunk)
+
+
+def _as_absent(rows: pd.DataFrame, is_absent: Array) -> pd.DataFrame:
+    """Mark levels as absent. Each gets the only energy that it could still have: the edge's.
+
+    No solver seeks a level within `EDGE_MARGIN` of the continuum, so a claim that puts the level
+    there cannot be refuted.
+    """
+    rows = rows.assign(**{ABSENT: is_absent})
+    rows.loc[is_absent, REASON] = ""
+    for name, unit in (("energy", 1.0), ("energy_normalized", rows.get("a", np.nan))):
+        if error_column(name) in rows and "edge" in rows:
+            rows[name] = (rows["edge"] / unit).where(is_absent)
+            rows[error_column(name)] = 2 * EDGE_MARGIN * rows[name].abs()
+    return rows

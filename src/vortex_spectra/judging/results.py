@@ -1,0 +1,187 @@
+"""Our side of a comparison: a table of results, with its inputs, its errors and its coverage."""
+
+import json
+from collections.abc import Collection, Iterable
+from decimal import Decimal
+
+import numpy as np
+import pandas as pd
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.errors import InputError
+from vortex_spectra.functions.formula import Formula, names_in
+from vortex_spectra.io.record import largest_ratio, read_record
+from vortex_spectra.judging.intervals import Interval, around, enclose, is_exact
+from vortex_spectra.studies.columns import CONSTANTS
+from vortex_spectra.studies.config.claim import Symbols
+from vortex_spectra.studies.notices import UNBOUND
+from vortex_spectra.studies.tables import inputs
+from vortex_spectra.studies.tables.errors import column_error, error_source, is_stale
+from vortex_spectra.studies.tables.kinds import recognise
+
+#: The column that says why we have no result in a row. No formula can name it.
+REASON = "the reason"
+#: A parameter that a user has added as a column is typed with at most this many digits.
+TYPED_DIGITS = 6
+#: A solver's result has more digits than this, unless it has been rounded or is a round number.
+ROUNDED_DIGITS = 12
+#: A solver may hit a number of this many digits to the last bit, such as 0.96.
+ROUND_NUMBER_DIGITS = 4
+#: The digits of a column are counted in this many of its values.
+DIGITS_SAMPLE = 200
+
+
+def error_column(name: str) -> str:
+    """Return the column of `Results.frame` that holds the error of another."""
+    return f"the error of {name}"
+
+
+class Results:
+    """A table of ours, prepared for judging.
+
+    Attributes:
+        rows: The cleaned table.
+        kind: Its kind.
+        record: What its maker knew about it, if the table still has that.
+        is_whole: Whether it still has all its rows, so that an absent level means something.
+        single_case: The parameters of a single call, which has no columns for them.
+        labels: The columns that tell one row from another: the inputs, and n or the angle.
+        definitions: The formula of each symbol of a typed equation that has no column.
+        symbols: The names that a claim may use.
+    """
+
+    def __init__(self, table: pd.DataFrame, unsolved: pd.DataFrame | None = None) -> None:
+        self.rows = inputs.cleaned(table)
+        self._in_single_precision = [str(x) for x in table if "32" in str(table[x].dtype)]
+        self.kind, self.record = recognise(self.rows), read_record(self.rows)
+        self.coverage = self.record.coverage if self.record else None
+        self.single_case = self.coverage.single_case if self.coverage else {}
+        self.is_whole = self.coverage is not None and self.coverage.rows == len(self.rows)
+        if unsolved is None and self.coverage and self.is_whole:
+            unsolved = pd.DataFrame(json.loads(self.coverage.unsolved))
+            if unsolved.empty and self.rows.empty:
+                unsolved = pd.DataFrame({"reason": [UNBOUND]})
+        self._unsolved = pd.DataFrame() if unsolved is None else unsolved
+        self.parameters = list(inputs.parameters(self.rows, self.kind).columns)
+        labels = {*self.parameters, *inputs.inputs(self.rows, self.kind), *self.kind.variables}
+        self.labels = [name for name in self.rows.columns if name in labels]
+        equation = self.record.equation if self.record else None
+        self._variable = equation.variable if equation else None
+        definitions = equation.definitions if equation else {}
+        self.definitions = {name: x for name, x in definitions.items() if name not in self.rows}
+        self.symbols = Symbols([*self.rows.columns, *self.definitions])
+
+    def columns_behind(self, names: Iterable[str]) -> list[str]:
+        """Return the columns that some symbols stand for, through any definitions."""
+        columns = []
+        for column in map(self.symbols.column, names):
+            if column not in self.definitions:
+                columns.append(column)
+                continue
+            needed = names_in(self.definitions[column])
+            if self._variable in needed:
+                raise InputError(f"{column} depends on {self._variable}, and so has no one value.")
+            columns += self.columns_behind(sorted(needed))
+        return list(dict.fromkeys(columns))
+
+    def frame(self, keys: list[str], used: list[str], measured: Collection[str]) -> pd.DataFrame:
+        """Return the columns that one claim needs, with a further row for each unsolved case.
+
+        Args:
+            keys: The columns or definitions by which the claim chooses rows.
+            used: The columns in its formulas. Each gets an `error_column`, NaN if that is unknown.
+            measured: Those among them that the claim is about.
+        """
+        for name in used:
+            if not inputs.is_numeric(self.rows, name):
+                raise InputError(f"The column {name} holds text. Choose among it with rows.")
+        # A diagnosis tries each of these two in place of the other.
+        energies = [x for x in ("energy", "energy_normalized") if inputs.is_numeric(self.rows, x)]
+        wanted = {*energies, *self.labels, *self.columns_behind(keys), *used, "case", "edge", "a"}
+        frame = self.rows[[name for name in self.rows.columns if name in wanted]]
+        frame = frame.assign(**{error_column(x): self._errors(x, x in measured) for x in used})
+        frame[REASON] = pd.Series("", frame.index, object)
+        frame.attrs = {}
+        if len(self._unsolved):
+            frame = pd.concat([frame, self._unsolved_rows(frame, used)], ignore_index=True)
+        # The table of a single call has these two in its record.
+        frame = frame.assign(
+            **{x: self.single_case[x] for x in {"edge", "a"} & {*self.single_case}}
+        )
+        for name in (name for name in keys if name in self.definitions):
+            frame[name] = self.evaluate(name, frame)[-1].value
+        return frame
+
+    def _unsolved_rows(self, frame: pd.DataFrame, used: list[str]) -> pd.DataFrame:
+        rows = self._unsolved.filter([*frame.columns, "edge"])
+        # A parameter that was left at its default may have no column among the unsolved cases.
+        defaults = [x for x in self.parameters if x not in rows and frame[x].nunique() == 1]
+        rows = rows.assign(**{name: frame[name].iloc[0] for name in defaults})
+        rows = rows.assign(**{error_column(name): 0.0 for name in used})
+        return rows.dropna(axis=1, how="all").assign(**{REASON: self._unsolved["reason"]})
+
+    def evaluate(self, text: str, frame: pd.DataFrame) -> list[Interval]:
+        """Return the enclosure of each step of a formula, in the rows of a `frame`."""
+        names = {}
+        for name in names_in(text):
+            column = self.symbols.column(name)
+            if column in self.definitions:
+                names[name] = self.evaluate(self.definitions[column], frame)[-1]
+            else:
+                errors = frame.get(error_column(column), 0.0)
+                names[name] = around(frame[column].to_numpy(float), np.nan_to_num(errors))
+        steps = enclose(parse(text), names)
+        return [Interval(*(np.broadcast_to(x, len(frame)) for x in step)) for step in steps]
+
+    def _errors(self, name: str, is_measured: bool) -> Array:
+        """Return the error of a column in each row. An unknown one is NaN, and never zero."""
+        values = self.rows[name].to_numpy(float)
+        errors = column_error(self.rows, name).to_numpy(float)
+        if name in self.labels or name in (*CONSTANTS, "case", "solvers"):
+            return errors
+        if is_stale(self.rows, name):
+            return np.full(len(values), np.nan)
+        source = error_source(self.rows, name)
+        if source is not None:
+            rounding = self._rounding(name, source)
+            # An error of 0 has itself been rounded, unless the value is an exact zero.
+            lost = np.where(rounding > 0, rounding, np.where(values == 0, 0, np.nan))
+            return np.where(errors == 0, lost, errors) + rounding
+        if self.kind.is_result(name) or (errors > 0).any():
+            return errors
+        is_typed = max(map(_significant_digits, _sample(values)), default=0) <= TYPED_DIGITS
+        is_parameter = is_typed and (not is_measured or is_exact(values).all())
+        return np.full(len(values), 0.0 if is_parameter else np.nan)
+
+    def _rounding(self, name: str, source: str) -> Array:
+        """Return half a unit in the last place of a result that a user has rounded, or else 0."""
+        values = self.rows[name].to_numpy(float)
+        if name in self._in_single_precision:
+            return np.asarray(np.finfo(np.float32).eps * np.abs(values))
+        sample = _sample(values)
+        digits = max(map(_significant_digits, sample), default=0)
+        recorded = self.record.precision.get(name) if self.record else None
+        is_untouched = recorded == largest_ratio(values, self.rows[source])
+        is_round_number = digits <= ROUND_NUMBER_DIGITS and (is_untouched or len(sample) < 2)
+        if digits > ROUNDED_DIGITS or is_round_number:
+            return np.zeros(len(values))
+        # The column has a fixed number of decimals, or of significant digits.
+        decimals = max(-int(number.as_tuple().exponent) for number in sample)
+        with np.errstate(divide="ignore"):
+            by_digits = 10.0 ** (np.floor(np.log10(np.abs(values))) + 1 - digits)
+        return np.asarray(np.fmax(10.0**-decimals, by_digits) / 2)
+
+
+def parse(text: str) -> Formula:
+    """Return a formula of a claim, in which every name is a variable."""
+    return Formula("a claim", text, {}, sorted(names_in(text)))
+
+
+def _sample(values: Array) -> list[Decimal]:
+    """Return some distinct values as their shortest decimals. Labels such as 1.5 show nothing."""
+    distinct = np.unique(values[np.isfinite(values) & ~is_exact(values)])
+    return [Decimal(repr(x)) for x in distinct[:: len(distinct) // DIGITS_SAMPLE + 1].tolist()]
+
+
+def _significant_digits(number: Decimal) -> int:
+    return len(number.normalize().as_tuple().digits)
