@@ -10,11 +10,9 @@ from xml.etree import ElementTree
 import numpy as np
 from helpers import ROOT, run
 
-from vortex_spectra.judging.judge import judge_tables
+from vortex_spectra.cli.judge import tables_of
 from vortex_spectra.reports.report import render_report
-from vortex_spectra.studies import cases
 from vortex_spectra.studies.config.load import load_settings
-from vortex_spectra.studies.in_process import solve_table
 
 # On Ubuntu, only the first has a sandbox that a user other than root can use.
 BROWSER = shutil.which("google-chrome") or shutil.which("chromium")
@@ -31,17 +29,8 @@ x => x.scrollWidth > x.clientWidth).length"""
 def solved(configuration):
     """Return the settings and the results of a configuration, which is a mapping or a file."""
     settings = load_settings(ROOT / "config/config.yaml", configuration, {"paper": False})
-    results = {}
-    for name, study in settings["studies"].items():
-        tables, to_judge = {}, {}
-        for table in cases.tables(study):
-            rows, unsolved, warnings = solve_table(study, table, ["pruefer"]).tables
-            tables |= {table: rows, cases.side_table(table, "warnings"): warnings}
-            to_judge[table] = rows, unsolved
-        if study.get("claims"):
-            tables["claims"] = judge_tables(to_judge, study["claims"])
-        results[name] = tables
-    return settings, results
+    threshold = settings["leakage"]["threshold"]
+    return settings, {name: tables_of(x, threshold) for name, x in settings["studies"].items()}
 
 
 def report_of(configuration):

@@ -13,7 +13,7 @@ from markupsafe import Markup, escape
 from vortex_spectra.io.printed_number import last_place
 from vortex_spectra.judging.verdicts import FAIL, GROUPS, MATCH, UNDECIDED
 from vortex_spectra.reports.digits import to_error
-from vortex_spectra.reports.model.symbols import Symbols
+from vortex_spectra.reports.model.symbols import EQUALS, Symbols
 from vortex_spectra.studies.config.claim import file_of
 
 #: The comparisons of one claim that the page shows. If there are more, matches are left out first.
@@ -121,7 +121,7 @@ class JudgedClaim:
             text = symbols.in_columns(f"{quantity} = {claim['formula']}")
         elif path := file_of(claim):
             text = Markup("The printed values of {}, as listed in {}").format(
-                symbols.in_columns(quantity), Path(path).name
+                symbols.in_columns(quantity, inline=True), Path(path).name
             )
         else:
             text = symbols.in_columns(quantity) + " = " + number_markup(claim["printed"])
@@ -144,7 +144,7 @@ class JudgedClaim:
             else self.symbols.value(column, x)
             for x in values
         ]
-        return heading + " = " + Markup(", ").join(typeset)
+        return heading + EQUALS + Markup(", ").join(typeset)
 
     def largest_miss(self, inputs: list[str]) -> Markup:
         """Return a sentence on the failing comparison with the largest residual, if one has any."""
@@ -154,7 +154,7 @@ class JudgedClaim:
             return Markup()
         row = rows.loc[[misses.idxmax()]].to_dict("records")[0]
         place = Markup(", ").join(
-            self.symbols.heading(name) + " = " + self.symbols.value(name, row[name])
+            self.symbols.heading(name) + EQUALS + self.symbols.value(name, row[name])
             for name in inputs
             if not pd.isna(row[name])
         )
@@ -194,7 +194,7 @@ class JudgedClaim:
         texts = [
             _finite(row["claimed"], ".12g") if self.claim["formula"] else row["printed"],
             ours,
-            _finite(row["residual"], "+.2g"),
+            _finite(row["residual"], "+.2g") if row["residual"] else "0",
             _finite(row["allowed"] + row["error"], ".2g"),
         ]
         return [number_markup(text) for text in texts]

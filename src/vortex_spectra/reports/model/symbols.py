@@ -122,6 +122,8 @@ DIGITS = 12
 SAME_NUMBER = 1e-9
 #: The significant digits of a constant that we have computed, such as a string's a.
 COMPUTED_DIGITS = 7
+#: The sign between a symbol and its value, at which a line does not break.
+EQUALS = "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}"
 NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
 
 
@@ -280,7 +282,8 @@ class Symbols:
 
     def in_symbols(self, note: str) -> Markup:
         """Typeset the columns and their values in a message, and escape the rest of it."""
-        return Markup().join(self._rewritten(note, escape, self.heading, self.value))
+        pieces = self._rewritten(note, escape, self.heading, self.value)
+        return Markup().join(EQUALS if piece == " = " else piece for piece in pieces)
 
     def _plain_name(self, column: str) -> str:
         return (column in self.columns and self.columns[column].plain_name) or column
