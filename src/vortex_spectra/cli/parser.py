@@ -40,13 +40,17 @@ class _Once(argparse.Action):
 
 
 def _twice(flag: str) -> str:
+    """Return the message for a flag that is repeated."""
     return f"{flag} is given twice. Give it once: a sum as one formula, or a list as '[1, 2]'"
 
 
 class _Parser(argparse.ArgumentParser):
+    """A parser that takes each flag once and unabbreviated, and reports a fault in two lines."""
+
     def __init__(self, **options: Any) -> None:
         formatter = argparse.RawDescriptionHelpFormatter
         super().__init__(allow_abbrev=False, formatter_class=formatter, **options)
+        #: The flags that have been read.
         self.seen: set[str] = set()
         self.register("action", None, _Once)
 
@@ -154,6 +158,7 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def _add_background(parser: argparse.ArgumentParser, kinds: list[Kind]) -> None:
+    """Add a flag for each parameter of these kinds. Kinds that share a name share its flag."""
     group = parser.add_argument_group("the background", "Each flag names the kinds that take it.")
     group.add_argument("--kind", choices=[x.name for x in kinds], help="(default: vortex)")
     declared = {name: x for kind in reversed(kinds) for name, x in kind.parameters.items()}
@@ -167,7 +172,7 @@ def _add_background(parser: argparse.ArgumentParser, kinds: list[Kind]) -> None:
 
 
 def _add_parameter(group: Any, name: str, parameter: Parameter, required: bool) -> None:
-    """A flag that is left out stays None, and the default is then the declared one."""
+    """Add a parameter's flag. If left out it is None, and the study then supplies the default."""
     default = parameter.default
     shown = f"{default:g}" if isinstance(default, float) else default
     group.add_argument(
@@ -243,6 +248,7 @@ def _add_levels(parser: argparse.ArgumentParser, kind: type[Particle]) -> None:
 
 
 def _add_output(parser: argparse.ArgumentParser, picture: str) -> Any:
+    """Add --format and --plot, which draws the `picture`. Return their group, for more flags."""
     group = parser.add_argument_group("output")
     group.add_argument(
         "--format",

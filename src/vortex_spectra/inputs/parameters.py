@@ -1,6 +1,6 @@
 """The declaration of a parameter.
 
-Each parameter of a background or a fermion is declared once. The keys of a study, the flags
+Each parameter of a background or a particle is declared once. The keys of a study, the flags
 of the command line, the columns of a table and the labels of an axis all follow from that.
 """
 
@@ -10,6 +10,7 @@ from typing import Any, Literal
 
 from vortex_spectra.inputs import checks
 
+#: The `default` of a parameter that must be given.
 REQUIRED: Any = object()
 
 #: `continuous` makes an axis or a range, `discrete` takes a few numbers, and `text` is a word.
@@ -21,10 +22,13 @@ Domain = Literal["continuous", "discrete", "text", "potential", "profile", "arra
 
 @dataclasses.dataclass(frozen=True)
 class Parameter:
+    """How a parameter is checked, labelled and described."""
+
     #: `check(name, value)` returns the clean value, or raises an InputError.
     check: Callable[[str, Any], Any]
     #: LaTeX, without the dollar signs.
     symbol: str
+    #: The help of its flag.
     help: str
     #: None if the parameter may be left out.
     default: Any = REQUIRED
@@ -36,10 +40,12 @@ class Parameter:
 
     @property
     def takes_formula(self) -> bool:
+        """Whether it may be a formula or a function of r."""
         return self.domain in ("potential", "profile")
 
     @property
     def is_continuous(self) -> bool:
+        """Whether it may be any real number, and so has ranges and a derivative of E."""
         return self.domain in ("continuous", "profile")
 
     def field(self) -> Any:
@@ -60,7 +66,7 @@ def declared(cls: Any) -> dict[str, Parameter]:
 
 
 def checked(parameters: dict[str, Parameter], values: dict[str, Any]) -> dict[str, Any]:
-    """Return the clean values. One that is left out, or is its default, needs no check."""
+    """Return each value as its parameter's check converts it. A default is not checked."""
     return {
         name: value if value is parameters[name].default else parameters[name].check(name, value)
         for name, value in values.items()

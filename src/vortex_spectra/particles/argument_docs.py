@@ -1,7 +1,7 @@
 """The descriptions of the arguments that several public calls have in common.
 
 Each call's docstring is whole in itself, as `help` and the reference show it. So that the text is
-written only once, a call describes only what is its own, and the rest is filled in from here.
+written only once, a call describes only its special arguments. The rest are filled in from here.
 """
 
 import inspect
@@ -80,8 +80,9 @@ def with_arguments(shared: dict[str, str]) -> Callable[[Call], Call]:
         if call.__doc__:
             before, _, rest = inspect.cleandoc(call.__doc__).partition("Args:\n")
             section, _, after = rest.partition("\n\n")
-            own = dict(re.findall(r"^    (\w+): (.*(?:\n {8}.*)*)", section, re.MULTILINE))
-            texts = shared | own
+            # An entry is an indented name, and any lines that are indented further.
+            documented = dict(re.findall(r"^    (\w+): (.*(?:\n {8}.*)*)", section, re.MULTILINE))
+            texts = shared | documented
             entries = [_entry(name, texts[name]) for name in inspect.signature(call).parameters]
             call.__doc__ = "\n".join([f"{before}Args:", *entries, "", after])
         return call
@@ -90,6 +91,7 @@ def with_arguments(shared: dict[str, str]) -> Callable[[Call], Call]:
 
 
 def _entry(name: str, text: str) -> str:
+    """Wrap the description of one argument, as it stands under Args."""
     words = " ".join(text.split())
     return textwrap.fill(
         f"{name}: {words}",

@@ -1,5 +1,6 @@
-"""The members of a product of lists, such as the backgrounds of a study, by their numbers.
+"""Number the combinations of a section's values, and look each one up by its number.
 
+A section maps each parameter to its values: a list, a range {from, to, count, scale}, or one value.
 A study's `background` is one section with a `kind`, or else a mapping from names to such sections,
 whose backgrounds are then numbered one section after the other.
 
@@ -28,7 +29,7 @@ def length(values: Any) -> int:
 
 
 def pick(values: Any, index: int) -> Any:
-    """Return one value of a list, of a range, or of a lone value."""
+    """Return the value at this index of a list or a range. A single value has only index 0."""
     if not isinstance(values, dict):
         return values[index] if isinstance(values, list) else values
     start, stop, fraction = values["from"], values["to"], Fraction(index, values["count"] - 1)
@@ -37,7 +38,7 @@ def pick(values: Any, index: int) -> Any:
     if values["scale"] == "log":
         value = start * (stop / start) ** float(fraction)
     else:
-        # In the decimals that the user wrote the steps are exact. Ends such as 1/3 are not.
+        # Exact arithmetic on the decimals as written. With ends such as 1/3, zero is still missed.
         first, last = Fraction(repr(start)), Fraction(repr(stop))
         value = float(first + (last - first) * fraction)
         if abs(value) <= 1e-14 * min(abs(start), abs(stop)):
@@ -52,7 +53,7 @@ def size(section: Section) -> int:
 
 
 def combination(section: Section, index: int) -> Section:
-    """Return the parameters of one member of the product. The last key varies fastest."""
+    """Return the parameters of the combination with this number. The last key varies fastest."""
     chosen = {}
     for name, values in reversed(section.items()):
         index, position = divmod(index, length(values))
@@ -81,7 +82,7 @@ def is_named(background: Section) -> bool:
 
 
 def sections(background: Section) -> list[Section]:
-    """Return the section of each named background, or else the only one."""
+    """Return the section of each named background, or a list of the only section."""
     return list(background.values()) if is_named(background) else [background]
 
 
@@ -101,7 +102,11 @@ def background_at(background: Section, number: int) -> tuple[Any, Section]:
 
 
 def background_lists(background: Section) -> Section:
-    """Return its keys. With names, these come first, and each key has its longest list."""
+    """Return the values of each parameter of a study's backgrounds.
+
+    Named backgrounds add the parameter `background` with their names. A parameter that several of
+    them have gets its longest list, which serves to tell whether it varies.
+    """
     if not is_named(background):
         return background
     lists: Section = {BACKGROUND: list(background)}

@@ -72,6 +72,7 @@ def scan(
 
 
 def _read_study(background: Any, tol: float, parameters: dict[str, Any]) -> Section:
+    """Arrange the arguments of `scan` as a study, and validate it."""
     if parameters.get("angles") is not None and "j" in parameters:
         raise InputError("The cross-section at angles sums over j. Leave j out.")
     data: Section = {"tol": tol}

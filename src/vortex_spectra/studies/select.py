@@ -1,4 +1,7 @@
-"""Pick rows out of a study's table, whatever the user has made of the study."""
+"""Select rows of a study's table, for the paper's figures and findings.
+
+A user may have changed the study, so a parameter or a value may be absent. That selects no rows.
+"""
 
 from collections.abc import Iterator
 from typing import Any
@@ -10,6 +13,11 @@ from vortex_spectra.functions.formula import number_from
 from vortex_spectra.studies import cases
 from vortex_spectra.studies.product import Section
 
+#: The relative difference up to which two values of a parameter are the same.
+ROUNDING = 1e-12
+#: The same for a value that a user has typed, perhaps to only ten digits.
+TYPED_DIGITS = 1e-9
+
 
 def select(frame: pd.DataFrame, **wanted: Any) -> pd.DataFrame:
     """Return the rows that have these parameters. A missing column matches nothing."""
@@ -20,7 +28,7 @@ def select(frame: pd.DataFrame, **wanted: Any) -> pd.DataFrame:
         if isinstance(value, str):
             keep &= (frame[name] == value).to_numpy(dtype=bool, na_value=False)
         else:
-            keep &= np.isclose(frame[name].to_numpy(float, na_value=np.nan), value, 1e-12, 0)
+            keep &= np.isclose(frame[name].to_numpy(float, na_value=np.nan), value, ROUNDING, 0)
     return frame[keep]
 
 
@@ -28,18 +36,20 @@ def equal_to(column: pd.Series, typed: Any) -> np.ndarray:
     """Tell which rows have a value that a user has typed, such as 0.5, "1/2" or "negative"."""
     if column.dtype.kind not in "iuf":
         return np.asarray(column.to_numpy(object) == typed)
-    return np.isclose(column, number_from(typed) if isinstance(typed, str) else typed, 1e-9, 0)
+    return np.isclose(
+        column, number_from(typed) if isinstance(typed, str) else typed, TYPED_DIGITS, 0
+    )
 
 
 def whole_strings(levels: pd.DataFrame) -> pd.DataFrame:
-    """Return the positive levels of the vortices that have both parts of their core."""
+    """Return the positive levels on vortices whose lapse and circumference are both resolved."""
     return select(levels, kind="vortex", resolve="both", branch="positive")
 
 
 def series(
     levels: pd.DataFrame, study: Section, *along: str
 ) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:
-    """Split a study into the sets of rows in which only the parameters `along` vary."""
+    """Yield `(values of the other parameters, rows)` for each set in which only `along` vary."""
     others = [name for name in cases.varied(study) if name not in along]
     if not others:
         yield {}, levels
@@ -56,7 +66,7 @@ def channel_sign(levels: pd.DataFrame, sign: int) -> pd.DataFrame:
 def at_levels(
     levels: pd.DataFrame, study: Section, along: str
 ) -> Iterator[tuple[int, int, pd.DataFrame]]:
-    """Yield a sign of sj, a level and its curve, from the first series of each sign."""
+    """Yield `(sign of sj, n, rows sorted by along)`, from the first series of each sign."""
     for sign in (1, -1):
         rows = first_series(channel_sign(levels, sign), study, along)
         for n in rows["n"].unique():

@@ -20,7 +20,7 @@ from vortex_spectra.studies.product import Section
 
 
 def has_names(data: Any) -> bool:
-    """Tell whether this is meant as a mapping from names to backgrounds."""
+    """Tell whether an unchecked `background` maps names to several backgrounds."""
     if not isinstance(data, Mapping) or isinstance(data.get("kind"), str):
         return False
     return any(
@@ -33,52 +33,52 @@ def read_background(data: Any) -> Section:
     if isinstance(data, list) and data and all(isinstance(x, Background) for x in data):
         return {product.BACKGROUND: data}
     if not has_names(data):
-        return _section(data)
+        return _read_section(data)
     sections: dict[Any, Section] = {}
-    for name, given in data.items():
-        if given is None:
+    for name, raw in data.items():
+        if raw is None:
             continue
         try:
             section = (
-                {product.BACKGROUND: [given]} if isinstance(given, Background) else _section(given)
+                {product.BACKGROUND: [raw]} if isinstance(raw, Background) else _read_section(raw)
             )
         except ValueError as fault:
-            raise _under(name, fault) from None
+            raise _with_name(name, fault) from None
         sections[name if isinstance(name, str | Real) else str(name)] = section
     return sections
 
 
-def _under(name: Any, fault: ValueError) -> ValueError:
-    """Word a fault of one section, which Pydantic may have found, with that section's name."""
+def _with_name(name: Any, fault: ValueError) -> ValueError:
+    """Put a background's name before the message of its fault, or of each that Pydantic found."""
     if not hasattr(fault, "errors"):
         return InputError(f"in {name}, {fault}")
     return InputError("\n    ".join(f"in {name}, {explain(x)}" for x in fault.errors()))
 
 
-def _section(data: Any) -> Section:
+def _read_section(data: Any) -> Section:
+    """Check one background, and return its `kind` and the values of each parameter."""
     if not isinstance(data, Mapping) or data.get("kind") is None:
         raise ValueError(
             f"this needs the key 'kind', which is one of {', '.join(KINDS)}. Write a colon and a "
             "space after each key, as in {kind: cone, b: 0.8}"
         )
     kind = find_kind(data["kind"])
-    rest = without_removed(_flat(kind, data) | {"kind": None}, ["kind", *kind.parameters])
-    free = [key for key in rest if key not in kind.parameters] if kind.check_free else []
-    declared = {key: value for key, value in rest.items() if key not in free}
-    lists = section_model(kind.name, kind.parameters).model_validate(declared)
-    if kind.exclusive_keys and len(rest.keys() & kind.exclusive_keys) != 1:
+    raw = without_removed(_flattened(kind, data) | {"kind": None}, ["kind", *kind.parameters])
+    # A kind with formulas also takes the parameters that those name, which are called free.
+    free = [key for key in raw if key not in kind.parameters] if kind.check_free else []
+    declared = {key: value for key, value in raw.items() if key not in free}
+    model = section_model(kind.name, kind.parameters).model_validate(declared)
+    if kind.exclusive_keys and len(raw.keys() & kind.exclusive_keys) != 1:
         raise ValueError(
             f"give exactly one of {' and '.join(kind.exclusive_keys)}, as each determines the other"
         )
-    section = lists.model_dump(exclude_none=True)
+    section = model.model_dump(exclude_none=True)
     if kind.check_free:
-        texts = {
-            key: x for key, x in section.items() if kind.parameters[key].domain != "continuous"
-        }
         _refuse_reserved({*free, *parameter_names(*section.get("N", []), *section.get("L", []))})
-        for chosen in product.combinations(texts):
-            kind.check_free(chosen | dict.fromkeys(free, 1.0))
-    return {"kind": kind.name} | section | {key: free_values(key, rest[key]) for key in free}
+        texts = {k: x for k, x in section.items() if kind.parameters[k].domain != "continuous"}
+        for formulas in product.combinations(texts):
+            kind.check_free(formulas | dict.fromkeys(free, 1.0))
+    return {"kind": kind.name} | section | {key: free_values(key, raw[key]) for key in free}
 
 
 def _refuse_reserved(names: set[str]) -> None:
@@ -90,7 +90,7 @@ def _refuse_reserved(names: set[str]) -> None:
         )
 
 
-def _flat(kind: Kind, data: Mapping[str, Any]) -> dict[str, Any]:
+def _flattened(kind: Kind, data: Mapping[str, Any]) -> dict[str, Any]:
     """Turn potential: {formula: V, f: 3} into potential: V and potential_f: 3."""
     flat = dict(data)
     for name in kind.formulas:

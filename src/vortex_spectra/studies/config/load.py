@@ -30,6 +30,8 @@ from vortex_spectra.studies.product import Section, sections
 Layer = Path | Section | str
 #: The faults that one message lists.
 MOST_FAULTS = 10
+#: No key of a configuration has more parts than this, even with dots in a study's name.
+MOST_KEY_PARTS = 10
 INVALID = "The configuration is not valid."
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -44,17 +46,23 @@ class _PaperKey(BaseModel):
 def load_settings(
     defaults: Path, *layers: Layer, files: Sequence[Path] = (), rules_may_make_files: bool = False
 ) -> Section:
-    """Return the whole configuration as plain data, with each layer laid over those before it.
+    """Return the whole configuration as validated plain data.
 
-    With `paper: false` the defaults are left out. A table's relative path is sought beside each
-    file, the last one first, and then in the working directory. `files` are those behind a layer
-    that is a mapping. A table that is not found is refused, unless `rules_may_make_files`: then
-    Snakemake refuses it, if none of the user's rules makes it.
+    Args:
+        defaults: The file of the paper's studies. It is left out if the layers say `paper: false`.
+        layers: Each is laid over the defaults and the layers before it.
+        files: The files from which a layer that is a mapping was read. A relative path of a table
+            is sought beside each file, the last one first, and then in the working directory.
+        rules_may_make_files: Accept a metric table that does not exist yet. Snakemake then refuses
+            it, unless one of the user's rules makes it.
+
+    Raises:
+        InputError: The configuration is not valid, or names a file that does not exist.
     """
     overlays = [read_yaml(layer) if isinstance(layer, Path) else layer for layer in layers]
-    data = _laid({}, overlays)
+    data = _merge_all({}, overlays)
     if validated(_PaperKey, data, INVALID).paper:
-        data = _laid(read_yaml(defaults), overlays)
+        data = _merge_all(read_yaml(defaults), overlays)
     settings = validated(Settings, data, INVALID).model_dump()
     folders = [x.parent for x in reversed([*files, *layers]) if isinstance(x, Path)]
     for name, study in settings["studies"].items():
@@ -95,13 +103,14 @@ def validated(
 def locate_files(
     background: Section, folders: Sequence[Path], place: str, may_be_missing: bool = False
 ) -> None:
-    """Replace each file that a background names by its whole path."""
+    """Replace each file that a background names by its absolute path."""
     for section in sections(background):
         for key in KINDS[section["kind"]].files if "kind" in section else ():
             section[key] = [_locate(path, folders, place, may_be_missing) for path in section[key]]
 
 
-def _laid(data: Section, overlays: list[Section | str]) -> Section:
+def _merge_all(data: Section, overlays: list[Section | str]) -> Section:
+    """Lay each overlay, a mapping or a text KEY=VALUE, over the data in turn."""
     for overlay in overlays:
         data = merge(data, _assignment(overlay, data) if isinstance(overlay, str) else overlay)
     return data
@@ -111,21 +120,29 @@ def _assignment(text: str, data: Section) -> Section:
     """Read KEY=VALUE, where the value is YAML and dots in the key go down through mappings."""
     key, equals, value = text.partition("=")
     parts = key.split(".")
-    if not equals or len(parts) > 10:
+    if not equals or len(parts) > MOST_KEY_PARTS:
         raise InputError(
             f"{brief(text)} is not KEY=VALUE with a value in YAML, as in batch_size=100."
         )
     if parts[0] == "studies" and len(parts) > 2:
-        # A study's name may hold dots too. It is the longest known one, or ends at a study's key.
-        known = data["studies"] if isinstance(data.get("studies"), dict) else {}
-        ends = [i for i in range(len(parts), 1, -1) if ".".join(parts[1:i]) in known]
-        ends += [i for i in range(2, len(parts)) if parts[i] in Study.known_keys()]
-        end = [*ends, len(parts) if value.lstrip().startswith("{") else len(parts) - 1][0]
+        end = _end_of_study_name(parts, value, data.get("studies"))
         parts = [parts[0], ".".join(parts[1:end]), *parts[end:]]
     nested = parse(value, f"The value of {brief(key)}")
     for name in reversed(parts):
         nested = {name: nested}
     return dict(nested)
+
+
+def _end_of_study_name(parts: list[str], value: str, studies: Any) -> int:
+    """Return where the name ends in the `parts` of studies.NAME.KEY, as it may hold dots too."""
+    for end in range(len(parts), 1, -1):
+        if isinstance(studies, dict) and ".".join(parts[1:end]) in studies:
+            return end
+    # The study is a new one.
+    for end in range(2, len(parts)):
+        if parts[end] in Study.known_keys():
+            return end
+    return len(parts) if value.lstrip().startswith("{") else len(parts) - 1
 
 
 def merge(base: Any, overlay: Any, name: str = "") -> Any:
@@ -155,6 +172,7 @@ def _exclusive_groups(section: Section, name: str) -> list[tuple[str, ...]]:
 
 
 def _replaces_background(base: Section, overlay: Section) -> bool:
+    """Tell whether the overlay changes a background's kind, or between one and several."""
     if _is_background(base):
         return has_names(overlay) or overlay.get("kind", base["kind"]) != base["kind"]
     return has_names(base) and isinstance(overlay.get("kind"), str)
@@ -165,7 +183,8 @@ def _is_background(section: Section) -> bool:
 
 
 def _locate(path: str, folders: Sequence[Path], place: str, may_be_missing: bool) -> str:
-    # Unlike Path's own, this leaves the name of an unknown user as it is.
+    """Return the absolute path of a user's file. `place` names its key, for a message."""
+    # Path.expanduser would raise for an unknown user, whom the message below names.
     expanded = os.path.expanduser(path)  # noqa: PTH111
     tried = [folder / expanded for folder in (*folders, Path.cwd())]
     try:
@@ -173,19 +192,19 @@ def _locate(path: str, folders: Sequence[Path], place: str, may_be_missing: bool
             # From Python 3.14 on, `is_file` would hide a lack of permission, or too long a name.
             with suppress(FileNotFoundError, NotADirectoryError, ValueError):
                 if S_ISREG(candidate.stat().st_mode):
-                    return _whole_path(candidate)
+                    return _absolute(candidate)
     except OSError as error:
         raise InputError(f"{place}: cannot read {brief(path)}: {error.strerror}.") from None
     if may_be_missing and not expanded.startswith("~"):
-        # Of the places that were tried, a rule is likeliest to write to one in its own folder.
-        below = [x for x in map(_whole_path, tried) if Path(x).is_relative_to(Path.cwd())]
-        return below[-1] if below else _whole_path(tried[-1])
+        # A rule that makes the file most likely writes it below the working directory.
+        below = [x for x in map(_absolute, tried) if Path(x).is_relative_to(Path.cwd())]
+        return below[-1] if below else _absolute(tried[-1])
     places = " or ".join(dict.fromkeys(map(str, tried)))
     user = f" No user is called {path[1:].partition('/')[0]!r}." if expanded.startswith("~") else ""
     raise InputError(f"{place}: there is no file {places}.{user}")
 
 
-def _whole_path(path: Path) -> str:
-    """Return the absolute path. It keeps the links in it, by which a rule may name its output."""
-    plain = Path(os.path.normpath(path.absolute()))
-    return str(plain if plain.resolve() == path.resolve() else path.resolve())
+def _absolute(path: Path) -> str:
+    """Return the absolute path. Its symbolic links stay, as a rule may name its output by them."""
+    normalised = Path(os.path.normpath(path.absolute()))
+    return str(normalised if normalised.resolve() == path.resolve() else path.resolve())

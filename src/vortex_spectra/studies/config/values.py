@@ -1,4 +1,8 @@
-"""The types of the values in a configuration: numbers, lists, ranges and potentials."""
+"""The types of the values in a configuration: numbers, lists, ranges and potentials.
+
+A value arrives as text from a file or a flag, or as a Python object from `scan`. Each reader here
+returns a parameter's values as a list or a range, or raises a ValueError that Pydantic collects.
+"""
 
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
@@ -31,29 +35,32 @@ from vortex_spectra.particles.on_background import named_in
 from vortex_spectra.particles.potentials import Potential, terms_of
 from vortex_spectra.studies.product import pick
 
-MOST_SLIPS = 9
+#: The unknown keys that one message names.
+MOST_UNKNOWN_KEYS = 10
+#: A range as other programs write it: 1:5, 1:0.5:5 or 1..5. The groups are its two ends.
+FOREIGN_RANGE = re.compile(r"([^:]{1,30}?)(?::|\.\.)(?:[^:]{1,30}:)?([^:]{1,30})")
 
 
 def _read_number(value: Any, name: str = "this") -> Any:
-    """Everything in a file or on the command line arrives as text."""
+    """Convert a text such as 1/2 to a number, or take the units off a number or an array."""
     if isinstance(value, bool):
         raise ValueError(f"a number is needed, not {str(value).lower()}")
     if not isinstance(value, str):
         return strip_units(name, value, "rad" if name == "angles" else "")
-    span = re.fullmatch(r"([^:]{1,30}?)(?::|\.\.)(?:[^:]{1,30}:)?([^:]{1,30})", value)
-    if span:
+    if ends := FOREIGN_RANGE.fullmatch(value):
         raise ValueError(
             f"{value!r} is not a number. "
-            f"Write a range as {{from: {span[1]}, to: {span[2]}, count: 5}}"
+            f"Write a range as {{from: {ends[1]}, to: {ends[2]}, count: 5}}"
         )
     return number_from(value)
 
 
+# Pydantic would pass its own second argument to `_read_number`, hence the lambdas.
 Number = Annotated[
     float, BeforeValidator(lambda value: _read_number(value)), Field(allow_inf_nan=False)
 ]
 Whole = Annotated[int, BeforeValidator(lambda value: _read_number(value))]
-#: For each of some columns, the values whose rows are meant.
+#: A selection of a table's rows: for some of its columns, the one or several values to keep.
 Rows = dict[str, Annotated[list[Any], BeforeValidator(lambda x: list(x) if np.ndim(x) else [x])]]
 
 
@@ -64,23 +71,27 @@ class Section(BaseModel):
 
     @classmethod
     def known_keys(cls) -> list[str]:
+        """Return the keys as a user writes them."""
         return [field.alias or name for name, field in cls.model_fields.items()]
 
     @model_validator(mode="before")
     @classmethod
-    def _suggest_key(cls, data: Any) -> Any:
+    def _refuse_unknown_keys(cls, data: Any) -> Any:
         known = cls.known_keys()
         if not isinstance(data, dict):
             raise ValueError(f"this needs the keys {', '.join(known)}, but is {checks.brief(data)}")
         faults = [unknown("key", key, known) for key in data if key not in known]
         if faults:
-            # Every slip is named, and the choices once.
-            brief = [fault.rpartition(" The choices")[0] for fault in faults[:-1][:MOST_SLIPS]]
-            raise ValueError("\n    ".join([*brief, faults[-1]]))
+            # Only the last line lists the choices.
+            earlier = faults[:-1][: MOST_UNKNOWN_KEYS - 1]
+            lines = [fault.rpartition(" The choices")[0] for fault in earlier]
+            raise ValueError("\n    ".join([*lines, faults[-1]]))
         return data
 
 
 class Range(Section):
+    """`count` values from one end to the other, evenly spaced on a linear or a log scale."""
+
     start: Number = Field(alias="from")
     to: Number
     count: Whole = Field(ge=2, le=MAX_CASES)
@@ -97,52 +108,63 @@ class Range(Section):
 
 def section_model(name: str, parameters: dict[str, Parameter]) -> type[Section]:
     """Return the model of a section in which each parameter takes a value, a list or a range."""
+    readers = {"potential": _read_potentials, "profile": _read_profiles}
     fields: dict[str, Any] = {}
     for key, parameter in parameters.items():
-        read = {"potential": _potentials, "profile": _profiles}.get(parameter.domain, _values)
-        listed = parameter.always_listed and parameter.default is not None
-        default = ... if parameter.default is REQUIRED else [parameter.default] if listed else None
-        fields[key] = Annotated[Any, PlainValidator(partial(read, key, parameter))], default
+        read = partial(readers.get(parameter.domain, _read_values), key, parameter)
+        fields[key] = Annotated[Any, PlainValidator(read)], _default_of(parameter)
     return create_model(name, __base__=Section, **fields)
 
 
-def _values(name: str, parameter: Parameter, given: Any) -> Any:
-    """A continuous range stays a range, however long. Any other is spelled out and checked."""
+def _default_of(parameter: Parameter) -> Any:
+    """Return the default of a model's field: ... if required, None if it then gets no column."""
+    if parameter.default is REQUIRED:
+        return ...
+    has_column = parameter.always_listed and parameter.default is not None
+    return [parameter.default] if has_column else None
 
-    def one(value: Any) -> Any:
+
+def _read_values(name: str, parameter: Parameter, raw: Any) -> Any:
+    """Read one value, a list or a range, and return a list of checked values.
+
+    The range of a continuous parameter stays a range, so that a long one costs nothing here.
+    """
+
+    def read_one(value: Any) -> Any:
         is_number = parameter.domain in ("continuous", "discrete")
         return parameter.check(name, _read_number(value, name) if is_number else value)
 
     if parameter.domain == "array":
-        return _arrays(one, given)
-    if name == "j" and isinstance(given, str | list) and given in (ALL, [ALL]):
+        return _read_arrays(read_one, raw)
+    if name == "j" and isinstance(raw, str | list) and raw in (ALL, [ALL]):
         return [ALL]
-    if isinstance(given, Mapping):
-        span = Range.model_validate(dict(given)).model_dump(by_alias=True)
+    if isinstance(raw, Mapping):
+        span = Range.model_validate(dict(raw)).model_dump(by_alias=True)
         if parameter.domain == "continuous":
-            return span | {end: one(span[end]) for end in ("from", "to")}
-        given = [pick(span, i) for i in range(span["count"])]
-    return _distinct(one, given if isinstance(given, str) else _read_number(given, name))
+            return span | {end: read_one(span[end]) for end in ("from", "to")}
+        raw = [pick(span, i) for i in range(span["count"])]
+    return _read_list(read_one, raw if isinstance(raw, str) else _read_number(raw, name))
 
 
-def _arrays(one: Callable[[Any], str], given: Any) -> list[str]:
-    """Read one array, or else a list of them."""
+def _read_arrays(read_one: Callable[[Any], str], raw: Any) -> list[str]:
+    """Read a parameter whose one value is itself a list: as one such value, or else as several."""
     try:
-        return [one(given)]
+        return [read_one(raw)]
     except InputError as fault:
         try:
-            return _distinct(one, given)
+            return _read_list(read_one, raw)
         except InputError:
             raise fault from None
 
 
-def _distinct(one: Callable[[Any], Any], given: Any) -> list[Any]:
-    if hasattr(given, "columns"):
+def _read_list(read_one: Callable[[Any], Any], raw: Any) -> list[Any]:
+    """Read one value or several. Refuse an empty list, and one that repeats a value."""
+    if hasattr(raw, "columns"):
         raise ValueError("a table is no list of values. Give one of its columns, as in table['x']")
-    if isinstance(given, np.ndarray):
-        given = given.tolist()
-    many = isinstance(given, Iterable) and not isinstance(given, str | Mapping)
-    values = [one(x) for x in (given if many else [given])]
+    if isinstance(raw, np.ndarray):
+        raw = raw.tolist()
+    is_list = isinstance(raw, Iterable) and not isinstance(raw, str | Mapping)
+    values = [read_one(x) for x in (raw if is_list else [raw])]
     if not values:
         raise ValueError("the list is empty")
     if len(set(values)) < len(values):
@@ -150,73 +172,93 @@ def _distinct(one: Callable[[Any], Any], given: Any) -> list[Any]:
     return values
 
 
-def _potentials(name: str, parameter: Parameter, given: Any) -> Any:
-    """Read formulas, or a mapping from terms to values. In Python also functions, or a list."""
-    if isinstance(given, Mapping) and FORMULA in given:
-        return _formulas(name, given)
-    if isinstance(given, Mapping):
-        terms = dict.fromkeys(terms_of(parameter.unit), Parameter(checks.coefficient, "", "", None))
-        given = {key: x for key, x in given.items() if x is not None or key not in terms}
-        return section_model(name, terms).model_validate(dict(given)).model_dump(exclude_none=True)
-    members = given if isinstance(given, list | tuple) else [given]
+def _read_potentials(name: str, parameter: Parameter, raw: Any) -> Any:
+    """Read the values of a potential.
+
+    Returns:
+        For formulas, what `_read_formulas` returns. For a mapping from terms such as `coulomb`, the
+        values of each term. For whole potentials, which only Python can give, a list of them.
+    """
+    if isinstance(raw, Mapping):
+        return _read_formulas(name, raw) if FORMULA in raw else _read_terms(name, parameter, raw)
+    members = raw if isinstance(raw, list | tuple) else [raw]
     mappings = [member for member in members if isinstance(member, Mapping)]
-    shared = {key for x in mappings for key in x}
-    if len(mappings) == len(members) and len(shared) == 1:
-        (term,) = shared
-        return _potentials(name, parameter, {term: [x.get(term, 0) for x in mappings]})
-    if any(isinstance(v, str) for x in mappings for key, v in x.items() if key != FORMULA):
+    keys = {key for mapping in mappings for key in mapping}
+    if len(mappings) == len(members) and len(keys) == 1:
+        # [{coulomb: 1}, {coulomb: 2}] is a scan of that one term.
+        (term,) = keys
+        return _read_potentials(name, parameter, {term: [x.get(term, 0) for x in mappings]})
+    if any(isinstance(x[key], str) for x in mappings for key in x if key != FORMULA):
+        # Numbers as text come from a file, whose study must stay plain data.
         raise ValueError(f"give each term its own list, as in {name}: {{coulomb: [0, -0.2]}}")
     if not all(x is None or callable(x) or isinstance(x, Mapping) for x in members):
-        return _potentials(name, parameter, {FORMULA: members})
+        return _read_formulas(name, {FORMULA: members})
 
-    def checked(member: Any) -> Potential:
-        found = None if member is None else parameter.check(name, member)
-        return found or Potential({}, parameter.unit)
+    def read_one(member: Any) -> Potential:
+        potential = None if member is None else parameter.check(name, member)
+        return potential or Potential({}, parameter.unit)
 
-    return _distinct(checked, members)
+    return _read_list(read_one, members)
 
 
-def _profiles(name: str, parameter: Parameter, given: Any) -> Any:
-    """Read numbers, or else formulas or functions. A number among those is a formula too."""
-    if isinstance(given, Mapping) and FORMULA in given:
-        return _formulas(name, given)
-    members = given if isinstance(given, list | tuple) else [given]
+def _read_terms(name: str, parameter: Parameter, raw: Mapping[str, Any]) -> dict[str, Any]:
+    """Read the values of the factor of each power of r in a potential."""
+    terms = dict.fromkeys(terms_of(parameter.unit), Parameter(checks.coefficient, "", "", None))
+    model = section_model(name, terms).model_validate(without_removed(dict(raw), terms))
+    return model.model_dump(exclude_none=True)
+
+
+def _read_profiles(name: str, parameter: Parameter, raw: Any) -> Any:
+    """Read a parameter that is a number or a function of r, such as `rotation`.
+
+    If any of its values is a formula or a function, the numbers among them become formulas too.
+    """
+    if isinstance(raw, Mapping) and FORMULA in raw:
+        return _read_formulas(name, raw)
+    members = raw if isinstance(raw, list | tuple) else [raw]
     if not any(callable(x) or (isinstance(x, str) and names_in(x)) for x in members):
-        return _values(name, replace(parameter, domain="continuous"), given)
+        return _read_values(name, replace(parameter, domain="continuous"), raw)
     formulas = [
         x if callable(x) or isinstance(x, str) else repr(checks.finite(name, x)) for x in members
     ]
-    return _formulas(name, {FORMULA: formulas})
+    return _read_formulas(name, {FORMULA: formulas})
 
 
-def _formulas(name: str, given: Mapping[str, Any]) -> dict[str, Any]:
-    """Read formulas and their parameters. Each must parse, and use them all."""
-    for key in given:
+def _read_formulas(name: str, raw: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the list of formulas under the key `formula`, and the values of their parameters.
+
+    Each formula must parse, and must use every one of the parameters.
+    """
+    for key in raw:
         require_parameter_name(name, key)
-    names = [key for key in given if key != FORMULA]
+    parameters = [key for key in raw if key != FORMULA]
 
-    def checked(formula: Any) -> Any:
-        bind(name, formula, dict.fromkeys([*names, *named_in(formula, names)], 1.0))
+    def read_one(formula: Any) -> Any:
+        trial_values = dict.fromkeys([*parameters, *named_in(formula, parameters)], 1.0)
+        bind(name, formula, trial_values)
         return formula
 
-    lists = {key: free_values(f"{name}.{key}", given[key]) for key in names}
-    return {FORMULA: _distinct(checked, given[FORMULA])} | lists
+    lists = {key: free_values(f"{name}.{key}", raw[key]) for key in parameters}
+    return {FORMULA: _read_list(read_one, raw[FORMULA])} | lists
 
 
-def read_angles(given: Any) -> list[float] | None:
+def read_angles(raw: Any) -> list[float] | None:
     """Return a study's scattering angles as a list, if it has any."""
-    if given is None:
+    if raw is None:
         return None
-    return list(_values("angles", Parameter(checks.angle, "", "", domain="discrete"), given))
+    return list(_read_values("angles", Parameter(checks.angle, "", "", domain="discrete"), raw))
 
 
-def free_values(name: str, given: Any) -> Any:
+def free_values(name: str, raw: Any) -> Any:
     """Read the values of a parameter that the user has named."""
-    return _values(name, free_parameter(), given)
+    return _read_values(name, free_parameter(), raw)
 
 
 def without_removed(data: Any, known: Collection[str]) -> Any:
-    """An empty value removes what an earlier layer gave. An unknown key stays, to be refused."""
+    """Drop the `known` keys that have no value, by which an overlay removes an earlier one.
+
+    An unknown key stays, so that it is refused.
+    """
     if not isinstance(data, dict):
         return data
     return {key: value for key, value in data.items() if value is not None or key not in known}
@@ -238,10 +280,12 @@ def explain(fault: Any, name_place: Callable[[Sequence[Any]], str] = dotted) -> 
     return f"{place}: {message}."
 
 
-def spelt_out(given: Any) -> list[float]:
+def spelt_out(raw: Any) -> list[float]:
     """Return each number of a list or of a range."""
     try:
-        return list(_values("the list", Parameter(checks.finite, "", "", domain="discrete"), given))
+        return list(
+            _read_values("the list", Parameter(checks.finite, "", "", domain="discrete"), raw)
+        )
     except ValidationError as error:
         raise InputError(" ".join(map(explain, error.errors()))) from None
     except ValueError as error:

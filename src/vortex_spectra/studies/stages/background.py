@@ -26,10 +26,12 @@ def compute(background: Section, batch: Iterable[int]) -> pd.DataFrame:
 
 
 def _columns(parameters: Section) -> dict[str, Any]:
+    """Build one background, and return the columns from which `restore` rebuilds it."""
     if product.BACKGROUND in parameters:
-        ready = parameters[product.BACKGROUND]
-        about = ready.description()
-        return about | store(about["kind"], ready) | {INSTANCE: ready}
+        # `scan` was given the background itself, which need not be storable.
+        instance = parameters[product.BACKGROUND]
+        description = instance.description()
+        return description | store(description["kind"], instance) | {INSTANCE: instance}
     kind = find_kind(parameters["kind"])
     try:
         built = kind.build(**{key: value for key, value in parameters.items() if key != "kind"})

@@ -5,6 +5,7 @@ import pandas as pd
 
 #: The default limit on both measures.
 THRESHOLD = 1e-3
+#: The columns that measure how far a state leans on the edge, and their names in a message.
 MEASURES = {"tail_probability": "tail probability", "boundary_ratio": "boundary ratio"}
 
 

@@ -20,6 +20,7 @@ from vortex_spectra.studies.stages.batch import Case, load_cases
 from vortex_spectra.studies.stages.case_table import leading
 from vortex_spectra.studies.stages.rows import Columns, failure_columns
 
+#: Solves one beam at an array of energies, and returns the columns of all its rows.
 Solve = Callable[[Beam, Array], Columns]
 
 
@@ -30,16 +31,16 @@ def compute(
     solver, tol, angles = SOLVERS[method], study["tol"], np.array(study.get("angles", []))
 
     def phases(beam: Beam, energies: Array) -> Columns:
-        found = find_phases(beam, energies, tol, solver)
-        columns = {"n": 0, "core_phase": found.phase_shift - found.cone_phase}
-        each = [beam.at_energy(x) for x in energies] if beam.needs_trial_energy else [beam]
-        leads = np.resize([leading(x) for x in each], len(energies))
-        about = {"leading": leads, TIME_LOOPS: beam.timelike_radius()}
-        return found._asdict() | columns | about | beam.branch_column(energies)
+        solved = find_phases(beam, energies, tol, solver)
+        columns = {"n": 0, "core_phase": solved.phase_shift - solved.cone_phase}
+        beams = [beam.at_energy(x) for x in energies] if beam.needs_trial_energy else [beam]
+        leads = np.resize([leading(x) for x in beams], len(energies))
+        diagnostics = {"leading": leads, TIME_LOOPS: beam.timelike_radius()}
+        return solved._asdict() | columns | diagnostics | beam.branch_column(energies)
 
-    def directions(beam: Beam, energies: Array) -> Columns:
-        found = cross_sections(beam, energies, angles, tol, solver)
-        columns: Any = found.table(energies, angles).drop(columns="energy")
+    def cross_section(beam: Beam, energies: Array) -> Columns:
+        solved = cross_sections(beam, energies, angles, tol, solver)
+        columns: Any = solved.table(energies, angles).drop(columns="energy")
         n = np.tile(np.arange(len(angles)), len(energies))
         return (
             dict(columns)
@@ -48,24 +49,28 @@ def compute(
         )
 
     # The energy varies fastest, and the cases that differ in it alone are solved together.
-    count = product.length(cases.particle_lists(study)["energy"])
+    solve = cross_section if angles.size else phases
+    energy_count = product.length(cases.particle_lists(study)["energy"])
     frames = [pd.DataFrame(columns=["case", "n", "failure"])]
-    for _, run in groupby(load_cases(backgrounds, study, batch), lambda case: case.number // count):
-        frames += _together(list(run), directions if angles.size else phases, angles.size or 1)
+    for _, group in groupby(
+        load_cases(backgrounds, study, batch), lambda case: case.number // energy_count
+    ):
+        frames += _solve_together(list(group), solve, angles.size or 1)
     return pd.concat(frames).astype({"case": int, "n": "Int64", "failure": "string"})
 
 
-def _together(run: list[Case], solve: Solve, rows: int) -> Iterator[pd.DataFrame]:
-    """If the energies fail together, halve them until each failure has its own."""
-    numbers = np.array([case.number for case in run])
-    energies = np.array([case.arguments["energy"] for case in run])
+def _solve_together(group: list[Case], solve: Solve, rows_per_case: int) -> Iterator[pd.DataFrame]:
+    """Solve cases that differ only in energy at once. On a failure, bisect to find whose it is."""
+    numbers = np.array([case.number for case in group])
+    energies = np.array([case.arguments["energy"] for case in group])
     try:
         yield pd.DataFrame(
-            {"case": numbers.repeat(rows)} | solve(cast(Beam, run[0].particle()), energies)
+            {"case": numbers.repeat(rows_per_case)}
+            | solve(cast(Beam, group[0].particle()), energies)
         )
     except (InputError, ConvergenceError) as error:
-        if len(run) == 1:
+        if len(group) == 1:
             yield pd.DataFrame({"case": numbers} | failure_columns(error))
         else:
-            yield from _together(run[: len(run) // 2], solve, rows)
-            yield from _together(run[len(run) // 2 :], solve, rows)
+            yield from _solve_together(group[: len(group) // 2], solve, rows_per_case)
+            yield from _solve_together(group[len(group) // 2 :], solve, rows_per_case)
