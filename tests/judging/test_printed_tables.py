@@ -163,6 +163,7 @@ def test_a_table_that_counts_from_one_and_goes_past_ours(judge):
         ("n & printed \\\\ 1 & 1.73\\mark{2}", "not a number"),
         ("n & printed \\\\ 1 & $1.73^{2}$", "not a number"),
         ("n & printed \\\\ 1 & 1,732", "Write 1.732 or 1732"),
+        ('mass,n,printed\n"1,000",0,1.0\n', "line 2 is ambiguous"),
         ("n;printed\n0;1,000\n1;1.732\n", "both decimal points and commas"),
         ("n,printed\n0,1.0\nb=0.6\n1,1.7\n", "b is stated for an entry in line 4"),
         ("n,printed\n1,1.7\n# omega=1\n2,3.0\n", "comment that sets omega"),

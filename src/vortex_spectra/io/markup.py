@@ -74,7 +74,8 @@ def plain_text(text: str) -> str:
 
 def _gap_before(fraction: re.Match[str]) -> str:
     """Return a space if a digit precedes the fraction, so that 1½ never becomes 11/2."""
-    return " " if fraction.string[: fraction.start()][-1:].isdigit() else ""
+    start = fraction.start()
+    return " " if start and fraction.string[start - 1].isdigit() else ""
 
 
 def _fraction(command: re.Match[str]) -> str:
@@ -107,7 +108,8 @@ def latex_rows(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
     last = max((i for i, x in enumerate(lines) if "&" in x or _END_TABULAR.search(x)), default=0)
     is_closed = any(_END_TABULAR.search(line) for line in lines)
     # Only inside a tabular, or before an &, does a row go on past the end of a line.
-    is_inside, source, start = False, "", 1
+    is_inside, start = False, 1
+    pending: list[str] = []
     for number, line in enumerate(lines[: last + 1] if is_closed else lines, start=1):
         if has_tabular and _BEGIN_TABULAR.search(line):
             is_inside, line = True, _BEGIN_TABULAR.sub(r"\\\\", line)
@@ -119,15 +121,15 @@ def latex_rows(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
         if not goes_on or number == len(lines):
             finished, rest = [*finished, rest], ""
         for part in finished:
-            yield (start if source else number), _latex_cells(f"{source} {part}")
-            source = ""
+            yield (start if pending else number), _latex_cells(" ".join([*pending, part]))
+            pending = []
         if _INVISIBLE.sub("", rest).strip():
-            start = start if source else number
-            source = f"{source} {rest}"
+            start = start if pending else number
+            pending.append(rest)
 
 
 def _starts_with_cell(lines: list[str], index: int) -> bool:
-    """Tell whether a line starts with &, while the line before it has not ended its row."""
+    """Tell whether a line is the rest of a row: it starts with &, and ends the row."""
     is_open = index < len(lines) and _END_OF_ROW.search(lines[index]) is not None
     return is_open and lines[index].lstrip().startswith("&")
 

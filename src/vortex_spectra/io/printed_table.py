@@ -26,6 +26,8 @@ from vortex_spectra.io.text_table import SPACES, Block, Line, parse_float, read_
 
 #: The heading of a column of the paper's values.
 PRINTED = "printed"
+#: A longer text is not searched for labels, which would take a time quadratic in its length.
+LONGEST_LABELS = 300
 
 _LABEL = re.compile(rf"({NAME}) ?= ?((?:[-+] )?(?:[^\s,;=()]|\([^()=]*\))+(?:,\d+)?)[\s,;]*")
 #: A symbol with its labels as arguments or as a subscript: E(n=0), E_n=0.
@@ -111,7 +113,7 @@ def read_entries(path: str, inputs: Collection[str], results: Collection[str] = 
 
 def _parse_labels(cell: str) -> list[tuple[str, str]]:
     """Return the assignments in a cell that holds nothing else, as in "j=1/2, s=+1"."""
-    if "=" not in cell:
+    if "=" not in cell or len(cell) > LONGEST_LABELS:
         return []
     symbol = _LABELLED_SYMBOL.fullmatch(cell)
     text = (symbol[1] or symbol[2]) if symbol else cell.removesuffix(":")
@@ -134,7 +136,7 @@ def _is_header(line: Line, width: int, names: _Names) -> bool:
         return False
     if any(cell.lower() == PRINTED for cell in cells):
         # A sentence may have the word too.
-        return len(cells) <= width + 1 or not cells[-1]
+        return len(cells) <= width + 1 or not (width and cells[-1])
     if any(names.find(cell, any_case=True) for cell in cells):
         first = next(filter(None, cells))
         return bool(names.find(first, any_case=True) or any(map(_parse_labels, cells)))
@@ -305,7 +307,7 @@ def _require_clear_layout(layout: _Layout, others: list[int], header: Line, name
 
 def _require_idle_comment(line: Line, header: Line, names: _Names) -> None:
     """Refuse a comment between the rows that may be meant to label those below it."""
-    labels = [name for name, _ in _LABEL.findall(line.text) if names.find(name)]
+    labels = [name for name, _ in _LABEL.findall(line.text[:LONGEST_LABELS]) if names.find(name)]
     if labels and line.cells != header.cells:
         raise InputError(
             f"line {line.number} is a comment that sets {labels[0]}. If the rows below it are for "
@@ -356,19 +358,23 @@ def _join(line: Line, *parts: Labels) -> Labels:
 
 
 def _require_one_decimal_mark(cells: list[tuple[str, Labels, int]], delimiter: str) -> None:
-    with_comma = [(text, line) for text, _, line in cells if re.fullmatch(r"[^.]*\d,\d[^.]*", text)]
-    if not with_comma:
-        return
-    text, line = with_comma[0]
-    if any(re.search(r"\.\d", text) for text, _, _ in cells):
+    """Refuse a table in which a comma may be a decimal mark as well as part thousands."""
+    texts = {x: line for text, labels, line in reversed(cells) for x in (text, *labels.values())}
+    numbers = [text for text in texts if "," in text and "." not in text and parse_printed(text)]
+    ambiguous = [text for text in numbers if has_ambiguous_comma(text)]
+    values = {text for text, _, _ in cells}
+    has_points = any(re.search(r"\.\d", text) for text in values)
+    mixed = [text for text in numbers if text in values] or ambiguous
+    if has_points and mixed:
+        text = min(mixed, key=texts.__getitem__)
         raise InputError(
-            f"line {line} is ambiguous, as the table has both decimal points and commas, as in "
-            f"{text}. Write a decimal point, and no comma between thousands"
+            f"line {texts[text]} is ambiguous, as the table has both decimal points and commas, as "
+            f"in {text}. Write a decimal point, and no comma between thousands"
         )
     # Semicolons are the delimiter where the comma is the decimal mark.
-    numbers = [x for text, labels, _ in cells for x in (text, *labels.values()) if "," in x]
-    if delimiter != ";" and all(map(has_ambiguous_comma, numbers)):
-        raise InputError(f"line {line} has {describe_ambiguous_comma(text)}")
+    if ambiguous and delimiter != ";" and len(ambiguous) == len(numbers):
+        text = min(ambiguous, key=texts.__getitem__)
+        raise InputError(f"line {texts[text]} has {describe_ambiguous_comma(text)}")
 
 
 def _parse_value(text: str, line: int) -> PrintedNumber:

@@ -18,8 +18,8 @@ from vortex_spectra.errors import InputError
 from vortex_spectra.functions.formula import number_from
 from vortex_spectra.inputs.checks import brief
 from vortex_spectra.inputs.limits import MAX_STUDY_ROWS
+from vortex_spectra.io.printed_number import parse_printed
 from vortex_spectra.io.printed_table import Entry
-from vortex_spectra.io.text_table import parse_float
 from vortex_spectra.judging.results import REASON, Results, error_column
 from vortex_spectra.judging.wording import label_texts
 from vortex_spectra.solvers.energies import EDGE_MARGIN
@@ -79,12 +79,12 @@ def _typed_values(
 def _typed_number(typed: Any) -> float:
     if not isinstance(typed, str):
         return float(typed)
-    text = typed.replace("–", "-").replace("×10^", "e")
-    value = parse_float(text[:1] + text[1:].lstrip())
-    if value is None:
-        with suppress(ValueError):
-            return number_from(text)
-    return math.nan if value is None else value
+    printed = parse_printed(typed)
+    if printed is not None:
+        return float(printed.value)
+    with suppress(ValueError):
+        return number_from(typed)
+    return math.nan
 
 
 def _require_few(count: int) -> None:

@@ -166,14 +166,11 @@ def read_claim(claim: Mapping[str, Any], symbols: Symbols, kind: TableKind) -> l
             _require_formula(key, claim[key], symbols)
     entries, path = [], file_of(claim)
     if path:
-        is_result = {
-            name: kind.is_result(name) or name.endswith("error") for name in symbols.meanings
-        }
-        about = names_in(claim["quantity"] or kind.main or "")
-        inputs = [name for name in is_result if not is_result[name]]
-        entries = read_entries(
-            path, inputs, [x for x in is_result if is_result[x] and x not in about]
-        )
+        table = pd.DataFrame(columns=symbols.columns)
+        outputs = [x for x in symbols.columns if kind.is_result(x) or kind.is_diagnostic(x, table)]
+        inputs = [name for name in symbols.meanings if name not in outputs]
+        subject = names_in(claim["quantity"] or kind.main or "")
+        entries = read_entries(path, inputs, [name for name in outputs if name not in subject])
     elif claim["printed"] and (number := parse_printed(claim["printed"])):
         entries = [Entry(number, {}, 0)]
     headings = list(entries[0].inputs) if entries else []
