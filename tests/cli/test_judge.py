@@ -70,3 +70,17 @@ def test_a_failed_study_is_named_and_changes_nothing(call, tmp_path):
     said = call("judge", text=STUDIES.replace("[0, -2]", "-2"), status=2).err
     assert "Study trap: No case of the study has a solution" in said
     assert not contents(tmp_path / "results")
+
+
+def test_a_study_without_any_level_is_judged_too(call, tmp_path):
+    text = """
+    studies:
+      barrier:
+        background: {kind: cone, b: 0.8}
+        oscillator: {omega: 0, scalar: 0.1*exp(-r^2)}
+        wavefunctions: true
+        claims: [{formula: 1 - 0.1/(n + 1)}]
+    """
+    assert " 0 match" in call("judge", text=text).out
+    assert pd.read_csv(tmp_path / "results/studies/barrier/levels.csv").empty
+    assert "No level exists." in (tmp_path / "results/report.html").read_text()

@@ -22,6 +22,7 @@ from vortex_spectra.plotting.layout import MOST_SETS, Layout, choose_layout
 from vortex_spectra.plotting.maps import draw_map
 from vortex_spectra.plotting.profiles import profiles
 from vortex_spectra.plotting.states import one_state
+from vortex_spectra.plotting.style import no_levels_figure
 from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.tables.inputs import cleaned, groups
 
@@ -102,6 +103,8 @@ def study_figure(
     results: pd.DataFrame, study: Section, labels: Mapping[str, str] | None = None
 ) -> Figure:
     """Draw a study's results as its key `plot` asks. `labels` is the argument of `plot`."""
+    if results.empty:
+        return no_levels_figure()
     table, option = cleaned(results), (study.get("plot") or {}).get
     layout = choose_layout(table, option("x"), option("y"), option("by"), option("kind"))
     scales = option("xscale"), option("yscale")

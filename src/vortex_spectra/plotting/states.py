@@ -14,7 +14,14 @@ from vortex_spectra.backgrounds.strings.background import Vortex
 from vortex_spectra.levels.wavefunction import WaveFunction
 from vortex_spectra.plotting import labels
 from vortex_spectra.plotting.canvas import Canvas
-from vortex_spectra.plotting.style import legend_above, look, panels, styled, zero_line
+from vortex_spectra.plotting.style import (
+    legend_above,
+    look,
+    no_levels_figure,
+    panels,
+    styled,
+    zero_line,
+)
 from vortex_spectra.studies import cases, product
 from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.tables.inputs import groups
@@ -36,6 +43,8 @@ def densities(states: pd.DataFrame, study: Section | None = None) -> Figure:
             also have `case`, and the parameters that vary.
         study: The study, or None for the states of a single case.
     """
+    if states.empty:
+        return no_levels_figure()
     all_cases = [rows for _, rows in groups(states, cases.key_columns(study) if study else [])]
     indices = np.unique(np.linspace(0, len(all_cases) - 1, MOST_CASES).round().astype(int))
     shown = [all_cases[i] for i in indices]

@@ -117,6 +117,15 @@ def panels(
     return figure, figure.subplots(rows, columns, squeeze=False, **options).ravel()
 
 
+@styled()
+def no_levels_figure() -> Figure:
+    """Return what stands in for a figure of a study in which no level exists."""
+    figure, (axes,) = panels(height=0.6)
+    axes.text(0.5, 0.5, "No level exists.", ha="center", va="center")
+    axes.set_axis_off()
+    return figure
+
+
 def look(index: int, points: int = 0) -> dict[str, Any]:
     """Return the colour, dashes and, for a curve of that many points, markers of one series."""
     style: dict[str, Any] = {

@@ -108,6 +108,9 @@ def study_table(
     labels: Mapping[str, str] | None = None,
 ) -> Table:
     """Return a study's results as its key `table` asks. `labels` is the argument of `latex`."""
+    if results.empty:
+        note = "No level exists."
+        return Table(note, results, [Column("n", "$n$", "n", "d")], notes=[note])
     options = study.get("table") or {}
     rows = _chosen_rows(inputs.cleaned(results), options.get("rows") or {})
     # A scattering study has two tables. Each takes those of the chosen columns that it has, or its

@@ -14,4 +14,5 @@ def compute(backgrounds: pd.DataFrame, levels: pd.DataFrame, study: Section) -> 
     labels = levels.drop_duplicates(cases.key_columns(study))[label_columns].to_dict("records")
     problems = zip(labels, solutions(backgrounds, levels, study), strict=True)
     frames = [pd.DataFrame(label | state_columns(rebuild())) for label, (_, rebuild) in problems]
-    return pd.concat(frames, ignore_index=True)
+    no_states = pd.DataFrame(columns=[*label_columns, "n", "r", "density"], dtype=float)
+    return pd.concat(frames or [no_states], ignore_index=True)
