@@ -166,7 +166,7 @@ def test_the_first_printed_page_has_every_claim_and_the_rest_every_reason(mixed,
     pages = [" ".join(x.split()) for x in text.split("\f")]
     for words in ("1 of 4 claims fails", "Eq. (3)", "Eq. (7)", "Eq. (9)"):
         assert words in pages[0]
-    for words in ("cases have no solution", "not above the continuum", "Cross-sections", "tol: 1"):
+    for words in ("cases have no solution", "not above the continuum", "of cross-sections", "tol: 1"):
         assert words in " ".join(pages)
     undecided = sum((x["claims"].verdict == "undecided").sum() for x in results.values())
     assert page.count('<td class="undecided') == undecided > 0
