@@ -6,12 +6,11 @@ from vortex_spectra.pipeline.job import logged
 from vortex_spectra.io.parquet import read_parquet
 from vortex_spectra.plotting.residuals import residuals_of_formulas
 from vortex_spectra.plotting.style import save
-from vortex_spectra.reports.claims import with_residuals
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake):
     judged, claims = read_parquet(snakemake.input.claims), snakemake.params.study["claims"]
-    figure = residuals_of_formulas(with_residuals(judged, claims), claims)
+    figure = residuals_of_formulas(judged, claims)
     save(figure, *snakemake.output)

@@ -36,7 +36,7 @@ MIXED = {
                 "scalar": {"formula": "k*r + d/r^3", "k": "sqrt(2)", "d": [0, 1]},
             },
             "claims": [
-                {"source": HOSTILE, "rows": {"scalar_d": 0}, "formula": "2 + n*scalar_k"},
+                {"source": HOSTILE, "rows": {"d": 0}, "formula": "2 + n*k"},
                 {"source": "Eq. (7)", "statement": "energy > mass"},
             ],
         },
@@ -114,6 +114,17 @@ def test_the_configuration_is_short_and_gives_the_same_run(name, tmp_path):
     assert load_settings(defaults, tmp_path / "again.yaml")["studies"] == settings["studies"]
 
 
+def test_a_claim_has_the_symbols_of_the_model_under_each_of_their_names():
+    tensor = {"formula": "a*r + b/r", "a": 0.5, "b": 0.3}
+    study = {"background": {"kind": "cone", "b": 0.8}, "oscillator": {"omega": 0, "tensor": tensor}}
+    claim = {
+        "formula": "tensor_b + background_b*tensor_a",
+        "rows": {"n": {"from": 0, "to": 2, "count": 3}},
+    }
+    page = report_of({"studies": {"mine": study | {"claims": [claim]}}})
+    assert "E = b T + b a for n = 0, 1, 2." in text_of(page)
+
+
 def test_a_study_without_claims_has_its_figures_and_no_verdict():
     study = {"background": {"kind": "minkowski"}, "oscillator": {"omega": [1, 2]}}
     page = report_of({"studies": {"plain": study}})
@@ -166,7 +177,12 @@ def test_the_first_printed_page_has_every_claim_and_the_rest_every_reason(mixed,
     pages = [" ".join(x.split()) for x in text.split("\f")]
     for words in ("1 of 4 claims fails", "Eq. (3)", "Eq. (7)", "Eq. (9)"):
         assert words in pages[0]
-    for words in ("cases have no solution", "not above the continuum", "of cross-sections", "tol: 1"):
+    for words in (
+        "cases have no solution",
+        "not above the continuum",
+        "of cross-sections",
+        "tol: 1",
+    ):
         assert words in " ".join(pages)
     undecided = sum((x["claims"].verdict == "undecided").sum() for x in results.values())
     assert page.count('<td class="undecided') == undecided > 0

@@ -111,7 +111,7 @@ rule study_claims:
         mem_mb=needs.memory,
         runtime=needs.minutes,
     params:
-        study=plan.part(*CASES, "angles", "claims"),
+        study=plan.part(*CASES, "angles", "observables", "claims"),
         spellings=lambda wildcards: config["spellings"].get(wildcards.study, {}),
         files_read=plan.printed_hashes,
         code=code("presentation/study_claims.py"),

@@ -10,10 +10,9 @@ from typing import Any, NamedTuple
 import pandas as pd
 from markupsafe import Markup, escape
 
-from vortex_spectra.io.printed_number import last_place
 from vortex_spectra.judging.verdicts import FAIL, GROUPS, MATCH, UNDECIDED
 from vortex_spectra.reports.digits import to_error
-from vortex_spectra.reports.model.symbols import EQUALS, Symbols
+from vortex_spectra.reports.model.symbols import EQUALS, MOST_VALUES, SymbolTable
 from vortex_spectra.studies.config.claim import file_of
 
 #: The comparisons of one claim that the page shows. If there are more, matches are left out first.
@@ -53,28 +52,10 @@ def number_markup(text: str) -> Markup:
     return digits + Markup("×10<sup>{}</sup>").format(str(int(exponent)).replace("-", "−"))
 
 
-def with_residuals(judged: pd.DataFrame, claims: list[Mapping[str, Any]]) -> pd.DataFrame:
-    """Add the paper's value, our residual and the difference that the paper's digits allow."""
-    if "residual" in judged:
-        return judged
-    claimed = pd.to_numeric(judged["printed"], errors="coerce")
-    allowed = []
-    for number, printed, value in zip(judged["claim"], judged["printed"], claimed, strict=True):
-        unit = float(last_place(printed)) if claims[number]["printed"] else 0.0
-        allowed.append(
-            unit + (abs(value) * (claims[number]["within"] or 0) if value == value else 0)
-        )
-    residual = judged["computed"] - claimed.mask(
-        judged["claim"].map(lambda i: bool(claims[i]["statement"])), 0
-    )
-    return judged.assign(claimed=claimed, residual=residual, allowed=allowed, diagnosis="")
-
-
 def judged_claims(
-    judged: pd.DataFrame, claims: list[Mapping[str, Any]], symbols: Symbols
+    judged: pd.DataFrame, claims: list[Mapping[str, Any]], symbols: SymbolTable
 ) -> list["JudgedClaim"]:
     """Pair each claim of a study with its rows in the table of verdicts."""
-    judged = with_residuals(judged, claims)
     return [
         JudgedClaim(number, claim, judged[judged["claim"] == number], symbols)
         for number, claim in enumerate(claims)
@@ -88,7 +69,7 @@ class JudgedClaim:
     #: The claim as the configuration has it.
     claim: Mapping[str, Any]
     comparisons: pd.DataFrame
-    symbols: Symbols
+    symbols: SymbolTable
 
     @property
     def title(self) -> str:
@@ -132,19 +113,15 @@ class JudgedClaim:
             text += f", to within {100 * claim['within']:.6g} % of the paper’s value"
         return text + "."
 
-    def _chosen(self, column: str, values: Any) -> Markup:
+    def _chosen(self, name: str, values: list[Any]) -> Markup:
         """Typeset one entry of the claim's `rows`, whose numbers may still be texts."""
-        heading = self.symbols.heading(column)
-        if isinstance(values, Mapping):
-            return heading + f" from {values['from']} to {values['to']}"
+        column = self.symbols.column(name)
         is_number = column in self.comparisons and self.comparisons[column].dtype.kind in "iuf"
-        typeset = [
-            self.symbols.typed_number(x)
-            if is_number and isinstance(x, str)
-            else self.symbols.value(column, x)
-            for x in values
-        ]
-        return heading + EQUALS + Markup(", ").join(typeset)
+        if is_number and len(values) <= MOST_VALUES and all(isinstance(x, str) for x in values):
+            listed = Markup(", ").join(map(self.symbols.typed_number, values))
+        else:
+            listed = self.symbols.listed(column, values)
+        return self.symbols.heading(column) + EQUALS + listed
 
     def largest_miss(self, inputs: list[str]) -> Markup:
         """Return a sentence on the failing comparison with the largest residual, if one has any."""

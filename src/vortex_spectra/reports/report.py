@@ -23,7 +23,7 @@ from vortex_spectra.reports.claims import (
 )
 from vortex_spectra.reports.model.particle import state_model
 from vortex_spectra.reports.model.passage import Passage
-from vortex_spectra.reports.model.symbols import GlossaryEntry, Symbols, symbols_of
+from vortex_spectra.reports.model.symbols import GlossaryEntry, SymbolTable, symbols_of
 from vortex_spectra.reports.page import Picture, picture, render_page
 from vortex_spectra.reports.results_table import study_table
 from vortex_spectra.reports.summary import Results, Tables, notices_of
@@ -159,7 +159,7 @@ def _claim_section(anchor: str, study: str, claim: JudgedClaim, is_drawn: bool) 
 
 
 def _table_section(
-    stem: str, results: pd.DataFrame, study: Section, symbols: Symbols, has_figure: bool
+    stem: str, results: pd.DataFrame, study: Section, symbols: SymbolTable, has_figure: bool
 ) -> TableSection:
     study = cases.of_table(study, stem)
     table = study_table(results, study, MOST_ROWS)
@@ -175,7 +175,7 @@ def _table_section(
     return TableSection(stem, TABLE_TITLES[stem], headings, rows, table.notes, figure)
 
 
-def _cell(column: str, text: str, symbols: Symbols) -> Markup:
+def _cell(column: str, text: str, symbols: SymbolTable) -> Markup:
     """Typeset a cell of a table of results. An input is shown as the user typed it."""
     spelling = symbols.spelling_of(column, text)
     if spelling:
@@ -183,7 +183,9 @@ def _cell(column: str, text: str, symbols: Symbols) -> Markup:
     return escape("–") if text == "--" else number_markup(text)
 
 
-def _results_figure(results: pd.DataFrame, study: Section, stem: str, symbols: Symbols) -> Picture:
+def _results_figure(
+    results: pd.DataFrame, study: Section, stem: str, symbols: SymbolTable
+) -> Picture:
     # A report on claims seldom has this figure, and need not wait for its modules.
     from vortex_spectra.plotting.plot import study_figure
 

@@ -9,7 +9,7 @@ from vortex_spectra.backgrounds.kinds import is_string
 from vortex_spectra.functions.formula import names_in
 from vortex_spectra.functions.user_function import FORMULA
 from vortex_spectra.reports.model.passage import Passage, by_choice, is_nonzero
-from vortex_spectra.reports.model.symbols import Symbols
+from vortex_spectra.reports.model.symbols import SymbolTable
 from vortex_spectra.studies import cases, product
 from vortex_spectra.studies.product import Section
 
@@ -80,7 +80,7 @@ def geometry_of(study: Section) -> Geometry:
     return Geometry("" if background["a"] == [1] else "a", "b*r", "b")
 
 
-def state_metric(study: Section, symbols: Symbols) -> Passage:
+def state_metric(study: Section, symbols: SymbolTable) -> Passage:
     """Return the line element, followed by the description of each background."""
     passage, geometry = Passage("Metric", symbols), geometry_of(study)
     background = study["background"]

@@ -12,7 +12,7 @@ from vortex_spectra.particles.couplings import COUPLINGS
 from vortex_spectra.particles.potentials import TERMS
 from vortex_spectra.reports.model.metric import geometry_of, state_metric
 from vortex_spectra.reports.model.passage import Passage, add, by_choice, is_nonzero, over, squared
-from vortex_spectra.reports.model.symbols import Symbols
+from vortex_spectra.reports.model.symbols import SymbolTable
 from vortex_spectra.studies import cases
 from vortex_spectra.studies.product import Section
 
@@ -30,7 +30,7 @@ BRANCHES = {
 }
 
 
-def state_model(study: Section, symbols: Symbols) -> list[Passage]:
+def state_model(study: Section, symbols: SymbolTable) -> list[Passage]:
     """Return the passages that say what a study has solved."""
     key = cases.particle_key(study)
     particles = ["chiral"] if key == "chiral" else study[key].get("particle", ["fermion"])
@@ -57,7 +57,7 @@ class _Statement:
     #: The function whose decay or phase the far end prescribes, in words.
     solution = "$U$ and $V$ decay"
 
-    def __init__(self, study: Section, symbols: Symbols) -> None:
+    def __init__(self, study: Section, symbols: SymbolTable) -> None:
         self.study, self.symbols = study, symbols
         self.lists = study[cases.particle_key(study)]
         self.geometry = geometry_of(study)

@@ -9,13 +9,13 @@ from typing import Any
 
 from markupsafe import Markup
 
-from vortex_spectra.reports.model.symbols import Symbols
+from vortex_spectra.reports.model.symbols import SymbolTable
 
 
 class Passage:
     """One part of the statement of a model, such as its metric."""
 
-    def __init__(self, heading: str, symbols: Symbols) -> None:
+    def __init__(self, heading: str, symbols: SymbolTable) -> None:
         self.heading, self.symbols = heading, symbols
         #: The HTML of its paragraphs and displayed equations, in order.
         self.blocks: list[Markup] = []

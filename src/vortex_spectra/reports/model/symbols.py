@@ -21,6 +21,8 @@ from vortex_spectra.observables.names import DERIVATIVE
 from vortex_spectra.particles.potentials import TERMS
 from vortex_spectra.reports import mathml
 from vortex_spectra.studies import cases, product
+from vortex_spectra.studies.columns import of_study
+from vortex_spectra.studies.config import claim
 from vortex_spectra.studies.product import Section
 
 # Each table gives a name's symbol, as `mathml.symbol` takes it, and its meaning. In a meaning, as
@@ -148,7 +150,7 @@ class GlossaryEntry(NamedTuple):
     values: Markup
 
 
-class Symbols:
+class SymbolTable:
     """Typesets the names and values of one study, and remembers which names it has printed.
 
     Args:
@@ -157,6 +159,7 @@ class Symbols:
         auxiliaries: The symbols that only our equations use. There they hide a column of the same
             name, which can only be a parameter of a metric's formula.
         expressions: The columns that are printed as a formula in others.
+        aliases: The column for each further name that a claim may use, such as a bare k.
     """
 
     def __init__(
@@ -165,11 +168,17 @@ class Symbols:
         columns: dict[str, Symbol],
         auxiliaries: dict[str, Symbol],
         expressions: Mapping[str, str],
+        aliases: Mapping[str, str],
     ) -> None:
-        self.columns, self.auxiliaries, self.expressions = columns, auxiliaries, expressions
+        self.columns, self.auxiliaries = columns, auxiliaries
+        self._expressions, self._aliases = expressions, aliases
         self._spellings = {
             key: {number_from(text): text for text in texts} for key, texts in spellings.items()
         }
+
+    def column(self, name: str) -> str:
+        """Return the column that a name in a claim stands for."""
+        return self._aliases.get(name, name)
 
     # Mathematics.
 
@@ -186,7 +195,7 @@ class Symbols:
         """Typeset a user's formula in the columns of the table, as a claim has it."""
 
         def expanded(name: re.Match[str]) -> str:
-            return self.expressions.get(name[0], name[0])
+            return self._expressions.get(name[0]) or self.column(name[0])
 
         return self._typeset(re.sub(NAME, expanded, text), self.columns, inline)
 
@@ -232,7 +241,7 @@ class Symbols:
         """Return the symbol of a column, or else its name in words."""
         is_formula = column.endswith(f"_{FORMULA}")
         name = column.removesuffix(f"_{FORMULA}") if is_formula else column
-        if name in self.expressions or name.removeprefix(DERIVATIVE) in self.columns:
+        if name in self._expressions or name.removeprefix(DERIVATIVE) in self.columns:
             return self.in_columns(name, inline=True)
         return escape(column.replace("_", " "))
 
@@ -332,12 +341,12 @@ class Symbols:
                 rows = table.loc[is_on_it] if background else table
                 listed = _computed(rows[name]) if name in rows else Markup()
             else:
-                listed = self._listed(name, values)
+                listed = self.listed(name, values)
             if listed:
                 parts.append(listed + (f" for “{background}”" if background else ""))
         return Markup("; ").join(parts)
 
-    def _listed(self, column: str, values: Any) -> Markup:
+    def listed(self, column: str, values: Any) -> Markup:
         """Typeset a list or a range of values."""
         count = product.length(values)
         if isinstance(values, dict):
@@ -358,7 +367,7 @@ def _computed(values: pd.Series) -> Markup:
     return escape(f"{listed} (computed)" if texts else "")
 
 
-def symbols_of(study: Section, spellings: Mapping[str, Sequence[str]]) -> Symbols:
+def symbols_of(study: Section, spellings: Mapping[str, Sequence[str]]) -> SymbolTable:
     """Return the symbols of a study that has a background and a particle."""
     columns = {name: Symbol(*entry, key=name) for name, entry in (PARAMETERS | RESULTS).items()}
     if cases.particle_key(study) == "chiral":
@@ -388,7 +397,9 @@ def symbols_of(study: Section, spellings: Mapping[str, Sequence[str]]) -> Symbol
         for section in product.sections(study["background"])
     )
     expressions = {k: x if has_unit_lapse else f"({x}/a)" for k, x in NORMALIZED.items()}
-    return Symbols(spellings, columns | users, auxiliaries, expressions)
+    meanings = claim.Symbols(of_study(study)).meanings
+    aliases = {name: x[0] for name, x in meanings.items() if len(x) == 1}
+    return SymbolTable(spellings, columns | users, auxiliaries, expressions, aliases)
 
 
 #: For each column that a user has named, its symbol and a word for the formula that has it.
