@@ -23,6 +23,7 @@ __all__ = [
     "chiral_wavefunction",
     "cone",
     "cross_section",
+    "eigenvalues",
     "field_string",
     "from_functions",
     "judge",
@@ -58,6 +59,7 @@ if TYPE_CHECKING:
     from vortex_spectra.scattering.calls import cross_section, phase_shifts, total_cross_section
     from vortex_spectra.studies.scan import scan
     from vortex_spectra.studies.spectrum import chiral_spectrum, spectrum
+    from vortex_spectra.sturm_liouville.calls import eigenvalues
 else:
     # Names load on first use, so that a workflow job imports only the code that it runs.
     _MODULES = {
@@ -68,6 +70,7 @@ else:
         "chiral_wavefunction": "levels.calls",
         "cone": "backgrounds.analytic",
         "cross_section": "scattering.calls",
+        "eigenvalues": "sturm_liouville.calls",
         "from_functions": "backgrounds.functions",
         "judge": "judging.judge",
         "latex": "reports.results_table",

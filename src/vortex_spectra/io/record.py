@@ -45,6 +45,12 @@ class EquationRecord:
     #: The cases that are known to have no level beyond those in the table, including those that
     #: have none at all. Each is given by its numeric parameters, so it outlives a filter of rows.
     complete_cases: list[dict[str, float]] = field(default_factory=list)
+    #: The levels asked for. A level with a lower n that has no row does not exist within `between`.
+    levels: int | None = None
+    #: The ends of the range in which the eigenvalue was sought, as text, if one was given.
+    between: list[str] | None = None
+    #: The cases that have no row.
+    empty_cases: list[dict[str, float]] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

@@ -9,10 +9,11 @@ Nothing here imports a particle. So an edit to a particle does not solve the bac
 
 import math
 from collections.abc import Iterator
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
+
+from vortex_spectra.inputs.ranges import range_value
 
 Section = dict[str, Any]
 
@@ -32,19 +33,7 @@ def pick(values: Any, index: int) -> Any:
     """Return the value at this index of a list or a range. A single value has only index 0."""
     if not isinstance(values, dict):
         return values[index] if isinstance(values, list) else values
-    start, stop, fraction = values["from"], values["to"], Fraction(index, values["count"] - 1)
-    if fraction in (0, 1):
-        return stop if fraction else start
-    if values["scale"] == "log":
-        value = start * (stop / start) ** float(fraction)
-    else:
-        # Exact arithmetic on the decimals as written. With ends such as 1/3, zero is still missed.
-        first, last = Fraction(repr(start)), Fraction(repr(stop))
-        value = float(first + (last - first) * fraction)
-        if abs(value) <= 1e-14 * min(abs(start), abs(stop)):
-            value = 0.0
-    # Without this a range that should pass through 1 or 0.3 would just miss it.
-    return float(f"{value:.14g}") + 0.0
+    return range_value(values, index)
 
 
 def size(section: Section) -> int:

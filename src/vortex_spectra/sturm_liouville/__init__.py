@@ -1,0 +1,17 @@
+"""Eigenvalues of a typed second-order equation, a(x, E) y'' + b(x, E) y' + c(x, E) y = 0.
+
+The data flows through these modules:
+
+    parsing, problem      text -> the coefficients a, b and c, the interval and the conditions
+    equation              one case: the normal form u'' + I(x, E) u = 0 and its rounding error
+    probes, ends          where the coefficients have features, and how each end behaves
+    survey                the ranges of E that can hold the wanted levels, by a WKB estimate
+    domain, mesh          the part of the interval that those states occupy, cut into steps
+    pruefer, elements     the two methods, each of which turns a step into a 2×2 matrix
+    mismatch              the phase F(E) from those matrices, which equals n at level n
+    brackets, roots       every E at which F passes a whole number
+    solve, calls          error estimates, the comparison of the methods, and the table
+
+`expression` and `evaluation` hold the formulas as trees, and `perturbation` the series on which the
+Pruefer steps rest.
+"""

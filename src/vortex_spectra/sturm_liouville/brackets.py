@@ -1,0 +1,243 @@
+"""Bracket every level in a window, from samples of the exact phase F(E).
+
+A level n lies wherever F passes n between two samples. If F is not monotonic, it could pass n and
+come back unseen, so each extremum that comes close to a whole number is resolved.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.errors import ConvergenceError
+from vortex_spectra.sturm_liouville.domain import BOUND_COUNT, Domain
+from vortex_spectra.sturm_liouville.mismatch import Steps
+from vortex_spectra.sturm_liouville.roots import Brackets
+from vortex_spectra.sturm_liouville.survey import Survey, Window, interior_points
+
+#: Samples with a smaller WKB phase are shot only if a neighbour shows that a level is near.
+LOW_COUNT = 0.05
+#: Where F is monotonic, one sample is shot for each change of the WKB phase by this.
+COUNT_STEP = 0.3
+#: On the first mesh F is known to be on one side of a whole number if it is this far from it.
+CLEAR = 1e-8
+#: The same on a mesh of half the steps. A state that is bound more weakly is at the continuum's
+#: edge.
+BARELY_CLEAR = 3e-13
+#: The same at the edge itself, where rounding ends the domain early.
+CLEAR_AT_EDGE = 1e-3
+#: Rounds in which the extrema of F get more samples. Each brings F about ten times closer.
+EXTREMUM_ROUNDS = 14
+#: The samples that are shot grow in size by at most this factor at a time, or by one sample.
+WIDEST_EXTENSION = 1e3
+#: The ends of a bracket differ in size by at most this factor, unless it holds zero.
+WIDEST_BRACKET = 10
+
+
+class CeilingTooLow(Exception):
+    """The WKB phase has overestimated the exact one, so a window ends before the wanted levels."""
+
+
+class Search(NamedTuple):
+    """What is wanted: an equation's survey, a method, a branch's sign and a number of levels."""
+
+    survey: Survey
+    method: type[Steps]
+    sign: int
+    levels: int
+
+    def steps(self, energies: Array, lowest_state: int = 0) -> Steps:
+        """Return biased steps for ascending energies, given the index of one near the ground."""
+        survey = self.survey
+        if survey.is_separable and survey.direction and not self.method.RESOLVES_WAVES:
+            # The steps then suit any energy, and the extremes alone decide the domain.
+            energies = np.unique(energies[[0, lowest_state, -1]])
+        domain = Domain(survey.probes, energies)
+        mesh = self.method.first_mesh(domain, survey.is_separable)
+        return self.method(domain, mesh, 1, survey.is_separable)
+
+
+class Crossings(NamedTuple):
+    """The levels of a window.
+
+    Attributes:
+        brackets: Those with n below the wanted number.
+        has_more: Whether there is any with a higher n.
+        steps: The steps that found them, if these suit the roots too.
+        at_edge: The n, the energy and the error of each level within rounding of a continuum.
+    """
+
+    brackets: Brackets
+    has_more: bool
+    steps: Steps | None
+    at_edge: list[tuple[int, float, float]]
+
+
+def find_crossings(search: Search, window: Window) -> Crossings | None:
+    """Return the levels of a window, or None if nothing in it can bind a state."""
+    conditions = search.survey.equation.conditions
+    may_bind = window.has_well | any(end.kind != "principal" for end in conditions)
+    if not may_bind.any():
+        return None
+    is_shot, steps, phases = _shoot(search, window, may_bind)
+    energies = window.energies[is_shot]
+    for end, is_crowded in zip((0, -1), window.is_crowded, strict=True):
+        if is_crowded and phases[end] < search.levels + CLEAR:
+            raise CeilingTooLow
+    fine, margin = steps, CLEAR
+    if _is_whole(phases[[0, -1]], CLEAR).any():
+        # A state is half bound, or nearly so.
+        fine = steps.halved()
+        phases, margin = fine.phase(energies), BARELY_CLEAR
+    if not search.survey.direction:
+        energies, phases = _resolve_extrema(fine, energies, phases, search.levels)
+    energies, phases = _narrow_brackets(fine, energies, phases)
+    at_edge = _levels_at_edges(search, window, energies, phases)
+    is_clear = ~_is_whole(phases, margin)
+    brackets, has_more = _brackets(energies[is_clear], phases[is_clear], search)
+    is_reusable = bool(search.survey.direction) and any(window.is_crowded)
+    at_edge, later = ([x for x in at_edge if (x[0] < search.levels) == y] for y in (True, False))
+    has_tail = _has_endless_levels(search, window, phases)
+    return Crossings(
+        brackets, has_more or has_tail or bool(later), steps if is_reusable else None, at_edge
+    )
+
+
+def _is_whole(phases: Array, margin: float) -> Array:
+    """Mark the phases that are within the margin of the label of a level."""
+    return np.asarray((np.abs(phases - np.round(phases)) < margin) & (phases > -0.5))
+
+
+def _shoot(search: Search, window: Window, may_bind: Array) -> tuple[Array, Steps, Array]:
+    """Compute F at enough of a window's samples to enclose all its levels.
+
+    Returns:
+        Which samples were shot, the steps that did it, and F at those samples.
+    """
+    counts = window.counts
+    is_seed = counts >= LOW_COUNT
+    padded = np.pad(counts, 1)
+    is_seed |= (counts > padded[:-2]) & (counts >= padded[2:])
+    for end, edge in zip((0, -1), window.edges, strict=True):
+        is_seed[end] |= edge is not None and may_bind[end]
+    if not is_seed.any():
+        is_seed[[0, -1] if search.survey.direction == 0 else -(search.survey.direction > 0)] = True
+    is_covered = _spread(is_seed, 1)
+    is_redundant = np.zeros(len(counts), bool)
+    is_redundant[1:-1] = window.is_monotonic[1:] & window.is_monotonic[:-1]
+    is_redundant[1:] &= np.diff(counts // COUNT_STEP) == 0
+    if any(end.kind != "principal" for end in search.survey.equation.conditions):
+        # The WKB phase knows nothing of a state that a boundary condition binds.
+        is_redundant &= counts >= LOW_COUNT
+    for attempt in range(len(counts)):
+        is_border = _spread(~is_covered, 1) & is_covered
+        is_shot = is_covered & (~is_redundant | is_border)
+        energies = window.energies[is_shot]
+        steps = search.steps(energies, int(np.argmax(counts[is_shot] > BOUND_COUNT)))
+        phases = steps.phase(energies)
+        is_unfinished = np.zeros(len(counts), bool)
+        is_unfinished[is_shot] = is_border[is_shot] & (phases > -CLEAR)
+        if not is_unfinished.any():
+            break
+        # A far larger |E| would shrink the panel of an extension, and so cost digits.
+        is_near = np.abs(window.energies) < WIDEST_EXTENSION * np.abs(energies).max()
+        is_covered |= _spread(is_unfinished, 1) | (
+            _spread(is_unfinished, 2 ** min(attempt, 10)) & is_near
+        )
+    return is_shot, steps, phases
+
+
+def _spread(marks: Array, reach: int) -> Array:
+    """Also mark the neighbours of each mark, up to this distance."""
+    totals = np.append(0, np.cumsum(marks))
+    index = np.arange(len(marks))
+    first, last = np.maximum(index - reach, 0), np.minimum(index + reach + 1, len(marks))
+    return np.asarray(totals[last] > totals[first])
+
+
+def _resolve_extrema(
+    steps: Steps, energies: Array, phases: Array, levels: int
+) -> tuple[Array, Array]:
+    """Add samples beside each extremum of F, until it is clear which whole numbers it passes."""
+    for _ in range(EXTREMUM_ROUNDS):
+        rises, here = np.diff(phases), phases[1:-1]
+        is_maximum = rises[:-1] > 0
+        target = np.where(is_maximum, np.maximum(np.ceil(here), 0), np.floor(here))
+        variation = np.maximum(np.abs(rises[1:]), np.abs(rises[:-1]))
+        is_open = (rises[1:] * rises[:-1] < 0) & (target >= 0) & (target <= levels)
+        is_open &= (np.abs(target - here) < 2 * variation) & (variation > CLEAR)
+        if not is_open.any():
+            return energies, phases
+        intervals = np.union1d(np.flatnonzero(is_open), np.flatnonzero(is_open) + 1)
+        energies, phases = _add_samples(steps, energies, phases, intervals, 4)
+    raise ConvergenceError(
+        f"two levels with n = {target[is_open][0]:.0f} merge, and it cannot be told whether they "
+        "exist. Change a parameter slightly"
+    )
+
+
+def _narrow_brackets(steps: Steps, energies: Array, phases: Array) -> tuple[Array, Array]:
+    """Add samples until no interval that holds a level spans many decades."""
+    while True:
+        low, high = energies[:-1], energies[1:]
+        is_wide = (low * high > 0) & (np.abs(np.log(high / low)) > np.log(WIDEST_BRACKET))
+        is_wide &= np.diff(np.maximum(np.floor(phases), -1)) != 0
+        if not is_wide.any():
+            return energies, phases
+        energies, phases = _add_samples(steps, energies, phases, np.flatnonzero(is_wide), 8)
+
+
+def _add_samples(
+    steps: Steps, energies: Array, phases: Array, intervals: Array, parts: int
+) -> tuple[Array, Array]:
+    """Cut some of the intervals between the samples into parts, and return all samples."""
+    more = np.concatenate([interior_points(energies[i], energies[i + 1], parts) for i in intervals])
+    energies, first = np.unique(np.append(energies, more), return_index=True)
+    return energies, np.append(phases, steps.phase(more))[first]
+
+
+def _brackets(energies: Array, phases: Array, search: Search) -> tuple[Brackets, bool]:
+    """Return the brackets of the wanted levels of the branch, and whether it has a higher one."""
+    floors = np.maximum(np.floor(phases), -1).astype(int)
+    passed = np.maximum(search.sign * np.diff(floors), 0)
+    interval = np.repeat(np.arange(len(passed)), passed)
+    position = np.arange(len(interval)) - np.repeat(np.cumsum(passed) - passed, passed)
+    n = np.minimum(floors[1:], floors[:-1])[interval] + 1 + position
+    slope = (np.diff(phases) / np.diff(energies))[interval]
+    guess = energies[interval] + (n - phases[interval]) / slope
+    brackets = Brackets(n, energies[interval], energies[interval + 1], guess, np.abs(slope))
+    wanted = np.flatnonzero(n < search.levels)
+    return brackets.take(wanted[np.argsort(guess[wanted])]), len(wanted) < len(n)
+
+
+def _levels_at_edges(
+    search: Search, window: Window, energies: Array, phases: Array
+) -> list[tuple[int, float, float]]:
+    """Return the levels between the window's last sample and the edge of the continuum.
+
+    A weak well in a plane binds a state by as little as exp(-1/depth).
+    """
+    end = -1 if search.sign > 0 else 0
+    edge = window.edges[end]
+    if edge is None or edge.has_long_tail or energies[end] != window.energies[end]:
+        return []
+    at_edge = np.array([edge.energy])
+    phase = search.steps(at_edge).phase(at_edge)[0]
+    labels = range(max(int(np.floor(phases[end])) + 1, 0), int(np.floor(phase - CLEAR_AT_EDGE)) + 1)
+    gap = edge.energy - energies[end]
+    return [(n, edge.energy - gap / 2, abs(gap)) for n in labels]
+
+
+def _has_endless_levels(search: Search, window: Window, phases: Array) -> bool:
+    """Tell whether levels accumulate at the window's edge. Refuse them if they are wanted."""
+    end = -1 if search.sign > 0 else 0
+    edge = window.edges[end]
+    if edge is None or not edge.has_long_tail:
+        return False
+    n = max(int(np.floor(phases[end])) + 1, 0)
+    if n < search.levels:
+        raise ConvergenceError(
+            f"the levels from n = {n} on exist, but lie closer to the edge of the continuum at "
+            f"{edge.energy:.10g} than floating point resolves. Ask for fewer levels"
+        )
+    return True

@@ -1,0 +1,245 @@
+"""The part of the interval that the states of some energies occupy, and the solutions at its ends.
+
+Each side of the domain ends in one of four ways:
+
+- at an ordinary point, with the boundary condition there;
+- on a panel at a regular singular point, where Frobenius' series gives the solution;
+- so deep in a barrier that the solution which decays outwards swamps any error of the start;
+- failing all these, at the last reliable probe, with the local power of the distance.
+
+A start is (u, du/ds), with s the distance inwards. With `bias` it is moved by its own uncertainty,
+so that the change of a level shows what that uncertainty is worth.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.errors import InputError
+from vortex_spectra.sturm_liouville.ends import (
+    BOUNDED_GROWTH,
+    SIGNIFICANT,
+    Asymptote,
+    End,
+    Panel,
+    find_panel,
+)
+from vortex_spectra.sturm_liouville.equation import Equation
+from vortex_spectra.sturm_liouville.evaluation import Program
+from vortex_spectra.sturm_liouville.probes import Probes
+
+#: A barrier is cut where the state has decayed by e to this power. A level feels its square.
+DECAY = 17.0
+#: The matching point is taken from the lowest energy whose WKB phase reaches this.
+BOUND_COUNT = 0.3
+#: It lies at the middle one of these quantiles of that phase, and so inside a well even if there
+#: are two equal ones. The other two give the width of the state.
+QUANTILES = np.array([0.1, 0.45, 0.9])
+#: Exponents that differ by 1 to within this do so exactly.
+EXPONENT_ROUNDING = 1e-9
+
+#: Gives the start as [2, energy], from the energies and the bias, which is 0 or 1.
+Starter = Callable[[Array, float], Array]
+
+
+class Side(NamedTuple):
+    """One end of a domain: its x, the solution there, and whether steps must shrink towards it."""
+
+    x: float
+    start: Starter
+    is_graded: bool
+    panel: Panel | None = None
+
+
+class Domain:
+    """Where the equation is integrated, for the energies from the lowest to the highest of these.
+
+    Attributes:
+        energies: The energies for which it was made.
+        profile: The equation on the probes at those energies.
+        match: The matching point, in the well of the lowest state.
+        width: The rough size of that state.
+        sides: The left and the right end.
+        reach: The part of the domain that each energy needs, as [side, energy].
+    """
+
+    def __init__(self, probes: Probes, energies: Array) -> None:
+        self.probes, self.equation, self.energies = probes, probes.equation, energies
+        self.profile = profile = probes.profile(energies)
+        centre = self._choose_match()
+        has_well = profile.height > 0
+        has_well[:, centre] = True
+        barrier = np.sqrt(np.maximum(-profile.height, 0))
+        # Each part is a lower bound, and is capped so that the sum keeps its digits.
+        parts = np.minimum(barrier[:, 1:], barrier[:, :-1]) * np.diff(profile.x)
+        action = np.zeros(barrier.shape)
+        np.cumsum(np.minimum(parts, 2 * DECAY), axis=1, out=action[:, 1:])
+        self.sides, self.reach = [], np.empty((2, len(energies)))
+        for end in probes.ends:
+            # From here on the probes run from this end inwards.
+            order = slice(None, None, end.inward)
+            outermost = has_well[:, order].argmax(axis=1)
+            inward_action = end.inward * action[:, order]
+            depth = inward_action[np.arange(len(energies)), outermost, None] - inward_action
+            buried = (depth >= DECAY).sum(axis=1)
+            side = self._side(end, int(buried.min()))
+            self.sides.append(side)
+            is_free = self.equation.conditions[end.index].kind == "principal"
+            cuts = profile.x[order][buried - 1]
+            self.reach[end.index] = np.where((buried > 0) & is_free, cuts, side.x)
+
+    @property
+    def widest_energy(self) -> float:
+        """The energy that reaches farthest. I has the least rounding at it where steps are long."""
+        return float(self.energies[np.argmax(self.reach[1] - self.reach[0])])
+
+    def _choose_match(self) -> int:
+        """Set the matching point and the width, and return the index of that probe."""
+        x, density = self.profile.x, self.profile.phase_density()
+        counts = density.sum(axis=1)
+        is_bound = counts >= BOUND_COUNT
+        row = np.argmin(np.where(is_bound, counts, np.inf)) if is_bound.any() else counts.argmax()
+        if counts[row] > 0:
+            first, centre, last = np.searchsorted(density[row].cumsum(), QUANTILES * counts[row])
+        else:
+            centre = self._boundary_layer()
+            first = last = centre
+        centre = min(max(centre, 1), len(x) - 2)
+        self.match = float(x[centre])
+        self.width = float(x[min(last + 1, len(x) - 1)] - x[max(first - 1, 0)])
+        return int(centre)
+
+    def _boundary_layer(self) -> int:
+        """Return a probe for a state without a well, which only a boundary condition can bind."""
+        conditions = self.equation.conditions
+        end = self.probes.ends[conditions[0].kind == "principal"]
+        d = end.distance(self.profile.x)
+        decay = np.fmax.reduce(np.abs(self.profile.invariant), axis=0) * d**2
+        is_far = (decay > 1) | (d > np.diff(self.equation.interval) / 2)
+        candidates = np.flatnonzero(is_far & np.isfinite(decay))
+        return int(candidates[-end.index]) if len(candidates) else len(d) // 2
+
+    def _side(self, end: End, buried: int) -> Side:
+        """Choose how a side ends. Its outermost `buried` probes lie beyond every state."""
+        equation, limit = self.equation, self.profile.asymptotes[end.index]
+        condition = equation.conditions[end.index]
+        is_ordinary = end.is_finite and bool(limit.is_bounded.all())
+        if condition.kind == "robin":
+            return self._robin_side(end, is_ordinary)
+        if condition.kind == "extension":
+            return self._extension_side(end)
+        if is_ordinary and not buried:
+            return Side(end.position, _dirichlet_start, False)
+        cut = float(self.profile.x[:: end.inward][max(buried - 1, 0)])
+        is_near = end.is_finite and end.distance(cut) < end.distance(self.match) / 2
+        panel = self._panel(end) if is_near else None
+        if panel and (not buried or panel.width > end.distance(cut)):
+            return _panel_side(panel, partial(_principal_start, equation, panel))
+        if buried:
+            return Side(cut, partial(_barrier_start, equation, cut), end.is_finite)
+        # The energies differ in how far their values are reliable. The farthest one counts.
+        x = float(limit.x[limit.last.argmax()])
+        return Side(x, partial(_power_start, equation, end, x, _uncertainty(limit)), end.is_finite)
+
+    def _panel(self, end: End) -> Panel | None:
+        profile, limit = self.profile, self.profile.asymptotes[end.index]
+        d = end.distance(profile.x)
+        is_inside = (d >= end.distance(limit.x).max()) & (d <= end.distance(self.match) / 2)
+        chosen = np.flatnonzero(is_inside)[:: end.inward]
+        J = d[chosen] ** 2 * profile.invariant[:, chosen] - 0.25
+        return find_panel(self.equation, end, self.energies, profile.x[chosen], J)
+
+    def _robin_side(self, end: End, is_ordinary: bool) -> Side:
+        equation, condition = self.equation, self.equation.conditions[end.index]
+        last = self.profile.asymptotes[end.index].last.min()
+        inner, outer = np.abs(
+            equation.coefficients(end.tail[[last - 2, last], None], self.energies)[0]
+        )
+        if not is_ordinary or (outer > BOUNDED_GROWTH * inner).any():
+            raise InputError(
+                f"The condition {condition.text} needs an ordinary point, and "
+                f"{equation.variable} = {end.position:g} is singular. Leave {end.side} out to get "
+                'the solution that is smallest there, or give {"extension": c}.'
+            )
+        program = Program([*condition.coefficients, equation.P], equation.names)
+        return Side(end.position, partial(_robin_start, program, end, end.tail[last]), False)
+
+    def _extension_side(self, end: End) -> Side:
+        equation = self.equation
+        place = f"{equation.variable} = {end.position:g}"
+        panel = self._panel(end) if end.is_finite else None
+        if panel is None:
+            raise InputError(f"An extension needs a regular singular point, and {place} is none.")
+        gaps = 2 * panel.order(panel.fit(equation, self.energies))
+        is_refused = (gaps == 0) | (gaps > 1 - EXPONENT_ROUNDING)
+        if is_refused.any():
+            gap, energy = gaps[is_refused][0], self.energies[is_refused][0]
+            fault = f"differ by {gap:.6g}" if gap else "are equal"
+            if np.ptp(gaps) > EXPONENT_ROUNDING:
+                fault += f" for {equation.eigenvalue} = {energy:.6g}, which between can exclude"
+            raise InputError(
+                "An extension needs exponents that differ by more than 0 and less than 1, and "
+                f"those at {place} {fault}. Leave {end.side} out to get the principal solution."
+            )
+        c = float(equation.conditions[end.index].coefficients[0].value)
+        return _panel_side(panel, partial(_extension_start, equation, panel, c))
+
+
+def _panel_side(panel: Panel, start: Starter) -> Side:
+    return Side(panel.end.position + panel.end.inward * panel.width, start, True, panel)
+
+
+def _uncertainty(limit: Asymptote) -> float:
+    """Return by how much J may still change beyond its last reliable value."""
+    farthest = limit.last.argmax()
+    change = abs(limit.J[farthest] - limit.inner_J[farthest])
+    return float(change + limit.noise[farthest])
+
+
+def _dirichlet_start(energies: Array, bias: float) -> Array:
+    return np.array([np.zeros(len(energies)), np.ones(len(energies))])
+
+
+def _robin_start(program: Program, end: End, nearby: float, energies: Array, bias: float) -> Array:
+    """Start with α y + β y' = 0, where u' = y' + P y/2 at the end."""
+    at_end, beside = program(end.position, energies), program(nearby, energies)
+    # A coefficient such as sin(x)/x has no value on the end itself.
+    alpha, beta, P = np.where(np.isfinite(at_end), at_end, beside)
+    start = np.array([beta, end.inward * (P * beta / 2 - alpha)])
+    return np.asarray(np.where(beta == 0, _dirichlet_start(energies, bias), start * np.sign(beta)))
+
+
+def _barrier_start(equation: Equation, x: float, energies: Array, bias: float) -> Array:
+    decay_rate = np.sqrt(np.maximum(-equation.invariant(x, energies), 0))
+    return np.array([np.ones(len(energies)), decay_rate])
+
+
+def _power_start(
+    equation: Equation, end: End, x: float, uncertainty: float, energies: Array, bias: float
+) -> Array:
+    """Start with the smaller of the powers u = d^(1/2 ± ν) that the local J = -ν² gives."""
+    d = end.distance(x)
+    invariant, noise = equation.invariant_and_noise(x, energies)
+    square = 0.25 - d**2 * invariant
+    is_zero = square < np.minimum(SIGNIFICANT * d**2 * noise, 1e-7) + uncertainty / SIGNIFICANT
+    order = np.sqrt(np.where(is_zero, 0, square))
+    order -= bias * uncertainty / np.where(is_zero, 1, 2 * order)
+    return np.array([np.ones(len(energies)), (order + (0.5 if end.is_finite else -0.5)) / d])
+
+
+def _principal_start(equation: Equation, panel: Panel, energies: Array, bias: float) -> Array:
+    powers = panel.fit(equation, energies)
+    return panel.solution(powers, panel.order(powers, bias), bias)
+
+
+def _extension_start(
+    equation: Equation, panel: Panel, c: float, energies: Array, bias: float
+) -> Array:
+    """Start with R₋ + c R₊. If its u is negative, it has had a node inside the panel."""
+    powers = panel.fit(equation, energies)
+    order = panel.order(powers, bias)
+    smaller, larger = panel.solution(powers, -order, bias), panel.solution(powers, order, bias)
+    return np.asarray(smaller + c * panel.width ** (2 * order) * larger)

@@ -1,0 +1,231 @@
+"""How the solutions behave at an end of the interval.
+
+Let d be the distance from a finite end, or from the origin if the end is infinite. In t = ln d the
+normal form becomes w_tt + J w = 0, with w = u/√d and
+
+    J = d² I - 1/4.
+
+The limit of J at the end tells its kind:
+
+    J → -1/4      an ordinary point, or a mild singularity such as Coulomb's
+    J → -ν²       a regular singular point, with u ~ d^(1/2 ± ν)
+    J → -∞        an irregular point, where one solution decays faster than any power
+    J → J₀ > 0    all solutions oscillate without end: a continuum, or a fall to the centre
+
+Nothing is assumed about the scale. J is sampled at every power of ten of d that floating point
+allows, and only where it stands clear of its rounding error.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.functions.piecewise import chebyshev_series, interpolate, sample_points
+from vortex_spectra.sturm_liouville.equation import Equation
+
+#: Lengths from 1/LONGEST to LONGEST are examined, which covers any equation in SI units.
+LONGEST = 1e40
+#: A point other than zero is approached to this fraction of its size.
+CLOSEST = 1e-14
+#: A value is significant if it exceeds the bound on its rounding error by this factor.
+SIGNIFICANT = 100
+#: J is also reliable, however small it is, while its rounding error is below this.
+NEGLIGIBLE_NOISE = 1e-9
+#: A positive J that keeps this fraction of its size over two decades does not tend to zero.
+PERSISTENT = 0.9
+#: Over two decades a function that is bounded grows by less than this, and a logarithm by more.
+BOUNDED_GROWTH = 1.01
+#: The samples of J on a panel at a singular point.
+PANEL_SAMPLES = 12
+#: Terms of the Frobenius series. On a panel that those samples resolve, each is below 0.3 of the
+#: last.
+SERIES_TERMS = 24
+#: Across a panel J changes by at most this. Then its series converge fast, and a solution has at
+#: most one node in it, and the principal solution none.
+PANEL_VARIATION = 0.5
+#: The error of J at which a panel is accepted, relative to 1 + |J|.
+PANEL_TOLERANCE = 4e-15
+#: Each panel that is tried is this many times narrower than the one before.
+PANEL_RATIO = 2.5
+#: So many are tried. The last is 1e-14 of the first, which is enough for a term √d in J·d.
+PANEL_TRIALS = 36
+
+
+@dataclass(frozen=True)
+class End:
+    """One end of the interval.
+
+    Attributes:
+        index: 0 for the left end, and 1 for the right.
+        position: Its x, which may be infinite.
+        origin: The x from which the distance d is measured.
+        tail: Values of x, a decade apart in d, from the inside to the end.
+    """
+
+    index: int
+    position: float
+    origin: float
+    tail: Array
+
+    @property
+    def side(self) -> str:
+        return ("left", "right")[self.index]
+
+    @property
+    def inward(self) -> int:
+        """The sign of a step in x that leads away from the end."""
+        return 1 - 2 * self.index
+
+    @property
+    def is_finite(self) -> bool:
+        return bool(np.isfinite(self.position))
+
+    def distance(self, x: Array | float) -> Array:
+        """Return d."""
+        return np.abs(x - self.origin)
+
+
+def distances_from(point: float, farthest: float, ratio: float) -> Array:
+    """Return distances with this ratio, ascending from the closest that `point` allows.
+
+    They avoid round numbers, at which a typed formula has its jumps and poles.
+    """
+    closest = max(CLOSEST * abs(point), 1 / LONGEST) * (np.pi / 3)
+    return np.exp(np.arange(np.log(closest), np.log(farthest), np.log(ratio)))
+
+
+def make_ends(interval: tuple[float, float]) -> list[End]:
+    """Return the left and the right end."""
+    ends = []
+    for index, (position, other) in enumerate((interval, interval[::-1])):
+        inward = 1 - 2 * index
+        if np.isfinite(position):
+            reach = min(abs(other - position) / 2, LONGEST)
+            origin, offsets = position, inward * distances_from(position, reach, 10)[::-1]
+        else:
+            origin = other if np.isfinite(other) else 0.0
+            offsets = -inward * distances_from(origin, LONGEST, 10)
+        ends.append(End(index, position, origin, origin + offsets))
+    return ends
+
+
+class Asymptote(NamedTuple):
+    """J at the last reliable point of an end's tail, with an entry for each energy."""
+
+    #: The index of that point in the tail, and its x.
+    last: Array
+    x: Array
+    J: Array
+    noise: Array
+    #: J two decades farther from the end.
+    inner_J: Array
+    #: Whether I stays bounded up to that point.
+    is_bounded: Array
+
+    @property
+    def oscillates(self) -> Array:
+        """Whether J tends to a positive limit, or grows without one."""
+        return (SIGNIFICANT * self.noise < self.J) & (PERSISTENT * self.inner_J <= self.J)
+
+
+def asymptote(equation: Equation, end: End, energies: Array) -> Asymptote:
+    """Follow J towards an end, as far as rounding allows."""
+    invariant, noise = equation.invariant_and_noise(end.tail, energies[:, None])
+    squares = end.distance(end.tail) ** 2
+    J, J_noise = squares * invariant - 0.25, squares * noise
+    is_significant = np.minimum(np.abs(J), np.abs(J + 0.25)) > SIGNIFICANT * J_noise
+    is_reliable = (is_significant | (J_noise < NEGLIGIBLE_NOISE)) & np.isfinite(J)
+    last = len(end.tail) - 1 - is_reliable[:, ::-1].argmax(axis=1)
+    rows = np.arange(len(energies))
+    outer, inner = (rows, last), (rows, np.maximum(last - 2, 0))
+    ceiling = BOUNDED_GROWTH * np.abs(invariant[inner]) + 4 * noise[outer]
+    is_bounded = np.abs(invariant[outer]) <= ceiling
+    return Asymptote(last, end.tail[last], J[outer], J_noise[outer], J[inner], is_bounded)
+
+
+class Panel(NamedTuple):
+    """The stretch from a regular singular point to the distance `width`, where J is a polynomial.
+
+    With s = d/width and J = -ν² + Σ c_j s^j, Frobenius' solutions are u = s^(1/2 ± ν) Σ a_k s^k:
+
+        a_0 = 1,     k (k ± 2ν) a_k = -Σ_j c_j a_(k-j).
+
+    Attributes:
+        end: The singular point.
+        width: The panel's length.
+        error: A bound on the error of ν², from rounding and from the fit.
+    """
+
+    end: End
+    width: float
+    error: float
+
+    def fit(self, equation: Equation, energies: Array) -> Array:
+        """Return the coefficients of J in powers of s, as [power, energy]."""
+        x = panel_points(self.end, np.array([self.width]))
+        J = self.end.distance(x) ** 2 * equation.invariant(x, energies) - 0.25
+        return interpolate(np.arange(len(energies) + 1.0), J).powers
+
+    def order(self, powers: Array, bias: float = 0.0) -> Array:
+        """Return ν from a fit. Within its error of zero it is zero, as on an axis with l = 0."""
+        square = -powers[0]
+        return np.sqrt(np.where(square > 4 * self.error, square - bias * self.error, 0.0))
+
+    def solution(self, powers: Array, order: Array, bias: float) -> Array:
+        """Return u and du/dd at the panel's edge, as [2, energy], where u ~ s^(1/2 + order)."""
+        degree = len(powers) - 1
+        terms = np.zeros((degree + SERIES_TERMS, len(order)))
+        terms[degree] = 1
+        k = np.arange(SERIES_TERMS)[:, None]
+        factors, reversed_powers = -1 / (k[1:] * (k[1:] + 2 * order)), powers[:0:-1].T
+        for index in range(1, SERIES_TERMS):
+            earlier = terms[index : index + degree]
+            terms[index + degree] = np.vecdot(reversed_powers, earlier.T) * factors[index - 1]
+        series = terms[degree:]
+        exponents = k + 0.5 + order - bias * self.error
+        return np.array([series.sum(axis=0), (exponents * series).sum(axis=0) / self.width])
+
+
+def panel_points(end: End, widths: Array) -> Array:
+    """Return the x at which panels of these widths are sampled, as [sample, panel]."""
+    return end.position + end.inward * sample_points(0 * widths, widths, PANEL_SAMPLES)
+
+
+def find_panel(equation: Equation, end: End, energies: Array, x: Array, J: Array) -> Panel | None:
+    """Return the widest panel on which J is a polynomial at all these energies, if there is one.
+
+    Args:
+        equation, end, energies: As elsewhere. The end is finite.
+        x: Probes from the end inwards, as far as the panel may reach.
+        J: Its reliable values there, as [energy, probe].
+    """
+    variation = np.fmax.reduce(np.abs(J - J[:, :1]), axis=0)
+    count = int(np.argmax(np.append(variation > PANEL_VARIATION, True)))
+    if count < 2:
+        return None
+    widths = end.distance(x[count - 1]) / PANEL_RATIO ** np.arange(PANEL_TRIALS)
+    # A panel whose edge is a float has exactly the width that the first step assumes.
+    widths = end.distance(end.position + end.inward * widths[widths > end.distance(x[0])])
+    points = panel_points(end, widths)[:, :, None]
+    invariant, noise = equation.invariant_and_noise(points, energies)
+    squares = end.distance(points) ** 2
+    samples, noise = squares * invariant - 0.25, (squares * noise).max(axis=0, initial=0)
+    series = chebyshev_series(samples.reshape(PANEL_SAMPLES, -1)).reshape(samples.shape)
+    remainder = np.abs(series[-2:]).sum(axis=0)
+    allowed = PANEL_TOLERANCE * (1 + np.abs(series[0])) + noise
+    for index in np.flatnonzero((remainder <= allowed).all(axis=1)):
+        # A narrow core may lie inside the first sample. The probes would show it.
+        d = end.distance(x)
+        inside = d < widths[index]
+        fitted = chebyshev.chebvander(2 * d[inside] / widths[index] - 1, PANEL_SAMPLES - 1)
+        misses = np.abs(fitted @ series[:, index] - J[:, inside].T) - SIGNIFICANT * allowed[index]
+        probe, energy = np.nonzero(misses > 0)
+        if len(probe):
+            probe_noise = equation.invariant_and_noise(x[probe], energies[energy])[1]
+            if (misses[probe, energy] > probe_noise * d[probe] ** 2).any():
+                continue
+        return Panel(end, float(widths[index]), float((remainder + noise)[index].max()))
+    return None

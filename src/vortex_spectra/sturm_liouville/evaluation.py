@@ -1,0 +1,125 @@
+"""Evaluate trees on arrays, with no overflow in their intermediate values.
+
+Papers write bounded coefficients as quotients of growing terms, such as exp(r)/(exp(r) - 1)². The
+ends of an equation are examined at r up to 1e40, where floating point turns that into inf/inf. So
+an operation that overflows is repeated on a mantissa and a separate binary exponent.
+"""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.sturm_liouville.expression import OPERATIONS, Expression, walk
+
+#: Results are capped at 2 to this power, which leaves room to multiply them by a squared length.
+LARGEST_EXPONENT = 700
+#: The exponent of zero, below that of any other number.
+ZERO_EXPONENT = -1e300
+#: Up to this argument the exponential function does not overflow.
+LARGEST_ARGUMENT = 700.0
+
+
+class Program:
+    """Some trees as one function of arrays.
+
+    Args:
+        roots: The trees.
+        names: The names in them, in the order of the function's arguments.
+    """
+
+    def __init__(self, roots: Sequence[Expression], names: Sequence[str]) -> None:
+        nodes = walk(roots)
+        place = {node: index for index, node in enumerate(nodes)}
+        self._constants = [node.value for node in nodes]
+        self._inputs = [(place[x], names.index(x.value)) for x in nodes if x.op == "name"]
+        self._steps = [
+            (place[node], node.op, OPERATIONS[node.op].value, [place[x] for x in node.args])
+            for node in nodes
+            if node.args
+        ]
+        self._outputs = [place[root] for root in roots]
+
+    def __call__(self, *arrays: Any) -> list[Array]:
+        """Return the value of each tree, in the shape to which the arguments broadcast."""
+        values = self._constants.copy()
+        for index, argument in self._inputs:
+            values[index] = arrays[argument]
+        has_overflowed = False
+        with np.errstate(all="ignore", over="raise"):
+            for index, op, function, places in self._steps:
+                operands = [values[place] for place in places]
+                if has_overflowed and any(isinstance(x, Wide) for x in operands):
+                    values[index] = _wide_operation(op, operands)
+                    continue
+                try:
+                    values[index] = function(*operands)
+                except FloatingPointError:
+                    values[index], has_overflowed = _wide_operation(op, operands), True
+        shape = np.broadcast(*arrays).shape
+        results = [_narrow(values[index]) for index in self._outputs]
+        return [x if np.shape(x) == shape else np.full(shape, x) for x in results]
+
+
+class Wide(NamedTuple):
+    """The numbers mantissa·2^exponent. The exponent is a float, and so has almost no limit."""
+
+    mantissa: Array
+    exponent: Array
+
+
+def _widen(value: Any, exponent: Any = 0.0) -> Wide:
+    if isinstance(value, Wide):
+        return value
+    mantissa, shift = np.frexp(value)
+    return Wide(mantissa, np.where(mantissa == 0, ZERO_EXPONENT, exponent + shift))
+
+
+def _narrow(value: Any) -> Any:
+    if not isinstance(value, Wide):
+        return value
+    exponent = np.fmin(np.fmax(value.exponent, -2 * LARGEST_EXPONENT), LARGEST_EXPONENT)
+    with np.errstate(all="ignore"):
+        return np.ldexp(value.mantissa, exponent.astype(np.int32))
+
+
+def _power_of_two(mantissa: Any, exponent: Any) -> Wide:
+    """Return mantissa·2^exponent for an exponent that need not be whole."""
+    whole = np.floor(exponent)
+    return _widen(mantissa * np.exp2(exponent - whole), whole)
+
+
+@np.errstate(all="ignore")
+def _wide_operation(op: str, operands: list[Any]) -> Any:
+    """Carry out an operation whose operands or result lie outside the range of floating point."""
+    if op in ("exp", "expm1", "cosh", "sinh"):
+        x = _narrow(operands[0])
+        size = x if op.startswith("exp") else np.abs(x)
+        factor = {"cosh": 0.5, "sinh": np.sign(x) / 2}.get(op, 1.0)
+        is_large = size > LARGEST_ARGUMENT
+        mantissa = np.where(is_large, factor, OPERATIONS[op].value(x))
+        return _power_of_two(mantissa, np.where(is_large, size / np.log(2), 0.0))
+    x, y = _widen(operands[0]), _widen(operands[-1])
+    if op in ("+", "-"):
+        exponent = np.maximum(x.exponent, y.exponent)
+        terms = (_narrow(Wide(z.mantissa, z.exponent - exponent)) for z in (x, y))
+        total = _widen(OPERATIONS[op].value(*terms), exponent)
+        return _narrow(total) if np.max(total.exponent) < LARGEST_EXPONENT else total
+    if op == "*":
+        return _widen(x.mantissa * y.mantissa, x.exponent + y.exponent)
+    if op == "/":
+        return _widen(x.mantissa / y.mantissa, x.exponent - y.exponent)
+    if op in ("^", "sqrt"):
+        power = 0.5 if op == "sqrt" else _narrow(operands[1])
+        logarithm = power * (x.exponent + np.log2(np.abs(x.mantissa)))
+        is_moderate = np.abs(power) < LARGEST_EXPONENT
+        mantissa = np.where(is_moderate, x.mantissa, np.sign(x.mantissa)) ** power
+        return _power_of_two(mantissa, np.where(is_moderate, power * x.exponent, logarithm))
+    if op in ("neg", "abs"):
+        return Wide(OPERATIONS[op].value(x.mantissa), x.exponent)
+    ordinary = OPERATIONS[op].value(*map(_narrow, operands))
+    if op in ("log", "log1p"):
+        logarithm = np.log(x.mantissa) + x.exponent * np.log(2)
+        return np.where(x.exponent > LARGEST_EXPONENT, logarithm, ordinary)
+    return ordinary

@@ -1,0 +1,270 @@
+"""Formulas as trees, with the little algebra that an equation needs.
+
+That is the substitution of values, the derivative, and a bound on the rounding error. Constants are
+folded as a tree is built, so that a term with a zero factor disappears. Subtrees are shared and not
+copied, and nothing here recurses, so a long formula is safe.
+"""
+
+import ast
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from vortex_spectra.errors import InputError
+from vortex_spectra.functions import language
+
+COMPARISONS = {
+    "<": ast.Lt,
+    "<=": ast.LtE,
+    ">": ast.Gt,
+    ">=": ast.GtE,
+    "==": ast.Eq,
+    "!=": ast.NotEq,
+}
+_ARITHMETIC = {"+": ast.Add, "-": ast.Sub, "*": ast.Mult, "/": ast.Div, "^": ast.Pow}
+#: Each operation of the formula language, by the name that a tree gives it.
+OPERATIONS: dict[str, language.Operation] = {
+    **{name: language.ARITHMETIC[node] for name, node in _ARITHMETIC.items()},
+    **{name: language.COMPARISONS[node] for name, node in COMPARISONS.items()},
+    "neg": language.ARITHMETIC[ast.USub],
+    "and": language.CONNECTIVES[ast.And],
+    "or": language.CONNECTIVES[ast.Or],
+    **language.FUNCTIONS,
+}
+#: The operations whose value jumps.
+JUMPING = {*COMPARISONS, "and", "or", "sign"}
+#: The largest relative error of one rounded operation.
+UNIT_ROUNDOFF = 2.0**-53
+
+
+class Expression:
+    """A node of a tree: a number, a name, or an operation on other nodes.
+
+    Attributes:
+        op: "number", "name", "prime" (a derivative still to be taken), or a key of `OPERATIONS`.
+        args: The operands.
+        value: The number or the name of a leaf, and otherwise None.
+        names: The names on which the node depends.
+    """
+
+    __slots__ = ("args", "names", "op", "value")
+
+    def __init__(self, op: str, args: Sequence["Expression"] = (), value: Any = None) -> None:
+        self.op, self.args, self.value = op, args, value
+        self.names: frozenset[str] = frozenset([value] if op == "name" else ())
+        for operand in args:
+            self.names |= operand.names
+
+    def __add__(self, other: "Expression | float") -> "Expression":
+        return apply("+", self, other)
+
+    def __sub__(self, other: "Expression | float") -> "Expression":
+        return apply("-", self, other)
+
+    def __mul__(self, other: "Expression | float") -> "Expression":
+        return apply("*", self, other)
+
+    def __truediv__(self, other: "Expression | float") -> "Expression":
+        return apply("/", self, other)
+
+    def __pow__(self, other: "Expression | float") -> "Expression":
+        return apply("^", self, other)
+
+    def __neg__(self) -> "Expression":
+        return apply("neg", self)
+
+    def __abs__(self) -> "Expression":
+        return apply("abs", self)
+
+
+def number(value: float) -> Expression:
+    """Return the leaf that holds a number."""
+    return Expression("number", value=np.float64(value))
+
+
+def symbol(name: str) -> Expression:
+    """Return the leaf that holds a name."""
+    return Expression("name", value=name)
+
+
+ZERO, ONE = number(0), number(1)
+
+
+def apply(op: str, *operands: Expression | float) -> Expression:
+    """Return the node of an operation, with constants folded and zeros and ones dropped."""
+    args = [x if isinstance(x, Expression) else number(x) for x in operands]
+    first, last = args[0], args[-1]
+    if first.op == last.op == "number" and (len(args) < 3 or args[1].op == "number"):
+        with np.errstate(all="ignore"):
+            return number(OPERATIONS[op].value(*(x.value for x in args)))
+    if first.op == "number":
+        if op == "where":
+            return args[1] if first.value else last
+        if first.value == 0 and op in ("*", "/"):
+            return ZERO
+        if first.value == 0 and op == "-":
+            return -last
+        if (op, first.value) in (("+", 0), ("*", 1)):
+            return last
+    if last.op == "number":
+        if (op, last.value) in (("+", 0), ("-", 0), ("*", 1), ("/", 1), ("^", 1)):
+            return first
+        if last.value == 0 and op in ("*", "^"):
+            return ZERO if op == "*" else ONE
+    return Expression(op, args)
+
+
+def is_zero(expression: Expression) -> bool:
+    """Tell whether a tree has been folded to the number 0."""
+    return bool(expression.op == "number" and expression.value == 0)
+
+
+def walk(roots: Iterable[Expression]) -> list[Expression]:
+    """Return each node of some trees once, with operands before the nodes that use them."""
+    ordered: dict[Expression, None] = {}
+    stack = [(root, False) for root in roots]
+    while stack:
+        node, is_expanded = stack.pop()
+        if is_expanded or not node.args:
+            ordered[node] = None
+        elif node not in ordered:
+            stack.append((node, True))
+            stack += [(operand, False) for operand in node.args]
+    return list(ordered)
+
+
+def substitute(roots: Sequence[Expression], values: Mapping[str, Expression]) -> list[Expression]:
+    """Return the trees with some names replaced."""
+    replaced: dict[Expression, Expression] = {}
+    for node in walk(roots):
+        if node.names.isdisjoint(values):
+            replaced[node] = node
+        elif node.op == "name":
+            replaced[node] = values[node.value]
+        else:
+            replaced[node] = apply(node.op, *(replaced[operand] for operand in node.args))
+    return [replaced[root] for root in roots]
+
+
+def _gaussian(x: Expression) -> Expression:
+    return apply("exp", -(x * x)) * (2 / np.sqrt(np.pi))
+
+
+#: The derivative of each function of one argument, given that argument x and the value f.
+_DERIVATIVES: dict[str, Callable[[Expression, Expression], Expression]] = {
+    "neg": lambda x, f: -ONE,
+    "abs": lambda x, f: apply("sign", x),
+    "exp": lambda x, f: f,
+    "expm1": lambda x, f: apply("exp", x),
+    "log": lambda x, f: ONE / x,
+    "log10": lambda x, f: ONE / (x * np.log(10)),
+    "log1p": lambda x, f: ONE / (x + 1),
+    "sqrt": lambda x, f: ONE / (f * 2),
+    "sin": lambda x, f: apply("cos", x),
+    "cos": lambda x, f: -apply("sin", x),
+    "tan": lambda x, f: f * f + 1,
+    "sinh": lambda x, f: apply("cosh", x),
+    "cosh": lambda x, f: apply("sinh", x),
+    "tanh": lambda x, f: apply("sech", x) ** 2,
+    "sech": lambda x, f: -(f * apply("tanh", x)),
+    "coth": lambda x, f: -(apply("sinh", x) ** -2),
+    "arcsin": lambda x, f: (ONE - x * x) ** -0.5,
+    "arccos": lambda x, f: -((ONE - x * x) ** -0.5),
+    "arctan": lambda x, f: ONE / (x * x + 1),
+    "arcsinh": lambda x, f: (x * x + 1) ** -0.5,
+    "arccosh": lambda x, f: (x * x - 1) ** -0.5,
+    "arctanh": lambda x, f: ONE / (ONE - x * x),
+    "erf": lambda x, f: _gaussian(x),
+    "erfc": lambda x, f: -_gaussian(x),
+    "j0": lambda x, f: -apply("j1", x),
+    "j1": lambda x, f: apply("j0", x) - f / x,
+    "i0": lambda x, f: apply("i1", x),
+    "i1": lambda x, f: apply("i0", x) - f / x,
+    "k0": lambda x, f: -apply("k1", x),
+    "k1": lambda x, f: -apply("k0", x) - f / x,
+}
+
+
+def _selection(node: Expression) -> tuple[Expression, Expression, Expression]:
+    """Write where, min or max as a condition and the operands that it chooses between."""
+    if node.op == "where":
+        return node.args[0], node.args[1], node.args[2]
+    first, second = node.args
+    return apply("<" if node.op == "min" else ">", first, second), first, second
+
+
+def derivative(root: Expression, rates: Mapping[str, Expression]) -> Expression:
+    """Return the derivative of a tree away from its jumps, given that of each name that varies."""
+    slopes: dict[Expression, Expression] = {}
+    for node in walk([root]):
+        if node.names.isdisjoint(rates) or node.op in JUMPING:
+            slopes[node] = ZERO
+        elif node.op == "name":
+            slopes[node] = rates[node.value]
+        else:
+            slopes[node] = _chain_rule(node, slopes)
+    return slopes[root]
+
+
+def _chain_rule(node: Expression, slopes: Mapping[Expression, Expression]) -> Expression:
+    x, y = node.args[0], node.args[-1]
+    if node.op in ("+", "-"):
+        return apply(node.op, slopes[x], slopes[y])
+    if node.op == "*":
+        return slopes[x] * y + x * slopes[y]
+    if node.op == "/":
+        return (slopes[x] - node * slopes[y]) / y
+    if node.op == "^":
+        return y * x ** (y - 1) * slopes[x] + slopes[y] * node * apply("log", x)
+    if node.op in ("where", "min", "max"):
+        condition, first, second = _selection(node)
+        return apply("where", condition, slopes[first], slopes[second])
+    if node.op not in _DERIVATIVES:
+        raise InputError(
+            f"In an equation the argument of {node.op} must be a constant. "
+            "It may hold parameters, but neither the variable nor the eigenvalue."
+        )
+    return _DERIVATIVES[node.op](x, node) * slopes[x]
+
+
+def rounding_bound(root: Expression) -> Expression:
+    """Return a tree that bounds the rounding error of another, to first order.
+
+    This is a running error analysis. Each node's error is kept as `relative`·|node| + `absolute`,
+    in units of the roundoff, so that products and powers add no nodes to the result.
+    """
+    relative: dict[Expression, float] = {}
+    absolute: dict[Expression, Expression] = {}
+
+    def total(node: Expression) -> Expression:
+        return abs(node) * relative[node] + absolute[node]
+
+    for node in walk([root]):
+        own, inherited = 1.0, ZERO
+        if node.args and node.op not in JUMPING:
+            x, y = node.args[0], node.args[-1]
+            is_product = is_zero(absolute[x]) and is_zero(absolute[y])
+            if node.op in ("neg", "abs"):
+                own, inherited = relative[x], absolute[x]
+            elif node.op in ("+", "-"):
+                inherited = total(x) + total(y)
+            elif node.op in ("*", "/"):
+                own += relative[x] + relative[y]
+                if not is_product and node.op == "*":
+                    inherited = absolute[x] * abs(y) + absolute[y] * abs(x)
+                elif not is_product:
+                    inherited = (absolute[x] + absolute[y] * abs(node)) / abs(y)
+            elif node.op == "^" and y.op == "number":
+                own += abs(y.value) * relative[x]
+                if not is_product:
+                    inherited = absolute[x] * abs(y * x ** (y - 1))
+            elif node.op == "^":
+                inherited = abs(node) * (abs(y / x) * total(x) + abs(apply("log", x)) * total(y))
+            elif node.op in ("where", "min", "max"):
+                condition, first, second = _selection(node)
+                own, inherited = 0.0, apply("where", condition, total(first), total(second))
+            else:
+                inherited = abs(_chain_rule(node, {x: ONE})) * total(x)
+        relative[node], absolute[node] = own, inherited
+    return total(root) * UNIT_ROUNDOFF

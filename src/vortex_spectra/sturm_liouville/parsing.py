@@ -1,0 +1,183 @@
+"""Read the text of an equation, a definition or a boundary condition into trees.
+
+The formula language does the parsing. This module adds what that language lacks: the equals sign,
+and primes on a name or on a bracket.
+"""
+
+import re
+from collections.abc import Collection, Mapping
+
+from vortex_spectra.errors import InputError
+from vortex_spectra.functions.formula import NAME, Formula, names_in
+from vortex_spectra.functions.language import CONSTANTS, Operation
+from vortex_spectra.functions.notation import PRIME_SPELLINGS
+from vortex_spectra.inputs.checks import brief
+from vortex_spectra.sturm_liouville.expression import (
+    JUMPING,
+    ONE,
+    OPERATIONS,
+    ZERO,
+    Expression,
+    apply,
+    derivative,
+    is_zero,
+    number,
+    symbol,
+    walk,
+)
+
+#: A letter that looks like a prime. In its place R'' is one name to the formula language.
+PRIME_LETTER = "\u02b9"
+EQUALS = re.compile(r"(?<![<>=!])=(?!=)")
+#: The name of each operation. Of two synonyms the first is kept.
+_NAMES = {id(operation): name for name, operation in reversed(OPERATIONS.items())}
+
+
+def parse(what: str, text: str) -> Expression:
+    """Return the tree of a formula as it was typed. `what` names the formula in messages."""
+    marked = _mark_primes(text.translate(PRIME_SPELLINGS).strip())
+    try:
+        steps = Formula(what, marked, {}, sorted(names_in(marked) - _called(marked))).steps
+    except InputError as error:
+        raise InputError(str(error).replace(PRIME_LETTER, "'")) from None
+    nodes: list[Expression] = []
+    for step in steps:
+        args = [nodes[place] for place in step.arguments]
+        if isinstance(step.what, str):
+            node = symbol(step.what.rstrip(PRIME_LETTER))
+            for _ in range(step.what.count(PRIME_LETTER)):
+                node = Expression("prime", [node])
+        elif not isinstance(step.what, Operation):
+            node = number(float(step.what))
+        elif id(step.what) not in _NAMES:
+            # A plus sign before a term.
+            node = args[0]
+        elif _NAMES[id(step.what)] == "^" and args[1].names == {""}:
+            node = Expression("prime", args[:1])
+        else:
+            node = Expression(_NAMES[id(step.what)], args)
+        nodes.append(node)
+    return nodes[-1]
+
+
+def _called(text: str) -> set[str]:
+    """Return the names that stand only before brackets, and so are meant as functions."""
+    uses = re.findall(rf"({NAME})(\s*\()?", text)
+    return {name for name, _ in uses} - {name for name, bracket in uses if not bracket}
+
+
+def _mark_primes(text: str) -> str:
+    """Rewrite primes for the formula language: R' as a name, and (A)' as ((A)^ʹ)."""
+    text = re.sub(r"\s+'", "'", text)
+    while (close := text.find(")'")) >= 0:
+        start, depth = close, 1
+        while depth and start:
+            start -= 1
+            depth += {")": 1, "(": -1}.get(text[start], 0)
+        function = re.search(rf"{NAME}$", text[:start])
+        start = function.start() if function else start
+        text = f"{text[:start]}({text[start : close + 1]}^{PRIME_LETTER}){text[close + 2 :]}"
+    with_argument = re.search(rf"({NAME}'+)\(", text)
+    if with_argument:
+        raise InputError(
+            f"Write the function without its argument, as {with_argument[1]}, "
+            "and put * before a bracket that multiplies it."
+        )
+    return re.sub(rf"{NAME}'+", lambda match: match[0].replace("'", PRIME_LETTER), text)
+
+
+def parse_equation(what: str, text: object) -> Expression:
+    """Return the left side of an equation minus its right side."""
+    sides = EQUALS.split(text) if isinstance(text, str) else []
+    if len(sides) != 2 or not all(side.strip() for side in sides):
+        raise InputError(
+            f"{what.capitalize()} must be text with a formula on each side of one equals sign, "
+            f'as in "... = 0", and not {brief(text)}.'
+        )
+    return Expression("-", [parse(what, side) for side in sides])
+
+
+def primed_names(root: Expression) -> set[str]:
+    """Return the names that carry a prime themselves."""
+    primed = (node.args[0] for node in walk([root]) if node.op == "prime")
+    return {node.value for node in primed if node.op == "name"}
+
+
+def expand(
+    root: Expression, definitions: Mapping[str, Expression], variable: str, unknown: str
+) -> Expression:
+    """Insert the definitions into a parsed tree, and carry out its primes.
+
+    The derivatives of the unknown function become names of their own, such as "R''".
+    """
+    expanded: dict[Expression, Expression] = {}
+    for node in walk([root]):
+        args = [expanded[operand] for operand in node.args]
+        if node.op == "name" and node.value in CONSTANTS:
+            expanded[node] = number(CONSTANTS[node.value])
+        elif not args:
+            expanded[node] = definitions.get(node.value, node)
+        elif node.op == "prime":
+            expanded[node] = _differentiate(args[0], variable, unknown)
+        else:
+            expanded[node] = apply(node.op, *args)
+    return expanded[root]
+
+
+def _differentiate(root: Expression, variable: str, unknown: str) -> Expression:
+    if any(node.op in JUMPING and variable in node.names for node in walk([root])):
+        raise InputError(
+            f"A prime stands on a formula that may jump as {variable} changes, and so would give a "
+            "delta function. Smooth the jump, for example with tanh."
+        )
+    rates = {name: symbol(name + "'") for name in root.names if name.rstrip("'") == unknown}
+    return derivative(root, rates | {variable: ONE})
+
+
+def linear_coefficients(what: str, root: Expression, unknown: str) -> dict[int, Expression]:
+    """Return the coefficient of each derivative of the unknown function, by its order.
+
+    Raises:
+        InputError: The expanded tree `root` is not linear and homogeneous in that function.
+    """
+    orders = {name: name.count("'") for name in root.names if name.rstrip("'") == unknown}
+    # The term without the function is filed under the order -1.
+    terms: dict[Expression, dict[int, Expression]] = {}
+    for node in walk([root]):
+        if node.names.isdisjoint(orders):
+            terms[node] = {-1: node}
+        elif node.op == "name":
+            terms[node] = {orders[node.value]: ONE}
+        else:
+            terms[node] = _combine_terms(what, node, terms, orders, unknown)
+    coefficients = {order: x for order, x in terms[root].items() if not is_zero(x)}
+    if -1 in coefficients:
+        raise InputError(
+            f"{what.capitalize()} is not homogeneous: one of its terms has no factor {unknown}. "
+            f"Check the brackets, and that each term multiplies {unknown} or a derivative of it."
+        )
+    return coefficients
+
+
+def _combine_terms(
+    what: str,
+    node: Expression,
+    terms: Mapping[Expression, dict[int, Expression]],
+    function_names: Collection[str],
+    unknown: str,
+) -> dict[int, Expression]:
+    first, last = node.args[0], node.args[-1]
+    if node.op in ("+", "-"):
+        left, right = terms[first], terms[last]
+        return {k: apply(node.op, left.get(k, ZERO), right.get(k, ZERO)) for k in left | right}
+    if node.op == "neg":
+        return {order: -x for order, x in terms[first].items()}
+    if node.op in ("*", "/") and last.names.isdisjoint(function_names):
+        return {order: apply(node.op, x, last) for order, x in terms[first].items()}
+    if node.op == "*" and first.names.isdisjoint(function_names):
+        return {order: first * x for order, x in terms[last].items()}
+    places = {"*": "a product with itself", "/": "a denominator", "^": "a power"}
+    raise InputError(
+        f"{what.capitalize()} is not linear: {unknown} or a derivative of it stands in "
+        f"{places.get(node.op, f'the argument of {node.op}')}. Only linear equations can be solved."
+    )

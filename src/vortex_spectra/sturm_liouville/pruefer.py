@@ -1,0 +1,100 @@
+"""The first method: Pruefer shooting on the normal form, with constant-perturbation steps.
+
+A step's matrix carries (u, du/ds) across it, where s runs in the direction of integration. The
+series of `perturbation` gives that matrix from the Legendre coefficients of I on the step. If I is
+a function of x plus one of E, as in Schrödinger's equation, only the mean of I depends on E. The
+series is then summed once for all energies.
+
+Where P jumps, y and y' are continuous, and so u' jumps by u ΔP/2.
+"""
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.sturm_liouville.domain import Domain
+from vortex_spectra.sturm_liouville.expression import is_zero
+from vortex_spectra.sturm_liouville.mesh import Mesh, adapt, is_needed, legendre_series, nodes_of
+from vortex_spectra.sturm_liouville.mismatch import Steps
+from vortex_spectra.sturm_liouville.perturbation import ORDER, eta_functions, products, table
+
+#: The largest turn of the phase by the last terms that are kept. The true error is far smaller.
+STEP_TOLERANCE = 1e-11
+#: A larger V_i occurs only beyond the reach of a state. There any barrier serves, so it is dropped.
+LARGEST_PERTURBATION = 4.0
+#: A Legendre coefficient below this many times the noise of I is noise itself.
+NOISE_GAIN = 4
+#: The two sides of a jump are read at this fraction of x from it.
+BESIDE = 2e-15
+
+
+class PerturbationSteps(Steps):
+    """Constant-perturbation steps on one mesh."""
+
+    def __init__(self, domain: Domain, mesh: Mesh, bias: float, is_separable: bool) -> None:
+        super().__init__(domain, mesh, bias, is_separable)
+        self.squares = (self.length**2)[:, None]
+        if is_separable:
+            values = self.equation.invariant(self.nodes, domain.widest_energy)
+            series = legendre_series(values)
+            self.offset = (series[0] - values[0])[:, None]
+            terms = table().terms @ products(-self.squares[:, 0] * series)
+            #: The factor of each η_m in each entry of the matrix, as [step, entry, function].
+            self.terms = terms.transpose(2, 0, 1).copy()
+        stops = mesh.steps()[1]
+        has_jumps = not is_zero(self.equation.P) and len(domain.probes.jumps)
+        self.jumps = (
+            np.where(np.isin(stops, domain.probes.jumps), stops, np.nan) if has_jumps else None
+        )
+
+    @classmethod
+    def first_mesh(cls, domain: Domain, is_separable: bool) -> Mesh:
+        def parts_needed(start: Array, length: Array) -> Array:
+            x = nodes_of(start, length)[..., None]
+            energies, is_reached = domain.energies, is_needed(domain, start, length)
+            if is_separable:
+                energies = np.array([domain.widest_energy])
+                is_reached = np.ones((len(start), 1), bool)
+            values, noise = domain.equation.invariant_and_noise(x, energies)
+            sizes = np.abs(legendre_series(values))
+            sizes = np.maximum(sizes - NOISE_GAIN * noise.mean(axis=0), 0) * (length**2)[:, None]
+            errors = np.tensordot(table().bounds, products(np.minimum(sizes, 1e10)), 1)
+            errors = np.where(is_reached, errors, 0).max(axis=1)
+            return np.asarray((errors / STEP_TOLERANCE) ** (1 / (ORDER - 1)))
+
+        return adapt(domain, parts_needed)
+
+    def matrices(self, energies: Array, steps: slice) -> tuple[Array, Array]:
+        squares, noise = self.squares[steps], self.noise[steps, None]
+        if self.is_separable:
+            first_values = self.equation.invariant(self.nodes[0, steps, None], energies)
+            Z = -squares * (first_values + (self.offset[steps] + noise))
+            eta = eta_functions(Z)
+            entries = self.terms[steps] @ eta.transpose(1, 0, 2)
+        else:
+            V = -squares * legendre_series(
+                self.equation.invariant(self.nodes[:, steps, None], energies)
+            )
+            Z = V[0] - squares * noise
+            eta = eta_functions(Z)
+            is_small = np.abs(V[1:]).max(axis=0) < LARGEST_PERTURBATION
+            terms = np.tensordot(table().terms, products(np.where(is_small, V, 0)), 1)
+            entries = np.einsum("ifse,fse->sie", terms, eta)
+        # The entries are u, v, u' and v' on a step of length 1.
+        length = np.abs(self.length[steps, None])
+        entries[:, 2] += Z * eta[1]
+        entries[:, 1] *= length
+        entries[:, 2] /= length
+        if self.jumps is not None:
+            self._cross_jumps(entries, self.jumps[steps], energies)
+        # v has about √-Z/π nodes, and its sign at the end of the step says which whole number.
+        nodes = (np.sqrt(np.maximum(-Z, 0)) * (1 / np.pi) + 0.5).astype(np.int32)
+        nodes -= (nodes & 1) != (entries[:, 1] < 0)
+        return entries.reshape(len(entries), 2, 2, -1), nodes
+
+    def _cross_jumps(self, entries: Array, jumps: Array, energies: Array) -> None:
+        """Add the jump of u' to the steps that stop on one. `jumps` has its x, or NaN."""
+        steps = np.flatnonzero(np.isfinite(jumps))
+        x = jumps[steps, None]
+        beside = BESIDE * np.abs(x) + 1e-100
+        before, after = (self.equation.coefficients(x + s, energies)[0] for s in (-beside, beside))
+        entries[steps, 2:] += ((after - before) / 2)[:, None] * entries[steps, :2]

@@ -1,0 +1,160 @@
+"""Find the root of F(E) = n in each bracket, and its error.
+
+All levels are iterated at once, by the secant method with bisection as a fallback. Bisection is
+needed where F jumps by 1, as it does for a state that lives in another well than the matching
+point.
+
+The roots are found on one mesh, with I and the starts biased by their uncertainties, and again on
+steps of half the length without that bias. The second result is far more accurate than the first,
+so their difference bounds its error.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.errors import ConvergenceError
+from vortex_spectra.sturm_liouville.mismatch import Steps
+
+#: Bisection alone would reach rounding in half of these.
+MAX_ITERATIONS = 200
+#: How often the steps may be halved.
+MAX_HALVINGS = 4
+#: The iteration aims at this fraction of the tolerance, or of the default tolerance if that is
+#: less.
+ROOT_FRACTION = 0.01
+DEFAULT_TOLERANCE = 1e-10
+#: A secant gives the slope at the root if F is this close to n at both of its points.
+NEAR = 0.05
+#: F is straight this close to n, unless it jumps there.
+STRAIGHT = 1e-6
+#: The rounding error of F for each square root of the number of steps.
+PHASE_ROUNDING = 3e-16
+#: The rounding error of an eigenvalue, relative to itself.
+ENERGY_ROUNDING = 2e-15
+#: The tolerance is relative to |E|, but at least to this fraction of the spacing of the levels.
+SPACING_FRACTION = 1e-3
+
+
+class Brackets(NamedTuple):
+    """Ranges of E that each hold one level. Every attribute has an entry for each level."""
+
+    n: Array
+    low: Array
+    high: Array
+    #: An estimate of the level, and of |dF/dE| there.
+    guess: Array
+    slope: Array
+
+    def take(self, chosen: Array | slice) -> "Brackets":
+        """Return some of the brackets."""
+        return Brackets(*(column[chosen] for column in self))
+
+    def scale(self) -> Array:
+        """Return an energy that is typical of each level, even if the level is zero."""
+        return np.minimum(np.abs(self.low), np.abs(self.high))
+
+
+class Roots(NamedTuple):
+    """The roots on one mesh, |dF/dE|, whether that is known well, and the iteration's error."""
+
+    energies: Array
+    slopes: Array
+    has_slope: Array
+    residuals: Array
+
+
+def _rounding(steps: Steps) -> float:
+    return float(PHASE_ROUNDING * np.sqrt(len(steps.length) + 10))
+
+
+def find_roots(
+    steps: Steps, brackets: Brackets, sign: int, tol: float, previous: Roots | None = None
+) -> Roots:
+    """Solve F(E) = n in each bracket.
+
+    Args:
+        steps, brackets: The phase, and where its roots lie.
+        sign: +1 if F rises with E at these roots, and -1 if it falls.
+        tol: The relative tolerance of the levels.
+        previous: The roots on a coarser mesh. Without them the iteration stops one evaluation
+            early, when it predicts that it has converged, since the finer mesh will test that.
+    """
+    count = len(brackets.n)
+    roots = Roots(np.empty(count), np.empty(count), np.empty(count, bool), np.empty(count))
+    x, slope, has_slope, _ = previous or (brackets.guess, brackets.slope, np.zeros(count, bool), 0)
+    precision = ROOT_FRACTION * min(tol, DEFAULT_TOLERANCE)
+    floor = 1e-16 * brackets.scale()
+    # On another mesh a root may lie just outside its bracket.
+    padding = 100 * precision * np.abs(x) if previous else 0
+    low, high, todo = brackets.low - padding, brackets.high + padding, np.arange(count)
+    last_x, last_value = np.full((2, count), np.nan)
+    strides = np.full((2, count), np.inf)
+    noise = _rounding(steps)
+    for _ in range(MAX_ITERATIONS):
+        value = sign * steps.phase(x, brackets.n[todo])
+        low, high = np.where(value < 0, x, low), np.where(value < 0, high, x)
+        secant = (value - last_value) / (x - last_x)
+        is_usable = (secant > 0) & (np.abs(value - last_value) > 1000 * noise)
+        slope = np.where(is_usable, secant, slope)
+        is_near = np.maximum(np.abs(value), np.abs(last_value)) < NEAR
+        has_slope = np.where(is_usable, is_near, has_slope)
+        step = -value / slope
+        goal = np.maximum(max(precision, 4e-16) * np.abs(x), floor[todo])
+        remainder = np.abs(step) * (1 if previous else np.fmin(np.abs(last_value), 1))
+        has_landed = has_slope & (np.abs(value) < STRAIGHT) & (remainder <= goal + noise / slope)
+        is_done = has_landed | (high - low <= goal)
+        results = (
+            np.where(has_landed, x + step, (low + high) / 2),
+            slope,
+            has_landed,
+            np.where(has_landed, np.abs(step) / 10 + noise / slope, (high - low) / 2),
+        )
+        for column, result in zip(roots, results, strict=True):
+            column[todo] = result
+        if is_done.all():
+            return roots
+        # A step of at least half the goal closes the bracket on a jump of F.
+        trial = x + np.copysign(np.maximum(np.abs(step), goal / 2), step)
+        is_trusted = (trial > low) & (trial < high) & (np.abs(step) < strides[0] / 2)
+        trial = np.where(is_trusted, trial, _middle(low, high))
+        keep = ~is_done
+        strides = np.array([strides[1], np.abs(trial - x)])[:, keep]
+        last_x, last_value, x = x[keep], value[keep], trial[keep]
+        low, high, slope, has_slope, todo = (y[keep] for y in (low, high, slope, has_slope, todo))
+    raise ConvergenceError(f"the phase has no clean root for n = {brackets.n[todo[0]]}")
+
+
+def _middle(low: Array, high: Array) -> Array:
+    """Return the middle of each bracket, in ratio if it spans decades."""
+    spans_decades = (low * high > 0) & (high - low > 8 * np.minimum(np.abs(low), np.abs(high)))
+    return np.where(spans_decades, np.sign(low) * np.sqrt(np.abs(low * high)), (low + high) / 2)
+
+
+def converge(steps: Steps, brackets: Brackets, sign: int, tol: float) -> tuple[Array, Array]:
+    """Return the levels and their errors, halving the steps until these meet the tolerance."""
+    coarse = find_roots(steps, brackets, sign, tol)
+    energies, errors = np.empty((2, len(brackets.n)))
+    todo = np.arange(len(brackets.n))
+    for halving in range(1, MAX_HALVINGS + 1):
+        steps, wanted = steps.halved(), brackets.take(todo)
+        fine = find_roots(steps, wanted, sign, tol, coarse)
+        sizes = np.abs(fine.energies)
+        change = np.abs(fine.energies - coarse.energies)
+        error = 1.5 * change + fine.residuals + ENERGY_ROUNDING * sizes
+        # A level at zero has no relative error. Rounding alone may keep it from the stricter aim.
+        spacing = np.minimum(fine.has_slope / fine.slopes, wanted.high - wanted.low)
+        spacing = np.maximum(spacing, wanted.scale())
+        fraction = SPACING_FRACTION if halving < 2 else 1
+        is_missed = error > tol * np.maximum(sizes, fraction * spacing)
+        energies[todo], errors[todo] = fine.energies, error
+        if not is_missed.any():
+            return energies, errors
+        todo, coarse = todo[is_missed], Roots(*(column[is_missed] for column in fine))
+    worst = todo[np.argmax(errors[todo] / np.abs(energies[todo]))]
+    raise ConvergenceError(
+        f"level n = {brackets.n[worst]} at {energies[worst]:.10g} has the error "
+        f"{errors[worst]:.1e}, which misses tol = {tol:g}. Rounding in the coefficients is the "
+        "likely cause: avoid differences of large terms in the equation, or raise tol"
+    )
