@@ -75,7 +75,7 @@ def race(runners, exact=None, rounds=ROUNDS):
 
 def our_string(solve, **couplings):
     grid._unit_integral.cache_clear()
-    collocation._lift.cache_clear()
+    collocation._double_integral.cache_clear()
     string = solve(**couplings)
     return string.a, string.b
 

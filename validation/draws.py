@@ -33,7 +33,7 @@ def background(rng, vortex_only=False):
     if kind != "vortex":
         a, b = rng.uniform(0.8, 1.2), spread(rng, 0.05, 2)
         core = (rng.uniform(0, 1), spread(rng, 0.2, 4))
-        return (vs.cone(a, b) if kind == "cone" else vs.regular_core(a, b, *core),) * 2 + (0.0,)
+        return (vs.cone(a=a, b=b) if kind == "cone" else vs.regular_core(a, b, *core),) * 2 + (0.0,)
     beta, winding, b = spread(rng, 0.05, 100), int(rng.integers(1, 6)), spread(rng, 0.05, 1)
     string = vs.vortex(beta, winding=winding, b=b)
     if by_epsilon := rng.random() < 0.5:

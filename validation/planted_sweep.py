@@ -89,7 +89,7 @@ def lapse(size):
     def scale(_, string, *__):
         powers = string.lapse.powers * (1 + size)
         powers[0] -= size
-        string.lapse, string.a = Piecewise(string.lapse.starts, powers), powers[0, -1]
+        vars(string).update(lapse=Piecewise(string.lapse.starts, powers), a=powers[0, -1])
 
     return [after(vs.Vortex, "__init__", scale)]
 
@@ -98,20 +98,20 @@ def bump(which):
     """Add a bump in the core to N (0) or L (1) of the vortex. It leaves a, b and c alone."""
 
     def plant(size):
-        values, slopes = vs.Vortex.metric, vs.Vortex.metric_slopes
+        values, slopes = vs.Vortex.metric, vs.Vortex.two_derivatives
 
         def metric(string, r):
             found = list(values(string, r))
             found[which] = found[which] * (1 + size * r**2 * np.exp(1 - r**2))
             return found
 
-        def metric_slopes(string, r):
+        def two_derivatives(string, r):
             found, gauss = list(slopes(string, r)), size * np.exp(1 - r**2)
             found[which] = found[which] * (1 + r**2 * gauss)
             found[which] += values(string, r)[which] * 2 * r * (1 - r**2) * gauss
             return found
 
-        return [patch.multiple(vs.Vortex, metric=metric, metric_slopes=metric_slopes)]
+        return [patch.multiple(vs.Vortex, metric=metric, two_derivatives=two_derivatives)]
 
     return plant
 

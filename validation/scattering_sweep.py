@@ -51,7 +51,7 @@ def check(seed):
     while string is None or string.description()["kind"] == "regular_core":
         string, twin, _ = draws.background(rng)
     if string.winding:
-        twin.metric_error, twin.field_errors = string.metric_error, string.field_errors
+        vars(twin).update(metric_error=string.metric_error, field_errors=string.field_errors)
     case, p = draw(rng, string, seed % 3 == 2), draws.spread(rng, 0.01, 30)
     energy = string.a * np.hypot(p, case["mass"] + case.get("yukawa", 0))
     tol, rows = 1e-8 if p > 10 else 1e-10, []

@@ -11,25 +11,25 @@ Array = NDArray[Any]
 
 @cache
 def gauss_legendre(order: int) -> tuple[Array, Array]:
-    """Return the nodes and weights on [0, 1]."""
+    """Return the nodes and weights of the Gauss-Legendre rule on [0, 1]."""
     nodes, weights = np.polynomial.legendre.leggauss(order)
     return (nodes + 1) / 2, weights / 2
 
 
 def gauss_panels(edges: Array, order: int) -> tuple[Array, Array]:
-    """Return nodes and weights of the composite rule, with one row for each panel."""
+    """Return the nodes and weights of Gauss's rule between each pair of edges, as [panel, node]."""
     nodes, weights = gauss_legendre(order)
     widths = (edges[1:] - edges[:-1])[:, None]
     return edges[:-1, None] + widths * nodes, widths * weights
 
 
 def subdivide(edges: Array, parts: int | Array) -> Array:
-    """Cut each interval between the edges into equal parts: as many for all, or for each."""
+    """Cut each interval between the edges into equal parts: one count for all, or one each."""
     if isinstance(parts, int):
-        marks = np.arange(len(edges)) * parts
+        old_indices = np.arange(len(edges)) * parts
     else:
-        marks = np.append(0, np.cumsum(parts))
-    return np.interp(np.arange(marks[-1] + 1), marks, edges)
+        old_indices = np.append(0, np.cumsum(parts))
+    return np.interp(np.arange(old_indices[-1] + 1), old_indices, edges)
 
 
 def running_integral(values: Array, x: Array) -> Array:
@@ -40,9 +40,10 @@ def running_integral(values: Array, x: Array) -> Array:
 
 
 def deep_dips(heights: Array) -> Array:
-    """Mark the inner samples, along the last axis, beside which the heights may reach zero.
+    """Find the minima of non-negative samples beside which the function may reach zero.
 
-    These are the minima at less than half of a neighbour's height.
+    These are the minima, along the last axis, at less than half of a neighbour's height. The mask
+    that is returned leaves out the first and the last sample.
     """
     before, here, after = heights[..., :-2], heights[..., 1:-1], heights[..., 2:]
     return (here <= np.minimum(before, after)) & (2 * here < np.maximum(before, after))

@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Iterable
 from typing import NamedTuple
 
+#: What a command or a job says in place of a MemoryError.
 OUT_OF_MEMORY = "The memory has run out. Ask for fewer levels or cases at once, or give it more."
 
 
@@ -56,8 +57,16 @@ def distinct_notices(notices: Iterable[Notice]) -> list[Notice]:
 
 
 def data_limit(metric: bool, potential: bool, error: float, tol: float) -> str:
-    """Word the AccuracyWarning, for whichever of the two comes from the user."""
-    sources = [name for name, x in (("metric data", metric), ("potential's data", potential)) if x]
+    """Return the text of the AccuracyWarning for levels whose error is that of a user's data.
+
+    Args:
+        metric: Whether the metric is the user's own.
+        potential: Whether a potential was fitted to the user's function.
+        error: The largest relative error of the levels.
+        tol: The tolerance that it exceeds.
+    """
+    is_source = {"metric data": metric, "potential's data": potential}
+    sources = [name for name in is_source if is_source[name]]
     return (
         f"The {' or the '.join(sources)} limits the levels to a relative error of {error:.1e}, "
         f"which is more than tol = {tol:g}. The error column includes it."
@@ -65,7 +74,7 @@ def data_limit(metric: bool, potential: bool, error: float, tol: float) -> str:
 
 
 def phase_limit(worst: float, tol: float) -> str:
-    """Word the AccuracyWarning for phases whose error exceeds the tolerance."""
+    """Return the text of the AccuracyWarning for phases whose `worst` error exceeds `tol`."""
     return (
         f"The background, the potentials or rounding limit the phases to an error of {worst:.1e}, "
         f"which is more than tol = {tol:g}. They count the most just above the edge, and at a "

@@ -82,7 +82,7 @@ def test_the_lapse_is_within_its_error_of_a_finer_solution_and_exact_far_away(fa
     grid = far.state.grid
     finer = newton(far.state.on(replace(grid, size=2 * grid.size, end=1.2 * grid.end)), 1e-11)
     r = np.linspace(0, 0.99 * far.cone_radius, 200)
-    deviation = np.abs(far.N(r) / vs.Vortex(finer, 0, (0, 0), "far").N(r) - 1)
+    deviation = np.abs(far.N(r) / vs.Vortex(finer, 0, (0, 0), clock="far").N(r) - 1)
     assert (deviation <= far.uncertainty(r)[0]).all()
     assert far.cone_uncertainty()[0] == 0
 

@@ -190,7 +190,9 @@ def offset(name, j, value):
     levels = vs.spectrum(string, **case, method="galerkin").iloc[0]
     if name == "cone_shift":
         tensor = f"{-0.5 * string.c / string.b!r} + 0*r"
-        moved = vs.spectrum(vs.cone(string.a, string.b), **case, tensor=tensor, method="galerkin")
+        moved = vs.spectrum(
+            vs.cone(a=string.a, b=string.b), **case, tensor=tensor, method="galerkin"
+        )
         levels["energy"] = moved.energy[0]
     return 1 - levels.energy / levels.cone_energy, 1e-10
 

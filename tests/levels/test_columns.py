@@ -29,7 +29,7 @@ def test_cone_energy_is_the_level_solved_on_that_cone(coupling, more, branch):
     # On the ideal string the Higgs field is a mass, and the flux tube a line.
     flux = coupling.get("flux", 0) + 2 * coupling.get("charge", 0)
     ideal = {"mass": mass, "omega": 0.5 / mass, "flux": flux, "field": coupling.get("field", 0)}
-    solved = vs.spectrum(vs.cone(string.a, string.b), **case | ideal)
+    solved = vs.spectrum(vs.cone(a=string.a, b=string.b), **case | ideal)
     assert list(levels.cone_energy) == pytest.approx(list(solved.energy), abs=3e-10)
     assert list(levels["shift"]) == pytest.approx(
         list(1 - levels.energy / solved.energy), abs=3e-10
@@ -101,6 +101,5 @@ def test_the_error_of_a_shift_is_relative():
 
 @pytest.mark.parametrize("errors", [(1e-7, 0), (0, 1e-7)], ids=["X", "P"])
 def test_a_chiral_level_inherits_the_errors_of_the_fields(errors):
-    string = vs.vortex(1, 0.3)
-    string.field_errors = errors
+    string = vortex(1, 0.3).replaced(field_errors=errors)
     assert (vs.chiral_spectrum(string, yukawa=4, j=1, tol=1e-5).error > 1e-8).all()

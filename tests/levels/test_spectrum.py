@@ -108,7 +108,7 @@ def test_the_solvers_agree_on_hard_cases(case):
 @each_method
 @pytest.mark.parametrize("tol", [1e-4, 1e-7, 1e-12])
 def test_the_error_covers_the_truth_at_any_tolerance(method, tol):
-    levels = vs.spectrum(vs.cone(0.9, 0.37), omega=2, s=-1, levels=6, method=method, tol=tol)
+    levels = vs.spectrum(vs.cone(a=0.9, b=0.37), omega=2, s=-1, levels=6, method=method, tol=tol)
     assert ((levels.energy - levels.cone_energy).abs() <= levels.error).all()
     assert (levels.error <= tol * levels.energy).all()
 
@@ -116,13 +116,13 @@ def test_the_error_covers_the_truth_at_any_tolerance(method, tol):
 @each_method
 def test_a_light_threshold_state_keeps_its_digits_beside_high_levels(method):
     case = {"mass": 0.05, "omega": 2e4, "j": 2.5, "levels": 30, "tol": 5e-13}
-    ground = vs.spectrum(vs.cone(0.97, 0.3), **case, method=method).iloc[0]
+    ground = vs.spectrum(vs.cone(a=0.97, b=0.3), **case, method=method).iloc[0]
     assert abs(ground.energy - 0.97 * 0.05) <= ground.error
 
 
 @pytest.mark.parametrize("method", METHODS[1:])
 def test_a_narrow_ring_far_from_the_axis_has_its_turning_points_resolved(method):
-    levels = vs.spectrum(vs.cone(1, 1e-4), omega=1, levels=60, method=method)
+    levels = vs.spectrum(vs.cone(a=1, b=1e-4), omega=1, levels=60, method=method)
     assert ((levels.energy - levels.cone_energy).abs() <= levels.error).all()
 
 

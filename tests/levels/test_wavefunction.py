@@ -9,7 +9,7 @@ import vortex_spectra as vs
 
 def test_the_threshold_state_of_the_cone_is_the_closed_form():
     a, k, w = 0.9, 1.5 / 0.6, 0.4
-    wave = vs.wavefunction(vs.cone(a, 0.6), omega=w, j=1.5)
+    wave = vs.wavefunction(vs.cone(a=a, b=0.6), omega=w, j=1.5)
     r = np.array([0, 1e-9, 0.1, 1, 3, 7, 40])
     norm = math.sqrt(2 * a * w ** (k + 0.5) / math.gamma(k + 0.5))
     np.testing.assert_allclose(wave.U(r), norm * r**k * np.exp(-w * r**2 / 2), atol=1e-9)

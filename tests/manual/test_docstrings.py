@@ -81,7 +81,6 @@ def test_help_shows_no_default_that_a_boson_would_refuse():
 @pytest.mark.parametrize(
     "call",
     [
-        lambda: vs.cone(0.8),
         lambda: vs.spectrum(vs.cone(), omega=0),
         lambda: vs.spectrum(vs.cone(), omega=1, observables=["dE_dwall"]),
         lambda: vs.scan(vs.cone(), omega=[0, 1]),

@@ -45,7 +45,7 @@ def test_the_threshold_state_of_the_cone_has_its_closed_forms(flux):
         "dE_dmass": 0.9,
         "dE_dvector_constant": 1,
     }
-    levels = vs.spectrum(vs.cone(0.9, 0.8), omega=trap, flux=flux, observables=list(exact))
+    levels = vs.spectrum(vs.cone(a=0.9, b=0.8), omega=trap, flux=flux, observables=list(exact))
     assert_measured(levels, 0, **exact)
 
 

@@ -13,7 +13,7 @@ import pytest
 import sympy as sp
 from helpers import vortex
 
-from vortex_spectra.backgrounds.strings import abelian, equations, su2, un
+from vortex_spectra.backgrounds.strings import abelian, equations, non_abelian
 from vortex_spectra.paper.equations.check import PRINTED
 from vortex_spectra.paper.equations.evaluate import act, solved_for
 from vortex_spectra.paper.equations.geometry import ETA, GAMMA, SIGMA, Spacetime
@@ -299,8 +299,8 @@ def test_a_wrong_sign_in_a_term_of_the_solvers_is_found(monkeypatch, name):
 
 MODELS = {
     "vortex": lambda: abelian.model(1.3, 2),
-    "su2": lambda: su2.model(1.3, 2.1, 0.4, 0.8, 2),
-    "un": lambda: un.model(3, 1.3, 2.1, 0.7),
+    "su2": lambda: non_abelian.su2_model(1.3, 2.1, 0.4, 0.8, 2),
+    "un": lambda: non_abelian.un_model(3, 1.3, 2.1, 0.7),
 }
 
 

@@ -66,7 +66,9 @@ def test_the_cone_has_its_closed_form(method, j, flux, mass, trap, kz):
 
 @pytest.mark.parametrize(("j", "field", "omega"), [(2, 3, 0), (-1, 3, 0.5), (1, -0.2, 2)])
 def test_the_closed_form_with_a_field_and_a_lapse_is_what_is_solved(j, field, omega):
-    found = vs.spectrum(vs.cone(0.9, 0.7), **BOSON, omega=omega, j=j, field=field, kz=1, flux=0.2)
+    found = vs.spectrum(
+        vs.cone(a=0.9, b=0.7), **BOSON, omega=omega, j=j, field=field, kz=1, flux=0.2
+    )
     assert_within_error(found, found.cone_energy)
 
 

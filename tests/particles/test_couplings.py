@@ -66,7 +66,7 @@ def test_the_cone_with_flux_and_field_has_its_closed_form(
     exact = sign * np.sqrt(mass**2 + 4 * trap * quanta)
     case = {"j": j, "s": s, "flux": flux, "omega": omega, "field": field, "mass": mass}
     branch = "positive" if sign > 0 else "negative"
-    levels = vs.spectrum(vs.cone(1, b), **case, levels=4, branch=branch, method=method)
+    levels = vs.spectrum(vs.cone(a=1, b=b), **case, levels=4, branch=branch, method=method)
     assert_within_error(levels, exact)
     np.testing.assert_allclose(levels.cone_energy, exact, rtol=1e-14)
 
@@ -88,7 +88,7 @@ def test_the_coulomb_problem_has_its_closed_form(method, s, b, alpha, sigma):
     if method == "galerkin" and sigma > alpha:
         pytest.skip("indefinite")
     potentials = {"vector": {"coulomb": -alpha}, "scalar": {"coulomb": -sigma}}
-    levels = vs.spectrum(vs.cone(1, b), omega=0, s=s, levels=4, method=method, **potentials)
+    levels = vs.spectrum(vs.cone(a=1, b=b), omega=0, s=s, levels=4, method=method, **potentials)
     assert_within_error(levels, coulomb_levels(s / 2 / b, alpha, sigma, 4))
 
 
@@ -112,7 +112,13 @@ def test_equal_scalar_and_vector_oscillators_have_their_closed_form(method, s, p
         brentq(lambda E, x=x: (E - 1) * math.sqrt(E + 1) - x, 1, 20, xtol=1e-15) for x in right
     ]
     levels = vs.spectrum(
-        vs.cone(1, 0.7), omega=0, s=s, scalar=potential, vector=potential, levels=4, method=method
+        vs.cone(a=1, b=0.7),
+        omega=0,
+        s=s,
+        scalar=potential,
+        vector=potential,
+        levels=4,
+        method=method,
     )
     assert_within_error(levels, exact)
 
@@ -149,7 +155,7 @@ def test_a_level_keeps_its_label_when_those_below_it_sink_into_the_continuum():
 @pytest.mark.parametrize("mass", [1, 0])
 def test_a_free_fermion_has_no_levels(method, mass):
     with pytest.warns(UserWarning, match="Only 0 of the 3"):
-        levels = vs.spectrum(vs.cone(1, 0.8), omega=0, mass=mass, method=method)
+        levels = vs.spectrum(vs.cone(a=1, b=0.8), omega=0, mass=mass, method=method)
     assert levels.empty
     assert len(levels.columns) == 7
 
@@ -258,7 +264,7 @@ def test_a_flux_tube_holds_one_level_more_than_the_thin_line():
         levels = vs.spectrum(string, omega=1e-4, charge=2, s=s, branch=branch, levels=4)
         assert levels.energy[0] == pytest.approx(s, abs=1e-8)
         assert levels[["cone_energy", "shift"]].iloc[0].isna().all()
-        line = vs.spectrum(vs.cone(1, 0.8), omega=1e-4, flux=2, s=s, branch=branch)
+        line = vs.spectrum(vs.cone(a=1, b=0.8), omega=1e-4, flux=2, s=s, branch=branch)
         np.testing.assert_allclose(levels.cone_energy[1:], line.energy, rtol=1e-10)
         assert levels["shift"][1:].abs().max() < 1e-5
 
@@ -314,8 +320,7 @@ def test_a_rough_potential_warns_and_its_error_covers_it():
 
 @pytest.mark.parametrize("field", ["X", "P"])
 def test_the_errors_of_the_fields_reach_the_levels(field):
-    string = vs.vortex(1, 0.3)
-    string.field_errors = (1e-7, 0) if field == "X" else (0, 1e-7)
+    string = vortex(1, 0.3).replaced(field_errors=(1e-7, 0) if field == "X" else (0, 1e-7))
     with pytest.raises(vs.ConvergenceError, match="background's own error"):
         vs.spectrum(string, omega=0.5, charge=1, yukawa=1)
 

@@ -16,7 +16,7 @@ from scipy.special import jn_zeros, jv, jvp, kv, kvp
 
 import vortex_spectra as vs
 from vortex_spectra.arrays import gauss_panels
-from vortex_spectra.backgrounds.strings.partial import PartlyResolved
+from vortex_spectra.backgrounds.strings.background import PartlyResolved
 from vortex_spectra.cli import main
 
 FLAT, BOSON = vs.minkowski(), {"particle": "boson"}
@@ -80,7 +80,7 @@ def test_the_curvature_on_the_axis_and_far_away(tmp_path):
         rounded.curvature([0, 1]), abs=1e-5
     )
     assert vs.from_functions("1", "0.8*r + 0.2*(1 - exp(-r))").curvature(0) == np.inf
-    assert vs.cone(0.9, 0.7).curvature([[0, 1]]).tolist() == [[0, 0]]
+    assert vs.cone(a=0.9, b=0.7).curvature([[0, 1]]).tolist() == [[0, 0]]
     assert vortex(1, 0.3).curvature(1e6) == 0
     with pytest.raises(vs.InputError, match="not negative"):
         rounded.curvature(-1)

@@ -34,7 +34,7 @@ def test_levels_meet_the_reference(case, method):
 @pytest.mark.parametrize(("mass", "omega", "kz"), [(1, 0.5, 0.3), (1, 0.5, 3.5), (0.05, 2e4, 100)])
 def test_the_lowest_band_is_flat_on_the_cone(method, mass, omega, kz):
     levels = vs.spectrum(
-        vs.cone(0.9, 0.7), mass=mass, omega=omega, kz=kz, j=1.5, levels=1, method=method
+        vs.cone(a=0.9, b=0.7), mass=mass, omega=omega, kz=kz, j=1.5, levels=1, method=method
     )
     assert_within_error(levels, [0.9 * mass])
 

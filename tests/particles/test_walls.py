@@ -119,7 +119,7 @@ def test_the_levels_of_dftatom(method, potential):
 
 def test_cone_energy_has_its_walls_at_the_same_radii():
     case, core = {"omega": 0.5, "s": -1, "inner_wall": 0.5, "wall": 3}, regular_core()
-    solved = vs.spectrum(vs.cone(core.a, core.b), **case).energy
+    solved = vs.spectrum(vs.cone(a=core.a, b=core.b), **case).energy
     assert list(vs.spectrum(core, **case).cone_energy) == pytest.approx(list(solved), abs=1e-9)
 
 

@@ -35,7 +35,7 @@ def test_the_cone_has_the_spectrum_that_the_paper_derives(a, b, case, count, met
     exact = a * np.sqrt(case["mass"] ** 2 + 2 * case["mass"] * case["omega"] * quanta)
     if case["branch"] == "negative":
         exact = -exact[quanta > 0]
-    levels = vs.spectrum(vs.cone(a, b), **case, levels=count, method=method)
+    levels = vs.spectrum(vs.cone(a=a, b=b), **case, levels=count, method=method)
     assert (np.abs(levels.energy - exact[:count]) <= levels.error).all()
     np.testing.assert_allclose(levels.cone_energy, exact[:count], rtol=1e-14)
 

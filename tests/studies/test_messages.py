@@ -62,11 +62,18 @@ def test_a_known_key_may_be_empty_and_all_levels_may_be_asked_for(load):
     assert len(vs.spectrum(vortex(1, 0.3), mass=0, omega=0, yukawa=4, levels="all")) == 3
 
 
-def test_a_lone_number_for_the_cone_is_still_the_lapse_and_warns(recwarn):
-    assert (vs.cone(a=0.8).a, vs.cone(0.8, 1).a, len(recwarn)) == (0.8, 0.8, 0)
-    with pytest.warns(UserWarning, match=r"cone\(b=0.8\)"):
-        cone = vs.cone(0.8)
-    assert (cone.a, cone.b) == (0.8, 1)
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: vs.cone(0.8), r"0.8 has none. For a deficit angle write cone\(b=0.8\)"),
+        (lambda: vs.cone(1, 0.8), "cone takes its arguments by name"),
+        (lambda: vs.su2_string(1, 3, b=0.8), "The names are beta, beta_2"),
+        (lambda: vs.spectrum(vs.minkowski(), 0.5), "after background by name, but 0.5"),
+    ],
+)
+def test_a_number_without_its_name_is_refused(call, message):
+    with pytest.raises(vs.InputError, match=message):
+        call()
 
 
 @pytest.mark.parametrize(

@@ -86,7 +86,7 @@ def test_the_report_links_to_its_data_and_records_the_run(results):
 
 
 def test_a_scan_takes_functions_and_lists_of_backgrounds():
-    cones = [vs.cone(1, 0.5), vs.from_functions(lambda r: 1, lambda r: 0.25 * r)]
+    cones = [vs.cone(a=1, b=0.5), vs.from_functions(lambda r: 1, lambda r: 0.25 * r)]
     table = vs.scan(cones, omega=[0.5, 2], s=-1, scalar=lambda r: 1, levels=1)
     assert list(table.background) == [0, 0, 1, 1]
     assert_within_error(table, np.sqrt(4 + 4 * table.omega * (0.5 + 0.5 / table.b)))

@@ -1,20 +1,18 @@
-"""Backgrounds in closed form."""
+"""Backgrounds in closed form: flat space, the ideal cone, and the paper's smooth test geometry."""
 
-from collections.abc import Callable
-from functools import wraps
 from typing import Any
 
 import numpy as np
 
 from vortex_spectra.arrays import Array
-from vortex_spectra.backgrounds.base import Background, Kind
-from vortex_spectra.errors import InputError, warn
+from vortex_spectra.backgrounds.base import Background, ImmutableBackground, Kind
+from vortex_spectra.errors import InputError
 from vortex_spectra.inputs import checks
-from vortex_spectra.inputs.hints import P, named_arguments
+from vortex_spectra.inputs.hints import named_arguments
 from vortex_spectra.inputs.parameters import Parameter, checked
 
 
-class Cone(Background):
+class Cone(ImmutableBackground):
     """N = a and L = b r. With a winding it is a vortex shrunk to a line: X = 1 and P = 0."""
 
     exact = True
@@ -26,11 +24,8 @@ class Cone(Background):
     def metric(self, r: Array) -> tuple[Array, Array]:
         return np.full_like(r, self.a), self.b * r
 
-    def metric_slopes(self, r: Array) -> tuple[Array, Array]:
-        return np.zeros_like(r), np.full_like(r, self.b)
-
     def two_derivatives(self, r: Array) -> tuple[Array, Array, Array, Array]:
-        return *self.metric_slopes(r), np.zeros_like(r), np.zeros_like(r)
+        return np.zeros_like(r), np.full_like(r, self.b), np.zeros_like(r), np.zeros_like(r)
 
     def area(self, r: Array) -> Array:
         return self.b / 2 * r * r
@@ -42,7 +37,7 @@ class Cone(Background):
         return "minkowski()" if self.a == self.b == 1 else f"cone(a={self.a!r}, b={self.b!r})"
 
 
-class RegularCore(Background):
+class RegularCore(ImmutableBackground):
     """N = 1 + (a - 1) f and L = r + (b - 1) r f + c tanh³(r/r_c), with f = r²/(r² + r_c²)."""
 
     exact = True
@@ -53,26 +48,22 @@ class RegularCore(Background):
 
     def metric(self, r: Array) -> tuple[Array, Array]:
         x = r / self.r_c
+        # This is 1 - f, which keeps its digits far away.
         inside = 1 / (1 + x * x)
         t = np.tanh(x)
         N = self.a + (1 - self.a) * inside
         return N, r * (self.b + (1 - self.b) * inside) + self.c * t * t * t
 
-    def metric_slopes(self, r: Array) -> tuple[Array, Array]:
-        x = r / self.r_c
-        inside = 1 / (1 + x * x)
-        d_inside = -2 * x * inside**2 / self.r_c
-        t2 = np.tanh(x) ** 2
-        dL = self.b + (1 - self.b) * (inside + r * d_inside) + 3 * self.c * t2 * (1 - t2) / self.r_c
-        return (1 - self.a) * d_inside, dL
-
     def two_derivatives(self, r: Array) -> tuple[Array, Array, Array, Array]:
         x = r / self.r_c
         inside, t = 1 / (1 + x * x), np.tanh(x)
+        d_inside, t2 = -2 * x * inside**2 / self.r_c, t**2
+        dN = (1 - self.a) * d_inside
+        dL = self.b + (1 - self.b) * (inside + r * d_inside) + 3 * self.c * t2 * (1 - t2) / self.r_c
         ddN = (1 - self.a) * (6 * x * x - 2) * inside**3 / self.r_c**2
         ddL = (1 - self.b) * 2 * x * (x * x - 3) * inside**3 / self.r_c
-        ddL += 6 * self.c * t * (1 - t * t) * (1 - 2 * t * t) / self.r_c**2
-        return *self.metric_slopes(r), ddN, ddL
+        ddL += 6 * self.c * t * (1 - t2) * (1 - 2 * t2) / self.r_c**2
+        return dN, dL, ddN, ddL
 
     def area(self, r: Array) -> Array:
         x = r / self.r_c
@@ -101,25 +92,8 @@ def minkowski() -> Background:
     return Cone(1.0, 1.0)
 
 
-def _warns_of_lone_lapse(build: Callable[P, Background]) -> Callable[P, Background]:
-    """The literature's cone has one parameter, the slope, while our first one is the lapse."""
-
-    @wraps(build)
-    def call(*args: P.args, **keywords: P.kwargs) -> Background:
-        built = build(*args, **keywords)
-        if len(args) == 1 and not keywords and built.a != 1:
-            warn(
-                f"cone({built.a:g}) sets the lapse a, and has no deficit angle. For a deficit "
-                f"write cone(b={built.a:g}), and for the lapse cone(a={built.a:g})."
-            )
-        return built
-
-    return call
-
-
-@_warns_of_lone_lapse
 @named_arguments
-def cone(a: float = 1.0, b: float = 1.0) -> Background:
+def cone(*, a: float = 1.0, b: float = 1.0) -> Background:
     """Return the ideal cone N = a and L = b r, whose deficit angle is 2π (1 - b).
 
     Args:
@@ -131,10 +105,7 @@ def cone(a: float = 1.0, b: float = 1.0) -> Background:
         A `Background`.
 
     Raises:
-        InputError: a or b is not a positive number.
-
-    Warns:
-        UserWarning: The call has one number and no name. That sets the lapse, and not the slope.
+        InputError: a or b is not a positive number, or is given without its name.
 
     Example:
         >>> print(vs.cone(b=0.8).L(2))

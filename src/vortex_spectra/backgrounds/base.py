@@ -1,10 +1,11 @@
-"""What a particle may ask of a background, and how a kind of background is declared."""
+"""The interface of a background, and the declaration by which a study can name a kind of them."""
 
+import copy
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +19,8 @@ from vortex_spectra.inputs.parameters import Parameter
 
 #: This radius stands for r = 0 where a formula would be 0/0.
 ON_AXIS = 1e-120
+#: The prefix of the stored columns that serve only to rebuild a background.
+STATE = "state_"
 
 
 class Background(ABC):
@@ -47,12 +50,16 @@ class Background(ABC):
     cone_radius: float = np.inf
     #: Radii at which the metric may be less than smooth. Meshes put a node on each.
     breakpoints: Array = np.empty(0)
-    #: Whether N or L jumps at one of the breakpoints.
+    #: Whether N or L, as the solvers see them, step at one of the breakpoints.
     jumps: bool = False
+    #: The radii at which the user's N or L really jumps.
+    jump_radii: Array = np.empty(0)
     #: The radii past which a user's function is not known.
     cutoffs: Sequence[Cutoff] = ()
     #: The radius up to which the metric is meant. Beyond it the solvers see a stand-in.
     r_max: float = np.inf
+    #: "N" or "L", if that function vanishes at `r_max`.
+    vanishing_function: str | None = None
     #: Whether the metric is known in closed form.
     exact: bool = False
     #: Whether the uncertainty is that of the user's data, which no solver can reduce.
@@ -78,7 +85,7 @@ class Background(ABC):
             >>> print(vs.cone(a=0.9).N(1))
             0.9
         """
-        return self.metric(self._known(r))[0][()]
+        return self.metric(self._checked_radii(r))[0][()]
 
     def L(self, r: ArrayLike) -> Array:
         """Return L, the circumference over 2π of the circle at r.
@@ -96,7 +103,7 @@ class Background(ABC):
             >>> print(vs.cone(b=0.8).L([1, 2]))
             [0.8 1.6]
         """
-        return self.metric(self._known(r))[1][()]
+        return self.metric(self._checked_radii(r))[1][()]
 
     def curvature(self, r: ArrayLike) -> Array:
         """Return the Ricci scalar R, with the sign that is positive on a sphere.
@@ -120,55 +127,28 @@ class Background(ABC):
             >>> print(vs.from_functions(N="1", L="0.8*r + 0.2*tanh(r)").curvature(0).round(6))
             0.8
         """
-        R = self._curvature(np.maximum(self._known(r), ON_AXIS))
-        return np.where(np.abs(R) > ON_AXIS**-0.5, np.copysign(np.inf, R), R + 0.0)[()]
+        R = self._curvature(np.maximum(self._checked_radii(r), ON_AXIS))
+        is_pole = np.abs(R) > ON_AXIS**-0.5
+        # Adding zero turns -0.0 into 0.0.
+        return np.where(is_pole, np.copysign(np.inf, R), R + 0.0)[()]
 
-    def _curvature(self, r: Array) -> Array:
-        (N, L), (dN, dL, ddN, ddL) = self.metric(r), self.two_derivatives(r)
-        return -2 * (2 * ddN / N + ddL / L + (dN / N) ** 2 + 2 * dN * dL / (N * L))
-
-    def two_derivatives(self, r: Array) -> tuple[Array, Array, Array, Array]:
-        """Return N', L', N'' and L'', for `curvature`. No solver needs second derivatives."""
-        raise NotImplementedError(
-            f"For its curvature, {type(self).__name__} needs two_derivatives."
-        )
+    # What the solvers use. None of it checks its radii.
 
     @abstractmethod
     def metric(self, r: Array) -> tuple[Array, Array]:
-        """Return N and L, without checking r."""
+        """Return N and L, each in the shape of r."""
 
     @abstractmethod
-    def metric_slopes(self, r: Array) -> tuple[Array, Array]:
-        """Return the derivatives N' and L', without checking r.
+    def two_derivatives(self, r: Array) -> tuple[Array, Array, Array, Array]:
+        """Return N', L', N'' and L'', each in the shape of r. No solver uses the last two."""
 
-        Users' own subclasses define this method, so its name must not change.
-        """
-
-    @property
-    def continued(self) -> "Background":
-        """The background as the solvers get it, which always ends in a cone."""
-        return self
-
-    @property
-    def far_lapse(self) -> float:
-        """The a that a user sees. A metric that ends at `r_max` has none."""
-        return self.a if np.isinf(self.r_max) else np.nan
-
-    def _known(self, r: ArrayLike) -> Array:
-        radii = checks.radii(r)
-        if (radii > self.r_max).any():
-            raise InputError(f"The metric is known only up to r_max = {self.r_max:.10g}.")
-        return radii
+    def smooth_derivatives(self, r: Array) -> tuple[Array, Array, Array, Array]:
+        """Return `two_derivatives` for the curvature, without any noise of a fit on the axis."""
+        return self.two_derivatives(r)
 
     def area(self, r: Array) -> Array:
         """Return ∫₀ʳ L dr, the area over 2π of the disc that a uniform field threads."""
         return self._area(r)
-
-    @cached_property
-    def _area(self) -> Piecewise:
-        edges = np.union1d(np.geomspace(1e-8, 1e12, 400), np.append(0, self.breakpoints))
-        samples = self.metric(sample_points(edges[:-1], edges[1:]))[1]
-        return interpolate(edges, samples).continued(edges[-1], self.b).integral
 
     def fields(self) -> tuple[Piecewise, Piecewise]:
         """Return the Higgs and gauge profiles X and P. Without a winding they are the vacuum's."""
@@ -184,24 +164,92 @@ class Background(ABC):
         lapse, circumference = self.uncertainty(np.array([np.inf]))
         return float(lapse[0]), float(circumference[0])
 
-    def __dir__(self) -> list[str]:
-        """Offer only the public names to tab completion. The others serve the solvers."""
-        return ["a", "b", "c", "N", "L", "curvature"]
+    def snapshot(self) -> "Background":
+        """Return the background as the solvers get it: ending in a cone, and safe to cache on.
+
+        Fits and integrals are cached by the identity of the result. A user's own subclass may
+        change between two calls, so each call gets a new copy of it.
+        """
+        return copy.copy(self)
+
+    def require_wall(self, wall: float | None) -> None:
+        """Refuse a particle whose outer wall, or lack of one, takes it to where the metric ends."""
+        if (wall or np.inf) > self.r_max:
+            raise InputError(
+                f"The metric is known only up to r_max = {self.r_max:.10g}, so the particle needs "
+                "a wall no further out. A free wave cannot have one."
+            )
+        if self.vanishing_function and wall and wall > self.r_max * (1 - 1e-12):
+            event = {
+                "L": "L closes at the wall, which is then a second axis",
+                "N": "N vanishes at the wall, which is then a horizon",
+            }[self.vanishing_function]
+            raise InputError(
+                f"{event}: {self.vanishing_function}({wall:.10g}) = 0. The solvers cannot start a "
+                f"state there. Move the wall inwards, as in wall={wall * (1 - 1e-6):.8g}."
+            )
+
+    @property
+    def far_lapse(self) -> float:
+        """The a that a user sees. A metric that ends at `r_max` has none."""
+        return self.a if np.isinf(self.r_max) else np.nan
 
     def description(self) -> dict[str, Any]:
         """Return the `kind` and the parameters by which a study would ask for this background."""
         return {"kind": type(self).__name__}
 
+    def __dir__(self) -> list[str]:
+        """Offer only the public names to tab completion. The others serve the solvers."""
+        return ["a", "b", "c", "N", "L", "curvature"]
+
+    def _checked_radii(self, r: ArrayLike) -> Array:
+        radii = checks.radii(r)
+        if (radii > self.r_max).any():
+            raise InputError(f"The metric is known only up to r_max = {self.r_max:.10g}.")
+        return radii
+
+    def _curvature(self, r: Array) -> Array:
+        (N, L), (dN, dL, ddN, ddL) = self.metric(r), self.smooth_derivatives(r)
+        return -2 * (2 * ddN / N + ddL / L + (dN / N) ** 2 + 2 * dN * dL / (N * L))
+
+    @cached_property
+    def _area(self) -> Piecewise:
+        """The integral of an interpolant of L, on about six panels to each octave."""
+        edges = np.union1d(np.geomspace(1e-8, 1e12, 400), np.append(0, self.breakpoints))
+        samples = self.metric(sample_points(edges[:-1], edges[1:]))[1]
+        return interpolate(edges, samples).continued(edges[-1], self.b).integral
+
+
+class ImmutableBackground(Background):
+    """A background whose attributes are set only once, as all of the library's are.
+
+    So its constants cannot fall out of step with its metric, and what is cached on it stays right.
+    """
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name in vars(self):
+            raise AttributeError(f"A background's {name} cannot be changed. Make a new background.")
+        super().__setattr__(name, value)
+
+    def replaced(self, **attributes: Any) -> Self:
+        """Return a copy with other values of attributes that do not define its metric."""
+        other = copy.copy(self)
+        vars(other).update(attributes)
+        return other
+
+    def snapshot(self) -> Background:
+        return self
+
 
 @dataclass(frozen=True)
 class Kind:
-    """All that a study needs to know about one kind of background."""
+    """How a study builds one kind of background, and stores it as a row of a table."""
 
     name: str
     parameters: dict[str, Parameter]
-    #: Takes the parameters by name.
+    #: Builds the background from the parameters, which it takes by name.
     build: Callable[..., Background]
-    #: The columns that a stored row needs beside the parameters and a, b and c. Those that
+    #: Returns the columns that a stored row needs beside the parameters and a, b and c. Those that
     #: start with `STATE` are for `restore` alone.
     store: Callable[[Any], dict[str, Any]] = lambda background: {}
     #: Rebuilds a background from its row. By default it is built again from its parameters.
@@ -217,11 +265,3 @@ class Kind:
     #: Parameters that may be given as a mapping of a formula and its own parameters. Each of those
     #: then gets a key of its own, such as `potential_f`.
     formulas: tuple[str, ...] = ()
-
-    def make(self, **values: Any) -> Background:
-        """Return the background as a study's case sees it, which is by way of its stored row."""
-        built = self.build(**values)
-        return self.restore(values | self.store(built)) if self.restore else built
-
-
-STATE = "state_"

@@ -1,20 +1,24 @@
-"""A background from the user's own functions N(r) and L(r)."""
+"""A background from the user's own functions or formulas N(r) and L(r)."""
+
+from functools import partial
 
 import numpy as np
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background
-from vortex_spectra.backgrounds.sampled import Enclosed, SampledBackground
+from vortex_spectra.backgrounds.piecewise import FUNCTIONS, Enclosed, SampledBackground
 from vortex_spectra.errors import InputError
-from vortex_spectra.functions.domain import Cutoff
-from vortex_spectra.functions.fit import FunctionFit, fit_function
-from vortex_spectra.functions.panels import GOAL, NEAR_AXIS, PROBES
-from vortex_spectra.functions.units import SURVEY, Rescaled, as_unit, own_lengths
+from vortex_spectra.functions.domain import Cutoff, Domain
+from vortex_spectra.functions.fit import fit_function
+from vortex_spectra.functions.panels import NEAR_AXIS, PROBES, TOLERANCE, PanelFit
+from vortex_spectra.functions.units import SURVEY, Rescaled, as_unit, feature_radii
 from vortex_spectra.functions.user_function import FunctionLike, UserFunction, bind, split
 from vortex_spectra.inputs import checks
 
-#: The most that N or L' may change over the last octave.
-CONICAL = 1e-6
+#: The most that N or L' may change, relatively, over the last octave of a conical metric.
+MAX_DRIFT = 1e-6
+#: A zero of N or L lies on `r_max` if it is this near, relatively.
+ZERO_WIDTH = 1e-12
 
 
 def from_functions(N: FunctionLike, L: FunctionLike, r_max: float | None = None) -> Background:
@@ -42,108 +46,145 @@ def from_functions(N: FunctionLike, L: FunctionLike, r_max: float | None = None)
         >>> round(vs.from_functions(N="1", L="0.8 * r + 0.2 * tanh(r)").b, 9)
         0.8
     """
-    functions = [UserFunction(x, bind(x, *split(x, given))) for x, given in (("N", N), ("L", L))]
+    lapse = UserFunction("N", bind("N", *split("N", N)))
+    circumference = UserFunction("L", bind("L", *split("L", L)))
     if r_max is None:
-        return _fitted(functions)
-    end, (lapse, circumference) = checks.scale("r_max", r_max), functions
-    stand_ins = [
-        UserFunction("N", lambda r: lapse(np.asarray(np.minimum(r, end)))),
-        UserFunction(
-            "L", lambda r: circumference(np.asarray(np.minimum(r, end))) * np.maximum(r / end, 1)
-        ),
-    ]
-    return Enclosed(_fitted(stand_ins), end)
+        return _fit_metric(lapse, circumference)
+    return _enclose(lapse, circumference, checks.scale("r_max", r_max))
 
 
-def _fitted(functions: list[UserFunction]) -> SampledBackground:
-    own_unit = _own_unit(*functions)
+def _enclose(N: UserFunction, L: UserFunction, r_max: float) -> Enclosed:
+    """Fit the metric up to r_max. Beyond it, N and L/r keep their last values."""
+    vanishing = next((f.name for f in (L, N) if _vanishes_at(f, r_max)), None)
+    # The stand-in must be positive, so it starts just short of a zero.
+    end = r_max * (1 - ZERO_WIDTH) if vanishing else r_max
+    continued_N = UserFunction("N", lambda r: N(np.asarray(np.minimum(r, end))))
+    continued_L = UserFunction(
+        "L", lambda r: L(np.asarray(np.minimum(r, end))) * np.maximum(r / end, 1)
+    )
+    continued = _fit_metric(continued_N, continued_L, r_max)
+    return Enclosed(continued.replaced(r_max=r_max, vanishing_function=vanishing))
+
+
+def _vanishes_at(function: UserFunction, radius: float) -> bool:
+    """Tell whether a positive function falls to zero at this radius, to within its rounding."""
+    just_inside = function.at(radius * (1 - ZERO_WIDTH))
+    farther_inside = function.at(radius * (1 - 100 * ZERO_WIDTH))
+    # A square root is NaN at a zero that rounding has moved inwards.
+    is_small_at_radius = not function.at(radius) > just_inside / 10
+    return 0 < just_inside < farther_inside / 2 and is_small_at_radius
+
+
+def _fit_metric(N: UserFunction, L: UserFunction, r_max: float = np.inf) -> SampledBackground:
+    """Fit N and L/r, and continue them as the cone that they tend to."""
+    feature_unit = _feature_unit(N, L)
     # A small core is resolved as it is, and a state may then still reach far beyond it.
-    unit = max(own_unit, 1)
-    followed = [_follow(function, -power, unit) for power, function in enumerate(functions)]
-    r = max(followed[1].domain.start, 1e-13 * own_unit) * np.array([1.0, 2.0])
-    near = functions[1](r)
-    if near[0] > 0.75 * near[1] > 0:
-        raise InputError(f"L must vanish on the axis, but L({r[0]:.2g}) = {near[0]:g}.")
-    cutoffs = [cutoff for x in followed for cutoff in x.domain.cutoffs]
-    lapse, ratio = (x.fit for x in followed)
-    b, drift = _find_cone(functions[0], functions[1], [x.domain.cutoffs[-1] for x in followed])
-    # The bound is constant on each panel of either fit, and the drift is added beyond them.
-    end = min(lapse.end, ratio.end)
-    starts = np.union1d(lapse.function.starts, ratio.function.starts)
-    starts = starts[starts < end]
-    radii = np.column_stack([starts, np.nextafter(np.append(starts[1:], end), 0)]).ravel()[1:]
-    bounds = [fit.error(radii) / fit.function(radii) for fit in (lapse, ratio)]
+    unit = max(feature_unit, 1)
+    lapse, lapse_domain = _fit_positive(N, 0, unit, r_max)
+    ratio, ratio_domain = _fit_positive(L, -1, unit, r_max)
+    _require_axis(L, max(ratio_domain.start, 1e-13 * feature_unit))
+    b, drift = _find_cone(N, L, lapse_domain.cutoffs[-1], ratio_domain.cutoffs[-1])
+
     background = SampledBackground(
         lapse.function.continued(lapse.end),
         ratio.function.times_r().continued(ratio.end, b),
-        np.column_stack([np.vstack([radii, bounds]), np.append(2 * end, drift + GOAL)]),
+        _error_envelope(lapse, ratio, drift),
         np.union1d(lapse.breakpoints, ratio.breakpoints),
-        "functions",
+        FUNCTIONS,
     )
-    background.c = _offset(functions[1], b, own_unit, ratio.end)
-    background.jumps = lapse.jumps or ratio.jumps
     # A metric that has become a cone has its form at infinity.
-    background.cutoffs = [cutoff._replace(settled=True) for cutoff in cutoffs]
-    if not np.isfinite(background.core_radius):
-        # The cone has no length of its own, and goes on however large a state is.
-        background.cutoffs = [x for x in background.cutoffs if x.radius < unit * PROBES[-1]]
-    if np.isfinite(background.core_radius):
+    cutoffs = [x._replace(settled=True) for x in lapse_domain.cutoffs + ratio_domain.cutoffs]
+    core_radius = background.core_radius
+    if np.isfinite(core_radius):
         # A distant well may be the largest change, but the panel on the axis shows the core.
-        background.core_radius = min(background.core_radius, 3 * starts[1])
-    return background
+        core_radius = min(core_radius, 3 * lapse.function.starts[1], 3 * ratio.function.starts[1])
+    else:
+        # A cone has no length of its own, and goes on however large a state is.
+        cutoffs = [x for x in cutoffs if x.radius < unit * PROBES[-1]]
+    return background.replaced(
+        c=_cone_offset(L, b, feature_unit, ratio.end),
+        core_radius=core_radius,
+        cutoffs=cutoffs,
+        jumps=lapse.is_discontinuous or ratio.is_discontinuous,
+        jump_radii=np.union1d(lapse.jump_radii, ratio.jump_radii),
+    )
 
 
-def _offset(L: UserFunction, b: float, unit: float, end: float) -> float:
-    """Read c = L - b r where it has first settled. Farther out, rounding takes its digits."""
-    r = np.geomspace(min(unit, end), min(unit * PROBES[-1], end), 60)
-    offsets = L(r) - b * r
-    strays = np.triu(np.abs(offsets[:, None] - offsets) > 2e-15 * b * r).any(axis=1)
-    return float(offsets[np.argmin(strays)])
-
-
-def _own_unit(N: UserFunction, L: UserFunction) -> float:
+def _feature_unit(N: UserFunction, L: UserFunction) -> float:
+    """Return a unit of length near the radii at which N and L/r change."""
     with np.errstate(all="ignore"):
-        lengths = np.append(own_lengths(N(SURVEY)), own_lengths(L(SURVEY) / SURVEY))
-    return as_unit(lengths) if len(lengths) else 1.0
+        radii = np.append(feature_radii(N(SURVEY)), feature_radii(L(SURVEY) / SURVEY))
+    return as_unit(radii) if len(radii) else 1.0
 
 
-def _follow(function: UserFunction, power: int, unit: float) -> FunctionFit:
-    """Fit N, or L/r, in this unit. The fit and the stretch are returned in the user's own."""
+def _fit_positive(
+    function: UserFunction, power: int, unit: float, r_max: float
+) -> tuple[PanelFit, Domain]:
+    """Fit r^power times N or L in this unit of length, and return the result in the user's own."""
+    typical_size = partial(_positive_size, function, unit, r_max)
+    fitted = fit_function(Rescaled(function, unit, unit**power), power, typical_size)
+    return fitted.fit.stretched(unit), fitted.domain.stretched(unit)
 
-    def typical_size(r: Array, values: Array) -> Array:
-        bad = (values <= 0) & (r > NEAR_AXIS)
-        if bad.any():
-            radius = unit * r[bad][0]
-            raise InputError(
-                f"{function.name} must be positive off the axis, "
-                f"but {function.name}({radius:.6g}) = {function.at(radius):g}."
-            )
-        return np.maximum(values, np.median(values))
 
-    found = fit_function(Rescaled(function, unit, unit**power), power, typical_size)
-    fit, stretch = found.fit, found.domain
-    fit = fit._replace(
-        function=fit.function.stretched(unit),
-        end=unit * fit.end,
-        breakpoints=unit * fit.breakpoints,
-    )
-    cutoffs = [cutoff.stretched(unit) for cutoff in stretch.cutoffs]
-    return found._replace(
-        fit=fit, domain=stretch._replace(start=unit * stretch.start, cutoffs=cutoffs)
-    )
+def _positive_size(
+    function: UserFunction, unit: float, r_max: float, probes: Array, values: Array
+) -> Array:
+    """Return the size to which the fit's error is relative, and refuse values that are not > 0."""
+    is_bad = (values <= 0) & (probes > NEAR_AXIS)
+    if is_bad.any():
+        radius = min(unit * probes[is_bad][0], r_max)
+        raise InputError(
+            f"{function.name} must be positive off the axis, but {function.name}({radius:.9g}) = "
+            f"{function.at(radius):g}. If the metric ends at a zero, give r_max no further out."
+        )
+    return np.maximum(values, np.median(values))
+
+
+def _require_axis(L: UserFunction, radius: float) -> None:
+    """Refuse an L that does not fall in proportion to r at this small radius."""
+    at_radius, at_double = L(np.array([radius, 2 * radius]))
+    if at_radius > 0.75 * at_double > 0:
+        raise InputError(f"L must vanish on the axis, but L({radius:.2g}) = {at_radius:g}.")
 
 
 def _find_cone(
-    lapse: UserFunction, circumference: UserFunction, ends: list[Cutoff]
+    N: UserFunction, L: UserFunction, N_end: Cutoff, L_end: Cutoff
 ) -> tuple[float, Array]:
-    """Return b, and the relative drifts of N and L', from the last octaves of each function."""
-    inner, outer = (end.radius * np.array([0.25, 0.5, 1]) for end in ends)
-    N, slopes = lapse(inner), np.diff(circumference(outer)) / np.diff(outer)
-    drift = np.abs([N[2] - N[1], slopes[1] - slopes[0]]) / [N[2], max(slopes[1], 1e-300)]
-    if not (drift.max() <= CONICAL and slopes[1] > 0):
+    """Return b, and bounds on the relative changes that N and L' still make beyond their ends."""
+    N_before, N_last = N(N_end.radius * np.array([0.5, 1]))
+    r = L_end.radius * np.array([0.25, 0.5, 1])
+    slope_before, slope_last = np.diff(L(r)) / np.diff(r)
+    lapse_drift = abs(N_last - N_before) / N_last
+    slope_drift = abs(slope_last - slope_before) / max(slope_last, 1e-300)
+    if not (lapse_drift <= MAX_DRIFT and slope_drift <= MAX_DRIFT and slope_last > 0):
+        end = L_end if lapse_drift <= MAX_DRIFT else N_end
         raise InputError(
-            f"The metric is not conical where it ends, as {ends[int(drift[0] <= CONICAL)]}: "
-            f"N goes from {N[1]:.7g} to {N[2]:.7g} and L' from {slopes[0]:.7g} to {slopes[1]:.7g}. "
+            f"The metric is not conical where it ends, as {end}: N goes from {N_before:.7g} to "
+            f"{N_last:.7g} and L' from {slope_before:.7g} to {slope_last:.7g}. "
             "N must tend to a constant and L to a rising straight line."
         )
-    return float(slopes[1]), 2 * drift
+    return float(slope_last), 2 * np.array([lapse_drift, slope_drift])
+
+
+def _cone_offset(L: UserFunction, b: float, unit: float, end: float) -> float:
+    """Read c = L - b r where it has first settled. Farther out, rounding takes its digits."""
+    r = np.geomspace(min(unit, end), min(unit * PROBES[-1], end), 60)
+    offsets = L(r) - b * r
+    rounding = 2e-15 * b * r
+    changes_later = np.triu(np.abs(offsets[:, None] - offsets) > rounding).any(axis=1)
+    return float(offsets[np.argmin(changes_later)])
+
+
+def _error_envelope(lapse: PanelFit, ratio: PanelFit, drift: Array) -> Array:
+    """Return three rows: radii, and the bounds on the relative errors of N and L there.
+
+    A fit's bound is constant on each panel, so each panel of either fit gets a radius at both of
+    its ends. One more radius, beyond the fits, carries the drift of the cone.
+    """
+    end = min(lapse.end, ratio.end)
+    starts = np.union1d(lapse.function.starts, ratio.function.starts)
+    starts = starts[starts < end]
+    stops = np.nextafter(np.append(starts[1:], end), 0)
+    radii = np.column_stack([starts, stops]).ravel()[1:]
+    bounds = [fit.error(radii) / fit.function(radii) for fit in (lapse, ratio)]
+    return np.column_stack([np.vstack([radii, bounds]), np.append(2 * end, drift + TOLERANCE)])

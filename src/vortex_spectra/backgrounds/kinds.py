@@ -5,8 +5,7 @@ from typing import Any
 from vortex_spectra.backgrounds.analytic import CONE, MINKOWSKI, REGULAR_CORE
 from vortex_spectra.backgrounds.base import STATE, Background, Kind
 from vortex_spectra.backgrounds.formula import FORMULA_KIND
-from vortex_spectra.backgrounds.strings.kind import STRINGS
-from vortex_spectra.backgrounds.strings.own_kind import FIELD_STRING
+from vortex_spectra.backgrounds.strings.kind import FIELD_STRING, STRINGS
 from vortex_spectra.backgrounds.table.kind import TABLE
 from vortex_spectra.errors import InputError
 from vortex_spectra.inputs.hints import unknown
@@ -28,7 +27,7 @@ INSTANCE = STATE + "instance"
 
 
 def is_string(kind: object) -> bool:
-    """Tell whether it solves field equations, and so has the constants and units of a vortex."""
+    """Tell whether this name is that of a solved string, with a vortex's constants and units."""
     return kind in STRINGS or kind == FIELD_STRING.name
 
 

@@ -1,34 +1,56 @@
-"""From a user's function to its fit, for metrics and potentials alike."""
+"""Fit a user's function over its whole domain, for metrics and potentials alike.
+
+This joins `domain.py` and `panels.py`, and allows for formulas that lose digits near the axis.
+"""
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
-from vortex_spectra.functions import panels
 from vortex_spectra.functions.domain import Domain, find_domain
-from vortex_spectra.functions.panels import EDGES, NEAR_AXIS, PROBES, Sampler
+from vortex_spectra.functions.panels import (
+    EDGES,
+    FIRST_SAMPLE,
+    NEAR_AXIS,
+    PROBES,
+    TOLERANCE,
+    PanelFit,
+    Sampler,
+    find_axis_edge,
+    fit_panels,
+    rounding_noise,
+)
 from vortex_spectra.functions.user_function import UserFunction
 
 #: A formula that has lost this fraction of its size to rounding says nothing about smaller radii.
 LOST = 1e-6
 #: Noise above this fraction of a function's size is more than the rounding of its last operation.
 NOISY = 1e-13
-#: A noisy panel is accepted at this many times the noise, and a sample may be off by this many.
-NOISE_GOAL, NOISE_PEAK = 100, 8
+#: A noisy panel is accepted at this many times the typical noise.
+NOISE_TOLERANCE = 100
+#: A single sample may be off by this many times the typical noise.
+NOISE_PEAK = 8
 #: The noise is measured out to a few times this radius.
 FARTHEST_NOISE = 30 * NEAR_AXIS
+#: An initial edge within this factor of the domain's end is dropped, to avoid a sliver of a panel.
+LAST_PANEL = 1.05
+#: A function is read at this radius for its value on the axis, where a formula may be 0/0.
+ON_AXIS = 1e-60
 
 
 class FunctionFit(NamedTuple):
-    fit: panels.Fit
+    """The fit of a user's function, and the samples that show how it behaves near the axis."""
+
+    fit: PanelFit
     domain: Domain
-    #: The probes up to the end of the domain, what was fitted there, and its rounding noise.
+    #: The probes up to the end of the domain.
     probes: Array
-    probed: Array
+    #: The fitted quantity at each probe, and its rounding noise.
+    probe_values: Array
     noise: Array
     #: The radius to which one polynomial reaches from the axis.
     axis_edge: float
@@ -37,62 +59,104 @@ class FunctionFit(NamedTuple):
 def fit_function(
     function: UserFunction, power: int, typical_size: Callable[[Array, Array], Array]
 ) -> FunctionFit:
-    """Fit r^power times the function, which is held at its first value inside its domain.
+    """Fit r^power times a function. Between the axis and its domain, its first value stands in.
 
-    `typical_size(r, values)` returns the size to which the fit's error is relative at each r.
+    Args:
+        function: The function, in a unit of length that suits it.
+        power: The power of r that makes it finite on the axis.
+        typical_size: Takes the probes and the values there, and returns the magnitude to which the
+            fit's error is relative at each probe.
+
+    Raises:
+        InputError: The function is not finite at some radius inside its domain.
     """
     with np.errstate(all="ignore"):
         values = function(PROBES)
         domain = find_domain(function, values)
+        sample = partial(_sample, function, power, domain)
+
         probes = PROBES[domain.end > PROBES]
+        probe_values = values[: len(probes)] * probes**power
+        before_domain = probes < domain.start
+        if before_domain.any():
+            probe_values[before_domain] = sample(probes[before_domain])
 
-        def sample(r: Array) -> Array:
-            known = np.clip(r, domain.start, domain.end)
-            found = function(known) * (r if power > 0 else known) ** power
-            bad = ~np.isfinite(found)
-            if bad.any():
-                radius = known[bad][0]
-                raise InputError(
-                    f"{function.fault(radius)} at r = {radius * function.unit:.6g}, "
-                    "but must be finite there."
-                )
-            return found
+        size = _interpolant(probes, typical_size(probes, probe_values))
+        edges = np.append(EDGES[domain.end / LAST_PANEL > EDGES], domain.end)
+        noise = rounding_noise(sample, size, edges, probes)
+        fit, axis_edge = _fit_despite_noise(sample, size, edges, probes, probe_values, noise)
 
-        probed, unknown = values[: len(probes)] * probes**power, probes < domain.start
-        if unknown.any():
-            probed[unknown] = sample(probes[unknown])
-        size: Any = partial(np.interp, xp=probes, fp=typical_size(probes, probed))
-        edges = np.append(EDGES[domain.end / 1.05 > EDGES], domain.end)
-        noise = panels.rounding_noise(sample, size, edges, probes)
-        fit, first_edge = _fit(sample, size, edges, probes, probed, noise)
     if not domain.shows_tail:
         fit = fit._replace(breakpoints=np.append(fit.breakpoints, domain.end))
-    # Where 0/0 follows a loss of all digits, as in r²/(1 - cos r), the limit is known anyway.
-    start = domain.start
-    if 0 < start < NEAR_AXIS and np.interp(start, probes, noise) > LOST * size(first_edge):
+    # Where 0/0 follows a loss of all digits, as in r²/(1 - cos r), the fit gives the limit anyway.
+    is_lost = np.interp(domain.start, probes, noise) > LOST * size(np.array(axis_edge))
+    if 0 < domain.start < NEAR_AXIS and is_lost:
         domain = domain._replace(cutoffs=domain.cutoffs[1:])
-    return FunctionFit(fit, domain, probes, probed, noise, first_edge)
+    return FunctionFit(fit, domain, probes, probe_values, noise, axis_edge)
 
 
-def _fit(
-    sample: Sampler, size: Sampler, edges: Array, probes: Array, probed: Array, noise: Array
-) -> tuple[panels.Fit, float]:
+def axis_limit(function: UserFunction) -> float:
+    """Return the limit of a function as r → 0, which may be infinite or NaN.
+
+    That is its value very near the axis, unless rounding has taken its digits there, as it does
+    for (1 - cos r)/r². Then the limit is extrapolated from the radii that still have them.
+    """
+    magnitudes = np.abs(function(EDGES[(EDGES > FARTHEST_NOISE) & (EDGES < 1e3)]))
+    magnitude = magnitudes[np.isfinite(magnitudes)].max(initial=0)
+    direct = function.at(ON_AXIS)
+    with np.errstate(all="ignore"):
+        # Panels on which the formula is 0/0 show no noise.
+        noise = rounding_noise(lambda r: np.nan_to_num(function(r)), np.ones_like, EDGES, EDGES)
+    if not NOISY * magnitude < noise[0] < np.inf:
+        return direct
+
+    fitted = fit_function(function, 0, lambda r, values: np.full_like(r, magnitude))
+    if fitted.axis_edge < NEAR_AXIS or any(not x.outer for x in fitted.domain.cutoffs):
+        # It was a singularity, and not noise.
+        return direct
+    limit = float(fitted.fit.function.powers[0, 0])
+    return limit if abs(limit) > fitted.fit.errors[0] else 0.0
+
+
+def _sample(function: UserFunction, power: int, domain: Domain, r: Array) -> Array:
+    """Return r^power times the function, with the nearest value standing in outside its domain."""
+    clipped = np.clip(r, domain.start, domain.end)
+    # A negative power is held constant too, as it would grow without limit towards the axis.
+    values = function(clipped) * (r if power > 0 else clipped) ** power
+    is_bad = ~np.isfinite(values)
+    if is_bad.any():
+        radius = clipped[is_bad][0]
+        raise InputError(
+            f"{function.fault(radius)} at r = {radius * function.unit:.6g}, "
+            "but must be finite there."
+        )
+    return values
+
+
+def _interpolant(r: Array, values: Array) -> Sampler:
+    return lambda radii: np.interp(radii, r, values)
+
+
+def _fit_despite_noise(
+    sample: Sampler, size: Sampler, edges: Array, probes: Array, probe_values: Array, noise: Array
+) -> tuple[PanelFit, float]:
     """Return the fit and the end of its panel on the axis, allowing for a formula's noise there.
 
     A formula that divides by a small difference, such as exp(r/100) - 1, has noise that falls as
-    1/r or faster. Its `strength` is r times that noise, taken as far out as it was measured.
+    1/r or faster. So r times the noise, taken as far out as it was measured, bounds it beyond.
     """
-    strength = float((noise * probes)[probes > FARTHEST_NOISE].max(initial=0))
-    is_noisy = strength / NEAR_AXIS > NOISY * size(np.array(NEAR_AXIS))
-    first = panels.axis_edge(sample, size, edges, probes, probed, noise)
+    r_times_noise = float((noise * probes)[probes > FARTHEST_NOISE].max(initial=0))
+    is_noisy = r_times_noise / NEAR_AXIS > NOISY * size(np.array(NEAR_AXIS))
+
+    first = find_axis_edge(sample, size, edges, probes, probe_values, noise)
     if np.interp(edges[first], probes, noise) > NOISY * size(edges[first]):
-        # No panel that reaches past the noise has met the goal. Ask for no more than it allows.
-        allowed = NOISE_GOAL * strength / np.maximum(probes, panels.FIRST_SAMPLE)
-        loosened: Any = partial(np.interp, xp=probes, fp=size(probes) + allowed / panels.GOAL)
-        size = loosened
-        first = panels.axis_edge(sample, size, edges, probes, probed, noise)
-    fit = panels.fit(sample, size, edges[first:], probes, probed)
+        # No panel that reaches past the noise met the tolerance. Ask for no more than it allows.
+        allowed_error = NOISE_TOLERANCE * r_times_noise / np.maximum(probes, FIRST_SAMPLE)
+        size = _interpolant(probes, size(probes) + allowed_error / TOLERANCE)
+        first = find_axis_edge(sample, size, edges, probes, probe_values, noise)
+
+    fit = fit_panels(sample, size, edges[first:], probes, probe_values)
     if is_noisy:
         # The value on the axis follows the first sample, whose noise the series hardly shows.
-        fit.errors[0] += NOISE_PEAK * strength / (panels.FIRST_SAMPLE * edges[first])
+        fit.errors[0] += NOISE_PEAK * r_times_noise / (FIRST_SAMPLE * edges[first])
     return fit, float(edges[first])

@@ -1,7 +1,7 @@
-"""Follow a user's function in a unit of length that suits it, whatever the user's own unit is.
+"""Choose a unit of length that suits a user's function, whatever unit the user works in.
 
 The radii at which a function is sampled, and the sizes that count as small or huge, are fixed
-numbers. They suit lengths near 1. A problem in metres or in Planck lengths is rescaled first.
+numbers that suit lengths near 1. So a problem in metres or in Planck lengths is rescaled first.
 """
 
 import numpy as np
@@ -9,63 +9,76 @@ import numpy as np
 from vortex_spectra.arrays import Array
 from vortex_spectra.functions.user_function import UserFunction
 
-#: Lengths in this range need no rescaling.
-ORDINARY = (1e-3, 1e3)
-#: The radii on which a function's own lengths are sought.
+#: Lengths from this one,
+MIN_ORDINARY = 1e-3
+#: up to this one, need no rescaling.
+MAX_ORDINARY = 1e3
+#: The radii on which a function's features are sought.
 SURVEY = np.geomspace(1e-16, 1e16, 600)
-#: A function has a length where it changes by this fraction of its largest change between two
-#: radii.
-NOTABLE = 0.1
-#: r times a potential is a phase. In this range the potential matters at r, and is no wall.
-FELT = (1e-6, 1e3)
+#: A feature is a change between two of those radii by this fraction of the largest such change.
+NOTABLE_CHANGE = 0.1
+#: A smaller absolute change is rounding.
+MIN_CHANGE = 1e-12
+#: r times a potential is a phase. Below this one the potential is negligible at r.
+NEGLIGIBLE_PHASE = 1e-6
+#: Above this one it is a wall.
+WALL_PHASE = 1e3
 
 
 class Rescaled(UserFunction):
-    """factor × x^power × f(unit x), as a function of x."""
+    """The function factor × x^power × f(unit x) of the rescaled radius x = r/unit."""
 
     def __init__(self, function: UserFunction, unit: float, factor: float, power: int = 0) -> None:
         self.name, self.unit = function.name, unit
-        self._whole, self._factor, self._power = function, factor, power
+        self._original, self._factor, self._power = function, factor, power
 
     def __call__(self, r: Array) -> Array:
         with np.errstate(over="ignore"):
-            return self._factor * r**self._power * self._whole(self.unit * r)
+            return self._factor * r**self._power * self._original(self.unit * r)
 
     def at(self, radius: float) -> float:
-        return self._factor * radius**self._power * self._whole.at(self.unit * radius)
+        return self._factor * radius**self._power * self._original.at(self.unit * radius)
 
     def fault(self, radius: float) -> str:
-        return self._whole.fault(self.unit * radius)
+        return self._original.fault(self.unit * radius)
 
     def data_range(self) -> tuple[float, float]:
-        low, high = self._whole.data_range()
-        return low / self.unit, high / self.unit
+        start, end = self._original.data_range()
+        return start / self.unit, end / self.unit
 
 
 def as_unit(lengths: Array) -> float:
-    """Return 1 if the lengths reach into the ordinary range, and else a unit near the nearest."""
-    if lengths.max() >= ORDINARY[0] and lengths.min() <= ORDINARY[1]:
+    """Return a unit for a problem with these lengths: 1, unless all are very small or large."""
+    if lengths.max() >= MIN_ORDINARY and lengths.min() <= MAX_ORDINARY:
         return 1.0
+    nearest_to_one = np.clip(1, lengths.min(), lengths.max())
     # A power of two rescales without rounding.
-    return float(2 ** np.round(np.log2(np.clip(1, lengths.min(), lengths.max()))))
+    return float(2 ** np.round(np.log2(nearest_to_one)))
 
 
-def own_lengths(values: Array) -> Array:
-    """Return the radii at which pure numbers, given on the survey, change notably."""
-    steps = np.nan_to_num(np.abs(np.diff(values)), posinf=0)
-    return SURVEY[1:][steps > max(NOTABLE * steps.max(), 1e-12)]
+def feature_radii(values: Array) -> Array:
+    """Return the radii at which a dimensionless function, sampled on `SURVEY`, changes notably."""
+    changes = np.nan_to_num(np.abs(np.diff(values)), posinf=0)
+    return SURVEY[1:][changes > max(NOTABLE_CHANGE * changes.max(), MIN_CHANGE)]
 
 
-def potential_unit(potential: UserFunction, of_problem: float | None) -> float:
-    """Choose between 1 and the unit of the rest of the problem, if that sets any length."""
-    if of_problem == 1:
+def potential_unit(potential: UserFunction, problem_unit: float | None) -> float:
+    """Return the unit of length in which to fit a potential.
+
+    Args:
+        potential: The potential, with the dimension of an energy.
+        problem_unit: The unit that the other parameters suggest, or None if they set no length.
+    """
+    if problem_unit == 1:
         return 1.0
     with np.errstate(all="ignore"):
-        lengths = own_lengths(np.minimum(np.abs(SURVEY * potential(SURVEY)), 1))
-    if of_problem is None:
-        is_ordinary = ((lengths > ORDINARY[0]) & (lengths < ORDINARY[1])).any()
-        return 1.0 if is_ordinary or not len(lengths) else as_unit(lengths[-1:])
-    if not len(lengths) or FELT[0] < abs(of_problem * potential.at(of_problem)) < FELT[1]:
-        return of_problem
+        radii = feature_radii(np.minimum(np.abs(SURVEY * potential(SURVEY)), 1))
+    if not len(radii):
+        return problem_unit or 1.0
+    if problem_unit is None:
+        is_ordinary = ((radii > MIN_ORDINARY) & (radii < MAX_ORDINARY)).any()
+        return 1.0 if is_ordinary else as_unit(radii[-1:])
+    if NEGLIGIBLE_PHASE < abs(problem_unit * potential.at(problem_unit)) < WALL_PHASE:
+        return problem_unit
     # A very light or a very heavy fermion may sit in a well of ordinary size.
-    return min((1.0, of_problem), key=lambda unit: np.abs(np.log(lengths / unit)).min())
+    return min((1.0, problem_unit), key=lambda unit: np.abs(np.log(radii / unit)).min())

@@ -1,4 +1,8 @@
-"""Call a user's function of r, whether or not it knows about arrays."""
+"""Take a function of r as a user gives it, and call it safely on arrays.
+
+A user may give text, a Python function, or a mapping of either and its parameters. `split` and
+`bind` reduce all three to one callable, and `UserFunction` wraps that for the fit.
+"""
 
 import inspect
 from collections.abc import Callable, Mapping
@@ -14,36 +18,49 @@ from vortex_spectra.inputs import checks
 from vortex_spectra.inputs.quantities import strip_units
 
 Function = Callable[[Any], Any]
-#: The key of a mapping that holds the formula. Its other keys are the parameters.
-FORMULA = "formula"
-
 FunctionLike = Function | str | Mapping[str, Any]
 
-#: One in this many results for an array is compared with the result for that number alone.
+#: The key of a mapping that holds the formula. Its other keys are the parameters.
+FORMULA = "formula"
+#: One in this many results of a vectorised call is compared with a scalar call.
 CHECK_EVERY = 32
-#: Vectorised and scalar arithmetic round differently, by far less than this.
+#: Vectorised and scalar arithmetic round differently, by far less than this fraction.
 AGREEMENT = 1e-12
-#: A result with no more distinct values than this is compared at every radius.
+#: A first result with no more distinct values than this is compared at every radius.
 FEW_VALUES = 32
 #: Where SciPy's interpolators keep their radii: splines, piecewise polynomials, Rbf and the
 #: barycentric ones, RegularGridInterpolator, AAA, and RBFInterpolator.
 DATA_ATTRIBUTES = ("t", "x", "xi", "grid", "_points", "y")
 
 
-def split(name: str, given: FunctionLike) -> tuple[Function | str, dict[str, float]]:
-    """Return the formula or function, and its checked parameters."""
-    if not isinstance(given, Mapping):
-        return given, {}
-    if FORMULA not in given:
+def split(name: str, value: FunctionLike) -> tuple[Function | str, dict[str, float]]:
+    """Split the argument `name` into its formula or function, and its checked parameters."""
+    if not isinstance(value, Mapping):
+        return value, {}
+    if FORMULA not in value:
         raise InputError(f"{name} needs the key {FORMULA!r}, beside its parameters.")
-    numbers = {k: checks.coefficient(f"{name}.{k}", x) for k, x in given.items() if k != FORMULA}
-    return given[FORMULA], numbers
+    parameters = {
+        key: checks.coefficient(f"{name}.{key}", number)
+        for key, number in value.items()
+        if key != FORMULA
+    }
+    return value[FORMULA], parameters
 
 
 def bind(
     name: str, formula: Function | str, parameters: dict[str, float], variables: int = 1
 ) -> Function:
-    """Return the function of r alone, or of as many variables."""
+    """Fix the parameters of a formula or a function.
+
+    Args:
+        name: The argument that it was given as, for messages.
+        formula: Text in r, or a function that takes the parameters by keyword.
+        parameters: Their values.
+        variables: How many positional arguments a function must take.
+
+    Raises:
+        InputError: It is no formula or function, or does not take these parameters.
+    """
     if isinstance(formula, str):
         return Formula(name, formula, parameters)
     if hasattr(formula, "free_symbols") and not hasattr(formula, "variables"):
@@ -64,96 +81,103 @@ def bind(
 
 
 def label(formula: Function | str, parameters: Mapping[str, float]) -> str:
-    """Return the text that stands for it in a message or a table."""
-    name = getattr(formula, "__name__", "function").replace("<lambda>", "function")
-    # A formula on a background is a function that still has its text.
+    """Return the text that stands for a formula or a function in a message or a table."""
+    # A formula that names the background is a callable that keeps its text in `formula`.
     text = getattr(formula, "formula", formula)
-    text = text if isinstance(text, str) else f"<{name}>"
+    if not isinstance(text, str):
+        name = getattr(formula, "__name__", "function").replace("<lambda>", "function")
+        text = f"<{name}>"
     return text + "".join(f", {key} = {value:g}" for key, value in parameters.items())
 
 
 class UserFunction:
-    """What the function returns for a single number is its value.
+    """A user's function of r, which may or may not be vectorised.
 
-    Its result for an array is a shortcut, taken only while the two agree. A function that
-    calls `np.mean` or `np.max`, for example, is right for a number and wrong for an array.
-    So is one from `np.vectorize`, which makes integers of all values if the first is one.
+    Its true value is what it returns for a single number. A call with an array is a shortcut, taken
+    only while the two agree. A function that calls `np.mean` or `np.max`, for example, is right for
+    a number and wrong for an array. So is one from `np.vectorize`, which makes integers of all
+    values if the first is one.
+
+    Attributes:
+        name: The argument that it was given as, for messages.
+        unit: The user's length that corresponds to r = 1 here. Only `Rescaled` changes it.
     """
 
-    #: The length that is 1 in the radii which it takes. Messages give the user's own radii.
     unit = 1.0
 
     def __init__(self, name: str, function: Function) -> None:
-        self.name, self._takes_arrays, self._is_checked = name, True, False
+        self.name = name
         self._function = function.pyfunc if isinstance(function, np.vectorize) else function
+        self._may_be_vectorised = True
+        self._has_been_compared = False
 
     def __call__(self, r: Array) -> Array:
         """Return the values in the shape of r, with NaN where the function raises an error."""
         radii = r.ravel()
         with np.errstate(all="ignore"):
-            values = self._at_once(radii) if self._takes_arrays else None
+            values = self._call_vectorised(radii) if self._may_be_vectorised else None
             if values is None:
-                values = self._one_by_one(radii)
+                values = self._call_each(radii)
                 # An array may have failed only for the radii at which the function is undefined.
-                self._takes_arrays &= bool(np.isnan(values).any())
+                self._may_be_vectorised &= bool(np.isnan(values).any())
         return values.reshape(r.shape)
 
     def at(self, radius: float) -> float:
+        """Return the value at one radius, or NaN if the function raises an error."""
         with np.errstate(all="ignore"):
-            return self._value(float(radius))
+            return self._real_value(float(radius))
 
     def fault(self, radius: float) -> str:
         """Say what is wrong with the function at a radius where it has no finite value."""
         with np.errstate(all="ignore"):
-            result = self._result(float(radius))
+            result = self._result_or_error(float(radius))
         if isinstance(result, Exception):
             return f"{self.name} raised {type(result).__name__} ({str(result)[:200].rstrip('.')})"
         return f"{self.name} is {'infinite' if np.isinf(result).any() else 'undefined (NaN)'}"
 
     def data_range(self) -> tuple[float, float]:
-        """Return the radii past which one of SciPy's interpolators extrapolates its data."""
-        function: Any = self._function
-        if not type(function).__module__.startswith("scipy.interpolate"):
-            return 0.0, np.inf
-        knots = function.get_knots() if hasattr(function, "get_knots") else None
-        for name in DATA_ATTRIBUTES:
-            knots = getattr(function, name, None) if knots is None else knots
+        """Return the radii beyond which a SciPy interpolator extrapolates, or else 0 and ∞."""
+        knots = _interpolator_knots(self._function)
         if knots is None:
             return 0.0, np.inf
-        low, high = float(np.min(knots)), float(np.max(knots))
+        start, end = float(np.min(knots)), float(np.max(knots))
         # A constant outside the data is a fill value, which the user has chosen.
-        return (
-            low if low > 0 and self.at(low / 2) != self.at(low / 4) else 0.0,
-            high if self.at(2 * high) != self.at(4 * high) else np.inf,
-        )
+        extrapolates_inward = start > 0 and self.at(start / 2) != self.at(start / 4)
+        extrapolates_outward = self.at(2 * end) != self.at(4 * end)
+        return start if extrapolates_inward else 0.0, end if extrapolates_outward else np.inf
 
     @property
-    def _is_text(self) -> bool:
+    def _is_formula(self) -> bool:
+        """Whether it was parsed from text, with or without a background, and so is vectorised."""
         unbound = getattr(self._function, "func", self._function)
-        return getattr(unbound, "is_text", False) is True
+        return isinstance(unbound, Formula) or getattr(unbound, "is_text", False) is True
 
-    def _at_once(self, radii: Array) -> Array | None:
+    def _call_vectorised(self, radii: Array) -> Array | None:
+        """Return the result for the whole array, or None if that fails or is not to be trusted."""
         try:
             values = np.asarray(strip_units(self.name, self._function(radii.copy())))
         except Exception:
             return None
         if values.size != radii.size or values.dtype.kind not in "fiub":
             return None
-        values, step = values.ravel().astype(float), CHECK_EVERY
-        # A formula, on a background or not, gives the same for an array as for each number.
-        if isinstance(self._function, Formula) or self._is_text:
+        values = values.ravel().astype(float)
+        if self._is_formula:
             return values
-        if not self._is_checked and len(np.unique(values)) <= FEW_VALUES:
-            step = 1
-        self._is_checked, alone = True, self._one_by_one(radii[::-step])
-        self._takes_arrays = np.allclose(values[::-step], alone, AGREEMENT, 1e-300, equal_nan=True)
-        return values if self._takes_arrays else None
 
-    def _one_by_one(self, radii: Array) -> Array:
-        return np.array([self._value(radius) for radius in radii.tolist()])
+        is_suspect = not self._has_been_compared and len(np.unique(values)) <= FEW_VALUES
+        checked = slice(None, None, -1 if is_suspect else -CHECK_EVERY)
+        self._has_been_compared = True
+        self._may_be_vectorised = np.allclose(
+            values[checked], self._call_each(radii[checked]), AGREEMENT, 1e-300, equal_nan=True
+        )
+        return values if self._may_be_vectorised else None
 
-    def _value(self, radius: float) -> float:
-        result = self._result(radius)
+    def _call_each(self, radii: Array) -> Array:
+        return np.array([self._real_value(radius) for radius in radii.tolist()])
+
+    def _real_value(self, radius: float) -> float:
+        """Return the result for one radius as a float, and refuse one that is no real number."""
+        result = self._result_or_error(radius)
         if isinstance(result, float):
             return result
         if isinstance(result, Exception):
@@ -170,8 +194,8 @@ class UserFunction:
             )
         return number.real
 
-    def _result(self, radius: float) -> Any:
-        """Return the result for a number, or for an array of one if it needs that, or its error."""
+    def _result_or_error(self, radius: float) -> Any:
+        """Call the function with a number, or with an array of one if it takes only arrays."""
         try:
             result = self._function(radius)
         except ArithmeticError as error:
@@ -182,3 +206,13 @@ class UserFunction:
             except Exception:
                 return error
         return result if type(result) is float else strip_units(f"The value of {self.name}", result)
+
+
+def _interpolator_knots(function: Any) -> Array | None:
+    """Return the radii of the data behind a SciPy interpolator, or None for any other function."""
+    if not type(function).__module__.startswith("scipy.interpolate"):
+        return None
+    if hasattr(function, "get_knots"):
+        return function.get_knots()
+    candidates = (getattr(function, name, None) for name in DATA_ATTRIBUTES)
+    return next((knots for knots in candidates if knots is not None), None)

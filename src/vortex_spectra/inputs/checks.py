@@ -1,4 +1,8 @@
-"""Checks of single arguments. Each returns the clean value or names the fault."""
+"""Checks of single arguments.
+
+Most take the argument's `name` and its `value`. They return the value as a plain Python number or
+text, or raise an InputError that names the argument. Each `Parameter` declares one of them.
+"""
 
 import math
 import os
@@ -16,7 +20,9 @@ from vortex_spectra.errors import InputError
 from vortex_spectra.inputs.limits import MAX_ABS_J, MAX_LEVELS, MAX_SCALE
 from vortex_spectra.inputs.quantities import strip_units
 
-SEVERAL = " For several values use vs.scan, as in scan({'kind': 'cone', 'b': [0.7, 1]}, omega=1)."
+#: An angle may pass a whole turn by this fraction, as 2 pi does when it is typed as 6.2832.
+TURN_MARGIN = 1e-3
+SCAN_HINT = " For several values use vs.scan, as in scan({'kind': 'cone', 'b': [0.7, 1]}, omega=1)."
 
 
 def brief(value: object) -> str:
@@ -45,8 +51,8 @@ def finite(name: str, value: object) -> float:
         return value
     value = strip_units(name, value)
     if isinstance(value, bool) or not isinstance(value, Real | Decimal):
-        several = isinstance(value, Collection) and not isinstance(value, str)
-        hint = SEVERAL if several else ""
+        is_list = isinstance(value, Collection) and not isinstance(value, str)
+        hint = SCAN_HINT if is_list else ""
         raise InputError(f"{name} must be a number, not {brief(value)}.{hint}")
     try:
         number = float(value)
@@ -85,7 +91,8 @@ def scale(name: str, value: object) -> float:
 
 def scale_or_zero(name: str, value: object) -> float:
     """Accept what `scale` does, or zero."""
-    return non_negative(name, value) and scale(name, value)
+    number = non_negative(name, value)
+    return scale(name, number) if number else number
 
 
 def coupling(name: str, value: object) -> float:
@@ -128,7 +135,7 @@ def level_count(name: str, value: object) -> int | None:
 
 
 def one_of(name: str, value: object, choices: Collection[str]) -> str:
-    """Accept one of some words."""
+    """Accept one of these words."""
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"{name} must be one of {', '.join(choices)}, not {brief(value)}.")
     return value
@@ -162,7 +169,7 @@ def sign(name: str, value: object) -> int:
 def angle(name: str, value: object) -> float:
     """Accept an angle in radians. One beyond a whole turn is probably in degrees."""
     number = finite(name, strip_units(name, value, "rad"))
-    if abs(number) > 2 * math.pi * (1 + 1e-3):
+    if abs(number) > 2 * math.pi * (1 + TURN_MARGIN):
         raise InputError(f"{name} are in radians, from -2 pi to 2 pi, and {number:g} is not.")
     return number
 
@@ -175,13 +182,13 @@ def tolerance(name: str, value: object) -> float:
     return tol
 
 
-def real_array(name: str, given: object, wanted: str) -> Array:
-    """Return real numbers as an array, or say that what is `wanted` was not given."""
-    values = strip_units(name, given)
+def real_array(name: str, value: object, expected: str) -> Array:
+    """Accept real numbers in any shape, and return an array. `expected` words the refusal."""
+    numbers = strip_units(name, value)
     with suppress(TypeError, ValueError):
-        if not np.iscomplexobj(values):
-            return np.asarray(values, dtype=float)
-    raise InputError(f"{name} must be {wanted}, not {brief(given)}.")
+        if not np.iscomplexobj(numbers):
+            return np.asarray(numbers, dtype=float)
+    raise InputError(f"{name} must be {expected}, not {brief(value)}.")
 
 
 def radii(r: ArrayLike) -> Array:

@@ -1,4 +1,4 @@
-"""What to tell a user who typed a name that we do not have."""
+"""Helpful messages for a key, an argument or a choice that the user has misnamed."""
 
 import inspect
 import re
@@ -11,8 +11,8 @@ from typing import ParamSpec, TypeVar
 from vortex_spectra.errors import InputError
 from vortex_spectra.inputs.checks import brief
 
-#: A known name is suggested only if it is at least this similar.
-SIMILAR = 0.72
+#: A known name is suggested only if difflib rates it at least this similar.
+MIN_SIMILARITY = 0.72
 _ALIASES = {
     "alpha α eta η deficit": "The cone's α is b, a parameter of the background, as in cone(b=0.8)",
     "b": "b is a parameter of the background, as in cone(b=0.8) or {kind: cone, b: [0.7, 0.8]}",
@@ -34,15 +34,23 @@ _ALIASES = {
 }
 #: The literature's symbols, and other keys that users expect, each with what it is here.
 ALIASES = {name: hint for names, hint in _ALIASES.items() for name in names.split()}
+#: What to write, for a call whose lone number would be ambiguous.
+KEYWORD_HINTS = {"cone": "For a deficit angle write cone(b=0.8), and for a lapse cone(a=0.9)"}
 
 P = ParamSpec("P")
 R = TypeVar("R")
 
 
-def unknown(what: str, given: object, known: Sequence[str]) -> str:
-    """Word the refusal of a name, with a guess only where there is a good one."""
-    hint = _hint(what, given, known)
-    return f"unknown {what} {brief(given)}.{hint} The choices are {', '.join(known)}"
+def unknown(what: str, typed: object, known: Sequence[str]) -> str:
+    """Return the phrase "unknown key 'x'. ... The choices are ...", with a hint if one fits.
+
+    Args:
+        what: The sort of name, such as "key", "argument" or "kind".
+        typed: What the user typed.
+        known: The valid names.
+    """
+    hint = _hint(what, typed, known)
+    return f"unknown {what} {brief(typed)}.{hint} The choices are {', '.join(known)}"
 
 
 def spell_greek(text: str) -> str:
@@ -56,42 +64,54 @@ def spell_greek(text: str) -> str:
     return re.sub("[Α-ΡΣ-Ωα-ω]", spell, unicodedata.normalize("NFKC", text))
 
 
-def _hint(what: str, given: object, known: Sequence[str]) -> str:
-    text = brief(given).strip("'")
+def _hint(what: str, typed: object, known: Sequence[str]) -> str:
+    """Return a sentence on a slip in YAML, a symbol of the literature or a typo, or else ""."""
+    text = brief(typed).strip("'")
     if what == "key" and re.fullmatch(r"[-+]?[\d.][\d.e+/-]*", text):
         return (
             " A comma ends a value in YAML: write a list in brackets, as in [0.1, 0.5], "
             "and a decimal with a point, as in 1.5."
         )
-    slip = re.fullmatch(r"(\w+) ?[:= ] ?(.+)", text)
-    if what == "key" and slip:
-        return f" Write a colon and a space after a key: '{slip[1]}: {slip[2]}'."
+    key_with_value = re.fullmatch(r"(\w+) ?[:= ] ?(.+)", text)
+    if what == "key" and key_with_value:
+        key, value = key_with_value.groups()
+        return f" Write a colon and a space after a key: '{key}: {value}'."
     if what in ("key", "argument") and text in ALIASES:
         return f" {ALIASES[text]}."
-    folded = {str(name).lower(): name for name in known}
-    nearest = get_close_matches(text.lower(), folded, n=1, cutoff=SIMILAR)
-    return f" Did you mean {folded[nearest[0]]!r}?" if nearest else ""
+    by_lower_case = {str(name).lower(): name for name in known}
+    nearest = get_close_matches(text.lower(), by_lower_case, n=1, cutoff=MIN_SIMILARITY)
+    return f" Did you mean {by_lower_case[nearest[0]]!r}?" if nearest else ""
 
 
 def named_arguments(function: Callable[P, R]) -> Callable[P, R]:
-    """Let a public call answer a wrong or missing keyword with an InputError that helps."""
-    parameters = inspect.signature(function).parameters
+    """Let a public call answer a wrong, missing or unnamed keyword with a helpful InputError."""
+    call_name, parameters = function.__name__, inspect.signature(function).parameters
+    keyword_only = [name for name, x in parameters.items() if x.kind is x.KEYWORD_ONLY]
+    positional = [name for name in parameters if name not in keyword_only]
     required = [
-        name for name, x in parameters.items() if x.kind is x.KEYWORD_ONLY and x.default is x.empty
+        name for name in keyword_only if parameters[name].default is inspect.Parameter.empty
     ]
 
     @wraps(function)
     def call(*args: P.args, **keywords: P.kwargs) -> R:
+        if len(args) > len(positional):
+            which = f"arguments after {positional[-1]}" if positional else "arguments"
+            hint = KEYWORD_HINTS.get(call_name, f"The names are {', '.join(keyword_only)}")
+            raise InputError(
+                f"{call_name} takes its {which} by name, but {brief(args[len(positional)])} has "
+                f"none. {hint}."
+            )
         for name in keywords:
             if name not in parameters:
                 fault = unknown("argument", name, list(parameters))
                 if keywords.get("particle") == "boson":
+                    # Drop the fermion's half of a hint on j.
                     fault = re.sub(r"j = . \+ 1/2, or for a boson as ", "", fault)
-                raise InputError(f"{function.__name__} got the {fault}.")
+                raise InputError(f"{call_name} got the {fault}.")
         for name in required:
             if name not in keywords:
-                zero = ", which may be 0" if name == "omega" else ""
-                raise InputError(f"{function.__name__} needs the argument {name}{zero}.")
+                note = ", which may be 0" if name == "omega" else ""
+                raise InputError(f"{call_name} needs the argument {name}{note}.")
         return function(*args, **keywords)
 
     return call

@@ -1,29 +1,63 @@
-"""Sizes past which a request is refused before any work is done."""
+"""Sizes past which a request is refused before any work is done.
 
+Each lies far beyond ordinary use. They keep a slip, or a damaged file, from exhausting the time or
+the memory of a machine.
+"""
+
+# One case.
+
+#: The levels of one case. The default solver finds them in bands.
 MAX_LEVELS = 2000
 #: The other solvers hold all their levels at once, and the memory grows as the square of the count.
 MAX_LEVELS_AT_ONCE = 500
+#: The angular momentum |j|.
 MAX_ABS_J = 1000.5
+#: The functions of each component in a Galerkin basis.
+MAX_BASIS_SIZE = 1500
+#: A length or an energy lies within this factor of 1, so that its powers stay finite.
+MAX_SCALE = 1e12
+
+# A string.
+
+#: The winding number of any scalar.
 MAX_WINDING = 50
+#: The scalar and gauge fields of a user's model, together.
 MAX_FIELDS = 8
+
+# A study.
+
+#: Its cases.
 MAX_CASES = 1_000_000
+#: Its batches, each of which is a job of the workflow.
+MAX_BATCHES = 10_000
+#: The rows of any one of its tables.
 MAX_STUDY_ROWS = 10_000_000
 #: The rows that one level takes in a table of wave functions.
 ROWS_PER_STATE = 400
+
+# A table that the user gives as a file.
+
+#: Its rows.
 MAX_TABLE_ROWS = 1_000_000
+#: Its size, after decompression.
 MAX_TABLE_BYTES = 256 * 2**20
+#: The characters of its longest line.
 MAX_LINE = 100_000
+
+# A configuration file.
+
+#: Its size.
 MAX_CONFIG_BYTES = 16 * 2**20
-#: A configuration's deepest nesting.
+#: Its deepest nesting.
 MAX_NESTING = 20
 #: The characters of its longest value.
 MAX_VALUE = 4096
 #: The count of its values, with aliases expanded.
 MAX_CONFIG_VALUES = 2_000_000
-#: A formula's characters.
+
+# A formula.
+
+#: Its characters.
 MAX_FORMULA = 1000
 #: The depth to which its operations nest.
 MAX_FORMULA_DEPTH = 100
-MAX_BASIS_SIZE = 1500
-MAX_SCALE = 1e12
-MAX_BATCHES = 10_000

@@ -42,7 +42,7 @@ def candidates(
     Raises:
         InputError: Every j binds.
     """
-    background = background.continued
+    background = background.snapshot()
     least, found = kind.least_j(background, given), set()
     values = kind.cleaned(background, {**given, "j": least})
     for sign in (1, -1):

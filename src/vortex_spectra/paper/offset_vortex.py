@@ -9,6 +9,8 @@ At the radius 1e-4 this program explains the printed numbers. As the radius goes
 ours. For that it shares nothing with `vortex`: no equation, first guess, grid or interpolation.
 """
 
+from typing import Any
+
 import numpy as np
 from scipy.integrate import solve_bvp
 from scipy.optimize import brentq
@@ -64,9 +66,13 @@ class OffsetVortex(Background):
         _, _, N, L = self.fields_and_derivatives(r)[0]
         return N, L
 
-    def metric_slopes(self, r: Array) -> tuple[Array, Array]:
+    def two_derivatives(self, r: Array) -> tuple[Array, Array, Array, Array]:
         _, _, dN, dL = self.fields_and_derivatives(r)[1]
-        return dN, dL
+        # The solution is a spline in t = ln r, and its last two rows are N' and ℓ', with L = r ℓ.
+        r = np.clip(r, self._inner, OUTER_RADIUS)
+        spline: Any = self._solution
+        dell, (*_, r_ddN, r_ddell) = spline(np.log(r))[-1], spline(np.log(r), 1)
+        return dN, dL, r_ddN / r, 2 * dell + r_ddell
 
     @property
     def r_half(self) -> float:

@@ -165,7 +165,7 @@ def orthogonality(string: Vortex) -> Measures:
 def four_functions() -> Measures:
     """Return the largest relative error of the benchmarks' levels, in a basis of four functions."""
     errors = []
-    for background in (minkowski(), cone(0.96, 0.72)):
+    for background in (minkowski(), cone(a=0.96, b=0.72)):
         system = Oscillator(background, omega=TEST_OMEGA).system
         pencil = fixed_pencil(system, 4, None, balanced=False)
         energies = pencil.energies(pencil.branch(1)[:3])

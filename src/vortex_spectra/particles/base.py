@@ -70,7 +70,7 @@ class Particle(ABC):
                 f"not {checks.brief(background)}."
             )
         cls.require_compatible(values)
-        background = background.continued
+        background = background.snapshot()
         own = {name: value for name, value in values.items() if name not in cls.excluded}
         particle = cls(background, **cls.cleaned(background, own))
         particle.require_well_posed()

@@ -92,7 +92,7 @@ class ChiralSystem(DiracSystem):
         return self._assemble(self._orbitals(P(r)) / L, self.particle.yukawa * X(r), N)
 
     def own_derivatives(self, r: Array) -> Coefficients:
-        (_, L), (dN, dL) = self.background.metric(r), self.background.metric_slopes(r)
+        (_, L), (dN, dL, _, _) = self.background.metric(r), self.background.two_derivatives(r)
         X, P = self.background.fields()
         rates = np.multiply.outer(self._couplings, P.derivative(r))
         diagonal = (rates - self._orbitals(P(r)) * dL / L) / L

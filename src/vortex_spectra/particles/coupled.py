@@ -114,12 +114,7 @@ class CoupledParticle(Couplings):
             raise InputError(
                 "wall_kind says what a wall is like, but no wall or inner_wall is given."
             )
-        end = self.background.r_max
-        if (self.wall or np.inf) > end:
-            raise InputError(
-                f"The metric is known only up to r_max = {end:.10g}, so the particle needs a wall "
-                "no further out. A free wave cannot have one."
-            )
+        self.background.require_wall(self.wall)
         require_fitting(self)
         self.require_solvable()
 

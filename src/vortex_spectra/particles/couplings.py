@@ -199,7 +199,7 @@ class Couplings(Particle):
 
     def term_derivatives(self, r: Array) -> Terms:
         """Return the derivative in r of each of the `terms` that a fermion has."""
-        (N, L), (dN, dL) = self.background.metric(r), self.background.metric_slopes(r)
+        (N, L), (dN, dL, _, _) = self.background.metric(r), self.background.two_derivatives(r)
         bare = {"G": np.full_like(r, self.confinement), "w": 0.0, "m": 0 * r, "vector": 0 * r}
         x = self._sums("slope", bare, r)
         angular = (x["w"] - self._values(r)["w"] * dL / L) / L
@@ -287,8 +287,12 @@ class Couplings(Particle):
         breakpoints = self.background.breakpoints
         for x in self.potentials:
             breakpoints = np.union1d(breakpoints, x.breakpoints)
+        return self.between_walls(breakpoints)
+
+    def between_walls(self, radii: Array) -> Array:
+        """Return those of the radii that the particle can reach."""
         inner, outer = self._between_walls
-        return breakpoints[(breakpoints > inner) & (breakpoints < outer)]
+        return radii[(radii > inner) & (radii < outer)]
 
     @cached_property
     def core_radius(self) -> float:

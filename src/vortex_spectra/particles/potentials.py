@@ -1,5 +1,8 @@
 """The user's radial potentials: a sum of powers of r, a formula, or any function of r.
 
+`potential` checks what the user gave and returns a `Potential`, from which `coupling.py` takes its
+values, its slope, its error, and its limits on the axis and far away.
+
 A potential has an `order`. It is 1 for an energy, which may have a pole 1/r on the axis, and 2 for
 a squared mass, which may have a pole 1/r². So r^order times it is a pure number, and finite.
 """
@@ -7,7 +10,7 @@ a squared mass, which may have a pole 1/r². So r^order times it is a pure numbe
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
-from typing import Any, Self, cast
+from typing import Any, Self
 
 import numpy as np
 
@@ -39,33 +42,63 @@ TERMS = {"inverse_square": -2, "coulomb": -1, "constant": 0, "linear": 1, "quadr
 #: r times a potential is a phase. One above this is a wall, and no measure for its surroundings.
 LARGE_PHASE = 100.0
 #: Up a steep wall such as exp(r²), the typical size is at most this many times the value.
-STEEPEST = 1e3
-#: The power of r that stands for the growth of a logarithm.
+MAX_SIZE_OVER_VALUE = 1e3
+#: A fitted pole counts as real if it exceeds this many of the fit's errors,
+POLE_SIGNIFICANCE = 30
+#: plus this fraction of the potential's typical size.
+MIN_POLE = 1e-12
+#: A potential is steeper than its order allows if r^order times it grows by this factor, twice in
+#: a row, as r falls a hundredfold.
+STEEP_GROWTH = 1.05
+#: The power of r that stands for the growth of a logarithm far away.
 SLOWEST_GROWTH = 1e-3
+#: The power of r that stands for any faster growth, such as an exponential's.
+FASTEST_GROWTH = 8
+#: A tail that changes by less than this fraction is constant but for rounding.
+CONSTANT_TAIL = 1e-13
+#: An extrapolated limit below this fraction of the last value is zero.
+VANISHING_LIMIT = 1e-3
+#: The samples over which an oscillating tail is averaged.
+TAIL_SAMPLES = 4096
 
 PotentialLike = FunctionLike
 
 
 def terms_of(order: int) -> dict[str, int]:
-    """Return the terms that a potential of this order may have. A length has none."""
+    """Return the terms, with their powers, that a potential of this order may have."""
+    # The order of a length, such as `rotation`, is negative. It has no terms.
     return {term: power for term, power in TERMS.items() if power >= -order and order > 0}
 
 
 class Potential:
-    """A sum of powers of r, from r^-order to r²."""
+    """A sum of powers of r, from r^-order to r². `SampledPotential` extends it to any function.
 
-    breakpoints: Array = np.empty(0)
-    cutoffs: Sequence[Cutoff] = ()
-    jumps, analytic, sampled, is_steep = False, True, False, False
-    core_radius = np.inf
+    Attributes:
+        terms: The factor of each power, under its name in `TERMS`.
+        series: The behaviour far away, as the factor of each power of r.
+        pole: The factor of r^-order on the axis.
+    """
+
     #: A bound on the error of `pole`.
     pole_error = 0.0
+    #: The radii at which a solver's mesh needs a node.
+    breakpoints: Array = np.empty(0)
+    #: The radii past which the potential is not known.
+    cutoffs: Sequence[Cutoff] = ()
+    #: The smallest length over which it changes near the axis.
+    core_radius = np.inf
+    #: Whether the values that the solvers see are discontinuous.
+    jumps = False
+    #: Whether r^order times it has a power series on the axis.
+    analytic = True
+    #: Whether it is the fit of a function, and so has an error.
+    sampled = False
+    #: Whether it grows faster than r^-order towards the axis.
+    is_steep = False
 
     def __init__(self, terms: Mapping[str, float], order: int = 1) -> None:
         self.terms, self.order = dict(terms), order
-        #: How the potential goes on far away.
         self.series: Series = {TERMS[name]: value for name, value in terms.items() if value}
-        #: The factor of r^-order on the axis.
         self.pole = self.series.get(-order, 0.0)
         self._factors = [self.series.get(power, 0.0) for power in TERMS.values()]
 
@@ -74,10 +107,12 @@ class Potential:
         return (inverse_square / r + coulomb) / r + constant + r * (linear + r * quadratic)
 
     def derivative(self, r: Array) -> Array:
+        """Return the derivative in r."""
         inverse_square, coulomb, _, linear, quadratic = self._factors
         return linear + 2 * quadratic * r - (2 * inverse_square / r + coulomb) / r**2
 
     def uncertainty(self, r: Array) -> Array:
+        """Return a bound on the absolute error at each r."""
         return np.zeros_like(r)
 
     def __repr__(self) -> str:
@@ -85,7 +120,14 @@ class Potential:
 
 
 class SampledPotential(Potential):
-    """A function of r, held as the fit of r^order times it, which is finite on the axis."""
+    """A function of r, held as the fit of r^order times it, which is finite on the axis.
+
+    Attributes:
+        formula: The text or the function that the user gave.
+        terms: The values of its parameters.
+        unit: The unit of length of the fit, whose variable is x = r/unit.
+        jump_radii: The radii at which the function itself jumps, by more than its error.
+    """
 
     sampled = True
 
@@ -94,41 +136,37 @@ class SampledPotential(Potential):
         name: str,
         formula: Function | str,
         order: int,
-        of_problem: float | None,
+        problem_unit: float | None,
         /,
         **parameters: float,
     ) -> None:
-        """`of_problem` is the unit of length that the rest of the problem suggests, if any."""
-        self.formula, self.terms, self.of_problem = formula, parameters, of_problem
-        self.name, self.order = name, order
-        self.function = self._to_fit(UserFunction(name, bind(name, formula, parameters)))
-        #: The fit is in x = r/unit.
-        self.unit = unit = potential_unit(Rescaled(self.function, 1, 1, order - 1), of_problem)
-        # Times r^(order - 1), a potential of either order is followed as an energy is.
-        followed = fit_function(
-            Rescaled(self.function, unit, unit**order, order - 1), 1, typical_size
-        )
-        self.is_steep = _is_steep(followed)
-        self._fit, self._shows_tail = followed.fit, followed.domain.shows_tail
-        self.cutoffs = [cutoff.stretched(unit) for cutoff in followed.domain.cutoffs]
-        self.breakpoints, self.jumps = unit * self._fit.breakpoints, self._fit.jumps
-        self.analytic = followed.axis_edge > NEAR_AXIS
-        powers = self._fit.function.powers.copy()
-        # What the fit leaves on the axis of a potential without a pole is its own error.
-        size = typical_size(followed.probes, followed.probed)[0]
-        if abs(powers[0, 0]) < 30 * self._fit.errors[0] + 1e-12 * size:
-            powers[0, 0] = 0
-        self.pole = float(powers[0, 0])
-        self.pole_error = float(self._fit.errors[0]) if self.pole else 0.0
-        self._product = Piecewise(self._fit.function.starts, powers)
-        self.core_radius = unit * (3 * followed.axis_edge if self.analytic else self._small_core())
-        x = self._fit.end * 2.0 ** np.arange(-8, 1)
-        given = Rescaled(self.function, unit, unit**order)
-        last = tail(x, given(x)) if followed.domain.shows_tail else {0: given.at(x[-1])}
-        self.series = {power: factor / unit ** (power + order) for power, factor in last.items()}
+        """Fit it. `problem_unit` is the unit of length that the other arguments suggest, if any."""
+        self.name, self.formula, self.terms = name, formula, parameters
+        self.order, self.problem_unit = order, problem_unit
+        function = self._function_to_fit(UserFunction(name, bind(name, formula, parameters)))
+        # Times r^(order - 1), a potential of either order has the dimension of an energy.
+        self.unit = unit = potential_unit(Rescaled(function, 1, 1, order - 1), problem_unit)
+        fitted = fit_function(Rescaled(function, unit, unit**order, order - 1), 1, typical_size)
 
-    def _to_fit(self, given: UserFunction) -> UserFunction:
-        return given
+        self._fit, self._shows_tail = fitted.fit, fitted.domain.shows_tail
+        self.cutoffs = fitted.domain.stretched(unit).cutoffs
+        self.breakpoints, self.jumps = unit * self._fit.breakpoints, self._fit.is_discontinuous
+        self.is_steep, self.analytic = _is_steep(fitted), fitted.axis_edge > NEAR_AXIS
+
+        self.pole = _significant_pole(fitted)
+        self.pole_error = float(self._fit.errors[0]) if self.pole else 0.0
+        powers = self._fit.function.powers.copy()
+        powers[0, 0] = self.pole
+        #: r^order times the potential, as a function of x.
+        self._product = Piecewise(self._fit.function.starts, powers)
+
+        self.core_radius = unit * (3 * fitted.axis_edge if self.analytic else self._small_core())
+        series = far_series(Rescaled(function, unit, unit**order), self._fit.end, self._shows_tail)
+        self.series = {power: factor / unit ** (power + order) for power, factor in series.items()}
+
+    def _function_to_fit(self, function: UserFunction) -> UserFunction:
+        """Let a subclass fit another function in place of the user's."""
+        return function
 
     @classmethod
     def made(
@@ -136,120 +174,127 @@ class SampledPotential(Potential):
         name: str,
         formula: Function | str,
         order: int,
-        of_problem: float | None,
+        problem_unit: float | None,
         parameters: Mapping[str, float],
     ) -> Self:
-        """Text always means the same, so its fit serves every case. A function may have changed."""
+        """Return the fit, from the cache if it is that of a text. A function may have changed."""
         is_text = isinstance(formula, str) or (
             isinstance(formula, OnBackground) and formula.is_text
         )
-        make: Any = _kept if is_text else _kept.__wrapped__
-        return cast(Self, make(cls, name, formula, order, of_problem, **parameters))
+        if is_text:
+            cached: Any = _cached_fit
+            return cached(cls, name, formula, order, problem_unit, **parameters)
+        return cls(name, formula, order, problem_unit, **parameters)
 
     def remade(self, **changed: Any) -> Self:
-        """Fit it again, with another `formula`, `of_problem` or `parameters`."""
-        own = {"formula": self.formula, "of_problem": self.of_problem, "parameters": self.terms}
-        return self.made(self.name, order=self.order, **own | changed)
+        """Fit it again, with another `formula`, `problem_unit` or `parameters`."""
+        kept = {
+            "formula": self.formula,
+            "problem_unit": self.problem_unit,
+            "parameters": self.terms,
+        }
+        return self.made(self.name, order=self.order, **kept | changed)
 
-    def of_background(self, r: Array) -> Array | float:
-        """Bound the error that a formula has from the background's functions in it."""
+    def background_error(self, r: Array) -> Array | float:
+        """Bound the error that a formula inherits from the background's functions in it."""
         if isinstance(self.formula, OnBackground):
             return self.formula.uncertainty(r, self.terms)
         return 0.0
 
+    @property
+    def jump_radii(self) -> Array:
+        radii = self.unit * self._fit.jump_radii
+        below, above = np.outer([1 - 1e-12, 1 + 1e-12], radii)
+        errors = self.uncertainty(below) + self.uncertainty(above)
+        return radii[np.abs(self(above) - self(below)) > errors]
+
     def _small_core(self) -> float:
-        """Return the radius at which r times the potential has left its value on the axis.
+        """Return the x at which r^order times the potential has left its value on the axis.
 
         A smoothed pole does so at its core. A mild singularity such as √r or ln r needs a short
         panel on the axis, but sets no length there.
         """
-        r = PROBES[min(1e-2, self._fit.end) > PROBES]
-        change = np.abs(self._product(r) - self.pole)
-        return float(r[np.argmax(change >= min(change.max() / 2, 1e-2))])
+        x = PROBES[min(1e-2, self._fit.end) > PROBES]
+        change = np.abs(self._product(x) - self.pole)
+        return float(x[np.argmax(change >= min(change.max() / 2, 1e-2))])
+
+    @property
+    def _leading_power(self) -> float:
+        """The power of r as which the potential goes on past the last panel."""
+        return max(self.series, default=-self.order)
 
     def __call__(self, r: Array) -> Array:
-        """Past the last panel the potential goes on as its leading power."""
         x = r / self.unit
-        inside = np.minimum(x, self._fit.end)
-        fitted = self._product(inside) / (inside * self.unit) ** self.order
-        return fitted * (x / inside) ** max(self.series, default=-self.order)
+        x_fitted = np.minimum(x, self._fit.end)
+        fitted = self._product(x_fitted) / (x_fitted * self.unit) ** self.order
+        return fitted * (x / x_fitted) ** self._leading_power
 
     def derivative(self, r: Array) -> Array:
         x = r / self.unit
-        inside = np.minimum(x, self._fit.end)
-        fitted = self._product.derivative(inside) - self.order * self._product(inside) / inside
-        fitted = fitted / inside**self.order / self.unit ** (self.order + 1)
-        beyond = max(self.series, default=-self.order) * self(r) / r
-        return np.where(x > inside, beyond, fitted)
+        x_fitted = np.minimum(x, self._fit.end)
+        product, product_slope = self._product(x_fitted), self._product.derivative(x_fitted)
+        slope_in_x = (product_slope - self.order * product / x_fitted) / x_fitted**self.order
+        fitted = slope_in_x / self.unit ** (self.order + 1)
+        return np.where(x > x_fitted, self._leading_power * self(r) / r, fitted)
 
     def uncertainty(self, r: Array) -> Array:
-        # Without a pole, the error of the fitted product vanishes on the axis.
+        # Without a pole, the error of the fitted product falls to zero inside the first sample.
         nearest = 0 if self.pole else self.unit * self._product.starts[1] / 200
-        of_fit = self._fit.error(r / self.unit) / np.maximum(r, nearest) / r ** (self.order - 1)
-        return of_fit + self.of_background(r)
+        fit_error = self._fit.error(r / self.unit) / np.maximum(r, nearest) / r ** (self.order - 1)
+        return fit_error + self.background_error(r)
 
     def __repr__(self) -> str:
         return label(self.formula, self.terms)
 
 
 @lru_cache(maxsize=64)
-def _kept(kind: Any, /, *arguments: Any, **parameters: float) -> Any:
-    return kind(*arguments, **parameters)
+def _cached_fit(cls: Any, /, *arguments: Any, **parameters: float) -> Any:
+    """Share a fit among the cases of a scan. A background in the key is a `snapshot`."""
+    return cls(*arguments, **parameters)
 
 
-def with_terms(parameters: dict[str, Parameter]) -> dict[str, Parameter]:
-    """Add each term of each potential as a number of its own, such as `vector_coulomb`."""
-    terms = {
-        f"{name}_{term}": replace(
-            whole,
-            check=checks.coefficient,
-            symbol=f"{whole.symbol}_{{{power}}}",
-            help=f"the factor of r^{power} in {whole.help}",
-            unit=power + whole.unit,
-            domain="continuous",
-        )
-        for name, whole in parameters.items()
-        if whole.domain == "potential"
-        for term, power in terms_of(whole.unit).items()
-    }
-    return parameters | terms
+def potential(
+    name: str,
+    value: Any,
+    problem_unit: float | None = None,
+    order: int = 1,
+    kind: type[SampledPotential] = SampledPotential,
+) -> Potential | None:
+    """Check a user's potential, and fit it if it is a formula or a function.
 
+    Args:
+        name: The argument that it was given as.
+        value: A mapping of powers, a formula, a function, a mapping of either of those and its
+            parameters, or a finished `Potential`.
+        problem_unit: The unit of length that the other arguments suggest, if any.
+        order: 1 for an energy, and 2 for a squared mass.
+        kind: The class that fits a formula or a function.
 
-def free_names(particle: Particle) -> list[str]:
-    """Return the parameters of the particle's formulas, such as `vector_depth`."""
-    given = {name: getattr(particle, name) for name in particle.parameters}
-    return [
-        f"{k}_{term}"
-        for k, x in given.items()
-        if isinstance(x, SampledPotential)
-        for term in x.terms
-    ]
-
-
-def split_name(particle: Particle, column: str) -> tuple[str, str]:
-    """Split a name such as `vector_depth` into its potential and its term."""
-    potentials = (name for name, x in particle.parameters.items() if x.takes_formula)
-    name = next(name for name in potentials if column.startswith(f"{name}_"))
-    return name, column.removeprefix(f"{name}_")
-
-
-def term_value(particle: Particle, column: str) -> float:
-    """Return the value of a formula's parameter. A power of r is varied about zero."""
-    name, term = split_name(particle, column)
-    return getattr(particle, name).terms[term] if column in free_names(particle) else 0.0
-
-
-def with_term(particle: Particle, column: str, value: float) -> dict[str, Potential | None]:
-    """Return a potential with one parameter changed, or else one that has this power alone.
-
-    The potentials enter linearly, so a power has the same effect whatever it is added to.
+    Returns:
+        The potential, or None for a sum of powers whose factors are all zero.
     """
-    name, term = split_name(particle, column)
-    order = particle.parameters[name].unit
-    if column not in free_names(particle):
-        return {name: Potential({term: value}, order)}
-    given = getattr(particle, name)
-    return {name: given.remade(parameters=given.terms | {term: value})}
+    if isinstance(value, SampledPotential) and problem_unit not in (None, value.unit):
+        return value.remade(problem_unit=problem_unit)
+    if isinstance(value, Potential):
+        return value
+    if is_function(value):
+        formula, parameters = split(name, value)
+        if not all(isinstance(key, str) for key in parameters):
+            raise InputError(
+                f"The parameters of {name} need names, not {checks.brief(parameters)}."
+            )
+        return kind.made(name, formula, order, problem_unit, parameters)
+    allowed = terms_of(order)
+    if not isinstance(value, Mapping):
+        raise InputError(
+            f"{name} must be a formula, a function of r, or a mapping such as {{'coulomb': -0.3}} "
+            f"with any of {', '.join(allowed)}, not {checks.brief(value)}."
+        )
+    for term in value:
+        if term not in allowed:
+            raise InputError(f"{name} has the {unknown('term', term, [*allowed, FORMULA])}.")
+    terms = {term: checks.coefficient(f"{name}.{term}", number) for term, number in value.items()}
+    return Potential(terms, order) if any(terms.values()) else None
 
 
 def is_function(value: Any) -> bool:
@@ -261,75 +306,148 @@ def is_function(value: Any) -> bool:
     return callable(value) or isinstance(value, str) or hasattr(value, "free_symbols")
 
 
-def potential(
-    name: str,
-    value: Any,
-    of_problem: float | None = None,
-    order: int = 1,
-    kind: type[SampledPotential] = SampledPotential,
-) -> Potential | None:
-    """Check a user's potential. One that is zero everywhere is no potential."""
-    if isinstance(value, SampledPotential) and (of_problem or value.unit) != value.unit:
-        return value.remade(of_problem=of_problem)
-    if isinstance(value, Potential):
-        return value
-    if is_function(value):
-        formula, parameters = split(name, value)
-        if not all(isinstance(key, str) for key in parameters):
-            raise InputError(
-                f"The parameters of {name} need names, not {checks.brief(parameters)}."
-            )
-        return kind.made(name, formula, order, of_problem, parameters)
-    known = terms_of(order)
-    if not isinstance(value, Mapping):
-        raise InputError(
-            f"{name} must be a formula, a function of r, or a mapping such as {{'coulomb': -0.3}} "
-            f"with any of {', '.join(known)}, not {checks.brief(value)}."
+# A potential's terms and parameters as columns, such as `vector_coulomb` and `vector_depth`.
+
+
+def with_terms(parameters: dict[str, Parameter]) -> dict[str, Parameter]:
+    """Add to these declarations one for each term of each potential, such as `vector_coulomb`."""
+    terms = {
+        f"{name}_{term}": replace(
+            parameter,
+            check=checks.coefficient,
+            symbol=f"{parameter.symbol}_{{{power}}}",
+            help=f"the factor of r^{power} in {parameter.help}",
+            unit=power + parameter.unit,
+            domain="continuous",
         )
-    for term in value:
-        if term not in known:
-            raise InputError(f"{name} has the {unknown('term', term, [*known, FORMULA])}.")
-    terms = {term: checks.coefficient(f"{name}.{term}", number) for term, number in value.items()}
-    return Potential(terms, order) if any(terms.values()) else None
+        for name, parameter in parameters.items()
+        if parameter.domain == "potential"
+        for term, power in terms_of(parameter.unit).items()
+    }
+    return parameters | terms
 
 
-def _is_steep(followed: FunctionFit) -> bool:
-    """Tell whether r times the potential still grows towards the axis, beyond its noise."""
-    at = np.searchsorted(followed.probes, [[1e-5, 1e-13], [1e-7, 1e-15], [1e-9, 1e-17]])
-    near, nearer, nearest = np.abs(followed.probed[at])
-    grows = (nearest > 1.05 * nearer) & (nearer > 1.05 * near)
-    grows[1] &= near[1] > NOISE_MARGIN * followed.noise[at[0, 1]]
+def free_names(particle: Particle) -> list[str]:
+    """Return the columns of the parameters of the particle's formulas, such as `vector_depth`."""
+    values = {name: getattr(particle, name) for name in particle.parameters}
+    return [
+        f"{name}_{parameter}"
+        for name, value in values.items()
+        if isinstance(value, SampledPotential)
+        for parameter in value.terms
+    ]
+
+
+def split_name(particle: Particle, column: str) -> tuple[str, str]:
+    """Split a column such as `vector_depth` into the names of its potential and its term."""
+    potentials = (name for name, x in particle.parameters.items() if x.takes_formula)
+    name = next(name for name in potentials if column.startswith(f"{name}_"))
+    return name, column.removeprefix(f"{name}_")
+
+
+def term_value(particle: Particle, column: str) -> float:
+    """Return the value about which to differentiate: a formula's parameter, or 0 for a power."""
+    name, term = split_name(particle, column)
+    return getattr(particle, name).terms[term] if column in free_names(particle) else 0.0
+
+
+def with_term(particle: Particle, column: str, value: float) -> dict[str, Potential | None]:
+    """Return {name: potential}, with a formula's parameter changed, or else with this power alone.
+
+    The potentials enter linearly, so a power has the same effect whatever it is added to.
+    """
+    name, term = split_name(particle, column)
+    if column not in free_names(particle):
+        return {name: Potential({term: value}, particle.parameters[name].unit)}
+    fitted = getattr(particle, name)
+    return {name: fitted.remade(parameters=fitted.terms | {term: value})}
+
+
+# What the samples say about a potential on the axis, in between and far away.
+
+
+def _significant_pole(fitted: FunctionFit) -> float:
+    """Return the fit's value on the axis, or 0 if that may be nothing but the fit's error."""
+    pole = float(fitted.fit.function.powers[0, 0])
+    size = typical_size(fitted.probes, fitted.probe_values)[0]
+    return pole if abs(pole) >= POLE_SIGNIFICANCE * fitted.fit.errors[0] + MIN_POLE * size else 0.0
+
+
+def _is_steep(fitted: FunctionFit) -> bool:
+    """Tell whether the fitted product still grows towards the axis, beyond its noise."""
+    # Two ladders of radii: the outer has less rounding, and the inner shows a weak pole.
+    rungs = np.searchsorted(fitted.probes, [[1e-5, 1e-13], [1e-7, 1e-15], [1e-9, 1e-17]])
+    near, nearer, nearest = np.abs(fitted.probe_values[rungs])
+    outer_grows, inner_grows = (nearest > STEEP_GROWTH * nearer) & (nearer > STEEP_GROWTH * near)
+    outer_is_real = nearest[0] > NOISE_MARGIN * fitted.noise[rungs[2, 0]]
+    inner_is_real = near[1] > NOISE_MARGIN * fitted.noise[rungs[0, 1]]
     # Inside the radius at which a steep pole overflows, the function is held constant.
-    return bool(grows.any() or abs(followed.probed[0] / followed.probes[0]) > NEARLY_HUGE)
+    overflows = abs(fitted.probe_values[0] / fitted.probes[0]) > NEARLY_HUGE
+    return bool((outer_grows and outer_is_real) or (inner_grows and inner_is_real) or overflows)
 
 
 def typical_size(r: Array, product: Array) -> Array:
-    """Return the size to which the fit's error is relative: a tail need not keep its digits.
+    """Return the magnitude to which the fit's error is relative: a tail need not keep its digits.
 
     That is the largest value within three octaves, plus the largest one inside r = 1. But a wall
     nearby, such as cosh r or a high step, must not loosen the fit in front of it.
+
+    Args:
+        r: The probes.
+        product: r times the potential there.
     """
-    place = np.log2(r / r[0])
-    octaves = np.zeros(int(place[-1]) + 1)
-    np.maximum.at(octaves, place.astype(int), np.abs(product))
-    around = np.lib.stride_tricks.sliding_window_view(np.pad(octaves, 3, "edge"), 7)
-    inward = np.minimum(around[:, :3].max(axis=1), LARGE_PHASE)
-    outward = np.minimum(around[:, 4:].max(axis=1), r[0] * 2.0 ** np.arange(len(octaves)))
-    nearby = np.max([inward, octaves, outward], axis=0)
-    inner = min(np.abs(product[r < 1]).max(), LARGE_PHASE)
-    size = np.interp(place, np.arange(len(nearby)) + 0.5, nearby + inner) + 1e-30
-    return np.minimum(size, STEEPEST * (np.maximum.accumulate(np.abs(product)) + LARGE_PHASE))
+    octave = np.log2(r / r[0])
+    peaks = np.zeros(int(octave[-1]) + 1)
+    np.maximum.at(peaks, octave.astype(int), np.abs(product))
+
+    windows = np.lib.stride_tricks.sliding_window_view(np.pad(peaks, 3, "edge"), 7)
+    octave_radii = r[0] * 2.0 ** np.arange(len(peaks))
+    inward_peaks = np.minimum(windows[:, :3].max(axis=1), LARGE_PHASE)
+    outward_peaks = np.minimum(windows[:, 4:].max(axis=1), octave_radii)
+    local_peaks = np.max([inward_peaks, peaks, outward_peaks], axis=0)
+    core_peak = min(np.abs(product[r < 1]).max(), LARGE_PHASE)
+
+    # The floor keeps the size of a function that vanishes everywhere positive.
+    size = np.interp(octave, np.arange(len(peaks)) + 0.5, local_peaks + core_peak) + 1e-30
+    largest_so_far = np.maximum.accumulate(np.abs(product))
+    return np.minimum(size, MAX_SIZE_OVER_VALUE * (largest_so_far + LARGE_PHASE))
 
 
-def tail(r: Array, values: Array) -> Series:
-    """Read the leading power off the last octaves."""
-    steps = np.diff(values)
-    if not ((steps > 0).all() or (steps < 0).all()) or abs(steps[-1]) < 1e-13 * abs(values[-1]):
-        return {0: float(values[-1])} if values[-1] else {}
+def far_series(function: UserFunction, end: float, shows_tail: bool) -> Series:
+    """Return {power: factor} of a function's leading term as r → ∞, or {} if it tends to zero.
+
+    Args:
+        function: The function.
+        end: The end of its domain. The term is read off the last octaves before it.
+        shows_tail: If false, the function ends abruptly, and its last value stands in.
+    """
+    if not shows_tail:
+        return {0: function.at(end)}
+    r = end * 2.0 ** np.arange(-8, 1)
+    values = function(r)
+    steps, last = np.diff(values), float(values[-1])
+    if abs(steps[-1]) <= CONSTANT_TAIL * abs(last):
+        return {0: last} if last else {}
+    if not ((steps > 0).all() or (steps < 0).all()):
+        limit = _mean_of_oscillation(function, end)
+        return {0: limit} if limit else {}
     ratio = steps[-1] / steps[-2]
     if ratio < 0.99:
-        # The rest of a geometric series.
-        limit = float(values[-1] + steps[-1] * ratio / (1 - ratio))
-        return {0: limit} if abs(limit) > 1e-3 * abs(values[-1]) else {}
-    power = min(max(round(float(np.log2(ratio)), 3), SLOWEST_GROWTH), 8)
-    return {power: float(np.copysign(values[-1], steps[-1]) / r[-1] ** power)}
+        # The steps shrink, so sum the rest of their geometric series.
+        limit = float(last + steps[-1] * ratio / (1 - ratio))
+        return {0: limit} if abs(limit) > VANISHING_LIMIT * abs(last) else {}
+    power = min(max(round(float(np.log2(ratio)), 3), SLOWEST_GROWTH), FASTEST_GROWTH)
+    return {power: float(np.copysign(last, steps[-1]) / end**power)}
+
+
+def _mean_of_oscillation(function: UserFunction, end: float) -> float:
+    """Return the limit of a tail such as 1 - sin(r)/r, or the last value if it does not oscillate.
+
+    Under a smooth window an oscillation averages to rounding, even if the samples alias it.
+    """
+    values = function(np.linspace(end / 2, end, TAIL_SAMPLES))
+    mean = float(np.average(values, weights=np.hanning(TAIL_SAMPLES) ** 4))
+    crossings = np.count_nonzero(np.diff(values > mean))
+    if crossings < 20:
+        return float(values[-1])
+    return mean if abs(mean) > VANISHING_LIMIT * np.ptp(values) else 0.0

@@ -19,15 +19,14 @@ import numpy as np
 from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.errors import InputError, warn
+from vortex_spectra.functions.fit import ON_AXIS, axis_limit
 from vortex_spectra.functions.piecewise import Piecewise
 from vortex_spectra.functions.units import Rescaled
 from vortex_spectra.functions.user_function import UserFunction
 from vortex_spectra.inputs import checks
 from vortex_spectra.particles.coupling import Added, Coupling
-from vortex_spectra.particles.potentials import SampledPotential, is_function, potential, tail
+from vortex_spectra.particles.potentials import SampledPotential, far_series, is_function, potential
 
-#: A profile is read this near to the axis, where a formula may be 0/0.
-ON_AXIS = 1e-60
 #: The first power of r in a fit is rounding if it adds less than this many of the fit's errors.
 NOISE = 3e3
 
@@ -40,10 +39,10 @@ class _Rest(Rescaled):
         self._on_axis = on_axis
 
     def __call__(self, r: Array) -> Array:
-        return (self._whole(r) - self._on_axis) / r
+        return (self._original(r) - self._on_axis) / r
 
     def at(self, radius: float) -> float:
-        return (self._whole.at(radius) - self._on_axis) / radius
+        return (self._original.at(radius) - self._on_axis) / radius
 
 
 class Profile(SampledPotential):
@@ -60,21 +59,20 @@ class Profile(SampledPotential):
         self.varies = bool(np.abs(self._product(starts)).max() > 1e-15 * abs(self.on_axis))
         self._rest = Piecewise(starts, powers).continued(self._fit.end).stretched(self.unit)
         self.panels = self._rest.starts
-        self.has_jump, slopes = self.jumps, self._rest.derivative
+        slopes = self._rest.derivative
         # A kink of the profile is a jump of its twist.
         inside, outside = (slopes(self.breakpoints * (1 + x)) for x in (-1e-12, 1e-12))
         self.jumps = bool(
             (np.abs(inside - outside) > 1e-8 * np.abs(slopes(starts * self.unit)).max()).any()
         )
-        r = self.unit * self._fit.end * 2.0 ** np.arange(-8, 1)
-        last = tail(r, self._given(r)) if self._shows_tail else {0: self._given.at(r[-1])}
+        last = far_series(self._given, self.unit * self._fit.end, self._shows_tail)
         #: The value far away, which is NaN if it keeps growing.
         self.far = np.nan if max(last, default=0) > 0 else last.get(0, 0.0)
         self.series = {}
 
-    def _to_fit(self, given: UserFunction) -> UserFunction:
+    def _function_to_fit(self, given: UserFunction) -> UserFunction:
         """A potential is fitted times r. A pole on the axis is left for the fit to name."""
-        self._given, self.on_axis = given, given.at(ON_AXIS)
+        self._given, self.on_axis = given, axis_limit(Rescaled(given, self.problem_unit or 1, 1))
         self.on_axis *= abs(self.on_axis) > ON_AXIS**0.5
         if not abs(self.on_axis) < 1 / ON_AXIS**0.25:
             raise InputError(f"{given.name} must be finite on the axis.")
@@ -90,7 +88,7 @@ class Profile(SampledPotential):
         x = r / self.unit
         return self._fit.error(x) * np.minimum(
             20 * x / self._product.starts[1], 1
-        ) + self.of_background(r)
+        ) + self.background_error(r)
 
     def twist(self, background: Background, r: Array) -> Array:
         """Return σ or τ."""
@@ -98,7 +96,7 @@ class Profile(SampledPotential):
         return N * self.derivative(r) / (4 * L)
 
     def twist_slope(self, background: Background, r: Array) -> Array:
-        (N, L), (dN, dL) = background.metric(r), background.metric_slopes(r)
+        (N, L), (dN, dL, _, _) = background.metric(r), background.two_derivatives(r)
         bend = self._rest.derivative.derivative(r)
         return N * (bend + self.derivative(r) * (dN / N - dL / L)) / (4 * L)
 
@@ -204,8 +202,12 @@ def require_fitting(particle: Any) -> None:
     is_fermion = particle.particle == "fermion"
     for name in (name for name in ("rotation", "dislocation") if varies(getattr(particle, name))):
         x = getattr(particle, name)
-        if x.has_jump:
-            raise InputError(f"{name} is a part of the metric, and so may have a kink but no jump.")
+        jumps = particle.between_walls(x.jump_radii)
+        if len(jumps):
+            raise InputError(
+                f"{name} jumps at r = {jumps[0]:.6g}. It is a part of the metric, and so may have "
+                "a kink but no jump. Smooth it."
+            )
         if np.isnan(x.far) and not particle.wall:
             raise InputError(f"{name} must tend to a constant far away, unless there is a wall.")
         if (is_fermion or particle.xi) and not (x.starts_flat or particle.inner_wall):

@@ -32,7 +32,7 @@ def core_size(background: Background) -> float:
     r = background.core_radius * np.geomspace(1e-2, 1e4, 600)
     # How far N and L' still are from their values on the cone.
     remaining = np.abs(background.metric(r)[0] - background.a)
-    remaining += np.abs(background.metric_slopes(r)[1] - background.b)
+    remaining += np.abs(background.two_derivatives(r)[1] - background.b)
     return float(
         r[remaining > (1 - SETTLED) * remaining.max()].max(initial=background.core_radius / 10)
     )

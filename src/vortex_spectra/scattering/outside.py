@@ -96,7 +96,7 @@ def _phase_rates(beam: Beam, energies: Array) -> tuple[Array, Array]:
     r = first_grid(beam.system, 1e-3 * beam.system.lengths[0], beam.breakpoints)
     r = r[r > max(least / 10, 1.001 * beam.system.inner.radius)]
     G, angular, _, m, vector, N, W = beam.terms(r)
-    L, (dN_dr, slope) = string.metric(r)[1], string.metric_slopes(r)
+    L, (dN_dr, slope, _, _) = string.metric(r)[1], string.two_derivatives(r)
     # A user's data may differ from the cone by its own error, and so may a solved string beyond the
     # end of its grid. Inside that grid the string's tail is real, however small.
     is_rough = string.user_data | (r > string.cone_radius)

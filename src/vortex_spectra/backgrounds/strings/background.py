@@ -1,4 +1,4 @@
-"""A solved string: its constants and its profiles."""
+"""A solved string as a background: the solver's `State`, interpolated and continued as a cone."""
 
 from collections.abc import Callable
 from functools import cached_property, partial
@@ -8,6 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vortex_spectra.arrays import Array
+from vortex_spectra.backgrounds.analytic import Cone
+from vortex_spectra.backgrounds.base import Background, ImmutableBackground
 from vortex_spectra.backgrounds.piecewise import PiecewiseBackground
 from vortex_spectra.backgrounds.strings.collocation import State
 from vortex_spectra.backgrounds.strings.equations import constraint
@@ -44,38 +46,46 @@ class Vortex(PiecewiseBackground):
     set_by = "epsilon"
 
     def __init__(
-        self, state: State, error: float, metric_error: tuple[float, float], clock: str = "axis"
+        self,
+        state: State,
+        error: float,
+        metric_error: tuple[float, float],
+        field_errors: tuple[float, float] | None = None,
+        clock: str = "axis",
     ) -> None:
         """Interpolate a solution by piecewise polynomials, which continue as the cone.
 
-        `error` bounds that of the constants, and `metric_error` the relative errors of N and L.
+        Args:
+            state: The solution on its grid, with N(0) = 1.
+            error: A bound on the absolute error of the constants.
+            metric_error: Bounds on the relative errors of the solution's N and L.
+            field_errors: Bounds on the absolute errors of X and P. By default they are `error`.
+            clock: One of `CLOCKS`.
         """
-        self.state, self.error, self.metric_error = state, error, metric_error
-        self.field_errors, self.clock = (error, error), clock
-        model, grid = state.model, state.grid
-        vars(self).update(model.parameters)
+        model, grid, end = state.model, state.grid, state.grid.end
+        self.state, self.clock = state, clock
+        self.error, self.metric_error = error, metric_error
+        self.field_errors = field_errors or (error, error)
         self.epsilon, self.winding = state.epsilon, model.winding
+        self.core_radius, self.cone_radius = grid.scale, end
+        vars(self).update(model.parameters)
+
         *matter, N, L = state.fields_and_derivatives[0]
-        end = grid.end
         X, P = matter[0] / model.vacuum[0], model.charges[0] @ matter[model.scalars :]
         # Departures from flat space are interpolated, so that rounding scales with them.
         departures = np.array([X, P, N - 1, L / grid.r - 1])
-        higgs, gauge, lapse, ratio = _panels(grid, departures, [0, 0, 1, 1])
-        self._higgs, self._gauge = higgs.continued(end), gauge.continued(end)
+        higgs, gauge, lapse, L_over_r = _to_piecewise(grid, departures, offsets=[0, 0, 1, 1])
+        self._higgs, self._gauge = higgs.continued(end, value=1), gauge.continued(end, value=0)
         lapse = lapse.continued(end)
         if clock == "far":
             lapse = Piecewise(lapse.starts, lapse.powers / lapse(np.array(end)))
-        super().__init__(lapse, ratio.times_r().continued(end, state.b))
-        self.core_radius, self.cone_radius = state.grid.scale, end
+        super().__init__(lapse, L_over_r.times_r().continued(end, state.b))
 
     def with_clock(self, clock: str) -> "Vortex":
         """Return the same spacetime, with t and z rescaled so that N = 1 at this clock."""
         if clock == self.clock:
             return self
-        rescaled = Vortex(self.state, self.error, self.metric_error, clock)
-        rescaled.set_by = self.set_by
-        rescaled.field_errors = self.field_errors
-        return rescaled
+        return Vortex(self.state, self.error, self.metric_error, self.field_errors, clock)
 
     def X(self, r: ArrayLike) -> Array:
         """Return the Higgs profile: the first scalar over its vacuum value. It rises from 0 to 1.
@@ -117,25 +127,27 @@ class Vortex(PiecewiseBackground):
     @cached_property
     def profiles(self) -> dict[str, Callable[[ArrayLike], Array]]:
         """Each scalar, X1, X2, …, and each gauge field, A1, A2, …, as a function of r."""
-        model, matter = self.state.model, self.state.fields_and_derivatives[0, :-2].copy()
-        matter[model.scalars :] = model.far_gauge[:, None] - self.winding * matter[model.scalars :]
-        names = [f"X{i + 1}" for i in range(model.scalars)]
-        names += [f"A{i + 1}" for i in range(len(model.far_gauge))]
+        model, matter = self.state.model, self.state.fields_and_derivatives[0, :-2]
+        scalars, Q = matter[: model.scalars], matter[model.scalars :]
+        gauge_fields = model.far_gauge[:, None] - self.winding * Q
+        names = [f"X{i + 1}" for i in range(len(scalars))] + [f"A{i + 1}" for i in range(len(Q))]
+        functions = _to_piecewise(self.state.grid, np.vstack([scalars, gauge_fields]))
         return {
-            name: partial(_evaluate, panels.continued(self.cone_radius))
-            for name, panels in zip(names, _panels(self.state.grid, matter), strict=True)
+            name: partial(_evaluate, function.continued(self.cone_radius))
+            for name, function in zip(names, functions, strict=True)
         }
 
     @property
     def further_profiles(self) -> list[str]:
         """The names of the profiles that X and P do not already give."""
-        return [x for x in self.profiles if x != "X1" and (x != "A1" or "A2" in self.profiles)]
+        redundant = {"X1"} if "A2" in self.profiles else {"X1", "A1"}
+        return [name for name in self.profiles if name not in redundant]
 
     def fields(self) -> tuple[Piecewise, Piecewise]:
         return self._higgs, self._gauge
 
     def _curvature(self, r: Array) -> Array:
-        """The trace of Einstein's equations gives R from the fields, with no second derivative.
+        """Return R from the trace of Einstein's equations, which needs no second derivative.
 
         R = ε (2ρ + T^r_r + T^φ_φ) = 2ε (Σ Xᵢ'² + Σ Xᵢ² wᵢ²/L² + 2V)
         """
@@ -146,7 +158,7 @@ class Vortex(PiecewiseBackground):
     def _curvature_profile(self) -> Piecewise:
         parts = self.state.energy
         at_nodes = 2 * self.epsilon * (parts.gradient + parts.angular + 2 * parts.potential)
-        return _panels(self.state.grid, at_nodes[None])[0]
+        return _to_piecewise(self.state.grid, at_nodes[None])[0]
 
     @cached_property
     def r_half(self) -> float:
@@ -154,6 +166,7 @@ class Vortex(PiecewiseBackground):
 
     @cached_property
     def gauge_r_half(self) -> float:
+        """The radius at which P = 1/2."""
         return _half_radius(self._gauge, self.state.grid.r)
 
     @property
@@ -166,6 +179,7 @@ class Vortex(PiecewiseBackground):
 
     @cached_property
     def constraint_rms(self) -> float:
+        """The root mean square of the residual of Eq. (64) over the nodes."""
         return float(np.sqrt(np.mean(self._constraint**2)))
 
     @cached_property
@@ -174,12 +188,13 @@ class Vortex(PiecewiseBackground):
 
     @property
     def lapse_drift(self) -> float:
-        """The relative change of N that follows from its slope at the boundary, which is rounding.
+        """The relative change of N that its slope at the boundary implies. That slope is rounding.
 
-        That slope is constant up to the grid's `far`, and falls as 1/r² beyond.
+        It is constant up to the grid's `damping_radius`, and falls as 1/r² beyond.
         """
         (N, dN), grid = self.state.fields_and_derivatives[:, -2, -1], self.state.grid
-        return float(grid.end * max(2 * grid.end / grid.far - 1, 1) * abs(dN) / N)
+        effective_length = grid.end * max(2 * grid.end / grid.damping_radius - 1, 1)
+        return float(effective_length * abs(dN) / N)
 
     def uncertainty(self, r: Array) -> tuple[Array, Array]:
         lapse_error, circumference_error = (np.full_like(r, x) for x in self.metric_error)
@@ -202,17 +217,61 @@ class Vortex(PiecewiseBackground):
         return {"kind": model.kind} | couplings | rest | {"resolve": "both"}
 
     def __repr__(self) -> str:
-        kind, *given, _ = self.description().items()
-        given = [("epsilon", self.epsilon) if k == "b" else (k, x) for k, x in given]
-        listed = [f"{k}={x:.10g}" if isinstance(x, float) else f"{k}={x!r}" for k, x in given]
+        arguments = [
+            f"{name}={x:.10g}" if isinstance(x, float) else f"{name}={x!r}"
+            for name, x in self.description().items()
+            if name not in ("kind", "resolve")
+        ]
         return (
-            f"<{kind[1]} {', '.join(listed)}: "
+            f"<{self.state.model.kind} {', '.join(arguments)}: "
             f"a={self.a:.10g}, b={self.b:.10g}, c={self.c:.10g}, r_half={self.r_half:.10g}>"
         )
 
 
-def _panels(grid: Grid, values: Array, offsets: Any = 0) -> list[Piecewise]:
-    """Turn rows of values at the nodes, plus an offset for each, into piecewise polynomials."""
+class PartlyResolved(ImmutableBackground):
+    """A metric that takes one of N and L from a string, and the other from the string's cone.
+
+    It shows which of the two causes a shift. `part` is "lapse" or "circumference".
+    """
+
+    def __init__(self, string: Background, part: str) -> None:
+        self.string, self.part = string, part
+        cone: Background = Cone(string.a, string.b)
+        self._N_source = string if part == "lapse" else cone
+        self._L_source = cone if part == "lapse" else string
+        self.a, self.b, self.c = string.a, string.b, self._L_source.c
+        self.axis_slope = self._L_source.axis_slope
+        self.core_radius, self.cone_radius = string.core_radius, string.cone_radius
+        self.winding, self.field_errors = string.winding, string.field_errors
+
+    def metric(self, r: Array) -> tuple[Array, Array]:
+        return self._N_source.metric(r)[0], self._L_source.metric(r)[1]
+
+    def two_derivatives(self, r: Array) -> tuple[Array, Array, Array, Array]:
+        dN, _, ddN, _ = self._N_source.two_derivatives(r)
+        _, dL, _, ddL = self._L_source.two_derivatives(r)
+        return dN, dL, ddN, ddL
+
+    def smooth_derivatives(self, r: Array) -> tuple[Array, Array, Array, Array]:
+        dN, _, ddN, _ = self._N_source.smooth_derivatives(r)
+        _, dL, _, ddL = self._L_source.smooth_derivatives(r)
+        return dN, dL, ddN, ddL
+
+    def area(self, r: Array) -> Array:
+        return self._L_source.area(r)
+
+    def fields(self) -> tuple[Piecewise, Piecewise]:
+        return self.string.fields()
+
+    def uncertainty(self, r: Array) -> tuple[Array, Array]:
+        return self.string.uncertainty(r)
+
+    def __repr__(self) -> str:
+        return f"<the {self.part} alone of {self.string!r}>"
+
+
+def _to_piecewise(grid: Grid, values: Array, offsets: Any = 0) -> list[Piecewise]:
+    """Turn rows of values at the nodes, each plus its offset, into piecewise polynomials."""
     edges = grid.radius(np.linspace(0, 1, grid.size // 2))
     r = sample_points(edges[:-1], edges[1:])
     samples = grid.interpolate(values, r.ravel()) + np.reshape(offsets, (-1, 1))

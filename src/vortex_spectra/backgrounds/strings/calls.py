@@ -4,11 +4,13 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
-from vortex_spectra.backgrounds.strings import abelian, own, su2, un
+from vortex_spectra.backgrounds.strings import abelian
 from vortex_spectra.backgrounds.strings.background import CLOCKS, Vortex
 from vortex_spectra.backgrounds.strings.existence import require_string
 from vortex_spectra.backgrounds.strings.model import Model
+from vortex_spectra.backgrounds.strings.non_abelian import su2_model, un_model
 from vortex_spectra.backgrounds.strings.solve import solve
+from vortex_spectra.backgrounds.strings.user_model import user_model
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.user_function import FunctionLike
 from vortex_spectra.inputs import checks
@@ -16,6 +18,7 @@ from vortex_spectra.inputs.hints import named_arguments
 from vortex_spectra.inputs.limits import MAX_WINDING
 from vortex_spectra.inputs.parameters import Parameter, checked
 
+#: Beyond this range the scalar's and the gauge field's masses lie too far apart for one grid.
 BETA_RANGE = (1e-6, 1e6)
 
 
@@ -28,8 +31,8 @@ def _check_beta(name: str, value: object) -> float:
     return beta
 
 
-class Named(NamedTuple):
-    """A model that a study can name."""
+class NamedModel(NamedTuple):
+    """A model that a study can name: the function that makes it, and that function's arguments."""
 
     model: Callable[..., Model]
     parameters: dict[str, Parameter]
@@ -41,6 +44,7 @@ class Named(NamedTuple):
         clock: str = "axis",
         **values: Any,
     ) -> Vortex:
+        """Check the arguments of a public call, and solve for the string."""
         checks.one_of("clock", clock, CLOCKS)
         model = self.model(**checked(self.parameters, values))
         # The vortex has a string for every value of its parameters.
@@ -55,9 +59,9 @@ _WINDING = Parameter(
     partial(checks.whole, least=1, most=MAX_WINDING), r"\nu", "the winding", 1, domain="discrete"
 )
 MODELS = {
-    "vortex": Named(abelian.model, {"beta": _BETA, "winding": _WINDING}),
-    "su2_string": Named(
-        su2.model,
+    "vortex": NamedModel(abelian.model, {"beta": _BETA, "winding": _WINDING}),
+    "su2_string": NamedModel(
+        su2_model,
         {
             "beta": _BETA,
             "beta_2": _BETA_2,
@@ -68,8 +72,8 @@ MODELS = {
             "winding": _WINDING,
         },
     ),
-    "un_string": Named(
-        un.model,
+    "un_string": NamedModel(
+        un_model,
         {
             "colours": Parameter(
                 partial(checks.whole, least=2, most=1000),
@@ -104,8 +108,8 @@ def vortex(
 
     Args:
         beta: The self-coupling β = λ/e². The critical (Bogomolny) value is 2.
-        winding: The winding number ν of the Higgs field.
         epsilon: The gravitational coupling ε = 8πGη². Give either this or `b`.
+        winding: The winding number ν of the Higgs field.
         b: The slope of L far from the axis, between 0 and 1. ε is then tuned to give it.
         clock: Where the lapse N is 1. `"axis"` is the paper's N(0) = 1. With `"far"`, a = 1, and
             energies, `vector`, `kz` and `rotation` are those of a distant observer.
@@ -250,6 +254,6 @@ def field_string(
         0.7
     """
     checks.one_of("clock", clock, CLOCKS)
-    model = own.model(potential, vacuum, windings, charges)
+    model = user_model(potential, vacuum, windings, charges)
     require_string(model)
     return solve(model, epsilon, b).with_clock(clock)

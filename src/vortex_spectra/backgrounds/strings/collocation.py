@@ -26,13 +26,14 @@ from vortex_spectra.backgrounds.strings.grid import Grid
 from vortex_spectra.backgrounds.strings.model import COMPLEX_STEP, Model
 from vortex_spectra.errors import ConvergenceError
 
+#: Newton's method gives up after this many steps. From a good guess it needs about five.
 MAX_ITERATIONS = 30
 #: The most that one Newton step may change a field, N or L/r, relative to its typical size.
 MAX_CHANGE = 0.3
 
 
-class _Lift(NamedTuple):
-    """The double integral: the affine map from the unknowns to the fields and their derivatives."""
+class _DoubleIntegral(NamedTuple):
+    """The affine map from the unknowns to the fields and their derivatives."""
 
     #: The fields and their derivatives for zero unknowns, as [0 or 1, field, node].
     offset: Array
@@ -45,23 +46,29 @@ class _Lift(NamedTuple):
 
 
 @lru_cache(maxsize=2)
-def _lift(model: Model, grid: Grid) -> _Lift:
+def _double_integral(model: Model, grid: Grid) -> _DoubleIntegral:
     """Build the double integral of each field, with that field's two boundary conditions."""
     r, end, once = grid.r, grid.end, grid.integral[:-1]
-    twice = grid.integral @ once
+    twice_with_end = grid.integral @ once
+    twice, twice_to_end = twice_with_end[:-1], twice_with_end[-1]
     one, zero = np.ones_like(r), np.zeros_like(r)
 
-    def between(first: float, last: float) -> tuple[list[Array], list[Array]]:
+    # Each of these returns the offset and the matrix of one field and its derivative.
+    def both_values_fixed(first: float, last: float) -> tuple[list[Array], list[Array]]:
         line = [first + (last - first) * r / end, (last - first) / end * one]
-        return line, [twice[:-1] - np.outer(r / end, twice[-1]), once - twice[-1] / end]
+        return line, [twice - np.outer(r / end, twice_to_end), once - twice_to_end / end]
 
-    parts = [
-        between(0, value) if winds else ([value * one, zero], [twice[:-1] - twice[-1], once])
-        for value, winds in zip(model.vacuum, model.windings, strict=True)
+    def flat_on_axis(last: float) -> tuple[list[Array], list[Array]]:
+        return [last * one, zero], [twice - twice_to_end, once]
+
+    scalars = [
+        both_values_fixed(0, value) if winding else flat_on_axis(value)
+        for value, winding in zip(model.vacuum, model.windings, strict=True)
     ]
-    parts += [between(far / model.winding, 0) for far in model.far_gauge]
-    parts += [([one, zero], [twice[:-1], once]), ([r, one], [twice[:-1], once])]
-    return _Lift(*(np.array(x).swapaxes(0, 1) for x in zip(*parts, strict=True)))
+    gauge_fields = [both_values_fixed(far / model.winding, 0) for far in model.far_gauge]
+    lapse, circumference = ([one, zero], [twice, once]), ([r, one], [twice, once])
+    offsets, matrices = zip(*scalars, *gauge_fields, lapse, circumference, strict=True)
+    return _DoubleIntegral(np.array(offsets).swapaxes(0, 1), np.array(matrices).swapaxes(0, 1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,8 +83,8 @@ class State:
     @cached_property
     def fields_and_derivatives(self) -> Array:
         """The fields and their first derivatives, as [0 or 1, field, node]."""
-        lift = _lift(self.model, self.grid)
-        return np.asarray(lift.offset + lift.linear(self.unknowns))
+        integral = _double_integral(self.model, self.grid)
+        return np.asarray(integral.offset + integral.linear(self.unknowns))
 
     @property
     def b(self) -> float:
@@ -104,10 +111,11 @@ class State:
         return replace(self, grid=grid, unknowns=np.where(grid.r < self.grid.end, unknowns, 0.0))
 
     def plus(self, profiles: Callable[[Array], Array]) -> "State":
-        """Add the second derivatives of these functions of r to those of the first fields."""
+        """Add `profiles(r)`, as [field, node], to the first fields. The boundary values stay."""
         r, unknowns = self.grid.r, self.unknowns.copy()
-        bends = (profiles(1.001 * r) - 2 * profiles(r) + profiles(0.999 * r)) / (0.001 * r) ** 2
-        unknowns[: len(bends)] += bends
+        second_differences = profiles(1.001 * r) - 2 * profiles(r) + profiles(0.999 * r)
+        curvatures = second_differences / (0.001 * r) ** 2
+        unknowns[: len(curvatures)] += curvatures
         return replace(self, unknowns=unknowns)
 
 
@@ -140,13 +148,13 @@ def newton_step(state: State, b: float | None, drag: float = 0.0) -> tuple[State
     """
     with np.errstate(all="ignore"):
         step, d_epsilon = _solve_linearised(state, b, drag)
-        changes = _lift(state.model, state.grid).linear(step)[0]
+        changes = _double_integral(state.model, state.grid).linear(step)[0]
         changes[:-2] /= state.model.scales[:, None]
         changes[-1] /= state.grid.r
         change = float(np.abs(changes).max())
-        damping = MAX_CHANGE / max(change, MAX_CHANGE)
-        unknowns = state.unknowns + damping * step
-    return replace(state, unknowns=unknowns, epsilon=state.epsilon + damping * d_epsilon), change
+        fraction = MAX_CHANGE / max(change, MAX_CHANGE)
+        unknowns = state.unknowns + fraction * step
+    return replace(state, unknowns=unknowns, epsilon=state.epsilon + fraction * d_epsilon), change
 
 
 def _solve_linearised(state: State, b: float | None, drag: float) -> tuple[Array, float]:
@@ -157,30 +165,50 @@ def _solve_linearised(state: State, b: float | None, drag: float) -> tuple[Array
     the solution's derivative by ε, of which so much is added that L'(R) = b.
     """
     count, size = state.unknowns.shape
-    # The equations are local. So a complex step in each field, in each derivative and in ε gives
-    # the whole Jacobian.
-    nudges = 1j * COMPLEX_STEP * np.eye(2 * count + 1)[..., None]
-    nudged = state.fields_and_derivatives[:, :, None] + nudges[:-1].reshape(2, count, -1, 1)
-    damping = 1 / (1 + (state.grid.far / state.grid.r) ** 8)
-    response = second_derivatives(
-        state.model, state.epsilon + nudges[-1], nudged[0], nudged[1], damping
-    )
-    residual, partial = state.unknowns - response[:, 0].real, response.imag / COMPLEX_STEP
-    local = -partial[:, :-1].reshape(count, 2, count, size)
-    local[range(count - 2), 0, range(count - 2)] -= drag
+    residual, by_fields, by_epsilon = _linearise(state)
+
     # The metric's two functions stand last, and are left out of the system where they are held.
     free = count - 2 if drag else count
-    lift = _lift(state.model, state.grid).matrix[:, :free]
-    jacobian = np.einsum("edfi,dfij->eifj", local[:free, :, :free], lift).reshape(free * size, -1)
+    local = -by_fields
+    matter = range(count - 2)
+    local[matter, 0, matter] -= drag
+    integrals = _double_integral(state.model, state.grid).matrix[:, :free]
+    # Indices: equation e at node i, derivative order d of field f, and unknown at node j.
+    jacobian = np.einsum("edfi,dfij->eifj", local[:free, :, :free], integrals)
+    jacobian = jacobian.reshape(free * size, free * size)
     jacobian[np.diag_indices(free * size)] += 1
-    sources = np.column_stack([-residual[:free].ravel(), partial[:free, -1].ravel()])
-    step, tangent = solutions = np.zeros((2, count, size))
+
+    right_sides = np.column_stack([-residual[:free].ravel(), by_epsilon[:free].ravel()])
+    solutions = np.zeros((2, count, size))
     try:
-        solutions[:, :free] = np.linalg.solve(jacobian, sources).T.reshape(2, free, size)
+        solutions[:, :free] = np.linalg.solve(jacobian, right_sides).T.reshape(2, free, size)
     except np.linalg.LinAlgError:
         return np.full_like(residual, np.nan), 0.0
+    step, tangent = solutions
     if b is None:
         return step, 0.0
     weights = state.grid.integral[-1]
     d_epsilon = float((b - state.b - weights @ step[-1]) / (weights @ tangent[-1]))
     return step + d_epsilon * tangent, d_epsilon
+
+
+def _linearise(state: State) -> tuple[Array, Array, Array]:
+    """Evaluate the right sides F of the equations, with all their partial derivatives.
+
+    The equations are local. So one complex step in each field, in each first derivative and in ε
+    gives those derivatives at every node at once.
+
+    Returns:
+        The residual u - F as [equation, node], then ∂F/∂y and ∂F/∂y' as [equation, 0 or 1, field,
+        node], and ∂F/∂ε as [equation, node].
+    """
+    count, size = state.unknowns.shape
+    steps = 1j * COMPLEX_STEP * np.eye(2 * count + 1)[..., None]
+    fields, derivatives = state.fields_and_derivatives[:, :, None] + steps[:-1].reshape(
+        2, count, -1, 1
+    )
+    damping = 1 / (1 + (state.grid.damping_radius / state.grid.r) ** 8)
+    F = second_derivatives(state.model, state.epsilon + steps[-1], fields, derivatives, damping)
+    partials = F.imag / COMPLEX_STEP
+    by_fields = partials[:, :-1].reshape(count, 2, count, size)
+    return state.unknowns - F[:, 0].real, by_fields, partials[:, -1]

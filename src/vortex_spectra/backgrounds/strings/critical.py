@@ -7,6 +7,7 @@ from vortex_spectra.backgrounds.strings.collocation import newton
 from vortex_spectra.backgrounds.strings.continuation import is_conical
 from vortex_spectra.errors import ConvergenceError
 
+#: The values of b from which ε(b) is extrapolated to b = 0. They crowd towards it.
 SLOPES = np.array([0.03, 0.045, 0.07, 0.1, 0.14, 0.18, 0.22, 0.26])
 
 
@@ -24,7 +25,9 @@ def critical_coupling(beta: float, winding: int) -> tuple[float, float]:
         if not is_conical(state):
             raise ConvergenceError(f"The conical branch was lost at beta = {beta:g}, b = {b:g}.")
         couplings.append(state.epsilon)
-    weights, fewer = (np.linalg.inv(np.vander(b))[-1] for b in (SLOPES, SLOPES[:-1]))
+    # The last row of the inverse Vandermonde matrix evaluates the interpolant at b = 0.
+    weights, lower_order_weights = (np.linalg.inv(np.vander(b))[-1] for b in (SLOPES, SLOPES[:-1]))
     critical = float(weights @ couplings)
-    error = abs(critical - fewer @ couplings[:-1]) + np.abs(weights).sum() * string.error
+    extrapolation_error = abs(critical - lower_order_weights @ couplings[:-1])
+    error = extrapolation_error + np.abs(weights).sum() * string.error
     return critical, float(error)

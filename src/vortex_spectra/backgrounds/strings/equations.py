@@ -47,7 +47,7 @@ def energy(model: Model, fields: Array, derivatives: Array) -> Energy:
 
 
 def _energy(model: Model, fields: Array, derivatives: Array, w: Array, V: Array) -> Energy:
-    """The same, given the local windings wᵢ and the potential V."""
+    """Return the parts of the energy density, from the local windings wᵢ and the potential V."""
     k, L = model.scalars, fields[-1]
     return Energy(
         gradient=(derivatives[:k] ** 2).sum(axis=0),
@@ -73,13 +73,16 @@ def second_derivatives(
     """
     k = model.scalars
     X, (N, L), (dN, dL) = fields[:k], fields[-2:], derivatives[-2:]
-    w, (V, gradient) = model.local_windings(fields[k:-2]), model.landscape(X)
-    parts, lapse, widening = _energy(model, fields, derivatives, w, V), 2 * dN / N, dL / L
-    ddX = gradient / 2 + (w / L) ** 2 * X - (lapse + widening) * derivatives[:k]
+    w = model.local_windings(fields[k:-2])
+    V, gradient = model.potential_and_gradient(X)
+    parts = _energy(model, fields, derivatives, w, V)
+    N_rate, L_rate = dN / N, dL / L
+
+    ddX = gradient / 2 + (w / L) ** 2 * X - (2 * N_rate + L_rate) * derivatives[:k]
     currents = (2 / model.winding * model.charges.T) @ (w * X * X).reshape(k, -1)
-    ddQ = currents.reshape(-1, *L.shape) - (lapse - widening) * derivatives[k:-2]
+    ddQ = currents.reshape(-1, *L.shape) - (2 * N_rate - L_rate) * derivatives[k:-2]
     ddN = -epsilon / 2 * N * parts.T_phi - dN**2 / (2 * N)
-    ddN = ddN - damping * N * _constraint(epsilon, lapse / 2, widening, parts)
+    ddN = ddN - damping * N * _constraint(epsilon, N_rate, L_rate, parts)
     ddL = -epsilon * L * parts.rho - L * ddN / N - dN * dL / N
     return np.concatenate([ddX, ddQ, [ddN, ddL]])
 
@@ -90,6 +93,6 @@ def constraint(model: Model, epsilon: float, fields: Array, derivatives: Array) 
     return _constraint(epsilon, dN / N, dL / L, energy(model, fields, derivatives))
 
 
-def _constraint(epsilon: Any, lapse: Array, widening: Array, parts: Energy) -> Array:
-    """The same, given N'/N as `lapse` and L'/L as `widening`."""
-    return lapse * (lapse + 2 * widening) + epsilon * parts.T_r
+def _constraint(epsilon: Any, N_rate: Array, L_rate: Array, parts: Energy) -> Array:
+    """Return the residual of Eq. (64), from N'/N, L'/L and the parts of the energy density."""
+    return N_rate * (N_rate + 2 * L_rate) + epsilon * parts.T_r

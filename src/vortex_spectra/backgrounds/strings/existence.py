@@ -10,6 +10,8 @@ from vortex_spectra.errors import InputError
 ZERO = 1e-11
 #: A squared mass below this fraction of the largest one is zero.
 MASSLESS = 1e-8
+#: A winding that the gauge fields cancel to this is cancelled.
+CANCELLED = 1e-9
 #: V is sought below zero at this many points.
 TRIALS = 2000
 #: They reach to this many times each field's typical size.
@@ -18,58 +20,63 @@ REACH = 3.0
 
 def require_string(model: Model) -> None:
     """Refuse a model unless its vacuum is a true one at V = 0, in which every field is massive."""
-    scales = model.scales[: model.scalars]
     with np.errstate(all="ignore"):
-        V, gradient = model.landscape(model.vacuum)
-        points = _trial_points(model)
-        heights = model.potential(*points)
-        masses = np.linalg.eigvalsh(np.nan_to_num(model.scalar_masses))
+        scalar_masses = np.linalg.eigvalsh(np.nan_to_num(model.scalar_masses))
+        _require_true_vacuum(model, scalar_masses)
+
+    leftover_windings = (model.windings - model.charges @ model.far_gauge)[model.vacuum != 0]
+    if np.abs(leftover_windings).max() > CANCELLED:
+        raise _no_string(
+            "no gauge field cancels the winding of every scalar that has a vacuum value. That is a "
+            "global string, whose tension grows without bound"
+        )
+
+    gauge_masses = np.linalg.eigvalsh(model.gauge_masses)
+    least_mass = MASSLESS * max(scalar_masses[-1], gauge_masses[-1])
+    if scalar_masses[0] <= least_mass:
+        raise _power_law_tail(
+            "a scalar is massless in the vacuum, as in a semilocal string. "
+            "Leave that scalar out, or give it a mass"
+        )
+    if gauge_masses[0] <= least_mass:
+        raise _power_law_tail(
+            "a gauge field is massless in the vacuum, as Witten's photon is. Leave its column "
+            "out of charges, which is exact for a string without a current"
+        )
+
+
+def _require_true_vacuum(model: Model, scalar_masses: Array) -> None:
+    """Refuse a vacuum that is not the lowest point of V, at V = 0.
+
+    `scalar_masses` are the squared masses there, in ascending order.
+    """
+    V, gradient = model.potential_and_gradient(model.vacuum)
     if not np.isfinite([V, *gradient]).all():
         raise InputError(
             f"V or its gradient is undefined in the vacuum {_listed(model.vacuum)}. Give its limit "
             "there, as in where(X2 == 0, 0, X2^4 * log(X2^2))."
         )
-    typical = float(np.nanmedian(np.abs(heights[np.abs(points.T / scales).max(axis=1) < 2])))
-    if not np.abs(gradient * scales).max() <= ZERO * typical:
+    scales, points = model.scales[: model.scalars], _trial_points(model)
+    heights = model.potential(*points)
+    is_nearby = np.abs(points.T / scales).max(axis=1) < 2
+    tolerance = ZERO * float(np.nanmedian(np.abs(heights[is_nearby])))
+    if not np.abs(gradient * scales).max() <= tolerance:
         raise _no_string(
             f"the vacuum is no extremum of V, whose gradient there is {_listed(gradient)}. "
             "Give the vacuum with all its digits"
         )
-    if masses[0] < -MASSLESS * np.abs(masses).max():
-        raise _no_string(f"the vacuum is unstable, with a squared mass of {masses[0]:.3g}")
-    if abs(V) > ZERO * typical:
+    if scalar_masses[0] < -MASSLESS * np.abs(scalar_masses).max():
+        raise _no_string(f"the vacuum is unstable, with a squared mass of {scalar_masses[0]:.3g}")
+    if abs(V) > tolerance:
         raise _no_string(
             f"V is {V:.6g} in the vacuum and not 0, and that cosmological constant curves all of "
             "space. Subtract it"
         )
-    if np.nanmin(heights) < -ZERO * typical:
+    if np.nanmin(heights) < -tolerance:
         lowest = np.nanargmin(heights)
         raise _no_string(
             f"the vacuum is false: V is {heights[lowest]:.3g} at {_listed(points[:, lowest])}"
         )
-    left = (model.windings - model.charges @ model.far_gauge)[model.vacuum != 0]
-    if np.abs(left).max() > 1e-9:
-        raise _no_string(
-            "no gauge field cancels the winding of every scalar that has a vacuum value. That is a "
-            "global string, whose tension grows without bound"
-        )
-    gauge = np.linalg.eigvalsh(model.gauge_masses)
-    for cause, lightest in (
-        (
-            "a scalar is massless in the vacuum, as in a semilocal string. "
-            "Leave that scalar out, or give it a mass",
-            masses[0],
-        ),
-        (
-            "a gauge field is massless in the vacuum, as Witten's photon is. Leave its column "
-            "out of charges, which is exact for a string without a current",
-            gauge[0],
-        ),
-    ):
-        if lightest <= MASSLESS * max(masses[-1], gauge[-1]):
-            raise InputError(
-                f"We cannot solve for a string whose tail may fall as a power of r, and {cause}."
-            )
 
 
 def _trial_points(model: Model) -> Array:
@@ -87,6 +94,12 @@ def _trial_points(model: Model) -> Array:
 
 def _listed(values: Array) -> str:
     return f"({', '.join(f'{x:.3g}' for x in values)})"
+
+
+def _power_law_tail(cause: str) -> InputError:
+    return InputError(
+        f"We cannot solve for a string whose tail may fall as a power of r, and {cause}."
+    )
 
 
 def _no_string(cause: str) -> InputError:

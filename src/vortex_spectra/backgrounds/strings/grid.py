@@ -1,4 +1,7 @@
-"""Chebyshev nodes on 0 < r < R, stretched by r = scale sinh(μ ξ) with 0 < ξ < 1."""
+"""The collocation grid of a string, with its matrices of integration and interpolation.
+
+The nodes are Chebyshev's in 0 < ξ < 1, mapped to 0 < r < R by r = scale sinh(μ ξ).
+"""
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -6,6 +9,9 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from vortex_spectra.arrays import Array
+
+#: The decay lengths of the lightest field between the core and R. They leave it 1e-12 to go.
+DECAY_LENGTHS = 28
 
 
 @dataclass(frozen=True)
@@ -21,8 +27,11 @@ class Grid:
     end: float
 
     @property
-    def far(self) -> float:
-        """A radius well outside the heaviest field's core. Only a light field's grid passes it."""
+    def damping_radius(self) -> float:
+        """The radius beyond which a stray N' is damped: see `equations.second_derivatives`.
+
+        It lies well outside the heaviest field's core, so only a light field's grid passes it.
+        """
         return 60 * self.scale
 
     @property
@@ -42,13 +51,15 @@ class Grid:
     @cached_property
     def integral(self) -> Array:
         """The matrix of ∫ dr from the axis to each node and, in its last row, to R."""
+        # dr/dξ = μ √(scale² + r²)
         return np.asarray(_unit_integral(self.size) * self.stretch * np.hypot(self.scale, self.r))
 
     def interpolate(self, values: Array, r: Array) -> Array:
-        """Evaluate at r ≤ R the functions whose rows of `values` are given at the nodes."""
+        """Interpolate `values`, as [function, node], to radii r ≤ R, as [function, radius]."""
         xi = np.minimum(np.arcsinh(r / self.scale) / self.stretch, 1.0)
         nodes = np.sin(_angles(self.size) / 2) ** 2
         distance = xi - nodes[:, None]
+        # The barycentric formula divides by the distance, so a point on a node is moved off it.
         distance[distance == 0] = 1e-100
         barycentric = ((-1) ** np.arange(self.size) * np.sin(_angles(self.size)))[:, None]
         terms = barycentric / distance
@@ -70,6 +81,7 @@ def _unit_integral(size: int) -> Array:
     angles = _angles(size)
     m = np.arange(-1, size + 1)
     g = np.sin(np.outer(np.append(angles, np.pi), m) / 2) ** 2 / np.where(m, m, 1)
+    # The argument of each cosine is reduced to one period exactly, as a whole number.
     multiples = np.outer(np.arange(size), 2 * np.arange(size) + 1) % (4 * size)
     to_series = 2 / size * np.cos(np.pi * multiples / (2 * size))
     to_series[0] /= 2

@@ -23,17 +23,20 @@ REAL_STEP = 1e-7
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """The data of such a theory. The arrays have an entry for each scalar."""
+    """A field theory, as the solver needs it."""
 
-    #: The kind of background that it is, and the parameters from which it was made.
+    #: The name of its kind of background.
     kind: str
+    #: The arguments from which it was made.
     parameters: dict[str, Any]
     #: V(X₁, X₂, …), for arrays that may be complex. A closure would keep a string from being
     #: pickled, and so from going to another process.
     potential: Callable[..., Array]
+    #: Each Xᵢ far away.
     vacuum: Array
+    #: Each nᵢ.
     windings: Array
-    #: As [scalar, gauge field].
+    #: eᵢₐ, as [scalar, gauge field].
     charges: Array
 
     @property
@@ -78,7 +81,7 @@ class Model:
         w = (self.winding * self.charges) @ Q.reshape(len(Q), -1) + self.far_windings[:, None]
         return w.reshape(-1, *Q.shape[1:])
 
-    def landscape(self, X: Array) -> tuple[Array, Array]:
+    def potential_and_gradient(self, X: Array) -> tuple[Array, Array]:
         """Return V and its gradient. The first axis of X is that of the scalars.
 
         A complex X has the axes [scalar, step, node]. It holds several small imaginary steps from
@@ -97,8 +100,8 @@ class Model:
 
     def _gradient(self, X: Array) -> tuple[Array, Array]:
         """Return V and each ∂V/∂Xᵢ for real X, by a complex step in each scalar."""
-        nudges = 1j * COMPLEX_STEP * np.eye(len(X)).reshape(len(X), -1, *[1] * (X.ndim - 1))
-        values = self.potential(*(X[:, None] + nudges))
+        steps = 1j * COMPLEX_STEP * np.eye(len(X)).reshape(len(X), -1, *[1] * (X.ndim - 1))
+        values = self.potential(*(X[:, None] + steps))
         return values[0].real, values.imag / COMPLEX_STEP
 
     @cached_property

@@ -1,6 +1,7 @@
 """Solve for a string, and refine it until its error is known."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -9,28 +10,36 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.strings.background import Vortex
 from vortex_spectra.backgrounds.strings.collocation import State, newton
 from vortex_spectra.backgrounds.strings.continuation import (
-    follow_to_coupling,
-    follow_to_slope,
+    continue_to_coupling,
+    continue_to_slope,
     is_conical,
 )
-from vortex_spectra.backgrounds.strings.flat import first_guess
 from vortex_spectra.backgrounds.strings.model import Model
 from vortex_spectra.backgrounds.strings.relaxation import (
     competing_minima,
+    first_guess,
     matter_energy,
     relax,
-    warn_of_doubt,
+    warn_of_unsettled_descent,
 )
 from vortex_spectra.errors import ConvergenceError, InputError
 from vortex_spectra.inputs import checks
 
+#: The absolute error that the constants of a string must meet.
 TOLERANCE = 1e-10
-#: Refinement goes on to here if it can, since a level inherits a multiple of this error.
+#: Refinement goes on to this error of N and L if it can, since a level inherits a multiple of it.
 METRIC_GOAL = 2e-13
-#: The errors of X and P count this much towards it.
+#: The errors of X and P count with this weight towards that goal.
 FIELD_WEIGHT = 0.2
+#: Refinement has stalled if a finer grid shrinks that error by less than this factor.
+MIN_GAIN = 3
 #: The rounding of a solved string, below which no error is claimed.
-CONSTANT_ROUNDING = 5e-14
+ROUNDING = 5e-14
+#: Newton's method converges quadratically, so after a step this small only rounding is left.
+LAST_STEP = 1e-9
+#: Each finer grid also reaches this much farther, so that the error includes that of the boundary.
+OUTER_GROWTH = 1.05
+#: Refinement gives up at this size. The cost of a step grows as its cube.
 MAX_NODES = 400
 
 
@@ -43,60 +52,21 @@ def solve(model: Model, epsilon: float | None, b: float | None) -> Vortex:
     """
     if (epsilon is None) == (b is None):
         raise InputError("Give exactly one of epsilon and b: each determines the other.")
-    target = checks.non_negative("epsilon", epsilon) if b is None else check_slope("b", b)
-    follow = follow_to_coupling if b is None else follow_to_slope
+    continue_to: Callable[[State, float], State]
+    if b is None:
+        name, target = "epsilon", checks.non_negative("epsilon", epsilon)
+        continue_to, tuned_slope = continue_to_coupling, None
+    else:
+        name, target = "b", check_slope("b", b)
+        # With b = 1 there is no gravity, and so no ε to tune.
+        continue_to, tuned_slope = continue_to_slope, target if target < 1 else None
     try:
-        state = _least_tension(first_guess(model), lambda flat: follow(flat, target), b)
-        string = _refine(state, target if b is not None and target < 1 else None)
-        string.set_by = "epsilon" if b is None else "b"
-        return string
+        rough = _least_tension(model, lambda flat: continue_to(flat, target), tuned_slope)
+        return _refine(rough, tuned_slope)
     except ConvergenceError as cause:
-        asked = f"{'epsilon' if b is None else 'b'} = {target:g}"
         raise ConvergenceError(
-            f"The {model.kind} with {model} and {asked} could not be solved: {cause}."
+            f"The {model.kind} with {model} and {name} = {target:g} could not be solved: {cause}."
         ) from None
-
-
-def _least_tension(guess: State, follow: Callable[[State], State], b: float | None) -> State:
-    """Follow each stable string of flat space, and return the lightest that is found at the end.
-
-    Newton's method stops at any stationary point, so the starts are found by descent.
-    Gravity narrows the core, and so may let a condensate form that flat space does not have.
-    """
-    model = guess.model
-    if model.kind == "vortex":
-        # The paper's model has one solution without nodes, and `is_conical` requires that one.
-        return follow(guess)
-    try:
-        flat = relax(guess if model.vacuum.all() else _finer(guess))
-    except ConvergenceError:
-        warn_of_doubt(model)
-        return follow(guess)
-    found = []
-    for i, start in enumerate(sorted((flat, *competing_minima(flat)), key=lambda x: x.tension)):
-        try:
-            found.append(follow(start))
-        except (InputError, ConvergenceError):
-            # A heavier branch may end, or pass its critical ε, before the lightest one does.
-            if not i:
-                raise
-    best = min(found, key=lambda x: x.tension)
-    if not best.epsilon:
-        return best
-    best = newton(best, 1e-9, b)
-    found = [best]
-    for other in competing_minima(best):
-        if matter_energy(other) < matter_energy(best):
-            try:
-                found.append(newton(other, 1e-9, b))
-            except ConvergenceError:
-                warn_of_doubt(model)
-    return min(filter(is_conical, found), key=lambda x: x.tension, default=best)
-
-
-def _finer(state: State) -> State:
-    """A condensate near its threshold changes the tension by little, which a rough grid hides."""
-    return state.on(replace(state.grid, size=state.grid.size * 3 // 2))
 
 
 def check_slope(name: str, value: object) -> float:
@@ -107,6 +77,58 @@ def check_slope(name: str, value: object) -> float:
     return b
 
 
+def _least_tension(model: Model, add_gravity: Callable[[State], State], b: float | None) -> State:
+    """Return a rough solution for the lightest string of a model.
+
+    Newton's method stops at any stationary point, so the stable strings of flat space are found by
+    descent, and each is continued to the wanted gravity. That narrows the core, and so may let a
+    condensate form that flat space does not have. Hence the descent is repeated at the end.
+
+    Args:
+        model: The field theory.
+        add_gravity: Continues a string of flat space to the wanted ε or b.
+        b: The slope to which ε is tuned, or None if ε is fixed.
+    """
+    guess = first_guess(model)
+    if model.kind == "vortex":
+        # The paper's model has one solution without nodes, and `is_conical` requires that one.
+        return add_gravity(guess)
+    try:
+        flat = relax(guess if model.vacuum.all() else _on_finer_grid(guess))
+    except ConvergenceError:
+        warn_of_unsettled_descent(model)
+        return add_gravity(guess)
+
+    lightest, *heavier = sorted((flat, *competing_minima(flat)), key=_tension)
+    strings = [add_gravity(lightest)]
+    for start in heavier:
+        # A heavier branch may end, or pass its critical ε, before the lightest one does.
+        with suppress(InputError, ConvergenceError):
+            strings.append(add_gravity(start))
+    best = min(strings, key=_tension)
+    if not best.epsilon:
+        return best
+
+    best = newton(best, LAST_STEP, b)
+    strings = [best]
+    for rival in competing_minima(best):
+        if matter_energy(rival) < matter_energy(best):
+            try:
+                strings.append(newton(rival, LAST_STEP, b))
+            except ConvergenceError:
+                warn_of_unsettled_descent(model)
+    return min(filter(is_conical, strings), key=_tension, default=best)
+
+
+def _tension(state: State) -> float:
+    return state.tension
+
+
+def _on_finer_grid(state: State) -> State:
+    """Add nodes. Near its threshold a condensate gains less tension than a rough grid can show."""
+    return state.on(replace(state.grid, size=state.grid.size * 3 // 2))
+
+
 def _refine(state: State, b: float | None) -> Vortex:
     """Enlarge the grid and its outer radius until two solutions agree, and return the finer.
 
@@ -115,54 +137,51 @@ def _refine(state: State, b: float | None) -> Vortex:
     coarse = best = None
     size = state.grid.size * 7 // 4
     while size <= MAX_NODES:
-        grid = replace(state.grid, size=size, end=1.05 * state.grid.end)
-        state = newton(state.on(grid), 1e-9, b)
+        grid = replace(state.grid, size=size, end=OUTER_GROWTH * state.grid.end)
+        state = newton(state.on(grid), LAST_STEP, b)
         if not is_conical(state):
             raise ConvergenceError("the solution left the conical branch")
-        fine = Vortex(state, np.inf, (np.inf, np.inf))
+        fine = Vortex(state, np.inf, (np.inf, np.inf), (np.inf, np.inf))
         if coarse is not None:
-            fine.error, fine.metric_error = _errors(coarse, fine)
-            if fine.error <= TOLERANCE:
-                fine.field_errors = _field_errors(coarse, fine)
-                stalled = best is not None and _doubt(fine) > _doubt(best) / 3
-                best = fine
-                if stalled or _doubt(fine) <= METRIC_GOAL / fine.b:
-                    break
+            fine = _with_errors(fine, coarse)
+        if fine.error <= TOLERANCE:
+            error = _inherited_error(fine)
+            has_stalled = best is not None and error > _inherited_error(best) / MIN_GAIN
+            best = fine
+            if has_stalled or error <= METRIC_GOAL / fine.b:
+                break
         coarse, size = fine, size * 5 // 4
     if best is None:
         raise ConvergenceError(f"its constants did not settle to {TOLERANCE} on {MAX_NODES} nodes")
     return best
 
 
-def _doubt(string: Vortex) -> float:
-    """Return the errors that a level can inherit, as one figure."""
+def _inherited_error(string: Vortex) -> float:
+    """Return the errors that a level can inherit from the string, as one figure."""
     return max(sum(string.metric_error), FIELD_WEIGHT * sum(string.field_errors))
 
 
-def _errors(coarse: Vortex, fine: Vortex) -> tuple[float, tuple[float, float]]:
-    """Bound the errors of the constants, and the relative errors of N and L."""
-    end = fine.state.grid.end
-    change = np.abs(_constants(fine) - _constants(coarse)).max()
-    r = np.append(fine.state.grid.r, 1e6 * end)
-    changes = np.abs(np.divide(coarse.metric(r), fine.metric(r)) - 1).max(axis=1)
+def _with_errors(fine: Vortex, coarse: Vortex) -> Vortex:
+    """Return the finer solution, with error bounds from its differences to the coarser one."""
+    nodes, end = fine.state.grid.r, fine.state.grid.end
     # Two grids can share their rounding. It shows in N'(R), which is zero on a cone.
-    rounding = 1.5 * max(coarse.lapse_drift, fine.lapse_drift) + CONSTANT_ROUNDING / fine.b
-    lapse, circumference = changes + rounding
+    rounding = 1.5 * max(coarse.lapse_drift, fine.lapse_drift) + ROUNDING / fine.b
+
+    change_of_constants = np.abs(_constants(fine) - _constants(coarse)).max()
     # c = L - b R magnifies the rounding of b by R.
-    return float(2 * change + 2 * rounding + CONSTANT_ROUNDING * end), (
-        float(lapse),
-        float(circumference),
-    )
+    error = 2 * change_of_constants + 2 * rounding + ROUNDING * end
 
-
-def _field_errors(coarse: Vortex, fine: Vortex) -> tuple[float, float]:
-    """Bound the absolute errors of X and P."""
-    r = fine.state.grid.r
-    higgs, gauge = (
-        2 * (float(np.abs(before(r) - after(r)).max()) + CONSTANT_ROUNDING)
+    r = np.append(nodes, 1e6 * end)
+    metric_changes = np.abs(np.divide(coarse.metric(r), fine.metric(r)) - 1).max(axis=1)
+    field_changes = [
+        float(np.abs(before(nodes) - after(nodes)).max())
         for before, after in zip(coarse.fields(), fine.fields(), strict=True)
+    ]
+    return fine.replaced(
+        error=float(error),
+        metric_error=tuple(float(change + rounding) for change in metric_changes),
+        field_errors=tuple(2 * (change + ROUNDING) for change in field_changes),
     )
-    return higgs, gauge
 
 
 def _constants(string: Vortex) -> Array:

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from vortex_spectra.arrays import Array, subdivide
-from vortex_spectra.backgrounds.sampled import SampledBackground
+from vortex_spectra.backgrounds.piecewise import SampledBackground
 from vortex_spectra.backgrounds.table.cone import outer_cone
 from vortex_spectra.backgrounds.table.spline import EvenSpline, differences, measure_noise
 from vortex_spectra.errors import InputError

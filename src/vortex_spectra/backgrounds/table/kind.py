@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from vortex_spectra.backgrounds.base import STATE, Background, Kind
-from vortex_spectra.backgrounds.sampled import SampledBackground
+from vortex_spectra.backgrounds.piecewise import SampledBackground
 from vortex_spectra.functions.piecewise import Piecewise
 from vortex_spectra.inputs import checks
 from vortex_spectra.inputs.parameters import Parameter

@@ -46,7 +46,7 @@ def offset(inputs: Inputs) -> pd.DataFrame:
     The spin is s = -1, and `in_core` is the probability within twice the core radius.
     """
     string = vortex(BETA, EPSILON)
-    bare_cone, tensor = cone(string.a, string.b), {"constant": -OMEGA * string.c / string.b}
+    bare_cone, tensor = cone(a=string.a, b=string.b), {"constant": -OMEGA * string.c / string.b}
     r, dr = (x.ravel() for x in gauss_panels(np.linspace(0, 2 * string.r_half, 9), 12))
     rows = []
     for j in ANGULAR_MOMENTA:

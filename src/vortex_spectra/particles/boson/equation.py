@@ -42,7 +42,7 @@ class MetricTerms(NamedTuple):
 
 def metric_terms(background: Background, r: Array) -> MetricTerms:
     """Return s and the lapse's term of this module's equations, each in the shape of r."""
-    (N, L), (dN, dL) = background.metric(r), background.metric_slopes(r)
+    (N, L), (dN, dL, _, _) = background.metric(r), background.two_derivatives(r)
     lapse, circumference = r * dN / N, r * dL / L
     return MetricTerms(2 * lapse + (circumference - 1), lapse * (lapse + 2 * circumference))
 

@@ -81,7 +81,7 @@ class Mapping:
         return y - 2 * self.particle.xi * metric_terms(self.background, r).s
 
     def coefficients(self, r: Array) -> Coefficients:
-        (N, L), (dN, dL) = self.background.metric(r), self.background.metric_slopes(r)
+        (N, L), (dN, dL, _, _) = self.background.metric(r), self.background.two_derivatives(r)
         B = self.particle.trap(r) - self.z(r) / r - (dN / N + dL / L) / 2
         vector = np.zeros_like(r)
         if self.particle.vector is not None:

@@ -38,10 +38,11 @@ class BosonSystem(BosonLimits):
         return Mapping(self)
 
     def require_solvable(self) -> None:
-        if self.background.jumps:
+        jumps = self.particle.between_walls(self.background.jump_radii)
+        if len(jumps):
             raise InputError(
                 "A boson's equation holds the derivatives of N and L, so these may have kinks but "
-                f"no jump, as {self.background!r} has. Smooth the jump."
+                f"no jump, as {self.background!r} has at r = {jumps[0]:.6g}. Smooth the jump."
             )
         # Making the map refuses branches that have met. A beam's can meet only in a vector well.
         if self.gap.is_open and (self.particle.is_bound or self.particle.vector is not None):
@@ -134,7 +135,7 @@ class BosonSystem(BosonLimits):
         r, spinors = r[2:], spinors[..., 2:]
         found, (N, L) = self.responses(r, energy, spinors), self.background.metric(r)
         (dN, dL), (lapse, circumference) = (
-            self.background.metric_slopes(r),
+            self.background.two_derivatives(r)[:2],
             self.background.uncertainty(r),
         )
         to_square = found["mass_squared"]
