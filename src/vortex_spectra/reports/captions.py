@@ -1,7 +1,6 @@
 """The default caption of a table of results: what it holds, and the parameters that it omits."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import pandas as pd
 
@@ -21,6 +20,8 @@ class Caption:
     #: The cleaned table.
     rows: pd.DataFrame
     labels: Labels
+    #: The columns that are parameters.
+    parameters: list[str]
     #: The columns that are printed, and so need no mention.
     printed: list[str]
     #: The significant digits of a parameter.
@@ -54,17 +55,13 @@ class Caption:
         sentences = [f"The unit of energy is {unit}."] if self.labels.on_string else []
         return sentences + [_escaped(note, in_latex) for note in self.notes]
 
-    @cached_property
-    def _parameters(self) -> list[str]:
-        return list(inputs.parameters(self.rows, self.labels.kind).columns)
-
     def _fixed_values(self, rows: pd.DataFrame) -> dict[str, str]:
         """Return, as text, the parameters that are not printed and that these rows share."""
         # On a string a reader may want either of ε and b, and needs a to convert E/a to E.
         constants = [*inputs.GRAVITY, "a"] if "epsilon" in rows else ["a"]
         constants = [] if self.labels.kind.has_user_symbols else constants
         fixed = {}
-        for name in dict.fromkeys([*self._parameters, *constants, "n"]):
+        for name in dict.fromkeys([*self.parameters, *constants, "n"]):
             if name in self.printed or name not in rows or rows[name].nunique(dropna=False) > 1:
                 continue
             value = rows[name].iloc[0]
@@ -72,7 +69,7 @@ class Caption:
                 continue
             digits = min(self.digits, CONSTANT_DIGITS) if name in constants else self.digits
             text = self.labels.value(name, value, digits)
-            is_trivial_lapse = (name, text) == ("a", "1") and name not in self._parameters
+            is_trivial_lapse = (name, text) == ("a", "1") and name not in self.parameters
             if not is_trivial_lapse:
                 fixed[name] = text
         return fixed

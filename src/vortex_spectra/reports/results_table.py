@@ -161,7 +161,7 @@ class _TableBuilder:
         """If `is_study`, the rows are unedited, and every solver was meant to confirm them."""
         self.rows, self.shown, self.labels = rows, rows.head(most_rows), labels
         self.kind, self.is_study = labels.kind, is_study
-        self.parameters = inputs.parameters(rows, self.kind)
+        self.parameters = list(inputs.parameters(rows, self.kind).columns)
         self.varying = inputs.inputs(rows, self.kind)
         self.stale_errors = _stale_error_columns(rows)
 
@@ -192,7 +192,9 @@ class _TableBuilder:
             essential.append(f"These are the first {len(self.shown):,} of {len(self.rows):,} rows.")
         notes = self._why_no_shift() if has_default_columns and "shift" not in names else []
         notes += [*self._explanations(cells), *essential]
-        default = Caption(self.rows, self.labels, names, _parameter_digits(digits), notes)
+        default = Caption(
+            self.rows, self.labels, self.parameters, names, _parameter_digits(digits), notes
+        )
         if caption is None:
             latex_caption = default.text(in_latex=True)
         else:

@@ -54,7 +54,7 @@ def of_background(table: pd.DataFrame) -> list[str]:
 
 def in_formulas(table: pd.DataFrame) -> set[str]:
     """Return the parameters of the formulas for N and L."""
-    texts = table.filter(["N", "L"]).drop_duplicates().to_numpy().ravel()
+    texts = [text for name in ("N", "L") if name in table for text in table[name].unique()]
     return parameter_names(*(text for text in texts if isinstance(text, str)))
 
 

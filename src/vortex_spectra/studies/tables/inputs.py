@@ -9,7 +9,7 @@ Every function here but `cleaned` expects a table that `cleaned` has returned.
 """
 
 import itertools
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -206,24 +206,29 @@ def inputs(
     keys = parameters(table, kind)
     if is_numeric(keys, BACKGROUND) and name_is_redundant(keys):
         keys = keys.drop(columns=BACKGROUND)
-    added = [name for name in added_columns(table, kind) if name not in results]
+    keys = keys[_varying(keys, keys.columns)]
+    added = _varying(table, [name for name in added_columns(table, kind) if name not in results])
     for name in added:
         # A different text in each of many rows is a remark.
         if not is_numeric(table, name) and (len(table) <= 2 or not table[name].is_unique):
             keys = keys.assign(**{name: table[name]})
     # Two metrics that were given as functions may differ in nothing but their constants.
     constants = [name for name in columns.CONSTANTS if is_numeric(table, name)]
-    candidates = added if kind.has_user_symbols else [*added, *constants]
+    candidates = added if kind.has_user_symbols else [*added, *_varying(table, constants)]
     for name in sorted(candidates, key=lambda name: table[name].nunique()):
         if name in keys:
             continue
         coordinates = keys.join(table.filter([key for key in {"n", x} if key not in keys]))
-        tells_rows_apart = distinct(coordinates.assign(**{name: table[name]})) > distinct(
-            coordinates
-        )
+        extended = coordinates.assign(**{name: table[name]})
+        tells_rows_apart = distinct(extended) > distinct(coordinates)
         if tells_rows_apart or (name in added and _labels_curves(table[name], coordinates, x)):
             keys = keys.assign(**{name: table[name]})
-    return keys[[name for name in keys.columns if keys[name].nunique(dropna=False) > 1]]
+    return keys
+
+
+def _varying(table: pd.DataFrame, names: Iterable[str]) -> list[str]:
+    """Return those of these columns that take more than one value. NaN counts as one."""
+    return [name for name in names if table[name].nunique(dropna=False) > 1]
 
 
 def _labels_curves(column: pd.Series, coordinates: pd.DataFrame, x: str | None) -> bool:
