@@ -25,6 +25,7 @@ rule all:
 include: "workflow/rules/solvers.smk"
 include: "workflow/rules/levels.smk"
 include: "workflow/rules/scattering.smk"
+include: "workflow/rules/equation.smk"
 include: "workflow/rules/presentation.smk"
 
 

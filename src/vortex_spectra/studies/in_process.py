@@ -12,6 +12,7 @@ from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.stages import (
     background,
     cross_validation,
+    equation,
     galerkin,
     leakage,
     observables,
@@ -57,10 +58,7 @@ def solve_table(
         InputError: No case has a solution.
     """
     study = cases.of_table(study, table)
-    background_count = product.background_count(study["background"])
-    # Each solver goes once through the cases, and so do the shifts and the observables.
-    passes = len(methods) + int(table == "levels") + int(bool(study["observables"]))
-    with ticking_bar(table, background_count + passes * cases.case_count(study)) as bar:
+    with ticking_bar(table, _step_count(study, table, methods)) as bar:
 
         def track(stage: str, numbers: Iterable[int]) -> Iterator[int]:
             bar.set_description(stage, refresh=False)
@@ -68,11 +66,29 @@ def solve_table(
                 yield number
                 bar.update()
 
-        numbers = track("background", range(background_count))
+        if cases.is_equation(study):
+            return _equation(study, methods, track)
+        numbers = track("background", range(product.background_count(study["background"])))
         backgrounds = background.compute(study["background"], numbers)
         if table == "levels":
             return _levels(backgrounds, study, methods, threshold, track)
         return _scattering(backgrounds, study, methods, track)
+
+
+def _step_count(study: Section, table: str, methods: Sequence[str]) -> int:
+    """Return the steps of the progress bar: each background, and each case in each stage."""
+    if cases.is_equation(study):
+        return len(methods) * cases.case_count(study)
+    # Each solver goes once through the cases, and so do the shifts and the observables.
+    stages = len(methods) + int(table == "levels") + int(bool(study["observables"]))
+    return product.background_count(study["background"]) + stages * cases.case_count(study)
+
+
+def _equation(study: Section, methods: Sequence[str], track: Track) -> Outcome:
+    numbers = range(cases.case_count(study))
+    answers = {x: equation.solve(study, track(x, numbers), x) for x in methods}
+    tables, _, ends = equation.compute(study, **answers)
+    return Outcome(tables, {"ends": ends})
 
 
 def _levels(

@@ -25,6 +25,7 @@ from vortex_spectra.particles.kinds import SECTIONS
 from vortex_spectra.studies import cases, columns, product
 from vortex_spectra.studies.config.background import read_background
 from vortex_spectra.studies.config.claim import Claim
+from vortex_spectra.studies.config.equation import read_equation
 from vortex_spectra.studies.config.values import (
     Number,
     Rows,
@@ -37,6 +38,8 @@ from vortex_spectra.studies.config.values import (
 from vortex_spectra.studies.stages.leakage import THRESHOLD
 
 NAME = re.compile(r"[^\W_](?:[\w .+-]{0,78}\w)?")
+#: The levels of an equation, unless the study says how many.
+EQUATION_LEVELS = 3
 
 Tolerance = Annotated[Number, AfterValidator(partial(checks.tolerance, "tol"))]
 
@@ -55,6 +58,10 @@ def _read_particle(key: str, data: Any) -> dict[str, Any] | None:
     kind.require_compatible(given | {name: lists[name] for name in given if name in lists})
     lists = kind.without_idle_defaults(lists, given)
     return {name: values for name, values in lists.items() if values != {}}
+
+
+def _read_optional_background(data: Any) -> dict[str, Any] | None:
+    return None if data is None else read_background(data)
 
 
 def _read_levels(value: Any) -> int | None:
@@ -106,7 +113,10 @@ class BackgroundOnly(Section):
 
 
 class Study(_Particles):  # type: ignore[misc]
-    background: Annotated[Any, BeforeValidator(read_background)]
+    """One study: a background and a particle, or else an equation."""
+
+    background: Annotated[Any, BeforeValidator(_read_optional_background)] = None
+    equation: Annotated[Any, BeforeValidator(read_equation)] = None
     levels: Annotated[Any, BeforeValidator(_read_levels)] = None
     tol: Tolerance = 1e-10
     galerkin: FixedBasis | None = None
@@ -117,20 +127,13 @@ class Study(_Particles):  # type: ignore[misc]
     wavefunctions: bool = False
     angles: Annotated[Any, BeforeValidator(read_angles)] = None
 
-    @model_validator(mode="after")
-    def _need_one_particle(self) -> Self:
-        if sum(getattr(self, key) is not None for key in SECTIONS) != 1:
-            raise ValueError(f"a study needs exactly one of the keys {', '.join(SECTIONS)}")
-        study = self.model_dump()
-        given = [name for name in cases.particle_lists(study) if not name.endswith(f"_{FORMULA}")]
-        kind = cases.particle_kind(study)
-        checked_names(self.observables, kind, [x for x in given if x not in kind.parameters])
-        return self
-
     @model_serializer(mode="wrap")
     def _as_plain_data(self, dump: Any) -> dict[str, Any]:
-        optional = (*SECTIONS, "angles", "claims")
-        data = {k: v for k, v in dump(self).items() if v is not None or k not in optional}
+        """Leave out the sections that are absent, and fill in the default number of levels."""
+        optional = ("background", "equation", *SECTIONS, "angles", "claims")
+        data = {key: x for key, x in dump(self).items() if x is not None or key not in optional}
+        if cases.is_equation(data):
+            return data if "levels" in self.model_fields_set else data | {"levels": EQUATION_LEVELS}
         if "levels" not in self.model_fields_set:
             data["levels"] = cases.particle_kind(data).default_levels
         return {"background": data["background"]} | data
@@ -147,17 +150,22 @@ class Study(_Particles):  # type: ignore[misc]
 
     @model_validator(mode="after")
     def _check_whole(self) -> Self:
+        """Check the keys against each other, now that each is valid by itself."""
+        subjects = [key for key in (*SECTIONS, "equation") if getattr(self, key) is not None]
+        if len(subjects) != 1:
+            raise ValueError(
+                f"a study needs exactly one of the keys {', '.join(SECTIONS)}, equation"
+            )
+        if self.equation is None and self.background is None:
+            raise ValueError(f"the key {subjects[0]} needs the key background beside it")
         study = self.model_dump()
-        if cases.particle_kind(study).is_bound:
-            idle = ["angles"]
-        else:
-            idle = ["levels", "galerkin", "observables", "wavefunctions"]
-        for key in idle:
+        for key in _inapplicable_keys(study):
             if study.get(key):
-                raise ValueError(f"{key} does not apply to the key {cases.particle_key(study)}")
-        background_keys = product.background_lists(study["background"]).keys()
-        for key in background_keys & cases.particle_lists(study):
-            raise ValueError(f"{key} names a parameter of both the background and the particle")
+                raise ValueError(f"{key} does not apply to the key {subjects[0]}")
+        if self.equation is None:
+            _check_particle(study)
+        elif study["levels"] is None:
+            raise ValueError("an equation needs a number of levels, and cannot take all")
         require_modest(
             study, limits.ROWS_PER_STATE if self.wavefunctions else len(self.angles or [0])
         )
@@ -168,6 +176,23 @@ class Study(_Particles):  # type: ignore[misc]
             known = columns.of_study(study) + columns.of_study(study, "cross_section")
             _require_columns(f"table.{key}", table.get(key), list(dict.fromkeys(known)))
         return self
+
+
+def _inapplicable_keys(study: product.Section) -> list[str]:
+    """Return the keys that mean nothing to a study of this kind."""
+    of_bound_particles = ["galerkin", "observables", "wavefunctions"]
+    if cases.is_equation(study):
+        return ["background", "angles", *of_bound_particles]
+    return ["angles"] if cases.particle_kind(study).is_bound else ["levels", *of_bound_particles]
+
+
+def _check_particle(study: product.Section) -> None:
+    """Refuse an unknown observable, or a name that both the background and the particle use."""
+    kind, lists = cases.particle_kind(study), cases.particle_lists(study)
+    of_formulas = [x for x in lists if x not in kind.parameters and not x.endswith(f"_{FORMULA}")]
+    checked_names(study["observables"], kind, of_formulas)
+    if clashes := sorted(product.background_lists(study["background"]).keys() & lists):
+        raise ValueError(f"{clashes[0]} names a parameter of both the background and the particle")
 
 
 def _require_columns(place: str, names: Any, known: list[str]) -> None:

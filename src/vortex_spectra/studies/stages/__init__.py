@@ -5,5 +5,6 @@ background → galerkin → leakage ┐
            → second_order ──────┘
 
 A scattering study has background → waves, once for each solver → scattering.
+A typed equation has `equation.solve`, once for each method → `equation.compute`.
 Every study ends in `assemble`. `batch`, `confirmed`, `rows` and `case_table` serve several stages.
 """

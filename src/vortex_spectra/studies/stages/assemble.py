@@ -56,9 +56,7 @@ def assemble(
     causes = _causes(inputs, refusals, key)
     reasons = [causes.get(problem, (UNBOUND, ""))[0] for problem in row_keys(inputs, key)]
     if results.empty and UNBOUND not in reasons:
-        reason, failure_type = causes[row_keys(inputs, key)[0]]
-        cause = (ConvergenceError if failure_type == "ConvergenceError" else InputError)(reason)
-        raise InputError(f"No case of the study has a solution. {reason}") from cause
+        raise no_solution_error(*causes[row_keys(inputs, key)[0]])
 
     reason_of_row = pd.Series(reasons, dtype="string").mask(is_solved)
     inputs = inputs.drop(columns=["failure", "failure_type"], errors="ignore")
@@ -74,6 +72,14 @@ def assemble(
 
     missing_solvers = refusals[has_key(refusals, results, key)]
     return Tables(table, unsolved, _warnings(study, unsolved, missing_solvers, notices))
+
+
+def no_solution_error(reason: str, failure_type: str) -> InputError:
+    """Return the error for a study whose every case was refused, given why the first one was."""
+    error = InputError(f"No case of the study has a solution. {reason}")
+    cause = ConvergenceError if failure_type == "ConvergenceError" else InputError
+    error.__cause__ = cause(reason)
+    return error
 
 
 def _row_for_each_j(inputs: pd.DataFrame, problems: pd.DataFrame) -> pd.DataFrame:

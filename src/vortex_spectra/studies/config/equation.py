@@ -1,0 +1,56 @@
+"""Read a study's `equation`: a typed differential equation, with the arguments of `eigenvalues`."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from vortex_spectra.studies.config.values import Section
+from vortex_spectra.sturm_liouville.problem import read_problem
+
+#: Columns in the tables of a study's stages, which no symbol of the equation can share.
+STAGE_COLUMNS = ("case", "solvers", "gaps", "reason", "failure", "failure_type", "edge")
+
+
+class _Keys(Section):
+    """The keys of the section. `read_problem` checks their values, and has their defaults."""
+
+    text: str
+    parameters: Any = None
+    variable: Any = None
+    eigenvalue: Any = None
+    interval: Any = None
+    left: Any = None
+    right: Any = None
+    branch: Any = None
+    between: Any = None
+
+
+def read_equation(data: Any) -> dict[str, Any] | None:
+    """Check the section, and return every argument of `read_problem` as plain data.
+
+    Each numeric parameter becomes a list of numbers, and each definition stays text.
+    """
+    if data is None:
+        return None
+    for key in ("levels", "tol", "claims"):
+        if isinstance(data, Mapping) and key in data:
+            raise ValueError(f"{key} is a key of the study. Indent it as far as equation")
+    arguments = {key: value for key, value in _Keys.model_validate(data) if value is not None}
+    if isinstance(parameters := arguments.get("parameters"), Mapping):
+        # An empty value removes what an earlier layer gave.
+        arguments["parameters"] = {name: x for name, x in parameters.items() if x is not None}
+    problem = read_problem(**arguments)
+    for name in (*problem.scans, problem.eigenvalue):
+        if name in STAGE_COLUMNS:
+            raise ValueError(f"a study has its own column {name}. Give that symbol another name")
+    values = problem.scans | problem.definitions
+    return {
+        "text": problem.text,
+        "parameters": {name: values[name] for name in arguments.get("parameters", ())},
+        "variable": problem.variable,
+        "eigenvalue": problem.eigenvalue,
+        "interval": problem.interval_text,
+        "left": arguments.get("left"),
+        "right": arguments.get("right"),
+        "branch": problem.branch,
+        "between": problem.between_text,
+    }
