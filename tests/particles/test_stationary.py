@@ -60,13 +60,6 @@ def test_a_fast_thin_line_is_followed_where_the_level_first_outruns_its_trial():
     assert_equal_levels(level, [3.75 + (3.75**2 + 3.25) ** 0.5], 1e-13)
 
 
-def test_a_jump_of_the_labels_is_no_level():
-    case = {"omega": 0.5, "rotation": -0.5, "flux": 0.2}
-    assert_equal_levels(vs.spectrum(CONE, **case, levels=1), [1], 1e-12)
-    with pytest.raises(vs.InputError, match="condition on the axis changes"):
-        vs.spectrum(CONE, **case)
-
-
 @pytest.mark.parametrize(
     "more", [{"omega": 0.5}, {"omega": 0, "scalar": "-0.9*exp(-r^2/9)", "levels": None}]
 )
@@ -79,7 +72,8 @@ def test_a_bosons_rotation_is_a_charge_that_depends_on_the_energy(more):
 
 @each_method
 @pytest.mark.parametrize("case", [{"j": 1.5}, {"j": -0.5, "s": -1}])
-def test_a_turning_frame_adds_its_rate_times_j(case, method):
+def test_a_rigid_rotation_adds_its_rate_times_j_to_a_fermion_in_a_well(case, method):
+    """This metric differs from a turning frame in g_zz, which only this case does not feel."""
     frame = vs.from_functions("sqrt(1 - 0.01*r^2)", "r/sqrt(1 - 0.01*r^2)", r_max=8)
     case = case | {"omega": 0, "scalar": {"quadratic": 0.5}, "wall": 8, "method": method}
     at_rest = vs.spectrum(vs.minkowski(), **case)

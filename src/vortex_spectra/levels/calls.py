@@ -126,6 +126,21 @@ def _absence(solution: Solution) -> str:
     return f"{near_the_continuum(solution.particle)} {found}"
 
 
+def _energy_with_label(particle: Particle, n: int, method: str, tol: float) -> float:
+    """Return the lowest level with the label n on a spinning string, where labels may repeat."""
+    count = n + 1
+    while True:
+        solution = solve(particle, count, method, tol)
+        labels = solution.levels.n
+        if n in labels:
+            warn_of_time_loops(solution.timelike_radius)
+            return float(particle.sign * solution.levels.energy[np.argmax(labels == n)])
+        if len(labels) < count or labels[-1] > n + 1 or count == MAX_LEVELS:
+            solution.confirm()
+            raise InputError(f"Found no level n = {n} for {particle}. {_absence(solution)}")
+        count = min(count + 2, MAX_LEVELS)
+
+
 def _state(particle: Particle, n: int, method: str, tol: float) -> WaveFunction:
     """Solve for level n together with all that are nearly degenerate with it.
 
@@ -133,16 +148,14 @@ def _state(particle: Particle, n: int, method: str, tol: float) -> WaveFunction:
     asked for, and so they are orthogonal across calls.
     """
     n = checks.whole("n", n, 0, MAX_LEVELS - 1)
-    for count in range(n + 2 - particle.needs_trial_energy, MAX_LEVELS + 3, 2):
+    if particle.needs_trial_energy:
+        particle = particle.at_energy(_energy_with_label(particle, n, method, tol))
+    for count in range(n + 2, MAX_LEVELS + 3, 2):
         solution = solve(particle, min(count, MAX_LEVELS), method, tol)
         labels = solution.levels.n
         if n not in labels:
             solution.confirm()
             raise InputError(f"Found no level n = {n} for {particle}. {_absence(solution)}")
-        if particle.needs_trial_energy:
-            warn_of_time_loops(solution.timelike_radius)
-            energy = particle.sign * solution.levels.energy[n]
-            return _state(particle.at_energy(energy), n, method, tol)
         groups = clusters(solution.window, solution.levels.energy)
         group = next(group for group in groups if n in labels[group])
         if group[-1] < count - 1:

@@ -2,14 +2,16 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.analytic import Cone
-from vortex_spectra.errors import AccuracyWarning, ConvergenceError, InputError, warn
-from vortex_spectra.levels.follow import Follower
+from vortex_spectra.errors import ConvergenceError, InputError
+from vortex_spectra.levels.spinning import scanned_levels, undetermined_energies
 from vortex_spectra.particles.base import Particle
+from vortex_spectra.particles.spinning import spinning_system
 from vortex_spectra.solvers.levels import clear_of_continuum, run_solver
 from vortex_spectra.solvers.pruefer import solver as pruefer
 from vortex_spectra.solvers.system import Levels, RadialSystem
@@ -17,93 +19,117 @@ from vortex_spectra.solvers.window import Window
 
 #: Below this relative error of a and b, their effect on a level is estimated and not measured.
 NEGLIGIBLE = 1e-11
+#: The relative rounding of a closed form.
+ROUNDING = 1e-15
+#: A thin spinning line may repeat labels, so this many more levels are solved than are compared.
+SPARE_LEVELS = 2
 
 
-def cone_levels(particle: Particle, levels: Levels, tol: float) -> tuple[Array, Array]:
-    """Return the cone's counterpart of each level, or NaN, and a bound on its error.
+class ConeLevels(NamedTuple):
+    """The cone's counterpart of each level. It is NaN where the cone binds none, or is refused."""
 
-    The error includes that of a and b. A flux tube with a core can hold one level more than the
-    thin line does: this happens if U leads on the string's axis and V on the cone's. That level is
-    n = 0, and level n of the string is then compared with level n - 1 of the cone.
-    """
+    energy: Array
+    error: Array
+    #: Why the problem on the cone could not be solved for some level, or "".
+    refusal: str = ""
+
+
+def cone_levels(particle: Particle, levels: Levels, tol: float) -> ConeLevels:
+    """Return the cone's counterpart of each level, with an error that includes that of a and b."""
     nothing = np.full(len(levels.n), np.nan)
+    if not (particle.has_counterpart and len(levels.n)):
+        return ConeLevels(nothing, nothing)
     try:
         ideal = particle.on_cone()
-    except InputError:
-        # A formula that names the background may have no meaning on the cone.
-        return nothing, nothing
-    if not particle.has_counterpart:
-        return nothing, nothing
-    if ideal is particle and (particle.system.is_dragged or not particle.system.has_closed_form):
-        return levels.energy, np.zeros_like(levels.energy)
-    ideal = ideal.at_energy(None) if particle.system.is_dragged else ideal
-    extra = 0
-    if not particle.system.inner.is_fixed:
-        leads = zip(particle.system.axis.upper_leads, ideal.system.axis.upper_leads, strict=True)
-        extra = sum(on_string and not on_cone for on_string, on_cone in leads)
-    n, (a, b) = levels.n - extra, (particle.background.a, particle.background.b)
-    energy, error = _solve(ideal, n, levels.energy, tol)
-    lapse, slope = particle.background.cone_uncertainty()
+        if ideal is particle and (particle.needs_trial_energy or not ideal.system.has_closed_form):
+            return ConeLevels(levels.energy, np.zeros_like(levels.energy))
+        n = levels.n - _core_levels(particle, ideal, levels.energy)
+        cone = _solve(ideal, n, levels.energy, tol)
+        return cone._replace(error=cone.error + _error_from_cone(particle, n, cone.energy, tol))
+    except (InputError, ConvergenceError) as cause:
+        # The cone's sharper axis may let the particle fall, or leave its state undetermined. And a
+        # formula that names the background may have no meaning there.
+        return ConeLevels(nothing, nothing, str(cause))
+
+
+def _core_levels(particle: Particle, ideal: Particle, energies: Array) -> Array | int:
+    """Return how many levels the string's core holds that the thin line does not.
+
+    A flux tube holds one if U leads on the string's axis and V on the cone's. That level is n = 0,
+    and level n of the string is then compared with level n - 1 of the cone. With `rotation` the
+    flux depends on the energy, and so the result is an array with a number for each level.
+    """
+    if particle.system.inner.is_fixed:
+        return 0
+    on_string, on_cone = (
+        spinning_system(x).upper_leads(energies)
+        if x.needs_trial_energy
+        else np.array(x.system.axis.upper_leads)
+        for x in (particle, ideal)
+    )
+    return np.asarray((on_string & ~on_cone).sum(axis=-1))
+
+
+def _error_from_cone(particle: Particle, n: Array, energy: Array, tol: float) -> Array:
+    """Return how far the errors of a and b move the cone's levels n, which lie at `energy`."""
+    string = particle.background
+    (a, b), (lapse, slope) = (string.a, string.b), string.cone_uncertainty()
     if max(lapse, slope) < NEGLIGIBLE:
-        return energy, error + (lapse + slope) * np.abs(energy)
+        return (lapse + slope) * np.abs(energy)
+    error = np.zeros(len(n))
     for cones in (
         [(a * (1 + lapse), b), (a / (1 + lapse), b)],
         [(a, b * (1 + slope)), (a, b / (1 + slope))],
     ):
-        others = [particle.on_cone(Cone(*x, particle.background.winding)) for x in cones]
-        moved = [_solve(other, n, energy, tol)[0] for other in others]
-        error = error + np.fmax(*np.abs(moved - energy))
-    return energy, error
+        moved = np.full((2, len(n)), np.nan)
+        for row, cone in zip(moved, cones, strict=True):
+            # On the edge of a fall to the centre only one of the two exists.
+            with suppress(InputError):
+                row[:] = _solve(
+                    particle.on_cone(Cone(*cone, string.winding)), n, energy, tol
+                ).energy
+        error += np.fmax(*np.abs(moved - energy))
+    return error
 
 
-def _solve(ideal: Particle, n: Array, near: Array, tol: float) -> tuple[Array, Array]:
-    """Return the levels n on a cone and their errors: in closed form, or by shooting."""
-    if ideal.system.is_dragged:
-        return _of_thin_line(ideal.at_energy(None), n, tol)
-    return _static(ideal, n, near, tol)
-
-
-def _of_thin_line(ideal: Particle, n: Array, tol: float) -> tuple[Array, Array]:
-    def at_trial(trial: Particle, count: int | None, tol: float) -> Levels:
-        labels = np.arange(count or 0)
-        energy, error = _static(trial, labels, np.empty(0), tol)
-        return Levels(*(column[np.isfinite(energy)] for column in (labels, energy, error)))
-
-    found = np.full((2, len(n)), np.nan)
-    # A label that cannot be followed on the thin line has no counterpart there.
-    with suppress(InputError, ConvergenceError):
-        follower = Follower(ideal, int(n.max(initial=0)) + 1, tol, at_trial)
-        for i in np.flatnonzero(np.isin(n, follower.first.n)):
-            found[:, i] = follower.root(n[i])
-    return found[0], found[1]
-
-
-def _static(ideal: Particle, n: Array, near: Array, tol: float) -> tuple[Array, Array]:
-    if ideal.system.has_closed_form:
+def _solve(ideal: Particle, n: Array, guesses: Array, tol: float) -> ConeLevels:
+    """Return the levels n on a cone, in closed form or by shooting. A negative n has none."""
+    if ideal.system.has_closed_form and not ideal.needs_trial_energy:
+        ideal.system.require_regular_axis()
         energy = ideal.system.cone_energies(np.where(n < 0, np.nan, n))
-        return energy, 1e-15 * np.abs(energy)
-    energy, error = np.full((2, len(n)), np.nan)
+        return ConeLevels(energy, ROUNDING * np.abs(energy))
+    ideal.require_well_posed()
+    if not ((n >= 0).any() and ideal.system.gap.is_open):
+        return ConeLevels(*np.full((2, len(n)), np.nan))
+    if not ideal.needs_trial_energy:
+        return ConeLevels(*_with_labels(_by_shooting(ideal, n, guesses, tol), n))
+    levels = scanned_levels(ideal, max(len(n), int(n.max()) + 1) + SPARE_LEVELS, tol)
+    energy, error = _with_labels(levels, n)
+    top = ideal.system.gap.upper if np.isnan(energy).any() else energy.max()
+    top = top if np.isfinite(top) else levels.energy[-1]
+    is_open, objection = undetermined_energies(spinning_system(ideal), energy, top)
+    energy[is_open] = np.nan
+    return ConeLevels(energy, error, objection if np.isnan(energy).any() else "")
 
-    def from_near(system: RadialSystem, window: Window, tol: float) -> Levels:
-        """The levels on the real string are better guesses than the semiclassical ones."""
-        bounds, guesses = window.energies, near[n >= 0] if len(near) else near
-        inside = (guesses > bounds.floor) & (guesses < bounds.ceiling)
-        if len(guesses) == len(bounds.guesses) and inside.all():
-            window = replace(window, energies=bounds._replace(guesses=guesses))
+
+def _by_shooting(ideal: Particle, n: Array, guesses: Array, tol: float) -> Levels:
+    """Solve a static cone. The real string's levels are better guesses than semiclassical ones."""
+
+    def from_guesses(system: RadialSystem, window: Window, tol: float) -> Levels:
+        bounds, start = window.energies, guesses[n >= 0]
+        is_inside = (start > bounds.floor) & (start < bounds.ceiling)
+        if len(start) == len(bounds.guesses) and is_inside.all():
+            window = replace(window, energies=bounds._replace(guesses=start))
         return pruefer.solve(system, window, tol)
 
-    try:
-        ideal.require_well_posed()
-        if not ((n >= 0).any() and ideal.system.gap.is_open):
-            return energy, error
-        found = run_solver(ideal.system, int(n[-1]) + 1, tol, "pruefer", from_near)[0]
-    except InputError:
-        # The cone's sharper axis may let the particle fall, or leave its state undetermined.
-        return energy, error
-    except ConvergenceError as cause:
-        warn(f"cone_energy is left empty. {cause}", AccuracyWarning)
-        return energy, error
-    found = clear_of_continuum(ideal.system, found)
-    _, here, there = np.intersect1d(n, found.n, return_indices=True)
-    energy[here], error[here] = found.energy[there], found.error[there]
-    return energy, error
+    levels = run_solver(ideal.system, int(n[-1]) + 1, tol, "pruefer", from_guesses)[0]
+    return clear_of_continuum(ideal.system, levels)
+
+
+def _with_labels(levels: Levels, n: Array) -> tuple[Array, Array]:
+    """Return the energy and error for each label n, or NaN. Repeated labels pair up in order."""
+    remaining: dict[int, list[int]] = {}
+    for index, label in enumerate(levels.n.tolist()):
+        remaining.setdefault(label, []).append(index)
+    chosen = [remaining[label].pop(0) if remaining.get(label) else -1 for label in n.tolist()]
+    return np.append(levels.energy, np.nan)[chosen], np.append(levels.error, np.nan)[chosen]

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.errors import InputError
 from vortex_spectra.inputs.limits import MAX_ABS_J
@@ -35,7 +36,7 @@ def j_choices(
 
 
 def candidates(
-    kind: type[Particle], background: Background, given: Mapping[str, Any]
+    kind: type[Particle], background: Background, arguments: Mapping[str, Any]
 ) -> list[float]:
     """Return, in order, every j that binds and a few that do not. No solver is asked.
 
@@ -43,34 +44,43 @@ def candidates(
         InputError: Every j binds.
     """
     background = background.snapshot()
-    least, found = kind.least_j(background, given), set()
-    values = kind.cleaned(background, {**given, "j": least})
+    least = kind.least_j(background, arguments)
+    values = kind.cleaned(background, {**arguments, "j": least})
+    first = kind(background, **values)
+    if not first.system.gap.is_open:
+        return sorted({-least + 0.0, least})
+    r = first_grid(first.system, 1e-3 * first.system.lengths[0], first.breakpoints)
+    chosen = set()
     for sign in (1, -1):
-        j, empty, before = sign * least, 0, None
-        while empty < SPARE:
+        j, without_well, previous = sign * least, 0, None
+        while without_well < SPARE:
             if abs(j) > MAX_ABS_J:
                 raise InputError(f"j = 'all' would pass the limit of |j| = {MAX_ABS_J}.")
-            particle = kind(background, **values | {"j": j})
-            if particle.needs_trial_energy and np.isfinite(particle.system.gap.upper):
-                # The last level to be bound lies at the edge.
-                particle = particle.at_energy(particle.sign * particle.system.gap.upper)
-            system = particle.system
-            found.add(j + 0.0)
-            if not system.gap.is_open:
-                break
-            if np.isinf(system.gap.upper) or binds_without_end(system):
-                raise InputError(
-                    f"j = 'all' needs a continuum and a well of short range, but every j binds for "
-                    f"{particle}. Give a list of j."
-                )
-            if before is None:
-                r = first_grid(system, 1e-3 * system.lengths[0], particle.breakpoints)
-            has_well = (
-                Survey(system, r).upper.min() < system.gap.upper - edge_margins(system)[1] / 2
-            )
-            # A flux or a tensor potential may cancel the barrier at some larger j.
-            barrier = system.barrier(r)
-            rises = before is not None and (barrier >= before).all()
-            empty = empty + 1 if rises and not has_well else 0
-            j, before = j + sign, barrier
-    return sorted(found)
+            chosen.add(j + 0.0)
+            has_well, barrier = _well_and_barrier(first.changed({"j": j}), r)
+            # A flux, a rotation or a tensor potential may cancel the barrier at some larger j.
+            rises = previous is not None and (barrier >= previous).all()
+            without_well = without_well + 1 if rises and not has_well else 0
+            j, previous = j + sign, barrier
+    return sorted(chosen)
+
+
+def _well_and_barrier(particle: Particle, r: Array) -> tuple[bool, Array]:
+    """Tell whether a well reaches below the continuum, and return the barrier on the radii r.
+
+    With rotation the barrier depends on E. Once it rises with |j| on both edges of the gap, it is
+    lowest on one of them. So those two stand for all energies.
+    """
+    at_edges = [particle.at_continuum(edge) for edge in ("upper", "lower")]
+    systems = [x.system for x in dict.fromkeys(at_edges)]
+    barrier = np.array([system.barrier(r) for system in systems])
+    if particle.needs_trial_energy and any(system.falls_to_centre for system in systems):
+        return True, barrier
+    edge = particle.system.gap.upper
+    if np.isinf(edge) or binds_without_end(systems[0]):
+        raise InputError(
+            "j = 'all' needs a continuum and a well of short range, but every j binds for "
+            f"{particle}. Give a list of j."
+        )
+    lowest = min(Survey(system, r).upper.min() for system in systems)
+    return bool(lowest < edge - edge_margins(particle.system)[1] / 2), barrier

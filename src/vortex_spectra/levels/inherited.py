@@ -47,6 +47,16 @@ def solver_budget(particle: Particle, window: Window, tol: float) -> float:
     return max(tol - expected, LEAST_BUDGET * tol, SMALLEST_TOLERANCE)
 
 
+def spinning_budget(particle: Particle, tol: float) -> float:
+    """Return the tolerance for a solver that has no single window, as on a spinning string.
+
+    A small norm magnifies the inherited error, so that gets all the room that can be spared.
+    """
+    if particle.system.is_exact:
+        return tol
+    return max(LEAST_BUDGET * tol, min(tol, SMALLEST_TOLERANCE))
+
+
 def local_errors(particle: Particle, r: Array, energies: Array) -> Array:
     """Return the most that δE could be for a state that sat at r alone, as [level, r]."""
     dB, dm, dvector, dN = particle.system.uncertainty(r)

@@ -10,6 +10,7 @@ from vortex_spectra.inputs import checks
 from vortex_spectra.levels.agreement import PREFERRED, compare, require_agreement
 from vortex_spectra.levels.solution import Solution
 from vortex_spectra.levels.solve import find_levels
+from vortex_spectra.levels.spinning_solution import make_solution
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.solvers.galerkin import solver as galerkin
 from vortex_spectra.solvers.pruefer import solver as pruefer
@@ -25,7 +26,7 @@ def solve(particle: Particle, levels: int | None, method: str, tol: float) -> So
     if method == "all":
         return _cross_validated(particle, count, tol)
     solved, window = find_levels(particle, count, tol, method, SOLVERS[method])
-    return Solution(particle, solved, count, tol, window)
+    return make_solution(particle, solved, count, tol, window)
 
 
 def _cross_validated(particle: Particle, count: int | None, tol: float) -> Solution:

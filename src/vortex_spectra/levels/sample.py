@@ -40,13 +40,16 @@ class Sample:
         self.norms = self.quadrature((spinors**2).sum(axis=1) / self.N)
         #: As [level, 1], so that they broadcast against the nodes.
         self.energies = states.energies[:, None]
-        #: The conserved norm over the static one. It is 1 less dE/d(trial energy).
-        self.inertia = np.ones(len(self.norms))
+        #: The conserved norm over the static one, which is 1 - dE/d(trial energy). Closed timelike
+        #: curves can make it negative. The state is then normalised to -1, and a mean value or a
+        #: derivative must be multiplied by `norm_signs`.
+        self.norm_factors = np.ones(len(self.norms))
         if self.system.is_dragged:
             own = self.system.physical(self.quadrature.r, self.energies, spinors)
             dragging = np.asarray(self.system.dragging(self.quadrature.r, own, self.system, own))
-            self.inertia += self.quadrature(dragging, (spinors**2).sum(axis=1)) / self.norms
-            self.norms = self.norms * self.inertia
+            self.norm_factors += self.quadrature(dragging, (spinors**2).sum(axis=1)) / self.norms
+            self.norms = self.norms * np.abs(self.norm_factors)
+        self.norm_signs = np.sign(self.norm_factors)
         self.spinors = spinors / np.sqrt(self.norms)[:, None, None]
 
     @cached_property
@@ -61,7 +64,7 @@ class Sample:
     @cached_property
     def probability(self) -> Array:
         """(U² + V²)/N, which says where a state lives whatever its own density is."""
-        return (self.spinors**2).sum(axis=1) / self.N * self.inertia[:, None]
+        return (self.spinors**2).sum(axis=1) / self.N * np.abs(self.norm_factors)[:, None]
 
     @property
     def metric_error(self) -> Array:

@@ -19,9 +19,6 @@ from vortex_spectra.solvers.states import COARSE_PARTS, States, clusters
 from vortex_spectra.solvers.system import Levels, RadialSystem
 from vortex_spectra.solvers.window import Window, WindowError
 
-#: A state reaches as far as it has decayed by less than exp(-REACH).
-REACH = 12.0
-
 
 class Described(NamedTuple):
     """The columns of a table of levels, and two measures of its errors."""
@@ -30,6 +27,8 @@ class Described(NamedTuple):
     #: The absolute error of each shift, and the largest error in units of what tol applies to.
     shift_error: Array
     relative_error: float
+    #: Why some level could not be solved on the ideal cone, or "".
+    cone_refusal: str = ""
 
 
 class Solution:
@@ -49,7 +48,8 @@ class Solution:
         self.particle, self.levels, self.count, self.tol = particle, levels, count, tol
         self._states: dict[tuple[int, ...], States] = {}
         self._cutoff_errors: Array | None = None
-        self._is_one_of_many = False
+        #: Whether it says that no level exists above these.
+        self.claims_no_more_levels = count is None or len(levels.n) < count
         if window is not None:
             self.window = window
 
@@ -83,9 +83,6 @@ class Solution:
 
     def in_turns(self, most: int) -> Iterator["Solution"]:
         """Yield it in parts of about `most` levels. Nearly equal levels stay together."""
-        if self.particle.needs_trial_energy and len(self.levels.n):
-            yield from self._each_level
-            return
         if len(self.levels.n) <= most:
             yield self
             return
@@ -98,24 +95,10 @@ class Solution:
             part._cutoff_errors = self.confirm()[chosen]
             yield part
 
-    @cached_property
-    def _each_level(self) -> list["Solution"]:
-        """On a spinning string each level has a system of its own, with its energy put in."""
-        parts = []
-        for i, (n, energy, _) in enumerate(zip(*self.levels, strict=True)):
-            level = Levels(*(column[i : i + 1] for column in self.levels))
-            particle = self.particle.at_energy(self.particle.sign * energy)
-            parts.append(Solution(particle, level, int(n) + 1, self.tol))
-            parts[-1]._is_one_of_many = True
-        return parts
-
     @property
     def timelike_radius(self) -> float:
         """The radius out to which a state meets closed timelike curves, or NaN."""
-        if not (self.particle.needs_trial_energy and len(self.levels.n)):
-            return np.nan
-        window = self._each_level[-1].window
-        return self.particle.timelike_radius(window.r[window.decay < REACH][-1])
+        return np.nan
 
     @cached_property
     def scale(self) -> Array:
@@ -141,12 +124,7 @@ class Solution:
         errors = np.zeros(len(levels.n))
         if not particle.user_data:
             return errors
-        is_short = self.count is None or len(levels.n) < self.count
-        complete = is_short and not self._is_one_of_many
-        if particle.needs_trial_energy:
-            if complete:
-                reach.require_known_edge(particle)
-            return np.array([part.confirm()[0] for part in self._each_level])
+        complete = self.claims_no_more_levels
         if len(levels.n):
             allowed = self.tol * self.scale
             errors = reach.cutoff_errors(
@@ -166,15 +144,8 @@ class Solution:
             ConvergenceError: A level is missing, or rounding or a background that we solved
                 ourselves takes the error past tol.
         """
-        particle, (n, energy, error) = self.particle, self.levels
-        if particle.needs_trial_energy and len(n):
-            self.confirm()
-            parts = [part.describe() for part in self._each_level]
-            joined = {x: np.concatenate([y.columns[x] for y in parts]) for x in parts[0].columns}
-            shift_errors = np.concatenate([part.shift_error for part in parts])
-            return Described(joined, shift_errors, max(part.relative_error for part in parts))
-        error, scale = error + self.confirm(), self.scale
-        error = error + self._inherited_error(self.tol * scale - error) / self._inertia()
+        particle, (n, energy, _) = self.particle, self.levels
+        error, scale = self._errors_and_scales()
         worst = (error / scale).max(initial=0)
         if worst > self.tol and not particle.user_data:
             is_own = (self.levels.error > self.tol * scale).any()
@@ -192,7 +163,7 @@ class Solution:
         }
         if not particle.has_cone:
             return Described(columns | {"error": error}, np.empty(0), worst)
-        cone, cone_error = cone_levels(particle, self.levels, self.tol)
+        cone, cone_error, cone_refusal = cone_levels(particle, self.levels, self.tol)
         # A shift is relative, so a level that is zero on the cone has none.
         base = np.where(np.abs(cone) > 2 * cone_error, cone, np.nan)
         # `error` must cover the shift too where a and b are no better than the user's data.
@@ -206,7 +177,14 @@ class Solution:
         }
         if particle.system.has_spins:
             columns["spin"] = self._spins()
-        return Described(columns, combined / np.abs(base), (error / scale).max(initial=0))
+        worst = (error / scale).max(initial=0)
+        return Described(columns, combined / np.abs(base), worst, cone_refusal)
+
+    def _errors_and_scales(self) -> tuple[Array, Array]:
+        """Return the whole error of each level, and the energy to which tol is relative."""
+        error, scale = self.levels.error + self.confirm(), self.scale
+        factor = self._norm_factor()
+        return error + self._inherited_error((self.tol * scale - error) * factor) / factor, scale
 
     def _inherited_error(self, room: Array) -> Array:
         """Bound the error that each level inherits from the background and the potentials.
@@ -232,8 +210,8 @@ class Solution:
         """The memory of states grows with their number times that of the levels below them."""
         return (x.states for x in self.in_turns(MAX_LEVELS_AT_ONCE**2 // (self.levels.n[-1] + 1)))
 
-    def _inertia(self) -> Array | float:
-        """Return 1 - dE/d(trial energy), by which a change of the equation is divided."""
+    def _norm_factor(self) -> Array | float:
+        """Return |1 - dE/d(trial energy)|, by which a change of the equation is divided."""
         system = self.particle.system
         if not (system.is_dragged and len(self.levels.n)) or system.is_exact:
             return 1.0

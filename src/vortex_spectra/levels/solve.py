@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from vortex_spectra.levels.follow import follow
-from vortex_spectra.levels.inherited import solver_budget
+from vortex_spectra.levels import spinning
+from vortex_spectra.levels.inherited import solver_budget, spinning_budget
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.solvers.levels import Result, Solver, clear_of_continuum, no_levels, run_solver
 from vortex_spectra.solvers.system import Levels
@@ -29,13 +29,23 @@ def find_levels(
     if not particle.system.gap.is_open:
         return no_levels(), None
     if particle.needs_trial_energy:
-
-        def at_trial(trial: Particle, count: int | None, tol: float) -> Levels:
-            return find_levels(trial, count, tol, method, solve)[0]
-
-        return follow(particle, count, tol, at_trial), None
+        return _with_rotation(particle, count, tol, method, solve), None
     levels, window = run(particle, count, tol, method, solve)
     return clear_of_continuum(particle.system, levels), window
+
+
+def _with_rotation(
+    particle: Particle, count: int | None, tol: float, method: str, solve: Solver[Levels]
+) -> Levels:
+    def at_trial(static: Particle, count: int | None, tol: float) -> Levels:
+        return find_levels(static, count, tol, method, solve)[0]
+
+    if method == "pruefer":
+        levels = spinning.scanned_levels(particle, count, spinning_budget(particle, tol))
+    else:
+        levels = spinning.iterated_levels(particle, count, tol, method, at_trial)
+    spinning.require_well_posed_levels(particle, levels, count)
+    return levels
 
 
 def _require_calm(particle: Particle, window: Window) -> None:

@@ -51,12 +51,15 @@ def level_columns(solution: Solution, every_j: bool = False) -> LevelColumns:
         InputError: A level depends on a user's function where that is not known.
     """
     particle = solution.particle
-    columns, shift_error, relative_error = solution.describe()
+    columns, shift_error, relative_error, cone_refusal = solution.describe()
     if particle.has_cone:
         columns["cone_energy_normalized"] = columns["cone_energy"] / particle.background.a
     notices = []
     if shortfall := _shortfall(solution, None if every_j else solution.count):
         notices.append(Notice("shortfall", shortfall))
+    if cone_refusal:
+        message = f"cone_energy and shift are NaN where the ideal cone is refused. {cone_refusal}"
+        notices.append(Notice("cone", message))
     radius = solution.timelike_radius
     if np.isfinite(radius):
         notices.append(Notice("time_loops", time_loops(radius), radius))
@@ -71,7 +74,8 @@ def level_columns(solution: Solution, every_j: bool = False) -> LevelColumns:
 def _shortfall(solution: Solution, expected: int | None) -> str:
     """Explain why the levels are not n = 0 to `expected` - 1, or return "" if they are."""
     n, reasons = solution.levels.n, []
-    if len(n) and n[0]:
+    # With rotation a label may also be absent because the condition on the axis depends on E.
+    if len(n) and n[0] and not solution.particle.needs_trial_energy:
         reasons.append(f"The levels below n = {n[0]} have sunk into the other branch's continuum.")
     if expected is not None and len(n) < expected:
         reasons.append(f"Only {len(n)} of the {expected} levels asked for are returned.")
@@ -81,7 +85,7 @@ def _shortfall(solution: Solution, expected: int | None) -> str:
 
 def near_the_continuum(particle: Particle) -> str:
     """Say what is known of the levels that no solver looks for."""
-    system = particle.system
+    system = particle.at_continuum().system
     if not system.gap.is_open:
         return "There is no gap between the two continua, and so no bound level."
     edge = f"the continuum, which starts at E = {particle.sign * system.gap.upper:.10g}"

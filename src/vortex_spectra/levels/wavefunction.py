@@ -30,6 +30,7 @@ class WaveFunction:
 
     A boson has only U = √(NL) f, and its density is that of its charge, ±(E - vector) U²/N.
     With `rotation`, the density and the norm have one more term, which the manual gives.
+    Closed timelike curves can make that norm -1.
 
     Attributes:
         energy: The level E.
@@ -43,9 +44,9 @@ class WaveFunction:
         self._states = states = solution.states_of(levels, FINE_PARTS)
         self.energy = float(self._particle.sign * levels.energy[index])
         self._system, self._level = self._particle.system, np.asarray(levels.energy[index])
-        self._inertia = Sample(states).inertia[index] if self._system.is_dragged else 1.0
+        self._norm_factor = Sample(states).norm_factors[index] if self._system.is_dragged else 1.0
         density = self._system.density(states.r, states.N, self._level, states.spinors[index])
-        self.mean_radius = float(density * states.dr @ states.r / self._inertia)
+        self.mean_radius = float(density * states.dr @ states.r / self._norm_factor)
 
     def U(self, r: ArrayLike) -> Array:
         """Return the upper component, U = N √L f of Eq. (24).
@@ -123,7 +124,7 @@ class WaveFunction:
         return {"r": r} | components | {"density": self.density(r)}
 
     def _spinors(self, r: Array) -> Array:
-        return self._states.at(self._index, r.ravel()) / np.sqrt(self._inertia)
+        return self._states.at(self._index, r.ravel()) / np.sqrt(abs(self._norm_factor))
 
     def _component(self, letter: str, r: Array) -> Array:
         """Return U or V in the shape of r, with an axis in front if there are two channels."""

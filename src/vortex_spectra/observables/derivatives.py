@@ -115,7 +115,7 @@ class Derivative:
                 abs(energy) * scales,
                 abs(energy) * self.errors,
             )
-        return best, scales
+        return sample.norm_signs * best, scales
 
     def _first_step(self, sample: Sample) -> float:
         declared = with_terms(self.particle.parameters)
@@ -262,7 +262,7 @@ class FormulaDerivative(Derivative):
                 derivatives += responses[name] @ jumps / 2
             to_energy = sample.radii ** (self.particle.parameters[name].unit - 1)
             scales += (spinors**2).sum(axis=1) @ np.abs(jumps) * to_energy
-        return derivatives, scales + np.abs(np.nan_to_num(derivatives))
+        return sample.norm_signs * derivatives, scales + np.abs(np.nan_to_num(derivatives))
 
 
 def derivative_in(particle: Particle, name: str) -> Derivative:

@@ -82,7 +82,8 @@ class _Levels:
     """The solution's levels, as functions of the parameter."""
 
     def __init__(self, solution: Solution, derivative: Derivative, sample: Sample) -> None:
-        self.n, self.derivative, self.inertia = solution.levels.n, derivative, sample.inertia
+        self.n, self.derivative = solution.levels.n, derivative
+        self.norm_factors = sample.norm_factors
         # Each side has a fit of its own. The background's error is the same on both.
         name, r = derivative.potential_name, sample.quadrature.r
         response = sample.responses[name]
@@ -112,7 +113,8 @@ class _Levels:
             return np.full((2, len(self.n)), np.nan)
         noise = (error + self.centre[1] + self.fit_noise) / abs(step)
         # These levels are at a fixed trial energy, and the true ones carry it along.
-        return np.array([(energy - self.centre[0]) / step, noise]) / self.inertia
+        slope = (energy - self.centre[0]) / step
+        return np.array([slope / self.norm_factors, noise / np.abs(self.norm_factors)])
 
     def difference(self, step: float) -> Difference:
         forward, backward = self._one_sided(step), self._one_sided(-step)

@@ -23,7 +23,8 @@ NEAR_A_ZERO = 1e-3
 
 def radius(sample: Sample, power: int) -> Array:
     """Return the root of ⟨r^power⟩ for each state: the mean radius, or the rms one."""
-    return sample.quadrature(sample.density * sample.quadrature.r**power) ** (1 / power)
+    mean = sample.norm_signs * sample.quadrature(sample.density * sample.quadrature.r**power)
+    return np.asarray(mean ** (1 / power))
 
 
 def entropy(sample: Sample, background: Background) -> Array:

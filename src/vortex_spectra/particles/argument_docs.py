@@ -46,7 +46,8 @@ ARGUMENTS = {
     "observables": 'Any of "mean_radius", "rms_radius" and "entropy", and derivatives of E such as '
     '"dE_dflux" for any continuous parameter. Each adds two columns: its value and its error.',
     "axis": 'Whether a fermion\'s U is "regular" or "irregular" on the axis, where a thin flux or '
-    "a sharp cone allows both. By default it is what a shrinking flux tube selects.",
+    "a sharp cone allows both. By default it is what a shrinking core selects, if that is "
+    'determined. With a Coulomb term, "regular" is the solution r^γ.',
     "particle": '"fermion" for Dirac\'s equation, or "boson" for the Klein-Gordon equation.',
     "xi": "A boson's coupling to the curvature R, which adds ξR to its squared mass. The conformal "
     "coupling is 1/6.",

@@ -122,6 +122,14 @@ class Particle(ABC):
         """Return it with this energy put into its coefficients."""
         return self.changed({"trial_energy": energy})
 
+    def at_continuum(self, edge: str = "upper") -> Self:
+        """Return it with the energy of the `upper` or `lower` edge of its gap as the trial energy.
+
+        A particle that needs no trial energy, or has no such edge, is returned as it is.
+        """
+        energy = getattr(self.system.gap, edge) if self.needs_trial_energy else np.inf
+        return self.at_energy(self.sign * energy) if np.isfinite(energy) else self
+
     def timelike_radius(self, reach: float = 1e6) -> float:
         """Return the radius out to which it meets closed timelike curves, or NaN."""
         return np.nan

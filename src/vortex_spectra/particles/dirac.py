@@ -130,8 +130,9 @@ class DiracSystem(ParticleSystem):
     def axis_changes(self, moved: Callable[[float], ParticleSystem], name: str) -> bool:
         if name not in self.particle.parameters:
             return False
-        below, above = (moved(step).axis.upper_leads for step in (-HAIR, HAIR))
-        return below != above
+        # A change of the leading solution turns θ on the axis by π/2 or more.
+        angles = np.array([moved(step).axis.angles for step in (-HAIR, 0.0, HAIR)])
+        return bool(np.ptp(angles, axis=0).max() > np.pi / 4)
 
     @property
     def leading(self) -> str:

@@ -21,7 +21,7 @@ from vortex_spectra.particles import far
 from vortex_spectra.particles.axis_power import AxisPower, axis_power
 from vortex_spectra.particles.couplings import COUPLINGS, Couplings
 from vortex_spectra.particles.dirac import DiracSystem
-from vortex_spectra.particles.stationary import Profile, values_of
+from vortex_spectra.particles.stationary import Profile, on_axis, values_of
 from vortex_spectra.particles.system import CoupledSystem, ParticleSystem
 from vortex_spectra.particles.terms import Terms
 from vortex_spectra.solvers.coefficients import Coefficients
@@ -66,6 +66,15 @@ class FermionSystem(DiracSystem, CoupledSystem):
             )
             slopes = slopes._replace(angular=angular, axial=axial)
         return self._assemble(slopes)
+
+    def angular_matrix(self, angular: Array, r: Array) -> Array:
+        """Return what a change of w/L adds to the physical B, as [row, column, *shape of r]."""
+        zero = np.zeros_like(r)
+        return self._assemble(self._turned(Terms(zero, angular, zero, zero, zero, zero), r)).B
+
+    def barrier(self, r: Array) -> Array:
+        """Return |B| of each spin, before a dislocation has turned them."""
+        return np.abs(self._assemble(self.particle.terms(r)).B.diagonal())
 
     @cached_property
     def _turn(self) -> Piecewise | None:
@@ -151,8 +160,9 @@ class FermionSystem(DiracSystem, CoupledSystem):
 
     def _upper_leads(self, kappa: float, s: int) -> bool:
         """Tell whether the solution on the axis is the one with U ∝ r^κ, and not V ∝ r^-κ."""
-        if abs(kappa) > 0.5 - KAPPA_ROUNDING:
-            return kappa > 0
+        # With a Coulomb term the state starts as r^γ, which turns into the larger power without it.
+        if abs(kappa) > 0.5 - KAPPA_ROUNDING or any(self.particle.coulomb_terms[:2]):
+            return bool(np.copysign(1, kappa) > 0)
         # Both are normalisable. Unless the user chooses, take what a shrinking flux tube selects.
         if self.particle.axis is not None:
             return self.particle.axis == "irregular"
@@ -204,38 +214,56 @@ class FermionSystem(DiracSystem, CoupledSystem):
         k = abs(particle.j) / min(string.axis_slope, string.b)
         return float(lapse + (1 + np.sqrt(k)) * circumference)
 
+    @property
+    def falls_to_centre(self) -> bool:
+        return not self.particle.inner_wall and self._axis_power.squared < 0
+
     def require_regular_axis(self) -> None:
-        axis = self.axis
-        if not axis.has_coulomb_term:
-            return
-        kappa = min(map(abs, axis.kappa))
-        if self._axis_power.squared < 0:
+        if self.falls_to_centre:
+            axis = self.axis
             raise InputError(
                 "The fermion falls to the centre: the Coulomb term of the vector potential, "
-                f"{abs(axis.vector):.12g} N(0), is above √(κ² + σ²) N(0), where κ = {kappa:g} is "
-                f"the angular barrier on the axis and σ = {axis.scalar:g} the scalar Coulomb term."
+                f"{abs(axis.vector):.12g} N(0), is above √(κ² + σ²) N(0), where "
+                f"κ = {min(map(abs, axis.kappa)):g} is the angular barrier on the axis and "
+                f"σ = {axis.scalar:g} the scalar Coulomb term."
             )
+        if objection := self.axis_objection():
+            raise InputError(objection)
+
+    def axis_objection(self) -> str:
+        """Say why the particle's arguments do not settle the condition on the axis, or "".
+
+        A flux tube keeps U and V apart, and so hands on the solution of its own centre, with U for
+        sj > 0. Any other structure in the core mixes the two solutions, and the larger power then
+        survives as the core shrinks. The default holds only where both give the same.
+        """
+        particle, axis = self.particle, self.own_axis()
+        structures = {
+            "a Coulomb term": axis.has_coulomb_term,
+            "a thin spinning line": on_axis(particle.rotation),
+            "a thin dislocation": self.has_spins and on_axis(particle.dislocation),
+        }
+        structure = next((name for name, is_there in structures.items() if is_there), None)
+        if particle.inner_wall or not structure:
+            return ""
         # A fitted metric may put a κ of ½ a little lower.
-        doubt = 1e-9 + self.background.uncertainty(np.array([self.lengths[0] / 100]))[1][0]
-        # The solution r^γ turns into U ∝ r^κ for κ > 0, and into V ∝ r^-κ for κ < 0, as the Coulomb
-        # term is switched off. A shrinking core selects it only if that is its choice without one.
-        own = self.own_axis()
-        for s, kappa, upper_leads in zip(self.spins, own.kappa, own.upper_leads, strict=True):
-            if abs(kappa) >= 0.5 - doubt:
+        uncertainty = 1e-9 + self.background.uncertainty(np.array([self.lengths[0] / 100]))[1][0]
+        for s, kappa in zip(self.spins, axis.kappa, strict=True):
+            if abs(kappa) >= 0.5 - uncertainty:
                 continue
-            if kappa * s * self.particle.j <= 0:
-                raise InputError(
-                    "The boundary condition on the axis is not determined: with a Coulomb term, "
-                    f"and κ = {kappa:g} below 1/2 in size and not of the sign "
-                    "of sj, it depends on how the flux and the charge are spread inside the line. "
-                    "Smooth the potential near the axis, or use another j."
+            if particle.axis is None and kappa * s * particle.j <= 0:
+                choices = "" if axis.has_coulomb_term else ' or "irregular"'
+                return (
+                    f"The boundary condition on the axis is not determined: with {structure}, and "
+                    f"κ = {kappa + 0.0:.4g} below 1/2 in size and not of the sign of sj, it "
+                    f'depends on the inside of the line. Give axis="regular"{choices}, or a core.'
                 )
-            if upper_leads != (kappa > 0):
-                raise InputError(
-                    f"axis = {self.particle.axis!r} contradicts the Coulomb term. With one, the "
-                    f"state starts as r^γ, which for κ = {kappa:g} is the limit of the other "
-                    "choice. Leave axis out."
+            if particle.axis == "irregular" and axis.has_coulomb_term and kappa <= 0:
+                return (
+                    f'axis="irregular" contradicts the Coulomb term. With one, the state starts as '
+                    f'r^γ, which for κ = {kappa + 0.0:.4g} is the limit of axis="regular".'
                 )
+        return ""
 
     # The ideal cone.
 

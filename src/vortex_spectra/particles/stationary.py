@@ -116,6 +116,16 @@ def varies(x: float | Profile) -> bool:
     return isinstance(x, Profile) and x.varies
 
 
+def on_axis(x: float | Profile) -> float:
+    """Return the part of a profile that is a thin line."""
+    return x.on_axis if isinstance(x, Profile) else x
+
+
+def far_away(x: float | Profile) -> float:
+    """Return the limit of a profile at large r, which is NaN if it keeps growing."""
+    return x.far if isinstance(x, Profile) else x
+
+
 def values_of(x: float | Profile, r: Array) -> Array | float:
     """Return a profile at these radii."""
     return x(r) if isinstance(x, Profile) else x
@@ -167,10 +177,10 @@ class Twisting(Coupling):
         )
 
     def on_axis(self, x: Any, particle: Any) -> Added:
-        return {"w": self.momentum(particle) * getattr(x, "on_axis", x)}
+        return {"w": self.momentum(particle) * on_axis(x)}
 
     def far(self, x: Any, particle: Any) -> Added:
-        return {"w": self.momentum(particle) * getattr(x, "far", x)}
+        return {"w": self.momentum(particle) * far_away(x)}
 
 
 class Rotation(Twisting):

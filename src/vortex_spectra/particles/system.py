@@ -122,6 +122,21 @@ class ParticleSystem(RadialSystem):
         """Whether the coefficients are known in closed form."""
         return self.background.exact and not (self.particle.user_data or self.own_error)
 
+    @property
+    def falls_to_centre(self) -> bool:
+        """Whether an attraction on the axis leaves it no regular solution."""
+        return False
+
+    def axis_objection(self) -> str:
+        """Say why the particle's arguments do not settle the condition on the axis, or ""."""
+        return ""
+
+    def require_regular_axis(self) -> None:
+        """Refuse a particle that falls to the centre, or has no determined condition there."""
+
+    def require_solvable(self) -> None:
+        """Refuse what only this equation cannot take."""
+
     def quick_error(self) -> float | None:
         """Bound the relative error that any level inherits, if that needs no states."""
         return 0.0 if self.is_exact else None
@@ -138,13 +153,6 @@ class CoupledSystem(ParticleSystem):
 
     #: The least j ≥ 0. The others differ from it by whole numbers.
     least_j: ClassVar[float]
-
-    def require_solvable(self) -> None:
-        """Refuse what only this equation cannot take."""
-
-    @abstractmethod
-    def require_regular_axis(self) -> None:
-        """Refuse a particle that falls to the centre, or has no determined condition there."""
 
     @property
     @abstractmethod

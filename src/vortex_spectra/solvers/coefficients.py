@@ -30,3 +30,9 @@ def eigenvalues(B: Array) -> Array:
         return B[0]
     mean, spread = (B[0, 0] + B[1, 1]) / 2, np.hypot((B[0, 0] - B[1, 1]) / 2, B[0, 1])
     return np.array([mean + spread, mean - spread])
+
+
+def eigenvectors(B: Array) -> Array:
+    """Return the eigenvectors of a 2×2 B as [row, channel, ...], in the order of `eigenvalues`."""
+    angle = np.arctan2(2 * B[0, 1], B[0, 0] - B[1, 1]) / 2
+    return np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])

@@ -20,7 +20,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vortex_spectra.arrays import Array
-from vortex_spectra.solvers.coefficients import Coefficients, eigenvalues
+from vortex_spectra.solvers.coefficients import Coefficients, eigenvalues, eigenvectors
 
 #: A power on the axis counts as below ½ from here down. The paper's oscillator has exactly ½ for
 #: |j| = ½, and a fitted metric may put that a hundredth lower.
@@ -104,9 +104,7 @@ class Barrier(End):
         rho, chi = np.hypot(b, here.m), np.arctan2(b, here.m)
         centre = self.typical_angles(chi + 2 * np.pi * np.rint((mixing_angles - chi) / (2 * np.pi)))
         if len(b) == 2:
-            # The columns are the eigenvectors of B.
-            angle = np.arctan2(2 * here.B[0, 1], here.B[0, 0] - here.B[1, 1]) / 2
-            basis = np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
+            basis = eigenvectors(here.B)
 
         def start(local: Array) -> Start:
             ratio = np.minimum(np.maximum(local[:, None, None] / rho, -1), 1)
@@ -125,7 +123,8 @@ class Axis(End):
     κ = sj/L'(0), and the regular one of the two has the powers of Eqs. (37) and (38).
     """
 
-    kappa: tuple[float, ...]
+    #: κ of each channel. For `powers` and `angles` it may be an array [..., channel].
+    kappa: tuple[float, ...] | Array
     #: For each channel, whether the solution is the one with U ∝ r^κ, and not V ∝ r^-κ.
     upper_leads: tuple[bool, ...]
     scalar: float = 0.0
@@ -146,7 +145,7 @@ class Axis(End):
         kappa = np.array(self.kappa)
         if self.has_coulomb_term:
             repulsion = np.hypot(kappa, self.scalar)
-            return np.sqrt((repulsion - self.vector) * (repulsion + self.vector))
+            return np.sqrt(np.maximum((repulsion - self.vector) * (repulsion + self.vector), 0))
         return np.where(self.upper_leads, kappa, -kappa)
 
     @cached_property
@@ -168,7 +167,7 @@ class Axis(End):
         if not self.has_coulomb_term:
             return np.where(self.upper_leads, 0.0, np.pi / 2)
         kappa = np.array(self.kappa)
-        coulomb_angle = np.arcsin(self.vector / np.hypot(kappa, self.scalar))
+        coulomb_angle = np.arcsin(np.clip(self.vector / np.hypot(kappa, self.scalar), -1, 1))
         return (np.arctan2(-kappa, self.scalar) + np.pi / 2 + coulomb_angle) / 2
 
     @cached_property

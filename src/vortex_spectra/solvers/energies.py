@@ -12,7 +12,7 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
 from vortex_spectra.inputs.limits import MAX_LEVELS
 from vortex_spectra.solvers.survey import Survey
-from vortex_spectra.solvers.system import RadialSystem
+from vortex_spectra.solvers.system import RadialDomain, RadialSystem
 
 #: Levels are returned if they lie at least this far, relatively, from a continuum. It is a little
 #: under the 1e-6 that the manual promises, so that rounding drops no promised level.
@@ -43,7 +43,7 @@ class Energies(NamedTuple):
     gapped: bool
 
 
-def edge_margins(system: RadialSystem) -> tuple[float, float]:
+def edge_margins(system: RadialDomain) -> tuple[float, float]:
     """Return how far from the lower and from the upper continuum a returned level must lie."""
     # The margin is relative to the edge's energy, kept between 1/100 and 1 of half the gap.
     half = (system.gap.upper - system.gap.lower) / 2
@@ -63,6 +63,19 @@ def binds_without_end(system: RadialSystem) -> bool:
     survey = Survey(system, system.lengths[1] * np.array([1e3, 1e4]))
     near, far = (survey.r**2 * survey.p2(system.gap.upper)).max(axis=0)
     return bool(far > max(2 * near, 1))
+
+
+def too_many_levels(amount: str | None) -> InputError:
+    """Word the refusal of levels=None, given how many levels exist, or None if they never end."""
+    if amount is None:
+        return InputError(
+            "levels=None asks for all levels below the continuum, but this particle is confined, "
+            "and has infinitely many. Give their number."
+        )
+    return InputError(
+        f"{amount} levels lie below the continuum, and at most {MAX_LEVELS} can be found at once. "
+        "Give their number."
+    )
 
 
 def choose_energies(
@@ -103,18 +116,12 @@ def choose_energies(
     bottom = float(survey.upper.min())
     first = levels_below(lowest) if bottom < lowest else 0
     if count is None and highest == np.inf:
-        raise InputError(
-            "levels=None asks for all levels below the continuum, but this particle is confined, "
-            "and has infinitely many. Give their number."
-        )
+        raise too_many_levels(None)
     if count is None:
         # The rule may miss the last two.
         count = levels_below(highest) - first + 2
         if count > MAX_LEVELS + 2:
-            raise InputError(
-                f"About {count} levels lie below the continuum, and at most {MAX_LEVELS} can be "
-                "found at once. Give their number."
-            )
+            raise too_many_levels(f"About {count}")
     # Second, their energies. The action is inverted at each wanted level, and at two more values.
     # The first gives the ceiling, `spare` levels higher (one more for two channels) and midway
     # between two levels. The second lies π above the action at E = 0, and gives the spacing there.

@@ -70,9 +70,7 @@ def _window(
     Raises:
         ConvergenceError: The states do not decay, or no grid of a feasible size resolves them.
     """
-    # With k the largest wavenumber, the series on the axis misses the angle θ by (kr)², where the
-    # density is (kr)^(2·power) of its peak. Their product is AXIS_ERROR at kr = fraction.
-    fraction = AXIS_ERROR ** (1 / (2 + 2 * min(system.inner.power, 0.5)))
+    fraction = axis_fraction(system.inner.power)
     # Level n has k ≲ n/length, and a deep well adds a factor of some tens.
     r = first_grid(system, fraction * system.lengths[0] / (30 + (count or 0)), system.breakpoints)
     for _ in range(MAX_REFINEMENTS):
@@ -88,8 +86,8 @@ def _window(
         wells[well] = True
         wells[0] |= system.inner.binds
         wells[-1] |= system.outer.binds
-        decay = _decay(survey, slowest, wells)
-        parts = _parts_needed(survey, slowest, decay)
+        decay = decay_from_wells(r, slowest, wells)
+        parts = parts_needed(r, slowest, decay)
         if parts is None:
             break
         if parts.sum() > MAX_STEPS:
@@ -128,6 +126,15 @@ def _window(
         extra_rounding=extra_rounding + _narrow_well_rounding(survey, wells),
         boundary_layers=boundary_layers,
     )
+
+
+def axis_fraction(power: float) -> float:
+    """Return the radius at which shooting starts, times the largest wavenumber k.
+
+    The series on the axis misses the angle θ by (kr)², where the density is (kr)^(2·power) of its
+    peak. At this kr their product is AXIS_ERROR.
+    """
+    return float(AXIS_ERROR ** (1 / (2 + 2 * min(power, 0.5))))
 
 
 def _boundary_layers(
@@ -179,7 +186,7 @@ def _deepest_well(survey: Survey, p2: Array, ceiling: float) -> int:
     return int(np.argmax(p2 * survey.r**2))
 
 
-def _decay(survey: Survey, p2: Array, wells: Array) -> Array:
+def decay_from_wells(r: Array, p2: Array, wells: Array) -> Array:
     """Return ∫|p| dr from the nearest well.
 
     Outwards a state may fall more slowly than that by one power of r, which matters when it is
@@ -187,10 +194,10 @@ def _decay(survey: Survey, p2: Array, wells: Array) -> Array:
     """
     rate = np.sqrt(np.maximum(-p2, 0))
     depths = np.zeros((2, len(rate)))
-    rates = np.array([rate, np.maximum(rate - 1 / survey.r, 0)])
+    rates = np.array([rate, np.maximum(rate - 1 / r, 0)])
     # The smaller rate of each step's two ends never overstates the decay. One step counts for at
     # most 2 DECAY, or a huge term would round away all that follows it in the sum.
-    steps = np.minimum(rates[:, 1:], rates[:, :-1]) * survey.widths
+    steps = np.minimum(rates[:, 1:], rates[:, :-1]) * (r[1:] - r[:-1])
     np.cumsum(np.minimum(steps, 2 * DECAY), axis=1, out=depths[:, 1:])
     inwards, outwards = depths
     ahead = np.minimum.accumulate(np.where(wells, inwards, np.inf)[::-1])[::-1]
@@ -198,13 +205,13 @@ def _decay(survey: Survey, p2: Array, wells: Array) -> Array:
     return np.minimum(ahead - inwards, outwards - behind)
 
 
-def _parts_needed(survey: Survey, p2: Array, decay: Array) -> Array | None:
+def parts_needed(r: Array, p2: Array, decay: Array) -> Array | None:
     """Return into how many parts to cut each step, if p is not yet resolved where states live."""
-    p = np.copysign(np.sqrt(np.abs(p2)), p2)
-    phase = np.maximum(np.abs(p[1:]), np.abs(p[:-1])) * survey.widths
+    p, widths = np.copysign(np.sqrt(np.abs(p2)), p2), r[1:] - r[:-1]
+    phase = np.maximum(np.abs(p[1:]), np.abs(p[:-1])) * widths
     # Near a pole p grows as 1/r, which even steps in ln r resolve. So the change of p r is tested.
-    turn = p * survey.r
-    change = np.abs(turn[1:] - turn[:-1]) * survey.widths / survey.r[1:]
+    turn = p * r
+    change = np.abs(turn[1:] - turn[:-1]) * widths / r[1:]
     excess = np.maximum(phase / STEP_PHASE, change / STEP_CHANGE)
     excess[np.minimum(decay[1:], decay[:-1]) >= DECAY] = 0
     return np.minimum(1.5 * excess, MOST_PARTS - 1).astype(int) + 1 if excess.max() > 1 else None

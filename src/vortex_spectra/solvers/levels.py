@@ -1,6 +1,7 @@
 """Run one solver on one radial system, in a window that is widened until it holds the levels."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import TypeVar
 
 import numpy as np
@@ -10,7 +11,13 @@ from vortex_spectra.errors import ConvergenceError
 from vortex_spectra.inputs.limits import MAX_LEVELS_AT_ONCE
 from vortex_spectra.solvers.energies import edge_margins
 from vortex_spectra.solvers.extent import find_window
-from vortex_spectra.solvers.system import Gap, Levels, NotApplicableError, RadialSystem
+from vortex_spectra.solvers.system import (
+    Gap,
+    Levels,
+    NotApplicableError,
+    RadialDomain,
+    RadialSystem,
+)
 from vortex_spectra.solvers.window import Window, WindowError
 
 METHODS = ("galerkin", "pruefer", "second_order")
@@ -41,29 +48,38 @@ def run_solver(
     Raises:
         ConvergenceError: The solver missed the tolerance, or does not apply to this system.
     """
-    try:
-        if tol < SMALLEST_TOLERANCE:
-            raise ConvergenceError(f"rounding allows no tol below {SMALLEST_TOLERANCE:g}")
+    with naming_failures(system, method, tol):
         for spare in SPARE_LEVELS:
             try:
-                with np.errstate(all="ignore"):
-                    window = find_window(system, count, spare)
-                    if (
-                        method != "pruefer"
-                        and len(window.energies.guesses) > MAX_LEVELS_AT_ONCE + 2
-                    ):
-                        raise NotApplicableError(f"it finds at most {MAX_LEVELS_AT_ONCE} levels")
-                    return solve(system, window, tol), window
+                window = find_window(system, count, spare)
+                # The window of levels=None holds two more levels than it expects.
+                expected = len(window.energies.guesses) - (0 if count else 2)
+                if method != "pruefer" and expected > MAX_LEVELS_AT_ONCE:
+                    raise NotApplicableError(f"it finds at most {MAX_LEVELS_AT_ONCE} levels")
+                return solve(system, window, tol), window
             except WindowError:
                 continue
         raise ConvergenceError("the levels lie far from their semiclassical estimates")
+
+
+@contextmanager
+def naming_failures(problem: object, method: str, tol: float) -> Iterator[None]:
+    """Run a solver, and add its name and the problem to the cause of any failure.
+
+    Overflow deep in a barrier is harmless, so NumPy's warnings are off meanwhile.
+    """
+    try:
+        if tol < SMALLEST_TOLERANCE:
+            raise ConvergenceError(f"rounding allows no tol below {SMALLEST_TOLERANCE:g}")
+        with np.errstate(all="ignore"):
+            yield
     except NotApplicableError as cause:
         raise ConvergenceError(
-            f"The {method} solver does not apply to {system}: {cause}."
+            f"The {method} solver does not apply to {problem}: {cause}."
         ) from None
     except (ConvergenceError, np.linalg.LinAlgError) as cause:
         raise ConvergenceError(
-            f"The {method} solver missed tol = {tol:g} for {system}: {cause}."
+            f"The {method} solver missed tol = {tol:g} for {problem}: {cause}."
         ) from None
 
 
@@ -77,10 +93,15 @@ def no_levels() -> Levels:
     return Levels(np.empty(0, int), np.empty(0), np.empty(0))
 
 
-def clear_of_continuum(system: RadialSystem, levels: Levels) -> Levels:
+def joined(parts: list[Levels]) -> Levels:
+    """Return several sets of levels as one, in the order given."""
+    return Levels(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def clear_of_continuum(system: RadialDomain, levels: Levels) -> Levels:
     """Drop the levels so near a continuum that one solver might count them and another not."""
     if system.gap == Gap():
         return levels
     lower, upper = edge_margins(system)
     kept = (levels.energy > system.gap.lower + lower) & (levels.energy < system.gap.upper - upper)
-    return levels if kept.all() else Levels(*(column[kept] for column in levels))
+    return levels if kept.all() else levels.take(kept)

@@ -5,7 +5,7 @@ import numpy as np
 from vortex_spectra.arrays import Array
 from vortex_spectra.solvers.coefficients import Coefficients
 from vortex_spectra.solvers.ends import End, Start
-from vortex_spectra.solvers.system import RadialSystem
+from vortex_spectra.solvers.system import RadialDomain, RadialSystem
 
 #: The nodes in ln r from the inner and from the outer end, each up to the matching point. A wave
 #: that is read at the outer end needs only the first.
@@ -45,7 +45,7 @@ class Starts:
         return Start(fundamentals, np.array([start.phases for start in starts]).T)
 
 
-def extended(system: RadialSystem, mesh: Mesh, halvings: int) -> Mesh:
+def extended(system: RadialDomain, mesh: Mesh, halvings: int) -> Mesh:
     """Return a mesh that starts farther out, by twice as many steps with each halving.
 
     A solver refines its mesh and lengthens it together. So the change of a level from one mesh

@@ -15,7 +15,7 @@ import numpy as np
 from vortex_spectra.arrays import Array, deep_dips, subdivide
 from vortex_spectra.errors import ConvergenceError
 from vortex_spectra.solvers.coefficients import eigenvalues
-from vortex_spectra.solvers.system import RadialSystem
+from vortex_spectra.solvers.system import RadialDomain, RadialSystem
 
 #: The step in ln r near the system's own lengths, where the coefficients have their features.
 FINE_STEP = 0.06
@@ -38,7 +38,7 @@ CANCELLATION = 1e-10
 MAX_BISECTIONS = 60
 
 
-def first_grid(system: RadialSystem, start: float, breakpoints: Array) -> Array:
+def first_grid(system: RadialDomain, start: float, breakpoints: Array) -> Array:
     """Return radii from `start` to far outside, with steps that are even in ln r.
 
     The steps are finer near the system's own lengths. The grid includes every breakpoint and some

@@ -46,18 +46,20 @@ class Gap(NamedTuple):
 class Levels(NamedTuple):
     """Levels of the positive branch, in ascending order."""
 
-    #: The labels. They start above 0 only if lower levels have sunk into the lower continuum.
+    #: The labels. They start above 0 if lower levels have sunk into the lower continuum. They rise
+    #: by one from level to level, except in an `EnergyDependentSystem`.
     n: Array
     energy: Array
     #: Bounds on the absolute errors.
     error: Array
 
+    def take(self, chosen: Array | slice) -> "Levels":
+        """Return the levels that an index, a mask or a slice selects."""
+        return Levels(self.n[chosen], self.energy[chosen], self.error[chosen])
 
-class RadialSystem(ABC):
-    """The coefficients of the radial system, with its ends and the lengths that it sets."""
 
-    #: Whether it gives `derivatives`. Without them the second-order equation cannot be formed.
-    has_derivatives: ClassVar[bool] = True
+class RadialDomain(ABC):
+    """Where a radial equation lives: its ends, its continua and the lengths that it sets."""
 
     @property
     @abstractmethod
@@ -95,6 +97,18 @@ class RadialSystem(ABC):
         return np.empty(0)
 
     @property
+    def channels(self) -> int:
+        """The number of coupled pairs (U, V): 1 or 2."""
+        return len(self.axis.kappa)
+
+
+class RadialSystem(RadialDomain):
+    """The coefficients of the radial system."""
+
+    #: Whether it gives `derivatives`. Without them the second-order equation cannot be formed.
+    has_derivatives: ClassVar[bool] = True
+
+    @property
     def jumps(self) -> bool:
         """Whether a coefficient jumps at one of the breakpoints."""
         return False
@@ -103,11 +117,6 @@ class RadialSystem(ABC):
     def gaussian(self) -> float:
         """Ω, if the states are powers times series in r² times exp(-Ω r²/2). Otherwise 0."""
         return 0.0
-
-    @property
-    def channels(self) -> int:
-        """The number of coupled pairs (U, V): 1 or 2."""
-        return len(self.axis.kappa)
 
     @abstractmethod
     def coefficients(self, r: Array) -> Coefficients:

@@ -92,6 +92,10 @@ class Window:
     boundary_layers: Array
 
     @property
+    def channels(self) -> int:
+        return len(self.p2)
+
+    @property
     def on_axis(self) -> bool:
         """Whether the states reach the axis. If not, they start inside a barrier or on a wall."""
         return isinstance(self.ends[0], Axis)
@@ -109,7 +113,7 @@ class Window:
         bounds = self.energies
         if not bounds.gapped:
             return np.maximum(np.abs(energy), fraction * bounds.spacing)
-        if len(self.p2) == 1:
+        if self.channels == 1:
             return np.abs(energy)
         spacing = (bounds.ceiling - bounds.floor) / (len(bounds.guesses) + 2)
         least = np.minimum(fraction * spacing, NEAR_ZERO * self.magnitude(energy))
@@ -121,7 +125,7 @@ class Window:
         Rounding leaves a level an absolute error of about 1e-14 times this. For the paper's
         oscillator it is |E|.
         """
-        if self.energies.gapped and len(self.p2) == 1:
+        if self.energies.gapped and self.channels == 1:
             return self._thinness * np.abs(energy) + self.extra_rounding
         return (
             self._thinness * (np.abs(energy) + self._terms + self.energies.spacing)
@@ -255,7 +259,7 @@ class Window:
         if steps[-1] > NEEDED_STEPS * (count + OVERHEAD):
             phase = running_integral(self.log_rate(), t)[-1]
             cost = BISECTION if (self.decay[1:-1] >= DECAY).any() else 1
-            if cost * phase * (count + OVERHEAD) * len(self.p2) ** 2 > MAX_WORK:
+            if cost * phase * (count + OVERHEAD) * self.channels**2 > MAX_WORK:
                 raise ConvergenceError(
                     f"its mesh would follow {phase:.0f} radians or decay lengths, which takes too "
                     "long. The states spread far into the barrier of the other channel, or through "

@@ -51,7 +51,7 @@ def offset(inputs: Inputs) -> pd.DataFrame:
     rows = []
     for j in ANGULAR_MOMENTA:
         solution = oscillator_solution(string, 1, omega=OMEGA, j=j, s=-1)
-        on_string, shift_error, _ = solution.describe()
+        on_string, shift_error, *_ = solution.describe()
         on_offset_cone = oscillator_levels(bare_cone, 1, omega=OMEGA, j=j, s=-1, tensor=tensor)
         cone_energy = on_string["cone_energy"][0]
         offset_error = (on_offset_cone["error"][0] + string.error) / cone_energy

@@ -21,6 +21,7 @@ and so y = z + τ with τ = 2ξs obeys an equation of the same form that needs f
 y is continuous at a kink, where z jumps just as the shell of curvature demands.
 """
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -55,23 +56,36 @@ class RadialEquation:
         self.r, self.terms = r, terms._replace(vector=particle.sign * terms.vector)
         self.tau = 2 * particle.xi * s
         self.c = r * terms.G - s / 2 + self.tau
-        # What W and ξ add to q, and the sum of the sizes of those terms, for their rounding.
+        # What W and ξ add to q.
         of_potential = r * r * terms.W
         factor = self.tau + 2 * r * terms.G + 1
         self._added = self.tau * factor - 2 * particle.xi * of_lapse - of_potential
-        self._added_size = np.abs(of_potential) + 2 * abs(particle.xi) * (1 + np.abs(factor))
+        self._particle, self._factor = particle, factor
+
+    def q(self, energy: float) -> Array:
+        """Return the term of the equation that holds the energy."""
+        terms, r = self.terms, self.r
+        local, transverse = (energy - terms.vector) / terms.N, terms.angular**2 + terms.axial**2
+        return r * r * ((local - terms.m) * (local + terms.m) - transverse) + self._added
+
+    def at(self, energy: float) -> Equation:
+        """Return c and q, with the size of the terms whose rounding q inherits."""
+        terms, r = self.terms, self.r
+        local, transverse = (energy - terms.vector) / terms.N, terms.angular**2 + terms.axial**2
+        size = r * r * (local**2 + terms.m**2 + transverse) + self._added_size
+        return Equation(self.c, self.q(energy), size)
+
+    @cached_property
+    def _added_size(self) -> Array:
+        """The sum of the sizes of what W and ξ add to q."""
+        particle, terms, r = self._particle, self.terms, self.r
+        size = np.abs(r * r * terms.W) + 2 * abs(particle.xi) * (1 + np.abs(self._factor))
         # A fit steps by its own error from one panel to the next, which acts as rounding does.
         for fitted, weight in ((particle.scalar, 2 * terms.m), (particle.mass_squared, 1)):
             if fitted is not None and fitted.sampled:
-                self._added_size += r * r * np.abs(weight) * fitted.uncertainty(r) / SUM_ROUNDING
+                size += r * r * np.abs(weight) * fitted.uncertainty(r) / SUM_ROUNDING
         if varies(particle.rotation) or varies(particle.dislocation):
             errors = particle.term_errors(r)
             of_profiles = 2 * np.abs(terms.angular) * errors.angular + errors.W
-            self._added_size += r * r * of_profiles / SUM_ROUNDING
-
-    def at(self, energy: float) -> Equation:
-        terms, r = self.terms, self.r
-        local, transverse = (energy - terms.vector) / terms.N, terms.angular**2 + terms.axial**2
-        Q = (local - terms.m) * (local + terms.m) - transverse
-        size = r * r * (local**2 + terms.m**2 + transverse) + self._added_size
-        return Equation(self.c, r * r * Q + self._added, size)
+            size += r * r * of_profiles / SUM_ROUNDING
+        return np.asarray(size)

@@ -47,15 +47,19 @@ class BosonLimits(CoupledSystem):
         """γ in f ∝ r^γ on the axis."""
         return float(np.sqrt(max(self._axis_power.squared, 0)))
 
+    @property
+    def falls_to_centre(self) -> bool:
+        return not self.particle.inner_wall and self._axis_power.squared < 0
+
     def require_regular_axis(self) -> None:
-        if self._axis_power.squared < 0 and self.mass_squared.pole < 0:
+        if self.falls_to_centre and self.mass_squared.pole < 0:
             g = self.mass_squared.pole
             raise InputError(
                 f"The boson falls to the centre: the factor of 1/r² in mass_squared is {g:.12g}. "
                 "With its angular momentum and Coulomb terms it must be at least "
                 f"{g - self._axis_power.squared:.12g}. Use a larger |j|, or give an inner_wall."
             )
-        if self._axis_power.squared < 0:
+        if self.falls_to_centre:
             vector = abs(self.particle.coulomb_terms[1])
             held_off = np.sqrt(self._axis_power.squared + vector**2)
             raise InputError(

@@ -44,6 +44,9 @@ class BosonSystem(BosonLimits):
                 "A boson's equation holds the derivatives of N and L, so these may have kinks but "
                 f"no jump, as {self.background!r} has at r = {jumps[0]:.6g}. Smooth the jump."
             )
+        if self.particle.needs_trial_energy and self.particle.is_bound:
+            # On a spinning string stability depends on E, and is checked where the levels lie.
+            return
         # Making the map refuses branches that have met. A beam's can meet only in a vector well.
         if self.gap.is_open and (self.particle.is_bound or self.particle.vector is not None):
             _ = self.mapping

@@ -28,14 +28,17 @@ Order them so that δ₀ ≤ δ₁ ≤ δ₀ + π. They then take turns in passi
 where δ_(n mod 2) = -π ⌊n/2⌋, however close two levels lie.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from vortex_spectra.arrays import Array, subdivide
+from vortex_spectra.solvers.ends import Start
 from vortex_spectra.solvers.fundamental import complex_form, orthonormalise, phase, propagate
 from vortex_spectra.solvers.pruefer.magnus import product
 from vortex_spectra.solvers.pruefer.steps import Steps
-from vortex_spectra.solvers.starts import Mesh, Starts
-from vortex_spectra.solvers.system import RadialSystem
+from vortex_spectra.solvers.starts import Mesh
+from vortex_spectra.solvers.system import RadialDomain
 from vortex_spectra.solvers.window import Window
 
 #: Steps of the coarsest mesh for each unit of ln r, however calm the system is there.
@@ -55,14 +58,14 @@ MOST_DOUBLINGS = {1: 4, 2: 2}
 SIDES = np.array([1.0, -1.0])
 
 
-def shooting_mesh(system: RadialSystem, window: Window) -> Mesh:
+def shooting_mesh(system: RadialDomain, window: Window) -> Mesh:
     """Return the coarsest nodes in ln r, from the axis and from outside, each ending at the well.
 
     Near the axis a step is exact for the poles. Its error comes from the rest, which is of
     order kr, and acts on a fraction (kr)^(2·power) of the state. So the steps there may be longer.
     """
     reach = window.r * max(1 / system.core_radius, window.wavenumber, 1 / window.r[window.well])
-    falloff = min(1 + 2 * system.inner.power, 2) / 4
+    falloff = min(1 + 2 * window.ends[0].power, 2) / 4
     density = LEAST_DENSITY + PER_RADIAN * window.log_rate()
     return window.log_edges(
         density + CORE_DENSITY * np.minimum(reach, 1) ** falloff, system.breakpoints
@@ -90,16 +93,18 @@ class Mismatch:
         starts: The boundary conditions at the first node of each side.
         reference: The energy about which the steps are expanded.
         stretch: The factor on V, from `Window.stretch`.
+        make_steps: The class of steps that suits the system.
     """
 
     def __init__(
         self,
-        system: RadialSystem,
+        system: RadialDomain,
         mesh: Mesh,
         parts: int,
-        starts: Starts,
+        starts: Callable[[Array], Start],
         reference: float,
         stretch: float,
+        make_steps: Callable[..., Steps] = Steps,
     ) -> None:
         self.channels, self.starts = system.channels, starts
         # Steps are multiplied in blocks of 2^doublings, short enough to turn the phase by less than
@@ -113,7 +118,7 @@ class Mismatch:
         nodes = np.full((len(mesh), longest + -longest % 2**self.doublings + 1), mesh[0][-1])
         for row, edges in zip(nodes, mesh, strict=True):
             row[: (len(edges) - 1) * parts + 1] = subdivide(edges, parts)
-        self.steps = Steps(system, nodes[:, :-1], nodes[:, 1:], reference, stretch)
+        self.steps = make_steps(system, nodes[:, :-1], nodes[:, 1:], reference, stretch)
         self.stretch = np.repeat([1, stretch], self.channels)[:, None]
         self.chunk, self.batch = (
             max(1, x // (nodes.size * self.channels**2)) for x in (CHUNK, BATCH)
@@ -122,9 +127,26 @@ class Mismatch:
     def __call__(self, energies: Array) -> Array:
         """Return δ as [E, channel], in ascending order."""
         if len(energies) <= self.batch:
-            return self._evaluate(energies)
-        batches = range(0, len(energies), self.batch)
-        return np.concatenate([self._evaluate(energies[i : i + self.batch]) for i in batches])
+            return self._evaluate(energies)[0]
+        return np.concatenate([self._evaluate(batch)[0] for batch in self._batches(energies)])
+
+    def with_paths(self, energies: Array) -> tuple[Array, Array]:
+        """Return δ as [E, channel], and the angles along the mesh as [E, node].
+
+        Those are θ_L on the inner side, and θ_R plus the whole mismatch on the outer one. So their
+        change with E runs from that of the inner boundary condition to about that of δ.
+        """
+        phases, paths = [], []
+        for batch in self._batches(energies):
+            delta, angles, turns = self._evaluate(batch)
+            angles += 2 * np.pi * turns.cumsum(axis=0)
+            angles[..., 1] += delta.sum(axis=1)
+            phases.append(delta)
+            paths.append(angles.swapaxes(0, 1).reshape(len(batch), -1))
+        return np.concatenate(phases), np.concatenate(paths)
+
+    def _batches(self, energies: Array) -> list[Array]:
+        return [energies[i : i + self.batch] for i in range(0, len(energies), self.batch)]
 
     def count(self, energies: Array) -> Array:
         """Return the number of levels below each energy: the n ≥ 0 for which δ ≤ -nπ."""
@@ -137,28 +159,32 @@ class Mismatch:
             T = product(T[..., 1::2], T[..., ::2])
         return T
 
-    def _evaluate(self, energies: Array) -> Array:
-        """Shoot from both ends to the well, and return the mismatch as [E, channel]."""
+    def _evaluate(self, energies: Array) -> tuple[Array, Array, Array]:
+        """Shoot from both ends to the well.
+
+        Returns:
+            The mismatch as [E, channel]. Then θ between -π and π, and the whole turns that it gains
+            at each node, both as [node, E, side].
+        """
         chunks = range(0, len(energies), self.chunk)
         T = np.concatenate([self._blocks(energies[i : i + self.chunk]) for i in chunks], axis=2)
         start = self.starts(energies)
         # (U, V) at the end of every block, as [node, E, side, row, column].
         by_block = np.ascontiguousarray(T.transpose(4, 0, 1, 2, 3)).transpose(0, 3, 4, 1, 2)
         fundamentals = propagate(by_block, start.fundamentals * self.stretch)
-        # θ at those nodes, between -π and π, as [node, E, side].
         angles = phase(fundamentals)
         # Where θ has wrapped around, it lags a whole turn behind what the block's rotation
-        # predicts.
-        lags = angles[:-1] + _rotation(T).transpose(2, 0, 1) - angles[1:]
-        turns = np.rint(lags / (2 * np.pi)).sum(axis=0)
-        # The boundary condition has whole turns of its own.
-        turns += np.rint((start.phases - angles[0]) / (2 * np.pi))
-        signs = SIDES[: turns.shape[1]]
-        total = angles[-1] @ signs + 2 * np.pi * (turns @ signs)
+        # predicts. The boundary condition has whole turns of its own.
+        predicted = np.concatenate(
+            [start.phases[None], angles[:-1] + _rotation(T).transpose(2, 0, 1)]
+        )
+        turns = np.rint((predicted - angles) / (2 * np.pi))
+        signs = SIDES[: turns.shape[2]]
+        total = angles[-1] @ signs + 2 * np.pi * (turns.sum(axis=0) @ signs)
         if self.channels == 1:
-            return total[:, None]
+            return total[:, None], angles, turns
         splitting = _splitting(complex_form(orthonormalise(fundamentals[-1])), total)
-        return (total[:, None] + splitting[:, None] * [-1, 1]) / 2
+        return (total[:, None] + splitting[:, None] * [-1, 1]) / 2, angles, turns
 
 
 def _rotation(T: Array) -> Array:

@@ -10,12 +10,16 @@ well than the matching point. A step that leaves the bracket, or does not shrink
 replaced by bisection.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import ConvergenceError
-from vortex_spectra.solvers.pruefer.phase import Mismatch
 from vortex_spectra.solvers.window import Window, WindowError
+
+#: Takes energies, and returns a mismatch that falls through each of its roots, as [E, channel].
+PhaseFunction = Callable[[Array], Array]
 
 #: Bisection alone would reach rounding in a third of these.
 MAX_ITERATIONS = 200
@@ -40,7 +44,7 @@ def residuals(phases: Array, n: Array) -> Array:
 
 
 def find_roots(
-    mismatch: Mismatch, n: Array, guesses: Array, window: Window, width: float
+    mismatch: PhaseFunction, n: Array, guesses: Array, window: Window, width: float
 ) -> tuple[Array, Array]:
     """Find the energies at which the mismatch equals -nπ.
 

@@ -3,6 +3,8 @@
 They are found on meshes that are halved in turn, and extrapolated to steps of zero length.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from vortex_spectra.arrays import Array
@@ -10,7 +12,7 @@ from vortex_spectra.errors import ConvergenceError
 from vortex_spectra.solvers.levels import no_levels, run_solver
 from vortex_spectra.solvers.pruefer.magnus import GAIN, extrapolated
 from vortex_spectra.solvers.pruefer.phase import Mismatch, reference_energy, shooting_mesh
-from vortex_spectra.solvers.pruefer.roots import find_roots, half_widths, residuals
+from vortex_spectra.solvers.pruefer.roots import PhaseFunction, find_roots, half_widths, residuals
 from vortex_spectra.solvers.starts import extended
 from vortex_spectra.solvers.system import Levels, RadialSystem, with_neighbours
 from vortex_spectra.solvers.window import Window
@@ -40,8 +42,12 @@ class Meshes:
         self.system, self.window, self.coarsest = system, window, shooting_mesh(system, window)
         self.scaling = reference_energy(window), window.stretch()
         self.starts = window.starts(system, self.coarsest)
+        self._first_two = [self._build(halvings) for halvings in (0, 1)]
 
     def __call__(self, halvings: int) -> Mismatch:
+        return self._first_two[halvings] if halvings < 2 else self._build(halvings)
+
+    def _build(self, halvings: int) -> Mismatch:
         mesh = extended(self.system, self.coarsest, halvings - 1)
         starts = self.starts if mesh is self.coarsest else self.window.starts(self.system, mesh)
         return Mismatch(self.system, mesh, 2**halvings, starts, *self.scaling)
@@ -69,27 +75,32 @@ def solve(system: RadialSystem, window: Window, tol: float) -> Levels:
         ConvergenceError: A level still moves on the finest mesh.
     """
     meshes, bounds = Meshes(system, window), window.energies
-    first, second = meshes(0), meshes(1)
     n = np.arange(window.count or 0)
     if bounds.open_below or bounds.open_above:
         # The count is taken a little inside the bounds, so that every mesh brackets the levels.
-        n = window.wanted(*second.count(window.inner_bounds()))
+        n = window.wanted(*meshes(1).count(window.inner_bounds()))
     if not len(n):
         return no_levels()
     if len(n) <= MANY or n[0]:
-        return _refined(meshes, first, second, n, tol)
+        return refine_roots(meshes, window, n, tol)
     # The lower levels need fewer steps, and so get a window and meshes of their own.
     lower = run_solver(system, int(LOWER_SHARE * len(n)), tol, "pruefer", solve)[0]
-    upper = _refined(meshes, first, second, n[len(lower.n) :], tol)
+    upper = refine_roots(meshes, window, n[len(lower.n) :], tol)
     n, energy, error = map(np.concatenate, zip(lower, upper, strict=True))
     return Levels(n, np.sort(energy), with_neighbours(energy, error))
 
 
-def _refined(meshes: Meshes, first: Mismatch, second: Mismatch, n: Array, tol: float) -> Levels:
-    """Take steps 2 to 4 of `solve` for the levels n, given the first two meshes."""
-    system, window = meshes.system, meshes.window
-    count, width = len(n), min(tol, 1e-10) / PAIRS_IN_TOL
-    n, coarse, roots = _first_roots(first, second, window, n, width)
+def pair_width(tol: float) -> float:
+    """Return the relative half width of the pair of energies that must straddle a level."""
+    return min(tol, 1e-10) / PAIRS_IN_TOL
+
+
+def refine_roots(
+    meshes: Callable[[int], PhaseFunction], window: Window, n: Array, tol: float
+) -> Levels:
+    """Take steps 2 to 4 of `solve` for the levels n, given the mismatch after so many halvings."""
+    count, width = len(n), pair_width(tol)
+    n, coarse, roots = _first_roots(meshes(0), meshes(1), window, n, width)
     changes = roots - coarse
     energy, error, todo = np.empty(len(n)), np.empty(len(n)), np.arange(len(n))
     for halvings in range(2, MAX_HALVINGS + 1):
@@ -97,7 +108,7 @@ def _refined(meshes: Meshes, first: Mismatch, second: Mismatch, n: Array, tol: f
         found, derivatives = find_roots(meshes(halvings), n[todo], expected, window, width)
         changes[todo], roots[todo] = found - roots[todo], found
         energy[todo], error[todo] = extrapolated(found, changes[todo], expected)
-        error[todo] += _root_error(window, found, derivatives, width, system.channels)
+        error[todo] += _root_error(window, found, derivatives, width, window.channels)
         # Levels that may change places on a finer mesh are refined together.
         shared = with_neighbours(energy, error)
         open_ = shared > tol * window.scale(energy)
@@ -110,7 +121,7 @@ def _refined(meshes: Meshes, first: Mismatch, second: Mismatch, n: Array, tol: f
 
 
 def _first_roots(
-    first: Mismatch, second: Mismatch, window: Window, n: Array, width: float
+    first: PhaseFunction, second: PhaseFunction, window: Window, n: Array, width: float
 ) -> tuple[Array, Array, Array]:
     """Find the roots on the first two meshes.
 
@@ -123,7 +134,7 @@ def _first_roots(
     marks = np.append(window.guess(n), window.energies.ceiling)
     rough = max(ROUGH * (np.diff(marks) / window.scale(marks[:-1])).min(initial=1), width)
     guesses = marks[:-1]
-    if min(n[0], len(n)) > MANY / 4 and first.channels == 1:
+    if min(n[0], len(n)) > MANY / 4 and window.channels == 1:
         # High levels are smooth in n. So a few predict the rest far better than the window does.
         few = np.linspace(0, len(n) - 1, max(len(n) // SPARSE, ORDER)).round().astype(int)
         known = find_roots(first, n[few], guesses[few], window, rough)[0]

@@ -3,15 +3,58 @@
     d/dt (U, V) = A (U, V),     A = r [[-B, ε₊], [-ε₋, B]]
 
 In t the pole of B on the axis becomes a constant, and a power of r an exponential, which a Magnus
-step integrates exactly. A is linear in the energy. `magnus.py` has the method.
+step integrates exactly. `magnus.py` has the method. `Steps` serves a `RadialSystem`, whose A is
+linear in the energy, and `PolynomialSteps` an `EnergyDependentSystem`.
 """
 
 import numpy as np
 
 from vortex_spectra.arrays import Array
-from vortex_spectra.solvers.coefficients import eigenvalues
+from vortex_spectra.solvers.coefficients import Coefficients, eigenvalues
+from vortex_spectra.solvers.energy_dependent import EnergyDependentSystem
 from vortex_spectra.solvers.pruefer.magnus import STIFF, exponential, gauss_nodes, magnus_exponent
 from vortex_spectra.solvers.system import RadialSystem
+
+
+def dirac_generator(
+    coefficients: Coefficients, reference: float, stretch: float = 1, B_slope: Array | None = None
+) -> Array:
+    """Return A/r as [entry, power of E - reference, *shape of r].
+
+    Args:
+        coefficients: Those of the radial system at some radii.
+        reference: The energy about which A is expanded.
+        stretch: A acts on U, and on this factor times V.
+        B_slope: dB/dE, if B holds the energy.
+    """
+    B, m, vector, N = coefficients
+    local, inverse = (reference - vector) / N, 1 / N
+    upper = [(local + m) / stretch, inverse / stretch]
+    lower = [-(local - m) * stretch, -inverse * stretch]
+    A = np.zeros((3 if len(B) == 1 else 16, 2, *m.shape))
+    B_terms = [B] if B_slope is None else [B, B_slope]
+    if len(B) == 1:
+        A[1], A[2] = upper, lower
+        for power, term in enumerate(B_terms):
+            A[0, power] = -term[0, 0]
+    else:
+        blocks = A.reshape(4, 4, *A.shape[1:])
+        blocks[0, 2] = blocks[1, 3] = upper
+        blocks[2, 0] = blocks[3, 1] = lower
+        for power, term in enumerate(B_terms):
+            blocks[:2, :2, power], blocks[2:, 2:, power] = -term, term
+    return A
+
+
+def local_terms(A: Array) -> tuple[Array, Array, Array]:
+    """Split A = [[-b, u], [l, b]], given as [entry, ...], into the eigenvalues of b, u and l.
+
+    The eigenvalues are as [channel, ...]. In each channel a solution grows at the rate √(b² + ul).
+    """
+    if len(A) == 3:
+        return -A[:1], A[1], A[2]
+    blocks = A.reshape(4, 4, *A.shape[1:])
+    return eigenvalues(blocks[2:, 2:]), blocks[0, 2], blocks[2, 0]
 
 
 class Steps:
@@ -30,20 +73,8 @@ class Steps:
         self.shape, self.reference, self.channels = start.shape, reference, system.channels
         h = (stop - start).ravel()
         r = np.exp(gauss_nodes(start.ravel(), h))
-        B, m, vector, N = system.coefficients(r)
-        local, inverse = (reference - vector) / N, 1 / N
-        # The entries ε₊ and -ε₋ of A, each as its value at the reference and its slope in E.
-        upper = [(local + m) / stretch, inverse / stretch]
-        lower = [-(local - m) * stretch, -inverse * stretch]
-        # Axes: entry, power of E - reference, Gauss node, step.
-        A = np.zeros((3 if self.channels == 1 else 16, 2, *r.shape))
-        if self.channels == 1:
-            A[0, 0], A[1], A[2] = -B[0, 0], upper, lower
-        else:
-            blocks = A.reshape(4, 4, *A.shape[1:])
-            blocks[:2, :2, 0], blocks[2:, 2:, 0] = -B, B
-            blocks[0, 2] = blocks[1, 3] = upper
-            blocks[2, 0] = blocks[3, 1] = lower
+        B, m, vector, N = coefficients = system.coefficients(r)
+        A = dirac_generator(coefficients, reference, stretch)
         A *= h * r
         #: Ω and α₁, as [entry, power of E - reference, step].
         self._exponent = magnus_exponent(A, leading_terms_commute=True)
@@ -51,13 +82,9 @@ class Steps:
         # A solution grows in one step by exp(x), where x² = h²r² (b² + m² - ε²) at the midpoint.
         # `_growth` holds x² as [power of E - reference, step].
         largest = np.abs(eigenvalues(B[:, :, 1])).max(axis=0)
-        weight = (h * r[1]) ** 2
-        self._growth = weight * np.array(
-            [
-                largest**2 - (local[1] - m[1]) * (local[1] + m[1]),
-                -2 * local[1] * inverse[1],
-                -(inverse[1] ** 2),
-            ]
+        local, inverse = (reference - vector[1]) / N[1], 1 / N[1]
+        self._growth = (h * r[1]) ** 2 * np.array(
+            [largest**2 - (local - m[1]) * (local + m[1]), -2 * local * inverse, -(inverse**2)]
         )
 
     def matrices(self, energies: Array) -> Array:
@@ -67,11 +94,45 @@ class Steps:
         only deep in a barrier, where the states are negligible. Such a step need only keep the
         direction of the growing solution, so it takes a shortened α₁ for Ω.
         """
-        powers = (energies - self.reference)[:, None] ** np.arange(4)
-        omega, growth = powers @ self._exponent, powers[:, :3] @ self._growth
+        powers = (energies - self.reference)[:, None] ** np.arange(self._exponent.shape[1])
+        omega, growth = powers @ self._exponent, self._squared_growth(powers)
         if growth.max() > STIFF**2:
             stiff = growth > STIFF**2
-            rough = (powers[:, :2] @ self._midpoint)[:, stiff]
+            rough = self._at_midpoints(powers)[:, stiff]
             omega[:, stiff] = rough * (STIFF / np.sqrt(growth[stiff]))
         matrices = exponential(omega)
         return matrices.reshape(*matrices.shape[:3], *self.shape)
+
+    def _at_midpoints(self, powers: Array) -> Array:
+        """Return α₁ as [entry, E, step], given the powers of E - reference as [E, power]."""
+        return np.asarray(powers[:, : self._midpoint.shape[1]] @ self._midpoint)
+
+    def _squared_growth(self, powers: Array) -> Array:
+        """Return x² as [E, step], where the fastest solution grows by exp(x) in a step."""
+        return np.asarray(powers[:, :3] @ self._growth)
+
+
+class PolynomialSteps(Steps):
+    """The steps of a system whose A is any polynomial in E. `generator` defines the `detuning`."""
+
+    def __init__(
+        self,
+        system: EnergyDependentSystem,
+        start: Array,
+        stop: Array,
+        reference: float,
+        stretch: float,
+        detuning: float,
+    ) -> None:
+        self.shape, self.reference, self.channels = start.shape, reference, system.channels
+        h = (stop - start).ravel()
+        A = h * system.generator(np.exp(gauss_nodes(start.ravel(), h)), reference, detuning)
+        upper, lower = ([1], [2]) if system.channels == 1 else ([2, 7], [8, 13])
+        A[upper] /= stretch
+        A[lower] *= stretch
+        self._exponent = magnus_exponent(A, system.leading_terms_commute)
+        self._midpoint = A[:, :, 1]
+
+    def _squared_growth(self, powers: Array) -> Array:
+        b, upper, lower = local_terms(self._at_midpoints(powers))
+        return np.asarray((b * b).max(axis=0) + upper * lower)

@@ -17,7 +17,6 @@ from vortex_spectra.solvers.galerkin.localisation import localisation
 from vortex_spectra.solvers.galerkin.pencil import Pencil
 from vortex_spectra.solvers.galerkin.solver import converge, solve
 from vortex_spectra.solvers.levels import clear_of_continuum
-from vortex_spectra.studies.notices import UNBOUND
 from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.stages.batch import solve_batch
 from vortex_spectra.studies.stages.rows import Columns
@@ -52,7 +51,7 @@ def compute(backgrounds: pd.DataFrame, study: Section, batch: Iterable[int]) -> 
             pencil = run(trial, k + 1, study["tol"], "galerkin", converge)[0][1]
             rows.append(_candidates(trial, pencil, pencil.branch(POSITIVE)[[k]], own, error[k]))
         if not rows:
-            raise ConvergenceError(UNBOUND)
+            return {"n": n, "energy": energy, "error": error}
         return {name: np.hstack([row[name] for row in rows]) for name in rows[0]} | {"n": n}
 
     def fixed(particle: Any) -> Columns:

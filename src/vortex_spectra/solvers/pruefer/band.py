@@ -1,0 +1,286 @@
+"""A band of energies of an `EnergyDependentSystem`, with the meshes that serve all of them.
+
+The wells of such a system move as E changes, so no one mesh suits every level. A band is narrow
+enough for its wells to overlap. It gets a `Window` for the envelope of its local wavenumbers, and
+from there the meshes and the phase mismatch are those of `phase.py`.
+"""
+
+from functools import partial
+
+import numpy as np
+
+from vortex_spectra.arrays import Array, deep_dips, subdivide
+from vortex_spectra.errors import ConvergenceError
+from vortex_spectra.solvers.coefficients import eigenvectors
+from vortex_spectra.solvers.ends import Axis, Barrier, Start
+from vortex_spectra.solvers.energies import Energies, edge_margins
+from vortex_spectra.solvers.energy_dependent import EnergyDependentSystem, EnergyRange
+from vortex_spectra.solvers.extent import (
+    MAX_REFINEMENTS,
+    MAX_STEPS,
+    axis_fraction,
+    decay_from_wells,
+    parts_needed,
+)
+from vortex_spectra.solvers.pruefer.phase import Mismatch, shooting_mesh
+from vortex_spectra.solvers.pruefer.steps import PolynomialSteps, local_terms
+from vortex_spectra.solvers.starts import Mesh, extended
+from vortex_spectra.solvers.survey import CANCELLATION, first_grid
+from vortex_spectra.solvers.window import DECAY, Window
+
+#: The local wavenumber is sampled at this many energies across a band.
+SAMPLES = 9
+#: A band spans at most this many of the system's `energy_step`.
+MOST_ENERGY_STEPS = 3.0
+#: Nor does it span more than this times |E|, so that its lowest levels keep their digits.
+MOST_GROWTH = 3.0
+#: This many times narrowing its end by SAMPLES - 1 reaches the rounding of E.
+MAX_NARROWINGS = 18
+#: The two sides are not matched inside this fraction of the system's shortest length.
+INNERMOST_MATCH = 1e-2
+#: The least factor on V, for a band in which u happens to vanish in the well.
+LEAST_STRETCH = 1e-3
+
+
+def evaluate(generator: Array, offsets: Array) -> Array:
+    """Return A as [entry, E, r], from its coefficients [entry, power, r] and each E - reference."""
+    return np.asarray(offsets[:, None] ** np.arange(generator.shape[1]) @ generator)
+
+
+class Landscape:
+    """The squared local wavenumber p² on a grid of radii, at any energy near a reference."""
+
+    def __init__(self, system: EnergyDependentSystem, r: Array, reference: float) -> None:
+        self.r, self.reference, self.generator = r, reference, system.generator(r, reference)
+        self.m, self.vector, self.N = system.potentials(r)
+
+    def terms(self, energies: Array) -> tuple[Array, Array, Array]:
+        """Return the eigenvalues of b as [channel, E, r], and u and l as [E, r]."""
+        return local_terms(evaluate(self.generator, energies - self.reference))
+
+    def p2(self, energies: Array) -> Array:
+        """Return p² as [channel, E, r]. Where a term overflows, the barrier is infinite."""
+        b, upper, lower = self.terms(energies)
+        p2 = -(b * b + upper * lower) / self.r**2 - 2 * CANCELLATION * (self.vector / self.N) ** 2
+        return np.where(np.isfinite(p2), p2, -1e200)
+
+    def action(self, energies: Array) -> Array:
+        """Return ∫p dr over all wells and channels, which changes by π from level to level."""
+        p = np.sqrt(np.maximum(self.p2(energies), 0)).sum(axis=0)
+        return np.asarray(np.trapezoid(p, self.r))
+
+
+def band_end(system: EnergyDependentSystem, start: float, limit: float, levels: float) -> float:
+    """Return where a band ends that runs from `start` towards `limit`, which may lie below it.
+
+    The band holds about `levels` levels at most, by the semiclassical rule.
+    """
+    width = min(
+        MOST_ENERGY_STEPS * system.energy_step(start),
+        MOST_GROWTH * max(abs(start), system.energy_unit),
+    )
+    end = float(np.clip(limit, start - width, start + width))
+    grid = first_grid(system, 1e-5 * system.lengths[0], system.breakpoints)
+    landscape = Landscape(system, grid, start)
+    near, at_start = start, landscape.action(np.array([start]))[0]
+    for _ in range(MAX_NARROWINGS):
+        energies = np.linspace(near, end, SAMPLES)
+        held = np.abs(landscape.action(energies) - at_start) / np.pi
+        too_many = np.flatnonzero(held[1:] > levels)
+        if not too_many.size:
+            break
+        near, end = energies[too_many[0] :][:2].tolist()
+        if held[too_many[0] + 1] < 1.2 * levels + 1:
+            break
+    return end
+
+
+class Band:
+    """The phase mismatch for the energies of one band, on meshes that are halved in turn.
+
+    Args:
+        system: The equation.
+        energies: The band, which lies within one of the system's `energy_ranges`.
+
+    Raises:
+        ConvergenceError: The states do not decay, or no grid of a feasible size resolves them.
+    """
+
+    def __init__(self, system: EnergyDependentSystem, energies: EnergyRange) -> None:
+        self.system, self.energies = system, energies
+        self.centre = (energies.low + energies.high) / 2
+        self._samples = np.linspace(energies.low, energies.high, SAMPLES)
+        self.window, self._stretch = self._survey()
+        self._coarsest = shooting_mesh(system, self.window)
+        self._mismatches: dict[tuple[int, float], Mismatch] = {}
+
+    def mismatch(self, halvings: int, detuning: float = 0.0) -> Mismatch:
+        """Return δ(E) on the mesh that has been halved so often. `generator` has the `detuning`."""
+        if (halvings, detuning) not in self._mismatches:
+            mesh = extended(self.system, self._coarsest, halvings - 1)
+            self._mismatches[halvings, detuning] = Mismatch(
+                self.system,
+                mesh,
+                2**halvings,
+                _Starts(self, mesh, detuning),
+                self.centre,
+                self._stretch,
+                partial(PolynomialSteps, detuning=detuning),
+            )
+        return self._mismatches[halvings, detuning]
+
+    def _survey(self) -> tuple[Window, float]:
+        """Return the window of the band, and the factor by which shooting multiplies V."""
+        system, samples = self.system, self._samples
+        inner = system.inner
+        if not inner.is_fixed:
+            # The window needs only the least power of r that any of the states has.
+            inner = Axis((float(system.axis_solutions(samples, self.centre)[1].min()),), (True,))
+        fraction = axis_fraction(inner.power)
+        shortest = min(system.lengths[0], 1 / np.abs(samples).max()) / 30
+        landscape, p2, decay = self._resolve(fraction * shortest, inner.binds)
+        r, envelope = landscape.r, p2.max(axis=1)
+        actions = landscape.action(samples)
+        well = self._matching_point(r, p2.max(axis=0), actions)
+        wavenumber = max(1 / system.lengths[0], np.sqrt(np.abs(envelope[:, well]).max()))
+        innermost, outermost = np.flatnonzero(decay < DECAY)[[0, -1]]
+        on_axis = int(np.searchsorted(r, fraction / wavenumber)) - 1
+        first = 0 if inner.is_fixed else max(min(max(innermost - 1, on_axis), well - 1), 0)
+        last = max(min(outermost + 1, len(r) - 1), first + 2)
+        kept = slice(first, last + 1)
+        b, upper, lower = landscape.terms(samples)
+        chi = np.arctan2(b, (upper + lower) / 2)[:, SAMPLES // 2]
+        chi = np.nan_to_num(chi)
+        low, high = samples[[0, -1]]
+        count = np.ptp(actions) / np.pi
+        spacing = min(system.energy_unit, (high - low) / max(count, 1e-100))
+        guesses = np.linspace(low, high, int(count) + 1)
+        window = Window(
+            count=None,
+            energies=Energies(low, high, False, False, 0, guesses, spacing, False),
+            margins=edge_margins(system),
+            r=r[kept],
+            m=landscape.m[kept],
+            vector=landscape.vector[kept],
+            N=landscape.N[kept],
+            p2=envelope[:, kept],
+            p2_lowest=p2.min(axis=1)[:, kept],
+            decay=decay[kept],
+            well=min(max(well - first, 1), last - first - 1),
+            ends=(inner if decay[first] < DECAY else Barrier(1), system.outer),
+            mixing_angles=np.array(
+                [np.unwrap(chi)[:, first], np.unwrap(chi[:, ::-1])[:, -1 - last]]
+            ),
+            extra_rounding=0.0,
+            boundary_layers=np.empty(0),
+        )
+        # In a well |U/V| is about u/(p r).
+        at = first + window.well
+        stretch = np.abs(upper[:, at]).max() / (window.wavenumber * r[at])
+        return window, float(max(stretch, LEAST_STRETCH))
+
+    def _resolve(self, start: float, axis_binds: bool) -> tuple[Landscape, Array, Array]:
+        """Refine a grid from the radius `start` until it resolves the wavenumber where states live.
+
+        Returns:
+            The landscape, p² as [channel, E, r], and `Window.decay` as [r].
+        """
+        system = self.system
+        r = first_grid(system, start, system.breakpoints)
+        for _ in range(MAX_REFINEMENTS):
+            landscape = Landscape(system, r, self.centre)
+            p2 = landscape.p2(self._samples)
+            slowest = p2.max(axis=(0, 1))
+            wells = slowest > 0
+            wells[1:-1] |= deep_dips(-slowest)
+            # A zero of b, or of the mass, may bind a state between two radii.
+            b, upper, _ = landscape.terms(self._samples)
+            for term in (*b, upper):
+                wells[:-1] |= (term[:, 1:] * term[:, :-1] < 0).any(axis=0) & (
+                    slowest[:-1] * np.diff(r) ** 2 > -(DECAY**2)
+                )
+            wells[self._matching_point(r, p2.max(axis=0), landscape.action(self._samples))] = True
+            wells[0] |= axis_binds
+            wells[-1] |= system.outer.binds
+            decay = decay_from_wells(r, slowest, wells)
+            parts = parts_needed(r, slowest, decay)
+            if parts is None:
+                if not (decay[-1] >= DECAY or system.outer.is_fixed):
+                    raise ConvergenceError(
+                        "the states do not decay within any radius that was tried"
+                    )
+                return landscape, p2, decay
+            if parts.sum() > MAX_STEPS:
+                raise ConvergenceError("its states have too many oscillations")
+            r = subdivide(r, parts)
+        raise ConvergenceError("its wells are too narrow for floating point to resolve")
+
+    def _matching_point(self, r: Array, p2: Array, actions: Array) -> int:
+        """Return the index of a radius inside the narrowest well that can hold a level.
+
+        The wider wells of the band's other energies then mostly include it too. p² is as [E, r].
+        """
+        binding = np.flatnonzero(actions > np.pi / 4)
+        profile = p2[binding[np.argmin(actions[binding])]] if binding.size else p2.max(axis=0)
+        is_eligible = r >= min(INNERMOST_MATCH * self.system.lengths[0], r[-2])
+        return int(np.argmax(np.where(is_eligible, profile * r**2, -np.inf)))
+
+
+class _Starts:
+    """The boundary conditions of `ends.py` at both ends of a mesh, for a matrix A that holds E."""
+
+    def __init__(self, band: Band, mesh: Mesh, detuning: float) -> None:
+        self.band = band
+        radii = np.exp([side[0] for side in mesh])
+        self.generator = band.system.generator(radii, band.centre, detuning)
+
+    def __call__(self, energies: Array) -> Start:
+        """Return the fundamental matrices as [E, end, row, column], and their phases [E, end]."""
+        A, window = evaluate(self.generator, energies - self.band.centre), self.band.window
+        starts = []
+        for side, (end, chi) in enumerate(zip(window.ends, window.mixing_angles, strict=True)):
+            if isinstance(end, Axis):
+                starts.append(self._on_axis(A[..., side], energies))
+            elif isinstance(end, Barrier):
+                starts.append(_in_barrier(A[..., side], end, chi))
+            else:
+                angles = np.full((len(energies), len(chi)), end.fixed_angle)
+                starts.append(Start(_columns(angles), angles.sum(axis=1)))
+        return Start(*(np.stack(parts, axis=1) for parts in zip(*starts, strict=True)))
+
+    def _on_axis(self, A: Array, energies: Array) -> Start:
+        """Return the Frobenius solutions to first order in r, as `Axis.starter` derives them."""
+        angles, powers = self.band.system.axis_solutions(energies, self.band.centre)
+        regular = _columns(angles)
+        channels = angles.shape[1]
+        across = np.concatenate([-regular[:, channels:], regular[:, :channels]], axis=1)
+        entries = np.array([*A, -A[0]]) if channels == 1 else A
+        matrices = entries.T.reshape(len(energies), 2 * channels, 2 * channels)
+        turn = across.mT @ matrices @ regular / (powers[:, None] + powers[:, :, None] + 1)
+        return Start(regular + across @ turn, angles.sum(axis=1))
+
+
+def _columns(angles: Array) -> Array:
+    """Return (cos θ, sin θ) in each channel as [E, row, column], from θ as [E, channel].
+
+    A component that vanishes at θ = π/2 is exactly 0, since it is the one that may grow fastest.
+    """
+    cos = np.where(np.abs(angles) == np.pi / 2, 0, np.cos(angles))
+    unit = np.eye(angles.shape[1])
+    return np.concatenate([unit * cos[:, None], unit * np.sin(angles)[:, None]], axis=1)
+
+
+def _in_barrier(A: Array, end: Barrier, mixing_angles: Array) -> Start:
+    """Return the solutions that die out towards an end, given A there as [entry, E]."""
+    b, upper, lower = local_terms(A)
+    mass, local = (upper + lower) / 2, (upper - lower) / 2
+    chi = np.arctan2(b, mass).T
+    chi += 2 * np.pi * np.rint((mixing_angles - chi) / (2 * np.pi))
+    # This is arccos(ε/ρ) of `Barrier`, in a form that keeps its digits if u and l differ in size.
+    opening = np.arctan2(np.sqrt(np.maximum(b * b + upper * lower, 0)), local).T
+    angles = (chi + end.side * opening) / 2
+    fundamentals = _columns(angles)
+    if len(b) == 2:
+        basis = np.moveaxis(eigenvectors(A.reshape(4, 4, -1)[2:, 2:]), -1, 0)
+        fundamentals = np.concatenate([basis @ half for half in np.split(fundamentals, 2, 1)], 1)
+    return Start(fundamentals, angles.sum(axis=1))

@@ -1,0 +1,192 @@
+"""The levels of an `EnergyDependentSystem`, from any solver of its static systems.
+
+A level is a root of the miss Eₙ(x) - x, where Eₙ(x) is level n of the static system at the trial
+energy x. This takes a whole solve for each trial, and so is far slower than `pruefer/scan.py`. It
+is how the other solvers check that scan: the two share no sample, no bracket and no root finder.
+
+1. The trial energy is stepped upwards, and each step is bisected until every miss is either
+   monotonic across it or clear of zero.
+2. Each change of sign is closed in on by inverse interpolation.
+"""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.errors import ConvergenceError
+from vortex_spectra.solvers.energy_dependent import EnergyDependentSystem, EnergyRange
+from vortex_spectra.solvers.levels import SMALLEST_TOLERANCE, no_levels
+from vortex_spectra.solvers.system import Levels
+
+#: Takes a trial energy, a number of levels and a tolerance, and solves the static system.
+StaticSolver = Callable[[float, int | None, float], Levels]
+
+#: The part of the tolerance for each static solve.
+SOLVE_BUDGET = 0.3
+#: The part for what is left of the miss.
+ROOT_BUDGET = 0.05
+#: Bisection alone would close a bracket in fewer trials than this.
+MAX_TRIALS = 60
+#: Inverse interpolation uses this many trials.
+INTERPOLATED = 4
+#: Labels may jump between ranges, so each static solve has this many more levels than are wanted.
+SPARE_LEVELS = 1
+#: A miss is monotonic across a step if it changes by this many times its bend.
+MONOTONIC = 6.0
+#: It is clear of zero if it stays this many times its bend away.
+CLEAR = 2.0
+#: No step is bisected below this fraction of the energy.
+NARROWEST = 1e-6
+#: A state may not be normalisable on an open end, so trials keep this fraction of a step away.
+INSET = 1e-6
+#: Only the signs of the misses matter there, so this tolerance will do.
+INSET_TOLERANCE = 1e-7
+#: A slope is taken between trials that lie at least this far apart, relatively.
+SLOPE_BASE = 1e-7
+
+
+def solve(
+    system: EnergyDependentSystem,
+    ranges: list[EnergyRange],
+    count: int | None,
+    tol: float,
+    solve_static: StaticSolver,
+) -> Levels:
+    """Return the lowest levels of the positive branch. The arguments are those of the scan."""
+    roots: list[tuple[float, int, float]] = []
+    for energies in ranges:
+        trials = _Trials(system, count and count + SPARE_LEVELS, tol, solve_static)
+        for low, high in trials.steps(energies):
+            roots += sorted(trials.roots(low, high))
+            if count and len(roots) >= count:
+                break
+        if count and len(roots) >= count:
+            break
+    if not roots:
+        return no_levels()
+    energy, n, error = map(np.array, zip(*roots[:count], strict=True))
+    return Levels(n, energy, error)
+
+
+class _Trials:
+    """The static solves within one range of energies, each of which is kept for later use."""
+
+    def __init__(
+        self, system: EnergyDependentSystem, count: int | None, tol: float, solve: StaticSolver
+    ) -> None:
+        self.system, self.count, self.tol, self._solve = system, count, tol, solve
+        self.solved: dict[float, Levels] = {}
+        #: The ends of the range that may themselves be levels.
+        self.closed_ends: list[float] = []
+
+    def solve(self, x: float, tol: float = 0.0) -> Levels:
+        if x not in self.solved:
+            tol = max(tol, SOLVE_BUDGET * self.tol, min(self.tol, SMALLEST_TOLERANCE))
+            self.solved[x] = self._solve(x, self.count, tol)
+        return self.solved[x]
+
+    def labels(self, *trials: float) -> Array:
+        """Return the labels that any of these trials has."""
+        return np.unique(np.concatenate([self.solve(x).n for x in trials]))
+
+    def misses(self, x: float, labels: Array) -> Array:
+        """Return Eₙ(x) - x for each label. A level that is not bound stands on its continuum."""
+        levels, gap = self.solve(x), self.system.gap
+        first = levels.n[0] if len(levels.n) else 0
+        if self.count and len(levels.n) == self.count and labels.max() > levels.n[-1]:
+            levels = self.solved[x] = self._solve(x, labels.max() + 1 - first, self.tol)
+        energy = np.where(labels < first, gap.lower, gap.upper)
+        is_bound = np.isin(labels, levels.n)
+        energy[is_bound] = levels.energy[labels[is_bound] - first]
+        return np.asarray(energy - x)
+
+    def steps(self, energies: EnergyRange) -> Iterator[tuple[float, float]]:
+        """Yield ascending steps that cover a range, and in which no miss has two roots."""
+        low, high = self._end(energies, 0), energies.high
+        while low < high:
+            width = self._step(low)
+            if low + 1.5 * width < high:
+                end = low + width
+            else:
+                end = high = self._end(energies, 1)
+            yield from self._bisected(low, end)
+            low = end
+
+    def _step(self, x: float) -> float:
+        return min(self.system.energy_step(x), max(abs(x), self.system.energy_unit))
+
+    def _end(self, energies: EnergyRange, side: int) -> float:
+        """Return the trial energy that stands for the lower end, side 0, or for the upper one."""
+        end = float(energies[side])
+        if energies[2 + side]:
+            self.closed_ends.append(end)
+            return end
+        inset = INSET * min(self._step(end), energies.high - energies.low)
+        end += -inset if side else inset
+        self.solve(end, INSET_TOLERANCE)
+        return end
+
+    def _bisected(self, low: float, high: float) -> Iterator[tuple[float, float]]:
+        middle = (low + high) / 2
+        labels = self.labels(low, middle, high)
+        if not labels.size:
+            return
+        misses = np.array([self.misses(x, labels) for x in (low, middle, high)])
+        bend = np.abs(misses[1] - (misses[0] + misses[2]) / 2)
+        is_monotonic = np.abs(misses[2] - misses[0]) > MONOTONIC * bend
+        is_clear = np.abs(np.sign(misses).sum(axis=0)) == 3
+        is_clear &= np.abs(misses).min(axis=0) > CLEAR * bend
+        is_narrow = high - low < NARROWEST * max(abs(middle), self.system.energy_unit)
+        for half in ((low, middle), (middle, high)):
+            if is_narrow or (is_monotonic | is_clear).all():
+                yield half
+            else:
+                yield from self._bisected(*half)
+
+    def roots(self, low: float, high: float) -> Iterator[tuple[float, int, float]]:
+        """Yield the energy, the label and the error of each root in one step."""
+        labels = self.labels(low, high)
+        if not labels.size:
+            return
+        misses = np.array([self.misses(x, labels) for x in (low, high)])
+        has_root = (misses[0] > 0) != (misses[1] > 0)
+        for x, miss in zip((low, high), misses, strict=True):
+            if x in self.closed_ends:
+                has_root |= np.abs(miss) <= SOLVE_BUDGET * self.tol * abs(x)
+        for n in labels[has_root].tolist():
+            energy, error = self._root(n, low, high)
+            yield energy, n, error
+
+    def _root(self, n: int, low: float, high: float) -> tuple[float, float]:
+        """Return the root of level n's miss within a step, and its error."""
+        label, step = np.array([n]), (low, high)
+        sign_below = self.misses(low, label)[0] > 0
+        for _ in range(MAX_TRIALS):
+            x = np.array([x for x in self.solved if step[0] <= x <= step[1]])
+            miss = np.array([self.misses(trial, label)[0] for trial in x])
+            order = np.argsort(np.abs(miss))
+            x, miss = x[order], miss[order]
+            best = self.solved[x[0]]
+            error = best.error[best.n == n].sum()
+            scale = max(abs(x[0]), np.ptp(best.energy[:2]) / 4 if len(best.n) else 0)
+            allowed = SOLVE_BUDGET if x[0] in self.closed_ends else ROOT_BUDGET
+            if n in best.n and abs(miss[0]) <= max(allowed * self.tol * scale, error / 2):
+                other = int(np.argmax(np.abs(x - x[0]) > SLOPE_BASE * scale)) or -1
+                slope = (miss[other] - miss[0]) / (x[other] - x[0])
+                root = float(np.clip(x[0] - miss[0] / slope, *step))
+                return root, 1.2 * (error + abs(miss[0])) / abs(slope)
+            is_below = (miss > 0) == sign_below
+            high = x[~is_below].min()
+            low = x[is_below & (x < high)].max()
+            guess = _inverse_interpolation(x[:INTERPOLATED], miss[:INTERPOLATED])
+            self.solve(guess if low < guess < high else (low + high) / 2)
+        raise ConvergenceError(f"level {n} does not settle on one energy near E = {low:.6g}")
+
+
+def _inverse_interpolation(x: Array, miss: Array) -> float:
+    """Return x at a miss of zero, by Lagrange's formula for x as a polynomial in the miss."""
+    with np.errstate(all="ignore"):
+        factors = miss / (miss - miss[:, None])
+        np.fill_diagonal(factors, 1)
+        return float(x[0] + (x - x[0]) @ factors.prod(axis=1))
