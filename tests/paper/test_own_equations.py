@@ -321,7 +321,7 @@ def derived_string(name):
     fields, slopes = np.random.default_rng(0).uniform(0.3, 1.2, (2, len(unknowns), 1))
     values = {epsilon: 0.25} | dict(zip(unknowns, fields[:, 0], strict=True))
     values |= {x.diff(r): value for x, value in zip(unknowns, slopes[:, 0], strict=True)}
-    wanted = [*(derived.bends[x.diff(r, 2)] for x in unknowns), -derived.constraint]
+    wanted = [*(derived.second_derivatives[x.diff(r, 2)] for x in unknowns), -derived.constraint]
     return model, fields, slopes, np.array([x.xreplace(values) for x in wanted], float)
 
 

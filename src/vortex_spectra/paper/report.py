@@ -25,18 +25,8 @@ from vortex_spectra.reports.typeset import Table
 
 #: The places that make claims, in the paper's order.
 SOURCES = (
-    *(
-        "Abstract",
-        "Sec. III E",
-        "Sec. IV C",
-        "Sec. IV D",
-        "Sec. V B",
-        "Sec. VI",
-        "Table I",
-        "Sec. VII B",
-        "Fig. 1",
-    ),
-    *("Sec. VIII", "Sec. VIII A", "Sec. VIII B", "Table II", "Sec. IX"),
+    *("Abstract", "Sec. III E", "Sec. IV C", "Sec. IV D", "Sec. V B", "Sec. VI", "Table I"),
+    *("Sec. VII B", "Fig. 1", "Sec. VIII", "Sec. VIII A", "Sec. VIII B", "Table II", "Sec. IX"),
     *("Table S1", "Suppl. I B", "Table S2", "Fig. S1", "Suppl. I C", "Suppl. I D", "Table S3"),
     *("Suppl. II", "Suppl. III A", "Suppl. III B", "Table S4"),
 )
@@ -63,15 +53,22 @@ def render(
     not_applicable: pd.DataFrame,
     equations: pd.DataFrame,
 ) -> str:
-    """Return the HTML page of the verdict, with its tables, figures and claims."""
+    """Return the HTML page of the verdict, with its tables, figures and claims.
+
+    Args:
+        folder: The folder of results, from which the tables and figures are read.
+        about: The `configuration`, and the names of the user's `own_studies`.
+        claims: The table of verdicts.
+        not_applicable: The claims that the configuration leaves out.
+        equations: The status of each of the paper's equations.
+    """
     claims = claims.assign(group=group_of(claims))
 
     def claims_of(product: Product) -> list[Any]:
         """Return the claims that belong to a table or a figure: numbers, bounds, statements."""
         of_figure = catalogue.CLAIMS_OF_FIGURES.get(product.name, ())
-        rows = claims[
-            claims["source"].isin([product.title] if product.kind == "tables" else of_figure)
-        ]
+        sources = [product.title] if product.kind == "tables" else of_figure
+        rows = claims[claims["source"].isin(sources)]
         order = ["digits", "bound", "statement"]
         return sorted(rows.to_dict("records"), key=lambda row: order.index(row["kind"]))
 
@@ -91,7 +88,7 @@ def render(
         shifts=claims[claims["id"].str.fullmatch(SHIFTS)].to_dict("records"),
         groups=GROUPS,
         claim_rows=lambda rows, in_its_group: [_claim_row(row, in_its_group) for row in rows],
-        apart=not_applicable.to_dict("records"),
+        not_applicable=not_applicable.to_dict("records"),
         energy_miss=_bound(misses[set_up["source"] == "Table S3"].max()),
         sections=SECTIONS,
         equations=equations.set_index("equation").to_dict("index"),
@@ -106,7 +103,7 @@ def _claim_row(claim: dict[str, Any], in_its_group: bool) -> ClaimRow:
     """Return a claim as it stands in its group, or else beside its table or figure."""
     printed, group, numbers = claim["printed"], claim["group"], {}
     if printed:
-        numbers["printed"] = "≤ " * (claim["kind"] == "bound") + printed
+        numbers["printed"] = f"≤ {printed}" if claim["kind"] == "bound" else printed
         numbers["ours"] = beside(claim["computed"], printed)
     if claim["kind"] == "digits":
         numbers["difference"] = f"{claim['difference']:+.1e}"
@@ -114,14 +111,14 @@ def _claim_row(claim: dict[str, Any], in_its_group: bool) -> ClaimRow:
         numbers["as we infer"] = beside(claim["as_published"], printed)
     if group == "inferred-set-up" and in_its_group:
         numbers["second program"] = beside(claim["second_program"], printed)
-    text = f"{claim['source']}: " * in_its_group + claim["statement"]
-    note = _own_note(claim) if in_its_group or not printed else ""
+    text = f"{claim['source']}: {claim['statement']}" if in_its_group else claim["statement"]
+    note = _specific_note(claim) if in_its_group or not printed else ""
     standing = GROUPS[group].standing
     anchor = {CONFIRMED: "", SLIPS: SLIPS, FAILED: FAILED}.get(standing, group)
     return ClaimRow(subscripts(text), subscripts(note), numbers, group, anchor)
 
 
-def _own_note(claim: dict[str, Any]) -> str:
+def _specific_note(claim: dict[str, Any]) -> str:
     """Return a claim's note, less what the opening of its group says of all its claims."""
     note = claim["note"]
     for shared in SHARED_NOTES if claim["printed"] else ():

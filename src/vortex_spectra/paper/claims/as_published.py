@@ -14,6 +14,7 @@ import pandas as pd
 from vortex_spectra.backgrounds.strings.calls import vortex
 from vortex_spectra.levels.plain import oscillator_levels
 from vortex_spectra.paper.claims.main_text import FIXED_CONE
+from vortex_spectra.paper.claims.results import RepeatedValue
 from vortex_spectra.paper.claims.supplement import CHANNELS
 from vortex_spectra.paper.offset_vortex import (
     INFERRED_RADIUS,
@@ -29,14 +30,16 @@ TABLE_II_RADIUS = 23.0
 TABLE_S4_RADIUS = 31.0
 #: Half a unit in the last place of a printed ε.
 PRINTED_ROUNDING = 5e-6
+#: The b to which the paper tunes the vortices of Table II.
 TARGET_SLOPE = 0.82
+#: The largest ε of the scan in Fig. S3.
+HEAVY_EPSILON = 0.5
 #: The paper leaves the "bulk" of its constraint residual undefined. We start it here.
 BULK = np.linspace(0.5, 30, 3000)
 
 
 class AsPublished(NamedTuple):
-    #: For each claim's `id`: its `value`, how far the `rounding` of the input could move that,
-    #: and the value on which the same program has `converged` without the offset.
+    #: A row for each claim, with its `id` and the fields of `RepeatedValue`.
     values: pd.DataFrame
     #: The lapse of the reference vortex outside its core.
     lapse: pd.DataFrame
@@ -44,20 +47,24 @@ class AsPublished(NamedTuple):
 
 def compute() -> AsPublished:
     """Repeat the paper's numbers with the string solved as we infer that the paper did."""
-    offset, on_axis = (
-        [OffsetVortex(BETA, epsilon, inner, TABLE_S4_RADIUS) for epsilon in (EPSILON, 0.5)]
-        for inner in (INFERRED_RADIUS, VANISHING_RADIUS)
-    )
-    again, converged = dict(_exact_inputs(*offset)), dict(_exact_inputs(*on_axis))
-    rows = [*_fixed_cone(), *((name, again[name], 0.0, converged[name]) for name in again)]
+    reference, heavy = _reference_and_heavy(INFERRED_RADIUS)
+    repeated = dict(_numbers_at_exact_couplings(reference, heavy))
+    converged = dict(_numbers_at_exact_couplings(*_reference_and_heavy(VANISHING_RADIUS)))
+    rows = [*_fixed_cone(), *((name, repeated[name], 0.0, converged[name]) for name in repeated)]
     r = np.linspace(5, OUTER_RADIUS, 200)
-    lapse = {"r": r, "converged": vortex(BETA, EPSILON).N(r), "as_published": offset[0].N(r)}
+    lapse = {"r": r, "converged": vortex(BETA, EPSILON).N(r), "as_published": reference.N(r)}
     return AsPublished(
-        pd.DataFrame(rows, columns=["id", "value", "rounding", "converged"]), pd.DataFrame(lapse)
+        pd.DataFrame(rows, columns=["id", *RepeatedValue._fields]), pd.DataFrame(lapse)
     )
+
+
+def _reference_and_heavy(inner_radius: float) -> list[OffsetVortex]:
+    """Solve the reference vortex and the heaviest of Fig. S3, with the axis at this radius."""
+    return [OffsetVortex(BETA, x, inner_radius, TABLE_S4_RADIUS) for x in (EPSILON, HEAVY_EPSILON)]
 
 
 def _family_member(beta: float, string: OffsetVortex) -> dict[str, float]:
+    """Return the numbers that the paper prints for one vortex of Table II, by their claims' ids."""
     levels = oscillator_levels(string, 3, omega=0.5)
     numbers = {"a": string.a, "b": string.b, "shift": 100 * levels["shift"][0]}
     numbers |= dict.fromkeys(("r_half", "r_half_text"), string.r_half)
@@ -67,25 +74,30 @@ def _family_member(beta: float, string: OffsetVortex) -> dict[str, float]:
 
 
 def _fixed_cone() -> Iterator[tuple[str, float, float, float]]:
+    """Yield the id and the `RepeatedValue` of each number that rests on a vortex of Table II."""
     residuals = []
-    for beta, (printed, *_) in FIXED_CONE.items():
-        epsilon = float(printed)
-        true = OffsetVortex(beta, 1 - TARGET_SLOPE, VANISHING_RADIUS, TABLE_II_RADIUS, TARGET_SLOPE)
-        string, beside = (
-            OffsetVortex(beta, epsilon + x, INFERRED_RADIUS, TABLE_II_RADIUS)
-            for x in (0, PRINTED_ROUNDING)
+    for beta, printed in FIXED_CONE.items():
+        epsilon = float(printed.epsilon)
+        on_axis = OffsetVortex(
+            beta, 1 - TARGET_SLOPE, VANISHING_RADIUS, TABLE_II_RADIUS, TARGET_SLOPE
         )
-        values, moved, converged = (_family_member(beta, x) for x in (string, beside, true))
-        yield from ((x, values[x], abs(moved[x] - values[x]), converged[x]) for x in values)
+        string = OffsetVortex(beta, epsilon, INFERRED_RADIUS, TABLE_II_RADIUS)
+        nudged = OffsetVortex(beta, epsilon + PRINTED_ROUNDING, INFERRED_RADIUS, TABLE_II_RADIUS)
+        values, moved, converged = (_family_member(beta, x) for x in (string, nudged, on_axis))
+        for name, value in values.items():
+            yield name, value, abs(moved[name] - value), converged[name]
         # The paper tuned ε to its target slope, so that is what ε is computed from here.
-        tuned = epsilon + (TARGET_SLOPE - string.b) * PRINTED_ROUNDING / (beside.b - string.b)
-        yield f"fixed_cone.beta{beta}.epsilon", tuned, 0.0, true.epsilon
+        tuned = epsilon + (TARGET_SLOPE - string.b) * PRINTED_ROUNDING / (nudged.b - string.b)
+        yield f"fixed_cone.beta{beta}.epsilon", tuned, 0.0, on_axis.epsilon
         residuals.append(string.constraint(BULK))
     yield "constraint.residual", np.abs(residuals).max(), 0.0, np.nan
     yield "constraint.rms", np.sqrt(np.mean(np.square(residuals), axis=1)).max(), 0.0, np.nan
 
 
-def _exact_inputs(reference: OffsetVortex, heavy: OffsetVortex) -> Iterator[tuple[str, float]]:
+def _numbers_at_exact_couplings(
+    reference: OffsetVortex, heavy: OffsetVortex
+) -> Iterator[tuple[str, float]]:
+    """Yield the id and the value of each number whose vortex has couplings without rounding."""
     yield from (("reference.a", reference.a), ("reference.r_half", reference.r_half))
     yield from (("reference.b", reference.b), ("reference.b_caption", reference.b))
     for j, s in CHANNELS:

@@ -10,13 +10,23 @@ from vortex_spectra.io.printed_number import last_place
 from vortex_spectra.judging.verdicts import MATCH, of_digits
 from vortex_spectra.paper.claims.results import Results
 
-#: Why a number differs, as the column `cause` has it.
-SET_UP, OWN_ERROR, INFERRED_FORMULA, SLIP = "set-up", "own error", "inferred formula", "slip"
+# The values of the column `cause`, which says why a number or a statement differs.
+SET_UP = "set-up"
+OWN_ERROR = "own error"
+INFERRED_FORMULA = "inferred formula"
+SLIP = "slip"
 SET_UP_NOTE = "It is met if we assume that the paper imposed its axis conditions at r = 1e-4."
-#: How a printed number is met, as the column `agreement` has it. The last two causes as well.
-CONVERGED, INPUT = "converged", "input"
-INFERRED_BASIS_ONLY, INFERRED_SET_UP_ONLY = "inferred basis", "inferred set-up"
-#: The `agreement` of a statement that holds only within a limit.
+
+# The values of the column `agreement`, which says how a claim is met. A claim that differs has its
+# cause there, except for SET_UP.
+#: Our converged result meets it.
+CONVERGED = "converged"
+#: We chose an input so that it is met.
+INPUT = "input"
+#: It is met only with the Galerkin basis, or the set-up of the vortex, that we infer.
+INFERRED_BASIS_ONLY = "inferred basis"
+INFERRED_SET_UP_ONLY = "inferred set-up"
+#: A statement holds only within a limit that the paper does not state.
 LIMITED = "limited"
 
 
@@ -31,7 +41,7 @@ class OtherFormula(NamedTuple):
     """A formula that we infer the paper to have used, where it gives none."""
 
     compute: Callable[[Results], float]
-    #: Our own value is then not checked by the paper, and so must pass this.
+    #: The paper then does not check our own value, so that value must pass this test.
     is_sound: Callable[[Results, float], bool]
     note: str
 
@@ -52,33 +62,40 @@ class Claim:
     agreement: str = field(default="", kw_only=True)
 
     def judge(self, results: Results) -> dict[str, Any]:
+        """Return the claim's `verdict`, `note` and further columns of the table of verdicts."""
         holds, evidence = self.compute(results)
         verdict = "match" if holds else "fail"
         return {"verdict": verdict, "note": evidence, "agreement": self.agreement if holds else ""}
 
 
 @dataclass(frozen=True)
-class Aside(Claim):
+class MinorClaim(Claim):
     """A statement on which no conclusion rests. If it is wrong, that is a slip, and no failure."""
 
     def judge(self, results: Results) -> dict[str, Any]:
         row = super().judge(results)
-        slip = {"verdict": "differs", "cause": SLIP, "agreement": SLIP}
-        return row | slip if row["verdict"] == "fail" else row
+        if row["verdict"] == "fail":
+            return row | {"verdict": "differs", "cause": SLIP, "agreement": SLIP}
+        return row
 
 
 @dataclass(frozen=True)
 class Number(Claim):
+    """A claim with a printed number. `compute` returns our value for it."""
+
+    #: The digits as the paper prints them.
     printed: str
     note: str = field(default="", kw_only=True)
 
-    def measure(self, results: Results) -> dict[str, Any]:
+    def values(self, results: Results) -> dict[str, Any]:
+        """Return the columns with the printed value, ours, and those of the second program."""
+        repeated = results.as_published(self.id)
         return {
             "printed": self.printed,
             "published": float(self.printed),
             "computed": float(self.compute(results)),
-            "as_published": results.as_published(self.id)[0],
-            "second_program": results.as_published(self.id)[2],
+            "as_published": repeated.value,
+            "second_program": repeated.converged,
         }
 
 
@@ -88,36 +105,44 @@ class Digits(Number):
 
     kind: ClassVar[str] = "digits"
 
-    otherwise: OwnError | OtherFormula | None = None
+    #: What may explain a miss, apart from the set-up of the vortex.
+    explanation: OwnError | OtherFormula | None = None
     agreement: str = field(default=CONVERGED, kw_only=True)
 
     def judge(self, results: Results) -> dict[str, Any]:
-        row = self.measure(results)
+        """Return "match", "differs" if a known cause explains the miss, or else "fail"."""
+        row = self.values(results)
         miss = abs(row["computed"] - row["published"])
         unit = float(last_place(self.printed))
 
-        def verdict(name: str, tolerance: float, note: str, cause: str = "") -> dict[str, Any]:
+        def outcome(verdict: str, tolerance: float, note: str, cause: str = "") -> dict[str, Any]:
+            if verdict == "match":
+                agreement = self.agreement
+            else:
+                agreement = INFERRED_SET_UP_ONLY if cause == SET_UP else cause
             note = f"{self.note} {note}".strip()
-            how = INFERRED_SET_UP_ONLY if cause == SET_UP else cause
-            judged = {"verdict": name, "tolerance": tolerance, "note": note, "cause": cause}
-            return row | judged | {"agreement": self.agreement if name == "match" else how}
+            judged = {"verdict": verdict, "tolerance": tolerance, "note": note, "cause": cause}
+            return row | judged | {"agreement": agreement}
 
-        again, rounding, converged = results.as_published(self.id)
-        if abs(converged - row["computed"]) > unit:
-            apart = f"A second program for the vortex gives {converged:.11g} in place of ours."
-            return verdict("fail", unit, apart)
+        repeated, explanation = results.as_published(self.id), self.explanation
+        if abs(repeated.converged - row["computed"]) > unit:
+            note = (
+                f"A second program for the vortex gives {repeated.converged:.11g} in place of ours."
+            )
+            return outcome("fail", unit, note)
         if of_digits(self.printed, row["computed"]) == MATCH:
-            return verdict("match", unit, "")
-        if isinstance(self.otherwise, OwnError) and miss <= self.otherwise.size + unit:
-            return verdict("differs", self.otherwise.size + unit, self.otherwise.note, OWN_ERROR)
-        if isinstance(self.otherwise, OtherFormula):
-            row["as_published"] = self.otherwise.compute(results)
+            return outcome("match", unit, "")
+        if isinstance(explanation, OwnError) and miss <= explanation.size + unit:
+            return outcome("differs", explanation.size + unit, explanation.note, OWN_ERROR)
+        if isinstance(explanation, OtherFormula):
+            row["as_published"] = explanation.compute(results)
             is_met = abs(row["as_published"] - row["published"]) <= unit / 2
-            if is_met and self.otherwise.is_sound(results, row["computed"]):
-                return verdict("differs", unit, self.otherwise.note, INFERRED_FORMULA)
-        if abs(again - row["published"]) <= unit + rounding and np.isfinite(miss):
-            return verdict("differs", unit + rounding, SET_UP_NOTE, SET_UP)
-        return verdict("fail", unit, f"Off by {miss:.2g}, which nothing explains.")
+            if is_met and explanation.is_sound(results, row["computed"]):
+                return outcome("differs", unit, explanation.note, INFERRED_FORMULA)
+        tolerance = unit + repeated.rounding
+        if abs(repeated.value - row["published"]) <= tolerance and np.isfinite(miss):
+            return outcome("differs", tolerance, SET_UP_NOTE, SET_UP)
+        return outcome("fail", unit, f"Off by {miss:.2g}, which nothing explains.")
 
 
 @dataclass(frozen=True)
@@ -127,7 +152,7 @@ class Bound(Number):
     kind: ClassVar[str] = "bound"
 
     def judge(self, results: Results) -> dict[str, Any]:
-        row = self.measure(results)
+        row = self.values(results)
         row["computed"] = abs(row["computed"])
         verdict = "match" if row["computed"] <= row["published"] else "fail"
         return row | {"tolerance": row["published"], "verdict": verdict, "note": self.note}

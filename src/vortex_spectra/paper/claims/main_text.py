@@ -1,7 +1,7 @@
 """The numbers of the main text (E. O. Silva, 2026)."""
 
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,17 @@ from vortex_spectra.paper.claims.kinds import CONVERGED, INPUT, Bound, Claim, Di
 from vortex_spectra.paper.claims.results import Results
 from vortex_spectra.studies.select import select
 
+
+class PrintedVortex(NamedTuple):
+    """A row of Table II."""
+
+    epsilon: str
+    a: str
+    b: str
+    r_half: str
+
+
+#: Table I: the exact energy and that by shooting, for each background and n.
 BENCHMARKS = {
     ("flat", 0): ("1.0000000000", "1.0000000000"),
     ("flat", 1): ("1.4142135624", "1.4142135622"),
@@ -19,12 +30,14 @@ BENCHMARKS = {
     ("cone", 1): ("1.3576450199", "1.3576450207"),
     ("cone", 2): ("1.6627687753", "1.6627687746"),
 }
+#: Table II: the vortices that have the same cone, by their β.
 FIXED_CONE = {
-    0.5: ("0.24079", "1.01230", "0.82000", "1.09791"),
-    1: ("0.20878", "1.00625", "0.82000", "0.86838"),
-    2: ("0.18000", "1.00000", "0.82000", "0.67940"),
-    4: ("0.15456", "0.99363", "0.81999", "0.52490"),
+    0.5: PrintedVortex("0.24079", "1.01230", "0.82000", "1.09791"),
+    1: PrintedVortex("0.20878", "1.00625", "0.82000", "0.86838"),
+    2: PrintedVortex("0.18000", "1.00000", "0.82000", "0.67940"),
+    4: PrintedVortex("0.15456", "0.99363", "0.81999", "0.52490"),
 }
+# Notes that several claims share.
 SHOOTING = "The last digits are the paper's own shooting error, which the same table shows."
 BULK = "The set-up that we infer gives a residual that falls as 1/r. We start its bulk at r = 0.5."
 #: The names of our solvers and of our columns, as a sentence has them.
@@ -34,23 +47,24 @@ SYMBOLS = {"a": "a", "b": "b", "epsilon": "ε", "r_half": "Core radius r½"}
 Compute = Callable[[Results], float]
 
 
-def value(study: str, column: str, factor: float = 1, **wanted: Any) -> Compute:
+def level_value(study: str, column: str, factor: float = 1, **wanted: Any) -> Compute:
     """Return the function that reads one column of one level from the results."""
     return lambda results: factor * results.level(study, **wanted)[column]
 
 
-def gap(rows: Callable[[Results], pd.DataFrame], first: str, second: str) -> Compute:
-    """Return the largest difference between two columns."""
+def largest_difference(rows: Callable[[Results], pd.DataFrame], first: str, second: str) -> Compute:
+    """Return the function that finds the largest difference of two columns in these rows."""
 
     def largest(results: Results) -> float:
-        found = rows(results)
-        return float((found[first] - found[second]).abs().max(skipna=False))
+        table = rows(results)
+        return float((table[first] - table[second]).abs().max(skipna=False))
 
     return largest
 
 
 def vortex_row(results: Results, beta: float) -> Any:
     """Return a background of the fixed-cone family as it was solved."""
+    # This raises an error if the study lacks the case.
     results.rows("fixed_cone", beta=beta)
     return select(results.tables["fixed_cone_backgrounds"], beta=beta, b=0.82, winding=1).iloc[0]
 
@@ -68,19 +82,23 @@ def claims() -> Iterator[Claim]:
 
 
 def _benchmarks() -> Iterator[Claim]:
+    """Yield Table I, and the errors that Sec. VI states for the same exact cases."""
     for (study, n), (exact, shoot) in BENCHMARKS.items():
         name, level = f"benchmarks.{study}.n{n}", f"{study}, n = {n}"
-        exactly, shot = value(study, "cone_energy", n=n), value(study, "energy_pruefer", n=n)
-        yield Digits(f"{name}.exact", "Table I", f"Exact E, {level}", exactly, exact)
-        own = OwnError(abs(float(shoot) - float(exact)), SHOOTING)
-        yield Digits(f"{name}.shoot", "Table I", f"Pruefer E, {level}", shot, shoot, own)
+        closed_form = level_value(study, "cone_energy", n=n)
+        yield Digits(f"{name}.exact", "Table I", f"Exact E, {level}", closed_form, exact)
+        pruefer = level_value(study, "energy_pruefer", n=n)
+        papers_error = OwnError(abs(float(shoot) - float(exact)), SHOOTING)
+        yield Digits(
+            f"{name}.shoot", "Table I", f"Pruefer E, {level}", pruefer, shoot, papers_error
+        )
 
-    def both(results: Results) -> pd.DataFrame:
+    def benchmarks(results: Results) -> pd.DataFrame:
         return pd.concat([results.lowest("flat"), results.lowest("cone")])
 
     for method, printed in (("pruefer", "3e-9"), ("second_order", "4e-10")):
         statement = f"Largest error of {SOLVERS[method]} on the exact benchmarks"
-        error = gap(both, f"energy_{method}", "cone_energy")
+        error = largest_difference(benchmarks, f"energy_{method}", "cone_energy")
         note = 'The paper says "a few 1e-9".' if method == "pruefer" else ""
         yield Bound(f"benchmarks.{method}_error", "Sec. VI", statement, error, printed, note=note)
     for study, printed in (("flat", "4.04e-5"), ("cone", "1.01e-5")):
@@ -98,6 +116,7 @@ def _galerkin_error(study: str) -> Compute:
 
 
 def _vortices() -> Iterator[Claim]:
+    """Yield the constants of the reference vortex, and the residuals that the paper states."""
     for name, column, source, printed in (
         ("a", "a", "Sec. VII B", "1.0093"),
         ("b", "b", "Sec. VII B", "0.7421"),
@@ -106,7 +125,9 @@ def _vortices() -> Iterator[Claim]:
     ):
         place = "the caption" if source == "Fig. 1" else "the text"
         statement = f"{SYMBOLS[column]} of the reference vortex, as {place} gives it"
-        yield Digits(f"reference.{name}", source, statement, value("channels", column), printed)
+        yield Digits(
+            f"reference.{name}", source, statement, level_value("channels", column), printed
+        )
     for column, words, printed in (("residual", "Largest", "8e-6"), ("rms", "Rms", "1e-6")):
         statement = f"{words} residual of the Einstein constraint, fixed-cone family"
         worst = _worst_background(f"constraint_{column}")
@@ -119,13 +140,15 @@ def _worst_background(column: str) -> Compute:
 
 
 def _solved(beta: float, column: str) -> Compute:
+    """Return the function that reads a constant of one vortex of Table II."""
     if column == "b":
         # The column b repeats the request, so measure the slope of the solution itself.
         return lambda results: restore(vortex_row(results, beta)).b
-    return value("fixed_cone", column, beta=beta)
+    return level_value("fixed_cone", column, beta=beta)
 
 
 def _spread(results: Results) -> float:
+    """Return the largest difference between two solvers on the levels of Table S3."""
     energies = cross_validated(results)[
         ["energy_galerkin", "energy_pruefer", "energy_second_order"]
     ]
@@ -133,8 +156,9 @@ def _spread(results: Results) -> float:
 
 
 def _fixed_cone() -> Iterator[Claim]:
+    """Yield Table II, and the numbers that Sec. VIII B quotes for its two outer vortices."""
     for beta, row in FIXED_CONE.items():
-        for column, printed in zip(("epsilon", "a", "b", "r_half"), row, strict=True):
+        for column, printed in row._asdict().items():
             yield Digits(
                 f"fixed_cone.beta{beta}.{column}",
                 "Table II",
@@ -146,8 +170,8 @@ def _fixed_cone() -> Iterator[Claim]:
             )
     for beta, radius, shift in ((0.5, "1.098", "0.654"), (4, "0.525", "-0.173")):
         name, source = f"fixed_cone.beta{beta}", "Sec. VIII B"
-        r_half = value("fixed_cone", "r_half", beta=beta)
-        percent = value("fixed_cone", "shift", 100, beta=beta, n=0)
+        r_half = level_value("fixed_cone", "r_half", beta=beta)
+        percent = level_value("fixed_cone", "shift", 100, beta=beta, n=0)
         yield Digits(f"{name}.r_half_text", source, f"Core radius r½ at β = {beta}", r_half, radius)
         statement = f"Ground-state shift in % at β = {beta}"
         yield Digits(f"{name}.shift", source, statement, percent, shift)

@@ -1,4 +1,8 @@
-"""The paper's statements in words, each as a test of the data."""
+"""The paper's statements in words, each as a test of the data.
+
+A test returns whether the statement holds, and a sentence with the evidence. Where the paper says
+"small" or "stable", the threshold in the test is our reading of that word.
+"""
 
 from collections.abc import Callable, Iterator
 
@@ -16,6 +20,7 @@ from vortex_spectra.paper.claims.results import (
 )
 from vortex_spectra.paper.claims.supplement import CHANNELS, first_candidate
 
+#: Whether a statement holds, and the sentence that says how well.
 Evidence = tuple[bool | np.bool_, str]
 Test = Callable[[Results], Evidence]
 
@@ -23,6 +28,8 @@ Test = Callable[[Results], Evidence]
 LEAKAGE = 1e-3
 #: The spread that it gives for its solvers.
 SOLVER_SPREAD = 1.1e-8
+#: A scan with fewer points could hide a maximum or a dip.
+LEAST_SCAN_POINTS = 8
 CHOSEN_SIZES = "We chose the sizes of the bases."
 _CLAIMS: list[Claim] = []
 
@@ -35,6 +42,8 @@ def claims() -> Iterator[Claim]:
 def _claim(
     name: str, source: str, statement: str, setting: str = "", agreement: str = ""
 ) -> Callable[[Test], Test]:
+    """Register the decorated test as a `Claim` with these fields."""
+
     def register(test: Test) -> Test:
         _CLAIMS.append(Claim(name, source, statement, test, setting=setting, agreement=agreement))
         return test
@@ -48,18 +57,22 @@ def _percent(rows: pd.DataFrame, along: str) -> pd.DataFrame:
 
 
 def _scan(results: Results, study: str, along: str, start: float, stop: float) -> pd.DataFrame:
+    """Return the shifts in % from `start` to `stop`, if the study still scans that range."""
+    # The margins keep both ends, whatever their rounding.
     shifts = _percent(results.lowest(study), along).loc[start * 0.999 : stop * 1.001]
-    covered = len(shifts) >= 8 and shifts.index[0] < 2 * start and shifts.index[-1] > 0.75 * stop
-    if not covered:
+    is_dense = len(shifts) >= LEAST_SCAN_POINTS
+    if not (is_dense and shifts.index[0] < 2 * start and shifts.index[-1] > 0.75 * stop):
         raise NotApplicableError(f"The study {study} does not scan {along} from {start} to {stop}.")
     return shifts
 
 
 def _confinement(results: Results) -> pd.DataFrame:
+    """Return the shifts of Fig. 2 in %, by Mω and n."""
     return _scan(results, "confinement", "omega", 0.01, 8)
 
 
 def _family(results: Results) -> pd.DataFrame:
+    """Return the shifts on the vortices of Table II in %, by β and n."""
     rows = pd.concat([results.lowest("fixed_cone", beta=beta) for beta in FIXED_CONE])
     return _percent(rows, "beta")
 
@@ -83,6 +96,7 @@ def _below_cone(results: Results) -> Evidence:
 )
 def _weak_limit(results: Results) -> Evidence:
     shifts = _confinement(results)
+    # The exponent p of shift ∝ (Mω)^p, from the two weakest traps.
     powers = np.log(shifts.iloc[1] / shifts.iloc[0]) / np.log(shifts.index[1] / shifts.index[0])
     fraction = (shifts.iloc[0] / shifts.max()).max()
     return bool((powers > 0.5).all() and fraction < 0.15), (
@@ -98,13 +112,13 @@ def _weak_limit(results: Results) -> Evidence:
     CHOSEN_SCAN,
 )
 def _plateau(results: Results) -> Evidence:
-    late = _confinement(results).loc[2:, [1, 2]]
-    spreads = 1 - late.min() / late.max()
-    holds = late.min().min() > 0.5 and late.max().max() < 2 and spreads.max() < 0.1
+    plateau = _confinement(results).loc[2:, [1, 2]]
+    spreads = 1 - plateau.min() / plateau.max()
+    holds = plateau.min().min() > 0.5 and plateau.max().max() < 2 and spreads.max() < 0.1
     return holds, (
-        f"Past Mω = 2 the shifts of n = 1 and 2 stay near {late[1].mean():.2f} and "
-        f"{late[2].mean():.2f} %. Each varies by under a tenth of itself: by {spreads[1]:.2f} and "
-        f"{spreads[2]:.2f}."
+        f"Past Mω = 2 the shifts of n = 1 and 2 stay near {plateau[1].mean():.2f} and "
+        f"{plateau[2].mean():.2f} %. Each varies by under a tenth of itself: by "
+        f"{spreads[1]:.2f} and {spreads[2]:.2f}."
     )
 
 
@@ -182,8 +196,8 @@ def _axis_conditions(results: Results) -> Evidence:
 @_claim("cone.independent_of_b", "Sec. VI", "For sj > 0 the cone's levels do not depend on b")
 def _independent_of_b(results: Results) -> Evidence:
     flat, cone = (results.lowest(name)["energy_normalized"].to_numpy() for name in ("flat", "cone"))
-    apart = np.abs(flat - cone).max()
-    return apart < SOLVER_SPREAD, f"E/a on the cone and in flat space differ by {apart:.1g}."
+    miss = np.abs(flat - cone).max()
+    return miss < SOLVER_SPREAD, f"E/a on the cone and in flat space differ by {miss:.1g}."
 
 
 @_claim("threshold.isolated", "Sec. IV C", "The threshold state E = M has no partner at E = -M")
@@ -212,10 +226,8 @@ def _basis_scan(results: Results) -> pd.DataFrame:
 def _dips(results: Results) -> Evidence:
     misses = _basis_scan(results)[0].to_numpy()
     rise = (misses[1:] / misses[:-1]).max()
-    return (
-        rise > 1,
-        f"From one size to the next it sometimes rises, by a factor of up to {rise:.2g}.",
-    )
+    evidence = f"From one size to the next it sometimes rises, by a factor of up to {rise:.2g}."
+    return rise > 1, evidence
 
 
 @_claim(
@@ -240,7 +252,7 @@ def _filter(results: Results) -> Evidence:
     if results.threshold != LEAKAGE:
         raise NotApplicableError(f"The leakage threshold is not {LEAKAGE:g}.")
     pseudo = first_candidate(results, "negative")
-    kept = results.beside("paper_basis_leakage", "paper_basis")["kept"].iloc[:3]
+    kept = results.related_rows("paper_basis_leakage", "paper_basis")["kept"].iloc[:3]
     return kept.all() and not pseudo["kept"], (
         f"The pseudo-state's tail probability is {pseudo['tail_probability']:.3g}. But the filter "
         "catches it only because the interval ends on its peak, and we inferred that end from this "
@@ -250,6 +262,7 @@ def _filter(results: Results) -> Evidence:
 
 
 def _stable(results: Results, *pairs: tuple[str, str]) -> Evidence:
+    """Test that the levels of Table S3 agree in each pair of columns of the table `stability`."""
     rows = results.tables["stability"].merge(cross_validated(results)[["case", "n"]])
     changes = [(rows[first] - rows[second]).abs().max(skipna=False) for first, second in pairs]
     change = np.max(changes)
@@ -283,9 +296,9 @@ def _tolerance(results: Results) -> Evidence:
 
 @_claim("pencil.weight", "Suppl. I D", "The weight matrix is positive definite")
 def _weight(results: Results) -> Evidence:
-    """In an orthonormal basis no eigenvalue of W can lie below the least value of 1/N."""
+    """Test the bound that, in an orthonormal basis, no eigenvalue of W is below min 1/N."""
     lapses = results.rows("fixed_cone", n=0)[["case", "a"]]
-    rows = results.beside("fixed_cone_leakage", "fixed_cone").merge(lapses)
+    rows = results.related_rows("fixed_cone_leakage", "fixed_cone").merge(lapses)
     # N runs from 1 on the axis to a.
     margins = rows["smallest_weight"] - 1 / np.maximum(rows["a"], 1)
     return margins.min(skipna=False) > -1e-9, (
@@ -296,7 +309,7 @@ def _weight(results: Results) -> Evidence:
 
 @_claim("pencil.hermiticity", "Suppl. I D", "The Hermiticity residual is at rounding level")
 def _hermiticity(results: Results) -> Evidence:
-    rows = results.beside("fixed_cone_leakage", "fixed_cone")
+    rows = results.related_rows("fixed_cone_leakage", "fixed_cone")
     worst = rows["hermiticity_residual"].to_numpy().max()
     return worst < 1e-12, f"With both off-diagonal blocks integrated apart it is {worst:.1g}."
 
@@ -320,10 +333,8 @@ def _flat_limit(results: Results) -> Evidence:
 @_claim("deficit.growth", "Suppl. III A", "The shifts grow with the deficit angle", CHOSEN_DEFICIT)
 def _growth(results: Results) -> Evidence:
     steps = np.diff(_scan(results, "deficit", "epsilon", 0.05, 0.5).abs(), axis=0)
-    return (
-        steps.min() > 0,
-        f"The smallest step of the scan adds {steps.min():.3f} percentage points.",
-    )
+    least = steps.min()
+    return least > 0, f"The smallest step of the scan adds {least:.3f} percentage points."
 
 
 @_claim("channels.persist", "Suppl. III B", "The shifts persist in other channels")
@@ -344,7 +355,9 @@ def _percent_level(results: Results) -> Evidence:
     largest = _confinement(results).max(axis=1)
     if not (largest >= 1).any():
         return False, f"The largest shift is {largest.max():.3g} %."
-    length = largest.index[largest >= 1][0] ** -0.5 / results.level("confinement")["r_half"]
+    first_confinement = largest.index[largest >= 1][0]
+    # The oscillator's length, in core radii.
+    length = first_confinement**-0.5 / results.level("confinement")["r_half"]
     return 1 / 3 < length < 3, f"A shift first reaches 1 % when 1/√(Mω) is {length:.1f} core radii."
 
 
@@ -361,9 +374,8 @@ def _regular_branch(results: Results) -> Evidence:
 def _shapes(results: Results) -> Evidence:
     steps = [results.check(f"least_{x}") for x in ("rise_of_X", "fall_of_P", "fall_of_ratio")]
     miss = results.check("ratio_ends_miss")
-    return np.min(
-        steps
-    ) > 0 and miss < 1e-8, f"Each is monotonic, and L/r meets its ends to {miss:.1g}."
+    holds = np.min(steps) > 0 and miss < 1e-8
+    return holds, f"Each is monotonic, and L/r meets its ends to {miss:.1g}."
 
 
 @_claim(
@@ -380,8 +392,8 @@ def _geometry(results: Results) -> Evidence:
     "states.orthogonality", "Sec. III E", "Different levels are orthogonal under the weight 1/N"
 )
 def _orthogonality(results: Results) -> Evidence:
-    weighted, plain = results.check("weighted_overlap"), results.check("plain_overlap")
-    return weighted < 1e-8 and plain > 1e-4, (
+    weighted, unweighted = results.check("weighted_overlap"), results.check("plain_overlap")
+    return weighted < 1e-8 and unweighted > 1e-4, (
         f"On the reference vortex they overlap by {weighted:.1g}, "
-        f"and without the weight by {plain:.1g}."
+        f"and without the weight by {unweighted:.1g}."
     )

@@ -1,7 +1,7 @@
 """The computed results, as a claim may ask for them: at the paper's own parameters."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -22,13 +22,27 @@ SETTINGS: dict[str, dict[str, Any]] = {
     "deficit": _VORTEX | {"beta": 1, "omega": 0.5},
     "channels": _VORTEX | {"beta": 1, "epsilon": 0.3, "omega": 0.5},
 }
+#: The Galerkin basis of Table S2, as we infer it from the printed digits.
 PAPER_BASIS = {"size": 18, "r_max": 16.5, "balanced": False}
-#: What we had to choose or infer, as the paper does not say.
+# What we had to choose or infer, as the paper does not say. Each ends the note of a claim.
 INFERRED_BASIS = "The basis, of 18 functions cut at r = 16.5, is inferred from the paper's digits."
 CHOSEN_SCAN = "We chose M = 1 and the range of Mω from 0.01 to 8."
 CHOSEN_DEFICIT = "We chose to end the scan at ε = 0.5, as that gives the printed figure."
+#: The paper prints ten decimals, which a study with a looser tolerance cannot test.
 LOOSEST_TOL = 1e-10
+#: The levels n that the paper shows.
 LEVELS = (0, 1, 2)
+
+
+class RepeatedValue(NamedTuple):
+    """A number of the paper as the second program of `as_published.py` finds it."""
+
+    #: Under the set-up of the vortex that we infer.
+    value: float = math.nan
+    #: How far the rounding of the printed couplings could move `value`.
+    rounding: float = math.nan
+    #: Without that set-up's offset from the axis.
+    converged: float = math.nan
 
 
 class NotApplicableError(Exception):
@@ -40,31 +54,43 @@ class MissingResultError(Exception):
 
 
 class Results:
-    """`tables` holds each study's levels under its name, and the other inputs of the claims."""
+    """The tables of a run, from which a claim selects its rows.
+
+    Args:
+        tables: Each study's levels under its name, its unsolved cases as NAME_unsolved, and the
+            other inputs of the rule `claims`.
+        studies: The configuration of each study.
+        threshold: That of the leakage filter.
+    """
 
     def __init__(
         self, tables: dict[str, pd.DataFrame], studies: dict[str, Any], threshold: float
     ) -> None:
         self.tables, self.studies, self.threshold = tables, studies, threshold
 
-    def as_published(self, claim: str) -> tuple[float, ...]:
-        """Return the row of `as_published.py` for a claim, or NaN if it rests on no vortex."""
-        rows = self.tables["as_published"]
-        found = rows.loc[rows["id"] == claim, ["value", "rounding", "converged"]].to_numpy()
-        return tuple(found[0]) if len(found) else (math.nan,) * 3
+    def as_published(self, claim_id: str) -> RepeatedValue:
+        """Return the second program's values for a claim, which are NaN if it has no vortex."""
+        table = self.tables["as_published"]
+        rows = table.loc[table["id"] == claim_id, list(RepeatedValue._fields)].to_numpy()
+        return RepeatedValue(*rows[0]) if len(rows) else RepeatedValue()
 
     def check(self, name: str) -> float:
         """Return one of the measures of `vortex_checks.py`."""
         return float(self.tables["vortex_checks"][name].iloc[0])
 
     def rows(self, study: str, **wanted: Any) -> pd.DataFrame:
-        """Return the levels at the paper's settings, with these parameters in their place."""
+        """Return a study's levels at the paper's `SETTINGS`, overridden by these parameters.
+
+        Raises:
+            NotApplicableError: The study, as it is configured, has no such case.
+            MissingResultError: It has the case, but no solution for it.
+        """
         levels, settings = self.tables[study], SETTINGS[study] | wanted
         self._require_method(study)
         unsolved = self.tables[f"{study}_unsolved"]
-        lost = select(unsolved, **{key: value for key, value in settings.items() if key != "n"})
-        if len(lost):
-            raise MissingResultError(lost["reason"].iloc[0])
+        failed = select(unsolved, **{key: value for key, value in settings.items() if key != "n"})
+        if len(failed):
+            raise MissingResultError(failed["reason"].iloc[0])
         rows = select(levels, **settings)
         if rows.empty:
             listed = ", ".join(f"{key} = {value}" for key, value in settings.items())
@@ -72,19 +98,21 @@ class Results:
         return rows
 
     def level(self, study: str, **wanted: Any) -> Any:
+        """Return the first of the `rows`."""
         return self.rows(study, **wanted).iloc[0]
 
     def lowest(self, study: str, **wanted: Any) -> pd.DataFrame:
         """Return the three levels that the paper shows."""
         return pd.concat([self.rows(study, n=n, **wanted) for n in LEVELS])
 
-    def beside(self, table: str, study: str, **wanted: Any) -> pd.DataFrame:
+    def related_rows(self, table: str, study: str, **wanted: Any) -> pd.DataFrame:
         """Return the rows of another table that belong to these cases of a study."""
         other = self.tables[table]
         other = other[other["study"] == study] if "study" in other else other
         return other[other["case"].isin(self.rows(study, **wanted)["case"])]
 
     def _require_method(self, study: str) -> None:
+        """Require that a study has the paper's fermion, its basis and a tight enough tolerance."""
         settings = self.studies[study]
         basis = settings["galerkin"] and {key: settings["galerkin"][key] for key in PAPER_BASIS}
         if basis != (PAPER_BASIS if study == "paper_basis" else None):

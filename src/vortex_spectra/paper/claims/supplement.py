@@ -14,9 +14,16 @@ from vortex_spectra.paper.claims.kinds import (
     OtherFormula,
     OwnError,
 )
-from vortex_spectra.paper.claims.main_text import SOLVERS, Compute, cross_validated, gap, value
+from vortex_spectra.paper.claims.main_text import (
+    SOLVERS,
+    Compute,
+    cross_validated,
+    largest_difference,
+    level_value,
+)
 from vortex_spectra.paper.claims.results import CHOSEN_DEFICIT, INFERRED_BASIS, Results
 
+#: Table S1: for each background and n, the error of the root of M_U, and |M_V| at the exact E.
 SECOND_ORDER = {
     ("flat", 0): ("3.97e-10", None),
     ("flat", 1): ("2.52e-10", "5.81e-13"),
@@ -25,11 +32,13 @@ SECOND_ORDER = {
     ("cone", 1): ("1.16e-11", "1.18e-13"),
     ("cone", 2): ("1.03e-11", "5.78e-14"),
 }
+#: Table S2: for each n, E by Galerkin, Pruefer and second order, and the last two's difference.
 REGULAR_CORE = [
     ("0.9631329282", "0.9631329210", "0.9631329207", "3.17e-10"),
     ("1.3400233986", "1.3400233680", "1.3400233677", "2.40e-10"),
     ("1.6366462030", "1.6366461044", "1.6366461042", "1.96e-10"),
 ]
+#: Suppl. I C: for each of our columns, its name in words and the printed value.
 PSEUDO_STATE = {
     "energy": ("E", "-0.943904"),
     "mean_radius": ("Mean radius", "10.88"),
@@ -37,6 +46,7 @@ PSEUDO_STATE = {
     "tail_probability": ("Tail probability", "0.317"),
     "boundary_ratio": ("Boundary ratio", "0.800"),
 }
+#: Table S3: for each β and n, Pruefer's E, and its differences from the other two solvers.
 CROSS_VALIDATION = {
     (0.5, 0): ("1.0056760599", "2.5e-9", "8.0e-10"),
     (0.5, 1): ("1.7385821695", "7.3e-9", "4.0e-10"),
@@ -45,11 +55,13 @@ CROSS_VALIDATION = {
     (1, 1): ("1.7310254370", "7.2e-9", "5.0e-10"),
     (1, 2): ("2.2375335146", "1.01e-8", "4.0e-10"),
 }
+#: Table S4: for each j and s, the shifts of n = 0, 1 and 2 in %.
 CHANNELS = {
     (0.5, 1): ("0.414", "1.025", "0.843"),
     (1.5, 1): ("0.180", "1.647", "1.559"),
     (0.5, -1): ("4.293", "2.541", "1.800"),
 }
+# The notes of some claims.
 MATCHING = "The last digits are the paper's own matching error, which the same table shows."
 RAW_ENERGY = "The column is headed E/a but holds E, with which it is compared."
 WEAK_FIELD = (
@@ -60,7 +72,7 @@ WEAK_FIELD = (
 
 def first_candidate(results: Results, branch: str) -> Any:
     """Return the Galerkin state nearest the gap in the paper's basis, kept or not."""
-    return results.beside("paper_basis_leakage", "paper_basis", branch=branch).iloc[0]
+    return results.related_rows("paper_basis_leakage", "paper_basis", branch=branch).iloc[0]
 
 
 def claims() -> Iterator[Claim]:
@@ -74,17 +86,21 @@ def claims() -> Iterator[Claim]:
 
 def _against_pruefer(method: str, study: str, **wanted: Any) -> Compute:
     rows = partial(Results.rows, study=study, **wanted)
-    return gap(rows, f"energy_{method}", "energy_pruefer")
+    return largest_difference(rows, f"energy_{method}", "energy_pruefer")
 
 
 def _second_order() -> Iterator[Claim]:
+    """Yield Table S1."""
+
     def residual(results: Results, study: str, n: int) -> float:
-        rows = results.beside("residuals", study, n=n)
+        rows = results.related_rows("residuals", study, n=n)
         return float(rows[rows["n"] == n]["M_V"].iloc[0])
 
     for (study, n), (root, matching) in SECOND_ORDER.items():
         name, level = f"second_order.{study}.n{n}", f"{study}, n = {n}"
-        error = gap(partial(Results.rows, study=study, n=n), "energy_second_order", "cone_energy")
+        error = largest_difference(
+            partial(Results.rows, study=study, n=n), "energy_second_order", "cone_energy"
+        )
         yield Bound(f"{name}.root", "Table S1", f"Error of the root of M_U, {level}", error, root)
         if matching:
             at_exact = partial(residual, study=study, n=n)
@@ -93,33 +109,32 @@ def _second_order() -> Iterator[Claim]:
 
 
 def _regular_core() -> Iterator[Claim]:
+    """Yield Table S2."""
     for n, (galerkin, pruefer, second_order, difference) in enumerate(REGULAR_CORE):
         name, source = f"regular_core.n{n}", "Table S2"
-        for method, study, printed, known in (
+        for method, study, printed, explanation in (
             ("galerkin", "paper_basis", galerkin, None),
             ("pruefer", "regular_core", pruefer, None),
             ("second_order", "regular_core", second_order, OwnError(float(difference), MATCHING)),
         ):
-            energy, statement = (
-                value(study, f"energy_{method}", n=n),
-                f"E by {SOLVERS[method]}, n = {n}",
-            )
             yield Digits(
                 f"{name}.{method}",
                 source,
-                statement,
-                energy,
+                f"E by {SOLVERS[method]}, n = {n}",
+                level_value(study, f"energy_{method}", n=n),
                 printed,
-                known,
+                explanation,
                 setting=INFERRED_BASIS if method == "galerkin" else "",
                 agreement=INFERRED_BASIS_ONLY if method == "galerkin" else CONVERGED,
             )
-        apart = _against_pruefer("second_order", "regular_core", n=n)
+        solver_difference = _against_pruefer("second_order", "regular_core", n=n)
         statement = f"Pruefer against second-order matching, n = {n}"
-        yield Bound(f"{name}.difference", source, statement, apart, difference)
+        yield Bound(f"{name}.difference", source, statement, solver_difference, difference)
 
 
 def _localisation() -> Iterator[Claim]:
+    """Yield the numbers of Suppl. I C on the ground state and on the pseudo-state."""
+
     def measure(branch: str, column: str) -> Compute:
         return lambda results: first_candidate(results, branch)[column]
 
@@ -147,30 +162,36 @@ def _localisation() -> Iterator[Claim]:
 
 
 def _cross_validation() -> Iterator[Claim]:
+    """Yield Table S3, and the largest differences that Suppl. I D quotes."""
     methods = ("galerkin", "second_order")
     for (beta, n), (energy, *differences) in CROSS_VALIDATION.items():
         name, level = f"cross_validation.beta{beta}.n{n}", f"β = {beta}, n = {n}"
-        raw = value("fixed_cone", "energy_pruefer", beta=beta, n=n)
+        pruefer = level_value("fixed_cone", "energy_pruefer", beta=beta, n=n)
         yield Digits(
-            f"{name}.energy", "Table S3", f"Pruefer E, {level}", raw, energy, note=RAW_ENERGY
+            f"{name}.energy", "Table S3", f"Pruefer E, {level}", pruefer, energy, note=RAW_ENERGY
         )
         for method, printed in zip(methods, differences, strict=True):
-            apart = _against_pruefer(method, "fixed_cone", beta=beta, n=n)
+            solver_difference = _against_pruefer(method, "fixed_cone", beta=beta, n=n)
             statement = f"Pruefer against {SOLVERS[method]}, {level}"
-            yield Bound(f"{name}.{method}", "Table S3", statement, apart, printed)
+            yield Bound(f"{name}.{method}", "Table S3", statement, solver_difference, printed)
     for method, printed in zip(methods, ("1.03e-8", "1.01e-9"), strict=True):
-        apart = gap(cross_validated, f"energy_{method}", "energy_pruefer")
+        solver_difference = largest_difference(
+            cross_validated, f"energy_{method}", "energy_pruefer"
+        )
         statement = f"Pruefer against {SOLVERS[method]}, at most"
-        yield Bound(f"cross_validation.{method}", "Suppl. I D", statement, apart, printed)
+        yield Bound(
+            f"cross_validation.{method}", "Suppl. I D", statement, solver_difference, printed
+        )
 
 
-def _is_second_order(results: Results, percent: float) -> bool:
-    """What the weak-field estimate leaves out is of order ε, and so must halve with ε."""
+def _halves_with_epsilon(results: Results, percent: float) -> bool:
+    """Tell whether the mismatch of the weak-field estimate is of order ε, as it must be."""
     weaker = 100 * results.check("weaker_field_mismatch")
     return bool(1.9 * weaker < percent < 2.1 * weaker)
 
 
 def _scans() -> Iterator[Claim]:
+    """Yield the check in a weak field, the end of the scan over ε, and Table S4."""
     yield Digits(
         "weak_field.mismatch",
         "Suppl. II",
@@ -179,11 +200,11 @@ def _scans() -> Iterator[Claim]:
         "0.4",
         OtherFormula(
             lambda results: 100 * results.check("flat_measure_mismatch"),
-            _is_second_order,
+            _halves_with_epsilon,
             WEAK_FIELD,
         ),
     )
-    largest = value("deficit", "shift", 100, epsilon=0.5, n=1)
+    largest = level_value("deficit", "shift", 100, epsilon=0.5, n=1)
     yield Digits(
         "deficit.largest",
         "Suppl. III A",
@@ -199,6 +220,6 @@ def _scans() -> Iterator[Claim]:
                 f"channels.j{j}.s{s:+d}.n{n}",
                 "Table S4",
                 f"Shift in % at j = {2 * j:g}/2, s = {s:+d}, n = {n}",
-                value("channels", "shift", 100, j=j, s=s, n=n),
+                level_value("channels", "shift", 100, j=j, s=s, n=n),
                 printed,
             )

@@ -4,43 +4,48 @@ from itertools import chain
 
 import pandas as pd
 
-from vortex_spectra.paper.claims import asides, main_text, qualitative, supplement
+from vortex_spectra.paper.claims import main_text, qualitative, slips, supplement
 from vortex_spectra.paper.claims.results import MissingResultError, NotApplicableError, Results
 from vortex_spectra.studies.product import Section
 
-COLUMNS = ["id", "source", "published", "computed", "tolerance", "verdict", "note", "statement"]
-COLUMNS += ["printed", "kind", "as_published", "cause", "setting", "agreement", "difference"]
-COLUMNS += ["second_program"]
+#: docs/results.md describes them.
+COLUMNS = [
+    *("id", "source", "published", "computed", "tolerance", "verdict", "note", "statement"),
+    *("printed", "kind", "as_published", "cause", "setting", "agreement", "difference"),
+    "second_program",
+]
 
 
 def judge(
     studies: Section, threshold: float, **tables: pd.DataFrame
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Return the verdicts, and apart from them the claims that the configuration leaves out."""
-    results, judged, apart = Results(tables, studies, threshold), [], []
-    for claim in chain(*(part.claims() for part in (main_text, supplement, qualitative, asides))):
+    """Return the table of verdicts, and that of the claims which the configuration leaves out.
+
+    The arguments are those of `Results`.
+    """
+    results = Results(tables, studies, threshold)
+    judged, not_applicable = [], []
+    for claim in chain(*(part.claims() for part in (main_text, supplement, qualitative, slips))):
         row = {"id": claim.id, "source": claim.source, "statement": claim.statement}
         try:
             verdict = claim.judge(results)
         except NotApplicableError as reason:
-            apart.append(row | {"reason": str(reason)})
+            not_applicable.append(row | {"reason": str(reason)})
             continue
         except MissingResultError as reason:
             verdict = {"verdict": "fail", "note": f"The case has no solution. {reason}"}
-        except LookupError as lacking:
+        except LookupError as missing:
             # A solver that refuses every case leaves a table without its rows or columns.
-            verdict = {"verdict": "fail", "note": f"A result that it needs is missing: {lacking}."}
-        row |= {
-            "kind": claim.kind,
-            "setting": claim.setting,
-            "printed": "",
-            "cause": "",
-            "agreement": "",
-        }
-        judged.append(row | verdict | {"note": f"{verdict['note']} {claim.setting}".strip()})
+            verdict = {"verdict": "fail", "note": f"A result that it needs is missing: {missing}."}
+        row |= {"kind": claim.kind, "setting": claim.setting}
+        defaults = {"printed": "", "cause": "", "agreement": ""}
+        note = f"{verdict['note']} {claim.setting}".strip()
+        judged.append(row | defaults | verdict | {"note": note})
     claims = pd.DataFrame(judged, columns=COLUMNS)
     differences = (claims["computed"] - claims["published"]).where(claims["kind"] == "digits")
     return (
         claims.assign(difference=differences),
-        pd.DataFrame(apart, columns=["id", "source", "statement", "reason"], dtype="string"),
+        pd.DataFrame(
+            not_applicable, columns=["id", "source", "statement", "reason"], dtype="string"
+        ),
     )

@@ -7,12 +7,14 @@ from vortex_spectra.paper.equations import exact, geometry, methods, radial, vor
 from vortex_spectra.paper.equations.evaluate import Cases, Printed, follows
 from vortex_spectra.paper.equations.symbols import SPINS
 
+#: The text of each equation, by its number.
 PRINTED = {number: equation.text for number, equation in EQUATIONS.items()}
 
 
 def derive(printed: Printed) -> Cases:
     """Derive every equation from the definitions among the printed ones."""
-    space = geometry.Spacetime({x: printed[x] for x in printed if not EQUATIONS[x].derived_from})
+    definitions = {x: text for x, text in printed.items() if not EQUATIONS[x].derived_from}
+    space = geometry.Spacetime(definitions)
     systems = [radial.RadialSystem(space, s) for s in SPINS]
     return (
         geometry.derive(space)
@@ -27,15 +29,20 @@ def compute(printed: Printed = PRINTED) -> pd.DataFrame:
     """Return a row for each of the paper's equations, which says whether it follows."""
     cases, rows = derive(printed), []
     for number, equation in EQUATIONS.items():
-        status = "definition"
         if equation.derived_from:
             holds = all(follows(printed[number], case) for case in cases[number])
-            status = "follows" if holds else "fails"
-        code = f"vortex_spectra.{equation.code}" if equation.code else ""
-        role = "assumption" if number in ASSUMPTIONS else "definition"
-        role = "result" if equation.derived_from else role
-        text, note = printed[number], equation.note
-        rows.append((number, status, equation.derived_from, code, text, note, role))
-    return pd.DataFrame(
-        rows, columns=["equation", "status", "derived_from", "code", "printed", "note", "role"]
-    )
+            status, role = "follows" if holds else "fails", "result"
+        else:
+            status, role = "definition", "assumption" if number in ASSUMPTIONS else "definition"
+        rows.append(
+            {
+                "equation": number,
+                "status": status,
+                "derived_from": equation.derived_from,
+                "code": f"vortex_spectra.{equation.code}" if equation.code else "",
+                "printed": printed[number],
+                "note": equation.note,
+                "role": role,
+            }
+        )
+    return pd.DataFrame(rows)

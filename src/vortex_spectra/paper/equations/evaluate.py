@@ -1,4 +1,8 @@
-"""Give a printed equation its value in SymPy, and tell whether it follows."""
+"""Evaluate a printed equation in SymPy, and tell whether it follows from the derivation.
+
+Each section of the derivation returns `Cases`: for an equation's number, what its symbols stand
+for. `follows` puts those into the printed text, and requires that the two sides cancel exactly.
+"""
 
 import ast
 from collections.abc import Callable, Mapping
@@ -52,9 +56,12 @@ def follows(text: str, derived: Derived) -> bool:
             if sign not in ("=", "∝", "~"):
                 # Nor is any limit or bound.
                 return False
-            # Two functions are proportional if the logarithm of their ratio has no derivative.
-            miss = _sum(first, -other) if sign == "=" else _log_slope(first) - _log_slope(other)
-            if not all(is_zero(derived.reduce(x)) for x in sp.Matrix([miss])):
+            if sign == "=":
+                residual = _sum(first, -other)
+            else:
+                # Two functions are proportional if the logarithm of their ratio is constant.
+                residual = _log_derivative(first) - _log_derivative(other)
+            if not all(is_zero(derived.reduce(entry)) for entry in sp.Matrix([residual])):
                 return False
     return True
 
@@ -74,17 +81,17 @@ def is_zero(expression: Expr) -> bool:
 def solved_for(equations: Expr, unknowns: list[Expr]) -> dict[Expr, Expr]:
     """Solve linear equations, each given as what must vanish. With no solution, return nothing."""
     dummies = [sp.Dummy() for _ in unknowns]
-    plain = [sp.expand(x).xreplace(dict(zip(unknowns, dummies, strict=True))) for x in equations]
-    solutions = sp.linsolve(plain, dummies)
+    linear = [sp.expand(x).xreplace(dict(zip(unknowns, dummies, strict=True))) for x in equations]
+    solutions = sp.linsolve(linear, dummies)
     return dict(zip(unknowns, map(sp.expand, solutions.args[0]), strict=True)) if solutions else {}
 
 
 def on_shell(derivatives: dict[Expr, Expr]) -> Callable[[Expr], Expr]:
-    """Return what puts these first derivatives into an expression, and the second ones too."""
-    bends = {
+    """Return the function that substitutes these first derivatives, and the second ones too."""
+    second_derivatives = {
         x.diff(r): derivative.diff(r).xreplace(derivatives) for x, derivative in derivatives.items()
     }
-    return lambda expression: expression.xreplace(bends | derivatives)
+    return lambda expression: expression.xreplace(second_derivatives | derivatives)
 
 
 def act(left: Expr, right: Expr) -> Expr:
@@ -98,7 +105,8 @@ def act(left: Expr, right: Expr) -> Expr:
     return product
 
 
-def _log_slope(function: Expr) -> Expr:
+def _log_derivative(function: Expr) -> Expr:
+    """Return (ln function)', factor by factor, which keeps the result rational."""
     return sum(factor.diff(r) / factor for factor in sp.Mul.make_args(function))
 
 
@@ -121,6 +129,7 @@ def _matrix(*blocks: Expr) -> Expr:
 
 
 def _value(node: ast.expr, names: Names) -> Expr:
+    """Evaluate a syntax tree. A name that is called must stand for a Python function."""
     match node:
         case ast.Constant(number):
             return sp.Rational(str(number))
@@ -142,6 +151,7 @@ OPERATORS: dict[type, Callable[[Expr, Expr], Expr]] = {
     ast.Div: lambda left, right: left / right,
     ast.Pow: lambda left, right: left**right,
 }
+#: The names that mean the same in every printed equation.
 NOTATION: Names = {
     **{"t": t, "r": r, "φ": phi, "N": N, "L": L, "M": M, "ω": omega, "E": E, "j": j},
     **dict(zip(("d_t", "d_r", "d_φ", "d_z"), PARTIALS, strict=True)),

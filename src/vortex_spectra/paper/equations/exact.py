@@ -8,7 +8,9 @@ from vortex_spectra.paper.equations.evaluate import Cases, Derived, definitions,
 from vortex_spectra.paper.equations.radial import RadialSystem
 from vortex_spectra.paper.equations.symbols import E, Expr, L, N, U, V, j, r
 
+# a, b and c are those of the cone, σ is the width of the Gaussian, and x is a spare symbol.
 a, b, c, sigma, x = sp.symbols("a b c sigma x", positive=True)
+# p is the power of r on the axis, and μ = j/b - s/2.
 p, mu = sp.symbols("p mu", real=True)
 n = sp.Symbol("n", integer=True, nonnegative=True)
 
@@ -23,67 +25,74 @@ class ConeSolution(NamedTuple):
     mode: Expr
 
 
-def on_cone(system: RadialSystem, kept: Expr) -> ConeSolution:
-    """Solve the equation for U or V with N = a and L = b r.
-
-    j is written as b (μ + s/2), in which the roots of the indicial equation need no square root.
-    """
+def on_cone(system: RadialSystem, component: Expr) -> ConeSolution:
+    """Solve the equation for U or V with N = a and L = b r."""
     cone = {N: a, L: b * r, j: _j(system)}
-    equation = sp.expand(sp.cancel(system.second_order(kept).subs(cone).doit()))
+    equation = sp.expand(sp.cancel(system.second_order(component).subs(cone).doit()))
     # With a constant lapse it has no first derivative, and reads U'' + potential U = 0.
-    potential = sp.expand((equation - kept.diff(r, 2)) / kept)
+    potential = sp.expand((equation - component.diff(r, 2)) / component)
     power = _regular_power(p * (p - 1) + potential.coeff(r, -2))
     width = sp.sqrt(-potential.coeff(r, 2))
 
     # In x = σr² the rest obeys Kummer's equation, x w'' + (order - x) w' - k w = 0.
     envelope = r**p * sp.exp(-sigma * r**2 / 2)
-    slope = sp.expand(envelope.diff(r) / envelope)
-    chosen = {p: power, sigma: width}
-    order = sp.expand((2 * sigma + 4 * sigma * r * slope) / (4 * sigma) + sigma * r**2).subs(chosen)
-    k = -sp.expand(((slope.diff(r) + slope**2 + potential) / (4 * sigma)).subs(chosen))
+    log_derivative = sp.expand(envelope.diff(r) / envelope)
+    on_regular_branch = {p: power, sigma: width}
+    order = sp.expand(
+        (2 * sigma + 4 * sigma * r * log_derivative) / (4 * sigma) + sigma * r**2
+    ).subs(on_regular_branch)
+    k = -sp.expand(
+        ((log_derivative.diff(r) + log_derivative**2 + potential) / (4 * sigma)).subs(
+            on_regular_branch
+        )
+    )
     # Its series ends, and the state decays, if k = -n. Then w is Laguerre's polynomial.
     energy_squared = solved_for([k + n], [E**2]).get(E**2, sp.nan)
-    mode = (envelope * sp.assoc_laguerre(n, order - 1, sigma * r**2)).subs(chosen)
+    mode = (envelope * sp.assoc_laguerre(n, order - 1, sigma * r**2)).subs(on_regular_branch)
     return ConeSolution(equation, energy_squared, mode)
 
 
 def _regular_power(indicial: Expr) -> Expr:
-    """The indicial polynomial in p has the roots ½ ± α, and only the larger is regular."""
+    """Return the larger root of an indicial polynomial in p, whose roots are ½ ± α."""
     return sp.S.Half + sp.sqrt(sp.factor(sp.discriminant(indicial, p))) / 2
 
 
-def _coefficients(system: RadialSystem, kept: Expr, lapse: Expr, length: Expr, end: Expr) -> Expr:
+def _coefficients(
+    system: RadialSystem, component: Expr, lapse: Expr, length: Expr, end: Expr
+) -> Expr:
     """Return the factors of U' and of U in U'' + … = 0, or those for V, as r nears one end.
 
     N, N', L/r and L' are each replaced by their limit there, for this `lapse` and `length`.
     """
-    equation = system.second_order(kept).xreplace({kept.diff(r, 2): 0})
-    factors = sp.Matrix([equation]).jacobian([kept.diff(r), kept])
+    equation = system.second_order(component).xreplace({component.diff(r, 2): 0})
+    factors = sp.Matrix([equation]).jacobian([component.diff(r), component])
     metric = {N: lapse, N.diff(r): lapse.diff(r), L: length / r, L.diff(r): length.diff(r)}
     limits = {y: sp.limit(sp.expand(value), r, end) for y, value in metric.items()}
     return factors.xreplace(limits | {L: r * limits[L], j: _j(system)}).expand()
 
 
-def _indicial(system: RadialSystem, kept: Expr) -> Expr:
+def _indicial(system: RadialSystem, component: Expr) -> Expr:
     """Return the indicial polynomial near an axis with a smooth lapse and Eq. (35), for ℓ = b."""
     near = definitions(system.space.printed["35"], {"ell": b, "order": lambda power: x * power})
-    first, plain = _coefficients(system, kept, a + c * r**2, near["L"], 0)
-    return p * (p - 1) + p * first.coeff(r, -1) + plain.coeff(r, -2)
+    first_order, zeroth_order = _coefficients(system, component, a + c * r**2, near["L"], 0)
+    return p * (p - 1) + p * first_order.coeff(r, -1) + zeroth_order.coeff(r, -2)
 
 
-def _tail(system: RadialSystem, kept: Expr) -> Expr:
+def _tail(system: RadialSystem, component: Expr) -> Expr:
     """Return the decaying solution to leading order, far out in the exterior of Eq. (4)."""
     limits = system.space.printed["4"].rpartition(";")[0]
     far = definitions(limits, {"a": a, "b": b, "c": c})
-    _, plain = _coefficients(system, kept, far["N"], far["L"], sp.oo)
-    return sp.exp(-sp.sqrt(-plain.coeff(r, 2)) * r**2 / 2)
+    _, zeroth_order = _coefficients(system, component, far["N"], far["L"], sp.oo)
+    return sp.exp(-sp.sqrt(-zeroth_order.coeff(r, 2)) * r**2 / 2)
 
 
 def _j(system: RadialSystem) -> Expr:
+    """Return j as b (μ + s/2), in which the indicial roots need no square root."""
     return b * (mu + sp.Rational(system.s, 2))
 
 
 def _cases(system: RadialSystem) -> dict[str, Derived]:
+    """Return the case of each equation of this section, for one spin."""
     upper = on_cone(system, U)
     names = system.names | {"j": _j(system), "a": a, "b": b, "n": n, "p": p}
 
@@ -101,12 +110,12 @@ def _cases(system: RadialSystem) -> dict[str, Derived]:
     in_flat_space = {a: 1, b: 1}
     flat = {"s": system.s, "n": n, "U": U, "j": _j(system).subs(in_flat_space)}
     flat["m_js"] = flat["j"] - sp.Rational(system.s, 2)
-    bend = {U.diff(r, 2): (U.diff(r, 2) - upper.equation).subs(in_flat_space)}
+    second_derivative = {U.diff(r, 2): (U.diff(r, 2) - upper.equation).subs(in_flat_space)}
     return {
-        "36": Derived(axis, lambda miss: sp.rem(miss, indicial[U], p)),
+        "36": Derived(axis, lambda residual: sp.rem(residual, indicial[U], p)),
         "38": Derived(axis),
         "39": Derived(tail),
-        "40": Derived(flat, lambda miss: miss.xreplace(bend)),
+        "40": Derived(flat, lambda residual: residual.xreplace(second_derivative)),
         "41": Derived(flat | {"U_njs": upper.mode.subs(in_flat_space)}),
         "42": Derived(flat | {"E": cone["E"].subs(in_flat_space)}),
         "44": Derived(cone),

@@ -12,7 +12,9 @@ from vortex_spectra.paper.equations.evaluate import Cases, Derived, Printed, def
 from vortex_spectra.paper.equations.symbols import COORDINATES, DIFFERENTIALS, PARTIALS, Expr
 
 INDICES = range(4)
+#: The diagonal of Minkowski's metric.
 ETA = (1, -1, -1, -1)
+#: Pauli's matrices.
 SIGMA = [sp.Matrix(x) for x in ([[0, 1], [1, 0]], [[0, -sp.I], [sp.I, 0]], [[1, 0], [0, -1]])]
 #: γ⁰ to γ³ in Dirac's representation.
 GAMMA = [sp.diag(1, 1, -1, -1)]
@@ -40,14 +42,14 @@ class Metric:
         """R^μ_μ, from R_μν = ∂_λ Γ^λ_μν - ∂_ν Γ^λ_μλ + Γ^λ_λσ Γ^σ_μν - Γ^λ_νσ Γ^σ_μλ."""
         G, x = self.christoffel, COORDINATES
 
-        def lower(m: int) -> Expr:
+        def covariant_entry(m: int) -> Expr:
             derivatives = sum(G[k, m, m].diff(x[k]) - G[k, m, k].diff(x[m]) for k in INDICES)
             pairs = product(INDICES, repeat=2)
             return derivatives + sum(
                 G[k, k, s] * G[s, m, m] - G[k, m, s] * G[s, m, k] for k, s in pairs
             )
 
-        return [sp.expand(lower(m) / self.metric[m]) for m in INDICES]
+        return [sp.expand(covariant_entry(m) / self.metric[m]) for m in INDICES]
 
 
 class Spacetime(Metric):
@@ -63,8 +65,10 @@ class Spacetime(Metric):
 
     def connection(self, a: int, b: int, mu: int) -> Expr:
         """Return ω^a_bμ = e^a_ν (∂_μ e_b^ν + Γ^ν_μλ e_b^λ), the connection without torsion."""
-        turning = (1 / self.tetrad[b]).diff(COORDINATES[mu]) if a == b else 0
-        return sp.expand(self.tetrad[a] * (turning + self.christoffel[a, mu, b] / self.tetrad[b]))
+        derivative = (1 / self.tetrad[b]).diff(COORDINATES[mu]) if a == b else 0
+        return sp.expand(
+            self.tetrad[a] * (derivative + self.christoffel[a, mu, b] / self.tetrad[b])
+        )
 
     def spin_term(self, gamma: list[Expr]) -> Expr:
         """Return γ^μ Γ_μ for these γ matrices, with the Γ_μ of Eq. (12)."""
@@ -108,12 +112,13 @@ def derive(space: Spacetime) -> Cases:
     """Derive the determinant, the connection and the Dirac operator, Eqs. (2) to (15)."""
     names = space.names | space.coframe
     names |= {"g": space.determinant, "wedge": _wedge, "d": _exterior_derivative}
-    #: The one-forms ω^a_b.
+    # The one-forms ω^a_b.
     forms = sp.Matrix(
         4, 4, lambda a, b: sum(space.connection(a, b, mu) * DIFFERENTIALS[mu] for mu in INDICES)
     )
     names |= {f"ω{a}1": forms[a, 1] for a in (0, 2, 3)}
     coframe, lowered = sp.Matrix([*space.coframe.values()]), sp.diag(*ETA) * forms
+    # Eq. (7) holds for each value of its free index a, with a sum over b.
     cartan = names | {"eb": coframe, "ω_ab": lowered, "ω_ba": lowered.T}
     cases = {number: [Derived(names)] for number in ("2", "8", "9", "10", "11", "13", "14", "15")}
     rows = [cartan | {"ea": coframe[a], "ω_upper_ab": forms[a, :]} for a in INDICES]

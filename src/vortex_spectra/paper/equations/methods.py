@@ -7,8 +7,10 @@ from vortex_spectra.paper.equations.radial import RadialSystem
 from vortex_spectra.paper.equations.symbols import Expr, U, V, r
 
 alpha, kappa, x = sp.symbols("alpha kappa x", positive=True)
-#: The basis functions whose norm is integrated, and the size of the basis for each component.
-NORMED, BASIS_SIZE = 4, 2
+#: The norm of Eq. (45) is integrated for this many functions, from n = 0.
+NORMED_FUNCTIONS = 4
+#: The functions for each component on which the pencil is projected. Two give off-diagonal entries.
+BASIS_SIZE = 2
 
 
 def _basis_function(n: int) -> Derived:
@@ -22,7 +24,7 @@ def _basis_function(n: int) -> Derived:
     norm = sp.sqrt(integral * sp.gamma(alpha + 1) / (2 * kappa ** (alpha + 1)))
     mode = r ** (alpha + sp.S.Half) * sp.exp(-kappa * r**2 / 2) * w.subs(x, kappa * r**2)
     names = {"phi_n": mode / norm, "n": n, "α": alpha, "κ": kappa}
-    return Derived(names, lambda miss: sp.expand_func(miss / mode))
+    return Derived(names, lambda residual: sp.expand_func(residual / mode))
 
 
 def _pencil(system: RadialSystem) -> dict[str, Derived]:
@@ -30,7 +32,7 @@ def _pencil(system: RadialSystem) -> dict[str, Derived]:
     upper, lower = (
         sp.Matrix([sp.Function(f"phi_{name}{k}")(r) for k in range(BASIS_SIZE)]) for name in "UV"
     )
-    #: Its columns are the basis functions, each a pair (U, V).
+    # Its columns are the basis functions, each a pair (U, V).
     basis = sp.diag(upper.T, lower.T)
     c = sp.Matrix(sp.symbols(f"c:{2 * BASIS_SIZE}"))
     state = dict(zip((U, V), basis * c, strict=True))
@@ -41,9 +43,9 @@ def _pencil(system: RadialSystem) -> dict[str, Derived]:
     for letter, functions in (("U", upper), ("V", lower)):
         factors = system.names | {"phi_Ui": functions, "phi_Uj": functions.T}
         for number, block in (("46", "S"), ("47", "W")):
-            (names[f"{block}_{letter}"],) = definitions(
-                system.space.printed[number], factors
-            ).values()
+            # The paper defines each block for U, and V has the same.
+            defined = definitions(system.space.printed[number], factors)
+            names[f"{block}_{letter}"] = defined[f"{block}_U"]
     factors = system.names | {"phi_Ui": upper, "phi_Vj": lower.T}
     names |= definitions(system.space.printed["48"], factors)
 
@@ -56,7 +58,9 @@ def _pencil(system: RadialSystem) -> dict[str, Derived]:
     # A row of the printed equation holds if it is one of the projected equations.
     rows = {sp.expand(row) for row in projected}
     return {
-        "49": Derived(names, lambda miss: sp.S.Zero if sp.expand(miss) in rows else miss),
+        "49": Derived(
+            names, lambda residual: sp.S.Zero if sp.expand(residual) in rows else residual
+        ),
         "50": Derived(names, by_parts),
     }
 
@@ -67,33 +71,37 @@ def _pruefer(system: RadialSystem) -> Derived:
     polar = definitions(system.space.printed["51"], {"R": R, "θ": theta})
     equations = system.equations.subs({U: polar["U"], V: polar["V"]}).doit()
     # The tangent of θ/2 makes every term rational.
-    half = {sp.sin(theta): 2 * x / (1 + x**2), sp.cos(theta): (1 - x**2) / (1 + x**2)}
+    half_angle = {sp.sin(theta): 2 * x / (1 + x**2), sp.cos(theta): (1 - x**2) / (1 + x**2)}
     unknowns = sp.Matrix([R.diff(r), theta.diff(r)])
-    rest = equations.xreplace(dict.fromkeys(unknowns, sp.S.Zero))
-    derivative = -(equations.jacobian(unknowns).inv("ADJ") * rest)[1]
+    constant_terms = equations.xreplace(dict.fromkeys(unknowns, sp.S.Zero))
+    derivative = -(equations.jacobian(unknowns).inv("ADJ") * constant_terms)[1]
     return Derived(
         system.names | {"θ": theta},
-        lambda miss: sp.expand_trig(miss.xreplace({theta.diff(r): derivative})).xreplace(half),
+        lambda residual: sp.expand_trig(residual.xreplace({theta.diff(r): derivative})).xreplace(
+            half_angle
+        ),
     )
 
 
-def _meeting(system: RadialSystem) -> Derived:
+def _matching(system: RadialSystem) -> Derived:
     """For Eq. (53): a level is where the Wronskian of the left and the right solution vanishes."""
     angles = sp.symbols("theta_L theta_R", real=True)
     left, right = (definitions(system.space.printed["51"], {"R": 1, "θ": y}) for y in angles)
     wronskian = left["V"] * right["U"] - left["U"] * right["V"]
     names = {"r_m": r, "Δ": lambda _: wronskian}
     names |= {"θ_L": lambda _: angles[0], "θ_R": lambda _: angles[1]}
-    return Derived(names, lambda miss: sp.S.Zero if miss == wronskian else sp.expand_trig(miss))
+    return Derived(
+        names, lambda residual: sp.S.Zero if residual == wronskian else sp.expand_trig(residual)
+    )
 
 
 def derive(systems: list[RadialSystem]) -> Cases:
     """Derive the equations of the solvers: Eqs. (45), (49), (50), (52) and (53)."""
     pencils = [_pencil(system) for system in systems]
     return {
-        "45": [_basis_function(n) for n in range(NORMED)],
+        "45": [_basis_function(n) for n in range(NORMED_FUNCTIONS)],
         "49": [pencil["49"] for pencil in pencils],
         "50": [pencil["50"] for pencil in pencils],
-        "53": [_meeting(system) for system in systems],
+        "53": [_matching(system) for system in systems],
         "52": [_pruefer(system) for system in systems],
     }

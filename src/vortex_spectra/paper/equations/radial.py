@@ -27,13 +27,23 @@ def oscillator(space: Spacetime) -> Expr:
 
 
 class RadialSystem:
-    """What the oscillator's equation becomes for the ansatz (18), with the spin s."""
+    """What the oscillator's equation becomes for the ansatz (18), with the spin s.
+
+    Attributes:
+        spinor: The ansatz, in terms of f and v.
+        f_and_v: f' and v', in terms of f and v.
+        rescaling: f and v, in terms of U and V.
+        equations: (E W - H) Y for Y = (U, V), which must vanish.
+        derivatives: U' and V', in terms of U and V.
+        H, W: The Hamiltonian and the weight of Eq. (28).
+        names: What each symbol of a printed equation stands for.
+    """
 
     def __init__(self, space: Spacetime, s: int) -> None:
         self.space, self.s, printed = space, s, space.printed
         names = space.names | {"s": s, "f": f, "v": v, "χ_s": CHI[s], "χ_minus_s": CHI[-s]}
         self.spinor = definitions(printed["18"], names)["Ψ_js"]
-        #: The four components of the equation, times γ⁰, which leaves E/N beside the unit matrix.
+        # The four components of the equation, times γ⁰, which leaves E/N beside the unit matrix.
         equations = GAMMA[0] * act(oscillator(space), self.spinor)
         self.f_and_v = solved_for(equations.subs({t: 0, phi: 0}), [f.diff(r), v.diff(r)])
 
@@ -44,21 +54,21 @@ class RadialSystem:
             (self.spinor.diff(part).H * equations)[0] * rescaled[name].diff(part)
             for part, name in ((f, "U"), (v, "V"))
         ]
-        #: (E W - H) Y, which must vanish.
         self.equations = sp.Matrix(projected).subs(self.rescaling).doit().expand()
-        #: U' and V', in terms of U and V.
         self.derivatives = solved_for(self.equations, [U.diff(r), V.diff(r)])
         self.W = self.equations.diff(E).jacobian(Y)
-        at_rest = self.equations.subs(E, 0)
-        self.H = -at_rest.jacobian(Y) - at_rest.jacobian(Y.diff(r)) * PARTIALS[1]
+        at_zero_energy = self.equations.subs(E, 0)
+        self.H = -at_zero_energy.jacobian(Y) - at_zero_energy.jacobian(Y.diff(r)) * PARTIALS[1]
         self.names = names | definitions(printed["25"], names) | {"U": U, "V": V, "Y": Y}
         self.names |= {"H_js": self.H, "W": self.W}
 
-    def second_order(self, kept: Expr) -> Expr:
+    def second_order(self, component: Expr) -> Expr:
         """Return the equation of second order for U or for V, as U'' + … = 0."""
-        (other,) = set(Y) - {kept}
-        eliminated = solved_for([kept.diff(r) - self.derivatives[kept.diff(r)]], [other])
-        return kept.diff(r, 2) - on_shell(self.derivatives)(kept.diff(r, 2)).xreplace(eliminated)
+        (other,) = set(Y) - {component}
+        eliminated = solved_for([component.diff(r) - self.derivatives[component.diff(r)]], [other])
+        return component.diff(r, 2) - on_shell(self.derivatives)(component.diff(r, 2)).xreplace(
+            eliminated
+        )
 
 
 def _covariant(space: Spacetime) -> Derived:
@@ -83,14 +93,13 @@ def _two_levels(system: RadialSystem) -> Derived:
     names = dict(system.names)
     derivatives: dict[Expr, Expr] = {}
     for level in "mn":
-        own = {x: sp.Function(f"{x.name}_{level}", real=True)(r) for x in Y} | {E: sp.Symbol(level)}
-        names |= {f"Y_{level}": Y.xreplace(own), f"E_{level}": own[E]}
-        derivatives |= {
-            x.xreplace(own): derivative.xreplace(own)
-            for x, derivative in system.derivatives.items()
-        }
-    surface = sp.Matrix.hstack(names["Y_m"], names["Y_n"]).det()
-    return Derived(names, lambda x: x - surface.diff(r).xreplace(derivatives))
+        of_level = {x: sp.Function(f"{x.name}_{level}", real=True)(r) for x in Y}
+        of_level[E] = sp.Symbol(level)
+        names |= {f"Y_{level}": Y.xreplace(of_level), f"E_{level}": of_level[E]}
+        for derivative, value in system.derivatives.items():
+            derivatives[derivative.xreplace(of_level)] = value.xreplace(of_level)
+    wronskian = sp.Matrix.hstack(names["Y_m"], names["Y_n"]).det()
+    return Derived(names, lambda x: x - wronskian.diff(r).xreplace(derivatives))
 
 
 def _norm(system: RadialSystem) -> Derived:
@@ -104,11 +113,10 @@ def _norm(system: RadialSystem) -> Derived:
 def derive(space: Spacetime, systems: list[RadialSystem]) -> Cases:
     """Separate the Dirac equation into the radial system, Eqs. (17) to (34)."""
     covariant = [_covariant(space)]
-    separated = [Derived(x.names, on_shell(x.f_and_v)) for x in systems]
-    cases = dict.fromkeys(("17", "19", "20", "21"), covariant) | dict.fromkeys(
-        ("22", "23"), separated
-    )
-    radial = [Derived(x.names, on_shell(x.derivatives)) for x in systems]
+    separated = [Derived(system.names, on_shell(system.f_and_v)) for system in systems]
+    radial = [Derived(system.names, on_shell(system.derivatives)) for system in systems]
+    cases = dict.fromkeys(("17", "19", "20", "21"), covariant)
+    cases |= dict.fromkeys(("22", "23"), separated)
     cases |= dict.fromkeys(("26", "27", "28", "29", "33", "34"), radial)
     for number, case in (("30", _by_parts), ("31", _two_levels), ("32", _norm)):
         cases[number] = [case(x) for x in systems]

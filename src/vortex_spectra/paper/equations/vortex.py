@@ -57,19 +57,20 @@ def _gravity() -> tuple[list[Expr], Metric, Expr]:
     return lengths, free, -sum(free.ricci)
 
 
-def _varied(space: Spacetime, lagrangian: Expr, constants: Names) -> list[Expr]:
+def _einstein_equations(space: Spacetime, lagrangian: Expr, constants: Names) -> list[Expr]:
     """Vary the action (5) in each entry of the metric, and only then put in the paper's metric."""
     lengths, free, R = _gravity()
     inverse = {g: 1 / entry for g, entry in zip(INVERSE, free.metric, strict=True)}
     names = {"g": free.determinant, "R": R, "Lag_vortex": lagrangian.subs(inverse)}
     names |= {"d4x": DIFFERENTIALS[1], **constants}
     density = sp.expand(definitions(space.printed["5"], names)["S_bg"])
-    ours = {h: sp.sqrt(sign * g) for h, sign, g in zip(lengths, ETA, space.metric, strict=True)}
+    of_paper = {h: sp.sqrt(sign * g) for h, sign, g in zip(lengths, ETA, space.metric, strict=True)}
+    # Euler and Lagrange's expression, for a density with second derivatives.
     variations = (
         sum((-1) ** k * density.diff(h.diff((r, k))).diff((r, k)) for k in range(3))
         for h in lengths
     )
-    return [sp.expand(x.subs(ours).doit()) for x in variations]
+    return [sp.expand(x.subs(of_paper).doit()) for x in variations]
 
 
 class FieldEquations:
@@ -82,16 +83,19 @@ class FieldEquations:
         self, space: Spacetime, lagrangian: Expr, fields: list[Expr], eta: Expr = sp.S.One
     ) -> None:
         metric = {g: 1 / entry for g, entry in zip(INVERSE, space.metric, strict=True)}
-        plain = sp.expand(lagrangian / eta**2)
+        dimensionless = sp.expand(lagrangian / eta**2)
         #: T^μ_μ = 2 g^μμ ∂ℒ/∂g^μμ - ℒ, with no sum.
-        self.stress = [(2 * g * plain.diff(g) - plain).subs(metric) for g in INVERSE]
+        self.stress = [
+            (2 * g * dimensionless.diff(g) - dimensionless).subs(metric) for g in INVERSE
+        ]
         # The text before Eq. (58) has ε = 8πGη². With any other factor, η would not drop out.
-        einstein = _varied(space, lagrangian, {"G": epsilon / (8 * sp.pi * eta**2)})
+        einstein = _einstein_equations(space, lagrangian, {"G": epsilon / (8 * sp.pi * eta**2)})
         density = space.volume * lagrangian.subs(metric)
-        euler = [density.diff(x) - density.diff(x.diff(r)).diff(r) for x in fields]
+        euler_lagrange = [density.diff(x) - density.diff(x.diff(r)).diff(r) for x in fields]
         #: The second derivative of each field, and of N and L. The zz equation repeats the tt one.
-        self.bends = solved_for(
-            [*euler, einstein[0], einstein[2], einstein[3]], [x.diff(r, 2) for x in (*fields, N, L)]
+        self.second_derivatives = solved_for(
+            [*euler_lagrange, einstein[0], einstein[2], einstein[3]],
+            [x.diff(r, 2) for x in (*fields, N, L)],
         )
         #: The rr equation, which has no second derivative, as G^r_r - ε T^r_r.
         self.constraint = sp.expand(einstein[1] * epsilon / (space.volume * eta**2))
@@ -131,7 +135,7 @@ def derive(space: Spacetime) -> Cases:
     string = FieldEquations(space, sp.expand(scaled / (e * eta) ** 2), [X, P], eta)
     names = {"X": X, "P": P, "β": beta, "ν": nu, "ε": epsilon}
     names |= dict(zip(("ρ", "T_rr", "T_φφ"), string.stress, strict=False))
-    moving = Derived(names, _substitution(string.bends))
+    on_shell = Derived(names, _substitution(string.second_derivatives))
     constrained = Derived(names, _substitution(solved_for([string.constraint], [L.diff(r)])))
-    cases = {number: [moving] for number in ("58", "59", "60", "61", "62", "63")}
+    cases = {number: [on_shell] for number in ("58", "59", "60", "61", "62", "63")}
     return cases | {"56": [_masses(space)], "64": [constrained]}

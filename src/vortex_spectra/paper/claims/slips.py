@@ -7,15 +7,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from vortex_spectra.paper.claims.kinds import Aside
+from vortex_spectra.paper.claims.kinds import MinorClaim
 from vortex_spectra.paper.claims.main_text import FIXED_CONE, cross_validated
 from vortex_spectra.paper.claims.qualitative import Evidence
 from vortex_spectra.paper.claims.results import Results
 from vortex_spectra.paper.claims.supplement import CROSS_VALIDATION
 
 
-def claims() -> Iterator[Aside]:
-    """Yield the asides, the most consequential first."""
+def claims() -> Iterator[MinorClaim]:
+    """Yield these statements, the most consequential first."""
     for name, source, statement, test in (
         ("heading", "Table S3", "The energies in the table are E/a", _heading),
         ("slope", "Sec. VIII B", "The four strings have b = 0.82 to the quoted accuracy", _slope),
@@ -23,23 +23,24 @@ def claims() -> Iterator[Aside]:
         ("boundary", "Suppl. I C", "The pseudo-state is localised at the boundary", _boundary),
         ("cancellation", "Sec. V B", "On the axis Mωr cancels against sj/L", _cancellation),
     ):
-        yield Aside(f"slip.{name}", source, statement, test)
+        yield MinorClaim(f"slip.{name}", source, statement, test)
 
 
 def _heading(results: Results) -> Evidence:
     rows = cross_validated(results)
     printed = np.array([float(energy) for energy, *_ in CROSS_VALIDATION.values()])
-    raw, normalized = (np.abs(rows[x] - printed).max() for x in ("energy", "energy_normalized"))
-    return normalized <= raw, (
+    miss_of_energy = np.abs(rows["energy"] - printed).max()
+    miss_of_normalized = np.abs(rows["energy_normalized"] - printed).max()
+    return miss_of_normalized <= miss_of_energy, (
         f"They are E. The first is printed as {printed[0]:.5f}, where E/a is "
-        f"{rows['energy_normalized'].iloc[0]:.5f}. All six meet E to {raw:.0e}, and miss E/a by "
-        f"up to {normalized:.0e}."
+        f"{rows['energy_normalized'].iloc[0]:.5f}. All six meet E to {miss_of_energy:.0e}, and "
+        f"miss E/a by up to {miss_of_normalized:.0e}."
     )
 
 
 def _slope(results: Results) -> Evidence:
     slopes = [results.check(f"slope_at_printed_epsilon_beta{beta}") for beta in FIXED_CONE]
-    printed = np.array([float(row[2]) for row in FIXED_CONE.values()])
+    printed = np.array([float(row.b) for row in FIXED_CONE.values()])
     # A unit in the last place of b, and as much again for the rounding of the printed ε.
     return np.abs(slopes - printed).max() <= 2e-5, (
         f"At the printed ε, b is {', '.join(f'{b:.6f}' for b in slopes)}. So it holds to four "
@@ -50,6 +51,7 @@ def _slope(results: Results) -> Evidence:
 
 def _truncation(results: Results) -> Evidence:
     miss = results.check("error_of_four_functions")
+    # The printed errors are 1e-5 and more, so a basis that errs by less than this is not the cause.
     return miss > 1e-7, (
         "The exact states lie in the paper's basis. With four functions for each component the "
         f"three lowest levels of both benchmarks are right to {miss:.0e}. The printed errors of "
@@ -59,6 +61,7 @@ def _truncation(results: Results) -> Evidence:
 
 def _boundary(results: Results) -> Evidence:
     near, far = (results.check(f"peak_of_pseudo_state_at_{r_max}") for r_max in (18, 40))
+    # A state that the boundary holds would follow it outwards.
     return far > 0.9 * 40, (
         "It lies there in the paper's own run, but the boundary does not hold it. It sits at the "
         "turning point of the last basis function. With 18 functions its peak is at "
@@ -68,6 +71,7 @@ def _boundary(results: Results) -> Evidence:
 
 def _cancellation(results: Results) -> Evidence:
     trap, slope = results.check("axis_trap_over_barrier"), results.check("axis_slope_over_barrier")
+    # Two terms can cancel only if they are of about the same size.
     return abs(trap - 1) < 0.5, (
         f"The two go as r and 1/r. At r = 0.001 on the reference vortex, Mωr is {trap:.0e} of "
         f"sj/L. A cancellation does occur in V/U, but with U′/U, which is {slope:.5f} of sj/L."
