@@ -78,6 +78,11 @@ def link_to_source(app: Any, page: str, source: list[str]) -> None:
     source[0] += f"\n````{{container}} unseen\n```{{eval-rst}}\n{described}\n```\n````\n"
 
 
+def module_of_source(app: Any, module: str, attribute: str) -> str | None:
+    """Keep a member in the module that the table names. Sphinx cannot trace a property to it."""
+    return module if module.startswith("vortex_spectra.") else None
+
+
 def write_equation(writer: Any, equation: nodes.Element) -> None:
     """Typeset as MathML, which a browser shows without a script or a network."""
     text = re.sub(r"\\(?:begin|end)\{gathered\}", "", equation.astext())
@@ -106,5 +111,6 @@ def setup(app: Any) -> None:
     """Register the functions above with Sphinx."""
     app.connect("source-read", add_contents)
     app.connect("source-read", link_to_source)
+    app.connect("viewcode-follow-imported", module_of_source)
     app.add_html_math_renderer("mathml", (write_symbols, None), (write_equation, None))
     app.connect("build-finished", copy_front_page)

@@ -12,6 +12,7 @@ r = np.linspace(0.01, 20, 2000)
 most = np.min(string.L(r) / (string.N(r) * (1 - string.P(r))))
 print(f"Closed timelike curves appear at S = {most:.3f}.")
 
+# The levels are those of a fermion with j = 1/2 and s = -1.
 rotation = {"formula": "S*(1 - P)", "S": np.linspace(0, 0.999 * most, 12)}
 levels = vs.scan(string, omega=0.5, s=-1, rotation=rotation)
 vs.plot(levels, x="rotation_S", y=["energy", "cone_energy"]).savefig("spinning_string.pdf")

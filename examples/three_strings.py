@@ -14,6 +14,7 @@ strings = {
 }
 vs.plot(strings["SU(2)"]).savefig("su2_profiles.pdf")
 
+# Both the levels and the phases are those of a fermion with j = 1/2 and s = -1.
 levels = vs.scan(strings, omega=np.geomspace(0.01, 10, 19), s=-1, levels=2)
 vs.plot(levels).savefig("three_strings_levels.pdf")
 

@@ -1,4 +1,4 @@
-"""Witten's string: the condensate in its core, and what its coupling f does to a fermion."""
+"""Witten's string: the condensate in its core, and what its coupling f does to one channel."""
 
 from pathlib import Path
 
@@ -12,6 +12,7 @@ theory = {"vacuum": [1, 0], "windings": [1, 0], "charges": [[1], [0]], "epsilon"
 string = vs.field_string(potential={"formula": formula, "f": 3}, **theory)
 vs.plot(string).savefig("witten_profiles.pdf")
 
+# At a fixed epsilon, f also changes the cone. The fermion has j = 1/2 and s = -1.
 potential = {"formula": formula, "f": np.linspace(2.8, 4, 13)}
 strings = {"kind": "field_string", "potential": potential, **theory}
 levels = vs.scan(strings, omega=0.5, s=-1, levels=2)
