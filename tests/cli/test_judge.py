@@ -81,6 +81,6 @@ def test_a_study_without_any_level_is_judged_too(call, tmp_path):
         wavefunctions: true
         claims: [{formula: 1 - 0.1/(n + 1)}]
     """
-    assert " 0 match" in call("judge", text=text).out
+    assert " 0 match, 1 fail" in call("judge", text=text).out
     assert pd.read_csv(tmp_path / "results/studies/barrier/levels.csv").empty
     assert "No level exists." in (tmp_path / "results/report.html").read_text()

@@ -143,6 +143,7 @@ def test_a_case_without_levels_stays_in_the_count():
     assert verdicts(table, **HULTHEN_LADDER) == ["match", "undecided"]
     empty = vs.spectrum(FLAT, **HULTHEN, j=3)
     assert verdicts(empty, rows={"n": 0}, printed="1.990") == ["fail"]
+    assert verdicts(empty, **HULTHEN_LADDER) == ["fail"]
     assert verdicts(empty, rows={"n": 0}, printed="2.000") == ["undecided"]
 
 

@@ -32,6 +32,10 @@ def judge(tmp_path):
 
 
 LAYOUTS = [
+    r"$j \backslash n$ & 0 & 1 \\ 1/2 & 1.000 & 1.732 \\ 3/2 & 1.000 \\",
+    r"\diagbox{$j$}{$n$} & 0 & 1 \\ 1/2 & 1.000 & 1.732 \\ 3/2 & 1.000 \\",
+    "n 0 1\nj=1/2 1.000 1.732\nj=3/2 1.000 -\n",
+    "s,j,n,E\n+,1/2,0,1.000\nContinued\n+,1/2,1,1.732\n+,3/2,0,1.000\n",
     "j,n=0,n=1\n1/2,1.000,1.732\n3/2,1.000,—\n",
     "Table 2\r\n\r\nj;n = 0;n = 1;\r\n0,5;1,000;1,732;\r\n1,5;1,000;;\r\nFrom the paper.\r\n",
     "# j n printed\n0.5 0 1.000\n0.5 1 1.732\n1.5 0 1.000\n",
@@ -113,8 +117,12 @@ def pivots():
 
 @pytest.mark.parametrize("which", range(5))
 def test_the_latex_that_pandas_writes(judge, which):
-    text = list(pivots())[which].to_latex(float_format="%.5f")
+    text = list(pivots())[which].to_latex(float_format="%.5f", longtable=which == 0)
     assert list(judge(text, rows=None).verdict) == ["match"] * 24
+
+
+def test_the_latex_that_we_write(judge):
+    assert list(judge(vs.latex(ladder()), rows=None).verdict) == ["match"] * 24
 
 
 @pytest.mark.parametrize(
@@ -155,6 +163,7 @@ def test_a_table_that_counts_from_one_and_goes_past_ours(judge):
         ("0,1.0\n1,1.7\n", "no header"),
         ("% n & printed \\\\\nk & E \\\\\n0 & 1.0 \\\\", "no header"),
         ("n,E,exact\n0,1.0,1.0\n", "which column has the paper's values"),
+        ("omega,0,1\n0.5,1.0,1.7\n", "bare value 0"),
         ("n,shift\n0,1.0\n", "another quantity"),
         ("n,printed\n0,1,000\n", "3 fields"),
         ("n,printed\n0,1.0\n1 1.7\n", "line 3 has 1 fields"),

@@ -44,6 +44,7 @@ _SYMBOLS = {
     **dict.fromkeys(("dagger", "ddagger", "dag", "ddag", "ast", "star"), "†"),
     **dict.fromkeys((",", ";", ":", " ", "quad", "qquad"), " "),
     **{"pm": "±", "ell": "l", "textminus": "-", "textsuperscript": "^", "%": "%", "_": "_"},
+    **dict.fromkeys(("backslash", "textbackslash", "setminus"), "\\"),
 }
 _SUPERSCRIPTS = re.compile("[⁺⁻⁰¹²³⁴-⁹ᵃᵇᶜᵈᵉ]+")
 _VULGAR_FRACTIONS = re.compile("[¼-¾⅐-⅞]")
@@ -57,6 +58,7 @@ def plain_text(text: str) -> str:
     r"""Return a cell without its markup: `$\mathbf{1.7}\times10^{-1}$` as `1.7×10^-1`."""
     if "\\" in text or "$" in text or "{" in text:
         text = _FRACTION.sub(_fraction, _INVISIBLE.sub("", text))
+        text = re.sub(rf"\\(?:diag|backslash)box{_OPTION}({_GROUP})", r"\1\\backslash", text)
         text = re.sub(rf"\\sqrt\s*({_GROUP}|\d)", r"sqrt(\1)", text)
         text = re.sub(r"\\([a-zA-Z]+|.)", _symbol, text)
         text = text.replace("{", "").replace("}", "").replace("~", " ")

@@ -32,6 +32,8 @@ LONGEST_LABELS = 300
 _LABEL = re.compile(rf"({NAME}) ?= ?((?:[-+] )?(?:[^\s,;=()]|\([^()=]*\))+(?:,\d+)?)[\s,;]*")
 #: A symbol with its labels as arguments or as a subscript: E(n=0), E_n=0.
 _LABELLED_SYMBOL = re.compile(r"[^=()]* ?\((.*=.*)\)|[A-Z]_([a-z]=.*)")
+#: The corner of a table that names its rows and its columns: j\n.
+_DIAGONAL = re.compile(rf"({NAME}) ?\\ ?({NAME})")
 _PLAIN_START = re.compile(r"[-+]?\.?\d")
 _NO_VALUE = re.compile(r"[-–—…×]*|\.\.\.|nan|n/?a|#n/a", re.IGNORECASE)
 
@@ -80,7 +82,8 @@ class _Names:
 
     def refusal(self, heading: str, line: Line) -> InputError:
         spelled = "" if heading.isascii() else f" ({spell_greek(heading)})"
-        fault = unknown("input", heading, list(self.inputs)).replace(".", f"{spelled}.", 1)
+        fault = unknown("input", heading, list(self.inputs))
+        fault = fault.replace(brief(heading), brief(heading) + spelled, 1)
         return InputError(f"line {line.number} names an {fault}")
 
 
@@ -134,6 +137,8 @@ def _is_header(line: Line, width: int, names: _Names) -> bool:
     cells = line.cells
     if _PLAIN_START.match(cells[0]) or (len(cells) == 1 and width > 1):
         return False
+    if any(_DIAGONAL.fullmatch(cell) for cell in cells):
+        return line.has_number
     if any(cell.lower() == PRINTED for cell in cells):
         # A sentence may have the word too.
         return len(cells) <= width + 1 or not (width and cells[-1])
@@ -189,14 +194,40 @@ def _split_header(
         numbers = [cell for cell in line.cells if parse_printed(cell)]
         if not line.is_comment and len(numbers) > 1 and parse_printed(line.cells[0]):
             raise InputError(f"line {line.number} has numbers, but stands above the header")
+    rows = [line for line in rows if not _is_subheading(line)]
     # A line of words or units directly below the header belongs to it.
-    while rows and not rows[0].is_comment and not re.search(r"\d", rows[0].text):
-        if len(rows[0].cells) == len(header.cells) and not _line_labels(rows[0]):
+    while rows and not (
+        rows[0].is_comment or re.search(r"\d", rows[0].text) or _line_labels(rows[0])
+    ):
+        if len(rows[0].cells) == len(header.cells):
             header_rows.append(rows[0])
-        elif _line_labels(rows[0]):
-            break
         rows = rows[1:]
-    return titles, header_rows, rows
+    return titles, [*header_rows[:-1], _with_named_values(header_rows[-1], rows)], rows
+
+
+def _is_subheading(line: Line) -> bool:
+    """Tell whether a line is one text without a digit, such as "Continued on next page"."""
+    is_one_text = len({*line.cells}) == 1 and not (line.is_comment or _line_labels(line))
+    return is_one_text and not re.search(r"\d", line.text)
+
+
+def _with_named_values(header: Line, rows: list[Line]) -> Line:
+    r"""Turn the bare values of a header into labels, where its corner says whose they are.
+
+    They are values of n in `j\n 0 1 2`. They are so in `n 0 1 2` too, unless the rows start with
+    numbers, which the n might name as well.
+    """
+    first = next((i for i, cell in enumerate(header.cells) if parse_printed(cell)), 0)
+    if not first:
+        return header
+    *stubs, corner = header.cells[:first]
+    diagonal = _DIAGONAL.fullmatch(corner)
+    is_transposed = not stubs and not any(parse_printed(line.cells[0]) for line in rows)
+    if not (corner and (diagonal or is_transposed)):
+        return header
+    of_rows, of_columns = diagonal.groups() if diagonal else ("", corner)
+    labels = [f"{of_columns}={cell}" if cell else "" for cell in header.cells[first:]]
+    return header._replace(cells=[*stubs, of_rows, *labels])
 
 
 def _is_upper_header(line: Line, header: Line, delimiter: str) -> bool:
@@ -286,6 +317,9 @@ def _holds_numbers(rows: list[Line], column: int, is_named: bool) -> bool:
 
 def _require_clear_layout(layout: _Layout, others: list[int], header: Line, names: _Names) -> None:
     place = f"its header, in line {header.number},"
+    labels = [frozenset(x.items()) for x in layout.values.values()]
+    if len({*layout.inputs.values()}) < len(layout.inputs) or len({*labels}) < len(labels):
+        raise InputError(f"{place} names a column twice, or lacks an input that tells two apart")
     if not all(layout.headings[i] for i in others):
         raise InputError(f"{place} has no name for column {others[0] + 1}, which holds numbers")
     if not layout.values:
@@ -294,15 +328,13 @@ def _require_clear_layout(layout: _Layout, others: list[int], header: Line, name
             f"several such columns as 'n=0', 'n=1'. The inputs are {', '.join(names.inputs)}"
         )
     if others:
-        raise names.refusal(layout.headings[others[0]], header)
+        refusal = names.refusal(layout.headings[others[0]], header)
+        raise InputError(f"{refusal}. If the column is no input, delete it")
     for i in layout.values:
         if layout.headings[i] in names.results:
             raise InputError(
                 f"{place} names {layout.headings[i]}, but the claim has another quantity"
             )
-    labels = [frozenset(x.items()) for x in layout.values.values()]
-    if len({*layout.inputs.values()}) < len(layout.inputs) or len({*labels}) < len(labels):
-        raise InputError(f"{place} names a column twice, or lacks an input that tells two apart")
 
 
 def _require_idle_comment(line: Line, header: Line, names: _Names) -> None:
@@ -318,6 +350,9 @@ def _require_idle_comment(line: Line, header: Line, names: _Names) -> None:
 def _row_cells(line: Line, layout: _Layout, delimiter: str) -> list[str]:
     """Return one cell for each column of the header."""
     cells, width = line.cells, len(layout.headings)
+    if len({*cells}) == 1 and not parse_printed(cells[0]):
+        # A note that spans the columns.
+        cells = cells[:1]
     is_sound = not any(cells[width:])
     if delimiter == SPACES:
         # Spaces cannot show an empty cell. Only a remark at the end may have any number of words.

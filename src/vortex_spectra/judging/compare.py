@@ -45,6 +45,7 @@ def compare(
         _undecide(outcome, np.isnan(ours.low), "The quantity is not defined here.")
     _undecide_unknown_columns(outcome, pairs)
     _judge_absent_levels(outcome, pairs)
+    _spare_levels_not_sought(outcome, pairs, claim, results)
     has_reason = pairs[REASON] != ""
     _undecide(outcome, has_reason, pairs[REASON])
     outcome.loc[has_reason | pairs[ABSENT], ["computed", "error"]] = np.nan
@@ -147,6 +148,21 @@ def _judge_absent_levels(outcome: pd.DataFrame, pairs: pd.DataFrame) -> None:
     is_open = is_absent & may_be_shallow & (outcome["verdict"] != FAIL)
     outcome.loc[is_absent, ["verdict", "note"]] = FAIL, NO_SUCH_LEVEL
     _undecide(outcome, is_open, TOO_SHALLOW)
+
+
+def _spare_levels_not_sought(
+    outcome: pd.DataFrame, pairs: pd.DataFrame, claim: Mapping[str, Any], results: Results
+) -> None:
+    """With `between`, an absent level fails only if the claim puts it inside that range."""
+    if not (results.equation and results.equation.between and pairs[ABSENT].any()):
+        return
+    texts = [text.replace(".inf", "inf") for text in results.equation.between]
+    low, high = (results.evaluate(text, pairs)[-1].value for text in texts)
+    claimed, allowed = outcome["claimed"], outcome["allowed"]
+    is_inside = (claimed - allowed > low) & (claimed + allowed < high)
+    is_inside &= (claim["quantity"] or "").strip() == results.kind.main
+    note = "No such level lies between {} and {}, and we sought none elsewhere.".format(*texts)
+    _undecide(outcome, pairs[ABSENT] & ~is_inside, note)
 
 
 def spare_other_roots(outcome: pd.DataFrame, pairs: pd.DataFrame, results: Results) -> None:

@@ -69,6 +69,8 @@ def _typed_values(
         values = [spellings.get(str(x), spellings.get(str(x).lower(), x)) for x in typed]
         return pd.Series(values, dtype=object)
     numbers = {text: _typed_number(text) for text in set(typed)}
+    if column == "s":
+        numbers |= {"+": 1, "-": -1}
     for i, text in enumerate(typed):
         if math.isnan(numbers[text]):
             place = f"Line {lines[i]} of its printed table" if lines else "Its key rows"
@@ -152,6 +154,11 @@ def pair(
     has_case = asked[case >= 0]
     index, row = join(has_case, frame, [CASE, *(name for name in keys if name == variable)])
     chosen = has_case.iloc[index]
+    if variable == "n" and "n" not in keys:
+        # An entry, or a claim that would else be about nothing, claims at least the lowest level.
+        is_unbound = frame[REASON].to_numpy()[row] == UNBOUND
+        row = np.where(is_unbound & (is_table or is_unbound.all()), -1, row)
+        chosen = chosen.assign(n=0)
     parts = [_rows_for(frame, row[row >= 0], chosen[row >= 0], [])]
     if (row < 0).any():
         lacking = chosen[row < 0]
@@ -217,11 +224,11 @@ def _explain_missing_rows(
     n = rows["n"].to_numpy()
     counts = [f"Ask for at least {int(x) + 1} levels." for x in n.tolist()]
     remedies = f"{NO_SUCH_ROW} " + np.array(counts, object)
-    is_absent = _is_absent(rows, frame, results) | (reasons == UNBOUND)
     if not results.is_whole:
         remedies += " If the level may not exist, judge the whole table as we made it."
-    rows[REASON] = np.where(reasons != "", reasons, remedies)
-    return _as_absent(rows, is_absent & np.isin(reasons, ("", UNBOUND)))
+    is_solved = np.isin(reasons, ("", UNBOUND))
+    rows[REASON] = np.where(is_solved, remedies, reasons)
+    return _as_absent(rows, is_solved & _is_absent(rows, frame, results))
 
 
 def _is_absent(rows: pd.DataFrame, frame: pd.DataFrame, results: Results) -> Array:
@@ -232,6 +239,11 @@ def _is_absent(rows: pd.DataFrame, frame: pd.DataFrame, results: Results) -> Arr
     solved = group_numbers(frame, [*results.parameters, *frame.filter(["case"]).columns])
     if not (results.coverage and results.is_whole) or solved.max() != frame[CASE].max():
         return np.asarray(is_no_label)
+    if results.equation:
+        # `levels` asks for all that have fewer nodes, and the solver knows if there are no more.
+        complete = pd.DataFrame(results.equation.complete_cases)
+        is_complete = join(rows, complete, list(complete.columns))[1] >= 0
+        return np.asarray(is_no_label | is_complete | (n < (results.coverage.levels or 0)))
     by_case = frame.groupby(CASE)["n"].agg(["count", "min"]).loc[rows[CASE]]
     asked = results.coverage.levels
     has_all = by_case["count"].to_numpy() < (asked or np.inf)

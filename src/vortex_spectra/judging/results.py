@@ -43,6 +43,7 @@ class Results:
         rows: The cleaned table.
         kind: Its kind.
         record: What its maker knew about it, if the table still has that.
+        coverage, equation: Those parts of the record.
         is_whole: Whether it still has all its rows, so that an absent level means something.
         single_case: The parameters of a single call, which has no columns for them.
         labels: The columns that tell one row from another: the inputs, and n or the angle.
@@ -57,19 +58,25 @@ class Results:
         self.coverage = self.record.coverage if self.record else None
         self.single_case = self.coverage.single_case if self.coverage else {}
         self.is_whole = self.coverage is not None and self.coverage.rows == len(self.rows)
-        if unsolved is None and self.coverage and self.is_whole:
-            unsolved = pd.DataFrame(json.loads(self.coverage.unsolved))
-            if unsolved.empty and self.rows.empty:
-                unsolved = pd.DataFrame({"reason": [UNBOUND]})
-        self._unsolved = pd.DataFrame() if unsolved is None else unsolved
+        self.equation = self.record.equation if self.record else None
+        self._unsolved = self._recorded_unsolved() if unsolved is None else unsolved
         self.parameters = list(inputs.parameters(self.rows, self.kind).columns)
         labels = {*self.parameters, *inputs.inputs(self.rows, self.kind), *self.kind.variables}
         self.labels = [name for name in self.rows.columns if name in labels]
-        equation = self.record.equation if self.record else None
-        self._variable = equation.variable if equation else None
-        definitions = equation.definitions if equation else {}
+        definitions = self.equation.definitions if self.equation else {}
         self.definitions = {name: x for name, x in definitions.items() if name not in self.rows}
         self.symbols = Symbols([*self.rows.columns, *self.definitions])
+
+    def _recorded_unsolved(self) -> pd.DataFrame:
+        """Return the cases that have no row, each with its `reason`, as far as the record tells."""
+        if not (self.coverage and self.is_whole):
+            return pd.DataFrame()
+        unsolved = pd.DataFrame(json.loads(self.coverage.unsolved))
+        if len(unsolved):
+            return unsolved
+        # A single call that has found no level is one case, of which the table shows nothing.
+        empty_cases = self.equation.empty_cases if self.equation else [{}] * self.rows.empty
+        return pd.DataFrame([case | {"reason": UNBOUND} for case in empty_cases])
 
     def columns_behind(self, names: Iterable[str]) -> list[str]:
         """Return the columns that some symbols stand for, through any definitions."""
@@ -79,8 +86,9 @@ class Results:
                 columns.append(column)
                 continue
             needed = names_in(self.definitions[column])
-            if self._variable in needed:
-                raise InputError(f"{column} depends on {self._variable}, and so has no one value.")
+            if self.equation and self.equation.variable in needed:
+                variable = self.equation.variable
+                raise InputError(f"{column} depends on {variable}, and so has no single value.")
             columns += self.columns_behind(sorted(needed))
         return list(dict.fromkeys(columns))
 

@@ -1,0 +1,71 @@
+"""Claims about a typed equation. The truths are the oscillator's ladder and Morse's levels."""
+
+import pandas as pd
+import pytest
+
+import vortex_spectra as vs
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
+OSCILLATOR = "R'' + R'/r + (E^2 - M^2 - z^2/r^2 - V)*R = 0"
+SYMBOLS = {"M": 1, "w": 0.5, "l": [0, 1], "alpha": 0.8, "z": "l/alpha", "V": "w^2*r^2"}
+LADDER = "sqrt(M^2 + 2*w*(2*n + abs(z) + 1))"
+#: It has the levels -(√D - n - 1/2)², while the bracket is positive.
+MORSE = "-u'' + D*(exp(-2*x) - 2*exp(-x))*u = E*u"
+MORSE_LADDER = {"formula": "-(sqrt(D) - n - 1/2)^2"}
+
+
+@pytest.fixture(scope="module")
+def oscillator():
+    return vs.eigenvalues(OSCILLATOR, SYMBOLS)
+
+
+def morse(depths, **options):
+    return vs.eigenvalues(MORSE, {"D": depths}, variable="x", interval=("-inf", "inf"), **options)
+
+
+def verdicts(table, **claim):
+    return list(vs.judge(table, [claim]).verdict)
+
+
+def test_a_claim_uses_the_papers_symbols_and_definitions(oscillator, tmp_path):
+    assert verdicts(oscillator, formula=LADDER) == ["match"] * 6
+    assert verdicts(oscillator, rows={"z": 1.25, "n": 0}, printed="1.8028") == ["match"]
+    (tmp_path / "t.tex").write_text(r"$\ell$ & $\alpha$ & $n$ & $E$ \\ 1 & 0.8 & 0 & 1.8028 \\")
+    assert verdicts(oscillator, printed=tmp_path / "t.tex") == ["match"]
+    with pytest.raises(vs.InputError, match="V depends on r"):
+        verdicts(oscillator, formula="V")
+
+
+def test_a_definition_may_hold_the_eigenvalue():
+    symbols = {"M": 1, "W": "E^2 - M^2"}
+    table = vs.eigenvalues("R'' + R'/r + (W - r^2)*R = 0", symbols)
+    assert verdicts(table, quantity="W", formula="4*n + 2") == ["match"] * 3
+    assert verdicts(table, quantity="W", formula="4*n + 2.000001") == ["fail"] * 3
+
+
+def test_a_slip_is_named_in_the_papers_symbols(oscillator):
+    judged = vs.judge(oscillator, [{"formula": LADDER.replace("+ 1)", "+ 1/2)")}])
+    assert judged.note[0] == "Every row matches if the paper's E² is ours minus 0.5."
+
+
+def test_a_claimed_level_that_does_not_exist_fails():
+    table = morse([0.1, 4, 9], levels=4)
+    judged = vs.judge(table, [MORSE_LADDER | {"rows": {"n": [0, 1, 2, 7]}}])
+    exists = judged.n < judged.D**0.5 - 0.5
+    assert len(judged) == 12 and list(judged.verdict) == ["match" if x else "fail" for x in exists]
+
+
+def test_a_level_that_was_not_sought_is_undecided():
+    rows = {"n": [0, 1, 2]}
+    assert verdicts(morse(9, levels=2), **MORSE_LADDER, rows=rows)[2] == "undecided"
+    assert verdicts(morse(9).query("n < 2"), **MORSE_LADDER, rows=rows)[2] == "undecided"
+    deep = morse(9, between=(-9, -1))
+    assert verdicts(deep, **MORSE_LADDER, rows=rows) == ["match", "match", "undecided"]
+    assert verdicts(deep, printed="-1.50", rows={"n": 2}) == ["fail"]
+
+
+def test_a_table_from_a_csv_file_is_still_judged(oscillator, tmp_path):
+    oscillator.to_csv(tmp_path / "levels.csv")
+    table = pd.read_csv(tmp_path / "levels.csv")
+    assert verdicts(table, formula=LADDER.replace("z", "l/alpha")) == ["match"] * 6
