@@ -37,6 +37,7 @@ from vortex_spectra.studies.config.values import (
 )
 from vortex_spectra.studies.stages.leakage import THRESHOLD
 
+#: A study's name, which becomes a folder and part of a wildcard's pattern.
 NAME = re.compile(r"[^\W_](?:[\w .+-]{0,78}\w)?")
 #: The levels of an equation, unless the study says how many.
 EQUATION_LEVELS = 3
@@ -50,13 +51,15 @@ _PARTICLE_MODELS = {
 
 
 def _read_particle(key: str, data: Any) -> dict[str, Any] | None:
+    """Check a particle's section, and return the values of each parameter that gets a column."""
     if data is None:
         return None
     kind = SECTIONS[key]
-    given = without_removed(data, kind.excluded | kind.parameters)
-    lists = _PARTICLE_MODELS[key].model_validate(given).model_dump(exclude_none=True)
-    kind.require_compatible(given | {name: lists[name] for name in given if name in lists})
-    lists = kind.without_idle_defaults(lists, given)
+    raw = without_removed(data, kind.excluded | kind.parameters)
+    lists = _PARTICLE_MODELS[key].model_validate(raw).model_dump(exclude_none=True)
+    # Only what the user wrote can conflict, and not the defaults that the model has added.
+    kind.require_compatible({name: lists.get(name, value) for name, value in raw.items()})
+    lists = kind.without_idle_defaults(lists, raw)
     return {name: values for name, values in lists.items() if values != {}}
 
 
@@ -65,6 +68,7 @@ def _read_optional_background(data: Any) -> dict[str, Any] | None:
 
 
 def _read_levels(value: Any) -> int | None:
+    """Return the number of levels, or None for all."""
     if isinstance(value, str) and value != "all":
         if not value.strip()[:1].isdecimal():
             raise ValueError(f"give a whole number from 1 on, or all, not {checks.brief(value)}")
@@ -73,18 +77,23 @@ def _read_levels(value: Any) -> int | None:
 
 
 def _as_list(value: Any) -> Any:
+    """Return no name, one name or several as a list. Pydantic refuses anything else."""
     if value is None or isinstance(value, str):
         return [] if value is None else [value]
     return list(value) if isinstance(value, Collection) else value
 
 
 class TableOptions(Section):
+    """The key `table`: what a study's LaTeX table shows."""
+
     columns: Annotated[list[str], BeforeValidator(_as_list)] | None = None
     rows: Rows | None = None
     digits: Annotated[Whole, Field(ge=1, le=16)] | None = None
 
 
 class FixedBasis(Section):
+    """The key `galerkin`: a basis of a fixed size, as in the paper."""
+
     size: Whole = Field(ge=2, le=limits.MAX_BASIS_SIZE)
     r_max: Annotated[Number, Field(gt=0)] | None = None
     balanced: bool = True
@@ -92,6 +101,8 @@ class FixedBasis(Section):
 
 
 class Plot(Section):
+    """The key `plot`: how a study's figure is laid out."""
+
     x: str | None = None
     y: str | Annotated[list[str], Field(min_length=1)] | None = None
     by: str | None = None
@@ -100,6 +111,7 @@ class Plot(Section):
     kind: Literal["curves", "map"] | None = None
 
 
+# A study has one optional key for each particle: oscillator, chiral and scattering.
 _PARTICLE_KEYS: Any = {
     key: (Annotated[Any, BeforeValidator(partial(_read_particle, key))], None) for key in SECTIONS
 }
@@ -141,7 +153,7 @@ class Study(_Particles):  # type: ignore[misc]
     @model_validator(mode="before")
     @classmethod
     def _lift_angles(cls, data: Any) -> Any:
-        """The angles stand among the beam's parameters, but make no cases."""
+        """Move `angles` from the beam's section up to the study, since they multiply no cases."""
         beam = data.get(Beam.section) if isinstance(data, dict) else None
         if not isinstance(beam, dict) or "angles" not in beam:
             return data
@@ -166,9 +178,7 @@ class Study(_Particles):  # type: ignore[misc]
             _check_particle(study)
         elif study["levels"] is None:
             raise ValueError("an equation needs a number of levels, and cannot take all")
-        require_modest(
-            study, limits.ROWS_PER_STATE if self.wavefunctions else len(self.angles or [0])
-        )
+        _check_size(study)
         plot, table = study["plot"] or {}, study["table"] or {}
         for key in ("x", "y", "by"):
             _require_columns(f"plot.{key}", plot.get(key), columns.of_study(study))
@@ -196,28 +206,36 @@ def _check_particle(study: product.Section) -> None:
 
 
 def _require_columns(place: str, names: Any, known: list[str]) -> None:
+    """Refuse an option that names a column which the study's table will not have."""
     for name in _as_list(names):
         if name not in known:
             raise ValueError(f"{place} names an {unknown('column', name, known)}")
 
 
-def require_modest(study: product.Section, rows_per_level: int = 1) -> None:
+def _check_size(study: product.Section) -> None:
     """Refuse a study that has too many cases or rows."""
-    count, levels = cases.case_count(study), study["levels"] or 1
-    if count > limits.MAX_CASES or count * levels * rows_per_level > limits.MAX_STUDY_ROWS:
-        each = f"{len(study['angles']):,} angles" if study.get("angles") else f"{levels} levels"
-        most = limits.MAX_STUDY_ROWS // (1 if study.get("angles") else rows_per_level)
+    count = cases.case_count(study)
+    if study.get("angles"):
+        per_case, unit = len(study["angles"]), "angles"
+    else:
+        per_case, unit = study["levels"] or 1, "levels"
+    most = limits.MAX_STUDY_ROWS // (limits.ROWS_PER_STATE if study["wavefunctions"] else 1)
+    if count > limits.MAX_CASES or count * per_case > most:
         raise InputError(
-            f"{count:,} cases of {each} pass the limit of {limits.MAX_CASES:,} cases or "
-            f"{most:,} {each.split()[-1]} in a study. Split it"
+            f"{count:,} cases of {per_case:,} {unit} pass the limit of {limits.MAX_CASES:,} cases "
+            f"or {most:,} {unit} in a study. Split it"
         )
 
 
 class Leakage(Section):
+    """The key `leakage`."""
+
     threshold: Number = Field(default=THRESHOLD, gt=0, le=1)
 
 
 class Settings(Section):
+    """The whole configuration."""
+
     paper: bool = True
     #: These two head the report.
     title: str | None = None
@@ -231,6 +249,7 @@ class Settings(Section):
     @field_validator("studies", mode="before")
     @classmethod
     def _check_names(cls, studies: Any) -> Any:
+        """Refuse a name that cannot be a folder, and make every name text."""
         if not isinstance(studies, dict):
             return studies
         names = [str(name) for name in studies]
