@@ -182,7 +182,7 @@ def test_a_studys_table_is_one_table_and_has_every_input():
         "abelian": vortex(1, 0.3),
         "other": vs.un_string(beta=1, beta_2=4, g=0.7, epsilon=0.3),
     }
-    table = vs.scan(strings, omega=[0.5, 1], j=[0.5, 1.5], s=-1, observables="rms_radius")
+    table = vs.scan(strings, omega=[0.5, 1], j=[0.5, 1.5], s=-1, levels=2, observables="rms_radius")
     text = study_latex(table, {"table": {}}, "s")
     assert "Continued" not in text
     assert re.search(r"For abelian: .*For other: .*beta_2.*0\.7", text)

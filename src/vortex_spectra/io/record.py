@@ -114,7 +114,8 @@ def with_record(
             for name, error in errors.items()
             if name in columns and error in columns
         },
-        "equation": None if equation is None else dict(vars(equation)),
+        # pandas copies attrs at every operation, and a text is copied at no cost, however long.
+        "equation": None if equation is None else json.dumps(vars(equation)),
     }
     return table
 
@@ -141,7 +142,7 @@ def read_record(table: pd.DataFrame) -> TableRecord | None:
     stored = table.attrs.get(KEY)
     if stored is None:
         return None
-    equation = EquationRecord(**stored["equation"]) if stored["equation"] else None
+    equation = EquationRecord(**json.loads(stored["equation"])) if stored["equation"] else None
     coverage = Coverage(**stored["coverage"]) if "coverage" in stored else None
     return TableRecord(stored["kind"], stored["inputs"], stored["precision"], equation, coverage)
 

@@ -40,6 +40,7 @@ SINGULAR_STYLE: dict[str, Any] = {"color": "0.4", "linewidth": 0.6, "linestyle":
 
 OFF_SCALE = "Shifts past 100 %, where the cone's level nears zero, are off the scale."
 UNJOINED = "Rows that differ in something that the table does not hold are not joined."
+SAME_N = "Eigenvalues that share their parameters and their n are not joined."
 NO_CONE_LEVEL = "Points are missing where the ideal cone lacks the level."
 
 
@@ -115,6 +116,9 @@ class Curves:
         return rows[y].astype(float).where(~is_infinite)
 
     def _natural_yscale(self, rows: pd.DataFrame, heights: pd.DataFrame) -> str:
+        # Bound levels come near zero at each threshold, and a logarithm would hide their sign.
+        if self.kind.has_user_symbols and (heights < 0).any(axis=None):
+            return "linear"
         # A value below its error, such as a zero mode, does not make the others span decades.
         for y in heights.columns:
             error = self.kind.error_column("energy" if y == "energy_normalized" else y)
@@ -167,7 +171,7 @@ class Curves:
         """Return `line_breaks`, or a break at every step if the curve has two values at one x."""
         if curve.drop_duplicates([self.x, y])[self.x].is_unique:
             return line_breaks(curve, all_levels, self.x, y, self.kind)
-        self._note(UNJOINED)
+        self._note(SAME_N if self.kind.has_user_symbols else UNJOINED)
         return np.ones(len(curve) - 1, bool)
 
     def _mark_unresolved(self, axes: Axes, curve: pd.DataFrame, scale: str, colour: Any) -> None:

@@ -24,6 +24,7 @@ from vortex_spectra.plotting.profiles import profiles
 from vortex_spectra.plotting.states import one_state
 from vortex_spectra.plotting.style import no_levels_figure
 from vortex_spectra.studies.product import Section
+from vortex_spectra.studies.tables.gaps import with_empty_cases
 from vortex_spectra.studies.tables.inputs import cleaned, groups
 
 #: The most levels that get a map each.
@@ -131,6 +132,7 @@ def _draw(
     """Draw a cleaned table on a canvas, in the panels and curves of a layout."""
     _require_drawable(labels)
     _warn_of_two_clocks(table, layout)
+    table = with_empty_cases(table)
     if "n" not in table:
         table = table.assign(n=0)
     if canvas.user_axes is not None:

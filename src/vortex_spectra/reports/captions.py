@@ -6,6 +6,7 @@ import pandas as pd
 
 from vortex_spectra.plotting.labels import Labels, in_words
 from vortex_spectra.reports.latex_text import latex_text, user_latex
+from vortex_spectra.reports.typeset import cell_latex
 from vortex_spectra.studies.product import BACKGROUND
 from vortex_spectra.studies.tables import inputs
 
@@ -91,8 +92,8 @@ class Caption:
             label = self.labels.named(name)
         else:
             label = latex_text(in_words(name))
-        if is_number and value.startswith("-"):
-            return f"{label} = $-${value[1:]}"
+        if is_number and ("-" in value or "e" in value):
+            return f"{label} = {cell_latex(value)}"
         return f"{label} = {_escaped(value, in_latex)}"
 
 

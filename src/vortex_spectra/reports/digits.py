@@ -11,6 +11,8 @@ import numpy as np
 
 #: The decimal digits that every float holds.
 FLOAT_DIGITS = 15
+#: The decimal digits that tell any two floats apart.
+ALL_DIGITS = 17
 #: No float is closer to a real number than this fraction of it.
 FLOAT_ERROR = 2e-16
 #: What stands for a value that does not exist.
@@ -37,8 +39,9 @@ def format_number(value: float, digits: int, error: float = 0.0, bracket: bool =
         if known_digits < 1:
             return bound(abs(value) + error)
         digits = min(digits, known_digits)
-    if len(_as_decimal(value).as_tuple().digits) <= digits:
-        return f"{value + 0.0:.{FLOAT_DIGITS}g}"
+    unpadded = f"{value + 0.0:.{FLOAT_DIGITS}g}"
+    if len(Decimal(unpadded).as_tuple().digits) <= digits:
+        return unpadded
     return significant(value, min(digits, FLOAT_DIGITS))
 
 
@@ -50,21 +53,17 @@ def stored_digits(column: Iterable[float]) -> list[int]:
     column that has all the digits of a float, the count sets no limit.
     """
     values = list(column)
-    decimals = [_as_decimal(x).as_tuple() for x in values if np.isfinite(x) and x != 0]
+    # Python writes the shortest decimal that gives the same float back.
+    decimals = [Decimal(str(x)).normalize().as_tuple() for x in values if np.isfinite(x) and x]
     most_digits = max((len(x.digits) for x in decimals), default=FLOAT_DIGITS)
     # One value in ten ends in a zero by chance, and one in a hundred in two.
     if most_digits >= FLOAT_DIGITS - 2:
-        return [FLOAT_DIGITS + 2] * len(values)
+        return [ALL_DIGITS] * len(values)
     last_place = min(int(x.exponent) for x in decimals)
     return [
         min(most_digits, _exponent(x) - last_place + 1) if np.isfinite(x) and x else most_digits
         for x in values
     ]
-
-
-def _as_decimal(value: float) -> Decimal:
-    """Return a float without the zeros at its end, and without the noise of binary rounding."""
-    return Decimal(f"{value:.{FLOAT_DIGITS}g}")
 
 
 def _exponent(value: float) -> int:

@@ -18,6 +18,7 @@ from vortex_spectra.observables.names import DERIVATIVE, is_observable
 from vortex_spectra.plotting.labels import Labels, distinguishing_digits, in_words
 from vortex_spectra.reports.captions import Caption
 from vortex_spectra.reports.digits import (
+    ALL_DIGITS,
     FLOAT_DIGITS,
     MISSING,
     bound,
@@ -294,7 +295,7 @@ class _TableBuilder:
         # Then only the user can vouch for that error, by naming its column.
         is_vouched_for = source in printed or not self.kind.is_result(name)
         bracket = self.is_study or read_record(self.rows) is not None or is_vouched_for
-        held = [FLOAT_DIGITS + 2] * len(values) if self.is_study else stored_digits(values)
+        held = [ALL_DIGITS] * len(values) if self.is_study else stored_digits(self.shown[name])
         cells = []
         for value, error, most in zip(values, errors, held, strict=True):
             if self.kind.is_shift(name) and error > 0 and abs(value) <= error:
@@ -339,7 +340,7 @@ class _TableBuilder:
         rows, notes = self.rows, []
         numbers = [cell for name in cells if is_numeric(rows, name) for cell in cells[name]]
         if "n" in cells and self.kind.has_user_symbols:
-            notes.append("The eigenfunction has n nodes.")
+            notes.append("The levels are labelled by their number of nodes.")
         if "shift" in cells and self.kind is LEVELS:
             notes.append(
                 "The shift is the fraction by which a level lies below that of the ideal cone."

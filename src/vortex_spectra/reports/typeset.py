@@ -111,7 +111,7 @@ class Table:
         parts: list[str] = []
         for block in self._column_blocks(widths):
             headings = [self.columns[i].latex for i in block]
-            rows = [[_in_latex(row[i]) for i in block] for row in cells]
+            rows = [[cell_latex(row[i]) for i in block] for row in cells]
             is_wide = sum(widths[i] for i in block) > COLUMN_WIDTH
             for start in range(0, max(len(rows), 1), rows_per_page):
                 if parts:
@@ -205,7 +205,7 @@ def _formatted(value: Any, specification: str) -> str:
 _NUMBER = re.compile(r"(?P<bound>< )?(?P<mantissa>[+-]?\d[\d./]*(\(\d\))?)(e(?P<power>[+-]\d+))?")
 
 
-def _in_latex(cell: str) -> str:
+def cell_latex(cell: str) -> str:
     """Set a number as mathematics, and escape any other text."""
     number = _NUMBER.fullmatch(cell)
     if number is None:

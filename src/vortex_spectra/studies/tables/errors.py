@@ -4,9 +4,8 @@ import numpy as np
 import pandas as pd
 
 from vortex_spectra.io.record import largest_ratio, read_record
-from vortex_spectra.solvers.levels import METHODS
 from vortex_spectra.studies.columns import CONSTANTS
-from vortex_spectra.studies.tables.kinds import LEVELS, recognise
+from vortex_spectra.studies.tables.kinds import LEVELS, SOLVER_NAMES, recognise
 
 #: The string solver refines until its constants hold to this.
 CONSTANT_ERROR = 1e-10
@@ -80,7 +79,7 @@ def resolved(rows: pd.DataFrame) -> pd.Series:
 def column_error(rows: pd.DataFrame, name: str) -> pd.Series:
     """Return the error of any column: zero for an input, and NaN for a result that has none."""
     kind, size = recognise(rows), rows[name].abs()
-    for method in METHODS:
+    for method in SOLVER_NAMES:
         name = name.removesuffix(f"_{method}")
     if name == "spin" and kind is LEVELS:
         return 0 * size + SPIN_ERROR

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from vortex_spectra.io.record import read_record
 from vortex_spectra.studies.notices import UNBOUND
 
 COLUMN = "gaps"
@@ -39,6 +40,22 @@ def describe(table: pd.DataFrame, reasons: pd.Series, varied: list[str]) -> pd.S
                 by_status[status] = by_status.get(status, []) + unsolved_values
     texts = {row: json.dumps(entry) for row, entry in entries.items()}
     return pd.Series(texts, table.index, "string")
+
+
+def with_empty_cases(table: pd.DataFrame) -> pd.DataFrame:
+    """Add the column `gaps` to a table of `eigenvalues`, whose record lists its empty cases."""
+    record = read_record(table)
+    if COLUMN in table or not (record and record.equation and record.equation.empty_cases):
+        return table
+    names = [name for name in record.inputs if name in table]
+    if not names:
+        return table
+    solved = table[names].drop_duplicates()
+    cases = pd.concat([solved, pd.DataFrame(record.equation.empty_cases)[names]], ignore_index=True)
+    reasons = pd.Series(UNBOUND, cases.index).where(cases.index >= len(solved))
+    varied = [name for name in names if cases[name].nunique() > 1]
+    entries = solved.assign(**{COLUMN: describe(cases, reasons, varied)[: len(solved)].array})
+    return table.join(entries.set_index(names), on=names)
 
 
 def _runs(values: pd.Series, reasons: pd.Series) -> list[tuple[Any, Any, list[Any]]]:

@@ -16,6 +16,8 @@ from vortex_spectra.solvers.levels import METHODS
 
 #: The columns that say how a row was found, or how well. So do NAME_error and NAME_<solver>.
 DIAGNOSTICS = ("case", "error", "solvers", "leading", "gaps", "timelike_radius")
+#: The solvers of a radial system, and the one that only typed equations have.
+SOLVER_NAMES = (*METHODS, "elements")
 
 
 class Quantity(NamedTuple):
@@ -82,7 +84,7 @@ class TableKind:
 
         A name such as `percent_error` is the user's own, unless the table has a `percent` too.
         """
-        suffix = next((x for x in ("error", *METHODS) if name.endswith(f"_{x}")), None)
+        suffix = next((x for x in ("error", *SOLVER_NAMES) if name.endswith(f"_{x}")), None)
         if suffix is None:
             return name in DIAGNOSTICS
         subject = name.removesuffix(f"_{suffix}")
