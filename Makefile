@@ -33,7 +33,7 @@ test: .venv/development
 	$(ONE_THREAD) $(PYTEST)
 
 test-workflow: .venv/development .venv/docs
-	$(PYTEST) -m workflow
+	$(ONE_THREAD) $(PYTEST) -m workflow
 
 # Needs root and SLURM. The new namespaces keep the daemons off the network and off this machine's files.
 test-cluster: .venv/development
@@ -42,7 +42,7 @@ test-cluster: .venv/development
 # The README's examples and one study, on the lowest versions that pyproject.toml allows.
 test-lowest:
 	$(PYTHON) -m venv .venv-lowest
-	.venv-lowest/bin/python -m pip install --quiet --disable-pip-version-check \
+	.venv-lowest/bin/python -m pip install --quiet --disable-pip-version-check --no-compile \
 	    $$($(PYTHON) envs/lowest.py) pytest hypothesis --editable .
 	$(ONE_THREAD) .venv-lowest/bin/pytest --disable-warnings tests/manual/test_pages.py -k "tutorial or README"
 	$(ONE_THREAD) .venv-lowest/bin/pytest --disable-warnings tests/backgrounds/test_metric_tables.py -k "tiny"
@@ -51,7 +51,7 @@ test-lowest:
 # The library's tests and one study with no pins, on the newest Python here. It must be 3.13 or later.
 test-newest:
 	python="$$(envs/newest.sh)" && "$$python" -m venv --clear .venv-newest
-	.venv-newest/bin/python -m pip install --quiet --disable-pip-version-check \
+	.venv-newest/bin/python -m pip install --quiet --disable-pip-version-check --no-compile \
 	    pytest pytest-xdist hypothesis pint --editable .
 	$(ONE_THREAD) .venv-newest/bin/pytest --numprocesses $(WORKERS) --dist loadgroup -m "library or any_snakemake"
 

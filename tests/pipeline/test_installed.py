@@ -13,7 +13,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 import yaml
-from helpers import ROOT, copy_project, run
+from helpers import ROOT, copy_project, planned, run
 
 pytestmark = pytest.mark.workflow
 
@@ -38,9 +38,15 @@ def install(tmp_path):
 
 
 def test_a_wheel_reproduces_the_paper(install, reproduction, tmp_path):
-    """The studies come from the shared run. The test of a git URL solves one from an install."""
-    for name in ("results/studies", ".snakemake/metadata"):
-        shutil.copytree(reproduction / name, tmp_path / "the paper" / name)
+    """The receipts of the checkout's run hold for the wheel only if it has all of the same code.
+
+    So only what is deleted here runs again. The test of a git URL solves a study from an install.
+    """
+    folder = tmp_path / "the paper"
+    for name in ("results", ".snakemake/metadata", ".snakemake/receipts"):
+        shutil.copytree(reproduction / name, folder / name)
+    for name in ("searches/offset.parquet", "tables/channels.tex", "report.html"):
+        (folder / "results" / name).unlink()
     project = copy_project(tmp_path / "project")
     run([sys.executable, "-m", "hatchling", "build", "--target", "wheel"], cwd=project)
     command = install(next(project.glob("dist/*.whl")))
@@ -48,7 +54,10 @@ def test_a_wheel_reproduces_the_paper(install, reproduction, tmp_path):
     for script in tmp_path.glob("my environment/**/_workflow/scripts/*/*.py"):
         os.utime(script, (1e9, 1e9))
     assert " 0 fail" in command("reproduce", "--directory", "the paper", "--cores", "2")
-    assert (tmp_path / "the paper/results/report.html").exists()
+    assert planned((folder / "logs/snakemake.log").read_text()) == {
+        *("searches/offset", "figures/offset", "findings", "beyond_report"),
+        *("tables/channels", "report", "verdict"),
+    }
 
 
 def commit_all(project):
