@@ -9,6 +9,7 @@ from helpers import ROOT, cones, snakemake
 from workflow_sweep import MISHAPS
 
 from vortex_spectra.pipeline import edits
+from vortex_spectra.pipeline.receipt import file_hash
 
 BACKGROUND = "results/studies/cones/background/0.parquet"
 
@@ -73,3 +74,12 @@ def test_a_file_stays_if_no_copy_of_it_can_be_saved(tmp_path, output):
     (tmp_path / "replaced").write_text("a file, where a folder is needed")
     assert "no copy of it can be saved" in snakemake(tmp_path, BACKGROUND, config=cones(), status=1)
     assert output.read_text() == "mine"
+
+
+@pytest.mark.workflow
+def test_a_file_that_the_command_judge_wrote_is_no_edit(tmp_path, output):
+    output.write_text("from judge")
+    edits.write_judge_hashes(tmp_path / "results", {output: file_hash(output)})
+    snakemake(tmp_path, BACKGROUND, config=cones())
+    assert not edits.edited_name(output).exists()
+    assert not edits.is_from_judge(output)

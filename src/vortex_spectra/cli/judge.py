@@ -14,7 +14,7 @@ from vortex_spectra.errors import ConvergenceError, InputError
 from vortex_spectra.io.csv import csv_text
 from vortex_spectra.io.files import write_text
 from vortex_spectra.judging.judge import judge_tables
-from vortex_spectra.pipeline.edits import edited_name, save_copy
+from vortex_spectra.pipeline import edits
 from vortex_spectra.pipeline.receipt import digest, file_hash, recorded_outputs
 from vortex_spectra.reports.report import render_report
 from vortex_spectra.reports.summary import notices, summary
@@ -23,8 +23,6 @@ from vortex_spectra.studies.in_process import solve_table
 from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.stages import wavefunctions
 
-#: The file in `results/` with the hashes of what `judge` last wrote. They tell which were edited.
-HASHES = ".judge-hashes"
 #: The tables of a study that only the report reads.
 NOT_WRITTEN = ("background", "ends", "wavefunctions")
 
@@ -83,20 +81,18 @@ def _write_keeping_edits(texts: Mapping[Path, str], folder: Path) -> list[str]:
 
     An old file is kept aside unless it is as `judge` or `run` wrote it, or equals the new one.
     """
-    record = folder / HASHES
-    lines = record.read_text(encoding="utf-8").splitlines() if record.is_file() else []
-    hashes = {folder / name: x for x, _, name in (line.partition(" ") for line in lines)}
+    hashes = edits.read_judge_hashes(folder)
     messages = []
     for path, text in texts.items():
         old = file_hash(path)
         is_known = old in (None, hashes.get(path), digest(text))
         is_edited = not is_known and old not in recorded_outputs(folder.parent)
-        if is_edited and (copy := save_copy(path, edited_name(path))):
+        if is_edited and (copy := edits.save_copy(path, edits.edited_name(path))):
             messages.append(f"{path} had been edited, and is kept as {copy}.")
         path.parent.mkdir(parents=True, exist_ok=True)
         write_text(path, text)
         hashes[path] = str(file_hash(path))
-    write_text(record, "".join(f"{x} {path.relative_to(folder)}\n" for path, x in hashes.items()))
+    edits.write_judge_hashes(folder, hashes)
     if stale := [str(path) for path in hashes if path not in texts and path.is_file()]:
         messages.append(f"No longer asked for, and left as they were: {', '.join(stale)}.")
     return messages

@@ -11,11 +11,32 @@ import shutil
 from contextlib import suppress
 from pathlib import Path
 
-from vortex_spectra.io.files import atomic
+from vortex_spectra.io.files import atomic, write_text
 from vortex_spectra.pipeline.receipt import file_hash
 
 #: The folder, in the working directory, for old outputs that have no receipt or are in storage.
 REPLACED = Path("replaced")
+#: The file in `results/` with the hashes of what `judge` last wrote, in place of receipts.
+JUDGE_HASHES = ".judge-hashes"
+
+
+def read_judge_hashes(results: Path) -> dict[Path, str]:
+    """Return the hash of each file in a results folder, as `judge` last wrote it."""
+    record = results / JUDGE_HASHES
+    lines = record.read_text(encoding="utf-8").splitlines() if record.is_file() else []
+    return {results / name: value for value, _, name in (line.partition(" ") for line in lines)}
+
+
+def write_judge_hashes(results: Path, hashes: dict[Path, str]) -> None:
+    """Store the hashes for `read_judge_hashes`."""
+    lines = [f"{value} {path.relative_to(results)}\n" for path, value in hashes.items()]
+    write_text(results / JUDGE_HASHES, "".join(lines))
+
+
+def is_from_judge(output: Path) -> bool:
+    """Tell whether an output is just as `judge` wrote it, and so holds no edit."""
+    recorded = [read_judge_hashes(folder).get(output, "") for folder in output.parents]
+    return file_hash(output) in recorded
 
 
 def edited_name(output: Path) -> Path:

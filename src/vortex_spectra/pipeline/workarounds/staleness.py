@@ -133,7 +133,9 @@ async def _save_edited_outputs(job: Any) -> None:
     receipt = Receipt.read(job.rule.name, job.wildcards)
     for output in job.output:
         async with _local_copy(output) as file:
-            if file.is_file() and (receipt is None or file_hash(file) not in receipt.outputs):
+            if not file.is_file() or edits.is_from_judge(file):
+                continue
+            if receipt is None or file_hash(file) not in receipt.outputs:
                 _save_output(output, file, has_receipt=receipt is not None)
 
 
