@@ -16,7 +16,7 @@ from vortex_spectra.backgrounds.kinds import KINDS
 from vortex_spectra.backgrounds.strings.calls import MODELS
 from vortex_spectra.particles.kinds import SECTIONS
 from vortex_spectra.reports import report
-from vortex_spectra.reports.model import metric, particle, symbols
+from vortex_spectra.reports.model import metric, particle, vocabulary
 
 FLAT, CONE = {"kind": "minkowski"}, {"kind": "cone", "a": 0.9, "b": 0.8}
 CORE = {"kind": "regular_core", "a": 0.94, "b": 0.72, "c": 0.35, "r_c": 1.2}
@@ -250,7 +250,7 @@ def test_the_cases_above_have_every_parameter_of_every_particle():
 def test_every_number_of_every_background_has_a_symbol():
     for kind in KINDS.values():
         numbers = [k for k, x in kind.parameters.items() if x.domain in ("continuous", "discrete")]
-        assert set(numbers) <= set(symbols.PARAMETERS)
+        assert set(numbers) <= set(vocabulary.PARAMETERS)
 
 
 def test_the_line_element_has_the_functions_of_the_equation():

@@ -21,9 +21,9 @@ from vortex_spectra.reports.claims import (
     judged_claims,
     number_markup,
 )
-from vortex_spectra.reports.model.particle import state_model
 from vortex_spectra.reports.model.passage import Passage
-from vortex_spectra.reports.model.symbols import GlossaryEntry, SymbolTable, symbols_of
+from vortex_spectra.reports.model.study import state_model, symbols_of
+from vortex_spectra.reports.model.symbols import GlossaryEntry, SymbolTable
 from vortex_spectra.reports.page import Picture, picture, render_page
 from vortex_spectra.reports.results_table import study_table
 from vortex_spectra.reports.summary import Results, Tables, notices_of
@@ -106,7 +106,7 @@ def studies_context(settings: Section, results: Results) -> dict[str, Any]:
 def _study_section(anchor: str, name: str, settings: Section, tables: Tables) -> StudySection:
     study = settings["studies"][name]
     symbols = symbols_of(study, settings["spellings"].get(name, {}))
-    model = state_model(study, symbols)
+    model = state_model(study, symbols, tables)
     claims = judged_claims(tables["claims"], study["claims"], symbols) if "claims" in tables else []
     drawn = _claims_to_draw(claims)
     claim_sections = [
@@ -165,7 +165,7 @@ def _table_section(
     table = study_table(results, study, MOST_ROWS)
     names = [column.name for column in table.columns]
     headings = [symbols.heading(name) for name in names]
-    if "shift" in names and "shift" in symbols.columns:
+    if "shift" in names and not cases.is_equation(study):
         headings[names.index("shift")] += " in %"
     rows = [
         [_cell(name, text, symbols) for name, text in zip(names, row, strict=True)]

@@ -12,7 +12,7 @@ import pandas as pd
 from vortex_spectra.io.parquet import read_parquet
 from vortex_spectra.judging.verdicts import MATCH
 from vortex_spectra.reports.claims import counts, judged_claims
-from vortex_spectra.reports.model.symbols import symbols_of
+from vortex_spectra.reports.model.study import symbols_of
 from vortex_spectra.studies import cases
 from vortex_spectra.studies.notices import summarise
 from vortex_spectra.studies.product import Section
@@ -28,6 +28,7 @@ def read_results(folder: Path, settings: Section, names: Iterable[str] | None = 
         study = settings["studies"][name]
         stems = [x for table in cases.tables(study) for x in (table, _warnings_of(table))]
         stems += [key for key in ("claims", "wavefunctions") if study.get(key)]
+        stems += ["ends"] if cases.is_equation(study) else []
         results[name] = {x: read_parquet(folder / "studies" / name / f"{x}.parquet") for x in stems}
     return results
 

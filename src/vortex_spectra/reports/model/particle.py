@@ -30,8 +30,8 @@ BRANCHES = {
 }
 
 
-def state_model(study: Section, symbols: SymbolTable) -> list[Passage]:
-    """Return the passages that say what a study has solved."""
+def state_particle(study: Section, symbols: SymbolTable) -> list[Passage]:
+    """Return the passages that state a particle on its backgrounds."""
     key = cases.particle_key(study)
     particles = ["chiral"] if key == "chiral" else study[key].get("particle", ["fermion"])
     statements = [STATEMENTS[name](study, symbols) for name in particles]

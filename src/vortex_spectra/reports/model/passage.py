@@ -29,6 +29,17 @@ class Passage:
         if parts:
             self.blocks.append(Markup("<p>{}</p>").format(Markup(" ").join(parts)))
 
+    def tabulate(self, headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+        """Add a small table of numbers. A cell that is no `Markup` is escaped."""
+
+        def row(tag: str, cells: Sequence[str]) -> Markup:
+            cell = Markup(f'<{tag} class="number">{{}}</{tag}>')
+            return Markup("<tr>{}</tr>").format(Markup().join(map(cell.format, cells)))
+
+        table = Markup("<table><thead>{}</thead><tbody>{}</tbody></table>")
+        body = Markup().join(row("td", cells) for cells in rows)
+        self.blocks.append(table.format(row("th", headings), body))
+
     def show(self, *equations: str) -> None:
         """Add displayed equations: texts of ours, or `Markup` that is typeset already."""
         for equation in equations:

@@ -1,0 +1,193 @@
+"""Our symbols for a particle on a background, and how a user's own names join them.
+
+A parameter that the user has named keeps that name. If it clashes with another parameter that the
+user has set, it gets its potential as a subscript. Any other symbol that it clashes with gets a
+tilde.
+"""
+
+from collections.abc import Mapping, Sequence
+
+from vortex_spectra.functions.user_function import FORMULA
+from vortex_spectra.particles.potentials import TERMS
+from vortex_spectra.reports import mathml
+from vortex_spectra.reports.model.symbols import Symbol, SymbolTable
+from vortex_spectra.studies import cases, product
+from vortex_spectra.studies.columns import of_study
+from vortex_spectra.studies.config import claim
+from vortex_spectra.studies.product import Section
+
+# Each table gives a name's symbol, as `mathml.symbol` takes it, and its meaning. In a meaning, as
+# in any sentence of ours, mathematics stands between dollar signs.
+PARAMETERS = {
+    "mass": ("M", "the mass"),
+    "omega": ("ω", "the frequency of the oscillator"),
+    "j": ("j", "the total angular momentum about the axis"),
+    "s": ("s", "the spin along the axis, as a sign"),
+    "charge": ("q", "the charge, in units of that of the Higgs field"),
+    "yukawa": ("y", "the mass that the Higgs field gives, far from the string"),
+    "flux": ("Φ", "a thin line of magnetic flux on the axis, in flux quanta"),
+    "field": ("ℬ", "the charge times a uniform magnetic field along the axis"),
+    "kz": ("k_z", "the momentum along the axis"),
+    "xi": ("ξ", "the coupling to the curvature"),
+    "rotation": ("S_rot", "the spin of the string, as a length"),
+    "dislocation": ("χ", "the screw dislocation of the string"),
+    "wall": ("R", "the radius of the outer wall"),
+    "inner_wall": ("R_in", "the radius of the inner wall"),
+    "scalar": ("S", "the scalar potential, which adds to the mass"),
+    "vector": ("A_t", "the potential energy"),
+    "tensor": ("T", "the tensor potential, which enters as the oscillator does"),
+    "mass_squared": ("𝒱", "the potential that adds to the squared mass"),
+    "a": ("a", "the lapse far from the axis"),
+    "b": ("b", "the circumference grows as $2*pi*b*r$ far from the axis"),
+    "c": ("c", "the offset in $L → b*r + c$ far from the axis"),
+    "r_c": ("r_c", "the radius of the core"),
+    "r_max": ("r_max", "the radius at which the metric ends"),
+    "beta": ("β", "the self-coupling of the Higgs field"),
+    "beta_2": ("β_2", "the second self-coupling"),
+    "mixing": ("β_12", "the mutual coupling of the two triplets"),
+    "ratio": ("η_2", "the second vacuum value, over the first"),
+    "colours": ("N_c", "the number of colours"),
+    "g": ("g", "the mass of the non-Abelian gauge bosons, over that of the Abelian one"),
+    "epsilon": ("ε", "the strength of gravity, 8πGη² for the Higgs vacuum value η"),
+    "winding": ("ν", "the winding number of the Higgs field"),
+}
+RESULTS = {
+    "n": ("n", "the label of a level, from 0"),
+    "energy": ("E", "the energy"),
+    "cone_energy": ("E^cone", "the same level on the ideal cone with the same $a$ and $b$"),
+    "shift": ("Δ", "the shift $(cone_energy - energy)/cone_energy$"),
+    "spin": ("⟨s⟩", "the mean spin"),
+    "edge": ("E_edge", "the energy at which the continuum starts"),
+    "mean_radius": ("⟨r⟩", "the mean radius of the state"),
+    "rms_radius": ("r_rms", "the root mean square radius of the state"),
+    "entropy": ("S_Shannon", "Shannon’s entropy of the state, per proper area"),
+    "r_half": ("r_1/2", "the radius at which the Higgs field has half its vacuum value"),
+    "tension": ("𝒯", "the energy per length of the string, over 2πη²"),
+    "phase_shift": ("δ", "the phase shift, in radians"),
+    "cone_phase": ("δ^cone", "the phase shift on the ideal cone with the same $a$ and $b$"),
+    "core_phase": ("δ^core", "the difference $phase_shift - cone_phase$"),
+    "angle": ("θ", "the angle from the forward direction, in radians"),
+    "cross_section": ("σ_θ", "the cross-section per unit of angle and per length of string"),
+    "cone_cross_section": ("σ_θ^cone", "the same on the ideal cone"),
+}
+#: An empty meaning is that of a symbol which every reader knows.
+AUXILIARIES = {
+    "r": ("r", "the proper distance from the axis"),
+    "t": ("t", "the time"),
+    "φ": ("φ", "the angle about the axis"),
+    "z": ("z", "the distance along the axis"),
+    "ds": ("d s", ""),
+    "i": ("i", ""),
+    "N": ("N", "the lapse"),
+    "L": ("L", "the circumference over $2*pi$"),
+    "X": ("X", "the Higgs field over its vacuum value"),
+    "P": ("P", "the gauge profile, which falls from 1 on the axis to 0"),
+    "Y": ("Y", "the second scalar field"),
+    "V_Higgs": ("V_Higgs", "the potential of the scalar fields"),
+    "ℛ": ("ℛ", "the curvature scalar"),
+    "σ": ("σ", "the twist that a varying spin makes"),
+    "τ": ("τ", "the twist that a varying dislocation makes"),
+    "U": ("U", "the upper radial component"),
+    "V": ("V", "the lower radial component"),
+    "f": ("f", "the radial function"),
+    "B": ("B", "the coefficient that holds the angular barrier"),
+    "B_R": ("B_R", "the angular barrier of the right-handed part"),
+    "B_L": ("B_L", "that of the left-handed part"),
+    "ε_plus": ("ϵ_+", "the local energy plus the mass"),
+    "ε_minus": ("ϵ_−", "the local energy less the mass"),
+    "Q": ("Q", "the square of the local wavenumber"),
+    "G": ("G", "the trap"),
+    "m": ("m", "the local mass"),
+    "w": ("w", "the kinetic angular momentum"),
+    "κ": ("κ", "the strength of the barrier on the axis"),
+    "γ": ("γ", "the exponent on the axis"),
+    "p": ("p", "the wavenumber far away"),
+}
+#: The columns that are another one divided by the lapse a.
+NORMALIZED = {"energy_normalized": "energy", "cone_energy_normalized": "cone_energy"}
+#: The letters of the factors in a potential that is a sum of powers. The figures use the same.
+FACTOR_LETTERS = {"scalar": "S", "vector": "V", "tensor": "T", "mass_squared": "W"}
+
+
+def particle_symbols(study: Section, spellings: Mapping[str, Sequence[str]]) -> SymbolTable:
+    """Return the symbols of a study that has a background and a particle."""
+    columns = {name: Symbol(*entry, key=name) for name, entry in (PARAMETERS | RESULTS).items()}
+    if cases.particle_key(study) == "chiral":
+        columns["energy"] = Symbol("μ", "the mass of a mode that runs along the string")
+        columns["j"].meaning = "the mean angular momentum of the two parts"
+        columns["charge"].meaning = "their mean charge, in units of that of the Higgs field"
+    named_by_user = _add_particle(columns, study) | _add_backgrounds(columns, study["background"])
+    if study.get("angles"):
+        columns["angle"].values = {"": study["angles"]}
+
+    # The columns that the user has set keep their symbols. A lapse of 1 is only a default.
+    lists = cases.all_lists(study) | study[cases.particle_key(study)]
+    kept = {*lists, "n", "energy"} - ({"a"} if lists.get("a") == [1] else set())
+    taken = [symbol.notation for name, symbol in columns.items() if name in kept]
+    taken += [symbol.notation for symbol, _ in named_by_user.values()]
+    for name, (symbol, owner) in named_by_user.items():
+        if taken.count(symbol.notation) > 1:
+            symbol.notation += f",{owner}" if "_" in symbol.notation else f"_{owner}"
+            symbol.plain_name = name
+    users = {name: symbol for name, (symbol, _) in named_by_user.items()}
+    auxiliaries = {name: Symbol(*entry) for name, entry in AUXILIARIES.items()}
+    for symbol in [*columns.values(), *auxiliaries.values()]:
+        if any(symbol.notation == x.notation for x in users.values()):
+            symbol.notation = f"~{symbol.notation}"
+    has_unit_lapse = all(
+        section["kind"] == "minkowski" or (section["kind"], section.get("a")) == ("cone", [1])
+        for section in product.sections(study["background"])
+    )
+    expressions = {k: x if has_unit_lapse else f"({x}/a)" for k, x in NORMALIZED.items()}
+    meanings = claim.Symbols(of_study(study)).meanings
+    aliases = {name: x[0] for name, x in meanings.items() if len(x) == 1}
+    return SymbolTable(spellings, columns | users, auxiliaries, expressions, aliases)
+
+
+#: For each column that a user has named, its symbol and a word for the formula that has it.
+NamedByUser = dict[str, tuple[Symbol, str]]
+
+
+def _user_symbol(key: str, owner_in_words: str) -> Symbol:
+    return Symbol(mathml.notation_of(key), f"a parameter of {owner_in_words}", key, key)
+
+
+def _add_particle(columns: dict[str, Symbol], study: Section) -> NamedByUser:
+    """Give the particle's parameters their values, and return those of its formulas."""
+    named_by_user: NamedByUser = {}
+    for name, values in study[cases.particle_key(study)].items():
+        if name not in columns:
+            continue
+        if isinstance(values, dict) and FORMULA in values:
+            for key in [x for x in values if x != FORMULA]:
+                symbol = _user_symbol(key, f"${name}$")
+                symbol.values = {"": values[key]}
+                named_by_user[f"{name}_{key}"] = symbol, columns[name].notation.partition("_")[0]
+        elif name in FACTOR_LETTERS:
+            for term, factors in values.items():
+                notation = f"{FACTOR_LETTERS[name]}_{TERMS[term]}".replace("-", "−")
+                meaning = f"a factor in ${name}$"
+                columns[f"{name}_{term}"] = Symbol(notation, meaning, term, values={"": factors})
+        else:
+            columns[name].values = {"": values}
+    return named_by_user
+
+
+def _add_backgrounds(columns: dict[str, Symbol], background: Section) -> NamedByUser:
+    """Give the backgrounds' parameters their values, and return those of their formulas."""
+    named_by_user: NamedByUser = {}
+    sections = background if product.is_named(background) else {"": background}
+    for label, section in sections.items():
+        # None stands for a constant that the table holds.
+        constants = dict.fromkeys(["a", "b", "c", "epsilon"])
+        for name, values in (constants | section).items():
+            is_of_metric = section["kind"] == "formula" and name in section
+            is_of_metric &= name not in ("kind", "N", "L", "r_max", "a", "b", "c")
+            if is_of_metric or name.startswith("potential_"):
+                key = name if is_of_metric else name.removeprefix("potential_")
+                owner = "metric" if is_of_metric else "Higgs"
+                symbol = _user_symbol(key, "the metric" if is_of_metric else "$V_Higgs$")
+                named_by_user.setdefault(name, (symbol, owner))[0].values[str(label)] = values
+            elif name in columns and (values is not None or name != "epsilon" or "b" in section):
+                columns[name].values[str(label)] = values
+    return named_by_user
