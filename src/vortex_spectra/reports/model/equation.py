@@ -79,8 +79,8 @@ def state_equation(study: Section, symbols: SymbolTable, ends: pd.DataFrame) -> 
     change, example = BRANCHES[problem.branch]
     levels.say(
         f"The level $n$ is the eigenvalue ${problem.eigenvalue}$ whose solution has $n$ nodes. We "
-        f"take the branch on which the solution’s phase {change} with ${problem.eigenvalue}$, as it "
-        f"does for {example}.",
+        f"take the branch on which the solution’s phase {change} with ${problem.eigenvalue}$, as "
+        f"it does for {example}.",
         search,
     )
     return [equation, conditions, levels]
