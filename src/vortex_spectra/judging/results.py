@@ -16,6 +16,7 @@ from vortex_spectra.studies.columns import CONSTANTS
 from vortex_spectra.studies.config.claim import Symbols
 from vortex_spectra.studies.notices import UNBOUND
 from vortex_spectra.studies.tables import inputs
+from vortex_spectra.studies.tables.cleaning import cleaned
 from vortex_spectra.studies.tables.errors import column_error, error_source, is_stale
 from vortex_spectra.studies.tables.kinds import recognise
 
@@ -52,7 +53,7 @@ class Results:
     """
 
     def __init__(self, table: pd.DataFrame, unsolved: pd.DataFrame | None = None) -> None:
-        self.rows = inputs.cleaned(table)
+        self.rows = cleaned(table)
         self._in_single_precision = [str(x) for x in table if "32" in str(table[x].dtype)]
         self.kind, self.record = recognise(self.rows), read_record(self.rows)
         self.coverage = self.record.coverage if self.record else None

@@ -24,8 +24,9 @@ from vortex_spectra.plotting.profiles import profiles
 from vortex_spectra.plotting.states import one_state
 from vortex_spectra.plotting.style import no_levels_figure
 from vortex_spectra.studies.product import Section
+from vortex_spectra.studies.tables.cleaning import cleaned
 from vortex_spectra.studies.tables.gaps import with_empty_cases
-from vortex_spectra.studies.tables.inputs import cleaned, groups
+from vortex_spectra.studies.tables.inputs import groups
 
 #: The most levels that get a map each.
 MOST_MAPS = 3

@@ -31,6 +31,7 @@ from vortex_spectra.studies.columns import CONSTANTS
 from vortex_spectra.studies.product import BACKGROUND, Section
 from vortex_spectra.studies.select import equal_to
 from vortex_spectra.studies.tables import inputs
+from vortex_spectra.studies.tables.cleaning import cleaned
 from vortex_spectra.studies.tables.errors import error_source, is_stale, resolved, result_error
 from vortex_spectra.studies.tables.inputs import is_numeric
 from vortex_spectra.studies.tables.kinds import CHIRAL_MODES, LEVELS, recognise
@@ -95,7 +96,7 @@ def latex(
         digits = checks.whole("digits", digits, 1, 16)
     if not (caption is None or isinstance(caption, str)):
         raise InputError(f"caption must be a text, not {checks.brief(caption)}.")
-    rows = inputs.cleaned(table)
+    rows = cleaned(table)
     builder = _TableBuilder(rows, Labels.for_table(rows, labels), MOST_ROWS, is_study=False)
     return builder.build(
         [columns] if isinstance(columns, str) else columns, digits, caption
@@ -113,7 +114,7 @@ def study_table(
         note = "No level exists."
         return Table(note, results, [Column("n", "$n$", "n", "d")], notes=[note])
     options = study.get("table") or {}
-    rows = _chosen_rows(inputs.cleaned(results), options.get("rows") or {})
+    rows = _chosen_rows(cleaned(results), options.get("rows") or {})
     # A scattering study has two tables. Each takes those of the chosen columns that it has, or its
     # default columns if none of those is a result.
     requested = options.get("columns") or []

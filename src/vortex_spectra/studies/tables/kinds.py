@@ -13,11 +13,12 @@ import pandas as pd
 from vortex_spectra.io.record import read_record
 from vortex_spectra.observables.names import DERIVATIVE, is_observable
 from vortex_spectra.solvers.levels import METHODS
+from vortex_spectra.studies.cases import EQUATION_METHODS
 
 #: The columns that say how a row was found, or how well. So do NAME_error and NAME_<solver>.
 DIAGNOSTICS = ("case", "error", "solvers", "leading", "gaps", "timelike_radius")
-#: The solvers of a radial system, and the one that only typed equations have.
-SOLVER_NAMES = (*METHODS, "elements")
+#: The solvers of a radial system, and those of a typed equation.
+SOLVER_NAMES = (*METHODS, *EQUATION_METHODS)
 
 
 class Quantity(NamedTuple):
