@@ -85,7 +85,8 @@ class Vortex(PiecewiseBackground):
         """Return the same spacetime, with t and z rescaled so that N = 1 at this clock."""
         if clock == self.clock:
             return self
-        return Vortex(self.state, self.error, self.metric_error, self.field_errors, clock)
+        rescaled = Vortex(self.state, self.error, self.metric_error, self.field_errors, clock)
+        return rescaled.replaced(set_by=self.set_by)
 
     def X(self, r: ArrayLike) -> Array:
         """Return the Higgs profile: the first scalar over its vacuum value. It rises from 0 to 1.

@@ -62,7 +62,7 @@ def solve(model: Model, epsilon: float | None, b: float | None) -> Vortex:
         continue_to, tuned_slope = continue_to_slope, target if target < 1 else None
     try:
         rough = _least_tension(model, lambda flat: continue_to(flat, target), tuned_slope)
-        return _refine(rough, tuned_slope)
+        return _refine(rough, tuned_slope).replaced(set_by=name)
     except ConvergenceError as cause:
         raise ConvergenceError(
             f"The {model.kind} with {model} and {name} = {target:g} could not be solved: {cause}."
