@@ -136,6 +136,15 @@ def test_every_j_is_a_column_beside_the_case_and_an_unbound_case_keeps_its_edge(
     assert unsolved.edge[0] == pytest.approx(vortex(1, 0.3).a)
 
 
+@pytest.mark.parametrize("depths", [[-0.5, 0.8], [0.8, -0.5]])
+def test_a_spinning_case_without_a_level_costs_no_other(depths):
+    well = {"formula": "-depth*exp(-r^2/9)", "depth": depths}
+    case = {"omega": 0, "rotation": "0.05*tanh(r)^2", "levels": 1, "tol": 1e-7}
+    with pytest.warns(UserWarning, match="(?s)1 of 2 cases have no solution.*No level is bound"):
+        table = vs.scan(vs.minkowski(), **case, scalar=well, method="all")
+    assert (list(table.scalar_depth), list(table.solvers)) == ([0.8], [3])
+
+
 def test_a_study_adds_the_error_that_its_levels_inherit():
     inputs = solve("deficit", background={"epsilon": 0.3})
     levels, string = finish(**inputs).results, vortex(1, 0.3)

@@ -30,7 +30,8 @@ def gather(
         except (InputError, ConvergenceError) as error:
             failed.append(key | failure_columns(error))
         else:
-            solved.append({name: np.full(len(columns["n"]), x) for name, x in columns.items()})
+            if count := len(columns["n"]):
+                solved.append({name: np.full(count, x) for name, x in columns.items()})
     if not solved:
         # A table without any level still has the columns that the cross-validation reads.
         empty = {name: np.empty(0) for name in (*key_columns, "n", "energy", "error")}
