@@ -44,6 +44,12 @@ def test_a_slip_is_named(formula, rows, words):
     assert words in diagnosis(ladder(), formula=formula, rows=rows)
 
 
+def test_the_energy_in_place_of_its_normalised_value_is_named():
+    table = vs.scan(vs.cone(a=0.9, b=0.8), omega=0.5)
+    said = diagnosis(table, formula=LADDER)
+    assert said == "Every row matches if the paper gives E/a in place of E."
+
+
 def test_a_wrong_zero_point_term_is_not_blamed_on_j():
     rows = {"branch": "positive", "s": -1}
     said = diagnosis(ladder(), formula=GENERAL.replace("0.5", "1.5"), rows=rows)

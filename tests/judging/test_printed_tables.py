@@ -181,9 +181,9 @@ def test_a_table_that_counts_from_one_and_goes_past_ours(judge):
         ("0,1.0\nn,printed\n1,1.7\n", "line 1 has numbers, but stands above"),
         ("omga,printed\n0.5,1.0\n", "Did you mean 'omega'"),
         ("Ω,n,printed\n0.5,0,1.0\n", r"unknown input 'Ω' \(Omega\)"),
-        ("N,printed\n0,1.0\n", "Did you mean 'n'"),
+        ("N,Printed\n0,1.0\n", "Did you mean 'n'"),
         ("j,printed\n0.5,1.0\n", "does not state n"),
-        ("s=+1 s=-1\nj n=0 n=1 n=0 n=1\n0.5 1 2 3 4\n", "spaces do not show"),
+        ("s=+1 s=-1\nj n=0 n=1 n=2 n=3\n0.5 1 2 3 4\n", "spaces do not show"),
         ("omega,n,printed\n1,0,1.0\n", "selects no row"),
     ],
 )
@@ -284,9 +284,4 @@ def test_a_random_layout_is_read_entry_by_entry(judge, seed):
     has_false_entry = seed % 2 == 1
     text, false_entry = random_table(seed, has_false_entry)
     expected = ["fail" if has_false_entry and i == false_entry else "match" for i in range(24)]
-    try:
-        verdicts = list(judge(text, rows=None).verdict)
-    except vs.InputError as refusal:
-        # Only this layout is ambiguous.
-        verdicts = expected if "spaces do not show" in str(refusal) else refusal
-    assert verdicts == expected, text
+    assert list(judge(text, rows=None).verdict) == expected, text

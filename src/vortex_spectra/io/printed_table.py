@@ -159,7 +159,7 @@ def _value_cells(block: Block, delimiter: str, names: _Names) -> Iterator[tuple[
         )
     titles, header_rows, rows = _split_header(block, header, delimiter)
     layout = _find_layout(header_rows, rows, names)
-    any_case = _is_capitalised(header_rows)
+    any_case = _is_capitalised(header_rows, names)
     block_labels: Labels = {}
     row_inputs: Labels = {}
     for line in titles:
@@ -189,7 +189,8 @@ def _split_header(
     """Return the titles, the lines of a header that may have several, and the rows."""
     titles, header_rows, rows = list(block.titles), [header], block.rows
     while titles and _is_upper_header(titles[-1], header, delimiter):
-        header_rows.insert(0, titles.pop())
+        upper = titles.pop()
+        header_rows.insert(0, _spread_over_columns(upper, header) if delimiter == SPACES else upper)
     for line in titles:
         numbers = [cell for cell in line.cells if parse_printed(cell)]
         if not line.is_comment and len(numbers) > 1 and parse_printed(line.cells[0]):
@@ -237,24 +238,39 @@ def _is_upper_header(line: Line, header: Line, delimiter: str) -> bool:
     if _line_labels(line) and line.cells[0]:
         return False
     if delimiter == SPACES:
-        if all(map(_parse_labels, line.cells)):
-            raise InputError(
-                f"its header is ambiguous, as spaces do not show which columns the labels in line "
-                f"{line.number} are for. Give each column all its labels, as in 's=+1,n=0'"
-            )
-        return False
+        return all(map(_parse_labels, line.cells))
     return len({*line.cells}) > 1 and not parse_printed(line.cells[0])
 
 
-def _is_capitalised(header_rows: list[Line]) -> bool:
-    """Tell whether a header has capitals throughout, in which case N may stand for n."""
-    words = {x for line in header_rows for x in re.findall(NAME, line.text)} - {"E"}
-    return len(words) > 1 and all(word[0].isupper() for word in words)
+def _spread_over_columns(upper: Line, header: Line) -> Line:
+    """Repeat each upper label over its columns, which text from a PDF does not show.
+
+    That is certain only if the header repeats its own labels once for each upper one.
+    """
+    columns = [i for i, cell in enumerate(header.cells) if _parse_labels(cell)]
+    labels, count = [header.cells[i] for i in columns], len(upper.cells)
+    span = len(labels) // count
+    if not span or (len(labels) != count and labels != labels[:span] * count):
+        raise InputError(
+            f"its header is ambiguous, as spaces do not show which columns the labels in line "
+            f"{upper.number} are for. Give each column all its labels, as in 's=+1,n=0'"
+        )
+    cells = [""] * len(header.cells)
+    for k, column in enumerate(columns):
+        cells[column] = upper.cells[k // span]
+    return upper._replace(cells=cells)
+
+
+def _is_capitalised(header_rows: list[Line], names: _Names) -> bool:
+    """Tell whether a header was put in capitals, so that N is our n and no symbol of the paper."""
+    words = {word for line in header_rows for word in re.findall(NAME, line.text)}
+    raised = {x for x in words if x not in names.inputs and x.isascii() and names.find(x, True)}
+    return len(raised | (words & {PRINTED.upper()})) > 1 and all(x[0].isupper() for x in words)
 
 
 def _find_layout(header_rows: list[Line], rows: list[Line], names: _Names) -> _Layout:
     """Sort the columns into inputs, values and remarks."""
-    header, any_case = header_rows[-1], _is_capitalised(header_rows)
+    header, any_case = header_rows[-1], _is_capitalised(header_rows, names)
     grid = _header_grid(header_rows, names)
     layout = _Layout({}, {}, [])
     others = []

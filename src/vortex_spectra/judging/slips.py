@@ -152,7 +152,9 @@ class SlipFinder:
         if rows is self.pairs:
             # A row in which the other quantity has no value speaks against it.
             miss = np.where(np.isnan(self.ours), np.nan, np.nan_to_num(miss, nan=np.inf))
-        return Trial(words, miss, self.allowed + np.where(is_tried, ours.radius, 0))
+        # A column that only the slip uses has no error in `rows`, but one like the quantity's.
+        error = np.fmax(np.where(is_tried, ours.radius, 0), self.error)
+        return Trial(words, miss, self.allowed + error)
 
     def _other_quantities(self) -> Iterator[Trial]:
         quantity = self.claim["quantity"]
