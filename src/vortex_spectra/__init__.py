@@ -46,10 +46,10 @@ __all__ = [
 if TYPE_CHECKING:
     from vortex_spectra.backgrounds.analytic import cone, minkowski, regular_core
     from vortex_spectra.backgrounds.base import Background
-    from vortex_spectra.backgrounds.functions import from_functions
     from vortex_spectra.backgrounds.strings.background import Vortex
     from vortex_spectra.backgrounds.strings.calls import field_string, su2_string, un_string, vortex
     from vortex_spectra.backgrounds.table.read import read_metric
+    from vortex_spectra.backgrounds.user_metric import from_functions
     from vortex_spectra.judging.judge import judge
     from vortex_spectra.levels.calls import chiral_wavefunction, wavefunction
     from vortex_spectra.levels.wavefunction import WaveFunction
@@ -71,7 +71,7 @@ else:
         "cone": "backgrounds.analytic",
         "cross_section": "scattering.calls",
         "eigenvalues": "sturm_liouville.calls",
-        "from_functions": "backgrounds.functions",
+        "from_functions": "backgrounds.user_metric",
         "judge": "judging.judge",
         "latex": "reports.results_table",
         "matrix_element": "observables.elements",

@@ -4,9 +4,9 @@ from typing import Any
 
 from vortex_spectra.backgrounds.analytic import CONE, MINKOWSKI, REGULAR_CORE
 from vortex_spectra.backgrounds.base import STATE, Background, Kind
-from vortex_spectra.backgrounds.formula import FORMULA_KIND
 from vortex_spectra.backgrounds.strings.kind import FIELD_STRING, STRINGS
 from vortex_spectra.backgrounds.table.kind import TABLE
+from vortex_spectra.backgrounds.user_metric import FORMULA_KIND
 from vortex_spectra.errors import InputError
 from vortex_spectra.inputs.hints import unknown
 

@@ -1,4 +1,4 @@
-"""A user's text as a function. It is parsed, and never run as Python.
+"""Parse a user's formula into a vectorised function. The text is never run as Python.
 
 The text is cut into numbers, names and operators. Each number and name is replaced by a
 placeholder, so that `lambda` is a name like any other, and Python's parser orders the operators.
@@ -26,28 +26,31 @@ from vortex_spectra.functions.language import (
     UNRESERVED,
     Operation,
     Step,
-    changes_of,
-    values_of,
+    differentiate_steps,
+    evaluate_steps,
 )
 from vortex_spectra.inputs import checks
-from vortex_spectra.inputs.checks import brief
+from vortex_spectra.inputs.checks import TYPESET_MINUS, ascii_minus, brief
 from vortex_spectra.inputs.hints import spell_greek, unknown
 from vortex_spectra.inputs.limits import MAX_FORMULA, MAX_FORMULA_DEPTH
 
 NAME = r"[^\W\d]\w*"
-TOKEN = re.compile(
-    rf"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-−+]?[0-9]+)?)|(?P<name>{NAME})"
-    r"|(?P<sign>\*\*|[<>=!]=|[-−+*/^(),<>&|])|(?P<other>\S)"
-)
-SPELLINGS = {"^": "**", "−": "-", "&": "and", "|": "or", "and": "and", "or": "or"}
-#: The characters of each token in the text that Python parses, which makes positions easy to find.
+NUMBER = rf"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+{TYPESET_MINUS}]?[0-9]+)?"
+SIGN = rf"\*\*|[<>=!]=|[-+*/^(),<>&|{TYPESET_MINUS}]"
+TOKEN = re.compile(rf"(?P<number>{NUMBER})|(?P<name>{NAME})|(?P<sign>{SIGN})|(?P<other>\S)")
+#: The operators that Python spells differently, or that look like names.
+SPELLINGS = {"^": "**", "&": "and", "|": "or", "and": "and", "or": "or"}
+SPELLINGS |= dict.fromkeys(TYPESET_MINUS, "-")
+#: Each token is padded to this width in the text that Python parses, so a column gives its index.
 WIDTH = 8
-
 #: The two sides of a jump are read this far from it, relatively.
 BESIDE = 1e-12
 
 
 class Token(NamedTuple):
+    """A piece of a formula, and its position in the text."""
+
+    #: "number", "name", "sign" or "other", as in `TOKEN`.
     kind: str
     text: str
     position: int
@@ -75,7 +78,13 @@ def spelling_hint(name: str, known: Collection[str]) -> str:
 
 
 class Formula:
-    """A function of its variables, in their order. `name` says in messages what it is."""
+    """A parsed formula, which is called with an array for each variable.
+
+    Attributes:
+        steps: Its compiled form, which `language.py` evaluates.
+        values: The value of each constant and parameter.
+        is_condition: Whether the whole formula is a comparison, or several that are joined.
+    """
 
     def __init__(
         self,
@@ -84,12 +93,22 @@ class Formula:
         parameters: Mapping[str, float],
         variables: Sequence[str] = ("r",),
     ) -> None:
+        """Compile the text.
+
+        Args:
+            name: The argument that it was given as, for messages.
+            text: The formula.
+            parameters: The value of each named number. The formula must use them all.
+            variables: The names of the arguments of a call, in their order.
+
+        Raises:
+            InputError: The text is no valid formula in these names.
+        """
         self.text, self.variables = text, variables
-        self._given = name, text, dict(parameters), variables
+        self._arguments = name, text, dict(parameters), variables
         self.values = {key: np.float64(x) for key, x in (CONSTANTS | dict(parameters)).items()}
         compiler = _Compiler(name, text, [*variables, *parameters])
         self.steps, self._switches = compiler.compile(), compiler.switches
-        #: Whether the whole formula is a comparison, or several that are joined.
         self.is_condition = len(self.steps) - 1 in compiler.conditions
         for key in parameters:
             require_parameter_name(name, key, variables)
@@ -99,26 +118,28 @@ class Formula:
                 )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Its operations cannot be pickled, so a copy is compiled anew."""
-        return Formula, self._given
+        """Pickle the text, and compile it anew, as the operations cannot be pickled."""
+        return Formula, self._arguments
 
     def __call__(self, *arrays: Any) -> Any:
-        """An argument's imaginary part is a small step, which is carried to first order."""
-        given = dict(zip(self.variables, map(np.asarray, arrays), strict=True))
-        zeros = np.zeros(np.shape(arrays[0]))
+        """Evaluate it. An imaginary part is a complex step, and is carried to first order."""
+        arguments = dict(zip(self.variables, map(np.asarray, arrays), strict=True))
+        real_parts = {name: array.real for name, array in arguments.items()}
         with np.errstate(all="ignore"):
-            values = values_of(self.steps, self.values | {k: x.real for k, x in given.items()})
-            if not any(map(np.iscomplexobj, arrays)):
-                return values[-1] + zeros
-            result = np.array(values[-1] + zeros, complex)
-            result.imag = changes_of(self.steps, values, {k: x.imag for k, x in given.items()})[-1]
+            values = evaluate_steps(self.steps, self.values | real_parts)
+            # A constant formula takes the shape of its arguments too.
+            result = values[-1] + np.zeros(np.shape(arrays[0]))
+            if any(map(np.iscomplexobj, arrays)):
+                imaginary_parts = {name: array.imag for name, array in arguments.items()}
+                result = np.array(result, complex)
+                result.imag = differentiate_steps(self.steps, values, imaginary_parts)[-1]
         return result
 
     def derivative(self, name: str, r: Any) -> Any:
         """Return the derivative of a formula in r by one of its parameters, away from its jumps."""
         with np.errstate(all="ignore"):
-            values = values_of(self.steps, self.values | {"r": np.asarray(r)})
-            return changes_of(self.steps, values, {name: 1.0})[-1] + np.zeros(np.shape(r))
+            values = evaluate_steps(self.steps, self.values | {"r": np.asarray(r)})
+            return differentiate_steps(self.steps, values, {name: 1.0})[-1] + np.zeros(np.shape(r))
 
     def moving_jumps(self, name: str, radii: Array) -> Array:
         """Return what a jump adds to that derivative: a factor of δ(r - radius) for each radius.
@@ -127,25 +148,40 @@ class Formula:
         the speed -(∂g/∂name)/(∂g/∂r), and the factor is -Δf times that. It is NaN where two jumps
         coincide and move apart.
         """
-        sides = radii * (1 + BESIDE * np.array([[-1], [1]]))
-        speeds = [np.full(len(radii), np.nan)]
+        offsets = BESIDE * np.array([[-1], [1]])
+        sides = radii * (1 + offsets)
         with np.errstate(all="ignore"):
-            values = values_of(self.steps, self.values | {"r": sides})
-            by_name, by_r = (changes_of(self.steps, values, {x: 1.0}) for x in (name, "r"))
-            for switch in self._switches:
-                g, g_name, g_r = (x[switch] + 0 * sides for x in (values, by_name, by_r))
-                speeds.append(np.where(g[0] * g[1] < 0, -g_name[0] / g_r[0], np.nan))
-            least, most = np.fmin.reduce(speeds), np.fmax.reduce(speeds)
-            inside, outside = values[-1] + 0 * sides
-            factors = np.where(np.isclose(least, most, 1e-9, 0), (inside - outside) * most, np.nan)
-        is_still = np.isnan(most) | ((least == 0) & (most == 0))
+            values = evaluate_steps(self.steps, self.values | {"r": sides})
+            slowest, fastest = self._jump_speeds(name, values, sides.shape)
+            inside, outside = np.broadcast_to(values[-1], sides.shape)
+            height = inside - outside
+            factors = np.where(np.isclose(slowest, fastest, 1e-9, 0), height * fastest, np.nan)
+        is_at_rest = np.isnan(fastest) | ((slowest == 0) & (fastest == 0))
         # A true jump is as high from farther away. A kink, or the end of a square root, is not.
-        farther = self(radii * (1 + 100 * BESIDE * np.array([[-1], [1]])))
-        is_jump = np.isclose(farther[0] - farther[1], inside - outside, 0.1, 0)
-        at = np.flatnonzero(is_jump & ~is_still)
-        # Several of the radii may stand for one jump.
-        at = at[np.diff(radii[at], prepend=0) > 3 * BESIDE * radii[at]]
-        return np.where(np.isin(np.arange(len(radii)), at), factors, 0.0)
+        far_inside, far_outside = self(radii * (1 + 100 * offsets))
+        is_jump = np.isclose(far_inside - far_outside, height, 0.1, 0)
+        moving = np.flatnonzero(is_jump & ~is_at_rest)
+        # Several of the radii may stand for one jump, which must count once.
+        moving = moving[np.diff(radii[moving], prepend=0) > 3 * BESIDE * radii[moving]]
+        return np.where(np.isin(np.arange(len(radii)), moving), factors, 0.0)
+
+    def _jump_speeds(
+        self, name: str, values: list[Any], shape: tuple[int, ...]
+    ) -> tuple[Array, Array]:
+        """Return the least and the greatest dr/d(name) of the comparisons that switch at each r.
+
+        `values` are those of the steps, in this `shape`: [inside or outside, radius]. The speeds
+        are NaN where no comparison switches.
+        """
+        by_name = differentiate_steps(self.steps, values, {name: 1.0})
+        by_r = differentiate_steps(self.steps, values, {"r": 1.0})
+        speeds = [np.full(shape[1], np.nan)]
+        for switch in self._switches:
+            g, dg_dname, dg_dr = (
+                np.broadcast_to(x[switch], shape) for x in (values, by_name, by_r)
+            )
+            speeds.append(np.where(g[0] * g[1] < 0, -dg_dname[0] / dg_dr[0], np.nan))
+        return np.fmin.reduce(speeds), np.fmax.reduce(speeds)
 
 
 def number_from(text: str) -> float:
@@ -176,6 +212,12 @@ def require_parameter_name(name: str, key: object, variables: Collection[str] = 
 
 
 class _Compiler:
+    """Turns the text of the argument `name` into steps. `known` are its variables and parameters.
+
+    Each method that takes a node appends that node's steps, and returns the index of the last. An
+    argument `index` is that of a token, and serves to say where a fault lies.
+    """
+
     def __init__(self, name: str, text: str, known: list[str]) -> None:
         self.name, self.text, self.known = name, text, known
         if len(text) > MAX_FORMULA:
@@ -185,13 +227,15 @@ class _Compiler:
             for x in TOKEN.finditer(text)
         ]
         self.steps: list[Step] = []
-        #: The steps that are conditions, and the value of each that is made of numbers alone.
+        #: The steps that are conditions.
         self.conditions: set[int] = set()
+        #: The value of each step that is made of numbers alone.
         self.numbers: dict[int, Any] = {}
         #: The steps at whose zeros the formula may jump.
         self.switches: list[int] = []
 
     def compile(self) -> list[Step]:
+        """Return the steps, or refuse the text with the place of its fault."""
         self._check_neighbours()
         words = [SPELLINGS.get(x.text, x.text) if x.kind == "sign" else "x" for x in self.tokens]
         try:
@@ -199,37 +243,37 @@ class _Compiler:
                 tree = ast.parse("".join(word.ljust(WIDTH) for word in words), mode="eval")
         except SyntaxError as error:
             index = (error.offset - 1) // WIDTH if error.offset else len(words)
-            problem = (
-                "has a bracket without a partner"
-                if "')'" in error.msg or "'('" in error.msg
-                else ""
-            )
-            self._refuse(index, problem or "is incomplete, or is no arithmetic")
+            if "')'" in error.msg or "'('" in error.msg:
+                self._refuse(index, "has a bracket without a partner")
+            self._refuse(index, "is incomplete, or is no arithmetic")
         except (RecursionError, MemoryError):
             self._refuse(0, f"nests deeper than the limit of {MAX_FORMULA_DEPTH}")
         self._node(tree.body, 0)
         return self.steps
 
     def _check_neighbours(self) -> None:
+        """Catch the slips that Python's parser would misname, such as 2r, |x| or np.exp."""
         for i, token in enumerate(self.tokens):
+            if token.text == ".":
+                hint = ". Write a function without a prefix, as in exp(r)"
+                self._refuse(i, "has the stray character '.'", hint)
             if token.kind == "other":
-                hint = (
-                    ". Write a function without a prefix, as in exp(r)" if token.text == "." else ""
-                )
-                self._refuse(i, f"has the stray character {token.text!r}", hint)
+                self._refuse(i, f"has the stray character {token.text!r}")
             before = self.tokens[i - 1] if i else Token("sign", "", 0)
             if token.text == "|" and before.kind == "sign" and before.text != ")":
                 self._refuse(i, "has a bar in place of a value", ". Write |x| as abs(x)")
+
             is_function = before.text in FUNCTIONS and before.text not in self.known
-            has_value = before.text == ")" or (before.kind != "sign" and not is_function)
-            is_call = before.kind == "name" and before.text not in (*self.known, *CONSTANTS)
-            if has_value and (token.kind != "sign" or (token.text == "(" and not is_call)):
-                self._refuse(
-                    i, "lacks an operator", f". For a product write {before.text}*{token.text}"
-                )
+            follows_value = before.text == ")" or (before.kind != "sign" and not is_function)
+            # An unknown name before a bracket is reported later, as an unknown function.
+            may_be_call = before.kind == "name" and before.text not in (*self.known, *CONSTANTS)
+            starts_value = token.kind != "sign" or (token.text == "(" and not may_be_call)
+            if follows_value and starts_value:
+                hint = f". For a product write {before.text}*{token.text}"
+                self._refuse(i, "lacks an operator", hint)
 
     def _node(self, node: ast.expr, depth: int) -> int:
-        """Add the steps of a node, and return the place of its result."""
+        """Compile any node, which lies `depth` levels inside the formula."""
         index = node.col_offset // WIDTH
         if depth > MAX_FORMULA_DEPTH:
             self._refuse(index, f"nests deeper than the limit of {MAX_FORMULA_DEPTH}")
@@ -250,9 +294,10 @@ class _Compiler:
         return self._refuse(index, "is no arithmetic")
 
     def _leaf(self, index: int) -> int:
+        """Compile a number or a name."""
         kind, text, _ = self.tokens[index]
         if kind == "number":
-            number = np.float64(text.replace("−", "-"))
+            number = np.float64(ascii_minus(text))
             self.steps.append(Step(number))
             self._note_number(number, index)
         elif text in FUNCTIONS and text not in UNRESERVED:
@@ -266,7 +311,7 @@ class _Compiler:
         return len(self.steps) - 1
 
     def _arithmetic(self, node: ast.BinOp, depth: int) -> int:
-        """A long sum is a deep tree to Python's parser, but its terms are taken one by one here."""
+        """Compile a chain of operators in a loop, since a long sum is too deep for a recursion."""
         chain = [node]
         while isinstance(chain[-1].left, ast.BinOp) and type(chain[-1].left.op) in ARITHMETIC:
             chain.append(chain[-1].left)
@@ -280,7 +325,7 @@ class _Compiler:
         return result
 
     def _operation(self, operator: ast.operator, parts: list[int], index: int) -> int:
-        """exp(x) - 1 and 1 - exp(x) lose their digits at small x, so they are taken as expm1."""
+        """Apply an operator. exp(x) - 1 and 1 - exp(x) become expm1, which keeps its digits."""
         for sign, (power, one) in ((ast.UAdd, parts), (ast.USub, parts[::-1])):
             is_exp = self.steps[power].what is FUNCTIONS["exp"]
             if isinstance(operator, ast.Sub) and is_exp and self.numbers.get(one) == 1:
@@ -289,7 +334,7 @@ class _Compiler:
         return self._add(ARITHMETIC[type(operator)], parts, index)
 
     def _comparison(self, node: ast.Compare, depth: int) -> int:
-        """A chain such as 1 < r < 2 holds where each of its links does."""
+        """Compile a comparison. A chain such as 1 < r < 2 holds where each of its links does."""
         index, links = node.col_offset // WIDTH, []
         terms = [self._node(term, depth + 1) for term in (node.left, *node.comparators)]
         for relation, sides in zip(node.ops, pairwise(terms), strict=True):
@@ -298,6 +343,7 @@ class _Compiler:
         return self._joined(CONNECTIVES[ast.And], links, index)
 
     def _joined(self, connective: Operation, parts: list[int], index: int) -> int:
+        """Join these conditions by "and" or by "or"."""
         result = parts[0]
         for part in parts[1:]:
             result = self._add(connective, [result, part], index)
@@ -305,6 +351,7 @@ class _Compiler:
         return result
 
     def _condition(self, node: ast.expr, depth: int) -> int:
+        """Compile a node that must be a condition."""
         result = self._node(node, depth + 1)
         if result not in self.conditions:
             hint = (
@@ -315,6 +362,7 @@ class _Compiler:
         return result
 
     def _call(self, index: int, arguments: list[ast.expr], depth: int) -> int:
+        """Compile a call of the function whose name is this token."""
         name = self.tokens[index].text
         if name.lower() in ("pow", "power"):
             self._refuse(index, "calls no function", ". Write a power as x^y")
@@ -331,6 +379,7 @@ class _Compiler:
         return self._add(FUNCTIONS[name], parts, index)
 
     def _add(self, operation: Operation, parts: Sequence[int], index: int) -> int:
+        """Append an operation on these steps. If they are all numbers, check its value now."""
         self.steps.append(Step(operation, tuple(parts)))
         if all(part in self.numbers for part in parts):
             with np.errstate(all="ignore"):
@@ -338,6 +387,7 @@ class _Compiler:
         return len(self.steps) - 1
 
     def _note_number(self, value: Any, index: int) -> None:
+        """Record that the last step has this constant value, which must be finite."""
         if not np.isfinite(value):
             self._refuse(index, "has a part that overflows or is undefined")
         self.numbers[len(self.steps) - 1] = value

@@ -1,4 +1,9 @@
-"""The operations of a formula, each with its derivatives."""
+"""The operations of the formula language, each with its derivatives, and their evaluation.
+
+`formula.py` compiles a text into a list of `Step`s. Each is a number, a name, or an operation on
+earlier steps, and the last is the result. Derivatives are carried through the same steps by the
+chain rule (forward-mode automatic differentiation), and so are exact.
+"""
 
 import ast
 import operator
@@ -9,12 +14,16 @@ import numpy as np
 
 
 class Operation(NamedTuple):
+    """A function or an operator, for arrays."""
+
     value: Callable[..., Any]
     #: The derivative in each of its arguments, as a function of all of them.
     derivatives: tuple[Callable[..., Any], ...]
 
 
 def _special(name: str) -> Callable[[Any], Any]:
+    """Return the function of this name in scipy.special, which is imported on first use."""
+
     def call(x: Any) -> Any:
         # SciPy's special functions are slow to import, and few formulas need them.
         import scipy.special
@@ -24,7 +33,7 @@ def _special(name: str) -> Callable[[Any], Any]:
     return call
 
 
-def _of_one(value: Callable[[Any], Any], derivative: Callable[[Any], Any]) -> Operation:
+def _unary(value: Callable[[Any], Any], derivative: Callable[[Any], Any]) -> Operation:
     return Operation(value, (derivative,))
 
 
@@ -36,38 +45,38 @@ def _over_x(function: Callable[[Any], Any], x: Any) -> Any:
 _j0, _j1, _i0, _i1, _k0, _k1 = map(_special, ("j0", "j1", "i0", "i1", "k0", "k1"))
 _gamma, _digamma = _special("gamma"), _special("digamma")
 FUNCTIONS = {
-    "exp": _of_one(np.exp, np.exp),
-    "expm1": _of_one(np.expm1, np.exp),
-    "log": _of_one(np.log, lambda x: 1 / x),
-    "log10": _of_one(np.log10, lambda x: 1 / (np.log(10) * x)),
-    "log1p": _of_one(np.log1p, lambda x: 1 / (1 + x)),
-    "sqrt": _of_one(np.sqrt, lambda x: 0.5 / np.sqrt(x)),
-    "sin": _of_one(np.sin, np.cos),
-    "cos": _of_one(np.cos, lambda x: -np.sin(x)),
-    "tan": _of_one(np.tan, lambda x: 1 / np.cos(x) ** 2),
-    "sinh": _of_one(np.sinh, np.cosh),
-    "cosh": _of_one(np.cosh, np.sinh),
-    "tanh": _of_one(np.tanh, lambda x: 1 / np.cosh(x) ** 2),
-    "sech": _of_one(lambda x: 1 / np.cosh(x), lambda x: -np.tanh(x) / np.cosh(x)),
-    "coth": _of_one(lambda x: 1 / np.tanh(x), lambda x: -1 / np.sinh(x) ** 2),
-    "arcsin": _of_one(np.arcsin, lambda x: 1 / np.sqrt(1 - x * x)),
-    "arccos": _of_one(np.arccos, lambda x: -1 / np.sqrt(1 - x * x)),
-    "arctan": _of_one(np.arctan, lambda x: 1 / (1 + x * x)),
-    "arcsinh": _of_one(np.arcsinh, lambda x: 1 / np.hypot(1, x)),
-    "arccosh": _of_one(np.arccosh, lambda x: 1 / np.sqrt(x * x - 1)),
-    "arctanh": _of_one(np.arctanh, lambda x: 1 / (1 - x * x)),
-    "erf": _of_one(_special("erf"), lambda x: 2 / np.sqrt(np.pi) * np.exp(-x * x)),
-    "erfc": _of_one(_special("erfc"), lambda x: -2 / np.sqrt(np.pi) * np.exp(-x * x)),
-    "j0": _of_one(_j0, lambda x: -_j1(x)),
-    "j1": _of_one(_j1, lambda x: _j0(x) - _over_x(_j1, x)),
-    "i0": _of_one(_i0, _i1),
-    "i1": _of_one(_i1, lambda x: _i0(x) - _over_x(_i1, x)),
-    "k0": _of_one(_k0, lambda x: -_k1(x)),
-    "k1": _of_one(_k1, lambda x: -_k0(x) - _k1(x) / x),
-    "gamma": _of_one(_gamma, lambda x: _gamma(x) * _digamma(x)),
-    "factorial": _of_one(lambda x: _gamma(x + 1), lambda x: _gamma(x + 1) * _digamma(x + 1)),
-    "abs": _of_one(np.abs, np.sign),
-    "sign": _of_one(np.sign, lambda x: 0.0),
+    "exp": _unary(np.exp, np.exp),
+    "expm1": _unary(np.expm1, np.exp),
+    "log": _unary(np.log, lambda x: 1 / x),
+    "log10": _unary(np.log10, lambda x: 1 / (np.log(10) * x)),
+    "log1p": _unary(np.log1p, lambda x: 1 / (1 + x)),
+    "sqrt": _unary(np.sqrt, lambda x: 0.5 / np.sqrt(x)),
+    "sin": _unary(np.sin, np.cos),
+    "cos": _unary(np.cos, lambda x: -np.sin(x)),
+    "tan": _unary(np.tan, lambda x: 1 / np.cos(x) ** 2),
+    "sinh": _unary(np.sinh, np.cosh),
+    "cosh": _unary(np.cosh, np.sinh),
+    "tanh": _unary(np.tanh, lambda x: 1 / np.cosh(x) ** 2),
+    "sech": _unary(lambda x: 1 / np.cosh(x), lambda x: -np.tanh(x) / np.cosh(x)),
+    "coth": _unary(lambda x: 1 / np.tanh(x), lambda x: -1 / np.sinh(x) ** 2),
+    "arcsin": _unary(np.arcsin, lambda x: 1 / np.sqrt(1 - x * x)),
+    "arccos": _unary(np.arccos, lambda x: -1 / np.sqrt(1 - x * x)),
+    "arctan": _unary(np.arctan, lambda x: 1 / (1 + x * x)),
+    "arcsinh": _unary(np.arcsinh, lambda x: 1 / np.hypot(1, x)),
+    "arccosh": _unary(np.arccosh, lambda x: 1 / np.sqrt(x * x - 1)),
+    "arctanh": _unary(np.arctanh, lambda x: 1 / (1 - x * x)),
+    "erf": _unary(_special("erf"), lambda x: 2 / np.sqrt(np.pi) * np.exp(-x * x)),
+    "erfc": _unary(_special("erfc"), lambda x: -2 / np.sqrt(np.pi) * np.exp(-x * x)),
+    "j0": _unary(_j0, lambda x: -_j1(x)),
+    "j1": _unary(_j1, lambda x: _j0(x) - _over_x(_j1, x)),
+    "i0": _unary(_i0, _i1),
+    "i1": _unary(_i1, lambda x: _i0(x) - _over_x(_i1, x)),
+    "k0": _unary(_k0, lambda x: -_k1(x)),
+    "k1": _unary(_k1, lambda x: -_k0(x) - _k1(x) / x),
+    "gamma": _unary(_gamma, lambda x: _gamma(x) * _digamma(x)),
+    "factorial": _unary(lambda x: _gamma(x + 1), lambda x: _gamma(x + 1) * _digamma(x + 1)),
+    "abs": _unary(np.abs, np.sign),
+    "sign": _unary(np.sign, lambda x: 0.0),
     "min": Operation(np.minimum, (lambda x, y: x < y, lambda x, y: x >= y)),
     "max": Operation(np.maximum, (lambda x, y: x > y, lambda x, y: x <= y)),
     "where": Operation(
@@ -91,7 +100,7 @@ def _power_by_exponent(x: Any, y: Any) -> Any:
 
 
 def _condition(test: Callable[[Any, Any], Any]) -> Operation:
-    """A condition is 1 where it holds and 0 elsewhere."""
+    """Return the operation that is 1 where the test holds, and 0 elsewhere."""
     return Operation(lambda x, y: 1.0 * test(x, y), (lambda x, y: 0.0, lambda x, y: 0.0))
 
 
@@ -101,8 +110,8 @@ ARITHMETIC: dict[type, Operation] = {
     ast.Mult: Operation(operator.mul, (lambda x, y: y, lambda x, y: x)),
     ast.Div: Operation(operator.truediv, (lambda x, y: 1 / y, lambda x, y: -x / y / y)),
     ast.Pow: Operation(operator.pow, (_power_by_base, _power_by_exponent)),
-    ast.USub: _of_one(operator.neg, lambda x: -1.0),
-    ast.UAdd: _of_one(operator.pos, lambda x: 1.0),
+    ast.USub: _unary(operator.neg, lambda x: -1.0),
+    ast.UAdd: _unary(operator.pos, lambda x: 1.0),
 }
 CONNECTIVES: dict[type, Operation] = {
     ast.And: _condition(np.logical_and),
@@ -119,12 +128,15 @@ COMPARISONS: dict[type, Operation] = {
 
 
 class Step(NamedTuple):
+    """One instruction of a compiled formula."""
+
+    #: An operation to apply, the name of a variable, parameter or constant, or a number.
     what: Operation | str | np.float64
-    #: The places in the list of an operation's arguments.
+    #: The indices of the earlier steps that are an operation's arguments.
     arguments: tuple[int, ...] = ()
 
 
-def values_of(steps: Sequence[Step], names: Mapping[str, Any]) -> list[Any]:
+def evaluate_steps(steps: Sequence[Step], names: Mapping[str, Any]) -> list[Any]:
     """Return the value of every step, given the value of every name."""
     values: list[Any] = []
     for what, arguments in steps:
@@ -135,21 +147,29 @@ def values_of(steps: Sequence[Step], names: Mapping[str, Any]) -> list[Any]:
     return values
 
 
-def changes_of(steps: Sequence[Step], values: list[Any], rates: Mapping[str, Any]) -> list[Any]:
-    """Return the rate at which every step changes, if some of the names change at these rates."""
-    changes: list[Any] = []
+def differentiate_steps(
+    steps: Sequence[Step], values: list[Any], rates: Mapping[str, Any]
+) -> list[Any]:
+    """Return the derivative of every step along one direction.
+
+    Args:
+        steps: The compiled formula.
+        values: The result of `evaluate_steps`.
+        rates: The derivative of each name along that direction. Any other name is constant.
+    """
+    derivatives: list[Any] = []
     for what, arguments in steps:
-        change = rates.get(what, 0.0) if isinstance(what, str) else 0.0
+        derivative = rates.get(what, 0.0) if isinstance(what, str) else 0.0
         if isinstance(what, Operation):
-            given = [values[i] for i in arguments]
-            for i, derivative in zip(arguments, what.derivatives, strict=True):
-                is_constant = isinstance(changes[i], float) and changes[i] == 0
+            operands = [values[i] for i in arguments]
+            for i, partial in zip(arguments, what.derivatives, strict=True):
+                is_constant = isinstance(derivatives[i], float) and derivatives[i] == 0
                 if not is_constant:
-                    change = change + _product(derivative(*given), changes[i])
-        changes.append(change)
-    return changes
+                    derivative = derivative + _chain(partial(*operands), derivatives[i])
+        derivatives.append(derivative)
+    return derivatives
 
 
-def _product(derivative: Any, change: Any) -> Any:
-    """Zero times anything is zero, as on the side of `where` that is not taken."""
-    return np.where((derivative == 0) | (change == 0), 0.0, derivative * change)
+def _chain(outer: Any, inner: Any) -> Any:
+    """Multiply two derivatives. Zero times NaN is zero, as in the unused branch of `where`."""
+    return np.where((outer == 0) | (inner == 0), 0.0, outer * inner)

@@ -10,6 +10,7 @@ import re
 from typing import NamedTuple
 
 from vortex_spectra.functions.formula import SPELLINGS, TOKEN
+from vortex_spectra.inputs.checks import ascii_minus
 
 #: The sign between two sides. An = that is part of <=, >=, == or != belongs to a formula.
 RELATION_SIGN = re.compile(r"((?<![<>=!])=(?!=)|[∝~→≈≤≥])")
@@ -67,5 +68,5 @@ def _restored(node: object, leaves: dict[str, re.Match[str]]) -> object:
     token = leaves[node.id]
     if not token["number"]:
         return ast.Name(token[0], ast.Load())
-    text = token[0].replace("−", "-")
+    text = ascii_minus(token[0])
     return ast.Constant(int(text) if text.isdecimal() else float(text), kind=text)

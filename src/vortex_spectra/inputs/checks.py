@@ -22,6 +22,8 @@ from vortex_spectra.inputs.quantities import strip_units
 
 #: An angle may pass a whole turn by this fraction, as 2 pi does when it is typed as 6.2832.
 TURN_MARGIN = 1e-3
+#: The minus sign and the en dash.
+TYPESET_MINUS = "\u2212\u2013"
 SCAN_HINT = " For several values use vs.scan, as in scan({'kind': 'cone', 'b': [0.7, 1]}, omega=1)."
 
 
@@ -35,9 +37,14 @@ def brief(value: object) -> str:
         return "a number too long to print"
 
 
+def ascii_minus(text: str) -> str:
+    """Replace the minus signs that a PDF or a word processor puts for a hyphen."""
+    return text.translate(dict.fromkeys(map(ord, TYPESET_MINUS), "-"))
+
+
 def from_text(text: str) -> float:
     """Read a decimal number that is written as 0.5, 5e-1 or 1/2."""
-    numerator, slash, denominator = text.replace("\u2212", "-").partition("/")
+    numerator, slash, denominator = ascii_minus(text).partition("/")
     try:
         return float(numerator) / (float(denominator) if slash else 1)
     except (ValueError, ZeroDivisionError):

@@ -4,9 +4,9 @@ from typing import Any
 
 import pandas as pd
 
-from vortex_spectra.backgrounds.formula import parameter_names
 from vortex_spectra.backgrounds.kinds import KINDS, is_string
 from vortex_spectra.backgrounds.strings.kind import STRINGS
+from vortex_spectra.backgrounds.user_metric import parameter_names
 from vortex_spectra.inputs.parameters import Parameter
 from vortex_spectra.observables.names import MOMENTS
 from vortex_spectra.particles.kinds import BOUND

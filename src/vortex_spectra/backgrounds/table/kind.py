@@ -9,6 +9,7 @@ from vortex_spectra.functions.piecewise import Piecewise
 from vortex_spectra.inputs import checks
 from vortex_spectra.inputs.parameters import Parameter
 
+#: The attributes of the background that are stored as piecewise polynomials.
 FUNCTIONS = ("lapse", "circumference")
 
 
@@ -20,6 +21,7 @@ def _build(path: str) -> Background:
 
 
 def _store(table: SampledBackground) -> dict[str, Any]:
+    """Return the fit as flat arrays, so that no later job reads or fits the table again."""
     # Stored files call the breakpoints joints.
     state = {"envelope": table.envelope, "joints": table.breakpoints}
     for name in FUNCTIONS:

@@ -4,37 +4,50 @@ import numpy as np
 
 from vortex_spectra.arrays import Array
 
-DOUBLE = 4e-16
+#: The relative rounding of a value that was computed in double precision.
+DOUBLE_ROUNDING = 4e-16
+#: And of one that was stored in single precision.
+SINGLE_ROUNDING = 6e-8
+#: A value with more digits than this is taken to be unrounded.
+MAX_DIGITS = 14
 
 
 def rounding_errors(values: Array) -> Array:
-    """Return the largest rounding error of each N and L, given rows r, N and L.
+    """Return the largest rounding error of each N and L, as [N or L, row].
 
-    An r that is much rounder than L is taken to be exact. Otherwise its rounding adds to L's.
+    Args:
+        values: The table, as [r or N or L, row].
     """
     r, N, L = values
-    lapse, circumference = _half_unit(N), _half_unit(L)
-    radius = _half_unit(r)
-    circumference = circumference + np.where(radius < 11 * circumference, radius, 0.0)
-    if np.allclose(L * r[-1], r * L[-1], rtol=1e-14, atol=0):
-        circumference = DOUBLE * L
+    r_error, N_error, L_error = _half_last_place(r), _half_last_place(N), _half_last_place(L)
+    # An r with at least two decimals fewer than L is an exact grid. Otherwise its error adds.
+    L_error = L_error + np.where(r_error < 11 * L_error, r_error, 0.0)
+    is_exact_cone = np.allclose(L * r[-1], r * L[-1], rtol=1e-14, atol=0)
+    if is_exact_cone:
+        L_error = DOUBLE_ROUNDING * L
     if np.ptp(N) == 0:
-        # A constant shows no digits of its own, so it is taken to have as many as L.
-        lapse = np.minimum(lapse, np.interp(N[0], np.maximum.accumulate(L), circumference))
-    return np.array([lapse, circumference])
+        # A constant shows no digits of its own, so it gets those of an L of the same size.
+        N_error = np.minimum(N_error, np.interp(N[0], np.maximum.accumulate(L), L_error))
+    return np.array([N_error, L_error])
 
 
-def _half_unit(column: Array) -> Array:
-    """Return half of the last place, for fixed decimals, fixed digits or single precision."""
+def _half_last_place(column: Array) -> Array:
+    """Return half a unit of each value's last digit.
+
+    The column may have a fixed number of decimals or of significant digits, or single precision.
+    """
     size = np.maximum(np.abs(column), np.abs(column[column != 0]).min())
-    error = DOUBLE * size
-    for leading in (10.0 ** np.floor(np.log10(size.max())), 10.0 ** np.floor(np.log10(size))):
-        for digits in range(14):
-            unit = leading / 10.0**digits
-            if (np.abs(column - np.round(column / unit) * unit) <= 2 * DOUBLE * size).all():
+    error = DOUBLE_ROUNDING * size
+    # The place of the leading digit: one for all if the decimals are fixed, or else each value's.
+    common_place, own_places = (10.0 ** np.floor(np.log10(x)) for x in (size.max(), size))
+    for leading_place in (common_place, own_places):
+        for digits in range(MAX_DIGITS):
+            unit = leading_place / 10.0**digits
+            remainders = np.abs(column - np.round(column / unit) * unit)
+            if (remainders <= 2 * DOUBLE_ROUNDING * size).all():
                 error = np.maximum(error, unit / 2)
                 break
     with np.errstate(over="ignore"):
         if (column.astype(np.float32) == column).all():
-            error = np.maximum(error, 6e-8 * size)
+            error = np.maximum(error, SINGLE_ROUNDING * size)
     return np.asarray(error)

@@ -5,8 +5,8 @@ from numbers import Real
 from typing import Any
 
 from vortex_spectra.backgrounds.base import Background, Kind
-from vortex_spectra.backgrounds.formula import parameter_names
 from vortex_spectra.backgrounds.kinds import KINDS, find_kind
+from vortex_spectra.backgrounds.user_metric import parameter_names
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.user_function import FORMULA
 from vortex_spectra.studies import columns, product

@@ -1,24 +1,30 @@
-"""A background from the user's own functions or formulas N(r) and L(r)."""
+"""A background from the user's own N(r) and L(r): `from_functions`, and the kind `formula`."""
 
-from functools import partial
+from collections.abc import Mapping
+from functools import lru_cache, partial
+from typing import Any
 
 import numpy as np
 
 from vortex_spectra.arrays import Array
-from vortex_spectra.backgrounds.base import Background
+from vortex_spectra.backgrounds.base import Background, Kind
 from vortex_spectra.backgrounds.piecewise import FUNCTIONS, Enclosed, SampledBackground
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.domain import Cutoff, Domain
 from vortex_spectra.functions.fit import fit_function
+from vortex_spectra.functions.formula import Formula, names_in, require_parameter_name
 from vortex_spectra.functions.panels import NEAR_AXIS, PROBES, TOLERANCE, PanelFit
 from vortex_spectra.functions.units import SURVEY, Rescaled, as_unit, feature_radii
-from vortex_spectra.functions.user_function import FunctionLike, UserFunction, bind, split
+from vortex_spectra.functions.user_function import FORMULA, FunctionLike, UserFunction, bind, split
 from vortex_spectra.inputs import checks
+from vortex_spectra.inputs.parameters import Parameter
 
 #: The most that N or L' may change, relatively, over the last octave of a conical metric.
 MAX_DRIFT = 1e-6
 #: A zero of N or L lies on `r_max` if it is this near, relatively.
 ZERO_WIDTH = 1e-12
+#: A formula's parameter that is called a, b or c must be that constant of the cone, to this.
+SAME_CONSTANT = 1e-6
 
 
 def from_functions(N: FunctionLike, L: FunctionLike, r_max: float | None = None) -> Background:
@@ -188,3 +194,83 @@ def _error_envelope(lapse: PanelFit, ratio: PanelFit, drift: Array) -> Array:
     radii = np.column_stack([starts, stops]).ravel()[1:]
     bounds = [fit.error(radii) / fit.function(radii) for fit in (lapse, ratio)]
     return np.column_stack([np.vstack([radii, bounds]), np.append(2 * end, drift + TOLERANCE)])
+
+
+# The kind `formula`. Its N and L share their parameters, each of which is a key of the study.
+
+
+def parameter_names(*texts: str) -> set[str]:
+    """Return the names in these formulas, other than r."""
+    return {name for text in texts for name in names_in(text)} - {"r"}
+
+
+def _as_formula(name: str, value: object) -> str:
+    """Accept a formula, or a number, as which a constant lapse may be written."""
+    return value if isinstance(value, str) else repr(checks.finite(name, value))
+
+
+def _parameters_of(text: str, parameters: Mapping[str, float]) -> dict[str, float]:
+    return {key: value for key, value in parameters.items() if key in names_in(text)}
+
+
+def _check_formulas(values: Mapping[str, Any]) -> None:
+    """Refuse a formula that does not parse, or a parameter that neither formula uses."""
+    names = parameter_names(values["N"], values["L"])
+    parameters = {key: 1.0 for key in values if key not in ("N", "L", "r_max")}
+    if "r_max" in values and "r_max" in names:
+        parameters["r_max"] = 1.0
+    for key in parameters:
+        require_parameter_name("the metric", key)
+    for name in ("N", "L"):
+        Formula(name, values[name], _parameters_of(values[name], parameters))
+    unused = parameters.keys() - names
+    if unused:
+        raise InputError(f"The metric has the parameter {min(unused)}, which neither N nor L uses.")
+
+
+@lru_cache(maxsize=16)
+def _build(N: str, L: str, **parameters: float) -> Background:
+    """Fit the metric. The cases of a batch restore it in turn, and the cache serves them all."""
+    _check_formulas({"N": N, "L": L} | parameters)
+    # A formula that names r_max has it as a parameter of its own, and does not end there.
+    end = None if "r_max" in parameter_names(N, L) else parameters.get("r_max")
+    lapse, circumference = ({FORMULA: text} | _parameters_of(text, parameters) for text in (N, L))
+    background = from_functions(lapse, circumference, end)
+    for name in sorted(parameters.keys() & {"a", "b", "c"}):
+        if abs(getattr(background, name) - parameters[name]) > SAME_CONSTANT:
+            raise InputError(
+                f"The parameter {name} = {parameters[name]:g} would share its column with the "
+                f"cone's {name} = {getattr(background, name):.7g}. Give it another name."
+            )
+    return background
+
+
+def _restore(row: Mapping[str, Any]) -> Background:
+    names = sorted(parameter_names(row["N"], row["L"]))
+    # The column is absent or NaN for a metric that does not end.
+    if (row.get("r_max") or 0) > 0:
+        names.append("r_max")
+    return _build(row["N"], row["L"], **{name: row[name] for name in names})
+
+
+FORMULA_KIND = Kind(
+    "formula",
+    {
+        "N": Parameter(_as_formula, "N", "the lapse, as a formula in r", "1", domain="text"),
+        "L": Parameter(
+            _as_formula, "L", "the circumference over 2 pi, as a formula", domain="text"
+        ),
+        "r_max": Parameter(
+            checks.coefficient,
+            r"r_\mathrm{max}",
+            "where the metric ends",
+            None,
+            unit=-1,
+            always_listed=False,
+        ),
+    },
+    _build,
+    restore=_restore,
+    check_free=_check_formulas,
+    user_data=True,
+)
