@@ -62,6 +62,8 @@ docs: .venv/docs
 lint: .venv/development
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache
+	! grep --recursive --line-number --include="*.py" __import__ src scripts
 	$(BIN)/mypy
 	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/snakefmt --check Snakefile workflow/rules
 	$(BIN)/snakemake --lint
