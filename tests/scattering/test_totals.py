@@ -91,3 +91,19 @@ def test_a_narrow_resonance_behind_many_negligible_waves_is_counted():
     exact = square_well_total(p, depth)
     assert exact - square_well_total(p, resonant + 1e-5) > 10 * table.total_error
     assert abs(table.total - exact) <= table.total_error
+
+
+def test_what_refers_to_an_undetermined_thin_line_is_nan_until_the_axis_is_given():
+    case = {"energy": 2, "rotation": "-0.3*(1 - exp(-r^2))"}
+    calls = [
+        (vs.phase_shifts, {}, "phase_shift", "core_phase"),
+        (vs.cross_section, {"angles": 1}, "cross_section", "cone_cross_section"),
+        (vs.total_cross_section, {}, "transport", "core"),
+    ]
+    for call, more, determined, undetermined in calls:
+        with pytest.warns(UserWarning) as warned:
+            default = call(FLAT, **case, **more).iloc[0]
+            regular = call(FLAT, **case, **more, axis="regular").iloc[0]
+        assert sum("ideal cone is NaN" in str(x.message) for x in warned) == 1
+        assert np.isnan(default[undetermined]) and np.isfinite(regular[undetermined])
+        assert default[determined] == pytest.approx(regular[determined], abs=1e-9)

@@ -15,7 +15,8 @@ import pandas as pd
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.particles.beam import Beam
-from vortex_spectra.scattering.partial_waves import last_irregular, partial_waves
+from vortex_spectra.scattering.partial_waves import irregular_waves, last_irregular, partial_waves
+from vortex_spectra.scattering.phases import has_cone_reference
 from vortex_spectra.solvers.scattering import WaveSolver
 
 #: An angle this near to a singular direction is that direction.
@@ -58,7 +59,8 @@ def cross_sections(
         error += prefactor_error * np.maximum(modulus, np.abs(cone)) ** 2
         incoming = 2 * np.pi * beam.background.b * branch_beam.wavenumbers(branch_energies)[:, None]
         on_string[mask] = modulus**2 / incoming
-        on_cone[mask] = np.abs(cone) ** 2 / incoming
+        is_determined = has_cone_reference(branch_beam, irregular_waves(branch_beam))
+        on_cone[mask] = np.abs(cone) ** 2 / incoming if is_determined else np.nan
         errors[mask] = error / incoming
     return CrossSections(on_string, on_cone, errors, phase_error)
 
@@ -69,7 +71,7 @@ def _cone_amplitude(beam: Beam, angles: Array) -> tuple[Array, Array]:
     b_error = beam.background.cone_uncertainty()[1] + 1e-15
     if beam.cone_is_invisible:
         return np.zeros(len(angles), complex), np.zeros(len(angles))
-    js = np.arange(-last, last + 1)
+    js = irregular_waves(beam)
     phases = np.array([beam.changed({"j": j}).cone_phase for j in js])
     terms = np.exp(2j * phases + 1j * js * angles[:, None])
     # Past ±last the terms form two geometric series, with these ratios as [angle, sign of j].

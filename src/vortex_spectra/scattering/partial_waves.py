@@ -66,6 +66,12 @@ def last_irregular(beam: Beam) -> float:
     return float(np.ceil(reach)) + beam.system.least_j
 
 
+def irregular_waves(beam: Beam) -> Array:
+    """Return the values of j up to `last_irregular`, of both signs."""
+    last = last_irregular(beam)
+    return np.arange(-last, last + 1)
+
+
 def partial_waves(
     beam: Beam, energies: Array, tol: float, solver: WaveSolver, *, quadratic: bool = False
 ) -> PartialWaves:

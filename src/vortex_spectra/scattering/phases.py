@@ -5,6 +5,7 @@ A solver propagates the regular solution to a radius outside the core, on ever f
 the tail beyond that radius, and what the phase inherits from the background and the potentials.
 """
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -58,7 +59,24 @@ def find_phases(beam: Beam, energies: Array, tol: float, solver: WaveSolver) -> 
         rows[:, mask] = wave_phases(
             branch_beam, outside, np.arange(count), np.full(count, tol), solver
         )
+        if not has_cone_reference(branch_beam, [branch_beam.j]):
+            rows[Phases._fields.index("cone_phase"), mask] = np.nan
     return Phases(*rows)
+
+
+def has_cone_reference(beam: Beam, j_values: Iterable[float]) -> bool:
+    """Tell whether these waves are determined on the ideal cone, and warn if one is not.
+
+    A spin that is spread over the core needs no condition on the axis, but its thin line may.
+    """
+    if not beam.rotation:
+        return True
+    line = beam.without_potentials().on_cone()
+    for j in j_values:
+        if objection := line.changed({"j": j}).system.axis_objection():
+            warn(f"What refers to the ideal cone is NaN. {objection}")
+            return False
+    return True
 
 
 def require_known_functions(beam: Beam) -> None:
