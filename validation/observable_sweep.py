@@ -21,7 +21,7 @@ import numpy as np
 import pandas as pd
 
 import vortex_spectra as vs
-from vortex_spectra.levels.plain import default_solution
+from vortex_spectra.levels.default_solver import default_solution
 from vortex_spectra.observables import measure, moments
 from vortex_spectra.observables.names import MOMENTS
 from vortex_spectra.particles.oscillator import Oscillator

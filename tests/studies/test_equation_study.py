@@ -8,6 +8,7 @@ import pytest
 from helpers import ROOT
 
 import vortex_spectra as vs
+from vortex_spectra.cli import main
 from vortex_spectra.studies.config.load import load_settings
 from vortex_spectra.studies.notices import UNBOUND
 from vortex_spectra.studies.stages import equation
@@ -114,3 +115,20 @@ def test_the_configuration_survives_a_second_validation_and_takes_overlays():
 def test_a_fault_is_refused_with_its_place(section, keys, message):
     with pytest.raises(vs.InputError, match=message):
         load(section, **keys)
+
+
+@pytest.mark.workflow
+def test_run_makes_parquet_files_a_figure_and_a_table_and_judge_the_same_verdicts(tmp_path, capsys):
+    claims = [{"source": "Eq. (12)", "formula": "sqrt(M^2 + 2*w*(2*n + abs(z) + 1))"}]
+    study = {"equation": OSCILLATOR, "claims": claims}
+    (tmp_path / "s.yaml").write_text(json.dumps({"studies": {"cone": study}}))
+    for command in ("run", "judge"):
+        assert (
+            main([command, str(tmp_path / "s.yaml"), "--directory", str(tmp_path / command)]) == 0
+        )
+        assert "6 match, 0 fail" in capsys.readouterr().out
+    ran, judged = (tmp_path / command / "results" for command in ("run", "judge"))
+    for name in ("report.html", "studies/cone/levels.csv", "studies/cone/claims.csv"):
+        assert (ran / name).read_text() == (judged / name).read_text(), name
+    for name in ("pruefer/0.parquet", "elements/0.parquet", "figure.png", "levels.tex"):
+        assert (ran / "studies/cone" / name).is_file(), name

@@ -11,7 +11,7 @@ from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.backgrounds.strings.background import Vortex
 from vortex_spectra.backgrounds.strings.calls import vortex
 from vortex_spectra.beyond.estimates import Estimate
-from vortex_spectra.levels.plain import oscillator_levels
+from vortex_spectra.levels.default_solver import oscillator_levels
 from vortex_spectra.studies.product import Section, sections
 from vortex_spectra.studies.select import at_levels, select
 

@@ -12,7 +12,7 @@ import numpy as np
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
 from vortex_spectra.inputs.limits import MAX_LEVELS
-from vortex_spectra.levels.plain import default_solution
+from vortex_spectra.levels.default_solver import default_solution
 from vortex_spectra.levels.sample import MIXED, Sample, admixture, converged
 from vortex_spectra.levels.solution import Solution
 from vortex_spectra.observables import differences, moments

@@ -12,7 +12,7 @@ from vortex_spectra.arrays import Array, gauss_panels
 from vortex_spectra.backgrounds.analytic import cone, minkowski, regular_core
 from vortex_spectra.backgrounds.strings.background import Vortex
 from vortex_spectra.backgrounds.strings.calls import vortex
-from vortex_spectra.levels.plain import oscillator_levels, oscillator_solution
+from vortex_spectra.levels.default_solver import oscillator_levels, oscillator_solution
 from vortex_spectra.paper.claims.main_text import FIXED_CONE
 from vortex_spectra.particles.oscillator import Oscillator
 from vortex_spectra.solvers.galerkin.fixed import fixed_pencil

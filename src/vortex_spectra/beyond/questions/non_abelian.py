@@ -24,7 +24,7 @@ from vortex_spectra.beyond.inputs import Inputs
 from vortex_spectra.beyond.panels import (
     level_title,
 )
-from vortex_spectra.levels.plain import default_solution
+from vortex_spectra.levels.default_solver import default_solution
 from vortex_spectra.paper.curves import axis_label
 from vortex_spectra.plotting.numbers import drawn_numbers
 from vortex_spectra.plotting.style import (

@@ -19,7 +19,7 @@ from vortex_spectra.beyond.estimates import (
     Finding,
 )
 from vortex_spectra.beyond.inputs import Inputs
-from vortex_spectra.levels.plain import oscillator_levels, oscillator_solution
+from vortex_spectra.levels.default_solver import oscillator_levels, oscillator_solution
 from vortex_spectra.levels.wavefunction import WaveFunction
 from vortex_spectra.paper.vortex_checks import BETA, EPSILON
 from vortex_spectra.plotting.labels import SHIFT, symbol

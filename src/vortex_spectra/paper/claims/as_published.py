@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from vortex_spectra.backgrounds.strings.calls import vortex
-from vortex_spectra.levels.plain import oscillator_levels
+from vortex_spectra.levels.default_solver import oscillator_levels
 from vortex_spectra.paper.claims.main_text import FIXED_CONE
 from vortex_spectra.paper.claims.results import RepeatedValue
 from vortex_spectra.paper.claims.supplement import CHANNELS

@@ -14,6 +14,7 @@ from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.oscillator import Oscillator
 from vortex_spectra.solvers.pruefer.solver import solve
 
+#: The default of the public calls.
 TOL = 1e-10
 
 
@@ -29,6 +30,6 @@ def default_solution(particle: Particle, count: int) -> Solution:
 
 
 def oscillator_levels(background: Background, count: int, **parameters: Any) -> dict[str, Array]:
-    """Return the columns of `spectrum`, and `shift_error`."""
+    """Return `n`, `energy`, `cone_energy`, `shift` and their errors, for the oscillator."""
     described = oscillator_solution(background, count, **parameters).describe()
     return described.columns | {"shift_error": described.shift_error}
