@@ -1,8 +1,11 @@
-"""Hold the levels of spinning and dislocated strings against what must not change them.
+"""Hold the levels of spinning and dislocated strings against independent results.
+
+The families of `spinning_roots.py` compare the whole list of levels and labels, for spins up to
+S M = 8. The others test what must not change a level:
 
 - charge: a boson's rotation S (1 - P) lowers its charge by S E/ν.
 - thin: a thin line is a flux of -S E + χ kz.
-- frame: a frame that turns at the rate Ω adds Ω j to a fermion's level in a scalar well.
+- frame: a rigid rotation at the rate Ω adds Ω j to a fermion's level in a scalar well.
 - boost: a boost along the string mixes (S, χ) as it mixes (E, kz).
 - slope: a derivative from the state is the difference of two levels.
 """
@@ -11,10 +14,13 @@ import argparse
 import sys
 import warnings
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from itertools import product
 
 import draws
 import numpy as np
 import pandas as pd
+import spinning_roots
 
 import vortex_spectra as vs
 
@@ -62,6 +68,8 @@ def thin(rng, method):
     if rng.random() < 0.5:
         case.pop("s", None)
         case["kz"] = kz = rng.uniform(-1, 1)
+    if "particle" not in case:
+        case["axis"] = str(rng.choice(["regular", "irregular"]))
     found = vs.spectrum(cone, **case, flux=flux, rotation=S, dislocation=chi, method=method)
     return against_static(found, lambda E: vs.spectrum(cone, **case, flux=flux - S * E + chi * kz))
 
@@ -115,17 +123,34 @@ def slope(rng, method):
     return (abs(found[column] - (4 * near - far) / 3) / doubt).max(skipna=False)
 
 
-FAMILIES = (charge, thin, frame, boost, slope)
-
-
-def check(seed):
-    warnings.simplefilter("ignore", UserWarning)
-    rng, family = np.random.default_rng(seed), FAMILIES[seed % len(FAMILIES)]
-    row = {"family": family.__name__, "seed": seed}
+def whole_list(draw, rng, method):
+    """Return the largest difference over its error, or infinity if the lists of labels differ."""
+    with np.errstate(all="ignore"):
+        b, arguments, expected, uncertainty = draw(rng)
     try:
-        return row | {
-            "ratio": family(rng, str(rng.choice(["pruefer", "second_order", "galerkin"])))
-        }
+        levels = vs.spectrum(vs.cone(b=b), **arguments, method=method)
+    except vs.InputError:
+        return 0.0 if expected is None else np.inf
+    if expected is None or list(levels.n) != [n for _, n in expected]:
+        return np.inf
+    sign = 1 if arguments["branch"] == "positive" else -1
+    differences = np.abs(sign * levels.energy - [energy for energy, _ in expected])
+    return np.max(differences.to_numpy() / (levels.error.to_numpy() + uncertainty), initial=0)
+
+
+FAMILIES = {
+    "roots": {x.__name__: partial(whole_list, x) for x in spinning_roots.FAMILIES},
+    "invariants": {x.__name__: x for x in (charge, thin, frame, boost, slope)},
+}
+METHODS = ("pruefer", "second_order", "galerkin")
+
+
+def check(group, method, seed):
+    warnings.simplefilter("ignore", UserWarning)
+    name, family = list(FAMILIES[group].items())[seed % len(FAMILIES[group])]
+    row = {"family": name, "method": method, "seed": seed}
+    try:
+        return row | {"ratio": family(np.random.default_rng(seed), method)}
     except (vs.InputError, vs.ConvergenceError) as refusal:
         return row | {"refusal": str(refusal)}
 
@@ -134,18 +159,28 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--cases", type=int, default=300)
     parser.add_argument("--first-seed", type=int, default=0)
+    parser.add_argument("--groups", nargs="+", choices=FAMILIES, default=list(FAMILIES))
+    parser.add_argument("--workers", type=int)
     args = parser.parse_args()
-    with ProcessPoolExecutor() as pool:
-        rows = pool.map(check, range(args.first_seed, args.first_seed + args.cases))
-        rows = pd.DataFrame(rows).reindex(columns=["family", "seed", "ratio", "refusal"])
+    seeds = range(args.first_seed, args.first_seed + args.cases)
+    # The default solver takes every case. The other two are slower, and each take one in seven.
+    tasks = [
+        (group, method, seed)
+        for group, (i, method), seed in product(args.groups, enumerate(METHODS), seeds)
+        if not i or seed % 7 == i
+    ]
+    with ProcessPoolExecutor(args.workers) as pool:
+        rows = pd.DataFrame(pool.map(check, *zip(*tasks, strict=True)))
+    rows = rows.reindex(columns=["family", "method", "seed", "ratio", "refusal"])
     print(
-        rows.groupby("family").agg(
+        rows.groupby(["family", "method"]).agg(
             cases=("seed", "size"), refused=("refusal", "count"), ratio=("ratio", "max")
         )
     )
-    is_wrong = rows.refusal.isna() & ~(rows.ratio <= 1)
-    for row in rows[is_wrong | rows.refusal.notna()].itertuples():
-        print(row.family, row.seed, row.ratio, row.refusal)
+    is_refused = rows.refusal.notna()
+    is_wrong = np.where(is_refused, rows.method == "pruefer", ~(rows.ratio <= 1))
+    for row in rows[is_wrong | is_refused].itertuples():
+        print(row.family, row.method, row.seed, row.ratio, row.refusal)
     sys.exit(int(is_wrong.any()))
 
 
