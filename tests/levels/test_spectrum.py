@@ -1,4 +1,5 @@
 import sys
+import warnings
 
 import numpy as np
 import pytest
@@ -196,3 +197,27 @@ def test_a_basis_does_not_miss_the_level_that_the_lapse_binds_in_the_core():
     found = [vs.spectrum(string, **case, method=x).energy[0] for x in ("galerkin", "pruefer")]
     assert found[0] == pytest.approx(found[1], rel=1e-10)
     assert found[0] < 13.95
+
+
+def test_a_level_too_shallow_to_be_returned_is_named():
+    well = {"particle": "boson", "omega": 0, "levels": None}
+    with pytest.warns(UserWarning, match="A level lies within 1e-6 of the continuum"):
+        assert vs.spectrum(vs.minkowski(), **well, mass_squared="-0.25*exp(-r^2)").empty
+    with warnings.catch_warnings(action="error"):
+        assert vs.spectrum(vs.minkowski(), **well, mass_squared="0.25*exp(-r^2)").empty
+
+
+@pytest.mark.parametrize("levels", [1, 2, 4])
+def test_a_degenerate_level_has_no_spin_unless_that_is_conserved(levels):
+    landau = {"omega": 0, "field": 1, "j": -0.5, "levels": levels}
+    assert vs.spectrum(vs.minkowski(), **landau, kz=0.5).spin.isna().all()
+    assert list(vs.spectrum(vs.minkowski(), **landau, kz=0).spin.abs()) == pytest.approx(
+        [1] * levels
+    )
+    assert vs.spectrum(vs.minkowski(), **landau | {"omega": 0.1}, kz=0.5).spin.notna().all()
+
+
+@pytest.mark.parametrize("method", ["galerkin", "second_order"])
+def test_the_slower_solvers_stop_at_500_levels(method):
+    with pytest.raises(vs.ConvergenceError, match="at most 500 levels"):
+        vs.spectrum(vs.minkowski(), omega=0.5, levels=501, method=method)

@@ -169,3 +169,66 @@ def test_a_state_of_negative_norm_has_a_mean_radius():
 
     assert moment(0) < 0
     assert radius == pytest.approx(moment(1) / moment(0), abs=1e-7)
+
+
+def test_a_wall_inside_the_closed_timelike_curves_leaves_finitely_many_levels():
+    case = {"particle": "boson", "omega": 0, "j": -9, "rotation": 3, "wall": 2}
+
+    def miss(E):
+        return special.jv(abs(3 * E - 9), 2 * np.sqrt(E * E - 1))
+
+    assert_within_error(vs.spectrum(FLAT, **case, levels=None), roots_of(miss, 1.2, 12), 1e-14)
+    with pytest.warns(UserWarning, match="Closed timelike curves fill the space"):
+        assert vs.spectrum(FLAT, **case | {"j": 1}).empty
+
+
+def test_a_fall_to_the_centre_at_the_edge_is_named():
+    case = {"particle": "boson", "omega": 0, "j": -1, "vector": {"coulomb": -0.6}, "levels": None}
+    with pytest.warns(UserWarning, match="starts at E = 1, the particle falls to the centre"):
+        assert vs.spectrum(FLAT, **case, rotation=1).empty
+
+
+def test_closed_timelike_curves_are_placed_on_their_side_of_the_boundary():
+    with pytest.warns(UserWarning, match="curves beyond r = 5,"):
+        vs.spectrum(CONE, particle="boson", omega=0.5, rotation="0.16*r^2", wall=30)
+
+
+@pytest.mark.parametrize(
+    ("case", "limit"),
+    [
+        ({"rotation": "0.3*(1 - P)"}, 0),
+        ({"rotation": 0.2, "inner_wall": 1}, 0),
+        ({"particle": "boson", "j": 1, "rotation": "0.3*(1 - P)"}, 0),
+        ({"particle": "boson", "j": 1, "vector": {"coulomb": -0.1}}, 0),
+        ({"particle": "boson", "j": 0, "rotation": 0.2}, -np.inf),
+    ],
+    ids=str,
+)
+def test_the_density_on_the_axis_is_its_limit(case, limit):
+    assert vs.wavefunction(vortex(1, 0.3), omega=0.5, **case).density(0) == limit
+
+
+def test_both_spins_have_their_own_derivative_in_a_spreading_rotation():
+    case = {"omega": 0.5, "observables": "dE_drotation_S"}
+    case["rotation"] = {"formula": "S*(1 - P)", "S": 0}
+    both = vs.spectrum(vortex(1, 0.3), **case, kz=0)
+    for s in (1, -1):
+        own = both[both.spin.round() == s].dE_drotation_S
+        single = vs.spectrum(vortex(1, 0.3), **case, s=s, levels=len(own))
+        np.testing.assert_allclose(own, single.dE_drotation_S, atol=1e-8)
+
+
+def test_a_scan_says_why_the_cone_has_no_level():
+    case = {"omega": 0.5, "flux": 0.25, "scalar": {"coulomb": 0.1, "linear": 0.1}}
+    case["rotation"] = {"formula": "S*(1 - P)", "S": [-0.2, 0.2]}
+    with pytest.warns(UserWarning, match='cone_energy and shift are NaN .* axis="regular"'):
+        table = vs.scan(vortex(1, 0.3), **case)
+    assert (
+        table.cone_energy.isna().any() and table.query("rotation_S > 0").cone_energy.notna().all()
+    )
+
+
+def test_every_j_ends_on_a_dislocated_string():
+    case = {"omega": 0, "levels": None, "vector": "-0.8*exp(-r^2/9)", "kz": 0.8}
+    case |= {"dislocation": "0.3*(1 - P)", "axis": "regular", "tol": 1e-8}
+    assert {-0.5, 0.5} < set(vs.spectrum(vortex(1, 0.3), **case, j="all").j)

@@ -14,7 +14,7 @@ FLAT = vs.minkowski()
 def test_a_level_too_shallow_to_be_sought_is_found_as_the_warning_says():
     case = {"particle": "boson", "omega": 0, "mass": 3.5, "levels": 1}
     string = vs.vortex(1, b=0.8)
-    with pytest.warns(UserWarning, match="No other level lies more than 1e-6 below") as warned:
+    with pytest.warns(UserWarning, match="A level lies within 1e-6 of") as warned:
         assert vs.spectrum(string, **case).empty
     wall = float(re.search(r"wall=(\S+):", str(warned[0].message))[1])
     (energy,) = vs.spectrum(string, **case, wall=wall).energy
@@ -22,7 +22,7 @@ def test_a_level_too_shallow_to_be_sought_is_found_as_the_warning_says():
 
 
 def test_a_weak_coulomb_term_is_not_said_to_bind_nothing():
-    with pytest.warns(UserWarning, match="A shallower level is not sought"):
+    with pytest.warns(UserWarning, match="A level lies within 1e-6 of"):
         vs.spectrum(FLAT, omega=0, vector={"coulomb": -1e-5}, levels=1)
 
 

@@ -38,12 +38,12 @@ def settings():
                 yield kind, name, tuple(TRIALS[parameter.domain])
 
 
-@cache
 def tabulate(solution, observables=()):
     measured = observe(solution, list(observables))[0] if observables else {}
     return pd.DataFrame(level_columns(solution).columns | measured)
 
 
+@cache
 def particles(index):
     """Return the particle on each of its branches, with one parameter away from its default."""
     kind, name, values = SETTINGS[index]

@@ -103,10 +103,10 @@ def _solve(ideal: Particle, n: Array, guesses: Array, tol: float) -> ConeLevels:
         return ConeLevels(*np.full((2, len(n)), np.nan))
     if not ideal.needs_trial_energy:
         return ConeLevels(*_with_labels(_by_shooting(ideal, n, guesses, tol), n))
-    levels = scanned_levels(ideal, max(len(n), int(n.max()) + 1) + SPARE_LEVELS, tol)
+    count = max(len(n), int(n.max()) + 1) + SPARE_LEVELS
+    levels = scanned_levels(ideal, count, tol)
     energy, error = _with_labels(levels, n)
-    top = ideal.system.gap.upper if np.isnan(energy).any() else energy.max()
-    top = top if np.isfinite(top) else levels.energy[-1]
+    top = levels.energy[-1] if len(levels.n) == count else ideal.system.gap.upper
     is_open, objection = undetermined_energies(spinning_system(ideal), energy, top)
     energy[is_open] = np.nan
     return ConeLevels(energy, error, objection if np.isnan(energy).any() else "")

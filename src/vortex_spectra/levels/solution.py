@@ -14,10 +14,14 @@ from vortex_spectra.levels import inherited, reach
 from vortex_spectra.levels.cone import cone_levels
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.solvers.census import confirm_count
-from vortex_spectra.solvers.levels import run_solver
+from vortex_spectra.solvers.levels import joined, naming_failures, run_solver
+from vortex_spectra.solvers.pruefer.solver import close_neighbours
 from vortex_spectra.solvers.states import COARSE_PARTS, States, clusters
 from vortex_spectra.solvers.system import Levels, RadialSystem
 from vortex_spectra.solvers.window import Window, WindowError
+
+#: Levels closer than this many times their errors count as one degenerate level.
+DEGENERATE = 10.0
 
 
 class Described(NamedTuple):
@@ -220,11 +224,28 @@ class Solution:
         return np.abs(1 + np.asarray(system.dragging(states.r, own, system, own)) @ states.dr)
 
     def _spins(self) -> Array:
-        """Return the mean of s in each state: the weight of the first channel less the second's."""
-        if not len(self.levels.n):
-            return np.empty(0)
+        """Return the mean of s in each state: the weight of the first channel less the second's.
+
+        It is NaN for a degenerate level, unless s is conserved and so tells its states apart.
+        """
+        is_undefined = np.zeros(len(self.levels.n), dtype=bool)
+        if len(self.levels.n) and self.particle.system.mixes_spins:
+            is_undefined = self._is_degenerate()
+        if is_undefined.all():
+            return np.full(len(is_undefined), np.nan)
         spins = []
         for states in self._states_in_turns():
             own = self.particle.system.physical(states.r, states.energies[:, None], states.spinors)
             spins.append(own**2 @ (states.dr / states.N) @ [1, -1, 1, -1])
-        return np.concatenate(spins)
+        return np.where(is_undefined, np.nan, np.concatenate(spins))
+
+    def _is_degenerate(self) -> Array:
+        """Tell which levels have a neighbour, listed or not, within a few times their errors."""
+        with naming_failures(self.particle, "pruefer", self.tol):
+            below, above = close_neighbours(
+                self.particle.system, self.window, self.levels, self.tol
+            )
+        _, energy, error = joined([below, self.levels, above])
+        is_tie = np.diff(energy) < DEGENERATE * (error[1:] + error[:-1])
+        is_tied = np.append(is_tie, False) | np.append(False, is_tie)
+        return is_tied[len(below.n) :][: len(self.levels.n)]

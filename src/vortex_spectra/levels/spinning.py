@@ -62,7 +62,7 @@ class _TrialError(Exception):
 
 
 def _search_ranges(system: SpinningSystem, count: int | None) -> list[EnergyRange]:
-    if count is None and np.isinf(system.gap.upper):
+    if count is None and np.isinf(min(system.gap.upper, system.energy_limit)):
         raise too_many_levels(None)
     return scan.search_ranges(system)
 

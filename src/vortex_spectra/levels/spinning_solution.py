@@ -67,8 +67,10 @@ class SpinningSolution(Solution):
 
     @property
     def timelike_radius(self) -> float:
-        if not (len(self.levels.n) and varies(getattr(self.particle, "rotation", 0.0))):
+        if not varies(getattr(self.particle, "rotation", 0.0)):
             return np.nan
+        if not len(self.levels.n):
+            return self.particle.timelike_radius()
         windows = [self.static(i).window for i in self._anchors]
         return self.particle.timelike_radius(max(x.r[x.decay < REACH][-1] for x in windows))
 

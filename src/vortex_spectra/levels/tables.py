@@ -11,6 +11,7 @@ from vortex_spectra.levels.solution import Solution
 from vortex_spectra.levels.wavefunction import WaveFunction
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.stationary import time_loops
+from vortex_spectra.solvers.census import has_shallow_level
 from vortex_spectra.solvers.energies import binds_without_end
 
 #: The columns of a table of levels, in order. pandas prints a wide table without its middle
@@ -62,7 +63,7 @@ def level_columns(solution: Solution, every_j: bool = False) -> LevelColumns:
         notices.append(Notice("cone", message))
     radius = solution.timelike_radius
     if np.isfinite(radius):
-        notices.append(Notice("time_loops", time_loops(radius), radius))
+        notices.append(Notice("time_loops", time_loops(radius, particle), radius))
     if relative_error > solution.tol:
         sources = particle.background.user_data, particle.sampled
         message = data_limit(*sources, relative_error, solution.tol)
@@ -80,6 +81,8 @@ def _shortfall(solution: Solution, expected: int | None) -> str:
     if expected is not None and len(n) < expected:
         reasons.append(f"Only {len(n)} of the {expected} levels asked for are returned.")
         reasons.append(near_the_continuum(solution.particle))
+    elif solution.claims_no_more_levels:
+        reasons += filter(None, [_hidden_by_the_edge(solution.particle)])
     return " ".join(reasons)
 
 
@@ -88,16 +91,45 @@ def near_the_continuum(particle: Particle) -> str:
     system = particle.at_continuum().system
     if not system.gap.is_open:
         return "There is no gap between the two continua, and so no bound level."
-    edge = f"the continuum, which starts at E = {particle.sign * system.gap.upper:.10g}"
+    if np.isinf(system.gap.upper):
+        return "Closed timelike curves fill the space inside the wall, and allow no higher level."
+    if hidden := _hidden_by_the_edge(particle):
+        return hidden
     if binds_without_end(system):
-        return f"Infinitely many exist, but the rest lie within 1e-6 of {edge}."
-    text = f"No other level lies more than 1e-6 below {edge}. A shallower level is not sought."
-    if "wall" not in particle.parameters:
-        return text
-    # A level 1e-8 below the edge decays over some ten thousand Compton lengths.
-    wall = 1e5 * system.lengths[1]
+        return f"Infinitely many exist, but the rest lie within 1e-6 of {_edge(particle)}."
     return (
-        f"{text} To find one, give a distant wall, such as wall={wall:.0e}: a level that stays "
+        f"No other level lies more than 1e-6 below {_edge(particle)}. A shallower level is not "
+        f"sought.{_distant_wall(particle)}"
+    )
+
+
+def _hidden_by_the_edge(particle: Particle) -> str:
+    """Say what keeps the list of levels below a continuum from being whole, or return ""."""
+    system = particle.at_continuum().system
+    if not (system.gap.is_open and np.isfinite(system.gap.upper)):
+        return ""
+    if system.falls_to_centre:
+        return f"Near {_edge(particle)}, the particle falls to the centre and so has no level."
+    if binds_without_end(system) or not has_shallow_level(system):
+        return ""
+    return (
+        f"A level lies within 1e-6 of {_edge(particle)}, which is too near to be returned."
+        f"{_distant_wall(particle)}"
+    )
+
+
+def _edge(particle: Particle) -> str:
+    return f"the continuum, which starts at E = {particle.sign * particle.system.gap.upper:.10g}"
+
+
+def _distant_wall(particle: Particle) -> str:
+    """Return the advice on finding a shallow level, if the particle can have a wall."""
+    if "wall" not in particle.parameters:
+        return ""
+    # A level 1e-8 below the edge decays over some ten thousand Compton lengths.
+    wall = 1e5 * particle.system.lengths[1]
+    return (
+        f" To find such a level, give a distant wall, such as wall={wall:.0e}: one that stays "
         "inside the gap is bound."
     )
 

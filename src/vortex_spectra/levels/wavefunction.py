@@ -14,6 +14,8 @@ from vortex_spectra.solvers.system import Levels
 
 #: A state's rows end where this fraction of its probability is left.
 LEFT_OUT = 1e-9
+#: At this fraction of the first radius of its mesh, a state is its leading power of r.
+NEAR_AXIS = 1e-12
 
 
 class WaveFunction:
@@ -103,8 +105,15 @@ class WaveFunction:
             0.606531
         """
         r = checks.radii(r)
-        N, spinors = self._particle.background.metric(r.ravel())[0], self._spinors(r)
-        return self._system.density(r.ravel(), N, self._level, spinors).reshape(r.shape)[()]
+        # On the axis a factor of the density may be infinite, and the limit is taken instead.
+        radii = np.where(r > 0, r, NEAR_AXIS * self._states.r[0]).ravel()
+        N = self._particle.background.metric(radii)[0]
+        density = self._system.density(radii, N, self._level, self._spinors(radii))
+        power = self._system.density_power
+        if abs(power) > 1e-12 and not self._system.inner.is_fixed:
+            limit = 0.0 if power > 0 else np.copysign(np.inf, density)
+            density = np.where(r.ravel() > 0, density, limit)
+        return density.reshape(r.shape)[()]
 
     def _radii(self) -> Array:
         """Return radii that span the state. They start at a wall, or crowd towards the axis."""

@@ -48,6 +48,10 @@ class FermionSystem(DiracSystem, CoupledSystem):
         return self.particle.kz is not None
 
     @property
+    def mixes_spins(self) -> bool:
+        return bool(self.particle.kz) or self._turn is not None
+
+    @property
     def spins(self) -> tuple[int, ...]:
         """The s of each channel."""
         return (1, -1) if self.has_spins else (self.particle.s,)
@@ -71,6 +75,30 @@ class FermionSystem(DiracSystem, CoupledSystem):
         """Return what a change of w/L adds to the physical B, as [row, column, *shape of r]."""
         zero = np.zeros_like(r)
         return self._assemble(self._turned(Terms(zero, angular, zero, zero, zero, zero), r)).B
+
+    def terms(self, r: Array) -> dict[str, Array]:
+        """In two channels, keep the twist σ of a rotation apart, as it adds -sσ to the mass.
+
+        The radial system has one mass, so σ must vanish here. But E has a derivative in it.
+        """
+        terms, rotation = super().terms(r), self.particle.rotation
+        if not (self.has_spins and isinstance(rotation, Profile)):
+            return terms
+        twist = rotation.twist(self.background, r) if rotation.varies else np.zeros_like(r)
+        return terms | {"scalar": terms["scalar"] + self.particle.s * twist, "twist": twist}
+
+    def responses(self, r: Array, energy: Array, spinors: Array) -> dict[str, Array]:
+        responses = super().responses(r, energy, spinors)
+        if self.has_spins and isinstance(self.particle.rotation, Profile):
+            squares = self.physical(r, energy, spinors) ** 2
+            responses["twist"] = np.array([-1, 1, 1, -1]) @ squares
+        return responses
+
+    @property
+    def density_power(self) -> float:
+        """With a Coulomb term U and V start alike, and a thin spinning line adds U V/L."""
+        has_pole = on_axis(self.particle.rotation) and self.axis.has_coulomb_term
+        return 2 * self.inner.power - (1 if has_pole and not self.inner.is_fixed else 0)
 
     def barrier(self, r: Array) -> Array:
         """Return |B| of each spin, before a dislocation has turned them."""

@@ -29,6 +29,10 @@ from vortex_spectra.solvers.system import Gap
 #: A level may lie exactly at the least energy of rest, so the search starts this fraction of
 #: `energy_unit` lower.
 BELOW_REST = 0.01
+#: No level lies this many times above the energy at which the whole space has become a barrier.
+LIMIT_MARGIN = 3.0
+#: Where N|S|/L - 1 is smaller than this, the well that is left is too thin to hold a level.
+LEAST_EXCESS = 1e-3
 #: On the open end of a range a power of -½ is taken to be this much higher, to stay normalisable.
 ABOVE_MINUS_HALF = 1e-14
 
@@ -79,6 +83,20 @@ class SpinningSystem(EnergyDependentSystem):
     @cached_property
     def energy_unit(self) -> float:
         return float(self.particle.background.N(0)) * max(self.particle.mass, 1 / self.lengths[1])
+
+    @cached_property
+    def energy_limit(self) -> float:
+        """Where N|S| > L, the barrier S E/L outgrows E/N. Inside a wall that may be everywhere."""
+        if not self.outer.is_fixed:
+            return np.inf
+        r = self._grid
+        terms = self.at_rest.terms(r)
+        excess = terms.N * np.abs(self._angular_rate(r)) - 1
+        if excess.min() < -1e-9:
+            return np.inf
+        others = sum(np.abs(x) for x in (terms.G, terms.angular, terms.m, terms.vector / terms.N))
+        others += np.sqrt(np.abs(terms.W)) + 1 / r
+        return float(LIMIT_MARGIN * (terms.N * others / np.maximum(excess, LEAST_EXCESS)).max())
 
     @cached_property
     def _grid(self) -> Array:

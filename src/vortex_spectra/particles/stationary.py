@@ -238,29 +238,48 @@ def require_fitting(particle: Any) -> None:
 
 
 def timelike_radius(particle: Any, reach: float) -> float:
-    """Return the outermost radius within reach at which N|S| > L, or NaN if there is none."""
+    """Return the boundary of the closed timelike curves that start within `reach`, or NaN.
+
+    That is the radius at which they end. If they go on to a wall, it is where they begin.
+    """
     if not varies(particle.rotation):
         return np.nan
     first = particle.inner_wall or 1e-6 * particle.core_radius
-    r = np.geomspace(first, max(min(particle.wall or np.inf, reach), first), 2000)
-    N, L = particle.background.metric(r)
-    excess = N * np.abs(particle.rotation(r)) - L
-    if not (excess > 0).any():
+    r = np.geomspace(first, particle.wall or max(reach, 1e6 * particle.core_radius), 4000)
+    excess = _timelike_excess(particle, r)
+    reached = np.flatnonzero((excess > 0) & (r <= reach))
+    if not reached.size:
         return np.nan
-    last = np.flatnonzero(excess > 0)[-1]
-    return float(np.interp(0, -excess[last : last + 2], r[last : last + 2]))
+    crossings = np.flatnonzero((excess[1:] > 0) != (excess[:-1] > 0))
+    if not crossings.size:
+        return float(r[-1])
+    at = crossings.take(np.searchsorted(crossings, reached[-1]), mode="clip")
+    return float(r[at] + (r[at + 1] - r[at]) * excess[at] / (excess[at] - excess[at + 1]))
 
 
-def time_loops(radius: float) -> str:
-    """Word the warning about closed timelike curves."""
+def _timelike_excess(particle: Any, r: Array) -> Array:
+    """Return N|S| - L, which is positive where the circle around the string is timelike."""
+    N, L = particle.background.metric(r)
+    return np.asarray(N * np.abs(particle.rotation(r)) - L)
+
+
+def time_loops(radius: float, particle: Any = None) -> str:
+    """Word the warning about closed timelike curves, given their `timelike_radius`.
+
+    Only inside a wall can they lie beyond that radius, which the particle then shows.
+    """
+    lie_beyond = False
+    if particle is not None and particle.wall:
+        lie_beyond = _timelike_excess(particle, np.array([radius * (1 - 1e-3)]))[0] < 0
     return (
-        f"The rotation makes closed timelike curves out to r = {radius:.3g}, where N|S| > L, and "
-        "the particle reaches them. The equations are solved as they stand, but the density need "
-        "not be positive. A smaller rotation, or a wider core, has none."
+        f"The rotation makes closed timelike curves {'beyond' if lie_beyond else 'out to'} "
+        f"r = {radius:.3g}, where N|S| > L, and the particle reaches them. The equations are "
+        "solved as they stand, but the density need not be positive. A smaller rotation, or a "
+        f"{'nearer wall' if lie_beyond else 'wider core'}, has none."
     )
 
 
-def warn_of_time_loops(radius: float) -> None:
+def warn_of_time_loops(radius: float, particle: Any = None) -> None:
     """Warn of closed timelike curves, unless their radius is NaN."""
     if np.isfinite(radius):
-        warn(time_loops(radius))
+        warn(time_loops(radius, particle))

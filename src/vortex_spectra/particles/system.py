@@ -109,6 +109,11 @@ class ParticleSystem(RadialSystem):
         return False
 
     @property
+    def mixes_spins(self) -> bool:
+        """Whether those two channels are coupled, so that s is not conserved."""
+        return False
+
+    @property
     def has_closed_form(self) -> bool:
         """Whether on the ideal cone `cone_energies` gives its levels."""
         return False

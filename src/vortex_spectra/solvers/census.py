@@ -5,11 +5,14 @@ all of them. For coefficients from a user's functions or table, the Pruefer angl
 integrated once more. It runs from the axis to far beyond the last breakpoint, on a mesh of its own.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from vortex_spectra.arrays import Array, deep_dips, subdivide
 from vortex_spectra.errors import ConvergenceError
 from vortex_spectra.solvers.coefficients import eigenvalues
+from vortex_spectra.solvers.energies import edge_margins
 from vortex_spectra.solvers.pruefer.phase import Mismatch
 from vortex_spectra.solvers.starts import Mesh, Starts
 from vortex_spectra.solvers.system import Levels, RadialSystem
@@ -32,6 +35,8 @@ ROUNDS = 4
 MOST_CELLS = 60_000
 #: The levels are counted this far, relatively, below and above the highest one.
 STAND_OFF = 1e-8
+#: A level is noticed down to this fraction of the margin from the continuum, which is 1e-13 of E.
+SHALLOWEST = 1e-7
 
 
 def confirm_count(system: RadialSystem, levels: Levels, scale: Array, top: float | None) -> None:
@@ -52,20 +57,35 @@ def confirm_count(system: RadialSystem, levels: Levels, scale: Array, top: float
     if not energies:
         return
     at = np.array(energies)
-    with np.errstate(all="ignore"):
-        mesh = _mesh(system, at[-1])
-        B, m, _, _ = system.coefficients(np.exp([mesh[0][0], mesh[1][0]]))
-        starts = Starts(system, (system.inner, system.outer), mesh, np.arctan2(eigenvalues(B), m).T)
-        for parts in (2, 4, 8, 16, 32):
-            counts = Mismatch(system, mesh, parts, starts, at[-1], 1).count(at)
-            if ((counts >= least) & (counts <= most)).all():
-                return
+    for counts in _counts(system, at):
+        if ((counts >= least) & (counts <= most)).all():
+            return
     wrong = int(np.argmax((counts < least) | (counts > most)))
     raise ConvergenceError(
         f"A count over all radii finds {counts[wrong]} levels below E = {at[wrong]:.10g}, where "
         f"the solver found {int((levels.energy < at[wrong]).sum())}, for {system}. "
         "A well was missed."
     )
+
+
+def has_shallow_level(system: RadialSystem) -> bool:
+    """Tell whether a level lies between the upper continuum and the last that can be returned."""
+    margin = edge_margins(system)[1]
+    counts = _counts(system, system.gap.upper - margin * np.array([1, SHALLOWEST]))
+    # Every mesh must show it, since a coarse one may err by more than the depth of such a level.
+    return all(at_edge > at_margin for at_margin, at_edge in counts)
+
+
+def _counts(system: RadialSystem, energies: Array) -> Iterator[Array]:
+    """Yield the number of levels below each of some ascending energies, on ever finer meshes."""
+    with np.errstate(all="ignore"):
+        mesh = _mesh(system, energies[-1])
+        B, m, _, _ = system.coefficients(np.exp([mesh[0][0], mesh[1][0]]))
+        starts = Starts(system, (system.inner, system.outer), mesh, np.arctan2(eigenvalues(B), m).T)
+    for parts in (2, 4, 8, 16, 32):
+        with np.errstate(all="ignore"):
+            counts = Mismatch(system, mesh, parts, starts, energies[-1], 1).count(energies)
+        yield counts
 
 
 def _mesh(system: RadialSystem, energy: float) -> Mesh:

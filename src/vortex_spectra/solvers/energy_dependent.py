@@ -67,6 +67,11 @@ class EnergyDependentSystem(RadialDomain):
 
     @property
     @abstractmethod
+    def energy_limit(self) -> float:
+        """A bound on |E| for the levels of both branches, which is usually infinite."""
+
+    @property
+    @abstractmethod
     def energy_unit(self) -> float:
         """A typical energy, which sizes the first steps of a search."""
 

@@ -52,8 +52,8 @@ MOST_BAND_LEVELS = 120
 LEVEL_GROWTH = 0.6
 #: The search starts below this many levels of the negative branch, or at `least_energy`.
 NEGATIVE_LEVELS = 3
-#: Past this many bands the search would take minutes.
-MAX_BANDS = 3000
+#: Past this many bands the search would take over ten seconds.
+MAX_BANDS = 1500
 #: A slope of δ is taken across this fraction of the spacing of the levels.
 SLOPE_STEP = 1e-5
 #: Within this many radians of a root δ is nearly linear, however steep it is.
@@ -96,8 +96,9 @@ def solve(
 def search_ranges(system: EnergyDependentSystem) -> list[EnergyRange]:
     """Return the ranges that may hold a level of the positive branch, up to any continuum."""
     lower_margin, upper_margin = edge_margins(system)
-    ceiling = system.gap.upper - BOUND_MARK * upper_margin
+    ceiling = min(system.gap.upper - BOUND_MARK * upper_margin, system.energy_limit)
     floor = max(system.least_energy, system.gap.lower + BOUND_MARK * lower_margin)
+    floor = max(floor, -system.energy_limit)
     start = min(0.0, ceiling)
     if floor < start - system.energy_unit:
         floor = _into_negative_branch(system, start, floor)

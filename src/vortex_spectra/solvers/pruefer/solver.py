@@ -90,6 +90,22 @@ def solve(system: RadialSystem, window: Window, tol: float) -> Levels:
     return Levels(n, np.sort(energy), with_neighbours(energy, error))
 
 
+def close_neighbours(
+    system: RadialSystem, window: Window, levels: Levels, tol: float
+) -> tuple[Levels, Levels]:
+    """Return the level just below these and the one just above, each only if it nearly ties."""
+    meshes, ends = Meshes(system, window), levels.take(np.array([0, -1]))
+    reach = NEAR_TIE * window.scale(ends.energy) + ends.error
+    probes = np.clip(ends.energy + np.array([-1, 1]) * reach, *window.inner_bounds())
+    below, above = meshes(1).count(probes)
+    lower = upper = no_levels()
+    if ends.n[0] > max(below, 0):
+        lower = refine_roots(meshes, window, ends.n[:1] - 1, tol)
+    if above > ends.n[1] + 1:
+        upper = refine_roots(meshes, window, ends.n[1:] + 1, tol)
+    return lower, upper
+
+
 def pair_width(tol: float) -> float:
     """Return the relative half width of the pair of energies that must straddle a level."""
     return min(tol, 1e-10) / PAIRS_IN_TOL
