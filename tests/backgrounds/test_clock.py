@@ -5,6 +5,7 @@ Then E, `vector` and `kz` are divided by a, and `rotation` and `dislocation` are
 
 import json
 import pickle
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -16,6 +17,7 @@ from vortex_spectra.backgrounds.kinds import restore
 from vortex_spectra.backgrounds.strings.collocation import newton
 from vortex_spectra.cli import main
 from vortex_spectra.io.parquet import read_parquet, write_parquet
+from vortex_spectra.paper.claims.results import NotApplicableError, Results
 from vortex_spectra.studies.stages import background
 
 HIGGS = {"potential": "(X1^2 - 1)^2 / 4", "vacuum": [1], "windings": [1], "charges": [[1]]}
@@ -48,7 +50,7 @@ def test_only_the_lapse_is_rescaled(kind):
         np.testing.assert_array_equal(getattr(far, name)(r), getattr(axis, name)(r))
     for name in ("b", "c", "epsilon", "tension", "r_half", "field_errors"):
         assert getattr(far, name) == getattr(axis, name)
-    assert "clock='far'" in repr(pickle.loads(pickle.dumps(far)))
+    assert re.search("epsilon=.*clock='far'", repr(pickle.loads(pickle.dumps(far))))
 
 
 @pytest.mark.parametrize(
@@ -145,6 +147,15 @@ def test_a_stored_string_keeps_its_clock(tmp_path, axis, far):
     write_parquet(tmp_path / "rows.parquet", background.compute(sections, range(2)), {})
     rows = read_parquet(tmp_path / "rows.parquet")
     assert [restore(row).N(0) for _, row in rows.iterrows()] == [axis.N(0), far.N(0)]
+
+
+def test_the_papers_numbers_are_not_judged_on_another_clock(far):
+    oscillator = {"mass": 1, "omega": 0.5, "j": 0.5, "s": 1, "branch": "positive"}
+    levels = vs.scan(far, **oscillator, levels=1)
+    study = {"galerkin": None, "oscillator": oscillator, "tol": 1e-10}
+    results = Results({"channels": levels, "channels_unsolved": levels[:0]}, {"channels": study}, 1)
+    with pytest.raises(NotApplicableError, match="another clock"):
+        results.rows("channels")
 
 
 def test_the_flag(capsys, axis):

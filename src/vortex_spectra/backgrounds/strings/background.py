@@ -218,10 +218,13 @@ class Vortex(PiecewiseBackground):
         return {"kind": model.kind} | couplings | rest | {"resolve": "both"}
 
     def __repr__(self) -> str:
+        # b stands among the constants of the cone, so ε is listed even if it was solved for.
+        names = [name for name in self.description() if name not in ("kind", "resolve")]
+        names = ["epsilon" if name == "b" else name for name in names]
+        values = {name: getattr(self, name) for name in names}
         arguments = [
             f"{name}={x:.10g}" if isinstance(x, float) else f"{name}={x!r}"
-            for name, x in self.description().items()
-            if name not in ("kind", "resolve")
+            for name, x in values.items()
         ]
         return (
             f"<{self.state.model.kind} {', '.join(arguments)}: "

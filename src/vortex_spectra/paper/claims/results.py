@@ -119,5 +119,7 @@ class Results:
             raise NotApplicableError(f"The study {study} has a different Galerkin basis.")
         if set(settings.get("oscillator", ())) != {*_CHANNEL, "omega"}:
             raise NotApplicableError(f"The study {study} has another fermion than the paper's.")
+        if len(select(self.tables[study], clock="far")):
+            raise NotApplicableError(f"The study {study} has another clock than the paper's.")
         if settings["tol"] > LOOSEST_TOL:
             raise NotApplicableError(f"The study {study} has a tol above {LOOSEST_TOL:g}.")
