@@ -10,7 +10,7 @@ from helpers import ROOT
 import vortex_spectra as vs
 from vortex_spectra.cli import main
 from vortex_spectra.studies.config.load import load_settings
-from vortex_spectra.studies.notices import UNBOUND
+from vortex_spectra.studies.notices import UNBOUND, summarise
 from vortex_spectra.studies.stages import equation
 
 DEFAULTS = ROOT / "config/config.yaml"
@@ -54,6 +54,10 @@ def test_missing_levels_and_an_empty_case_are_reported():
     assert list(levels.W) == pytest.approx([-2.25, -0.25, -12.25, -6.25, -2.25], rel=1e-10)
     assert (list(unsolved.g), list(unsolved.reason)) == ([-0.5], [UNBOUND])
     assert list(warnings.message[warnings.case == 1]) == ["Only 2 of the 3 levels exist."]
+    headings = [
+        x.message.partition(" cases")[0] for x in summarise(levels.query("g < 2"), warnings)
+    ]
+    assert headings == ["1 of 2", "In 1 of 1"]
 
 
 @pytest.mark.parametrize("fault", ["wrong", "lost"])

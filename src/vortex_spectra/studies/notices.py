@@ -13,7 +13,7 @@ from vortex_spectra.studies.product import Section
 UNBOUND = "No level is bound below the continuum."
 #: The different messages that a summary quotes on one topic.
 MOST_QUOTED = 3
-#: What a summary starts with. Any other topic is summed up by its worst case alone.
+#: What a summary of several cases starts with. Any other topic has only its worst message.
 HEADINGS = {
     "unsolved": "{affected} of {total} cases have no solution.",
     "missing_solver": "In {affected} of {solved} cases a solver is missing, as the column solvers "
@@ -34,19 +34,19 @@ def summarise(
         folder: Where the study's files are, if the messages should point to them.
         table: The name of the table of results.
     """
+    if warnings.empty:
+        return []
     key = [name for name in warnings.columns if name not in Notice._fields]
     solved = len(results[key].drop_duplicates())
+    total = solved + len(warnings.loc[warnings["topic"] == "unsolved", key].drop_duplicates())
     summaries = []
     for topic, rows in warnings.groupby("topic", sort=False):
         notices = distinct_notices(Notice(*row) for row in rows[list(Notice._fields)].to_numpy())
-        affected = len(rows[key].drop_duplicates())
-        has_one_case = solved + (affected if topic == "unsolved" else 0) == 1
-        if topic not in HEADINGS or has_one_case:
+        if topic not in HEADINGS or total == 1:
             summaries += notices
             continue
-        heading = HEADINGS[str(topic)].format(
-            affected=affected, solved=solved, total=affected + solved
-        )
+        affected = len(rows[key].drop_duplicates())
+        heading = HEADINGS[str(topic)].format(affected=affected, solved=solved, total=total)
         if folder is not None:
             name = cases.side_table(table, "unsolved" if topic == "unsolved" else "warnings")
             path = folder / f"{name}.csv"
