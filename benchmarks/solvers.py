@@ -82,7 +82,7 @@ def our_string(solve, **couplings):
 
 def afresh(*arguments, **more):
     """Call `spectrum` as for a new formula, whose fit is not yet kept."""
-    potentials._kept.cache_clear()
+    potentials._cached_fit.cache_clear()
     return vs.spectrum(*arguments, **more)
 
 
