@@ -216,7 +216,8 @@ def require_fitting(particle: Any) -> None:
         if len(jumps):
             raise InputError(
                 f"{name} jumps at r = {jumps[0]:.6g}. It is a part of the metric, and so may have "
-                "a kink but no jump. Smooth it."
+                "a kink but no jump. Smooth it. If the jump is the rounding of a difference near "
+                "the axis, rewrite the formula without that, as with log1p or expm1."
             )
         if np.isnan(x.far) and not particle.wall:
             raise InputError(f"{name} must tend to a constant far away, unless there is a wall.")
