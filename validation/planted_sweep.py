@@ -28,7 +28,7 @@ from vortex_spectra.functions.piecewise import Piecewise
 from vortex_spectra.paper import basis_checks, catalogue, residuals, vortex_checks
 from vortex_spectra.paper.claims import as_published
 from vortex_spectra.paper.claims.verdicts import judge
-from vortex_spectra.paper.groups import CONFIRMED, GROUPS, WITH_A_CAVEAT, group_of
+from vortex_spectra.paper.summary import CONFIRMED, GROUPS, WITH_A_CAVEAT, group_of
 from vortex_spectra.particles.couplings import Couplings
 from vortex_spectra.particles.fermion import FermionSystem
 from vortex_spectra.solvers.galerkin import fixed, localisation, pencil

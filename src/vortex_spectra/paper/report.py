@@ -14,8 +14,15 @@ from vortex_spectra.paper.claims.main_text import SHOOTING
 from vortex_spectra.paper.claims.results import INFERRED_BASIS
 from vortex_spectra.paper.claims.supplement import MATCHING, RAW_ENERGY
 from vortex_spectra.paper.equations.notation import typeset
-from vortex_spectra.paper.groups import CONFIRMED, FAILED, GROUPS, SLIPS, group_of
-from vortex_spectra.paper.summary import SHIFTS, summarise
+from vortex_spectra.paper.summary import (
+    CONFIRMED,
+    FAILED,
+    GROUPS,
+    SHIFTS,
+    SLIPS,
+    group_of,
+    summarise,
+)
 from vortex_spectra.reports.catalogue import Product
 from vortex_spectra.reports.digits import beside, rounded_up
 from vortex_spectra.reports.page import render_products, subscripts

@@ -1,22 +1,23 @@
-"""The verdict in words and in counts. Each figure in it comes from the claims or the equations."""
+"""Sum up the verdict on the paper, for results/verdict.txt and the top of the report.
+
+The judged claims are sorted into groups, by what our results show about each. Every group has one
+of five standings. Each number in the sentences comes from the claims or the equations.
+"""
 
 from typing import NamedTuple
 
 import pandas as pd
 
 from vortex_spectra.errors import ConvergenceError
-from vortex_spectra.paper.groups import (
-    CONFIRMED,
-    FAILED,
-    GROUPS,
-    NO_TEST,
-    SLIPS,
-    WITH_A_CAVEAT,
-    group_of,
-)
+from vortex_spectra.judging.verdicts import Group
 
-#: The ids of the printed shifts, which are in percent.
-SHIFTS = r"channels\.j.*|fixed_cone\..*\.shift"
+# The standings of a claim. They are the anchors of the report too.
+CONFIRMED = "confirmed"
+WITH_A_CAVEAT = "with-a-caveat"
+SLIPS = "slips"
+NO_TEST = "no-test"
+FAILED = "failed"
+#: The words that follow the count of each standing.
 STANDINGS = {
     CONFIRMED: "are confirmed",
     WITH_A_CAVEAT: "are reproduced with a caveat",
@@ -24,30 +25,103 @@ STANDINGS = {
     NO_TEST: "test nothing",
     FAILED: "fail",
 }
+#: The groups, by their anchors in the report.
+GROUPS = {
+    "failed": Group(FAILED, "fail", "Failed claims", "FAILS"),
+    "converged": Group(
+        CONFIRMED, "printed numbers match our converged results", "Numbers that match", "matches"
+    ),
+    "bound": Group(
+        CONFIRMED, "printed errors are larger than our own errors", "Error bounds", "holds"
+    ),
+    "statement": Group(CONFIRMED, "qualitative statements hold", "Qualitative statements", "holds"),
+    "inferred-set-up": Group(
+        WITH_A_CAVEAT,
+        "numbers differ slightly, as the paper seems to start its string a little off the axis",
+        "Numbers that differ: how the string was solved",
+        "differs: the string’s set-up",
+    ),
+    "inferred-basis": Group(
+        WITH_A_CAVEAT,
+        "numbers match only in a small Galerkin basis, whose size we inferred from them",
+        "Numbers that match only in an inferred basis",
+        "matches in an inferred basis",
+    ),
+    "own-error": Group(
+        WITH_A_CAVEAT,
+        "numbers differ within the errors that the paper gives for its own solvers",
+        "Numbers that differ within the paper’s own errors",
+        "differs within its own error",
+    ),
+    "inferred-formula": Group(
+        WITH_A_CAVEAT,
+        "number comes out only with a formula that we chose among several",
+        "A number that differs: the weak-field check",
+        "differs: the formula",
+    ),
+    "limited": Group(
+        WITH_A_CAVEAT,
+        "statements hold only within a limit that the paper does not state",
+        "Statements that hold within a limit",
+        "holds within a limit",
+    ),
+    "slip": Group(SLIPS, "", "Slips that change no conclusion", "a slip"),
+    "input": Group(
+        NO_TEST,
+        "numbers are inputs of ours, and so cannot fail",
+        "Numbers that test nothing",
+        "matches by construction",
+    ),
+}
+#: A pattern for the ids of the printed shifts, which are in percent.
+SHIFTS = r"channels\.j.*|fixed_cone\..*\.shift"
 
 
 class Line(NamedTuple):
+    """A sentence of the verdict, and the anchor of its evidence in the report."""
+
     text: str
-    #: Where the report has its evidence.
     anchor: str
 
 
 class Verdict(NamedTuple):
+    """The verdict in words.
+
+    Attributes:
+        holds: Whether no claim and no equation fails.
+        headline: The verdict in one sentence.
+        findings: What a reader must know, the most important first.
+        totals: The line that introduces the counts.
+        counts: The count of the claims of each standing, with the counts of its groups.
+    """
+
     holds: bool
     headline: str
-    #: What a reader must know, the most important first.
     findings: list[Line]
     totals: str
-    #: The count of the claims of each standing, with the counts of its groups.
     counts: dict[Line, list[Line]]
+
+
+def group_of(claims: pd.DataFrame) -> "pd.Series[str]":
+    """Return each claim's key in `GROUPS`: "failed", or how it agrees with us, or else its kind."""
+    agreement = claims["agreement"].str.replace(" ", "-")
+    group_if_met = agreement.where(agreement != "", claims["kind"])
+    return group_if_met.where(claims["verdict"] != "fail", "failed")
 
 
 def summarise(
     claims: pd.DataFrame, not_applicable: pd.DataFrame, equations: pd.DataFrame
 ) -> Verdict:
-    """Put the claims and the equations into the few sentences of the verdict."""
-    failed, wrong = claims[claims["verdict"] == "fail"], (equations["status"] == "fails").sum()
-    findings = [_of_equations(equations)]
+    """Return the verdict.
+
+    Args:
+        claims: The judged claims, as in results/claims.parquet.
+        not_applicable: The claims that this configuration cannot test.
+        equations: The status of each equation, as in results/equations.parquet.
+    """
+    failed = claims[claims["verdict"] == "fail"]
+    wrong = (equations["status"] == "fails").sum()
+    findings = [_line_on_equations(equations)]
     if len(failed):
         headline = f"The reproduction fails on {len(failed)} of the paper's {len(claims)} claims."
         findings.insert(0, Line(f"These fail: {', '.join(failed['id'])}.", "failed"))
@@ -58,15 +132,15 @@ def summarise(
     else:
         headline = "The paper's conclusions hold."
     if len(not_applicable):
-        apart = f"{len(not_applicable)} claims do not apply to this configuration."
-        findings.append(Line(apart, "apart"))
+        text = f"{len(not_applicable)} claims do not apply to this configuration."
+        findings.append(Line(text, "apart"))
     holds = failed.empty and not wrong
     findings += [*_largest_difference(claims), *_slips(claims, holds)]
     totals = f"Of the paper's {len(claims)} numbers and statements:"
     return Verdict(holds, headline, findings, totals, _counts(claims))
 
 
-def _of_equations(equations: pd.DataFrame) -> Line:
+def _line_on_equations(equations: pd.DataFrame) -> Line:
     wrong = equations.loc[equations["status"] == "fails", "equation"]
     if len(wrong):
         listed = ", ".join(f"({number})" for number in wrong)
@@ -80,6 +154,7 @@ def _of_equations(equations: pd.DataFrame) -> Line:
 
 
 def _largest_difference(claims: pd.DataFrame) -> list[Line]:
+    """Return a line on the printed shift that is furthest from ours, if any shift was tested."""
     shifts = claims[claims["id"].str.fullmatch(SHIFTS)].dropna(subset="difference")
     if shifts.empty:
         return []
@@ -94,6 +169,7 @@ def _largest_difference(claims: pd.DataFrame) -> list[Line]:
 
 
 def _slips(claims: pd.DataFrame, is_all_else_right: bool) -> list[Line]:
+    """Return a line on the paper's slips, if any of them was tested."""
     slips = claims.loc[claims["cause"] == "slip", "id"]
     if slips.empty:
         return []
@@ -105,7 +181,9 @@ def _slips(claims: pd.DataFrame, is_all_else_right: bool) -> list[Line]:
 
 
 def _counts(claims: pd.DataFrame) -> dict[Line, list[Line]]:
-    sizes, counts = group_of(claims).value_counts(), {}
+    """Return a line for each standing, with a line for each of its groups that has claims."""
+    sizes = group_of(claims).value_counts()
+    counts = {}
     for standing, words in STANDINGS.items():
         keys = [key for key, x in GROUPS.items() if x.standing == standing and key in sizes]
         heading = Line(f"{sizes[keys].sum()} {words}", standing)
@@ -132,7 +210,7 @@ def require_no_failure(
 
 def require_equations_to_follow(equations: pd.DataFrame) -> str:
     """Return the verdict on the equations alone, or raise an error with it if one fails."""
-    text = _of_equations(equations).text
+    text = _line_on_equations(equations).text
     if (equations["status"] == "fails").any():
         raise ConvergenceError(f"{text} See results/equations.csv.")
     return f"The paper has {len(equations)} numbered equations. {text}\n"
