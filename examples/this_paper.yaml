@@ -1,6 +1,8 @@
-# Three claims of E. O. Silva's paper, as a referee would type them.
-#   vortex-spectra run examples/this_paper.yaml
+# Four claims of E. O. Silva's paper, as a referee would type them.
+#   vortex-spectra judge examples/this_paper.yaml
 paper: false
+title: Check of "Dirac oscillator in a self-gravitating cosmic string"
+reference: E. O. Silva (2026)
 studies:
   cone:
     background: {kind: cone, a: 0.96, b: [0.72, 0.9]}

@@ -293,27 +293,14 @@ def test_a_claim_that_python_has_damaged_is_refused(claim, words):
         vs.judge(ladder(), [claim])
 
 
-@pytest.mark.workflow
-def test_the_examples_find_what_they_say(tmp_path, capsys):
-    def judged(name):
-        return pd.read_parquet(tmp_path / f"results/studies/{name}/claims.parquet")
-
-    def run(name):
-        assert main(["run", f"{ROOT}/examples/{name}.yaml", "--directory", str(tmp_path)]) == 0
-        return capsys.readouterr().out
-
-    run("this_paper")
-    assert {*judged("cone").verdict, *judged("string").verdict} == {"match"}
-    assert judged("fixed_cone").note.str.contains("E in place of E/a").all()
-    said = run("cut_series")
-    assert said.rpartition("Each study")[0] in (ROOT / "docs/judging.md").read_text()
-    assert list(judged("cut_series").verdict) == [
-        "match",
-        *["fail"] * 3,
-        "match",
-        "fail",
-        *["match"] * 8,
-    ]
+def test_the_example_of_this_paper_finds_the_wrong_heading(tmp_path):
+    assert main(["judge", f"{ROOT}/examples/this_paper.yaml", "--directory", str(tmp_path)]) == 0
+    cone, string, fixed_cone = (
+        pd.read_csv(tmp_path / f"results/studies/{name}/claims.csv")
+        for name in ("cone", "string", "fixed_cone")
+    )
+    assert {*cone.verdict, *string.verdict} == {"match"}
+    assert fixed_cone.note.str.contains("E in place of E/a").all()
 
 
 @pytest.mark.workflow

@@ -2,8 +2,10 @@
 
 import pandas as pd
 import pytest
+from helpers import ROOT
 
 import vortex_spectra as vs
+from vortex_spectra.cli import main
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -69,3 +71,23 @@ def test_a_table_from_a_csv_file_is_still_judged(oscillator, tmp_path):
     oscillator.to_csv(tmp_path / "levels.csv")
     table = pd.read_csv(tmp_path / "levels.csv")
     assert verdicts(table, formula=LADDER.replace("z", "l/alpha")) == ["match"] * 6
+
+
+@pytest.mark.parametrize(
+    ("example", "expected"),
+    [
+        ("oscillator_on_cone", {"cone": "m" * 19}),
+        ("hulthen", {"approximated": "mmff", "exact": "ffff"}),
+        ("cut_series", {"cut_series": "mfff" + "mf" + "m" * 8}),
+    ],
+)
+def test_each_example_finds_what_it_says(tmp_path, capsys, example, expected):
+    path = ROOT / f"examples/{example}.yaml"
+    assert len(path.read_text().splitlines()) < 20
+    assert main(["judge", str(path), "--directory", str(tmp_path)]) == 0
+    for study, initials in expected.items():
+        judged = pd.read_csv(tmp_path / f"results/studies/{study}/claims.csv")
+        assert "".join(judged.verdict.str[0]) == initials
+    if example == "cut_series":
+        summary = capsys.readouterr().out.splitlines()[:3]
+        assert "\n".join(summary) in (ROOT / "docs/judging.md").read_text()

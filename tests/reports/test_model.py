@@ -322,7 +322,7 @@ def test_the_stated_sum_gives_our_cross_section():
 
 
 def test_a_term_that_is_zero_in_every_case_is_left_out():
-    page = report_of(ROOT / "examples/cut_series.yaml")
+    page = report_of(ROOT / "tests/reports/boson_with_a_formula.yaml")
     equations = re.search(r"<dt>Radial equation</dt>(.*?)</dd>", page, re.DOTALL)[1]
     assert set(re.findall(SYMBOL, as_python(equations))) == set("frQEM𝒱k")
 

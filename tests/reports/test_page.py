@@ -95,7 +95,7 @@ def test_a_users_text_stays_text_and_nothing_is_loaded(mixed):
 
 
 def test_a_diagnosis_is_in_the_users_symbols():
-    settings, results = solved(ROOT / "examples/cut_series.yaml")
+    settings, results = solved(ROOT / "tests/reports/boson_with_a_formula.yaml")
     assert "k = sqrt(2)" in summary(settings, results)
     assert "mass_squared_k" not in render_report(settings, results).partition("<pre>")[0]
 

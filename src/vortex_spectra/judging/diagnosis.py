@@ -1,7 +1,7 @@
 """Say in a few sentences what is known of why a claim fails."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,28 +16,36 @@ from vortex_spectra.judging.wording import label_texts, value_text
 MOST_LISTED = 3
 
 
+class Diagnosis(NamedTuple):
+    """What is known of a claim's failures. Either text is empty if nothing is."""
+
+    of_claim: str
+    #: The same for a row whose value is wrong, and so without the count of absent levels.
+    of_wrong_value: str
+
+
 def diagnose(
     claim: Mapping[str, Any],
     pairs: pd.DataFrame,
     outcome: pd.DataFrame,
     frame: pd.DataFrame,
     results: Results,
-) -> str:
-    """Return the diagnosis of a claim, or "". The arguments are those of `SlipFinder`."""
+) -> Diagnosis:
+    """Return the diagnosis of a claim. The arguments are those of `SlipFinder`."""
     fails, holds = outcome["verdict"] == FAIL, outcome["verdict"] == MATCH
     if not fails.any():
-        return ""
+        return Diagnosis("", "")
     is_wrong = fails & ~pairs[ABSENT]
     slip = ""
     if is_wrong.any() and not claim["statement"]:
         slip = SlipFinder(claim, pairs, outcome, frame, results).explain()
     absent = int((fails & pairs[ABSENT]).sum())
-    sentences = [
-        slip or _where_it_holds(pairs[results.labels], holds, is_wrong),
-        _count_absent(absent) if absent else "",
-        *_conventions(pairs[fails], results, may_be_flux=not (slip or claim["formula"])),
-    ]
-    return " ".join(filter(None, sentences))
+    cause = slip or _where_it_holds(pairs[results.labels], holds, is_wrong)
+    conventions = _conventions(pairs[fails], results, may_be_flux=not (slip or claim["formula"]))
+    return Diagnosis(
+        " ".join(filter(None, [cause, _count_absent(absent) if absent else "", *conventions])),
+        " ".join(filter(None, [cause, *conventions])),
+    )
 
 
 def _count_absent(count: int) -> str:

@@ -107,7 +107,9 @@ def _judge_claim(claim: Mapping[str, Any], results: Results) -> pd.DataFrame:
         spare_other_roots(outcome, pairs, results)
     diagnosis = diagnose(claim, pairs, outcome, frame, results)
     needs_note = (outcome["verdict"] == FAIL) & (outcome["note"] == "")
-    outcome["note"] = np.where(needs_note, diagnosis, outcome["note"].to_numpy(object))
+    outcome["note"] = np.where(
+        needs_note, diagnosis.of_wrong_value, outcome["note"].to_numpy(object)
+    )
     labels = [x for x in dict.fromkeys([*results.labels, *keys]) if x not in COLUMNS]
     varied = [name for name in labels if max(frame[name].nunique(), pairs[name].nunique()) > 1]
     return pairs[labels].assign(
@@ -115,5 +117,5 @@ def _judge_claim(claim: Mapping[str, Any], results: Results) -> pd.DataFrame:
         source=claim["source"],
         quantity=claim["quantity"] or "",
         row=label_texts(pairs, varied),
-        diagnosis=diagnosis,
+        diagnosis=diagnosis.of_claim,
     )
