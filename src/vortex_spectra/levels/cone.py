@@ -9,6 +9,7 @@ import numpy as np
 from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.analytic import Cone
 from vortex_spectra.errors import ConvergenceError, InputError
+from vortex_spectra.levels.boost import boosted_levels
 from vortex_spectra.levels.spinning import scanned_levels, undetermined_energies
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.spinning import spinning_system
@@ -101,6 +102,13 @@ def _solve(ideal: Particle, n: Array, guesses: Array, tol: float) -> ConeLevels:
     ideal.require_well_posed()
     if not ((n >= 0).any() and ideal.system.gap.is_open):
         return ConeLevels(*np.full((2, len(n)), np.nan))
+
+    def at_rest(particle: Particle, count: int) -> Levels:
+        labels = np.arange(count)
+        return Levels(labels, *_solve(particle, labels, np.full(count, np.nan), tol)[:2])
+
+    if boosted := boosted_levels(ideal, int(n.max()) + 1, at_rest):
+        return ConeLevels(*_with_labels(boosted.levels, n))
     if not ideal.needs_trial_energy:
         return ConeLevels(*_with_labels(_by_shooting(ideal, n, guesses, tol), n))
     count = max(len(n), int(n.max()) + 1) + SPARE_LEVELS

@@ -11,17 +11,15 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.errors import ConvergenceError
 from vortex_spectra.inputs.limits import MAX_LEVELS_AT_ONCE
 from vortex_spectra.levels import inherited, reach
+from vortex_spectra.levels.boost import boosted_levels
 from vortex_spectra.levels.cone import cone_levels
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.solvers.census import confirm_count
 from vortex_spectra.solvers.levels import joined, naming_failures, run_solver
-from vortex_spectra.solvers.pruefer.solver import close_neighbours
+from vortex_spectra.solvers.pruefer import solver as pruefer
 from vortex_spectra.solvers.states import COARSE_PARTS, States, clusters
-from vortex_spectra.solvers.system import Levels, RadialSystem
+from vortex_spectra.solvers.system import Levels, RadialSystem, are_degenerate
 from vortex_spectra.solvers.window import Window, WindowError
-
-#: Levels closer than this many times their errors count as one degenerate level.
-DEGENERATE = 10.0
 
 
 class Described(NamedTuple):
@@ -228,8 +226,17 @@ class Solution:
 
         It is NaN for a degenerate level, unless s is conserved and so tells its states apart.
         """
-        is_undefined = np.zeros(len(self.levels.n), dtype=bool)
-        if len(self.levels.n) and self.particle.system.mixes_spins:
+        n = self.levels.n
+        if not len(n):
+            return np.empty(0)
+
+        def at_rest(particle: Particle, count: int) -> Levels:
+            return run_solver(particle.system, count, self.tol, "pruefer", pruefer.solve)[0]
+
+        if boosted := boosted_levels(self.particle, int(n[-1]) + 1, at_rest):
+            return boosted.spins[n]
+        is_undefined = np.zeros(len(n), dtype=bool)
+        if self.particle.system.mixes_spins:
             is_undefined = self._is_degenerate()
         if is_undefined.all():
             return np.full(len(is_undefined), np.nan)
@@ -242,10 +249,8 @@ class Solution:
     def _is_degenerate(self) -> Array:
         """Tell which levels have a neighbour, listed or not, within a few times their errors."""
         with naming_failures(self.particle, "pruefer", self.tol):
-            below, above = close_neighbours(
+            below, above = pruefer.close_neighbours(
                 self.particle.system, self.window, self.levels, self.tol
             )
         _, energy, error = joined([below, self.levels, above])
-        is_tie = np.diff(energy) < DEGENERATE * (error[1:] + error[:-1])
-        is_tied = np.append(is_tie, False) | np.append(False, is_tie)
-        return is_tied[len(below.n) :][: len(self.levels.n)]
+        return are_degenerate(energy, error)[len(below.n) :][: len(self.levels.n)]

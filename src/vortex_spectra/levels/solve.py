@@ -3,6 +3,7 @@
 import numpy as np
 
 from vortex_spectra.levels import spinning
+from vortex_spectra.levels.boost import boosted_levels
 from vortex_spectra.levels.inherited import solver_budget, spinning_budget
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.solvers.levels import Result, Solver, clear_of_continuum, no_levels, run_solver
@@ -30,6 +31,10 @@ def find_levels(
         return no_levels(), None
     if particle.needs_trial_energy:
         return _with_rotation(particle, count, tol, method, solve), None
+    if method == "pruefer":
+        boosted = boosted_levels(particle, count, lambda x, k: run(x, k, tol, method, solve)[0])
+        if boosted:
+            return boosted.levels, None
     levels, window = run(particle, count, tol, method, solve)
     return clear_of_continuum(particle.system, levels), window
 

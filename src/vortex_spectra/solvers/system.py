@@ -26,6 +26,9 @@ from vortex_spectra.errors import ConvergenceError
 from vortex_spectra.solvers.coefficients import Coefficients
 from vortex_spectra.solvers.ends import Axis, Barrier, End
 
+#: Levels closer than this many times their errors count as one degenerate level.
+DEGENERATE = 10.0
+
 
 class NotApplicableError(ConvergenceError):
     """A method cannot take this kind of system, at any tolerance."""
@@ -142,3 +145,9 @@ def with_neighbours(energy: Array, error: Array) -> Array:
     shared[1:] = np.maximum(shared[1:], error[:-1] - distance)
     shared[:-1] = np.maximum(shared[:-1], error[1:] - distance)
     return shared
+
+
+def are_degenerate(energy: Array, error: Array) -> Array:
+    """Tell which of some ascending levels lie within a few times their errors of a neighbour."""
+    is_tie = np.diff(energy) < DEGENERATE * (error[1:] + error[:-1])
+    return np.append(is_tie, False) | np.append(False, is_tie)
