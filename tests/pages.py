@@ -111,7 +111,7 @@ def _node(element):
         case "mrow":
             return f"({_row(element)})"
         case "mn":
-            return text
+            return text if "." in text else f"{text}."
         case "mo" | "mtext":
             return SIGNS.get(text, text.replace("\xa0", " "))
         case "mspace":
@@ -122,6 +122,8 @@ def _node(element):
             return f"np.sqrt({_row(element)})"
         case "msup" if element[1].text == "⊤":
             return f"{_node(element[0])}.T"
+        case "msup" if element[0].tag == "mrow" and "".join(element[0].itertext()) == ")":
+            return f")**{_node(element[1])}"
         case "msup" if element[1].tag == "mrow":
             return f"({_node(element[0])}**{_node(element[1])})"
     return WORDS.get(text) or f"v({text!r}, r)"

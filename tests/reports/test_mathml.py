@@ -18,14 +18,17 @@ PRINTED = dict(zip(["r", "α", "V0", "λ"], VALUES.values(), strict=True))
 SHAPES = ["{} + {}", "{} - {}", "{}*{}", "{}/{}", "({}) - ({})", "({})*({})", "({})/({})"]
 SHAPES += ["({})^2*{}", "{}^-{}", "-{} + -({})", "expm1({})*log1p({})", "tanh({})^2/abs({})"]
 SHAPES += ["where((r < {}) | (r > 1), {}, 2)", "({} < 1)*{}", "sqrt({})^max({}, 1)"]
+#: Long enough to be broken over lines.
+LONG = "r*alpha + V0*r - 2*lambda + 3*alpha*r - 4*V0*alpha + 5*r*r"
+SHAPES += [f"-({LONG} - {{}})^2/2*{{}}", f"{{}}/(({LONG})*{{}}/3)"]
 formulas = st.recursive(
     st.sampled_from([*VALUES, "2", "0.25", "1e-1", "2.5E0", "pi"]),
     lambda parts: st.builds(str.format, st.sampled_from(SHAPES), parts, parts),
-    max_leaves=8,
+    max_leaves=12,
 )
 
 
-@settings(max_examples=300)
+@settings(max_examples=200)
 @given(formulas, st.booleans())
 def test_a_typeset_formula_has_the_value_of_its_text(text, inline):
     try:

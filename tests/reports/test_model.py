@@ -36,7 +36,7 @@ POWERS = {"coulomb": 0.1, "constant": 0.2, "linear": 0.15, "quadratic": 0.01}
 AXIS, FAR = 1e-14, 9.0
 #: A symbol in the Python that `as_python` writes, and one with a tilde in MathML.
 SYMBOL = r"\(*v\('([^']*)', r\)\)*"
-TILDE = "<mover[^>]*><mi>(.)</mi><mo [^>]*>˜</mo></mover>"
+TILDE = "<mover[^>]*><mi>(.)</mi><mo [^>]*>~</mo></mover>"
 
 LEVELS = {
     "flat": (FLAT, {"omega": 0.5, "j": 1.5, "s": -1}),
@@ -76,7 +76,7 @@ class StatedModel:
     def __init__(self, page):
         # Where a symbol of ours has given way to the user's, the user's gets a star instead.
         for letter in set(re.findall(TILDE, page)):
-            page = re.sub(f"<mi>{letter}</mi>(?!<mo [^>]*>˜)", f"<mi>{letter}*</mi>", page)
+            page = re.sub(f"<mi>{letter}</mi>(?!<mo [^>]*>~)", f"<mi>{letter}*</mi>", page)
         page = re.sub(TILDE, r"<mi>\1</mi>", page)
         parts = re.findall(r"<dt>(.*?)</dt>\s*<dd>(.*?)</dd>", page, re.DOTALL)
         self.passages = {heading: as_python(body) for heading, body in parts}

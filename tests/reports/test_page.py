@@ -144,6 +144,14 @@ def test_no_failing_point_lies_on_the_line_of_zero(residuals):
     assert (np.abs(heights[1:] - heights[0]) > 0.03 * axes.bbox.height).all()
 
 
+def test_a_claimed_level_that_does_not_exist_is_marked_in_the_figure():
+    comparisons = pd.DataFrame({"n": [0, 1, 5], "source": "", "residual": [0, 0, np.nan]})
+    comparisons = comparisons.assign(allowed=0, error=1e-10, verdict=["match", "match", "fail"])
+    (axes,) = residual_figure(comparisons).axes
+    (marks,) = (line for line in axes.lines if line.get_label() == "no value")
+    assert list(marks.get_xdata()) == [5] and axes.get_xlim()[1] > 5
+
+
 @pytest.mark.skipif(not BROWSER, reason="needs Chromium")
 @pytest.mark.parametrize(("width", "height"), [(1280, 720), (390, 660)])
 def test_the_page_can_be_read_on_a_screen(mixed, tmp_path, width, height):

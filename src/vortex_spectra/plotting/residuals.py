@@ -84,12 +84,18 @@ def _draw(axes: Axes, comparisons: pd.DataFrame, name_of: Callable[[str], str]) 
             style: dict[str, Any] = {"color": colour, "markersize": 4.5, "fillstyle": "none"}
             axes.plot(x[chosen], residuals[chosen], marker, label=verdict, **style)
 
+    is_absent = np.isnan(residuals) & np.isfinite(x) & (verdicts == FAIL)
+    if is_absent.any():
+        # Such a claim has no residual, so its mark stands on the axis.
+        style = {"color": COLOURS[1], "clip_on": False, "transform": axes.get_xaxis_transform()}
+        axes.plot(x[is_absent], np.zeros(is_absent.sum()), "^", label="no value", **style)
+
     failures = np.abs(residuals[is_drawn & (verdicts == FAIL)])
     extent = np.abs([*residuals[is_drawn], *tolerances[has_bar]]).max(initial=0)
     if len(failures) and 0 < failures.min() < LEAST_VISIBLE * extent:
         axes.set_yscale("symlog", linthresh=10 ** np.floor(np.log10(failures.min())))
         axes.yaxis.get_major_locator().set_params(numticks=7)  # type: ignore[call-arg]
-    distinct = np.unique(x[is_drawn])
+    distinct = np.unique(x[is_drawn | is_absent])
     if len(distinct) <= MOST_TICKS:
         axes.set_xticks(distinct)
     else:
@@ -100,7 +106,8 @@ def _draw(axes: Axes, comparisons: pd.DataFrame, name_of: Callable[[str], str]) 
     axes.margins(0.08)
     axes.set_xlabel(name_of(column) if column else "number of the comparison", parse_math=False)
     axes.set_ylabel("ours − paper")
-    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4, borderpad=0, handlelength=1)
+    spacing: dict[str, Any] = {"borderpad": 0, "handlelength": 0.8, "columnspacing": 0.7}
+    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=5, **spacing)
 
 
 def _tick_label(tick: float, _position: int) -> str:

@@ -11,7 +11,7 @@ import pandas as pd
 from markupsafe import Markup, escape
 
 from vortex_spectra.judging.verdicts import FAIL, GROUPS, MATCH, UNDECIDED
-from vortex_spectra.reports.digits import to_error
+from vortex_spectra.reports.digits import FLOAT_DIGITS, to_error
 from vortex_spectra.reports.model.symbols import EQUALS, MOST_VALUES, SymbolTable
 from vortex_spectra.studies.config.claim import file_of
 
@@ -19,6 +19,8 @@ from vortex_spectra.studies.config.claim import file_of
 MOST_SHOWN = 200
 #: Our value is shown to this fraction of the difference that the paper's digits allow.
 FINER = 100
+#: The digits of a closed form's value where the comparison needs fewer.
+LEAST_DIGITS = 6
 
 
 class Comparison(NamedTuple):
@@ -169,7 +171,7 @@ class JudgedClaim:
         if self.claim["statement"]:
             return [number_markup(ours)]
         texts = [
-            _finite(row["claimed"], ".12g") if self.claim["formula"] else row["printed"],
+            _formula_value(row) if self.claim["formula"] else row["printed"],
             ours,
             _finite(row["residual"], "+.2g") if row["residual"] else "0",
             _finite(row["allowed"] + row["error"], ".2g"),
@@ -179,6 +181,13 @@ class JudgedClaim:
 
 def _finite(value: float, specification: str) -> str:
     return format(value, specification) if math.isfinite(value) else "–"
+
+
+def _formula_value(row: Mapping[Any, Any]) -> str:
+    """Write the value of a closed form with as many digits as the comparison resolves."""
+    value, tolerance = row["claimed"], row["allowed"] + row["error"]
+    resolved = math.log10(abs(value) / tolerance) if 0 < tolerance < abs(value) < math.inf else 0
+    return _finite(value, f".{min(max(math.ceil(resolved) + 1, LEAST_DIGITS), FLOAT_DIGITS)}g")
 
 
 def _our_value(value: float, error: float, allowed: float) -> str:

@@ -59,6 +59,10 @@ THIN_SPACE = '<mspace width="0.12em"></mspace>'
 BREAK = "<wbr>"
 #: A bracket with more names and numbers than this may break too, or it would not fit a phone.
 LONGEST_UNBROKEN = 10
+#: A numerator of this length, over a denominator of at most `SHORT`, follows the fraction 1/x.
+LONGEST_NUMERATOR = 15
+#: So few names and numbers are not left alone on a line.
+SHORT = 3
 #: The brackets of a broken row cannot stretch to its content. This height holds a fraction.
 TALL_BRACKET = ' minsize="2.2em" maxsize="2.2em"'
 
@@ -74,7 +78,7 @@ def symbol(notation: str) -> str:
         base, _, below = rest.partition("_")
         letter = _token(base.removeprefix("~"))
         if base.startswith("~"):
-            letter = f'<mover accent="true">{letter}<mo stretchy="false">˜</mo></mover>'
+            letter = f'<mover accent="true">{letter}<mo stretchy="false">~</mo></mover>'
         scripts = "".join(_token(script) for script in (below, above) if script)
         tag = "msubsup" if below and above else "msub" if below else "msup"
         parts.append(f"<{tag}>{letter}{scripts}</{tag}>" if scripts else letter)
@@ -132,14 +136,25 @@ def _row(markup: str) -> str:
     return f"<mrow>{markup.replace(BREAK, '')}</mrow>"
 
 
+def _length(markup: str) -> int:
+    """Count the names and numbers in some MathML."""
+    return len(re.findall("<m[in]>", markup))
+
+
 def _bracketed(markup: str, opening: str = "(", closing: str = ")") -> str:
-    may_break = BREAK in markup and len(re.findall("<m[in]>", markup)) > LONGEST_UNBROKEN
+    may_break = BREAK in markup and _length(markup) > LONGEST_UNBROKEN
     is_tall = re.search("<mfrac>|<mtable|<munder>|∫", markup)
     # Chromium gives a bracket that may stretch the width of its largest size.
     size = ' stretchy="false"' if not is_tall else TALL_BRACKET if may_break else ""
     fenced = f'<mo form="prefix" fence="true"{size}>{opening}</mo>{markup}'
     fenced += f'<mo form="postfix" fence="true"{size}>{closing}</mo>'
     return fenced if may_break else _row(fenced)
+
+
+def _times(factor: str) -> str:
+    """Return a factor as it follows another. Without a dot, 2*3 would read as 23."""
+    starts_with_number = re.match("(<mrow>|<mfrac>|<msup>)*<mn>", factor)
+    return ("<mo>⋅</mo>" if starts_with_number else THIN_SPACE) + factor
 
 
 def _is_operation(node: ast.expr, operators: type | UnionType) -> bool:
@@ -177,13 +192,13 @@ class _Writer:
     def relation(self, sides: list[ast.expr], signs: list[str]) -> str:
         # Only a definition such as W = (r < 2) takes a condition for its value of 0 or 1.
         is_definition = signs == ["="] and isinstance(sides[0], ast.Name)
-        first, *others = (
+        markup, *others = (
             self.condition(side) if _is_condition(side) and not is_definition else self.value(side)
             for side in sides
         )
-        return first + "".join(
-            BREAK + _operator(sign) + side for sign, side in zip(signs, others, strict=True)
-        )
+        for sign, side in zip(signs, others, strict=True):
+            markup += (BREAK if _length(markup) > SHORT else "") + _operator(sign) + side
+        return markup
 
     def condition(self, node: ast.expr) -> str:
         """Write a comparison, or several that are joined. Their product says "and"."""
@@ -250,9 +265,7 @@ class _Writer:
         first, second = self._factor(left), self._operand(right)
         if self.inline and _is_operation(left, ast.Div):
             first = _bracketed(first)
-        # Without a dot, 2*3 would read as 23.
-        starts_with_number = re.match("(<mrow>|<mfrac>|<msup>)*<mn>", second)
-        return first + ("<mo>⋅</mo>" if starts_with_number else THIN_SPACE) + second
+        return first + _times(second)
 
     def _fraction(self, numerator: ast.expr, denominator: ast.expr) -> str:
         if self.inline:
@@ -261,11 +274,14 @@ class _Writer:
                 _bracketed(self.value(denominator)) if is_product else self._operand(denominator)
             )
             return f'{self._factor(numerator)}<mo lspace="0" rspace="0">/</mo>{below}'
-        above, minus = self.value(numerator), f"{PREFIX}−</mo>"
+        above, below = self.value(numerator), _row(self.value(denominator))
+        minus = f"{PREFIX}−</mo>"
         sign = minus if above.startswith(minus) and not _is_sum(numerator) else ""
-        return (
-            f"{sign}<mfrac>{_row(above.removeprefix(sign))}{_row(self.value(denominator))}</mfrac>"
-        )
+        if _length(above) > LONGEST_NUMERATOR and _length(below) <= SHORT:
+            # Beside the fraction it keeps its full size, and may break.
+            factor = self._factor(numerator).removeprefix(sign)
+            return f"{sign}<mfrac><mn>1</mn>{below}</mfrac>{_times(factor)}"
+        return f"{sign}<mfrac>{_row(above.removeprefix(sign))}{below}</mfrac>"
 
     def _power(self, base: ast.expr, exponent: ast.expr) -> str:
         above = _row(self.value(exponent))
@@ -273,6 +289,11 @@ class _Writer:
         if is_whole and isinstance(base, ast.Call) and _called(base) in POWER_ON_NAME:
             argument = _bracketed(_row(self.value(base.args[0])))
             return _row(f"<msup><mi>{_called(base)}</mi>{above}</msup>{argument}")
+        if _is_sum(base) and BREAK in (bracket := self._factor(base)):
+            # The exponent of a bracket that may break stands on its closing half.
+            content, tag, closing = bracket.rpartition("<mo ")
+            # Chromium stretches it only in a row with something else, here an empty name.
+            return f"{content}<msup><mrow><mi></mi>{tag}{closing}</mrow>{above}</msup>"
         return f"<msup>{self._base(base)}{above}</msup>"
 
     def _call(self, function: ast.expr, arguments: list[ast.expr]) -> str:

@@ -42,7 +42,7 @@ SYMBOLS = {
 }
 #: The MathML of every such name, and of those that are more than a symbol with scripts.
 MARKUP = {name: mathml.symbol(notation) for name, notation in SYMBOLS.items()} | {
-    "N_bar": '<mover accent="true"><mi>N</mi><mo stretchy="false">¯</mo></mover>',
+    "N_bar": '<mover accent="true"><mi>N</mi><mo stretchy="false">‾</mo></mover>',
     "d_dr": "<mfrac><mi>d</mi><mrow><mi>d</mi><mi>r</mi></mrow></mfrac>",
     "DΦ_squared": "<msup><mrow><mo>|</mo><msub><mi>D</mi><mi>μ</mi></msub><mi>Φ</mi><mo>|</mo>"
     "</mrow><mn>2</mn></msup>",
