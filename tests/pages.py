@@ -87,7 +87,7 @@ def _row(element):
         return f"d({''.join(parts[1].itertext())!r})"
     if texts[:1] == ["{"]:
         (chosen, condition), (other, _) = parts[1]
-        return f"np.where({_node(condition[1])}, {_row(chosen)}, {_row(other)})"
+        return f"1.0*np.where({_node(condition[1])}, {_row(chosen)}, {_row(other)})"
     if tags[1:2] == ["mtable"]:
         return f"Matrix({', '.join(_row(cell) for line in parts[1] for cell in line)})"
     if tags[0] == "munder" and parts[0][0].text == "lim":
@@ -111,7 +111,7 @@ def _node(element):
         case "mrow":
             return f"({_row(element)})"
         case "mn":
-            return text if "." in text else f"{text}."
+            return text
         case "mo" | "mtext":
             return SIGNS.get(text, text.replace("\xa0", " "))
         case "mspace":

@@ -9,7 +9,7 @@ import re
 import numpy as np
 import pytest
 from helpers import ROOT, vortex
-from pages import NAMES, Matrix, as_python, report_of, solved, text_of
+from pages import NAMES, Matrix, as_python, solved, text_of
 
 import vortex_spectra as vs
 from vortex_spectra.backgrounds.kinds import KINDS
@@ -322,9 +322,9 @@ def test_the_stated_sum_gives_our_cross_section():
 
 
 def test_a_term_that_is_zero_in_every_case_is_left_out():
-    page = report_of(ROOT / "tests/reports/boson_with_a_formula.yaml")
+    page, _ = page_and_tables(**level_study("cut series"))
     equations = re.search(r"<dt>Radial equation</dt>(.*?)</dd>", page, re.DOTALL)[1]
-    assert set(re.findall(SYMBOL, as_python(equations))) == set("frQEM𝒱k")
+    assert set(re.findall(SYMBOL, as_python(equations))) == set("frQEM𝒱")
 
 
 def test_two_parameters_of_one_name_are_told_apart():

@@ -95,7 +95,11 @@ def test_a_users_text_stays_text_and_nothing_is_loaded(mixed):
 
 
 def test_a_diagnosis_is_in_the_users_symbols():
-    settings, results = solved(ROOT / "tests/reports/boson_with_a_formula.yaml")
+    boson = {"particle": "boson", "mass": 2, "omega": 0}
+    potential = {"mass_squared": {"formula": "k/r + r^2", "k": ["sqrt(2)", "-sqrt(2)"]}}
+    claim = {"rows": {"n": 0}, "quantity": "energy^2 - mass^2", "printed": "4.000000"}
+    study = {"background": {"kind": "minkowski"}, "oscillator": boson | potential, "levels": 1}
+    settings, results = solved({"studies": {"series": study | {"claims": [claim]}}})
     assert "k = sqrt(2)" in summary(settings, results)
     assert "mass_squared_k" not in render_report(settings, results).partition("<pre>")[0]
 
