@@ -72,6 +72,7 @@ bench: .venv/peers
 	broken=0; \
 	$(ONE_THREAD) $(BIN)/python benchmarks/solvers.py || broken=1; \
 	$(ONE_THREAD) $(BIN)/python benchmarks/many_levels.py || broken=1; \
+	$(ONE_THREAD) $(BIN)/python benchmarks/growth.py || broken=1; \
 	$(BIN)/python benchmarks/scaling.py || broken=1; \
 	exit $$broken
 

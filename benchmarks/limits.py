@@ -1,8 +1,8 @@
 """Print measurements beside their limits.
 
 A limit lies about 1.4 times from what the code does today. A ratio moves by a fifth from run to
-run, and so clears it, while a cost that has doubled does not. No limit has a time of ours as its
-divisor, or it would break when that time improves.
+run, and so clears it, while a cost that has doubled does not. Only `growth.py` divides by a time
+of ours, since it asks how one call compares with its neighbour.
 """
 
 import numpy as np
@@ -14,7 +14,7 @@ def report(rows):
     for name, value, relation, limit in rows:
         holds = value >= limit if relation == ">=" else value <= limit
         broken += not holds
-        print(f"{name:66} {value:8.3g}   {relation} {limit:<6g} {'holds' if holds else 'BROKEN'}")
+        print(f"{name:76} {value:8.3g}   {relation} {limit:<6g} {'holds' if holds else 'BROKEN'}")
     return int(broken > 0)
 
 

@@ -56,6 +56,18 @@ def idle_over_one_rule(paper, folder):
     return statistics.median(ratios[1:])
 
 
+def judge_over_run(root):
+    """Return what `vortex-spectra judge` takes for an example, over a cold `run` of it."""
+    example, seconds = SNAKEFILE.parent / "examples/cut_series.yaml", {}
+    for name in ("run", "judge"):
+        arguments = [name, example, "--directory", root / name]
+        run = Run([sys.executable, "-m", "vortex_spectra", *arguments], turn=None)
+        take_turns([run])
+        seconds[name] = run.seconds
+    print(", ".join(f"{name} {value:.1f} s" for name, value in seconds.items()))
+    return seconds["judge"] / seconds["run"]
+
+
 class Scan(Run):
     """A study of 100 frequencies for each string."""
 
@@ -95,6 +107,7 @@ def main():
             f"The reproduction: {cold:.0f} s cold, and {jobs} empty jobs {empty:.0f} s", flush=True
         )
         overhead = idle_over_one_rule(root / "paper", root / "one rule")
+        judging = judge_over_run(root)
         large, serial = scans = [Scan(root, 40, 2), Scan(root, 40, 1)]
         take_turns(scans)
         print(*scans, sep="\n")
@@ -103,6 +116,7 @@ def main():
         [
             ("cold reproduction over as many empty jobs", cold / empty, "<=", 2.5),
             ("the paper with nothing to do, over a workflow of one rule", overhead, "<=", 2),
+            ("judge over a cold run of the same file", judging, "<=", 0.3),
             ("4,000 cases over one empty job", large.seconds * jobs / empty, "<=", 200),
             ("peak memory of a solver job, in MB", large_memory, "<=", 190),
             ("one core over two", serial.seconds / large.seconds, ">=", 1.2),

@@ -122,7 +122,7 @@ def longer_waits():
         "a scan of 40 cases by all solvers": (partial(vs.scan, string, **scan), 290),
         "20 total cross-sections": (
             partial(vs.total_cross_section, string, charge=0.5, energy=energies),
-            600,
+            420,
         ),
     }
     return costs(runners, SLOW_ROUNDS)
