@@ -50,6 +50,11 @@ def test_the_energy_in_place_of_its_normalised_value_is_named():
     assert said == "Every row matches if the paper gives E/a in place of E."
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_slip_that_meets_a_pole_warns_of_nothing():
+    assert diagnosis(ladder(), formula="7/(n + 1)", rows={"branch": "positive"}) == ""
+
+
 def test_a_wrong_zero_point_term_is_not_blamed_on_j():
     rows = {"branch": "positive", "s": -1}
     said = diagnosis(ladder(), formula=GENERAL.replace("0.5", "1.5"), rows=rows)

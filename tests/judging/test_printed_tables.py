@@ -179,6 +179,7 @@ def test_a_table_that_counts_from_one_and_goes_past_ours(judge):
         ("n,printed\n0,1.0\n,1.7\n", "different values for the same inputs"),
         ("j,n,printed\n,0,1.0\n", "no value for j"),
         ("0,1.0\nn,printed\n1,1.7\n", "line 1 has numbers, but stands above"),
+        ("negative,1.0,1.7\nj,n=0,n=1\n0.5,1.0,1.7\n", "line 1 has numbers, but stands above"),
         ("omga,printed\n0.5,1.0\n", "Did you mean 'omega'"),
         ("Ω,n,printed\n0.5,0,1.0\n", r"unknown input 'Ω' \(Omega\)"),
         ("N,Printed\n0,1.0\n", "Did you mean 'n'"),

@@ -192,24 +192,28 @@ def _split_header(
         upper = titles.pop()
         header_rows.insert(0, _spread_over_columns(upper, header) if delimiter == SPACES else upper)
     for line in titles:
-        numbers = [cell for cell in line.cells if parse_printed(cell)]
-        if not line.is_comment and len(numbers) > 1 and parse_printed(line.cells[0]):
-            raise InputError(f"line {line.number} has numbers, but stands above the header")
-    rows = [line for line in rows if not _is_subheading(line)]
+        _require_no_row(line)
+    # One text without a digit, such as "Continued on next page", is a subheading.
+    rows = [line for line in rows if len({*line.cells}) > 1 or not _is_words(line)]
     # A line of words or units directly below the header belongs to it.
-    while rows and not (
-        rows[0].is_comment or re.search(r"\d", rows[0].text) or _line_labels(rows[0])
-    ):
+    while rows and _is_words(rows[0]):
         if len(rows[0].cells) == len(header.cells):
             header_rows.append(rows[0])
         rows = rows[1:]
     return titles, [*header_rows[:-1], _with_named_values(header_rows[-1], rows)], rows
 
 
-def _is_subheading(line: Line) -> bool:
-    """Tell whether a line is one text without a digit, such as "Continued on next page"."""
-    is_one_text = len({*line.cells}) == 1 and not (line.is_comment or _line_labels(line))
-    return is_one_text and not re.search(r"\d", line.text)
+def _is_words(line: Line) -> bool:
+    """Tell whether a line has neither a digit nor a label, and is no comment."""
+    return not (line.is_comment or re.search(r"\d", line.text) or _line_labels(line))
+
+
+def _require_no_row(line: Line) -> None:
+    """Refuse a line above the header that is mostly numbers, and so more a row than a title."""
+    cells = [cell for cell in line.cells if cell]
+    numbers = [cell for cell in cells if parse_printed(cell)]
+    if not line.is_comment and len(numbers) > max(1, len(cells) / 2):
+        raise InputError(f"line {line.number} has numbers, but stands above the header")
 
 
 def _with_named_values(header: Line, rows: list[Line]) -> Line:
@@ -320,6 +324,7 @@ def _header_grid(header_rows: list[Line], names: _Names) -> list[list[str]]:
                 cells[i] = cells[i - 1] if any(row[i] for row in grid[k + 1 :]) else ""
             elif names.find(cell):
                 name_on_left = cell
+        _require_no_row(line._replace(cells=cells))
     return grid
 
 

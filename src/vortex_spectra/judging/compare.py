@@ -81,14 +81,13 @@ def _of_digits(ours: Interval, entries: list[Entry], within: float) -> pd.DataFr
 
 
 def _of_formula(ours: Interval, theirs: Interval, within: float) -> pd.DataFrame:
-    with np.errstate(invalid="ignore"):
-        error, rounding = _error_of(ours), _error_of(theirs)
-        slack = within * np.abs(theirs.value)
-        gap = np.maximum(ours.low - theirs.high, theirs.low - ours.high)
-        size = np.maximum(np.abs(ours.value), np.abs(theirs.value))
-        is_met = gap <= slack + 2 * EPSILON * size
-        both_zero = ours.has_zero & theirs.has_zero
-        is_vague = (error + rounding > LARGEST_USEFUL_ERROR * size) & ~both_zero
+    error, rounding = _error_of(ours), _error_of(theirs)
+    slack = within * np.abs(theirs.value)
+    gap = np.maximum(ours.low - theirs.high, theirs.low - ours.high)
+    size = np.maximum(np.abs(ours.value), np.abs(theirs.value))
+    is_met = gap <= slack + 2 * EPSILON * size
+    both_zero = ours.has_zero & theirs.has_zero
+    is_vague = (error + rounding > LARGEST_USEFUL_ERROR * size) & ~both_zero
     is_unbounded = np.isinf(theirs.radius)
     claimed = np.where(is_unbounded, np.nan, theirs.value)
     columns = {"printed": list(map(str, claimed.tolist())), "claimed": claimed}
@@ -115,8 +114,7 @@ def _of_statement(text: str, pairs: pd.DataFrame, results: Results) -> pd.DataFr
             of_results += comparisons[-1:] if has_result[-1] else []
     # A comparison of inputs alone, as n < 1, says which rows are meant, and has no margin.
     sides = of_results or comparisons
-    with np.errstate(invalid="ignore"):
-        margins = np.array([left.value - right.value for left, right in sides])
+    margins = np.array([left.value - right.value for left, right in sides])
     errors = np.array([_error_of(left) + _error_of(right) for left, right in sides])
     nearest = np.nan_to_num(np.abs(margins), nan=-1).argmin(axis=0), np.arange(len(pairs))
     columns = {"printed": text, "claimed": 0.0, "computed": margins[nearest]}

@@ -86,6 +86,8 @@ def judge_tables(
     return verdicts[[*verdicts.columns.drop(COLUMNS), *COLUMNS]]
 
 
+# An infinity or a NaN is an ordinary value here, and each has its verdict.
+@np.errstate(all="ignore")
 def _judge_claim(claim: Mapping[str, Any], results: Results) -> pd.DataFrame:
     entries = read_claim(claim, results.symbols, results.kind)
     if not (claim["statement"] or claim["quantity"]):

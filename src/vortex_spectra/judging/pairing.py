@@ -169,6 +169,7 @@ def pair(
         parts.append(_missing_cases(asked[case < 0], like, frame, results, keys))
     pairs = pd.concat([part for part in parts if len(part)], ignore_index=True)
     pairs = pairs.reindex(columns=[*frame.columns, ENTRY, _REQUEST, ABSENT])
+    pairs.loc[pairs[REASON] == UNBOUND, REASON] += " If the paper claims one, name its n in rows."
     # Printed numbers keep the order of the paper, and all else that of our table.
     order = [_REQUEST, _ROW] if is_table else [CASE, _REQUEST, _ROW]
     pairs = pairs.sort_values(order, kind="stable", ignore_index=True)

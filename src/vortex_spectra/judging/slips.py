@@ -137,8 +137,7 @@ class SlipFinder:
             return False
         # Few digits, as in 0.000, are met by anything small, however far off ours is.
         distance = np.fmin(np.abs(self.ours - self.claimed), np.abs(self.claimed))[rows]
-        with np.errstate(divide="ignore", invalid="ignore"):
-            chances = np.fmin(2 * np.maximum(trial.miss, trial.tolerance)[rows] / distance, 1)
+        chances = np.fmin(2 * np.maximum(trial.miss, trial.tolerance)[rows] / distance, 1)
         for values in (self.claimed[rows], self.ours[rows]):
             chances[_is_repeat(values)] = 1
         chances = np.sort(chances)[1:] if trial.is_fitted else chances
@@ -237,8 +236,7 @@ class SlipFinder:
             yield self._fit(difference, tolerance, basis, _offset_words("value", name))
             if is_energy and not (self.claimed * self.ours < 0).any():
                 # The difference of two squares is that of the values, times their sum.
-                with np.errstate(divide="ignore", invalid="ignore"):
-                    scaled = basis / (self.claimed + self.ours)
+                scaled = basis / (self.claimed + self.ours)
                 yield self._fit(difference, tolerance, scaled, _offset_words(f"{symbol}²", name))
         yield self._fit(difference, tolerance, self.ours, _factor_words)
 
