@@ -139,6 +139,12 @@ def test_the_two_branches_of_a_boson_in_a_potential_stay_apart():
         assert_within_error(vs.spectrum(CONE, **case, branch=branch), exact, 2e-12)
 
 
+def test_a_study_reports_an_undetermined_axis_for_that_case_alone():
+    with pytest.warns(UserWarning, match="Give axis="):
+        table = vs.scan(CONE, omega=0.5, rotation=[0.3, -0.3], observables="mean_radius")
+    assert set(table.rotation) == {0.3}
+
+
 def test_many_levels_meet_the_closed_form():
     levels = vs.spectrum(CONE, omega=0.5, s=-1, rotation=0.1, levels=200)
     assert list(levels.n) == list(range(200))

@@ -132,11 +132,11 @@ def _energy_with_label(particle: Particle, n: int, method: str, tol: float) -> f
     while True:
         solution = solve(particle, count, method, tol)
         labels = solution.levels.n
+        solution.confirm()
         if n in labels:
             warn_of_time_loops(solution.timelike_radius, particle)
             return float(particle.sign * solution.levels.energy[np.argmax(labels == n)])
         if len(labels) < count or labels[-1] > n + 1 or count == MAX_LEVELS:
-            solution.confirm()
             raise InputError(f"Found no level n = {n} for {particle}. {_absence(solution)}")
         count = min(count + 2, MAX_LEVELS)
 

@@ -9,6 +9,7 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.levels.solution import Solution
 from vortex_spectra.levels.solve import find_levels
+from vortex_spectra.levels.spinning import scanned_levels
 from vortex_spectra.levels.spinning_solution import make_solution
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.oscillator import Oscillator
@@ -25,7 +26,7 @@ def oscillator_solution(background: Background, count: int, **parameters: Any) -
 
 def default_solution(particle: Particle, count: int) -> Solution:
     """Return a particle's first levels, by the default solver and tolerance."""
-    levels, window = find_levels(particle, count, TOL, "pruefer", solve)
+    levels, window = find_levels(particle, count, TOL, "pruefer", solve, scanned_levels)
     return make_solution(particle, levels, count, TOL, window)
 
 

@@ -10,6 +10,7 @@ from vortex_spectra.inputs import checks
 from vortex_spectra.levels.agreement import PREFERRED, compare, require_agreement
 from vortex_spectra.levels.solution import Solution
 from vortex_spectra.levels.solve import find_levels
+from vortex_spectra.levels.spinning import scanned_levels
 from vortex_spectra.levels.spinning_solution import make_solution
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.solvers.galerkin import solver as galerkin
@@ -25,7 +26,8 @@ def solve(particle: Particle, levels: int | None, method: str, tol: float) -> So
     tol, method = checks.tolerance("tol", tol), checks.one_of("method", method, (*SOLVERS, "all"))
     if method == "all":
         return _cross_validated(particle, count, tol)
-    solved, window = find_levels(particle, count, tol, method, SOLVERS[method])
+    scan = scanned_levels if method == "pruefer" else None
+    solved, window = find_levels(particle, count, tol, method, SOLVERS[method], scan)
     return make_solution(particle, solved, count, tol, window)
 
 

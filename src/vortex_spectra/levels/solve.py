@@ -1,14 +1,33 @@
 """Run one solver on one particle, with the part of the tolerance that is left for it."""
 
+from collections.abc import Callable
+
 import numpy as np
 
-from vortex_spectra.levels import spinning
+from vortex_spectra.errors import ConvergenceError, InputError
 from vortex_spectra.levels.boost import boosted_levels
 from vortex_spectra.levels.inherited import solver_budget, spinning_budget
 from vortex_spectra.particles.base import Particle
-from vortex_spectra.solvers.levels import Result, Solver, clear_of_continuum, no_levels, run_solver
+from vortex_spectra.particles.spinning import spinning_system
+from vortex_spectra.solvers import trial_energy
+from vortex_spectra.solvers.energies import too_many_levels
+from vortex_spectra.solvers.levels import (
+    Result,
+    Solver,
+    clear_of_continuum,
+    naming_failures,
+    no_levels,
+    run_solver,
+)
 from vortex_spectra.solvers.system import Levels
 from vortex_spectra.solvers.window import Window
+
+#: Takes a particle with `rotation`, a number of levels and a tolerance, and solves it directly.
+Scan = Callable[[Particle, int | None, float], Levels]
+
+
+class _TrialError(Exception):
+    """A static solve has failed, with a message that already names the solver and the particle."""
 
 
 def run(
@@ -24,13 +43,35 @@ def run(
 
 
 def find_levels(
-    particle: Particle, count: int | None, tol: float, method: str, solve: Solver[Levels]
+    particle: Particle,
+    count: int | None,
+    tol: float,
+    method: str,
+    solve: Solver[Levels],
+    scan: Scan | None = None,
 ) -> tuple[Levels, Window | None]:
-    """Return the levels, with the solver's own error only. A continuum without a gap has none."""
+    """Find a particle's levels with one solver.
+
+    Args:
+        particle: The problem.
+        count: How many levels are wanted, or None for all below the continuum.
+        tol: The relative error to meet, the inherited error included.
+        method: The solver's name, for messages.
+        solve: The solver of a static system.
+        scan: The solver's own way with `rotation`, if it has one. Otherwise it iterates on a
+            trial energy.
+
+    Returns:
+        The levels, with the solver's own error only, and their window if they share one.
+    """
     if not particle.system.gap.is_open:
         return no_levels(), None
     if particle.needs_trial_energy:
-        return _with_rotation(particle, count, tol, method, solve), None
+        if count is None and np.isinf(spinning_system(particle).bounds[1]):
+            raise too_many_levels(None)
+        if scan is not None:
+            return scan(particle, count, spinning_budget(particle, tol)), None
+        return _by_trial_energies(particle, count, tol, method, solve), None
     if method == "pruefer":
         boosted = boosted_levels(particle, count, lambda x, k: run(x, k, tol, method, solve)[0])
         if boosted:
@@ -39,18 +80,24 @@ def find_levels(
     return clear_of_continuum(particle.system, levels), window
 
 
-def _with_rotation(
+def _by_trial_energies(
     particle: Particle, count: int | None, tol: float, method: str, solve: Solver[Levels]
 ) -> Levels:
-    def at_trial(static: Particle, count: int | None, tol: float) -> Levels:
-        return find_levels(static, count, tol, method, solve)[0]
+    """Return the levels on a spinning string, from the static levels that a solver finds."""
+    system = spinning_system(particle)
 
-    if method == "pruefer":
-        levels = spinning.scanned_levels(particle, count, spinning_budget(particle, tol))
-    else:
-        levels = spinning.iterated_levels(particle, count, tol, method, at_trial)
-    spinning.require_well_posed_levels(particle, levels, count)
-    return levels
+    def at_trial(energy: float, count: int | None, tol: float) -> Levels:
+        try:
+            return find_levels(system.static(energy), count, tol, method, solve)[0]
+        except (InputError, ConvergenceError) as cause:
+            trial = particle.sign * energy
+            raise _TrialError(f"{cause} That was at the trial energy {trial:.6g}.") from None
+
+    try:
+        with naming_failures(particle, method, tol):
+            return clear_of_continuum(system, trial_energy.solve(system, count, tol, at_trial))
+    except _TrialError as failure:
+        raise ConvergenceError(str(failure)) from None
 
 
 def _require_calm(particle: Particle, window: Window) -> None:

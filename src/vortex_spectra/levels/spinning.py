@@ -1,26 +1,20 @@
-"""Find the levels of a particle on a spinning string, whose equation holds the energy in S E.
+"""Find the levels of a particle on a spinning string by the Pruefer scan, and check the problem.
 
-The Pruefer solver takes the equation as it is. The other two solve static systems at trial
-energies, and so check it with a root finder of their own.
+With `rotation` the equation holds the energy in S E. So whether the particle falls to the centre,
+needs a condition on the axis or is unstable can be told only once its levels are known.
 """
-
-from collections.abc import Callable
 
 import numpy as np
 
 from vortex_spectra.arrays import Array
-from vortex_spectra.errors import ConvergenceError, InputError
+from vortex_spectra.errors import InputError
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.spinning import SpinningFermion, SpinningSystem, spinning_system
-from vortex_spectra.solvers import trial_energy
-from vortex_spectra.solvers.energies import too_many_levels
 from vortex_spectra.solvers.energy_dependent import EnergyRange
 from vortex_spectra.solvers.levels import clear_of_continuum, naming_failures
 from vortex_spectra.solvers.pruefer import scan
 from vortex_spectra.solvers.system import Levels
 
-#: Takes a particle at a trial energy, a number of levels and a tolerance, and solves it.
-StaticSolver = Callable[[Particle, int | None, float], Levels]
 #: A level whose existence is all that matters is found to this tolerance.
 ROUGH_TOLERANCE = 1e-7
 
@@ -29,42 +23,8 @@ def scanned_levels(particle: Particle, count: int | None, tol: float) -> Levels:
     """Return the lowest levels from the phase as a function of the true energy."""
     system = spinning_system(particle)
     with naming_failures(particle, "pruefer", tol):
-        levels = scan.solve(system, _search_ranges(system, count), count, tol)
+        levels = scan.solve(system, scan.search_ranges(system), count, tol)
     return clear_of_continuum(system, levels)
-
-
-def iterated_levels(
-    particle: Particle, count: int | None, tol: float, method: str, solve: StaticSolver
-) -> Levels:
-    """Return the lowest levels from the static levels that a solver finds at trial energies."""
-    system = spinning_system(particle)
-
-    def at_trial(energy: float, count: int | None, tol: float) -> Levels:
-        try:
-            return solve(system.static(energy), count, tol)
-        except (InputError, ConvergenceError) as cause:
-            raise _TrialError(
-                f"At the trial energy {particle.sign * energy:.6g}: {cause}"
-            ) from None
-
-    try:
-        with naming_failures(particle, method, tol):
-            ranges = _search_ranges(system, count)
-            return clear_of_continuum(
-                system, trial_energy.solve(system, ranges, count, tol, at_trial)
-            )
-    except _TrialError as failure:
-        raise ConvergenceError(str(failure)) from None
-
-
-class _TrialError(Exception):
-    """A static solve has failed, with a message that already names the solver and the particle."""
-
-
-def _search_ranges(system: SpinningSystem, count: int | None) -> list[EnergyRange]:
-    if count is None and np.isinf(min(system.gap.upper, system.energy_limit)):
-        raise too_many_levels(None)
-    return scan.search_ranges(system)
 
 
 def require_well_posed_levels(particle: Particle, levels: Levels, count: int | None) -> None:

@@ -12,6 +12,7 @@ import numpy as np
 from vortex_spectra.arrays import Array
 from vortex_spectra.levels import inherited, reach
 from vortex_spectra.levels.solution import Solution
+from vortex_spectra.levels.spinning import require_well_posed_levels
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.spinning import spinning_system
 from vortex_spectra.particles.stationary import varies
@@ -75,6 +76,7 @@ class SpinningSolution(Solution):
         return self.particle.timelike_radius(max(x.r[x.decay < REACH][-1] for x in windows))
 
     def _confirm(self) -> Array:
+        require_well_posed_levels(self.particle, self.levels, self.count)
         count = len(self.levels.n)
         if not self.particle.user_data:
             return np.zeros(count)

@@ -20,9 +20,9 @@ from vortex_spectra.particles.couplings import Couplings
 from vortex_spectra.particles.fermion import FermionSystem
 from vortex_spectra.particles.stationary import far_away, on_axis, values_of
 from vortex_spectra.particles.system import ParticleSystem
+from vortex_spectra.solvers.coefficients import dirac_generator
 from vortex_spectra.solvers.ends import Axis, End
 from vortex_spectra.solvers.energy_dependent import EnergyDependentSystem, EnergyRange
-from vortex_spectra.solvers.pruefer.steps import dirac_generator
 from vortex_spectra.solvers.survey import first_grid
 from vortex_spectra.solvers.system import Gap
 

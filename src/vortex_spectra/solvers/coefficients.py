@@ -36,3 +36,35 @@ def eigenvectors(B: Array) -> Array:
     """Return the eigenvectors of a 2×2 B as [row, channel, ...], in the order of `eigenvalues`."""
     angle = np.arctan2(2 * B[0, 1], B[0, 0] - B[1, 1]) / 2
     return np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
+
+
+def dirac_generator(
+    coefficients: Coefficients, reference: float, stretch: float = 1, B_slope: Array | None = None
+) -> Array:
+    """Return the matrix [[-B, ε₊], [-ε₋, B]] as [entry, power of E - reference, *shape of r].
+
+    The entries are stored as in `pruefer/magnus.py`.
+
+    Args:
+        coefficients: Those of the radial system at some radii.
+        reference: The energy about which it is expanded.
+        stretch: It acts on U, and on this factor times V.
+        B_slope: dB/dE, if B holds the energy.
+    """
+    B, m, vector, N = coefficients
+    local, inverse = (reference - vector) / N, 1 / N
+    upper = [(local + m) / stretch, inverse / stretch]
+    lower = [-(local - m) * stretch, -inverse * stretch]
+    A = np.zeros((3 if len(B) == 1 else 16, 2, *m.shape))
+    B_terms = [B] if B_slope is None else [B, B_slope]
+    if len(B) == 1:
+        A[1], A[2] = upper, lower
+        for power, term in enumerate(B_terms):
+            A[0, power] = -term[0, 0]
+    else:
+        blocks = A.reshape(4, 4, *A.shape[1:])
+        blocks[0, 2] = blocks[1, 3] = upper
+        blocks[2, 0] = blocks[3, 1] = lower
+        for power, term in enumerate(B_terms):
+            blocks[:2, :2, power], blocks[2:, 2:, power] = -term, term
+    return A

@@ -20,6 +20,7 @@ from abc import abstractmethod
 from typing import NamedTuple
 
 from vortex_spectra.arrays import Array
+from vortex_spectra.solvers.energies import BOUND_MARK, edge_margins
 from vortex_spectra.solvers.system import RadialDomain
 
 
@@ -79,6 +80,19 @@ class EnergyDependentSystem(RadialDomain):
     @abstractmethod
     def labels_tell_branch(self) -> bool:
         """Whether every root with n ≥ 0 above `least_energy` belongs to the positive branch."""
+
+    @property
+    def bounds(self) -> tuple[float, float]:
+        """The energies between which every level of the positive branch lies that is returned."""
+        lower, upper = (BOUND_MARK * margin for margin in edge_margins(self))
+        floor = max(self.least_energy, self.gap.lower + lower, -self.energy_limit)
+        return floor, min(self.gap.upper - upper, self.energy_limit)
+
+    def ranges_above(self, floor: float) -> list[EnergyRange]:
+        """Return the parts of the `energy_ranges` from `floor` to the upper of the `bounds`."""
+        parts = [energies.between(floor, self.bounds[1]) for energies in self.energy_ranges]
+        parts = [x._replace(closed_low=x.closed_low or x.low == floor) for x in parts]
+        return [energies for energies in parts if energies.low < energies.high]
 
     @abstractmethod
     def energy_step(self, energy: float) -> float:

@@ -2,7 +2,8 @@
 
 A level is a root of the miss Eₙ(x) - x, where Eₙ(x) is level n of the static system at the trial
 energy x. This takes a whole solve for each trial, and so is far slower than `pruefer/scan.py`. It
-is how the other solvers check that scan: the two share no sample, no bracket and no root finder.
+is how the other solvers check that scan: the two share no starting energy, no sample,
+no bracket and no root finder.
 
 1. The trial energy is stepped upwards, and each step is bisected until every miss is either
    monotonic across it or clear of zero.
@@ -40,22 +41,21 @@ CLEAR = 2.0
 NARROWEST = 1e-6
 #: A state may not be normalisable on an open end, so trials keep this fraction of a step away.
 INSET = 1e-6
-#: Only the signs of the misses matter there, so this tolerance will do.
-INSET_TOLERANCE = 1e-7
+#: Where only the sign of a miss matters, as it does there, this tolerance will do.
+ROUGH_TOLERANCE = 1e-5
 #: A slope is taken between trials that lie at least this far apart, relatively.
 SLOPE_BASE = 1e-7
 
 
 def solve(
     system: EnergyDependentSystem,
-    ranges: list[EnergyRange],
     count: int | None,
     tol: float,
     solve_static: StaticSolver,
 ) -> Levels:
-    """Return the lowest levels of the positive branch. The arguments are those of the scan."""
+    """Return the lowest `count` levels of the positive branch, or all for None, to within `tol`."""
     roots: list[tuple[float, int, float]] = []
-    for energies in ranges:
+    for energies in system.ranges_above(_floor(system, solve_static)):
         trials = _Trials(system, count and count + SPARE_LEVELS, tol, solve_static)
         for low, high in trials.steps(energies):
             roots += sorted(trials.roots(low, high))
@@ -67,6 +67,18 @@ def solve(
         return no_levels()
     energy, n, error = map(np.array, zip(*roots[:count], strict=True))
     return Levels(n, energy, error)
+
+
+def _floor(system: EnergyDependentSystem, solve_static: StaticSolver) -> float:
+    """Go down from E = 0 in doubling steps, until the static ground level is left well behind."""
+    (bound, ceiling), step = system.bounds, system.energy_unit
+    while (x := min(0.0, ceiling) - step) > bound:
+        if any(energies.holds(np.array(x)) for energies in system.energy_ranges):
+            ground = solve_static(x, 1, ROUGH_TOLERANCE)
+            if not len(ground.n) or (ground.n[0] == 0 and ground.energy[0] > x + step / 2):
+                return x
+        step *= 2
+    return bound
 
 
 class _Trials:
@@ -124,7 +136,7 @@ class _Trials:
             return end
         inset = INSET * min(self._step(end), energies.high - energies.low)
         end += -inset if side else inset
-        self.solve(end, INSET_TOLERANCE)
+        self.solve(end, ROUGH_TOLERANCE)
         return end
 
     def _bisected(self, low: float, high: float) -> Iterator[tuple[float, float]]:

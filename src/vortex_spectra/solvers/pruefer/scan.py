@@ -19,7 +19,7 @@ import numpy as np
 from vortex_spectra.arrays import Array, subdivide
 from vortex_spectra.errors import ConvergenceError
 from vortex_spectra.inputs.limits import MAX_LEVELS
-from vortex_spectra.solvers.energies import BOUND_MARK, edge_margins, too_many_levels
+from vortex_spectra.solvers.energies import too_many_levels
 from vortex_spectra.solvers.energy_dependent import EnergyDependentSystem, EnergyRange
 from vortex_spectra.solvers.levels import joined, no_levels
 from vortex_spectra.solvers.pruefer.band import Band, band_end
@@ -95,16 +95,11 @@ def solve(
 
 def search_ranges(system: EnergyDependentSystem) -> list[EnergyRange]:
     """Return the ranges that may hold a level of the positive branch, up to any continuum."""
-    lower_margin, upper_margin = edge_margins(system)
-    ceiling = min(system.gap.upper - BOUND_MARK * upper_margin, system.energy_limit)
-    floor = max(system.least_energy, system.gap.lower + BOUND_MARK * lower_margin)
-    floor = max(floor, -system.energy_limit)
+    floor, ceiling = system.bounds
     start = min(0.0, ceiling)
     if floor < start - system.energy_unit:
         floor = _into_negative_branch(system, start, floor)
-    parts = [energies.between(floor, ceiling) for energies in system.energy_ranges]
-    parts = [x._replace(closed_low=x.closed_low or x.low == floor) for x in parts]
-    return [energies for energies in parts if energies.low < energies.high]
+    return system.ranges_above(floor)
 
 
 def _into_negative_branch(system: EnergyDependentSystem, start: float, bound: float) -> float:

@@ -10,40 +10,10 @@ linear in the energy, and `PolynomialSteps` an `EnergyDependentSystem`.
 import numpy as np
 
 from vortex_spectra.arrays import Array
-from vortex_spectra.solvers.coefficients import Coefficients, eigenvalues
+from vortex_spectra.solvers.coefficients import dirac_generator, eigenvalues
 from vortex_spectra.solvers.energy_dependent import EnergyDependentSystem
 from vortex_spectra.solvers.pruefer.magnus import STIFF, exponential, gauss_nodes, magnus_exponent
 from vortex_spectra.solvers.system import RadialSystem
-
-
-def dirac_generator(
-    coefficients: Coefficients, reference: float, stretch: float = 1, B_slope: Array | None = None
-) -> Array:
-    """Return A/r as [entry, power of E - reference, *shape of r].
-
-    Args:
-        coefficients: Those of the radial system at some radii.
-        reference: The energy about which A is expanded.
-        stretch: A acts on U, and on this factor times V.
-        B_slope: dB/dE, if B holds the energy.
-    """
-    B, m, vector, N = coefficients
-    local, inverse = (reference - vector) / N, 1 / N
-    upper = [(local + m) / stretch, inverse / stretch]
-    lower = [-(local - m) * stretch, -inverse * stretch]
-    A = np.zeros((3 if len(B) == 1 else 16, 2, *m.shape))
-    B_terms = [B] if B_slope is None else [B, B_slope]
-    if len(B) == 1:
-        A[1], A[2] = upper, lower
-        for power, term in enumerate(B_terms):
-            A[0, power] = -term[0, 0]
-    else:
-        blocks = A.reshape(4, 4, *A.shape[1:])
-        blocks[0, 2] = blocks[1, 3] = upper
-        blocks[2, 0] = blocks[3, 1] = lower
-        for power, term in enumerate(B_terms):
-            blocks[:2, :2, power], blocks[2:, 2:, power] = -term, term
-    return A
 
 
 def local_terms(A: Array) -> tuple[Array, Array, Array]:

@@ -11,7 +11,7 @@ from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.backgrounds.kinds import restore
 from vortex_spectra.errors import InputError
 from vortex_spectra.levels.every_j import j_choices
-from vortex_spectra.levels.solve import find_levels
+from vortex_spectra.levels.solve import Scan, find_levels
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.oscillator import Oscillator
 from vortex_spectra.solvers.levels import Solver
@@ -83,11 +83,13 @@ def shoot(
     batch: Iterable[int],
     method: str,
     solver: Solver[Levels],
+    scan: Scan | None = None,
 ) -> pd.DataFrame:
     """Return `n`, `energy` and `error` for a batch, from a solver that reports nothing else."""
 
     def solve(particle: Particle) -> Columns:
-        n, energy, error = find_levels(particle, study["levels"], study["tol"], method, solver)[0]
+        count, tol = study["levels"], study["tol"]
+        n, energy, error = find_levels(particle, count, tol, method, solver, scan)[0]
         return {"n": n, "energy": particle.sign * energy, "error": error}
 
     return solve_batch(backgrounds, study, batch, solve)
