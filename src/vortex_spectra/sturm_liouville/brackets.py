@@ -24,8 +24,6 @@ CLEAR = 1e-8
 #: The same on a mesh of half the steps. A state that is bound more weakly is at the continuum's
 #: edge.
 BARELY_CLEAR = 3e-13
-#: The same at the edge itself, where rounding ends the domain early.
-CLEAR_AT_EDGE = 1e-3
 #: Rounds in which the extrema of F get more samples. Each brings F about ten times closer.
 EXTREMUM_ROUNDS = 14
 #: The samples that are shot grow in size by at most this factor at a time, or by one sample.
@@ -46,7 +44,7 @@ class Search(NamedTuple):
     sign: int
     levels: int
 
-    def steps(self, energies: Array, lowest_state: int = 0) -> Steps:
+    def steps(self, energies: Array, lowest_state: int = 0, bias: float = 1) -> Steps:
         """Return biased steps for ascending energies, given the index of one near the ground."""
         survey = self.survey
         if survey.is_separable and survey.direction and not self.method.RESOLVES_WAVES:
@@ -54,7 +52,7 @@ class Search(NamedTuple):
             energies = np.unique(energies[[0, lowest_state, -1]])
         domain = Domain(survey.probes, energies)
         mesh = self.method.first_mesh(domain, survey.is_separable)
-        return self.method(domain, mesh, 1, survey.is_separable)
+        return self.method(domain, mesh, bias, survey.is_separable)
 
 
 class Crossings(NamedTuple):
@@ -222,8 +220,9 @@ def _levels_at_edges(
     if edge is None or edge.has_long_tail or energies[end] != window.energies[end]:
         return []
     at_edge = np.array([edge.energy])
-    phase = search.steps(at_edge).phase(at_edge)[0]
-    labels = range(max(int(np.floor(phases[end])) + 1, 0), int(np.floor(phase - CLEAR_AT_EDGE)) + 1)
+    # The negative bias keeps a doubtful start from inventing a level.
+    phase = search.steps(at_edge, bias=-1).phase(at_edge)[0]
+    labels = range(max(int(np.floor(phases[end])) + 1, 0), int(np.floor(phase - CLEAR)) + 1)
     gap = edge.energy - energies[end]
     return [(n, edge.energy - gap / 2, abs(gap)) for n in labels]
 

@@ -22,7 +22,6 @@ from vortex_spectra.errors import InputError
 from vortex_spectra.sturm_liouville.ends import (
     BOUNDED_GROWTH,
     SIGNIFICANT,
-    Asymptote,
     End,
     Panel,
     find_panel,
@@ -85,7 +84,7 @@ class Domain:
             inward_action = end.inward * action[:, order]
             depth = inward_action[np.arange(len(energies)), outermost, None] - inward_action
             buried = (depth >= DECAY).sum(axis=1)
-            side = self._side(end, int(buried.min()))
+            side = self._side(end, buried)
             self.sides.append(side)
             is_free = self.equation.conditions[end.index].kind == "principal"
             cuts = profile.x[order][buried - 1]
@@ -110,7 +109,16 @@ class Domain:
         centre = min(max(centre, 1), len(x) - 2)
         self.match = float(x[centre])
         self.width = float(x[min(last + 1, len(x) - 1)] - x[max(first - 1, 0)])
+        self._langer_term = self.probes.langer_term(x[[centre]])[0]
+        #: Below 1, the phase of a well so weak that its state changes far more slowly than √I says.
+        self.weakness = float(min(np.pi * counts[row], 1) or 1)
         return int(centre)
+
+    def wavenumber(self, energies: Array) -> Array:
+        """Return the typical size of u'/u at the matching point, for a state at each energy."""
+        invariant = np.abs(self.equation.invariant(self.match, energies))
+        square = self.weakness**2 * (invariant + (self.weakness / self.width) ** 2)
+        return np.asarray(np.sqrt(square + self._langer_term))
 
     def _boundary_layer(self) -> int:
         """Return a probe for a state without a well, which only a boundary condition can bind."""
@@ -122,8 +130,8 @@ class Domain:
         candidates = np.flatnonzero(is_far & np.isfinite(decay))
         return int(candidates[-end.index]) if len(candidates) else len(d) // 2
 
-    def _side(self, end: End, buried: int) -> Side:
-        """Choose how a side ends. Its outermost `buried` probes lie beyond every state."""
+    def _side(self, end: End, buried: Array) -> Side:
+        """Choose how a side ends, given how many of its probes lie beyond each energy's state."""
         equation, limit = self.equation, self.profile.asymptotes[end.index]
         condition = equation.conditions[end.index]
         is_ordinary = end.is_finite and bool(limit.is_bounded.all())
@@ -131,18 +139,20 @@ class Domain:
             return self._robin_side(end, is_ordinary)
         if condition.kind == "extension":
             return self._extension_side(end)
-        if is_ordinary and not buried:
+        is_closed = bool(buried.all())
+        if is_ordinary and not is_closed:
             return Side(end.position, _dirichlet_start, False)
-        cut = float(self.profile.x[:: end.inward][max(buried - 1, 0)])
+        cut = float(self.profile.x[:: end.inward][max(buried.min() - 1, 0)])
         is_near = end.is_finite and end.distance(cut) < end.distance(self.match) / 2
         panel = self._panel(end) if is_near else None
-        if panel and (not buried or panel.width > end.distance(cut)):
+        if panel and (not is_closed or panel.width > end.distance(cut)):
             return _panel_side(panel, partial(_principal_start, equation, panel))
-        if buried:
+        if is_closed:
             return Side(cut, partial(_barrier_start, equation, cut), end.is_finite)
-        # The energies differ in how far their values are reliable. The farthest one counts.
-        x = float(limit.x[limit.last.argmax()])
-        return Side(x, partial(_power_start, equation, end, x, _uncertainty(limit)), end.is_finite)
+        # Of the energies that are not buried, the one that is reliable farthest out counts.
+        last = int(limit.last[buried == 0].max())
+        start = partial(_power_start, equation, end, end.tail[[max(last - 2, 0), last]])
+        return Side(float(end.tail[last]), start, end.is_finite)
 
     def _panel(self, end: End) -> Panel | None:
         profile, limit = self.profile, self.profile.asymptotes[end.index]
@@ -192,13 +202,6 @@ def _panel_side(panel: Panel, start: Starter) -> Side:
     return Side(panel.end.position + panel.end.inward * panel.width, start, True, panel)
 
 
-def _uncertainty(limit: Asymptote) -> float:
-    """Return by how much J may still change beyond its last reliable value."""
-    farthest = limit.last.argmax()
-    change = abs(limit.J[farthest] - limit.inner_J[farthest])
-    return float(change + limit.noise[farthest])
-
-
 def _dirichlet_start(energies: Array, bias: float) -> Array:
     return np.array([np.zeros(len(energies)), np.ones(len(energies))])
 
@@ -217,17 +220,20 @@ def _barrier_start(equation: Equation, x: float, energies: Array, bias: float) -
     return np.array([np.ones(len(energies)), decay_rate])
 
 
-def _power_start(
-    equation: Equation, end: End, x: float, uncertainty: float, energies: Array, bias: float
-) -> Array:
-    """Start with the smaller of the powers u = d^(1/2 ± ν) that the local J = -ν² gives."""
-    d = end.distance(x)
-    invariant, noise = equation.invariant_and_noise(x, energies)
-    square = 0.25 - d**2 * invariant
-    is_zero = square < np.minimum(SIGNIFICANT * d**2 * noise, 1e-7) + uncertainty / SIGNIFICANT
-    order = np.sqrt(np.where(is_zero, 0, square))
-    order -= bias * uncertainty / np.where(is_zero, 1, 2 * order)
-    return np.array([np.ones(len(energies)), (order + (0.5 if end.is_finite else -0.5)) / d])
+def _power_start(equation: Equation, end: End, x: Array, energies: Array, bias: float) -> Array:
+    """Start at x[1] with the smaller of the powers u = d^(1/2 ± ν) that the local J = -ν² gives.
+
+    x[0] lies two decades inwards, and shows by how much J may still change.
+    """
+    d = end.distance(x)[:, None]
+    invariant, noise = equation.invariant_and_noise(x[:, None], energies)
+    inner, square = 0.25 - d**2 * invariant
+    noise = (d**2 * noise)[1]
+    uncertainty = bias * np.fmin(np.abs(square - inner) + noise, 1)
+    tends_to_zero = np.abs(square) < np.minimum(np.abs(inner) / 2, 1e-3)
+    is_zero = tends_to_zero | (square < np.minimum(SIGNIFICANT * noise, 1e-7))
+    order = np.where(is_zero, -uncertainty, np.sqrt(np.maximum(square - uncertainty, 0)))
+    return np.array([np.ones(len(energies)), (order + (0.5 if end.is_finite else -0.5)) / d[1]])
 
 
 def _principal_start(equation: Equation, panel: Panel, energies: Array, bias: float) -> Array:
@@ -241,5 +247,7 @@ def _extension_start(
     """Start with R₋ + c R₊. If its u is negative, it has had a node inside the panel."""
     powers = panel.fit(equation, energies)
     order = panel.order(powers, bias)
+    # R₋ is sensitive to the slope of J, which the fit amplifies by the square of its degree.
+    powers[1] += bias * panel.error * len(powers) ** 2
     smaller, larger = panel.solution(powers, -order, bias), panel.solution(powers, order, bias)
     return np.asarray(smaller + c * panel.width ** (2 * order) * larger)

@@ -33,6 +33,7 @@ from vortex_spectra.sturm_liouville.mesh import (
     is_needed,
     legendre_series,
     nodes_of,
+    state_scale,
 )
 from vortex_spectra.sturm_liouville.mismatch import Steps
 
@@ -44,7 +45,7 @@ RADIANS = 2.6
 #: error is of the order of its square.
 REMAINDER = 1e-6
 #: The same for the last coefficients that the quadrature sees. On a cusp they enter linearly.
-LAST_TERMS = 1e-10
+LAST_TERMS = 2e-11
 
 
 @cache
@@ -82,10 +83,11 @@ class ElementSteps(Steps):
             radians = np.sqrt(np.abs(potential).max(axis=0) + bend.max(axis=0) / 2)
             sizes = np.abs(legendre_series(drift)) + np.abs(legendre_series(potential))
             sizes = np.maximum(sizes - 4 * noise - 1e-15 * np.abs(drift).max(axis=0), 0)
+            amplification = state_scale(domain, start, length)[:, None] / h
             needs = [
                 radians / RADIANS,
                 (sizes[DEGREE - 1 :].max(axis=0) / REMAINDER) ** (1 / DEGREE),
-                (sizes[-2:].max(axis=0) / LAST_TERMS) ** (1 / NODES),
+                (sizes[-2:].max(axis=0) * amplification / LAST_TERMS) ** (1 / NODES),
             ]
             return np.where(is_needed(domain, start, length), np.max(needs, axis=0), 0).max(axis=1)
 

@@ -18,6 +18,7 @@ from vortex_spectra.errors import InputError
 from vortex_spectra.sturm_liouville.evaluation import Program
 from vortex_spectra.sturm_liouville.expression import (
     ONE,
+    UNIT_ROUNDOFF,
     ZERO,
     Expression,
     apply,
@@ -85,7 +86,9 @@ class Equation:
 
     def invariant_and_noise(self, x: Array | float, E: Array | float) -> list[Array]:
         """Return I, and a bound on its rounding error."""
-        return self._with_noise(x, E)
+        invariant, noise = self._with_noise(x, E)
+        # The bound has no value where it multiplies a vanishing term by an overflowing one.
+        return [invariant, np.fmax(noise, UNIT_ROUNDOFF * np.abs(invariant))]
 
     def weight(self, x: Array | float, E: Array | float) -> Array:
         """Return ∂I/∂E."""

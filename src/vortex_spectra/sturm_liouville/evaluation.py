@@ -17,6 +17,8 @@ from vortex_spectra.sturm_liouville.expression import OPERATIONS, Expression, wa
 LARGEST_EXPONENT = 700
 #: The exponent of zero, below that of any other number.
 ZERO_EXPONENT = -1e300
+#: Larger exponents are rounded, so that nothing is known of a quotient in which they cancel.
+LARGEST_WHOLE = 1e15
 #: Up to this argument the exponential function does not overflow.
 LARGEST_ARGUMENT = 700.0
 
@@ -106,10 +108,12 @@ def _wide_operation(op: str, operands: list[Any]) -> Any:
         terms = (_narrow(Wide(z.mantissa, z.exponent - exponent)) for z in (x, y))
         total = _widen(OPERATIONS[op].value(*terms), exponent)
         return _narrow(total) if np.max(total.exponent) < LARGEST_EXPONENT else total
-    if op == "*":
-        return _widen(x.mantissa * y.mantissa, x.exponent + y.exponent)
-    if op == "/":
-        return _widen(x.mantissa / y.mantissa, x.exponent - y.exponent)
+    if op in ("*", "/"):
+        exponent = x.exponent + y.exponent if op == "*" else x.exponent - y.exponent
+        is_lost = (np.abs(x.exponent) > LARGEST_WHOLE) & (np.abs(exponent) < np.abs(x.exponent) / 1e6)
+        is_lost &= x.mantissa * y.mantissa != 0
+        mantissa = OPERATIONS[op].value(x.mantissa, y.mantissa)
+        return _widen(np.where(is_lost, np.nan, mantissa), exponent)
     if op in ("^", "sqrt"):
         power = 0.5 if op == "sqrt" else _narrow(operands[1])
         logarithm = power * (x.exponent + np.log2(np.abs(x.mantissa)))

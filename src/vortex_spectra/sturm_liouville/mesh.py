@@ -14,7 +14,7 @@ from vortex_spectra.sturm_liouville.ends import SIGNIFICANT
 from vortex_spectra.sturm_liouville.probes import singular_point
 
 #: The Gauss nodes at which the coefficients are sampled in a step.
-NODES = 16
+NODES = 17
 #: The first steps grow by this factor away from a singular point.
 GRADING = 1.6
 #: A step is cut into at most this many parts at once.
@@ -77,6 +77,18 @@ def is_needed(domain: Domain, start: Array, length: Array) -> Array:
     """Mark which of the domain's energies reach into each step, as [step, energy]."""
     left, right = domain.reach
     return np.asarray(((start + length)[:, None] > left) & (start[:, None] < right))
+
+
+def state_scale(domain: Domain, start: Array, length: Array) -> Array:
+    """Return for each step a length over which a state changes much, but at least the step's own.
+
+    An error δI across a step of the length h turns the phase by δI h times this scale.
+    """
+    scale = np.full(len(start), domain.width / 4)
+    for end, side in zip(domain.probes.ends, domain.sides, strict=True):
+        if side.is_graded:
+            scale = np.minimum(scale, end.distance(start + length / 2))
+    return np.asarray(np.maximum(scale, length))
 
 
 def adapt(domain: Domain, criterion: Criterion) -> Mesh:
@@ -167,7 +179,7 @@ def _missed_features(domain: Domain, edges: Array) -> Array:
     # The nearer neighbour bounds the width of a feature that only this probe sees.
     spacing = np.diff(profile.x, prepend=-np.inf, append=np.inf)
     spacing = np.minimum(spacing[1:], spacing[:-1])[inside]
-    phases = misses * (spacing * lengths[step])[:, None]
+    phases = misses * (spacing * state_scale(domain, edges[:-1], lengths)[step])[:, None]
     is_missed = (phases > MISSED_PHASE) & ~is_explained & is_needed(domain, x, 0 * x)
     probe, energy = np.nonzero(is_missed & ~np.isin(x, edges)[:, None])
     if len(probe):

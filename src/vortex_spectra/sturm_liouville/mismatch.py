@@ -23,6 +23,14 @@ from vortex_spectra.sturm_liouville.mesh import NODES, Mesh, nodes_of
 
 #: The solution is rescaled after at most this many steps.
 LONGEST_BLOCK = 200
+#: The two sides of a jump are read at this fraction of x from it.
+BESIDE = 2e-15
+
+
+def beside(x: Array) -> Array:
+    """Return points just before and just after each x, along a new first axis."""
+    offset = BESIDE * np.abs(x) + 1e-100
+    return np.array([x - offset, x + offset])
 
 
 class Steps(ABC):
@@ -49,11 +57,23 @@ class Steps(ABC):
         start, stop = mesh.steps()
         #: The signed length of each step, and its nodes as [node, step].
         self.length, self.nodes = stop - start, nodes_of(start, stop - start)
+        #: Marks the steps that stop on a jump or a kink.
+        self.at_jumps = (stop[:, None] == domain.probes.jumps).any(axis=1)
         #: What the bias adds to I on each step.
         self.noise = np.zeros(len(start))
         if bias:
             middle = self.nodes[NODES // 2, :, None]
             self.noise = self.equation.invariant_and_noise(middle, domain.energies)[1].min(axis=1)
+            self.noise[self.at_jumps] += self._jump_noise(stop[self.at_jumps])
+            self.noise *= bias
+
+    def _jump_noise(self, jumps: Array) -> Array:
+        """Return the change of I on the steps at these jumps that is worth moving them by rounding."""
+        if not len(jumps):
+            return jumps
+        before, after = self.equation.invariant(beside(jumps[:, None]), self.domain.energies)
+        shift = np.spacing(np.abs(jumps)) / np.abs(self.length[self.at_jumps])
+        return np.asarray(np.nan_to_num(np.abs(after - before).min(axis=1)) * shift)
 
     @classmethod
     @abstractmethod
@@ -88,7 +108,7 @@ class Steps(ABC):
                     states[side], gained = _propagate(states[side], matrices[part], fewest[part])
                     nodes += gained
         self._change_function(states, [domain.match] * 2, energies, 1)
-        k = np.sqrt(np.abs(self.equation.invariant(domain.match, energies)) + domain.width**-2)
+        k = domain.wavenumber(energies)
         u, slope = states[:, 0], states[:, 1]
         angles = np.arctan2(k * np.abs(u), np.where(u < 0, -slope, slope))
         phase = (nodes - n) + (angles.sum(axis=0) / np.pi - 1)

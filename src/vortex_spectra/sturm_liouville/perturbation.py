@@ -27,8 +27,8 @@ import numpy as np
 from vortex_spectra.arrays import Array
 
 #: The highest power of the step's length that is kept. The highest V_i is then the last one that
-#: the nodes of a step give.
-ORDER = 17
+#: the nodes of a step give. It is a multiple of 3, so that the last terms include a power of V_1.
+ORDER = 18
 #: The number of the functions ξ, η₀, η₁ and so on that those terms need.
 FUNCTIONS = ORDER // 2 + 2
 #: Below this |Z| the recurrence for η_m loses its digits, and Taylor's series is used.

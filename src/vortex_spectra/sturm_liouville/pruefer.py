@@ -13,8 +13,8 @@ import numpy as np
 from vortex_spectra.arrays import Array
 from vortex_spectra.sturm_liouville.domain import Domain
 from vortex_spectra.sturm_liouville.expression import is_zero
-from vortex_spectra.sturm_liouville.mesh import Mesh, adapt, is_needed, legendre_series, nodes_of
-from vortex_spectra.sturm_liouville.mismatch import Steps
+from vortex_spectra.sturm_liouville.mesh import Mesh, adapt, is_needed, legendre_series, nodes_of, state_scale
+from vortex_spectra.sturm_liouville.mismatch import Steps, beside
 from vortex_spectra.sturm_liouville.perturbation import ORDER, eta_functions, products, table
 
 #: The largest turn of the phase by the last terms that are kept. The true error is far smaller.
@@ -23,8 +23,6 @@ STEP_TOLERANCE = 1e-11
 LARGEST_PERTURBATION = 4.0
 #: A Legendre coefficient below this many times the noise of I is noise itself.
 NOISE_GAIN = 4
-#: The two sides of a jump are read at this fraction of x from it.
-BESIDE = 2e-15
 
 
 class PerturbationSteps(Steps):
@@ -40,11 +38,6 @@ class PerturbationSteps(Steps):
             terms = table().terms @ products(-self.squares[:, 0] * series)
             #: The factor of each η_m in each entry of the matrix, as [step, entry, function].
             self.terms = terms.transpose(2, 0, 1).copy()
-        stops = mesh.steps()[1]
-        has_jumps = not is_zero(self.equation.P) and len(domain.probes.jumps)
-        self.jumps = (
-            np.where(np.isin(stops, domain.probes.jumps), stops, np.nan) if has_jumps else None
-        )
 
     @classmethod
     def first_mesh(cls, domain: Domain, is_separable: bool) -> Mesh:
@@ -59,6 +52,7 @@ class PerturbationSteps(Steps):
             sizes = np.maximum(sizes - NOISE_GAIN * noise.mean(axis=0), 0) * (length**2)[:, None]
             errors = np.tensordot(table().bounds, products(np.minimum(sizes, 1e10)), 1)
             errors = np.where(is_reached, errors, 0).max(axis=1)
+            errors *= state_scale(domain, start, length) / length
             return np.asarray((errors / STEP_TOLERANCE) ** (1 / (ORDER - 1)))
 
         return adapt(domain, parts_needed)
@@ -84,17 +78,17 @@ class PerturbationSteps(Steps):
         entries[:, 2] += Z * eta[1]
         entries[:, 1] *= length
         entries[:, 2] /= length
-        if self.jumps is not None:
-            self._cross_jumps(entries, self.jumps[steps], energies)
+        if not is_zero(self.equation.P):
+            self._cross_jumps(entries, steps, energies)
         # v has about √-Z/π nodes, and its sign at the end of the step says which whole number.
         nodes = (np.sqrt(np.maximum(-Z, 0)) * (1 / np.pi) + 0.5).astype(np.int32)
         nodes -= (nodes & 1) != (entries[:, 1] < 0)
         return entries.reshape(len(entries), 2, 2, -1), nodes
 
-    def _cross_jumps(self, entries: Array, jumps: Array, energies: Array) -> None:
-        """Add the jump of u' to the steps that stop on one. `jumps` has its x, or NaN."""
-        steps = np.flatnonzero(np.isfinite(jumps))
-        x = jumps[steps, None]
-        beside = BESIDE * np.abs(x) + 1e-100
-        before, after = (self.equation.coefficients(x + s, energies)[0] for s in (-beside, beside))
-        entries[steps, 2:] += ((after - before) / 2)[:, None] * entries[steps, :2]
+    def _cross_jumps(self, entries: Array, steps: slice, energies: Array) -> None:
+        """Add the jump of u' to the entries of those steps that stop on a jump of P."""
+        at_jumps = self.at_jumps[steps]
+        if at_jumps.any():
+            x = self.mesh.steps()[1][steps][at_jumps, None]
+            before, after = self.equation.coefficients(beside(x), energies)[0]
+            entries[at_jumps, 2:] += ((after - before) / 2)[:, None] * entries[at_jumps, :2]

@@ -53,7 +53,9 @@ class Brackets(NamedTuple):
 
     def scale(self) -> Array:
         """Return an energy that is typical of each level, even if the level is zero."""
-        return np.minimum(np.abs(self.low), np.abs(self.high))
+        smaller = np.minimum(np.abs(self.low), np.abs(self.high))
+        is_at_zero = self.low * self.high <= 0
+        return np.maximum(smaller, is_at_zero * SPACING_FRACTION * np.abs(self.guess).max())
 
 
 class Roots(NamedTuple):
@@ -88,7 +90,8 @@ def find_roots(
     floor = 1e-16 * brackets.scale()
     # On another mesh a root may lie just outside its bracket.
     padding = 100 * precision * np.abs(x) if previous else 0
-    low, high, todo = brackets.low - padding, brackets.high + padding, np.arange(count)
+    limits = brackets.low - padding, brackets.high + padding
+    (low, high), todo = limits, np.arange(count)
     last_x, last_value = np.full((2, count), np.nan)
     strides = np.full((2, count), np.inf)
     noise = _rounding(steps)
@@ -105,6 +108,11 @@ def find_roots(
         remainder = np.abs(step) * (1 if previous else np.fmin(np.abs(last_value), 1))
         has_landed = has_slope & (np.abs(value) < STRAIGHT) & (remainder <= goal + noise / slope)
         is_done = has_landed | (high - low <= goal)
+        is_lost = is_done & ~has_landed & ((low == limits[0][todo]) | (high == limits[1][todo]))
+        if is_lost.any():
+            # The bracket has closed on one of its ends, where F was never seen to change its sign.
+            todo = todo[is_lost]
+            break
         results = (
             np.where(has_landed, x + step, (low + high) / 2),
             slope,
@@ -117,7 +125,7 @@ def find_roots(
             return roots
         # A step of at least half the goal closes the bracket on a jump of F.
         trial = x + np.copysign(np.maximum(np.abs(step), goal / 2), step)
-        is_trusted = (trial > low) & (trial < high) & (np.abs(step) < strides[0] / 2)
+        is_trusted = (trial > low) & (trial < high) & (np.abs(trial - x) < strides[0] / 2)
         trial = np.where(is_trusted, trial, _middle(low, high))
         keep = ~is_done
         strides = np.array([strides[1], np.abs(trial - x)])[:, keep]
@@ -144,8 +152,7 @@ def converge(steps: Steps, brackets: Brackets, sign: int, tol: float) -> tuple[A
         change = np.abs(fine.energies - coarse.energies)
         error = 1.5 * change + fine.residuals + ENERGY_ROUNDING * sizes
         # A level at zero has no relative error. Rounding alone may keep it from the stricter aim.
-        spacing = np.minimum(fine.has_slope / fine.slopes, wanted.high - wanted.low)
-        spacing = np.maximum(spacing, wanted.scale())
+        spacing = np.maximum(fine.has_slope / fine.slopes, brackets.scale()[todo])
         fraction = SPACING_FRACTION if halving < 2 else 1
         is_missed = error > tol * np.maximum(sizes, fraction * spacing)
         energies[todo], errors[todo] = fine.energies, error

@@ -25,7 +25,7 @@ from vortex_spectra.sturm_liouville.probes import Probes
 from vortex_spectra.sturm_liouville.problem import Problem
 from vortex_spectra.sturm_liouville.pruefer import PerturbationSteps
 from vortex_spectra.sturm_liouville.roots import converge
-from vortex_spectra.sturm_liouville.survey import Survey
+from vortex_spectra.sturm_liouville.survey import SMALLEST, Survey
 
 STEPS: dict[str, type[Steps]] = {"pruefer": PerturbationSteps, "elements": ElementSteps}
 METHODS = tuple(STEPS)
@@ -111,7 +111,7 @@ def _solve(search: Search, tol: float) -> Spectrum:
     shown = progress_bar(bands, "Bands of levels") if len(bands) > 1 else bands
     rows = [np.empty((3, 0)), *(_solve_band(search, x, band, tol) for x, band in shown)]
     for n, energy, error in (level for crossings in found for level in crossings.at_edge):
-        if error > tol * abs(energy):
+        if error > max(tol * abs(energy), 10 * SMALLEST):
             raise ConvergenceError(
                 f"level n = {n} exists, but lies within {error:.1e} of the edge of the continuum, "
                 "which is too close to be resolved"

@@ -207,6 +207,12 @@ class Survey:
             self._require_solvable()
         energies, counts = self.samples["energy"], self.samples["count"]
         is_open = _is_admissible(self.samples) & (counts < ceiling)
+        if self.direction and is_open[-(self.direction > 0)]:
+            # S grows without limit in that direction.
+            raise InputError(
+                f"The levels lie beyond 1e{DECADES} in size. "
+                f"Measure {self.equation.eigenvalue} in a larger unit."
+            )
         is_joined = self._is_inside() & ~self._is_steep() & (is_open[1:] | is_open[:-1])
         is_monotonic = ~np.isnan(self.trends())
         windows = []
@@ -327,15 +333,16 @@ class Survey:
             limit = asymptote(equation, end, np.array([outer]))
             if not limit.oscillates[0]:
                 continue
-            # The edge was found where J is SIGNIFICANT times its noise, and so that much too far
-            # out.
+            # The edge was found where J had become significant, and so that much too far out.
+            excess = SIGNIFICANT * limit.noise + np.maximum(-limit.inner_J, 0)
             slope = end.distance(limit.x) ** 2 * np.abs(equation.weight(limit.x, outer))
-            overshoot = float(np.nan_to_num(SIGNIFICANT * limit.noise / slope, posinf=0)[0])
+            overshoot = float(np.nan_to_num(excess / slope, posinf=0)[0])
             gap = max(gap, min(10 * overshoot, 1e-5 * max(abs(inner), 1)))
             if not end.is_finite:
                 self._require_limit(end.index, outer - inward * 1e3 * gap)
                 has_long_tail = WEAKEST_TAIL < limit.J[0] < CONTINUUM_GROWTH * limit.inner_J[0]
-                edge = Edge(inner + inward * min(overshoot, gap / 10), bool(has_long_tail))
+                threshold = inner + inward * min(overshoot, gap / 10)
+                edge = Edge(threshold if abs(threshold) > SMALLEST else 0.0, bool(has_long_tail))
         return float(inner + inward * gap), outer, edge
 
     def _require_limit(self, index: int, energy: float) -> None:
@@ -379,7 +386,9 @@ class Survey:
             if end.is_finite and oscillates.any():
                 limit = asymptote(equation, end, defined["energy"][~oscillates])
                 # At a huge |E| even the innermost probe is too far out to show the limit of J.
-                if (PERSISTENT * limit.inner_J < limit.J).all() and (limit.J < -1e-3).all():
+                has_settled = np.abs(limit.J) >= PERSISTENT * np.abs(limit.inner_J)
+                tends_to_zero = (np.abs(limit.J) < 1e-3) & (np.abs(limit.inner_J) < 0.1)
+                if not (has_settled | tends_to_zero).any():
                     raise InputError(
                         f"Fall to the centre: the exponents at {x} = {end.position:g} are complex "
                         f"for every {E}, so the solutions oscillate without end there. Weaken the "
