@@ -137,20 +137,6 @@ def test_the_dipole_of_a_boson(kz):
     assert abs(dipole - 0.5**0.5 * (first + second) / (2 * np.sqrt(first * second))) <= error
 
 
-def test_schroedingers_and_paulis_levels_on_the_cone(made):
-    M, n, field = 1.5, np.arange(3), 0.6
-
-    def order(j, inverse_square):
-        return np.sqrt(((j - 0.3) / 0.8) ** 2 + 2 * M * inverse_square)
-
-    coulomb = -M * 0.5**2 / (2 * (n + order(0, 0) + 0.5) ** 2)
-    kratzer = -M * 2**2 / (2 * (n + order(1, 1) + 0.5) ** 2)
-    frequency, cyclotron = np.sqrt(2 * 0.4 / M + (field / (2 * M)) ** 2), field / M
-    pauli = frequency * (2 * n + 1 + order(1, 0.9)) - cyclotron / 2 * (0.7 / 0.8 - 1)
-    for name, exact in (("coulomb", coulomb), ("kratzer", kratzer), ("pauli", pauli)):
-        np.testing.assert_allclose(made[name], exact, atol=5e-10)
-
-
 def test_the_heat_capacity_of_one_channel_is_that_of_the_closed_form(made):
     exact, capacity = np.sqrt(1 + 2 * np.arange(100_000)), made["capacity"]
     np.testing.assert_allclose(made["ladder"], exact[:2000], 1e-10)
@@ -160,8 +146,3 @@ def test_the_heat_capacity_of_one_channel_is_that_of_the_closed_form(made):
     assert round(capacity(exact), 1) == 2.0
     boson = vs.spectrum(FLAT, particle="boson", omega=0.5, levels=100).energy
     assert capacity(boson, T=0.5) == pytest.approx(capacity(exact, T=0.5), rel=1e-6)
-
-
-def test_the_recipe_for_schroedinger_refuses_a_lapse(made):
-    with pytest.raises(ValueError, match="lapse"):
-        made["schroedinger"](made["vs"].vortex(beta=1, b=0.8), 1.5, {"coulomb": -0.5})

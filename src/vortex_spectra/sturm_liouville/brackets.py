@@ -13,10 +13,10 @@ from vortex_spectra.errors import ConvergenceError
 from vortex_spectra.sturm_liouville.domain import BOUND_COUNT, Domain
 from vortex_spectra.sturm_liouville.mismatch import Steps
 from vortex_spectra.sturm_liouville.roots import Brackets
-from vortex_spectra.sturm_liouville.survey import Survey, Window, interior_points
+from vortex_spectra.sturm_liouville.survey import LOW_COUNT, Survey, Window, interior_points
 
-#: Samples with a smaller WKB phase are shot only if a neighbour shows that a level is near.
-LOW_COUNT = 0.05
+#: A maximum of the WKB phase that is lower than this may be rounding.
+FAINTEST_COUNT = 3e-3
 #: Where F is monotonic, one sample is shot for each change of the WKB phase by this.
 COUNT_STEP = 0.3
 #: On the first mesh F is known to be on one side of a whole number if it is this far from it.
@@ -115,18 +115,13 @@ def _shoot(search: Search, window: Window, may_bind: Array) -> tuple[Array, Step
     counts = window.counts
     is_seed = counts >= LOW_COUNT
     padded = np.pad(counts, 1)
-    is_seed |= (counts > padded[:-2]) & (counts >= padded[2:])
+    is_seed |= (counts > np.maximum(padded[:-2], FAINTEST_COUNT)) & (counts >= padded[2:])
     for end, edge in zip((0, -1), window.edges, strict=True):
         is_seed[end] |= edge is not None and may_bind[end]
     if not is_seed.any():
         is_seed[[0, -1] if search.survey.direction == 0 else -(search.survey.direction > 0)] = True
     is_covered = _spread(is_seed, 1)
-    is_redundant = np.zeros(len(counts), bool)
-    is_redundant[1:-1] = window.is_monotonic[1:] & window.is_monotonic[:-1]
-    is_redundant[1:] &= np.diff(counts // COUNT_STEP) == 0
-    if any(end.kind != "principal" for end in search.survey.equation.conditions):
-        # The WKB phase knows nothing of a state that a boundary condition binds.
-        is_redundant &= counts >= LOW_COUNT
+    is_redundant = _is_redundant(search, window)
     for attempt in range(len(counts)):
         is_border = _spread(~is_covered, 1) & is_covered
         is_shot = is_covered & (~is_redundant | is_border)
@@ -145,6 +140,22 @@ def _shoot(search: Search, window: Window, may_bind: Array) -> tuple[Array, Step
     return is_shot, steps, phases
 
 
+def _is_redundant(search: Search, window: Window) -> Array:
+    """Mark the samples across which F is monotonic, and the WKB phase hardly changes."""
+    # An interval without change continues the trend before it, so that a turn always shows.
+    index = np.arange(len(window.trends))
+    trends = window.trends[np.maximum.accumulate(np.where(window.trends != 0, index, 0))]
+    is_level = np.diff(window.counts // COUNT_STEP) == 0
+    is_flat = window.trends == 0
+    is_steady = (trends[1:] == trends[:-1]) | (is_flat[1:] & is_flat[:-1])
+    is_redundant = np.zeros(len(window.counts), bool)
+    is_redundant[1:-1] = is_steady & is_level[1:] & is_level[:-1]
+    if any(end.kind != "principal" for end in search.survey.equation.conditions):
+        # The WKB phase knows nothing of a state that a boundary condition binds.
+        is_redundant &= window.counts >= LOW_COUNT
+    return is_redundant
+
+
 def _spread(marks: Array, reach: int) -> Array:
     """Also mark the neighbours of each mark, up to this distance."""
     totals = np.append(0, np.cumsum(marks))
@@ -161,7 +172,10 @@ def _resolve_extrema(
         rises, here = np.diff(phases), phases[1:-1]
         is_maximum = rises[:-1] > 0
         target = np.where(is_maximum, np.maximum(np.ceil(here), 0), np.floor(here))
-        variation = np.maximum(np.abs(rises[1:]), np.abs(rises[:-1]))
+        # F may go on at the slope of either interval, across the wider one.
+        widths = np.diff(energies)
+        slopes = np.where(np.abs(rises) > CLEAR, np.abs(rises) / widths, 0)
+        variation = np.maximum(slopes[1:], slopes[:-1]) * np.maximum(widths[1:], widths[:-1])
         is_open = (rises[1:] * rises[:-1] < 0) & (target >= 0) & (target <= levels)
         is_open &= (np.abs(target - here) < 2 * variation) & (variation > CLEAR)
         if not is_open.any():

@@ -64,7 +64,7 @@ def _classify(equation: Equation, end: End, energies: Array) -> tuple[str, Array
         return "ordinary point", None
     limits = np.array([end.inward * end.distance(x) * P, end.distance(x) ** 2 * Q])
     inner, outer = limits[:, 0], limits[:, 1]
-    if not (np.abs(outer - inner) <= 100 * READING_ERROR * (1 + np.abs(outer))).all():
+    if not (np.abs(outer) <= BOUNDED_GROWTH * np.abs(inner) + 0.1).all():
         return "irregular singular point", None
     # Extrapolate from the two distances, which differ by a factor 100.
     p, q = outer + (outer - inner) / 99

@@ -37,6 +37,8 @@ BOUND_COUNT = 0.3
 #: It lies at the middle one of these quantiles of that phase, and so inside a well even if there
 #: are two equal ones. The other two give the width of the state.
 QUANTILES = np.array([0.1, 0.45, 0.9])
+#: Beyond the last probe J changes by at most this many times its change over a factor 2 in d.
+DRIFT_MARGIN = 4
 #: Exponents that differ by 1 to within this do so exactly.
 EXPONENT_ROUNDING = 1e-9
 
@@ -125,7 +127,8 @@ class Domain:
         conditions = self.equation.conditions
         end = self.probes.ends[conditions[0].kind == "principal"]
         d = end.distance(self.profile.x)
-        decay = np.fmax.reduce(np.abs(self.profile.invariant), axis=0) * d**2
+        limit = self.profile.asymptotes[end.index].J[:, None] if end.is_finite else -0.25
+        decay = np.fmax.reduce(np.abs(d**2 * self.profile.invariant - 0.25 - limit), axis=0)
         is_far = (decay > 1) | (d > np.diff(self.equation.interval) / 2)
         candidates = np.flatnonzero(is_far & np.isfinite(decay))
         return int(candidates[-end.index]) if len(candidates) else len(d) // 2
@@ -148,11 +151,28 @@ class Domain:
         if panel and (not is_closed or panel.width > end.distance(cut)):
             return _panel_side(panel, partial(_principal_start, equation, panel))
         if is_closed:
-            return Side(cut, partial(_barrier_start, equation, cut), end.is_finite)
+            return Side(cut, partial(_barrier_start, equation, end, cut), end.is_finite)
         # Of the energies that are not buried, the one that is reliable farthest out counts.
-        last = int(limit.last[buried == 0].max())
-        start = partial(_power_start, equation, end, end.tail[[max(last - 2, 0), last]])
-        return Side(float(end.tail[last]), start, end.is_finite)
+        row = int(np.argmax(np.where(buried == 0, limit.last, -1)))
+        x = self._calmest_point(end, limit.x[row], self.energies[row])
+        return Side(x, partial(_power_start, equation, end, x), end.is_finite)
+
+    def _calmest_point(self, end: End, last: float, energy: float) -> float:
+        """Return the x near the last reliable one at which J is closest to its limit.
+
+        Farther out J holds more rounding, and farther in it has more change ahead.
+        """
+        outward = np.geomspace(1e-2, 8, 30) ** (-1 if end.is_finite else 1)
+        x = end.origin + (last - end.origin) * outward
+        x = x[(end.inward * (x - self.match) < 0) & (end.inward * (x - end.tail[-1]) >= 0)]
+        invariant, noise = (
+            np.array(self.equation.invariant_and_noise(x, energy)) * end.distance(x) ** 2
+        )
+        changes = np.fmax(np.abs(np.diff(invariant)) - 2 * noise[1:], 0)
+        errors = noise[1:] + np.cumsum(changes[::-1])[::-1]
+        # Three points farther out, the change over the factor 2 that the start examines is small
+        # too.
+        return float(x[min(np.nanargmin(errors) + 3, len(x) - 1)]) if len(errors) else float(last)
 
     def _panel(self, end: End) -> Panel | None:
         profile, limit = self.profile, self.profile.asymptotes[end.index]
@@ -215,25 +235,32 @@ def _robin_start(program: Program, end: End, nearby: float, energies: Array, bia
     return np.asarray(np.where(beta == 0, _dirichlet_start(energies, bias), start * np.sign(beta)))
 
 
-def _barrier_start(equation: Equation, x: float, energies: Array, bias: float) -> Array:
-    decay_rate = np.sqrt(np.maximum(-equation.invariant(x, energies), 0))
-    return np.array([np.ones(len(energies)), decay_rate])
+def _barrier_start(equation: Equation, end: End, x: float, energies: Array, bias: float) -> Array:
+    """Start with WKB's solution that grows inwards, with Langer's correction at a finite end."""
+    langer = 1 / (2 * end.distance(x)) if end.is_finite else 0.0
+    rate = langer + np.sqrt(np.maximum(langer**2 - equation.invariant(x, energies), 0))
+    return np.array([np.ones(len(energies)), rate])
 
 
-def _power_start(equation: Equation, end: End, x: Array, energies: Array, bias: float) -> Array:
-    """Start at x[1] with the smaller of the powers u = d^(1/2 ± ν) that the local J = -ν² gives.
+def _power_start(equation: Equation, end: End, x: float, energies: Array, bias: float) -> Array:
+    """Start with the smaller of the powers u = d^(1/2 ± ν) that the local J = -ν² gives.
 
-    x[0] lies two decades inwards, and shows by how much J may still change.
+    The change of J over a factor 2 in d shows by how much it may still change beyond x.
     """
-    d = end.distance(x)[:, None]
-    invariant, noise = equation.invariant_and_noise(x[:, None], energies)
+    points = end.origin + (x - end.origin) * np.array([[2 if end.is_finite else 0.5], [1]])
+    d = end.distance(points)
+    invariant, noise = equation.invariant_and_noise(points, energies)
     inner, square = 0.25 - d**2 * invariant
     noise = (d**2 * noise)[1]
-    uncertainty = bias * np.fmin(np.abs(square - inner) + noise, 1)
-    tends_to_zero = np.abs(square) < np.minimum(np.abs(inner) / 2, 1e-3)
+    drift = DRIFT_MARGIN * np.abs(square - inner)
+    tends_to_zero = np.abs(square) < np.minimum(0.8 * np.abs(inner), 1e-3)
     is_zero = tends_to_zero | (square < np.minimum(SIGNIFICANT * noise, 1e-7))
-    order = np.where(is_zero, -uncertainty, np.sqrt(np.maximum(square - uncertainty, 0)))
-    return np.array([np.ones(len(energies)), (order + (0.5 if end.is_finite else -0.5)) / d[1]])
+    order = np.sqrt(np.where(is_zero, 0, square))
+    # A drift of J acts over 1/2ν units of ln d.
+    memory = np.where(is_zero, 1, np.maximum(1, 1 / (2 * order)))
+    uncertainty = np.fmin((drift * memory + noise) / np.where(is_zero, 1, 2 * order), order + 1e-3)
+    exponent = order - bias * uncertainty + (0.5 if end.is_finite else -0.5)
+    return np.array([np.ones(len(energies)), exponent / d[1]])
 
 
 def _principal_start(equation: Equation, panel: Panel, energies: Array, bias: float) -> Array:

@@ -6,6 +6,7 @@ an operation that overflows is repeated on a mantissa and a separate binary expo
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ from vortex_spectra.sturm_liouville.expression import OPERATIONS, Expression, wa
 #: Results are capped at 2 to this power, which leaves room to multiply them by a squared length.
 LARGEST_EXPONENT = 700
 #: The exponent of zero, below that of any other number.
-ZERO_EXPONENT = -1e300
+ZERO_EXPONENT = -1e305
 #: Larger exponents are rounded, so that nothing is known of a quotient in which they cancel.
 LARGEST_WHOLE = 1e15
 #: Up to this argument the exponential function does not overflow.
@@ -48,20 +49,27 @@ class Program:
         values = self._constants.copy()
         for index, argument in self._inputs:
             values[index] = arrays[argument]
-        has_overflowed = False
-        with np.errstate(all="ignore", over="raise"):
+        try:
+            with np.errstate(all="ignore", over="raise"):
+                for index, _, function, places in self._steps:
+                    values[index] = function(*[values[place] for place in places])
+            results = [values[index] for index in self._outputs]
+        except FloatingPointError:
+            results = self._evaluate_wide(values)
+        shape = np.broadcast(*arrays).shape
+        return [x if np.shape(x) == shape else np.full(shape, x) for x in results]
+
+    def _evaluate_wide(self, values: list[Any]) -> list[Array]:
+        """Evaluate again. A value that underflows is kept too, as a huge one may multiply it."""
+        with np.errstate(all="ignore", over="raise", under="raise"):
             for index, op, function, places in self._steps:
                 operands = [values[place] for place in places]
-                if has_overflowed and any(isinstance(x, Wide) for x in operands):
-                    values[index] = _wide_operation(op, operands)
-                    continue
-                try:
-                    values[index] = function(*operands)
-                except FloatingPointError:
-                    values[index], has_overflowed = _wide_operation(op, operands), True
-        shape = np.broadcast(*arrays).shape
-        results = [_narrow(values[index]) for index in self._outputs]
-        return [x if np.shape(x) == shape else np.full(shape, x) for x in results]
+                if not any(isinstance(x, Wide) for x in operands):
+                    with suppress(FloatingPointError):
+                        values[index] = function(*operands)
+                        continue
+                values[index] = _wide_operation(op, operands)
+        return _capped([values[index] for index in self._outputs])
 
 
 class Wide(NamedTuple):
@@ -86,6 +94,22 @@ def _narrow(value: Any) -> Any:
         return np.ldexp(value.mantissa, exponent.astype(np.int32))
 
 
+@np.errstate(all="ignore")
+def _capped(results: list[Any]) -> list[Array]:
+    """Return results as floats. Where one is out of range, all are scaled by the same factor."""
+    if not any(isinstance(x, Wide) for x in results):
+        return results
+    wide = [_widen(x) for x in results]
+    sizes = np.broadcast_arrays(*(x.exponent + np.log2(np.abs(x.mantissa)) for x in wide))
+    largest = np.fmax.reduce(sizes)
+    is_capped = largest > LARGEST_EXPONENT - 1
+    scaled = (np.exp2(size - largest + (LARGEST_EXPONENT - 1)) for size in sizes)
+    return [
+        np.where(is_capped, np.sign(x.mantissa) * size, _narrow(x))
+        for x, size in zip(wide, scaled, strict=True)
+    ]
+
+
 def _power_of_two(mantissa: Any, exponent: Any) -> Wide:
     """Return mantissa·2^exponent for an exponent that need not be whole."""
     whole = np.floor(exponent)
@@ -95,11 +119,12 @@ def _power_of_two(mantissa: Any, exponent: Any) -> Wide:
 @np.errstate(all="ignore")
 def _wide_operation(op: str, operands: list[Any]) -> Any:
     """Carry out an operation whose operands or result lie outside the range of floating point."""
-    if op in ("exp", "expm1", "cosh", "sinh"):
+    if op in ("exp", "expm1", "cosh", "sinh", "sech"):
         x = _narrow(operands[0])
         size = x if op.startswith("exp") else np.abs(x)
-        factor = {"cosh": 0.5, "sinh": np.sign(x) / 2}.get(op, 1.0)
-        is_large = size > LARGEST_ARGUMENT
+        factor = {"cosh": 0.5, "sinh": np.sign(x) / 2, "sech": 2.0}.get(op, 1.0)
+        is_large = (np.abs(size) if op == "exp" else size) > LARGEST_ARGUMENT
+        size = -size if op == "sech" else size
         mantissa = np.where(is_large, factor, OPERATIONS[op].value(x))
         return _power_of_two(mantissa, np.where(is_large, size / np.log(2), 0.0))
     x, y = _widen(operands[0]), _widen(operands[-1])
@@ -107,10 +132,13 @@ def _wide_operation(op: str, operands: list[Any]) -> Any:
         exponent = np.maximum(x.exponent, y.exponent)
         terms = (_narrow(Wide(z.mantissa, z.exponent - exponent)) for z in (x, y))
         total = _widen(OPERATIONS[op].value(*terms), exponent)
-        return _narrow(total) if np.max(total.exponent) < LARGEST_EXPONENT else total
+        fits = (np.abs(total.exponent) < LARGEST_EXPONENT) | (total.mantissa == 0)
+        return _narrow(total) if fits.all() else total
     if op in ("*", "/"):
         exponent = x.exponent + y.exponent if op == "*" else x.exponent - y.exponent
-        is_lost = (np.abs(x.exponent) > LARGEST_WHOLE) & (np.abs(exponent) < np.abs(x.exponent) / 1e6)
+        is_lost = (np.abs(x.exponent) > LARGEST_WHOLE) & (
+            np.abs(exponent) < np.abs(x.exponent) / 1e6
+        )
         is_lost &= x.mantissa * y.mantissa != 0
         mantissa = OPERATIONS[op].value(x.mantissa, y.mantissa)
         return _widen(np.where(is_lost, np.nan, mantissa), exponent)

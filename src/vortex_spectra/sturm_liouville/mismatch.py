@@ -68,7 +68,7 @@ class Steps(ABC):
             self.noise *= bias
 
     def _jump_noise(self, jumps: Array) -> Array:
-        """Return the change of I on the steps at these jumps that is worth moving them by rounding."""
+        """Return the change of I on the steps at these jumps that equals their rounding."""
         if not len(jumps):
             return jumps
         before, after = self.equation.invariant(beside(jumps[:, None]), self.domain.energies)

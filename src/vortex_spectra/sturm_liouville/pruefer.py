@@ -13,7 +13,14 @@ import numpy as np
 from vortex_spectra.arrays import Array
 from vortex_spectra.sturm_liouville.domain import Domain
 from vortex_spectra.sturm_liouville.expression import is_zero
-from vortex_spectra.sturm_liouville.mesh import Mesh, adapt, is_needed, legendre_series, nodes_of, state_scale
+from vortex_spectra.sturm_liouville.mesh import (
+    Mesh,
+    adapt,
+    is_needed,
+    legendre_series,
+    nodes_of,
+    state_scale,
+)
 from vortex_spectra.sturm_liouville.mismatch import Steps, beside
 from vortex_spectra.sturm_liouville.perturbation import ORDER, eta_functions, products, table
 

@@ -29,18 +29,26 @@ from vortex_spectra.sturm_liouville.probes import (
 #: Eigenvalues are sought from 10^-DECADES to 10^DECADES in size, and at zero.
 DECADES = 60
 SMALLEST = 10.0**-DECADES
-#: The first samples are a decade apart, or this many if S is known to be monotonic.
+#: The decades between the first samples.
+STRIDE = 2
+#: The same if S is known to be monotonic.
 MONOTONIC_STRIDE = 6
 #: Keeps the samples off round numbers, which are often eigenvalues.
 OFF_ROUND = 1.0371
 #: Between two samples S changes by at most 1, plus this fraction of itself.
 RELATIVE_STEP = 0.15
+#: Below this S a level is unlikely, and the phase is computed only if a neighbour suggests one.
+LOW_COUNT = 0.05
 #: The parts into which an interval between two samples is cut.
 PARTS = 8
 #: The same for the search for an edge, whose samples cost less.
 EDGE_PARTS = 64
 #: Rounds of cuts. Cutting a decade down to rounding takes 18.
 MAX_ROUNDS = 40
+#: In this many of them a window is sought between samples. What still hides then is rounding.
+HIDDEN_ROUNDS = 12
+#: The energies that are examined at once, so that their arrays fit the processor's cache.
+CHUNK = 48
 #: An edge is approached to this fraction of its size.
 EDGE_GAP = 1e-12
 #: A relative change of I below this is none, when the trend between two samples is judged.
@@ -86,7 +94,7 @@ class Window(NamedTuple):
 
     Attributes:
         energies, counts, has_well: E, S and whether I has a well, at each sample.
-        is_monotonic: For each interval between samples, whether I changes in one direction only.
+        trends: How I changes across each interval between samples, as `Survey.trends` gives it.
         is_crowded: Whether the first and the last sample lie beyond the wanted levels.
         edges: The continuum's edge just beyond the first and the last sample, if there is one.
     """
@@ -94,7 +102,7 @@ class Window(NamedTuple):
     energies: Array
     counts: Array
     has_well: Array
-    is_monotonic: Array
+    trends: Array
     is_crowded: tuple[bool, bool]
     edges: tuple[Edge | None, Edge | None]
 
@@ -137,7 +145,7 @@ class Survey:
     def _first_energies(self) -> Array:
         """Return samples about zero, the ends of `between` and the formula's landmarks in E."""
         equation = self.equation
-        stride = MONOTONIC_STRIDE if self.direction else 1
+        stride = MONOTONIC_STRIDE if self.direction else STRIDE
         sizes = OFF_ROUND * 10.0 ** np.arange(-DECADES, DECADES + 1, stride)
         energies = np.concatenate([-sizes[::-1], [0], sizes])
         if not equation.is_linear:
@@ -148,7 +156,9 @@ class Survey:
             breaking = factors([*divisors, *switches(nodes), *slope_factors])
             sums = [node for node in nodes if node.op in ("+", "-")]
             trees = [*breaking, *factors(arguments(nodes)), *sums]
-            zeros, energies = find_landmarks(trees, equation.eigenvalue, energies, sizes[-1], 10)
+            zeros, energies = find_landmarks(
+                trees, equation.eigenvalue, energies, sizes[-1], 10**STRIDE
+            )
             kinks = factors(switches(x for x in nodes if x.op in ("abs", "min", "max")))
             jumps = [zeros[x] for x in breaking if x in zeros and x not in kinks]
             self._breaks = np.concatenate([self._breaks, *jumps])
@@ -168,6 +178,9 @@ class Survey:
 
     def _examine(self, energies: Array) -> Array:
         """Return the samples at these energies."""
+        if len(energies) > CHUNK:
+            chunks = np.array_split(energies, len(energies) // CHUNK + 1)
+            return np.concatenate([self._examine(chunk) for chunk in chunks])
         profile = self.probes.profile(energies)
         samples = np.empty(len(energies), SAMPLE)
         samples["energy"] = energies
@@ -214,7 +227,7 @@ class Survey:
                 f"Measure {self.equation.eigenvalue} in a larger unit."
             )
         is_joined = self._is_inside() & ~self._is_steep() & (is_open[1:] | is_open[:-1])
-        is_monotonic = ~np.isnan(self.trends())
+        trends = self.trends()
         windows = []
         for first, last in np.flatnonzero(np.diff(is_joined, prepend=0, append=0)).reshape(-1, 2):
             part = slice(first, last + 1)
@@ -223,7 +236,7 @@ class Survey:
                     energies[part],
                     counts[part],
                     self.samples["peak"][part] > 0,
-                    is_monotonic[first:last],
+                    trends[first:last],
                     (not is_open[first], not is_open[last]),
                     (self._edges.get(energies[first]), self._edges.get(energies[last])),
                 )
@@ -241,6 +254,16 @@ class Survey:
         lower = np.minimum(counts[1:], counts[:-1])
         return np.asarray(np.abs(np.diff(counts)) > 1 + RELATIVE_STEP * lower)
 
+    def _has_distant_floor(self) -> Array:
+        """Mark the intervals in which S becomes low only at a far larger |E|.
+
+        A mesh that served that energy too would be needlessly fine, and lose digits at the ends.
+        """
+        is_low, sizes = self.samples["count"] < LOW_COUNT, np.abs(self.samples["energy"])
+        is_left = is_low[:-1] & ~is_low[1:] & (sizes[:-1] > 10 * sizes[1:])
+        is_right = is_low[1:] & ~is_low[:-1] & (sizes[1:] > 10 * sizes[:-1])
+        return np.asarray(is_left | is_right)
+
     def _cuts(self, is_cut: Array, parts: int = PARTS) -> Array:
         """Return new energies inside the marked intervals, unless these are down to rounding."""
         low, high = self.samples["energy"][:-1], self.samples["energy"][1:]
@@ -250,12 +273,12 @@ class Survey:
 
     def _refine(self, ceiling: float) -> None:
         """Add samples until S is resolved below the ceiling, and the edges there are located."""
-        for _ in range(MAX_ROUNDS):
+        for round_number in range(MAX_ROUNDS):
             counts = self.samples["count"]
             is_open = _is_admissible(self.samples) & (counts < ceiling)
             is_wanted = is_open[1:] | is_open[:-1]
-            is_cut = is_wanted & self._is_inside() & self._is_steep()
-            if not self.direction:
+            is_cut = is_wanted & self._is_inside() & (self._is_steep() | self._has_distant_floor())
+            if not self.direction and round_number < HIDDEN_ROUNDS:
                 is_cut |= self._may_hide_a_window(ceiling)
             if not self._add(self._cuts(is_cut, PARTS if not self.direction else 2 * PARTS)):
                 borders = np.flatnonzero(is_wanted & ~self._is_inside())
