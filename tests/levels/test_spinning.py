@@ -145,6 +145,14 @@ def test_a_study_reports_an_undetermined_axis_for_that_case_alone():
     assert set(table.rotation) == {0.3}
 
 
+@each_method
+def test_degenerate_levels_keep_their_labels_in_order(method):
+    levels = vs.spectrum(FLAT, omega=0, field=1, kz=0.5, j=-1.5, rotation=0.1, method=method)
+    assert list(levels.n) == [0, 1, 2]
+    # E² = M² + kz² + 2 (k + 1/2 - w) for both spins.
+    assert_within_error(levels, np.sqrt(5.26 + 2 * np.array([0, 0, 1])) - 0.1, 1e-15)
+
+
 def test_many_levels_meet_the_closed_form():
     levels = vs.spectrum(CONE, omega=0.5, s=-1, rotation=0.1, levels=200)
     assert list(levels.n) == list(range(200))

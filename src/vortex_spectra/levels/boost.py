@@ -77,4 +77,4 @@ def _is_invariant(particle: Oscillator) -> bool:
     """Tell whether this is a fermion in motion that a boost brings to rest, with no continuum."""
     if not (particle.kz and particle.system.has_spins) or particle.omega:
         return False
-    return particle.given - {"omega"} <= INVARIANT and particle.system.gap == Gap()
+    return particle.non_default - {"omega"} <= INVARIANT and particle.system.gap == Gap()

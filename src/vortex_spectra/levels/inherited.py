@@ -43,7 +43,7 @@ def solver_budget(particle: Particle, window: Window, tol: float) -> float:
     if expected is None:
         background = particle.background
         expected = ERROR_GAIN * sum((*background.cone_uncertainty(), *background.field_errors))
-        expected += particle.system.own_error
+        expected += particle.system.mapping_error
     return max(tol - expected, LEAST_BUDGET * tol, SMALLEST_TOLERANCE)
 
 

@@ -45,8 +45,10 @@ class Sample:
         #: derivative must be multiplied by `norm_signs`.
         self.norm_factors = np.ones(len(self.norms))
         if self.system.is_dragged:
-            own = self.system.physical(self.quadrature.r, self.energies, spinors)
-            dragging = np.asarray(self.system.dragging(self.quadrature.r, own, self.system, own))
+            physical = self.system.physical(self.quadrature.r, self.energies, spinors)
+            dragging = np.asarray(
+                self.system.dragging(self.quadrature.r, physical, self.system, physical)
+            )
             self.norm_factors += self.quadrature(dragging, (spinors**2).sum(axis=1)) / self.norms
             self.norms = self.norms * np.abs(self.norm_factors)
         self.norm_signs = np.sign(self.norm_factors)

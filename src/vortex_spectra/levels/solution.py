@@ -10,7 +10,7 @@ import numpy as np
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import ConvergenceError
 from vortex_spectra.inputs.limits import MAX_LEVELS_AT_ONCE
-from vortex_spectra.levels import inherited, reach
+from vortex_spectra.levels import cutoffs, inherited
 from vortex_spectra.levels.boost import boosted_levels
 from vortex_spectra.levels.cone import cone_levels
 from vortex_spectra.particles.base import Particle
@@ -83,8 +83,8 @@ class Solution:
         except (ConvergenceError, np.linalg.LinAlgError) as cause:
             raise ConvergenceError(f"No states were found for {self.particle}: {cause}.") from None
 
-    def in_turns(self, most: int) -> Iterator["Solution"]:
-        """Yield it in parts of about `most` levels. Nearly equal levels stay together."""
+    def chunks(self, most: int) -> Iterator["Solution"]:
+        """Yield solutions of about `most` levels each. Nearly equal levels stay together."""
         if len(self.levels.n) <= most:
             yield self
             return
@@ -99,7 +99,7 @@ class Solution:
 
     @property
     def timelike_radius(self) -> float:
-        """The radius out to which a state meets closed timelike curves, or NaN."""
+        """The boundary of any closed timelike curves that a state meets, or else NaN."""
         return np.nan
 
     @cached_property
@@ -129,11 +129,11 @@ class Solution:
         complete = self.claims_no_more_levels
         if len(levels.n):
             allowed = self.tol * self.scale
-            errors = reach.cutoff_errors(
+            errors = cutoffs.cutoff_errors(
                 particle, levels, self.window, lambda: self.states, allowed
             )
         if complete:
-            reach.require_known_edge(particle)
+            cutoffs.require_known_edge(particle)
         if particle.system.gap.is_open:
             top = particle.system.gap.upper - 1.01 * self.window.margins[1] if complete else None
             confirm_count(particle.system, levels, self.scale, top)
@@ -150,8 +150,8 @@ class Solution:
         error, scale = self._errors_and_scales()
         worst = (error / scale).max(initial=0)
         if worst > self.tol and not particle.user_data:
-            is_own = (self.levels.error > self.tol * scale).any()
-            cause = "Rounding" if is_own else "The background's own error"
+            is_solvers = (self.levels.error > self.tol * scale).any()
+            cause = "Rounding" if is_solvers else "The background's own error"
             raise ConvergenceError(
                 f"{cause} limits the levels to {worst:.1e}, past tol = {self.tol:g}, for "
                 f"{particle}. Use a larger tol."
@@ -204,13 +204,13 @@ class Solution:
         return np.concatenate(
             [
                 inherited.bound_from_states(particle, x.r, x.dr, x.spinors, x.energies)
-                for x in self._states_in_turns()
+                for x in self._states_in_chunks()
             ]
         )
 
-    def _states_in_turns(self) -> Iterator[States]:
+    def _states_in_chunks(self) -> Iterator[States]:
         """The memory of states grows with their number times that of the levels below them."""
-        return (x.states for x in self.in_turns(MAX_LEVELS_AT_ONCE**2 // (self.levels.n[-1] + 1)))
+        return (x.states for x in self.chunks(MAX_LEVELS_AT_ONCE**2 // (self.levels.n[-1] + 1)))
 
     def _norm_factor(self) -> Array | float:
         """Return |1 - dE/d(trial energy)|, by which a change of the equation is divided."""
@@ -218,8 +218,10 @@ class Solution:
         if not (system.is_dragged and len(self.levels.n)) or system.is_exact:
             return 1.0
         states = self.states
-        own = system.physical(states.r, states.energies[:, None], states.spinors)
-        return np.abs(1 + np.asarray(system.dragging(states.r, own, system, own)) @ states.dr)
+        physical = system.physical(states.r, states.energies[:, None], states.spinors)
+        return np.abs(
+            1 + np.asarray(system.dragging(states.r, physical, system, physical)) @ states.dr
+        )
 
     def _spins(self) -> Array:
         """Return the mean of s in each state: the weight of the first channel less the second's.
@@ -241,9 +243,11 @@ class Solution:
         if is_undefined.all():
             return np.full(len(is_undefined), np.nan)
         spins = []
-        for states in self._states_in_turns():
-            own = self.particle.system.physical(states.r, states.energies[:, None], states.spinors)
-            spins.append(own**2 @ (states.dr / states.N) @ [1, -1, 1, -1])
+        for states in self._states_in_chunks():
+            physical = self.particle.system.physical(
+                states.r, states.energies[:, None], states.spinors
+            )
+            spins.append(physical**2 @ (states.dr / states.N) @ [1, -1, 1, -1])
         return np.where(is_undefined, np.nan, np.concatenate(spins))
 
     def _is_degenerate(self) -> Array:

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from vortex_spectra.arrays import Array
-from vortex_spectra.levels import inherited, reach
+from vortex_spectra.levels import cutoffs, inherited
 from vortex_spectra.levels.solution import Solution
 from vortex_spectra.levels.spinning import require_well_posed_levels
 from vortex_spectra.particles.base import Particle
@@ -54,7 +54,7 @@ class SpinningSolution(Solution):
             self._statics[index].claims_no_more_levels = False
         return self._statics[index]
 
-    def in_turns(self, most: int) -> Iterator[Solution]:
+    def chunks(self, most: int) -> Iterator[Solution]:
         if not len(self.levels.n):
             yield self
         yield from map(self.static, progress_bar(range(len(self.levels.n)), "states"))
@@ -81,17 +81,17 @@ class SpinningSolution(Solution):
         if not self.particle.user_data:
             return np.zeros(count)
         if self.claims_no_more_levels:
-            reach.require_known_edge(self.particle)
+            cutoffs.require_known_edge(self.particle)
         if not any(self.static(i).confirm()[0] for i in self._anchors):
             return np.zeros(count)
-        return np.concatenate([part.confirm() for part in self.in_turns(1)])
+        return np.concatenate([part.confirm() for part in self.chunks(1)])
 
     def _errors_and_scales(self) -> tuple[Array, Array]:
         """Take a cheap bound for all levels, and a level's own state where that is too large."""
         (_, energy, error), particle = self.levels, self.particle
         scale, error = np.abs(energy), error + self.confirm()
         if particle.background.exact and not particle.user_data:
-            error = error + particle.system.own_error * scale
+            error = error + particle.system.mapping_error * scale
         elif len(energy):
             error = error + self._interpolated_bound()
         for i in np.flatnonzero(~(error <= self.tol * scale)).tolist():

@@ -139,7 +139,7 @@ def state_columns(solution: Solution) -> dict[str, Array]:
     levels = solution.levels
     if not len(levels.n):
         return {name: np.empty(0) for name in ("n", "r", "density")}
-    parts = solution.in_turns(len(levels.n))
+    parts = solution.chunks(len(levels.n))
     rows = [WaveFunction(x, x.levels, i)._columns() for x in parts for i in range(len(x.levels.n))]
     columns = {name: np.concatenate([row[name] for row in rows]) for name in rows[0]}
     return {"n": np.repeat(levels.n, ROWS_PER_STATE)} | columns

@@ -46,7 +46,7 @@ def observe(solution: Solution, names: list[str]) -> tuple[dict[str, Array], lis
     """
     bands, warnings = [], []
     with progress_bar(description="Observables", total=len(solution.levels.n)) as bar:
-        for band in solution.in_turns(LEVELS_PER_BAND):
+        for band in solution.chunks(LEVELS_PER_BAND):
             columns, messages = _observe_band(band, names)
             bands.append(columns)
             warnings += messages

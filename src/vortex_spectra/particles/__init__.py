@@ -1,11 +1,16 @@
-"""Particles: from a user's arguments to a radial system, and from its levels to a table.
+"""Particles: from a user's arguments to the radial equation that a solver takes.
 
-`vs.spectrum` takes this way:
+| Module | Holds |
+| --- | --- |
+| `base.py` | `Particle`: a background and a set of named parameters |
+| `coupling_classes.py`, `stationary.py` | A class for each coupling, with the terms that it adds |
+| `couplings.py` | The parameters of a particle with those couplings, and the sums of their terms |
+| `coupled_particle.py` | The checks of those parameters, and the choice of fermion or boson |
+| `oscillator.py`, `beam.py`, `chiral.py` | The particles that the public calls make |
+| `system.py` | What a particle's equation offers beyond the needs of a solver |
+| `dirac.py`, `fermion.py`, `boson/` | The equations, as coefficients of the radial system |
+| `spinning.py` | The same equations with `rotation`, where the coefficients hold E |
+| `far.py` | The far field, which decides between a trap and a continuum |
 
-1. `studies/spectrum.py` collects the arguments, and `oscillator.py` makes the particle.
-2. `couplings.py` turns them into the terms of the equation, and `fermion.py` or `boson/` assembles
-   those into the coefficients of the radial system.
-3. `levels/solve.py` runs a solver on that system.
-4. `levels/solution.py` adds the error that the levels inherit from the background, and the levels
-   on the ideal cone.
+`levels/` and `scattering/` then run the solvers on a particle's `system`.
 """

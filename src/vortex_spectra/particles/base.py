@@ -32,6 +32,8 @@ class Command(NamedTuple):
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class Particle(ABC):
+    """A problem to be solved. A subclass declares its parameters as fields."""
+
     background: Background
 
     #: The key of its section in a study.
@@ -71,26 +73,27 @@ class Particle(ABC):
             )
         cls.require_compatible(values)
         background = background.snapshot()
-        own = {name: value for name, value in values.items() if name not in cls.excluded}
-        particle = cls(background, **cls.cleaned(background, own))
+        accepted = {name: value for name, value in values.items() if name not in cls.excluded}
+        particle = cls(background, **cls.cleaned(background, accepted))
         particle.require_well_posed()
         return particle
 
     @classmethod
     def cleaned(cls, background: Background, values: Mapping[str, Any]) -> dict[str, Any]:
-        """Return each of a user's arguments as its parameter's check leaves it."""
+        """Validate a user's arguments, and convert each to its parameter's type."""
         return checked(cls.parameters, dict(values))
 
     @classmethod
-    def require_compatible(cls, given: Mapping[str, Any]) -> None:
+    def require_compatible(cls, arguments: Mapping[str, Any]) -> None:
         """Refuse parameters that may not be given together. By default all may."""
 
     @classmethod
-    def without_idle_defaults(cls, lists: dict[str, Any], given: Collection[str]) -> dict[str, Any]:
-        """Take from a study's lists the defaults that what was given has made meaningless."""
-        idle = (
-            set(cls.exclusive_keys) - set(given) if set(cls.exclusive_keys) & set(given) else set()
-        )
+    def without_conflicting_defaults(
+        cls, lists: dict[str, Any], arguments: Collection[str]
+    ) -> dict[str, Any]:
+        """Drop the defaults that conflict with a user's keys, such as `s` when `kz` is set."""
+        exclusive = set(cls.exclusive_keys)
+        idle = exclusive - set(arguments) if exclusive & set(arguments) else set()
         return {name: values for name, values in lists.items() if name not in idle}
 
     @abstractmethod
@@ -98,11 +101,11 @@ class Particle(ABC):
         """Refuse a problem that by its nature has no solution."""
 
     def changed(self, values: Mapping[str, Any]) -> Self:
-        """Return it with these parameters replaced, and unchecked."""
+        """Return a copy with these parameters replaced. They are not checked."""
         return dataclasses.replace(self, **values)
 
     def on_cone(self, cone: Cone | None = None) -> Self:
-        """Return it on this cone, or on the ideal one of its background."""
+        """Return a copy that lives on `cone`, or by default on its background's ideal cone."""
         string = self.background
         if cone is None and type(string) is Cone:
             return self
@@ -119,7 +122,7 @@ class Particle(ABC):
         return False
 
     def at_energy(self, energy: float | None) -> Self:
-        """Return it with this energy put into its coefficients."""
+        """Return a copy in which this trial energy stands for E in the term S E of `rotation`."""
         return self.changed({"trial_energy": energy})
 
     def at_continuum(self, edge: str = "upper") -> Self:
@@ -131,21 +134,21 @@ class Particle(ABC):
         return self.at_energy(self.sign * energy) if np.isfinite(energy) else self
 
     def timelike_radius(self, reach: float = 1e6) -> float:
-        """Return the radius out to which it meets closed timelike curves, or NaN."""
+        """Return the boundary of any closed timelike curves within `reach`, or else NaN."""
         return np.nan
 
     @classmethod
-    def channels_with(cls, given: Collection[str]) -> int:
+    def channels_with(cls, arguments: Collection[str]) -> int:
         """Return how many channels it may have if these parameters are given."""
         return 1
 
     @classmethod
     @abstractmethod
-    def least_j(cls, background: Background, given: Mapping[str, Any]) -> float:
+    def least_j(cls, background: Background, arguments: Mapping[str, Any]) -> float:
         """Return the least j ≥ 0 that it can have. The others differ by whole numbers."""
 
     @cached_property
-    def given(self) -> set[str]:
+    def non_default(self) -> set[str]:
         """The parameters that differ from their defaults."""
         return {name for name, x in self.parameters.items() if getattr(self, name) != x.default}
 
@@ -180,6 +183,7 @@ class Particle(ABC):
         return self.background.breakpoints
 
     def require_fields(self, needed_by: str) -> None:
+        """Refuse a background without X and P, naming the argument that needs them."""
         if not self.background.winding:
             raise InputError(
                 f"{needed_by} needs the Higgs and gauge fields X and P of a solved string, which "
@@ -193,7 +197,9 @@ class Particle(ABC):
     def listed_parameters(self) -> list[str]:
         """Return the parameters by which a message names it."""
         return [
-            name for name, x in self.parameters.items() if x.always_listed or name in self.given
+            name
+            for name, x in self.parameters.items()
+            if x.always_listed or name in self.non_default
         ]
 
     def __str__(self) -> str:

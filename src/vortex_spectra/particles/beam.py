@@ -16,7 +16,7 @@ from vortex_spectra.errors import InputError
 from vortex_spectra.inputs import checks
 from vortex_spectra.inputs.parameters import Parameter
 from vortex_spectra.particles.base import Command, with_parameters
-from vortex_spectra.particles.coupled import CoupledParticle
+from vortex_spectra.particles.coupled_particle import CoupledParticle
 from vortex_spectra.particles.oscillator import Oscillator
 
 #: The oscillator's parameters that leave no free wave, each with the cause.
@@ -49,17 +49,17 @@ class Beam(CoupledParticle):
     energy: float = Parameter(checks.coupling, "E", "the energy, outside the gap", unit=1).field()
 
     @classmethod
-    def require_compatible(cls, given: Mapping[str, Any]) -> None:
+    def require_compatible(cls, arguments: Mapping[str, Any]) -> None:
         for name, cause in EXCLUDED.items():
             # kz = 0 is not the same as no kz: it asks for both spins.
-            is_zero = name != "kz" and checks.is_zero(given.get(name))
-            if given.get(name) is not None and not is_zero:
+            is_zero = name != "kz" and checks.is_zero(arguments.get(name))
+            if arguments.get(name) is not None and not is_zero:
                 raise InputError(f"{cause}. Leave {name} out.")
-        if "all" in np.ravel(given.get("j", [])).tolist():
+        if "all" in np.ravel(arguments.get("j", [])).tolist():
             raise InputError("Every j scatters, so list those that you want in place of all.")
-        if given.get("branch", "positive") not in ("positive", ["positive"]):
+        if arguments.get("branch", "positive") not in ("positive", ["positive"]):
             raise InputError("The energy says which branch scatters. Leave branch out.")
-        super().require_compatible(given)
+        super().require_compatible(arguments)
 
     def require_well_posed(self) -> None:
         far = self.far_terms
@@ -84,7 +84,7 @@ class Beam(CoupledParticle):
         return self.mass_squared.series.get(0, 0.0) if self.mass_squared else 0.0
 
     def by_branch(self, energies: Array) -> Iterator[tuple[Array, Self, Array]]:
-        """Yield which energies lie on each side of the gap, the beam that takes them, and them.
+        """Yield `(mask, beam, energies)` for each branch, where `mask` selects from the input.
 
         A wave below the lower edge has the phases of its mirror image, which lies above the upper
         one. So it is solved as the negative branch, at -E. On a spinning string each energy has a
@@ -111,7 +111,7 @@ class Beam(CoupledParticle):
         return {"branch": np.where(is_below, "negative", "positive")} if is_below.any() else {}
 
     def wavenumbers(self, energies: Array) -> Array:
-        """Take the energies of `by_branch`. Raises InputError for one that lies in the gap."""
+        """Return p for energies from `by_branch`. Raises InputError for one in the gap."""
         m, vector = self.far_away
         m = np.sqrt(max(m * m + self.far_mass_squared, 0))
         local = (energies - vector) / self.background.a
@@ -146,4 +146,5 @@ class Beam(CoupledParticle):
 
     @property
     def cone_phase(self) -> float:
+        """The phase shift on the ideal cone, from the orders of the Bessel functions."""
         return np.pi * (self.system.flat_order - self.system.cone_order) / 2

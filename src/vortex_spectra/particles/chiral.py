@@ -37,6 +37,8 @@ def _nonzero(name: str, value: object) -> float:
 @with_parameters
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Chiral(Particle):
+    """The parameters of a chiral fermion on a solved string."""
+
     section: ClassVar[str] = "chiral"
     command: ClassVar[Command] = Command(
         "chiral",
@@ -63,35 +65,37 @@ class Chiral(Particle):
         return ChiralSystem(self)
 
     @classmethod
-    def least_j(cls, background: Background, given: Mapping[str, Any]) -> float:
+    def least_j(cls, background: Background, arguments: Mapping[str, Any]) -> float:
         return 0.0 if background.winding % 2 else 0.5
 
     @classmethod
-    def channels_with(cls, given: Collection[str]) -> int:
+    def channels_with(cls, arguments: Collection[str]) -> int:
         return 2
 
     def require_well_posed(self) -> None:
         self.require_fields("A chiral fermion")
         winding = self.background.winding
         if (2 * self.j + winding) % 2 != 1:
-            kind = (
+            allowed = (
                 "a whole number, such as 0" if winding % 2 else "half an odd integer, such as 1/2"
             )
             raise InputError(
                 f"j = {self.j:g} does not fit the winding {winding}: j + winding/2 must be half "
-                f"an odd integer, so j must be {kind}, or 'all'."
+                f"an odd integer, so j must be {allowed}, or 'all'."
             )
 
 
 class ChiralSystem(DiracSystem):
+    """The radial system of this module's docstring, with the channels right and left."""
+
     particle: Chiral
     channel_names = ("right", "left")
 
-    def own_coefficients(self, r: Array) -> Coefficients:
+    def physical_coefficients(self, r: Array) -> Coefficients:
         (N, L), (X, P) = self.background.metric(r), self.background.fields()
         return self._assemble(self._orbitals(P(r)) / L, self.particle.yukawa * X(r), N)
 
-    def own_derivatives(self, r: Array) -> Coefficients:
+    def physical_derivatives(self, r: Array) -> Coefficients:
         (_, L), (dN, dL, _, _) = self.background.metric(r), self.background.two_derivatives(r)
         X, P = self.background.fields()
         rates = np.multiply.outer(self._couplings, P.derivative(r))
@@ -123,17 +127,17 @@ class ChiralSystem(DiracSystem):
         B = np.array([[diagonal[0], mixing], [mixing, diagonal[1]]])
         return Coefficients(B, np.zeros_like(N), np.zeros_like(N), N)
 
-    def own_axis(self) -> Axis:
+    def physical_axis(self) -> Axis:
         half, slope = self.background.winding / 2, self.background.axis_slope
         right, left = (half + self.particle.j) / slope, (half - self.particle.j) / slope
         return Axis((right, left), (right > 0, left > 0))
 
-    def own_far_field(self) -> FarField:
+    def physical_far_field(self) -> FarField:
         return FarField([{0: self.particle.yukawa}, {0: -self.particle.yukawa}], {}, {})
 
     @property
     def lengths(self) -> tuple[float, float]:
         mode, mass = self.particle, abs(self.particle.yukawa)
         orbital = abs(mode.j) + (abs(mode.charge) + 1) * self.background.winding
-        found = (self.core_radius, 1 / mass, orbital / mass)
-        return min(found), max(found)
+        lengths = (self.core_radius, 1 / mass, orbital / mass)
+        return min(lengths), max(lengths)

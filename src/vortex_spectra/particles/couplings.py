@@ -7,13 +7,13 @@
 
 With the potential energy `vector` and the momentum kz along the string, these are the terms from
 which `fermion.py` and `boson/` each build their equation. A boson adds to m² the potential
-`mass_squared`, and `xi` times the curvature. Each coupling is an object of `coupling.py`, and here
-they are summed.
+`mass_squared`, and `xi` times the curvature. Each coupling is an object of `coupling_classes.py`,
+and here they are summed.
 """
 
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -24,17 +24,47 @@ from vortex_spectra.inputs import checks
 from vortex_spectra.inputs.parameters import Parameter, declared
 from vortex_spectra.particles import far
 from vortex_spectra.particles.base import Particle
-from vortex_spectra.particles.coupling import Added, Charge, Coupling, Flux, RadialPotential, Yukawa
+from vortex_spectra.particles.coupling_classes import (
+    Added,
+    Charge,
+    Coupling,
+    Flux,
+    RadialPotential,
+    Yukawa,
+)
 from vortex_spectra.particles.on_background import OnBackground
 from vortex_spectra.particles.potentials import Potential
 from vortex_spectra.particles.stationary import Dislocation, Profile, Rotation, timelike_radius
-from vortex_spectra.particles.terms import FarTerms, Terms
 
 BRANCHES = {"positive": 1, "negative": -1}
 WALL_KINDS = ("bag", "dirichlet")
 AXIS_KINDS = ("regular", "irregular")
 #: A kink or an end of a function this near to a wall, relatively, lies on it.
 ON_WALL = 1e-11
+
+
+class Terms(NamedTuple):
+    """The terms at some radii, or their derivatives, or bounds on their errors."""
+
+    G: Array
+    #: w/L and kz/N: the momenta around and along the string.
+    angular: Array
+    axial: Array
+    m: Array
+    vector: Array
+    N: Array
+    #: What a boson adds to its squared mass.
+    W: Array | float = 0.0
+
+
+class FarTerms(NamedTuple):
+    """The series in r that the terms tend to. Powers that die out may be left out."""
+
+    G: far.Series
+    angular: far.Series
+    axial: far.Series
+    m: far.Series
+    vector: far.Series
 
 
 def wall_radius(symbol: str, help: str) -> Parameter:
@@ -163,8 +193,8 @@ class Couplings(Particle):
     @cached_property
     def _couplings(self) -> list[tuple[Coupling, Any]]:
         """Each coupling that the particle has, with its value."""
-        given = ((x, getattr(self, name)) for name, x in self.parameters.items())
-        return [(x, value) for x, value in given if isinstance(x, Coupling) and value]
+        couplings = [(x, name) for name, x in self.parameters.items() if isinstance(x, Coupling)]
+        return [(x, getattr(self, name)) for x, name in couplings if getattr(self, name)]
 
     @property
     def has_closed_form(self) -> bool:
@@ -233,15 +263,15 @@ class Couplings(Particle):
         return scalar, vector and vector / float(self.background.N(0)), tensor
 
     @property
-    def coulomb_doubts(self) -> tuple[float, float, float]:
+    def coulomb_errors(self) -> tuple[float, float, float]:
         """Bounds on the errors of `coulomb_terms`, from the user's potentials and metric."""
         scalar, vector, tensor = (
             x.pole_error if x else 0.0 for x in (self.scalar, self.vector, self.tensor)
         )
-        return scalar, vector + abs(self.coulomb_terms[1]) * self.axis_metric_doubts[0], tensor
+        return scalar, vector + abs(self.coulomb_terms[1]) * self.axis_metric_errors[0], tensor
 
     @cached_property
-    def axis_metric_doubts(self) -> tuple[float, float]:
+    def axis_metric_errors(self) -> tuple[float, float]:
         """Bounds on the relative errors of N(0) and L'(0), which only a user's metric has."""
         if not self.background.user_data:
             return 0.0, 0.0
@@ -301,13 +331,13 @@ class Couplings(Particle):
         return min([self.background.core_radius, *felt])
 
     @property
-    def given_lengths(self) -> list[float]:
+    def parameter_lengths(self) -> list[float]:
         """The lengths that the background and each parameter set by their dimensions."""
         terms = [(getattr(self, name), x.unit) for name, x in self.parameters.items()]
         terms += [
-            (x, power + given.order)
-            for given in self.potentials
-            for power, x in given.series.items()
+            (x, power + function.order)
+            for function in self.potentials
+            for power, x in function.series.items()
         ]
         terms += [(self.background.core_radius, -1)]
         sizes = [(abs(x), unit) for x, unit in terms if isinstance(x, float) and unit]
@@ -318,20 +348,20 @@ class Couplings(Particle):
         orbital = (abs(self.j - self.flux) + abs(self.tube)) / min(self.background.b, 1)
         cores = [self.core_radius] if np.isfinite(self.core_radius) else []
         if self.is_bare:
-            found = [self.confinement**-0.5, ((orbital + 1) / self.confinement) ** 0.5]
+            lengths = [self.confinement**-0.5, ((orbital + 1) / self.confinement) ** 0.5]
             if cores and self.mass > self.omega:
-                found.append(1 / self.mass)
+                lengths.append(1 / self.mass)
         else:
             masses = {0: max(self.mass, abs(self.yukawa), abs(self.kz or 0))}
             m, vector = self.far_terms.m, self.far_terms.vector
-            found = far.lengths(*traps, m, vector, masses, {-1: orbital + 1})
-        found += [*cores, *self.breakpoints[:1], *self.breakpoints[-1:]]
+            lengths = far.lengths(*traps, m, vector, masses, {-1: orbital + 1})
+        lengths += [*cores, *self.breakpoints[:1], *self.breakpoints[-1:]]
         if self.inner_wall:
-            found.append(self.inner_wall)
+            lengths.append(self.inner_wall)
         if self.wall:
             half_width = (self.wall - (self.inner_wall or 0)) / 2
-            found = [min(x, self.wall) for x in (*found, half_width)]
-        return min(found), max(found)
+            lengths = [min(x, self.wall) for x in (*lengths, half_width)]
+        return min(lengths), max(lengths)
 
 
 COUPLINGS = {name: x for name, x in declared(Couplings).items() if isinstance(x, Coupling)}

@@ -1,6 +1,6 @@
 """What the radial systems of all fermions share.
 
-A subclass states its own, physical equations in the `own_` methods. For the negative branch the
+A subclass states the physical equations in the `physical_` methods. For the negative branch the
 solvers get the mirror image, (U, V, B, E, vector) → (V, U, -B, -E, -vector), which is taken here.
 
 A state has the density (U² + V²)/N. By Hellmann and Feynman's theorem its energy changes by
@@ -28,53 +28,59 @@ Mirrorable = TypeVar("Mirrorable", Coefficients, Axis, FarField, Wall)
 
 
 class DiracSystem(ParticleSystem):
+    """A fermion's equation, of which the solvers see the mirror image on the negative branch."""
+
     particle: Particle
     #: The names of its two channels, if it has two.
     channel_names: tuple[str, str]
 
     @abstractmethod
-    def own_coefficients(self, r: Array) -> Coefficients: ...
+    def physical_coefficients(self, r: Array) -> Coefficients:
+        """Return B, m, the vector potential and N at the radii r."""
 
     @abstractmethod
-    def own_derivatives(self, r: Array) -> Coefficients: ...
+    def physical_derivatives(self, r: Array) -> Coefficients:
+        """Return the derivative in r of each coefficient."""
 
     @abstractmethod
-    def own_axis(self) -> Axis: ...
+    def physical_axis(self) -> Axis:
+        """Return the poles of the coefficients at r = 0, and the solution that is regular there."""
 
     @abstractmethod
-    def own_far_field(self) -> FarField: ...
+    def physical_far_field(self) -> FarField:
+        """Return the powers of r that the coefficients tend to far away."""
 
-    def own_wall(self, side: int) -> Wall | None:
+    def physical_wall(self, side: int) -> Wall | None:
         """Return the wall on the inner side, 1, or on the outer one, -1."""
         return None
 
     # What the solvers get.
 
-    def _on_branch(self, own: Mirrorable) -> Mirrorable:
-        return own if self.particle.sign > 0 else own.mirrored()
+    def _on_branch(self, physical: Mirrorable) -> Mirrorable:
+        return physical if self.particle.sign > 0 else physical.mirrored()
 
     def coefficients(self, r: Array) -> Coefficients:
-        return self._on_branch(self.own_coefficients(r))
+        return self._on_branch(self.physical_coefficients(r))
 
     def derivatives(self, r: Array) -> Coefficients:
-        return self._on_branch(self.own_derivatives(r))
+        return self._on_branch(self.physical_derivatives(r))
 
     @cached_property
     def axis(self) -> Axis:
-        return self._on_branch(self.own_axis())
+        return self._on_branch(self.physical_axis())
 
     @cached_property
     def far_field(self) -> FarField:
-        return self._on_branch(self.own_far_field())
+        return self._on_branch(self.physical_far_field())
 
     @cached_property
     def inner(self) -> End:
-        wall = self.own_wall(1)
+        wall = self.physical_wall(1)
         return self.axis if wall is None else self._on_branch(wall)
 
     @cached_property
     def outer(self) -> End:
-        wall = self.own_wall(-1)
+        wall = self.physical_wall(-1)
         return Barrier(-1) if wall is None else self._on_branch(wall)
 
     @cached_property
@@ -110,7 +116,7 @@ class DiracSystem(ParticleSystem):
         return np.roll(spinors, self.channels, axis=-2)
 
     def terms(self, r: Array) -> dict[str, Array]:
-        B, m, vector, _ = self.own_coefficients(r)
+        B, m, vector, _ = self.physical_coefficients(r)
         entries = {f"B{i}{k}": B[i, k] for i, k in product(range(self.channels), repeat=2)}
         return entries | {"scalar": m, "vector": vector}
 
@@ -136,7 +142,7 @@ class DiracSystem(ParticleSystem):
 
     @property
     def leading(self) -> str:
-        return "".join("U" if leads else "V" for leads in self.own_axis().upper_leads)
+        return "".join("U" if leads else "V" for leads in self.physical_axis().upper_leads)
 
     def barrier(self, r: Array) -> Array:
-        return np.abs(self.own_coefficients(r).B.diagonal())
+        return np.abs(self.physical_coefficients(r).B.diagonal())

@@ -108,6 +108,6 @@ def lengths(*series: Series) -> list[float]:
     """Return the shortest length that any term sets, and the radius past which one term leads."""
     terms = [(power, abs(value)) for one in series for power, value in one.items() if value]
     top, factor = max(terms)
-    own = [value ** (-1 / (power + 1)) for power, value in terms if power > -1]
+    term_lengths = [value ** (-1 / (power + 1)) for power, value in terms if power > -1]
     overtaken = [(x / factor) ** (1 / (top - power)) for power, x in terms if top > power + 0.5]
-    return [min(own), max(*overtaken, min(own))] if own else [1.0]
+    return [min(term_lengths), max(*overtaken, min(term_lengths))] if term_lengths else [1.0]

@@ -18,12 +18,10 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.piecewise import Piecewise, interpolate, sample_points
 from vortex_spectra.particles import far
-from vortex_spectra.particles.axis_power import AxisPower, axis_power
-from vortex_spectra.particles.couplings import COUPLINGS, Couplings
+from vortex_spectra.particles.couplings import COUPLINGS, Couplings, Terms
 from vortex_spectra.particles.dirac import DiracSystem
 from vortex_spectra.particles.stationary import Profile, on_axis, values_of
-from vortex_spectra.particles.system import CoupledSystem, ParticleSystem
-from vortex_spectra.particles.terms import Terms
+from vortex_spectra.particles.system import AxisPower, CoupledSystem, ParticleSystem, axis_power
 from vortex_spectra.solvers.coefficients import Coefficients
 from vortex_spectra.solvers.ends import Axis, Wall
 
@@ -56,11 +54,11 @@ class FermionSystem(DiracSystem, CoupledSystem):
         """The s of each channel."""
         return (1, -1) if self.has_spins else (self.particle.s,)
 
-    def own_coefficients(self, r: Array) -> Coefficients:
+    def physical_coefficients(self, r: Array) -> Coefficients:
         """Return the coefficients of Eq. (25), with all the couplings."""
         return self._assemble(self._turned(self.particle.terms(r), r))
 
-    def own_derivatives(self, r: Array) -> Coefficients:
+    def physical_derivatives(self, r: Array) -> Coefficients:
         slopes = self._turned(self.particle.term_derivatives(r), r)
         if self._turn is not None:
             terms, rate = self._turned(self.particle.terms(r), r), 2 * self._turn.derivative(r)
@@ -124,19 +122,19 @@ class FermionSystem(DiracSystem, CoupledSystem):
         return terms._replace(angular=turned.real, axial=turned.imag)
 
     def physical(self, r: Array, energy: Array, spinors: Array) -> Array:
-        own = self.components(energy, spinors)
+        state = self.components(energy, spinors)
         if self._turn is None:
-            return own
-        turned = (own[..., ::2, :] + 1j * own[..., 1::2, :]) * np.exp(1j * self._turn(r))
-        return np.stack([turned.real, turned.imag], axis=-2).reshape(own.shape)
+            return state
+        turned = (state[..., ::2, :] + 1j * state[..., 1::2, :]) * np.exp(1j * self._turn(r))
+        return np.stack([turned.real, turned.imag], axis=-2).reshape(state.shape)
 
     @cached_property
     def is_dragged(self) -> bool:  # type: ignore[override]
         return bool(self.particle.rotation)
 
-    def dragging(self, r: Array, own: Array, other: ParticleSystem, others: Array) -> Array:
+    def dragging(self, r: Array, state: Array, other: ParticleSystem, other_state: Array) -> Array:
         """The conserved density is (U² + V²)/N + 2 s S U V/L."""
-        crossed = own * np.roll(others, self.channels, axis=-2)
+        crossed = state * np.roll(other_state, self.channels, axis=-2)
         spins = np.tile(self.spins, 2)[:, None]
         S = values_of(self.particle.rotation, r)
         return np.asarray(S * (spins * crossed).sum(axis=-2) / self.background.metric(r)[1])
@@ -170,11 +168,11 @@ class FermionSystem(DiracSystem, CoupledSystem):
         if not vector:
             return AxisPower(np.inf, 0.0)
         kappa = min(abs(s * angular - tensor) for s in self.spins)
-        doubt = 2 * float(np.abs([scalar, vector, kappa]) @ particle.coulomb_doubts)
-        doubt += 2 * kappa * abs(angular) * particle.axis_metric_doubts[1]
-        return axis_power(kappa**2 + scalar**2, vector**2, doubt)
+        uncertainty = 2 * float(np.abs([scalar, vector, kappa]) @ particle.coulomb_errors)
+        uncertainty += 2 * kappa * abs(angular) * particle.axis_metric_errors[1]
+        return axis_power(kappa**2 + scalar**2, vector**2, uncertainty)
 
-    def own_axis(self) -> Axis:
+    def physical_axis(self) -> Axis:
         """Return the poles on the axis, and the regular solution: Eqs. (35) to (38)."""
         particle = self.particle
         scalar, vector, tensor = particle.coulomb_terms
@@ -196,13 +194,13 @@ class FermionSystem(DiracSystem, CoupledSystem):
             return self.particle.axis == "irregular"
         return s * self.particle.j > 0
 
-    def own_wall(self, side: int) -> Wall | None:
+    def physical_wall(self, side: int) -> Wall | None:
         radius = self.particle.inner_wall if side > 0 else self.particle.wall
         if not radius:
             return None
         return Wall(radius, side, side * WALL_ANGLES[self.particle.wall_kind])
 
-    def own_far_field(self) -> far.FarField:
+    def physical_far_field(self) -> far.FarField:
         terms = self.particle.far_terms
         # A field splits the two spins so far that kz no longer mixes them. Without one, the
         # eigenvalues of B are G ± kz/N.
@@ -265,7 +263,7 @@ class FermionSystem(DiracSystem, CoupledSystem):
         sj > 0. Any other structure in the core mixes the two solutions, and the larger power then
         survives as the core shrinks. The default holds only where both give the same.
         """
-        particle, axis = self.particle, self.own_axis()
+        particle, axis = self.particle, self.physical_axis()
         structures = {
             "a Coulomb term": axis.has_coulomb_term,
             "a thin spinning line": on_axis(particle.rotation),

@@ -9,8 +9,8 @@ from vortex_spectra.errors import InputError
 from vortex_spectra.inputs import checks
 from vortex_spectra.inputs.parameters import Parameter
 from vortex_spectra.particles.base import Command, with_parameters
-from vortex_spectra.particles.coupled import CoupledParticle
-from vortex_spectra.particles.coupling import UniformField
+from vortex_spectra.particles.coupled_particle import CoupledParticle
+from vortex_spectra.particles.coupling_classes import UniformField
 from vortex_spectra.particles.couplings import BRANCHES, choice, wall_radius
 
 #: The parameters of the paper's oscillator. Its shortcuts apply only if no other is given.
@@ -49,16 +49,16 @@ class Oscillator(CoupledParticle):
 
     @cached_property
     def is_bare(self) -> bool:
-        return bool(self.confinement) and self.given <= BARE
+        return bool(self.confinement) and self.non_default <= BARE
 
     @classmethod
-    def channels_with(cls, given: Collection[str]) -> int:
-        return 2 if "kz" in given else 1
+    def channels_with(cls, arguments: Collection[str]) -> int:
+        return 2 if "kz" in arguments else 1
 
     @classmethod
-    def require_compatible(cls, given: Mapping[str, Any]) -> None:
-        super().require_compatible(given)
-        if given.get("kz") is not None and "s" in given:
+    def require_compatible(cls, arguments: Mapping[str, Any]) -> None:
+        super().require_compatible(arguments)
+        if arguments.get("kz") is not None and "s" in arguments:
             raise InputError(
                 "s cannot be given with kz, as momentum along the string mixes the two spins. "
                 "Leave s out: the column spin then holds its mean."

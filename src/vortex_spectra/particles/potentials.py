@@ -1,6 +1,6 @@
 """The user's radial potentials: a sum of powers of r, a formula, or any function of r.
 
-`potential` checks what the user gave and returns a `Potential`, from which `coupling.py` takes its
+`potential` checks what the user gave and returns a `Potential`, from which a `Coupling` takes its
 values, its slope, its error, and its limits on the axis and far away.
 
 A potential has an `order`. It is 1 for an energy, which may have a pole 1/r on the axis, and 2 for

@@ -2,8 +2,8 @@
 
     ds² = N² (dt + S dφ)² - dr² - L² dφ² - N² (dz + χ dφ)²
 
-Both act as a flux, since w gains S E - χ kz. For E we put the particle's `trial_energy`, and
-`levels/follow.py` makes the two agree. Their slopes enter through the twists
+Both act as a flux, since w gains S E - χ kz. Here E is the particle's `trial_energy`, and
+`spinning.py` makes it a variable. Their slopes enter through the twists
 
     σ = N S'/4L,     τ = N χ'/4L
 
@@ -24,15 +24,19 @@ from vortex_spectra.functions.piecewise import Piecewise
 from vortex_spectra.functions.units import Rescaled
 from vortex_spectra.functions.user_function import UserFunction
 from vortex_spectra.inputs import checks
-from vortex_spectra.particles.coupling import Added, Coupling
+from vortex_spectra.particles.coupling_classes import Added, Coupling
 from vortex_spectra.particles.potentials import SampledPotential, far_series, is_function, potential
 
 #: The first power of r in a fit is rounding if it adds less than this many of the fit's errors.
 NOISE = 3e3
+#: A fit's error rises from 0 on the axis to its full size within its first panel over this.
+ERROR_ONSET = 20
+#: A slope that steps by this fraction of the largest slope has a jump.
+KINK = 1e-8
 
 
-class _Rest(Rescaled):
-    """A function less its value on the axis, over r."""
+class _OffAxisPart(Rescaled):
+    """[f(r) - f(0)]/r. A potential is fitted times r, so this has the fit hold f(r) - f(0)."""
 
     def __init__(self, function: UserFunction, on_axis: float) -> None:
         super().__init__(function, 1.0, 1.0, -1)
@@ -62,21 +66,24 @@ class Profile(SampledPotential):
         slopes = self._rest.derivative
         # A kink of the profile is a jump of its twist.
         inside, outside = (slopes(self.breakpoints * (1 + x)) for x in (-1e-12, 1e-12))
-        self.jumps = bool(
-            (np.abs(inside - outside) > 1e-8 * np.abs(slopes(starts * self.unit)).max()).any()
-        )
-        last = far_series(self._given, self.unit * self._fit.end, self._shows_tail)
+        steepest = np.abs(slopes(starts * self.unit)).max()
+        self.jumps = bool((np.abs(inside - outside) > KINK * steepest).any())
+        last = far_series(self._function, self.unit * self._fit.end, self._shows_tail)
         #: The value far away, which is NaN if it keeps growing.
         self.far = np.nan if max(last, default=0) > 0 else last.get(0, 0.0)
         self.series = {}
 
-    def _function_to_fit(self, given: UserFunction) -> UserFunction:
-        """A potential is fitted times r. A pole on the axis is left for the fit to name."""
-        self._given, self.on_axis = given, axis_limit(Rescaled(given, self.problem_unit or 1, 1))
-        self.on_axis *= abs(self.on_axis) > ON_AXIS**0.5
+    def _function_to_fit(self, function: UserFunction) -> UserFunction:
+        """Split off the value on the axis, and return the part that is left to be fitted."""
+        self._function, self.on_axis = (
+            function,
+            axis_limit(Rescaled(function, self.problem_unit or 1, 1)),
+        )
+        if abs(self.on_axis) <= ON_AXIS**0.5:
+            self.on_axis = 0.0
         if not abs(self.on_axis) < 1 / ON_AXIS**0.25:
-            raise InputError(f"{given.name} must be finite on the axis.")
-        return _Rest(given, self.on_axis)
+            raise InputError(f"{function.name} must be finite on the axis.")
+        return _OffAxisPart(function, self.on_axis)
 
     def __call__(self, r: Array) -> Array:
         return self.on_axis + self._rest(r)
@@ -85,10 +92,10 @@ class Profile(SampledPotential):
         return self._rest.derivative(r)
 
     def uncertainty(self, r: Array) -> Array:
+        """Bound the error of the profile. The value on the axis is exact."""
         x = r / self.unit
-        return self._fit.error(x) * np.minimum(
-            20 * x / self._product.starts[1], 1
-        ) + self.background_error(r)
+        growth = np.minimum(ERROR_ONSET * x / self._product.starts[1], 1)
+        return self._fit.error(x) * growth + self.background_error(r)
 
     def twist(self, background: Background, r: Array) -> Array:
         """Return σ or τ."""
@@ -96,16 +103,17 @@ class Profile(SampledPotential):
         return N * self.derivative(r) / (4 * L)
 
     def twist_slope(self, background: Background, r: Array) -> Array:
+        """Return the derivative of `twist` in r."""
         (N, L), (dN, dL, _, _) = background.metric(r), background.two_derivatives(r)
         bend = self._rest.derivative.derivative(r)
         return N * (bend + self.derivative(r) * (dN / N - dL / L)) / (4 * L)
 
 
-def profile(name: str, value: Any, of_problem: float | None = None) -> float | Profile:
+def profile(name: str, value: Any, problem_unit: float | None = None) -> float | Profile:
     """Check a user's rotation or dislocation. One that does not vary is a number."""
     if not is_function(value):
         return 0.0 if value is None else checks.coupling(name, value)
-    fitted = potential(name, value, of_problem, 1, Profile)
+    fitted = potential(name, value, problem_unit, 1, Profile)
     assert isinstance(fitted, Profile)
     # A formula with parameters stays one, as E has a derivative in those.
     return fitted if fitted.varies or fitted.terms else fitted.on_axis
@@ -158,7 +166,11 @@ class Twisting(Coupling):
         return {"w": self.momentum(particle) * x.derivative(r)} if varies(x) else {}
 
     def error(self, x: Any, particle: Any, r: Array) -> Added:
-        """The slope's error has no bound. By parts, the state's own slope stands in for it."""
+        """Bound the errors of w and of the twist.
+
+        The twist holds the profile's slope, whose error has no bound. Integrating by parts moves
+        that derivative onto the state, which varies at the `rate` below.
+        """
         if not varies(x):
             return {}
         string, error = particle.background, x.uncertainty(r)
@@ -184,6 +196,8 @@ class Twisting(Coupling):
 
 
 class Rotation(Twisting):
+    """The spin S of the string, which adds S E to w and -sσ to a fermion's mass."""
+
     curvature_sign = 1
 
     def momentum(self, particle: Any) -> float:
@@ -201,6 +215,8 @@ class Rotation(Twisting):
 
 
 class Dislocation(Twisting):
+    """The screw dislocation χ, which adds -χ kz to w."""
+
     curvature_sign = -1
 
     def momentum(self, particle: Any) -> float:

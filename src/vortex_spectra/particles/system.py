@@ -6,9 +6,10 @@ Energies and spinors are always those that a solver returns, and so on the negat
 the mirror image's. Spinors are arrays [..., component, r], and energies broadcast against [..., r].
 """
 
+import math
 from abc import abstractmethod
 from collections.abc import Callable
-from typing import ClassVar, Protocol
+from typing import ClassVar, NamedTuple, Protocol
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background
@@ -17,6 +18,36 @@ from vortex_spectra.solvers.system import RadialSystem
 #: The condition on the axis is compared this far to each side of a parameter. That is well above
 #: the rounding of κ, and far below any step of a scan.
 HAIR = 1e-9
+#: Terms of γ² that cancel to this fraction of their size are taken to cancel exactly. The root of
+#: their rounding would otherwise move a level in its eighth digit.
+CANCELLED = 1e-13
+#: Above this γ the state keeps away from the axis, and first-order theory bounds the error.
+NEAR_THE_EDGE = 0.1
+
+
+class AxisPower(NamedTuple):
+    """The power γ of r with which a state starts on the axis, under a Coulomb term."""
+
+    #: γ², which is negative for a fall to the centre.
+    squared: float
+    #: What the error of γ adds to that of B, as the factor of 1/r.
+    error: float
+
+
+def axis_power(repulsion: float, attraction: float, uncertainty: float) -> AxisPower:
+    """Return γ² = repulsion - attraction, such as (κ² + σ²) - v², with the error of γ.
+
+    `uncertainty` bounds the error of γ². Near γ = 0, the edge of a fall to the centre, it moves γ
+    by as much as its square root. A γ² within it of zero is taken to be zero.
+    """
+    squared, rounding = repulsion - attraction, CANCELLED * repulsion
+    if max(abs(squared), uncertainty) <= rounding:
+        return AxisPower(0.0, 0.0)
+    if abs(squared) <= uncertainty + rounding:
+        return AxisPower(0.0, math.sqrt(abs(squared) + uncertainty))
+    if 0 < squared < NEAR_THE_EDGE**2:
+        return AxisPower(squared, math.sqrt(squared) - math.sqrt(squared - uncertainty))
+    return AxisPower(squared, 0.0)
 
 
 class Source(Protocol):
@@ -32,8 +63,9 @@ class Source(Protocol):
 class ParticleSystem(RadialSystem):
     """A radial system that also knows what its solutions mean for a particle."""
 
-    #: The relative error of a level that is expected from computing the coefficients themselves.
-    own_error: ClassVar[float] = 0.0
+    #: The relative error of a level that is expected from computing the coefficients, as a boson's
+    #: `Mapping` does.
+    mapping_error: ClassVar[float] = 0.0
     #: The parameters that this particle cannot have, each with the cause.
     lacks: ClassVar[dict[str, str]] = {}
 
@@ -62,16 +94,16 @@ class ParticleSystem(RadialSystem):
     is_dragged = False
 
     def dragging(
-        self, r: Array, own: Array, other: "ParticleSystem", others: Array
+        self, r: Array, state: Array, other: "ParticleSystem", other_state: Array
     ) -> Array | float:
-        """Return what it adds to the integrand, given the `physical` components of two states."""
+        """Return the rotation's term of the inner product's integrand, from `physical` states."""
         return 0.0
 
     def density(self, r: Array, N: Array, energy: Array, spinors: Array) -> Array:
         """Return the density per unit of r, which integrates to 1."""
-        own = self.physical(r, energy, spinors)
-        static = self.weight(r, energy, self, energy) * (own**2).sum(axis=-2) / N
-        return static + self.dragging(r, own, self, own) if self.is_dragged else static
+        state = self.physical(r, energy, spinors)
+        static = self.weight(r, energy, self, energy) * (state**2).sum(axis=-2) / N
+        return static + self.dragging(r, state, self, state) if self.is_dragged else static
 
     @property
     def density_power(self) -> float:
@@ -125,7 +157,7 @@ class ParticleSystem(RadialSystem):
     @property
     def is_exact(self) -> bool:
         """Whether the coefficients are known in closed form."""
-        return self.background.exact and not (self.particle.user_data or self.own_error)
+        return self.background.exact and not (self.particle.user_data or self.mapping_error)
 
     @property
     def falls_to_centre(self) -> bool:

@@ -9,6 +9,8 @@ self-gravitating cosmic string* (2026). A level is found in these steps:
 3. One of `pruefer/`, `second_order/` and `galerkin/` finds the levels in that window.
 4. `levels.py` widens the window and tries again if a level lies outside it.
 
+On a spinning string B holds the energy too. `energy_dependent.py` states that wider problem.
+
 Two words occur throughout. A *channel* is one pair (U, V). There is one channel, unless the two
 spins or the two chiralities are coupled. A *breakpoint* is a radius at which a coefficient has a
 kink or a jump, so that every mesh must have a node there.

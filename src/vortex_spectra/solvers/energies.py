@@ -129,8 +129,8 @@ def choose_energies(
     n[-2] += spare + system.channels - 1.5
     wanted = np.maximum(np.pi * n + offset, 0)
     wanted[-1] = np.pi + (survey.action(np.zeros(1))[0] if bottom < 0 else 0)
-    found = survey.invert_action(wanted, highest)
-    guesses, ceiling, spacing = found[:-2], float(found[-2]), float(found[-1])
+    inverted = survey.invert_action(wanted, highest)
+    guesses, ceiling, spacing = inverted[:-2], float(inverted[-2]), float(inverted[-1])
     # Third, the floor. `rest` is the energy of a particle at rest at r. Where E lies below it
     # everywhere, ε₋ < 0 keeps the Pruefer angle from reaching the value of any level.
     rest = survey.vector + survey.N * survey.m

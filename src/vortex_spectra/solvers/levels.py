@@ -17,6 +17,7 @@ from vortex_spectra.solvers.system import (
     NotApplicableError,
     RadialDomain,
     RadialSystem,
+    with_neighbours,
 )
 from vortex_spectra.solvers.window import Window, WindowError
 
@@ -96,6 +97,13 @@ def no_levels() -> Levels:
 def joined(parts: list[Levels]) -> Levels:
     """Return several sets of levels as one, in the order given."""
     return Levels(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def in_order(levels: Levels) -> Levels:
+    """Sort levels by energy. Among those that are equal within their errors, the labels ascend."""
+    n, energy, error = levels.take(np.argsort(levels.energy))
+    is_apart = np.diff(energy, prepend=-np.inf) > error + np.roll(error, 1)
+    return Levels(n[np.lexsort((n, np.cumsum(is_apart)))], energy, with_neighbours(energy, error))
 
 
 def clear_of_continuum(system: RadialDomain, levels: Levels) -> Levels:

@@ -25,7 +25,7 @@ class Starts:
     def __init__(
         self, system: RadialSystem, ends: tuple[End, End], mesh: Mesh, mixing_angles: Array
     ) -> None:
-        self._given = system, ends, mesh, mixing_angles
+        self._arguments = system, ends, mesh, mixing_angles
         self.radii = np.exp([side[0] for side in mesh])
         self.coefficients = system.coefficients(self.radii)
         self._starters = [
@@ -35,7 +35,7 @@ class Starts:
 
     def __reduce__(self) -> tuple[object, ...]:
         """Its closures cannot be pickled, so a copy is built anew."""
-        return Starts, self._given
+        return Starts, self._arguments
 
     def __call__(self, energies: Array) -> Start:
         """Return the matrices as [E, end, row, column], and their phases as [E, end]."""

@@ -130,15 +130,15 @@ class Survey:
             actions = np.append(actions, self.action(energies[-1:]))
         wanted = np.minimum(wanted, actions[-1])
         for _ in range(MAX_BISECTIONS):
-            found = np.interp(wanted, actions, energies)
-            reached = self.action(found)
+            estimates = np.interp(wanted, actions, energies)
+            reached = self.action(estimates)
             missed = np.abs(reached - wanted) > ACTION_ERROR
             if not missed.any():
-                return found
+                return estimates
             # A second well puts a sharp bend in the action, so bisect as well as interpolate.
             above = np.searchsorted(actions, wanted[missed])
             middles = (energies[above] + energies[above - 1]) / 2
-            merged = np.concatenate([energies, found, middles])
+            merged = np.concatenate([energies, estimates, middles])
             energies, order = np.unique(merged, return_index=True)
             actions = np.concatenate([actions, reached, self.action(middles)])[order]
         raise ConvergenceError("the levels lie closer together than floating point can tell apart")

@@ -17,7 +17,7 @@ import numpy as np
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import ConvergenceError
 from vortex_spectra.solvers.energy_dependent import EnergyDependentSystem, EnergyRange
-from vortex_spectra.solvers.levels import SMALLEST_TOLERANCE, no_levels
+from vortex_spectra.solvers.levels import SMALLEST_TOLERANCE, in_order, no_levels
 from vortex_spectra.solvers.system import Levels
 
 #: Takes a trial energy, a number of levels and a tolerance, and solves the static system.
@@ -58,15 +58,15 @@ def solve(
     for energies in system.ranges_above(_floor(system, solve_static)):
         trials = _Trials(system, count and count + SPARE_LEVELS, tol, solve_static)
         for low, high in trials.steps(energies):
-            roots += sorted(trials.roots(low, high))
+            roots += trials.roots(low, high)
             if count and len(roots) >= count:
                 break
         if count and len(roots) >= count:
             break
     if not roots:
         return no_levels()
-    energy, n, error = map(np.array, zip(*roots[:count], strict=True))
-    return Levels(n, energy, error)
+    energy, n, error = map(np.array, zip(*roots, strict=True))
+    return in_order(Levels(n, energy, error)).take(slice(count))
 
 
 def _floor(system: EnergyDependentSystem, solve_static: StaticSolver) -> float:

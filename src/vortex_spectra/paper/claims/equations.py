@@ -62,7 +62,7 @@ SECTIONS = {
         "25": Equation(
             "B = M*ω*r - s*j/L; ε_plus = E/N + M; ε_minus = E/N - M",
             "",
-            f"{_FERMION}.own_coefficients",
+            f"{_FERMION}.physical_coefficients",
         ),
         "26": Equation("U' + B*U - ε_plus*V = 0", "23, 24, 25", _STEPS),
         "27": Equation("V' - B*V + ε_minus*U = 0", "22, 24, 25", _STEPS),

@@ -10,10 +10,9 @@ import numpy as np
 
 from vortex_spectra.errors import InputError
 from vortex_spectra.particles import far
-from vortex_spectra.particles.axis_power import AxisPower, axis_power
 from vortex_spectra.particles.couplings import Couplings
 from vortex_spectra.particles.potentials import Potential
-from vortex_spectra.particles.system import CoupledSystem
+from vortex_spectra.particles.system import AxisPower, CoupledSystem, axis_power
 from vortex_spectra.solvers.ends import Axis, Barrier, End, Wall
 from vortex_spectra.solvers.system import Gap
 
@@ -36,11 +35,11 @@ class BosonLimits(CoupledSystem):
     def _axis_power(self) -> AxisPower:
         particle = self.particle
         (scalar, vector, tensor), angular = particle.coulomb_terms, particle.axis_angular
-        doubt = 2 * float(np.abs(particle.coulomb_terms) @ particle.coulomb_doubts)
-        doubt += 2 * angular**2 * particle.axis_metric_doubts[1]
-        doubt, g = doubt + self.mass_squared.pole_error, self.mass_squared.pole
+        uncertainty = 2 * float(np.abs(particle.coulomb_terms) @ particle.coulomb_errors)
+        uncertainty += 2 * angular**2 * particle.axis_metric_errors[1]
+        uncertainty, g = uncertainty + self.mass_squared.pole_error, self.mass_squared.pole
         repulsion = angular**2 + scalar**2 + tensor**2 + max(g, 0)
-        return axis_power(repulsion, vector**2 + max(-g, 0), doubt)
+        return axis_power(repulsion, vector**2 + max(-g, 0), uncertainty)
 
     @property
     def power(self) -> float:

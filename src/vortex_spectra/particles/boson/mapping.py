@@ -18,23 +18,31 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.errors import ConvergenceError
 from vortex_spectra.particles.boson.equation import RadialEquation, metric_terms
 from vortex_spectra.particles.boson.limits import BosonLimits
-from vortex_spectra.particles.boson.nodeless import (
+from vortex_spectra.particles.boson.reference_energy import (
     WALL_STARTS,
     branches_have_met,
     first_edges,
     reference_energy,
 )
 from vortex_spectra.particles.boson.riccati import Equation, Riccati
-from vortex_spectra.particles.terms import Terms
+from vortex_spectra.particles.couplings import Terms
 from vortex_spectra.solvers.coefficients import Coefficients
 
-#: The polynomials converge to this fraction of z, or to a vortex's error, up to the second number.
+#: On an exact background the polynomials converge to this fraction of z, which is near rounding.
 TOLERANCE = 2e-14
+#: On any other they need only match its error, but always reach this.
 LOOSEST = 1e-12
 
 
 class Mapping:
-    """Raises InputError if the branches have met."""
+    """The coefficients of a boson's radial system, from one solution of Riccati's equation.
+
+    Attributes:
+        energy: The reference energy E₀.
+
+    Raises:
+        InputError: The two branches have met, so that there is no E₀.
+    """
 
     def __init__(self, system: BosonLimits) -> None:
         self.system, self.particle, self.background = system, system.particle, system.background

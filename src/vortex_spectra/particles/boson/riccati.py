@@ -17,11 +17,13 @@ from numpy.polynomial import legendre
 from vortex_spectra.arrays import Array, subdivide
 from vortex_spectra.errors import ConvergenceError
 
+#: The degree of z on each panel, which reaches rounding across about one unit of t.
 DEGREE = 20
 #: From the first guess Newton's method needs about four steps, where the panels are fine enough.
 NEWTON_STEPS = 8
-#: Past these the work is given up, after some seconds.
+#: After this many halvings a panel is narrower than the rounding of r.
 MAX_HALVINGS = 60
+#: More panels than this would take many seconds.
 MAX_PANELS = 20_000
 #: In one panel a departure from z may grow by the exponential of this.
 MOST_GROWTH = 6.0
@@ -34,6 +36,8 @@ SUM_ROUNDING = 4e-16
 
 
 class Equation(NamedTuple):
+    """The coefficients of Riccati's equation at some radii."""
+
     c: Array
     q: Array
     #: The sum of the sizes of the terms that make up q.
@@ -41,7 +45,7 @@ class Equation(NamedTuple):
 
     @property
     def upper_root(self) -> Array:
-        """Where there is no root, z falls most slowly at c."""
+        """The larger z at which dz/dt = 0. If there is none it is c, where z falls most slowly."""
         return np.asarray(self.c + np.sqrt(np.maximum(self.c**2 - self.q, 0)))
 
 
@@ -101,14 +105,14 @@ class Riccati:
             return np.zeros_like(q)
         k = np.sqrt(c * c - q + 0j) + 1e-100
         T = (np.tanh(k * self._widths * np.diff(_rule()[0])) / k).real
-        z, found = self.start, []
+        z, marched = self.start, []
         steps = (x.ravel().tolist() for x in (c * T, q * T, T, self.equation.upper_root))
         for cT, qT, length, root in zip(*steps, strict=True):
             # This is f₀ at the next node over f₀ at this one, of which rounding may leave nothing.
             ratio = 1 - cT + z * length
             z = (z * (1 + cT) - qT) / ratio if ratio > 1e-13 else root
-            found.append(z)
-        return np.reshape(found, q.shape)
+            marched.append(z)
+        return np.reshape(marched, q.shape)
 
     def _newton(self, tol: float) -> Array:
         """Improve z, and return which panels must be halved."""
@@ -147,8 +151,10 @@ class Riccati:
         driven, free = np.moveaxis(np.linalg.solve(matrices, sides), -1, 0)
         # Each panel starts with the change that the one before it ends with.
         starts = [0.0]
-        for own, propagated in zip(driven[:-1, -1].tolist(), free[:-1, -1].tolist(), strict=True):
-            starts.append(own + propagated * starts[-1])
+        for from_source, propagated in zip(
+            driven[:-1, -1].tolist(), free[:-1, -1].tolist(), strict=True
+        ):
+            starts.append(from_source + propagated * starts[-1])
         return np.asarray(driven + np.array(starts)[:, None] * free)
 
     @property

@@ -16,7 +16,7 @@ from vortex_spectra.errors import InputError
 from vortex_spectra.particles.boson.equation import metric_terms
 from vortex_spectra.particles.boson.limits import BosonLimits
 from vortex_spectra.particles.boson.mapping import Mapping
-from vortex_spectra.particles.boson.nodeless import first_edges, reference_energy
+from vortex_spectra.particles.boson.reference_energy import first_edges, reference_energy
 from vortex_spectra.particles.stationary import values_of
 from vortex_spectra.particles.system import HAIR, ParticleSystem
 from vortex_spectra.solvers.coefficients import Coefficients
@@ -30,7 +30,7 @@ class BosonSystem(BosonLimits):
         "s": "A boson has no spin",
         "axis": "A boson has one regular solution on the axis, and so no choice there",
     }
-    own_error = 2e-12
+    mapping_error = 2e-12
     has_derivatives = False
 
     @cached_property
@@ -80,21 +80,21 @@ class BosonSystem(BosonLimits):
         """The Klein-Gordon product has the mean E - vector, signed so that a norm is positive."""
         assert isinstance(other, BosonSystem)
         signs = self.particle.sign, other.particle.sign
-        own = signs[0] * (energy - self.mapping.terms(r).vector)
-        others = signs[1] * (other_energy - other.mapping.terms(r).vector)
-        return np.asarray(max(signs) * (own + others) / 2)
+        local = signs[0] * (energy - self.mapping.terms(r).vector)
+        other_local = signs[1] * (other_energy - other.mapping.terms(r).vector)
+        return np.asarray(max(signs) * (local + other_local) / 2)
 
     @cached_property
     def is_dragged(self) -> bool:  # type: ignore[override]
         return bool(self.particle.rotation)
 
-    def dragging(self, r: Array, own: Array, other: ParticleSystem, others: Array) -> Array:
+    def dragging(self, r: Array, state: Array, other: ParticleSystem, other_state: Array) -> Array:
         """The density of charge gains -N S w u²/L², with the mean w of the two states."""
         assert isinstance(other, BosonSystem)
         (N, L), pair = self.background.metric(r), (self.particle, other.particle)
         angular = max(x.sign for x in pair) * sum(x.terms(r).angular for x in pair) / 2
         S = values_of(self.particle.rotation, r)
-        return np.asarray(-N * S * angular / L * (own * others)[..., 0, :])
+        return np.asarray(-N * S * angular / L * (state * other_state)[..., 0, :])
 
     @property
     def density_power(self) -> float:
@@ -105,8 +105,8 @@ class BosonSystem(BosonLimits):
     def terms(self, r: Array) -> dict[str, Array]:
         G, angular, axial, m, vector, _, W = self.particle.terms(r)
         shared = {"tensor": G, "angular": angular, "axial": axial, "scalar": m, "vector": vector}
-        own = {"mass_squared": W + 0 * r, "xi": np.full_like(r, self.particle.xi)}
-        return shared | own
+        of_boson = {"mass_squared": W + 0 * r, "xi": np.full_like(r, self.particle.xi)}
+        return shared | of_boson
 
     def responses(self, r: Array, energy: Array, spinors: Array) -> dict[str, Array]:
         """Vary ∫N²L [((∂ + G) f)² - Q f²] dr = 0, where √(NL) (∂ + G) f = ε₊V + zU/r.
@@ -136,13 +136,13 @@ class BosonSystem(BosonLimits):
         if name != "xi":
             return 0.0
         r, spinors = r[2:], spinors[..., 2:]
-        found, (N, L) = self.responses(r, energy, spinors), self.background.metric(r)
+        responses, (N, L) = self.responses(r, energy, spinors), self.background.metric(r)
         (dN, dL), (lapse, circumference) = (
             self.background.two_derivatives(r)[:2],
             self.background.uncertainty(r),
         )
-        to_square = found["mass_squared"]
-        rA = 2 * found["tensor"] - 2 * (1 / r + 2 * self.particle.trap(r)) * to_square
+        to_square = responses["mass_squared"]
+        rA = 2 * responses["tensor"] - 2 * (1 / r + 2 * self.particle.trap(r)) * to_square
         parts = (
             (2 * lapse + circumference, rA),
             (lapse, 4 * (dN / N + dL / L) * to_square),

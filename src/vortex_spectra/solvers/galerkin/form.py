@@ -95,8 +95,8 @@ class Form:
         blocks = self.U * self.upper[:, None] @ self.U.mT
         # A function that is held at zero gets a 1 on the diagonal, and so no negative direction.
         diagonal = np.where(self.free, self.walls, 1.0)
-        own = np.arange(self.index.shape[1])
-        blocks[:, own, own] += diagonal[self.index]
+        on_diagonal = np.arange(self.index.shape[1])
+        blocks[:, on_diagonal, on_diagonal] += diagonal[self.index]
         return np.asarray(blocks)
 
     def blocks(self, energies: Array) -> Array:

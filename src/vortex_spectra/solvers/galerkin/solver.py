@@ -33,9 +33,9 @@ def converge(system: RadialSystem, window: Window, tol: float) -> tuple[Levels, 
     breakpoints = system.breakpoints.size and inner_breakpoints(system, window).size
     if system.gaussian and not 0 < breakpoints <= MOST_BREAKPOINTS and _has_one_well(window):
         most = MAX_BASIS_SIZE // 3 if breakpoints else max(LAGUERRE_SIZE, 2 * (window.count or 0))
-        found = laguerre.converge(system, window, tol, most)
-        if found:
-            return found
+        converged = laguerre.converge(system, window, tol, most)
+        if converged:
+            return converged
     return elements.converge(system, window, tol)
 
 

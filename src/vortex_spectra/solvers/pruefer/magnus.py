@@ -35,20 +35,20 @@ TAYLOR = np.array([[1 / math.factorial(2 * k + odd) for odd in (0, 1)] for k in 
 GAIN = 64
 
 
-def extrapolated(found: Array, change: Array, expected: Array) -> tuple[Array, Array]:
+def extrapolated(finest: Array, change: Array, expected: Array) -> tuple[Array, Array]:
     """Extrapolate a result to steps of zero length, after Richardson, and estimate its error.
 
     Args:
-        found: The result on the finest mesh.
+        finest: The result on the finest mesh.
         change: How far it has moved from the mesh before.
-        expected: What `found` would be, had this change been exactly 1/GAIN of the previous one.
+        expected: What `finest` would be, had this change been exactly 1/GAIN of the previous one.
 
     Returns:
         The limit, and its error. That is twice the departure from `expected`, which shows whether
         the sixth order has set in, plus more than twice the correction that is made here.
     """
-    error = 2 * np.abs(found - expected) + 8 / 3 * np.abs(change) / GAIN
-    return found + change / (GAIN - 1), error
+    error = 2 * np.abs(finest - expected) + 8 / 3 * np.abs(change) / GAIN
+    return finest + change / (GAIN - 1), error
 
 
 def gauss_nodes(start: Array, length: Array) -> Array:

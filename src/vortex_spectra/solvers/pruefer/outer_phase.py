@@ -29,9 +29,9 @@ def _angles(phases: Mismatch, energies: Array) -> Array:
     return phases(energies)[:, 0]
 
 
-def _best(found: Array, change: Array, change_before: Array) -> tuple[Array, Array]:
+def _best(phases: Array, change: Array, change_before: Array) -> tuple[Array, Array]:
     """Extrapolate the phases to steps of zero length, as the levels are."""
-    return extrapolated(found, change, found - change + change_before / GAIN)
+    return extrapolated(phases, change, phases - change + change_before / GAIN)
 
 
 SOLVER = WaveSolver("pruefer", _meshes, _best)

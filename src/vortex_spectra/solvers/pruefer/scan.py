@@ -21,11 +21,11 @@ from vortex_spectra.errors import ConvergenceError
 from vortex_spectra.inputs.limits import MAX_LEVELS
 from vortex_spectra.solvers.energies import too_many_levels
 from vortex_spectra.solvers.energy_dependent import EnergyDependentSystem, EnergyRange
-from vortex_spectra.solvers.levels import joined, no_levels
+from vortex_spectra.solvers.levels import in_order, joined, no_levels
 from vortex_spectra.solvers.pruefer.band import Band, band_end
 from vortex_spectra.solvers.pruefer.roots import half_widths
 from vortex_spectra.solvers.pruefer.solver import pair_width, refine_roots
-from vortex_spectra.solvers.system import Levels, with_neighbours
+from vortex_spectra.solvers.system import Levels
 
 #: δ is scanned on the mesh that has been halved this often.
 SCAN_HALVINGS = 1
@@ -90,7 +90,7 @@ def solve(
             raise ConvergenceError(f"its wells move too fast to be followed past E = {low:.3g}")
     if count is None and len(levels.n) > MAX_LEVELS:
         raise too_many_levels(f"More than {MAX_LEVELS}")
-    return levels._replace(error=with_neighbours(levels.energy, levels.error))
+    return levels
 
 
 def search_ranges(system: EnergyDependentSystem) -> list[EnergyRange]:
@@ -131,8 +131,7 @@ def _band_levels(band: Band, most: int, tol: float) -> Levels:
             if missing > 0:
                 parts.append(_run_levels(band, channel, run, missing, tol))
                 missing -= len(parts[-1].n)
-    levels = joined(parts)
-    return levels.take(np.argsort(levels.energy, kind="stable")[:most])
+    return in_order(joined(parts)).take(slice(most))
 
 
 def _sample(band: Band) -> tuple[Array, Array]:
@@ -308,10 +307,10 @@ def norm_factors(system: EnergyDependentSystem, levels: Levels) -> Array:
             at = levels.energy[chosen]
             band = Band(system, energies.between(*at[[0, -1]]))
             step = SLOPE_STEP * band.window.energies.spacing
-            own = np.arange(len(at)), channels[chosen]
-            here = band.mismatch(SCAN_HALVINGS)(at)[own]
-            true = band.mismatch(SCAN_HALVINGS)(at + step)[own] - here
-            static = band.mismatch(SCAN_HALVINGS, step)(at)[own] - here
+            entries = np.arange(len(at)), channels[chosen]
+            here = band.mismatch(SCAN_HALVINGS)(at)[entries]
+            true = band.mismatch(SCAN_HALVINGS)(at + step)[entries] - here
+            static = band.mismatch(SCAN_HALVINGS, step)(at)[entries] - here
             is_linear = np.abs(here + np.pi * turns[chosen]) + np.abs(static) < NEAR_ROOT
             factors[chosen] = np.where(is_linear, true / static, np.nan)
     return factors

@@ -29,10 +29,14 @@ ROUGH = 2e-5
 LINEAR = 1e-3
 #: A level within this fraction of the way from the last wanted one to the ceiling is solved too.
 NEAR_TIE = 1e-4
-#: Of more levels than this, the lowest are solved apart. They make up the second number.
-MANY, LOWER_SHARE = 100, 0.65
-#: One level in so many is solved first, and the others are predicted from the nearest few.
-SPARSE, ORDER = 12, 6
+#: Above this many levels, the lowest get a coarser mesh of their own.
+MANY = 100
+#: The fraction of the levels that get it.
+LOWER_SHARE = 0.65
+#: Among many levels, one in so many is solved first.
+SPARSE = 12
+#: The others are predicted by a polynomial through this many of those.
+ORDER = 6
 
 
 class Meshes:
@@ -121,10 +125,10 @@ def refine_roots(
     energy, error, todo = np.empty(len(n)), np.empty(len(n)), np.arange(len(n))
     for halvings in range(2, MAX_HALVINGS + 1):
         expected = roots[todo] + changes[todo] / GAIN
-        found, derivatives = find_roots(meshes(halvings), n[todo], expected, window, width)
-        changes[todo], roots[todo] = found - roots[todo], found
-        energy[todo], error[todo] = extrapolated(found, changes[todo], expected)
-        error[todo] += _root_error(window, found, derivatives, width, window.channels)
+        refined, derivatives = find_roots(meshes(halvings), n[todo], expected, window, width)
+        changes[todo], roots[todo] = refined - roots[todo], refined
+        energy[todo], error[todo] = extrapolated(refined, changes[todo], expected)
+        error[todo] += _root_error(window, refined, derivatives, width, window.channels)
         # Levels that may change places on a finer mesh are refined together.
         shared = with_neighbours(energy, error)
         open_ = shared > tol * window.scale(energy)
@@ -173,9 +177,11 @@ def _interpolated(places: Array, values: Array) -> Array:
     wanted = np.arange(places[-1] + 1)
     first = np.clip(np.searchsorted(places, wanted) - ORDER // 2, 0, len(places) - ORDER)
     nearest = first[:, None] + np.arange(ORDER)
-    x, is_own = places[nearest], np.eye(ORDER, dtype=bool)
-    factors = (wanted[:, None] - x)[:, None] / (x[:, :, None] - x[:, None] + is_own)
-    return np.asarray((np.where(is_own, 1, factors).prod(axis=2) * values[nearest]).sum(axis=1))
+    x, is_diagonal = places[nearest], np.eye(ORDER, dtype=bool)
+    factors = (wanted[:, None] - x)[:, None] / (x[:, :, None] - x[:, None] + is_diagonal)
+    return np.asarray(
+        (np.where(is_diagonal, 1, factors).prod(axis=2) * values[nearest]).sum(axis=1)
+    )
 
 
 def _root_error(

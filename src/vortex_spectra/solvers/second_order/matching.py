@@ -88,8 +88,8 @@ class Matchings:
             for decoupled in (False, True):
                 chosen = (energies >= switch) == decoupled
                 if chosen.any():
-                    values[chosen], found = matching(decoupled)(energies[chosen], count)
-                    counts[chosen] = found if count else 0
+                    values[chosen], node_counts = matching(decoupled)(energies[chosen], count)
+                    counts[chosen] = node_counts if count else 0
             return values, counts
 
         return either

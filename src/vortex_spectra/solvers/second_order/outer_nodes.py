@@ -27,9 +27,9 @@ def _meshes(system: RadialSystem, window: Window) -> Iterator[Angles]:
         yield partial(matching.inner_angles, stretch=window.stretch())
 
 
-def _best(found: Array, change: Array, change_before: Array) -> tuple[Array, Array]:
+def _best(phases: Array, change: Array, change_before: Array) -> tuple[Array, Array]:
     """At order 16 the last change is nearly all the error of the mesh before."""
-    return found, np.abs(change)
+    return phases, np.abs(change)
 
 
 SOLVER = WaveSolver("second_order", _meshes, _best)

@@ -59,7 +59,7 @@ def _read_particle(key: str, data: Any) -> dict[str, Any] | None:
     lists = _PARTICLE_MODELS[key].model_validate(raw).model_dump(exclude_none=True)
     # Only what the user wrote can conflict, and not the defaults that the model has added.
     kind.require_compatible({name: lists.get(name, value) for name, value in raw.items()})
-    lists = kind.without_idle_defaults(lists, raw)
+    lists = kind.without_conflicting_defaults(lists, raw)
     return {name: values for name, values in lists.items() if values != {}}
 
 

@@ -10,7 +10,7 @@ from vortex_spectra.backgrounds.base import STATE
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.user_function import label
 from vortex_spectra.particles.base import Particle
-from vortex_spectra.particles.coupled import SYSTEMS
+from vortex_spectra.particles.coupled_particle import SYSTEMS
 from vortex_spectra.particles.potentials import Potential
 from vortex_spectra.studies import cases, product
 from vortex_spectra.studies.product import Section

@@ -21,7 +21,7 @@ ERROR_BUDGET = 0.1
 
 
 def require_known_edge(particle: Particle) -> None:
-    """A claim that no further level exists rests on the functions at infinity."""
+    """Refuse to say that no further level exists, if a function is not known at infinity."""
     for cutoff in particle.cutoffs:
         if cutoff.outer and not cutoff.settled:
             consequence = "and which levels exist depends on what lies there"

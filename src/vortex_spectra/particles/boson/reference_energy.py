@@ -1,8 +1,15 @@
-"""The energy E₀ at which a boson's regular solution f₀ has no node, and where f₀ starts.
+"""Find a boson's reference energy E₀, at which the regular solution f₀ has no node.
 
-There is such an energy exactly if the field is stable, so this is where an unstable one is refused.
+`mapping.py` needs such an energy to turn the Klein-Gordon equation into the radial system. It lies
+between the two branches, and exists exactly if the field is stable. So this is where an unstable
+field is refused.
+
+The map is exact for every such energy, so the search may be rough. It freezes the coefficients of
+`riccati.py` across each step of a grid. With k² = c² - q, the values φ = f₀ √(N²L/r) at the ends of
+the steps then obey a symmetric, tridiagonal system, whose pivots are positive up to the first node.
 """
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -11,7 +18,7 @@ from vortex_spectra.arrays import Array, subdivide
 from vortex_spectra.errors import InputError
 from vortex_spectra.particles.boson.equation import RadialEquation
 from vortex_spectra.particles.boson.limits import BosonLimits
-from vortex_spectra.particles.boson.reference import between_branches, side_of
+from vortex_spectra.particles.boson.riccati import Equation
 from vortex_spectra.particles.couplings import Couplings
 
 #: The first edges of the panels, in ln r. Below the system's shortest length z tends to a constant,
@@ -33,6 +40,11 @@ SEARCH_STEPS = 24
 #: Without a mass f₀ goes as ln r far away, and a weak attraction puts its node at a huge radius.
 #: So the last step of the search is this long in ln r.
 LAST_STEP = 300.0
+#: More bisections than this would part two energies by less than their rounding.
+MAX_BISECTIONS = 50
+
+#: Takes an energy, and returns -1 if it lies in the negative branch, 1 in the positive, or 0.
+Side = Callable[[float], int]
 
 
 def first_edges(system: BosonLimits) -> Array:
@@ -74,7 +86,9 @@ def reference_energy(system: BosonLimits, edges: Array) -> tuple[float, float]:
 
     def side(excess: float, energy: float) -> int:
         charge = (energy - equation.terms.vector) * (equation.r / equation.terms.N) ** 2
-        return side_of(equation.at(energy), widths, _start(system, energy, edges, excess), charge)
+        return branch_with_node(
+            equation.at(energy), widths, _start(system, energy, edges, excess), charge
+        )
 
     bounds = system.gap
     if not particle.is_bound:
@@ -93,15 +107,80 @@ def reference_energy(system: BosonLimits, edges: Array) -> tuple[float, float]:
 
 
 def _start(system: BosonLimits, energy: float, edges: Array, excess: float) -> float:
+    """Return z at the first edge: its limit on the axis, or on a wall `excess` above its root."""
     if not system.inner.is_fixed:
         return system.particle.coulomb_terms[2] + system.power
     on_wall = RadialEquation(system.particle, edges[:1] * (1 + 1e-14)).at(energy)
     return max(float(on_wall.upper_root[0]), 0) + excess
 
 
+def branch_with_node(equation: Equation, widths: Array, start: float, charge: Array) -> int:
+    """Tell which branch has given f₀ a node, from the steps' widths in t and the first z.
+
+    Inside its first node f₀ is the lowest state of a box, and the sign of its charge says to
+    which branch that belongs. `charge` is (E - vector) r²/N², the charge per unit of t and of φ².
+    """
+    from scipy.linalg.lapack import dpttrf
+
+    k = np.sqrt(equation.c**2 - equation.q + 0j) + 1e-8
+    # A step that is longer than half a wave has a node inside.
+    x = (k * widths).real + 1j * np.minimum((k * widths).imag, 3.1)
+    direct = (x / np.tanh(x)).real / widths
+    across = (2 * x * np.exp(-x) / -np.expm1(-2 * x)).real / widths
+    # The change of c acts at the end of a step. Where a step is many decay lengths long, only its
+    # part within one of them may do so, or it would bind a state that is not there.
+    changes = np.diff(equation.c) / np.maximum(np.minimum(x.real[:-1], x.real[1:]), 1)
+    diagonal = direct + np.append(start - equation.c[0], direct[:-1] - changes)
+    pivots, _, first_bad = dpttrf(diagonal, -across[:-1])
+    if not first_bad:
+        return 0
+    inside = slice(first_bad - 1)
+    growth = np.log(pivots[inside]) - np.log(np.maximum(across[inside], 1e-300))
+    log_phi = np.append(0, np.cumsum(growth))
+    weights = np.exp(2 * (log_phi - log_phi.max())) * widths[:first_bad]
+    return 1 if weights @ charge[:first_bad] > 0 else -1
+
+
+def between_branches(side: Side, lowest: float, highest: float, scale: float) -> float | None:
+    """Return an energy near the middle between the branches, or None if they have met.
+
+    It lies between the two bounds, which may be infinite. `scale` is a typical energy.
+    """
+    centre = next((x for x in (lowest, highest) if np.isfinite(x)), 0.0)
+    distances = scale * 4.0 ** np.arange(MAX_BISECTIONS)
+    below = lowest if np.isfinite(lowest) else _first_in_branch(side, centre - distances, -1)
+    above = highest if np.isfinite(highest) else _first_in_branch(side, centre + distances, 1)
+    # The energies from `low` to `high` are known to lie between the branches.
+    for _ in range(MAX_BISECTIONS):
+        low = high = (below + above) / 2
+        branch = side(low)
+        if not branch:
+            break
+        below, above = (low, above) if branch < 0 else (below, low)
+    else:
+        return None
+    for _ in range(MAX_BISECTIONS):
+        if max(low - below, above - high) < (high - low) / 2:
+            break
+        if low - below > above - high:
+            trial = (below + low) / 2
+            below, low = (trial, low) if side(trial) else (below, trial)
+        else:
+            trial = (high + above) / 2
+            high, above = (high, trial) if side(trial) else (trial, above)
+    return (low + high) / 2
+
+
+def _first_in_branch(side: Side, energies: Array, wanted: int) -> float:
+    """Return the first of the energies that lies in the wanted branch, or else the last."""
+    return float(next((x for x in energies if side(x) == wanted), energies[-1]))
+
+
 def branches_have_met(particle: Couplings) -> InputError:
     """Word the refusal of a boson for which no energy lies between the branches."""
-    attractions = " or ".join(x for x in ("vector", "xi", "mass_squared") if x in particle.given)
+    attractions = " or ".join(
+        x for x in ("vector", "xi", "mass_squared") if x in particle.non_default
+    )
     if particle.vector is not None:
         return InputError(
             f"The two branches of {particle} have met: no energy lies between the levels of "

@@ -26,8 +26,9 @@ from vortex_spectra.particles.system import CoupledSystem
 SYSTEMS: dict[str, type[CoupledSystem]] = {"fermion": FermionSystem, "boson": BosonSystem}
 
 
-def _particles(given: Mapping[str, Any]) -> list[str]:
-    names = given.get("particle", "fermion")
+def _particle_names(arguments: Mapping[str, Any]) -> list[str]:
+    """Return the one value of `particle`, or the several of a study, as a list."""
+    names = arguments.get("particle", "fermion")
     names = names if isinstance(names, list) else [names]
     return [checks.one_of("particle", name, SYSTEMS) for name in names]
 
@@ -52,31 +53,36 @@ class CoupledParticle(Couplings):
         return SYSTEMS[self.particle](self)
 
     @classmethod
-    def require_compatible(cls, given: Mapping[str, Any]) -> None:
-        """Take single values, or the lists of a study. Each j must suit one of its particles."""
-        names = _particles(given)
+    def require_compatible(cls, arguments: Mapping[str, Any]) -> None:
+        """Refuse a parameter or a j that the particle cannot have. A value may be a list."""
+        names = _particle_names(arguments)
         for name in names:
             for key, cause in SYSTEMS[name].lacks.items():
-                if given.get(key) is not None and not checks.is_zero(given[key]):
+                if arguments.get(key) is not None and not checks.is_zero(arguments[key]):
                     raise InputError(f"{cause}. Leave {key} out.")
-        for j in np.array(given.get("j", []), dtype=object).ravel():
+        for j in np.array(arguments.get("j", []), dtype=object).ravel():
             if isinstance(j, Real) and all(float(j) % 1 != SYSTEMS[x].least_j for x in names):
                 raise InputError(_wrong_j(checks.finite("j", j), names[0]))
 
     @classmethod
-    def without_idle_defaults(cls, lists: dict[str, Any], given: Collection[str]) -> dict[str, Any]:
-        lists, systems = super().without_idle_defaults(lists, given), _particles(lists)
+    def without_conflicting_defaults(
+        cls, lists: dict[str, Any], arguments: Collection[str]
+    ) -> dict[str, Any]:
+        lists, systems = (
+            super().without_conflicting_defaults(lists, arguments),
+            _particle_names(lists),
+        )
         least = {SYSTEMS[name].least_j for name in systems}
         idle = {key for name in systems for key in SYSTEMS[name].lacks}
-        if "j" not in given and len(least) > 1:
+        if "j" not in arguments and len(least) > 1:
             idle.add("j")
-        elif "j" not in given:
+        elif "j" not in arguments:
             lists["j"] = list(least)
         return {name: values for name, values in lists.items() if name not in idle}
 
     @classmethod
     def cleaned(cls, background: Background, values: Mapping[str, Any]) -> dict[str, Any]:
-        """A function is fitted last, in the unit of length that the other parameters suggest."""
+        """Validate the numbers, and then fit the functions in the unit of length that those set."""
         functions = {
             k: x
             for k, x in values.items()
@@ -87,7 +93,7 @@ class CoupledParticle(Couplings):
         clean = super().cleaned(background, rest)
         if not functions:
             return clean
-        lengths = np.array(cls(background, **clean).given_lengths)
+        lengths = np.array(cls(background, **clean).parameter_lengths)
         unit = as_unit(lengths) if len(lengths) else None
         for name, x in functions.items():
             is_profile = COUPLINGS[name].domain == "profile"
@@ -97,8 +103,8 @@ class CoupledParticle(Couplings):
         return clean
 
     @classmethod
-    def least_j(cls, background: Background, given: Mapping[str, Any]) -> float:
-        return SYSTEMS[_particles(given)[0]].least_j
+    def least_j(cls, background: Background, arguments: Mapping[str, Any]) -> float:
+        return SYSTEMS[_particle_names(arguments)[0]].least_j
 
     def require_well_posed(self) -> None:
         if self.j % 1 != self.system.least_j:
@@ -110,7 +116,7 @@ class CoupledParticle(Couplings):
             raise InputError(
                 f"inner_wall = {self.inner_wall:g} must lie inside wall = {self.wall:g}."
             )
-        if "wall_kind" in self.given and not (self.wall or self.inner_wall):
+        if "wall_kind" in self.non_default and not (self.wall or self.inner_wall):
             raise InputError(
                 "wall_kind says what a wall is like, but no wall or inner_wall is given."
             )
@@ -130,10 +136,11 @@ class CoupledParticle(Couplings):
         self.system.require_solvable()
 
     def _require_mild_potentials(self) -> None:
+        """Refuse a potential that is more singular on the axis than a Coulomb term."""
         for name in POTENTIALS:
-            given = getattr(self, name)
-            if given is not None and given.is_steep:
-                pole = "1/r" if given.order == 1 else "1/r²"
+            function = getattr(self, name)
+            if function is not None and function.is_steep:
+                pole = "1/r" if function.order == 1 else "1/r²"
                 raise InputError(
                     f"{name} grows faster than {pole} towards the axis, and the solvers cannot "
                     "start a state there. Give an inner_wall."

@@ -34,10 +34,12 @@ class Coupling(Parameter):
 
     @classmethod
     def number(cls, symbol: str, help: str, unit: int = 0, **more: Any) -> "Coupling":
+        """Declare a coupling that is one number, whose dimension is energy to the power `unit`."""
         check = checks.coefficient if unit > 1 else checks.coupling
         return cls(check, symbol, help, 0.0, unit, always_listed=False, **more)
 
     def value(self, x: Any, particle: Any, r: Array) -> Added:
+        """Return what it adds to each sum at the radii r."""
         return {}
 
     def slope(self, x: Any, particle: Any, r: Array) -> Added:
@@ -58,6 +60,8 @@ class Coupling(Parameter):
 
 
 class Flux(Coupling):
+    """A thin line of magnetic flux on the axis."""
+
     def value(self, x: float, particle: Any, r: Any = None) -> Added:
         return {"w": -x}
 
@@ -86,6 +90,8 @@ class Charge(Coupling):
 
 
 class Yukawa(Coupling):
+    """A mass in proportion to the Higgs profile X."""
+
     def value(self, x: float, particle: Any, r: Array) -> Added:
         return {"m": x * particle.background.fields()[0](r)}
 
@@ -100,6 +106,8 @@ class Yukawa(Coupling):
 
 
 class UniformField(Coupling):
+    """A uniform magnetic field, whose flux within r is the field times ∫L dr."""
+
     def value(self, x: float, particle: Any, r: Array) -> Added:
         return {"w": -x * particle.background.area(r)}
 
