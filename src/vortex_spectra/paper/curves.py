@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from vortex_spectra.plotting.labels import SHIFT, caption, symbol
-from vortex_spectra.plotting.style import look
+from vortex_spectra.plotting.style import line_style
 
 #: The levels that a figure shows, as more would repeat its colours.
 MOST_LEVELS = 6
@@ -56,9 +56,9 @@ def level_curves(
         rows = with_plot_columns(levels)
         for n in range(min(rows["n"].max() + 1, MOST_LEVELS)):
             curve = rows[rows["n"] == n].sort_values(x)
-            style = look(n, len(curve))
+            style = line_style(n, len(curve))
             if fixed:
-                style["linestyle"] = look(i)["linestyle"]
+                style["linestyle"] = line_style(i)["linestyle"]
             label = caption({"n": n} | fixed) if i < MOST_LABELLED_SERIES else None
             axes.plot(curve[x], curve[y], label=label, **style)
     axes.set(xlabel=axis_label(x), ylabel=axis_label(y))

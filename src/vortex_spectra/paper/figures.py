@@ -12,7 +12,7 @@ from vortex_spectra.backgrounds.kinds import restore
 from vortex_spectra.backgrounds.strings.solve import TOLERANCE
 from vortex_spectra.paper.curves import MOST_LEVELS, level_curves, with_plot_columns
 from vortex_spectra.plotting.profiles import profile_table, profiles
-from vortex_spectra.plotting.style import legend_above, look, panels, styled, zero_line
+from vortex_spectra.plotting.style import legend_above, line_style, panels, styled, zero_line
 from vortex_spectra.studies.cases import all_lists, varied
 from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.select import series
@@ -58,7 +58,7 @@ def convergence(scan: pd.DataFrame) -> Drawn:
     figure, (axes,) = panels()
     numbers = scan[["n", "size"]].assign(difference=(scan["galerkin"] - scan["pruefer"]).abs())
     for n, (_, rows) in enumerate(numbers.groupby("n")):
-        axes.plot(rows["size"], rows["difference"], label=f"$n$ = {n}", **look(n, len(rows)))
+        axes.plot(rows["size"], rows["difference"], label=f"$n$ = {n}", **line_style(n, len(rows)))
     axes.set(xlabel="Laguerre functions for each component", yscale="log")
     axes.set(ylabel=r"$|E_\mathrm{Gal}-E_\mathrm{Pr}|$")
     legend_above(figure)
@@ -71,7 +71,7 @@ def densities(curves: pd.DataFrame) -> Drawn:
     figure, (axes,) = panels(height=2.8)
     for n, (_, rows) in enumerate(curves.groupby("energy", sort=False)):
         energy = rows["energy"].iloc[0]
-        label, style = f"$n$ = {n}", look(n)
+        label, style = f"$n$ = {n}", line_style(n)
         if energy < 0:
             label, style = f"candidate at $E={energy:.6f}$", {"color": "black", "linewidth": 0.8}
         axes.plot(rows["r"], rows["density"], label=label, **style)
@@ -92,7 +92,7 @@ def as_published(lapse: pd.DataFrame) -> Drawn:
     curves = {}
     for i, (name, label) in enumerate(labels.items()):
         magnified = 1e5 * (lapse[name] - a)
-        axes.plot(lapse["r"], magnified, label=label, **look(i))
+        axes.plot(lapse["r"], magnified, label=label, **line_style(i))
         curves[f"{name}_less_a_times_1e5"] = magnified
     zero_line(axes)
     axes.set(xlabel="$r$", ylabel=r"$10^5\,(N-a)$", xlim=lapse["r"].iloc[[0, -1]])

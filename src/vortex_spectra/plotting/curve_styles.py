@@ -15,7 +15,7 @@ from matplotlib.lines import Line2D
 
 from vortex_spectra.plotting.labels import Labels, distinguishing_digits
 from vortex_spectra.plotting.layout import Layout, natural_scale
-from vortex_spectra.plotting.style import COLOURS, DASHES, MARKERS, look
+from vortex_spectra.plotting.style import COLOURS, DASHES, MARKERS, line_style
 from vortex_spectra.studies.tables.inputs import groups, is_continuous, is_numeric
 
 #: Beside a second series, at most this many levels are told apart by their dashes.
@@ -72,7 +72,7 @@ class CurveStyles:
             points: The number of its points, which sets how many get a marker.
             quantity: The index of its quantity, among those that share the vertical axis.
         """
-        style = look(series, points)
+        style = line_style(series, points)
         if self._colour_scale is not None:
             has_markers = points < FEW_POINTS or not self.are_joined
             colour = self._colour_scale.to_rgba(self.series[series][self.by[0]])

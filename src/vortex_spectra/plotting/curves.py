@@ -14,7 +14,7 @@ from vortex_spectra.plotting.curve_styles import FEW_POINTS, CurveStyles, for_qu
 from vortex_spectra.plotting.labels import SHIFT_SIZE, Labels, as_text, in_words
 from vortex_spectra.plotting.layout import Layout, natural_scale, spans_decades
 from vortex_spectra.plotting.line_breaks import line_breaks, singular_directions
-from vortex_spectra.plotting.style import GREY, look, zero_line
+from vortex_spectra.plotting.style import GREY, line_style, zero_line
 from vortex_spectra.studies.tables import gaps
 from vortex_spectra.studies.tables.errors import resolved, shift_error
 from vortex_spectra.studies.tables.inputs import is_continuous, is_numeric
@@ -84,7 +84,7 @@ class Curves:
         for index, y in enumerate(ys):
             self._draw_quantity(axes, rows, heights[y], index, scale, is_absolute)
             if len(ys) > 1:
-                style = for_quantity(look(0, 2), index) | {"color": "black"}
+                style = for_quantity(line_style(0, 2), index) | {"color": "black"}
                 self.extra_entries[self.labels.named(y)] = Line2D([], [], **style)
         draws_energy = ys[0] in ("energy", "energy_normalized") and not self.kind.has_user_symbols
         if self.kind.has_levels and draws_energy and not is_absolute:

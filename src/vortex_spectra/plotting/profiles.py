@@ -11,7 +11,7 @@ from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.backgrounds.strings.background import Vortex
 from vortex_spectra.plotting import labels
 from vortex_spectra.plotting.canvas import Canvas
-from vortex_spectra.plotting.style import GREY, look
+from vortex_spectra.plotting.style import GREY, line_style
 
 #: A metric that departs from flat space by less than this is drawn as its departure.
 FAINT = 0.02
@@ -74,12 +74,12 @@ def profiles(
         top, bottom = axes[0], axes[-1]
         names = _draw_fields(axes, background, table) if isinstance(background, Vortex) else []
         if is_faint:
-            _draw_departure(axes[-2], r, 1 - ratio, 1 - background.b, "1-L/r", "1-b", look(2))
+            _draw_departure(axes[-2], r, 1 - ratio, 1 - background.b, "1-L/r", "1-b", line_style(2))
             _draw_departure(
                 bottom, r, lapse - 1, background.a - 1, "N-1", "a-1", {"color": "black"}
             )
         else:
-            top.plot(r, ratio, label="$L/r$", **look(2))
+            top.plot(r, ratio, label="$L/r$", **line_style(2))
             bottom.plot(r, lapse, label="$N$", color="black")
             names += ["$L/r$", "$N$"] if top is bottom else ["$L/r$"]
             _draw_limit(top, background.b, f"$b$ = {background.b:.4f}")
@@ -106,7 +106,7 @@ def _draw_fields(axes: list[Axes], string: Vortex, table: pd.DataFrame) -> list[
     symbols |= {name: f"${name[0]}_{name[1:]}$" for name in string.further_profiles}
     for i, (name, symbol) in enumerate(symbols.items()):
         # The third line style is that of L/r.
-        axes[0].plot(table["r"], table[name], label=symbol, **look(i if i < 2 else i + 1))
+        axes[0].plot(table["r"], table[name], label=symbol, **line_style(i if i < 2 else i + 1))
     for panel in axes:
         panel.axvspan(0, 2 * core_size(string), color="0.92", linewidth=0, zorder=0, label="core")
     return list(symbols.values())

@@ -16,7 +16,7 @@ from vortex_spectra.plotting import labels
 from vortex_spectra.plotting.canvas import Canvas
 from vortex_spectra.plotting.style import (
     legend_above,
-    look,
+    line_style,
     no_levels_figure,
     panels,
     styled,
@@ -79,7 +79,7 @@ def _draw_densities(panel: Axes, rows: pd.DataFrame) -> None:
     end = 0.0
     for i, (n, state) in enumerate(islice(rows.groupby("n"), MOST_STATES)):
         r, density = state["r"].to_numpy(), state["density"].to_numpy()
-        panel.plot(r, density, label=labels.caption({"n": n}), **look(i))
+        panel.plot(r, density, label=labels.caption({"n": n}), **line_style(i))
         end = max(end, r[density > VISIBLE * _peak(density)].max())
     # A density that diverges on the axis must not flatten the others.
     top = min(panel.get_ylim()[1], 1.1 * rows["density"][rows["r"] > end / 200].max())
@@ -101,7 +101,9 @@ def one_state(wave: WaveFunction, canvas: Canvas, xscale: str | None, yscale: st
         for i, (name, values) in enumerate(columns.items()):
             letter, _, channel = name.partition("_")
             label = rf"${letter}_\mathrm{{{channel}}}$" if channel else f"${letter}$"
-            axes.plot(r, np.abs(values) if yscale == "log" else values, label=label, **look(i))
+            axes.plot(
+                r, np.abs(values) if yscale == "log" else values, label=label, **line_style(i)
+            )
         axes.plot(r, density, color="black", label="density")
         zero_line(axes)
         axes.set(

@@ -126,7 +126,7 @@ def no_levels_figure() -> Figure:
     return figure
 
 
-def look(index: int, points: int = 0) -> dict[str, Any]:
+def line_style(index: int, points: int = 0) -> dict[str, Any]:
     """Return the colour, dashes and, for a curve of that many points, markers of one series."""
     style: dict[str, Any] = {
         "color": COLOURS[index % len(COLOURS)],

@@ -24,7 +24,7 @@ from vortex_spectra.plotting.style import (
     COLOURS,
     GUIDE,
     legend_above,
-    look,
+    line_style,
     panels,
     styled,
 )
@@ -76,7 +76,7 @@ def draw(inputs: Inputs) -> tuple[Figure, pd.DataFrame]:
     _draw_levels(left, _with_kappa(along_charge).sort_values("charge"))
     # The first two styles are those of the left panel.
     for style_number, (beta, curve) in enumerate(_approaches(inputs), start=2):
-        _draw_approach(right, beta, curve, look(style_number, len(curve)))
+        _draw_approach(right, beta, curve, line_style(style_number, len(curve)))
     right.set(xlabel=axis_label("confinement"), ylabel=r"$|E^2-E_\mathrm{line}^2|\,/\,4a^2M\omega$")
     legend_above(figure, 6)
     return figure, drawn_numbers(figure)
@@ -86,7 +86,7 @@ def _draw_levels(axes: Axes, rows: pd.DataFrame) -> None:
     """Draw E/a against the charge: lines on the vortex, and circles on the thin line."""
     for n, curve in rows.groupby("n"):
         label = "vortex" if n == 0 else None
-        axes.plot(curve["charge"], curve["energy_normalized"], label=label, **look(0))
+        axes.plot(curve["charge"], curve["energy_normalized"], label=label, **line_style(0))
     stride = max(len(rows) // MOST_MARKERS, 1)
     marked = rows[rows["charge"].isin(rows["charge"].unique()[::stride])]
     circles: dict[str, Any] = {"color": COLOURS[1], "mfc": "none", "mew": 0.7, "label": "thin line"}

@@ -28,7 +28,7 @@ from vortex_spectra.plotting.labels import caption, symbol
 from vortex_spectra.plotting.numbers import drawn_numbers
 from vortex_spectra.plotting.style import (
     GREY,
-    look,
+    line_style,
     panels,
     styled,
 )
@@ -154,8 +154,8 @@ def _draw_ladder(axes: Axes, levels: pd.DataFrame, onsets: pd.DataFrame) -> None
     winding, epsilons = levels["winding"].iloc[0], sorted(levels["epsilon"].unique())
     for i, (j, channel) in enumerate(levels.sort_values("yukawa").groupby("j")):
         for (epsilon, n), curve in channel.groupby(["epsilon", "n"]):
-            style = look(i, 1) | {
-                "linestyle": look(epsilons.index(epsilon))["linestyle"],
+            style = line_style(i, 1) | {
+                "linestyle": line_style(epsilons.index(epsilon))["linestyle"],
                 "markersize": 2.5,
                 "markevery": 4,
                 "gid": f"j = {j:g}, epsilon = {epsilon:g}, n = {n}",
@@ -167,9 +167,9 @@ def _draw_ladder(axes: Axes, levels: pd.DataFrame, onsets: pd.DataFrame) -> None
             if len(onset) and n == _first_massive_level(curve["j"].iloc[0], winding):
                 segment = [onset.iloc[0], yukawa.iloc[0]], [1, fraction_of_edge.iloc[0]]
                 axes.plot(*segment, **style | ONSET)
-        axes.plot([], [], label=caption({"j": j}), **look(i, 1) | {"linestyle": "-"})
+        axes.plot([], [], label=caption({"j": j}), **line_style(i, 1) | {"linestyle": "-"})
     for i, epsilon in enumerate(epsilons):
-        axes.plot([], [], label=caption({"epsilon": epsilon}), **look(i) | {"color": "black"})
+        axes.plot([], [], label=caption({"epsilon": epsilon}), **line_style(i) | {"color": "black"})
     axes.axhline(1, color=GREY, linewidth=0.5, zorder=0)
     axes.set(title=caption({"winding": winding}), xlabel=f"Yukawa coupling {symbol('yukawa')}")
     axes.legend(loc="center left", bbox_to_anchor=(0, 0.3))

@@ -28,7 +28,7 @@ from vortex_spectra.plotting.numbers import drawn_numbers
 from vortex_spectra.plotting.style import (
     GUIDE,
     legend_above,
-    look,
+    line_style,
     panels,
     styled,
 )
@@ -104,11 +104,11 @@ def draw(inputs: Inputs) -> tuple[Figure, pd.DataFrame]:
     for sign, n, curve in at_levels(levels, inputs.studies[STUDY], "omega"):
         linear, logarithmic = axes[0::2] if sign > 0 else axes[1::2]
         x, weakest = curve["confinement"].to_numpy(), curve.iloc[0]
-        linear.plot(x, curve["percent"], label=f"$n$ = {n}", **look(n))
+        linear.plot(x, curve["percent"], label=f"$n$ = {n}", **line_style(n))
         limit = 100 * strong_limit(weakest["a"], weakest["b"], weakest["s"] * weakest["j"], n)
         linear.plot([x[-1] / 300, x[-1]], [limit, limit], label="analytic", **GUIDE)
         linear.set(title=SIGN_IN_TITLE[sign], xscale="log")
-        logarithmic.loglog(x, curve["percent"].abs(), **look(n))
+        logarithmic.loglog(x, curve["percent"].abs(), **line_style(n))
         if n == 0:
             _draw_weak_power(logarithmic, weakest)
     axes[0].plot(peaks["confinement"], 100 * peaks["shift"], label="maximum", **STAR)

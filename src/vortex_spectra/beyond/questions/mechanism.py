@@ -23,7 +23,7 @@ from vortex_spectra.plotting.labels import symbol
 from vortex_spectra.plotting.numbers import drawn_numbers
 from vortex_spectra.plotting.style import (
     legend_above,
-    look,
+    line_style,
     styled,
 )
 from vortex_spectra.solvers.extent import find_window
@@ -119,7 +119,7 @@ def draw(inputs: Inputs) -> tuple[Figure, pd.DataFrame]:
         axes = row[SHOWN_LEVELS.index((sign, n))]
         axes.plot(curve["beta"], curve["percent"], color="black", label="whole shift")
         for i, (part, label) in enumerate(PART_LABELS.items(), start=1):
-            axes.plot(curve["beta"], 100 * curve[part], label=label, **look(i))
+            axes.plot(curve["beta"], 100 * curve[part], label=label, **line_style(i))
         estimated = curve.merge(formula)
         if n == 0 and len(estimated):
             percent = 100 * estimated["first_order"]

@@ -17,7 +17,7 @@ from vortex_spectra.plotting.numbers import drawn_numbers
 from vortex_spectra.plotting.style import (
     GUIDE,
     legend_above,
-    look,
+    line_style,
     panels,
     styled,
 )
@@ -53,8 +53,8 @@ def _draw_level(axes: Axes, curve: pd.DataFrame, is_labelled: bool) -> None:
     """Draw one level's E/a on the vortex, on the cone and by the additive formula."""
     kz, a = curve["kz"], curve["a"]
     labels = ["vortex", "ideal cone", "additive formula"] if is_labelled else ["", "", ""]
-    axes.plot(kz, curve["energy_normalized"], label=labels[0], **look(0, len(kz)))
-    axes.plot(kz, curve["cone_energy"] / a, label=labels[1], **look(1))
+    axes.plot(kz, curve["energy_normalized"], label=labels[0], **line_style(0, len(kz)))
+    axes.plot(kz, curve["cone_energy"] / a, label=labels[1], **line_style(1))
     additive = np.hypot(curve["energy"].iloc[0], kz) / a
     axes.plot(kz, additive, label=labels[2], scaley=False, **GUIDE)
 
@@ -63,8 +63,8 @@ def _draw_magnified(axes: Axes, curve: pd.DataFrame) -> None:
     """Draw the lowest level's departure from aM, in thousandths, on the vortex and on the cone."""
     on_vortex = curve["energy_normalized"] / curve["mass"] - 1
     on_cone = curve["cone_energy"] / (curve["a"] * curve["mass"]) - 1
-    axes.plot(curve["kz"], 1e3 * on_vortex, **look(0, len(curve)))
-    axes.plot(curve["kz"], 1e3 * on_cone, **look(1))
+    axes.plot(curve["kz"], 1e3 * on_vortex, **line_style(0, len(curve)))
+    axes.plot(curve["kz"], 1e3 * on_cone, **line_style(1))
 
 
 def findings(inputs: Inputs) -> Iterator[Finding]:

@@ -30,7 +30,7 @@ from vortex_spectra.plotting.numbers import drawn_numbers
 from vortex_spectra.plotting.style import (
     GREY,
     legend_above,
-    look,
+    line_style,
     panels,
     styled,
     zero_line,
@@ -93,7 +93,7 @@ def draw(inputs: Inputs) -> tuple[Figure, pd.DataFrame]:
     """Draw the shifts on U(n) strings against g, and what is left at the same offset c."""
     figure, (left, right) = panels(1, 2, 3.0, sharex=True)
     for i, (sign, n, curve) in enumerate(_curves(inputs)):
-        style = look(i, len(curve))
+        style = line_style(i, len(curve))
         left.plot(curve["g"], 100 * curve["shift"], label=level_title(sign, n), **style)
         right.plot(curve["g"], 100 * (curve["matched"] - curve["abelian"]), **style)
     left.set(ylabel=axis_label("percent"), title="the same cone")

@@ -26,7 +26,7 @@ from vortex_spectra.plotting.labels import SHIFT, symbol
 from vortex_spectra.plotting.numbers import drawn_numbers
 from vortex_spectra.plotting.style import (
     legend_above,
-    look,
+    line_style,
     panels,
     styled,
 )
@@ -73,9 +73,9 @@ def draw(inputs: Inputs) -> tuple[Figure, pd.DataFrame]:
     rows = inputs.search("offset")
     j, count = rows["j"], len(rows)
     figure, (left, right) = panels(1, 2)
-    left.plot(j, 100 * rows["shift"], label="string", **look(0, count))
-    left.plot(j, 100 * rows["offset_shift"], label="bare cone with the offset $c$", **look(1))
-    right.plot(j, rows["in_core"], **look(0, count))
+    left.plot(j, 100 * rows["shift"], label="string", **line_style(0, count))
+    left.plot(j, 100 * rows["offset_shift"], label="bare cone with the offset $c$", **line_style(1))
+    right.plot(j, rows["in_core"], **line_style(0, count))
     left.set(xlabel=symbol("j"), ylabel=SHIFT, ylim=(0, None))
     right.set(xlabel=symbol("j"), ylabel="probability within $2r_{1/2}$", yscale="log")
     legend_above(figure)

@@ -29,7 +29,7 @@ from vortex_spectra.plotting.numbers import drawn_numbers
 from vortex_spectra.plotting.style import (
     GREY,
     legend_above,
-    look,
+    line_style,
     panels,
     styled,
     zero_line,
@@ -158,9 +158,11 @@ def draw(inputs: Inputs) -> tuple[Figure, pd.DataFrame]:
         rows = scattered[scattered["case"] == case]
         phases, excesses = rows.dropna(subset="ratio"), rows.dropna(subset="angle")
         label = rf"$\beta$ = {beta:g}"
-        left.plot(beta, 100 * shift, gid=label, **look(i, 1) | {"linestyle": "none"})
-        middle.plot(phases["ratio"], phases["core_phase"], label=label, **look(i, len(phases)))
-        right.plot(excesses["angle"], 100 * excesses["excess"], **look(i, len(excesses)))
+        left.plot(beta, 100 * shift, gid=label, **line_style(i, 1) | {"linestyle": "none"})
+        middle.plot(
+            phases["ratio"], phases["core_phase"], label=label, **line_style(i, len(phases))
+        )
+        right.plot(excesses["angle"], 100 * excesses["excess"], **line_style(i, len(excesses)))
     betas = strings["beta"].to_numpy(float)
     left.set(xscale="log", xlabel=r"$\beta$", ylabel="shift of the ground level (%)")
     left.set_xticks(betas, [f"{beta:g}" for beta in betas])

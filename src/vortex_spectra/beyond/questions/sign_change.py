@@ -21,7 +21,7 @@ from vortex_spectra.paper.curves import axis_label
 from vortex_spectra.plotting.numbers import drawn_numbers
 from vortex_spectra.plotting.style import (
     legend_above,
-    look,
+    line_style,
     panels,
     styled,
     zero_line,
@@ -85,10 +85,10 @@ def draw(inputs: Inputs) -> tuple[Figure, pd.DataFrame]:
         for sign, n, curve in at_levels(levels, inputs.studies[STUDY], "beta"):
             if sign < 0:
                 continue
-            axes.plot(curve[x], curve["percent"], label=f"$n$ = {n}", **look(n))
+            axes.plot(curve[x], curve["percent"], label=f"$n$ = {n}", **line_style(n))
             fixed = curve.iloc[0][["b", "winding", "mass", "omega", "j", "s"]]
             points = select(papers_levels, n=n, **fixed)
-            style = look(n, 1) | {"linestyle": "none", "gid": f"$n$ = {n}, Figure 3"}
+            style = line_style(n, 1) | {"linestyle": "none", "gid": f"$n$ = {n}, Figure 3"}
             axes.plot(points[x], points["percent"], **style)
         axes.plot(zeros[x], 0 * zeros[x], label="zero", **STAR)
         axes.set_xlabel(axis_label(x))

@@ -23,7 +23,7 @@ from vortex_spectra.plotting.numbers import drawn_numbers
 from vortex_spectra.plotting.style import (
     GREY,
     legend_above,
-    look,
+    line_style,
     panels,
     styled,
     zero_line,
@@ -54,7 +54,7 @@ def draw(inputs: Inputs) -> tuple[Figure, pd.DataFrame]:
     figure, axes = panels(2, 2, 4.4, sharex=True)
     *shift_axes, critical_axes = axes
     for i, (winding, couplings) in enumerate(inputs.search("critical").groupby("winding")):
-        style = look(i, 1) | {"label": rf"$\nu$ = {winding}"}
+        style = line_style(i, 1) | {"label": rf"$\nu$ = {winding}"}
         for sign, n, curve in at_levels(select(levels, winding=winding), study, "beta"):
             if (sign, n) in SHOWN_LEVELS:
                 panel = shift_axes[SHOWN_LEVELS.index((sign, n))]
