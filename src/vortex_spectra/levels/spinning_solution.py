@@ -82,6 +82,8 @@ class SpinningSolution(Solution):
             return np.zeros(count)
         if self.claims_no_more_levels:
             cutoffs.require_known_edge(self.particle)
+        for i in self._anchors:
+            cutoffs.require_no_unknown_wells(self.particle, self.static(i).window)
         if not any(self.static(i).confirm()[0] for i in self._anchors):
             return np.zeros(count)
         return np.concatenate([part.confirm() for part in self.chunks(1)])

@@ -16,6 +16,7 @@ import numpy as np
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import ConvergenceError
+from vortex_spectra.progress import progress_bar
 from vortex_spectra.solvers.energy_dependent import EnergyDependentSystem, EnergyRange
 from vortex_spectra.solvers.levels import SMALLEST_TOLERANCE, in_order, no_levels
 from vortex_spectra.solvers.system import Levels
@@ -55,18 +56,25 @@ def solve(
 ) -> Levels:
     """Return the lowest `count` levels of the positive branch, or all for None, to within `tol`."""
     roots: list[tuple[float, int, float]] = []
-    for energies in system.ranges_above(_floor(system, solve_static)):
-        trials = _Trials(system, count and count + SPARE_LEVELS, tol, solve_static)
-        for low, high in trials.steps(energies):
-            roots += trials.roots(low, high)
-            if count and len(roots) >= count:
-                break
+    steps = _steps(system, count and count + SPARE_LEVELS, tol, solve_static)
+    for trials, step in progress_bar(steps, "trial energies"):
+        roots += trials.roots(*step)
         if count and len(roots) >= count:
             break
     if not roots:
         return no_levels()
     energy, n, error = map(np.array, zip(*roots, strict=True))
     return in_order(Levels(n, energy, error)).take(slice(count))
+
+
+def _steps(
+    system: EnergyDependentSystem, count: int | None, tol: float, solve_static: StaticSolver
+) -> Iterator[tuple["_Trials", tuple[float, float]]]:
+    """Yield ascending steps of the trial energy, each with the static solves of its range."""
+    for energies in system.ranges_above(_floor(system, solve_static)):
+        trials = _Trials(system, count, tol, solve_static)
+        for step in trials.steps(energies):
+            yield trials, step
 
 
 def _floor(system: EnergyDependentSystem, solve_static: StaticSolver) -> float:

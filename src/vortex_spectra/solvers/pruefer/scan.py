@@ -19,6 +19,7 @@ import numpy as np
 from vortex_spectra.arrays import Array, subdivide
 from vortex_spectra.errors import ConvergenceError
 from vortex_spectra.inputs.limits import MAX_LEVELS
+from vortex_spectra.progress import progress_bar
 from vortex_spectra.solvers.energies import too_many_levels
 from vortex_spectra.solvers.energy_dependent import EnergyDependentSystem, EnergyRange
 from vortex_spectra.solvers.levels import in_order, joined, no_levels
@@ -76,18 +77,20 @@ def solve(
         InputError: All levels are asked for, and there are too many.
     """
     wanted, levels = count or MAX_LEVELS + 1, no_levels()
-    for energies in ranges:
-        low = energies.low
-        for _ in range(MAX_BANDS):
-            missing = wanted - len(levels.n)
-            if low >= energies.high or missing <= 0:
-                break
-            most = min(missing + 2, max(MOST_BAND_LEVELS, LEVEL_GROWTH * len(levels.n)))
-            high = band_end(system, low, energies.high, most)
-            band = Band(system, energies.between(low, high))
-            levels, low = joined([levels, _band_levels(band, missing, tol)]), high
-        else:
-            raise ConvergenceError(f"its wells move too fast to be followed past E = {low:.3g}")
+    with progress_bar(description="levels", total=count) as bar:
+        for energies in ranges:
+            low = energies.low
+            for _ in range(MAX_BANDS):
+                missing = wanted - len(levels.n)
+                if low >= energies.high or missing <= 0:
+                    break
+                most = min(missing + 2, max(MOST_BAND_LEVELS, LEVEL_GROWTH * len(levels.n)))
+                high = band_end(system, low, energies.high, most)
+                new = _band_levels(Band(system, energies.between(low, high)), missing, tol)
+                levels, low = joined([levels, new]), high
+                bar.update(len(new.n))
+            else:
+                raise ConvergenceError(f"its wells move too fast to be followed past E = {low:.3g}")
     if count is None and len(levels.n) > MAX_LEVELS:
         raise too_many_levels(f"More than {MAX_LEVELS}")
     return levels
