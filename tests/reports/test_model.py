@@ -363,6 +363,8 @@ def test_several_backgrounds_particles_and_choices_are_each_stated():
         "Time is that of a distant observer",
         "the windings [1] and the charges [[1]]",
         "in smooth_cone.txt.",
+        "It has j = 1 / 2 . It has s = 1 .",
+        "It has j = 0 .",
         "Radial equation of the fermion",
         "Radial equation of the boson",
         "For the wall kind “dirichlet”",

@@ -118,6 +118,12 @@ def test_the_configuration_is_short_and_gives_the_same_run(name, tmp_path):
     assert load_settings(defaults, tmp_path / "again.yaml")["studies"] == settings["studies"]
 
 
+def test_a_term_in_a_diagnosis_is_typeset():
+    study = {"background": {"kind": "minkowski"}, "oscillator": {"omega": [0.5, 1, 2]}}
+    claims = [{"formula": "sqrt(1 + 4*omega*n + 3*omega)"}]
+    assert "is ours plus 3 ω" in text_of(report_of({"studies": {"a": study | {"claims": claims}}}))
+
+
 def test_a_claim_has_the_symbols_of_the_model_under_each_of_their_names():
     tensor = {"formula": "a*r + b/r", "a": 0.5, "b": 0.3}
     study = {"background": {"kind": "cone", "b": 0.8}, "oscillator": {"omega": 0, "tensor": tensor}}

@@ -29,7 +29,9 @@ SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 def varied_inputs(comparisons: pd.DataFrame) -> list[str]:
     """Return the inputs in which the comparisons of one claim differ."""
     inputs = comparisons.loc[:, :"source"].columns.drop("source")
-    return [name for name in inputs if comparisons[name].nunique(dropna=False) > 1]
+    varied = [name for name in inputs if comparisons[name].nunique(dropna=False) > 1]
+    # The name of a background says which kind it is.
+    return [name for name in varied if name != "kind" or "background" not in varied]
 
 
 def horizontal_input(comparisons: pd.DataFrame) -> str | None:

@@ -44,7 +44,7 @@ def counts(comparisons: pd.DataFrame) -> str:
 
 def number_markup(text: str) -> Markup:
     """Typeset the minus sign and the power of ten of a number such as -1.5(2)e-07."""
-    match = re.fullmatch(r"(< )?([-+]?[\d.]+(?:\(\d+\))?)(?:e([-+]?\d+))?", text)
+    match = re.fullmatch(r"(< )?([-+]?[\d./]+(?:\(\d+\))?)(?:e([-+]?\d+))?", text)
     if match is None:
         return escape(text)
     bound, mantissa, exponent = match.groups("")

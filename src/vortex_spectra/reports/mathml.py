@@ -55,6 +55,7 @@ CASES = (
 #: The opening tag of a sign in front of an operand.
 PREFIX = '<mo form="prefix">'
 THIN_SPACE = '<mspace width="0.12em"></mspace>'
+WORD_SPACE = '<mspace width="0.25em"></mspace>'
 #: Browsers do not break a <math> element. So an equation is cut into several, at this mark.
 BREAK = "<wbr>"
 #: A bracket with more names and numbers than this may break too, or it would not fit a phone.
@@ -153,8 +154,10 @@ def _bracketed(markup: str, opening: str = "(", closing: str = ")") -> str:
 
 def _times(factor: str) -> str:
     """Return a factor as it follows another. Without a dot, 2*3 would read as 23."""
-    starts_with_number = re.match("(<mrow>|<mfrac>|<msup>)*<mn>", factor)
-    return ("<mo>⋅</mo>" if starts_with_number else THIN_SPACE) + factor
+    if re.match("(<mrow>|<mfrac>|<msup>)*<mn>", factor):
+        return f"<mo>⋅</mo>{factor}"
+    starts_with_word = re.match(r"(<mrow>|<msup>)*<mi>\w\w", factor)
+    return (WORD_SPACE if starts_with_word else THIN_SPACE) + factor
 
 
 def _is_operation(node: ast.expr, operators: type | UnionType) -> bool:

@@ -4,6 +4,8 @@ These are the equations of `particles/`, with only the terms that are not zero t
 A sum of several terms gets a symbol and a line of its own, and a lone term is written in its place.
 """
 
+from typing import ClassVar
+
 from markupsafe import Markup
 
 from vortex_spectra.functions.user_function import FORMULA
@@ -37,7 +39,7 @@ def state_particle(study: Section, symbols: SymbolTable) -> list[Passage]:
     statements = [STATEMENTS[name](study, symbols) for name in particles]
     introduction = Passage("Particle", symbols)
     for statement in statements:
-        introduction.say(statement.particle())
+        introduction.say(statement.particle(), *statement.defaults())
     passages = [introduction, state_metric(study, symbols)]
     for name, statement in zip(particles, statements, strict=True):
         suffix = f" of the {name}" if len(particles) > 1 else ""
@@ -54,8 +56,10 @@ def state_particle(study: Section, symbols: SymbolTable) -> list[Passage]:
 class _Statement:
     """What the statements of all particles share: the couplings, the walls and the far end."""
 
-    #: The function whose decay or phase the far end prescribes, in words.
+    #: What a bound state does far away, in words.
     solution = "$U$ and $V$ decay"
+    #: The labels that a study of fermions and bosons may leave to each particle, with their values.
+    default_labels: ClassVar[dict[str, str]] = {}
 
     def __init__(self, study: Section, symbols: SymbolTable) -> None:
         self.study, self.symbols = study, symbols
@@ -70,6 +74,12 @@ class _Statement:
     def particle(self) -> str:
         """Return a sentence or two on the particle and on the form of its state."""
         raise NotImplementedError
+
+    def defaults(self) -> list[str]:
+        """Return a sentence for each label whose value the table of parameters does not give."""
+        # With kz both spins are solved together.
+        stated = {*self.lists, "s"} if "kz" in self.lists else self.lists
+        return [f"It has ${k} = {x}$." for k, x in self.default_labels.items() if k not in stated]
 
     def equations(self) -> list[str]:
         """Return the radial equation and its coefficients."""
@@ -213,6 +223,8 @@ class _Statement:
 class _Fermion(_Statement):
     """The Dirac equation, as in `particles/fermion.py`."""
 
+    default_labels: ClassVar[dict[str, str]] = {"j": "1/2", "s": "1"}
+
     @property
     def has_two_spins(self) -> bool:
         return "kz" in self.lists
@@ -295,6 +307,7 @@ class _Boson(_Statement):
     """The Klein-Gordon equation of `particles/boson/equation.py`, multiplied out."""
 
     solution = "$f$ decays"
+    default_labels: ClassVar[dict[str, str]] = {"j": "0"}
 
     def particle(self) -> str:
         mass = "of mass $mass$" if self.has("mass") else "without a mass of its own"

@@ -196,7 +196,8 @@ class SymbolTable:
     def in_symbols(self, note: str) -> Markup:
         """Typeset the columns and their values in a message, and escape the rest of it."""
         pieces = self._rewritten(note, escape, self.heading, self.value)
-        return Markup().join(EQUALS if piece == " = " else piece for piece in pieces)
+        markup = Markup().join(EQUALS if piece == " = " else piece for piece in pieces)
+        return markup.replace(Markup("*<math>"), Markup("\N{NARROW NO-BREAK SPACE}<math>"))
 
     def _plain_name(self, column: str) -> str:
         return (column in self.columns and self.columns[column].plain_name) or column
@@ -210,7 +211,9 @@ class SymbolTable:
         for match in re.finditer(setting, note):
             column, values = match.groups()
             # Without a value, a name such as `mass` or `a` is more likely an ordinary word.
-            if column not in self.columns or not (values or "_" in column):
+            is_factor = note[: match.start()].endswith("*")
+            is_symbol = values or is_factor or mathml.notation_of(column) != column or "_" in column
+            if column not in self.columns or not is_symbol:
                 continue
             pieces += [write_text(note[position : match.start()]), write_name(column)]
             for i, part in enumerate(re.split(f"({NUMBER})", f" = {values}" if values else "")):
