@@ -154,6 +154,13 @@ def test_no_failing_point_lies_on_the_line_of_zero(residuals):
     assert (np.abs(heights[1:] - heights[0]) > 0.03 * axes.bbox.height).all()
 
 
+def test_a_tick_has_the_users_spelling():
+    comparisons = pd.DataFrame({"k": [-(2**0.5), 2], "source": "", "residual": 0.0})
+    comparisons = comparisons.assign(allowed=0, error=1e-10, verdict="match")
+    (axes,) = residual_figure(comparisons, str, lambda _, k: "-sqrt(2)" * bool(k < 0)).axes
+    assert [label.get_text() for label in axes.get_xticklabels()] == ["−sqrt(2)", "2"]
+
+
 def test_a_claimed_level_that_does_not_exist_is_marked_in_the_figure():
     comparisons = pd.DataFrame({"n": [0, 1, 5], "source": "", "residual": [0, 0, np.nan]})
     comparisons = comparisons.assign(allowed=0, error=1e-10, verdict=["match", "match", "fail"])

@@ -43,12 +43,28 @@ def horizontal_input(comparisons: pd.DataFrame) -> str | None:
 
 
 @styled()
-def residual_figure(comparisons: pd.DataFrame, name_of: Callable[[str], str] = str) -> Figure:
-    """Return a figure of one claim's residuals. `name_of` gives the label of an input."""
+def residual_figure(
+    comparisons: pd.DataFrame,
+    name_of: Callable[[str], str] = str,
+    spelling_of: Callable[[str, float], str] = lambda column, value: "",
+) -> Figure:
+    """Return a figure of one claim's residuals.
+
+    Args:
+        comparisons: The claim's rows in the table of verdicts.
+        name_of: Gives the label of an input's column.
+        spelling_of: Gives how the user wrote a value of a column, such as "sqrt(2)", or else "".
+    """
     # Fixed margins take half the time of a computed layout, for which a referee would wait.
     figure = StyledFigure(figsize=(COLUMN_WIDTH, PANEL_HEIGHT))
     axes = figure.add_axes((0.25, 0.18, 0.73, 0.71))
     _draw(axes, comparisons, name_of)
+    if column := horizontal_input(comparisons):
+
+        def label(tick: float, position: int) -> str:
+            return spelling_of(column, tick).replace("-", "−") or _tick_label(tick, position)
+
+        axes.xaxis.set_major_formatter(FuncFormatter(label))
     return figure
 
 

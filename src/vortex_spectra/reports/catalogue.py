@@ -5,26 +5,31 @@ from typing import Any, NamedTuple
 from vortex_spectra.studies import cases, product
 from vortex_spectra.studies.product import Section
 
+#: The suffixes of the files of each kind of product.
 FORMATS = {"tables": ("parquet", "csv", "tex"), "figures": ("pdf", "png", "csv")}
 #: The paper's symbols, in plain text.
 SYMBOLS = {"beta": "β", "epsilon": "ε", "omega": "ω", "mass": "M", "beta_2": "β₂"}
 
 
 class Product(NamedTuple):
+    """A table or a figure, with what its rule and its place in a report need to know."""
+
     #: "tables" or "figures": the folder under results.
     kind: str
     name: str
+    #: Its category in the report of `snakemake --report`.
     section: str
     title: str
     #: The studies that it shows. Their parameters follow the caption, which must name none.
     studies: tuple[str, ...]
-    #: A table brings its own.
+    #: That of a figure. A table stores its caption with its numbers.
     caption: str = ""
     #: For a figure beyond the paper: what it shows with the default configuration.
     answer: str = ""
 
     @property
     def path(self) -> str:
+        """Its path under results, without a suffix."""
         return f"{self.kind}/{self.name}"
 
     @property
@@ -34,13 +39,17 @@ class Product(NamedTuple):
 
     @property
     def rule(self) -> str:
+        """The name of its rule and its script, for one of the paper's products."""
         return f"{self.kind.removesuffix('s')}_{self.name}"
 
     def settings(self, studies: dict[str, Section]) -> str:
         """Say how its studies are configured in this run."""
-        return " ".join(f"Study {name}: {_listed(studies[name])}." for name in self.studies)
+        return " ".join(
+            f"Study {name}: {_parameters_text(studies[name])}." for name in self.studies
+        )
 
     def full_caption(self, studies: dict[str, Section]) -> str:
+        """Return the caption, followed by the `settings`."""
         return f"{self.caption} {self.settings(studies)}".strip()
 
 
@@ -49,20 +58,21 @@ def files_of(*products: Product) -> list[str]:
     return [f"results/{x.path}.{suffix}" for x in products for suffix in FORMATS[x.kind]]
 
 
-def _listed(study: Section) -> str:
+def _parameters_text(study: Section) -> str:
+    """List a study's parameters, except the defaults of `resolve` and `branch`."""
     parts = []
     for section in (*product.sections(study["background"]), cases.particle_lists(study)):
         for name, values in section.items():
             if name == "kind":
                 parts.append(values.replace("_", " "))
             elif values not in (["both"], ["positive"]):
-                parts.append(f"{SYMBOLS.get(name, name)} {_values(values)}")
+                parts.append(f"{SYMBOLS.get(name, name)} {_values_text(values)}")
     if study["galerkin"]:
         parts.append(f"a fixed basis of {study['galerkin']['size']} functions")
     return "; ".join(parts)
 
 
-def _values(values: Any) -> str:
+def _values_text(values: Any) -> str:
     if isinstance(values, dict):
         return f"from {values['from']:g} to {values['to']:g}"
     return "= " + ", ".join(x if isinstance(x, str) else f"{x:g}" for x in values)

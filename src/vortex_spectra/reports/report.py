@@ -139,7 +139,9 @@ def _claims_to_draw(claims: list[JudgedClaim]) -> set[int]:
 def _claim_section(anchor: str, study: str, claim: JudgedClaim, is_drawn: bool) -> ClaimSection:
     comparisons, symbols = claim.comparisons, claim.symbols
     inputs = residuals.varied_inputs(comparisons)
-    figure = residuals.residual_figure(comparisons, symbols.label) if is_drawn else None
+    figure = None
+    if is_drawn:
+        figure = residuals.residual_figure(comparisons, symbols.label, symbols.spelling_of)
     return ClaimSection(
         anchor=f"{anchor}-claim-{claim.number + 1}",
         study=study,

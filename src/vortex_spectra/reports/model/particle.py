@@ -10,7 +10,7 @@ from markupsafe import Markup
 
 from vortex_spectra.functions.user_function import FORMULA
 from vortex_spectra.particles import on_background
-from vortex_spectra.particles.couplings import COUPLINGS
+from vortex_spectra.particles.couplings import COUPLINGS, POTENTIALS
 from vortex_spectra.particles.potentials import TERMS
 from vortex_spectra.reports.model.metric import geometry_of, state_metric
 from vortex_spectra.reports.model.passage import Passage, add, by_choice, is_nonzero, over, squared
@@ -54,7 +54,11 @@ def state_particle(study: Section, symbols: SymbolTable) -> list[Passage]:
 
 
 class _Statement:
-    """What the statements of all particles share: the couplings, the walls and the far end."""
+    """What the statements of all particles share: the couplings, the walls and the far end.
+
+    A subclass supplies the five methods that raise NotImplementedError here. Their texts name the
+    study's columns, such as `mass`, and the `AUXILIARIES` of `vocabulary.py`.
+    """
 
     #: What a bound state does far away, in words.
     solution = "$U$ and $V$ decay"
@@ -66,8 +70,8 @@ class _Statement:
         self.lists = study[cases.particle_key(study)]
         self.geometry = geometry_of(study)
         self.is_bound = cases.particle_kind(study).is_bound
-        #: The sums that have got a symbol, as equations.
-        self.sums: list[str] = []
+        #: Each sum that has got a symbol, by that symbol. `equations` fills this.
+        self.sums: dict[str, str] = {}
         #: Sentences that follow the equations.
         self.remarks = ["A prime is the derivative by $r$, and the units have ħ = c = 1."]
 
@@ -101,14 +105,15 @@ class _Statement:
 
     def has(self, name: str) -> bool:
         """Tell whether a parameter or a potential is anything but zero in some case."""
-        values = self.lists.get(name)
-        if (
-            name in COUPLINGS
-            and COUPLINGS[name].domain == "potential"
-            and FORMULA not in (values or {})
-        ):
-            return any(map(is_nonzero, (values or {}).values()))
-        return is_nonzero(values)
+        if name not in self.lists:
+            return False
+        if self.is_sum_of_powers(name):
+            return any(map(is_nonzero, self.lists[name].values()))
+        return is_nonzero(self.lists[name])
+
+    def is_sum_of_powers(self, name: str) -> bool:
+        """Tell whether this is a potential that is given by its factors of 1/r, 1, r and so on."""
+        return name in POTENTIALS and not self.varies(name)
 
     def varies(self, name: str) -> bool:
         """Tell whether a potential, the rotation or the dislocation is a formula."""
@@ -123,13 +128,15 @@ class _Statement:
         total = add(terms)
         if not total or total.isidentifier():
             return total
-        self.sums.append(f"{name} = {total}")
+        self.sums[name] = total
         return name
 
     def trap_terms(self) -> list[str]:
+        """Return the terms of G, the oscillator and what adds to it."""
         return [self.term("mass*omega*r", "mass", "omega"), self.term("tensor")]
 
     def mass_terms(self) -> list[str]:
+        """Return the terms of m, the local mass."""
         return [self.term("mass"), self.term("yukawa*X", "yukawa"), self.term("scalar")]
 
     def angular_momentum(self) -> str:
@@ -148,6 +155,7 @@ class _Statement:
         )
 
     def kinetic_energy(self) -> str:
+        """Return the energy less any potential energy."""
         return "(energy - vector)" if self.has("vector") else "energy"
 
     def twist(self, name: str, profile: str) -> str:
@@ -159,7 +167,7 @@ class _Statement:
 
     def definitions(self) -> list[str | Markup]:
         """Return the lines that define the named sums, and then the user's potentials."""
-        lines: list[str | Markup] = list(self.sums)
+        lines: list[str | Markup] = [f"{name} = {total}" for name, total in self.sums.items()]
         for name in (x for x in COUPLINGS if COUPLINGS[x].takes_formula and self.has(x)):
             values = self.lists[name]
             if self.varies(name):
@@ -170,19 +178,16 @@ class _Statement:
                 ]
                 if len(values[FORMULA]) > 1:
                     self.remarks.append(f"Each formula for ${name}$ makes cases of its own.")
-            elif COUPLINGS[name].domain == "potential":
+            elif self.is_sum_of_powers(name):
                 terms = (x for x in TERMS if is_nonzero(values.get(x)))
                 lines.append(f"{name} = {add(f'{name}_{x}{POWERS[TERMS[x]]}' for x in terms)}")
         return lines
 
     def is_simple_on_axis(self) -> bool:
         """Tell whether only the angular barrier of a cone can have a pole on the axis."""
-        formulas_and_potentials = [
-            name
-            for name, coupling in COUPLINGS.items()
-            if self.varies(name) or (coupling.domain == "potential" and self.has(name))
-        ]
-        return self.geometry.is_cone and not (formulas_and_potentials or self.has("field"))
+        has_potential = any(map(self.has, (*POTENTIALS, "field")))
+        has_formula = any(map(self.varies, COUPLINGS))
+        return self.geometry.is_cone and not (has_potential or has_formula)
 
     # The ends.
 
@@ -267,7 +272,7 @@ class _Fermion(_Statement):
 
     def axis(self) -> list[str]:
         if self.is_simple_on_axis() and not self.has_two_spins:
-            w = "w" if any(line.startswith("w =") for line in self.sums) else "j"
+            w = "w" if "w" in self.sums else "j"
             kappa = (
                 f"On the axis $B → -κ/r$, where $κ = {over(f's*{w}', self.geometry.slope or '')}$."
             )
@@ -358,7 +363,7 @@ class _Boson(_Statement):
     def axis(self) -> list[str]:
         exponent = "sqrt(-limit(r^2*Q, r, 0))"
         if self.is_simple_on_axis():
-            w = "w" if any(line.startswith("w =") for line in self.sums) else "j"
+            w = "w" if "w" in self.sums else "j"
             exponent = over(f"abs({w})", self.geometry.slope or "")
         return [f"On the axis we take the regular solution $f ∝ r^γ$, with $γ = {exponent}$."]
 

@@ -6,7 +6,7 @@ equation. The page then typesets every formula, heading and value of the study t
 
 import math
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -35,6 +35,8 @@ NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
 
 @dataclass
 class Symbol:
+    """How one name is printed and explained."""
+
     #: As `mathml.symbol` takes it.
     notation: str
     meaning: str
@@ -42,12 +44,16 @@ class Symbol:
     key: str = ""
     #: What the summary of a run calls it.
     plain_name: str = ""
-    #: Its lists or ranges, by the name of their background, which is "" for all others.
+    #: Its list or range for each named background, or else under "". None stands for values that
+    #: we compute, and that the table of results holds.
     values: dict[str, Any] = field(default_factory=dict)
+    #: Whether the page has printed it, so that the glossary must explain it.
     is_used: bool = False
 
 
 class GlossaryEntry(NamedTuple):
+    """One explained symbol, as the page shows it."""
+
     symbol: Markup
     meaning: Markup
     #: Empty for a variable or a result.
@@ -119,6 +125,7 @@ class SymbolTable:
             for parameter in names_in(formula)
             if prefix + parameter in self.columns
         }
+        # The two placeholders end in an underscore, so that no user's name meets them.
         if "dP" in variables and "dP" not in scope:
             formula = re.sub(r"\bdP\b", "gauge_profile_'", formula)
             scope["gauge_profile_"] = self.auxiliaries["P"]
@@ -203,20 +210,28 @@ class SymbolTable:
         return (column in self.columns and self.columns[column].plain_name) or column
 
     def _rewritten(
-        self, note: str, write_text: Any, write_name: Any, write_value: Any
-    ) -> list[Any]:
-        """Return the pieces of a message, writing each `column = values` with these functions."""
+        self,
+        note: str,
+        write_text: Callable[[str], str],
+        write_name: Callable[[str], str],
+        write_value: Callable[[str, float], str],
+    ) -> list[str]:
+        """Cut a message into text, names of columns and their values, and write each piece."""
         pieces, position = [], 0
         setting = rf"\b({NAME})(?: = ({NUMBER}(?:(?:, | or | and | to ){NUMBER})*)(?!\w))?"
         for match in re.finditer(setting, note):
             column, values = match.groups()
-            # Without a value, a name such as `mass` or `a` is more likely an ordinary word.
-            is_factor = note[: match.start()].endswith("*")
-            is_symbol = values or is_factor or mathml.notation_of(column) != column or "_" in column
-            if column not in self.columns or not is_symbol:
+            if column not in self.columns:
+                continue
+            # On its own, a name such as `mass` or `a` is more likely an ordinary word.
+            is_factor = note.endswith("*", 0, match.start())
+            may_be_word = column.isalpha() and column not in mathml.LETTERS
+            if may_be_word and not (values or is_factor):
                 continue
             pieces += [write_text(note[position : match.start()]), write_name(column)]
-            for i, part in enumerate(re.split(f"({NUMBER})", f" = {values}" if values else "")):
+            # The split leaves the numbers at the odd places.
+            parts = re.split(f"({NUMBER})", f" = {values}") if values else []
+            for i, part in enumerate(parts):
                 pieces.append(write_value(column, float(part)) if i % 2 else write_text(part))
             position = match.end()
         return [*pieces, write_text(note[position:])]
@@ -241,11 +256,13 @@ class SymbolTable:
         ]
 
     def _all_values(self, name: str, symbol: Symbol, table: pd.DataFrame) -> Markup:
+        """Typeset the values of a symbol, with the name of each background that has its own."""
         parts = []
         for background, values in symbol.values.items():
             if values is None:
-                is_on_it = not background or table[product.BACKGROUND].astype(str) == background
-                rows = table.loc[is_on_it] if background else table
+                rows = table
+                if background:
+                    rows = table[table[product.BACKGROUND].astype(str) == background]
                 listed = _computed(rows[name]) if name in rows else Markup()
             else:
                 listed = self.listed(name, values)

@@ -7,6 +7,7 @@ tilde.
 
 from collections.abc import Mapping, Sequence
 
+from vortex_spectra.backgrounds.kinds import is_string
 from vortex_spectra.functions.user_function import FORMULA
 from vortex_spectra.particles.potentials import TERMS
 from vortex_spectra.reports import mathml
@@ -105,6 +106,8 @@ AUXILIARIES = {
 }
 #: The columns that are another one divided by the lapse a.
 NORMALIZED = {"energy_normalized": "energy", "cone_energy_normalized": "cone_energy"}
+#: The keys of a metric of formulas that are no free parameter of those formulas.
+NOT_FREE_IN_METRIC = ("kind", "N", "L", "r_max", "a", "b", "c")
 #: The letters of the factors in a potential that is a sum of powers. The figures use the same.
 FACTOR_LETTERS = {"scalar": "S", "vector": "V", "tensor": "T", "mass_squared": "W"}
 
@@ -178,16 +181,17 @@ def _add_backgrounds(columns: dict[str, Symbol], background: Section) -> NamedBy
     named_by_user: NamedByUser = {}
     sections = background if product.is_named(background) else {"": background}
     for label, section in sections.items():
-        # None stands for a constant that the table holds.
-        constants = dict.fromkeys(["a", "b", "c", "epsilon"])
+        # Each constant that the section does not set is computed. Only a string has an ε.
+        computed = ["a", "b", "c", "epsilon"] if is_string(section["kind"]) else ["a", "b", "c"]
+        constants = dict.fromkeys(computed)
         for name, values in (constants | section).items():
-            is_of_metric = section["kind"] == "formula" and name in section
-            is_of_metric &= name not in ("kind", "N", "L", "r_max", "a", "b", "c")
-            if is_of_metric or name.startswith("potential_"):
-                key = name if is_of_metric else name.removeprefix("potential_")
-                owner = "metric" if is_of_metric else "Higgs"
-                symbol = _user_symbol(key, "the metric" if is_of_metric else "$V_Higgs$")
+            is_of_metric = section["kind"] == "formula" and name not in NOT_FREE_IN_METRIC
+            if is_of_metric and name in section:
+                symbol, owner = _user_symbol(name, "the metric"), "metric"
                 named_by_user.setdefault(name, (symbol, owner))[0].values[str(label)] = values
-            elif name in columns and (values is not None or name != "epsilon" or "b" in section):
+            elif name.startswith("potential_"):
+                symbol, owner = _user_symbol(name.removeprefix("potential_"), "$V_Higgs$"), "Higgs"
+                named_by_user.setdefault(name, (symbol, owner))[0].values[str(label)] = values
+            elif name in columns:
                 columns[name].values[str(label)] = values
     return named_by_user
