@@ -67,8 +67,8 @@ def load_settings(
     folders = [x.parent for x in reversed([*files, *layers]) if isinstance(x, Path)]
     for name, study in settings["studies"].items():
         # A configuration that has been validated before brings its spellings along.
-        if spellings := spellings_in(data["studies"].get(name)):
-            settings["spellings"][name] = settings["spellings"].get(name, {}) | spellings
+        if spellings := spellings_in([settings["spellings"].get(name), data["studies"].get(name)]):
+            settings["spellings"][name] = spellings
         locate_files(
             study.get("background", {}),
             folders,

@@ -18,6 +18,8 @@ RANGE_ENDS = ("from", "to")
 def spellings_in(study: Any) -> dict[str, list[str]]:
     """Return the numbers of an unvalidated study that are not plain decimals, by their keys.
 
+    Any nesting of mappings and lists will do, such as a list of an earlier result and a study.
+
     >>> spellings_in({"oscillator": {"omega": "0.5", "j": ["1/2", "3/2"], "particle": "fermion"}})
     {'j': ['1/2', '3/2']}
     """
