@@ -45,7 +45,7 @@ def test_no_code_of_a_job_is_loaded_in_a_way_that_its_fingerprint_cannot_follow(
     names |= {str(path.relative_to(PACKAGE)) for path in PACKAGE.glob("beyond/**/*.py")}
     for name in names - {"The script", "__init__.py", "pipeline/job.py"}:
         assert not re.search(
-            "import_module|__import__|resolve_name", (PACKAGE / name).read_text()
+            b"import_module|__import__|resolve_name", (PACKAGE / name).read_bytes()
         ), name
 
 
