@@ -16,7 +16,13 @@ from vortex_spectra import __version__
 
 project, release = "vortex-spectra", __version__
 root_doc = "README"
-include_patterns = ["README.md", "docs/*.md", "config/README.md", "resources/README.md"]
+include_patterns = [
+    "README.md",
+    "CHANGELOG.md",
+    "docs/*.md",
+    "config/README.md",
+    "resources/README.md",
+]
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx.ext.viewcode"]
 
 myst_enable_extensions = ["html_image"]
