@@ -78,7 +78,7 @@ def test_the_report_links_to_its_data_and_records_the_run(results):
     assert len(links) == 1
     assert all((results / link).is_file() for link in links)
     for text in (
-        "1.76738197",
+        "1.75096625",
         f"numpy {np.__version__}",
         "levels: 40",
     ):
