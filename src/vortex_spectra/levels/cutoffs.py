@@ -30,16 +30,6 @@ def require_known_edge(particle: Particle) -> None:
             warn(str(cutoff.refusal(consequence)), AccuracyWarning)
 
 
-def require_no_unknown_wells(particle: Particle, window: Window) -> None:
-    """Refuse if levels may lie in wells of a user's function that are not known.
-
-    A bounded function makes no wells where a trap has already ended the window.
-    """
-    for cutoff in particle.cutoffs:
-        if cutoff.restless and (window.r[-1] > cutoff.radius or np.isinf(cutoff.size)):
-            raise cutoff.refusal("and levels may lie out there")
-
-
 def cutoff_errors(
     particle: Particle, levels: Levels, window: Window, states: Callable[[], States], allowed: Array
 ) -> Array:

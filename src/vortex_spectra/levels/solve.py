@@ -6,7 +6,6 @@ import numpy as np
 
 from vortex_spectra.errors import ConvergenceError, InputError
 from vortex_spectra.levels.boost import boosted_levels
-from vortex_spectra.levels.cutoffs import require_no_unknown_wells
 from vortex_spectra.levels.inherited import solver_budget, spinning_budget
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.spinning import spinning_system
@@ -99,3 +98,13 @@ def _by_trial_energies(
             return clear_of_continuum(system, trial_energy.solve(system, count, tol, at_trial))
     except _TrialError as failure:
         raise ConvergenceError(str(failure)) from None
+
+
+def require_no_unknown_wells(particle: Particle, window: Window) -> None:
+    """Refuse if levels may lie in wells of a user's function that are not known.
+
+    A bounded function makes no wells where a trap has already ended the window.
+    """
+    for cutoff in particle.cutoffs:
+        if cutoff.restless and (window.r[-1] > cutoff.radius or np.isinf(cutoff.size)):
+            raise cutoff.refusal("and levels may lie out there")

@@ -12,6 +12,7 @@ import numpy as np
 from vortex_spectra.arrays import Array
 from vortex_spectra.levels import cutoffs, inherited
 from vortex_spectra.levels.solution import Solution
+from vortex_spectra.levels.solve import require_no_unknown_wells
 from vortex_spectra.levels.spinning import require_well_posed_levels
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.spinning import spinning_system
@@ -83,7 +84,7 @@ class SpinningSolution(Solution):
         if self.claims_no_more_levels:
             cutoffs.require_known_edge(self.particle)
         for i in self._anchors:
-            cutoffs.require_no_unknown_wells(self.particle, self.static(i).window)
+            require_no_unknown_wells(self.particle, self.static(i).window)
         if not any(self.static(i).confirm()[0] for i in self._anchors):
             return np.zeros(count)
         return np.concatenate([part.confirm() for part in self.chunks(1)])
