@@ -3,14 +3,14 @@
 Each equation is solved as it stands, and again after a change of the variable and of the unknown
 function, which must not move a level. Both methods must agree. The sweep fails if a level is wrong
 beyond its error, missing or extra, if `complete` is wrong, or if 2 % of the calls are refused.
-
-    python validation/equation_sweep.py [COUNT] [SEED]
 """
 
+import argparse
 import math
 import sys
 import warnings
 from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
@@ -268,47 +268,56 @@ def transformed(model, rng):
 
 
 def verdict(model, call, count):
-    """Return "right", "refused" or the kind of fault, with the details."""
+    """Return "right", "refused" or the kind of fault, its details, and the largest error ratio."""
     text, parameters, options = call
     try:
-        table = vs.eigenvalues(
-            text, parameters, levels=count, method="all", **options, **model.options
-        )
+        with warnings.catch_warnings(action="ignore", category=UserWarning):
+            table = vs.eigenvalues(
+                text, parameters, levels=count, method="all", **options, **model.options
+            )
     except (vs.InputError, vs.ConvergenceError) as error:
-        return "refused", str(error)
+        return "refused", str(error), 0
     expected = model.levels[:count]
     if table["n"].tolist() != list(range(len(expected))):
-        return "missing or extra", f"{table['E'].tolist()} for {expected}"
-    misses = np.abs(table["E"] - expected)
-    if (misses > table["error"] + CLOSED_FORM_ROUNDING * np.abs(expected).max(initial=0)).any():
-        return "wrong", f"off by {misses.tolist()}, with the errors {table['error'].tolist()}"
+        return "missing or extra", f"{table['E'].tolist()} for {expected}", 0
+    misses = np.abs(table["E"] - expected).to_numpy()
+    rounding = CLOSED_FORM_ROUNDING * np.abs(expected).max(initial=0)
+    ratio = ((misses - rounding) / table["error"].to_numpy()).max(initial=0)
+    if ratio > 1:
+        return "wrong", f"off by {misses}, with the errors {table['error'].tolist()}", ratio
     if bool(read_record(table).equation.complete_cases) != (len(model.levels) <= count):
-        return "wrongly complete or incomplete", ""
-    return "right", ""
+        return "wrongly complete or incomplete", "", ratio
+    return "right", "", ratio
 
 
-def sweep(count, seed):
-    """Return how often each verdict fell, and print every call that is not right."""
-    verdicts = Counter()
-    for index in tqdm(range(count), disable=None):
-        rng = np.random.default_rng([seed, index])
-        family = FAMILIES[index % len(FAMILIES)]
-        model, levels = family(rng), int(rng.choice([1, 3, 5, 12]))
-        for call in (as_it_stands(model), transformed(model, rng)):
-            word, details = verdict(model, call, levels)
-            verdicts[word] += 1
-            if word != "right":
-                tqdm.write(f"{index} {family.__name__}: {word}. {details}\n    {call[1]}")
-    return verdicts
+def examine(seed):
+    """Return the verdict and the error ratio of one equation's two forms, and print any fault."""
+    rng = np.random.default_rng([0, seed])
+    family = FAMILIES[seed % len(FAMILIES)]
+    model, levels = family(rng), int(rng.choice([1, 3, 5, 12]))
+    results = []
+    for call in (as_it_stands(model), transformed(model, rng)):
+        word, details, ratio = verdict(model, call, levels)
+        results.append((word, ratio))
+        if word != "right":
+            print(f"{seed} {family.__name__}: {word}. {details}\n    {call[1]}", flush=True)
+    return results
 
 
-def main(count=500, seed=0):
-    warnings.filterwarnings("ignore", "Only|No level")
-    verdicts = sweep(count, seed)
-    print(f"{count} equations, each in two forms: {dict(verdicts)}")
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--cases", type=int, default=500)
+    parser.add_argument("--first-seed", type=int, default=0)
+    arguments = parser.parse_args()
+    seeds = range(arguments.first_seed, arguments.first_seed + arguments.cases)
+    with ProcessPoolExecutor() as pool:
+        pairs = tqdm(pool.map(examine, seeds), total=len(seeds), disable=None)
+        words, ratios = zip(*(result for pair in pairs for result in pair), strict=True)
+    verdicts = Counter(words)
+    print(f"{len(seeds)} equations in two forms: {dict(verdicts)}. Error ratio: {max(ratios):.2g}")
     has_faults = bool(set(verdicts) - {"right", "refused"})
-    return int(has_faults or verdicts["refused"] >= MOST_REFUSED * verdicts.total())
+    return int(has_faults or verdicts["refused"] >= MOST_REFUSED * len(words))
 
 
 if __name__ == "__main__":
-    sys.exit(main(*map(int, sys.argv[1:])))
+    sys.exit(main())

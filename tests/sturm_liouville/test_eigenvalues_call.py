@@ -34,6 +34,7 @@ def test_a_scan_has_a_column_for_each_numeric_parameter():
     ("text", "parameters"),
     [
         ("-u'' + r^2*u = E*u", {}),
+        ("u''(r) + (E - V(r))*u(r) = 0", {"V": "r^2"}),
         ("ψ″ + (E − r**2)*ψ = 0", {}),
         ("(r*R)''/r + (E - V)*R = 0", {"V": "r^2"}),
         ("u'' + (E - W'^2)*u = 0", {"W": "r^2/2"}),
@@ -53,6 +54,12 @@ def test_missing_levels_are_announced_and_recorded():
     assert record.empty_cases == [{"g": 0.5}]
 
 
+def test_a_level_that_rounding_robs_of_digits_is_announced():
+    with pytest.warns(vs.AccuracyWarning, match="Rounding limits the level 1e-07"):
+        table = vs.eigenvalues("u'' + (E + 3 - 1e-7 - r^2)*u = 0")
+    assert abs(table["E"][0] - 1e-7) <= table["error"][0] < 1e-12
+
+
 REFUSALS = [
     ("u'' + E*u^2 = 0", {}, {}, "not linear.*a power"),
     ("u'' + E*u*u' = 0", {}, {}, "not linear.*product"),
@@ -64,7 +71,8 @@ REFUSALS = [
     ("u'' + E*u", {}, {}, "one equals sign"),
     (None, {}, {}, "must be text"),
     ("u'' + v' + E*u = 0", {}, {}, "only one unknown"),
-    ("u''(r) + E*u(r) = 0", {}, {}, "without its argument"),
+    ("u''(2*r) + E*u = 0", {}, {}, "as its argument only the variable"),
+    (OSCILLATOR, {}, {"left": "u'(1) = 0"}, "as its argument only"),
     ("u'' + 2E*u = 0", {}, {}, "lacks an operator"),
     ("u'' + (E - Exp(r))*u = 0", {}, {}, "Did you mean 'exp'"),
     ("u'' + (E - __import__('os'))*u = 0", {}, {}, "formula|argument"),

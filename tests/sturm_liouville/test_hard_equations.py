@@ -9,7 +9,7 @@ from scipy.special import ai_zeros, gamma, jn_zeros
 import vortex_spectra as vs
 from vortex_spectra.io.record import read_record
 
-pytestmark = pytest.mark.filterwarnings("ignore:Only|No level")
+pytestmark = pytest.mark.filterwarnings("ignore:Only|No level|Rounding limits")
 
 n = np.arange(3.0)
 LINE = {"variable": "x", "interval": (-inf, inf)}
@@ -144,11 +144,18 @@ CASES = {
         4 * n + 1.4,
         False,
     ),
+    "extension at the right end": (
+        "R'' + R'/(r - 1) + (E - 0.09/(1 - r)^2)*R = 0",
+        {},
+        {"interval": (-inf, 1), "right": {"extension": -1}},
+        [extension_level(0.3, -1)],
+        True,
+    ),
     "bound by its boundary": ("u'' + E*u = 0", {}, {"left": "u' + 30*u = 0"}, [-900], True),
     "Neumann": (
         "u'' + E*u = 0",
         {},
-        {"interval": (0, "pi"), "left": "u' = 0", "right": "u' = 0"},
+        {"interval": (0, "pi"), "left": "u'(0) = 0", "right": "u'(pi) = 0"},
         n**2,
         False,
     ),

@@ -56,7 +56,7 @@ def phase_by_runge_kutta(problem, E):
     return (first.y[:, -1] - second.y[:, -1]) / np.pi
 
 
-@pytest.mark.filterwarnings("ignore:Only")
+@pytest.mark.filterwarnings("ignore:Only|Rounding limits")
 @pytest.mark.parametrize("case", CASES, ids=[str(case["problem"]) for case in CASES])
 def test_pryces_problem_is_met_or_its_published_value_is_shown_to_be_off(case):
     published = {int(n): Decimal(text) for n, text in case["eigenvalues"].items()}

@@ -27,7 +27,7 @@ BARELY_CLEAR = 3e-13
 #: Rounds in which the extrema of F get more samples. Each brings F about ten times closer.
 EXTREMUM_ROUNDS = 14
 #: The samples that are shot grow in size by at most this factor at a time, or by one sample.
-WIDEST_EXTENSION = 1e3
+WIDEST_EXTENSION = 2e4
 #: The ends of a bracket differ in size by at most this factor, unless it holds zero.
 WIDEST_BRACKET = 10
 
@@ -44,15 +44,15 @@ class Search(NamedTuple):
     sign: int
     levels: int
 
-    def steps(self, energies: Array, lowest_state: int = 0, bias: float = 1) -> Steps:
-        """Return biased steps for ascending energies, given the index of one near the ground."""
+    def steps(self, energies: Array, lowest_state: int = 0) -> Steps:
+        """Return the steps for ascending energies, given the index of one near the ground."""
         survey = self.survey
         if survey.is_separable and survey.direction and not self.method.RESOLVES_WAVES:
             # The steps then suit any energy, and the extremes alone decide the domain.
             energies = np.unique(energies[[0, lowest_state, -1]])
         domain = Domain(survey.probes, energies)
         mesh = self.method.first_mesh(domain, survey.is_separable)
-        return self.method(domain, mesh, bias, survey.is_separable)
+        return self.method(domain, mesh, survey.is_separable)
 
 
 class Crossings(NamedTuple):
@@ -73,8 +73,8 @@ class Crossings(NamedTuple):
 
 def find_crossings(search: Search, window: Window) -> Crossings | None:
     """Return the levels of a window, or None if nothing in it can bind a state."""
-    conditions = search.survey.equation.conditions
-    may_bind = window.has_well | any(end.kind != "principal" for end in conditions)
+    has_principal_ends = search.survey.equation.has_principal_ends
+    may_bind = window.has_well | (not has_principal_ends)
     if not may_bind.any():
         return None
     is_shot, steps, phases = _shoot(search, window, may_bind)
@@ -93,7 +93,7 @@ def find_crossings(search: Search, window: Window) -> Crossings | None:
     at_edge = _levels_at_edges(search, window, energies, phases)
     is_clear = ~_is_whole(phases, margin)
     brackets, has_more = _brackets(energies[is_clear], phases[is_clear], search)
-    is_reusable = bool(search.survey.direction) and any(window.is_crowded)
+    is_reusable = bool(search.survey.direction) and any(window.is_crowded) and has_principal_ends
     at_edge, later = ([x for x in at_edge if (x[0] < search.levels) == y] for y in (True, False))
     has_tail = _has_endless_levels(search, window, phases)
     return Crossings(
@@ -150,7 +150,7 @@ def _is_redundant(search: Search, window: Window) -> Array:
     is_steady = (trends[1:] == trends[:-1]) | (is_flat[1:] & is_flat[:-1])
     is_redundant = np.zeros(len(window.counts), bool)
     is_redundant[1:-1] = is_steady & is_level[1:] & is_level[:-1]
-    if any(end.kind != "principal" for end in search.survey.equation.conditions):
+    if not search.survey.equation.has_principal_ends:
         # The WKB phase knows nothing of a state that a boundary condition binds.
         is_redundant &= window.counts >= LOW_COUNT
     return is_redundant
@@ -235,7 +235,7 @@ def _levels_at_edges(
         return []
     at_edge = np.array([edge.energy])
     # The negative bias keeps a doubtful start from inventing a level.
-    phase = search.steps(at_edge, bias=-1).phase(at_edge)[0]
+    phase = search.steps(at_edge).biased(-1).phase(at_edge)[0]
     labels = range(max(int(np.floor(phases[end])) + 1, 0), int(np.floor(phase - CLEAR)) + 1)
     gap = edge.energy - energies[end]
     return [(n, edge.energy - gap / 2, abs(gap)) for n in labels]

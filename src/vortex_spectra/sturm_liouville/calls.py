@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from vortex_spectra.errors import warn
+from vortex_spectra.errors import AccuracyWarning, warn
 from vortex_spectra.inputs.hints import named_arguments
 from vortex_spectra.io.record import EquationRecord, with_coverage, with_record
 from vortex_spectra.progress import progress_bar
@@ -66,6 +66,7 @@ def eigenvalues(
 
     Warns:
         UserWarning: Fewer levels exist than were asked for.
+        AccuracyWarning: A level meets `tol` only relative to the spacing of the levels.
 
     Examples:
         >>> vs.eigenvalues("R'' + R'/r + (2*E + 2/r - l^2/r^2)*R = 0", {"l": 1})[["n", "E"]]
@@ -90,7 +91,24 @@ def eigenvalues(
     shown = progress_bar(cases, "Cases") if len(cases) > 1 else cases
     spectra = [solve_case(problem, case, levels, method, tol, describe=False) for case in shown]
     warn_of_missing_levels(problem, cases, spectra, levels)
+    _warn_of_lost_digits(spectra, tol)
     return level_table(problem, cases, spectra, levels)
+
+
+def _warn_of_lost_digits(spectra: Sequence[Spectrum], tol: float) -> None:
+    """Warn of a level that is not zero, and meets `tol` only relative to the levels' spacing."""
+    for spectrum in spectra:
+        sizes = np.abs(spectrum.eigenvalues)
+        is_short = (spectrum.errors > tol * sizes) & (spectrum.errors < sizes)
+        if is_short.any():
+            level, error = spectrum.eigenvalues[is_short][0], spectrum.errors[is_short][0]
+            warn(
+                f"Rounding limits the level {level:.6g} to a relative error of "
+                f"{error / abs(level):.1e}, which is more than tol = {tol:g}. The error column "
+                "includes it.",
+                AccuracyWarning,
+            )
+            return
 
 
 def level_table(

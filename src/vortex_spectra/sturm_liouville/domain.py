@@ -28,7 +28,7 @@ from vortex_spectra.sturm_liouville.ends import (
 )
 from vortex_spectra.sturm_liouville.equation import Equation
 from vortex_spectra.sturm_liouville.evaluation import Program
-from vortex_spectra.sturm_liouville.probes import Probes
+from vortex_spectra.sturm_liouville.probes import Probes, phase_density
 
 #: A barrier is cut where the state has decayed by e to this power. A level feels its square.
 DECAY = 17.0
@@ -99,7 +99,7 @@ class Domain:
 
     def _choose_match(self) -> int:
         """Set the matching point and the width, and return the index of that probe."""
-        x, density = self.profile.x, self.profile.phase_density()
+        x, density = self.profile.x, phase_density(self.profile.x, self.profile.height)
         counts = density.sum(axis=1)
         is_bound = counts >= BOUND_COUNT
         row = np.argmin(np.where(is_bound, counts, np.inf)) if is_bound.any() else counts.argmax()
@@ -274,7 +274,7 @@ def _extension_start(
     """Start with R₋ + c R₊. If its u is negative, it has had a node inside the panel."""
     powers = panel.fit(equation, energies)
     order = panel.order(powers, bias)
-    # R₋ is sensitive to the slope of J, which the fit amplifies by the square of its degree.
-    powers[1] += bias * panel.error * len(powers) ** 2
+    # R₋ is sensitive to the slope of J, whose error the fit amplifies by about its degree.
+    powers[1] += bias * panel.error * len(powers)
     smaller, larger = panel.solution(powers, -order, bias), panel.solution(powers, order, bias)
     return np.asarray(smaller + c * panel.width ** (2 * order) * larger)

@@ -50,8 +50,8 @@ PANEL_VARIATION = 0.5
 PANEL_TOLERANCE = 4e-15
 #: Each panel that is tried is this many times narrower than the one before.
 PANEL_RATIO = 2.5
-#: So many are tried. The last is 1e-14 of the first, which is enough for a term √d in J·d.
-PANEL_TRIALS = 36
+#: So many are tried at once. A term such as √d in J fits only a panel of 1e-28 of the state's size.
+PANEL_TRIALS = 6
 
 
 @dataclass(frozen=True)
@@ -206,9 +206,21 @@ def find_panel(equation: Equation, end: End, energies: Array, x: Array, J: Array
     count = int(np.argmax(np.append(variation > PANEL_VARIATION, True)))
     if count < 2:
         return None
-    widths = end.distance(x[count - 1]) / PANEL_RATIO ** np.arange(PANEL_TRIALS)
+    widest, closest = end.distance(x[[count - 1, 0]])
+    widths = np.exp(np.arange(np.log(widest), np.log(closest), -np.log(PANEL_RATIO)))
     # A panel whose edge is a float has exactly the width that the first step assumes.
-    widths = end.distance(end.position + end.inward * widths[widths > end.distance(x[0])])
+    widths = end.distance(end.position + end.inward * widths)
+    for first in range(0, len(widths), PANEL_TRIALS):
+        panel = _widest_fit(equation, end, energies, widths[first : first + PANEL_TRIALS], x, J)
+        if panel:
+            return panel
+    return None
+
+
+def _widest_fit(
+    equation: Equation, end: End, energies: Array, widths: Array, x: Array, J: Array
+) -> Panel | None:
+    """Return the first panel of these widths that fits J, at its samples and at the probes."""
     points = panel_points(end, widths)[:, :, None]
     invariant, noise = equation.invariant_and_noise(points, energies)
     squares = end.distance(points) ** 2

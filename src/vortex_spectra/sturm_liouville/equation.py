@@ -106,6 +106,11 @@ class Equation:
         return not any(self.eigenvalue in tree.names for tree in others)
 
     @property
+    def has_principal_ends(self) -> bool:
+        """Whether both ends take the principal solution, so that only a well can bind a state."""
+        return all(condition.kind == "principal" for condition in self.conditions)
+
+    @property
     def has_constant_weight(self) -> bool:
         """Whether the formula for ∂I/∂E is free of x."""
         return self.variable not in self._weight.names

@@ -15,6 +15,7 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.sturm_liouville.expression import OPERATIONS, Expression, walk
 
 #: Results are capped at 2 to this power, which leaves room to multiply them by a squared length.
+#: Below the inverse of that they are zero.
 LARGEST_EXPONENT = 700
 #: The exponent of zero, below that of any other number.
 ZERO_EXPONENT = -1e305
@@ -89,9 +90,8 @@ def _widen(value: Any, exponent: Any = 0.0) -> Wide:
 def _narrow(value: Any) -> Any:
     if not isinstance(value, Wide):
         return value
-    exponent = np.fmin(np.fmax(value.exponent, -2 * LARGEST_EXPONENT), LARGEST_EXPONENT)
-    with np.errstate(all="ignore"):
-        return np.ldexp(value.mantissa, exponent.astype(np.int32))
+    exponent = np.clip(value.exponent, -LARGEST_EXPONENT, LARGEST_EXPONENT)
+    return value.mantissa * (np.exp2(exponent) * (exponent > -LARGEST_EXPONENT))
 
 
 @np.errstate(all="ignore")
@@ -130,7 +130,10 @@ def _wide_operation(op: str, operands: list[Any]) -> Any:
     x, y = _widen(operands[0]), _widen(operands[-1])
     if op in ("+", "-"):
         exponent = np.maximum(x.exponent, y.exponent)
-        terms = (_narrow(Wide(z.mantissa, z.exponent - exponent)) for z in (x, y))
+        terms = (
+            z.mantissa * np.exp2(np.maximum(z.exponent - exponent, -LARGEST_EXPONENT))
+            for z in (x, y)
+        )
         total = _widen(OPERATIONS[op].value(*terms), exponent)
         fits = (np.abs(total.exponent) < LARGEST_EXPONENT) | (total.mantissa == 0)
         return _narrow(total) if fits.all() else total
@@ -141,7 +144,7 @@ def _wide_operation(op: str, operands: list[Any]) -> Any:
         )
         is_lost &= x.mantissa * y.mantissa != 0
         mantissa = OPERATIONS[op].value(x.mantissa, y.mantissa)
-        return _widen(np.where(is_lost, np.nan, mantissa), exponent)
+        return Wide(np.where(is_lost, np.nan, mantissa), exponent)
     if op in ("^", "sqrt"):
         power = 0.5 if op == "sqrt" else _narrow(operands[1])
         logarithm = power * (x.exponent + np.log2(np.abs(x.mantissa)))

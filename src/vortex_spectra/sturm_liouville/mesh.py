@@ -24,6 +24,8 @@ MAX_ROUNDS = 80
 MAX_STEPS = 30_000
 #: A step that is shorter than this fraction of |x| cannot be cut.
 SHORTEST = 1e-13
+#: Within this fraction of |x| from an end, such a step is due to that end.
+NEAR_END = 1e-6
 #: A feature that the nodes of a step have missed matters if it turns the phase by this much.
 MISSED_PHASE = 1e-13
 
@@ -132,8 +134,16 @@ def _require_progress(domain: Domain, start: Array, length: Array, needed: Array
             f"The coefficients are not finite near {domain.equation.variable} = {x:.6g}. "
             "Write them in a form that has no 0/0 there, or let the interval end there."
         )
-    if (is_shortest & (needed > 1.5)).any():
-        raise singular_point(domain.equation, start[is_shortest & (needed > 1.5)][0])
+    is_stuck = is_shortest & (needed > 1.5)
+    if is_stuck.any():
+        x = start[is_stuck][0]
+        ends = [end for end in domain.equation.interval if abs(x - end) < NEAR_END * abs(x)]
+        if not ends:
+            raise singular_point(domain.equation, x)
+        raise ConvergenceError(
+            f"a state reaches closer to {domain.equation.variable} = {ends[0]:g} than floating "
+            "point resolves. Choose a variable in which that end is 0 or infinite"
+        )
 
 
 def _first_edges(domain: Domain) -> Array:

@@ -13,6 +13,7 @@ would lose half the digits of a near-degenerate pair in a double well.
 """
 
 from abc import ABC, abstractmethod
+from copy import copy
 
 import numpy as np
 
@@ -38,7 +39,6 @@ class Steps(ABC):
 
     Args:
         domain, mesh: Where the steps lie.
-        bias: 1 to move I and the starts by their uncertainties, and otherwise 0.
         is_separable: Whether I is a function of x plus a function of E.
     """
 
@@ -51,21 +51,27 @@ class Steps(ABC):
     #: Whether the steps must be shorter than the waves.
     RESOLVES_WAVES = False
 
-    def __init__(self, domain: Domain, mesh: Mesh, bias: float, is_separable: bool) -> None:
+    def __init__(self, domain: Domain, mesh: Mesh, is_separable: bool) -> None:
         self.domain, self.equation, self.mesh = domain, domain.equation, mesh
-        self.bias, self.is_separable = bias, is_separable
+        self.is_separable = is_separable
         start, stop = mesh.steps()
         #: The signed length of each step, and its nodes as [node, step].
         self.length, self.nodes = stop - start, nodes_of(start, stop - start)
         #: Marks the steps that stop on a jump or a kink.
         self.at_jumps = (stop[:, None] == domain.probes.jumps).any(axis=1)
-        #: What the bias adds to I on each step.
+        #: The multiple of their uncertainties by which I and the starts are moved.
+        self.bias = 0.0
+        #: What that adds to I on each step.
         self.noise = np.zeros(len(start))
-        if bias:
-            middle = self.nodes[NODES // 2, :, None]
-            self.noise = self.equation.invariant_and_noise(middle, domain.energies)[1].min(axis=1)
-            self.noise[self.at_jumps] += self._jump_noise(stop[self.at_jumps])
-            self.noise *= bias
+
+    def biased(self, bias: float) -> "Steps":
+        """Return these steps with I and the starts moved towards more binding, or for -1 less."""
+        middle = self.nodes[NODES // 2, :, None]
+        noise = self.equation.invariant_and_noise(middle, self.domain.energies)[1].min(axis=1)
+        noise[self.at_jumps] += self._jump_noise(self.mesh.steps()[1][self.at_jumps])
+        moved = copy(self)
+        moved.bias, moved.noise = bias, bias * noise
+        return moved
 
     def _jump_noise(self, jumps: Array) -> Array:
         """Return the change of I on the steps at these jumps that equals their rounding."""
@@ -90,8 +96,8 @@ class Steps(ABC):
         """
 
     def halved(self) -> "Steps":
-        """Return the steps of half the length, with the other bias."""
-        return type(self)(self.domain, self.mesh.halved(), 1 - self.bias, self.is_separable)
+        """Return the steps of half the length."""
+        return type(self)(self.domain, self.mesh.halved(), self.is_separable)
 
     def phase(self, energies: Array, n: Array | int = 0) -> Array:
         """Return F - n. Whole numbers are subtracted first, so that a high n costs no digit."""

@@ -6,10 +6,11 @@ and primes on a name or on a bracket.
 
 import re
 from collections.abc import Collection, Mapping
+from typing import Any
 
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.formula import NAME, Formula, names_in
-from vortex_spectra.functions.language import CONSTANTS, Operation
+from vortex_spectra.functions.language import CONSTANTS, FUNCTIONS, Operation
 from vortex_spectra.functions.notation import PRIME_SPELLINGS
 from vortex_spectra.inputs.checks import brief
 from vortex_spectra.sturm_liouville.expression import (
@@ -80,10 +81,21 @@ def _mark_primes(text: str) -> str:
     with_argument = re.search(rf"({NAME}'+)\(", text)
     if with_argument:
         raise InputError(
-            f"Write the function without its argument, as {with_argument[1]}, "
-            "and put * before a bracket that multiplies it."
+            f"{with_argument[1]} may have as its argument only the variable, or in a boundary "
+            "condition its end. Put * before a bracket that multiplies it."
         )
     return re.sub(rf"{NAME}'+", lambda match: match[0].replace("'", PRIME_LETTER), text)
+
+
+def without_argument(text: Any, argument: str, definitions: Collection[str] = ()) -> Any:
+    """Drop the argument from u''(r), u(r) and V(r), if u carries primes and V is a definition."""
+    if not isinstance(text, str):
+        return text
+    bracket = rf"\s*\(\s*{re.escape(argument)}\s*\)"
+    primed = re.findall(rf"({NAME})(?:{bracket})?\s*'", text.translate(PRIME_SPELLINGS))
+    names = "|".join(name for name in (*primed, *definitions) if name not in FUNCTIONS)
+    primes = "'" + "".join(map(chr, PRIME_SPELLINGS))
+    return re.sub(rf"\b((?:{names})[{primes}]*){bracket}", r"\1", text) if names else text
 
 
 def parse_equation(what: str, text: object) -> Expression:

@@ -153,9 +153,11 @@ class Profile(NamedTuple):
     height: Array
     asymptotes: list[Asymptote]
 
-    def phase_density(self) -> Array:
-        """Return each probe's part of the WKB phase ∫√height dx, in half turns."""
-        return np.sqrt(np.maximum(self.height, 0)) * (np.gradient(self.x) / np.pi)
+
+def phase_density(x: Array, height: Array) -> Array:
+    """Return each probe's part of the WKB phase ∫√height dx, in half turns."""
+    padded = np.concatenate([x[:1], x, x[-1:]])
+    return np.sqrt(np.maximum(height, 0)) * ((padded[2:] - padded[:-2]) / (2 * np.pi))
 
 
 class Probes:
@@ -217,21 +219,32 @@ class Probes:
         return np.asarray(sum(finite, np.zeros(len(x))) ** 2 / 4)
 
     def profile(self, energies: Array) -> Profile:
-        """Evaluate the equation at these energies, adding probes to any well that needs them."""
+        """Evaluate the equation at these energies, on all probes at which it is reliable."""
         asymptotes = [asymptote(self.equation, end, energies) for end in self.ends]
-        first, last = (limit.x[:, None] for limit in asymptotes)
+        x, invariant, height = self.heights(energies, *(limit.x for limit in asymptotes))
+        return Profile(x, invariant, height, asymptotes)
+
+    def heights(self, energies: Array, first: Array, last: Array) -> tuple[Array, Array, Array]:
+        """Return the probes, I and the height as in `Profile`, adding probes to a narrow well.
+
+        `first` and `last` are the range of x to examine, for each energy or for all.
+        """
         for _ in range(WELL_ROUNDS):
-            x, langer = self.x, self.langer_term(self.x)
-            invariant = self.equation.invariant(x, energies[:, None])
-            is_usable = np.isfinite(invariant) & (x >= first) & (x <= last)
-            invariant = np.where(is_usable, invariant, np.nan)
+            x = self.x[
+                np.searchsorted(self.x, first.min()) : np.searchsorted(self.x, last.max(), "right")
+            ]
+            invariant, langer = self.equation.invariant(x, energies[:, None]), self.langer_term(x)
+            is_unusable = np.isinf(invariant)
+            if np.ptp(first) or np.ptp(last):
+                is_unusable |= (x < first[:, None]) | (x > last[:, None])
+            invariant[is_unusable] = np.nan
             height = invariant - langer
-            height = np.where(np.abs(height) > LANGER_ROUNDING * langer, height, 0.0)
+            height[~(np.abs(height) > LANGER_ROUNDING * langer)] = 0.0
             wells = _unresolved_wells(x, height)
             if not 0 < len(wells) <= MAX_WELLS:
                 break
-            self.x = np.union1d(x, np.linspace(x[wells - 1], x[wells + 1], 17)[1:-1])
-        return Profile(x, invariant, height, asymptotes)
+            self.x = np.union1d(self.x, np.linspace(x[wells - 1], x[wells + 1], 17)[1:-1])
+        return x, invariant, height
 
     def moving_pole(self, energies: Array) -> Array:
         """Return for each energy an x at which a denominator that holds E vanishes, or NaN."""
@@ -273,6 +286,8 @@ def _unresolved_wells(x: Array, height: Array) -> Array:
     """Return the indices of the maxima of the height that may hide a state between two probes."""
     rises = height[:, 1:] > height[:, :-1]
     energy, index = np.nonzero(rises[:, :-1] & ~rises[:, 1:])
+    if not len(index):
+        return index
     before, peak, after = (height[energy, index + shift] for shift in range(3))
     curvature = 2 * peak - before - after
     spacing = (x[index + 2] - x[index]) / 2

@@ -26,6 +26,7 @@ from vortex_spectra.sturm_liouville.parsing import (
     parse,
     parse_equation,
     primed_names,
+    without_argument,
 )
 
 BRANCHES = ("positive", "negative")
@@ -96,6 +97,10 @@ def read_problem(
     branch = checks.one_of("branch", branch, BRANCHES)
     scans, definitions = _read_parameters(parameters)
     _check_names(variable, eigenvalue, scans, definitions)
+    text = without_argument(text, variable, definitions)
+    definitions = {
+        name: without_argument(x, variable, definitions) for name, x in definitions.items()
+    }
     equation = parse_equation("the equation", text)
     unknown = _find_unknown(equation, [*scans, *definitions], variable, eigenvalue)
     scope = _Scope(variable, eigenvalue, unknown, scans, definitions)
@@ -107,14 +112,20 @@ def read_problem(
             f"The equation must be of second order, not of order {max(coefficients, default=0)}. "
             f"Its highest derivative must be {unknown}''."
         )
-    conditions = (scope.condition("left", left), scope.condition("right", right))
+    ends = scope.pair("interval", interval)
+    interval_text = [_as_text(end) for end in interval]
+    conditions = tuple(
+        scope.condition(side, without_argument(condition, end, [unknown]))
+        for side, condition, end in zip(
+            ("left", "right"), (left, right), interval_text, strict=True
+        )
+    )
     trees = [*coefficients.values(), *(x for end in conditions for x in end.coefficients)]
     if not any(eigenvalue in tree.names for tree in trees):
         raise InputError(
             f"The equation does not contain the eigenvalue {eigenvalue}. "
             "If it has another name, give that as eigenvalue."
         )
-    ends = scope.pair("interval", interval)
     limits = scope.pair("between", (-math.inf, math.inf) if between is None else between)
     scope.require_all_used()
     return Problem(
@@ -129,7 +140,7 @@ def read_problem(
         interval=ends,
         conditions=conditions,
         between=limits,
-        interval_text=[_as_text(end) for end in interval],
+        interval_text=interval_text,
         between_text=None if between is None else [_as_text(end) for end in between],
     )
 

@@ -25,7 +25,7 @@ from vortex_spectra.sturm_liouville.mismatch import Steps, beside
 from vortex_spectra.sturm_liouville.perturbation import ORDER, eta_functions, products, table
 
 #: The largest turn of the phase by the last terms that are kept. The true error is far smaller.
-STEP_TOLERANCE = 1e-11
+STEP_TOLERANCE = 1e-10
 #: A larger V_i occurs only beyond the reach of a state. There any barrier serves, so it is dropped.
 LARGEST_PERTURBATION = 4.0
 #: A Legendre coefficient below this many times the noise of I is noise itself.
@@ -35,8 +35,8 @@ NOISE_GAIN = 4
 class PerturbationSteps(Steps):
     """Constant-perturbation steps on one mesh."""
 
-    def __init__(self, domain: Domain, mesh: Mesh, bias: float, is_separable: bool) -> None:
-        super().__init__(domain, mesh, bias, is_separable)
+    def __init__(self, domain: Domain, mesh: Mesh, is_separable: bool) -> None:
+        super().__init__(domain, mesh, is_separable)
         self.squares = (self.length**2)[:, None]
         if is_separable:
             values = self.equation.invariant(self.nodes, domain.widest_energy)

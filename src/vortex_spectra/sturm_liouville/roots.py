@@ -4,9 +4,9 @@ All levels are iterated at once, by the secant method with bisection as a fallba
 needed where F jumps by 1, as it does for a state that lives in another well than the matching
 point.
 
-The roots are found on one mesh, with I and the starts biased by their uncertainties, and again on
-steps of half the length without that bias. The second result is far more accurate than the first,
-so their difference bounds its error.
+The roots are found on one mesh, and again on steps of half the length. The second result is far
+more accurate, so their difference bounds its error. A third search, with I and the starts moved by
+bounds on their rounding, shows what those are worth.
 """
 
 from typing import NamedTuple
@@ -33,6 +33,8 @@ STRAIGHT = 1e-6
 PHASE_ROUNDING = 3e-16
 #: The rounding error of an eigenvalue, relative to itself.
 ENERGY_ROUNDING = 2e-15
+#: The factor on the measured changes. At a cusp halving the steps gains as little as a factor 3.
+ERROR_MARGIN = 1.5
 #: The tolerance is relative to |E|, but at least to this fraction of the spacing of the levels.
 SPACING_FRACTION = 1e-3
 
@@ -80,7 +82,7 @@ def find_roots(
         steps, brackets: The phase, and where its roots lie.
         sign: +1 if F rises with E at these roots, and -1 if it falls.
         tol: The relative tolerance of the levels.
-        previous: The roots on a coarser mesh. Without them the iteration stops one evaluation
+        previous: The roots on other steps. Without them the iteration stops one evaluation
             early, when it predicts that it has converged, since the finer mesh will test that.
     """
     count = len(brackets.n)
@@ -113,11 +115,12 @@ def find_roots(
             # The bracket has closed on one of its ends, where F was never seen to change its sign.
             todo = todo[is_lost]
             break
+        width = (high - low) / 2 + noise / brackets.slope[todo]
         results = (
             np.where(has_landed, x + step, (low + high) / 2),
             slope,
             has_landed,
-            np.where(has_landed, np.abs(step) / 10 + noise / slope, (high - low) / 2),
+            np.where(has_landed, np.abs(step) / 10 + noise / slope, width),
         )
         for column, result in zip(roots, results, strict=True):
             column[todo] = result
@@ -146,11 +149,14 @@ def converge(steps: Steps, brackets: Brackets, sign: int, tol: float) -> tuple[A
     energies, errors = np.empty((2, len(brackets.n)))
     todo = np.arange(len(brackets.n))
     for halving in range(1, MAX_HALVINGS + 1):
-        steps, wanted = steps.halved(), brackets.take(todo)
+        wanted = brackets.take(todo)
+        shifted = find_roots(steps.biased(1), wanted, sign, tol, coarse)
+        steps = steps.halved()
         fine = find_roots(steps, wanted, sign, tol, coarse)
         sizes = np.abs(fine.energies)
         change = np.abs(fine.energies - coarse.energies)
-        error = 1.5 * change + fine.residuals + ENERGY_ROUNDING * sizes
+        rounding = np.abs(shifted.energies - coarse.energies)
+        error = ERROR_MARGIN * (change + rounding) + fine.residuals + ENERGY_ROUNDING * sizes
         # A level at zero has no relative error. Rounding alone may keep it from the stricter aim.
         spacing = np.maximum(fine.has_slope / fine.slopes, brackets.scale()[todo])
         fraction = SPACING_FRACTION if halving < 2 else 1

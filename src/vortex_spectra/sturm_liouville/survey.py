@@ -23,6 +23,7 @@ from vortex_spectra.sturm_liouville.probes import (
     arguments,
     factors,
     find_landmarks,
+    phase_density,
     switches,
 )
 
@@ -31,8 +32,8 @@ DECADES = 60
 SMALLEST = 10.0**-DECADES
 #: The decades between the first samples.
 STRIDE = 2
-#: The same if S is known to be monotonic.
-MONOTONIC_STRIDE = 6
+#: The same if S is known to be monotonic, and no boundary condition can bind a state unseen by it.
+MONOTONIC_STRIDE = 12
 #: Keeps the samples off round numbers, which are often eigenvalues.
 OFF_ROUND = 1.0371
 #: Between two samples S changes by at most 1, plus this fraction of itself.
@@ -67,6 +68,8 @@ SAMPLE = np.dtype(
         # S, and the largest height, which is positive if there is a well.
         ("count", float),
         ("peak", float),
+        # The probes just outside the wells.
+        ("span", float, 2),
         # The larger limit of J at the two ends, and whether each end oscillates.
         ("limit", float),
         ("oscillates", bool, 2),
@@ -111,6 +114,15 @@ def _is_admissible(samples: Array) -> Array:
     return np.asarray(samples["is_defined"] & ~samples["oscillates"].any(axis=1))
 
 
+def _record_wells(samples: Array, x: Array, height: Array) -> None:
+    """Fill in the samples' count, peak and span, from the height as [sample, probe]."""
+    samples["count"] = phase_density(x, height).sum(axis=1)
+    samples["peak"] = height.max(axis=1, where=height != 0, initial=-np.inf)
+    is_well = height > 0
+    samples["span"][:, 0] = x[np.maximum(is_well.argmax(axis=1) - 2, 0)]
+    samples["span"][:, 1] = x[::-1][np.maximum(is_well[:, ::-1].argmax(axis=1) - 2, 0)]
+
+
 def interior_points(low: float, high: float, parts: int) -> Array:
     """Return points that cut a range into parts: equal ones, or in ratio if it spans decades."""
     fractions = np.arange(1, parts) / parts
@@ -145,7 +157,7 @@ class Survey:
     def _first_energies(self) -> Array:
         """Return samples about zero, the ends of `between` and the formula's landmarks in E."""
         equation = self.equation
-        stride = MONOTONIC_STRIDE if self.direction else STRIDE
+        stride = MONOTONIC_STRIDE if self.direction and equation.has_principal_ends else STRIDE
         sizes = OFF_ROUND * 10.0 ** np.arange(-DECADES, DECADES + 1, stride)
         energies = np.concatenate([-sizes[::-1], [0], sizes])
         if not equation.is_linear:
@@ -184,12 +196,28 @@ class Survey:
         profile = self.probes.profile(energies)
         samples = np.empty(len(energies), SAMPLE)
         samples["energy"] = energies
-        samples["count"] = profile.phase_density().sum(axis=1)
-        samples["peak"] = np.where(profile.height == 0, -np.inf, profile.height).max(axis=1)
+        _record_wells(samples, profile.x, profile.height)
         samples["limit"] = np.maximum(*(limit.J for limit in profile.asymptotes))
         samples["oscillates"] = np.transpose([limit.oscillates for limit in profile.asymptotes])
         samples["is_defined"] = self._is_defined(energies, np.isnan(profile.invariant))
         samples["pole"] = self.probes.moving_pole(energies)
+        return samples
+
+    def _examine_below(self, energies: Array) -> Array | None:
+        """Return the samples quickly, if I is monotonic in E and an admissible sample is higher.
+
+        The ends are then admissible too, and all wells lie within those of that sample.
+        """
+        places = np.searchsorted(self.samples["energy"], energies)
+        if not self.direction or not 0 < places.min() <= places.max() < len(self.samples):
+            return None
+        higher = self.samples[[places.max() if self.direction > 0 else places.min() - 1]]
+        if not (_is_admissible(higher)[0] and higher["peak"][0] > 0):
+            return None
+        x, _, height = self.probes.heights(energies, *higher["span"].T)
+        samples = np.repeat(higher, len(energies))
+        samples["energy"] = energies
+        _record_wells(samples, x, height)
         return samples
 
     def _is_defined(self, energies: Array, is_missing: Array) -> Array:
@@ -200,11 +228,15 @@ class Survey:
 
     def _add(self, energies: Array) -> bool:
         """Examine more energies, and tell whether any of them was new."""
-        energies = np.setdiff1d(energies, self.samples["energy"])
-        if len(energies):
-            samples = np.concatenate([self.samples, self._examine(energies)])
-            self.samples = samples[np.argsort(samples["energy"])]
-        return bool(len(energies))
+        if not len(energies):
+            return False
+        added = self._examine_below(energies)
+        samples = np.concatenate(
+            [self.samples, self._examine(energies) if added is None else added]
+        )
+        count = len(self.samples)
+        self.samples = samples[np.unique(samples["energy"], return_index=True)[1]]
+        return len(self.samples) > count
 
     def windows(self, ceiling: float) -> list[Window]:
         """Return the windows in which S stays below the ceiling."""
@@ -280,7 +312,7 @@ class Survey:
             is_cut = is_wanted & self._is_inside() & (self._is_steep() | self._has_distant_floor())
             if not self.direction and round_number < HIDDEN_ROUNDS:
                 is_cut |= self._may_hide_a_window(ceiling)
-            if not self._add(self._cuts(is_cut, PARTS if not self.direction else 2 * PARTS)):
+            if not self._add(self._cuts(is_cut, PARTS if not self.direction else 3 * PARTS)):
                 borders = np.flatnonzero(is_wanted & ~self._is_inside())
                 if not self._locate_edges(borders):
                     return
