@@ -63,6 +63,11 @@ LAYOUTS = [
     r"""& $E(n=0)$ & $E_{n=1}$ \\ $j=1/2$ & 1.000 & 1.732 \\ $j=3/2$ & 1.000 & \\""",
     r"""n & printed \\ \multicolumn{2}{c}{$j=1/2$} \\ 0 & 1.000 \\ 1 & 1.732 \\
     \multicolumn{2}{c}{$j=3/2$} \\ 0 & 1.000 \\""",
+    "State j n E\n1s 1/2 0 1.000\n2s 1/2 1 1.732\n1p 3/2 0 1.000\n",
+    "j E (n = 0) E (n = 1)\n1/2 1.000 1.732\n3/2 1.000 -\n",
+    r"""\begin{tabular}{@{}lll} \br $j$ & $n$ & $E_{n,j}$ (GeV) \\ \mr
+    1/2 & 0 & $\allowbreak 1.\,\allowbreak 000$ \\ \tableline & 1 & 1.732$^{\rm a}$ \\ \Xhline{1pt}
+    3/2 & 0 & 1.000 \\ \br \end{tabular}""",
 ]
 
 
@@ -122,7 +127,8 @@ def test_the_latex_that_pandas_writes(judge, which):
 
 
 def test_the_latex_that_we_write(judge):
-    assert list(judge(vs.latex(ladder()), rows=None).verdict) == ["match"] * 24
+    judged = judge(vs.latex(ladder()), rows=None, quantity="energy_normalized")
+    assert list(judged.verdict) == ["match"] * 24
 
 
 @pytest.mark.parametrize(
@@ -163,6 +169,11 @@ def test_a_table_that_counts_from_one_and_goes_past_ours(judge):
         ("0,1.0\n1,1.7\n", "no header"),
         ("% n & printed \\\\\nk & E \\\\\n0 & 1.0 \\\\", "no header"),
         ("n,E,exact\n0,1.0,1.0\n", "which column has the paper's values"),
+        ("n_r,j,E\n0,0.5,1.0\n", "values: 'n_r' or 'E'"),
+        ("n,printed,other\n0,1.0,(9.9)\n", "unknown input 'other'"),
+        ("n,printed,other\n0,1.0,9.9 eV\n", "unknown input 'other'"),
+        ("n,printed\n1,1.632 (1.740)\n", "not a number"),
+        ("n;printed\n1;1632 (1740)\n", "not a number"),
         ("omega,0,1\n0.5,1.0,1.7\n", "bare value 0"),
         ("n,shift\n0,1.0\n", "another quantity"),
         ("n,printed\n0,1,000\n", "3 fields"),
@@ -191,6 +202,30 @@ def test_a_table_that_counts_from_one_and_goes_past_ours(judge):
 def test_a_table_that_could_be_misread_is_refused(judge, text, words):
     with pytest.raises(vs.InputError, match=words):
         judge(text)
+
+
+@pytest.mark.parametrize(
+    ("header", "quantity", "value"),
+    [
+        (r"n & $-E_{n}$ (eV)", "-energy", "-1.732"),
+        (r"& $-E$ \\ n & $j=1/2$", "-energy", "-1.732"),
+        (r"n & $-E(j=1/2)$", "-energy", "-1.732"),
+        (r"n & $E^2$", "energy^2", "3.000"),
+        (r"n & $E\times10^{3}$", "1000*energy", "1732"),
+        (r"n & $E_{n,j} - M$", "energy - mass", "0.732"),
+        (r"n & $E/\omega$", "energy/omega", "3.464"),
+    ],
+)
+def test_values_under_a_formula_are_not_taken_for_the_energy(judge, header, quantity, value):
+    text = rf"{header} \\ 1 & {value}"
+    with pytest.raises(vs.InputError, match="the claim's key quantity"):
+        judge(text)
+    assert list(judge(text, quantity=quantity).verdict) == ["match"]
+
+
+@pytest.mark.parametrize("cell", ["1.63(12)", "1.63(0.12)", "1.632(123)", "0.9(12)"])
+def test_a_wide_uncertainty_is_no_second_value(judge, cell):
+    assert list(judge(f"n,printed\n1,{cell}\n").verdict) == ["match"]
 
 
 def test_an_entry_that_fits_several_levels_is_refused_with_the_missing_input(judge):

@@ -91,3 +91,10 @@ def test_each_example_finds_what_it_says(tmp_path, capsys, example, expected):
     if example == "cut_series":
         summary = capsys.readouterr().out.splitlines()[:3]
         assert "\n".join(summary) in (ROOT / "docs/judging.md").read_text()
+
+
+def test_a_printed_value_claims_a_level_in_each_of_its_cases():
+    # On the half line, the well V/cosh² binds E = -4 at V = 12, and nothing below V = 2.
+    levels = vs.eigenvalues("u'' + (E + V/cosh(r)^2)*u = 0", {"V": [1, 12]}, levels=1)
+    judged = vs.judge(levels, [{"printed": "-4.000"}])
+    assert dict(zip(judged.V, judged.verdict, strict=True)) == {1: "fail", 12: "match"}

@@ -31,6 +31,9 @@ _INVISIBLE = re.compile(
     rf"|\\rule{_OPTION}{_GROUP}{_GROUP}"
     rf"|\\multirow{_OPTION}\{{\d+\}}(?:{_GROUP}|\*)"
     rf"|\\(?:(?:top|mid|bottom|col|bot)rule|addlinespace|footnotemark|num|tablenum){_END}{_OPTION}"
+    # The rules and gaps of journals' classes, and the breaks that Scientific WorkPlace inserts.
+    rf"|\\(?:br|mr|[bmn]s|tableline|hdashline|allowbreak){_END}"
+    rf"|\\Xhline{_GROUP}|\\specialrule{_GROUP}{_GROUP}{_GROUP}"
     rf"|\\(?:hline|end(?:first)?head|end(?:last)?foot|centering|strut|left|right|displaystyle){_END}"
     # These only choose a font or a box, so their argument stays.
     rf"|\\(?:(?:text|math)(?:bf|it|rm|sf|tt)|text|bm|boldsymbol|boldmath|emph|underline|mbox"

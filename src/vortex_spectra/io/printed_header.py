@@ -25,6 +25,10 @@ LABEL = re.compile(rf"({NAME}) ?= ?((?:[-+] )?(?:[^\s,;=()]|\([^()=]*\))+(?:,\d+
 _LABELLED_SYMBOL = re.compile(r"[^=()]* ?\((.*=.*)\)|[A-Z]_([a-z]=.*)")
 #: The corner of a table that names its rows and its columns: j\n.
 _DIAGONAL = re.compile(rf"({NAME}) ?\\ ?({NAME})")
+#: A heading that is a formula: -E, |E|, E^2, E×10^3, E/M or E_n-M.
+_FORMULA = re.compile(r"^[-–|] ?[^\W\d]|\^2|10\^|\b[A-Zε](?:_\S+?)? ?[-–+/] ?[^\W\d]\b")
+#: A cell that starts with a decimal number, whatever sign, bracket or unit it has.
+_DECIMAL_START = re.compile(r"\W*\d+[.,]\d")
 _PLAIN_START = re.compile(r"[-+]?\.?\d")
 #: The values of some inputs as they are typed, by the names of our columns.
 Labels = dict[str, str]
@@ -39,10 +43,12 @@ class Layout(NamedTuple):
 
 
 class InputNames:
-    """Finds which of our columns a heading means."""
+    """Finds which of our columns a heading means. `read_entries` describes the arguments."""
 
-    def __init__(self, inputs: Collection[str], results: Collection[str]) -> None:
-        self.inputs, self.results = inputs, results
+    def __init__(
+        self, inputs: Collection[str], results: Collection[str], has_quantity: bool
+    ) -> None:
+        self.inputs, self.results, self.has_quantity = inputs, results, has_quantity
         self._spelled = {spell_greek(name).replace("_", ""): name for name in inputs}
 
     def find(self, heading: str, any_case: bool = False) -> str | None:
@@ -101,7 +107,9 @@ def is_header(line: Line, width: int, names: InputNames) -> bool:
         return len(cells) <= width + 1 or not (width and cells[-1])
     if any(names.find(cell, any_case=True) for cell in cells):
         first = next(filter(None, cells))
-        return bool(names.find(first, any_case=True) or any(map(parse_labels, cells)))
+        # Its first column may be one of remarks, such as "State".
+        is_full = len(cells) == width and not line.has_number
+        return bool(is_full or names.find(first, any_case=True) or any(map(parse_labels, cells)))
     is_labelled = any(map(parse_labels, cells[1:])) and not line.has_number
     return is_labelled and (not line_labels(line) or (not cells[0] and len({*cells[1:]}) > 1))
 
@@ -217,6 +225,8 @@ def find_layout(header_rows: list[Line], rows: list[Line], names: InputNames) ->
         # The only column of numbers that is no input can only be the paper's values.
         layout.values[others.pop()] = {}
     _require_clear_layout(layout, others, header, names)
+    if not names.has_quantity:
+        _require_no_formula([cells[i] for cells in grid for i in layout.values], header)
     return layout
 
 
@@ -256,7 +266,17 @@ def _holds_numbers(rows: list[Line], column: int, is_named: bool) -> bool:
     cells = [x.cells[column] for x in rows if column < len(x.cells) and not x.is_comment]
     if column == 0 and not is_named and all(map(str.isdecimal, cells)):
         return False
-    return any(map(parse_printed, cells))
+    return any(parse_printed(cell) or _DECIMAL_START.match(cell) for cell in cells)
+
+
+def _require_no_formula(headings: list[str], header: Line) -> None:
+    """Refuse values headed as -E or E/M, which would otherwise be held against E itself."""
+    for heading in headings:
+        if _FORMULA.search(LABEL.sub("", heading[:LONGEST_LABELS])):
+            raise InputError(
+                f"its header, in line {header.number}, has {brief(heading)} above the values. Say "
+                "what they are with the claim's key quantity"
+            )
 
 
 def _require_clear_layout(
@@ -269,8 +289,10 @@ def _require_clear_layout(
     if not all(layout.headings[i] for i in others):
         raise InputError(f"{place} has no name for column {others[0] + 1}, which holds numbers")
     if not layout.values:
+        candidates = " or ".join(brief(layout.headings[i]) for i in others[:3])
         raise InputError(
-            f"{place} does not say which column has the paper's values. Head it '{PRINTED}', or "
+            f"{place} does not say which column has the paper's values"
+            f"{': ' + candidates if others else ''}. Head it '{PRINTED}', or "
             f"several such columns as 'n=0', 'n=1'. The inputs are {', '.join(names.inputs)}"
         )
     if others:

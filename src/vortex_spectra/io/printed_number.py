@@ -9,6 +9,10 @@ from vortex_spectra.io.text_table import LONGEST_NUMBER
 
 #: Past this power of ten, a float no longer holds a number.
 MAX_EXPONENT = 300
+#: Uncertainties are quoted to one or two digits. A longer bracket may be a second value.
+UNCERTAINTY_DIGITS = 2
+#: Such a bracket, or one with a point, is an uncertainty only up to this fraction of the value.
+LARGEST_LONG_BRACKET = Decimal("0.1")
 
 _DIGITS = r"(?:\d+(?:[.,]\d*)?|[.,]\d+)"
 #: As e-3, D-3 or ×10^-3. Text from a PDF has lost the ^, which only a sign can make up for.
@@ -27,7 +31,7 @@ _PLUS_MINUS = re.compile(
 _FRACTION = re.compile(r"([-+]?\d+)/(0*[1-9]\d*)", re.ASCII)
 _THOUSANDS = r"[-+]?[1-9]\d{0,2}(?:,\d{3})+"
 #: A raised letter, a star or a dagger. A raised digit could be a power, and is not among them.
-_FOOTNOTE_MARK = re.compile(r"(?<=[\d)]) ?(?:\^?[*†‡§]+|\^\(?[a-z](?:,[a-z])*\)?|[abc]\)?)$")
+_FOOTNOTE_MARK = re.compile(r"(?<=[\d)]) ?(?:\^?[*†‡§]+|\^ ?\(?[a-z](?:,[a-z])*\)?|[abc]\)?)$")
 
 
 class PrintedNumber(NamedTuple):
@@ -94,6 +98,10 @@ def _from_parts(match: re.Match[str]) -> PrintedNumber | None:
         # 12.3(12) and 12.3(1.2) are the same.
         bracket = Decimal(parts["bracket"])
         stated = bracket.scaleb(power) if "." in parts["bracket"] else bracket * unit
+        is_long = len(parts["bracket"]) > UNCERTAINTY_DIGITS
+        if is_long and stated > LARGEST_LONG_BRACKET * abs(value):
+            # In 1.732 (1.740) the bracket is another author's value, and would excuse any miss.
+            return None
         text = f"{parts['value']}({parts['bracket']}){suffix}"
     elif "spread" in parts:
         spread = Decimal(parts["spread"])

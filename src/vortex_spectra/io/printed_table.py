@@ -49,18 +49,21 @@ class Entry(NamedTuple):
     line: int
 
 
-def read_entries(path: str, inputs: Collection[str], results: Collection[str] = ()) -> list[Entry]:
+def read_entries(
+    path: str, inputs: Collection[str], results: Collection[str], has_quantity: bool
+) -> list[Entry]:
     """Return the numbers of a printed table, row by row. An empty cell or a dash holds none.
 
     Args:
         path: The file.
         inputs: The columns of our table that a heading or a label may name.
         results: Our other columns, which the claim is not about. None may head the values.
+        has_quantity: Whether the claim says what the values are. If not, no formula may head them.
 
     Raises:
         InputError: The table cannot be read in one way only. The message names the line.
     """
-    names = InputNames(inputs, results)
+    names = InputNames(inputs, results, has_quantity)
     try:
         table = read_table(Path(path), MAX_CONFIG_BYTES, lambda x, n: is_header(x, n, names))
         cells = [x for block in table.blocks for x in _value_cells(block, table.delimiter, names)]

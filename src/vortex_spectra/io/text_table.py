@@ -197,6 +197,8 @@ def split_cells(text: str, delimiter: str) -> list[str]:
         if has_markup:
             # These signs join their neighbours into one cell, as in "n = 0" and "1.7 ± 0.1".
             text = re.sub(r" ?([=±×]) ?", r"\1", " ".join(plain_text(text).split()))
+            # So does the bracket in "E (n=0)".
+            text = re.sub(r"(?<!\S)(E\S*) (?=\(\w+=)", r"\1", text)
         text = " ".join(text.split())
     elif delimiter == "|":
         text = text.strip().removeprefix("|").removesuffix("|")

@@ -100,7 +100,7 @@ def _judge_claim(claim: Mapping[str, Any], results: Results) -> pd.DataFrame:
     used = results.columns_behind(formula_names(claim))
     measured = results.columns_behind(formula_names(claim, ("quantity", "statement")))
     frame = results.frame(keys, used, measured)
-    pairs = pair(requests, frame, results, is_table)
+    pairs = pair(requests, frame, results, bool(entries), is_table)
     outcome = compare(claim, entries, pairs, results)
     if is_table:
         kept = one_row_per_entry(outcome, pairs, entries, results)

@@ -133,7 +133,7 @@ def group_numbers(frame: pd.DataFrame, keys: Sequence[str]) -> Array:
 
 
 def pair(
-    requests: pd.DataFrame, frame: pd.DataFrame, results: Results, is_table: bool
+    requests: pd.DataFrame, frame: pd.DataFrame, results: Results, is_printed: bool, is_table: bool
 ) -> pd.DataFrame:
     """Return a row for each comparison, with the columns of `frame`, `ENTRY`, `CASE` and `ABSENT`.
 
@@ -141,6 +141,7 @@ def pair(
         requests: From `requests_of`.
         frame: From `Results.frame`.
         results: The table behind the frame.
+        is_printed: Whether the requests are printed numbers, each of which claims a level.
         is_table: Whether the requests are entries of a printed table. One of those that finds no
             case stays one row. Any other request then stands for each row that it would have had.
     """
@@ -157,7 +158,7 @@ def pair(
     if variable == "n" and "n" not in keys:
         # An entry, or a claim that would else be about nothing, claims at least the lowest level.
         is_unbound = frame[REASON].to_numpy()[row] == UNBOUND
-        row = np.where(is_unbound & (is_table or is_unbound.all()), -1, row)
+        row = np.where(is_unbound & (is_printed or is_unbound.all()), -1, row)
         chosen = chosen.assign(n=0)
     parts = [_rows_for(frame, row[row >= 0], chosen[row >= 0], [])]
     if (row < 0).any():

@@ -170,7 +170,8 @@ def read_claim(claim: Mapping[str, Any], symbols: Symbols, kind: TableKind) -> l
         outputs = [x for x in symbols.columns if kind.is_result(x) or kind.is_diagnostic(x, table)]
         inputs = [name for name in symbols.meanings if name not in outputs]
         subject = names_in(claim["quantity"] or kind.main or "")
-        entries = read_entries(path, inputs, [name for name in outputs if name not in subject])
+        others = [name for name in outputs if name not in subject]
+        entries = read_entries(path, inputs, others, has_quantity=bool(claim["quantity"]))
     elif claim["printed"] and (number := parse_printed(claim["printed"])):
         entries = [Entry(number, {}, 0)]
     headings = list(entries[0].inputs) if entries else []
