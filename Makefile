@@ -73,6 +73,7 @@ bench: .venv/peers
 	$(ONE_THREAD) $(BIN)/python benchmarks/solvers.py || broken=1; \
 	$(ONE_THREAD) $(BIN)/python benchmarks/many_levels.py || broken=1; \
 	$(ONE_THREAD) $(BIN)/python benchmarks/growth.py || broken=1; \
+	$(ONE_THREAD) $(BIN)/python benchmarks/typed_equations.py || broken=1; \
 	$(BIN)/python benchmarks/scaling.py || broken=1; \
 	exit $$broken
 

@@ -116,6 +116,8 @@ REFUSALS = [
     (OSCILLATOR, {}, {"interval": (1, 0)}, "from a lower to a higher"),
     (OSCILLATOR, {}, {"interval": 5}, "pair of ends"),
     (OSCILLATOR, {}, {"between": (2, 2)}, "from a lower to a higher"),
+    (OSCILLATOR, {}, {"between": (3 - 1e-14, 3)}, "too narrow"),
+    (OSCILLATOR, {"a": 0}, {"left": "a*u = a*u'"}, "reduces to 0 = 0"),
     (OSCILLATOR, {}, {"branch": "up"}, "positive, negative"),
     (OSCILLATOR, {}, {"method": "galerkin"}, "pruefer, elements, all"),
     (OSCILLATOR, {}, {"levels": 0}, "whole number"),

@@ -55,6 +55,14 @@ class Search(NamedTuple):
         return self.method(domain, mesh, survey.is_separable)
 
 
+class EdgeLevel(NamedTuple):
+    """A level that lies within rounding of the edge of a continuum."""
+
+    n: int
+    energy: float
+    error: float
+
+
 class Crossings(NamedTuple):
     """The levels of a window.
 
@@ -62,13 +70,13 @@ class Crossings(NamedTuple):
         brackets: Those with n below the wanted number.
         has_more: Whether there is any with a higher n.
         steps: The steps that found them, if these suit the roots too.
-        at_edge: The n, the energy and the error of each level within rounding of a continuum.
+        at_edge: The wanted levels that are too close to a continuum to have a bracket.
     """
 
     brackets: Brackets
     has_more: bool
     steps: Steps | None
-    at_edge: list[tuple[int, float, float]]
+    at_edge: list[EdgeLevel]
 
 
 def find_crossings(search: Search, window: Window) -> Crossings | None:
@@ -93,12 +101,11 @@ def find_crossings(search: Search, window: Window) -> Crossings | None:
     at_edge = _levels_at_edges(search, window, energies, phases)
     is_clear = ~_is_whole(phases, margin)
     brackets, has_more = _brackets(energies[is_clear], phases[is_clear], search)
+    wanted_at_edge = [level for level in at_edge if level.n < search.levels]
+    has_more |= _has_endless_levels(search, window, phases) or at_edge != wanted_at_edge
+    # Other meshes reach far out towards an edge, or serve both branches, and so are wasteful.
     is_reusable = bool(search.survey.direction) and any(window.is_crowded) and has_principal_ends
-    at_edge, later = ([x for x in at_edge if (x[0] < search.levels) == y] for y in (True, False))
-    has_tail = _has_endless_levels(search, window, phases)
-    return Crossings(
-        brackets, has_more or has_tail or bool(later), steps if is_reusable else None, at_edge
-    )
+    return Crossings(brackets, has_more, steps if is_reusable else None, wanted_at_edge)
 
 
 def _is_whole(phases: Array, margin: float) -> Array:
@@ -113,14 +120,7 @@ def _shoot(search: Search, window: Window, may_bind: Array) -> tuple[Array, Step
         Which samples were shot, the steps that did it, and F at those samples.
     """
     counts = window.counts
-    is_seed = counts >= LOW_COUNT
-    padded = np.pad(counts, 1)
-    is_seed |= (counts > np.maximum(padded[:-2], FAINTEST_COUNT)) & (counts >= padded[2:])
-    for end, edge in zip((0, -1), window.edges, strict=True):
-        is_seed[end] |= edge is not None and may_bind[end]
-    if not is_seed.any():
-        is_seed[[0, -1] if search.survey.direction == 0 else -(search.survey.direction > 0)] = True
-    is_covered = _spread(is_seed, 1)
+    is_covered = _spread(_likely_samples(search, window, may_bind), 1)
     is_redundant = _is_redundant(search, window)
     for attempt in range(len(counts)):
         is_border = _spread(~is_covered, 1) & is_covered
@@ -128,16 +128,30 @@ def _shoot(search: Search, window: Window, may_bind: Array) -> tuple[Array, Step
         energies = window.energies[is_shot]
         steps = search.steps(energies, int(np.argmax(counts[is_shot] > BOUND_COUNT)))
         phases = steps.phase(energies)
+        # Where F is not yet below every level at the border, one may lie beyond it.
         is_unfinished = np.zeros(len(counts), bool)
         is_unfinished[is_shot] = is_border[is_shot] & (phases > -CLEAR)
         if not is_unfinished.any():
             break
         # A far larger |E| would shrink the panel of an extension, and so cost digits.
         is_near = np.abs(window.energies) < WIDEST_EXTENSION * np.abs(energies).max()
-        is_covered |= _spread(is_unfinished, 1) | (
-            _spread(is_unfinished, 2 ** min(attempt, 10)) & is_near
-        )
+        reach = 2 ** min(attempt, 10)
+        is_covered |= _spread(is_unfinished, 1) | (_spread(is_unfinished, reach) & is_near)
     return is_shot, steps, phases
+
+
+def _likely_samples(search: Search, window: Window, may_bind: Array) -> Array:
+    """Mark the samples near which a level is likely: in a fair well, or else in the best one."""
+    counts, direction = window.counts, search.survey.direction
+    padded = np.pad(counts, 1)
+    is_maximum = (counts > np.maximum(padded[:-2], FAINTEST_COUNT)) & (counts >= padded[2:])
+    is_likely = (counts >= LOW_COUNT) | is_maximum
+    for end, edge in zip((0, -1), window.edges, strict=True):
+        is_likely[end] |= edge is not None and may_bind[end]
+    if not is_likely.any():
+        # F is highest at the last sample if it rises with E, and at the first if it falls.
+        is_likely[{1: [-1], -1: [0], 0: [0, -1]}[direction]] = True
+    return np.asarray(is_likely)
 
 
 def _is_redundant(search: Search, window: Window) -> Array:
@@ -212,6 +226,7 @@ def _brackets(energies: Array, phases: Array, search: Search) -> tuple[Brackets,
     """Return the brackets of the wanted levels of the branch, and whether it has a higher one."""
     floors = np.maximum(np.floor(phases), -1).astype(int)
     passed = np.maximum(search.sign * np.diff(floors), 0)
+    # An interval appears once for each level in it, and `position` counts those.
     interval = np.repeat(np.arange(len(passed)), passed)
     position = np.arange(len(interval)) - np.repeat(np.cumsum(passed) - passed, passed)
     n = np.minimum(floors[1:], floors[:-1])[interval] + 1 + position
@@ -224,7 +239,7 @@ def _brackets(energies: Array, phases: Array, search: Search) -> tuple[Brackets,
 
 def _levels_at_edges(
     search: Search, window: Window, energies: Array, phases: Array
-) -> list[tuple[int, float, float]]:
+) -> list[EdgeLevel]:
     """Return the levels between the window's last sample and the edge of the continuum.
 
     A weak well in a plane binds a state by as little as exp(-1/depth).
@@ -238,7 +253,7 @@ def _levels_at_edges(
     phase = search.steps(at_edge).biased(-1).phase(at_edge)[0]
     labels = range(max(int(np.floor(phases[end])) + 1, 0), int(np.floor(phase - CLEAR)) + 1)
     gap = edge.energy - energies[end]
-    return [(n, edge.energy - gap / 2, abs(gap)) for n in labels]
+    return [EdgeLevel(n, edge.energy - gap / 2, abs(gap)) for n in labels]
 
 
 def _has_endless_levels(search: Search, window: Window, phases: Array) -> bool:

@@ -42,7 +42,7 @@ DRIFT_MARGIN = 4
 #: Exponents that differ by 1 to within this do so exactly.
 EXPONENT_ROUNDING = 1e-9
 
-#: Gives the start as [2, energy], from the energies and the bias, which is 0 or 1.
+#: Gives the start as [2, energy], from the energies and the bias, which is 0 or ±1.
 Starter = Callable[[Array, float], Array]
 
 
@@ -125,13 +125,14 @@ class Domain:
     def _boundary_layer(self) -> int:
         """Return a probe for a state without a well, which only a boundary condition can bind."""
         conditions = self.equation.conditions
-        end = self.probes.ends[conditions[0].kind == "principal"]
+        end = self.probes.ends[1 if conditions[0].kind == "principal" else 0]
         d = end.distance(self.profile.x)
         limit = self.profile.asymptotes[end.index].J[:, None] if end.is_finite else -0.25
         decay = np.fmax.reduce(np.abs(d**2 * self.profile.invariant - 0.25 - limit), axis=0)
         is_far = (decay > 1) | (d > np.diff(self.equation.interval) / 2)
         candidates = np.flatnonzero(is_far & np.isfinite(decay))
-        return int(candidates[-end.index]) if len(candidates) else len(d) // 2
+        # The one nearest to that end.
+        return int(candidates[:: end.inward][0]) if len(candidates) else len(d) // 2
 
     def _side(self, end: End, buried: Array) -> Side:
         """Choose how a side ends, given how many of its probes lie beyond each energy's state."""

@@ -77,6 +77,9 @@ class Equation:
                     "such as a division by zero or the root of a negative number. Check the "
                     "parameters. For a hard wall, end the interval there."
                 )
+        for condition in self.conditions:
+            if condition.kind == "robin" and all(map(is_zero, condition.coefficients)):
+                raise InputError(f"The condition {condition.text} reduces to 0 = 0.")
         if not any(self.eigenvalue in x.names for x in (self.P, self.Q, *self.boundary_terms)):
             raise InputError(f"With these parameters {self.eigenvalue} drops out of the equation.")
 

@@ -98,7 +98,9 @@ def zeros_of(tree: Expression, name: str, points: Array) -> Array:
     low, high = points[np.append(crossings, dips)], points[np.append(crossings + 1, dips + 2)]
     nearest = np.argsort(np.abs(low))[: MAX_JUMPS + 1]
     low, high, rows = low[nearest], high[nearest], np.arange(len(nearest))
-    for _ in range(ZOOM_ROUNDS if len(low) else 0):
+    if not len(low):
+        return low
+    for _ in range(ZOOM_ROUNDS):
         grid = np.linspace(low, high, ZOOM + 1, axis=1)
         values = program(grid)[0]
         has_changed = np.sign(values) != np.sign(values[:, :1])
@@ -291,5 +293,6 @@ def _unresolved_wells(x: Array, height: Array) -> Array:
     before, peak, after = (height[energy, index + shift] for shift in range(3))
     curvature = 2 * peak - before - after
     spacing = (x[index + 2] - x[index]) / 2
+    # The ground state is narrower than the spacing, and the top of the parabola is near zero.
     is_narrow = (curvature * spacing**2 > 1) & (-curvature < peak) & (peak < 4 * curvature)
     return np.unique(index[is_narrow & (before * peak * after != 0)] + 1)

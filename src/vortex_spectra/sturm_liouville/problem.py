@@ -175,7 +175,7 @@ def _read_values(name: str, value: Any) -> list[float]:
     if isinstance(value, range) and value[MAX_CASES:]:
         raise InputError(f"{name} has more values than the limit of {MAX_CASES:,}.")
     value = strip_units(name, value)
-    is_list = isinstance(value, Iterable) and not isinstance(value, str)
+    is_list = isinstance(value, Iterable) and not isinstance(value, str | bytes)
     values = [_read_number(name, member) for member in (value if is_list else [value])]
     if not values:
         raise InputError(f"The list of {name} is empty.")
@@ -289,7 +289,9 @@ class _Scope:
 
     def expand(self, what: str, tree: Expression, with_unknown: bool = False) -> Expression:
         """Check the names in a parsed tree, and return it with the definitions inserted."""
-        known = [self.variable, self.eigenvalue, *self.parameters, *[self.unknown] * with_unknown]
+        known = [self.variable, self.eigenvalue, *self.parameters]
+        if with_unknown:
+            known.append(self.unknown)
         strangers = sorted(tree.names - {*known, *CONSTANTS})
         if strangers:
             hint = spelling_hint(strangers[0], known) or (
@@ -310,8 +312,9 @@ class _Scope:
             # YAML writes infinity as .inf.
             return number(float(value.replace(".inf", "inf")))
         tree = self.expand(what, parse(what, value))
-        for name in tree.names & {self.variable, self.eigenvalue}:
-            raise InputError(f"{what} may depend on the parameters, but not on {name}.")
+        forbidden = tree.names & {self.variable, self.eigenvalue}
+        if forbidden:
+            raise InputError(f"{what} may depend on the parameters, but not on {min(forbidden)}.")
         return tree
 
     def pair(self, what: str, ends: Any) -> tuple[Expression, ...]:

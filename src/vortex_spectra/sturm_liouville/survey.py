@@ -176,6 +176,8 @@ class Survey:
             self._breaks = np.concatenate([self._breaks, *jumps])
         low, high = equation.between
         limits = [x for x in equation.between if np.isfinite(x)]
+        if high - low < 100 * max(EDGE_GAP * min(abs(low), abs(high)), SMALLEST):
+            raise InputError(f"between is too narrow to be searched, at {low!r} to {high!r}.")
         self._breaks = np.append(self._breaks, limits)
         parts = [energies, self._breaks]
         for limit, inward in ((low, 1), (high, -1)):
@@ -252,7 +254,7 @@ class Survey:
             self._require_solvable()
         energies, counts = self.samples["energy"], self.samples["count"]
         is_open = _is_admissible(self.samples) & (counts < ceiling)
-        if self.direction and is_open[-(self.direction > 0)]:
+        if self.direction and is_open[-1 if self.direction > 0 else 0]:
             # S grows without limit in that direction.
             raise InputError(
                 f"The levels lie beyond 1e{DECADES} in size. "
