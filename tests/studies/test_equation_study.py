@@ -136,3 +136,16 @@ def test_run_makes_parquet_files_a_figure_and_a_table_and_judge_the_same_verdict
         assert (ran / name).read_text() == (judged / name).read_text(), name
     for name in ("pruefer/0.parquet", "elements/0.parquet", "figure.png", "levels.tex"):
         assert (ran / "studies/cone" / name).is_file(), name
+
+
+def test_a_symbol_that_only_a_claim_uses_is_allowed_and_judged(tmp_path):
+    extra = {"N": "abs(z) + one", "one": "1"}
+    section = OSCILLATOR | {"parameters": OSCILLATOR["parameters"] | extra}
+    with pytest.raises(vs.InputError, match="does not use the parameter N"):
+        load(section)
+    study = {"equation": section, "claims": [{"formula": "sqrt(M^2 + 2*w*(2*n + N))"}]}
+    path = tmp_path / "paper.yaml"
+    path.write_text(json.dumps({"paper": False, "studies": {"mine": study}}))
+    main(["judge", str(path), "--directory", str(tmp_path)])
+    claims = pd.read_csv(tmp_path / "results/studies/mine/claims.csv")
+    assert set(claims["verdict"]) == {"match"}

@@ -6,7 +6,8 @@ The data flows through these modules:
     equation              one case: the normal form u'' + I(x, E) u = 0 and its rounding error
     probes, ends          where the coefficients have features, and how each end behaves
     survey                the ranges of E that can hold the wanted levels, by a WKB estimate
-    domain, mesh          the part of the interval that those states occupy, cut into steps
+    domain, starts        the part of the interval that those states occupy, and its end values
+    mesh                  that part, cut into steps
     pruefer, elements     the two methods, each of which turns a step into a 2×2 matrix
     mismatch              the phase F(E) from those matrices, which equals n at level n
     brackets, roots       every E at which F passes a whole number

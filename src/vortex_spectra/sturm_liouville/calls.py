@@ -11,7 +11,7 @@ from vortex_spectra.errors import AccuracyWarning, warn
 from vortex_spectra.inputs.hints import named_arguments
 from vortex_spectra.io.record import EquationRecord, with_coverage, with_record
 from vortex_spectra.progress import progress_bar
-from vortex_spectra.sturm_liouville.problem import Problem, read_problem
+from vortex_spectra.sturm_liouville.problem import Problem, read_problem, require_all_used
 from vortex_spectra.sturm_liouville.solve import Spectrum, check_request, solve_case
 
 
@@ -87,6 +87,7 @@ def eigenvalues(
         branch=branch,
         between=between,
     )
+    require_all_used(problem)
     cases = problem.cases()
     shown = progress_bar(cases, "Cases") if len(cases) > 1 else cases
     spectra = [solve_case(problem, case, levels, method, tol, describe=False) for case in shown]

@@ -1,4 +1,8 @@
-"""The part of the interval that the states of some energies occupy, and the solutions at its ends.
+"""The part of the interval over which the equation is integrated, for some energies.
+
+The equation is u'' + I u = 0, whose invariant I(x, E) is the square of the local wavenumber. It is
+sampled on the fixed grid of `probes`. The *height* is I less Langer's term, and is positive in a
+well. d is the distance from an end, and J = d² I - 1/4 tells the kind of that end (see `ends`).
 
 Each side of the domain ends in one of four ways:
 
@@ -7,8 +11,7 @@ Each side of the domain ends in one of four ways:
 - so deep in a barrier that the solution which decays outwards swamps any error of the start;
 - failing all these, at the last reliable probe, with the local power of the distance.
 
-A start is (u, du/ds), with s the distance inwards. With `bias` it is moved by its own uncertainty,
-so that the change of a level shows what that uncertainty is worth.
+`starts` has the solution for each of these. The two sides meet at a matching point in a well.
 """
 
 from collections.abc import Callable
@@ -19,26 +22,23 @@ import numpy as np
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
+from vortex_spectra.sturm_liouville import starts
 from vortex_spectra.sturm_liouville.ends import (
     BOUNDED_GROWTH,
-    SIGNIFICANT,
     End,
     Panel,
     find_panel,
 )
-from vortex_spectra.sturm_liouville.equation import Equation
 from vortex_spectra.sturm_liouville.evaluation import Program
 from vortex_spectra.sturm_liouville.probes import Probes, phase_density
 
 #: A barrier is cut where the state has decayed by e to this power. A level feels its square.
 DECAY = 17.0
-#: The matching point is taken from the lowest energy whose WKB phase reaches this.
+#: The matching point is taken from the lowest energy whose WKB phase reaches this times π.
 BOUND_COUNT = 0.3
 #: It lies at the middle one of these quantiles of that phase, and so inside a well even if there
 #: are two equal ones. The other two give the width of the state.
 QUANTILES = np.array([0.1, 0.45, 0.9])
-#: Beyond the last probe J changes by at most this many times its change over a factor 2 in d.
-DRIFT_MARGIN = 4
 #: Exponents that differ by 1 to within this do so exactly.
 EXPONENT_ROUNDING = 1e-9
 
@@ -52,7 +52,6 @@ class Side(NamedTuple):
     x: float
     start: Starter
     is_graded: bool
-    panel: Panel | None = None
 
 
 class Domain:
@@ -94,7 +93,7 @@ class Domain:
 
     @property
     def widest_energy(self) -> float:
-        """The energy that reaches farthest. I has the least rounding at it where steps are long."""
+        """The energy whose state is widest. Only at it is the invariant small on the far steps."""
         return float(self.energies[np.argmax(self.reach[1] - self.reach[0])])
 
     def _choose_match(self) -> int:
@@ -112,12 +111,16 @@ class Domain:
         self.match = float(x[centre])
         self.width = float(x[min(last + 1, len(x) - 1)] - x[max(first - 1, 0)])
         self._langer_term = self.probes.langer_term(x[[centre]])[0]
-        #: Below 1, the phase of a well so weak that its state changes far more slowly than √I says.
+        #: The WKB phase of the well in radians, up to 1. It is 1 too if there is no well.
         self.weakness = float(min(np.pi * counts[row], 1) or 1)
         return int(centre)
 
     def wavenumber(self, energies: Array) -> Array:
-        """Return the typical size of u'/u at the matching point, for a state at each energy."""
+        """Return the typical size of u'/u at the matching point, for a state at each energy.
+
+        That is √(|I| + 1/width²) in a deep well. A well whose phase √I·width is small acts as a
+        delta function and gives u'/u = I·width, so both terms are scaled down to that.
+        """
         invariant = np.abs(self.equation.invariant(self.match, energies))
         square = self.weakness**2 * (invariant + (self.weakness / self.width) ** 2)
         return np.asarray(np.sqrt(square + self._langer_term))
@@ -128,6 +131,7 @@ class Domain:
         end = self.probes.ends[1 if conditions[0].kind == "principal" else 0]
         d = end.distance(self.profile.x)
         limit = self.profile.asymptotes[end.index].J[:, None] if end.is_finite else -0.25
+        # J departs from its limit by (κd)², where the state decays at the rate κ.
         decay = np.fmax.reduce(np.abs(d**2 * self.profile.invariant - 0.25 - limit), axis=0)
         is_far = (decay > 1) | (d > np.diff(self.equation.interval) / 2)
         candidates = np.flatnonzero(is_far & np.isfinite(decay))
@@ -145,18 +149,18 @@ class Domain:
             return self._extension_side(end)
         is_closed = bool(buried.all())
         if is_ordinary and not is_closed:
-            return Side(end.position, _dirichlet_start, False)
+            return Side(end.position, starts.dirichlet_start, False)
         cut = float(self.profile.x[:: end.inward][max(buried.min() - 1, 0)])
         is_near = end.is_finite and end.distance(cut) < end.distance(self.match) / 2
         panel = self._panel(end) if is_near else None
         if panel and (not is_closed or panel.width > end.distance(cut)):
-            return _panel_side(panel, partial(_principal_start, equation, panel))
+            return _panel_side(panel, partial(starts.principal_start, equation, panel))
         if is_closed:
-            return Side(cut, partial(_barrier_start, equation, end, cut), end.is_finite)
+            return Side(cut, partial(starts.barrier_start, equation, end, cut), end.is_finite)
         # Of the energies that are not buried, the one that is reliable farthest out counts.
         row = int(np.argmax(np.where(buried == 0, limit.last, -1)))
         x = self._calmest_point(end, limit.x[row], self.energies[row])
-        return Side(x, partial(_power_start, equation, end, x), end.is_finite)
+        return Side(x, partial(starts.power_start, equation, end, x), end.is_finite)
 
     def _calmest_point(self, end: End, last: float, energy: float) -> float:
         """Return the x near the last reliable one at which J is closest to its limit.
@@ -171,11 +175,11 @@ class Domain:
         )
         changes = np.fmax(np.abs(np.diff(invariant)) - 2 * noise[1:], 0)
         errors = noise[1:] + np.cumsum(changes[::-1])[::-1]
-        # Three points farther out, the change over the factor 2 that the start examines is small
-        # too.
+        # The start looks back by a factor 2 in d, which is three of these points.
         return float(x[min(np.nanargmin(errors) + 3, len(x) - 1)]) if len(errors) else float(last)
 
     def _panel(self, end: End) -> Panel | None:
+        """Return the stretch beside a finite end on which Frobenius' series serves, if any."""
         profile, limit = self.profile, self.profile.asymptotes[end.index]
         d = end.distance(profile.x)
         is_inside = (d >= end.distance(limit.x).max()) & (d <= end.distance(self.match) / 2)
@@ -184,6 +188,7 @@ class Domain:
         return find_panel(self.equation, end, self.energies, profile.x[chosen], J)
 
     def _robin_side(self, end: End, is_ordinary: bool) -> Side:
+        """End on the boundary with its condition, or refuse it if I or P is unbounded there."""
         equation, condition = self.equation, self.equation.conditions[end.index]
         last = self.profile.asymptotes[end.index].last.min()
         inner, outer = np.abs(
@@ -196,9 +201,10 @@ class Domain:
                 'the solution that is smallest there, or give {"extension": c}.'
             )
         program = Program([*condition.coefficients, equation.P], equation.names)
-        return Side(end.position, partial(_robin_start, program, end, end.tail[last]), False)
+        return Side(end.position, partial(starts.robin_start, program, end, end.tail[last]), False)
 
     def _extension_side(self, end: End) -> Side:
+        """End on a panel with a self-adjoint extension, which needs 0 < 2ν < 1."""
         equation = self.equation
         place = f"{equation.variable} = {end.position:g}"
         panel = self._panel(end) if end.is_finite else None
@@ -210,72 +216,15 @@ class Domain:
             gap, energy = gaps[is_refused][0], self.energies[is_refused][0]
             fault = f"differ by {gap:.6g}" if gap else "are equal"
             if np.ptp(gaps) > EXPONENT_ROUNDING:
-                fault += f" for {equation.eigenvalue} = {energy:.6g}, which between can exclude"
+                fault += f" for {equation.eigenvalue} = {energy:.6g}"
+                fault += ", which the argument between can exclude"
             raise InputError(
                 "An extension needs exponents that differ by more than 0 and less than 1, and "
                 f"those at {place} {fault}. Leave {end.side} out to get the principal solution."
             )
         c = float(equation.conditions[end.index].coefficients[0].value)
-        return _panel_side(panel, partial(_extension_start, equation, panel, c))
+        return _panel_side(panel, partial(starts.extension_start, equation, panel, c))
 
 
 def _panel_side(panel: Panel, start: Starter) -> Side:
-    return Side(panel.end.position + panel.end.inward * panel.width, start, True, panel)
-
-
-def _dirichlet_start(energies: Array, bias: float) -> Array:
-    return np.array([np.zeros(len(energies)), np.ones(len(energies))])
-
-
-def _robin_start(program: Program, end: End, nearby: float, energies: Array, bias: float) -> Array:
-    """Start with α y + β y' = 0, where u' = y' + P y/2 at the end."""
-    at_end, beside = program(end.position, energies), program(nearby, energies)
-    # A coefficient such as sin(x)/x has no value on the end itself.
-    alpha, beta, P = np.where(np.isfinite(at_end), at_end, beside)
-    start = np.array([beta, end.inward * (P * beta / 2 - alpha)])
-    return np.asarray(np.where(beta == 0, _dirichlet_start(energies, bias), start * np.sign(beta)))
-
-
-def _barrier_start(equation: Equation, end: End, x: float, energies: Array, bias: float) -> Array:
-    """Start with WKB's solution that grows inwards, with Langer's correction at a finite end."""
-    langer = 1 / (2 * end.distance(x)) if end.is_finite else 0.0
-    rate = langer + np.sqrt(np.maximum(langer**2 - equation.invariant(x, energies), 0))
-    return np.array([np.ones(len(energies)), rate])
-
-
-def _power_start(equation: Equation, end: End, x: float, energies: Array, bias: float) -> Array:
-    """Start with the smaller of the powers u = d^(1/2 ± ν) that the local J = -ν² gives.
-
-    The change of J over a factor 2 in d shows by how much it may still change beyond x.
-    """
-    points = end.origin + (x - end.origin) * np.array([[2 if end.is_finite else 0.5], [1]])
-    d = end.distance(points)
-    invariant, noise = equation.invariant_and_noise(points, energies)
-    inner, square = 0.25 - d**2 * invariant
-    noise = (d**2 * noise)[1]
-    drift = DRIFT_MARGIN * np.abs(square - inner)
-    tends_to_zero = np.abs(square) < np.minimum(0.8 * np.abs(inner), 1e-3)
-    is_zero = tends_to_zero | (square < np.minimum(SIGNIFICANT * noise, 1e-7))
-    order = np.sqrt(np.where(is_zero, 0, square))
-    # A drift of J acts over 1/2ν units of ln d.
-    memory = np.where(is_zero, 1, np.maximum(1, 1 / (2 * order)))
-    uncertainty = np.fmin((drift * memory + noise) / np.where(is_zero, 1, 2 * order), order + 1e-3)
-    exponent = order - bias * uncertainty + (0.5 if end.is_finite else -0.5)
-    return np.array([np.ones(len(energies)), exponent / d[1]])
-
-
-def _principal_start(equation: Equation, panel: Panel, energies: Array, bias: float) -> Array:
-    powers = panel.fit(equation, energies)
-    return panel.solution(powers, panel.order(powers, bias), bias)
-
-
-def _extension_start(
-    equation: Equation, panel: Panel, c: float, energies: Array, bias: float
-) -> Array:
-    """Start with R₋ + c R₊. If its u is negative, it has had a node inside the panel."""
-    powers = panel.fit(equation, energies)
-    order = panel.order(powers, bias)
-    # R₋ is sensitive to the slope of J, whose error the fit amplifies by about its degree.
-    powers[1] += bias * panel.error * len(powers)
-    smaller, larger = panel.solution(powers, -order, bias), panel.solution(powers, order, bias)
-    return np.asarray(smaller + c * panel.width ** (2 * order) * larger)
+    return Side(panel.end.position + panel.end.inward * panel.width, start, True)

@@ -2,7 +2,7 @@
 
 Papers write bounded coefficients as quotients of growing terms, such as exp(r)/(exp(r) - 1)². The
 ends of an equation are examined at r up to 1e40, where floating point turns that into inf/inf. So
-an operation that overflows is repeated on a mantissa and a separate binary exponent.
+an operation that leaves that range is repeated on a mantissa and a separate binary exponent.
 """
 
 from collections.abc import Sequence
@@ -51,7 +51,7 @@ class Program:
         for index, argument in self._inputs:
             values[index] = arrays[argument]
         try:
-            with np.errstate(all="ignore", over="raise"):
+            with np.errstate(all="raise", under="ignore"):
                 for index, _, function, places in self._steps:
                     values[index] = function(*[values[place] for place in places])
             results = [values[index] for index in self._outputs]

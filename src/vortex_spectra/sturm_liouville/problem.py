@@ -62,6 +62,8 @@ class Problem:
     scans: dict[str, list[float]]
     #: The text of each parameter that is a formula.
     definitions: dict[str, str]
+    #: The parameters that no text of the problem names. `require_all_used` refuses them.
+    unused: list[str]
     #: a, b and c. These and all other trees have the definitions inserted.
     coefficients: tuple[Expression, ...]
     interval: tuple[Expression, ...]
@@ -91,8 +93,8 @@ def read_problem(
     """Parse and check a problem. The arguments are those of `eigenvalues`, and may all be text.
 
     Raises:
-        InputError: The equation is not linear, homogeneous and of second order, a symbol is unknown
-            or unused, a definition is circular, or an argument is malformed.
+        InputError: The equation is not linear, homogeneous and of second order, a symbol is
+            unknown, a definition is circular, or an argument is malformed.
     """
     branch = checks.one_of("branch", branch, BRANCHES)
     scans, definitions = _read_parameters(parameters)
@@ -127,7 +129,6 @@ def read_problem(
             "If it has another name, give that as eigenvalue."
         )
     limits = scope.pair("between", (-math.inf, math.inf) if between is None else between)
-    scope.require_all_used()
     return Problem(
         text=text,
         variable=variable,
@@ -136,6 +137,7 @@ def read_problem(
         branch=branch,
         scans=scans,
         definitions=definitions,
+        unused=[name for name in scope.parameters if name not in scope.used],
         coefficients=tuple(coefficients.get(order, ZERO) for order in (2, 1, 0)),
         interval=ends,
         conditions=conditions,
@@ -349,14 +351,18 @@ class _Scope:
             )
         return Condition("robin", condition, (terms.get(0, ZERO), terms.get(1, ZERO)))
 
-    def require_all_used(self) -> None:
-        """Refuse a parameter that nothing uses, as it is most likely a slip."""
-        unused = [name for name in self.parameters if name not in self.used]
-        if unused:
-            raise InputError(
-                f"The equation does not use the parameter {', '.join(unused)}. "
-                "Remove it, or check its spelling."
-            )
+
+def require_all_used(problem: Problem, used_elsewhere: Collection[str] = ()) -> None:
+    """Refuse a parameter that nothing uses, as it is most likely a slip.
+
+    `used_elsewhere` are the names that count as used besides, such as those in a study's claims.
+    """
+    unused = [name for name in problem.unused if name not in used_elsewhere]
+    if unused:
+        raise InputError(
+            f"The equation does not use the parameter {', '.join(unused)}. "
+            "Remove it, or check its spelling."
+        )
 
 
 def require_ascending(what: str, lower: float, upper: float) -> None:

@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
+from vortex_spectra.studies.config.claim import formula_names
 from vortex_spectra.studies.config.values import Section
-from vortex_spectra.sturm_liouville.problem import read_problem
+from vortex_spectra.sturm_liouville.problem import read_problem, require_all_used
 
 #: Columns in the tables of a study's stages, which no symbol of the equation can share.
 STAGE_COLUMNS = ("case", "solvers", "gaps", "reason", "failure", "failure_type", "edge")
@@ -54,3 +55,10 @@ def read_equation(data: Any) -> dict[str, Any] | None:
         "branch": problem.branch,
         "between": problem.between_text,
     }
+
+
+def require_symbols_used(study: Mapping[str, Any]) -> None:
+    """Refuse a parameter that neither the study's equation nor one of its claims uses."""
+    claims = study.get("claims") or []
+    in_claims = {name for x in claims for name in (*formula_names(x), *(x["rows"] or {}))}
+    require_all_used(read_problem(**study["equation"]), in_claims)

@@ -25,7 +25,7 @@ from vortex_spectra.particles.kinds import SECTIONS
 from vortex_spectra.studies import cases, columns, product
 from vortex_spectra.studies.config.background import read_background
 from vortex_spectra.studies.config.claim import Claim
-from vortex_spectra.studies.config.equation import read_equation
+from vortex_spectra.studies.config.equation import read_equation, require_symbols_used
 from vortex_spectra.studies.config.values import (
     Number,
     Rows,
@@ -178,6 +178,8 @@ class Study(_Particles):  # type: ignore[misc]
             _check_particle(study)
         elif study["levels"] is None:
             raise ValueError("an equation needs a number of levels, and cannot take all")
+        else:
+            require_symbols_used(study)
         _check_size(study)
         plot, table = study["plot"] or {}, study["table"] or {}
         for key in ("x", "y", "by"):

@@ -1,0 +1,92 @@
+"""The solution with which the integration starts at one end of a domain.
+
+The equation is u'' + I u = 0, the normal form of y'' + P y' + Q y = 0. With d the distance from the
+end, J = d² I - 1/4 = -ν² gives the local solutions u = d^(1/2 ± ν), as `ends` explains.
+
+Each function returns (u, du/ds) as [2, energy], up to a positive factor, with s the distance
+inwards. Its last two arguments are the energies and a `bias`. If that is 1 the start is moved by
+its own uncertainty towards more binding, and if -1 towards less. The change of a level then shows
+what that uncertainty is worth. A start whose error cannot matter ignores the bias.
+"""
+
+import numpy as np
+
+from vortex_spectra.arrays import Array
+from vortex_spectra.sturm_liouville.ends import SIGNIFICANT, End, Panel
+from vortex_spectra.sturm_liouville.equation import Equation
+from vortex_spectra.sturm_liouville.evaluation import Program
+
+#: Beyond the last probe J changes by at most this many times its change over a factor 2 in d.
+DRIFT_MARGIN = 4
+#: ν² tends to zero if it shrinks to this fraction over that factor 2, and is already below `SMALL`.
+SHRINKING = 0.8
+SMALL = 1e-3
+#: A ν² that is lost in its rounding counts as zero, unless it is larger than this.
+LARGEST_ROUNDED_ZERO = 1e-7
+
+
+def dirichlet_start(energies: Array, bias: float) -> Array:
+    """Start with u = 0."""
+    return np.array([np.zeros(len(energies)), np.ones(len(energies))])
+
+
+def robin_start(program: Program, end: End, nearby: float, energies: Array, bias: float) -> Array:
+    """Start with α y + β y' = 0, where u' = y' + P y/2 at the end.
+
+    `program` returns α, β and P. `nearby` is the probe that is closest to the end.
+    """
+    at_end, beside = program(end.position, energies), program(nearby, energies)
+    # A coefficient such as sin(x)/x has no value on the end itself.
+    alpha, beta, P = np.where(np.isfinite(at_end), at_end, beside)
+    start = np.array([beta, end.inward * (P * beta / 2 - alpha)])
+    return np.asarray(np.where(beta == 0, dirichlet_start(energies, bias), start * np.sign(beta)))
+
+
+def barrier_start(equation: Equation, end: End, x: float, energies: Array, bias: float) -> Array:
+    """Start with WKB's solution that grows inwards, with Langer's correction at a finite end."""
+    langer = 1 / (2 * end.distance(x)) if end.is_finite else 0.0
+    rate = langer + np.sqrt(np.maximum(langer**2 - equation.invariant(x, energies), 0))
+    return np.array([np.ones(len(energies)), rate])
+
+
+def power_start(equation: Equation, end: End, x: float, energies: Array, bias: float) -> Array:
+    """Start with that one of the local powers u = d^(1/2 ± ν) which is smaller towards the end.
+
+    The change of J over a factor 2 in d shows by how much it may still change beyond x.
+    """
+    points = end.origin + (x - end.origin) * np.array([[2 if end.is_finite else 0.5], [1]])
+    d = end.distance(points)
+    invariant, noise = equation.invariant_and_noise(points, energies)
+    inner, square = 0.25 - d**2 * invariant
+    noise = (d**2 * noise)[1]
+    drift = DRIFT_MARGIN * np.abs(square - inner)
+    tends_to_zero = np.abs(square) < np.minimum(SHRINKING * np.abs(inner), SMALL)
+    is_zero = tends_to_zero | (square < np.minimum(SIGNIFICANT * noise, LARGEST_ROUNDED_ZERO))
+    order = np.sqrt(np.where(is_zero, 0, square))
+    # The other solution dies out as d^(2ν), so a drift of J acts over 1/(2ν) units of ln d.
+    memory = np.where(is_zero, 1, np.maximum(1, 1 / (2 * order)))
+    uncertainty = np.fmin((drift * memory + noise) / np.where(is_zero, 1, 2 * order), order + SMALL)
+    exponent = order - bias * uncertainty + (0.5 if end.is_finite else -0.5)
+    return np.array([np.ones(len(energies)), exponent / d[1]])
+
+
+def principal_start(equation: Equation, panel: Panel, energies: Array, bias: float) -> Array:
+    """Start at the edge of a panel with Frobenius' solution of the larger exponent."""
+    powers = panel.fit(equation, energies)
+    return panel.solution(powers, panel.order(powers, bias), bias)
+
+
+def extension_start(
+    equation: Equation, panel: Panel, c: float, energies: Array, bias: float
+) -> Array:
+    """Start at the edge of a panel with R₋ + c R₊, where R± = d^(1/2 ± ν) (1 + O(d)).
+
+    If u is negative there, it has had a node inside the panel.
+    """
+    powers = panel.fit(equation, energies)
+    order = panel.order(powers, bias)
+    # R₋ is sensitive to the slope of J, whose error the fit amplifies by about its degree.
+    powers[1] += bias * panel.error * len(powers)
+    minus, plus = panel.solution(powers, -order, bias), panel.solution(powers, order, bias)
+    # The panel's solutions are powers of d/width, and not of d.
+    return np.asarray(minus + c * panel.width ** (2 * order) * plus)
