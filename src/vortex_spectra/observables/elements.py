@@ -34,7 +34,7 @@ def matrix_element(
             parameters.
 
     Returns:
-        The integral, and a bound on its absolute error.
+        The integral, and its estimated absolute error.
 
     Raises:
         InputError: The states do not fit together, or the integral does not exist.

@@ -24,7 +24,7 @@ ARGUMENTS = {
     "s": "A fermion's spin label, +1 (the default) or -1. Leave it out for a boson, and with `kz`.",
     "branch": '"positive" or "negative": the levels above the gap, or those below it.',
     "energy": "The energy E of the wave: a number or a list. It must lie outside the gap.",
-    "method": 'The solver. "pruefer" suits every case. "galerkin" is the fastest for the '
+    "method": 'The solver. "pruefer" applies most widely. "galerkin" is the fastest for the '
     'oscillator without further couplings, and "second_order" serves as a check. "all" runs '
     "each that applies, and requires that they agree.",
     "tol": "The relative error to meet. For a level near E = 0, it is relative to the spacing of "

@@ -73,7 +73,8 @@ def study_summary(
 ) -> str:
     """Return the counts of one study, and a line for each claim that does not match throughout."""
     symbols = symbols_of(study, spellings)
-    lines = [f"Study {name}: of {len(judged)} comparisons, {counts(judged)}."]
+    noun = "comparison" if len(judged) == 1 else "comparisons"
+    lines = [f"Study {name}: of {len(judged)} {noun}, {counts(judged)}."]
     for claim in judged_claims(judged, study["claims"], symbols):
         if claim.verdict != MATCH:
             explanation = symbols.in_plain_words(claim.explanation)

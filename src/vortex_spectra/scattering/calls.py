@@ -70,7 +70,7 @@ def phase_shifts(
         - `phase_shift`: the whole phase, which is zero in flat space.
         - `cone_phase`: that of the ideal cone with a thin flux line, and no potential.
         - `core_phase`: their difference.
-        - `error`: a bound on the absolute error of the phases.
+        - `error`: the estimated absolute error of the phases.
 
     Raises:
         InputError: An argument is bad, no free wave exists, or a potential falls too slowly.
@@ -136,7 +136,7 @@ def cross_section(
 
     Returns:
         A DataFrame with a row for each `energy` and `angle`. It has the `cross_section`, the ideal
-        cone's as `cone_cross_section`, a bound on the `error` of both, and the cone's slope `b`.
+        cone's as `cone_cross_section`, the estimated `error` of both, and the cone's slope `b`.
         Both cross-sections are infinite at θ = ±π (1/b - 1).
 
     Raises:

@@ -132,7 +132,7 @@ def chiral_spectrum(
 
     Returns:
         A DataFrame with a row for each mode. Its columns are the label `n`, the mass μ as `energy`,
-        μ/a as `energy_normalized`, and a bound on the absolute error of μ as `error`.
+        μ/a as `energy_normalized`, and the estimated absolute error of μ as `error`.
 
     Raises:
         InputError: An argument is bad, or the problem has no well-defined bound states.
