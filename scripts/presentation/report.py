@@ -1,4 +1,4 @@
-"""Write the report on the user's studies: their verdicts, models and results."""
+"""Write the HTML report on the user's studies: the verdicts on claims, the models and results."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING

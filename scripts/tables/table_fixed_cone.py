@@ -1,4 +1,4 @@
-"""Table II: the vortices that share one cone."""
+"""Write the paper's Table II: vortices of different β that have the same deficit angle."""
 
 from typing import TYPE_CHECKING
 

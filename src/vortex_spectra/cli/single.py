@@ -1,4 +1,9 @@
-"""The commands that print one table: `levels`, `chiral`, `phases` and `vortex`."""
+"""The commands that print one table: `levels`, `chiral`, `phases` and `vortex`.
+
+`levels` gives bound levels, `chiral` those of a fermion that gets its mass from the string's Higgs
+field, and `phases` scattering phase shifts or cross-sections. All three run `table`, which turns
+the flags into a study and solves it in this process. `vortex` solves only the string.
+"""
 
 import json
 import math
@@ -29,6 +34,8 @@ DATA = (".csv", ".parquet")
 OUTPUT_FILES = {"plot": PICTURES, "densities": PICTURES, "wavefunctions": DATA, "save": DATA}
 #: The rows of a saved string, enough for `read_metric` to recover its levels to ten digits.
 SAVED_ROWS = 2000
+#: What `vortex` prints. Far out N = a and L = b r + c, and at r_half the Higgs field is half its
+#: vacuum value.
 CONSTANTS = ("a", "b", "c", "r_half", "tension", "error", "constraint_residual")
 PARAMETERS = columns.parameters()
 #: The number formats of a printed table, where eleven digits would not suit.
@@ -46,9 +53,10 @@ def table(args: Namespace) -> int:
     """Print a particle's levels, phases or cross-sections, and write any files asked for."""
     _check_output_files(args)
     study = study_from(args)
+    # If angles are given, the cross-sections follow the phases, and are the table to print.
     name = cases.tables(study)[-1]
     outcome = _solve(study, name, args.method)
-    results, _, warnings = outcome.tables
+    results, _unsolved, warnings = outcome.tables
     for notice in summarise(results, warnings):
         warn(notice.message, notice.category)
 
@@ -76,6 +84,7 @@ def table(args: Namespace) -> int:
 def vortex(args: Namespace) -> int:
     """Print the constants of a string, and save or draw its profiles if asked."""
     _check_output_files(args)
+    # --resolve chooses in which of N and L a particle feels the core. Here there is no particle.
     if args.resolve not in (None, "both"):
         raise InputError("--resolve serves the levels. This command gives the whole string.")
     section = background_from(args)
@@ -114,7 +123,11 @@ def _solve(study: Section, name: str, method: str) -> Outcome:
 
 
 def _main_columns(study: Section, name: str) -> tuple[list[str], bool]:
-    """Return the varied inputs and the results, and whether one Python call could not give them."""
+    """Return the columns to print for the table `name`, and whether the command is a scan.
+
+    A scan varies a parameter other than those that label the rows anyway, such as j and the energy
+    of phase shifts.
+    """
     if name == "levels":
         labels = ["j"] if cases.has_every_j(study) else []
         observables = [x + end for x in study["observables"] for end in ("", "_error")]
@@ -147,15 +160,18 @@ def _print_data(results: pd.DataFrame, form: str) -> None:
 
 
 def _as_text(results: pd.DataFrame) -> list[str]:
-    """Return a table for a person to read, and a note if a shift is only a bound."""
+    """Return a table for a person to read, and a note if a shift is known only as an upper limit.
+
+    A shift is a level's relative distance from the same level on the ideal cone.
+    """
     if results.empty:
         return ["No level is bound."]
     cells = pd.DataFrame({x: [_cell(x, value) for value in results[x]] for x in results.columns})
     notes = []
-    if "shift" in results and (is_bound := ~resolved(results) & results["shift"].notna()).any():
-        bounds = results["shift"].abs() + shift_error(results)
-        # The factor keeps the two printed digits from rounding the bound down.
-        cells.loc[is_bound, "shift"] = bounds[is_bound].map(lambda size: f"< {1.05 * size:.1e}")
+    if "shift" in results and (is_limit := ~resolved(results) & results["shift"].notna()).any():
+        limits = results["shift"].abs() + shift_error(results)
+        # The factor keeps the two printed digits from rounding the limit down.
+        cells.loc[is_limit, "shift"] = limits[is_limit].map(lambda size: f"< {1.05 * size:.1e}")
         notes = ["A shift marked < is below its error: only that bound on its size is known."]
     return [cells.to_string(index=False), *notes]
 

@@ -25,7 +25,7 @@ INFERRED_RADIUS = 1e-4
 VANISHING_RADIUS = 1e-11
 #: Past 30 the outer radius changes none of the digits.
 OUTER_RADIUS = 40.0
-#: The nodes of the mesh on which the solution is first result.
+#: The nodes of the mesh on which the solution is first found.
 ROUGH_NODES = 150
 #: The nodes of the last mesh, on which the energies are converged to 2e-11.
 FINE_NODES = 2000

@@ -31,12 +31,14 @@ def draw_map(
 
     Args:
         axes: The panel.
-        table: The whole table. It sets the grid and the colours, so that all maps share them.
+        table: The whole table. It sets the grid of all maps, and whether their colours diverge
+            about zero. Each map has its own range of colours.
         rows: The rows of this map.
         layout: Its `x` and `by` are the two axes, and its one y is the colour.
         labels: The labels of the table's columns.
         scales: The scales of the two axes, each None if the user has not chosen it.
     """
+    # `ys` lists the columns to draw for each panel, and a map has only one.
     x, y, result = layout.x, layout.by[0], layout.ys[0][0]
     if rows.duplicated([x, y]).any():
         raise InputError(
@@ -45,11 +47,13 @@ def draw_map(
         )
     values = table[result].replace(np.inf, np.nan)
     if layout.kind.is_shift(result):
+        # Shifts are drawn in per cent. One below its error gets a cross instead of a colour.
         values = 100 * values.where(resolved(table))
         unresolved = rows[rows[result].notna() & ~resolved(rows)]
     else:
         unresolved = rows.iloc[:0]
 
+    # The grid includes the values at which no case was solved, so that they show as grey cells.
     x_centres, y_centres = (
         np.union1d(table[name].dropna(), list(gaps.unsolved(table, name))) for name in (x, y)
     )
@@ -66,6 +70,7 @@ def draw_map(
     axes.figure.colorbar(mesh, ax=axes, label=labels.axis(result))
 
     quantity = layout.kind.quantity(result)
+    # A quantity `of_cone` needs the same level on the ideal cone, and is NaN if that has none.
     without_cone = rows[result].isna().sum() if quantity and quantity.of_cone else 0
     unexplained = np.isnan(cells).sum() - len(unresolved) - without_cone
     cell_counts = {BLANK: unexplained, NO_CONE_LEVEL: without_cone, CROSSED: len(unresolved)}

@@ -18,7 +18,7 @@ from vortex_spectra.plotting.ticks import label_short_log_axes
 
 #: One column of Physical Review, in inches.
 COLUMN_WIDTH = 3.4
-#: Both of its columns.
+#: The width of its page, which has two columns.
 PAGE_WIDTH = 7.0
 #: Okabe and Ito's palette for colour-blind readers.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -67,6 +67,7 @@ class StyledFigure(Figure):
 
     def draw(self, renderer: Any) -> None:
         with styled():
+            # This is done at each drawing, as the user may since have made an axis logarithmic.
             label_short_log_axes(self)
             super().draw(renderer)
 

@@ -22,7 +22,7 @@ class Product(NamedTuple):
     title: str
     #: The studies that it shows. Their parameters follow the caption, which must name none.
     studies: tuple[str, ...]
-    #: That of a figure. A table stores its caption with its numbers.
+    #: Only a figure has its caption here. A table stores its caption with its numbers.
     caption: str = ""
     #: For a figure beyond the paper: what it shows with the default configuration.
     answer: str = ""
@@ -34,7 +34,10 @@ class Product(NamedTuple):
 
     @property
     def expected(self) -> str:
-        """Its file in resources/expected. A table and a figure may have the same name."""
+        """The name of its reference data in resources/expected, with which a run is compared.
+
+        Figures have a subfolder there, as a table and a figure may have the same name.
+        """
         return f"{self.name}.csv" if self.kind == "tables" else f"{self.path}.csv"
 
     @property
@@ -59,7 +62,11 @@ def files_of(*products: Product) -> list[str]:
 
 
 def _parameters_text(study: Section) -> str:
-    """List a study's parameters, except the defaults of `resolve` and `branch`."""
+    """List a study's parameters, such as "vortex; β = 1; ω from 0.01 to 8".
+
+    Two defaults are left out: `resolve: both`, by which the particle feels the core in both N and
+    L, and `branch: positive`, the sign of the energy.
+    """
     parts = []
     for section in (*product.sections(study["background"]), cases.particle_lists(study)):
         for name, values in section.items():

@@ -99,9 +99,10 @@ def _keep_percent_signs(value: Any) -> Any:
 
 
 def configuration_text(settings: Section) -> str:
-    """Return the configuration as YAML that gives the same results, beside the files it names.
+    """Return the configuration as YAML with which the run can be repeated.
 
-    It has no key without a value, and the numbers as the user typed them.
+    Empty keys are left out, and numbers stand as the user typed them. An absolute path is cut to
+    its file name, so the YAML must be saved in the same folder as those files.
     """
     studies = {
         name: _as_typed(study, "", settings["spellings"].get(name, {}))
@@ -113,7 +114,14 @@ def configuration_text(settings: Section) -> str:
 
 
 def _as_typed(value: Any, key: str, spellings: Mapping[str, list[str]]) -> Any:
-    """Undo what validation has made of the value of a key."""
+    """Turn a validated value back into the short form that a user would type, recursively.
+
+    Args:
+        value: A part of the configuration.
+        key: The key that holds it. The ends `from` and `to` of a range count under the range's key.
+        spellings: For each key, the texts of its numbers that were not plain decimals, such as
+            "1/2".
+    """
     if isinstance(value, dict):
         # For `levels`, None asks for all of them.
         value = {name: "all" if name == "levels" and x is None else x for name, x in value.items()}
@@ -124,6 +132,7 @@ def _as_typed(value: Any, key: str, spellings: Mapping[str, list[str]]) -> Any:
         }
     if isinstance(value, list):
         members = [_as_typed(x, key, spellings) for x in value]
+        # A single value stands for a list of one, but `claims` must always be a list.
         return members[0] if len(members) == 1 and key != "claims" else members
     if isinstance(value, float):
         texts = (text for text in spellings.get(key, ()) if number_from(text) == value)

@@ -42,7 +42,7 @@ class EvenSpline:
         Args:
             r: The radii of the rows, ascending.
             values: The function there.
-            noise: A bound on the error of each value.
+            noise: A positive bound on the error of each value.
             scale: The radius at which x turns from linear to logarithmic.
             degree: The degree of the spline.
         """
@@ -53,7 +53,7 @@ class EvenSpline:
         weights = 1 / np.minimum(noise, MAX_WEIGHT_RATIO * noise.min())
 
         sites = _knot_sites(x)
-        # Knots on any sites short of the last few leave the fit determined.
+        # The last few sites get no knot, so that the spline has no more coefficients than data.
         last_site = len(sites) - (degree + 3) // 2
         site_of_row = np.clip(np.searchsorted(sites, x, side="right") - 1, 0, max(last_site, 0))
         chosen = np.array([last_site // 2]) if last_site >= 0 else np.empty(0, int)

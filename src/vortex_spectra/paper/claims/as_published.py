@@ -1,8 +1,20 @@
-"""Each number that rests on a vortex, computed twice more by the program of `offset_vortex.py`.
+"""Recompute the paper's vortex numbers with the independent solver of `offset_vortex.py`.
 
-Under the set-up that we infer it must give the printed number, and without the offset our own.
+Some printed numbers differ from our converged ones in their last digits. We infer that the paper
+imposed its axis conditions at r = 1e-4 instead of r = 0, which we call the offset. So each number
+that depends on a vortex is computed here in two ways, and `kinds.Digits` judges by both:
+
+- With the offset it should give the printed number. That explains the difference.
+- With a vanishing offset it must give the workflow's number. That checks our main solver.
+
+A vortex has the couplings β (Higgs to gauge) and ε (gravity). Far out its metric is a cone, with
+the lapse N → a and the circumferential radius L → b r + c. With the offset these drift, so the
+radius at which a and b are read matters. `r_half` is the core radius, at which the Higgs field is
+half its vacuum value. A level's shift is its relative distance below the same level on the ideal
+cone with that a and b.
+
 The only inputs are the printed couplings, and one reading radius for each table. No input is
-fitted. The set-up and the two radii are inferred from the digits.
+fitted. The offset and the two radii are inferred from the digits.
 """
 
 from collections.abc import Iterator
@@ -34,23 +46,26 @@ PRINTED_ROUNDING = 5e-6
 TARGET_SLOPE = 0.82
 #: The largest ε of the scan in Fig. S3.
 HEAVY_EPSILON = 0.5
-#: The paper leaves the "bulk" of its constraint residual undefined. We start it here.
+#: The radii at which the residual of Einstein's constraint, Eq. (64), is measured. The paper says
+#: only "in the bulk", so the start at 0.5 is our choice.
 BULK = np.linspace(0.5, 30, 3000)
 
 
 class AsPublished(NamedTuple):
+    """The two tables that `compute` returns."""
+
     #: A row for each claim, with its `id` and the fields of `RepeatedValue`.
     values: pd.DataFrame
-    #: The lapse of the reference vortex outside its core.
+    #: N(r) of the reference vortex outside its core, `converged` and `as_published` (with offset).
     lapse: pd.DataFrame
 
 
 def compute() -> AsPublished:
-    """Repeat the paper's numbers with the string solved as we infer that the paper did."""
+    """Compute each of the paper's vortex numbers with the offset and without it."""
     reference, heavy = _reference_and_heavy(INFERRED_RADIUS)
-    repeated = dict(_numbers_at_exact_couplings(reference, heavy))
+    with_offset = dict(_numbers_at_exact_couplings(reference, heavy))
     converged = dict(_numbers_at_exact_couplings(*_reference_and_heavy(VANISHING_RADIUS)))
-    rows = [*_fixed_cone(), *((name, repeated[name], 0.0, converged[name]) for name in repeated)]
+    rows = [*_fixed_cone(), *((name, x, 0.0, converged[name]) for name, x in with_offset.items())]
     r = np.linspace(5, OUTER_RADIUS, 200)
     lapse = {"r": r, "converged": vortex(BETA, EPSILON).N(r), "as_published": reference.N(r)}
     return AsPublished(
@@ -59,12 +74,16 @@ def compute() -> AsPublished:
 
 
 def _reference_and_heavy(inner_radius: float) -> list[OffsetVortex]:
-    """Solve the reference vortex and the heaviest of Fig. S3, with the axis at this radius."""
+    """Solve the reference vortex and the heaviest of Fig. S3, with the offset `inner_radius`."""
     return [OffsetVortex(BETA, x, inner_radius, TABLE_S4_RADIUS) for x in (EPSILON, HEAVY_EPSILON)]
 
 
 def _family_member(beta: float, string: OffsetVortex) -> dict[str, float]:
-    """Return the numbers that the paper prints for one vortex of Table II, by their claims' ids."""
+    """Return the numbers that the paper prints for one vortex of Table II, by their claims' ids.
+
+    They are a, b, the ground level's shift from the ideal cone in %, the core radius (printed in
+    both the table and the text) and the three lowest energies at ω = 0.5. `beta` labels the ids.
+    """
     levels = oscillator_levels(string, 3, omega=0.5)
     numbers = {"a": string.a, "b": string.b, "shift": 100 * levels["shift"][0]}
     numbers |= dict.fromkeys(("r_half", "r_half_text"), string.r_half)
@@ -74,19 +93,26 @@ def _family_member(beta: float, string: OffsetVortex) -> dict[str, float]:
 
 
 def _fixed_cone() -> Iterator[tuple[str, float, float, float]]:
-    """Yield the id and the `RepeatedValue` of each number that rests on a vortex of Table II."""
+    """Yield a row for each number that rests on Table II's vortices, which all have b = 0.82.
+
+    Yields:
+        The claim's id, the value with the offset, how far the rounding of the printed ε could move
+            that value, and the value without the offset. The last is NaN for the constraint's
+            residuals, which the offset causes.
+    """
     residuals = []
     for beta, printed in FIXED_CONE.items():
         epsilon = float(printed.epsilon)
+        # This one has ε tuned to give b, starting from the weak-field estimate ε ≈ 1 - b.
         on_axis = OffsetVortex(
-            beta, 1 - TARGET_SLOPE, VANISHING_RADIUS, TABLE_II_RADIUS, TARGET_SLOPE
+            beta, 1 - TARGET_SLOPE, VANISHING_RADIUS, TABLE_II_RADIUS, b=TARGET_SLOPE
         )
         string = OffsetVortex(beta, epsilon, INFERRED_RADIUS, TABLE_II_RADIUS)
         nudged = OffsetVortex(beta, epsilon + PRINTED_ROUNDING, INFERRED_RADIUS, TABLE_II_RADIUS)
         values, moved, converged = (_family_member(beta, x) for x in (string, nudged, on_axis))
         for name, value in values.items():
             yield name, value, abs(moved[name] - value), converged[name]
-        # The paper tuned ε to its target slope, so that is what ε is computed from here.
+        # The paper's ε is itself a result of tuning b. Repeat that by one step of the secant rule.
         tuned = epsilon + (TARGET_SLOPE - string.b) * PRINTED_ROUNDING / (nudged.b - string.b)
         yield f"fixed_cone.beta{beta}.epsilon", tuned, 0.0, on_axis.epsilon
         residuals.append(string.constraint(BULK))
@@ -97,7 +123,11 @@ def _fixed_cone() -> Iterator[tuple[str, float, float, float]]:
 def _numbers_at_exact_couplings(
     reference: OffsetVortex, heavy: OffsetVortex
 ) -> Iterator[tuple[str, float]]:
-    """Yield the id and the value of each number whose vortex has couplings without rounding."""
+    """Yield the id and the value of each number whose vortex has couplings that are not rounded.
+
+    These are the reference vortex's constants, its shifts in % for each j and s of Table S4, and
+    the shift of n = 1 on the heavy vortex, which Suppl. III A quotes as the largest of its scan.
+    """
     yield from (("reference.a", reference.a), ("reference.r_half", reference.r_half))
     yield from (("reference.b", reference.b), ("reference.b_caption", reference.b))
     for j, s in CHANNELS:

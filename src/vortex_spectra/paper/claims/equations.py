@@ -9,6 +9,15 @@ from typing import NamedTuple
 
 
 class Equation(NamedTuple):
+    """One numbered equation.
+
+    Attributes:
+        text: The equation as printed.
+        derived_from: The numbers of the equations from which it follows, or "" for a definition.
+        code: The dotted name, within this package, of the code that computes with it.
+        note: A remark on how it is read or checked, for the report.
+    """
+
     text: str
     derived_from: str = ""
     code: str = ""
@@ -23,6 +32,7 @@ _DECOUPLED = "solvers.second_order.equations.Decoupled"
 _STRING = "backgrounds.strings.equations"
 _TEST_GEOMETRY = "backgrounds.analytic.RegularCore.metric"
 
+#: The equations by their numbers, under the headings that the report gives them.
 SECTIONS = {
     "The geometry": {
         "1": Equation("ds^2 = N^2*dt^2 - dr^2 - L^2*dφ^2 - N^2*dz^2", "", f"{_BACKGROUND}.metric"),
@@ -218,5 +228,5 @@ SECTIONS = {
     },
 }
 EQUATIONS = {number: x for section in SECTIONS.values() for number, x in section.items()}
-#: These say what the physical model is, and could have been otherwise.
+#: The equations that choose the physical model, unlike definitions that only name something.
 ASSUMPTIONS = ("1", "3", "4", "5", "16", "18", "35", "55")

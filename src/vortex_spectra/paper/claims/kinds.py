@@ -1,4 +1,13 @@
-"""The kinds of claim, and how each is judged."""
+"""The kinds of claim that the paper makes, and the rule by which each is judged.
+
+A claim pairs something printed with a function that computes it from the workflow's `Results`. Its
+`judge` returns a row of the table of verdicts. The verdict is "match", "differs" if a known cause
+explains the miss, or "fail".
+
+The "set-up" is the way in which we infer that the paper solved its vortex: with the axis conditions
+at r = 1e-4 instead of 0. The "second program" is the independent vortex solver of
+`as_published.py`, which computes each number with that offset and without it.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -11,9 +20,13 @@ from vortex_spectra.judging.verdicts import MATCH, of_digits
 from vortex_spectra.paper.claims.results import Results
 
 # The values of the column `cause`, which says why a number or a statement differs.
+#: The printed number comes out with the offset from the axis.
 SET_UP = "set-up"
+#: The miss is within the error that the paper itself gives.
 OWN_ERROR = "own error"
+#: The printed number comes out by an `OtherFormula`.
 INFERRED_FORMULA = "inferred formula"
+#: A statement is wrong, but no conclusion rests on it.
 SLIP = "slip"
 SET_UP_NOTE = "It is met if we assume that the paper imposed its axis conditions at r = 1e-4."
 
@@ -41,14 +54,21 @@ class OtherFormula(NamedTuple):
     """A formula that we infer the paper to have used, where it gives none."""
 
     compute: Callable[[Results], float]
-    #: The paper then does not check our own value, so that value must pass this test.
+    #: A separate test of our value, which cannot be compared with a number from another formula.
     is_sound: Callable[[Results, float], bool]
     note: str
 
 
 @dataclass(frozen=True)
 class Claim:
-    """A statement in words. `compute` returns whether it holds, and the evidence."""
+    """A statement in words, and the base class of the claims that have a number.
+
+    Attributes:
+        id: Its key in the table of verdicts.
+        source: Where the paper makes it, such as "Table II".
+        statement: What it says, or which quantity it gives.
+        compute: Returns whether the statement holds, and a sentence with the evidence.
+    """
 
     kind: ClassVar[str] = "statement"
 
@@ -58,7 +78,7 @@ class Claim:
     compute: Callable[[Results], Any]
     #: What we had to choose or infer in order to test it, as the paper does not say.
     setting: str = field(default="", kw_only=True)
-    #: What a match shows: that our converged results agree, or only that our settings fit.
+    #: The column `agreement` if the claim is met: CONVERGED, INPUT, INFERRED_BASIS_ONLY or LIMITED.
     agreement: str = field(default="", kw_only=True)
 
     def judge(self, results: Results) -> dict[str, Any]:
@@ -88,7 +108,12 @@ class Number(Claim):
     note: str = field(default="", kw_only=True)
 
     def values(self, results: Results) -> dict[str, Any]:
-        """Return the columns with the printed value, ours, and those of the second program."""
+        """Return the columns that hold the claim's numbers.
+
+        `printed` is the paper's text and `published` its float. `computed` is our value.
+        `as_published` and `second_program` are the second program's, with the offset and without
+        it, or NaN for a number that depends on no vortex.
+        """
         repeated = results.as_published(self.id)
         return {
             "printed": self.printed,
@@ -110,7 +135,11 @@ class Digits(Number):
     agreement: str = field(default=CONVERGED, kw_only=True)
 
     def judge(self, results: Results) -> dict[str, Any]:
-        """Return "match", "differs" if a known cause explains the miss, or else "fail"."""
+        """Return "match", "differs" if a known cause explains the miss, or else "fail".
+
+        The causes are tried in turn: the paper's own error, another formula, and the set-up. A
+        number on which our two programs for the vortex disagree fails, whatever is printed.
+        """
         row = self.values(results)
         miss = abs(row["computed"] - row["published"])
         unit = float(last_place(self.printed))
@@ -124,6 +153,7 @@ class Digits(Number):
             judged = {"verdict": verdict, "tolerance": tolerance, "note": note, "cause": cause}
             return row | judged | {"agreement": agreement}
 
+        # Without a vortex `repeated` holds NaN, so that both comparisons with it are false.
         repeated, explanation = results.as_published(self.id), self.explanation
         if abs(repeated.converged - row["computed"]) > unit:
             note = (
@@ -152,6 +182,7 @@ class Bound(Number):
     kind: ClassVar[str] = "bound"
 
     def judge(self, results: Results) -> dict[str, Any]:
+        """Return "match" if the size of our value is at most the printed one, or else "fail"."""
         row = self.values(results)
         row["computed"] = abs(row["computed"])
         verdict = "match" if row["computed"] <= row["published"] else "fail"

@@ -1,4 +1,13 @@
-"""The numbers of the main text (E. O. Silva, 2026)."""
+"""The numbers that the paper's main text prints (E. O. Silva, 2026), as claims to be judged.
+
+Each claim pairs the printed digits with a `Compute`, a function that reads our value from the
+results of a run. A `Digits` must be met to its last place, and a `Bound` must not be exceeded. The
+digits are kept as text, since their last place sets the tolerance.
+
+A vortex has the couplings β and ε, the core radius r½, and far out the cone N = a, L = b r + c. The
+column `cone_energy` is the exact level on that ideal cone, and `shift` the relative distance of a
+level below it.
+"""
 
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
@@ -44,11 +53,15 @@ BULK = "The set-up that we infer gives a residual that falls as 1/r. We start it
 SOLVERS = {"galerkin": "Galerkin", "pruefer": "Pruefer", "second_order": "second-order matching"}
 SYMBOLS = {"a": "a", "b": "b", "epsilon": "ε", "r_half": "Core radius r½"}
 
+#: Computes our value of a printed number.
 Compute = Callable[[Results], float]
 
 
 def level_value(study: str, column: str, factor: float = 1, **wanted: Any) -> Compute:
-    """Return the function that reads one column of one level from the results."""
+    """Return a function that reads `factor` times a column from one level of a study.
+
+    `wanted` selects the level, as in `Results.rows`. A factor of 100 gives per cent.
+    """
     return lambda results: factor * results.level(study, **wanted)[column]
 
 
@@ -63,14 +76,14 @@ def largest_difference(rows: Callable[[Results], pd.DataFrame], first: str, seco
 
 
 def vortex_row(results: Results, beta: float) -> Any:
-    """Return a background of the fixed-cone family as it was solved."""
+    """Return the row of the table of backgrounds for Table II's vortex with this β."""
     # This raises an error if the study lacks the case.
     results.rows("fixed_cone", beta=beta)
     return select(results.tables["fixed_cone_backgrounds"], beta=beta, b=0.82, winding=1).iloc[0]
 
 
 def cross_validated(results: Results) -> pd.DataFrame:
-    """Return the levels on which the paper compares its three solvers."""
+    """Return the six levels of Table S3, on which the paper compares its three solvers."""
     return pd.concat([results.lowest("fixed_cone", beta=beta) for beta in (0.5, 1)])
 
 
@@ -108,6 +121,8 @@ def _benchmarks() -> Iterator[Claim]:
 
 
 def _galerkin_error(study: str) -> Compute:
+    """Return a function for the largest relative Galerkin error of a study, at either sign of E."""
+
     def error(results: Results) -> float:
         rows = pd.concat([results.lowest(study, branch=side) for side in ("positive", "negative")])
         return float((rows["energy_galerkin"] / rows["cone_energy"] - 1).abs().max(skipna=False))
@@ -136,6 +151,7 @@ def _vortices() -> Iterator[Claim]:
 
 
 def _worst_background(column: str) -> Compute:
+    """Return a function for the largest value of a column among the four vortices of Table II."""
     return lambda results: np.max([vortex_row(results, beta)[column] for beta in FIXED_CONE])
 
 

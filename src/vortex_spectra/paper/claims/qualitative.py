@@ -2,6 +2,11 @@
 
 A test returns whether the statement holds, and a sentence with the evidence. Where the paper says
 "small" or "stable", the threshold in the test is our reading of that word.
+
+A level's shift is its relative distance below the same level on the ideal cone, which has the
+vortex's asymptotic lapse a and slope b but no core. Mω is the strength of the confinement, and r½
+the core radius. `results.check(name)` is a number that `paper/vortex_checks.py` has measured. The
+decorator above each test gives the claim's id, its place in the paper, and the statement.
 """
 
 from collections.abc import Callable, Iterator
@@ -24,9 +29,9 @@ from vortex_spectra.paper.claims.supplement import CHANNELS, first_candidate
 Evidence = tuple[bool | np.bool_, str]
 Test = Callable[[Results], Evidence]
 
-#: The paper's threshold for both leakage measures.
+#: The paper rejects a Galerkin state whose tail probability or boundary ratio exceeds this.
 LEAKAGE = 1e-3
-#: The spread that it gives for its solvers.
+#: The largest difference in E that the paper reports between its three solvers.
 SOLVER_SPREAD = 1.1e-8
 #: A scan with fewer points could hide a maximum or a dip.
 LEAST_SCAN_POINTS = 8
@@ -57,7 +62,11 @@ def _percent(rows: pd.DataFrame, along: str) -> pd.DataFrame:
 
 
 def _scan(results: Results, study: str, along: str, start: float, stop: float) -> pd.DataFrame:
-    """Return the shifts in % from `start` to `stop`, if the study still scans that range."""
+    """Return the shifts in % for the parameter `along` from `start` to `stop`, by value and n.
+
+    Raises:
+        NotApplicableError: The study has too few points in that range, or none near one end.
+    """
     # The margins keep both ends, whatever their rounding.
     shifts = _percent(results.lowest(study), along).loc[start * 0.999 : stop * 1.001]
     is_dense = len(shifts) >= LEAST_SCAN_POINTS
@@ -95,6 +104,7 @@ def _below_cone(results: Results) -> Evidence:
     CHOSEN_SCAN,
 )
 def _weak_limit(results: Results) -> Evidence:
+    """Require each shift to be small in the weakest trap, and to fall there faster than √(Mω)."""
     shifts = _confinement(results)
     # The exponent p of shift ∝ (Mω)^p, from the two weakest traps.
     powers = np.log(shifts.iloc[1] / shifts.iloc[0]) / np.log(shifts.index[1] / shifts.index[0])
@@ -112,6 +122,7 @@ def _weak_limit(results: Results) -> Evidence:
     CHOSEN_SCAN,
 )
 def _plateau(results: Results) -> Evidence:
+    """Require the shifts of n = 1 and 2 past Mω = 2 to lie in 0.5 to 2 %, and to vary by < 10 %."""
     plateau = _confinement(results).loc[2:, [1, 2]]
     spreads = 1 - plateau.min() / plateau.max()
     holds = plateau.min().min() > 0.5 and plateau.max().max() < 2 and spreads.max() < 0.1
@@ -129,6 +140,7 @@ def _plateau(results: Results) -> Evidence:
     CHOSEN_SCAN,
 )
 def _nonmonotonic(results: Results) -> Evidence:
+    """Require the shifts of n = 1 and 2 to fall back from an earlier maximum by 1 to 25 %."""
     shifts = _confinement(results)[[1, 2]]
     # A dip below an earlier value counts, even where the curve rises again afterwards.
     falls = (1 - shifts / shifts.cummax()).max()
@@ -169,6 +181,7 @@ def _excited(results: Results) -> Evidence:
     agreement=LIMITED,
 )
 def _radius(results: Results) -> Evidence:
+    """Require the ground level's shift to rise with r½. The evidence adds a counterexample."""
     ground = pd.DataFrame([results.level("fixed_cone", beta=x, n=0) for x in FIXED_CONE])
     ground = ground.sort_values("r_half")
     shifts, widest = _family(results)[0], ground.iloc[-1]
@@ -208,7 +221,7 @@ def _isolated(results: Results) -> Evidence:
 
 
 def _basis_scan(results: Results) -> pd.DataFrame:
-    """Return |Galerkin - Pruefer|, with a row for each size and a column for each level."""
+    """Return |E by Galerkin - E by Pruefer|, with a row for each basis size and a column per n."""
     energies = results.lowest("regular_core")["energy"].to_numpy()
     scan = results.tables["convergence"]
     if not np.allclose(scan["pruefer"][:3], energies, rtol=1e-6):
@@ -249,6 +262,7 @@ def _settles(results: Results) -> Evidence:
     LIMITED,
 )
 def _filter(results: Results) -> Evidence:
+    """Require the leakage filter to keep the three lowest levels, and reject the spurious state."""
     if results.threshold != LEAKAGE:
         raise NotApplicableError(f"The leakage threshold is not {LEAKAGE:g}.")
     pseudo = first_candidate(results, "negative")
@@ -262,7 +276,10 @@ def _filter(results: Results) -> Evidence:
 
 
 def _stable(results: Results, *pairs: tuple[str, str]) -> Evidence:
-    """Test that the levels of Table S3 agree in each pair of columns of the table `stability`."""
+    """Test that the levels of Table S3 agree in each pair of columns of the table `stability`.
+
+    Each column of that table holds the same energies, computed with other numerical settings.
+    """
     rows = results.tables["stability"].merge(cross_validated(results)[["case", "n"]])
     changes = [(rows[first] - rows[second]).abs().max(skipna=False) for first, second in pairs]
     change = np.max(changes)
@@ -339,6 +356,7 @@ def _growth(results: Results) -> Evidence:
 
 @_claim("channels.persist", "Suppl. III B", "The shifts persist in other channels")
 def _persist(results: Results) -> Evidence:
+    """Require each shift of Table S4 to exceed the largest relative error a thousandfold."""
     rows = pd.concat([results.lowest("channels", j=j, s=s) for j, s in CHANNELS])
     least = rows["shift"].abs().to_numpy().min()
     holds = least > 1000 * (rows["error"] / rows["energy"]).max()
@@ -352,6 +370,7 @@ def _persist(results: Results) -> Evidence:
     CHOSEN_SCAN,
 )
 def _percent_level(results: Results) -> Evidence:
+    """Require a shift to reach 1 % where the state's size is within a factor 3 of the core's."""
     largest = _confinement(results).max(axis=1)
     if not (largest >= 1).any():
         return False, f"The largest shift is {largest.max():.3g} %."
@@ -363,6 +382,7 @@ def _percent_level(results: Results) -> Evidence:
 
 @_claim("cone.regular_branch", "Sec. IV D", "A shrinking core selects the cone's regular branch")
 def _regular_branch(results: Results) -> Evidence:
+    """Require the shift to fall by over 30 each time that the core shrinks a hundredfold."""
     whole, small, tiny = (results.check(f"shift_{x}_core") for x in ("whole", "small", "tiny"))
     return 0 < 30 * tiny < small < whole / 30, (
         f"As the test geometry shrinks by 1e-2 and 1e-4, its largest shift from that branch falls "
@@ -392,6 +412,7 @@ def _geometry(results: Results) -> Evidence:
     "states.orthogonality", "Sec. III E", "Different levels are orthogonal under the weight 1/N"
 )
 def _orthogonality(results: Results) -> Evidence:
+    """Require the overlaps to vanish with the weight 1/N, and not to vanish without it."""
     weighted, unweighted = results.check("weighted_overlap"), results.check("plain_overlap")
     return weighted < 1e-8 and unweighted > 1e-4, (
         f"On the reference vortex they overlap by {weighted:.1g}, "

@@ -1,4 +1,9 @@
-"""The computed results, as a claim may ask for them: at the paper's own parameters."""
+"""Select from the workflow's tables the rows that a claim of the paper is about.
+
+A study is a named scan of the configuration, and a case is one set of its parameters. A user may
+reconfigure the studies, so rows are always selected by the paper's own parameters, `SETTINGS`. A
+claim whose case is no longer configured is not applicable, rather than failed.
+"""
 
 import math
 from typing import Any, NamedTuple
@@ -35,13 +40,13 @@ LEVELS = (0, 1, 2)
 
 
 class RepeatedValue(NamedTuple):
-    """A number of the paper as the second program of `as_published.py` finds it."""
+    """A number of the paper as the independent vortex solver of `as_published.py` computes it."""
 
-    #: Under the set-up of the vortex that we infer.
+    #: With the axis conditions at r = 1e-4, where we infer that the paper imposed them.
     value: float = math.nan
     #: How far the rounding of the printed couplings could move `value`.
     rounding: float = math.nan
-    #: Without that set-up's offset from the axis.
+    #: With the axis conditions on the axis. It must agree with the workflow's value.
     converged: float = math.nan
 
 
@@ -60,7 +65,8 @@ class Results:
         tables: Each study's levels under its name, its unsolved cases as NAME_unsolved, and the
             other inputs of the rule `claims`.
         studies: The configuration of each study.
-        threshold: That of the leakage filter.
+        threshold: The leakage above which a Galerkin state is rejected, as leaning on the edge of
+            the radial interval.
     """
 
     def __init__(
@@ -75,7 +81,7 @@ class Results:
         return RepeatedValue(*rows[0]) if len(rows) else RepeatedValue()
 
     def check(self, name: str) -> float:
-        """Return one of the measures of `vortex_checks.py`."""
+        """Return the number of this name that `paper/vortex_checks.py` has measured."""
         return float(self.tables["vortex_checks"][name].iloc[0])
 
     def rows(self, study: str, **wanted: Any) -> pd.DataFrame:
@@ -98,21 +104,25 @@ class Results:
         return rows
 
     def level(self, study: str, **wanted: Any) -> Any:
-        """Return the first of the `rows`."""
+        """Return the first row of `rows`, for one level or for a constant of its background."""
         return self.rows(study, **wanted).iloc[0]
 
     def lowest(self, study: str, **wanted: Any) -> pd.DataFrame:
-        """Return the three levels that the paper shows."""
+        """Return the rows of n = 0, 1 and 2, the levels that the paper shows, in that order."""
         return pd.concat([self.rows(study, n=n, **wanted) for n in LEVELS])
 
     def related_rows(self, table: str, study: str, **wanted: Any) -> pd.DataFrame:
-        """Return the rows of another table that belong to these cases of a study."""
+        """Return the rows of `table`, such as "residuals", for the cases that `rows` selects."""
         other = self.tables[table]
         other = other[other["study"] == study] if "study" in other else other
         return other[other["case"].isin(self.rows(study, **wanted)["case"])]
 
     def _require_method(self, study: str) -> None:
-        """Require that a study has the paper's fermion, its basis and a tight enough tolerance."""
+        """Raise `NotApplicableError` unless the study has the paper's basis, fermion and clock.
+
+        The paper's clock is the time t of a metric with N = 1 on the axis. The study's tolerance
+        must also be tight enough to test ten decimals.
+        """
         settings = self.studies[study]
         basis = settings["galerkin"] and {key: settings["galerkin"][key] for key in PAPER_BASIS}
         if basis != (PAPER_BASIS if study == "paper_basis" else None):

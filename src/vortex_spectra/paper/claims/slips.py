@@ -1,6 +1,7 @@
 """Statements of the paper on which no conclusion rests. One that is wrong is a slip.
 
-Each test returns whether the paper's words hold on their best reading, and the evidence.
+Each test returns whether the paper's words hold on their best reading, and a sentence with the
+evidence. `results.check(name)` is a number that `paper/vortex_checks.py` has measured.
 """
 
 from collections.abc import Iterator
@@ -27,6 +28,7 @@ def claims() -> Iterator[MinorClaim]:
 
 
 def _heading(results: Results) -> Evidence:
+    """Test whether Table S3's numbers are nearer to E/a, as its heading says, than to E."""
     rows = cross_validated(results)
     printed = np.array([float(energy) for energy, *_ in CROSS_VALIDATION.values()])
     miss_of_energy = np.abs(rows["energy"] - printed).max()
@@ -39,6 +41,7 @@ def _heading(results: Results) -> Evidence:
 
 
 def _slope(results: Results) -> Evidence:
+    """Test whether the vortices with Table II's printed ε have its printed cone slopes b."""
     slopes = [results.check(f"slope_at_printed_epsilon_beta{beta}") for beta in FIXED_CONE]
     printed = np.array([float(row.b) for row in FIXED_CONE.values()])
     # A unit in the last place of b, and as much again for the rounding of the printed ε.
@@ -50,6 +53,7 @@ def _slope(results: Results) -> Evidence:
 
 
 def _truncation(results: Results) -> Evidence:
+    """Test whether a basis of only four functions errs enough to explain the printed errors."""
     miss = results.check("error_of_four_functions")
     # The printed errors are 1e-5 and more, so a basis that errs by less than this is not the cause.
     return miss > 1e-7, (
@@ -60,6 +64,7 @@ def _truncation(results: Results) -> Evidence:
 
 
 def _boundary(results: Results) -> Evidence:
+    """Test whether the spurious Galerkin state's peak moves out with the end of the interval."""
     near, far = (results.check(f"peak_of_pseudo_state_at_{r_max}") for r_max in (18, 40))
     # A state that the boundary holds would follow it outwards.
     return far > 0.9 * 40, (
@@ -70,6 +75,7 @@ def _boundary(results: Results) -> Evidence:
 
 
 def _cancellation(results: Results) -> Evidence:
+    """Test whether the radial equation's terms Mωr and sj/L are equally large near the axis."""
     trap, slope = results.check("axis_trap_over_barrier"), results.check("axis_slope_over_barrier")
     # Two terms can cancel only if they are of about the same size.
     return abs(trap - 1) < 0.5, (

@@ -1,4 +1,9 @@
-"""The numbers of the Supplemental Material (E. O. Silva, 2026)."""
+"""The numbers that the Supplemental Material prints (E. O. Silva, 2026), as claims to be judged.
+
+They are built as in `main_text.py`. M_U and M_V are the second-order solver's matching residuals,
+Eq. (54), for the spinor's components U and V: they vanish at a level. The pseudo-state is a
+spurious Galerkin eigenvector at negative energy, which the paper's leakage filter rejects.
+"""
 
 from collections.abc import Iterator
 from functools import partial
@@ -71,7 +76,10 @@ WEAK_FIELD = (
 
 
 def first_candidate(results: Results, branch: str) -> Any:
-    """Return the Galerkin state nearest the gap in the paper's basis, kept or not."""
+    """Return the Galerkin state nearest the gap in the paper's basis, before the leakage filter.
+
+    On the "positive" branch that is the ground state, and on the "negative" one the pseudo-state.
+    """
     return results.related_rows("paper_basis_leakage", "paper_basis", branch=branch).iloc[0]
 
 
@@ -85,12 +93,13 @@ def claims() -> Iterator[Claim]:
 
 
 def _against_pruefer(method: str, study: str, **wanted: Any) -> Compute:
+    """Return a function for the largest |E by `method` - E by Pruefer| in the selected levels."""
     rows = partial(Results.rows, study=study, **wanted)
     return largest_difference(rows, f"energy_{method}", "energy_pruefer")
 
 
 def _second_order() -> Iterator[Claim]:
-    """Yield Table S1."""
+    """Yield Table S1: the second-order solver's errors in flat space and on the cone."""
 
     def residual(results: Results, study: str, n: int) -> float:
         rows = results.related_rows("residuals", study, n=n)
@@ -109,7 +118,7 @@ def _second_order() -> Iterator[Claim]:
 
 
 def _regular_core() -> Iterator[Claim]:
-    """Yield Table S2."""
+    """Yield Table S2: the three solvers' levels on the analytic test geometry."""
     for n, (galerkin, pruefer, second_order, difference) in enumerate(REGULAR_CORE):
         name, source = f"regular_core.n{n}", "Table S2"
         for method, study, printed, explanation in (
@@ -185,7 +194,10 @@ def _cross_validation() -> Iterator[Claim]:
 
 
 def _halves_with_epsilon(results: Results, percent: float) -> bool:
-    """Tell whether the mismatch of the weak-field estimate is of order ε, as it must be."""
+    """Tell whether the mismatch of the weak-field estimate of 1 - b is of order ε, as it must be.
+
+    `percent` is the mismatch at ε = 0.02. It must be twice that at half this ε, to within 5 %.
+    """
     weaker = 100 * results.check("weaker_field_mismatch")
     return bool(1.9 * weaker < percent < 2.1 * weaker)
 

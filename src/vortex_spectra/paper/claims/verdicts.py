@@ -8,7 +8,7 @@ from vortex_spectra.paper.claims import main_text, qualitative, slips, supplemen
 from vortex_spectra.paper.claims.results import MissingResultError, NotApplicableError, Results
 from vortex_spectra.studies.product import Section
 
-#: docs/results.md describes them.
+#: The columns of the table of verdicts. docs/results.md describes them.
 COLUMNS = [
     *("id", "source", "published", "computed", "tolerance", "verdict", "note", "statement"),
     *("printed", "kind", "as_published", "cause", "setting", "agreement", "difference"),
@@ -19,9 +19,16 @@ COLUMNS = [
 def judge(
     studies: Section, threshold: float, **tables: pd.DataFrame
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Return the table of verdicts, and that of the claims which the configuration leaves out.
+    """Judge every claim of the paper against the results of a run.
 
-    The arguments are those of `Results`.
+    Args:
+        studies: The configuration of each study.
+        threshold: The threshold of the Galerkin solver's leakage filter.
+        tables: The tables of the run, named as `Results` describes.
+
+    Returns:
+        The table of verdicts, and a table of the claims whose cases are not configured, each with
+            the reason. A claim whose case is configured but has no result fails.
     """
     results = Results(tables, studies, threshold)
     judged, not_applicable = [], []

@@ -1,4 +1,4 @@
-"""Derive the paper's equations with SymPy, and hold each printed one against the derived one.
+"""Derive the paper's equations with SymPy, and check each printed one against the result.
 
 `claims/equations.py` has the printed equations. The derivation follows the paper's sections:
 
@@ -8,5 +8,6 @@
     methods.py     the Galerkin pencil and the Pruefer phase, Eqs. (45) to (54)
     vortex.py      the field equations of the string, Eqs. (55) to (66)
 
-It reads only the paper's definitions, and never a printed equation that is to be checked.
+The derivation reads only the paper's definitions, never a printed equation that is to be checked.
+`evaluate.py` explains how one equation is checked, and `check.py` checks them all.
 """

@@ -12,7 +12,11 @@ PRINTED = {number: equation.text for number, equation in EQUATIONS.items()}
 
 
 def derive(printed: Printed) -> Cases:
-    """Derive every equation from the definitions among the printed ones."""
+    """Derive every equation, using only those printed equations that are definitions.
+
+    Returns:
+        For the number of each equation that is not a definition, the cases in which to check it.
+    """
     definitions = {x: text for x, text in printed.items() if not EQUATIONS[x].derived_from}
     space = geometry.Spacetime(definitions)
     systems = [radial.RadialSystem(space, s) for s in SPINS]
@@ -26,7 +30,14 @@ def derive(printed: Printed) -> Cases:
 
 
 def compute(printed: Printed = PRINTED) -> pd.DataFrame:
-    """Return a row for each of the paper's equations, which says whether it follows."""
+    """Return a row for each of the paper's equations, which says whether it follows.
+
+    The `status` is "follows" or "fails" for a result, and "definition" for an equation that is
+    taken as printed. The `role` tells the model's assumptions from mere definitions.
+
+    Args:
+        printed: The text of each equation, by its number. Tests pass a text with a planted error.
+    """
     cases, rows = derive(printed), []
     for number, equation in EQUATIONS.items():
         if equation.derived_from:

@@ -1,7 +1,15 @@
 """Evaluate a printed equation in SymPy, and tell whether it follows from the derivation.
 
-Each section of the derivation returns `Cases`: for an equation's number, what its symbols stand
-for. `follows` puts those into the printed text, and requires that the two sides cancel exactly.
+Each section of the derivation returns `Cases`: a list of `Derived` for each equation's number.
+`follows` checks the printed text against one `Derived` in three steps:
+
+1. Each symbol of the text is replaced by its derived value, from `Derived.names`.
+2. The residual, left side minus right side, is passed through `Derived.reduce`.
+3. What remains must be exactly zero.
+
+No integral over r is evaluated. `integral(dr*f)` stands for its integrand f, and the boundary term
+`boundary(f)` for f'. A differential operator is an expression that is linear in the symbols
+`PARTIALS`, and `act` applies it.
 """
 
 import ast
@@ -33,11 +41,11 @@ Printed = Mapping[str, str]
 
 
 class Derived(NamedTuple):
-    """What the derivation has found, in the form in which a printed equation is held against it."""
+    """One case in which to check a printed equation: its symbols' values, and what may be used."""
 
     #: The derived value of each symbol in the equation.
     names: Names
-    #: Uses the derived equations of motion in an expression, as by putting in U' and V'.
+    #: Simplifies the residual by what is known to hold, as by substituting the derived U' and V'.
     reduce: Callable[[Expr], Expr] = lambda expression: expression
 
 
@@ -46,7 +54,11 @@ Cases = dict[str, list[Derived]]
 
 
 def follows(text: str, derived: Derived) -> bool:
-    """Tell whether a printed equation holds identically, once the derived terms are put in."""
+    """Tell whether a printed equation holds identically, once the derived terms are put in.
+
+    The text may hold several relations, each a chain such as a = b = c. All must hold, and for
+    matrices in every entry. The signs ∝ and ~ mean equality up to a factor that is constant in r.
+    """
     for relation in relations(text):
         if any(isinstance(side, ast.Compare) for side in relation.sides):
             # No inequality is derived.
@@ -67,7 +79,12 @@ def follows(text: str, derived: Derived) -> bool:
 
 
 def definitions(text: str, names: Names) -> Names:
-    """Return the right side of each relation of a definition, under the name on its left."""
+    """Evaluate a printed definition such as "U = …; V = …", and return {"U": …, "V": …}.
+
+    Args:
+        text: Relations with two sides each. The left side becomes the key.
+        names: The values of the symbols on the right sides, beyond those of `NOTATION`.
+    """
     return {
         ast.unparse(left): _value(right, NOTATION | names) for (left, right), _ in relations(text)
     }
@@ -79,7 +96,11 @@ def is_zero(expression: Expr) -> bool:
 
 
 def solved_for(equations: Expr, unknowns: list[Expr]) -> dict[Expr, Expr]:
-    """Solve linear equations, each given as what must vanish. With no solution, return nothing."""
+    """Solve the linear equations `equations` = 0 for unknowns that may be functions or derivatives.
+
+    Returns:
+        The value of each unknown, or an empty dictionary if there is no solution.
+    """
     dummies = [sp.Dummy() for _ in unknowns]
     linear = [sp.expand(x).xreplace(dict(zip(unknowns, dummies, strict=True))) for x in equations]
     solutions = sp.linsolve(linear, dummies)
@@ -87,7 +108,11 @@ def solved_for(equations: Expr, unknowns: list[Expr]) -> dict[Expr, Expr]:
 
 
 def on_shell(derivatives: dict[Expr, Expr]) -> Callable[[Expr], Expr]:
-    """Return the function that substitutes these first derivatives, and the second ones too."""
+    """Return a function that eliminates first and second derivatives by the equations of motion.
+
+    Args:
+        derivatives: A first-order system in r, such as {U': …, V': …}.
+    """
     second_derivatives = {
         x.diff(r): derivative.diff(r).xreplace(derivatives) for x, derivative in derivatives.items()
     }
@@ -95,7 +120,7 @@ def on_shell(derivatives: dict[Expr, Expr]) -> Callable[[Expr], Expr]:
 
 
 def act(left: Expr, right: Expr) -> Expr:
-    """Multiply two factors. A derivative in the left one acts on the right one."""
+    """Return the product of two factors, in which each ∂ of the left one acts on the right one."""
     if not left.has(*PARTIALS):
         return left * right
     product = left.xreplace(dict.fromkeys(PARTIALS, sp.S.Zero)) * right
@@ -122,7 +147,7 @@ def _sum(left: Expr, right: Expr) -> Expr:
 
 
 def _matrix(*blocks: Expr) -> Expr:
-    """Return a 2×2 matrix of numbers, or of equally large blocks, among which 0 may stand."""
+    """Build [[a, b], [c, d]] from square blocks, or numbers that stand for multiples of 1."""
     size = max(sp.Matrix([x]).rows for x in blocks)
     a, b, c, d = (x if x.is_Matrix else x * sp.eye(size) for x in blocks)
     return sp.Matrix.vstack(a.row_join(b), c.row_join(d))
@@ -166,7 +191,7 @@ NOTATION: Names = {
     "matrix": _matrix,
     "transpose": lambda x: x.T,
     "dagger": lambda x: x.H,
-    # An integral is held as its integrand, and so a boundary term as its derivative.
+    # An integral is represented by its integrand, the factor of dr, and a boundary term [f] by f'.
     "integral": lambda x: x.diff(DIFFERENTIALS[1]),
     "boundary": lambda x: x.diff(r),
 }

@@ -1,4 +1,10 @@
-"""The axis, the tail, and the exact levels of flat space and the cone: Eqs. (35) to (44)."""
+"""The axis, the tail, and the exact levels of flat space and the cone: Eqs. (35) to (44).
+
+Everything follows from the second-order equations of `radial.py` for the components U and V: their
+powers of r on the axis, their Gaussian decay far out, and their solution on the cone N = a, L = b
+r. Each result is returned as a `Derived`, against which `evaluate.follows` checks the printed
+equation.
+"""
 
 from typing import NamedTuple
 
@@ -18,10 +24,11 @@ n = sp.Symbol("n", integer=True, nonnegative=True)
 class ConeSolution(NamedTuple):
     """The regular, decaying solution r^p exp(-σr²/2) w(σr²) for one component on a cone."""
 
-    #: U'' + … = 0, as what must vanish.
+    #: The left side of U'' + … = 0.
     equation: Expr
-    #: The level n, at which the series for w ends.
+    #: E² of the level n, at which the series for w ends.
     energy_squared: Expr
+    #: The solution at that energy, not normalised.
     mode: Expr
 
 
@@ -34,7 +41,7 @@ def on_cone(system: RadialSystem, component: Expr) -> ConeSolution:
     power = _regular_power(p * (p - 1) + potential.coeff(r, -2))
     width = sp.sqrt(-potential.coeff(r, 2))
 
-    # In x = σr² the rest obeys Kummer's equation, x w'' + (order - x) w' - k w = 0.
+    # In x = σr² the factor w obeys Kummer's equation, x w'' + (order - x) w' - k w = 0.
     envelope = r**p * sp.exp(-sigma * r**2 / 2)
     log_derivative = sp.expand(envelope.diff(r) / envelope)
     on_regular_branch = {p: power, sigma: width}
@@ -60,9 +67,16 @@ def _regular_power(indicial: Expr) -> Expr:
 def _coefficients(
     system: RadialSystem, component: Expr, lapse: Expr, length: Expr, end: Expr
 ) -> Expr:
-    """Return the factors of U' and of U in U'' + … = 0, or those for V, as r nears one end.
+    """Return the row (c₁, c₀) of y'' + c₁ y' + c₀ y = 0 near the axis or far from it.
 
-    N, N', L/r and L' are each replaced by their limit there, for this `lapse` and `length`.
+    N, N', L/r and L' are each replaced by their limit at that end.
+
+    Args:
+        system: The radial system.
+        component: The function y, which is U or V.
+        lapse: The form of N(r) near that end.
+        length: The form of L(r) there.
+        end: 0 or ∞.
     """
     equation = system.second_order(component).xreplace({component.diff(r, 2): 0})
     factors = sp.Matrix([equation]).jacobian([component.diff(r), component])
@@ -72,7 +86,11 @@ def _coefficients(
 
 
 def _indicial(system: RadialSystem, component: Expr) -> Expr:
-    """Return the indicial polynomial near an axis with a smooth lapse and Eq. (35), for ℓ = b."""
+    """Return the polynomial in p that must vanish for `component` ~ r^p on the axis.
+
+    The lapse there is smooth, a + c r², and L is that of Eq. (35). The symbol b stands for its
+    slope ℓ, and x for the coefficient of its remainder O(r³).
+    """
     near = definitions(system.space.printed["35"], {"ell": b, "order": lambda power: x * power})
     first_order, zeroth_order = _coefficients(system, component, a + c * r**2, near["L"], 0)
     return p * (p - 1) + p * first_order.coeff(r, -1) + zeroth_order.coeff(r, -2)
@@ -80,6 +98,7 @@ def _indicial(system: RadialSystem, component: Expr) -> Expr:
 
 def _tail(system: RadialSystem, component: Expr) -> Expr:
     """Return the decaying solution to leading order, far out in the exterior of Eq. (4)."""
+    # The last relation of Eq. (4) is an inequality for b, which defines nothing.
     limits = system.space.printed["4"].rpartition(";")[0]
     far = definitions(limits, {"a": a, "b": b, "c": c})
     _, zeroth_order = _coefficients(system, component, far["N"], far["L"], sp.oo)
@@ -87,12 +106,12 @@ def _tail(system: RadialSystem, component: Expr) -> Expr:
 
 
 def _j(system: RadialSystem) -> Expr:
-    """Return j as b (μ + s/2), in which the indicial roots need no square root."""
+    """Return j written as b (μ + s/2), so that the indicial roots are simply ½ ± |μ| for U."""
     return b * (mu + sp.Rational(system.s, 2))
 
 
 def _cases(system: RadialSystem) -> dict[str, Derived]:
-    """Return the case of each equation of this section, for one spin."""
+    """Return the `Derived` for each of Eqs. (36), (38) to (42) and (44), for one spin."""
     upper = on_cone(system, U)
     names = system.names | {"j": _j(system), "a": a, "b": b, "n": n, "p": p}
 
@@ -101,6 +120,7 @@ def _cases(system: RadialSystem) -> dict[str, Derived]:
     starts = definitions(system.space.printed["37"], {"α_U": x, "α_V": x})
     for y in (U, V):
         printed_power = sp.simplify(r * starts[y.name].diff(r) / starts[y.name])
+        # The printed power is α + ½, with x for α. Subtract that offset from the derived power.
         axis[f"α_{y.name}"] = _regular_power(indicial[y]) - (printed_power - x)
     tail = {y.name: _tail(system, y) for y in (U, V)}
 
@@ -112,6 +132,7 @@ def _cases(system: RadialSystem) -> dict[str, Derived]:
     flat["m_js"] = flat["j"] - sp.Rational(system.s, 2)
     second_derivative = {U.diff(r, 2): (U.diff(r, 2) - upper.equation).subs(in_flat_space)}
     return {
+        # Eq. (36) holds if its residual is a multiple of the derived indicial polynomial.
         "36": Derived(axis, lambda residual: sp.rem(residual, indicial[U], p)),
         "38": Derived(axis),
         "39": Derived(tail),

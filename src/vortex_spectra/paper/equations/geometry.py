@@ -1,6 +1,8 @@
 """The metric, the tetrad, the spin connection and the Dirac operator: Eqs. (1) to (15).
 
-The metric and the tetrad are diagonal, so each is held as its four diagonal entries.
+The metric and the tetrad are diagonal, so each is stored as its four diagonal entries, in the
+order (t, r, φ, z). A one-form is an expression linear in the symbols dt, dr, dφ and dz, and an
+operator is one linear in ∂_t, ∂_r, ∂_φ and ∂_z. `evaluate.py` explains `Derived` and `Cases`.
 """
 
 from functools import cached_property
@@ -22,7 +24,7 @@ GAMMA += [sp.Matrix(sp.BlockMatrix([[0 * x, x], [-x, 0 * x]])) for x in SIGMA]
 
 
 class Metric:
-    """Any diagonal metric, given as its entries g_μμ, with its curvature."""
+    """Any diagonal metric, given as its entries g_μμ, with its curvature. `volume` is √-g."""
 
     def __init__(self, metric: list[Expr]) -> None:
         self.metric, self.determinant = metric, sp.prod(metric)
@@ -39,7 +41,10 @@ class Metric:
 
     @cached_property
     def ricci(self) -> list[Expr]:
-        """R^μ_μ, from R_μν = ∂_λ Γ^λ_μν - ∂_ν Γ^λ_μλ + Γ^λ_λσ Γ^σ_μν - Γ^λ_νσ Γ^σ_μλ."""
+        """The mixed diagonal entries R^μ_μ of Ricci's tensor, with no sum over μ.
+
+        R_μν = ∂_λ Γ^λ_μν - ∂_ν Γ^λ_μλ + Γ^λ_λσ Γ^σ_μν - Γ^λ_νσ Γ^σ_μλ.
+        """
         G, x = self.christoffel, COORDINATES
 
         def covariant_entry(m: int) -> Expr:
@@ -53,14 +58,20 @@ class Metric:
 
 
 class Spacetime(Metric):
-    """The paper's metric and tetrad, and the printed definitions that go with them."""
+    """The metric of Eq. (1) and the tetrad of Eq. (6), read from their printed texts.
+
+    Attributes:
+        printed: The texts of the paper's definitions, by their numbers. Later sections read theirs
+            from here.
+        coframe: The one-forms e^a, under the names "e0" to "e3".
+        tetrad: Their diagonal components e^a_μ, for a = μ.
+    """
 
     def __init__(self, printed: Printed) -> None:
         self.printed = printed
         (line_element,) = definitions(printed["1"], {}).values()
         super().__init__([line_element.diff(dx, 2) / 2 for dx in DIFFERENTIALS])
         self.coframe = definitions(printed["6"], {})
-        #: e^a_μ, for a = μ
         self.tetrad = [self.coframe[f"e{a}"].diff(DIFFERENTIALS[a]) for a in INDICES]
 
     def connection(self, a: int, b: int, mu: int) -> Expr:
@@ -87,7 +98,7 @@ class Spacetime(Metric):
 
     @cached_property
     def names(self) -> dict[str, Expr]:
-        """The derived value of each of the paper's symbols so far."""
+        """The derived values of the printed symbols γ0 to γ3, σ1 to σ3, γΓ, γnabla and A."""
         names = {f"γ{a}": GAMMA[a] for a in INDICES} | {f"σ{k + 1}": SIGMA[k] for k in range(3)}
         names |= {"γΓ": self.spin_term(GAMMA), "γnabla": self.dirac_operator(GAMMA)}
         # A is the factor of γ¹ in γ^μ Γ_μ, and the square of γ¹ is -1.
@@ -96,7 +107,10 @@ class Spacetime(Metric):
 
 
 def _wedge(first: Expr, second: Expr) -> Expr:
-    """Return the antisymmetric matrix of a two-form's components. A repeated index is summed."""
+    """Return the wedge product of two one-forms, as an antisymmetric 4×4 matrix of components.
+
+    For two vectors of one-forms, as in ω^a_b ∧ e^b, the products of their entries are summed.
+    """
     if first.is_Matrix:
         return sum(map(_wedge, first, second), sp.zeros(4))
     a, b = (sp.Matrix([form.diff(dx) for dx in DIFFERENTIALS]) for form in (first, second))
@@ -104,6 +118,7 @@ def _wedge(first: Expr, second: Expr) -> Expr:
 
 
 def _exterior_derivative(form: Expr) -> Expr:
+    """Return d of a one-form, Σ dx^μ ∧ ∂_μ form, as a matrix like that of `_wedge`."""
     terms = (_wedge(dx, form.diff(x)) for x, dx in zip(COORDINATES, DIFFERENTIALS, strict=True))
     return sum(terms, sp.zeros(4))
 
@@ -121,5 +136,5 @@ def derive(space: Spacetime) -> Cases:
     # Eq. (7) holds for each value of its free index a, with a sum over b.
     cartan = names | {"eb": coframe, "ω_ab": lowered, "ω_ba": lowered.T}
     cases = {number: [Derived(names)] for number in ("2", "8", "9", "10", "11", "13", "14", "15")}
-    rows = [cartan | {"ea": coframe[a], "ω_upper_ab": forms[a, :]} for a in INDICES]
-    return cases | {"7": [*map(Derived, rows)]}
+    for_each_a = [cartan | {"ea": coframe[a], "ω_upper_ab": forms[a, :]} for a in INDICES]
+    return cases | {"7": [*map(Derived, for_each_a)]}

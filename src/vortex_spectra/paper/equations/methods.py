@@ -1,4 +1,10 @@
-"""The Galerkin basis and pencil, and the Pruefer phase: Eqs. (45) to (54)."""
+"""The Galerkin basis and pencil, and the Pruefer phase: Eqs. (45) to (54).
+
+These are the equations of the paper's numerical methods. Each function prepares a `Derived`,
+against which `evaluate.follows` checks the printed text. An integral over r is represented by its
+integrand. The pencil is the matrix eigenproblem H c = E W c for the coefficients c of a state in a
+basis. Pruefer's phase is the angle θ of (U, V) = R (cos θ, sin θ).
+"""
 
 import sympy as sp
 
@@ -9,7 +15,7 @@ from vortex_spectra.paper.equations.symbols import Expr, U, V, r
 alpha, kappa, x = sp.symbols("alpha kappa x", positive=True)
 #: The norm of Eq. (45) is integrated for this many functions, from n = 0.
 NORMED_FUNCTIONS = 4
-#: The functions for each component on which the pencil is projected. Two give off-diagonal entries.
+#: The number of basis functions for U, and for V. Two suffice to give off-diagonal entries.
 BASIS_SIZE = 2
 
 
@@ -24,11 +30,16 @@ def _basis_function(n: int) -> Derived:
     norm = sp.sqrt(integral * sp.gamma(alpha + 1) / (2 * kappa ** (alpha + 1)))
     mode = r ** (alpha + sp.S.Half) * sp.exp(-kappa * r**2 / 2) * w.subs(x, kappa * r**2)
     names = {"phi_n": mode / norm, "n": n, "α": alpha, "κ": kappa}
+    # Dividing by the mode leaves only the two normalising factors to compare.
     return Derived(names, lambda residual: sp.expand_func(residual / mode))
 
 
 def _pencil(system: RadialSystem) -> dict[str, Derived]:
-    """For Eqs. (49) and (50): project H and W on a basis, and integrate by parts."""
+    """For Eqs. (49) and (50): project H and W on a basis of arbitrary functions.
+
+    Eq. (49) must repeat the projected radial equations. Eq. (50) writes the projected H and W in
+    the blocks of Eqs. (46) to (48), and holds after an integration by parts.
+    """
     upper, lower = (
         sp.Matrix([sp.Function(f"phi_{name}{k}")(r) for k in range(BASIS_SIZE)]) for name in "UV"
     )
@@ -66,11 +77,11 @@ def _pencil(system: RadialSystem) -> dict[str, Derived]:
 
 
 def _pruefer(system: RadialSystem) -> Derived:
-    """For Eq. (52): put Eq. (51) into the radial system, and solve for R' and θ'."""
+    """For Eq. (52): put U = R cos θ and V = R sin θ into the radial system, and solve for θ'."""
     R, theta = (sp.Function(name, real=True)(r) for name in ("R", "theta"))
     polar = definitions(system.space.printed["51"], {"R": R, "θ": theta})
     equations = system.equations.subs({U: polar["U"], V: polar["V"]}).doit()
-    # The tangent of θ/2 makes every term rational.
+    # In x = tan(θ/2) every term is rational, so that the test for zero is exact.
     half_angle = {sp.sin(theta): 2 * x / (1 + x**2), sp.cos(theta): (1 - x**2) / (1 + x**2)}
     unknowns = sp.Matrix([R.diff(r), theta.diff(r)])
     constant_terms = equations.xreplace(dict.fromkeys(unknowns, sp.S.Zero))
@@ -90,6 +101,8 @@ def _matching(system: RadialSystem) -> Derived:
     wronskian = left["V"] * right["U"] - left["U"] * right["V"]
     names = {"r_m": r, "Δ": lambda _: wronskian}
     names |= {"θ_L": lambda _: angles[0], "θ_R": lambda _: angles[1]}
+    # Eq. (53) is a chain. Δ = sin(θ_L - θ_R) is an identity. Δ = 0 is the condition for a level,
+    # which is accepted if its residual is the Wronskian itself.
     return Derived(
         names, lambda residual: sp.S.Zero if residual == wronskian else sp.expand_trig(residual)
     )

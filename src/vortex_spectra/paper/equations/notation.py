@@ -1,4 +1,4 @@
-"""How the paper's equations are written down. The one text is both checked and typeset.
+"""How the paper's equations are written down. The same text is checked and typeset.
 
 `functions/notation.py` parses the text: ^ is a power, a prime is d/dr, and a semicolon separates
 the relations of one equation. d_t, d_r, d_φ and d_z are partial derivatives, and d_dr is d/dr. As
@@ -47,7 +47,7 @@ MARKUP = {name: mathml.symbol(notation) for name, notation in SYMBOLS.items()} |
     "DΦ_squared": "<msup><mrow><mo>|</mo><msub><mi>D</mi><mi>μ</mi></msub><mi>Φ</mi><mo>|</mo>"
     "</mrow><mn>2</mn></msup>",
 }
-#: The paper's own calls. Each {} is an argument.
+#: The MathML of the functions that only the paper's equations use. Each {} is an argument.
 CALLS = {
     "norm": "<mo>‖</mo>{}<mo>‖</mo>",
     "order": "<mi>𝒪</mi><mrow><mo>(</mo>{}<mo>)</mo></mrow>",

@@ -1,4 +1,13 @@
-"""From the Dirac oscillator to the radial system and its properties: Eqs. (16) to (34)."""
+"""From the Dirac oscillator to the radial system and its properties: Eqs. (16) to (34).
+
+The ansatz (18) has the radial amplitudes f and v. Eq. (24) rescales them to U and V, which obey H Y
+= E W Y for the column Y = (U, V).
+
+This module only prepares the checks. For each printed equation it builds a `Derived`: the values of
+the equation's symbols, and a function that simplifies its residual, left side minus right.
+`evaluate.follows` then requires zero. An integral over r is represented by its integrand, so
+equations between integrals are checked under the integral sign.
+"""
 
 import sympy as sp
 
@@ -15,19 +24,24 @@ from vortex_spectra.paper.equations.symbols import PARTIALS, E, Expr, M, U, V, p
 
 f, v = (sp.Function(name, real=True)(r) for name in "fv")
 Y = sp.Matrix([U, V])
-#: χ_s for s = ±1.
+#: The two-spinors χ_s of the ansatz, with σ³ χ_s = s χ_s.
 CHI = {1: sp.Matrix([1, 0]), -1: sp.Matrix([0, 1])}
 
 
 def oscillator(space: Spacetime) -> Expr:
-    """Return Dirac's operator iγ^μ ∇_μ - M, with Eq. (16) put in for p_r = -i ∂_r."""
+    """Return the 4×4 operator iγ^μ ∇_μ - M, with Eq. (16), p_r → p_r - iMωβr, for p_r = -i ∂_r."""
     free, p_r = sp.I * space.names["γnabla"] - M * sp.eye(4), -sp.I * PARTIALS[1]
     shifted = definitions(space.printed["16"], space.names | {"p_r": p_r, "β_D": GAMMA[0]})["p_r"]
+    # The operator is linear in ∂_r = i p_r, so add its coefficient times the change of ∂_r.
     return free + free.diff(PARTIALS[1]) * sp.I * (shifted - p_r * sp.eye(4))
 
 
 class RadialSystem:
-    """What the oscillator's equation becomes for the ansatz (18), with the spin s.
+    """The radial equations that the oscillator's Dirac equation gives for the ansatz (18).
+
+    Args:
+        space: The geometry, with the texts of the paper's definitions.
+        s: The spin label of the ansatz, +1 or -1.
 
     Attributes:
         spinor: The ansatz, in terms of f and v.
@@ -63,7 +77,7 @@ class RadialSystem:
         self.names |= {"H_js": self.H, "W": self.W}
 
     def second_order(self, component: Expr) -> Expr:
-        """Return the equation of second order for U or for V, as U'' + … = 0."""
+        """Eliminate the other component, and return the left side of `component`'' + … = 0."""
         (other,) = set(Y) - {component}
         eliminated = solved_for([component.diff(r) - self.derivatives[component.diff(r)]], [other])
         return component.diff(r, 2) - on_shell(self.derivatives)(component.diff(r, 2)).xreplace(
@@ -72,7 +86,11 @@ class RadialSystem:
 
 
 def _covariant(space: Spacetime) -> Derived:
-    """For Eqs. (17) and (19) to (21): any spinor of the energy E that does not depend on z."""
+    """Prepare Eqs. (17) and (19) to (21), the Dirac equation before the angle is separated.
+
+    Ψ is any spinor of the energy E that does not depend on z, with the halves ϕ and χ. Its radial
+    derivatives are eliminated by the derived equation. A is the spin connection's term, Eq. (15).
+    """
     parts = [sp.Function(f"psi_{k}")(r, phi) for k in range(4)]
     spinor = sp.exp(-sp.I * E * t) * sp.Matrix(parts)
     derivatives = solved_for(act(oscillator(space), spinor).subs(t, 0), [x.diff(r) for x in parts])
@@ -82,14 +100,23 @@ def _covariant(space: Spacetime) -> Derived:
 
 
 def _by_parts(system: RadialSystem) -> Derived:
-    """For Eq. (30): any two functions, the first of them complex."""
+    """Prepare Eq. (30), the integration by parts which shows that H is Hermitian.
+
+    X_1 is any complex function and Y_2 any real one, which suffices as the equation is linear in
+    Y_2. Between the integrands the equation is the product rule.
+    """
     real, imaginary, second = (sp.Function(name, real=True)(r) for name in "abc")
     names = {"X_1": real + sp.I * imaginary, "Y_2": second, "conj": lambda x: x.subs(sp.I, -sp.I)}
     return Derived(system.names | names)
 
 
 def _two_levels(system: RadialSystem) -> Derived:
-    """For Eq. (31): the derivative of U_n V_m - V_n U_m, which vanishes at both ends, drops out."""
+    """Prepare Eq. (31), the orthogonality (E_m - E_n) ∫Y_n† W Y_m dr = 0 of two levels m and n.
+
+    The integrand does not vanish. It must equal the derivative of the Wronskian U_m V_n - V_m U_n,
+    whose integral is zero by the boundary conditions. So that derivative is subtracted from the
+    residual, with U' and V' of each level taken from the radial system.
+    """
     names = dict(system.names)
     derivatives: dict[Expr, Expr] = {}
     for level in "mn":
@@ -99,20 +126,24 @@ def _two_levels(system: RadialSystem) -> Derived:
         for derivative, value in system.derivatives.items():
             derivatives[derivative.xreplace(of_level)] = value.xreplace(of_level)
     wronskian = sp.Matrix.hstack(names["Y_m"], names["Y_n"]).det()
-    return Derived(names, lambda x: x - wronskian.diff(r).xreplace(derivatives))
+    return Derived(names, lambda integrand: integrand - wronskian.diff(r).xreplace(derivatives))
 
 
 def _norm(system: RadialSystem) -> Derived:
-    """For Eq. (32): ∫√-g Ψ̄ γ^t Ψ dr dφ, the conserved charge per unit of z."""
+    """Prepare Eq. (32), whose ‖Ψ‖² is the conserved charge ∫√-g Ψ̄ γ^t Ψ dr dφ per unit of z.
+
+    Only φ is integrated here. The result is compared with the integrand of the printed ∫dr.
+    """
     space, spinor = system.space, system.spinor.xreplace(system.rescaling)
     density = space.volume * (spinor.H * GAMMA[0] * GAMMA[0] / space.tetrad[0] * spinor)[0]
-    charge = sp.integrate(sp.expand(density), (phi, 0, 2 * sp.pi))
-    return Derived(system.names | {"Ψ": spinor, "norm": lambda _: sp.sqrt(charge)})
+    charge_per_dr = sp.integrate(sp.expand(density), (phi, 0, 2 * sp.pi))
+    return Derived(system.names | {"Ψ": spinor, "norm": lambda _: sp.sqrt(charge_per_dr)})
 
 
 def derive(space: Spacetime, systems: list[RadialSystem]) -> Cases:
-    """Separate the Dirac equation into the radial system, Eqs. (17) to (34)."""
+    """Return the cases in which to check Eqs. (17) to (34), given a radial system for each spin."""
     covariant = [_covariant(space)]
+    # A printed radial equation must vanish once the derived f' and v', or U' and V', are put in.
     separated = [Derived(system.names, on_shell(system.f_and_v)) for system in systems]
     radial = [Derived(system.names, on_shell(system.derivatives)) for system in systems]
     cases = dict.fromkeys(("17", "19", "20", "21"), covariant)

@@ -1,4 +1,9 @@
-"""The coordinates, constants and unknown functions that every section of the derivation shares."""
+"""The coordinates, constants and unknown functions that every section of the derivation shares.
+
+The metric is ds² = N² dt² - dr² - L² dφ² - N² dz², with the lapse N(r) and the circumferential
+radius L(r). The fermion has the mass M, the oscillator frequency ω, the energy E and the total
+angular momentum j. U(r) and V(r) are the upper and lower radial components of its spinor.
+"""
 
 from typing import Any
 
@@ -19,4 +24,5 @@ DIFFERENTIALS = sp.symbols("dt dr dvarphi dz")
 PARTIALS = sp.symbols("partial_t partial_r partial_varphi partial_z")
 N, L = (sp.Function(name, positive=True)(r) for name in "NL")
 U, V = (sp.Function(name, real=True)(r) for name in "UV")
+#: The values of s, the eigenvalue of σ³ in the ansatz (18).
 SPINS = (1, -1)

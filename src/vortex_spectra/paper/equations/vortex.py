@@ -1,4 +1,10 @@
-"""The field equations of the string, from its action: Eqs. (5) and (55) to (66)."""
+"""The field equations of the string, from its action: Eqs. (5) and (55) to (66).
+
+The Higgs field is Φ = η X(r) exp(iνφ) and the gauge field A_φ = ν (1 - P(r))/e, with the vacuum
+value η, the charge e and the winding ν. With the self-coupling λ, the equations depend only on β =
+λ/e² and ε = 8πGη². `derive` returns them as `Derived` cases, against which `evaluate.follows`
+checks the printed ones.
+"""
 
 from collections.abc import Callable
 from functools import cache
@@ -36,7 +42,7 @@ def kinetic_term(field: Expr, potential: list[Expr]) -> Expr:
 
 
 def field_strength_squared(A: list[Expr]) -> Expr:
-    """Return F_μν F^μν."""
+    """Return F_μν F^μν for the potential A_μ, in terms of the symbols `INVERSE`."""
     x = COORDINATES
     return sum(
         INVERSE[m] * INVERSE[n] * (sp.diff(A[n], x[m]) - sp.diff(A[m], x[n])) ** 2
@@ -47,7 +53,7 @@ def field_strength_squared(A: list[Expr]) -> Expr:
 
 @cache
 def _gravity() -> tuple[list[Expr], Metric, Expr]:
-    """Return four free functions of r, the metric that has them as its lengths, and its R.
+    """Return four free functions h_μ(r), the metric diag(±h_μ²), and its curvature scalar R.
 
     The paper does not say which sign its R has. Its action gives its equations if R is positive
     on a sphere. In the signature (+, -, -, -) that is minus the trace of `Metric.ricci`.
@@ -58,25 +64,41 @@ def _gravity() -> tuple[list[Expr], Metric, Expr]:
 
 
 def _einstein_equations(space: Spacetime, lagrangian: Expr, constants: Names) -> list[Expr]:
-    """Vary the action (5) in each entry of the metric, and only then put in the paper's metric."""
+    """Vary the action (5) in each entry of the metric, and only then put in the paper's metric.
+
+    The paper's metric has g_zz = -g_tt and g_rr = -1, so varying it directly would lose equations.
+
+    Args:
+        space: The paper's geometry and definitions.
+        lagrangian: The matter's Lagrangian, in terms of the symbols `INVERSE`.
+        constants: The values of further symbols in the action, such as G.
+
+    Returns:
+        The tt, rr, φφ and zz equations, each as an expression that must vanish.
+    """
     lengths, free, R = _gravity()
     inverse = {g: 1 / entry for g, entry in zip(INVERSE, free.metric, strict=True)}
     names = {"g": free.determinant, "R": R, "Lag_vortex": lagrangian.subs(inverse)}
     names |= {"d4x": DIFFERENTIALS[1], **constants}
     density = sp.expand(definitions(space.printed["5"], names)["S_bg"])
-    of_paper = {h: sp.sqrt(sign * g) for h, sign, g in zip(lengths, ETA, space.metric, strict=True)}
+    in_paper = {h: sp.sqrt(sign * g) for h, sign, g in zip(lengths, ETA, space.metric, strict=True)}
     # Euler and Lagrange's expression, for a density with second derivatives.
     variations = (
         sum((-1) ** k * density.diff(h.diff((r, k))).diff((r, k)) for k in range(3))
         for h in lengths
     )
-    return [sp.expand(x.subs(of_paper).doit()) for x in variations]
+    return [sp.expand(x.subs(in_paper).doit()) for x in variations]
 
 
 class FieldEquations:
-    """What the action gives, for a Lagrangian of fields that depend only on r.
+    """The stress tensor and the field equations, for matter fields that depend only on r.
 
-    The Lagrangian is in the units e = η = 1, but for a factor η² that it may keep.
+    Args:
+        space: The paper's geometry and definitions.
+        lagrangian: The matter's Lagrangian, in terms of the symbols `INVERSE`. It is in the units e
+            = η = 1, but for an overall factor η² that it may keep.
+        fields: The functions of r in which it is varied.
+        eta: The symbol η if it keeps that factor, or else 1.
     """
 
     def __init__(
@@ -109,7 +131,11 @@ def _lagrangian(space: Spacetime, field: Expr, A: list[Expr]) -> Expr:
 
 
 def _masses(space: Spacetime) -> Derived:
-    """For Eq. (56): a wave h(t) about the vacuum has ℒ ∝ h'² - m²h², whatever its norm."""
+    """For Eq. (56): read off the masses of the Higgs and the gauge boson.
+
+    A small oscillation h(t) of either field about the vacuum has ℒ ∝ h'² - m²h². So m² is minus the
+    ratio of the two coefficients, however h is normalised.
+    """
     t = COORDINATES[0]
     h, flat = sp.Function("h", real=True)(t), dict(zip(INVERSE, (1, -1, -1, -1), strict=True))
 
@@ -136,6 +162,7 @@ def derive(space: Spacetime) -> Cases:
     names = {"X": X, "P": P, "β": beta, "ν": nu, "ε": epsilon}
     names |= dict(zip(("ρ", "T_rr", "T_φφ"), string.stress, strict=False))
     on_shell = Derived(names, _substitution(string.second_derivatives))
+    # Eq. (64) is the rr equation. It must vanish once the derived one is used to eliminate L'.
     constrained = Derived(names, _substitution(solved_for([string.constraint], [L.diff(r)])))
     cases = {number: [on_shell] for number in ("58", "59", "60", "61", "62", "63")}
     return cases | {"56": [_masses(space)], "64": [constrained]}

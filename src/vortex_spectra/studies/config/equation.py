@@ -1,4 +1,7 @@
-"""Read a study's `equation`: a typed differential equation, with the arguments of `eigenvalues`."""
+"""Validate a study's `equation`: an eigenvalue problem that the user writes out as text.
+
+Its keys are the arguments of the public function `eigenvalues`, in `sturm_liouville/calls.py`.
+"""
 
 from collections.abc import Mapping
 from typing import Any
@@ -7,7 +10,8 @@ from vortex_spectra.studies.config.claim import formula_names
 from vortex_spectra.studies.config.values import Section
 from vortex_spectra.sturm_liouville.problem import read_problem, require_all_used
 
-#: Columns in the tables of a study's stages, which no symbol of the equation can share.
+#: Columns in the tables of a study's stages. The eigenvalue and each numeric parameter get a column
+#: too, and so cannot have these names.
 STAGE_COLUMNS = ("case", "solvers", "gaps", "reason", "failure", "failure_type", "edge")
 
 
@@ -21,7 +25,9 @@ class _Keys(Section):
     interval: Any = None
     left: Any = None
     right: Any = None
+    #: "positive" or "negative": which levels to take if there are two sets, as with E² in the text.
     branch: Any = None
+    #: The range in which eigenvalues are sought.
     between: Any = None
 
 
@@ -37,7 +43,7 @@ def read_equation(data: Any) -> dict[str, Any] | None:
             raise ValueError(f"{key} is a key of the study. Indent it as far as equation")
     arguments = {key: value for key, value in _Keys.model_validate(data) if value is not None}
     if isinstance(parameters := arguments.get("parameters"), Mapping):
-        # An empty value removes what an earlier layer gave.
+        # An empty value removes a parameter that an earlier configuration file has set.
         arguments["parameters"] = {name: x for name, x in parameters.items() if x is not None}
     problem = read_problem(**arguments)
     for name in (*problem.scans, problem.eigenvalue):
