@@ -210,7 +210,8 @@ def test_a_level_too_shallow_to_be_returned_is_named():
 @pytest.mark.parametrize("levels", [1, 2, 4])
 def test_a_degenerate_level_has_no_spin_unless_that_is_conserved(levels):
     landau = {"omega": 0, "field": 1, "j": -0.5, "levels": levels}
-    assert vs.spectrum(vs.minkowski(), **landau, kz=0.5).spin.isna().all()
+    with pytest.warns(UserWarning, match="spin is NaN where a level is degenerate"):
+        assert vs.spectrum(vs.minkowski(), **landau, kz=0.5).spin.isna().all()
     assert list(vs.spectrum(vs.minkowski(), **landau, kz=0).spin.abs()) == pytest.approx(
         [1] * levels
     )

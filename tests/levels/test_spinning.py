@@ -242,6 +242,31 @@ def test_a_scan_says_why_the_cone_has_no_level():
     )
 
 
+@pytest.mark.parametrize("axis", [None, "regular"])
+@pytest.mark.parametrize("branch", ["positive", "negative"])
+@pytest.mark.parametrize("S", [0.3, -0.3])
+@pytest.mark.parametrize("s", [1, -1])
+@pytest.mark.filterwarnings("ignore:.*(closed timelike|cone_energy)")
+def test_a_narrow_spinning_core_is_paired_with_the_level_that_it_tends_to(s, S, branch, axis):
+    sign = 1 if branch == "positive" else -1
+    # With this j, S E takes κ through zero at |E| = 5/3, and past ½ in size at |E| = 3.
+    case = {"omega": 0.5, "s": s, "j": -0.5 * np.sign(sign * S), "branch": branch, "axis": axis}
+    levels = vs.spectrum(CONE, **case, rotation=f"{S}*(1 - exp(-r^2/1e-8))", levels=6, tol=1e-7)
+    assert (levels["shift"][4:].abs() < 1e-4).all()
+
+
+def test_a_level_that_the_core_level_may_have_passed_has_no_counterpart():
+    case = {"omega": 0.5, "axis": "regular", "levels": 4, "tol": 1e-7}
+    with pytest.warns(UserWarning) as caught:
+        levels = vs.spectrum(CONE, **case, rotation="-0.3*(1 - exp(-r^2/0.03))")
+    assert any("E = 1.904 has no clear counterpart" in str(x.message) for x in caught)
+    assert levels.cone_energy.isna().all()
+    # A wide core keeps its level at n = 0. On the line, E² = 1 + 2 (n + ½ - κ) with V leading.
+    wide = vs.spectrum(CONE, **case, rotation="-0.3*(1 - exp(-r^2))")
+    exact = 0.375 + np.sqrt(0.375**2 + 0.75 + 2 * np.arange(3))
+    np.testing.assert_allclose(wide.cone_energy, [np.nan, *exact], 1e-7)
+
+
 def test_every_j_ends_on_a_dislocated_string():
     case = {"omega": 0, "levels": None, "vector": "-0.8*exp(-r^2/9)", "kz": 0.8}
     case |= {"dislocation": "0.3*(1 - P)", "axis": "regular", "tol": 1e-8}

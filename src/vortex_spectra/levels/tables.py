@@ -59,8 +59,13 @@ def level_columns(solution: Solution, every_j: bool = False) -> LevelColumns:
     if shortfall := _shortfall(solution, None if every_j else solution.count):
         notices.append(Notice("shortfall", shortfall))
     if cone_refusal:
-        message = f"cone_energy and shift are NaN where the ideal cone is refused. {cone_refusal}"
+        message = (
+            f"cone_energy and shift are NaN where the cone gives no counterpart. {cone_refusal}"
+        )
         notices.append(Notice("cone", message))
+    if "spin" in columns and np.isnan(columns["spin"]).any():
+        message = "spin is NaN where a level is degenerate, so that its state is not unique."
+        notices.append(Notice("spin", message))
     radius = solution.timelike_radius
     if np.isfinite(radius):
         notices.append(Notice("time_loops", time_loops(radius, particle), radius))

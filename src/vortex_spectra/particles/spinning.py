@@ -35,6 +35,8 @@ LIMIT_MARGIN = 3.0
 LEAST_EXCESS = 1e-3
 #: On the open end of a range a power of -½ is taken to be this much higher, to stay normalisable.
 ABOVE_MINUS_HALF = 1e-14
+#: A spinning core ends where S lacks only this fraction of its way to the value far away.
+CORE_EDGE = 1e-3
 
 
 class SpinningSystem(EnergyDependentSystem):
@@ -158,6 +160,17 @@ class SpinningSystem(EnergyDependentSystem):
         ranges = self.energy_ranges
         leads = np.array([self.static_system(x).axis.upper_leads for x in ranges])
         return leads.take(np.searchsorted([x.high for x in ranges], energies), axis=0, mode="clip")
+
+    def core_thresholds(self) -> tuple[float, float]:
+        """Return the largest values of vector + N m and of vector - N m inside the spinning core.
+
+        A level that the core binds lies below the first if U leads in it, and else the second.
+        """
+        rotation = self.particle.rotation
+        deficit = np.abs(values_of(rotation, self._grid) - far_away(rotation))
+        in_core = deficit >= CORE_EDGE * np.nanmax(deficit)
+        m, vector, N = self.potentials(self._grid[in_core])
+        return float(np.nanmax(vector + N * m)), float(np.nanmax(vector - N * m))
 
     @abstractmethod
     def _critical_angulars(self) -> list[tuple[float, int]]:
