@@ -2,6 +2,8 @@
 
 A level n lies wherever F passes n between two samples. If F is not monotonic, it could pass n and
 come back unseen, so each extremum that comes close to a whole number is resolved.
+
+The package's `__init__` defines the symbols.
 """
 
 from typing import NamedTuple

@@ -17,6 +17,8 @@ the next pivot is m₁₁ + g, and the next g is
 
 That is a linear map of the denominator and the numerator of g, and the denominator changes its sign
 at each negative pivot. g approximates y'/y. This basis loses no digits on a very short element.
+
+The package's `__init__` defines the symbols.
 """
 
 from functools import cache
@@ -80,8 +82,10 @@ class ElementSteps(Steps):
             drift, potential = h * P, h**2 * (P**2 / 4 - Q)
             noise = h**2 * domain.equation.invariant_and_noise(x, domain.energies)[1].mean(axis=0)
             bend = np.abs(np.diff(drift, axis=0)) / np.diff(gauss_legendre(NODES)[0])[:, None, None]
+            # h²|I| is at most the potential plus half of the bend, which is h²|P'|.
             radians = np.sqrt(np.abs(potential).max(axis=0) + bend.max(axis=0) / 2)
             sizes = np.abs(legendre_series(drift)) + np.abs(legendre_series(potential))
+            # What rounding alone puts into the series must not drive the cuts.
             sizes = np.maximum(sizes - 4 * noise - 1e-15 * np.abs(drift).max(axis=0), 0)
             amplification = state_scale(domain, start, length)[:, None] / h
             needs = [

@@ -14,6 +14,8 @@ The limit of J at the end tells its kind:
 
 Nothing is assumed about the scale. J is sampled at every power of ten of d that floating point
 allows, and only where it stands clear of its rounding error.
+
+The package's `__init__` defines the symbols.
 """
 
 from dataclasses import dataclass
@@ -136,6 +138,7 @@ def asymptote(equation: Equation, end: End, energies: Array) -> Asymptote:
     invariant, noise = equation.invariant_and_noise(end.tail, energies[:, None])
     squares = end.distance(end.tail) ** 2
     J, J_noise = squares * invariant - 0.25, squares * noise
+    # Both J and d² I = J + 1/4 must stand out, or one of them may be nothing but rounding.
     is_significant = np.minimum(np.abs(J), np.abs(J + 0.25)) > SIGNIFICANT * J_noise
     is_reliable = (is_significant | (J_noise < NEGLIGIBLE_NOISE)) & np.isfinite(J)
     last = len(end.tail) - 1 - is_reliable[:, ::-1].argmax(axis=1)

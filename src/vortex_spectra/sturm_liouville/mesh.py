@@ -1,4 +1,7 @@
-"""Cut a domain into steps that are short enough for a method, and that miss no feature."""
+"""Cut a domain into steps that are short enough for a method, and that miss no feature.
+
+The package's `__init__` defines the symbols.
+"""
 
 from collections.abc import Callable
 from functools import cache

@@ -10,6 +10,8 @@ as a crossing of a whole number, with its label. The scale k only shapes F betwe
 
 The steps are applied one after the other. Multiplying their matrices in a tree would be faster, but
 would lose half the digits of a near-degenerate pair in a double well.
+
+The package's `__init__` defines the symbols.
 """
 
 from abc import ABC, abstractmethod
@@ -103,6 +105,7 @@ class Steps(ABC):
         """Return F - n. Whole numbers are subtracted first, so that a high n costs no digit."""
         domain, split = self.domain, self.mesh.split
         states = np.array([side.start(energies, self.bias) for side in domain.sides])
+        # A start with a negative u has had one node already.
         nodes = (states[:, 0] < 0).sum(axis=0)
         self._change_function(states, [side.x for side in domain.sides], energies, -1)
         size = min(max(self.BLOCK // len(energies), 4), LONGEST_BLOCK)

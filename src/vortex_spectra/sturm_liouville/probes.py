@@ -4,6 +4,8 @@ The probes are spaced evenly in the logarithm of the distance from each end, so 
 scale. A narrow well or a jump could fall between them. But in a formula such a feature sits where
 the argument of a function passes zero, as x - 5 does in exp(-(x - 5)²/w²) or in x < 5. These zeros
 are the landmarks. Each gets probes of its own, and is an edge of every mesh.
+
+The package's `__init__` defines the symbols.
 """
 
 from collections.abc import Iterable
@@ -46,6 +48,8 @@ WELL_ROUNDS = 8
 MAX_WELLS = 32
 #: I less Langer's term counts as zero if it is below this fraction of that term.
 LANGER_ROUNDING = 1e-13
+#: At a pole a coefficient grows by more than this factor as the distance falls by a factor 100.
+POLE_GROWTH = 3
 #: The operations that are smooth and linear in each operand, and so make no feature.
 LINEAR = ("+", "-", "*", "/", "neg", "where", "and", "or")
 
@@ -191,6 +195,7 @@ class Probes:
         self._find_landmarks(x[(x > left) & (x < right)], reach)
 
     def _find_landmarks(self, x: Array, reach: float) -> None:
+        """Set the landmarks, and the probes: those in `x`, and more about each landmark."""
         equation, name = self.equation, self.equation.variable
         switching = factors(switches(equation.nodes))
         if any(len(tree.names) > 1 for tree in switching):
@@ -205,6 +210,7 @@ class Probes:
         )
 
         def among(trees: list[Expression], most: int) -> Array:
+            """Return the zeros of those of the trees that have at most so many."""
             places = (zeros[tree] for tree in trees if tree in zeros and len(zeros[tree]) <= most)
             return np.unique(np.concatenate([np.empty(0), *places]))
 
@@ -267,10 +273,10 @@ class Probes:
         x = (self.poles + offsets)[..., None]
         near, far = np.abs(equation.invariant(x, energies))
         noise = equation.invariant_and_noise(x[0], energies)[1]
-        grows = (near > 3 * far) & (near > noise)
+        grows = (near > POLE_GROWTH * far) & (near > noise)
         # P = 2/(x - x₀) leaves no trace in I.
         near, far = np.abs(equation.coefficients(x, energies)[0])
-        grows |= (near > 3 * far) & (near * closest[:, None] > 1 / SIGNIFICANT)
+        grows |= (near > POLE_GROWTH * far) & (near * closest[:, None] > 1 / SIGNIFICANT)
         is_pole = grows.any(axis=(0, 2))
         if is_pole.any():
             raise singular_point(equation, self.poles[is_pole][0])

@@ -6,6 +6,8 @@ a function of x plus one of E, as in Schrödinger's equation, only the mean of I
 series is then summed once for all energies.
 
 Where P jumps, y and y' are continuous, and so u' jumps by u ΔP/2.
+
+The package's `__init__` defines the symbols.
 """
 
 import numpy as np
@@ -41,6 +43,7 @@ class PerturbationSteps(Steps):
         if is_separable:
             values = self.equation.invariant(self.nodes, domain.widest_energy)
             series = legendre_series(values)
+            #: The mean of I on each step less its value at the first node, which is free of E.
             self.offset = (series[0] - values[0])[:, None]
             terms = table().terms @ products(-self.squares[:, 0] * series)
             #: The factor of each η_m in each entry of the matrix, as [step, entry, function].
@@ -57,6 +60,7 @@ class PerturbationSteps(Steps):
             values, noise = domain.equation.invariant_and_noise(x, energies)
             sizes = np.abs(legendre_series(values))
             sizes = np.maximum(sizes - NOISE_GAIN * noise.mean(axis=0), 0) * (length**2)[:, None]
+            # The cap keeps the products finite on a step that is far too long.
             errors = np.tensordot(table().bounds, products(np.minimum(sizes, 1e10)), 1)
             errors = np.where(is_reached, errors, 0).max(axis=1)
             errors *= state_scale(domain, start, length) / length

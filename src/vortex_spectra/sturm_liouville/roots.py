@@ -7,6 +7,8 @@ point.
 The roots are found on one mesh, and again on steps of half the length. The second result is far
 more accurate, so their difference bounds its error. A third search, with I and the starts moved by
 bounds on their rounding, shows what those are worth.
+
+The package's `__init__` defines the symbols.
 """
 
 from typing import NamedTuple
@@ -70,6 +72,7 @@ class Roots(NamedTuple):
 
 
 def _rounding(steps: Steps) -> float:
+    """Return the rounding error of F. The starts and the final angles count as ten steps."""
     return float(PHASE_ROUNDING * np.sqrt(len(steps.length) + 10))
 
 
@@ -95,18 +98,21 @@ def find_roots(
     limits = brackets.low - padding, brackets.high + padding
     (low, high), todo = limits, np.arange(count)
     last_x, last_value = np.full((2, count), np.nan)
+    # The lengths of the last two steps. As in Brent's method, a step must halve the older one.
     strides = np.full((2, count), np.inf)
     noise = _rounding(steps)
     for _ in range(MAX_ITERATIONS):
         value = sign * steps.phase(x, brackets.n[todo])
         low, high = np.where(value < 0, x, low), np.where(value < 0, high, x)
         secant = (value - last_value) / (x - last_x)
+        # A secant through two values that differ by little more than rounding says nothing.
         is_usable = (secant > 0) & (np.abs(value - last_value) > 1000 * noise)
         slope = np.where(is_usable, secant, slope)
         is_near = np.maximum(np.abs(value), np.abs(last_value)) < NEAR
         has_slope = np.where(is_usable, is_near, has_slope)
         step = -value / slope
         goal = np.maximum(max(precision, 4e-16) * np.abs(x), floor[todo])
+        # The secant method's next error is about this step times the previous value of F - n.
         remainder = np.abs(step) * (1 if previous else np.fmin(np.abs(last_value), 1))
         has_landed = has_slope & (np.abs(value) < STRAIGHT) & (remainder <= goal + noise / slope)
         is_done = has_landed | (high - low <= goal)

@@ -8,6 +8,8 @@ The WKB phase S(E) = ∫√height dx / π is about n + 1/2 at level n, and is ch
   undefined.
 
 S only says where to look. Whether a level exists is decided by the exact phase, in `brackets`.
+
+The package's `__init__` defines the symbols.
 """
 
 from typing import NamedTuple
@@ -60,6 +62,16 @@ CONTINUUM_GROWTH = 3000
 WEAKEST_TAIL = 1e-7
 #: An equation whose J changes sign this often in its last decades has no limit at that end.
 RESTLESS = 10
+#: A turn of a quantity counts as a dip if a neighbouring sample exceeds it by this factor.
+DIP = 1.1
+#: A J below this in size, which was below a hundred times this two decades before, tends to zero.
+VANISHING = 1e-3
+#: The safe sample lies this many times farther from an edge than the edge's own uncertainty.
+EDGE_MARGIN = 10
+#: It lies at most this far from the edge, relative to |E| or to 1.
+WIDEST_GAP = 1e-5
+#: A relative change of I below this may be rounding, and has no direction.
+TREND_ROUNDING = 1e-13
 
 #: What the survey knows of one energy.
 SAMPLE = np.dtype(
@@ -111,6 +123,7 @@ class Window(NamedTuple):
 
 
 def _is_admissible(samples: Array) -> Array:
+    """Mark the samples that allow a level: the equation is real, and no end oscillates."""
     return np.asarray(samples["is_defined"] & ~samples["oscillates"].any(axis=1))
 
 
@@ -149,8 +162,10 @@ class Survey:
             self.direction = int((weight >= 0).all()) - int((weight <= 0).all())
             if self.direction:
                 self.is_separable |= bool(np.ptp(weight) <= 1e-15 * abs(weight[0]))
+        #: The energies at which F may jump, or the search ends. They count as not admissible.
         self._breaks = np.empty(0)
         self.samples = self._examine(self._first_energies())
+        #: The edges located so far, by the last sample before each. None if it is no continuum's.
         self._edges: dict[float, Edge | None] = {}
         self._has_cut_mixed = False
 
@@ -223,6 +238,7 @@ class Survey:
         return samples
 
     def _is_defined(self, energies: Array, is_missing: Array) -> Array:
+        """Mark the energies at which I is real. `is_missing` marks its NaN, as [energy, probe]."""
         is_defined = ~is_missing.all(axis=1) & ~np.isin(energies, self._breaks)
         if self.equation.may_be_complex:
             is_defined &= ~self.equation.is_complex(self.probes.x, energies[:, None]).any(axis=1)
@@ -245,6 +261,7 @@ class Survey:
         self._refine(ceiling)
         self._require_solvable()
         if not self.direction and not self._has_cut_mixed:
+            # Where I rises at some x and falls at others, F may turn, so it needs more samples.
             self._has_cut_mixed = True
             is_open = _is_admissible(self.samples) & (self.samples["count"] < 2 * ceiling)
             is_open &= self.samples["peak"] > 0
@@ -260,6 +277,7 @@ class Survey:
                 f"The levels lie beyond 1e{DECADES} in size. "
                 f"Measure {self.equation.eigenvalue} in a larger unit."
             )
+        # A window is a run of joined intervals. S jumps across a steep one, as at a pole in E.
         is_joined = self._is_inside() & ~self._is_steep() & (is_open[1:] | is_open[:-1])
         trends = self.trends()
         windows = []
@@ -340,7 +358,7 @@ class Survey:
         )
         before, here, after = margins[:, :-2], margins[:, 1:-1], margins[:, 2:]
         is_dip = (here > 0) & (here <= np.minimum(before, after))
-        is_dip &= np.maximum(before, after) > 1.1 * here
+        is_dip &= np.maximum(before, after) > DIP * here
         beside = np.pad(is_dip.any(axis=0), 1)
         return np.asarray(beside[1:] | beside[:-1])
 
@@ -361,6 +379,7 @@ class Survey:
             self._edges[safe] = edge
             self._add(np.array([safe]))
             energies = self.samples["energy"]
+            # Samples between the safe one and the edge are within rounding of it.
             is_between = ((energies - safe) * (boundary - energies) >= 0) & (energies != safe)
             self.samples["is_defined"][is_between & _is_admissible(self.samples)] = False
         return bool(located)
@@ -394,11 +413,11 @@ class Survey:
             excess = SIGNIFICANT * limit.noise + np.maximum(-limit.inner_J, 0)
             slope = end.distance(limit.x) ** 2 * np.abs(equation.weight(limit.x, outer))
             overshoot = float(np.nan_to_num(excess / slope, posinf=0)[0])
-            gap = max(gap, min(10 * overshoot, 1e-5 * max(abs(inner), 1)))
+            gap = max(gap, min(EDGE_MARGIN * overshoot, WIDEST_GAP * max(abs(inner), 1)))
             if not end.is_finite:
                 self._require_limit(end.index, outer - inward * 1e3 * gap)
                 has_long_tail = WEAKEST_TAIL < limit.J[0] < CONTINUUM_GROWTH * limit.inner_J[0]
-                threshold = inner + inward * min(overshoot, gap / 10)
+                threshold = inner + inward * min(overshoot, gap / EDGE_MARGIN)
                 edge = Edge(threshold if abs(threshold) > SMALLEST else 0.0, bool(has_long_tail))
         return float(inner + inward * gap), outer, edge
 
@@ -444,7 +463,7 @@ class Survey:
                 limit = asymptote(equation, end, defined["energy"][~oscillates])
                 # At a huge |E| even the innermost probe is too far out to show the limit of J.
                 has_settled = np.abs(limit.J) >= PERSISTENT * np.abs(limit.inner_J)
-                tends_to_zero = (np.abs(limit.J) < 1e-3) & (np.abs(limit.inner_J) < 0.1)
+                tends_to_zero = np.maximum(np.abs(limit.J), np.abs(limit.inner_J) / 100) < VANISHING
                 if not (has_settled | tends_to_zero).any():
                     raise InputError(
                         f"Fall to the centre: the exponents at {x} = {end.position:g} are complex "
@@ -464,7 +483,10 @@ class Survey:
             return np.full(len(energies) - 1, float(self.direction))
         invariant = equation.invariant(self.probes.x[::3], energies[:, None])
         change, size = np.diff(invariant, axis=0), np.abs(invariant[1:])
-        rises, falls = (change > 1e-13 * size).any(axis=1), (change < -1e-13 * size).any(axis=1)
+        rises, falls = (
+            (change > TREND_ROUNDING * size).any(axis=1),
+            (change < -TREND_ROUNDING * size).any(axis=1),
+        )
         rising, falling = np.pad(rises, 1), np.pad(falls, 1)
         is_mixed = (rises | rising[2:] | rising[:-2]) & (falls | falling[2:] | falling[:-2])
         has_boundary = len(self.probes.jumps) or any(x.kind == "robin" for x in equation.conditions)
