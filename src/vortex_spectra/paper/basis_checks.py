@@ -2,6 +2,10 @@
 
 Each public function is one rule of `checks.smk`. It takes a study's solved backgrounds and its
 configuration, and returns the table for results/checks.
+
+The paper expands each spinor component in Laguerre functions, which gives a matrix eigenproblem,
+the pencil. `pencil.branch(±1)` lists its states of that sign of E, from the gap outwards. Levels
+from the Pruefer solver, which uses no basis, serve as the reference.
 """
 
 from dataclasses import replace
@@ -49,7 +53,10 @@ def convergence(backgrounds: pd.DataFrame, study: Section) -> pd.DataFrame:
 
 
 def densities(backgrounds: pd.DataFrame, study: Section) -> pd.DataFrame:
-    """Return the densities of the lowest positive states and of the first negative candidate."""
+    """Return the radial densities of the lowest positive states, and of the first negative one.
+
+    In the paper's basis the latter is the spurious state that its leakage filter rejects.
+    """
     basis = study["galerkin"] or DEFAULT_BASIS
     oscillator = _first_oscillator(backgrounds, study)
     pencil = fixed_pencil(oscillator.system, basis["size"], basis["r_max"], basis["balanced"])
@@ -60,7 +67,13 @@ def densities(backgrounds: pd.DataFrame, study: Section) -> pd.DataFrame:
 
 
 def stability(backgrounds: pd.DataFrame, study: Section) -> pd.DataFrame:
-    """Return the lowest levels again with a larger domain, a larger basis and a tighter tol."""
+    """Return the lowest levels of each case, computed with several numerical settings.
+
+    Returns:
+        A row for each case and n, with a column of energies for each setting. `loose` and `tight`
+            are Pruefer's at two tolerances, those named in `BASES` are Galerkin's, and
+            `longer_vortex` is Pruefer's on a vortex that was solved out to twice the radius.
+    """
     frames = []
     for case, oscillator in bare_cases(backgrounds, study):
         columns = {
@@ -92,7 +105,11 @@ def _on_a_longer_grid(string: Background) -> Background:
 
 
 def _first_oscillator(backgrounds: pd.DataFrame, study: Section) -> Oscillator:
-    """Return the first case without its couplings, which the paper's basis cannot hold."""
+    """Return the first case as the paper's plain oscillator, the only one that its basis suits.
+
+    Further couplings are dropped. A particle that is no confined oscillator is replaced by the
+    paper's, on the same background.
+    """
     _, particle = next(particles(backgrounds, study))
     if not (isinstance(particle, Oscillator) and particle.confinement):
         return Oscillator(particle.background, omega=PAPER_OMEGA)

@@ -12,7 +12,7 @@ import pandas as pd
 
 from vortex_spectra.errors import InputError
 
-#: A figure's file keeps twelve digits.
+#: The relative difference that is always allowed, as a figure's file keeps only twelve digits.
 RELATIVE_ROUNDING = 1e-11
 
 
@@ -60,6 +60,7 @@ def largest_difference(computed: pd.DataFrame, expected: pd.DataFrame) -> Differ
 
 
 def _largest_in_column(computed: pd.DataFrame, expected: pd.DataFrame, name: str) -> Difference:
+    """Return the worst entry of one column. A changed text, or a new or lost NaN, has ratio ∞."""
     if not all(pd.api.types.is_numeric_dtype(x[name]) for x in (computed, expected)):
         if computed[name].equals(expected[name]):
             return Difference(0.0, f"{name} has the same texts")

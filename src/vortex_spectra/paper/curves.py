@@ -1,4 +1,8 @@
-"""Curves of shifts against one parameter, for the figures of the paper and those beyond it."""
+"""Curves of shifts against one parameter, for the figures of the paper and those beyond it.
+
+A level's shift is its relative distance below the same level on the ideal cone. A series is a set
+of rows that differ only in the level n and in the parameter along the horizontal axis.
+"""
 
 from collections.abc import Iterable
 from typing import Any
@@ -24,7 +28,7 @@ def axis_label(name: str) -> str:
 
 
 def with_plot_columns(levels: pd.DataFrame) -> pd.DataFrame:
-    """Add the quantities that figures show. They are NaN where a study lacks their inputs."""
+    """Add the shift in %, the confinement Mω and the deficit 1 - b, or NaN for want of inputs."""
     absent = {
         name: np.nan for name in ("beta", "r_half", "mass", "omega", "shift") if name not in levels
     }

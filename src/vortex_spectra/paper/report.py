@@ -37,7 +37,7 @@ SOURCES = (
     *("Table S1", "Suppl. I B", "Table S2", "Fig. S1", "Suppl. I C", "Suppl. I D", "Table S3"),
     *("Suppl. II", "Suppl. III A", "Suppl. III B", "Table S4"),
 )
-#: The opening of a group says these once, for all its numbers.
+#: Notes that the introduction of a group of claims gives once, so that its rows can omit them.
 SHARED_NOTES = (SET_UP_NOTE, SHOOTING, MATCHING, INFERRED_BASIS, RAW_ENERGY)
 
 
@@ -107,7 +107,13 @@ def render(
 
 
 def _claim_row(claim: dict[str, Any], in_its_group: bool) -> ClaimRow:
-    """Return a claim as it stands in its group, or else beside its table or figure."""
+    """Format a row of the table of verdicts for the page.
+
+    Args:
+        claim: The row.
+        in_its_group: True in the list of the claims that have one outcome, where the row needs its
+            source and its note. False beside the paper's table or figure that it belongs to.
+    """
     printed, group, numbers = claim["printed"], claim["group"], {}
     if printed:
         numbers["printed"] = f"≤ {printed}" if claim["kind"] == "bound" else printed

@@ -1,4 +1,9 @@
-"""The normalised Wronskians M_U and M_V of Sec. V C, at the exact energies of the benchmarks."""
+"""The normalised Wronskians M_U and M_V of Sec. V C, at the exact energies of the benchmarks.
+
+U and V are the upper and lower radial components of the spinor, and each obeys an equation of
+second order. M is the Wronskian of its solutions from the axis and from far out, Eq. (54), and
+vanishes at a level. Table S1 prints it for flat space and the cone, whose levels are known.
+"""
 
 from dataclasses import replace
 
@@ -40,6 +45,7 @@ def compute(flat: pd.DataFrame, cone: pd.DataFrame, studies: Section) -> pd.Data
 
 
 def _residual_or_nan(particle: Oscillator, window: Window, component: str, energy: float) -> float:
+    """Return `matching_residual`, or NaN if the component's equation is singular."""
     try:
         return matching_residual(particle, window, component, energy)
     except InputError:
@@ -68,6 +74,7 @@ def matching_residual(particle: Oscillator, window: Window, component: str, ener
             or np.abs(epsilon_minus).min() < 1e-9 * energy
         ):
             raise InputError(f"The V equation is singular at E = {energy:g}, as ε₋ vanishes.")
+        # Go over to the mirror image, in which V plays the part of U.
         particle = replace(particle, branch="negative" if particle.sign > 0 else "positive")
         ends = (particle.system.axis if window.on_axis else window.ends[0], window.ends[1])
         window, energy = replace(window, ends=ends, mixing_angles=-window.mixing_angles), -energy

@@ -1,7 +1,8 @@
 """Sum up the verdict on the paper, for results/verdict.txt and the top of the report.
 
-The judged claims are sorted into groups, by what our results show about each. Every group has one
-of five standings. Each number in the sentences comes from the claims or the equations.
+The judged claims are sorted into groups, by what our results show about each. Every group falls
+under one of five broader headings, its standing: confirmed, with a caveat, a slip, no test, or
+failed. Each number in the sentences comes from the claims or the equations.
 """
 
 from typing import NamedTuple
@@ -141,6 +142,7 @@ def summarise(
 
 
 def _line_on_equations(equations: pd.DataFrame) -> Line:
+    """Return a line that lists the equations that fail, or else counts those that we derive."""
     wrong = equations.loc[equations["status"] == "fails", "equation"]
     if len(wrong):
         listed = ", ".join(f"({number})" for number in wrong)

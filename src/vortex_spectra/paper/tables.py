@@ -1,7 +1,8 @@
 """The paper's six tables, from computed results alone.
 
-Each public function is one rule of `tables.smk`. An argument that bears the name of a study is its
-table of levels. A column `X_error` bounds the error of the column `X`, for `compare.py`.
+Each public function is one rule of `tables.smk`. An argument that bears the name of a study, such
+as `flat`, is that study's table of levels, and `study` is its configuration. A case is one set of a
+study's parameters. A column `X_error` bounds the error of the column `X`, for `compare.py`.
 """
 
 import numpy as np
@@ -35,7 +36,7 @@ def benchmarks(flat: pd.DataFrame, cone: pd.DataFrame) -> Table:
 
 
 def fixed_cone(backgrounds: pd.DataFrame) -> Table:
-    """Return Table II: the vortices that have one cone."""
+    """Return Table II: vortices of different β whose cones have the same slope b far out."""
     columns = [
         BETA,
         Column("epsilon", r"$\varepsilon$", "ε", ".8f"),
@@ -115,7 +116,7 @@ def cross_validation(fixed_cone: pd.DataFrame, study: Section) -> Table:
 
 
 def channels(channels: pd.DataFrame, study: Section) -> Table:
-    """Return Table S4: the shifts for each j and s."""
+    """Return Table S4: each level's relative shift from the ideal cone, in %, for each j and s."""
     shifts = 100 * channels.pivot_table(index="case", columns="n", values="shift")
     levels = [Column(f"shift_percent_n{n}", f"$n={n}$", f"n = {n}", ".4f") for n in shifts.columns]
     errors = 100 * channels.pivot_table(index="case", columns="n", values="shift_error")
@@ -136,7 +137,7 @@ def channels(channels: pd.DataFrame, study: Section) -> Table:
 
 
 def _further_parameters(study: Section, *shown: str) -> list[Column]:
-    """Return a column for each further parameter that the user has made to vary."""
+    """Return a column for each parameter that varies in the study, other than those `shown`."""
     names = [name for name in varied(study) if name not in shown]
     return [Column(name, latex_text(name), name, "g") for name in names]
 

@@ -3,6 +3,10 @@
 These are the supplement's checks of the vortex solver (unit flux, the flat limit and the weak
 field), and the qualitative statements of the text. `compute` gathers the measures into one row,
 results/checks/vortex_checks.parquet, against which `claims/` judges each statement.
+
+A vortex has the Higgs profile X, the gauge profile P, the lapse N and the circumferential radius L,
+and the couplings β (Higgs to gauge) and ε (gravity). Far out it is the cone N = a, L = b r + c. A
+level's shift is its relative distance below the same level on that ideal cone.
 """
 
 import numpy as np
@@ -29,7 +33,7 @@ WEAK_EPSILON = 0.02
 VANISHING_EPSILON = 1e-7
 #: The a, b, c and r_c of the test geometry of Supplement I B.
 TEST_GEOMETRY = (0.94, 0.72, 0.35, 1.2)
-#: The paper's frequency on that geometry, in flat space and on the cone.
+#: The paper's oscillator frequency ω on that geometry, in flat space and on the cone.
 TEST_OMEGA = 0.25
 #: Its frequency on the vortices.
 VORTEX_OMEGA = 0.5
@@ -174,7 +178,10 @@ def four_functions() -> Measures:
 
 
 def pseudo_state() -> Measures:
-    """Return the peak and the tail of the pseudo-state, as the paper's interval is made longer."""
+    """Return the spurious Galerkin state's peak radius and tail probability, for three r_max.
+
+    It is the first state of negative energy in the paper's basis on the test geometry.
+    """
     system = Oscillator(regular_core(*TEST_GEOMETRY), omega=TEST_OMEGA).system
     measures = {}
     for r_max in (18, 21, 40):

@@ -27,7 +27,9 @@ THIN = {"linewidth": 0.5, "markerfacecolor": "white", "markeredgewidth": 0.6, "z
 
 
 class CurveStyles:
-    """Colour and marker follow the series, and the dashes n. With one series, all follow n.
+    """Gives each series a colour and a marker, and each level n a dash pattern.
+
+    If there is only one series, the levels get the colours and markers too.
 
     Attributes:
         by: The inputs that tell the series apart. It is ["n"] if each level is a series.

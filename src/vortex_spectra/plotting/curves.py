@@ -1,4 +1,10 @@
-"""Draw the curves of a table into panels, with their axes, reference lines and marks for gaps."""
+"""Draw the curves of a table into panels, with their axes, reference lines and marks for gaps.
+
+`layout.py` has chosen the axes, and `curve_styles.py` groups the rows into series. A refused case
+is one that could not be solved, which `studies/tables/gaps.py` records. A shift is a level's
+relative distance below the same level on the ideal cone, and is unresolved if below its error. The
+edge is the energy at which the continuum starts.
+"""
 
 from typing import Any
 
@@ -97,6 +103,7 @@ class Curves:
         self._name_refused()
 
     def _note(self, text: str) -> None:
+        """Add a sentence to those below the figure, unless it is there already."""
         if as_text(text) not in self.notes:
             self.notes.append(as_text(text))
 
@@ -116,6 +123,7 @@ class Curves:
         return rows[y].astype(float).where(~is_infinite)
 
     def _natural_yscale(self, rows: pd.DataFrame, heights: pd.DataFrame) -> str:
+        """Return "log" if the values span decades and it would not mislead, or else "linear"."""
         # Bound levels come near zero at each threshold, and a logarithm would hide their sign.
         if self.kind.has_user_symbols and (heights < 0).any(axis=None):
             return "linear"
@@ -255,6 +263,7 @@ class Curves:
     def _set_y_axis(
         self, axes: Axes, ys: list[str], heights: pd.Series, scale: str, is_absolute: bool
     ) -> None:
+        """Set the label and the scale, add a line at zero, and limit a linear shift to ±100 %."""
         label = ", ".join(map(self.labels.axis, ys))
         is_shift = len(ys) == 1 and self.kind.is_shift(ys[0])
         if is_absolute:

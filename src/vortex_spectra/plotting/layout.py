@@ -1,4 +1,9 @@
-"""Choose the layout of a table's figure: its axes, its panels, and what tells its curves apart."""
+"""Choose the layout of a table's figure: its axes, its panels, and what tells its curves apart.
+
+An input is a column that the rows were computed from, as `studies/tables/inputs.py` decides, and
+`keys` is a table of such columns. Each input that varies gets one place: the horizontal axis `x`,
+the legend `by`, or a separate set of panels, `rest`. `plot.py` then draws the `Layout`.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -117,14 +122,17 @@ def _default_x(table: pd.DataFrame, kind: TableKind, ys: list[str], by: str | No
 
 
 def _longest_first(table: pd.DataFrame, kind: TableKind, keys: pd.DataFrame) -> list[str]:
-    """Sort the inputs by their number of values. In a tie, a discrete one comes last."""
+    """Sort the inputs by their number of values, the most first, as candidates for the axis.
+
+    In a tie a discrete one comes last. Where j should label the curves, all discrete ones do.
+    """
 
     def rank(name: str) -> tuple[bool, int, bool]:
         is_discrete = not is_continuous(name, kind)
         # Nothing declares the quantum numbers of a typed equation, but they are whole.
         is_whole = kind.has_user_symbols and is_numeric(keys, name) and not (keys[name] % 1).any()
-        yields_axis = is_discrete and _j_labels_curves(table, kind)
-        return yields_axis, -keys[name].nunique(), is_discrete or is_whole
+        belongs_in_legend = is_discrete and _j_labels_curves(table, kind)
+        return belongs_in_legend, -keys[name].nunique(), is_discrete or is_whole
 
     return sorted(keys.columns, key=rank)
 
@@ -135,7 +143,7 @@ def _j_labels_curves(table: pd.DataFrame, kind: TableKind) -> bool:
 
 
 def _may_be_axis(table: pd.DataFrame, kind: TableKind, keys: pd.DataFrame, name: str) -> bool:
-    """Tell whether an input is a number that was scanned."""
+    """Tell whether an input can be an axis: it is numeric, and the user has scanned it."""
     if not is_numeric(keys, name):
         return False
     if kind.has_user_symbols:
@@ -167,6 +175,7 @@ def _curve_keys(
         by: The column by which the user wants the curves told apart, or None.
     """
     of_background = columns.of_background(table)
+    # If each named background is one point along x, a single curve may run through them all.
     runs_through_names = (
         BACKGROUND in keys and x in of_background and follows(table, x, [BACKGROUND])
     )
@@ -203,6 +212,7 @@ def _inputs_on_axis(table: pd.DataFrame, kind: TableKind, keys: pd.DataFrame, x:
         return [x]
     if x == "n":
         return []
+    # x is a result, such as a radius. Find a continuous input without which x is not determined.
     rows = keys.join(table.filter(["n", x]))
     numbers = [
         name for name in keys if is_numeric(keys, str(name)) and is_continuous(str(name), kind)
@@ -260,7 +270,7 @@ def _default_ys(table: pd.DataFrame, kind: TableKind) -> tuple[list[list[str]], 
 
 
 def _shift_has_pole(table: pd.DataFrame) -> bool:
-    """Tell whether a shift passes 100 %, or a level of the cone changes its sign."""
+    """Tell whether the shift (E_cone - E)/E_cone passes 100 %, or E_cone passes zero."""
     if (table["shift"].abs() > 1).any():
         return True
     levels = inputs.groups(table, [name for name in ("n", "branch") if name in table])
@@ -270,7 +280,7 @@ def _shift_has_pole(table: pd.DataFrame) -> bool:
 
 
 def natural_scale(values: pd.Series) -> str:
-    """Return "log" for a parameter whose values are spaced more like that, or else "linear"."""
+    """Return "log" if a parameter's values look geometrically spaced, or else "linear"."""
     distinct = np.unique(values.dropna())
     if len(distinct) < 2 or distinct[0] <= 0:
         return "linear"

@@ -32,13 +32,15 @@ def line_breaks(
     # A parameter is the same for all levels of a case. A result, such as a radius, is not.
     x_is_parameter = all_levels["n"].nunique() == 1 or not all_levels[x].is_unique
     all_positions = [*gaps.unsolved(curve, x), *(all_levels[x] if x_is_parameter else positions)]
+    # A step is broken if it skips an x that was computed, but at which this level is missing.
     is_broken = np.diff(np.searchsorted(np.unique(all_positions), positions)) > 1
     # If x is derived from the parameter that was scanned, the gaps are listed under that one.
     for name in set(gaps.parameters(curve)) - {x}:
         if is_numeric(curve, name):
             is_broken |= _passes(curve[name].to_numpy(), np.sort([*gaps.unsolved(curve, name)]))
     if "leading" in curve:
-        # The column names the component that leads on the string, and after a slash on the cone.
+        # The column names the spinor component that dominates on the axis: on the string, and after
+        # a slash on the ideal cone. Where it changes, the same n may be another level.
         leading = curve["leading"].fillna("").astype(str)
         if not (y in kind.results and kind.results[y].of_cone):
             leading = leading.str.partition("/")[0]

@@ -1,4 +1,4 @@
-"""The numbers that a figure draws, read back from its curves."""
+"""Read back the points that a figure's curves hold, to be saved as CSV beside the figure."""
 
 import numpy as np
 import pandas as pd

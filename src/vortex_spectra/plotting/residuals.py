@@ -1,4 +1,9 @@
-"""Draw by how much our values differ from a paper's, against the difference that is allowed."""
+"""Draw by how much our values differ from a paper's, against the difference that is allowed.
+
+A claim is checked in one comparison for each row that it applies to. In the table of verdicts from
+`judging/`, a comparison has its inputs, then `source` and the results. Its `residual` is our value
+minus the paper's, and it fails only beyond `allowed`, the paper's tolerance, plus our `error`.
+"""
 
 import textwrap
 from collections.abc import Callable, Mapping, Sequence

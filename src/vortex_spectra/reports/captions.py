@@ -1,4 +1,8 @@
-"""The default caption of a table of results: what it holds, and the parameters that it omits."""
+"""Write the default caption of a table of results.
+
+It says what the table holds, and gives the parameters that are the same in all rows, and so have no
+column.
+"""
 
 from dataclasses import dataclass
 

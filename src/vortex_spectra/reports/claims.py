@@ -1,4 +1,10 @@
-"""One judged claim of a study, in the words and symbols of the report and of a run's summary."""
+"""One judged claim of a study, in the words and symbols of the report and of a run's summary.
+
+A claim gives a `printed` value or a file of them, a closed `formula`, or a `statement` such as an
+inequality. `judging/` checks it in one comparison for each row that it applies to. A comparison has
+our value `computed` with its `error`, the paper's value `claimed`, their difference `residual`, and
+the difference `allowed` by the paper's precision.
+"""
 
 import math
 import re
@@ -66,6 +72,8 @@ def judged_claims(
 
 @dataclass(frozen=True)
 class JudgedClaim:
+    """A claim with its comparisons, and the texts that describe them."""
+
     #: Its place in the study's list, from 0.
     number: int
     #: The claim as the configuration has it.
@@ -167,6 +175,7 @@ class JudgedClaim:
         ]
 
     def _numbers(self, row: Mapping[Any, Any]) -> list[Markup]:
+        """Return the cells of one comparison that stand under `number_headings`."""
         ours = _our_value(row["computed"], row["error"], row["allowed"])
         if self.claim["statement"]:
             return [number_markup(ours)]
@@ -180,6 +189,7 @@ class JudgedClaim:
 
 
 def _finite(value: float, specification: str) -> str:
+    """Format a number, or return a dash if it is NaN or infinite."""
     return format(value, specification) if math.isfinite(value) else "–"
 
 

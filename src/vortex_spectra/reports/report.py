@@ -62,6 +62,7 @@ class ClaimSection(NamedTuple):
 class TableSection(NamedTuple):
     """One of a study's tables of results."""
 
+    #: The name of its file without the suffix, such as "levels".
     stem: str
     title: str
     headings: list[Markup]
@@ -71,6 +72,8 @@ class TableSection(NamedTuple):
 
 
 class StudySection(NamedTuple):
+    """All that the page shows of one study."""
+
     name: str
     anchor: str
     model: list[Passage]
@@ -104,6 +107,7 @@ def studies_context(settings: Section, results: Results) -> dict[str, Any]:
 
 
 def _study_section(anchor: str, name: str, settings: Section, tables: Tables) -> StudySection:
+    """Typeset one study's model, claims and tables. `anchor` is the id of its HTML section."""
     study = settings["studies"][name]
     symbols = symbols_of(study, settings["spellings"].get(name, {}))
     model = state_model(study, symbols, tables)
@@ -163,6 +167,7 @@ def _claim_section(anchor: str, study: str, claim: JudgedClaim, is_drawn: bool) 
 def _table_section(
     stem: str, results: pd.DataFrame, study: Section, symbols: SymbolTable, has_figure: bool
 ) -> TableSection:
+    """Typeset the table of results named `stem`, with its figure if `has_figure`."""
     study = cases.of_table(study, stem)
     table = study_table(results, study, MOST_ROWS)
     names = [column.name for column in table.columns]
@@ -188,6 +193,7 @@ def _cell(column: str, text: str, symbols: SymbolTable) -> Markup:
 def _results_figure(
     results: pd.DataFrame, study: Section, stem: str, symbols: SymbolTable
 ) -> Picture:
+    """Draw a table of results, with the user's own names for the parameters as labels."""
     # A report on claims seldom has this figure, and need not wait for its modules.
     from vortex_spectra.plotting.plot import study_figure
 
@@ -208,6 +214,7 @@ def _densities(states: pd.DataFrame, study: Section) -> Picture:
 
 
 def _embedded(figure: Figure) -> Picture:
+    """Render a figure as a PNG picture to be embedded in the page."""
     png = io.BytesIO()
     figure.savefig(png, format="png", dpi=DPI)
     return picture(png.getvalue(), DPI)

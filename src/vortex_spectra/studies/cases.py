@@ -1,8 +1,9 @@
 """The cases of a study, which are all combinations of its parameters' values, and their batches.
 
 A study arrives here as plain data, already validated. It has either a background and a particle,
-or an equation. Cases are numbered with the background as the slow index, so that a batch of cases
-needs few backgrounds.
+or a "typed equation", one that the user has written out as text. A batch is a run of cases that one
+job of the workflow solves. Cases are numbered with the background as the slow index, so that a
+batch needs few backgrounds.
 """
 
 import math
@@ -102,7 +103,10 @@ def varied(study: Section) -> list[str]:
 
 
 def of_table(study: Section, table: str | None) -> Section:
-    """Return the study as one of its tables sees it. A cross-section alone has angles, and no j."""
+    """Return the study without the keys that do not apply to one of its tables.
+
+    Only the table "cross_section" has angles. It has no j, as it sums over all partial waves.
+    """
     if table != "cross_section":
         return {key: value for key, value in study.items() if key != "angles"}
     key = particle_key(study)

@@ -15,8 +15,9 @@ from vortex_spectra.studies import cases, product
 from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.tables.kinds import OF_STUDIES
 
-#: What any background reports about itself, and what a solved string adds.
+#: The constants of the cone N = a, L = b r + c, which every background approaches far out.
 CONE_CONSTANTS = ("a", "b", "c")
+#: A solved string adds its gravitational coupling, its core radius and its tension.
 CONSTANTS = (*CONE_CONSTANTS, "epsilon", "r_half", "tension")
 
 

@@ -1,4 +1,8 @@
-"""Run the stages of a study one after the other in this process, with no files in between."""
+"""Run the stages of a study one after the other in this process, with no files in between.
+
+The workflow runs the same stages as separate jobs. Levels go from the backgrounds through each
+solver to the comparison of the solvers, and then to the observables and the shifts from the cone.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
@@ -51,7 +55,7 @@ def solve_table(
         study: A validated study.
         table: One of `cases.tables(study)`.
         methods: The solvers to run, which must agree.
-        threshold: That of the leakage filter.
+        threshold: The leakage above which a Galerkin state is rejected, as in `stages/leakage.py`.
 
     Raises:
         ConvergenceError: The solvers disagree.
@@ -85,6 +89,7 @@ def _step_count(study: Section, table: str, methods: Sequence[str]) -> int:
 
 
 def _equation(study: Section, methods: Sequence[str], track: Track) -> Outcome:
+    """Run the stages for an equation that the user has written out."""
     numbers = range(cases.case_count(study))
     answers = {x: equation.solve(study, track(x, numbers), x) for x in methods}
     tables, _, ends = equation.compute(study, **answers)
@@ -98,6 +103,7 @@ def _levels(
     threshold: float,
     track: Track,
 ) -> Outcome:
+    """Run the stages for bound levels, on backgrounds that are already solved."""
     numbers = range(cases.case_count(study))
     answers = {x: LEVEL_SOLVERS[x](backgrounds, study, track(x, numbers)) for x in methods}
     if "galerkin" in answers:
@@ -114,6 +120,7 @@ def _levels(
 def _scattering(
     backgrounds: pd.DataFrame, study: Section, methods: Sequence[str], track: Track
 ) -> Outcome:
+    """Run the stages for phase shifts or cross-sections, on backgrounds that are already solved."""
     numbers = range(cases.case_count(study))
     answers = {x: waves.compute(backgrounds, study, track(x, numbers), x) for x in methods}
     tables, _ = scattering.compute(backgrounds, study, **answers)

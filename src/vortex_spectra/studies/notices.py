@@ -57,7 +57,7 @@ def summarise(
 
 
 def study_notices(results: Path, studies: dict[str, Section]) -> list[str]:
-    """Return the summaries of those studies whose tables exist in a folder of results."""
+    """Return a line for each summarised warning of the studies whose tables exist in `results`."""
     lines = []
     for name, study in studies.items():
         folder = results / "studies" / name

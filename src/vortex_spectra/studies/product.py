@@ -4,7 +4,8 @@ A section maps each parameter to its values: a list, a range {from, to, count, s
 A study's `background` is one section with a `kind`, or else a mapping from names to such sections,
 whose backgrounds are then numbered one section after the other.
 
-Nothing here imports a particle. So an edit to a particle does not solve the backgrounds again.
+Nothing here imports a particle. The workflow reruns a job when code that it imports changes, and so
+an edit to a particle does not make it solve the backgrounds again.
 """
 
 import math
@@ -51,7 +52,12 @@ def combination(section: Section, index: int) -> Section:
 
 
 def expand(section: Section, indices: np.ndarray) -> dict[str, tuple[list[Any], np.ndarray]]:
-    """Return each parameter's values, and which of them each of these combinations takes."""
+    """Look up many combinations at once, given their numbers.
+
+    Returns:
+        For each parameter, the list of its values, and an array like `indices` with the position in
+            that list that each combination takes.
+    """
     expanded, stride = {}, size(section)
     for name, values in section.items():
         count = length(values)
@@ -81,7 +87,7 @@ def background_count(background: Section) -> int:
 
 
 def background_at(background: Section, number: int) -> tuple[Any, Section]:
-    """Return the name of one of the backgrounds, or None, and its parameters."""
+    """Return the name (None if it has none) and the parameters of the background of this number."""
     named: dict[Any, Section] = background if is_named(background) else {None: background}
     for name, section in named.items():
         if number < size(section):

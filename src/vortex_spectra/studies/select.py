@@ -42,7 +42,7 @@ def equal_to(column: pd.Series, typed: Any) -> np.ndarray:
 
 
 def whole_strings(levels: pd.DataFrame) -> pd.DataFrame:
-    """Return the positive levels on vortices whose lapse and circumference are both resolved."""
+    """Return the positive levels on vortices that have neither N nor L replaced by the cone's."""
     return select(levels, kind="vortex", resolve="both", branch="positive")
 
 
@@ -59,7 +59,7 @@ def series(
 
 
 def channel_sign(levels: pd.DataFrame, sign: int) -> pd.DataFrame:
-    """Return the rows whose sj has this sign."""
+    """Return the rows in which the spin label s times the angular momentum j has this sign."""
     return levels[sign * levels["s"] * levels["j"] > 0] if "s" in levels else levels.iloc[:0]
 
 

@@ -76,6 +76,7 @@ def _read_section(data: Any) -> Section:
     if kind.check_free:
         _refuse_reserved({*free, *parameter_names(*section.get("N", []), *section.get("L", []))})
         texts = {k: x for k, x in section.items() if kind.parameters[k].domain != "continuous"}
+        # Check each formula now, with 1 as a stand-in for the value of each free parameter.
         for formulas in product.combinations(texts):
             kind.check_free(formulas | dict.fromkeys(free, 1.0))
     return {"kind": kind.name} | section | {key: free_values(key, raw[key]) for key in free}

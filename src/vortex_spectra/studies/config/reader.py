@@ -67,6 +67,7 @@ class _TextLoader(yaml.BaseLoader):
         self.sizes: dict[yaml.Node, int] = {}
 
     def compose_node(self, parent: Any, index: Any) -> Any:
+        """Read one node, and enforce the limits on depth and size before any alias is expanded."""
         event, count_before = self.peek_event(), self.count  # type: ignore[no-untyped-call]
         if self.depth > MAX_NESTING:
             raise _fault(event, f"it is nested more deeply than the limit of {MAX_NESTING} levels")
@@ -91,6 +92,7 @@ class _TextLoader(yaml.BaseLoader):
         return None if is_unquoted and node.value in NULLS else node.value
 
     def construct_mapping(self, node: Any, deep: bool = False) -> dict[Any, Any]:
+        """Build a dictionary. Its own keys win over merged ones, and earlier merges over later."""
         mapping: dict[Any, Any] = {}
         for key, value in node.value:
             if not isinstance(key, yaml.ScalarNode):

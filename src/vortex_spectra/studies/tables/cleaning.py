@@ -77,6 +77,7 @@ def _as_numpy(column: pd.Series) -> pd.Series:
 
 
 def _require_numbers(table: pd.DataFrame, names: list[str]) -> None:
+    """Raise `InputError` if one of these columns holds text. Those that are absent are skipped."""
     for name in names:
         may_hold_text = name in table and not is_numeric(table, name)
         if may_hold_text and any(isinstance(value, str) for value in table[name]):

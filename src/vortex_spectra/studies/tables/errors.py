@@ -1,4 +1,8 @@
-"""The error of any column of a table, and whether it still applies after a user's edits."""
+"""The error of any column of a table, and whether it still applies after a user's edits.
+
+A table's record is the metadata that it carries from its computation (`io/record.py`). A shift is
+(E_cone - E)/E_cone, where E_cone is the same level on the ideal cone. A normalised energy is E/a.
+"""
 
 import numpy as np
 import pandas as pd
@@ -18,9 +22,10 @@ ROUNDING_SLACK = 1.5
 
 
 def is_stale(rows: pd.DataFrame, name: str) -> bool:
-    """Tell whether a result is now more precise than its table's record says that it ever was.
+    """Tell whether the error of the result `name` no longer applies, after a user's rescaling.
 
-    That happens when a user rescales it, as to other units, and does not rescale its error.
+    The record holds the largest ratio of that result to its error. A larger ratio now means that
+    the result was multiplied, as for other units, and its error was not.
     """
     record, error = read_record(rows), error_source(rows, name)
     if record is None or name not in record.precision or name not in rows or error is None:
@@ -72,7 +77,7 @@ def shift_error(rows: pd.DataFrame) -> pd.Series:
 
 
 def resolved(rows: pd.DataFrame) -> pd.Series:
-    """Tell which shifts exceed their error. The others are no result, not even in their sign."""
+    """Tell which shifts exceed their error in size. Of the others not even the sign is known."""
     return rows["shift"].abs() > shift_error(rows)
 
 
@@ -81,6 +86,7 @@ def column_error(rows: pd.DataFrame, name: str) -> pd.Series:
     kind, size = recognise(rows), rows[name].abs()
     for method in SOLVER_NAMES:
         name = name.removesuffix(f"_{method}")
+    # Adding 0 * size gives a constant the table's index, and NaN where the value is missing.
     if name == "spin" and kind is LEVELS:
         return 0 * size + SPIN_ERROR
     if name == "edge" and name in kind.results:

@@ -5,6 +5,10 @@ and the labels that a user has added to tell joined tables apart. The constants 
 reports, such as a string's a and c, are results. A figure joins two rows by a line only if their
 inputs differ in x alone, and a LaTeX table prints the inputs that vary.
 
+The record is the metadata that a table carries from its computation (`io/record.py`). A kind of
+table `has_user_symbols` if it comes from an equation that the user wrote out, so that the names of
+its columns mean nothing to us.
+
 A table that a user may have edited must first go through `cleaning.cleaned`.
 """
 
@@ -25,7 +29,7 @@ GRAVITY = ("epsilon", "b")
 
 
 def parameters(table: pd.DataFrame, kind: TableKind) -> pd.DataFrame:
-    """Return the columns that are parameters, whether they vary or not. `n` is none.
+    """Return the columns that are parameters, whether they vary or not, without `n`.
 
     A constant such as b is a parameter of one background and a result of another. It is NaN in the
     rows in which it is a result.
@@ -60,10 +64,10 @@ def _requested_constants(rows: pd.DataFrame, recorded: Collection[str]) -> Colle
         recorded: The inputs that the table's record lists, if it has one.
     """
     if "epsilon" in rows and rows["epsilon"].notna().all():
-        # Beside cones the record lists b in any case, so ε has the first claim.
+        # A table that also holds cones records b as an input in any case, so ε wins a tie.
         candidates = [name for name in GRAVITY if name in recorded and name in rows]
         candidates = candidates or [name for name in rows.columns if name in GRAVITY]
-        # A table lists the requested one first, and the other changes with every coupling too.
+        # The solved one changes with every coupling, so the requested one has the fewer values.
         return [min(candidates, key=lambda name: rows[name].nunique())]
     background = KINDS.get(rows["kind"].iloc[0]) if "kind" in rows else None
     if background is None:
@@ -174,7 +178,7 @@ def is_numeric(table: pd.DataFrame, name: str) -> bool:
 
 
 def follows(table: pd.DataFrame, name: str, others: Sequence[str]) -> bool:
-    """Tell whether rows that agree in the other columns agree in this one."""
+    """Tell whether the column `name` is a function of the `others`: equal wherever they all are."""
     return distinct(table[[*others, name]]) == distinct(table[list(others)])
 
 
