@@ -70,9 +70,9 @@ def compare(
         by_level = np.full((2, len(n)), np.nan)
         answered[name] = np.zeros(len(rows), dtype=bool)
         if name in answers:
-            is_its = solver == list(answers).index(name)
-            by_level[:, level[is_its]] = values[is_its], errors[is_its]
-            answered[name] = ~np.isin(problem[rows], problem[is_its & has_failed])
+            is_from_solver = solver == list(answers).index(name)
+            by_level[:, level[is_from_solver]] = values[is_from_solver], errors[is_from_solver]
+            answered[name] = ~np.isin(problem[rows], problem[is_from_solver & has_failed])
         value, error = by_level[:, level[rows]]
         columns |= {f"{quantity}_{name}": value, f"error_{name}": error}
         allowance[name] = allowed_difference(value, error, tol) if tol else error

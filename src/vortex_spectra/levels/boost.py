@@ -56,8 +56,9 @@ def boosted_levels(
     if not particle.inner_wall and len({x.system.axis.upper_leads for x in at_rest}) == 1:
         # A boost mixes U of one spin with V of the other, so the axis must treat those alike.
         return None
-    for each in sorted({min(count // 2 + SPARE_LEVELS, count), count}):
-        up, down = (solve_at_rest(x, each) for x in at_rest)
+    # If one spin holds most of the lowest levels, each is solved again for the whole count.
+    for per_spin in sorted({min(count // 2 + SPARE_LEVELS, count), count}):
+        up, down = (solve_at_rest(x, per_spin) for x in at_rest)
         if min(x.energy[0] - x.error[0] for x in (up, down)) <= 0:
             # A level that has reached zero would change its branch under the boost.
             return None
@@ -68,7 +69,7 @@ def boosted_levels(
     transverse, transverse_error = transverse[order], np.append(up.error, down.error)[order]
     energy = np.hypot(transverse, particle.kz or 0.0)
     error = with_neighbours(energy, transverse_error * transverse / energy + ROUNDING * energy)
-    spins = np.repeat([1, -1], each)[order] * transverse / energy
+    spins = np.repeat([1, -1], per_spin)[order] * transverse / energy
     spins[are_degenerate(transverse, transverse_error)] = np.nan
     return Boosted(Levels(np.arange(count), energy[:count], error[:count]), spins[:count])
 

@@ -22,7 +22,6 @@ from vortex_spectra.particles.potentials import PotentialLike
 from vortex_spectra.particles.stationary import warn_of_time_loops
 from vortex_spectra.progress import ticking_bar
 from vortex_spectra.solvers.states import clusters
-from vortex_spectra.solvers.system import Levels
 
 
 @named_arguments
@@ -122,8 +121,8 @@ def _make(kind: type[Particle], arguments: dict[str, Any]) -> Particle:
 def _absence(solution: Solution) -> str:
     """Say which levels were found, for one that is not among them."""
     n = solution.levels.n
-    found = f"The levels found are n = {n[0]} to {n[-1]}." if len(n) else "No level was found."
-    return f"{near_the_continuum(solution.particle)} {found}"
+    available = f"The levels found are n = {n[0]} to {n[-1]}." if len(n) else "No level was found."
+    return f"{near_the_continuum(solution.particle)} {available}"
 
 
 def _energy_with_label(particle: Particle, n: int, method: str, tol: float) -> float:
@@ -162,9 +161,9 @@ def _state(particle: Particle, n: int, method: str, tol: float) -> WaveFunction:
             break
     if len(group) > 1:
         solution = solve(particle, int(group[-1]) + 1, method, tol)
-    members = Levels(*(column[group] for column in solution.levels))
+    members = solution.levels.take(group)
     # The levels above these were solved only to look for a tie, and may reach past a cutoff.
-    lowest = Levels(*(column[: group[-1] + 1] for column in solution.levels))
+    lowest = solution.levels.take(slice(group[-1] + 1))
     solution = Solution(particle, lowest, len(lowest.n), tol, solution.window)
     solution.confirm()
     return WaveFunction(solution, members, int(np.argmax(members.n == n)))

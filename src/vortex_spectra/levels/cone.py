@@ -100,13 +100,13 @@ def _error_from_cone(
 ) -> Array:
     """Return how far the errors of a and b move the cone's levels n, which lie at `energy`."""
     string = particle.background
-    (a, b), (lapse, slope) = (string.a, string.b), string.cone_uncertainty()
-    if max(lapse, slope) < NEGLIGIBLE:
-        return (lapse + slope) * np.abs(energy)
+    (a, b), (a_error, b_error) = (string.a, string.b), string.cone_uncertainty()
+    if max(a_error, b_error) < NEGLIGIBLE:
+        return (a_error + b_error) * np.abs(energy)
     error = np.zeros(len(n))
     for cones in (
-        [(a * (1 + lapse), b), (a / (1 + lapse), b)],
-        [(a, b * (1 + slope)), (a, b / (1 + slope))],
+        [(a * (1 + a_error), b), (a / (1 + a_error), b)],
+        [(a, b * (1 + b_error)), (a, b / (1 + b_error))],
     ):
         moved = np.full((2, len(n)), np.nan)
         for row, cone in zip(moved, cones, strict=True):
@@ -171,8 +171,8 @@ def _on_spinning_cone(
                 "spinning core binds a level that the thin line lacks, on either side of it."
             )
     top = levels.energy[-1] if len(levels.n) == count else ideal.system.gap.upper
-    is_open, objection = undetermined_energies(spinning_system(ideal), energy, top)
-    energy[is_open] = np.nan
+    is_undetermined, objection = undetermined_energies(spinning_system(ideal), energy, top)
+    energy[is_undetermined] = np.nan
     return ConeLevels(energy, error, (objection or unpaired) if np.isnan(energy).any() else "")
 
 

@@ -1,8 +1,10 @@
-"""Check that no level depends on what stands in for a user's function past its cutoff.
+"""Check that no level depends on a user's function past its cutoff, where it is only continued.
 
 Whatever lies past a radius acts on a state only through the angle θ of (U, V) there, and a change
 of that angle moves the level by δE = (U² + V²) δθ. Past an outer cutoff δθ may be of order one.
 Between the axis and an inner one it is at most that radius times the size of the coefficients.
+
+The symbols are those of the radial system in `solvers/system.py`.
 """
 
 from collections.abc import Callable
@@ -33,7 +35,15 @@ def require_known_edge(particle: Particle) -> None:
 def cutoff_errors(
     particle: Particle, levels: Levels, window: Window, states: Callable[[], States], allowed: Array
 ) -> Array:
-    """Return how far the cutoffs could move each level, or refuse if that is more than allowed."""
+    """Return how far the cutoffs could move each level, or refuse if that is more than allowed.
+
+    Args:
+        particle: The problem, with its cutoffs.
+        levels: Its levels.
+        window: Where they live.
+        states: Returns their states. It is called only if the window reaches a cutoff.
+        allowed: The whole absolute error that each level may have.
+    """
     errors = np.zeros(len(levels.n))
     for cutoff in particle.cutoffs:
         radius = np.array([cutoff.radius])

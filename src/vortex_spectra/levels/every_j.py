@@ -14,15 +14,16 @@ from vortex_spectra.solvers.energies import binds_without_end, edge_margins
 from vortex_spectra.solvers.survey import Survey, first_grid
 
 ALL = "all"
-#: A level may be bound though p² < 0 everywhere, as its barrier is (κ - ½)² and not κ². That gains
-#: it less than one step in j. The search ends only after this many steps without a well.
+#: The search ends only after this many steps in j without a classically allowed well. A level may
+#: be bound without one, as its barrier is (κ - ½)²/r² and not κ²/r², with κ ∝ j. That difference
+#: is worth less than one step.
 SPARE = 3
 
 
 def j_choices(
     kind: type[Particle], background: Background, arguments: Mapping[str, Any]
 ) -> list[dict[str, float]]:
-    """Return what to lay over a particle's arguments for each radial problem that they describe.
+    """Return the overrides of a particle's arguments, one for each radial problem that they pose.
 
     With j = "all" that is `{"j": value}` for each j that may bind, and otherwise one empty mapping.
 

@@ -1,10 +1,13 @@
 """The error that a level inherits from its background and its potentials.
 
-To first order, with ε = (E - vector)/N,
+The radial system of `solvers/system.py` has the coefficients B, m, vector and the lapse N, and its
+states (U, V) are normalised to ∫(U² + V²)/N dr = 1. δ marks the error of a coefficient. To first
+order, with ε = (E - vector)/N,
 
     δE = ∫[2 Uᵀ δB V + δm (U² - V²) + (δvector + ε δN)(U² + V²)/N] dr
 
-and each term is bounded by its size.
+and each term is bounded by its size. A boson's equation is mapped onto the same system, and that
+adds the relative error `mapping_error`.
 """
 
 import numpy as np
@@ -14,7 +17,8 @@ from vortex_spectra.particles.base import Particle
 from vortex_spectra.solvers.levels import SMALLEST_TOLERANCE
 from vortex_spectra.solvers.window import Window
 
-#: A level's relative error is rarely more than this times the errors of N, L, X and P.
+#: A level's relative error is rarely more than this times the errors of the metric functions
+#: N and L, and of the string's Higgs and gauge profiles X and P.
 ERROR_GAIN = 30
 #: A solver always gets at least this fraction of the tolerance.
 LEAST_BUDGET = 0.2
@@ -22,10 +26,14 @@ LEAST_BUDGET = 0.2
 DATA_BUDGET = 0.8
 #: A solver need not work to less than this fraction of the error of the user's data.
 WORTHWHILE = 1 / 30
-#: However rough the data, it works to this, so that its own estimate of its error still holds.
+#: Rough data loosen its tolerance to this at most, so that its estimate of its error still holds.
 LOOSEST = 1e-5
 #: A state is taken to live where it has decayed by less than exp(-LIVE).
 LIVE = 4.0
+#: No state is concentrated nearer to the axis than its wavelength over 2π, divided by this.
+MOST_NARROWING = 4
+#: The largest local error is multiplied by this, as it is sampled only on the window's radii.
+SAMPLING_MARGIN = 2
 
 
 def solver_budget(particle: Particle, window: Window, tol: float) -> float:
@@ -36,7 +44,8 @@ def solver_budget(particle: Particle, window: Window, tol: float) -> float:
     """
     if particle.user_data:
         energy = np.array([window.energies.ceiling])
-        local = local_errors(particle, window.r[window.decay == 0], energy)
+        in_wells = window.r[window.decay == 0]
+        local = local_errors(particle, in_wells, energy)
         typical = float(np.median(local) / window.scale(energy)[0])
         return max(DATA_BUDGET * tol, min(WORTHWHILE * typical, LOOSEST), SMALLEST_TOLERANCE)
     expected = particle.system.quick_error()
@@ -50,7 +59,8 @@ def solver_budget(particle: Particle, window: Window, tol: float) -> float:
 def spinning_budget(particle: Particle, tol: float) -> float:
     """Return the tolerance for a solver that has no single window, as on a spinning string.
 
-    A small norm magnifies the inherited error, so that gets all the room that can be spared.
+    With rotation a state's conserved norm may be far below ∫(U² + V²)/N dr, and the inherited error
+    grows by that ratio. So the solver gets the least share of `tol`, unless nothing is inherited.
     """
     if particle.system.is_exact:
         return tol
@@ -61,22 +71,29 @@ def local_errors(particle: Particle, r: Array, energies: Array) -> Array:
     """Return the most that δE could be for a state that sat at r alone, as [level, r]."""
     dB, dm, dvector, dN = particle.system.uncertainty(r)
     _, _, vector, N = particle.system.coefficients(r)
-    return (
-        N * (dB.sum(axis=0).max(axis=0) + dm) + dvector + abs(energies[:, None] - vector) * dN / N
-    )
+    # δB is symmetric, as [row, column, r]. Its largest column sum bounds its eigenvalues.
+    norm_of_dB = dB.sum(axis=0).max(axis=0)
+    return N * (norm_of_dB + dm) + dvector + abs(energies[:, None] - vector) * dN / N
 
 
 def bound_without_states(particle: Particle, window: Window, energies: Array) -> Array:
-    """Take the largest local error. Under a pole, no state is much narrower than its wavelength."""
-    narrowest = min(particle.system.lengths[0], 1 / window.wavenumber) / 4
+    """Bound each level's inherited error by the largest local error where states live.
+
+    Radii near the axis are left out: an error may grow there as 1/r, but holds little of a state.
+    """
+    narrowest = min(particle.system.lengths[0], 1 / window.wavenumber) / MOST_NARROWING
     r = np.maximum(window.r[window.decay < LIVE], narrowest)
-    return np.asarray(2 * local_errors(particle, r, energies).max(axis=1))
+    return np.asarray(SAMPLING_MARGIN * local_errors(particle, r, energies).max(axis=1))
 
 
 def bound_from_states(
     particle: Particle, r: Array, dr: Array, spinors: Array, energies: Array
 ) -> Array:
-    """Integrate the bound over states given as [level, component, node]."""
+    """Bound each level's inherited error by the module's integral for δE.
+
+    `r` and `dr` are the nodes and weights of a quadrature, and `spinors` the normalised states
+    there, as [level, component, node].
+    """
     dB, dm, dvector, dN = particle.system.uncertainty(r)
     _, _, vector, N = particle.system.coefficients(r)
     U, V = np.split(np.abs(spinors), 2, axis=1)

@@ -56,6 +56,7 @@ class Sample:
 
     @cached_property
     def density(self) -> Array:
+        """The particle's conserved density, as [level, node]."""
         return self.system.density(self.quadrature.r, self.N, self.energies, self.spinors)
 
     @cached_property
@@ -72,12 +73,8 @@ class Sample:
     def metric_error(self) -> Array:
         """The mean relative error of N²L² that each state meets, weighted to the axis as 1/L is."""
         weights = self.probability * self.quadrature.dr / self.quadrature.r
-        return (
-            2
-            * weights
-            @ sum(self.system.background.uncertainty(self.quadrature.r))
-            / weights.sum(1)
-        )
+        error_of_N_and_L = sum(self.system.background.uncertainty(self.quadrature.r))
+        return 2 * weights @ error_of_N_and_L / weights.sum(1)
 
     @cached_property
     def radii(self) -> Array:
@@ -86,7 +83,7 @@ class Sample:
 
 
 def admixture(solution: Solution, states: States) -> Array:
-    """Return how much of other states each one may hold, through the errors of the system.
+    """Bound the amplitude of other states that the system's errors mix into each, as [level].
 
     A perturbation mixes in its size over the distance to the next level. Outside its core a solved
     string errs only by the constants of its cone, which mix next to nothing.
@@ -104,7 +101,8 @@ def admixture(solution: Solution, states: States) -> Array:
 def converged(evaluate: Callable[[int], tuple[Array, Array]], first: int) -> tuple[Array, ...]:
     """Return values, the errors that the mesh leaves in them, and their natural scales.
 
-    `evaluate(parts)` returns the first and the last of these, on a mesh cut into so many parts.
+    `evaluate(parts)` returns the values and their scales, with each coarse step cut into so many
+    parts. The parts are doubled from `first`, or from FINE_PARTS if that is more.
     Each halving gains a factor of 64 in the bulk, but only of two or more on the axis, where the
     mesh starts nearer in. So the whole of the last change counts as error.
     """

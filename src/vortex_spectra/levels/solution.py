@@ -26,10 +26,11 @@ class Described(NamedTuple):
     """The columns of a table of levels, and two measures of its errors."""
 
     columns: dict[str, Array]
-    #: The absolute error of each shift, and the largest error in units of what tol applies to.
+    #: The absolute error of each shift.
     shift_error: Array
+    #: The largest error of a level over its `Solution.scale`, to be compared with tol.
     relative_error: float
-    #: Why some level could not be solved on the ideal cone, or "".
+    #: Why some level has no counterpart on the ideal cone, or "".
     cone_refusal: str = ""
 
 
@@ -37,6 +38,13 @@ class Solution:
     """The levels of one particle as a solver found them, with only the solver's own errors.
 
     `describe` completes them. The window and the states are made only if something needs them.
+
+    Args:
+        particle: The problem.
+        levels: Its levels. On the negative branch they are the mirror image's, at -E.
+        count: How many levels were asked for, or None for all below the continuum.
+        tol: The relative error that was asked for.
+        window: The window in which they were solved, if that is at hand.
     """
 
     def __init__(
@@ -91,7 +99,7 @@ class Solution:
         groups = clusters(self.window, self.levels.energy)
         for _, together in groupby(groups, lambda group: group[0] // most):
             chosen = np.concatenate(list(together))
-            levels = Levels(*(column[chosen] for column in self.levels))
+            levels = self.levels.take(chosen)
             # Lower levels need fewer steps, and so each part gets a window of its own.
             part = Solution(self.particle, levels, int(levels.n[-1]) + 1, self.tol)
             part._cutoff_errors = self.confirm()[chosen]
@@ -135,6 +143,7 @@ class Solution:
         if complete:
             cutoffs.require_known_edge(particle)
         if particle.system.gap.is_open:
+            # A little below the margin, so that a level that was rightly dropped is not counted.
             top = particle.system.gap.upper - 1.01 * self.window.margins[1] if complete else None
             confirm_count(particle.system, levels, self.scale, top)
         return errors
@@ -209,7 +218,7 @@ class Solution:
         )
 
     def _states_in_chunks(self) -> Iterator[States]:
-        """The memory of states grows with their number times that of the levels below them."""
+        """Yield the states in chunks, as their memory grows with their number times their nodes."""
         return (x.states for x in self.chunks(MAX_LEVELS_AT_ONCE**2 // (self.levels.n[-1] + 1)))
 
     def _norm_factor(self) -> Array | float:

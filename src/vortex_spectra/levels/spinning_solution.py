@@ -24,7 +24,7 @@ from vortex_spectra.solvers.window import Window
 
 #: A state reaches as far as it has decayed by less than exp(-REACH).
 REACH = 12.0
-#: Of many levels, one in each such factor of the index has its inherited error bounded.
+#: The inherited error is bounded at a few anchor levels, whose indices grow by about this ratio.
 ANCHOR_RATIO = 6
 #: The others take the larger bound of the two beside them, times this.
 BETWEEN_ANCHORS = 1.2
@@ -110,6 +110,7 @@ class SpinningSolution(Solution):
                 for x in map(self.static, anchors)
             ]
         )
+        # The nearest anchor on each side of each level.
         below = np.searchsorted(anchors, index, "right") - 1
         above = np.searchsorted(anchors, index, "left")
         with np.errstate(all="ignore"):

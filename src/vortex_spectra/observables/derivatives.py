@@ -7,6 +7,8 @@ parameter of a formula, the change of the potential is the formula's exact deriv
 it is a difference of the terms themselves, so a new parameter needs nothing here.
 
 A wall that moves outwards by dR adds dR [2 Uᵀ B V + m (U² - V²) + (vector - E)(U² + V²)/N] at R.
+
+The symbols are those of the radial system in `solvers/system.py`.
 """
 
 from collections.abc import Callable
@@ -49,10 +51,20 @@ DIFFERENCE_ROUNDING = 1e-16
 #: The terms of a wall's force may cancel down to the rounding of E, which is 1e-14 of its size.
 #: A derivative is trusted to FLOOR times its scale, so its scale must hold this fraction of E.
 FORCE_SCALE = 1e-14 / FLOOR
+#: The search for a step starts at this fraction of the parameter, far below any feature's width.
+TINY_STEP = 1e-9
+#: A formula's parameter has no known unit, so its steps lie between this and its inverse.
+SHORTEST_STEP = 1e-40
 
 
 class Derivative:
-    """The derivative in one parameter. `errors` is what the differences left in the last result."""
+    """dE/d(parameter), with the change of each term taken by a central difference.
+
+    Attributes:
+        value: The parameter's value, or None for a wall that is absent.
+        moved: Takes a step, and returns the particle with its parameter moved by that.
+        errors: The error of the last call's differences, as [level].
+    """
 
     def __init__(self, particle: Particle, name: str) -> None:
         self.particle, self.name = particle, name
@@ -90,18 +102,23 @@ class Derivative:
         return ""
 
     def __call__(self, sample: Sample) -> tuple[Array, Array]:
-        """Return the derivatives of the true levels, and their natural scales."""
+        """Return dE/d(parameter) with the true sign of E, and its natural scale, each as [level].
+
+        The step is halved, and each level keeps the Richardson extrapolation that changed least.
+        """
         step = self._first_step(sample)
-        best = plain = extrapolated = scales = rounding = np.full(len(sample.norms), np.nan)
+        best = central = extrapolated = scales = rounding = np.full(len(sample.norms), np.nan)
         self.errors = np.full_like(best, np.inf)
         for _ in range(MAX_HALVINGS):
-            before, earlier, plain = plain, extrapolated, np.full_like(best, np.nan)
+            last_central, last_extrapolated = central, extrapolated
+            central = np.full_like(best, np.nan)
             # A long step may take a formula's parameter out of its range.
             with suppress(InputError):
-                plain, scales, rounding = self._difference(sample, step)
-            extrapolated = plain + (plain - before) / 3
+                central, scales, rounding = self._difference(sample, step)
+            extrapolated = central + (central - last_central) / 3
             # Where the coefficients are linear in the parameter, the first two already agree.
-            change = np.fmin(np.abs(extrapolated - earlier), np.abs(plain - before)) + rounding
+            changes = np.abs([extrapolated - last_extrapolated, central - last_central])
+            change = np.fmin(*changes) + rounding
             better = change < self.errors
             best, self.errors = np.where(better, extrapolated, best), np.fmin(change, self.errors)
             if (self.errors <= SETTLED * scales).all():
@@ -110,11 +127,8 @@ class Derivative:
         if self.name == "rotation" and not self.value:
             # The moved particles have a trial energy of 1, and w is linear in it.
             energy = self.particle.sign * sample.states.energies
-            best, scales, self.errors = (
-                energy * best,
-                abs(energy) * scales,
-                abs(energy) * self.errors,
-            )
+            best, scales = energy * best, abs(energy) * scales
+            self.errors = abs(energy) * self.errors
         return sample.norm_signs * best, scales
 
     def _first_step(self, sample: Sample) -> float:
@@ -139,15 +153,20 @@ class Derivative:
         is_free = self.name in free_names(self.particle)
         return is_free and self.particle.parameters[self.potential_name].domain == "potential"
 
-    def _weighed(self, sample: Sample) -> tuple[Callable[[float], Array], Array, float]:
-        """Return the user's function a step away, weights for its mean, and its typical size."""
+    def _sampled_function(self, sample: Sample) -> tuple[Callable[[float], Array], Array, float]:
+        """Sample the user's function that holds the parameter, at the quadrature's nodes.
+
+        Returns:
+            A call that takes a step in the parameter and gives the function as [node], weights
+            as [node] for its mean over the states, and its typical size.
+        """
         name, term = split_name(self.particle, self.name)
-        given, quadrature = getattr(self.particle, name), sample.quadrature
+        potential, quadrature = getattr(self.particle, name), sample.quadrature
         weights = sample.probability.mean(axis=0) * quadrature.dr
 
         def at(step: float) -> Array:
-            parameters = given.terms | {term: self.value + step}
-            return UserFunction(name, bind(name, given.formula, parameters))(quadrature.r)
+            parameters = potential.terms | {term: self.value + step}
+            return UserFunction(name, bind(name, potential.formula, parameters))(quadrature.r)
 
         unit = self.particle.parameters[name].unit
         return at, weights, float(np.abs(at(0)) @ weights + (quadrature.r @ weights) ** -unit)
@@ -157,9 +176,9 @@ class Derivative:
 
         The search starts from a tiny step, as a long one may pass over a narrow feature.
         """
-        at, weights, size = self._weighed(sample)
-        here, step = at(0), 1e-9 * abs(self.value) or 1e-40
-        while step < 1e40:
+        at, weights, size = self._sampled_function(sample)
+        here, step = at(0), TINY_STEP * abs(self.value) or SHORTEST_STEP
+        while step < 1 / SHORTEST_STEP:
             below, above = at(-4 * step), at(4 * step)
             first, second = np.abs([above - below, above + below - 2 * here]) @ weights
             if not (second <= NEARLY_LINEAR * first + FIT_ERROR * size and first < size):
@@ -169,18 +188,19 @@ class Derivative:
 
     def step_for_change(self, sample: Sample, fraction: float) -> float:
         """Return the shortest step that changes a user's function by this fraction of its size."""
-        at, weights, size = self._weighed(sample)
-        here, step = at(0), 1e-9 * abs(self.value) or 1e-40
-        while (
-            step < 1e40
-            and (np.abs([at(step) - here, at(-step) - here]) @ weights < fraction * size).all()
-        ):
+        at, weights, size = self._sampled_function(sample)
+        here, step = at(0), TINY_STEP * abs(self.value) or SHORTEST_STEP
+        while step < 1 / SHORTEST_STEP:
+            changes = np.abs([at(step) - here, at(-step) - here]) @ weights
+            if not (changes < fraction * size).all():
+                break
             step *= 4
         return step
 
-    def _typical(self, sample: Sample, changes: dict[str, Array]) -> Array:
-        """Weigh the size of the changes by where the states live, without any pole on the axis.
+    def _typical_size(self, sample: Sample, changes: dict[str, Array]) -> Array:
+        """Return the size that the integrand would have if nothing cancelled, as [level, node].
 
+        `changes` holds the derivative of each term of the equation in the parameter, as [node].
         Most terms are energies. Powers of each state's radius turn the others into one.
         """
         radii, size = sample.radii[:, None], np.zeros(1)
@@ -191,7 +211,7 @@ class Derivative:
         return np.where(sample.quadrature.r > radii / 10, size * sample.probability, 0)
 
     def _difference(self, sample: Sample, step: float) -> tuple[Array, Array, Array]:
-        """Return the derivatives, their scales, and their errors from rounding."""
+        """Return the derivatives for one step, their scales and their rounding, each as [level]."""
         below, above = self.moved(-step), self.moved(step)
         if not np.array_equal(below.breakpoints, above.breakpoints):
             sample = Sample(sample.states, np.append(below.breakpoints, above.breakpoints))
@@ -201,11 +221,9 @@ class Derivative:
         changes = {name: change for name, change in changes.items() if change.any()} or changes
         responses = sample.responses
         integrand = sum((change * responses[name] for name, change in changes.items()), np.zeros(1))
-        typical = self._typical(sample, changes)
-        derivatives, scales = (
-            quadrature(integrand, typical),
-            (np.abs(integrand) + typical) @ quadrature.dr,
-        )
+        typical = self._typical_size(sample, changes)
+        derivatives = quadrature(integrand, typical)
+        scales = (np.abs(integrand) + typical) @ quadrature.dr
         precision = FIT_ERROR if self.name in free_names(self.particle) else DIFFERENCE_ROUNDING
         if self.name.startswith(("rotation_", "dislocation_")):
             precision *= SLOPE_OF_A_FIT
@@ -220,10 +238,8 @@ class Derivative:
             if ends[0].radius != ends[1].radius:
                 force, scale = _wall_force(sample, side)
                 speed = (ends[1].radius - ends[0].radius) / (2 * step)
-                derivatives, scales = (
-                    derivatives + self.particle.sign * force * speed,
-                    scales + scale,
-                )
+                derivatives = derivatives + self.particle.sign * force * speed
+                scales = scales + scale
         return derivatives, scales + np.abs(np.nan_to_num(derivatives)), rounding
 
 
@@ -235,8 +251,8 @@ class FormulaDerivative(Derivative):
     @cached_property
     def _formula(self) -> Formula:
         name = self.potential_name
-        given = getattr(self.particle, name)
-        return Formula(name, given.formula, given.terms)
+        potential = getattr(self.particle, name)
+        return Formula(name, potential.formula, potential.terms)
 
     def __call__(self, sample: Sample) -> tuple[Array, Array]:
         (name, term), states = split_name(self.particle, self.name), sample.states
@@ -246,10 +262,11 @@ class FormulaDerivative(Derivative):
         sample = Sample(states, self._factor.radii(states.parts))
         quadrature, change = sample.quadrature, self._factor.on(sample.quadrature)
         response = sample.responses[name]
-        typical = self._typical(sample, {name: change})
+        typical = self._typical_size(sample, {name: change})
         in_slivers, self.errors = self._factor.slivers(quadrature, response)
         derivatives = quadrature(change * response, typical) + in_slivers
         scales = (np.abs(change * response) + typical) @ quadrature.dr
+        # A jump of the potential that moves with the parameter adds a delta function to `change`.
         breakpoints = self.particle.breakpoints
         radii = breakpoints[(breakpoints > quadrature.r[0]) & (breakpoints < quadrature.r[-1])]
         if len(radii):

@@ -24,14 +24,19 @@ TOL = 1e-11
 #: The first step is this fraction of the parameter. Noise then leaves about 1e-7 in a difference,
 #: and the curvature of E about 1e-8.
 STEP = 1e-4
-#: Each further step is this many times shorter, and there are at most this many.
-SHRINKAGE, MOST_STEPS = 4, 5
-#: As a fraction of the derivative's natural scale: how well a central difference must agree with
-#: it, and how well the two sides must agree with each other.
-CENTRAL_AGREEMENT, SIDES_AGREEMENT = 1e-6, 1e-3
+#: Each further step is this many times shorter.
+SHRINKAGE = 4
+#: After this many steps the noise has grown 256 times, and a difference says little.
+MOST_STEPS = 5
+#: A central difference must agree with the derivative to this fraction of its natural scale.
+CENTRAL_AGREEMENT = 1e-6
+#: The forward and the backward difference, which are only of first order, must agree to this.
+SIDES_AGREEMENT = 1e-3
 
 
 class Difference(NamedTuple):
+    """The finite differences of the levels at one step, each as [level]."""
+
     central: Array
     #: Half of what the forward and the backward difference differ by.
     split: Array
@@ -40,32 +45,39 @@ class Difference(NamedTuple):
 
 
 def checked(
-    solution: Solution, derivative: Derivative, found: Array, scales: Array
+    solution: Solution, derivative: Derivative, from_states: Array, scales: Array
 ) -> tuple[Array, Array]:
     """Return the derivatives and their errors as [2, level], and which levels have a kink here.
 
-    `found` holds those from the states. Each stands, unless differences at two steps have settled
-    on another value, or on two sides that disagree.
+    A derivative from the states stands, unless differences at two steps have settled on another
+    value, which replaces it, or on two sides that disagree, which makes it NaN.
+
+    Args:
+        solution: The levels.
+        derivative: The parameter, and the means to move it.
+        from_states: The derivatives from the states and their errors, as [2, level].
+        scales: The natural scale of each derivative, as [level].
     """
     sample = Sample(solution.states_of(solution.levels, FINE_PARTS))
     levels = _Levels(solution, derivative, sample)
-    step, (value, error) = _first_step(derivative, sample), found
-    result, has_kink = found.copy(), np.zeros(len(value), bool)
-    is_open, before = np.isfinite(value), Difference(*np.full((3, len(value)), np.nan))
+    step, (value, error) = _first_step(derivative, sample), from_states
+    result, has_kink = from_states.copy(), np.zeros(len(value), bool)
+    is_undecided, previous = np.isfinite(value), Difference(*np.full((3, len(value)), np.nan))
     for _ in range(MOST_STEPS):
-        last = levels.difference(step)
-        doubt = 2 * last.noise + CENTRAL_AGREEMENT * (scales + np.abs(last.central))
-        agrees = np.abs(last.central - value) <= error + doubt
-        is_smooth = last.split <= last.noise + SIDES_AGREEMENT * scales
+        current = levels.difference(step)
+        uncertainty = 2 * current.noise + CENTRAL_AGREEMENT * (scales + np.abs(current.central))
+        agrees = np.abs(current.central - value) <= error + uncertainty
+        is_smooth = current.split <= current.noise + SIDES_AGREEMENT * scales
         # On a smooth curve the split shrinks with the step. At a kink it stays, to a tenth.
-        bends = ~is_smooth & (np.abs(last.split - before.split) < last.split / 10)
-        is_wrong = is_smooth & ~agrees & (np.abs(last.central - before.central) <= doubt)
-        result[:, is_open & is_wrong] = np.array([last.central, 2 * doubt])[:, is_open & is_wrong]
-        has_kink |= is_open & bends
-        is_open &= ~(bends | is_wrong | (agrees & is_smooth))
-        if not is_open.any():
+        bends = ~is_smooth & (np.abs(current.split - previous.split) < current.split / 10)
+        is_wrong = is_smooth & ~agrees & (np.abs(current.central - previous.central) <= uncertainty)
+        replaced = is_undecided & is_wrong
+        result[:, replaced] = current.central[replaced], 2 * uncertainty[replaced]
+        has_kink |= is_undecided & bends
+        is_undecided &= ~(bends | is_wrong | (agrees & is_smooth))
+        if not is_undecided.any():
             break
-        before, step = last, step / SHRINKAGE
+        previous, step = current, step / SHRINKAGE
     return np.where(has_kink, np.nan, result), has_kink
 
 
@@ -96,14 +108,15 @@ class _Levels:
             self.centre = self._solve(solution.particle)
 
     def _solve(self, particle: Particle) -> Array:
-        """Return the energies and their errors, which are NaN for a level that is not there."""
-        found = np.full((2, len(self.n)), np.nan)
+        """Return the energies and their errors as [2, level], with NaN for an absent level."""
+        solved = np.full((2, len(self.n)), np.nan)
         levels = run_solver(particle.system, int(self.n[-1]) + 1, TOL, "pruefer", pruefer.solve)[0]
         _, here, there = np.intersect1d(self.n, levels.n, return_indices=True)
-        found[:, here] = particle.sign * levels.energy[there], levels.error[there]
-        return found
+        solved[:, here] = particle.sign * levels.energy[there], levels.error[there]
+        return solved
 
     def _one_sided(self, step: float) -> Array:
+        """Return the difference quotient for a signed step, and its noise, as [2, level]."""
         try:
             particle = self.derivative.moved(step)
             particle.require_well_posed()
@@ -117,6 +130,7 @@ class _Levels:
         return np.array([slope / self.norm_factors, noise / np.abs(self.norm_factors)])
 
     def difference(self, step: float) -> Difference:
+        """Combine the two sides. Where one is NaN, the other stands for both."""
         forward, backward = self._one_sided(step), self._one_sided(-step)
         lowest, highest = np.fmin(forward, backward), np.fmax(forward, backward)
         return Difference((lowest[0] + highest[0]) / 2, (highest[0] - lowest[0]) / 2, highest[1])

@@ -19,6 +19,10 @@ MAX_HALVINGS = 14
 STEEP = 10
 #: The panel's error is then taken to be this fraction of its probability.
 NEAR_A_ZERO = 1e-3
+#: If the density varies by less than this factor in a panel, no zero is near, and it stays whole.
+FLAT = 1.3
+#: A negative density counts as real, and not as rounding, if its integral exceeds this in size.
+NEGATIVE_CHARGE = SETTLED / 1000
 
 
 def radius(sample: Sample, power: int) -> Array:
@@ -28,7 +32,11 @@ def radius(sample: Sample, power: int) -> Array:
 
 
 def entropy(sample: Sample, background: Background) -> Array:
-    """Where U has a node the density nearly vanishes, and its logarithm needs short panels."""
+    """Return the entropy of each state as [level], or NaN where its density is not positive.
+
+    Where U has a node the density nearly vanishes, and its logarithm needs short panels. So the
+    panels of the sample's quadrature are halved adaptively, for each level apart.
+    """
     states, quadrature = sample.states, sample.quadrature
 
     def integrand(density: Array, L: Array) -> Array:
@@ -38,40 +46,38 @@ def entropy(sample: Sample, background: Background) -> Array:
     terms = integrand(sample.density, L)
     total = np.zeros(len(terms))
     if quadrature.from_axis:
-        # With density ∝ r^(2p) and L ∝ r, the stretch from the axis has a closed form.
-        p2 = sample.system.density_power
-        total += (
-            quadrature.r[0] * (terms[:, 0] + sample.density[:, 0] * (p2 - 1) / (p2 + 1)) / (p2 + 1)
-        )
+        # With density ∝ r^power and L ∝ r, the stretch from the axis has a closed form.
+        power = sample.system.density_power
+        from_logarithm = sample.density[:, 0] * (power - 1) / (power + 1)
+        total += quadrature.r[0] * (terms[:, 0] + from_logarithm) / (power + 1)
+    # Each panel's integral, as [level, panel]. The first two nodes belong to no panel.
     whole = (terms * quadrature.dr)[:, 2:].reshape(len(terms), -1, ORDER).sum(axis=2)
     # Only a panel in which the density varies much can hide a zero of it.
     panels = sample.density[:, 2:].reshape(*whole.shape, ORDER)
-    doubtful = (panels.max(axis=2) > 1.3 * panels.min(axis=2)) & (np.abs(whole) > SETTLED)
-    total += np.where(doubtful, 0, whole).sum(axis=1)
-    level, panel = np.nonzero(doubtful)
-    left, width, whole = edges[panel], np.diff(edges)[panel], whole[doubtful]
+    needs_halving = (panels.max(axis=2) > FLAT * panels.min(axis=2)) & (np.abs(whole) > SETTLED)
+    total += np.where(needs_halving, 0, whole).sum(axis=1)
+    # From here on, each array has one entry for each pair of a level and an unsettled panel.
+    level, panel = np.nonzero(needs_halving)
+    left, width, whole = edges[panel], np.diff(edges)[panel], whole[needs_halving]
     x, weights = gauss_panels(np.array([0, 0.5, 1]), ORDER)
     for remaining in reversed(range(MAX_HALVINGS)):
         t = (left[:, None, None] + width[:, None, None] * x).ravel()
-        owners, r = np.repeat(level, x.size), np.exp(t)
+        level_of_node, r = np.repeat(level, x.size), np.exp(t)
         N, L = background.metric(r)
-        spinors = interpolate(states, t, owners) / np.sqrt(sample.norms[owners])
-        density = sample.system.density(r, N, states.energies[owners], spinors)
+        spinors = interpolate(states, t, level_of_node) / np.sqrt(sample.norms[level_of_node])
+        density = sample.system.density(r, N, states.energies[level_of_node], spinors)
         halves = ((integrand(density, L) * r).reshape(-1, *x.shape) * weights).sum(axis=2)
         halves *= width[:, None]
         rows = (density * r).reshape(len(level), x.size)
         steep = rows.max(axis=1) > STEEP * rows.min(axis=1)
         hidden = np.where(steep, NEAR_A_ZERO * width * (rows @ weights.ravel()), 0)
         errors = np.maximum(np.abs(halves.sum(axis=1) - whole), hidden)
-        go_on = (errors > SETTLED) & (remaining > 0)
-        total += np.bincount(level[~go_on], halves[~go_on].sum(axis=1), len(total))
-        if not go_on.any():
+        is_unsettled = (errors > SETTLED) & (remaining > 0)
+        total += np.bincount(level[~is_unsettled], halves[~is_unsettled].sum(axis=1), len(total))
+        if not is_unsettled.any():
             break
-        left = (left[go_on, None] + width[go_on, None] * [0, 0.5]).ravel()
-        level, width, whole = (
-            level[go_on].repeat(2),
-            width[go_on].repeat(2) / 2,
-            halves[go_on].ravel(),
-        )
+        left = (left[is_unsettled, None] + width[is_unsettled, None] * [0, 0.5]).ravel()
+        level, width = level[is_unsettled].repeat(2), width[is_unsettled].repeat(2) / 2
+        whole = halves[is_unsettled].ravel()
     # The density of a boson's charge is negative where vector > E, and then has no logarithm.
-    return np.where(np.minimum(sample.density, 0) @ quadrature.dr < -SETTLED / 1000, np.nan, total)
+    return np.where(np.minimum(sample.density, 0) @ quadrature.dr < -NEGATIVE_CHARGE, np.nan, total)

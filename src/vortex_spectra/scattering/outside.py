@@ -1,8 +1,11 @@
-"""How far a beam's coefficients differ from the cone's, and what that does to its phases.
+"""Choose the radius at which a phase is read, and bound the phase that is neglected beyond it.
 
+There a wave is matched to the cone's. Let δ mark how far a coefficient differs from the cone's.
 To first order a wave of unit amplitude gains ∫[2 δB U V + (δm + δε)(U² + V²)] dr/W, where the
 Wronskian is W = p/ε₊. With V ≈ (p/ε₊) U that is at most ∫u dr, with u = δB + (δm + δε) 2ε/p.
 A term δW in a boson's squared mass adds δW/p to u.
+
+The symbols are those of the radial system in `solvers/system.py`.
 """
 
 from functools import cached_property
@@ -15,9 +18,9 @@ from vortex_spectra.particles.beam import Beam
 from vortex_spectra.particles.boson.equation import metric_terms
 from vortex_spectra.solvers.survey import first_grid
 
-#: The most radians through which a wave is followed.
+#: A wave is followed through at most this many radians, since the cost grows in proportion.
 MAX_PHASE = 3e4
-#: And the most lengths of the system.
+#: Nor is it followed beyond this many times the system's longest length.
 MAX_REACH = 1e4
 #: A coefficient that differs from the cone's by this fraction of its terms differs by rounding.
 SAME_AS_CONE = 2e-15
@@ -43,7 +46,12 @@ class Outside:
         self._tails = _from_outside(self._rates, self.r)
 
     def radius(self, chosen: Array, tolerances: Array, fraction: float) -> tuple[float, Array]:
-        """Return the radius past which ∫u dr is below this fraction of tol, and each such ∫u dr.
+        """Return the radius at which to read the phases, and the error that it leaves as [E].
+
+        Args:
+            chosen: The indices of the energies.
+            tolerances: The tolerance of the phase at each of them.
+            fraction: The part of its tolerance that ∫u dr beyond the radius may take.
 
         Raises:
             InputError: The coefficients approach the cone's too slowly.
@@ -73,8 +81,9 @@ class Outside:
         return float(r[first]), error
 
     def past_turning_point(self, chosen: Array, orbital: float) -> Array:
-        """Bound what the wave with w/b = `orbital`, and all higher ones, gain where they can pass.
+        """Bound the summed phase that high waves gain beyond their turning points, as [E].
 
+        Those are the wave with w/b = `orbital` and all higher ones, at the `chosen` energies.
         The wave of order ν has the mean square π p x J_ν(px)² relative to its value far away, and
         Σ J_ν² ≤ b over the waves of one sign of j. So together those gain at most π p b ∫u x dr.
         """
@@ -85,6 +94,7 @@ class Outside:
 
     @cached_property
     def _gains_of_all_waves(self) -> Array:
+        """π p b ∫u x dr from each radius outwards, as [E, r]."""
         factor = np.pi * self.beam.background.b * self.p[:, None]
         return factor * _from_outside(self._rates * self.x, self.r)
 
@@ -92,9 +102,9 @@ class Outside:
 def _phase_rates(beam: Beam, energies: Array) -> tuple[Array, Array]:
     """Return radii, and u there as [E, r], less what rounding and known errors explain."""
     string, p = beam.background, beam.wavenumbers(energies)
-    (mass, level), least = beam.far_away, min(beam.system.lengths[0], 1 / p.max())
+    (mass, far_vector), shortest = beam.far_away, min(beam.system.lengths[0], 1 / p.max())
     r = first_grid(beam.system, 1e-3 * beam.system.lengths[0], beam.breakpoints)
-    r = r[r > max(least / 10, 1.001 * beam.system.inner.radius)]
+    r = r[r > max(shortest / 10, 1.001 * beam.system.inner.radius)]
     G, angular, _, m, vector, N, W = beam.terms(r)
     L, (dN_dr, slope, _, _) = string.metric(r)[1], string.two_derivatives(r)
     # A user's data may differ from the cone by its own error, and so may a solved string beyond the
@@ -107,26 +117,31 @@ def _phase_rates(beam: Beam, energies: Array) -> tuple[Array, Array]:
     )
 
     def excess(difference: Array, terms: Array | float, error: Array | float) -> Array:
+        """Return |difference|, less the rounding of `terms` and twice the known `error`."""
         return np.maximum(np.abs(difference) - SAME_AS_CONE * np.abs(terms) - 2 * error, 0)
 
+    # The differences from the cone, in turn: of B, L', m and vector, 1/N, and a boson's W.
     size = (abs(beam.j) + abs(beam.total_flux)) / L
-    tube = angular - beam.far_orbital * string.b / L
-    radial = excess(np.abs(G) + np.abs(tube), size, dG + dangular)
+    delta_angular = angular - beam.far_orbital * string.b / L
+    delta_B = excess(np.abs(G) + np.abs(delta_angular), size, dG + dangular)
     roughness = np.where(is_rough, DERIVATIVE_ROUGHNESS * string.uncertainty(r)[1], 0)
-    widening = excess(slope / string.b - 1, DERIVATIVE_ROUNDING, roughness)
-    local = excess(m - mass, abs(beam.mass) + abs(beam.yukawa) + abs(mass), dm)
-    local += excess(beam.sign * vector - level, level, dvector) / string.a
-    lapse = excess(1 / N - 1 / string.a, 1, dN)
-    squared = excess(W - beam.far_mass_squared + 0 * r, beam.far_mass_squared, dW)
+    delta_slope = excess(slope / string.b - 1, DERIVATIVE_ROUNDING, roughness)
+    delta_potentials = excess(m - mass, abs(beam.mass) + abs(beam.yukawa) + abs(mass), dm)
+    delta_potentials += excess(beam.sign * vector - far_vector, far_vector, dvector) / string.a
+    delta_lapse = excess(1 / N - 1 / string.a, 1, dN)
+    delta_W = excess(W - beam.far_mass_squared + 0 * r, beam.far_mass_squared, dW)
     if beam.xi:
         # This bounds |R| by differences of N'/N and L'/b, where those stand out from their noise.
-        n, x = np.where(lapse > 0, np.abs(dN_dr / N), 0), L / string.b
-        half = np.abs(np.gradient(widening, r)) / x + 2 * np.abs(np.gradient(n, r))
-        squared += 2 * abs(beam.xi) * (half + n * (3 * n + 2 * np.abs(slope) / L))
-    free, p = ((energies - level) / string.a)[:, None], p[:, None]
-    of_energies = np.maximum(free, abs(mass)) * local + free**2 * string.a * lapse
+        lapse_rate, x = np.where(delta_lapse > 0, np.abs(dN_dr / N), 0), L / string.b
+        half_curvature = np.abs(np.gradient(delta_slope, r)) / x
+        half_curvature += 2 * np.abs(np.gradient(lapse_rate, r))
+        half_curvature += lapse_rate * (3 * lapse_rate + 2 * np.abs(slope) / L)
+        delta_W += 2 * abs(beam.xi) * half_curvature
+    local_energy, p = ((energies - far_vector) / string.a)[:, None], p[:, None]
+    of_energies = np.maximum(local_energy, abs(mass)) * delta_potentials
+    of_energies = of_energies + local_energy**2 * string.a * delta_lapse
     # L' - b moves the apex, and with it the phase p x.
-    return r, radial + p * widening + (2 * of_energies + squared) / p
+    return r, delta_B + p * delta_slope + (2 * of_energies + delta_W) / p
 
 
 def _from_outside(rows: Array, r: Array) -> Array:

@@ -42,9 +42,16 @@ SHALLOWEST = 1e-7
 def confirm_count(system: RadialSystem, levels: Levels, scale: Array, top: float | None) -> None:
     """Require that the highest level has its label, and that no other lies below `top`.
 
+    Args:
+        system: The radial system.
+        levels: The levels that a solver found.
+        scale: The energy to which each level's tolerance is relative.
+        top: The energy up to which they are said to be complete, or None.
+
     Raises:
         ConvergenceError: The count differs, on ever finer meshes.
     """
+    # The energies at which to count, and the least and the most levels that may lie below each.
     energies, least, most = [], [], []
     if len(levels.n):
         distance = 3 * levels.error[-1] + STAND_OFF * scale[-1]
@@ -106,13 +113,13 @@ def _mesh(system: RadialSystem, energy: float) -> Mesh:
         inner[deep_dips(-p2) & (inner < 0)] = 0
         cells = np.lib.stride_tricks.sliding_window_view(p2, SAMPLES + 1, axis=1)[:, ::SAMPLES]
         widths = np.diff(edges)
+        # The most radians or decay lengths in each cell, and the least decay across it.
         fastest = np.sqrt(np.abs(cells).max(axis=(0, 2))) * widths
         slowest = np.sqrt(np.maximum(-cells.max(axis=(0, 2)), 0)) * widths
         # A cell beside an open one is cut too, since the state decays there.
-        open_ = np.convolve(slowest < BARRIER * widths / CELL, np.ones(3), "same") > 0
-        parts = np.where(open_, np.minimum(np.ceil(1.2 * fastest + 1e-9), MOST_PARTS), 1).astype(
-            int
-        )
+        is_open = np.convolve(slowest < BARRIER * widths / CELL, np.ones(3), "same") > 0
+        parts_for_phase = np.minimum(np.ceil(1.2 * fastest + 1e-9), MOST_PARTS)
+        parts = np.where(is_open, parts_for_phase, 1).astype(int)
         if parts.max() == 1 or len(edges) > MOST_CELLS:
             break
         edges = subdivide(edges, parts)

@@ -30,7 +30,8 @@ class Energies(NamedTuple):
     #: The wanted levels lie between these two energies.
     floor: float
     ceiling: float
-    #: Whether a continuum sets the floor, and the ceiling. A solver must then count the levels.
+    #: Whether a continuum sets the floor, and whether one sets the ceiling. A solver must then
+    #: count the levels.
     open_below: bool
     open_above: bool
     #: The label of the lowest level above the floor, and a semiclassical guess at each from there.

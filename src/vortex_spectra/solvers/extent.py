@@ -97,6 +97,7 @@ def _window(
         raise ConvergenceError("its wells are too narrow for floating point to resolve")
     if not (decay[-1] >= DECAY or system.outer.is_fixed):
         raise ConvergenceError("the states do not decay within any radius that was tried")
+    # Trim the grid to where states live. It need not start nearer to the axis than the series does.
     inner, outer = np.flatnonzero(decay < DECAY)[[0, -1]]
     wavenumber = max(1 / system.lengths[0], math.sqrt(max(slowest[well], 0)))
     axis = int(np.searchsorted(r, fraction / wavenumber)) - 1
@@ -152,6 +153,7 @@ def _boundary_layers(
             height = float(survey.half_gap[:, at].max())
             rate = height / survey.N[at]
             if rate > 2 * wavenumber:
+                # A layer stays within half of the window, and so clear of the other wall's.
                 depths = BOUNDARY_LAYER[rate * span / 2.1 > BOUNDARY_LAYER] / rate
                 boundary_layers = np.append(boundary_layers, end.radius + inwards * depths)
             if end.fixed_angle == 0:
@@ -187,7 +189,7 @@ def _deepest_well(survey: Survey, p2: Array, ceiling: float) -> int:
 
 
 def decay_from_wells(r: Array, p2: Array, wells: Array) -> Array:
-    """Return ∫|p| dr from the nearest well.
+    """Return ∫|p| dr from the nearest well. p², the mask `wells` and the result are as [r].
 
     Outwards a state may fall more slowly than that by one power of r, which matters when it is
     barely bound. So one power is taken off on that side.
@@ -206,7 +208,10 @@ def decay_from_wells(r: Array, p2: Array, wells: Array) -> Array:
 
 
 def parts_needed(r: Array, p2: Array, decay: Array) -> Array | None:
-    """Return into how many parts to cut each step, if p is not yet resolved where states live."""
+    """Return into how many parts to cut each step of r, or None if p is resolved where states live.
+
+    p² and `Window.decay` are as [r].
+    """
     p, widths = np.copysign(np.sqrt(np.abs(p2)), p2), r[1:] - r[:-1]
     phase = np.maximum(np.abs(p[1:]), np.abs(p[:-1])) * widths
     # Near a pole p grows as 1/r, which even steps in ln r resolve. So the change of p r is tested.

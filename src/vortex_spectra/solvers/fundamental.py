@@ -17,6 +17,8 @@ from vortex_spectra.arrays import Array, determinant
 
 #: A solution needs rescaling only to keep it from overflowing.
 RESCALE_EVERY = 16
+#: Below this many entries `matmul` is faster, as it starts sooner. Above, `einsum` is.
+FEW_ENTRIES = 200
 
 
 def propagate(matrices: Array, start: Array) -> Array:
@@ -37,12 +39,11 @@ def propagate(matrices: Array, start: Array) -> Array:
     shape = len(matrices) + 1, *start.shape[-2:], *start.shape[:-2]
     fundamentals = np.moveaxis(np.empty(shape), (1, 2), (-2, -1))
     fundamentals[0] = start
-    # The same product. `matmul` starts sooner, and `einsum` is quicker for each matrix.
-    multiply = np.matmul if start.size < 200 else partial(np.einsum, "...ij,...jk->...ik")
-    two = start.shape[-1] == 2
+    multiply = np.matmul if start.size < FEW_ENTRIES else partial(np.einsum, "...ij,...jk->...ik")
+    has_two_columns = start.shape[-1] == 2
     for i, matrix in enumerate(matrices):
         fundamental = multiply(matrix, fundamentals[i], out=fundamentals[i + 1])
-        if two and i % 2:
+        if has_two_columns and i % 2:
             first, second = fundamental[..., 0], fundamental[..., 1]
             second -= (np.vecdot(first, second) / np.vecdot(first, first))[..., None] * first
         if i % RESCALE_EVERY == RESCALE_EVERY - 1:

@@ -71,7 +71,13 @@ class Quadrature(NamedTuple):
 
     @classmethod
     def between(cls, edges: Array, radii: Array, from_axis: bool) -> "Quadrature":
-        """Return the one with these edges in t, and with one more on each radius among them."""
+        """Return a quadrature with a panel between each two edges.
+
+        Args:
+            edges: The edges, in ln r.
+            radii: Further edges, in r. Those outside the `edges` are ignored.
+            from_axis: Whether an integral also covers the stretch from r = 0 to the first edge.
+        """
         more = np.log(radii)
         edges = np.union1d(edges, more[(more > edges[0]) & (more < edges[-1])])
         t, dt = (x.ravel() for x in gauss_panels(edges, ORDER))
@@ -103,6 +109,5 @@ class Quadrature(NamedTuple):
             head = np.where(rate > LEAST_DECAY, per_t[..., 0] / rate, np.nan)
         size = (np.abs(per_t) + typical * self.r)[..., 2:].max(axis=-1)
         # Where it changes sign it is rounding, or the difference of terms that both converge.
-        return total + np.where(
-            (np.abs(per_t[..., 0]) <= NEGLIGIBLE * size) | np.isnan(rate), 0, head
-        )
+        is_negligible = (np.abs(per_t[..., 0]) <= NEGLIGIBLE * size) | np.isnan(rate)
+        return total + np.where(is_negligible, 0, head)

@@ -13,6 +13,8 @@ Angles = Callable[[Array], Array]
 
 
 class WaveSolver(NamedTuple):
+    """One method of finding that angle, from which a phase shift follows."""
+
     name: str
     #: Yields the angles on ever finer meshes, each with half the steps' length of the one before.
     meshes: Callable[[RadialSystem, Window], Iterator[Angles]]

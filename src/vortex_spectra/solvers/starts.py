@@ -10,6 +10,8 @@ from vortex_spectra.solvers.system import RadialDomain, RadialSystem
 #: The nodes in ln r from the inner and from the outer end, each up to the matching point. A wave
 #: that is read at the outer end needs only the first.
 Mesh = tuple[Array, ...]
+#: A side is lengthened by at most this many coarse steps, however often the mesh is halved.
+MOST_ADDED_STEPS = 32
 
 
 class Starts:
@@ -34,7 +36,7 @@ class Starts:
         ]
 
     def __reduce__(self) -> tuple[object, ...]:
-        """Its closures cannot be pickled, so a copy is built anew."""
+        """Pickle the arguments alone, since the starters are closures."""
         return Starts, self._arguments
 
     def __call__(self, energies: Array) -> Start:
@@ -60,6 +62,6 @@ def extended(system: RadialDomain, mesh: Mesh, halvings: int) -> Mesh:
             sides.append(edges)
             continue
         step = max(edges[1:3] - edges[0], key=abs) / min(len(edges) - 1, 2)
-        more = edges[0] - step * np.arange(min(2 ** (halvings - 1), 32), 0, -1)
+        more = edges[0] - step * np.arange(min(2 ** (halvings - 1), MOST_ADDED_STEPS), 0, -1)
         sides.append(np.append(more, edges))
     return tuple(sides)

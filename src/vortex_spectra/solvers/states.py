@@ -1,9 +1,10 @@
 """The normalised states of given levels, from Magnus steps.
 
-`sweep.py` propagates the solutions of both ends across the whole mesh, and joins them.
-Levels that lie
-too close for rounding to part them form a cluster. Its states are joined at different nodes, or in
-different channels, and then made orthonormal.
+`sweep.py` propagates the solutions of both ends across the whole mesh, and joins them. Levels that
+lie too close for rounding to separate their states form a cluster. Its states are joined at
+different nodes, or in different channels, and then made orthonormal.
+
+The symbols are those of the radial system in `solvers/system.py`.
 """
 
 import math
@@ -47,6 +48,10 @@ TIE = 1.01
 DEGENERATE = 1e-12
 #: The fractions of the way to the window's bounds at which a neighbouring level is sought.
 PROBES = np.array([0.2, 0.03, 1e-3, 1e-5, 1e-7, 1e-10])
+#: `States.at` takes this many radii at once, which bounds the memory.
+RADII_AT_ONCE = 20_000
+#: A candidate is no new state if less than this fraction of its norm lies outside the earlier ones.
+LEAST_NOVELTY = 1e-6
 
 
 def clusters(window: Window, energies: Array) -> list[Array]:
@@ -65,14 +70,26 @@ def least_parts(window: Window, levels: Levels) -> int:
 
 
 class States:
-    """Orthonormal states, with U and V as `spinors[level, component, node]` at the radii `r`."""
+    """The orthonormal states of some levels.
+
+    Args:
+        system: The radial system.
+        window: Where the states live.
+        levels: Consecutive levels of the system.
+        parts: Into how many equal steps each coarse one is cut: a power of two, from 4.
+
+    Attributes:
+        spinors: U of each channel and then V of each, as [level, component, node].
+        t, r, dr, N: At each node ln r, the radius, the weight for ∫ dr, and the lapse.
+        energies: The levels, solved again on this mesh where the states need that.
+    """
 
     def __init__(self, system: RadialSystem, window: Window, levels: Levels, parts: int) -> None:
         self.system, self.reference = system, reference_energy(window)
         self.energies, groups = levels.energy.copy(), clusters(window, levels.energy)
         # On its own mesh a level has no mismatch left to mix it with its neighbours. For a mean
         # value that matters only in a cluster.
-        exact = [i for group in groups if parts > COARSE_PARTS or len(group) > 1 for i in group]
+        to_refine = [i for group in groups if parts > COARSE_PARTS or len(group) > 1 for i in group]
         parts = max(parts, CLUSTER_PARTS) if len(groups) < len(levels.n) else parts
         # A finer mesh is longer too, so two of them differ by the loss at the ends as well.
         mesh = extended(
@@ -80,9 +97,11 @@ class States:
         )
         self._starts, stretch = window.starts(system, mesh), window.stretch()
         self.window, self.n, self.parts = window, levels.n, parts
-        if exact:
+        if to_refine:
             self._mismatch = Mismatch(system, mesh, parts, self._starts, self.reference, stretch)
-            self.energies[exact] = self._roots_on_mesh(levels.n[exact], levels.energy[exact])
+            self.energies[to_refine] = self._roots_on_mesh(
+                levels.n[to_refine], levels.energy[to_refine]
+            )
         self.t = subdivide(np.append(mesh[0], mesh[1][-2::-1]), parts)
         self.r = np.exp(self.t)
         self.dr = self._quadrature()
@@ -146,7 +165,7 @@ class States:
         t, spinors = np.log(np.clip(r, first, last)), self.spinors[index]
         node = np.searchsorted((self.t[1:] + self.t[:-1]) / 2, t)
         values = np.empty((len(spinors), len(r)))
-        for i in np.array_split(np.arange(len(r)), len(r) // 20_000 + 1) if len(r) else []:
+        for i in np.array_split(np.arange(len(r)), len(r) // RADII_AT_ONCE + 1) if len(r) else []:
             steps = Steps(self.system, self.t[node[i]], t[i], self.reference)
             T = _transfer_matrices(steps, self.energies[index, None])[:, :, 0]
             values[:, i] = (T * spinors[:, node[i]]).sum(axis=1)
@@ -189,11 +208,12 @@ class States:
                 if (self._overlap(candidates[:, None], earlier) ** 2).sum(axis=1).min() > 0.5:
                     candidates = normalised(sweep.seamless_joins(level, MOST_JOINS))
                 result[level] = self._next_orthogonal(candidates, earlier)
-            self._part_channels(result, group, energies)
+            self._separate_channels(result, group, energies)
         result *= _leading_sign(result)[:, None, None]
         return result
 
     def _overlap(self, first: Array, second: Array) -> Array:
+        """Return ∫(U₁U₂ + V₁V₂)/N dr for spinors [..., component, node], which broadcast."""
         return np.asarray((first * second).sum(axis=-2) @ (self.dr / self.N))
 
     def _next_orthogonal(self, candidates: Array, earlier: Array) -> Array:
@@ -201,13 +221,13 @@ class States:
         overlaps = self._overlap(candidates[:, None], earlier)
         novelty = 1 - (overlaps**2).sum(axis=1)
         best = int(np.argmax(novelty >= novelty.max() / 2))
-        if not novelty[best] > 1e-6:
+        if not novelty[best] > LEAST_NOVELTY:
             raise np.linalg.LinAlgError("two of its states cannot be told apart")
         rest = candidates[best] - np.tensordot(overlaps[best], earlier, 1)
         return np.asarray(rest / np.sqrt(novelty[best]))
 
-    def _part_channels(self, spinors: Array, group: Array, energies: Array) -> None:
-        """Turn each degenerate pair so that its first state lies most in the first channel."""
+    def _separate_channels(self, spinors: Array, group: Array, energies: Array) -> None:
+        """Rotate each degenerate pair in place, so that its first state is most in channel 0."""
         for i in group[:-1] if self.system.channels == 2 else []:
             if abs(energies[i + 1] - energies[i]) <= DEGENERATE * abs(energies[i]):
                 pair = spinors[i : i + 2]
@@ -236,5 +256,6 @@ def _leading_sign(spinors: Array) -> Array:
     first = spinors[:, :, 0].copy()
     if first.shape[1] == 4:
         first[:, 1::2] /= TIE
+    # V then wins only where U is zero.
     first[:, first.shape[1] // 2 :] *= 1e-30
     return np.where(first[np.arange(len(first)), np.abs(first).argmax(axis=1)] < 0, -1.0, 1.0)

@@ -6,6 +6,8 @@ With its coefficients frozen at one radius, a channel has solutions exp(±ipr), 
 
 and b is an eigenvalue of B. So `upper` acts as a potential for the positive branch and `lower`
 for the negative one, and between the two a state decays.
+
+The symbols are those of the radial system in `solvers/system.py`.
 """
 
 from functools import cache
@@ -63,7 +65,7 @@ def first_grid(system: RadialDomain, start: float, breakpoints: Array) -> Array:
 
 @cache
 def _template(inner: int, middle: int) -> Array:
-    """Return those radii for a unit length, given the numbers of inner and of fine steps."""
+    """Return `inner` coarse steps that end at r = 1, `middle` fine ones, and then coarse ones."""
     outer = int(np.log(FAR_REACH) / COARSE_STEP)
     steps = np.repeat([COARSE_STEP, FINE_STEP, COARSE_STEP], [inner, middle, outer])
     return np.exp(np.cumsum(steps) - inner * COARSE_STEP)
@@ -171,7 +173,7 @@ class Survey:
 
 @cache
 def _ranks(count: int) -> Array:
-    """Pick among sorted heights: closely at the bottom, where the wanted levels mostly lie."""
+    """Return some indices into `count` sorted heights, crowded at the bottom as the levels are."""
     return np.unique((np.linspace(0, 1, 22) ** 2 * (count - 1)).astype(int))
 
 

@@ -4,6 +4,8 @@
 Each side is stable only while its solution grows, so they are joined at the node where they agree
 best. The steps are multiplied in blocks. Only the pass from block to block is a loop in Python, and
 all levels take it together.
+
+The symbols are those of the radial system in `solvers/system.py`.
 """
 
 from typing import NamedTuple

@@ -48,6 +48,8 @@ BISECTION = 4
 #: The cost is the mesh's radians, times the levels, times the channels squared. Past this it would
 #: take more than about ten seconds, and the case is refused.
 MAX_WORK = 2.5e6
+#: A well that holds a level has p r above this.
+LEAST_WELL_PHASE = 0.1
 
 
 class WindowError(ConvergenceError):
@@ -126,14 +128,12 @@ class Window:
         oscillator it is |E|.
         """
         if self.energies.gapped and self.channels == 1:
-            return self._thinness * np.abs(energy) + self.extra_rounding
-        return (
-            self._thinness * (np.abs(energy) + self._terms + self.energies.spacing)
-            + self.extra_rounding
-        )
+            return self._thin_ring_factor * np.abs(energy) + self.extra_rounding
+        terms = np.abs(energy) + self._potentials_in_well + self.energies.spacing
+        return self._thin_ring_factor * terms + self.extra_rounding
 
     @cached_property
-    def _thinness(self) -> float:
+    def _thin_ring_factor(self) -> float:
         """Return the factor by which a thin ring magnifies the rounding of a level.
 
         The level goes as 1/width. A mesh in ln r places each wall only to 1e-16 (1 + |ln r|) of its
@@ -145,7 +145,7 @@ class Window:
         return float(1 + outer / (outer - inner) * (1 + abs(np.log(outer))) / 40)
 
     @cached_property
-    def _terms(self) -> float:
+    def _potentials_in_well(self) -> float:
         """Return |vector| + N |m| in the well.
 
         A smoothed pole makes a very deep well that is very near the axis. A state has only about
@@ -206,16 +206,18 @@ class Window:
 
     @cached_property
     def wavenumber(self) -> float:
-        """Return the largest p in the well. One that holds a level has p r > 0.1 at least."""
-        return float(max(np.sqrt(np.abs(self.p2[:, self.well]).max()), 0.1 / self.r[self.well]))
+        """The largest p at the bottom of the well, or the least that could hold a level there."""
+        largest = np.sqrt(np.abs(self.p2[:, self.well]).max())
+        return float(max(largest, LEAST_WELL_PHASE / self.r[self.well]))
 
     def log_rate(self, shooting: bool = True) -> Array:
-        """Return the rate, per unit of ln r, at which any wanted state turns or decays.
+        """Return the rate per unit of ln r at which any wanted state turns or decays, as [r].
 
         At a turning point p vanishes, and the rate is that of the Airy function, (p²)'^(1/3).
         Deep in a barrier the state is too small to affect E, so the rate is discounted there.
         Shooting must follow every solution that decays: in the faster channel, and at the lowest
-        level's energy. A polynomial basis copes with any rate of decay.
+        level's energy. A polynomial basis copes with any rate of decay, and passes
+        `shooting=False`.
         """
         signed = self.r**2 * self.p2.max(axis=0)
         airy = np.cbrt(np.abs(signed[1:] - signed[:-1]) / np.log(self.r[1:] / self.r[:-1]))
@@ -238,10 +240,11 @@ class Window:
         live = self.decay < DECAY
         if live[1:-1].all() and not self.boundary_layers.size:
             return breakpoints
-        rims = np.append(self.r[1:-1][~live[1:-1] & (live[:-2] | live[2:])], self.boundary_layers)
-        return np.union1d(
-            breakpoints, rims[(np.abs(rims[:, None] / breakpoints - 1) > 1e-6).all(axis=1)]
-        )
+        is_rim = ~live[1:-1] & (live[:-2] | live[2:])
+        rims = np.append(self.r[1:-1][is_rim], self.boundary_layers)
+        # A rim that nearly coincides with a breakpoint would leave a sliver of a step.
+        is_apart = (np.abs(rims[:, None] / breakpoints - 1) > 1e-6).all(axis=1)
+        return np.union1d(breakpoints, rims[is_apart])
 
     def log_edges(self, density: Array, breakpoints: Array) -> Mesh:
         """Return the nodes in ln r of a mesh for shooting, from each end to the well.

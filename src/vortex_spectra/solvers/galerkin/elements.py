@@ -9,6 +9,8 @@ V = (U' + BU)/ε₊ can be eliminated, and a level is where
 gains a negative direction. This is the min-max principle of Dolbeault, Esteban and Séré,
 J. Funct. Anal. 174 (2000) 208: the levels are upper bounds, and none is spurious. The sum
 is over the walls, at which U is free, and then V = U tan θ follows. θ = ±π/2 means U = 0.
+
+The symbols are those of the radial system in `solvers/system.py`.
 """
 
 from contextlib import suppress
@@ -78,7 +80,6 @@ class Elements:
     smallest_weight = hermiticity_residual = np.nan
 
     def __init__(self, form: Form, r_max: float, trial: tuple[Array, Array] | None = None) -> None:
-        """`trial` has a rough energy and a row of coefficients for each state."""
         self.form, self.r_max, self.r, self.dr = form, r_max, form.r, form.dr
         self.size, self.massless = form.size + form.upper.size, form.massless
         self.upper, self.lower = form.upper.ravel(), form.lower.ravel()
@@ -86,6 +87,7 @@ class Elements:
             raise ConvergenceError(f"it needs more than {MAX_SIZE} basis functions")
         vectors = np.eye(form.size)[form.free] if trial is None else trial[1]
         U, images = form.at_nodes(form.U, vectors), form.at_nodes(form.C, vectors)
+        # `root` makes the functions of U orthonormal, which leaves a standard eigenproblem.
         overlaps = U @ U.T
         norms = np.sqrt(overlaps.diagonal())
         root = np.linalg.inv(np.linalg.cholesky(overlaps / norms / norms[:, None])) / norms
@@ -96,6 +98,7 @@ class Elements:
             self.eigenvalues, mixing = self.upper[0] + values[::-1], mixing[:, ::-1]
         else:
             upper = root @ (U * self.upper @ U.T + vectors * form.walls @ vectors.T) @ root.T
+            # V is free at every node, or else spans the (U' + BU)/ε₊ of the trial states.
             if trial is None:
                 lower = np.diag(self.lower)
             else:
@@ -116,7 +119,10 @@ class Elements:
         return np.arange(len(self.eigenvalues))
 
     def energies(self, states: Array) -> Array:
-        """Take one Newton step on Q, whose rounding scales with E and not with the norm of H."""
+        """Return the levels of these states, each refined by one Newton step on Q.
+
+        The rounding then scales with E, and not with the norm of the matrix.
+        """
         U, image, walls = self._at_nodes(states)
         if self.massless:
             return self.upper[0] + np.linalg.norm(image, axis=1) / np.linalg.norm(U, axis=1)
@@ -138,9 +144,11 @@ class Elements:
 def _lowest_states(
     system: RadialSystem, window: Window, edges: Array, degree: int, known: Array | None
 ) -> Elements:
-    """Return a basis with every state in the window, starting from `known` energies if they do.
+    """Solve for every state in the window, with elements of one degree.
 
-    A count of the levels proves that none was lost. Where it does not, the whole basis serves.
+    Inverse iteration is tried from the `known` levels of the last degree, and then from levels
+    found by bisection. A count of the levels must prove that none was lost. Otherwise, and for a
+    small basis, the whole matrix is diagonalised.
     """
     form, r_max = Form(system, edges, degree), float(edges[-1])
     top = window.inner_bounds()[1]

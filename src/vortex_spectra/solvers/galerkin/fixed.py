@@ -9,8 +9,9 @@ from vortex_spectra.solvers.system import RadialSystem
 
 
 def fixed_pencil(system: RadialSystem, size: int, r_max: float | None, balanced: bool) -> Pencil:
-    """Diagonalise both branches at once, with all integrals cut at r_max if it is given.
+    """Diagonalise both branches at once, with `size` functions for each of U and V.
 
+    All integrals are cut at r_max, unless that is None.
     If U leads, the last function of V has no partner among as many functions of U,
     and becomes a pseudo-state near E = -aM. A balanced basis adds that partner.
     """

@@ -1,4 +1,14 @@
-"""Vectors that span the lowest states of a form: by bisection, and then by inverse iteration."""
+"""Find vectors that span the lowest states in a basis of finite elements, without diagonalising it.
+
+`Form`, in `form.py`, holds the matrix Q(E), which is singular at each level and has a negative
+eigenvalue for each level below E. Bisection on that count gives rough levels, and inverse iteration
+from those gives the vectors. `elements.py` then solves the small problem that they span.
+
+A vector c holds the coefficients of the component U of a state. `form.U` has the basis functions at
+the quadrature's nodes, and `form.C` their images under ∂ + B, where B is the coefficient of
+`solvers/system.py`. So `form.gram` multiplies c by the overlap matrix W = U Uᵀ, or by K = C Cᵀ.
+Q has a pole at E = `form.lower`. A function that is not `form.free` is held at zero by an end.
+"""
 
 import numpy as np
 
@@ -38,8 +48,17 @@ def rough_levels(form: Form, energies: Array, counts: Array) -> Array:
 def trial_vectors(form: Form, shifts: Array, floor: float) -> Array:
     """Return coefficients as [state, function] that nearly give the level nearest to each shift.
 
-    Each comes from a few steps of inverse iteration, c → Q(shift)⁻¹ W c. A shift below `floor`
-    stands for a zero mode of a massless system, at whose energy Q is singular.
+    Each comes from a few steps of inverse iteration, c → Q(shift)⁻¹ W c.
+
+    A massless system may have a zero mode, K c = 0, which lies exactly on the pole of Q. At the
+    `height` h above that pole, Q = K/h - hW. We invert A = K/h + hW instead, whose least eigenvalue
+    belongs to the zero mode however near another level lies. The step c → A⁻¹ hW c is then written
+    as c - A⁻¹ K c/h, so that its rounding vanishes with K c.
+
+    Args:
+        form: The basis.
+        shifts: A rough energy for each state. One below `floor` asks for a zero mode.
+        floor: An energy a little above the pole, and below every other level.
     """
     vectors = np.random.default_rng(0).standard_normal((len(shifts), form.size))
     # Every function starts with a like weight, or the wide elements far out would drown the rest.
@@ -49,13 +68,13 @@ def trial_vectors(form: Form, shifts: Array, floor: float) -> Array:
     for i, shift in enumerate(shifts):
         (blocks,), vector = form.blocks(np.array([max(shift, floor)])), vectors[i]
         height = floor - form.lower.max()
-        # For a zero mode the shift is imaginary, so that no other level lies nearer to it.
-        solve = form.solver(blocks + 2 * height * form.overlaps if shift < floor else blocks)
+        is_zero_mode = shift < floor
+        solve = form.solver(blocks + 2 * height * form.overlaps if is_zero_mode else blocks)
         before = slice(max(i - NEIGHBOURS, 0), i)
         for _ in range(SOLVES):
+            # Degenerate levels would otherwise converge on one vector. `weighted` holds each W c.
             vector = vector - weighted[before] @ vector @ vectors[before]
-            if shift < floor:
-                # This is the same step as a correction, which leaves no rounding in U' + BU.
+            if is_zero_mode:
                 vector = (vector - solve(form.gram(form.C, vector) / height)) * form.free
             else:
                 vector = solve(form.gram(form.U, vector))

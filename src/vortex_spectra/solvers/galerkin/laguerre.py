@@ -3,6 +3,8 @@
 A function of U whose image (∂ + B) φ has no partner among the functions of V
 pays no kinetic energy, and turns up as a pseudo-state near the threshold. So V
 gets more functions than U, which leaves the positive branch clean.
+
+The symbols are those of the radial system in `solvers/system.py`.
 """
 
 import numpy as np
@@ -70,6 +72,7 @@ def _choose_stretch(system: RadialSystem, window: Window) -> tuple[Stretch, int]
     every radius.
     """
     r, end, core = window.r[:-2], window.r[-1], system.core_radius
+    # The wavenumber that must be resolved at each radius, which matters less as the states decay.
     wanted = np.sqrt(np.maximum(window.p2[0, :-2], 0)) + GAUSSIAN_WAVES * np.sqrt(system.gaussian)
     wanted += CORE_WAVES / np.hypot(r, core)
     wanted *= np.sqrt(np.maximum(1 - window.decay[:-2] / DECAY, 0))

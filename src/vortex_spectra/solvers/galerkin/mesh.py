@@ -15,7 +15,7 @@ from vortex_spectra.solvers.window import DECAY, Window
 LEAST_DENSITY = 0.9
 #: So many radians or decay lengths earn one more element.
 PHASE = 5.0
-#: Breakpoints that are this close, relatively, are twins.
+#: Of two breakpoints that are this close, relatively, only one gets an edge.
 TWINS = 1e-7
 #: A coefficient jumps if it steps by more than this fraction of the wavenumber.
 JUMP = 1e-7
@@ -48,6 +48,7 @@ def inner_breakpoints(system: RadialSystem, window: Window) -> Array:
 def first_edges(system: RadialSystem, window: Window) -> Array:
     """Return the edges of the coarsest elements. The first is 0 if the states reach the axis."""
     breakpoints = window.with_rims(inner_breakpoints(system, window))
+    # `first` is the outer edge of the element on the axis.
     first = min(system.core_radius, 1 / window.wavenumber, window.r[window.well], *breakpoints[:1])
     # The element on the axis may span the system's shortest length, unless a state turns too often.
     turned = running_integral(np.sqrt(np.maximum(window.p2.max(axis=0), 0)), window.r)
@@ -56,10 +57,10 @@ def first_edges(system: RadialSystem, window: Window) -> Array:
     if breakpoints.size and first > breakpoints[0] * (1 - TWINS):
         # Otherwise the element between the two would be a sliver.
         first = breakpoints[0]
-    is_hollow = system.inner.is_fixed
-    if not (is_hollow or system.axis.analytic):
+    has_inner_wall = system.inner.is_fixed
+    if not (has_inner_wall or system.axis.analytic):
         first *= UNRESOLVED ** (1 / (2 * system.axis.power + 2))
-    from_axis = not is_hollow and (window.on_axis or window.r[0] < first)
+    from_axis = not has_inner_wall and (window.on_axis or window.r[0] < first)
     r = np.append(first, window.r[window.r > first]) if from_axis else window.r
     t, rate = np.log(r), np.interp(r, window.r, window.log_rate(shooting=False))
     density = LEAST_DENSITY + rate / PHASE
@@ -75,6 +76,7 @@ def first_edges(system: RadialSystem, window: Window) -> Array:
 def lengthened(system: RadialSystem, window: Window, edges: Array) -> Array:
     """Add an element wherever the mesh cuts off a tail: at its ends, and between two wells."""
     widths = np.diff(edges)
+    # Between two wells, a long element in which the states are dead gives up a short one.
     dead = np.interp(edges[:-1] + widths / 2, window.r, window.decay) > DECAY
     dead &= (edges[:-1] > window.r[0]) & (edges[1:] < window.r[-1])
     after = (edges[1:-1] + widths[:-1])[dead[1:] & (widths[1:] > 4 * widths[:-1])]

@@ -151,6 +151,7 @@ def _quadrature(system: RadialSystem, basis: Basis) -> tuple[Array, Array]:
     """Return nodes and weights that resolve the basis, the core and the power on the axis."""
     stretch = basis.stretch
     turning = turning_point(max(axis_indices(system)), max(basis.sizes))
+    # Past its turning point the last function decays as Ai does, to rounding within this y.
     last = turning + 7 * turning ** (-1 / 3)
     r = last / stretch.linear * FRACTIONS
     count = int(2 * turning * last / PHASE) + 2
@@ -160,6 +161,7 @@ def _quadrature(system: RadialSystem, basis: Basis) -> tuple[Array, Array]:
         shells = system.core_radius * SHELLS
         extra.append(shells[shells < edges[2]])
     if (2 * system.axis.powers[0]) % 1:
+        # A fractional power of r needs panels that shrink geometrically towards the axis.
         extra.append(edges[1] * 6.0 ** -np.arange(1, 9))
     end = min(edges[-1], basis.r_max) if basis.cut else edges[-1]
     edges = np.sort(np.concatenate([edges, *extra]))

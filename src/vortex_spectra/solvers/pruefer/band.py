@@ -71,9 +71,10 @@ class Landscape:
 
 
 def band_end(system: EnergyDependentSystem, start: float, limit: float, levels: float) -> float:
-    """Return where a band ends that runs from `start` towards `limit`, which may lie below it.
+    """Return the energy at which a band ends that runs from `start` towards `limit`.
 
-    The band holds about `levels` levels at most, by the semiclassical rule.
+    `limit` may lie below `start`. The band holds about `levels` levels at most, by the
+    semiclassical rule.
     """
     width = min(
         MOST_ENERGY_STEPS * system.energy_step(start),
@@ -115,7 +116,10 @@ class Band:
         self._mismatches: dict[tuple[int, float], Mismatch] = {}
 
     def mismatch(self, halvings: int, detuning: float = 0.0) -> Mismatch:
-        """Return δ(E) on the mesh that has been halved so often. `generator` has the `detuning`."""
+        """Return δ(E) on the mesh that has been halved so often.
+
+        With a `detuning` it is that of the static system at the trial energy E, at E + detuning.
+        """
         if (halvings, detuning) not in self._mismatches:
             mesh = extended(self.system, self._coarsest, halvings - 1)
             self._mismatches[halvings, detuning] = Mismatch(

@@ -51,8 +51,8 @@ CORE_DENSITY = 3.5
 CHUNK = 2**14
 #: This many steps times energies are propagated at once, which bounds the memory.
 BATCH = 2**19
-#: For one and for two channels. In a barrier a longer block could overflow, or let one of the two
-#: solutions swamp the other.
+#: A block has at most 2^this steps, in one and in two channels. In a barrier a longer block could
+#: overflow, or let one of the two solutions swamp the other.
 MOST_DOUBLINGS = {1: 4, 2: 2}
 #: The signs with which the phases of the two sides enter the mismatch.
 SIDES = np.array([1.0, -1.0])
@@ -115,7 +115,8 @@ class Mismatch:
         )
         longest = (max(map(len, mesh)) - 1) * parts
         # The shorter side is padded with steps of length zero.
-        nodes = np.full((len(mesh), longest + -longest % 2**self.doublings + 1), mesh[0][-1])
+        to_whole_blocks = -longest % 2**self.doublings
+        nodes = np.full((len(mesh), longest + to_whole_blocks + 1), mesh[0][-1])
         for row, edges in zip(nodes, mesh, strict=True):
             row[: (len(edges) - 1) * parts + 1] = subdivide(edges, parts)
         self.steps = make_steps(system, nodes[:, :-1], nodes[:, 1:], reference, stretch)

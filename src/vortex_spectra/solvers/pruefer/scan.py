@@ -215,7 +215,11 @@ def _runs(energies: Array, phases: Array, uncertainty: Array) -> Iterator[_Run]:
 
 
 def _run_levels(band: Band, channel: int, run: _Run, most: int, tol: float) -> Levels:
-    """Return the lowest `most` levels of one run, with their errors."""
+    """Return the lowest `most` levels of one run, with their errors.
+
+    The run is posed to `refine_roots` as an ordinary system: δ is made to fall, and is continued
+    past both ends, so that a root stays bracketed if a finer mesh moves it out of the run.
+    """
     system, (low, high) = band.system, run.energies[[0, -1]]
     # The first multiple may have its root just below the run.
     turns = np.sort(run.turns[: most + 1] if system.labels_tell_branch else run.turns)

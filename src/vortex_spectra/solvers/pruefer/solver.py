@@ -9,7 +9,7 @@ import numpy as np
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import ConvergenceError
-from vortex_spectra.solvers.levels import no_levels, run_solver
+from vortex_spectra.solvers.levels import joined, no_levels, run_solver
 from vortex_spectra.solvers.pruefer.magnus import GAIN, extrapolated
 from vortex_spectra.solvers.pruefer.phase import Mismatch, reference_energy, shooting_mesh
 from vortex_spectra.solvers.pruefer.roots import PhaseFunction, find_roots, half_widths, residuals
@@ -30,13 +30,13 @@ LINEAR = 1e-3
 #: A level within this fraction of the way from the last wanted one to the ceiling is solved too.
 NEAR_TIE = 1e-4
 #: Above this many levels, the lowest get a coarser mesh of their own.
-MANY = 100
+MANY_LEVELS = 100
 #: The fraction of the levels that get it.
 LOWER_SHARE = 0.65
 #: Among many levels, one in so many is solved first.
-SPARSE = 12
+STRIDE = 12
 #: The others are predicted by a polynomial through this many of those.
-ORDER = 6
+STENCIL = 6
 
 
 class Meshes:
@@ -85,12 +85,12 @@ def solve(system: RadialSystem, window: Window, tol: float) -> Levels:
         n = window.wanted(*meshes(1).count(window.inner_bounds()))
     if not len(n):
         return no_levels()
-    if len(n) <= MANY or n[0]:
+    if len(n) <= MANY_LEVELS or n[0]:
         return refine_roots(meshes, window, n, tol)
     # The lower levels need fewer steps, and so get a window and meshes of their own.
     lower = run_solver(system, int(LOWER_SHARE * len(n)), tol, "pruefer", solve)[0]
     upper = refine_roots(meshes, window, n[len(lower.n) :], tol)
-    n, energy, error = map(np.concatenate, zip(lower, upper, strict=True))
+    n, energy, error = joined([lower, upper])
     return Levels(n, np.sort(energy), with_neighbours(energy, error))
 
 
@@ -118,7 +118,14 @@ def pair_width(tol: float) -> float:
 def refine_roots(
     meshes: Callable[[int], PhaseFunction], window: Window, n: Array, tol: float
 ) -> Levels:
-    """Take steps 2 to 4 of `solve` for the levels n, given the mismatch after so many halvings."""
+    """Find the levels n on ever finer meshes, and extrapolate them: steps 2 to 4 of `solve`.
+
+    Args:
+        meshes: Takes a number of halvings, and returns δ(E) on that mesh.
+        window: The bounds on the levels, and a guess at each.
+        n: The labels, which are consecutive.
+        tol: The error to meet, relative to `window.scale`.
+    """
     count, width = len(n), pair_width(tol)
     n, coarse, roots = _first_roots(meshes(0), meshes(1), window, n, width)
     changes = roots - coarse
@@ -131,11 +138,11 @@ def refine_roots(
         error[todo] += _root_error(window, refined, derivatives, width, window.channels)
         # Levels that may change places on a finer mesh are refined together.
         shared = with_neighbours(energy, error)
-        open_ = shared > tol * window.scale(energy)
-        if not open_[:count].any():
+        is_unconverged = shared > tol * window.scale(energy)
+        if not is_unconverged[:count].any():
             return Levels(n[:count], np.sort(energy)[:count], shared[:count])
-        todo = todo[(with_neighbours(energy, GAIN * error * open_) > 0)[todo]]
-    worst = int(np.argmax(open_))
+        todo = todo[(with_neighbours(energy, GAIN * error * is_unconverged) > 0)[todo]]
+    worst = int(np.argmax(is_unconverged))
     reached = (shared / window.scale(energy))[worst]
     raise ConvergenceError(f"level {n[worst]} reached only {reached:.1e} on the finest mesh")
 
@@ -151,12 +158,13 @@ def _first_roots(
     Returns:
         The labels, the roots on the first mesh, and those on the second.
     """
+    # The guesses and then the ceiling, so that each level has a distance to the next.
     marks = np.append(window.guess(n), window.energies.ceiling)
     rough = max(ROUGH * (np.diff(marks) / window.scale(marks[:-1])).min(initial=1), width)
     guesses = marks[:-1]
-    if min(n[0], len(n)) > MANY / 4 and window.channels == 1:
+    if min(n[0], len(n)) > MANY_LEVELS / 4 and window.channels == 1:
         # High levels are smooth in n. So a few predict the rest far better than the window does.
-        few = np.linspace(0, len(n) - 1, max(len(n) // SPARSE, ORDER)).round().astype(int)
+        few = np.linspace(0, len(n) - 1, max(len(n) // STRIDE, STENCIL)).round().astype(int)
         known = find_roots(first, n[few], guesses[few], window, rough)[0]
         guesses = np.clip(_interpolated(few, known), known[0], known[-1])
     coarse, derivatives = find_roots(first, n, guesses, window, rough)
@@ -173,11 +181,11 @@ def _first_roots(
 
 
 def _interpolated(places: Array, values: Array) -> Array:
-    """Return a value for each whole number up to the last place, by Lagrange's formula."""
+    """Interpolate `values` at the integers `places` to every integer from 0 to the last."""
     wanted = np.arange(places[-1] + 1)
-    first = np.clip(np.searchsorted(places, wanted) - ORDER // 2, 0, len(places) - ORDER)
-    nearest = first[:, None] + np.arange(ORDER)
-    x, is_diagonal = places[nearest], np.eye(ORDER, dtype=bool)
+    first = np.clip(np.searchsorted(places, wanted) - STENCIL // 2, 0, len(places) - STENCIL)
+    nearest = first[:, None] + np.arange(STENCIL)
+    x, is_diagonal = places[nearest], np.eye(STENCIL, dtype=bool)
     factors = (wanted[:, None] - x)[:, None] / (x[:, :, None] - x[:, None] + is_diagonal)
     return np.asarray(
         (np.where(is_diagonal, 1, factors).prod(axis=2) * values[nearest]).sum(axis=1)
@@ -194,10 +202,7 @@ def _root_error(
     counted. In two channels δ may have a corner inside the pair, and the whole distance counts.
     """
     pair = 2 * half_widths(window, roots, width)
-    straight = (
-        (channels == 1)
-        & (derivatives < 0)
-        & (-derivatives * pair < LINEAR)
-        & (-derivatives * pair > 1e-13)
-    )
+    # The fall of δ across the pair must stand out from its rounding.
+    fall = -derivatives * pair
+    straight = (channels == 1) & (fall > 1e-13) & (fall < LINEAR)
     return np.where(straight, pair / 16, pair) + CHAIN_ROUNDING * window.magnitude(roots)

@@ -83,7 +83,10 @@ class Steps:
 
 
 class PolynomialSteps(Steps):
-    """The steps of a system whose A is any polynomial in E. `generator` defines the `detuning`."""
+    """The steps of a system whose A is any polynomial in E.
+
+    With a `detuning`, A is that of the static system at the trial energy E, taken at E + detuning.
+    """
 
     def __init__(
         self,
@@ -97,6 +100,7 @@ class PolynomialSteps(Steps):
         self.shape, self.reference, self.channels = start.shape, reference, system.channels
         h = (stop - start).ravel()
         A = h * system.generator(np.exp(gauss_nodes(start.ravel(), h)), reference, detuning)
+        # The entries of A that hold u and l, in the storage of `magnus.py`.
         upper, lower = ([1], [2]) if system.channels == 1 else ([2, 7], [8, 13])
         A[upper] /= stretch
         A[lower] *= stretch

@@ -13,6 +13,8 @@ Eq. (34) for V is the same equation for the mirror image, and so gives the negat
 The equation is singular where ε₊ vanishes, and it loses digits in three more cases, which
 `regular_above` lists. There, as in the paper, the coupled pair of Eqs. (26) and (27) is kept. It is
 solved by the same collocation, and so still shares no integrator with the other solvers.
+
+The symbols are those of the radial system in `solvers/system.py`.
 """
 
 import numpy as np
@@ -52,13 +54,12 @@ def regular_above(system: RadialSystem, window: Window, mesh: Mesh) -> float:
     is_subdominant = system.inner.power < BELOW_HALF and not system.axis.has_coulomb_term
     if system.jumps or not system.has_derivatives or is_subdominant or window.boundary_layers.size:
         return np.inf
-    # ε₊ vanishes at E = `singular`. `left` is the size of ε₊ε₋'s response to a relative change of
-    # E.
+    # ε₊ vanishes at E = `singular`. `response` is the change of ε₊ε₋ for a relative change of E.
     guesses, singular = bounds.guesses, window.vector - window.N * window.m
-    left = (guesses - singular[at]) / window.N[at] * window.scale(guesses)
+    response = (guesses - singular[at]) / window.N[at] * window.scale(guesses)
     innermost = window.r[np.argmax(window.decay == 0)]
     # A level is heavy enough if the terms that cancel, which are of the order p², do not dwarf it.
-    is_heavy = max(window.wavenumber, 0.5 / innermost) ** 2 < CANCELLATION * left
+    is_heavy = max(window.wavenumber, 0.5 / innermost) ** 2 < CANCELLATION * response
     highest = singular.max()
     if not bounds.gapped:
         # The mesh may reach a zero of ε₊ outside the window, which would upset the count.

@@ -52,6 +52,7 @@ CHUNK = 2**10
 #: This many panels times energies are propagated at once, which bounds the memory.
 BATCH = 2**16
 
+#: Takes energies, and returns S and the number of levels below each, as `Matching` does.
 Wronskian = Callable[..., tuple[Array, Array]]
 
 
@@ -81,6 +82,7 @@ class Matchings:
         # The first two meshes are always needed, and the longer one answers for both.
         switch = self._switch(max(halvings, 1))
         if np.isinf(switch):
+            # One equation serves all energies: the decoupled one for -∞, and the pair for +∞.
             return matching(switch < 0)
 
         def either(energies: Array, count: bool = True) -> tuple[Array, Array]:
@@ -164,7 +166,7 @@ class Matching:
         T[min(inner, outer) :] = np.eye(2 * size)
         T[:inner, :, 0], T[:outer, :, 1] = panels[:inner], panels[inner:]
         start = self.starts(energies)
-        return T, start, propagate(T, self._in_own_variables(start.fundamentals, energies))
+        return T, start, propagate(T, self._in_equation_variables(start.fundamentals, energies))
 
     def _nodes(self, T: Array, start: Start, fundamentals: Array) -> list[Array]:
         """Return the number of nodes of U for each side, as [E].
@@ -197,7 +199,7 @@ class Matching:
         meeting = _negatives(_inverse_like(U_L.mT), S, _inverse_like(U_R))
         return determinant(S), inner - outer + meeting
 
-    def _in_own_variables(self, fundamentals: Array, energies: Array) -> Array:
+    def _in_equation_variables(self, fundamentals: Array, energies: Array) -> Array:
         """Replace V by dU/dt = r (ε₊V - BU), if the equation is the decoupled one."""
         if not isinstance(self.equation, Decoupled):
             return fundamentals

@@ -26,6 +26,7 @@ MAX_HALVINGS = 6
 #: Bisection alone would reach rounding in a third of these.
 MAX_ITERATIONS = 200
 
+#: Takes energies, and returns the half width of the bracket that confirms a level at each.
 Margin = Callable[[Array], Array]
 
 
@@ -116,7 +117,7 @@ def _isolate(matching: Wronskian, window: Window, n: Array, margin: Margin) -> t
 
 
 def _find_zeros(
-    matching: Wronskian, brackets: Array, values: Array, width: Array, hasty: bool
+    matching: Wronskian, brackets: Array, values: Array, width: Array, skip_last_check: bool
 ) -> Array:
     """Close each bracket by Chandrupatla's method, Adv. Eng. Softw. 28 (1997) 145.
 
@@ -125,7 +126,13 @@ def _find_zeros(
     quadratic interpolation if that is monotonic between them, and from bisection otherwise.
     SciPy's elementwise version costs more per step than the Wronskian does.
 
-    If `hasty`, the last point is trusted without a look at it. Finer panels check it anyway.
+    Args:
+        matching: The Wronskian.
+        brackets: The energies that bracket each zero, as [end, level].
+        values: The Wronskian there, in the same shape.
+        width: The absolute error to meet, as [level].
+        skip_last_check: Whether to accept an interpolated point on its estimated error, without
+            evaluating the Wronskian there. Finer panels check it anyway.
     """
     roots = brackets.mean(axis=0)
     todo = np.flatnonzero(brackets[1] - brackets[0] > width)
@@ -145,8 +152,10 @@ def _find_zeros(
         t = np.where(smooth, t, 0.5)
         roots[todo] = a + t * (b - a)
         # The error of an interpolated point is about its step times the other two values.
-        left = np.abs(t * (b - a)) * np.where(smooth & hasty, np.abs(fb * fc) + 1e-6, 1)
-        open_ = left > width
-        if not open_.all():
-            todo, a, b, fa, fb, t, width = (x[open_] for x in (todo, a, b, fa, fb, t, width))
+        gain = np.where(smooth & skip_last_check, np.abs(fb * fc) + 1e-6, 1)
+        is_unconverged = np.abs(t * (b - a)) * gain > width
+        if not is_unconverged.all():
+            todo, a, b, fa, fb, t, width = (
+                x[is_unconverged] for x in (todo, a, b, fa, fb, t, width)
+            )
     raise ConvergenceError("the Wronskian has no clean zero")

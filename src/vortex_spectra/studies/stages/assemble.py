@@ -1,4 +1,8 @@
-"""The last step of every study: set the results beside the parameters of their cases."""
+"""The last step of every study: set the results beside the parameters of their cases.
+
+A *case* is one combination of the study's parameters. It is one radial *problem*, or with j = "all"
+one for each j. The *key* columns identify a problem: `case`, and then also `j`.
+"""
 
 from collections.abc import Iterable
 from typing import Any, NamedTuple
@@ -23,7 +27,7 @@ class Tables(NamedTuple):
     results: pd.DataFrame
     #: The inputs of each case without a solution, and its `reason`.
     unsolved: pd.DataFrame
-    #: Each `Notice`, with the key of its case.
+    #: Each `Notice`, with the key of its problem. Its `size` is the error or radius that it quotes.
     warnings: pd.DataFrame
 
 
@@ -41,8 +45,8 @@ def assemble(
         inputs: A row for each case, with its number, its parameters and the `failure` of its
             background, if that has one.
         results: The key columns, and the results and diagnostics in their final order.
-        refusals: The key and the `reason` of each refusal, and the `solver` if it was a solver's.
-            The first reason for a problem is the one that is reported.
+        refusals: The key, the `reason` and the `failure_type` of each refusal, and the `solver` if
+            it was a solver's. The first reason for a problem is the one that is reported.
         notices: The warnings about the results.
 
     Raises:
@@ -66,6 +70,7 @@ def assemble(
         results = results.drop(columns=TIME_LOOPS)
     table = inputs.merge(results, on=key)
     if len(unsolved):
+        # Note beside each result where a neighbouring case is unsolved, so that curves break there.
         varied = [name for name in cases.varied(study) if name in inputs]
         neighbours = gaps.describe(_as_requested(inputs, study), reason_of_row, varied)
         table = table.merge(inputs[key].assign(**{gaps.COLUMN: neighbours}), on=key)
@@ -101,7 +106,10 @@ def _causes(
 
 
 def _as_requested(inputs: pd.DataFrame, study: Section) -> pd.DataFrame:
-    """Blank a constant, such as b, where it is one background's result and another's parameter."""
+    """Blank a constant, such as b, in the rows of backgrounds that compute it and do not take it.
+
+    Neighbouring cases are found from the parameters, and a computed value would pass for one.
+    """
     background = study.get("background")
     if background is None or not product.is_named(background):
         return inputs
@@ -121,7 +129,7 @@ def _warnings(
     """Return a row for each unsolved case, each missing solver and each notice."""
     key = cases.key_columns(study)
     if not study["levels"] or cases.has_every_j(study):
-        # Where all levels or all j are asked for, none is an answer too.
+        # Where all levels or all j are asked for, a problem that binds nothing needs no warning.
         unsolved = unsolved[unsolved["reason"] != UNBOUND]
     rows = [
         (*labels, *Notice(topic, reason))
