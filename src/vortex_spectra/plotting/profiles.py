@@ -1,4 +1,8 @@
-"""The picture of a background: its matter fields and its metric, against the radius."""
+"""The picture of a background: its matter fields and its metric, against the radius.
+
+The metric has the lapse N and the circumferential radius L, which far out tend to the cone N = a, L
+= b r + c. A vortex also has the Higgs profile X and the gauge profile P.
+"""
 
 from typing import Any
 

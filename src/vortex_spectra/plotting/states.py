@@ -87,7 +87,7 @@ def _draw_densities(panel: Axes, rows: pd.DataFrame) -> None:
 
 
 def _peak(density: Array) -> float:
-    """Return the largest density past the first tenth of the radii, where it may diverge."""
+    """Return the largest density outside the innermost tenth of the radii, where it may diverge."""
     return float(density[len(density) // 10 :].max())
 
 

@@ -13,7 +13,7 @@ import numpy as np
 FLOAT_DIGITS = 15
 #: The decimal digits that tell any two floats apart.
 ALL_DIGITS = 17
-#: No float is closer to a real number than this fraction of it.
+#: The least relative error that is printed, about the spacing of floats.
 FLOAT_ERROR = 2e-16
 #: What stands for a value that does not exist.
 MISSING = "--"
@@ -116,7 +116,10 @@ def to_error(value: float, error: float, digits: int | None = None) -> str:
 
 
 def beside(computed: float, printed: str) -> str:
-    """Write a computed value in the form of the printed one, with two more digits."""
+    """Write a computed value in the form of the printed one, for a reader to compare the two.
+
+    It gets two more decimals, or one more if the printed one has a power of ten.
+    """
     if np.isnan(computed):
         return ""
     mantissa, has_power, _ = printed.partition("e")

@@ -1,7 +1,8 @@
 """Turn any table of results into a table for a paper: few columns, rounded to their errors.
 
 This module chooses the columns and writes the cells. `captions.py` writes the caption, and
-`typeset.py` lays the table out.
+`typeset.py` lays the table out. A table's record is the metadata that it carries from its
+computation, and `studies/tables/errors.py` uses it to detect errors that a user's edits made stale.
 """
 
 from collections.abc import Mapping, Sequence
@@ -36,11 +37,11 @@ from vortex_spectra.studies.tables.errors import error_source, is_stale, resolve
 from vortex_spectra.studies.tables.inputs import is_numeric
 from vortex_spectra.studies.tables.kinds import CHIRAL_MODES, LEVELS, recognise
 
-#: Some three hundred pages. The CSV file holds all rows.
+#: The most rows that are printed, some three hundred pages. The CSV file holds all rows.
 MOST_ROWS = 10_000
 #: A longer formula is numbered in its column, and spelt out in the caption.
 LONGEST_FORMULA = 14
-#: So is a longer name.
+#: The same limit, in characters, for a name or any other text.
 LONGEST_NAME = 30
 #: Unless the user chooses, a table gets the first of these numbers of digits with which it fits
 #: the page. None stands for all that the errors allow.
@@ -160,7 +161,15 @@ class _TableBuilder:
     """Chooses the columns of one cleaned table, and writes their headings and cells."""
 
     def __init__(self, rows: pd.DataFrame, labels: Labels, most_rows: int, is_study: bool) -> None:
-        """If `is_study`, the rows are unedited, and every solver was meant to confirm them."""
+        """Prepare a table.
+
+        Args:
+            rows: The cleaned table.
+            labels: The symbols and words for its columns.
+            most_rows: Only this many rows are printed.
+            is_study: Whether the rows come unedited from a study. Their errors can then be trusted,
+                and a note says if fewer than all solvers confirmed them.
+        """
         self.rows, self.shown, self.labels = rows, rows.head(most_rows), labels
         self.kind, self.is_study = labels.kind, is_study
         self.parameters = list(inputs.parameters(rows, self.kind).columns)
@@ -187,6 +196,7 @@ class _TableBuilder:
     def _table(
         self, names: list[str], digits: int | None, caption: str | None, has_default_columns: bool
     ) -> Table:
+        """Return the table of the columns `names` with so many digits, whether it fits or not."""
         cells = {name: self._cells(name, digits, names) for name in names}
         # No reader could do without these sentences, so they follow the user's own caption too.
         essential = [note for name in names for note in self._number_long_texts(name, cells[name])]
@@ -233,7 +243,7 @@ class _TableBuilder:
         return list(dict.fromkeys(names))
 
     def _default_results(self) -> list[str]:
-        """Return the main results: levels as E/a, and the cone's only if they say something."""
+        """Return the main results: E/a, and the cone's columns if the shifts are not all zero."""
         rows, kind = self.rows, self.kind
         suffix = "_normalized" if "energy_normalized" in rows else ""
         names = [name + suffix if name + suffix in kind.results else name for name in kind.printed]
@@ -296,9 +306,9 @@ class _TableBuilder:
         # Then only the user can vouch for that error, by naming its column.
         is_vouched_for = source in printed or not self.kind.is_result(name)
         bracket = self.is_study or read_record(self.rows) is not None or is_vouched_for
-        held = [ALL_DIGITS] * len(values) if self.is_study else stored_digits(self.shown[name])
+        stored = [ALL_DIGITS] * len(values) if self.is_study else stored_digits(self.shown[name])
         cells = []
-        for value, error, most in zip(values, errors, held, strict=True):
+        for value, error, most in zip(values, errors, stored, strict=True):
             if self.kind.is_shift(name) and error > 0 and abs(value) <= error:
                 cells.append(bound(abs(value) + error))
             elif bracket and error > 0:

@@ -2,6 +2,10 @@
 
 These are the equations of `particles/`, with only the terms that are not zero throughout the study.
 A sum of several terms gets a symbol and a line of its own, and a lone term is written in its place.
+
+Each piece of an equation is built as a text in the formula language, in which "" is an absent term
+(see `passage.py`). N is the lapse and L the circumferential radius, and X and P are the string's
+Higgs and gauge profiles.
 """
 
 from typing import ClassVar
@@ -120,11 +124,17 @@ class _Statement:
         return FORMULA in self.lists.get(name, ())
 
     def term(self, text: str, *factors: str) -> str:
-        """Return a term if all of these factors are present. By default it is its one factor."""
+        """Return `text` if all these parameters are nonzero somewhere, or else "".
+
+        Without `factors`, the text itself is the name of the one parameter.
+        """
         return text if all(map(self.has, factors or [text])) else ""
 
     def named(self, name: str, *terms: str) -> str:
-        """Return the sum of these terms as one symbol, which is defined on a line if need be."""
+        """Return the sum of these terms as one symbol, or "" if none is present.
+
+        A sum that is no single symbol already is called `name`, and is recorded in `sums`.
+        """
         total = add(terms)
         if not total or total.isidentifier():
             return total
@@ -159,7 +169,10 @@ class _Statement:
         return "(energy - vector)" if self.has("vector") else "energy"
 
     def twist(self, name: str, profile: str) -> str:
-        """Return the symbol of the twist of the rotation or of the dislocation, if that varies."""
+        """Return `name`, defined as the twist N f'/(4L) of f, the rotation or the dislocation.
+
+        The result is "" if f, the parameter `profile`, is constant.
+        """
         if not self.varies(profile):
             return ""
         N, L, _ = self.geometry

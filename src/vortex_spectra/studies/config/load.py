@@ -172,7 +172,7 @@ def _exclusive_groups(section: Section, name: str) -> list[tuple[str, ...]]:
 
 
 def _replaces_background(base: Section, overlay: Section) -> bool:
-    """Tell whether the overlay changes a background's kind, or between one and several."""
+    """Tell whether the overlay changes a background's kind, or swaps one for several or back."""
     if _is_background(base):
         return has_names(overlay) or overlay.get("kind", base["kind"]) != base["kind"]
     return has_names(base) and isinstance(overlay.get("kind"), str)

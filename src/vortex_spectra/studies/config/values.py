@@ -117,7 +117,11 @@ def section_model(name: str, parameters: dict[str, Parameter]) -> type[Section]:
 
 
 def _default_of(parameter: Parameter) -> Any:
-    """Return the default of a model's field: ... if required, None if it then gets no column."""
+    """Return a parameter's default for Pydantic.
+
+    That is Ellipsis if it is required, a list of its default if it always has a column in the
+    results, and otherwise None.
+    """
     if parameter.default is REQUIRED:
         return ...
     has_column = parameter.always_listed and parameter.default is not None
@@ -255,7 +259,7 @@ def free_values(name: str, raw: Any) -> Any:
 
 
 def without_removed(data: Any, known: Collection[str]) -> Any:
-    """Drop the `known` keys that have no value, by which an overlay removes an earlier one.
+    """Drop the `known` keys that have no value, by which a later file unsets them.
 
     An unknown key stays, so that it is refused.
     """
