@@ -1,4 +1,8 @@
-"""Compare each printed number and statement of the paper with the results."""
+"""Compare each printed number and statement of the paper with the results.
+
+`threshold` is that of the Galerkin solver's leakage filter, which one claim is about. It is no
+tolerance: each claim brings its own, such as its last printed digit.
+"""
 
 from typing import TYPE_CHECKING
 

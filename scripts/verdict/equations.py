@@ -1,4 +1,7 @@
-"""State how many of the paper's equations follow, and fail the run if one does not."""
+"""State how many of the paper's equations SymPy derives from the paper's definitions.
+
+The run fails if a printed equation disagrees with its derivation.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,5 @@
-# The paper's tables. No table calls a solver.
+# The paper's tables. No table calls a solver. The three solvers are Pruefer's, the second-order
+# one and Galerkin's. The parameter `code` reruns a rule when its script or an import changes.
 
 
 rule table_benchmarks:
@@ -80,7 +81,7 @@ rule table_second_order:
 
 
 rule table_regular_core:
-    """Table S2: the three solvers on the regular test geometry."""
+    """Table S2: the three solvers on the regular test geometry, also in the paper's basis."""
     input:
         regular_core="results/studies/regular_core/levels.parquet",
         paper_basis="results/studies/paper_basis/levels.parquet",

@@ -19,7 +19,10 @@ ABSOLUTE_SHIFT_LABEL = r"$|E^\mathrm{cone}-E|/E^\mathrm{cone}$ (%)"
 
 
 def plotted_strings(levels: pd.DataFrame) -> pd.DataFrame:
-    """Return the rows of fully resolved vortices, with the columns that figures draw."""
+    """Return the positive-energy levels on vortices, with the columns that figures draw.
+
+    Rows in which `resolve` has replaced the vortex's N or L by the cone's are left out.
+    """
     rows = whole_strings(with_plot_columns(levels))
     return rows if "winding" in rows else rows.assign(winding=1)
 

@@ -27,7 +27,7 @@ class Piecewise:
     powers: Array
 
     def __call__(self, r: Array) -> Array:
-        """Evaluate at radii of any shape, by Horner's rule."""
+        """Evaluate at radii of any shape, by Horner's rule. None may lie below the first edge."""
         panel = np.searchsorted(self.starts, r, side="right") - 1
         offset = r - self.starts[panel]
         powers = self.powers.take(panel, axis=-1)

@@ -31,7 +31,18 @@ def diagnose(
     frame: pd.DataFrame,
     results: Results,
 ) -> Diagnosis:
-    """Return the diagnosis of a claim. The arguments are those of `SlipFinder`."""
+    """Return the likely cause of a claim's failures, and the conventions that may bear on them.
+
+    The cause is a slip if one fits: a simple mistake, such as a reversed sign or a level counted
+    differently, that turns our values into the paper's. Otherwise it is a pattern in the inputs.
+
+    Args:
+        claim: The claim, with its `quantity` filled in.
+        pairs: Our row for each claimed value.
+        outcome: The values and the verdict for each of `pairs`, from `compare`.
+        frame: All our rows, claimed or not, among which a slip may find the one that was meant.
+        results: The table behind them.
+    """
     fails, holds = outcome["verdict"] == FAIL, outcome["verdict"] == MATCH
     if not fails.any():
         return Diagnosis("", "")
@@ -41,6 +52,7 @@ def diagnose(
         slip = SlipFinder(claim, pairs, outcome, frame, results).explain()
     absent = int((fails & pairs[ABSENT]).sum())
     cause = slip or _where_it_holds(pairs[results.labels], holds, is_wrong)
+    # A formula has already been tried with the flux reversed, which needs no further scan.
     conventions = _conventions(pairs[fails], results, may_be_flux=not (slip or claim["formula"]))
     return Diagnosis(
         " ".join(filter(None, [cause, _count_absent(absent) if absent else "", *conventions])),
@@ -80,6 +92,7 @@ def _where_it_holds(labels: pd.DataFrame, holds: pd.Series, fails: pd.Series) ->
 def _conventions(rows: pd.DataFrame, results: Results, may_be_flux: bool) -> list[str]:
     """Name each convention that was left at our default, and on which a failing row depends."""
     if results.kind.has_user_symbols:
+        # In a user's own equation, names such as j and flux do not have our meaning.
         return []
 
     def parameter(name: str, default: Any = np.nan) -> pd.Series:
@@ -93,6 +106,7 @@ def _conventions(rows: pd.DataFrame, results: Results, may_be_flux: bool) -> lis
     slope = parameter("b", 1.0).where(parameter("kind", "") == "cone", 1.0)
     slope = parameter("axis_slope").fillna(slope)
     kappa = parameter("s", 1) * (parameter("j") - flux) / slope - parameter("tensor_coulomb", 0.0)
+    # For |κ| < ½ both solutions are normalisable on the axis, so a condition must choose one.
     has_choice = is_fermion & ~has_inner_wall & (kappa.abs() < 0.5)
     has_wall = is_fermion & (has_inner_wall | parameter("wall").notna())
     sentences = []

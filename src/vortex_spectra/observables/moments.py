@@ -1,6 +1,8 @@
 """The radii and the entropy of states, with density = (U² + V²)/N.
 
 mean_radius = ∫ r density dr        entropy = -∫ density ln[density/(2πL)] dr
+
+N is the lapse, and 2πL is the circumference at r.
 """
 
 import numpy as np
@@ -27,6 +29,7 @@ NEGATIVE_CHARGE = SETTLED / 1000
 
 def radius(sample: Sample, power: int) -> Array:
     """Return the root of ⟨r^power⟩ for each state: the mean radius, or the rms one."""
+    # Closed timelike curves around a spinning string can give a state the norm -1.
     mean = sample.norm_signs * sample.quadrature(sample.density * sample.quadrature.r**power)
     return np.asarray(mean ** (1 / power))
 
@@ -50,7 +53,8 @@ def entropy(sample: Sample, background: Background) -> Array:
         power = sample.system.density_power
         from_logarithm = sample.density[:, 0] * (power - 1) / (power + 1)
         total += quadrature.r[0] * (terms[:, 0] + from_logarithm) / (power + 1)
-    # Each panel's integral, as [level, panel]. The first two nodes belong to no panel.
+    # Each panel's integral, as [level, panel]. The first two nodes have no weight: they only show
+    # how an integrand starts at the inner end.
     whole = (terms * quadrature.dr)[:, 2:].reshape(len(terms), -1, ORDER).sum(axis=2)
     # Only a panel in which the density varies much can hide a zero of it.
     panels = sample.density[:, 2:].reshape(*whole.shape, ORDER)

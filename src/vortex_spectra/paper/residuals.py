@@ -74,11 +74,13 @@ def matching_residual(particle: Oscillator, window: Window, component: str, ener
             or np.abs(epsilon_minus).min() < 1e-9 * energy
         ):
             raise InputError(f"The V equation is singular at E = {energy:g}, as ε₋ vanishes.")
-        # Go over to the mirror image, in which V plays the part of U.
+        # Go over to the mirror image, in which V plays the part of U. It has its own condition on
+        # the axis, and B changes sign, as do the angles χ = arctan(B/m) at the window's ends.
         particle = replace(particle, branch="negative" if particle.sign > 0 else "positive")
         ends = (particle.system.axis if window.on_axis else window.ends[0], window.ends[1])
         window, energy = replace(window, ends=ends, mixing_angles=-window.mixing_angles), -energy
     matching = Matching(particle.system, window, edges, 1, decoupled=True)
     # The paper normalises (U, U'), where the solver propagates r U'.
     matching.unit = 1 / window.r[window.well]
+    # The solver's Wronskian has the opposite sign to the paper's.
     return float(-matching(np.array([energy]), count=False)[0][0])

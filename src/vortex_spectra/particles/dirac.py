@@ -1,5 +1,10 @@
 """What the radial systems of all fermions share.
 
+    U' = -B U + ε₊ V        V' = B V - ε₋ U        ε± = (E - vector)/N ± m
+
+N is the lapse, and the paper's oscillator has B = Mωr - sj/L and m = M. B is a matrix over the one
+or two channels, stored as [row, column, r]. Spinors are [..., component, r], with U before V.
+
 A subclass states the physical equations in the `physical_` methods. For the negative branch the
 solvers get the mirror image, (U, V, B, E, vector) → (V, U, -B, -E, -vector), which is taken here.
 
@@ -80,11 +85,13 @@ class DiracSystem(ParticleSystem):
 
     @cached_property
     def outer(self) -> End:
+        """The outer boundary condition: a wall, or else the solution that decays outwards."""
         wall = self.physical_wall(-1)
         return Barrier(-1) if wall is None else self._on_branch(wall)
 
     @cached_property
     def gap(self) -> Gap:
+        """The energies between the continua. The paper's oscillator and an outer wall have none."""
         if self.particle.is_bare or self.outer.is_fixed:
             return Gap()
         return self.far_field.gap(self.background.a)
@@ -95,10 +102,12 @@ class DiracSystem(ParticleSystem):
 
     @property
     def breakpoints(self) -> Array:
+        """The radii at which a coefficient is not smooth, and which a mesh must contain."""
         return self.particle.breakpoints
 
     @property
     def jumps(self) -> bool:
+        """Whether a coefficient is discontinuous at a breakpoint."""
         return self.background.jumps
 
     # What a solution means.
@@ -110,17 +119,23 @@ class DiracSystem(ParticleSystem):
         return [f"{letter}_{channel}" for letter in "UV" for channel in self.channel_names]
 
     def components(self, energy: Array, spinors: Array) -> Array:
+        """Return the physical (U, V) from a solver's spinors, undoing the mirror image."""
         if self.particle.sign > 0:
             return spinors
         # In the mirror U and V have changed places.
         return np.roll(spinors, self.channels, axis=-2)
 
     def terms(self, r: Array) -> dict[str, Array]:
+        """Return each entry of B, the mass term and the vector potential by name, each as [r]."""
         B, m, vector, _ = self.physical_coefficients(r)
         entries = {f"B{i}{k}": B[i, k] for i, k in product(range(self.channels), repeat=2)}
         return entries | {"scalar": m, "vector": vector}
 
     def responses(self, r: Array, energy: Array, spinors: Array) -> dict[str, Array]:
+        """Return δE/δterm(r) as [..., r], for each of `terms` and for the tensor potential.
+
+        A tensor potential adds to every diagonal entry of B.
+        """
         U, V = np.split(self.components(energy, spinors), 2, axis=-2)
         upper, lower = (U * U).sum(axis=-2), (V * V).sum(axis=-2)
         entries = {
@@ -134,6 +149,11 @@ class DiracSystem(ParticleSystem):
         }
 
     def axis_changes(self, moved: Callable[[float], ParticleSystem], name: str) -> bool:
+        """Tell whether the solution on the axis switches at this value of the parameter `name`.
+
+        The levels then have no derivative in it. `moved(step)` is the system with `step` added to
+        that parameter.
+        """
         if name not in self.particle.parameters:
             return False
         # A change of the leading solution turns θ on the axis by π/2 or more.
@@ -142,7 +162,12 @@ class DiracSystem(ParticleSystem):
 
     @property
     def leading(self) -> str:
+        """The component that dominates on the axis, "U" or "V", for each channel."""
         return "".join("U" if leads else "V" for leads in self.physical_axis().upper_leads)
 
     def barrier(self, r: Array) -> Array:
+        """Return the centrifugal barrier |B| of each channel, as [r, channel].
+
+        The search for j = "all" watches it rise with |j|, to know when no further j can bind.
+        """
         return np.abs(self.physical_coefficients(r).B.diagonal())

@@ -3,7 +3,7 @@
 There U = f cos δ + g sin δ, where f and -g are √(πz/2) times Bessel's J and Y of the order
 ν at z = p x. Far away f → sin(z - πν/2 + π/4), so δ is the phase that the core adds.
 With (g, f) ∝ (cos ϑ, sin ϑ), U ∝ sin(ϑ + δ), and its zero number k lies at ϑ + δ = kπ. That fixes
-the whole turns of δ.
+the whole turns of δ. Here p is the radial wavenumber, and x the distance from the cone's apex.
 """
 
 import numpy as np
@@ -45,7 +45,8 @@ class FreeWaves:
     def phase_shift(self, angles: Array) -> tuple[Array, Array]:
         """Return the cone's phase plus δ, and U² + (dU/dz)² for a wave of unit amplitude.
 
-        `angles` are those of (U, V) with their whole turns, as [..., energy].
+        `angles` are those of (U, V) with their whole turns, as [..., energy]. They fall by π from
+        one zero of U to the next. The second result weights the error of cutting off a tail here.
         """
         U = np.cos(angles)
         dU = self.gain * np.sin(angles) + self.damping * U

@@ -1,4 +1,7 @@
-"""Say how each end of an equation was understood, for a report."""
+"""Say how each end of an equation was understood, for a report.
+
+The equation is y'' + P y' + Q y = 0, and d is the distance from the end.
+"""
 
 from typing import Any
 
@@ -25,6 +28,7 @@ def describe_end(equation: Equation, end: End, energies: Array) -> dict[str, Any
     if end.is_finite:
         kind, pairs = _classify(equation, end, energies)
         if pairs is not None:
+            # Adding 0.0 turns -0.0 into 0.0.
             exponents = [float(x) + 0.0 for x in pairs[:, 0]]
             vary = bool(np.ptp(pairs, axis=1).max() > READING_ERROR)
     if condition.kind == "robin":
@@ -56,6 +60,8 @@ def _classify(equation: Equation, end: End, energies: Array) -> tuple[str, Array
 
     These solve the indicial equation s (s - 1) + p s + q = 0, with p = lim d P and q = lim d² Q.
     """
+    # The tail approaches the end a decade at a time. Keep the points that rounding leaves reliable
+    # at every energy, and read P and Q at two of them. `outer` is the one nearer to the end.
     d = end.distance(end.tail[: asymptote(equation, end, energies).last.min() + 1])
     last = max(int(np.sum(d > READING_DISTANCE * abs(end.position))) - 1, 2)
     x = end.tail[[last - 2, last], None]
@@ -69,5 +75,7 @@ def _classify(equation: Equation, end: End, energies: Array) -> tuple[str, Array
     # Extrapolate from the two distances, which differ by a factor 100.
     p, q = outer + (outer - inner) / 99
     square = (1 - p) ** 2 / 4 - q
+    # A discriminant below its reading error counts as zero, which gives a double root. An end at
+    # x = 0 can be approached more closely, and so has the smaller error.
     order = np.sqrt(np.where(square > (1e-7 if end.position else 1e-15), square, 0))
     return "regular singular point", np.round((1 - p) / 2 + [-order, order], DECIMALS)

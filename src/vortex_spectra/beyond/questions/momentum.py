@@ -1,4 +1,7 @@
-"""Does momentum kz along the string add to the energy as E² = E(0)² + kz²?"""
+"""Does momentum kz along the string add to the energy as E² = E(0)² + kz²?
+
+M is the particle's mass and a is the lapse N far from the string, so aM is the rest energy there.
+"""
 
 from collections.abc import Iterator
 

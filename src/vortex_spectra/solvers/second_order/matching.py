@@ -1,5 +1,8 @@
 """The Wronskian of the regular and the decaying solution, and their nodes (the paper's Sec. V C).
 
+`solvers/system.py` defines U, V, B and ε± = (E - vector)/N ± m. Meshes are in t = ln r, and θ is
+the Pruefer angle, with tan θ = V/U. The matching radius is the bottom of the deepest well.
+
 **The Wronskian.** U_L is regular on the axis and U_R decays far away. At a level they are the same
 function, and at the matching radius the paper's Eq. (54) vanishes:
 
@@ -58,6 +61,8 @@ Wronskian = Callable[..., tuple[Array, Array]]
 
 def panel_edges(system: RadialSystem, window: Window) -> Mesh:
     """Return the coarsest edges in ln r, from the axis and from outside, each up to the well."""
+    # r over the shortest length of the problem. Well inside that length the coefficients are
+    # nearly powers of r, so the panels that follow their change can thin out.
     reach = window.r * max(1 / system.core_radius, window.wavenumber, 1 / window.r[window.well])
     density = LEAST_DENSITY + window.log_rate() / PHASE
     return window.log_edges(
@@ -79,7 +84,8 @@ class Matchings:
 
     def __call__(self, halvings: int) -> Wronskian:
         matching = cache(partial(self._make, self._mesh(halvings), halvings))
-        # The first two meshes are always needed, and the longer one answers for both.
+        # Each halving also moves the mesh's ends outwards. The first two meshes are always
+        # needed, so both take the switch of the second, which covers the first.
         switch = self._switch(max(halvings, 1))
         if np.isinf(switch):
             # One equation serves all energies: the decoupled one for -∞, and the pair for +∞.
@@ -139,7 +145,11 @@ class Matching:
         return wronskians, counts
 
     def inner_angles(self, energies: Array, stretch: float) -> Array:
-        """Return the angle of (U, stretch × V) of one channel, at the end of the inner side."""
+        """Return the angle of (U, stretch × V) of one channel, at the end of the inner side.
+
+        It includes its whole turns, and has the shape [E]. This is for scattering, whose window
+        is matched at its outer end, so that the inner side ends where the outer one starts.
+        """
         batches = np.array_split(energies, -(-len(energies) // self.batch))
         return np.concatenate([self._inner_angles(batch, stretch) for batch in batches])
 
@@ -178,7 +188,8 @@ class Matching:
         U, T12 = fundamentals[..., :size, :], T[..., :size, size:]
         nodes = _negatives(U[:-1].mT, _inverse_like(T12), T[..., :size, :] @ fundamentals[:-1])
         nodes -= _negatives(T12)
-        # The half turns by which each end's phase lies outside the principal branch of arctan R.
+        # Flip the first column in place where det U < 0, which leaves R as it is. Then count the
+        # half turns by which each end's phase lies outside the principal branch of arctan R.
         start.fundamentals[..., 0] *= _sign(start.fundamentals[..., :size, :])[..., None]
         half_turns = np.rint((start.phases - phase(start.fundamentals)) / np.pi).astype(int)
         return [nodes[:n, :, i].sum(axis=0) - half_turns[:, i] for i, n in enumerate(self.sizes)]

@@ -63,6 +63,7 @@ def _read_section(data: Any) -> Section:
             "space after each key, as in {kind: cone, b: 0.8}"
         )
     kind = find_kind(data["kind"])
+    # Drop `kind`, and each declared parameter that is set to None. An unknown key stays.
     raw = without_removed(_flattened(kind, data) | {"kind": None}, ["kind", *kind.parameters])
     # A kind with formulas also takes the parameters that those name, which are called free.
     free = [key for key in raw if key not in kind.parameters] if kind.check_free else []
@@ -75,6 +76,7 @@ def _read_section(data: Any) -> Section:
     section = model.model_dump(exclude_none=True)
     if kind.check_free:
         _refuse_reserved({*free, *parameter_names(*section.get("N", []), *section.get("L", []))})
+        # The parameters that are not real numbers, among them the formulas.
         texts = {k: x for k, x in section.items() if kind.parameters[k].domain != "continuous"}
         # Check each formula now, with 1 as a stand-in for the value of each free parameter.
         for formulas in product.combinations(texts):

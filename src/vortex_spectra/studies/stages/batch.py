@@ -85,7 +85,16 @@ def shoot(
     solver: Solver[Levels],
     scan: Scan | None = None,
 ) -> pd.DataFrame:
-    """Return `n`, `energy` and `error` for a batch, from a solver that reports nothing else."""
+    """Return `n`, `energy` and `error` for a batch, from a solver that reports nothing else.
+
+    Args:
+        backgrounds: The study's solved backgrounds.
+        study: Its configuration.
+        batch: The numbers of the cases to solve.
+        method: The solver's name, for messages.
+        solver: The solver of a static system.
+        scan: Its variant for a string with `rotation`, if it has one.
+    """
 
     def solve(particle: Particle) -> Columns:
         count, tol = study["levels"], study["tol"]

@@ -1,7 +1,9 @@
 """The error of any column of a table, and whether it still applies after a user's edits.
 
 A table's record is the metadata that it carries from its computation (`io/record.py`). A shift is
-(E_cone - E)/E_cone, where E_cone is the same level on the ideal cone. A normalised energy is E/a.
+(E_cone - E)/E_cone, where E_cone is the same level on the ideal cone. A normalised energy is E/a,
+where a is the lapse far away. A background's constants are a, the cone's slope b, and the others in
+`CONSTANTS`. A local `kind` is the kind of table, while the column "kind" names the background's.
 """
 
 import numpy as np
@@ -89,10 +91,12 @@ def column_error(rows: pd.DataFrame, name: str) -> pd.Series:
     # Adding 0 * size gives a constant the table's index, and NaN where the value is missing.
     if name == "spin" and kind is LEVELS:
         return 0 * size + SPIN_ERROR
+    # The edge is the energy at which the continuum starts.
     if name == "edge" and name in kind.results:
         return 0 * size + rows.get("error", np.nan)
     if name in CONSTANTS and "kind" in rows and not kind.has_user_symbols:
-        # Where a user's data limit the levels, they limit the constants as much.
+        # A constant is taken to be no more accurate than the level in its row. That matters where
+        # a user's tabulated metric limits both.
         of_data = rows.get("error", 0) / rows["energy"].abs().clip(1) if "energy" in rows else 0
         error = np.maximum(CONSTANT_ERROR, of_data) * size.clip(1)
         return pd.Series(error).where(~rows["kind"].isin(EXACT_KINDS), 0.0)
