@@ -331,8 +331,8 @@ def outcome(name, size):
         ):
             stack.enter_context(planted)
         # Solved strings are kept for the next study.
-        kind._solve.cache_clear()
-        stack.callback(kind._solve.cache_clear)
+        kind._solve_named.cache_clear()
+        stack.callback(kind._solve_named.cache_clear)
         try:
             return verdicts(), refusals
         except (vs.InputError, vs.ConvergenceError) as error:

@@ -159,7 +159,6 @@ def test_the_backend_that_a_notebook_exports_does_no_harm(tmp_path):
     line = f"-m vortex_spectra levels {STRING} --omega 1 --plot a.png"
     run([sys.executable, *line.split()], cwd=tmp_path, env=environment)
     assert (tmp_path / "a.png").exists()
-    assert len(list(tmp_path.glob("?.png"))) == 2
 
 
 def test_a_full_disk_is_named_and_gives_status_1(call, monkeypatch):

@@ -31,10 +31,10 @@ def test_the_columns_are_the_documented_ones():
         "n",
         "energy",
         "energy_normalized",
+        "cone_energy_normalized",
         "cone_energy",
         "shift",
         "error",
-        "cone_energy_normalized",
     ]
     assert list(levels.n) == [0, 1, 2]
     np.testing.assert_allclose(levels.cone_energy, -string.a * np.sqrt([3, 5, 7]))
@@ -163,7 +163,7 @@ def test_bad_arguments_are_refused(arguments, message):
 
 def test_an_array_without_axes_is_a_number():
     levels = vs.spectrum(
-        vs.cone(np.array(1.0), np.array(0.5)), omega=np.array(0.5), levels=np.array(2)
+        vs.cone(a=np.array(1.0), b=np.array(0.5)), omega=np.array(0.5), levels=np.array(2)
     )
     np.testing.assert_allclose(levels.energy, [1, 3**0.5], rtol=1e-10)
 

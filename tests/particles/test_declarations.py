@@ -50,6 +50,9 @@ def particles(index):
     needed = {key: 2.0 for key, x in kind.parameters.items() if x.default is REQUIRED}
     if name in FermionSystem.lacks:
         needed["particle"] = "boson"
+    if name == "rotation":
+        # On the negative branch a thin spinning line has no default condition on the axis.
+        needed["axis"] = "regular"
     branches = [{}, {"branch": "negative"}] if "branch" in kind.parameters else [{}]
     # A term that would let the fermion leak out is tried again inside a steeper one.
     traps = [

@@ -17,6 +17,8 @@ from scipy.special import jv, yv
 
 import vortex_spectra as vs
 from vortex_spectra.arrays import gauss_panels
+from vortex_spectra.levels.methods import solve
+from vortex_spectra.particles.oscillator import Oscillator
 
 FLAT, C = vs.minkowski(), 137.03599907
 
@@ -242,6 +244,11 @@ def test_two_states_that_cling_to_a_wall_are_told_apart_across_a_deep_barrier(me
     case = {"mass": 20.0, "omega": 0.24034852548853847, "j": -11.5, "branch": "negative"}
     case |= {"inner_wall": 893.5553410298044, "wall": 1000.0, "wall_kind": "dirichlet"}
     string = vs.vortex(0.05, 0.1202224526, 5)
-    found = vs.spectrum(string, **case, kz=-0.001096240223419435, levels=7, method=method)
+    case["kz"] = -0.001096240223419435
+    with pytest.warns(UserWarning, match="spin is NaN where a level is degenerate"):
+        found = vs.spectrum(string, **case, levels=7, method=method)
     np.testing.assert_allclose(found.energy[:2], -string.a * np.hypot(20, 0.00109624 / string.a))
-    np.testing.assert_allclose(found.spin[:2], [1, -1], atol=1e-6)
+    # The pair is degenerate, so the table has no spin. Its states are still one of each channel.
+    states = solve(Oscillator.make(string, **case), 7, method, 1e-10).states
+    spins = states.probabilities().sum(axis=-1) @ [1, -1, 1, -1]
+    np.testing.assert_allclose(spins[:2], [1, -1], atol=1e-6)

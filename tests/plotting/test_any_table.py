@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import vortex
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from matplotlib import pyplot
 
@@ -82,6 +82,7 @@ STORES = {
 @pytest.mark.parametrize("name", ["levels", "modes", "phases", "cross-sections", "totals"])
 @settings(max_examples=12)
 @given(seed=st.integers(0, 1000), store=st.sampled_from(list(STORES)), own_axes=st.booleans())
+@example(seed=296, store="memory", own_axes=False)
 @pytest.mark.filterwarnings("ignore:.* cases:UserWarning")
 def test_each_line_is_one_family_in_order(name, seed, store, own_axes):
     table, x, y, keys = family(name)

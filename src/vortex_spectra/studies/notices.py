@@ -42,7 +42,8 @@ def summarise(
     summaries = []
     for topic, rows in warnings.groupby("topic", sort=False):
         notices = distinct_notices(Notice(*row) for row in rows[list(Notice._fields)].to_numpy())
-        if topic not in HEADINGS or total == 1:
+        # A solver's refusal alone would read as if the case had no levels.
+        if topic not in HEADINGS or (total == 1 and topic != "missing_solver"):
             summaries += notices
             continue
         affected = len(rows[key].drop_duplicates())

@@ -204,7 +204,7 @@ def recognise(table: pd.DataFrame) -> TableKind:
 def _kind_by_names(table: pd.DataFrame) -> TableKind:
     """Return the kind of which a table has the most columns. A tie goes to the levels."""
     names = list(table.columns)
-    if "n" in names and "error" in names:
+    if "n" in names and "error" in names and not {"energy", "energy_normalized"} & set(names):
         # The eigenvalue of a typed equation stands alone between these two.
         between = names[names.index("n") + 1 : names.index("error")]
         if len(between) == 1 and not LEVELS.is_result(between[0]):
