@@ -312,7 +312,7 @@ def test_editing_a_claim_or_its_table_solves_nothing(tmp_path):
     assert "4 match, 0 fail, 2 undecided" in said
     judged = pd.read_csv(tmp_path / "results/studies/cones/claims.csv", dtype=str)
     assert judged.source[0] == f"'{source}" and judged.printed[4] == "1.7320"
-    assert "bound" in judged.note[5]
+    assert "below the continuum" in judged.note[5]
     page = (tmp_path / "results/report.html").read_text()
     assert "&lt;script&gt;x&lt;/script&gt; $\\oops$ a_b" in page and "<script>x" not in page
 

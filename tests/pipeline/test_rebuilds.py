@@ -148,7 +148,9 @@ def test_a_failed_claim_fails_every_run_and_leaves_the_report(project):
         project.jobs(status=1)
         assert "These fail: channels.j0.5.s-1.n0" in project.said
         page = (project.folder / "results/report.html").read_text()
-        assert re.search(r'id="verdict" class="fail">\s*<h2>The reproduction fails on 1 ', page)
+        assert re.search(
+            r'id="verdict" class="verdict fail">\s*<h2>The reproduction fails on 1 ', page
+        )
         assert not (project.folder / "results/verdict.txt").exists()
 
 
