@@ -2,6 +2,7 @@ PYTHON ?= python3
 CORES ?= all
 WORKERS ?= 2
 DIRECTORY ?= .
+NEWEST_TESTS ?= tests
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1
@@ -53,7 +54,8 @@ test-newest:
 	python="$$(envs/newest.sh)" && "$$python" -m venv --clear .venv-newest
 	.venv-newest/bin/python -m pip install --quiet --disable-pip-version-check --no-compile \
 	    pytest pytest-xdist hypothesis pint --editable .
-	$(ONE_THREAD) .venv-newest/bin/pytest --numprocesses $(WORKERS) --dist loadgroup -m "library or any_snakemake"
+	$(ONE_THREAD) .venv-newest/bin/pytest --numprocesses $(WORKERS) --dist loadgroup -m "library or any_snakemake" \
+	    $(NEWEST_TESTS)
 
 # Any warning fails it. Open docs/_build/index.html.
 docs: .venv/docs
