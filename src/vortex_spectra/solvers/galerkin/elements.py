@@ -40,6 +40,8 @@ CLEARANCE = 100
 EIGENVALUE_ROUNDING = 1e-13
 #: The rounding of the terms that cancel in ε₋, as a fraction of `Window.magnitude`.
 TERM_ROUNDING = 1e-14
+#: Rounding may lift a zero mode by this fraction of it, which is ten times the most that was seen.
+ZERO_MODE_ROUNDING = 1e-12
 #: A state that starts as r^power crowds onto the axis as the power nears -½, and there the terms of
 #: U' + BU cancel. That leaves this fraction of E, divided by 1 + 2 power.
 AXIS_ROUNDING = 1e-15
@@ -207,7 +209,8 @@ def converge(system: RadialSystem, window: Window, tol: float) -> tuple[Levels, 
                 # No level lies below the centre of a massless spectrum.
                 # Rounding lifts a zero mode alike at every degree, so all its height is error.
                 height = energy - singular_below
-                is_zero = height < tol / 2 * window.scale(energy)
+                lift = ZERO_MODE_ROUNDING * window.magnitude(energy)
+                is_zero = height < np.maximum(tol / 2 * window.scale(energy), lift)
                 error = np.where(is_zero, height, np.minimum(error, height))
             rounding = max(EIGENVALUE_ROUNDING, AXIS_ROUNDING / (1 + 2 * system.inner.power))
             error += rounding * np.abs(energy) + TERM_ROUNDING * window.magnitude(energy)
