@@ -36,7 +36,7 @@ ReturnToService=2
 SlurmdTimeout=10
 JobRequeue=0
 # The tests count finished jobs, which SLURM would forget after five minutes.
-MinJobAge=0
+MinJobAge=7200
 NodeName=one NodeHostname={host} NodeAddr=127.0.0.1 CPUs=2 RealMemory=8000 Port=6821
 NodeName=two NodeHostname={host} NodeAddr=127.0.0.1 CPUs=2 RealMemory=8000 Port=6822
 PartitionName=main Nodes=ALL Default=YES State=UP
