@@ -2,6 +2,7 @@
 
 import re
 from functools import cache
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from scipy.optimize import brentq
 from scipy.special import jv, yv
 
 import vortex_spectra as vs
+from vortex_spectra.beyond.questions import boundary, momentum
 
 ROUTES = {}
 SPINS = {"positive": 1, "negative": -1}
@@ -219,3 +221,25 @@ def test_a_finding_meets_its_second_route(findings, pattern):
     for row in rows.itertuples():
         value, doubt = ROUTES[pattern](*re.fullmatch(pattern, row.id).groups(), row.value)
         assert abs(row.value - value) <= row.error + doubt, row.id
+
+
+@pytest.mark.parametrize("question", [boundary, momentum])
+def test_an_error_scales_as_its_finding_when_the_clock_is_slowed(reproduction, question):
+    """With t and z in a unit 8 times as short, a, kz and every energy are 8 times as small."""
+
+    def findings_at(rate):
+        def levels(study):
+            table = pd.read_parquet(reproduction / f"results/studies/{study}/levels.parquet")
+            return table.assign(
+                **rate * table.filter(["a", "kz", "energy", "cone_energy", "error"])
+            )
+
+        return pd.DataFrame(question.findings(SimpleNamespace(levels=levels)))
+
+    usual, slowed = findings_at(1), findings_at(1 / 8)
+    assert len(usual) >= 5
+    # A value that vanishes has no scale of its own.
+    rows = usual.id != "band_on_cone"
+    np.testing.assert_allclose(
+        (slowed.error / slowed.value)[rows], (usual.error / usual.value)[rows], rtol=1e-3
+    )

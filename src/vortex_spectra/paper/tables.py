@@ -165,9 +165,13 @@ def _with_solver_differences(rows: pd.DataFrame) -> pd.DataFrame:
     The column `error` belongs to one solver, so no energy gets less than the common tolerance.
     """
     allowed = np.maximum(rows["error"], TOL * rows["energy"].abs())
-    energies = [name for name in rows.columns if "energy" in name]
+    energy_errors = {
+        f"{name}_error": allowed / rows["a"] if name.endswith("_normalized") else allowed
+        for name in rows.columns
+        if "energy" in name
+    }
     return rows.assign(
-        **{f"{name}_error": allowed for name in energies},
+        **energy_errors,
         galerkin_vs_pruefer_error=2 * allowed,
         pruefer_vs_second_order_error=2 * allowed,
         galerkin_vs_pruefer=_distance(rows, "energy_galerkin", "energy_pruefer"),

@@ -138,14 +138,14 @@ def _level_in_core(rows: pd.DataFrame) -> Iterator[Finding]:
     yield Finding(
         "core_level",
         level["energy_normalized"],
-        level["error"],
+        level["error"] / level["a"],
         f"E/a of the level in the core, which the thin line lacks, {where}",
     )
     for above in select(rows, case=level["case"], n=level["n"] + 1).to_dict("records"):
         yield Finding(
             "core_level_thin_line",
             above["cone_energy"] / above["a"],
-            above["error"],
+            above["shift_error"] * abs(above["cone_energy"]) / above["a"],
             f"E/a of the lowest level of the thin line, {where}",
         )
 

@@ -79,49 +79,56 @@ def findings(inputs: Inputs) -> Iterator[Finding]:
     if len(band) < 3 or not band["kz"].is_unique or band["kz"].iloc[0] != 0:
         return
     at_rest, fastest = band.iloc[0], band.iloc[-1]
-    rest_mass, error = at_rest["a"] * at_rest["mass"], at_rest["error"] + fastest["error"]
+    rest_energy = at_rest["a"] * at_rest["mass"]
+    error_over_rest_energy = (at_rest["error"] + fastest["error"]) / rest_energy
     largest_kz = f"kz = {fastest['kz']:g}"
     yield Finding(
         "band_depth",
-        (rest_mass - at_rest["energy"]) / rest_mass,
-        error,
+        (rest_energy - at_rest["energy"]) / rest_energy,
+        error_over_rest_energy,
         "Depth of the lowest level below aM at kz = 0, over aM",
     )
     yield Finding(
         "band_rise",
-        (fastest["energy"] - at_rest["energy"]) / rest_mass,
-        error,
+        (fastest["energy"] - at_rest["energy"]) / rest_energy,
+        error_over_rest_energy,
         f"Rise of the lowest level up to {largest_kz}, over aM",
     )
     yield Finding(
         "band_on_cone",
-        (band["cone_energy"] - rest_mass).abs().max(),
+        (band["cone_energy"] - rest_energy).abs().max(),
         (band["shift_error"] * band["cone_energy"]).max(),
         "Largest departure of the cone's lowest level from aM, which is exactly 0",
     )
     if len(band) >= 5:
         yield Finding(
             "band_curvature",
-            *_curvature_at_rest(band, error),
+            *_curvature_at_rest(band),
             "The lowest level's d²E/dkz² at kz = 0, which the additive formula puts at 1/E",
         )
+    additive = np.hypot(at_rest["energy"], fastest["kz"])
+    ratio = additive / fastest["energy"]
     yield Finding(
         "additive_ratio",
-        np.hypot(at_rest["energy"], fastest["kz"]) / fastest["energy"],
-        # The ratio is under 4 on the default scan, and magnifies the errors by as much.
-        4 * error,
+        ratio,
+        abs(ratio) * (at_rest["error"] / additive + fastest["error"] / abs(fastest["energy"])),
         f"The additive formula over the true lowest level, at {largest_kz}",
     )
 
 
-def _curvature_at_rest(band: pd.DataFrame, energy_error: float) -> Estimate:
+def _curvature_at_rest(band: pd.DataFrame) -> Estimate:
     """Return d²E/dkz² at kz = 0, from the first five rows of a band.
 
-    The rise of E is even in kz, so its ratio to kz² is a polynomial in kz². A cubic extrapolates
-    that to 0, and its distance from a parabola is the error.
+    E is even in kz, so the quotient 2 [E(kz) - E(0)]/kz² is a series in kz² that starts with the
+    curvature. A cubic through four quotients extrapolates to kz = 0. The error is the cubic's
+    distance from a parabola through three, plus what the errors of the energies contribute.
     """
-    energies, kz_squared = band["energy"].to_numpy(), band["kz"].to_numpy()[1:5] ** 2
-    ratios = (energies[1:5] - energies[0]) / kz_squared
-    by_parabola = 2 * np.polyfit(kz_squared[:3], ratios[:3], 2)[-1]
-    by_cubic = 2 * np.polyfit(kz_squared, ratios, 3)[-1]
-    return Estimate(by_cubic, abs(by_cubic - by_parabola) + energy_error / kz_squared[0])
+    energies, errors = band["energy"].to_numpy(), band["error"].to_numpy()
+    kz_squared = band["kz"].to_numpy()[1:5] ** 2
+    quotients = 2 * (energies[1:5] - energies[0]) / kz_squared
+    quotient_errors = 2 * (errors[1:5] + errors[0]) / kz_squared
+    by_parabola = np.polyfit(kz_squared[:3], quotients[:3], 2)[-1]
+    # The cubic's value at 0 is a weighted sum of the quotients.
+    weights = np.polyfit(kz_squared, np.eye(4), 3)[-1]
+    by_cubic = weights @ quotients
+    return Estimate(by_cubic, abs(by_cubic - by_parabola) + np.abs(weights) @ quotient_errors)
