@@ -5,6 +5,7 @@ import pytest
 from helpers import vortex
 
 import vortex_spectra as vs
+from vortex_spectra.solvers.states import States
 
 
 def test_the_threshold_state_of_the_cone_is_the_closed_form():
@@ -36,3 +37,13 @@ def test_a_state_solves_the_radial_system_and_has_n_nodes(branch, s):
 def test_a_negative_radius_is_refused():
     with pytest.raises(vs.InputError, match="not negative"):
         vs.wavefunction(vs.minkowski(), omega=1).U(-1)
+
+
+@pytest.mark.parametrize(("offset", "detuning"), [(1e-11, 1e-11), (1e-6, 0.0)])
+def test_a_state_knows_how_far_its_energy_is_off_or_mends_it(offset, detuning):
+    solution = vs.wavefunction(vs.minkowski(), omega=0.5)._solution
+    levels = solution.levels.take(slice(1))._replace(energy=np.array([1.0 + offset]))
+    states = States(solution.particle.system, solution.window, levels, 16)
+    assert states.detuning[0] == pytest.approx(detuning, rel=0.05, abs=0)
+    exact = np.sqrt(states.r) * np.exp(-(states.r**2) / 4)
+    assert np.abs(states.spinors[0, 0] - exact).max() < 1e-10

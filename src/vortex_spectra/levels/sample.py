@@ -89,13 +89,13 @@ def admixture(solution: Solution, states: States) -> Array:
     string errs only by the constants of its cone, which mix next to nothing.
     """
     particle, energies = solution.particle, states.energies
-    size = STATE_ROUNDING * states.window.magnitude(energies)
+    size = STATE_ROUNDING * states.window.magnitude(energies) + states.detuning
     if not particle.system.is_exact:
         bound = inherited.bound_from_states(particle, states.r, states.dr, states.spinors, energies)
         reach = np.inf if particle.user_data else particle.background.cone_radius
         inside = states.probabilities().sum(axis=1) @ (states.r < reach)
         size += bound * np.sqrt(inside) + solution.confirm()[np.isin(solution.levels.n, states.n)]
-    return size / np.maximum(states.isolation(), 1e-300)
+    return size / np.maximum(states.isolation, 1e-300)
 
 
 def converged(evaluate: Callable[[int], tuple[Array, Array]], first: int) -> tuple[Array, ...]:

@@ -17,7 +17,7 @@ from vortex_spectra.particles.base import Particle
 from vortex_spectra.solvers.census import confirm_count
 from vortex_spectra.solvers.levels import joined, naming_failures, run_solver
 from vortex_spectra.solvers.pruefer import solver as pruefer
-from vortex_spectra.solvers.states import COARSE_PARTS, States, clusters
+from vortex_spectra.solvers.states import COARSE_PARTS, FINE_PARTS, States, clusters
 from vortex_spectra.solvers.system import Levels, RadialSystem, are_degenerate
 from vortex_spectra.solvers.window import Window, WindowError
 
@@ -84,12 +84,13 @@ class Solution:
         key = (*levels.n, parts)
         if key in self._states:
             return self._states[key]
+        coarser = self._states.get((*levels.n, parts // 2)) if parts > FINE_PARTS else None
+        isolation = coarser.isolation if coarser else None
         try:
-            return self._states.setdefault(
-                key, States(self.particle.system, self.window, levels, parts)
-            )
+            self._states[key] = States(self.particle.system, self.window, levels, parts, isolation)
         except (ConvergenceError, np.linalg.LinAlgError) as cause:
             raise ConvergenceError(f"No states were found for {self.particle}: {cause}.") from None
+        return self._states[key]
 
     def chunks(self, most: int) -> Iterator["Solution"]:
         """Yield solutions of about `most` levels each. Nearly equal levels stay together."""

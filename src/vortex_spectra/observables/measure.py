@@ -125,7 +125,7 @@ def _measure(solution: Solution, measures: list[Measure]) -> tuple[Array, Array,
             )
     cause, is_mixed = "", mixed >= MIXED
     if is_mixed.any():
-        is_tie = states.isolation() < CLOSE * solution.scale
+        is_tie = states.isolation < CLOSE * solution.scale
         cause = DEGENERATE if is_tie[is_mixed].any() else BLURRED
     return np.stack([values, errors], axis=1), scales, cause
 

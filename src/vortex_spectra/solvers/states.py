@@ -8,6 +8,7 @@ The symbols are those of the radial system in `solvers/system.py`.
 """
 
 import math
+from functools import cached_property
 
 import numpy as np
 
@@ -38,6 +39,8 @@ MOST_JOINS = 200
 LONGEST_BLOCK = 16
 #: The transfer matrices of one sweep have at most about this many entries, which bounds the memory.
 MOST_ENTRIES = 2**22
+#: A level is solved again on the states' mesh if its state may hold more than this of another.
+NEGLIGIBLE_MIXING = 1e-10
 #: The relative half width of the pair of energies that first brackets a level on the states' mesh.
 WIDE_PAIR = 1e-9
 #: If the mismatch changes by less than this across that pair, the secant is exact to rounding.
@@ -77,47 +80,70 @@ class States:
         window: Where the states live.
         levels: Consecutive levels of the system.
         parts: Into how many equal steps each coarse one is cut: a power of two, from 4.
+        isolation: The attribute of that name, if a coarser mesh has found it already.
 
     Attributes:
         spinors: U of each channel and then V of each, as [level, component, node].
         t, r, dr, N: At each node ln r, the radius, the weight for ∫ dr, and the lapse.
-        energies: The levels, solved again on this mesh where the states need that.
+        energies: The energy at which each state was shot, as [level].
+        detuning: How far that energy lies from the root of the mismatch on this mesh, as [level].
+        isolation: A lower bound on each level's distance from any other, solved here or not, as
+            [level]. A state holds about `detuning / isolation` of its neighbours. It is found
+            only if `parts` exceeds COARSE_PARTS.
     """
 
-    def __init__(self, system: RadialSystem, window: Window, levels: Levels, parts: int) -> None:
-        self.system, self.reference = system, reference_energy(window)
+    def __init__(
+        self,
+        system: RadialSystem,
+        window: Window,
+        levels: Levels,
+        parts: int,
+        isolation: Array | None = None,
+    ) -> None:
+        self.system, self.window, self.n = system, window, levels.n
+        self.reference, self._stretch = reference_energy(window), window.stretch()
         self.energies, groups = levels.energy.copy(), clusters(window, levels.energy)
-        # On its own mesh a level has no mismatch left to mix it with its neighbours. For a mean
-        # value that matters only in a cluster.
-        to_refine = [i for group in groups if parts > COARSE_PARTS or len(group) > 1 for i in group]
-        parts = max(parts, CLUSTER_PARTS) if len(groups) < len(levels.n) else parts
+        self.parts = max(parts, CLUSTER_PARTS) if len(groups) < len(levels.n) else parts
         # A finer mesh is longer too, so two of them differ by the loss at the ends as well.
-        mesh = extended(
-            system, shooting_mesh(system, window), (parts // COARSE_PARTS).bit_length() - 1
-        )
-        self._starts, stretch = window.starts(system, mesh), window.stretch()
-        self.window, self.n, self.parts = window, levels.n, parts
-        if to_refine:
-            self._mismatch = Mismatch(system, mesh, parts, self._starts, self.reference, stretch)
-            self.energies[to_refine] = self._roots_on_mesh(
-                levels.n[to_refine], levels.energy[to_refine]
-            )
-        self.t = subdivide(np.append(mesh[0], mesh[1][-2::-1]), parts)
+        halvings = (self.parts // COARSE_PARTS).bit_length() - 1
+        self._mesh = inner, outer = extended(system, shooting_mesh(system, window), halvings)
+        self._starts = window.starts(system, self._mesh)
+        self.t = subdivide(np.append(inner, outer[-2::-1]), self.parts)
         self.r = np.exp(self.t)
         self.dr = self._quadrature()
         self.N = system.coefficients(self.r).N
-        block = min(parts, LONGEST_BLOCK)
-        self._well = (len(mesh[0]) - 1) * parts // block
+        block = min(self.parts, LONGEST_BLOCK)
+        self._well = (len(inner) - 1) * self.parts // block
         start, stop = (x.reshape(-1, block).T for x in (self.t[:-1], self.t[1:]))
-        steps = Steps(system, start, stop, self.reference, stretch)
-        entries = len(levels.n) * len(self.t) * (2 * system.channels) ** 2
-        batches = np.array_split(np.arange(len(groups)), 1 + entries // MOST_ENTRIES)
-        self.spinors = np.concatenate(
-            [self._shoot(steps, [groups[i] for i in x], stretch) for x in batches if len(x)]
+        self._steps = Steps(system, start, stop, self.reference, self._stretch)
+
+        # A cluster's states can be told apart only at the exact roots on this mesh. The other
+        # levels are mostly near enough to theirs, and for a mean value they always are.
+        is_root = np.repeat([len(group) > 1 for group in groups], [len(group) for group in groups])
+        self._move_to_roots(is_root)
+        self.spinors, self.detuning = self._shoot_in_batches(groups)
+        if parts > COARSE_PARTS:
+            self.isolation = self._isolation() if isolation is None else isolation
+            is_mixed = ~is_root & ~(self.detuning < NEGLIGIBLE_MIXING * self.isolation)
+            if is_mixed.any():
+                self._move_to_roots(is_mixed)
+                self.isolation = self._isolation()
+                self.spinors, self.detuning = self._shoot_in_batches(groups)
+                is_root |= is_mixed
+        self.detuning[is_root] = 0.0
+
+    @cached_property
+    def _mismatch(self) -> Mismatch:
+        """The phase mismatch on the states' mesh."""
+        return Mismatch(
+            self.system, self._mesh, self.parts, self._starts, self.reference, self._stretch
         )
 
-    def _roots_on_mesh(self, n: Array, guesses: Array) -> Array:
-        """Return the levels n of the discrete problem, to rounding."""
+    def _move_to_roots(self, is_chosen: Array) -> None:
+        """Replace the chosen energies by the roots of the mismatch on this mesh, to rounding."""
+        if not is_chosen.any():
+            return
+        n, guesses = self.n[is_chosen], self.energies[is_chosen]
         with np.errstate(all="ignore"):
             roots, slopes = find_roots(self._mismatch, n, guesses, self.window, WIDE_PAIR)
             change = -2 * slopes * half_widths(self.window, roots, WIDE_PAIR)
@@ -126,7 +152,7 @@ class States:
                 roots[is_curved] = find_roots(
                     self._mismatch, n[is_curved], roots[is_curved], self.window, 0
                 )[0]
-        return roots
+        self.energies[is_chosen] = roots
 
     def _quadrature(self) -> Array:
         """Return weights for ∫ dr. The first also covers the stretch from the axis."""
@@ -137,8 +163,8 @@ class States:
             weights[0] += 1 / (2 * self.system.inner.power + 1)
         return weights * self.r
 
-    def isolation(self) -> Array:
-        """Return a lower bound on each level's distance from any other, solved here or not."""
+    def _isolation(self) -> Array:
+        """Return `isolation`. Beyond the first and the last level it counts levels at `PROBES`."""
         (first, last), bounds = self.energies[[0, -1]], self.window.energies
         below, above = (first - bounds.floor) * PROBES, (bounds.ceiling - last) * PROBES
         with np.errstate(all="ignore"):
@@ -182,20 +208,33 @@ class States:
                 factors = factors * np.exp(-rate * np.maximum(r - last, 0))
             return np.where(values == 0, 0.0, values * factors)
 
-    def _shoot(self, steps: Steps, groups: list[Array], stretch: float) -> Array:
-        """Return the orthonormal states of consecutive clusters, as [level, component, node]."""
+    def _shoot_in_batches(self, groups: list[Array]) -> tuple[Array, Array]:
+        """Return `spinors` and `detuning`, for as many clusters at a time as the memory allows."""
+        entries = len(self.n) * len(self.t) * (2 * self.system.channels) ** 2
+        batches = np.array_split(np.arange(len(groups)), 1 + entries // MOST_ENTRIES)
+        results = [self._shoot([groups[i] for i in batch]) for batch in batches if len(batch)]
+        spinors, detuning = zip(*results, strict=True)
+        return np.concatenate(spinors), np.concatenate(detuning)
+
+    def _shoot(self, groups: list[Array]) -> tuple[Array, Array]:
+        """Return `spinors` and `detuning` for consecutive clusters, each an array of indices."""
         energies = self.energies[np.concatenate(groups)]
-        scaling = np.repeat([1, stretch], self.system.channels)[:, None]
+        scaling = np.repeat([1, self._stretch], self.system.channels)[:, None]
         start = self._starts(energies).fundamentals * scaling
-        sweep = Sweep(_transfer_matrices(steps, energies), start, self._well)
+        sweep = Sweep(_transfer_matrices(self._steps, energies), start, self._well)
 
         def normalised(joins: Joins) -> Array:
             spinors = sweep.solutions(joins)
-            spinors /= scaling * np.abs(spinors).max(axis=(1, 2), keepdims=True)
-            spinors /= np.sqrt(self._overlap(spinors, spinors))[:, None, None]
+            spinors /= scaling * np.abs(spinors[..., ::FINE_PARTS]).max(axis=(1, 2), keepdims=True)
+            norms = np.sqrt(self._overlap(spinors, spinors))
+            spinors *= (_leading_sign(spinors) / norms)[:, None, None]
             return spinors
 
         result = normalised(sweep.best_joins())
+        # At the join, the Wronskian of the two sides is the detuning times the norm. It is also the
+        # angle by which they miss, times the squared amplitude there, which is at most the peak.
+        peak = ((scaling * result[..., ::FINE_PARTS]) ** 2).sum(axis=1).max(axis=1) / self._stretch
+        detuning = sweep.misses[..., 0].min(axis=1) * peak
         clustered = [group - groups[0][0] for group in groups if len(group) > 1]
         if clustered:
             later = np.concatenate([group[1:] for group in clustered])
@@ -209,12 +248,12 @@ class States:
                     candidates = normalised(sweep.seamless_joins(level, MOST_JOINS))
                 result[level] = self._next_orthogonal(candidates, earlier)
             self._separate_channels(result, group, energies)
-        result *= _leading_sign(result)[:, None, None]
-        return result
+            result[group] *= _leading_sign(result[group])[:, None, None]
+        return result, detuning
 
     def _overlap(self, first: Array, second: Array) -> Array:
         """Return ∫(U₁U₂ + V₁V₂)/N dr for spinors [..., component, node], which broadcast."""
-        return np.asarray((first * second).sum(axis=-2) @ (self.dr / self.N))
+        return np.asarray(np.einsum("...cn,...cn->...n", first, second) @ (self.dr / self.N))
 
     def _next_orthogonal(self, candidates: Array, earlier: Array) -> Array:
         """Return the best candidate that is new, less its overlap with the earlier states."""
