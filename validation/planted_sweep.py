@@ -25,8 +25,7 @@ import vortex_spectra as vs
 from vortex_spectra.backgrounds.analytic import Cone, RegularCore
 from vortex_spectra.backgrounds.strings import abelian, collocation, kind
 from vortex_spectra.functions.piecewise import Piecewise
-from vortex_spectra.paper import basis_checks, catalogue, residuals, vortex_checks
-from vortex_spectra.paper.claims import as_published
+from vortex_spectra.paper import as_published, basis_checks, catalogue, residuals, vortex_checks
 from vortex_spectra.paper.claims.verdicts import judge
 from vortex_spectra.paper.summary import CONFIRMED, GROUPS, WITH_A_CAVEAT, group_of
 from vortex_spectra.particles.couplings import Couplings

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from vortex_spectra.pipeline.job import logged
 from vortex_spectra.io.parquet import write_parquet
-from vortex_spectra.paper.claims.as_published import compute
+from vortex_spectra.paper.as_published import compute
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

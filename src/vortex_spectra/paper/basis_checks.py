@@ -16,6 +16,7 @@ import pandas as pd
 from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.backgrounds.strings.background import Vortex
 from vortex_spectra.backgrounds.strings.collocation import newton
+from vortex_spectra.paper.claims.parameters import TEST_OMEGA
 from vortex_spectra.particles.oscillator import Oscillator
 from vortex_spectra.solvers.galerkin.fixed import fixed_pencil
 from vortex_spectra.solvers.levels import run_solver
@@ -25,8 +26,6 @@ from vortex_spectra.studies.stages.batch import bare_cases, particles
 
 #: The number of levels that the supplement's checks follow.
 LEVELS = 3
-#: The paper's frequency on the test geometry.
-PAPER_OMEGA = 0.25
 #: The sizes of the basis in Figure S1, in Laguerre functions per component.
 SIZES = range(6, 62, 4)
 #: The basis for the densities, if the study fixes none. Its lowest states are converged.
@@ -112,7 +111,7 @@ def _first_oscillator(backgrounds: pd.DataFrame, study: Section) -> Oscillator:
     """
     _, particle = next(particles(backgrounds, study))
     if not (isinstance(particle, Oscillator) and particle.confinement):
-        return Oscillator(particle.background, omega=PAPER_OMEGA)
+        return Oscillator(particle.background, omega=TEST_OMEGA)
     return Oscillator(
         particle.background, mass=particle.mass, omega=particle.omega, j=particle.j, s=particle.s
     )

@@ -18,27 +18,25 @@ from vortex_spectra.backgrounds.strings.background import Vortex
 from vortex_spectra.backgrounds.strings.calls import vortex
 from vortex_spectra.levels.default_solver import oscillator_levels, oscillator_solution
 from vortex_spectra.paper.claims.main_text import FIXED_CONE
+from vortex_spectra.paper.claims.parameters import (
+    BENCHMARK_CONE,
+    BETA,
+    EPSILON,
+    FIXED_SLOPE,
+    PAPER_BASIS,
+    TEST_GEOMETRY,
+    TEST_OMEGA,
+    VORTEX_OMEGA,
+)
 from vortex_spectra.particles.oscillator import Oscillator
 from vortex_spectra.solvers.galerkin.fixed import fixed_pencil
 from vortex_spectra.solvers.galerkin.localisation import localisation
 from vortex_spectra.solvers.states import FINE_PARTS
 
-#: The β of the paper's reference vortex.
-BETA = 1.0
-#: The ε of that vortex.
-EPSILON = 0.3
 #: The ε of the paper's weak-field check.
 WEAK_EPSILON = 0.02
 #: An ε whose effect is above the solver's error at first order, and below it at second.
 VANISHING_EPSILON = 1e-7
-#: The a, b, c and r_c of the test geometry of Supplement I B.
-TEST_GEOMETRY = (0.94, 0.72, 0.35, 1.2)
-#: The paper's oscillator frequency ω on that geometry, in flat space and on the cone.
-TEST_OMEGA = 0.25
-#: Its frequency on the vortices.
-VORTEX_OMEGA = 0.5
-#: The Laguerre functions per component that we infer for the paper's Galerkin basis.
-PAPER_BASIS_SIZE = 18
 
 #: Measured numbers, by the name of their column.
 Measures = dict[str, float]
@@ -110,7 +108,7 @@ def weak_gravity() -> Measures:
 
 def shrinking_core() -> Measures:
     """Return the largest shift from the cone's regular branch, as the core is made smaller."""
-    a, b, c, r_c = TEST_GEOMETRY
+    a, b, c, r_c = TEST_GEOMETRY.values()
 
     def largest_shift(scale: float) -> float:
         core = regular_core(a, b, c * scale, r_c * scale)
@@ -142,8 +140,8 @@ def profile_shapes(string: Vortex) -> Measures:
 
 def geometry_limits() -> Measures:
     """Return the test geometry's largest residual of N'(0) = L(0) = 0, L'(0) = 1 and its cone."""
-    a, b, c, _ = TEST_GEOMETRY
-    core, near, far = regular_core(*TEST_GEOMETRY), 1e-7, 1e7
+    a, b, c, _ = TEST_GEOMETRY.values()
+    core, near, far = regular_core(**TEST_GEOMETRY), 1e-7, 1e7
     on_axis = [(core.N(near) - core.N(0)) / near, core.L(0), core.L(near) / near - 1]
     far_away = [core.N(far) - a, core.L(far) - b * far - c]
     return {"geometry_miss": np.abs([*on_axis, *far_away]).max()}
@@ -169,7 +167,7 @@ def orthogonality(string: Vortex) -> Measures:
 def four_functions() -> Measures:
     """Return the largest relative error of the benchmarks' levels, in a basis of four functions."""
     errors = []
-    for background in (minkowski(), cone(a=0.96, b=0.72)):
+    for background in (minkowski(), cone(**BENCHMARK_CONE)):
         system = Oscillator(background, omega=TEST_OMEGA).system
         pencil = fixed_pencil(system, 4, None, balanced=False)
         energies = pencil.energies(pencil.branch(1)[:3])
@@ -182,10 +180,10 @@ def pseudo_state() -> Measures:
 
     It is the first state of negative energy in the paper's basis on the test geometry.
     """
-    system = Oscillator(regular_core(*TEST_GEOMETRY), omega=TEST_OMEGA).system
+    system = Oscillator(regular_core(**TEST_GEOMETRY), omega=TEST_OMEGA).system
     measures = {}
     for r_max in (18, 21, 40):
-        pencil = fixed_pencil(system, PAPER_BASIS_SIZE, r_max, balanced=False)
+        pencil = fixed_pencil(system, PAPER_BASIS["size"], r_max, balanced=False)
         first_negative = localisation(pencil, pencil.branch(-1)[:1], samples=4000)
         measures[f"peak_of_pseudo_state_at_{r_max}"] = first_negative["peak_radius"][0]
         measures[f"tail_of_pseudo_state_at_{r_max}"] = first_negative["tail_probability"][0]
@@ -212,7 +210,7 @@ def higher_winding() -> Measures:
     for winding in (1, 2):
         x = vortex(1, 0.1, winding).X(r) / r
         measures[f"axis_slope_of_x_winding_{winding}"] = (np.diff(x) / np.diff(r))[0]
-    double = vortex(4, b=0.82, winding=2)
+    double = vortex(4, b=FIXED_SLOPE, winding=2)
     return measures | {
         "r_half_of_winding_2": double.r_half,
         "shift_of_winding_2": oscillator_levels(double, 1, omega=VORTEX_OMEGA)["shift"][0],

@@ -12,27 +12,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from vortex_spectra.beyond.estimates import (
-    Finding,
-    aitken_limit,
-)
+from vortex_spectra.beyond.estimates import Finding, aitken_limit
 from vortex_spectra.beyond.inputs import Inputs
 from vortex_spectra.paper.curves import axis_label
 from vortex_spectra.plotting.labels import caption, symbol
 from vortex_spectra.plotting.numbers import drawn_numbers
-from vortex_spectra.plotting.style import (
-    COLOURS,
-    GUIDE,
-    legend_above,
-    line_style,
-    panels,
-    styled,
-)
-from vortex_spectra.studies.select import (
-    first_series,
-    select,
-    whole_strings,
-)
+from vortex_spectra.plotting.style import COLOURS, GUIDE, legend_above, line_style, panels, styled
+from vortex_spectra.studies.select import first_series, select, whole_strings
 
 #: At this β the lapse is constant, and the approach to the thin line is a pure power.
 BOGOMOLNY_BETA = 2

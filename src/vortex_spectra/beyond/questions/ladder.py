@@ -16,31 +16,19 @@ from matplotlib.figure import Figure
 from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.backgrounds.kinds import restore
-from vortex_spectra.beyond.estimates import (
-    Curve,
-    Estimate,
-    Finding,
-    find_zero,
-)
+from vortex_spectra.beyond.estimates import Curve, Estimate, Finding, find_zero
 from vortex_spectra.beyond.inputs import Inputs
 from vortex_spectra.particles.chiral import Chiral
 from vortex_spectra.plotting.labels import caption, symbol
 from vortex_spectra.plotting.numbers import drawn_numbers
-from vortex_spectra.plotting.style import (
-    GREY,
-    line_style,
-    panels,
-    styled,
-)
+from vortex_spectra.plotting.style import GREY, line_style, panels, styled
 from vortex_spectra.solvers.coefficients import Coefficients
 from vortex_spectra.solvers.ends import Barrier, End, Start, Starter
 from vortex_spectra.solvers.pruefer.phase import Mismatch
 from vortex_spectra.solvers.pruefer.roots import residuals
 from vortex_spectra.solvers.starts import Starts
 from vortex_spectra.studies import cases, product
-from vortex_spectra.studies.select import (
-    select,
-)
+from vortex_spectra.studies.select import select
 
 #: One study for each winding.
 STUDIES = ("ladder_1", "ladder_2")

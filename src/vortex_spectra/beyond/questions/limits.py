@@ -16,26 +16,12 @@ from vortex_spectra.beyond.estimates import (
     find_maximum,
 )
 from vortex_spectra.beyond.inputs import Inputs
-from vortex_spectra.beyond.panels import (
-    ABSOLUTE_SHIFT_LABEL,
-    SIGN_IN_TITLE,
-    STAR,
-    plotted_strings,
-)
+from vortex_spectra.beyond.panels import ABSOLUTE_SHIFT_LABEL, SIGN_IN_TITLE, STAR, plotted_strings
 from vortex_spectra.beyond.scans import Case, case_of, scanned_curves, shift_of, string_of
 from vortex_spectra.paper.curves import axis_label
 from vortex_spectra.plotting.numbers import drawn_numbers
-from vortex_spectra.plotting.style import (
-    GUIDE,
-    legend_above,
-    line_style,
-    panels,
-    styled,
-)
-from vortex_spectra.studies.select import (
-    at_levels,
-    whole_strings,
-)
+from vortex_spectra.plotting.style import GUIDE, legend_above, line_style, panels, styled
+from vortex_spectra.studies.select import at_levels, whole_strings
 
 STUDY = "limits"
 #: A change of the shift between two points of the scan that is well above its error.

@@ -7,31 +7,17 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from vortex_spectra.arrays import gauss_legendre, gauss_panels
-from vortex_spectra.beyond.estimates import (
-    SIGN_IN_ID,
-    SIGN_IN_WORDS,
-    Finding,
-)
+from vortex_spectra.beyond.estimates import SIGN_IN_ID, SIGN_IN_WORDS, Finding
 from vortex_spectra.beyond.inputs import Inputs
-from vortex_spectra.beyond.panels import (
-    SHOWN_LEVELS,
-    level_panels,
-)
+from vortex_spectra.beyond.panels import SHOWN_LEVELS, level_panels
 from vortex_spectra.paper.curves import axis_label, with_plot_columns
 from vortex_spectra.particles.oscillator import Oscillator
 from vortex_spectra.plotting.labels import symbol
 from vortex_spectra.plotting.numbers import drawn_numbers
-from vortex_spectra.plotting.style import (
-    legend_above,
-    line_style,
-    styled,
-)
+from vortex_spectra.plotting.style import legend_above, line_style, styled
 from vortex_spectra.solvers.extent import find_window
 from vortex_spectra.studies import cases
-from vortex_spectra.studies.select import (
-    at_levels,
-    select,
-)
+from vortex_spectra.studies.select import at_levels, select
 from vortex_spectra.studies.stages.batch import bare_cases
 
 STUDY = "mechanism"

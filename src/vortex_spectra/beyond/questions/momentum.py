@@ -10,25 +10,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from vortex_spectra.beyond.estimates import (
-    Estimate,
-    Finding,
-)
+from vortex_spectra.beyond.estimates import Estimate, Finding
 from vortex_spectra.beyond.inputs import Inputs
 from vortex_spectra.plotting.labels import symbol
 from vortex_spectra.plotting.numbers import drawn_numbers
-from vortex_spectra.plotting.style import (
-    GUIDE,
-    legend_above,
-    line_style,
-    panels,
-    styled,
-)
-from vortex_spectra.studies.select import (
-    first_series,
-    select,
-    whole_strings,
-)
+from vortex_spectra.plotting.style import GUIDE, legend_above, line_style, panels, styled
+from vortex_spectra.studies.select import first_series, select, whole_strings
 
 STUDY = "momentum"
 

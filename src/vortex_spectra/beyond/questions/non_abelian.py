@@ -15,29 +15,14 @@ from matplotlib.figure import Figure
 
 from vortex_spectra.backgrounds.strings.background import Vortex
 from vortex_spectra.backgrounds.strings.calls import vortex
-from vortex_spectra.beyond.estimates import (
-    SIGN_IN_ID,
-    SIGN_IN_WORDS,
-    Finding,
-)
+from vortex_spectra.beyond.estimates import SIGN_IN_ID, SIGN_IN_WORDS, Finding
 from vortex_spectra.beyond.inputs import Inputs
-from vortex_spectra.beyond.panels import (
-    level_title,
-)
+from vortex_spectra.beyond.panels import level_title
 from vortex_spectra.levels.default_solver import default_solution
 from vortex_spectra.paper.curves import axis_label
 from vortex_spectra.plotting.numbers import drawn_numbers
-from vortex_spectra.plotting.style import (
-    GREY,
-    legend_above,
-    line_style,
-    panels,
-    styled,
-    zero_line,
-)
-from vortex_spectra.studies.select import (
-    at_levels,
-)
+from vortex_spectra.plotting.style import GREY, legend_above, line_style, panels, styled, zero_line
+from vortex_spectra.studies.select import at_levels
 from vortex_spectra.studies.stages.batch import bare_cases
 
 STUDY = "non_abelian"

@@ -15,24 +15,15 @@ from matplotlib.figure import Figure
 from vortex_spectra.arrays import gauss_panels
 from vortex_spectra.backgrounds.analytic import cone
 from vortex_spectra.backgrounds.strings.calls import vortex
-from vortex_spectra.beyond.estimates import (
-    Finding,
-)
+from vortex_spectra.beyond.estimates import Finding
 from vortex_spectra.beyond.inputs import Inputs
 from vortex_spectra.levels.default_solver import oscillator_levels, oscillator_solution
 from vortex_spectra.levels.wavefunction import WaveFunction
-from vortex_spectra.paper.vortex_checks import BETA, EPSILON
+from vortex_spectra.paper.claims.parameters import BETA, EPSILON, VORTEX_OMEGA
 from vortex_spectra.plotting.labels import SHIFT, symbol
 from vortex_spectra.plotting.numbers import drawn_numbers
-from vortex_spectra.plotting.style import (
-    legend_above,
-    line_style,
-    panels,
-    styled,
-)
+from vortex_spectra.plotting.style import legend_above, line_style, panels, styled
 
-#: The frequency of the paper's tables.
-OMEGA = 0.5
 #: A state moves outwards as j grows.
 ANGULAR_MOMENTA = np.arange(0.5, 11)
 #: The relative error of a probability. Wave functions have no error bar, and so far out in a
@@ -46,13 +37,18 @@ def offset(inputs: Inputs) -> pd.DataFrame:
     The spin is s = -1, and `in_core` is the probability within twice the core radius.
     """
     string = vortex(BETA, EPSILON)
-    bare_cone, tensor = cone(a=string.a, b=string.b), {"constant": -OMEGA * string.c / string.b}
+    bare_cone, tensor = (
+        cone(a=string.a, b=string.b),
+        {"constant": -VORTEX_OMEGA * string.c / string.b},
+    )
     r, dr = (x.ravel() for x in gauss_panels(np.linspace(0, 2 * string.r_half, 9), 12))
     rows = []
     for j in ANGULAR_MOMENTA:
-        solution = oscillator_solution(string, 1, omega=OMEGA, j=j, s=-1)
+        solution = oscillator_solution(string, 1, omega=VORTEX_OMEGA, j=j, s=-1)
         on_string, shift_error, *_ = solution.describe()
-        on_offset_cone = oscillator_levels(bare_cone, 1, omega=OMEGA, j=j, s=-1, tensor=tensor)
+        on_offset_cone = oscillator_levels(
+            bare_cone, 1, omega=VORTEX_OMEGA, j=j, s=-1, tensor=tensor
+        )
         cone_energy = on_string["cone_energy"][0]
         offset_error = (on_offset_cone["error"][0] + string.error) / cone_energy
         rows.append(

@@ -16,31 +16,17 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.backgrounds.strings.background import Vortex
 from vortex_spectra.backgrounds.strings.calls import vortex
-from vortex_spectra.beyond.estimates import (
-    Estimate,
-    Finding,
-    find_zero,
-)
+from vortex_spectra.beyond.estimates import Estimate, Finding, find_zero
 from vortex_spectra.beyond.inputs import Inputs
 from vortex_spectra.particles.beam import Beam
 from vortex_spectra.particles.oscillator import Oscillator
 from vortex_spectra.plotting.labels import with_unit
 from vortex_spectra.plotting.numbers import drawn_numbers
-from vortex_spectra.plotting.style import (
-    GREY,
-    legend_above,
-    line_style,
-    panels,
-    styled,
-    zero_line,
-)
+from vortex_spectra.plotting.style import GREY, legend_above, line_style, panels, styled, zero_line
 from vortex_spectra.scattering.amplitude import cross_sections
 from vortex_spectra.scattering.phases import find_phases
 from vortex_spectra.solvers.pruefer.outer_phase import SOLVER
-from vortex_spectra.studies.select import (
-    first_series,
-    whole_strings,
-)
+from vortex_spectra.studies.select import first_series, whole_strings
 from vortex_spectra.studies.stages.batch import bare_cases
 from vortex_spectra.studies.tables.kinds import CROSS_SECTIONS, PHASES
 

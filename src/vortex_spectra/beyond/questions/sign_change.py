@@ -7,30 +7,14 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from vortex_spectra.backgrounds.strings.background import Vortex
-from vortex_spectra.beyond.estimates import (
-    Finding,
-    find_zero,
-)
+from vortex_spectra.beyond.estimates import Finding, find_zero
 from vortex_spectra.beyond.inputs import Inputs
-from vortex_spectra.beyond.panels import (
-    STAR,
-    plotted_strings,
-)
+from vortex_spectra.beyond.panels import STAR, plotted_strings
 from vortex_spectra.beyond.scans import Case, case_of, scanned_curves, shift_of, string_of
 from vortex_spectra.paper.curves import axis_label
 from vortex_spectra.plotting.numbers import drawn_numbers
-from vortex_spectra.plotting.style import (
-    legend_above,
-    line_style,
-    panels,
-    styled,
-    zero_line,
-)
-from vortex_spectra.studies.select import (
-    at_levels,
-    select,
-    whole_strings,
-)
+from vortex_spectra.plotting.style import legend_above, line_style, panels, styled, zero_line
+from vortex_spectra.studies.select import at_levels, select, whole_strings
 
 STUDY = "sign_change"
 #: Changes of one parameter from the scan's own case, to see whether the crossing moves.

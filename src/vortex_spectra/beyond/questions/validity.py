@@ -9,12 +9,7 @@ from matplotlib.figure import Figure
 from scipy.interpolate import CubicSpline, RectBivariateSpline
 
 from vortex_spectra.arrays import Array
-from vortex_spectra.beyond.estimates import (
-    SIGN_IN_ID,
-    SIGN_IN_WORDS,
-    Estimate,
-    Finding,
-)
+from vortex_spectra.beyond.estimates import SIGN_IN_ID, SIGN_IN_WORDS, Estimate, Finding
 from vortex_spectra.beyond.inputs import Inputs
 from vortex_spectra.beyond.panels import (
     ABSOLUTE_SHIFT_LABEL,
@@ -24,17 +19,8 @@ from vortex_spectra.beyond.panels import (
 )
 from vortex_spectra.paper.curves import axis_label
 from vortex_spectra.plotting.labels import symbol
-from vortex_spectra.plotting.style import (
-    legend_above,
-    styled,
-)
-from vortex_spectra.studies.select import (
-    channel_sign,
-    first_series,
-    select,
-    series,
-    whole_strings,
-)
+from vortex_spectra.plotting.style import legend_above, styled
+from vortex_spectra.studies.select import channel_sign, first_series, select, series, whole_strings
 
 STUDY = "validity"
 #: The sizes of the shift that the findings report on, by the name in their ids.

@@ -6,33 +6,14 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from vortex_spectra.backgrounds.strings.critical import critical_coupling
-from vortex_spectra.beyond.estimates import (
-    SIGN_IN_ID,
-    SIGN_IN_WORDS,
-    Finding,
-)
+from vortex_spectra.beyond.estimates import SIGN_IN_ID, SIGN_IN_WORDS, Finding
 from vortex_spectra.beyond.inputs import Inputs
-from vortex_spectra.beyond.panels import (
-    SHOWN_LEVELS,
-    level_title,
-    plotted_strings,
-)
+from vortex_spectra.beyond.panels import SHOWN_LEVELS, level_title, plotted_strings
 from vortex_spectra.paper.curves import axis_label
 from vortex_spectra.plotting.labels import symbol
 from vortex_spectra.plotting.numbers import drawn_numbers
-from vortex_spectra.plotting.style import (
-    GREY,
-    legend_above,
-    line_style,
-    panels,
-    styled,
-    zero_line,
-)
-from vortex_spectra.studies.select import (
-    at_levels,
-    select,
-    whole_strings,
-)
+from vortex_spectra.plotting.style import GREY, legend_above, line_style, panels, styled, zero_line
+from vortex_spectra.studies.select import at_levels, select, whole_strings
 
 STUDY = "winding"
 

@@ -17,6 +17,7 @@ import pandas as pd
 
 from vortex_spectra.backgrounds.kinds import restore
 from vortex_spectra.paper.claims.kinds import CONVERGED, INPUT, Bound, Claim, Digits, OwnError
+from vortex_spectra.paper.claims.parameters import FIXED_SLOPE
 from vortex_spectra.paper.claims.results import Results
 from vortex_spectra.studies.select import select
 
@@ -79,7 +80,9 @@ def vortex_row(results: Results, beta: float) -> Any:
     """Return the row of the table of backgrounds for Table II's vortex with this β."""
     # This raises an error if the study lacks the case.
     results.rows("fixed_cone", beta=beta)
-    return select(results.tables["fixed_cone_backgrounds"], beta=beta, b=0.82, winding=1).iloc[0]
+    return select(
+        results.tables["fixed_cone_backgrounds"], beta=beta, b=FIXED_SLOPE, winding=1
+    ).iloc[0]
 
 
 def cross_validated(results: Results) -> pd.DataFrame:

@@ -10,25 +10,9 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from vortex_spectra.paper.claims.parameters import FERMION, PAPER_BASIS, SETTINGS
 from vortex_spectra.studies.select import select
 
-_CHANNEL = {"mass": 1, "j": 0.5, "s": 1, "branch": "positive"}
-_BENCHMARK = _CHANNEL | {"omega": 0.25}
-_CORE = _BENCHMARK | {"kind": "regular_core", "a": 0.94, "b": 0.72, "c": 0.35, "r_c": 1.2}
-_VORTEX = _CHANNEL | {"kind": "vortex", "winding": 1, "resolve": "both"}
-#: The parameters at which the paper computes each study.
-SETTINGS: dict[str, dict[str, Any]] = {
-    "flat": _BENCHMARK | {"kind": "minkowski"},
-    "cone": _BENCHMARK | {"kind": "cone", "a": 0.96, "b": 0.72},
-    "regular_core": _CORE,
-    "paper_basis": _CORE,
-    "fixed_cone": _VORTEX | {"b": 0.82, "omega": 0.5},
-    "confinement": _VORTEX | {"beta": 1, "epsilon": 0.3},
-    "deficit": _VORTEX | {"beta": 1, "omega": 0.5},
-    "channels": _VORTEX | {"beta": 1, "epsilon": 0.3, "omega": 0.5},
-}
-#: The Galerkin basis of Table S2, as we infer it from the printed digits.
-PAPER_BASIS = {"size": 18, "r_max": 16.5, "balanced": False}
 # What we had to choose or infer, as the paper does not say. Each ends the note of a claim.
 INFERRED_BASIS = "The basis, of 18 functions cut at r = 16.5, is inferred from the paper's digits."
 CHOSEN_SCAN = "We chose M = 1 and the range of Mω from 0.01 to 8."
@@ -127,7 +111,7 @@ class Results:
         basis = settings["galerkin"] and {key: settings["galerkin"][key] for key in PAPER_BASIS}
         if basis != (PAPER_BASIS if study == "paper_basis" else None):
             raise NotApplicableError(f"The study {study} has a different Galerkin basis.")
-        if set(settings.get("oscillator", ())) != {*_CHANNEL, "omega"}:
+        if set(settings.get("oscillator", ())) != {*FERMION, "omega"}:
             raise NotApplicableError(f"The study {study} has another fermion than the paper's.")
         if len(select(self.tables[study], clock="far")):
             raise NotApplicableError(f"The study {study} has another clock than the paper's.")

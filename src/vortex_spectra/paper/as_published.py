@@ -26,6 +26,7 @@ import pandas as pd
 from vortex_spectra.backgrounds.strings.calls import vortex
 from vortex_spectra.levels.default_solver import oscillator_levels
 from vortex_spectra.paper.claims.main_text import FIXED_CONE
+from vortex_spectra.paper.claims.parameters import BETA, EPSILON, FIXED_SLOPE, VORTEX_OMEGA
 from vortex_spectra.paper.claims.results import RepeatedValue
 from vortex_spectra.paper.claims.supplement import CHANNELS
 from vortex_spectra.paper.offset_vortex import (
@@ -34,7 +35,6 @@ from vortex_spectra.paper.offset_vortex import (
     VANISHING_RADIUS,
     OffsetVortex,
 )
-from vortex_spectra.paper.vortex_checks import BETA, EPSILON
 
 #: Where a and b are read for the fixed-cone family of Table II.
 TABLE_II_RADIUS = 23.0
@@ -42,8 +42,6 @@ TABLE_II_RADIUS = 23.0
 TABLE_S4_RADIUS = 31.0
 #: Half a unit in the last place of a printed ε.
 PRINTED_ROUNDING = 5e-6
-#: The b to which the paper tunes the vortices of Table II.
-TARGET_SLOPE = 0.82
 #: The largest ε of the scan in Fig. S3.
 HEAVY_EPSILON = 0.5
 #: The radii at which the residual of Einstein's constraint, Eq. (64), is measured. The paper says
@@ -84,7 +82,7 @@ def _family_member(beta: float, string: OffsetVortex) -> dict[str, float]:
     They are a, b, the ground level's shift from the ideal cone in %, the core radius (printed in
     both the table and the text) and the three lowest energies at ω = 0.5. `beta` labels the ids.
     """
-    levels = oscillator_levels(string, 3, omega=0.5)
+    levels = oscillator_levels(string, 3, omega=VORTEX_OMEGA)
     numbers = {"a": string.a, "b": string.b, "shift": 100 * levels["shift"][0]}
     numbers |= dict.fromkeys(("r_half", "r_half_text"), string.r_half)
     return {f"fixed_cone.beta{beta}.{key}": value for key, value in numbers.items()} | {
@@ -105,7 +103,7 @@ def _fixed_cone() -> Iterator[tuple[str, float, float, float]]:
         epsilon = float(printed.epsilon)
         # This one has ε tuned to give b, starting from the weak-field estimate ε ≈ 1 - b.
         on_axis = OffsetVortex(
-            beta, 1 - TARGET_SLOPE, VANISHING_RADIUS, TABLE_II_RADIUS, b=TARGET_SLOPE
+            beta, 1 - FIXED_SLOPE, VANISHING_RADIUS, TABLE_II_RADIUS, b=FIXED_SLOPE
         )
         string = OffsetVortex(beta, epsilon, INFERRED_RADIUS, TABLE_II_RADIUS)
         nudged = OffsetVortex(beta, epsilon + PRINTED_ROUNDING, INFERRED_RADIUS, TABLE_II_RADIUS)
@@ -113,7 +111,7 @@ def _fixed_cone() -> Iterator[tuple[str, float, float, float]]:
         for name, value in values.items():
             yield name, value, abs(moved[name] - value), converged[name]
         # The paper's ε is itself a result of tuning b. Repeat that by one step of the secant rule.
-        tuned = epsilon + (TARGET_SLOPE - string.b) * PRINTED_ROUNDING / (nudged.b - string.b)
+        tuned = epsilon + (FIXED_SLOPE - string.b) * PRINTED_ROUNDING / (nudged.b - string.b)
         yield f"fixed_cone.beta{beta}.epsilon", tuned, 0.0, on_axis.epsilon
         residuals.append(string.constraint(BULK))
     yield "constraint.residual", np.abs(residuals).max(), 0.0, np.nan
@@ -131,6 +129,8 @@ def _numbers_at_exact_couplings(
     yield from (("reference.a", reference.a), ("reference.r_half", reference.r_half))
     yield from (("reference.b", reference.b), ("reference.b_caption", reference.b))
     for j, s in CHANNELS:
-        for n, shift in enumerate(oscillator_levels(reference, 3, omega=0.5, j=j, s=s)["shift"]):
+        for n, shift in enumerate(
+            oscillator_levels(reference, 3, omega=VORTEX_OMEGA, j=j, s=s)["shift"]
+        ):
             yield f"channels.j{j}.s{s:+d}.n{n}", 100 * shift
-    yield "deficit.largest", 100 * oscillator_levels(heavy, 2, omega=0.5)["shift"][1]
+    yield "deficit.largest", 100 * oscillator_levels(heavy, 2, omega=VORTEX_OMEGA)["shift"][1]
