@@ -4,13 +4,13 @@ from typing import TYPE_CHECKING
 
 from vortex_spectra.pipeline.job import logged
 from vortex_spectra.io.parquet import read_parquet, write_parquet
-from vortex_spectra.studies.stages import wavefunctions
+from vortex_spectra.studies.stages.solutions import wavefunctions
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake) as settings:
-    states = wavefunctions.compute(
+    states = wavefunctions(
         read_parquet(snakemake.input.backgrounds),
         read_parquet(snakemake.input.levels),
         snakemake.params.study,

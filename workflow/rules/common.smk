@@ -14,9 +14,9 @@ try:
     from vortex_spectra.beyond import catalogue as beyond
     from vortex_spectra.reports.catalogue import files_of
     from vortex_spectra.paper import catalogue as paper
-    from vortex_spectra.pipeline import user_files
     from vortex_spectra.pipeline.fingerprint import Code
     from vortex_spectra.pipeline.plan import CASES, Plan, study_file
+    from vortex_spectra.pipeline.plan import metric_files, printed_files, usable_as_inputs
     from vortex_spectra.pipeline.resources import Needs
     from vortex_spectra.pipeline.run import Run, validated_config
     from vortex_spectra.io.provenance import commit
@@ -49,17 +49,17 @@ def code(script, **options):
 def tables_of_metrics(wildcards):
     """Return the files that a study's backgrounds read."""
     background = config["studies"][wildcards.study]["background"]
-    return as_inputs(user_files.metrics(background))
+    return as_inputs(metric_files(background))
 
 
 def printed_tables(wildcards):
     """Return the tables of printed values that a study's claims name."""
-    return as_inputs(user_files.printed(config["studies"][wildcards.study]))
+    return as_inputs(printed_files(config["studies"][wildcards.study]))
 
 
 def as_inputs(paths):
     """Return a user's files as inputs that stay on this disk, whatever the default storage is."""
-    return [local(path) for path in user_files.inputs(paths, workflow.rules)]
+    return [local(path) for path in usable_as_inputs(paths, workflow.rules)]
 
 
 def results_of(study):

@@ -21,7 +21,7 @@ from vortex_spectra.reports.summary import notices, summary
 from vortex_spectra.studies import cases
 from vortex_spectra.studies.in_process import solve_table
 from vortex_spectra.studies.product import Section
-from vortex_spectra.studies.stages import wavefunctions
+from vortex_spectra.studies.stages.solutions import wavefunctions
 
 #: The tables of a study that only the report reads.
 NOT_WRITTEN = ("background", "ends", "wavefunctions")
@@ -68,9 +68,7 @@ def tables_of(study: Section, threshold: float) -> dict[str, pd.DataFrame]:
         }
         to_judge[name] = results, unsolved
     if study["wavefunctions"]:
-        tables["wavefunctions"] = wavefunctions.compute(
-            tables["background"], tables["levels"], study
-        )
+        tables["wavefunctions"] = wavefunctions(tables["background"], tables["levels"], study)
     if study.get("claims"):
         tables["claims"] = judge_tables(to_judge, study["claims"])
     return tables

@@ -24,8 +24,8 @@ from vortex_spectra.studies import cases, columns, product
 from vortex_spectra.studies.in_process import Outcome, solve_table
 from vortex_spectra.studies.notices import summarise
 from vortex_spectra.studies.product import Section
-from vortex_spectra.studies.stages import wavefunctions
 from vortex_spectra.studies.stages.scattering import CROSS_SECTION_COLUMNS, PHASE_COLUMNS
+from vortex_spectra.studies.stages.solutions import wavefunctions
 from vortex_spectra.studies.tables.errors import resolved, shift_error
 
 PICTURES = (".png", ".pdf", ".svg")
@@ -75,9 +75,7 @@ def table(args: Namespace) -> int:
     if args.plot:
         _draw(results, args.plot)
     if study["wavefunctions"]:
-        _write_states(
-            wavefunctions.compute(outcome.others["background"], results, study), study, args
-        )
+        _write_states(wavefunctions(outcome.others["background"], results, study), study, args)
     return 0
 
 

@@ -3,14 +3,16 @@
 Snakemake calls a method that takes `wildcards`, or a `Lookup` that one returns, once for each job.
 """
 
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Iterable
 from typing import Any
 
+from vortex_spectra.backgrounds.kinds import KINDS
 from vortex_spectra.particles.kinds import SECTIONS
-from vortex_spectra.pipeline import user_files
 from vortex_spectra.pipeline.receipt import file_hash
 from vortex_spectra.studies import cases
-from vortex_spectra.studies.product import Section
+from vortex_spectra.studies.config.claim import file_of
+from vortex_spectra.studies.product import Section, sections
 
 Lookup = Callable[[Any], Any]
 #: The keys of a study that say what its cases are, and how closely to solve them.
@@ -157,12 +159,40 @@ class Plan:
 
         It is None for a table that a rule has yet to make. Snakemake asks again before the job.
         """
-        paths = user_files.metrics(self.studies[wildcards.study]["background"])
+        paths = metric_files(self.studies[wildcards.study]["background"])
         return {path: file_hash(path) for path in paths}
 
     def printed_hashes(self, wildcards: Any) -> dict[str, str | None]:
         """Return the hash of each printed table that the study's claims name."""
-        return {path: file_hash(path) for path in user_files.printed(self.studies[wildcards.study])}
+        return {path: file_hash(path) for path in printed_files(self.studies[wildcards.study])}
+
+
+def metric_files(background: Section) -> list[str]:
+    """Return the path of each metric table of a study, once."""
+    paths = []
+    for section in sections(background):
+        for key in KINDS[section["kind"]].files:
+            paths += section[key]
+    return list(dict.fromkeys(paths))
+
+
+def printed_files(study: Section) -> list[str]:
+    """Return the path of each table of printed values, once."""
+    return list(dict.fromkeys(filter(None, map(file_of, study["claims"]))))
+
+
+def usable_as_inputs(paths: list[str], rules: Iterable[Any]) -> list[str]:
+    """Return those of a user's files that can be a rule's input, spelt as Snakemake needs them.
+
+    A path with a brace is left out, as Snakemake would take that for a wildcard. A file that one
+    of the `rules` makes gets its relative path, as Snakemake matches paths as texts.
+    """
+    usable = []
+    for path in paths:
+        if "{" not in path:
+            relative = os.path.relpath(path)
+            usable.append(relative if any(rule.is_producer(relative) for rule in rules) else path)
+    return usable
 
 
 def _batches_by_folder(study: Section, size: int) -> dict[str, list[range]]:

@@ -21,6 +21,8 @@ Section = dict[str, Any]
 #: The column that holds the name of a background. In a call to `scan` it is also the one key of a
 #: section that lists backgrounds ready made.
 BACKGROUND = "background"
+#: The column for that name in the table of solved backgrounds, where `background` is the number.
+BACKGROUND_NAME = "background_name"
 
 
 def length(values: Any) -> int:

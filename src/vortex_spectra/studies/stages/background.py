@@ -11,9 +11,6 @@ from vortex_spectra.studies import product
 from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.stages.rows import failure_columns
 
-#: The column of a background's name. Its number is in `background`.
-NAME = "background_name"
-
 
 def compute(background: Section, batch: Iterable[int]) -> pd.DataFrame:
     """Return a row for each of these backgrounds. One that does not exist has a `failure`."""
@@ -21,7 +18,7 @@ def compute(background: Section, batch: Iterable[int]) -> pd.DataFrame:
     for number in batch:
         name, parameters = product.background_at(background, number)
         row = {"background": number, "failure": None} | _columns(parameters)
-        rows.append(row if name is None else row | {NAME: name})
+        rows.append(row if name is None else row | {product.BACKGROUND_NAME: name})
     return pd.DataFrame(rows).astype({"failure": "string"})
 
 

@@ -104,6 +104,18 @@ def shoot(
     return solve_batch(backgrounds, study, batch, solve)
 
 
+def leading(particle: Particle) -> str:
+    """Name the component that leads on the axis of each channel, and then those on the cone."""
+    if particle.system.inner.is_fixed:
+        return "wall"
+    particles = [particle]
+    if particle.has_counterpart:
+        # A formula that names the background may have no meaning on the cone.
+        with suppress(InputError):
+            particles.append(particle.on_cone())
+    return "/".join(x.system.leading for x in particles)
+
+
 def _problems(
     backgrounds: pd.DataFrame, study: Section, numbers: Iterable[int]
 ) -> Iterator[tuple[Key, Callable[[], Particle]]]:

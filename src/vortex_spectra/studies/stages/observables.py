@@ -5,8 +5,8 @@ import pandas as pd
 from vortex_spectra.levels.solution import Solution
 from vortex_spectra.observables.measure import observe
 from vortex_spectra.studies.product import Section
-from vortex_spectra.studies.stages.confirmed import Progress, each_solution
 from vortex_spectra.studies.stages.rows import Columns, Key
+from vortex_spectra.studies.stages.solutions import Progress, each_solution
 
 
 def compute(

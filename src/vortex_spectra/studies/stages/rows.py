@@ -12,6 +12,8 @@ from vortex_spectra.errors import ConvergenceError, InputError
 Key = dict[str, Any]
 #: The results of one problem. `n` is an array, and any other entry is as long, or a single value.
 Columns = dict[str, Any]
+#: The column with the radius inside which a spinning string has closed timelike curves, or NaN.
+TIME_LOOPS = "timelike_radius"
 
 
 def failure_columns(error: InputError | ConvergenceError) -> dict[str, str]:

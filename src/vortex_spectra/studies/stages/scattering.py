@@ -7,10 +7,9 @@ from vortex_spectra.io.record import with_record
 from vortex_spectra.particles.stationary import time_loops
 from vortex_spectra.studies import cases
 from vortex_spectra.studies.product import Section
-from vortex_spectra.studies.stages.assemble import TIME_LOOPS, Tables, assemble
-from vortex_spectra.studies.stages.case_table import case_table
+from vortex_spectra.studies.stages.assemble import Tables, assemble, case_table
 from vortex_spectra.studies.stages.cross_validation import cross_validate
-from vortex_spectra.studies.stages.rows import Key
+from vortex_spectra.studies.stages.rows import TIME_LOOPS, Key
 
 PHASE_COLUMNS = ("phase_shift", "cone_phase", "core_phase", "error")
 CROSS_SECTION_COLUMNS = ("angle", "cross_section", "cone_cross_section", "error")

@@ -13,11 +13,10 @@ from vortex_spectra.solvers.levels import METHODS
 from vortex_spectra.studies import cases
 from vortex_spectra.studies.notices import UNBOUND
 from vortex_spectra.studies.product import Section
-from vortex_spectra.studies.stages.assemble import TIME_LOOPS, Tables, assemble
-from vortex_spectra.studies.stages.batch import load_cases
-from vortex_spectra.studies.stages.case_table import case_table, leading
-from vortex_spectra.studies.stages.confirmed import Progress, each_solution
-from vortex_spectra.studies.stages.rows import Columns, Key, failures
+from vortex_spectra.studies.stages.assemble import Tables, assemble, case_table
+from vortex_spectra.studies.stages.batch import leading, load_cases
+from vortex_spectra.studies.stages.rows import TIME_LOOPS, Columns, Key, failures
+from vortex_spectra.studies.stages.solutions import Progress, each_solution
 
 SOLVER_COLUMNS = ("solvers", *(f"energy_{method}" for method in METHODS))
 

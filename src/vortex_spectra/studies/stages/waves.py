@@ -15,10 +15,8 @@ from vortex_spectra.scattering.calls import SOLVERS
 from vortex_spectra.scattering.phases import find_phases
 from vortex_spectra.studies import cases, product
 from vortex_spectra.studies.product import Section
-from vortex_spectra.studies.stages.assemble import TIME_LOOPS
-from vortex_spectra.studies.stages.batch import Case, load_cases
-from vortex_spectra.studies.stages.case_table import leading
-from vortex_spectra.studies.stages.rows import Columns, failure_columns
+from vortex_spectra.studies.stages.batch import Case, leading, load_cases
+from vortex_spectra.studies.stages.rows import TIME_LOOPS, Columns, failure_columns
 
 #: Solves one beam at an array of energies, and returns the columns of all its rows.
 Solve = Callable[[Beam, Array], Columns]

@@ -9,6 +9,7 @@ import pandas as pd
 from vortex_spectra.levels.agreement import PREFERRED
 from vortex_spectra.levels.solution import Solution
 from vortex_spectra.levels.spinning_solution import make_solution
+from vortex_spectra.levels.tables import state_columns
 from vortex_spectra.solvers.system import Levels
 from vortex_spectra.studies import cases
 from vortex_spectra.studies.product import Section
@@ -71,3 +72,13 @@ def each_solution(
     problems = solutions(backgrounds, preferred_levels(comparison), study, progress)
     tasks = ((key, partial(task, key, rebuild)) for key, rebuild in problems)
     return gather(tasks, cases.key_columns(study))
+
+
+def wavefunctions(backgrounds: pd.DataFrame, levels: pd.DataFrame, study: Section) -> pd.DataFrame:
+    """Return the rows of each state, with its `case` and the parameters that vary."""
+    label_columns = list(dict.fromkeys(["case", *cases.varied(study)]))
+    labels = levels.drop_duplicates(cases.key_columns(study))[label_columns].to_dict("records")
+    problems = zip(labels, solutions(backgrounds, levels, study), strict=True)
+    frames = [pd.DataFrame(label | state_columns(rebuild())) for label, (_, rebuild) in problems]
+    no_states = pd.DataFrame(columns=[*label_columns, "n", "r", "density"], dtype=float)
+    return pd.concat(frames or [no_states], ignore_index=True)
