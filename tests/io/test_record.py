@@ -29,14 +29,15 @@ def test_a_scan_records_what_was_asked_for_and_not_what_was_solved_for():
     record = read_record(table)
     assert {"beta", "b", "omega"} <= set(record.inputs)
     assert not {"epsilon", "a", "c"} & set(record.inputs)
-    assert record.precision["energy"] == table.energy[0] / table.error[0]
+    assert record.computed("energy").tolist() == table.energy.tolist()
 
 
 def test_the_record_survives_edits_and_parquet(tmp_path):
     table = pd.DataFrame({"w": [1.0, 2.0], "n": 0, "k": [3.0, -8.0], "error": [1.0, 2.0]})
     equation = EquationRecord("R'' + (k - v*r^2)*R = 0", "r", "k", {"v": "w^2"}, [{"w": 2.0}])
     record = read_record(with_record(table, "eigenvalues", ["w", "v"], equation=equation))
-    assert (record.inputs, record.precision, record.equation) == (["w"], {"k": 4.0}, equation)
+    assert (record.inputs, record.equation) == (["w"], equation)
+    assert (record.computed("k").tolist(), record.computed("error").tolist()) == ([3, -8], [1, 2])
     path = tmp_path / "levels.parquet"
     write_parquet(path, table.query("w > 1").assign(mine=1), {})
     assert read_record(read_parquet(path)) == read_record(pd.read_parquet(path)) == record

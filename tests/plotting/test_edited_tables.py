@@ -95,7 +95,8 @@ def test_a_rescaled_energy_loses_its_old_error():
 
 
 def test_no_more_digits_are_printed_than_were_asked_for():
-    table = vs.scan(vortex(1, 0.3), omega=[0.3, 2]).assign(error=3e-11)
+    table = vs.scan(vortex(1, 0.3), omega=[0.3, 2])
+    table["error"] = table.error.clip(lower=3e-11)
     for (cell,) in cells(vs.latex(table, columns="energy", digits=10)):
         assert len(re.sub(r"\(.\)|\D", "", cell).lstrip("0")) <= 10
     assert re.search(r"psilon\$? = \$?0\.3\b", vs.latex(table, digits=16))
@@ -161,6 +162,38 @@ def test_no_bracket_stays_on_a_value_that_was_rescaled_without_its_error():
         with pytest.warns(UserWarning, match=name):
             printed = cells(vs.latex(table.assign(**{name: factor * table[name]}), columns=name))
         assert "(" not in str(printed)
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [lambda x: 1.01 * x, lambda x: 1.3 * x, lambda x: 0.5 * x, np.square, lambda x: x[::-1] + 1],
+)
+def test_no_bracket_stays_on_a_changed_value_among_the_least_precise_rows(edit):
+    table = vs.scan(vs.cone(b=0.8), omega=[0.013, 0.7, 90], s=-1, levels=4)
+    rows = table.loc[(table.energy / table.error).nsmallest(2).index]
+    assert all("(" in cell for (cell,) in cells(vs.latex(rows, columns="energy")))
+    with pytest.warns(UserWarning, match="its error may not apply"):
+        text = vs.latex(rows.assign(energy=edit(rows.energy.to_numpy())), columns="energy")
+    assert "(" not in str(cells(text))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("factor", [0.8, 511])
+def test_a_value_that_was_rescaled_with_its_error_keeps_its_bracket(factor):
+    levels = vs.spectrum(FLAT, omega=0.5)
+    table = levels.assign(energy=factor * levels.energy, error=factor * levels.error)
+    value, bar = read(cells(vs.latex(table, columns="energy"))[1][0])
+    assert abs(value - factor * np.sqrt(3)) <= bar < 1e-9 * factor
+    assert "(" not in str(cells(vs.latex(table.round({"energy": 3}), columns="energy")))
+    if factor < 1:
+        # E/a shares the error, which is now too small for it.
+        with pytest.warns(UserWarning, match="energy_normalized"):
+            assert "(" not in str(cells(vs.latex(table, columns="energy_normalized")))
+
+
+def test_a_table_too_large_for_its_record_has_no_bracket(monkeypatch):
+    monkeypatch.setattr("vortex_spectra.io.record.MAX_RECORDED_VALUES", 5)
+    assert "(" not in str(cells(vs.latex(vs.spectrum(FLAT, omega=0.5), columns="energy")))
 
 
 def test_two_clocks_in_one_plot_are_pointed_out():

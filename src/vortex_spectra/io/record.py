@@ -1,11 +1,14 @@
-"""The record that a table of results keeps of itself: its kind, its inputs and its precision.
+"""The record that a table of results keeps of itself: its kind, its inputs and its values.
 
 The call or the study that makes a table writes the record, and figures, LaTeX tables and verdicts
 read it. It is stored as plain JSON data in ``table.attrs``. pandas keeps `attrs` when rows are
 filtered or columns added, and Parquet files keep them too. They are lost in a CSV file, and when
 tables with different records are joined, so every reader must also accept a table without a record.
+
+A case is one combination of the parameters of a scan. It gives a row for each of its levels.
 """
 
+import base64
 import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -14,10 +17,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from vortex_spectra.arrays import Array
+
 #: The key of the record in `attrs`.
 KEY = "vortex_spectra"
 #: More unsolved cases than this would swell the metadata of a Parquet file, and are not recorded.
 MAX_RECORDED_CASES = 10_000
+#: The same limit for the copies of the results, which then take 5 MB.
+MAX_RECORDED_VALUES = 500_000
 #: For each kind of table, the results whose error is the column `error`, up to a constant factor.
 #: Any other result that has an error has it in a column NAME_error.
 SHARING_THE_ERROR = {
@@ -63,7 +70,8 @@ class Coverage:
     rows: int
     #: The table of unsolved cases, as JSON. It is text, since pandas copies `attrs` at every step.
     unsolved: str = "{}"
-    #: For a single call, whose table has no columns for them: its parameters, and its `edge`.
+    #: For a single call, whose table has no columns for them: its parameters, and the
+    #: `edge`, the energy at which its continuum starts.
     single_case: dict[str, Any] = field(default_factory=dict)
 
 
@@ -76,13 +84,18 @@ class TableRecord:
     #: The columns whose values the user chose, whether one value or a scan. So a string that was
     #: asked for by `b` lists b, and not the `epsilon` that was solved for.
     inputs: list[str]
-    #: For each result, the largest ratio |value / error| in the table. A larger ratio later on
-    #: shows that the value was rescaled without its error.
-    precision: dict[str, float]
+    #: A copy of each result that has an error, and of that error, by the name of its column. It
+    #: shows later whether a user has changed a value and not its error. The copies are in Base64,
+    #: which `computed` decodes. A table with too many values has none.
+    copies: dict[str, str]
     #: Only for the kind "eigenvalues".
     equation: EquationRecord | None = None
     #: Only for tables of levels.
     coverage: Coverage | None = None
+
+    def computed(self, name: str) -> Array:
+        """Return a column as it was computed, with all its rows. It is empty if it has no copy."""
+        return np.frombuffer(base64.b64decode(self.copies.get(name, "")), "<f8")
 
 
 def with_record(
@@ -104,17 +117,19 @@ def with_record(
             DataFrame again would add a noticeable part to the time of a single call.
     """
     columns: Any = table if arrays is None else arrays
-    errors = {name.removesuffix("_error"): name for name in columns if name.endswith("_error")}
-    errors |= dict.fromkeys([equation.eigenvalue] if equation else SHARING_THE_ERROR[kind], "error")
+    with_errors = [equation.eigenvalue] if equation else [*SHARING_THE_ERROR[kind]]
+    with_errors += [name for name in columns if f"{name}_error" in columns]
+    copied = [name for name in columns if name in with_errors or name.endswith("error")]
+    if len(copied) * len(table) > MAX_RECORDED_VALUES:
+        copied = []
+    # pandas copies attrs at every operation, and a text is copied at no cost, however long.
     table.attrs[KEY] = {
         "kind": kind,
         "inputs": [name for name in dict.fromkeys(inputs) if name in columns],
-        "precision": {
-            name: largest_ratio(columns[name], columns[error])
-            for name, error in errors.items()
-            if name in columns and error in columns
+        "copies": {
+            name: base64.b64encode(np.asarray(columns[name], "<f8").tobytes()).decode()
+            for name in copied
         },
-        # pandas copies attrs at every operation, and a text is copied at no cost, however long.
         "equation": None if equation is None else json.dumps(vars(equation)),
     }
     return table
@@ -126,11 +141,18 @@ def with_coverage(
     unsolved: pd.DataFrame | None = None,
     single_case: Mapping[str, Any] | None = None,
 ) -> pd.DataFrame:
-    """Add a `Coverage` to the record of a finished table of levels, and return that table."""
+    """Add a `Coverage` to the record of a finished table of levels, and return that table.
+
+    Args:
+        table: A table that has a record. It is changed in place.
+        levels: The number of levels asked for in each case, or None for all that are bound.
+        unsolved: A row for each case of a scan that has no level, with its parameters and reason.
+        single_case: The parameters of a single call.
+    """
     cases = "{}"
     if unsolved is not None and 0 < len(unsolved) <= MAX_RECORDED_CASES:
-        plain = unsolved.astype(object).where(unsolved.notna(), None)
-        cases = json.dumps(plain.to_dict("list"), default=str)
+        without_nan = unsolved.astype(object).where(unsolved.notna(), None)
+        cases = json.dumps(without_nan.to_dict("list"), default=str)
     table.attrs[KEY]["coverage"] = vars(
         Coverage(levels, len(table), cases, {**(single_case or {})})
     )
@@ -144,11 +166,4 @@ def read_record(table: pd.DataFrame) -> TableRecord | None:
         return None
     equation = EquationRecord(**json.loads(stored["equation"])) if stored["equation"] else None
     coverage = Coverage(**stored["coverage"]) if "coverage" in stored else None
-    return TableRecord(stored["kind"], stored["inputs"], stored["precision"], equation, coverage)
-
-
-def largest_ratio(values: Any, errors: Any) -> float:
-    """Return the largest finite |value / error| of two columns, or 0 if there is none."""
-    with np.errstate(all="ignore"):
-        ratios = np.abs(np.asarray(values, float) / np.asarray(errors, float))
-    return float(ratios[np.isfinite(ratios)].max(initial=0))
+    return TableRecord(stored["kind"], stored["inputs"], stored["copies"], equation, coverage)

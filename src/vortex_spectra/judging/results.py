@@ -10,7 +10,7 @@ import pandas as pd
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.formula import Formula, names_in
-from vortex_spectra.io.record import largest_ratio, read_record
+from vortex_spectra.io.record import read_record
 from vortex_spectra.judging.intervals import Interval, around, enclose, is_exact
 from vortex_spectra.studies.columns import CONSTANTS
 from vortex_spectra.studies.config.claim import Symbols
@@ -152,7 +152,7 @@ class Results:
             return np.full(len(values), np.nan)
         source = error_source(self.rows, name)
         if source is not None:
-            rounding = self._rounding(name, source)
+            rounding = self._rounding(name)
             # An error of 0 has itself been rounded, unless the value is an exact zero.
             lost = np.where(rounding > 0, rounding, np.where(values == 0, 0, np.nan))
             return np.where(errors == 0, lost, errors) + rounding
@@ -162,15 +162,14 @@ class Results:
         is_parameter = is_typed and (not is_measured or is_exact(values).all())
         return np.full(len(values), 0.0 if is_parameter else np.nan)
 
-    def _rounding(self, name: str, source: str) -> Array:
+    def _rounding(self, name: str) -> Array:
         """Return half a unit in the last place of a result that a user has rounded, or else 0."""
         values = self.rows[name].to_numpy(float)
         if name in self._in_single_precision:
             return np.asarray(np.finfo(np.float32).eps * np.abs(values))
         sample = _sample(values)
         digits = max(map(_significant_digits, sample), default=0)
-        recorded = self.record.precision.get(name) if self.record else None
-        is_untouched = recorded == largest_ratio(values, self.rows[source])
+        is_untouched = self.record and np.isin(values, self.record.computed(name)).all()
         is_round_number = digits <= ROUND_NUMBER_DIGITS and (is_untouched or len(sample) < 2)
         if digits > ROUNDED_DIGITS or is_round_number:
             return np.zeros(len(values))

@@ -143,16 +143,21 @@ def _chosen_rows(table: pd.DataFrame, wanted: Mapping[str, list[Any]]) -> pd.Dat
     return table.reset_index(drop=True)
 
 
-def _stale_error_columns(rows: pd.DataFrame) -> set[str]:
-    """Return the columns of errors that no longer fit their values, and warn of each."""
-    stale: set[str] = set()
-    for name in rows.columns:
+def _stale_results(rows: pd.DataFrame, names: list[str]) -> set[str]:
+    """Return the columns among `names` whose error no longer applies, and warn of each."""
+    kind, stale = recognise(rows), set()
+    for name in names:
         source = error_source(rows, name)
-        if source and source not in stale and is_stale(rows, name):
-            stale.add(source)
+        # The errors of E/a and of the shift may be derived with the help of the two energies.
+        is_derived = source not in (None, kind.error_column(name))
+        involved = [name, "energy", "cone_energy"] if is_derived else [name]
+        changed = next((column for column in involved if is_stale(rows, column)), None)
+        if changed:
+            stale.add(name)
             warn(
-                f"{name} has been changed since it was computed, so its error may not apply, and "
-                f"is left out. To keep it, rescale {source} too."
+                f"{changed} or {source} has been changed since it was computed. So {name} is "
+                f"printed without an error, as its error may not apply. To keep the error, "
+                f"multiply {changed} and {source} by the same factor."
             )
     return stale
 
@@ -174,7 +179,7 @@ class _TableBuilder:
         self.kind, self.is_study = labels.kind, is_study
         self.parameters = list(inputs.parameters(rows, self.kind).columns)
         self.varying = inputs.inputs(rows, self.kind)
-        self.stale_errors = _stale_error_columns(rows)
+        self.stale: set[str] = set()
 
     def build(
         self, columns: Sequence[str] | None, digits: int | None, caption: str | None = None
@@ -187,6 +192,7 @@ class _TableBuilder:
             if name not in self.rows:
                 hint = unknown("column", name, list(self.rows.columns))
                 raise InputError(f"columns names an {hint}.")
+        self.stale = set() if self.is_study else _stale_results(self.rows, names)
         for attempt in [digits] if digits else DIGITS_TO_TRY:
             table = self._table(names, attempt, caption, has_default_columns=columns is None)
             if table.fits_the_page:
@@ -299,13 +305,14 @@ class _TableBuilder:
         factor = 100 if self.kind.is_shift(name) else 1
         values, source = factor * self.shown[name], error_source(self.rows, name)
         errors = result_error(self.shown, name)
-        if errors is None or source in self.stale_errors:
+        if errors is None or name in self.stale:
             return [format_number(x, digits or PLAIN_DIGITS) for x in values]
         errors = factor * errors.fillna(0)
         # Without its record, a table cannot tell whether a value was rescaled without its error.
         # Then only the user can vouch for that error, by naming its column.
         is_vouched_for = source in printed or not self.kind.is_result(name)
-        bracket = self.is_study or read_record(self.rows) is not None or is_vouched_for
+        record = read_record(self.rows)
+        bracket = self.is_study or is_vouched_for or bool(record and name in record.copies)
         stored = [ALL_DIGITS] * len(values) if self.is_study else stored_digits(self.shown[name])
         cells = []
         for value, error, most in zip(values, errors, stored, strict=True):

@@ -6,10 +6,13 @@ where a is the lapse far away. A background's constants are a, the cone's slope 
 `CONSTANTS`. A local `kind` is the kind of table, while the column "kind" names the background's.
 """
 
+from decimal import Decimal
+
 import numpy as np
 import pandas as pd
 
-from vortex_spectra.io.record import largest_ratio, read_record
+from vortex_spectra.arrays import Array
+from vortex_spectra.io.record import read_record
 from vortex_spectra.studies.columns import CONSTANTS
 from vortex_spectra.studies.tables.kinds import LEVELS, SOLVER_NAMES, recognise
 
@@ -19,20 +22,54 @@ CONSTANT_ERROR = 1e-10
 SPIN_ERROR = 1e-4
 #: The constants of these backgrounds are their inputs.
 EXACT_KINDS = ("minkowski", "cone", "regular_core")
-#: Rounding an error to one digit can raise the ratio of a value to it by up to this factor.
-ROUNDING_SLACK = 1.5
+#: A smaller relative change of a number is no edit. Single precision rounds by less than this.
+NEGLIGIBLE_CHANGE = 1e-6
 
 
 def is_stale(rows: pd.DataFrame, name: str) -> bool:
-    """Tell whether the error of the result `name` no longer applies, after a user's rescaling.
+    """Tell whether a user has changed the result `name` so that its error no longer applies.
 
-    The record holds the largest ratio of that result to its error. A larger ratio now means that
-    the result was multiplied, as for other units, and its error was not.
+    The record holds each value as it was computed, with its error. The error applies to a row that
+    is one of those pairs, in any of these forms:
+
+    - The value and the error are multiplied by the same factor, as for other units.
+    - The value is the same, and the error is no smaller.
+
+    Either number may also have been rounded. Without a record nothing can be told, and the result
+    is False.
     """
-    record, error = read_record(rows), error_source(rows, name)
-    if record is None or name not in record.precision or name not in rows or error is None:
+    record, source = read_record(rows), error_source(rows, name)
+    if record is None or name not in rows or not {name, source} <= record.copies.keys():
         return False
-    return largest_ratio(rows[name], rows[error]) > ROUNDING_SLACK * record.precision[name]
+    computed_values, computed_errors = record.computed(name), record.computed(str(source))
+    values, errors = rows[[name, source]].to_numpy(float).T
+    has_error = np.isfinite(values) & np.isfinite(errors) & (errors > 0)
+    values, errors = values[has_error], errors[has_error]
+    rounding = _possible_rounding(values)
+
+    with np.errstate(divide="ignore", invalid="ignore"):
+        computed_ratios = np.sort(np.abs(computed_values) / computed_errors)
+    first = np.searchsorted(computed_ratios, (np.abs(values) - rounding) / errors)
+    last = np.searchsorted(computed_ratios, (np.abs(values) + rounding) / errors, "right")
+    has_other_ratio = first == last
+
+    order = np.argsort(computed_values)
+    first = np.searchsorted(computed_values[order], values - rounding)
+    last = np.searchsorted(computed_values[order], values + rounding, "right")
+    for row in np.flatnonzero(has_other_ratio):
+        errors_of_same_value = computed_errors[order[first[row] : last[row]]]
+        largest_error = errors[row] + _possible_rounding(errors[[row]])
+        if not (errors_of_same_value <= largest_error).any():
+            return True
+    return False
+
+
+def _possible_rounding(numbers: Array) -> Array:
+    """Return by how much each number may have been rounded: half a unit of its last decimal."""
+    # Python writes the shortest decimal that gives the same float back.
+    last_places = [Decimal(repr(x)).normalize().as_tuple().exponent for x in numbers.tolist()]
+    half_units = 0.5 * 10.0 ** np.minimum(np.array(last_places, float), 0)
+    return np.asarray(half_units + NEGLIGIBLE_CHANGE * np.abs(numbers))
 
 
 def error_source(rows: pd.DataFrame, name: str) -> str | None:
