@@ -46,8 +46,9 @@ def spread(rng, low, high):
 
 
 def order(rng):
-    """Draw the order of a centrifugal term: zero, small or large."""
-    return float(rng.choice([0, rng.uniform(0.05, 3), spread(rng, 3, 60)], p=[0.25, 0.55, 0.2]))
+    """Draw the order of a centrifugal term: zero, nearly zero, moderate or large."""
+    orders = [0, spread(rng, 1e-12, 0.05), rng.uniform(0.05, 3), spread(rng, 3, 60)]
+    return float(rng.choice(orders, p=[0.2, 0.2, 0.4, 0.2]))
 
 
 def oscillator(rng):

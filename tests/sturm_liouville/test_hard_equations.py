@@ -179,6 +179,51 @@ def test_both_methods_find_exactly_the_levels_of_the_closed_form(name):
     assert bool(read_record(table).equation.complete_cases) == is_complete
 
 
+#: Equations whose exponents differ by a multiple of nu: the options, and the levels given nu.
+NEARLY_CRITICAL = {
+    "-u'' + ((nu^2 - 1/4)/r^2 + r^2)*u = E*u": ({}, lambda nu: 4 * n + 2 + 2 * nu),
+    "u'' + (E + (1 - 4*nu^2)*(0.09 + 0.16)/r^2 - r^2)*u = 0": ({}, lambda nu: 4 * n + 2 + 2 * nu),
+    "R'' + R'/r + (E - (nu*E/r)^2 - r^2)*R = 0": (
+        {"between": (0, 30)},
+        lambda nu: (4 * n + 2) / (1 - 2 * nu),
+    ),
+    "R'' + R'/r + (E/r^2 - nu^2 - 1/r^4)/r^2*R = 0": ({}, lambda nu: 4 * n + 2 + 2 * nu),
+    "R'' + R'/r + 0.09*(E*r^0.6 - nu^2 - r^1.2)/r^2*R = 0": ({}, lambda nu: 4 * n + 2 + 2 * nu),
+    "y'' + y'/tan(r) + (E - 1 - nu^2/sin(r)^2)*y = 0": (
+        {"interval": (0, pi)},
+        lambda nu: 1 + (n + nu) * (n + nu + 1),
+    ),
+}
+
+
+@pytest.mark.parametrize("nu", [0, 1e-11, 1e-8, 1e-6])
+@pytest.mark.parametrize("equation", NEARLY_CRITICAL)
+def test_exponents_that_floating_point_cannot_tell_apart_give_the_right_levels(equation, nu):
+    options, levels = NEARLY_CRITICAL[equation]
+    table = vs.eigenvalues(equation, {"nu": nu}, **options)
+    assert (np.abs(table["E"] - levels(nu)) <= table["error"]).all()
+
+
+@pytest.mark.parametrize(
+    ("equation", "options"),
+    [
+        ("u'' - u' + (E*exp(2*x) - exp(4*x) + 1/4 - nu^2)*u = 0", LINE),
+        ("R'' + R'/r + (E + nu^2/r^2 - r^2)*R = 0", {}),
+    ],
+)
+def test_a_decay_rate_or_an_imaginary_exponent_below_rounding_is_refused(equation, options):
+    critical = vs.eigenvalues(equation, {"nu": 0}, **options)
+    assert (np.abs(critical["E"] - (4 * n + 2)) <= critical["error"]).all()
+    with pytest.raises(vs.ConvergenceError, match="misses tol"):
+        vs.eigenvalues(equation, {"nu": 1e-8}, **options)
+
+
+@pytest.mark.parametrize(("coupling", "g"), [("3*g", 1 / 12), ("g - (sqrt(3)/2)^2", 1)])
+def test_a_critical_coupling_stays_critical_if_floats_would_round_it(coupling, g):
+    table = vs.eigenvalues(f"u'' + (E + ({coupling})/r^2 - r^2)*u = 0", {"g": g})
+    assert (np.abs(table["E"] - (4 * n + 2)) <= table["error"]).all()
+
+
 def test_each_of_several_eigenvalues_with_one_n_has_a_row():
     table = vs.eigenvalues("u'' + (10*sin(E) - x^2)*u = 0", between=(0, 8), levels=2, **LINE)
     assert table["n"].tolist() == [0, 0, 1, 1]

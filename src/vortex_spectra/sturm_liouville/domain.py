@@ -30,6 +30,7 @@ from vortex_spectra.sturm_liouville.ends import (
     find_panel,
 )
 from vortex_spectra.sturm_liouville.evaluation import Program
+from vortex_spectra.sturm_liouville.exponents import Limit
 from vortex_spectra.sturm_liouville.probes import Probes, phase_density
 
 #: A barrier is cut where the state has decayed by e to this power. A level feels its square.
@@ -153,16 +154,17 @@ class Domain:
         cut = float(self.profile.x[:: end.inward][max(buried.min() - 1, 0)])
         is_near = end.is_finite and end.distance(cut) < end.distance(self.match) / 2
         panel = self._panel(end) if is_near else None
+        exact = Limit(equation, end, self.energies)
         if panel and (not is_closed or panel.width > end.distance(cut)):
-            return _panel_side(panel, partial(starts.principal_start, equation, panel))
+            return _panel_side(panel, partial(starts.principal_start, exact, panel))
         if is_closed:
             return Side(cut, partial(starts.barrier_start, equation, end, cut), end.is_finite)
         # Of the energies that are not buried, the one that is reliable farthest out counts.
-        row = int(np.argmax(np.where(buried == 0, limit.last, -1)))
-        x = self._calmest_point(end, limit.x[row], self.energies[row])
-        return Side(x, partial(starts.power_start, equation, end, x), end.is_finite)
+        last = end.tail[limit.last[buried == 0].max()]
+        x = self._calmest_point(end, last, self.energies[buried == 0])
+        return Side(x, partial(starts.power_start, exact, x), end.is_finite)
 
-    def _calmest_point(self, end: End, last: float, energy: float) -> float:
+    def _calmest_point(self, end: End, last: float, energies: Array) -> float:
         """Return the x near the last reliable one at which J is closest to its limit.
 
         Farther out J holds more rounding, and farther in it has more change ahead.
@@ -170,11 +172,12 @@ class Domain:
         outward = np.geomspace(1e-2, 8, 30) ** (-1 if end.is_finite else 1)
         x = end.origin + (last - end.origin) * outward
         x = x[(end.inward * (x - self.match) < 0) & (end.inward * (x - end.tail[-1]) >= 0)]
-        invariant, noise = (
-            np.array(self.equation.invariant_and_noise(x, energy)) * end.distance(x) ** 2
-        )
-        changes = np.fmax(np.abs(np.diff(invariant)) - 2 * noise[1:], 0)
-        errors = noise[1:] + np.cumsum(changes[::-1])[::-1]
+        invariant, noise = self.equation.invariant_and_noise(x, energies[:, None])
+        squares = end.distance(x) ** 2
+        J_noise = (squares * noise)[:, 1:]
+        changes = np.fmax(np.abs(np.diff(squares * invariant)) - 2 * J_noise, 0)
+        change_ahead = np.cumsum(changes[:, ::-1], axis=1)[:, ::-1]
+        errors = np.fmax.reduce(J_noise + change_ahead)
         # The start looks back by a factor 2 in d, which is three of these points.
         return float(x[min(np.nanargmin(errors) + 3, len(x) - 1)]) if len(errors) else float(last)
 
@@ -210,11 +213,12 @@ class Domain:
         panel = self._panel(end) if end.is_finite else None
         if panel is None:
             raise InputError(f"An extension needs a regular singular point, and {place} is none.")
-        gaps = 2 * panel.order(panel.fit(equation, self.energies))
+        squares = -panel.fit(equation, self.energies)[0]
+        gaps = 2 * np.sqrt(np.where(squares > 4 * panel.error, squares, 0))
         is_refused = (gaps == 0) | (gaps > 1 - EXPONENT_ROUNDING)
         if is_refused.any():
             gap, energy = gaps[is_refused][0], self.energies[is_refused][0]
-            fault = f"differ by {gap:.6g}" if gap else "are equal"
+            fault = f"differ by {gap:.6g}" if gap else "are equal to within rounding"
             if np.ptp(gaps) > EXPONENT_ROUNDING:
                 fault += f" for {equation.eigenvalue} = {energy:.6g}"
                 fault += ", which the argument between can exclude"

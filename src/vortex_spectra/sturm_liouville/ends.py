@@ -50,6 +50,8 @@ SERIES_TERMS = 24
 PANEL_VARIATION = 0.5
 #: The error of J at which a panel is accepted, relative to 1 + |J|.
 PANEL_TOLERANCE = 4e-15
+#: The fit of a fractional power misses J near d = 0. That acts over about so many units of ln d.
+MISFIT_RANGE = 5
 #: Each panel that is tried is this many times narrower than the one before.
 PANEL_RATIO = 2.5
 #: So many are tried at once. A term such as √d in J fits only a panel of 1e-28 of the state's size.
@@ -80,6 +82,11 @@ class End:
     def inward(self) -> int:
         """The sign of a step in x that leads away from the end."""
         return 1 - 2 * self.index
+
+    @property
+    def direction(self) -> int:
+        """The sign of x - `origin`."""
+        return self.inward if self.is_finite else -self.inward
 
     @property
     def is_finite(self) -> bool:
@@ -172,11 +179,6 @@ class Panel(NamedTuple):
         J = self.end.distance(x) ** 2 * equation.invariant(x, energies) - 0.25
         return interpolate(np.arange(len(energies) + 1.0), J).powers
 
-    def order(self, powers: Array, bias: float = 0.0) -> Array:
-        """Return ν from a fit. Within its error of zero it is zero, as on an axis with l = 0."""
-        square = -powers[0]
-        return np.sqrt(np.where(square > 4 * self.error, square - bias * self.error, 0.0))
-
     def solution(self, powers: Array, order: Array, bias: float) -> Array:
         """Return u and du/dd at the panel's edge, as [2, energy], where u ~ s^(1/2 + order)."""
         degree = len(powers) - 1
@@ -236,11 +238,13 @@ def _widest_fit(
         d = end.distance(x)
         inside = d < widths[index]
         fitted = chebyshev.chebvander(2 * d[inside] / widths[index] - 1, PANEL_SAMPLES - 1)
-        misses = np.abs(fitted @ series[:, index] - J[:, inside].T) - SIGNIFICANT * allowed[index]
-        probe, energy = np.nonzero(misses > 0)
+        misses = np.abs(fitted @ series[:, index] - J[:, inside].T)
+        probe, energy = np.nonzero(misses > allowed[index])
+        unexplained = misses[probe, energy]
         if len(probe):
             probe_noise = equation.invariant_and_noise(x[probe], energies[energy])[1]
-            if (misses[probe, energy] > probe_noise * d[probe] ** 2).any():
-                continue
-        return Panel(end, float(widths[index]), float((remainder + noise)[index].max()))
+            unexplained -= probe_noise * d[probe] ** 2
+        if not (unexplained > SIGNIFICANT * allowed[index, energy]).any():
+            error = (remainder + noise)[index].max() + MISFIT_RANGE * unexplained.max(initial=0)
+            return Panel(end, float(widths[index]), float(error))
     return None

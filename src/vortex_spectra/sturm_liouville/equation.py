@@ -25,10 +25,13 @@ from vortex_spectra.sturm_liouville.expression import (
     derivative,
     is_zero,
     number,
+    precise_operation,
+    precise_value,
     rounding_bound,
     substitute,
     walk,
 )
+from vortex_spectra.sturm_liouville.precise import Precise
 from vortex_spectra.sturm_liouville.problem import Problem, require_ascending
 
 
@@ -92,6 +95,18 @@ class Equation:
         invariant, noise = self._with_noise(x, E)
         # The bound has no value where it multiplies a vanishing term by an overflowing one.
         return [invariant, np.fmax(noise, UNIT_ROUNDOFF * np.abs(invariant))]
+
+    def precise_invariant(self, x: Precise, E: Precise) -> Precise:
+        """Return I at one point, in the high precision of `precise`."""
+        values: dict[Expression, Precise] = {}
+        for node in walk([self._I]):
+            if node.args:
+                values[node] = precise_operation(node.op, [values[y] for y in node.args])
+            elif node.op == "name":
+                values[node] = x if node.value == self.variable else E
+            else:
+                values[node] = precise_value(node)
+        return values[self._I]
 
     def weight(self, x: Array | float, E: Array | float) -> Array:
         """Return ∂I/∂E."""

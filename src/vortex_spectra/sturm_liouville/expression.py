@@ -13,6 +13,7 @@ import numpy as np
 
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions import language
+from vortex_spectra.sturm_liouville.precise import Precise, as_meant, operate
 
 COMPARISONS = {
     "<": ast.Lt,
@@ -46,12 +47,14 @@ class Expression:
         args: The operands.
         value: The number or the name of a leaf, and otherwise None.
         names: The names on which the node depends.
+        digits: The value of a computed number before it was rounded to a float, and otherwise None.
     """
 
-    __slots__ = ("args", "names", "op", "value")
+    __slots__ = ("args", "digits", "names", "op", "value")
 
     def __init__(self, op: str, args: Sequence["Expression"] = (), value: Any = None) -> None:
         self.op, self.args, self.value = op, args, value
+        self.digits: Precise | None = None
         self.names: frozenset[str] = frozenset([value] if op == "name" else ())
         for operand in args:
             self.names |= operand.names
@@ -83,6 +86,25 @@ def number(value: float) -> Expression:
     return Expression("number", value=np.float64(value))
 
 
+def precise_number(value: Precise) -> Expression:
+    """Return the leaf that holds a number in high precision too, unless it rounds to zero."""
+    leaf = number(float(value))
+    leaf.digits = value if leaf.value else None
+    return leaf
+
+
+def precise_value(leaf: Expression) -> Precise:
+    """Return the number of a leaf in high precision."""
+    return as_meant(leaf.value) if leaf.digits is None else leaf.digits
+
+
+def precise_operation(op: str, operands: Sequence[Precise]) -> Precise:
+    """Apply an operation in high precision. A comparison sees floats, as it does elsewhere."""
+    if op in JUMPING:
+        return as_meant(OPERATIONS[op].value(*map(float, operands)))
+    return operate(op, *operands)
+
+
 def symbol(name: str) -> Expression:
     """Return the leaf that holds a name."""
     return Expression("name", value=name)
@@ -95,24 +117,33 @@ def apply(op: str, *operands: Expression | float) -> Expression:
     """Return the node of an operation, with constants folded and zeros and ones dropped."""
     args = [x if isinstance(x, Expression) else number(x) for x in operands]
     first, last = args[0], args[-1]
-    if first.op == last.op == "number" and (len(args) < 3 or args[1].op == "number"):
-        with np.errstate(all="ignore"):
-            return number(OPERATIONS[op].value(*(x.value for x in args)))
-    if first.op == "number":
-        if op == "where":
-            return args[1] if first.value else last
-        if first.value == 0 and op in ("*", "/"):
-            return ZERO
-        if first.value == 0 and op == "-":
-            return -last
-        if (op, first.value) in (("+", 0), ("*", 1)):
-            return last
-    if last.op == "number":
-        if (op, last.value) in (("+", 0), ("-", 0), ("*", 1), ("/", 1), ("^", 1)):
-            return first
-        if last.value == 0 and op in ("*", "^"):
-            return ZERO if op == "*" else ONE
+    if all(x.op == "number" for x in args):
+        return _fold(op, args)
+    if op == "where" and first.op == "number":
+        return args[1] if first.value else last
+    if is_zero(first) and op in ("+", "-", "*", "/"):
+        return last if op == "+" else -last if op == "-" else ZERO
+    if is_zero(last) and op in ("+", "-", "*", "^"):
+        return ZERO if op == "*" else ONE if op == "^" else first
+    if op == "*" and _is_one(first):
+        return last
+    if op in ("*", "/", "^") and _is_one(last):
+        return first
     return Expression(op, args)
+
+
+def _fold(op: str, args: Sequence[Expression]) -> Expression:
+    """Return the result of an operation on numbers, which is rounded only once."""
+    with np.errstate(all="ignore"):
+        rounded = OPERATIONS[op].value(*(x.value for x in args))
+    if not np.isfinite(rounded):
+        return number(rounded)
+    return precise_number(precise_operation(op, [precise_value(x) for x in args]))
+
+
+def _is_one(expression: Expression) -> bool:
+    """Tell whether a tree is the number 1, and does not merely round to it."""
+    return bool(expression.value == 1 and not float(precise_value(expression) - 1))
 
 
 def is_zero(expression: Expression) -> bool:

@@ -23,9 +23,11 @@ from vortex_spectra.sturm_liouville.expression import (
     derivative,
     is_zero,
     number,
+    precise_number,
     symbol,
     walk,
 )
+from vortex_spectra.sturm_liouville.precise import mp
 
 #: A letter that looks like a prime. In its place R'' is one name to the formula language.
 PRIME_LETTER = "\u02b9"
@@ -126,7 +128,7 @@ def expand(
     for node in walk([root]):
         args = [expanded[operand] for operand in node.args]
         if node.op == "name" and node.value in CONSTANTS:
-            expanded[node] = number(CONSTANTS[node.value])
+            expanded[node] = precise_number(mp.inf if node.value == "inf" else +mp.pi)
         elif not args:
             expanded[node] = definitions.get(node.value, node)
         elif node.op == "prime":

@@ -189,8 +189,9 @@ class Probes:
         reach = min(right - left, LONGEST)
         parts = [np.linspace(left, right, EVEN_PROBES)] if reach < LONGEST else []
         for end in self.ends:
-            direction = end.inward if end.is_finite else -end.inward
-            parts.append(end.origin + direction * distances_from(end.origin, reach, PROBE_RATIO))
+            parts.append(
+                end.origin + end.direction * distances_from(end.origin, reach, PROBE_RATIO)
+            )
         x = np.unique(np.concatenate(parts))
         self._find_landmarks(x[(x > left) & (x < right)], reach)
 

@@ -15,14 +15,10 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.sturm_liouville.ends import SIGNIFICANT, End, Panel
 from vortex_spectra.sturm_liouville.equation import Equation
 from vortex_spectra.sturm_liouville.evaluation import Program
+from vortex_spectra.sturm_liouville.exponents import SMALL_SQUARE, Limit, order_and_error
 
 #: Beyond the last probe J changes by at most this many times its change over a factor 2 in d.
 DRIFT_MARGIN = 4
-#: ν² tends to zero if it shrinks to this fraction over that factor 2, and is already below `SMALL`.
-SHRINKING = 0.8
-SMALL = 1e-3
-#: A ν² that is lost in its rounding counts as zero, unless it is larger than this.
-LARGEST_ROUNDED_ZERO = 1e-7
 
 
 def dirichlet_start(energies: Array, bias: float) -> Array:
@@ -49,31 +45,37 @@ def barrier_start(equation: Equation, end: End, x: float, energies: Array, bias:
     return np.array([np.ones(len(energies)), rate])
 
 
-def power_start(equation: Equation, end: End, x: float, energies: Array, bias: float) -> Array:
+def power_start(limit: Limit, x: float, energies: Array, bias: float) -> Array:
     """Start with that one of the local powers u = d^(1/2 ± ν) which is smaller towards the end.
 
     The change of J over a factor 2 in d shows by how much it may still change beyond x.
     """
+    end = limit.end
     points = end.origin + (x - end.origin) * np.array([[2 if end.is_finite else 0.5], [1]])
     d = end.distance(points)
-    invariant, noise = equation.invariant_and_noise(points, energies)
+    invariant, noise = limit.equation.invariant_and_noise(points, energies)
     inner, square = 0.25 - d**2 * invariant
     noise = (d**2 * noise)[1]
     drift = DRIFT_MARGIN * np.abs(square - inner)
-    tends_to_zero = np.abs(square) < np.minimum(SHRINKING * np.abs(inner), SMALL)
-    is_zero = tends_to_zero | (square < np.minimum(SIGNIFICANT * noise, LARGEST_ROUNDED_ZERO))
-    order = np.sqrt(np.where(is_zero, 0, square))
-    # The other solution dies out as d^(2ν), so a drift of J acts over 1/(2ν) units of ln d.
-    memory = np.where(is_zero, 1, np.maximum(1, 1 / (2 * order)))
-    uncertainty = np.fmin((drift * memory + noise) / np.where(is_zero, 1, 2 * order), order + SMALL)
-    exponent = order - bias * uncertainty + (0.5 if end.is_finite else -0.5)
+    order, uncertainty = limit.order(energies, square, drift + noise)
+    if bias:
+        uncertainty += drift + noise
+        # A term of J that rounding hides at x may grow beyond x. It then acts by its square root.
+        is_slow = square < 1
+        change = np.zeros(len(energies))
+        change[is_slow] = np.abs(limit(energies[is_slow])[0] - square[is_slow])
+        has_hidden_term = ~(change <= 2 * drift + SIGNIFICANT * noise + SMALL_SQUARE)
+        uncertainty += np.where(has_hidden_term, np.sqrt(SIGNIFICANT * noise), 0)
+        order -= bias * np.fmin(uncertainty, order + SMALL_SQUARE)
+    exponent = order + (0.5 if end.is_finite else -0.5)
     return np.array([np.ones(len(energies)), exponent / d[1]])
 
 
-def principal_start(equation: Equation, panel: Panel, energies: Array, bias: float) -> Array:
+def principal_start(limit: Limit, panel: Panel, energies: Array, bias: float) -> Array:
     """Start at the edge of a panel with Frobenius' solution of the larger exponent."""
-    powers = panel.fit(equation, energies)
-    return panel.solution(powers, panel.order(powers, bias), bias)
+    powers = panel.fit(limit.equation, energies)
+    order, uncertainty = limit.order(energies, -powers[0], panel.error)
+    return panel.solution(powers, order - bias * uncertainty, bias)
 
 
 def extension_start(
@@ -84,7 +86,8 @@ def extension_start(
     If u is negative there, it has had a node inside the panel.
     """
     powers = panel.fit(equation, energies)
-    order = panel.order(powers, bias)
+    order, uncertainty = order_and_error(-powers[0], panel.error)
+    order -= bias * uncertainty
     # R₋ is sensitive to the slope of J, whose error the fit amplifies by about its degree.
     powers[1] += bias * panel.error * len(powers)
     minus, plus = panel.solution(powers, -order, bias), panel.solution(powers, order, bias)
