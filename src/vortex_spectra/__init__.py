@@ -1,9 +1,10 @@
-"""Bound states of the Dirac oscillator on cosmic strings with a resolved core.
+"""Bound states and scattering of fermions and bosons on cosmic strings with a resolved core.
 
 >>> import vortex_spectra as vs
 >>> levels = vs.spectrum(vs.vortex(beta=1, epsilon=0.3), omega=0.5)
 
-The examples in the docstrings of the calls also take NumPy as `np`.
+This module only exports the public names. Each is imported on first use, from the module that
+`_MODULES` gives. The examples in their docstrings assume `import numpy as np`.
 """
 
 from importlib import import_module

@@ -17,14 +17,21 @@ def gauss_legendre(order: int) -> tuple[Array, Array]:
 
 
 def gauss_panels(edges: Array, order: int) -> tuple[Array, Array]:
-    """Return the nodes and weights of Gauss's rule between each pair of edges, as [panel, node]."""
+    """Return the nodes and weights of a composite Gauss-Legendre rule.
+
+    A panel is the interval between two consecutive `edges`. Both arrays have the shape (panels,
+    order).
+    """
     nodes, weights = gauss_legendre(order)
     widths = (edges[1:] - edges[:-1])[:, None]
     return edges[:-1, None] + widths * nodes, widths * weights
 
 
 def subdivide(edges: Array, parts: int | Array) -> Array:
-    """Cut each interval between the edges into equal parts: one count for all, or one each."""
+    """Refine a mesh by cutting each interval into equal parts, and return the new edges.
+
+    `parts` is one count for all intervals, or an array with a count for each.
+    """
     if isinstance(parts, int):
         old_indices = np.arange(len(edges)) * parts
     else:
@@ -33,31 +40,31 @@ def subdivide(edges: Array, parts: int | Array) -> Array:
 
 
 def running_integral(values: Array, x: Array) -> Array:
-    """Return the integral from the first x to each, by the trapezoidal rule."""
+    """Return the cumulative integral of `values` over x, by the trapezoidal rule, starting at 0."""
     integral = np.zeros(len(x))
     np.cumsum((values[1:] + values[:-1]) * (x[1:] - x[:-1]) / 2, out=integral[1:])
     return integral
 
 
 def deep_dips(heights: Array) -> Array:
-    """Find the minima of non-negative samples beside which the function may reach zero.
+    """Find the minima of a sampled non-negative function near which a zero may lie unresolved.
 
-    These are the minima, along the last axis, at less than half of a neighbour's height. The mask
-    that is returned leaves out the first and the last sample.
+    A sample counts if it is a local minimum along the last axis, and less than half as high as one
+    of its neighbours. The result is a mask for `heights[..., 1:-1]`.
     """
     before, here, after = heights[..., :-2], heights[..., 1:-1], heights[..., 2:]
     return (here <= np.minimum(before, after)) & (2 * here < np.maximum(before, after))
 
 
 def determinant(matrices: Array) -> Array:
-    """Return the determinants of 1×1 or 2×2 matrices that stand on the last two axes."""
+    """Return the determinants of a stack of 1×1 or 2×2 matrices, of shape (..., n, n)."""
     if matrices.shape[-1] == 1:
         return matrices[..., 0, 0]
     return matrices[..., 0, 0] * matrices[..., 1, 1] - matrices[..., 0, 1] * matrices[..., 1, 0]
 
 
 def adjugate(matrices: Array) -> Array:
-    """Return the inverses of 1×1 or 2×2 matrices times their determinants."""
+    """Return the adjugate, inverse times determinant, of each of a stack of 1×1 or 2×2 matrices."""
     if matrices.shape[-1] == 1:
         return np.ones_like(matrices)
     return np.asarray(matrices[..., ::-1, ::-1].mT * [[1, -1], [-1, 1]])

@@ -35,9 +35,10 @@ class AccuracyWarning(UserWarning):
 class Notice(NamedTuple):
     """A warning held as data: a direct call issues it, and a study stores it with its case."""
 
+    #: What it is about, such as "accuracy", "shortfall" (too few levels) or "unsolved".
     topic: str
     message: str
-    #: The error or the radius that the message quotes, or 0 if it quotes none.
+    #: The number that the message quotes, such as the error that was reached, or 0 if none.
     size: float = 0.0
 
     @property
@@ -83,7 +84,7 @@ def phase_limit(worst: float, tol: float) -> str:
 
 
 def warn(text: str, category: type[Warning] = UserWarning) -> None:
-    """Issue a warning that names the user's line which called the package, however deep we are."""
+    """Issue a warning that points to the user's calling line, from any depth within the package."""
     frames = [frame for frame, _ in traceback.walk_stack(inspect.currentframe())]
     is_ours = [x.f_globals.get("__name__", "").split(".")[0] == __package__ for x in frames]
     outermost = max(depth for depth, ours in enumerate(is_ours) if ours)

@@ -21,6 +21,7 @@ def progress_bar(
 
     Iterate over it in place of `steps`, or give the `total` and call its `update`.
     """
+    # With None, tqdm draws only on a terminal. A windowed Python has no stderr at all.
     disable = None if sys.stderr else True
     return tqdm(steps, description, total, leave=False, unit="step", delay=DELAY, disable=disable)
 
@@ -39,7 +40,7 @@ def ticking_bar(description: str, total: int) -> Iterator[Any]:
 
         def tick() -> None:
             while not finished.wait(TICK):
-                # An update by no step redraws the bar, once tqdm does not wait for more steps.
+                # tqdm skips a redraw until `miniters` steps have passed, so reset that first.
                 bar.miniters = 0
                 bar.update(0)
 

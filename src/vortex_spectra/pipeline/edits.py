@@ -1,8 +1,11 @@
 """Save a copy of any output that the user may have edited, before its job replaces it.
 
-A job's receipt has the hashes of the outputs that it wrote, so a file with another hash is edited.
-Where the receipt is lost, nobody can tell, and the file is saved in any case.
+Each job of the Snakemake workflow leaves a receipt with the hashes of the outputs that it wrote, so
+a file with another hash has been edited. Where the receipt is lost, the file is saved in any case.
 `workarounds/staleness.py` calls this module as a job starts and as it ends.
+
+The command `vortex-spectra judge` writes the same files without Snakemake. It records their hashes
+in one file, so that a later run of the workflow does not take them for edits.
 """
 
 import itertools
@@ -21,7 +24,7 @@ JUDGE_HASHES = ".judge-hashes"
 
 
 def read_judge_hashes(results: Path) -> dict[Path, str]:
-    """Return the hash of each file in a results folder, as `judge` last wrote it."""
+    """Return the hash that the command `judge` recorded for each file in a folder of results."""
     record = results / JUDGE_HASHES
     lines = record.read_text(encoding="utf-8").splitlines() if record.is_file() else []
     return {results / name: value for value, _, name in (line.partition(" ") for line in lines)}
@@ -45,7 +48,7 @@ def edited_name(output: Path) -> Path:
 
 
 def replaced_name(output: Path) -> Path:
-    """Return the place of an output in `REPLACED`, even if its path is absolute or leads up."""
+    """Return the path of an output's copy in `REPLACED`, without any root or ".." in it."""
     return REPLACED.joinpath(*(part for part in output.parts if part not in (output.anchor, "..")))
 
 
@@ -67,7 +70,7 @@ def save_copy(file: Path, name: Path) -> Path | None:
 
 
 def discard_if_equal(copy: Path, rebuilt: Path) -> None:
-    """Delete a copy if its job has made the same file again, and the folders that this empties."""
+    """Delete a saved copy that equals the `rebuilt` output, and any folders that this empties."""
     if file_hash(copy) == file_hash(rebuilt):
         # `removedirs` raises if the first folder holds other files.
         with suppress(OSError):

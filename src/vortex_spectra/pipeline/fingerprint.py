@@ -1,9 +1,12 @@
-"""Fingerprint the code behind a job, so that the job reruns when that code changes.
+"""Fingerprint the code behind a Snakemake job, so that the job reruns when that code changes.
 
 A fingerprint covers the job's script and every module of the package that the script imports,
 directly or not. Each file is hashed by its syntax tree, so comments, docstrings and layout do not
-count. The planner puts the fingerprint into the rule's parameter `code`, and the job computes it
-again for its receipt.
+count. The planner, Snakemake's main process, puts the fingerprint into the rule's parameter `code`.
+The job computes it again for its receipt, the record of what it really ran.
+
+Parsing the package takes a second, so each file's hash and imports are kept in a parse cache on
+disk, under the hash of its text.
 """
 
 import ast
@@ -23,6 +26,8 @@ from vortex_spectra.io.files import write_text
 from vortex_spectra.io.provenance import NUMERICS, PACKAGE, versions
 from vortex_spectra.pipeline.receipt import digest, records_folder
 
+#: The key of the script among the hashes. A message about a changed file starts with its key.
+SCRIPT_KEY = "The script"
 #: Libraries whose version enters a fingerprint only if the job's code imports them.
 OPTIONAL_LIBRARIES = ("matplotlib", "sympy")
 #: The templates, style sheets and fonts, on which a job depends if its code imports Jinja.
@@ -63,7 +68,7 @@ class Code:
     def __call__(self, wildcards: Any) -> dict[str, Any]:
         """Return the parameter's value: the fingerprint, and the versions of the libraries."""
         hashes = self.hashes(wildcards)
-        imported = _libraries_imported(hashes.keys() - {"The script"})
+        imported = _libraries_imported(hashes.keys() - {SCRIPT_KEY})
         libraries = [*NUMERICS, *(name for name in OPTIONAL_LIBRARIES if name in imported)]
         return {
             "library": digest(json.dumps(hashes)),
@@ -108,7 +113,7 @@ def code_hashes(script: bytes, functions: Iterable[str] = ()) -> dict[str, str]:
     packages = {folder / "__init__.py" for source in sources for folder in Path(source).parents}
     sources |= {path.as_posix() for path in packages if (PACKAGE / path).is_file()}
     hashes = {source: _parse_source(source).tree_hash for source in sorted(sources)}
-    return {"The script": parsed_script.tree_hash} | hashes
+    return {SCRIPT_KEY: parsed_script.tree_hash} | hashes
 
 
 def forget_code() -> None:
@@ -177,10 +182,10 @@ def _parse(text: bytes, function: str = "") -> Parsed:
 
 
 def _prune_to(function: str, module: ast.Module) -> None:
-    """Remove from a module the definitions and imports that a function does not reach.
+    """Remove from a syntax tree the definitions and imports that a function does not reach.
 
-    So a search does not rerun when the figure in the same module is edited. A statement that does
-    more than bind a name may affect any function, and always stays.
+    A job that calls one function then does not rerun when another in the same module is edited. A
+    statement that does more than bind a name may affect any function, and always stays.
     """
     reached = {function}
     while True:
@@ -216,6 +221,7 @@ def _remove_docstrings(tree: ast.Module) -> None:
 
 
 def _imported_names(tree: ast.Module) -> list[str]:
+    """Return the dotted name of everything that a module imports, inside functions too."""
     names = []
     for node in ast.walk(tree):
         if isinstance(node, ast.Import):
@@ -227,6 +233,7 @@ def _imported_names(tree: ast.Module) -> list[str]:
 
 
 def _libraries_imported(sources: Iterable[str]) -> set[str]:
+    """Return the top-level packages, such as "numpy", that any of these sources imports."""
     return {name.partition(".")[0] for x in sources for name in _parse_source(x).imports}
 
 
@@ -260,6 +267,7 @@ def _stored_entries() -> dict[str, Any]:
 
 
 def _read_cache(path: Path) -> dict[str, Any]:
+    """Return the entries of one cache file, or none if it is missing or damaged."""
     try:
         return dict(json.loads(path.read_bytes()))
     except (OSError, ValueError):

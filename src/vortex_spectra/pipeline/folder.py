@@ -1,4 +1,9 @@
-"""The state of a working directory: whether a run is using it, and what earlier ones left."""
+"""The state of the workflow's working directory: its lock, and the results of earlier runs.
+
+A study's files lie in results/studies/NAME/, with a subfolder of numbered batches for each solver.
+Snakemake never deletes a file that the configuration has stopped asking for, so `left_behind` names
+those for the user. The `Plan` says which files the present configuration makes.
+"""
 
 import fcntl
 import os
@@ -12,12 +17,14 @@ from vortex_spectra.studies import cases
 #: The file that a run locks. Snakemake's own lock outlives a killed run, but the system releases
 #: this one with the process.
 LOCK_FILE = Path(".snakemake/vortex-spectra.lock")
-#: The names of the files and folders that only some studies have.
+#: The names of our files and folders that a study may or may not have, depending on its
+#: configuration. Any other name may be the user's own file, and is never reported.
 OUR_FILES = re.compile(
     r"((cross_section|phases)(_unsolved|_refusals|_warnings|_pruefer|_second_order)?|levels|ends"
     r"|leakage|galerkin|elements|pruefer|second_order|cross_validation|observables|wavefunctions"
     r"|densities|claims)(\.(parquet|csv|tex|pdf|png))?"
 )
+#: The warning after a failed run in a folder that had results before.
 OLD_RESULTS = (
     "The run failed. What it did not rebuild in results/ is from an earlier run and may be out "
     "of date, reports and figures included."
@@ -57,7 +64,8 @@ def left_behind(results: Path, plan: Plan) -> list[str]:
 def _unplanned_files(folder: Path, plan: Plan) -> list[Path]:
     """Return the files in a study's folder that only another configuration of it makes."""
     name, study = folder.name, plan.studies[folder.name]
-    planned = {Path(file).name for file in plan.results(name, True)} | set(plan.batches[name])
+    planned = {Path(file).name for file in plan.results(name, is_presented=True)}
+    planned |= set(plan.batches[name])
     if "galerkin" in cases.methods(study):
         planned.add("leakage.parquet")
     if study["observables"]:

@@ -1,5 +1,9 @@
 """What every script of the workflow shares: a log, a receipt, and errors without a traceback.
 
+A script runs its body inside `with logged(snakemake):`. The receipt that this writes holds the
+hashes of the job's code, parameters, inputs and outputs, by which a later run tells whether the
+results are current. The job fails if its code or an input changes while it runs.
+
 A script imports this module first, so that its code is hashed before Python loads the rest of it.
 """
 
@@ -15,7 +19,7 @@ from pathlib import Path
 from typing import Any
 
 from vortex_spectra.errors import OUT_OF_MEMORY, ConvergenceError, InputError
-from vortex_spectra.pipeline.fingerprint import code_hashes, forget_code
+from vortex_spectra.pipeline.fingerprint import SCRIPT_KEY, code_hashes, forget_code
 from vortex_spectra.pipeline.receipt import Receipt, file_hash, files_read
 
 # No job opens a window, and a notebook may have exported a backend that this environment lacks.
@@ -69,14 +73,17 @@ def logged(job: Any) -> Iterator[dict[str, Any]]:
 
 
 def load_functions(job: Any) -> list[Any]:
-    """Import the functions that the rule's `code` names. Call this inside `logged`."""
+    """Import the functions that the rule names in `code(..., functions=...)`, in that order.
+
+    One script can so serve several jobs. Call this inside `logged`, which hashes their code first.
+    """
     return [pkgutil.resolve_name(name) for name in job.params.code["functions"]]
 
 
 def _require_running_script() -> None:
     """Fail if the script that was hashed is not the one that Snakemake has copied and started."""
     if SCRIPT.read_text(encoding="utf-8") not in Path(sys.argv[0]).read_text(encoding="utf-8"):
-        raise _edited_during_run("The script")
+        raise _edited_during_run(SCRIPT_KEY)
 
 
 def _edited_during_run(name: str) -> InputError:

@@ -92,6 +92,7 @@ class _Monitor:
         #: The progress bar, once there are jobs to run.
         self.bar: Any = None
         self.errors: list[str] = []
+        #: Whether Snakemake has refused to start, as the folder is locked.
         self.found_lock = False
         #: The number of the signal that has stopped the run, or 0.
         self.stop_signal = 0
@@ -164,6 +165,7 @@ class _Monitor:
                     self.errors.append(event["message"].strip())
 
     def _show_progress(self, done: int, total: int) -> None:
+        """Advance the bar. Without a terminal, print a line at each fifth of the jobs."""
         self.bar.update(done - self.bar.n)
         is_line_due = done * PROGRESS_LINES // total > (done - 1) * PROGRESS_LINES // total
         if self.bar.disable and is_line_due:
@@ -172,7 +174,8 @@ class _Monitor:
     def _job_error(self, event: dict[str, Any]) -> str:
         """Return the error in a failed job's log, or a likely cause if it has no log.
 
-        The result is empty if the job itself finished, as Snakemake then sends the cause apart.
+        The result is empty if the script itself finished. The failure then came afterwards, and
+        Snakemake sends its cause in a separate event.
         """
         with suppress(OSError, IndexError):
             text = (self.directory / event["log"][0]).read_text(encoding="utf-8").strip()

@@ -1,6 +1,13 @@
-"""The batches and files of each study, and the part of the configuration that a job gets.
+"""Plan the jobs of each study: its batches, its files, and the settings that each job gets.
 
-Snakemake calls a method that takes `wildcards`, or a `Lookup` that one returns, once for each job.
+A study is a named scan in the configuration. A case is one combination of its parameters' values,
+and a batch is a run of cases that one job solves. The backgrounds (the metrics) are solved once, in
+batches of their own. A study's files lie in results/studies/NAME/, with the batches of each stage
+in a folder, such as pruefer/0.parquet.
+
+The rules in workflow/rules/ use the methods of `Plan` as their inputs and parameters. Snakemake
+calls a method that takes `wildcards` once for each job, with such values as `wildcards.study` and
+`wildcards.batch`.
 """
 
 import os
@@ -14,6 +21,7 @@ from vortex_spectra.studies import cases
 from vortex_spectra.studies.config.claim import file_of
 from vortex_spectra.studies.product import Section, sections
 
+#: A function of a job's wildcards, which Snakemake calls to get an input or a parameter.
 Lookup = Callable[[Any], Any]
 #: The keys of a study that say what its cases are, and how closely to solve them.
 CASES = ("background", *SECTIONS, "equation", "levels", "tol")
@@ -44,19 +52,21 @@ class Plan:
         return [study_file(study, f"{folder}/{i}.parquet") for i in range(count)]
 
     def all_batches(self, folder: str) -> Lookup:
-        """Give a job the `batch_files` of its own study."""
+        """Return a lookup of the `batch_files` in this folder, for the study of each job."""
         return lambda wildcards: self.batch_files(wildcards.study, folder)
 
     def backgrounds_of_batch(self, wildcards: Any) -> list[str]:
-        """Return the files of the backgrounds that one batch of cases stands on."""
+        """Return the files of those batches of backgrounds that a job's batch of cases needs."""
         study, batches = wildcards.study, self.case_batches(wildcards)
-        cases_on_each = batches[-1].stop // self.batches[study]["background"][-1].stop
+        case_count, background_count = batches[-1].stop, self.batches[study]["background"][-1].stop
+        # Cases are numbered with the background as the slow index.
+        cases_on_each = case_count // background_count
         batch = batches[int(wildcards.batch)]
         first, last = batch[0] // cases_on_each, batch[-1] // cases_on_each
         return [
             study_file(study, f"background/{i}.parquet")
-            for i, held in enumerate(self.batches[study]["background"])
-            if held.start <= last and held.stop > first
+            for i, backgrounds in enumerate(self.batches[study]["background"])
+            if backgrounds.start <= last and backgrounds.stop > first
         ]
 
     def observables_if_asked(self, wildcards: Any) -> list[str]:
@@ -76,14 +86,14 @@ class Plan:
         return self.tables(wildcards)[0]
 
     def unsolved(self, wildcards: Any) -> list[str]:
-        """Return, for each of those tables, the cases that it lacks."""
+        """Return the file of the unsolved cases for each of the study's `tables`."""
         names = [
             cases.side_table(x, "unsolved") for x in cases.tables(self.studies[wildcards.study])
         ]
         return [study_file(wildcards.study, f"{name}.parquet") for name in names]
 
     def results(self, name: str, is_presented: bool) -> list[str]:
-        """Return the files that a study ends in. A user's own study gets figures and LaTeX too."""
+        """Return a study's final files, with figures and LaTeX if it `is_presented`."""
         study, files = self.studies[name], []
         for table in cases.tables(study):
             unsolved, warnings, refusals = (
@@ -118,7 +128,7 @@ class Plan:
     # The parameters of rules.
 
     def part(self, *keys: str) -> Lookup:
-        """Give a job these keys of its study. A change to any other does not rerun it."""
+        """Return a lookup of these keys of a job's study. Other keys then do not rerun the job."""
 
         def settings(wildcards: Any) -> Section:
             chosen = {key: x for key, x in self.studies[wildcards.study].items() if key in keys}
@@ -127,21 +137,22 @@ class Plan:
         return settings
 
     def part_for_figure(self, wildcards: Any) -> Section:
-        """Give a figure the one key that it reads. `plot` is about a study's first table."""
+        """Return the `plot` options for a study's main figure, and none for its second."""
         is_first = wildcards.figure == "figure"
         return {"plot": self.studies[wildcards.study]["plot"] if is_first else None}
 
     def study(self, name: str) -> Section:
-        """Return the keys of a study on which its levels depend."""
+        """Return the part of a study's configuration on which its levels depend."""
         return {key: x for key, x in self.studies[name].items() if key in (*CASES, "galerkin")}
 
     def some(self, *names: str) -> dict[str, Section]:
-        """Return `study` for each of these names."""
+        """Return that part of the configuration for several studies, by name."""
         return {name: self.study(name) for name in names}
 
     def case_batches(self, wildcards: Any) -> list[range]:
-        """Return the batches of cases of the table that a job works on."""
+        """Return the range of case numbers in each batch of the table that a job works on."""
         table = wildcards.get("table") or cases.tables(self.studies[wildcards.study])[0]
+        # Every study has the Pruefer solver, and all its solvers have the same batches.
         return self.batches[wildcards.study]["pruefer" if table == "levels" else f"{table}_pruefer"]
 
     def cases_in_batch(self, wildcards: Any) -> list[int]:
@@ -168,7 +179,7 @@ class Plan:
 
 
 def metric_files(background: Section) -> list[str]:
-    """Return the path of each metric table of a study, once."""
+    """Return the path of each tabulated metric that a study's `background` names, once."""
     paths = []
     for section in sections(background):
         for key in KINDS[section["kind"]].files:
@@ -177,7 +188,7 @@ def metric_files(background: Section) -> list[str]:
 
 
 def printed_files(study: Section) -> list[str]:
-    """Return the path of each table of printed values, once."""
+    """Return the path of each table of printed values that a study's claims name, once."""
     return list(dict.fromkeys(filter(None, map(file_of, study["claims"]))))
 
 
@@ -196,7 +207,10 @@ def usable_as_inputs(paths: list[str], rules: Iterable[Any]) -> list[str]:
 
 
 def _batches_by_folder(study: Section, size: int) -> dict[str, list[range]]:
-    """Return the numbers that each batch holds, for each stage of a study that works in batches."""
+    """Return the batches of each stage of a study, as ranges, by the name of the stage's folder.
+
+    `size` is the configuration's `batch_size`, the most cases that one job solves.
+    """
     batches = {"background": cases.background_batches(study, size)} if "background" in study else {}
     for table in cases.tables(study):
         folders = [x if table == "levels" else f"{table}_{x}" for x in cases.methods(study)]

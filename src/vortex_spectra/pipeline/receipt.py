@@ -1,7 +1,8 @@
-"""The receipt that a job leaves: hashes of the code, parameters, inputs and outputs that it had.
+"""The receipt that a Snakemake job leaves: hashes of its code, parameters, inputs and outputs.
 
-A result is current if its receipt agrees with the plan and with the files. No date plays a part.
-`job.py` writes the receipts, and `workarounds/staleness.py` checks them.
+A result is current if its receipt agrees with the planned run and with the files on disk. Unlike in
+Snakemake's own check, no date plays a part. `job.py` writes the receipts, as JSON files under
+.snakemake/receipts/, and `workarounds/staleness.py` checks them.
 """
 
 import hashlib
@@ -98,7 +99,11 @@ class Receipt(NamedTuple):
 
 
 def files_read(job: Any) -> list[Any]:
-    """Return a job's inputs and the user's tables, as one with braces in its path is no input."""
+    """Return the paths of all files that a job reads.
+
+    These are its inputs, and the user's tables in its parameter `files_read`. The latter are listed
+    apart because Snakemake cannot take a path with braces as an input.
+    """
     return [*job.input, *job.params.get("files_read", {})]
 
 
@@ -127,5 +132,6 @@ def recorded_outputs(directory: Path) -> set[str]:
 
 
 def _path(rule: str, wildcards: Mapping[str, str]) -> Path:
+    """Return the file of a job's receipt, in a folder for its rule and each wildcard's value."""
     values = [value for _, value in sorted(wildcards.items())]
     return records_folder().joinpath("receipts", rule, *values, "receipt.json")

@@ -1,4 +1,8 @@
-"""What a job asks of a cluster, and which jobs share one submission."""
+"""The memory and the time that a job asks of a cluster, and which jobs share one submission.
+
+Both are estimated from the size of the job's work: its cases (combinations of a study's parameters)
+and the levels of each. A job solves one batch of cases, or gathers a whole study.
+"""
 
 import math
 from typing import Any
@@ -15,7 +19,7 @@ GALERKIN_MEMORY_MB = 2500
 MEMORY_MB_PER_LEVEL = 0.003
 #: The further memory for each wave function, which has hundreds of rows.
 MEMORY_MB_PER_STATE = 0.3
-#: The time of any job, which covers its start on a busy node.
+#: The least time of any job, which covers its start on a busy node.
 MINUTES = 3
 
 # Each of the following times is some five times what is measured for the slowest solver.
@@ -49,28 +53,36 @@ class Needs:
         self.plan = plan
 
     def memory(self, wildcards: Any, attempt: int) -> int:
+        """Return the memory of an ordinary job."""
         return attempt * int(MEMORY_MB + MEMORY_MB_PER_LEVEL * self._levels(wildcards))
 
     def galerkin_memory(self, wildcards: Any, attempt: int) -> int:
+        """Return the memory of a job that diagonalises matrices."""
         return attempt * int(GALERKIN_MEMORY_MB + MEMORY_MB_PER_LEVEL * self._levels(wildcards))
 
     def states_memory(self, wildcards: Any, attempt: int) -> int:
+        """Return the memory of a job that holds the wave functions of a study."""
         return attempt * int(MEMORY_MB + MEMORY_MB_PER_STATE * self._levels(wildcards))
 
     def minutes(self, wildcards: Any, attempt: int) -> int:
+        """Return the time of a job whose work does not grow with a study."""
         return attempt * MINUTES
 
     def background_minutes(self, wildcards: Any, attempt: int) -> int:
+        """Return the time to solve a batch of backgrounds."""
         count = len(range(*self.plan.backgrounds_in_batch(wildcards)))
         return _minutes(BACKGROUND_SECONDS * count, attempt)
 
     def wave_minutes(self, wildcards: Any, attempt: int) -> int:
+        """Return the time for a batch of phase shifts or cross-sections."""
         return _minutes(WAVE_SECONDS[wildcards.table] * self._cases(wildcards), attempt)
 
     def solver_minutes(self, wildcards: Any, attempt: int) -> int:
+        """Return the time to find the levels of a batch."""
         return _minutes(self._solver_seconds(wildcards), attempt)
 
     def galerkin_minutes(self, wildcards: Any, attempt: int) -> int:
+        """Return `solver_minutes`, with more if the study fixes the size of the Galerkin basis."""
         seconds = self._solver_seconds(wildcards)
         basis = self.plan.studies[wildcards.study]["galerkin"]
         if basis:
@@ -86,10 +98,12 @@ class Needs:
         return "study" if len(self.plan.case_batches(wildcards)) == 1 else None
 
     def _solver_seconds(self, wildcards: Any) -> float:
+        """Return the time to find a job's levels, which depends on the kind of equation."""
         study = self.plan.studies[wildcards.study]
         if cases.is_equation(study):
             return COUPLED_SECONDS * self._levels(wildcards)
         names = cases.particle_lists(study).keys()
+        # BARE has the names of the oscillator's parameters without any further coupling.
         per_level = BARE_SECONDS if names <= BARE else COUPLED_SECONDS
         if cases.particle_kind(study).channels_with(names) == 2:
             per_level = TWO_CHANNEL_SECONDS
@@ -102,7 +116,7 @@ class Needs:
         return len(batches[-1]) if wildcards.get("batch") else batches[-1].stop
 
     def _levels(self, wildcards: Any) -> int:
-        """Return the number of levels in all those cases."""
+        """Return the number of levels in a job's cases, or 0 if the job belongs to no study."""
         if wildcards.get("study") is None:
             return 0
         return self._cases(wildcards) * (self.plan.studies[wildcards.study]["levels"] or ALL_LEVELS)

@@ -1,4 +1,9 @@
-"""What the Snakefile does: validate the configuration, and handle a run's events."""
+"""The Python side of the Snakefile: validate the configuration, and set up and end a run.
+
+`workflow` is Snakemake's own object for the workflow. Our Snakefile may be the main one, or be
+imported into a user's as a Snakemake `module`. The functions from `workarounds/` use Snakemake's
+internals, so they run inside `known_internals`, which turns a mismatch of versions into a message.
+"""
 
 import json
 import sys
@@ -52,12 +57,14 @@ class Run:
         self.workflow, self.config = workflow, config
         forget_code()
         with known_internals():
+            # This import is here since it too fails on a Snakemake with other internals.
             from vortex_spectra.pipeline.workarounds.staleness import install_receipt_checks
 
             results = Path(report.storage_object.query if report.is_storage else report).parent
             #: The folder of results, by a path that opens from where Snakemake was called.
             self.results = results.absolute() if workflow.overwrite_workdir else results
             self.has_run_before = (results / "studies").is_dir()
+            # On a cluster's node the executor is not local either, but nothing is submitted.
             submits_jobs = workflow.non_local_exec and not workflow.remote_exec
             prepare_script_interpreter(submits_jobs)
             install_receipt_checks()
@@ -78,7 +85,7 @@ class Run:
 
     def succeed(self) -> None:
         """Print each study's warnings, such as its cases without a solution."""
-        # The report's libraries are slow to load, and a run with nothing to do needs none.
+        # This loads pandas, which is slow, and a run with nothing to do does not get here.
         from vortex_spectra.studies.notices import study_notices
 
         for name, study in self.config["studies"].items():

@@ -1,9 +1,17 @@
-"""The cases of a study, which are all combinations of its parameters' values, and their batches.
+"""Answer questions about a study: its cases, its solvers, its tables and its batches.
 
-A study arrives here as plain data, already validated. It has either a background and a particle,
-or a "typed equation", one that the user has written out as text. A batch is a run of cases that one
+A study is a validated dictionary from the configuration, in which each parameter has a list or a
+range of values:
+
+    {"background": {"kind": "cone", "b": [0.7, 0.8]},
+     "oscillator": {"omega": [0.5, 1], "j": [0.5], ...}, "levels": 3, "tol": 1e-10, ...}
+
+In place of a background and a particle it may have an `equation`, which the user has typed as text.
+
+A case is one combination of the parameters' values. A batch is a run of consecutive cases that one
 job of the workflow solves. Cases are numbered with the background as the slow index, so that a
-batch needs few backgrounds.
+batch needs few backgrounds. `j: all` stands for every angular momentum j that has a bound level,
+and counts as one value.
 """
 
 import math
@@ -26,8 +34,9 @@ from vortex_spectra.studies.product import (
 
 #: A background costs several times what a case does, so its batches are this much smaller.
 BACKGROUND_COST = 5
-#: The solvers of a scattering study, and those of a typed equation.
+#: The solvers of a scattering study.
 WAVE_METHODS = ("pruefer", "second_order")
+#: The solvers of a typed equation.
 EQUATION_METHODS = ("pruefer", "elements")
 
 
@@ -49,14 +58,15 @@ def particle_kind(study: Section) -> type[Particle]:
 
 
 def particle_key(study: Section) -> str:
-    """Return the key under which a study has its particle."""
+    """Return the name of the study's section that holds its particle, such as "oscillator"."""
     return next(key for key in SECTIONS if key in study)
 
 
 def particle_lists(study: Section) -> Section:
-    """Return the values of the particle's parameters, by the names of their columns.
+    """Return the list or range of each of the particle's parameters, by the name of its column.
 
-    Each term of a potential, and each parameter of a formula, is one of them: `vector_coulomb`.
+    A potential is nested in the study, and is flattened here: `vector: {coulomb: [1, 2]}` becomes
+    `vector_coulomb: [1, 2]`. The same holds for the parameters of a formula.
     """
     lists: Section = {}
     declared = particle_kind(study).parameters
@@ -70,7 +80,12 @@ def particle_lists(study: Section) -> Section:
 
 
 def arguments(study: Section, chosen: Section) -> Section:
-    """Turn one combination of `particle_lists` back into the arguments of a particle."""
+    """Return the keyword arguments of one case's particle, undoing the flattening of potentials.
+
+    Args:
+        study: The study.
+        chosen: One value for each key of `particle_lists(study)`.
+    """
     return {
         name: chosen[name]
         if name in chosen
@@ -80,7 +95,7 @@ def arguments(study: Section, chosen: Section) -> Section:
 
 
 def all_lists(study: Section) -> Section:
-    """Return the values of every parameter of a study. Those of a background come first."""
+    """Return the list or range of every parameter of a study, with the background's first."""
     if is_equation(study):
         parameters = study["equation"]["parameters"]
         return {name: values for name, values in parameters.items() if isinstance(values, list)}
@@ -88,7 +103,7 @@ def all_lists(study: Section) -> Section:
 
 
 def definitions(study: Section) -> dict[str, str]:
-    """Return the formula of each symbol that a typed equation defines by others."""
+    """Return the parameters of a typed equation that are formulas in its other parameters."""
     parameters = study["equation"]["parameters"] if is_equation(study) else {}
     return {name: text for name, text in parameters.items() if isinstance(text, str)}
 
@@ -121,7 +136,11 @@ def tables(study: Section) -> list[str]:
 
 
 def side_table(table: str, name: str) -> str:
-    """Return the name of the `unsolved` cases, `refusals` or `warnings` that go with a table."""
+    """Return the file stem of a table that accompanies a table of results.
+
+    `name` is "unsolved", "refusals" or "warnings". A scattering study can have two tables of
+    results, so the stems that go with its second, "cross_section", get a prefix.
+    """
     return f"{table}_{name}" if table == "cross_section" else name
 
 
@@ -133,19 +152,19 @@ def case_count(study: Section) -> int:
 
 
 def case(study: Section, number: int) -> tuple[int, Section]:
-    """Return the number of a case's background, and the parameters of its particle."""
+    """Return the number of case `number`'s background, and its value of each `particle_lists`."""
     lists = particle_lists(study)
     background, particle = divmod(number, size(lists))
     return background, combination(lists, particle)
 
 
 def has_every_j(study: Section) -> bool:
-    """Tell whether a study has j = "all"."""
+    """Tell whether a study asks for every angular momentum that binds, with `j: all`."""
     return not is_equation(study) and study[particle_key(study)].get("j") == [ALL]
 
 
 def key_columns(study: Section) -> list[str]:
-    """Return the columns that identify one radial problem in the tables of a study's stages."""
+    """Return the columns that identify one radial equation: the case and, with `j: all`, the j."""
     return ["case", "j"] if has_every_j(study) else ["case"]
 
 

@@ -1,7 +1,13 @@
 """Run the stages of a study one after the other in this process, with no files in between.
 
-The workflow runs the same stages as separate jobs. Levels go from the backgrounds through each
-solver to the comparison of the solvers, and then to the observables and the shifts from the cone.
+`scan` and the command line use this. The workflow runs the same stages, those of `stages/`, as
+separate jobs. A study is a validated dictionary with lists of parameters, and a case is one
+combination of their values. For bound levels the stages are:
+
+1. solve the backgrounds, which are the metrics;
+2. find each case's levels with each solver, and filter out Galerkin's spurious states;
+3. require the solvers to agree;
+4. measure any observables, and add each level's shift from the level on the ideal cone.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -34,7 +40,7 @@ LEVEL_SOLVERS = {
     "second_order": second_order.compute,
 }
 
-#: Takes the name of a stage and the numbers that it works through, and advances the progress bar.
+#: Given a stage's name and its case numbers, yields those numbers and advances the progress bar.
 Track = Callable[[str, Iterable[int]], Iterator[int]]
 
 
@@ -42,7 +48,8 @@ class Outcome(NamedTuple):
     """One of a study's tables of results, with the tables of other stages that a user may need."""
 
     tables: Tables
-    #: By the stems of their files: `background` on a background, and `ends` for an equation.
+    #: "background" has the solved backgrounds. A typed equation has instead "ends", the boundary
+    #: conditions that were chosen.
     others: dict[str, pd.DataFrame]
 
 
@@ -53,7 +60,7 @@ def solve_table(
 
     Args:
         study: A validated study.
-        table: One of `cases.tables(study)`.
+        table: "levels", "phases" or "cross_section". It must be in `cases.tables(study)`.
         methods: The solvers to run, which must agree.
         threshold: The leakage above which a Galerkin state is rejected, as in `stages/leakage.py`.
 
@@ -91,8 +98,8 @@ def _step_count(study: Section, table: str, methods: Sequence[str]) -> int:
 def _equation(study: Section, methods: Sequence[str], track: Track) -> Outcome:
     """Run the stages for an equation that the user has written out."""
     numbers = range(cases.case_count(study))
-    answers = {x: equation.solve(study, track(x, numbers), x) for x in methods}
-    tables, _, ends = equation.compute(study, **answers)
+    by_method = {x: equation.solve(study, track(x, numbers), x) for x in methods}
+    tables, _, ends = equation.compute(study, **by_method)
     return Outcome(tables, {"ends": ends})
 
 
@@ -105,10 +112,10 @@ def _levels(
 ) -> Outcome:
     """Run the stages for bound levels, on backgrounds that are already solved."""
     numbers = range(cases.case_count(study))
-    answers = {x: LEVEL_SOLVERS[x](backgrounds, study, track(x, numbers)) for x in methods}
-    if "galerkin" in answers:
-        answers["galerkin"] = leakage.compute(answers["galerkin"], threshold)
-    comparison, refusals = cross_validation.compute(study, **answers)
+    by_method = {x: LEVEL_SOLVERS[x](backgrounds, study, track(x, numbers)) for x in methods}
+    if "galerkin" in by_method:
+        by_method["galerkin"] = leakage.compute(by_method["galerkin"], threshold)
+    comparison, refusals = cross_validation.compute(study, **by_method)
     measured = None
     if study["observables"]:
         measured = observables.compute(backgrounds, comparison, study, partial(track, "states"))
@@ -122,6 +129,6 @@ def _scattering(
 ) -> Outcome:
     """Run the stages for phase shifts or cross-sections, on backgrounds that are already solved."""
     numbers = range(cases.case_count(study))
-    answers = {x: waves.compute(backgrounds, study, track(x, numbers), x) for x in methods}
-    tables, _ = scattering.compute(backgrounds, study, **answers)
+    by_method = {x: waves.compute(backgrounds, study, track(x, numbers), x) for x in methods}
+    tables, _ = scattering.compute(backgrounds, study, **by_method)
     return Outcome(tables, {"background": backgrounds})

@@ -1,4 +1,9 @@
-"""Sum up the warnings of a finished study, in one message for each topic."""
+"""Sum up the warnings of a finished study, for the terminal and the report.
+
+A study solves many cases, which are the combinations of its parameters' values. It stores each
+case's warnings in a table, with a `topic` and a `message`. This module condenses that table into
+one message for each topic, such as "3 of 40 cases have no solution", with a few examples.
+"""
 
 from pathlib import Path
 
@@ -9,11 +14,11 @@ from vortex_spectra.io.parquet import read_parquet
 from vortex_spectra.studies import cases
 from vortex_spectra.studies.product import Section
 
-#: The reason for a case that was solved, and has no level.
+#: The reason that is recorded for a case in which the solvers succeeded but found no level.
 UNBOUND = "No level is bound below the continuum."
-#: The different messages that a summary quotes on one topic.
+#: The most messages that a summary quotes on one topic, to keep it short.
 MOST_QUOTED = 3
-#: What a summary of several cases starts with. Any other topic has only its worst message.
+#: The first sentence of a summary, by topic. Any other topic is reported by its messages alone.
 HEADINGS = {
     "unsolved": "{affected} of {total} cases have no solution.",
     "missing_solver": "In {affected} of {solved} cases a solver is missing, as the column solvers "
@@ -30,7 +35,8 @@ def summarise(
 
     Args:
         results: The study's table of results.
-        warnings: Its table of warnings.
+        warnings: Its table of warnings. The columns are the fields of `Notice`, after those that
+            identify the case.
         folder: Where the study's files are, if the messages should point to them.
         table: The name of the table of results.
     """
@@ -42,7 +48,8 @@ def summarise(
     summaries = []
     for topic, rows in warnings.groupby("topic", sort=False):
         notices = distinct_notices(Notice(*row) for row in rows[list(Notice._fields)].to_numpy())
-        # A solver's refusal alone would read as if the case had no levels.
+        # A single case needs no count, unless one solver declined it. That solver's message alone
+        # would read as if the case had no levels.
         if topic not in HEADINGS or (total == 1 and topic != "missing_solver"):
             summaries += notices
             continue
@@ -58,7 +65,12 @@ def summarise(
 
 
 def study_notices(results: Path, studies: dict[str, Section]) -> list[str]:
-    """Return a line for each summarised warning of the studies whose tables exist in `results`."""
+    """Return the summarised warnings of stored studies, each prefixed with its study's name.
+
+    Args:
+        results: The folder of results. A study whose files are not there yet is skipped.
+        studies: The configuration of each study, by name.
+    """
     lines = []
     for name, study in studies.items():
         folder = results / "studies" / name

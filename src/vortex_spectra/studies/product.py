@@ -1,8 +1,11 @@
-"""Number the combinations of a section's values, and look each one up by its number.
+"""Number the combinations of the parameters' values, and look each one up by its number.
 
-A section maps each parameter to its values: a list, a range {from, to, count, scale}, or one value.
-A study's `background` is one section with a `kind`, or else a mapping from names to such sections,
-whose backgrounds are then numbered one section after the other.
+A section is a dictionary from each parameter to its values: a list, a range {from, to, count,
+scale}, or a single value. Its combinations are the Cartesian product of those, so that {"b": [0.7,
+0.8], "a": [1, 2]} has four.
+
+A study's `background` (its metric) is one section with a `kind`, such as "cone". Or it maps names
+to several such sections, whose combinations are then numbered one section after the other.
 
 Nothing here imports a particle. The workflow reruns a job when code that it imports changes, and so
 an edit to a particle does not make it solve the backgrounds again.
@@ -18,15 +21,15 @@ from vortex_spectra.inputs.ranges import range_value
 
 Section = dict[str, Any]
 
-#: The column that holds the name of a background. In a call to `scan` it is also the one key of a
-#: section that lists backgrounds ready made.
+#: The column of a table of results that holds the name of a background. If `scan` is given
+#: `Background` objects, it lists them in a section with this one key.
 BACKGROUND = "background"
 #: The column for that name in the table of solved backgrounds, where `background` is the number.
 BACKGROUND_NAME = "background_name"
 
 
 def length(values: Any) -> int:
-    """Return how many values a list or a range has."""
+    """Return the number of values in a list or a range. A single value counts as one."""
     if isinstance(values, dict):
         return int(values["count"])
     return len(values) if isinstance(values, list) else 1
@@ -74,7 +77,7 @@ def combinations(section: Section) -> Iterator[Section]:
 
 
 def is_named(background: Section) -> bool:
-    """Tell whether a study has several backgrounds, each under a name."""
+    """Tell whether a study's `background` maps names to sections, or is itself one section."""
     return all(isinstance(section, dict) for section in background.values())
 
 
@@ -95,14 +98,14 @@ def background_at(background: Section, number: int) -> tuple[Any, Section]:
         if number < size(section):
             return name, combination(section, number)
         number -= size(section)
-    raise IndexError("There is no background of this number.")
+    raise IndexError(f"The study has only {background_count(background)} backgrounds.")
 
 
 def background_lists(background: Section) -> Section:
-    """Return the values of each parameter of a study's backgrounds.
+    """Return the list or range of each parameter of a study's backgrounds, as one section.
 
-    Named backgrounds add the parameter `background` with their names. A parameter that several of
-    them have gets its longest list, which serves to tell whether it varies.
+    Named backgrounds add the parameter `background`, whose values are the names. If several of them
+    have the same parameter, the longest list is kept, as callers only ask whether it varies.
     """
     if not is_named(background):
         return background

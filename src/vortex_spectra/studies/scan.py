@@ -1,4 +1,8 @@
-"""The public call `scan`: its arguments become a study, which is solved in this process."""
+"""The public call `scan`, which solves a model for every combination of its parameters.
+
+Its arguments are arranged as a study, the dictionary that a configuration file would give. That is
+validated by the same model, and solved in this process by the same stages as in the workflow.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -16,6 +20,7 @@ from vortex_spectra.studies.in_process import solve_table
 from vortex_spectra.studies.notices import UNBOUND, summarise
 from vortex_spectra.studies.product import Section
 
+#: The first line of the error that lists what is wrong with the arguments.
 HEADING = "The arguments of scan are not valid."
 
 
@@ -60,6 +65,7 @@ def scan(
         [5.5, 10.0, 7.0, 13.0]
     """
     study = _read_study(background, tol, parameters)
+    # With `angles` a study has phases and then cross-sections, and the latter are meant.
     table = cases.tables(study)[-1]
     solvers = cases.methods(study)
     methods = solvers if checks.one_of("method", method, (*solvers, "all")) == "all" else [method]
@@ -88,5 +94,6 @@ def _read_study(background: Any, tol: float, parameters: dict[str, Any]) -> Sect
                 f"not {checks.brief(background)}."
             )
     study: Section = validated(Study, data, HEADING).model_dump()
+    # Any metric tables are looked for in the working directory.
     locate_files(study["background"], [], "background.path")
     return study

@@ -1,4 +1,9 @@
-"""Select rows of a study's table, for the paper's figures and findings.
+"""Select rows of a study's table of levels, for the paper's figures and findings.
+
+That table has a row for each case (one combination of the study's parameters) and level n, and a
+column for each parameter and result. A series is a set of rows in which only chosen parameters
+vary. j is the total angular momentum and s = ±1 the spin label, and the sign of their product sj
+decides which formula a level follows.
 
 A user may have changed the study, so a parameter or a value may be absent. That selects no rows.
 """
@@ -20,7 +25,7 @@ TYPED_DIGITS = 1e-9
 
 
 def select(frame: pd.DataFrame, **wanted: Any) -> pd.DataFrame:
-    """Return the rows that have these parameters. A missing column matches nothing."""
+    """Return the rows whose columns have the `wanted` values. A missing column matches nothing."""
     keep = np.ones(len(frame), dtype=bool)
     for name, value in wanted.items():
         if name not in frame:
@@ -42,14 +47,22 @@ def equal_to(column: pd.Series, typed: Any) -> np.ndarray:
 
 
 def whole_strings(levels: pd.DataFrame) -> pd.DataFrame:
-    """Return the positive levels on vortices that have neither N nor L replaced by the cone's."""
+    """Return the positive-energy levels on complete vortices.
+
+    For comparison a study may replace a vortex's lapse N or its circumferential radius L by the
+    cone's, through the parameter `resolve`. Those rows are left out.
+    """
     return select(levels, kind="vortex", resolve="both", branch="positive")
 
 
 def series(
     levels: pd.DataFrame, study: Section, *along: str
 ) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:
-    """Yield `(values of the other parameters, rows)` for each set in which only `along` vary."""
+    """Split a study's levels into the series in which only the parameters `along` vary.
+
+    Yields:
+        The values of the study's other varied parameters, and the rows that have them.
+    """
     others = [name for name in cases.varied(study) if name not in along]
     if not others:
         yield {}, levels
@@ -66,7 +79,11 @@ def channel_sign(levels: pd.DataFrame, sign: int) -> pd.DataFrame:
 def at_levels(
     levels: pd.DataFrame, study: Section, along: str
 ) -> Iterator[tuple[int, int, pd.DataFrame]]:
-    """Yield `(sign of sj, n, rows sorted by along)`, from the first series of each sign."""
+    """Yield one curve for each sign of sj and each level n, as (sign, n, rows).
+
+    The rows are sorted by the parameter `along`. If the study varies further parameters, only the
+    first series of each sign is used.
+    """
     for sign in (1, -1):
         rows = first_series(channel_sign(levels, sign), study, along)
         for n in rows["n"].unique():
@@ -74,5 +91,5 @@ def at_levels(
 
 
 def first_series(levels: pd.DataFrame, study: Section, *along: str) -> pd.DataFrame:
-    """Return the first set of rows that differ only in these parameters."""
+    """Return the rows of the first series in which only the parameters `along` vary."""
     return next((rows for _, rows in series(levels, study, *along)), levels)

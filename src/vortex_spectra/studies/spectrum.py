@@ -1,8 +1,11 @@
-"""The public calls for the levels of one case.
+"""The public calls `spectrum` and `chiral_spectrum`, which find the levels for one set of values.
 
-They run the stages that a study runs for each of its cases: the values of j, the solvers and their
-cross-validation, the table of levels, and the observables. The results stay in arrays, and an error
-or a warning goes straight to the caller.
+They call the functions that a study calls for each of its cases: choose the values of the angular
+momentum j, run the solvers and compare them, tabulate the levels, and measure the observables. But
+nothing is stored, and an error or a warning goes straight to the caller.
+
+A background is a metric with the lapse N(r) and the circumferential radius L(r). Far out it is a
+cone, N = a and L = b r + c. The ideal cone has that a and b everywhere, and c = 0.
 """
 
 from collections.abc import Sequence
@@ -151,7 +154,13 @@ def chiral_spectrum(
 def _tabulate(
     solution: Solution, j_choice: dict[str, float], observables: list[str]
 ) -> tuple[dict[str, Array], list[Notice]]:
-    """Return the columns and the warnings of one solution. With j = "all", `j` comes first."""
+    """Return the columns and the warnings for the levels of one j.
+
+    Args:
+        solution: The levels, with the particle that has them.
+        j_choice: {"j": value} under j = "all", which adds a first column `j`. Otherwise empty.
+        observables: The names of the further columns to measure.
+    """
     levels = level_columns(solution, every_j=bool(j_choice))
     labels = {name: np.full(len(solution.levels.n), j) for name, j in j_choice.items()}
     measured, undefined = observe(solution, observables) if observables else ({}, [])
@@ -159,35 +168,46 @@ def _tabulate(
     return labels | levels.columns | measured, notices
 
 
-def _spectrum(kind: type[Particle], call: dict[str, Any]) -> pd.DataFrame:
-    """Return the table of `spectrum` or `chiral_spectrum`, given all arguments of that `call`."""
-    background, arguments = call["background"], given_arguments(kind.parameters, call)
-    choices = j_choices(kind, background, arguments)
+def _spectrum(particle_class: type[Particle], call: dict[str, Any]) -> pd.DataFrame:
+    """Return the table of `spectrum` or `chiral_spectrum`.
+
+    Args:
+        particle_class: `Oscillator` or `Chiral`.
+        call: All arguments of the public call, by name.
+    """
+    background, arguments = call["background"], given_arguments(particle_class.parameters, call)
+    choices = j_choices(particle_class, background, arguments)
     parts, notices = [], []
     # The two steps for each j are the solver, and the columns that follow from its levels.
     with ticking_bar("levels", 2 * len(choices)) as bar:
         for j_choice in choices:
-            particle = kind.make(background, **arguments | j_choice)
-            observables = checked_names(call["observables"], kind, free_names(particle))
+            particle = particle_class.make(background, **arguments | j_choice)
+            observables = checked_names(call["observables"], particle_class, free_names(particle))
             solution = solve(particle, call["levels"], call["method"], call["tol"])
             bar.update()
-            part, its_notices = _tabulate(solution, j_choice, observables)
+            part, part_notices = _tabulate(solution, j_choice, observables)
             parts.append(part)
-            notices += its_notices
+            notices += part_notices
             bar.update()
     for notice in distinct_notices(notices):
         warn(notice.message, notice.category)
     columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
-    table = with_record(pd.DataFrame(columns, copy=False), kind.table, ["j"], arrays=columns)
+    table = pd.DataFrame(columns, copy=False)
+    table = with_record(table, particle_class.table, ["j"], arrays=columns)
     return with_coverage(table, solution.count, single_case=_case_record(particle, arguments))
 
 
 def _case_record(particle: Particle, arguments: dict[str, Any]) -> dict[str, Any]:
-    """Return what `judge` must know of a call: where its continuum starts, and its conventions."""
-    words = {name: x for name, x in arguments.items() if isinstance(x, str)}
-    chosen = {name: x for name, x in words.items() if x != particle.parameters[name].default}
+    """Return the settings of a call that its table keeps in `attrs`, for `judge` to read.
+
+    They are the text arguments that differ from their defaults, the finite numerical arguments, and
+    four derived numbers: j, the energy `edge` at which the continuum starts, the lapse `a` far out,
+    and the slope of L on the axis.
+    """
+    texts = {name: x for name, x in arguments.items() if isinstance(x, str)}
+    changed_texts = {name: x for name, x in texts.items() if x != particle.parameters[name].default}
     numbers: dict[str, Any] = {name: x for name, x in arguments.items() if isinstance(x, Real)}
     background, edge = particle.background, particle.sign * particle.system.gap.upper
     numbers |= {"j": getattr(particle, "j", np.nan), "edge": edge}
     numbers |= {"a": background.a, "axis_slope": background.axis_slope}
-    return chosen | {name: float(x) for name, x in numbers.items() if np.isfinite(float(x))}
+    return changed_texts | {name: float(x) for name, x in numbers.items() if np.isfinite(float(x))}

@@ -1,7 +1,9 @@
 """Recover the configuration as the user wrote it, before Snakemake has parsed it.
 
-Snakemake's own reader drops a repeated key, reads 1:5 as 65 and 1.10 as 1.1, and merges its
-sources by rules of its own. So we read those sources again, if they alone made its `config`.
+Snakemake's own YAML reader drops a repeated key, reads 1:5 as 65 and 1.10 as 1.1, and merges its
+sources by rules of its own. So this module lists those sources, for our reader to parse again.
+`workflow` is Snakemake's object for the workflow, in which our Snakefile may be the main one or an
+imported `module`.
 """
 
 from pathlib import Path
@@ -21,9 +23,11 @@ def config_files(workflow: Any) -> list[Path]:
 
 
 def layers(workflow: Any) -> list[Path | dict[str, Any] | str]:
-    """Return the overlays on the default configuration: `config_files`, and then --config.
+    """Return what the user has laid over the default configuration, the weakest layer first.
 
-    Where those do not explain Snakemake's `config`, that mapping is the one overlay.
+    That is the paths of `config_files`, and then the KEY=VALUE texts of --config. If merging those
+    as Snakemake does fails to give its `config`, something else has changed it. That dictionary is
+    then the only overlay, as it is for a module.
     """
     if not workflow.modifier.is_main_snakefile():
         return [workflow.config]

@@ -1,10 +1,15 @@
 """Hold each of our jobs to its receipt: as a run is planned, as the job starts, and as it ends.
 
-Snakemake trusts dates, and a scheduler's word that a job has run. So it passes an old result if a
-file between two others is missing, if a file was edited under its old date, or if a job never
+A receipt is the record that a job writes of the hashes of its code, parameters, inputs and outputs.
+Our jobs are those whose rule has the parameter `code`, which `code_of` returns. A job is stale if
+its receipt is missing, or differs from the one that it would write now.
+
+Snakemake itself trusts dates, and a scheduler's word that a job has run. So it passes an old result
+if an intermediate file is missing, if a file was edited under its old date, or if a job never
 started. It also deletes a job's old outputs, whether or not the user has edited them.
 
-The checks hook into Snakemake's own classes, because a module's handlers are not called by default.
+The checks wrap methods of Snakemake's own classes `DAG` (the graph of jobs) and `Job`. The handlers
+`onstart` and `onsuccess` would not do, as they are not called when our Snakefile is a module.
 """
 
 import asyncio
@@ -115,7 +120,11 @@ async def _force_stale_jobs(dag: Any) -> bool:
 
 
 async def _require_a_job_for_each_result(dag: Any) -> None:
-    """Fail if Snakemake takes an old result for a source file, as an input behind it is gone."""
+    """Fail if a file that one of our rules should make is an input for which no job is planned.
+
+    Snakemake does that when an input of the rule is gone. It takes the old result for a source
+    file, which nothing would then check.
+    """
     outputs = {file for job in dag.jobs for file in job.output}
     sources = {file for job in dag.jobs for file in job.input} - outputs
     for rule in filter(code_of, dag.rules):
@@ -182,7 +191,11 @@ async def _discard_needless_copies(job: Any) -> None:
 
 
 async def _require_receipt(job: Any) -> None:
-    """Fail a job that has just ended, unless its receipt shows that it ran as planned."""
+    """Fail a job that has just ended, unless its receipt shows that it ran as planned.
+
+    Under --immediate-submit the job has only been queued. Under --touch it does not run, and gets
+    the receipt that marks its outputs as current.
+    """
     workflow = job.dag.workflow
     if workflow.remote_execution_settings.immediate_submit:
         return
@@ -215,7 +228,10 @@ async def _why_stale(job: Any, hashes: FileHashes) -> str | None:
 
 
 async def _expected_receipt(job: Any, hashes: FileHashes) -> Receipt:
-    """Return the receipt that fits the plan and the present files. `hashes` is a cache."""
+    """Return the receipt that a job would have for the planned code and the present files.
+
+    The hashes of those files are added to `hashes`, which serves as a cache between jobs.
+    """
     for file in {*files_read(job), *job.output} - hashes.keys():
         async with _local_copy(file) as path:
             hashes[file] = file_hash(path)

@@ -1,10 +1,16 @@
-"""The stages of a study. Each `compute` is one job of the workflow, or one step of `in_process`.
+"""The stages of a study. Each is one job of the workflow, or one step of `in_process.py`.
 
-background → galerkin → leakage ┐
-           → pruefer ───────────┼→ cross_validation → observables → shifts → wavefunctions
-           → second_order ──────┘
+A stage is a function from tables to tables, named `compute` in most modules. For bound levels:
 
-A scattering study has background → waves, once for each solver → scattering.
-A typed equation has `equation.solve`, once for each method → `equation.compute`.
-Every study ends in `assemble`. `batch`, `confirmed`, `rows` and `case_table` serve several stages.
+    background → galerkin → leakage ┐
+               → pruefer ───────────┼→ cross_validation → observables → shifts
+               → second_order ──────┘
+
+`solutions.wavefunctions` may follow. A scattering study has background → waves, once for each
+solver → scattering. A typed equation has `equation.solve`, once for each
+solver → `equation.compute`. Every study ends in `assemble`, and `batch`, `rows` and `solutions`
+serve several stages.
+
+A job reruns when any module that it imports changes. So each solver has a module of its own here,
+however short.
 """

@@ -1,7 +1,11 @@
 """The last step of every study: set the results beside the parameters of their cases.
 
-A *case* is one combination of the study's parameters. It is one radial *problem*, or with j = "all"
-one for each j. The *key* columns identify a problem: `case`, and then also `j`.
+A study is a validated dictionary with lists of parameters, and a case is one combination of their
+values. A case is one radial problem or, with `j: all`, one for each angular momentum j. The key
+columns identify a problem: the number `case`, and then also `j`. A problem is refused if its
+background (the metric) or a solver has raised an error, which is then its reason.
+
+`case_table` makes the columns of the inputs, and `assemble` joins the results to them.
 """
 
 from collections.abc import Iterable
@@ -26,9 +30,9 @@ SOLVER_DIAGNOSTICS = ("constraint_residual", "constraint_rms", "background_error
 
 
 class Tables(NamedTuple):
-    """What a study ends in."""
+    """The three tables that a finished study consists of."""
 
-    #: The inputs, then the results, then the diagnostics.
+    #: A row for each level or phase: its inputs, then the results, then the diagnostics.
     results: pd.DataFrame
     #: The inputs of each case without a solution, and its `reason`.
     unsolved: pd.DataFrame
@@ -37,7 +41,11 @@ class Tables(NamedTuple):
 
 
 def case_table(backgrounds: pd.DataFrame, study: Section) -> pd.DataFrame:
-    """Return a row for each case, with its parameters and the columns of its background."""
+    """Return a row for each case, with its number, its background's columns and its parameters.
+
+    `backgrounds` is the table of the stage `background`, with a row for every background of the
+    study.
+    """
     lists = cases.particle_lists(study)
     numbers = np.arange(len(backgrounds) * product.size(lists))
     background_index, particle_index = np.divmod(numbers, product.size(lists))
@@ -109,7 +117,10 @@ def no_solution_error(reason: str, failure_type: str) -> InputError:
 
 
 def _row_for_each_j(inputs: pd.DataFrame, problems: pd.DataFrame) -> pd.DataFrame:
-    """Repeat each case for the j of its `problems`. A case without any keeps one row, j = NaN."""
+    """Expand `j: all`: repeat each case's row for every j that it has in `problems`.
+
+    A case that has none keeps one row, with j = NaN.
+    """
     problems = problems.drop_duplicates().sort_values(["case", "j"])
     return inputs.drop(columns="j").merge(problems, "left", "case")[inputs.columns]
 
@@ -127,9 +138,11 @@ def _causes(
 
 
 def _as_requested(inputs: pd.DataFrame, study: Section) -> pd.DataFrame:
-    """Blank a constant, such as b, in the rows of backgrounds that compute it and do not take it.
+    """Return the inputs with NaN wherever a value was computed, and not requested.
 
-    Neighbouring cases are found from the parameters, and a computed value would pass for one.
+    This matters if a study has several named backgrounds: b is a parameter of a cone, but a result
+    for a vortex. Neighbouring cases are found from the parameters, and a result must not pass for
+    one.
     """
     background = study.get("background")
     if background is None or not product.is_named(background):
@@ -147,7 +160,14 @@ def _warnings(
     missing_solvers: pd.DataFrame,
     notices: Iterable[tuple[Key, Notice]],
 ) -> pd.DataFrame:
-    """Return a row for each unsolved case, each missing solver and each notice."""
+    """Return the study's table of warnings.
+
+    Args:
+        study: The study.
+        unsolved: The problems without a result, each with its `reason`.
+        missing_solvers: The refusals of problems that another solver has solved.
+        notices: Further warnings, each with the key of its problem.
+    """
     key = cases.key_columns(study)
     if not study["levels"] or cases.has_every_j(study):
         # Where all levels or all j are asked for, a problem that binds nothing needs no warning.
@@ -163,7 +183,11 @@ def _warnings(
 
 
 def _background_columns(backgrounds: pd.DataFrame, study: Section) -> pd.DataFrame:
-    """Return what describes each background. `background` is its name, or its place in a list."""
+    """Return the columns that describe each background, without its stored numerical solution.
+
+    The column `background` holds its name, or its place in a list of `Background` objects. It is
+    dropped if there is neither. A function is replaced by its label.
+    """
     table = backgrounds[
         [x for x in backgrounds.columns if not x.startswith(STATE) and x not in SOLVER_DIAGNOSTICS]
     ].copy()
@@ -177,7 +201,7 @@ def _background_columns(backgrounds: pd.DataFrame, study: Section) -> pd.DataFra
 
 
 def _as_column(values: list[Any]) -> np.ndarray:
-    """Return a parameter's values. A function stands as its text, numbered if two are alike."""
+    """Return a parameter's values as an array. Functions become labels, numbered if alike."""
     if not any(callable(value) for value in values):
         return np.array(values)
     labels = [repr(value) if isinstance(value, Potential) else label(value, {}) for value in values]

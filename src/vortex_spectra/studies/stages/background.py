@@ -1,4 +1,8 @@
-"""Solve or read one batch of a study's backgrounds."""
+"""The first stage of a study: solve or read its backgrounds, the metrics that particles move in.
+
+Each background becomes one row of a table, from which `backgrounds.kinds.restore` rebuilds it in
+later stages.
+"""
 
 from collections.abc import Iterable
 from typing import Any
@@ -13,7 +17,16 @@ from vortex_spectra.studies.stages.rows import failure_columns
 
 
 def compute(background: Section, batch: Iterable[int]) -> pd.DataFrame:
-    """Return a row for each of these backgrounds. One that does not exist has a `failure`."""
+    """Return a row for each background of a batch.
+
+    Args:
+        background: The study's section `background`, with a list of values for each parameter.
+        batch: The numbers of the combinations of those values to solve.
+
+    Returns:
+        The number as `background`, the parameters and the stored solution. Where no solution
+        exists, `failure` holds the error's message.
+    """
     rows = []
     for number in batch:
         name, parameters = product.background_at(background, number)
@@ -25,7 +38,7 @@ def compute(background: Section, batch: Iterable[int]) -> pd.DataFrame:
 def _columns(parameters: Section) -> dict[str, Any]:
     """Build one background, and return the columns from which `restore` rebuilds it."""
     if product.BACKGROUND in parameters:
-        # `scan` was given the background itself, which need not be storable.
+        # `scan` was given a `Background` object. It may hold functions, so the row keeps it whole.
         instance = parameters[product.BACKGROUND]
         description = instance.description()
         return description | store(description["kind"], instance) | {INSTANCE: instance}
@@ -35,5 +48,6 @@ def _columns(parameters: Section) -> dict[str, Any]:
         solved = store(kind.name, built)
     except (InputError, ConvergenceError) as error:
         solved = failure_columns(error)
-    # A parameter keeps the value that was asked for, so that rows can be selected by it.
+    # The parameters come first in the row. They also override solved values of the same name, such
+    # as b, so that rows can be selected by the value that was asked for.
     return parameters | solved | parameters

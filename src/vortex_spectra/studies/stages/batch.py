@@ -1,4 +1,12 @@
-"""Build the particles of a batch of cases, and run a solver on each."""
+"""Build the particles of a study's cases, and run a solver on each. The solver stages share this.
+
+A study is a validated dictionary with lists of parameters. A case is one numbered combination of
+their values, and a batch is a run of case numbers. A case is one radial problem or, with `j: all`,
+one for each angular momentum j that binds. A particle holds a problem's parameters and its
+background, the metric.
+
+`backgrounds` is always the table of the stage `background`, with a row for each solved metric.
+"""
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
@@ -25,27 +33,32 @@ class Case(NamedTuple):
     """One combination of a study's parameters, on its solved background."""
 
     number: int
-    kind: type[Particle]
+    particle_class: type[Particle]
     background: Background
+    #: The keyword arguments of the particle, such as omega and j.
     arguments: Section
 
     def particle(self, **j_choice: float) -> Particle:
-        """Return the particle, for this j if the study has j = "all". It may be refused."""
-        return self.kind.make(self.background, **self.arguments | j_choice)
+        """Return the case's particle. Under `j: all`, pass the value of j.
+
+        Raises:
+            InputError: The problem is ill-posed, as in a fall to the centre.
+        """
+        return self.particle_class.make(self.background, **self.arguments | j_choice)
 
 
 def load_cases(backgrounds: pd.DataFrame, study: Section, numbers: Iterable[int]) -> Iterator[Case]:
     """Yield the cases of these numbers, except those whose background does not exist."""
     solved = backgrounds[backgrounds["failure"].isna()]
     rows = {row["background"]: row for row in solved.to_dict("records")}
-    kind, restored_index = cases.particle_kind(study), None
+    particle_class, restored_index = cases.particle_kind(study), None
     for number in numbers:
         index, values = cases.case(study, int(number))
         if index not in rows:
             continue
         if index != restored_index:
             restored_index, background = index, restore(rows[index])
-        yield Case(number, kind, background, cases.arguments(study, values))
+        yield Case(number, particle_class, background, cases.arguments(study, values))
 
 
 def particles(backgrounds: pd.DataFrame, study: Section) -> Iterator[tuple[int, Particle]]:
@@ -68,7 +81,10 @@ def solve_batch(
     batch: Iterable[int],
     solve: Callable[[Particle], Columns],
 ) -> pd.DataFrame:
-    """Return the rows that `solve` gives for each particle of a batch, or else its `failure`."""
+    """Apply `solve` to each particle of a batch, and gather the columns that it returns in a table.
+
+    A problem that raises an error gets one row, with the message as `failure`.
+    """
 
     def task(build: Callable[[], Particle]) -> Columns:
         return solve(build())
@@ -105,7 +121,11 @@ def shoot(
 
 
 def leading(particle: Particle) -> str:
-    """Name the component that leads on the axis of each channel, and then those on the cone."""
+    """Return the column `leading`: the spinor component, U or V, that dominates on the axis.
+
+    There is a letter for each channel, and after a slash the same for the particle on the ideal
+    cone, as in "U/U". With an inner wall the result is "wall".
+    """
     if particle.system.inner.is_fixed:
         return "wall"
     particles = [particle]
@@ -119,10 +139,14 @@ def leading(particle: Particle) -> str:
 def _problems(
     backgrounds: pd.DataFrame, study: Section, numbers: Iterable[int]
 ) -> Iterator[tuple[Key, Callable[[], Particle]]]:
-    """Yield the key of each radial problem, and a call that builds its particle or refuses it."""
+    """Yield the key of each radial problem, and a function that builds its particle.
+
+    The building is deferred so that `gather` can record an error as that problem's failure. A case
+    whose values of j cannot be listed yields a function that raises the cause.
+    """
     for case in load_cases(backgrounds, study, numbers):
         try:
-            choices = j_choices(case.kind, case.background, case.arguments)
+            choices = j_choices(case.particle_class, case.background, case.arguments)
         except InputError as refusal:
             yield {"case": case.number}, partial(_refuse, refusal)
         else:

@@ -1,6 +1,9 @@
-"""The stages of a study of a typed equation: each method over a batch, and then their agreement.
+"""The two stages of a study of a typed equation, a radial eigenvalue problem given as text.
 
-They call what `eigenvalues` calls for each case, and pass the spectra on as tables.
+`solve` runs one method, Pruefer shooting or spectral elements, on a batch of cases. A case is one
+numbered combination of the equation's parameters. `compute` then requires the methods to agree, and
+makes the study's tables. Both call the functions behind `eigenvalues`, but pass the spectra on as
+tables, so that each stage can be a job of the workflow.
 """
 
 import json
@@ -22,11 +25,12 @@ from vortex_spectra.sturm_liouville.calls import describe_shortfall, level_table
 from vortex_spectra.sturm_liouville.problem import read_problem
 from vortex_spectra.sturm_liouville.solve import Spectrum, confirmed, solve_case
 
+#: What the table `ends` records about each end of the radial interval, beside its exponents.
 END_COLUMNS = ["side", "position", "kind", "exponents_vary", "condition"]
 
 
 class EquationTables(NamedTuple):
-    """What a study of a typed equation ends in."""
+    """The final tables of a study of a typed equation."""
 
     tables: Tables
     #: Each `case` that a `solver` refused, with its `reason`.
@@ -38,8 +42,11 @@ class EquationTables(NamedTuple):
 def solve(study: Section, batch: Iterable[int], method: str) -> pd.DataFrame:
     """Return one method's levels for a batch of cases.
 
-    Each row has `case`, `n`, the eigenvalue as `energy`, `error`, whether the case is `complete`,
-    and its `ends` as JSON. A case without a level has one row with no `n`, and so has a `failure`.
+    Returns:
+        A row for each level: `case`, `n`, the eigenvalue as `energy`, `error`, whether the case's
+            spectrum is `complete`, and the description of its two `ends` as JSON. A case without a
+            level has one row with no `n`. So does a case that the method refused, with the reason
+            as `failure`.
     """
     problem, lists = read_problem(**study["equation"]), cases.all_lists(study)
 
@@ -54,23 +61,23 @@ def solve(study: Section, batch: Iterable[int], method: str) -> pd.DataFrame:
     return gather((({"case": number}, partial(solve_one, number)) for number in batch), ["case"])
 
 
-def compute(study: Section, **answers: pd.DataFrame) -> EquationTables:
+def compute(study: Section, **method_tables: pd.DataFrame) -> EquationTables:
     """Require the methods to agree, and return the study's tables.
 
-    `answers` are the tables of `solve` by method. A case that one method refused has the other's
-    levels, with a warning.
+    `method_tables` has the table from `solve` under each method's name. A case that one method
+    refused has the other's levels, with a warning.
 
     Raises:
         ConvergenceError: The methods disagree. The message names the cases.
         InputError: Every case was refused.
     """
     problem = read_problem(**study["equation"])
-    by_method = {method: _spectra(table) for method, table in answers.items()}
+    by_method = {method: _spectra(table) for method, table in method_tables.items()}
     spectra = _agreed(study, by_method)
     all_values = problem.cases()
     solved_values = [all_values[number] for number in spectra]
     inputs = pd.DataFrame([{"case": i} | x | {"failure": None} for i, x in enumerate(all_values)])
-    refusals = refusals_of(answers, ["case"])
+    refusals = refusals_of(method_tables, ["case"])
     if not spectra:
         raise no_solution_error(*refusals.iloc[0][["reason", "failure_type"]])
     table = level_table(problem, solved_values, list(spectra.values()), study["levels"])
@@ -100,7 +107,7 @@ def compute(study: Section, **answers: pd.DataFrame) -> EquationTables:
 
 
 def _spectra(table: pd.DataFrame) -> dict[int, Spectrum]:
-    """Turn a table of `solve` back into the spectrum of each case that was not refused."""
+    """Turn a table from `solve` back into a `Spectrum` for each case that was not refused."""
     spectra = {}
     for _, rows in table[table["failure"].isna()].groupby("case"):
         levels, first = rows.dropna(subset="n"), rows.iloc[0]
@@ -115,7 +122,10 @@ def _spectra(table: pd.DataFrame) -> dict[int, Spectrum]:
 
 
 def _agreed(study: Section, by_method: Mapping[str, dict[int, Spectrum]]) -> dict[int, Spectrum]:
-    """Return the confirmed spectrum of each case that any method solved, in the cases' order."""
+    """Return the spectrum on which the methods agree, for each case that any of them solved.
+
+    `by_method` holds each method's spectra by case number. The result is sorted by that number.
+    """
     spectra, disputes = {}, []
     for number in sorted(set().union(*by_method.values())):
         try:
@@ -140,6 +150,7 @@ def _eigenvalues(of_method: dict[int, Spectrum], spectra: dict[int, Spectrum]) -
 
 
 def _ends(spectra: dict[int, Spectrum]) -> pd.DataFrame:
+    """Return a row for each end of each case, with the two exponents of the solutions there."""
     rows: list[dict[str, Any]] = []
     for number, spectrum in spectra.items():
         for end in spectrum.ends:

@@ -1,4 +1,13 @@
-"""One batch of Galerkin candidates, with the measures that the leakage filter needs."""
+"""The stage that finds a batch of a study's levels with the Galerkin solver.
+
+That solver expands a state in a finite basis, which gives a matrix eigenproblem, the pencil. A
+finite basis can have spurious states at its outer edge. So the levels here are candidates, and come
+with measures of where each state lives, by which the next stage, `leakage`, filters them.
+
+By default the basis grows until the levels converge. A study may instead fix it, as the paper does,
+through its key `galerkin`. `particle.sign` is +1 for the levels of positive energy, and -1 for
+those of negative energy. `count` is the number of levels wanted, or None for all.
+"""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -25,13 +34,21 @@ from vortex_spectra.studies.stages.rows import Columns
 SPARE_CANDIDATES = 2
 #: The radii among which the peak of a fixed basis's state is sought, for the supplement's table.
 PEAK_SAMPLES = 5000
-#: The branch of a system that a solver finds. The negative one is that of the mirror image.
+#: The sign of the energies that the solver finds. For negative energies, `particle.system` is the
+#: mirror image of the physical system, with the energies reversed.
 POSITIVE = 1
+#: The result for a particle that has no bound level.
 NO_LEVELS: Columns = {"n": np.empty(0, int)}
 
 
 def compute(backgrounds: pd.DataFrame, study: Section, batch: Iterable[int]) -> pd.DataFrame:
-    """Return Galerkin's candidates for a batch of cases, with the leakage filter's measures."""
+    """Return a row for each candidate level, or for each failure, of a batch of cases.
+
+    Args:
+        backgrounds: The study's solved metrics, from the stage `background`.
+        study: Its validated configuration.
+        batch: The numbers of the cases, which are the combinations of its parameters' values.
+    """
     if study["galerkin"]:
         candidates = partial(_in_fixed_basis, count=study["levels"], basis=study["galerkin"])
     else:
@@ -52,16 +69,20 @@ def _converged(particle: Particle, count: int | None, tol: float) -> Columns:
 
 
 def _on_spinning_string(particle: Particle, count: int | None, tol: float) -> Columns:
-    """Return the levels, each measured in the basis of the static system at its own energy."""
+    """Return the levels on a spinning string, whose equation itself depends on the energy.
+
+    No single pencil then holds all the levels. Each is found first, and its state is measured in
+    the pencil of the equation with the energy frozen at that level.
+    """
     n, energy, error = find_levels(particle, count, tol, "galerkin", solve)[0]
     if not len(n):
         return NO_LEVELS
-    energy, of_levels = particle.sign * energy, []
+    energy, level_measures = particle.sign * energy, []
     for label, level in zip(n.tolist(), energy, strict=True):
         static = particle.at_energy(level)
         (_, pencil), _window = run(static, label + 1, tol, "galerkin", converge)
-        of_levels.append(_measures(static, pencil, pencil.branch(POSITIVE)[[label]]))
-    measures = {name: np.hstack([x[name] for x in of_levels]) for name in of_levels[0]}
+        level_measures.append(_measures(static, pencil, pencil.branch(POSITIVE)[[label]]))
+    measures = {name: np.hstack([x[name] for x in level_measures]) for name in level_measures[0]}
     return {"n": n, "energy": energy, "error": error} | measures
 
 
@@ -78,9 +99,13 @@ def _in_fixed_basis(particle: Any, count: int | None, basis: Section) -> Columns
 def _measures(
     particle: Particle, pencil: Pencil | Elements, states: Array, samples: int = 1
 ) -> Columns:
-    """Return where some states of a basis live, and how sound that basis is.
+    """Return the columns on where some states live, and the diagnostics of their basis.
 
-    `states` are indices into the pencil's eigenstates. Their peaks are sought on `samples` radii.
+    Args:
+        particle: The particle whose states they are.
+        pencil: The solved eigenproblem.
+        states: Indices into its eigenstates.
+        samples: The number of radii among which each state's peak is sought.
     """
     measures = localisation(pencil, states, samples)
     if particle.system.outer.is_fixed:

@@ -1,4 +1,4 @@
-"""The observables of every confirmed level of a study."""
+"""The stage that measures a study's observables, such as radii and entropies, in each state."""
 
 import pandas as pd
 
@@ -15,12 +15,21 @@ def compute(
     study: Section,
     progress: Progress = iter,
 ) -> pd.DataFrame:
-    """Return a row for each level. `undefined` says why a value of its case is NaN."""
+    """Return a row for each level, with each observable that the study names and its error.
+
+    Where an observable is NaN, the column `undefined` says why.
+
+    Args:
+        backgrounds: The study's solved metrics, from the stage `background`.
+        comparison: The levels on which the solvers agree, from the stage `cross_validation`.
+        study: The validated configuration.
+        progress: Wraps the case numbers, to show the progress through them.
+    """
 
     def measure(_: Key, solution: Solution) -> Columns:
         measured, undefined = observe(solution, study["observables"])
         return measured | {"undefined": " ".join(undefined)}
 
     table = each_solution(backgrounds, comparison, study, progress, measure)
-    # A batch without a level has the empty columns of a solver's table.
+    # If there is no level, `gather` adds these empty columns, which only a solver's table needs.
     return table.drop(columns=["energy", "error"], errors="ignore")

@@ -1,4 +1,9 @@
-"""One batch of levels from the Pruefer phase."""
+"""The stage that finds a batch of a study's levels with the Pruefer solver.
+
+That solver integrates the phase angle of the radial solution from both ends, and adjusts the energy
+until the two meet. It has a module to itself so that an edit of another solver reruns none of its
+jobs.
+"""
 
 from collections.abc import Iterable
 
@@ -11,5 +16,11 @@ from vortex_spectra.studies.stages.batch import shoot
 
 
 def compute(backgrounds: pd.DataFrame, study: Section, batch: Iterable[int]) -> pd.DataFrame:
-    """Return the levels of a batch of cases, by Pruefer shooting."""
+    """Return a row with `case`, `n`, `energy` and `error` for each level, or one with a `failure`.
+
+    Args:
+        backgrounds: The study's solved metrics, from the stage `background`.
+        study: Its validated configuration.
+        batch: The numbers of the cases, which are the combinations of its parameters' values.
+    """
     return shoot(backgrounds, study, batch, "pruefer", solve, scanned_levels)

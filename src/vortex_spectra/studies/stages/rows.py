@@ -1,4 +1,10 @@
-"""Gather the results of many radial problems into one table, in which a failure is a row too."""
+"""Gather the results of a study's radial problems into one table, in which a failure is a row too.
+
+A problem is one case of the study (a combination of its parameters) at one angular momentum j. Its
+key is the case's number and, if the study has `j: all`, the j. An argument `key` lists those column
+names. A problem that raises an error does not stop the study: it gets one row, with the message in
+the column `failure`.
+"""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
@@ -8,9 +14,10 @@ import pandas as pd
 
 from vortex_spectra.errors import ConvergenceError, InputError
 
-#: The values of `cases.key_columns` for one problem, such as {"case": 7}.
+#: The key of one problem, such as {"case": 7}.
 Key = dict[str, Any]
-#: The results of one problem. `n` is an array, and any other entry is as long, or a single value.
+#: The results of one problem: the array `n` of its levels' labels, and further entries that are
+#: arrays of that length or single values.
 Columns = dict[str, Any]
 #: The column with the radius inside which a spinning string has closed timelike curves, or NaN.
 TIME_LOOPS = "timelike_radius"
@@ -24,7 +31,12 @@ def failure_columns(error: InputError | ConvergenceError) -> dict[str, str]:
 def gather(
     tasks: Iterable[tuple[Key, Callable[[], Columns]]], key_columns: Sequence[str]
 ) -> pd.DataFrame:
-    """Run each task, and return a row for each of its levels, or one row with its `failure`."""
+    """Solve each problem, and return a row for each of its levels, or one row with its `failure`.
+
+    Args:
+        tasks: For each problem, its key and a function that solves it.
+        key_columns: The names in the keys.
+    """
     solved, failed = [], []
     for key, task in tasks:
         try:
@@ -48,7 +60,11 @@ def gather(
 
 
 def failures(table: pd.DataFrame, key: Sequence[str], **labels: str) -> pd.DataFrame:
-    """Return the key of each failed problem, with its `reason`, `failure_type` and `labels`."""
+    """Return a row for each failed problem of a stage's table.
+
+    It has the key, the message as `reason`, the error's class as `failure_type`, and a constant
+    column for each of `labels`.
+    """
     has_failed = table["failure"].notna().to_numpy()
     texts = {"reason": table["failure"], "failure_type": table.get("failure_type")} | labels
     columns: Columns = {name: table[name].to_numpy()[has_failed] for name in key}
@@ -57,9 +73,9 @@ def failures(table: pd.DataFrame, key: Sequence[str], **labels: str) -> pd.DataF
     return pd.DataFrame(columns)
 
 
-def refusals_of(answers: Mapping[str, pd.DataFrame], key: Sequence[str]) -> pd.DataFrame:
-    """Return the `failures` of each solver's table, with its name as `solver`."""
-    parts = [failures(table, key, solver=name) for name, table in answers.items()]
+def refusals_of(by_method: Mapping[str, pd.DataFrame], key: Sequence[str]) -> pd.DataFrame:
+    """Return the `failures` in the tables of all solvers, with each one's name as `solver`."""
+    parts = [failures(table, key, solver=name) for name, table in by_method.items()]
     return pd.concat(parts, ignore_index=True)
 
 

@@ -1,4 +1,9 @@
-"""Cross-validate the two solvers of a scattering study, and make its table."""
+"""The last stage of a scattering study: require its two solvers to agree, and make its table.
+
+The table holds phase shifts or, if the study has `angles`, differential cross-sections. A case is
+one combination of the study's parameters, the energy among them. In the solvers' tables `n` numbers
+the angles of a case, and is 0 for a phase.
+"""
 
 import pandas as pd
 
@@ -11,16 +16,22 @@ from vortex_spectra.studies.stages.assemble import Tables, assemble, case_table
 from vortex_spectra.studies.stages.cross_validation import cross_validate
 from vortex_spectra.studies.stages.rows import TIME_LOOPS, Key
 
+#: The results for a partial wave: its whole phase, the ideal cone's, and the core's difference.
 PHASE_COLUMNS = ("phase_shift", "cone_phase", "core_phase", "error")
+#: The results for an angle: the cross-section of the string, and that of the ideal cone.
 CROSS_SECTION_COLUMNS = ("angle", "cross_section", "cone_cross_section", "error")
 
 
 def compute(
-    backgrounds: pd.DataFrame, study: Section, **answers: pd.DataFrame
+    backgrounds: pd.DataFrame, study: Section, **by_method: pd.DataFrame
 ) -> tuple[Tables, pd.DataFrame]:
-    """Return the study's tables, and the cases that a solver refused.
+    """Return the study's tables, and a table of the cases that a solver refused.
 
-    `answers` are the tables of `waves`, by solver. The first that answered gives the result.
+    Args:
+        backgrounds: The study's solved metrics, from the stage `background`.
+        study: Its validated configuration.
+        by_method: Each solver's table from the stage `waves`. The first solver that has a value for
+            a case gives the result.
 
     Raises:
         ConvergenceError: The solvers disagree.
@@ -28,16 +39,17 @@ def compute(
     """
     has_angles = "angles" in study
     quantity = "cross_section" if has_angles else "phase_shift"
-    # The error of the background is common to both solvers, and so is no room to differ.
+    # The background's error shifts both solvers alike. So they must agree within `own_error`, the
+    # part of the error that each makes itself.
     compared = {
         method: rows.reindex(columns=["case", "n", "failure", "failure_type", quantity]).assign(
             error=rows.get("own_error", rows.get("error", 0.0))
         )
-        for method, rows in answers.items()
+        for method, rows in by_method.items()
     }
-    comparison, refusals = cross_validate(study, compared, quantity, dict.fromkeys(answers, 0.0))
-    preferred = pd.concat(answers.values()).dropna(subset="n").drop_duplicates(["case", "n"])
-    solver_columns = ["solvers", *(f"{quantity}_{method}" for method in answers)]
+    comparison, refusals = cross_validate(study, compared, quantity, dict.fromkeys(by_method, 0.0))
+    preferred = pd.concat(by_method.values()).dropna(subset="n").drop_duplicates(["case", "n"])
+    solver_columns = ["solvers", *(f"{quantity}_{method}" for method in by_method)]
     results = comparison[["case", "n", *solver_columns]].merge(preferred)
     if "branch" in results:
         results["branch"] = results["branch"].fillna("positive")
@@ -46,8 +58,8 @@ def compute(
     results = results.filter(order)
     inputs = case_table(backgrounds, study)
     tables = assemble(study, inputs, results, refusals, _notices(results, study))
-    kind = "cross_section" if has_angles else "phases"
-    with_record(tables.results, kind, [*cases.all_lists(study), "angle"])
+    table_kind = "cross_section" if has_angles else "phases"
+    with_record(tables.results, table_kind, [*cases.all_lists(study), "angle"])
     return tables, refusals
 
 

@@ -1,4 +1,10 @@
-"""From the confirmed levels to a study's table: inherited errors, the cone's levels, shifts."""
+"""The last stage of a study of bound levels, which makes its table from the confirmed energies.
+
+To each level it adds the error inherited from the background (the metric), the same level on the
+ideal cone without a core, and the shift 1 - E/E_cone. It then joins any observables, and the
+parameters of each case. A case is one combination of the study's parameters. The `key` columns
+identify a radial problem: the case and, under `j: all`, the angular momentum j.
+"""
 
 import numpy as np
 import pandas as pd
@@ -18,6 +24,7 @@ from vortex_spectra.studies.stages.batch import leading, load_cases
 from vortex_spectra.studies.stages.rows import TIME_LOOPS, Columns, Key, failures
 from vortex_spectra.studies.stages.solutions import Progress, each_solution
 
+#: The diagnostics from the cross-validation: how many solvers found a level, and each one's value.
 SOLVER_COLUMNS = ("solvers", *(f"energy_{method}" for method in METHODS))
 
 
@@ -44,7 +51,8 @@ def compute(
     """
     notices: list[tuple[Key, Notice]] = []
 
-    def complete(key: Key, solution: Solution) -> Columns:
+    def tabulate(key: Key, solution: Solution) -> Columns:
+        """Return the columns for one problem's levels, and collect its warnings."""
         particle = solution.particle
         levels = level_columns(solution, every_j="j" in key)
         notices.extend((key, notice) for notice in levels.notices)
@@ -58,7 +66,7 @@ def compute(
         return levels.columns | extra
 
     key = cases.key_columns(study)
-    rows = each_solution(backgrounds, comparison, study, progress, complete)
+    rows = each_solution(backgrounds, comparison, study, progress, tabulate)
     labels = [*key, "n", "occurrence"]
     levels = _numbered(rows, key).merge(_numbered(comparison, key)[[*labels, *SOLVER_COLUMNS]])
     if "edge" in levels and levels["edge"].isna().all():
@@ -85,14 +93,17 @@ def compute(
 
 
 def _add_edges(unsolved: pd.DataFrame, backgrounds: pd.DataFrame, study: Section) -> None:
-    """Give the cases that bind nothing their `edge`, by which a claimed level can be judged."""
+    """Add to the table of unsolved cases, in place, the continuum's `edge` where nothing is bound.
+
+    A claimed level in such a case can then be judged against that edge.
+    """
     is_unbound = unsolved["reason"] == UNBOUND
     if not is_unbound.any():
         return
     edges = []
     for case in load_cases(backgrounds, study, unsolved["case"][is_unbound]):
         # The edge is the same for every j.
-        any_j = case.kind.least_j(case.background, case.arguments)
+        any_j = case.particle_class.least_j(case.background, case.arguments)
         edges.append(_edge(case.particle(j=any_j) if cases.has_every_j(study) else case.particle()))
     unsolved.loc[is_unbound, "edge"] = edges
 
@@ -104,7 +115,11 @@ def _edge(particle: Particle) -> float:
 
 
 def _numbered(table: pd.DataFrame, key: list[str]) -> pd.DataFrame:
-    """Return the rows that are levels, with an `occurrence` that tells apart those of one n."""
+    """Return the rows that are levels, with a column `occurrence` on which tables can be joined.
+
+    On a spinning string several levels of one problem can have the same n. `occurrence` counts
+    them.
+    """
     levels = table[table["n"].notna()]
     n = levels["n"].to_numpy(int)
     return levels.assign(n=n, occurrence=occurrences(*(levels[x].to_numpy() for x in key), n))

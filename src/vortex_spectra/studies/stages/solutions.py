@@ -1,4 +1,12 @@
-"""Rebuild the solutions that cross-validation has confirmed, for the stages that follow it."""
+"""Rebuild the `Solution` of each radial problem from a study's stored levels.
+
+The solver stages store only energies. The stages after the cross-validation also need the particle
+and its states, which a `Solution` provides without searching for the levels again. The stages
+`observables` and `shifts` use `each_solution`, and the stage `wavefunctions` is here.
+
+A case is one combination of the study's parameters. A problem's key is its case's number and, under
+`j: all`, its angular momentum j. `backgrounds` is the table of the study's solved metrics.
+"""
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
@@ -16,12 +24,15 @@ from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.stages.batch import Case, load_cases
 from vortex_spectra.studies.stages.rows import Columns, Key, gather
 
-#: Passes on the case numbers that a stage works through, and may show its progress.
+#: Wraps the case numbers that a stage iterates over, and may show a progress bar meanwhile.
 Progress = Callable[[Iterable[int]], Iterable[int]]
 
 
 def preferred_levels(comparison: pd.DataFrame) -> pd.DataFrame:
-    """Add to the cross-validation's table the `energy` and `error` of the preferred solver."""
+    """Add `energy` and `error` to the cross-validation's table, which has those of each solver.
+
+    They come from the first solver in `PREFERRED` that found the level.
+    """
     energy, error = np.full((2, len(comparison)), np.nan)
     for method in PREFERRED:
         is_missing = np.isnan(energy)
@@ -33,9 +44,10 @@ def preferred_levels(comparison: pd.DataFrame) -> pd.DataFrame:
 def solutions(
     backgrounds: pd.DataFrame, levels: pd.DataFrame, study: Section, progress: Progress = iter
 ) -> Iterator[tuple[Key, Callable[[], Solution]]]:
-    """Yield the key of each radial problem in a table of levels, and a call that rebuilds it.
+    """Yield the key of each problem in a table of levels, and a function for its `Solution`.
 
-    `levels` has the key, `n`, `energy` and `error`, and is sorted by the key.
+    `levels` has the key columns, `n`, `energy` and `error`, and is sorted by the key. The
+    rebuilding is deferred so that a caller can record an error as that problem's failure.
     """
     numbers, n = levels["case"].to_numpy(), levels["n"].to_numpy(int)
     energy, error = levels["energy"].to_numpy(), levels["error"].to_numpy()
@@ -63,7 +75,12 @@ def each_solution(
     progress: Progress,
     compute: Callable[[Key, Solution], Columns],
 ) -> pd.DataFrame:
-    """Return the rows that `compute` gives for each confirmed solution, or else its `failure`."""
+    """Apply `compute` to each solution of the cross-validation's table `comparison`.
+
+    Returns:
+        A row for each level, with the key, `n` and the columns that `compute` returns. A problem
+        that raises an error has one row, with the message as `failure`.
+    """
 
     def task(key: Key, rebuild: Callable[[], Solution]) -> Columns:
         solution = rebuild()
@@ -75,7 +92,12 @@ def each_solution(
 
 
 def wavefunctions(backgrounds: pd.DataFrame, levels: pd.DataFrame, study: Section) -> pd.DataFrame:
-    """Return the rows of each state, with its `case` and the parameters that vary."""
+    """Tabulate the wave function of every row of a study's final table of `levels`.
+
+    Returns:
+        A row for each level and radius r, with the state's components and density. Each row also
+        has its `case`, and the parameters that vary in the study.
+    """
     label_columns = list(dict.fromkeys(["case", *cases.varied(study)]))
     labels = levels.drop_duplicates(cases.key_columns(study))[label_columns].to_dict("records")
     problems = zip(labels, solutions(backgrounds, levels, study), strict=True)

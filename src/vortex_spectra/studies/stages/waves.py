@@ -1,4 +1,9 @@
-"""One solver's phases or cross-sections, for one batch of a scattering study."""
+"""The solver stage of a scattering study: one solver's phase shifts or cross-sections for a batch.
+
+A case is one numbered combination of the study's parameters, the energy among them. A `Beam` is the
+scattered particle on its background, the metric. The solvers are vectorised over the energy, so the
+cases that differ only in that are solved together.
+"""
 
 from collections.abc import Callable, Iterable, Iterator
 from itertools import groupby
@@ -25,12 +30,23 @@ Solve = Callable[[Beam, Array], Columns]
 def compute(
     backgrounds: pd.DataFrame, study: Section, batch: Iterable[int], method: str
 ) -> pd.DataFrame:
-    """Return a row for each case, or with `angles` one for each angle, which `n` numbers."""
+    """Return a row with the phase shift of each case, or a `failure`.
+
+    If the study has `angles`, each case instead has a row with the cross-section at each angle. `n`
+    numbers those rows, and is 0 for a phase.
+
+    Args:
+        backgrounds: The study's solved metrics, from the stage `background`.
+        study: Its validated configuration.
+        batch: The numbers of the cases.
+        method: The name of the solver.
+    """
     solver, tol, angles = SOLVERS[method], study["tol"], np.array(study.get("angles", []))
 
     def phases(beam: Beam, energies: Array) -> Columns:
         solved = find_phases(beam, energies, tol, solver)
         columns = {"n": 0, "core_phase": solved.phase_shift - solved.cone_phase}
+        # On a spinning string, the component that leads on the axis depends on the energy.
         beams = [beam.at_energy(x) for x in energies] if beam.needs_trial_energy else [beam]
         leads = np.resize([leading(x) for x in beams], len(energies))
         diagnostics = {"leading": leads, TIME_LOOPS: beam.timelike_radius()}
@@ -46,8 +62,8 @@ def compute(
             | beam.branch_column(energies.repeat(len(angles)))
         )
 
-    # The energy varies fastest, and the cases that differ in it alone are solved together.
     solve = cross_section if angles.size else phases
+    # The energy varies fastest, so the cases that differ in it alone have consecutive numbers.
     energy_count = product.length(cases.particle_lists(study)["energy"])
     frames = [pd.DataFrame(columns=["case", "n", "failure"])]
     for _, group in groupby(
@@ -58,7 +74,10 @@ def compute(
 
 
 def _solve_together(group: list[Case], solve: Solve, rows_per_case: int) -> Iterator[pd.DataFrame]:
-    """Solve cases that differ only in energy at once. On a failure, bisect to find whose it is."""
+    """Yield the rows of a group of cases that differ only in energy, from one call of `solve`.
+
+    If that call fails, each half of the group is tried apart, until the failing cases are isolated.
+    """
     numbers = np.array([case.number for case in group])
     energies = np.array([case.arguments["energy"] for case in group])
     try:
