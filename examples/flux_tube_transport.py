@@ -1,4 +1,8 @@
-"""The transport cross-section of a flux tube in flat space, against the fermion's charge."""
+"""Compare the transport cross-section of a flux tube in flat space with that of a thin flux line.
+
+The fermion has the mass 1. Its charge, in units of the Higgs charge, is also the flux that it sees,
+in quanta. The script takes no input, and writes two figures and a table to the current folder.
+"""
 
 from pathlib import Path
 
@@ -7,7 +11,7 @@ import pandas as pd
 
 import vortex_spectra as vs
 
-# The beam has the spin s = +1, and meets the tube at right angles.
+# epsilon = 0 switches gravity off. The beam has the spin s = +1, and meets the tube at right angles.
 tube = vs.vortex(beta=2, epsilon=0)
 table = pd.concat(
     vs.total_cross_section(tube, energy=[1.02, 1.25, 2], charge=charge).assign(charge=charge)

@@ -1,4 +1,8 @@
-"""An Abelian string, an SU(2) string and the ideal cone, all with one deficit angle."""
+"""Compare an Abelian string, an SU(2) string and the ideal cone, all with one deficit angle.
+
+The script takes no input. It writes to the current folder figures of the SU(2) string's profiles,
+of a trapped fermion's levels and of a free fermion's phase shifts, and a table at omega = 1.
+"""
 
 from pathlib import Path
 
@@ -6,7 +10,7 @@ import numpy as np
 
 import vortex_spectra as vs
 
-# On the far clock all three have a = 1, so that one energy means the same beam on each.
+# With clock="far" the lapse tends to 1 on all three, so one energy means the same beam on each.
 strings = {
     "Abelian": vs.vortex(beta=1, b=0.8, clock="far"),
     "SU(2)": vs.su2_string(beta=1, beta_2=4, ratio=0.7, b=0.8, clock="far"),

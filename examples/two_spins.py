@@ -1,4 +1,8 @@
-"""What the core of one string does to a boson, and to a fermion of the same mass and frequency."""
+"""Compare how a string's core shifts the ground levels of a boson and of a fermion.
+
+Both have the same mass and trap frequency omega. The shift is 1 - energy/cone_energy. The script
+takes no input, and writes to the current folder a figure against omega and a table at omega = 1.
+"""
 
 from pathlib import Path
 
@@ -7,7 +11,8 @@ import pandas as pd
 
 import vortex_spectra as vs
 
-string, omega = vs.vortex(beta=1, b=0.8), np.geomspace(0.01, 100, 17)
+string = vs.vortex(beta=1, b=0.8)
+omega = np.geomspace(0.01, 100, 17)
 bosons = vs.scan(string, particle="boson", j=[0, 1], omega=omega, levels=1)
 fermions = vs.scan(string, particle="fermion", j=0.5, s=[1, -1], omega=omega, levels=1)
 

@@ -1,4 +1,9 @@
-"""Witten's string: the condensate in its core, and what its coupling f does to one channel."""
+"""Solve for Witten's superconducting string, and scan a fermion's levels over its coupling f.
+
+X1 is the Higgs field, which winds. X2 is a second scalar, which condenses in the core, and f
+couples the two. The script takes no input, and writes to the current folder figures of the
+profiles and of the levels, and a table of the ground level.
+"""
 
 from pathlib import Path
 
