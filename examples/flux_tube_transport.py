@@ -11,7 +11,7 @@ import pandas as pd
 
 import vortex_spectra as vs
 
-# epsilon = 0 switches gravity off. The beam has the spin s = +1, and meets the tube at right angles.
+# epsilon = 0 switches gravity off. The beam has the spin s = +1, and is normal to the tube.
 tube = vs.vortex(beta=2, epsilon=0)
 table = pd.concat(
     vs.total_cross_section(tube, energy=[1.02, 1.25, 2], charge=charge).assign(charge=charge)
@@ -19,9 +19,10 @@ table = pd.concat(
 )
 vs.plot(table, y="transport").savefig("transport.pdf")
 
-# Aharonov and Bohm's result for a thin line. Up to half a quantum, the slowest fermion is within
-# 12 % of it.
-table["thin_line"] = 2 * np.sin(np.pi * table.charge) ** 2 / np.sqrt(table.energy**2 - 1)
+# Aharonov and Bohm's result for a thin line is 2 sin²(π flux)/momentum. Up to half a quantum, the
+# slowest fermion is within 12 % of it.
+momentum = np.sqrt(table.energy**2 - 1)
+table["thin_line"] = 2 * np.sin(np.pi * table.charge) ** 2 / momentum
 slow = table[(table.energy == 1.02) & table.charge.between(0.05, 0.95)]
 vs.plot(slow, y=["transport", "thin_line"]).savefig("transport_slow.pdf")
 
