@@ -7,6 +7,8 @@ from scipy.optimize import brentq
 from scipy.special import jn_zeros, jv, jvp, yv, yvp
 
 import vortex_spectra as vs
+from vortex_spectra.particles.beam import Beam
+from vortex_spectra.scattering.outside import Outside
 
 FLAT = vs.minkowski()
 
@@ -107,3 +109,13 @@ def test_what_refers_to_an_undetermined_thin_line_is_nan_until_the_axis_is_given
         assert sum("ideal cone is NaN" in str(x.message) for x in warned) == 1
         assert np.isnan(default[undetermined]) and np.isfinite(regular[undetermined])
         assert default[determined] == pytest.approx(regular[determined], abs=1e-9)
+
+
+@pytest.mark.parametrize("norm", [1, 2])
+def test_the_bound_on_omitted_waves_holds_and_is_not_idle(norm):
+    ring = {"vector": "1e-4*exp(-(r - 6)^2)"}
+    flat, energy, j = vs.minkowski(), 3.0, np.arange(0.5, 40)
+    phases = vs.phase_shifts(flat, energy=energy, j=j, **ring).phase_shift
+    beam = Beam.make(flat, energy=energy, **ring)
+    bound = Outside(beam, np.array([energy])).gains_of_all_waves(norm)[0, 0]
+    assert 0.1 < np.linalg.norm(phases, norm) / bound < 1

@@ -83,7 +83,8 @@ class Charge(Coupling):
 
     def on_axis(self, x: float, particle: Any) -> Added:
         """On the cone the vortex's flux is a thin line, and P is 0 on the axis instead of 1."""
-        return self.far(x, particle) if particle.background.fields()[1](np.zeros(1)) < 0.5 else {}
+        gauge_on_axis = particle.background.fields()[1].powers[0, 0]
+        return self.far(x, particle) if gauge_on_axis < 0.5 else {}
 
     def far(self, x: float, particle: Any) -> Added:
         return {"w": -particle.tube}

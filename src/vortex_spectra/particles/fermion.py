@@ -335,10 +335,12 @@ class FermionSystem(DiracSystem, CoupledSystem):
 
     @property
     def cone_order(self) -> float:
+        kappa = self._outer_kappa
+        if abs(kappa) >= 0.5:
+            # Only one solution is normalisable.
+            return abs(kappa - 0.5)
         line = self.particle.without_potentials().on_cone()
-        if line.system.axis.upper_leads[0]:
-            return self._outer_kappa - 0.5
-        return 0.5 - self._outer_kappa
+        return kappa - 0.5 if line.system.axis.upper_leads[0] else 0.5 - kappa
 
     def outside(self, energies: Array, wider: float) -> tuple[Array, float, float]:
         m, vector = self.far_field.m.get(0, 0.0), self.far_field.vector.get(0, 0.0)

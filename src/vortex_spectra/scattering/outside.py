@@ -8,8 +8,6 @@ A term δW in a boson's squared mass adds δW/p to u.
 The symbols are those of the radial system in `solvers/system.py`.
 """
 
-from functools import cached_property
-
 import numpy as np
 
 from vortex_spectra.arrays import Array, running_integral
@@ -80,23 +78,33 @@ class Outside:
             error += 4 * abs(beam.xi * kink) / np.maximum(p * r[first], 1)
         return float(r[first]), error
 
-    def past_turning_point(self, chosen: Array, orbital: float) -> Array:
-        """Bound the summed phase that high waves gain beyond their turning points, as [E].
+    def gains_of_all_waves(self, norm: int) -> Array:
+        """Bound the 1-norm or 2-norm of the phases gained beyond each radius, as [E, r].
 
-        Those are the wave with w/b = `orbital` and all higher ones, at the `chosen` energies.
-        The wave of order ν has the mean square π p x J_ν(px)² relative to its value far away, and
-        Σ J_ν² ≤ b over the waves of one sign of j. So together those gain at most π p b ∫u x dr.
+        The norm is over the waves of one sign of j. Relative to its value far away, the wave of
+        order ν has the mean square wᵥ = π p x J_ν(px)², and gains at most ∫u wᵥ dr. Since
+        Σ J_ν² ≤ b, the 1-norm of w is at most π p b x. Its 2-norm is at most the geometric mean of
+        that and the largest wᵥ, which is the `first_peak` of the wave with ν ≈ px.
+        """
+        z = self.p[:, None] * self.x
+        weight = np.pi * self.beam.background.b * z
+        if norm == 2:
+            weight = np.minimum(weight, np.sqrt(weight * first_peak(z)))
+        return _from_outside(self._rates * weight, self.r)
+
+    def at_turning_points(self, gains: Array, chosen: Array, orbital: float) -> Array:
+        """Read `gains_of_all_waves` just inside the turning point of the wave with w/b = `orbital`.
+
+        The result is as [E], for the `chosen` energies. It is infinite behind an inner wall.
         """
         turning = abs(orbital) / self.p[chosen]
         inside = np.maximum(np.searchsorted(np.maximum.accumulate(self.x), turning) - 1, 0)
-        gains = self._gains_of_all_waves[chosen, inside]
-        return np.where(turning > self.beam.system.inner.radius, gains, np.inf)
+        return np.where(turning > self.beam.system.inner.radius, gains[chosen, inside], np.inf)
 
-    @cached_property
-    def _gains_of_all_waves(self) -> Array:
-        """π p b ∫u x dr from each radius outwards, as [E, r]."""
-        factor = np.pi * self.beam.background.b * self.p[:, None]
-        return factor * _from_outside(self._rates * self.x, self.r)
+
+def first_peak(order: Array | float) -> Array:
+    """Bound U² at the first maximum of a free wave of this order, over its mean far away."""
+    return np.asarray(2 + 2 * np.abs(order) ** (1 / 3))
 
 
 def _phase_rates(beam: Beam, energies: Array) -> tuple[Array, Array]:

@@ -44,7 +44,8 @@ class PartialWaves(NamedTuple):
     #: As [energy, j]. Both are zero for a wave that was not needed at that energy.
     core_phase: Array
     error: Array
-    #: For each energy, a bound on Σ|core_phase| over the omitted waves.
+    #: For each energy, a bound on the omitted core phases: on their 1-norm, or for a quadratic
+    #: sum on their 2-norm.
     remainder: Array
     #: For each energy, the largest error of a phase times its weight in the sum, to set beside tol.
     weighted_error: Array
@@ -98,9 +99,11 @@ def partial_waves(
 def _waves_of_one_sign(
     outside: Outside, sign: int, tol: float, solver: WaveSolver, quadratic: bool
 ) -> tuple[list[_Wave], Array]:
-    """Return the waves in order of |j|, and for each energy a bound on Σ|δ| of the omitted ones."""
+    """Return the waves in order of |j|, and for each energy the `remainder` of the omitted ones."""
     beam, count = outside.beam, len(outside.energies)
     cutoff = QUADRATIC_CUTOFF * np.sqrt(tol) if quadratic else tol
+    norm = 2 if quadratic else 1
+    gains = outside.gains_of_all_waves(norm)
     active, waves = np.arange(count), []
     negligible_in_a_row, remainder, weight = np.zeros(count), np.zeros(count), np.ones(count)
     least, regular_from = beam.system.least_j, last_irregular(beam)
@@ -124,17 +127,18 @@ def _waves_of_one_sign(
         waves.append(_Wave(j, phases.cone_phase[0], core_phase, error, np.minimum(weight, used)))
 
         size = np.abs(core_phase)
-        is_negligible = is_regular & (size < cutoff / 10 + error)
+        # Ten waves of this size would together reach the cutoff.
+        is_negligible = is_regular & (size < cutoff / 10 ** (1 / norm) + error)
         negligible_in_a_row = np.where(is_negligible, negligible_in_a_row + 1, 0)
         quiet = active[negligible_in_a_row[active] >= NEGLIGIBLE_IN_A_ROW]
         if not quiet.size:
             continue
-        beyond = outside.past_turning_point(quiet, wave.far_orbital)
+        beyond = outside.at_turning_points(gains, quiet, wave.far_orbital)
         # Terms that have fallen this far in |j| steps take about |j|/10 more to fall by e.
-        remainder[quiet] = beyond + (size + error)[quiet] * (2 + abs(j) / 5)
+        remainder[quiet] = beyond + (size + error)[quiet] * (2 + abs(j) / 5) ** (1 / norm)
         is_bounded = beyond <= cutoff * max(abs(j) / WAVES_PER_CUTOFF, 1)
         is_finished = (is_bounded | (abs(j) + 1 > MAX_ABS_J)) & np.isfinite(beyond)
-        active = np.setdiff1d(active, quiet[is_finished])
+        active = np.delete(active, np.searchsorted(active, quiet[is_finished]))
         if not active.size:
             return waves, remainder
     raise ConvergenceError(f"The cross-section of {beam} needs waves past |j| = {MAX_ABS_J}.")

@@ -15,7 +15,7 @@ from vortex_spectra.errors import AccuracyWarning, ConvergenceError, phase_limit
 from vortex_spectra.levels import inherited
 from vortex_spectra.particles.beam import Beam
 from vortex_spectra.scattering.bessel import FreeWaves
-from vortex_spectra.scattering.outside import Outside
+from vortex_spectra.scattering.outside import Outside, first_peak
 from vortex_spectra.solvers.extent import wave_window
 from vortex_spectra.solvers.scattering import WaveSolver
 from vortex_spectra.solvers.window import Window
@@ -122,8 +122,7 @@ class _Band:
     def __init__(self, beam: Beam, outside: Outside, chosen: Array, tol: Array) -> None:
         self.beam, self.tol = beam, tol
         self.energies, self.p = outside.energies[chosen], outside.p[chosen]
-        # The first maximum of a wave of high order is this many times its amplitude, squared.
-        self.peak = 2 + 2 * abs(beam.far_orbital) ** (1 / 3)
+        self.peak = float(first_peak(beam.far_orbital))
         self.radius, self.tail = outside.radius(chosen, tol, TAIL_BUDGET / self.peak)
         # The wall only ends the mesh. The regular solution is read there, and meets no condition.
         self.enclosed = beam.changed({"wall": self.radius})
@@ -184,13 +183,8 @@ class _Band:
             angles: The Pruefer angle at the radius, for each energy.
             turns: The change of that angle as the energy rises by `_steps`.
         """
-        beam, energies, window, steps, p = (
-            self.beam,
-            self.energies,
-            self.window,
-            self._steps,
-            self.p,
-        )
+        beam, window = self.beam, self.window
+        energies, steps, p = self.energies, self._steps, self.p
         (phases, turned), (density, _) = free.phase_shift(np.array([angles, angles + turns]))
         time_inside = np.abs(turned - phases) / steps
         at_higher_energy = self._free_waves(energies + steps).phase_shift(angles)[0]
@@ -202,7 +196,7 @@ class _Band:
         if self.system.is_exact:
             return rounding_and_tail, np.zeros_like(rounding)
 
-        narrowest = min(beam.system.lengths[0], 1 / p.max()) / 4
+        narrowest = min(self.system.lengths[0], 1 / p.max()) / 4
         r = np.maximum(window.r[window.decay < inherited.LIVE], narrowest)
         local = inherited.local_errors(self.enclosed, r, energies)
         largest = local.max(axis=1)

@@ -67,7 +67,7 @@ def _sum_of_squared_sines(phases: Array, errors: Array, remainder: Array) -> Arr
 
     Args:
         phases, errors: The terms and their errors, as [energy, term].
-        remainder: For each energy, a bound on Σ|phase| over the omitted terms.
+        remainder: For each energy, a bound on the 2-norm of the omitted phases.
     """
     errors = errors + np.spacing(np.abs(phases) + np.pi)
     value = (np.sin(phases) ** 2).sum(axis=1)
