@@ -156,6 +156,7 @@ def test_no_bracket_stays_on_a_value_that_was_rescaled_without_its_error():
     for table, name, factor in (
         (levels[["n", "energy", "error"]], "energy", 511e3),
         (levels, "rms_radius", 386),
+        (vs.spectrum(vortex(1, 0.3), omega=0.5), "shift", 1.1),
         (phases, "phase_shift", 180 / np.pi),
     ):
         assert "(" in cells(vs.latex(table, columns=name))[0][0]

@@ -114,6 +114,14 @@ def test_a_result_that_the_user_added_does_not_split_the_curves():
     assert [len(line.get_xdata()) for line in figure.axes[0].lines] == [3, 3]
 
 
+def test_with_a_record_no_added_column_splits_the_curves():
+    table = vs.scan(vs.cone(b=0.8), omega=[1, 2, 3, 4], s=-1, levels=1)
+    table = table.assign(regime=["weak", "weak", "strong", "strong"], rough=[2, 3, 3, 4])
+    assert [len(line.get_xdata()) for line in vs.plot(table, y="energy").axes[0].lines] == [4]
+    lines = vs.plot(table, y="energy", by="regime").axes[0].lines
+    assert [len(line.get_xdata()) for line in lines] == [2, 2]
+
+
 @pytest.mark.parametrize("text", ["-0.4/r", "=1+1", "'-r", "'quoted'", "-2", "-3e-5", "+1", "-.5"])
 def test_a_text_reads_back_from_csv_as_it_was_written(text):
     cell = csv_text(pd.DataFrame({"text": [text]})).splitlines()[1]

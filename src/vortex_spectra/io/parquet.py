@@ -18,7 +18,9 @@ from vortex_spectra import __version__
 from vortex_spectra.errors import InputError
 from vortex_spectra.io.files import Location, atomic
 
+#: Raise this when older code could no longer read a new file.
 SCHEMA_VERSION = 1
+#: The key of our header in a file's metadata.
 KEY = b"vortex_spectra"
 #: Where pandas keeps a table's `attrs`, and so its record. `pandas.read_parquet` restores them too.
 ATTRS_KEY = b"PANDAS_ATTRS"
@@ -40,24 +42,17 @@ def write_parquet(path: Location, frame: pd.DataFrame, parameters: dict[str, Any
 
 def read_parquet(paths: Location | Sequence[Location]) -> pd.DataFrame:
     """Read one file, or the batches of a stage as one table."""
-    frames = [read_with_parameters(path)[0] for path in _listed(paths)]
+    listed = [paths] if isinstance(paths, str | os.PathLike) else paths
+    frames = [read_with_parameters(path)[0] for path in listed]
     return pd.concat(frames, ignore_index=True) if len(frames) > 1 else frames[0]
 
 
 def read_with_parameters(path: Location) -> tuple[pd.DataFrame, dict[str, Any]]:
-    """Return a stored table, and the parameters that it was made with."""
-    table, parameters = _read(path)
-    frame = table.to_pandas(use_threads=False)
-    frame.attrs = json.loads(table.schema.metadata.get(ATTRS_KEY, "{}"))
-    return frame, parameters
+    """Return a stored table, and the parameters that it was made with.
 
-
-def _listed(paths: Location | Sequence[Location]) -> Sequence[Location]:
-    return [paths] if isinstance(paths, str | os.PathLike) else paths
-
-
-def _read(path: Location) -> tuple[pa.Table, dict[str, Any]]:
-    """Return a file's table and parameters, or refuse one that is damaged or too new."""
+    Raises:
+        InputError: The file is damaged, is not ours, or has a newer schema.
+    """
     remedy = "Delete it and run the workflow again, which rebuilds it"
     try:
         with Path(path).open("rb") as file:
@@ -74,4 +69,6 @@ def _read(path: Location) -> tuple[pa.Table, dict[str, Any]]:
             f"{path} has schema version {version}, and this vortex-spectra reads up to "
             f"{SCHEMA_VERSION}. Upgrade vortex-spectra, or else: {remedy.lower()}."
         )
-    return table, header["parameters"]
+    frame = table.to_pandas(use_threads=False)
+    frame.attrs = json.loads(table.schema.metadata.get(ATTRS_KEY, "{}"))
+    return frame, header["parameters"]

@@ -25,10 +25,10 @@ KEY = "vortex_spectra"
 MAX_RECORDED_CASES = 10_000
 #: The same limit for the copies of the results, which then take 5 MB.
 MAX_RECORDED_VALUES = 500_000
-#: For each kind of table, the results whose error is the column `error`, up to a constant factor.
-#: Any other result that has an error has it in a column NAME_error.
+#: For each kind of table, the results whose error is the column `error`, or follows from it. Any
+#: other result that has an error has it in a column NAME_error.
 SHARING_THE_ERROR = {
-    "levels": ("energy", "energy_normalized", "cone_energy", "cone_energy_normalized"),
+    "levels": ("energy", "energy_normalized", "cone_energy", "cone_energy_normalized", "shift"),
     "modes": ("energy", "energy_normalized"),
     "phases": ("phase_shift", "cone_phase", "core_phase"),
     "cross_section": ("cross_section", "cone_cross_section"),

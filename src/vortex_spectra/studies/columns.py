@@ -1,4 +1,9 @@
-"""The columns that a table may have, and the declared parameter behind each."""
+"""The columns that a table may have, and the declared parameter behind each.
+
+Each kind of particle and of background declares its parameters, and each becomes a column of that
+name. A term of a potential, or a parameter of its formula, has the potential's name before its own,
+as in vector_coulomb. The parameters of the formulas for a metric's N and L keep their plain names.
+"""
 
 from typing import Any
 
@@ -27,7 +32,7 @@ def parameters() -> dict[str, Parameter]:
 
 
 def built_in() -> set[str]:
-    """Return the parameters of the particles and of the named strings."""
+    """Return the names of the parameters of the particles and of the strings that we solve."""
     return set(_declared(*BOUND.values(), *STRINGS.values()))
 
 
@@ -76,7 +81,8 @@ def of_study(study: Section, table: str | None = None) -> list[str]:
 
     Args:
         study: The validated study.
-        table: The name of the table, by default the study's first. One that it lacks has none.
+        table: "levels", "phases" or "cross_section". By default it is the study's first table. A
+            table that the study does not make has no columns.
     """
     tables = cases.tables(study)
     if table not in (None, *tables):
@@ -89,6 +95,7 @@ def of_study(study: Section, table: str | None = None) -> list[str]:
     inputs = cases.all_lists(cases.of_table(study, table))
     has_string = any(is_string(x.get("kind")) for x in product.sections(study["background"]))
     names = [*inputs, "j", *(CONSTANTS if has_string else CONE_CONSTANTS), *kind.variables]
+    # A moment, such as the mean radius, is computed only if it is among the study's observables.
     names += [name for name in kind.results if name not in MOMENTS]
     names += [*study["observables"], *kind.diagnostics]
     absent = set() if "kz" in inputs else {"spin"}

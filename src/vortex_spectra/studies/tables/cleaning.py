@@ -1,4 +1,8 @@
-"""Bring a table that a user has edited, joined or read from a file back to one standard form."""
+"""Bring a table that a user has edited, joined or read from a file back to one standard form.
+
+`vs.plot`, `vs.latex` and `vs.judge` call `cleaned` first, and the other modules of this folder rely
+on its result. The constants are those of a background far away: its lapse a, its slope b, etc.
+"""
 
 import itertools
 from typing import Any
@@ -45,7 +49,7 @@ def cleaned(table: pd.DataFrame) -> pd.DataFrame:
         _unify_constants(result)
     can_normalise = {"energy_normalized", "cone_energy", "a"} <= set(names)
     if can_normalise and "cone_energy_normalized" not in names:
-        # A stored table of levels may lack this column.
+        # A table of levels from an earlier release may lack this column.
         result["cone_energy_normalized"] = result["cone_energy"] / result["a"]
     return result
 
@@ -66,7 +70,10 @@ def _index_as_columns(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _as_numpy(column: pd.Series) -> pd.Series:
-    """Turn PyArrow's, nullable and categorical types into NumPy's, and undo the escapes of CSV."""
+    """Turn PyArrow's, nullable and categorical types into NumPy's, and undo the escapes of CSV.
+
+    The result has a plain index. A cell such as a list, by which pandas cannot group, becomes text.
+    """
     if str(column.dtype).lower() in ("float32", "float[pyarrow]"):
         # Widening 1.7320508 as it is would append digits that it never had.
         return pd.Series(column.to_numpy(np.float32, na_value=np.nan).astype(str).astype(float))
@@ -94,10 +101,12 @@ def _fill_in_defaults(table: pd.DataFrame) -> None:
         if name not in declared or table[name].notna().all():
             continue
         if name.endswith(tuple(f"_{term}" for term in TERMS)):
+            # An absent term of a potential, such as vector_coulomb, is zero.
             default = 0.0
         elif name == "branch" or not declared[name].always_listed:
             default = declared[name].default
         else:
+            # Our tables always have this column if it applies, as s does not with kz.
             continue
         if default is not None:
             filled = table[name].astype(object).where(table[name].notna(), default)

@@ -7,6 +7,7 @@ where a is the lapse far away. A background's constants are a, the cone's slope 
 """
 
 from decimal import Decimal
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -95,7 +96,7 @@ def result_error(rows: pd.DataFrame, name: str) -> pd.Series | None:
     if name.endswith("_normalized") and "a" in rows:
         error = error / rows["a"]
     elif name.endswith("_normalized") and {"energy", "energy_normalized"} <= set(rows):
-        # The table of a single call has no column a.
+        # The table of a single call has no column a, but 1/a is the ratio of these two.
         error = error * np.fmax((rows["energy_normalized"] / rows["energy"]).abs(), 1)
     if name.startswith("cone_") and "shift" in rows:
         # Where the cone's level has no closed form, its own error is part of the shift's.
@@ -123,6 +124,7 @@ def resolved(rows: pd.DataFrame) -> pd.Series:
 def column_error(rows: pd.DataFrame, name: str) -> pd.Series:
     """Return the error of any column: zero for an input, and NaN for a result that has none."""
     kind, size = recognise(rows), rows[name].abs()
+    # One solver's value, such as energy_galerkin, has the error of the result itself.
     for method in SOLVER_NAMES:
         name = name.removesuffix(f"_{method}")
     # Adding 0 * size gives a constant the table's index, and NaN where the value is missing.
@@ -134,8 +136,12 @@ def column_error(rows: pd.DataFrame, name: str) -> pd.Series:
     if name in CONSTANTS and "kind" in rows and not kind.has_user_symbols:
         # A constant is taken to be no more accurate than the level in its row. That matters where
         # a user's tabulated metric limits both.
-        of_data = rows.get("error", 0) / rows["energy"].abs().clip(1) if "energy" in rows else 0
-        error = np.maximum(CONSTANT_ERROR, of_data) * size.clip(1)
+        relative_error: Any = 0
+        if "energy" in rows:
+            relative_error = rows.get("error", 0) / rows["energy"].abs().clip(lower=1)
+        error = np.maximum(CONSTANT_ERROR, relative_error) * size.clip(lower=1)
         return pd.Series(error).where(~rows["kind"].isin(EXACT_KINDS), 0.0)
     error = result_error(rows, name)
-    return error if error is not None else size * (np.nan if kind.is_result(name) else 0.0)
+    if error is not None:
+        return error
+    return 0 * size + (np.nan if kind.is_result(name) else 0.0)

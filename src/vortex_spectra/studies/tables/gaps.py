@@ -1,9 +1,10 @@
 """The column `gaps`, in which each solved case lists its neighbours that have no solution.
 
-A figure must not join two levels across an unsolved case. A table has no row for such a case, so
-the solved cases on either side carry it, and it survives any selection of rows and any file format.
-An entry is JSON such as {"flux": {"refused": [0.4, 0.5]}}: the values of one parameter, with the
-others fixed. A case is "unbound" if it has no level, and "refused" for any other reason.
+A case is one combination of a scan's parameters. A figure must not join two levels across an
+unsolved case. A table has no row for such a case, so the solved cases on either side list it, and
+it survives any selection of rows and any file format. An entry is JSON such as {"flux": {"refused":
+[0.4, 0.5]}}: the values of one parameter, with the others fixed. A case is "unbound" if it has no
+level, and "refused" for any other reason.
 """
 
 import json
@@ -70,6 +71,7 @@ def _runs(values: pd.Series, reasons: pd.Series) -> list[tuple[Any, Any, list[An
     status = np.where(reasons[values.index][is_unsolved] == UNBOUND, "unbound", "refused")
     solved_rows = pd.Series(values.index, values.index).mask(is_unsolved)
     runs = []
+    # Each run is listed by the nearest solved case before it, and by the nearest after it.
     for neighbour in (solved_rows.ffill(), solved_rows.bfill()):
         for (row, run_status), run in values[is_unsolved].groupby([neighbour[is_unsolved], status]):
             kept = np.unique(np.linspace(0, len(run) - 1, MOST_LISTED).round().astype(int))
@@ -78,7 +80,7 @@ def _runs(values: pd.Series, reasons: pd.Series) -> list[tuple[Any, Any, list[An
 
 
 def listed(rows: pd.DataFrame, name: str, status: str) -> set[Any]:
-    """Return the values of a parameter at which a neighbour is "refused", or "unbound"."""
+    """Return the values of a parameter at which a neighbour of these rows has this status."""
     return {value for entry in _entries(rows) for value in entry.get(name, {}).get(status, [])}
 
 
@@ -93,4 +95,5 @@ def parameters(rows: pd.DataFrame) -> list[str]:
 
 
 def _entries(rows: pd.DataFrame) -> list[Any]:
+    """Return the different entries of the column `gaps` in these rows, parsed."""
     return [json.loads(text) for text in rows[COLUMN].dropna().unique()] if COLUMN in rows else []

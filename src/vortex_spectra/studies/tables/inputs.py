@@ -1,15 +1,16 @@
 """Which columns of a table are inputs: what its rows were computed from.
 
-The inputs are the columns that bear the name of a parameter, the name and the kind of a background,
-and the labels that a user has added to tell joined tables apart. The constants that a background
-reports, such as a string's a and c, are results. A figure joins two rows by a line only if their
-inputs differ in x alone, and a LaTeX table prints the inputs that vary.
+A figure joins two rows by a line only if their inputs differ in x alone, a LaTeX table prints the
+inputs that vary, and a verdict names a row by them. There are two sorts of input:
 
-The record is the metadata that a table carries from its computation (`io/record.py`). A kind of
-table `has_user_symbols` if it comes from an equation that the user wrote out, so that the names of
-its columns mean nothing to us.
+- The parameters, which bear the name of one that we declare. For a typed equation, whose names are
+  the user's own, they are those in the table's record (`io/record.py`).
+- The labels, which a user has added to tell joined tables apart.
 
-A table that a user may have edited must first go through `cleaning.cleaned`.
+The constants of a background, such as its lapse a and its slope b far away, are results, except
+those by which it was asked for. The column "kind" holds the kind of background, and "background"
+the name or index that the user gave it. An argument `kind` is the kind of table. Every table must
+first go through `cleaning.cleaned`.
 """
 
 from collections.abc import Collection, Iterable, Sequence
@@ -36,13 +37,12 @@ def parameters(table: pd.DataFrame, kind: TableKind) -> pd.DataFrame:
     """
     record = read_record(table)
     if kind.has_user_symbols:
+        # Without a record, go by the order of the columns: the parameters stand before n.
         names = list(table.columns)
-        if record is not None:
-            return table[[name for name in names if name in record.inputs]]
-        return table[[name for name in names[: names.index("n")] if name != "case"]]
-    known = {*columns.of_particle(table), *columns.of_background(table), *kind.variables}
-    known |= {"kind", BACKGROUND}
-    chosen = table[[name for name in table.columns if name in known and name != "n"]].copy()
+        listed = record.inputs if record else set(names[: names.index("n")]) - {"case"}
+        return table[[name for name in names if name in listed]]
+    declared = _declared_columns(table) | kind.variables.keys() - {"n"}
+    chosen = table[[name for name in table.columns if name in declared]].copy()
     constants = [name for name in columns.CONSTANTS if is_numeric(chosen, name)]
     chosen[constants] = chosen[constants].astype(float)
     for _, rows in groups(table, _background_labels(table)):
@@ -51,8 +51,13 @@ def parameters(table: pd.DataFrame, kind: TableKind) -> pd.DataFrame:
     return chosen.dropna(axis=1, how="all")
 
 
+def _declared_columns(table: pd.DataFrame) -> set[str]:
+    """Return the columns that describe the particle or the background."""
+    return {*columns.of_particle(table), *columns.of_background(table), "kind", BACKGROUND}
+
+
 def _background_labels(table: pd.DataFrame) -> list[str]:
-    """Return those of `kind` and `background` that the table has, and that hold text."""
+    """Return the columns that name each row's background in words."""
     return [name for name in ("kind", BACKGROUND) if name in table and not is_numeric(table, name)]
 
 
@@ -64,10 +69,10 @@ def _requested_constants(rows: pd.DataFrame, recorded: Collection[str]) -> Colle
         recorded: The inputs that the table's record lists, if it has one.
     """
     if "epsilon" in rows and rows["epsilon"].notna().all():
-        # A table that also holds cones records b as an input in any case, so ε wins a tie.
+        # The record lists both if the scan also has cones, and a joined table has no record.
         candidates = [name for name in GRAVITY if name in recorded and name in rows]
         candidates = candidates or [name for name in rows.columns if name in GRAVITY]
-        # The solved one changes with every coupling, so the requested one has the fewer values.
+        # The one that is solved for changes with every other coupling, and so has more values.
         return [min(candidates, key=lambda name: rows[name].nunique())]
     background = KINDS.get(rows["kind"].iloc[0]) if "kind" in rows else None
     if background is None:
@@ -78,14 +83,11 @@ def _requested_constants(rows: pd.DataFrame, recorded: Collection[str]) -> Colle
 
 def added_columns(table: pd.DataFrame, kind: TableKind) -> list[str]:
     """Return the columns that a user has added."""
-    if kind.has_user_symbols:
-        known = set(parameters(table, kind))
-    else:
-        known = {*columns.of_particle(table), *columns.of_background(table), "kind", BACKGROUND}
+    declared = set(parameters(table, kind)) if kind.has_user_symbols else _declared_columns(table)
     return [
         name
         for name in table.columns
-        if name not in known
+        if name not in declared
         and name not in kind.variables
         and not kind.is_result(name)
         and not kind.is_diagnostic(name, table)
@@ -97,9 +99,10 @@ def inputs(
 ) -> pd.DataFrame:
     """Return the inputs that vary, as columns.
 
-    A column that the user has added may be a label, such as the name of a model, or a result, such
-    as a binding energy. It is a label if rows that are otherwise alike differ in it, or if it holds
-    text that recurs. In a figure it is also a label if it keeps its value along the curves.
+    With a record, these are the parameters, and an added column is a result, such as a binding
+    energy. Without one, the table may have been joined from several. An added column is then a
+    label, unless it holds numbers that change along the curves. In either case, a column is an
+    input if some rows differ in nothing else.
 
     Args:
         table: A cleaned table.
@@ -112,50 +115,61 @@ def inputs(
         keys = keys.drop(columns=BACKGROUND)
     keys = keys[_varying(keys, keys.columns)]
     added = _varying(table, [name for name in added_columns(table, kind) if name not in results])
-    for name in added:
-        # A different text in each of many rows is a remark.
-        if not is_numeric(table, name) and (len(table) <= 2 or not table[name].is_unique):
-            keys = keys.assign(**{name: table[name]})
+    possible_labels = added if read_record(table) is None else []
     # Two metrics that were given as functions may differ in nothing but their constants.
-    constants = [name for name in columns.CONSTANTS if is_numeric(table, name)]
-    candidates = added if kind.has_user_symbols else [*added, *_varying(table, constants)]
-    for name in sorted(candidates, key=lambda name: table[name].nunique()):
-        if name in keys:
-            continue
+    constants = [] if kind.has_user_symbols else _varying(table, table.filter(columns.CONSTANTS))
+    candidates = [name for name in (*added, *constants) if name not in keys]
+    # Where several columns tell the same rows apart, the best label comes first and is taken.
+    candidates.sort(key=lambda name: (is_numeric(table, name), table[name].nunique()))
+    for name in candidates:
         coordinates = keys.join(table.filter([key for key in {"n", x} if key not in keys]))
-        extended = coordinates.assign(**{name: table[name]})
-        tells_rows_apart = distinct(extended) > distinct(coordinates)
-        if tells_rows_apart or (name in added and _labels_curves(table[name], coordinates, x)):
-            keys = keys.assign(**{name: table[name]})
+        tells_rows_apart = name not in coordinates and not follows(
+            coordinates.join(table[name]), name, list(coordinates.columns)
+        )
+        if tells_rows_apart or (name in possible_labels and _is_label(table[name], coordinates, x)):
+            keys = keys.join(table[name])
     return keys
 
 
-def _varying(table: pd.DataFrame, names: Iterable[str]) -> list[str]:
-    """Return those of these columns that take more than one value. NaN counts as one."""
+def _varying(table: pd.DataFrame, names: Iterable[Any]) -> list[str]:
+    """Return the columns among `names` that take more than one value. NaN counts as one."""
     return [name for name in names if table[name].nunique(dropna=False) > 1]
 
 
-def _labels_curves(column: pd.Series, coordinates: pd.DataFrame, x: str | None) -> bool:
-    """Tell whether a column keeps its value along x, where a result would change at every step.
+def _is_label(column: pd.Series, coordinates: pd.DataFrame, x: str | None) -> bool:
+    """Tell whether an added column holds text, or a number that repeats along every curve.
 
-    This tells apart joined scans that have different values of x, so that no two rows are alike.
+    This keeps apart joined tables that have different values of x, so that no two rows are alike.
+
+    Args:
+        column: The added column.
+        coordinates: The inputs that are known so far, with n and x.
+        x: The horizontal axis, or None if no curves are drawn.
     """
+    if column.dtype.kind not in "iuf":
+        return True
     if x is None or x == column.name:
         return False
     others = [name for name in coordinates.columns if name != x]
     curves = [column[rows.index].dropna() for _, rows in groups(coordinates, others)]
-    # Two rows may well be the ends of two curves, unless no curve is longer.
-    enough = min(3, max(map(len, curves)))
-    return not any(curve.is_unique for curve in curves if len(curve) >= enough)
+    # Two rows may well be one from each table, so they count only if no curve is longer.
+    least_length = min(3, max(map(len, curves)))
+    return not any(curve.is_unique for curve in curves if len(curve) >= least_length)
 
 
 def name_is_redundant(keys: pd.DataFrame) -> bool:
-    """Tell whether the kinds and parameters of the backgrounds say all that their names do."""
+    """Tell whether the kinds and parameters of the backgrounds say all that their names do.
+
+    `keys` is a table of inputs, with the column "background".
+    """
     return follows(keys, BACKGROUND, [*keys.filter(["kind", *columns.of_background(keys)])])
 
 
 def is_scanned(table: pd.DataFrame, kind: TableKind, keys: pd.DataFrame, name: str) -> bool:
-    """Tell a scanned input, one of `keys`, from one that only differs between named backgrounds."""
+    """Tell whether the input `name` is scanned, or only differs between the named backgrounds.
+
+    `keys` is the result of `inputs`.
+    """
     if kind.has_user_symbols or name not in columns.of_background(table):
         return True
     labels = _background_labels(table)
@@ -179,16 +193,12 @@ def is_numeric(table: pd.DataFrame, name: str) -> bool:
 
 def follows(table: pd.DataFrame, name: str, others: Sequence[str]) -> bool:
     """Tell whether the column `name` is a function of the `others`: equal wherever they all are."""
-    return distinct(table[[*others, name]]) == distinct(table[list(others)])
-
-
-def distinct(table: pd.DataFrame) -> int:
-    """Return the number of different rows. A table without columns has one."""
-    return len(table.drop_duplicates()) if len(table.columns) else 1
+    count = len(table[list(others)].drop_duplicates()) if others else 1
+    return len(table[[*others, name]].drop_duplicates()) == count
 
 
 def groups(table: pd.DataFrame, names: Sequence[str]) -> list[tuple[dict[str, Any], pd.DataFrame]]:
-    """Return each combination of these columns with its rows, in the order of the table."""
+    """Return (values by name, rows) for each combination of these columns, in the table's order."""
     if not names:
         return [({}, table)]
     grouped = table.groupby(list(names), sort=False, dropna=False)

@@ -2,6 +2,10 @@
 
 A table's record (`io/record.py`) names its kind. A table that has lost its record, as in a CSV
 file, is recognised by the names of its columns, and never by the numbers in them.
+
+E is a level's energy, E/a the same by a distant observer's clock, and E_cone the same level on the
+ideal cone. The edge is the energy at which the continuum starts. A typed equation is one that the
+user has written out for `eigenvalues`.
 """
 
 from dataclasses import dataclass, field, replace
@@ -26,7 +30,7 @@ class Quantity(NamedTuple):
 
     #: LaTeX, without the dollar signs.
     symbol: str
-    #: The power of an inverse length, which on a solved string is the power of eη.
+    #: Its dimension, as a power of energy. On a solved string the unit of energy is eη.
     unit: int = 0
     in_radians: bool = False
     #: The column that holds its error, where that is not NAME_error.
@@ -45,6 +49,7 @@ class TableKind:
     title: str
     #: What the rows of one case differ by. The first is the axis if nothing else varies.
     variables: dict[str, Quantity] = field(default_factory=dict)
+    #: The columns that we compute, other than the diagnostics and the derivatives of E.
     results: dict[str, Quantity] = field(default_factory=dict)
     #: The results that a figure shows by default, as the quantities of each panel.
     panels: tuple[tuple[str, ...], ...] = ()
@@ -98,11 +103,11 @@ class TableKind:
         return quantity.error if quantity and quantity.error else f"{name}_error"
 
 
-_ENERGY = Quantity("E", 1)
-_OF_STATES = {
-    "edge": Quantity(r"E_\mathrm{edge}", 1),
-    "mean_radius": Quantity(r"\langle r\rangle", -1),
-    "rms_radius": Quantity(r"\langle r^2\rangle^{1/2}", -1),
+_ENERGY = Quantity("E", unit=1)
+_OF_BOUND_STATES = {
+    "edge": Quantity(r"E_\mathrm{edge}", unit=1),
+    "mean_radius": Quantity(r"\langle r\rangle", unit=-1),
+    "rms_radius": Quantity(r"\langle r^2\rangle^{1/2}", unit=-1),
     "entropy": Quantity(r"S_\mathrm{Shannon}"),
 }
 
@@ -110,13 +115,13 @@ LEVELS = TableKind(
     "Levels",
     variables={"n": Quantity("n")},
     results={
-        "energy": Quantity("E", 1, error="error"),
-        "energy_normalized": Quantity("E/a", 1),
-        "cone_energy": Quantity(r"E^\mathrm{cone}", 1, of_cone=True),
-        "cone_energy_normalized": Quantity(r"E^\mathrm{cone}/a", 1, of_cone=True),
+        "energy": Quantity("E", unit=1, error="error"),
+        "energy_normalized": Quantity("E/a", unit=1),
+        "cone_energy": Quantity(r"E^\mathrm{cone}", unit=1, of_cone=True),
+        "cone_energy_normalized": Quantity(r"E^\mathrm{cone}/a", unit=1, of_cone=True),
         "shift": Quantity(r"(E^\mathrm{cone}-E)/E^\mathrm{cone}", of_cone=True),
         "spin": Quantity(r"\langle s\rangle"),
-        **_OF_STATES,
+        **_OF_BOUND_STATES,
     },
     panels=(("energy_normalized",), ("shift",)),
     printed=("energy", "cone_energy", "shift", "spin"),
@@ -129,9 +134,9 @@ LEVELS = TableKind(
 CHIRAL_MODES = replace(
     LEVELS,
     results={
-        "energy": Quantity(r"\mu", 1, error="error", words="mass"),
-        "energy_normalized": Quantity(r"\mu/a", 1, words="mass"),
-        **_OF_STATES,
+        "energy": Quantity(r"\mu", unit=1, error="error", words="mass"),
+        "energy_normalized": Quantity(r"\mu/a", unit=1, words="mass"),
+        **_OF_BOUND_STATES,
     },
     panels=(("energy_normalized",),),
     printed=("energy",),
@@ -140,19 +145,23 @@ PHASES = TableKind(
     "Phase shifts in radians",
     variables={"energy": _ENERGY},
     results={
-        "phase_shift": Quantity(r"\delta", 0, True, "error"),
-        "cone_phase": Quantity(r"\delta^\mathrm{cone}", 0, True, "error", of_cone=True),
-        "core_phase": Quantity(r"\delta-\delta^\mathrm{cone}", 0, True, "error", of_cone=True),
+        "phase_shift": Quantity(r"\delta", in_radians=True, error="error"),
+        "cone_phase": Quantity(
+            r"\delta^\mathrm{cone}", in_radians=True, error="error", of_cone=True
+        ),
+        "core_phase": Quantity(
+            r"\delta-\delta^\mathrm{cone}", in_radians=True, error="error", of_cone=True
+        ),
     },
     panels=(("phase_shift",), ("core_phase",)),
     printed=("phase_shift", "cone_phase", "core_phase"),
 )
 CROSS_SECTIONS = TableKind(
     "Cross-sections",
-    variables={"angle": Quantity(r"\theta", 0, True), "energy": _ENERGY},
+    variables={"angle": Quantity(r"\theta", in_radians=True), "energy": _ENERGY},
     results={
-        "cross_section": Quantity(r"d\sigma/d\theta", -1, error="error"),
-        "cone_cross_section": Quantity(r"d\sigma^\mathrm{cone}/d\theta", -1, error="error"),
+        "cross_section": Quantity(r"d\sigma/d\theta", unit=-1, error="error"),
+        "cone_cross_section": Quantity(r"d\sigma^\mathrm{cone}/d\theta", unit=-1, error="error"),
     },
     panels=(("cross_section", "cone_cross_section"),),
     printed=("cross_section", "cone_cross_section"),
@@ -161,9 +170,9 @@ TOTALS = TableKind(
     "Cross-sections over all angles",
     variables={"energy": _ENERGY},
     results={
-        "total": Quantity(r"\sigma_\mathrm{total}", -1),
-        "transport": Quantity(r"\sigma_\mathrm{transport}", -1),
-        "core": Quantity(r"\sigma_\mathrm{core}", -1),
+        "total": Quantity(r"\sigma_\mathrm{total}", unit=-1),
+        "transport": Quantity(r"\sigma_\mathrm{transport}", unit=-1),
+        "core": Quantity(r"\sigma_\mathrm{core}", unit=-1),
     },
     panels=(("transport",), ("core",)),
     printed=("total", "transport", "core"),
@@ -202,21 +211,19 @@ def recognise(table: pd.DataFrame) -> TableKind:
 
 
 def _kind_by_names(table: pd.DataFrame) -> TableKind:
-    """Return the kind of which a table has the most columns. A tie goes to the levels."""
+    """Return the kind of a table that has no record: the first whose results it has."""
     names = list(table.columns)
+    # A user may well add a column "total" or "core" to a table of levels.
+    for kind in (PHASES, CROSS_SECTIONS) if "n" in names else (PHASES, CROSS_SECTIONS, TOTALS):
+        if kind.results.keys() & names:
+            return kind
     if "n" in names and "error" in names and not {"energy", "energy_normalized"} & set(names):
         # The eigenvalue of a typed equation stands alone between these two.
         between = names[names.index("n") + 1 : names.index("error")]
         if len(between) == 1 and not LEVELS.is_result(between[0]):
             return eigenvalues_kind(between[0])
-
-    def shared_columns(kind: TableKind) -> int:
-        # Every kind has an energy.
-        return len({*kind.variables, *kind.results}.intersection(names) - {"energy"})
-
-    kind = max((LEVELS, PHASES, CROSS_SECTIONS, TOTALS), key=shared_columns)
     # As in `scan`, a `yukawa` without an `omega` means the chiral fermion. A table of modes that
     # was stored without a record may say so in `section`.
     has_chiral_parameters = "yukawa" in names and "omega" not in names and "shift" not in names
     is_chiral = has_chiral_parameters or table.attrs.get("section") == "chiral"
-    return CHIRAL_MODES if kind is LEVELS and is_chiral else kind
+    return CHIRAL_MODES if is_chiral else LEVELS
