@@ -103,12 +103,19 @@ def chebyshev_series(values: Array) -> Array:
     return np.asarray(series)
 
 
+def unit_powers(values: Array) -> Array:
+    """Turn values at `sample_points` into the coefficients of s^k, as [k, panel].
+
+    s runs from 0 to 1 across each panel.
+    """
+    # The product of the two conversions is too ill-conditioned to apply in one step.
+    return _series_to_powers(len(values)) @ chebyshev_series(values)
+
+
 def interpolate(edges: Array, values: Array) -> Piecewise:
     """Return the polynomials through values at `sample_points`, for the panels between `edges`."""
-    # The product of the two conversions is too ill-conditioned to apply in one step.
-    unit_powers = _series_to_powers(len(values)) @ chebyshev_series(values)
     width_powers = np.diff(edges) ** np.arange(len(values))[:, None]
-    return Piecewise(edges[:-1], unit_powers / width_powers)
+    return Piecewise(edges[:-1], unit_powers(values) / width_powers)
 
 
 @cache

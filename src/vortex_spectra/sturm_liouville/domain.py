@@ -73,24 +73,16 @@ class Domain:
         centre = self._choose_match()
         has_well = profile.height > 0
         has_well[:, centre] = True
-        barrier = np.sqrt(np.maximum(-profile.height, 0))
-        # Each part is a lower bound, and is capped so that the sum keeps its digits.
-        parts = np.minimum(barrier[:, 1:], barrier[:, :-1]) * np.diff(profile.x)
-        action = np.zeros(barrier.shape)
-        np.cumsum(np.minimum(parts, 2 * DECAY), axis=1, out=action[:, 1:])
         self.sides, self.reach = [], np.empty((2, len(energies)))
         for end in probes.ends:
-            # From here on the probes run from this end inwards.
-            order = slice(None, None, end.inward)
-            outermost = has_well[:, order].argmax(axis=1)
-            inward_action = end.inward * action[:, order]
-            depth = inward_action[np.arange(len(energies)), outermost, None] - inward_action
-            buried = (depth >= DECAY).sum(axis=1)
-            side = self._side(end, buried)
+            inwards = slice(None, None, end.inward)
+            cuts = _barrier_cuts(
+                profile.x[inwards], profile.height[:, inwards], has_well[:, inwards]
+            )
+            side = self._side(end, cuts)
             self.sides.append(side)
             is_free = self.equation.conditions[end.index].kind == "principal"
-            cuts = profile.x[order][buried - 1]
-            self.reach[end.index] = np.where((buried > 0) & is_free, cuts, side.x)
+            self.reach[end.index] = np.where(np.isfinite(cuts) & is_free, cuts, side.x)
 
     @property
     def widest_energy(self) -> float:
@@ -139,8 +131,8 @@ class Domain:
         # The one nearest to that end.
         return int(candidates[:: end.inward][0]) if len(candidates) else len(d) // 2
 
-    def _side(self, end: End, buried: Array) -> Side:
-        """Choose how a side ends, given how many of its probes lie beyond each energy's state."""
+    def _side(self, end: End, cuts: Array) -> Side:
+        """Choose how the domain ends on one side, given the `_barrier_cuts` of each energy."""
         equation, limit = self.equation, self.profile.asymptotes[end.index]
         condition = equation.conditions[end.index]
         is_ordinary = end.is_finite and bool(limit.is_bounded.all())
@@ -148,10 +140,12 @@ class Domain:
             return self._robin_side(end, is_ordinary)
         if condition.kind == "extension":
             return self._extension_side(end)
-        is_closed = bool(buried.all())
+        is_open = np.isnan(cuts)
+        is_closed = not is_open.any()
         if is_ordinary and not is_closed:
             return Side(end.position, starts.dirichlet_start, False)
-        cut = float(self.profile.x[:: end.inward][max(buried.min() - 1, 0)])
+        outermost = cuts if is_closed else self.profile.x
+        cut = float(outermost.max() if end.index else outermost.min())
         is_near = end.is_finite and end.distance(cut) < end.distance(self.match) / 2
         panel = self._panel(end) if is_near else None
         exact = Limit(equation, end, self.energies)
@@ -159,9 +153,9 @@ class Domain:
             return _panel_side(panel, partial(starts.principal_start, exact, panel))
         if is_closed:
             return Side(cut, partial(starts.barrier_start, equation, end, cut), end.is_finite)
-        # Of the energies that are not buried, the one that is reliable farthest out counts.
-        last = end.tail[limit.last[buried == 0].max()]
-        x = self._calmest_point(end, last, self.energies[buried == 0])
+        # Of the energies without a barrier, the one that is reliable farthest out counts.
+        last = end.tail[limit.last[is_open].max()]
+        x = self._calmest_point(end, last, self.energies[is_open])
         return Side(x, partial(starts.power_start, exact, x), end.is_finite)
 
     def _calmest_point(self, end: End, last: float, energies: Array) -> float:
@@ -228,6 +222,30 @@ class Domain:
             )
         c = float(equation.conditions[end.index].coefficients[0].value)
         return _panel_side(panel, partial(starts.extension_start, equation, panel, c))
+
+
+def _barrier_cuts(x: Array, height: Array, has_well: Array) -> Array:
+    """Return for each energy the x at which its state has decayed by e^DECAY, or NaN if none.
+
+    Args:
+        x: The probes, from one end inwards.
+        height, has_well: The height at each probe, and whether it is in a well, as [energy, probe].
+    """
+    outermost_well = has_well.argmax(axis=1)
+    x = x[: outermost_well.max() + 2]
+    decay_rate = np.sqrt(np.maximum(-height[:, : len(x)], 0))
+    # A lower bound on the rate between each two probes, counted only outside the outermost well.
+    slower_rate = np.minimum(decay_rate[:, 1:], decay_rate[:, :-1])
+    slower_rate[np.arange(len(x) - 1) >= outermost_well[:, None]] = 0
+    # The exponent of the decay from that well out to each probe.
+    depth = np.cumsum((slower_rate * np.abs(np.diff(x)))[:, ::-1], axis=1)[:, ::-1]
+    # The cut lies between the last probe that is deep enough and the next, which is `inner`.
+    inner = (depth >= DECAY).sum(axis=1)
+    rows = np.arange(len(height))
+    missing = DECAY - np.append(depth, np.zeros((len(rows), 1)), axis=1)[rows, inner]
+    gap = x[inner - 1] - x[inner]
+    fraction = missing / (slower_rate[rows, inner - 1] * np.abs(gap))
+    return np.where(inner > 0, x[inner] + fraction * gap, np.nan)
 
 
 def _panel_side(panel: Panel, start: Starter) -> Side:

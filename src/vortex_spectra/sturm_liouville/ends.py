@@ -25,7 +25,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from vortex_spectra.arrays import Array
-from vortex_spectra.functions.piecewise import chebyshev_series, interpolate, sample_points
+from vortex_spectra.functions.piecewise import chebyshev_series, sample_points, unit_powers
 from vortex_spectra.sturm_liouville.equation import Equation
 
 #: Lengths from 1/LONGEST to LONGEST are examined, which covers any equation in SI units.
@@ -166,37 +166,34 @@ class Panel(NamedTuple):
     Attributes:
         end: The singular point.
         width: The panel's length.
+        points: The x at which J is sampled, as [sample, 1].
         error: A bound on the error of ν², from rounding and from the fit.
     """
 
     end: End
     width: float
+    points: Array
     error: float
 
     def fit(self, equation: Equation, energies: Array) -> Array:
         """Return the coefficients of J in powers of s, as [power, energy]."""
-        x = panel_points(self.end, np.array([self.width]))
-        J = self.end.distance(x) ** 2 * equation.invariant(x, energies) - 0.25
-        return interpolate(np.arange(len(energies) + 1.0), J).powers
+        squares = self.end.distance(self.points) ** 2
+        return unit_powers(squares * equation.invariant(self.points, energies) - 0.25)
 
     def solution(self, powers: Array, order: Array, bias: float) -> Array:
         """Return u and du/dd at the panel's edge, as [2, energy], where u ~ s^(1/2 + order)."""
         degree = len(powers) - 1
+        # The a_k as [k, energy], after as many zeros as the recurrence looks back.
         terms = np.zeros((degree + SERIES_TERMS, len(order)))
         terms[degree] = 1
         k = np.arange(SERIES_TERMS)[:, None]
-        factors, reversed_powers = -1 / (k[1:] * (k[1:] + 2 * order)), powers[:0:-1].T
-        for index in range(1, SERIES_TERMS):
-            earlier = terms[index : index + degree]
-            terms[index + degree] = np.vecdot(reversed_powers, earlier.T) * factors[index - 1]
+        # The factor of each earlier term in a_1, a_2 and so on.
+        factors = powers[:0:-1] / (-k[1:] * (k[1:] + 2 * order))[:, None]
+        for index, factor in enumerate(factors, start=1):
+            np.vecdot(factor, terms[index : index + degree], axis=0, out=terms[index + degree])
         series = terms[degree:]
         exponents = k + 0.5 + order - bias * self.error
         return np.array([series.sum(axis=0), (exponents * series).sum(axis=0) / self.width])
-
-
-def panel_points(end: End, widths: Array) -> Array:
-    """Return the x at which panels of these widths are sampled, as [sample, panel]."""
-    return end.position + end.inward * sample_points(0 * widths, widths, PANEL_SAMPLES)
 
 
 def find_panel(equation: Equation, end: End, energies: Array, x: Array, J: Array) -> Panel | None:
@@ -226,7 +223,8 @@ def _widest_fit(
     equation: Equation, end: End, energies: Array, widths: Array, x: Array, J: Array
 ) -> Panel | None:
     """Return the first panel of these widths that fits J, at its samples and at the probes."""
-    points = panel_points(end, widths)[:, :, None]
+    distances = sample_points(np.zeros_like(widths), widths, PANEL_SAMPLES)
+    points = (end.position + end.inward * distances)[:, :, None]
     invariant, noise = equation.invariant_and_noise(points, energies)
     squares = end.distance(points) ** 2
     samples, noise = squares * invariant - 0.25, (squares * noise).max(axis=0, initial=0)
@@ -246,5 +244,5 @@ def _widest_fit(
             unexplained -= probe_noise * d[probe] ** 2
         if not (unexplained > SIGNIFICANT * allowed[index, energy]).any():
             error = (remainder + noise)[index].max() + MISFIT_RANGE * unexplained.max(initial=0)
-            return Panel(end, float(widths[index]), float(error))
+            return Panel(end, float(widths[index]), points[:, index], float(error))
     return None

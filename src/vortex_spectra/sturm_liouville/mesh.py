@@ -21,7 +21,7 @@ NODES = 17
 #: The first steps grow by this factor away from a singular point.
 GRADING = 1.6
 #: A step is cut into at most this many parts at once.
-MAX_PARTS = 12
+MAX_PARTS = 20
 #: Rounds of cuts. Grading a mesh down to a cusp takes about 30.
 MAX_ROUNDS = 80
 MAX_STEPS = 30_000

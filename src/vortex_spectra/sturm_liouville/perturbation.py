@@ -88,8 +88,11 @@ def eta_functions(Z: Array) -> Array:
         eta[m + 1] *= inverse
     small = np.flatnonzero(root < SMALL**0.5)
     if len(small):
-        powers = np.vander(Z.ravel()[small], TAYLOR_TERMS, increasing=True)
-        eta.reshape(FUNCTIONS, -1)[:, small] = _taylor_coefficients() @ powers.T
+        powers = np.empty((TAYLOR_TERMS, len(small)))
+        powers[0], powers[1] = 1, Z.ravel()[small]
+        for previous, power in pairwise(powers[1:]):
+            np.multiply(previous, powers[1], out=power)
+        eta.reshape(FUNCTIONS, -1)[:, small] = _taylor_coefficients() @ powers
     return eta
 
 
