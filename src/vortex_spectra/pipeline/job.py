@@ -25,6 +25,9 @@ from vortex_spectra.pipeline.receipt import Receipt, file_hash, files_read
 # No job opens a window, and a notebook may have exported a backend that this environment lacks.
 os.environ["MPLBACKEND"] = "agg"
 
+# The script's imports leave little garbage, and searching for it would take a tenth of a job.
+gc.disable()
+
 #: The script in `scripts/`. Snakemake runs a copy, but sets `__file__` to the original.
 SCRIPT = Path(getattr(sys.modules["__main__"], "__file__", __file__))
 SCRIPT_AT_START = SCRIPT.read_bytes()
@@ -43,6 +46,8 @@ def logged(job: Any) -> Iterator[dict[str, Any]]:
         The job's settings, for a Parquet file to record.
     """
     title = " ".join([job.rule, *job.wildcards])
+    gc.freeze()
+    gc.enable()
     try:
         _require_running_script()
         functions = job.params.code["functions"]
