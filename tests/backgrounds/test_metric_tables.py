@@ -65,9 +65,6 @@ FORMS = {
     "bare": lambda: text(""),
     "Fortran": lambda: text("", " {0} {1} {2}\n").replace("e", "D"),
     "Mathematica": lambda: text("", "{0}\t{1}\t{2}\n").replace("e+", "*^").replace("e", "*^"),
-    "parameters above the header": lambda: text(
-        "# beta epsilon winding\n1.0 0.3 1\n# r N L\n", SPACED
-    ),
     "a comment like a header": lambda: text("# r N L\n# N = 81\n", SPACED),
     "R's row names": lambda: (
         '"r" "N" "L"\n' + "".join(f'"{i + 1}" {" ".join(x)}\n' for i, x in enumerate(rows()))
@@ -78,6 +75,7 @@ FORMS = {
     ),
     "names in a sentence": lambda: text("# N and L as functions of r\n", SPACED),
     "a sentence and a header": lambda: text("# r L N\n# N and L against r\n", "{0} {2} {1}\n"),
+    "settings of the same names": lambda: text("# r = 0..30, N = 1, L = 0\n", SPACED),
     "a title of three words": lambda: text("# Cosmic string metric\n", SPACED),
     "a header below": lambda: text("", "{0} {2} {1}\n") + "# r L N\n",
     "LaTeX": lambda: text("$r$ & $N$ & $L$ \\\\ \\hline\n", "{0} & {1} & {2} \\\\\n"),
@@ -209,6 +207,13 @@ def test_too_many_rows_are_refused_before_parsing(tmp_path, monkeypatch):
 def test_a_note_with_a_number_is_not_skipped_in_silence(tmp_path):
     with pytest.warns(UserWarning, match="Line 1202 .* 'Written in 12 s', is no row"):
         load(tmp_path, text() + "Written in 12 s\n")
+
+
+def test_parameters_above_the_header_are_left_out_with_a_warning(tmp_path):
+    with pytest.warns(UserWarning, match="Line 2 .* '1.0 0.3 1', is no row"):
+        table = load(tmp_path, text("# beta epsilon winding\n1.0 0.3 1\n# r N L\n", SPACED))
+    miss, error = misses(table)
+    assert (miss <= error).all() and error.max() < 1e-8
 
 
 def test_a_missing_file_is_named(tmp_path):

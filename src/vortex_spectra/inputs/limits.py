@@ -43,6 +43,8 @@ MAX_TABLE_ROWS = 1_000_000
 MAX_TABLE_BYTES = 256 * 2**20
 #: The characters of its longest line.
 MAX_LINE = 100_000
+#: The characters of one number. The limit keeps the regular expressions that read it fast.
+MAX_NUMBER_LENGTH = 200
 
 # A configuration file.
 

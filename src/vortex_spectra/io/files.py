@@ -1,12 +1,37 @@
-"""Write files atomically, and hash them."""
+"""Read a user's text file, write files atomically, and hash them."""
 
+import gzip
 import hashlib
+import json
 import os
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from vortex_spectra.errors import InputError
+
 Location = str | os.PathLike[str]
+
+
+def read_text(path: Path, max_bytes: int) -> str:
+    """Return the text of a file in UTF-8, UTF-16 or UTF-32. A name that ends in .gz is unpacked.
+
+    A byte of any other encoding becomes U+FFFD, which does no harm in a title or a comment.
+
+    Raises:
+        InputError: The text has more than `max_bytes`, or cannot be unpacked. The message is a
+            clause, as "it is too large", before which the caller names the file.
+        OSError: The file cannot be opened.
+    """
+    try:
+        with gzip.open(path) if path.suffix.lower() == ".gz" else path.open("rb") as file:
+            data = file.read(max_bytes + 1)
+    except (gzip.BadGzipFile, EOFError, zlib.error):
+        raise InputError("it is a damaged or truncated gzip file") from None
+    if len(data) > max_bytes:
+        raise InputError(f"it is larger than the limit of {max_bytes // 2**20} MiB")
+    return data.decode(json.detect_encoding(data), errors="replace")
 
 
 @contextmanager

@@ -8,6 +8,7 @@ to the digits before it.
 import re
 import unicodedata
 from collections.abc import Iterator
+from itertools import pairwise
 
 from vortex_spectra.errors import InputError
 
@@ -16,8 +17,12 @@ MAX_SPAN = 1000
 
 #: A group in braces, with up to two more levels inside it.
 _GROUP = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*+\})*+\})*+\}"
+#: An optional argument, in square brackets.
 _OPTION = r"(?:\[[^][]*+\])?"
+#: The end of a command's name.
 _END = r"(?![a-zA-Z])"
+#: From a % that is not escaped to the end of its line. The group is any \\ before it.
+_LATEX_COMMENT = re.compile(r"(?<!\\)((?:\\\\)*)%.*")
 _ENVIRONMENT = r"\{(?:tabular[x*y]?|longtable|array|tblr)\}"
 _BEGIN_TABULAR = re.compile(rf"\\begin{_ENVIRONMENT}{_OPTION}(?:{_GROUP}{_OPTION}){{1,2}}")
 _END_TABULAR = re.compile(rf"\\end{_ENVIRONMENT}")
@@ -41,6 +46,7 @@ _INVISIBLE = re.compile(
     r"|\\[!()]|\$"
 )
 _FRACTION = re.compile(rf"\\(?:[tds]|nice)?frac\s*({_GROUP}|\d)\s*({_GROUP}|\d)")
+#: What each command prints. Greek letters are looked up by name.
 _SYMBOLS = {
     **dict.fromkeys(("times", "cdot"), "×"),
     **dict.fromkeys(("ldots", "cdots", "dots", "textemdash", "textendash"), "—"),
@@ -51,6 +57,7 @@ _SYMBOLS = {
 }
 _SUPERSCRIPTS = re.compile("[⁺⁻⁰¹²³⁴-⁹ᵃᵇᶜᵈᵉ]+")
 _VULGAR_FRACTIONS = re.compile("[¼-¾⅐-⅞]")
+#: Typeset signs and spaces, each with the one that stands for it here.
 _LOOKALIKES = str.maketrans(
     {"−": "-", "⁄": "/", "·": "×", "⋅": "×", "\ufeff": "", "\u200b": ""}
     | dict.fromkeys("\xa0\u2002\u2003\u2007\u2009\u200a\u202f", " ")
@@ -84,6 +91,7 @@ def _gap_before(fraction: re.Match[str]) -> str:
 
 
 def _fraction(command: re.Match[str]) -> str:
+    r"""Write \frac{1}{2} as 1/2, and \frac{n+1}{2} as (n+1)/2."""
     parts = [part.strip("{} ") for part in command.groups()]
     bracketed = [part if re.fullmatch(r"-?\w+", part) else f"({part})" for part in parts]
     return _gap_before(command) + "/".join(bracketed)
@@ -103,43 +111,39 @@ def _symbol(command: re.Match[str]) -> str:
 
 
 def latex_rows(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
-    """Yield the line number and the plain cells of each row of a table in LaTeX.
+    """Yield the number of the first line, and the plain cells, of each row of a table in LaTeX.
 
-    A cell that spans several columns is repeated in each. Comments are left out, and so is the
-    text that follows the last `tabular`.
+    A cell that spans several columns is repeated in each. A title is a row of one cell. Comments
+    are left out, and so is the text that follows the last `tabular`.
     """
-    lines = [re.sub(r"(?<!\\)((?:\\\\)*)%.*", r"\1", line) for line in lines]
-    has_tabular = any(_BEGIN_TABULAR.search(line) for line in lines)
-    last = max((i for i, x in enumerate(lines) if "&" in x or _END_TABULAR.search(x)), default=0)
-    is_closed = any(_END_TABULAR.search(line) for line in lines)
-    # Only inside a tabular, or before an &, does a row go on past the end of a line.
-    is_inside, start = False, 1
-    pending: list[str] = []
-    for number, line in enumerate(lines[: last + 1] if is_closed else lines, start=1):
-        if has_tabular and _BEGIN_TABULAR.search(line):
-            is_inside, line = True, _BEGIN_TABULAR.sub(r"\\\\", line)
+    lines = [_LATEX_COMMENT.sub(r"\1", line) for line in lines]
+    if any(map(_END_TABULAR.search, lines)):
+        while "&" not in lines[-1] and not _END_TABULAR.search(lines[-1]):
+            lines.pop()
+    is_in_tabular = False
+    # The part of a row that earlier lines hold, and the number of the first of them.
+    unfinished, first_line = "", 0
+    for number, (line, next_line) in enumerate(pairwise([*lines, ""]), start=1):
+        if _BEGIN_TABULAR.search(line):
+            is_in_tabular, line = True, _BEGIN_TABULAR.sub(r"\\\\", line)
         if _END_TABULAR.search(line):
             line, after = _END_TABULAR.split(line, maxsplit=1)
-            is_inside, line = False, f"{line} \\\\ {after}" if "&" in after else line
-        *finished, rest = _END_OF_ROW.split(line)
-        goes_on = is_inside or rest.rstrip().endswith("&") or _starts_with_cell(lines, number)
-        if not goes_on or number == len(lines):
-            finished, rest = [*finished, rest], ""
-        for part in finished:
-            yield (start if pending else number), _latex_cells(" ".join([*pending, part]))
-            pending = []
+            is_in_tabular, line = False, rf"{line} \\ {after}" if "&" in after else line
+        # Outside a tabular, the end of a line ends a row too, unless it stands beside an &.
+        next_ends_row = next_line.lstrip().startswith("&") and _END_OF_ROW.search(next_line)
+        goes_on = is_in_tabular or line.rstrip().endswith("&") or next_ends_row
+        parts = _END_OF_ROW.split(line)
+        rest = parts.pop() if goes_on and number < len(lines) else ""
+        for part in parts:
+            yield (first_line if unfinished else number), _latex_cells(f"{unfinished} {part}")
+            unfinished = ""
         if _INVISIBLE.sub("", rest).strip():
-            start = start if pending else number
-            pending.append(rest)
-
-
-def _starts_with_cell(lines: list[str], index: int) -> bool:
-    """Tell whether a line is the rest of a row: it starts with &, and ends the row."""
-    is_open = index < len(lines) and _END_OF_ROW.search(lines[index]) is not None
-    return is_open and lines[index].lstrip().startswith("&")
+            first_line = first_line if unfinished else number
+            unfinished += f" {rest}"
 
 
 def _latex_cells(row: str) -> list[str]:
+    r"""Split a row into plain cells, with one copy for each column of a \multicolumn."""
     cells = []
     for cell in re.split(r"(?<!\\)&", row):
         span = _MULTICOLUMN.search(cell)

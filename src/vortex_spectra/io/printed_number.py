@@ -1,11 +1,15 @@
-"""Read one number as a paper prints it, with all its digits and its stated uncertainty."""
+"""Read one number as a paper prints it, with all its digits and its stated uncertainty.
+
+The patterns below name the parts of a number: its `value`, its `power` of ten, and an uncertainty,
+which is a `bracket` in 1.732(2) and a `spread` in 1.732 ± 0.002.
+"""
 
 import re
 from decimal import Decimal
 from typing import NamedTuple
 
+from vortex_spectra.inputs.limits import MAX_NUMBER_LENGTH
 from vortex_spectra.io.markup import plain_text
-from vortex_spectra.io.text_table import LONGEST_NUMBER
 
 #: Past this power of ten, a float no longer holds a number.
 MAX_EXPONENT = 300
@@ -14,21 +18,24 @@ UNCERTAINTY_DIGITS = 2
 #: Such a bracket, or one with a point, is an uncertainty only up to this fraction of the value.
 LARGEST_LONG_BRACKET = Decimal("0.1")
 
-_DIGITS = r"(?:\d+(?:[.,]\d*)?|[.,]\d+)"
+#: Digits with a decimal point, a decimal comma or neither.
+DIGITS = r"(?:\d+(?:[.,]\d*)?|[.,]\d+)"
 #: As e-3, D-3 or ×10^-3. Text from a PDF has lost the ^, which only a sign can make up for.
 _POWER = r"(?:[eEdD][-+]?\d+|[×x*]10(?:\^[-+]?\d+|\^\([-+]?\d+\)|[-+]\d+))"
-_PLAIN = re.compile(rf"(?P<value>[-+]?{_DIGITS})(?P<power>{_POWER})?", re.ASCII)
+_PLAIN = re.compile(rf"(?P<value>[-+]?{DIGITS})(?P<power>{_POWER})?", re.ASCII)
 _BRACKET = re.compile(
-    rf"(?P<value>[-+]?{_DIGITS})\((?P<bracket>{_DIGITS})\)(?P<power>{_POWER})?", re.ASCII
+    rf"(?P<value>[-+]?{DIGITS})\((?P<bracket>{DIGITS})\)(?P<power>{_POWER})?", re.ASCII
 )
+#: As (1.7±0.2)×10^-3.
 _SHARED_POWER = re.compile(
-    rf"\((?P<value>[-+]?{_DIGITS})±(?P<spread>{_DIGITS})\)(?P<power>{_POWER})?", re.ASCII
+    rf"\((?P<value>[-+]?{DIGITS})±(?P<spread>{DIGITS})\)(?P<power>{_POWER})?", re.ASCII
 )
 _PLUS_MINUS = re.compile(
-    rf"(?P<value>[-+]?{_DIGITS})(?P<power>{_POWER})?±(?P<spread>{_DIGITS})(?P<own>{_POWER})?",
+    rf"(?P<value>[-+]?{DIGITS})(?P<power>{_POWER})?"
+    rf"±(?P<spread>{DIGITS})(?P<spread_power>{_POWER})?",
     re.ASCII,
 )
-_FRACTION = re.compile(r"([-+]?\d+)/(0*[1-9]\d*)", re.ASCII)
+FRACTION = re.compile(r"([-+]?\d+)/(0*[1-9]\d*)", re.ASCII)
 _THOUSANDS = r"[-+]?[1-9]\d{0,2}(?:,\d{3})+"
 #: A raised letter, a star or a dagger. A raised digit could be a power, and is not among them.
 _FOOTNOTE_MARK = re.compile(r"(?<=[\d)]) ?(?:\^?[*†‡§]+|\^ ?\(?[a-z](?:,[a-z])*\)?|[abc]\)?)$")
@@ -49,12 +56,12 @@ def parse_printed(text: str) -> PrintedNumber | None:
 
     A single comma is a decimal mark. `has_ambiguous_comma` tells where that is in doubt.
     """
-    if len(text) > LONGEST_NUMBER:
+    if len(text) > MAX_NUMBER_LENGTH:
         return None
     match = _PLAIN.fullmatch(text)
     if not match:
         text = _normalise(text)
-        fraction = _FRACTION.fullmatch(text)
+        fraction = FRACTION.fullmatch(text)
         if fraction:
             return PrintedNumber(text, Decimal(fraction[1]) / Decimal(fraction[2]), Decimal(0))
         patterns = _PLAIN, _BRACKET, _SHARED_POWER, _PLUS_MINUS
@@ -78,6 +85,7 @@ def without_footnote_mark(text: str) -> str:
 
 
 def _normalise(text: str) -> str:
+    """Remove a number's markup, footnote mark and spaces, and the commas in 1,234.5."""
     text = without_footnote_mark(plain_text(text)).replace("–", "-")
     text = re.sub(r"\+/?-", "±", text)
     # A space between digits only parts groups of three. The last group of decimals may be shorter.
@@ -87,8 +95,9 @@ def _normalise(text: str) -> str:
 
 
 def _from_parts(match: re.Match[str]) -> PrintedNumber | None:
+    """Build the number that a pattern has matched, or return None if it is ambiguous or huge."""
     parts = {name: x.replace(",", ".") for name, x in match.groupdict().items() if x}
-    power, spread_power = _exponent(parts.get("power")), _exponent(parts.get("own"))
+    power, spread_power = _exponent(parts.get("power")), _exponent(parts.get("spread_power"))
     if max(abs(power), abs(spread_power)) > MAX_EXPONENT:
         return None
     suffix = f"e{power}" if "power" in parts else ""
@@ -105,7 +114,7 @@ def _from_parts(match: re.Match[str]) -> PrintedNumber | None:
         text = f"{parts['value']}({parts['bracket']}){suffix}"
     elif "spread" in parts:
         spread = Decimal(parts["spread"])
-        if "own" in parts and "power" not in parts and last_place(spread) == unit:
+        if "spread_power" in parts and "power" not in parts and last_place(spread) == unit:
             # In 1.7 ± 0.2 × 10^-3, the power may or may not be meant for both.
             return None
         stated = spread.scaleb(power if match.re is _SHARED_POWER else spread_power)
@@ -117,6 +126,7 @@ def _from_parts(match: re.Match[str]) -> PrintedNumber | None:
 
 
 def _exponent(power: str | None) -> int:
+    """Return the exponent in a match of `_POWER`: -3 for e-3 or ×10^(-3), and 0 for None."""
     return int(re.sub(r"^[eEdD]|^.10\^?|[()]", "", power)) if power else 0
 
 

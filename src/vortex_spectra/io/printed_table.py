@@ -1,8 +1,9 @@
 """Read a table that a paper prints, as a list of numbers, each with the inputs that it is for.
 
-An entry gets its inputs from its row, and from *labels*: assignments such as `n=0` in its column's
-heading, in a title, or on a line of their own between the rows. Every line below the header that
-has a digit is read or refused.
+An *input* is a column of our results that tells levels apart, such as omega, j or n. A number gets
+its inputs from its row, and from *labels*: assignments such as `n=0` in its column's heading, in a
+title, or on a line of their own between the rows. Every line below the header that has a digit is
+read or refused. `judging/` then holds each number against our level with those inputs.
 """
 
 import re
@@ -16,17 +17,14 @@ from vortex_spectra.inputs.limits import MAX_CONFIG_BYTES
 from vortex_spectra.io.printed_header import (
     LABEL,
     LONGEST_LABELS,
-    PRINTED,
     InputNames,
     Labels,
     Layout,
-    find_layout,
-    is_capitalised,
     is_header,
     join_labels,
     line_labels,
     parse_labels,
-    split_header,
+    read_header,
 )
 from vortex_spectra.io.printed_number import (
     PrintedNumber,
@@ -35,38 +33,52 @@ from vortex_spectra.io.printed_number import (
     parse_printed,
     without_footnote_mark,
 )
-from vortex_spectra.io.text_table import SPACES, Block, Line, parse_float, read_table
+from vortex_spectra.io.text_table import SPACES, Line, read_table, split_blocks
 
 #: A cell that holds no value.
 _NO_VALUE = re.compile(r"[-–—…×]*|\.\.\.|nan|n/?a|#n/a", re.IGNORECASE)
+#: A heading that is a formula: -E, |E|, E^2, E×10^3, E/M or E_n-M.
+_FORMULA = re.compile(r"^[-–|] ?[^\W\d]|\^2|10\^|\b[A-Zε](?:_\S+?)? ?[-–+/] ?[^\W\d]\b")
 
 
 class Entry(NamedTuple):
-    """One printed number."""
+    """One printed number, with its inputs and the number of its line."""
 
     number: PrintedNumber
     inputs: Labels
     line: int
 
 
+class _Cell(NamedTuple):
+    """An `Entry` whose number is still text."""
+
+    text: str
+    inputs: Labels
+    line: int
+
+
 def read_entries(
-    path: str, inputs: Collection[str], results: Collection[str], has_quantity: bool
+    path: str, inputs: Collection[str], other_results: Collection[str], has_quantity: bool
 ) -> list[Entry]:
     """Return the numbers of a printed table, row by row. An empty cell or a dash holds none.
 
     Args:
         path: The file.
         inputs: The columns of our table that a heading or a label may name.
-        results: Our other columns, which the claim is not about. None may head the values.
-        has_quantity: Whether the claim says what the values are. If not, no formula may head them.
+        other_results: The columns of our results that the claim is not about.
+        has_quantity: Whether the claim says what the values are, with its key `quantity`.
 
     Raises:
         InputError: The table cannot be read in one way only. The message names the line.
     """
-    names = InputNames(inputs, results, has_quantity)
+    names = InputNames(inputs)
     try:
-        table = read_table(Path(path), MAX_CONFIG_BYTES, lambda x, n: is_header(x, n, names))
-        cells = [x for block in table.blocks for x in _value_cells(block, table.delimiter, names)]
+        table = read_table(Path(path), MAX_CONFIG_BYTES)
+        cells: list[_Cell] = []
+        for block in split_blocks(table, lambda line: is_header(line, table.width, names)):
+            layout, lines = read_header(block, table.delimiter, names)
+            _require_claimed_quantity(layout, other_results, has_quantity)
+            cells += _value_cells(lines, layout, table.delimiter, names)
         if not cells:
             raise InputError("it has no printed number below its header")
         _require_one_decimal_mark(cells, table.delimiter)
@@ -79,30 +91,34 @@ def read_entries(
     return entries
 
 
+def _require_claimed_quantity(
+    layout: Layout, other_results: Collection[str], has_quantity: bool
+) -> None:
+    """Refuse values headed as `shift` or as -E, which would otherwise be held against E itself."""
+    place = f"its header, in line {layout.header.number},"
+    for heading in (heading for i in layout.values for heading in layout.headings[i]):
+        if heading in other_results:
+            raise InputError(f"{place} names {heading}, but the claim has another quantity")
+        if not has_quantity and _FORMULA.search(LABEL.sub("", heading[:LONGEST_LABELS])):
+            raise InputError(
+                f"{place} has {brief(heading)} above the values. Say what they are with the "
+                "claim's key quantity"
+            )
+
+
 def _value_cells(
-    block: Block, delimiter: str, names: InputNames
-) -> Iterator[tuple[str, Labels, int]]:
-    """Yield the text, the inputs and the line number of each value in a block."""
-    header = block.header
-    if header is None:
-        raise InputError(
-            f"it has no header. Name the columns of inputs, among {', '.join(names.inputs)}. Head "
-            f"the paper's values '{PRINTED}', or several such columns as 'n=0', 'n=1'"
-        )
-    titles, header_rows, rows = split_header(block, header, delimiter)
-    layout = find_layout(header_rows, rows, names)
-    any_case = is_capitalised(header_rows, names)
+    lines: list[Line], layout: Layout, delimiter: str, names: InputNames
+) -> Iterator[_Cell]:
+    """Yield each cell that holds a value, from the rows and the lines of labels of one block."""
+    # These come from lines of labels, and hold until the next such line sets them anew.
     block_labels: Labels = {}
+    # An input that a row leaves blank keeps its value from the row above.
     row_inputs: Labels = {}
-    for line in titles:
-        pairs = [] if line.is_comment else line_labels(line)
-        block_labels |= {names.require(name, line, any_case): x for name, x in pairs}
-    for line in rows:
-        pairs = line_labels(line)
+    for line in lines:
         if line.is_comment:
-            _require_idle_comment(line, header, names)
-        elif pairs:
-            block_labels |= {names.require(name, line, any_case): x for name, x in pairs}
+            _require_no_label(line, layout.header, names)
+        elif pairs := line_labels(line):
+            block_labels |= names.labels(pairs, line)
             row_inputs = {}
         else:
             cells = _row_cells(line, layout, delimiter)
@@ -110,18 +126,20 @@ def _value_cells(
             for name in layout.inputs.values():
                 if name not in row_inputs:
                     raise InputError(f"line {line.number} has no value for {name}")
-            for i, labels in layout.values.items():
+            for i, column_labels in layout.values.items():
                 if not _NO_VALUE.fullmatch(cells[i]):
-                    yield cells[i], join_labels(line, block_labels, row_inputs, labels), line.number
+                    labels = join_labels(line, block_labels, row_inputs, column_labels)
+                    yield _Cell(cells[i], labels, line.number)
 
 
-def _require_idle_comment(line: Line, header: Line, names: InputNames) -> None:
-    """Refuse a comment between the rows that may be meant to label those below it."""
-    labels = [name for name, _ in LABEL.findall(line.text[:LONGEST_LABELS]) if names.find(name)]
-    if labels and line.cells != header.cells:
+def _require_no_label(comment: Line, header: Line, names: InputNames) -> None:
+    """Refuse a comment between the rows that may be meant to label the rows below it."""
+    labelled = [x for x, _ in LABEL.findall(comment.text[:LONGEST_LABELS]) if names.find(x)]
+    if labelled and comment.cells != header.cells:
         raise InputError(
-            f"line {line.number} is a comment that sets {labels[0]}. If the rows below it are for "
-            "that value, write the label on a line of its own, without the mark. If not, delete it"
+            f"line {comment.number} is a comment that sets {labelled[0]}. If the rows below it are "
+            "for that value, write the label on a line of its own, without the mark. If not, "
+            "delete it"
         )
 
 
@@ -131,13 +149,13 @@ def _row_cells(line: Line, layout: Layout, delimiter: str) -> list[str]:
     if len({*cells}) == 1 and not parse_printed(cells[0]):
         # A note that spans the columns.
         cells = cells[:1]
-    is_sound = not any(cells[width:])
+    fits_header = not any(cells[width:])
     if delimiter == SPACES:
         # Spaces cannot show an empty cell. Only a remark at the end may have any number of words.
-        used = max(*layout.inputs, *layout.values, 0) + 1
-        has_remark = used < width and not any(map(parse_printed, cells[used : used + 1]))
-        is_sound = len(cells) >= used if has_remark else len(cells) == width
-    if not is_sound or (len(cells) == 1 and width > 1):
+        needed = max(*layout.inputs, *layout.values, 0) + 1
+        has_remark = needed < width and not any(map(parse_printed, cells[needed : needed + 1]))
+        fits_header = len(cells) >= needed if has_remark else len(cells) == width
+    if not fits_header or (len(cells) == 1 and width > 1):
         raise InputError(
             f"line {line.number} has {len(cells)} fields, and its header {width}. Fill each cell, "
             "with a dash if it has no value. If the line is a note, start it with #"
@@ -146,39 +164,39 @@ def _row_cells(line: Line, layout: Layout, delimiter: str) -> list[str]:
 
 
 def _row_inputs(cells: list[str], line: Line, layout: Layout, names: InputNames) -> Labels:
-    """Return the inputs that a row states. One that it leaves blank repeats the row above."""
+    """Return the inputs that a row states: in their columns, or as labels left of the values."""
     inputs: Labels = {}
-    for i in range(len(layout.headings)):
-        is_stub = i in layout.inputs or i < min(layout.values)
-        pairs = parse_labels(cells[i]) if is_stub else []
-        if pairs:
-            inputs |= {names.require(name, line): value for name, value in pairs}
-        elif i in layout.inputs and cells[i]:
-            inputs[layout.inputs[i]] = without_footnote_mark(cells[i])
+    first_value = min(layout.values)
+    for i, cell in enumerate(cells[: len(layout.headings)]):
+        if (i in layout.inputs or i < first_value) and (pairs := parse_labels(cell)):
+            inputs |= names.labels(pairs, line)
+        elif i in layout.inputs and cell:
+            inputs[layout.inputs[i]] = without_footnote_mark(cell)
     has_values = any(cells[i] for i in layout.values)
-    if not has_values and any(parse_float(x) is None and " " in x for x in inputs.values()):
+    if not has_values and any(" " in text for text in inputs.values()):
         raise InputError(f"line {line.number} is no row. If it is a note, start it with #")
     return inputs
 
 
-def _require_one_decimal_mark(cells: list[tuple[str, Labels, int]], delimiter: str) -> None:
+def _require_one_decimal_mark(cells: list[_Cell], delimiter: str) -> None:
     """Refuse a table in which a comma may be a decimal mark as well as part thousands."""
-    texts = {x: line for text, labels, line in reversed(cells) for x in (text, *labels.values())}
-    numbers = [text for text in texts if "," in text and "." not in text and parse_printed(text)]
-    ambiguous = [text for text in numbers if has_ambiguous_comma(text)]
-    values = {text for text, _, _ in cells}
-    has_points = any(re.search(r"\.\d", text) for text in values)
-    mixed = [text for text in numbers if text in values] or ambiguous
-    if has_points and mixed:
-        text = min(mixed, key=texts.__getitem__)
+    # The first line in which each value or input stands.
+    lines: dict[str, int] = {}
+    for cell in cells:
+        for text in (cell.text, *cell.inputs.values()):
+            lines.setdefault(text, cell.line)
+    with_comma = [text for text in lines if "," in text and "." not in text and parse_printed(text)]
+    ambiguous = [text for text in with_comma if has_ambiguous_comma(text)]
+    values = {cell.text for cell in cells}
+    suspects = [text for text in with_comma if text in values] or ambiguous
+    if suspects and any(re.search(r"\.\d", text) for text in values):
         raise InputError(
-            f"line {texts[text]} is ambiguous, as the table has both decimal points and commas, as "
-            f"in {text}. Write a decimal point, and no comma between thousands"
+            f"line {lines[suspects[0]]} is ambiguous, as the table has both decimal points and "
+            f"commas, as in {suspects[0]}. Write a decimal point, and no comma between thousands"
         )
-    # Semicolons are the delimiter where the comma is the decimal mark.
-    if ambiguous and delimiter != ";" and len(ambiguous) == len(numbers):
-        text = min(ambiguous, key=texts.__getitem__)
-        raise InputError(f"line {texts[text]} has {describe_ambiguous_comma(text)}")
+    # One clear decimal comma settles the rest. So do semicolons, the delimiter that goes with it.
+    if ambiguous and ambiguous == with_comma and delimiter != ";":
+        raise InputError(f"line {lines[ambiguous[0]]} has {describe_ambiguous_comma(ambiguous[0])}")
 
 
 def _parse_value(text: str, line: int) -> PrintedNumber:
@@ -195,15 +213,16 @@ def _parse_value(text: str, line: int) -> PrintedNumber:
 
 def _require_distinct_inputs(entries: list[Entry]) -> None:
     """Refuse entries that state different inputs, and two values for the same inputs."""
-    first_with: dict[frozenset[tuple[str, str]], Entry] = {}
+    first_by_inputs: dict[frozenset[tuple[str, str]], Entry] = {}
     for entry in entries:
-        for name in entry.inputs.keys() ^ entries[0].inputs.keys():
-            lines = (entry, entries[0]) if name in entry.inputs else (entries[0], entry)
+        if unshared := entry.inputs.keys() ^ entries[0].inputs.keys():
+            name = min(unshared)
+            stating, lacking = (entry, entries[0]) if name in entry.inputs else (entries[0], entry)
             raise InputError(
-                f"{name} is stated for an entry in line {lines[0].line}, but not for one in line "
-                f"{lines[1].line}. Give it for each block and each column"
+                f"{name} is stated for an entry in line {stating.line}, but not for one in line "
+                f"{lacking.line}. Give it for each block and each column"
             )
-        first = first_with.setdefault(frozenset(entry.inputs.items()), entry)
+        first = first_by_inputs.setdefault(frozenset(entry.inputs.items()), entry)
         if first.number.value != entry.number.value:
             raise InputError(
                 f"lines {first.line} and {entry.line} have different values for the same inputs. "

@@ -1,16 +1,13 @@
-"""The one reader of text tables: from a file to a header and cells with their line numbers.
+"""The one reader of text tables: from a file to headers and cells with their line numbers.
 
-It knows how tables are saved: delimiters, comments, titles and markup. It does not know what they
-mean. Its users, the tabulated metric and the printed table, say which line is a header, and must
-use or refuse each row that they are given.
+`read_table` knows how tables are saved: delimiters, comments and markup. It does not know what they
+mean. Its two users are `backgrounds/table/columns.py`, for a tabulated metric, and
+`printed_table.py`, for a paper's table. Each tells `split_blocks` which lines are headers, and must
+then use or refuse every row.
 """
 
 import csv
-import gzip
-import json
-import math
 import re
-import zlib
 from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
@@ -18,34 +15,26 @@ from typing import NamedTuple
 
 from vortex_spectra.errors import InputError
 from vortex_spectra.inputs.limits import MAX_LINE, MAX_TABLE_ROWS
+from vortex_spectra.io.files import read_text
 from vortex_spectra.io.markup import latex_rows, plain_text
 
 #: The delimiter that stands for any run of white space.
 SPACES = " "
-WORKBOOKS = (".xlsx", ".xls", ".ods", ".zip")
-#: The lines that a file may have beside its rows, for titles and comments.
-SPARE_LINES = 100_000
+WORKBOOK_SUFFIXES = (".xlsx", ".xls", ".ods", ".zip")
+#: Room for a blank line after each row, and for titles and comments.
+MAX_LINES = 2 * MAX_TABLE_ROWS + 100_000
 #: The delimiter and the number of columns are taken from about this many lines.
 SAMPLE_SIZE = 50
-#: No number has more characters. The limit keeps the patterns below fast.
-LONGEST_NUMBER = 200
 
 #: The start of a comment. A spreadsheet's error values start with # too, but are cells.
-_COMMENT = re.compile(r'"?(?!#(?:N/A|DIV/0!|NUM!|VALUE!|REF!|NAME\?))(?:[#%!]|//|\(\*)+')
+_COMMENT = re.compile(r'\s*+"?(?!#(?:N/A|DIV/0!|NUM!|VALUE!|REF!|NAME\?))(?:[#%!]|//|\(\*)+')
+#: A comment after a row, as in "1.7 % note". In "1.7 % , 2.5" the sign belongs to a cell.
 _TRAILING_COMMENT = re.compile(r"\s[#!%]\s++[^,;|].*|\s[#%][a-zA-Z]++(?:\s.*)?$")
 _STARTS_AS_NUMBER = re.compile(r"\(?[-+–]? ?[.,]?\d")
-#: Python's notation, a decimal comma, Fortran's 1D-3 and 1.0-100, Mathematica's 1`15*^-3.
-_NUMBER = re.compile(
-    r"([+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+))(?:`[\d.]*)?(?:(?:[eEdD]|\*\^)([+-]?\d+)|([+-]\d{3}))?",
-    re.ASCII,
-)
-_FRACTION = re.compile(r"([+-]?\d+)/(0*[1-9]\d*)", re.ASCII)
-#: The ways in which programs write that a value is not defined.
-_UNDEFINED = re.compile(
-    r"[+-]?(?:nan(?:\(\w*\))?|inf(?:inity)?|1\.#\w+)|indeterminate|complexinfinity|"
-    r"n/?a|null|none|missing|#n/a|#div/0!|#num!|\*+|--?|\?|",
-    re.IGNORECASE,
-)
+#: Control characters that no text holds.
+_BINARY = re.compile(r"[\0-\x08\x0e-\x19\x1c-\x1f]")
+#: The start of a list of lists from Mathematica or Python, with any "name =" before it.
+_NESTED_LIST = re.compile(r"^[\w =]{0,40}(\{\s{0,40}\{|\[\s{0,40}\[)", re.MULTILINE)
 
 
 class Line(NamedTuple):
@@ -59,9 +48,34 @@ class Line(NamedTuple):
     is_comment: bool = False
 
     @property
+    def numeric_cells(self) -> int:
+        """The count of its cells that start as a number does. A comment has none."""
+        return 0 if self.is_comment else sum(1 for x in self.cells if _STARTS_AS_NUMBER.match(x))
+
+    @property
     def has_number(self) -> bool:
-        """Whether it is no comment, and one of its cells starts as a number does."""
+        """Whether `numeric_cells` is not 0. This stops at the first, for the sake of long files."""
         return not self.is_comment and any(map(_STARTS_AS_NUMBER.match, self.cells))
+
+    @property
+    def has_digit(self) -> bool:
+        """Whether a digit stands anywhere in its text."""
+        return re.search(r"\d", self.text) is not None
+
+    def is_row(self, width: int) -> bool:
+        """Tell a row of a table of `width` columns, even a damaged one, from a title."""
+        if self.has_number and len(self.cells) == width and _STARTS_AS_NUMBER.match(self.cells[0]):
+            return True
+        return self.numeric_cells > max(1, sum(map(bool, self.cells)) / 2)
+
+
+class TextTable(NamedTuple):
+    """The content of a file."""
+
+    lines: list[Line]
+    delimiter: str
+    #: The number of cells in the lines that hold most of the numbers.
+    width: int
 
 
 class Block(NamedTuple):
@@ -72,76 +86,90 @@ class Block(NamedTuple):
     rows: list[Line]
 
 
-class TextTable(NamedTuple):
-    """The content of a file. Each further header starts a further block."""
-
-    blocks: list[Block]
-    delimiter: str
-    #: The number of cells that most rows of numbers have.
-    width: int
-
-
-def read_table(path: Path, max_bytes: int, is_header: Callable[[Line, int], bool]) -> TextTable:
-    """Read a table of delimited text, Markdown or LaTeX. A name that ends in .gz is unpacked.
-
-    Args:
-        path: The file.
-        max_bytes: The size past which it is refused.
-        is_header: Tells whether a line names the columns, given the number of cells in most rows.
-
-    Returns:
-        At least one block. If no line is a header, the rows start at the first line of numbers.
-        Only blank lines, and the lines without a digit at the end of the file, are left out.
+def read_table(path: Path, max_bytes: int) -> TextTable:
+    """Read a table of delimited text, Markdown or LaTeX, which may be packed as .gz.
 
     Raises:
-        InputError: The file is no text, or too large. The message is a clause, as "it is empty".
-        OSError: It cannot be opened.
+        InputError: The file is no text, is larger than `max_bytes`, or has no numbers. The message
+            is a clause, as "it is a binary file", before which the caller names the file.
+        OSError: The file cannot be opened.
     """
-    texts = _split_lines(_read_text(path, max_bytes))
+    if path.suffix.lower() in WORKBOOK_SUFFIXES:
+        raise InputError("it is a workbook or an archive. Save the table as CSV")
+    texts = _split_lines(read_text(path, max_bytes))
     delimiter = _find_delimiter(texts)
     if delimiter == "&":
         lines = [Line(i, " & ".join(cells), cells) for i, cells in latex_rows(texts)]
     else:
         lines = [_parse_line(i, text, delimiter) for i, text in enumerate(texts, start=1)]
-    # Blank lines, and rules that are drawn with dashes, hold nothing.
+    # Blank lines, and rules that are drawn with dashes, have no letter or digit.
     lines = [line for line in lines if re.search(r"[^\W_]", line.text)]
-    sample = lines[:: len(lines) // SAMPLE_SIZE + 1]
-    rows = [x for x in sample if _is_mostly_numbers(x)] or [x for x in sample if x.has_number]
-    width = Counter(len(line.cells) for line in rows).most_common(1)[0][0] if rows else 0
-    return TextTable(_split_blocks(lines, width, is_header), delimiter, width)
+    with_numbers = [line for line in lines if line.has_number]
+    if not with_numbers:
+        raise InputError("it holds no rows of numbers")
+    numbers_by_width: Counter[int] = Counter()
+    for line in with_numbers[:: len(with_numbers) // SAMPLE_SIZE + 1]:
+        numbers_by_width[len(line.cells)] += line.numeric_cells
+    return TextTable(lines, delimiter, numbers_by_width.most_common(1)[0][0])
 
 
-def _read_text(path: Path, max_bytes: int) -> str:
-    suffix = path.suffix.lower()
-    if suffix in WORKBOOKS:
-        raise InputError("it is a workbook or an archive. Save the table as CSV")
-    try:
-        with gzip.open(path) if suffix == ".gz" else path.open("rb") as file:
-            data = file.read(max_bytes + 1)
-    except (gzip.BadGzipFile, EOFError, zlib.error):
-        raise InputError("it is a damaged or truncated gzip file") from None
-    if len(data) > max_bytes:
-        raise InputError(f"it is larger than the limit of {max_bytes // 2**20} MiB")
-    text = data.decode(json.detect_encoding(data), errors="replace")
-    if re.search(r"[\0-\x08\x0e-\x19\x1c-\x1f]", text[:4096]):
+def split_blocks(table: TextTable, is_header: Callable[[Line], bool]) -> list[Block]:
+    """Divide a table into blocks, each with the last header above a run of rows.
+
+    A comment is a header only if the first rows have no other. Comments and lines without a digit
+    at the end of the file are left out.
+
+    Returns:
+        At least one block. If no line is a header, there is one, whose `header` is None.
+    """
+    lines = list(table.lines)
+    while lines[-1].is_comment or not lines[-1].has_digit:
+        lines.pop()
+    last_numbers = max(i for i, line in enumerate(lines) if line.has_number)
+    blocks = [Block([], None, [])]
+    for i, line in enumerate(lines):
+        first_header = blocks[0].header
+        is_eligible = not line.is_comment or first_header is None or first_header.is_comment
+        if i < last_numbers and is_eligible and is_header(line):
+            blocks.append(Block(_pop_titles(blocks), line, []))
+        else:
+            blocks[-1].rows.append(line)
+    if blocks[0].header:
+        return blocks
+    first_row = next((i for i, line in enumerate(lines) if line.is_row(table.width)), len(lines))
+    return [Block(lines[:first_row], None, lines[first_row:])]
+
+
+def _pop_titles(blocks: list[Block]) -> list[Line]:
+    """Take the lines that belong above a new header off the end of `blocks`, and return them."""
+    titles, header, rows = blocks[-1]
+    if header is None or not any(line.has_number for line in rows):
+        blocks.pop()
+        return [*titles, *filter(None, [header]), *rows]
+    # A title that has a number, such as "Table 2", is known by being repeated on each page.
+    repeated = {line.text for line in blocks[0].titles}
+    popped = []
+    while rows and (not rows[-1].has_number or rows[-1].text in repeated):
+        popped.append(rows.pop())
+    return popped[::-1]
+
+
+def _split_lines(text: str) -> list[str]:
+    """Split a file's text into lines, and refuse one that is binary or past a limit."""
+    if _BINARY.search(text[:MAX_LINE]):
         raise InputError(
             "it is a binary file. Save it as text, or let its name end as its format demands, "
             "such as in .gz"
         )
-    return text
-
-
-def _split_lines(text: str) -> list[str]:
-    text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\x1a", "")
-    # A list of lists from Mathematica or Python has a row in each inner pair of brackets.
-    opening = re.search(r"^[\w =]{0,40}(\{\s{0,40}\{|\[\s{0,40}\[)", text[:MAX_LINE], re.MULTILINE)
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    opening = _NESTED_LIST.search(text[:MAX_LINE])
     if opening and "&" not in text:
+        # Each inner list becomes a line.
         rows = re.sub(r"[}\]] *+,?", "\n", text[opening.start(1) :].replace("\n", " "))
         text = text[: opening.start()] + re.sub(r"[{\[]", "", rows)
-    if sum(1 for _ in re.finditer(r'^[ \t"]*+[-+.\d]', text, re.MULTILINE)) > MAX_TABLE_ROWS:
-        raise InputError(f"it has more rows than the limit of {MAX_TABLE_ROWS:,}")
-    if text.count("\n") > 2 * MAX_TABLE_ROWS + SPARE_LINES:
-        raise InputError(f"it has more lines than {MAX_TABLE_ROWS:,} rows, the limit, can need")
+    row_count = sum(1 for _ in re.finditer(r'^[ \t"]*+[-+.\d]', text, re.MULTILINE))
+    if row_count > MAX_TABLE_ROWS or text.count("\n") > MAX_LINES:
+        raise InputError(f"it is longer than the limit of {MAX_TABLE_ROWS:,} rows")
     lines = text.split("\n")
     for number, line in enumerate(lines, start=1):
         if len(line) > MAX_LINE:
@@ -150,25 +178,28 @@ def _split_lines(text: str) -> list[str]:
 
 
 def _find_delimiter(texts: list[str]) -> str:
-    """Return the delimiter that most lines of numbers have."""
+    """Return the delimiter that most lines of numbers have. That of LaTeX is &."""
     if any("&" in text and "\\\\" in text and not _COMMENT.match(text) for text in texts):
         return "&"
-    texts = [x for x in texts if re.search(r"\d", x) and not _COMMENT.match(x.lstrip())]
+    texts = [x for x in texts if re.search(r"\d", x) and not _COMMENT.match(x)]
     sample = [_TRAILING_COMMENT.sub("", x) for x in texts[:: len(texts) // SAMPLE_SIZE + 1]]
     # A title has more letters than digits.
     sample = [x for x in sample if sum(map(str.isdigit, x)) > sum(map(str.isalpha, x))] or sample
-    votes = Counter(map(_delimiter_of_line, sample))
-    delimiter = votes.most_common(1)[0][0] if votes else SPACES
-    if delimiter == "\t":
-        # Tabs may only align the columns, as spaces do.
-        by_tabs, by_spaces = ({len(x.split(mark)) for x in sample} for mark in ("\t", None))
-        if len(by_spaces) == 1 and (len(by_tabs) > 1 or max(by_tabs) < max(by_spaces)):
-            has_spaced_cells = any(re.search(r"[^\d\s] | [^-+.\d\s]", x) for x in sample)
-            return delimiter if has_spaced_cells else SPACES
-    return delimiter
+    delimiter = Counter(map(delimiter_of, sample)).most_common(1)[0][0] if sample else SPACES
+    return SPACES if delimiter == "\t" and _are_tabs_for_alignment(sample) else delimiter
 
 
-def _delimiter_of_line(text: str) -> str:
+def _are_tabs_for_alignment(rows: list[str]) -> bool:
+    """Tell whether tabs only align the columns, as spaces do, so that two are no empty cell."""
+    widths_by_tabs = {len(row.split("\t")) for row in rows}
+    widths_by_spaces = {len(row.split()) for row in rows}
+    is_more_regular = len(widths_by_tabs) > 1 or max(widths_by_tabs) < max(widths_by_spaces)
+    has_space_in_cell = any(re.search(r"[^\d\s] | [^-+.\d\s]", row) for row in rows)
+    return len(widths_by_spaces) == 1 and is_more_regular and not has_space_in_cell
+
+
+def delimiter_of(text: str) -> str:
+    """Return the delimiter of a single line. In "0,5 1,5" the commas are decimal marks."""
     text = re.sub(r'"[^"]*"', "0", text)
     for mark in "&|;":
         if mark in text:
@@ -182,16 +213,16 @@ def _delimiter_of_line(text: str) -> str:
 
 
 def _parse_line(number: int, text: str, delimiter: str) -> Line:
-    mark = _COMMENT.match(text.lstrip())
+    mark = _COMMENT.match(text)
     if mark:
-        text = text.lstrip()[mark.end() :].removesuffix("*)")
-    elif "#" in text or "!" in text or "%" in text:
+        text = text[mark.end() :].removesuffix("*)")
+    if "#" in text or "!" in text or "%" in text:
         text = _TRAILING_COMMENT.sub("", text)
-    return Line(number, text, split_cells(text, delimiter), mark is not None)
+    return Line(number, text, split_cells(text, delimiter), is_comment=mark is not None)
 
 
 def split_cells(text: str, delimiter: str) -> list[str]:
-    """Split a line into cells of plain text."""
+    """Split a line into cells, without their quotes and their markup."""
     has_markup = not text.isascii() or re.search(r"[\\${*=]", text) is not None
     if delimiter == SPACES:
         if has_markup:
@@ -206,80 +237,3 @@ def split_cells(text: str, delimiter: str) -> list[str]:
     if '"' in text:
         cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
     return list(map(plain_text if has_markup else str.strip, cells))
-
-
-def _is_mostly_numbers(line: Line) -> bool:
-    numbers = sum(1 for cell in line.cells if _STARTS_AS_NUMBER.match(cell))
-    words = sum(1 for cell in line.cells if not _UNDEFINED.fullmatch(cell)) - numbers
-    return not line.is_comment and numbers > max(words, 1)
-
-
-def _is_row(line: Line, width: int) -> bool:
-    """Tell a row of data, even a damaged one, from a title that mentions a number."""
-    is_full = not line.is_comment and len(line.cells) == width
-    return _is_mostly_numbers(line) or (is_full and bool(_STARTS_AS_NUMBER.match(line.cells[0])))
-
-
-def _split_blocks(
-    lines: list[Line], width: int, is_header: Callable[[Line, int], bool]
-) -> list[Block]:
-    headers = _find_headers(lines, width, is_header)
-    if not headers:
-        first = next((i for i, line in enumerate(lines) if _is_row(line, width)), len(lines))
-        return [Block(lines[:first], None, _without_footer(lines[first:]))]
-    first_titles = {line.text for line in lines[: headers[0]]}
-    starts = [0]
-    for header in headers[1:]:
-        # The titles of a later block reach up to the last row of the block before.
-        start = header
-        while start - 1 > headers[len(starts) - 1] and (
-            not lines[start - 1].has_number or lines[start - 1].text in first_titles
-        ):
-            start -= 1
-        starts.append(start)
-    ends = [*starts[1:], len(_without_footer(lines))]
-    return [
-        Block(lines[start:header], lines[header], lines[header + 1 : end])
-        for start, header, end in zip(starts, headers, ends, strict=True)
-    ]
-
-
-def _find_headers(
-    lines: list[Line], width: int, is_header: Callable[[Line, int], bool]
-) -> list[int]:
-    """Return the index of the last header above each run of rows.
-
-    A comment is a header only in a file whose first rows have no other.
-    """
-    headers: list[int] = []
-    candidate = None
-    for i, line in enumerate(lines):
-        if is_header(line, width):
-            rivals = [lines[k] for k in (*headers[:1], candidate) if k is not None]
-            if not line.is_comment or all(rival.is_comment for rival in rivals):
-                candidate = i
-        elif candidate is not None and line.has_number:
-            headers.append(candidate)
-            candidate = None
-    return headers or ([] if candidate is None else [candidate])
-
-
-def _without_footer(lines: list[Line]) -> list[Line]:
-    """Drop the comments at the end, and the lines there that have no digit."""
-    end = len(lines)
-    while end and (lines[end - 1].is_comment or not re.search(r"\d", lines[end - 1].text)):
-        end -= 1
-    return lines[:end]
-
-
-def parse_float(cell: str) -> float | None:
-    """Return the value of a cell: NaN if it says that there is none, and None for a word."""
-    if len(cell) > LONGEST_NUMBER:
-        return None
-    match = _NUMBER.fullmatch(cell)
-    if match:
-        return float(f"{match[1].replace(',', '.')}e{match[2] or match[3] or 0}")
-    match = _FRACTION.fullmatch(cell)
-    if match:
-        return int(match[1]) / int(match[2])
-    return math.nan if _UNDEFINED.fullmatch(cell) else None

@@ -1,6 +1,5 @@
 """Read a tabulated metric, and refuse rows that no string can have."""
 
-import io
 import os
 from pathlib import Path
 
@@ -10,20 +9,12 @@ from scipy.ndimage import maximum_filter1d
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background
+from vortex_spectra.backgrounds.table.columns import MIN_ROWS, NAMES, Columns, read_columns
 from vortex_spectra.backgrounds.table.fit import fit_metric
 from vortex_spectra.backgrounds.table.rounding import rounding_errors
-from vortex_spectra.backgrounds.table.text import (
-    MIN_ROWS,
-    NAMES,
-    Columns,
-    match_names,
-    read_columns,
-)
 from vortex_spectra.errors import InputError
 from vortex_spectra.inputs import checks
-from vortex_spectra.inputs.limits import MAX_TABLE_BYTES, MAX_TABLE_ROWS
 
-PARQUET_SUFFIXES = (".parquet", ".parq", ".pq")
 #: A row out of order is another string's if it misses the rest by this many uncertainties.
 STRAY = 20
 #: If no ordered run has this fraction of the rows, the table is shuffled, and has no blocks.
@@ -54,10 +45,9 @@ def read_metric(path: str | os.PathLike[str]) -> Background:
     """
     # Unlike Path's own, this leaves the name of an unknown user as it is.
     file = Path(os.path.expanduser(checks.path("The argument of read_metric", path)))  # noqa: PTH111
-    reader = _read_parquet if file.suffix.lower() in PARQUET_SUFFIXES else read_columns
     order_note = ""
     try:
-        table = _without_undefined_axis(reader(file))
+        table = _without_undefined_axis(read_columns(file))
         if not table.has_header:
             order_note = " It has no header, so its columns were read as r, N, L."
         _require_physical(table)
@@ -70,30 +60,6 @@ def read_metric(path: str | os.PathLike[str]) -> Background:
     except InputError as error:
         cause = str(error).rstrip(".")
         raise InputError(f"Cannot use the metric {path}: {cause}.{order_note}") from None
-
-
-def _read_parquet(path: Path) -> Columns:
-    # PyArrow is slow to import, and a text file does not need it.
-    import pyarrow as pa
-    import pyarrow.parquet as pq
-
-    if path.stat().st_size > MAX_TABLE_BYTES:
-        raise InputError(f"it is larger than the limit of {MAX_TABLE_BYTES // 2**20} MiB")
-    data = path.read_bytes()
-    try:
-        # No threads, for the reason given in io/parquet.py.
-        file = pq.ParquetFile(io.BytesIO(data), pre_buffer=False)
-        if file.metadata.num_rows > MAX_TABLE_ROWS:
-            raise InputError(f"it has more rows than the limit of {MAX_TABLE_ROWS:,}")
-        names = file.schema_arrow.names
-        positions = match_names(names)
-        if positions is None:
-            raise InputError(f"it must have the columns r, N and L, but has {', '.join(names)}")
-        table = file.read([names[i] for i in positions], use_threads=False)
-        values = [table[names[i]].cast(pa.float64()).to_numpy() for i in positions]
-    except (pa.ArrowException, OSError) as error:
-        raise InputError(f"it is not a whole Parquet file of numbers ({error})") from None
-    return Columns(np.array(values), lambda row: f"row {row + 1}")
 
 
 def _without_undefined_axis(table: Columns) -> Columns:

@@ -150,12 +150,11 @@ def table_of(claim: Mapping[str, Any], tables: list[str]) -> str:
     names, path = {*(claim["rows"] or {}), *formula_names(claim)}, file_of(claim)
     if path and len(tables) > 1:
         try:
-            (block,) = read_table(Path(path), MAX_CONFIG_BYTES, lambda *_: False).blocks
+            lines = read_table(Path(path), MAX_CONFIG_BYTES).lines
         except (InputError, OSError):
             # `read_claim` refuses the file, with the cause.
             return tables[0]
-        texts = " ".join(line.text for line in (*block.titles, *block.rows))
-        names |= {*re.findall(NAME, texts.lower())}
+        names |= {word for line in lines for word in re.findall(NAME, line.text.lower())}
     return tables[-1] if OF_CROSS_SECTIONS & names else tables[0]
 
 
