@@ -83,7 +83,14 @@ def test_an_overlay_changes_only_what_it_names():
 
 @pytest.mark.parametrize(
     ("content", "message"),
-    [("a: 1\nb: 2\na: 3\n", "line 3.*repeated"), ("a: [1\n", "not valid YAML"), ("", "mapping")],
+    [
+        ("a: 1\nb: 2\na: 3\n", "line 3.*repeated"),
+        ("a: [1\n", "not valid YAML"),
+        ("", "mapping"),
+        ("```yaml\na: 1\n```\n", "line 1.*code fences of Markdown"),
+        ("a:\n\tb: 1\n", "line 2.*indented with a tab"),
+        ("a:\n  b: 1\n \tc: 1\n", "line 3.*indented with a tab"),
+    ],
 )
 def test_faulty_yaml_is_refused(tmp_path, content, message):
     (tmp_path / "study.yaml").write_text(content)

@@ -3,7 +3,6 @@
 YAML's own rules would read 1:5 as 65, 010 as 8, and the name `no` as false.
 """
 
-import json
 import re
 from pathlib import Path
 from typing import Any
@@ -13,24 +12,30 @@ import yaml
 from vortex_spectra.errors import InputError
 from vortex_spectra.inputs.checks import brief
 from vortex_spectra.inputs.limits import MAX_CONFIG_BYTES, MAX_CONFIG_VALUES, MAX_NESTING, MAX_VALUE
+from vortex_spectra.io.files import read_text
 
+#: The ways in which YAML writes that there is no value.
 NULLS = ("", "~", "null", "Null", "NULL")
 #: The key that pulls in the keys of another mapping.
 MERGE = "<<"
 #: What looks like a space, but is none to PyYAML: a no-break space, or a tab after some text.
 SPACE_LIKE = re.compile(r"[\xa0\u202f]|(?<=\S) *\t[ \t]*")
+#: The usual cause and the remedy, if PyYAML stops at one of these characters.
+STRAY_CHARACTERS = {
+    "\t": "it is indented with a tab. Replace the tabs by spaces",
+    "`": "it has a backtick, as in the code fences of Markdown. Delete the lines with ```",
+}
 
 
 def read_yaml(path: Path) -> dict[str, Any]:
     """Return the mapping in a YAML file, or refuse the file with the cause."""
     try:
-        with path.open("rb") as file:
-            content = file.read(MAX_CONFIG_BYTES + 1)
+        text = read_text(path, MAX_CONFIG_BYTES)
     except OSError as error:
         raise InputError(f"Cannot read {brief(str(path))[1:-1]}: {error.strerror}.") from None
-    if len(content) > MAX_CONFIG_BYTES:
-        raise InputError(f"{path} is larger than the limit of {MAX_CONFIG_BYTES // 2**20} MiB.")
-    data = parse(content.decode(json.detect_encoding(content), errors="replace"), str(path))
+    except InputError as error:
+        raise InputError(f"Cannot read {path}: {error}.") from None
+    data = parse(text, str(path))
     if not isinstance(data, dict):
         raise InputError(f"{path} must hold a mapping, with the studies under the key 'studies'.")
     return data
@@ -45,9 +50,10 @@ def parse(text: str, source: str) -> Any:
         loaded = yaml.load_all(SPACE_LIKE.sub(" ", text), _TextLoader)
         documents = [document for document in loaded if document is not None]
     except yaml.MarkedYAMLError as error:
-        line = f", line {error.problem_mark.line + 1}," if error.problem_mark else ""
-        remedy = " Replace the tabs by spaces." if r"'\t'" in str(error.problem) else ""
-        raise InputError(f"{source}{line} is not valid YAML: {error.problem}.{remedy}") from None
+        mark = error.problem_mark
+        line = f", line {mark.line + 1}," if mark else ""
+        cause = STRAY_CHARACTERS.get(str(mark.buffer)[mark.pointer] if mark else "", error.problem)
+        raise InputError(f"{source}{line} is not valid YAML: {cause}.") from None
     except yaml.YAMLError:
         raise InputError(f"{source} is not YAML text. Save it as UTF-8.") from None
     if len(documents) > 1:
@@ -60,8 +66,9 @@ class _TextLoader(yaml.BaseLoader):
 
     def __init__(self, text: str) -> None:
         super().__init__(text)
+        #: How many lists and mappings enclose the node that is being read.
         self.depth = 0
-        #: The values so far, with aliases expanded.
+        #: The count of the values so far, with aliases expanded.
         self.count = 0
         #: How many values each finished node holds.
         self.sizes: dict[yaml.Node, int] = {}
@@ -88,11 +95,12 @@ class _TextLoader(yaml.BaseLoader):
         return node
 
     def construct_scalar(self, node: Any) -> Any:
+        """Return a value as its text, or None if it is one of `NULLS` without quotes."""
         is_unquoted = node.style is None
         return None if is_unquoted and node.value in NULLS else node.value
 
     def construct_mapping(self, node: Any, deep: bool = False) -> dict[Any, Any]:
-        """Build a dictionary. Its own keys win over merged ones, and earlier merges over later."""
+        """Build a dictionary. Explicit keys win over merged ones, and earlier merges over later."""
         mapping: dict[Any, Any] = {}
         for key, value in node.value:
             if not isinstance(key, yaml.ScalarNode):
@@ -109,4 +117,5 @@ class _TextLoader(yaml.BaseLoader):
 
 
 def _fault(place: Any, problem: str) -> yaml.MarkedYAMLError:
+    """Return the error for a problem at an event or a node, which gives it a line number."""
     return yaml.MarkedYAMLError(problem=problem, problem_mark=place.start_mark)
