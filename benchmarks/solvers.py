@@ -113,17 +113,13 @@ def single_calls():
 
 
 def longer_waits():
-    string, energies = vs.vortex(beta=1, epsilon=0.3), np.linspace(1.2, 5, 20)
+    string = vs.vortex(beta=1, epsilon=0.3)
     scan = {"omega": np.geomspace(0.01, 10, 20), "s": [1, -1], "method": "all"}
     runners = {
         "100 phases": (partial(vs.phase_shifts, string, energy=np.linspace(1.1, 5, 100)), 8),
         "Witten's string": (partial(our_string, vs.field_string, **WITTEN), 55),
         "400 levels": (partial(vs.spectrum, string, omega=0.5, levels=400), 240),
         "a scan of 40 cases by all solvers": (partial(vs.scan, string, **scan), 290),
-        "20 total cross-sections": (
-            partial(vs.total_cross_section, string, charge=0.5, energy=energies),
-            420,
-        ),
     }
     return costs(runners, SLOW_ROUNDS)
 
