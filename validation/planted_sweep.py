@@ -30,7 +30,8 @@ from vortex_spectra.paper.claims.verdicts import judge
 from vortex_spectra.paper.summary import CONFIRMED, GROUPS, WITH_A_CAVEAT, group_of
 from vortex_spectra.particles.couplings import Couplings
 from vortex_spectra.particles.fermion import FermionSystem
-from vortex_spectra.solvers.galerkin import fixed, localisation, pencil
+from vortex_spectra.solvers.galerkin import laguerre, pencil
+from vortex_spectra.solvers.galerkin import solver as galerkin_solver
 from vortex_spectra.studies import cases, product
 from vortex_spectra.studies.config.load import load_settings
 from vortex_spectra.studies.stages import (
@@ -249,8 +250,12 @@ def basis(values, slopes):
 
 def basis_width(size):
     """Scale the width of a fixed basis."""
-    right = fixed.Stretch
-    return [patch.object(fixed, "Stretch", lambda scale: right(scale * (1 + size)))]
+    right = laguerre.Stretch
+
+    def wrong(scale, *core_terms):
+        return right(scale, *core_terms) if core_terms else right(scale * (1 + size))
+
+    return [patch.object(laguerre, "Stretch", wrong)]
 
 
 def quadrature(size):
@@ -264,17 +269,18 @@ def quadrature(size):
 
 def interval(size):
     """Scale the end of the interval on which the filter measures a state."""
-    right = fixed.Basis
+    right = laguerre.Basis
 
     def wrong(**given):
-        return replace(right(**given), r_max=given["r_max"] * (1 + size))
+        is_fixed_basis = "cut" in given
+        return replace(right(**given), r_max=given["r_max"] * (1 + size * is_fixed_basis))
 
-    return [patch.object(fixed, "Basis", wrong)]
+    return [patch.object(laguerre, "Basis", wrong)]
 
 
 def tail(size):
     """Move the start of the tail that the filter measures."""
-    return [patch.object(localisation, "TAIL_START", localisation.TAIL_START * (1 + size))]
+    return [patch.object(galerkin_solver, "TAIL_START", galerkin_solver.TAIL_START * (1 + size))]
 
 
 def ladder(least, most):

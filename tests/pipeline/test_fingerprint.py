@@ -25,6 +25,7 @@ def test_a_fingerprint_sees_code_and_ignores_comments():
 def test_a_solver_job_depends_on_no_other_solver(method):
     folders = {part for name in behind(f"solvers/{method}.py") for part in name.split("/")}
     assert folders & set(METHODS) == {method}
+    assert ("trial_energy.py" in folders) == (method != "pruefer")
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,10 @@
-"""The levels of the same particle on the ideal cone, against which a shift is measured."""
+"""The levels of the same particle on the ideal cone, against which a shift is measured.
+
+The ideal cone is the string's far field continued to the axis: the lapse N = a and the
+circumference L = b r. Each level on the string is paired with its *counterpart* there, which is
+usually the level with the same label n. U and V are the two components of a state, and the one
+with the lower power of r is said to *lead* on the axis.
+"""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -10,10 +16,7 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.analytic import Cone
 from vortex_spectra.errors import ConvergenceError, InputError
 from vortex_spectra.levels.boost import boosted_levels
-from vortex_spectra.levels.spinning import scanned_levels, undetermined_energies
 from vortex_spectra.particles.base import Particle
-from vortex_spectra.particles.spinning import spinning_system
-from vortex_spectra.particles.stationary import varies
 from vortex_spectra.solvers.levels import clear_of_continuum, run_solver
 from vortex_spectra.solvers.pruefer import solver as pruefer
 from vortex_spectra.solvers.system import Levels, RadialSystem
@@ -23,15 +26,10 @@ from vortex_spectra.solvers.window import Window
 NEGLIGIBLE = 1e-11
 #: The relative rounding of a closed form.
 ROUNDING = 1e-15
-#: A thin spinning line may repeat labels, so this many more levels are solved than are compared.
-SPARE_LEVELS = 2
-#: A level is paired by its energy only with a level of the cone this many times nearer than any
-#: other, which is a shift of less than a fifth of their spacing.
-CLEARLY_NEARER = 4.0
 
 
 class ConeLevels(NamedTuple):
-    """The cone's counterpart of each level. It is NaN where the cone binds none, or is refused."""
+    """The counterpart of each level. It is NaN where the cone binds none, or is refused."""
 
     energy: Array
     error: Array
@@ -39,100 +37,83 @@ class ConeLevels(NamedTuple):
     refusal: str = ""
 
 
-def cone_levels(particle: Particle, levels: Levels, tol: float) -> ConeLevels:
-    """Return the cone's counterpart of each level, with an error that includes that of a and b."""
-    nothing = np.full(len(levels.n), np.nan)
-    if not (particle.has_counterpart and len(levels.n)):
-        return ConeLevels(nothing, nothing)
-    try:
-        ideal = particle.on_cone()
-        if ideal is particle and (particle.needs_trial_energy or not ideal.system.has_closed_form):
-            return ConeLevels(levels.energy, np.zeros_like(levels.energy))
-        n = levels.n - _core_levels(particle, ideal, levels.energy)
-        by_energy = _may_lie_below_core_level(particle, ideal, levels.energy)
-        cone = _solve(ideal, n, levels.energy, tol, by_energy)
-        inherited = _error_from_cone(particle, n, cone.energy, tol, by_energy)
-        return cone._replace(error=cone.error + inherited)
-    except (InputError, ConvergenceError) as cause:
-        # The cone's sharper axis may let the particle fall, or leave its state undetermined. And a
-        # formula that names the background may have no meaning there.
-        return ConeLevels(nothing, nothing, str(cause))
+class ConeComparison:
+    """Finds the counterparts of a particle's `levels`, to the relative error `tol`.
 
-
-def _core_levels(particle: Particle, ideal: Particle, energies: Array) -> Array | int:
-    """Return how many levels the string's core holds that the thin line does not.
-
-    A flux tube holds one if U leads on the string's axis and V on the cone's. That level is n = 0,
-    and level n of the string is then compared with level n - 1 of the cone. With `rotation` the
-    flux depends on the energy, and so the result is an array with a number for each level.
+    In the methods, `ideal` is the same particle on a cone, and all arrays have the shape [level].
     """
-    if particle.system.inner.is_fixed:
-        return 0
-    on_string, on_cone = (
-        spinning_system(x).upper_leads(energies)
-        if x.needs_trial_energy
-        else np.array(x.system.axis.upper_leads)
-        for x in (particle, ideal)
-    )
-    return np.asarray((on_string & ~on_cone).sum(axis=-1))
+
+    def __init__(self, particle: Particle, levels: Levels, tol: float) -> None:
+        self.particle, self.levels, self.tol = particle, levels, tol
+
+    def counterparts(self) -> ConeLevels:
+        """Return the counterpart of each level, with an error that includes that of a and b."""
+        particle, levels = self.particle, self.levels
+        nothing = np.full(len(levels.n), np.nan)
+        if not (particle.has_counterpart and len(levels.n)):
+            return ConeLevels(nothing, nothing)
+        try:
+            ideal = particle.on_cone()
+            if ideal is particle and not ideal.system.has_closed_form:
+                return ConeLevels(levels.energy, np.zeros_like(levels.energy))
+            n = levels.n - self._core_levels(ideal)
+            cone = self._solve(ideal, n, levels.energy)
+            return cone._replace(error=cone.error + self._inherited_error(n, cone.energy))
+        except (InputError, ConvergenceError) as cause:
+            # The cone's sharper axis may let the particle fall, or leave its state undetermined.
+            # And a formula that names the background may have no meaning there.
+            return ConeLevels(nothing, nothing, str(cause))
+
+    def _core_levels(self, ideal: Particle) -> Array | int:
+        """Return how many levels the string's core holds that the thin line does not.
+
+        A flux tube holds one if U leads on the string's axis and V on the cone's. That level is
+        n = 0, and level n of the string is then compared with level n - 1 of the cone.
+        """
+        if self.particle.system.inner.is_fixed:
+            return 0
+        holds_level = self._upper_leads(self.particle) & ~self._upper_leads(ideal)
+        return np.asarray(holds_level.sum(axis=-1))
+
+    def _upper_leads(self, particle: Particle) -> Array:
+        """Tell whether U leads on a particle's axis, as [..., channel]."""
+        return np.array(particle.system.axis.upper_leads)
+
+    def _solve(self, ideal: Particle, n: Array, guesses: Array) -> ConeLevels:
+        """Return the levels with the labels n on a cone, given a guess at each or NaN."""
+        return _static_levels(ideal, n, guesses, self.tol)
+
+    def _inherited_error(self, n: Array, energy: Array) -> Array:
+        """Return how far the errors of a and b move the cone's levels n, which lie at `energy`."""
+        string = self.particle.background
+        (a, b), (a_error, b_error) = (string.a, string.b), string.cone_uncertainty()
+        if max(a_error, b_error) < NEGLIGIBLE:
+            return (a_error + b_error) * np.abs(energy)
+        error = np.zeros(len(n))
+        for cones in (
+            [(a * (1 + a_error), b), (a / (1 + a_error), b)],
+            [(a, b * (1 + b_error)), (a, b / (1 + b_error))],
+        ):
+            moved = np.full((2, len(n)), np.nan)
+            for row, cone in zip(moved, cones, strict=True):
+                # On the edge of a fall to the centre only one of the two cones has levels.
+                with suppress(InputError):
+                    ideal = self.particle.on_cone(Cone(*cone, string.winding))
+                    row[:] = self._solve(ideal, n, energy).energy
+            error += np.fmax(*np.abs(moved - energy))
+        return error
 
 
-def _may_lie_below_core_level(particle: Particle, ideal: Particle, energies: Array) -> Array:
-    """Tell for which levels `_core_levels` may be wrong by one, because the core spins.
-
-    The core binds a level if the larger power of r, which leads on the cone, belongs to the other
-    component than on the string's axis. In a flux tube that level lies at E = M for U, and at -M
-    for V. A spinning core adds -sσ to its mass, which grows without bound as the core narrows. It
-    may so rise past other levels, and each of those then has a label that is lower by one.
-    """
-    if not varies(getattr(particle, "rotation", 0.0)) or particle.system.inner.is_fixed:
-        return np.zeros(len(energies), dtype=bool)
-    string, cone = spinning_system(particle), spinning_system(ideal)
-    # A rotation that varies is refused in two channels.
-    on_string, on_cone = (x.upper_leads(energies)[:, 0] for x in (string, cone))
-    is_below = (on_string != on_cone) & (energies < np.where(on_string, *string.core_thresholds()))
-    is_below[is_below] = [cone.static(E).system.axis.power > 0 for E in energies[is_below]]
-    return np.asarray(is_below)
-
-
-def _error_from_cone(
-    particle: Particle, n: Array, energy: Array, tol: float, by_energy: Array
-) -> Array:
-    """Return how far the errors of a and b move the cone's levels n, which lie at `energy`."""
-    string = particle.background
-    (a, b), (a_error, b_error) = (string.a, string.b), string.cone_uncertainty()
-    if max(a_error, b_error) < NEGLIGIBLE:
-        return (a_error + b_error) * np.abs(energy)
-    error = np.zeros(len(n))
-    for cones in (
-        [(a * (1 + a_error), b), (a / (1 + a_error), b)],
-        [(a, b * (1 + b_error)), (a, b / (1 + b_error))],
-    ):
-        moved = np.full((2, len(n)), np.nan)
-        for row, cone in zip(moved, cones, strict=True):
-            # On the edge of a fall to the centre only one of the two exists.
-            with suppress(InputError):
-                ideal = particle.on_cone(Cone(*cone, string.winding))
-                row[:] = _solve(ideal, n, energy, tol, by_energy).energy
-        error += np.fmax(*np.abs(moved - energy))
-    return error
-
-
-def _solve(
-    ideal: Particle, n: Array, guesses: Array, tol: float, by_energy: Array | bool = False
-) -> ConeLevels:
-    """Return the levels n on a cone, in closed form or by shooting.
+def _static_levels(ideal: Particle, n: Array, guesses: Array, tol: float) -> ConeLevels:
+    """Return the levels n on a cone: in closed form, by a boost, or else by shooting.
 
     Args:
         ideal: The particle on the cone.
         n: The labels. A negative one has no level.
         guesses: The energy on the string that goes with each label, or NaN.
         tol: The relative error to meet.
-        by_energy: Marks the labels that may be too low by one, where the guess decides.
     """
-    if np.any(by_energy):
-        return _on_spinning_cone(ideal, n, guesses, tol, by_energy)
-    if ideal.system.has_closed_form and not ideal.needs_trial_energy:
+    if ideal.system.has_closed_form:
         ideal.system.require_regular_axis()
         energy = ideal.system.cone_energies(np.where(n < 0, np.nan, n))
         return ConeLevels(energy, ROUNDING * np.abs(energy))
@@ -142,38 +123,11 @@ def _solve(
 
     def at_rest(particle: Particle, count: int) -> Levels:
         labels = np.arange(count)
-        return Levels(labels, *_solve(particle, labels, np.full(count, np.nan), tol)[:2])
+        energy, error, _ = _static_levels(particle, labels, np.full(count, np.nan), tol)
+        return Levels(labels, energy, error)
 
-    if boosted := boosted_levels(ideal, int(n.max()) + 1, at_rest):
-        return ConeLevels(*_with_labels(boosted.levels, n))
-    if not ideal.needs_trial_energy:
-        return ConeLevels(*_with_labels(_by_shooting(ideal, n, guesses, tol), n))
-    return _on_spinning_cone(ideal, n, guesses, tol, by_energy)
-
-
-def _on_spinning_cone(
-    ideal: Particle, n: Array, guesses: Array, tol: float, by_energy: Array | bool
-) -> ConeLevels:
-    """Return the counterparts on a thin spinning line. The arguments are those of `_solve`."""
-    count = max(len(n), int(n.max()) + 1) + SPARE_LEVELS + int(np.any(by_energy))
-    levels = scanned_levels(ideal, count, tol)
-    energy, error = _with_labels(levels, n)
-    unpaired = ""
-    for i in np.flatnonzero(by_energy):
-        distances = np.abs(levels.energy - guesses[i])
-        nearest = np.flatnonzero(distances <= CLEARLY_NEARER * distances.min(initial=np.inf))
-        if len(nearest) == 1 and levels.n[nearest[0]] in (n[i], n[i] + 1):
-            energy[i], error[i] = levels.energy[nearest[0]], levels.error[nearest[0]]
-        elif n[i] >= 0:
-            energy[i] = np.nan
-            unpaired = unpaired or (
-                f"The level at E = {ideal.sign * guesses[i]:.4g} has no clear counterpart: the "
-                "spinning core binds a level that the thin line lacks, on either side of it."
-            )
-    top = levels.energy[-1] if len(levels.n) == count else ideal.system.gap.upper
-    is_undetermined, objection = undetermined_energies(spinning_system(ideal), energy, top)
-    energy[is_undetermined] = np.nan
-    return ConeLevels(energy, error, (objection or unpaired) if np.isnan(energy).any() else "")
+    boosted = boosted_levels(ideal, int(n.max()) + 1, at_rest)
+    return with_labels(boosted.levels if boosted else _by_shooting(ideal, n, guesses, tol), n)
 
 
 def _by_shooting(ideal: Particle, n: Array, guesses: Array, tol: float) -> Levels:
@@ -190,10 +144,12 @@ def _by_shooting(ideal: Particle, n: Array, guesses: Array, tol: float) -> Level
     return clear_of_continuum(ideal.system, levels)
 
 
-def _with_labels(levels: Levels, n: Array) -> tuple[Array, Array]:
+def with_labels(levels: Levels, n: Array) -> ConeLevels:
     """Return the energy and error for each label n, or NaN. Repeated labels pair up in order."""
     remaining: dict[int, list[int]] = {}
     for index, label in enumerate(levels.n.tolist()):
         remaining.setdefault(label, []).append(index)
     chosen = [remaining[label].pop(0) if remaining.get(label) else -1 for label in n.tolist()]
-    return np.append(levels.energy, np.nan)[chosen], np.append(levels.error, np.nan)[chosen]
+    # The index -1 picks the NaN that is appended here.
+    energy, error = (np.append(x, np.nan)[chosen] for x in (levels.energy, levels.error))
+    return ConeLevels(energy, error)

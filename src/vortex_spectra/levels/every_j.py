@@ -59,7 +59,7 @@ def candidates(
                 raise InputError(f"j = 'all' would pass the limit of |j| = {MAX_ABS_J}.")
             chosen.add(j + 0.0)
             has_well, barrier = _well_and_barrier(first.changed({"j": j}), r)
-            # A flux, a rotation or a tensor potential may cancel the barrier at some larger j.
+            # A coupling such as a flux may cancel the barrier at some larger j.
             rises = previous is not None and (barrier >= previous).all()
             without_well = without_well + 1 if rises and not has_well else 0
             j, previous = j + sign, barrier
@@ -69,13 +69,13 @@ def candidates(
 def _well_and_barrier(particle: Particle, r: Array) -> tuple[bool, Array]:
     """Tell whether a well reaches below the continuum, and return the barrier on the radii r.
 
-    With rotation the barrier depends on E. Once it rises with |j| on both edges of the gap, it is
-    lowest on one of them. So those two stand for all energies.
+    The barrier may depend on E. Once it rises with |j| on both edges of the gap, it is lowest on
+    one of them. So those two stand for all energies. A fall to the centre counts as a well.
     """
     at_edges = [particle.at_continuum(edge) for edge in ("upper", "lower")]
     systems = [x.system for x in dict.fromkeys(at_edges)]
     barrier = np.array([system.barrier(r) for system in systems])
-    if particle.needs_trial_energy and any(system.falls_to_centre for system in systems):
+    if any(system.falls_to_centre for system in systems):
         return True, barrier
     edge = particle.system.gap.upper
     if np.isinf(edge) or binds_without_end(systems[0]):

@@ -56,17 +56,6 @@ def solver_budget(particle: Particle, window: Window, tol: float) -> float:
     return max(tol - expected, LEAST_BUDGET * tol, SMALLEST_TOLERANCE)
 
 
-def spinning_budget(particle: Particle, tol: float) -> float:
-    """Return the tolerance for a solver that has no single window, as on a spinning string.
-
-    With rotation a state's conserved norm may be far below ∫(U² + V²)/N dr, and the inherited error
-    grows by that ratio. So the solver gets the least share of `tol`, unless nothing is inherited.
-    """
-    if particle.system.is_exact:
-        return tol
-    return max(LEAST_BUDGET * tol, min(tol, SMALLEST_TOLERANCE))
-
-
 def local_errors(particle: Particle, r: Array, energies: Array) -> Array:
     """Return the most that δE could be for a state that sat at r alone, as [level, r]."""
     dB, dm, dvector, dN = particle.system.uncertainty(r)

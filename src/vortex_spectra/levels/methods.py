@@ -8,16 +8,14 @@ import numpy as np
 from vortex_spectra.errors import ConvergenceError, warn
 from vortex_spectra.inputs import checks
 from vortex_spectra.levels.agreement import PREFERRED, compare, require_agreement
+from vortex_spectra.levels.default_solver import solution_by
 from vortex_spectra.levels.solution import Solution
-from vortex_spectra.levels.solve import find_levels
-from vortex_spectra.levels.spinning import scanned_levels
-from vortex_spectra.levels.spinning_solution import make_solution
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.solvers.galerkin import solver as galerkin
-from vortex_spectra.solvers.pruefer import solver as pruefer
+from vortex_spectra.solvers.pruefer import scan as pruefer
 from vortex_spectra.solvers.second_order import solver as second_order
 
-SOLVERS = {"galerkin": galerkin.solve, "pruefer": pruefer.solve, "second_order": second_order.solve}
+SOLVERS = {solver.name: solver for solver in (galerkin.SOLVER, pruefer.SOLVER, second_order.SOLVER)}
 
 
 def solve(particle: Particle, levels: int | None, method: str, tol: float) -> Solution:
@@ -26,9 +24,7 @@ def solve(particle: Particle, levels: int | None, method: str, tol: float) -> So
     tol, method = checks.tolerance("tol", tol), checks.one_of("method", method, (*SOLVERS, "all"))
     if method == "all":
         return _cross_validated(particle, count, tol)
-    scan = scanned_levels if method == "pruefer" else None
-    solved, window = find_levels(particle, count, tol, method, SOLVERS[method], scan)
-    return make_solution(particle, solved, count, tol, window)
+    return solution_by(SOLVERS[method], particle, count, tol)
 
 
 def _cross_validated(particle: Particle, count: int | None, tol: float) -> Solution:

@@ -9,7 +9,7 @@ import numpy as np
 from vortex_spectra.arrays import Array
 from vortex_spectra.levels import inherited
 from vortex_spectra.levels.solution import Solution
-from vortex_spectra.particles.system import ParticleSystem
+from vortex_spectra.particles.system import Integrand, ParticleSystem
 from vortex_spectra.solvers.quadrature import Quadrature, block_edges
 from vortex_spectra.solvers.states import FINE_PARTS, States
 
@@ -43,14 +43,8 @@ class Sample:
         #: The conserved norm over the static one, which is 1 - dE/d(trial energy). Closed timelike
         #: curves can make it negative. The state is then normalised to -1, and a mean value or a
         #: derivative must be multiplied by `norm_signs`.
-        self.norm_factors = np.ones(len(self.norms))
-        if self.system.is_dragged:
-            physical = self.system.physical(self.quadrature.r, self.energies, spinors)
-            dragging = np.asarray(
-                self.system.dragging(self.quadrature.r, physical, self.system, physical)
-            )
-            self.norm_factors += self.quadrature(dragging, (spinors**2).sum(axis=1)) / self.norms
-            self.norms = self.norms * np.abs(self.norm_factors)
+        self.norm_factors = norm_factors(states)
+        self.norms = self.norms * np.abs(self.norm_factors)
         self.norm_signs = np.sign(self.norm_factors)
         self.spinors = spinors / np.sqrt(self.norms)[:, None, None]
 
@@ -80,6 +74,20 @@ class Sample:
     def radii(self) -> Array:
         """The typical radius of each state."""
         return self.quadrature(self.probability * self.quadrature.r)
+
+
+def norm_factors(states: States) -> Array:
+    """Return each state's conserved norm over ∫(U² + V²)/N dr, as [level]."""
+    system = cast(ParticleSystem, states.system)
+
+    def mean_value(integrand: Integrand) -> Array:
+        quadrature = Quadrature.between(block_edges(states), np.empty(0), states.window.on_axis)
+        spinors, N = quadrature.spinors_of(states), system.background.metric(quadrature.r)[0]
+        squares = (spinors**2).sum(axis=1)
+        values = integrand(quadrature.r, states.energies[:, None], spinors)
+        return quadrature(values, squares) / quadrature(squares / N)
+
+    return np.full(len(states.n), system.norm_factor(mean_value))
 
 
 def admixture(solution: Solution, states: States) -> Array:

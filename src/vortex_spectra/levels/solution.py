@@ -12,8 +12,9 @@ from vortex_spectra.errors import ConvergenceError
 from vortex_spectra.inputs.limits import MAX_LEVELS_AT_ONCE
 from vortex_spectra.levels import cutoffs, inherited
 from vortex_spectra.levels.boost import boosted_levels
-from vortex_spectra.levels.cone import cone_levels
+from vortex_spectra.levels.cone import ConeComparison
 from vortex_spectra.particles.base import Particle
+from vortex_spectra.particles.system import Integrand
 from vortex_spectra.solvers.census import confirm_count
 from vortex_spectra.solvers.levels import joined, naming_failures, run_solver
 from vortex_spectra.solvers.pruefer import solver as pruefer
@@ -45,7 +46,11 @@ class Solution:
         count: How many levels were asked for, or None for all below the continuum.
         tol: The relative error that was asked for.
         window: The window in which they were solved, if that is at hand.
+        spins: The mean spin s of each state, if that is at hand.
     """
+
+    #: The class that finds each level's counterpart on the ideal cone.
+    cone_comparison = ConeComparison
 
     def __init__(
         self,
@@ -54,6 +59,7 @@ class Solution:
         count: int | None,
         tol: float,
         window: Window | None = None,
+        spins: Array | None = None,
     ) -> None:
         self.particle, self.levels, self.count, self.tol = particle, levels, count, tol
         self._states: dict[tuple[int, ...], States] = {}
@@ -62,6 +68,8 @@ class Solution:
         self.claims_no_more_levels = count is None or len(levels.n) < count
         if window is not None:
             self.window = window
+        if spins is not None:
+            self.spins = spins
 
     @cached_property
     def window(self) -> Window:
@@ -105,6 +113,11 @@ class Solution:
             part = Solution(self.particle, levels, int(levels.n[-1]) + 1, self.tol)
             part._cutoff_errors = self.confirm()[chosen]
             yield part
+
+    @property
+    def has_sunk_levels(self) -> bool:
+        """Whether the lowest labels are absent because their levels lie in the lower continuum."""
+        return bool(self.levels.n[:1].any())
 
     @property
     def timelike_radius(self) -> float:
@@ -175,7 +188,9 @@ class Solution:
         }
         if not particle.has_cone:
             return Described(columns | {"error": error}, np.empty(0), worst)
-        cone, cone_error, cone_refusal = cone_levels(particle, self.levels, self.tol)
+        cone, cone_error, cone_refusal = self.cone_comparison(
+            particle, self.levels, self.tol
+        ).counterparts()
         # A shift is relative, so a level that is zero on the cone has none.
         base = np.where(np.abs(cone) > 2 * cone_error, cone, np.nan)
         # `error` must cover the shift too where a and b are no better than the user's data.
@@ -188,14 +203,22 @@ class Solution:
             "error": error,
         }
         if particle.system.has_spins:
-            columns["spin"] = self._spins()
+            columns["spin"] = self.spins
         worst = (error / scale).max(initial=0)
         return Described(columns, combined / np.abs(base), worst, cone_refusal)
 
     def _errors_and_scales(self) -> tuple[Array, Array]:
         """Return the whole error of each level, and the energy to which tol is relative."""
         error, scale = self.levels.error + self.confirm(), self.scale
-        factor = self._norm_factor()
+        if self.particle.system.is_exact or not len(error):
+            return error, scale
+
+        def mean_value(integrand: Integrand) -> Array:
+            states = self.states
+            return integrand(states.r, states.energies[:, None], states.spinors) @ states.dr
+
+        # An error of the equation moves a level in inverse proportion to its state's norm.
+        factor = np.abs(self.particle.system.norm_factor(mean_value))
         return error + self._inherited_error((self.tol * scale - error) * factor) / factor, scale
 
     def _inherited_error(self, room: Array) -> Array:
@@ -205,7 +228,7 @@ class Solution:
         into `room`, the part of the tolerance that the solver has left.
         """
         particle, energy = self.particle, self.levels.energy
-        quick = particle.system.quick_error() if len(energy) else 0.0
+        quick = particle.system.quick_error()
         if quick is not None and (not quick or (quick * energy <= room).all()):
             return quick * np.abs(energy)
         bound = inherited.bound_without_states(particle, self.window, energy)
@@ -222,19 +245,9 @@ class Solution:
         """Yield the states in chunks, as their memory grows with their number times their nodes."""
         return (x.states for x in self.chunks(MAX_LEVELS_AT_ONCE**2 // (self.levels.n[-1] + 1)))
 
-    def _norm_factor(self) -> Array | float:
-        """Return |1 - dE/d(trial energy)|, by which a change of the equation is divided."""
-        system = self.particle.system
-        if not (system.is_dragged and len(self.levels.n)) or system.is_exact:
-            return 1.0
-        states = self.states
-        physical = system.physical(states.r, states.energies[:, None], states.spinors)
-        return np.abs(
-            1 + np.asarray(system.dragging(states.r, physical, system, physical)) @ states.dr
-        )
-
-    def _spins(self) -> Array:
-        """Return the mean of s in each state: the weight of the first channel less the second's.
+    @cached_property
+    def spins(self) -> Array:
+        """The mean of s in each state: the weight of the first channel less the second's.
 
         It is NaN for a degenerate level, unless s is conserved and so tells its states apart.
         """

@@ -1,19 +1,25 @@
-"""Run one solver on one particle, with the part of the tolerance that is left for it."""
+"""Run one solver on one particle, with the part of the tolerance that is left for it.
 
-from collections.abc import Callable
+`tol` is always the relative error that the user asked for. It must cover both the solver's error
+and the error that a level inherits from the background. This module imports no solver, so that a
+job of the workflow depends only on the one that it passes in.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
+from vortex_spectra.arrays import Array
 from vortex_spectra.errors import ConvergenceError, InputError
 from vortex_spectra.levels.boost import boosted_levels
-from vortex_spectra.levels.inherited import solver_budget, spinning_budget
+from vortex_spectra.levels.inherited import solver_budget
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.spinning import spinning_system
-from vortex_spectra.solvers import trial_energy
 from vortex_spectra.solvers.energies import too_many_levels
+from vortex_spectra.solvers.interface import Solver
 from vortex_spectra.solvers.levels import (
     Result,
-    Solver,
+    WindowTask,
     clear_of_continuum,
     naming_failures,
     no_levels,
@@ -22,18 +28,47 @@ from vortex_spectra.solvers.levels import (
 from vortex_spectra.solvers.system import Levels
 from vortex_spectra.solvers.window import Window
 
-#: Takes a particle with `rotation`, a number of levels and a tolerance, and solves it directly.
-Scan = Callable[[Particle, int | None, float], Levels]
+
+class Solved(NamedTuple):
+    """The levels that a solver found, with any by-products that save work later."""
+
+    #: Their errors are the solver's alone.
+    levels: Levels
+    #: The energies and radii within which they were solved, if they share one such window.
+    window: Window | None = None
+    #: The mean spin s of each state, if a boost gave the levels.
+    spins: Array | None = None
 
 
 class _TrialError(Exception):
     """A static solve has failed, with a message that already names the solver and the particle."""
 
 
+def find_levels(particle: Particle, count: int | None, tol: float, solver: Solver) -> Solved:
+    """Find a particle's lowest `count` levels, or for None all below the continuum."""
+    if not particle.system.gap.is_open:
+        return Solved(no_levels())
+    if particle.needs_trial_energy:
+        return Solved(_energy_dependent_levels(particle, count, tol, solver))
+
+    def at_rest(particle: Particle, count: int) -> Levels:
+        return run(particle, count, tol, solver.name, solver.solve)[0]
+
+    # The other solvers take no shortcut, and so check the boost on the coupled equations.
+    if solver.name == "pruefer" and (boosted := boosted_levels(particle, count, at_rest)):
+        return Solved(boosted.levels, spins=boosted.spins)
+    levels, window = run(particle, count, tol, solver.name, solver.solve)
+    return Solved(clear_of_continuum(particle.system, levels), window)
+
+
 def run(
-    particle: Particle, count: int | None, tol: float, method: str, solve: Solver[Result]
+    particle: Particle, count: int | None, tol: float, method: str, solve: WindowTask[Result]
 ) -> tuple[Result, Window]:
-    """Return a solver's result and its window. The solver gets `tol` less the inherited error."""
+    """Call `solve` as `run_solver` does, but with `tol` less the expected inherited error.
+
+    Returns:
+        What `solve` returns, and the window in which it succeeded.
+    """
 
     def within_budget(_: object, window: Window, tol: float) -> Result:
         require_no_unknown_wells(particle, window)
@@ -42,66 +77,31 @@ def run(
     return run_solver(particle.system, count, tol, method, within_budget)
 
 
-def find_levels(
-    particle: Particle,
-    count: int | None,
-    tol: float,
-    method: str,
-    solve: Solver[Levels],
-    scan: Scan | None = None,
-) -> tuple[Levels, Window | None]:
-    """Find a particle's levels with one solver.
-
-    Args:
-        particle: The problem.
-        count: How many levels are wanted, or None for all below the continuum.
-        tol: The relative error to meet, the inherited error included.
-        method: The solver's name, for messages.
-        solve: The solver of a static system.
-        scan: The solver's own way with `rotation`, if it has one. Otherwise it iterates on a
-            trial energy.
-
-    Returns:
-        The levels, with the solver's own error only, and their window if they share one.
-    """
-    if not particle.system.gap.is_open:
-        return no_levels(), None
-    if particle.needs_trial_energy:
-        if count is None and np.isinf(spinning_system(particle).bounds[1]):
-            raise too_many_levels(None)
-        if scan is not None:
-            return scan(particle, count, spinning_budget(particle, tol)), None
-        return _by_trial_energies(particle, count, tol, method, solve), None
-    if method == "pruefer":
-        boosted = boosted_levels(particle, count, lambda x, k: run(x, k, tol, method, solve)[0])
-        if boosted:
-            return boosted.levels, None
-    levels, window = run(particle, count, tol, method, solve)
-    return clear_of_continuum(particle.system, levels), window
-
-
-def _by_trial_energies(
-    particle: Particle, count: int | None, tol: float, method: str, solve: Solver[Levels]
+def _energy_dependent_levels(
+    particle: Particle, count: int | None, tol: float, solver: Solver
 ) -> Levels:
-    """Return the levels on a spinning string, from the static levels that a solver finds."""
+    """Return the levels of a particle whose coefficients hold E."""
     system = spinning_system(particle)
+    if count is None and np.isinf(system.bounds[1]):
+        raise too_many_levels(None)
 
-    def at_trial(energy: float, count: int | None, tol: float) -> Levels:
+    def solve_static(energy: float, count: int | None, tol: float) -> Levels:
         try:
-            return find_levels(system.static(energy), count, tol, method, solve)[0]
+            return find_levels(system.static(energy), count, tol, solver).levels
         except (InputError, ConvergenceError) as cause:
             trial = particle.sign * energy
             raise _TrialError(f"{cause} That was at the trial energy {trial:.6g}.") from None
 
     try:
-        with naming_failures(particle, method, tol):
-            return clear_of_continuum(system, trial_energy.solve(system, count, tol, at_trial))
+        with naming_failures(particle, solver.name, tol):
+            levels = solver.solve_energy_dependent(system, count, tol, solve_static)
     except _TrialError as failure:
         raise ConvergenceError(str(failure)) from None
+    return clear_of_continuum(system, levels)
 
 
 def require_no_unknown_wells(particle: Particle, window: Window) -> None:
-    """Refuse if levels may lie in wells of a user's function that are not known.
+    """Refuse if a user's function oscillates on past its cutoff, where wells could hold levels.
 
     A bounded function makes no wells where a trap has already ended the window.
     """

@@ -1,4 +1,4 @@
-"""Find the levels of a particle on a spinning string by the Pruefer scan, and check the problem.
+"""Complete the levels of a particle on a spinning string: checks, errors, states and the cone.
 
 The argument `rotation` is the string's spin S, which turns the angular number j into j + S E. So
 whether the particle falls to the centre, needs a condition on the axis or is unstable depends on E,
@@ -6,39 +6,210 @@ and can be told only once its levels are known. `system.static(x)` is the partic
 of S E, for a fixed trial energy x. Energies are those of the solvers, `particle.sign` times the
 physical ones, so that both branches ascend.
 
+A level's state is that of the static particle with the level's energy as the trial energy. So each
+level has a static `Solution` of its own, which is made only if something needs it.
+
 On the axis a fermion starts as U ∝ r^κ or as V ∝ r^-κ, where κ is linear in j + S E. For |κ| < ½
 both are normalisable. A flux tube that shrinks to a line selects U if sj > 0, for the spin s, and
 otherwise V. A spinning core selects the larger exponent. Where the two rules differ, the user must
 choose with `axis`.
 """
 
+from collections.abc import Iterator
+from functools import cached_property
+
 import numpy as np
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
+from vortex_spectra.levels import cutoffs, inherited
+from vortex_spectra.levels.cone import ConeComparison, ConeLevels, with_labels
+from vortex_spectra.levels.solution import Solution
+from vortex_spectra.levels.solve import require_no_unknown_wells
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.spinning import SpinningFermion, SpinningSystem, spinning_system
+from vortex_spectra.particles.stationary import varies
+from vortex_spectra.progress import progress_bar
 from vortex_spectra.solvers.energy_dependent import EnergyRange
-from vortex_spectra.solvers.levels import clear_of_continuum, naming_failures
+from vortex_spectra.solvers.levels import clear_of_continuum, naming_failures, no_levels
 from vortex_spectra.solvers.pruefer import scan
 from vortex_spectra.solvers.system import Levels
 
 #: A level whose existence is all that matters is found to this tolerance.
 ROUGH_TOLERANCE = 1e-7
+#: A state reaches as far as it has decayed by less than exp(-REACH).
+REACH = 12.0
+#: The inherited error is bounded at a few anchor levels, whose indices grow by about this ratio.
+ANCHOR_RATIO = 6
+#: Any other level takes the larger bound of the two anchors beside it, times this.
+BETWEEN_ANCHORS = 1.2
+#: A thin spinning line may repeat labels, so this many more levels are solved than are compared.
+SPARE_LEVELS = 2
+#: A level is paired by its energy only with a level of the cone this many times nearer than any
+#: other, which is a shift of less than a fifth of their spacing.
+CLEARLY_NEARER = 4.0
 
 
-def scanned_levels(particle: Particle, count: int | None, tol: float) -> Levels:
-    """Return the lowest `count` levels, or all below the continuum for None, to within `tol`.
+class SpinningConeComparison(ConeComparison):
+    """The comparison with a thin spinning line, on which the leading component depends on E."""
 
-    The Pruefer phase is scanned with E itself in S E, so no trial energy is iterated on.
-    """
-    system = spinning_system(particle)
-    with naming_failures(particle, "pruefer", tol):
-        levels = scan.solve(system, scan.search_ranges(system), count, tol)
-    return clear_of_continuum(system, levels)
+    def _upper_leads(self, particle: Particle) -> Array:
+        """Tell whether U leads on a particle's axis at each level's energy, as [level, channel]."""
+        if not particle.needs_trial_energy:
+            return super()._upper_leads(particle)
+        return spinning_system(particle).upper_leads(self.levels.energy)
+
+    @cached_property
+    def _may_lie_below_core_level(self) -> Array:
+        """Marks the levels for which `_core_levels` may be wrong by one, because the core spins.
+
+        The core binds a level if the larger power of r, which leads on the cone, belongs to the
+        other component than on the string's axis. In a flux tube that level lies at E = M for U,
+        and at -M for V. A spinning core adds to the mass a term that grows without bound as the
+        core narrows. The core's level may so rise past others, whose labels are then lower by one.
+        """
+        energies, string = self.levels.energy, spinning_system(self.particle)
+        if not varies(string.particle.rotation) or string.inner.is_fixed:
+            return np.zeros(len(energies), dtype=bool)
+        cone = spinning_system(self.particle.on_cone())
+        # A rotation that varies is refused in two channels, so there is only one.
+        on_string, on_cone = (x.upper_leads(energies)[:, 0] for x in (string, cone))
+        threshold = np.where(on_string, *string.core_thresholds())
+        is_below = (on_string != on_cone) & (energies < threshold)
+        is_below[is_below] = [cone.static(E).system.axis.power > 0 for E in energies[is_below]]
+        return np.asarray(is_below)
+
+    def _solve(self, ideal: Particle, n: Array, guesses: Array) -> ConeLevels:
+        """Pair the levels by label, or by energy where the label may be too low by one."""
+        by_energy = self._may_lie_below_core_level
+        if not by_energy.any():
+            # The spin may vanish far away, which leaves a static cone.
+            if not ideal.needs_trial_energy:
+                return super()._solve(ideal, n, guesses)
+            ideal.require_well_posed()
+            if not ((n >= 0).any() and ideal.system.gap.is_open):
+                return with_labels(no_levels(), n)
+        count = max(len(n), int(n.max()) + 1) + SPARE_LEVELS + int(by_energy.any())
+        system = spinning_system(ideal)
+        with naming_failures(ideal, "pruefer", self.tol):
+            levels = scan.solve(system, scan.search_ranges(system), count, self.tol)
+        levels = clear_of_continuum(system, levels)
+        energy, error, unpaired = with_labels(levels, n)
+        for i in np.flatnonzero(by_energy):
+            distances = np.abs(levels.energy - guesses[i])
+            nearest = np.flatnonzero(distances <= CLEARLY_NEARER * distances.min(initial=np.inf))
+            if len(nearest) == 1 and levels.n[nearest[0]] in (n[i], n[i] + 1):
+                energy[i], error[i] = levels.energy[nearest[0]], levels.error[nearest[0]]
+            elif n[i] >= 0:
+                energy[i] = np.nan
+                unpaired = unpaired or (
+                    f"The level at E = {ideal.sign * guesses[i]:.4g} has no clear counterpart: the "
+                    "spinning core binds a level that the thin line lacks, on either side of it."
+                )
+        is_undetermined, objection = _undetermined_energies(
+            system, energy, _top(system, levels, count)
+        )
+        energy[is_undetermined] = np.nan
+        return ConeLevels(energy, error, (objection or unpaired) if np.isnan(energy).any() else "")
 
 
-def require_well_posed_levels(particle: Particle, levels: Levels, count: int | None) -> None:
+class SpinningSolution(Solution):
+    """Levels that share no system, and so no window and no mesh."""
+
+    cone_comparison = SpinningConeComparison
+
+    @cached_property
+    def _statics(self) -> dict[int, Solution]:
+        """The cache of `static`, by the index of the level."""
+        return {}
+
+    @property
+    def has_sunk_levels(self) -> bool:
+        """A label may be absent just because the condition on the axis depends on E."""
+        return False
+
+    def static(self, index: int) -> Solution:
+        """Return one level as the solution of its own static system."""
+        if index not in self._statics:
+            level = self.levels.take(slice(index, index + 1))
+            particle = self.particle.at_energy(self.particle.sign * level.energy[0])
+            self._statics[index] = Solution(particle, level, int(level.n[0]) + 1, self.tol)
+            self._statics[index].claims_no_more_levels = False
+        return self._statics[index]
+
+    def chunks(self, most: int) -> Iterator[Solution]:
+        if not len(self.levels.n):
+            yield self
+        yield from map(self.static, progress_bar(range(len(self.levels.n)), "states"))
+
+    @cached_property
+    def _anchors(self) -> Array:
+        """The indices of a few levels that span them all, the first and the last among them."""
+        count = len(self.levels.n)
+        number = min(count, 2 + int(np.log(max(count, 1)) / np.log(ANCHOR_RATIO)))
+        return np.unique(np.geomspace(1, max(count, 1), number).round().astype(int)) - 1
+
+    @property
+    def timelike_radius(self) -> float:
+        if not varies(getattr(self.particle, "rotation", 0.0)):
+            return np.nan
+        if not len(self.levels.n):
+            return self.particle.timelike_radius()
+        windows = [self.static(i).window for i in self._anchors]
+        return self.particle.timelike_radius(max(x.r[x.decay < REACH][-1] for x in windows))
+
+    def _confirm(self) -> Array:
+        _require_well_posed(self.particle, self.levels, self.count)
+        count = len(self.levels.n)
+        if not self.particle.user_data:
+            return np.zeros(count)
+        if self.claims_no_more_levels:
+            cutoffs.require_known_edge(self.particle)
+        for i in self._anchors:
+            require_no_unknown_wells(self.particle, self.static(i).window)
+        if not any(self.static(i).confirm()[0] for i in self._anchors):
+            return np.zeros(count)
+        return np.concatenate([part.confirm() for part in self.chunks(1)])
+
+    def _errors_and_scales(self) -> tuple[Array, Array]:
+        """Take a cheap bound for all levels, and a level's own state where that is too large."""
+        (_, energy, error), particle = self.levels, self.particle
+        scale, error = np.abs(energy), error + self.confirm()
+        if particle.background.exact and not particle.user_data:
+            error = error + particle.system.mapping_error * scale
+        elif len(energy):
+            error = error + self._interpolated_bound()
+        for i in np.flatnonzero(~(error <= self.tol * scale)).tolist():
+            (error[i],), (scale[i],) = self.static(i)._errors_and_scales()
+        return error, scale
+
+    def _interpolated_bound(self) -> Array:
+        """Bound each inherited error without a state. It is NaN where a norm is not known."""
+        anchors, index = self._anchors, np.arange(len(self.levels.n))
+        bounds = np.concatenate(
+            [
+                inherited.bound_without_states(x.particle, x.window, x.levels.energy)
+                for x in map(self.static, anchors)
+            ]
+        )
+        # The nearest anchor on each side of each level.
+        below = np.searchsorted(anchors, index, "right") - 1
+        above = np.searchsorted(anchors, index, "left")
+        with np.errstate(all="ignore"):
+            factors = scan.norm_factors(spinning_system(self.particle), self.levels)
+        return BETWEEN_ANCHORS * np.maximum(bounds[below], bounds[above]) / np.abs(factors)
+
+    @cached_property
+    def spins(self) -> Array:
+        return np.array([self.static(i).spins[0] for i in range(len(self.levels.n))])
+
+
+def _top(system: SpinningSystem, levels: Levels, count: int | None) -> float:
+    """Return the energy up to which the `levels` are complete, if `count` were asked for."""
+    return levels.energy[-1] if len(levels.n) == count else system.gap.upper
+
+
+def _require_well_posed(particle: Particle, levels: Levels, count: int | None) -> None:
     """Refuse what a static particle is refused for at once, but a spinning one only at some E.
 
     `count` levels were asked for. If fewer came, the `levels` are all there are below the
@@ -49,8 +220,7 @@ def require_well_posed_levels(particle: Particle, levels: Levels, count: int | N
             level depends on a condition on the axis that was not chosen.
     """
     system = spinning_system(particle)
-    top = levels.energy[-1] if len(levels.n) == count else system.gap.upper
-    _, objection = undetermined_energies(system, levels.energy, top)
+    _, objection = _undetermined_energies(system, levels.energy, _top(system, levels, count))
     if objection:
         raise InputError(objection)
     # The `energy_ranges` are those in which the particle does not fall to the centre. If none lies
@@ -71,7 +241,9 @@ def require_well_posed_levels(particle: Particle, levels: Levels, count: int | N
             static.require_solvable()
 
 
-def undetermined_energies(system: SpinningSystem, energies: Array, top: float) -> tuple[Array, str]:
+def _undetermined_energies(
+    system: SpinningSystem, energies: Array, top: float
+) -> tuple[Array, str]:
     """Tell which levels lie where the particle's arguments leave the condition on the axis open.
 
     Args:

@@ -80,8 +80,7 @@ def level_columns(solution: Solution, every_j: bool = False) -> LevelColumns:
 def _shortfall(solution: Solution, expected: int | None) -> str:
     """Explain why the levels are not n = 0 to `expected` - 1, or return "" if they are."""
     n, reasons = solution.levels.n, []
-    # With rotation a label may also be absent because the condition on the axis depends on E.
-    if len(n) and n[0] and not solution.particle.needs_trial_energy:
+    if solution.has_sunk_levels:
         reasons.append(f"The levels below n = {n[0]} have sunk into the other branch's continuum.")
     if expected is not None and len(n) < expected:
         reasons.append(f"Only {len(n)} of the {expected} levels asked for are returned.")

@@ -7,7 +7,7 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
 from vortex_spectra.inputs import checks
 from vortex_spectra.inputs.limits import ROWS_PER_STATE
-from vortex_spectra.levels.sample import Sample
+from vortex_spectra.levels.sample import norm_factors
 from vortex_spectra.levels.solution import Solution
 from vortex_spectra.solvers.states import FINE_PARTS
 from vortex_spectra.solvers.system import Levels
@@ -46,7 +46,7 @@ class WaveFunction:
         self._states = states = solution.states_of(levels, FINE_PARTS)
         self.energy = float(self._particle.sign * levels.energy[index])
         self._system, self._level = self._particle.system, np.asarray(levels.energy[index])
-        self._norm_factor = Sample(states).norm_factors[index] if self._system.is_dragged else 1.0
+        self._norm_factor = norm_factors(states)[index]
         density = self._system.density(states.r, states.N, self._level, states.spinors[index])
         self.mean_radius = float(density * states.dr @ states.r / self._norm_factor)
 

@@ -78,8 +78,7 @@ class Derivative:
 
     def _moved(self, step: float) -> Particle:
         if self.name in self.particle.parameters:
-            moved = self.particle.changed({self.name: self.value + step})
-            return moved.at_energy(1.0) if moved.needs_trial_energy else moved
+            return self.particle.changed({self.name: self.value + step}).at_energy(1.0)
         return self.particle.changed(with_term(self.particle, self.name, self.value + step))
 
     @cached_property

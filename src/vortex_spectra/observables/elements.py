@@ -78,8 +78,7 @@ def matrix_element(
         N = bra._particle.background.metric(quadrature.r)[0]
         weight = bra._system.weight(quadrature.r, bra._level, ket._system, ket._level) / N
         overlap = weight * (spinors[0] * spinors[1]).sum(axis=0)
-        if bra._system.is_dragged:
-            overlap += bra._system.dragging(quadrature.r, spinors[0], ket._system, spinors[1])
+        overlap += bra._system.dragging(quadrature.r, spinors[0], ket._system, spinors[1])
         size = np.abs(values * overlap) @ quadrature.dr
         in_slivers, unreached[0] = factor.slivers(quadrature, overlap)
         if np.isnan(in_slivers):

@@ -18,7 +18,7 @@ from vortex_spectra.backgrounds.strings.background import Vortex
 from vortex_spectra.backgrounds.strings.collocation import newton
 from vortex_spectra.paper.claims.parameters import TEST_OMEGA
 from vortex_spectra.particles.oscillator import Oscillator
-from vortex_spectra.solvers.galerkin.fixed import fixed_pencil
+from vortex_spectra.solvers.galerkin.laguerre import fixed_pencil
 from vortex_spectra.solvers.levels import run_solver
 from vortex_spectra.solvers.pruefer.solver import solve
 from vortex_spectra.studies.product import Section

@@ -29,8 +29,8 @@ from vortex_spectra.paper.claims.parameters import (
     VORTEX_OMEGA,
 )
 from vortex_spectra.particles.oscillator import Oscillator
-from vortex_spectra.solvers.galerkin.fixed import fixed_pencil
-from vortex_spectra.solvers.galerkin.localisation import localisation
+from vortex_spectra.solvers.galerkin.laguerre import fixed_pencil
+from vortex_spectra.solvers.galerkin.solver import localisation
 from vortex_spectra.solvers.states import FINE_PARTS
 
 #: The ε of the paper's weak-field check.

@@ -121,16 +121,16 @@ class Particle(ABC):
         """Whether its coefficients hold E, so that they are known only `at_energy`."""
         return False
 
-    def at_energy(self, energy: float | None) -> Self:
-        """Return a copy in which this trial energy stands for E in the term S E of `rotation`."""
-        return self.changed({"trial_energy": energy})
+    def at_energy(self, energy: float) -> Self:
+        """Return the static particle whose coefficients have this physical energy in place of E.
+
+        A particle whose coefficients hold no E is static already, and is returned as it is.
+        """
+        return self
 
     def at_continuum(self, edge: str = "upper") -> Self:
-        """Return it with the energy of the `upper` or `lower` edge of its gap as the trial energy.
-
-        A particle that needs no trial energy, or has no such edge, is returned as it is.
-        """
-        energy = getattr(self.system.gap, edge) if self.needs_trial_energy else np.inf
+        """Return the static particle on the `upper` or `lower` edge of its gap, if it has one."""
+        energy = getattr(self.system.gap, edge)
         return self.at_energy(self.sign * energy) if np.isfinite(energy) else self
 
     def timelike_radius(self, reach: float = 1e6) -> float:

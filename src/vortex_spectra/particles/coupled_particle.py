@@ -20,7 +20,7 @@ from vortex_spectra.particles.couplings import COUPLINGS, POTENTIALS, Couplings,
 from vortex_spectra.particles.fermion import FermionSystem
 from vortex_spectra.particles.on_background import placed_on
 from vortex_spectra.particles.potentials import Potential, is_function, potential
-from vortex_spectra.particles.stationary import on_axis, profile, require_fitting
+from vortex_spectra.particles.stationary import profile, require_fitting
 from vortex_spectra.particles.system import CoupledSystem
 
 SYSTEMS: dict[str, type[CoupledSystem]] = {"fermion": FermionSystem, "boson": BosonSystem}
@@ -128,8 +128,8 @@ class CoupledParticle(Couplings):
         """Refuse what depends on j: a fall to the centre, a leak, or an instability."""
         if not self.inner_wall:
             self._require_mild_potentials()
-        # The axis of a thin spinning line depends on E, and is checked where the levels lie.
-        if not (self.needs_trial_energy and on_axis(self.rotation)):
+        # An axis that depends on E is checked later, where the levels lie.
+        if not self.axis_depends_on_energy:
             self.system.require_regular_axis()
         # Finding the gap refuses a potential that leaves only resonances.
         _ = self.system.gap

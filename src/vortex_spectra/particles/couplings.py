@@ -34,7 +34,13 @@ from vortex_spectra.particles.coupling_classes import (
 )
 from vortex_spectra.particles.on_background import OnBackground
 from vortex_spectra.particles.potentials import Potential
-from vortex_spectra.particles.stationary import Dislocation, Profile, Rotation, timelike_radius
+from vortex_spectra.particles.stationary import (
+    Dislocation,
+    Profile,
+    Rotation,
+    on_axis,
+    timelike_radius,
+)
 
 BRANCHES = {"positive": 1, "negative": -1}
 WALL_KINDS = ("bag", "dirichlet")
@@ -169,12 +175,20 @@ class Couplings(Particle):
     def needs_trial_energy(self) -> bool:
         return bool(self.rotation) and self.trial_energy is None
 
+    def at_energy(self, energy: float) -> Self:
+        return self.changed({"trial_energy": energy}) if self.needs_trial_energy else self
+
+    @property
+    def axis_depends_on_energy(self) -> bool:
+        """Whether the condition on the axis is known only `at_energy`: on a thin spinning line."""
+        return self.needs_trial_energy and bool(on_axis(self.rotation))
+
     def timelike_radius(self, reach: float = 1e6) -> float:
         return timelike_radius(self, reach)
 
     @property
     def has_counterpart(self) -> bool:
-        return super().has_counterpart and not any(np.isnan(x.far) for x in self._profiles)
+        return super().has_counterpart and not any(np.isnan(x.far) for x in self.profiles)
 
     def on_cone(self, cone: Cone | None = None) -> Self:
         """The cone has a thin line in place of each profile, and its own N, L, X and P."""
@@ -198,9 +212,10 @@ class Couplings(Particle):
 
     @property
     def has_closed_form(self) -> bool:
-        """Whether neither a coupling nor a wall takes its closed form from the ideal cone."""
-        has_wall = self.wall or self.inner_wall
-        return not has_wall and all(x.has_closed_form for x, _ in self._couplings)
+        """Whether the levels on the ideal cone keep their closed form with these couplings."""
+        if self.wall or self.inner_wall or self.needs_trial_energy:
+            return False
+        return all(coupling.has_closed_form for coupling, _ in self._couplings)
 
     def _sums(self, method: str, start: Added, *r: Array) -> Added:
         """Add to `start` what this method of each coupling returns."""
@@ -295,7 +310,8 @@ class Couplings(Particle):
         return [x for _, x in self._couplings if isinstance(x, Potential)]
 
     @property
-    def _profiles(self) -> list[Profile]:
+    def profiles(self) -> list[Profile]:
+        """Its `rotation` and `dislocation`, where they are functions and not numbers."""
         return [x for x in self.potentials if isinstance(x, Profile)]
 
     @property

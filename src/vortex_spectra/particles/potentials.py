@@ -66,7 +66,7 @@ PotentialLike = FunctionLike
 
 def terms_of(order: int) -> dict[str, int]:
     """Return the terms, with their powers, that a potential of this order may have."""
-    # The order of a length, such as `rotation`, is negative. It has no terms.
+    # The order of a coupling that is a length is negative. It has no terms.
     return {term: power for term, power in TERMS.items() if power >= -order and order > 0}
 
 

@@ -47,6 +47,7 @@ class SpinningSystem(EnergyDependentSystem):
 
     def __init__(self, particle: Couplings) -> None:
         self.particle, self.at_rest = particle, particle.at_energy(0.0)
+        self.is_exact = particle.system.is_exact
         #: The change with the solvers' energy of `Couplings.axis_angular`.
         self.axis_rate = particle.sign * on_axis(particle.rotation) / particle.background.axis_slope
 

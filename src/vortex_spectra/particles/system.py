@@ -11,6 +11,8 @@ from abc import abstractmethod
 from collections.abc import Callable
 from typing import ClassVar, NamedTuple, Protocol
 
+import numpy as np
+
 from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.solvers.system import RadialSystem
@@ -23,6 +25,9 @@ HAIR = 1e-9
 CANCELLED = 1e-13
 #: Above this γ the state keeps away from the axis, and first-order theory bounds the error.
 NEAR_THE_EDGE = 0.1
+
+#: Takes radii, energies as [level, 1] and spinors, and returns values as [level, r].
+Integrand = Callable[[Array, Array, Array], Array]
 
 
 class AxisPower(NamedTuple):
@@ -98,6 +103,22 @@ class ParticleSystem(RadialSystem):
     ) -> Array | float:
         """Return the rotation's term of the inner product's integrand, from `physical` states."""
         return 0.0
+
+    def norm_factor(self, mean_value: Callable[[Integrand], Array]) -> Array | float:
+        """Return each state's conserved norm over ∫(U² + V²)/N dr, the norm that the solvers use.
+
+        Where the coefficients hold E, this is 1 - dE/d(trial energy), and may be negative.
+
+        Args:
+            mean_value: Integrates an integrand over each state, as [level]. It is not called if
+                the two norms are the same, and so may be costly.
+        """
+
+        def integrand(r: Array, energy: Array, spinors: Array) -> Array:
+            state = self.physical(r, energy, spinors)
+            return np.asarray(self.dragging(r, state, self, state))
+
+        return 1 + mean_value(integrand) if self.is_dragged else 1.0
 
     def density(self, r: Array, N: Array, energy: Array, spinors: Array) -> Array:
         """Return the density per unit of r, which integrates to 1."""

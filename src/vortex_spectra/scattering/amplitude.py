@@ -17,7 +17,7 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.particles.beam import Beam
 from vortex_spectra.scattering.partial_waves import irregular_waves, last_irregular, partial_waves
 from vortex_spectra.scattering.phases import has_cone_reference
-from vortex_spectra.solvers.scattering import WaveSolver
+from vortex_spectra.solvers.interface import WaveSolver
 
 #: An angle this near to a singular direction is that direction.
 SINGULAR = 1e-12

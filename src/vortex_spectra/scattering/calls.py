@@ -23,11 +23,11 @@ from vortex_spectra.progress import progress_bar
 from vortex_spectra.scattering.amplitude import cross_sections
 from vortex_spectra.scattering.phases import find_phases, warn_if_limited
 from vortex_spectra.scattering.totals import totals
-from vortex_spectra.solvers.pruefer import outer_phase as pruefer
-from vortex_spectra.solvers.scattering import WaveSolver
-from vortex_spectra.solvers.second_order import outer_nodes as second_order
+from vortex_spectra.solvers.interface import WaveSolver
+from vortex_spectra.solvers.pruefer import phase as pruefer
+from vortex_spectra.solvers.second_order import matching as second_order
 
-SOLVERS = {solver.name: solver for solver in (pruefer.SOLVER, second_order.SOLVER)}
+SOLVERS = {solver.name: solver for solver in (pruefer.WAVE_SOLVER, second_order.WAVE_SOLVER)}
 
 
 @with_arguments(OF_SCATTERING)

@@ -21,7 +21,7 @@ from vortex_spectra.particles.beam import Beam
 from vortex_spectra.progress import progress_bar
 from vortex_spectra.scattering.outside import Outside
 from vortex_spectra.scattering.phases import require_known_functions, wave_phases
-from vortex_spectra.solvers.scattering import WaveSolver
+from vortex_spectra.solvers.interface import WaveSolver
 
 #: This many consecutive waves must have a negligible core phase. They show that the waves no
 #: longer tunnel to what lies inside their turning point.

@@ -17,7 +17,7 @@ from vortex_spectra.particles.beam import Beam
 from vortex_spectra.scattering.bessel import FreeWaves
 from vortex_spectra.scattering.outside import Outside, first_peak
 from vortex_spectra.solvers.extent import wave_window
-from vortex_spectra.solvers.scattering import WaveSolver
+from vortex_spectra.solvers.interface import WaveSolver
 from vortex_spectra.solvers.window import Window
 
 #: Energies whose wavenumbers differ by less than this factor share a mesh.

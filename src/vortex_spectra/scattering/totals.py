@@ -15,7 +15,7 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.particles.beam import Beam
 from vortex_spectra.scattering.partial_waves import PartialWaves, irregular_waves, partial_waves
 from vortex_spectra.scattering.phases import has_cone_reference
-from vortex_spectra.solvers.scattering import WaveSolver
+from vortex_spectra.solvers.interface import WaveSolver
 
 NAMES = ("total", "transport", "core")
 

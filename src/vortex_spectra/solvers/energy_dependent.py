@@ -55,6 +55,8 @@ class EnergyDependentSystem(RadialDomain):
 
     #: Whether the coefficients of the highest power of E in A commute between any two radii.
     leading_terms_commute = False
+    #: Whether A is known in closed form, so that a level inherits no error from it.
+    is_exact: bool
 
     @property
     @abstractmethod

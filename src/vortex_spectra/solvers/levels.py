@@ -28,11 +28,12 @@ SPARE_LEVELS = (2, 8, 40, 200)
 SMALLEST_TOLERANCE = 3e-13
 
 Result = TypeVar("Result")
-Solver = Callable[[RadialSystem, Window, float], Result]
+#: Takes a system, a window and a tolerance, as `Solver.solve` does, but may return anything.
+WindowTask = Callable[[RadialSystem, Window, float], Result]
 
 
 def run_solver(
-    system: RadialSystem, count: int | None, tol: float, method: str, solve: Solver[Result]
+    system: RadialSystem, count: int | None, tol: float, method: str, solve: WindowTask[Result]
 ) -> tuple[Result, Window]:
     """Call a solver on ever wider windows until one holds the levels.
 

@@ -11,9 +11,7 @@ The exchange (U, V, B, E, vector) → (V, U, -B, -E, -vector) leaves the system 
 the result its mirror image. A solver finds the positive branch only, and the negative branch is
 found as the positive one of the mirror image.
 
-A solver is a function `solve(system, window, tol) -> Levels`. It returns the levels that the
-window asks for, each with an honest error of at most `tol` times `window.scale(E)`. Otherwise
-it raises a ConvergenceError with the cause, or a WindowError to ask for a wider window.
+`interface.py` states how a solver is called.
 """
 
 from abc import ABC, abstractmethod

@@ -10,7 +10,7 @@ no bracket and no root finder.
 2. Each change of sign is closed in on by inverse interpolation.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -18,11 +18,9 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.errors import ConvergenceError
 from vortex_spectra.progress import progress_bar
 from vortex_spectra.solvers.energy_dependent import EnergyDependentSystem, EnergyRange
+from vortex_spectra.solvers.interface import StaticSolver
 from vortex_spectra.solvers.levels import SMALLEST_TOLERANCE, in_order, no_levels
 from vortex_spectra.solvers.system import Levels
-
-#: Takes a trial energy, a number of levels and a tolerance, and solves the static system.
-StaticSolver = Callable[[float, int | None, float], Levels]
 
 #: The part of the tolerance for each static solve.
 SOLVE_BUDGET = 0.3

@@ -25,7 +25,7 @@ from vortex_spectra.plotting.numbers import drawn_numbers
 from vortex_spectra.plotting.style import GREY, legend_above, line_style, panels, styled, zero_line
 from vortex_spectra.scattering.amplitude import cross_sections
 from vortex_spectra.scattering.phases import find_phases
-from vortex_spectra.solvers.pruefer.outer_phase import SOLVER
+from vortex_spectra.solvers.pruefer.phase import WAVE_SOLVER
 from vortex_spectra.studies.select import first_series, whole_strings
 from vortex_spectra.studies.stages.batch import bare_cases
 from vortex_spectra.studies.tables.kinds import CROSS_SECTIONS, PHASES
@@ -94,7 +94,7 @@ def _free_beam(string: Background, particle: Oscillator, p: Array) -> tuple[Beam
 def _core_phases(string: Background, particle: Oscillator, p: Array) -> tuple[Array, Array]:
     """Return what a string's core adds to the phase at each wavenumber, and the errors."""
     beam, energies = _free_beam(string, particle, p)
-    phases = find_phases(beam, energies, TOL, SOLVER)
+    phases = find_phases(beam, energies, TOL, WAVE_SOLVER)
     return phases.phase_shift - beam.cone_phase, phases.error
 
 
@@ -103,7 +103,7 @@ def _cross_section_excess(particle: Oscillator, p: float) -> pd.DataFrame:
     string = particle.background
     angles = ANGLE_FRACTIONS * np.pi * min(1 / string.b - 1, 1)
     beam, energies = _free_beam(string, particle, np.array([p]))
-    (on_string,), (on_cone,), (error,), _ = cross_sections(beam, energies, angles, TOL, SOLVER)
+    (on_string,), (on_cone,), (error,), _ = cross_sections(beam, energies, angles, TOL, WAVE_SOLVER)
     return pd.DataFrame(
         {"angle": angles, "excess": on_string / on_cone - 1, "error": 2 * error / on_cone}
     )

@@ -223,7 +223,7 @@ SECTIONS = {
             "P_tail = integral(dr/N*(abs(U)^2 + abs(V)^2), r_t, r_max)"
             "/integral(dr/N*(abs(U)^2 + abs(V)^2), 0, r_max)",
             "",
-            "solvers.galerkin.localisation.localisation",
+            "solvers.galerkin.solver.localisation",
         ),
     },
 }

@@ -30,7 +30,6 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.particles.boson.riccati import SUM_ROUNDING, Equation
 from vortex_spectra.particles.couplings import Couplings
-from vortex_spectra.particles.stationary import varies
 
 
 class MetricTerms(NamedTuple):
@@ -84,7 +83,7 @@ class RadialEquation:
         for fitted, weight in ((particle.scalar, 2 * terms.m), (particle.mass_squared, 1)):
             if fitted is not None and fitted.sampled:
                 size += r * r * np.abs(weight) * fitted.uncertainty(r) / SUM_ROUNDING
-        if varies(particle.rotation) or varies(particle.dislocation):
+        if any(profile.varies for profile in particle.profiles):
             errors = particle.term_errors(r)
             of_profiles = 2 * np.abs(terms.angular) * errors.angular + errors.W
             size += r * r * of_profiles / SUM_ROUNDING

@@ -2,11 +2,14 @@
 
 import numpy as np
 
+from vortex_spectra.arrays import Array
 from vortex_spectra.inputs.limits import MAX_BASIS_SIZE
+from vortex_spectra.solvers import trial_energy
 from vortex_spectra.solvers.galerkin import elements, laguerre
 from vortex_spectra.solvers.galerkin.elements import Elements
 from vortex_spectra.solvers.galerkin.mesh import inner_breakpoints
-from vortex_spectra.solvers.galerkin.pencil import Pencil
+from vortex_spectra.solvers.galerkin.pencil import TAIL_START, Pencil
+from vortex_spectra.solvers.interface import Solver
 from vortex_spectra.solvers.system import Levels, RadialSystem
 from vortex_spectra.solvers.window import Window
 
@@ -49,3 +52,29 @@ def _has_one_well(window: Window) -> bool:
     rims = np.minimum(np.maximum.accumulate(p2), np.maximum.accumulate(p2[::-1])[::-1])
     peak = abs(p2.max())
     return not ((rims - p2 > BARRIER * peak) & (rims > -peak)).any()
+
+
+def localisation(pencil: Pencil | Elements, states: Array, samples: int = 1) -> dict[str, Array]:
+    """Measure the density ρ = (U² + V²)/N on 0 < r < r_max, as in Supplement I C.
+
+    The tail probability is the fraction of ∫ρ dr in the last tenth of the interval,
+    and the boundary ratio is ρ(r_max)/max ρ. The peak is sought on the quadrature
+    nodes and, in a Laguerre basis, on `samples` even steps.
+    """
+    r_max = pencil.r_max
+    density = pencil.density(states)
+    probability = np.where(pencil.r < r_max, density * pencil.dr, 0.0)
+    total = probability.sum(axis=1)
+    radii = pencil.r
+    if isinstance(pencil, Pencil):
+        even = r_max * np.arange(1, samples + 1) / samples
+        radii, density = np.append(radii, even), np.hstack([density, pencil.density(states, even)])
+    return {
+        "tail_probability": probability[:, pencil.r > TAIL_START * r_max].sum(axis=1) / total,
+        "boundary_ratio": density[:, -1] / density.max(axis=1),
+        "mean_radius": probability @ pencil.r / total,
+        "peak_radius": radii[density.argmax(axis=1)],
+    }
+
+
+SOLVER = Solver("galerkin", solve, trial_energy.solve)

@@ -3,5 +3,4 @@
 Start with `phase.py`, which has the equation and defines the mismatch. `magnus.py` integrates,
 `roots.py` finds the energies at which the mismatch is -nπ, and `solver.py` refines the mesh.
 `band.py` and `scan.py` do so where the coefficients hold E, as on a spinning string.
-`outer_phase.py` uses the same steps for scattering.
 """

@@ -28,17 +28,19 @@ Order them so that δ₀ ≤ δ₁ ≤ δ₀ + π. They then take turns in passi
 where δ_(n mod 2) = -π ⌊n/2⌋, however close two levels lie.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
 from vortex_spectra.arrays import Array, subdivide
 from vortex_spectra.solvers.ends import Start
 from vortex_spectra.solvers.fundamental import complex_form, orthonormalise, phase, propagate
-from vortex_spectra.solvers.pruefer.magnus import product
+from vortex_spectra.solvers.interface import Angles, WaveSolver
+from vortex_spectra.solvers.pruefer.magnus import GAIN, extrapolated, product
 from vortex_spectra.solvers.pruefer.steps import Steps
-from vortex_spectra.solvers.starts import Mesh
-from vortex_spectra.solvers.system import RadialDomain
+from vortex_spectra.solvers.starts import Mesh, extended
+from vortex_spectra.solvers.system import RadialDomain, RadialSystem
 from vortex_spectra.solvers.window import Window
 
 #: Steps of the coarsest mesh for each unit of ln r, however calm the system is there.
@@ -56,6 +58,8 @@ BATCH = 2**19
 MOST_DOUBLINGS = {1: 4, 2: 2}
 #: The signs with which the phases of the two sides enter the mismatch.
 SIDES = np.array([1.0, -1.0])
+#: How often the coarsest mesh is halved for a scattered wave, in turn.
+WAVE_HALVINGS = range(1, 9)
 
 
 def shooting_mesh(system: RadialDomain, window: Window) -> Mesh:
@@ -214,3 +218,25 @@ def _splitting(Z: Array, total: Array) -> Array:
     # S is a rotation by that angle. Its sine comes from the traceless part, with all its digits.
     sine = np.hypot(np.abs(S[:, 0, 0] - S[:, 1, 1]) / 2, np.abs(S[:, 0, 1]))
     return np.arctan2(sine, (S[:, 0, 0] + S[:, 1, 1]).real / 2)
+
+
+def _wave_meshes(system: RadialSystem, window: Window) -> Iterator[Angles]:
+    """Yield θ_L at the outer end as a function of E, on ever finer meshes, for scattering."""
+
+    def angles(mismatch: Mismatch, energies: Array) -> Array:
+        return mismatch(energies)[:, 0]
+
+    inner_side = shooting_mesh(system, window)[:1]
+    reference, stretch = window.energies.floor, window.stretch()
+    for halvings in WAVE_HALVINGS:
+        mesh = extended(system, inner_side, halvings)
+        starts = window.starts(system, mesh)
+        yield partial(angles, Mismatch(system, mesh, 2**halvings, starts, reference, stretch))
+
+
+def _extrapolated_phases(phases: Array, change: Array, change_before: Array) -> tuple[Array, Array]:
+    """Return the phases extrapolated to steps of zero length, and their errors."""
+    return extrapolated(phases, change, phases - change + change_before / GAIN)
+
+
+WAVE_SOLVER = WaveSolver("pruefer", _wave_meshes, _extrapolated_phases)

@@ -22,10 +22,11 @@ from vortex_spectra.inputs.limits import MAX_LEVELS
 from vortex_spectra.progress import progress_bar
 from vortex_spectra.solvers.energies import too_many_levels
 from vortex_spectra.solvers.energy_dependent import EnergyDependentSystem, EnergyRange
-from vortex_spectra.solvers.levels import in_order, joined, no_levels
+from vortex_spectra.solvers.interface import Solver, StaticSolver
+from vortex_spectra.solvers.levels import SMALLEST_TOLERANCE, in_order, joined, no_levels
+from vortex_spectra.solvers.pruefer import solver
 from vortex_spectra.solvers.pruefer.band import Band, band_end
 from vortex_spectra.solvers.pruefer.roots import half_widths
-from vortex_spectra.solvers.pruefer.solver import pair_width, refine_roots
 from vortex_spectra.solvers.system import Levels
 
 #: δ is scanned on the mesh that has been halved this often.
@@ -59,6 +60,9 @@ MAX_BANDS = 1500
 SLOPE_STEP = 1e-5
 #: Within this many radians of a root δ is nearly linear, however steep it is.
 NEAR_ROOT = 0.1
+#: The scan's fraction of the tolerance, unless the coefficients are exact. It is small, because a
+#: state's norm may be far below ∫(U² + V²)/N dr, which magnifies the error that a level inherits.
+SCAN_BUDGET = 0.2
 
 
 def solve(
@@ -243,7 +247,7 @@ def _run_levels(band: Band, channel: int, run: _Run, most: int, tol: float) -> L
     )
     window = replace(band.window, energies=bounds)
     try:
-        _, roots, error = refine_roots(lambda k: partial(continued, k), window, turns, tol)
+        _, roots, error = solver.refine_roots(lambda k: partial(continued, k), window, turns, tol)
     except ConvergenceError:
         _require_apart(band, run, run.direction * bounds.guesses)
         raise
@@ -251,7 +255,7 @@ def _run_levels(band: Band, channel: int, run: _Run, most: int, tol: float) -> L
     rounding = PHASE_ROUNDING * (turns + 10) / np.maximum(slopes, 1e-100)
     error = error + np.where((roots > x[0]) & (roots < x[-1]), rounding, 0)
     # The continued δ has a corner on each end, which spoils the interpolation within a pair.
-    pair = 2 * half_widths(window, roots, pair_width(tol))
+    pair = 2 * half_widths(window, roots, solver.pair_width(tol))
     error += np.where(np.minimum(np.abs(roots - x[0]), np.abs(roots - x[-1])) < pair, pair, 0)
     levels = Levels(system.channels * turns + channel, run.direction * roots, error)
     _require_apart(band, run, levels.energy)
@@ -321,3 +325,18 @@ def norm_factors(system: EnergyDependentSystem, levels: Levels) -> Array:
             is_linear = np.abs(here + np.pi * turns[chosen]) + np.abs(static) < NEAR_ROOT
             factors[chosen] = np.where(is_linear, true / static, np.nan)
     return factors
+
+
+def _solve_everywhere(
+    system: EnergyDependentSystem, count: int | None, tol: float, solve_static: StaticSolver
+) -> Levels:
+    """Scan all of the `search_ranges`, leaving room in `tol` for the errors of the coefficients.
+
+    The scan needs no static solve, and so does not use `solve_static`.
+    """
+    if not system.is_exact:
+        tol = max(SCAN_BUDGET * tol, SMALLEST_TOLERANCE)
+    return solve(system, search_ranges(system), count, tol)
+
+
+SOLVER = Solver("pruefer", solver.solve, _solve_everywhere)

@@ -30,7 +30,7 @@ nodes of det U are the negative eigenvalues of U_startᵀ T₁₂⁻¹ U_end, le
 term is zero while ε₊ > 0, and counts a node backwards where ε₊ < 0 turns θ the other way.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache, partial, reduce
 
 import numpy as np
@@ -38,6 +38,7 @@ import numpy as np
 from vortex_spectra.arrays import Array, adjugate, determinant, gauss_legendre, subdivide
 from vortex_spectra.solvers.ends import Start
 from vortex_spectra.solvers.fundamental import orthonormalise, phase, propagate
+from vortex_spectra.solvers.interface import Angles, WaveSolver
 from vortex_spectra.solvers.second_order.equations import Decoupled, Pair, regular_above
 from vortex_spectra.solvers.second_order.panels import ORDER
 from vortex_spectra.solvers.starts import Mesh, extended
@@ -54,6 +55,8 @@ CORE_DENSITY = 0.9
 CHUNK = 2**10
 #: This many panels times energies are propagated at once, which bounds the memory.
 BATCH = 2**16
+#: How often the coarsest panels are halved for a scattered wave, in turn.
+WAVE_HALVINGS = range(7)
 
 #: Takes energies, and returns S and the number of levels below each, as `Matching` does.
 Wronskian = Callable[..., tuple[Array, Array]]
@@ -242,3 +245,24 @@ def _negatives(*factors: Array) -> Array:
     whole = reduce(np.matmul, factors)
     # With a positive determinant, both eigenvalues have the sign of the trace.
     return np.where(odd, 1, np.where(whole[..., 0, 0] + whole[..., 1, 1] < 0, 2, 0))
+
+
+def _wave_meshes(system: RadialSystem, window: Window) -> Iterator[Angles]:
+    """Yield θ_L at the outer end as a function of E, on ever finer panels, for scattering."""
+    coarsest = panel_edges(system, window)
+    for halvings in WAVE_HALVINGS:
+        edges = extended(system, coarsest, halvings)
+        is_decoupled = regular_above(system, window, edges) == -np.inf
+        matching = Matching(system, window, edges, halvings, is_decoupled)
+        yield partial(matching.inner_angles, stretch=window.stretch())
+
+
+def _last_phases(phases: Array, change: Array, change_before: Array) -> tuple[Array, Array]:
+    """Return the phases as they are, with their last change as the error.
+
+    At order 16 that change is nearly all the error of the mesh before.
+    """
+    return phases, np.abs(change)
+
+
+WAVE_SOLVER = WaveSolver("second_order", _wave_meshes, _last_phases)

@@ -9,6 +9,8 @@ import numpy as np
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import ConvergenceError
+from vortex_spectra.solvers import trial_energy
+from vortex_spectra.solvers.interface import Solver
 from vortex_spectra.solvers.second_order.matching import Matchings, Wronskian
 from vortex_spectra.solvers.system import Levels, RadialSystem
 from vortex_spectra.solvers.window import Window, WindowError
@@ -159,3 +161,6 @@ def _find_zeros(
                 x[is_unconverged] for x in (todo, a, b, fa, fb, t, width)
             )
     raise ConvergenceError("the Wronskian has no clean zero")
+
+
+SOLVER = Solver("second_order", solve, trial_energy.solve)

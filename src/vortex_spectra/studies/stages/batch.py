@@ -19,11 +19,10 @@ from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.backgrounds.kinds import restore
 from vortex_spectra.errors import InputError
 from vortex_spectra.levels.every_j import j_choices
-from vortex_spectra.levels.solve import Scan, find_levels
+from vortex_spectra.levels.solve import find_levels
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.oscillator import Oscillator
-from vortex_spectra.solvers.levels import Solver
-from vortex_spectra.solvers.system import Levels
+from vortex_spectra.solvers.interface import Solver
 from vortex_spectra.studies import cases
 from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.stages.rows import Columns, Key, gather
@@ -97,24 +96,13 @@ def shoot(
     backgrounds: pd.DataFrame,
     study: Section,
     batch: Iterable[int],
-    method: str,
-    solver: Solver[Levels],
-    scan: Scan | None = None,
+    solver: Solver,
 ) -> pd.DataFrame:
-    """Return `n`, `energy` and `error` for a batch, from a solver that reports nothing else.
-
-    Args:
-        backgrounds: The study's solved backgrounds.
-        study: Its configuration.
-        batch: The numbers of the cases to solve.
-        method: The solver's name, for messages.
-        solver: The solver of a static system.
-        scan: Its variant for a string with `rotation`, if it has one.
-    """
+    """Return `n`, `energy` and `error` for a batch, from a solver that reports nothing else."""
 
     def solve(particle: Particle) -> Columns:
         count, tol = study["levels"], study["tol"]
-        n, energy, error = find_levels(particle, count, tol, method, solver, scan)[0]
+        n, energy, error = find_levels(particle, count, tol, solver).levels
         return {"n": n, "energy": particle.sign * energy, "error": error}
 
     return solve_batch(backgrounds, study, batch, solve)

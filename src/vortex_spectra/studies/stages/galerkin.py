@@ -21,10 +21,9 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.levels.solve import find_levels, run
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.solvers.galerkin.elements import Elements
-from vortex_spectra.solvers.galerkin.fixed import fixed_pencil
-from vortex_spectra.solvers.galerkin.localisation import localisation
+from vortex_spectra.solvers.galerkin.laguerre import fixed_pencil
 from vortex_spectra.solvers.galerkin.pencil import Pencil
-from vortex_spectra.solvers.galerkin.solver import converge, solve
+from vortex_spectra.solvers.galerkin.solver import SOLVER, converge, localisation
 from vortex_spectra.solvers.levels import clear_of_continuum
 from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.stages.batch import solve_batch
@@ -74,7 +73,7 @@ def _on_spinning_string(particle: Particle, count: int | None, tol: float) -> Co
     No single pencil then holds all the levels. Each is found first, and its state is measured in
     the pencil of the equation with the energy frozen at that level.
     """
-    n, energy, error = find_levels(particle, count, tol, "galerkin", solve)[0]
+    n, energy, error = find_levels(particle, count, tol, SOLVER).levels
     if not len(n):
         return NO_LEVELS
     energy, level_measures = particle.sign * energy, []

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from vortex_spectra.solvers.second_order.solver import solve
+from vortex_spectra.solvers.second_order.solver import SOLVER
 from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.stages.batch import shoot
 
@@ -22,4 +22,4 @@ def compute(backgrounds: pd.DataFrame, study: Section, batch: Iterable[int]) -> 
         study: Its validated configuration.
         batch: The numbers of the cases, which are the combinations of its parameters' values.
     """
-    return shoot(backgrounds, study, batch, "second_order", solve)
+    return shoot(backgrounds, study, batch, SOLVER)

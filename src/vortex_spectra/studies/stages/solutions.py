@@ -15,8 +15,9 @@ import numpy as np
 import pandas as pd
 
 from vortex_spectra.levels.agreement import PREFERRED
+from vortex_spectra.levels.default_solver import make_solution
 from vortex_spectra.levels.solution import Solution
-from vortex_spectra.levels.spinning_solution import make_solution
+from vortex_spectra.levels.solve import Solved
 from vortex_spectra.levels.tables import state_columns
 from vortex_spectra.solvers.system import Levels
 from vortex_spectra.studies import cases
@@ -56,7 +57,7 @@ def solutions(
     def rebuild(case: Case, j_choice: dict[str, float], rows: np.ndarray) -> Solution:
         particle = case.particle(**j_choice)
         solved = Levels(n[rows], particle.sign * energy[rows], error[rows])
-        return make_solution(particle, solved, study["levels"], study["tol"])
+        return make_solution(particle, Solved(solved), study["levels"], study["tol"])
 
     for case in load_cases(backgrounds, study, progress(np.unique(numbers).tolist())):
         rows = np.arange(*np.searchsorted(numbers, [case.number, case.number + 1]))

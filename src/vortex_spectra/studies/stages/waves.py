@@ -6,6 +6,7 @@ cases that differ only in that are solved together.
 """
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import cache
 from itertools import groupby
 from typing import Any, cast
 
@@ -47,8 +48,7 @@ def compute(
         solved = find_phases(beam, energies, tol, solver)
         columns = {"n": 0, "core_phase": solved.phase_shift - solved.cone_phase}
         # On a spinning string, the component that leads on the axis depends on the energy.
-        beams = [beam.at_energy(x) for x in energies] if beam.needs_trial_energy else [beam]
-        leads = np.resize([leading(x) for x in beams], len(energies))
+        leads = np.array([*map(cache(leading), map(beam.at_energy, energies))])
         diagnostics = {"leading": leads, TIME_LOOPS: beam.timelike_radius()}
         return solved._asdict() | columns | diagnostics | beam.branch_column(energies)
 
