@@ -30,18 +30,19 @@ class Energies(NamedTuple):
     #: The wanted levels lie between these two energies.
     floor: float
     ceiling: float
-    #: Whether a continuum sets the floor, and whether one sets the ceiling. A solver must then
-    #: count the levels.
-    open_below: bool
-    open_above: bool
-    #: The label of the lowest level above the floor, and a semiclassical guess at each from there.
-    first: int
+    #: A semiclassical guess at each level, from the label `first` upwards.
     guesses: Array
     #: The spacing of the levels nearest to E = 0.
     spacing: float
+    #: The label of the lowest level above the floor.
+    first: int = 0
+    #: Whether a continuum sets the floor, and whether one sets the ceiling. A solver must then
+    #: count the levels.
+    open_below: bool = False
+    open_above: bool = False
     #: Whether m is a positive constant and there is no vector potential, as in the paper. Then no
     #: level lies near zero by a cancellation, and each keeps all its relative digits.
-    gapped: bool
+    gapped: bool = False
 
 
 def edge_margins(system: RadialDomain) -> tuple[float, float]:
@@ -164,4 +165,4 @@ def choose_energies(
     inset = (ceiling - floor) * 1e-9
     guesses = np.minimum(np.maximum(guesses, floor + inset), ceiling - inset)
     spacing = spacing - max(bottom, 0) if spacing > max(bottom, 0) else ceiling - floor
-    return Energies(floor, ceiling, floor == lowest, open_above, first, guesses, spacing, gapped)
+    return Energies(floor, ceiling, guesses, spacing, first, floor == lowest, open_above, gapped)

@@ -1,20 +1,23 @@
-"""Find a system's window: refine a survey until it resolves the wanted states, and trim its ends.
+"""Find a system's `Window`: refine a grid until it resolves the wanted states, and trim its ends.
 
-Outside the wells a state decays as exp(-∫|p| dr), which says where a mesh may end.
+`survey.py` defines the local wavenumber p and the eigenvalues b of B. A *well* is a classically
+allowed region, p² > 0. Outside the wells a state decays as exp(-∫|p| dr), which says where a mesh
+may end. `refined_window` also serves the bands of `pruefer/band.py`.
 """
 
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from vortex_spectra.arrays import Array, subdivide
 from vortex_spectra.errors import ConvergenceError
-from vortex_spectra.solvers.ends import Barrier
+from vortex_spectra.solvers.ends import Barrier, End
 from vortex_spectra.solvers.energies import Energies, choose_energies, edge_margins
 from vortex_spectra.solvers.survey import Survey, first_grid
-from vortex_spectra.solvers.system import RadialSystem
+from vortex_spectra.solvers.system import RadialDomain, RadialSystem
 from vortex_spectra.solvers.window import DECAY, Window
 
 #: A window starts so near the axis that the series used there shifts a level by about this
@@ -33,6 +36,30 @@ MAX_REFINEMENTS = 40
 BOUNDARY_LAYER = np.append(1.2 * np.arange(1, 5), 6 * 1.25 ** np.arange(9))
 #: A survey of more steps describes states that no solver could follow in minutes.
 MAX_STEPS = 150_000
+#: The wavenumber in a deep well may be this many times the inverse of the system's shortest length.
+DEEP_WELL = 30
+#: A well counts as narrow if its radius over its width, squared, exceeds this.
+NARROW_WELL = 1e4
+
+
+class WellMap(NamedTuple):
+    """Where on one grid of radii the states of a range of energies may live."""
+
+    energies: Energies
+    #: The coefficients, each as [r].
+    m: Array
+    vector: Array
+    N: Array
+    #: p² as [channel, r]: its largest value over the energies, and its value for the lowest level.
+    p2: Array
+    p2_lowest: Array
+    #: Marks the radii that may hold a state, as [r].
+    wells: Array
+    #: The index of the radius at which the two sides will be matched, and the largest p there.
+    well: int
+    wavenumber: float
+    #: The angle χ of `ends.py`, followed from the axis and from far outside, each as [channel, r].
+    mixing_angles: tuple[Array, Array]
 
 
 def find_window(system: RadialSystem, count: int | None, spare: int = 2) -> Window:
@@ -49,7 +76,7 @@ def find_window(system: RadialSystem, count: int | None, spare: int = 2) -> Wind
 def wave_window(system: RadialSystem, energies: Array) -> Window:
     """Return the window of waves with these energies, which are read at a fixed outer end."""
     floor, ceiling = float(energies.min()), float(energies.max())
-    bounds = Energies(floor, ceiling, False, False, 0, np.array([floor]), abs(ceiling), False)
+    bounds = Energies(floor, ceiling, guesses=np.array([floor]), spacing=abs(ceiling))
     window = _window(system, None, lambda *_: bounds)
     return replace(window, well=len(window.r) - 1)
 
@@ -59,35 +86,78 @@ def _window(
     count: int | None,
     choose: Callable[[Survey, tuple[Array, Array]], Energies],
 ) -> Window:
-    """Refine the grid until it resolves the local wavenumber, and keep the part where states live.
+    """Return the window of a static system, with the allowances for walls and narrow wells.
 
     Args:
         system: The radial system.
         count: How many levels are wanted, or None.
         choose: Takes a survey and its mixing angles, and returns the energies that the window
             spans.
-
-    Raises:
-        ConvergenceError: The states do not decay, or no grid of a feasible size resolves them.
     """
-    fraction = axis_fraction(system.inner.power)
-    # Level n has k ≲ n/length, and a deep well adds a factor of some tens.
-    r = first_grid(system, fraction * system.lengths[0] / (30 + (count or 0)), system.breakpoints)
-    for _ in range(MAX_REFINEMENTS):
-        survey = Survey(system, r)
+    surveys = []
+
+    def map_wells(r: Array) -> WellMap:
+        surveys.append(survey := Survey(system, r))
         mixing_angles = survey.mixing_angles()
         energies = choose(survey, mixing_angles)
         p2 = survey.p2(energies.ceiling)
         if not energies.gapped:
             p2 = np.maximum(p2, survey.p2(energies.floor))
-        slowest = p2.max(axis=0)
-        well = _deepest_well(survey, slowest, energies.ceiling)
-        wells = survey.wells(-np.inf if energies.gapped else energies.floor, energies.ceiling)
+        largest_p2 = p2.max(axis=0)
+        well = _deepest_well(survey, largest_p2, energies.ceiling)
+        return WellMap(
+            energies,
+            survey.m,
+            survey.vector,
+            survey.N,
+            p2,
+            p2_lowest=survey.p2(energies.guesses[0]),
+            wells=survey.wells(-np.inf if energies.gapped else energies.floor, energies.ceiling),
+            well=well,
+            wavenumber=max(1 / system.lengths[0], math.sqrt(max(largest_p2[well], 0))),
+            mixing_angles=mixing_angles,
+        )
+
+    # Level n has a wavenumber of up to about n over the shortest length.
+    wavelength = system.lengths[0] / (DEEP_WELL + (count or 0))
+    window, well_map = refined_window(system, system.inner, wavelength, map_wells)
+    span = window.r[-1] - window.r[0]
+    layers, wall_rounding = _boundary_layers(system, surveys[-1], well_map.wavenumber, span)
+    # In one channel with a constant mass, a state on a wall has the level M to all its digits.
+    if system.channels == 1 and window.energies.gapped:
+        wall_rounding = 0.0
+    rounding = wall_rounding + _narrow_well_rounding(surveys[-1], well_map.wells)
+    return replace(window, count=count, extra_rounding=rounding, boundary_layers=layers)
+
+
+def refined_window(
+    system: RadialDomain, inner: End, wavelength: float, map_wells: Callable[[Array], WellMap]
+) -> tuple[Window, WellMap]:
+    """Refine a grid until it resolves the local wavenumber, and keep the part where states live.
+
+    Args:
+        system: The equation's outer end, lengths and breakpoints.
+        inner: Its inner end.
+        wavelength: A lower bound on 1/p in the wells, which says how near the axis the grid starts.
+        map_wells: Takes a grid of radii, and says where on it the states may live.
+
+    Returns:
+        The window, and the map of the whole last grid, with its matching radius and any binding
+        end marked as wells.
+
+    Raises:
+        ConvergenceError: The states do not decay, or no grid of a feasible size resolves them.
+    """
+    fraction = _axis_fraction(inner.power)
+    r = first_grid(system, fraction * wavelength, system.breakpoints)
+    for _ in range(MAX_REFINEMENTS):
+        well_map = map_wells(r)
+        wells, well, largest_p2 = well_map.wells, well_map.well, well_map.p2.max(axis=0)
         wells[well] = True
-        wells[0] |= system.inner.binds
+        wells[0] |= inner.binds
         wells[-1] |= system.outer.binds
-        decay = decay_from_wells(r, slowest, wells)
-        parts = parts_needed(r, slowest, decay)
+        decay = _decay_from_wells(r, largest_p2, wells)
+        parts = _parts_needed(r, largest_p2, decay)
         if parts is None:
             break
         if parts.sum() > MAX_STEPS:
@@ -97,39 +167,35 @@ def _window(
         raise ConvergenceError("its wells are too narrow for floating point to resolve")
     if not (decay[-1] >= DECAY or system.outer.is_fixed):
         raise ConvergenceError("the states do not decay within any radius that was tried")
+
     # Trim the grid to where states live. It need not start nearer to the axis than the series does.
-    inner, outer = np.flatnonzero(decay < DECAY)[[0, -1]]
-    wavenumber = max(1 / system.lengths[0], math.sqrt(max(slowest[well], 0)))
-    axis = int(np.searchsorted(r, fraction / wavenumber)) - 1
-    first = 0 if system.inner.is_fixed else max(min(max(inner - 1, axis), well - 1), 0)
-    last = min(outer + 1, len(r) - 1)
+    innermost, outermost = np.flatnonzero(decay < DECAY)[[0, -1]]
+    series_start = int(np.searchsorted(r, fraction / well_map.wavenumber)) - 1
+    first = 0 if inner.is_fixed else max(min(max(innermost - 1, series_start), well - 1), 0)
+    last = min(max(outermost + 1, first + 2), len(r) - 1)
     kept = slice(first, last + 1)
-    boundary_layers, extra_rounding = _boundary_layers(
-        system, survey, wavenumber, r[last] - r[first]
-    )
-    # In one channel with a constant mass, the level of such a state is M to all its digits.
-    if system.channels == 1 and energies.gapped:
-        extra_rounding = 0.0
-    return Window(
-        count=count,
-        energies=energies,
+    from_axis, from_outside = well_map.mixing_angles
+    window = Window(
+        count=None,
+        energies=well_map.energies,
         margins=edge_margins(system),
         r=r[kept],
-        m=survey.m[kept],
-        vector=survey.vector[kept],
-        N=survey.N[kept],
-        p2=p2[:, kept],
-        p2_lowest=survey.p2(energies.guesses[0])[:, kept],
+        m=well_map.m[kept],
+        vector=well_map.vector[kept],
+        N=well_map.N[kept],
+        p2=well_map.p2[:, kept],
+        p2_lowest=well_map.p2_lowest[:, kept],
         decay=decay[kept],
         well=min(max(well - first, 1), last - first - 1),
-        ends=(system.inner if decay[first] < DECAY else Barrier(1), system.outer),
-        mixing_angles=np.array([mixing_angles[0][:, first], mixing_angles[1][:, last]]),
-        extra_rounding=extra_rounding + _narrow_well_rounding(survey, wells),
-        boundary_layers=boundary_layers,
+        ends=(inner if decay[first] < DECAY else Barrier(1), system.outer),
+        mixing_angles=np.array([from_axis[:, first], from_outside[:, last]]),
+        extra_rounding=0.0,
+        boundary_layers=np.empty(0),
     )
+    return window, well_map
 
 
-def axis_fraction(power: float) -> float:
+def _axis_fraction(power: float) -> float:
     """Return the radius at which shooting starts, times the largest wavenumber k.
 
     The series on the axis misses the angle θ by (kr)², where the density is (kr)^(2·power) of its
@@ -173,14 +239,15 @@ def _narrow_well_rounding(survey: Survey, wells: Array) -> float:
     at = np.flatnonzero((survey.crossings & wells)[:-1])
     derivatives = np.abs(survey.b[:, at + 1] - survey.b[:, at]).max(axis=0) / survey.widths[at]
     r = survey.r[at]
-    return float(2e-3 * (survey.N[at] * r * derivatives)[r * r * derivatives > 1e4].max(initial=0))
+    is_narrow = r * r * derivatives > NARROW_WELL
+    return float(2e-3 * (survey.N[at] * r * derivatives)[is_narrow].max(initial=0))
 
 
 def _deepest_well(survey: Survey, p2: Array, ceiling: float) -> int:
     """Return the index of the radius at which the two sides will be matched.
 
-    That is the minimum of `upper`. If nothing lies below the ceiling, it is the radius that comes
-    nearest to being classically allowed.
+    That is the minimum of `Survey.upper`. If nothing lies below the ceiling, it is the radius that
+    comes nearest to being classically allowed.
     """
     heights = survey.upper.min(axis=0)
     if heights.min() < ceiling:
@@ -188,7 +255,7 @@ def _deepest_well(survey: Survey, p2: Array, ceiling: float) -> int:
     return int(np.argmax(p2 * survey.r**2))
 
 
-def decay_from_wells(r: Array, p2: Array, wells: Array) -> Array:
+def _decay_from_wells(r: Array, p2: Array, wells: Array) -> Array:
     """Return ∫|p| dr from the nearest well. p², the mask `wells` and the result are as [r].
 
     Outwards a state may fall more slowly than that by one power of r, which matters when it is
@@ -202,12 +269,13 @@ def decay_from_wells(r: Array, p2: Array, wells: Array) -> Array:
     steps = np.minimum(rates[:, 1:], rates[:, :-1]) * (r[1:] - r[:-1])
     np.cumsum(np.minimum(steps, 2 * DECAY), axis=1, out=depths[:, 1:])
     inwards, outwards = depths
+    # The running integrals at the next well outwards, and at the last well inwards.
     ahead = np.minimum.accumulate(np.where(wells, inwards, np.inf)[::-1])[::-1]
     behind = np.maximum.accumulate(np.where(wells, outwards, -np.inf))
     return np.minimum(ahead - inwards, outwards - behind)
 
 
-def parts_needed(r: Array, p2: Array, decay: Array) -> Array | None:
+def _parts_needed(r: Array, p2: Array, decay: Array) -> Array | None:
     """Return into how many parts to cut each step of r, or None if p is resolved where states live.
 
     p² and `Window.decay` are as [r].
@@ -219,4 +287,7 @@ def parts_needed(r: Array, p2: Array, decay: Array) -> Array | None:
     change = np.abs(turn[1:] - turn[:-1]) * widths / r[1:]
     excess = np.maximum(phase / STEP_PHASE, change / STEP_CHANGE)
     excess[np.minimum(decay[1:], decay[:-1]) >= DECAY] = 0
-    return np.minimum(1.5 * excess, MOST_PARTS - 1).astype(int) + 1 if excess.max() > 1 else None
+    if not excess.max() > 1:
+        return None
+    # Half as many parts again as seem needed usually save a further round.
+    return np.minimum(1.5 * excess, MOST_PARTS - 1).astype(int) + 1

@@ -9,18 +9,15 @@ from functools import partial
 
 import numpy as np
 
-from vortex_spectra.arrays import Array, deep_dips, subdivide
-from vortex_spectra.errors import ConvergenceError
+from vortex_spectra.arrays import Array, deep_dips
 from vortex_spectra.solvers.coefficients import eigenvectors
 from vortex_spectra.solvers.ends import Axis, Barrier, Start
-from vortex_spectra.solvers.energies import Energies, edge_margins
+from vortex_spectra.solvers.energies import Energies
 from vortex_spectra.solvers.energy_dependent import EnergyDependentSystem, EnergyRange
 from vortex_spectra.solvers.extent import (
-    MAX_REFINEMENTS,
-    MAX_STEPS,
-    axis_fraction,
-    decay_from_wells,
-    parts_needed,
+    DEEP_WELL,
+    WellMap,
+    refined_window,
 )
 from vortex_spectra.solvers.pruefer.phase import Mismatch, shooting_mesh
 from vortex_spectra.solvers.pruefer.steps import PolynomialSteps, local_terms
@@ -111,7 +108,7 @@ class Band:
         self.system, self.energies = system, energies
         self.centre = (energies.low + energies.high) / 2
         self._samples = np.linspace(energies.low, energies.high, SAMPLES)
-        self.window, self._stretch = self._survey()
+        self.window, self._stretch = self._find_window()
         self._coarsest = shooting_mesh(system, self.window)
         self._mismatches: dict[tuple[int, float], Mismatch] = {}
 
@@ -133,91 +130,55 @@ class Band:
             )
         return self._mismatches[halvings, detuning]
 
-    def _survey(self) -> tuple[Window, float]:
+    def _find_window(self) -> tuple[Window, float]:
         """Return the window of the band, and the factor by which shooting multiplies V."""
         system, samples = self.system, self._samples
         inner = system.inner
         if not inner.is_fixed:
             # The window needs only the least power of r that any of the states has.
-            inner = Axis((float(system.axis_solutions(samples, self.centre)[1].min()),), (True,))
-        fraction = axis_fraction(inner.power)
-        shortest = min(system.lengths[0], 1 / np.abs(samples).max()) / 30
-        landscape, p2, decay = self._resolve(fraction * shortest, inner.binds)
-        r, envelope = landscape.r, p2.max(axis=1)
-        actions = landscape.action(samples)
-        well = self._matching_point(r, p2.max(axis=0), actions)
-        wavenumber = max(1 / system.lengths[0], np.sqrt(np.abs(envelope[:, well]).max()))
-        innermost, outermost = np.flatnonzero(decay < DECAY)[[0, -1]]
-        on_axis = int(np.searchsorted(r, fraction / wavenumber)) - 1
-        first = 0 if inner.is_fixed else max(min(max(innermost - 1, on_axis), well - 1), 0)
-        last = max(min(outermost + 1, len(r) - 1), first + 2)
-        kept = slice(first, last + 1)
+            _, powers = system.axis_solutions(samples, self.centre)
+            inner = Axis(kappa=(float(powers.min()),), upper_leads=(True,))
+        wavelength = min(system.lengths[0], 1 / np.abs(samples).max()) / DEEP_WELL
+        window, _ = refined_window(system, inner, wavelength, self._map_wells)
+        # In a well |U/V| is about u/(p r).
+        radius = window.r[[window.well]]
+        _, upper, _ = Landscape(system, radius, self.centre).terms(samples)
+        stretch = np.abs(upper).max() / (window.wavenumber * radius[0])
+        return window, float(max(stretch, LEAST_STRETCH))
+
+    def _map_wells(self, r: Array) -> WellMap:
+        """Say where on the radii r a state with any energy of the band may live."""
+        system, samples = self.system, self._samples
+        landscape = Landscape(system, r, self.centre)
+        p2, actions = landscape.p2(samples), landscape.action(samples)
         b, upper, lower = landscape.terms(samples)
-        chi = np.arctan2(b, (upper + lower) / 2)[:, SAMPLES // 2]
-        chi = np.nan_to_num(chi)
+        envelope = p2.max(axis=1)
+        largest_p2 = envelope.max(axis=0)
+        wells = largest_p2 > 0
+        wells[1:-1] |= deep_dips(-largest_p2)
+        # A zero of b, or of the mass, may bind a state between two radii, unless in a deep barrier.
+        is_shallow = largest_p2[:-1] * np.diff(r) ** 2 > -(DECAY**2)
+        for term in (*b, upper):
+            wells[:-1] |= (term[:, 1:] * term[:, :-1] < 0).any(axis=0) & is_shallow
+        well = self._matching_point(r, p2.max(axis=0), actions)
+
         low, high = samples[[0, -1]]
         count = np.ptp(actions) / np.pi
         spacing = min(system.energy_unit, (high - low) / max(count, 1e-100))
-        guesses = np.linspace(low, high, int(count) + 1)
-        window = Window(
-            count=None,
-            energies=Energies(low, high, False, False, 0, guesses, spacing, False),
-            margins=edge_margins(system),
-            r=r[kept],
-            m=landscape.m[kept],
-            vector=landscape.vector[kept],
-            N=landscape.N[kept],
-            p2=envelope[:, kept],
-            p2_lowest=p2.min(axis=1)[:, kept],
-            decay=decay[kept],
-            well=min(max(well - first, 1), last - first - 1),
-            ends=(inner if decay[first] < DECAY else Barrier(1), system.outer),
-            mixing_angles=np.array(
-                [np.unwrap(chi)[:, first], np.unwrap(chi[:, ::-1])[:, -1 - last]]
-            ),
-            extra_rounding=0.0,
-            boundary_layers=np.empty(0),
+        middle = SAMPLES // 2
+        chi = np.nan_to_num(np.arctan2(b[:, middle], (upper + lower)[middle] / 2))
+        return WellMap(
+            Energies(low, high, guesses=np.linspace(low, high, int(count) + 1), spacing=spacing),
+            landscape.m,
+            landscape.vector,
+            landscape.N,
+            p2=envelope,
+            p2_lowest=p2.min(axis=1),
+            wells=wells,
+            well=well,
+            wavenumber=max(1 / system.lengths[0], np.sqrt(np.abs(envelope[:, well]).max())),
+            mixing_angles=(np.unwrap(chi), np.unwrap(chi[:, ::-1])[:, ::-1]),
         )
-        # In a well |U/V| is about u/(p r).
-        at = first + window.well
-        stretch = np.abs(upper[:, at]).max() / (window.wavenumber * r[at])
-        return window, float(max(stretch, LEAST_STRETCH))
-
-    def _resolve(self, start: float, axis_binds: bool) -> tuple[Landscape, Array, Array]:
-        """Refine a grid from the radius `start` until it resolves the wavenumber where states live.
-
-        Returns:
-            The landscape, p² as [channel, E, r], and `Window.decay` as [r].
-        """
-        system = self.system
-        r = first_grid(system, start, system.breakpoints)
-        for _ in range(MAX_REFINEMENTS):
-            landscape = Landscape(system, r, self.centre)
-            p2 = landscape.p2(self._samples)
-            slowest = p2.max(axis=(0, 1))
-            wells = slowest > 0
-            wells[1:-1] |= deep_dips(-slowest)
-            # A zero of b, or of the mass, may bind a state between two radii.
-            b, upper, _ = landscape.terms(self._samples)
-            for term in (*b, upper):
-                wells[:-1] |= (term[:, 1:] * term[:, :-1] < 0).any(axis=0) & (
-                    slowest[:-1] * np.diff(r) ** 2 > -(DECAY**2)
-                )
-            wells[self._matching_point(r, p2.max(axis=0), landscape.action(self._samples))] = True
-            wells[0] |= axis_binds
-            wells[-1] |= system.outer.binds
-            decay = decay_from_wells(r, slowest, wells)
-            parts = parts_needed(r, slowest, decay)
-            if parts is None:
-                if not (decay[-1] >= DECAY or system.outer.is_fixed):
-                    raise ConvergenceError(
-                        "the states do not decay within any radius that was tried"
-                    )
-                return landscape, p2, decay
-            if parts.sum() > MAX_STEPS:
-                raise ConvergenceError("its states have too many oscillations")
-            r = subdivide(r, parts)
-        raise ConvergenceError("its wells are too narrow for floating point to resolve")
 
     def _matching_point(self, r: Array, p2: Array, actions: Array) -> int:
         """Return the index of a radius inside the narrowest well that can hold a level.
