@@ -252,9 +252,7 @@ def test_the_tables_compile_alone_and_inside_a_document(reproduction, tmp_path):
     tables = [shutil.copy(path, tmp_path) for path in reproduction.glob("results/tables/*.tex")]
     assert len(tables) == 6
     awkward = pd.DataFrame({"path": [r"50%_#{$x}&\undefined~β.csv"]})
-    (tmp_path / "text.tex").write_text(
-        Table("a_b", awkward, [Column("path", "", "", "s")]).latex_file("")
-    )
+    (tmp_path / "text.tex").write_text(Table("Text.", awkward, [Column("path", "")]).latex_file(""))
     inputs = "".join(rf"\input{{{path.name}}}" for path in tmp_path.glob("*.tex"))
     (tmp_path / "all.tex").write_text(
         rf"\documentclass{{article}}\begin{{document}}{inputs}\end{{document}}"

@@ -85,7 +85,7 @@ def test_a_study_chooses_its_rows_and_columns():
     levels = vs.scan(STUDY["background"], **STUDY["oscillator"])
     table = study_table(levels, study)
     assert table.cells() == [["0.5", "1.73"], ["2", "3.00"]]
-    assert "n = 1" in table.caption
+    assert "$n$ = 1" in table.caption
     study["table"]["rows"]["omega"] = [3]
     with pytest.raises(vs.InputError, match="omega = 3, which no chosen row has"):
         study_table(levels, study)

@@ -38,6 +38,10 @@ def test_a_bound_is_rounded_up():
     assert [bound(x) for x in (2.1e-10, 9.5e-3)] == ["< 3e-10", "< 1e-02"]
 
 
+def test_a_zero_with_a_tiny_error_has_a_power_of_ten():
+    assert [to_error(0, x) for x in (1.5e-3, 1.5e-24)] == ["0.000(2)", "0(2)e-24"]
+
+
 def test_an_observable_is_rounded_to_its_own_error():
     given = {"background": STRING, "oscillator": {"omega": 0.5}, "observables": ["mean_radius"]}
     table = vs.scan(STRING, omega=0.5, observables="mean_radius")

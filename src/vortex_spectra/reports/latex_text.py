@@ -4,10 +4,11 @@ import re
 import unicodedata
 
 #: The Greek letters for which LaTeX has a command. Omicron is an o.
-SMALL = "αβγδζηθικλμνξπρστυχψω"
-CAPITALS = "ΓΔΘΛΞΠΣΥΦΨΩ"
+SMALL_GREEK = "αβγδζηθικλμνξπρστυχψω"
+GREEK_CAPITALS = "ΓΔΘΛΞΠΣΥΦΨΩ"
 #: The other capitals look like Latin ones.
 LIKE_LATIN = dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo", strict=True))
+#: Other characters that LaTeX has only in math mode.
 SIGNS = {
     **{"−": "-", "×": r"\times", "±": r"\pm", "·": r"\cdot", "°": r"^\circ", "∞": r"\infty"},
     **{"≈": r"\approx", "≤": r"\le", "≥": r"\ge", "≠": r"\ne", "→": r"\to", "√": r"\surd"},
@@ -15,6 +16,7 @@ SIGNS = {
     **{"µ": r"\mu", "ε": r"\varepsilon", "ϵ": r"\epsilon", "φ": r"\varphi", "ϕ": r"\phi"},
     **{"ϑ": r"\vartheta", "ς": r"\varsigma", "ϱ": r"\varrho"},
 }
+#: Characters that LaTeX has in text mode.
 LETTERS = {
     "ß": r"\ss{}",
     "ø": r"\o{}",
@@ -37,6 +39,7 @@ def latex_text(text: str, breakable: bool = False) -> str:
     """
     parts = [unicodedata.normalize("NFC", text)]
     if breakable and re.search(rf"\S{{{LONG_WORD}}}", text):
+        # A break is allowed after every 12 ASCII characters, and after each other character.
         parts = re.findall(r"[ -~]{1,12}|.", parts[0], re.DOTALL)
     escaped = (re.sub(r"[^A-Za-z0-9 .,:;/()'+=-]", lambda x: _character(x[0]), p) for p in parts)
     return r"\penalty500{}".join(escaped)
@@ -60,6 +63,7 @@ def user_latex(source: str) -> str:
 
 
 def _character_in_math(character: str) -> str:
+    """Return the LaTeX that prints one character between dollar signs."""
     command = _mathematics(character)
     return f"{command} " if command else rf"\mbox{{{_character(character)}}}"
 
@@ -84,10 +88,11 @@ def _mathematics(character: str) -> str | None:
     if character in SIGNS:
         return SIGNS[character]
     name = unicodedata.name(character, "")
-    if character in SMALL + CAPITALS:
+    if character in SMALL_GREEK + GREEK_CAPITALS:
+        # Unicode names it as in GREEK SMALL LETTER LAMDA.
         command = name.split()[-1].lower().replace("lamda", "lambda")
-        return f"\\{command.capitalize() if character in CAPITALS else command}"
-    lowered = unicodedata.normalize("NFKC", character).replace("−", "-")
-    if name.startswith(("SUBSCRIPT", "SUPERSCRIPT")) and lowered.isascii():
-        return f"{{}}{'_' if name.startswith('SUB') else '^'}{{{lowered}}}"
+        return f"\\{command.capitalize() if character in GREEK_CAPITALS else command}"
+    on_baseline = unicodedata.normalize("NFKC", character).replace("−", "-")
+    if name.startswith(("SUBSCRIPT", "SUPERSCRIPT")) and on_baseline.isascii():
+        return f"{{}}{'_' if name.startswith('SUB') else '^'}{{{on_baseline}}}"
     return None

@@ -1,8 +1,11 @@
 """Turn any table of results into a table for a paper: few columns, rounded to their errors.
 
-This module chooses the columns and writes the cells. `captions.py` writes the caption, and
-`typeset.py` lays the table out. A table's record is the metadata that it carries from its
-computation, and `studies/tables/errors.py` uses it to detect errors that a user's edits made stale.
+This module chooses the columns, and writes their cells and the caption. `typeset.py` lays the table
+out. The modules in `studies/tables/` say which columns are inputs, and what error each result has.
+
+A shift is (E_cone - E)/E_cone, where E_cone is the same level on the ideal cone, and is printed in
+percent. A background's constants are its lapse a and its slope b far away, and the others in
+`CONSTANTS`. The column "kind" holds the kind of background, and `self.kind` is the kind of table.
 """
 
 from collections.abc import Mapping, Sequence
@@ -15,19 +18,20 @@ from vortex_spectra.errors import InputError, warn
 from vortex_spectra.inputs import checks
 from vortex_spectra.inputs.hints import named_arguments, unknown
 from vortex_spectra.io.record import read_record
-from vortex_spectra.observables.names import DERIVATIVE, is_observable
+from vortex_spectra.observables.names import is_observable
 from vortex_spectra.plotting.labels import Labels, distinguishing_digits, in_words
-from vortex_spectra.reports.captions import Caption
 from vortex_spectra.reports.digits import (
     ALL_DIGITS,
     FLOAT_DIGITS,
     MISSING,
     bound,
+    format_as,
     format_number,
     stored_digits,
+    to_error,
 )
 from vortex_spectra.reports.latex_text import latex_text, user_latex
-from vortex_spectra.reports.typeset import Column, Table
+from vortex_spectra.reports.typeset import Column, Table, cell_latex
 from vortex_spectra.studies.columns import CONSTANTS
 from vortex_spectra.studies.product import BACKGROUND, Section
 from vortex_spectra.studies.select import equal_to
@@ -35,7 +39,7 @@ from vortex_spectra.studies.tables import inputs
 from vortex_spectra.studies.tables.cleaning import cleaned
 from vortex_spectra.studies.tables.errors import error_source, is_stale, resolved, result_error
 from vortex_spectra.studies.tables.inputs import is_numeric
-from vortex_spectra.studies.tables.kinds import CHIRAL_MODES, LEVELS, recognise
+from vortex_spectra.studies.tables.kinds import LEVELS, recognise
 
 #: The most rows that are printed, some three hundred pages. The CSV file holds all rows.
 MOST_ROWS = 10_000
@@ -50,6 +54,8 @@ DIGITS_TO_TRY = (None, 10, 8, 6)
 PLAIN_DIGITS = 6
 #: The digits that the default tolerance secures, and that a solved string's constants hold.
 TOLERANCE_DIGITS = 10
+#: A parameter gets this many digits more than the results, so that its rounding changes none.
+GUARD_DIGITS = 2
 
 
 @named_arguments
@@ -97,23 +103,16 @@ def latex(
         digits = checks.whole("digits", digits, 1, 16)
     if not (caption is None or isinstance(caption, str)):
         raise InputError(f"caption must be a text, not {checks.brief(caption)}.")
-    rows = cleaned(table)
-    builder = _TableBuilder(rows, Labels.for_table(rows, labels), MOST_ROWS, is_study=False)
-    return builder.build(
-        [columns] if isinstance(columns, str) else columns, digits, caption
-    ).latex()
+    if isinstance(columns, str):
+        columns = [columns]
+    return _TableBuilder(cleaned(table), columns, labels).build(digits, caption).latex()
 
 
-def study_table(
-    results: pd.DataFrame,
-    study: Section,
-    most_rows: int = MOST_ROWS,
-    labels: Mapping[str, str] | None = None,
-) -> Table:
-    """Return a study's results as its key `table` asks. `labels` is the argument of `latex`."""
+def study_table(results: pd.DataFrame, study: Section, most_rows: int = MOST_ROWS) -> Table:
+    """Return the first `most_rows` of a study's results, as its key `table` asks."""
     if results.empty:
         note = "No level exists."
-        return Table(note, results, [Column("n", "$n$", "n", "d")], notes=[note])
+        return Table(note, results, [Column("n", "$n$")], notes=[note])
     options = study.get("table") or {}
     rows = _chosen_rows(cleaned(results), options.get("rows") or {})
     # A scattering study has two tables. Each takes those of the chosen columns that it has, or its
@@ -122,8 +121,8 @@ def study_table(
     columns = [name for name in requested if name in rows]
     if columns != requested and not any(map(recognise(rows).is_result, columns)):
         columns = []
-    builder = _TableBuilder(rows, Labels.for_table(rows, labels), most_rows, is_study=True)
-    return builder.build(columns or None, options.get("digits"))
+    builder = _TableBuilder(rows, columns or None, None, most_rows, is_study=True)
+    return builder.build(options.get("digits"))
 
 
 def study_latex(results: pd.DataFrame, study: Section, name: str) -> str:
@@ -163,70 +162,79 @@ def _stale_results(rows: pd.DataFrame, names: list[str]) -> set[str]:
 
 
 class _TableBuilder:
-    """Chooses the columns of one cleaned table, and writes their headings and cells."""
+    """Chooses the columns of one cleaned table, and writes its headings, cells and caption.
 
-    def __init__(self, rows: pd.DataFrame, labels: Labels, most_rows: int, is_study: bool) -> None:
-        """Prepare a table.
+    Attributes:
+        rows: The whole table.
+        shown: The rows that are printed.
+        parameters: The columns that are parameters, whether they vary or not.
+        varying: The inputs that vary, as a table.
+        printed: The columns that are printed, in their order.
+        stale: The printed results whose error no longer applies, after a user's edit.
+    """
+
+    def __init__(
+        self,
+        rows: pd.DataFrame,
+        columns: Sequence[str] | None,
+        labels: Mapping[str, str] | None,
+        most_rows: int = MOST_ROWS,
+        is_study: bool = False,
+    ) -> None:
+        """Choose the columns.
 
         Args:
             rows: The cleaned table.
-            labels: The symbols and words for its columns.
+            columns: The argument of `latex`.
+            labels: The argument of `latex`.
             most_rows: Only this many rows are printed.
             is_study: Whether the rows come unedited from a study. Their errors can then be trusted,
                 and a note says if fewer than all solvers confirmed them.
         """
-        self.rows, self.shown, self.labels = rows, rows.head(most_rows), labels
-        self.kind, self.is_study = labels.kind, is_study
+        self.rows, self.shown = rows, rows.head(most_rows)
+        self.labels = Labels.for_table(rows, labels)
+        self.kind, self.is_study = self.labels.kind, is_study
         self.parameters = list(inputs.parameters(rows, self.kind).columns)
         self.varying = inputs.inputs(rows, self.kind)
-        self.stale: set[str] = set()
+        self.has_default_columns = columns is None
+        self.printed = list(dict.fromkeys(self._default_columns() if columns is None else columns))
+        if not self.printed:
+            raise InputError("columns is an empty list. Name a column, or leave columns out.")
+        for name in self.printed:
+            if name not in rows:
+                raise InputError(f"columns names an {unknown('column', name, list(rows.columns))}.")
+        self.stale = set() if is_study else _stale_results(rows, self.printed)
 
-    def build(
-        self, columns: Sequence[str] | None, digits: int | None, caption: str | None = None
-    ) -> Table:
+    def build(self, digits: int | None, caption: str | None = None) -> Table:
         """Return the table, for these arguments of `latex`."""
-        names = self._default_columns() if columns is None else list(dict.fromkeys(columns))
-        if not names:
-            raise InputError("columns is an empty list.")
-        for name in names:
-            if name not in self.rows:
-                hint = unknown("column", name, list(self.rows.columns))
-                raise InputError(f"columns names an {hint}.")
-        self.stale = set() if self.is_study else _stale_results(self.rows, names)
         for attempt in [digits] if digits else DIGITS_TO_TRY:
-            table = self._table(names, attempt, caption, has_default_columns=columns is None)
+            table = self._table(attempt, caption)
             if table.fits_the_page:
                 break
         return table
 
-    def _table(
-        self, names: list[str], digits: int | None, caption: str | None, has_default_columns: bool
-    ) -> Table:
-        """Return the table of the columns `names` with so many digits, whether it fits or not."""
-        cells = {name: self._cells(name, digits, names) for name in names}
+    def _table(self, digits: int | None, caption: str | None) -> Table:
+        """Return the table with so many digits, whether it fits the page or not."""
+        cells = {name: self._cells(name, digits) for name in self.printed}
         # No reader could do without these sentences, so they follow the user's own caption too.
-        essential = [note for name in names for note in self._number_long_texts(name, cells[name])]
+        essential = []
+        for name in self.printed:
+            numbers = self._numbers_for_long_texts(name, cells[name])
+            cells[name] = [numbers.get(text, text) for text in cells[name]]
+            essential += [f"{in_words(name)} {k} stands for {text}." for text, k in numbers.items()]
         if len(self.shown) < len(self.rows):
             essential.append(f"These are the first {len(self.shown):,} of {len(self.rows):,} rows.")
-        notes = self._why_no_shift() if has_default_columns and "shift" not in names else []
-        notes += [*self._explanations(cells), *essential]
-        default = Caption(
-            self.rows, self.labels, self.parameters, names, _parameter_digits(digits), notes
-        )
+        notes = self._explanations(cells) + essential
         if caption is None:
-            latex_caption = default.text(in_latex=True)
+            sentences = [*self._default_caption(digits), *map(_escaped, notes)]
         else:
-            escaped = [latex_text(note, breakable=True) for note in essential]
-            latex_caption = " ".join([user_latex(caption), *escaped])
-        is_key = [name in (*self.parameters, *self.varying, "n") for name in names]
-        return Table(
-            default.text(in_latex=False),
-            pd.DataFrame(cells),
-            [self._heading(name) for name in names],
-            keys=[*is_key, False].index(False),
-            latex_caption=latex_caption,
-            notes=default.closing_sentences(in_latex=False),
-        )
+            sentences = [user_latex(caption), *map(_escaped, essential)]
+        if self.labels.on_string:
+            notes.insert(0, "The unit of energy is eη.")
+        is_input = [name in (*self.parameters, *self.varying, "n") for name in self.printed]
+        leading_inputs = [*is_input, False].index(False)
+        columns = [Column(name, self._heading(name)) for name in self.printed]
+        return Table(" ".join(sentences), pd.DataFrame(cells), columns, leading_inputs, notes)
 
     # The choice of columns.
 
@@ -260,29 +268,20 @@ class _TableBuilder:
                 names = [name for name in names if not LEVELS.results[name].of_cone]
         return names or [name for name in kind.results if name in rows]
 
-    def _why_no_shift(self) -> list[str]:
-        """Return the sentence that says why the default columns lack the shift, if one is due."""
-        rows = self.rows
-        is_on_cones = "kind" in rows and rows["kind"].isin(["cone", "minkowski"]).all()
-        if self.kind is not LEVELS or "shift" not in rows or is_on_cones:
-            return []
-        if rows["shift"].notna().any():
-            return ["No level differs from the ideal cone's."]
-        return ["These levels have no counterpart on an ideal cone."]
-
     # The cells of one column.
 
-    def _cells(self, name: str, digits: int | None, printed: list[str]) -> list[str]:
-        """Return the text of each cell of one of the `printed` columns."""
+    def _cells(self, name: str, digits: int | None) -> list[str]:
+        """Return the plain text of each cell of a column. `digits` is as for `latex`."""
         values = self.shown[name]
         if not is_numeric(self.rows, name):
             return [MISSING if pd.isna(x) else self.labels.value(name, x) for x in values]
         if name.endswith("error") and self.kind.is_diagnostic(name, self.rows):
             return [bound(x) if 0 < x < np.inf else format_number(x, 1) for x in values]
         if name == "spin" and self.kind is LEVELS:
-            return [MISSING if np.isnan(x) else f"{round(x, 4) + 0.0:.4f}" for x in values]
+            # The mean spin is known to four decimals. With "z", a tiny negative one is 0.0000.
+            return [format_as(x, "z.4f") for x in values]
         if self.kind.is_result(name) or error_source(self.rows, name):
-            return self._result_cells(name, digits, printed)
+            return self._result_cells(name, digits)
         if name in (*self.parameters, *self.varying) or values.dtype.kind != "f":
             return self._parameter_cells(name, digits)
         if name in CONSTANTS and not self.kind.has_user_symbols:
@@ -293,14 +292,18 @@ class _TableBuilder:
         """Write a parameter with enough digits to give the printed results again."""
         values = self.shown[name]
         if values.dtype.kind != "f":
-            return [self.labels.value(name, x, len(str(x))) for x in values]
-        digits = _parameter_digits(digits)
-        if name in CONSTANTS and not self.kind.has_user_symbols:
-            digits = min(digits, TOLERANCE_DIGITS)
+            return [self.labels.value(name, x, ALL_DIGITS) for x in values]
+        digits = self._parameter_digits(name, digits)
         digits = max(digits, distinguishing_digits(self.rows[name]))
         return [MISSING if np.isnan(x) else self.labels.value(name, x, digits) for x in values]
 
-    def _result_cells(self, name: str, digits: int | None, printed: list[str]) -> list[str]:
+    def _parameter_digits(self, name: str, digits: int | None) -> int:
+        """Return the digits of a parameter that suffice to compute results of `digits` again."""
+        is_constant = name in CONSTANTS and not self.kind.has_user_symbols
+        most = TOLERANCE_DIGITS if is_constant else FLOAT_DIGITS
+        return min((digits or TOLERANCE_DIGITS) + GUARD_DIGITS, most)
+
+    def _result_cells(self, name: str, digits: int | None) -> list[str]:
         """Write a result to the digits that its error allows, and a shift in percent."""
         factor = 100 if self.kind.is_shift(name) else 1
         values, source = factor * self.shown[name], error_source(self.rows, name)
@@ -310,56 +313,111 @@ class _TableBuilder:
         errors = factor * errors.fillna(0)
         # Without its record, a table cannot tell whether a value was rescaled without its error.
         # Then only the user can vouch for that error, by naming its column.
-        is_vouched_for = source in printed or not self.kind.is_result(name)
+        is_vouched_for = source in self.printed or not self.kind.is_result(name)
         record = read_record(self.rows)
         bracket = self.is_study or is_vouched_for or bool(record and name in record.copies)
         stored = [ALL_DIGITS] * len(values) if self.is_study else stored_digits(self.shown[name])
         cells = []
-        for value, error, most in zip(values, errors, stored, strict=True):
+        for value, error, stored_count in zip(values, errors, stored, strict=True):
             if self.kind.is_shift(name) and error > 0 and abs(value) <= error:
                 cells.append(bound(abs(value) + error))
             elif bracket and error > 0:
-                cells.append(format_number(value, min(digits or most, most), error, bracket=True))
+                cells.append(to_error(value, error, min(digits or ALL_DIGITS, stored_count)))
             else:
                 cells.append(format_number(value, digits or TOLERANCE_DIGITS, error))
         return cells
 
-    def _number_long_texts(self, name: str, cells: list[str]) -> list[str]:
-        """Replace the texts of a column by numbers if any is long, and return what each means."""
+    def _numbers_for_long_texts(self, name: str, cells: list[str]) -> dict[str, str]:
+        """Return a number such as (1) to print for each text of a column, if any text is long."""
         is_formula = name in self.parameters and name not in (BACKGROUND, "kind", "path")
         longest = LONGEST_FORMULA if is_formula else LONGEST_NAME
         if is_numeric(self.rows, name) or max(map(len, cells)) <= longest:
-            return []
+            return {}
         texts = [text for text in dict.fromkeys(cells) if text != MISSING]
-        numbers = {text: f"({i + 1})" for i, text in enumerate(texts)}
-        cells[:] = [numbers.get(text, text) for text in cells]
-        return [f"{in_words(name)} {number} stands for {text}." for text, number in numbers.items()]
+        return {text: f"({i + 1})" for i, text in enumerate(texts)}
 
-    # The headings and the notes.
+    # The headings and the caption.
 
-    def _heading(self, name: str) -> Column:
-        quantity, words = self.labels.quantity(name), in_words(name)
-        if self.kind.has_levels and name.endswith("energy_normalized"):
-            words = words.replace(" normalized", " / a")
-        if self.kind is CHIRAL_MODES:
-            words = words.replace("energy", "mass of the mode")
-        heading = f"${quantity.symbol}$" if quantity.symbol else latex_text(words)
-        if self.kind.is_shift(name):
-            heading, words = r"shift (\%)", "shift (%)"
-        elif quantity.words and name not in self.kind.results and not name.startswith(DERIVATIVE):
-            # A symbol that the paper does not have gets its name in a line above it.
-            heading = rf"\shortstack{{\strut {latex_text(quantity.words)}\\{heading}}}"
+    def _heading(self, name: str) -> str:
+        """Return the heading of a column in LaTeX."""
         if name in self.labels.custom:
-            heading = user_latex(self.labels.custom[name])
-        return Column(name, heading, words, "s")
+            return user_latex(self.labels.custom[name])
+        if self.kind.is_shift(name):
+            return r"shift (\%)"
+        quantity = self.labels.quantity(name)
+        heading = f"${quantity.symbol}$" if quantity.symbol else latex_text(in_words(name))
+        if quantity.words and not self.kind.is_result(name):
+            # A parameter whose symbol the paper does not have gets its name in a line above it.
+            return rf"\shortstack{{\strut {latex_text(quantity.words)}\\{heading}}}"
+        return heading
+
+    def _default_caption(self, digits: int | None) -> list[str]:
+        """Return the sentences, in LaTeX, that give the subject and the parameters not printed."""
+        shared = self._fixed_values(self.rows, digits)
+        opening, settings = self.kind.title, dict(shared)
+        if "kind" in settings and not is_numeric(self.rows, "kind"):
+            place = settings.pop("kind")
+            opening += _escaped(f" in {place}" if place == "flat space" else f" on the {place}")
+        sentences = [f"{opening}, for {self._listed(settings)}." if settings else f"{opening}."]
+        if BACKGROUND in self.printed:
+            for label, rows in inputs.groups(self.rows, [BACKGROUND]):
+                fixed = self._fixed_values(rows, digits)
+                specific = {name: text for name, text in fixed.items() if name not in shared}
+                if specific.keys() - {"kind"}:
+                    background = _escaped(str(label[BACKGROUND]))
+                    sentences.append(f"For {background}: {self._listed(specific)}.")
+        if self.labels.on_string:
+            sentences.append(r"The unit of energy is $e\eta$.")
+        return sentences
+
+    def _fixed_values(self, rows: pd.DataFrame, digits: int | None) -> dict[str, str]:
+        """Return, as plain text, the parameters that are not printed and that these rows share."""
+        # On a string a reader may want either of ε and b, and needs a to convert E/a to E.
+        constants = [*inputs.GRAVITY, "a"] if "epsilon" in rows else ["a"]
+        fixed = {}
+        for name in [*self.parameters, *([] if self.kind.has_user_symbols else constants), "n"]:
+            if name in self.printed or name not in rows or rows[name].nunique(dropna=False) > 1:
+                continue
+            value = rows[name].iloc[0]
+            text = self.labels.value(name, value, self._parameter_digits(name, digits))
+            is_trivial_lapse = (name, text) == ("a", "1") and name not in self.parameters
+            is_whole_string = (name, text) == ("resolve", "both")
+            if not (pd.isna(value) or is_trivial_lapse or is_whole_string):
+                fixed[name] = text
+        return fixed
+
+    def _listed(self, values: dict[str, str]) -> str:
+        """Write some parameters with their values, from `_fixed_values`, as a list in LaTeX."""
+        settings = []
+        for name, text in values.items():
+            is_number, symbol = is_numeric(self.rows, name), self.labels.quantity(name).symbol
+            if name in ("branch", "axis") and not is_number:
+                settings.append(f"the {_escaped(text)} {name}")
+                continue
+            if name in self.labels.custom:
+                label = user_latex(self.labels.custom[name])
+            elif symbol and not symbol.startswith(r"\mathrm"):
+                label = self.labels.named(name)
+            else:
+                label = latex_text(in_words(name))
+            needs_math_mode = is_number and ("-" in text or "e" in text)
+            settings.append(f"{label} = {cell_latex(text) if needs_math_mode else _escaped(text)}")
+        return ", ".join(settings)
 
     def _explanations(self, cells: dict[str, list[str]]) -> list[str]:
-        """Return the sentences that explain the notation of these cells."""
+        """Return the plain sentences that explain these cells, and why a shift is not printed."""
         rows, notes = self.rows, []
+        has_shift = self.kind is LEVELS and "shift" in rows
+        is_on_cones = "kind" in rows and rows["kind"].isin(["cone", "minkowski"]).all()
+        if self.has_default_columns and has_shift and "shift" not in cells and not is_on_cones:
+            if rows["shift"].notna().any():
+                notes.append("No level differs from the ideal cone's.")
+            else:
+                notes.append("These levels have no counterpart on an ideal cone.")
         numbers = [cell for name in cells if is_numeric(rows, name) for cell in cells[name]]
         if "n" in cells and self.kind.has_user_symbols:
             notes.append("The levels are labelled by their number of nodes.")
-        if "shift" in cells and self.kind is LEVELS:
+        if has_shift and "shift" in cells:
             notes.append(
                 "The shift is the fraction by which a level lies below that of the ideal cone."
             )
@@ -378,6 +436,6 @@ class _TableBuilder:
         return notes
 
 
-def _parameter_digits(digits: int | None) -> int:
-    """Return the digits of a parameter that suffice to compute results of so many again."""
-    return min((digits or TOLERANCE_DIGITS) + 2, FLOAT_DIGITS)
+def _escaped(text: str) -> str:
+    """Escape a plain text for a caption, in which a long formula or path may be broken."""
+    return latex_text(text, breakable=True)

@@ -1,4 +1,9 @@
-"""A table that is ready to be shown, and its layout in plain LaTeX that needs no package."""
+"""A table that is ready to be shown, and its layout in plain LaTeX that needs no package.
+
+`results_table.py` makes a `Table` of any results, and `paper/tables.py` makes the paper's own. No
+font is shrunk. A table that is too wide or too long for a page is cut into several, by widths that
+are estimated from the text of its cells.
+"""
 
 import re
 from collections.abc import Sequence
@@ -7,10 +12,10 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from vortex_spectra.io.csv import csv_text
+from vortex_spectra.io.csv import write_csv
 from vortex_spectra.io.files import Location, write_text
 from vortex_spectra.io.parquet import write_parquet
-from vortex_spectra.reports.digits import MISSING
+from vortex_spectra.reports.digits import format_as
 from vortex_spectra.reports.latex_text import latex_text
 
 #: A file of the workflow has these lines around its tables. Only inside a document are
@@ -35,17 +40,21 @@ LINES_PER_PAGE = 27
 LEAST_ROWS = 10
 #: LaTeX can keep this many of our tables waiting for a page. Room for more must be asked for.
 WAITING_TABLES = 8
+#: A number as `digits.py` writes it, such as -3/2, 1.0052(3)e-6 or < 2e-9.
+_NUMBER = re.compile(r"(?P<bound>< )?(?P<mantissa>[+-]?\d[\d./]*(\(\d\))?)(e(?P<power>[+-]\d+))?")
 
 
 class Column(NamedTuple):
     """One column of a `Table`."""
 
+    #: Its name among the table's rows.
     name: str
-    #: Its heading, in LaTeX and as plain text.
+    #: Its heading in LaTeX.
     latex: str
-    plain: str
-    #: A format specification, "half" for a half-integer, or "s" for a text.
-    format: str
+    #: Its heading on a web page.
+    plain: str = ""
+    #: The specification for `digits.format_as`, if it holds numbers and not finished texts.
+    format: str = "s"
 
 
 class Table:
@@ -57,23 +66,19 @@ class Table:
         rows: pd.DataFrame,
         columns: list[Column],
         keys: int | None = None,
-        *,
-        latex_caption: str | None = None,
         notes: Sequence[str] = (),
     ) -> None:
         """Keep of `rows` the `columns`, and for the data files any column NAME_error of theirs.
 
         Args:
-            caption: The caption, as plain text.
+            caption: The caption in LaTeX.
             rows: The numbers, or texts that are already formatted.
             columns: The columns to show, in this order.
             keys: How many of the first columns say which row it is. If None, the table is never
                 cut into narrower ones.
-            latex_caption: The caption in LaTeX, if that is more than the plain one escaped.
-            notes: Those sentences of the caption that explain the cells.
+            notes: The sentences that explain the cells, as plain text for a web page.
         """
         self.caption, self.columns, self.keys, self.notes = caption, columns, keys, list(notes)
-        self.latex_caption = latex_caption or latex_text(caption, breakable=True)
         names = [column.name for column in columns]
         errors = [f"{name}_error" for name in names if f"{name}_error" in rows]
         self.rows = rows.reindex(columns=[*dict.fromkeys(names + errors)]).reset_index(drop=True)
@@ -88,13 +93,13 @@ class Table:
     def save(self, parquet: Location, csv: Location, tex: Location) -> None:
         """Write the table in its three formats."""
         write_parquet(parquet, self.rows, {"caption": self.caption, "columns": self.columns})
-        write_text(csv, csv_text(self.rows))
+        write_csv(csv, self.rows)
         write_text(tex, self.latex_file(Path(tex).stem))
 
     def cells(self) -> list[list[str]]:
         """Return the plain text of each cell, row by row."""
         return [
-            [_formatted(row[column.name], column.format) for column in self.columns]
+            [format_as(row[column.name], column.format) for column in self.columns]
             for row in self.rows.to_dict("records")
         ]
 
@@ -103,10 +108,13 @@ class Table:
         return FILE_START + self.latex(name) + FILE_END
 
     def latex(self, name: str = "") -> str:
-        """Return a `table` environment, or several if it is too wide or too long for a page."""
+        """Return a `table` environment, or several if it is too wide or too long for a page.
+
+        If there is a `name`, the first gets the label tab:`name`.
+        """
         label = [rf"\label{{tab:{re.sub('[^A-Za-z0-9_.+-]', '-', name)}}}"] if name else []
         cells, widths = self.cells(), self._widths()
-        caption_lines = len(self.latex_caption) // PAGE_WIDTH + 1
+        caption_lines = len(self.caption) // PAGE_WIDTH + 1
         rows_per_page = max(LINES_PER_PAGE - caption_lines, LEAST_ROWS)
         parts: list[str] = []
         for block in self._column_blocks(widths):
@@ -118,7 +126,7 @@ class Table:
                     # Each further part keeps the number of the first.
                     caption = [r"\addtocounter{table}{-1}", r"\caption{Continued.}"]
                 else:
-                    caption = [rf"\caption{{{self.latex_caption}}}", *label]
+                    caption = [rf"\caption{{{self.caption}}}", *label]
                 page = rows[start : start + rows_per_page]
                 parts.append(_environment(caption, headings, page, is_wide))
         if len(parts) > WAITING_TABLES:
@@ -154,7 +162,10 @@ class Table:
 def _environment(
     caption: list[str], headings: list[str], rows: list[list[str]], is_wide: bool
 ) -> str:
-    """Return one `table`, or `table*` if it is wide, from its parts in LaTeX."""
+    """Return one `table`, or `table*` if it is wide. All the texts are LaTeX already.
+
+    `caption` holds the lines above the table, and `rows` the cells of each row.
+    """
     name = "table*" if is_wide else "table"
     lines = [
         rf"\begin{{{name}}}[htbp]",
@@ -192,25 +203,13 @@ def _heading_width(heading: str) -> int:
     return max(len(re.sub(r"[${}\\^_]", "", line)) for line in lines)
 
 
-def _formatted(value: Any, specification: str) -> str:
-    """Write a value as its `Column` specifies. A text stays as it is."""
-    if isinstance(value, str):
-        return value
-    if pd.isna(value):
-        return MISSING
-    return f"{2 * value:g}/2" if specification == "half" else format(value, specification)
-
-
-#: A number as `digits.py` writes it, such as -3/2, 1.0052(3)e-6 or < 2e-9.
-_NUMBER = re.compile(r"(?P<bound>< )?(?P<mantissa>[+-]?\d[\d./]*(\(\d\))?)(e(?P<power>[+-]\d+))?")
-
-
 def cell_latex(cell: str) -> str:
     """Set a number as mathematics, and escape any other text."""
     number = _NUMBER.fullmatch(cell)
     if number is None:
         return latex_text(cell)
-    if number["power"] and not number["mantissa"].strip("0.-"):
+    is_zero = not number["mantissa"].strip("0.-")
+    if number["power"] and is_zero:
         return "$0$"
     power = rf"\times10^{{{int(number['power'])}}}" if number["power"] else ""
     return f"${'<' if number['bound'] else ''}{number['mantissa']}{power}$"
