@@ -1,4 +1,8 @@
-"""The command `vortex-spectra`."""
+"""The command `vortex-spectra`.
+
+`parser.py` reads the flags. `single.py` has the commands that print one table, from the study that
+`flags.py` makes of the flags. `study_file.py` and `judge.py` have those that read a YAML file.
+"""
 
 import errno
 import os
@@ -6,13 +10,10 @@ import sys
 import warnings
 from collections.abc import Sequence
 from importlib import import_module
-from importlib.util import find_spec
 
 from vortex_spectra.cli.parser import parse
 from vortex_spectra.errors import OUT_OF_MEMORY, ConvergenceError, InputError
 
-#: The module of each command that takes studies. The others print one table, and are in `single`.
-MODULES = {"reproduce": "workflow", "run": "workflow", "judge": "judge"}
 #: The errors of the system that a wrong path causes. Any other, such as a full or a read-only
 #: folder, is a failure of the disk.
 BAD_PATH = (errno.ENOENT, errno.ENOTDIR, errno.EISDIR, errno.EEXIST, errno.ENAMETOOLONG)
@@ -21,14 +22,10 @@ BAD_PATH = (errno.ENOENT, errno.ENOTDIR, errno.EISDIR, errno.EEXIST, errno.ENAME
 def main(argv: Sequence[str] | None = None) -> int:
     """Return 0 on success, 1 if a solver, the workflow or the disk fails, and 2 on bad input."""
     args = parse(sys.argv[1:] if argv is None else argv)
-    # Importing a command takes longer than printing the help, so it waits until now.
-    module = MODULES.get(args.command, "single")
-    if module == "workflow" and (sys.platform == "win32" or not find_spec("fcntl")):
-        _say("error", f"{args.command} needs Linux or macOS. On Windows, run it inside WSL.")
-        return 2
     # A notebook exports a backend that this environment may lack, and no command shows a window.
     os.environ["MPLBACKEND"] = "agg"
-    name = "table" if "species" in args else args.command
+    # Importing a command takes longer than printing the help, so it waits until now.
+    module, name = args.function.split(".")
     command = getattr(import_module(f"{__name__}.{module}"), name)
     try:
         with warnings.catch_warnings():
@@ -49,8 +46,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         _say("error", f"{error.filename or 'The standard output'}: {error.strerror}.")
         return 2 if error.errno in BAD_PATH else 1
     except KeyboardInterrupt:
+        # Shells report 128 plus the number of the signal.
         return 130
 
 
-def _say(kind: str, message: object) -> None:
-    print(f"vortex-spectra: {kind}: {message}", file=sys.stderr)
+def _say(severity: str, message: object) -> None:
+    print(f"vortex-spectra: {severity}: {message}", file=sys.stderr)

@@ -1,6 +1,8 @@
 """Turn the flags of a command into a study, which the configuration's model then checks.
 
-Every value stays text here, as it does in a YAML file.
+A study is the mapping that a YAML file would hold, with a section for the background and one for
+the particle. Every value stays text here, as it does in that file. `args` is the result of
+`parser.parse`.
 """
 
 from argparse import Namespace
@@ -27,9 +29,9 @@ HEADING = "The flags are not valid."
 def study_from(args: Namespace) -> Section:
     """Return the validated study that the flags of `levels`, `chiral` or `phases` describe."""
     undeclared = dict(args.undeclared)
-    data: Section = {args.species.section: _particle(args, undeclared), "tol": args.tol}
+    data: Section = {args.particle_class.section: _particle(args, undeclared), "tol": args.tol}
     data["background"] = _background(args, undeclared)
-    if args.species.is_bound:
+    if args.particle_class.is_bound:
         data["levels"] = args.levels
         data["observables"] = [name for word in args.observables for name in word.split(",")]
         data["wavefunctions"] = bool(args.wavefunctions or args.densities)
@@ -47,8 +49,9 @@ def background_from(args: Namespace) -> Section:
 
 def _particle(args: Namespace, undeclared: dict[str, str]) -> Section:
     """Return the particle's section, and take its formulas' parameters out of `undeclared`."""
-    parameters = args.species.excluded | args.species.parameters
-    lists = {} if args.species.is_bound else WAVE_LISTS
+    # The excluded ones are passed on, so that the model can say why they do not apply.
+    parameters = args.particle_class.excluded | args.particle_class.parameters
+    lists = {} if args.particle_class.is_bound else WAVE_LISTS
     section = _values(args, {k: x for k, x in with_terms(parameters).items() if k not in lists})
     section |= {name: _joined(words) for name in lists if (words := getattr(args, name))}
     if "angles" in section and "j" in section:
@@ -66,19 +69,16 @@ def _particle(args: Namespace, undeclared: dict[str, str]) -> Section:
 def _background(args: Namespace, undeclared: dict[str, str]) -> Section:
     """Return the background's section. `undeclared` flags must be parameters of its formulas."""
     section = _values(args, args.background_parameters)
-    kind = args.kind or "vortex"
-    if getattr(args, "metric", None) is not None:
-        if section or args.kind not in (None, "table"):
-            raise InputError("Give either --metric or the flags of another background, not both.")
-        kind, section = "table", {"path": args.metric}
-    elif args.kind is None and "beta" not in section:
+    if not (args.kind or "path" in section or "beta" in section):
         raise InputError(
             "Name a string: --beta with --epsilon or --b, or --metric FILE, or another --kind."
         )
+    kind = args.kind or ("table" if "path" in section else "vortex")
+    # The model would refuse such a flag too, but could suggest only the background's own keys.
     if undeclared and not KINDS[kind].check_free:
-        name = next(iter(undeclared))
-        guess = unknown("argument", name, list(vars(args))).rpartition(" The choices")[0]
-        raise InputError(f"unrecognized arguments: {flag_of(name)} is an {guess}")
+        flag, flags = flag_of(next(iter(undeclared))), [flag_of(name) for name in vars(args)]
+        hint = unknown("flag", flag, flags).partition(" The choices")[0]
+        raise InputError(f"{hint} See 'vortex-spectra {args.command} --help'.")
     return {"kind": kind} | section | {name: _read(text) for name, text in undeclared.items()}
 
 
@@ -105,6 +105,7 @@ def _joined(words: Iterable[str]) -> list[Any]:
 
 
 def _pop_with_prefix(values: Section, prefix: str) -> Section:
+    """Take the entries whose names start with `prefix` out of `values`, and drop that prefix."""
     names = [name for name in values if name.startswith(prefix)]
     return {name.removeprefix(prefix): values.pop(name) for name in names}
 

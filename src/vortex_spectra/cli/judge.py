@@ -82,9 +82,9 @@ def _write_keeping_edits(texts: Mapping[Path, str], folder: Path) -> list[str]:
     hashes = edits.read_judge_hashes(folder)
     messages = []
     for path, text in texts.items():
-        old = file_hash(path)
-        is_known = old in (None, hashes.get(path), digest(text))
-        is_edited = not is_known and old not in recorded_outputs(folder.parent)
+        old_hash = file_hash(path)
+        is_known = old_hash in (None, hashes.get(path), digest(text))
+        is_edited = not is_known and old_hash not in recorded_outputs(folder.parent)
         if is_edited and (copy := edits.save_copy(path, edits.edited_name(path))):
             messages.append(f"{path} had been edited, and is kept as {copy}.")
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -5,6 +5,7 @@ imports only the declarations of the parameters, and neither pandas nor SciPy.
 """
 
 import argparse
+import os
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -27,6 +28,12 @@ WAVE_LISTS = {
     "j": "the angular momenta (default: 1/2)",
     "angles": "print the cross-section at these angles, in radians, and not the phases",
 }
+
+#: The suffixes of the files that a command can draw, and of those in which it can save numbers.
+PICTURES = (".png", ".pdf", ".svg")
+DATA = (".csv", ".parquet")
+#: How the help shows the value of a parameter, by its domain. A number is X.
+METAVARS = {"text": "TEXT", "potential": "FORMULA", "profile": "X|FORMULA", "array": "LIST"}
 
 
 class _Once(argparse.Action):
@@ -64,7 +71,11 @@ def flag_of(name: str) -> str:
 
 
 def parse(argv: Sequence[str]) -> argparse.Namespace:
-    """Read the arguments. A flag that no command declares goes into `undeclared`, for a formula."""
+    """Read the arguments, or exit with the status 2.
+
+    A flag that no command declares may be a parameter of a formula, such as --vector-depth. Its
+    value goes into the mapping `undeclared` of the result.
+    """
     parser = build_parser()
     args, rest = parser.parse_known_args(_attach_values(argv))
     parts = [part for word in rest for part in word.split("=", 1)]
@@ -90,9 +101,10 @@ def _attach_values(argv: Sequence[str]) -> list[str]:
     words: list[str] = []
     for word in argv:
         previous = words[-1] if words else ""
-        if previous.partition("=")[0] in list_flags and not word.startswith(("--", "-h")):
+        is_flag = word.startswith("--") or word == "-h"
+        if previous.partition("=")[0] in list_flags and not is_flag:
             words[-1] += ("," if "=" in previous else "=") + word
-        elif re.match(r"-(?!-|h$)", word) and re.fullmatch(r"--[^=]+", previous):
+        elif word.startswith("-") and not is_flag and re.fullmatch(r"--[^=]+", previous):
             words[-1] += f"={word}"
         else:
             words.append(word)
@@ -109,95 +121,105 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
-    def command(name: str, summary: str, example: str) -> argparse.ArgumentParser:
+    def command(name: str, summary: str, example: str, function: str) -> argparse.ArgumentParser:
+        """Add a command. The `function` that runs it is given as MODULE.NAME, in this folder."""
         description = f"{summary[0].upper()}{summary[1:]}."
         epilog = f"example:\n  vortex-spectra {name} {example}"
-        return commands.add_parser(name, help=summary, description=description, epilog=epilog)
+        added = commands.add_parser(name, help=summary, description=description, epilog=epilog)
+        added.set_defaults(function=function)
+        return added
 
-    for kind in SECTIONS.values():
-        spectrum = command(*kind.command)
-        spectrum.set_defaults(species=kind)
-        _add_background(spectrum, list(KINDS.values()))
-        _add_particle(spectrum, kind)
-        if kind.is_bound:
-            _add_levels(spectrum, kind)
+    for particle in SECTIONS.values():
+        table = command(*particle.command, function="single.table")
+        table.set_defaults(particle_class=particle)
+        _add_background(table, list(KINDS.values()))
+        _add_particle(table, particle)
+        if particle.is_bound:
+            _add_levels(table, particle)
         else:
-            _add_phases(spectrum)
+            _add_phases(table)
 
     vortex = command(
         "vortex",
         "solve a self-gravitating string, print its constants and save its profiles",
         "--beta 1 --b 0.82 --save string.csv",
+        function="single.vortex",
     )
-    _add_background(vortex, [x for x in KINDS.values() if "epsilon" in x.parameters])
-    _add_output(vortex, "the profiles").add_argument(
-        "--save",
-        type=Path,
-        metavar="FILE",
-        help="save r, N, L, X, P and any other profile as .csv or .parquet",
-    )
+    # `resolve` chooses in which of N and L a particle feels the core, and here there is none.
+    _add_background(vortex, [x for x in KINDS.values() if "epsilon" in x.parameters], "resolve")
+    output = _add_output(vortex, "the profiles")
+    _add_file(output, "--save", "save r, N, L, X, P and any other profile", DATA)
 
-    _add_workflow(
-        command(
-            "reproduce",
-            "reproduce the paper, with a verdict on each of its claims",
-            "--directory paper --cores 2",
-        )
+    reproduce = command(
+        "reproduce",
+        "reproduce the paper, with a verdict on each of its claims",
+        "--directory paper --cores 2",
+        function="study_file.reproduce",
     )
-    run = command("run", "run your own studies", "study.yaml --directory out --cores 2")
+    run = command(
+        "run",
+        "run your own studies",
+        "study.yaml --directory out --cores 2",
+        function="study_file.run",
+    )
     judge = command(
         "judge",
         "solve your own studies and judge their claims at once, without the workflow",
         "paper.yaml --directory out",
+        function="judge.judge",
     )
-    for own in (run, judge):
-        own.add_argument("study", type=Path, metavar="FILE", help="YAML with the key 'studies'")
-    _add_workflow(run)
-    _add_study_options(judge)
+    for added in (run, judge):
+        added.add_argument("study", type=Path, metavar="FILE", help="YAML with the key 'studies'")
+    for added in (reproduce, run, judge):
+        _add_study_options(added)
+    for added in (reproduce, run):
+        _add_workflow_options(added)
     return parser
 
 
-def _add_background(parser: argparse.ArgumentParser, kinds: list[Kind]) -> None:
-    """Add a flag for each parameter of these kinds. Kinds that share a name share its flag."""
+def _add_background(parser: argparse.ArgumentParser, kinds: list[Kind], *omitted: str) -> None:
+    """Add a flag for each parameter of these kinds of background, except the `omitted` ones."""
     group = parser.add_argument_group("the background", "Each flag names the kinds that take it.")
     group.add_argument("--kind", choices=[x.name for x in kinds], help="(default: vortex)")
-    declared = {name: x for kind in reversed(kinds) for name, x in kind.parameters.items()}
-    for name in dict.fromkeys(name for kind in kinds for name in kind.parameters):
+    # Kinds that share a parameter share its flag, with the help of the first.
+    declared: dict[str, Parameter] = {}
+    for kind in kinds:
+        declared |= {k: x for k, x in kind.parameters.items() if k not in (*declared, *omitted)}
+    for name, parameter in declared.items():
         owners = ", ".join(kind.name for kind in kinds if name in kind.parameters)
-        parameter = replace(declared[name], help=f"{declared[name].help} [{owners}]", default=None)
-        _add_parameter(group, name, parameter, required=False)
+        _add_parameter(
+            group, name, replace(parameter, help=f"{parameter.help} [{owners}]", default=None)
+        )
     parser.set_defaults(background_parameters=declared)
     if "path" in declared:
-        group.add_argument("--metric", metavar="FILE", help="short for --kind table --path FILE")
+        words = "short for --kind table --path FILE"
+        group.add_argument("--metric", dest="path", metavar="FILE", help=words)
 
 
-def _add_parameter(group: Any, name: str, parameter: Parameter, required: bool) -> None:
+def _add_parameter(group: Any, name: str, parameter: Parameter) -> None:
     """Add a parameter's flag. If left out it is None, and the study then supplies the default."""
     default = parameter.default
     shown = f"{default:g}" if isinstance(default, float) else default
     group.add_argument(
         flag_of(name),
-        required=required,
-        metavar={
-            "text": "TEXT",
-            "potential": "FORMULA",
-            "profile": "X|FORMULA",
-            "array": "LIST",
-        }.get(parameter.domain, "X"),
+        required=default is REQUIRED,
+        metavar=METAVARS.get(parameter.domain, "X"),
         help=parameter.help + ("" if default in (None, REQUIRED) else f" (default: {shown})"),
     )
 
 
-def _add_particle(parser: argparse.ArgumentParser, kind: type[Particle]) -> None:
+def _add_particle(parser: argparse.ArgumentParser, particle: type[Particle]) -> None:
+    """Add a flag for each parameter of a particle, and for each term of its potentials."""
     free = "A parameter of a formula is a flag too: --vector-depth for --vector, --slope for --L."
     several = "Any number may be a list or a range, in quotes: '{from: 0, to: pi/2, count: 5}'."
     group = parser.add_argument_group("the particle", f"{free}\n{several}")
-    for name, parameter in with_terms(kind.parameters).items():
-        if kind.is_bound or name not in WAVE_LISTS:
-            _add_parameter(group, name, parameter, required=parameter.default is REQUIRED)
+    for name, parameter in with_terms(particle.parameters).items():
+        if particle.is_bound or name not in WAVE_LISTS:
+            _add_parameter(group, name, parameter)
 
 
 def _add_phases(parser: argparse.ArgumentParser) -> None:
+    """Add the flags that only `phases` has."""
     group = parser.add_argument_group("the waves")
     for name, words in WAVE_LISTS.items():
         group.add_argument(
@@ -219,10 +241,11 @@ def _add_phases(parser: argparse.ArgumentParser) -> None:
     _add_output(parser, "the table")
 
 
-def _add_levels(parser: argparse.ArgumentParser, kind: type[Particle]) -> None:
+def _add_levels(parser: argparse.ArgumentParser, particle: type[Particle]) -> None:
+    """Add the flags that only the commands for bound levels have."""
     group = parser.add_argument_group("the solver")
     words = _with_default("how many, or all below a continuum")
-    group.add_argument("--levels", default=str(kind.default_levels or "all"), help=words)
+    group.add_argument("--levels", default=str(particle.default_levels or "all"), help=words)
     group.add_argument("--tol", default="1e-10", help=_with_default("the relative error to meet"))
     group.add_argument(
         "--method", choices=(*METHODS, "all"), default="pruefer", help=_with_default("the solver")
@@ -236,15 +259,8 @@ def _add_levels(parser: argparse.ArgumentParser, kind: type[Particle]) -> None:
         metavar="NAME",
         help="add columns: mean_radius, rms_radius, entropy, or a derivative such as dE_dflux",
     )
-    output.add_argument(
-        "--wavefunctions",
-        type=Path,
-        metavar="FILE",
-        help="save U, V and the density as .csv or .parquet",
-    )
-    output.add_argument(
-        "--densities", type=Path, metavar="FILE", help="draw the densities as .png, .pdf or .svg"
-    )
+    _add_file(output, "--wavefunctions", "save U, V and the density", DATA)
+    _add_file(output, "--densities", "draw the densities", PICTURES)
 
 
 def _add_output(parser: argparse.ArgumentParser, picture: str) -> Any:
@@ -256,10 +272,24 @@ def _add_output(parser: argparse.ArgumentParser, picture: str) -> Any:
         default="table",
         help=_with_default("csv and json keep every digit"),
     )
-    group.add_argument(
-        "--plot", type=Path, metavar="FILE", help=f"draw {picture} as .png, .pdf or .svg"
-    )
+    _add_file(group, "--plot", f"draw {picture}", PICTURES)
     return group
+
+
+def _add_file(group: Any, flag: str, action: str, suffixes: tuple[str, ...]) -> None:
+    """Add a flag that names a file to write. A bad name is refused before anything is solved."""
+    choices = f"{', '.join(suffixes[:-1])} or {suffixes[-1]}"
+
+    def writable(text: str) -> Path:
+        path = Path(text)
+        if path.suffix.lower() not in suffixes:
+            raise argparse.ArgumentTypeError(f"the name {path} must end in {choices}.")
+        # Path.is_dir would raise for a name that is too long.
+        if not os.path.isdir(path.parent):  # noqa: PTH112
+            raise argparse.ArgumentTypeError(f"there is no folder {path.parent}. Make it first.")
+        return path
+
+    group.add_argument(flag, type=writable, metavar="FILE", help=f"{action} as {choices}")
 
 
 def _add_study_options(parser: argparse.ArgumentParser) -> None:
@@ -280,9 +310,14 @@ def _add_study_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _add_workflow(parser: argparse.ArgumentParser) -> None:
-    _add_study_options(parser)
-    parser.add_argument("--cores", default="all", metavar="N", help=_with_default("cores to use"))
+def _add_workflow_options(parser: argparse.ArgumentParser) -> None:
+    def cores(text: str) -> str:
+        if not re.fullmatch(r"all|[1-9][0-9]{0,5}", text):
+            raise argparse.ArgumentTypeError(f"give a positive whole number or all, not {text!r}.")
+        return text
+
+    words = _with_default("cores to use")
+    parser.add_argument("--cores", type=cores, default="all", metavar="N", help=words)
     parser.add_argument(
         "--resume", action="store_true", help="unlock the folder of a killed run, and finish it"
     )

@@ -20,6 +20,7 @@ from vortex_spectra.errors import ConvergenceError, InputError, warn
 from vortex_spectra.io.csv import csv_text, write_csv
 from vortex_spectra.io.parquet import write_parquet
 from vortex_spectra.levels.tables import LEVEL_COLUMNS
+from vortex_spectra.reports.digits import bound, format_as
 from vortex_spectra.studies import cases, columns, product
 from vortex_spectra.studies.in_process import Outcome, solve_table
 from vortex_spectra.studies.notices import summarise
@@ -28,17 +29,15 @@ from vortex_spectra.studies.stages.scattering import CROSS_SECTION_COLUMNS, PHAS
 from vortex_spectra.studies.stages.solutions import wavefunctions
 from vortex_spectra.studies.tables.errors import resolved, shift_error
 
-PICTURES = (".png", ".pdf", ".svg")
-DATA = (".csv", ".parquet")
-#: The flags that name a file to write, and the suffixes that each accepts.
-OUTPUT_FILES = {"plot": PICTURES, "densities": PICTURES, "wavefunctions": DATA, "save": DATA}
 #: The rows of a saved string, enough for `read_metric` to recover its levels to ten digits.
 SAVED_ROWS = 2000
 #: What `vortex` prints. Far out N = a and L = b r + c, and at r_half the Higgs field is half its
 #: vacuum value.
 CONSTANTS = ("a", "b", "c", "r_half", "tension", "error", "constraint_residual")
-PARAMETERS = columns.parameters()
-#: The number formats of a printed table, where eleven digits would not suit.
+#: A result is printed to one digit more than the default tolerance secures, with trailing zeros.
+RESULT_FORMAT = "#.11g"
+PARAMETER_FORMAT = ".11g"
+#: The columns that have a format of their own.
 FORMATS = {
     "n": "d",
     "angle": ".10g",
@@ -51,7 +50,6 @@ FORMATS = {
 
 def table(args: Namespace) -> int:
     """Print a particle's levels, phases or cross-sections, and write any files asked for."""
-    _check_output_files(args)
     study = study_from(args)
     # If angles are given, the cross-sections follow the phases, and are the table to print.
     name = cases.tables(study)[-1]
@@ -65,7 +63,8 @@ def table(args: Namespace) -> int:
         # As in `phase_shifts`, the partial waves of one energy stand together.
         results = pd.concat(rows for _, rows in results.groupby("energy", sort=False))
     if args.format == "table":
-        heading = f"{results['case'].nunique()} cases" if is_scan else _background_text(outcome)
+        backgrounds = outcome.others["background"]
+        heading = f"{results['case'].nunique()} cases" if is_scan else restore(backgrounds.iloc[0])
         print(heading, *_as_text(results.filter(shown)), sep="\n\n")
     else:
         _print_data(results if is_scan else results.filter(shown), args.format)
@@ -81,10 +80,6 @@ def table(args: Namespace) -> int:
 
 def vortex(args: Namespace) -> int:
     """Print the constants of a string, and save or draw its profiles if asked."""
-    _check_output_files(args)
-    # --resolve chooses in which of N and L a particle feels the core. Here there is no particle.
-    if args.resolve not in (None, "both"):
-        raise InputError("--resolve serves the levels. This command gives the whole string.")
     section = background_from(args)
     if product.size(section) > 1:
         raise InputError("This command solves one string, and takes no list or range.")
@@ -94,7 +89,7 @@ def vortex(args: Namespace) -> int:
     constants = {name: getattr(string, name) for name in (*couplings, *CONSTANTS)}
     if args.format == "table":
         for name, value in constants.items():
-            print(f"{name:20} {_cell(name, value, '.11g')}")
+            print(f"{name:20} {format_as(value, FORMATS.get(name, PARAMETER_FORMAT))}")
     elif args.format == "csv":
         print(csv_text(pd.DataFrame([constants])), end="")
     else:
@@ -110,14 +105,20 @@ def vortex(args: Namespace) -> int:
 
 
 def _solve(study: Section, name: str, method: str) -> Outcome:
-    """Compute a table. If no case is solved, fail as the first case did, for the exit status."""
+    """Compute the study's table `name` by one method, or by all.
+
+    If no case is solved, this raises the type of error that the first case did, since the exit
+    status depends on that type.
+    """
     try:
         return solve_table(study, name, cases.methods(study) if method == "all" else [method])
     except InputError as error:
         cause = error.__cause__
         if not isinstance(cause, InputError | ConvergenceError):
             raise
-        raise (cause if cases.case_count(study) == 1 else type(cause)(str(error))) from None
+        if cases.case_count(study) == 1:
+            raise cause from None
+        raise type(cause)(str(error)) from None
 
 
 def _main_columns(study: Section, name: str) -> tuple[list[str], bool]:
@@ -136,10 +137,6 @@ def _main_columns(study: Section, name: str) -> tuple[list[str], bool]:
         labels, results = ["energy"], [*CROSS_SECTION_COLUMNS, "b", "branch"]
     scanned = [x for x in cases.varied(study) if x not in labels]
     return list(dict.fromkeys([*scanned, *labels, *results])), bool(scanned)
-
-
-def _background_text(outcome: Outcome) -> str:
-    return str(restore(outcome.others["background"].iloc[0]))
 
 
 def _print_data(results: pd.DataFrame, form: str) -> None:
@@ -164,35 +161,26 @@ def _as_text(results: pd.DataFrame) -> list[str]:
     """
     if results.empty:
         return ["No level is bound."]
-    cells = pd.DataFrame({x: [_cell(x, value) for value in results[x]] for x in results.columns})
+    cells = pd.DataFrame(
+        {name: [format_as(x, _format_of(name)) for x in results[name]] for name in results.columns}
+    )
     notes = []
     if "shift" in results and (is_limit := ~resolved(results) & results["shift"].notna()).any():
         limits = results["shift"].abs() + shift_error(results)
-        # The factor keeps the two printed digits from rounding the limit down.
-        cells.loc[is_limit, "shift"] = limits[is_limit].map(lambda size: f"< {1.05 * size:.1e}")
+        cells.loc[is_limit, "shift"] = limits[is_limit].map(bound)
         notes = ["A shift marked < is below its error: only that bound on its size is known."]
     return [cells.to_string(index=False), *notes]
 
 
-def _cell(name: str, value: Any, default: str = "#.11g") -> str:
-    if isinstance(value, str):
-        return value
-    if name in PARAMETERS:
-        return f"{value:.11g}"
-    return format(value, FORMATS.get("error" if "error" in name else name, default))
-
-
-def _check_output_files(args: Namespace) -> None:
-    """Refuse a file that could not be written, before anything is solved."""
-    for flag, suffixes in OUTPUT_FILES.items():
-        path = getattr(args, flag, None)
-        if path is not None and path.suffix.lower() not in suffixes:
-            raise InputError(f"--{flag} {path}: the name must end in {' or '.join(suffixes)}.")
-        if path is not None and not path.parent.is_dir():
-            raise InputError(f"--{flag} {path}: there is no folder {path.parent}. Make it first.")
+def _format_of(name: str) -> str:
+    """Return the format in which a column is printed."""
+    if name in columns.parameters():
+        return PARAMETER_FORMAT
+    return FORMATS.get("error" if name.endswith("error") else name, RESULT_FORMAT)
 
 
 def _save(path: Path, rows: pd.DataFrame, parameters: dict[str, Any]) -> None:
+    """Write a table as CSV or Parquet, by the suffix. Only Parquet keeps the `parameters`."""
     if path.suffix.lower() == ".csv":
         write_csv(path, rows)
     else:
@@ -203,6 +191,7 @@ def _save(path: Path, rows: pd.DataFrame, parameters: dict[str, Any]) -> None:
 
 
 def _draw(subject: Any, path: Path) -> None:
+    """Save the default figure of a table or of a string."""
     from vortex_spectra.plotting.plot import plot
     from vortex_spectra.plotting.style import save
 
@@ -210,6 +199,7 @@ def _draw(subject: Any, path: Path) -> None:
 
 
 def _write_states(states: pd.DataFrame, study: Section, args: Namespace) -> None:
+    """Save the states and draw their densities, as far as the flags ask."""
     if args.wavefunctions:
         rows = states.drop(columns="case") if cases.case_count(study) == 1 else states
         _save(args.wavefunctions, rows, {"study": study})
