@@ -1,7 +1,12 @@
-"""The questions beyond the paper: what each one reads, and its caption and answer.
+"""The questions beyond the reproduced paper: what each one reads, and its caption and answer.
 
 The rules of `workflow/rules/beyond.smk` and the page beyond.html follow from this list. It imports
-no question's module, so planning a run stays quick.
+no question's module, so planning a run stays quick. A study is a named scan in config/config.yaml.
+
+The texts use the paper's symbols. A string has the couplings β (Higgs to gauge) and ε (gravity),
+the lapse N(r) and the circumferential radius L(r). Far out N = a and L = b r + c. The fermion has
+the mass M, the trap's frequency ω, the angular momentum j and the spin label s = ±1. A level's
+shift is 1 - E/E_cone, its relative distance below the level on the ideal cone of that a and b.
 """
 
 from typing import NamedTuple
@@ -47,7 +52,7 @@ class Question(NamedTuple):
         )
 
     def function(self, name: str) -> str:
-        """Return the full name of a function in its module, by which a job loads that."""
+        """Return "module:name" for a function of the question's module, by which a job loads it."""
         return f"vortex_spectra.beyond.questions.{self.name}:{name}"
 
 
@@ -189,5 +194,5 @@ BY_SEARCH = {search: question for question in QUESTIONS for search in question.s
 PRODUCTS = tuple(question.figure for question in QUESTIONS)
 #: Every study that a question reads.
 STUDIES_READ = tuple(dict.fromkeys(name for x in QUESTIONS for name in x.all_studies))
-#: Those of them that are not the paper's.
+#: The studies that exist only for these questions, and not for the paper.
 STUDIES = tuple(name for name in STUDIES_READ if name not in paper.STUDIES)

@@ -1,4 +1,9 @@
-"""Numbers with error bars: the findings, and the zeros, maxima and limits behind them."""
+"""Numbers with error bars for the questions beyond the paper: zeros, maxima and limits.
+
+A finding is one reported result. Many are features of a curve, such as a level's shift against a
+coupling, each point of which takes a solve and has an error. The functions here locate such a
+feature, and propagate those errors to it.
+"""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -8,7 +13,7 @@ from scipy.optimize import brentq
 
 from vortex_spectra.arrays import Array
 
-#: Each sign of sj, as it is written in a finding's id.
+#: Each sign of sj, the spin label s = ±1 times the angular momentum j, as a finding's id has it.
 SIGN_IN_ID = {1: "sj_positive", -1: "sj_negative"}
 #: The same, as it is written in a description.
 SIGN_IN_WORDS = {1: "sj > 0", -1: "sj < 0"}
@@ -41,9 +46,10 @@ Curve = Callable[[float], Estimate]
 
 
 def find_zero(curve: Curve, low: float, high: float) -> Estimate:
-    """Return the zero of a curve between two positive values, at which its signs differ.
+    """Return the zero of a curve, given positive `low` and `high` at which its signs differ.
 
-    The zero's error is the curve's residual and error there, divided by its slope.
+    The search is in ln x. The zero's error is the curve's residual and error there, divided by its
+    slope.
     """
     log_x = brentq(lambda t: curve(np.exp(t)).value, *np.log([low, high]), xtol=ZERO_TOLERANCE)
     x = float(np.exp(log_x))
@@ -54,9 +60,10 @@ def find_zero(curve: Curve, low: float, high: float) -> Estimate:
 
 
 def find_maximum(curve: Curve, low: float, high: float) -> Estimate:
-    """Return where a curve peaks between two positive values.
+    """Return the x at which a curve peaks, between the positive `low` and `high`.
 
-    That is the zero of its central difference in ln x. Doubling the step shows the bias.
+    That is the zero of its central difference in ln x. The error includes the change of that zero
+    when the difference's step is doubled.
     """
 
     def central_difference(step: float) -> Curve:

@@ -1,4 +1,10 @@
-"""What a job of a question may read: the tables of its studies and searches, and their settings."""
+"""The stored tables that the functions of a question beyond the paper may read.
+
+A study is a named scan in the configuration. It has a table of energy levels, and one of its solved
+backgrounds (the metrics). A search is a further computation of one question, whose table is stored
+too. Each job may read only the files that its Snakemake rule declares, so that it reruns when one
+of them changes.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -16,7 +22,7 @@ class Inputs:
     """The stored tables that a job's rule declares.
 
     Attributes:
-        files: The paths by key, as `workflow/rules/beyond.smk` names them.
+        files: The paths, under the keys levels_STUDY, backgrounds_STUDY and search_NAME.
         studies: The configuration of each of the question's studies, by name.
     """
 
@@ -35,10 +41,10 @@ class Inputs:
         """Return the table that one of the question's searches has made."""
         return self._read("search", name)
 
-    def _read(self, kind: str, name: str) -> pd.DataFrame:
-        if f"{kind}_{name}" not in self.files:
+    def _read(self, table: str, name: str) -> pd.DataFrame:
+        if f"{table}_{name}" not in self.files:
             raise InputError(
-                f"This job cannot read the {kind} of {name!r}. It has {', '.join(self.files)}. "
+                f"This job cannot read the {table} of {name!r}. It has {', '.join(self.files)}. "
                 "Name each study and search in the question's entry in beyond/catalogue.py."
             )
-        return read_parquet(self.files[f"{kind}_{name}"])
+        return read_parquet(self.files[f"{table}_{name}"])

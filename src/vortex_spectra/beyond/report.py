@@ -1,4 +1,4 @@
-"""The page of the figures and the findings beyond the paper."""
+"""Write results/beyond.html, the page that answers the questions which the paper leaves open."""
 
 from pathlib import Path
 from typing import Any
@@ -11,7 +11,13 @@ from vortex_spectra.reports.page import render_products
 
 
 def render(folder: Path, about: dict[str, Any], findings: pd.DataFrame) -> str:
-    """Return the HTML page of the results beyond the paper."""
+    """Return the HTML page with each question's answer, figure and numerical findings.
+
+    Args:
+        folder: The folder of results, from which the figures are read.
+        about: Holds the run's `configuration`, which the captions quote.
+        findings: A row for each result, with its `value`, `error`, `description` and `topic`.
+    """
     return render_products(
         "beyond/report.html.j2",
         folder,
@@ -23,6 +29,7 @@ def render(folder: Path, about: dict[str, Any], findings: pd.DataFrame) -> str:
 
 
 def _to_error(value: float, error: float) -> str:
-    """Write a value down to the first digit of its error."""
+    """Write a value down to the decimal place of its error's first digit, but at most 14 places."""
     decimals = int(np.clip(-np.floor(np.log10(max(error, 1e-14))), 0, 14))
+    # Adding zero turns a rounded -0.0 into 0.0.
     return f"{round(value, decimals) + 0.0:.{decimals}f}"

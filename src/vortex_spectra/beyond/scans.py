@@ -1,6 +1,11 @@
-"""The curves of a finished scan of the paper's oscillator, and further points on them.
+"""Curves from a finished scan of the Dirac oscillator on vortices, and further points on them.
 
-A search takes a curve from here, brackets a feature on it, and refines that with new solves.
+A curve is one level's shift against one parameter. The shift is 1 - E/E_cone, its relative distance
+below the same level on the ideal cone. A search beyond the paper takes a curve from here, brackets
+a zero or a maximum on it, and refines that with new solves.
+
+`study` is the scan's configuration, and `levels` its table with a row for each case and level n. sj
+is the fermion's spin label s = ±1 times its angular momentum j.
 """
 
 from typing import Any
@@ -30,12 +35,13 @@ def scanned_curves(
     """
     if set(study.get("oscillator", ())) != set(OSCILLATOR):
         return []
+    # With `resolve` other than "both", a part of the vortex's metric is replaced by the cone's.
     vortices = select(levels, kind="vortex", resolve="both")
     return [(n, curve) for sign, n, curve in at_levels(vortices, study, along) if sign > 0]
 
 
 def case_of(curve: pd.DataFrame, study: Section) -> Case:
-    """Return the parameters at the first point of a curve."""
+    """Return the parameters of the vortex and of the oscillator at the first point of a curve."""
     section = next(x for x in sections(study["background"]) if x["kind"] == "vortex")
     vortex_keys = [name for name in section if name not in ("kind", "resolve")]
     first_point = curve[[*vortex_keys, *OSCILLATOR]].iloc[0]

@@ -1,7 +1,14 @@
 """Which boundary condition on the axis does a real flux tube choose, as it shrinks to a line?
 
-On the thin line B = -κ/r near the axis. For |κ| < ½ both solutions are normalisable there. The
-study `flux_tube` scans the charge, and `thin_limit` weakens the trap until the core is small.
+A charged Dirac oscillator, of mass M and frequency ω, is put on a vortex of winding ν and coupling
+β, whose magnetic flux fills its core. Its levels E are compared with those on the "thin line": the
+ideal cone of the same asymptotic lapse a and slope b, with all the flux on its axis. The column
+`cone_energy` has the latter, and is NaN for a level that the line lacks.
+
+Near the thin line the radial equation has the barrier -κ/r, with κ = s (j - charge ν)/b for the
+angular momentum j and the spin label s = ±1. For |κ| < ½ both solutions are normalisable there, so
+the line alone does not fix the boundary condition. The study `flux_tube` scans the charge, and
+`thin_limit` weakens the trap until the core is small against the state.
 """
 
 from collections.abc import Iterator
@@ -20,7 +27,7 @@ from vortex_spectra.plotting.numbers import drawn_numbers
 from vortex_spectra.plotting.style import COLOURS, GUIDE, legend_above, line_style, panels, styled
 from vortex_spectra.studies.select import first_series, select, whole_strings
 
-#: At this β the lapse is constant, and the approach to the thin line is a pure power.
+#: At this β the lapse is constant, and the distance from the line's level goes as (Mω)^(κ + ½).
 BOGOMOLNY_BETA = 2
 #: The decades of Mω over which that power is measured and drawn.
 DECADES = 4
@@ -29,10 +36,10 @@ MOST_MARKERS = 60
 
 
 def _with_kappa(levels: pd.DataFrame) -> pd.DataFrame:
-    """Return the rows with sj > 0, with κ and with each level's `distance` from the thin line's.
+    """Return the rows with sj > 0, with `kappa` and the `distance` from the thin line's level.
 
-    The distance is that of E², in units of the spacing 4a²Mω. The table is empty unless the
-    study's fermion has a charge.
+    The distance is the difference of E², in units of 4a²Mω, the spacing of the line's E². The table
+    is empty unless the study's fermion has a charge.
     """
     if not {"charge", "s", "winding"} <= set(levels):
         added = ["charge", "beta", "kappa", "distance", "distance_error"]
@@ -82,6 +89,7 @@ def _draw_levels(axes: Axes, rows: pd.DataFrame) -> None:
         return
 
     first = rows.iloc[0]
+    # Shade the charges between which |κ| < ½.
     band = (first["j"] + np.array([-0.5, 0.5]) * first["b"]) / first["winding"]
     axes.axvspan(*band, color="0.92", linewidth=0, zorder=0)
     transform = axes.get_xaxis_transform()
@@ -103,6 +111,7 @@ def _draw_approach(axes: Axes, beta: float, curve: pd.DataFrame, style: dict[str
         axes.loglog(x[part.index], size[part.index], label=label if i == 0 else None, **style)
     if beta == BOGOMOLNY_BETA:
         span = np.array([1, 10.0**DECADES])
+        # The factor 0.6 only moves the guide line clear of the curve.
         below_curve = 0.6 * size.iloc[0] * span ** (kappa + 0.5)
         axes.plot(x.iloc[0] * span, below_curve, gid=f"power κ + 1/2 for {label}", **GUIDE)
 
@@ -137,7 +146,11 @@ def _level_in_core(rows: pd.DataFrame) -> Iterator[Finding]:
 
 
 def _approach_to_line(beta: float, curve: pd.DataFrame) -> Iterator[Finding]:
-    """Yield a level's distance from the line's in the weakest trap, and any power of its decay."""
+    """Yield a level's distance from the thin line's at the least Mω, and its power of Mω.
+
+    The power is measured only where it is predicted, and if the `curve` spans enough decades. The
+    slope in each decade is extrapolated to Mω → 0.
+    """
     x, weakest = (curve["mass"] * curve["omega"]).to_numpy(), curve.iloc[0]
     kappa = weakest["kappa"]
     name, case = f"beta_{beta:g}_kappa_{kappa:.2g}", f"β = {beta:g}, κ = {kappa:.2g}"

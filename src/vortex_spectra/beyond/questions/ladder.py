@@ -1,9 +1,17 @@
-"""At which Yukawa coupling does a chiral fermion gain its first massive mode?
+"""At which Yukawa coupling y does a chiral fermion on a string gain its first massive mode?
 
-At that coupling a solution with μ exactly on the continuum's edge is regular on the axis, and
-outside the core has the smaller of its two powers. There L = b ρ with ρ = r + c/b, and each
-component of U obeys U'' = (l² - ¼) U/ρ², with l = |κ ∓ ½| and κ = (j - charge ν)/b. So it goes as
-ρ^(½ - l).
+The fermion takes its mass from the string's Higgs field, so it is massless on the axis and can be
+bound there. A bound mode has a mass μ, stored as `energy`, below the continuum's edge a y, where a
+is the lapse far out. The string has the winding ν and the gravitational coupling ε. A channel is a
+pair of an angular momentum j and a charge. Its threshold is the y at which its first mode with
+μ > 0 leaves the continuum.
+
+At the threshold a solution with μ exactly on the edge is regular on the axis, and outside the core
+has the smaller of its two powers. There the circumferential radius is L = b r + c = b ρ, with
+ρ = r + c/b. The radial spinor has the halves U and V, of two components each. Each component of U
+obeys U'' = (l² - ¼) U/ρ², with l = |κ ∓ ½| and κ = (j - charge ν)/b, and so goes as ρ^(½ - l). The
+Pruefer solver shoots from the axis and from that power law, and the threshold is the y at which
+their phases match.
 """
 
 from collections.abc import Iterator
@@ -62,9 +70,10 @@ def thresholds(inputs: Inputs) -> pd.DataFrame:
 
 
 def find_threshold(string: Background, j: float, charge: float) -> Estimate | None:
-    """Return the coupling at which the first massive mode lies on the continuum's edge.
+    """Return the Yukawa coupling at which a channel's first massive mode lies on the edge.
 
-    Returns None if j does not fit the string's winding, or if there is none in `COUPLING_RANGE`.
+    Returns None unless j + ν/2 is half an odd integer, as it must be, and the threshold lies in
+    `COUPLING_RANGE`.
     """
     if not string.winding or (2 * j + string.winding) % 2 != 1:
         return None
@@ -81,6 +90,7 @@ def find_threshold(string: Background, j: float, charge: float) -> Estimate | No
     if not coarse_residual(low).value > 0 > coarse_residual(high).value:
         return None
     coarse = find_zero(coarse_residual, low, high)
+    # Halving the steps moves the zero by far less than this bracket of 0.1 %.
     fine = find_zero(residual_with(2 * STEPS), 0.999 * coarse.value, 1.001 * coarse.value)
     return Estimate(fine.value, fine.error + abs(fine.value - coarse.value))
 
@@ -91,15 +101,22 @@ def _first_massive_level(j: float, winding: float) -> int:
 
 
 def _phases_on_edge(particle: Chiral, steps: int) -> Array:
-    """Return the Pruefer solver's mismatch phases, at the energy of the continuum's edge."""
+    """Return the differences of phase between the two shots, at the energy of the edge.
+
+    The shots start on the axis and outside the core, and meet in the middle of a mesh of this many
+    `steps`. The shape is (1, 2), for one energy and two components.
+    """
     # This mesh of t = ln r is even in ln r near the axis, and in r where the mass sets the scale.
     outer_radius = particle.background.cone_radius / 2
     t = np.log(np.log1p(np.exp(np.linspace(np.log(INNER_RADIUS), outer_radius, steps + 1))))
     outwards_and_inwards = t[: steps // 2 + 1], t[steps // 2 :][::-1]
     system, edge = particle.system, particle.system.gap.upper
     ends = system.axis, _PowerLaw(particle)
-    starts = Starts(system, ends, outwards_and_inwards, np.zeros((2, 2)))
-    return Mismatch(system, outwards_and_inwards, 1, starts, edge, 1)(np.array([edge]))
+    starts = Starts(system, ends, outwards_and_inwards, mixing_angles=np.zeros((2, 2)))
+    mismatch = Mismatch(
+        system, outwards_and_inwards, parts=1, starts=starts, reference=edge, stretch=1
+    )
+    return mismatch(np.array([edge]))
 
 
 class _PowerLaw(End):
@@ -111,11 +128,18 @@ class _PowerLaw(End):
         self.particle = particle
 
     def typical_angles(self, mixing_angles: Array) -> Array:
+        """Return the Pruefer angles of an ordinary decaying tail, which is `Barrier(-1)`."""
         return Barrier(-1).typical_angles(mixing_angles)
 
     def starter(self, r: float, here: Coefficients, mixing_angles: Array) -> Starter:
+        """Return a function of the energies that gives the two admitted solutions at the radius r.
+
+        Each solution is a column (U₁, U₂, V₁, V₂). `here.B` is the 2×2 matrix B of the radial
+        equation U' + B U = ε₊ V at r, and on the edge ε₊ = |y|.
+        """
         particle, string = self.particle, self.particle.background
         kappa = (particle.j - particle.charge * string.winding) / string.b
+        # U'/U = (½ - l)/ρ for each component.
         rates = (0.5 - np.abs(kappa + np.array([-0.5, 0.5]))) / (r + string.c / string.b)
         # With U = 1 in each component in turn, V = (U' + B U)/ε₊.
         fundamental = np.vstack([np.eye(2), (np.diag(rates) + here.B) / abs(particle.yukawa)])
@@ -138,7 +162,11 @@ def draw(inputs: Inputs) -> tuple[Figure, pd.DataFrame]:
 
 
 def _draw_ladder(axes: Axes, levels: pd.DataFrame, onsets: pd.DataFrame) -> None:
-    """Draw the modes of one winding. The colour shows j, and the line style shows ε."""
+    """Draw μ over the edge against y for one winding. The colour shows j, and the dashes show ε.
+
+    `onsets` is the table of `thresholds`. A segment joins each to the first computed point of its
+    mode.
+    """
     winding, epsilons = levels["winding"].iloc[0], sorted(levels["epsilon"].unique())
     for i, (j, channel) in enumerate(levels.sort_values("yukawa").groupby("j")):
         for (epsilon, n), curve in channel.groupby(["epsilon", "n"]):

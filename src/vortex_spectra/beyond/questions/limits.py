@@ -1,4 +1,13 @@
-"""What does a shift tend to under very weak and under very strong confinement Mω?"""
+"""What does a level's shift tend to under very weak and under very strong confinement Mω?
+
+The fermion is a Dirac oscillator of mass M and frequency ω, on a vortex whose metric has the lapse
+N and the circumferential radius L. Far out N = a and L = b r + c. The shift of level n is 1 -
+E/E_cone, its relative distance below the same level on the ideal cone of that a and b. It depends
+on the sign of sj, the spin label s = ±1 times the angular momentum j.
+
+The study `limits` scans ω. Each end of that scan is extrapolated and compared with a prediction,
+and the search `maxima` locates the peaks in between.
+"""
 
 from collections.abc import Iterator
 
@@ -16,7 +25,7 @@ from vortex_spectra.beyond.estimates import (
     find_maximum,
 )
 from vortex_spectra.beyond.inputs import Inputs
-from vortex_spectra.beyond.panels import ABSOLUTE_SHIFT_LABEL, SIGN_IN_TITLE, STAR, plotted_strings
+from vortex_spectra.beyond.panels import ABSOLUTE_SHIFT_LABEL, SIGN_IN_TITLE, STAR, levels_to_plot
 from vortex_spectra.beyond.scans import Case, case_of, scanned_curves, shift_of, string_of
 from vortex_spectra.paper.curves import axis_label
 from vortex_spectra.plotting.numbers import drawn_numbers
@@ -49,16 +58,22 @@ def strong_limit(a: float, b: float, sj: float, n: int) -> float:
 
 
 def weak_exponent(b: float, sj: float) -> float:
-    """Return the power of Mω with which the ground state's shift vanishes.
+    """Return the predicted power of Mω with which the ground level's shift vanishes as Mω → 0.
 
-    The lapse acts through the probability inside the core, (Mω)^(α + 1) with
-    α = |j/b - s/2|. The offset c of L acts as (Mω)^(3/2), but not on the threshold state.
+    The lapse acts through the probability inside the core, which goes as (Mω)^(α + 1) with α = |j/b
+    - s/2|. The offset c of L acts as (Mω)^(3/2), and dominates for sj < 0. For sj > 0, L cannot
+    move the ground level, and the lapse's power remains.
     """
     return abs(sj) / b + 0.5 if sj > 0 else 1.5
 
 
 def maxima(inputs: Inputs) -> pd.DataFrame:
-    """Refine the first maximum of each level's shift along ω, for sj > 0."""
+    """Locate the first maximum of each level's shift along ω, for sj > 0, by further solves.
+
+    Returns:
+        A row for each level n that has one, with Mω as `confinement`, the `shift`, and their
+        errors.
+    """
     study = inputs.studies[STUDY]
     rows = []
     for n, curve in scanned_curves(inputs.levels(STUDY), study, "omega"):
@@ -85,13 +100,14 @@ def _refine_maximum(case: Case, n: int, low: float, high: float) -> list[float]:
 @styled()
 def draw(inputs: Inputs) -> tuple[Figure, pd.DataFrame]:
     """Draw the shifts against Mω: linear above and logarithmic below, a column for each sign."""
-    levels, peaks = plotted_strings(inputs.levels(STUDY)), inputs.search("maxima")
+    levels, peaks = levels_to_plot(inputs.levels(STUDY)), inputs.search("maxima")
     figure, axes = panels(2, 2, 4.4, sharex=True)
     for sign, n, curve in at_levels(levels, inputs.studies[STUDY], "omega"):
         linear, logarithmic = axes[0::2] if sign > 0 else axes[1::2]
         x, weakest = curve["confinement"].to_numpy(), curve.iloc[0]
         linear.plot(x, curve["percent"], label=f"$n$ = {n}", **line_style(n))
         limit = 100 * strong_limit(weakest["a"], weakest["b"], weakest["s"] * weakest["j"], n)
+        # The limit is drawn as a short line over the last decades of the scan.
         linear.plot([x[-1] / 300, x[-1]], [limit, limit], label="analytic", **GUIDE)
         linear.set(title=SIGN_IN_TITLE[sign], xscale="log")
         logarithmic.loglog(x, curve["percent"].abs(), **line_style(n))
@@ -137,14 +153,13 @@ def _limits_of_ground_level(curve: pd.DataFrame, sign: int) -> Iterator[Finding]
     first, noise = curve.iloc[0], curve["shift_error"].max()
     sj, level = first["s"] * first["j"], f"n = 0, {SIGN_IN_WORDS[sign]}"
     if x[-1] >= STRONG_CONFINEMENT:
-        # The approach is a series in 1/Mω. Its last parabola is compared with its last line.
+        # The shift is a series in 1/Mω. A parabola through the last three points gives the limit,
+        # and its distance from a line through the last two is the error.
         by_line = np.polyfit(1 / x[-2:], shifts[-2:], 1)[-1]
         by_parabola = np.polyfit(1 / x[-3:], shifts[-3:], 2)[-1]
         error = abs(by_parabola - by_line) + NOISE_GAIN * noise
-        name, exact = (
-            f"strong_limit_{SIGN_IN_ID[sign]}",
-            strong_limit(first["a"], first["b"], sj, 0),
-        )
+        name = f"strong_limit_{SIGN_IN_ID[sign]}"
+        exact = strong_limit(first["a"], first["b"], sj, n=0)
         yield Finding(name, by_parabola, error, f"Shift extrapolated to Mω = ∞, {level}")
         yield Finding(f"{name}_analytic", exact, noise, f"That limit from its formula, {level}")
     if x[0] <= WEAK_CONFINEMENT and np.abs(shifts[0]) > CLEAR_SIGNAL * noise:

@@ -1,4 +1,14 @@
-"""Which part of a shift comes from the lapse N, and which from the circumference L?"""
+"""Which part of a level's shift comes from the lapse N, and which from the circumference L?
+
+N(r) and L(r) are the two functions in the metric of a vortex with the coupling β. The shift of
+level n of the Dirac oscillator is 1 - E/E_cone, its relative distance below the same level on the
+ideal cone. The study `mechanism` solves each vortex three times, by its parameter `resolve`: whole
+("both"), and with only its "lapse" or only its "circumference", the other being the cone's.
+
+sj is the spin label s = ±1 times the angular momentum j. For sj > 0 the ground level is the
+threshold state, which on the cone has E = aM, for the mass M and the lapse a far out. The search
+`first_order` gives its shift by perturbation theory in N.
+"""
 
 from collections.abc import Iterator
 
@@ -30,6 +40,8 @@ PART_DESCRIPTIONS = {
 }
 #: The legend entries of the parts.
 PART_LABELS = {"lapse": "lapse $N$", "circumference": "circumference $L$", "remainder": "remainder"}
+#: The levels whose parts are reported, each as (sign of sj, n).
+REPORTED_LEVELS = ((1, 0), (1, 1), (-1, 0))
 #: The Gauss–Legendre nodes per panel for the first-order formula.
 QUADRATURE_ORDER = 6
 #: A lower order, whose result differs from that one by more than the quadrature's error.
@@ -42,25 +54,33 @@ def first_order(inputs: Inputs) -> pd.DataFrame:
     """Return the first-order shift of the threshold state, for each case that has that state."""
     rows = []
     for case, particle in bare_cases(inputs.backgrounds(STUDY), inputs.studies[STUDY]):
+        # The state has positive energy, and exists if the upper component dominates on the axis.
         if particle.sign > 0 and particle.system.axis.upper_leads[0]:
             cone_energy = particle.background.a * particle.mass
             fine = first_order_energy(particle, QUADRATURE_ORDER) / cone_energy
             coarse = first_order_energy(particle, COARSE_ORDER) / cone_energy
+            # The error of N at r = 1, in the core, stands for that at all radii.
             lapse_error = particle.background.uncertainty(np.ones(1))[0][0]
-            rows.append([case, 1 - fine, 2 * (abs(fine - coarse) + lapse_error) + ROUNDING_ERROR])
+            error = 2 * (abs(fine - coarse) + lapse_error) + ROUNDING_ERROR
+            rows.append([case, 1 - fine, error])
     return pd.DataFrame(rows, columns=["case", "first_order", "first_order_error"])
 
 
 def first_order_energy(particle: Oscillator, order: int) -> float:
-    """Return E₀ ≈ M ∫U₀² dr / ∫(U₀²/N) dr, with U₀ = exp(-∫B dr), for sj > 0.
+    """Return the threshold state's energy to first order in N, E₀ ≈ M ∫U₀² dr / ∫(U₀²/N) dr.
+
+    U₀ = exp(-∫B dr) is the state's upper component for a constant lapse, where B = Mωr - sj/L is
+    the coefficient in the radial equation.
 
     Args:
         particle: The oscillator on its string.
         order: The number of Gauss–Legendre nodes in each panel of t = ln r.
     """
+    # The panels cover the radii at which the lowest state lives.
     edges = np.log(find_window(particle.system, 1).r)
     t, dt = gauss_panels(edges, order)  # Each has the shape (panels, order).
     r = np.exp(t)
+    # B is a matrix over the channels, of which there is one: hence B[0, 0].
     B, _, _, N = particle.system.coefficients(r)
 
     # ∫B dr from the axis to the inner edge of each panel.
@@ -78,10 +98,11 @@ def first_order_energy(particle: Oscillator, order: int) -> float:
 
 
 def _split_shifts(inputs: Inputs) -> pd.DataFrame:
-    """Return the levels on the whole string, with a column for each part and for the remainder.
+    """Return the levels on the whole string, with the parts of each `shift` as further columns.
 
-    `shift_error` covers all of them. The table is empty unless the study resolves the string in
-    all three ways.
+    `lapse` and `circumference` are the shifts with only that function resolved, and `remainder` is
+    the shift less both. `shift_error` covers all of them. The table is empty unless the study
+    resolves the string in all three ways.
     """
     levels = inputs.levels(STUDY)
     keys = [key for key in (*cases.all_lists(inputs.studies[STUDY]), "n") if key != "resolve"]
@@ -119,8 +140,7 @@ def findings(inputs: Inputs) -> Iterator[Finding]:
     """Yield the parts of each shift at β = 1, and the first-order estimate."""
     parts = select(_split_shifts(inputs), beta=1)
     for sign, n, curve in at_levels(parts, inputs.studies[STUDY], "beta"):
-        # These are the levels of the figure's panels.
-        if (sign, n) not in ((1, 0), (1, 1), (-1, 0)):
+        if (sign, n) not in REPORTED_LEVELS:
             continue
         row, level = curve.iloc[0], f"n = {n}, {SIGN_IN_WORDS[sign]}, β = 1"
         for part, description in PART_DESCRIPTIONS.items():

@@ -1,6 +1,9 @@
-"""Does momentum kz along the string add to the energy as E² = E(0)² + kz²?
+"""Does momentum kz along the string obey the additive formula E² = E(0)² + kz²?
 
-M is the particle's mass and a is the lapse N far from the string, so aM is the rest energy there.
+The study `momentum` scans kz for the Dirac oscillator on a vortex. Each row has a level n, with its
+`energy` E on the vortex and its `cone_energy` on the ideal cone without a core. A band is one level
+as a function of kz. M is the fermion's mass and a is the lapse far from the string, so aM is the
+rest energy there. On the cone the lowest band is flat, at exactly aM.
 """
 
 from collections.abc import Iterator
@@ -63,6 +66,7 @@ def findings(inputs: Inputs) -> Iterator[Finding]:
     if "kz" not in levels:
         return
     band = select(levels, n=0).sort_values("kz")
+    # The findings need a single scan of kz that starts at rest.
     if len(band) < 3 or not band["kz"].is_unique or band["kz"].iloc[0] != 0:
         return
     at_rest, fastest = band.iloc[0], band.iloc[-1]

@@ -1,8 +1,14 @@
 """Do the levels tell a non-Abelian string from an Abelian one with the same cone?
 
-The two also differ in the offset c, so each U(n) string is stretched to the c of the Abelian
-vortex. Stretching by λ = c_Abelian/c changes no shift if the fermion's lengths stretch too. So the
-stretched string has the shifts of the original one for the mass λM and the frequency λω.
+The study `non_abelian` puts the Dirac oscillator, of mass M and frequency ω, on U(n) strings. It
+scans g, the ratio of the masses of their gauge bosons. Each string is compared with the Abelian
+vortex of the same coupling β and the same slope b of the circumferential radius L = b r + c far
+out. The shift of level n is 1 - E/E_cone, its relative distance below the level on the ideal cone.
+sj is the spin label s = ±1 times the angular momentum j.
+
+The two strings also differ in the offset c. To remove that effect, each U(n) string is stretched by
+λ = c_Abelian/c. Stretching changes no shift if the fermion's lengths stretch too. So the stretched
+string has the shifts of the original one for the mass λM and the frequency λω.
 """
 
 from collections.abc import Iterator
@@ -26,11 +32,11 @@ from vortex_spectra.studies.select import at_levels
 from vortex_spectra.studies.stages.batch import bare_cases
 
 STUDY = "non_abelian"
-#: A shift changes by at most this many times its size for each unit of ln λ.
+#: A bound on |d ln(shift)/d ln λ|, by which the error of λ enters that of a shift.
 STRETCH_GAIN = 4
 #: The levels whose differences are reported, each as (sign of sj, n).
 REPORTED_LEVELS = ((1, 1), (-1, 0))
-#: For each kind of difference, the column that is compared with the Abelian shift, and its words.
+#: For each reported difference, the column from which the Abelian shift is taken, and its words.
 DIFFERENCES = {
     "difference": ("shift", "Shift less the Abelian string's"),
     "remainder": ("matched", "What is left of that with the same offset c"),
@@ -38,13 +44,20 @@ DIFFERENCES = {
 
 
 def matched(inputs: Inputs) -> pd.DataFrame:
-    """Return each level's shift on the `abelian` vortex, and on the `matched`, stretched string."""
+    """Solve for the shifts with which those on each U(n) string are compared.
+
+    Returns:
+        A row for each `case` and level `n`. `abelian` is the shift on the Abelian vortex, and
+        `matched` that on the stretched U(n) string. Each has a column for its error.
+    """
     study, abelian_vortex = inputs.studies[STUDY], cache(vortex)
     frames = []
     for case, particle in bare_cases(inputs.backgrounds(STUDY), study):
         string = particle.background
+        # Only a U(n) string has g, and without gravity there is no offset to match.
         if not (isinstance(string, Vortex) and hasattr(string, "g") and string.epsilon):
             continue
+        # Rounding b lets the strings of one cone share a single cached vortex.
         abelian = abelian_vortex(string.beta, b=round(string.b, 12))
         stretch = abelian.c / string.c
         stretch_error = string.error / string.c + abelian.error / abelian.c
@@ -105,9 +118,9 @@ def findings(inputs: Inputs) -> Iterator[Finding]:
         if (sign, n) not in REPORTED_LEVELS:
             continue
         for row in curve.iloc[[0, -1]].to_dict("records"):
-            for kind, (column, description) in DIFFERENCES.items():
+            for difference_name, (column, description) in DIFFERENCES.items():
                 yield Finding(
-                    f"non_abelian_{kind}_g_{row['g']:g}_{SIGN_IN_ID[sign]}",
+                    f"non_abelian_{difference_name}_g_{row['g']:g}_{SIGN_IN_ID[sign]}",
                     row[column] - row["abelian"],
                     row[f"{column}_error"] + row["abelian_error"],
                     f"{description}, n = {n}, {SIGN_IN_WORDS[sign]}, g = {row['g']:g}",

@@ -1,9 +1,13 @@
-"""How much of a shift comes from the offset c alone, with the state outside the core?
+"""How much of a level's shift comes from the offset c alone, with the state outside the core?
 
-Far from the core L = b r + c, a cone whose apex lies at r = -c/b. The trap Mωr is centred on the
-axis, but on the comparison cone it is centred on the apex. In the distance x from the apex the
-string's trap is Mω (x - c/b). So a state that stays outside the core has the levels of a bare cone
-with the constant tensor potential -Mωc/b.
+The shift is 1 - E/E_cone, the level's relative distance below that on the ideal cone, which has the
+string's lapse a and slope b but no core. The fermion is a Dirac oscillator, with the mass M = 1 and
+the frequency ω. Its ground state moves outwards as its angular momentum j grows.
+
+Far from the core the circumferential radius is L = b r + c, a cone whose apex lies at r = -c/b. The
+trap Mωr is centred on the axis, but on the ideal cone it is centred on the apex. In the distance x
+from the apex the string's trap is Mω (x - c/b). So a state that stays outside the core has the
+levels of the "offset cone": an ideal cone with the constant tensor potential -Mωc/b.
 """
 
 from collections.abc import Iterator
@@ -24,7 +28,7 @@ from vortex_spectra.plotting.labels import SHIFT, symbol
 from vortex_spectra.plotting.numbers import drawn_numbers
 from vortex_spectra.plotting.style import legend_above, line_style, panels, styled
 
-#: A state moves outwards as j grows.
+#: The values of j. At the last, nearly all of the state lies outside the core.
 ANGULAR_MOMENTA = np.arange(0.5, 11)
 #: The relative error of a probability. Wave functions have no error bar, and so far out in a
 #: state's tail we trust one digit.
@@ -34,13 +38,15 @@ TAIL_ERROR = 0.1
 def offset(inputs: Inputs) -> pd.DataFrame:
     """Return for each j the ground level's shift on the paper's vortex and on the offset cone.
 
-    The spin is s = -1, and `in_core` is the probability within twice the core radius.
+    These are the columns `shift` and `offset_shift`, and `shift_error` covers both. The spin label
+    is s = -1. `in_core` is the probability within twice the core radius. No study is read.
     """
     string = vortex(BETA, EPSILON)
     bare_cone, tensor = (
         cone(a=string.a, b=string.b),
         {"constant": -VORTEX_OMEGA * string.c / string.b},
     )
+    # A quadrature over the core, with 8 panels of 12 nodes.
     r, dr = (x.ravel() for x in gauss_panels(np.linspace(0, 2 * string.r_half, 9), 12))
     rows = []
     for j in ANGULAR_MOMENTA:

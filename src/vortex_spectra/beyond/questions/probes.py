@@ -1,8 +1,14 @@
 """Does a scattered fermion feel the core as a confined one does, on strings that share a cone?
 
-Three probes are compared: the ground level's shift, the phase that the core adds, and the excess
-of the cross-section over the cone's. The oscillator's length is 1/√(Mω), so the wave of the same
-scale has the wavenumber p = √(Mω).
+The study `fixed_cone` has vortices of different coupling β, whose metrics have the same slope b far
+out. A probe is a quantity that may tell them apart, and three are compared:
+
+- the shift of the confined ground level, 1 - E/E_cone, against the ideal cone without a core;
+- the phase that the core adds to a scattered partial wave;
+- the relative excess of the cross-section over the ideal cone's.
+
+The confined fermion is a Dirac oscillator of mass M and frequency ω, whose length is 1/√(Mω). So
+the scattered wave of the same scale has the wavenumber p = √(Mω).
 """
 
 from collections.abc import Iterator
@@ -52,7 +58,13 @@ PROBE_DESCRIPTIONS = {
 
 
 def probes(inputs: Inputs) -> pd.DataFrame:
-    """Return for each `case` the `core_phase` against `ratio`, and the `excess` against `angle`."""
+    """Scatter the fermion of each case off its string.
+
+    Returns:
+        Two kinds of row for each `case`, each with an `error`. One has the `core_phase` at the
+        wavenumber p = `ratio` √(Mω). The other has the cross-section's `excess` at an `angle`, for
+        p = √(Mω).
+    """
     frames = []
     for case, particle in _probed_cases(inputs):
         string, p = particle.background, np.sqrt(particle.confinement)
@@ -101,6 +113,7 @@ def _core_phases(string: Background, particle: Oscillator, p: Array) -> tuple[Ar
 def _cross_section_excess(particle: Oscillator, p: float) -> pd.DataFrame:
     """Return for each angle the fraction by which the cross-section exceeds the cone's."""
     string = particle.background
+    # The cone's cross-section diverges at the angles ±π (1/b - 1).
     angles = ANGLE_FRACTIONS * np.pi * min(1 / string.b - 1, 1)
     beam, energies = _free_beam(string, particle, np.array([p]))
     (on_string,), (on_cone,), (error,), _ = cross_sections(beam, energies, angles, TOL, WAVE_SOLVER)
@@ -110,7 +123,11 @@ def _cross_section_excess(particle: Oscillator, p: float) -> pd.DataFrame:
 
 
 def _find_phase_zero(first: Oscillator, last: Oscillator, p: float) -> Estimate | None:
-    """Return the β at which the core's phase vanishes, if the strings of two cases bracket it."""
+    """Return the β at which the core adds no phase at the wavenumber p.
+
+    It is sought between the strings of the two cases `first` and `last`, at their common b. The
+    result is None if their b differ, or if the phase has the same sign on both.
+    """
     low, high = cast(Vortex, first.background), cast(Vortex, last.background)
 
     def phase_at(beta: float) -> Estimate:
@@ -125,7 +142,10 @@ def _find_phase_zero(first: Oscillator, last: Oscillator, p: float) -> Estimate 
 
 
 def _probes_at_one_scale(inputs: Inputs) -> pd.DataFrame:
-    """Return a row for each string, in the order of β, with each probe and its error."""
+    """Return a row for each string, in the order of β, with each probe and its error.
+
+    The scattering probes are taken at p = √(Mω), and the excess in the forward direction.
+    """
     levels, scattered = inputs.levels(STUDY), inputs.search("probes")
     rows = levels[levels["n"] == 0].reindex(columns=["case", "beta", "shift", "shift_error"])
     chosen_rows = {"core_phase": scattered["ratio"] == 1, "excess": scattered["angle"] == 0}

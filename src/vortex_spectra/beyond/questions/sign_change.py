@@ -1,4 +1,10 @@
-"""At which β does the shift of a level change its sign, on strings that share one cone?"""
+"""At which β does the shift of a level change its sign, on strings that share one cone?
+
+β is a vortex's Higgs coupling. The study `sign_change` scans it at a fixed slope b of the cone, and
+the core radius r½ (`r_half`) shrinks as β grows. The shift of level n of the Dirac oscillator is 1
+- E/E_cone, its relative distance below the same level on the ideal cone. Only the levels with
+sj > 0 are followed, for the spin label s = ±1 and the angular momentum j.
+"""
 
 from collections.abc import Iterator
 
@@ -9,7 +15,7 @@ from matplotlib.figure import Figure
 from vortex_spectra.backgrounds.strings.background import Vortex
 from vortex_spectra.beyond.estimates import Finding, find_zero
 from vortex_spectra.beyond.inputs import Inputs
-from vortex_spectra.beyond.panels import STAR, plotted_strings
+from vortex_spectra.beyond.panels import STAR, levels_to_plot
 from vortex_spectra.beyond.scans import Case, case_of, scanned_curves, shift_of, string_of
 from vortex_spectra.paper.curves import axis_label
 from vortex_spectra.plotting.numbers import drawn_numbers
@@ -29,7 +35,14 @@ VARIANTS: list[dict[str, float]] = [
 
 
 def crossings(inputs: Inputs) -> pd.DataFrame:
-    """Refine each change of sign along β, and repeat the ground level's for each variant."""
+    """Locate each zero of a shift along β by further solves, starting from the scan.
+
+    The ground level's zero is found again for each of `VARIANTS`.
+
+    Returns:
+        A row for each zero, with the level `n`, the `variant` as text (empty for the scan's own
+        parameters), and β and r½ there with their errors.
+    """
     study = inputs.studies[STUDY]
     rows = []
     for n, curve in scanned_curves(inputs.levels(STUDY), study, "beta"):
@@ -60,8 +73,8 @@ def _find_crossing(case: Case, n: int, low: float, high: float) -> list[float]:
 @styled()
 def draw(inputs: Inputs) -> tuple[Figure, pd.DataFrame]:
     """Draw the shifts against β and against the core radius, and mark where they change sign."""
-    levels = plotted_strings(inputs.levels(STUDY))
-    papers_levels = plotted_strings(inputs.levels("fixed_cone"))
+    levels = levels_to_plot(inputs.levels(STUDY))
+    papers_levels = levels_to_plot(inputs.levels("fixed_cone"))
     zeros = select(inputs.search("crossings"), variant="")
     figure, row = panels(1, 2, sharey=True)
     row[0].set(xscale="log", ylabel=axis_label("percent"))

@@ -1,4 +1,10 @@
-"""For which β and Mω is the ideal cone good to 1 % and to 0.1 %?"""
+"""For which strings and traps is the ideal cone good to 1 % and to 0.1 %?
+
+The study `validity` scans a vortex's coupling β and the confinement Mω, the mass times the
+frequency of the Dirac oscillator. The error of using the ideal cone for level n is its shift, 1 -
+E/E_cone. It depends on the sign of sj, the spin label s = ±1 times the angular momentum j. The
+figure maps the shift's size over β and Mω.
+"""
 
 from collections.abc import Iterator
 
@@ -15,7 +21,7 @@ from vortex_spectra.beyond.panels import (
     ABSOLUTE_SHIFT_LABEL,
     SHOWN_LEVELS,
     level_panels,
-    plotted_strings,
+    levels_to_plot,
 )
 from vortex_spectra.paper.curves import axis_label
 from vortex_spectra.plotting.labels import symbol
@@ -36,9 +42,9 @@ MAP_POINTS = 240
 @styled()
 def draw(inputs: Inputs) -> tuple[Figure, pd.DataFrame]:
     """Draw interpolated maps of the size of the shift. The table has the computed points."""
-    levels = plotted_strings(inputs.levels(STUDY))
+    levels = levels_to_plot(inputs.levels(STUDY))
     figure, row = level_panels(axis_label("confinement"), sharey=True)
-    norm = LogNorm(1e-3, 10, clip=True)
+    norm = LogNorm(1e-3, 10, clip=True)  # The range of the colours, in per cent.
     mapped = []
     for axes, (sign, n) in zip(row, SHOWN_LEVELS, strict=True):
         plane = first_series(channel_sign(levels, sign), inputs.studies[STUDY], "beta", "omega")
@@ -71,7 +77,8 @@ def _interpolate(grid: pd.DataFrame) -> tuple[Array, Array, Array]:
     """
 
     def gain(log_confinement: Array) -> Array:
-        # Under weak confinement a shift falls about as (Mω)^1.3. This undoes that for the spline.
+        # Under weak confinement a shift falls about as (Mω)^1.3. The spline interpolates the shift
+        # times this factor, which is nearly flat, and so keeps its relative accuracy there.
         return 1 + np.exp(-1.3 * log_confinement) / 10
 
     log_y, log_x = np.log(grid.index.to_numpy(float)), np.log(grid.columns.to_numpy(float))
@@ -82,7 +89,7 @@ def _interpolate(grid: pd.DataFrame) -> tuple[Array, Array, Array]:
 
 
 def findings(inputs: Inputs) -> Iterator[Finding]:
-    """Yield the least Mω, over the whole map, at which a shift reaches each threshold."""
+    """Yield for each threshold and sign of sj the least Mω at which any shift reaches it."""
     levels = whole_strings(inputs.levels(STUDY))
     for name, threshold in THRESHOLDS.items():
         for sign, sign_words in SIGN_IN_WORDS.items():

@@ -1,4 +1,11 @@
-"""How do the shifts change for a higher winding ν, and at which ε does the cone close?"""
+"""How do the shifts change for a higher winding ν, and at which ε does the cone close?
+
+A vortex has the couplings β (Higgs to gauge) and ε (gravity). As ε grows the slope b of its cone
+falls, and reaches zero at the critical ε. The study `winding` scans β and ν at a fixed b.
+
+The shift of level n of the Dirac oscillator is 1 - E/E_cone, its relative distance below the same
+level on the ideal cone. sj is the spin label s = ±1 times the angular momentum j.
+"""
 
 from collections.abc import Iterator
 
@@ -8,7 +15,7 @@ from matplotlib.figure import Figure
 from vortex_spectra.backgrounds.strings.critical import critical_coupling
 from vortex_spectra.beyond.estimates import SIGN_IN_ID, SIGN_IN_WORDS, Finding
 from vortex_spectra.beyond.inputs import Inputs
-from vortex_spectra.beyond.panels import SHOWN_LEVELS, level_title, plotted_strings
+from vortex_spectra.beyond.panels import SHOWN_LEVELS, level_title, levels_to_plot
 from vortex_spectra.paper.curves import axis_label
 from vortex_spectra.plotting.labels import symbol
 from vortex_spectra.plotting.numbers import drawn_numbers
@@ -31,7 +38,7 @@ def critical(inputs: Inputs) -> pd.DataFrame:
 @styled()
 def draw(inputs: Inputs) -> tuple[Figure, pd.DataFrame]:
     """Draw the shifts of three levels and the critical coupling against β, for each winding."""
-    levels, study = plotted_strings(inputs.levels(STUDY)), inputs.studies[STUDY]
+    levels, study = levels_to_plot(inputs.levels(STUDY)), inputs.studies[STUDY]
     figure, axes = panels(2, 2, 4.4, sharex=True)
     *shift_axes, critical_axes = axes
     for i, (winding, couplings) in enumerate(inputs.search("critical").groupby("winding")):
@@ -66,6 +73,7 @@ def findings(inputs: Inputs) -> Iterator[Finding]:
             )
     for row in inputs.search("critical").sort_values(["winding", "beta"]).to_dict("records"):
         beta, winding = row["beta"], row["winding"]
+        # Higher windings are reported only at the paper's β = 1, and at β = 2, where νε = 1.
         if winding == 1 or beta in (1, 2):
             suffix = f"_winding_{winding}" if winding > 1 else ""
             yield Finding(
