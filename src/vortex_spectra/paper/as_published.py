@@ -1,17 +1,22 @@
-"""Recompute the paper's vortex numbers with the independent solver of `offset_vortex.py`.
+"""Recompute the paper's vortex numbers with a second solver, to explain their last digits.
 
-Some printed numbers differ from our converged ones in their last digits. We infer that the paper
-imposed its axis conditions at r = 1e-4 instead of r = 0, which we call the offset. So each number
-that depends on a vortex is computed here in two ways, and `kinds.Digits` judges by both:
+A vortex is a cosmic string with a core, and solves field equations in the radius r. Some numbers
+that the paper prints differ from our converged ones in their last digits. We infer that the paper
+imposed its axis conditions at r = 1e-4 instead of r = 0, and call that radius the offset. The class
+`OffsetVortex` solves the equations for any offset, so each number is computed in two ways:
 
-- With the offset it should give the printed number. That explains the difference.
+- With the offset 1e-4 it should give the printed number. That explains the difference.
 - With a vanishing offset it must give the workflow's number. That checks our main solver.
+
+Each number is labelled with the id of its claim, such as "reference.a". This module compares
+nothing: `claims/kinds.py` later judges each claim by both values.
 
 A vortex has the couplings β (Higgs to gauge) and ε (gravity). Far out its metric is a cone, with
 the lapse N → a and the circumferential radius L → b r + c. With the offset these drift, so the
 radius at which a and b are read matters. `r_half` is the core radius, at which the Higgs field is
-half its vacuum value. A level's shift is its relative distance below the same level on the ideal
-cone with that a and b.
+half its vacuum value. The levels n = 0, 1, … are those of the Dirac oscillator on the vortex, for
+the angular momentum j and the spin label s. A level's shift is 1 - E/E_cone, its relative distance
+below the same level on the ideal cone with that a and b.
 
 The only inputs are the printed couplings, and one reading radius for each table. No input is
 fitted. The offset and the two radii are inferred from the digits.
@@ -36,13 +41,13 @@ from vortex_spectra.paper.offset_vortex import (
     OffsetVortex,
 )
 
-#: Where a and b are read for the fixed-cone family of Table II.
+#: The radius at which a and b are read for the four vortices of Table II, which share one b.
 TABLE_II_RADIUS = 23.0
-#: Where they are read for all other vortices.
+#: The same for the reference vortex, whose shifts Table S4 prints, and for the heavy one.
 TABLE_S4_RADIUS = 31.0
 #: Half a unit in the last place of a printed ε.
 PRINTED_ROUNDING = 5e-6
-#: The largest ε of the scan in Fig. S3.
+#: The ε of the "heavy" vortex, the last of the scan in Fig. S3.
 HEAVY_EPSILON = 0.5
 #: The radii at which the residual of Einstein's constraint, Eq. (64), is measured. The paper says
 #: only "in the bulk", so the start at 0.5 is our choice.
@@ -52,7 +57,8 @@ BULK = np.linspace(0.5, 30, 3000)
 class AsPublished(NamedTuple):
     """The two tables that `compute` returns."""
 
-    #: A row for each claim, with its `id` and the fields of `RepeatedValue`.
+    #: A row for each claim: its `id`, the `value` with the offset, how far the `rounding` of the
+    #: printed couplings could move that, and the `converged` value without the offset.
     values: pd.DataFrame
     #: N(r) of the reference vortex outside its core, `converged` and `as_published` (with offset).
     lapse: pd.DataFrame
@@ -63,7 +69,11 @@ def compute() -> AsPublished:
     reference, heavy = _reference_and_heavy(INFERRED_RADIUS)
     with_offset = dict(_numbers_at_exact_couplings(reference, heavy))
     converged = dict(_numbers_at_exact_couplings(*_reference_and_heavy(VANISHING_RADIUS)))
-    rows = [*_fixed_cone(), *((name, x, 0.0, converged[name]) for name, x in with_offset.items())]
+    numbers = dict(_fixed_cone())
+    for claim_id, value in with_offset.items():
+        numbers[claim_id] = RepeatedValue(value, rounding=0.0, converged=converged[claim_id])
+    rows = [(claim_id, *repeated) for claim_id, repeated in numbers.items()]
+    # The core has ended by r = 5, so that the lapse should be constant from there.
     r = np.linspace(5, OUTER_RADIUS, 200)
     lapse = {"r": r, "converged": vortex(BETA, EPSILON).N(r), "as_published": reference.N(r)}
     return AsPublished(
@@ -72,7 +82,7 @@ def compute() -> AsPublished:
 
 
 def _reference_and_heavy(inner_radius: float) -> list[OffsetVortex]:
-    """Solve the reference vortex and the heaviest of Fig. S3, with the offset `inner_radius`."""
+    """Solve the paper's reference vortex and the heavy one, with the offset `inner_radius`."""
     return [OffsetVortex(BETA, x, inner_radius, TABLE_S4_RADIUS) for x in (EPSILON, HEAVY_EPSILON)]
 
 
@@ -90,32 +100,34 @@ def _family_member(beta: float, string: OffsetVortex) -> dict[str, float]:
     }
 
 
-def _fixed_cone() -> Iterator[tuple[str, float, float, float]]:
-    """Yield a row for each number that rests on Table II's vortices, which all have b = 0.82.
+def _fixed_cone() -> Iterator[tuple[str, RepeatedValue]]:
+    """Yield the id and the values of each number that rests on Table II's vortices.
 
-    Yields:
-        The claim's id, the value with the offset, how far the rounding of the printed ε could move
-            that value, and the value without the offset. The last is NaN for the constraint's
-            residuals, which the offset causes.
+    The paper tunes the ε of each so that b = 0.82, and prints that ε rounded. So each is solved
+    three times: with the offset at the printed ε, with the offset at an ε that is larger by the
+    rounding, and without the offset at the ε that gives b exactly.
     """
     residuals = []
     for beta, printed in FIXED_CONE.items():
         epsilon = float(printed.epsilon)
-        # This one has ε tuned to give b, starting from the weak-field estimate ε ≈ 1 - b.
+        # Given b, the solver tunes ε. Its first guess is the weak-field estimate ε ≈ 1 - b.
         on_axis = OffsetVortex(
             beta, 1 - FIXED_SLOPE, VANISHING_RADIUS, TABLE_II_RADIUS, b=FIXED_SLOPE
         )
         string = OffsetVortex(beta, epsilon, INFERRED_RADIUS, TABLE_II_RADIUS)
         nudged = OffsetVortex(beta, epsilon + PRINTED_ROUNDING, INFERRED_RADIUS, TABLE_II_RADIUS)
         values, moved, converged = (_family_member(beta, x) for x in (string, nudged, on_axis))
-        for name, value in values.items():
-            yield name, value, abs(moved[name] - value), converged[name]
+        for claim_id, value in values.items():
+            rounding = abs(moved[claim_id] - value)
+            yield claim_id, RepeatedValue(value, rounding, converged[claim_id])
         # The paper's ε is itself a result of tuning b. Repeat that by one step of the secant rule.
         tuned = epsilon + (FIXED_SLOPE - string.b) * PRINTED_ROUNDING / (nudged.b - string.b)
-        yield f"fixed_cone.beta{beta}.epsilon", tuned, 0.0, on_axis.epsilon
+        yield f"fixed_cone.beta{beta}.epsilon", RepeatedValue(tuned, 0.0, on_axis.epsilon)
         residuals.append(string.constraint(BULK))
-    yield "constraint.residual", np.abs(residuals).max(), 0.0, np.nan
-    yield "constraint.rms", np.sqrt(np.mean(np.square(residuals), axis=1)).max(), 0.0, np.nan
+    # The offset itself violates the constraint, so these two have no converged counterpart.
+    largest_rms = np.sqrt(np.mean(np.square(residuals), axis=1)).max()
+    yield "constraint.residual", RepeatedValue(np.abs(residuals).max(), rounding=0.0)
+    yield "constraint.rms", RepeatedValue(largest_rms, rounding=0.0)
 
 
 def _numbers_at_exact_couplings(
@@ -126,8 +138,11 @@ def _numbers_at_exact_couplings(
     These are the reference vortex's constants, its shifts in % for each j and s of Table S4, and
     the shift of n = 1 on the heavy vortex, which Suppl. III A quotes as the largest of its scan.
     """
-    yield from (("reference.a", reference.a), ("reference.r_half", reference.r_half))
-    yield from (("reference.b", reference.b), ("reference.b_caption", reference.b))
+    yield "reference.a", reference.a
+    yield "reference.r_half", reference.r_half
+    # The paper prints b twice, in the text and in the caption of Fig. 1.
+    yield "reference.b", reference.b
+    yield "reference.b_caption", reference.b
     for j, s in CHANNELS:
         for n, shift in enumerate(
             oscillator_levels(reference, 3, omega=VORTEX_OMEGA, j=j, s=s)["shift"]

@@ -1,11 +1,14 @@
 """The supplement's checks of the Galerkin basis: its convergence, its states and its stability.
 
-Each public function is one rule of `checks.smk`. It takes a study's solved backgrounds and its
-configuration, and returns the table for results/checks.
+Each public function is one rule of `checks.smk`. It takes a study's solved `backgrounds` (the
+metrics) and its configuration, and returns the table for results/checks. A case is one combination
+of the study's parameters, and is a Dirac oscillator on one of those backgrounds.
 
-The paper expands each spinor component in Laguerre functions, which gives a matrix eigenproblem,
-the pencil. `pencil.branch(±1)` lists its states of that sign of E, from the gap outwards. Levels
-from the Pruefer solver, which uses no basis, serve as the reference.
+The paper expands each spinor component in Laguerre functions, with the integrals cut at r_max. That
+gives a matrix eigenproblem, the pencil. `pencil.branch(±1)` lists its states of that sign of E, in
+the order of |E|. With equally many functions for both components, as in the paper, one state is
+spurious. A `balanced` basis has one more function, and no such state. Levels from the Pruefer
+solver, which uses no basis, serve as the reference.
 """
 
 from dataclasses import replace
@@ -39,7 +42,11 @@ LOOSE_TOL = 1e-7
 
 
 def convergence(backgrounds: pd.DataFrame, study: Section) -> pd.DataFrame:
-    """Return the lowest levels of the first case in ever larger bases of the paper's kind."""
+    """Return the lowest levels of the first case in ever larger bases of the paper's kind.
+
+    Returns:
+        A row for each level `n` and basis `size`, with the energies `galerkin` and `pruefer`.
+    """
     oscillator = _first_oscillator(backgrounds, study)
     pruefer = _pruefer_levels(oscillator, TIGHT_TOL)
     frames = []
@@ -99,6 +106,7 @@ def _on_a_longer_grid(string: Background) -> Background:
     if not isinstance(string, Vortex):
         return string
     grid = string.state.grid
+    # The grid's nodes thin out with the radius, so a quarter more of them keep the accuracy.
     longer = replace(grid, size=grid.size * 5 // 4, end=2 * grid.end)
     return Vortex(newton(string.state.on(longer), 1e-9, None), string.error, string.metric_error)
 

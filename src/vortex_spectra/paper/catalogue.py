@@ -1,7 +1,13 @@
-"""The paper's studies, and its tables and figures in its order, with their captions."""
+"""The paper's studies, and its tables and figures in its order, with their captions.
+
+The workflow's targets and the report follow from these lists. A `Product` is one table or figure.
+Its fields are the folder under results/, the file's stem, its section in the report, its title in
+the paper, the studies whose parameters its caption lists, and for a figure that caption.
+"""
 
 from vortex_spectra.reports.catalogue import Product
 
+#: The scans in config/config.yaml that reproduce the paper.
 STUDIES = (
     "flat",
     "cone",
@@ -74,6 +80,7 @@ SUPPLEMENT = (
     ),
     Product("tables", "channels", "Supplement", "Table S4", ("channels",)),
 )
+#: A figure of ours, on the way in which we infer that the paper solved its vortex.
 SET_UP = (
     Product(
         "figures",
@@ -90,7 +97,8 @@ SET_UP = (
 PRODUCTS = (*MAIN_TEXT, *SUPPLEMENT, *SET_UP)
 TABLES = {x.name: x for x in PRODUCTS if x.kind == "tables"}
 FIGURES = {x.name: x for x in PRODUCTS if x.kind == "figures"}
-#: The places in the paper whose claims stand under each figure. A table has its own.
+#: For each figure, the places in the paper whose claims the report lists under it. Under a table
+#: it lists the claims that the table itself makes.
 CLAIMS_OF_FIGURES = {
     "vortex": ("Fig. 1", "Sec. VII B"),
     "confinement": ("Sec. VIII A",),

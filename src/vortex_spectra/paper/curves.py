@@ -28,7 +28,12 @@ def axis_label(name: str) -> str:
 
 
 def with_plot_columns(levels: pd.DataFrame) -> pd.DataFrame:
-    """Add the shift in %, the confinement Mω and the deficit 1 - b, or NaN for want of inputs."""
+    """Add to a table of levels the columns `percent`, `confinement` and `deficit`.
+
+    They are the shift in %, the fermion's mass M times its trap's frequency ω, and the cone's
+    deficit angle in turns, 1 - b. If a user's study lacks a column that a figure needs, that is
+    added as NaN.
+    """
     absent = {
         name: np.nan for name in ("beta", "r_half", "mass", "omega", "shift") if name not in levels
     }

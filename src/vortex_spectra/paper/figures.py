@@ -1,7 +1,11 @@
 """The six figures of the paper and its supplement, drawn from their captions, and one of ours.
 
-Each function returns the figure and the numbers that it draws. A column `X_error` bounds the error
-of the column `X`, and `compare.py` allows for it.
+Each function returns the figure and a table of the numbers that it draws. A column `X_error` bounds
+the error of the column `X`, and `compare.py` allows for it.
+
+`levels` is a study's table, with a row for each case and level n of the Dirac oscillator, and
+`study` is its configuration. A level's shift is 1 - E/E_cone, its relative distance below the same
+level on the ideal cone. The other arguments are tables from results/checks.
 """
 
 import numpy as np
@@ -26,7 +30,7 @@ SET_UP_ERROR = 1e-8
 
 
 def vortex(backgrounds: pd.DataFrame) -> Drawn:
-    """Draw the profiles of the reference vortex."""
+    """Draw Figure 1, the fields and the metric of the first solved background of a study."""
     background = restore(backgrounds[backgrounds["failure"].isna()].iloc[0])
     numbers = profile_table(background)
     # The radii are multiples of the core's, up to seven, and so have seven times its error.
@@ -35,26 +39,29 @@ def vortex(backgrounds: pd.DataFrame) -> Drawn:
 
 
 def confinement(levels: pd.DataFrame, study: Section) -> Drawn:
-    """Draw the shifts against the confinement Mω."""
+    """Draw Figure 2, the shifts against the confinement Mω: the mass times the trap's frequency."""
     return _shifts(levels, study, x="confinement", along="omega", scale="log")
 
 
 def fixed_cone(levels: pd.DataFrame, study: Section) -> Drawn:
-    """Draw the shifts against the radius of the core, for strings of one cone."""
+    """Draw Figure 3, the shifts against the radius of the core, for strings of one cone."""
     # Only a vortex has r_half. For any other background the offset c measures the core.
     core_size = "r_half" if "r_half" in levels else "c"
     return _shifts(levels, study, x=core_size, along="beta", scale="linear")
 
 
 def deficit(levels: pd.DataFrame, study: Section) -> Drawn:
-    """Draw the shifts against the deficit angle."""
+    """Draw Figure S3, the shifts against the cone's deficit angle."""
     along = "epsilon" if "epsilon" in all_lists(study) else "b"
     return _shifts(levels, study, x="deficit", along=along, scale="linear")
 
 
 @styled()
 def convergence(scan: pd.DataFrame) -> Drawn:
-    """Draw Galerkin's distance from the Pruefer levels against the size of its basis."""
+    """Draw Figure S1, the Galerkin levels' distance from the Pruefer ones against the basis size.
+
+    `scan` is the table of `basis_checks.convergence`.
+    """
     figure, (axes,) = panels()
     numbers = scan[["n", "size"]].assign(difference=(scan["galerkin"] - scan["pruefer"]).abs())
     for n, (_, rows) in enumerate(numbers.groupby("n")):
@@ -67,7 +74,11 @@ def convergence(scan: pd.DataFrame) -> Drawn:
 
 @styled()
 def densities(curves: pd.DataFrame) -> Drawn:
-    """Draw the radial density of each state."""
+    """Draw Figure S2, the radial density of each state in the table of `basis_checks.densities`.
+
+    The state of negative energy is the spurious one. The grey band is the outer tenth of the
+    interval, whose probability the leakage filter measures.
+    """
     figure, (axes,) = panels(height=2.8)
     for n, (_, rows) in enumerate(curves.groupby("energy", sort=False)):
         energy = rows["energy"].iloc[0]
@@ -85,7 +96,11 @@ def densities(curves: pd.DataFrame) -> Drawn:
 
 @styled()
 def as_published(lapse: pd.DataFrame) -> Drawn:
-    """Draw the lapse far from the core, converged and under the set-up that we infer."""
+    """Draw the lapse N far from the core, less its limit a, from the table of `as_published.py`.
+
+    One curve is converged. The other has the axis conditions at r = 1e-4, the set-up that we infer
+    for the paper.
+    """
     figure, (axes,) = panels()
     a = lapse["converged"].iloc[-1]
     labels = {"converged": "converged", "as_published": "set-up that we infer"}

@@ -1,11 +1,15 @@
 """A second program for the vortex, which imposes the axis conditions at any small radius.
 
-The paper's Sec. VII B imposes x' = q' = N' = ℓ' = 0 and N = ℓ = 1, where X = r x, P = 1 - r² q
-and L = r ℓ. It does not say at which radius. Its digits come out if that is 1e-4, and not 0.
-The unused Einstein equation is then violated at first order in that radius, and N keeps a slope
-of about 1e-6 outside the core. So a and b depend on where they are read.
+The vortex has the Higgs profile X(r), the gauge profile P(r), and in its metric the lapse N(r) and
+the circumferential radius L(r). Far out N = a and L = b r + c. The couplings are β (Higgs to gauge)
+and ε (gravity). Equation numbers are those of the reproduced paper.
 
-At the radius 1e-4 this program explains the printed numbers. As the radius goes to zero it checks
+Its Sec. VII B imposes x' = q' = N' = ℓ' = 0 and N = ℓ = 1, where X = r x, P = 1 - r² q and L = r ℓ.
+It does not say at which radius. Its digits come out if that radius, the offset, is 1e-4 and not 0.
+The unused Einstein equation is then violated at first order in the offset, and N keeps a slope of
+about 1e-6 outside the core. So a and b depend on where they are read.
+
+With the offset 1e-4 this program explains the printed numbers. As the offset goes to zero it checks
 ours. For that it shares nothing with `vortex`: no equation, first guess, grid or interpolation.
 """
 
@@ -19,7 +23,7 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.backgrounds.base import Background
 from vortex_spectra.errors import ConvergenceError
 
-#: Inferred from the paper's digits.
+#: The offset that we infer from the paper's digits.
 INFERRED_RADIUS = 1e-4
 #: The offset moves a level by about 0.06 times its radius. So to eleven digits this one is zero.
 VANISHING_RADIUS = 1e-11
@@ -59,7 +63,10 @@ class OffsetVortex(Background):
         self.a, self.b, self.c = float(N[0]), float(slope[0]), float(L[0] - slope[0] * read_at)
 
     def fields_and_derivatives(self, r: Array) -> tuple[Array, Array]:
-        """Return X, P, N, L, and their derivatives. Beyond its ends the solution is constant."""
+        """Return (X, P, N, L) and their derivatives in r, as two arrays of shape (4, radii).
+
+        Beyond the ends of the solved interval, x, q, N and ℓ keep their values there.
+        """
         return _fields(r, self._solution(np.log(np.clip(r, self._inner, OUTER_RADIUS))))
 
     def metric(self, r: Array) -> tuple[Array, Array]:
@@ -76,13 +83,15 @@ class OffsetVortex(Background):
 
     @property
     def r_half(self) -> float:
+        """The core radius, at which X = ½."""
+
         def excess(r: float) -> float:
             return self.fields_and_derivatives(np.array([r]))[0][0, 0] - 0.5
 
         return float(brentq(excess, 0.1, 3, xtol=1e-12))
 
     def constraint(self, r: Array) -> Array:
-        """Return the residual of Eq. (64)."""
+        """Return the residual of Eq. (64), the Einstein equation that the solver does not use."""
         (X, P, N, L), (dX, dP, dN, dL) = self.fields_and_derivatives(r)
         T_r = -(dX**2) - (dP / L) ** 2 / 2 + (X * P / L) ** 2 + self.beta / 4 * (X**2 - 1) ** 2
         return (dN / N) ** 2 + 2 * dN * dL / (N * L) + self.epsilon * T_r
@@ -126,6 +135,7 @@ class OffsetVortex(Background):
         barrier = x * (P - ell) * (P + ell) / (r * ell**2)
         higgs = self.beta / 2 * X * (X**2 - 1) + barrier - (2 * dN / N + dell / ell) * dX
         gauge = -2 * r * x**2 * P - (2 * dN / N - dell / ell) * (2 * q + r * dq)
+        # As d/dt = r d/dr, the last four entries are r x'', r q'', r N'' and r ℓ''.
         return np.array([*(r * y[4:]), higgs - 3 * dx, gauge - 3 * dq, r * ddN, ddL - 2 * dell])
 
     def _conditions(self, inner: Array, outer: Array, parameters: Array) -> Array:

@@ -1,4 +1,11 @@
-"""The report on the paper: the verdict, its tables and figures, and the user's own studies."""
+"""Write report.html: the verdict on the paper, its tables and figures, and a user's studies.
+
+This module prepares the values for the template `report.html.j2`. A claim is a number or a
+statement that the paper prints, and `claims` has a row with the verdict on each. `summary.py` sorts
+them into groups by their outcome. The "set-up" is the way in which we infer that the paper solved
+its vortex. A second program repeats each number with that set-up (the column `as_published`) and
+without it (`second_program`).
+"""
 
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -49,7 +56,7 @@ class ClaimRow(NamedTuple):
     #: Its cells, by their headings.
     numbers: dict[str, str]
     group: str
-    #: Where the page explains its group, if it does.
+    #: The HTML id at which the page explains its group, or "" for a confirmed claim.
     anchor: str
 
 
@@ -132,7 +139,7 @@ def _claim_row(claim: dict[str, Any], in_its_group: bool) -> ClaimRow:
 
 
 def _specific_note(claim: dict[str, Any]) -> str:
-    """Return a claim's note, less what the opening of its group says of all its claims."""
+    """Return a claim's note, less the sentences that its group's introduction has already."""
     note = claim["note"]
     for shared in SHARED_NOTES if claim["printed"] else ():
         note = note.replace(shared, "")

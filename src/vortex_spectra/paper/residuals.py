@@ -59,7 +59,7 @@ def matching_residual(particle: Oscillator, window: Window, component: str, ener
 
     Args:
         particle: The oscillator on its background.
-        window: Where its states live, from `find_window`.
+        window: The radii at which its states live, with N and the mass m there.
         component: "U" or "V".
         energy: A positive energy in the window.
 

@@ -1,8 +1,12 @@
-"""Sum up the verdict on the paper, for results/verdict.txt and the top of the report.
+"""Sum up the verdict on the reproduced paper, for results/verdict.txt and the top of the report.
 
-The judged claims are sorted into groups, by what our results show about each. Every group falls
-under one of five broader headings, its standing: confirmed, with a caveat, a slip, no test, or
-failed. Each number in the sentences comes from the claims or the equations.
+A claim is a number or a statement that the paper prints. The table `claims` has a row for each,
+with its `verdict`, its `kind` (digits, bound or statement), and in `agreement` how it is met. The
+table `equations` has the `status` of each numbered equation: it follows, fails or is a definition.
+
+The claims are sorted into groups, by what our results show about each. Every group falls under one
+of five broader headings, its standing: confirmed, with a caveat, a slip (a mistake on which no
+conclusion rests), no test, or failed. Each number in the sentences comes from the two tables.
 """
 
 from typing import NamedTuple
@@ -26,7 +30,8 @@ STANDINGS = {
     NO_TEST: "test nothing",
     FAILED: "fail",
 }
-#: The groups, by their anchors in the report.
+#: The groups, by their HTML ids in the report. Each has its standing, the words that follow its
+#: count, its heading, and the label of one of its claims.
 GROUPS = {
     "failed": Group(FAILED, "fail", "Failed claims", "FAILS"),
     "converged": Group(

@@ -2,7 +2,12 @@
 
 Each public function is one rule of `tables.smk`. An argument that bears the name of a study, such
 as `flat`, is that study's table of levels, and `study` is its configuration. A case is one set of a
-study's parameters. A column `X_error` bounds the error of the column `X`, for `compare.py`.
+study's parameters, and has a row for each level n.
+
+Every level has its energy from three solvers: Pruefer, second-order and Galerkin. `cone_energy` is
+the exact level on the ideal cone. A `Column` is given by its name in the table, its heading in
+LaTeX and in plain text, and its number format. A column `X_error` bounds the error of the column
+`X`, for `compare.py`.
 """
 
 import numpy as np
@@ -54,7 +59,10 @@ def fixed_cone(backgrounds: pd.DataFrame) -> Table:
 
 
 def second_order(flat: pd.DataFrame, cone: pd.DataFrame, residuals: pd.DataFrame) -> Table:
-    """Return Table S1: the second-order solver against the exact levels."""
+    """Return Table S1: the second-order solver against the exact levels.
+
+    `residuals` has M_V, the Wronskian of the lower component's equation, at each exact level.
+    """
     rows = _benchmark_rows(flat, cone).merge(residuals.rename(columns={"study": "background"}))
     return Table(
         "The second-order solver against the exact levels. The lower component's equation "
@@ -75,7 +83,11 @@ def second_order(flat: pd.DataFrame, cone: pd.DataFrame, residuals: pd.DataFrame
 
 
 def regular_core(regular_core: pd.DataFrame, paper_basis: pd.DataFrame, study: Section) -> Table:
-    """Return Table S2: the three solvers on the test geometry."""
+    """Return Table S2: the three solvers on the analytic test geometry.
+
+    `paper_basis` has the same levels, with Galerkin's in the small basis that we infer for the
+    paper.
+    """
     rows = _with_solver_differences(_first_case(regular_core))
     in_paper_basis = select(paper_basis, **rows.iloc[0][list(all_lists(study))])
     return Table(
@@ -162,7 +174,8 @@ def _distance(rows: pd.DataFrame, first: str, second: str) -> pd.Series:
 def _with_solver_differences(rows: pd.DataFrame) -> pd.DataFrame:
     """Add the differences between the solvers, and an error for each energy and difference.
 
-    The column `error` belongs to one solver, so no energy gets less than the common tolerance.
+    The column `error` belongs to one solver only, so each energy's error is at least the tolerance
+    that all three meet.
     """
     allowed = np.maximum(rows["error"], TOL * rows["energy"].abs())
     energy_errors = {

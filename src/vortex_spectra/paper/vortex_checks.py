@@ -5,8 +5,12 @@ field), and the qualitative statements of the text. `compute` gathers the measur
 results/checks/vortex_checks.parquet, against which `claims/` judges each statement.
 
 A vortex has the Higgs profile X, the gauge profile P, the lapse N and the circumferential radius L,
-and the couplings β (Higgs to gauge) and ε (gravity). Far out it is the cone N = a, L = b r + c. A
-level's shift is its relative distance below the same level on that ideal cone.
+and the couplings β (Higgs to gauge) and ε (gravity). Far out it is the cone N = a, L = b r + c. The
+test geometry is an analytic metric with such a cone, and a core of radius r_c.
+
+The fermion is a Dirac oscillator of mass M = 1 and frequency ω, with the angular momentum j, the
+spin label s and the radial components U and V. A level's shift is its relative distance below the
+same level on the ideal cone. A pencil is the matrix eigenproblem of the Galerkin solver.
 """
 
 import numpy as np
@@ -57,8 +61,9 @@ def compute() -> pd.DataFrame:
         **axis_terms(reference),
         **higher_winding(),
     }
-    for beta, (printed_epsilon, *_) in FIXED_CONE.items():
-        measures[f"slope_at_printed_epsilon_beta{beta}"] = vortex(beta, float(printed_epsilon)).b
+    # The paper says that the ε which its Table II prints all give the same b.
+    for beta, printed in FIXED_CONE.items():
+        measures[f"slope_at_printed_epsilon_beta{beta}"] = vortex(beta, float(printed.epsilon)).b
     return pd.DataFrame([measures])
 
 
@@ -85,7 +90,11 @@ def virial_defect(string: Vortex) -> float:
 
 
 def weak_gravity() -> Measures:
-    """Return how the vortex tends to the flat one, and how well 1 - b = ε × tension holds."""
+    """Return how the vortex tends to the flat one, and how well 1 - b = ε × tension holds.
+
+    Each mismatch is that formula's relative error: at the paper's ε, at half of it, and with the
+    tension integrated over the flat measure r dr.
+    """
     flat, faint = vortex(BETA, 0), vortex(BETA, VANISHING_EPSILON)
     weak, weaker = vortex(BETA, WEAK_EPSILON), vortex(BETA, WEAK_EPSILON / 2)
     r = flat.state.grid.r
@@ -107,7 +116,10 @@ def weak_gravity() -> Measures:
 
 
 def shrinking_core() -> Measures:
-    """Return the largest shift from the cone's regular branch, as the core is made smaller."""
+    """Return the largest shift on the test geometry, as its core is scaled by 1, 1e-2 and 1e-4.
+
+    It tends to zero if a thin core selects the cone's solutions that are regular on the axis.
+    """
     a, b, c, r_c = TEST_GEOMETRY.values()
 
     def largest_shift(scale: float) -> float:
@@ -139,7 +151,7 @@ def profile_shapes(string: Vortex) -> Measures:
 
 
 def geometry_limits() -> Measures:
-    """Return the test geometry's largest residual of N'(0) = L(0) = 0, L'(0) = 1 and its cone."""
+    """Return by how much the test geometry misses N'(0) = L(0) = 0, L'(0) = 1 or its far cone."""
     a, b, c, _ = TEST_GEOMETRY.values()
     core, near, far = regular_core(**TEST_GEOMETRY), 1e-7, 1e7
     on_axis = [(core.N(near) - core.N(0)) / near, core.L(0), core.L(near) / near - 1]
@@ -151,6 +163,7 @@ def orthogonality(string: Vortex) -> Measures:
     """Return the largest overlap of different levels, with the weight 1/N and without it."""
     solution = oscillator_solution(string, 3, omega=VORTEX_OMEGA)
     states = solution.states_of(solution.levels, FINE_PARTS)
+    # The three states have died away by r = 12.
     r, dr = (x.ravel() for x in gauss_panels(np.linspace(0, 12, 25), 10))
     spinors = np.array([states.at(n, r) for n in range(3)])  # The shape is (level, component, r).
 
@@ -165,7 +178,10 @@ def orthogonality(string: Vortex) -> Measures:
 
 
 def four_functions() -> Measures:
-    """Return the largest relative error of the benchmarks' levels, in a basis of four functions."""
+    """Return the largest relative error of the exact benchmarks in a Galerkin basis of size four.
+
+    The paper blames its errors on the size of its basis, which this tests.
+    """
     errors = []
     for background in (minkowski(), cone(**BENCHMARK_CONE)):
         system = Oscillator(background, omega=TEST_OMEGA).system
@@ -204,7 +220,12 @@ def axis_terms(string: Vortex) -> Measures:
 
 
 def higher_winding() -> Measures:
-    """Return the slope of x = X/r near the axis for two windings, and a shift for winding 2."""
+    """Return two measures that show where the paper's statements need the winding 1.
+
+    One is the slope of x = X/r at r = 0.001 for the windings 1 and 2, which the paper sets to zero.
+    The other is the core radius and the ground level's shift for winding 2, on the cone of Table
+    II.
+    """
     r = np.array([0.5e-3, 1.5e-3])
     measures = {}
     for winding in (1, 2):

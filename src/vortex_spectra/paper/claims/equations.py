@@ -24,6 +24,7 @@ class Equation(NamedTuple):
     note: str = ""
 
 
+# The dotted names of the code that several equations refer to.
 _BACKGROUND = "backgrounds.base.Background"
 _FERMION = "particles.fermion.FermionSystem"
 _STEPS = "solvers.pruefer.steps.Steps"

@@ -1,12 +1,12 @@
-"""The kinds of claim that the paper makes, and the rule by which each is judged.
+"""The kinds of claim that the reproduced paper makes, and the rule by which each is judged.
 
 A claim pairs something printed with a function that computes it from the workflow's `Results`. Its
 `judge` returns a row of the table of verdicts. The verdict is "match", "differs" if a known cause
 explains the miss, or "fail".
 
 The "set-up" is the way in which we infer that the paper solved its vortex: with the axis conditions
-at r = 1e-4 instead of 0. The "second program" is the independent vortex solver of
-`as_published.py`, which computes each number with that offset and without it.
+at r = 1e-4 instead of 0, an offset. The "second program" is the independent vortex solver behind
+`paper/as_published.py`, which computes each number with that offset and without it.
 """
 
 from collections.abc import Callable
@@ -153,7 +153,8 @@ class Digits(Number):
             judged = {"verdict": verdict, "tolerance": tolerance, "note": note, "cause": cause}
             return row | judged | {"agreement": agreement}
 
-        # Without a vortex `repeated` holds NaN, so that both comparisons with it are false.
+        # `repeated` has the second program's values. Without a vortex they are NaN, so that both
+        # comparisons with them are false.
         repeated, explanation = results.as_published(self.id), self.explanation
         if abs(repeated.converged - row["computed"]) > unit:
             note = (

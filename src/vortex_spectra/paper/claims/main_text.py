@@ -1,12 +1,14 @@
 """The numbers that the paper's main text prints (E. O. Silva, 2026), as claims to be judged.
 
-Each claim pairs the printed digits with a `Compute`, a function that reads our value from the
-results of a run. A `Digits` must be met to its last place, and a `Bound` must not be exceeded. The
-digits are kept as text, since their last place sets the tolerance.
+A claim is built from its id, its place in the paper, a description, a `Compute` that reads our
+value from the results of a run, and the printed digits. A `Digits` must be met to its last place,
+and a `Bound` must not be exceeded. The digits are kept as text, since their last place sets the
+tolerance.
 
-A vortex has the couplings β and ε, the core radius r½, and far out the cone N = a, L = b r + c. The
-column `cone_energy` is the exact level on that ideal cone, and `shift` the relative distance of a
-level below it.
+A study, such as "flat" or "fixed_cone", is a scan whose table has a row for each case and level n,
+with its energy by each of three solvers. A vortex has the couplings β and ε, the core radius r½,
+and far out a cone with the lapse a and the slope b. The column `cone_energy` is the exact level on
+that ideal cone, and `shift` the relative distance of a level below it.
 """
 
 from collections.abc import Callable, Iterator
@@ -159,7 +161,7 @@ def _worst_background(column: str) -> Compute:
 
 
 def _solved(beta: float, column: str) -> Compute:
-    """Return the function that reads a constant of one vortex of Table II."""
+    """Return a function that reads one constant, such as a or r_half, of a vortex of Table II."""
     if column == "b":
         # The column b repeats the request, so measure the slope of the solution itself.
         return lambda results: restore(vortex_row(results, beta)).b

@@ -1,12 +1,16 @@
 """The paper's statements in words, each as a test of the data.
 
-A test returns whether the statement holds, and a sentence with the evidence. Where the paper says
-"small" or "stable", the threshold in the test is our reading of that word.
+The decorator above each test gives the claim's id, its place in the paper, the statement, and
+anything that we had to choose. A test returns whether the statement holds, and a sentence with the
+evidence. Where the paper says "small" or "stable", the threshold in the test is our reading of that
+word. `LIMITED` marks a statement that holds only within a limit which the paper omits.
 
-A level's shift is its relative distance below the same level on the ideal cone, which has the
-vortex's asymptotic lapse a and slope b but no core. Mω is the strength of the confinement, and r½
-the core radius. `results.check(name)` is a number that `paper/vortex_checks.py` has measured. The
-decorator above each test gives the claim's id, its place in the paper, and the statement.
+A level n has the shift 1 - E/E_cone, its relative distance below the same level on the ideal cone,
+which has the vortex's asymptotic lapse a and slope b but no core. A vortex has the couplings β and
+ε and the core radius r½. Mω is the strength of the confinement. The pseudo-state is a spurious
+state of the Galerkin solver, and the Pruefer solver is the reference for that one.
+`results.lowest(study)` gives a study's levels n = 0, 1 and 2, and `results.check(name)` a number
+that `paper/vortex_checks.py` has measured.
 """
 
 from collections.abc import Callable, Iterator
@@ -35,7 +39,9 @@ LEAKAGE = 1e-3
 SOLVER_SPREAD = 1.1e-8
 #: A scan with fewer points could hide a maximum or a dip.
 LEAST_SCAN_POINTS = 8
+#: The note of the claims on the Galerkin basis.
 CHOSEN_SIZES = "We chose the sizes of the bases."
+#: The decorator `_claim` fills this list.
 _CLAIMS: list[Claim] = []
 
 
@@ -160,12 +166,14 @@ def _sign_change(results: Results) -> Evidence:
 
 @_claim("fixed_cone.near_zero", "Sec. VIII B", "One of them has a ground-state shift close to zero")
 def _near_zero(results: Results) -> Evidence:
+    """Require the least of the four shifts to be under 2 % of the largest."""
     sizes = _family(results)[0].abs()
     return sizes.min() < 0.02 * sizes.max(), f"At β = {sizes.idxmin():g} it is {sizes.min():.1g} %."
 
 
 @_claim("fixed_cone.excited", "Sec. VIII B", "The excited levels stay below the cone, and vary")
 def _excited(results: Results) -> Evidence:
+    """Require the shifts of n = 1 and 2 to be positive, and to span 0.2 to 1 percentage points."""
     shifts = _family(results)[[1, 2]].to_numpy()
     spans = np.ptp(shifts, axis=0)
     return shifts.min() > 0 and spans.min() > 0.2 and spans.max() < 1, (
@@ -215,6 +223,7 @@ def _independent_of_b(results: Results) -> Evidence:
 
 @_claim("threshold.isolated", "Sec. IV C", "The threshold state E = M has no partner at E = -M")
 def _isolated(results: Results) -> Evidence:
+    """Require a level at E = M = 1 in flat space, and none within 10 % of E = -M."""
     up, down = (results.level("flat", n=0, branch=side) for side in ("positive", "negative"))
     holds = abs(up["energy"] - 1) < SOLVER_SPREAD and down["energy"] < -1.1
     return holds, f"The levels next to the gap are {up['energy']:.6f} and {down['energy']:.6f}."
@@ -333,14 +342,15 @@ def _hermiticity(results: Results) -> Evidence:
 
 @_claim("vortex.flux", "Suppl. II", "The vortex carries one unit of flux")
 def _flux(results: Results) -> Evidence:
-    miss = abs(results.tables["vortex_checks"]["flux"].iloc[0] - 1)
+    miss = abs(results.check("flux") - 1)
     return miss < 1e-9, f"The flux from Ampère's law differs from 1 by {miss:.1g}."
 
 
 @_claim("vortex.flat_limit", "Suppl. II", "Without gravity it is the Nielsen-Olesen vortex")
 def _flat_limit(results: Results) -> Evidence:
-    row = results.tables["vortex_checks"].iloc[0]
-    departure, defect = row["flat_departure_over_epsilon"], abs(row["flat_virial_defect"])
+    """Require the profiles to depart from the flat ones by O(ε), and those to obey the virial."""
+    departure = results.check("flat_departure_over_epsilon")
+    defect = abs(results.check("flat_virial_defect"))
     return departure < 2 and defect < 1e-9, (
         f"The profiles differ from the flat ones by {departure:.2f} ε, "
         f"and those meet Derrick's identity to {defect:.1g}."

@@ -24,7 +24,7 @@ LEVELS = (0, 1, 2)
 
 
 class RepeatedValue(NamedTuple):
-    """A number of the paper as the independent vortex solver of `as_published.py` computes it."""
+    """A number of the paper as the independent solver of `paper/as_published.py` computes it."""
 
     #: With the axis conditions at r = 1e-4, where we infer that the paper imposed them.
     value: float = math.nan
@@ -59,7 +59,7 @@ class Results:
         self.tables, self.studies, self.threshold = tables, studies, threshold
 
     def as_published(self, claim_id: str) -> RepeatedValue:
-        """Return the second program's values for a claim, which are NaN if it has no vortex."""
+        """Return the independent solver's values for a claim, or NaN if it rests on no vortex."""
         table = self.tables["as_published"]
         rows = table.loc[table["id"] == claim_id, list(RepeatedValue._fields)].to_numpy()
         return RepeatedValue(*rows[0]) if len(rows) else RepeatedValue()

@@ -2,6 +2,11 @@
 
 Each test returns whether the paper's words hold on their best reading, and a sentence with the
 evidence. `results.check(name)` is a number that `paper/vortex_checks.py` has measured.
+
+E is a level's energy, and E/a the same as seen far from the string, where the lapse is a. b is the
+slope of the string's cone, and ε its gravitational coupling. The radial equation for the spinor's
+components U and V has the trap Mωr and the centrifugal barrier sj/L. The pseudo-state is a spurious
+state of the Galerkin solver, which expands U and V in a finite basis.
 """
 
 from collections.abc import Iterator

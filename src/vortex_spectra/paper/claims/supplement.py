@@ -1,8 +1,15 @@
 """The numbers that the Supplemental Material prints (E. O. Silva, 2026), as claims to be judged.
 
-They are built as in `main_text.py`. M_U and M_V are the second-order solver's matching residuals,
-Eq. (54), for the spinor's components U and V: they vanish at a level. The pseudo-state is a
-spurious Galerkin eigenvector at negative energy, which the paper's leakage filter rejects.
+A claim is built from its id, its place in the paper, a description, a function that reads our value
+from the `Results` of a run, and the printed digits. A `Digits` must be met to its last place, and a
+`Bound` must not be exceeded.
+
+Each level n has its energy E from three solvers: Galerkin, Pruefer and second-order. M_U and M_V
+are the last one's matching residuals, Eq. (54), for the spinor's components U and V: they vanish at
+a level. The pseudo-state is a spurious Galerkin eigenvector at negative energy, which the paper's
+leakage filter rejects. A shift is a level's relative distance below that on the ideal cone. β and ε
+are the vortex's couplings, b is its cone's slope, and j and s are the fermion's angular momentum
+and spin label.
 """
 
 from collections.abc import Iterator

@@ -1,4 +1,8 @@
-"""Give each of the paper's claims its verdict."""
+"""Judge every claim of the reproduced paper, and collect the verdicts in results/claims.parquet.
+
+A claim is a printed number, error bound or statement. Each judges itself against the tables of a
+run, by the rules of `kinds.py`, as "match", "differs" (for a known cause) or "fail".
+"""
 
 from itertools import chain
 
@@ -23,7 +27,7 @@ def judge(
 
     Args:
         studies: The configuration of each study.
-        threshold: The threshold of the Galerkin solver's leakage filter.
+        threshold: The setting of the Galerkin solver's leakage filter, which one claim is about.
         tables: The tables of the run, named as `Results` describes.
 
     Returns:

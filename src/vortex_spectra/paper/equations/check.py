@@ -1,4 +1,10 @@
-"""Run the whole derivation, and give each printed equation its status."""
+"""Check each numbered equation of the paper against a derivation with SymPy.
+
+`claims/equations.py` holds the equations as printed text. Some are definitions. The others are
+derived here from those definitions alone, and a printed one "follows" if it is an identity once its
+symbols are replaced by the derived expressions. Many are checked in several cases, such as the two
+values of the spin label s.
+"""
 
 import pandas as pd
 

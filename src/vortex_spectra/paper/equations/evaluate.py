@@ -169,6 +169,7 @@ def _value(node: ast.expr, names: Names) -> Expr:
     raise ValueError(f"{ast.unparse(node)} is not in the notation of the printed equations.")
 
 
+#: How each arithmetic operator of a printed equation is evaluated.
 OPERATORS: dict[type, Callable[[Expr, Expr], Expr]] = {
     ast.Add: _sum,
     ast.Sub: lambda left, right: _sum(left, -right),

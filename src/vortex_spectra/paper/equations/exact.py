@@ -1,9 +1,14 @@
-"""The axis, the tail, and the exact levels of flat space and the cone: Eqs. (35) to (44).
+"""Derive the paper's Eqs. (35) to (44): the states' limits, and the exact levels.
 
-Everything follows from the second-order equations of `radial.py` for the components U and V: their
-powers of r on the axis, their Gaussian decay far out, and their solution on the cone N = a, L = b
-r. Each result is returned as a `Derived`, against which `evaluate.follows` checks the printed
-equation.
+Everything follows from the second-order radial equations for the spinor's components U and V: their
+powers of r on the axis, their Gaussian decay far out, and their solution on the ideal cone. There
+the lapse is N = a and the circumferential radius is L = b r. E is the energy, j the angular
+momentum, s = ±1 the spin label and n the radial quantum number.
+
+Each result is returned as a `Derived`: the derived value of each symbol in a printed equation, and
+optionally a function that simplifies that equation's residual. `evaluate.follows` then requires the
+residual to be zero. `definitions(text, names)` evaluates a printed definition, and returns a
+dictionary from its left sides to its right sides.
 """
 
 from typing import NamedTuple

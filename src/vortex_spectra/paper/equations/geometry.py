@@ -1,8 +1,12 @@
-"""The metric, the tetrad, the spin connection and the Dirac operator: Eqs. (1) to (15).
+"""Derive the paper's Eqs. (1) to (15): the tetrad, the spin connection and the Dirac operator.
 
-The metric and the tetrad are diagonal, so each is stored as its four diagonal entries, in the
-order (t, r, φ, z). A one-form is an expression linear in the symbols dt, dr, dφ and dz, and an
-operator is one linear in ∂_t, ∂_r, ∂_φ and ∂_z. `evaluate.py` explains `Derived` and `Cases`.
+The metric is ds² = N(r)² dt² - dr² - L(r)² dφ² - N(r)² dz². It and the tetrad are diagonal, so each
+is stored as its four diagonal entries, in the order (t, r, φ, z). A one-form is a SymPy expression
+linear in the symbols dt, dr, dφ and dz, and an operator is one linear in ∂_t, ∂_r, ∂_φ and ∂_z.
+
+`definitions(text, names)` evaluates a printed definition, and returns a dictionary from its left
+sides to its right sides. `derive` returns for each equation's number a list of `Derived`: the
+derived values of its symbols, with which `evaluate.follows` checks the printed text.
 """
 
 from functools import cached_property

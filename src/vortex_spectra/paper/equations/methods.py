@@ -1,9 +1,13 @@
-"""The Galerkin basis and pencil, and the Pruefer phase: Eqs. (45) to (54).
+"""Derive the paper's Eqs. (45) to (54): the Galerkin basis and pencil, and the Pruefer phase.
 
-These are the equations of the paper's numerical methods. Each function prepares a `Derived`,
-against which `evaluate.follows` checks the printed text. An integral over r is represented by its
-integrand. The pencil is the matrix eigenproblem H c = E W c for the coefficients c of a state in a
-basis. Pruefer's phase is the angle θ of (U, V) = R (cos θ, sin θ).
+These are the equations of its numerical methods for the radial system H Y = E W Y, where Y = (U, V)
+holds the spinor's radial components. The pencil is the matrix eigenproblem H c = E W c for the
+coefficients c of a state in a basis. Pruefer's phase is the angle θ of (U, V) = R (cos θ, sin θ).
+
+Each function prepares a `Derived`: the derived value of each symbol in a printed equation, and a
+function that simplifies the equation's residual. `evaluate.follows` then requires zero. An integral
+over r is represented by its integrand. `definitions(text, names)` evaluates a printed definition,
+and returns a dictionary from its left sides to its right sides.
 """
 
 import sympy as sp

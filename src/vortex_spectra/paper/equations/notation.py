@@ -1,16 +1,19 @@
-"""How the paper's equations are written down. The same text is checked and typeset.
+"""Typeset the paper's equations in MathML for the report, from the text that is also checked.
 
-`functions/notation.py` parses the text: ^ is a power, a prime is d/dr, and a semicolon separates
-the relations of one equation. d_t, d_r, d_φ and d_z are partial derivatives, and d_dr is d/dr. As
-in print, they act on the factor to their right. e0 to e3 are the paper's coframe ϑ, and `d` is the
-exterior derivative.
+That text, in `claims/equations.py`, reads like "U' + B*U - ε_plus*V = 0". A caret is a power, a
+prime is d/dr, and a semicolon separates the relations of one equation. d_t, d_r, d_φ and d_z are
+partial derivatives, and d_dr is d/dr. As in print, they act on the factor to their right. e0 to e3
+are the paper's coframe ϑ, and `d` is the exterior derivative.
+
+The tables here say how the names and functions of that text look in the paper.
 """
 
 from markupsafe import Markup
 
 from vortex_spectra.reports import mathml
 
-#: The names that the paper does not print as they are spelt, written as for `mathml.symbol`.
+#: The names that the paper prints otherwise than they are spelt. In the values, _ starts a
+#: subscript, ^ starts a superscript, and a space separates symbols.
 SYMBOLS = {
     **{f"e{index}": f"ϑ^{index}" for index in "0123ab"},
     **{f"γ{index}": f"γ^{index}" for index in "0123ab"},

@@ -1,12 +1,27 @@
-"""From the Dirac oscillator to the radial system and its properties: Eqs. (16) to (34).
+"""Derive the paper's Eqs. (16) to (34), from the Dirac oscillator to the radial system.
 
-The ansatz (18) has the radial amplitudes f and v. Eq. (24) rescales them to U and V, which obey H Y
-= E W Y for the column Y = (U, V).
+The metric is ds² = N(r)² dt² - dr² - L(r)² dφ² - N(r)² dz². The fermion has the mass M, the
+oscillator frequency ω, the energy E, the angular momentum j and the spin label s = ±1. The paper's
+ansatz (18) separates t and φ,
+
+    Ψ = exp(-iEt + ijφ) (f(r) χ_s, -i v(r) χ_-s).
+
+Eq. (24) rescales the amplitudes to U = N √L f and V = N √L v. For Y = (U, V) they obey
+
+    H Y = E W Y,   H = [[M, -∂_r + B], [∂_r + B, -M]],   W = 1/N,   B = Mωr - sj/L.
 
 This module only prepares the checks. For each printed equation it builds a `Derived`: the values of
 the equation's symbols, and a function that simplifies its residual, left side minus right.
 `evaluate.follows` then requires zero. An integral over r is represented by its integrand, so
 equations between integrals are checked under the integral sign.
+
+These helpers come from `evaluate.py`:
+
+- `definitions(text, names)` evaluates a printed definition, and maps its left sides to its right.
+- `act(operator, x)` applies an operator. That is an expression linear in the symbols `PARTIALS`,
+  which stand for ∂_t, ∂_r, ∂_φ and ∂_z.
+- `solved_for(equations, unknowns)` solves linear equations, and maps each unknown to its value.
+- `on_shell(derivatives)` returns a function that substitutes these derivatives in an expression.
 """
 
 import sympy as sp
@@ -29,7 +44,11 @@ CHI = {1: sp.Matrix([1, 0]), -1: sp.Matrix([0, 1])}
 
 
 def oscillator(space: Spacetime) -> Expr:
-    """Return the 4×4 operator iγ^μ ∇_μ - M, with Eq. (16), p_r → p_r - iMωβr, for p_r = -i ∂_r."""
+    """Return the Dirac oscillator's operator, a 4×4 matrix that annihilates the spinor Ψ.
+
+    It is the free operator iγ^μ ∇_μ - M, with the radial momentum p_r = -i ∂_r replaced as in Eq.
+    (16) by p_r - iMωβr, where β = γ⁰.
+    """
     free, p_r = sp.I * space.names["γnabla"] - M * sp.eye(4), -sp.I * PARTIALS[1]
     shifted = definitions(space.printed["16"], space.names | {"p_r": p_r, "β_D": GAMMA[0]})["p_r"]
     # The operator is linear in ∂_r = i p_r, so add its coefficient times the change of ∂_r.
@@ -59,6 +78,7 @@ class RadialSystem:
         self.spinor = definitions(printed["18"], names)["Ψ_js"]
         # The four components of the equation, times γ⁰, which leaves E/N beside the unit matrix.
         equations = GAMMA[0] * act(oscillator(space), self.spinor)
+        # Setting t = φ = 0 removes the phase factor that they all share.
         self.f_and_v = solved_for(equations.subs({t: 0, phi: 0}), [f.diff(r), v.diff(r)])
 
         rescaled = definitions(printed["24"], names)
@@ -70,6 +90,7 @@ class RadialSystem:
         ]
         self.equations = sp.Matrix(projected).subs(self.rescaling).doit().expand()
         self.derivatives = solved_for(self.equations, [U.diff(r), V.diff(r)])
+        # W is the coefficient of E Y. The rest is -H Y, with a term in Y and one in Y'.
         self.W = self.equations.diff(E).jacobian(Y)
         at_zero_energy = self.equations.subs(E, 0)
         self.H = -at_zero_energy.jacobian(Y) - at_zero_energy.jacobian(Y.diff(r)) * PARTIALS[1]
@@ -77,19 +98,24 @@ class RadialSystem:
         self.names |= {"H_js": self.H, "W": self.W}
 
     def second_order(self, component: Expr) -> Expr:
-        """Eliminate the other component, and return the left side of `component`'' + … = 0."""
+        """Return the second-order equation for U or V, as an expression y'' + … that must vanish.
+
+        It comes from differentiating the first-order equation for y, and eliminating the other
+        component.
+        """
         (other,) = set(Y) - {component}
         eliminated = solved_for([component.diff(r) - self.derivatives[component.diff(r)]], [other])
-        return component.diff(r, 2) - on_shell(self.derivatives)(component.diff(r, 2)).xreplace(
-            eliminated
-        )
+        second_derivative = on_shell(self.derivatives)(component.diff(r, 2))
+        return component.diff(r, 2) - second_derivative.xreplace(eliminated)
 
 
 def _covariant(space: Spacetime) -> Derived:
     """Prepare Eqs. (17) and (19) to (21), the Dirac equation before the angle is separated.
 
-    Ψ is any spinor of the energy E that does not depend on z, with the halves ϕ and χ. Its radial
-    derivatives are eliminated by the derived equation. A is the spin connection's term, Eq. (15).
+    Ψ is any spinor of the energy E that does not depend on z, with the upper half ϕ and the lower
+    half χ. The derived Dirac equation is solved for ∂_r Ψ, and a printed one follows if it vanishes
+    once that is put in. D_r = ∂_r + A, where A = N'/N + L'/2L is the spin connection's term, Eq.
+    (15).
     """
     parts = [sp.Function(f"psi_{k}")(r, phi) for k in range(4)]
     spinor = sp.exp(-sp.I * E * t) * sp.Matrix(parts)
@@ -102,8 +128,9 @@ def _covariant(space: Spacetime) -> Derived:
 def _by_parts(system: RadialSystem) -> Derived:
     """Prepare Eq. (30), the integration by parts which shows that H is Hermitian.
 
-    X_1 is any complex function and Y_2 any real one, which suffices as the equation is linear in
-    Y_2. Between the integrands the equation is the product rule.
+    It reads ∫X₁* (-∂_r + B) Y₂ dr = ∫[(∂_r + B) X₁]* Y₂ dr - [X₁* Y₂], and between the integrands
+    is the product rule. X₁ is any complex function and Y₂ any real one, which suffices as the
+    equation is linear in Y₂.
     """
     real, imaginary, second = (sp.Function(name, real=True)(r) for name in "abc")
     names = {"X_1": real + sp.I * imaginary, "Y_2": second, "conj": lambda x: x.subs(sp.I, -sp.I)}

@@ -1,9 +1,12 @@
-"""The field equations of the string, from its action: Eqs. (5) and (55) to (66).
+"""Derive the vortex's field equations from its action: the paper's Eqs. (5) and (55) to (66).
 
 The Higgs field is Φ = η X(r) exp(iνφ) and the gauge field A_φ = ν (1 - P(r))/e, with the vacuum
-value η, the charge e and the winding ν. With the self-coupling λ, the equations depend only on β =
-λ/e² and ε = 8πGη². `derive` returns them as `Derived` cases, against which `evaluate.follows`
-checks the printed ones.
+value η, the charge e and the winding ν. The metric is ds² = N(r)² dt² - dr² - L(r)² dφ² - N(r)²
+dz². With the self-coupling λ, the equations depend only on β = λ/e² and ε = 8πGη².
+
+`derive` returns for each equation's number a `Derived`: the derived values of its symbols, and a
+function that simplifies its residual. `evaluate.follows` then requires zero. `definitions(text,
+names)` evaluates a printed definition, and maps its left sides to its right sides.
 """
 
 from collections.abc import Callable
@@ -160,6 +163,7 @@ def derive(space: Spacetime) -> Cases:
     scaled = lagrangian.subs({g: (e * eta) ** 2 * g for g in INVERSE} | {lam: beta * e**2})
     string = FieldEquations(space, sp.expand(scaled / (e * eta) ** 2), [X, P], eta)
     names = {"X": X, "P": P, "β": beta, "ν": nu, "ε": epsilon}
+    # The paper has no symbol for the fourth entry, T^z_z, which equals ρ.
     names |= dict(zip(("ρ", "T_rr", "T_φφ"), string.stress, strict=False))
     on_shell = Derived(names, _substitution(string.second_derivatives))
     # Eq. (64) is the rr equation. It must vanish once the derived one is used to eliminate L'.
