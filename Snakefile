@@ -3,6 +3,10 @@
 # background → galerkin → leakage_filter ┐
 #            → pruefer ──────────────────┼→ cross_validation → shifts → tables, figures, claims
 #            → second_order ─────────────┘
+#
+# That chain runs for each study, a named scan in the configuration. A background is a metric,
+# and the three solvers on it must agree. common.smk defines `config`, `plan` and the other helpers.
+# With `paper: true`, the default, the run also reproduces one paper and judges its claims.
 
 from snakemake.utils import min_version
 
@@ -73,6 +77,7 @@ if config["paper"]:
             rules.findings.output,
             rules.beyond_report.output,
 
+    # What `all` builds beside the studies and the report.
     CONCLUSIONS = [*rules.paper.input, *rules.beyond.input]
 
 else:
@@ -82,6 +87,7 @@ else:
     CONCLUSIONS = []
 
 
+# This installs the checks that no result is stale, and provides the three handlers below.
 this_run = Run(workflow, config, plan, report=rules.report.output.page)
 
 

@@ -1,4 +1,12 @@
-"""Draw the figure of one question beyond the paper."""
+"""Draw the figure of one question that goes beyond the reproduced paper.
+
+From the Snakemake rule:
+    input: The tables of the question's studies (its scans) and searches (its further solves).
+    params.studies: The configuration of those studies.
+
+The rule names the function to call, which is `draw` in the question's module. The job writes the
+figure as PDF and PNG, and the plotted numbers as CSV.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,11 @@
-"""Write the page of the figures and the findings beyond the paper."""
+"""Write beyond.html, the page on the questions that go beyond the reproduced paper.
+
+From the Snakemake rule:
+    input.findings: Their numerical results, with errors.
+    params.about: The run's configuration, and the names of the user's own studies.
+
+The figures are read from the page's own folder.
+"""
 
 from pathlib import Path
 from typing import TYPE_CHECKING

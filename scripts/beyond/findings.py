@@ -1,4 +1,13 @@
-"""Collect each result beyond the paper, with its error bar."""
+"""Collect the numerical results of all questions beyond the reproduced paper in one table.
+
+From the Snakemake rule:
+    input: The tables of the questions' studies (their scans) and searches (their further solves).
+    params.studies: The configuration of those studies.
+    params.topics: The name of each question.
+
+The rule names the function `findings` of each question's module, in the same order. Each result has
+an id, a value, an error and a description. Of a repeated id the first is kept.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,11 @@
-"""Run one search of a question beyond the paper."""
+"""Run one search: the further solves that a question beyond the paper needs, as for a zero.
+
+From the Snakemake rule:
+    input: The levels and the solved metrics of the question's studies, which are its scans.
+    params.studies: The configuration of those studies.
+
+The rule names the function to call, in the question's module. Its table is written as Parquet.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,8 @@
-"""Recompute the vortex's numbers with the axis conditions at r = 1e-4, as the paper seems to."""
+"""Recompute the paper's vortex numbers with a second solver, to explain their last digits.
+
+The paper seems to impose its axis conditions at r = 1e-4 instead of r = 0, and this job solves both
+ways. It reads no file. It writes the `numbers`, and the `lapse` N(r) of the metric for a figure.
+"""
 
 from typing import TYPE_CHECKING
 

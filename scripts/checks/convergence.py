@@ -1,4 +1,11 @@
-"""Compute the Galerkin levels in ever larger bases."""
+"""Compute the lowest levels in ever larger Galerkin bases, for the paper's Figure S1.
+
+From the Snakemake rule:
+    input.backgrounds: The solved metrics of the study `regular_core`.
+    params.study: The study's configuration.
+
+The table that it writes also has the levels from the Pruefer solver, as the reference.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,11 @@
-"""Tabulate the densities of the true states and of the pseudo-state."""
+"""Tabulate the radial densities of the lowest Galerkin states, for the paper's Figure S2.
+
+From the Snakemake rule:
+    input.backgrounds: The solved metrics of the study `paper_basis`.
+    params.study: That study's configuration, with the size of the basis.
+
+One of the states is the pseudo-state, a spurious product of the finite basis.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,11 @@
-"""Evaluate the matching residuals M_U and M_V at the exact energies."""
+"""Evaluate the second-order solver's residuals at the exact levels, for the paper's Table S1.
+
+From the Snakemake rule:
+    input.flat, input.cone: The metrics of the two exactly solvable studies.
+    params.studies: The configuration of both.
+
+The residuals M_U and M_V are Wronskians for the spinor's two components, and vanish at a level.
+"""
 
 from typing import TYPE_CHECKING
 

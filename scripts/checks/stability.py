@@ -1,4 +1,12 @@
-"""Solve again with a larger domain, a larger basis and a tighter tolerance."""
+"""Solve the same levels again with a larger domain, a larger basis and a tighter tolerance.
+
+From the Snakemake rule:
+    input.backgrounds: The solved metrics of the study `fixed_cone`.
+    params.study: The study's configuration.
+
+The paper claims that its levels are stable under these changes. The table that this job writes has
+a column of energies for each setting.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,8 @@
-"""Check unit flux, the flat limit, the weak field, and the statements that no study tests."""
+"""Measure what the paper states about the vortex and its levels, where no study tests it.
+
+Examples are the unit of magnetic flux, and the limit of weak gravity. The job reads no file. It
+writes a table of one row, against which the rule `claims` judges those statements.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,13 @@
-"""Write the levels of a typed equation, and fail if the two methods disagree."""
+"""Write the levels of a typed equation, and fail if its two solvers disagree.
+
+From the Snakemake rule:
+    input.pruefer, input.elements: Each solver's eigenvalues, for all cases of the study.
+    params.study: The radial equation as the user typed it, with its parameters.
+
+The job writes the results, the unsolved cases and the warnings, each as Parquet and as CSV.
+`refusals` has the cases that a solver declined, and `ends` the boundary conditions that were
+chosen.
+"""
 
 from typing import TYPE_CHECKING
 

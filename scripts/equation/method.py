@@ -1,4 +1,13 @@
-"""Solve a typed equation by one method, for one batch of cases."""
+"""Find the eigenvalues of a typed equation with one solver, for one batch of cases.
+
+From the Snakemake rule:
+    params.study: The radial equation as the user typed it, with its parameters.
+    params.method: The solver, "pruefer" or "elements".
+    params.batch: The start and the stop of the range of case numbers. A case is one combination of
+        the study's parameters.
+
+The job writes a row for each level, or for each case that the solver declined.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,11 @@
-"""Draw the lapse far from the core, converged and under the set-up that we infer."""
+"""Draw the vortex's lapse N(r) far from its core, to show why the paper's last digits differ.
+
+From the Snakemake rule:
+    input.lapse: N(r) converged, and with the axis conditions at r = 1e-4, where we infer that the
+        paper imposed them.
+
+The job writes the figure as PDF and PNG, and the plotted numbers as CSV.
+"""
 
 from typing import TYPE_CHECKING
 

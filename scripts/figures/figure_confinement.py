@@ -1,4 +1,13 @@
-"""Figure 2: the shifts against the confinement."""
+"""Draw the paper's Figure 2: the shifts of the levels against the strength Mω of the trap.
+
+From the Snakemake rule:
+    input.levels: The table of levels of the study `confinement`, with a row for each case
+        (combination of parameters) and level.
+    params.study: The study's configuration.
+
+A level's shift is its relative distance below the same level on the ideal cone, which has no core.
+The job writes the figure as PDF and PNG, and the plotted numbers as CSV.
+"""
 
 from typing import TYPE_CHECKING
 

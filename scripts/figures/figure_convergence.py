@@ -1,4 +1,10 @@
-"""Figure S1: Galerkin against Pruefer levels as the basis grows."""
+"""Draw the paper's Figure S1: the convergence of the Galerkin solver as its basis grows.
+
+From the Snakemake rule:
+    input.scan: The levels for each size of the basis, and the Pruefer solver's as the reference.
+
+The job writes the figure as PDF and PNG, and the plotted numbers as CSV.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,13 @@
-"""Figure S3: the shifts against the deficit angle."""
+"""Draw the paper's Figure S3: the shifts of the levels against the cone's deficit angle.
+
+From the Snakemake rule:
+    input.levels: The table of levels of the study `deficit`, with a row for each case (combination
+        of parameters) and level.
+    params.study: The study's configuration.
+
+A level's shift is its relative distance below the same level on the ideal cone, which has no core.
+The job writes the figure as PDF and PNG, and the plotted numbers as CSV.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,10 @@
-"""Figure S2: the densities of the true states and of the pseudo-state."""
+"""Draw the paper's Figure S2: the densities of the true states and of a spurious Galerkin state.
+
+From the Snakemake rule:
+    input.curves: The radial density of each state, from the rule `densities`.
+
+The job writes the figure as PDF and PNG, and the plotted numbers as CSV.
+"""
 
 from typing import TYPE_CHECKING
 

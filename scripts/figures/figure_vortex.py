@@ -1,4 +1,10 @@
-"""Figure 1: the fields and the metric of the reference vortex."""
+"""Draw the paper's Figure 1: the fields and the metric of its reference vortex.
+
+From the Snakemake rule:
+    input.backgrounds: The solved metrics of the study `channels`, of which the first is drawn.
+
+The job writes the figure as PDF and PNG, and the plotted numbers as CSV.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,12 @@
-"""Compare the three solvers level by level, and fail if they disagree."""
+"""Compare a study's three independent solvers level by level, and fail if they disagree.
+
+From the Snakemake rule:
+    input.galerkin, input.pruefer, input.second_order: Each solver's levels, for all cases.
+    params.study: The study's configuration, with the tolerance.
+
+The job writes the `comparison`, with each solver's energy for each level, and the `refusals`: the
+cases that a solver declined, with the reasons.
+"""
 
 from typing import TYPE_CHECKING
 

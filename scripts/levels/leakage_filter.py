@@ -1,4 +1,11 @@
-"""Reject the Galerkin states that lean on the edge of the radial interval."""
+"""Reject a study's spurious Galerkin states, which sit at the outer edge of the radial interval.
+
+From the Snakemake rule:
+    input.candidates: The Galerkin solver's states, with measures of their weight at that edge.
+    params.threshold: The limit on those measures.
+
+The job writes all the states again, each marked as kept or rejected.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,14 @@
-"""Measure the observables of the confirmed levels, for one batch of cases."""
+"""Measure a study's observables, such as radii and entropies, for one batch of its cases.
+
+From the Snakemake rule:
+    input.comparison: The levels on which the solvers agree, for the whole study.
+    input.backgrounds: The solved metrics that the batch needs.
+    params.study: The study's configuration, which names the observables.
+    params.batch: The start and the stop of the range of case numbers. A case is one combination of
+        the study's parameters.
+
+The job writes a row for each level.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,8 @@
-"""Join the batches of a study's observables."""
+"""Join the batches of a study's observables, such as radii and entropies, into one table.
+
+From the Snakemake rule:
+    input.batches: The files that the rule `measure` wrote, which `read_parquet` concatenates.
+"""
 
 from typing import TYPE_CHECKING
 

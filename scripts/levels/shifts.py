@@ -1,4 +1,15 @@
-"""Write the study's levels, with their errors and their shifts from the ideal cone."""
+"""Write a study's final table of levels, with their errors and their shifts.
+
+From the Snakemake rule:
+    input.backgrounds: The study's solved metrics.
+    input.comparison: The levels on which the solvers agree.
+    input.refusals: The cases that a solver declined.
+    input.observables: Further columns for each level, if the study asks for any.
+    params.study: The study's configuration.
+
+A level's shift is its relative distance below the same level on the ideal cone, which has no core.
+The job writes the results, the unsolved cases and the warnings, each as Parquet and as CSV.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,12 @@
-"""Tabulate the state of every level of a study."""
+"""Tabulate the radial wave function of every level of a study.
+
+From the Snakemake rule:
+    input.backgrounds: The study's solved metrics.
+    input.levels: Its final table of levels.
+    params.study: The study's configuration.
+
+The job writes a row for each level and radius.
+"""
 
 from typing import TYPE_CHECKING
 

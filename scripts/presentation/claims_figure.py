@@ -1,4 +1,11 @@
-"""Draw the residuals of the closed forms that a study claims."""
+"""Draw how far the formulas that a paper claims for its levels lie from the computed ones.
+
+From the Snakemake rule:
+    input.claims: The comparison of each claim with the study's results.
+    params.study: The claims, as the configuration states them.
+
+The job writes the figure as PDF and PNG.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,11 @@
-"""Write the HTML report on the user's studies: the verdicts on claims, the models and results."""
+"""Write the HTML report on the user's studies: the verdicts on claims, the models and results.
+
+From the Snakemake rule:
+    params.about: The run's configuration, and the names of the user's own studies.
+
+This is the report of a run that leaves out the reproduced paper. The studies' files are read from
+the page's own folder.
+"""
 
 from pathlib import Path
 from typing import TYPE_CHECKING

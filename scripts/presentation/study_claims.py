@@ -1,4 +1,13 @@
-"""Judge the claims of a study, and print the counts."""
+"""Judge the claims of a paper, as a user's study states them, against that study's results.
+
+From the Snakemake rule:
+    input.results: The study's tables of levels, phases or cross-sections.
+    input.unsolved: For each of those tables, the cases that have no solution.
+    params.study: The study's configuration, with its `claims`.
+    params.spellings: Its numbers as the user typed them, such as 1/2, for the summary.
+
+The job writes the verdicts as Parquet and CSV, and prints a summary.
+"""
 
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -14,7 +23,10 @@ if TYPE_CHECKING:
 
 with logged(snakemake) as settings:
     files = zip(snakemake.input.results, snakemake.input.unsolved, strict=True)
-    tables = {Path(rows).stem: (read_parquet(rows), read_parquet(lost)) for rows, lost in files}
+    tables = {
+        Path(results).stem: (read_parquet(results), read_parquet(unsolved))
+        for results, unsolved in files
+    }
     judged = judge_tables(tables, snakemake.params.study["claims"])
     write_parquet(snakemake.output.claims, judged, settings)
     write_csv(snakemake.output.csv, judged)

@@ -1,4 +1,11 @@
-"""Draw the probability densities of a study's lowest states."""
+"""Draw the radial probability densities of a user's study, for its lowest states.
+
+From the Snakemake rule:
+    input.states: The tabulated wave functions.
+    params.study: The study's configuration.
+
+The job writes the figure as PDF and PNG.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,11 @@
-"""Draw a study's table, as curves or as a map."""
+"""Draw the results of a user's study against its scanned parameters, as curves or as a map.
+
+From the Snakemake rule:
+    input.results: Its table of levels, phases or cross-sections.
+    params.study: Its options under `plot`.
+
+The job writes the figure as PDF and PNG.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,9 @@
-"""Write a study's table in LaTeX, rounded to its errors."""
+"""Write the results of a user's study as a LaTeX table, rounded to their errors.
+
+From the Snakemake rule:
+    input.results: Its table of levels, phases or cross-sections.
+    params.study: Its configuration, with any options under `table`.
+"""
 
 from typing import TYPE_CHECKING
 

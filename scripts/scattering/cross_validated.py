@@ -1,4 +1,13 @@
-"""Write a study's phases or cross-sections, and fail if the two solvers disagree."""
+"""Write a scattering study's phase shifts or cross-sections, and fail if its solvers disagree.
+
+From the Snakemake rule:
+    input.pruefer, input.second_order: Each solver's values, for all cases.
+    input.backgrounds: The study's solved metrics.
+    params.study: Its configuration. With `angles`, the values are cross-sections.
+
+The job writes the results, the unsolved cases and the warnings, each as Parquet and as CSV.
+`refusals` has the cases that a solver declined.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,12 @@
-"""Propagate the regular waves out of the core, with one solver over one batch of cases."""
+"""Compute the phase shifts or cross-sections for one batch of a scattering study.
+
+From the Snakemake rule:
+    input.backgrounds: The solved metrics that the batch needs.
+    params.study: The study's configuration. With `angles`, it asks for cross-sections.
+    params.batch: The start and the stop of the range of case numbers. A case is one combination of
+        the study's parameters.
+    wildcards.method: The solver, "pruefer" or "second_order".
+"""
 
 from typing import TYPE_CHECKING
 
@@ -11,5 +19,5 @@ if TYPE_CHECKING:
 
 with logged(snakemake) as settings:
     backgrounds, batch = read_parquet(snakemake.input.backgrounds), range(*snakemake.params.batch)
-    found = waves.compute(backgrounds, snakemake.params.study, batch, snakemake.wildcards.method)
-    write_parquet(snakemake.output.waves, found, settings)
+    rows = waves.compute(backgrounds, snakemake.params.study, batch, snakemake.wildcards.method)
+    write_parquet(snakemake.output.waves, rows, settings)

@@ -1,4 +1,12 @@
-"""Solve or read one batch of backgrounds. They do not depend on the fermion."""
+"""Solve or read one batch of a study's backgrounds, the metrics of its strings.
+
+From the Snakemake rule:
+    params.study: The lists of the backgrounds' parameters. It has none of the particle's, so a
+        change of those does not rerun this job.
+    params.batch: The start and the stop of the range of the backgrounds' numbers.
+
+The job writes a row for each background, from which later jobs rebuild that.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,14 @@
-"""First solver: diagonalise one batch of cases in a basis."""
+"""Find the levels of one batch of a study with the Galerkin solver, which expands in a basis.
+
+From the Snakemake rule:
+    input.backgrounds: The solved metrics that the batch needs.
+    params.study: The study's configuration.
+    params.batch: The start and the stop of the range of case numbers. A case is one combination of
+        the study's parameters.
+
+The levels that it writes are candidates, from which the rule `leakage_filter` removes any spurious
+ones.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,13 @@
-"""Second solver: shoot the Pruefer phase from both ends, for one batch of cases."""
+"""Find the levels of one batch of a study with the Pruefer solver, which shoots a phase angle.
+
+From the Snakemake rule:
+    input.backgrounds: The solved metrics that the batch needs.
+    params.study: The study's configuration.
+    params.batch: The start and the stop of the range of case numbers. A case is one combination of
+        the study's parameters.
+
+The job writes a row for each level, with its energy and error.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,10 @@
-"""Table I: exact and Pruefer energies in flat space and on the cone."""
+"""Write the paper's Table I: the exact energies beside those of the Pruefer solver.
+
+From the Snakemake rule:
+    input.flat, input.cone: The levels in flat space and on an ideal cone.
+
+The job writes the table as Parquet, CSV and LaTeX.
+"""
 
 from typing import TYPE_CHECKING
 

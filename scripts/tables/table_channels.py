@@ -1,4 +1,13 @@
-"""Table S4: the shifts in each angular channel."""
+"""Write the paper's Table S4: the shifts of the levels for each angular momentum and spin.
+
+From the Snakemake rule:
+    input.channels: The table of levels of the study `channels`, with a row for each case
+        (combination of parameters) and level.
+    params.study: The study's configuration.
+
+A level's shift is its relative distance below the same level on the ideal cone, which has no core.
+The job writes the table as Parquet, CSV and LaTeX.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,12 @@
-"""Table S3: the three solvers on the vortices that share one cone."""
+"""Write the paper's Table S3: how closely the three solvers agree on the vortices of Table II.
+
+From the Snakemake rule:
+    input.fixed_cone: The table of levels of the study `fixed_cone`, with a row for each case
+        (combination of parameters) and level.
+    params.study: The study's configuration.
+
+The job writes the table as Parquet, CSV and LaTeX.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,10 @@
-"""Write the paper's Table II: vortices of different β that have the same deficit angle."""
+"""Write the paper's Table II: vortices of different coupling β with the same deficit angle.
+
+From the Snakemake rule:
+    input.backgrounds: The solved metrics of the study `fixed_cone`.
+
+The job writes the table as Parquet, CSV and LaTeX.
+"""
 
 from typing import TYPE_CHECKING
 

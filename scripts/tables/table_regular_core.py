@@ -1,4 +1,12 @@
-"""Table S2: the three solvers on the regular test geometry."""
+"""Write the paper's Table S2: the three solvers' levels on its analytic test geometry.
+
+From the Snakemake rule:
+    input.regular_core: The converged levels.
+    input.paper_basis: The same levels, with the small Galerkin basis that we infer for the paper.
+    params.study: The configuration of the first of those studies.
+
+The job writes the table as Parquet, CSV and LaTeX.
+"""
 
 from typing import TYPE_CHECKING
 

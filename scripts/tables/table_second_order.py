@@ -1,4 +1,11 @@
-"""Table S1: the second-order solver against the exact levels."""
+"""Write the paper's Table S1: the second-order solver against the exact levels.
+
+From the Snakemake rule:
+    input.flat, input.cone: The levels in flat space and on an ideal cone.
+    input.residuals: That solver's matching residuals at the exact energies.
+
+The job writes the table as Parquet, CSV and LaTeX.
+"""
 
 from typing import TYPE_CHECKING
 

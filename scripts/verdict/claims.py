@@ -1,7 +1,15 @@
-"""Compare each printed number and statement of the paper with the results.
+"""Judge each number and statement that the reproduced paper prints, against our results.
 
-`threshold` is that of the Galerkin solver's leakage filter, which one claim is about. It is no
-tolerance: each claim brings its own, such as its last printed digit.
+From the Snakemake rule:
+    input: By name, the levels and the unsolved cases of each of the paper's studies (its scans),
+        and the tables of its further checks. A name with several files gets their concatenation.
+    params.studies: The configuration of those studies.
+    params.threshold: The setting of the filter for spurious Galerkin states, which one claim is
+        about. It is no tolerance: each claim has its own, such as its last printed digit.
+
+The job writes `claims`, with a row and a verdict for each claim, as Parquet and CSV.
+`not_applicable` lists the claims that cannot be tested, since the user has changed the parameters
+of their study. A failed claim fails the later rule `verdict`, and not this job.
 """
 
 from typing import TYPE_CHECKING

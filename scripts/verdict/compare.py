@@ -1,4 +1,12 @@
-"""Compare the paper's tables and figure data with those in resources/expected."""
+"""Compare this run's tables and figure data with the reference copies stored in the project.
+
+From the Snakemake rule:
+    input.computed: The CSV file of each of the paper's tables and figures.
+    input.expected: The same files in resources/expected, in the same order.
+
+The job prints each file's largest difference, and fails if one exceeds its error. It writes no
+file.
+"""
 
 from typing import TYPE_CHECKING
 

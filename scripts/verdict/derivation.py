@@ -1,4 +1,8 @@
-"""Derive the paper's equations, and compare each printed one with the derived one."""
+"""Derive the paper's equations with SymPy, and compare each printed one with the derived one.
+
+The job reads no file. It writes a row for each equation, which says whether that follows, fails or
+is a definition.
+"""
 
 from typing import TYPE_CHECKING
 

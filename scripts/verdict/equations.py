@@ -1,6 +1,9 @@
-"""State how many of the paper's equations SymPy derives from the paper's definitions.
+"""Fail the run if a printed equation of the paper disagrees with its derivation.
 
-The run fails if a printed equation disagrees with its derivation.
+From the Snakemake rule:
+    input.table: Whether each equation follows, from the rule `derivation`.
+
+Otherwise it writes a sentence with the count of the equations that follow.
 """
 
 from typing import TYPE_CHECKING

@@ -1,4 +1,13 @@
-"""Write the page with the verdict, and the paper's tables and figures."""
+"""Write report.html, with the verdict on the reproduced paper and its tables and figures.
+
+From the Snakemake rule:
+    input.claims: The verdict on each number and statement that the paper prints.
+    input.not_applicable: The claims that this configuration cannot test.
+    input.equations: Whether each of the paper's equations follows from its definitions.
+    params.about: The run's configuration, and the names of the user's own studies.
+
+The tables and figures are read from the page's own folder.
+"""
 
 from pathlib import Path
 from typing import TYPE_CHECKING

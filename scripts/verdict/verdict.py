@@ -1,4 +1,10 @@
-"""State the verdict, and fail the run if a claim or an equation fails."""
+"""Write the verdict on the reproduced paper as text, or fail if a claim or an equation fails.
+
+From the Snakemake rule:
+    input.claims: The verdict on each number and statement that the paper prints.
+    input.not_applicable: The claims that this configuration cannot test.
+    input.equations: Whether each of the paper's equations follows from its definitions.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,9 @@
-# Beyond the paper: the searches, figures and findings of the questions in beyond/catalogue.py.
+# The questions that go beyond the reproduced paper, as listed in beyond/catalogue.py.
+#
+# Each question reads the levels of some studies, the scans in config/config.yaml. It has a figure,
+# numerical findings, and perhaps searches, which solve further problems. One rule serves all
+# questions, and `code(..., functions=...)` names the function that a job calls. The helpers `plan`,
+# `needs` and `code` are explained at the top of common.smk.
 
 
 rule search:

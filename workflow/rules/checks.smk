@@ -1,4 +1,8 @@
-# The paper's checks, beyond the levels of its studies.
+# The paper's numerical checks that need more than the levels of its studies, which are its scans.
+#
+# Each writes a table under results/checks, for a figure, a table or the rule `claims`.
+# `plan.batch_files(STUDY, "background")` are the files of a study's solved metrics. The helpers
+# `plan`, `needs` and `code` are explained at the top of common.smk.
 
 
 rule vortex_checks:

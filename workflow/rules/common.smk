@@ -1,4 +1,16 @@
 # The validated configuration, and the helpers that the rules share.
+#
+# A study is a named scan in the configuration. A case is one combination of its parameters, and a
+# batch is the cases that one job solves. `paper` and `beyond` are the catalogues of the reproduced
+# paper's tables and figures, and of the questions beyond it. Every rule uses these helpers:
+#
+# - `plan` knows each study's batches and files. plan.part("background", "tol") gives a job just
+#   those keys of its study, so that a change to any other key does not rerun it. CASES are all the
+#   keys that say which levels are meant.
+# - needs.memory and needs.minutes are what the job asks of a cluster.
+# - needs.group lets a cluster run all the jobs of a small study as one. The group "summary" does
+#   the same for all that follows the studies. Locally a group does nothing.
+# - code("x.py") reruns the job when that script changes, or any library code that it imports.
 
 import re
 import sys
@@ -40,8 +52,8 @@ OWN_STUDIES = [name for name in config["studies"] if name not in BUILT_IN_STUDIE
 def code(script, **options):
     """Return a parameter that changes with a script, and with the library code that it imports.
 
-    It also marks the rule as ours, so that its jobs are held to their receipts. See `Code` for the
-    options.
+    It also marks the rule as ours, so that its jobs are checked against their receipts, the hashes
+    of what they last ran on. See `Code` for the options.
     """
     return Code(ROOT / "scripts" / script, **options)
 
@@ -123,9 +135,12 @@ def figure_inputs(wildcards):
     return question_files(levels=question.all_studies, searches=question.searches)
 
 
+# The final files of every study.
 STUDY_RESULTS = [path for name in config["studies"] for path in results_of(name)]
 
-# What the wildcards may be. Each rule states its own, so that none binds a rule of the user's.
+# Regular expressions for the wildcards. Each rule states its own constraints, since global ones
+# would bind a user's rules too. Only a study of bound levels on a background has Galerkin's solver,
+# and only one of a typed equation has the solver "elements".
 ANY_STUDY = any_of(config["studies"])
 LEVEL_STUDY = any_of(plan.with_method("galerkin"))
 EQUATION_STUDY = any_of(plan.with_method("elements"))

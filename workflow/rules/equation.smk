@@ -1,4 +1,8 @@
 # From a typed equation to its levels, by two independent methods that must agree.
+#
+# A typed equation is a radial eigenvalue problem that a study gives as text. A case is one
+# combination of its parameters, and each solver job takes one batch of cases. The helpers `plan`,
+# `needs` and `code` are explained at the top of common.smk.
 
 
 rule equation_pruefer:

@@ -1,4 +1,8 @@
-# The paper's figures. No figure calls a solver.
+# The reproduced paper's figures, each with its plotted numbers as CSV. No figure calls a solver.
+#
+# A level's shift is its relative distance below the same level on the ideal cone. `in_report` and
+# `caption` place a figure in the report of `snakemake --report`. The helpers `plan`, `needs` and
+# `code` are explained at the top of common.smk.
 
 
 rule figure_vortex:

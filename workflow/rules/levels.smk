@@ -1,4 +1,9 @@
 # From the output of the three solvers to the table of a study's levels.
+#
+# A study is a scan in the configuration, a case is one combination of its parameters, and a batch
+# is the cases of one job. A background is a solved metric. A level's shift is its relative distance
+# below the same level on the ideal cone. The helpers `plan`, `needs` and `code` are explained at
+# the top of common.smk.
 
 
 rule leakage_filter:

@@ -1,4 +1,8 @@
-# The figures, the tables and the claims of a user's own studies.
+# The figures, the LaTeX tables and the claims of a user's own studies, the scans in the
+# configuration.
+#
+# A claim is a formula, a number or a statement from a paper, which is judged against the results.
+# The helpers `plan`, `needs` and `code` are explained at the top of common.smk.
 
 
 rule study_figure:

@@ -1,4 +1,8 @@
-# The report of a run that has `paper: false`.
+# The report of a run with `paper: false`, which has only the user's own studies (scans).
+#
+# With the paper, the rule `report` of verdict.smk takes its place. STUDY_RESULTS lists the final
+# files of every study. The parameter `commit` reruns the job after a new commit, which the page
+# records. The helpers `plan`, `needs` and `code` are explained at the top of common.smk.
 
 
 rule report:

@@ -1,4 +1,9 @@
-# From the backgrounds to the phases and the cross-sections of a scattering study.
+# From the solved metrics (backgrounds) to the phase shifts and cross-sections of a scattering
+# study.
+#
+# A case is one combination of the study's parameters. Two independent solvers each take the cases
+# in batches, and must agree. The helpers `plan`, `needs` and `code` are explained at the top of
+# common.smk.
 
 
 rule waves:

@@ -1,14 +1,11 @@
-# The backgrounds of a study, and the three solvers on them. Each job takes one batch.
+# The backgrounds (metrics) of a study, and the three independent solvers for the levels on them.
 #
-# The priorities keep every core busy until the last batch. Galerkin goes first, so that its
-# leakage filter runs beside the other solvers.
+# A study is a scan in the configuration, and a case is one combination of its parameters. Each job
+# takes one batch of backgrounds or of cases.
 #
-# Every rule of ours uses these helpers of common.smk:
-# - plan.part("background", "tol") gives a job just those keys of its study, so that a change to any
-#   other key does not rerun it. CASES are all the keys that say which levels are meant.
-# - needs.memory and needs.minutes are what the job asks of a cluster.
-# - needs.group lets a cluster run all the jobs of a small study as one. Locally it does nothing.
-# - code("x.py") reruns the job when that script changes, or any library code that it imports.
+# The priorities keep every core busy until the last batch. Galerkin goes first, so that its leakage
+# filter runs beside the other solvers. The helpers `plan`, `needs` and `code` are explained at the
+# top of common.smk.
 
 
 rule background:

@@ -1,5 +1,8 @@
-# The paper's tables. No table calls a solver. The three solvers are Pruefer's, the second-order
-# one and Galerkin's. The parameter `code` reruns a rule when its script or an import changes.
+# The reproduced paper's tables, made from the levels of its studies (scans). None calls a solver.
+#
+# Each level has been found by three solvers: Pruefer's, the second-order one and Galerkin's.
+# `in_report` places a table in the report of `snakemake --report`. The helpers `plan`, `needs` and
+# `code` are explained at the top of common.smk.
 
 
 rule table_benchmarks:

@@ -1,4 +1,8 @@
-# The verdict on each of the paper's equations and claims, and the report.
+# The verdict on the reproduced paper, and its report.
+#
+# Each of the paper's equations is derived anew. Each claim, a printed number or statement, is
+# compared with the results of the paper's studies, which are its scans. The helpers `plan`, `needs`
+# and `code` are explained at the top of common.smk.
 
 
 rule derivation:
