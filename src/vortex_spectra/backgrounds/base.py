@@ -260,8 +260,6 @@ class Kind:
     files: tuple[str, ...] = ()
     #: If the user may add numbers under names of their own, this checks one whole set of values.
     check_free: Callable[[Mapping[str, Any]], None] | None = None
-    #: Whether its error is that of the user's data.
-    user_data: bool = False
     #: Parameters that may be given as a mapping of a formula and its own parameters. Each of those
     #: then gets a key of its own, such as `potential_f`.
     formulas: tuple[str, ...] = ()

@@ -272,5 +272,4 @@ FORMULA_KIND = Kind(
     _build,
     restore=_restore,
     check_free=_check_formulas,
-    user_data=True,
 )

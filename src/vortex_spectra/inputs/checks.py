@@ -24,6 +24,7 @@ from vortex_spectra.inputs.quantities import strip_units
 TURN_MARGIN = 1e-3
 #: The minus sign and the en dash.
 TYPESET_MINUS = "\u2212\u2013"
+#: Added to the refusal of a list where one number is needed.
 SCAN_HINT = " For several values use vs.scan, as in scan({'kind': 'cone', 'b': [0.7, 1]}, omega=1)."
 
 
@@ -72,7 +73,7 @@ def finite(name: str, value: object) -> float:
 
 
 def is_zero(value: object) -> bool:
-    """Tell whether this is the number 0, or a study's list of nothing else."""
+    """Tell whether a value is the number 0, or a study's list of values that are all 0."""
     members = value if isinstance(value, list) else [value]
     return all(isinstance(x, Real) and float(x) == 0 for x in members)
 
@@ -86,7 +87,7 @@ def positive(name: str, value: object) -> float:
 
 
 def scale(name: str, value: object) -> float:
-    """Accept a positive number whose powers neither overflow nor underflow."""
+    """Accept a length or an energy, which must be positive and neither huge nor tiny."""
     number = positive(name, value)
     if not 1 / MAX_SCALE <= number <= MAX_SCALE:
         raise InputError(
@@ -97,13 +98,13 @@ def scale(name: str, value: object) -> float:
 
 
 def scale_or_zero(name: str, value: object) -> float:
-    """Accept what `scale` does, or zero."""
+    """Accept zero, or a number that `scale` accepts."""
     number = non_negative(name, value)
     return scale(name, number) if number else number
 
 
 def coupling(name: str, value: object) -> float:
-    """Accept a number of either sign whose powers do not overflow."""
+    """Accept the strength of a coupling: any number whose powers do not overflow."""
     number = finite(name, value)
     if abs(number) > MAX_SCALE:
         raise InputError(f"|{name}| may be at most {MAX_SCALE:g}, not {abs(number):g}.")
@@ -135,7 +136,7 @@ def whole(name: str, value: object, least: int, most: int) -> int:
 
 
 def level_count(name: str, value: object) -> int | None:
-    """Return how many levels are wanted, or None for all below a continuum."""
+    """Accept the number of levels to find. None or "all" asks for every one, and gives None."""
     if value is None or (isinstance(value, str) and value == "all"):
         return None
     return whole(name, value, 1, MAX_LEVELS)
@@ -156,7 +157,7 @@ def path(name: str, value: object) -> str:
 
 
 def half_integer(name: str, value: object) -> float:
-    """Accept a multiple of 1/2, within the limit on |j|."""
+    """Accept an angular momentum j: a multiple of 1/2, within the limit on |j|."""
     number = finite(name, value)
     if (2 * number) % 1:
         raise InputError(f"{name} must be a multiple of 1/2, not {number:g}.")

@@ -13,7 +13,8 @@ from vortex_spectra.inputs.checks import brief
 
 #: A known name is suggested only if difflib rates it at least this similar.
 MIN_SIMILARITY = 0.72
-_ALIASES = {
+#: The literature's symbols and other keys that users expect, with a hint for each group of them.
+_ALIAS_GROUPS = {
     "alpha α eta η deficit": "The cone's α is b, a parameter of the background, as in cone(b=0.8)",
     "b": "b is a parameter of the background, as in cone(b=0.8) or {kind: cone, b: [0.7, 0.8]}",
     "l ell ℓ m_l ml": "The orbital number l enters as j = l + 1/2, or for a boson as j = l",
@@ -32,8 +33,7 @@ _ALIASES = {
     "step": "A range takes the number of its values as count, and no step",
     "method solver": "A study runs all three solvers. To choose one, use vs.scan or vs.spectrum",
 }
-#: The literature's symbols, and other keys that users expect, each with what it is here.
-ALIASES = {name: hint for names, hint in _ALIASES.items() for name in names.split()}
+ALIASES = {name: hint for names, hint in _ALIAS_GROUPS.items() for name in names.split()}
 #: What to write, for a call whose lone number would be ambiguous.
 KEYWORD_HINTS = {"cone": "For a deficit angle write cone(b=0.8), and for a lapse cone(a=0.9)"}
 
@@ -41,16 +41,16 @@ P = ParamSpec("P")
 R = TypeVar("R")
 
 
-def unknown(what: str, typed: object, known: Sequence[str]) -> str:
+def unknown(category: str, typed: object, known: Sequence[str]) -> str:
     """Return the phrase "unknown key 'x'. ... The choices are ...", with a hint if one fits.
 
     Args:
-        what: The sort of name, such as "key", "argument" or "kind".
+        category: The sort of name, such as "key", "argument" or "kind".
         typed: What the user typed.
         known: The valid names.
     """
-    hint = _hint(what, typed, known)
-    return f"unknown {what} {brief(typed)}.{hint} The choices are {', '.join(known)}"
+    hint = _hint(category, typed, known)
+    return f"unknown {category} {brief(typed)}.{hint} The choices are {', '.join(known)}"
 
 
 def spell_greek(text: str) -> str:
@@ -64,19 +64,23 @@ def spell_greek(text: str) -> str:
     return re.sub("[Α-ΡΣ-Ωα-ω]", spell, unicodedata.normalize("NFKC", text))
 
 
-def _hint(what: str, typed: object, known: Sequence[str]) -> str:
-    """Return a sentence on a slip in YAML, a symbol of the literature or a typo, or else ""."""
+def _hint(category: str, typed: object, known: Sequence[str]) -> str:
+    """Return a sentence on a slip in YAML, a symbol of the literature or a typo, or else "".
+
+    The arguments are those of `unknown`.
+    """
     text = brief(typed).strip("'")
-    if what == "key" and re.fullmatch(r"[-+]?[\d.][\d.e+/-]*", text):
+    # In {b: 0.1, 0.5}, YAML takes the second number for a key.
+    if category == "key" and re.fullmatch(r"[-+]?[\d.][\d.e+/-]*", text):
         return (
             " A comma ends a value in YAML: write a list in brackets, as in [0.1, 0.5], "
             "and a decimal with a point, as in 1.5."
         )
     key_with_value = re.fullmatch(r"(\w+) ?[:= ] ?(.+)", text)
-    if what == "key" and key_with_value:
+    if category == "key" and key_with_value:
         key, value = key_with_value.groups()
         return f" Write a colon and a space after a key: '{key}: {value}'."
-    if what in ("key", "argument") and text in ALIASES:
+    if category in ("key", "argument") and text in ALIASES:
         return f" {ALIASES[text]}."
     by_lower_case = {str(name).lower(): name for name in known}
     nearest = get_close_matches(text.lower(), by_lower_case, n=1, cutoff=MIN_SIMILARITY)
@@ -84,7 +88,7 @@ def _hint(what: str, typed: object, known: Sequence[str]) -> str:
 
 
 def named_arguments(function: Callable[P, R]) -> Callable[P, R]:
-    """Let a public call answer a wrong, missing or unnamed keyword with a helpful InputError."""
+    """Decorate a public call, so that a wrong, missing or unnamed keyword gets an InputError."""
     call_name, parameters = function.__name__, inspect.signature(function).parameters
     keyword_only = [name for name, x in parameters.items() if x.kind is x.KEYWORD_ONLY]
     positional = [name for name in parameters if name not in keyword_only]
@@ -95,10 +99,10 @@ def named_arguments(function: Callable[P, R]) -> Callable[P, R]:
     @wraps(function)
     def call(*args: P.args, **keywords: P.kwargs) -> R:
         if len(args) > len(positional):
-            which = f"arguments after {positional[-1]}" if positional else "arguments"
+            subject = f"arguments after {positional[-1]}" if positional else "arguments"
             hint = KEYWORD_HINTS.get(call_name, f"The names are {', '.join(keyword_only)}")
             raise InputError(
-                f"{call_name} takes its {which} by name, but {brief(args[len(positional)])} has "
+                f"{call_name} takes its {subject} by name, but {brief(args[len(positional)])} has "
                 f"none. {hint}."
             )
         for name in keywords:

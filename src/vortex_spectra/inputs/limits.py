@@ -4,9 +4,9 @@ Each lies far beyond ordinary use. They keep a slip, or a damaged file, from exh
 the memory of a machine.
 """
 
-# One case.
+# One case: a particle on a background, with one value for each parameter.
 
-#: The levels of one case. The default solver finds them in bands.
+#: The levels of one case. The default solver finds them a group at a time.
 MAX_LEVELS = 2000
 #: The other solvers hold all their levels at once, and the memory grows as the square of the count.
 MAX_LEVELS_AT_ONCE = 500
@@ -17,49 +17,49 @@ MAX_BASIS_SIZE = 1500
 #: A length or an energy lies within this factor of 1, so that its powers stay finite.
 MAX_SCALE = 1e12
 
-# A string.
+# The field theory of a cosmic string.
 
 #: The winding number of any scalar.
 MAX_WINDING = 50
 #: The scalar and gauge fields of a user's model, together.
 MAX_FIELDS = 8
 
-# A study.
+# A study: a scan over many cases.
 
-#: Its cases.
+#: The number of cases.
 MAX_CASES = 1_000_000
-#: Its batches, each of which is a job of the workflow.
+#: The number of batches of cases, each of which is a job of the workflow.
 MAX_BATCHES = 10_000
-#: The rows of any one of its tables.
+#: The rows of any one table of results.
 MAX_STUDY_ROWS = 10_000_000
 #: The rows that one level takes in a table of wave functions.
 ROWS_PER_STATE = 400
 
 # A table that the user gives as a file.
 
-#: Its rows.
+#: The number of rows.
 MAX_TABLE_ROWS = 1_000_000
-#: Its size, after decompression.
+#: The size in bytes, after decompression.
 MAX_TABLE_BYTES = 256 * 2**20
-#: The characters of its longest line.
+#: The characters of one line.
 MAX_LINE = 100_000
 #: The characters of one number. The limit keeps the regular expressions that read it fast.
 MAX_NUMBER_LENGTH = 200
 
 # A configuration file.
 
-#: Its size.
+#: The size in bytes.
 MAX_CONFIG_BYTES = 16 * 2**20
-#: Its deepest nesting.
+#: The depth to which lists and mappings nest.
 MAX_NESTING = 20
-#: The characters of its longest value.
+#: The characters of one value.
 MAX_VALUE = 4096
-#: The count of its values, with aliases expanded.
+#: The number of values, with aliases expanded.
 MAX_CONFIG_VALUES = 2_000_000
 
 # A formula.
 
-#: Its characters.
+#: The number of characters.
 MAX_FORMULA = 1000
-#: The depth to which its operations nest.
+#: The depth to which operations nest.
 MAX_FORMULA_DEPTH = 100

@@ -13,10 +13,14 @@ from vortex_spectra.inputs import checks
 #: The `default` of a parameter that must be given.
 REQUIRED: Any = object()
 
-#: `continuous` makes an axis or a range, `discrete` takes a few numbers, and `text` is a word.
-#: A `potential` is a function of r, or a mapping of continuous coefficients. A `profile` is a
-#: continuous number or a function of r. An `array` is a list or a matrix of numbers that makes one
-#: value, and stands in a table as its text.
+#: The sorts of value that a parameter can have:
+#:
+#: - `continuous`: any real number. It can be scanned over a range, and be the axis of a figure.
+#: - `discrete`: one of a few numbers, such as a spin.
+#: - `text`: a word or a path.
+#: - `potential`: a function of r, or a mapping of continuous coefficients.
+#: - `profile`: a continuous number, or a function of r.
+#: - `array`: a list or a matrix of numbers that makes one value, and stands in a table as text.
 Domain = Literal["continuous", "discrete", "text", "potential", "profile", "array"]
 
 
@@ -26,13 +30,13 @@ class Parameter:
 
     #: `check(name, value)` returns the clean value, or raises an InputError.
     check: Callable[[str, Any], Any]
-    #: LaTeX, without the dollar signs.
+    #: Its symbol in LaTeX, without the dollar signs.
     symbol: str
-    #: The help of its flag.
+    #: The help text of its flag on the command line.
     help: str
-    #: None if the parameter may be left out.
+    #: Its value if none is given. None means that it may be absent.
     default: Any = REQUIRED
-    #: The power of an inverse length, which on a vortex is the power of eη.
+    #: Its dimension, as a power of energy: 1 for a mass, and -1 for a length.
     unit: int = 0
     domain: Domain = "continuous"
     #: Whether a study that leaves the parameter out still gets a column for it.
@@ -45,17 +49,17 @@ class Parameter:
 
     @property
     def is_continuous(self) -> bool:
-        """Whether it may be any real number, and so has ranges and a derivative of E."""
+        """Whether it may be any real number, and so has ranges and a derivative of the energy."""
         return self.domain in ("continuous", "profile")
 
     def field(self) -> Any:
-        """Return the field of a dataclass that this declares."""
+        """Return a dataclass field that carries this declaration, where `declared` finds it."""
         default = dataclasses.MISSING if self.default is REQUIRED else self.default
         return dataclasses.field(default=default, metadata={"parameter": self})
 
 
 def free_parameter() -> Parameter:
-    """Declare a number that the user has named. It has no symbol but its name."""
+    """Declare a number that the user has named in a formula, such as k in k/r."""
     return Parameter(checks.coefficient, "", "a parameter of a formula", None, always_listed=False)
 
 
@@ -76,7 +80,7 @@ def checked(parameters: dict[str, Parameter], values: dict[str, Any]) -> dict[st
 def given_arguments(names: Iterable[str], arguments: Mapping[str, Any]) -> dict[str, Any]:
     """Pick the parameters out of a public call's arguments.
 
-    A `j` or an `s` of None is left out, since its default depends on the particle.
+    An angular momentum `j` or a spin `s` of None is left out, as the particle has its default.
     """
     picked = {name: arguments[name] for name in names if name in arguments}
     return {name: x for name, x in picked.items() if x is not None or name not in ("j", "s")}

@@ -50,6 +50,7 @@ def strip_units(name: str, value: Any, unit: str = "") -> Any:
 def _magnitude(name: str, quantity: Any, attached_unit: Any, unit: str) -> Any:
     """Return a quantity of Pint's or Astropy's as a number of this unit, or as a pure number."""
     for target in (unit, ""):
+        # Each package raises an error class of its own for units that do not convert.
         with suppress(Exception):
             converted = quantity.to(target)
             return converted.magnitude if hasattr(converted, "magnitude") else converted.value

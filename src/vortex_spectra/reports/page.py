@@ -17,8 +17,8 @@ import yaml
 from markupsafe import Markup, escape
 
 from vortex_spectra.functions.formula import number_from
+from vortex_spectra.inputs.ranges import RANGE_ENDS
 from vortex_spectra.io.provenance import NUMERICS, PACKAGE, commit, versions, workflow_folder
-from vortex_spectra.studies.config.spellings import RANGE_ENDS
 from vortex_spectra.studies.notices import study_notices
 from vortex_spectra.studies.product import Section
 

@@ -18,7 +18,7 @@ from vortex_spectra.inputs import checks, hints
 from vortex_spectra.inputs.checks import brief
 from vortex_spectra.inputs.limits import MAX_CASES
 from vortex_spectra.inputs.quantities import strip_units
-from vortex_spectra.inputs.ranges import range_value
+from vortex_spectra.inputs.ranges import checked_list, checked_range, range_values
 from vortex_spectra.sturm_liouville.expression import ZERO, Expression, number
 from vortex_spectra.sturm_liouville.parsing import (
     expand,
@@ -173,33 +173,12 @@ def _read_parameters(parameters: Any) -> tuple[dict[str, list[float]], dict[str,
 
 def _read_values(name: str, value: Any) -> list[float]:
     if isinstance(value, Mapping):
-        return _read_range(name, value)
+        return range_values(checked_range(name, value, _read_number))
     if isinstance(value, range) and value[MAX_CASES:]:
         raise InputError(f"{name} has more values than the limit of {MAX_CASES:,}.")
     value = strip_units(name, value)
     is_list = isinstance(value, Iterable) and not isinstance(value, str | bytes)
-    values = [_read_number(name, member) for member in (value if is_list else [value])]
-    if not values:
-        raise InputError(f"The list of {name} is empty.")
-    if len(set(values)) < len(values):
-        raise InputError(f"The list of {name} repeats a value.")
-    return values
-
-
-def _read_range(name: str, span: Mapping[str, Any]) -> list[float]:
-    if set(span) - {"scale"} != {"from", "to", "count"}:
-        raise InputError(
-            f"A range of {name} needs the keys from, to and count, and may have scale. "
-            f"It has {brief(list(span))}."
-        )
-    ends = {key: _read_number(name, span[key]) for key in ("from", "to")}
-    count = checks.whole("count", _read_number("count", span["count"]), 2, MAX_CASES)
-    scale = checks.one_of("scale", span.get("scale", "linear"), ("linear", "log"))
-    if ends["from"] == ends["to"] or (scale == "log" and min(ends.values()) <= 0):
-        raise InputError(
-            f"The ends of the range of {name} must differ, and be positive if it is log."
-        )
-    return [range_value(ends | {"count": count, "scale": scale}, index) for index in range(count)]
+    return checked_list(name, [_read_number(name, x) for x in (value if is_list else [value])])
 
 
 def _read_number(name: str, value: Any) -> float:

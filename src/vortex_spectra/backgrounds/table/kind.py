@@ -48,5 +48,4 @@ TABLE = Kind(
     _store,
     _restore,
     files=("path",),
-    user_data=True,
 )

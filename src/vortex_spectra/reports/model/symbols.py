@@ -64,7 +64,7 @@ class SymbolTable:
     """Typesets the names and values of one study, and remembers which names it has printed.
 
     Args:
-        spellings: The study's numbers as they were typed, from `config/spellings.py`.
+        spellings: The study's numbers as they were typed, from `config/load.py`.
         columns: The symbol of each column that has one.
         auxiliaries: The symbols that only our equations use. There they hide a column of the same
             name, which can only be a parameter of a metric's formula.

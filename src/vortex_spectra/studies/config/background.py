@@ -1,4 +1,8 @@
-"""Read a study's `background`: one section with a `kind`, or several under their names."""
+"""Read a study's `background`: one section with a `kind`, or several under their names.
+
+The background is the metric on which a particle moves, as in {kind: cone, b: [0.7, 0.8]}. Each kind
+declares its parameters in `backgrounds/`. `vs.scan` may also pass finished `Background` objects.
+"""
 
 from collections.abc import Mapping
 from numbers import Real
@@ -37,6 +41,7 @@ def read_background(data: Any) -> Section:
     sections: dict[Any, Section] = {}
     for name, raw in data.items():
         if raw is None:
+            # A later file has removed this background.
             continue
         try:
             section = (

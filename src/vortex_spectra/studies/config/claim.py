@@ -1,7 +1,10 @@
 """A claim as a user writes it, and the checks that need no result yet.
 
-They run when a configuration is loaded, so that a faulty claim is refused before anything is
-solved. `judging/` gives the verdicts.
+A *claim* is what a paper says of its results: printed digits or a table of them, a formula, or a
+statement such as `energy > mass`. The functions here take a `Claim` as a plain dictionary.
+
+The checks run when a configuration is loaded, so that a faulty claim is refused before
+anything is solved. `judging/` gives the verdicts.
 """
 
 import re
@@ -12,7 +15,6 @@ from os import PathLike
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-import numpy as np
 import pandas as pd
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -29,22 +31,24 @@ from vortex_spectra.io.printed_number import (
 from vortex_spectra.io.printed_table import Entry, read_entries
 from vortex_spectra.io.text_table import read_table
 from vortex_spectra.studies import columns as known_columns
-from vortex_spectra.studies.config.values import Number, Section, spelt_out
+from vortex_spectra.studies.config.values import Number, Rows, Section
 from vortex_spectra.studies.tables.kinds import TableKind, recognise
 
 #: A claim has exactly one of these keys.
-KINDS = ("printed", "formula", "statement")
+CLAIM_KEYS = ("printed", "formula", "statement")
 #: The keys that hold a formula.
-FORMULAS = ("quantity", "formula", "statement")
+FORMULA_KEYS = ("quantity", "formula", "statement")
 #: The columns that only a table of cross-sections has.
-OF_CROSS_SECTIONS = {"angle", "cross_section", "cone_cross_section"}
+CROSS_SECTION_COLUMNS = {"angle", "cross_section", "cone_cross_section"}
 
 
 def _as_text(value: Any) -> Any:
+    """Turn a number or a path from Python into the text that a file would hold."""
     return str(value) if isinstance(value, Real | Decimal | PathLike) else value
 
 
 def _read_printed(value: Any) -> Any:
+    """Return the key `printed` as text, or refuse digits that are lost or ambiguous."""
     if isinstance(value, Real) and not isinstance(value, Integral):
         raise ValueError(
             f"{value} has arrived as a float, which has lost any trailing zeros. Put the digits in "
@@ -57,19 +61,6 @@ def _read_printed(value: Any) -> Any:
     return _as_text(value)
 
 
-def _read_row_values(values: Any) -> list[Any]:
-    """Return the values that `rows` lists for one column: a value, a list or a range."""
-    if isinstance(values, Mapping):
-        return spelt_out(values)
-    listed = list(values) if np.iterable(values) and not isinstance(values, str) else [values]
-    if not listed:
-        raise ValueError("the list is empty")
-    for value in listed:
-        if not isinstance(value, str | Real | np.bool_) or value != value:
-            raise ValueError(f"this needs a value, a list or a range, but has {brief(value)}")
-    return listed
-
-
 Text = Annotated[str, BeforeValidator(_as_text)]
 
 
@@ -77,7 +68,7 @@ class Claim(Section):
     """One item of a study's `claims`. docs/judging.md describes the keys."""
 
     source: Text = ""
-    rows: dict[str, Annotated[list[Any], BeforeValidator(_read_row_values)]] | None = None
+    rows: Rows | None = None
     quantity: Text | None = None
     printed: Annotated[str | None, BeforeValidator(_read_printed)] = None
     formula: Text | None = None
@@ -86,10 +77,10 @@ class Claim(Section):
 
     @model_validator(mode="after")
     def _need_one_kind(self) -> Self:
-        kinds = [key for key in KINDS if getattr(self, key) is not None]
+        kinds = [key for key in CLAIM_KEYS if getattr(self, key) is not None]
         if len(kinds) != 1:
             has = " and ".join(kinds) or "none"
-            raise ValueError(f"a claim needs exactly one of {', '.join(KINDS)}, but has {has}")
+            raise ValueError(f"a claim needs exactly one of {', '.join(CLAIM_KEYS)}, but has {has}")
         if not getattr(self, kinds[0]).strip():
             raise ValueError(f"{kinds[0]} is empty")
         if self.statement and (self.quantity is not None or self.within is not None):
@@ -102,7 +93,12 @@ class Symbols:
     """The names that a claim may use for the columns of a table.
 
     The parameter k of the formula in `scalar` has the column `scalar_k`, and may be called k too.
-    If k is also the name of another column, it is ambiguous, and that column gets a second name.
+    If k is also the name of another column, it is ambiguous, and that column gets the second name
+    `background_k` or `particle_k`.
+
+    Attributes:
+        columns: The table's columns.
+        meanings: For each name, the columns that it may mean.
     """
 
     def __init__(self, columns: Sequence[str]) -> None:
@@ -140,13 +136,17 @@ def file_of(claim: Mapping[str, Any]) -> str | None:
     return printed if printed is not None and parse_printed(printed) is None else None
 
 
-def formula_names(claim: Mapping[str, Any], keys: Collection[str] = FORMULAS) -> list[str]:
+def formula_names(claim: Mapping[str, Any], keys: Collection[str] = FORMULA_KEYS) -> list[str]:
     """Return the names in those formulas of a claim that stand under `keys`."""
     return sorted({name for key in keys for name in names_in(claim[key] or "")})
 
 
 def table_of(claim: Mapping[str, Any], tables: list[str]) -> str:
-    """Return the one of a study's tables that a claim is about."""
+    """Return the name of the table that a claim is about, among the `tables` of its study.
+
+    Only a scattering study has two: its phases, and then its cross-sections. A claim is about the
+    second if its keys or its printed table name a column that only that table has.
+    """
     names, path = {*(claim["rows"] or {}), *formula_names(claim)}, file_of(claim)
     if path and len(tables) > 1:
         try:
@@ -155,12 +155,18 @@ def table_of(claim: Mapping[str, Any], tables: list[str]) -> str:
             # `read_claim` refuses the file, with the cause.
             return tables[0]
         names |= {word for line in lines for word in re.findall(NAME, line.text.lower())}
-    return tables[-1] if OF_CROSS_SECTIONS & names else tables[0]
+    return tables[-1] if CROSS_SECTION_COLUMNS & names else tables[0]
 
 
 def read_claim(claim: Mapping[str, Any], symbols: Symbols, kind: TableKind) -> list[Entry]:
-    """Check a claim's formulas and names, and return the numbers that it prints, if any."""
-    for key in FORMULAS:
+    """Check a claim's formulas and names, and return the numbers that it prints, if any.
+
+    Args:
+        claim: The claim.
+        symbols: The names of the columns of our table.
+        kind: The kind of that table, which tells its results from its inputs.
+    """
+    for key in FORMULA_KEYS:
         if claim[key] is not None:
             _require_formula(key, claim[key], symbols)
     entries, path = [], file_of(claim)
@@ -168,11 +174,11 @@ def read_claim(claim: Mapping[str, Any], symbols: Symbols, kind: TableKind) -> l
         table = pd.DataFrame(columns=symbols.columns)
         outputs = [x for x in symbols.columns if kind.is_result(x) or kind.is_diagnostic(x, table)]
         inputs = [name for name in symbols.meanings if name not in outputs]
-        subject = names_in(claim["quantity"] or kind.main or "")
-        others = [name for name in outputs if name not in subject]
-        entries = read_entries(path, inputs, others, has_quantity=bool(claim["quantity"]))
+        claimed = names_in(claim["quantity"] or kind.main or "")
+        other_results = [name for name in outputs if name not in claimed]
+        entries = read_entries(path, inputs, other_results, has_quantity=bool(claim["quantity"]))
     elif claim["printed"] and (number := parse_printed(claim["printed"])):
-        entries = [Entry(number, {}, 0)]
+        entries = [Entry(number, inputs={}, line=0)]
     headings = list(entries[0].inputs) if entries else []
     for name in (*(claim["rows"] or {}), *formula_names(claim), *headings):
         symbols.column(name)
@@ -180,7 +186,8 @@ def read_claim(claim: Mapping[str, Any], symbols: Symbols, kind: TableKind) -> l
 
 
 def _require_formula(key: str, text: str, symbols: Symbols) -> None:
-    # An unknown name gets its own message later. One before a bracket is a misspelt function.
+    """Refuse a formula that does not parse. A `statement` must be a comparison, and no other."""
+    # An unknown name gets a better message later. One before a bracket is a misspelt function.
     called = set(re.findall(rf"({NAME})\s*\(", text))
     formula = Formula(key, text, {}, [*symbols.meanings, *(names_in(text) - called)])
     if formula.is_condition != (key == "statement"):

@@ -1,11 +1,11 @@
 """Lay the user's configuration over the paper's, validate it, and find its files.
 
 Both `snakemake` and `vortex-spectra` come through `load_settings`, with the same files and the
-same KEY=VALUE texts, and so get the same settings.
+same KEY=VALUE texts, and so get the same settings. A `Section` is one mapping of a configuration.
 """
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from stat import S_ISREG
@@ -15,14 +15,15 @@ from pydantic import BaseModel, ValidationError
 
 from vortex_spectra.backgrounds.kinds import KINDS
 from vortex_spectra.errors import InputError
+from vortex_spectra.functions.formula import number_from
 from vortex_spectra.inputs.checks import brief
+from vortex_spectra.inputs.ranges import RANGE_ENDS
 from vortex_spectra.particles.kinds import SECTIONS
 from vortex_spectra.studies import cases, columns
 from vortex_spectra.studies.config.background import has_names
 from vortex_spectra.studies.config.claim import file_of, require_sound, table_of
 from vortex_spectra.studies.config.model import Settings, Study
 from vortex_spectra.studies.config.reader import parse, read_yaml
-from vortex_spectra.studies.config.spellings import spellings_in
 from vortex_spectra.studies.config.values import dotted, explain
 from vortex_spectra.studies.product import Section, sections
 
@@ -67,7 +68,7 @@ def load_settings(
     folders = [x.parent for x in reversed([*files, *layers]) if isinstance(x, Path)]
     for name, study in settings["studies"].items():
         # A configuration that has been validated before brings its spellings along.
-        if spellings := spellings_in([settings["spellings"].get(name), data["studies"].get(name)]):
+        if spellings := _spellings_in([settings["spellings"].get(name), data["studies"].get(name)]):
             settings["spellings"][name] = spellings
         locate_files(
             study.get("background", {}),
@@ -92,7 +93,10 @@ def validated(
     heading: str,
     name_place: Callable[[Sequence[Any]], str] = dotted,
 ) -> Model:
-    """Return the data as a Pydantic model, or raise one InputError that lists the faults."""
+    """Return the data as a Pydantic model, or raise one InputError that lists the faults.
+
+    Its message starts with `heading`. `name_place` names a fault's place, from the keys above it.
+    """
     try:
         return model.model_validate(data)
     except ValidationError as error:
@@ -103,7 +107,7 @@ def validated(
 def locate_files(
     background: Section, folders: Sequence[Path], place: str, may_be_missing: bool = False
 ) -> None:
-    """Replace each file that a background names by its absolute path."""
+    """Replace each file that a background names by its absolute path. See `_locate`."""
     for section in sections(background):
         for key in KINDS[section["kind"]].files if "kind" in section else ():
             section[key] = [_locate(path, folders, place, may_be_missing) for path in section[key]]
@@ -134,13 +138,17 @@ def _assignment(text: str, data: Section) -> Section:
 
 
 def _end_of_study_name(parts: list[str], value: str, studies: Any) -> int:
-    """Return where the name ends in the `parts` of studies.NAME.KEY, as it may hold dots too."""
+    """Return the index past the end of NAME in the `parts` of studies.NAME.KEY=VALUE.
+
+    A name may hold dots too. It is the longest one among the existing `studies` that fits, or else
+    it ends before the first key of a study.
+    """
     for end in range(len(parts), 1, -1):
         if isinstance(studies, dict) and ".".join(parts[1:end]) in studies:
             return end
     # The study is a new one.
     for end in range(2, len(parts)):
-        if parts[end] in Study.known_keys():
+        if parts[end] in Study.model_fields:
             return end
     return len(parts) if value.lstrip().startswith("{") else len(parts) - 1
 
@@ -183,7 +191,14 @@ def _is_background(section: Section) -> bool:
 
 
 def _locate(path: str, folders: Sequence[Path], place: str, may_be_missing: bool) -> str:
-    """Return the absolute path of a user's file. `place` names its key, for a message."""
+    """Return the absolute path of a user's file.
+
+    Args:
+        path: The path as the user wrote it.
+        folders: Where a relative path is sought, in this order, before the working directory.
+        place: The key under which the path stands, for a message.
+        may_be_missing: Return where the file will be if it does not exist, and do not refuse it.
+    """
     # Path.expanduser would raise for an unknown user, whom the message below names.
     expanded = os.path.expanduser(path)  # noqa: PTH111
     tried = [folder / expanded for folder in (*folders, Path.cwd())]
@@ -207,4 +222,42 @@ def _locate(path: str, folders: Sequence[Path], place: str, may_be_missing: bool
 def _absolute(path: Path) -> str:
     """Return the absolute path. Its symbolic links stay, as a rule may name its output by them."""
     normalised = Path(os.path.normpath(path.absolute()))
+    # To cancel "link/.." leads elsewhere than the link does.
     return str(normalised if normalised.resolve() == path.resolve() else path.resolve())
+
+
+def _spellings_in(study: Any) -> dict[str, list[str]]:
+    """Return the numbers of an unvalidated study that are not plain decimals, by their keys.
+
+    Validation makes floats of them, but the report shows sqrt(2) or 1/2 as the user wrote it. The
+    texts are kept apart from the studies, where no job of a solver sees them.
+
+    Args:
+        study: Any nesting of mappings and lists, such as a list of an earlier result and a study.
+    """
+    spellings: dict[str, list[str]] = {}
+    for key, text in dict.fromkeys(_texts(study, "")):
+        if _parses(number_from, text) and not _parses(float, text):
+            spellings.setdefault(key, []).append(text)
+    return spellings
+
+
+def _texts(data: Any, key: str) -> Iterator[tuple[str, str]]:
+    """Yield each text in nested mappings and lists, after the innermost key above it."""
+    if isinstance(data, str):
+        yield key, data
+    elif isinstance(data, Mapping):
+        for name, value in data.items():
+            # The ends of a range are values of the parameter that has the range.
+            yield from _texts(value, key if name in RANGE_ENDS else str(name))
+    elif isinstance(data, list):
+        for value in data:
+            yield from _texts(value, key)
+
+
+def _parses(convert: Callable[[str], float], text: str) -> bool:
+    try:
+        convert(text)
+    except ValueError:
+        return False
+    return True

@@ -1,4 +1,9 @@
-"""The configuration, as a Pydantic model. config/README.md explains each key."""
+"""The configuration, as a Pydantic model. config/README.md explains each key.
+
+A *study* is a background and a particle, or a typed equation, with lists of values for their
+parameters. Each combination of the values is a *case*, and a *batch* of cases is one job of the
+workflow. `values.py` reads the single parameters, and this module checks them against each other.
+"""
 
 import re
 from collections.abc import Collection
@@ -45,13 +50,14 @@ EQUATION_LEVELS = 3
 Tolerance = Annotated[Number, AfterValidator(partial(checks.tolerance, "tol"))]
 
 
+#: A particle's `excluded` parameters are read too, so that it can refuse them with a reason.
 _PARTICLE_MODELS = {
     key: section_model(key, kind.excluded | kind.parameters) for key, kind in SECTIONS.items()
 }
 
 
 def _read_particle(key: str, data: Any) -> dict[str, Any] | None:
-    """Check a particle's section, and return the values of each parameter that gets a column."""
+    """Check the section under `key`, and return the values of each parameter that gets a column."""
     if data is None:
         return None
     kind = SECTIONS[key]
@@ -92,7 +98,7 @@ class TableOptions(Section):
 
 
 class FixedBasis(Section):
-    """The key `galerkin`: a basis of a fixed size, as in the paper."""
+    """The key `galerkin`: solve in a basis of a fixed size, as the paper does."""
 
     size: Whole = Field(ge=2, le=limits.MAX_BASIS_SIZE)
     r_max: Annotated[Number, Field(gt=0)] | None = None
@@ -153,7 +159,7 @@ class Study(_Particles):  # type: ignore[misc]
     @model_validator(mode="before")
     @classmethod
     def _lift_angles(cls, data: Any) -> Any:
-        """Move `angles` from the beam's section up to the study, since they multiply no cases."""
+        """Move `angles` from the section `scattering` up to the study, as they add no cases."""
         beam = data.get(Beam.section) if isinstance(data, dict) else None
         if not isinstance(beam, dict) or "angles" not in beam:
             return data
@@ -192,17 +198,19 @@ class Study(_Particles):  # type: ignore[misc]
 
 def _inapplicable_keys(study: product.Section) -> list[str]:
     """Return the keys that mean nothing to a study of this kind."""
-    of_bound_particles = ["galerkin", "observables", "wavefunctions"]
+    bound_state_keys = ["galerkin", "observables", "wavefunctions"]
     if cases.is_equation(study):
-        return ["background", "angles", *of_bound_particles]
-    return ["angles"] if cases.particle_kind(study).is_bound else ["levels", *of_bound_particles]
+        return ["background", "angles", *bound_state_keys]
+    return ["angles"] if cases.particle_kind(study).is_bound else ["levels", *bound_state_keys]
 
 
 def _check_particle(study: product.Section) -> None:
     """Refuse an unknown observable, or a name that both the background and the particle use."""
     kind, lists = cases.particle_kind(study), cases.particle_lists(study)
-    of_formulas = [x for x in lists if x not in kind.parameters and not x.endswith(f"_{FORMULA}")]
-    checked_names(study["observables"], kind, of_formulas)
+    formula_parameters = [
+        x for x in lists if x not in kind.parameters and not x.endswith(f"_{FORMULA}")
+    ]
+    checked_names(study["observables"], kind, formula_parameters)
     if clashes := sorted(product.background_lists(study["background"]).keys() & lists):
         raise ValueError(f"{clashes[0]} names a parameter of both the background and the particle")
 
@@ -221,16 +229,16 @@ def _check_size(study: product.Section) -> None:
         per_case, unit = len(study["angles"]), "angles"
     else:
         per_case, unit = study["levels"] or 1, "levels"
-    most = limits.MAX_STUDY_ROWS // (limits.ROWS_PER_STATE if study["wavefunctions"] else 1)
-    if count > limits.MAX_CASES or count * per_case > most:
+    most_rows = limits.MAX_STUDY_ROWS // (limits.ROWS_PER_STATE if study["wavefunctions"] else 1)
+    if count > limits.MAX_CASES or count * per_case > most_rows:
         raise InputError(
             f"{count:,} cases of {per_case:,} {unit} pass the limit of {limits.MAX_CASES:,} cases "
-            f"or {most:,} {unit} in a study. Split it"
+            f"or {most_rows:,} {unit} in a study. Split it"
         )
 
 
 class Leakage(Section):
-    """The key `leakage`."""
+    """The key `leakage`: the filter that rejects Galerkin states at the edge of their interval."""
 
     threshold: Number = Field(default=THRESHOLD, gt=0, le=1)
 
@@ -245,7 +253,7 @@ class Settings(Section):
     batch_size: Whole = Field(500, ge=1, le=limits.MAX_CASES)
     leakage: Leakage = Leakage()
     studies: dict[str, Study] = Field(min_length=1)
-    #: Filled in by `load_settings`: for each study, the result of `spellings_in`.
+    #: Set by `load_settings`: by study and key, the numbers that were typed as 1/2 or sqrt(2).
     spellings: dict[str, dict[str, list[str]]] = {}  # noqa: RUF012
 
     @field_validator("studies", mode="before")

@@ -2,13 +2,16 @@
 
 A value arrives as text from a file or a flag, or as a Python object from `scan`. Each reader here
 returns a parameter's values as a list or a range, or raises a ValueError that Pydantic collects.
+Their argument `raw` is the value as it arrived, `name` its key, and `parameter` its declaration in
+`inputs/parameters.py`, whose `check` they apply to each single value.
 """
 
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Annotated, Any, Literal, Self
+from numbers import Real
+from typing import Annotated, Any
 
 import numpy as np
 from pydantic import (
@@ -17,7 +20,6 @@ from pydantic import (
     ConfigDict,
     Field,
     PlainValidator,
-    ValidationError,
     create_model,
     model_validator,
 )
@@ -27,13 +29,12 @@ from vortex_spectra.functions.formula import names_in, number_from, require_para
 from vortex_spectra.functions.user_function import FORMULA, bind
 from vortex_spectra.inputs import checks
 from vortex_spectra.inputs.hints import unknown
-from vortex_spectra.inputs.limits import MAX_CASES
 from vortex_spectra.inputs.parameters import REQUIRED, Parameter, free_parameter
 from vortex_spectra.inputs.quantities import strip_units
+from vortex_spectra.inputs.ranges import RANGE_ENDS, checked_list, checked_range, range_values
 from vortex_spectra.levels.every_j import ALL
 from vortex_spectra.particles.on_background import named_in
 from vortex_spectra.particles.potentials import Potential, terms_of
-from vortex_spectra.studies.product import pick
 
 #: The unknown keys that one message names.
 MOST_UNKNOWN_KEYS = 10
@@ -41,7 +42,7 @@ MOST_UNKNOWN_KEYS = 10
 FOREIGN_RANGE = re.compile(r"([^:]{1,30}?)(?::|\.\.)(?:[^:]{1,30}:)?([^:]{1,30})")
 
 
-def _read_number(value: Any, name: str = "this") -> Any:
+def _read_number(name: str, value: Any) -> Any:
     """Convert a text such as 1/2 to a number, or take the units off a number or an array."""
     if isinstance(value, bool):
         raise ValueError(f"a number is needed, not {str(value).lower()}")
@@ -55,13 +56,25 @@ def _read_number(value: Any, name: str = "this") -> Any:
     return number_from(value)
 
 
-# Pydantic would pass its own second argument to `_read_number`, hence the lambdas.
-Number = Annotated[
-    float, BeforeValidator(lambda value: _read_number(value)), Field(allow_inf_nan=False)
-]
-Whole = Annotated[int, BeforeValidator(lambda value: _read_number(value))]
-#: A selection of a table's rows: for some of its columns, the one or several values to keep.
-Rows = dict[str, Annotated[list[Any], BeforeValidator(lambda x: list(x) if np.ndim(x) else [x])]]
+def spelt_out(raw: Any) -> list[Any]:
+    """Return one value, a list or a range as a list, for a key that is no declared parameter."""
+    if isinstance(raw, Mapping):
+        return range_values(checked_range("values", raw, _read_number))
+    values = list(raw) if np.iterable(raw) and not isinstance(raw, str) else [raw]
+    if not values:
+        raise InputError("the list is empty")
+    for x in values:
+        # Only NaN differs from itself.
+        if not isinstance(x, str | Real | np.bool_) or x != x:
+            raise InputError(f"this needs a value, a list or a range, but has {checks.brief(x)}")
+    return values
+
+
+_FROM_TEXT = BeforeValidator(lambda value: _read_number("this", value))
+Number = Annotated[float, _FROM_TEXT, Field(allow_inf_nan=False)]
+Whole = Annotated[int, _FROM_TEXT]
+#: A selection of a table's rows: for some of its columns, the values to keep.
+Rows = dict[str, Annotated[list[Any], BeforeValidator(spelt_out)]]
 
 
 class Section(BaseModel):
@@ -69,15 +82,10 @@ class Section(BaseModel):
 
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
-    @classmethod
-    def known_keys(cls) -> list[str]:
-        """Return the keys as a user writes them."""
-        return [field.alias or name for name, field in cls.model_fields.items()]
-
     @model_validator(mode="before")
     @classmethod
     def _refuse_unknown_keys(cls, data: Any) -> Any:
-        known = cls.known_keys()
+        known = list(cls.model_fields)
         if not isinstance(data, dict):
             raise ValueError(f"this needs the keys {', '.join(known)}, but is {checks.brief(data)}")
         faults = [unknown("key", key, known) for key in data if key not in known]
@@ -87,23 +95,6 @@ class Section(BaseModel):
             lines = [fault.rpartition(" The choices")[0] for fault in earlier]
             raise ValueError("\n    ".join([*lines, faults[-1]]))
         return data
-
-
-class Range(Section):
-    """`count` values from one end to the other, evenly spaced on a linear or a log scale."""
-
-    start: Number = Field(alias="from")
-    to: Number
-    count: Whole = Field(ge=2, le=MAX_CASES)
-    scale: Literal["linear", "log"] = "linear"
-
-    @model_validator(mode="after")
-    def _check_ends(self) -> Self:
-        if self.start == self.to:
-            raise ValueError("the two ends of a range must differ")
-        if self.scale == "log" and min(self.start, self.to) <= 0:
-            raise ValueError("a log range needs positive ends")
-        return self
 
 
 def section_model(name: str, parameters: dict[str, Parameter]) -> type[Section]:
@@ -136,44 +127,39 @@ def _read_values(name: str, parameter: Parameter, raw: Any) -> Any:
 
     def read_one(value: Any) -> Any:
         is_number = parameter.domain in ("continuous", "discrete")
-        return parameter.check(name, _read_number(value, name) if is_number else value)
+        return parameter.check(name, _read_number(name, value) if is_number else value)
 
     if parameter.domain == "array":
-        return _read_arrays(read_one, raw)
+        return _read_arrays(name, read_one, raw)
     if name == "j" and isinstance(raw, str | list) and raw in (ALL, [ALL]):
         return [ALL]
     if isinstance(raw, Mapping):
-        span = Range.model_validate(dict(raw)).model_dump(by_alias=True)
+        span = checked_range(name, raw, _read_number)
         if parameter.domain == "continuous":
-            return span | {end: read_one(span[end]) for end in ("from", "to")}
-        raw = [pick(span, i) for i in range(span["count"])]
-    return _read_list(read_one, raw if isinstance(raw, str) else _read_number(raw, name))
+            return span | {end: read_one(span[end]) for end in RANGE_ENDS}
+        raw = range_values(span)
+    return _read_list(name, read_one, raw if isinstance(raw, str) else _read_number(name, raw))
 
 
-def _read_arrays(read_one: Callable[[Any], str], raw: Any) -> list[str]:
+def _read_arrays(name: str, read_one: Callable[[Any], str], raw: Any) -> list[str]:
     """Read a parameter whose one value is itself a list: as one such value, or else as several."""
     try:
         return [read_one(raw)]
     except InputError as fault:
         try:
-            return _read_list(read_one, raw)
+            return _read_list(name, read_one, raw)
         except InputError:
             raise fault from None
 
 
-def _read_list(read_one: Callable[[Any], Any], raw: Any) -> list[Any]:
-    """Read one value or several. Refuse an empty list, and one that repeats a value."""
+def _read_list(name: str, read_one: Callable[[Any], Any], raw: Any) -> list[Any]:
+    """Return one value or several of a parameter as a list, each converted by `read_one`."""
     if hasattr(raw, "columns"):
         raise ValueError("a table is no list of values. Give one of its columns, as in table['x']")
     if isinstance(raw, np.ndarray):
         raw = raw.tolist()
     is_list = isinstance(raw, Iterable) and not isinstance(raw, str | Mapping)
-    values = [read_one(x) for x in (raw if is_list else [raw])]
-    if not values:
-        raise ValueError("the list is empty")
-    if len(set(values)) < len(values):
-        raise ValueError("the list repeats a value")
-    return values
+    return checked_list(name, [read_one(x) for x in (raw if is_list else [raw])])
 
 
 def _read_potentials(name: str, parameter: Parameter, raw: Any) -> Any:
@@ -202,11 +188,11 @@ def _read_potentials(name: str, parameter: Parameter, raw: Any) -> Any:
         potential = None if member is None else parameter.check(name, member)
         return potential or Potential({}, parameter.unit)
 
-    return _read_list(read_one, members)
+    return _read_list(name, read_one, members)
 
 
 def _read_terms(name: str, parameter: Parameter, raw: Mapping[str, Any]) -> dict[str, Any]:
-    """Read the values of the factor of each power of r in a potential."""
+    """Read a potential such as {coulomb: [0, 1]}, whose keys name the factors of powers of r."""
     terms = dict.fromkeys(terms_of(parameter.unit), Parameter(checks.coefficient, "", "", None))
     model = section_model(name, terms).model_validate(without_removed(dict(raw), terms))
     return model.model_dump(exclude_none=True)
@@ -243,7 +229,7 @@ def _read_formulas(name: str, raw: Mapping[str, Any]) -> dict[str, Any]:
         return formula
 
     lists = {key: free_values(f"{name}.{key}", raw[key]) for key in parameters}
-    return {FORMULA: _read_list(read_one, raw[FORMULA])} | lists
+    return {FORMULA: _read_list(name, read_one, raw[FORMULA])} | lists
 
 
 def read_angles(raw: Any) -> list[float] | None:
@@ -274,7 +260,7 @@ def dotted(location: Sequence[Any]) -> str:
 
 
 def explain(fault: Any, name_place: Callable[[Sequence[Any]], str] = dotted) -> str:
-    """Word one of the faults that Pydantic has found, after the name of its place."""
+    """Word one item of a Pydantic error's `errors()`, as "place: message."."""
     place = name_place(fault["loc"])
     message = fault["msg"].removeprefix("Value error, ").rstrip(".")
     if fault["type"] == "missing":
@@ -282,15 +268,3 @@ def explain(fault: Any, name_place: Callable[[Sequence[Any]], str] = dotted) -> 
     elif fault["type"] != "value_error" and not isinstance(fault["input"], dict | list):
         message += f", not {checks.brief(fault['input'])}"
     return f"{place}: {message}."
-
-
-def spelt_out(raw: Any) -> list[float]:
-    """Return each number of a list or of a range."""
-    try:
-        return list(
-            _read_values("the list", Parameter(checks.finite, "", "", domain="discrete"), raw)
-        )
-    except ValidationError as error:
-        raise InputError(" ".join(map(explain, error.errors()))) from None
-    except ValueError as error:
-        raise InputError(str(error)) from None
