@@ -1,7 +1,8 @@
 """Random phase shifts, every third of a boson: wrong turns, refusals, and true over stated error.
 
 The truth is Pruefer's phase at a tenth of the tolerance, on a string that is solved again on a
-finer grid. Its turns are confirmed by a rough phase, which is read at a much smaller radius.
+finer grid. Its turns are confirmed by a rough phase, which is read at a much smaller radius and
+from fewer meshes. That phase must lie within its own error too.
 """
 
 import argparse
@@ -58,9 +59,11 @@ def check(seed):
     try:
         beam = Beam.make(twin, **case, energy=energy)
         truth = find_phases(beam, np.array([energy]), tol / 10, SOLVERS["pruefer"])
-        rough = vs.phase_shifts(string, energy=energy, **case, tol=1e-3).phase_shift[0]
+        rough = vs.phase_shifts(string, energy=energy, **case, tol=1e-3).iloc[0]
     except (vs.ConvergenceError, vs.InputError) as error:
         return [{"seed": seed, "method": "truth", "refusal": str(error)}]
+    rough_miss = abs(rough.phase_shift - truth.phase_shift[0])
+    rows.append({"seed": seed, "method": "rough", "true_over_stated": rough_miss / rough.error})
     for method in SOLVERS:
         row = {"seed": seed, "method": method}
         try:
@@ -69,7 +72,7 @@ def check(seed):
             rows.append(row | {"refusal": str(error)})
             continue
         miss = abs(found.phase_shift - truth.phase_shift[0])
-        row |= {"wrong_turns": int(max(miss, abs(found.phase_shift - rough)) > 1)}
+        row |= {"wrong_turns": int(max(miss, abs(found.phase_shift - rough.phase_shift)) > 1)}
         row |= {"over_tol": int(found.error > tol), "stated": found.error}
         rows.append(row | {"true_over_stated": miss / (found.error + truth.own_error[0])})
     return rows

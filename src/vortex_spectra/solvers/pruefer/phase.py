@@ -56,6 +56,9 @@ BATCH = 2**19
 #: A block has at most 2^this steps, in one and in two channels. In a barrier a longer block could
 #: overflow, or let one of the two solutions swamp the other.
 MOST_DOUBLINGS = {1: 4, 2: 2}
+#: A wave's phase changes by about this many radians from its first mesh to its second. It is added
+#: to the measured change, which may pass through zero by chance.
+TYPICAL_FIRST_CHANGE = 1e-7
 #: The signs with which the phases of the two sides enter the mismatch.
 SIDES = np.array([1.0, -1.0])
 #: How often the coarsest mesh is halved for a scattered wave, in turn.
@@ -235,8 +238,13 @@ def _wave_meshes(system: RadialSystem, window: Window) -> Iterator[Angles]:
 
 
 def _extrapolated_phases(phases: Array, change: Array, change_before: Array) -> tuple[Array, Array]:
-    """Return the phases extrapolated to steps of zero length, and their errors."""
-    return extrapolated(phases, change, phases - change + change_before / GAIN)
+    """Return the phases extrapolated to steps of zero length, and their errors.
+
+    On the second mesh `change_before` is NaN, and nothing shows yet that the sixth order has set
+    in. The whole change then counts as error, which is enough for a loose tolerance.
+    """
+    best, error = extrapolated(phases, change, phases - change + change_before / GAIN)
+    return best, np.where(np.isnan(change_before), np.abs(change) + TYPICAL_FIRST_CHANGE, error)
 
 
 WAVE_SOLVER = WaveSolver("pruefer", _wave_meshes, _extrapolated_phases)
