@@ -1,5 +1,6 @@
 """Where a figure is drawn: on a new figure in our style, or into the user's own axes."""
 
+import math
 import re
 import textwrap
 from contextlib import AbstractContextManager, nullcontext
@@ -14,6 +15,8 @@ from vortex_spectra.plotting.style import legend_above, panels, styled
 CHARACTERS_PER_INCH = 20
 #: The width of the sample line beside each text of a legend, in characters.
 SAMPLE_WIDTH = 7
+#: The height of a legend above a grid of panels, in inches.
+LEGEND_HEIGHT = 0.4
 
 
 class Canvas:
@@ -51,6 +54,14 @@ class Canvas:
         self._figure, axes = panels(rows, columns, height, self._shown, **options)
         return list(axes)
 
+    def grid(self, count: int, across: int, row_height: float) -> list[Axes]:
+        """Return `count` panels, in rows of `across` that are `row_height` inches high."""
+        down = math.ceil(count / across)
+        axes = self.panels(down, across, LEGEND_HEIGHT + row_height * down)
+        for unused in axes[count:]:
+            unused.remove()
+        return axes[:count]
+
     def legend(self, entries: dict[str, Any], most_columns: int) -> None:
         """Add a legend with the labelled lines, and with these further texts and sample lines."""
         if self.user_axes is None:
@@ -63,6 +74,7 @@ class Canvas:
 
     def _legend_columns(self, texts: list[str], most: int) -> int:
         """Return how many entries of a legend fit side by side."""
+        # LaTeX's commands and brackets take no room.
         widths = sorted(len(re.sub(r"\\[a-z]+|[${}]", "", text)) + SAMPLE_WIDTH for text in texts)
         room = CHARACTERS_PER_INCH * self._figure.get_figwidth()
         return next((count for count in range(most, 1, -1) if sum(widths[-count:]) <= room), 1)

@@ -1,6 +1,7 @@
 """The colour, marker and dashes of each curve in a figure, and the legend that explains them.
 
 A series is the set of rows that share the inputs of the legend. It has a curve for each level n.
+A quantity is a column that is drawn, of which one axis may have several.
 """
 
 from typing import Any
@@ -15,13 +16,11 @@ from matplotlib.lines import Line2D
 
 from vortex_spectra.plotting.labels import Labels, distinguishing_digits
 from vortex_spectra.plotting.layout import Layout, natural_scale
-from vortex_spectra.plotting.style import COLOURS, DASHES, MARKERS, line_style
+from vortex_spectra.plotting.style import COLOURS, DASHES, FEW_POINTS, MARKERS, line_style
 from vortex_spectra.studies.tables.inputs import groups, is_continuous, is_numeric
 
 #: Beside a second series, at most this many levels are told apart by their dashes.
 MOST_DASHES = 4
-#: A curve of more points than this has no marker on each.
-FEW_POINTS = 12
 #: The style of the second and further quantities on one axis.
 THIN = {"linewidth": 0.5, "markerfacecolor": "white", "markeredgewidth": 0.6, "zorder": 1.9}
 
@@ -48,6 +47,7 @@ class CurveStyles:
             keys, self.by, self.levels = table[["n"]], ["n"], []
         series = groups(keys, self.by)
         if len(self.by) == 1 and is_numeric(keys, self.by[0]) and self.by != ["s"]:
+            # Numbers are listed in ascending order, with a missing one last. Spins keep theirs.
             series.sort(key=lambda pair: np.nan_to_num(pair[0][self.by[0]], nan=np.inf))
         self.series = [values for values, _ in series]
         self.series_of_row = np.zeros(len(table), int)
@@ -113,7 +113,7 @@ class CurveStyles:
 
 
 def for_quantity(style: dict[str, Any], quantity: int) -> dict[str, Any]:
-    """Give each quantity after the first on one axis thin lines and open markers."""
+    """Return a curve's style, with thin lines and open markers unless the index `quantity` is 0."""
     if quantity == 0:
         return style
     keeps_marker = quantity == 1 and style["marker"]

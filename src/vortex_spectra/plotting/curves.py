@@ -3,7 +3,8 @@
 `layout.py` has chosen the axes, and `curve_styles.py` groups the rows into series. A refused case
 is one that could not be solved, which `studies/tables/gaps.py` records. A shift is a level's
 relative distance below the same level on the ideal cone, and is unresolved if below its error. The
-edge is the energy at which the continuum starts.
+edge is the energy at which the continuum starts. Far from the string the lapse is a, and the slope
+of the cone is b. A table that `has_user_symbols` is from an equation that the user has typed.
 """
 
 from typing import Any
@@ -16,15 +17,15 @@ from matplotlib.ticker import MaxNLocator
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.errors import InputError
-from vortex_spectra.plotting.curve_styles import FEW_POINTS, CurveStyles, for_quantity
-from vortex_spectra.plotting.labels import SHIFT_SIZE, Labels, as_text, in_words
+from vortex_spectra.plotting.curve_styles import CurveStyles, for_quantity
+from vortex_spectra.plotting.labels import Labels, as_text, in_words
 from vortex_spectra.plotting.layout import Layout, natural_scale, spans_decades
-from vortex_spectra.plotting.line_breaks import line_breaks, singular_directions
-from vortex_spectra.plotting.style import GREY, line_style, zero_line
+from vortex_spectra.plotting.style import FEW_POINTS, GREY, line_style, zero_line
+from vortex_spectra.scattering.directions import singular_angles
 from vortex_spectra.studies.tables import gaps
 from vortex_spectra.studies.tables.errors import resolved, shift_error
 from vortex_spectra.studies.tables.inputs import is_continuous, is_numeric
-from vortex_spectra.studies.tables.kinds import CROSS_SECTIONS, LEVELS
+from vortex_spectra.studies.tables.kinds import CROSS_SECTIONS, LEVELS, TableKind
 
 #: A discrete parameter with more values than this gets no tick at each.
 MOST_TICKS = 10
@@ -32,6 +33,10 @@ MOST_TICKS = 10
 MOST_NAMED = 4
 #: The height of the cross for a refused case, as a fraction of the panel.
 CROSS_HEIGHT = 0.03
+#: Edges that agree to this many decimals are drawn as one.
+EDGE_DECIMALS = 9
+#: A singular direction this near to the first or the last angle, in radians, is still marked.
+ANGLE_ROUNDING = 1e-9
 
 UNRESOLVED_STYLE: dict[str, Any] = {
     "marker": "v",
@@ -44,6 +49,7 @@ CONE_STYLE: dict[str, Any] = {"color": GREY, "marker": "_", "markersize": 14, "l
 EDGE_STYLE: dict[str, Any] = {"color": "0.7", "linewidth": 2.5, "zorder": 0}
 SINGULAR_STYLE: dict[str, Any] = {"color": "0.4", "linewidth": 0.6, "linestyle": ":", "zorder": 0}
 
+SHIFT_SIZE = r"$|E^\mathrm{cone}-E|/|E^\mathrm{cone}|$ (%)"
 OFF_SCALE = "Shifts past 100 %, where the cone's level nears zero, are off the scale."
 UNJOINED = "Rows that differ in something that the table does not hold are not joined."
 SAME_N = "Eigenvalues that share their parameters and their n are not joined."
@@ -61,6 +67,7 @@ class Curves:
         xscale: str | None,
         yscale: str | None,
     ) -> None:
+        """Prepare to draw a cleaned table. A scale is None if the user has not chosen it."""
         self.table, self.kind, self.x, self.labels = table, layout.kind, layout.x, labels
         self.xscale, self.yscale = xscale, yscale
         self.styles = CurveStyles(table, layout, labels)
@@ -97,7 +104,7 @@ class Curves:
             self._draw_cone_and_edge(axes, rows, ys[0], scale)
         self._set_y_axis(axes, ys, all_heights, scale, is_absolute)
         if self.x == "angle" and self.kind is CROSS_SECTIONS:
-            for angle in singular_directions(rows):
+            for angle in _singular_directions(rows):
                 self.extra_entries["singular direction"] = axes.axvline(angle, **SINGULAR_STYLE)
         self._set_x_axis(axes, rows, self._mark_refused(axes, rows), earlier_range)
         self._name_refused()
@@ -176,9 +183,9 @@ class Curves:
                     self._mark_unresolved(axes, curve, scale, style["color"])
 
     def _breaks(self, curve: pd.DataFrame, all_levels: pd.DataFrame, y: str) -> Array:
-        """Return `line_breaks`, or a break at every step if the curve has two values at one x."""
+        """Return `_line_breaks`, or a break at every step if the curve has two values at one x."""
         if curve.drop_duplicates([self.x, y])[self.x].is_unique:
-            return line_breaks(curve, all_levels, self.x, y, self.kind)
+            return _line_breaks(curve, all_levels, self.x, y, self.kind)
         self._note(SAME_N if self.kind.has_user_symbols else UNJOINED)
         return np.ones(len(curve) - 1, bool)
 
@@ -209,8 +216,9 @@ class Curves:
             axes.plot(rows["n"], self._heights(rows, "cone_energy") / unit, zorder=1, **CONE_STYLE)
         if "edge" not in rows or not self.x_is_numeric:
             return
-        edges = rows.assign(edge=(rows["edge"] / unit).round(9)).dropna(subset="edge")
+        edges = rows.assign(edge=(rows["edge"] / unit).round(EDGE_DECIMALS)).dropna(subset="edge")
         edges = edges.drop_duplicates([self.x, "edge"]).sort_values(self.x)
+        # One line serves all series if they have the same edge.
         is_shared = edges[self.x].is_unique
         line_of_row = np.zeros(len(edges)) if is_shared else self.styles.series_of_row[edges.index]
         for _, edge in edges.groupby(line_of_row):
@@ -274,6 +282,7 @@ class Curves:
         if scale != "log" and heights.min() < 0 < heights.max():
             zero_line(axes)
         if is_shift and scale != "log" and heights.abs().max() > 100:
+            # Matplotlib's own margin of 5 % stays on a side that is not cut off.
             axes.set_ylim(max(1.05 * heights.min(), -100), min(1.05 * heights.max(), 100))
             self._note(OFF_SCALE)
             for line in axes.lines:
@@ -332,3 +341,73 @@ def _draw_line(axes: Axes, x: Array, y: Array, is_broken: Array, style: dict[str
     if is_isolated.any() and len(x) > FEW_POINTS:
         dots = {"marker": style["marker"] or "o", "markevery": 1, "linestyle": "none"}
         axes.plot(x[is_isolated], y[is_isolated], clip_on=False, **style | dots)
+
+
+def _line_breaks(
+    curve: pd.DataFrame, all_levels: pd.DataFrame, x: str, y: str, kind: TableKind
+) -> Array:
+    """Mark each step of a curve that no line may cross.
+
+    A line ends where its level is missing from a case, where a case has no solution, where n is
+    counted anew because the condition on the axis changes, and at a pole.
+
+    Args:
+        curve: The rows of one level, in ascending x.
+        all_levels: The rows of all levels of the same cases.
+        x: The column along the horizontal axis.
+        y: The column that is drawn.
+        kind: The kind of the table.
+
+    Returns:
+        A boolean array with an entry for each of the len(curve) - 1 steps.
+    """
+    positions = curve[x].to_numpy(float)
+    # A parameter is the same for all levels of a case. A result, such as a radius, is not.
+    x_is_parameter = all_levels["n"].nunique() == 1 or not all_levels[x].is_unique
+    all_positions = [*gaps.unsolved(curve, x), *(all_levels[x] if x_is_parameter else positions)]
+    # A step is broken if it skips an x that was computed, but at which this level is missing.
+    is_broken = np.diff(np.searchsorted(np.unique(all_positions), positions)) > 1
+    # If x is derived from the parameter that was scanned, the gaps are listed under that one.
+    for name in set(gaps.parameters(curve)) - {x}:
+        if is_numeric(curve, name):
+            is_broken |= _passes(curve[name].to_numpy(), np.sort([*gaps.unsolved(curve, name)]))
+    if "leading" in curve:
+        # The column names the spinor component that dominates on the axis: on the string, and after
+        # a slash on the ideal cone. Where it changes, the same n may be another level.
+        leading = curve["leading"].fillna("").astype(str)
+        if not (y in kind.results and kind.results[y].of_cone):
+            leading = leading.str.partition("/")[0]
+        is_broken |= leading.to_numpy()[1:] != leading.to_numpy()[:-1]
+    if x == "angle" and kind is CROSS_SECTIONS:
+        is_broken |= _passes(positions, _singular_directions(curve))
+    if x == "b" and kind is CROSS_SECTIONS and "angle" in curve:
+        is_broken |= _pole_sweeps_past(curve)
+    if kind.is_shift(y) and "cone_energy" in curve:
+        is_broken |= np.diff(np.sign(curve["cone_energy"].to_numpy())) != 0
+    return is_broken
+
+
+def _passes(positions: Array, barriers: Array) -> Array:
+    """Mark each step from one position to the next that passes one of the sorted barriers."""
+    return np.diff(np.searchsorted(barriers, positions)) != 0
+
+
+def _singular_directions(rows: pd.DataFrame) -> Array:
+    """Return the angles, within those of the rows, at which a cross-section is infinite."""
+    # Flat space with a whole flux has no cross-section of its own, and so no pole.
+    if "cone_cross_section" in rows:
+        rows = rows[rows["cone_cross_section"] != 0]
+    if "b" not in rows or rows["b"].isna().all():
+        return np.empty(0)
+    poles = np.concatenate([singular_angles(b) for b in rows["b"].dropna().unique()])
+    # The angles of the table may lie a whole turn away from these.
+    poles = np.unique(poles[:, None] + 2 * np.pi * np.arange(-1, 2))
+    low, high = rows["angle"].min() - ANGLE_ROUNDING, rows["angle"].max() + ANGLE_ROUNDING
+    return poles[(low < poles) & (poles < high)]
+
+
+def _pole_sweeps_past(curve: pd.DataFrame) -> Array:
+    """Mark each step in b in which a singular direction, θ = ±π (1/b - 1), passes the angle."""
+    pole, angle = np.pi * (1 / curve["b"].to_numpy() - 1), curve["angle"].to_numpy()
+    turns = np.floor(np.array([pole + angle, pole - angle]) / (2 * np.pi))
+    return np.asarray((np.diff(turns) != 0).any(axis=0))

@@ -1,4 +1,9 @@
-"""The labels of axes, legends and table headings: each column's symbol, unit and values as text."""
+"""The labels of axes, legends and table headings: each column's symbol, unit and values as text.
+
+Symbols and units are declared elsewhere: those of parameters by their particle or background, and
+those of results in `studies/tables/kinds.py`. The column "kind" holds the kind of background, and
+an attribute `kind` is the kind of table.
+"""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -40,8 +45,8 @@ LETTERS = (
     "pi|rho|varrho|sigma|tau|upsilon|phi|varphi|chi|psi|omega|hbar|ell|"
     "Gamma|Delta|Theta|Lambda|Xi|Pi|Sigma|Upsilon|Phi|Psi|Omega"
 )
+#: The label of the relative distance of a level below the same level on the ideal cone.
 SHIFT = f"${LEVELS.results['shift'].symbol}$ (%)"
-SHIFT_SIZE = r"$|E^\mathrm{cone}-E|/|E^\mathrm{cone}|$ (%)"
 
 
 @dataclass(frozen=True)
@@ -80,6 +85,7 @@ class Labels:
         )
 
     def _declared(self, name: str) -> Parameter | None:
+        """Return our parameter of this name, if any. A typed equation has none of ours."""
         return None if self.kind.has_user_symbols else columns.parameters().get(name)
 
     def quantity(self, name: str) -> Quantity:
@@ -91,6 +97,7 @@ class Labels:
         declared = self._declared(name)
         if declared is None:
             return self.kind.quantity(name) or CONSTANTS.get(name, Quantity(""))
+        # A symbol such as \omega says which parameter it is. One such as g needs the name too.
         spells_name = re.sub(r"mathrm|[\W_]", "", declared.symbol) == name.replace("_", "")
         is_clear = spells_name or name in KNOWN_SYMBOLS or name not in columns.built_in()
         return Quantity(declared.symbol, declared.unit, words="" if is_clear else in_words(name))
@@ -156,6 +163,7 @@ class Labels:
         return ", ".join(parts)
 
     def _setting(self, name: str, value: Any, digits: int) -> str:
+        """Write one parameter with its value: "ω = 2", "negative branch", or a text by itself."""
         text, declared = as_text(self.value(name, value, digits)), self._declared(name)
         if declared and name in ("branch", "axis"):
             return f"{text} {name}"
@@ -231,9 +239,10 @@ def is_number(value: Any) -> bool:
     return isinstance(value, Real) and not isinstance(value, bool)
 
 
-def distinguishing_digits(values: Any) -> int:
-    """Return the digits that it takes to tell these values apart, and at least four."""
-    distinct = {x for x in values if is_number(x) and not pd.isna(x)}
-    return next(
-        (d for d in range(4, 17) if len({f"{x:.{d}g}" for x in distinct}) == len(distinct)), 17
-    )
+def distinguishing_digits(values: Iterable[Any]) -> int:
+    """Return the significant digits that tell these values apart, and at least four."""
+    distinct = {float(x) for x in values if is_number(x) and not pd.isna(x)}
+    digits = 4
+    while len({f"{x:.{digits}g}" for x in distinct}) < len(distinct):
+        digits += 1
+    return digits

@@ -3,6 +3,11 @@
 An input is a column that the rows were computed from, as `studies/tables/inputs.py` decides, and
 `keys` is a table of such columns. Each input that varies gets one place: the horizontal axis `x`,
 the legend `by`, or a separate set of panels, `rest`. `plot.py` then draws the `Layout`.
+
+The column "kind" holds the kind of background, "background" the user's name for it, and an argument
+`kind` is the kind of table. n counts the levels, j is the angular momentum and s the spin. A shift
+is (E_cone - E)/E_cone, where E_cone is the same level on the ideal cone. A string's gravity is set
+by its coupling ε or by its cone's slope b.
 """
 
 from collections.abc import Sequence
@@ -55,7 +60,7 @@ def choose_layout(
     x: str | None,
     y: str | Sequence[str] | None,
     by: str | None,
-    style: str | None,
+    figure_kind: str | None,
 ) -> Layout:
     """Fill in the options of `plot` that the user has left open.
 
@@ -64,7 +69,7 @@ def choose_layout(
         x: The column along the horizontal axis, or None.
         y: The column or columns to draw, or None.
         by: The column that tells the curves apart, or None.
-        style: "curves", "map" or None.
+        figure_kind: "curves", "map" or None.
 
     Raises:
         InputError: An option does not fit the table, or one that is left open has no default.
@@ -76,26 +81,27 @@ def choose_layout(
     keys = _curve_keys(table, kind, inputs.inputs(table, kind, x, chosen_ys), x, by)
     ranked = _longest_first(table, kind, keys)
 
-    axes = [name for name in ranked if _may_be_axis(table, kind, keys, name)]
-    axes.sort(key=lambda name: not is_continuous(name, kind))
-    second_axis = by or next(iter(axes), None)
+    axis_choices = [name for name in ranked if _may_be_axis(table, kind, keys, name)]
+    axis_choices.sort(key=lambda name: not is_continuous(name, kind))
+    second_axis = by or next(iter(axis_choices), None)
     is_grid = _is_dense(table, kind, x) and _is_dense(table, kind, second_axis)
     suits_a_map = is_grid and by is None and len(chosen_ys) < 2 and x != "angle"
-    is_map = style == "map" or (style is None and suits_a_map)
+    is_map = figure_kind == "map" or (figure_kind is None and suits_a_map)
     if not is_map:
-        shown = _in_legend(table, kind, keys, ranked, by)
+        by_inputs = _in_legend(table, kind, keys, ranked, by)
     elif len(chosen_ys) > 1:
         raise InputError("A map shows one y. Use kind: curves.")
     elif second_axis is None or not (is_numeric(table, x) and is_numeric(table, second_axis)):
         raise InputError("A map needs two numbers that vary, x and by. Use kind: curves.")
     else:
-        shown = [second_axis]
+        by_inputs = [second_axis]
     ys, notes = ([chosen_ys], []) if chosen_ys else _default_ys(table, kind)
-    rest = [name for name in ranked if name not in shown]
-    return Layout(kind, x, ys[-1:] if is_map else ys, keys, shown, rest, is_map, notes)
+    rest = [name for name in ranked if name not in by_inputs]
+    return Layout(kind, x, ys[-1:] if is_map else ys, keys, by_inputs, rest, is_map, notes)
 
 
 def _require_columns(table: pd.DataFrame, x: str | None, ys: list[str], by: str | None) -> None:
+    """Refuse an option that names no column of the table, and a y that is not numeric."""
     for key, name in [("x", x), *(("y", name) for name in ys), ("by", by)]:
         if name is not None and not (isinstance(name, str) and name in table):
             raise InputError(f"{key} names an {unknown('column', name, list(table.columns))}.")
@@ -128,6 +134,7 @@ def _longest_first(table: pd.DataFrame, kind: TableKind, keys: pd.DataFrame) -> 
     """
 
     def rank(name: str) -> tuple[bool, int, bool]:
+        """Return the key to sort by. A smaller one comes first, as False does before True."""
         is_discrete = not is_continuous(name, kind)
         # Nothing declares the quantum numbers of a typed equation, but they are whole.
         is_whole = kind.has_user_symbols and is_numeric(keys, name) and not (keys[name] % 1).any()
@@ -186,7 +193,7 @@ def _curve_keys(
         keys = keys.assign(**{by: table[by]})
 
     def merit(name: str) -> tuple[bool, bool, bool, int]:
-        """A name labels a curve best, then the kind, then j or s, and then the first column."""
+        """Rank a label: a name is best, then the kind, then j or s, then the first column."""
         is_name = not is_numeric(keys, name) and name not in (*of_background, "kind")
         return is_name, name == "kind", name in ("j", "s"), -list(keys.columns).index(name)
 
@@ -231,7 +238,8 @@ def _in_legend(
         choices = [name for name in ranked if name != "branch"]
         if "j" in choices and _j_labels_curves(table, kind):
             choices.insert(0, "j")
-        # Models that are compared belong in one panel, if the others then fit into the figure.
+        # Models that are compared, by a text or a name, belong in one panel. They take the legend
+        # if the input that they displace has few enough values to get a panel for each.
         if choices and keys[choices[0]].nunique() <= MOST_SETS:
             choices.sort(key=lambda name: is_numeric(keys, name) and name != BACKGROUND)
         by = next(iter(choices), None)
@@ -263,6 +271,7 @@ def _default_ys(table: pd.DataFrame, kind: TableKind) -> tuple[list[list[str]], 
             panels.pop()
             notes.append("The shift is not drawn, as the cone's level comes near zero.")
     panels = [panel for panel in panels if panel]
+    # The user has dropped the usual results, so draw the first two that are left.
     panels = panels or [[x] for x in table.columns if kind.is_result(x) and has_values(x)][:2]
     if not panels:
         raise InputError("The table has no finite result to draw. Name a column, as in y='energy'.")

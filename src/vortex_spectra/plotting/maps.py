@@ -1,4 +1,8 @@
-"""Draw one result of one level as a colour map over two parameters."""
+"""Draw one result of one level as a colour map over two parameters.
+
+A shift is a level's relative distance below the same level on the ideal cone. A refused case is a
+combination of the parameters that could not be solved.
+"""
 
 from typing import Any
 

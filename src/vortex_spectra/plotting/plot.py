@@ -1,6 +1,11 @@
-"""A figure for any table of results: curves, or a map for two dense ranges."""
+"""A figure for any table of results: curves, or a map for two dense ranges.
 
-import math
+`layout.py` says which input of the table goes along x, and which into the legend. Each combination
+of the remaining inputs is a "set" of rows, and gets panels of its own. E is a level's energy, and
+E/a the same by a distant observer's clock.
+"""
+
+import itertools
 import re
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -32,9 +37,12 @@ from vortex_spectra.studies.tables.inputs import groups
 MOST_MAPS = 3
 #: The height of a row of panels, in inches.
 ROW_HEIGHT = 2.3
+#: The least significant digits of a number in the title of a panel.
+TITLE_DIGITS = 6
 
 #: For each set of panels, the values of the inputs that it stands for, and its rows.
 Sets = list[tuple[dict[str, Any], pd.DataFrame]]
+#: The scales of x and y, each None if the user has not chosen it.
 Scales = tuple[str | None, str | None]
 
 
@@ -117,6 +125,7 @@ def _require_drawable(labels: Labels) -> None:
     """Refuse a label now on which Matplotlib would fail only when the figure is shown or saved."""
     for name, label in labels.custom.items():
         try:
+            # Only a pair of unescaped dollar signs makes it mathematics.
             if len(re.findall(r"(?<!\\)\$", label)) > 1:
                 MathTextParser("path").parse(label.replace("\n", " "))
         except ValueError as error:
@@ -135,6 +144,7 @@ def _draw(
     _warn_of_two_clocks(table, layout)
     table = with_empty_cases(table)
     if "n" not in table:
+        # A table without levels, such as of phases, is drawn as a single level.
         table = table.assign(n=0)
     if canvas.user_axes is not None:
         layout = _as_one_panel(table, layout)
@@ -173,18 +183,13 @@ def _draw_curves(
     """Draw a panel for each set of rows and each entry of `layout.ys`, and return the notes."""
     count = len(sets) * len(layout.ys)
     across = 3 if len(layout.ys) == 1 and count % 3 == 0 else min(count, 2)
-    down = math.ceil(count / across)
-    axes = canvas.panels(down, across, 0.4 + ROW_HEIGHT * down)
-    curves, unused = Curves(table, layout, labels, *scales), iter(axes)
-    for values, rows in sets:
-        for ys in layout.ys:
-            panel = next(unused)
-            curves.draw(panel, rows, ys)
-            if values:
-                panel.set_title(labels.caption(values, _title_digits(sets)))
-    for panel in unused:
-        panel.remove()
-    canvas.legend(curves.legend(axes[:count]), 3 if across == 1 else 6)
+    axes = canvas.grid(count, across, ROW_HEIGHT)
+    curves = Curves(table, layout, labels, *scales)
+    for panel, ((values, rows), ys) in zip(axes, itertools.product(sets, layout.ys), strict=True):
+        curves.draw(panel, rows, ys)
+        if values:
+            panel.set_title(labels.caption(values, _title_digits(sets)))
+    canvas.legend(curves.legend(axes), most_columns=3 if across == 1 else 6)
     return curves.notes
 
 
@@ -205,6 +210,6 @@ def _draw_maps(
 
 
 def _title_digits(sets: Sets) -> int:
-    """Return the digits that tell the titles of the sets apart, and at least six."""
-    names = sets[0][0]
-    return max([6, *(distinguishing_digits(values[name] for values, _ in sets) for name in names)])
+    """Return the significant digits that tell the titles of the sets apart."""
+    titles = pd.DataFrame([values for values, _ in sets])
+    return max([TITLE_DIGITS, *(distinguishing_digits(titles[name]) for name in titles)])

@@ -5,6 +5,7 @@ A claim is checked in one comparison for each row that it applies to. In the tab
 minus the paper's, and it fails only beyond `allowed`, the paper's tolerance, plus our `error`.
 """
 
+import math
 import textwrap
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
@@ -16,12 +17,22 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from vortex_spectra.judging.verdicts import FAIL, MATCH, UNDECIDED
-from vortex_spectra.plotting.style import COLOURS, COLUMN_WIDTH, GREY, StyledFigure, panels, styled
+from vortex_spectra.plotting.style import (
+    COLOURS,
+    COLUMN_WIDTH,
+    GREY,
+    StyledFigure,
+    panels,
+    styled,
+    zero_line,
+)
 
 #: A study's figure, and its part of the report, have room for this many claims.
 MOST_PANELS = 12
 #: The height of a panel in inches.
 PANEL_HEIGHT = 2.2
+#: The further height of a panel that has a title.
+TITLE_HEIGHT = 0.2
 #: The marker and the colour of each verdict.
 MARKERS = {MATCH: ("o", COLOURS[0]), FAIL: ("x", COLOURS[1]), UNDECIDED: ("s", GREY)}
 #: A failure that is less than this fraction of the axis would seem to lie on the line of zero.
@@ -75,11 +86,16 @@ def residual_figure(
 
 @styled()
 def residuals_of_formulas(judged: pd.DataFrame, claims: Sequence[Mapping[str, Any]]) -> Figure:
-    """Return a figure with a panel for each claim of a study that is a closed form."""
+    """Return a figure with a panel for each claim of a study that is a closed form.
+
+    Args:
+        judged: The table of verdicts, whose column `claim` is an index into `claims`.
+        claims: The study's claims.
+    """
     numbers = [i for i, claim in enumerate(claims) if claim["formula"]][:MOST_PANELS]
     columns = min(len(numbers), 2)
-    rows = -(-len(numbers) // columns)
-    figure, all_axes = panels(rows, columns, (PANEL_HEIGHT + 0.2) * rows)
+    rows = math.ceil(len(numbers) / columns)
+    figure, all_axes = panels(rows, columns, (PANEL_HEIGHT + TITLE_HEIGHT) * rows)
     for axes, number in zip(all_axes, numbers, strict=False):
         _draw(axes, judged[judged["claim"] == number], str)
         title = textwrap.shorten(claims[number]["source"], 50)
@@ -98,7 +114,7 @@ def _draw(axes: Axes, comparisons: pd.DataFrame, name_of: Callable[[str], str]) 
     is_drawn = np.isfinite(residuals) & np.isfinite(x)
     has_bar = is_drawn & np.isfinite(tolerances)
 
-    axes.axhline(0, color=GREY, linewidth=0.5, zorder=0)
+    zero_line(axes)
     bars = x[has_bar], -tolerances[has_bar], tolerances[has_bar]
     axes.vlines(*bars, color="0.82", linewidth=5, zorder=0, label="allowed")
     for verdict, (marker, colour) in MARKERS.items():
@@ -116,6 +132,7 @@ def _draw(axes: Axes, comparisons: pd.DataFrame, name_of: Callable[[str], str]) 
     failures = np.abs(residuals[is_drawn & (verdicts == FAIL)])
     extent = np.abs([*residuals[is_drawn], *tolerances[has_bar]]).max(initial=0)
     if len(failures) and 0 < failures.min() < LEAST_VISIBLE * extent:
+        # This scale is logarithmic on both sides, from the decade of the smallest failure on.
         axes.set_yscale("symlog", linthresh=10 ** np.floor(np.log10(failures.min())))
         axes.yaxis.get_major_locator().set_params(numticks=7)  # type: ignore[call-arg]
     distinct = np.unique(x[is_drawn | is_absent])
@@ -134,6 +151,7 @@ def _draw(axes: Axes, comparisons: pd.DataFrame, name_of: Callable[[str], str]) 
 
 
 def _tick_label(tick: float, _position: int) -> str:
+    """Write a tick's number in plain Unicode, as in −2×10⁻⁵."""
     mantissa, _, exponent = f"{tick:.6g}".partition("e")
     power = f"×10{str(int(exponent)).translate(SUPERSCRIPTS)}" if exponent else ""
     return mantissa.replace("-", "−") + power

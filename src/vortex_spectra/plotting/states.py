@@ -1,6 +1,9 @@
-"""Pictures of states against the radius."""
+"""Pictures of states against the radius r: the densities of several, or the components of one.
 
-import math
+A case is one combination of a study's parameters, and n counts its levels. The components are the
+radial functions of the spinor, such as U and V.
+"""
+
 from itertools import islice
 
 import numpy as np
@@ -15,10 +18,8 @@ from vortex_spectra.levels.wavefunction import WaveFunction
 from vortex_spectra.plotting import labels
 from vortex_spectra.plotting.canvas import Canvas
 from vortex_spectra.plotting.style import (
-    legend_above,
     line_style,
     no_levels_figure,
-    panels,
     styled,
     zero_line,
 )
@@ -32,6 +33,12 @@ MOST_CASES = 6
 MOST_STATES = 6
 #: A density is drawn until it has fallen to this fraction of its peak.
 VISIBLE = 2e-3
+#: The densities within this fraction of the horizontal axis do not set the height of a panel.
+NEAR_AXIS = 1 / 200
+#: A density that starts this many times higher than its peak diverges on the axis.
+DIVERGENT = 3
+#: The height of a row of panels, in inches.
+ROW_HEIGHT = 2.2
 
 
 @styled()
@@ -49,29 +56,25 @@ def densities(states: pd.DataFrame, study: Section | None = None) -> Figure:
     indices = np.unique(np.linspace(0, len(all_cases) - 1, MOST_CASES).round().astype(int))
     shown = [all_cases[i] for i in indices]
     across = min(len(shown), 2 if len(shown) == 4 else 3)
-    down = math.ceil(len(shown) / across)
-    figure, axes = panels(down, across, 0.4 + 2.2 * down)
+    canvas = Canvas()
+    axes = canvas.grid(len(shown), across, ROW_HEIGHT)
 
     varied = cases.varied(study) if study else []
     sections = product.sections(study["background"]) if study else [{}]
     on_string = all(is_string(section.get("kind")) for section in sections)
     titles = labels.Labels(paths=labels.short_paths(states.get("path", ())))
-    for panel, rows in zip(axes, shown, strict=False):
+    for panel, rows in zip(axes, shown, strict=True):
         _draw_densities(panel, rows)
-        title = titles.caption({name: rows[name].iloc[0] for name in varied}, 4)
+        title = titles.caption({name: rows[name].iloc[0] for name in varied}, digits=4)
         panel.set(xlabel=labels.radius(on_string), ylabel="density", title=title)
-    for panel in axes[len(shown) :]:
-        panel.remove()
-    legend_above(figure, 3 if across == 1 else 6)
+    canvas.legend({}, most_columns=3 if across == 1 else 6)
 
     notes, count = [], states["n"].nunique()
     if len(shown) < len(all_cases):
         notes.append(f"{len(shown)} of the {len(all_cases)} cases are drawn.")
     if count > MOST_STATES:
         notes.append(f"Only the lowest {MOST_STATES} of {count} states are drawn.")
-    if notes:
-        figure.supxlabel("\n".join(notes), fontsize=8)
-    return figure
+    return canvas.finish(notes)
 
 
 def _draw_densities(panel: Axes, rows: pd.DataFrame) -> None:
@@ -82,7 +85,7 @@ def _draw_densities(panel: Axes, rows: pd.DataFrame) -> None:
         panel.plot(r, density, label=labels.caption({"n": n}), **line_style(i))
         end = max(end, r[density > VISIBLE * _peak(density)].max())
     # A density that diverges on the axis must not flatten the others.
-    top = min(panel.get_ylim()[1], 1.1 * rows["density"][rows["r"] > end / 200].max())
+    top = min(panel.get_ylim()[1], 1.1 * rows["density"][rows["r"] > NEAR_AXIS * end].max())
     panel.set(xlim=(0, end), ylim=(0, top))
 
 
@@ -97,8 +100,9 @@ def one_state(wave: WaveFunction, canvas: Canvas, xscale: str | None, yscale: st
     r, density = columns.pop("r"), columns.pop("density")
     peak = _peak(density)
     with canvas.style():
-        (axes,) = canvas.panels(1, 1, 2.7)
+        (axes,) = canvas.panels(1, 1, height=2.7)
         for i, (name, values) in enumerate(columns.items()):
+            # A name is U or V, or has a suffix as in U_left.
             letter, _, channel = name.partition("_")
             label = rf"${letter}_\mathrm{{{channel}}}$" if channel else f"${letter}$"
             axes.plot(
@@ -113,11 +117,11 @@ def one_state(wave: WaveFunction, canvas: Canvas, xscale: str | None, yscale: st
             xlabel=labels.radius(isinstance(background, Vortex)),
             ylabel="components and density",
         )
+        # A component is about the square root of the density, and so is visible further out.
         axes.set_xlim(r[0], r[density > VISIBLE**2 * peak][-1])
-        if density[0] > 3 * peak and yscale != "log":
+        if density[0] > DIVERGENT * peak and yscale != "log":
             # The state diverges on the axis, which must not flatten the rest of it.
             top = 2 * max(peak, np.sqrt(peak))
             axes.set_ylim(max(axes.get_ylim()[0], -top), top)
-        handles, texts = axes.get_legend_handles_labels()
-        canvas.legend(dict(zip(texts, handles, strict=True)), 3)
+        canvas.legend({}, most_columns=3)
         return canvas.finish(["Sizes are drawn, without their signs."] if yscale == "log" else [])

@@ -1,4 +1,7 @@
-"""One style for every figure: journal widths, and colours and markers that survive greyscale."""
+"""One style for every figure: journal widths, and colours and markers that survive greyscale.
+
+It includes the ticks of a short logarithmic axis, on which Matplotlib's labels run into each other.
+"""
 
 import io
 import sys
@@ -10,11 +13,13 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogFormatterSciNotation, LogLocator, MaxNLocator, NullFormatter
 
+from vortex_spectra.arrays import Array
 from vortex_spectra.io.files import Location, atomic
-from vortex_spectra.plotting.ticks import label_short_log_axes
 
 #: One column of Physical Review, in inches.
 COLUMN_WIDTH = 3.4
@@ -25,6 +30,12 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#0
 MARKERS = ("o", "s", "^", "D", "v", "P", "X")
 DASHES: tuple[Any, ...] = ("-", "--", "-.", ":", (0, (8, 1.5)), (0, (4, 1, 1, 1, 1, 1)))
 GREY = "0.45"
+#: A curve of up to about this many points has a marker on each, and a longer one only so many.
+FEW_POINTS = 12
+#: A logarithmic axis whose ends differ by up to this factor may lack two powers of ten to label.
+SHORT_AXIS = 99.9
+#: The digits that fit side by side under the narrowest panel, a map in a row of three.
+DIGITS_PER_PANEL = 18
 #: The style of a formula that is drawn beside the results.
 GUIDE: dict[str, Any] = {"color": "black", "linestyle": ":", "linewidth": 0.8}
 STYLE: dict[Any, Any] = {
@@ -68,7 +79,7 @@ class StyledFigure(Figure):
     def draw(self, renderer: Any) -> None:
         with styled():
             # This is done at each drawing, as the user may since have made an axis logarithmic.
-            label_short_log_axes(self)
+            _use_our_log_ticks(self)
             super().draw(renderer)
 
     def savefig(self, *args: Any, **options: Any) -> None:
@@ -87,10 +98,10 @@ class StyledFigure(Figure):
 def save(figure: Figure, *paths: Location) -> None:
     """Write each file whole or not at all, and with no date in it."""
     for path in paths:
-        kind = Path(path).suffix[1:].lower()
-        undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(kind)
+        suffix = Path(path).suffix[1:].lower()
+        undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(suffix)
         with atomic(path) as draft:
-            figure.savefig(draft, format=kind, metadata=undated)
+            figure.savefig(draft, format=suffix, metadata=undated)
         # The layout takes half of the time, and a second format can keep this one.
         figure.set_layout_engine(None)
 
@@ -128,7 +139,7 @@ def no_levels_figure() -> Figure:
 
 
 def line_style(index: int, points: int = 0) -> dict[str, Any]:
-    """Return the colour, dashes and, for a curve of that many points, markers of one series."""
+    """Return the keywords of `Axes.plot` for series `index`, with markers if it has `points`."""
     style: dict[str, Any] = {
         "color": COLOURS[index % len(COLOURS)],
         "linestyle": DASHES[index % len(DASHES)],
@@ -136,7 +147,7 @@ def line_style(index: int, points: int = 0) -> dict[str, Any]:
     if points:
         # Each time that the colours run out, they meet other markers.
         marker = MARKERS[(index + index // len(COLOURS)) % len(MARKERS)]
-        style |= {"marker": marker, "markevery": max(1, points // 12)}
+        style |= {"marker": marker, "markevery": max(1, points // FEW_POINTS)}
     return style
 
 
@@ -146,10 +157,60 @@ def zero_line(axes: Axes) -> None:
 
 
 def legend_above(figure: Figure, columns: int = 3, extra: dict[str, Any] | None = None) -> None:
-    """Gather the labels of all panels into one legend above them, after any `extra` entries."""
+    """Gather the labels of all panels into one legend above them.
+
+    `extra` maps further texts to their sample lines, and comes first.
+    """
     entries = dict(extra or {})
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()
         entries |= dict(zip(labels, handles, strict=True))
     if entries:
         figure.legend([*entries.values()], [*entries], loc="outside upper center", ncols=columns)
+
+
+def _use_our_log_ticks(figure: Figure) -> None:
+    """Give each logarithmic axis our ticks and labels, unless the user has set their own."""
+    for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
+        if type(axis.get_major_locator()) is LogLocator:
+            axis.set_major_locator(_LogTicks())
+        if type(axis.get_major_formatter()) is LogFormatterSciNotation:
+            axis.set_major_formatter(_LogLabels())
+        if type(axis.get_minor_formatter()) is LogFormatterSciNotation:
+            axis.set_minor_formatter(NullFormatter())
+
+
+class _LogTicks(LogLocator):
+    """Puts on a short axis the densest round ticks whose labels do not touch."""
+
+    def tick_values(self, vmin: float, vmax: float) -> Any:
+        low, high = sorted((vmin, vmax))
+        if high > SHORT_AXIS * low:
+            return super().tick_values(vmin, vmax)
+        # The candidates, from dense to sparse: ticks at these multiples of each power of ten.
+        locators = [LogLocator(subs=subs) for subs in ((1, 2, 5), (1, 3), (1,))]
+        choices = []
+        for locator in (*locators, MaxNLocator(3)):
+            ticks = np.asarray(locator.tick_values(low, high))
+            # A tick at an end of the axis must survive rounding.
+            ticks = ticks[(low <= ticks * (1 + 1e-9)) & (ticks <= high * (1 + 1e-9))]
+            if len(ticks) > 1:
+                choices.append(ticks)
+        only_the_ends = choices[0][[0, -1]] if choices else np.array([low, high])
+        return next((x for x in choices if _labels_fit(x, np.log(high / low))), only_the_ends)
+
+
+class _LogLabels(LogFormatterSciNotation):
+    """Writes powers of ten on a long axis, and plain numbers on a short one or at set ticks."""
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        axis: Any = self.axis
+        low, high = sorted(axis.get_view_interval())
+        is_power = type(axis.get_major_locator()) is _LogTicks and high > SHORT_AXIS * low
+        return super().__call__(x, pos) if is_power else f"{x:g}"
+
+
+def _labels_fit(ticks: Array, span: float) -> bool:
+    """Tell whether the labels keep apart, on an axis whose ends differ by the factor e^span."""
+    room = DIGITS_PER_PANEL * np.diff(np.log(ticks)).min() / span
+    return bool(room >= max(len(f"{tick:g}") for tick in ticks))
