@@ -28,7 +28,10 @@ ATTRS_KEY = b"PANDAS_ATTRS"
 
 def write_parquet(path: Location, frame: pd.DataFrame, parameters: dict[str, Any]) -> None:
     """Write a table atomically, with the versions and the parameters behind it."""
-    table = pa.Table.from_pandas(frame, preserve_index=False, nthreads=1)
+    # PyArrow would store a second copy of `attrs`, which may be as large as the table's results.
+    without_attrs = frame.copy(deep=False)
+    without_attrs.attrs = {}
+    table = pa.Table.from_pandas(without_attrs, preserve_index=False, nthreads=1)
     header = {
         "schema_version": SCHEMA_VERSION,
         "package_version": __version__,
