@@ -1,4 +1,9 @@
-"""Give each pair of a claim and a row its verdict. A `fail` must survive every error."""
+"""Give each pair of a claim and a row its verdict. A `fail` must survive every error.
+
+`pairs`, from `pairing.py`, has our row for each comparison. The `outcome` has the same rows, with
+the columns that `compare` describes. A first verdict comes from the claim's digits, formula or
+statement. Further rules then overwrite it where a value is unknown or a level does not exist.
+"""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -12,9 +17,8 @@ from vortex_spectra.functions.language import COMPARISONS, Operation
 from vortex_spectra.io.printed_table import Entry
 from vortex_spectra.judging.intervals import EPSILON, Interval
 from vortex_spectra.judging.pairing import ABSENT, CASE, ENTRY, group_numbers
-from vortex_spectra.judging.results import REASON, Results, error_column, parse
+from vortex_spectra.judging.results import REASON, Results, error_column, label_texts, parse
 from vortex_spectra.judging.verdicts import FAIL, MATCH, UNDECIDED, of_number
-from vortex_spectra.judging.wording import label_texts
 
 #: Agreement means nothing once the errors reach this fraction of the values, unless both are zero.
 LARGEST_USEFUL_ERROR = 0.1
@@ -30,7 +34,16 @@ def compare(
 ) -> pd.DataFrame:
     """Return the outcome of each pair.
 
-    Its columns are printed, claimed, computed, error, residual, allowed, verdict and note.
+    Args:
+        claim: A `Claim` as plain data, with its `quantity` filled in.
+        entries: The numbers that it prints, if any.
+        pairs: Our row for each comparison.
+        results: The table behind the pairs.
+
+    Returns:
+        The paper's value as text (`printed`) and as a number (`claimed`), ours (`computed`) with
+        its `error`, their difference (`residual`), how much of it the paper's precision has
+        `allowed`, the `verdict`, and a `note`.
     """
     within = claim["within"] or 0.0
     if claim["statement"]:
@@ -53,6 +66,7 @@ def compare(
 
 
 def _undecide(outcome: pd.DataFrame, rows: Any, note: Any) -> None:
+    """Make the rows of a boolean mask undecided, with one note or a note for each row."""
     outcome["verdict"] = np.where(rows, UNDECIDED, outcome["verdict"])
     outcome["note"] = np.where(rows, note, outcome["note"])
 
@@ -63,6 +77,7 @@ def _error_of(result: Interval) -> Array:
 
 
 def _of_digits(ours: Interval, entries: list[Entry], within: float) -> pd.DataFrame:
+    """Hold our values against printed numbers, with the further relative tolerance `within`."""
     numbers = [entry.number for entry in entries]
     # A parameter is exact as it was typed, and `of_number` takes it so.
     errors = np.where(ours.radius == 0, 0.0, _error_of(ours))
@@ -81,6 +96,7 @@ def _of_digits(ours: Interval, entries: list[Entry], within: float) -> pd.DataFr
 
 
 def _of_formula(ours: Interval, theirs: Interval, within: float) -> pd.DataFrame:
+    """Hold our values against those of the paper's formula. They match if the bounds overlap."""
     error, rounding = _error_of(ours), _error_of(theirs)
     slack = within * np.abs(theirs.value)
     gap = np.maximum(ours.low - theirs.high, theirs.low - ours.high)
@@ -102,18 +118,12 @@ def _of_formula(ours: Interval, theirs: Interval, within: float) -> pd.DataFrame
 
 
 def _of_statement(text: str, pairs: pd.DataFrame, results: Results) -> pd.DataFrame:
-    """What is `computed` is the left side less the right, in the comparison nearest to a tie."""
-    steps, program = results.evaluate(text, pairs), parse(text).steps
-    has_result: list[bool] = []
-    comparisons, of_results = [], []
-    for what, arguments in program:
-        is_result = isinstance(what, str) and what not in (*results.labels, "pi", "π")
-        has_result.append(is_result or any(has_result[i] for i in arguments))
-        if isinstance(what, Operation) and what in COMPARISONS.values():
-            comparisons.append([steps[i] for i in arguments])
-            of_results += comparisons[-1:] if has_result[-1] else []
-    # A comparison of inputs alone, as n < 1, says which rows are meant, and has no margin.
-    sides = of_results or comparisons
+    """Judge a condition such as `energy > mass`, which may join several comparisons.
+
+    The column `computed` is the left side less the right, in the comparison nearest to a tie.
+    """
+    steps = results.evaluate(text, pairs)
+    sides = [[steps[i] for i in pair] for pair in _compared_steps(text, results.labels)]
     margins = np.array([left.value - right.value for left, right in sides])
     errors = np.array([_error_of(left) + _error_of(right) for left, right in sides])
     nearest = np.nan_to_num(np.abs(margins), nan=-1).argmin(axis=0), np.arange(len(pairs))
@@ -126,6 +136,22 @@ def _of_statement(text: str, pairs: pd.DataFrame, results: Results) -> pd.DataFr
     has_no_value = is_open & ~np.isfinite(errors).all(axis=0)
     _undecide(outcome, has_no_value, "A side of the statement has no finite real value here.")
     return outcome
+
+
+def _compared_steps(statement: str, inputs: list[str]) -> list[Sequence[int]]:
+    """Return the indices of the two steps that each comparison in a statement compares.
+
+    One of `inputs` alone, as n < 1, only says which rows are meant. It is left out if others exist.
+    """
+    depends_on_result: list[bool] = []
+    of_results: list[Sequence[int]] = []
+    of_inputs: list[Sequence[int]] = []
+    for action, arguments in parse(statement).steps:
+        is_result = isinstance(action, str) and action not in (*inputs, "pi", "π")
+        depends_on_result.append(is_result or any(depends_on_result[i] for i in arguments))
+        if isinstance(action, Operation) and action in COMPARISONS.values():
+            (of_results if depends_on_result[-1] else of_inputs).append(arguments)
+    return of_results or of_inputs
 
 
 def _undecide_unknown_columns(outcome: pd.DataFrame, pairs: pd.DataFrame) -> None:
@@ -151,9 +177,13 @@ def _judge_absent_levels(outcome: pd.DataFrame, pairs: pd.DataFrame) -> None:
 def _spare_levels_not_sought(
     outcome: pd.DataFrame, pairs: pd.DataFrame, claim: Mapping[str, Any], results: Results
 ) -> None:
-    """With `between`, an absent level fails only if the claim puts it inside that range."""
+    """Leave an absent level undecided if the claim puts it where we did not search.
+
+    The key `between` of a typed equation restricts the search to a range of eigenvalues.
+    """
     if not (results.equation and results.equation.between and pairs[ABSENT].any()):
         return
+    # YAML writes infinity as .inf.
     texts = [text.replace(".inf", "inf") for text in results.equation.between]
     low, high = (results.evaluate(text, pairs)[-1].value for text in texts)
     claimed, allowed = outcome["claimed"], outcome["allowed"]
@@ -163,11 +193,19 @@ def _spare_levels_not_sought(
     _undecide(outcome, pairs[ABSENT] & ~is_inside, note)
 
 
+def _level_groups(pairs: pd.DataFrame, results: Results) -> Array:
+    """Number the pairs so that levels of one case with the same n, for one entry, share a number.
+
+    In a table that was joined from several, such rows may be of different cases, so each is apart.
+    """
+    if "n" in pairs and (results.is_whole or "case" in pairs):
+        return group_numbers(pairs, [ENTRY, CASE, "n"])
+    return np.arange(len(pairs))
+
+
 def spare_other_roots(outcome: pd.DataFrame, pairs: pd.DataFrame, results: Results) -> None:
     """Where several levels of a case have one n, a claim that meets one does not fail the rest."""
-    if "n" not in pairs or not (results.is_whole or "case" in pairs):
-        return
-    level = group_numbers(pairs, [ENTRY, CASE, "n"])
+    level = _level_groups(pairs, results)
     is_met = np.bincount(level, outcome["verdict"] == MATCH)[level] > 0
     note = "Another level with the same n matches, and the claim does not speak of this one."
     _undecide(outcome, is_met & (outcome["verdict"] == FAIL), note)
@@ -187,9 +225,8 @@ def one_row_per_entry(
     entry = pairs[ENTRY].to_numpy()
     ranking = pd.DataFrame({"entry": entry, "miss": outcome["residual"].abs()})
     ranked = ranking.sort_values(["entry", "miss"], kind="stable").index.to_numpy()
-    if "n" in pairs and (results.is_whole or "case" in pairs):
-        level = pd.Series(group_numbers(pairs, [ENTRY, CASE, "n"])[ranked])
-        ranked = ranked[~level.duplicated()]
+    ranked = ranked[~pd.Series(_level_groups(pairs, results)[ranked]).duplicated()]
+    # The rows of an entry differ if their error bars share no value, or only some have a value.
     errors = outcome["error"].fillna(0)
     bounds = pd.DataFrame(
         {"low": outcome["computed"] - errors, "high": outcome["computed"] + errors}
@@ -205,6 +242,7 @@ def one_row_per_entry(
 
 
 def _ambiguity(entry: Entry, rows: pd.DataFrame, results: Results) -> InputError:
+    """Word the refusal of an entry that fits all these rows, with the inputs that it lacks."""
     missing = [name for name in results.labels if rows[name].nunique(dropna=False) > 1]
     opening = f"The entry {entry.number.text} in line {entry.line} fits {len(rows)} different rows"
     if not missing:

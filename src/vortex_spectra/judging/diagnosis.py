@@ -1,4 +1,8 @@
-"""Say in a few sentences what is known of why a claim fails."""
+"""Say in a few sentences what is known of why a claim fails.
+
+The symbols are those of a particle on a string: its angular momentum j, its spin s = ±1, the
+magnetic `flux` through the string, and the slope b of the cone, whose deficit angle is 2π (1 - b).
+"""
 
 from collections.abc import Mapping
 from typing import Any, NamedTuple
@@ -7,10 +11,9 @@ import numpy as np
 import pandas as pd
 
 from vortex_spectra.judging.pairing import ABSENT
-from vortex_spectra.judging.results import Results
+from vortex_spectra.judging.results import Results, label_texts, value_text
 from vortex_spectra.judging.slips import SlipFinder
 from vortex_spectra.judging.verdicts import FAIL, MATCH
-from vortex_spectra.judging.wording import label_texts, value_text
 
 #: A diagnosis lists at most this many rows, or values of one input.
 MOST_LISTED = 3
@@ -19,8 +22,9 @@ MOST_LISTED = 3
 class Diagnosis(NamedTuple):
     """What is known of a claim's failures. Either text is empty if nothing is."""
 
+    #: The diagnosis of the whole claim.
     of_claim: str
-    #: The same for a row whose value is wrong, and so without the count of absent levels.
+    #: The note for a row whose value is wrong: the same, without the count of absent levels.
     of_wrong_value: str
 
 
@@ -54,18 +58,19 @@ def diagnose(
     cause = slip or _where_it_holds(pairs[results.labels], holds, is_wrong)
     # A formula has already been tried with the flux reversed, which needs no further scan.
     conventions = _conventions(pairs[fails], results, may_be_flux=not (slip or claim["formula"]))
+    verb = "does" if absent == 1 else "do"
+    absence = f"{absent} of the claimed levels {verb} not exist." if absent else ""
     return Diagnosis(
-        " ".join(filter(None, [cause, _count_absent(absent) if absent else "", *conventions])),
+        " ".join(filter(None, [cause, absence, *conventions])),
         " ".join(filter(None, [cause, *conventions])),
     )
 
 
-def _count_absent(count: int) -> str:
-    return f"{count} of the claimed levels {'does' if count == 1 else 'do'} not exist."
-
-
 def _where_it_holds(labels: pd.DataFrame, holds: pd.Series, fails: pd.Series) -> str:
-    """Return the shortest description of the rows that hold, or of those that fail."""
+    """Describe briefly the rows in which a claim holds, or those in which it fails, or return "".
+
+    `labels` has the inputs of each row, and `holds` and `fails` are boolean masks of the rows.
+    """
     if not (holds.any() and fails.any()):
         return ""
     varied = [name for name in labels.columns if labels.loc[holds | fails, name].nunique() > 1]
@@ -90,12 +95,16 @@ def _where_it_holds(labels: pd.DataFrame, holds: pd.Series, fails: pd.Series) ->
 
 
 def _conventions(rows: pd.DataFrame, results: Results, may_be_flux: bool) -> list[str]:
-    """Name each convention that was left at our default, and on which a failing row depends."""
+    """Return a sentence for each default convention of ours on which the failing `rows` depend.
+
+    With `may_be_flux`, suggest also that the paper's flux has the other sign.
+    """
     if results.kind.has_user_symbols:
         # In a user's own equation, names such as j and flux do not have our meaning.
         return []
 
     def parameter(name: str, default: Any = np.nan) -> pd.Series:
+        """Return a parameter in each row: from its column, the table's record or the default."""
         value = results.single_case.get(name, default)
         return rows[name].fillna(value) if name in rows else pd.Series(value, rows.index)
 
@@ -105,6 +114,7 @@ def _conventions(rows: pd.DataFrame, results: Results, may_be_flux: bool) -> lis
     # Only a thin string has the cone's slope on its axis. See "The axis" in docs/couplings.md.
     slope = parameter("b", 1.0).where(parameter("kind", "") == "cone", 1.0)
     slope = parameter("axis_slope").fillna(slope)
+    # Near the axis the two solutions go as r^κ and r^-κ.
     kappa = parameter("s", 1) * (parameter("j") - flux) / slope - parameter("tensor_coulomb", 0.0)
     # For |κ| < ½ both solutions are normalisable on the axis, so a condition must choose one.
     has_choice = is_fermion & ~has_inner_wall & (kappa.abs() < 0.5)

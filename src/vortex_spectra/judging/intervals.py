@@ -58,6 +58,7 @@ class Interval(NamedTuple):
         return np.asarray((self.low <= 0) & (self.high >= 0))
 
 
+#: A lower and an upper bound.
 Bounds = tuple[Any, Any]
 
 
@@ -76,13 +77,14 @@ def enclose(formula: Formula, names: Mapping[str, Interval]) -> list[Interval]:
     """Return the enclosure of each step of a formula. The last is its result."""
     steps: list[Interval] = []
     with np.errstate(all="ignore"):
-        for what, arguments in formula.steps:
-            if isinstance(what, Operation):
-                steps.append(apply(what, *(steps[i] for i in arguments)))
-            elif isinstance(what, str):
-                steps.append(names[what] if what in names else around(CONSTANTS[what]))
+        for action, arguments in formula.steps:
+            # A step is an operation on earlier steps, a name, or a number.
+            if isinstance(action, Operation):
+                steps.append(apply(action, *(steps[i] for i in arguments)))
+            elif isinstance(action, str):
+                steps.append(names[action] if action in names else around(CONSTANTS[action]))
             else:
-                steps.append(around(what))
+                steps.append(around(action))
     return steps
 
 
@@ -100,6 +102,10 @@ def apply(operation: Operation, *arguments: Interval) -> Interval:
 
 
 def _rounded_outward(operation: Operation, arguments: tuple[Interval, ...]) -> Bounds:
+    """Return the bounds of an operation, widened by the rounding of its arguments and result.
+
+    Arithmetic on small labels such as n + 1/2 does not round, and is not widened.
+    """
     rule, error = _RULES[operation]
     are_exact = [(x.low == x.high) & is_exact(x.low) for x in arguments]
     widened = [
@@ -121,7 +127,7 @@ def _widen(low: Array, high: Array, relative: Array) -> Bounds:
 
 
 def _hull(*values: Array, unknown: Any = False) -> Bounds:
-    """Return the least and the greatest value. With a NaN among them, as inf - inf, all reals."""
+    """Return the least and the greatest value, or ±inf where one is NaN or `unknown` is true."""
     stacked = np.array(np.broadcast_arrays(*values))
     unknown = unknown | np.isnan(stacked).any(axis=0)
     low, high = stacked.min(axis=0), stacked.max(axis=0)
@@ -129,6 +135,7 @@ def _hull(*values: Array, unknown: Any = False) -> Bounds:
 
 
 def _corners(function: Callable[[Any, Any], Any], x: Interval, y: Interval) -> list[Array]:
+    """Return a function of two arguments at the four combinations of their bounds."""
     return [function(u, v) for u in (x.low, x.high) for v in (y.low, y.high)]
 
 
@@ -137,7 +144,7 @@ def _divide(x: Interval, y: Interval) -> Bounds:
 
 
 def _power(x: Interval, y: Interval) -> Bounds:
-    """A negative base has a real power only for a whole exponent."""
+    """Bound x to the power y. A negative base has a real power only for a whole exponent."""
     is_whole = (y.low == y.high) & (y.low == np.rint(y.low))
     base = Interval(x.value, *(np.where(is_whole, end, np.maximum(end, 0)) for end in x[1:]))
     may_be_whole = ~is_whole & (np.floor(y.high) >= y.low) & (x.low < 0)
@@ -149,7 +156,7 @@ def _power(x: Interval, y: Interval) -> Bounds:
 
 
 def _monotonic(name: str, x: Interval, domain: Bounds = (-np.inf, np.inf)) -> Bounds:
-    """The part of an interval outside the domain is taken to be error, and cut off."""
+    """Bound a monotonic function. A part of x outside its domain is put down to error."""
     ends = [FUNCTIONS[name].value(np.clip(end, *domain)) for end in (x.low, x.high)]
     is_unreal = (x.high < domain[0]) | (x.low > domain[1])
     low, high = _hull(*ends)
@@ -162,12 +169,12 @@ def _absolute(x: Interval) -> Bounds:
 
 
 def _even(name: str, x: Interval) -> Bounds:
-    """For an even function that is monotonic on each side."""
+    """Bound an even function that is monotonic on each side of 0."""
     return _monotonic(name, Interval(x.value, *_absolute(x)))
 
 
 def _oscillating(name: str, x: Interval) -> Bounds:
-    """For a function whose value and slope are at most 1 in size. Its error is absolute."""
+    """Bound a function whose value and slope are at most 1 in size. Its error is absolute."""
     centre = FUNCTIONS[name].value((x.low + x.high) / 2)
     radius = (x.high - x.low) / 2 + EPSILON * np.abs(x.high)
     radius = radius + (SPECIAL_ERROR if name.startswith("j") else 0)
@@ -184,7 +191,7 @@ def _hyperbolic_cotangent(x: Interval) -> Bounds:
 
 
 def _gamma(x: Interval) -> Bounds:
-    """Between two poles log|Γ| is convex, so it lies below its ends and above its tangent."""
+    """Bound Γ. Between two poles log|Γ| is convex, so below its ends and above its tangent."""
     gamma = FUNCTIONS["gamma"]
     at_low = gamma.value(x.low)
     slope = np.abs(gamma.derivatives[0](x.low) / at_low)
@@ -198,7 +205,10 @@ def _factorial(x: Interval) -> Bounds:
 
 
 def _compare(relation: Any, x: Interval, y: Interval) -> Bounds:
-    """Two typed numbers that differ only by rounding, as 0.3 in a range does, are equal."""
+    """Bound the truth of a comparison, whose `relation` is a class such as `ast.Lt`.
+
+    Two typed numbers that differ only by rounding, as 0.3 in a range may, are equal.
+    """
     are_points = (x.low == x.high) & (y.low == y.high)
     equal = are_points & np.isclose(x.low, y.low, rtol=ELEMENTARY_ERROR, atol=0)
     less, greater = (x.high < y.low) & ~equal, (x.low > y.high) & ~equal
@@ -215,18 +225,20 @@ def _compare(relation: Any, x: Interval, y: Interval) -> Bounds:
 
 
 def _where(condition: Interval, x: Interval, y: Interval) -> Bounds:
+    """Bound x where the condition surely holds, y where it surely fails, and else both."""
     either = _hull(x.low, x.high, y.low, y.high)
     cases = [condition.low > 0, condition.high <= 0]
-    return np.select(cases, [x.low, y.low], either[0]), np.select(
-        cases, [x.high, y.high], either[1]
-    )
+    low = np.select(cases, [x.low, y.low], either[0])
+    high = np.select(cases, [x.high, y.high], either[1])
+    return low, high
 
 
 def _by_ends(function: Callable[..., Any], *arguments: Interval) -> Bounds:
-    """For a function that rises with each argument, and does not round."""
+    """Bound a function that rises with each argument, and does not round."""
     return function(*(x.low for x in arguments)), function(*(x.high for x in arguments))
 
 
+#: Takes an interval for each argument of an operation, and returns the bounds of its result.
 Rule = Callable[..., Bounds]
 
 #: The operations that only pick among their arguments, and so do not round.
@@ -242,6 +254,7 @@ _SELECTIONS: dict[Operation, Rule] = {
     CONNECTIVES[ast.Or]: partial(_by_ends, lambda x, y: 1.0 * ((x > 0) | (y > 0))),
     **{operation: partial(_compare, relation) for relation, operation in COMPARISONS.items()},
 }
+#: The monotonic functions, each with the interval on which it is real.
 _DOMAINS = {
     **dict.fromkeys(("exp", "expm1", "sinh", "tanh", "arctan", "arcsinh"), (-np.inf, np.inf)),
     **dict.fromkeys(("erf", "erfc", "i1"), (-np.inf, np.inf)),

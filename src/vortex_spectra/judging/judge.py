@@ -15,9 +15,8 @@ from vortex_spectra.inputs.checks import brief
 from vortex_spectra.judging.compare import compare, one_row_per_entry, spare_other_roots
 from vortex_spectra.judging.diagnosis import diagnose
 from vortex_spectra.judging.pairing import ENTRY, pair, requests_of
-from vortex_spectra.judging.results import Results
+from vortex_spectra.judging.results import Results, label_texts
 from vortex_spectra.judging.verdicts import FAIL
-from vortex_spectra.judging.wording import label_texts
 from vortex_spectra.studies.config.claim import Claim, file_of, formula_names, read_claim, table_of
 from vortex_spectra.studies.config.load import validated
 
@@ -89,6 +88,7 @@ def judge_tables(
 # An infinity or a NaN is an ordinary value here, and each has its verdict.
 @np.errstate(all="ignore")
 def _judge_claim(claim: Mapping[str, Any], results: Results) -> pd.DataFrame:
+    """Return the verdicts on one claim: a row for each comparison, with its inputs."""
     entries = read_claim(claim, results.symbols, results.kind)
     if not (claim["statement"] or claim["quantity"]):
         if results.kind.main not in results.rows:
@@ -96,17 +96,20 @@ def _judge_claim(claim: Mapping[str, Any], results: Results) -> pd.DataFrame:
         claim = {**claim, "quantity": results.kind.main}
     is_table = file_of(claim) is not None
     requests = requests_of(claim["rows"] or {}, entries, results)
+
+    # The columns by which the claim chooses rows, that its formulas use, and that it is about.
     keys = [name for name in requests.columns if name != ENTRY]
     used = results.columns_behind(formula_names(claim))
     measured = results.columns_behind(formula_names(claim, ("quantity", "statement")))
     frame = results.frame(keys, used, measured)
-    pairs = pair(requests, frame, results, bool(entries), is_table)
+    pairs = pair(requests, frame, results, is_printed=bool(entries), is_table=is_table)
     outcome = compare(claim, entries, pairs, results)
     if is_table:
         kept = one_row_per_entry(outcome, pairs, entries, results)
         pairs, outcome = (x.iloc[kept].reset_index(drop=True) for x in (pairs, outcome))
     else:
         spare_other_roots(outcome, pairs, results)
+
     diagnosis = diagnose(claim, pairs, outcome, frame, results)
     needs_note = (outcome["verdict"] == FAIL) & (outcome["note"] == "")
     outcome["note"] = np.where(

@@ -2,7 +2,8 @@
 
 A *request* is one combination of the values in the claim's `rows` with one entry of its printed
 table. A *case* is one problem that was solved, whose rows differ only in n or in the angle. No
-request is dropped: one that finds no row of ours gets a row that says why.
+request is dropped: one that finds no row of ours gets a row that says why. n counts the levels of a
+case from 0, and the *edge* is the energy at which its continuum starts.
 """
 
 import math
@@ -20,8 +21,7 @@ from vortex_spectra.inputs.checks import brief
 from vortex_spectra.inputs.limits import MAX_STUDY_ROWS
 from vortex_spectra.io.printed_number import parse_printed
 from vortex_spectra.io.printed_table import Entry
-from vortex_spectra.judging.results import REASON, Results, error_column
-from vortex_spectra.judging.wording import label_texts
+from vortex_spectra.judging.results import REASON, Results, error_column, label_texts
 from vortex_spectra.solvers.energies import EDGE_MARGIN
 from vortex_spectra.studies.notices import UNBOUND
 
@@ -32,6 +32,7 @@ ENTRY, CASE, ABSENT = "the entry", "the case", "is absent"
 SAME_INPUT = 1e-9
 NO_SUCH_ROW = "Our table has no such row."
 
+#: Temporary columns: the index of our row, and of the request.
 _ROW, _REQUEST = "the row", "the request"
 
 
@@ -62,7 +63,10 @@ def requests_of(
 def _typed_values(
     typed: Sequence[Any], column: str, results: Results, lines: Sequence[int] = ()
 ) -> pd.Series:
-    """Return what a user has typed for a column, as numbers if the column holds numbers."""
+    """Convert what a user has typed for a column to numbers, or to our spelling of its words.
+
+    `lines` has the line of each value if they come from a printed table, for a message.
+    """
     if column in results.rows and results.rows[column].dtype.kind not in "iuf":
         ours = results.rows[column].dropna().unique()
         spellings = {str(x).lower(): x for x in ours} | {str(x): x for x in ours}
@@ -79,6 +83,7 @@ def _typed_values(
 
 
 def _typed_number(typed: Any) -> float:
+    """Return the value of a number, of printed digits or of a text like sqrt(2), or else NaN."""
     if not isinstance(typed, str):
         return float(typed)
     printed = parse_printed(typed)
@@ -95,7 +100,7 @@ def _require_few(count: int) -> None:
 
 
 def _codes(first: pd.Series, second: pd.Series) -> list[Array]:
-    """Return whole numbers for the values of two columns, which are equal where those agree."""
+    """Encode two columns as integers, so that values which agree to `SAME_INPUT` share a code."""
     if first.dtype.kind in "iuf" and second.dtype.kind in "iuf":
         distinct, index = np.unique(np.concatenate([first, second]), return_inverse=True)
         is_new = ~np.isclose(distinct[1:], distinct[:-1], rtol=SAME_INPUT, atol=0)
@@ -106,10 +111,13 @@ def _codes(first: pd.Series, second: pd.Series) -> list[Array]:
 
 
 def join(left: pd.DataFrame, right: pd.DataFrame, keys: Sequence[str]) -> tuple[Array, Array]:
-    """Return the positions of all pairs of rows that agree in `keys`, in the order of `left`.
+    """Make a left join on the columns `keys`, whose numbers need agree only to `SAME_INPUT`.
 
-    A row of `left` that has no partner is paired with -1.
+    Returns:
+        For each pair of rows, its position in `left` and that in `right`, in the order of `left`.
+        A row of `left` that has no partner is paired with -1.
     """
+    # One integer for each combination of the keys, over the rows of both tables.
     combined = np.zeros(len(left) + len(right), int)
     for key in keys:
         # The code of a missing text is -1.
@@ -120,9 +128,11 @@ def join(left: pd.DataFrame, right: pd.DataFrame, keys: Sequence[str]) -> tuple[
     start, stop = (np.searchsorted(available[order], wanted, side) for side in ("left", "right"))
     counts = np.maximum(stop - start, 1)
     _require_few(int(counts.sum()))
-    first = np.repeat(np.arange(len(left)), counts)
-    rank = np.arange(len(first)) - np.repeat(np.cumsum(counts) - counts, counts)
-    return first, np.append(order, -1)[np.where((stop > start)[first], start[first] + rank, -1)]
+    left_rows = np.repeat(np.arange(len(left)), counts)
+    # 0, 1, … among the partners of one row of `left`.
+    rank = np.arange(len(left_rows)) - np.repeat(np.cumsum(counts) - counts, counts)
+    sorted_positions = np.where((stop > start)[left_rows], start[left_rows] + rank, -1)
+    return left_rows, np.append(order, -1)[sorted_positions]
 
 
 def group_numbers(frame: pd.DataFrame, keys: Sequence[str]) -> Array:
@@ -137,37 +147,45 @@ def pair(
 ) -> pd.DataFrame:
     """Return a row for each comparison, with the columns of `frame`, `ENTRY`, `CASE` and `ABSENT`.
 
+    A request is first matched with cases, and then with rows within each case.
+
     Args:
         requests: From `requests_of`.
-        frame: From `Results.frame`.
+        frame: Our rows, from `Results.frame`.
         results: The table behind the frame.
         is_printed: Whether the requests are printed numbers, each of which claims a level.
-        is_table: Whether the requests are entries of a printed table. One of those that finds no
-            case stays one row. Any other request then stands for each row that it would have had.
+        is_table: Whether the requests are entries of a printed table. An entry that finds no case
+            stays one row. Any other such request stands for each row that it would have had.
     """
     keys = [name for name in requests.columns if name != ENTRY]
-    variable = next((name for name in ("n", "angle") if name in results.labels), None)
+    # The column in which the rows of one case differ.
+    variable = next((name for name in ("n", "angle") if name in results.labels), "")
     case_keys = [name for name in dict.fromkeys([*results.labels, *keys]) if name != variable]
     frame = frame.assign(**{CASE: group_numbers(frame, case_keys), _ROW: np.arange(len(frame))})
-    cases = frame.drop_duplicates(CASE)
-    request, case = join(requests, cases, [name for name in keys if name != variable])
-    asked = requests.iloc[request].assign(**{_REQUEST: request, CASE: case})
-    has_case = asked[case >= 0]
-    index, row = join(has_case, frame, [CASE, *(name for name in keys if name == variable)])
-    chosen = has_case.iloc[index]
+    first_rows = frame.drop_duplicates(CASE)
+
+    request_index, case_index = join(requests, first_rows, [x for x in keys if x != variable])
+    requests = requests.iloc[request_index].assign(**{_REQUEST: request_index, CASE: case_index})
+    with_case, without_case = requests[case_index >= 0], requests[case_index < 0]
+
+    request_index, row_index = join(with_case, frame, [CASE, *(x for x in keys if x == variable)])
+    with_case = with_case.iloc[request_index]
     if variable == "n" and "n" not in keys:
         # An entry, or a claim that would else be about nothing, claims at least the lowest level.
-        is_unbound = frame[REASON].to_numpy()[row] == UNBOUND
-        row = np.where(is_unbound & (is_printed or is_unbound.all()), -1, row)
-        chosen = chosen.assign(n=0)
-    parts = [_rows_for(frame, row[row >= 0], chosen[row >= 0], [])]
-    if (row < 0).any():
-        lacking = chosen[row < 0]
-        rows = _rows_for(frame, cases[_ROW].to_numpy()[lacking[CASE]], lacking, [str(variable)])
-        parts.append(_explain_missing_rows(rows, frame, results, str(variable)))
-    if (case < 0).any():
-        like = frame.iloc[:0] if is_table else (parts[0] if len(parts[0]) else frame)
-        parts.append(_missing_cases(asked[case < 0], like, frame, results, keys))
+        is_unbound = frame[REASON].to_numpy()[row_index] == UNBOUND
+        row_index = np.where(is_unbound & (is_printed or is_unbound.all()), -1, row_index)
+        with_case = with_case.assign(n=0)
+    with_row, without_row = with_case[row_index >= 0], with_case[row_index < 0]
+
+    matched = _joined(frame.iloc[row_index[row_index >= 0]], with_row, [])
+    parts = [matched]
+    if len(without_row):
+        rows = _joined(first_rows.iloc[without_row[CASE]], without_row, [variable])
+        parts.append(_explain_missing_rows(rows, frame, results, variable))
+    if len(without_case):
+        template = frame.iloc[:0] if is_table else (matched if len(matched) else frame)
+        parts.append(_missing_cases(without_case, template, frame, results, keys))
+
     pairs = pd.concat([part for part in parts if len(part)], ignore_index=True)
     pairs = pairs.reindex(columns=[*frame.columns, ENTRY, _REQUEST, ABSENT])
     pairs.loc[pairs[REASON] == UNBOUND, REASON] += " If the paper claims one, name its n in rows."
@@ -179,22 +197,32 @@ def pair(
     return pairs.drop(columns=[_ROW, _REQUEST]).astype({ABSENT: bool})
 
 
-def _rows_for(
-    frame: pd.DataFrame, rows: Array, asked: pd.DataFrame, as_asked: list[str]
-) -> pd.DataFrame:
-    """Return some rows of the frame with their requests, whose values replace `as_asked`."""
-    columns = {name: asked[name].to_numpy() for name in (ENTRY, _REQUEST, *as_asked)}
-    return frame.iloc[rows].assign(**columns, **{ABSENT: False}).reset_index(drop=True)
+def _joined(rows: pd.DataFrame, requests: pd.DataFrame, overridden: list[str]) -> pd.DataFrame:
+    """Put each of our rows beside its request, from which it takes the columns `overridden`."""
+    columns = {name: requests[name].to_numpy() for name in (ENTRY, _REQUEST, *overridden)}
+    return rows.assign(**columns, **{ABSENT: False}).reset_index(drop=True)
 
 
 def _missing_cases(
-    asked: pd.DataFrame, like: pd.DataFrame, frame: pd.DataFrame, results: Results, keys: list[str]
+    requests: pd.DataFrame,
+    template: pd.DataFrame,
+    frame: pd.DataFrame,
+    results: Results,
+    keys: list[str],
 ) -> pd.DataFrame:
-    """Return the rows of requests that were not solved, with the other labels of `like`."""
-    others = [name for name in results.labels if name not in keys]
-    rows = asked.drop(columns=CASE)
-    if others and len(like):
-        combinations = like[others].drop_duplicates()
+    """Return rows for requests whose case we have not solved, each with the remedy as its reason.
+
+    Args:
+        requests: Those requests.
+        template: Each request gets a row for each combination of the other labels in these rows.
+        frame: All our rows.
+        results: The table behind the frame.
+        keys: The inputs that the requests state.
+    """
+    other_labels = [name for name in results.labels if name not in keys]
+    rows = requests.drop(columns=CASE)
+    if other_labels and len(template):
+        combinations = template[other_labels].drop_duplicates()
         _require_few(len(rows) * len(combinations))
         rows = rows.merge(combinations, how="cross")
     remedies = np.full(len(rows), "Add these inputs to the scan or the study.", object)
@@ -208,7 +236,9 @@ def _missing_cases(
 def _explain_missing_rows(
     rows: pd.DataFrame, frame: pd.DataFrame, results: Results, variable: str
 ) -> pd.DataFrame:
-    """Tell why cases that we have lack the n or the angle that is asked for.
+    """Return rows without results for requests whose case lacks their n or their angle.
+
+    Each is `ABSENT` if its level does not exist, and else has the remedy as its `REASON`.
 
     Args:
         rows: For each such request, the first row of its case, with the n or angle as asked.
@@ -234,25 +264,25 @@ def _explain_missing_rows(
 
 
 def _is_absent(rows: pd.DataFrame, frame: pd.DataFrame, results: Results) -> Array:
-    """Tell which of the levels that solved cases lack were sought, and so do not exist."""
+    """Tell for each level that a solved case lacks whether it was sought, and so does not exist."""
     n = rows["n"].to_numpy()
-    is_no_label = (n < 0) | (n != np.rint(n))
-    # A column of the user's may cut a case in parts, whose rows then cannot be counted.
+    is_impossible_n = (n < 0) | (n != np.rint(n))
+    # A column that the user has added may split a case, whose rows then cannot be counted.
     solved = group_numbers(frame, [*results.parameters, *frame.filter(["case"]).columns])
     if not (results.coverage and results.is_whole) or solved.max() != frame[CASE].max():
-        return np.asarray(is_no_label)
+        return np.asarray(is_impossible_n)
     if results.equation:
-        # `levels` asks for all that have fewer nodes, and the solver knows if there are no more.
+        # Every n below `levels` was sought, and a complete case is known to have no more.
         complete = pd.DataFrame(results.equation.complete_cases)
         is_complete = join(rows, complete, list(complete.columns))[1] >= 0
-        return np.asarray(is_no_label | is_complete | (n < (results.coverage.levels or 0)))
+        return np.asarray(is_impossible_n | is_complete | (n < (results.coverage.levels or 0)))
     by_case = frame.groupby(CASE)["n"].agg(["count", "min"]).loc[rows[CASE]]
-    asked = results.coverage.levels
-    has_all = by_case["count"].to_numpy() < (asked or np.inf)
+    # A case with fewer levels than were asked for has no more.
+    has_all = by_case["count"].to_numpy() < (results.coverage.levels or np.inf)
     # The lowest levels may have sunk into the other continuum. On a spinning string the labels
     # need not rise with the energy, so a lower one may still follow.
     has_sunk = (n < by_case["min"].to_numpy()) & ("rotation" not in frame)
-    return np.asarray(is_no_label | has_all | has_sunk)
+    return np.asarray(is_impossible_n | has_all | has_sunk)
 
 
 def _as_absent(rows: pd.DataFrame, is_absent: Array) -> pd.DataFrame:

@@ -1,8 +1,14 @@
-"""Our side of a comparison: a table of results, with its inputs, its errors and its coverage."""
+"""Our side of a comparison: a table of results, with its inputs, its errors and its coverage.
+
+A *case* is one problem that was solved, with one value for each parameter. Its levels are the rows
+with n = 0, 1, …. A *frame* is the part of the table that one claim needs, with a column for the
+error of each number, and a row for each case that has no result. `pairing.py` picks rows of it.
+"""
 
 import json
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from decimal import Decimal
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -33,7 +39,7 @@ DIGITS_SAMPLE = 200
 
 
 def error_column(name: str) -> str:
-    """Return the column of `Results.frame` that holds the error of another."""
+    """Return the name of the column of a frame that holds the error of the column `name`."""
     return f"the error of {name}"
 
 
@@ -42,17 +48,20 @@ class Results:
 
     Attributes:
         rows: The cleaned table.
-        kind: Its kind.
-        record: What its maker knew about it, if the table still has that.
-        coverage, equation: Those parts of the record.
+        kind: What the table holds, such as levels or phase shifts.
+        record: What the call that made the table noted in its `attrs`, if that has survived.
+        coverage: The part of the record that says how many levels were sought.
+        equation: The part that describes an equation which the user typed.
         is_whole: Whether it still has all its rows, so that an absent level means something.
         single_case: The parameters of a single call, which has no columns for them.
+        parameters: The columns that are parameters of the background or the particle.
         labels: The columns that tell one row from another: the inputs, and n or the angle.
         definitions: The formula of each symbol of a typed equation that has no column.
         symbols: The names that a claim may use.
     """
 
     def __init__(self, table: pd.DataFrame, unsolved: pd.DataFrame | None = None) -> None:
+        """`unsolved` has the cases without a row, and a `reason`. By default the record's."""
         self.rows = cleaned(table)
         self._in_single_precision = [str(x) for x in table if "32" in str(table[x].dtype)]
         self.kind, self.record = recognise(self.rows), read_record(self.rows)
@@ -76,7 +85,8 @@ class Results:
         if len(unsolved):
             return unsolved
         # A single call that has found no level is one case, of which the table shows nothing.
-        empty_cases = self.equation.empty_cases if self.equation else [{}] * self.rows.empty
+        no_parameters: list[dict[str, Any]] = [{}] if self.rows.empty else []
+        empty_cases = self.equation.empty_cases if self.equation else no_parameters
         return pd.DataFrame([case | {"reason": UNBOUND} for case in empty_cases])
 
     def columns_behind(self, names: Iterable[str]) -> list[str]:
@@ -99,13 +109,14 @@ class Results:
         Args:
             keys: The columns or definitions by which the claim chooses rows.
             used: The columns in its formulas. Each gets an `error_column`, NaN if that is unknown.
-            measured: Those among them that the claim is about.
+            measured: The `used` columns that stand in its `quantity` or its `statement`.
         """
         for name in used:
             if not inputs.is_numeric(self.rows, name):
                 raise InputError(f"The column {name} holds text. Choose among it with rows.")
-        # A diagnosis tries each of these two in place of the other.
+        # A diagnosis tries E and E/a in place of each other, where a is the lapse far away.
         energies = [x for x in ("energy", "energy_normalized") if inputs.is_numeric(self.rows, x)]
+        # `edge` is the energy at which the continuum starts.
         wanted = {*energies, *self.labels, *self.columns_behind(keys), *used, "case", "edge", "a"}
         frame = self.rows[[name for name in self.rows.columns if name in wanted]]
         frame = frame.assign(**{error_column(x): self._errors(x, x in measured) for x in used})
@@ -113,7 +124,7 @@ class Results:
         frame.attrs = {}
         if len(self._unsolved):
             frame = pd.concat([frame, self._unsolved_rows(frame, used)], ignore_index=True)
-        # The table of a single call has these two in its record.
+        # The table of a single call has `edge` and `a` in its record, and not as columns.
         frame = frame.assign(
             **{x: self.single_case[x] for x in {"edge", "a"} & {*self.single_case}}
         )
@@ -122,6 +133,7 @@ class Results:
         return frame
 
     def _unsolved_rows(self, frame: pd.DataFrame, used: list[str]) -> pd.DataFrame:
+        """Return a row of the frame for each unsolved case, with its inputs and its `REASON`."""
         rows = self._unsolved.filter([*frame.columns, "edge"])
         # A parameter that was left at its default may have no column among the unsolved cases.
         defaults = [x for x in self.parameters if x not in rows and frame[x].nunique() == 1]
@@ -130,7 +142,11 @@ class Results:
         return rows.dropna(axis=1, how="all").assign(**{REASON: self._unsolved["reason"]})
 
     def evaluate(self, text: str, frame: pd.DataFrame) -> list[Interval]:
-        """Return the enclosure of each step of a formula, in the rows of a `frame`."""
+        """Evaluate a formula with its error bounds in each row of a frame.
+
+        Returns:
+            An interval of shape (rows,) for each step of the formula. The last is the result.
+        """
         names = {}
         for name in names_in(text):
             column = self.symbols.column(name)
@@ -143,21 +159,25 @@ class Results:
         return [Interval(*(np.broadcast_to(x, len(frame)) for x in step)) for step in steps]
 
     def _errors(self, name: str, is_measured: bool) -> Array:
-        """Return the error of a column in each row. An unknown one is NaN, and never zero."""
+        """Return the error of a column in each row. An unknown one is NaN, and never zero.
+
+        `is_measured` says that the claim is about this column, and does not only use it.
+        """
         values = self.rows[name].to_numpy(float)
         errors = column_error(self.rows, name).to_numpy(float)
         if name in self.labels or name in (*CONSTANTS, "case", "solvers"):
             return errors
         if is_stale(self.rows, name):
+            # The user has changed the values, and not their errors.
             return np.full(len(values), np.nan)
-        source = error_source(self.rows, name)
-        if source is not None:
+        if error_source(self.rows, name) is not None:
             rounding = self._rounding(name)
             # An error of 0 has itself been rounded, unless the value is an exact zero.
-            lost = np.where(rounding > 0, rounding, np.where(values == 0, 0, np.nan))
-            return np.where(errors == 0, lost, errors) + rounding
+            replacement = np.where(rounding > 0, rounding, np.where(values == 0, 0, np.nan))
+            return np.where(errors == 0, replacement, errors) + rounding
         if self.kind.is_result(name) or (errors > 0).any():
             return errors
+        # The user has added this column. It is exact only if it looks like a typed parameter.
         is_typed = max(map(_significant_digits, _sample(values)), default=0) <= TYPED_DIGITS
         is_parameter = is_typed and (not is_measured or is_exact(values).all())
         return np.full(len(values), 0.0 if is_parameter else np.nan)
@@ -185,8 +205,24 @@ def parse(text: str) -> Formula:
     return Formula("a claim", text, {}, sorted(names_in(text)))
 
 
+def value_text(value: Any) -> str:
+    """Write one input. Ten digits suffice to select its rows again."""
+    return f"{value:.10g}" if isinstance(value, float) else str(value)
+
+
+def label_texts(rows: pd.DataFrame, names: Sequence[str]) -> Array:
+    """Return a text such as "b = 0.8, n = 1" for each row. A missing value is left out."""
+    texts = np.full(len(rows), "", object)
+    for name in names:
+        codes, values = pd.factorize(rows[name])
+        # The code of a missing value is -1, which takes the last of these.
+        parts = np.array([*(f", {name} = {value_text(x)}" for x in values), ""], object)
+        texts += parts[codes]
+    return np.array([text.removeprefix(", ") for text in texts], object)
+
+
 def _sample(values: Array) -> list[Decimal]:
-    """Return some distinct values as their shortest decimals. Labels such as 1.5 show nothing."""
+    """Return some distinct values as their shortest decimals, leaving out exact ones like 1.5."""
     distinct = np.unique(values[np.isfinite(values) & ~is_exact(values)])
     return [Decimal(repr(x)) for x in distinct[:: len(distinct) // DIGITS_SAMPLE + 1].tolist()]
 

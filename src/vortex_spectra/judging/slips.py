@@ -1,19 +1,24 @@
 """Try the usual slips on a claim that fails, and name one only where chance cannot explain it.
 
-A slip is a rule that turns our values into the paper's. Nothing is solved again to try it. If a
-number is wrong by d, a rule that predicts it to within t is right by chance with a probability of
-about 2t/d. The product of these over the distinct rows must be below `MAX_CHANCE`.
+A slip is a simple mistake or another convention, such as a reversed sign or a level counted from 1,
+that turns our values into the paper's. Nothing is solved again to try it. If a number is wrong by
+d, a rule that predicts it to within t is right by chance with a probability of about 2t/d. The
+product of these over the distinct rows must be below `MAX_CHANCE`.
+
+E is the energy, a the lapse far from the string, n the index of a level, j the angular momentum and
+s the spin. The *branch* is the sign of the energy.
 """
 
 import re
 from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from vortex_spectra.arrays import Array
-from vortex_spectra.functions.formula import NAME, names_in
+from vortex_spectra.functions.formula import names_in
 from vortex_spectra.judging.pairing import join
 from vortex_spectra.judging.results import REASON, Results
 from vortex_spectra.judging.verdicts import FAIL, UNDECIDED
@@ -27,7 +32,7 @@ MOST_NAMED = 2
 #: Values that agree to this many digits are one piece of evidence, as degenerate levels are.
 DISTINCT_DIGITS = 8
 
-#: What the paper may have meant by one of our columns, and how to say so.
+#: Triples of a column of ours, what the paper may give in its place, and the words for that.
 MEANINGS = [
     ("energy_normalized", "energy", "E in place of E/a"),
     ("energy", "energy_normalized", "E/a in place of E"),
@@ -39,9 +44,11 @@ MEANINGS = [
 class Relabelling(NamedTuple):
     """A label that the paper defines differently: its value is `sign` times ours, plus `step`."""
 
+    #: The columns that it changes.
     names: tuple[str, ...]
     sign: int
     step: int
+    #: Completes the sentence "Every row matches if …".
     words: str
 
 
@@ -65,7 +72,9 @@ def _counted_differently(name: str) -> list[Relabelling]:
 class Trial(NamedTuple):
     """The comparisons that follow if the paper has made one slip. NaN is a row not tried."""
 
+    #: Completes the sentence "Every row matches if …".
     words: str
+    #: In each row, the distance that is left between the two values, and how much is allowed.
     miss: Array
     tolerance: Array
     #: Whether a constant was fitted to the rows, which then uses up one of them.
@@ -78,9 +87,14 @@ class SlipFinder:
     Args:
         claim: The claim, with its `quantity` filled in.
         pairs: Our row for each comparison.
-        outcome: Its columns from `compare`.
+        outcome: The values and the verdict of each, from `compare`.
         frame: All our rows, among which a relabelled one is sought.
         results: The table behind them.
+
+    Attributes:
+        claimed, allowed: The paper's value and its precision, in each row that has a verdict.
+        ours, error: Our value and its error there.
+        fails: Which of those rows fail.
     """
 
     def __init__(
@@ -107,8 +121,10 @@ class SlipFinder:
             self._other_labels_or_constants,
             self._other_angular_labels,
         ]
+        # The sentence on the first slip that only brings the rows nearer.
         nearer = ""
         for group in groups:
+            # For each slip that makes the rows match, whether it could be tried on all of them.
             fitting: dict[str, bool] = {}
             for trial in group():
                 tried = ~np.isnan(trial.miss)
@@ -140,6 +156,7 @@ class SlipFinder:
         chances = np.fmin(2 * np.maximum(trial.miss, trial.tolerance)[rows] / distance, 1)
         for values in (self.claimed[rows], self.ours[rows]):
             chances[_is_repeat(values)] = 1
+        # A fitted constant can meet any one row, so the best one is no evidence.
         chances = np.sort(chances)[1:] if trial.is_fitted else chances
         return bool(np.prod(chances) <= MAX_CHANCE)
 
@@ -156,9 +173,10 @@ class SlipFinder:
         return Trial(words, miss, self.allowed + error)
 
     def _other_quantities(self) -> Iterator[Trial]:
+        """Try each of `MEANINGS`, the square, the square root and the other sign."""
         quantity = self.claim["quantity"]
         others = [
-            (re.sub(NAME, lambda x: f"({meant})" if x[0] == name else x[0], quantity), words)  # noqa: B023
+            (re.sub(rf"\b{name}\b", f"({meant})", quantity), words)
             for name, meant, words in MEANINGS
             if name in names_in(quantity) and names_in(meant) <= {*self.pairs.columns}
         ]
@@ -169,7 +187,7 @@ class SlipFinder:
             yield self._trial(f"the paper gives {words}", text, self.pairs)
 
     def _other_labels_or_constants(self) -> Iterator[Trial]:
-        """The likeliest come first, as several may fit and only `MOST_NAMED` are named."""
+        """Try relabellings and constants, the likeliest first, as only `MOST_NAMED` are named."""
         has_our_symbols = not self.results.kind.has_user_symbols
         yield from self._relabelled(CONVENTIONS if has_our_symbols else [])
         yield from self._fitted_constants()
@@ -179,7 +197,10 @@ class SlipFinder:
             yield from self._relabelled(MIRRORINGS)
 
     def _other_angular_labels(self) -> Iterator[Trial]:
-        """A wrong zero-point energy can look like these, so they come after the constants."""
+        """Try j off by one, or else each whole-number input of a typed equation.
+
+        A wrong zero-point energy can look like these, so they come after the constants.
+        """
         if not self.results.kind.has_user_symbols:
             yield from self._relabelled(_counted_differently("j"))
             return
@@ -189,6 +210,7 @@ class SlipFinder:
                 yield from self._relabelled([reversal, *_counted_differently(name)])
 
     def _relabelled(self, relabellings: list[Relabelling]) -> Iterator[Trial]:
+        """Try each relabelling whose columns our table has, on our other rows and on a formula."""
         for names, sign, step, words in relabellings:
             if not all(
                 x in self.results.labels and self.pairs[x].dtype.kind in "if" for x in names
@@ -199,13 +221,14 @@ class SlipFinder:
             if self.claim["formula"]:
                 # A formula can be taken at the paper's label, which needs no other row of ours.
                 theirs = self.pairs.assign(**{x: sign * self.pairs[x] + step for x in names})
-                form = self.results.evaluate(self.claim["formula"], theirs)[-1]
-                slack = form.radius + (self.claim["within"] or 0) * np.abs(form.value)
-                miss = np.where(np.isfinite(slack), np.abs(self.ours - form.value), np.inf)
+                formula = self.results.evaluate(self.claim["formula"], theirs)[-1]
+                slack = formula.radius + (self.claim["within"] or 0) * np.abs(formula.value)
+                miss = np.where(np.isfinite(slack), np.abs(self.ours - formula.value), np.inf)
                 miss[np.isnan(self.ours)] = np.nan
                 yield Trial(words, miss, self.error + np.nan_to_num(slack, posinf=0))
 
     def _other_branch(self) -> Iterator[Trial]:
+        """Try the level with the other sign of the energy, and its negative."""
         if "branch" in self.results.labels:
             other = self.pairs["branch"].map({"positive": "negative", "negative": "positive"})
             rows, quantity = self._our_rows({"branch": other}), self.claim["quantity"]
@@ -221,6 +244,7 @@ class SlipFinder:
         return self.frame.reindex(row[first])
 
     def _varying_numbers(self) -> list[str]:
+        """Return the numeric inputs that differ between the rows of the claim."""
         numbers = [x for x in self.results.labels if self.pairs[x].dtype.kind in "if"]
         return [name for name in numbers if self.pairs[name].nunique() > 1]
 
@@ -233,18 +257,23 @@ class SlipFinder:
         # An offset in proportion to one input is a wrong zero-point term, or a wrong spacing.
         for name in ["", *self._varying_numbers()]:
             basis = self.pairs[name].to_numpy(float) if name else np.ones(len(self.ours))
-            yield self._fit(difference, tolerance, basis, _offset_words("value", name))
+            yield self._fit(difference, tolerance, basis, partial(_offset_words, "value", name))
             if is_energy and not (self.claimed * self.ours < 0).any():
                 # The difference of two squares is that of the values, times their sum.
                 scaled = basis / (self.claimed + self.ours)
-                yield self._fit(difference, tolerance, scaled, _offset_words(f"{symbol}²", name))
+                words = partial(_offset_words, f"{symbol}²", name)
+                yield self._fit(difference, tolerance, scaled, words)
         yield self._fit(difference, tolerance, self.ours, _factor_words)
 
     def _fit(
         self, difference: Array, tolerance: Array, basis: Array, words: Callable[[float], str]
     ) -> Trial:
-        """Fit difference = c · basis, with the c of fewest digits that every row allows."""
+        """Fit difference = c · basis, with the c of fewest digits that every row allows.
+
+        The arrays have a value for each row. `words` describes the slip, given c.
+        """
         usable = np.isfinite(difference * tolerance * basis) & (basis != 0)
+        # The two ends of the range of c that each row allows, and then the range that all share.
         ends = (difference[usable] + np.array([[-1], [1]]) * tolerance[usable]) / basis[usable]
         low, high = ends.min(axis=0).max(initial=-np.inf), ends.max(axis=0).min(initial=np.inf)
         if not (usable.any() and low <= high):
@@ -259,12 +288,10 @@ def _factor_words(excess: float) -> str:
     return f"the paper's value is ours times {1 + excess:.10g}"
 
 
-def _offset_words(what: str, name: str) -> Callable[[float], str]:
-    def words(offset: float) -> str:
-        term = f"{abs(offset):.10g}*{name}".removeprefix("1*") if name else f"{abs(offset):.10g}"
-        return f"the paper's {what} is ours {'plus' if offset > 0 else 'minus'} {term}"
-
-    return words
+def _offset_words(subject: str, name: str, offset: float) -> str:
+    """Word an offset in the `subject`, which is constant or in proportion to the input `name`."""
+    term = f"{abs(offset):.10g}*{name}".removeprefix("1*") if name else f"{abs(offset):.10g}"
+    return f"the paper's {subject} is ours {'plus' if offset > 0 else 'minus'} {term}"
 
 
 def _rows_phrase(are_all_tried: bool) -> str:
