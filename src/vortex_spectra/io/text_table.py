@@ -125,7 +125,7 @@ def split_blocks(table: TextTable, is_header: Callable[[Line], bool]) -> list[Bl
     lines = list(table.lines)
     while lines[-1].is_comment or not lines[-1].has_digit:
         lines.pop()
-    last_numbers = max(i for i, line in enumerate(lines) if line.has_number)
+    last_numbers = next(i for i in reversed(range(len(lines))) if lines[i].has_number)
     blocks = [Block([], None, [])]
     for i, line in enumerate(lines):
         first_header = blocks[0].header

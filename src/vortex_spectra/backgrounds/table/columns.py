@@ -9,6 +9,7 @@ import io
 import math
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
@@ -48,14 +49,14 @@ _NUMBERED = re.compile(
 _HEADING = re.compile(r"[^\W\d][^=:]*")
 #: A function of r, N or L that is not the quantity itself: N^2, L/r, N2, log(N).
 _ALTERED = re.compile(r"[rNL](?:[\^*/\d]|_?sq).*|(?:ln|log|exp|sqrt)_?[NL]?")
-#: Python's notation, a decimal comma, Fortran's 1D-3 and 1.0-100, and Mathematica's 1`15*^-3. The
+#: A number with a decimal comma, Fortran's 1D-3 and 1.0-100, and Mathematica's 1`15*^-3. The
 #: groups are the mantissa, an exponent after a letter, and one without.
 _NUMBER = re.compile(
     rf"([+-]?{DIGITS})(?:`[\d.]*)?(?:(?:[eEdD]|\*\^)([+-]?\d+)|([+-]\d{{3}}))?", re.ASCII
 )
 #: The ways in which programs write that a value is not defined. The last is an empty cell.
 _UNDEFINED = re.compile(
-    r"[+-]?(?:nan(?:\(\w*\))?|inf(?:inity)?|1\.#\w+)|indeterminate|complexinfinity|"
+    r"[+-]?(?:nan\(\w*\)|1\.#\w+)|indeterminate|complexinfinity|"
     r"n/?a|null|none|missing|#n/a|#div/0!|#num!|\*+|--?|\?|",
     re.IGNORECASE,
 )
@@ -268,6 +269,8 @@ def _parse_float(cell: str) -> float | None:
     """Return the value of a cell: NaN if it says that there is none, and None for a word."""
     if len(cell) > MAX_NUMBER_LENGTH:
         return None
+    with suppress(ValueError):
+        return float(cell)
     if match := _NUMBER.fullmatch(cell):
         return float(f"{match[1].replace(',', '.')}e{match[2] or match[3] or 0}")
     if match := FRACTION.fullmatch(cell):
