@@ -1,4 +1,9 @@
-"""The rule by which independent solvers must agree, for one case or for a whole study."""
+"""The rule by which independent solvers must agree, for one case or for a whole study.
+
+A *problem* is one radial equation, and its values are labelled by a whole number n: the levels, or
+the rows of a table of phase shifts. `compare` lines up the solvers' answers, and
+`require_agreement` turns a mismatch into an error.
+"""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from itertools import combinations
@@ -11,7 +16,7 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.errors import ConvergenceError
 from vortex_spectra.solvers.levels import allowed_difference
 
-#: The disagreements that an error message lists.
+#: An error message lists at most this many disagreements.
 MOST_LISTED = 10
 #: Of the solvers that answered, the first of these supplies the result: the default, Galerkin last.
 PREFERRED = ("pruefer", "second_order", "galerkin")
@@ -55,6 +60,7 @@ def compare(
     n, values, errors = (stacked(name).astype(float) for name in ("n", quantity, "error"))
     has_failed = np.concatenate([pd.notna(answer["failure"]) for answer in answers.values()])
     problem = _row_ids(np.zeros(len(n)), *keys.values())
+    # Rows of different solvers share this number if they are the same level of the same problem.
     level = _row_ids(problem, n, occurrences(solver, problem, n))
 
     # The table gets the first row of each level that a solver proposes.
@@ -94,9 +100,13 @@ def require_agreement(
     methods: Collection[str],
     describe: Callable[[pd.Series], str],
 ) -> None:
-    """Raise a ConvergenceError that lists the rows of `compare` on which solvers disagree.
+    """Raise a ConvergenceError that lists the rows on which the solvers disagree, if any do.
 
-    `describe` takes one of those rows, and names its problem.
+    Args:
+        values: The table that `compare` returns.
+        quantity: The column that was compared.
+        methods: The solvers whose values the message lists.
+        describe: Takes one row of `values`, and names its problem.
     """
     if values["agree"].all():
         return

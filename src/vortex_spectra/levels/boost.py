@@ -1,13 +1,13 @@
 """Find the levels of a fermion with momentum kz from those at rest, by a boost along the string.
 
 A static string has g_tt = -g_zz, and so is invariant under boosts along z. If no coupling singles
-out a rest frame, each level E⊥ of the spin s at kz = 0 gives one level
+out a rest frame, each level E⊥ of the spin s = ±1 at kz = 0 gives one level
 
     E² = E⊥² + kz²,     spin = s E⊥/E
 
 The spin follows as the boost turns a state ψ into cosh(η/2) ψ + sinh(η/2) α_z ψ, where α_z ψ has
-the other s and cosh η = E/E⊥. Two problems in one channel cost far less than one in two channels.
-Only the Pruefer solver takes this way, so the other two still check it on the coupled equations.
+the other s and cosh η = E/E⊥. At rest each spin has a separate equation for its components (U, V),
+and two of those cost far less than the coupled equations of both spins.
 """
 
 from collections.abc import Callable
@@ -47,14 +47,16 @@ def boosted_levels(
 
     Args:
         particle: Any particle.
-        count: The number of levels.
-        solve_at_rest: Takes a particle with one spin and no kz, and a number of levels.
+        count: The number of levels. None, for all below a continuum, has no shortcut.
+        solve_at_rest: Takes a particle with one spin and no kz, and a number of levels. Returns
+            those levels E⊥.
     """
     if count is None or not isinstance(particle, Oscillator) or not _is_invariant(particle):
         return None
     at_rest = [particle.changed({"kz": None, "s": s}) for s in (1, -1)]
     if not particle.inner_wall and len({x.system.axis.upper_leads for x in at_rest}) == 1:
-        # A boost mixes U of one spin with V of the other, so the axis must treat those alike.
+        # A boost mixes U of one spin with V of the other. So it keeps the condition on the axis
+        # only if U dominates there for one spin, and V for the other.
         return None
     # If one spin holds most of the lowest levels, each is solved again for the whole count.
     for per_spin in sorted({min(count // 2 + SPARE_LEVELS, count), count}):

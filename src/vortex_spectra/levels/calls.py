@@ -113,20 +113,29 @@ def chiral_wavefunction(
         return _state(_make(Chiral, locals()), n, method, tol)
 
 
-def _make(kind: type[Particle], arguments: dict[str, Any]) -> Particle:
-    """Return the particle that a call's arguments describe."""
-    return kind.make(arguments["background"], **given_arguments(kind.parameters, arguments))
+def _make(particle_class: type[Particle], arguments: dict[str, Any]) -> Particle:
+    """Return the particle of this class that the `locals()` of a public call describe."""
+    return particle_class.make(
+        arguments["background"], **given_arguments(particle_class.parameters, arguments)
+    )
 
 
-def _absence(solution: Solution) -> str:
-    """Say which levels were found, for one that is not among them."""
-    n = solution.levels.n
-    available = f"The levels found are n = {n[0]} to {n[-1]}." if len(n) else "No level was found."
-    return f"{near_the_continuum(solution.particle)} {available}"
+def _missing_level(solution: Solution, n: int) -> InputError:
+    """Return the error for a label n that a solution lacks, with the labels that it has."""
+    labels, particle = solution.levels.n, solution.particle
+    available = "No level was found."
+    if len(labels):
+        available = f"The levels found are n = {labels[0]} to {labels[-1]}."
+    return InputError(
+        f"Found no level n = {n} for {particle}. {near_the_continuum(particle)} {available}"
+    )
 
 
 def _energy_with_label(particle: Particle, n: int, method: str, tol: float) -> float:
-    """Return the lowest level with the label n on a spinning string, where labels may repeat."""
+    """Return the energy of the lowest level with the label n, where the coefficients hold E.
+
+    Labels may then repeat or skip, so more levels are solved until n turns up or has been passed.
+    """
     count = n + 1
     while True:
         solution = solve(particle, count, method, tol)
@@ -136,30 +145,32 @@ def _energy_with_label(particle: Particle, n: int, method: str, tol: float) -> f
             warn_of_time_loops(solution.timelike_radius, particle)
             return float(particle.sign * solution.levels.energy[np.argmax(labels == n)])
         if len(labels) < count or labels[-1] > n + 1 or count == MAX_LEVELS:
-            raise InputError(f"Found no level n = {n} for {particle}. {_absence(solution)}")
+            raise _missing_level(solution, n)
         count = min(count + 2, MAX_LEVELS)
 
 
 def _state(particle: Particle, n: int, method: str, tol: float) -> WaveFunction:
-    """Solve for level n together with all that are nearly degenerate with it.
+    """Return the state of level n, solved together with all levels that are nearly degenerate.
 
-    Each member of such a cluster then comes from the very same calculation, whichever is
-    asked for, and so they are orthogonal across calls.
+    Each member of such a cluster then comes from the very same calculation, whichever is asked for.
+    So their states are orthogonal across calls.
     """
     n = checks.whole("n", n, 0, MAX_LEVELS - 1)
     if particle.needs_trial_energy:
         particle = particle.at_energy(_energy_with_label(particle, n, method, tol))
+    # Solve two more levels at a time, until the cluster of level n ends below the last of them.
     for count in range(n + 2, MAX_LEVELS + 3, 2):
         solution = solve(particle, min(count, MAX_LEVELS), method, tol)
         labels = solution.levels.n
         if n not in labels:
             solution.confirm()
-            raise InputError(f"Found no level n = {n} for {particle}. {_absence(solution)}")
+            raise _missing_level(solution, n)
         groups = clusters(solution.window, solution.levels.energy)
         group = next(group for group in groups if n in labels[group])
         if group[-1] < count - 1:
             break
     if len(group) > 1:
+        # The count then depends on the cluster alone, and not on which member is wanted.
         solution = solve(particle, int(group[-1]) + 1, method, tol)
     members = solution.levels.take(group)
     # The levels above these were solved only to look for a tie, and may reach past a cutoff.

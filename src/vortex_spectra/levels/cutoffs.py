@@ -1,10 +1,13 @@
-"""Check that no level depends on a user's function past its cutoff, where it is only continued.
+"""Check that no level depends on a user's function where that function is not known.
 
-Whatever lies past a radius acts on a state only through the angle θ of (U, V) there, and a change
-of that angle moves the level by δE = (U² + V²) δθ. Past an outer cutoff δθ may be of order one.
-Between the axis and an inner one it is at most that radius times the size of the coefficients.
+A `Cutoff` is a radius beyond which (an outer one) or within which (an inner one) a function could
+not be evaluated or fitted, so that its last value stands in. A state that reaches there is refused,
+or only warned of if the cutoff is `lenient`.
 
-The symbols are those of the radial system in `solvers/system.py`.
+Whatever lies past a radius acts on a normalised state (U, V) only through the angle θ = arctan(V/U)
+there, and a change of that angle moves the level by δE = (U² + V²) δθ. Past an outer cutoff δθ may
+be of order one. Between the axis and an inner one it is at most that radius times the size of the
+coefficients.
 """
 
 from collections.abc import Callable
@@ -23,7 +26,10 @@ ERROR_BUDGET = 0.1
 
 
 def require_known_edge(particle: Particle) -> None:
-    """Refuse to say that no further level exists, if a function is not known at infinity."""
+    """Refuse to say that no further level exists, if a function is not known at infinity.
+
+    The function's limit there sets the edge of the continuum, below which the levels lie.
+    """
     for cutoff in particle.cutoffs:
         if cutoff.outer and not cutoff.settled:
             consequence = "and which levels exist depends on what lies there"
@@ -40,9 +46,9 @@ def cutoff_errors(
     Args:
         particle: The problem, with its cutoffs.
         levels: Its levels.
-        window: Where they live.
+        window: The energies and the radii at which their states live.
         states: Returns their states. It is called only if the window reaches a cutoff.
-        allowed: The whole absolute error that each level may have.
+        allowed: The whole absolute error that each level may have, as [level].
     """
     errors = np.zeros(len(levels.n))
     for cutoff in particle.cutoffs:
@@ -53,21 +59,19 @@ def cutoff_errors(
             is_out_of_reach = window.r[0] > cutoff.radius and not window.on_axis
         if is_out_of_reach:
             continue
-        moves = np.array([(states().at(i, radius) ** 2).sum() for i in range(len(errors))])
-        if cutoff.outer:
-            # A state that lives wholly past the cutoff may be small at the cutoff itself.
-            outside = states().probabilities().sum(axis=1) @ (states().r > cutoff.radius)
-            moves += outside * window.scale(levels.energy, fraction=1)
-        else:
-            moves *= np.minimum(radius * (cutoff.size + window.magnitude(levels.energy)), 1)
-            inside = states().probabilities().sum(axis=1) @ (states().r < cutoff.radius)
-            moves += inside * window.scale(levels.energy, fraction=1)
-        felt = moves > ERROR_BUDGET * allowed
-        if felt.any():
-            reach = f"and the state of level {levels.n[felt][0]} reaches there"
+        bounds = np.array([(states().at(i, radius) ** 2).sum() for i in range(len(errors))])
+        if not cutoff.outer:
+            bounds *= np.minimum(radius * (cutoff.size + window.magnitude(levels.energy)), 1)
+        # A state that lives wholly past the cutoff may be small at the cutoff itself.
+        is_past = states().r > cutoff.radius if cutoff.outer else states().r < cutoff.radius
+        probability_past = states().probabilities().sum(axis=1) @ is_past
+        bounds += probability_past * window.scale(levels.energy, fraction=1)
+        is_affected = bounds > ERROR_BUDGET * allowed
+        if is_affected.any():
+            reach = f"and the state of level {levels.n[is_affected][0]} reaches there"
             if not cutoff.lenient:
                 raise cutoff.refusal(reach)
             text = f"{cutoff}, {reach}. Its last value stands in. {cutoff.remedy}."
             warn(text, AccuracyWarning)
-        errors += moves
+        errors += bounds
     return errors

@@ -1,4 +1,9 @@
-"""The values of j at which a particle below a continuum may have a level."""
+"""Expand j = "all" into the angular momenta j at which a particle may have a bound level.
+
+The centrifugal barrier rises with |j|, and in the end fills any well of short range. So j is
+stepped outwards in both directions, until no classically allowed region is left below the
+continuum. No solver is asked.
+"""
 
 from collections.abc import Mapping
 from typing import Any
@@ -13,19 +18,28 @@ from vortex_spectra.particles.base import Particle
 from vortex_spectra.solvers.energies import binds_without_end, edge_margins
 from vortex_spectra.solvers.survey import Survey, first_grid
 
+#: The value of the argument j that asks for every j.
 ALL = "all"
 #: The search ends only after this many steps in j without a classically allowed well. A level may
 #: be bound without one, as its barrier is (κ - ½)²/r² and not κ²/r², with κ ∝ j. That difference
 #: is worth less than one step.
-SPARE = 3
+SPARE_STEPS = 3
+#: The search for a well starts at this fraction of the system's shortest length.
+FIRST_RADIUS = 1e-3
 
 
 def j_choices(
-    kind: type[Particle], background: Background, arguments: Mapping[str, Any]
+    particle_class: type[Particle], background: Background, arguments: Mapping[str, Any]
 ) -> list[dict[str, float]]:
     """Return the overrides of a particle's arguments, one for each radial problem that they pose.
 
-    With j = "all" that is `{"j": value}` for each j that may bind, and otherwise one empty mapping.
+    Args:
+        particle_class: The class of the particle, such as `Oscillator`.
+        background: Its metric.
+        arguments: Its parameters, as the user gave them.
+
+    Returns:
+        With j = "all", `{"j": value}` for each j that may bind. Otherwise one empty mapping.
 
     Raises:
         InputError: j is "all", and every j binds.
@@ -33,36 +47,33 @@ def j_choices(
     j = arguments.get("j")
     if not (isinstance(j, str) and j == ALL):
         return [{}]
-    return [{"j": value} for value in candidates(kind, background, arguments)]
+    return [{"j": value} for value in _candidates(particle_class, background, arguments)]
 
 
-def candidates(
-    kind: type[Particle], background: Background, arguments: Mapping[str, Any]
+def _candidates(
+    particle_class: type[Particle], background: Background, arguments: Mapping[str, Any]
 ) -> list[float]:
-    """Return, in order, every j that binds and a few that do not. No solver is asked.
-
-    Raises:
-        InputError: Every j binds.
-    """
+    """Return, in order, every j that binds and a few that do not. See `j_choices`."""
     background = background.snapshot()
-    least = kind.least_j(background, arguments)
-    values = kind.cleaned(background, {**arguments, "j": least})
-    first = kind(background, **values)
-    if not first.system.gap.is_open:
+    least = particle_class.least_j(background, arguments)
+    values = particle_class.cleaned(background, {**arguments, "j": least})
+    particle = particle_class(background, **values)
+    if not particle.system.gap.is_open:
         return sorted({-least + 0.0, least})
-    r = first_grid(first.system, 1e-3 * first.system.lengths[0], first.breakpoints)
+    r = first_grid(particle.system, FIRST_RADIUS * particle.system.lengths[0], particle.breakpoints)
+    # Adding 0.0 turns -0.0 into 0.0.
     chosen = set()
     for sign in (1, -1):
-        j, without_well, previous = sign * least, 0, None
-        while without_well < SPARE:
+        j, steps_without_well, previous_barrier = sign * least, 0, None
+        while steps_without_well < SPARE_STEPS:
             if abs(j) > MAX_ABS_J:
                 raise InputError(f"j = 'all' would pass the limit of |j| = {MAX_ABS_J}.")
             chosen.add(j + 0.0)
-            has_well, barrier = _well_and_barrier(first.changed({"j": j}), r)
+            has_well, barrier = _well_and_barrier(particle.changed({"j": j}), r)
             # A coupling such as a flux may cancel the barrier at some larger j.
-            rises = previous is not None and (barrier >= previous).all()
-            without_well = without_well + 1 if rises and not has_well else 0
-            j, previous = j + sign, barrier
+            rises = previous_barrier is not None and (barrier >= previous_barrier).all()
+            steps_without_well = steps_without_well + 1 if rises and not has_well else 0
+            j, previous_barrier = j + sign, barrier
     return sorted(chosen)
 
 
@@ -83,5 +94,6 @@ def _well_and_barrier(particle: Particle, r: Array) -> tuple[bool, Array]:
             "j = 'all' needs a continuum and a well of short range, but every j binds for "
             f"{particle}. Give a list of j."
         )
+    # `upper` is the least energy at which a classical particle can be at each radius.
     lowest = min(Survey(system, r).upper.min() for system in systems)
     return bool(lowest < edge - edge_margins(particle.system)[1] / 2), barrier

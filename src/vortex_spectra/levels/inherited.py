@@ -41,6 +41,8 @@ def solver_budget(particle: Particle, window: Window, tol: float) -> float:
 
     A level's error is the solver's own plus what it inherits. So the solver gets `tol` less the
     expected inherited error. If a user's data are far worse than `tol`, it need not work so hard.
+
+    `window` is the semiclassical estimate of the energies and radii at which the states live.
     """
     if particle.user_data:
         energy = np.array([window.energies.ceiling])
@@ -57,7 +59,7 @@ def solver_budget(particle: Particle, window: Window, tol: float) -> float:
 
 
 def local_errors(particle: Particle, r: Array, energies: Array) -> Array:
-    """Return the most that δE could be for a state that sat at r alone, as [level, r]."""
+    """Return the most that δE could be for a state that sat at one radius, as [level, r]."""
     dB, dm, dvector, dN = particle.system.uncertainty(r)
     _, _, vector, N = particle.system.coefficients(r)
     # δB is symmetric, as [row, column, r]. Its largest column sum bounds its eigenvalues.

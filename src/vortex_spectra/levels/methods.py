@@ -19,7 +19,14 @@ SOLVERS = {solver.name: solver for solver in (galerkin.SOLVER, pruefer.SOLVER, s
 
 
 def solve(particle: Particle, levels: int | None, method: str, tol: float) -> Solution:
-    """Check the options of a public call, and find a particle's levels with the chosen solver."""
+    """Check the options of a public call, and find a particle's levels with the chosen solver.
+
+    Args:
+        particle: The problem.
+        levels: How many levels are wanted, or None for all below the continuum.
+        method: The name of a solver, or "all" to run each and require that they agree.
+        tol: The relative error to meet.
+    """
     count = checks.level_count("levels", levels)
     tol, method = checks.tolerance("tol", tol), checks.one_of("method", method, (*SOLVERS, "all"))
     if method == "all":

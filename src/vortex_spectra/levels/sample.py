@@ -1,4 +1,9 @@
-"""States at the nodes of a quadrature, and how far integrals over them can be trusted."""
+"""States at the nodes of a quadrature, and how far integrals over them can be trusted.
+
+The observables are integrals over a `Sample`. A state has the components (U, V), N is the lapse and
+2πL the circumference. The states' mesh is a coarse one with each step cut into equal *parts*. The
+*natural scale* of a quantity is the size of the terms that make it up.
+"""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -40,9 +45,8 @@ class Sample:
         self.norms = self.quadrature((spinors**2).sum(axis=1) / self.N)
         #: As [level, 1], so that they broadcast against the nodes.
         self.energies = states.energies[:, None]
-        #: The conserved norm over the static one, which is 1 - dE/d(trial energy). Closed timelike
-        #: curves can make it negative. The state is then normalised to -1, and a mean value or a
-        #: derivative must be multiplied by `norm_signs`.
+        #: Closed timelike curves can make these negative. The state is then normalised to -1, and a
+        #: mean value or a derivative must be multiplied by `norm_signs`.
         self.norm_factors = norm_factors(states)
         self.norms = self.norms * np.abs(self.norm_factors)
         self.norm_signs = np.sign(self.norm_factors)
@@ -60,12 +64,12 @@ class Sample:
 
     @cached_property
     def probability(self) -> Array:
-        """(U² + V²)/N, which says where a state lives whatever its own density is."""
+        """(U² + V²)/N as [level, node], which says where a state lives and integrates to 1."""
         return (self.spinors**2).sum(axis=1) / self.N * np.abs(self.norm_factors)[:, None]
 
     @property
     def metric_error(self) -> Array:
-        """The mean relative error of N²L² that each state meets, weighted to the axis as 1/L is."""
+        """The mean relative error of N²L² that each state meets, weighted by 1/r, as [level]."""
         weights = self.probability * self.quadrature.dr / self.quadrature.r
         error_of_N_and_L = sum(self.system.background.uncertainty(self.quadrature.r))
         return 2 * weights @ error_of_N_and_L / weights.sum(1)

@@ -1,4 +1,10 @@
-"""The solved levels of one particle, and the columns that a user gets from them."""
+"""Complete the levels that a solver found for one particle into the columns that a user gets.
+
+A solver returns only labels n, energies and its own errors. `Solution` checks them against the
+limits of the user's data, adds the error inherited from the background, and compares each level
+with the same particle's on the ideal cone. The *shift* is (cone_energy - energy)/cone_energy. A
+*window* is the semiclassical estimate of the energies and radii at which the states live.
+"""
 
 from collections.abc import Iterator
 from functools import cached_property
@@ -13,7 +19,7 @@ from vortex_spectra.inputs.limits import MAX_LEVELS_AT_ONCE
 from vortex_spectra.levels import cutoffs, inherited
 from vortex_spectra.levels.boost import boosted_levels
 from vortex_spectra.levels.cone import ConeComparison
-from vortex_spectra.particles.base import Particle
+from vortex_spectra.particles.nonzero_cone import Particle
 from vortex_spectra.particles.system import Integrand
 from vortex_spectra.solvers.census import confirm_count
 from vortex_spectra.solvers.levels import joined, naming_failures, run_solver
@@ -26,6 +32,7 @@ from vortex_spectra.solvers.window import Window, WindowError
 class Described(NamedTuple):
     """The columns of a table of levels, and two measures of its errors."""
 
+    #: By name, each as [level].
     columns: dict[str, Array]
     #: The absolute error of each shift.
     shift_error: Array
@@ -62,6 +69,7 @@ class Solution:
         spins: Array | None = None,
     ) -> None:
         self.particle, self.levels, self.count, self.tol = particle, levels, count, tol
+        #: The cache of `states_of`, by the labels and the number of parts.
         self._states: dict[tuple[int, ...], States] = {}
         self._cutoff_errors: Array | None = None
         #: Whether it says that no level exists above these.
@@ -75,12 +83,14 @@ class Solution:
     def window(self) -> Window:
         """A window that holds the levels, for a solution that was read from a file without one."""
 
-        def holds(system: RadialSystem, window: Window, tol: float) -> None:
+        def require_levels_inside(system: RadialSystem, window: Window, tol: float) -> None:
             energies, bounds = self.levels.energy, window.energies
             if ((energies <= bounds.floor) | (energies >= bounds.ceiling)).any():
                 raise WindowError
 
-        return run_solver(self.particle.system, self.count, self.tol, "pruefer", holds)[1]
+        return run_solver(
+            self.particle.system, self.count, self.tol, "pruefer", require_levels_inside
+        )[1]
 
     @property
     def states(self) -> States:
@@ -88,7 +98,7 @@ class Solution:
         return self.states_of(self.levels, COARSE_PARTS)
 
     def states_of(self, levels: Levels, parts: int) -> States:
-        """Return the states of these levels, with each coarse step cut into this many parts."""
+        """Return the states of some of the levels, on a mesh with `parts` steps to each coarse one."""
         key = (*levels.n, parts)
         if key in self._states:
             return self._states[key]
@@ -101,7 +111,10 @@ class Solution:
         return self._states[key]
 
     def chunks(self, most: int) -> Iterator["Solution"]:
-        """Yield solutions of about `most` levels each. Nearly equal levels stay together."""
+        """Yield solutions of about `most` levels each, to bound the memory of their states.
+
+        Nearly equal levels stay together, so that their states can be made orthogonal.
+        """
         if len(self.levels.n) <= most:
             yield self
             return
@@ -126,7 +139,7 @@ class Solution:
 
     @cached_property
     def scale(self) -> Array:
-        """What tol is relative to, for each level."""
+        """The energy to which `tol` is relative, as [level]: |E|, or near zero the spacing."""
         particle, energy = self.particle, self.levels.energy
         if not len(energy) or particle.is_bare:
             return np.abs(energy)
@@ -144,21 +157,23 @@ class Solution:
         return self._cutoff_errors
 
     def _confirm(self) -> Array:
+        """Do the work of `confirm`, which caches the result."""
         particle, levels = self.particle, self.levels
         errors = np.zeros(len(levels.n))
         if not particle.user_data:
             return errors
-        complete = self.claims_no_more_levels
+        is_complete = self.claims_no_more_levels
         if len(levels.n):
             allowed = self.tol * self.scale
             errors = cutoffs.cutoff_errors(
                 particle, levels, self.window, lambda: self.states, allowed
             )
-        if complete:
+        if is_complete:
             cutoffs.require_known_edge(particle)
         if particle.system.gap.is_open:
             # A little below the margin, so that a level that was rightly dropped is not counted.
-            top = particle.system.gap.upper - 1.01 * self.window.margins[1] if complete else None
+            last_energy = particle.system.gap.upper - 1.01 * self.window.margins[1]
+            top = last_energy if is_complete else None
             confirm_count(particle.system, levels, self.scale, top)
         return errors
 
@@ -173,8 +188,8 @@ class Solution:
         error, scale = self._errors_and_scales()
         worst = (error / scale).max(initial=0)
         if worst > self.tol and not particle.user_data:
-            is_solvers = (self.levels.error > self.tol * scale).any()
-            cause = "Rounding" if is_solvers else "The background's own error"
+            solver_missed_tol = (self.levels.error > self.tol * scale).any()
+            cause = "Rounding" if solver_missed_tol else "The background's own error"
             raise ConvergenceError(
                 f"{cause} limits the levels to {worst:.1e}, past tol = {self.tol:g}, for "
                 f"{particle}. Use a larger tol."
@@ -192,20 +207,20 @@ class Solution:
             particle, self.levels, self.tol
         ).counterparts()
         # A shift is relative, so a level that is zero on the cone has none.
-        base = np.where(np.abs(cone) > 2 * cone_error, cone, np.nan)
-        # `error` must cover the shift too where a and b are no better than the user's data.
-        combined = error + cone_error * np.maximum(np.abs(energy / base), 1)
+        nonzero_cone = np.where(np.abs(cone) > 2 * cone_error, cone, np.nan)
+        # `error` must cover the shift too where the cone is only as good as the user's data.
+        combined = error + cone_error * np.maximum(np.abs(energy / nonzero_cone), 1)
         if particle.background.user_data:
             error = np.fmax(error, combined)
         columns |= {
             "cone_energy": particle.sign * cone,
-            "shift": (base - energy) / base,
+            "shift": (nonzero_cone - energy) / nonzero_cone,
             "error": error,
         }
         if particle.system.has_spins:
             columns["spin"] = self.spins
         worst = (error / scale).max(initial=0)
-        return Described(columns, combined / np.abs(base), worst, cone_refusal)
+        return Described(columns, combined / np.abs(nonzero_cone), worst, cone_refusal)
 
     def _errors_and_scales(self) -> tuple[Array, Array]:
         """Return the whole error of each level, and the energy to which tol is relative."""
@@ -228,9 +243,11 @@ class Solution:
         into `room`, the part of the tolerance that the solver has left.
         """
         particle, energy = self.particle, self.levels.energy
-        quick = particle.system.quick_error()
-        if quick is not None and (not quick or (quick * energy <= room).all()):
-            return quick * np.abs(energy)
+        relative_bound = particle.system.quick_error()
+        if relative_bound is not None and (
+            not relative_bound or (relative_bound * energy <= room).all()
+        ):
+            return relative_bound * np.abs(energy)
         bound = inherited.bound_without_states(particle, self.window, energy)
         if (bound <= room).all():
             return bound
@@ -243,7 +260,8 @@ class Solution:
 
     def _states_in_chunks(self) -> Iterator[States]:
         """Yield the states in chunks, as their memory grows with their number times their nodes."""
-        return (x.states for x in self.chunks(MAX_LEVELS_AT_ONCE**2 // (self.levels.n[-1] + 1)))
+        most = MAX_LEVELS_AT_ONCE**2 // (self.levels.n[-1] + 1)
+        return (chunk.states for chunk in self.chunks(most))
 
     @cached_property
     def spins(self) -> Array:
@@ -258,6 +276,7 @@ class Solution:
         def at_rest(particle: Particle, count: int) -> Levels:
             return run_solver(particle.system, count, self.tol, "pruefer", pruefer.solve)[0]
 
+        # Levels that were read from a file have lost the spins that their boost gave.
         if boosted := boosted_levels(self.particle, int(n[-1]) + 1, at_rest):
             return boosted.spins[n]
         is_undefined = np.zeros(len(n), dtype=bool)
@@ -270,6 +289,7 @@ class Solution:
             physical = self.particle.system.physical(
                 states.r, states.energies[:, None], states.spinors
             )
+            # The components are U and then V, each for s = 1 and s = -1.
             spins.append(physical**2 @ (states.dr / states.N) @ [1, -1, 1, -1])
         return np.where(is_undefined, np.nan, np.concatenate(spins))
 

@@ -114,7 +114,11 @@ class SpinningConeComparison(ConeComparison):
 
 
 class SpinningSolution(Solution):
-    """Levels that share no system, and so no window and no mesh."""
+    """Levels that share no static system, and so no window and no mesh.
+
+    The methods are those of `Solution`. To save time, what varies slowly from level to level is
+    evaluated only at a few *anchor* levels.
+    """
 
     cone_comparison = SpinningConeComparison
 
@@ -138,6 +142,7 @@ class SpinningSolution(Solution):
         return self._statics[index]
 
     def chunks(self, most: int) -> Iterator[Solution]:
+        """Yield the static solution of each level in turn, whatever `most` is."""
         if not len(self.levels.n):
             yield self
         yield from map(self.static, progress_bar(range(len(self.levels.n)), "states"))
@@ -151,6 +156,7 @@ class SpinningSolution(Solution):
 
     @property
     def timelike_radius(self) -> float:
+        """The boundary of the closed timelike curves that any state reaches, or else NaN."""
         if not varies(getattr(self.particle, "rotation", 0.0)):
             return np.nan
         if not len(self.levels.n):
@@ -159,6 +165,7 @@ class SpinningSolution(Solution):
         return self.particle.timelike_radius(max(x.r[x.decay < REACH][-1] for x in windows))
 
     def _confirm(self) -> Array:
+        """Check that the problem is well posed, and return each level's error from the cutoffs."""
         _require_well_posed(self.particle, self.levels, self.count)
         count = len(self.levels.n)
         if not self.particle.user_data:
@@ -172,7 +179,10 @@ class SpinningSolution(Solution):
         return np.concatenate([part.confirm() for part in self.chunks(1)])
 
     def _errors_and_scales(self) -> tuple[Array, Array]:
-        """Take a cheap bound for all levels, and a level's own state where that is too large."""
+        """Return the whole error of each level, and the energy to which tol is relative.
+
+        A cheap bound serves for all levels. Only where it exceeds tol is a level's state computed.
+        """
         (_, energy, error), particle = self.levels, self.particle
         scale, error = np.abs(energy), error + self.confirm()
         if particle.background.exact and not particle.user_data:

@@ -1,4 +1,9 @@
-"""The columns and the warnings of one solution, for a direct call and for a study alike."""
+"""Turn one `Solution` into the columns and the warnings that a user gets.
+
+Direct calls and studies share this last step. Much of it words why fewer levels came than were
+asked for. The *edge* is the energy at which the continuum starts. No solver returns a level within
+a relative 1e-6 of it, which is `EDGE_MARGIN` of `solvers/energies.py`.
+"""
 
 from typing import NamedTuple
 
@@ -37,6 +42,7 @@ class LevelColumns(NamedTuple):
     shift_error: Array
     #: The radius out to which a state meets closed timelike curves, or NaN.
     timelike_radius: float
+    #: The warnings, which the caller issues or stores.
     notices: list[Notice]
 
 
@@ -91,7 +97,7 @@ def _shortfall(solution: Solution, expected: int | None) -> str:
 
 
 def near_the_continuum(particle: Particle) -> str:
-    """Say what is known of the levels that no solver looks for."""
+    """Return sentences that explain why no level was returned above the last one."""
     system = particle.at_continuum().system
     if not system.gap.is_open:
         return "There is no gap between the two continua, and so no bound level."
@@ -108,7 +114,7 @@ def near_the_continuum(particle: Particle) -> str:
 
 
 def _hidden_by_the_edge(particle: Particle) -> str:
-    """Say what keeps the list of levels below a continuum from being whole, or return ""."""
+    """Return a sentence on a level or a fall to the centre at the very edge, or else ""."""
     system = particle.at_continuum().system
     if not (system.gap.is_open and np.isfinite(system.gap.upper)):
         return ""
@@ -123,6 +129,7 @@ def _hidden_by_the_edge(particle: Particle) -> str:
 
 
 def _edge(particle: Particle) -> str:
+    """Name the edge of the continuum for a message, with the physical sign of its energy."""
     return f"the continuum, which starts at E = {particle.sign * particle.system.gap.upper:.10g}"
 
 
@@ -139,11 +146,18 @@ def _distant_wall(particle: Particle) -> str:
 
 
 def state_columns(solution: Solution) -> dict[str, Array]:
-    """Return the table of states: `n`, `r`, U, V and `density`, on radii that suit each level."""
+    """Return the table of states: `n`, `r`, the components U and V, and `density`.
+
+    Each level has ROWS_PER_STATE rows, on radii that span its state.
+    """
     levels = solution.levels
     if not len(levels.n):
         return {name: np.empty(0) for name in ("n", "r", "density")}
     parts = solution.chunks(len(levels.n))
-    rows = [WaveFunction(x, x.levels, i)._columns() for x in parts for i in range(len(x.levels.n))]
+    rows = [
+        WaveFunction(part, part.levels, index)._columns()
+        for part in parts
+        for index in range(len(part.levels.n))
+    ]
     columns = {name: np.concatenate([row[name] for row in rows]) for name in rows[0]}
     return {"n": np.repeat(levels.n, ROWS_PER_STATE)} | columns

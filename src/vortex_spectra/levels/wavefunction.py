@@ -1,4 +1,8 @@
-"""The wave function of one level, as a user sees it."""
+"""The wave function of one level, as a user sees it.
+
+It wraps the `States` that the solvers' equations give, and converts their spinors to the particle's
+physical components U and V. N is the lapse of the metric, and 2πL the circumference at r.
+"""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +20,8 @@ from vortex_spectra.solvers.system import Levels
 LEFT_OUT = 1e-9
 #: At this fraction of the first radius of its mesh, a state is its leading power of r.
 NEAR_AXIS = 1e-12
+#: A power of r below this is zero but for rounding.
+POWER_ROUNDING = 1e-12
 
 
 class WaveFunction:
@@ -40,7 +46,7 @@ class WaveFunction:
     """
 
     def __init__(self, solution: Solution, levels: Levels, index: int) -> None:
-        """Take one of some levels of a solution, whose states are found together."""
+        """Take entry `index` of `levels`: some levels of the solution, solved together."""
         self._solution, self._levels, self._index = solution, levels, index
         self._particle = solution.particle
         self._states = states = solution.states_of(levels, FINE_PARTS)
@@ -110,7 +116,8 @@ class WaveFunction:
         N = self._particle.background.metric(radii)[0]
         density = self._system.density(radii, N, self._level, self._spinors(radii))
         power = self._system.density_power
-        if abs(power) > 1e-12 and not self._system.inner.is_fixed:
+        # The density starts as r^power, so its limit is finite only for a power of zero.
+        if abs(power) > POWER_ROUNDING and not self._system.inner.is_fixed:
             limit = 0.0 if power > 0 else np.copysign(np.inf, density)
             density = np.where(r.ravel() > 0, density, limit)
         return density.reshape(r.shape)[()]
@@ -118,8 +125,10 @@ class WaveFunction:
     def _radii(self) -> Array:
         """Return radii that span the state. They start at a wall, or crowd towards the axis."""
         states, first, end = self._states, self._system.inner.radius, self._system.outer.radius
+        # The probability that lies beyond each node.
         tails = np.cumsum(states.probabilities()[self._index].sum(axis=0)[::-1])[::-1]
         last = states.r[tails > LEFT_OUT][-1]
+        # A state that reaches the last few nodes is followed up to the outer wall, if there is one.
         last = end if last > states.r[-3] and np.isfinite(end) else last
         if first:
             return np.linspace(first, last, ROWS_PER_STATE)
@@ -133,6 +142,7 @@ class WaveFunction:
         return {"r": r} | components | {"density": self.density(r)}
 
     def _spinors(self, r: Array) -> Array:
+        """Return the solvers' spinor as [component, r], normalised by the conserved density."""
         return self._states.at(self._index, r.ravel()) / np.sqrt(abs(self._norm_factor))
 
     def _component(self, letter: str, r: Array) -> Array:

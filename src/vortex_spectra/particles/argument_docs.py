@@ -15,6 +15,7 @@ _POTENTIAL = (
     "parameters, or a mapping with any of `coulomb`, `constant`, `linear` and `quadratic`. These "
     "are the factors of 1/r, 1, r and r². A formula may name the background's N, L, X, P and dP."
 )
+#: The description of each argument of the calls for bound states.
 ARGUMENTS = {
     "background": "The metric, from `vortex`, `cone`, `read_metric` or the like.",
     "omega": "The oscillator's frequency ω, which may be zero. The trap's length is 1/√(Mω).",
@@ -58,7 +59,7 @@ ARGUMENTS = {
     "dislocation": "The string's screw dislocation χ, by which dz becomes dz + χ dφ. It is given "
     "in the same way as `rotation`.",
 }
-#: For a free wave, some of them mean something else.
+#: The same for the calls on scattering, where some arguments mean something else.
 OF_SCATTERING = ARGUMENTS | {
     "s": "A fermion's spin label, +1 (the default) or -1. Leave it out for a boson.",
     "scalar": f"A potential of short range that adds to the mass. {_POTENTIAL}",
@@ -74,7 +75,10 @@ Call = TypeVar("Call", bound=Callable[..., Any])
 
 
 def with_arguments(shared: dict[str, str]) -> Callable[[Call], Call]:
-    """Return a decorator that completes a docstring's section Args, in the signature's order."""
+    """Return a decorator that completes a docstring's section Args, in the signature's order.
+
+    `shared` maps an argument's name to its description. An entry in the docstring itself wins.
+    """
 
     def complete(call: Call) -> Call:
         # Python's option -OO leaves no docstrings.

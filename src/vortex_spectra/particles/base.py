@@ -1,7 +1,13 @@
-"""What the calls, the studies and the command line may ask of any particle.
+"""`Particle`: what the calls, the studies and the command line may ask of any particle.
 
-A particle is a background and a set of named parameters. Its `system` is the equation that they
-define, in the form that the solvers take.
+A particle is a background, which is the metric of a string, and a set of named parameters. Its
+`system` is the radial equation that they define, in the form that the solvers take. Particles are
+immutable. `make` builds one from a user's arguments, and `changed` derives one from another.
+
+The *ideal cone* is the string's far field continued to the axis, with the lapse a and the slope b.
+X and P are the Higgs and the gauge profile of a string that was solved from its field equations.
+The *gap* is the range of energies between the two continua, and a *channel* is one pair of radial
+components (U, V).
 """
 
 import dataclasses
@@ -26,7 +32,9 @@ class Command(NamedTuple):
     """The command that prints a particle's levels or phases."""
 
     name: str
+    #: Its line in the help.
     summary: str
+    #: The flags of an example call.
     example: str
 
 
@@ -41,7 +49,7 @@ class Particle(ABC):
     command: ClassVar[Command]
     #: How many levels it gets unless told. None stands for all below the continuum.
     default_levels: ClassVar[int | None] = None
-    #: Parameters that cannot be given together, so that an overlay's replaces the other.
+    #: Parameters that cannot be given together, so that setting one drops the other's default.
     exclusive_keys: ClassVar[tuple[str, ...]] = ()
     #: Whether it also lives on the ideal cone, so that its levels have a shift.
     has_cone: ClassVar[bool] = False
@@ -53,7 +61,7 @@ class Particle(ABC):
     table: ClassVar[str] = "levels"
     #: Whether its levels come in pairs ±E, of which only E ≥ 0 is reported.
     is_symmetric: ClassVar[bool] = False
-    #: Filled in by `with_parameters`.
+    #: The declaration of each parameter, by name. `with_parameters` fills this in.
     parameters: ClassVar[dict[str, Parameter]]
     #: Parameters of other particles, which it takes only to say why it cannot have them.
     excluded: ClassVar[dict[str, Parameter]] = {}
@@ -61,7 +69,7 @@ class Particle(ABC):
     @property
     @abstractmethod
     def system(self) -> ParticleSystem:
-        """Its radial equation."""
+        """The particle's radial equation."""
 
     @classmethod
     def make(cls, background: Background, **values: Any) -> Self:
@@ -91,10 +99,15 @@ class Particle(ABC):
     def without_conflicting_defaults(
         cls, lists: dict[str, Any], arguments: Collection[str]
     ) -> dict[str, Any]:
-        """Drop the defaults that conflict with a user's keys, such as `s` when `kz` is set."""
+        """Drop the defaults that conflict with a user's keys, such as `s` when `kz` is set.
+
+        Args:
+            lists: The values of each parameter of a study, the defaults included.
+            arguments: The names of the parameters that the user set.
+        """
         exclusive = set(cls.exclusive_keys)
-        idle = exclusive - set(arguments) if exclusive & set(arguments) else set()
-        return {name: values for name, values in lists.items() if name not in idle}
+        conflicting = exclusive - set(arguments) if exclusive & set(arguments) else set()
+        return {name: values for name, values in lists.items() if name not in conflicting}
 
     @abstractmethod
     def require_well_posed(self) -> None:
@@ -134,18 +147,21 @@ class Particle(ABC):
         return self.at_energy(self.sign * energy) if np.isfinite(energy) else self
 
     def timelike_radius(self, reach: float = 1e6) -> float:
-        """Return the boundary of any closed timelike curves within `reach`, or else NaN."""
+        """Return the boundary of any closed timelike curves that start within the radius `reach`.
+
+        It is NaN if there are none, as on any string that does not spin.
+        """
         return np.nan
 
     @classmethod
     def channels_with(cls, arguments: Collection[str]) -> int:
-        """Return how many channels it may have if these parameters are given."""
+        """Return the most channels that a particle has if parameters of these names are set."""
         return 1
 
     @classmethod
     @abstractmethod
     def least_j(cls, background: Background, arguments: Mapping[str, Any]) -> float:
-        """Return the least j ≥ 0 that it can have. The others differ by whole numbers."""
+        """Return the least angular momentum j ≥ 0. The others differ from it by whole numbers."""
 
     @cached_property
     def non_default(self) -> set[str]:
@@ -169,7 +185,7 @@ class Particle(ABC):
 
     @property
     def sampled(self) -> bool:
-        """Whether one of its own parameters is a function."""
+        """Whether one of the particle's parameters is a function, and so is fitted to samples."""
         return False
 
     @property
@@ -191,11 +207,11 @@ class Particle(ABC):
             )
 
     def core_shape(self, r: Array) -> Array:
-        """Return how the error of P grows from the axis, where P is exactly 1."""
+        """Return the fraction of its full size that the error of P has at r. P(0) is exactly 1."""
         return np.minimum(r / self.background.core_radius, 1)
 
     def listed_parameters(self) -> list[str]:
-        """Return the parameters by which a message names it."""
+        """Return the names of the parameters that a message lists to identify the particle."""
         return [
             name
             for name, x in self.parameters.items()

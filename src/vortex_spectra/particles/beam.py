@@ -1,7 +1,13 @@
-"""A free particle that meets the string.
+"""`Beam`: one partial wave of a free particle that is scattered by the string.
 
-Outside the core x = r + c/b is the distance from the cone's apex, and the wavenumber is p, with
-p² = ((E - vector)/a)² - m² - mass_squared.
+Outside the core the metric is a cone, with the lapse N = a and the circumference 2πL, where L = b r
++ c. There x = r + c/b is the distance from the cone's apex, and the wavenumber p obeys
+
+    p² = ((E - vector)/a)² - m² - mass_squared
+
+with the limits at infinity of the potential energy `vector`, of the mass m and of a boson's
+`mass_squared`. Waves exist for E above the upper edge of the gap, the positive branch, and below
+the lower edge, the negative branch. `scattering/` finds their phase shifts.
 """
 
 from collections.abc import Iterator, Mapping
@@ -26,6 +32,8 @@ EXCLUDED = {
     "kz": "Momentum along the string mixes the spins, and scattering is for one channel only",
     "wall": "An outer wall confines the particle, so that no wave comes from far away",
 }
+#: The rounding of a number of order one.
+ROUNDING = 1e-15
 
 
 @with_parameters
@@ -50,6 +58,7 @@ class Beam(CoupledParticle):
 
     @classmethod
     def require_compatible(cls, arguments: Mapping[str, Any]) -> None:
+        """Refuse the arguments of a bound particle, each with the reason why it leaves no wave."""
         for name, cause in EXCLUDED.items():
             # kz = 0 is not the same as no kz: it asks for both spins.
             is_zero = name != "kz" and checks.is_zero(arguments.get(name))
@@ -62,8 +71,10 @@ class Beam(CoupledParticle):
         super().require_compatible(arguments)
 
     def require_well_posed(self) -> None:
+        """Refuse a potential of long range, and an energy inside the gap."""
         far = self.far_terms
         added = self.mass_squared.series if self.mass_squared else {}
+        # Each of these maps a power of r to its factor. G is the trap and the tensor potential.
         if max([*far.m, *far.vector, *added], default=0) > 0 or max(far.G, default=-1) >= 0:
             raise InputError(
                 "A potential that grows, or a tensor potential that does not vanish, leaves no "
@@ -75,7 +86,7 @@ class Beam(CoupledParticle):
 
     @cached_property
     def far_away(self) -> tuple[float, float]:
-        """m and the vector potential at infinity, the latter as its `system` has it."""
+        """The mass m and `vector` at infinity. On the negative branch `vector` is reversed."""
         return self.far_terms.m.get(0, 0.0), self.sign * self.far_terms.vector.get(0, 0.0)
 
     @property
@@ -91,22 +102,26 @@ class Beam(CoupledParticle):
         beam of its own.
         """
         is_below = self._is_below(energies)
-        for branch, chosen in (("positive", ~is_below), ("negative", is_below)):
-            if chosen.any():
+        for branch, on_branch in (("positive", ~is_below), ("negative", is_below)):
+            if on_branch.any():
                 beam = self if branch == self.branch else self.changed({"branch": branch})
                 if not beam.needs_trial_energy:
-                    yield chosen, beam, beam.sign * energies[chosen]
+                    yield on_branch, beam, beam.sign * energies[on_branch]
                     continue
-                for energy in np.unique(energies[chosen]):
-                    same, wave = energies == energy, beam.at_energy(float(energy))
+                for energy in np.unique(energies[on_branch]):
+                    at_this_energy, wave = energies == energy, beam.at_energy(float(energy))
                     wave.require_solvable()
-                    yield same, wave, beam.sign * energies[same]
+                    yield at_this_energy, wave, beam.sign * energies[at_this_energy]
 
     def _is_below(self, energies: Array) -> Array:
+        """Tell which energies lie below the middle of the gap, and so on the negative branch."""
         return energies < self.far_terms.vector.get(0, 0.0)
 
     def branch_column(self, energies: Array) -> dict[str, Array]:
-        """Name the branch of each wave if any lies below the gap, which no line may cross."""
+        """Return the column `branch` for these energies, or none if all are on the positive one.
+
+        A plot then draws no line across the gap.
+        """
         is_below = self._is_below(energies)
         return {"branch": np.where(is_below, "negative", "positive")} if is_below.any() else {}
 
@@ -125,23 +140,26 @@ class Beam(CoupledParticle):
         return np.sqrt((local - m) * (local + m))
 
     def width_error(self, energies: Array) -> Array:
-        """Return the relative error of 1/(p b). Near the edge p magnifies the error of a."""
-        lapse, slope = self.background.cone_uncertainty()
-        return lapse * (energies / self.wavenumbers(energies)) ** 2 + slope + 1e-15
+        """Return the relative error of 1/(p b), the length that scales a cross-section.
+
+        It comes from the errors of a and b. Near the edge of the gap p magnifies the error of a.
+        """
+        a_error, b_error = self.background.cone_uncertainty()
+        return a_error * (energies / self.wavenumbers(energies)) ** 2 + b_error + ROUNDING
 
     @property
     def is_flat_outside(self) -> bool:
-        """Whether b is 1, to within its error."""
-        return abs(self.background.b - 1) <= self.background.cone_uncertainty()[1] + 1e-15
+        """Whether b is 1 to within its error, so that the cone has no deficit angle."""
+        return abs(self.background.b - 1) <= self.background.cone_uncertainty()[1] + ROUNDING
 
     @property
     def cone_is_invisible(self) -> bool:
         """Whether all waves on the ideal cone have one phase, and add up to the incoming beam."""
-        return self.is_flat_outside and abs(self.total_flux - round(self.total_flux)) < 1e-15
+        return self.is_flat_outside and abs(self.total_flux - round(self.total_flux)) < ROUNDING
 
     @property
     def far_orbital(self) -> float:
-        """w/b outside the core, where the momentum around the string is this over x."""
+        """(j - total flux)/b. Outside the core the momentum around the string is this over x."""
         return (self.j - self.total_flux) / self.background.b
 
     @property

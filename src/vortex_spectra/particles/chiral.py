@@ -1,11 +1,13 @@
 """A chiral fermion whose only mass comes from the Higgs field.
 
 This is the coupling of Jackiw and Rossi, Nucl. Phys. B 190 (1981) 681, by which Witten's strings
-superconduct. The right- and left-handed parts have the charges `charge` ± ½, and
+superconduct. The right- and left-handed parts are the two channels of the radial system in
+`dirac.py`. They have the charges `charge` ± ½, and
 
     B = [[-κ_R, yukawa X], [yukawa X, κ_L]],     κ_R,L = [j - charge ν (1 - P) ± ν P/2] / L
 
-with m = 0. A level μ is the mass of a mode that runs along the string: E² = μ² + kz².
+with m = 0. X and P are the string's Higgs and gauge profiles, ν is its winding, and 2πL the
+circumference at r. A level μ is the mass of a mode that runs along the string: E² = μ² + kz².
 """
 
 from collections.abc import Collection, Mapping
@@ -28,6 +30,7 @@ from vortex_spectra.solvers.ends import Axis
 
 
 def _nonzero(name: str, value: object) -> float:
+    """Check the argument `yukawa`, which may have either sign but must not vanish."""
     if checks.finite(name, value) == 0:
         raise InputError(f"{name} must not be zero, as a fermion without mass is not bound.")
     checks.scale(f"|{name}|", abs(checks.finite(name, value)))
@@ -98,32 +101,39 @@ class ChiralSystem(DiracSystem):
     def physical_derivatives(self, r: Array) -> Coefficients:
         (_, L), (dN, dL, _, _) = self.background.metric(r), self.background.two_derivatives(r)
         X, P = self.background.fields()
-        rates = np.multiply.outer(self._couplings, P.derivative(r))
+        rates = np.multiply.outer(self._gauge_factors, P.derivative(r))
         diagonal = (rates - self._orbitals(P(r)) * dL / L) / L
         return self._assemble(diagonal, self.particle.yukawa * X.derivative(r), dN)
 
     def uncertainty(self, r: Array) -> Coefficients:
-        (N, L), (lapse, circumference) = self.background.metric(r), self.background.uncertainty(r)
-        higgs, gauge = self.background.field_errors
-        diagonal = np.abs(self._orbitals(self.background.fields()[1](r))) * circumference
-        diagonal += np.multiply.outer(np.abs(self._couplings), gauge * self.particle.core_shape(r))
-        mixing = np.full_like(r, abs(self.particle.yukawa) * higgs)
-        return self._assemble(diagonal / L, mixing, lapse * N)
+        """Bound the error of each coefficient, from the errors of N, L, X and P."""
+        (N, L), (lapse_error, circumference_error) = (
+            self.background.metric(r),
+            self.background.uncertainty(r),
+        )
+        higgs_error, gauge_error = self.background.field_errors
+        diagonal = np.abs(self._orbitals(self.background.fields()[1](r))) * circumference_error
+        diagonal += np.multiply.outer(
+            np.abs(self._gauge_factors), gauge_error * self.particle.core_shape(r)
+        )
+        mixing = np.full_like(r, abs(self.particle.yukawa) * higgs_error)
+        return self._assemble(diagonal / L, mixing, lapse_error * N)
 
     @cached_property
-    def _couplings(self) -> Array:
+    def _gauge_factors(self) -> Array:
         """The factors of P in -L κ_R and L κ_L."""
         charge = self.particle.charge
         return self.background.winding * np.array([-charge - 0.5, charge - 0.5])
 
     def _orbitals(self, P: Array) -> Array:
-        """Return -L κ_R and L κ_L."""
+        """Return -L κ_R and L κ_L as [channel, r], given the values of P."""
         outside = self.particle.j - self.particle.charge * self.background.winding
-        right, left = np.multiply.outer(self._couplings, P)
+        right, left = np.multiply.outer(self._gauge_factors, P)
         return np.array([right - outside, left + outside])
 
     @staticmethod
     def _assemble(diagonal: Array, mixing: Array, N: Array) -> Coefficients:
+        """Return the coefficients, from B's diagonal as [channel, r], its other entry, and N."""
         B = np.array([[diagonal[0], mixing], [mixing, diagonal[1]]])
         return Coefficients(B, np.zeros_like(N), np.zeros_like(N), N)
 
@@ -133,10 +143,12 @@ class ChiralSystem(DiracSystem):
         return Axis((right, left), (right > 0, left > 0))
 
     def physical_far_field(self) -> FarField:
+        """Far away X = 1, so that B has the eigenvalues ±yukawa."""
         return FarField([{0: self.particle.yukawa}, {0: -self.particle.yukawa}], {}, {})
 
     @property
     def lengths(self) -> tuple[float, float]:
+        """The extremes of the core radius, the Compton length and the centrifugal turning point."""
         mode, mass = self.particle, abs(self.particle.yukawa)
         orbital = abs(mode.j) + (abs(mode.charge) + 1) * self.background.winding
         lengths = (self.core_radius, 1 / mass, orbital / mass)

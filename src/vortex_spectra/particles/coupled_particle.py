@@ -20,9 +20,10 @@ from vortex_spectra.particles.couplings import COUPLINGS, POTENTIALS, Couplings,
 from vortex_spectra.particles.fermion import FermionSystem
 from vortex_spectra.particles.on_background import placed_on
 from vortex_spectra.particles.potentials import Potential, is_function, potential
-from vortex_spectra.particles.stationary import profile, require_fitting
+from vortex_spectra.particles.stationary import profile, require_usable_profiles
 from vortex_spectra.particles.system import CoupledSystem
 
+#: The equation for each value of the argument `particle`.
 SYSTEMS: dict[str, type[CoupledSystem]] = {"fermion": FermionSystem, "boson": BosonSystem}
 
 
@@ -34,6 +35,7 @@ def _particle_names(arguments: Mapping[str, Any]) -> list[str]:
 
 
 def _wrong_j(j: float, particle: str) -> str:
+    """Word the refusal of an angular momentum j that a "fermion" or a "boson" cannot have."""
     if particle == "boson":
         return f"j must be a whole number for a boson, such as 0 or -1, not {j:g}."
     hint = ' For spin zero, set particle to "boson".' if j == round(j) else ""
@@ -68,45 +70,49 @@ class CoupledParticle(Couplings):
     def without_conflicting_defaults(
         cls, lists: dict[str, Any], arguments: Collection[str]
     ) -> dict[str, Any]:
-        lists, systems = (
-            super().without_conflicting_defaults(lists, arguments),
-            _particle_names(lists),
-        )
+        """Also drop the defaults that a particle lacks, such as a boson's `s`, and adapt j."""
+        systems = _particle_names(lists)
+        lists = super().without_conflicting_defaults(lists, arguments)
         least = {SYSTEMS[name].least_j for name in systems}
-        idle = {key for name in systems for key in SYSTEMS[name].lacks}
+        conflicting = {key for name in systems for key in SYSTEMS[name].lacks}
         if "j" not in arguments and len(least) > 1:
-            idle.add("j")
+            # A fermion and a boson share no j, so each takes its own default later.
+            conflicting.add("j")
         elif "j" not in arguments:
             lists["j"] = list(least)
-        return {name: values for name, values in lists.items() if name not in idle}
+        return {name: values for name, values in lists.items() if name not in conflicting}
 
     @classmethod
     def cleaned(cls, background: Background, values: Mapping[str, Any]) -> dict[str, Any]:
         """Validate the numbers, and then fit the functions in the unit of length that those set."""
         functions = {
-            k: x
-            for k, x in values.items()
-            if k in COUPLINGS and COUPLINGS[k].takes_formula and is_function(x)
+            name: value
+            for name, value in values.items()
+            if name in COUPLINGS and COUPLINGS[name].takes_formula and is_function(value)
         }
-        rest = {"j": cls.least_j(background, values)}
-        rest |= {name: x for name, x in values.items() if name not in functions}
-        clean = super().cleaned(background, rest)
+        others = {"j": cls.least_j(background, values)}
+        others |= {name: x for name, x in values.items() if name not in functions}
+        cleaned = super().cleaned(background, others)
         if not functions:
-            return clean
-        lengths = np.array(cls(background, **clean).parameter_lengths)
+            return cleaned
+        lengths = np.array(cls(background, **cleaned).parameter_lengths)
         unit = as_unit(lengths) if len(lengths) else None
         for name, x in functions.items():
+            # A profile is a part of the metric, such as the string's spin, and not a potential.
             is_profile = COUPLINGS[name].domain == "profile"
             x = x if isinstance(x, Potential) else placed_on(background, name, x, is_profile)
             order = COUPLINGS[name].unit
-            clean[name] = profile(name, x, unit) if is_profile else potential(name, x, unit, order)
-        return clean
+            cleaned[name] = (
+                profile(name, x, unit) if is_profile else potential(name, x, unit, order)
+            )
+        return cleaned
 
     @classmethod
     def least_j(cls, background: Background, arguments: Mapping[str, Any]) -> float:
         return SYSTEMS[_particle_names(arguments)[0]].least_j
 
     def require_well_posed(self) -> None:
+        """Refuse arguments that contradict each other or the background, or leave no solution."""
         if self.j % 1 != self.system.least_j:
             raise InputError(_wrong_j(self.j, self.particle))
         for name in self.need_fields:
@@ -121,11 +127,11 @@ class CoupledParticle(Couplings):
                 "wall_kind says what a wall is like, but no wall or inner_wall is given."
             )
         self.background.require_wall(self.wall)
-        require_fitting(self)
+        require_usable_profiles(self)
         self.require_solvable()
 
     def require_solvable(self) -> None:
-        """Refuse what depends on j: a fall to the centre, a leak, or an instability."""
+        """Refuse a fall to the centre, a potential with only resonances, or an unstable field."""
         if not self.inner_wall:
             self._require_mild_potentials()
         # An axis that depends on E is checked later, where the levels lie.
@@ -147,5 +153,6 @@ class CoupledParticle(Couplings):
                 )
 
     def listed_parameters(self) -> list[str]:
+        """Leave out the spin s for a boson, and where kz mixes the two spins."""
         has_s = self.kz is None and "s" not in self.system.lacks
         return [name for name in super().listed_parameters() if has_s or name != "s"]

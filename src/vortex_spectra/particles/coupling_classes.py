@@ -1,7 +1,17 @@
-"""One object for each coupling: its declaration, and all that it adds to the equation.
+"""One class for each coupling: its declaration, and all that it adds to the equation.
 
-`couplings.py` defines the sums G, w, m and `vector`. W is what a boson adds to its squared mass.
-Each method takes the coupling's value and the particle, and returns what it adds to some of these.
+The equation is built from five sums, which `couplings.py` forms:
+
+- G, the trap: Mωr and any tensor potential
+- w, the kinetic angular momentum
+- m, the mass
+- `vector`, the potential energy
+- W, what a boson adds to its squared mass
+
+Each method takes the coupling's value x and the particle, and returns a dictionary of what the
+coupling adds to some of these sums. 2πL is the circumference at r, and far away L = b r + c. X and
+P, which `background.fields()` returns, are the string's Higgs and gauge profiles, and ν is its
+winding. A *series* maps each power of r to its factor.
 """
 
 from dataclasses import dataclass
@@ -15,6 +25,7 @@ from vortex_spectra.inputs import checks
 from vortex_spectra.inputs.parameters import Parameter
 from vortex_spectra.particles.potentials import potential
 
+#: What a coupling adds to each sum, by the name of the sum.
 Added = dict[str, Any]
 #: Only the variation of δL/L reaches ∫L dr / L. In a user's data that may be twice its bound.
 DATA_VARIATION = 2.0
@@ -116,6 +127,7 @@ class UniformField(Coupling):
         return {"w": -x * particle.background.metric(r)[1]}
 
     def error(self, x: float, particle: Any, r: Array) -> Added:
+        """Bound the error of the flux within r, which comes from the error of L."""
         string = particle.background
         # On the cone the error of b drops out of ∫L dr / L.
         reach = np.minimum(string.area(r), string.cone_radius * string.metric(r)[1])
@@ -135,7 +147,10 @@ class RadialPotential(Coupling):
     has_closed_form = False
 
     @classmethod
-    def to(cls, adds_to: str, symbol: str, help: str, unit: int = 1, **more: Any) -> Coupling:
+    def adding_to(
+        cls, adds_to: str, symbol: str, help: str, unit: int = 1, **more: Any
+    ) -> Coupling:
+        """Declare a potential that adds to the sum named `adds_to`."""
         check = partial(potential, order=unit)
         return cls(check, symbol, help, None, unit, "potential", False, adds_to=adds_to, **more)
 

@@ -1,9 +1,13 @@
-"""All that a particle may couple to, whether it is bound or free.
+"""`Couplings`: all that a bound or free particle may couple to, and the terms of its equation.
 
     G = Mω r + tensor                                     the trap
     w = j - flux - charge ν (1 - P) - field ∫₀ʳ L dr      the kinetic angular momentum
           + rotation E - dislocation kz
     m = M + yukawa X + scalar                             the mass
+
+M is the mass and ω the oscillator's frequency. The metric has the lapse N and the circumference
+2πL, which far away tend to N = a and L = b r + c. X and P are the string's Higgs and gauge
+profiles, and ν is its winding. A *Coulomb term* is a pole 1/r of a potential on the axis.
 
 With the potential energy `vector` and the momentum kz along the string, these are the terms from
 which `fermion.py` and `boson/` each build their equation. A boson adds to m² the potential
@@ -113,14 +117,16 @@ class Couplings(Particle):
     flux: float = Flux.number(r"\Phi", "a thin flux line on the axis, in quanta").field()
     field: float = 0.0
     kz: float | None = None
-    scalar: Potential | None = RadialPotential.to(
+    scalar: Potential | None = RadialPotential.adding_to(
         "m", "S", "a potential that adds to the mass"
     ).field()
-    vector: Potential | None = RadialPotential.to("vector", "V", "a potential energy").field()
-    tensor: Potential | None = RadialPotential.to(
+    vector: Potential | None = RadialPotential.adding_to(
+        "vector", "V", "a potential energy"
+    ).field()
+    tensor: Potential | None = RadialPotential.adding_to(
         "G", "T", "a potential that adds to the oscillator's M omega r"
     ).field()
-    mass_squared: Potential | None = RadialPotential.to(
+    mass_squared: Potential | None = RadialPotential.adding_to(
         "W",
         "W",
         "a potential that adds to a boson's squared mass",
@@ -163,7 +169,7 @@ class Couplings(Particle):
 
     @property
     def tube(self) -> float:
-        """The flux of the vortex, in the particle's own quanta."""
+        """The vortex's whole flux, charge × ν, in the particle's quanta."""
         return self.charge * self.background.winding
 
     @cached_property
@@ -188,10 +194,14 @@ class Couplings(Particle):
 
     @property
     def has_counterpart(self) -> bool:
+        """Whether there is an ideal cone, which needs each profile to have a limit far away."""
         return super().has_counterpart and not any(np.isnan(x.far) for x in self.profiles)
 
     def on_cone(self, cone: Cone | None = None) -> Self:
-        """The cone has a thin line in place of each profile, and its own N, L, X and P."""
+        """Return a copy that lives on `cone`, or by default on its background's ideal cone.
+
+        There each profile is a thin line, and a formula that names N, L, X or P takes the cone's.
+        """
         ideal, changed = super().on_cone(cone), {}
         for name in COUPLINGS if self.sampled else ():
             x = getattr(self, name)
@@ -202,6 +212,7 @@ class Couplings(Particle):
         return ideal.changed(changed) if changed else ideal
 
     def without_potentials(self) -> Self:
+        """Return a copy without `scalar`, `vector`, `tensor` and `mass_squared`."""
         return self.changed(dict.fromkeys(POTENTIALS))
 
     @cached_property
@@ -218,7 +229,10 @@ class Couplings(Particle):
         return all(coupling.has_closed_form for coupling, _ in self._couplings)
 
     def _sums(self, method: str, start: Added, *r: Array) -> Added:
-        """Add to `start` what this method of each coupling returns."""
+        """Add to the sums in `start` what the `method` of each `Coupling` returns, and return them.
+
+        `r` holds the radii, if that method takes any.
+        """
         for coupling, value in self._couplings:
             for name, added in getattr(coupling, method)(value, self, *r).items():
                 start[name] = start.get(name, 0.0) + added
@@ -227,6 +241,7 @@ class Couplings(Particle):
     # The terms of the equation.
 
     def _values(self, r: Array) -> Added:
+        """Return the sums G, w, m and `vector` at the radii r, and W for `mass_squared`."""
         bare = {"G": self.confinement * r, "w": self.j, "m": np.full_like(r, self.mass)}
         return self._sums("value", bare | {"vector": np.zeros_like(r)}, r)
 
@@ -238,7 +253,7 @@ class Couplings(Particle):
         )
 
     def trap(self, r: Array) -> Array:
-        """Return G."""
+        """Return the trap G alone, which is cheaper than all the `terms`."""
         G = self.confinement * r
         return G if self.tensor is None else G + self.tensor(r)
 
@@ -264,6 +279,7 @@ class Couplings(Particle):
 
     @cached_property
     def _on_axis(self) -> Added:
+        """w on the axis, and the factors of 1/r in the other sums."""
         return self._sums("on_axis", {"w": self.j, "m": 0.0, "vector": 0.0, "G": 0.0})
 
     @property
@@ -290,6 +306,7 @@ class Couplings(Particle):
         """Bounds on the relative errors of N(0) and L'(0), which only a user's metric has."""
         if not self.background.user_data:
             return 0.0, 0.0
+        # A millionth of the core's radius stands for the axis, on which the bounds are not defined.
         lapse, slope = self.background.uncertainty(np.array([1e-6 * self.core_radius]))
         return float(lapse[0]), float(slope[0])
 
@@ -306,7 +323,7 @@ class Couplings(Particle):
 
     @cached_property
     def potentials(self) -> list[Potential]:
-        """All its functions of r."""
+        """All of the particle's functions of r, the `profiles` included."""
         return [x for _, x in self._couplings if isinstance(x, Potential)]
 
     @property
@@ -320,16 +337,19 @@ class Couplings(Particle):
 
     @property
     def _between_walls(self) -> tuple[float, float]:
+        """The least and the largest radius that lie clear of the walls."""
         return (self.inner_wall or 0) * (1 + ON_WALL), (self.wall or np.inf) * (1 - ON_WALL)
 
     @property
     def cutoffs(self) -> list[Cutoff]:
+        """The radii between the walls past which a user's function is not known."""
         every = super().cutoffs + [cutoff for x in self.potentials for cutoff in x.cutoffs]
         inner, outer = self._between_walls
         return [x for x in every if (x.radius < outer if x.outer else x.radius > inner)]
 
     @cached_property
     def breakpoints(self) -> Array:
+        """The radii between the walls at which the metric or a potential has a kink or a jump."""
         breakpoints = self.background.breakpoints
         for x in self.potentials:
             breakpoints = np.union1d(breakpoints, x.breakpoints)
@@ -342,9 +362,10 @@ class Couplings(Particle):
 
     @cached_property
     def core_radius(self) -> float:
+        """The shortest length over which the metric or a potential varies near the axis."""
         # What a potential does behind an inner wall, a pole included, sets no length.
-        felt = (max(x.core_radius, self.inner_wall or 0) for x in self.potentials)
-        return min([self.background.core_radius, *felt])
+        of_potentials = (max(x.core_radius, self.inner_wall or 0) for x in self.potentials)
+        return min([self.background.core_radius, *of_potentials])
 
     @property
     def parameter_lengths(self) -> list[float]:
@@ -356,6 +377,7 @@ class Couplings(Particle):
             for power, x in function.series.items()
         ]
         terms += [(self.background.core_radius, -1)]
+        # A value with the dimension of energy^unit sets the length value^(-1/unit).
         sizes = [(abs(x), unit) for x, unit in terms if isinstance(x, float) and unit]
         return [size ** (-1 / unit) for size, unit in sizes if 0 < size < np.inf]
 
@@ -364,6 +386,7 @@ class Couplings(Particle):
         orbital = (abs(self.j - self.flux) + abs(self.tube)) / min(self.background.b, 1)
         cores = [self.core_radius] if np.isfinite(self.core_radius) else []
         if self.is_bare:
+            # The oscillator's length, and the radius at which the trap meets the barrier.
             lengths = [self.confinement**-0.5, ((orbital + 1) / self.confinement) ** 0.5]
             if cores and self.mass > self.omega:
                 lengths.append(1 / self.mass)

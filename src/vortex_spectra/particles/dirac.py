@@ -1,14 +1,25 @@
-"""What the radial systems of all fermions share.
+"""`DiracSystem`: what the radial equations of all fermions share.
+
+A state has an upper component U(r) and a lower one V(r), which obey
 
     U' = -B U + ε₊ V        V' = B V - ε₋ U        ε± = (E - vector)/N ± m
 
-N is the lapse, and the paper's oscillator has B = Mωr - sj/L and m = M. B is a matrix over the one
-or two channels, stored as [row, column, r]. Spinors are [..., component, r], with U before V.
+E is the energy, `vector` the potential energy, m the mass with any scalar potential, and N the
+lapse of the metric. B holds the trap and the centrifugal barrier. The paper's oscillator has B =
+Mωr - sj/L and m = M, for the mass M, the frequency ω, the spin s = ±1, the angular momentum j and
+the circumference 2πL.
 
-A subclass states the physical equations in the `physical_` methods. For the negative branch the
-solvers get the mirror image, (U, V, B, E, vector) → (V, U, -B, -E, -vector), which is taken here.
+A *channel* is one such pair (U, V). If two spins or two chiralities are coupled there are two
+channels, and B is a 2×2 matrix. B is always stored as [row, column, r]. Spinors are stored as [...,
+component, r], with the U of each channel before the V of each.
 
-A state has the density (U² + V²)/N. By Hellmann and Feynman's theorem its energy changes by
+The solvers find only the levels above the gap, the positive branch. For the negative branch they
+get the *mirror image*, (U, V, B, E, vector) → (V, U, -B, -E, -vector), which obeys the same
+equations. A subclass states the unmirrored equations in the `physical_` methods, and this class
+mirrors them where `particle.sign` is -1.
+
+A state has the density (U² + V²)/N. By Hellmann and Feynman's theorem, small changes δ of the
+coefficients move its energy by
 
     δE = ∫[2 Uᵀ δB V + δm (U² - V²) + δvector (U² + V²)/N] dr
 """
@@ -24,11 +35,12 @@ import numpy as np
 from vortex_spectra.arrays import Array
 from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.far import FarField
-from vortex_spectra.particles.system import HAIR, ParticleSystem
+from vortex_spectra.particles.system import PARAMETER_STEP, ParticleSystem
 from vortex_spectra.solvers.coefficients import Coefficients
 from vortex_spectra.solvers.ends import Axis, Barrier, End, Wall
 from vortex_spectra.solvers.system import Gap
 
+#: The parts of an equation that have a method `mirrored`.
 Mirrorable = TypeVar("Mirrorable", Coefficients, Axis, FarField, Wall)
 
 
@@ -56,12 +68,13 @@ class DiracSystem(ParticleSystem):
         """Return the powers of r that the coefficients tend to far away."""
 
     def physical_wall(self, side: int) -> Wall | None:
-        """Return the wall on the inner side, 1, or on the outer one, -1."""
+        """Return the inner wall for `side` = 1, the outer one for -1, or None without one."""
         return None
 
     # What the solvers get.
 
     def _on_branch(self, physical: Mirrorable) -> Mirrorable:
+        """Return a part of the equation as the solvers get it: mirrored on the negative branch."""
         return physical if self.particle.sign > 0 else physical.mirrored()
 
     def coefficients(self, r: Array) -> Coefficients:
@@ -80,6 +93,7 @@ class DiracSystem(ParticleSystem):
 
     @cached_property
     def inner(self) -> End:
+        """The inner boundary condition: a wall, or else the regular solution on the axis."""
         wall = self.physical_wall(1)
         return self.axis if wall is None else self._on_branch(wall)
 
@@ -114,6 +128,7 @@ class DiracSystem(ParticleSystem):
 
     @property
     def component_names(self) -> list[str]:
+        """The names of the columns of a state, such as U and V, or U_plus to V_minus."""
         if self.channels == 1:
             return ["U", "V"]
         return [f"{letter}_{channel}" for letter in "UV" for channel in self.channel_names]
@@ -126,15 +141,19 @@ class DiracSystem(ParticleSystem):
         return np.roll(spinors, self.channels, axis=-2)
 
     def terms(self, r: Array) -> dict[str, Array]:
-        """Return each entry of B, the mass term and the vector potential by name, each as [r]."""
+        """Return the physical coefficients by name, each as [r], for the derivatives of E.
+
+        The names are "B00" to "B11" for the entries of B, "scalar" for m, and "vector".
+        """
         B, m, vector, _ = self.physical_coefficients(r)
         entries = {f"B{i}{k}": B[i, k] for i, k in product(range(self.channels), repeat=2)}
         return entries | {"scalar": m, "vector": vector}
 
     def responses(self, r: Array, energy: Array, spinors: Array) -> dict[str, Array]:
-        """Return δE/δterm(r) as [..., r], for each of `terms` and for the tensor potential.
+        """Return the factor of each term's change in the integrand of δE, as [..., r].
 
-        A tensor potential adds to every diagonal entry of B.
+        The names are those of `terms`, and "tensor" for a potential that adds to every diagonal
+        entry of B. The spinors are a solver's, normalised, at the radii r.
         """
         U, V = np.split(self.components(energy, spinors), 2, axis=-2)
         upper, lower = (U * U).sum(axis=-2), (V * V).sum(axis=-2)
@@ -156,8 +175,11 @@ class DiracSystem(ParticleSystem):
         """
         if name not in self.particle.parameters:
             return False
-        # A change of the leading solution turns θ on the axis by π/2 or more.
-        angles = np.array([moved(step).axis.angles for step in (-HAIR, 0.0, HAIR)])
+        # If another solution takes over, the angle θ = arctan(V/U) on the axis jumps by π/2 or
+        # more. Otherwise it hardly moves, so half of that jump tells the two cases apart.
+        angles = np.array(
+            [moved(step).axis.angles for step in (-PARAMETER_STEP, 0.0, PARAMETER_STEP)]
+        )
         return bool(np.ptp(angles, axis=0).max() > np.pi / 4)
 
     @property

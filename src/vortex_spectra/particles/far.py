@@ -1,7 +1,9 @@
-"""What happens far from the string: a trap, a continuum, or only resonances.
+"""Decide what happens far from the string: a trap, a continuum, or only resonances.
 
-An energy E is bound if B² + m² - (E - vector)²/a² stays positive as r → ∞. Each coefficient is
-held there as a series, a mapping from each power of r to its factor.
+An energy E is bound if B² + m² - (E - vector)²/a² stays positive as r → ∞. B holds the trap and any
+magnetic field, m is the mass, `vector` the potential energy, and a the lapse far away. Each is held
+as a *series*: a mapping from each power of r to its factor, such as {1: 0.5} for r/2. The bound
+energies form the `Gap`, which for a trap is infinite.
 """
 
 import math
@@ -33,13 +35,17 @@ def add(*terms: tuple[float, Series]) -> Series:
 
 
 class FarField(NamedTuple):
-    """Each eigenvalue of B, m and the vector potential. Terms that die out may be left out."""
+    """The series of a fermion's coefficients far away. Terms that die out may be left out.
+
+    `channels` has one series for each eigenvalue of the matrix B.
+    """
 
     channels: list[Series]
     m: Series
     vector: Series
 
     def mirrored(self) -> "FarField":
+        """Return the far field with B and `vector` reversed, which has the levels -E."""
         return FarField([add((-1, b)) for b in self.channels], self.m, add((-1, self.vector)))
 
     def gap(self, a: float) -> Gap:
@@ -53,16 +59,24 @@ class FarField(NamedTuple):
 
 
 def gap(barriers: list[Series], vector: Series, a: float, added: Series | None = None) -> Gap:
-    """Return the energies at which the squares of the barriers outweigh (E - vector)²/a².
+    """Return the energies at which the squares of the barriers outweigh (E - vector)²/a² far away.
 
-    `added` is a boson's `mass_squared`, which counts as one more square but may be negative.
+    Args:
+        barriers: The series whose squares confine the particle, such as those of B and m.
+        vector: The series of the potential energy.
+        a: The lapse far away.
+        added: A boson's `mass_squared`, which counts as one more square but may be negative.
+
+    Raises:
+        InputError: No energy is bound, because the particle leaks out or the field is unstable.
     """
     power, added = max(vector, default=0), added or {}
     squares = [*(term for barrier in barriers for term in _square(barrier, 1)), (1, added)]
     if power <= 0:
-        growth = max([0, *added, *(2 * x for barrier in barriers for x in barrier)])
-        if growth > 0:
-            if added and add(*squares).get(growth, 0) <= 0:
+        # `vector` stays finite. Any barrier that grows is a trap, and otherwise there is a gap.
+        highest_power = max([0, *added, *(2 * x for barrier in barriers for x in barrier)])
+        if highest_power > 0:
+            if added and add(*squares).get(highest_power, 0) <= 0:
                 raise InputError(
                     "Far from the string mass_squared falls without limit, and cancels or outgrows "
                     "all that confines the boson. The field is then unstable. Inside a wall the "
@@ -78,10 +92,11 @@ def gap(barriers: list[Series], vector: Series, a: float, added: Series | None =
             )
         centre, half = vector.get(0, 0.0), a * math.sqrt(at_rest)
         return Gap(centre - half, centre + half)
-    # The condition is excess + 2 E vector/a² > 0, to leading order.
+    # `vector` grows. The condition is excess + 2 E vector/a² > 0, to leading order.
     excess = add(*squares, *_square(vector, -1 / a**2))
     leading = max(excess, default=0)
     if leading <= power:
+        # The squares cancel, and the term with E decides: one continuum is left.
         edge = -excess.get(power, 0) * a**2 / (2 * vector[power])
         return Gap(edge, np.inf) if vector[power] > 0 else Gap(-np.inf, edge)
     if excess[leading] < 0:
@@ -101,13 +116,19 @@ def gap(barriers: list[Series], vector: Series, a: float, added: Series | None =
 
 
 def _square(series: Series, factor: float) -> list[tuple[float, Series]]:
+    """Return factor × series², as terms for `add`."""
     return [(factor * x, {p + q: y for q, y in series.items()}) for p, x in series.items()]
 
 
 def lengths(*series: Series) -> list[float]:
-    """Return the shortest length that any term sets, and the radius past which one term leads."""
+    """Return the shortest length that any term sets, and the radius past which one term leads.
+
+    A term f r^p is an inverse length, and so sets the length f^(-1/(p + 1)). If no term sets one,
+    the result is [1].
+    """
     terms = [(power, abs(value)) for one in series for power, value in one.items() if value]
     top, factor = max(terms)
     term_lengths = [value ** (-1 / (power + 1)) for power, value in terms if power > -1]
+    # Where the highest power overtakes each other term. Close powers would cross too far out.
     overtaken = [(x / factor) ** (1 / (top - power)) for power, x in terms if top > power + 0.5]
     return [min(term_lengths), max(*overtaken, min(term_lengths))] if term_lengths else [1.0]

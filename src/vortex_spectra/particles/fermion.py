@@ -1,12 +1,21 @@
-"""The Dirac equation of a coupled fermion, in the terms of `couplings.py`.
+"""`FermionSystem`: the Dirac equation of a fermion with any of the couplings of `couplings.py`.
+
+It supplies the coefficients of the equations for the components U and V in `dirac.py`:
 
     B = G - s w/L
 
-With no couplings G = Mωr and w = j, and this is the paper's Eq. (25). Momentum along the string
-mixes the two spins, and B becomes the matrix [[B₊, kz/N], [kz/N, B₋]], with B± for s = ±1.
+G is the trap, w the kinetic angular momentum, s = ±1 the spin, N the lapse and 2πL the
+circumference. With no couplings G = Mωr and w = j, and this is the paper's Eq. (25). Momentum kz
+along the string mixes the two spins, and B becomes the matrix [[B₊, kz/N], [kz/N, B₋]], with B± for
+s = ±1. Each spin is then called a channel.
 
-A dislocation that varies adds [[0, -τ], [τ, 0]], and the solvers need a symmetric B. So they get
-the two spins turned by the angle θ = -∫τ dr, which removes that term.
+On the axis B → -κ/r, and a solution starts as U ∝ r^κ or as V ∝ r^-κ: that component *leads*. With
+Coulomb terms, σ/r in the mass and v/r in vector/N, both start as r^γ, where γ² = κ² + σ² - v². Far
+away the metric is the ideal cone, N = a and L' = b.
+
+A spin S(r) or a dislocation χ(r) of the string has a *twist*, N S'/4L or τ = N χ'/4L. The first
+adds to the mass. The second adds [[0, -τ], [τ, 0]] to B, and the solvers need a symmetric B. So
+they get the two spins turned by the angle θ = -∫τ dr, which removes that term.
 """
 
 from functools import cached_property
@@ -29,6 +38,12 @@ from vortex_spectra.solvers.ends import Axis, Wall
 WALL_ANGLES = {"bag": np.pi / 4, "dirichlet": np.pi / 2}
 #: A κ within this of ±½ is ±½, whatever the rounding of j - flux and of L'(0).
 KAPPA_ROUNDING = 1e-12
+#: The twist is integrated on panels that start at the core's radius divided by this.
+TWIST_START = 30
+#: It gets this many more edges, evenly spaced in ln r, since it holds the metric too.
+TWIST_EDGES = 200
+#: This many samples in each panel give it to rounding.
+TWIST_SAMPLES = 16
 
 
 class FermionSystem(DiracSystem, CoupledSystem):
@@ -59,6 +74,7 @@ class FermionSystem(DiracSystem, CoupledSystem):
         return self._assemble(self._turned(self.particle.terms(r), r))
 
     def physical_derivatives(self, r: Array) -> Coefficients:
+        """Return the derivative in r of each coefficient, including that of the turn by θ."""
         slopes = self._turned(self.particle.term_derivatives(r), r)
         if self._turn is not None:
             terms, rate = self._turned(self.particle.terms(r), r), 2 * self._turn.derivative(r)
@@ -75,9 +91,10 @@ class FermionSystem(DiracSystem, CoupledSystem):
         return self._assemble(self._turned(Terms(zero, angular, zero, zero, zero, zero), r)).B
 
     def terms(self, r: Array) -> dict[str, Array]:
-        """In two channels, keep the twist σ of a rotation apart, as it adds -sσ to the mass.
+        """Return the physical coefficients by name, for the derivatives of E.
 
-        The radial system has one mass, so σ must vanish here. But E has a derivative in it.
+        In two channels the twist of the string's spin is a term of its own, as it adds to the two
+        masses with opposite signs. It must vanish there, but E has a derivative in it.
         """
         terms, rotation = super().terms(r), self.particle.rotation
         if not (self.has_spins and isinstance(rotation, Profile)):
@@ -89,12 +106,16 @@ class FermionSystem(DiracSystem, CoupledSystem):
         responses = super().responses(r, energy, spinors)
         if self.has_spins and isinstance(self.particle.rotation, Profile):
             squares = self.physical(r, energy, spinors) ** 2
+            # The mass changes by -s times the twist, and U² - V² responds to the mass.
             responses["twist"] = np.array([-1, 1, 1, -1]) @ squares
         return responses
 
     @property
     def density_power(self) -> float:
-        """With a Coulomb term U and V start alike, and a thin spinning line adds U V/L."""
+        """The power of r with which the density starts on the axis.
+
+        With a Coulomb term U and V start alike, and a thin spinning line adds a term in U V/L.
+        """
         has_pole = on_axis(self.particle.rotation) and self.axis.has_coulomb_term
         return 2 * self.inner.power - (1 if has_pole and not self.inner.is_fixed else 0)
 
@@ -104,24 +125,27 @@ class FermionSystem(DiracSystem, CoupledSystem):
 
     @cached_property
     def _turn(self) -> Piecewise | None:
-        """θ(r), if the spins are turned."""
+        """The angle θ(r) by which the spins are turned, or None without a varying dislocation."""
         x, particle = self.particle.dislocation, self.particle
         if not (self.has_spins and isinstance(x, Profile) and x.varies):
             return None
-        first, last = particle.inner_wall or particle.core_radius / 30, x.panels[-1]
-        octaves = np.geomspace(first, max(last, 2 * first), 200)
-        edges = np.unique(np.concatenate([x.panels, octaves, particle.breakpoints]))
+        first, last = particle.inner_wall or particle.core_radius / TWIST_START, x.panels[-1]
+        geometric = np.geomspace(first, max(last, 2 * first), TWIST_EDGES)
+        edges = np.unique(np.concatenate([x.panels, geometric, particle.breakpoints]))
+        # Edges that nearly coincide would leave a panel without distinct samples.
         edges = edges[np.append(np.diff(edges) > 1e-9 * edges[1:], True)]
-        twists = x.twist(self.background, sample_points(edges[:-1], edges[1:], 16))
+        twists = x.twist(self.background, sample_points(edges[:-1], edges[1:], TWIST_SAMPLES))
         return interpolate(edges, -twists).continued(edges[-1]).integral
 
     def _turned(self, terms: Terms, r: Array) -> Terms:
+        """Return the terms for the turned spins, in which (w/L, kz/N) is rotated by 2θ."""
         if self._turn is None:
             return terms
         turned = (terms.angular + 1j * terms.axial) * np.exp(2j * self._turn(r))
         return terms._replace(angular=turned.real, axial=turned.imag)
 
     def physical(self, r: Array, energy: Array, spinors: Array) -> Array:
+        """Return the components with the turn by θ undone, as [..., component, r]."""
         state = self.components(energy, spinors)
         if self._turn is None:
             return state
@@ -133,13 +157,14 @@ class FermionSystem(DiracSystem, CoupledSystem):
         return bool(self.particle.rotation)
 
     def dragging(self, r: Array, state: Array, other: ParticleSystem, other_state: Array) -> Array:
-        """The conserved density is (U² + V²)/N + 2 s S U V/L."""
+        """Return the term 2 s S U V/L that the string's spin S adds to the conserved density."""
         crossed = state * np.roll(other_state, self.channels, axis=-2)
         spins = np.tile(self.spins, 2)[:, None]
         S = values_of(self.particle.rotation, r)
         return np.asarray(S * (spins * crossed).sum(axis=-2) / self.background.metric(r)[1])
 
     def uncertainty(self, r: Array) -> Coefficients:
+        """Bound the error of each coefficient, from the background and from fitted potentials."""
         errors = self.particle.term_errors(r)
         # The errors of G and of w/L add up, for either spin.
         of_power = 0.0 if self.inner.is_fixed else self._axis_power.error
@@ -178,6 +203,7 @@ class FermionSystem(DiracSystem, CoupledSystem):
         scalar, vector, tensor = particle.coulomb_terms
         kappas = tuple(s * particle.axis_angular - tensor for s in self.spins)
         if vector and self._axis_power.squared == 0:
+            # γ is zero to within its error. Make it exactly so.
             vector = float(np.copysign(np.hypot(min(map(abs, kappas)), scalar), vector))
         leads = tuple(map(self._upper_leads, kappas, self.spins))
         # A tensor Coulomb term gives the two spins powers that do not differ by a whole number.
@@ -222,6 +248,7 @@ class FermionSystem(DiracSystem, CoupledSystem):
 
     @property
     def gaussian(self) -> float:
+        """Mω for the paper's oscillator, whose states fall as exp(-Mωr²/2). Otherwise 0."""
         if self.particle.is_bare and not self.axis.binds:
             return self.particle.confinement
         return 0.0
@@ -230,8 +257,8 @@ class FermionSystem(DiracSystem, CoupledSystem):
         """Bound the relative error that a level of the bare oscillator inherits, without its state.
 
         A relative error of N moves E by at most the same fraction. One of L moves it by that
-        fraction of ∫2|UV| |j|/L dr, which by the virial theorem is below about (1 + √k) E, where k
-        = |j|/b.
+        fraction of ∫2|UV| |j|/L dr, which by the virial theorem is below about (1 + √k) E, where
+        k = |j|/b.
         """
         particle, string = self.particle, self.background
         if string.exact or particle.user_data or not particle.is_bare:
@@ -272,7 +299,7 @@ class FermionSystem(DiracSystem, CoupledSystem):
         structure = next((name for name, is_there in structures.items() if is_there), None)
         if particle.inner_wall or not structure:
             return ""
-        # A fitted metric may put a κ of ½ a little lower.
+        # A fitted metric may put a κ of ½ a little lower, by the relative error of L near the axis.
         uncertainty = 1e-9 + self.background.uncertainty(np.array([self.lengths[0] / 100]))[1][0]
         for s, kappa in zip(self.spins, axis.kappa, strict=True):
             if abs(kappa) >= 0.5 - uncertainty:
@@ -325,7 +352,7 @@ class FermionSystem(DiracSystem, CoupledSystem):
 
     @property
     def _outer_kappa(self) -> float:
-        """κ of B = -κ/x outside the core."""
+        """κ of B = -κ/x outside the core, where x is the distance from the cone's apex."""
         particle = self.particle
         return particle.sign * particle.s * (particle.j - particle.total_flux) / self.background.b
 

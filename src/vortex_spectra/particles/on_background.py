@@ -1,5 +1,8 @@
 """Let a potential's formula name the background's N, L, X, P and dP = P'.
 
+N is the lapse, and 2πL the circumference at r. X and P are the Higgs and the gauge profile of a
+string that was solved from its field equations, and are called its *fields*.
+
 `placed_on` turns such a formula into a function of r alone, which `potentials.py` fits as it does
 any other. The errors of the background then become part of the potential's.
 """
@@ -20,6 +23,7 @@ from vortex_spectra.errors import InputError
 from vortex_spectra.functions.formula import Formula, names_in
 from vortex_spectra.functions.user_function import FORMULA, split
 
+#: The background's functions that a formula may name.
 NAMES = ("N", "L", "X", "P", "dP")
 #: The range of each field of a vortex. Its numerical error may carry it just past a limit, where a
 #: formula such as sqrt(P) is undefined.
@@ -37,14 +41,16 @@ def named_in(formula: Any, parameters: Collection[str]) -> list[str]:
     return [name for name in NAMES if name in names and name not in parameters]
 
 
-def placed_on(background: Background, name: str, value: Any, ends_with_it: bool = False) -> Any:
+def placed_on(
+    background: Background, name: str, value: Any, is_part_of_metric: bool = False
+) -> Any:
     """Bind a user's potential to the background, if its formula names that.
 
     Args:
         background: The particle's background.
         name: The argument that the potential was given as.
         value: A formula, a function, or a mapping of either and its parameters.
-        ends_with_it: Whether it is part of the metric, and so is needed only up to `r_max`.
+        is_part_of_metric: If so, it is needed only up to the background's last radius `r_max`.
 
     Returns:
         `value` itself, or a mapping of an `OnBackground` and the parameters.
@@ -58,7 +64,7 @@ def placed_on(background: Background, name: str, value: Any, ends_with_it: bool 
             f"{name} names the Higgs or the gauge field of a solved string, which {background!r} "
             "does not have."
         )
-    if not (names or (ends_with_it and np.isfinite(background.r_max))):
+    if not (names or (is_part_of_metric and np.isfinite(background.r_max))):
         return value
     if isinstance(formula, str):
         # Report a fault in the text now, and not as a failure at some radius.
@@ -68,6 +74,7 @@ def placed_on(background: Background, name: str, value: Any, ends_with_it: bool 
 
 @lru_cache(maxsize=64)
 def _parse(name: str, text: str, /, **parameters: float) -> Formula:
+    """Parse a formula whose variables are r and the background's functions that it names."""
     return Formula(name, text, parameters, ["r", *named_in(text, parameters)])
 
 
@@ -75,7 +82,9 @@ def _parse(name: str, text: str, /, **parameters: float) -> Formula:
 class OnBackground:
     """A formula or a function, as a function of r alone. It keeps its last value past `r_max`."""
 
+    #: The argument that it was given as, for messages.
     name: str
+    #: The text, or the Python function.
     formula: Any
     background: Background
 

@@ -1,4 +1,9 @@
-"""A bound particle: the Dirac oscillator, or what is left of it with other traps or wells."""
+"""`Oscillator`: the particle behind `spectrum` and `wavefunction`, whose bound levels are sought.
+
+It inherits the mass, j, the spin s and the potentials from `CoupledParticle`. This module adds the
+parameters that only a bound particle can have: the frequency ω of the Dirac oscillator, the branch,
+a uniform field, the momentum kz and an outer wall. With ω = 0 other traps or wells must bind it.
+"""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
@@ -49,14 +54,17 @@ class Oscillator(CoupledParticle):
 
     @cached_property
     def is_bare(self) -> bool:
+        """Whether this is the paper's oscillator: Mω > 0, and no parameter beyond `BARE` is set."""
         return bool(self.confinement) and self.non_default <= BARE
 
     @classmethod
     def channels_with(cls, arguments: Collection[str]) -> int:
+        """Return 2 if kz is among the names, as it couples the two spins, and otherwise 1."""
         return 2 if "kz" in arguments else 1
 
     @classmethod
     def require_compatible(cls, arguments: Mapping[str, Any]) -> None:
+        """Also refuse a spin s together with kz."""
         super().require_compatible(arguments)
         if arguments.get("kz") is not None and "s" in arguments:
             raise InputError(

@@ -5,6 +5,10 @@ values, its slope, its error, and its limits on the axis and far away.
 
 A potential has an `order`. It is 1 for an energy, which may have a pole 1/r on the axis, and 2 for
 a squared mass, which may have a pole 1/r². So r^order times it is a pure number, and finite.
+
+A function is evaluated at *probes*, radii that span many decades, and fitted by a polynomial on
+each of some *panels*. Its *series* is its behaviour far away, as a mapping from each power of r to
+its factor.
 """
 
 from collections.abc import Mapping, Sequence
@@ -60,6 +64,16 @@ CONSTANT_TAIL = 1e-13
 VANISHING_LIMIT = 1e-3
 #: The samples over which an oscillating tail is averaged.
 TAIL_SAMPLES = 4096
+#: A tail oscillates if it crosses its mean at least this often in its last octave.
+LEAST_CROSSINGS = 20
+#: A tail converges if its change in one octave is below this times that in the octave before.
+SHRINKING = 0.99
+#: A core on the axis is sought within this fraction of the fit's unit of length.
+SMALL_CORE = 1e-2
+#: That core has ended once r^order times the potential has changed by this much.
+NOTICEABLE_PHASE = 1e-2
+#: A fit's innermost sample lies at about this fraction of its first panel.
+FIRST_SAMPLE = 1 / 200
 
 PotentialLike = FunctionLike
 
@@ -126,7 +140,6 @@ class SampledPotential(Potential):
         formula: The text or the function that the user gave.
         terms: The values of its parameters.
         unit: The unit of length of the fit, whose variable is x = r/unit.
-        jump_radii: The radii at which the function itself jumps, by more than its error.
     """
 
     sampled = True
@@ -160,6 +173,7 @@ class SampledPotential(Potential):
         #: r^order times the potential, as a function of x.
         self._product = Piecewise(self._fit.function.starts, powers)
 
+        # A function that is smooth on the axis varies over a few widths of its first panel.
         self.core_radius = unit * (3 * fitted.axis_edge if self.analytic else self._small_core())
         series = far_series(Rescaled(function, unit, unit**order), self._fit.end, self._shows_tail)
         self.series = {power: factor / unit ** (power + order) for power, factor in series.items()}
@@ -177,7 +191,7 @@ class SampledPotential(Potential):
         problem_unit: float | None,
         parameters: Mapping[str, float],
     ) -> Self:
-        """Return the fit, from the cache if it is that of a text. A function may have changed."""
+        """Return the fit. That of a text is cached, but a Python function may have changed."""
         is_text = isinstance(formula, str) or (
             isinstance(formula, OnBackground) and formula.is_text
         )
@@ -203,6 +217,7 @@ class SampledPotential(Potential):
 
     @property
     def jump_radii(self) -> Array:
+        """The radii at which the function jumps by more than the fit's error."""
         radii = self.unit * self._fit.jump_radii
         below, above = np.outer([1 - 1e-12, 1 + 1e-12], radii)
         errors = self.uncertainty(below) + self.uncertainty(above)
@@ -214,9 +229,9 @@ class SampledPotential(Potential):
         A smoothed pole does so at its core. A mild singularity such as √r or ln r needs a short
         panel on the axis, but sets no length there.
         """
-        x = PROBES[min(1e-2, self._fit.end) > PROBES]
+        x = PROBES[min(SMALL_CORE, self._fit.end) > PROBES]
         change = np.abs(self._product(x) - self.pole)
-        return float(x[np.argmax(change >= min(change.max() / 2, 1e-2))])
+        return float(x[np.argmax(change >= min(change.max() / 2, NOTICEABLE_PHASE))])
 
     @property
     def _leading_power(self) -> float:
@@ -239,7 +254,7 @@ class SampledPotential(Potential):
 
     def uncertainty(self, r: Array) -> Array:
         # Without a pole, the error of the fitted product falls to zero inside the first sample.
-        nearest = 0 if self.pole else self.unit * self._product.starts[1] / 200
+        nearest = 0 if self.pole else self.unit * self._product.starts[1] * FIRST_SAMPLE
         fit_error = self._fit.error(r / self.unit) / np.maximum(r, nearest) / r ** (self.order - 1)
         return fit_error + self.background_error(r)
 
@@ -258,7 +273,7 @@ def potential(
     value: Any,
     problem_unit: float | None = None,
     order: int = 1,
-    kind: type[SampledPotential] = SampledPotential,
+    fit_class: type[SampledPotential] = SampledPotential,
 ) -> Potential | None:
     """Check a user's potential, and fit it if it is a formula or a function.
 
@@ -268,7 +283,7 @@ def potential(
             parameters, or a finished `Potential`.
         problem_unit: The unit of length that the other arguments suggest, if any.
         order: 1 for an energy, and 2 for a squared mass.
-        kind: The class that fits a formula or a function.
+        fit_class: The class that fits a formula or a function.
 
     Returns:
         The potential, or None for a sum of powers whose factors are all zero.
@@ -283,7 +298,7 @@ def potential(
             raise InputError(
                 f"The parameters of {name} need names, not {checks.brief(parameters)}."
             )
-        return kind.made(name, formula, order, problem_unit, parameters)
+        return fit_class.made(name, formula, order, problem_unit, parameters)
     allowed = terms_of(order)
     if not isinstance(value, Mapping):
         raise InputError(
@@ -352,9 +367,10 @@ def term_value(particle: Particle, column: str) -> float:
 
 
 def with_term(particle: Particle, column: str, value: float) -> dict[str, Potential | None]:
-    """Return {name: potential}, with a formula's parameter changed, or else with this power alone.
+    """Return {name: potential} for a derivative of E in one column, such as `vector_depth`.
 
-    The potentials enter linearly, so a power has the same effect whatever it is added to.
+    A formula's parameter is set to `value`. For a power, the result is that power alone with the
+    factor `value`: the potentials enter linearly, so it does not matter what it is added to.
     """
     name, term = split_name(particle, column)
     if column not in free_names(particle):
@@ -376,6 +392,7 @@ def _significant_pole(fitted: FunctionFit) -> float:
 def _is_steep(fitted: FunctionFit) -> bool:
     """Tell whether the fitted product still grows towards the axis, beyond its noise."""
     # Two ladders of radii: the outer has less rounding, and the inner shows a weak pole.
+    # The three rungs of each fall a hundredfold. `rungs` is as [rung, ladder].
     rungs = np.searchsorted(fitted.probes, [[1e-5, 1e-13], [1e-7, 1e-15], [1e-9, 1e-17]])
     near, nearer, nearest = np.abs(fitted.probe_values[rungs])
     outer_grows, inner_grows = (nearest > STEEP_GROWTH * nearer) & (nearer > STEEP_GROWTH * near)
@@ -400,6 +417,7 @@ def typical_size(r: Array, product: Array) -> Array:
     peaks = np.zeros(int(octave[-1]) + 1)
     np.maximum.at(peaks, octave.astype(int), np.abs(product))
 
+    # For each octave: the peaks of the three before it, its own, and those of the three after it.
     windows = np.lib.stride_tricks.sliding_window_view(np.pad(peaks, 3, "edge"), 7)
     octave_radii = r[0] * 2.0 ** np.arange(len(peaks))
     inward_peaks = np.minimum(windows[:, :3].max(axis=1), LARGE_PHASE)
@@ -423,6 +441,7 @@ def far_series(function: UserFunction, end: float, shows_tail: bool) -> Series:
     """
     if not shows_tail:
         return {0: function.at(end)}
+    # From one octave to the next, the steps of a power r^p grow by the ratio 2^p.
     r = end * 2.0 ** np.arange(-8, 1)
     values = function(r)
     steps, last = np.diff(values), float(values[-1])
@@ -432,7 +451,7 @@ def far_series(function: UserFunction, end: float, shows_tail: bool) -> Series:
         limit = _mean_of_oscillation(function, end)
         return {0: limit} if limit else {}
     ratio = steps[-1] / steps[-2]
-    if ratio < 0.99:
+    if ratio < SHRINKING:
         # The steps shrink, so sum the rest of their geometric series.
         limit = float(last + steps[-1] * ratio / (1 - ratio))
         return {0: limit} if abs(limit) > VANISHING_LIMIT * abs(last) else {}
@@ -448,6 +467,6 @@ def _mean_of_oscillation(function: UserFunction, end: float) -> float:
     values = function(np.linspace(end / 2, end, TAIL_SAMPLES))
     mean = float(np.average(values, weights=np.hanning(TAIL_SAMPLES) ** 4))
     crossings = np.count_nonzero(np.diff(values > mean))
-    if crossings < 20:
+    if crossings < LEAST_CROSSINGS:
         return float(values[-1])
     return mean if abs(mean) > VANISHING_LIMIT * np.ptp(values) else 0.0

@@ -1,8 +1,15 @@
 """The equations of a particle on a spinning string, with the energy left as a variable.
 
-`rotation` adds S E to the angular term w of `couplings.py`. These classes put that into the form of
-`solvers/energy_dependent.py`. As everywhere in the solvers, the negative branch is the positive one
-of the mirror image, whose energy is -E.
+The string's spin S(r), the argument `rotation`, adds S E to the kinetic angular momentum w. The
+equations hold w/L, where 2πL is the circumference. N is the lapse, m the mass and `vector` the
+potential energy. These classes put the equations into the form that `solvers/energy_dependent.py`
+describes, with its matrix A. A *static* particle has a fixed trial energy in place of that E.
+
+On the axis a fermion starts as U ∝ r^κ or V ∝ r^-κ, and a boson as r^γ. If S(0) ≠ 0, a thin line, κ
+and γ depend on E. The energies then fall into *ranges*, each with one form of the regular solution.
+
+As everywhere in the solvers, the negative branch is the positive one of the mirror image. So every
+energy here is `particle.sign` times the physical one.
 """
 
 from abc import abstractmethod
@@ -40,7 +47,12 @@ CORE_EDGE = 1e-3
 
 
 class SpinningSystem(EnergyDependentSystem):
-    """What the fermion and the boson share: the lengths, and the energies at which labels jump."""
+    """What the fermion and the boson share: the lengths, and the energies at which labels jump.
+
+    Attributes:
+        particle: The particle, with no trial energy.
+        at_rest: The static particle at the trial energy 0, which supplies the ends and the gap.
+    """
 
     #: Whether its two branches can meet.
     may_be_unstable = False
@@ -89,7 +101,11 @@ class SpinningSystem(EnergyDependentSystem):
 
     @cached_property
     def energy_limit(self) -> float:
-        """Where N|S| > L, the barrier S E/L outgrows E/N. Inside a wall that may be everywhere."""
+        """A bound on |E|, which is finite only if closed timelike curves fill a space with a wall.
+
+        Where N|S| > L, the barrier S E/L outgrows E/N. If that holds at every radius, no
+        classically allowed region is left once E outweighs the other terms.
+        """
         if not self.outer.is_fixed:
             return np.inf
         r = self._grid
@@ -103,6 +119,7 @@ class SpinningSystem(EnergyDependentSystem):
 
     @cached_property
     def _grid(self) -> Array:
+        """Radii from next to the axis to far outside, on which the bounds are estimated."""
         return first_grid(self, 1e-6 * self.lengths[0], self.breakpoints)
 
     @cached_property
@@ -118,7 +135,10 @@ class SpinningSystem(EnergyDependentSystem):
         return particle.sign * values_of(particle.rotation, r) / particle.background.metric(r)[1]
 
     def energy_step(self, energy: float) -> float:
-        """An orbit of angular momentum κ moves by its own width when κ changes by about √κ."""
+        """Return a change of the trial energy that moves a well by about its own width.
+
+        An orbit of angular momentum κ does so when κ changes by about √κ.
+        """
         at_rest, rate = self._orbital
         steps_per_energy = np.abs(rate) / np.sqrt(2 + np.abs(at_rest + energy * rate))
         return 1 / max(float(np.nanmax(steps_per_energy)), 1e-100)
@@ -129,6 +149,7 @@ class SpinningSystem(EnergyDependentSystem):
 
     @cached_property
     def energy_ranges(self) -> list[EnergyRange]:
+        """The ranges between the energies at which a boundary condition changes its form."""
         # For each energy at which two ranges meet: whether it belongs to the lower one.
         joints = {}
         far = far_away(self.particle.rotation)
@@ -139,6 +160,7 @@ class SpinningSystem(EnergyDependentSystem):
         if self.axis_rate and not self.inner.is_fixed:
             for angular, side in self._critical_angulars():
                 energy = (angular - self.at_rest.axis_angular) / self.axis_rate
+                # A joint that equals this one but for rounding gives way to it.
                 joints = {x: y for x, y in joints.items() if not np.isclose(x, energy, 1e-13, 0)}
                 joints[energy] = side * self.axis_rate <= 0
         ranges = [
@@ -196,11 +218,12 @@ class SpinningFermion(SpinningSystem):
         super().__init__(particle)
         assert isinstance(self.at_rest.system, FermionSystem)
         self.fermion, self.larger_power = self.at_rest.system, larger_power
+        #: The cache of the static axis, by the trial energy.
         self._axes: dict[float, Axis] = {}
 
     @cached_property
     def least_energy(self) -> float:
-        """Below the energy of rest ε₋ < 0, which keeps θ from reaching a level whatever B is."""
+        """A little below the least vector + N m, under which no level lies whatever B is."""
         m, vector, N = self.potentials(self._grid)
         return float(np.nanmin(vector + N * m)) - BELOW_REST * self.energy_unit
 
@@ -255,17 +278,19 @@ class SpinningBoson(SpinningSystem):
 
     @cached_property
     def least_energy(self) -> float:
-        """A state has a positive charge only if E exceeds the vector potential somewhere."""
+        """The least vector potential. E must exceed it somewhere for a positive charge."""
         return float(np.nanmin(self.potentials(self._grid)[1]))
 
     @property
     def labels_tell_branch(self) -> bool:
+        """Without a vector potential the two branches are parted by E = 0."""
         return self.particle.vector is None
 
     def generator(self, r: Array, reference: float, detuning: float = 0.0) -> Array:
         equation = RadialEquation(self.static(reference), r)
         terms, rate = equation.terms, self._angular_rate(r)
         local = (reference + detuning - terms.vector) / terms.N
+        # The entries are -c, 1 and -q. The last is expanded to second order in E - reference.
         A = np.zeros((3, 3, *r.shape))
         A[0, 0], A[1, 0] = -equation.c, 1
         A[2, 0] = -equation.q(reference + detuning)

@@ -2,13 +2,18 @@
 
     ds² = N² (dt + S dφ)² - dr² - L² dφ² - N² (dz + χ dφ)²
 
+Each is a number, for a thin line, or a `Profile`, which is a function of r. As in
+`coupling_classes.py`, a coupling's methods return what it adds to the sums in the equation: the
+kinetic angular momentum w, the mass m, and a boson's further squared mass W.
+
 Both act as a flux, since w gains S E - χ kz. Here E is the particle's `trial_energy`, and
 `spinning.py` makes it a variable. Their slopes enter through the twists
 
     σ = N S'/4L,     τ = N χ'/4L
 
-A fermion's mass becomes m - sσ, and τ mixes its spins: see `fermion.py`. The curvature that a boson
-feels gains 8 (σ² - τ²).
+The mass of a fermion with the spin s becomes m - sσ, and τ mixes its spins: see `fermion.py`. The
+curvature, which a boson feels with the coupling ξ, gains 8 (σ² - τ²). Where N|S| > L, a circle
+around the string is a closed timelike curve.
 """
 
 from dataclasses import dataclass
@@ -33,6 +38,10 @@ NOISE = 3e3
 ERROR_ONSET = 20
 #: A slope that steps by this fraction of the largest slope has a jump.
 KINK = 1e-8
+#: Closed timelike curves are sought within this factor of the core's radius, to either side,
+SEARCH_SPAN = 1e6
+#: on this many radii, which are under one per cent apart.
+SEARCH_RADII = 4000
 
 
 class _OffAxisPart(Rescaled):
@@ -54,13 +63,17 @@ class Profile(SampledPotential):
 
     def __init__(self, *arguments: Any, **parameters: float) -> None:
         super().__init__(*arguments, **parameters)
+        # The fit's coefficients are as [power, panel]. On the axis the constant term must vanish,
+        # and a linear term that is mere noise would make the twist infinite.
         starts, powers = self._product.starts, self._product.powers.copy()
         if abs(powers[1, 0]) * starts[1] < NOISE * self._fit.errors[0]:
             powers[1, 0] = 0
         powers[0, 0] = self.pole = self.pole_error = 0
         #: Whether it leaves the axis as r² does, so that its twist is finite there.
         self.starts_flat = not (powers[1, 0] or self.is_steep)
+        #: Whether it departs from its value on the axis by more than rounding.
         self.varies = bool(np.abs(self._product(starts)).max() > 1e-15 * abs(self.on_axis))
+        #: The profile less its value on the axis, and the radii at which its panels start.
         self._rest = Piecewise(starts, powers).continued(self._fit.end).stretched(self.unit)
         self.panels = self._rest.starts
         slopes = self._rest.derivative
@@ -75,10 +88,10 @@ class Profile(SampledPotential):
 
     def _function_to_fit(self, function: UserFunction) -> UserFunction:
         """Split off the value on the axis, and return the part that is left to be fitted."""
-        self._function, self.on_axis = (
-            function,
-            axis_limit(Rescaled(function, self.problem_unit or 1, 1)),
-        )
+        self._function = function
+        self.on_axis = axis_limit(Rescaled(function, self.problem_unit or 1, 1))
+        # The limit is read at the tiny radius ON_AXIS. So a zero shows as a positive power of that
+        # radius, and a pole as a negative one.
         if abs(self.on_axis) <= ON_AXIS**0.5:
             self.on_axis = 0.0
         if not abs(self.on_axis) < 1 / ON_AXIS**0.25:
@@ -148,10 +161,11 @@ class Twisting(Coupling):
 
     @classmethod
     def length(cls, symbol: str, help: str) -> Coupling:
+        """Declare such a coupling, which has the dimension of a length."""
         return cls(profile, symbol, help, 0.0, -1, "profile", always_listed=False)
 
     def momentum(self, particle: Any) -> float:
-        """Return the factor of the profile in w."""
+        """Return the factor of the profile in w: E for the spin, and -kz for the dislocation."""
         raise NotImplementedError
 
     def value(self, x: Any, particle: Any, r: Array) -> Added:
@@ -182,11 +196,12 @@ class Twisting(Coupling):
         of_twist = N * error * rate / (2 * L) + twist * sum(string.uncertainty(r))
         added = {"w": abs(self.momentum(particle)) * error}
         if particle.particle == "boson":
+            # W = 8 ξ twist² changes by 16 ξ twist δtwist, which is doubled as a margin.
             return added | {"W": 32 * abs(particle.xi) * twist * of_twist}
         # σ enters the mass, and τ enters B, as w/L does.
-        return added | (
-            {"m": of_twist} if self.curvature_sign > 0 else {"w": added["w"] + L * of_twist}
-        )
+        if self.curvature_sign > 0:
+            return added | {"m": of_twist}
+        return {"w": added["w"] + L * of_twist}
 
     def on_axis(self, x: Any, particle: Any) -> Added:
         return {"w": self.momentum(particle) * on_axis(x)}
@@ -223,8 +238,8 @@ class Dislocation(Twisting):
         return -(particle.kz or 0.0)
 
 
-def require_fitting(particle: Any) -> None:
-    """Refuse a profile that the radial system cannot hold."""
+def require_usable_profiles(particle: Any) -> None:
+    """Refuse a spin or a dislocation whose profile the radial system cannot hold."""
     is_fermion = particle.particle == "fermion"
     for name in (name for name in ("rotation", "dislocation") if varies(getattr(particle, name))):
         x = getattr(particle, name)
@@ -261,8 +276,9 @@ def timelike_radius(particle: Any, reach: float) -> float:
     """
     if not varies(particle.rotation):
         return np.nan
-    first = particle.inner_wall or 1e-6 * particle.core_radius
-    r = np.geomspace(first, particle.wall or max(reach, 1e6 * particle.core_radius), 4000)
+    first = particle.inner_wall or particle.core_radius / SEARCH_SPAN
+    last = particle.wall or max(reach, SEARCH_SPAN * particle.core_radius)
+    r = np.geomspace(first, last, SEARCH_RADII)
     excess = _timelike_excess(particle, r)
     reached = np.flatnonzero((excess > 0) & (r <= reach))
     if not reached.size:
@@ -270,6 +286,7 @@ def timelike_radius(particle: Any, reach: float) -> float:
     crossings = np.flatnonzero((excess[1:] > 0) != (excess[:-1] > 0))
     if not crossings.size:
         return float(r[-1])
+    # Interpolate linearly to the zero of the excess that follows the last radius reached.
     at = crossings.take(np.searchsorted(crossings, reached[-1]), mode="clip")
     return float(r[at] + (r[at + 1] - r[at]) * excess[at] / (excess[at] - excess[at + 1]))
 
@@ -283,7 +300,8 @@ def _timelike_excess(particle: Any, r: Array) -> Array:
 def time_loops(radius: float, particle: Any = None) -> str:
     """Word the warning about closed timelike curves, given their `timelike_radius`.
 
-    Only inside a wall can they lie beyond that radius, which the particle then shows.
+    They usually lie within that radius. Inside a wall they may lie beyond it, and the `particle` is
+    needed to tell.
     """
     lie_beyond = False
     if particle is not None and particle.wall:

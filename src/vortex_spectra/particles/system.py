@@ -1,9 +1,14 @@
 """The radial system of a particle, with what the observables and the tables ask of it.
 
-The solvers need only `solvers/system.py`. The methods here say what a solution means: which
-components it has, what its density is, and how its energy responds to a change of the equation.
+The solvers need only `solvers/system.py`, which states the equations for the components (U, V),
+with the coefficient B and the lapse N. The methods here say what a solution means: which components
+it has, what its density is, and how its energy responds to a change of the equation. `dirac.py` and
+`boson/system.py` implement them.
+
 Energies and spinors are always those that a solver returns, and so on the negative branch they are
-the mirror image's. Spinors are arrays [..., component, r], and energies broadcast against [..., r].
+the mirror image's, at -E. Spinors are arrays [..., component, r], and energies broadcast against
+[..., r]. The *ideal cone* is the string's far field continued to the axis, with the slope b of the
+circumference over 2π.
 """
 
 import math
@@ -19,7 +24,7 @@ from vortex_spectra.solvers.system import RadialSystem
 
 #: The condition on the axis is compared this far to each side of a parameter. That is well above
 #: the rounding of κ, and far below any step of a scan.
-HAIR = 1e-9
+PARAMETER_STEP = 1e-9
 #: Terms of γ² that cancel to this fraction of their size are taken to cancel exactly. The root of
 #: their rounding would otherwise move a level in its eighth digit.
 CANCELLED = 1e-13
@@ -40,7 +45,7 @@ class AxisPower(NamedTuple):
 
 
 def axis_power(repulsion: float, attraction: float, uncertainty: float) -> AxisPower:
-    """Return γ² = repulsion - attraction, such as (κ² + σ²) - v², with the error of γ.
+    """Return γ² = repulsion - attraction for a state that starts as r^γ, with the error of γ.
 
     `uncertainty` bounds the error of γ². Near γ = 0, the edge of a fall to the centre, it moves γ
     by as much as its square root. A γ² within it of zero is taken to be zero.
@@ -79,29 +84,37 @@ class ParticleSystem(RadialSystem):
 
     @property
     @abstractmethod
-    def component_names(self) -> list[str]: ...
+    def component_names(self) -> list[str]:
+        """The names of the `components`, as the columns of a table of states."""
 
     @abstractmethod
     def components(self, energy: Array, spinors: Array) -> Array:
-        """Return the components of the particle's own, physical state."""
+        """Return the particle's components as [..., component, r], from a solver's spinors."""
 
     def weight(
         self, r: Array, energy: Array, other: "ParticleSystem", other_energy: Array
     ) -> Array | float:
-        """Return w in the inner product ∫ w Σ (component × the other's component)/N dr."""
+        """Return w in the inner product ∫ w Σ (component × the other's component)/N dr.
+
+        One state has this system and `energy`, and the second has the system `other` and
+        `other_energy`. They may differ in their branch or their j.
+        """
         return 1.0
 
     def physical(self, r: Array, energy: Array, spinors: Array) -> Array:
         """Return the `components` in the frame in which the manual writes the equation."""
         return self.components(energy, spinors)
 
-    #: Whether the string's rotation adds to the inner product.
+    #: Whether the string's spin adds to the inner product.
     is_dragged = False
 
     def dragging(
         self, r: Array, state: Array, other: "ParticleSystem", other_state: Array
     ) -> Array | float:
-        """Return the rotation's term of the inner product's integrand, from `physical` states."""
+        """Return what the string's spin adds to the integrand of the inner product, as [..., r].
+
+        The two states are `physical` components, of this system and of the system `other`.
+        """
         return 0.0
 
     def norm_factor(self, mean_value: Callable[[Integrand], Array]) -> Array | float:
@@ -145,7 +158,11 @@ class ParticleSystem(RadialSystem):
 
     @abstractmethod
     def axis_changes(self, moved: Callable[[float], "ParticleSystem"], name: str) -> bool:
-        """Tell whether the levels jump or bend here, given the system a step away in `name`."""
+        """Tell whether the levels jump or bend at this value of the parameter `name`.
+
+        They do if the condition on the axis changes there. `moved(step)` is the system with `step`
+        added to that parameter.
+        """
 
     @property
     @abstractmethod
@@ -193,7 +210,7 @@ class ParticleSystem(RadialSystem):
         """Refuse a particle that falls to the centre, or has no determined condition there."""
 
     def require_solvable(self) -> None:
-        """Refuse what only this equation cannot take."""
+        """Refuse what this equation in particular cannot take, such as an unstable boson."""
 
     def quick_error(self) -> float | None:
         """Bound the relative error that any level inherits, if that needs no states."""
@@ -206,7 +223,8 @@ class ParticleSystem(RadialSystem):
 class CoupledSystem(ParticleSystem):
     """The system of a particle that has `Couplings`, and so may scatter.
 
-    Outside the core, U is √x times a Bessel function of p x, where x is the distance from the apex.
+    Outside the core, U is √x times a Bessel function of p x, where p is the wavenumber and x the
+    distance from the cone's apex.
     """
 
     #: The least j ≥ 0. The others differ from it by whole numbers.
@@ -224,7 +242,12 @@ class CoupledSystem(ParticleSystem):
 
     @abstractmethod
     def outside(self, energies: Array, wider: float) -> tuple[Array, float, float]:
-        """Return ε₊ and κ of U' = ε₊ V + κ U/x at the outer end, and the size of the order.
+        """Return what matches a solution to the Bessel functions at the outer end.
 
-        They are taken on a cone whose slope is b (1 + `wider`).
+        Args:
+            energies: The energies of the waves, as [E].
+            wider: The cone is given the slope b (1 + `wider`), to test the effect of b's error.
+
+        Returns:
+            ε₊ as [E] and κ, the factors in U' = ε₊ V + κ U/x, and the size of the Bessel order.
         """

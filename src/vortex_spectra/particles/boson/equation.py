@@ -1,6 +1,8 @@
 """The Klein-Gordon equation as Riccati's equation for its logarithmic derivative.
 
-In the terms of `couplings.py`, with W for `mass_squared` and R for the curvature,
+N is the lapse and 2πL the circumference at r, and ∂ and a prime are d/dr. From `couplings.py` come
+the trap G, the mass m, the kinetic angular momentum w and the potential energy `vector`. With W for
+`mass_squared`, and the coupling ξ to the curvature R, the radial function f obeys
 
     (∂ - G) [N²L (∂ + G) f]/(N²L) + Q f = 0
     Q = [(E - vector)² - kz²]/N² - m² - w²/L² - W - ξR
@@ -35,6 +37,7 @@ from vortex_spectra.particles.couplings import Couplings
 class MetricTerms(NamedTuple):
     """The two pure numbers through which the curvature enters. Both vanish on a cone."""
 
+    #: r (N²L)'/(N²L) - 1
     s: Array
     #: r² n (n + 2l)
     of_lapse: Array
@@ -48,21 +51,24 @@ def metric_terms(background: Background, r: Array) -> MetricTerms:
 
 
 class RadialEquation:
-    """The equation for y at some radii. On the negative branch it is the mirror image's."""
+    """The coefficients c and q of the equation for y, each in the shape of the radii r.
+
+    On the negative branch E and `vector` are both reversed, so that its levels are positive too.
+    """
 
     def __init__(self, particle: Couplings, r: Array) -> None:
         terms, (s, of_lapse) = particle.terms(r), metric_terms(particle.background, r)
         self.r, self.terms = r, terms._replace(vector=particle.sign * terms.vector)
         self.tau = 2 * particle.xi * s
         self.c = r * terms.G - s / 2 + self.tau
-        # What W and ξ add to q.
         of_potential = r * r * terms.W
         factor = self.tau + 2 * r * terms.G + 1
+        #: What W and ξ add to q.
         self._added = self.tau * factor - 2 * particle.xi * of_lapse - of_potential
         self._particle, self._factor = particle, factor
 
     def q(self, energy: float) -> Array:
-        """Return the term of the equation that holds the energy."""
+        """Return q at this energy, with the terms from W and ξ."""
         terms, r = self.terms, self.r
         local, transverse = (energy - terms.vector) / terms.N, terms.angular**2 + terms.axial**2
         return r * r * ((local - terms.m) * (local + terms.m) - transverse) + self._added

@@ -2,6 +2,12 @@
 
 These limits follow from the couplings alone. `mapping.py` needs them before it can give the
 coefficients of the radial system.
+
+On the axis the radial function starts as f ∝ r^γ. γ² is the sum of the squared factors of 1/r in
+the angular momentum term and in the scalar and tensor potentials, less that of the vector
+potential, plus the factor g of 1/r² in `mass_squared`. For γ² < 0 the boson *falls to the centre*,
+and has no regular solution. Far away the *gap* is the range of energies in which f decays. The
+solvers see the component U = √(NL) f, for the lapse N and the circumference 2πL.
 """
 
 from functools import cached_property
@@ -24,6 +30,7 @@ class BosonLimits(CoupledSystem):
 
     @cached_property
     def mass_squared(self) -> Potential:
+        """The potential that adds to the squared mass, which is zero if none was given."""
         return self.particle.mass_squared or Potential({}, order=2)
 
     @property
@@ -33,6 +40,7 @@ class BosonLimits(CoupledSystem):
 
     @cached_property
     def _axis_power(self) -> AxisPower:
+        """γ², and the error of γ."""
         particle = self.particle
         (scalar, vector, tensor), angular = particle.coulomb_terms, particle.axis_angular
         uncertainty = 2 * float(np.abs(particle.coulomb_terms) @ particle.coulomb_errors)
@@ -69,17 +77,21 @@ class BosonLimits(CoupledSystem):
 
     @cached_property
     def axis(self) -> Axis:
+        """The axis as the solvers see it, on which U ∝ r^(γ + ½)."""
         vector = self.particle.sign * self.particle.coulomb_terms[1]
         analytic = all(x.analytic for x in self.particle.potentials)
-        return Axis((self.power + 0.5,), (True,), vector, vector, analytic)
+        # The mapped mass (vector - E₀)/N has the same pole as the vector potential.
+        return Axis((self.power + 0.5,), (True,), scalar=vector, vector=vector, analytic=analytic)
 
     @cached_property
     def inner(self) -> End:
+        """The axis, or a wall on which the angle π/2 of (U, V) makes U vanish."""
         radius = self.particle.inner_wall
         return Wall(radius, 1, np.pi / 2) if radius else self.axis
 
     @cached_property
     def outer(self) -> End:
+        """A wall on which U vanishes, or else the solution that decays outwards."""
         radius = self.particle.wall
         return Wall(radius, -1, -np.pi / 2) if radius else Barrier(-1)
 
@@ -89,7 +101,7 @@ class BosonLimits(CoupledSystem):
 
     @property
     def open_gap(self) -> Gap:
-        """The gap that it has without an outer wall."""
+        """The gap that the boson would have without an outer wall."""
         G, angular, axial, m, vector = self.particle.far_terms
         vector = far.add((self.particle.sign, vector))
         return far.gap([G, angular, axial, m], vector, self.background.a, self.mass_squared.series)
@@ -103,5 +115,5 @@ class BosonLimits(CoupledSystem):
 
     @property
     def core_radius(self) -> float:
-        """B is no sum of powers even on a cone."""
+        """At most the shortest length, since the mapped B is no sum of powers even on a cone."""
         return min(self.particle.core_radius, self.lengths[0])

@@ -1,11 +1,15 @@
-"""The Klein-Gordon equation of `equation.py` as the radial system of the solvers.
+"""Map the Klein-Gordon equation of `equation.py` onto the first-order system of the solvers:
 
-Take an energy E₀ between the two branches, at which the regular solution f₀ has no node. Then
+    U' = -B U + ε₊ V        V' = B V - ε₋ U        ε± = (E - vector)/N ± m
+
+N is the lapse, 2πL the circumference, G the trap and f the boson's radial function. Take an energy
+E₀ between the positive and the negative levels, at which the regular solution f₀ has no node. Then
 
     U = √(NL) f,     B = -(ln √(NL) f₀)',     m = (vector - E₀)/N
 
-obey the radial system exactly, with ε₊ = (E - E₀)/N. The one thing to compute is the logarithmic
-derivative z = r (∂ + G) f₀/f₀, from Riccati's equation at E₀.
+obey that system exactly, with ε₊ = (E - E₀)/N. The one thing to compute is the logarithmic
+derivative z = r (∂ + G) f₀/f₀, from Riccati's equation at E₀. `equation.py` defines its terms c, q,
+Q and s, and the coupling ξ to the curvature R.
 
 The negative branch is the positive one of the mirror image (E, vector) → (-E, -vector).
 """
@@ -30,8 +34,10 @@ from vortex_spectra.solvers.coefficients import Coefficients
 
 #: On an exact background the polynomials converge to this fraction of z, which is near rounding.
 TOLERANCE = 2e-14
-#: On any other they need only match its error, but always reach this.
+#: On any other they converge to a quarter of the background's error, but at least to this.
 LOOSEST = 1e-12
+#: The step in ln r to each side, across which the slope of s is taken.
+SLOPE_STEP = 1e-3
 
 
 class Mapping:
@@ -51,10 +57,10 @@ class Mapping:
         #: Radii that resolve the fall of a steep z from an inner wall.
         self.boundary_layer = np.empty(0)
         if system.inner.is_fixed and start > WALL_STARTS[1]:
-            self.boundary_layer = edges[0] * (
-                1 + np.geomspace(1 / start, 1, int(np.log(start)) + 2)
-            )
-            self.boundary_layer = self.boundary_layer[self.boundary_layer < edges[-1] * (1 - 1e-6)]
+            # z falls as one over the depth, so each factor of e in the depth gets an edge.
+            layer = edges[0] * (1 + np.geomspace(1 / start, 1, int(np.log(start)) + 2))
+            # None may lie so near the outer end that it leaves a sliver.
+            self.boundary_layer = layer[layer < edges[-1] * (1 - 1e-6)]
         tol = np.clip(sum(self.background.cone_uncertainty()) / 4, TOLERANCE, LOOSEST)
         try:
             with np.errstate(all="ignore"):
@@ -77,18 +83,21 @@ class Mapping:
         return terms._replace(vector=self.particle.sign * terms.vector)
 
     def _equation(self, r: Array) -> Equation:
+        """Return Riccati's equation at E₀."""
         return RadialEquation(self.particle, r).at(self.energy)
 
     def z(self, r: Array) -> Array:
         """Return r (∂ + G) f₀/f₀. Riccati's equation was solved for y = z + 2ξs."""
         y, beyond = self._solution(r), r > self._solution.edges[-1] * (1 + 1e-9)
         if beyond.any():
+            # Past the last panel the solution has settled on the stable root of the equation.
             y[beyond] = self._equation(r[beyond]).upper_root
         if not self.particle.xi:
             return y
         return y - 2 * self.particle.xi * metric_terms(self.background, r).s
 
     def coefficients(self, r: Array) -> Coefficients:
+        """Return B, m, the vector potential and N of the mapped system at the radii r."""
         (N, L), (dN, dL, _, _) = self.background.metric(r), self.background.two_derivatives(r)
         B = self.particle.trap(r) - self.z(r) / r - (dN / N + dL / L) / 2
         vector = np.zeros_like(r)
@@ -103,10 +112,10 @@ class Mapping:
         moves a level by 2 ∫η (ε₊V² - ε₋U²) dr, just as errors of N and m would.
         """
         errors = self.particle.term_errors(r)
-        lapse, circumference = self.background.uncertainty(r)
+        lapse_error, circumference_error = self.background.uncertainty(r)
         terms, nodes = self.terms(r), np.log(self._solution.r.ravel())
         dB = errors.G + np.interp(np.log(r), nodes, self._z_errors.ravel()) / r
-        eta = (2 * lapse + circumference) * (1 + self._roughness)
+        eta = (2 * lapse_error + circumference_error) * (1 + self._roughness)
         dm = (errors.vector + eta * np.abs(terms.vector - self.energy)) / terms.N
         return Coefficients(dB[None, None], dm, errors.vector, eta * terms.N)
 
@@ -128,9 +137,12 @@ class Mapping:
         """
         r, z, q = self._solution.r, self._solution.z, self._solution.equation.q
         terms, errors = self.terms(r), self.particle.term_errors(r)
-        lapse, circumference = self.background.uncertainty(r)
-        eta, local = 2 * lapse + circumference, np.abs(self.energy - terms.vector) / terms.N
-        dQ = 2 * local * (errors.vector / terms.N + lapse * local)
+        lapse_error, circumference_error = self.background.uncertainty(r)
+        eta, local = (
+            2 * lapse_error + circumference_error,
+            np.abs(self.energy - terms.vector) / terms.N,
+        )
+        dQ = 2 * local * (errors.vector / terms.N + lapse_error * local)
         for name in ("angular", "axial", "m"):
             size, error = np.abs(getattr(terms, name)), getattr(errors, name)
             dQ += error * (2 * size + error)
@@ -138,8 +150,10 @@ class Mapping:
         source = eta * (np.abs(z * z - q) * (1 + self._roughness) + self._roughness * np.abs(z))
         if self._roughness:
             # The state bends where the curvature lies, and so feels η there a second time.
-            inner, outer = (metric_terms(self.background, r * x).s for x in (0.999, 1.001))
-            source += eta * self._roughness**2 / 2 * np.abs(outer - inner) / 0.002
+            inner, outer = (
+                metric_terms(self.background, r * x).s for x in (1 - SLOPE_STEP, 1 + SLOPE_STEP)
+            )
+            source += eta * self._roughness**2 / 2 * np.abs(outer - inner) / (2 * SLOPE_STEP)
         source += 2 * r * errors.G * np.abs(z) + r * r * dQ
         # An error of L'(0)/b changes the core's whole curvature, by Gauss and Bonnet's theorem.
         of_core = 2 * abs(self.particle.xi) * eta[0, 0]

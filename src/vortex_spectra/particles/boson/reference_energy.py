@@ -1,12 +1,16 @@
 """Find a boson's reference energy E₀, at which the regular solution f₀ has no node.
 
 `mapping.py` needs such an energy to turn the Klein-Gordon equation into the radial system. It lies
-between the two branches, and exists exactly if the field is stable. So this is where an unstable
-field is refused.
+between the two *branches*, the levels of positive and of negative charge, and exists exactly if the
+field is stable. So this is where an unstable field is refused.
 
-The map is exact for every such energy, so the search may be rough. It freezes the coefficients of
-`riccati.py` across each step of a grid. With k² = c² - q, the values φ = f₀ √(N²L/r) at the ends of
-the steps then obey a symmetric, tridiagonal system, whose pivots are positive up to the first node.
+The logarithmic derivative z of f₀ obeys Riccati's equation dz/dt = -z² + 2cz - q in t = ln r, with
+the c and q = r²Q of `equation.py`. Its *upper root* is the larger z at which dz/dt = 0. N is the
+lapse, and 2πL the circumference.
+
+The map is exact for every such energy, so the search may be rough. It freezes c and q across each
+step of a grid. With k² = c² - q, the values φ = f₀ √(N²L/r) at the ends of the steps then obey a
+symmetric, tridiagonal system, whose pivots are positive up to the first node.
 """
 
 from collections.abc import Callable
@@ -25,7 +29,7 @@ from vortex_spectra.particles.couplings import Couplings
 #: which it has reached to rounding at the first. Past the longest, only powers of r are left.
 INNER_EDGES = np.array([-37, -28, -20, -14, -9.5, -6.5, -4.5, -3.2])
 OUTER_EDGES = np.array([2.5, 3.5, *np.arange(5, 24, 2)])
-#: The width of the panels between those.
+#: The width in ln r of the panels between those two sets.
 WIDTH = 0.6
 #: Where the vector potential is this many times the system's energies, its square and that of the
 #: mass may cancel to few digits. No state reaches there, and z is taken to be its upper root.
@@ -48,7 +52,10 @@ Side = Callable[[float], int]
 
 
 def first_edges(system: BosonLimits) -> Array:
-    """Return radii that span all of the system's lengths, and include its walls and breakpoints."""
+    """Return the radii that bound the first panels of Riccati's equation.
+
+    They span all of the system's lengths, and include its walls and the kinks of its coefficients.
+    """
     particle, inner, outer = system.particle, system.inner, system.outer
     shortest, longest = system.lengths
     first, last = np.log(shortest) + INNER_EDGES, np.log(longest) + OUTER_EDGES
@@ -56,10 +63,11 @@ def first_edges(system: BosonLimits) -> Array:
     r = np.exp(np.concatenate([first, middle[1:-1], last]))
     fixed = np.append(particle.breakpoints, [x.radius for x in (inner, outer) if x.is_fixed])
     r = r[(r > inner.radius) & (r < outer.radius)]
-    # A panel as narrow as the rounding of r would have no distinct nodes.
+    # Drop an edge that lies close to a fixed one, and merge those that differ only by rounding.
     r = np.union1d(r[(np.abs(r[:, None] / fixed - 1) > 1e-3).all(axis=1)], fixed)
     r = r[np.diff(r, prepend=0) > 1e-13 * r]
     if particle.potentials and not outer.is_fixed:
+        # Stop one panel past the last radius at which the potentials are of a usable size.
         with np.errstate(all="ignore"):
             terms = particle.terms(r)
             squares = terms.m**2 + terms.G**2 + np.abs(system.mass_squared(r))
@@ -70,7 +78,7 @@ def first_edges(system: BosonLimits) -> Array:
 
 
 def reference_energy(system: BosonLimits, edges: Array) -> tuple[float, float]:
-    """Return E₀, and the logarithmic derivative of f₀ at the first edge.
+    """Return E₀, and z at the first of the `edges`, which are those of `first_edges`.
 
     Raises:
         InputError: There is no such energy.
@@ -115,16 +123,24 @@ def _start(system: BosonLimits, energy: float, edges: Array, excess: float) -> f
 
 
 def branch_with_node(equation: Equation, widths: Array, start: float, charge: Array) -> int:
-    """Tell which branch has given f₀ a node, from the steps' widths in t and the first z.
+    """Return 0 if f₀ has no node, and otherwise the branch that has given it one: 1 or -1.
 
-    Inside its first node f₀ is the lowest state of a box, and the sign of its charge says to
-    which branch that belongs. `charge` is (E - vector) r²/N², the charge per unit of t and of φ².
+    Inside its first node f₀ is the lowest state of a box, and the sign of its charge says to which
+    branch that state belongs.
+
+    Args:
+        equation: c and q in the middle of each step, as [step].
+        widths: The steps' widths in t.
+        start: z at the start of the first step.
+        charge: (E - vector) r²/N² as [step], the charge per unit of t and of φ².
     """
     from scipy.linalg.lapack import dpttrf
 
+    # The offset avoids 0/0 where k vanishes.
     k = np.sqrt(equation.c**2 - equation.q + 0j) + 1e-8
-    # A step that is longer than half a wave has a node inside.
+    # A step longer than half a wave has a node inside. A phase just below π still shows that.
     x = (k * widths).real + 1j * np.minimum((k * widths).imag, 3.1)
+    # Each step adds k coth(k width) to the diagonal, and couples its ends by -k/sinh(k width).
     direct = (x / np.tanh(x)).real / widths
     across = (2 * x * np.exp(-x) / -np.expm1(-2 * x)).real / widths
     # The change of c acts at the end of a step. Where a step is many decay lengths long, only its
@@ -135,6 +151,7 @@ def branch_with_node(equation: Equation, widths: Array, start: float, charge: Ar
     if not first_bad:
         return 0
     inside = slice(first_bad - 1)
+    # The ratio of φ at two neighbouring ends is the pivot over the coupling.
     growth = np.log(pivots[inside]) - np.log(np.maximum(across[inside], 1e-300))
     log_phi = np.append(0, np.cumsum(growth))
     weights = np.exp(2 * (log_phi - log_phi.max())) * widths[:first_bad]
@@ -144,13 +161,16 @@ def branch_with_node(equation: Equation, widths: Array, start: float, charge: Ar
 def between_branches(side: Side, lowest: float, highest: float, scale: float) -> float | None:
     """Return an energy near the middle between the branches, or None if they have met.
 
-    It lies between the two bounds, which may be infinite. `scale` is a typical energy.
+    Args:
+        side: Tells in which branch an energy lies.
+        lowest, highest: Bounds on the result, which may be infinite.
+        scale: A typical energy, from which the search for a finite bound starts.
     """
     centre = next((x for x in (lowest, highest) if np.isfinite(x)), 0.0)
     distances = scale * 4.0 ** np.arange(MAX_BISECTIONS)
     below = lowest if np.isfinite(lowest) else _first_in_branch(side, centre - distances, -1)
     above = highest if np.isfinite(highest) else _first_in_branch(side, centre + distances, 1)
-    # The energies from `low` to `high` are known to lie between the branches.
+    # First bisect until one energy lies between the branches. `below` and `above` lie in them.
     for _ in range(MAX_BISECTIONS):
         low = high = (below + above) / 2
         branch = side(low)
@@ -159,6 +179,8 @@ def between_branches(side: Side, lowest: float, highest: float, scale: float) ->
         below, above = (low, above) if branch < 0 else (below, low)
     else:
         return None
+    # Then widen the interval from `low` to `high`, which lies between the branches, until it covers
+    # half of what is in doubt.
     for _ in range(MAX_BISECTIONS):
         if max(low - below, above - high) < (high - low) / 2:
             break

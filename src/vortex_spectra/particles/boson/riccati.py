@@ -5,6 +5,9 @@
 Far out c and q may be huge, and z then clings to the upper root c + √(c² - q). That is stiff, so
 z is a polynomial on each of some panels, collocated at Radau's nodes. Newton's method works on all
 panels at once, and a panel is halved until its polynomial has converged.
+
+In this package z is the logarithmic derivative of a boson's radial function f₀, and `equation.py`
+gives the functions c(r) and q(r).
 """
 
 from collections.abc import Callable
@@ -51,7 +54,13 @@ class Equation(NamedTuple):
 
 @cache
 def _rule() -> tuple[Array, Array, Array]:
-    """Return 0 and Radau's nodes, and the maps from their values to a series and a derivative."""
+    """Return the constants of collocation on a panel of unit width.
+
+    Returns:
+        The points: 0 and then Radau's nodes, of which the last is 1. The matrix that takes values
+        at the points to a Legendre series. And the matrix that takes them to the derivative at
+        the nodes.
+    """
     # The roots are real, but NumPy may return them as complex numbers.
     nodes = legendre.legroots([0] * (DEGREE - 1) + [-1, 1]).real
     x = np.concatenate([[-1], nodes[:-1], [1]])
@@ -65,12 +74,24 @@ def _rule() -> tuple[Array, Array, Array]:
 
 
 class Riccati:
-    """The solution between two radii. Its arrays are [panel, node], without each panel's start."""
+    """The solution z, which the constructor finds. Call it to evaluate z at any radii.
+
+    Args:
+        equation: Takes radii, and returns the coefficients there.
+        edges: The radii that bound the first panels, among them all kinks of the coefficients.
+        start: z at the first edge.
+        tol: The relative error of z to meet.
+
+    Attributes:
+        r, z, equation: The radii, the solution and the coefficients, as [panel, node].
+
+    Raises:
+        ConvergenceError: No feasible number of panels resolves z, as happens if it has a pole.
+    """
 
     def __init__(
         self, equation: Callable[[Array], Equation], edges: Array, start: float, tol: float
     ) -> None:
-        """`edges` are radii, among them all at which the equation is not smooth."""
         self.start = start
         for _ in range(MAX_HALVINGS):
             self._lay_out(equation, edges)
@@ -89,11 +110,13 @@ class Riccati:
 
     @staticmethod
     def _nodes(edges: Array) -> Array:
+        """Return the radii of Radau's nodes, as [panel, node]."""
         r = edges[:-1, None] * (edges[1:] / edges[:-1])[:, None] ** _rule()[0][1:]
         # A coefficient may jump on the edge, and the last node belongs to its inner side.
         return np.asarray(np.minimum(r, edges[1:, None] * (1 - 1e-15)))
 
     def _lay_out(self, equation: Callable[[Array], Equation], edges: Array) -> None:
+        """Set up the panels between these edges, and evaluate the coefficients at their nodes."""
         self.edges, self.r = edges, self._nodes(edges)
         self._widths = np.log(edges[1:] / edges[:-1])[:, None]
         self.equation = Equation(*(x.reshape(self.r.shape) for x in equation(self.r.ravel())))
@@ -103,6 +126,7 @@ class Riccati:
         c, q = (np.column_stack([x[:, 0], (x[:, 1:] + x[:, :-1]) / 2]) for x in self.equation[:2])
         if not (self.start or q.any()):
             return np.zeros_like(q)
+        # With frozen coefficients a step maps z exactly, by a Möbius map in T = tanh(k width)/k.
         k = np.sqrt(c * c - q + 0j) + 1e-100
         T = (np.tanh(k * self._widths * np.diff(_rule()[0])) / k).real
         z, marched = self.start, []
@@ -115,7 +139,7 @@ class Riccati:
         return np.reshape(marched, q.shape)
 
     def _newton(self, tol: float) -> Array:
-        """Improve z, and return which panels must be halved."""
+        """Improve z by Newton's method, and return a mask of the panels that must be halved."""
         c, q, _ = self.equation
         rounding = self._rounding.max(axis=1)
         for _ in range(NEWTON_STEPS):
@@ -124,7 +148,9 @@ class Riccati:
             step = self.response(self.z * (2 * c - self.z) - q - derivatives)
             self.z = self.z + step
             scale = np.abs(self.z).max(axis=1)
-            is_moving = ~(np.abs(step).max(axis=1) <= LAST_STEP * scale + 10 * rounding + 1e-18)
+            # A step of the size of the rounding cannot shrink further. NaN counts as moving.
+            negligible = LAST_STEP * scale + 10 * rounding + 1e-18
+            is_moving = ~(np.abs(step).max(axis=1) <= negligible)
             if not is_moving.any():
                 break
         else:
@@ -138,16 +164,21 @@ class Riccati:
         return np.asarray(self._remainders > tol * (scale + SMALL) + 4 * rounding)
 
     def _with_starts(self) -> Array:
+        """Return z with one more column in front: its value at each panel's start."""
         return np.column_stack([np.append(self.start, self.z[:-1, -1]), self.z])
 
     def response(self, source: Array) -> Array:
-        """Return the change of z if a small source is added: δz' + 2 (z - c) δz = source."""
+        """Return the change of z if a small source is added: δz' + 2 (z - c) δz = source.
+
+        The source and the result are as [panel, node], and δz is zero at the first edge.
+        """
         derivative = _rule()[2]
         damping = 2 * (self.z - self.equation.c) * self._widths
         matrices = derivative[:, 1:] + damping[:, :, None] * np.eye(DEGREE)
         sides = np.stack(
             [source * self._widths, np.broadcast_to(-derivative[:, 0], source.shape)], -1
         )
+        # In each panel: the response to the source, and that to a unit change at its start.
         driven, free = np.moveaxis(np.linalg.solve(matrices, sides), -1, 0)
         # Each panel starts with the change that the one before it ends with.
         starts = [0.0]
@@ -159,6 +190,7 @@ class Riccati:
 
     @property
     def _term_rounding(self) -> Array:
+        """The rounding error of the right side of the equation, as [panel, node]."""
         c, q, size = self.equation
         # The rounding of r itself counts where a term passes steeply through zero.
         dc, dq = (np.abs(x[:, -1:] - x[:, :1]) / self._widths for x in (c, q))

@@ -1,8 +1,13 @@
-"""What the radial system of `mapping.py` means for a boson.
+"""`BosonSystem`: what the solutions (U, V) of the radial system of `mapping.py` mean for a boson.
 
-Its one component is u = √(NL) f, with the density of charge (E - vector) u²/N. The solvers norm a
-state to ∫(U² + V²)/N dr = 1, and by their equations that is ∫(E - vector) u²/N dr = 1 for
-u = U √(2/(E - E₀)).
+N is the lapse, 2πL the circumference, and f the radial function of the Klein-Gordon equation.
+`equation.py` defines the terms G, w, m, Q, s, z and the coupling ξ to the curvature R. E₀ is the
+reference energy of the mapping, and ε₊ = (E - E₀)/N. On the axis f ∝ r^γ. `ParticleSystem` and
+`CoupledSystem` of `particles/system.py` describe each method's arguments.
+
+The boson's one component is u = √(NL) f, with the density of charge (E - vector) u²/N. The solvers
+norm a state to ∫(U² + V²)/N dr = 1, and by their equations that is ∫(E - vector) u²/N dr = 1 for u
+= U √(2/(E - E₀)).
 """
 
 from collections.abc import Callable
@@ -18,7 +23,7 @@ from vortex_spectra.particles.boson.limits import BosonLimits
 from vortex_spectra.particles.boson.mapping import Mapping
 from vortex_spectra.particles.boson.reference_energy import first_edges, reference_energy
 from vortex_spectra.particles.stationary import values_of
-from vortex_spectra.particles.system import HAIR, ParticleSystem
+from vortex_spectra.particles.system import PARAMETER_STEP, ParticleSystem
 from vortex_spectra.solvers.coefficients import Coefficients
 
 
@@ -35,9 +40,11 @@ class BosonSystem(BosonLimits):
 
     @cached_property
     def mapping(self) -> Mapping:
+        """The source of the coefficients, which costs one solution of a differential equation."""
         return Mapping(self)
 
     def require_solvable(self) -> None:
+        """Refuse a metric that jumps, and a field that is unstable."""
         jumps = self.particle.between_walls(self.background.jump_radii)
         if len(jumps):
             raise InputError(
@@ -74,10 +81,11 @@ class BosonSystem(BosonLimits):
         return ["U"]
 
     def components(self, energy: Array, spinors: Array) -> Array:
+        """Return u, as [..., 1, r]."""
         return (spinors[..., 0, :] * np.sqrt(2 / (energy - self.mapping.energy)))[..., None, :]
 
     def weight(self, r: Array, energy: Array, other: ParticleSystem, other_energy: Array) -> Array:
-        """The Klein-Gordon product has the mean E - vector, signed so that a norm is positive."""
+        """Return the weight of the Klein-Gordon product: the mean E - vector, signed to be > 0."""
         assert isinstance(other, BosonSystem)
         signs = self.particle.sign, other.particle.sign
         local = signs[0] * (energy - self.mapping.terms(r).vector)
@@ -89,7 +97,7 @@ class BosonSystem(BosonLimits):
         return bool(self.particle.rotation)
 
     def dragging(self, r: Array, state: Array, other: ParticleSystem, other_state: Array) -> Array:
-        """The density of charge gains -N S w u²/L², with the mean w of the two states."""
+        """Return the term -N S w u²/L² that the string's spin S adds, with the states' mean w."""
         assert isinstance(other, BosonSystem)
         (N, L), pair = self.background.metric(r), (self.particle, other.particle)
         angular = max(x.sign for x in pair) * sum(x.terms(r).angular for x in pair) / 2
@@ -98,6 +106,7 @@ class BosonSystem(BosonLimits):
 
     @property
     def density_power(self) -> float:
+        """2γ + 1, less 1 for a Coulomb term, or less 2 for the term of a thin spinning line."""
         if values_of(self.particle.rotation, np.zeros(1)) and self.particle.axis_angular:
             return 2 * self.power - 1
         return 2 * self.power + (0 if self.axis.vector else 1)
@@ -109,52 +118,56 @@ class BosonSystem(BosonLimits):
         return shared | of_boson
 
     def responses(self, r: Array, energy: Array, spinors: Array) -> dict[str, Array]:
-        """Vary ∫N²L [((∂ + G) f)² - Q f²] dr = 0, where √(NL) (∂ + G) f = ε₊V + zU/r.
+        """Return δE/δterm(r) for each of the `terms`, as [..., r].
 
-        The response to ξ is R times that to `mass_squared`, integrated by parts as in
+        They follow from varying ∫N²L [((∂ + G) f)² - Q f²] dr = 0, where √(NL) (∂ + G) f = ε₊V +
+        zU/r. The response to ξ is R times that to `mass_squared`, integrated by parts as in
         `equation.py`.
         """
         G, angular, axial, m, vector, N, _ = self.mapping.terms(r)
         U, V, sign = spinors[..., 0, :], spinors[..., 1, :], self.particle.sign
         square = self.components(energy, spinors)[..., 0, :] ** 2
-        to_square = sign * N * square / 2
+        to_mass_squared = sign * N * square / 2
         to_tensor = sign * (2 * U * V + N * self.mapping.z(r) / r * square)
         s, of_lapse = metric_terms(self.background, r)
         factors = {"angular": angular, "axial": axial, "scalar": m}
-        return {name: 2 * factor * to_square for name, factor in factors.items()} | {
+        return {name: 2 * factor * to_mass_squared for name, factor in factors.items()} | {
             "tensor": to_tensor,
             "vector": (energy - vector) * square / N,
-            "mass_squared": to_square,
-            "xi": 2 * s / r * to_tensor + 2 * (of_lapse - s * (1 + 2 * r * G)) / r**2 * to_square,
+            "mass_squared": to_mass_squared,
+            "xi": 2 * s / r * to_tensor
+            + 2 * (of_lapse - s * (1 + 2 * r * G)) / r**2 * to_mass_squared,
         }
 
     def slope_error(self, name: str, r: Array, energy: Array, spinors: Array) -> Array | float:
-        """An error η of ln N²L changes s by r η'. The response to ξ is s A(r) and a term in N'.
+        """Bound the error of dE/dξ that comes from the derivatives of the metric's errors.
 
-        By parts that adds -∫η d(rA) - η(0) rA(0), which holds no derivative of η.
+        An error η of ln N²L changes s by r η'. The response to ξ is s A(r), for some function A,
+        and a term in N'. By parts that adds -∫η d(rA) - η(0) rA(0), which holds no derivative of η.
         """
         if name != "xi":
             return 0.0
+        # The first two nodes of a `Quadrature` carry no weight, and are out of order.
         r, spinors = r[2:], spinors[..., 2:]
         responses, (N, L) = self.responses(r, energy, spinors), self.background.metric(r)
         (dN, dL), (lapse, circumference) = (
             self.background.two_derivatives(r)[:2],
             self.background.uncertainty(r),
         )
-        to_square = responses["mass_squared"]
-        rA = 2 * responses["tensor"] - 2 * (1 / r + 2 * self.particle.trap(r)) * to_square
+        to_mass_squared = responses["mass_squared"]
+        rA = 2 * responses["tensor"] - 2 * (1 / r + 2 * self.particle.trap(r)) * to_mass_squared
         parts = (
             (2 * lapse + circumference, rA),
-            (lapse, 4 * (dN / N + dL / L) * to_square),
-            (circumference, 4 * dN / N * to_square),
+            (lapse, 4 * (dN / N + dL / L) * to_mass_squared),
+            (circumference, 4 * dN / N * to_mass_squared),
         )
         return sum(np.abs(np.diff(factor, prepend=0)) @ eta for eta, factor in parts)
 
     def axis_changes(self, moved: Callable[[float], ParticleSystem], name: str) -> bool:
-        """γ is the root of a sum of squares, so where it is zero the levels have a kink."""
+        """Tell whether the levels have a kink in `name`, as where γ = √(sum of squares) is zero."""
         if self.power:
             return False
-        below, above = (_poles(moved(step)) for step in (-HAIR, HAIR))
+        below, above = (_poles(moved(step)) for step in (-PARAMETER_STEP, PARAMETER_STEP))
         return below != above
 
     @property
@@ -171,21 +184,23 @@ class BosonSystem(BosonLimits):
         return self.particle.has_closed_form
 
     def cone_energies(self, n: Array) -> Array:
-        """With Ω = Mω, W² = Ω² + field²/4 and k = w(0)/b, it is a plane oscillator, so that
+        """Return the exact levels n on the ideal cone, which has N = a and L = b r.
 
-        E²/a² = m² + kz²/a² + 2W (2n + |k| + 1) - 2Ω - field k
+        With Ω = Mω, W² = Ω² + field²/4 and k = w(0)/b, the equation is a plane oscillator's:
+
+            E²/a² = m² + kz²/a² + 2W (2n + |k| + 1) - 2Ω - field k
         """
         particle, a = self.particle, self.background.a
         trap, k = particle.confinement, (particle.j - particle.total_flux) / self.background.b
-        whole = np.hypot(trap, particle.field / 2)
-        if not whole:
+        W = np.hypot(trap, particle.field / 2)
+        if not W:
             return np.full(len(n), np.nan)
         at_rest = (particle.mass + particle.yukawa) ** 2 + ((particle.kz or 0) / a) ** 2
         # W - Ω and W - |field|/2, in forms that do not cancel.
-        above_trap = (particle.field / 2) ** 2 / (whole + trap)
-        above_field = trap**2 / (whole + abs(particle.field) / 2)
+        above_trap = (particle.field / 2) ** 2 / (W + trap)
+        above_field = trap**2 / (W + abs(particle.field) / 2)
         turning = 2 * above_field * abs(k) + (abs(particle.field * k) - particle.field * k)
-        return np.asarray(a * np.sqrt(at_rest + 4 * whole * n + turning + 2 * above_trap))
+        return np.asarray(a * np.sqrt(at_rest + 4 * W * n + turning + 2 * above_trap))
 
     # Scattering.
 
