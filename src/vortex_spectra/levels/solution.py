@@ -19,7 +19,7 @@ from vortex_spectra.inputs.limits import MAX_LEVELS_AT_ONCE
 from vortex_spectra.levels import cutoffs, inherited
 from vortex_spectra.levels.boost import boosted_levels
 from vortex_spectra.levels.cone import ConeComparison
-from vortex_spectra.particles.nonzero_cone import Particle
+from vortex_spectra.particles.base import Particle
 from vortex_spectra.particles.system import Integrand
 from vortex_spectra.solvers.census import confirm_count
 from vortex_spectra.solvers.levels import joined, naming_failures, run_solver
@@ -98,7 +98,7 @@ class Solution:
         return self.states_of(self.levels, COARSE_PARTS)
 
     def states_of(self, levels: Levels, parts: int) -> States:
-        """Return the states of some of the levels, on a mesh with `parts` steps to each coarse one."""
+        """Return the states of some levels, on a mesh with `parts` steps to each coarse one."""
         key = (*levels.n, parts)
         if key in self._states:
             return self._states[key]

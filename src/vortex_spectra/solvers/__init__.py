@@ -3,7 +3,7 @@
 Equation and section numbers in this package are those of E. O. Silva, *Dirac oscillator in a
 self-gravitating cosmic string* (2026). A level is found in these steps:
 
-1. `system.py` states the equations, and what a solver may ask about them.
+1. `system.py` states the equations, and `interface.py` what a solver must provide.
 2. `extent.py` makes a semiclassical (WKB) estimate of the energies and the radii at which the
    wanted states live. The result is a `Window`, which sizes the meshes and decides no digit.
 3. One of `pruefer/`, `second_order/` and `galerkin/` finds the levels in that window.

@@ -1,8 +1,13 @@
-"""A count of the levels that does not rely on the window.
+"""Count the levels of a radial system without relying on its window.
 
-All three solvers take their radii from one window, so a well that it missed would be missed by
-all of them. For coefficients from a user's functions or table, the Pruefer angle is therefore
-integrated once more. It runs from the axis to far beyond the last breakpoint, on a mesh of its own.
+The window is the semiclassical estimate of the radii at which the states live. All three solvers
+take their meshes from it, so a well that it missed would be missed by all of them. For coefficients
+from a user's functions or table, the Pruefer angle θ = arctan(V/U) is therefore integrated once
+more. Its turns count the levels below an energy. It runs from the axis to far beyond the last kink
+of the coefficients, on a mesh of its own, whose intervals in ln r are called cells.
+
+p is the local wavenumber, with p² = ((E - vector)/N)² - m² - B² in the symbols of `system.py`. A
+cell is *open* unless p² is so negative that it is a deep barrier.
 """
 
 from collections.abc import Iterator
@@ -37,6 +42,12 @@ MOST_CELLS = 60_000
 STAND_OFF = 1e-8
 #: A level is noticed down to this fraction of the margin from the continuum, which is 1e-13 of E.
 SHALLOWEST = 1e-7
+#: A level is counted this many times its error to each side, in addition to STAND_OFF.
+ERROR_MARGIN = 3
+#: Each cell is cut into these numbers of steps in turn.
+STEPS_IN_CELL = (2, 4, 8, 16, 32)
+#: The steps for each radian, with a margin since p is only sampled.
+STEPS_PER_RADIAN = 1.2
 
 
 def confirm_count(system: RadialSystem, levels: Levels, scale: Array, top: float | None) -> None:
@@ -54,7 +65,7 @@ def confirm_count(system: RadialSystem, levels: Levels, scale: Array, top: float
     # The energies at which to count, and the least and the most levels that may lie below each.
     energies, least, most = [], [], []
     if len(levels.n):
-        distance = 3 * levels.error[-1] + STAND_OFF * scale[-1]
+        distance = ERROR_MARGIN * levels.error[-1] + STAND_OFF * scale[-1]
         energies += [levels.energy[-1] - distance, levels.energy[-1] + distance]
         least, most = [-np.inf, levels.n[-1] + 1], [levels.n[-1], np.inf]
     if top is not None:
@@ -63,15 +74,15 @@ def confirm_count(system: RadialSystem, levels: Levels, scale: Array, top: float
         most.append(levels.n[-1] + 1 if len(levels.n) else 0)
     if not energies:
         return
-    at = np.array(energies)
-    for counts in _counts(system, at):
+    probes = np.array(energies)
+    for counts in _counts(system, probes):
         if ((counts >= least) & (counts <= most)).all():
             return
     wrong = int(np.argmax((counts < least) | (counts > most)))
     raise ConvergenceError(
-        f"A count over all radii finds {counts[wrong]} levels below E = {at[wrong]:.10g}, where "
-        f"the solver found {int((levels.energy < at[wrong]).sum())}, for {system}. "
-        "A well was missed."
+        f"A count over all radii finds {counts[wrong]} levels below E = {probes[wrong]:.10g}, "
+        f"where the solver found {int((levels.energy < probes[wrong]).sum())}, for "
+        f"{system}. A well was missed."
     )
 
 
@@ -89,16 +100,20 @@ def _counts(system: RadialSystem, energies: Array) -> Iterator[Array]:
         mesh = _mesh(system, energies[-1])
         B, m, _, _ = system.coefficients(np.exp([mesh[0][0], mesh[1][0]]))
         starts = Starts(system, (system.inner, system.outer), mesh, np.arctan2(eigenvalues(B), m).T)
-    for parts in (2, 4, 8, 16, 32):
+    for parts in STEPS_IN_CELL:
         with np.errstate(all="ignore"):
             counts = Mismatch(system, mesh, parts, starts, energies[-1], 1).count(energies)
         yield counts
 
 
 def _mesh(system: RadialSystem, energy: float) -> Mesh:
-    """Return a mesh over all radii, with a step for each radian wherever this energy can pass."""
+    """Return a mesh over all radii, with a step for each radian wherever this energy can pass.
+
+    The result has the nodes in ln r from each end to the middle.
+    """
     first, last = np.log(np.multiply((FIRST_RADIUS, LAST_RADIUS), system.lengths))
-    # A state with a small or negative power has weight at far smaller radii.
+    # A state with a small or negative power has weight at far smaller radii: as the power falls
+    # from 0.1 to its limit of -½, the start moves inwards by up to twelve factors of e.
     first -= 20 * max(0.1 - system.inner.power, 0)
     first = np.log(system.inner.radius) if system.inner.is_fixed else first
     last = np.log(system.outer.radius) if system.outer.is_fixed else last
@@ -107,6 +122,7 @@ def _mesh(system: RadialSystem, energy: float) -> Mesh:
     for _ in range(ROUNDS):
         t = subdivide(edges, SAMPLES)
         B, m, vector, N = system.coefficients(np.exp(t))
+        # (p r)² as [channel, sample], since p r is the wavenumber in ln r.
         p2 = np.exp(2 * t) * (((energy - vector) / N) ** 2 - m**2 - eigenvalues(B) ** 2)
         # A narrow well may lie between two samples.
         inner = p2[:, 1:-1]
@@ -118,7 +134,7 @@ def _mesh(system: RadialSystem, energy: float) -> Mesh:
         slowest = np.sqrt(np.maximum(-cells.max(axis=(0, 2)), 0)) * widths
         # A cell beside an open one is cut too, since the state decays there.
         is_open = np.convolve(slowest < BARRIER * widths / CELL, np.ones(3), "same") > 0
-        parts_for_phase = np.minimum(np.ceil(1.2 * fastest + 1e-9), MOST_PARTS)
+        parts_for_phase = np.minimum(np.ceil(STEPS_PER_RADIAN * fastest + 1e-9), MOST_PARTS)
         parts = np.where(is_open, parts_for_phase, 1).astype(int)
         if parts.max() == 1 or len(edges) > MOST_CELLS:
             break

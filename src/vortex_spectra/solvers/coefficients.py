@@ -1,4 +1,10 @@
-"""The coefficients of the radial system at some radii."""
+"""The coefficients of the radial system at some radii, and the matrices that they form.
+
+    U' = -B U + ε₊ V        V' = B V - ε₋ U        ε± = (E - vector)/N ± m
+
+B holds the trap and the centrifugal barrier, m is the mass, `vector` the potential energy and N the
+lapse. With two channels, which are two coupled pairs (U, V), B is a symmetric 2×2 matrix.
+"""
 
 from typing import NamedTuple
 
@@ -20,7 +26,7 @@ class Coefficients(NamedTuple):
     N: Array
 
     def mirrored(self) -> "Coefficients":
-        """Return those of the mirror image, whose levels are -E. `system.py` defines it."""
+        """Return the coefficients with B and `vector` reversed, whose levels are -E."""
         return Coefficients(-self.B, self.m, -self.vector, self.N)
 
 
@@ -43,12 +49,13 @@ def dirac_generator(
 ) -> Array:
     """Return the matrix [[-B, ε₊], [-ε₋, B]] as [entry, power of E - reference, *shape of r].
 
-    The entries are stored as in `pruefer/magnus.py`.
+    In one channel the entries are the two of the first row and then -ε₋. In two channels they are
+    all sixteen, row by row. The powers are 0 and 1.
 
     Args:
         coefficients: Those of the radial system at some radii.
         reference: The energy about which it is expanded.
-        stretch: It acts on U, and on this factor times V.
+        stretch: The matrix acts on U, and on this factor times V.
         B_slope: dB/dE, if B holds the energy.
     """
     B, m, vector, N = coefficients

@@ -1,7 +1,9 @@
 """The boundary conditions: the ends of a radial system, each with the solutions that it admits.
 
-An end is the axis, a barrier in which the state decays, or a wall. For any energy it gives the
-fundamental matrix of `fundamental.py`, and the Pruefer angle θ with its whole turns.
+`system.py` defines the components (U, V) and the coefficients B, m, `vector` and N. An end is the
+axis, a barrier in which the state decays, or a wall. For any energy it gives a fundamental matrix,
+whose columns are the admitted solutions, and the Pruefer angle θ = arctan(V/U) with its whole
+turns. A channel is one pair (U, V), of which there are one or two.
 
 Those turns decide the label n of each level. To fix them, write Eq. (52) for θ as
 
@@ -102,6 +104,7 @@ class Barrier(End):
     def starter(self, r: float, here: Coefficients, mixing_angles: Array) -> Starter:
         b, basis = eigenvalues(here.B), np.ones((1, 1))
         rho, chi = np.hypot(b, here.m), np.arctan2(b, here.m)
+        # χ takes the whole turns of `mixing_angles`.
         centre = self.typical_angles(chi + 2 * np.pi * np.rint((mixing_angles - chi) / (2 * np.pi)))
         if len(b) == 2:
             basis = eigenvectors(here.B)
@@ -127,6 +130,7 @@ class Axis(End):
     kappa: tuple[float, ...] | Array
     #: For each channel, whether the solution is the one with U ∝ r^κ, and not V ∝ r^-κ.
     upper_leads: tuple[bool, ...]
+    #: The Coulomb terms: the factors of 1/r in m and in vector/N.
     scalar: float = 0.0
     vector: float = 0.0
     #: Whether the solutions are one power of r times a series. A term in ln r or √r spoils that,
@@ -150,6 +154,7 @@ class Axis(End):
 
     @cached_property
     def power(self) -> float:
+        """The least of the `powers`."""
         return float(self.powers.min())
 
     @property
@@ -226,10 +231,11 @@ class Wall(End):
     """
 
     radius: float
+    #: 1 for an inner wall, and -1 for an outer one.
     side: int
     angle: float
 
-    #: Zigzag graphene has such edge states, and so has a negative mass inside a bag.
+    #: A wall may hold edge states, as in zigzag graphene, or with a negative mass inside a bag.
     binds = True
 
     @property
@@ -237,6 +243,7 @@ class Wall(End):
         return self.angle
 
     def mirrored(self) -> "Wall":
+        """Return the wall of the mirror image, in which U and V change places."""
         return replace(self, angle=self.side * np.pi / 2 - self.angle)
 
     def typical_angles(self, mixing_angles: Array) -> Array:

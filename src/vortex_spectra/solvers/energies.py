@@ -1,7 +1,12 @@
 """Semiclassical guesses at the wanted levels, and the bounds in energy that hold them.
 
-Level n lies near the energy at which the action ∫p dr of `survey.py` equals π n + θ_L - θ_R,
-where the two angles are those of (U, V) on the axis and far away (Bohr and Sommerfeld's rule).
+Level n lies near the energy at which the action ∫p dr of `survey.py`, for the local wavenumber p,
+equals π n + θ_L - θ_R. The two angles are arctan(V/U) on the axis and far away (Bohr and
+Sommerfeld's rule). The guesses and bounds are one half of a `Window`, from which a solver starts.
+
+The *gap* is the range of energies between the two continua, and an *edge* is one of its ends. The
+*margin* is the distance from an edge within which no level is returned. The symbols are those of
+the radial system in `solvers/system.py`.
 """
 
 from typing import NamedTuple
@@ -22,6 +27,8 @@ BOUND_MARK = 0.7
 #: A solver counts the levels at this fraction. The gaps from here to the bound and to the last
 #: returned level exceed the error of a coarse mesh, so every mesh brackets what was counted.
 COUNT_MARK = 0.85
+#: A tail is tested at these multiples of the system's longest length, where one power is left.
+TAIL_RADII = np.array([1e3, 1e4])
 
 
 class Energies(NamedTuple):
@@ -62,13 +69,14 @@ def binds_without_end(system: RadialSystem) -> bool:
     """
     if not (system.gap.is_open and np.isfinite(system.gap.upper)):
         return False
-    survey = Survey(system, system.lengths[1] * np.array([1e3, 1e4]))
+    survey = Survey(system, system.lengths[1] * TAIL_RADII)
     near, far = (survey.r**2 * survey.p2(system.gap.upper)).max(axis=0)
+    # Under a Coulomb tail r²p² grows tenfold between the two radii, and under 1/r² not at all.
     return bool(far > max(2 * near, 1))
 
 
 def too_many_levels(amount: str | None) -> InputError:
-    """Word the refusal of levels=None, given how many levels exist, or None if they never end."""
+    """Word the refusal of levels=None. `amount` is such as "About 3000", or None for no end."""
     if amount is None:
         return InputError(
             "levels=None asks for all levels below the continuum, but this particle is confined, "
@@ -92,7 +100,7 @@ def choose_energies(
 
     The guesses come from Bohr and Sommerfeld's rule. The ceiling lies `spare` levels above the last
     wanted one, and the floor a little below the lowest energy that a level can have. A continuum
-    cuts either short. If an estimate is wrong, the solver's own count shows it, and we are called
+    cuts either short. If an estimate is wrong, the solver's own count shows it, and this is called
     again with a larger `spare`.
 
     Args:

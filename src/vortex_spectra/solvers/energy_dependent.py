@@ -7,7 +7,8 @@ In t = ln r such an equation is
 where A is a polynomial in E, and b is a matrix in two channels. The radial system of `system.py` is
 the case b = rB, u = rε₊ and l = -rε₋ with a B that is free of E. Three of its properties are lost:
 
-- The phase mismatch need not fall with E. So a label n may have several levels, or none.
+- The mismatch δ between the angles arctan(V/U) of the solutions from the two ends need not fall
+  with E. So the label n, at which δ = -nπ, may have several levels, or none.
 - The power of r on the axis depends on E, and with it the boundary condition.
 - The norm of a state may be negative.
 

@@ -63,7 +63,10 @@ class WellMap(NamedTuple):
 
 
 def find_window(system: RadialSystem, count: int | None, spare: int = 2) -> Window:
-    """Return the window that holds `count` levels, with about `spare` more above them."""
+    """Return the window that holds the lowest `count` levels, and about `spare` more above them.
+
+    A `count` of None asks for all levels below the continuum.
+    """
 
     def choose(survey: Survey, mixing_angles: tuple[Array, Array]) -> Energies:
         inner_angles = system.inner.typical_angles(mixing_angles[0][:, 0])
@@ -211,7 +214,8 @@ def _boundary_layers(
 
     A state can cling to a wall that sets V = 0, or to one at which the mass is negative. It decays
     away from that wall at the rate √(m² + b²), which may be far faster than any other state varies.
-    The rounding is in the units of `Window.magnitude`.
+    The rounding is in the units of `Window.magnitude`. `wavenumber` is the largest p in the well,
+    and `span` the width of the window.
     """
     boundary_layers, extra_rounding = np.empty(0), 0.0
     for end, at, inwards in ((system.inner, 0, 1), (system.outer, -1, -1)):
@@ -219,11 +223,12 @@ def _boundary_layers(
             height = float(survey.half_gap[:, at].max())
             rate = height / survey.N[at]
             if rate > 2 * wavenumber:
-                # A layer stays within half of the window, and so clear of the other wall's.
+                # A layer stays within just under half of the window, clear of the other wall's.
                 depths = BOUNDARY_LAYER[rate * span / 2.1 > BOUNDARY_LAYER] / rate
                 boundary_layers = np.append(boundary_layers, end.radius + inwards * depths)
             if end.fixed_angle == 0:
-                # Terms of this height cancel in the level, each rounded by 5e-16.
+                # Terms of this height cancel in the level, each rounded by 5e-16. That is 0.05 of
+                # the 1e-14 that the solvers allow for each unit of the magnitude.
                 extra_rounding += 0.05 * height
     return boundary_layers, extra_rounding
 

@@ -1,4 +1,8 @@
-"""Run one solver on one radial system, in a window that is widened until it holds the levels."""
+"""Run one solver on one radial system, in a window that is widened until it holds the levels.
+
+The window is the semiclassical estimate of the energies and radii at which the states live. This
+module also has the small operations on `Levels` that the solvers share.
+"""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -21,6 +25,7 @@ from vortex_spectra.solvers.system import (
 )
 from vortex_spectra.solvers.window import Window, WindowError
 
+#: The names of the solvers.
 METHODS = ("galerkin", "pruefer", "second_order")
 #: The levels beyond the wanted ones that a window holds, at each attempt.
 SPARE_LEVELS = (2, 8, 40, 200)
@@ -42,7 +47,7 @@ def run_solver(
         count: How many levels are wanted, or None for all below the continuum.
         tol: The relative error to meet.
         method: The solver's name, for messages.
-        solve: The solver.
+        solve: The solver, or any other task that raises WindowError if a window is too narrow.
 
     Returns:
         What the solver returns, and the window in which it succeeded.
@@ -86,7 +91,10 @@ def naming_failures(problem: object, method: str, tol: float) -> Iterator[None]:
 
 
 def allowed_difference(energy: Array, error: Array, tol: float) -> Array:
-    """Return one solver's allowance. Two solvers may differ by the sum of theirs."""
+    """Return how far one solver's value may be off: its error, or the relative `tol` if more.
+
+    Two solvers agree if they differ by no more than the sum of these.
+    """
     return np.fmax(tol * np.abs(energy), error)
 
 

@@ -2,6 +2,9 @@
 
 A state is known at evenly spaced nodes, in blocks of eight steps that end on every breakpoint. The
 polynomial through a block gives it anywhere inside, so a quadrature may have edges of its own.
+
+`States` are the radial wave functions of some levels, whose `spinors` are stored as [level,
+component, node].
 """
 
 from math import comb
@@ -28,7 +31,10 @@ def block_edges(states: States) -> Array:
 
 
 def interpolate(states: States, t: Array, level: Array | None = None) -> Array:
-    """Return the spinors as [level, component, t], or as [component, t] for a level at each t."""
+    """Return the states' spinors at the points t = ln r, as [level, component, t].
+
+    If `level` gives the index of one level for each point, the result is as [component, t].
+    """
     nodes, weights = _lagrange_weights(states, t[:, None])
     if level is not None:
         return np.einsum("nkc,nk->cn", states.spinors[level[:, None], :, nodes], weights[..., 0])
@@ -48,6 +54,7 @@ def _lagrange_weights(states: States, t: Array) -> tuple[Array, Array]:
     edges, offsets = block_edges(states), np.arange(FINE_PARTS + 1)
     block = np.clip(np.searchsorted(edges, t.mean(axis=1)) - 1, 0, len(edges) - 2)[:, None]
     x = FINE_PARTS * (t - edges[block]) / np.maximum(edges[block + 1] - edges[block], 1e-300)
+    # The tiny offset lets a point lie exactly on a node, which then gets all the weight.
     weights = BARYCENTRIC[:, None] / (x[:, None] - offsets[:, None] + 1e-100)
     return FINE_PARTS * block + offsets, weights / weights.sum(axis=1, keepdims=True)
 
@@ -62,11 +69,16 @@ def _apply_weights(states: States, nodes: Array, weights: Array) -> Array:
 
 
 class Quadrature(NamedTuple):
-    """Nodes and weights for ∫ dr. The first two nodes only show how an integrand starts."""
+    """Nodes and weights for ∫ dr. Call it to integrate values at its nodes.
 
+    The first two nodes have no weight. They show with which power of r an integrand starts.
+    """
+
+    #: ln r, r and the weight of each node.
     t: Array
     r: Array
     dr: Array
+    #: Whether an integral also covers the part from r = 0 to the first edge.
     from_axis: bool
 
     @classmethod
@@ -81,6 +93,7 @@ class Quadrature(NamedTuple):
         more = np.log(radii)
         edges = np.union1d(edges, more[(more > edges[0]) & (more < edges[-1])])
         t, dt = (x.ravel() for x in gauss_panels(edges, ORDER))
+        # The two extra nodes lie on the first edge, and half a unit of t further out.
         t = np.append(edges[0] + np.array([0, min(0.5, (edges[-1] - edges[0]) / 2)]), t)
         r = np.exp(t)
         return cls(t, r, r * np.append([0, 0], dt), from_axis)

@@ -1,4 +1,10 @@
-"""Where shooting starts: the solutions that each end admits, at the ends of a mesh."""
+"""Where shooting starts: the solutions that each end admits, at the ends of a mesh.
+
+Shooting integrates the radial system from its inner and its outer end to a matching point, so a
+mesh has two *sides*. `Starts` evaluates the boundary conditions of `ends.py` at the first node of
+each, as fundamental matrices, whose columns are the admitted solutions (U, V). `extended` moves
+those first nodes nearer to the true ends.
+"""
 
 import numpy as np
 
@@ -61,6 +67,7 @@ def extended(system: RadialDomain, mesh: Mesh, halvings: int) -> Mesh:
         if end.is_fixed:
             sides.append(edges)
             continue
+        # The mean of the first two steps, since one alone may be a sliver. It is signed.
         step = max(edges[1:3] - edges[0], key=abs) / min(len(edges) - 1, 2)
         more = edges[0] - step * np.arange(min(2 ** (halvings - 1), MOST_ADDED_STEPS), 0, -1)
         sides.append(np.append(more, edges))

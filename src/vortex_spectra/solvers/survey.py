@@ -1,11 +1,12 @@
-"""The semiclassical landscape of a radial system, on a grid that spans all of its lengths.
+"""A *survey*: the semiclassical (WKB) quantities of a radial system, on a wide grid of radii.
 
 With its coefficients frozen at one radius, a channel has solutions exp(±ipr), where
 
     p² = ε₊ε₋ - b² = (E - upper)(E - lower)/N²,     upper, lower = vector ± N √(m² + b²)
 
 and b is an eigenvalue of B. So `upper` acts as a potential for the positive branch and `lower`
-for the negative one, and between the two a state decays.
+for the negative one, and between the two a state decays. A *well* is a region with p² > 0, and the
+*action* is ∫p dr over the wells. `extent.py` and `energies.py` estimate the levels from these.
 
 The symbols are those of the radial system in `solvers/system.py`.
 """
@@ -27,8 +28,12 @@ COARSE_STEP = 0.3
 FINE_REACH = 20.0
 #: The coarse ones reach this much farther, which holds a level 1e-6 below a continuum.
 FAR_REACH = 1e8
-#: The least number of steps across a ring.
+#: The least number of steps across a ring, which is the space between two walls.
 RING_STEPS = 23
+#: The least number of steps from one breakpoint to the next.
+BREAKPOINT_STEPS = 4
+#: The action is first evaluated at this many energies, between which it is interpolated.
+FIRST_TRIALS = 22
 #: The action is inverted to this many radians. A level spans π.
 ACTION_ERROR = 0.12
 #: No level is sought above this energy, whose square is still a float.
@@ -53,19 +58,20 @@ def first_grid(system: RadialDomain, start: float, breakpoints: Array) -> Array:
     )
     r = shortest / FINE_REACH * _template(*steps)
     if breakpoints.size:
-        r = np.union1d(r, subdivide(breakpoints, 4))
+        r = np.union1d(r, subdivide(breakpoints, BREAKPOINT_STEPS))
     inner, outer = system.inner, system.outer
     if not (inner.is_fixed or outer.is_fixed):
         return r
     if inner.is_fixed and outer.is_fixed:
         r = np.append(r, np.geomspace(inner.radius, outer.radius, RING_STEPS + 1))
+    # No radius may lie so near a wall that it leaves a sliver.
     inside = r[(r > inner.radius * (1 + 1e-9)) & (r < outer.radius * (1 - 1e-9))]
     return np.union1d(inside, [end.radius for end in (inner, outer) if end.is_fixed])
 
 
 @cache
 def _template(inner: int, middle: int) -> Array:
-    """Return `inner` coarse steps that end at r = 1, `middle` fine ones, and then coarse ones."""
+    """Return radii with `inner` coarse steps up to r = 1, `middle` fine ones, then coarse ones."""
     outer = int(np.log(FAR_REACH) / COARSE_STEP)
     steps = np.repeat([COARSE_STEP, FINE_STEP, COARSE_STEP], [inner, middle, outer])
     return np.exp(np.cumsum(steps) - inner * COARSE_STEP)
@@ -94,6 +100,7 @@ class Survey:
         self.half_gap = self.N * np.sqrt(b * b + m * m) + CANCELLATION * np.abs(self.vector)
         self.upper, self.lower = self.vector + self.half_gap, self.vector - self.half_gap
         self.widths = r[1:] - r[:-1]
+        #: The trapezoidal weights of ∫ dr/N.
         self._weights = np.convolve(self.widths, [0.5, 0.5]) / self.N
 
     def p2(self, energy: float) -> Array:
@@ -174,7 +181,7 @@ class Survey:
 @cache
 def _ranks(count: int) -> Array:
     """Return some indices into `count` sorted heights, crowded at the bottom as the levels are."""
-    return np.unique((np.linspace(0, 1, 22) ** 2 * (count - 1)).astype(int))
+    return np.unique((np.linspace(0, 1, FIRST_TRIALS) ** 2 * (count - 1)).astype(int))
 
 
 def _zero_at_crossings(values: Array) -> Array:

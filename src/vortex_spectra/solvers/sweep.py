@@ -5,7 +5,10 @@ Each side is stable only while its solution grows, so they are joined at the nod
 best. The steps are multiplied in blocks. Only the pass from block to block is a loop in Python, and
 all levels take it together.
 
-The symbols are those of the radial system in `solvers/system.py`.
+A *side* is the set of solutions (U, V) that one end admits: one for each channel, as the columns of
+a fundamental matrix. A *join* glues a solution of the inner side to one of the outer side at the
+*edge* between two blocks. Its *miss* is the angle between the two there, which their Wronskian
+measures. A *cluster* is a group of nearly degenerate levels, whose states need different joins.
 """
 
 from typing import NamedTuple
@@ -62,8 +65,10 @@ class Sweep:
         sizes = np.abs(blocks).max(axis=(0, 1))
         blocks = np.ascontiguousarray((blocks / sizes).transpose(4, 0, 1, 2, 3))
         blocks = blocks.transpose(0, 3, 4, 1, 2)
+        #: As [edge, level, side, row, column]. Each side counts the edges from its own end.
         self._fundamentals = orthonormalise(propagate(blocks, orthonormalise(start)))
 
+        # A block takes the orthonormal columns at one edge to those at the next, times `growth`.
         moved = np.einsum("...ij,...jk->...ik", blocks, self._fundamentals[:-1])
         growth = np.einsum("...ji,...jk->...ik", self._fundamentals[1:], moved)
         scale = determinant(growth) * sizes.transpose(2, 0, 1)

@@ -3,13 +3,15 @@
     U' = -B U + ε₊ V        ε± = (E - vector)/N ± m
     V' =  B V - ε₋ U        norm = ∫(U² + V²) dr/N
 
-These are Eqs. (25) to (27) and (32) of the paper, which has B = Mωr - sj/L, m = M and no vector
-potential. We allow any functions of r, so that the same solvers serve every coupling. In two
-channels U and V each have two components, and B is a symmetric 2×2 matrix.
+U(r) and V(r) are the upper and the lower component of a state with the energy E. N is the lapse of
+the metric, m the mass, `vector` the potential energy, and B holds the trap and the centrifugal
+barrier. These are Eqs. (25) to (27) and (32) of the paper, which has B = Mωr - sj/L, m = M and no
+vector potential. We allow any functions of r, so that the same solvers serve every coupling. A
+*channel* is one pair (U, V). In two coupled channels B is a symmetric 2×2 matrix.
 
 The exchange (U, V, B, E, vector) → (V, U, -B, -E, -vector) leaves the system unchanged. We call
-the result its mirror image. A solver finds the positive branch only, and the negative branch is
-found as the positive one of the mirror image.
+the result its mirror image. A solver finds only the positive branch, the levels above the gap. The
+negative branch is found as the positive one of the mirror image.
 
 `interface.py` states how a solver is called.
 """

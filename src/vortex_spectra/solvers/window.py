@@ -1,8 +1,13 @@
-"""The energies and radii within which the wanted levels live, as a solver gets them.
+"""`Window`: the energies and radii within which the wanted levels live, as a solver gets them.
 
 `energies.py` estimates the first, and `extent.py` the second. These estimates size each solver's
 mesh and decide no digit. A solver counts the levels for itself, and measures what the ends of the
 window cost it.
+
+The energies run from a *floor* to a *ceiling*. p is the local wavenumber, and a *well* is a region
+with p² > 0. `system.py` defines the components U and V and the coefficients ε±, m, `vector`, N and
+B, whose eigenvalues are b. `energies.gapped` marks the paper's case of a constant positive mass and
+no vector potential.
 """
 
 from dataclasses import dataclass
@@ -38,6 +43,8 @@ DISCOUNT = 0.6
 WEIGHT_MARGIN = 30.0
 #: A well that lies this much nearer to the axis than the window's outer end may have no bottom.
 BOTTOMLESS = 1e-4
+#: A state in such a well is taken to extend until it has decayed by the exponential of this.
+FIRST_DECAY = 0.1
 #: A mesh needs fewer steps than this for each node of a state. A longer one is following something
 #: else, such as a deep barrier, and its cost is estimated before it is built.
 NEEDED_STEPS = 10
@@ -88,7 +95,7 @@ class Window:
     ends: tuple[End, End]
     #: The angles χ of `Survey.mixing_angles` at the two ends, as [end, channel].
     mixing_angles: Array
-    #: The rounding that a narrow well far from the axis adds to `magnitude`.
+    #: What a narrow well far from the axis, or a state on a wall, adds to `magnitude`.
     extra_rounding: float
     #: Radii that resolve a state which clings to a wall, more tightly than the others vary.
     boundary_layers: Array
@@ -137,7 +144,8 @@ class Window:
         """Return the factor by which a thin ring magnifies the rounding of a level.
 
         The level goes as 1/width. A mesh in ln r places each wall only to 1e-16 (1 + |ln r|) of its
-        radius, and so the width has that error times radius/width.
+        radius, and so the width has that error times radius/width. A solver allows 1e-14 of the
+        magnitude, so dividing by 40 leaves a margin of 2.5 for the two walls.
         """
         if not all(end.is_fixed for end in self.ends):
             return 1.0
@@ -154,9 +162,10 @@ class Window:
         at, reached = self.well, self.r[self.p2_lowest.max(axis=0) > 0]
         if self.on_axis and self.r[at] < BOTTOMLESS * self.r[-1]:
             # On the edge of a fall to the centre the well has no bottom. The lowest state then has
-            # no turning point either, and reaches out for about one decay length.
+            # no turning point either, and reaches at least as far as it has hardly decayed.
             rate = np.sqrt(np.maximum(-self.p2_lowest.max(axis=0), 0))
-            reached = np.append(reached, self.r[running_integral(rate, self.r) < 0.1])
+            is_undecayed = running_integral(rate, self.r) < FIRST_DECAY
+            reached = np.append(reached, self.r[is_undecayed])
         fraction = min(WEIGHT_MARGIN * self.r[at] / reached.max(initial=self.r[at]), 1)
         return float(fraction * (abs(self.vector[at]) + self.N[at] * abs(self.m[at])))
 

@@ -10,7 +10,9 @@ gains a negative direction. This is the min-max principle of Dolbeault, Esteban 
 J. Funct. Anal. 174 (2000) 208: the levels are upper bounds, and none is spurious. The sum
 is over the walls, at which U is free, and then V = U tan θ follows. θ = ±π/2 means U = 0.
 
-The symbols are those of the radial system in `solvers/system.py`.
+The radial system is U' = -BU + ε₊V and V' = BV - ε₋U, with ε± = (E - vector)/N ± m.
+`solvers/system.py` defines these symbols. tan θ = V/U is the condition on a wall. The
+*window* is the estimate of the energies and radii at which the wanted states live.
 """
 
 from contextlib import suppress
@@ -56,7 +58,10 @@ LEAST_POWER = -0.15
 MASSIVE_FLOOR = 1e-6
 #: Without a mass, a zero mode lies just there, and must be kept well below the floor.
 MASSLESS_FLOOR = 1e-2
+#: In a density, N ε₊ is taken to be at least this over the last radius, to avoid 0/0.
+LEAST_DIVISOR = 1e-6
 
+#: Why this method does not apply, as the end of a message.
 ON_THE_EDGE = "on the edge of a fall to the centre, γ = 0, its integrals diverge on the axis"
 INDEFINITE = (
     "ε₊ = (E - vector)/N + m changes sign, and a basis then has spurious states among the "
@@ -68,7 +73,7 @@ class Elements:
     """The levels of the positive branch in a basis of finite elements.
 
     Args:
-        form: The basis.
+        form: The basis, and Q in it. `form.py` defines its arrays U, C, `upper` and `lower`.
         r_max: The radius at which it ends.
         trial: Rough energies, and coefficients as [state, function] that nearly span their states.
             The problem is then solved in that small space. Without them the whole basis is
@@ -78,7 +83,7 @@ class Elements:
         eigenvalues: The levels, in ascending order.
     """
 
-    #: These two describe a Laguerre basis only.
+    #: These two measures of `Pencil` describe a Laguerre basis only.
     smallest_weight = hermiticity_residual = np.nan
 
     def __init__(self, form: Form, r_max: float, trial: tuple[Array, Array] | None = None) -> None:
@@ -89,17 +94,21 @@ class Elements:
             raise ConvergenceError(f"it needs more than {MAX_SIZE} basis functions")
         vectors = np.eye(form.size)[form.free] if trial is None else trial[1]
         U, images = form.at_nodes(form.U, vectors), form.at_nodes(form.C, vectors)
-        # `root` makes the functions of U orthonormal, which leaves a standard eigenproblem.
+        # `inverse_root` makes the functions of U orthonormal, which leaves a standard eigenproblem.
         overlaps = U @ U.T
         norms = np.sqrt(overlaps.diagonal())
-        root = np.linalg.inv(np.linalg.cholesky(overlaps / norms / norms[:, None])) / norms
-        C = root @ images
+        inverse_root = np.linalg.inv(np.linalg.cholesky(overlaps / norms / norms[:, None])) / norms
+        C = inverse_root @ images
         if self.massless:
             # The levels are ± the singular values of C, and so a zero mode stays apart from V.
             mixing, values, _ = np.linalg.svd(np.asarray(np.linalg.qr(C.T, mode="r")).T)
             self.eigenvalues, mixing = self.upper[0] + values[::-1], mixing[:, ::-1]
         else:
-            upper = root @ (U * self.upper @ U.T + vectors * form.walls @ vectors.T) @ root.T
+            upper = (
+                inverse_root
+                @ (U * self.upper @ U.T + vectors * form.walls @ vectors.T)
+                @ inverse_root.T
+            )
             # V is free at every node, or else spans the (U' + BU)/ε₊ of the trial states.
             if trial is None:
                 lower = np.diag(self.lower)
@@ -108,12 +117,13 @@ class Elements:
                 C, lower = C @ V, V.T * self.lower @ V
             eigenvalues, mixing = np.linalg.eigh(np.block([[upper, C], [C.T, lower]]))
             self.eigenvalues, mixing = eigenvalues[len(lower) :], mixing[: len(U), len(lower) :]
-        self._factors = mixing.T, root, vectors
+        #: Their product gives the coefficients of each state, as [state, function].
+        self._factors = mixing.T, inverse_root, vectors
 
     def _at_nodes(self, states: Array) -> tuple[Array, Array, Array]:
         """Return the weighted U and U' + BU with a row for each state, and the walls' term of Q."""
-        form, (mixing, root, vectors) = self.form, self._factors
-        rows = mixing[states] @ root @ vectors
+        form, (mixing, inverse_root, vectors) = self.form, self._factors
+        rows = mixing[states] @ inverse_root @ vectors
         return form.at_nodes(form.U, rows), form.at_nodes(form.C, rows), rows**2 @ form.walls
 
     def branch(self, sign: int = 1) -> Array:
@@ -137,39 +147,44 @@ class Elements:
         """Return a multiple of (U² + V²)/N at the nodes, with a row for each state."""
         U, image, _ = self._at_nodes(states)
         # For a zero mode the image and ε₊ are both mere error, and V is zero.
-        V = image / np.maximum(self.eigenvalues[states, None] - self.lower, 1e-6 / self.r_max)
+        V = image / np.maximum(
+            self.eigenvalues[states, None] - self.lower, LEAST_DIVISOR / self.r_max
+        )
         count, channels = len(self.form.U), self.form.channels
         squares = (U * U + V * V).reshape(len(U), count, channels, len(self.r) // count)
         return np.asarray(squares.sum(axis=2).reshape(len(U), len(self.r)) / self.dr)
 
 
 def _lowest_states(
-    system: RadialSystem, window: Window, edges: Array, degree: int, known: Array | None
+    system: RadialSystem, window: Window, edges: Array, degree: int, last_levels: Array | None
 ) -> Elements:
     """Solve for every state in the window, with elements of one degree.
 
-    Inverse iteration is tried from the `known` levels of the last degree, and then from levels
+    Inverse iteration is tried from the `last_levels`, of the degree before, and then from levels
     found by bisection. A count of the levels must prove that none was lost. Otherwise, and for a
     small basis, the whole matrix is diagonalised.
     """
     form, r_max = Form(system, edges, degree), float(edges[-1])
-    top = window.inner_bounds()[1]
+    ceiling = window.inner_bounds()[1]
     fraction = MASSLESS_FLOOR if form.massless else MASSIVE_FLOOR
     floor = form.lower.max() + fraction * window.energies.spacing
     is_small = form.size + form.upper.size <= MAX_DENSE_SIZE
-    if is_small or system.inner.power < LEAST_POWER or floor >= top:
+    if is_small or system.inner.power < LEAST_POWER or floor >= ceiling:
         return Elements(form, r_max)
-    counts = form.count(np.array([floor, top]))
+    counts = form.count(np.array([floor, ceiling]))
+    # Only the zero modes of a massless system may lie below the floor.
     if counts[0] > counts[1] or (counts[0] and not form.massless):
         return Elements(form, r_max)
-    attempts = [known, None] if known is not None and len(known) == counts[1] else [None]
+    attempts = (
+        [last_levels, None] if last_levels is not None and len(last_levels) == counts[1] else [None]
+    )
     for shifts in attempts:
         if shifts is None:
-            shifts = rough_levels(form, np.array([floor, top]), counts)
+            shifts = rough_levels(form, np.array([floor, ceiling]), counts)
             shifts = np.append(np.full(counts[0], form.lower.max()), shifts)
         with suppress(np.linalg.LinAlgError):
             basis = Elements(form, r_max, (shifts, trial_vectors(form, shifts, floor)))
-            if (basis.energies(basis.branch()) < top).all():
+            if (basis.energies(basis.branch()) < ceiling).all():
                 return basis
     return Elements(form, r_max)
 
@@ -187,22 +202,23 @@ def converge(system: RadialSystem, window: Window, tol: float) -> tuple[Levels, 
     axis = system.inner
     if isinstance(axis, Axis) and axis.has_coulomb_term and not axis.power:
         raise NotApplicableError(ON_THE_EDGE)
+    # Below this energy ε₊ is negative somewhere.
     singular_below = float((window.vector - window.N * window.m).max())
     # A mixing angle past π means that ε₊ changes sign outside the window, which moves the labels
     # too.
     if singular_below >= window.energies.ceiling or np.abs(window.mixing_angles).max() > np.pi:
         raise NotApplicableError(INDEFINITE)
-    edges, previous, known, reached = first_edges(system, window), None, None, ""
+    edges, previous, last_levels, reached = first_edges(system, window), None, None, ""
     has_many = inner_breakpoints(system, window).size > MANY_BREAKPOINTS
     for degree in DEGREES_WITH_BREAKPOINTS if has_many else DEGREES:
-        basis = _lowest_states(system, window, edges, degree, known)
-        known = basis.eigenvalues[basis.eigenvalues < window.inner_bounds()[1]]
+        basis = _lowest_states(system, window, edges, degree, last_levels)
+        last_levels = basis.eigenvalues[basis.eigenvalues < window.inner_bounds()[1]]
         clearance = basis.eigenvalues.min(initial=np.inf) - max(singular_below, basis.lower.max())
         if clearance <= 0 and not basis.massless:
             raise NotApplicableError(INDEFINITE)
-        n = window.wanted(0, len(known))
+        n = window.wanted(0, len(last_levels))
         # The next level is followed too, in case it ends below the last wanted one.
-        energy = basis.energies(np.arange(min(len(n) + 1, len(known))))
+        energy = basis.energies(np.arange(min(len(n) + 1, len(last_levels))))
         if previous is not None and len(previous) == len(energy):
             error = with_neighbours(energy, CHANGE_MARGIN * np.abs(energy - previous))
             if basis.massless:

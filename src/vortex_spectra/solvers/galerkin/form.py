@@ -2,10 +2,13 @@
 
     Q(E) = ∫[(U' + BU)²/ε₊ - ε₋ U²] dr + Σ |tan θ| U²
 
-This is the eigenproblem of Eq. (28) with V eliminated. Each element has its own polynomials, and
-shares with a neighbour only the function at their common edge. So Q is a banded matrix, made of one
-block for each element. The work of counting its negative eigenvalues, or of solving with it, grows
-only in proportion to the number of elements.
+This is the eigenproblem of Eq. (28) with the component V eliminated. ε± = (E - vector)/N ± m and B
+are the coefficients of `solvers/system.py`. The sum is over the walls, on which V = U tan θ. Q has
+one negative eigenvalue for each level below E.
+
+Each element has its own polynomials, and shares with a neighbour only the function at their common
+edge. So Q is a banded matrix, made of one block for each element. The work of counting its negative
+eigenvalues, or of solving with it, grows only in proportion to the number of elements.
 """
 
 from collections.abc import Callable
@@ -53,7 +56,7 @@ class Form:
             for x, weight in ((values, dr / N), (images, dr * N))
         )
         self.upper, self.lower = (np.tile(vector + sign * N * m, channels) for sign in (1, -1))
-        #: The number of each element's functions in the whole basis.
+        #: The index in the whole basis of each function, as [element, function].
         self.index = channels * degree * np.arange(count)[:, None] + np.arange(self.U.shape[1])
         self.size = int(self.index[-1, -1]) + 1
         #: |tan θ| for the functions on a wall, and which functions are not held at zero.
@@ -106,7 +109,7 @@ class Form:
         return np.asarray(kinetic + self._at_rest - E * self.overlaps)
 
     def count(self, energies: Array) -> Array:
-        """Return the number of levels below each energy, which is that of negative directions."""
+        """Return the number of levels below each energy: that of the negative eigenvalues of Q."""
         batches = np.array_split(energies, 1 + len(energies) * self.overlaps.size // BATCH)
         return np.concatenate([self._count(batch) for batch in batches if batch.size])
 
@@ -118,6 +121,7 @@ class Form:
         the negative eigenvalues of the small pivots.
         """
         Q, size = self.blocks(energies), self.channels
+        # The first and the last functions of an element are those on its two edges.
         rim = np.r_[:size, -size:0]
         inside, coupling = Q[..., size:-size, size:-size], Q[..., size:-size, rim]
         rest = Q[..., rim[:, None], rim] - coupling.mT @ np.linalg.solve(inside, coupling)
@@ -134,6 +138,7 @@ class Form:
         from scipy.linalg import lapack
 
         width = self.index.shape[1] - 1
+        # LAPACK stores `width` diagonals to each side, and as many again for the pivoting.
         band = np.bincount(self._in_band, blocks.ravel(), self.size * (3 * width + 1))
         factors, pivots, _ = lapack.dgbtrf(
             band.reshape(self.size, -1).T, width, width, overwrite_ab=True
@@ -148,13 +153,19 @@ class Form:
 
 
 def _basis(system: RadialSystem, edges: Array, degree: int) -> tuple[Array, ...]:
-    """Return nodes, weights, and U and its derivative as [element, function, channel, node]."""
+    """Evaluate the basis functions of U at the quadrature nodes of every element.
+
+    Returns:
+        The nodes and their weights, each as [element, node]. Then the functions and their
+        derivatives in r, each as [element, function, channel, node].
+    """
     axis, widths, channels = system.axis, np.diff(edges)[:, None], system.channels
     rule = shapes.interior(degree)
-    x, weights = (np.tile(part, (len(widths), 1)) for part in rule[:2])
+    x, weights = (np.tile(part, (len(widths), 1)) for part in (rule.x, rule.weights))
+    # Axes: value or derivative, element, polynomial, its channel, the component's channel, node.
     functions = np.zeros((2, len(widths), degree + 1, channels, channels, degree + 2))
     for i in range(channels):
-        functions[..., i, i, :] = np.array(rule[2:])[:, None]
+        functions[..., i, i, :] = np.array([rule.values, rule.derivatives])[:, None]
         if edges[0] == 0:
             # U is one power smaller where V leads, and at most that where the other channel does.
             power = float(axis.powers[i])
@@ -163,7 +174,8 @@ def _basis(system: RadialSystem, edges: Array, degree: int) -> tuple[Array, ...]
             # A Coulomb term divides the integrand by r.
             density_power = 2 * axis.power - 1 if axis.has_coulomb_term else 2 * axis.power
             first = shapes.on_axis(degree, min(power, axis.power + 1), density_power)
-            x[0], weights[0], functions[:, 0, :, i, i] = first.x, first.weights, first[2:]
+            x[0], weights[0] = first.x, first.weights
+            functions[:, 0, :, i, i] = first.values, first.derivatives
     values, derivatives = functions.reshape(2, len(widths), -1, channels, degree + 2)
     return (
         edges[:-1, None] + widths * x,
@@ -174,7 +186,7 @@ def _basis(system: RadialSystem, edges: Array, degree: int) -> tuple[Array, ...]
 
 
 def _stiffness(end: End) -> float:
-    """Return |V/U| at an end of the mesh. In a barrier the mesh ends where U may be set to zero."""
+    """Return |V/U| at an end. It is infinite where U is set to zero, as in a barrier."""
     if end.fixed_angle is None or abs(end.fixed_angle) >= np.pi / 2:
         return np.inf
     return float(abs(np.tan(end.fixed_angle)))

@@ -1,10 +1,13 @@
-"""Levels from a balanced Laguerre basis, enlarged until they settle.
+"""Choose a Laguerre basis: one that is enlarged until the levels settle, or the paper's fixed one.
 
-A function of U whose image (∂ + B) φ has no partner among the functions of V
-pays no kinetic energy, and turns up as a pseudo-state near the threshold. So V
-gets more functions than U, which leaves the positive branch clean.
+`pencil.py` expands the components U and V of a state in functions φ, and diagonalises the resulting
+pair of matrices, the *pencil*. A function of U whose image (∂ + B) φ has no partner among the
+functions of V pays no kinetic energy, and turns up as a spurious state near E = M. So in a
+*balanced* basis V gets more functions than U, which leaves the positive branch clean.
 
-The symbols are those of the radial system in `solvers/system.py`.
+B is the coefficient of `solvers/system.py`, and p the local wavenumber. The *window* is the
+estimate of the energies and radii at which the wanted states live. A `Stretch` maps the radius to
+the functions' argument y.
 """
 
 import numpy as np
@@ -28,6 +31,12 @@ LOGARITHM_WEIGHTS = np.array([0, 0.01, 0.03, 0.1, 0.3, 1, 3])[:, None]
 GAUSSIAN_WAVES = 2.5
 #: The core adds wavenumbers up to this over its radius.
 CORE_WAVES = 7
+#: The basis has at least this many functions more than there are levels.
+SPARE_FUNCTIONS = 8
+#: V gets two more functions than U, and another for every so many of those.
+ONE_MORE_IN = 12
+#: This far in y past its turning point, the last function of a fixed basis has died out.
+TAIL_LENGTH = 3
 
 
 def converge(
@@ -45,10 +54,10 @@ def converge(
     """
     count, alpha = len(window.energies.guesses), max(axis_indices(system))
     stretch, size = _choose_stretch(system, window)
-    size = max(size, count + 8)
+    size = max(size, count + SPARE_FUNCTIONS)
     while size <= most:
         basis = Basis(
-            sizes=(size, size + 2 + size // 12),
+            sizes=(size, size + 2 + size // ONE_MORE_IN),
             stretch=stretch.scaled(turning_point(alpha, BULK * size)),
             r_max=float(window.r[-1] / TAIL_START),
         )
@@ -72,12 +81,14 @@ def _choose_stretch(system: RadialSystem, window: Window) -> tuple[Stretch, int]
     argument, it resolves wavenumbers up to Y² y' √(1 - y²). That must exceed the states' own at
     every radius.
     """
+    # The last two radii are left out, since 1 - y² vanishes at the end.
     r, end, core = window.r[:-2], window.r[-1], system.core_radius
     # The wavenumber that must be resolved at each radius, which matters less as the states decay.
     wanted = np.sqrt(np.maximum(window.p2[0, :-2], 0)) + GAUSSIAN_WAVES * np.sqrt(system.gaussian)
     wanted += CORE_WAVES / np.hypot(r, core)
     wanted *= np.sqrt(np.maximum(1 - window.decay[:-2] / DECAY, 0))
     weights, core = (LOGARITHM_WEIGHTS, core) if np.isfinite(core) else (LOGARITHM_WEIGHTS[:1], 1.0)
+    # Each weight gives a candidate for the stretch. The arrays below are as [candidate, r].
     linear = 1 / (end * (1 + weights * np.arcsinh(end / core)))
     logarithmic = linear * end * weights
     y = linear * r + logarithmic * np.arcsinh(r / core)
@@ -88,18 +99,24 @@ def _choose_stretch(system: RadialSystem, window: Window) -> tuple[Stretch, int]
 
 
 def fixed_pencil(system: RadialSystem, size: int, r_max: float | None, balanced: bool) -> Pencil:
-    """Diagonalise both branches at once, with `size` functions for each of U and V.
+    """Diagonalise the paper's basis, whose one length is 1/√(Mω), for both branches at once.
 
-    All integrals are cut at r_max, unless that is None.
-    If U leads, the last function of V has no partner among as many functions of U,
-    and becomes a pseudo-state near E = -aM. A balanced basis adds that partner.
+    Args:
+        system: The paper's oscillator.
+        size: The number of functions for each of U and V.
+        r_max: The radius at which all integrals are cut, or None for no cut.
+        balanced: Whether U gets one more function if it dominates on the axis. Otherwise the last
+            function of V has no partner, and becomes a spurious state near E = -aM.
+
+    Raises:
+        ConvergenceError: The system has a further coupling, so that its tail is no Gaussian.
     """
     if not system.gaussian:
         raise ConvergenceError(
             f"A fixed Galerkin basis suits only one channel with a Gaussian tail, not {system}."
         )
     scale = float(np.sqrt(system.gaussian))
-    reach = (turning_point(max(axis_indices(system)), size) + 3) / (scale * TAIL_START)
+    reach = (turning_point(max(axis_indices(system)), size) + TAIL_LENGTH) / (scale * TAIL_START)
     upper_size = size + 1 if balanced and system.axis.upper_leads[0] else size
     basis = Basis(
         sizes=(upper_size, size),

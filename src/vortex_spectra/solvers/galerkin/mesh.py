@@ -1,6 +1,9 @@
-"""The edges of the finite elements.
+"""Choose the radii that bound the finite elements of `elements.py`, which are called edges.
 
-They are evenly spaced in ln r, closer where the states oscillate, and lie on each breakpoint.
+They are evenly spaced in ln r, closer where the states oscillate, and lie on each *breakpoint*: a
+radius at which a coefficient has a kink or a jump. The *window* is the semiclassical estimate of
+where the states live. It has their squared wavenumber `p2`, and their `decay` exponent from the
+nearest well.
 """
 
 from itertools import pairwise
@@ -21,6 +24,12 @@ TWINS = 1e-7
 JUMP = 1e-7
 #: A singular coefficient is left unresolved on at most this fraction of a state.
 UNRESOLVED = 1e-9
+#: An element in a barrier is split if it is this many times as wide as its neighbour.
+WIDE = 4
+#: An element that is added towards the axis reaches in to at least this fraction of the radius.
+LEAST_RATIO = 0.3
+#: At a singular axis, the first element is split at this fraction of its width.
+AXIS_SPLIT = 1 / 4
 
 
 def inner_breakpoints(system: RadialSystem, window: Window) -> Array:
@@ -51,19 +60,21 @@ def first_edges(system: RadialSystem, window: Window) -> Array:
     # `first` is the outer edge of the element on the axis.
     first = min(system.core_radius, 1 / window.wavenumber, window.r[window.well], *breakpoints[:1])
     # The element on the axis may span the system's shortest length, unless a state turns too often.
-    turned = running_integral(np.sqrt(np.maximum(window.p2.max(axis=0), 0)), window.r)
-    calm = float(np.interp(2 * PHASE, turned, window.r))
-    first = max(first, min([system.lengths[0], calm, *breakpoints[:1]]))
+    phase = running_integral(np.sqrt(np.maximum(window.p2.max(axis=0), 0)), window.r)
+    calm_radius = float(np.interp(2 * PHASE, phase, window.r))
+    first = max(first, min([system.lengths[0], calm_radius, *breakpoints[:1]]))
     if breakpoints.size and first > breakpoints[0] * (1 - TWINS):
         # Otherwise the element between the two would be a sliver.
         first = breakpoints[0]
     has_inner_wall = system.inner.is_fixed
     if not (has_inner_wall or system.axis.analytic):
+        # A term in √r or ln r is no polynomial, so the first element must hold little of a state.
         first *= UNRESOLVED ** (1 / (2 * system.axis.power + 2))
     from_axis = not has_inner_wall and (window.on_axis or window.r[0] < first)
     r = np.append(first, window.r[window.r > first]) if from_axis else window.r
     t, rate = np.log(r), np.interp(r, window.r, window.log_rate(shooting=False))
     density = LEAST_DENSITY + rate / PHASE
+    # The number of elements that are needed up to each radius.
     steps = running_integral(density, t)
     # Each stretch between breakpoints is cut evenly, which leaves no sliver beside a breakpoint.
     fixed = np.concatenate([r[:1], breakpoints[breakpoints > r[0]], r[-1:]])
@@ -74,18 +85,22 @@ def first_edges(system: RadialSystem, window: Window) -> Array:
 
 
 def lengthened(system: RadialSystem, window: Window, edges: Array) -> Array:
-    """Add an element wherever the mesh cuts off a tail: at its ends, and between two wells."""
+    """Add an element wherever the mesh cuts off a tail: at its ends, and between two wells.
+
+    The solver does so with each rise of the degree. The change of a level then includes the error
+    of those cuts.
+    """
     widths = np.diff(edges)
-    # Between two wells, a long element in which the states are dead gives up a short one.
-    dead = np.interp(edges[:-1] + widths / 2, window.r, window.decay) > DECAY
-    dead &= (edges[:-1] > window.r[0]) & (edges[1:] < window.r[-1])
-    after = (edges[1:-1] + widths[:-1])[dead[1:] & (widths[1:] > 4 * widths[:-1])]
-    before = (edges[1:-1] - widths[1:])[dead[:-1] & (widths[:-1] > 4 * widths[1:])]
+    # Between two wells, a long element in which the states have died out is cut near its ends.
+    is_dead = np.interp(edges[:-1] + widths / 2, window.r, window.decay) > DECAY
+    is_dead &= (edges[:-1] > window.r[0]) & (edges[1:] < window.r[-1])
+    after = (edges[1:-1] + widths[:-1])[is_dead[1:] & (widths[1:] > WIDE * widths[:-1])]
+    before = (edges[1:-1] - widths[1:])[is_dead[:-1] & (widths[:-1] > WIDE * widths[1:])]
     edges = np.union1d(edges, np.append(after, before))
     if not system.outer.is_fixed:
         edges = np.append(edges, edges[-1] + np.diff(edges)[-3:].max())
     if system.inner.is_fixed:
         return edges
     if edges[0] > 0:
-        return np.append(edges[0] * max(edges[0] / edges[1], 0.3), edges)
-    return edges if system.axis.analytic else np.insert(edges, 1, edges[1] / 4)
+        return np.append(edges[0] * max(edges[0] / edges[1], LEAST_RATIO), edges)
+    return edges if system.axis.analytic else np.insert(edges, 1, edges[1] * AXIS_SPLIT)

@@ -1,7 +1,8 @@
 """The generalised eigenproblem H c = E W c in one Laguerre basis: Eqs. (46) to (50) of the paper.
 
-U and V are each expanded in functions φ, and c holds the coefficients of U and then those of V.
-Projecting Eq. (28) on the same functions gives
+The pair (H, W) is called a pencil. The components U and V of a state are each expanded in the
+functions φ of `basis.py`, and c holds the coefficients of U and then those of V. With the
+coefficients B, m, `vector` and N of `solvers/system.py`, projecting Eq. (28) on the φ gives
 
     H = [[S₊, C], [Cᵀ, S₋]]     S± = ∫φφ (vector/N ± m) dr,   C = ∫φ_U (-∂ + B) φ_V dr
     W = [[W_U, 0], [0, W_V]]    W = ∫φφ dr/N
@@ -41,6 +42,10 @@ MAX_SAMPLES = 25_000_000
 SHELLS = 3.0 ** np.arange(30)
 #: The fractions of the last radius at which the stretch is tabulated, in order to invert it.
 FRACTIONS = np.append(0, np.geomspace(1e-10, 1, 200))
+#: Past its turning point a function falls to rounding within this many times turning^(-1/3) in y.
+AIRY_LENGTHS = 7
+#: The fractions of the first panel at which it is cut again, for a fractional power of r.
+AXIS_PANELS = 6.0 ** -np.arange(1, 9)
 
 
 @dataclass(frozen=True)
@@ -99,7 +104,10 @@ class Pencil:
         return np.flatnonzero(sign * self.eigenvalues > 0)[::sign]
 
     def energies(self, states: Array) -> Array:
-        """Return Rayleigh quotients, whose rounding scales with E and not with the norm of H."""
+        """Return the levels of the states with these indices, as Rayleigh quotients.
+
+        Their rounding then scales with E, and not with the norm of H.
+        """
         c = self.vectors[:, states]
         return np.asarray((c * (self.H @ c)).sum(axis=0) / (c * (self.W @ c)).sum(axis=0))
 
@@ -128,7 +136,7 @@ class Pencil:
 
     @cached_property
     def hermiticity_residual(self) -> float:
-        """Compare Cᵀ with ∫φ_V (∂ + B) φ_U dr, which is integrated apart, relative to C."""
+        """The relative difference of Cᵀ from ∫φ_V (∂ + B) φ_U dr, which tests the quadrature."""
         defect = self.C - (self._dU + self._B * self._U) @ (self._V * self.dr).T
         if self.basis.cut:
             (U, _), (V, _) = self._functions(np.array([self.basis.r_max]))
@@ -151,9 +159,10 @@ def _quadrature(system: RadialSystem, basis: Basis) -> tuple[Array, Array]:
     """Return nodes and weights that resolve the basis, the core and the power on the axis."""
     stretch = basis.stretch
     turning = turning_point(max(axis_indices(system)), max(basis.sizes))
-    # Past its turning point the last function decays as Ai does, to rounding within this y.
-    last = turning + 7 * turning ** (-1 / 3)
+    # Past its turning point the last function decays as the Airy function does.
+    last = turning + AIRY_LENGTHS * turning ** (-1 / 3)
     r = last / stretch.linear * FRACTIONS
+    # The panels are even in y. A product of two functions turns at the rate 2 × turning at most.
     count = int(2 * turning * last / PHASE) + 2
     edges = np.interp(last / count * np.arange(count + 1), stretch(r), r)
     extra = [system.breakpoints, np.array([TAIL_START, 1]) * basis.r_max]
@@ -162,7 +171,7 @@ def _quadrature(system: RadialSystem, basis: Basis) -> tuple[Array, Array]:
         extra.append(shells[shells < edges[2]])
     if (2 * system.axis.powers[0]) % 1:
         # A fractional power of r needs panels that shrink geometrically towards the axis.
-        extra.append(edges[1] * 6.0 ** -np.arange(1, 9))
+        extra.append(edges[1] * AXIS_PANELS)
     end = min(edges[-1], basis.r_max) if basis.cut else edges[-1]
     edges = np.sort(np.concatenate([edges, *extra]))
     nodes, weights = gauss_panels(edges[edges <= end], ORDER)

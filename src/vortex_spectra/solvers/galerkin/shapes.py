@@ -1,4 +1,8 @@
-"""The functions of one finite element, on 0 < x < 1, at its quadrature nodes."""
+"""The shape functions of one finite element, on 0 < x < 1, at its quadrature nodes.
+
+`form.py` scales them to each element of the radial mesh. An element away from the axis has
+polynomials. The one on the axis has polynomials times the power of x with which a state starts.
+"""
 
 from functools import lru_cache
 from typing import NamedTuple
@@ -32,9 +36,10 @@ def interior(degree: int) -> Shapes:
 
 @lru_cache(maxsize=64)
 def on_axis(degree: int, power: float, density_power: float) -> Shapes:
-    """Return x^power times polynomials, with a rule for x^density_power times polynomials.
+    """Return the functions of the element on the axis: x^power times polynomials.
 
-    No function is tied to x = 0 here.
+    The quadrature is exact for x^density_power times a polynomial. No function is tied to x = 0,
+    since the power already imposes the boundary condition.
     """
     x, weights = _gauss_jacobi(degree + 2, density_power)
     values, derivatives = _bubbles(x, degree, power)
@@ -47,7 +52,7 @@ def on_axis(degree: int, power: float, density_power: float) -> Shapes:
 
 
 def _gauss_jacobi(count: int, power: float) -> tuple[Array, Array]:
-    """Return Gauss's rule for ∫₀¹ x^power f(x) dx.
+    """Return the `count` nodes and the weights of Gauss's rule for ∫₀¹ x^power f(x) dx.
 
     SciPy's weights lose up to five digits as the power nears -1. So each is taken as 1/Σ pₖ(x)²,
     with the orthonormal polynomials  bₖ₊₁ pₖ₊₁ = (x - aₖ) pₖ - bₖ pₖ₋₁.
@@ -56,6 +61,7 @@ def _gauss_jacobi(count: int, power: float) -> tuple[Array, Array]:
     s = 2 * k + power
     a = np.append((power + 1) / (power + 2), 0.5 + power**2 / (2 * s * (s + 2)))
     b = np.append(0, k * (k + power) / (s * np.sqrt((2 * k - 1 + power) * (s + 1))))
+    # The nodes are the eigenvalues of the recurrence (Golub and Welsch).
     x = np.linalg.eigvalsh(np.diag(a) + np.diag(b[1:], -1))
     p = [np.zeros(count), np.full(count, np.sqrt(power + 1))]
     for i in range(count - 1):
@@ -64,7 +70,10 @@ def _gauss_jacobi(count: int, power: float) -> tuple[Array, Array]:
 
 
 def _bubbles(x: Array, count: int, power: float) -> tuple[Array, Array]:
-    """Return x^power (1 - x) times the Jacobi polynomials that make these orthogonal."""
+    """Return `count` orthogonal functions that vanish at x = 1, and their derivatives.
+
+    They are x^power (1 - x) times Jacobi polynomials. Both results are as [function, node].
+    """
     from scipy.special import eval_jacobi
 
     k = np.arange(count)[:, None]

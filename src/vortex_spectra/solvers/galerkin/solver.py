@@ -1,4 +1,10 @@
-"""Levels from a basis: Laguerre functions where they suit, and finite elements otherwise."""
+"""The Galerkin solver: it picks Laguerre functions where they suit, and else finite elements.
+
+The *window* is the semiclassical estimate of which levels are wanted and where they live, with the
+squared local wavenumber p². A *breakpoint* is a kink or a jump of a coefficient. `localisation`
+measures where the states of either basis live, so that a study's leakage filter can reject those
+that lean on the end of the radial interval.
+"""
 
 import numpy as np
 
@@ -23,7 +29,7 @@ BARRIER = 1e-3
 
 
 def solve(system: RadialSystem, window: Window, tol: float) -> Levels:
-    """Return the window's levels, in the form that `solvers/system.py` asks of every solver."""
+    """Return the window's levels, to the relative error `tol`."""
     return converge(system, window, tol)[0]
 
 
@@ -33,9 +39,12 @@ def converge(system: RadialSystem, window: Window, tol: float) -> tuple[Levels, 
     Laguerre functions are tried if the states have a Gaussian tail and one well. If they do not
     converge at a moderate size, or do not apply, finite elements are used.
     """
-    breakpoints = system.breakpoints.size and inner_breakpoints(system, window).size
-    if system.gaussian and not 0 < breakpoints <= MOST_BREAKPOINTS and _has_one_well(window):
-        most = MAX_BASIS_SIZE // 3 if breakpoints else max(LAGUERRE_SIZE, 2 * (window.count or 0))
+    breakpoint_count = system.breakpoints.size and inner_breakpoints(system, window).size
+    if system.gaussian and not 0 < breakpoint_count <= MOST_BREAKPOINTS and _has_one_well(window):
+        # With many breakpoints elements are costly, so the Laguerre basis may grow further.
+        most = (
+            MAX_BASIS_SIZE // 3 if breakpoint_count else max(LAGUERRE_SIZE, 2 * (window.count or 0))
+        )
         converged = laguerre.converge(system, window, tol, most)
         if converged:
             return converged
@@ -55,11 +64,17 @@ def _has_one_well(window: Window) -> bool:
 
 
 def localisation(pencil: Pencil | Elements, states: Array, samples: int = 1) -> dict[str, Array]:
-    """Measure the density ρ = (U² + V²)/N on 0 < r < r_max, as in Supplement I C.
+    """Measure the density ρ = (U² + V²)/N of some states on 0 < r < r_max, as in Supplement I C.
 
-    The tail probability is the fraction of ∫ρ dr in the last tenth of the interval,
-    and the boundary ratio is ρ(r_max)/max ρ. The peak is sought on the quadrature
-    nodes and, in a Laguerre basis, on `samples` even steps.
+    Args:
+        pencil: The diagonalised basis.
+        states: The indices of some of its states.
+        samples: In a Laguerre basis, ρ is also evaluated on this many even steps up to r_max.
+
+    Returns:
+        Four measures, each as [state]. The tail probability is the fraction of ∫ρ dr in the last
+        tenth of the interval, and the boundary ratio is ρ(r_max)/max ρ. The other two are the mean
+        radius, and the radius at which ρ peaks.
     """
     r_max = pencil.r_max
     density = pencil.density(states)

@@ -1,8 +1,11 @@
-"""A band of energies of an `EnergyDependentSystem`, with the meshes that serve all of them.
+"""A *band*: an interval of energies of an `EnergyDependentSystem`, with meshes that serve it all.
 
-The wells of such a system move as E changes, so no one mesh suits every level. A band is narrow
-enough for its wells to overlap. It gets a `Window` for the envelope of its local wavenumbers, and
-from there the meshes and the phase mismatch are those of `phase.py`.
+Such a system is d(U, V)/d ln r = A (U, V), where A = [[-b, u], [l, b]] is a polynomial in E. Its
+local wavenumber p obeys (p r)² = -(b² + u l), and a *well* is a region with p² > 0. The wells move
+as E changes, so no one mesh suits every level. A band is narrow enough for its wells to overlap. It
+gets a `Window`, the range of radii in which its states live, from the largest p² at each radius.
+From there the meshes are those of `phase.py`, and so is the mismatch δ(E) between the angles θ =
+arctan(V/U) of the solutions from the two ends. `scan.py` looks for its roots.
 """
 
 from functools import partial
@@ -31,8 +34,10 @@ SAMPLES = 9
 MOST_ENERGY_STEPS = 3.0
 #: Nor does it span more than this times |E|, so that its lowest levels keep their digits.
 MOST_GROWTH = 3.0
-#: This many times narrowing its end by SAMPLES - 1 reaches the rounding of E.
+#: Each round locates a band's end SAMPLES - 1 times better, so this many reach the rounding of E.
 MAX_NARROWINGS = 18
+#: The action that sizes a band is integrated from this fraction of the system's shortest length.
+FIRST_RADIUS = 1e-5
 #: The two sides are not matched inside this fraction of the system's shortest length.
 INNERMOST_MATCH = 1e-2
 #: The least factor on V, for a band in which u happens to vanish in the well.
@@ -45,7 +50,7 @@ def evaluate(generator: Array, offsets: Array) -> Array:
 
 
 class Landscape:
-    """The squared local wavenumber p² on a grid of radii, at any energy near a reference."""
+    """The squared local wavenumber p² on a grid of radii r, at any energy near a `reference`."""
 
     def __init__(self, system: EnergyDependentSystem, r: Array, reference: float) -> None:
         self.r, self.reference, self.generator = r, reference, system.generator(r, reference)
@@ -58,6 +63,7 @@ class Landscape:
     def p2(self, energies: Array) -> Array:
         """Return p² as [channel, E, r]. Where a term overflows, the barrier is infinite."""
         b, upper, lower = self.terms(energies)
+        # The last term keeps the rounding of large potentials that cancel from looking like a well.
         p2 = -(b * b + upper * lower) / self.r**2 - 2 * CANCELLATION * (self.vector / self.N) ** 2
         return np.where(np.isfinite(p2), p2, -1e200)
 
@@ -78,17 +84,18 @@ def band_end(system: EnergyDependentSystem, start: float, limit: float, levels: 
         MOST_GROWTH * max(abs(start), system.energy_unit),
     )
     end = float(np.clip(limit, start - width, start + width))
-    grid = first_grid(system, 1e-5 * system.lengths[0], system.breakpoints)
+    grid = first_grid(system, FIRST_RADIUS * system.lengths[0], system.breakpoints)
     landscape = Landscape(system, grid, start)
     near, at_start = start, landscape.action(np.array([start]))[0]
     for _ in range(MAX_NARROWINGS):
         energies = np.linspace(near, end, SAMPLES)
-        held = np.abs(landscape.action(energies) - at_start) / np.pi
-        too_many = np.flatnonzero(held[1:] > levels)
+        level_counts = np.abs(landscape.action(energies) - at_start) / np.pi
+        too_many = np.flatnonzero(level_counts[1:] > levels)
         if not too_many.size:
             break
         near, end = energies[too_many[0] :][:2].tolist()
-        if held[too_many[0] + 1] < 1.2 * levels + 1:
+        # A fifth more levels than were asked for, and one, is near enough.
+        if level_counts[too_many[0] + 1] < 1.2 * levels + 1:
             break
     return end
 
@@ -183,8 +190,10 @@ class Band:
     def _matching_point(self, r: Array, p2: Array, actions: Array) -> int:
         """Return the index of a radius inside the narrowest well that can hold a level.
 
-        The wider wells of the band's other energies then mostly include it too. p² is as [E, r].
+        The two sides are matched there. The wider wells of the band's other energies then mostly
+        include it too. p² is as [E, r], and `actions` has ∫p dr for each E.
         """
+        # A well with less than a quarter of the action between two levels binds none.
         binding = np.flatnonzero(actions > np.pi / 4)
         profile = p2[binding[np.argmin(actions[binding])]] if binding.size else p2.max(axis=0)
         is_eligible = r >= min(INNERMOST_MATCH * self.system.lengths[0], r[-2])
@@ -218,6 +227,7 @@ class _Starts:
         angles, powers = self.band.system.axis_solutions(energies, self.band.centre)
         regular = _columns(angles)
         channels = angles.shape[1]
+        # The irregular solutions, which are at right angles to the regular ones.
         across = np.concatenate([-regular[:, channels:], regular[:, :channels]], axis=1)
         entries = np.array([*A, -A[0]]) if channels == 1 else A
         matrices = entries.T.reshape(len(energies), 2 * channels, 2 * channels)

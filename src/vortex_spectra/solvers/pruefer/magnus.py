@@ -24,9 +24,10 @@ import numpy as np
 
 from vortex_spectra.arrays import Array, gauss_legendre
 
-#: The series holds up to about this growth exponent in one step.
+#: The series for Ω holds while a solution grows by less than about exp(STIFF) in one step.
 STIFF = 2.0
-#: tanh(√q)/√q = ODD(q)/EVEN(q) by Lambert's continued fraction, to 1e-13 at |q| = STIFF².
+#: tanh(√q)/√q = ODD(q)/EVEN(q) by Lambert's continued fraction, to 1e-13 at |q| = STIFF². These are
+#: the coefficients of the two polynomials, from the highest power down.
 ODD = np.array([36, 6930, 270270, 2027025]) / 2027025
 EVEN = np.array([1, 630, 51975, 945945, 2027025]) / 2027025
 #: The Taylor coefficients in q of cosh √q and sinh(√q)/√q, from the highest down.

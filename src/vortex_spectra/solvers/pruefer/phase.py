@@ -1,6 +1,7 @@
 """The mismatch of the Pruefer angle, as a function of the energy (the paper's Sec. V B).
 
-**The equation.** With U = R cos θ and V = R sin θ, Eq. (51), the radial system gives Eq. (52):
+**The equation.** The radial system of `solvers/system.py` is U' = -BU + ε₊V and V' = BV - ε₋U, with
+ε± = (E - vector)/N ± m. With U = R cos θ and V = R sin θ, Eq. (51), it gives Eq. (52):
 
     θ' = B sin 2θ - ε₋ cos²θ - ε₊ sin²θ
 
@@ -71,7 +72,9 @@ def shooting_mesh(system: RadialDomain, window: Window) -> Mesh:
     Near the axis a step is exact for the poles. Its error comes from the rest, which is of
     order kr, and acts on a fraction (kr)^(2·power) of the state. So the steps there may be longer.
     """
+    # kr, where k is the inverse of the shortest length of the problem.
     reach = window.r * max(1 / system.core_radius, window.wavenumber, 1 / window.r[window.well])
+    # The power of kr with which the further steps thin out towards the axis.
     falloff = min(1 + 2 * window.ends[0].power, 2) / 4
     density = LEAST_DENSITY + PER_RADIAN * window.log_rate()
     return window.log_edges(
@@ -86,6 +89,7 @@ def reference_energy(window: Window) -> float:
     rest. Otherwise the ceiling is best, since the lowest level may lie deep in its barrier.
     """
     lowest, ceiling = window.energies.guesses[0], window.energies.ceiling
+    # A level counts as light below a third of the ceiling.
     light = 0 < 3 * lowest < ceiling and not window.energies.open_above
     return float(lowest if light else ceiling)
 
@@ -128,6 +132,7 @@ class Mismatch:
             row[: (len(edges) - 1) * parts + 1] = subdivide(edges, parts)
         self.steps = make_steps(system, nodes[:, :-1], nodes[:, 1:], reference, stretch)
         self.stretch = np.repeat([1, stretch], self.channels)[:, None]
+        #: How many energies make up a CHUNK, and how many a BATCH.
         self.chunk, self.batch = (
             max(1, x // (nodes.size * self.channels**2)) for x in (CHUNK, BATCH)
         )
@@ -181,10 +186,10 @@ class Mismatch:
         by_block = np.ascontiguousarray(T.transpose(4, 0, 1, 2, 3)).transpose(0, 3, 4, 1, 2)
         fundamentals = propagate(by_block, start.fundamentals * self.stretch)
         angles = phase(fundamentals)
-        # Where θ has wrapped around, it lags a whole turn behind what the block's rotation
+        # Where θ has wrapped around, it lags a whole turn behind what the block's matrix
         # predicts. The boundary condition has whole turns of its own.
         predicted = np.concatenate(
-            [start.phases[None], angles[:-1] + _rotation(T).transpose(2, 0, 1)]
+            [start.phases[None], angles[:-1] + _turning_angles(T).transpose(2, 0, 1)]
         )
         turns = np.rint((predicted - angles) / (2 * np.pi))
         signs = SIDES[: turns.shape[2]]
@@ -195,7 +200,7 @@ class Mismatch:
         return (total[:, None] + splitting[:, None] * [-1, 1]) / 2, angles, turns
 
 
-def _rotation(T: Array) -> Array:
+def _turning_angles(T: Array) -> Array:
     """Return the angle by which each transfer matrix turns a solution, to within π/2 a channel.
 
     That is arg det α, for the α of this module's docstring. In two channels it is taken as the sum
@@ -218,7 +223,7 @@ def _splitting(Z: Array, total: Array) -> Array:
     """
     W = Z @ Z.swapaxes(-1, -2)
     S = W[:, 1].conj() @ W[:, 0] * np.exp(-1j * total)[:, None, None]
-    # S is a rotation by that angle. Its sine comes from the traceless part, with all its digits.
+    # S has the eigenvalues exp(±i angle). The sine comes with all digits from its traceless part.
     sine = np.hypot(np.abs(S[:, 0, 0] - S[:, 1, 1]) / 2, np.abs(S[:, 0, 1]))
     return np.arctan2(sine, (S[:, 0, 0] + S[:, 1, 1]).real / 2)
 

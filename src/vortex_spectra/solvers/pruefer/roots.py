@@ -1,5 +1,9 @@
 """Find where the phase mismatch takes the value of each level.
 
+The mismatch δ(E) of `phase.py` is the difference between the Pruefer angles of the solutions from
+the two ends. It falls with E, and level n lies where δ = -nπ. The *window* has a floor and a
+ceiling in energy, and gives the `scale` to which a tolerance is relative.
+
 All levels are found at once, by Newton's method inside a bracket. Each iteration evaluates a
 close pair of energies for each level. The pair gives the derivative, and a root is accepted only
 when the pair straddles it, so the pair's width bounds the error. The mismatch is monotonic,
@@ -27,6 +31,8 @@ MAX_ITERATIONS = 200
 SHRINKAGE = 0.6
 #: No pair is narrower than this fraction of `Window.magnitude`, where rounding would hide it.
 NARROWEST = 2e-15
+#: A root within this relative distance of the window's floor or ceiling counts as outside.
+BOUND_WIDTH = 1e-11
 
 
 def half_widths(window: Window, energy: Array, width: float) -> Array:
@@ -63,37 +69,37 @@ def find_roots(
     """
     floor, ceiling = window.energies.floor, window.energies.ceiling
     # A rough width may span many levels, and says nothing of whether one lies outside the window.
-    reach = half_widths(window, np.array([floor, ceiling]), min(width, 1e-11))
+    reach = half_widths(window, np.array([floor, ceiling]), min(width, BOUND_WIDTH))
     roots, derivatives = np.empty((2, len(n)))
-    todo, x = np.arange(len(n)), guesses
+    pending, x = np.arange(len(n)), guesses
     # The bracket of each level, and the length of its last step.
-    low, high, stride = np.array([[floor], [ceiling], [np.inf]]).repeat(len(n), axis=1)
+    low, high, last_step = np.array([[floor], [ceiling], [np.inf]]).repeat(len(n), axis=1)
     for _ in range(MAX_ITERATIONS):
         half = half_widths(window, x, width)
         pair = np.concatenate([x - half, x + half])
-        values = residuals(mismatch(pair), n[todo])
+        values = residuals(mismatch(pair), n[pending])
         # Each level's own pair stands on the diagonals. The other entries narrow its bracket.
         below, above = values.diagonal(), values.diagonal(len(x))
         derivative = (above - below) / (2 * half)
         step = (below + above) / (-2 * derivative)
-        done = (below > 0) & (above <= 0)
-        roots[todo], derivatives[todo] = x + step, derivative
-        if done.all():
+        is_straddled = (below > 0) & (above <= 0)
+        roots[pending], derivatives[pending] = x + step, derivative
+        if is_straddled.all():
             return roots, derivatives
-        under = values > 0
-        low = np.maximum(low, np.where(under, pair, -np.inf).max(axis=1))
-        high = np.minimum(high, np.where(under, np.inf, pair).min(axis=1))
+        is_below_root = values > 0
+        low = np.maximum(low, np.where(is_below_root, pair, -np.inf).max(axis=1))
+        high = np.minimum(high, np.where(is_below_root, np.inf, pair).min(axis=1))
         if (low >= ceiling - reach[1]).any() or (high <= floor + reach[0]).any():
             raise WindowError
         newton = x + step
-        trusted = (newton > low) & (newton < high) & (np.abs(step) < SHRINKAGE * stride)
-        following = np.where(trusted, newton, (low + high) / 2)
+        is_trusted = (newton > low) & (newton < high) & (np.abs(step) < SHRINKAGE * last_step)
+        next_x = np.where(is_trusted, newton, (low + high) / 2)
         # Where rounding hides the derivative, the bracket itself closes on the root.
-        closed = ~done & (high - low <= half)
-        roots[todo[closed]] = following[closed]
-        keep = ~(done | closed)
-        if not keep.any():
+        is_closed = ~is_straddled & (high - low <= half)
+        roots[pending[is_closed]] = next_x[is_closed]
+        is_open = ~(is_straddled | is_closed)
+        if not is_open.any():
             return roots, derivatives
-        stride = np.abs(following - x)[keep]
-        todo, x, low, high = todo[keep], following[keep], low[keep], high[keep]
+        last_step = np.abs(next_x - x)[is_open]
+        pending, x, low, high = pending[is_open], next_x[is_open], low[is_open], high[is_open]
     raise ConvergenceError("the phase mismatch has no clean root")

@@ -1,11 +1,16 @@
 """The levels of an `EnergyDependentSystem`: every energy at which the phase mismatch is -nπ.
 
-δ(E) may rise as well as fall here, so its values at two energies no longer count the levels
-between them. The energies are therefore scanned upwards, one `Band` at a time:
+The mismatch δ(E) is the difference between the Pruefer angles θ = arctan(V/U) of the solutions from
+the two ends. Where the coefficients hold E it may rise as well as fall, so its values at two
+energies no longer count the levels between them. The energies are therefore scanned upwards, one
+`Band` at a time. That is an interval of energies narrow enough to share one mesh.
 
 1. δ is sampled, ever more finely wherever two samples could hide a pair of roots.
 2. The samples are split into runs, in each of which δ passes multiples of π in one direction only.
 3. Within a run the roots are found and refined as those of an ordinary system are, by `solver.py`.
+
+The *static* system has a fixed trial energy x in place of the E in its coefficients, and the levels
+Eₙ(x). Its δ falls with E on the positive branch, which tells the two branches apart.
 """
 
 from collections.abc import Iterator
@@ -45,6 +50,10 @@ CLOSEST = 1e-9
 MAX_ROUNDS = 40
 #: The error of δ on the scan's mesh is taken as this times its change from the coarsest mesh.
 MESH_MARGIN = 3.0
+#: That error is at least this many radians.
+LEAST_PHASE_ERROR = 1e-9
+#: A level's branch is read off the mesh that has been halved this often.
+BRANCH_HALVINGS = 3
 #: The rounding of δ, for each half turn that it has made and for ten more.
 PHASE_ROUNDING = 2e-15
 #: Two roots this near to the extremum between them, relatively, cannot be told from a double root.
@@ -110,7 +119,10 @@ def search_ranges(system: EnergyDependentSystem) -> list[EnergyRange]:
 
 
 def _into_negative_branch(system: EnergyDependentSystem, start: float, bound: float) -> float:
-    """Go down from `start` until some levels of the negative branch are passed, or to `bound`."""
+    """Return an energy from which the upward scan misses no level of the positive branch.
+
+    It goes down from `start` until some levels of the negative branch are passed, or to `bound`.
+    """
     levels = NEGATIVE_LEVELS + 2.0
     for energies in reversed(system.energy_ranges):
         high, limit = min(start, energies.high), max(bound, energies.low)
@@ -130,7 +142,7 @@ def _band_levels(band: Band, most: int, tol: float) -> Levels:
     """Return the lowest `most` levels of one band."""
     energies, phases = _sample(band)
     coarse = band.mismatch(0)(energies[[0, -1]])
-    uncertainty = MESH_MARGIN * np.abs(phases[[0, -1]] - coarse) + 1e-9
+    uncertainty = MESH_MARGIN * np.abs(phases[[0, -1]] - coarse) + LEAST_PHASE_ERROR
     parts = [no_levels()]
     for channel in range(band.system.channels):
         missing = most
@@ -179,14 +191,17 @@ def _parts_needed(phases: Array, paths: Array) -> Array:
     variation = np.maximum(np.abs(changes[1:]), np.abs(changes[:-1]))
     is_unclear = (is_extremum & (clearance < 2 * variation)).any(axis=1)
     is_suspect = np.append(is_unclear, False) | np.append(False, is_unclear)
+    # How far the change of θ at any node lies outside the range from 0 to the change of δ.
     total, along = changes.sum(axis=1, keepdims=True), np.diff(paths, axis=0)
     excursion = np.maximum(along - np.maximum(total, 0), np.minimum(total, 0) - along).max(axis=1)
+    # An interval that may hide roots is cut into three.
     return np.maximum(parts, np.where(is_suspect | (excursion > HIDDEN_TURN), 3, 1))
 
 
 class _Run(NamedTuple):
     """Consecutive samples of one channel's δ, which passes multiples of π in one direction."""
 
+    #: The samples, and δ at each.
     energies: Array
     phases: Array
     #: 1 if δ falls through the multiples, as it always does in an ordinary system, and else -1.
@@ -204,6 +219,7 @@ def _runs(energies: Array, phases: Array, uncertainty: Array) -> Iterator[_Run]:
     stretched = phases.copy()
     for end, neighbour, error in ((0, 1, uncertainty[0]), (-1, -2, uncertainty[1])):
         stretched[end] += np.copysign(error, phases[end] - phases[neighbour])
+    # At each sample, the number of multiples -nπ with n ≥ 0 that δ lies below.
     counts = np.maximum(np.floor(-stretched / np.pi) + 1, 0).astype(int)
     crossings = np.flatnonzero(np.diff(counts))
     directions = np.sign(np.diff(counts))[crossings]
@@ -261,7 +277,7 @@ def _run_levels(band: Band, channel: int, run: _Run, most: int, tol: float) -> L
     _require_apart(band, run, levels.energy)
     levels = _within_run(band, run, levels.take(slice(None, None, run.direction)), tol)
     if not system.labels_tell_branch and len(levels.n):
-        levels = levels.take(_static_slopes(band, levels.energy, 3)[:, channel] < 0)
+        levels = levels.take(_static_slopes(band, levels.energy, BRANCH_HALVINGS)[:, channel] < 0)
     return levels.take(slice(most))
 
 

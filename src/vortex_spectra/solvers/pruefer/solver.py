@@ -1,6 +1,10 @@
-"""Levels from the Pruefer phase: the roots of θ_L - θ_R = -nπ, which `phase.py` defines.
+"""Levels by shooting for the Pruefer angle θ = arctan(V/U) of a state's two components.
 
-They are found on meshes that are halved in turn, and extrapolated to steps of zero length.
+θ_L starts from the inner end and θ_R from the outer one. Level n is the root of δ(E) = θ_L - θ_R =
+-nπ at the matching radius, as `phase.py` explains. The roots are found on meshes that are halved in
+turn, and extrapolated to steps of zero length. `roots.py` accepts a root once a close *pair* of
+energies straddles it. The *window* is the semiclassical estimate of the levels, with a floor and a
+ceiling in energy, and of the radii at which their states live.
 """
 
 from collections.abc import Callable
@@ -23,6 +27,10 @@ CHAIN_ROUNDING = 1e-14
 MAX_HALVINGS = 8
 #: The half width of the pair of energies that brackets a level is tol over this.
 PAIRS_IN_TOL = 12
+#: A looser tol than this does not widen the pair, across which δ must stay straight.
+LOOSEST_PAIR = 1e-10
+#: A change of δ below this many radians may be rounding.
+PHASE_NOISE = 1e-13
 #: The coarsest mesh is solved to this fraction of the least distance between levels, or of E.
 ROUGH = 2e-5
 #: Up to this residual, in radians, the derivative from the coarsest mesh still finds the root.
@@ -33,18 +41,20 @@ NEAR_TIE = 1e-4
 MANY_LEVELS = 100
 #: The fraction of the levels that get it.
 LOWER_SHARE = 0.65
-#: Among many levels, one in so many is solved first.
+#: Above this label, and with more levels than this, the levels are interpolated in n.
+HIGH_LABEL = 25
+#: One in so many of them is solved first.
 STRIDE = 12
 #: The others are predicted by a polynomial through this many of those.
 STENCIL = 6
 
 
 class Meshes:
-    """The mismatch on the mesh that has been halved a given number of times."""
+    """Takes a number of halvings of the coarsest mesh, and returns δ(E) on the halved mesh."""
 
     def __init__(self, system: RadialSystem, window: Window) -> None:
         self.system, self.window, self.coarsest = system, window, shooting_mesh(system, window)
-        self.scaling = reference_energy(window), window.stretch()
+        self.reference, self.stretch = reference_energy(window), window.stretch()
         self.starts = window.starts(system, self.coarsest)
         self._first_two = [self._build(halvings) for halvings in (0, 1)]
 
@@ -54,7 +64,7 @@ class Meshes:
     def _build(self, halvings: int) -> Mismatch:
         mesh = extended(self.system, self.coarsest, halvings - 1)
         starts = self.starts if mesh is self.coarsest else self.window.starts(self.system, mesh)
-        return Mismatch(self.system, mesh, 2**halvings, starts, *self.scaling)
+        return Mismatch(self.system, mesh, 2**halvings, starts, self.reference, self.stretch)
 
 
 def solve(system: RadialSystem, window: Window, tol: float) -> Levels:
@@ -97,7 +107,11 @@ def solve(system: RadialSystem, window: Window, tol: float) -> Levels:
 def close_neighbours(
     system: RadialSystem, window: Window, levels: Levels, tol: float
 ) -> tuple[Levels, Levels]:
-    """Return the level just below these and the one just above, each only if it nearly ties."""
+    """Return the level just below the `levels` and the one just above, if it is nearly degenerate.
+
+    Each result holds one level, or none. They tell whether the first and the last of the `levels`
+    belong to a degenerate pair.
+    """
     meshes, ends = Meshes(system, window), levels.take(np.array([0, -1]))
     reach = NEAR_TIE * window.scale(ends.energy) + ends.error
     probes = np.clip(ends.energy + np.array([-1, 1]) * reach, *window.inner_bounds())
@@ -112,7 +126,7 @@ def close_neighbours(
 
 def pair_width(tol: float) -> float:
     """Return the relative half width of the pair of energies that must straddle a level."""
-    return min(tol, 1e-10) / PAIRS_IN_TOL
+    return min(tol, LOOSEST_PAIR) / PAIRS_IN_TOL
 
 
 def refine_roots(
@@ -129,21 +143,21 @@ def refine_roots(
     count, width = len(n), pair_width(tol)
     n, coarse, roots = _first_roots(meshes(0), meshes(1), window, n, width)
     changes = roots - coarse
-    energy, error, todo = np.empty(len(n)), np.empty(len(n)), np.arange(len(n))
+    energy, error, pending = np.empty(len(n)), np.empty(len(n)), np.arange(len(n))
     for halvings in range(2, MAX_HALVINGS + 1):
-        expected = roots[todo] + changes[todo] / GAIN
-        refined, derivatives = find_roots(meshes(halvings), n[todo], expected, window, width)
-        changes[todo], roots[todo] = refined - roots[todo], refined
-        energy[todo], error[todo] = extrapolated(refined, changes[todo], expected)
-        error[todo] += _root_error(window, refined, derivatives, width, window.channels)
+        expected = roots[pending] + changes[pending] / GAIN
+        refined, derivatives = find_roots(meshes(halvings), n[pending], expected, window, width)
+        changes[pending], roots[pending] = refined - roots[pending], refined
+        energy[pending], error[pending] = extrapolated(refined, changes[pending], expected)
+        error[pending] += _root_error(window, refined, derivatives, width, window.channels)
         # Levels that may change places on a finer mesh are refined together.
-        shared = with_neighbours(energy, error)
-        is_unconverged = shared > tol * window.scale(energy)
+        shared_error = with_neighbours(energy, error)
+        is_unconverged = shared_error > tol * window.scale(energy)
         if not is_unconverged[:count].any():
-            return Levels(n[:count], np.sort(energy)[:count], shared[:count])
-        todo = todo[(with_neighbours(energy, GAIN * error * is_unconverged) > 0)[todo]]
+            return Levels(n[:count], np.sort(energy)[:count], shared_error[:count])
+        pending = pending[(with_neighbours(energy, GAIN * error * is_unconverged) > 0)[pending]]
     worst = int(np.argmax(is_unconverged))
-    reached = (shared / window.scale(energy))[worst]
+    reached = (shared_error / window.scale(energy))[worst]
     raise ConvergenceError(f"level {n[worst]} reached only {reached:.1e} on the finest mesh")
 
 
@@ -152,8 +166,9 @@ def _first_roots(
 ) -> tuple[Array, Array, Array]:
     """Find the roots on the first two meshes.
 
-    If the next level nearly ties with the last wanted one, the two may change places on a finer
-    mesh. It is then solved too.
+    `first` and `second` are δ(E) on those meshes, and `width` is that of `pair_width`. If the next
+    level nearly ties with the last of the labels n, the two may change places on a finer mesh. It
+    is then solved too.
 
     Returns:
         The labels, the roots on the first mesh, and those on the second.
@@ -162,11 +177,11 @@ def _first_roots(
     marks = np.append(window.guess(n), window.energies.ceiling)
     rough = max(ROUGH * (np.diff(marks) / window.scale(marks[:-1])).min(initial=1), width)
     guesses = marks[:-1]
-    if min(n[0], len(n)) > MANY_LEVELS / 4 and window.channels == 1:
+    if min(n[0], len(n)) > HIGH_LABEL and window.channels == 1:
         # High levels are smooth in n. So a few predict the rest far better than the window does.
         few = np.linspace(0, len(n) - 1, max(len(n) // STRIDE, STENCIL)).round().astype(int)
-        known = find_roots(first, n[few], guesses[few], window, rough)[0]
-        guesses = np.clip(_interpolated(few, known), known[0], known[-1])
+        few_roots = find_roots(first, n[few], guesses[few], window, rough)[0]
+        guesses = np.clip(_interpolated(few, few_roots), few_roots[0], few_roots[-1])
     coarse, derivatives = find_roots(first, n, guesses, window, rough)
     phases = second(np.append(coarse, coarse[-1] + NEAR_TIE * (marks[-1] - coarse[-1])))
     if residuals(phases, n[-1:] + 1)[0, -1] <= 0:
@@ -174,9 +189,11 @@ def _first_roots(
     # The second mesh moves the roots so little that one step with the same derivatives finds them.
     misses = residuals(phases, n).diagonal()
     roots = coarse - misses / derivatives
-    far = ~((np.abs(misses) < LINEAR) & (derivatives < 0))
-    if far.any():
-        roots[far] = find_roots(second, n[far], coarse[far], window, width)[0]
+    needs_search = ~((np.abs(misses) < LINEAR) & (derivatives < 0))
+    if needs_search.any():
+        roots[needs_search] = find_roots(
+            second, n[needs_search], coarse[needs_search], window, width
+        )[0]
     return n, coarse, roots
 
 
@@ -185,6 +202,7 @@ def _interpolated(places: Array, values: Array) -> Array:
     wanted = np.arange(places[-1] + 1)
     first = np.clip(np.searchsorted(places, wanted) - STENCIL // 2, 0, len(places) - STENCIL)
     nearest = first[:, None] + np.arange(STENCIL)
+    # Lagrange's formula on the STENCIL nearest places.
     x, is_diagonal = places[nearest], np.eye(STENCIL, dtype=bool)
     factors = (wanted[:, None] - x)[:, None] / (x[:, :, None] - x[:, None] + is_diagonal)
     return np.asarray(
@@ -204,5 +222,5 @@ def _root_error(
     pair = 2 * half_widths(window, roots, width)
     # The fall of δ across the pair must stand out from its rounding.
     fall = -derivatives * pair
-    straight = (channels == 1) & (fall > 1e-13) & (fall < LINEAR)
-    return np.where(straight, pair / 16, pair) + CHAIN_ROUNDING * window.magnitude(roots)
+    is_straight = (channels == 1) & (fall > PHASE_NOISE) & (fall < LINEAR)
+    return np.where(is_straight, pair / 16, pair) + CHAIN_ROUNDING * window.magnitude(roots)

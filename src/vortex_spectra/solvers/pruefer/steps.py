@@ -2,6 +2,9 @@
 
     d/dt (U, V) = A (U, V),     A = r [[-B, ε₊], [-ε₋, B]]
 
+ε± = (E - vector)/N ± m and B are the coefficients of `solvers/system.py`. A step multiplies (U, V)
+by exp Ω, and α₁ = h A at its midpoint is the first term of Ω, for the length h in t.
+
 In t the pole of B on the axis becomes a constant, and a power of r an exponential, which a Magnus
 step integrates exactly. `magnus.py` has the method. `Steps` serves a `RadialSystem`, whose A is
 linear in the energy, and `PolynomialSteps` an `EnergyDependentSystem`.
@@ -83,9 +86,10 @@ class Steps:
 
 
 class PolynomialSteps(Steps):
-    """The steps of a system whose A is any polynomial in E.
+    """The steps of a system whose A is any polynomial in E. `Steps` describes the arguments.
 
-    With a `detuning`, A is that of the static system at the trial energy E, taken at E + detuning.
+    With a `detuning`, the E inside the coefficients stays as it is, and the E in ε± gains the
+    detuning. That gives the slope of the phase in the static system.
     """
 
     def __init__(

@@ -14,7 +14,9 @@ The equation is singular where ε₊ vanishes, and it loses digits in three more
 `regular_above` lists. There, as in the paper, the coupled pair of Eqs. (26) and (27) is kept. It is
 solved by the same collocation, and so still shares no integrator with the other solvers.
 
-The symbols are those of the radial system in `solvers/system.py`.
+ε± = (E - vector)/N ± m and B are the coefficients of `solvers/system.py`, and p is the local
+wavenumber. A *panel* is one interval of the mesh in t, and the *window* is the semiclassical
+estimate of the levels and of where their states live.
 """
 
 import numpy as np
@@ -58,13 +60,16 @@ def regular_above(system: RadialSystem, window: Window, mesh: Mesh) -> float:
     guesses, singular = bounds.guesses, window.vector - window.N * window.m
     response = (guesses - singular[at]) / window.N[at] * window.scale(guesses)
     innermost = window.r[np.argmax(window.decay == 0)]
-    # A level is heavy enough if the terms that cancel, which are of the order p², do not dwarf it.
+    # A level is heavy enough if the terms that cancel, which are of the order p² or, at the
+    # innermost radius of a well, 1/(2r)², do not dwarf it.
     is_heavy = max(window.wavenumber, 0.5 / innermost) ** 2 < CANCELLATION * response
     highest = singular.max()
     if not bounds.gapped:
         # The mesh may reach a zero of ε₊ outside the window, which would upset the count.
         _, m, vector, N = system.coefficients(np.exp(np.concatenate(mesh)))
         highest = max(highest, (vector - N * m).max())
+    # It serves all levels if the floor is clear of a zero of ε₊, by a quarter of the lowest level's
+    # distance from that zero.
     if is_heavy[0] and bounds.floor - highest > (guesses[0] - highest) / 4:
         return -np.inf
     is_heavy &= guesses - highest > CLEAR * abs(bounds.ceiling - highest)

@@ -130,11 +130,13 @@ class Matching:
         h = np.concatenate([inner[1:], outer[1:]]) - starts
         r = np.exp(starts[:, None] + h[:, None] * gauss_legendre(ORDER)[0])
         self.equation = (Decoupled if decoupled else Pair)(system, r, h)
+        #: `sizes` are the numbers of panels on the inner and on the outer side.
         self.sizes, self.channels = (len(inner) - 1, len(outer) - 1), system.channels
         self.starts = window.starts(system, (inner, outer))
         #: The factor that turns V, or dU/dt = r U', into the Ũ of the Wronskian.
         self.unit = window.stretch()
         if decoupled:
+            # ℓ = √3/p, as the wanted levels have on average a smaller wavenumber than the largest.
             self.unit = np.sqrt(3) / (window.wavenumber * window.r[window.well])
         self.chunk, self.batch = (max(1, x // (len(h) * self.channels**2)) for x in (CHUNK, BATCH))
 

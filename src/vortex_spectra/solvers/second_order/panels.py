@@ -26,6 +26,7 @@ def second_order_matrices(P: Array, Q: Array, h: Array) -> Array:
     unknowns are y'' at the nodes, of which y' and y are the integrals.
     """
     size, batch, h = len(Q), P.shape[:-1], h[:, None]
+    # The factors of the equation on a panel of unit width: 1, h P, and each entry of h² Q.
     terms = np.ones((*batch, size * size + 2, ORDER))
     terms[..., 1, :] = h * P
     for i, entry in enumerate(Q.reshape(-1, *P.shape), start=2):
@@ -45,20 +46,27 @@ def second_order_matrices(P: Array, Q: Array, h: Array) -> Array:
 
 @cache
 def _assembly(size: int) -> tuple[Array, Array, Array, Array]:
-    """Return the constant linear maps of one panel of unit width, so that each is one product.
+    """Return the constant linear maps of one panel of unit width, in `size` channels.
 
-    The first two take the terms 1, P and Q at the nodes to the collocation system and to its
-    sources, which are the starting y and y'. The third takes y'' to the change of (y, y').
-    The last is the transfer matrix of y'' = 0.
+    With them, each stage of `second_order_matrices` is one matrix product for all panels.
+
+    Returns:
+        The map from the terms 1, P and Q at the nodes to the matrix of the collocation system.
+        The map from the same terms to its right sides, one for each starting y and y'.
+        The map from y'' at the nodes to the change of (y, y') across the panel.
+        The transfer matrix of y'' = 0, flattened.
     """
     (nodes, weights), (once, twice) = gauss_legendre(ORDER), _integrals()
     unit, node = np.eye(size), np.eye(ORDER)
     # For each term: where it stands among the channels, and what it multiplies.
     places = np.array([unit, unit, *np.eye(size * size).reshape(-1, size, size)])
     operators = np.array([node, once, *[twice] * size**2])
-    starts = np.array(
-        [[0 * nodes, 0 * nodes], [0 * nodes, 1 + 0 * nodes], *[[1 + 0 * nodes, nodes]] * size**2]
-    )
+    # For each term: what a unit starting y, and a unit starting y', contribute at the nodes.
+    zero, one = np.zeros(ORDER), np.ones(ORDER)
+    starts = np.array([[zero, zero], [zero, one], *[[one, nodes]] * size**2])
+    # The indices: t is a term, and n the node at which it is given. a and b are nodes, and i, j and
+    # k are channels. s picks y or y' at the start, and d at the end. In `change`, s and t are both
+    # the column of the transfer matrix.
     system = np.einsum("tik,na,tab->tniakb", places, node, operators)
     sources = np.einsum("tik,na,tsa->tniask", places, node, starts)
     change = np.einsum("ij,da,st->iasdjt", unit, [weights * (1 - nodes), weights], np.eye(2 * size))

@@ -1,6 +1,9 @@
-"""Levels as zeros of the Wronskian of Eq. (54), which `matching.py` defines.
+"""The second-order solver: levels as zeros of the Wronskian of Eq. (54).
 
-Sturm's count of nodes isolates each zero, and finer panels must confirm it.
+`matching.py` integrates the solutions from both ends over *panels*, the intervals of a mesh in ln
+r. For any energy it returns their Wronskian, and Sturm's count of their nodes, which is the number
+of levels below. The count isolates each zero, and finer panels must confirm it. The *window* is the
+semiclassical estimate of the levels, with a floor and a ceiling in energy.
 """
 
 from collections.abc import Callable
@@ -21,6 +24,10 @@ PANEL_ROUNDING = 2e-14
 NARROWEST = 4e-15
 #: The half width of the bracket that confirms a level is tol over this.
 BRACKETS_IN_TOL = 25
+#: A looser tol than this does not widen that bracket.
+LOOSEST_BRACKET = 1e-9
+#: The first secant point keeps this fraction of the bracket away from its ends.
+END_CLEARANCE = 0.02
 #: The first brackets reach this fraction of the spacing to each side of a semiclassical guess.
 GUESS_ERROR = 0.12
 #: At order 16, a level that still moves after this many halvings is limited by rounding.
@@ -52,7 +59,7 @@ def solve(system: RadialSystem, window: Window, tol: float) -> Levels:
     """
 
     def margin(energy: Array) -> Array:
-        fraction = min(tol, 1e-9) / BRACKETS_IN_TOL
+        fraction = min(tol, LOOSEST_BRACKET) / BRACKETS_IN_TOL
         return np.maximum(fraction * window.scale(energy), NARROWEST * window.magnitude(energy))
 
     matchings = Matchings(system, window)
@@ -60,21 +67,24 @@ def solve(system: RadialSystem, window: Window, tol: float) -> Levels:
     n = np.arange(window.count or 0)
     if window.energies.open_below or window.energies.open_above:
         n = window.wanted(*matching(window.inner_bounds())[1])
-    energy, todo = np.empty(len(n)), np.arange(len(n))
+    energy, pending = np.empty(len(n)), np.arange(len(n))
     for halvings in range(1, MAX_HALVINGS + 1):
-        if not todo.size:
+        if not pending.size:
             break
-        brackets, values = _isolate(matching, window, n[todo], margin)
-        roots = _find_zeros(
-            matching, brackets, values, margin(brackets).min(axis=0) / 4, halvings == 1
-        )
+        brackets, values = _isolate(matching, window, n[pending], margin)
+        # A quarter of the margin leaves the rest for the change to the finer panels.
+        width = margin(brackets).min(axis=0) / 4
+        roots = _find_zeros(matching, brackets, values, width, skip_last_check=halvings == 1)
         matching, half = matchings(halvings), margin(roots)
         values, counts = matching(np.concatenate([roots - half, roots + half]))
         (left, right), (below, above) = values.reshape(2, -1), counts.reshape(2, -1)
-        energy[todo] = roots + half * np.where(left * right < 0, (left + right) / (left - right), 0)
-        todo = todo[(below > n[todo]) | (above <= n[todo])]
-    if todo.size:
-        raise ConvergenceError(f"level {n[todo[0]]} still moves on the finest panels")
+        # Where the Wronskian changes its sign across the margin, interpolate to its zero.
+        energy[pending] = roots + half * np.where(
+            left * right < 0, (left + right) / (left - right), 0
+        )
+        pending = pending[(below > n[pending]) | (above <= n[pending])]
+    if pending.size:
+        raise ConvergenceError(f"level {n[pending[0]]} still moves on the finest panels")
     return Levels(
         n, np.sort(energy), 2 * margin(energy) + PANEL_ROUNDING * window.magnitude(energy)
     )
@@ -108,13 +118,13 @@ def _isolate(matching: Wronskian, window: Window, n: Array, margin: Margin) -> t
     for _ in range(MAX_ITERATIONS):
         high = np.searchsorted(np.maximum.accumulate(counts), n, side="right")
         ends = np.array([high - 1, high])
-        crowded = counts[high] - counts[high - 1] > 1
-        if crowded.any():
-            crowded &= energies[high] - energies[high - 1] > margin(energies[high]) / 4
-        if not crowded.any():
+        is_crowded = counts[high] - counts[high - 1] > 1
+        if is_crowded.any():
+            is_crowded &= energies[high] - energies[high - 1] > margin(energies[high]) / 4
+        if not is_crowded.any():
             return energies[ends], values[ends]
         # Off centre, so that no point falls on an exact level such as E = 0.
-        energies, values, counts = insert(np.unique([0.501, 0.499] @ energies[ends[:, crowded]]))
+        energies, values, counts = insert(np.unique([0.501, 0.499] @ energies[ends[:, is_crowded]]))
     raise ConvergenceError("the count of nodes does not separate the levels")
 
 
@@ -137,28 +147,29 @@ def _find_zeros(
             evaluating the Wronskian there. Finer panels check it anyway.
     """
     roots = brackets.mean(axis=0)
-    todo = np.flatnonzero(brackets[1] - brackets[0] > width)
-    (a, b), (fa, fb), width = brackets[:, todo], values[:, todo], width[todo]
-    t = np.clip(fa / (fa - fb - 1e-300), 0.02, 0.98)
+    pending = np.flatnonzero(brackets[1] - brackets[0] > width)
+    (a, b), (fa, fb), width = brackets[:, pending], values[:, pending], width[pending]
+    t = np.clip(fa / (fa - fb - 1e-300), END_CLEARANCE, 1 - END_CLEARANCE)
     for _ in range(MAX_ITERATIONS):
-        if not todo.size:
+        if not pending.size:
             return roots
         x = a + t * (b - a)
         fx = matching(x, count=False)[0]
-        same = (fx > 0) == (fa > 0)
-        c, fc, b, fb = np.where(same, [a, fa, b, fb], [b, fb, a, fa])
+        has_sign_of_a = (fx > 0) == (fa > 0)
+        c, fc, b, fb = np.where(has_sign_of_a, [a, fa, b, fb], [b, fb, a, fa])
         a, fa = x, fx
         xi, phi = (a - b) / (c - b), (fa - fb) / (fc - fb)
         t = fa / (fb - fc) * (fc / (fb - fa) - (c - a) / (b - a) * fb / (fc - fa))
-        smooth = (phi**2 < xi) & ((1 - phi) ** 2 < 1 - xi)
-        t = np.where(smooth, t, 0.5)
-        roots[todo] = a + t * (b - a)
-        # The error of an interpolated point is about its step times the other two values.
-        gain = np.where(smooth & skip_last_check, np.abs(fb * fc) + 1e-6, 1)
+        is_monotonic = (phi**2 < xi) & ((1 - phi) ** 2 < 1 - xi)
+        t = np.where(is_monotonic, t, 0.5)
+        roots[pending] = a + t * (b - a)
+        # The error of an interpolated point is about its step times the other two values. The
+        # floor keeps a chance zero of those from ending the search.
+        gain = np.where(is_monotonic & skip_last_check, np.abs(fb * fc) + 1e-6, 1)
         is_unconverged = np.abs(t * (b - a)) * gain > width
         if not is_unconverged.all():
-            todo, a, b, fa, fb, t, width = (
-                x[is_unconverged] for x in (todo, a, b, fa, fb, t, width)
+            pending, a, b, fa, fb, t, width = (
+                x[is_unconverged] for x in (pending, a, b, fa, fb, t, width)
             )
     raise ConvergenceError("the Wronskian has no clean zero")
 
