@@ -8,7 +8,9 @@ it is a difference of the terms themselves, so a new parameter needs nothing her
 
 A wall that moves outwards by dR adds dR [2 Uᵀ B V + m (U² - V²) + (vector - E)(U² + V²)/N] at R.
 
-The symbols are those of the radial system in `solvers/system.py`.
+U and V are the components of the state, B, m and `vector` the coefficients of the radial system in
+`solvers/system.py`, and N the lapse. The *natural scale* of a derivative is the size that it would
+have if nothing cancelled.
 """
 
 from collections.abc import Callable
@@ -77,6 +79,10 @@ class Derivative:
         self.moved, self.errors = cache(self._moved), np.zeros(())
 
     def _moved(self, step: float) -> Particle:
+        """Return the particle with `step` added to the parameter.
+
+        If that makes a static string rotate, the E in its equation is set to 1. See `__call__`.
+        """
         if self.name in self.particle.parameters:
             return self.particle.changed({self.name: self.value + step}).at_energy(1.0)
         return self.particle.changed(with_term(self.particle, self.name, self.value + step))
@@ -124,13 +130,14 @@ class Derivative:
                 break
             step /= 2
         if self.name == "rotation" and not self.value:
-            # The moved particles have a trial energy of 1, and w is linear in it.
+            # The moved particles have a trial energy of 1, and rotation's term is linear in it.
             energy = self.particle.sign * sample.states.energies
             best, scales = energy * best, abs(energy) * scales
             self.errors = abs(energy) * self.errors
         return sample.norm_signs * best, scales
 
     def _first_step(self, sample: Sample) -> float:
+        """Return the longest step in the parameter that is tried."""
         declared = with_terms(self.particle.parameters)
         if self.name in free_names(self.particle):
             return self._linear_step(sample)
@@ -254,6 +261,7 @@ class FormulaDerivative(Derivative):
         return Formula(name, potential.formula, potential.terms)
 
     def __call__(self, sample: Sample) -> tuple[Array, Array]:
+        """Return ∫ response × ∂potential/∂parameter dr and its natural scale, each as [level]."""
         (name, term), states = split_name(self.particle, self.name), sample.states
         if self._factor is None:
             derivative = partial(self._formula.derivative, term)

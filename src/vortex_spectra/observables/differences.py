@@ -1,8 +1,8 @@
 """Check the derivative of E in a formula's parameter against differences of the levels.
 
-The derivative from the state is far more accurate, but it sees only what its formula foresees. A
-difference of levels needs no foresight. It costs two more solves, and further pairs at shorter
-steps only while the two disagree, or while the two sides of the parameter do.
+The Hellmann-Feynman derivative of `derivatives.py` is far more accurate, but it can miss an effect
+that the differentiated formula does not show. A finite difference misses nothing. It costs two more
+solves, and two more at each shorter step while the result is unclear.
 """
 
 from typing import NamedTuple
@@ -44,27 +44,31 @@ class Difference(NamedTuple):
     noise: Array
 
 
-def checked(
+def cross_check(
     solution: Solution, derivative: Derivative, from_states: Array, scales: Array
 ) -> tuple[Array, Array]:
-    """Return the derivatives and their errors as [2, level], and which levels have a kink here.
+    """Check derivatives from the states against finite differences of the levels.
 
-    A derivative from the states stands, unless differences at two steps have settled on another
-    value, which replaces it, or on two sides that disagree, which makes it NaN.
+    A derivative is kept unless the differences at two successive steps contradict it. If they agree
+    on another value, that value replaces it. If the forward and the backward difference stay apart,
+    E has a kink in the parameter, and the derivative becomes NaN.
 
     Args:
         solution: The levels.
         derivative: The parameter, and the means to move it.
         from_states: The derivatives from the states and their errors, as [2, level].
         scales: The natural scale of each derivative, as [level].
+
+    Returns:
+        The derivatives and their errors as [2, level], and a mask of the levels with a kink.
     """
     sample = Sample(solution.states_of(solution.levels, FINE_PARTS))
-    levels = _Levels(solution, derivative, sample)
+    quotients = _DifferenceQuotients(solution, derivative, sample)
     step, (value, error) = _first_step(derivative, sample), from_states
     result, has_kink = from_states.copy(), np.zeros(len(value), bool)
     is_undecided, previous = np.isfinite(value), Difference(*np.full((3, len(value)), np.nan))
     for _ in range(MOST_STEPS):
-        current = levels.difference(step)
+        current = quotients.difference(step)
         uncertainty = 2 * current.noise + CENTRAL_AGREEMENT * (scales + np.abs(current.central))
         agrees = np.abs(current.central - value) <= error + uncertainty
         is_smooth = current.split <= current.noise + SIDES_AGREEMENT * scales
@@ -83,6 +87,7 @@ def checked(
 
 def _first_step(derivative: Derivative, sample: Sample) -> float:
     """Return a step that moves the levels well clear of their errors, also from a value of 0."""
+    # The parameter's unit is unknown. It is taken to lie between a length squared and its inverse.
     radius = float(sample.radii.mean())
     longest = STEP * max(radius, 1 / radius) ** 2
     return max(
@@ -90,8 +95,13 @@ def _first_step(derivative: Derivative, sample: Sample) -> float:
     )
 
 
-class _Levels:
-    """The solution's levels, as functions of the parameter."""
+class _DifferenceQuotients:
+    """Finite differences of a solution's levels in one parameter, from solving at moved values.
+
+    Attributes:
+        centre: The energies and their errors at the parameter's own value, as [2, level].
+        fit_noise: What the polynomial fits of the potential may add to a difference, as [level].
+    """
 
     def __init__(self, solution: Solution, derivative: Derivative, sample: Sample) -> None:
         self.n, self.derivative = solution.levels.n, derivative
@@ -125,12 +135,13 @@ class _Levels:
             # The parameter is at the end of its range, and the other side must serve alone.
             return np.full((2, len(self.n)), np.nan)
         noise = (error + self.centre[1] + self.fit_noise) / abs(step)
-        # These levels are at a fixed trial energy, and the true ones carry it along.
+        # On a spinning string the equation holds E, which was kept fixed here. The norm factor
+        # restores its change, and is 1 otherwise.
         slope = (energy - self.centre[0]) / step
         return np.array([slope / self.norm_factors, noise / np.abs(self.norm_factors)])
 
     def difference(self, step: float) -> Difference:
-        """Combine the two sides. Where one is NaN, the other stands for both."""
+        """Combine the forward and the backward quotient. If one is NaN, the other counts twice."""
         forward, backward = self._one_sided(step), self._one_sided(-step)
         lowest, highest = np.fmin(forward, backward), np.fmax(forward, backward)
         return Difference((lowest[0] + highest[0]) / 2, (highest[0] - lowest[0]) / 2, highest[1])

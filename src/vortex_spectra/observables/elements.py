@@ -1,4 +1,8 @@
-"""The public call `matrix_element`: the integral of a user's function between two states."""
+"""The public call `matrix_element`: the integral of a user's function between two states.
+
+The integral is taken on ever finer meshes, as an observable is. U and V are the upper and the lower
+component of a state, and N is the lapse.
+"""
 
 import numpy as np
 
@@ -13,10 +17,16 @@ from vortex_spectra.observables.measure import SENSITIVITY
 from vortex_spectra.particles.dirac import DiracSystem
 from vortex_spectra.particles.stationary import values_of
 from vortex_spectra.solvers.quadrature import Quadrature, block_edges
-from vortex_spectra.solvers.states import least_parts
+from vortex_spectra.solvers.states import States, least_parts
 
 #: Where the states end, the integrand must have fallen to this fraction of the integral.
 TAIL = 1e-6
+#: The natural scale of the integral leaves out radii within this fraction of a singularity of f.
+NEAR_SINGULARITY = 0.01
+#: It also leaves out radii below this fraction of the states' mean radius.
+NEAR_AXIS = 0.1
+#: Two states share a background if their metrics and rotations agree to this, relatively.
+SAME_BACKGROUND = 1e-11
 
 
 def matrix_element(
@@ -50,84 +60,106 @@ def matrix_element(
     """
     _require_pair(bra, ket)
     formula, parameters = split("function", function)
-    waves = (bra, ket)
-    factor = Factor(bind("function", formula, parameters), ket.mean_radius)
-    f = factor.function
-    #: What lies outside the last quadrature: in the slivers about singularities, and past its end.
-    unreached = np.zeros(2)
+    integral = _Integral(bra, ket, Factor(bind("function", formula, parameters), ket.mean_radius))
+    first = max(least_parts(wave._solution.window, wave._levels) for wave in (bra, ket))
+    (value,), (error,), (scale,) = converged(integral.on_mesh, first)
+    if not np.isfinite(value):
+        raise InputError(
+            "The integral does not converge: the function is too singular on the axis."
+        )
+    if error > np.sqrt(FLOOR) * scale + integral.tail_error:
+        raise InputError(
+            "The integral does not converge on finer meshes: the function varies too fast, or "
+            "lives where the states are too small to be known."
+        )
+    mixed = sum(admixture(x._solution, _states(x, first))[x._index] for x in (bra, ket))
+    if mixed >= MIXED:
+        warn("A state is degenerate, and the result is that of one choice among its partners.")
+    if getattr(bra._system, "spins", None) != getattr(ket._system, "spins", None):
+        warn(
+            "The states have opposite spins s, and so are orthogonal whatever f is. This is only "
+            "their radial integral, as the equation in three dimensions needs it."
+        )
+    error += integral.sliver_error + integral.tail_error + SENSITIVITY / 2 * min(mixed, 1) * scale
+    return float(value), float(error)
 
-    def evaluate(parts: int) -> tuple[Array, Array]:
-        """Return the integral and its natural scale, with each coarse step cut into `parts`."""
-        both = [wave._solution.states_of(wave._levels, parts) for wave in waves]
+
+def _states(wave: WaveFunction, parts: int) -> States:
+    """Return the states among which `wave` was found, with each coarse step cut into `parts`."""
+    return wave._solution.states_of(wave._levels, parts)
+
+
+class _Integral:
+    """The integral of a factor f between two states, on a mesh of any fineness.
+
+    Attributes:
+        sliver_error: On the last mesh, the error of the parts right beside singularities of f.
+        tail_error: On the last mesh, a bound on the part beyond its last radius.
+    """
+
+    def __init__(self, bra: WaveFunction, ket: WaveFunction, factor: Factor) -> None:
+        self.bra, self.ket, self.factor = bra, ket, factor
+        self.sliver_error = self.tail_error = 0.0
+
+    def on_mesh(self, parts: int) -> tuple[Array, Array]:
+        """Return the integral and its natural scale, each as [1], for `converged`."""
+        bra, ket, factor = self.bra, self.ket, self.factor
+        both = [_states(bra, parts), _states(ket, parts)]
         edges = np.union1d(*map(block_edges, both))
         edges = edges[(edges >= max(x.t[0] for x in both)) & (edges <= min(x.t[-1] for x in both))]
         if len(edges) < 2:
+            # The two states do not overlap.
             return np.zeros(1), np.ones(1)
-        quadrature = Quadrature.between(
-            edges, factor.radii(parts), all(x.window.on_axis for x in both)
+        from_axis = all(states.window.on_axis for states in both)
+        quadrature = Quadrature.between(edges, factor.radii(parts), from_axis)
+        r, f = quadrature.r, factor.on(quadrature)
+        if not np.isfinite(f).all():
+            radius = r[~np.isfinite(f)][0]
+            fault = factor.function.fault(radius)
+            raise InputError(f"The {fault} at r = {radius:.6g}, which the states reach.")
+
+        bra_spinor, ket_spinor = (
+            _spinor(bra, both[0], quadrature),
+            _spinor(ket, both[1], quadrature),
         )
-        values, spinors = factor.on(quadrature), []
-        bad = ~np.isfinite(values)
-        if bad.any():
-            radius = quadrature.r[bad][0]
-            raise InputError(f"The {f.fault(radius)} at r = {radius:.6g}, which the states reach.")
-        for wave, states in zip(waves, both, strict=True):
-            norm = np.sqrt(Sample(states).norms[wave._index])
-            spinor = quadrature.spinors_of(states)[wave._index] / norm
-            spinors.append(wave._system.physical(quadrature.r, wave._level, spinor))
-        N = bra._particle.background.metric(quadrature.r)[0]
-        weight = bra._system.weight(quadrature.r, bra._level, ket._system, ket._level) / N
-        overlap = weight * (spinors[0] * spinors[1]).sum(axis=0)
-        overlap += bra._system.dragging(quadrature.r, spinors[0], ket._system, spinors[1])
-        size = np.abs(values * overlap) @ quadrature.dr
-        in_slivers, unreached[0] = factor.slivers(quadrature, overlap)
+        overlap = _product(r, bra, bra_spinor, ket, ket_spinor)
+        overlap += bra._system.dragging(r, bra_spinor, ket._system, ket_spinor)
+        size = np.abs(f * overlap) @ quadrature.dr
+        in_slivers, sliver_error = factor.slivers(quadrature, overlap)
+        self.sliver_error = float(sliver_error)
         if np.isnan(in_slivers):
             listed = ", ".join(f"{radius:.6g}" for radius in factor.singularities[:3])
             raise InputError(
                 f"The integral does not converge: the function has a pole at r = {listed}."
             )
-        if not any(x.system.outer.is_fixed for x in both):
-            unreached[1] = _tail(
-                f, quadrature.r[-1], overlap[-1], size + abs(f.at(ket.mean_radius))
-            )
+        if not any(states.system.outer.is_fixed for states in both):
+            typical = size + abs(factor.function.at(ket.mean_radius))
+            self.tail_error = _tail(factor.function, r[-1], overlap[-1], typical)
+
         # By Cauchy and Schwarz, an admixture to one state counts with the norm of f × the other.
         # That norm may diverge at a singularity where the integral itself does not.
-        away = quadrature.r > np.sqrt(bra.mean_radius * ket.mean_radius) / 10
-        away &= (np.abs(quadrature.r[:, None] / factor.singularities - 1) > 0.01).all(axis=1)
-        densities = [
-            np.abs(wave._system.weight(quadrature.r, wave._level, wave._system, wave._level))
-            * (x**2).sum(axis=0)
-            / N
-            for wave, x in zip(waves, spinors, strict=True)
+        is_regular = r > NEAR_AXIS * np.sqrt(bra.mean_radius * ket.mean_radius)
+        is_regular &= (np.abs(r[:, None] / factor.singularities - 1) > NEAR_SINGULARITY).all(axis=1)
+        squared_norms = [
+            np.where(is_regular, f**2 * np.abs(_product(r, wave, x, wave, x)), 0) @ quadrature.dr
+            for wave, x in ((bra, bra_spinor), (ket, ket_spinor))
         ]
-        norms = [np.where(away, values**2 * density, 0) @ quadrature.dr for density in densities]
-        return (quadrature(values * overlap) + in_slivers)[None], np.array(
-            [size + np.sqrt(max(norms))]
-        )
+        value = quadrature(f * overlap) + in_slivers
+        return value[None], np.array([size + np.sqrt(max(squared_norms))])
 
-    first = max(least_parts(wave._solution.window, wave._levels) for wave in waves)
-    (value,), (error,), (scale,) = converged(evaluate, first)
-    if not np.isfinite(value):
-        raise InputError(
-            "The integral does not converge: the function is too singular on the axis."
-        )
-    if error > np.sqrt(FLOOR) * scale + unreached[1]:
-        raise InputError(
-            "The integral does not converge on finer meshes: the function varies too fast, or "
-            "lives where the states are too small to be known."
-        )
-    mixed = sum(
-        admixture(x._solution, x._solution.states_of(x._levels, first))[x._index] for x in waves
-    )
-    if mixed >= MIXED:
-        warn("A state is degenerate, and the result is that of one choice among its partners.")
-    spins = [getattr(x._system, "spins", None) for x in waves]
-    if spins[0] != spins[1]:
-        warn(
-            "The states have opposite spins s, and so are orthogonal whatever f is. This is only "
-            "their radial integral, as the equation in three dimensions needs it."
-        )
-    return float(value), float(error + unreached.sum() + SENSITIVITY / 2 * min(mixed, 1) * scale)
+
+def _spinor(wave: WaveFunction, states: States, quadrature: Quadrature) -> Array:
+    """Return the normalised physical components of one of the `states`, as [component, node]."""
+    norm = np.sqrt(Sample(states).norms[wave._index])
+    spinor = quadrature.spinors_of(states)[wave._index] / norm
+    return wave._system.physical(quadrature.r, wave._level, spinor)
+
+
+def _product(r: Array, bra: WaveFunction, first: Array, ket: WaveFunction, second: Array) -> Array:
+    """Return the integrand of the scalar product of two `_spinor`s, without rotation's term."""
+    N = bra._particle.background.metric(r)[0]
+    weight = bra._system.weight(r, bra._level, ket._system, ket._level) / N
+    return np.asarray(weight * (first * second).sum(axis=0))
 
 
 def _tail(f: UserFunction, end: float, overlap: float, size: float) -> float:
@@ -140,8 +172,8 @@ def _tail(f: UserFunction, end: float, overlap: float, size: float) -> float:
         size: The size of the whole integral.
     """
     beyond = np.abs(f(end * np.geomspace(1, 1e3, 400)))
-    if np.isfinite(beyond).all() and beyond[-1] <= beyond[:200].max():
-        # The function has stopped growing.
+    has_stopped_growing = beyond[-1] <= beyond[: len(beyond) // 2].max()
+    if np.isfinite(beyond).all() and has_stopped_growing:
         return float(beyond.max() * abs(overlap) * end)
     if beyond[0] * abs(overlap) * end > TAIL * size:
         raise InputError(
@@ -158,9 +190,12 @@ def _require_pair(bra: object, ket: object) -> None:
             f"matrix_element takes two states from wavefunction, not {checks.brief((bra, ket))}."
         )
     r = bra.mean_radius * np.geomspace(1e-3, 1e3, 25)
-    first, second = (x._particle.background.metric(r) for x in (bra, ket))
-    one, other = (values_of(getattr(x._particle, "rotation", 0.0), r) for x in (bra, ket))
-    if not (np.allclose(first, second, 1e-11, 0) and np.allclose(one, other, 1e-11, 1e-13)):
+    metrics = [x._particle.background.metric(r) for x in (bra, ket)]
+    rotations = [values_of(getattr(x._particle, "rotation", 0.0), r) for x in (bra, ket)]
+    same_metric = np.allclose(metrics[0], metrics[1], rtol=SAME_BACKGROUND, atol=0)
+    # A rotation that vanishes may be rounding in one of the two.
+    same_rotation = np.allclose(rotations[0], rotations[1], rtol=SAME_BACKGROUND, atol=1e-13)
+    if not (same_metric and same_rotation):
         raise InputError("The two states must live on the same background, with the same rotation.")
     if isinstance(bra._system, DiracSystem) != isinstance(ket._system, DiracSystem):
         raise InputError(

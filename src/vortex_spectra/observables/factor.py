@@ -23,6 +23,14 @@ SLIVER_ERROR = 1e-2
 LEAST_POWER = 0.02
 #: From this α on the integral is taken to diverge.
 DIVERGENT_POWER = 0.99
+#: A peak may be singular if a panel of the fit beside it is narrower than this fraction of r.
+CROWDED = 5e-3
+#: Each round of the search for a peak narrows its interval by this factor.
+ZOOM = 16
+#: This many rounds take the interval down to rounding.
+ZOOM_ROUNDS = 13
+#: About a singularity the panels double in width this often, from the sliver up to r₀/4.
+DOUBLINGS = 34
 
 
 class Factor:
@@ -43,7 +51,7 @@ class Factor:
         scaled = Rescaled(self.function, unit, 1 / size if size > 1e-20 else 1.0)
         self._edges = unit * fit_function(scaled, 1, typical_size).fit.function.starts[1:]
         peaks = self._sharp_peaks()
-        #: As [side, singularity]: the function at the edge of the sliver, and its power α there.
+        # The values at one and two sliver widths, as [side, peak], give the power α on each side.
         near, far = (
             self.function(peaks * (1 + x * np.array([[-1], [1]]))) for x in (SLIVER, 2 * SLIVER)
         )
@@ -54,26 +62,28 @@ class Factor:
         self._near, self._powers = near[:, is_singular], powers[:, is_singular]
 
     def _sharp_peaks(self) -> Array:
-        """Return the maxima of |f| about which the fit's panels crowd, each to its last digits."""
+        """Return the radii of the peaks of |f| that may be singular, each to its last digits."""
         r = self._edges
-        sizes = np.abs(self.function(r))
+        sizes, widths = np.abs(self.function(r)), np.diff(r)
         is_peak = (sizes[1:-1] >= sizes[:-2]) & (sizes[1:-1] >= sizes[2:])
-        widths = np.diff(r)
-        at = np.flatnonzero(is_peak & (np.minimum(widths[1:], widths[:-1]) < 5e-3 * r[1:-1]))
+        is_crowded = np.minimum(widths[1:], widths[:-1]) < CROWDED * r[1:-1]
+        at = np.flatnonzero(is_peak & is_crowded)
         left, peaks, right = r[at], r[at + 1], r[at + 2]
-        # Each round narrows the interval sixteen times.
-        for _ in range(13 if len(at) else 0):
-            points = np.vstack([np.linspace(left, peaks, 17)[:-1], np.linspace(peaks, right, 17)])
+        for _ in range(ZOOM_ROUNDS if len(at) else 0):
+            # Sample both sides of each peak, as [point, peak], and close in on the highest point.
+            below, above = np.linspace(left, peaks, ZOOM + 1), np.linspace(peaks, right, ZOOM + 1)
+            points = np.vstack([below[:-1], above])
             best = np.nan_to_num(np.abs(self.function(points))).argmax(axis=0)
             left, peaks, right = (
-                points[np.clip(best + i, 0, 32), range(len(at))] for i in (-1, 0, 1)
+                points[np.clip(best + i, 0, 2 * ZOOM), range(len(at))] for i in (-1, 0, 1)
             )
+        # Two searches may have ended on the same peak.
         peaks = np.sort(peaks)
         return peaks[np.diff(peaks, prepend=0) > 100 * SLIVER * peaks]
 
     def radii(self, parts: int) -> Array:
-        """Return the edges that a quadrature needs, beside those of a mesh of so many parts."""
-        distances = SLIVER * 2.0 ** np.arange(34)
+        """Return the radii at which f needs a panel's edge, finer as the mesh has more `parts`."""
+        distances = SLIVER * 2.0 ** np.arange(DOUBLINGS)
         edges = self._edges
         for radius in self.singularities:
             edges = edges[np.abs(edges / radius - 1) > 2 * SLIVER]

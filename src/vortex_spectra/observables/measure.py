@@ -2,6 +2,9 @@
 
 Each observable is an integral over the states, on meshes that are halved until it converges. Its
 error adds the last change, the error of the metric, and how much of other states may be mixed in.
+
+The *natural scale* of an observable is the size that it would have if nothing in its integral
+cancelled. Convergence and errors are measured against that scale.
 """
 
 from collections.abc import Callable
@@ -56,7 +59,7 @@ def observe(solution: Solution, names: list[str]) -> tuple[dict[str, Array], lis
 
 
 def _observe_band(solution: Solution, names: list[str]) -> tuple[dict[str, Array], list[str]]:
-    """Do the work of `observe` for levels that share one mesh."""
+    """Return the columns and warnings of `observe`, for levels that share one mesh."""
     count, particle = len(solution.levels.n), solution.particle
     # For each name, its values and their errors as [2, level].
     results = {name: np.full((2, count), np.nan) for name in names}
@@ -83,7 +86,7 @@ def _observe_band(solution: Solution, names: list[str]) -> tuple[dict[str, Array
         for (name, measure), scale in zip(measures.items(), scales, strict=True):
             cause = NEGATIVE if name == "entropy" else DIVERGENT
             if isinstance(measure, Derivative) and measure.is_of_a_potential:
-                results[name], has_kink = differences.checked(
+                results[name], has_kink = differences.cross_check(
                     solution, measure, results[name], scale
                 )
                 cause = KINK if has_kink.any() else cause
@@ -134,6 +137,7 @@ def _moment(name: str, solution: Solution, sample: Sample) -> tuple[Array, Array
     """Return a radius or the entropy of each state, and its natural scale."""
     if name == "entropy":
         values = moments.entropy(sample, solution.particle.background)
+        # The entropy may pass through zero, while its integrand stays of order one.
         return values, np.abs(values) + 2
     values = moments.radius(sample, 1 if name == "mean_radius" else 2)
     return values, values
@@ -147,11 +151,16 @@ def _adds_a_channel(particle: Particle, parameter: str) -> bool:
 
 
 def _with_more_channels(solution: Solution, name: str) -> Array:
-    """Take the derivative in a parameter that adds a channel, such as kz, from the wider system."""
+    """Return a derivative in a parameter that adds a channel, such as kz, and its error.
+
+    The system with both channels is solved at the value 0, and each level is found among its levels
+    by energy. The result is as [2, level], with NaN where no energy matches.
+    """
     wider = solution.particle.changed({name.removeprefix(DERIVATIVE): 0.0})
     wider.require_well_posed()
     energies = solution.levels.energy
     count = int(solution.levels.n[-1]) + 1
+    # The second channel has levels of its own in between, so solve until the highest is passed.
     while True:
         count = min(2 * count + 2, MAX_LEVELS)
         both = default_solution(wider, count)

@@ -28,7 +28,7 @@ NEGATIVE_CHARGE = SETTLED / 1000
 
 
 def radius(sample: Sample, power: int) -> Array:
-    """Return the root of ⟨r^power⟩ for each state: the mean radius, or the rms one."""
+    """Return ⟨r^power⟩^(1/power) as [level]: the mean radius for 1, and the rms radius for 2."""
     # Closed timelike curves around a spinning string can give a state the norm -1.
     mean = sample.norm_signs * sample.quadrature(sample.density * sample.quadrature.r**power)
     return np.asarray(mean ** (1 / power))
@@ -63,6 +63,7 @@ def entropy(sample: Sample, background: Background) -> Array:
     # From here on, each array has one entry for each pair of a level and an unsettled panel.
     level, panel = np.nonzero(needs_halving)
     left, width, whole = edges[panel], np.diff(edges)[panel], whole[needs_halving]
+    # The nodes x and the weights of the two halves of a unit panel, each as [half, node].
     x, weights = gauss_panels(np.array([0, 0.5, 1]), ORDER)
     for remaining in reversed(range(MAX_HALVINGS)):
         t = (left[:, None, None] + width[:, None, None] * x).ravel()

@@ -1,7 +1,8 @@
 """The cross-section, dσ/dθ = |Σⱼ exp(2i phase_shift + i j θ)|²/(2πp b).
 
-σ is a proper width of the incoming beam, and θ the coordinate angle. The circle at the distance x
-from the apex has the length 2πbx, which is where b enters.
+σ is a proper width of the incoming beam, θ the coordinate angle, j the angular momentum of a
+partial wave, and p the wavenumber. b is the slope of the cone: the circle at the distance x from
+its apex has the length 2πbx.
 
 On the ideal cone twice the phase is ±π [j - (j - Φ)/b] for large ±j, with Φ the whole flux. So its
 sum is a few terms and two geometric series, taken in Abel's sense. The core's contribution dies out
@@ -41,7 +42,14 @@ class CrossSections(NamedTuple):
 def cross_sections(
     beam: Beam, energies: Array, angles: Array, tol: float, solver: WaveSolver
 ) -> CrossSections:
-    """Sum the partial waves into dσ/dθ, on the string and on its ideal cone."""
+    """Sum the partial waves into dσ/dθ, on the string and on its ideal cone.
+
+    Args:
+        beam: The particle and the string.
+        energies, angles: Where to evaluate it.
+        tol: The error in radians to meet in each phase.
+        solver: The solver of each wave.
+    """
     on_string, on_cone, errors = np.empty((3, len(energies), len(angles)))
     phase_error = np.empty(len(energies))
     for mask, branch_beam, branch_energies in beam.by_branch(energies):
@@ -51,6 +59,7 @@ def cross_sections(
         core_terms = np.exp(2j * waves.cone_phase) * np.expm1(2j * waves.core_phase)
         modulus = np.abs(cone + core_terms @ np.exp(1j * waves.j[:, None] * angles))
         modulus_error = cone_error + 2 * (waves.error.sum(axis=1) + waves.remainder)[:, None]
+        # The error of a squared modulus. One column covers the string's and the cone's.
         error = np.maximum(
             modulus_error * (2 * modulus + modulus_error),
             cone_error * (2 * np.abs(cone) + cone_error),
@@ -79,6 +88,7 @@ def _cone_amplitude(beam: Beam, angles: Array) -> tuple[Array, Array]:
     distances = np.abs(1 - ratios).min(axis=1)
     with np.errstate(all="ignore"):
         amplitude = terms.sum(axis=1) + (terms[:, [0, -1]] * ratios / (1 - ratios)).sum(axis=1)
+        # The error of b times a bound on the derivative of those terms and series in b.
         error = 2 * np.pi * b_error / b * (2 * last * (last + 1 / distances) + 1 / distances**2)
     is_singular = distances < SINGULAR + np.pi * b_error / b
     return np.where(is_singular, np.inf, amplitude), np.where(is_singular, np.inf, error)

@@ -1,4 +1,7 @@
-"""The public calls for scattering."""
+"""The public calls for scattering: they check their arguments, solve, and return a DataFrame.
+
+`with_arguments` adds the descriptions of the shared arguments to each docstring.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -218,11 +221,15 @@ def total_cross_section(
 
 
 def _prepare(arguments: dict[str, Any]) -> tuple[Beam, Array, float, WaveSolver]:
-    """Check the arguments of a public call, and return its beam, energies, tol and solver."""
+    """Check the arguments of a public call, and return its beam, energies, tol and solver.
+
+    `arguments` holds the call's `locals()`. Its entry `confining` has any further keywords. Those
+    of a bound state, such as omega, go on to `Beam.make`, which says why they leave no free wave.
+    """
     energies = _listed("energy", arguments["energy"], checks.coupling)
-    for name in arguments["confining"].keys() - Beam.excluded.keys():
+    if stray := sorted(arguments["confining"].keys() - Beam.excluded.keys()):
         known = [key for key in Beam.parameters if key in arguments]
-        raise InputError(f"Scattering has the {unknown('argument', name, known)}.")
+        raise InputError(f"Scattering has the {unknown('argument', stray[0], known)}.")
     parameters = given_arguments(Beam.parameters, arguments)
     tol = checks.tolerance("tol", arguments["tol"])
     solver = SOLVERS[checks.one_of("method", arguments["method"], SOLVERS)]

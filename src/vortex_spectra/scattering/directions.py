@@ -1,4 +1,8 @@
-"""Where the cross-section of a cone is infinite."""
+"""The two scattering angles at which the cross-section of a cone is infinite.
+
+A figure breaks its lines there. This stands apart from `amplitude.py` so that drawing imports no
+solver.
+"""
 
 import numpy as np
 
@@ -6,5 +10,5 @@ from vortex_spectra.arrays import Array
 
 
 def singular_angles(b: float) -> Array:
-    """Return the two directions, between -π and π, in which the cone's amplitude has poles."""
+    """Return θ = ±π (1/b - 1), wrapped to between -π and π, for the cone of slope b."""
     return np.angle(np.exp(1j * np.pi * (1 / b - 1) * np.array([-1, 1])))

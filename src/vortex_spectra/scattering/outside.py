@@ -5,7 +5,8 @@ To first order a wave of unit amplitude gains ∫[2 δB U V + (δm + δε)(U² +
 Wronskian is W = p/ε₊. With V ≈ (p/ε₊) U that is at most ∫u dr, with u = δB + (δm + δε) 2ε/p.
 A term δW in a boson's squared mass adds δW/p to u.
 
-The symbols are those of the radial system in `solvers/system.py`.
+U, V, B, m and ε are those of the radial system in `solvers/system.py`, and p is the wavenumber far
+away. The metric has the lapse N and the circumference 2πL, which on the cone are a and 2πb x.
 """
 
 import numpy as np
@@ -113,6 +114,7 @@ def _phase_rates(beam: Beam, energies: Array) -> tuple[Array, Array]:
     (mass, far_vector), shortest = beam.far_away, min(beam.system.lengths[0], 1 / p.max())
     r = first_grid(beam.system, 1e-3 * beam.system.lengths[0], beam.breakpoints)
     r = r[r > max(shortest / 10, 1.001 * beam.system.inner.radius)]
+    # B consists of the trap's or tensor's term G and the angular term. A prefix d marks an error.
     G, angular, _, m, vector, N, W = beam.terms(r)
     L, (dN_dr, slope, _, _) = string.metric(r)[1], string.two_derivatives(r)
     # A user's data may differ from the cone by its own error, and so may a solved string beyond the

@@ -1,10 +1,10 @@
 """Collect the phases of all partial waves that feel the core or a potential, for a cross-section.
 
 A few small phases do not show that the rest are small. A ring of potential at the radius R acts
-on the waves with |κ| ≈ pR, and may leave the lower ones alone. So waves are added until their
-turning point has passed all that differs from the cone, and the remaining ones are bounded. No
-narrow resonance is missed on the way: the waves of lower |j| have passed theirs, and since a phase
-keeps its multiples of π, they do not count as negligible.
+on the waves with |j| ≈ pR, for the wavenumber p, and may leave the lower ones alone. So waves are
+added until their turning point has passed all that differs from the cone, and the remaining ones
+are bounded. No narrow resonance is missed on the way: the waves of lower |j| have passed theirs,
+and since a phase keeps its multiples of π, they do not count as negligible.
 
 The scattering amplitude is linear in each phase δ, which it therefore needs to `tol`. A total
 cross-section adds sin² δ. It needs a phase only to tol/δ, and no wave with δ below √tol.
@@ -99,7 +99,10 @@ def partial_waves(
 def _waves_of_one_sign(
     outside: Outside, sign: int, tol: float, solver: WaveSolver, quadratic: bool
 ) -> tuple[list[_Wave], Array]:
-    """Return the waves in order of |j|, and for each energy the `remainder` of the omitted ones."""
+    """Return the waves in order of |j|, and for each energy the `remainder` of the omitted ones.
+
+    `sign` is that of j. Each energy drops out of the loop once its further waves are negligible.
+    """
     beam, count = outside.beam, len(outside.energies)
     cutoff = QUADRATIC_CUTOFF * np.sqrt(tol) if quadratic else tol
     norm = 2 if quadratic else 1

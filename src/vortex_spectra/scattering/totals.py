@@ -4,6 +4,8 @@
     total     = ∫ dσ/dθ dθ
     transport = ∫ (1 - cos θ) dσ/dθ dθ = (2/p) Σⱼ sin²(δⱼ₊₁ - δⱼ),   with δ the whole phase shift
 
+p is the wavenumber, b the slope of the cone, and j the angular momentum of a wave.
+
 A deficit angle or a fractional flux shifts every wave however large its j, so `total` is then
 infinite. Otherwise it equals `core`. In `transport` the shift by a flux cancels between neighbours,
 but that by a deficit angle grows with j and does not.

@@ -4,7 +4,8 @@
 lie too close for rounding to separate their states form a cluster. Its states are joined at
 different nodes, or in different channels, and then made orthonormal.
 
-The symbols are those of the radial system in `solvers/system.py`.
+U and V are the upper and the lower component of the radial system in `solvers/system.py`. Each has
+one entry for each of its one or two channels. N is the lapse, and the norm is ∫(U² + V²)/N dr.
 """
 
 import math
@@ -61,6 +62,7 @@ def clusters(window: Window, energies: Array) -> list[Array]:
     """Split the indices of ascending levels into groups of nearly equal energy."""
     if not len(energies):
         return []
+    # Levels within 1e-9 of each other, relatively, always form a cluster.
     # Near a continuum the levels crowd, in proportion to their distance from the ceiling.
     spacing = (window.energies.ceiling - energies[1:]) / np.arange(len(energies) + 1, 2, -1)
     apart = np.diff(energies) > np.maximum(CLOSE * spacing, 1e-9 * window.scale(energies[1:]))
