@@ -57,9 +57,9 @@ BATCH = 2**19
 #: A block has at most 2^this steps, in one and in two channels. In a barrier a longer block could
 #: overflow, or let one of the two solutions swamp the other.
 MOST_DOUBLINGS = {1: 4, 2: 2}
-#: A wave's phase changes by about this many radians from its first mesh to its second. It is added
+#: A wave's phase changes by up to this many radians from its first mesh to its second. It is added
 #: to the measured change, which may pass through zero by chance.
-TYPICAL_FIRST_CHANGE = 1e-7
+TYPICAL_FIRST_CHANGE = 5e-7
 #: The signs with which the phases of the two sides enter the mismatch.
 SIDES = np.array([1.0, -1.0])
 #: How often the coarsest mesh is halved for a scattered wave, in turn.
