@@ -116,6 +116,15 @@ def test_a_message_names_what_really_happened():
         vs.scan(vs.minkowski(), omega=0.5, vector=lambda r: np.float32(-np.exp(-r * r)))
 
 
+def test_a_scan_of_cross_sections_warns_of_inexact_phases_as_the_direct_call_does():
+    case = {"energy": 1.5, "angles": [1.0], "vector": lambda r: np.float32(-np.exp(-r * r))}
+    with pytest.warns(vs.AccuracyWarning, match="limit the phases") as warned:
+        vs.cross_section(vs.minkowski(), **case)
+        vs.scan(vs.minkowski(), **case)
+    direct, scanned = (str(x.message) for x in warned)
+    assert scanned == direct
+
+
 @pytest.mark.parametrize("where", ["terminal", "file", "nowhere"])
 def test_a_bar_is_shown_only_where_it_can_be_redrawn(monkeypatch, where):
     members = {"isatty": lambda _: where == "terminal"}

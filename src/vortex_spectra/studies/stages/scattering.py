@@ -55,21 +55,24 @@ def compute(
         results["branch"] = results["branch"].fillna("positive")
     main_columns = CROSS_SECTION_COLUMNS if has_angles else PHASE_COLUMNS
     order = ["case", "branch", *main_columns, *solver_columns, "leading", TIME_LOOPS]
-    results = results.filter(order)
+    notices = _notices(results, "phase_error" if has_angles else "error", study["tol"])
     inputs = case_table(backgrounds, study)
-    tables = assemble(study, inputs, results, refusals, _notices(results, study))
+    tables = assemble(study, inputs, results.filter(order), refusals, notices)
     table_kind = "cross_section" if has_angles else "phases"
     with_record(tables.results, table_kind, [*cases.all_lists(study), "angle"])
     return tables, refusals
 
 
-def _notices(results: pd.DataFrame, study: Section) -> list[tuple[Key, Notice]]:
-    """Return a notice for each case with closed timelike curves, or whose phase misses tol."""
-    rows = results.drop_duplicates("case").reindex(columns=["case", "error", TIME_LOOPS])
-    notices, tol = [], study["tol"]
+def _notices(results: pd.DataFrame, phase_error: str, tol: float) -> list[tuple[Key, Notice]]:
+    """Return a notice for each case with closed timelike curves, or whose phases miss `tol`.
+
+    `phase_error` names the column that holds the error of a case's phases.
+    """
+    rows = results.drop_duplicates("case").reindex(columns=["case", phase_error, TIME_LOOPS])
+    notices = []
     for case, error, radius in rows.itertuples(index=False):
         if radius > 0:
             notices.append(({"case": case}, Notice("time_loops", time_loops(radius), radius)))
-        if "angles" not in study and error > tol:
+        if error > tol:
             notices.append(({"case": case}, Notice("accuracy", phase_limit(error, tol), error)))
     return notices

@@ -58,7 +58,8 @@ def compute(
         n = np.tile(np.arange(len(angles)), len(energies))
         return (
             dict(columns)
-            | {"n": n, TIME_LOOPS: beam.timelike_radius()}
+            | {"n": n, "phase_error": solved.phase_error.repeat(len(angles))}
+            | {TIME_LOOPS: beam.timelike_radius()}
             | beam.branch_column(energies.repeat(len(angles)))
         )
 
