@@ -25,6 +25,7 @@ import vortex_spectra as vs
 from vortex_spectra.backgrounds.analytic import Cone, RegularCore
 from vortex_spectra.backgrounds.strings import abelian, collocation, kind
 from vortex_spectra.functions.piecewise import Piecewise
+from vortex_spectra.levels.methods import SOLVERS
 from vortex_spectra.paper import as_published, basis_checks, catalogue, residuals, vortex_checks
 from vortex_spectra.paper.claims.verdicts import judge
 from vortex_spectra.paper.summary import CONFIRMED, GROUPS, WITH_A_CAVEAT, group_of
@@ -34,15 +35,8 @@ from vortex_spectra.solvers.galerkin import laguerre, pencil
 from vortex_spectra.solvers.galerkin import solver as galerkin_solver
 from vortex_spectra.studies import cases, product
 from vortex_spectra.studies.config.load import load_settings
-from vortex_spectra.studies.stages import (
-    background,
-    cross_validation,
-    galerkin,
-    leakage,
-    pruefer,
-    second_order,
-    shifts,
-)
+from vortex_spectra.studies.stages import background, cross_validation, galerkin, leakage, shifts
+from vortex_spectra.studies.stages.batch import shoot
 
 SETTINGS = load_settings(Path(__file__).parents[1] / "config/config.yaml")
 #: A claim must fail before its value has moved by this many times its tolerance.
@@ -60,8 +54,8 @@ def verdicts():
         compared = cross_validation.compute(
             study,
             galerkin=kept,
-            pruefer=pruefer.compute(solved, study, batch),
-            second_order=second_order.compute(solved, study, batch),
+            pruefer=shoot(solved, study, batch, SOLVERS["pruefer"]),
+            second_order=shoot(solved, study, batch, SOLVERS["second_order"]),
         )
         tables[name], tables[f"{name}_unsolved"], _ = shifts.compute(solved, *compared, study)
         tables[f"{name}_leakage"] = kept
@@ -209,14 +203,22 @@ def regular_core(size):
     return [after(RegularCore, "metric", lambda found, *_: (found[0], found[1] * (1 + size)))]
 
 
-def solver(*modules):
+def after_solver(method, change):
+    """Pass the levels of one solver through `change`, in the studies and in the paper's checks."""
+    right = SOLVERS[method]
+    wrong = right._replace(solve=lambda *x: change(right.solve(*x), *x))
+    in_checks = [after(basis_checks, "solve", change)] if method == "pruefer" else []
+    return [patch.dict(SOLVERS, {method: wrong}), *in_checks]
+
+
+def solver(method):
     """Scale the levels that one solver returns."""
 
     def plant(size):
         def scale(levels, *_):
             return levels._replace(energy=levels.energy * (1 + size))
 
-        return [after(module, "solve", scale) for module in modules]
+        return after_solver(method, scale)
 
     return plant
 
@@ -227,7 +229,7 @@ def loose_pruefer(size):
     def miss(levels, system, window, tol):
         return levels._replace(energy=levels.energy * (1 + size * tol))
 
-    return [after(module, "solve", miss) for module in (pruefer, basis_checks)]
+    return after_solver("pruefer", miss)
 
 
 def galerkin_levels(size):
@@ -306,9 +308,9 @@ ERRORS = {
     "the cone's closed form": (closed_form, [*ladder(2e-10, 1e-9), 1e-6, 1e-3, -0.006]),
     "the cone's lapse": (cone, [1e-7]),
     "the test geometry": (regular_core, [1e-8, 1e-6]),
-    "Pruefer's solver": (solver(pruefer, basis_checks), ladder(2e-10, 1e-7)),
+    "Pruefer's solver": (solver("pruefer"), ladder(2e-10, 1e-7)),
     "Pruefer's tolerance": (loose_pruefer, [0.3]),
-    "second-order matching": (solver(second_order), ladder(1e-11, 1e-8)),
+    "second-order matching": (solver("second_order"), ladder(1e-11, 1e-8)),
     "Galerkin's solver": (galerkin_levels, [*ladder(2e-10, 1e-8), 3e-6, 2e-5, 1e-4]),
     "the norm of the basis": (basis(1, 1), [1e-8]),
     "the derivative of the basis": (basis(0, 1), [1e-11, 1e-7]),

@@ -40,11 +40,19 @@ MADE_FROM = {
 SCRIPTS = ["background", "galerkin", "pruefer", "second_order"]
 SCRIPTS += ["leakage_filter", "cross_validation", "shifts"]
 #: What is added to the code of the Pruefer stage.
+#: Added to the Pruefer solver's module. It marks the results by replacing their errors.
+MARKED = """
+MARK={}
+def marked(*arguments):
+    levels = solver.solve(*arguments)
+    return levels._replace(error=np.full_like(levels.error, MARK * 1e-12))
+SOLVER = SOLVER._replace(solve=marked)
+"""
 CODE = {
     "plain": "",
-    "marked": "\nplain = compute\ndef compute(*given): return plain(*given).assign(mark=1)\n",
+    "marked": MARKED.format(1),
     # As long as "marked", so that a kept date hides the edit from Python's bytecode too.
-    "marked anew": "\nplain = compute\ndef compute(*given): return plain(*given).assign(mark=2)\n",
+    "marked anew": MARKED.format(2),
     "typo": "\ncomptue\n",
 }
 KILLS = ["killed at its start", "killed at its end", "killed with the whole run"]
@@ -89,7 +97,7 @@ class Study:
         self.folder.mkdir()
         (root / "Snakefile").write_text(MODULE.format(folder=self.folder, project=self.project))
         self.table = self.folder / "metric.csv"
-        self.stage = self.project / "src/vortex_spectra/studies/stages/pruefer.py"
+        self.stage = self.project / "src/vortex_spectra/solvers/pruefer/scan.py"
         self.plain_stage = self.stage.read_text()
         self.state, self.fresh_runs, self.said = {}, {}, ""
         self.set(b=0.6, omega=0.5, code="plain")

@@ -13,12 +13,13 @@ from typing import TYPE_CHECKING
 
 from vortex_spectra.pipeline.job import logged
 from vortex_spectra.io.parquet import read_parquet, write_parquet
-from vortex_spectra.studies.stages import pruefer
+from vortex_spectra.solvers.pruefer.scan import SOLVER
+from vortex_spectra.studies.stages.batch import shoot
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake) as settings:
     backgrounds = read_parquet(snakemake.input.backgrounds)
-    levels = pruefer.compute(backgrounds, snakemake.params.study, range(*snakemake.params.batch))
+    levels = shoot(backgrounds, snakemake.params.study, range(*snakemake.params.batch), SOLVER)
     write_parquet(snakemake.output.levels, levels, settings)

@@ -13,14 +13,13 @@ from typing import TYPE_CHECKING
 
 from vortex_spectra.pipeline.job import logged
 from vortex_spectra.io.parquet import read_parquet, write_parquet
-from vortex_spectra.studies.stages import second_order
+from vortex_spectra.solvers.second_order.solver import SOLVER
+from vortex_spectra.studies.stages.batch import shoot
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with logged(snakemake) as settings:
     backgrounds = read_parquet(snakemake.input.backgrounds)
-    levels = second_order.compute(
-        backgrounds, snakemake.params.study, range(*snakemake.params.batch)
-    )
+    levels = shoot(backgrounds, snakemake.params.study, range(*snakemake.params.batch), SOLVER)
     write_parquet(snakemake.output.levels, levels, settings)

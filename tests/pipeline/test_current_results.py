@@ -79,7 +79,7 @@ def test_code_that_is_edited_and_restored_fails_its_job_whatever_the_clock(study
     text = study.plain_stage + CODE["marked"]
     job = {"script": "pruefer", "what": what, "file": str(study.stage), "text": text}
     assert study.run("pruefer/0.parquet", job=job, skew=120)
-    assert "stages/pruefer.py" in study.said
+    assert "pruefer/scan.py" in study.said
     assert not study.file("pruefer/0.parquet").exists()
 
 
@@ -90,7 +90,7 @@ def test_a_source_folder_that_is_swapped_and_restored_fails_the_job(study):
     study.damage("pruefer/0.parquet", "deleted")
     job = {"script": "pruefer", "what": "swap a folder", "folder": str(source), "other": str(other)}
     assert study.run("pruefer/0.parquet", job=job)
-    assert "stages/pruefer.py is not as" in study.said
+    assert "pruefer/scan.py is not as" in study.said
 
 
 def test_a_csv_file_that_is_edited_under_its_date_is_rebuilt(study):
@@ -105,7 +105,7 @@ def test_an_edit_that_keeps_size_and_date_is_not_hidden_by_bytecode(study):
     for mark, code in enumerate(["marked", "marked anew"], start=1):
         study.set("kept", code=code)
         assert study.run("pruefer/0.parquet") == 0
-        assert set(pd.read_parquet(study.file("pruefer/0.parquet")).mark) == {mark}
+        assert set(pd.read_parquet(study.file("pruefer/0.parquet")).error) == {mark * 1e-12}
 
 
 @pytest.mark.parametrize("what", HARMLESS)

@@ -6,17 +6,11 @@ import pytest
 from helpers import METHODS, ROOT, vortex
 
 import vortex_spectra as vs
+from vortex_spectra.levels.methods import SOLVERS
 from vortex_spectra.studies import cases, product
 from vortex_spectra.studies.config.load import load_settings
-from vortex_spectra.studies.stages import (
-    background,
-    cross_validation,
-    galerkin,
-    leakage,
-    pruefer,
-    second_order,
-    shifts,
-)
+from vortex_spectra.studies.stages import background, cross_validation, galerkin, leakage, shifts
+from vortex_spectra.studies.stages.batch import shoot
 
 
 def solve(name, **changes):
@@ -24,11 +18,9 @@ def solve(name, **changes):
         name
     ]
     backgrounds = background.compute(study["background"], range(product.size(study["background"])))
-    found = {
-        method: stage.compute(backgrounds, study, range(cases.case_count(study)))
-        for method, stage in zip(METHODS, (galerkin, pruefer, second_order), strict=True)
-    }
-    found["galerkin"] = leakage.compute(found["galerkin"], 1e-3)
+    batch = range(cases.case_count(study))
+    found = {"galerkin": leakage.compute(galerkin.compute(backgrounds, study, batch), 1e-3)}
+    found |= {x: shoot(backgrounds, study, batch, SOLVERS[x]) for x in ("pruefer", "second_order")}
     return found | {"backgrounds": backgrounds, "study": study}
 
 

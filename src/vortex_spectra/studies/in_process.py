@@ -16,6 +16,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from vortex_spectra.levels.methods import SOLVERS
 from vortex_spectra.progress import ticking_bar
 from vortex_spectra.studies import cases, product
 from vortex_spectra.studies.product import Section
@@ -26,19 +27,12 @@ from vortex_spectra.studies.stages import (
     galerkin,
     leakage,
     observables,
-    pruefer,
     scattering,
-    second_order,
     shifts,
     waves,
 )
 from vortex_spectra.studies.stages.assemble import Tables
-
-LEVEL_SOLVERS = {
-    "galerkin": galerkin.compute,
-    "pruefer": pruefer.compute,
-    "second_order": second_order.compute,
-}
+from vortex_spectra.studies.stages.batch import shoot
 
 #: Given a stage's name and its case numbers, yields those numbers and advances the progress bar.
 Track = Callable[[str, Iterable[int]], Iterator[int]]
@@ -112,9 +106,14 @@ def _levels(
 ) -> Outcome:
     """Run the stages for bound levels, on backgrounds that are already solved."""
     numbers = range(cases.case_count(study))
-    by_method = {x: LEVEL_SOLVERS[x](backgrounds, study, track(x, numbers)) for x in methods}
-    if "galerkin" in by_method:
-        by_method["galerkin"] = leakage.compute(by_method["galerkin"], threshold)
+    by_method = {}
+    for method in methods:
+        batch = track(method, numbers)
+        if method == "galerkin":
+            candidates = galerkin.compute(backgrounds, study, batch)
+            by_method[method] = leakage.compute(candidates, threshold)
+        else:
+            by_method[method] = shoot(backgrounds, study, batch, SOLVERS[method])
     comparison, refusals = cross_validation.compute(study, **by_method)
     measured = None
     if study["observables"]:

@@ -1,10 +1,11 @@
-"""Build the particles of a study's cases, and run a solver on each. The solver stages share this.
+"""Build the particles of a study's cases, and run a solver on each.
 
 A study is a validated dictionary with lists of parameters. A case is one numbered combination of
 their values, and a batch is a run of case numbers. A case is one radial problem or, with `j: all`,
 one for each angular momentum j that binds. A particle holds a problem's parameters and its
 background, the metric.
 
+`shoot` is the stage of the Pruefer and of the second-order solver, and other stages use the rest.
 `backgrounds` is always the table of the stage `background`, with a row for each solved metric.
 """
 
@@ -93,12 +94,16 @@ def solve_batch(
 
 
 def shoot(
-    backgrounds: pd.DataFrame,
-    study: Section,
-    batch: Iterable[int],
-    solver: Solver,
+    backgrounds: pd.DataFrame, study: Section, batch: Iterable[int], solver: Solver
 ) -> pd.DataFrame:
-    """Return `n`, `energy` and `error` for a batch, from a solver that reports nothing else."""
+    """Find the levels of a batch of cases with a shooting solver.
+
+    The caller imports the solver, so that a job of the workflow does not rerun when another is
+    edited.
+
+    Returns:
+        A row with the key, `n`, `energy` and `error` for each level, or one with a `failure`.
+    """
 
     def solve(particle: Particle) -> Columns:
         count, tol = study["levels"], study["tol"]
