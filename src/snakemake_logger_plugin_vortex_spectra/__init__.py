@@ -13,7 +13,7 @@ from typing import Any
 from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
 
-#: The variable that holds the number of the pipe to write to.
+#: The environment variable with the file descriptor of the pipe to write to.
 PIPE = "VORTEX_SPECTRA_EVENTS"
 #: The fields that are passed on, for each kind of event.
 FIELDS = {
@@ -26,16 +26,17 @@ FIELDS = {
 
 
 class LogHandler(LogHandlerBase):
-    """It claims no stream, so Snakemake's own text is written as always."""
+    """Sends events to the pipe. It claims no stream, so Snakemake still prints its usual text."""
 
     writes_to_stream = writes_to_file = needs_rulegraph = False
     has_filter = has_formatter = True
 
     def emit(self, record: LogRecord) -> None:
-        kind: Any = getattr(record, "event", None)
-        if kind in FIELDS:
-            fields = {name: getattr(record, name, None) for name in FIELDS[kind]}
-            _send(fields | {"event": kind.value, "message": record.getMessage()})
+        """Pass on an event that is listed in `FIELDS`, or a warning marked for the terminal."""
+        event: Any = getattr(record, "event", None)
+        if event in FIELDS:
+            fields = {name: getattr(record, name, None) for name in FIELDS[event]}
+            _send(fields | {"event": event.value, "message": record.getMessage()})
         elif getattr(record, "is_for_terminal", False):
             _send({"event": "notice", "message": record.getMessage()})
 

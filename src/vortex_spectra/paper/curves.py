@@ -1,7 +1,8 @@
 """Curves of shifts against one parameter, for the figures of the paper and those beyond it.
 
-A level's shift is its relative distance below the same level on the ideal cone. A series is a set
-of rows that differ only in the level n and in the parameter along the horizontal axis.
+A level's shift is its relative distance below the same level on the ideal cone, the string without
+a core. A study's table has a row for each combination of its parameters and each level n. A series
+is a set of rows that differ only in n and in the parameter along the horizontal axis.
 """
 
 from collections.abc import Iterable

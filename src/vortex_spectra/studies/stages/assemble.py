@@ -87,6 +87,7 @@ def assemble(
         inputs = _row_for_each_j(inputs, pd.concat([results[key], refusals[key]]))
     is_solved = has_key(inputs, results, key)
     causes = _causes(inputs, refusals, key)
+    # A problem that has neither a result nor a failure was solved, and binds no level.
     reasons = [causes.get(problem, (UNBOUND, ""))[0] for problem in row_keys(inputs, key)]
     if results.empty and UNBOUND not in reasons:
         raise no_solution_error(*causes[row_keys(inputs, key)[0]])
@@ -188,9 +189,8 @@ def _background_columns(backgrounds: pd.DataFrame, study: Section) -> pd.DataFra
     The column `background` holds its name, or its place in a list of `Background` objects. It is
     dropped if there is neither. A function is replaced by its label.
     """
-    table = backgrounds[
-        [x for x in backgrounds.columns if not x.startswith(STATE) and x not in SOLVER_DIAGNOSTICS]
-    ].copy()
+    internal = [x for x in backgrounds.columns if x.startswith(STATE) or x in SOLVER_DIAGNOSTICS]
+    table = backgrounds.drop(columns=internal)
     if product.BACKGROUND_NAME in table:
         table[product.BACKGROUND] = table.pop(product.BACKGROUND_NAME)
     elif product.BACKGROUND not in cases.varied(study):

@@ -71,6 +71,7 @@ def particles(backgrounds: pd.DataFrame, study: Section) -> Iterator[tuple[int, 
 def bare_cases(backgrounds: pd.DataFrame, study: Section) -> Iterator[tuple[int, Oscillator]]:
     """Yield those cases whose fermion is the paper's oscillator, with no further coupling."""
     for number, particle in particles(backgrounds, study):
+        # `gaussian` is set only for that oscillator, whose states decay as a pure Gaussian.
         if isinstance(particle, Oscillator) and particle.system.gaussian:
             yield number, particle
 

@@ -48,7 +48,9 @@ def compute(
         solved = find_phases(beam, energies, tol, solver)
         columns = {"n": 0, "core_phase": solved.phase_shift - solved.cone_phase}
         # On a spinning string, the component that leads on the axis depends on the energy.
-        leads = np.array([*map(cache(leading), map(beam.at_energy, energies))])
+        # On any other, `at_energy` returns the same beam, so the cache saves the repetition.
+        leading_of = cache(leading)
+        leads = np.array([leading_of(beam.at_energy(energy)) for energy in energies])
         diagnostics = {"leading": leads, TIME_LOOPS: beam.timelike_radius()}
         return solved._asdict() | columns | diagnostics | beam.branch_column(energies)
 
@@ -67,9 +69,8 @@ def compute(
     # The energy varies fastest, so the cases that differ in it alone have consecutive numbers.
     energy_count = product.length(cases.particle_lists(study)["energy"])
     frames = [pd.DataFrame(columns=["case", "n", "failure"])]
-    for _, group in groupby(
-        load_cases(backgrounds, study, batch), lambda case: case.number // energy_count
-    ):
+    batch_cases = load_cases(backgrounds, study, batch)
+    for _, group in groupby(batch_cases, lambda case: case.number // energy_count):
         frames += _solve_together(list(group), solve, angles.size or 1)
     return pd.concat(frames).astype({"case": int, "n": "Int64", "failure": "string"})
 
