@@ -73,6 +73,7 @@ REFUSALS = [
     ("u'' + v' + E*u = 0", {}, {}, "only one unknown"),
     ("u''(2*r) + E*u = 0", {}, {}, "as its argument only the variable"),
     (OSCILLATOR, {}, {"left": "u'(1) = 0"}, "as its argument only"),
+    ("u'' + (E - r^2')*u = 0", {}, {}, "stray character"),
     ("u'' + 2E*u = 0", {}, {}, "lacks an operator"),
     ("u'' + (E - Exp(r))*u = 0", {}, {}, "Did you mean 'exp'"),
     ("u'' + (E - __import__('os'))*u = 0", {}, {}, "formula|argument"),
@@ -172,11 +173,12 @@ def test_the_ends_are_described(text, options, kinds, exponents):
 
 
 @pytest.mark.parametrize("name", sorted(set(FUNCTIONS) - {"gamma", "factorial", "where"}))
-def test_the_derivative_of_each_function_is_that_of_the_formula_language(name):
+def test_the_derivative_of_each_function_agrees_with_a_central_difference(name):
     arguments = [1.3 if "cosh" in name else 0.3, 0.5][: len(FUNCTIONS[name].derivatives)]
     tree = parse("a test", f"{name}(x, 0.5)" if arguments[1:] else f"{name}(x)")
     slope = Program([derivative(tree, {"x": ONE})], ["x"])(np.array(arguments[0]))[0]
-    assert slope == pytest.approx(float(FUNCTIONS[name].derivatives[0](*arguments)), rel=1e-14)
+    below, above = FUNCTIONS[name].value(arguments[0] + np.array([-1e-6, 1e-6]), *arguments[1:])
+    assert slope == pytest.approx((above - below) / 2e-6, rel=1e-8)
 
 
 @pytest.mark.parametrize(

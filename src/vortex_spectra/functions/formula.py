@@ -23,6 +23,7 @@ from vortex_spectra.functions.language import (
     CONNECTIVES,
     CONSTANTS,
     FUNCTIONS,
+    PRIME,
     UNRESERVED,
     Operation,
     Step,
@@ -41,6 +42,8 @@ TOKEN = re.compile(rf"(?P<number>{NUMBER})|(?P<name>{NAME})|(?P<sign>{SIGN})|(?P
 #: The operators that Python spells differently, or that look like names.
 SPELLINGS = {"^": "**", "&": "and", "|": "or", "and": "and", "or": "or"}
 SPELLINGS |= dict.fromkeys(TYPESET_MINUS, "-")
+#: The characters that an editor or a PDF puts for primes.
+PRIME_SPELLINGS = str.maketrans({"′": "'", "’": "'", "″": "''", "”": "''", '"': "''"})
 #: Each token is padded to this width in the text that Python parses, so a column gives its index.
 WIDTH = 8
 #: The two sides of a jump are read this far from it, relatively.
@@ -54,6 +57,28 @@ class Token(NamedTuple):
     kind: str
     text: str
     position: int
+
+
+def tokenize(text: str) -> list[Token]:
+    """Cut a formula into tokens. The words "and" and "or" count as signs."""
+    return [
+        Token("sign" if match[0] in SPELLINGS else str(match.lastgroup), match[0], match.start())
+        for match in TOKEN.finditer(text)
+    ]
+
+
+def python_tree(tokens: Sequence[Token]) -> ast.Expression:
+    """Let Python's parser order the operators of a formula.
+
+    Each number and name becomes an `ast.Name`, whose token has the index `col_offset // WIDTH`. A
+    prime becomes an `ast.Attribute`, which binds just as a prime does.
+    """
+    words = [
+        ".prime" if text == "'" else SPELLINGS.get(text, text) if kind == "sign" else "x"
+        for kind, text, _ in tokens
+    ]
+    with warnings.catch_warnings(action="ignore"):
+        return ast.parse("".join(word.ljust(WIDTH) for word in words), mode="eval")
 
 
 def names_in(text: str) -> set[str]:
@@ -107,7 +132,7 @@ class Formula:
         self.text, self.variables = text, variables
         self._arguments = name, text, dict(parameters), variables
         self.values = {key: np.float64(x) for key, x in (CONSTANTS | dict(parameters)).items()}
-        compiler = _Compiler(name, text, [*variables, *parameters])
+        compiler = Compiler(name, text, [*variables, *parameters])
         self.steps, self._switches = compiler.compile(), compiler.switches
         self.is_condition = len(self.steps) - 1 in compiler.conditions
         for key in parameters:
@@ -142,12 +167,13 @@ class Formula:
             return differentiate_steps(self.steps, values, {name: 1.0})[-1] + np.zeros(np.shape(r))
 
     def moving_jumps(self, name: str, radii: Array) -> Array:
-        """Return what a jump adds to that derivative: a factor of δ(r - radius) for each radius.
+        """Return the factor of δ(r - radius) in the derivative by a parameter, for each radius.
 
         A jump by Δf lies where the two sides of a comparison have the difference g = 0. It moves at
         the speed -(∂g/∂name)/(∂g/∂r), and the factor is -Δf times that. It is NaN where two jumps
         coincide and move apart.
         """
+        # The arrays are as [just inside or just outside, radius].
         offsets = BESIDE * np.array([[-1], [1]])
         sides = radii * (1 + offsets)
         with np.errstate(all="ignore"):
@@ -155,11 +181,12 @@ class Formula:
             slowest, fastest = self._jump_speeds(name, values, sides.shape)
             inside, outside = np.broadcast_to(values[-1], sides.shape)
             height = inside - outside
-            factors = np.where(np.isclose(slowest, fastest, 1e-9, 0), height * fastest, np.nan)
+            move_together = np.isclose(slowest, fastest, rtol=1e-9, atol=0)
+            factors = np.where(move_together, height * fastest, np.nan)
         is_at_rest = np.isnan(fastest) | ((slowest == 0) & (fastest == 0))
         # A true jump is as high from farther away. A kink, or the end of a square root, is not.
         far_inside, far_outside = self(radii * (1 + 100 * offsets))
-        is_jump = np.isclose(far_inside - far_outside, height, 0.1, 0)
+        is_jump = np.isclose(far_inside - far_outside, height, rtol=0.1, atol=0)
         moving = np.flatnonzero(is_jump & ~is_at_rest)
         # Several of the radii may stand for one jump, which must count once.
         moving = moving[np.diff(radii[moving], prepend=0) > 3 * BESIDE * radii[moving]]
@@ -185,7 +212,7 @@ class Formula:
 
 
 def number_from(text: str) -> float:
-    """Read a plain number, or a formula without variables.
+    """Read a decimal, a fraction, or a formula without variables.
 
     A formula must name a constant or a function. Otherwise the range 1-5 would be read as -4.
     """
@@ -211,21 +238,24 @@ def require_parameter_name(name: str, key: object, variables: Collection[str] = 
         )
 
 
-class _Compiler:
-    """Turns the text of the argument `name` into steps. `known` are its variables and parameters.
+class Compiler:
+    """Turns the text of a formula into steps, or refuses it with the place of its fault.
 
     Each method that takes a node appends that node's steps, and returns the index of the last. An
     argument `index` is that of a token, and serves to say where a fault lies.
+
+    Args:
+        name: The argument that the text was given as, for messages.
+        text: The formula.
+        known: The names of its variables and parameters.
+        with_primes: Whether a name or a bracket may carry primes, each of which becomes a `PRIME`.
     """
 
-    def __init__(self, name: str, text: str, known: list[str]) -> None:
-        self.name, self.text, self.known = name, text, known
+    def __init__(self, name: str, text: str, known: list[str], with_primes: bool = False) -> None:
+        self.name, self.text, self.known, self.with_primes = name, text, known, with_primes
         if len(text) > MAX_FORMULA:
             raise InputError(f"{name} is longer than the limit of {MAX_FORMULA:,} characters.")
-        self.tokens = [
-            Token("sign" if x[0] in SPELLINGS else str(x.lastgroup), x[0], x.start())
-            for x in TOKEN.finditer(text)
-        ]
+        self.tokens = tokenize(text)
         self.steps: list[Step] = []
         #: The steps that are conditions.
         self.conditions: set[int] = set()
@@ -235,14 +265,12 @@ class _Compiler:
         self.switches: list[int] = []
 
     def compile(self) -> list[Step]:
-        """Return the steps, or refuse the text with the place of its fault."""
+        """Return the steps of the whole formula. The last is its result."""
         self._check_neighbours()
-        words = [SPELLINGS.get(x.text, x.text) if x.kind == "sign" else "x" for x in self.tokens]
         try:
-            with warnings.catch_warnings(action="ignore"):
-                tree = ast.parse("".join(word.ljust(WIDTH) for word in words), mode="eval")
+            tree = python_tree(self.tokens)
         except SyntaxError as error:
-            index = (error.offset - 1) // WIDTH if error.offset else len(words)
+            index = (error.offset - 1) // WIDTH if error.offset else len(self.tokens)
             if "')'" in error.msg or "'('" in error.msg:
                 self._refuse(index, "has a bracket without a partner")
             self._refuse(index, "is incomplete, or is no arithmetic")
@@ -254,12 +282,15 @@ class _Compiler:
     def _check_neighbours(self) -> None:
         """Catch the slips that Python's parser would misname, such as 2r, |x| or np.exp."""
         for i, token in enumerate(self.tokens):
+            before = self.tokens[i - 1] if i else Token("sign", "", 0)
+            may_carry_prime = before.kind == "name" or before.text in (")", "'")
+            if token.text == "'" and self.with_primes and may_carry_prime:
+                continue
             if token.text == ".":
                 hint = ". Write a function without a prefix, as in exp(r)"
                 self._refuse(i, "has the stray character '.'", hint)
             if token.kind == "other":
                 self._refuse(i, f"has the stray character {token.text!r}")
-            before = self.tokens[i - 1] if i else Token("sign", "", 0)
             if token.text == "|" and before.kind == "sign" and before.text != ")":
                 self._refuse(i, "has a bar in place of a value", ". Write |x| as abs(x)")
 
@@ -284,6 +315,8 @@ class _Compiler:
                 return self._arithmetic(node, depth)
             case ast.UnaryOp(sign, operand):
                 return self._add(ARITHMETIC[type(sign)], [self._node(operand, depth + 1)], index)
+            case ast.Attribute(operand):
+                return self._add(PRIME, [self._node(operand, depth + 1)], index)
             case ast.BoolOp(connective, terms):
                 parts = [self._condition(term, depth) for term in terms]
                 return self._joined(CONNECTIVES[type(connective)], parts, index)
@@ -326,11 +359,12 @@ class _Compiler:
 
     def _operation(self, operator: ast.operator, parts: list[int], index: int) -> int:
         """Apply an operator. exp(x) - 1 and 1 - exp(x) become expm1, which keeps its digits."""
-        for sign, (power, one) in ((ast.UAdd, parts), (ast.USub, parts[::-1])):
-            is_exp = self.steps[power].what is FUNCTIONS["exp"]
-            if isinstance(operator, ast.Sub) and is_exp and self.numbers.get(one) == 1:
-                exact = self._add(FUNCTIONS["expm1"], self.steps[power].arguments, index)
-                return self._add(ARITHMETIC[sign], [exact], index)
+        if isinstance(operator, ast.Sub):
+            for sign, (exponential, one) in ((ast.UAdd, parts), (ast.USub, parts[::-1])):
+                step = self.steps[exponential]
+                if step.what is FUNCTIONS["exp"] and self.numbers.get(one) == 1:
+                    expm1 = self._add(FUNCTIONS["expm1"], step.arguments, index)
+                    return self._add(ARITHMETIC[sign], [expm1], index)
         return self._add(ARITHMETIC[type(operator)], parts, index)
 
     def _comparison(self, node: ast.Compare, depth: int) -> int:

@@ -2,7 +2,8 @@
 
 `formula.py` compiles a text into a list of `Step`s. Each is a number, a name, or an operation on
 earlier steps, and the last is the result. Derivatives are carried through the same steps by the
-chain rule (forward-mode automatic differentiation), and so are exact.
+chain rule (forward-mode automatic differentiation), and so are exact. `sturm_liouville/` applies
+the same rules to expression trees.
 """
 
 import ast
@@ -16,8 +17,11 @@ import numpy as np
 class Operation(NamedTuple):
     """A function or an operator, for arrays."""
 
+    #: Its key in `OPERATIONS`.
+    name: str
     value: Callable[..., Any]
-    #: The derivative in each of its arguments, as a function of all of them.
+    #: The partial derivative in each argument. Each takes a function f, and then all arguments.
+    #: f(name, ...) applies another operation, so that one rule serves both arrays and trees.
     derivatives: tuple[Callable[..., Any], ...]
 
 
@@ -33,56 +37,52 @@ def _special(name: str) -> Callable[[Any], Any]:
     return call
 
 
-def _unary(value: Callable[[Any], Any], derivative: Callable[[Any], Any]) -> Operation:
-    return Operation(value, (derivative,))
+def _over_x(f: Callable[..., Any], name: str, x: Any) -> Any:
+    """Return J₁(x)/x or I₁(x)/x, which are ½ at zero. `name` is "j1" or "i1"."""
+    return f("where", f("==", x, 0.0), 0.5, f(name, x) / x)
 
 
-def _over_x(function: Callable[[Any], Any], x: Any) -> Any:
-    """Return J₁(x)/x or I₁(x)/x, which are ½ at zero."""
-    return np.where(x == 0, 0.5, function(x) / x)
-
-
-_j0, _j1, _i0, _i1, _k0, _k1 = map(_special, ("j0", "j1", "i0", "i1", "k0", "k1"))
-_gamma, _digamma = _special("gamma"), _special("digamma")
-FUNCTIONS = {
-    "exp": _unary(np.exp, np.exp),
-    "expm1": _unary(np.expm1, np.exp),
-    "log": _unary(np.log, lambda x: 1 / x),
-    "log10": _unary(np.log10, lambda x: 1 / (np.log(10) * x)),
-    "log1p": _unary(np.log1p, lambda x: 1 / (1 + x)),
-    "sqrt": _unary(np.sqrt, lambda x: 0.5 / np.sqrt(x)),
-    "sin": _unary(np.sin, np.cos),
-    "cos": _unary(np.cos, lambda x: -np.sin(x)),
-    "tan": _unary(np.tan, lambda x: 1 / np.cos(x) ** 2),
-    "sinh": _unary(np.sinh, np.cosh),
-    "cosh": _unary(np.cosh, np.sinh),
-    "tanh": _unary(np.tanh, lambda x: 1 / np.cosh(x) ** 2),
-    "sech": _unary(lambda x: 1 / np.cosh(x), lambda x: -np.tanh(x) / np.cosh(x)),
-    "coth": _unary(lambda x: 1 / np.tanh(x), lambda x: -1 / np.sinh(x) ** 2),
-    "arcsin": _unary(np.arcsin, lambda x: 1 / np.sqrt(1 - x * x)),
-    "arccos": _unary(np.arccos, lambda x: -1 / np.sqrt(1 - x * x)),
-    "arctan": _unary(np.arctan, lambda x: 1 / (1 + x * x)),
-    "arcsinh": _unary(np.arcsinh, lambda x: 1 / np.hypot(1, x)),
-    "arccosh": _unary(np.arccosh, lambda x: 1 / np.sqrt(x * x - 1)),
-    "arctanh": _unary(np.arctanh, lambda x: 1 / (1 - x * x)),
-    "erf": _unary(_special("erf"), lambda x: 2 / np.sqrt(np.pi) * np.exp(-x * x)),
-    "erfc": _unary(_special("erfc"), lambda x: -2 / np.sqrt(np.pi) * np.exp(-x * x)),
-    "j0": _unary(_j0, lambda x: -_j1(x)),
-    "j1": _unary(_j1, lambda x: _j0(x) - _over_x(_j1, x)),
-    "i0": _unary(_i0, _i1),
-    "i1": _unary(_i1, lambda x: _i0(x) - _over_x(_i1, x)),
-    "k0": _unary(_k0, lambda x: -_k1(x)),
-    "k1": _unary(_k1, lambda x: -_k0(x) - _k1(x) / x),
-    "gamma": _unary(_gamma, lambda x: _gamma(x) * _digamma(x)),
-    "factorial": _unary(lambda x: _gamma(x + 1), lambda x: _gamma(x + 1) * _digamma(x + 1)),
-    "abs": _unary(np.abs, np.sign),
-    "sign": _unary(np.sign, lambda x: 0.0),
-    "min": Operation(np.minimum, (lambda x, y: x < y, lambda x, y: x >= y)),
-    "max": Operation(np.maximum, (lambda x, y: x > y, lambda x, y: x <= y)),
-    "where": Operation(
-        np.where, (lambda c, x, y: 0.0, lambda c, x, y: c != 0, lambda c, x, y: c == 0)
-    ),
-}
+_gamma = _special("gamma")
+#: The name, the value and the derivatives of each function.
+_FUNCTION_TABLE: list[tuple[Any, ...]] = [
+    ("exp", np.exp, lambda f, x: f("exp", x)),
+    ("expm1", np.expm1, lambda f, x: f("exp", x)),
+    ("log", np.log, lambda f, x: 1 / x),
+    ("log10", np.log10, lambda f, x: 1 / (f("log", 10.0) * x)),
+    ("log1p", np.log1p, lambda f, x: 1 / (1 + x)),
+    ("sqrt", np.sqrt, lambda f, x: 0.5 / f("sqrt", x)),
+    ("sin", np.sin, lambda f, x: f("cos", x)),
+    ("cos", np.cos, lambda f, x: -f("sin", x)),
+    ("tan", np.tan, lambda f, x: 1 / f("cos", x) ** 2),
+    ("sinh", np.sinh, lambda f, x: f("cosh", x)),
+    ("cosh", np.cosh, lambda f, x: f("sinh", x)),
+    ("tanh", np.tanh, lambda f, x: f("sech", x) ** 2),
+    ("sech", lambda x: 1 / np.cosh(x), lambda f, x: -f("tanh", x) * f("sech", x)),
+    ("coth", lambda x: 1 / np.tanh(x), lambda f, x: -(f("sinh", x) ** -2)),
+    ("arcsin", np.arcsin, lambda f, x: 1 / f("sqrt", 1 - x * x)),
+    ("arccos", np.arccos, lambda f, x: -1 / f("sqrt", 1 - x * x)),
+    ("arctan", np.arctan, lambda f, x: 1 / (1 + x * x)),
+    ("arcsinh", np.arcsinh, lambda f, x: 1 / f("sqrt", 1 + x * x)),
+    ("arccosh", np.arccosh, lambda f, x: 1 / f("sqrt", x * x - 1)),
+    ("arctanh", np.arctanh, lambda f, x: 1 / (1 - x * x)),
+    ("erf", _special("erf"), lambda f, x: 2 / np.sqrt(np.pi) * f("exp", -x * x)),
+    ("erfc", _special("erfc"), lambda f, x: -2 / np.sqrt(np.pi) * f("exp", -x * x)),
+    ("j0", _special("j0"), lambda f, x: -f("j1", x)),
+    ("j1", _special("j1"), lambda f, x: f("j0", x) - _over_x(f, "j1", x)),
+    ("i0", _special("i0"), lambda f, x: f("i1", x)),
+    ("i1", _special("i1"), lambda f, x: f("i0", x) - _over_x(f, "i1", x)),
+    ("k0", _special("k0"), lambda f, x: -f("k1", x)),
+    ("k1", _special("k1"), lambda f, x: -f("k0", x) - f("k1", x) / x),
+    # The language has no digamma function, so these two rules serve only arrays.
+    ("gamma", _gamma, lambda f, x: _gamma(x) * _special("digamma")(x)),
+    ("factorial", lambda x: _gamma(x + 1), lambda f, x: _gamma(x + 1) * _special("digamma")(x + 1)),
+    ("abs", np.abs, lambda f, x: f("sign", x)),
+    ("sign", np.sign, lambda f, x: 0.0),
+    ("min", np.minimum, lambda f, x, y: x < y, lambda f, x, y: x >= y),
+    ("max", np.maximum, lambda f, x, y: x > y, lambda f, x, y: x <= y),
+    ("where", np.where, lambda *_: 0.0, lambda f, c, x, y: c != 0, lambda f, c, x, y: c == 0),
+]
+FUNCTIONS = {name: Operation(name, value, tuple(rules)) for name, value, *rules in _FUNCTION_TABLE}
 _SYNONYMS = {"ln": "log", "minimum": "min", "maximum": "max"}
 _SYNONYMS |= {name.replace("arc", "a"): name for name in FUNCTIONS if name.startswith("arc")}
 FUNCTIONS |= {synonym: FUNCTIONS[name] for synonym, name in _SYNONYMS.items()}
@@ -91,40 +91,49 @@ UNRESERVED = ("gamma", "factorial")
 CONSTANTS = {"pi": np.pi, "π": np.pi, "inf": np.inf}
 
 
-def _power_by_base(x: Any, y: Any) -> Any:
+def _power_by_base(f: Callable[..., Any], x: Any, y: Any) -> Any:
     return np.where(y == 0, 0.0, y * x ** (y - 1))
 
 
-def _power_by_exponent(x: Any, y: Any) -> Any:
+def _power_by_exponent(f: Callable[..., Any], x: Any, y: Any) -> Any:
     return np.where(x == 0, 0.0, x**y * np.log(x))
 
 
-def _condition(test: Callable[[Any, Any], Any]) -> Operation:
+def _condition(name: str, test: Callable[[Any, Any], Any]) -> Operation:
     """Return the operation that is 1 where the test holds, and 0 elsewhere."""
-    return Operation(lambda x, y: 1.0 * test(x, y), (lambda x, y: 0.0, lambda x, y: 0.0))
+    return Operation(name, lambda x, y: 1.0 * test(x, y), (lambda *_: 0.0, lambda *_: 0.0))
 
 
+# The operators, by the class of their node in Python's syntax tree.
 ARITHMETIC: dict[type, Operation] = {
-    ast.Add: Operation(operator.add, (lambda x, y: 1.0, lambda x, y: 1.0)),
-    ast.Sub: Operation(operator.sub, (lambda x, y: 1.0, lambda x, y: -1.0)),
-    ast.Mult: Operation(operator.mul, (lambda x, y: y, lambda x, y: x)),
-    ast.Div: Operation(operator.truediv, (lambda x, y: 1 / y, lambda x, y: -x / y / y)),
-    ast.Pow: Operation(operator.pow, (_power_by_base, _power_by_exponent)),
-    ast.USub: _unary(operator.neg, lambda x: -1.0),
-    ast.UAdd: _unary(operator.pos, lambda x: 1.0),
+    ast.Add: Operation("+", operator.add, (lambda *_: 1.0, lambda *_: 1.0)),
+    ast.Sub: Operation("-", operator.sub, (lambda *_: 1.0, lambda *_: -1.0)),
+    ast.Mult: Operation("*", operator.mul, (lambda f, x, y: y, lambda f, x, y: x)),
+    ast.Div: Operation("/", operator.truediv, (lambda f, x, y: 1 / y, lambda f, x, y: -x / y / y)),
+    ast.Pow: Operation("^", operator.pow, (_power_by_base, _power_by_exponent)),
+    ast.USub: Operation("neg", operator.neg, (lambda *_: -1.0,)),
+    ast.UAdd: Operation("pos", operator.pos, (lambda *_: 1.0,)),
 }
 CONNECTIVES: dict[type, Operation] = {
-    ast.And: _condition(np.logical_and),
-    ast.Or: _condition(np.logical_or),
+    ast.And: _condition("and", np.logical_and),
+    ast.Or: _condition("or", np.logical_or),
 }
 COMPARISONS: dict[type, Operation] = {
-    ast.Lt: _condition(operator.lt),
-    ast.LtE: _condition(operator.le),
-    ast.Gt: _condition(operator.gt),
-    ast.GtE: _condition(operator.ge),
-    ast.Eq: _condition(operator.eq),
-    ast.NotEq: _condition(operator.ne),
+    ast.Lt: _condition("<", operator.lt),
+    ast.LtE: _condition("<=", operator.le),
+    ast.Gt: _condition(">", operator.gt),
+    ast.GtE: _condition(">=", operator.ge),
+    ast.Eq: _condition("==", operator.eq),
+    ast.NotEq: _condition("!=", operator.ne),
 }
+#: Every operation, by its name.
+OPERATIONS = {
+    operation.name: operation
+    for group in (FUNCTIONS, ARITHMETIC, CONNECTIVES, COMPARISONS)
+    for operation in group.values()
+}
+#: A prime in a typed equation. It has no value: `sturm_liouville/` replaces it by a derivative.
+PRIME = Operation("prime", lambda x: np.nan, ())
 
 
 class Step(NamedTuple):
@@ -165,9 +174,16 @@ def differentiate_steps(
             for i, partial in zip(arguments, what.derivatives, strict=True):
                 is_constant = isinstance(derivatives[i], float) and derivatives[i] == 0
                 if not is_constant:
-                    derivative = derivative + _chain(partial(*operands), derivatives[i])
+                    derivative = derivative + _chain(
+                        partial(apply_to_arrays, *operands), derivatives[i]
+                    )
         derivatives.append(derivative)
     return derivatives
+
+
+def apply_to_arrays(name: str, *arguments: Any) -> Any:
+    """Apply the operation of this name. It is the f of `Operation.derivatives` for arrays."""
+    return OPERATIONS[name].value(*arguments)
 
 
 def _chain(outer: Any, inner: Any) -> Any:

@@ -25,6 +25,7 @@ from vortex_spectra.functions.language import (
     CONSTANTS,
     FUNCTIONS,
     Operation,
+    apply_to_arrays,
 )
 
 #: The relative rounding error of a typed number, and of one arithmetic operation.
@@ -194,7 +195,7 @@ def _gamma(x: Interval) -> Bounds:
     """Bound Γ. Between two poles log|Γ| is convex, so below its ends and above its tangent."""
     gamma = FUNCTIONS["gamma"]
     at_low = gamma.value(x.low)
-    slope = np.abs(gamma.derivatives[0](x.low) / at_low)
+    slope = np.abs(gamma.derivatives[0](apply_to_arrays, x.low) / at_low)
     on_tangent = np.where(np.isinf(at_low), at_low, at_low * np.exp(-slope * (x.high - x.low)))
     has_pole = np.floor(np.minimum(x.high, 0)) >= x.low
     return _hull(at_low, gamma.value(x.high), on_tangent, unknown=has_pole)

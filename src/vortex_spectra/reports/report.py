@@ -21,9 +21,11 @@ from vortex_spectra.reports.claims import (
     judged_claims,
     number_markup,
 )
+from vortex_spectra.reports.model.equation import state_equation
+from vortex_spectra.reports.model.particle import state_particle
 from vortex_spectra.reports.model.passage import Passage
-from vortex_spectra.reports.model.study import state_model, symbols_of
 from vortex_spectra.reports.model.symbols import GlossaryEntry, SymbolTable
+from vortex_spectra.reports.model.vocabulary import symbols_of
 from vortex_spectra.reports.page import Picture, picture, render_page
 from vortex_spectra.reports.results_table import study_table
 from vortex_spectra.reports.summary import Results, Tables, notices_of
@@ -110,7 +112,10 @@ def _study_section(anchor: str, name: str, settings: Section, tables: Tables) ->
     """Typeset one study's model, claims and tables. `anchor` is the id of its HTML section."""
     study = settings["studies"][name]
     symbols = symbols_of(study, settings["spellings"].get(name, {}))
-    model = state_model(study, symbols, tables)
+    if cases.is_equation(study):
+        model = state_equation(study, symbols, tables["ends"])
+    else:
+        model = state_particle(study, symbols)
     claims = judged_claims(tables["claims"], study["claims"], symbols) if "claims" in tables else []
     drawn = _claims_to_draw(claims)
     claim_sections = [

@@ -12,7 +12,7 @@ import pandas as pd
 from vortex_spectra.io.parquet import read_parquet
 from vortex_spectra.judging.verdicts import MATCH
 from vortex_spectra.reports.claims import counts, judged_claims
-from vortex_spectra.reports.model.study import symbols_of
+from vortex_spectra.reports.model.vocabulary import symbols_of
 from vortex_spectra.studies import cases
 from vortex_spectra.studies.notices import summarise
 from vortex_spectra.studies.product import Section

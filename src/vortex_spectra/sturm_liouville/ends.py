@@ -187,10 +187,10 @@ class Panel(NamedTuple):
         terms = np.zeros((degree + SERIES_TERMS, len(order)))
         terms[degree] = 1
         k = np.arange(SERIES_TERMS)[:, None]
-        # The factor of each earlier term in a_1, a_2 and so on.
-        factors = powers[:0:-1] / (-k[1:] * (k[1:] + 2 * order))[:, None]
+        # The factor of each earlier term in a_1, a_2 and so on, as [k, energy, earlier term].
+        factors = powers[:0:-1].T / (-k[1:] * (k[1:] + 2 * order))[..., None]
         for index, factor in enumerate(factors, start=1):
-            np.vecdot(factor, terms[index : index + degree], axis=0, out=terms[index + degree])
+            terms[index + degree] = np.vecdot(factor, terms[index : index + degree].T)
         series = terms[degree:]
         exponents = k + 0.5 + order - bias * self.error
         return np.array([series.sum(axis=0), (exponents * series).sum(axis=0) / self.width])

@@ -12,7 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from vortex_spectra.arrays import Array
-from vortex_spectra.sturm_liouville.expression import OPERATIONS, Expression, walk
+from vortex_spectra.functions.language import OPERATIONS
+from vortex_spectra.sturm_liouville.expression import Expression, walk
 
 #: Results are capped at 2 to this power, which leaves room to multiply them by a squared length.
 #: Below the inverse of that they are zero.

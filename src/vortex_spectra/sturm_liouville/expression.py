@@ -1,38 +1,22 @@
 """Formulas as trees, with the little algebra that an equation needs.
 
 That is the substitution of values, the derivative, and a bound on the rounding error. Constants are
-folded as a tree is built, so that a term with a zero factor disappears. Subtrees are shared and not
-copied, and nothing here recurses, so a long formula is safe.
+folded as a tree is built, in the high precision of `precise`, and a term with a zero factor
+disappears. Subtrees are shared and not copied, and nothing here recurses, so a long formula is
+safe.
 """
 
-import ast
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions import language
+from vortex_spectra.functions.language import OPERATIONS
 from vortex_spectra.sturm_liouville.precise import Precise, as_meant, operate
 
-COMPARISONS = {
-    "<": ast.Lt,
-    "<=": ast.LtE,
-    ">": ast.Gt,
-    ">=": ast.GtE,
-    "==": ast.Eq,
-    "!=": ast.NotEq,
-}
-_ARITHMETIC = {"+": ast.Add, "-": ast.Sub, "*": ast.Mult, "/": ast.Div, "^": ast.Pow}
-#: Each operation of the formula language, by the name that a tree gives it.
-OPERATIONS: dict[str, language.Operation] = {
-    **{name: language.ARITHMETIC[node] for name, node in _ARITHMETIC.items()},
-    **{name: language.COMPARISONS[node] for name, node in COMPARISONS.items()},
-    "neg": language.ARITHMETIC[ast.USub],
-    "and": language.CONNECTIVES[ast.And],
-    "or": language.CONNECTIVES[ast.Or],
-    **language.FUNCTIONS,
-}
+COMPARISONS = [operation.name for operation in language.COMPARISONS.values()]
 #: The operations whose value jumps.
 JUMPING = {*COMPARISONS, "and", "or", "sign"}
 #: The largest relative error of one rounded operation.
@@ -73,6 +57,14 @@ class Expression:
 
     def __pow__(self, other: "Expression | float") -> "Expression":
         return apply("^", self, other)
+
+    def __rsub__(self, other: float) -> "Expression":
+        return apply("-", other, self)
+
+    def __rtruediv__(self, other: float) -> "Expression":
+        return apply("/", other, self)
+
+    __radd__, __rmul__ = __add__, __mul__
 
     def __neg__(self) -> "Expression":
         return apply("neg", self)
@@ -178,45 +170,6 @@ def substitute(roots: Sequence[Expression], values: Mapping[str, Expression]) ->
     return [replaced[root] for root in roots]
 
 
-def _gaussian(x: Expression) -> Expression:
-    return apply("exp", -(x * x)) * (2 / np.sqrt(np.pi))
-
-
-#: The derivative of each function of one argument, given that argument x and the value f.
-_DERIVATIVES: dict[str, Callable[[Expression, Expression], Expression]] = {
-    "neg": lambda x, f: -ONE,
-    "abs": lambda x, f: apply("sign", x),
-    "exp": lambda x, f: f,
-    "expm1": lambda x, f: apply("exp", x),
-    "log": lambda x, f: ONE / x,
-    "log10": lambda x, f: ONE / (x * np.log(10)),
-    "log1p": lambda x, f: ONE / (x + 1),
-    "sqrt": lambda x, f: ONE / (f * 2),
-    "sin": lambda x, f: apply("cos", x),
-    "cos": lambda x, f: -apply("sin", x),
-    "tan": lambda x, f: f * f + 1,
-    "sinh": lambda x, f: apply("cosh", x),
-    "cosh": lambda x, f: apply("sinh", x),
-    "tanh": lambda x, f: apply("sech", x) ** 2,
-    "sech": lambda x, f: -(f * apply("tanh", x)),
-    "coth": lambda x, f: -(apply("sinh", x) ** -2),
-    "arcsin": lambda x, f: (ONE - x * x) ** -0.5,
-    "arccos": lambda x, f: -((ONE - x * x) ** -0.5),
-    "arctan": lambda x, f: ONE / (x * x + 1),
-    "arcsinh": lambda x, f: (x * x + 1) ** -0.5,
-    "arccosh": lambda x, f: (x * x - 1) ** -0.5,
-    "arctanh": lambda x, f: ONE / (ONE - x * x),
-    "erf": lambda x, f: _gaussian(x),
-    "erfc": lambda x, f: -_gaussian(x),
-    "j0": lambda x, f: -apply("j1", x),
-    "j1": lambda x, f: apply("j0", x) - f / x,
-    "i0": lambda x, f: apply("i1", x),
-    "i1": lambda x, f: apply("i0", x) - f / x,
-    "k0": lambda x, f: -apply("k1", x),
-    "k1": lambda x, f: -apply("k0", x) - f / x,
-}
-
-
 def _selection(node: Expression) -> tuple[Expression, Expression, Expression]:
     """Write where, min or max as a condition and the operands that it chooses between."""
     if node.op == "where":
@@ -226,7 +179,10 @@ def _selection(node: Expression) -> tuple[Expression, Expression, Expression]:
 
 
 def derivative(root: Expression, rates: Mapping[str, Expression]) -> Expression:
-    """Return the derivative of a tree away from its jumps, given that of each name that varies."""
+    """Return the derivative of a tree away from its jumps.
+
+    `rates` holds the derivative of each name that varies, such as {"x": ONE}.
+    """
     slopes: dict[Expression, Expression] = {}
     for node in walk([root]):
         if node.names.isdisjoint(rates) or node.op in JUMPING:
@@ -239,6 +195,7 @@ def derivative(root: Expression, rates: Mapping[str, Expression]) -> Expression:
 
 
 def _chain_rule(node: Expression, slopes: Mapping[Expression, Expression]) -> Expression:
+    """Return the derivative of an operation, given the derivative of each operand in `slopes`."""
     x, y = node.args[0], node.args[-1]
     if node.op in ("+", "-"):
         return apply(node.op, slopes[x], slopes[y])
@@ -251,12 +208,13 @@ def _chain_rule(node: Expression, slopes: Mapping[Expression, Expression]) -> Ex
     if node.op in ("where", "min", "max"):
         condition, first, second = _selection(node)
         return apply("where", condition, slopes[first], slopes[second])
-    if node.op not in _DERIVATIVES:
+    if node.op in ("gamma", "factorial"):
         raise InputError(
             f"In an equation the argument of {node.op} must be a constant. "
             "It may hold parameters, but neither the variable nor the eigenvalue."
         )
-    return _DERIVATIVES[node.op](x, node) * slopes[x]
+    (outer_derivative,) = OPERATIONS[node.op].derivatives
+    return slopes[x] * outer_derivative(apply, x)
 
 
 def rounding_bound(root: Expression) -> Expression:
@@ -272,30 +230,33 @@ def rounding_bound(root: Expression) -> Expression:
         return abs(node) * relative[node] + absolute[node]
 
     for node in walk([root]):
-        own, inherited = 1.0, ZERO
+        # Each number, name and operation adds one rounding to the errors of its operands.
+        relative_error, absolute_error = 1.0, ZERO
         if node.args and node.op not in JUMPING:
             x, y = node.args[0], node.args[-1]
-            is_product = is_zero(absolute[x]) and is_zero(absolute[y])
+            are_relative = is_zero(absolute[x]) and is_zero(absolute[y])
             if node.op in ("neg", "abs"):
-                own, inherited = relative[x], absolute[x]
+                relative_error, absolute_error = relative[x], absolute[x]
             elif node.op in ("+", "-"):
-                inherited = total(x) + total(y)
+                absolute_error = total(x) + total(y)
             elif node.op in ("*", "/"):
-                own += relative[x] + relative[y]
-                if not is_product and node.op == "*":
-                    inherited = absolute[x] * abs(y) + absolute[y] * abs(x)
-                elif not is_product:
-                    inherited = (absolute[x] + absolute[y] * abs(node)) / abs(y)
+                relative_error += relative[x] + relative[y]
+                if not are_relative and node.op == "*":
+                    absolute_error = absolute[x] * abs(y) + absolute[y] * abs(x)
+                elif not are_relative:
+                    absolute_error = (absolute[x] + absolute[y] * abs(node)) / abs(y)
             elif node.op == "^" and y.op == "number":
-                own += abs(y.value) * relative[x]
-                if not is_product:
-                    inherited = absolute[x] * abs(y * x ** (y - 1))
+                relative_error += abs(y.value) * relative[x]
+                if not are_relative:
+                    absolute_error = absolute[x] * abs(y * x ** (y - 1))
             elif node.op == "^":
-                inherited = abs(node) * (abs(y / x) * total(x) + abs(apply("log", x)) * total(y))
+                error_of_log = abs(y / x) * total(x) + abs(apply("log", x)) * total(y)
+                absolute_error = abs(node) * error_of_log
             elif node.op in ("where", "min", "max"):
                 condition, first, second = _selection(node)
-                own, inherited = 0.0, apply("where", condition, total(first), total(second))
+                relative_error = 0.0
+                absolute_error = apply("where", condition, total(first), total(second))
             else:
-                inherited = abs(_chain_rule(node, {x: ONE})) * total(x)
-        relative[node], absolute[node] = own, inherited
+                absolute_error = abs(_chain_rule(node, {x: ONE})) * total(x)
+        relative[node], absolute[node] = relative_error, absolute_error
     return total(root) * UNIT_ROUNDOFF

@@ -1,7 +1,8 @@
 """Read the text of an equation, a definition or a boundary condition into trees.
 
-The formula language does the parsing. This module adds what that language lacks: the equals sign,
-and primes on a name or on a bracket.
+The compiler of the formula language does the parsing. This module splits a text at its equals sign,
+inserts definitions, turns primes into derivatives, and collects the coefficient of each derivative
+of the unknown function. An argument `what` names the text in messages, as in "the equation".
 """
 
 import re
@@ -9,14 +10,12 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from vortex_spectra.errors import InputError
-from vortex_spectra.functions.formula import NAME, Formula, names_in
+from vortex_spectra.functions.formula import NAME, PRIME_SPELLINGS, Compiler, names_in
 from vortex_spectra.functions.language import CONSTANTS, FUNCTIONS, Operation
-from vortex_spectra.functions.notation import PRIME_SPELLINGS
 from vortex_spectra.inputs.checks import brief
 from vortex_spectra.sturm_liouville.expression import (
     JUMPING,
     ONE,
-    OPERATIONS,
     ZERO,
     Expression,
     apply,
@@ -29,37 +28,31 @@ from vortex_spectra.sturm_liouville.expression import (
 )
 from vortex_spectra.sturm_liouville.precise import mp
 
-#: A letter that looks like a prime. In its place R'' is one name to the formula language.
-PRIME_LETTER = "\u02b9"
+#: An equals sign that is no part of <=, >=, == or !=.
 EQUALS = re.compile(r"(?<![<>=!])=(?!=)")
-#: The name of each operation. Of two synonyms the first is kept.
-_NAMES = {id(operation): name for name, operation in reversed(OPERATIONS.items())}
 
 
 def parse(what: str, text: str) -> Expression:
-    """Return the tree of a formula as it was typed. `what` names the formula in messages."""
-    marked = _mark_primes(text.translate(PRIME_SPELLINGS).strip())
-    try:
-        steps = Formula(what, marked, {}, sorted(names_in(marked) - _called(marked))).steps
-    except InputError as error:
-        raise InputError(str(error).replace(PRIME_LETTER, "'")) from None
+    """Return the tree of a formula as it was typed, in which any name is allowed."""
+    text = text.translate(PRIME_SPELLINGS).strip()
+    with_argument = re.search(rf"({NAME}'+)\s*\(", text)
+    if with_argument:
+        raise InputError(
+            f"{with_argument[1]} may have as its argument only the variable, or in a boundary "
+            "condition its end. Put * before a bracket that multiplies it."
+        )
+    names = sorted(names_in(text) - _called(text))
     nodes: list[Expression] = []
-    for step in steps:
-        args = [nodes[place] for place in step.arguments]
+    for step in Compiler(what, text, names, with_primes=True).compile():
+        operands = [nodes[index] for index in step.arguments]
         if isinstance(step.what, str):
-            node = symbol(step.what.rstrip(PRIME_LETTER))
-            for _ in range(step.what.count(PRIME_LETTER)):
-                node = Expression("prime", [node])
+            nodes.append(symbol(step.what))
         elif not isinstance(step.what, Operation):
-            node = number(float(step.what))
-        elif id(step.what) not in _NAMES:
-            # A plus sign before a term.
-            node = args[0]
-        elif _NAMES[id(step.what)] == "^" and args[1].names == {""}:
-            node = Expression("prime", args[:1])
+            nodes.append(number(float(step.what)))
+        elif step.what.name == "pos":
+            nodes.append(operands[0])
         else:
-            node = Expression(_NAMES[id(step.what)], args)
-        nodes.append(node)
+            nodes.append(Expression(step.what.name, operands))
     return nodes[-1]
 
 
@@ -69,28 +62,11 @@ def _called(text: str) -> set[str]:
     return {name for name, _ in uses} - {name for name, bracket in uses if not bracket}
 
 
-def _mark_primes(text: str) -> str:
-    """Rewrite primes for the formula language: R' as a name, and (A)' as ((A)^ʹ)."""
-    text = re.sub(r"\s+'", "'", text)
-    while (close := text.find(")'")) >= 0:
-        start, depth = close, 1
-        while depth and start:
-            start -= 1
-            depth += {")": 1, "(": -1}.get(text[start], 0)
-        function = re.search(rf"{NAME}$", text[:start])
-        start = function.start() if function else start
-        text = f"{text[:start]}({text[start : close + 1]}^{PRIME_LETTER}){text[close + 2 :]}"
-    with_argument = re.search(rf"({NAME}'+)\(", text)
-    if with_argument:
-        raise InputError(
-            f"{with_argument[1]} may have as its argument only the variable, or in a boundary "
-            "condition its end. Put * before a bracket that multiplies it."
-        )
-    return re.sub(rf"{NAME}'+", lambda match: match[0].replace("'", PRIME_LETTER), text)
-
-
 def without_argument(text: Any, argument: str, definitions: Collection[str] = ()) -> Any:
-    """Drop the argument from u''(r), u(r) and V(r), if u carries primes and V is a definition."""
+    """Drop the argument from u''(r), u(r) and V(r), if u carries primes and V is a definition.
+
+    A `text` that is no string is returned as it is, for a later check to refuse.
+    """
     if not isinstance(text, str):
         return text
     bracket = rf"\s*\(\s*{re.escape(argument)}\s*\)"
@@ -139,6 +115,7 @@ def expand(
 
 
 def _differentiate(root: Expression, variable: str, unknown: str) -> Expression:
+    """Return the derivative by the variable, in which the unknown function gains a prime."""
     if any(node.op in JUMPING and variable in node.names for node in walk([root])):
         raise InputError(
             f"A prime stands on a formula that may jump as {variable} changes, and so would give a "
@@ -180,6 +157,14 @@ def _combine_terms(
     function_names: Collection[str],
     unknown: str,
 ) -> dict[int, Expression]:
+    """Return the coefficients of an operation from those of its operands, if it is linear.
+
+    Args:
+        what, unknown: The names of the text and of the unknown function, for the message.
+        node: The operation.
+        terms: For each operand, its coefficients by the order of the derivative.
+        function_names: The names of the unknown function and its derivatives.
+    """
     first, last = node.args[0], node.args[-1]
     if node.op in ("+", "-"):
         left, right = terms[first], terms[last]

@@ -1,9 +1,8 @@
 """State in typeset mathematics what a study has solved, for a reader who has only the report.
 
-    study.py        the two calls that the page makes, for either kind of study
     symbols.py      the table that typesets a study's names and values, and its glossary
     passage.py      headed passages of sentences and equations, and the algebra of optional terms
-    vocabulary.py   our symbols for particles and backgrounds, with their meanings
+    vocabulary.py   the symbols of each kind of study, with their meanings
     metric.py       the line element, and each kind of background
     particle.py     the particle, its radial equation and its boundary conditions
     equation.py     a typed equation, with the ends that we found

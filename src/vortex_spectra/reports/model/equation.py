@@ -1,12 +1,9 @@
 """State a typed equation as we understood it, with the kind of each end and its exponents."""
 
-from collections.abc import Mapping, Sequence
-
 import pandas as pd
 
-from vortex_spectra.reports import mathml
 from vortex_spectra.reports.model.passage import Passage
-from vortex_spectra.reports.model.symbols import Symbol, SymbolTable
+from vortex_spectra.reports.model.symbols import SymbolTable
 from vortex_spectra.studies import cases, product
 from vortex_spectra.studies.product import Section
 from vortex_spectra.sturm_liouville.problem import Problem, read_problem
@@ -14,10 +11,6 @@ from vortex_spectra.sturm_liouville.problem import Problem, read_problem
 #: Our names for the smaller and the larger exponent at a regular singular point. They are also the
 #: columns of the table of ends.
 EXPONENTS = ["smaller_exponent", "larger_exponent"]
-#: The letters for the exponents, and for the constant of an extension. Each takes the first that
-#: the user has left free.
-EXPONENT_LETTERS = "psνμγσρ"
-CONSTANT_LETTERS = "cCAK"
 #: The most rows in a table of exponents.
 MOST_EXPONENTS = 12
 #: The solver reads an exponent off a limit, which gives it this many digits.
@@ -27,32 +20,6 @@ BRANCHES = {
     "positive": ("rises", "Schrödinger’s levels and for Klein–Gordon’s positive ones"),
     "negative": ("falls", "Klein–Gordon’s negative levels"),
 }
-
-
-def equation_symbols(study: Section, spellings: Mapping[str, Sequence[str]]) -> SymbolTable:
-    """Return the symbols of a study that has the key `equation`. Nearly all are the user's."""
-    problem = read_problem(**study["equation"])
-
-    def symbol(name: str, meaning: str) -> Symbol:
-        return Symbol(mathml.notation_of(name), meaning, key=name)
-
-    columns = {name: symbol(name, "") for name in problem.scans}
-    for name, values in problem.scans.items():
-        columns[name].values = {"": values}
-    columns[problem.eigenvalue] = symbol(problem.eigenvalue, "the eigenvalue")
-    columns["n"] = symbol("n", f"the number of nodes of ${problem.unknown}$ inside the interval")
-    auxiliaries = {
-        problem.unknown: symbol(problem.unknown, "the unknown function"),
-        problem.variable: symbol(problem.variable, "the variable"),
-    }
-    auxiliaries |= {name: symbol(name, "defined above") for name in problem.definitions}
-    taken = {x.notation.partition("_")[0] for x in (columns | auxiliaries).values()}
-    letter = next((x for x in EXPONENT_LETTERS if x not in taken), "~p")
-    auxiliaries["smaller_exponent"] = Symbol(f"{letter}_−", "the smaller exponent at an end")
-    auxiliaries["larger_exponent"] = Symbol(f"{letter}_+", "the larger exponent at an end")
-    letter = next((x for x in CONSTANT_LETTERS if x not in taken), "~c")
-    auxiliaries["extension_constant"] = Symbol(letter, "the constant of a self-adjoint extension")
-    return SymbolTable(spellings, columns, auxiliaries, {}, {})
 
 
 def state_equation(study: Section, symbols: SymbolTable, ends: pd.DataFrame) -> list[Passage]:

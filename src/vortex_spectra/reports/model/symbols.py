@@ -1,7 +1,7 @@
 """The symbols of one study: how each name is printed, what it means, and which values it takes.
 
-`vocabulary.py` fills the table for a particle on a background, and `equation.py` for a typed
-equation. The page then typesets every formula, heading and value of the study through it.
+`vocabulary.py` fills the table. The page then typesets every formula, heading and value of the
+study through it.
 """
 
 import math

@@ -1,4 +1,4 @@
-"""Our symbols for a particle on a background, and how a user's own names join them.
+"""Choose the symbols of a study: ours for a particle on a background, and the user's own names.
 
 A parameter that the user has named keeps that name. If it clashes with another parameter that the
 user has set, it gets its potential as a subscript. Any other symbol that it clashes with gets a
@@ -16,6 +16,7 @@ from vortex_spectra.studies import cases, product
 from vortex_spectra.studies.columns import of_study
 from vortex_spectra.studies.config import claim
 from vortex_spectra.studies.product import Section
+from vortex_spectra.sturm_liouville.problem import read_problem
 
 # Each table gives a name's symbol, as `mathml.symbol` takes it, and its meaning. In a meaning, as
 # in any sentence of ours, mathematics stands between dollar signs.
@@ -110,9 +111,46 @@ NORMALIZED = {"energy_normalized": "energy", "cone_energy_normalized": "cone_ene
 NOT_FREE_IN_METRIC = ("kind", "N", "L", "r_max", "a", "b", "c")
 #: The letters of the factors in a potential that is a sum of powers. The figures use the same.
 FACTOR_LETTERS = {"scalar": "S", "vector": "V", "tensor": "T", "mass_squared": "W"}
+#: The letters for the exponents, and for the constant of an extension. Each takes the first that
+#: the user has left free.
+EXPONENT_LETTERS = "psνμγσρ"
+CONSTANT_LETTERS = "cCAK"
 
 
-def particle_symbols(study: Section, spellings: Mapping[str, Sequence[str]]) -> SymbolTable:
+def symbols_of(study: Section, spellings: Mapping[str, Sequence[str]]) -> SymbolTable:
+    """Return a study's symbols. `spellings` are its numbers as the user typed them, by key."""
+    if cases.is_equation(study):
+        return _equation_symbols(study, spellings)
+    return _particle_symbols(study, spellings)
+
+
+def _equation_symbols(study: Section, spellings: Mapping[str, Sequence[str]]) -> SymbolTable:
+    """Return the symbols of a study that has the key `equation`. Nearly all are the user's."""
+    problem = read_problem(**study["equation"])
+
+    def symbol(name: str, meaning: str) -> Symbol:
+        return Symbol(mathml.notation_of(name), meaning, key=name)
+
+    columns = {name: symbol(name, "") for name in problem.scans}
+    for name, values in problem.scans.items():
+        columns[name].values = {"": values}
+    columns[problem.eigenvalue] = symbol(problem.eigenvalue, "the eigenvalue")
+    columns["n"] = symbol("n", f"the number of nodes of ${problem.unknown}$ inside the interval")
+    auxiliaries = {
+        problem.unknown: symbol(problem.unknown, "the unknown function"),
+        problem.variable: symbol(problem.variable, "the variable"),
+    }
+    auxiliaries |= {name: symbol(name, "defined above") for name in problem.definitions}
+    taken = {x.notation.partition("_")[0] for x in (columns | auxiliaries).values()}
+    letter = next((x for x in EXPONENT_LETTERS if x not in taken), "~p")
+    auxiliaries["smaller_exponent"] = Symbol(f"{letter}_−", "the smaller exponent at an end")
+    auxiliaries["larger_exponent"] = Symbol(f"{letter}_+", "the larger exponent at an end")
+    letter = next((x for x in CONSTANT_LETTERS if x not in taken), "~c")
+    auxiliaries["extension_constant"] = Symbol(letter, "the constant of a self-adjoint extension")
+    return SymbolTable(spellings, columns, auxiliaries, {}, {})
+
+
+def _particle_symbols(study: Section, spellings: Mapping[str, Sequence[str]]) -> SymbolTable:
     """Return the symbols of a study that has a background and a particle."""
     columns = {name: Symbol(*entry, key=name) for name, entry in (PARAMETERS | RESULTS).items()}
     if cases.particle_key(study) == "chiral":
