@@ -210,7 +210,7 @@ def test_the_command_line_takes_every_kind_and_formulas(capsys, flags, exact):
     [
         ("--kind cone", "--b: this key is required"),
         ("--kind cone --b 1 --beta 1", "unknown key 'beta'. The choices are a, b"),
-        ("--kind cone --b 1 --flx 1", "Did you mean 'flux'"),
+        ("--kind cone --b 1 --flx 1", "Did you mean '--flux'"),
         ("--kind cone --b 1 --vector r --vector-depth 1", "does not use"),
     ],
 )
