@@ -21,12 +21,13 @@ from vortex_spectra.io.csv import csv_text, write_csv
 from vortex_spectra.io.parquet import write_parquet
 from vortex_spectra.levels.tables import LEVEL_COLUMNS
 from vortex_spectra.reports.digits import bound, format_as
-from vortex_spectra.studies import cases, columns, product
+from vortex_spectra.studies import cases, product
 from vortex_spectra.studies.in_process import Outcome, solve_table
 from vortex_spectra.studies.notices import summarise
 from vortex_spectra.studies.product import Section
 from vortex_spectra.studies.stages.scattering import CROSS_SECTION_COLUMNS, PHASE_COLUMNS
 from vortex_spectra.studies.stages.solutions import wavefunctions
+from vortex_spectra.studies.tables import columns
 from vortex_spectra.studies.tables.errors import resolved, shift_error
 
 #: The rows of a saved string, enough for `read_metric` to recover its levels to ten digits.

@@ -18,11 +18,11 @@ from vortex_spectra.errors import InputError
 from vortex_spectra.functions.formula import Formula, names_in
 from vortex_spectra.io.record import read_record
 from vortex_spectra.judging.intervals import Interval, around, enclose, is_exact
-from vortex_spectra.studies.columns import CONSTANTS
 from vortex_spectra.studies.config.claim import Symbols
 from vortex_spectra.studies.notices import UNBOUND
 from vortex_spectra.studies.tables import inputs
 from vortex_spectra.studies.tables.cleaning import cleaned
+from vortex_spectra.studies.tables.columns import CONSTANTS
 from vortex_spectra.studies.tables.errors import column_error, error_source, is_stale
 from vortex_spectra.studies.tables.kinds import recognise
 

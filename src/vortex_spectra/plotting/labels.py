@@ -20,7 +20,7 @@ from vortex_spectra.inputs import checks
 from vortex_spectra.inputs.hints import unknown
 from vortex_spectra.inputs.parameters import Parameter
 from vortex_spectra.observables.names import DERIVATIVE
-from vortex_spectra.studies import columns
+from vortex_spectra.studies.tables import columns
 from vortex_spectra.studies.tables.kinds import LEVELS, Quantity, TableKind, recognise
 
 #: The constants of a solved string that are no parameter of any background.

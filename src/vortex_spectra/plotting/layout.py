@@ -18,9 +18,8 @@ import pandas as pd
 
 from vortex_spectra.errors import InputError
 from vortex_spectra.inputs.hints import unknown
-from vortex_spectra.studies import columns
 from vortex_spectra.studies.product import BACKGROUND
-from vortex_spectra.studies.tables import inputs
+from vortex_spectra.studies.tables import columns, inputs
 from vortex_spectra.studies.tables.errors import resolved
 from vortex_spectra.studies.tables.inputs import GRAVITY, follows, is_continuous, is_numeric
 from vortex_spectra.studies.tables.kinds import CROSS_SECTIONS, LEVELS, PHASES, TableKind, recognise

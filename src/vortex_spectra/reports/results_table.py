@@ -32,11 +32,11 @@ from vortex_spectra.reports.digits import (
 )
 from vortex_spectra.reports.latex_text import latex_text, user_latex
 from vortex_spectra.reports.typeset import Column, Table, cell_latex
-from vortex_spectra.studies.columns import CONSTANTS
 from vortex_spectra.studies.product import BACKGROUND, Section
 from vortex_spectra.studies.select import equal_to
 from vortex_spectra.studies.tables import inputs
 from vortex_spectra.studies.tables.cleaning import cleaned
+from vortex_spectra.studies.tables.columns import CONSTANTS
 from vortex_spectra.studies.tables.errors import error_source, is_stale, resolved, result_error
 from vortex_spectra.studies.tables.inputs import is_numeric
 from vortex_spectra.studies.tables.kinds import LEVELS, recognise

@@ -13,9 +13,9 @@ from vortex_spectra.particles.potentials import TERMS
 from vortex_spectra.reports import mathml
 from vortex_spectra.reports.model.symbols import Symbol, SymbolTable
 from vortex_spectra.studies import cases, product
-from vortex_spectra.studies.columns import of_study
 from vortex_spectra.studies.config import claim
 from vortex_spectra.studies.product import Section
+from vortex_spectra.studies.tables.columns import of_study
 from vortex_spectra.sturm_liouville.problem import read_problem
 
 # Each table gives a name's symbol, as `mathml.symbol` takes it, and its meaning. In a meaning, as

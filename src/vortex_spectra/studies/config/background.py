@@ -13,7 +13,7 @@ from vortex_spectra.backgrounds.kinds import KINDS, find_kind
 from vortex_spectra.backgrounds.user_metric import parameter_names
 from vortex_spectra.errors import InputError
 from vortex_spectra.functions.user_function import FORMULA
-from vortex_spectra.studies import columns, product
+from vortex_spectra.studies import product
 from vortex_spectra.studies.config.values import (
     explain,
     free_values,
@@ -21,6 +21,7 @@ from vortex_spectra.studies.config.values import (
     without_removed,
 )
 from vortex_spectra.studies.product import Section
+from vortex_spectra.studies.tables import columns
 
 
 def has_names(data: Any) -> bool:

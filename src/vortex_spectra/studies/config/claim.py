@@ -30,8 +30,8 @@ from vortex_spectra.io.printed_number import (
 )
 from vortex_spectra.io.printed_table import Entry, read_entries
 from vortex_spectra.io.text_table import read_table
-from vortex_spectra.studies import columns as known_columns
 from vortex_spectra.studies.config.values import Number, Rows, Section
+from vortex_spectra.studies.tables import columns as known_columns
 from vortex_spectra.studies.tables.kinds import TableKind, recognise
 
 #: A claim has exactly one of these keys.

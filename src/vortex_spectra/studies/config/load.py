@@ -19,13 +19,14 @@ from vortex_spectra.functions.formula import number_from
 from vortex_spectra.inputs.checks import brief
 from vortex_spectra.inputs.ranges import RANGE_ENDS
 from vortex_spectra.particles.kinds import SECTIONS
-from vortex_spectra.studies import cases, columns
+from vortex_spectra.studies import cases
 from vortex_spectra.studies.config.background import has_names
 from vortex_spectra.studies.config.claim import file_of, require_sound, table_of
 from vortex_spectra.studies.config.model import Settings, Study
 from vortex_spectra.studies.config.reader import parse, read_yaml
 from vortex_spectra.studies.config.values import dotted, explain
 from vortex_spectra.studies.product import Section, sections
+from vortex_spectra.studies.tables import columns
 
 #: A file, a mapping, or a text KEY=VALUE.
 Layer = Path | Section | str

@@ -27,7 +27,7 @@ from vortex_spectra.inputs.hints import unknown
 from vortex_spectra.observables.names import checked_names
 from vortex_spectra.particles.beam import Beam
 from vortex_spectra.particles.kinds import SECTIONS
-from vortex_spectra.studies import cases, columns, product
+from vortex_spectra.studies import cases, product
 from vortex_spectra.studies.config.background import read_background
 from vortex_spectra.studies.config.claim import Claim
 from vortex_spectra.studies.config.equation import read_equation, require_symbols_used
@@ -41,6 +41,7 @@ from vortex_spectra.studies.config.values import (
     without_removed,
 )
 from vortex_spectra.studies.stages.leakage import THRESHOLD
+from vortex_spectra.studies.tables import columns
 
 #: A study's name, which becomes a folder and part of a wildcard's pattern.
 NAME = re.compile(r"[^\W_](?:[\w .+-]{0,78}\w)?")

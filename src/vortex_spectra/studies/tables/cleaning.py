@@ -13,7 +13,7 @@ import pandas as pd
 from vortex_spectra.errors import InputError
 from vortex_spectra.io.csv import unescaped
 from vortex_spectra.particles.potentials import TERMS
-from vortex_spectra.studies import columns
+from vortex_spectra.studies.tables import columns
 from vortex_spectra.studies.tables.inputs import is_numeric
 from vortex_spectra.studies.tables.kinds import recognise
 

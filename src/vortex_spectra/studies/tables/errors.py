@@ -14,7 +14,7 @@ import pandas as pd
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.io.record import read_record
-from vortex_spectra.studies.columns import CONSTANTS
+from vortex_spectra.studies.tables.columns import CONSTANTS
 from vortex_spectra.studies.tables.kinds import LEVELS, SOLVER_NAMES, recognise
 
 #: The string solver refines until its constants hold to this.

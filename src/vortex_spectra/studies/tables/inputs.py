@@ -21,8 +21,8 @@ import pandas as pd
 
 from vortex_spectra.backgrounds.kinds import KINDS
 from vortex_spectra.io.record import read_record
-from vortex_spectra.studies import columns
 from vortex_spectra.studies.product import BACKGROUND
+from vortex_spectra.studies.tables import columns
 from vortex_spectra.studies.tables.kinds import TableKind
 
 #: The strength of a string's gravity is set by either of these, and the other is solved for.
