@@ -1,4 +1,8 @@
-"""Backgrounds in closed form: flat space, the ideal cone, and the paper's smooth test geometry."""
+"""Backgrounds in closed form: flat space, the ideal cone, and the paper's smooth test geometry.
+
+The metric is ds² = N² dt² - dr² - L² dφ² - N² dz². Far from the axis, N → a and L → b r + c.
+`base.py` describes the methods of a background.
+"""
 
 from typing import Any
 
@@ -13,7 +17,7 @@ from vortex_spectra.inputs.parameters import Parameter, checked
 
 
 class Cone(ImmutableBackground):
-    """N = a and L = b r. With a winding it is a vortex shrunk to a line: X = 1 and P = 0."""
+    """N = a and L = b r. With a `winding` it stands for a vortex shrunk to a line."""
 
     exact = True
 
@@ -48,7 +52,7 @@ class RegularCore(ImmutableBackground):
 
     def metric(self, r: Array) -> tuple[Array, Array]:
         x = r / self.r_c
-        # This is 1 - f, which keeps its digits far away.
+        # `inside` is 1 - f, which keeps its digits far away.
         inside = 1 / (1 + x * x)
         t = np.tanh(x)
         N = self.a + (1 - self.a) * inside
@@ -68,6 +72,7 @@ class RegularCore(ImmutableBackground):
     def area(self, r: Array) -> Array:
         x = r / self.r_c
         # ln cosh x, in a form that neither overflows nor loses its digits near the axis.
+        # Past x = 20 it rises with the slope 1, to rounding.
         log_cosh = np.log1p(2 * np.sinh(np.minimum(x, 20) / 2) ** 2) + np.maximum(x - 20, 0)
         smooth = self.b * x * x + (1 - self.b) * np.log1p(x * x)
         return self.r_c**2 / 2 * smooth + self.c * self.r_c * (log_cosh - np.tanh(x) ** 2 / 2)
@@ -141,10 +146,10 @@ def regular_core(a: float, b: float, c: float, r_c: float) -> Background:
     """
     core = RegularCore(**checked(REGULAR_CORE.parameters, {"a": a, "b": b, "c": c, "r_c": r_c}))
     r = core.r_c * np.geomspace(1e-3, 1e3, 2000)
-    closed = core.metric(r)[1] <= 0
-    if closed.any():
+    is_closed = core.metric(r)[1] <= 0
+    if is_closed.any():
         raise InputError(
-            f"c = {core.c:g} makes L negative near r = {r[closed][0]:.3g}. Use a larger c."
+            f"c = {core.c:g} makes L negative near r = {r[is_closed][0]:.3g}. Use a larger c."
         )
     return core
 

@@ -19,6 +19,10 @@ from vortex_spectra.inputs.parameters import Parameter
 
 #: This radius stands for r = 0 where a formula would be 0/0.
 ON_AXIS = 1e-120
+#: A curvature above this at `ON_AXIS` can only come from a pole such as 1/r.
+POLE_SIZE = ON_AXIS**-0.5
+#: A wall this near to `r_max`, relatively, stands on it.
+SAME_RADIUS = 1e-12
 #: The prefix of the stored columns that serve only to rebuild a background.
 STATE = "state_"
 
@@ -50,13 +54,13 @@ class Background(ABC):
     cone_radius: float = np.inf
     #: Radii at which the metric may be less than smooth. Meshes put a node on each.
     breakpoints: Array = np.empty(0)
-    #: Whether N or L, as the solvers see them, step at one of the breakpoints.
+    #: Whether the fit of N or L is discontinuous at a breakpoint, as it is where it is unresolved.
     jumps: bool = False
     #: The radii at which the user's N or L really jumps.
     jump_radii: Array = np.empty(0)
     #: The radii past which a user's function is not known.
     cutoffs: Sequence[Cutoff] = ()
-    #: The radius up to which the metric is meant. Beyond it the solvers see a stand-in.
+    #: The radius up to which the metric is meant. Beyond it the solvers see an arbitrary cone.
     r_max: float = np.inf
     #: "N" or "L", if that function vanishes at `r_max`.
     vanishing_function: str | None = None
@@ -64,9 +68,9 @@ class Background(ABC):
     exact: bool = False
     #: Whether the uncertainty is that of the user's data, which no solver can reduce.
     user_data: bool = False
-    #: The winding ν of the Higgs field, or 0 if the background has no fields X and P.
+    #: The winding ν of the Higgs field, or 0 if the background has no matter fields.
     winding: int = 0
-    #: Bounds on the absolute errors of X and P.
+    #: Bounds on the absolute errors of the Higgs profile X and the gauge profile P.
     field_errors: tuple[float, float] = (0.0, 0.0)
 
     def N(self, r: ArrayLike) -> Array:
@@ -128,7 +132,7 @@ class Background(ABC):
             0.8
         """
         R = self._curvature(np.maximum(self._checked_radii(r), ON_AXIS))
-        is_pole = np.abs(R) > ON_AXIS**-0.5
+        is_pole = np.abs(R) > POLE_SIZE
         # Adding zero turns -0.0 into 0.0.
         return np.where(is_pole, np.copysign(np.inf, R), R + 0.0)[()]
 
@@ -173,13 +177,13 @@ class Background(ABC):
         return copy.copy(self)
 
     def require_wall(self, wall: float | None) -> None:
-        """Refuse a particle whose outer wall, or lack of one, takes it to where the metric ends."""
+        """Refuse a particle that can reach the end of the metric. `wall` is its outer radius."""
         if (wall or np.inf) > self.r_max:
             raise InputError(
                 f"The metric is known only up to r_max = {self.r_max:.10g}, so the particle needs "
                 "a wall no further out. A free wave cannot have one."
             )
-        if self.vanishing_function and wall and wall > self.r_max * (1 - 1e-12):
+        if self.vanishing_function and wall and wall > self.r_max * (1 - SAME_RADIUS):
             event = {
                 "L": "L closes at the wall, which is then a second axis",
                 "N": "N vanishes at the wall, which is then a horizon",
@@ -191,7 +195,7 @@ class Background(ABC):
 
     @property
     def far_lapse(self) -> float:
-        """The a that a user sees. A metric that ends at `r_max` has none."""
+        """The constant a, or NaN for a metric that ends at `r_max` and so has no cone."""
         return self.a if np.isinf(self.r_max) else np.nan
 
     def description(self) -> dict[str, Any]:
@@ -209,12 +213,13 @@ class Background(ABC):
         return radii
 
     def _curvature(self, r: Array) -> Array:
+        """Return the Ricci scalar at r > 0. A subclass may have a better formula."""
         (N, L), (dN, dL, ddN, ddL) = self.metric(r), self.smooth_derivatives(r)
         return -2 * (2 * ddN / N + ddL / L + (dN / N) ** 2 + 2 * dN * dL / (N * L))
 
     @cached_property
     def _area(self) -> Piecewise:
-        """The integral of an interpolant of L, on about six panels to each octave."""
+        """∫₀ʳ L dr, from an interpolant of L on panels that grow by 12 % over twenty decades."""
         edges = np.union1d(np.geomspace(1e-8, 1e12, 400), np.append(0, self.breakpoints))
         samples = self.metric(sample_points(edges[:-1], edges[1:]))[1]
         return interpolate(edges, samples).continued(edges[-1], self.b).integral
@@ -258,8 +263,9 @@ class Kind:
     exclusive_keys: tuple[str, ...] = ()
     #: Parameters that name a file, whose content then counts as part of the study.
     files: tuple[str, ...] = ()
-    #: If the user may add numbers under names of their own, this checks one whole set of values.
+    #: Set if the kind has formulas with free parameters, which the user names. It takes one value
+    #: for every key, and refuses a formula or a name that is wrong.
     check_free: Callable[[Mapping[str, Any]], None] | None = None
-    #: Parameters that may be given as a mapping of a formula and its own parameters. Each of those
-    #: then gets a key of its own, such as `potential_f`.
+    #: Parameters that may be given as a mapping of a formula and the numbers that it names. The
+    #: number f of `potential` then gets the key `potential_f`.
     formulas: tuple[str, ...] = ()

@@ -1,4 +1,8 @@
-"""The kinds of background that a study can name, and a background as one row of a table."""
+"""The kinds of background that a study can name, and a background as one row of a table.
+
+The workflow solves each background once, writes it to a Parquet file with `store`, and rebuilds it
+in later jobs with `restore`. a, b and c are the constants of its cone, N → a and L → b r + c.
+"""
 
 from typing import Any
 
@@ -27,7 +31,7 @@ INSTANCE = STATE + "instance"
 
 
 def is_string(kind: object) -> bool:
-    """Tell whether this name is that of a solved string, with a vortex's constants and units."""
+    """Tell whether a kind is a string that is solved from field equations, as the vortex is."""
     return kind in STRINGS or kind == FIELD_STRING.name
 
 

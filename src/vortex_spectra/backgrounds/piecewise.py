@@ -1,4 +1,9 @@
-"""Metrics held as piecewise polynomials: those of solved strings, of functions and of tables."""
+"""Metrics held as piecewise polynomials: those of solved strings, of functions and of tables.
+
+N is the lapse and 2πL the circumference at the distance r from the axis. A *panel* is an interval
+of r with one polynomial. In a `Piecewise`, `starts[i]` is the left edge of panel i, and
+`powers[k, i]` the coefficient of (r - starts[i])^k. `base.py` describes the methods.
+"""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -28,6 +33,7 @@ class PiecewiseBackground(ImmutableBackground):
     """A metric of piecewise polynomials whose last panels are N = a and L = b r + c."""
 
     def __init__(self, lapse: Piecewise, circumference: Piecewise) -> None:
+        """`lapse` is N, and `circumference` is L."""
         self.lapse, self.circumference = lapse, circumference
         self.a = float(lapse.powers[0, -1])
         self.b = float(circumference.powers[1, -1])
@@ -54,7 +60,7 @@ class PiecewiseBackground(ImmutableBackground):
         return stack([dN, dL, dN.derivative, dL.derivative])
 
     def smooth_derivatives(self, r: Array) -> tuple[Array, Array, Array, Array]:
-        """Drop the noise that a fit leaves in N'(0) and L''(0).
+        """Return N', L', N'' and L'', without the noise that a fit leaves in N'(0) and L''(0).
 
         Both vanish on a smooth axis, and their noise would put a false pole 1/r into the curvature.
         """
@@ -66,8 +72,9 @@ class PiecewiseBackground(ImmutableBackground):
 
 
 def _without_noise_on_axis(function: Piecewise, power: int, error: float) -> Piecewise:
-    """Drop the term in r^power on the axis if the function's relative error can explain it."""
+    """Drop the term in r^power of the first panel if the relative `error` can explain it."""
     powers = function.powers.copy()
+    # The term over the one below it, at the panel's outer edge.
     relative_size = abs(powers[power, 0] / powers[power - 1, 0]) * function.starts[1]
     if relative_size < DERIVATIVE_GAIN * error:
         powers[power, 0] = 0
@@ -92,7 +99,7 @@ class SampledBackground(PiecewiseBackground):
         Args:
             lapse: N.
             circumference: L.
-            envelope: Three rows: radii, and the bounds on |δN|/N and |δL|/L there.
+            envelope: Of shape (3, radii): some radii, and bounds on |δN|/N and |δL|/L there.
             breakpoints: The radii at which a solver's mesh needs a node.
             source: `FUNCTIONS`, or the path of the table.
         """
@@ -114,6 +121,7 @@ class SampledBackground(PiecewiseBackground):
         N, L = self.metric(r)
         lapse_change = np.abs(N / self.lapse.powers[0, 0] - 1)
         slope_change = np.abs(L / (r * self.axis_slope) - 1)
+        # Both ends of a change may be in error.
         change = np.maximum(lapse_change, slope_change) - 2 * errors
         if change.max() < MIN_CORE_CHANGE:
             return np.inf
@@ -124,7 +132,7 @@ class SampledBackground(PiecewiseBackground):
         return np.interp(r, radii, lapse), np.interp(r, radii, circumference)
 
     def _curvature(self, r: Array) -> Array:
-        """Return R, and warn if the data do not determine it."""
+        """Return the Ricci scalar R, and warn if the data do not determine it."""
         R = super()._curvature(r)
         starts = self.circumference.starts
         widths = np.append(np.diff(starts), np.inf)[np.searchsorted(starts, r, "right") - 1]
@@ -152,7 +160,7 @@ class Enclosed(SampledBackground):
     """A metric that ends at `r_max`, as the user sees it: it has no cone, so a, b and c are NaN."""
 
     def __init__(self, continued: SampledBackground) -> None:
-        """`continued` is the same metric for the solvers, with a stand-in cone past `r_max`."""
+        """`continued` is the same metric for the solvers, continued as a cone past `r_max`."""
         vars(self).update(vars(continued), a=np.nan, b=np.nan, c=np.nan, _continued=continued)
 
     def snapshot(self) -> Background:

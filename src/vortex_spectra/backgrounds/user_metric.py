@@ -1,4 +1,9 @@
-"""A background from the user's own N(r) and L(r): `from_functions`, and the kind `formula`."""
+"""A background from the user's own N(r) and L(r): `from_functions`, and the kind `formula`.
+
+N is the lapse and 2πL the circumference. Far from the axis they must tend to a cone, N → a and
+L → b r + c. `functions/` fits N and the *ratio* L/r, which is finite on the axis, by polynomials on
+panels. Each fit comes with the domain in which the function is usable, which ends in *cutoffs*.
+"""
 
 from collections.abc import Mapping
 from functools import lru_cache, partial
@@ -25,6 +30,12 @@ MAX_DRIFT = 1e-6
 ZERO_WIDTH = 1e-12
 #: A formula's parameter that is called a, b or c must be that constant of the cone, to this.
 SAME_CONSTANT = 1e-6
+#: L is seen to vanish on the axis at this radius, in units of the metric's features.
+AXIS_TEST_RADIUS = 1e-13
+#: The core is at most this many times as wide as the fit's first panel.
+CORE_IN_PANELS = 3
+#: The relative rounding of b r, against which c = L - b r is read.
+OFFSET_ROUNDING = 2e-15
 
 
 def from_functions(N: FunctionLike, L: FunctionLike, r_max: float | None = None) -> Background:
@@ -62,7 +73,7 @@ def from_functions(N: FunctionLike, L: FunctionLike, r_max: float | None = None)
 def _enclose(N: UserFunction, L: UserFunction, r_max: float) -> Enclosed:
     """Fit the metric up to r_max. Beyond it, N and L/r keep their last values."""
     vanishing = next((f.name for f in (L, N) if _vanishes_at(f, r_max)), None)
-    # The stand-in must be positive, so it starts just short of a zero.
+    # The continuation must be positive, so it starts just short of a zero.
     end = r_max * (1 - ZERO_WIDTH) if vanishing else r_max
     continued_N = UserFunction("N", lambda r: N(np.asarray(np.minimum(r, end))))
     continued_L = UserFunction(
@@ -73,7 +84,10 @@ def _enclose(N: UserFunction, L: UserFunction, r_max: float) -> Enclosed:
 
 
 def _vanishes_at(function: UserFunction, radius: float) -> bool:
-    """Tell whether a positive function falls to zero at this radius, to within its rounding."""
+    """Tell whether a positive function falls to zero at this radius, to within its rounding.
+
+    It must at least halve over the last 100 `ZERO_WIDTH`, and fall tenfold over the last one.
+    """
     just_inside = function.at(radius * (1 - ZERO_WIDTH))
     farther_inside = function.at(radius * (1 - 100 * ZERO_WIDTH))
     # A square root is NaN at a zero that rounding has moved inwards.
@@ -84,11 +98,12 @@ def _vanishes_at(function: UserFunction, radius: float) -> bool:
 def _fit_metric(N: UserFunction, L: UserFunction, r_max: float = np.inf) -> SampledBackground:
     """Fit N and L/r, and continue them as the cone that they tend to."""
     feature_unit = _feature_unit(N, L)
-    # A small core is resolved as it is, and a state may then still reach far beyond it.
+    # The fits cover a fixed range of r/unit. It resolves a tiny core as it is, and must not shrink,
+    # as a state may reach far beyond that core.
     unit = max(feature_unit, 1)
     lapse, lapse_domain = _fit_positive(N, 0, unit, r_max)
     ratio, ratio_domain = _fit_positive(L, -1, unit, r_max)
-    _require_axis(L, max(ratio_domain.start, 1e-13 * feature_unit))
+    _require_axis(L, max(ratio_domain.start, AXIS_TEST_RADIUS * feature_unit))
     b, drift = _find_cone(N, L, lapse_domain.cutoffs[-1], ratio_domain.cutoffs[-1])
 
     background = SampledBackground(
@@ -98,12 +113,13 @@ def _fit_metric(N: UserFunction, L: UserFunction, r_max: float = np.inf) -> Samp
         np.union1d(lapse.breakpoints, ratio.breakpoints),
         FUNCTIONS,
     )
-    # A metric that has become a cone has its form at infinity.
+    # The metric has become a cone before its cutoffs, so nothing new can happen beyond them.
     cutoffs = [x._replace(settled=True) for x in lapse_domain.cutoffs + ratio_domain.cutoffs]
     core_radius = background.core_radius
     if np.isfinite(core_radius):
         # A distant well may be the largest change, but the panel on the axis shows the core.
-        core_radius = min(core_radius, 3 * lapse.function.starts[1], 3 * ratio.function.starts[1])
+        first_panel = min(lapse.function.starts[1], ratio.function.starts[1])
+        core_radius = min(core_radius, CORE_IN_PANELS * first_panel)
     else:
         # A cone has no length of its own, and goes on however large a state is.
         cutoffs = [x for x in cutoffs if x.radius < unit * PROBES[-1]]
@@ -126,7 +142,7 @@ def _feature_unit(N: UserFunction, L: UserFunction) -> float:
 def _fit_positive(
     function: UserFunction, power: int, unit: float, r_max: float
 ) -> tuple[PanelFit, Domain]:
-    """Fit r^power times N or L in this unit of length, and return the result in the user's own."""
+    """Fit r^power times N or L, as a function of r/unit. Return the fit and its domain in r."""
     typical_size = partial(_positive_size, function, unit, r_max)
     fitted = fit_function(Rescaled(function, unit, unit**power), power, typical_size)
     return fitted.fit.stretched(unit), fitted.domain.stretched(unit)
@@ -135,7 +151,10 @@ def _fit_positive(
 def _positive_size(
     function: UserFunction, unit: float, r_max: float, probes: Array, values: Array
 ) -> Array:
-    """Return the size to which the fit's error is relative, and refuse values that are not > 0."""
+    """Return the size to which the fit's error is relative, and refuse values that are not > 0.
+
+    The fit calls this with `probes`, its test points in r/unit, and the function's `values` there.
+    """
     is_bad = (values <= 0) & (probes > NEAR_AXIS)
     if is_bad.any():
         radius = min(unit * probes[is_bad][0], r_max)
@@ -149,6 +168,7 @@ def _positive_size(
 def _require_axis(L: UserFunction, radius: float) -> None:
     """Refuse an L that does not fall in proportion to r at this small radius."""
     at_radius, at_double = L(np.array([radius, 2 * radius]))
+    # The ratio of the two is 1/2 if L goes as r, and 1 if it tends to a constant.
     if at_radius > 0.75 * at_double > 0:
         raise InputError(f"L must vanish on the axis, but L({radius:.2g}) = {at_radius:g}.")
 
@@ -156,12 +176,15 @@ def _require_axis(L: UserFunction, radius: float) -> None:
 def _find_cone(
     N: UserFunction, L: UserFunction, N_end: Cutoff, L_end: Cutoff
 ) -> tuple[float, Array]:
-    """Return b, and bounds on the relative changes that N and L' still make beyond their ends."""
+    """Return b, and bounds on the relative changes that N and L' still make past their cutoffs.
+
+    Those are twice the changes over the last octave, which covers a tail that falls as 1/r.
+    """
     N_before, N_last = N(N_end.radius * np.array([0.5, 1]))
     r = L_end.radius * np.array([0.25, 0.5, 1])
     slope_before, slope_last = np.diff(L(r)) / np.diff(r)
     lapse_drift = abs(N_last - N_before) / N_last
-    slope_drift = abs(slope_last - slope_before) / max(slope_last, 1e-300)
+    slope_drift = abs(slope_last - slope_before) / max(slope_last, np.finfo(float).tiny)
     if not (lapse_drift <= MAX_DRIFT and slope_drift <= MAX_DRIFT and slope_last > 0):
         end = L_end if lapse_drift <= MAX_DRIFT else N_end
         raise InputError(
@@ -176,13 +199,13 @@ def _cone_offset(L: UserFunction, b: float, unit: float, end: float) -> float:
     """Read c = L - b r where it has first settled. Farther out, rounding takes its digits."""
     r = np.geomspace(min(unit, end), min(unit * PROBES[-1], end), 60)
     offsets = L(r) - b * r
-    rounding = 2e-15 * b * r
+    rounding = OFFSET_ROUNDING * b * r
     changes_later = np.triu(np.abs(offsets[:, None] - offsets) > rounding).any(axis=1)
     return float(offsets[np.argmin(changes_later)])
 
 
 def _error_envelope(lapse: PanelFit, ratio: PanelFit, drift: Array) -> Array:
-    """Return three rows: radii, and the bounds on the relative errors of N and L there.
+    """Return radii and the bounds on the relative errors of N and L there, of shape (3, radii).
 
     A fit's bound is constant on each panel, so each panel of either fit gets a radius at both of
     its ends. One more radius, beyond the fits, carries the drift of the cone.
@@ -210,11 +233,15 @@ def _as_formula(name: str, value: object) -> str:
 
 
 def _parameters_of(text: str, parameters: Mapping[str, float]) -> dict[str, float]:
+    """Return the parameters that one formula names."""
     return {key: value for key, value in parameters.items() if key in names_in(text)}
 
 
 def _check_formulas(values: Mapping[str, Any]) -> None:
-    """Refuse a formula that does not parse, or a parameter that neither formula uses."""
+    """Refuse a formula that does not parse, or a parameter that neither formula uses.
+
+    `values` has the texts N and L, any `r_max`, and the parameters of the formulas.
+    """
     names = parameter_names(values["N"], values["L"])
     parameters = {key: 1.0 for key in values if key not in ("N", "L", "r_max")}
     if "r_max" in values and "r_max" in names:
@@ -246,6 +273,7 @@ def _build(N: str, L: str, **parameters: float) -> Background:
 
 
 def _restore(row: Mapping[str, Any]) -> Background:
+    """Fit the metric again from the formulas and the parameters in its stored row."""
     names = sorted(parameter_names(row["N"], row["L"]))
     # The column is absent or NaN for a metric that does not end.
     if (row.get("r_max") or 0) > 0:

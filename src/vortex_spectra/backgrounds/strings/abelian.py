@@ -1,6 +1,8 @@
 """The paper's vortex: one complex scalar and one gauge field, Eq. (55), in units e = η = 1.
 
-The Higgs field is X(r) exp(iνφ), and the gauge field A_φ = ν (1 - P(r)). Its equations are
+The Higgs field is X(r) exp(iνφ), and the gauge field A_φ = ν (1 - P(r)). N is the lapse and
+2πL the circumference, β the self-coupling, ε the strength of gravity, and ρ the energy density. The
+equations are
 
     X'' + (2N'/N + L'/L) X' = (β/2) X (X² - 1) + ν² P² X/L²                     (58)
     P'' + (2N'/N - L'/L) P' = 2 X² P                                            (59)

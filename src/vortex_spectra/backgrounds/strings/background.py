@@ -1,4 +1,9 @@
-"""A solved string as a background: the solver's `State`, interpolated and continued as a cone."""
+"""A solved string as a background: the solver's `State`, interpolated and continued as a cone.
+
+The metric has the lapse N and the circumference 2πL. Past the solver's grid it is the cone N = a,
+L = b r + c. X is the Higgs profile and P the gauge profile, which `model.py` generalises to several
+scalars Xᵢ and gauge fields Qₐ. Equation numbers are the paper's.
+"""
 
 from collections.abc import Callable
 from functools import cached_property, partial
@@ -19,6 +24,8 @@ from vortex_spectra.inputs import checks
 
 #: Where the lapse is normalised to 1: on the axis, as in the paper, or far from the string.
 CLOCKS = ("axis", "far")
+#: From the nearest node, Newton's method finds a radius to rounding in this many steps.
+NEWTON_STEPS = 6
 
 
 class Vortex(PiecewiseBackground):
@@ -189,9 +196,10 @@ class Vortex(PiecewiseBackground):
 
     @property
     def lapse_drift(self) -> float:
-        """The relative change of N that its slope at the boundary implies. That slope is rounding.
+        """The relative change of N that its slope at the boundary implies. It measures rounding.
 
-        It is constant up to the grid's `damping_radius`, and falls as 1/r² beyond.
+        On a cone that slope is zero. A stray one is constant up to the grid's `damping_radius`,
+        and falls as 1/r² beyond.
         """
         (N, dN), grid = self.state.fields_and_derivatives[:, -2, -1], self.state.grid
         effective_length = grid.end * max(2 * grid.end / grid.damping_radius - 1, 1)
@@ -275,7 +283,8 @@ class PartlyResolved(ImmutableBackground):
 
 
 def _to_piecewise(grid: Grid, values: Array, offsets: Any = 0) -> list[Piecewise]:
-    """Turn rows of values at the nodes, each plus its offset, into piecewise polynomials."""
+    """Return a piecewise polynomial for each row of `values` at the nodes, plus its offset."""
+    # One panel for each two nodes holds the interpolant to rounding.
     edges = grid.radius(np.linspace(0, 1, grid.size // 2))
     r = sample_points(edges[:-1], edges[1:])
     samples = grid.interpolate(values, r.ravel()) + np.reshape(offsets, (-1, 1))
@@ -290,6 +299,6 @@ def _evaluate(profile: Piecewise, r: ArrayLike) -> Array:
 def _half_radius(profile: Piecewise, nodes: Array) -> float:
     """Find where a monotonic profile is 1/2, by Newton's method from the nearest node."""
     r = nodes[np.argmin(np.abs(profile(nodes) - 0.5))]
-    for _ in range(6):
+    for _ in range(NEWTON_STEPS):
         r = r - (profile(r) - 0.5) / profile.derivative(r)
     return float(r)

@@ -1,4 +1,8 @@
-"""The public calls that solve for a string, and the parameters of the named models."""
+"""The public calls that solve for a string, and the parameters of the named models.
+
+A string's metric has the lapse N and the circumference 2πL, which far away tend to a cone, N → a
+and L → b r + c. η is the vacuum value of the first scalar, and equation numbers are the paper's.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -45,12 +49,16 @@ class NamedModel(NamedTuple):
         **values: Any,
     ) -> Vortex:
         """Check the arguments of a public call, and solve for the string."""
-        checks.one_of("clock", clock, CLOCKS)
-        model = self.model(**checked(self.parameters, values))
-        # The vortex has a string for every value of its parameters.
-        if model.scalars > 1:
-            require_string(model)
-        return solve(model, epsilon, b).with_clock(clock)
+        return _solve_model(self.model(**checked(self.parameters, values)), epsilon, b, clock)
+
+
+def _solve_model(model: Model, epsilon: float | None, b: float | None, clock: str) -> Vortex:
+    """Refuse a model that has no string, and else solve for it. `vortex` describes the rest."""
+    checks.one_of("clock", clock, CLOCKS)
+    # The vortex has a string for every value of its parameters.
+    if model.kind != "vortex":
+        require_string(model)
+    return solve(model, epsilon, b).with_clock(clock)
 
 
 _BETA = Parameter(_check_beta, r"\beta", "lambda/e^2; 2 is the Bogomolny value")
@@ -253,7 +261,4 @@ def field_string(
         >>> round(vs.field_string(potential="(X1^2 - 1)^2 / 2", **higgs, epsilon=0.3).b, 9)
         0.7
     """
-    checks.one_of("clock", clock, CLOCKS)
-    model = user_model(potential, vacuum, windings, charges)
-    require_string(model)
-    return solve(model, epsilon, b).with_clock(clock)
+    return _solve_model(user_model(potential, vacuum, windings, charges), epsilon, b, clock)

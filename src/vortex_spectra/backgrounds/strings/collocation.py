@@ -1,5 +1,8 @@
 """Newton's method for a string on one grid.
 
+The fields are the scalars Xᵢ, the gauge fields Qₐ = (Aₐ(∞) - Aₐ)/ν, the lapse N, and L,
+the circumference over 2π. They depend on r, from the axis to R. ε is the strength of gravity.
+
 The unknowns are the second derivatives of all fields at the nodes. Integrating them twice gives the
 fields, and the constants of integration build in the boundary conditions:
 
@@ -30,14 +33,18 @@ from vortex_spectra.errors import ConvergenceError
 MAX_ITERATIONS = 30
 #: The most that one Newton step may change a field, N or L/r, relative to its typical size.
 MAX_CHANGE = 0.3
+#: The relative step in r of the differences by which a guess becomes second derivatives.
+GUESS_STEP = 0.001
+#: The damping of a stray N' sets in as this power of r, so that it leaves the core untouched.
+DAMPING_POWER = 8
 
 
 class _DoubleIntegral(NamedTuple):
-    """The affine map from the unknowns to the fields and their derivatives."""
+    """The affine map from the unknowns to the fields (derivative 0) and their slopes (1)."""
 
-    #: The fields and their derivatives for zero unknowns, as [0 or 1, field, node].
+    #: The fields and their derivatives for zero unknowns, as [derivative, field, node].
     offset: Array
-    #: Their response to each unknown of the same field, as [0 or 1, field, node, node].
+    #: Their response to each unknown of the same field, as [derivative, field, node, node].
     matrix: Array
 
     def linear(self, unknowns: Array) -> Array:
@@ -48,6 +55,7 @@ class _DoubleIntegral(NamedTuple):
 @lru_cache(maxsize=2)
 def _double_integral(model: Model, grid: Grid) -> _DoubleIntegral:
     """Build the double integral of each field, with that field's two boundary conditions."""
+    # `once` and `twice` integrate from the axis to each node, and `twice_to_end` to R.
     r, end, once = grid.r, grid.end, grid.integral[:-1]
     twice_with_end = grid.integral @ once
     twice, twice_to_end = twice_with_end[:-1], twice_with_end[-1]
@@ -82,7 +90,7 @@ class State:
 
     @cached_property
     def fields_and_derivatives(self) -> Array:
-        """The fields and their first derivatives, as [0 or 1, field, node]."""
+        """The fields and their first derivatives, as [derivative, field, node]."""
         integral = _double_integral(self.model, self.grid)
         return np.asarray(integral.offset + integral.linear(self.unknowns))
 
@@ -102,7 +110,7 @@ class State:
 
     @cached_property
     def tension(self) -> float:
-        """∫ρL dr."""
+        """The energy per length, ∫ρL dr, where ρ is the energy density."""
         return self.energy_integral(self.fields_and_derivatives[0, -1])
 
     def on(self, grid: Grid) -> "State":
@@ -113,9 +121,8 @@ class State:
     def plus(self, profiles: Callable[[Array], Array]) -> "State":
         """Add `profiles(r)`, as [field, node], to the first fields. The boundary values stay."""
         r, unknowns = self.grid.r, self.unknowns.copy()
-        second_differences = profiles(1.001 * r) - 2 * profiles(r) + profiles(0.999 * r)
-        curvatures = second_differences / (0.001 * r) ** 2
-        unknowns[: len(curvatures)] += curvatures
+        outer, inner = profiles((1 + GUESS_STEP) * r), profiles((1 - GUESS_STEP) * r)
+        unknowns[: len(outer)] += (outer - 2 * profiles(r) + inner) / (GUESS_STEP * r) ** 2
         return replace(self, unknowns=unknowns)
 
 
@@ -149,6 +156,7 @@ def newton_step(state: State, b: float | None, drag: float = 0.0) -> tuple[State
     with np.errstate(all="ignore"):
         step, d_epsilon = _solve_linearised(state, b, drag)
         changes = _double_integral(state.model, state.grid).linear(step)[0]
+        # Relative changes: of the matter fields to their sizes, of N to 1, and of L to r.
         changes[:-2] /= state.model.scales[:, None]
         changes[-1] /= state.grid.r
         change = float(np.abs(changes).max())
@@ -195,19 +203,19 @@ def _solve_linearised(state: State, b: float | None, drag: float) -> tuple[Array
 def _linearise(state: State) -> tuple[Array, Array, Array]:
     """Evaluate the right sides F of the equations, with all their partial derivatives.
 
-    The equations are local. So one complex step in each field, in each first derivative and in ε
-    gives those derivatives at every node at once.
+    The equations are local. So one complex step, f' = Im f(y + ih)/h, in each field, in each first
+    derivative and in ε gives those derivatives at every node at once.
 
     Returns:
-        The residual u - F as [equation, node], then ∂F/∂y and ∂F/∂y' as [equation, 0 or 1, field,
-        node], and ∂F/∂ε as [equation, node].
+        The residual u - F as [equation, node], then ∂F/∂y and ∂F/∂y' as [equation, derivative,
+        field, node], and ∂F/∂ε as [equation, node].
     """
     count, size = state.unknowns.shape
     steps = 1j * COMPLEX_STEP * np.eye(2 * count + 1)[..., None]
-    fields, derivatives = state.fields_and_derivatives[:, :, None] + steps[:-1].reshape(
-        2, count, -1, 1
-    )
-    damping = 1 / (1 + (state.grid.damping_radius / state.grid.r) ** 8)
+    # These have the axes [field, step, node]. The last step is the one in ε.
+    field_steps = steps[:-1].reshape(2, count, -1, 1)
+    fields, derivatives = state.fields_and_derivatives[:, :, None] + field_steps
+    damping = 1 / (1 + (state.grid.damping_radius / state.grid.r) ** DAMPING_POWER)
     F = second_derivatives(state.model, state.epsilon + steps[-1], fields, derivatives, damping)
     partials = F.imag / COMPLEX_STEP
     by_fields = partials[:, :-1].reshape(count, 2, count, size)

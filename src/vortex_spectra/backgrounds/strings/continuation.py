@@ -1,8 +1,12 @@
 """Turn gravity on in steps, from the string of flat space to a given ε or b.
 
-A second, Melvin-like branch solves the same equations and meets the conical one at b = 0. So each
-step is checked, and the steps are taken in b, which stays a good parameter all the way to the
-critical coupling. The results are rough, and `solve.py` refines them.
+ε is the strength of gravity. Far from the string the lapse N is constant, and the circumference 2πL
+grows as L' = b. Flat space has ε = 0 and b = 1, and b falls to 0 at a *critical* ε.
+
+A second branch of solutions, like Melvin's magnetic universe, meets the conical one at b = 0. So
+each step is checked, and the steps are taken in b, which stays a good parameter all the way. Each
+is predicted from the last two, and corrected by Newton's method. `flat` is always a guess at the
+string of flat space. The results are on a coarse grid, and `solve.py` refines them.
 """
 
 from collections.abc import Iterator
@@ -24,12 +28,14 @@ LEAST_REMAINDER = 0.4
 SMALLEST_B = 0.004
 #: The relative error of the critical ε that is extrapolated from there.
 CRITICAL_ERROR = 1e-5
-#: X may dip below zero by this much on a rough grid, and still count as having no node.
+#: The Higgs profile X may dip below zero by this much on a coarse grid, and still have no node.
 NODE_DEPTH = 1e-2
 #: A rough solution is clearly on the cone if |N'/N| is below this fraction of |L'/L| at its end.
 CLEARLY_CONICAL = 1e-3
 #: To get there a grid is refined only while it has at most this many nodes.
 MAX_ROUGH_NODES = 150
+#: It is refined at most this often in one step, by a quarter each time.
+MAX_REFINEMENTS = 3
 
 
 def continue_to_slope(flat: State, b: float) -> State:
@@ -70,7 +76,7 @@ def is_conical(state: State) -> bool:
     """Tell whether the state is a nodeless vortex whose exterior is a cone.
 
     Outside the core the constraint reads N'(N'L + 2NL') = 0. The cone has N' = 0, and the
-    Melvin-like branch has N'L = -2NL'.
+    Melvin-like branch has N'L = -2NL'. The test at the outer radius divides the two at a quarter.
     """
     (X, *_, N, L), (*_, dN, dL) = state.fields_and_derivatives
     is_nodeless = (X / state.model.vacuum[0]).min() > -NODE_DEPTH and N.min() > 0 and L.min() > 0
@@ -78,7 +84,7 @@ def is_conical(state: State) -> bool:
 
 
 def _path(flat: State, last_b: float) -> Iterator[tuple[State, State]]:
-    """Yield (previous solution, solution) from b = 1 down to `last_b`. At b = 1 they are one."""
+    """Yield (previous solution, solution) from b = 1 to `last_b`. At first both are the same."""
     try:
         previous = state = _correct(flat, None)
     except ConvergenceError:
@@ -99,6 +105,7 @@ def _path(flat: State, last_b: float) -> Iterator[tuple[State, State]]:
 
 
 def _next_slope(b: float, step: float) -> float:
+    """Return the b of the next step along the path."""
     return max(b - step, LEAST_REMAINDER * b)
 
 
@@ -125,7 +132,7 @@ def _correct(guess: State, b: float | None) -> State:
     If b is given, ε is tuned to it. Otherwise the guess's ε is kept.
     """
     state = newton(guess, ROUGH_TOLERANCE, b)
-    for _ in range(3):
+    for _ in range(MAX_REFINEMENTS):
         (N, L), (dN, dL) = state.fields_and_derivatives[:, -2:, -1]
         if abs(dN) * L < CLEARLY_CONICAL * N * abs(dL) or state.grid.size > MAX_ROUGH_NODES:
             break

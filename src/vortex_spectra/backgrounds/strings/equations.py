@@ -1,4 +1,8 @@
-"""The field equations and Einstein's, for any model. `model.py` defines the symbols.
+"""The field equations and Einstein's, for any model of a string.
+
+The metric is ds² = N² dt² - dr² - L² dφ² - N² dz², and a prime is d/dr. ε is the strength of
+gravity. As in `model.py`, Xᵢ are the scalars, V their potential, and wᵢ their local windings. The
+gauge fields are Aₐ = Aₐ(∞) - ν Qₐ, where ν is the first scalar's winding, and eᵢₐ are the charges.
 
 `fields` holds each Xᵢ, each Qₐ, N and L along its first axis, and `derivatives` holds their
 derivatives in r in the same order. Any further axes are those of the radii.
@@ -68,7 +72,7 @@ def second_derivatives(
         L'' = -ε L ρ - L N''/N - N' L'/N
 
     In empty space these keep any N' that rounding has left, so that N drifts over a long grid. To
-    stop that, `damping` × N × the constraint is subtracted from N''. The constraint vanishes on a
+    stop that, `damping` × N × the residual of Eq. (64) is subtracted from N''. It vanishes on a
     solution, which is therefore unchanged. With a `damping` of 1, a stray N' dies out as 1/r².
     """
     k = model.scalars
@@ -88,7 +92,7 @@ def second_derivatives(
 
 
 def constraint(model: Model, epsilon: float, fields: Array, derivatives: Array) -> Array:
-    """Return N'²/N² + 2N'L'/(NL) + ε T^r_r. This is Eq. (64), which is not imposed."""
+    """Return N'²/N² + 2N'L'/(NL) + ε T^r_r, the residual of Eq. (64), as a check."""
     (N, L), (dN, dL) = fields[-2:], derivatives[-2:]
     return _constraint(epsilon, dN / N, dL / L, energy(model, fields, derivatives))
 

@@ -1,4 +1,9 @@
-"""Refuse a model that has no conical string, with the physical cause."""
+"""Refuse a model that has no conical string, with the physical cause.
+
+A model has scalar fields with a potential V, and gauge fields. The *vacuum* is the value of the
+scalars far from the string. Space there is a cone only if V vanishes, the gauge fields cancel the
+scalars' windings, and every field is massive, so that the energy density falls exponentially.
+"""
 
 import numpy as np
 
@@ -16,6 +21,10 @@ CANCELLED = 1e-9
 TRIALS = 2000
 #: They reach to this many times each field's typical size.
 REACH = 3.0
+#: The typical size of V is taken from the points within this many times those sizes.
+NEARBY = 2
+#: The share of the trial values that are exactly zero, as some fields often are in a rival vacuum.
+ZERO_SHARE = 0.25
 
 
 def require_string(model: Model) -> None:
@@ -58,7 +67,7 @@ def _require_true_vacuum(model: Model, scalar_masses: Array) -> None:
         )
     scales, points = model.scales[: model.scalars], _trial_points(model)
     heights = model.potential(*points)
-    is_nearby = np.abs(points.T / scales).max(axis=1) < 2
+    is_nearby = np.abs(points.T / scales).max(axis=1) < NEARBY
     tolerance = ZERO * float(np.nanmedian(np.abs(heights[is_nearby])))
     if not np.abs(gradient * scales).max() <= tolerance:
         raise _no_string(
@@ -80,12 +89,11 @@ def _require_true_vacuum(model: Model, scalar_masses: Array) -> None:
 
 
 def _trial_points(model: Model) -> Array:
-    """Return seeded points as [field, point], many of them with some fields zero."""
+    """Return random values of the scalars, of shape (scalars, TRIALS), with a fixed seed."""
     shape = (model.scalars, TRIALS)
     random = np.random.default_rng(0)
     points = REACH * random.random(shape)
-    # A competing vacuum often has some fields at exactly zero.
-    points[random.random(shape) <= 0.25] = 0
+    points[random.random(shape) <= ZERO_SHARE] = 0
     signs = np.where(model.vacuum < 0, -1, 1)
     # A scalar that does not wind may take either sign.
     flips = (random.random(shape) < 0.5) & (model.windings == 0)[:, None]

@@ -1,6 +1,7 @@
 """The collocation grid of a string, with its matrices of integration and interpolation.
 
-The nodes are Chebyshev's in 0 < ξ < 1, mapped to 0 < r < R by r = scale sinh(μ ξ).
+The nodes are Chebyshev's in 0 < ξ < 1, mapped to 0 < r < R by r = scale sinh(μ ξ). r is the
+distance from the string's axis, R the outer radius, and μ the `stretch` that takes ξ = 1 to R.
 """
 
 from dataclasses import dataclass
@@ -10,8 +11,10 @@ import numpy as np
 
 from vortex_spectra.arrays import Array
 
-#: The decay lengths of the lightest field between the core and R. They leave it 1e-12 to go.
+#: The decay lengths of the lightest field between the core and R. Over them it falls by 1e-12.
 DECAY_LENGTHS = 28
+#: A stray slope of the lapse is damped beyond this many core radii.
+DAMPING_START = 60
 
 
 @dataclass(frozen=True)
@@ -28,11 +31,12 @@ class Grid:
 
     @property
     def damping_radius(self) -> float:
-        """The radius beyond which a stray N' is damped: see `equations.second_derivatives`.
+        """The radius beyond which a stray slope of the lapse is damped.
 
-        It lies well outside the heaviest field's core, so only a light field's grid passes it.
+        See `equations.second_derivatives`. The radius lies well outside the heaviest field's core,
+        so only the grid of a model with a light field passes it.
         """
-        return 60 * self.scale
+        return DAMPING_START * self.scale
 
     @property
     def stretch(self) -> float:
@@ -50,7 +54,7 @@ class Grid:
 
     @cached_property
     def integral(self) -> Array:
-        """The matrix of ∫ dr from the axis to each node and, in its last row, to R."""
+        """The matrix of ∫ dr from the axis to each node, and last to R: shape (size + 1, size)."""
         # dr/dξ = μ √(scale² + r²)
         return np.asarray(_unit_integral(self.size) * self.stretch * np.hypot(self.scale, self.r))
 
@@ -73,8 +77,9 @@ def _angles(size: int) -> Array:
 
 @lru_cache(maxsize=32)
 def _unit_integral(size: int) -> Array:
-    """Return the matrix of ∫ dξ, where ξ = sin²(φ/2).
+    """Return the matrix of ∫ dξ from 0 to each node and to 1, where ξ = sin²(φ/2).
 
+    The values at the nodes are turned into a series in cos(kφ), which is integrated term by term:
     ∫ cos(kφ) dξ = [g(k + 1) - g(k - 1)]/2 with g(m) = sin²(mφ/2)/m. Written with
     sines, the rows near the axis keep their relative accuracy, and so does L/r.
     """

@@ -1,6 +1,8 @@
 """The strings as kinds of background: their keys in a study, and their stored rows.
 
-A row holds the solver's unknowns, so that a string reloads to the last bit without being solved.
+A `Kind` has three functions. `build` solves for a string from the keys of a study, `store` turns it
+into columns of one row of a table, and `restore` rebuilds it from that row in a later job. A row
+holds the solver's unknowns, so that a string reloads to the last bit without being solved.
 """
 
 import json
@@ -60,6 +62,7 @@ def _store(string: Vortex) -> dict[str, Any]:
     return {name: getattr(string, name) for name in constants} | {
         "background_error": string.error,
         STATE + "grid": [string.state.grid.scale, string.state.grid.end],
+        # The unknowns are the second derivatives of the fields.
         STATE + "curvatures": string.state.unknowns.ravel(),
         STATE + "metric_error": list(string.metric_error),
         STATE + "field_errors": list(string.field_errors),
@@ -68,6 +71,7 @@ def _store(string: Vortex) -> dict[str, Any]:
 
 def _restore(model: Model, row: Mapping[str, Any]) -> Background:
     """Rebuild a string of this model from its row. Only here does `resolve` take effect."""
+    # The fields are those of the model, and then N and L.
     unknowns = row[STATE + "curvatures"].reshape(len(model.scales) + 2, -1)
     grid = Grid(unknowns.shape[1], *row[STATE + "grid"])
     error = float(row["background_error"])
@@ -88,11 +92,12 @@ def _restore(model: Model, row: Mapping[str, Any]) -> Background:
 
 @lru_cache(maxsize=1)
 def _solve_named(kind: str, **couplings: Any) -> Vortex:
-    """Neighbouring rows of a study often differ only in `OPTIONS`, and then share one solution."""
+    """Solve with a cache, as neighbouring rows of a study often differ only in `OPTIONS`."""
     return MODELS[kind].solve(**couplings)
 
 
 def _build_named(kind: str, /, resolve: str, clock: str = "axis", **couplings: Any) -> Vortex:
+    """Solve for a named string. `resolve` waits for `_restore`, as the whole string is stored."""
     return _solve_named(kind, **couplings).with_clock(clock)
 
 
@@ -103,7 +108,8 @@ def _restore_named(named: NamedModel, row: Mapping[str, Any]) -> Background:
 
 
 def _named_kind(name: str, named: NamedModel) -> Kind:
-    # In a table, ε and b stand before the winding.
+    """Declare a named model as a kind of background."""
+    # The order of the keys is that of the columns, in which ε and b stand before the winding.
     couplings = {key: x for key, x in named.parameters.items() if key != "winding"}
     return Kind(
         name,
@@ -166,7 +172,7 @@ def _theory_arguments(row: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _check_field_string(values: Mapping[str, Any]) -> None:
-    """Refuse a formula that does not parse, or a key that is no parameter of it."""
+    """Refuse a potential that does not parse, or a key that is neither ours nor its parameter."""
     for key in values:
         if key not in FIELD_STRING.parameters and not key.startswith(POTENTIAL_PREFIX):
             raise InputError(

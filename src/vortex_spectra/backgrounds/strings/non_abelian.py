@@ -1,4 +1,8 @@
-"""The named non-Abelian strings, each reduced to a `Model` of two real profiles X and Y."""
+"""The named non-Abelian strings, each reduced to a `Model` of two real profiles X and Y.
+
+`su2_string` and `un_string` in `calls.py` describe the couplings. Each potential takes them first,
+and then arrays of the two profiles.
+"""
 
 from functools import partial
 
@@ -26,6 +30,7 @@ def su2_model(beta: float, beta_2: float, mixing: float, ratio: float, winding: 
 def _su2_potential(
     beta: float, beta_2: float, mixing: float, ratio: float, X: Array, Y: Array
 ) -> Array:
+    """Return V, which is quadratic in the departures x and y of X² and Y² from the vacuum."""
     x, y = X * X - 1, Y * Y - ratio**2
     return beta / 4 * x * x + beta_2 / 4 * y * y + mixing / 2 * x * y
 
@@ -48,5 +53,6 @@ def un_model(colours: int, beta: float, beta_2: float, g: float) -> Model:
 
 
 def _un_potential(n: int, beta: float, beta_2: float, g: float, X: Array, Y: Array) -> Array:
+    """Return V, from the U(1) and the SU(n) part of ΦΦ† - 1, where Φ is the Higgs matrix."""
     trace, traceless = X * X + Y * Y - n, X * X - Y * Y / (n - 1)
     return (beta * trace**2 + beta_2 * g * g * (n - 1) * traceless**2) / (4 * n)

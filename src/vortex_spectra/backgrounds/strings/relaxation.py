@@ -2,6 +2,10 @@
 
 Newton's method finds any solution, a saddle too, and only from nearby. Implicit steps of the flow
 ∂X/∂τ = -δ(energy)/δX reach a minimum from afar, and turn into Newton's as their length grows.
+
+X stands for the scalar fields and V for their potential, and Q or P for the gauge fields. τ is a
+fictitious time. N is the lapse, 2πL the circumference and ρ the energy density. A *condensate* is a
+further scalar that is nonzero in the string's core.
 """
 
 from collections.abc import Iterator
@@ -23,14 +27,27 @@ SETTLED = 1e-8
 SEED_AMPLITUDES = (0.5, 2.0)
 #: Two strings are the same if no field differs by more than this fraction of its typical size.
 SAME_STRING = 1e-5
+#: The drag is multiplied by this after a step that has raised the energy.
+DRAG_RISE = 5
+#: It is divided by this after a small step that has lowered the energy,
+DRAG_FALL = 4
+#: by only this after a large one,
+CAUTIOUS_DRAG_FALL = 1.3
+#: which changes a field by more than this fraction of its typical size.
+LARGE_STEP = 0.1
+#: On a coarse grid the flow does not lower quite the sum that stands for the energy. So the energy
+#: may rise by this fraction,
+ENERGY_SLACK = 1e-7
+#: and by this fraction of the step's relative size.
+SLACK_PER_CHANGE = 0.01
 
 
 def first_guess(model: Model) -> State:
     """Return flat-space profiles of roughly the right widths, on a grid that spans all masses.
 
-    The widths are fits to the radii at which X and P of the Nielsen-Olesen vortex are 1/2, in
-    units of its gauge field's mass over √2, and with β the squared scalar mass in those units.
-    They are taken for each pair of a gauge field and a scalar.
+    The numbers in the widths are empirical fits to the radii at which X and P of the Nielsen-Olesen
+    vortex are 1/2. ν is its winding, the unit of mass is its gauge field's over √2, and β is the
+    squared scalar mass in that unit. Each pair of a gauge field and a scalar gives one width.
     """
     scalar_masses_squared = _rounded_eigenvalues(model.scalar_masses)
     gauge_masses_squared = _rounded_eigenvalues(model.gauge_masses)
@@ -42,7 +59,8 @@ def first_guess(model: Model) -> State:
 
     widths = np.append(higgs_widths, flux_widths)
     masses = np.sqrt(np.append(scalar_masses_squared, gauge_masses_squared))
-    # A high winding steepens the core, and each decade between the masses adds a scale.
+    # 32 nodes resolve an ordinary vortex. A high winding steepens the core, and needs more. So does
+    # each decade between the masses. The grid ends well past the widest core.
     size = 32 + 4 * round(np.sqrt(nu - 1) + 2 * np.log10(masses.max() / masses.min()))
     grid = Grid(size, float(widths.min()), float(4 * widths.max() + DECAY_LENGTHS / masses.min()))
 
@@ -54,11 +72,13 @@ def first_guess(model: Model) -> State:
         fall = 0.5 ** ((r / _geometric_mean(flux_widths)) ** 2)
         return np.vstack([model.vacuum[:, None] * rise, np.outer(model.far_gauge, fall) / n[0]])
 
-    return State(model, 0.0, grid, np.zeros((len(model.scales) + 2, size))).plus(profiles)
+    # The unknowns of the matter fields, N and L. With all of them zero the metric is flat.
+    unknowns = np.zeros((len(model.scales) + 2, size))
+    return State(model, 0.0, grid, unknowns).plus(profiles)
 
 
 def _rounded_eigenvalues(matrix: Array) -> Array:
-    """Keep six digits, so that the noise in V'' does not choose the grid."""
+    """Return eigenvalues to six digits, so that the noise in V'' does not choose the grid."""
     return np.array([float(f"{x:.6g}") for x in np.linalg.eigvalsh(matrix)])
 
 
@@ -81,16 +101,15 @@ def relax(state: State) -> State:
     for _ in range(MAX_STEPS):
         trial, change = newton_step(state, None, drag)
         trial_energy = matter_energy(trial) if np.isfinite(change) else np.inf
-        # On a rough grid the flow does not lower quite the sum that stands for the energy.
-        slack = 1e-7 + 0.01 * min(change, 1)
+        slack = ENERGY_SLACK + SLACK_PER_CHANGE * min(change, 1)
         if not trial_energy < energy * (1 + slack):
-            drag *= 5
+            drag *= DRAG_RISE
             continue
         state, energy = trial, trial_energy
         # A small step shows convergence only once the drag is too weak to hold back any mode.
         if change < SETTLED and drag * state.grid.end**2 < 1:
             return state
-        drag /= 1.3 if change > 0.1 else 4
+        drag /= CAUTIOUS_DRAG_FALL if change > LARGE_STEP else DRAG_FALL
     raise ConvergenceError("its fields did not settle")
 
 
@@ -108,6 +127,7 @@ def competing_minima(state: State) -> Iterator[State]:
     """
     model, minima = state.model, [state]
     density = state.energy.rho
+    # The core ends where the energy density has fallen to a tenth.
     core_radius = state.grid.r[density > density.max() / 10][-1]
     for i in range(1, model.scalars):
         signs = (1,) if model.windings[i] or model.is_even_in(i) else (1, -1)
@@ -123,7 +143,10 @@ def competing_minima(state: State) -> Iterator[State]:
 
 
 def _seed(model: Model, i: int, amplitude: float, core_radius: float, r: Array) -> Array:
-    """Return a condensate of scalar i in the core, as [scalar, r], after zeros for those before."""
+    """Return a bump of scalar i in the core, as the last row of an array of shape (i + 1, radii).
+
+    The other rows are zero. The `amplitude` is relative to the largest vacuum value.
+    """
     x = r / core_radius
     shape = np.tanh(2 * x) ** abs(model.windings[i]) * np.exp(-(x**2))
     size = np.copysign(np.abs(model.vacuum).max(), model.vacuum[i])

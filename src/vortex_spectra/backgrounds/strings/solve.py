@@ -1,4 +1,11 @@
-"""Solve for a string, and refine it until its error is known."""
+"""Solve for a string, and refine it until its error is known.
+
+The unknowns are the matter fields, such as the Higgs profile X and the gauge profile P, the lapse N
+and the circumference 2πL, from the axis to an outer radius R. Beyond R the metric is a cone, with
+N = a and L = b r + c. The strength ε of gravity determines b, or is tuned to a given b. The
+*tension* is the energy per length, and a *condensate* a further scalar that is nonzero in the core.
+A `State` is a solution on one grid, and a `Vortex` the finished background.
+"""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -27,7 +34,7 @@ from vortex_spectra.inputs import checks
 
 #: The absolute error that the constants of a string must meet.
 TOLERANCE = 1e-10
-#: Refinement goes on to this error of N and L if it can, since a level inherits a multiple of it.
+#: Refinement goes on to this error of N and L if it can, as energies inherit a multiple of it.
 METRIC_GOAL = 2e-13
 #: The errors of X and P count with this weight towards that goal.
 FIELD_WEIGHT = 0.2
@@ -41,6 +48,14 @@ LAST_STEP = 1e-9
 OUTER_GROWTH = 1.05
 #: Refinement gives up at this size. The cost of a step grows as its cube.
 MAX_NODES = 400
+#: The nodes of the first fine grid, over those of the rough one.
+FIRST_GROWTH = 7 / 4
+#: The nodes of each further grid, over those of the one before.
+NODE_GROWTH = 5 / 4
+#: A bound is this many times the difference between two grids.
+ERROR_MARGIN = 2
+#: The same for the rounding that shows in the drift of N.
+DRIFT_MARGIN = 1.5
 
 
 def solve(model: Model, epsilon: float | None, b: float | None) -> Vortex:
@@ -133,14 +148,16 @@ def _refine(state: State, b: float | None) -> Vortex:
     """Enlarge the grid and its outer radius until two solutions agree, and return the finer.
 
     Their difference is its error. Refinement goes on past TOLERANCE for as long as it still helps.
+    `b` is the slope to which ε is tuned, or None if ε is fixed.
     """
     coarse = best = None
-    size = state.grid.size * 7 // 4
+    size = int(state.grid.size * FIRST_GROWTH)
     while size <= MAX_NODES:
         grid = replace(state.grid, size=size, end=OUTER_GROWTH * state.grid.end)
         state = newton(state.on(grid), LAST_STEP, b)
         if not is_conical(state):
             raise ConvergenceError("the solution left the conical branch")
+        # Its errors are unknown until there is a coarser solution to compare with.
         fine = Vortex(state, np.inf, (np.inf, np.inf), (np.inf, np.inf))
         if coarse is not None:
             fine = _with_errors(fine, coarse)
@@ -150,14 +167,14 @@ def _refine(state: State, b: float | None) -> Vortex:
             best = fine
             if has_stalled or error <= METRIC_GOAL / fine.b:
                 break
-        coarse, size = fine, size * 5 // 4
+        coarse, size = fine, int(size * NODE_GROWTH)
     if best is None:
         raise ConvergenceError(f"its constants did not settle to {TOLERANCE} on {MAX_NODES} nodes")
     return best
 
 
 def _inherited_error(string: Vortex) -> float:
-    """Return the errors that a level can inherit from the string, as one figure."""
+    """Return the errors that a particle's energy can inherit from the string, as one figure."""
     return max(sum(string.metric_error), FIELD_WEIGHT * sum(string.field_errors))
 
 
@@ -165,12 +182,13 @@ def _with_errors(fine: Vortex, coarse: Vortex) -> Vortex:
     """Return the finer solution, with error bounds from its differences to the coarser one."""
     nodes, end = fine.state.grid.r, fine.state.grid.end
     # Two grids can share their rounding. It shows in N'(R), which is zero on a cone.
-    rounding = 1.5 * max(coarse.lapse_drift, fine.lapse_drift) + ROUNDING / fine.b
+    rounding = DRIFT_MARGIN * max(coarse.lapse_drift, fine.lapse_drift) + ROUNDING / fine.b
 
     change_of_constants = np.abs(_constants(fine) - _constants(coarse)).max()
     # c = L - b R magnifies the rounding of b by R.
-    error = 2 * change_of_constants + 2 * rounding + ROUNDING * end
+    error = ERROR_MARGIN * (change_of_constants + rounding) + ROUNDING * end
 
+    # The radius far outside compares the two cones.
     r = np.append(nodes, 1e6 * end)
     metric_changes = np.abs(np.divide(coarse.metric(r), fine.metric(r)) - 1).max(axis=1)
     field_changes = [
@@ -180,7 +198,7 @@ def _with_errors(fine: Vortex, coarse: Vortex) -> Vortex:
     return fine.replaced(
         error=float(error),
         metric_error=tuple(float(change + rounding) for change in metric_changes),
-        field_errors=tuple(2 * (change + ROUNDING) for change in field_changes),
+        field_errors=tuple(ERROR_MARGIN * (change + ROUNDING) for change in field_changes),
     )
 
 

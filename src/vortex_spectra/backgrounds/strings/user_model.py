@@ -1,4 +1,8 @@
-"""Check the arguments of `field_string`, and make a `Model` of the user's own field theory."""
+"""Check the arguments of `field_string`, and make a `Model` of the user's own field theory.
+
+The theory has scalars X1, X2, … with a potential V, which the solver differentiates by a complex
+step. So V must be an analytic function that accepts complex arrays.
+"""
 
 import warnings
 from collections.abc import Callable
@@ -79,6 +83,7 @@ def _without_units(function: Callable[..., Any], *profiles: Array) -> Array:
 def _require_analytic(model: Model) -> None:
     """Refuse a potential whose gradient by a complex step differs from central differences."""
     scales = model.scales[: model.scalars, None]
+    # Eight points with a fixed seed, in the range that the profiles of a string cover.
     X = scales * np.random.default_rng(0).uniform(0.1, 1.2, (model.scalars, 8))
     steps = CHECK_STEP * np.diag(scales[:, 0])[..., None]
     advice = "Write it for arrays, with NumPy's functions and without abs, or as a formula"

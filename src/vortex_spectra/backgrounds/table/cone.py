@@ -1,4 +1,9 @@
-"""Find the cone that a table ends in: its slope b, and how far a and b may be from their limits."""
+"""Find the cone that a table ends in: its slope b, and how far a and b may be from their limits.
+
+r is the distance from the axis, N the lapse and 2πL the circumference. Far out they tend to a cone,
+N → a and L' → b. A *stretch* is the rows from some radius to the last. The change of N and L' over
+a stretch, their *drift*, bounds the change that is still to come past the table.
+"""
 
 from typing import NamedTuple
 
@@ -15,10 +20,14 @@ MAX_SHARE = 1 / 5
 STRETCH_STARTS = (0.7, 0.5, 0.25)
 #: The safety factor on the change that is still to come past the last row.
 TAIL_MARGIN = 1.5
+#: The `tail_factor` of the last quarter of a table, for which `MAX_DRIFT` is stated.
+QUARTER_TAIL_FACTOR = 3
+#: A change below this is the rounding of a constant function.
+ROUNDING = 1e-12
 
 
 class Trend(NamedTuple):
-    """The change of N and of L' over an outer stretch of rows."""
+    """The change of N and of L' over a stretch. Each array has two members."""
 
     #: The first row of the stretch.
     start: int
@@ -36,9 +45,9 @@ def outer_cone(rows: Array, errors: Array, axis_slope: float, last_row: str) -> 
     """Return b, and bounds on the relative errors of a and b.
 
     Args:
-        rows: r and the fitted N and L, as [r or N or L, row]. Between distant rows the fit is less
+        rows: r and the fitted N and L, of shape (3, rows). Between distant rows the fit is less
             sure than at them, so it is read nowhere else.
-        errors: Bounds on the absolute errors, as [N or L, row].
+        errors: Bounds on the absolute errors of N and L, of shape (2, rows).
         axis_slope: L'(0).
         last_row: Where the last row stands in the file, for a message.
 
@@ -52,9 +61,10 @@ def outer_cone(rows: Array, errors: Array, axis_slope: float, last_row: str) -> 
 
     last = trends[0]
     whole_change = np.array([np.ptp(N), np.abs(last.slopes - axis_slope).max()])
-    allowed = np.minimum(MAX_DRIFT * limits, MAX_SHARE * whole_change + 1e-12)
-    # A quarter of the table has the tail factor 3. Sparse rows may force a longer stretch on us.
-    drift = (last.change - last.noise) * np.minimum(last.tail_factor / 3, 1)
+    allowed = np.minimum(MAX_DRIFT * limits, MAX_SHARE * whole_change + ROUNDING)
+    # Sparse rows may force a longer stretch on us, whose change is scaled down to a quarter's.
+    drift = (last.change - last.noise) * np.minimum(last.tail_factor / QUARTER_TAIL_FACTOR, 1)
+    # The noise of a difference of two half-stretches is four times that of the whole slope.
     is_rising = b > last.noise[1] / 4
     if not is_rising or (drift > allowed).any():
         raise InputError(
@@ -68,6 +78,7 @@ def outer_cone(rows: Array, errors: Array, axis_slope: float, last_row: str) -> 
     bounds, is_quiet = np.full(2, np.inf), np.ones(2, dtype=bool)
     for trend in trends:
         bound = TAIL_MARGIN * trend.tail_factor * (trend.change + trend.noise)
+        # b itself may differ from the slope of the outer half, which has half of the noise.
         bound[1] += abs(b - trend.slopes[1]) + trend.noise[1] / 2
         bounds = np.where(is_quiet, np.minimum(bounds, bound), bounds)
         is_quiet &= trend.change <= trend.noise
@@ -75,7 +86,10 @@ def outer_cone(rows: Array, errors: Array, axis_slope: float, last_row: str) -> 
 
 
 def _last_slope(r: Array, L: Array, errors: Array) -> float:
-    """Return the least-squares slope of the longest last stretch that agrees with each shorter."""
+    """Return the least-squares slope of L over the longest stretch that is still straight.
+
+    A stretch is straight if its slope agrees with that of each shorter one, within the `errors`.
+    """
     # The stretches grow geometrically, from the last two rows to four fifths of the table.
     starts = np.searchsorted(r, r[-1] * (1 - 0.8 * 0.8 ** np.arange(40)))
     lowest, highest, best = -np.inf, np.inf, np.nan
@@ -91,7 +105,7 @@ def _last_slope(r: Array, L: Array, errors: Array) -> float:
 
 
 def _trend(rows: Array, errors: Array, fraction: float) -> Trend:
-    """Compare three rows: at this fraction of the last radius, at the end, and between them."""
+    """Measure a stretch at three rows: at `fraction` of the last radius, the last, and between."""
     radii = rows[0]
     middle = int(np.clip(np.abs(radii - np.sqrt(fraction) * radii[-1]).argmin(), 1, len(radii) - 2))
     start = min(int(np.abs(radii - fraction * radii[-1]).argmin()), middle - 1)

@@ -1,6 +1,13 @@
 """Turn rows of r, N and L into a smooth metric and its cone, and bound the error of both.
 
-The functions that are fitted are N and L/r, since both are even in r.
+r is the distance from the axis, N the lapse and 2πL the circumference. The *core* is where they
+change. Outside it the metric tends to a cone, N → a and L → b r + c. The functions that are fitted
+are N and the *ratio* L/r, since both are even in r.
+
+The *error envelope* bounds the relative errors of N and L on a grid of radii. It adds the noise of
+the rows, the residuals of the fit, what the fit may miss between the rows, and past the last row
+the change that may still be to come. `validation/table_sweep.py` checks the margins on random
+tables of metrics that are known exactly.
 """
 
 from typing import NamedTuple
@@ -33,16 +40,27 @@ PANEL_WIDTH = 0.2
 UNRESOLVED = 0.3
 #: The rows have missed the core altogether if L - b r has reached this fraction of c in the first.
 HIDDEN = 0.9
+#: Such a core may be this many times smaller than the first radius,
+HIDDEN_CORE_FACTOR = 10
+#: and add at most this relative error.
+MAX_HIDDEN_ERROR = 0.5
+#: The rows that probe the core reach at least to this multiple of the first radius.
+FIRST_ROWS_REACH = 2.5
+#: One alternative spline has a `scale` that is this many times larger.
+OTHER_SCALE = 2.5
+#: The envelope goes on past the last row, at these multiples of its radius.
+OUTER_RADII = np.array([1.1, 1.5, 3, 100])
 
 
 class ColumnFit(NamedTuple):
     """The fit of N or of L/r."""
 
     function: Piecewise
+    #: The radii of the spline's knots.
     knots: Array
     #: A bound on the absolute error at each radius of the error envelope.
     error: Array
-    #: The same at each row, where it is smaller.
+    #: A bound on the absolute error at each row, where the fit is surest.
     row_error: Array
 
 
@@ -50,8 +68,8 @@ def fit_metric(values: Array, rounding: Array, source: str, last_row: str) -> Sa
     """Return the background through the rows of a table.
 
     Args:
-        values: The table, as [r or N or L, row], in ascending r.
-        rounding: The rounding error of each value, as [N or L, row].
+        values: r, N and L, of shape (3, rows), in ascending r.
+        rounding: The rounding errors of N and L, of shape (2, rows).
         source: The name of the table.
         last_row: Where the last row stands in the file, for a message.
 
@@ -76,8 +94,9 @@ def fit_metric(values: Array, rounding: Array, source: str, last_row: str) -> Sa
 
     inner_bounds = np.array([x.error / x.function(radii) for x in (lapse, ratio)])
     inner_bounds += _core_error(r, L, ratio.row_error, axis_slope, b, radii)
-    # Past the last row the error grows from that row's own to include the cone's drift.
-    outer_radii = end * np.array([1.1, 1.5, 3, 100])
+    # Past the last row the error grows from that row's own to include the cone's drift, all of
+    # which is reached at 1.5 times its radius.
+    outer_radii = end * OUTER_RADII
     drift_reached = np.minimum(3 * (1 - end / outer_radii), 1)
     outer_bounds = row_errors[:, -1:] / [[N[-1]], [L[-1]]] + drift[:, None] * drift_reached
 
@@ -127,23 +146,26 @@ def _core_error(
 
     Args:
         r: The rows off the axis.
-        L: Its values there.
+        L: The values of L there.
         ratio_errors: The errors of L/r there.
         axis_slope: The fit's L'(0).
         b: The slope of the cone.
         radii: The radii of the error envelope.
     """
-    third_row = int(np.clip(np.searchsorted(r, 2.5 * r[0]), 2, len(r) - 1))
-    early_change = abs(axis_slope - L[third_row] / r[third_row])
-    in_first_rows = radii <= r[third_row]
-    if not early_change > UNRESOLVED * abs(axis_slope - b) + ratio_errors[third_row]:
+    last_early_row = int(np.clip(np.searchsorted(r, FIRST_ROWS_REACH * r[0]), 2, len(r) - 1))
+    early_change = abs(axis_slope - L[last_early_row] / r[last_early_row])
+    in_first_rows = radii <= r[last_early_row]
+    is_unresolved = early_change > UNRESOLVED * abs(axis_slope - b) + ratio_errors[last_early_row]
+    if not is_unresolved:
+        # A slope that is not 1 may be a true conical axis, so the rows' own change caps the error.
         return np.where(in_first_rows, min(2 * abs(axis_slope - 1), 3 * early_change), 0.0)
 
     errors = np.where(in_first_rows, abs(1 / axis_slope - 1), 0.0)
     first_offset, last_offset = np.abs(L - b * r)[[0, -1]]
     if first_offset > HIDDEN * last_offset:
-        # The core ends before the first row. Allow for one that is ten times smaller than that.
-        errors[radii < r[0]] += min(10 * first_offset / (b * r[0]), 0.5)
+        # The core ends before the first row.
+        hidden_error = HIDDEN_CORE_FACTOR * first_offset / (b * r[0])
+        errors[radii < r[0]] += min(hidden_error, MAX_HIDDEN_ERROR)
     return errors
 
 
@@ -167,6 +189,7 @@ def _fit_column(
     spline = EvenSpline(fit_r, fit_values, noise, scale, DEGREE)
 
     residuals = np.abs(spline(r) - column / r**power)
+    # The largest residual among the rows next to each of the radii.
     scatter = np.zeros_like(radii)
     np.maximum.at(scatter, np.minimum(np.searchsorted(radii, r), len(radii) - 1), residuals)
     spacing = _spacing_error(spline, fit_r, fit_values, noise, radii)
@@ -180,9 +203,10 @@ def _fit_column(
 
 
 def _to_piecewise(spline: EvenSpline, end: float) -> Piecewise:
-    """Convert the spline in asinh(r/scale) to polynomials in r, which need no SciPy."""
+    """Convert the spline in asinh(r/scale) to polynomials in r up to `end`, which need no SciPy."""
     regular = spline.scale * np.sinh(np.arange(0, np.arcsinh(end / spline.scale), PANEL_WIDTH))
     edges = np.unique(np.concatenate([regular, spline.knots, [end]]))
+    # A knot may all but coincide with a regular edge.
     is_distinct = np.diff(edges) > 1e-9 * edges[1:]
     edges = edges[np.append(is_distinct, True)]
     return interpolate(edges, spline(sample_points(edges[:-1], edges[1:])))
@@ -198,7 +222,7 @@ def _spacing_error(
     """
     fitted = spline(radii)
     lower_degree = EvenSpline(r, values, noise, spline.scale, DEGREE - 2)
-    other_scale = EvenSpline(r, values, noise, 2.5 * spline.scale, DEGREE)
+    other_scale = EvenSpline(r, values, noise, OTHER_SCALE * spline.scale, DEGREE)
     errors = np.maximum(np.abs(fitted - lower_degree(radii)), np.abs(fitted - other_scale(radii)))
     errors += _coarseness_error(r, values, noise, radii)
     errors = np.maximum(errors, _kink_error(r, values, noise, spline.scale, radii))
@@ -222,8 +246,9 @@ def _coarseness_error(r: Array, values: Array, noise: Array, radii: Array) -> Ar
     All splines miss the same detail there, so their agreement shows nothing. The error falls with
     the fraction of the change as a spline's falls with the spacing.
     """
+    # The change across each gap, beyond twice what the noise of its two rows can explain.
     steps = np.maximum(np.abs(np.diff(values)) - 2 * (noise[1:] + noise[:-1]), 0)
-    errors = steps * (steps / (steps.sum() + 1e-300)) ** (DEGREE - 2)
+    errors = steps * (steps / (steps.sum() + np.finfo(float).tiny)) ** (DEGREE - 2)
     return errors[np.clip(np.searchsorted(r, radii) - 1, 0, len(steps) - 1)]
 
 
@@ -236,4 +261,6 @@ def _kink_error(r: Array, values: Array, noise: Array, scale: float, radii: Arra
     if len(r) <= order:
         return np.zeros_like(radii)
     sizes = np.pad(scaled_differences(np.arcsinh(r / scale), values, order), order // 2)
-    return np.interp(radii, r, np.maximum(sizes - 3 * maximum_filter1d(noise, order + 1), 0))
+    # Noise alone stays below three times its bound in such a difference.
+    beyond_noise = np.maximum(sizes - 3 * maximum_filter1d(noise, order + 1), 0)
+    return np.interp(radii, r, beyond_noise)

@@ -1,4 +1,8 @@
-"""A tabulated metric in a study: its key, and the row from which it reloads to the last bit."""
+"""A tabulated metric in a study: its key, and the row from which it reloads to the last bit.
+
+The workflow fits the table once, and stores the polynomials of the lapse N and the circumference L
+as columns of one row. `Piecewise` and `SampledBackground` describe the arrays.
+"""
 
 from collections.abc import Mapping
 from typing import Any
@@ -31,6 +35,7 @@ def _store(table: SampledBackground) -> dict[str, Any]:
 
 
 def _restore(row: Mapping[str, Any]) -> Background:
+    """Rebuild the metric from the flat arrays that `_store` has made."""
     lapse, circumference = (_piecewise(row, name) for name in FUNCTIONS)
     envelope, breakpoints = row[STATE + "envelope"].reshape(3, -1), row[STATE + "joints"]
     return SampledBackground(lapse, circumference, envelope, breakpoints, row["path"])

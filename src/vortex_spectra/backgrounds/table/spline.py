@@ -48,10 +48,12 @@ class EvenSpline:
         """
         self.scale = scale
         x = np.arcsinh(r / scale)
+        # The rows in the order of x, after their mirror images at -x.
         mirrored = np.flatnonzero(x > 0)[::-1]
         rows, signed_x = np.append(mirrored, np.arange(len(x))), np.append(-x[mirrored], x)
         weights = 1 / np.minimum(noise, MAX_WEIGHT_RATIO * noise.min())
 
+        # A site is an x that may carry a knot, and `chosen` has the indices of those that do.
         sites = _knot_sites(x)
         # The last few sites get no knot, so that the spline has no more coefficients than data.
         last_site = len(sites) - (degree + 3) // 2
@@ -77,10 +79,12 @@ class EvenSpline:
 def _knot_sites(x: Array) -> Array:
     """Return the x that may carry a knot. Two that nearly coincide would make the fit swing."""
     sites = x.copy()
+    # With five sites or fewer, the spline has hardly a knot to place.
     while len(sites) > 5:
         gaps = np.diff(sites)
         wider_neighbour = np.maximum(np.append(gaps[1:], 0), np.append(0, gaps[:-1]))
         is_crowded = gaps < CLUSTERED * wider_neighbour
+        # Of two crowded gaps in a row, close only the first in this pass.
         is_crowded[1:] &= ~is_crowded[:-1]
         if not is_crowded.any():
             break
@@ -115,8 +119,8 @@ def _bisect_intervals(chosen: Array, missed: Array, last_site: int) -> Array:
 def measure_noise(r: Array, values: Array) -> Array:
     """Bound the scatter of each row from high differences, in which a smooth curve cancels.
 
-    Where the rows are too coarse for it to cancel, as in a core, the outer rows' figure is used.
-    They lie nearly on a line, for which a second difference will do.
+    Where the rows are too coarse for it to cancel, as in a core, the noise of the outer fifth of
+    the rows caps the result. Those lie nearly on a line, for which a second difference will do.
     """
     high, second = scaled_differences(r, values, DIFFERENCE_ORDER), scaled_differences(r, values, 2)
     outer_rows = max(len(r) // 5, 3)
