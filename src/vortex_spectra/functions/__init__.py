@@ -8,5 +8,5 @@ The steps, in the order in which a metric or a potential passes through them:
 4. `domain.py` finds the radii on which the function is usable, and why they end.
 5. `panels.py` fits it there by adaptive panels, which `piecewise.py` evaluates.
 
-`fit.py` runs steps 4 and 5.
+`fit.py` runs steps 4 and 5. `notation.py` parses whole equations, for the reports and for SymPy.
 """

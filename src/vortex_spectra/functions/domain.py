@@ -1,7 +1,9 @@
 """Find the radii on which a user's function can be fitted, and why that domain ends.
 
-It may end because the function is undefined or infinite, because its data end, or because it
-oscillates too often to resolve. Each such end is a `Cutoff`. The solvers see the function's last
+The function is examined on `PROBES`, a fixed and dense grid of radii. The axis is r = 0.
+
+The domain may end because the function is undefined or infinite, because its data end, or because
+it oscillates too often to resolve. Each such end is a `Cutoff`. The solvers see the function's last
 value beyond it, and `levels/` checks afterwards that no state depends on that.
 """
 
@@ -32,6 +34,12 @@ PERSISTENT = 1e-3
 SETTLED = 1e-9
 #: The ratio of the radii at the two ends of that stretch.
 LAST_STRETCH = 1.2
+#: To tell noise from an oscillation, this many intervals between probes are sampled again,
+NOISE_INTERVALS = 20
+#: at this many radii.
+NOISE_SAMPLES = 4000
+#: They hold noise if a third difference exceeds this fraction of the range of the values.
+ROUGHNESS = 0.01
 
 
 class Cutoff(NamedTuple):
@@ -48,7 +56,7 @@ class Cutoff(NamedTuple):
     size: float
     #: Whether the function has reached its form at infinity, which sets the continuum's edge.
     settled: bool = False
-    #: Whether it is known to go on changing out there, so that other wells may lie beyond.
+    #: Whether the function is known to go on changing, so that other wells may lie beyond.
     restless: bool = False
     #: Whether a state that reaches past the radius earns a warning, and not a refusal.
     lenient: bool = False
@@ -102,6 +110,7 @@ def find_domain(function: UserFunction, values: Array) -> Domain:
             f"{function.fault(1.0)} at r = {function.unit:g}, and is finite nowhere else either."
         )
     anchor, unusable = anchors[0], np.flatnonzero(~is_usable)
+    # The indices of the first and the last probe in the run about that anchor.
     first = int(unusable[unusable < anchor].max(initial=-1)) + 1
     last = int(unusable[unusable > anchor].min(initial=len(PROBES))) - 1
 
@@ -177,18 +186,20 @@ def _cutoff_beside(
     return Cutoff(radius, is_outer, f"{name} is {height}", remedy, np.inf)
 
 
-def _last_finite_radius(function: UserFunction, good: float, bad: float, threshold: float) -> float:
+def _last_finite_radius(
+    function: UserFunction, usable: float, unusable: float, threshold: float
+) -> float:
     """Bisect between two radii for the last one at which |function| is below the threshold."""
-    while (middle := (good + bad) / 2) not in (good, bad):
+    while (middle := (usable + unusable) / 2) not in (usable, unusable):
         if abs(function.at(middle)) < threshold:
-            good = middle
+            usable = middle
         else:
-            bad = middle
-    return good
+            unusable = middle
+    return usable
 
 
 def _extrema(values: Array) -> Array:
-    """Return the indices of the maxima and minima that stand out from the values before them."""
+    """Return the indices of the maxima and minima, ignoring swings below `MIN_SWING`."""
     steps = np.diff(values)
     moving = np.flatnonzero(np.abs(steps) > MIN_SWING * np.maximum.accumulate(np.abs(values[1:])))
     return moving[1:][np.diff(np.sign(steps[moving])) != 0]
@@ -206,7 +217,7 @@ def _oscillation_at_axis(
     if len(extrema) <= MAX_EXTREMA or PROBES[extrema[-1]] > NEAR_AXIS:
         return None
     start = extrema[FITTED_EXTREMA]
-    if _is_rounding_noise(function, PROBES[start], PROBES[min(start + 20, last)]):
+    if _is_rounding_noise(function, PROBES[start], PROBES[min(start + NOISE_INTERVALS, last)]):
         return None
     cause = f"{function.name} oscillates too fast to be resolved near the axis,"
     remedy = "Give an inner_wall beyond that radius, or let the function level off near the axis"
@@ -219,8 +230,8 @@ def _is_rounding_noise(function: UserFunction, start: float, end: float) -> bool
 
     Sampled far more densely than by the probes, a true oscillation is smooth, and noise is not.
     """
-    values = function(np.linspace(start, end, 4000))
-    return bool(np.abs(np.diff(values, 3)).max() > 0.01 * np.ptp(values))
+    values = function(np.linspace(start, end, NOISE_SAMPLES))
+    return bool(np.abs(np.diff(values, 3)).max() > ROUGHNESS * np.ptp(values))
 
 
 def _oscillation_far_away(

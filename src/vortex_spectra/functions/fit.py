@@ -1,6 +1,9 @@
 """Fit a user's function over its whole domain, for metrics and potentials alike.
 
-This joins `domain.py` and `panels.py`, and allows for formulas that lose digits near the axis.
+`domain.py` finds the radii on which the function is usable, and `panels.py` fits it there by a
+polynomial on each *panel*, an interval of r. Both check it on the *probes*, a fixed and dense grid.
+This module joins the two, and allows for the rounding *noise* of formulas that lose digits near the
+axis r = 0.
 """
 
 from collections.abc import Callable
@@ -101,6 +104,7 @@ def axis_limit(function: UserFunction) -> float:
     That is its value very near the axis, unless rounding has taken its digits there, as it does
     for (1 - cos r)/r². Then the limit is extrapolated from the radii that still have them.
     """
+    # The typical size of the function at ordinary radii, to which the noise is compared.
     magnitudes = np.abs(function(EDGES[(EDGES > FARTHEST_NOISE) & (EDGES < 1e3)]))
     magnitude = magnitudes[np.isfinite(magnitudes)].max(initial=0)
     direct = function.at(ON_AXIS)
@@ -134,6 +138,7 @@ def _sample(function: UserFunction, power: int, domain: Domain, r: Array) -> Arr
 
 
 def _interpolant(r: Array, values: Array) -> Sampler:
+    """Return the piecewise linear function through these values."""
     return lambda radii: np.interp(radii, r, values)
 
 
@@ -144,6 +149,11 @@ def _fit_despite_noise(
 
     A formula that divides by a small difference, such as exp(r/100) - 1, has noise that falls as
     1/r or faster. So r times the noise, taken as far out as it was measured, bounds it beyond.
+
+    Args:
+        sample, size: The function, and its typical magnitude, both as functions of r.
+        edges: The radii at which the first panels meet.
+        probes, probe_values, noise: The probes, and the function and its noise at each.
     """
     r_times_noise = float((noise * probes)[probes > FARTHEST_NOISE].max(initial=0))
     is_noisy = r_times_noise / NEAR_AXIS > NOISY * size(np.array(NEAR_AXIS))

@@ -1,8 +1,9 @@
 """Fit a function by adaptive polynomial panels, and locate its kinks, jumps and narrow features.
 
-The function is first sampled on a fixed, dense set of radii, the probes. A panel is then split
-until its Chebyshev series has decayed to rounding level, and its polynomial also matches the
-function at both edges and at every probe inside.
+The function is first sampled on a fixed, dense set of radii, the probes. A panel, an interval
+of r with one polynomial, is then split until its Chebyshev series has decayed to rounding level,
+and its polynomial also matches the function at both edges and at every probe inside. The axis is
+r = 0.
 
 Throughout, `sample(r)` evaluates the function, and `size(r)` is its typical magnitude near r, to
 which all tolerances are relative.
@@ -64,6 +65,8 @@ DETAIL = 1e-7
 STRAIGHT = 1e-6
 #: A smaller relative step across an edge is what the fit leaves of a kink, and is no jump.
 MIN_JUMP = 1e-11
+#: In an error bound, the terms of a formula count as at most this much larger than its value.
+LARGEST_TERMS = 100
 #: A jump is confirmed by sampling this far to each side, relatively, and ten times as far.
 JUMP_WIDTH = 1e-13
 
@@ -111,6 +114,7 @@ class _Trial(NamedTuple):
     tolerance: Array
 
     def is_unresolved(self, edge_weight: float = EDGE_WEIGHT) -> Array:
+        """Mark the panels whose error exceeds the tolerance, or is NaN."""
         return ~(self.truncation + edge_weight * self.edge_residual <= self.tolerance)
 
 
@@ -150,7 +154,7 @@ def fit_panels(
             break
 
     # Rounding follows the terms of a formula, but a high step nearby is not one of them.
-    term_sizes = np.minimum(size(edges[1:]), np.abs(trial.values).max(axis=0) + 100)
+    term_sizes = np.minimum(size(edges[1:]), np.abs(trial.values).max(axis=0) + LARGEST_TERMS)
     fit_errors = trial.truncation + EDGE_WEIGHT * trial.edge_residual + worst_residual
     errors = 2 * fit_errors + ROUNDING * term_sizes
 
@@ -260,6 +264,7 @@ def _locate_kinks(sample: Sampler, left: Array, right: Array) -> Array:
         return left
     width = right - left
     before, first, last, after = sample(np.array([left - width, left, right, right + width]))
+    # Where in the panel the line through the first two values meets that through the last two.
     fraction = (2 * last - first - after) / (first - before + last - after)
     return left + width * np.where((fraction > 0) & (fraction < 1), fraction, 0.5)
 
@@ -289,11 +294,16 @@ def _confirm_jumps(sample: Sampler, size: Sampler, radii: Array) -> Array:
 
 
 def _find_breakpoints(sample: Sampler, size: Sampler, edges: Array, initial_edges: Array) -> Array:
-    """Return the edges that were added, their neighbours, and any with fine detail about them."""
+    """Return the edges at which a solver's mesh needs a node.
+
+    These are the edges that the fit has added to the initial ones, their neighbours, and any edge
+    across which one polynomial fails, as it lies on a kink or among fine detail.
+    """
     is_added = ~np.isin(edges, initial_edges) & (edges > 0)
     is_at_or_beside_added = is_added[:-2] | is_added[1:-1] | is_added[2:]
     r = edges[1:-1]
     straddling = _try_panels(sample, size, (edges[:-2] + r) / 2, (r + edges[2:]) / 2)
+    # A factor 1.4 to each side spans an octave.
     octave = _try_panels(sample, size, r / 1.4, np.minimum(1.4 * r, edges[-1]))
     is_on_kink = straddling.truncation > 10 * straddling.tolerance
     has_detail = octave.truncation > DETAIL / TOLERANCE * octave.tolerance

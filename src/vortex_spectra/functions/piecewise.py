@@ -126,6 +126,7 @@ def _chebyshev_fractions(size: int) -> Array:
 
 @cache
 def _samples_to_series(size: int) -> Array:
+    """Return the matrix from values at the Chebyshev points to Chebyshev coefficients."""
     return np.linalg.inv(chebyshev.chebvander(2 * _chebyshev_fractions(size) - 1, size - 1))
 
 

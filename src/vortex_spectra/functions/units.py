@@ -9,9 +9,9 @@ import numpy as np
 from vortex_spectra.arrays import Array
 from vortex_spectra.functions.user_function import UserFunction
 
-#: Lengths from this one,
+#: The shortest length that needs no rescaling.
 MIN_ORDINARY = 1e-3
-#: up to this one, need no rescaling.
+#: The longest such length.
 MAX_ORDINARY = 1e3
 #: The radii on which a function's features are sought.
 SURVEY = np.geomspace(1e-16, 1e16, 600)
@@ -72,6 +72,7 @@ def potential_unit(potential: UserFunction, problem_unit: float | None) -> float
     if problem_unit == 1:
         return 1.0
     with np.errstate(all="ignore"):
+        # r times the potential is a phase, and changes of it matter until it reaches 1.
         radii = feature_radii(np.minimum(np.abs(SURVEY * potential(SURVEY)), 1))
     if not len(radii):
         return problem_unit or 1.0

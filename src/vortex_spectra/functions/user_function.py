@@ -165,14 +165,20 @@ class UserFunction:
             return values
 
         is_suspect = not self._has_been_compared and len(np.unique(values)) <= FEW_VALUES
+        # The radii at which a scalar call checks the result, starting with the last.
         checked = slice(None, None, -1 if is_suspect else -CHECK_EVERY)
         self._has_been_compared = True
         self._may_be_vectorised = np.allclose(
-            values[checked], self._call_each(radii[checked]), AGREEMENT, 1e-300, equal_nan=True
+            values[checked],
+            self._call_each(radii[checked]),
+            rtol=AGREEMENT,
+            atol=1e-300,
+            equal_nan=True,
         )
         return values if self._may_be_vectorised else None
 
     def _call_each(self, radii: Array) -> Array:
+        """Return the values from one scalar call for each radius."""
         return np.array([self._real_value(radius) for radius in radii.tolist()])
 
     def _real_value(self, radius: float) -> float:

@@ -117,14 +117,16 @@ class JudgedClaim:
         else:
             text = symbols.in_columns(quantity) + " = " + number_markup(claim["printed"])
         if claim["rows"]:
-            chosen = (self._chosen(name, values) for name, values in claim["rows"].items())
-            text += " for " + Markup(" and ").join(chosen)
+            conditions = (
+                self._row_condition(name, values) for name, values in claim["rows"].items()
+            )
+            text += " for " + Markup(" and ").join(conditions)
         if claim["within"]:
             text += f", to within {100 * claim['within']:.6g} % of the paper’s value"
         return text + "."
 
-    def _chosen(self, name: str, values: list[Any]) -> Markup:
-        """Typeset one entry of the claim's `rows`, whose numbers may still be texts."""
+    def _row_condition(self, name: str, values: list[Any]) -> Markup:
+        """Typeset "name = values" for one condition by which the claim selects its rows."""
         column = self.symbols.column(name)
         is_number = column in self.comparisons and self.comparisons[column].dtype.kind in "iuf"
         if is_number and len(values) <= MOST_VALUES and all(isinstance(x, str) for x in values):
@@ -153,6 +155,7 @@ class JudgedClaim:
 
     @property
     def number_headings(self) -> list[str]:
+        """The headings of the numeric columns in the table of the comparisons."""
         if self.claim["statement"]:
             return ["left − right"]
         return ["paper", "ours", "ours − paper", "allowed"]
@@ -206,6 +209,7 @@ def _our_value(value: float, error: float, allowed: float) -> str:
         return _finite(value, ".10g")
     if not (math.isfinite(allowed) and allowed > FINER * max(error, math.ulp(value))):
         return to_error(value, error)
+    # The power of ten of the last digit. The small offset keeps 0.001 from counting as 0.000999….
     last_place = math.floor(math.log10(allowed / FINER) + 1e-9)
     digits = math.floor(math.log10(abs(value))) - last_place + 1 if value else 1
     return f"{value:#.{max(digits, 1)}g}".replace(".e", "e").removesuffix(".")

@@ -99,6 +99,7 @@ def notation_of(name: str) -> str:
 
 
 def _token(text: str) -> str:
+    """Return the MathML element of one number or identifier."""
     tag = "mn" if re.fullmatch(r"−?[0-9./]+", text) else "mi"
     return f"<{tag}>{escape(text)}</{tag}>"
 
@@ -112,7 +113,7 @@ def typeset(
     """Return an equation or a formula as <math> elements, between which a line may break.
 
     Args:
-        text: Relations in the notation of `functions/notation.py`.
+        text: A formula, or relations such as "a = b; c → d".
         symbols: The MathML of names. Any other name is printed as `notation_of` has it.
         calls: Further entries for `CALLS`.
         inline: Whether it stands within a sentence, where a fraction is written with a slash.
@@ -134,6 +135,7 @@ def _operator(sign: str) -> str:
 
 
 def _row(markup: str) -> str:
+    """Group some MathML into one element, inside which no line can break."""
     return f"<mrow>{markup.replace(BREAK, '')}</mrow>"
 
 
@@ -143,10 +145,13 @@ def _length(markup: str) -> int:
 
 
 def _bracketed(markup: str, opening: str = "(", closing: str = ")") -> str:
+    """Put brackets around some MathML. They stretch only if it is tall, as a fraction is."""
     may_break = BREAK in markup and _length(markup) > LONGEST_UNBROKEN
     is_tall = re.search("<mfrac>|<mtable|<munder>|∫", markup)
     # Chromium gives a bracket that may stretch the width of its largest size.
-    size = ' stretchy="false"' if not is_tall else TALL_BRACKET if may_break else ""
+    size = ' stretchy="false"'
+    if is_tall:
+        size = TALL_BRACKET if may_break else ""
     fenced = f'<mo form="prefix" fence="true"{size}>{opening}</mo>{markup}'
     fenced += f'<mo form="postfix" fence="true"{size}>{closing}</mo>'
     return fenced if may_break else _row(fenced)
@@ -193,6 +198,7 @@ class _Writer:
         self.symbols, self.calls, self.inline = symbols, calls, inline
 
     def relation(self, sides: list[ast.expr], signs: list[str]) -> str:
+        """Write a chain such as a = b → c, with a possible line break before each sign."""
         # Only a definition such as W = (r < 2) takes a condition for its value of 0 or 1.
         is_definition = signs == ["="] and isinstance(sides[0], ast.Name)
         markup, *others = (
@@ -222,6 +228,7 @@ class _Writer:
         return f"{BREAK}<mtext>&#160;{word}&#160;</mtext>".join(parts)
 
     def value(self, node: ast.expr) -> str:
+        """Write any node, with no brackets around it. A condition is written as 1 or 0."""
         node = _expanded(node)
         match node:
             case ast.Constant(kind=digits):
@@ -271,6 +278,7 @@ class _Writer:
         return first + _times(second)
 
     def _fraction(self, numerator: ast.expr, denominator: ast.expr) -> str:
+        """Write a quotient: with a slash in a sentence, and otherwise stacked, behind its sign."""
         if self.inline:
             is_product = _is_operation(_expanded(denominator), ast.Mult | ast.Div)
             below = (
@@ -300,6 +308,7 @@ class _Writer:
         return f"<msup>{self._base(base)}{above}</msup>"
 
     def _call(self, function: ast.expr, arguments: list[ast.expr]) -> str:
+        """Write a call in its customary notation, such as |x|, n! or ∫, or else as f(x)."""
         name = function.id if isinstance(function, ast.Name) else ""
         if name == "where":
             condition, chosen, other = arguments

@@ -51,6 +51,7 @@ def picture(png: bytes, dpi: float = DPI) -> Picture:
 
 
 def _data_url(media_type: str, content: bytes) -> str:
+    """Return a URL that holds the content itself."""
     return f"data:{media_type};base64,{base64.b64encode(content).decode()}"
 
 
@@ -165,4 +166,5 @@ class Sources:
         return self._link(next(filter(Path.is_file, (x.with_suffix(".py") for x in modules))))
 
     def _link(self, path: Path) -> str:
+        """Return the URL of a file, relative to the folder of results."""
         return quote(os.path.relpath(path.resolve(), self.folder))

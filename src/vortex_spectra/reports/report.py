@@ -87,7 +87,7 @@ class StudySection(NamedTuple):
 
 
 def render_report(settings: Section, results: Results) -> str:
-    """Return the HTML page on these studies. `reports/summary.py` describes `results`."""
+    """Return the HTML page. `results` has each study's tables, by the stems of their files."""
     return render_page("reports/report.html.j2", settings, **studies_context(settings, results))
 
 
@@ -146,6 +146,7 @@ def _claims_to_draw(claims: list[JudgedClaim]) -> set[int]:
 
 
 def _claim_section(anchor: str, study: str, claim: JudgedClaim, is_drawn: bool) -> ClaimSection:
+    """Typeset one claim, with a figure of its residuals if `is_drawn`."""
     comparisons, symbols = claim.comparisons, claim.symbols
     inputs = residuals.varied_inputs(comparisons)
     figure = None
@@ -213,6 +214,7 @@ def _results_figure(
 
 
 def _densities(states: pd.DataFrame, study: Section) -> Picture:
+    """Draw the probability densities of a study's lowest states."""
     from vortex_spectra.plotting.states import densities
 
     return _embedded(densities(states, study))

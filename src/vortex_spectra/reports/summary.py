@@ -34,6 +34,7 @@ def read_results(folder: Path, settings: Section, names: Iterable[str] | None = 
 
 
 def _warnings_of(table: str) -> str:
+    """Return the stem of the file that holds the warnings about a table."""
     return cases.side_table(table, "warnings")
 
 

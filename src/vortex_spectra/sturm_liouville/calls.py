@@ -89,8 +89,8 @@ def eigenvalues(
     )
     require_all_used(problem)
     cases = problem.cases()
-    shown = progress_bar(cases, "Cases") if len(cases) > 1 else cases
-    spectra = [solve_case(problem, case, levels, method, tol, describe=False) for case in shown]
+    progress = progress_bar(cases, "Cases") if len(cases) > 1 else cases
+    spectra = [solve_case(problem, case, levels, method, tol, describe=False) for case in progress]
     warn_of_missing_levels(problem, cases, spectra, levels)
     _warn_of_lost_digits(spectra, tol)
     return level_table(problem, cases, spectra, levels)
@@ -100,9 +100,9 @@ def _warn_of_lost_digits(spectra: Sequence[Spectrum], tol: float) -> None:
     """Warn of a level that is not zero, and meets `tol` only relative to the levels' spacing."""
     for spectrum in spectra:
         sizes = np.abs(spectrum.eigenvalues)
-        is_short = (spectrum.errors > tol * sizes) & (spectrum.errors < sizes)
-        if is_short.any():
-            level, error = spectrum.eigenvalues[is_short][0], spectrum.errors[is_short][0]
+        misses_tol = (spectrum.errors > tol * sizes) & (spectrum.errors < sizes)
+        if misses_tol.any():
+            level, error = spectrum.eigenvalues[misses_tol][0], spectrum.errors[misses_tol][0]
             warn(
                 f"Rounding limits the level {level:.6g} to a relative error of "
                 f"{error / abs(level):.1e}, which is more than tol = {tol:g}. The error column "
@@ -115,7 +115,13 @@ def _warn_of_lost_digits(spectra: Sequence[Spectrum], tol: float) -> None:
 def level_table(
     problem: Problem, cases: Sequence[dict[str, float]], spectra: Sequence[Spectrum], levels: int
 ) -> pd.DataFrame:
-    """Return the table of the levels of some cases, with its record."""
+    """Return a row for each level of each case, and record in the table what was solved.
+
+    Args:
+        problem: The equation.
+        cases, spectra: The values of the parameters in each case, and the levels found for them.
+        levels: How many levels were asked for.
+    """
     counts = [len(spectrum.n) for spectrum in spectra]
     columns = {name: np.repeat([case[name] for case in cases], counts) for name in problem.scans}
     columns["n"] = np.concatenate([spectrum.n for spectrum in spectra])
@@ -141,14 +147,18 @@ def warn_of_missing_levels(
 ) -> None:
     """Issue one warning if any case has fewer levels than were asked for."""
     texts = [describe_shortfall(problem, spectrum, levels) for spectrum in spectra]
-    short = [index for index, text in enumerate(texts) if text]
-    if not short:
+    short_cases = [index for index, text in enumerate(texts) if text]
+    if not short_cases:
         return
-    text = texts[short[0]]
+    text = texts[short_cases[0]]
     scanned = [name for name, values in problem.scans.items() if len(values) > 1]
     if scanned:
-        text += " for " + ", ".join(f"{name} = {cases[short[0]][name]:g}" for name in scanned)
-    more = f" Levels are missing in {len(short)} of the {len(cases)} cases." if short[1:] else ""
+        text += " for " + ", ".join(f"{name} = {cases[short_cases[0]][name]:g}" for name in scanned)
+    more = (
+        f" Levels are missing in {len(short_cases)} of the {len(cases)} cases."
+        if short_cases[1:]
+        else ""
+    )
     warn(f"{text}.{more}")
 
 

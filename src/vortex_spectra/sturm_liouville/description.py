@@ -1,6 +1,7 @@
 """Say how each end of an equation was understood, for a report.
 
-The equation is y'' + P y' + Q y = 0, and d is the distance from the end.
+The equation is y'' + P y' + Q y = 0, and d is the distance from the end. At a regular singular
+point the solutions behave as d^s, with two exponents s.
 """
 
 from typing import Any
@@ -16,12 +17,21 @@ from vortex_spectra.sturm_liouville.equation import Equation
 READING_DISTANCE = 1e-8
 #: So a limit is good to about this, relative to 1 plus its size.
 READING_ERROR = 1e-5
+#: d P and d² Q count as bounded while they are below this, even if they still grow.
+SMALL_LIMIT = 0.1
+#: A smaller discriminant is a reading error, and gives a double root.
+LEAST_DISCRIMINANT = 1e-7
+#: The same for an end at x = 0, which can be approached more closely.
+LEAST_DISCRIMINANT_AT_ZERO = 1e-15
 #: The decimals to which the exponents are stated.
 DECIMALS = 6
 
 
 def describe_end(equation: Equation, end: End, energies: Array) -> dict[str, Any]:
-    """Return the kind of an end, its exponents at the first energy, and its condition."""
+    """Return the kind of an end, its exponents and its boundary condition, as a row of a table.
+
+    The exponents are those at the first of the `energies`. The others show whether they vary.
+    """
     problem, condition = equation.problem, equation.conditions[end.index]
     y, position = problem.unknown, problem.interval_text[end.index]
     kind, exponents, vary = "infinity", None, False
@@ -39,7 +49,10 @@ def describe_end(equation: Equation, end: End, energies: Array) -> dict[str, Any
         words = "the solution that decays fastest"
     else:
         x = problem.variable
-        d = f"({position} - {x})" if end.index else x if position == "0" else f"({x} - {position})"
+        if end.side == "right":
+            d = f"({position} - {x})"
+        else:
+            d = x if position == "0" else f"({x} - {position})"
         smaller, larger = (f"{d}^{exponent:g}" for exponent in exponents)
         is_extension = condition.kind == "extension"
         words = (
@@ -60,8 +73,8 @@ def _classify(equation: Equation, end: End, energies: Array) -> tuple[str, Array
 
     These solve the indicial equation s (s - 1) + p s + q = 0, with p = lim d P and q = lim d² Q.
     """
-    # The tail approaches the end a decade at a time. Keep the points that rounding leaves reliable
-    # at every energy, and read P and Q at two of them. `outer` is the one nearer to the end.
+    # `end.tail` approaches the end a decade at a time. Keep the points that rounding leaves
+    # reliable at every energy, and read P and Q at two of them. `outer` is nearer to the end.
     d = end.distance(end.tail[: asymptote(equation, end, energies).last.min() + 1])
     last = max(int(np.sum(d > READING_DISTANCE * abs(end.position))) - 1, 2)
     x = end.tail[[last - 2, last], None]
@@ -70,12 +83,11 @@ def _classify(equation: Equation, end: End, energies: Array) -> tuple[str, Array
         return "ordinary point", None
     limits = np.array([end.inward * end.distance(x) * P, end.distance(x) ** 2 * Q])
     inner, outer = limits[:, 0], limits[:, 1]
-    if not (np.abs(outer) <= BOUNDED_GROWTH * np.abs(inner) + 0.1).all():
+    if not (np.abs(outer) <= BOUNDED_GROWTH * np.abs(inner) + SMALL_LIMIT).all():
         return "irregular singular point", None
     # Extrapolate from the two distances, which differ by a factor 100.
     p, q = outer + (outer - inner) / 99
-    square = (1 - p) ** 2 / 4 - q
-    # A discriminant below its reading error counts as zero, which gives a double root. An end at
-    # x = 0 can be approached more closely, and so has the smaller error.
-    order = np.sqrt(np.where(square > (1e-7 if end.position else 1e-15), square, 0))
+    discriminant = (1 - p) ** 2 / 4 - q
+    least = LEAST_DISCRIMINANT if end.position else LEAST_DISCRIMINANT_AT_ZERO
+    order = np.sqrt(np.where(discriminant > least, discriminant, 0))
     return "regular singular point", np.round((1 - p) / 2 + [-order, order], DECIMALS)

@@ -30,33 +30,36 @@ from vortex_spectra.sturm_liouville.ends import (
     find_panel,
 )
 from vortex_spectra.sturm_liouville.evaluation import Program
-from vortex_spectra.sturm_liouville.exponents import Limit
+from vortex_spectra.sturm_liouville.exponents import PreciseLimit
 from vortex_spectra.sturm_liouville.probes import Probes, phase_density
 
 #: A barrier is cut where the state has decayed by e to this power. A level feels its square.
 DECAY = 17.0
 #: The matching point is taken from the lowest energy whose WKB phase reaches this times π.
-BOUND_COUNT = 0.3
+BOUND_PHASE = 0.3
 #: It lies at the middle one of these quantiles of that phase, and so inside a well even if there
 #: are two equal ones. The other two give the width of the state.
 QUANTILES = np.array([0.1, 0.45, 0.9])
 #: Exponents that differ by 1 to within this do so exactly.
 EXPONENT_ROUNDING = 1e-9
 
-#: Gives the start as [2, energy], from the energies and the bias, which is 0 or ±1.
+#: Gives u and its inward slope as [2, energy], from the energies and a bias of 0 or ±1. The bias
+#: moves the start by that multiple of its uncertainty.
 Starter = Callable[[Array, float], Array]
 
 
 class Side(NamedTuple):
-    """One end of a domain: its x, the solution there, and whether steps must shrink towards it."""
+    """One end of a domain."""
 
     x: float
+    #: Gives the solution at x.
     start: Starter
+    #: Whether the steps must shrink towards x, as a singular point lies just beyond.
     is_graded: bool
 
 
 class Domain:
-    """Where the equation is integrated, for the energies from the lowest to the highest of these.
+    """The range of x over which to integrate, for all energies within the range of `energies`.
 
     Attributes:
         energies: The energies for which it was made.
@@ -64,7 +67,7 @@ class Domain:
         match: The matching point, in the well of the lowest state.
         width: The rough size of that state.
         sides: The left and the right end.
-        reach: The part of the domain that each energy needs, as [side, energy].
+        reach: The lowest and the highest x that each energy needs, as [side, energy].
     """
 
     def __init__(self, probes: Probes, energies: Array) -> None:
@@ -81,8 +84,8 @@ class Domain:
             )
             side = self._side(end, cuts)
             self.sides.append(side)
-            is_free = self.equation.conditions[end.index].kind == "principal"
-            self.reach[end.index] = np.where(np.isfinite(cuts) & is_free, cuts, side.x)
+            is_principal = self.equation.conditions[end.index].kind == "principal"
+            self.reach[end.index] = np.where(np.isfinite(cuts) & is_principal, cuts, side.x)
 
     @property
     def widest_energy(self) -> float:
@@ -92,11 +95,17 @@ class Domain:
     def _choose_match(self) -> int:
         """Set the matching point and the width, and return the index of that probe."""
         x, density = self.profile.x, phase_density(self.profile.x, self.profile.height)
-        counts = density.sum(axis=1)
-        is_bound = counts >= BOUND_COUNT
-        row = np.argmin(np.where(is_bound, counts, np.inf)) if is_bound.any() else counts.argmax()
-        if counts[row] > 0:
-            first, centre, last = np.searchsorted(density[row].cumsum(), QUANTILES * counts[row])
+        wkb_phases = density.sum(axis=1)
+        is_bound = wkb_phases >= BOUND_PHASE
+        row = (
+            np.argmin(np.where(is_bound, wkb_phases, np.inf))
+            if is_bound.any()
+            else wkb_phases.argmax()
+        )
+        if wkb_phases[row] > 0:
+            first, centre, last = np.searchsorted(
+                density[row].cumsum(), QUANTILES * wkb_phases[row]
+            )
         else:
             centre = self._boundary_layer()
             first = last = centre
@@ -105,7 +114,7 @@ class Domain:
         self.width = float(x[min(last + 1, len(x) - 1)] - x[max(first - 1, 0)])
         self._langer_term = self.probes.langer_term(x[[centre]])[0]
         #: The WKB phase of the well in radians, up to 1. It is 1 too if there is no well.
-        self.weakness = float(min(np.pi * counts[row], 1) or 1)
+        self.well_strength = float(min(np.pi * wkb_phases[row], 1) or 1)
         return int(centre)
 
     def wavenumber(self, energies: Array) -> Array:
@@ -115,7 +124,7 @@ class Domain:
         delta function and gives u'/u = I·width, so both terms are scaled down to that.
         """
         invariant = np.abs(self.equation.invariant(self.match, energies))
-        square = self.weakness**2 * (invariant + (self.weakness / self.width) ** 2)
+        square = self.well_strength**2 * (invariant + (self.well_strength / self.width) ** 2)
         return np.asarray(np.sqrt(square + self._langer_term))
 
     def _boundary_layer(self) -> int:
@@ -123,9 +132,9 @@ class Domain:
         conditions = self.equation.conditions
         end = self.probes.ends[1 if conditions[0].kind == "principal" else 0]
         d = end.distance(self.profile.x)
-        limit = self.profile.asymptotes[end.index].J[:, None] if end.is_finite else -0.25
+        asymptote = self.profile.asymptotes[end.index].J[:, None] if end.is_finite else -0.25
         # J departs from its limit by (κd)², where the state decays at the rate κ.
-        decay = np.fmax.reduce(np.abs(d**2 * self.profile.invariant - 0.25 - limit), axis=0)
+        decay = np.fmax.reduce(np.abs(d**2 * self.profile.invariant - 0.25 - asymptote), axis=0)
         is_far = (decay > 1) | (d > np.diff(self.equation.interval) / 2)
         candidates = np.flatnonzero(is_far & np.isfinite(decay))
         # The one nearest to that end.
@@ -133,36 +142,38 @@ class Domain:
 
     def _side(self, end: End, cuts: Array) -> Side:
         """Choose how the domain ends on one side, given the `_barrier_cuts` of each energy."""
-        equation, limit = self.equation, self.profile.asymptotes[end.index]
+        equation, asymptote = self.equation, self.profile.asymptotes[end.index]
         condition = equation.conditions[end.index]
-        is_ordinary = end.is_finite and bool(limit.is_bounded.all())
+        is_ordinary = end.is_finite and bool(asymptote.is_bounded.all())
         if condition.kind == "robin":
             return self._robin_side(end, is_ordinary)
         if condition.kind == "extension":
             return self._extension_side(end)
-        is_open = np.isnan(cuts)
-        is_closed = not is_open.any()
-        if is_ordinary and not is_closed:
+        lacks_barrier = np.isnan(cuts)
+        has_barrier = not lacks_barrier.any()
+        if is_ordinary and not has_barrier:
             return Side(end.position, starts.dirichlet_start, False)
-        outermost = cuts if is_closed else self.profile.x
+        outermost = cuts if has_barrier else self.profile.x
         cut = float(outermost.max() if end.index else outermost.min())
+        # Only a state that comes near a finite end needs the series there.
         is_near = end.is_finite and end.distance(cut) < end.distance(self.match) / 2
         panel = self._panel(end) if is_near else None
-        exact = Limit(equation, end, self.energies)
-        if panel and (not is_closed or panel.width > end.distance(cut)):
-            return _panel_side(panel, partial(starts.principal_start, exact, panel))
-        if is_closed:
+        limit = PreciseLimit(equation, end, self.energies)
+        if panel and (not has_barrier or panel.width > end.distance(cut)):
+            return _panel_side(panel, partial(starts.principal_start, limit, panel))
+        if has_barrier:
             return Side(cut, partial(starts.barrier_start, equation, end, cut), end.is_finite)
         # Of the energies without a barrier, the one that is reliable farthest out counts.
-        last = end.tail[limit.last[is_open].max()]
-        x = self._calmest_point(end, last, self.energies[is_open])
-        return Side(x, partial(starts.power_start, exact, x), end.is_finite)
+        last = end.tail[asymptote.last[lacks_barrier].max()]
+        x = self._best_start_point(end, last, self.energies[lacks_barrier])
+        return Side(x, partial(starts.power_start, limit, x), end.is_finite)
 
-    def _calmest_point(self, end: End, last: float, energies: Array) -> float:
+    def _best_start_point(self, end: End, last: float, energies: Array) -> float:
         """Return the x near the last reliable one at which J is closest to its limit.
 
         Farther out J holds more rounding, and farther in it has more change ahead.
         """
+        # Candidates from two decades inside `last` to a factor 8 beyond it.
         outward = np.geomspace(1e-2, 8, 30) ** (-1 if end.is_finite else 1)
         x = end.origin + (last - end.origin) * outward
         x = x[(end.inward * (x - self.match) < 0) & (end.inward * (x - end.tail[-1]) >= 0)]
@@ -177,9 +188,9 @@ class Domain:
 
     def _panel(self, end: End) -> Panel | None:
         """Return the stretch beside a finite end on which Frobenius' series serves, if any."""
-        profile, limit = self.profile, self.profile.asymptotes[end.index]
+        profile, asymptote = self.profile, self.profile.asymptotes[end.index]
         d = end.distance(profile.x)
-        is_inside = (d >= end.distance(limit.x).max()) & (d <= end.distance(self.match) / 2)
+        is_inside = (d >= end.distance(asymptote.x).max()) & (d <= end.distance(self.match) / 2)
         chosen = np.flatnonzero(is_inside)[:: end.inward]
         J = d[chosen] ** 2 * profile.invariant[:, chosen] - 0.25
         return find_panel(self.equation, end, self.energies, profile.x[chosen], J)
@@ -208,6 +219,7 @@ class Domain:
         if panel is None:
             raise InputError(f"An extension needs a regular singular point, and {place} is none.")
         squares = -panel.fit(equation, self.energies)[0]
+        # The differences of the two exponents.
         gaps = 2 * np.sqrt(np.where(squares > 4 * panel.error, squares, 0))
         is_refused = (gaps == 0) | (gaps > 1 - EXPONENT_ROUNDING)
         if is_refused.any():
@@ -249,4 +261,5 @@ def _barrier_cuts(x: Array, height: Array, has_well: Array) -> Array:
 
 
 def _panel_side(panel: Panel, start: Starter) -> Side:
+    """Return the side that ends at the inner edge of a panel."""
     return Side(panel.end.position + panel.end.inward * panel.width, start, True)

@@ -1,6 +1,6 @@
 """The second method: spectral elements on the weak form, counted by Sylvester's law of inertia.
 
-With u = y exp(½∫P dx), the equation makes this quadratic form stationary:
+With u = y exp(½∫P dx), the equation y'' + P y' + Q y = 0 makes this quadratic form stationary:
 
     ∫ (u' - P u/2)² - Q u² dx.
 
@@ -18,7 +18,8 @@ the next pivot is m₁₁ + g, and the next g is
 That is a linear map of the denominator and the numerator of g, and the denominator changes its sign
 at each negative pivot. g approximates y'/y. This basis loses no digits on a very short element.
 
-The package's `__init__` defines the symbols.
+E is the eigenvalue or energy, h the length of an element, and I = Q - P²/4 - P'/2 the square of
+the local wavenumber.
 """
 
 from functools import cache
@@ -76,13 +77,16 @@ class ElementSteps(Steps):
 
     @classmethod
     def first_mesh(cls, domain: Domain, is_separable: bool) -> Mesh:
+        """Cut the elements until each is shorter than a wave, and its polynomials fit P and Q."""
+
         def parts_needed(start: Array, length: Array) -> Array:
             x, h = nodes_of(start, length)[..., None], length[:, None]
             P, Q = domain.equation.coefficients(x, domain.energies)
             drift, potential = h * P, h**2 * (P**2 / 4 - Q)
             noise = h**2 * domain.equation.invariant_and_noise(x, domain.energies)[1].mean(axis=0)
+            # h²|P'| between neighbouring nodes.
             bend = np.abs(np.diff(drift, axis=0)) / np.diff(gauss_legendre(NODES)[0])[:, None, None]
-            # h²|I| is at most the potential plus half of the bend, which is h²|P'|.
+            # h²|I| is at most the potential plus half of the bend.
             radians = np.sqrt(np.abs(potential).max(axis=0) + bend.max(axis=0) / 2)
             sizes = np.abs(legendre_series(drift)) + np.abs(legendre_series(potential))
             # What rounding alone puts into the series must not drive the cuts.
@@ -98,6 +102,7 @@ class ElementSteps(Steps):
         return adapt(domain, parts_needed)
 
     def matrices(self, energies: Array, steps: slice) -> tuple[Array, Array]:
+        """Eliminate the bubbles of a slice of the elements, and return the linear maps of g."""
         h = self.length[steps, None]
         P, Q = self.equation.coefficients(self.nodes[:, steps, None], energies)
         potential = h**2 * (P**2 / 4 - Q - self.noise[steps, None])

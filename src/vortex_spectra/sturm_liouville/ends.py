@@ -1,7 +1,8 @@
 """How the solutions behave at an end of the interval.
 
-Let d be the distance from a finite end, or from the origin if the end is infinite. In t = ln d the
-normal form becomes w_tt + J w = 0, with w = u/√d and
+The equation is u'' + I(x, E) u = 0, whose I is called the invariant, and E the energy. Let d be the
+distance from a finite end, or from the origin if the end is infinite. In t = ln d the equation
+becomes w_tt + J w = 0, with w = u/√d and
 
     J = d² I - 1/4.
 
@@ -13,9 +14,8 @@ The limit of J at the end tells its kind:
     J → J₀ > 0    all solutions oscillate without end: a continuum, or a fall to the centre
 
 Nothing is assumed about the scale. J is sampled at every power of ten of d that floating point
-allows, and only where it stands clear of its rounding error.
-
-The package's `__init__` defines the symbols.
+allows, and only where it stands clear of its *noise*, a bound on its rounding error. The
+*probes* are the fixed points x at which the equation is sampled before any mesh exists.
 """
 
 from dataclasses import dataclass
@@ -98,16 +98,16 @@ class End:
 
 
 def distances_from(point: float, farthest: float, ratio: float) -> Array:
-    """Return distances with this ratio, ascending from the closest that `point` allows.
+    """Return a geometric series of distances, from the closest that floats resolve at `point`.
 
-    They avoid round numbers, at which a typed formula has its jumps and poles.
+    The factor π/3 keeps them off round numbers, at which a typed formula has its jumps and poles.
     """
     closest = max(CLOSEST * abs(point), 1 / LONGEST) * (np.pi / 3)
     return np.exp(np.arange(np.log(closest), np.log(farthest), np.log(ratio)))
 
 
 def make_ends(interval: tuple[float, float]) -> list[End]:
-    """Return the left and the right end."""
+    """Return the left and the right end, each with the points that approach it."""
     ends = []
     for index, (position, other) in enumerate((interval, interval[::-1])):
         inward = 1 - 2 * index
@@ -141,7 +141,7 @@ class Asymptote(NamedTuple):
 
 
 def asymptote(equation: Equation, end: End, energies: Array) -> Asymptote:
-    """Follow J towards an end, as far as rounding allows."""
+    """Follow J along an end's tail, to the last point that rounding leaves reliable."""
     invariant, noise = equation.invariant_and_noise(end.tail, energies[:, None])
     squares = end.distance(end.tail) ** 2
     J, J_noise = squares * invariant - 0.25, squares * noise
@@ -150,6 +150,7 @@ def asymptote(equation: Equation, end: End, energies: Array) -> Asymptote:
     is_reliable = (is_significant | (J_noise < NEGLIGIBLE_NOISE)) & np.isfinite(J)
     last = len(end.tail) - 1 - is_reliable[:, ::-1].argmax(axis=1)
     rows = np.arange(len(energies))
+    # The indices of that point, and of the one two decades before it.
     outer, inner = (rows, last), (rows, np.maximum(last - 2, 0))
     ceiling = BOUNDED_GROWTH * np.abs(invariant[inner]) + 4 * noise[outer]
     is_bounded = np.abs(invariant[outer]) <= ceiling
@@ -181,7 +182,13 @@ class Panel(NamedTuple):
         return unit_powers(squares * equation.invariant(self.points, energies) - 0.25)
 
     def solution(self, powers: Array, order: Array, bias: float) -> Array:
-        """Return u and du/dd at the panel's edge, as [2, energy], where u ~ s^(1/2 + order)."""
+        """Sum Frobenius' series, and return u and du/dd at d = width, as [2, energy].
+
+        Args:
+            powers: The result of `fit`.
+            order: ν or -ν at each energy, so that u ~ s^(1/2 + order).
+            bias: 0, or ±1 to lower or raise the slope by what the error of the fit may cause.
+        """
         degree = len(powers) - 1
         # The a_k as [k, energy], after as many zeros as the recurrence looks back.
         terms = np.zeros((degree + SERIES_TERMS, len(order)))
@@ -200,9 +207,10 @@ def find_panel(equation: Equation, end: End, energies: Array, x: Array, J: Array
     """Return the widest panel on which J is a polynomial at all these energies, if there is one.
 
     Args:
-        equation, end, energies: As elsewhere. The end is finite.
+        equation, end: The equation, and a finite end of its interval.
+        energies: The energies that the panel must serve.
         x: Probes from the end inwards, as far as the panel may reach.
-        J: Its reliable values there, as [energy, probe].
+        J: The values of J at those probes, as [energy, probe].
     """
     variation = np.fmax.reduce(np.abs(J - J[:, :1]), axis=0)
     count = int(np.argmax(np.append(variation > PANEL_VARIATION, True)))
@@ -222,9 +230,13 @@ def find_panel(equation: Equation, end: End, energies: Array, x: Array, J: Array
 def _widest_fit(
     equation: Equation, end: End, energies: Array, widths: Array, x: Array, J: Array
 ) -> Panel | None:
-    """Return the first panel of these widths that fits J, at its samples and at the probes."""
+    """Return the first panel of these widths that fits J, at its samples and at the probes.
+
+    The other arguments are those of `find_panel`.
+    """
     distances = sample_points(np.zeros_like(widths), widths, PANEL_SAMPLES)
     points = (end.position + end.inward * distances)[:, :, None]
+    # The arrays are as [sample or degree, width, energy], or without the first axis.
     invariant, noise = equation.invariant_and_noise(points, energies)
     squares = end.distance(points) ** 2
     samples, noise = squares * invariant - 0.25, (squares * noise).max(axis=0, initial=0)

@@ -6,6 +6,7 @@ u = y exp(½∫P dx) keeps the nodes and the eigenvalues, and gives the normal f
     u'' + I u = 0,     I = Q - P²/4 - P'/2.
 
 The invariant I is the square of the local wavenumber. Solutions oscillate where it is positive.
+The formulas are held as the trees of `expression`, and evaluated by a `Program`.
 """
 
 from collections.abc import Mapping
@@ -42,6 +43,7 @@ class Equation:
         P, Q: The coefficients, as trees.
         nodes: All nodes of those two trees.
         conditions: The boundary conditions at the left and the right end.
+        boundary_terms: The trees in those conditions.
         interval, between: The ends of the ranges of x and of E.
     """
 
@@ -72,6 +74,7 @@ class Equation:
         self._with_noise = Program([self._I, rounding_bound(self._I)], self.names)
 
     def _check_constants(self) -> None:
+        """Refuse parameters that make a constant undefined, or remove a condition or E."""
         for node in [*self.nodes, *walk(self.boundary_terms)]:
             divides_by_zero = node.op == "/" and is_zero(node.args[1])
             if divides_by_zero or (node.op == "number" and not np.isfinite(node.value)):
@@ -125,7 +128,7 @@ class Equation:
 
     @property
     def has_principal_ends(self) -> bool:
-        """Whether both ends take the principal solution, so that only a well can bind a state."""
+        """Whether both ends take their smallest solution, so that only a well can bind a state."""
         return all(condition.kind == "principal" for condition in self.conditions)
 
     @property
@@ -134,28 +137,28 @@ class Equation:
         return self.variable not in self._weight.names
 
     @cached_property
-    def _margins(self) -> list[Expression]:
+    def _nonnegative_trees(self) -> list[Expression]:
         """The trees that must not be negative, such as the arguments of roots and logarithms."""
-        margins = []
+        trees = []
         for node in self.nodes:
-            has_whole_power = node.op == "^" and node.args[1].op == "number"
-            has_whole_power = has_whole_power and node.args[1].value.is_integer()
+            exponent = node.args[1].value if node.op == "^" else None
+            has_whole_power = isinstance(exponent, float) and exponent.is_integer()
             if node.op in ("sqrt", "log", "log10", "k0", "k1", "^") and not has_whole_power:
-                margins.append(node.args[0])
+                trees.append(node.args[0])
             elif node.op in ("log1p", "arccosh"):
-                margins.append(node.args[0] + (1 if node.op == "log1p" else -1))
+                trees.append(node.args[0] + (1 if node.op == "log1p" else -1))
             elif node.op in ("arcsin", "arccos", "arctanh"):
-                margins.append(ONE - abs(node.args[0]))
-        return margins
+                trees.append(ONE - abs(node.args[0]))
+        return trees
 
     @property
     def may_be_complex(self) -> bool:
         """Whether the coefficients hold a function that is real only for some arguments."""
-        return bool(self._margins)
+        return bool(self._nonnegative_trees)
 
     def is_complex(self, x: Array, E: Array) -> Array:
-        """Mark where such a function is not real."""
-        lowest = np.fmin.reduce(Program([ZERO, *self._margins], self.names)(x, E))
+        """Mark the points at which a root, a logarithm or the like in P or Q is not real."""
+        lowest = np.fmin.reduce(Program([ZERO, *self._nonnegative_trees], self.names)(x, E))
         return np.asarray(lowest < 0)
 
     def denominators(self) -> list[Expression]:

@@ -22,12 +22,14 @@ LARGEST_EXPONENT = 700
 ZERO_EXPONENT = -1e305
 #: Larger exponents are rounded, so that nothing is known of a quotient in which they cancel.
 LARGEST_WHOLE = 1e15
+#: The exponents in a product or a quotient have cancelled if they shrink by this factor.
+CANCELLATION = 1e6
 #: Up to this argument the exponential function does not overflow.
 LARGEST_ARGUMENT = 700.0
 
 
 class Program:
-    """Some trees as one function of arrays.
+    """Several expression trees, compiled into one function of arrays.
 
     Args:
         roots: The trees.
@@ -37,8 +39,11 @@ class Program:
     def __init__(self, roots: Sequence[Expression], names: Sequence[str]) -> None:
         nodes = walk(roots)
         place = {node: index for index, node in enumerate(nodes)}
+        # Each node has a slot. A call copies these, and fills the inputs and then the steps.
         self._constants = [node.value for node in nodes]
+        #: For each name, its slot and the index of its argument.
         self._inputs = [(place[x], names.index(x.value)) for x in nodes if x.op == "name"]
+        #: For each operation, its slot, its name, its function and the slots of its operands.
         self._steps = [
             (place[node], node.op, OPERATIONS[node.op].value, [place[x] for x in node.args])
             for node in nodes
@@ -62,7 +67,7 @@ class Program:
         return [x if np.shape(x) == shape else np.full(shape, x) for x in results]
 
     def _evaluate_wide(self, values: list[Any]) -> list[Array]:
-        """Evaluate again. A value that underflows is kept too, as a huge one may multiply it."""
+        """Evaluate again, and make each value `Wide` that overflows or underflows."""
         with np.errstate(all="ignore", over="raise", under="raise"):
             for index, op, function, places in self._steps:
                 operands = [values[place] for place in places]
@@ -82,6 +87,7 @@ class Wide(NamedTuple):
 
 
 def _widen(value: Any, exponent: Any = 0.0) -> Wide:
+    """Return value·2^exponent as `Wide`. A value that is `Wide` already is returned as it is."""
     if isinstance(value, Wide):
         return value
     mantissa, shift = np.frexp(value)
@@ -89,6 +95,7 @@ def _widen(value: Any, exponent: Any = 0.0) -> Wide:
 
 
 def _narrow(value: Any) -> Any:
+    """Return a value as floats, with sizes cut off at 2^±LARGEST_EXPONENT."""
     if not isinstance(value, Wide):
         return value
     exponent = np.clip(value.exponent, -LARGEST_EXPONENT, LARGEST_EXPONENT)
@@ -117,17 +124,21 @@ def _power_of_two(mantissa: Any, exponent: Any) -> Wide:
     return _widen(mantissa * np.exp2(exponent - whole), whole)
 
 
+def _wide_exponential(op: str, x: Array) -> Wide:
+    """Return exp, expm1, cosh, sinh or sech of x. For a large x each is factor·exp(±size)."""
+    size = x if op.startswith("exp") else np.abs(x)
+    factor = {"cosh": 0.5, "sinh": np.sign(x) / 2, "sech": 2.0}.get(op, 1.0)
+    is_large = (np.abs(size) if op == "exp" else size) > LARGEST_ARGUMENT
+    logarithm = -size if op == "sech" else size
+    mantissa = np.where(is_large, factor, OPERATIONS[op].value(x))
+    return _power_of_two(mantissa, np.where(is_large, logarithm / np.log(2), 0.0))
+
+
 @np.errstate(all="ignore")
 def _wide_operation(op: str, operands: list[Any]) -> Any:
     """Carry out an operation whose operands or result lie outside the range of floating point."""
     if op in ("exp", "expm1", "cosh", "sinh", "sech"):
-        x = _narrow(operands[0])
-        size = x if op.startswith("exp") else np.abs(x)
-        factor = {"cosh": 0.5, "sinh": np.sign(x) / 2, "sech": 2.0}.get(op, 1.0)
-        is_large = (np.abs(size) if op == "exp" else size) > LARGEST_ARGUMENT
-        size = -size if op == "sech" else size
-        mantissa = np.where(is_large, factor, OPERATIONS[op].value(x))
-        return _power_of_two(mantissa, np.where(is_large, size / np.log(2), 0.0))
+        return _wide_exponential(op, _narrow(operands[0]))
     x, y = _widen(operands[0]), _widen(operands[-1])
     if op in ("+", "-"):
         exponent = np.maximum(x.exponent, y.exponent)
@@ -140,15 +151,15 @@ def _wide_operation(op: str, operands: list[Any]) -> Any:
         return _narrow(total) if fits.all() else total
     if op in ("*", "/"):
         exponent = x.exponent + y.exponent if op == "*" else x.exponent - y.exponent
-        is_lost = (np.abs(x.exponent) > LARGEST_WHOLE) & (
-            np.abs(exponent) < np.abs(x.exponent) / 1e6
-        )
-        is_lost &= x.mantissa * y.mantissa != 0
+        has_cancelled = np.abs(exponent) < np.abs(x.exponent) / CANCELLATION
+        is_nonzero = x.mantissa * y.mantissa != 0
+        is_lost = has_cancelled & is_nonzero & (np.abs(x.exponent) > LARGEST_WHOLE)
         mantissa = OPERATIONS[op].value(x.mantissa, y.mantissa)
         return Wide(np.where(is_lost, np.nan, mantissa), exponent)
     if op in ("^", "sqrt"):
         power = 0.5 if op == "sqrt" else _narrow(operands[1])
         logarithm = power * (x.exponent + np.log2(np.abs(x.mantissa)))
+        # A huge power of the mantissa would itself overflow, so it joins the exponent.
         is_moderate = np.abs(power) < LARGEST_EXPONENT
         mantissa = np.where(is_moderate, x.mantissa, np.sign(x.mantissa)) ** power
         return _power_of_two(mantissa, np.where(is_moderate, power * x.exponent, logarithm))

@@ -41,7 +41,7 @@ def order_and_error(square: Array, error: Array | float) -> tuple[Array, Array]:
     return order, np.where(square > error, if_positive, np.sqrt(np.abs(square) + error))
 
 
-class Limit:
+class PreciseLimit:
     """The limit ν² of 1/4 - d² I at one end, in high precision. It is evaluated only on demand.
 
     Args:

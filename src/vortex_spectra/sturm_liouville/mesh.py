@@ -1,6 +1,8 @@
 """Cut a domain into steps that are short enough for a method, and that miss no feature.
 
-The package's `__init__` defines the symbols.
+The equation is u'' + I(x, E) u = 0, whose I is called the invariant. A `Domain` is the range of x
+to be integrated for some energies E, from both ends towards a matching point. I is also known on
+the *probes*, a fine fixed grid, and *landmarks* are points at which its formula has a feature.
 """
 
 from collections.abc import Callable
@@ -24,6 +26,7 @@ GRADING = 1.6
 MAX_PARTS = 20
 #: Rounds of cuts. Grading a mesh down to a cusp takes about 30.
 MAX_ROUNDS = 80
+#: A mesh with more steps would take minutes.
 MAX_STEPS = 30_000
 #: A step that is shorter than this fraction of |x| cannot be cut.
 SHORTEST = 1e-13
@@ -32,7 +35,8 @@ NEAR_END = 1e-6
 #: A feature that the nodes of a step have missed matters if it turns the phase by this much.
 MISSED_PHASE = 1e-13
 
-#: Gives the parts that each step needs, from its start and its length. Up to 1 means no cut.
+#: Takes the starts and the lengths of some steps, and returns into how many parts to cut each.
+#: A number up to 1 means no cut.
 Criterion = Callable[[Array, Array], Array]
 
 
@@ -64,6 +68,7 @@ def nodes_of(start: Array, length: Array) -> Array:
 
 @cache
 def _to_legendre() -> Array:
+    """Return the matrix from values at the nodes to Legendre coefficients."""
     nodes, weights = gauss_legendre(NODES)
     polynomials = legendre.legvander(2 * nodes - 1, NODES - 1).T
     return np.asarray((2 * np.arange(NODES)[:, None] + 1) * polynomials * weights)
@@ -124,6 +129,7 @@ def adapt(domain: Domain, criterion: Criterion) -> Mesh:
 
 
 def _is_shortest(start: Array, length: Array) -> Array:
+    """Mark the steps that floating point does not allow to be cut."""
     return np.asarray(length < SHORTEST * np.abs(start))
 
 
@@ -176,7 +182,11 @@ def _geometric(low: float, high: float, ratio: float) -> Array:
 
 
 def _missed_features(domain: Domain, edges: Array) -> Array:
-    """Return the probes at which I departs most from the polynomials through the steps' nodes."""
+    """Return new edges for the steps whose nodes have missed a narrow feature of I.
+
+    The polynomial through each step's nodes is compared with I at the probes inside the step. The
+    new edge is the probe with the worst miss that neither truncation nor rounding explains.
+    """
     equation, profile = domain.equation, domain.profile
     inside = slice(
         np.searchsorted(profile.x, edges[0], "right"), np.searchsorted(profile.x, edges[-1])
@@ -187,6 +197,7 @@ def _missed_features(domain: Domain, edges: Array) -> Array:
     series = legendre_series(values)
     polynomials = legendre.legvander(2 * (x - edges[step]) / lengths[step] - 1, NODES - 1)
     fitted = np.einsum("pk,kpe->pe", polynomials, series[:, step])
+    # The next arrays are as [probe, energy].
     misses = np.abs(fitted - profile.invariant[:, inside].T)
     is_explained = misses <= SIGNIFICANT * np.abs(series[-2:]).sum(axis=0)[step]
     # The nearer neighbour bounds the width of a feature that only this probe sees.
@@ -201,4 +212,5 @@ def _missed_features(domain: Domain, edges: Array) -> Array:
         is_real = misses[probe, energy] > SIGNIFICANT * noise
         probe, energy = probe[is_real], energy[is_real]
     worst_first = probe[np.argsort(-phases[probe, energy])]
-    return np.asarray(x[worst_first[np.unique(step[worst_first], return_index=True)[1]]])
+    first_of_each_step = np.unique(step[worst_first], return_index=True)[1]
+    return np.asarray(x[worst_first[first_of_each_step]])

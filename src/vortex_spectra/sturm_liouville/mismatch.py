@@ -1,5 +1,8 @@
 """The phase F(E), from the step matrices of either method.
 
+The equation y'' + P y' + Q y = 0 has the normal form u'' + I(x, E) u = 0, with u = y exp(½∫P dx).
+I is called the invariant, E the energy, and s is the distance along the direction of integration.
+
 The solutions that meet the two boundary conditions are carried to the matching point. Each has a
 Pruefer angle θ there, with tan θ = k u/(du/ds), which has gained π at each node. Then
 
@@ -10,8 +13,6 @@ as a crossing of a whole number, with its label. The scale k only shapes F betwe
 
 The steps are applied one after the other. Multiplying their matrices in a tree would be faster, but
 would lose half the digits of a near-degenerate pair in a double well.
-
-The package's `__init__` defines the symbols.
 """
 
 from abc import ABC, abstractmethod
@@ -37,7 +38,7 @@ def beside(x: Array) -> Array:
 
 
 class Steps(ABC):
-    """A method's steps on one mesh.
+    """The steps of one mesh, which give F at any energies. Each method is a subclass.
 
     Args:
         domain, mesh: Where the steps lie.
@@ -61,13 +62,16 @@ class Steps(ABC):
         self.length, self.nodes = stop - start, nodes_of(start, stop - start)
         #: Marks the steps that stop on a jump or a kink.
         self.at_jumps = (stop[:, None] == domain.probes.jumps).any(axis=1)
-        #: The multiple of their uncertainties by which I and the starts are moved.
+        #: The multiple of their uncertainties by which I and the values at the ends are moved.
         self.bias = 0.0
         #: What that adds to I on each step.
         self.noise = np.zeros(len(start))
 
     def biased(self, bias: float) -> "Steps":
-        """Return these steps with I and the starts moved towards more binding, or for -1 less."""
+        """Return a copy in which I and the values at the ends are moved by their uncertainties.
+
+        A `bias` of 1 moves them towards more binding, and -1 towards less.
+        """
         middle = self.nodes[NODES // 2, :, None]
         noise = self.equation.invariant_and_noise(middle, self.domain.energies)[1].min(axis=1)
         noise[self.at_jumps] += self._jump_noise(self.mesh.steps()[1][self.at_jumps])
@@ -76,7 +80,7 @@ class Steps(ABC):
         return moved
 
     def _jump_noise(self, jumps: Array) -> Array:
-        """Return the change of I on the steps at these jumps that equals their rounding."""
+        """Return the change of I on each step at a jump that acts as the rounding of its x does."""
         if not len(jumps):
             return jumps
         before, after = self.equation.invariant(beside(jumps[:, None]), self.domain.energies)
@@ -104,19 +108,20 @@ class Steps(ABC):
     def phase(self, energies: Array, n: Array | int = 0) -> Array:
         """Return F - n. Whole numbers are subtracted first, so that a high n costs no digit."""
         domain, split = self.domain, self.mesh.split
+        # u and its slope, as [side, 2, energy].
         states = np.array([side.start(energies, self.bias) for side in domain.sides])
         # A start with a negative u has had one node already.
         nodes = (states[:, 0] < 0).sum(axis=0)
-        self._change_function(states, [side.x for side in domain.sides], energies, -1)
-        size = min(max(self.BLOCK // len(energies), 4), LONGEST_BLOCK)
-        for first in range(0, len(self.length), size):
-            matrices, fewest = self.matrices(energies, slice(first, first + size))
+        self._convert_slopes(states, [side.x for side in domain.sides], energies, -1)
+        block_length = min(max(self.BLOCK // len(energies), 4), LONGEST_BLOCK)
+        for first in range(0, len(self.length), block_length):
+            matrices, fewest = self.matrices(energies, slice(first, first + block_length))
             left_count = max(split - first, 0)
             for side, part in enumerate((slice(left_count), slice(left_count, None))):
                 if len(matrices[part]):
                     states[side], gained = _propagate(states[side], matrices[part], fewest[part])
                     nodes += gained
-        self._change_function(states, [domain.match] * 2, energies, 1)
+        self._convert_slopes(states, [domain.match] * 2, energies, 1)
         k = domain.wavenumber(energies)
         u, slope = states[:, 0], states[:, 1]
         angles = np.arctan2(k * np.abs(u), np.where(u < 0, -slope, slope))
@@ -129,13 +134,18 @@ class Steps(ABC):
             )
         return np.asarray(phase)
 
-    def _change_function(self, states: Array, x: list[float], energies: Array, sign: int) -> None:
-        """Turn both sides' slopes from y' to u' = y' + P y/2, or back, if the method needs it."""
+    def _convert_slopes(self, states: Array, x: list[float], energies: Array, sign: int) -> None:
+        """Convert the slopes in `states` in place, if the method's matrices act on y and not on u.
+
+        A `sign` of 1 turns y' into u' = y' + P y/2, and -1 turns it back. `x` is where each of the
+        two sides stands.
+        """
         if self.CARRIES_Y:
             P = self.equation.coefficients(np.array(x)[:, None], energies)[0]
             for end, state, values in zip(self.domain.probes.ends, states, P, strict=True):
-                beside = self.equation.coefficients(end.tail[-1], energies)[0]
-                shear = sign * end.inward * np.where(np.isfinite(values), values, beside) / 2
+                # P may have no value on the end itself.
+                P_nearby = self.equation.coefficients(end.tail[-1], energies)[0]
+                shear = sign * end.inward * np.where(np.isfinite(values), values, P_nearby) / 2
                 state[1] += np.where(state[0] == 0, 0, shear * state[0])
 
 
@@ -143,6 +153,10 @@ def _propagate(start: Array, matrices: Array, fewest: Array) -> tuple[Array, Arr
     """Carry a solution through some steps, and count its nodes.
 
     By Sturm's separation theorem it has `fewest` nodes in a step, or one more. Its signs say which.
+
+    Args:
+        start: The solution and its slope, as [2, energy].
+        matrices, fewest: The results of `Steps.matrices`.
 
     Returns:
         The rescaled solution at the end, as [2, energy], and the nodes for each energy.

@@ -114,10 +114,12 @@ def table() -> Table:
     # power].
     start = np.zeros((2, FUNCTIONS, size))
     start[0, 0, 0] = start[1, 1, 0] = 1
+    # The term of each product of the V_i, which is named by its i in ascending order.
     solutions: dict[tuple[int, ...], Array] = {(): start}
     multipliers = [_legendre_multiplier(degree, size) for degree in range(ORDER - 1)]
     generation: list[tuple[int, ...]] = [()]
     generations = [1]
+    # Each generation has one factor more than the last, up to the power ORDER.
     while generation := [
         (*factors, degree)
         for factors in generation
@@ -142,10 +144,12 @@ def table() -> Table:
 
 
 def _order(factors: tuple[int, ...]) -> int:
+    """Return the power of the step's length in the product of the V_i with these i."""
     return sum(factors) + 2 * len(factors)
 
 
 def _without(factors: tuple[int, ...], degree: int) -> tuple[int, ...]:
+    """Return a product with one of its factors V_degree removed."""
     index = factors.index(degree)
     return factors[:index] + factors[index + 1 :]
 

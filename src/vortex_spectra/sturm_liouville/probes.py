@@ -5,7 +5,9 @@ scale. A narrow well or a jump could fall between them. But in a formula such a 
 the argument of a function passes zero, as x - 5 does in exp(-(x - 5)²/w²) or in x < 5. These zeros
 are the landmarks. Each gets probes of its own, and is an edge of every mesh.
 
-The package's `__init__` defines the symbols.
+The equation y'' + P y' + Q y = 0 has the normal form u'' + I(x, E) u = 0, whose I is called the
+invariant, and E the energy. The *height* is I less Langer's term 1/(4d²), with d the distance from
+a finite end. It is positive in a well, and ∫√height dx is the WKB phase.
 """
 
 from collections.abc import Iterable
@@ -44,6 +46,8 @@ ZOOM = 256
 ZOOM_ROUNDS = 8
 #: Rounds in which wells that are narrower than the probes' spacing get more probes.
 WELL_ROUNDS = 8
+#: Such a well gets this many evenly spaced probes, across two intervals between the old ones.
+WELL_PROBES = 17
 #: The most wells that do so in one round. More than that are aliases of an oscillation.
 MAX_WELLS = 32
 #: I less Langer's term counts as zero if it is below this fraction of that term.
@@ -54,7 +58,7 @@ POLE_GROWTH = 3
 LINEAR = ("+", "-", "*", "/", "neg", "where", "and", "or")
 
 
-def switches(nodes: Iterable[Expression]) -> list[Expression]:
+def switch_arguments(nodes: Iterable[Expression]) -> list[Expression]:
     """Return the trees at whose zeros a formula has a jump or a kink."""
     trees = []
     for node in nodes:
@@ -65,10 +69,10 @@ def switches(nodes: Iterable[Expression]) -> list[Expression]:
     return trees
 
 
-def factors(trees: Iterable[Expression]) -> list[Expression]:
+def vanishing_factors(trees: Iterable[Expression]) -> list[Expression]:
     """Split products, quotients and powers into the factors that can vanish or diverge."""
     stack = list(trees)
-    found: dict[Expression, None] = {}
+    parts: dict[Expression, None] = {}
     while stack:
         node = stack.pop()
         if node.op in ("*", "/", "neg", "abs", "sqrt"):
@@ -76,11 +80,11 @@ def factors(trees: Iterable[Expression]) -> list[Expression]:
         elif node.op == "^" and node.args[1].op == "number":
             stack.append(node.args[0])
         elif node.names and node.op not in ("exp", "cosh", "sech"):
-            found[node] = None
-    return list(found)
+            parts[node] = None
+    return list(parts)
 
 
-def arguments(nodes: Iterable[Expression]) -> list[Expression]:
+def function_arguments(nodes: Iterable[Expression]) -> list[Expression]:
     """Return the operands of all functions and powers."""
     return [operand for node in nodes if node.op not in LINEAR for operand in node.args]
 
@@ -88,7 +92,7 @@ def arguments(nodes: Iterable[Expression]) -> list[Expression]:
 def zeros_of(tree: Expression, name: str, points: Array) -> Array:
     """Find where a tree in one name changes its sign, or dips close to zero, among some points.
 
-    Of more than `MAX_JUMPS` such places, only one more than that are returned.
+    The `points` ascend. At most `MAX_JUMPS` + 1 places are returned, those nearest to the origin.
     """
     if tree.op == "name":
         return np.zeros(int(points[0] < 0 < points[-1]))
@@ -105,6 +109,7 @@ def zeros_of(tree: Expression, name: str, points: Array) -> Array:
     if not len(low):
         return low
     for _ in range(ZOOM_ROUNDS):
+        # Narrow each bracket to its first change of sign, or else about its smallest value.
         grid = np.linspace(low, high, ZOOM + 1, axis=1)
         values = program(grid)[0]
         has_changed = np.sign(values) != np.sign(values[:, :1])
@@ -161,7 +166,7 @@ class Profile(NamedTuple):
 
 
 def phase_density(x: Array, height: Array) -> Array:
-    """Return each probe's part of the WKB phase ∫√height dx, in half turns."""
+    """Return each probe's share of the WKB phase ∫√height dx / π, as [energy, probe]."""
     padded = np.concatenate([x[:1], x, x[-1:]])
     return np.sqrt(np.maximum(height, 0)) * ((padded[2:] - padded[:-2]) / (2 * np.pi))
 
@@ -198,29 +203,36 @@ class Probes:
     def _find_landmarks(self, x: Array, reach: float) -> None:
         """Set the landmarks, and the probes: those in `x`, and more about each landmark."""
         equation, name = self.equation, self.equation.variable
-        switching = factors(switches(equation.nodes))
-        if any(len(tree.names) > 1 for tree in switching):
+        switch_trees = vanishing_factors(switch_arguments(equation.nodes))
+        if any(len(tree.names) > 1 for tree in switch_trees):
             raise InputError(
                 f"The equation has a jump or a kink whose place depends on {equation.eigenvalue}. "
                 f"A condition, abs, sign, min or max may hold {name} or it, but not both."
             )
-        dividing = factors(equation.denominators())
-        smooth = factors(arguments(equation.nodes))
+        divisor_trees = vanishing_factors(equation.denominators())
+        argument_trees = vanishing_factors(function_arguments(equation.nodes))
         zeros, self.x = find_landmarks(
-            switching + dividing + smooth, name, x, reach, LANDMARK_RATIO
+            switch_trees + divisor_trees + argument_trees, name, x, reach, LANDMARK_RATIO
         )
 
-        def among(trees: list[Expression], most: int) -> Array:
-            """Return the zeros of those of the trees that have at most so many."""
-            places = (zeros[tree] for tree in trees if tree in zeros and len(zeros[tree]) <= most)
+        def zeros_among(trees: list[Expression], max_zeros: int) -> Array:
+            """Return the zeros of the trees, leaving out any tree with more than `max_zeros`."""
+            places = (
+                zeros[tree] for tree in trees if tree in zeros and len(zeros[tree]) <= max_zeros
+            )
             return np.unique(np.concatenate([np.empty(0), *places]))
 
-        self.jumps, self.poles = among(switching, MAX_JUMPS + 1), among(dividing, MAX_JUMPS + 1)
+        self.jumps, self.poles = (
+            zeros_among(switch_trees, MAX_JUMPS + 1),
+            zeros_among(divisor_trees, MAX_JUMPS + 1),
+        )
         if len(self.jumps) > MAX_JUMPS:
             raise InputError(f"The equation has more jumps or kinks than the limit of {MAX_JUMPS}.")
-        self.landmarks = np.union1d(self.jumps, among(dividing + smooth, MAX_ZEROS))
-        moving = [tree for tree in dividing if len(tree.names) > 1]
-        self._moving_poles = Program(moving, equation.names) if moving else None
+        self.landmarks = np.union1d(
+            self.jumps, zeros_among(divisor_trees + argument_trees, MAX_ZEROS)
+        )
+        moving_divisors = [tree for tree in divisor_trees if len(tree.names) > 1]
+        self._moving_poles = Program(moving_divisors, equation.names) if moving_divisors else None
 
     def langer_term(self, x: Array) -> Array:
         """Return the term by which the WKB estimate lowers I, to be right at a singular point."""
@@ -245,6 +257,7 @@ class Probes:
             invariant, langer = self.equation.invariant(x, energies[:, None]), self.langer_term(x)
             is_unusable = np.isinf(invariant)
             if np.ptp(first) or np.ptp(last):
+                # The range differs between the energies.
                 is_unusable |= (x < first[:, None]) | (x > last[:, None])
             invariant[is_unusable] = np.nan
             height = invariant - langer
@@ -252,7 +265,7 @@ class Probes:
             wells = _unresolved_wells(x, height)
             if not 0 < len(wells) <= MAX_WELLS:
                 break
-            self.x = np.union1d(self.x, np.linspace(x[wells - 1], x[wells + 1], 17)[1:-1])
+            self.x = np.union1d(self.x, np.linspace(x[wells - 1], x[wells + 1], WELL_PROBES)[1:-1])
         return x, invariant, height
 
     def moving_pole(self, energies: Array) -> Array:
@@ -272,6 +285,7 @@ class Probes:
         # Axes: distance, side, pole, energy.
         offsets = np.multiply.outer([[-1, 1], [-100, 100]], closest)
         x = (self.poles + offsets)[..., None]
+        # I at the closest distance from each zero of a denominator, and 100 times as far.
         near, far = np.abs(equation.invariant(x, energies))
         noise = equation.invariant_and_noise(x[0], energies)[1]
         grows = (near > POLE_GROWTH * far) & (near > noise)

@@ -1,4 +1,9 @@
-"""Check the arguments of `eigenvalues`, and turn them into a `Problem`. Nothing is solved here."""
+"""Check the arguments of `eigenvalues`, and turn them into a `Problem`. Nothing is solved here.
+
+A parameter is either numeric, with one value or several to scan, or a *definition*: a formula in
+the other names. `between` is the range in which the eigenvalue is sought. An argument `what` names
+a text in messages, as in "the equation".
+"""
 
 import math
 import re
@@ -38,7 +43,8 @@ class Condition(NamedTuple):
     """The boundary condition at one end.
 
     Attributes:
-        kind: "principal", "robin" or "extension".
+        kind: "principal" for the solution that is smallest there, "robin" for α y + β y' = 0, or
+            "extension" for a self-adjoint extension at a singular point.
         text: The condition, or the c of an extension, as it was typed.
         coefficients: α and β of α y + β y' = 0 for "robin", and c for "extension".
     """
@@ -148,6 +154,7 @@ def read_problem(
 
 
 def _as_text(value: Any) -> str:
+    """Return a formula or a number as a user would type it."""
     return value.strip() if isinstance(value, str) else repr(float(value)).removesuffix(".0")
 
 
@@ -182,6 +189,7 @@ def _read_values(name: str, value: Any) -> list[float]:
 
 
 def _read_number(name: str, value: Any) -> float:
+    """Read one value of the parameter `name`: a finite number, or text such as "pi/2"."""
     if isinstance(value, str):
         if names_in(value):
             raise InputError(
@@ -243,7 +251,13 @@ def _find_unknown(
 
 
 class _Scope:
-    """The names that the texts of a problem may use, and which of them have been used."""
+    """Reads the texts of a problem, checks the names in them, and inserts the definitions.
+
+    Attributes:
+        parameters: The names of the numeric parameters and of the definitions.
+        used: The names that the texts have held so far.
+        expanded: The tree of each definition, with the other definitions inserted.
+    """
 
     def __init__(
         self,
@@ -273,13 +287,13 @@ class _Scope:
         known = [self.variable, self.eigenvalue, *self.parameters]
         if with_unknown:
             known.append(self.unknown)
-        strangers = sorted(tree.names - {*known, *CONSTANTS})
-        if strangers:
-            hint = spelling_hint(strangers[0], known) or (
+        unknown_names = sorted(tree.names - {*known, *CONSTANTS})
+        if unknown_names:
+            hint = spelling_hint(unknown_names[0], known) or (
                 ". Give it a value in parameters, or name it as variable or eigenvalue"
             )
-            more = f" Also unknown: {', '.join(strangers[1:])}." if strangers[1:] else ""
-            fault = hints.unknown("symbol", strangers[0], known)
+            more = f" Also unknown: {', '.join(unknown_names[1:])}." if unknown_names[1:] else ""
+            fault = hints.unknown("symbol", unknown_names[0], known)
             raise InputError(f"{what[0].upper()}{what[1:]} has the {fault}{hint}.{more}")
         self.used |= tree.names
         return expand(tree, self.expanded, self.variable, self.unknown)

@@ -1,13 +1,15 @@
 """The first method: Pruefer shooting on the normal form, with constant-perturbation steps.
 
+The equation y'' + P y' + Q y = 0 has the normal form u'' + I(x, E) u = 0, whose I is called the
+invariant, and E the energy. On a step of length h, -h² I has the Legendre coefficients V_i, and
+Z = V_0 is its mean. The *noise* of I is a bound on its rounding error.
+
 A step's matrix carries (u, du/ds) across it, where s runs in the direction of integration. The
 series of `perturbation` gives that matrix from the Legendre coefficients of I on the step. If I is
-a function of x plus one of E, as in Schrödinger's equation, only the mean of I depends on E. The
+*separable*, a function of x plus one of E as in Schrödinger's equation, only Z depends on E. The
 series is then summed once for all energies.
 
 Where P jumps, y and y' are continuous, and so u' jumps by u ΔP/2.
-
-The package's `__init__` defines the symbols.
 """
 
 import numpy as np
@@ -39,18 +41,20 @@ class PerturbationSteps(Steps):
 
     def __init__(self, domain: Domain, mesh: Mesh, is_separable: bool) -> None:
         super().__init__(domain, mesh, is_separable)
-        self.squares = (self.length**2)[:, None]
+        self.length_squared = (self.length**2)[:, None]
         if is_separable:
             values = self.equation.invariant(self.nodes, domain.widest_energy)
             series = legendre_series(values)
             #: The mean of I on each step less its value at the first node, which is free of E.
             self.offset = (series[0] - values[0])[:, None]
-            terms = table().terms @ products(-self.squares[:, 0] * series)
+            terms = table().terms @ products(-self.length_squared[:, 0] * series)
             #: The factor of each η_m in each entry of the matrix, as [step, entry, function].
             self.terms = terms.transpose(2, 0, 1).copy()
 
     @classmethod
     def first_mesh(cls, domain: Domain, is_separable: bool) -> Mesh:
+        """Cut the steps until the last terms of the series are below `STEP_TOLERANCE`."""
+
         def parts_needed(start: Array, length: Array) -> Array:
             x = nodes_of(start, length)[..., None]
             energies, is_reached = domain.energies, is_needed(domain, start, length)
@@ -69,22 +73,24 @@ class PerturbationSteps(Steps):
         return adapt(domain, parts_needed)
 
     def matrices(self, energies: Array, steps: slice) -> tuple[Array, Array]:
-        squares, noise = self.squares[steps], self.noise[steps, None]
+        """Sum the series on a slice of the steps. `Steps.matrices` describes the result."""
+        length_squared, noise = self.length_squared[steps], self.noise[steps, None]
         if self.is_separable:
             first_values = self.equation.invariant(self.nodes[0, steps, None], energies)
-            Z = -squares * (first_values + (self.offset[steps] + noise))
+            Z = -length_squared * (first_values + (self.offset[steps] + noise))
             eta = eta_functions(Z)
             entries = self.terms[steps] @ eta.transpose(1, 0, 2)
         else:
-            V = -squares * legendre_series(
+            V = -length_squared * legendre_series(
                 self.equation.invariant(self.nodes[:, steps, None], energies)
             )
-            Z = V[0] - squares * noise
+            Z = V[0] - length_squared * noise
             eta = eta_functions(Z)
             is_small = np.abs(V[1:]).max(axis=0) < LARGEST_PERTURBATION
             terms = np.tensordot(table().terms, products(np.where(is_small, V, 0)), 1)
             entries = np.einsum("ifse,fse->sie", terms, eta)
-        # The entries are u, v, u' and v' on a step of length 1.
+        # The entries are as [step, entry, energy]. They are u, v, u' and v' after a step of length
+        # 1, where u starts with the value 1 and v with the slope 1.
         length = np.abs(self.length[steps, None])
         entries[:, 2] += Z * eta[1]
         entries[:, 1] *= length

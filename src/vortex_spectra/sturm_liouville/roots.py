@@ -1,14 +1,14 @@
 """Find the root of F(E) = n in each bracket, and its error.
 
+F is the Pruefer phase in units of π, which `Steps.phase` computes on one mesh, and E the energy.
+
 All levels are iterated at once, by the secant method with bisection as a fallback. Bisection is
 needed where F jumps by 1, as it does for a state that lives in another well than the matching
 point.
 
 The roots are found on one mesh, and again on steps of half the length. The second result is far
-more accurate, so their difference bounds its error. A third search, with I and the starts moved by
-bounds on their rounding, shows what those are worth.
-
-The package's `__init__` defines the symbols.
+more accurate, so their difference bounds its error. A third search, with the equation's coefficient
+and its boundary values moved by bounds on their rounding, gives the error that rounding causes.
 """
 
 from typing import NamedTuple
@@ -63,16 +63,18 @@ class Brackets(NamedTuple):
 
 
 class Roots(NamedTuple):
-    """The roots on one mesh, |dF/dE|, whether that is known well, and the iteration's error."""
+    """The roots on one mesh. Every attribute has an entry for each level."""
 
     energies: Array
+    #: |dF/dE|, and whether it was measured near the root. It is not where F jumps.
     slopes: Array
     has_slope: Array
+    #: The error in E that the iteration has left.
     residuals: Array
 
 
-def _rounding(steps: Steps) -> float:
-    """Return the rounding error of F. The starts and the final angles count as ten steps."""
+def _phase_rounding(steps: Steps) -> float:
+    """Return the rounding error of F. The two ends and the final angles count as ten steps."""
     return float(PHASE_ROUNDING * np.sqrt(len(steps.length) + 10))
 
 
@@ -92,15 +94,16 @@ def find_roots(
     roots = Roots(np.empty(count), np.empty(count), np.empty(count, bool), np.empty(count))
     x, slope, has_slope, _ = previous or (brackets.guess, brackets.slope, np.zeros(count, bool), 0)
     precision = ROOT_FRACTION * min(tol, DEFAULT_TOLERANCE)
-    floor = 1e-16 * brackets.scale()
+    least_goal = 1e-16 * brackets.scale()
     # On another mesh a root may lie just outside its bracket.
     padding = 100 * precision * np.abs(x) if previous else 0
     limits = brackets.low - padding, brackets.high + padding
+    # `todo` has the indices of the unfinished levels. The arrays of the loop hold only those.
     (low, high), todo = limits, np.arange(count)
     last_x, last_value = np.full((2, count), np.nan)
     # The lengths of the last two steps. As in Brent's method, a step must halve the older one.
     strides = np.full((2, count), np.inf)
-    noise = _rounding(steps)
+    noise = _phase_rounding(steps)
     for _ in range(MAX_ITERATIONS):
         value = sign * steps.phase(x, brackets.n[todo])
         low, high = np.where(value < 0, x, low), np.where(value < 0, high, x)
@@ -111,22 +114,25 @@ def find_roots(
         is_near = np.maximum(np.abs(value), np.abs(last_value)) < NEAR
         has_slope = np.where(is_usable, is_near, has_slope)
         step = -value / slope
-        goal = np.maximum(max(precision, 4e-16) * np.abs(x), floor[todo])
+        # The error in E at which a level is done.
+        goal = np.maximum(max(precision, 4e-16) * np.abs(x), least_goal[todo])
         # The secant method's next error is about this step times the previous value of F - n.
         remainder = np.abs(step) * (1 if previous else np.fmin(np.abs(last_value), 1))
-        has_landed = has_slope & (np.abs(value) < STRAIGHT) & (remainder <= goal + noise / slope)
-        is_done = has_landed | (high - low <= goal)
-        is_lost = is_done & ~has_landed & ((low == limits[0][todo]) | (high == limits[1][todo]))
-        if is_lost.any():
+        has_converged = has_slope & (np.abs(value) < STRAIGHT) & (remainder <= goal + noise / slope)
+        is_done = has_converged | (high - low <= goal)
+        has_no_root = (
+            is_done & ~has_converged & ((low == limits[0][todo]) | (high == limits[1][todo]))
+        )
+        if has_no_root.any():
             # The bracket has closed on one of its ends, where F was never seen to change its sign.
-            todo = todo[is_lost]
+            todo = todo[has_no_root]
             break
         width = (high - low) / 2 + noise / brackets.slope[todo]
         results = (
-            np.where(has_landed, x + step, (low + high) / 2),
+            np.where(has_converged, x + step, (low + high) / 2),
             slope,
-            has_landed,
-            np.where(has_landed, np.abs(step) / 10 + noise / slope, width),
+            has_converged,
+            np.where(has_converged, np.abs(step) / 10 + noise / slope, width),
         )
         for column, result in zip(roots, results, strict=True):
             column[todo] = result
@@ -150,15 +156,21 @@ def _middle(low: Array, high: Array) -> Array:
 
 
 def converge(steps: Steps, brackets: Brackets, sign: int, tol: float) -> tuple[Array, Array]:
-    """Return the levels and their errors, halving the steps until these meet the tolerance."""
+    """Return the levels and their errors, halving the steps until the errors meet the tolerance.
+
+    The arguments are those of `find_roots`.
+
+    Raises:
+        ConvergenceError: A level still misses the tolerance after `MAX_HALVINGS`.
+    """
     coarse = find_roots(steps, brackets, sign, tol)
     energies, errors = np.empty((2, len(brackets.n)))
     todo = np.arange(len(brackets.n))
     for halving in range(1, MAX_HALVINGS + 1):
-        wanted = brackets.take(todo)
-        shifted = find_roots(steps.biased(1), wanted, sign, tol, coarse)
+        unfinished = brackets.take(todo)
+        shifted = find_roots(steps.biased(1), unfinished, sign, tol, coarse)
         steps = steps.halved()
-        fine = find_roots(steps, wanted, sign, tol, coarse)
+        fine = find_roots(steps, unfinished, sign, tol, coarse)
         sizes = np.abs(fine.energies)
         change = np.abs(fine.energies - coarse.energies)
         rounding = np.abs(shifted.energies - coarse.energies)

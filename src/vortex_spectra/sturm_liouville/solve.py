@@ -1,4 +1,9 @@
-"""Solve one case of a problem, by one method or by both."""
+"""Solve one case of a typed equation, by one method or by both.
+
+A case is one value for each parameter. A WKB estimate of the phase, about n + 1/2 at level n, marks
+out windows of the eigenvalue up to a *ceiling* on that phase. The levels are bracketed in each
+window, and then converged in *bands*: groups of neighbouring levels that share a mesh.
+"""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -27,6 +32,7 @@ from vortex_spectra.sturm_liouville.pruefer import PerturbationSteps
 from vortex_spectra.sturm_liouville.roots import converge
 from vortex_spectra.sturm_liouville.survey import SMALLEST, Survey
 
+#: The class that makes the steps of each method.
 STEPS: dict[str, type[Steps]] = {"pruefer": PerturbationSteps, "elements": ElementSteps}
 METHODS = tuple(STEPS)
 ALL = "all"
@@ -43,7 +49,8 @@ class Spectrum(NamedTuple):
 
     Attributes:
         n, eigenvalues, errors: The nodes, the eigenvalue and its absolute error, for each level.
-        complete: Whether it is known that the branch has no further level within `between`.
+        complete: Whether it is known that no further level exists on the branch and in the
+            range of the eigenvalue that the user chose.
         ends: How the two ends were understood, as `describe_end` gives it.
     """
 
@@ -105,47 +112,59 @@ def solve_case(
 
 
 def _solve(search: Search, tol: float) -> Spectrum:
-    found, ceiling = _search(search)
-    bands = [(x, band) for x in found for band in _bands(len(x.brackets.n), search.method.BAND)]
+    """Return the wanted levels by the one method that `search` names."""
+    windows, ceiling = _bracket_levels(search)
+    bands = [
+        (crossings, band)
+        for crossings in windows
+        for band in _bands(len(crossings.brackets.n), search.method.BAND)
+    ]
     # Making a bar takes a noticeable part of a small call.
-    shown = progress_bar(bands, "Bands of levels") if len(bands) > 1 else bands
-    rows = [np.empty((3, 0)), *(_solve_band(search, x, band, tol) for x, band in shown)]
-    for n, energy, error in (level for crossings in found for level in crossings.at_edge):
+    progress = progress_bar(bands, "Bands of levels") if len(bands) > 1 else bands
+    # Each block holds n, the eigenvalues and the errors of some levels, as [3, level].
+    blocks = [np.empty((3, 0))]
+    blocks += [_solve_band(search, crossings, band, tol) for crossings, band in progress]
+    for n, energy, error in (level for crossings in windows for level in crossings.at_edge):
         if error > max(tol * abs(energy), 10 * SMALLEST):
             raise ConvergenceError(
                 f"level n = {n} exists, but lies within {error:.1e} of the edge of the continuum, "
                 "which is too close to be resolved"
             )
-        rows.append(np.array([[n], [energy], [error]]))
-    n, energies, errors = np.concatenate(rows, axis=1)
+        blocks.append(np.array([[n], [energy], [error]]))
+    n, energies, errors = np.concatenate(blocks, axis=1)
     order = np.lexsort((energies, n))
-    has_more = any(crossings.has_more for crossings in found)
+    has_more = any(crossings.has_more for crossings in windows)
     complete = not has_more and search.survey.is_exhausted(ceiling, search.sign)
     return Spectrum(n[order].astype(int), energies[order], errors[order], complete)
 
 
-def _search(search: Search) -> tuple[list[Crossings], float]:
-    """Return the levels of every window, and the WKB phase up to which these reach."""
+def _bracket_levels(search: Search) -> tuple[list[Crossings], float]:
+    """Return the brackets of the levels in each window, and the ceiling that was needed."""
     ceiling = search.levels + CEILING_MARGIN
     for _ in range(CEILING_RAISES):
         try:
-            found = [find_crossings(search, window) for window in search.survey.windows(ceiling)]
+            windows = [find_crossings(search, window) for window in search.survey.windows(ceiling)]
         except CeilingTooLow:
             ceiling = 1.5 * ceiling + 1
         else:
-            return [crossings for crossings in found if crossings], ceiling
+            return [crossings for crossings in windows if crossings], ceiling
     raise ConvergenceError("the WKB estimate is too far off to guide the search for the levels")
 
 
-def _bands(count: int, most: int) -> list[Array]:
-    """Split the indices of some levels into groups of equal size that each share a mesh."""
-    return np.array_split(np.arange(count), math.ceil(count / most)) if count else []
+def _bands(count: int, band_size: int) -> list[Array]:
+    """Split the indices of `count` levels into equal groups of at most `band_size`."""
+    return np.array_split(np.arange(count), math.ceil(count / band_size)) if count else []
 
 
 def _solve_band(search: Search, crossings: Crossings, band: Array, tol: float) -> Array:
-    """Return n, the eigenvalues and their errors for some of a window's levels, as [3, level]."""
+    """Converge the levels of a window whose indices are in `band`.
+
+    Returns:
+        n, the eigenvalues and their errors, as [3, level].
+    """
     brackets, steps = crossings.brackets.take(band), crossings.steps
     if steps is None or len(band) < len(crossings.brackets.n):
+        # The mesh of the search is too long or too fine for these levels, so make another.
         guesses = brackets.guess[:: math.ceil(len(band) / MESH_ENERGIES)]
         energies = np.concatenate([brackets.low[:1], guesses, brackets.high[-1:]])
         steps = search.steps(energies, lowest_state=1 if search.sign > 0 else -2)

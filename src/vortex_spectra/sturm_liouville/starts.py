@@ -3,6 +3,8 @@
 The equation is u'' + I u = 0, the normal form of y'' + P y' + Q y = 0. With d the distance from the
 end, J = d² I - 1/4 = -ν² gives the local solutions u = d^(1/2 ± ν), as `ends` explains.
 
+A *panel* is a short stretch beside a singular point, on which Frobenius' series is summed.
+
 Each function returns (u, du/ds) as [2, energy], up to a positive factor, with s the distance
 inwards. Its last two arguments are the energies and a `bias`. If that is 1 the start is moved by
 its own uncertainty towards more binding, and if -1 towards less. The change of a level then shows
@@ -15,7 +17,7 @@ from vortex_spectra.arrays import Array
 from vortex_spectra.sturm_liouville.ends import SIGNIFICANT, End, Panel
 from vortex_spectra.sturm_liouville.equation import Equation
 from vortex_spectra.sturm_liouville.evaluation import Program
-from vortex_spectra.sturm_liouville.exponents import SMALL_SQUARE, Limit, order_and_error
+from vortex_spectra.sturm_liouville.exponents import SMALL_SQUARE, PreciseLimit, order_and_error
 
 #: Beyond the last probe J changes by at most this many times its change over a factor 2 in d.
 DRIFT_MARGIN = 4
@@ -39,21 +41,23 @@ def robin_start(program: Program, end: End, nearby: float, energies: Array, bias
 
 
 def barrier_start(equation: Equation, end: End, x: float, energies: Array, bias: float) -> Array:
-    """Start with WKB's solution that grows inwards, with Langer's correction at a finite end."""
+    """Start at x with WKB's solution that grows inwards, with Langer's term at a finite end."""
     langer = 1 / (2 * end.distance(x)) if end.is_finite else 0.0
     rate = langer + np.sqrt(np.maximum(langer**2 - equation.invariant(x, energies), 0))
     return np.array([np.ones(len(energies)), rate])
 
 
-def power_start(limit: Limit, x: float, energies: Array, bias: float) -> Array:
+def power_start(limit: PreciseLimit, x: float, energies: Array, bias: float) -> Array:
     """Start with that one of the local powers u = d^(1/2 ± ν) which is smaller towards the end.
 
-    The change of J over a factor 2 in d shows by how much it may still change beyond x.
+    This serves an end that has neither a panel nor a deep barrier. x is the point near the end at
+    which to start. The change of J over a factor 2 in d shows how much it may change beyond x.
     """
     end = limit.end
     points = end.origin + (x - end.origin) * np.array([[2 if end.is_finite else 0.5], [1]])
     d = end.distance(points)
     invariant, noise = limit.equation.invariant_and_noise(points, energies)
+    # The local ν², farther from the end and at x.
     inner, square = 0.25 - d**2 * invariant
     noise = (d**2 * noise)[1]
     drift = DRIFT_MARGIN * np.abs(square - inner)
@@ -61,17 +65,19 @@ def power_start(limit: Limit, x: float, energies: Array, bias: float) -> Array:
     if bias:
         uncertainty += drift + noise
         # A term of J that rounding hides at x may grow beyond x. It then acts by its square root.
+        # That matters only where the other solution dies out slowly.
         is_slow = square < 1
         change = np.zeros(len(energies))
         change[is_slow] = np.abs(limit(energies[is_slow])[0] - square[is_slow])
         has_hidden_term = ~(change <= 2 * drift + SIGNIFICANT * noise + SMALL_SQUARE)
         uncertainty += np.where(has_hidden_term, np.sqrt(SIGNIFICANT * noise), 0)
         order -= bias * np.fmin(uncertainty, order + SMALL_SQUARE)
+    # Inwards d grows from a finite end, and shrinks from an infinite one.
     exponent = order + (0.5 if end.is_finite else -0.5)
     return np.array([np.ones(len(energies)), exponent / d[1]])
 
 
-def principal_start(limit: Limit, panel: Panel, energies: Array, bias: float) -> Array:
+def principal_start(limit: PreciseLimit, panel: Panel, energies: Array, bias: float) -> Array:
     """Start at the edge of a panel with Frobenius' solution of the larger exponent."""
     powers = panel.fit(limit.equation, energies)
     order, uncertainty = limit.order(energies, -powers[0], panel.error)

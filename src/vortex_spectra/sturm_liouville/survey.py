@@ -1,15 +1,19 @@
 """Find the ranges of the eigenvalue that can hold the wanted levels, without solving anything.
 
+The equation is u'' + I(x, E) u = 0, and E is also called the energy. The *height* is I less
+Langer's term 1/(4d²), where d is the distance from an end, and is positive in a well. It is known
+on the *probes*, a fixed grid of x. Solutions oscillate without end where J = d² I - 1/4 has a
+positive limit. An energy is *admissible* if the equation is real and neither end oscillates.
+
 The WKB phase S(E) = ∫√height dx / π is about n + 1/2 at level n, and is cheap. It is sampled over
-120 decades of E, and more finely wherever it changes. That gives windows of E, each bounded by
+120 decades of E, and more finely wherever it changes. That gives *windows* of E, each bounded by
 
-- an energy at which S is far above the wanted levels, or
-- an edge, beyond which an end oscillates (a continuum, or a complex exponent) or the equation is
-  undefined.
+- an energy at which S exceeds the *ceiling*, a value above the wanted levels, or
+- an *edge*, beyond which an end oscillates (a continuum, or a complex exponent) or the equation
+  is undefined.
 
-S only says where to look. Whether a level exists is decided by the exact phase, in `brackets`.
-
-The package's `__init__` defines the symbols.
+S only says where to look. Whether a level exists is decided by the exact phase F, in `brackets`.
+`between` is the range of E to which the user has confined the search.
 """
 
 from typing import NamedTuple
@@ -22,11 +26,11 @@ from vortex_spectra.sturm_liouville.ends import PERSISTENT, SIGNIFICANT, asympto
 from vortex_spectra.sturm_liouville.expression import walk
 from vortex_spectra.sturm_liouville.probes import (
     Probes,
-    arguments,
-    factors,
     find_landmarks,
+    function_arguments,
     phase_density,
-    switches,
+    switch_arguments,
+    vanishing_factors,
 )
 
 #: Eigenvalues are sought from 10^-DECADES to 10^DECADES in size, and at zero.
@@ -41,7 +45,7 @@ OFF_ROUND = 1.0371
 #: Between two samples S changes by at most 1, plus this fraction of itself.
 RELATIVE_STEP = 0.15
 #: Below this S a level is unlikely, and the phase is computed only if a neighbour suggests one.
-LOW_COUNT = 0.05
+LOW_PHASE = 0.05
 #: The parts into which an interval between two samples is cut.
 PARTS = 8
 #: The same for the search for an edge, whose samples cost less.
@@ -60,8 +64,8 @@ FLAT = 1e-6
 CONTINUUM_GROWTH = 3000
 #: A long tail with a smaller J than this may be rounding. Its levels would be e^20000 apart.
 WEAKEST_TAIL = 1e-7
-#: An equation whose J changes sign this often in its last decades has no limit at that end.
-RESTLESS = 10
+#: An equation whose I turns this often in its last decades has no limit at that end.
+MAX_TURNS = 10
 #: A turn of a quantity counts as a dip if a neighbouring sample exceeds it by this factor.
 DIP = 1.1
 #: A J below this in size, which was below a hundred times this two decades before, tends to zero.
@@ -73,17 +77,22 @@ WIDEST_GAP = 1e-5
 #: A relative change of I below this may be rounding, and has no direction.
 TREND_ROUNDING = 1e-13
 
+#: An interval that is shorter than this fraction of |E| is not cut further.
+SHORTEST_INTERVAL = 1e-14
+#: An edge is narrowed down to this fraction of |E|, two units in the last place.
+EDGE_ROUNDING = 4e-16
+
 #: What the survey knows of one energy.
 SAMPLE = np.dtype(
     [
         ("energy", float),
         # S, and the largest height, which is positive if there is a well.
-        ("count", float),
-        ("peak", float),
+        ("wkb_phase", float),
+        ("max_height", float),
         # The probes just outside the wells.
-        ("span", float, 2),
+        ("well_range", float, 2),
         # The larger limit of J at the two ends, and whether each end oscillates.
-        ("limit", float),
+        ("end_J", float),
         ("oscillates", bool, 2),
         # Whether the equation is real and finite, and where a pole that moves with E lies.
         ("is_defined", bool),
@@ -108,17 +117,17 @@ class Window(NamedTuple):
     """Consecutive samples of the survey, between which the exact phase is continuous.
 
     Attributes:
-        energies, counts, has_well: E, S and whether I has a well, at each sample.
+        energies, wkb_phases, has_well: E, S and whether I has a well, at each sample.
         trends: How I changes across each interval between samples, as `Survey.trends` gives it.
-        is_crowded: Whether the first and the last sample lie beyond the wanted levels.
+        is_above_ceiling: Whether S exceeds the ceiling at the first and at the last sample.
         edges: The continuum's edge just beyond the first and the last sample, if there is one.
     """
 
     energies: Array
-    counts: Array
+    wkb_phases: Array
     has_well: Array
     trends: Array
-    is_crowded: tuple[bool, bool]
+    is_above_ceiling: tuple[bool, bool]
     edges: tuple[Edge | None, Edge | None]
 
 
@@ -128,12 +137,12 @@ def _is_admissible(samples: Array) -> Array:
 
 
 def _record_wells(samples: Array, x: Array, height: Array) -> None:
-    """Fill in the samples' count, peak and span, from the height as [sample, probe]."""
-    samples["count"] = phase_density(x, height).sum(axis=1)
-    samples["peak"] = height.max(axis=1, where=height != 0, initial=-np.inf)
+    """Fill in what the samples say of wells, from the height on the probes as [sample, probe]."""
+    samples["wkb_phase"] = phase_density(x, height).sum(axis=1)
+    samples["max_height"] = height.max(axis=1, where=height != 0, initial=-np.inf)
     is_well = height > 0
-    samples["span"][:, 0] = x[np.maximum(is_well.argmax(axis=1) - 2, 0)]
-    samples["span"][:, 1] = x[::-1][np.maximum(is_well[:, ::-1].argmax(axis=1) - 2, 0)]
+    samples["well_range"][:, 0] = x[np.maximum(is_well.argmax(axis=1) - 2, 0)]
+    samples["well_range"][:, 1] = x[::-1][np.maximum(is_well[:, ::-1].argmax(axis=1) - 2, 0)]
 
 
 def interior_points(low: float, high: float, parts: int) -> Array:
@@ -167,10 +176,14 @@ class Survey:
         self.samples = self._examine(self._first_energies())
         #: The edges located so far, by the last sample before each. None if it is no continuum's.
         self._edges: dict[float, Edge | None] = {}
-        self._has_cut_mixed = False
+        self._has_refined_turns = False
 
     def _first_energies(self) -> Array:
-        """Return samples about zero, the ends of `between` and the formula's landmarks in E."""
+        """Return the first energies to examine, and set `_breaks`.
+
+        They lie at geometric distances from zero, from the ends of `between`, and from each E at
+        which a part of the formula vanishes, such as the denominator 1 - E².
+        """
         equation = self.equation
         stride = MONOTONIC_STRIDE if self.direction and equation.has_principal_ends else STRIDE
         sizes = OFF_ROUND * 10.0 ** np.arange(-DECADES, DECADES + 1, stride)
@@ -180,13 +193,15 @@ class Survey:
             divisors = [node.args[1] for node in nodes if node.op == "/"] + equation.denominators()
             slope_factors = [x.coefficients[1] for x in equation.conditions if x.kind == "robin"]
             # The phase may jump at these zeros.
-            breaking = factors([*divisors, *switches(nodes), *slope_factors])
+            breaking = vanishing_factors([*divisors, *switch_arguments(nodes), *slope_factors])
             sums = [node for node in nodes if node.op in ("+", "-")]
-            trees = [*breaking, *factors(arguments(nodes)), *sums]
+            trees = [*breaking, *vanishing_factors(function_arguments(nodes)), *sums]
             zeros, energies = find_landmarks(
                 trees, equation.eigenvalue, energies, sizes[-1], 10**STRIDE
             )
-            kinks = factors(switches(x for x in nodes if x.op in ("abs", "min", "max")))
+            kinks = vanishing_factors(
+                switch_arguments(x for x in nodes if x.op in ("abs", "min", "max"))
+            )
             jumps = [zeros[x] for x in breaking if x in zeros and x not in kinks]
             self._breaks = np.concatenate([self._breaks, *jumps])
         low, high = equation.between
@@ -206,7 +221,7 @@ class Survey:
         return np.asarray(energies[(energies >= low) & (energies <= high) & ~is_too_close])
 
     def _examine(self, energies: Array) -> Array:
-        """Return the samples at these energies."""
+        """Return a record of the type `SAMPLE` for each energy."""
         if len(energies) > CHUNK:
             chunks = np.array_split(energies, len(energies) // CHUNK + 1)
             return np.concatenate([self._examine(chunk) for chunk in chunks])
@@ -214,24 +229,25 @@ class Survey:
         samples = np.empty(len(energies), SAMPLE)
         samples["energy"] = energies
         _record_wells(samples, profile.x, profile.height)
-        samples["limit"] = np.maximum(*(limit.J for limit in profile.asymptotes))
+        samples["end_J"] = np.maximum(*(limit.J for limit in profile.asymptotes))
         samples["oscillates"] = np.transpose([limit.oscillates for limit in profile.asymptotes])
         samples["is_defined"] = self._is_defined(energies, np.isnan(profile.invariant))
         samples["pole"] = self.probes.moving_pole(energies)
         return samples
 
-    def _examine_below(self, energies: Array) -> Array | None:
-        """Return the samples quickly, if I is monotonic in E and an admissible sample is higher.
+    def _examine_within_wells(self, energies: Array) -> Array | None:
+        """Return what `_examine` would from fewer probes, or None if that is not possible.
 
-        The ends are then admissible too, and all wells lie within those of that sample.
+        It is if I is monotonic in E, and an admissible sample has a larger I than all these
+        energies. They are then admissible too, and their wells lie within those of that sample.
         """
         places = np.searchsorted(self.samples["energy"], energies)
         if not self.direction or not 0 < places.min() <= places.max() < len(self.samples):
             return None
         higher = self.samples[[places.max() if self.direction > 0 else places.min() - 1]]
-        if not (_is_admissible(higher)[0] and higher["peak"][0] > 0):
+        if not (_is_admissible(higher)[0] and higher["max_height"][0] > 0):
             return None
-        x, _, height = self.probes.heights(energies, *higher["span"].T)
+        x, _, height = self.probes.heights(energies, *higher["well_range"].T)
         samples = np.repeat(higher, len(energies))
         samples["energy"] = energies
         _record_wells(samples, x, height)
@@ -248,7 +264,7 @@ class Survey:
         """Examine more energies, and tell whether any of them was new."""
         if not len(energies):
             return False
-        added = self._examine_below(energies)
+        added = self._examine_within_wells(energies)
         samples = np.concatenate(
             [self.samples, self._examine(energies) if added is None else added]
         )
@@ -257,61 +273,68 @@ class Survey:
         return len(self.samples) > count
 
     def windows(self, ceiling: float) -> list[Window]:
-        """Return the windows in which S stays below the ceiling."""
+        """Refine the samples, and return the windows in which S stays below the ceiling."""
         self._refine(ceiling)
         self._require_solvable()
-        if not self.direction and not self._has_cut_mixed:
+        if not self.direction and not self._has_refined_turns:
             # Where I rises at some x and falls at others, F may turn, so it needs more samples.
-            self._has_cut_mixed = True
-            is_open = _is_admissible(self.samples) & (self.samples["count"] < 2 * ceiling)
-            is_open &= self.samples["peak"] > 0
-            is_mixed = np.isnan(self.trends()) & (is_open[1:] | is_open[:-1])
-            self._add(self._cuts(is_mixed & self._is_inside()))
+            self._has_refined_turns = True
+            may_hold_level = _is_admissible(self.samples) & (
+                self.samples["wkb_phase"] < 2 * ceiling
+            )
+            may_hold_level &= self.samples["max_height"] > 0
+            is_mixed = np.isnan(self.trends()) & (may_hold_level[1:] | may_hold_level[:-1])
+            self._add(self._cuts(is_mixed & self._is_admissible_interval()))
             self._refine(ceiling)
             self._require_solvable()
-        energies, counts = self.samples["energy"], self.samples["count"]
-        is_open = _is_admissible(self.samples) & (counts < ceiling)
-        if self.direction and is_open[-1 if self.direction > 0 else 0]:
+        energies, wkb_phases = self.samples["energy"], self.samples["wkb_phase"]
+        may_hold_level = _is_admissible(self.samples) & (wkb_phases < ceiling)
+        if self.direction and may_hold_level[-1 if self.direction > 0 else 0]:
             # S grows without limit in that direction.
             raise InputError(
                 f"The levels lie beyond 1e{DECADES} in size. "
                 f"Measure {self.equation.eigenvalue} in a larger unit."
             )
         # A window is a run of joined intervals. S jumps across a steep one, as at a pole in E.
-        is_joined = self._is_inside() & ~self._is_steep() & (is_open[1:] | is_open[:-1])
+        is_joined = (
+            self._is_admissible_interval()
+            & ~self._is_steep()
+            & (may_hold_level[1:] | may_hold_level[:-1])
+        )
         trends = self.trends()
         windows = []
-        for first, last in np.flatnonzero(np.diff(is_joined, prepend=0, append=0)).reshape(-1, 2):
+        runs = np.flatnonzero(np.diff(is_joined, prepend=0, append=0)).reshape(-1, 2)
+        for first, last in runs:
             part = slice(first, last + 1)
             windows.append(
                 Window(
                     energies[part],
-                    counts[part],
-                    self.samples["peak"][part] > 0,
+                    wkb_phases[part],
+                    self.samples["max_height"][part] > 0,
                     trends[first:last],
-                    (not is_open[first], not is_open[last]),
+                    (not may_hold_level[first], not may_hold_level[last]),
                     (self._edges.get(energies[first]), self._edges.get(energies[last])),
                 )
             )
         return windows
 
-    def _is_inside(self) -> Array:
+    def _is_admissible_interval(self) -> Array:
         """Mark the intervals between two admissible samples."""
         is_admissible = _is_admissible(self.samples)
         return np.asarray(is_admissible[1:] & is_admissible[:-1])
 
     def _is_steep(self) -> Array:
-        """Mark the intervals across which S changes by more than a step."""
-        counts = self.samples["count"]
-        lower = np.minimum(counts[1:], counts[:-1])
-        return np.asarray(np.abs(np.diff(counts)) > 1 + RELATIVE_STEP * lower)
+        """Mark the intervals across which S changes by more than `RELATIVE_STEP` allows."""
+        wkb_phases = self.samples["wkb_phase"]
+        lower = np.minimum(wkb_phases[1:], wkb_phases[:-1])
+        return np.asarray(np.abs(np.diff(wkb_phases)) > 1 + RELATIVE_STEP * lower)
 
     def _has_distant_floor(self) -> Array:
         """Mark the intervals in which S becomes low only at a far larger |E|.
 
         A mesh that served that energy too would be needlessly fine, and lose digits at the ends.
         """
-        is_low, sizes = self.samples["count"] < LOW_COUNT, np.abs(self.samples["energy"])
+        is_low, sizes = self.samples["wkb_phase"] < LOW_PHASE, np.abs(self.samples["energy"])
         is_left = is_low[:-1] & ~is_low[1:] & (sizes[:-1] > 10 * sizes[1:])
         is_right = is_low[1:] & ~is_low[:-1] & (sizes[1:] > 10 * sizes[:-1])
         return np.asarray(is_left | is_right)
@@ -319,21 +342,25 @@ class Survey:
     def _cuts(self, is_cut: Array, parts: int = PARTS) -> Array:
         """Return new energies inside the marked intervals, unless these are down to rounding."""
         low, high = self.samples["energy"][:-1], self.samples["energy"][1:]
-        is_cut = is_cut & (high - low > np.maximum(1e-14 * np.abs(high), 2 * SMALLEST))
+        is_cut = is_cut & (high - low > np.maximum(SHORTEST_INTERVAL * np.abs(high), 2 * SMALLEST))
         points = (interior_points(*x, parts) for x in zip(low[is_cut], high[is_cut], strict=True))
         return np.concatenate([np.empty(0), *points])
 
     def _refine(self, ceiling: float) -> None:
         """Add samples until S is resolved below the ceiling, and the edges there are located."""
         for round_number in range(MAX_ROUNDS):
-            counts = self.samples["count"]
-            is_open = _is_admissible(self.samples) & (counts < ceiling)
-            is_wanted = is_open[1:] | is_open[:-1]
-            is_cut = is_wanted & self._is_inside() & (self._is_steep() | self._has_distant_floor())
+            wkb_phases = self.samples["wkb_phase"]
+            may_hold_level = _is_admissible(self.samples) & (wkb_phases < ceiling)
+            is_wanted = may_hold_level[1:] | may_hold_level[:-1]
+            is_cut = (
+                is_wanted
+                & self._is_admissible_interval()
+                & (self._is_steep() | self._has_distant_floor())
+            )
             if not self.direction and round_number < HIDDEN_ROUNDS:
                 is_cut |= self._may_hide_a_window(ceiling)
             if not self._add(self._cuts(is_cut, PARTS if not self.direction else 3 * PARTS)):
-                borders = np.flatnonzero(is_wanted & ~self._is_inside())
+                borders = np.flatnonzero(is_wanted & ~self._is_admissible_interval())
                 if not self._locate_edges(borders):
                     return
         raise ConvergenceError(
@@ -349,11 +376,12 @@ class Survey:
         """
         samples = self.samples
         is_admissible = _is_admissible(samples)
+        # How far each sample is from each of the three thresholds, as [threshold, sample].
         margins = np.array(
             [
-                np.where(samples["is_defined"] & ~is_admissible, samples["limit"], np.nan),
-                np.where(is_admissible, samples["count"] - ceiling, np.nan),
-                np.where(is_admissible, -samples["peak"], np.nan),
+                np.where(samples["is_defined"] & ~is_admissible, samples["end_J"], np.nan),
+                np.where(is_admissible, samples["wkb_phase"] - ceiling, np.nan),
+                np.where(is_admissible, -samples["max_height"], np.nan),
             ]
         )
         before, here, after = margins[:, :-2], margins[:, 1:-1], margins[:, 2:]
@@ -366,7 +394,7 @@ class Survey:
         """Put the last sample before each edge at a safe distance from it.
 
         Args:
-            borders: The intervals that have one admissible sample.
+            borders: The indices of the intervals that have exactly one admissible sample.
 
         Returns:
             Whether any of these edges was new.
@@ -374,7 +402,9 @@ class Survey:
         is_admissible, energies = _is_admissible(self.samples), self.samples["energy"]
         pairs = [(i, i + 1) if is_admissible[i] else (i + 1, i) for i in borders]
         pairs = [(inner, outer) for inner, outer in pairs if energies[inner] not in self._edges]
-        located = [self._edge(energies[inner], self.samples[outer]) for inner, outer in pairs]
+        located = [
+            self._narrow_edge(energies[inner], self.samples[outer]) for inner, outer in pairs
+        ]
         for safe, boundary, edge in located:
             self._edges[safe] = edge
             self._add(np.array([safe]))
@@ -384,7 +414,7 @@ class Survey:
             self.samples["is_defined"][is_between & _is_admissible(self.samples)] = False
         return bool(located)
 
-    def _edge(self, inner: float, outer_sample: Array) -> tuple[float, float, Edge | None]:
+    def _narrow_edge(self, inner: float, outer_sample: Array) -> tuple[float, float, Edge | None]:
         """Narrow down an edge between an admissible energy and a sample that is not.
 
         Returns:
@@ -394,7 +424,7 @@ class Survey:
         equation, ends = self.equation, self.probes.ends
         outer = float(outer_sample["energy"])
         inward = np.sign(inner - outer)
-        while abs(outer - inner) > max(4e-16 * abs(outer), 2 * SMALLEST):
+        while abs(outer - inner) > max(EDGE_ROUNDING * abs(outer), 2 * SMALLEST):
             trials = np.concatenate([[inner], interior_points(inner, outer, EDGE_PARTS), [outer]])
             if outer_sample["is_defined"]:
                 is_outside = np.logical_or(
@@ -422,14 +452,14 @@ class Survey:
         return float(inner + inward * gap), outer, edge
 
     def _require_limit(self, index: int, energy: float) -> None:
-        """Refuse coefficients that oscillate for ever. Their levels lie in gaps between bands."""
+        """Refuse coefficients that oscillate out to the left (0) or the right (1) infinity."""
         end = self.probes.ends[index]
         last = asymptote(self.equation, end, np.array([energy])).x[0]
-        x = end.origin + (last - end.origin) * np.geomspace(1e-2, 1, 20 * RESTLESS)
+        x = end.origin + (last - end.origin) * np.geomspace(1e-2, 1, 20 * MAX_TURNS)
         invariant, noise = self.equation.invariant_and_noise(x, energy)
         steps = np.diff(invariant)
         turns = np.diff(steps[np.abs(steps) > SIGNIFICANT * noise[1:]] > 0).sum()
-        if turns > RESTLESS:
+        if turns > MAX_TURNS:
             raise InputError(
                 f"The coefficients oscillate without end as {self.equation.variable} tends to "
                 f"{end.position:g}, so the spectrum has bands. Give a finite interval."
@@ -497,17 +527,20 @@ class Survey:
         return np.where(is_flat, 0.0, np.where(is_mixed, np.nan, 1.0 * rises - falls))
 
     def is_exhausted(self, ceiling: float, sign: int) -> bool:
-        """Tell whether no level of the branch with this sign can lie where S is above ceiling."""
-        is_crowded = _is_admissible(self.samples) & (self.samples["count"] >= ceiling)
-        is_beyond = (is_crowded[1:] | is_crowded[:-1]) & self._is_inside()
+        """Tell whether no level of a branch can lie where S exceeds the ceiling.
+
+        `sign` is +1 for the branch on which the phase rises with E, and -1 for the other.
+        """
+        is_above_ceiling = _is_admissible(self.samples) & (self.samples["wkb_phase"] >= ceiling)
+        is_beyond = (is_above_ceiling[1:] | is_above_ceiling[:-1]) & self._is_admissible_interval()
         return bool((sign * self.trends()[is_beyond] <= 0).all()) if is_beyond.any() else True
 
     def typical_energies(self) -> Array:
-        """Return up to three admissible energies near the lowest levels, or else any energy."""
+        """Return the admissible samples nearest to the three lowest levels, or else E = 1."""
         samples = self.samples[_is_admissible(self.samples)]
         if not len(samples):
             return np.ones(1)
         # Of samples with the same S, the one nearest to 1 in size is the least extreme.
         extremeness = np.abs(np.log10(np.abs(samples["energy"]) + SMALLEST)) / DECADES
-        misses = np.abs(samples["count"] - np.array([[0.5], [1.5], [2.5]])) + 1e-3 * extremeness
+        misses = np.abs(samples["wkb_phase"] - np.array([[0.5], [1.5], [2.5]])) + 1e-3 * extremeness
         return np.asarray(samples["energy"][misses.argmin(axis=1)])

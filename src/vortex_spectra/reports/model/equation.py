@@ -1,4 +1,9 @@
-"""State a typed equation as we understood it, with the kind of each end and its exponents."""
+"""State for the report a typed equation as we understood it, with the kind of each end.
+
+At a regular singular end the solutions go as two powers of the distance, with the *exponents*. The
+solver records these in the study's table `ends`, with a row for each end of each case. In a
+sentence, mathematics stands between dollar signs.
+"""
 
 import pandas as pd
 
@@ -144,9 +149,11 @@ def _state_exponents(passage: Passage, study: Section, ends: pd.DataFrame) -> No
 
 
 def _parameters_that_matter(parameters: pd.DataFrame, exponents: pd.DataFrame) -> list[str]:
-    """Return those columns of `parameters` that it takes to tell the exponents of a row."""
+    """Return the parameters on which the exponents depend. Both tables have a row for each case."""
     needed = list(parameters.columns)
     for name in parameters.columns:
+        # A parameter is not needed if the others already determine the exponents. The constant
+        # column keeps the table from being empty.
         others = parameters[[x for x in needed if x != name]].assign(**{"": 0})
         with_exponents = pd.concat([others, exponents], axis=1)
         if len(others.drop_duplicates()) == len(with_exponents.drop_duplicates()):

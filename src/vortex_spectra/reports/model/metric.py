@@ -1,4 +1,9 @@
-"""State a study's line element, and what each of its backgrounds is."""
+"""State for the report a study's line element, and what each of its backgrounds is.
+
+The metric is ds² = N² dt² - dr² - L² dφ² - N² dz², with the lapse N(r) and the circumferential
+radius L(r). On a cone N = a and L = b r. A `Section` is a part of the study's configuration, in
+which each parameter has a list of values. In a sentence, mathematics stands between dollar signs.
+"""
 
 from pathlib import Path
 from typing import NamedTuple
@@ -42,11 +47,13 @@ STRINGS = {
         " + beta_2*g^2*(colours - 1)/(4*colours)*(X^2 - Y^2/(colours - 1))^2",
     ),
 }
+#: For each value of a string's key `clock`, whose time the energy refers to.
 CLOCKS = {
     "axis": "Time is that of a clock on the axis, $N(0) = 1$, and a distant observer measures the "
     "energy $energy/a$.",
     "far": "Time is that of a distant observer, $a = 1$.",
 }
+#: For each value of its key `resolve`, which metric functions are not the ideal cone's.
 RESOLVED = {
     "both": "Both $N$ and $L$ are the string’s.",
     "lapse": "Only $N$ is the string’s, and $L = b*r$.",
@@ -69,7 +76,11 @@ class Geometry(NamedTuple):
 
 
 def geometry_of(study: Section) -> Geometry:
-    """Write N and L out if the study has one flat space or cone, and no formula names them."""
+    """Return how the equations print N and L.
+
+    They are written out, as in L = b*r, if the study has one flat space or cone, and none of the
+    user's formulas names them. Otherwise they stay the symbols N and L.
+    """
     background, particle = study["background"], study[cases.particle_key(study)]
     formulas = [text for x in particle.values() if FORMULA in x for text in x[FORMULA]]
     kind = None if product.is_named(background) else background["kind"]
@@ -96,6 +107,7 @@ def state_metric(study: Section, symbols: SymbolTable) -> Passage:
 
 
 def _with_twists(study: Section) -> str:
+    """Return the clause that adds a spin or a dislocation to a cone, or "" if it has neither."""
     particle = study[cases.particle_key(study)]
     words = {"rotation": "a spin", "dislocation": "a dislocation"}
     twists = [word for name, word in words.items() if is_nonzero(particle.get(name))]
@@ -103,6 +115,7 @@ def _with_twists(study: Section) -> str:
 
 
 def _line_element(geometry: Geometry, particle: Section) -> str:
+    """Return the text of ds², with the rotation and the dislocation if the study has them."""
     time = "(d(t) + rotation*d(φ))" if is_nonzero(particle.get("rotation")) else "d(t)"
     length = "(d(z) + dislocation*d(φ))" if is_nonzero(particle.get("dislocation")) else "d(z)"
     lapse = f"{geometry.N}^2*" if geometry.N else ""
@@ -139,6 +152,7 @@ def _describe(passage: Passage, opening: str, section: Section) -> None:
 
 
 def _describe_string(passage: Passage, opening: str, section: Section) -> None:
+    """Describe a string that is solved from field equations: its fields, potential and units."""
     is_named = section["kind"] in STRINGS
     fields = STRINGS[section["kind"]][0] if is_named else "the string of a field theory"
     passage.say(
@@ -156,10 +170,10 @@ def _describe_string(passage: Passage, opening: str, section: Section) -> None:
                 "Its numbered fields have the vacuum values {}, the windings {} and the charges {}."
             ).format(*(" or ".join(section[key]) for key in ("vacuum", "windings", "charges")))
         )
-    is_whole = section["resolve"] == ["both"]
+    resolves_both = section["resolve"] == ["both"]
     passage.say(
         "The axis is regular, and far away $N → a$ and $L → b*r + c$. Lengths are in units of "
         "1/(eη), where e is the gauge coupling and η the vacuum value.",
         *by_choice("clock", section.get("clock", ["axis"]), CLOCKS),
-        *([] if is_whole else by_choice("key resolve", section["resolve"], RESOLVED)),
+        *([] if resolves_both else by_choice("key resolve", section["resolve"], RESOLVED)),
     )

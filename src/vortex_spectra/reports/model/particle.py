@@ -5,7 +5,8 @@ A sum of several terms gets a symbol and a line of its own, and a lone term is w
 
 Each piece of an equation is built as a text in the formula language, in which "" is an absent term
 (see `passage.py`). N is the lapse and L the circumferential radius, and X and P are the string's
-Higgs and gauge profiles.
+Higgs and gauge profiles. U and V are a fermion's radial functions, and f is a boson's. In a
+sentence, mathematics stands between dollar signs.
 """
 
 from typing import ClassVar
@@ -24,7 +25,8 @@ from vortex_spectra.studies.product import Section
 
 #: What multiplies the factor of each power of r in a potential.
 POWERS = {-2: "/r^2", -1: "/r", 0: "", 1: "*r", 2: "*r^2"}
-#: For each value of `axis`, the cases in which a fermion starts as U ∝ r^κ.
+#: For each value of the key `axis`, the cases in which a fermion starts as U ∝ r^κ. κ/r is its
+#: angular barrier on the axis.
 UPPER_LEADS = {
     "regular": "κ >= 1/2",
     "irregular": "κ > -1/2",
@@ -71,6 +73,7 @@ class _Statement:
 
     def __init__(self, study: Section, symbols: SymbolTable) -> None:
         self.study, self.symbols = study, symbols
+        #: The values of each of the particle's parameters.
         self.lists = study[cases.particle_key(study)]
         self.geometry = geometry_of(study)
         self.is_bound = cases.particle_kind(study).is_bound
@@ -117,9 +120,9 @@ class _Statement:
 
     def is_sum_of_powers(self, name: str) -> bool:
         """Tell whether this is a potential that is given by its factors of 1/r, 1, r and so on."""
-        return name in POTENTIALS and not self.varies(name)
+        return name in POTENTIALS and not self.is_formula(name)
 
-    def varies(self, name: str) -> bool:
+    def is_formula(self, name: str) -> bool:
         """Tell whether a potential, the rotation or the dislocation is a formula."""
         return FORMULA in self.lists.get(name, ())
 
@@ -130,7 +133,7 @@ class _Statement:
         """
         return text if all(map(self.has, factors or [text])) else ""
 
-    def named(self, name: str, *terms: str) -> str:
+    def named_sum(self, name: str, *terms: str) -> str:
         """Return the sum of these terms as one symbol, or "" if none is present.
 
         A sum that is no single symbol already is called `name`, and is recorded in `sums`.
@@ -154,7 +157,7 @@ class _Statement:
         area = f"{self.geometry.L}^2/2" if self.geometry.is_cone else "integral(L*d(r), 0, r)"
         # A study of fermions and bosons may leave j to the default of each.
         has_j = self.has("j") or "j" not in self.lists
-        return self.named(
+        return self.named_sum(
             "w",
             "j" if has_j else "",
             self.term("-flux", "flux"),
@@ -173,17 +176,17 @@ class _Statement:
 
         The result is "" if f, the parameter `profile`, is constant.
         """
-        if not self.varies(profile):
+        if not self.is_formula(profile):
             return ""
         N, L, _ = self.geometry
-        return self.named(name, over(f"{N}*{profile}'".removeprefix("*"), f"4*{L}"))
+        return self.named_sum(name, over(f"{N}*{profile}'".removeprefix("*"), f"4*{L}"))
 
     def definitions(self) -> list[str | Markup]:
         """Return the lines that define the named sums, and then the user's potentials."""
         lines: list[str | Markup] = [f"{name} = {total}" for name, total in self.sums.items()]
         for name in (x for x in COUPLINGS if COUPLINGS[x].takes_formula and self.has(x)):
             values = self.lists[name]
-            if self.varies(name):
+            if self.is_formula(name):
                 variables = ["r", *on_background.NAMES]
                 lines += [
                     self.symbols.definition(name, formula, f"{name}_", variables)
@@ -199,7 +202,7 @@ class _Statement:
     def is_simple_on_axis(self) -> bool:
         """Tell whether only the angular barrier of a cone can have a pole on the axis."""
         has_potential = any(map(self.has, (*POTENTIALS, "field")))
-        has_formula = any(map(self.varies, COUPLINGS))
+        has_formula = any(map(self.is_formula, COUPLINGS))
         return self.geometry.is_cone and not (has_potential or has_formula)
 
     # The ends.
@@ -261,12 +264,13 @@ class _Fermion(_Statement):
     def equations(self) -> list[str]:
         N, L, _ = self.geometry
         spin_twist = self.twist("σ", "rotation")
-        mass = self.named("m", *self.mass_terms(), spin_twist and f"-s*{spin_twist}")
+        mass = self.named_sum("m", *self.mass_terms(), spin_twist and f"-s*{spin_twist}")
         local_energy = over(self.kinetic_energy(), N)
         w = self.angular_momentum()
         if self.has_two_spins:
-            trap, barrier = self.named("G", *self.trap_terms()), over(w, L)
+            trap, barrier = self.named_sum("G", *self.trap_terms()), over(w, L)
             mixing, twist = over(self.term("kz"), N), self.twist("τ", "dislocation")
+            # The terms of each entry of the 2×2 matrix B, row by row.
             entries = [
                 [trap, f"-{barrier}"],
                 [mixing, twist and f"-{twist}"],
@@ -306,7 +310,10 @@ class _Fermion(_Statement):
         return sentences
 
     def _may_have_pole(self, potential: str) -> bool:
-        return self.varies(potential) or is_nonzero(self.lists.get(potential, {}).get("coulomb"))
+        """Tell whether a potential is a formula or has a term in 1/r."""
+        return self.is_formula(potential) or is_nonzero(
+            self.lists.get(potential, {}).get("coulomb")
+        )
 
     def wall(self, radius: str) -> list[str]:
         sign = "+" if radius == "wall" else "-"
@@ -337,11 +344,11 @@ class _Boson(_Statement):
 
     def equations(self) -> list[str]:
         N, L, _ = self.geometry
-        mass, w = self.named("m", *self.mass_terms()), self.angular_momentum()
+        mass, w = self.named_sum("m", *self.mass_terms()), self.angular_momentum()
         # The logarithmic derivative of N²L, times a function.
         friction = "{}/r" if self.geometry.is_cone else "(2*N'/N + L'/L)*{}"
         if self.has("tensor") or not self.geometry.is_cone:
-            G = self.named("G", *self.trap_terms())
+            G = self.named_sum("G", *self.trap_terms())
             trap = G and f"{G}' + {friction.format(G)} - {G}^2"
         else:
             trap = self.term("2*mass*omega - mass^2*omega^2*r^2", "mass", "omega")
@@ -359,6 +366,7 @@ class _Boson(_Statement):
         return [f"f'' + {f_prime} + Q*f = 0", f"Q = {add(terms)}"]
 
     def _curvature_term(self) -> str:
+        """Return the term -ξℛ with the curvature scalar ℛ, or "" if it vanishes."""
         if not self.has("xi"):
             return ""
         twists = self.twist("σ", "rotation"), self.twist("τ", "dislocation")
@@ -371,7 +379,7 @@ class _Boson(_Statement):
         if not any(terms):
             self.remarks.append("The curvature vanishes off the axis, so $xi$ has no effect.")
             return ""
-        return f"-xi*{self.named('ℛ', *terms)}"
+        return f"-xi*{self.named_sum('ℛ', *terms)}"
 
     def axis(self) -> list[str]:
         exponent = "sqrt(-limit(r^2*Q, r, 0))"

@@ -48,7 +48,10 @@ class Passage:
 
 
 def by_choice(key: str, choices: Sequence[str], sentences: Mapping[str, str]) -> list[str]:
-    """Return the sentence for each value of a key such as `axis`, labelled if it has several."""
+    """Return the sentence for each of the `choices` that a study makes for a key such as `axis`.
+
+    If there are several, each sentence says for which choice it holds.
+    """
     if len(choices) == 1:
         return [sentences[choices[0]]]
     words = key.replace("_", " ")
@@ -66,7 +69,7 @@ def add(terms: Iterable[str]) -> str:
 
 
 def over(numerator: str, denominator: str) -> str:
-    """Divide a product or a bracket by an expression."""
+    """Divide a product or a bracket by an expression. An empty denominator is 1."""
     return f"{numerator}/({denominator})" if numerator and denominator else numerator
 
 

@@ -37,15 +37,15 @@ NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
 class Symbol:
     """How one name is printed and explained."""
 
-    #: As `mathml.symbol` takes it.
+    #: Its letter with any subscript and superscript, as in E_n^cone.
     notation: str
     meaning: str
     #: The key under which the user has typed its values, if any.
     key: str = ""
     #: What the summary of a run calls it.
     plain_name: str = ""
-    #: Its list or range for each named background, or else under "". None stands for values that
-    #: we compute, and that the table of results holds.
+    #: Its list or range of values for each named background, or else under "". None stands for
+    #: values that we compute, and that the table of results holds.
     values: dict[str, Any] = field(default_factory=dict)
     #: Whether the page has printed it, so that the glossary must explain it.
     is_used: bool = False
@@ -134,6 +134,7 @@ class SymbolTable:
         return self._typeset(f"defined_symbol_ = {formula}", scope, False)
 
     def _typeset(self, text: str, scope: Mapping[str, Symbol], inline: bool) -> Markup:
+        """Typeset a text in which each name of `scope` is printed as its symbol."""
         markup = {name: self._markup(name, scope) for name in names_in(text)}
         return mathml.typeset(text, markup, inline=inline)
 
@@ -142,6 +143,7 @@ class SymbolTable:
         if name in scope:
             scope[name].is_used = True
             return mathml.symbol(scope[name].notation)
+        # A column such as dE_dflux is printed as a derivative.
         parameter = name.removeprefix(DERIVATIVE)
         if parameter in scope:
             above, below = (f"<mi>∂</mi>{self._markup(x, scope)}" for x in ("energy", parameter))
@@ -207,6 +209,7 @@ class SymbolTable:
         return markup.replace(Markup("*<math>"), Markup("\N{NARROW NO-BREAK SPACE}<math>"))
 
     def _plain_name(self, column: str) -> str:
+        """Return the user's name for a column, such as k for mass_squared_k, or else the column."""
         return (column in self.columns and self.columns[column].plain_name) or column
 
     def _rewritten(
@@ -218,6 +221,7 @@ class SymbolTable:
     ) -> list[str]:
         """Cut a message into text, names of columns and their values, and write each piece."""
         pieces, position = [], 0
+        # A name, perhaps followed by values, as in "k = 1, 2 or 3".
         setting = rf"\b({NAME})(?: = ({NUMBER}(?:(?:, | or | and | to ){NUMBER})*)(?!\w))?"
         for match in re.finditer(setting, note):
             column, values = match.groups()

@@ -170,19 +170,21 @@ def _particle_symbols(study: Section, spellings: Mapping[str, Sequence[str]]) ->
         if taken.count(symbol.notation) > 1:
             symbol.notation += f",{owner}" if "_" in symbol.notation else f"_{owner}"
             symbol.plain_name = name
-    users = {name: symbol for name, (symbol, _) in named_by_user.items()}
+    # Any symbol of ours that still equals one of the user's gets a tilde.
+    user_symbols = {name: symbol for name, (symbol, _) in named_by_user.items()}
     auxiliaries = {name: Symbol(*entry) for name, entry in AUXILIARIES.items()}
     for symbol in [*columns.values(), *auxiliaries.values()]:
-        if any(symbol.notation == x.notation for x in users.values()):
+        if any(symbol.notation == x.notation for x in user_symbols.values()):
             symbol.notation = f"~{symbol.notation}"
     has_unit_lapse = all(
         section["kind"] == "minkowski" or (section["kind"], section.get("a")) == ("cone", [1])
         for section in product.sections(study["background"])
     )
     expressions = {k: x if has_unit_lapse else f"({x}/a)" for k, x in NORMALIZED.items()}
+    # A claim may use a short name such as k, if only one column can be meant.
     meanings = claim.Symbols(of_study(study)).meanings
     aliases = {name: x[0] for name, x in meanings.items() if len(x) == 1}
-    return SymbolTable(spellings, columns | users, auxiliaries, expressions, aliases)
+    return SymbolTable(spellings, columns | user_symbols, auxiliaries, expressions, aliases)
 
 
 #: For each column that a user has named, its symbol and a word for the formula that has it.
@@ -190,11 +192,12 @@ NamedByUser = dict[str, tuple[Symbol, str]]
 
 
 def _user_symbol(key: str, owner_in_words: str) -> Symbol:
+    """Return the symbol of a parameter that the user has named in a formula, as of the metric."""
     return Symbol(mathml.notation_of(key), f"a parameter of {owner_in_words}", key, key)
 
 
 def _add_particle(columns: dict[str, Symbol], study: Section) -> NamedByUser:
-    """Give the particle's parameters their values, and return those of its formulas."""
+    """Enter the particle's values in `columns`, and return the parameters of its formulas."""
     named_by_user: NamedByUser = {}
     for name, values in study[cases.particle_key(study)].items():
         if name not in columns:
@@ -215,7 +218,7 @@ def _add_particle(columns: dict[str, Symbol], study: Section) -> NamedByUser:
 
 
 def _add_backgrounds(columns: dict[str, Symbol], background: Section) -> NamedByUser:
-    """Give the backgrounds' parameters their values, and return those of their formulas."""
+    """Enter the backgrounds' values in `columns`, and return the parameters of their formulas."""
     named_by_user: NamedByUser = {}
     sections = background if product.is_named(background) else {"": background}
     for label, section in sections.items():
