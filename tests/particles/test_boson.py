@@ -313,3 +313,9 @@ def test_the_command_line_takes_a_boson(capsys, tmp_path):
     line = "phases --kind cone --b 0.5 --particle boson --energy 2 --j 1"
     assert main(line.split()) == 0
     assert "-1.5707963268" in capsys.readouterr().out
+
+
+def test_every_j_names_a_fall_to_the_centre_and_not_an_instability():
+    pole = {"particle": "boson", "omega": 0, "mass_squared": "-1.5*exp(-r)/r^2"}
+    with pytest.raises(vs.InputError, match="falls to the centre"):
+        vs.spectrum(vs.minkowski(), **pole, j="all", levels=None)

@@ -88,9 +88,9 @@ class Solution:
             if ((energies <= bounds.floor) | (energies >= bounds.ceiling)).any():
                 raise WindowError
 
-        return run_solver(
-            self.particle.system, self.count, self.tol, "pruefer", require_levels_inside
-        )[1]
+        system = self.particle.system
+        _, window = run_solver(system, self.count, self.tol, "pruefer", require_levels_inside)
+        return window
 
     @property
     def states(self) -> States:
@@ -203,10 +203,9 @@ class Solution:
         }
         if not particle.has_cone:
             return Described(columns | {"error": error}, np.empty(0), worst)
-        cone, cone_error, cone_refusal = self.cone_comparison(
-            particle, self.levels, self.tol
-        ).counterparts()
-        # A shift is relative, so a level that is zero on the cone has none.
+        comparison = self.cone_comparison(particle, self.levels, self.tol)
+        cone, cone_error, cone_refusal = comparison.counterparts()
+        # A shift is relative, so a level within twice its error of zero on the cone has none.
         nonzero_cone = np.where(np.abs(cone) > 2 * cone_error, cone, np.nan)
         # `error` must cover the shift too where the cone is only as good as the user's data.
         combined = error + cone_error * np.maximum(np.abs(energy / nonzero_cone), 1)
@@ -244,9 +243,7 @@ class Solution:
         """
         particle, energy = self.particle, self.levels.energy
         relative_bound = particle.system.quick_error()
-        if relative_bound is not None and (
-            not relative_bound or (relative_bound * energy <= room).all()
-        ):
+        if relative_bound is not None and (relative_bound * energy <= room).all():
             return relative_bound * np.abs(energy)
         bound = inherited.bound_without_states(particle, self.window, energy)
         if (bound <= room).all():

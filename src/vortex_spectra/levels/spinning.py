@@ -1,18 +1,23 @@
 """Complete the levels of a particle on a spinning string: checks, errors, states and the cone.
 
-The argument `rotation` is the string's spin S, which turns the angular number j into j + S E. So
-whether the particle falls to the centre, needs a condition on the axis or is unstable depends on E,
-and can be told only once its levels are known. `system.static(x)` is the particle with S x in place
-of S E, for a fixed trial energy x. Energies are those of the solvers, `particle.sign` times the
-physical ones, so that both branches ascend.
+The argument `rotation` is the string's spin S, which turns the angular momentum j into j + S E. A
+constant S is a *thin line*, and one that rises from the axis is a *spinning core*. As the equation
+now holds the energy E, three things differ from `solution.py` and `cone.py`:
 
-A level's state is that of the static particle with the level's energy as the trial energy. So each
-level has a static `Solution` of its own, which is made only if something needs it.
+- Each level has an equation of its own. Its state is that of the *static* particle, which has a
+  fixed *trial energy* x in place of the E in S E, at x = E. `system.static(x)` is that particle.
+- A level's label n, which counts the turns of its state, may repeat or skip as E rises.
+- Whether the particle has a regular solution on the axis, needs a condition there or is unstable
+  depends on E. So that can be checked only once the levels are known.
 
-On the axis a fermion starts as U ∝ r^κ or as V ∝ r^-κ, where κ is linear in j + S E. For |κ| < ½
-both are normalisable. A flux tube that shrinks to a line selects U if sj > 0, for the spin s, and
-otherwise V. A spinning core selects the larger exponent. Where the two rules differ, the user must
-choose with `axis`.
+All energies are those of the solvers: `particle.sign` times the physical ones, so that the levels
+of the negative branch ascend too.
+
+**The condition on the axis.** A fermion's two components start as U ∝ r^κ or as V ∝ r^-κ, where κ
+is linear in j + S E. That component is said to *lead*. For |κ| < ½ both are normalisable. A flux
+tube that shrinks to a line selects U if sj > 0, for the fermion's spin s = ±1, and otherwise V. A
+spinning core selects the larger exponent. Where the two rules differ, the user must choose with the
+argument `axis`.
 """
 
 from collections.abc import Iterator
@@ -51,7 +56,10 @@ CLEARLY_NEARER = 4.0
 
 
 class SpinningConeComparison(ConeComparison):
-    """The comparison with a thin spinning line, on which the leading component depends on E."""
+    """Pairs each level with one on the ideal cone, where the string's spin is a thin line.
+
+    `ConeComparison` describes the arguments, and has the steps that are common to all strings.
+    """
 
     def _upper_leads(self, particle: Particle) -> Array:
         """Tell whether U leads on a particle's axis at each level's energy, as [level, channel]."""
@@ -94,23 +102,28 @@ class SpinningConeComparison(ConeComparison):
         with naming_failures(ideal, "pruefer", self.tol):
             levels = scan.solve(system, scan.search_ranges(system), count, self.tol)
         levels = clear_of_continuum(system, levels)
-        energy, error, unpaired = with_labels(levels, n)
+        energy, error, refusal = with_labels(levels, n)
         for i in np.flatnonzero(by_energy):
-            distances = np.abs(levels.energy - guesses[i])
-            nearest = np.flatnonzero(distances <= CLEARLY_NEARER * distances.min(initial=np.inf))
-            if len(nearest) == 1 and levels.n[nearest[0]] in (n[i], n[i] + 1):
-                energy[i], error[i] = levels.energy[nearest[0]], levels.error[nearest[0]]
+            nearest = _clearly_nearest(levels, guesses[i])
+            if nearest is not None and levels.n[nearest] in (n[i], n[i] + 1):
+                energy[i], error[i] = levels.energy[nearest], levels.error[nearest]
             elif n[i] >= 0:
                 energy[i] = np.nan
-                unpaired = unpaired or (
+                refusal = refusal or (
                     f"The level at E = {ideal.sign * guesses[i]:.4g} has no clear counterpart: the "
                     "spinning core binds a level that the thin line lacks, on either side of it."
                 )
-        is_undetermined, objection = _undetermined_energies(
-            system, energy, _top(system, levels, count)
-        )
+        top = _complete_up_to(system, levels, count)
+        is_undetermined, objection = _undetermined_energies(system, energy, top)
         energy[is_undetermined] = np.nan
-        return ConeLevels(energy, error, (objection or unpaired) if np.isnan(energy).any() else "")
+        return ConeLevels(energy, error, (objection or refusal) if np.isnan(energy).any() else "")
+
+
+def _clearly_nearest(levels: Levels, energy: float) -> int | None:
+    """Return the index of the level nearest to an energy, or None if another is nearly as near."""
+    distances = np.abs(levels.energy - energy)
+    near = np.flatnonzero(distances <= CLEARLY_NEARER * distances.min(initial=np.inf))
+    return int(near[0]) if len(near) == 1 else None
 
 
 class SpinningSolution(Solution):
@@ -129,7 +142,7 @@ class SpinningSolution(Solution):
 
     @property
     def has_sunk_levels(self) -> bool:
-        """A label may be absent just because the condition on the axis depends on E."""
+        """False, since a label may be absent merely because labels skip."""
         return False
 
     def static(self, index: int) -> Solution:
@@ -151,6 +164,7 @@ class SpinningSolution(Solution):
     def _anchors(self) -> Array:
         """The indices of a few levels that span them all, the first and the last among them."""
         count = len(self.levels.n)
+        # The two ends, and one more for each factor of ANCHOR_RATIO in the number of levels.
         number = min(count, 2 + int(np.log(max(count, 1)) / np.log(ANCHOR_RATIO)))
         return np.unique(np.geomspace(1, max(count, 1), number).round().astype(int)) - 1
 
@@ -174,6 +188,7 @@ class SpinningSolution(Solution):
             cutoffs.require_known_edge(self.particle)
         for i in self._anchors:
             require_no_unknown_wells(self.particle, self.static(i).window)
+        # If no anchor feels a cutoff, no level between them does.
         if not any(self.static(i).confirm()[0] for i in self._anchors):
             return np.zeros(count)
         return np.concatenate([part.confirm() for part in self.chunks(1)])
@@ -186,6 +201,7 @@ class SpinningSolution(Solution):
         (_, energy, error), particle = self.levels, self.particle
         scale, error = np.abs(energy), error + self.confirm()
         if particle.background.exact and not particle.user_data:
+            # Only a boson then inherits an error, from the mapping of its equation.
             error = error + particle.system.mapping_error * scale
         elif len(energy):
             error = error + self._interpolated_bound()
@@ -194,7 +210,11 @@ class SpinningSolution(Solution):
         return error, scale
 
     def _interpolated_bound(self) -> Array:
-        """Bound each inherited error without a state. It is NaN where a norm is not known."""
+        """Bound the error that each level inherits from the background, without its state.
+
+        The bounds at the anchors are divided by each level's norm relative to its static state's.
+        The result is as [level], and is NaN where that ratio is not known.
+        """
         anchors, index = self._anchors, np.arange(len(self.levels.n))
         bounds = np.concatenate(
             [
@@ -211,16 +231,17 @@ class SpinningSolution(Solution):
 
     @cached_property
     def spins(self) -> Array:
+        """The mean of the spin s in each state, as [level]."""
         return np.array([self.static(i).spins[0] for i in range(len(self.levels.n))])
 
 
-def _top(system: SpinningSystem, levels: Levels, count: int | None) -> float:
+def _complete_up_to(system: SpinningSystem, levels: Levels, count: int | None) -> float:
     """Return the energy up to which the `levels` are complete, if `count` were asked for."""
     return levels.energy[-1] if len(levels.n) == count else system.gap.upper
 
 
 def _require_well_posed(particle: Particle, levels: Levels, count: int | None) -> None:
-    """Refuse what a static particle is refused for at once, but a spinning one only at some E.
+    """Refuse a problem that its `levels` show to be ill-posed.
 
     `count` levels were asked for. If fewer came, the `levels` are all there are below the
     continuum.
@@ -230,22 +251,24 @@ def _require_well_posed(particle: Particle, levels: Levels, count: int | None) -
             level depends on a condition on the axis that was not chosen.
     """
     system = spinning_system(particle)
-    _, objection = _undetermined_energies(system, levels.energy, _top(system, levels, count))
+    top = _complete_up_to(system, levels, count)
+    _, objection = _undetermined_energies(system, levels.energy, top)
     if objection:
         raise InputError(objection)
-    # The `energy_ranges` are those in which the particle does not fall to the centre. If none lies
-    # in the gap, any static particle there falls, and its refusal has the message.
-    if not any(
-        x.low < system.gap.upper and x.high > system.gap.lower for x in system.energy_ranges
-    ):
-        system.static(float(np.clip(0, *system.gap))).require_well_posed()
+    # The `energy_ranges` are those in which a regular solution exists on the axis. If none lies
+    # in the gap, any static particle there falls to the centre, and words the refusal.
+    gap = system.gap
+    if not any(x.low < gap.upper and x.high > gap.lower for x in system.energy_ranges):
+        system.static(float(np.clip(0, *gap))).require_well_posed()
     # A boson is unstable once the lowest levels of its two branches have merged into a complex
     # pair, which the static system's `require_solvable` detects. Test at the lowest level, and at
     # E = 0 if level n = 0 is missing or if, without a vector potential, they would merge there.
+    if not system.may_be_unstable:
+        return
     trials = levels.energy[:1].tolist()
     if system.particle.vector is None or not len(levels.n) or levels.n[0]:
         trials.append(0.0)
-    for energy in trials if system.may_be_unstable else []:
+    for energy in trials:
         static = system.static(energy).system
         if not static.falls_to_centre:
             static.require_solvable()
@@ -272,23 +295,27 @@ def _undetermined_energies(
     for energy_range in system.energy_ranges:
         if energy_range.low > top or energy_range.high <= floor:
             continue
-        in_range = system.static_system(energy_range).axis_objection()
-        if not in_range:
+        range_objection = system.static_system(energy_range).axis_objection()
+        if not range_objection:
             continue
         inside = energy_range.holds(energies)
         is_undetermined |= inside
+        # The levels that depend on the rule: ours in this range, or else one by the other rule.
         disputed = energies[inside]
         if not (disputed.size or objection):
             disputed = _with_larger_power(system, energy_range.between(-np.inf, top))
         if disputed.size and not objection:
             level = f"The level near E = {system.particle.sign * disputed[0]:.4g} is not defined."
-            at_level = system.static(disputed[0]).system.axis_objection()
-            objection = f"{level} {at_level or in_range}"
+            level_objection = system.static(disputed[0]).system.axis_objection()
+            objection = f"{level} {level_objection or range_objection}"
     return is_undetermined, objection
 
 
 def _with_larger_power(system: SpinningFermion, interval: EnergyRange) -> Array:
-    """Return the lowest level in an interval by the rule of the larger exponent, or no entry."""
+    """Return the lowest level in an interval by the rule of the larger exponent.
+
+    The result is an array of one energy, or is empty if that rule gives no level there.
+    """
     other = SpinningFermion(system.particle, larger_power=True)
     with naming_failures(system.particle, "pruefer", ROUGH_TOLERANCE):
         ranges = [x.between(interval.low, interval.high) for x in scan.search_ranges(other)]

@@ -40,6 +40,10 @@ BELOW_REST = 0.01
 LIMIT_MARGIN = 3.0
 #: Where N|S|/L - 1 is smaller than this, the well that is left is too thin to hold a level.
 LEAST_EXCESS = 1e-3
+#: N|S|/L - 1 counts as zero down to minus this.
+EXCESS_ROUNDING = 1e-9
+#: The grid of the estimates starts at this fraction of the system's shortest length.
+FIRST_RADIUS = 1e-6
 #: On the open end of a range a power of -½ is taken to be this much higher, to stay normalisable.
 ABOVE_MINUS_HALF = 1e-14
 #: A spinning core ends where S lacks only this fraction of its way to the value far away.
@@ -97,6 +101,7 @@ class SpinningSystem(EnergyDependentSystem):
 
     @cached_property
     def energy_unit(self) -> float:
+        """The mass, or one over the system's longest length if that is more, times N(0)."""
         return float(self.particle.background.N(0)) * max(self.particle.mass, 1 / self.lengths[1])
 
     @cached_property
@@ -111,8 +116,9 @@ class SpinningSystem(EnergyDependentSystem):
         r = self._grid
         terms = self.at_rest.terms(r)
         excess = terms.N * np.abs(self._angular_rate(r)) - 1
-        if excess.min() < -1e-9:
+        if excess.min() < -EXCESS_ROUNDING:
             return np.inf
+        # The size of the other terms, with 1/r for the kinetic energy of confinement.
         others = sum(np.abs(x) for x in (terms.G, terms.angular, terms.m, terms.vector / terms.N))
         others += np.sqrt(np.abs(terms.W)) + 1 / r
         return float(LIMIT_MARGIN * (terms.N * others / np.maximum(excess, LEAST_EXCESS)).max())
@@ -120,7 +126,7 @@ class SpinningSystem(EnergyDependentSystem):
     @cached_property
     def _grid(self) -> Array:
         """Radii from next to the axis to far outside, on which the bounds are estimated."""
-        return first_grid(self, 1e-6 * self.lengths[0], self.breakpoints)
+        return first_grid(self, FIRST_RADIUS * self.lengths[0], self.breakpoints)
 
     @cached_property
     def _orbital(self) -> tuple[Array, Array]:
@@ -140,6 +146,7 @@ class SpinningSystem(EnergyDependentSystem):
         An orbit of angular momentum κ does so when κ changes by about √κ.
         """
         at_rest, rate = self._orbital
+        # The 2 keeps the step finite where κ passes through zero.
         steps_per_energy = np.abs(rate) / np.sqrt(2 + np.abs(at_rest + energy * rate))
         return 1 / max(float(np.nanmax(steps_per_energy)), 1e-100)
 
@@ -171,7 +178,8 @@ class SpinningSystem(EnergyDependentSystem):
 
     def static_system(self, energies: EnergyRange) -> ParticleSystem:
         """Return the static system at an energy well inside a range, which may be infinite."""
-        low, high = energies[:2]
+        low, high = energies.low, energies.high
+        # In an infinite range, stay this far from its end: κ changes by at least 1 on the way.
         reach = max(1 / abs(self.axis_rate) if self.axis_rate else 0, self.energy_unit)
         inside = (low + high) / 2
         if not np.isfinite(inside):
@@ -179,7 +187,7 @@ class SpinningSystem(EnergyDependentSystem):
         return self.static(inside).system
 
     def upper_leads(self, energies: Array) -> Array:
-        """Return `Axis.upper_leads` at each energy, as [E, channel]."""
+        """Tell at each energy whether U, and not V, dominates on the axis, as [E, channel]."""
         ranges = self.energy_ranges
         leads = np.array([self.static_system(x).axis.upper_leads for x in ranges])
         return leads.take(np.searchsorted([x.high for x in ranges], energies), axis=0, mode="clip")
@@ -199,7 +207,8 @@ class SpinningSystem(EnergyDependentSystem):
     def _critical_angulars(self) -> list[tuple[float, int]]:
         """Return the values of `Couplings.axis_angular` at which the regular solution changes.
 
-        Each comes with the side, 1 for above or -1 for below, to which the value itself belongs.
+        `axis_angular` is the factor of 1/r in w/L on the axis. Each value comes with the side, 1
+        for above or -1 for below, to which the value itself belongs.
         """
 
 
@@ -228,6 +237,7 @@ class SpinningFermion(SpinningSystem):
         return float(np.nanmin(vector + N * m)) - BELOW_REST * self.energy_unit
 
     def generator(self, r: Array, reference: float, detuning: float = 0.0) -> Array:
+        """Return A of the Dirac equation, which is linear in E, as [entry, power, *shape of r]."""
         coefficients = self.fermion.coefficients(r)
         # The mirror image reverses B.
         slope = self.particle.sign * self.fermion.angular_matrix(self._angular_rate(r), r)
@@ -247,6 +257,7 @@ class SpinningFermion(SpinningSystem):
         return critical
 
     def axis_solutions(self, energies: Array, inside: float) -> tuple[Array, Array]:
+        """Return the angle arctan(V/U) and the power of r on the axis, each as [E, channel]."""
         if inside not in self._axes:
             self._axes[inside] = self.static(inside).system.axis
         axis = self._axes[inside]
@@ -287,6 +298,7 @@ class SpinningBoson(SpinningSystem):
         return self.particle.vector is None
 
     def generator(self, r: Array, reference: float, detuning: float = 0.0) -> Array:
+        """Return A of the Klein-Gordon equation, as [entry, power, *shape of r]."""
         equation = RadialEquation(self.static(reference), r)
         terms, rate = equation.terms, self._angular_rate(r)
         local = (reference + detuning - terms.vector) / terms.N
@@ -311,6 +323,7 @@ class SpinningBoson(SpinningSystem):
         return [(edge, -1), (-edge, 1)]
 
     def axis_solutions(self, energies: Array, inside: float) -> tuple[Array, Array]:
+        """Return the angle arctan(V/U) and the power γ on the axis, each as [E, 1]."""
         angular = self.at_rest.axis_angular + self.axis_rate * energies[:, None]
         powers = np.sqrt(np.maximum(angular**2 + self._squared_power_without_w, 0))
         if not self.axis_rate:

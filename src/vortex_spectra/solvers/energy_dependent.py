@@ -1,4 +1,4 @@
-"""Radial equations that hold the energy in more places than ε±, as on a spinning string.
+"""Radial equations for (U, V) whose coefficients hold the energy, as on a spinning string.
 
 In t = ln r such an equation is
 
@@ -12,9 +12,10 @@ the case b = rB, u = rε₊ and l = -rε₋ with a B that is free of E. Three of
 - The power of r on the axis depends on E, and with it the boundary condition.
 - The norm of a state may be negative.
 
-Freezing the additional E at a trial energy x gives an ordinary radial system, the *static system*
-at x, with levels Eₙ(x). A level with the label n is an energy at which Eₙ(E) = E.
-`pruefer/scan.py` finds the levels from A, and `trial_energy.py` from the static systems.
+ε± = (E - vector)/N ± m hold E in any system. Freezing the additional E at a trial energy x gives an
+ordinary radial system, the *static system* at x, with levels Eₙ(x). A level with the label n is an
+energy at which Eₙ(E) = E. `pruefer/scan.py` finds the levels from A, and `trial_energy.py` from the
+static systems.
 """
 
 from abc import abstractmethod

@@ -1,8 +1,10 @@
 """Find a system's `Window`: refine a grid until it resolves the wanted states, and trim its ends.
 
-`survey.py` defines the local wavenumber p and the eigenvalues b of B. A *well* is a classically
-allowed region, p² > 0. Outside the wells a state decays as exp(-∫|p| dr), which says where a mesh
-may end. `refined_window` also serves the bands of `pruefer/band.py`.
+A window is the range of energies and radii in which the wanted states live. A `Survey` has the
+coefficients m, `vector` and N on a grid, the eigenvalues b of the coefficient B, and from those the
+local wavenumber p. A *well* is a classically allowed region, p² > 0. Outside the wells a state
+decays as exp(-∫|p| dr), which says where a mesh may end. `refined_window` also serves the bands of
+`pruefer/band.py`.
 """
 
 import math
@@ -69,9 +71,11 @@ def find_window(system: RadialSystem, count: int | None, spare: int = 2) -> Wind
     """
 
     def choose(survey: Survey, mixing_angles: tuple[Array, Array]) -> Energies:
-        inner_angles = system.inner.typical_angles(mixing_angles[0][:, 0])
-        offset = (inner_angles - system.outer.typical_angles(mixing_angles[1][:, -1])).sum()
-        return choose_energies(system, survey, count, spare, float(offset), edge_margins(system))
+        from_axis, from_outside = mixing_angles
+        inner_angles = system.inner.typical_angles(from_axis[:, 0])
+        outer_angles = system.outer.typical_angles(from_outside[:, -1])
+        offset = float((inner_angles - outer_angles).sum())
+        return choose_energies(system, survey, count, spare, offset, edge_margins(system))
 
     return _window(system, count, choose)
 
@@ -97,10 +101,12 @@ def _window(
         choose: Takes a survey and its mixing angles, and returns the energies that the window
             spans.
     """
-    surveys = []
+    # The survey of the last grid.
+    survey: Survey
 
     def map_wells(r: Array) -> WellMap:
-        surveys.append(survey := Survey(system, r))
+        nonlocal survey
+        survey = Survey(system, r)
         mixing_angles = survey.mixing_angles()
         energies = choose(survey, mixing_angles)
         p2 = survey.p2(energies.ceiling)
@@ -125,11 +131,11 @@ def _window(
     wavelength = system.lengths[0] / (DEEP_WELL + (count or 0))
     window, well_map = refined_window(system, system.inner, wavelength, map_wells)
     span = window.r[-1] - window.r[0]
-    layers, wall_rounding = _boundary_layers(system, surveys[-1], well_map.wavenumber, span)
+    layers, wall_rounding = _boundary_layers(system, survey, well_map.wavenumber, span)
     # In one channel with a constant mass, a state on a wall has the level M to all its digits.
     if system.channels == 1 and window.energies.gapped:
         wall_rounding = 0.0
-    rounding = wall_rounding + _narrow_well_rounding(surveys[-1], well_map.wells)
+    rounding = wall_rounding + _narrow_well_rounding(survey, well_map.wells)
     return replace(window, count=count, extra_rounding=rounding, boundary_layers=layers)
 
 
@@ -201,8 +207,8 @@ def refined_window(
 def _axis_fraction(power: float) -> float:
     """Return the radius at which shooting starts, times the largest wavenumber k.
 
-    The series on the axis misses the angle θ by (kr)², where the density is (kr)^(2·power) of its
-    peak. At this kr their product is AXIS_ERROR.
+    A state starts on the axis as r^power. Its series there misses the angle arctan(V/U) by (kr)²,
+    where the density is (kr)^(2·power) of its peak. At this kr their product is AXIS_ERROR.
     """
     return float(AXIS_ERROR ** (1 / (2 + 2 * min(power, 0.5))))
 

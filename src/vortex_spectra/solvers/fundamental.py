@@ -1,5 +1,8 @@
 """Propagate the fundamental matrix of the solutions that one end admits.
 
+A channel is one pair (U, V) of a state's upper and lower component, which obey the linear equations
+of `system.py`. A *transfer matrix* takes all the components across one step of a mesh.
+
 With k channels the radial system has 2k independent solutions, of which each end admits k. Their
 fundamental matrix has a column for each, with the k rows of U above the k rows of V. In one
 channel it is simply the column (U, V). Arrays of such matrices are called `fundamentals`, and have

@@ -10,6 +10,8 @@ sample, no bracket and no root finder.
    monotonic across it or clear of zero. That is judged by its *bend*: how far its value in the
    middle lies from the mean of those at the ends.
 2. Each change of sign is closed in on by inverse interpolation.
+
+This is done in each of the system's *ranges* of energy in turn, between which the labels may jump.
 """
 
 from collections.abc import Iterator
@@ -60,6 +62,7 @@ def solve(
 
     `tol` is the relative error to meet, and `solve_static` solves the system at one trial energy.
     """
+    # The energy, the label and the error of each.
     roots: list[tuple[float, int, float]] = []
     steps = _steps(system, count and count + SPARE_LEVELS, tol, solve_static)
     for trials, step in progress_bar(steps, "trial energies"):
@@ -123,6 +126,7 @@ class _Trials:
         """Return Eₙ(x) - x for each label. A level that is not bound stands on its continuum."""
         levels, gap = self.solve(x), self.system.gap
         first = levels.n[0] if len(levels.n) else 0
+        # Another trial may have higher labels than this one was solved for.
         if self.count and len(levels.n) == self.count and labels.max() > levels.n[-1]:
             levels = self.solved[x] = self._solve(x, labels.max() + 1 - first, self.tol)
         energy = np.where(labels < first, gap.lower, gap.upper)
@@ -167,6 +171,7 @@ class _Trials:
         residuals = np.array([self.residuals(x, labels) for x in (low, middle, high)])
         bend = np.abs(residuals[1] - (residuals[0] + residuals[2]) / 2)
         is_monotonic = np.abs(residuals[2] - residuals[0]) > MONOTONIC * bend
+        # All three values have the same sign.
         is_clear = np.abs(np.sign(residuals).sum(axis=0)) == 3
         is_clear &= np.abs(residuals).min(axis=0) > CLEAR * bend
         is_narrow = high - low < NARROWEST * max(abs(middle), self.system.energy_unit)

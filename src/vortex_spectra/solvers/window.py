@@ -219,6 +219,14 @@ class Window:
         largest = np.sqrt(np.abs(self.p2[:, self.well]).max())
         return float(max(largest, LEAST_WELL_PHASE / self.r[self.well]))
 
+    def scaled_radii(self, core_radius: float) -> Array:
+        """Return r over the shortest length of the problem, but at most 1, as [r].
+
+        Well inside that length the coefficients are nearly powers of r, so a mesh can thin out.
+        """
+        inverse_length = max(1 / core_radius, self.wavenumber, 1 / self.r[self.well])
+        return np.minimum(self.r * inverse_length, 1)
+
     def log_rate(self, shooting: bool = True) -> Array:
         """Return the rate per unit of ln r at which any wanted state turns or decays, as [r].
 

@@ -179,8 +179,8 @@ def between_branches(side: Side, lowest: float, highest: float, scale: float) ->
         below, above = (low, above) if branch < 0 else (below, low)
     else:
         return None
-    # Then widen the interval from `low` to `high`, which lies between the branches, until it covers
-    # half of what is in doubt.
+    # Then widen the interval from `low` to `high`, which lies between the branches, until what is
+    # in doubt on either side is less than half as wide.
     for _ in range(MAX_BISECTIONS):
         if max(low - below, above - high) < (high - low) / 2:
             break

@@ -26,7 +26,7 @@ JUMP = 1e-7
 UNRESOLVED = 1e-9
 #: An element in a barrier is split if it is this many times as wide as its neighbour.
 WIDE = 4
-#: An element that is added towards the axis reaches in to at least this fraction of the radius.
+#: An element that is added towards the axis starts at no less than this fraction of its end.
 LEAST_RATIO = 0.3
 #: At a singular axis, the first element is split at this fraction of its width.
 AXIS_SPLIT = 1 / 4

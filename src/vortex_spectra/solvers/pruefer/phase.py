@@ -72,14 +72,11 @@ def shooting_mesh(system: RadialDomain, window: Window) -> Mesh:
     Near the axis a step is exact for the poles. Its error comes from the rest, which is of
     order kr, and acts on a fraction (kr)^(2·power) of the state. So the steps there may be longer.
     """
-    # kr, where k is the inverse of the shortest length of the problem.
-    reach = window.r * max(1 / system.core_radius, window.wavenumber, 1 / window.r[window.well])
+    kr = window.scaled_radii(system.core_radius)
     # The power of kr with which the further steps thin out towards the axis.
     falloff = min(1 + 2 * window.ends[0].power, 2) / 4
     density = LEAST_DENSITY + PER_RADIAN * window.log_rate()
-    return window.log_edges(
-        density + CORE_DENSITY * np.minimum(reach, 1) ** falloff, system.breakpoints
-    )
+    return window.log_edges(density + CORE_DENSITY * kr**falloff, system.breakpoints)
 
 
 def reference_energy(window: Window) -> float:

@@ -64,13 +64,9 @@ Wronskian = Callable[..., tuple[Array, Array]]
 
 def panel_edges(system: RadialSystem, window: Window) -> Mesh:
     """Return the coarsest edges in ln r, from the axis and from outside, each up to the well."""
-    # r over the shortest length of the problem. Well inside that length the coefficients are
-    # nearly powers of r, so the panels that follow their change can thin out.
-    reach = window.r * max(1 / system.core_radius, window.wavenumber, 1 / window.r[window.well])
     density = LEAST_DENSITY + window.log_rate() / PHASE
-    return window.log_edges(
-        density + CORE_DENSITY * np.sqrt(np.minimum(reach, 1)), system.breakpoints
-    )
+    density += CORE_DENSITY * np.sqrt(window.scaled_radii(system.core_radius))
+    return window.log_edges(density, system.breakpoints)
 
 
 class Matchings:
