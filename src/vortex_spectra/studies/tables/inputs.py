@@ -41,7 +41,7 @@ def parameters(table: pd.DataFrame, kind: TableKind) -> pd.DataFrame:
         names = list(table.columns)
         listed = record.inputs if record else set(names[: names.index("n")]) - {"case"}
         return table[[name for name in names if name in listed]]
-    declared = _declared_columns(table) | kind.variables.keys() - {"n"}
+    declared = _declared_columns(table) | (kind.variables.keys() - {"n"})
     chosen = table[[name for name in table.columns if name in declared]].copy()
     constants = [name for name in columns.CONSTANTS if is_numeric(chosen, name)]
     chosen[constants] = chosen[constants].astype(float)
