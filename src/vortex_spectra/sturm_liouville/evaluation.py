@@ -127,7 +127,7 @@ def _power_of_two(mantissa: Any, exponent: Any) -> Wide:
 def _wide_exponential(op: str, x: Array) -> Wide:
     """Return exp, expm1, cosh, sinh or sech of x. For a large x each is factor·exp(±size)."""
     size = x if op.startswith("exp") else np.abs(x)
-    factor = {"cosh": 0.5, "sinh": np.sign(x) / 2, "sech": 2.0}.get(op, 1.0)
+    factor: Any = {"cosh": 0.5, "sinh": np.sign(x) / 2, "sech": 2.0}.get(op, 1.0)
     is_large = (np.abs(size) if op == "exp" else size) > LARGEST_ARGUMENT
     logarithm = -size if op == "sech" else size
     mantissa = np.where(is_large, factor, OPERATIONS[op].value(x))
