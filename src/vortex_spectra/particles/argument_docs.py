@@ -71,6 +71,9 @@ OF_SCATTERING = ARGUMENTS | {
     "`field` is 0.",
 }
 
+#: The columns to which a description is wrapped.
+DOCSTRING_WIDTH = 88
+
 Call = TypeVar("Call", bound=Callable[..., Any])
 
 
@@ -100,7 +103,7 @@ def _entry(name: str, text: str) -> str:
     words = " ".join(text.split())
     return textwrap.fill(
         f"{name}: {words}",
-        88,
+        width=DOCSTRING_WIDTH,
         initial_indent=" " * 4,
         subsequent_indent=" " * 8,
         break_on_hyphens=False,

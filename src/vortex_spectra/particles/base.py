@@ -27,6 +27,9 @@ from vortex_spectra.inputs import checks
 from vortex_spectra.inputs.parameters import Parameter, checked, declared
 from vortex_spectra.particles.system import ParticleSystem
 
+#: A radius that stands for all of space, which a scattered wave reaches.
+WAVE_REACH = 1e6
+
 
 class Command(NamedTuple):
     """The command that prints a particle's levels or phases."""
@@ -146,7 +149,7 @@ class Particle(ABC):
         energy = getattr(self.system.gap, edge)
         return self.at_energy(self.sign * energy) if np.isfinite(energy) else self
 
-    def timelike_radius(self, reach: float = 1e6) -> float:
+    def timelike_radius(self, reach: float = WAVE_REACH) -> float:
         """Return the boundary of any closed timelike curves that start within the radius `reach`.
 
         It is NaN if there are none, as on any string that does not spin.

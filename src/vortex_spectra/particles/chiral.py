@@ -69,6 +69,7 @@ class Chiral(Particle):
 
     @classmethod
     def least_j(cls, background: Background, arguments: Mapping[str, Any]) -> float:
+        """Return the least j ≥ 0 for which j + winding/2 is half an odd integer."""
         return 0.0 if background.winding % 2 else 0.5
 
     @classmethod
@@ -76,6 +77,7 @@ class Chiral(Particle):
         return 2
 
     def require_well_posed(self) -> None:
+        """Refuse a background without a Higgs field, and a j that does not fit its winding."""
         self.require_fields("A chiral fermion")
         winding = self.background.winding
         if (2 * self.j + winding) % 2 != 1:
@@ -138,6 +140,7 @@ class ChiralSystem(DiracSystem):
         return Coefficients(B, np.zeros_like(N), np.zeros_like(N), N)
 
     def physical_axis(self) -> Axis:
+        """Return the axis, with the factor of 1/r in each κ. U leads where that is positive."""
         half, slope = self.background.winding / 2, self.background.axis_slope
         right, left = (half + self.particle.j) / slope, (half - self.particle.j) / slope
         return Axis((right, left), (right > 0, left > 0))

@@ -27,7 +27,7 @@ from vortex_spectra.functions.domain import Cutoff
 from vortex_spectra.inputs import checks
 from vortex_spectra.inputs.parameters import Parameter, declared
 from vortex_spectra.particles import far
-from vortex_spectra.particles.base import Particle
+from vortex_spectra.particles.base import WAVE_REACH, Particle
 from vortex_spectra.particles.coupling_classes import (
     Added,
     Charge,
@@ -160,6 +160,7 @@ class Couplings(Particle):
 
     @property
     def sign(self) -> int:
+        """1 on the positive branch, and -1 on the negative one, whose solvers' levels are -E."""
         return BRANCHES[self.branch]
 
     @property
@@ -179,9 +180,11 @@ class Couplings(Particle):
 
     @property
     def needs_trial_energy(self) -> bool:
+        """Whether w holds the energy, because the string spins and no trial energy is set."""
         return bool(self.rotation) and self.trial_energy is None
 
     def at_energy(self, energy: float) -> Self:
+        """Return the static particle that has this physical energy in place of the E in w."""
         return self.changed({"trial_energy": energy}) if self.needs_trial_energy else self
 
     @property
@@ -189,7 +192,7 @@ class Couplings(Particle):
         """Whether the condition on the axis is known only `at_energy`: on a thin spinning line."""
         return self.needs_trial_energy and bool(on_axis(self.rotation))
 
-    def timelike_radius(self, reach: float = 1e6) -> float:
+    def timelike_radius(self, reach: float = WAVE_REACH) -> float:
         return timelike_radius(self, reach)
 
     @property
@@ -333,6 +336,7 @@ class Couplings(Particle):
 
     @property
     def sampled(self) -> bool:
+        """Whether any potential is a formula or a function, and so is fitted to samples."""
         return any(x.sampled for x in self.potentials)
 
     @property

@@ -78,6 +78,7 @@ class DiracSystem(ParticleSystem):
         return physical if self.particle.sign > 0 else physical.mirrored()
 
     def coefficients(self, r: Array) -> Coefficients:
+        """Return B, m, the vector potential and N at the radii r, mirrored if need be."""
         return self._on_branch(self.physical_coefficients(r))
 
     def derivatives(self, r: Array) -> Coefficients:
@@ -85,10 +86,12 @@ class DiracSystem(ParticleSystem):
 
     @cached_property
     def axis(self) -> Axis:
+        """The poles at r = 0 and the regular solution there, mirrored if need be."""
         return self._on_branch(self.physical_axis())
 
     @cached_property
     def far_field(self) -> FarField:
+        """The powers of r that the coefficients tend to far away, mirrored if need be."""
         return self._on_branch(self.physical_far_field())
 
     @cached_property
@@ -112,6 +115,7 @@ class DiracSystem(ParticleSystem):
 
     @property
     def core_radius(self) -> float:
+        """The shortest length over which the coefficients vary near the axis."""
         return self.background.core_radius
 
     @property

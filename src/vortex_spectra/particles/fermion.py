@@ -58,10 +58,12 @@ class FermionSystem(DiracSystem, CoupledSystem):
 
     @property
     def has_spins(self) -> bool:
+        """Whether both spins are solved together, as they are if kz is given, even as 0."""
         return self.particle.kz is not None
 
     @property
     def mixes_spins(self) -> bool:
+        """Whether kz or a varying dislocation couples the two spins."""
         return bool(self.particle.kz) or self._turn is not None
 
     @property
@@ -103,6 +105,7 @@ class FermionSystem(DiracSystem, CoupledSystem):
         return terms | {"scalar": terms["scalar"] + self.particle.s * twist, "twist": twist}
 
     def responses(self, r: Array, energy: Array, spinors: Array) -> dict[str, Array]:
+        """Return δE/δterm(r) for each of the `terms`, as [..., r]."""
         responses = super().responses(r, energy, spinors)
         if self.has_spins and isinstance(self.particle.rotation, Profile):
             squares = self.physical(r, energy, spinors) ** 2
@@ -154,6 +157,7 @@ class FermionSystem(DiracSystem, CoupledSystem):
 
     @cached_property
     def is_dragged(self) -> bool:  # type: ignore[override]
+        """Whether the string spins, so that `dragging` adds to the density."""
         return bool(self.particle.rotation)
 
     def dragging(self, r: Array, state: Array, other: ParticleSystem, other_state: Array) -> Array:
@@ -227,6 +231,7 @@ class FermionSystem(DiracSystem, CoupledSystem):
         return Wall(radius, side, side * WALL_ANGLES[self.particle.wall_kind])
 
     def physical_far_field(self) -> far.FarField:
+        """Return the powers of r that the eigenvalues of B, m and `vector` tend to far away."""
         terms = self.particle.far_terms
         # A field splits the two spins so far that kz no longer mixes them. Without one, the
         # eigenvalues of B are G ± kz/N.
@@ -269,9 +274,11 @@ class FermionSystem(DiracSystem, CoupledSystem):
 
     @property
     def falls_to_centre(self) -> bool:
+        """Whether γ² < 0, so that no solution is regular on the axis."""
         return not self.particle.inner_wall and self._axis_power.squared < 0
 
     def require_regular_axis(self) -> None:
+        """Refuse a fall to the centre, or a condition on the axis that is not determined."""
         if self.falls_to_centre:
             axis = self.axis
             raise InputError(
@@ -358,10 +365,12 @@ class FermionSystem(DiracSystem, CoupledSystem):
 
     @property
     def flat_order(self) -> float:
+        """The order of the Bessel function in U in flat space."""
         return abs(self.particle.j - self.particle.sign * self.particle.s / 2)
 
     @property
     def cone_order(self) -> float:
+        """That order on the ideal cone with a thin flux line. It is negative if U is singular."""
         kappa = self._outer_kappa
         if abs(kappa) >= 0.5:
             # Only one solution is normalisable.
@@ -370,6 +379,10 @@ class FermionSystem(DiracSystem, CoupledSystem):
         return kappa - 0.5 if line.system.axis.upper_leads[0] else 0.5 - kappa
 
     def outside(self, energies: Array, wider: float) -> tuple[Array, float, float]:
+        """Return ε₊ and κ of U' = ε₊ V + κ U/x at the outer end, and the size of the Bessel order.
+
+        They are taken on a cone with the slope b (1 + `wider`).
+        """
         m, vector = self.far_field.m.get(0, 0.0), self.far_field.vector.get(0, 0.0)
         kappa = self._outer_kappa / (1 + wider)
         return (energies - vector) / self.background.a + m, kappa, abs(kappa - 0.5)

@@ -219,6 +219,7 @@ class SampledPotential(Potential):
     def jump_radii(self) -> Array:
         """The radii at which the function jumps by more than the fit's error."""
         radii = self.unit * self._fit.jump_radii
+        # Just inside and just outside each radius.
         below, above = np.outer([1 - 1e-12, 1 + 1e-12], radii)
         errors = self.uncertainty(below) + self.uncertainty(above)
         return radii[np.abs(self(above) - self(below)) > errors]
@@ -245,6 +246,7 @@ class SampledPotential(Potential):
         return fitted * (x / x_fitted) ** self._leading_power
 
     def derivative(self, r: Array) -> Array:
+        """Return the derivative in r: of the fit, or past its end of the leading power."""
         x = r / self.unit
         x_fitted = np.minimum(x, self._fit.end)
         product, product_slope = self._product(x_fitted), self._product.derivative(x_fitted)
@@ -253,6 +255,7 @@ class SampledPotential(Potential):
         return np.where(x > x_fitted, self._leading_power * self(r) / r, fitted)
 
     def uncertainty(self, r: Array) -> Array:
+        """Bound the absolute error at each r, from the fit and from the background."""
         # Without a pole, the error of the fitted product falls to zero inside the first sample.
         nearest = 0 if self.pole else self.unit * self._product.starts[1] * FIRST_SAMPLE
         fit_error = self._fit.error(r / self.unit) / np.maximum(r, nearest) / r ** (self.order - 1)

@@ -245,6 +245,7 @@ class SpinningFermion(SpinningSystem):
         return dirac_generator(coefficients, reference + detuning, B_slope=slope) * r
 
     def _critical_angulars(self) -> list[tuple[float, int]]:
+        """Return the values at which κ is ±½ or 0, or the Coulomb terms make γ vanish."""
         scalar, vector, tensor = self.at_rest.coulomb_terms
         edge = np.sqrt(max(vector**2 - scalar**2, 0))
         critical = []
@@ -317,6 +318,7 @@ class SpinningBoson(SpinningSystem):
         return scalar**2 + tensor**2 + self.boson.mass_squared.pole - vector**2
 
     def _critical_angulars(self) -> list[tuple[float, int]]:
+        """Return the values at which γ vanishes, or else the zero at which it is least."""
         if self._squared_power_without_w >= 0:
             return [(0.0, 1)]
         edge = np.sqrt(-self._squared_power_without_w)

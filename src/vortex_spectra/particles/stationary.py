@@ -55,6 +55,7 @@ class _OffAxisPart(Rescaled):
         return (self._original(r) - self._on_axis) / r
 
     def at(self, radius: float) -> float:
+        """Return the value at one radius."""
         return (self._original.at(radius) - self._on_axis) / radius
 
 
@@ -169,6 +170,7 @@ class Twisting(Coupling):
         raise NotImplementedError
 
     def value(self, x: Any, particle: Any, r: Array) -> Added:
+        """Return what the profile adds to w, and through the curvature to a boson's W."""
         added = {"w": self.momentum(particle) * values_of(x, r)}
         if particle.xi and varies(x):
             added["W"] = (
@@ -219,6 +221,7 @@ class Rotation(Twisting):
         return particle.trial_energy or 0.0
 
     def value(self, x: Any, particle: Any, r: Array) -> Added:
+        """Also add -sσ to a fermion's mass."""
         added = super().value(x, particle, r)
         if varies(x) and particle.particle == "fermion":
             added["m"] = -particle.s * x.twist(particle.background, r)
@@ -305,6 +308,7 @@ def time_loops(radius: float, particle: Any = None) -> str:
     """
     lie_beyond = False
     if particle is not None and particle.wall:
+        # They do if the circle a little inside the radius is still spacelike.
         lie_beyond = _timelike_excess(particle, np.array([radius * (1 - 1e-3)]))[0] < 0
     return (
         f"The rotation makes closed timelike curves {'beyond' if lie_beyond else 'out to'} "

@@ -102,6 +102,7 @@ class Barrier(End):
         return (mixing_angles + self.side * np.pi / 2) / 2
 
     def starter(self, r: float, here: Coefficients, mixing_angles: Array) -> Starter:
+        """Return the function that gives the solution of the frozen equation in each channel."""
         b, basis = eigenvalues(here.B), np.ones((1, 1))
         rho, chi = np.hypot(b, here.m), np.arctan2(b, here.m)
         # χ takes the whole turns of `mixing_angles`.
@@ -250,6 +251,7 @@ class Wall(End):
         return np.full_like(mixing_angles, self.angle)
 
     def starter(self, r: float, here: Coefficients, mixing_angles: Array) -> Starter:
+        """Return the function that gives the wall's angle in each channel, at every energy."""
         unit = np.eye(len(mixing_angles))
         fundamental = np.vstack([np.cos(self.angle) * unit, np.sin(self.angle) * unit])
         return lambda local: Start(

@@ -59,6 +59,7 @@ class BosonLimits(CoupledSystem):
         return not self.particle.inner_wall and self._axis_power.squared < 0
 
     def require_regular_axis(self) -> None:
+        """Refuse a fall to the centre, and name the pole that causes it."""
         if self.falls_to_centre and self.mass_squared.pole < 0:
             g = self.mass_squared.pole
             raise InputError(
@@ -108,6 +109,7 @@ class BosonLimits(CoupledSystem):
 
     @cached_property
     def lengths(self) -> tuple[float, float]:
+        """The shortest and the longest length that the terms of the equation set."""
         far_terms = self.particle.far_terms
         # Each term of a squared mass sets the length that its root does as a mass.
         roots = {power / 2: abs(x) ** 0.5 for power, x in self.mass_squared.series.items()}

@@ -88,6 +88,7 @@ class Mapping:
 
     def z(self, r: Array) -> Array:
         """Return r (∂ + G) f₀/f₀. Riccati's equation was solved for y = z + 2ξs."""
+        # A radius that passes the last edge only by rounding still belongs to the last panel.
         y, beyond = self._solution(r), r > self._solution.edges[-1] * (1 + 1e-9)
         if beyond.any():
             # Past the last panel the solution has settled on the stable root of the equation.

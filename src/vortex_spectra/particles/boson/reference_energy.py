@@ -118,6 +118,7 @@ def _start(system: BosonLimits, energy: float, edges: Array, excess: float) -> f
     """Return z at the first edge: its limit on the axis, or on a wall `excess` above its root."""
     if not system.inner.is_fixed:
         return system.particle.coulomb_terms[2] + system.power
+    # Just outside the wall, in case a coefficient jumps on it.
     on_wall = RadialEquation(system.particle, edges[:1] * (1 + 1e-14)).at(energy)
     return max(float(on_wall.upper_root[0]), 0) + excess
 

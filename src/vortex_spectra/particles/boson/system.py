@@ -66,12 +66,14 @@ class BosonSystem(BosonLimits):
         return self.mapping.coefficients(r)
 
     def uncertainty(self, r: Array) -> Coefficients:
+        """Bound the error of each coefficient. That of γ adds a term in 1/r to the error of B."""
         errors = self.mapping.uncertainty(r)
         of_power = 0.0 if self.inner.is_fixed else self._axis_power.error
         return errors._replace(B=errors.B + of_power / r)
 
     @cached_property
     def breakpoints(self) -> Array:
+        """The radii that a mesh must contain: the kinks, and a layer next to an inner wall."""
         return np.union1d(self.particle.breakpoints, self.mapping.boundary_layer)
 
     # What a solution means.
@@ -94,6 +96,7 @@ class BosonSystem(BosonLimits):
 
     @cached_property
     def is_dragged(self) -> bool:  # type: ignore[override]
+        """Whether the string spins, so that `dragging` adds to the density."""
         return bool(self.particle.rotation)
 
     def dragging(self, r: Array, state: Array, other: ParticleSystem, other_state: Array) -> Array:
@@ -112,6 +115,7 @@ class BosonSystem(BosonLimits):
         return 2 * self.power + (0 if self.axis.vector else 1)
 
     def terms(self, r: Array) -> dict[str, Array]:
+        """Return the terms of the Klein-Gordon equation by name, each as [r]."""
         G, angular, axial, m, vector, _, W = self.particle.terms(r)
         shared = {"tensor": G, "angular": angular, "axial": axial, "scalar": m, "vector": vector}
         of_boson = {"mass_squared": W + 0 * r, "xi": np.full_like(r, self.particle.xi)}
@@ -172,9 +176,11 @@ class BosonSystem(BosonLimits):
 
     @property
     def leading(self) -> str:
+        """The component that dominates on the axis, of which a boson has only one."""
         return "U"
 
     def barrier(self, r: Array) -> Array:
+        """Return the centrifugal barrier |w|/L, as [r]."""
         return np.abs(self.particle.terms(r).angular)
 
     # The ideal cone.
@@ -206,13 +212,19 @@ class BosonSystem(BosonLimits):
 
     @property
     def flat_order(self) -> float:
+        """The order of the Bessel function that f is in flat space."""
         return abs(self.particle.j)
 
     @property
     def cone_order(self) -> float:
+        """The order of that Bessel function on the ideal cone, with all the flux on its axis."""
         return abs(self.particle.j - self.particle.total_flux) / self.background.b
 
     def outside(self, energies: Array, wider: float) -> tuple[Array, float, float]:
+        """Return ε₊ and κ of U' = ε₊ V + κ U/x at the outer end, and the Bessel order there.
+
+        x is the distance from the apex of the cone, whose slope is taken as b (1 + `wider`).
+        """
         r = np.array([self.outer.radius])
         x = self.background.metric(r)[1] / self.background.b / (1 + wider)
         plus = (energies - self.mapping.energy) / self.background.a

@@ -49,6 +49,7 @@ def inner_breakpoints(system: RadialSystem, window: Window) -> Array:
         np.abs(b - a).reshape(-1, len(breakpoints)).sum(0) for a, b in zip(*sides, strict=True)
     )
     jumps = breakpoints[steps > JUMP * (1 + window.wavenumber)]
+    # Of two jumps that differ only by rounding, keep the first.
     jumps = jumps[np.diff(jumps, prepend=0) > 1e-13 * jumps]
     kinks = breakpoints[np.diff(breakpoints, prepend=0) > TWINS * breakpoints]
     return np.union1d(jumps, kinks[(np.abs(kinks[:, None] / jumps - 1) > TWINS).all(axis=1)])

@@ -155,6 +155,7 @@ class Matching:
         return np.concatenate([self._inner_angles(batch, stretch) for batch in batches])
 
     def _inner_angles(self, energies: Array, stretch: float) -> Array:
+        """Return `inner_angles` for one batch: the principal angle, less π for each node of U."""
         T, start, fundamentals = self._propagate(energies)
         U, V = fundamentals[-1, :, 0, :, 0].T
         if isinstance(self.equation, Decoupled):
