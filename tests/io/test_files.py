@@ -100,14 +100,16 @@ def test_text_in_a_csv_is_never_a_formula():
 
 def test_no_parquet_file_starts_a_thread_which_could_abort_python_at_its_exit(tmp_path):
     script = """
-import numpy as np, pandas as pd, psutil
+import threading, numpy as np, pandas as pd, psutil
 from vortex_spectra import read_metric
 from vortex_spectra.io.parquet import read_parquet, write_parquet
 r = np.linspace(0.1, 10, 100)
-before = psutil.Process().num_threads()
+# Python's own threads, such as that of a progress bar, end safely.
+native_threads = lambda: psutil.Process().num_threads() - threading.active_count()
+before = native_threads()
 write_parquet("cone.parquet", pd.DataFrame({"r": r, "N": 1.0, "L": r}), {})
 read_parquet("cone.parquet")
 read_metric("cone.parquet")
-print("new threads:", psutil.Process().num_threads() - before)
+print("new threads:", native_threads() - before)
 """
     assert "new threads: 0" in run([sys.executable, "-c", script], cwd=tmp_path)
