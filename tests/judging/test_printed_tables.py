@@ -179,6 +179,7 @@ def test_a_table_that_counts_from_one_and_goes_past_ours(judge):
         ("n,printed\n0,1,000\n", "3 fields"),
         ("n,printed\n0,1.0\n1 1.7\n", "line 3 has 1 fields"),
         ("j n printed\n0.5 0 1.0\n1 1.7\n", "line 3 has 2 fields"),
+        ("j,n=0\n1/2,1.0\nj=3/2,~9.9\nj,n=1\n1/2,1.7\n", "line 3 has '~9.9'"),
         ("n,printed\n0,1.0x\n", "'1.0x', which is not a number"),
         ("n & printed \\\\ 1 & 1.73\\mark{2}", "not a number"),
         ("n & printed \\\\ 1 & $1.73^{2}$", "not a number"),

@@ -144,7 +144,7 @@ def _require_no_label(comment: Line, header: Line, names: InputNames) -> None:
 
 
 def _row_cells(line: Line, layout: Layout, delimiter: str) -> list[str]:
-    """Return one cell for each column of the header."""
+    """Return one cell for each column of the header, or refuse a row that does not fit it."""
     cells, width = line.cells, len(layout.headings)
     if len({*cells}) == 1 and not parse_printed(cells[0]):
         # A note that spans the columns.
@@ -152,6 +152,7 @@ def _row_cells(line: Line, layout: Layout, delimiter: str) -> list[str]:
     fits_header = not any(cells[width:])
     if delimiter == SPACES:
         # Spaces cannot show an empty cell. Only a remark at the end may have any number of words.
+        # The columns up to the last input or value must be there.
         needed = max(*layout.inputs, *layout.values, 0) + 1
         has_remark = needed < width and not any(map(parse_printed, cells[needed : needed + 1]))
         fits_header = len(cells) >= needed if has_remark else len(cells) == width

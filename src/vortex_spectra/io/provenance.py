@@ -1,4 +1,4 @@
-"""The versions and the commit behind a run."""
+"""The versions and the git commit behind a run, which its report and its receipts state."""
 
 import json
 import platform
@@ -28,7 +28,7 @@ def versions(*libraries: str) -> dict[str, str]:
 
 
 def commit() -> str:
-    """Return the checkout's commit, marked if it has edits, or the one that pip installed from."""
+    """Return the git commit of a checkout, marked if it is edited, or that of a pip install."""
     checkout = workflow_folder()
     try:
         if (checkout / ".git").exists():
@@ -42,5 +42,6 @@ def commit() -> str:
 
 
 def _git(checkout: Path, *arguments: str) -> str:
+    """Return what a git command prints, without taking a lock in the checkout."""
     command = ["git", "--no-optional-locks", "-C", str(checkout), *arguments]
     return subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()

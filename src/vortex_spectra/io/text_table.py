@@ -54,7 +54,7 @@ class Line(NamedTuple):
 
     @property
     def has_number(self) -> bool:
-        """Whether `numeric_cells` is not 0. This stops at the first, for the sake of long files."""
+        """Whether it is no comment, and one of its cells starts as a number does."""
         return not self.is_comment and any(map(_STARTS_AS_NUMBER.match, self.cells))
 
     @property
@@ -131,7 +131,7 @@ def split_blocks(table: TextTable, is_header: Callable[[Line], bool]) -> list[Bl
         first_header = blocks[0].header
         is_eligible = not line.is_comment or first_header is None or first_header.is_comment
         if i < last_numbers and is_eligible and is_header(line):
-            blocks.append(Block(_pop_titles(blocks), line, []))
+            blocks.append(Block(_pop_titles(blocks, table.width), line, []))
         else:
             blocks[-1].rows.append(line)
     if blocks[0].header:
@@ -140,7 +140,7 @@ def split_blocks(table: TextTable, is_header: Callable[[Line], bool]) -> list[Bl
     return [Block(lines[:first_row], None, lines[first_row:])]
 
 
-def _pop_titles(blocks: list[Block]) -> list[Line]:
+def _pop_titles(blocks: list[Block], width: int) -> list[Line]:
     """Take the lines that belong above a new header off the end of `blocks`, and return them."""
     titles, header, rows = blocks[-1]
     if header is None or not any(line.has_number for line in rows):
@@ -149,9 +149,16 @@ def _pop_titles(blocks: list[Block]) -> list[Line]:
     # A title that has a number, such as "Table 2", is known by being repeated on each page.
     repeated = {line.text for line in blocks[0].titles}
     popped = []
-    while rows and (not rows[-1].has_number or rows[-1].text in repeated):
+    while rows and (not _may_hold_data(rows[-1], width) or rows[-1].text in repeated):
         popped.append(rows.pop())
     return popped[::-1]
+
+
+def _may_hold_data(line: Line, width: int) -> bool:
+    """Tell whether a line has a number, or fills the table and has a damaged one such as ~1.7."""
+    is_full = not line.is_comment and len(line.cells) == width
+    has_decimals = any(re.search(r"\d[.,]\d", cell) for cell in line.cells if "=" not in cell)
+    return line.has_number or (is_full and has_decimals)
 
 
 def _split_lines(text: str) -> list[str]:

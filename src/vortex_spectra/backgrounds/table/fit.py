@@ -152,6 +152,7 @@ def _core_error(
         b: The slope of the cone.
         radii: The radii of the error envelope.
     """
+    # The first rows are at least three, and end at this index.
     last_early_row = int(np.clip(np.searchsorted(r, FIRST_ROWS_REACH * r[0]), 2, len(r) - 1))
     early_change = abs(axis_slope - L[last_early_row] / r[last_early_row])
     in_first_rows = radii <= r[last_early_row]

@@ -3,8 +3,8 @@
 A *claim* is what a paper says of its results: printed digits or a table of them, a formula, or a
 statement such as `energy > mass`. The functions here take a `Claim` as a plain dictionary.
 
-The checks run when a configuration is loaded, so that a faulty claim is refused before
-anything is solved. `judging/` gives the verdicts.
+The checks run when a configuration is loaded, so that a faulty claim is refused before anything is
+solved. `judging/` gives the verdicts.
 """
 
 import re
@@ -113,6 +113,7 @@ class Symbols:
             self.meanings[self._second_name(name)] = [name]
 
     def _second_name(self, column: str) -> str:
+        """Return the unambiguous name of a column of the background or of the particle."""
         of_background = known_columns.of_background(pd.DataFrame(columns=[column]))
         return f"background_{column}" if of_background else f"particle_{column}"
 
