@@ -23,8 +23,9 @@ START = 1e-4
 MARGIN = 4.2
 #: On the long interval of many levels pyslise silently drops some. So each band gets its own.
 BANDS = {40: [0, 40], 400: [0, 100, 200, 400], 2000: [*range(0, 2001, 100)]}
-#: For each number of levels, the repetitions and the highest ratio of our time to pyslise's.
-LIMITS = {40: (20, 3.5), 400: (5, 1), 2000: (2, 1)}
+#: For each number of levels, the repetitions and the highest ratio of our time to pyslise's. At 40
+#: levels, reading the equation and finding its interval and mesh alone take as long as pyslise.
+LIMITS = {40: (20, 3), 400: (5, 1), 2000: (2, 1)}
 
 
 def potential(r):
@@ -32,6 +33,7 @@ def potential(r):
 
 
 def by_pyslise(count):
+    """Return the lowest `count` levels from pyslise."""
     levels = []
     for first, last in pairwise(BANDS[count]):
         problem = Pyslise(potential, START, math.sqrt(4 * last + 4) + MARGIN, tolerance=TOLERANCE)
@@ -40,11 +42,13 @@ def by_pyslise(count):
 
 
 def by_us(count):
+    """Return the same from `vs.eigenvalues`."""
     equation = "-u'' + (0.75/r^2 + r^2 + 2*exp(-r^2))*u = E*u"
     return vs.eigenvalues(equation, levels=count, tol=TOLERANCE)["E"].to_numpy()
 
 
 def measure(count):
+    """Check that the two agree, and return a row for `report` with the ratio of the best times."""
     repetitions, limit = LIMITS[count]
     np.testing.assert_allclose(by_us(count), by_pyslise(count), rtol=TOLERANCE)
     times = [

@@ -40,36 +40,36 @@ class Model(NamedTuple):
     options: dict = {}  # noqa: RUF012
 
 
-def spread(rng, low, high):
+def log_uniform(rng, low, high):
     """Draw a number evenly in its logarithm."""
     return float(np.exp(rng.uniform(np.log(low), np.log(high))))
 
 
-def order(rng):
+def centrifugal_order(rng):
     """Draw the order of a centrifugal term: zero, nearly zero, moderate or large."""
-    orders = [0, spread(rng, 1e-12, 0.05), rng.uniform(0.05, 3), spread(rng, 3, 60)]
+    orders = [0, log_uniform(rng, 1e-12, 0.05), rng.uniform(0.05, 3), log_uniform(rng, 3, 60)]
     return float(rng.choice(orders, p=[0.2, 0.2, 0.4, 0.2]))
 
 
 def oscillator(rng):
-    w, nu = spread(rng, 1e-3, 1e3), order(rng)
+    w, nu = log_uniform(rng, 1e-3, 1e3), centrifugal_order(rng)
     levels = 2 * w * (2 * N + nu + 1)
     return Model("1/x", "E - nu^2/x^2 - w^2*x^2", {"w": w, "nu": nu}, HALF_LINE, levels)
 
 
 def shifted_oscillator(rng):
-    w, centre = spread(rng, 0.1, 10), rng.uniform(-8, 8)
+    w, centre = log_uniform(rng, 0.1, 10), rng.uniform(-8, 8)
     return Model("0", "E - w^2*(x - c)^2", {"w": w, "c": centre}, LINE, w * (2 * N + 1))
 
 
 def coulomb(rng):
-    Z, nu = spread(rng, 1e-2, 1e2), order(rng)
+    Z, nu = log_uniform(rng, 1e-2, 1e2), centrifugal_order(rng)
     levels = -((Z / (N + nu + 0.5)) ** 2) / 2
     return Model("1/x", "2*E + 2*Z/x - nu^2/x^2", {"Z": Z, "nu": nu}, HALF_LINE, levels)
 
 
 def hydrogen_in_si_units(rng):
-    hbar, m, k = 1.054571817e-34, 9.1093837e-31 * spread(rng, 1, 2000), 2.307077552e-28
+    hbar, m, k = 1.054571817e-34, 9.1093837e-31 * log_uniform(rng, 1, 2000), 2.307077552e-28
     ell = float(rng.integers(4))
     levels = -m * k**2 / (2 * hbar**2 * (N + ell + 1) ** 2)
     parameters = {"hbar": hbar, "m": m, "k": k, "l": ell}
@@ -77,7 +77,7 @@ def hydrogen_in_si_units(rng):
 
 
 def morse(rng):
-    s, a = rng.uniform(0.6, 12), spread(rng, 0.3, 3)
+    s, a = rng.uniform(0.6, 12), log_uniform(rng, 0.3, 3)
     levels = -((a * (s - 0.5 - N[s - 0.5 > N])) ** 2)
     return Model("0", "E - (a*s)^2*(exp(-2*a*x) - 2*exp(-a*x))", {"s": s, "a": a}, LINE, levels)
 
@@ -85,14 +85,14 @@ def morse(rng):
 def poeschl_teller(rng):
     """A whole number s has a half-bound state at the edge, which is no level."""
     s = float(rng.choice([rng.uniform(0.05, 7), rng.integers(1, 5)], p=[0.8, 0.2]))
-    w, centre = spread(rng, 1e-3, 3), rng.uniform(-3, 3)
+    w, centre = log_uniform(rng, 1e-3, 3), rng.uniform(-3, 3)
     levels = -(((s - N[s > N]) / w) ** 2)
     parameters = {"s": s, "w": w, "c": centre}
     return Model("0", "E + s*(s + 1)/(w*cosh((x - c)/w))^2", parameters, LINE, levels)
 
 
 def hulthen(rng):
-    g, d = spread(rng, 0.5, 60), spread(rng, 0.05, 2)
+    g, d = log_uniform(rng, 0.5, 60), log_uniform(rng, 0.05, 2)
     k = N[g > (N + 1) ** 2] + 1
     levels = -((d * (g - k**2) / (2 * k)) ** 2)
     return Model("0", "E + g*d^2/(exp(d*x) - 1)", {"g": g, "d": d}, HALF_LINE, levels)
@@ -106,7 +106,7 @@ def rosen_morse(rng):
 
 
 def square_well(rng):
-    depth, a = spread(rng, 0.1, 100), spread(rng, 0.2, 2)
+    depth, a = log_uniform(rng, 0.1, 100), log_uniform(rng, 0.2, 2)
 
     def phase(angle, n):
         return 2 * a * np.sqrt(depth) * np.cos(angle) - 2 * angle - n * np.pi
@@ -117,7 +117,7 @@ def square_well(rng):
 
 
 def bouncer(rng):
-    force = spread(rng, 1e-2, 1e2)
+    force = log_uniform(rng, 1e-2, 1e2)
     # SciPy's zeros are good to 1e-12 only, so one Newton step polishes them.
     zeros = ai_zeros(len(N))[0]
     zeros -= airy(zeros)[0] / airy(zeros)[1]
@@ -125,7 +125,7 @@ def bouncer(rng):
 
 
 def turning_disc(rng):
-    ell, omega, radius = int(rng.integers(0, 6)), rng.uniform(-0.1, 0.1), spread(rng, 0.5, 8)
+    ell, omega, radius = int(rng.integers(0, 6)), rng.uniform(-0.1, 0.1), log_uniform(rng, 0.5, 8)
     sign = rng.choice([1, -1])
     levels = ell * omega + sign * np.hypot(1, jn_zeros(ell, len(N)) / radius)
     Q, options = "(E - l*w)^2 - 1 - l^2/x^2", {"branch": "positive" if sign > 0 else "negative"}
@@ -133,21 +133,21 @@ def turning_disc(rng):
 
 
 def sphere(rng):
-    nu = order(rng)
+    nu = centrifugal_order(rng)
     levels = (N + nu) * (N + nu + 1)
     return Model("cos(x)/sin(x)", "E - nu^2/sin(x)^2", {"nu": nu}, (0, math.pi), levels)
 
 
 def klein_gordon_coulomb(rng):
     ell = float(rng.integers(3))
-    Z, M = rng.uniform(0.05, 0.95) * (ell + 0.5), spread(rng, 0.1, 1e3)
+    Z, M = rng.uniform(0.05, 0.95) * (ell + 0.5), log_uniform(rng, 0.1, 1e3)
     levels = M / np.hypot(1, Z / (N + 0.5 + np.sqrt((ell + 0.5) ** 2 - Z**2)))
     Q = "(E + Z/x)^2 - M^2 - l*(l + 1)/x^2"
     return Model("2/x", Q, {"Z": Z, "M": M, "l": ell}, HALF_LINE, levels)
 
 
 def som_raychaudhuri(rng):
-    w, ell = spread(rng, 0.05, 2), rng.uniform(-3, 3)
+    w, ell = log_uniform(rng, 0.05, 2), rng.uniform(-3, 3)
     b = w * (2 * N + 1 + abs(ell) + ell)
     Q = "E^2 - 1 - (l + w*E*x^2)^2/x^2"
     return Model("1/x", Q, {"w": w, "l": ell}, HALF_LINE, b + np.hypot(1, b))
@@ -155,14 +155,14 @@ def som_raychaudhuri(rng):
 
 def spinning_cone(rng):
     """The exponent |l + S E| depends on the eigenvalue."""
-    w, ell, spin = spread(rng, 0.2, 3), rng.uniform(0, 3), rng.uniform(0.02, 0.5)
+    w, ell, spin = log_uniform(rng, 0.2, 3), rng.uniform(0, 3), rng.uniform(0.02, 0.5)
     levels = w * spin + np.sqrt((w * spin) ** 2 + 1 + 2 * w * (2 * N + 1 + ell))
     Q = "E^2 - 1 - w^2*x^2 - (l + S*E)^2/x^2"
     return Model("1/x", Q, {"w": w, "l": ell, "S": spin}, HALF_LINE, levels)
 
 
 def rainbow(rng):
-    eps, nu = spread(rng, 1e-3, 0.5), order(rng)
+    eps, nu = log_uniform(rng, 1e-3, 0.5), centrifugal_order(rng)
     W = 2 * (2 * N + nu + 1)
     options = {"between": (0, "1/sqrt(eps)")} if rng.random() < 0.5 else {}
     Q, levels = "(E^2 - 1)/(1 - eps*E^2) - x^2 - nu^2/x^2", np.sqrt((W + 1) / (1 + eps * W))
@@ -178,12 +178,13 @@ def varying_mass(rng):
 
 
 def extension(rng):
-    nu, c = rng.uniform(0.1, 0.45), -spread(rng, 0.3, 3)
+    nu, c = rng.uniform(0.1, 0.45), -log_uniform(rng, 0.3, 3)
     level = -4 * (-c * gamma(1 + nu) / gamma(1 - nu)) ** (1 / nu)
     options = {"left": {"extension": c}}
     return Model("1/x", "E - nu^2/x^2", {"nu": nu}, HALF_LINE, np.array([level]), options)
 
 
+#: Each takes a random generator, and returns a `Model` with drawn parameters.
 FAMILIES = [
     oscillator,
     shifted_oscillator,
@@ -251,15 +252,18 @@ def changes_of_function(interval, k, rng):
 
 
 def as_it_stands(model):
+    """Return the text, the parameters and the options with which to solve a model."""
     text = f"y'' + ({model.P})*y' + ({model.Q})*y = 0"
     return text, model.parameters, {"variable": "x", "interval": model.interval}
 
 
 def transformed(model, rng):
+    """Return the same after a random change x = x(t) and y = f v. x1 is x', and x2 is x''/x'."""
+
     def one_of(choices):
         return choices[rng.integers(len(choices))]
 
-    k = spread(rng, 1e-9, 1e9)
+    k = log_uniform(rng, 1e-9, 1e9)
     x, slope, bend, interval = one_of(changes_of_variable(model, k, rng))
     first, second = one_of(changes_of_function(interval, k if slope == str(k) else 1, rng))
     text = "(v'' + 2*f1*v' + (f2 + f1^2)*v - x2*(v' + f1*v))/x1^2 + P*(v' + f1*v)/x1 + Q*v = 0"

@@ -218,6 +218,14 @@ def test_a_decay_rate_or_an_imaginary_exponent_below_rounding_is_refused(equatio
         vs.eigenvalues(equation, {"nu": 1e-8}, **options)
 
 
+@pytest.mark.parametrize("gauge", ["erf(r)", "j1(r/9)", "r*k0(1 + r)"])
+def test_special_functions_keep_an_axis_critical(gauge):
+    # With y = u/√f this is the critical oscillator, whatever f is.
+    equation = "(sqrt(f)*y)'' + (E + 1/(4*r^2) - r^2)*sqrt(f)*y = 0"
+    table = vs.eigenvalues(equation, {"f": gauge}, interval=(0, 9))
+    assert (np.abs(table["E"] - (4 * n + 2)) <= table["error"]).all()
+
+
 @pytest.mark.parametrize(("coupling", "g"), [("3*g", 1 / 12), ("g - (sqrt(3)/2)^2", 1)])
 def test_a_critical_coupling_stays_critical_if_floats_would_round_it(coupling, g):
     table = vs.eigenvalues(f"u'' + (E + ({coupling})/r^2 - r^2)*u = 0", {"g": g})

@@ -39,7 +39,14 @@ def _special(name: str) -> Callable[[Any], Any]:
 
 def _over_x(f: Callable[..., Any], name: str, x: Any) -> Any:
     """Return J₁(x)/x or I₁(x)/x, which are ½ at zero. `name` is "j1" or "i1"."""
-    return f("where", f("==", x, 0.0), 0.5, f(name, x) / x)
+    # The shift avoids 0/0 without a condition, which a typed equation would take for a jump.
+    shifted = x + 1e-300
+    return f(name, shifted) / shifted
+
+
+def _erf_slope(f: Callable[..., Any], x: Any) -> Any:
+    """Return 2 exp(-x²)/√π. As arccos(-1), π gets all the digits that `f` computes with."""
+    return 2 / f("sqrt", f("arccos", -1.0)) * f("exp", -x * x)
 
 
 _gamma = _special("gamma")
@@ -65,8 +72,8 @@ _FUNCTION_TABLE: list[tuple[Any, ...]] = [
     ("arcsinh", np.arcsinh, lambda f, x: 1 / f("sqrt", 1 + x * x)),
     ("arccosh", np.arccosh, lambda f, x: 1 / f("sqrt", x * x - 1)),
     ("arctanh", np.arctanh, lambda f, x: 1 / (1 - x * x)),
-    ("erf", _special("erf"), lambda f, x: 2 / np.sqrt(np.pi) * f("exp", -x * x)),
-    ("erfc", _special("erfc"), lambda f, x: -2 / np.sqrt(np.pi) * f("exp", -x * x)),
+    ("erf", _special("erf"), _erf_slope),
+    ("erfc", _special("erfc"), lambda f, x: -_erf_slope(f, x)),
     ("j0", _special("j0"), lambda f, x: -f("j1", x)),
     ("j1", _special("j1"), lambda f, x: f("j0", x) - _over_x(f, "j1", x)),
     ("i0", _special("i0"), lambda f, x: f("i1", x)),

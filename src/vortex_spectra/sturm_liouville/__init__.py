@@ -15,8 +15,7 @@ The data flows through these modules:
     solve, calls          error estimates, the comparison of the methods, and the table
 
 `expression`, `evaluation` and `precise` hold the formulas as trees and evaluate them.
-`perturbation` has the series on which the Pruefer steps rest. `description` words the ends for a
-report.
+`perturbation` has the series on which the Pruefer steps rest.
 
 Throughout, x is the variable, y the unknown function, and E the eigenvalue, also called the energy.
 """

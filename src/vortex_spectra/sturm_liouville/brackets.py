@@ -64,9 +64,8 @@ class Search(NamedTuple):
         if survey.is_separable and survey.direction and not self.method.RESOLVES_WAVES:
             # The steps then suit any energy, and the extremes alone decide the domain.
             energies = np.unique(energies[[0, lowest_state, -1]])
-        domain = Domain(survey.probes, energies)
-        mesh = self.method.first_mesh(domain, survey.is_separable)
-        return self.method(domain, mesh, survey.is_separable)
+        domain = Domain(survey.probes, energies, survey.is_separable)
+        return self.method(domain, self.method.first_mesh(domain))
 
 
 class EdgeLevel(NamedTuple):

@@ -63,6 +63,7 @@ class Domain:
 
     Attributes:
         energies: The energies for which it was made.
+        is_separable: Whether I is a function of x plus a function of E.
         profile: The equation on the probes at those energies.
         match: The matching point, in the well of the lowest state.
         width: The rough size of that state.
@@ -70,7 +71,8 @@ class Domain:
         reach: The lowest and the highest x that each energy needs, as [side, energy].
     """
 
-    def __init__(self, probes: Probes, energies: Array) -> None:
+    def __init__(self, probes: Probes, energies: Array, is_separable: bool) -> None:
+        self.is_separable = is_separable
         self.probes, self.equation, self.energies = probes, probes.equation, energies
         self.profile = profile = probes.profile(energies)
         centre = self._choose_match()

@@ -76,7 +76,7 @@ class ElementSteps(Steps):
     RESOLVES_WAVES = True
 
     @classmethod
-    def first_mesh(cls, domain: Domain, is_separable: bool) -> Mesh:
+    def first_mesh(cls, domain: Domain) -> Mesh:
         """Cut the elements until each is shorter than a wave, and its polynomials fit P and Q."""
 
         def parts_needed(start: Array, length: Array) -> Array:

@@ -38,12 +38,7 @@ def beside(x: Array) -> Array:
 
 
 class Steps(ABC):
-    """The steps of one mesh, which give F at any energies. Each method is a subclass.
-
-    Args:
-        domain, mesh: Where the steps lie.
-        is_separable: Whether I is a function of x plus a function of E.
-    """
+    """The steps of one mesh, which give F at any energies. Each method is a subclass."""
 
     #: The most levels that share a mesh.
     BAND = 400
@@ -54,9 +49,8 @@ class Steps(ABC):
     #: Whether the steps must be shorter than the waves.
     RESOLVES_WAVES = False
 
-    def __init__(self, domain: Domain, mesh: Mesh, is_separable: bool) -> None:
+    def __init__(self, domain: Domain, mesh: Mesh) -> None:
         self.domain, self.equation, self.mesh = domain, domain.equation, mesh
-        self.is_separable = is_separable
         start, stop = mesh.steps()
         #: The signed length of each step, and its nodes as [node, step].
         self.length, self.nodes = stop - start, nodes_of(start, stop - start)
@@ -89,7 +83,7 @@ class Steps(ABC):
 
     @classmethod
     @abstractmethod
-    def first_mesh(cls, domain: Domain, is_separable: bool) -> Mesh:
+    def first_mesh(cls, domain: Domain) -> Mesh:
         """Return a mesh on which the method should reach about twelve digits."""
 
     @abstractmethod
@@ -103,7 +97,7 @@ class Steps(ABC):
 
     def halved(self) -> "Steps":
         """Return the steps of half the length."""
-        return type(self)(self.domain, self.mesh.halved(), self.is_separable)
+        return type(self)(self.domain, self.mesh.halved())
 
     def phase(self, energies: Array, n: Array | int = 0) -> Array:
         """Return F - n. Whole numbers are subtracted first, so that a high n costs no digit."""

@@ -19,6 +19,8 @@ mp = mpmath.MPContext()
 mp.dps = 400
 #: An exponential of a larger argument, as in exp(-exp(x)) far away, would take for ever.
 LARGEST_ARGUMENT = mp.mpf("1e120")
+#: K₀ and K₁ get only this many digits, as with all of them each value would take seconds.
+BESSEL_K_DIGITS = 50
 #: A float counts as a fraction if it is the rounded value of one with at most this denominator.
 LARGEST_DENOMINATOR = 1000
 
@@ -46,7 +48,8 @@ _EXPONENTIAL: dict[str, Callable[..., Precise]] = {
     **{name: getattr(mp, name) for name in ("exp", "expm1", "sin", "cos", "tan", "erf", "erfc")},
     **{name: getattr(mp, name) for name in ("sinh", "cosh", "tanh", "sech", "coth")},
     **{name: getattr(mp, name) for name in ("gamma", "factorial")},
-    **{f"{x}{n}": partial(getattr(mp, f"bessel{x}"), n) for x in "jik" for n in (0, 1)},
+    **{f"{x}{n}": partial(getattr(mp, f"bessel{x}"), n) for x in "ji" for n in (0, 1)},
+    **{f"k{n}": mp.workdps(BESSEL_K_DIGITS)(partial(mp.besselk, n)) for n in (0, 1)},
 }
 
 

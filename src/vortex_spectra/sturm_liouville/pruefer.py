@@ -39,10 +39,10 @@ NOISE_GAIN = 4
 class PerturbationSteps(Steps):
     """Constant-perturbation steps on one mesh."""
 
-    def __init__(self, domain: Domain, mesh: Mesh, is_separable: bool) -> None:
-        super().__init__(domain, mesh, is_separable)
+    def __init__(self, domain: Domain, mesh: Mesh) -> None:
+        super().__init__(domain, mesh)
         self.length_squared = (self.length**2)[:, None]
-        if is_separable:
+        if domain.is_separable:
             values = self.equation.invariant(self.nodes, domain.widest_energy)
             series = legendre_series(values)
             #: The mean of I on each step less its value at the first node, which is free of E.
@@ -52,13 +52,13 @@ class PerturbationSteps(Steps):
             self.terms = terms.transpose(2, 0, 1).copy()
 
     @classmethod
-    def first_mesh(cls, domain: Domain, is_separable: bool) -> Mesh:
+    def first_mesh(cls, domain: Domain) -> Mesh:
         """Cut the steps until the last terms of the series are below `STEP_TOLERANCE`."""
 
         def parts_needed(start: Array, length: Array) -> Array:
             x = nodes_of(start, length)[..., None]
             energies, is_reached = domain.energies, is_needed(domain, start, length)
-            if is_separable:
+            if domain.is_separable:
                 energies = np.array([domain.widest_energy])
                 is_reached = np.ones((len(start), 1), bool)
             values, noise = domain.equation.invariant_and_noise(x, energies)
@@ -75,7 +75,7 @@ class PerturbationSteps(Steps):
     def matrices(self, energies: Array, steps: slice) -> tuple[Array, Array]:
         """Sum the series on a slice of the steps. `Steps.matrices` describes the result."""
         length_squared, noise = self.length_squared[steps], self.noise[steps, None]
-        if self.is_separable:
+        if self.domain.is_separable:
             first_values = self.equation.invariant(self.nodes[0, steps, None], energies)
             Z = -length_squared * (first_values + (self.offset[steps] + noise))
             eta = eta_functions(Z)

@@ -22,8 +22,8 @@ from vortex_spectra.sturm_liouville.brackets import (
     Search,
     find_crossings,
 )
-from vortex_spectra.sturm_liouville.description import describe_end
 from vortex_spectra.sturm_liouville.elements import ElementSteps
+from vortex_spectra.sturm_liouville.ends import describe_end
 from vortex_spectra.sturm_liouville.equation import Equation
 from vortex_spectra.sturm_liouville.mismatch import Steps
 from vortex_spectra.sturm_liouville.probes import Probes
