@@ -194,6 +194,8 @@ def _data_rows(blocks: list[Block], width: int) -> list[Line]:
     if header and len(skipped) >= MIN_ROWS:
         raise _second_block(header)
     rows = [line for block in blocks for line in block.rows if not line.is_comment]
+    if header and _is_row_of_units(rows[0]):
+        del rows[0]
     while len(rows) > MIN_ROWS and _is_note(rows[-1]):
         skipped.append(rows.pop())
     for line in skipped:
@@ -202,6 +204,12 @@ def _data_rows(blocks: list[Block], width: int) -> list[Line]:
             "If it is a note, start it with #. If it is data, move it among the other rows."
         )
     return rows
+
+
+def _is_row_of_units(line: Line) -> bool:
+    """Tell whether a line starts with a word, and has no number but 1, as in "m 1 m"."""
+    values = [_parse_float(cell) for cell in line.cells if cell]
+    return values[0] is None and all(x is None or x == 1 or math.isnan(x) for x in values)
 
 
 def _is_note(line: Line) -> bool:
@@ -241,7 +249,8 @@ def _require_three_bare_columns(titles: list[Line], count: int, table: TextTable
 def _is_phrase(words: list[str]) -> bool:
     """Tell words, as in "Cosmic string metric", from symbols, as in "x g_tt circumference"."""
     are_words = all(re.fullmatch(r"[^\W\d_]{2}[-\w .]*[.:]?", x) and "_" not in x for x in words)
-    return are_words and max(map(len, words)) > LONGEST_SYMBOL
+    is_sentence_case = words[0].istitle() and " ".join(words[1:]).islower()
+    return are_words and (is_sentence_case or max(map(len, words)) > LONGEST_SYMBOL)
 
 
 def _parse_columns(columns: list[list[str]], place: Callable[[int], str]) -> Array:
