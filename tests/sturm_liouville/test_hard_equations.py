@@ -95,6 +95,13 @@ CASES = {
         [1],
         True,
     ),
+    "barely bound at an irrational edge": (
+        "R'' + R'/r + (E^2 - 2.3 + 1e-6*(r < 1))*R = 0",
+        {},
+        {},
+        [sqrt(2.3)],
+        True,
+    ),
     "overflowing terms": (
         "u'' + (E + 20*cosh(r)/sinh(r) - 2/sinh(r)^2)*u = 0",
         {},

@@ -22,6 +22,9 @@ SMALL_SQUARE = 1e-3
 DECADES = (90, 100)
 #: The same for any other end, relative to its |x|. `_singular_point` is good to 30 decades more.
 RELATIVE_DECADES = (50, 60)
+#: The error of the limit is at most this many times its change between the two distances, even if
+#: it is approached as slowly as 1/ln d.
+CHANGE_MARGIN = 10
 #: The decades of relative distance at which `_singular_point` improves its estimate, in turn.
 LOCATING_DECADES = (12, 15, 19, 23, 29, 37, 46, 57, 71)
 #: An estimate that moves by more than this fraction of the distance shows that I has no such pole.
@@ -79,9 +82,9 @@ class PreciseLimit:
         return first if abs(change) < SAME_ORDER else None
 
     def _read(self, energy: float) -> Array:
-        """Return ν² at one energy, and as its error the change between the last two distances."""
+        """Return ν² at one energy, and its error from the change between the two distances."""
         inner, outer = (0.25 - d**2 * self._invariant(d, energy) for d in self._distances)
-        return np.array([float(outer), abs(float(outer - inner))])
+        return np.array([float(outer), CHANGE_MARGIN * abs(float(outer - inner))])
 
     @cached_property
     def _distances(self) -> list[Precise]:

@@ -18,6 +18,7 @@ from vortex_spectra.sturm_liouville.ends import SIGNIFICANT, End, Panel
 from vortex_spectra.sturm_liouville.equation import Equation
 from vortex_spectra.sturm_liouville.evaluation import Program
 from vortex_spectra.sturm_liouville.exponents import SMALL_SQUARE, PreciseLimit, order_and_error
+from vortex_spectra.sturm_liouville.expression import UNIT_ROUNDOFF
 
 #: Beyond the last probe J changes by at most this many times its change over a factor 2 in d.
 DRIFT_MARGIN = 4
@@ -62,11 +63,17 @@ def power_start(limit: PreciseLimit, x: float, energies: Array, bias: float) -> 
     noise = (d**2 * noise)[1]
     drift = DRIFT_MARGIN * np.abs(square - inner)
     order, uncertainty = limit.order(energies, square, drift + noise)
+    # At the edge of a continuum the limit of J shows nothing but the rounding of E. There a ν² that
+    # is lost in its errors counts as zero, or a weakly bound state would be missed.
+    dJ_dE = d[1] ** 2 * limit.equation.weight(x, energies)
+    follows_E = SIGNIFICANT * UNIT_ROUNDOFF * np.abs(energies * dJ_dE) > noise
+    is_zero = follows_E & (np.abs(square) < np.minimum(drift + SIGNIFICANT * noise, SMALL_SQUARE))
+    order[is_zero] = uncertainty[is_zero] = 0
     if bias:
         uncertainty += drift + noise
         # A term of J that rounding hides at x may grow beyond x. It then acts by its square root.
         # That matters only where the other solution dies out slowly.
-        is_slow = square < 1
+        is_slow = (square < 1) & ~follows_E
         change = np.zeros(len(energies))
         change[is_slow] = np.abs(limit(energies[is_slow])[0] - square[is_slow])
         has_hidden_term = ~(change <= 2 * drift + SIGNIFICANT * noise + SMALL_SQUARE)
