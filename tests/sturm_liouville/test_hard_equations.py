@@ -239,6 +239,13 @@ def test_a_critical_coupling_stays_critical_if_floats_would_round_it(coupling, g
     assert (np.abs(table["E"] - (4 * n + 2)) <= table["error"]).all()
 
 
+def test_the_error_covers_a_tail_that_approaches_its_limit_logarithmically():
+    # The oscillator of Mathews and Lakshmanan in x = log(r), whose lowest level is a.
+    equation = "r*(r*y')' + x/(1 + x^2)*r*y' + (E - a*(a + 1)*x^2/(1 + x^2))/(1 + x^2)*y = 0"
+    table = vs.eigenvalues(equation, {"a": 2.53, "x": "log(r)"}, levels=1, tol=1e-8)
+    assert abs(table["E"][0] - 2.53) <= table["error"][0]
+
+
 def test_each_of_several_eigenvalues_with_one_n_has_a_row():
     table = vs.eigenvalues("u'' + (10*sin(E) - x^2)*u = 0", between=(0, 8), levels=2, **LINE)
     assert table["n"].tolist() == [0, 0, 1, 1]

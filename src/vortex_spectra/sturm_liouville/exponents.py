@@ -17,6 +17,8 @@ from vortex_spectra.sturm_liouville.precise import Precise, as_meant, mp
 
 #: Above this ν², the rounding of floating point changes ν by less than 1e-13.
 SMALL_SQUARE = 1e-3
+#: A limit that is not this many times more precise than floating point has not yet been reached.
+LEAST_GAIN = 1000
 #: The limit is read at d = 10^∓90 and 10^∓100 for an end at zero or at infinity. That is far beyond
 #: all lengths that an equation may have, and leaves digits for a formula such as (1 - cos d)/d².
 DECADES = (90, 100)
@@ -64,13 +66,13 @@ class PreciseLimit:
     def order(self, energies: Array, square: Array, error: Array | float) -> tuple[Array, Array]:
         """Return ν and a bound on its error, given ν² and its error from floating point.
 
-        A small ν² is replaced by the limit, if that lies within the error.
+        A small ν² is replaced by the limit, if that lies within the error and is far more precise.
         """
         is_small = square < SMALL_SQUARE
         if is_small.any():
             limit, limit_error = np.full((2, len(energies)), np.nan)
             limit[is_small], limit_error[is_small] = self(energies[is_small])
-            is_better = (np.abs(limit - square) <= 4 * error) & (limit_error < error)
+            is_better = (np.abs(limit - square) <= 4 * error) & (LEAST_GAIN * limit_error < error)
             square, error = np.where(is_better, [limit, limit_error], [square, error + 0 * square])
         return order_and_error(square, error)
 

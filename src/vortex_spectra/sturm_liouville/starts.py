@@ -22,6 +22,8 @@ from vortex_spectra.sturm_liouville.expression import UNIT_ROUNDOFF
 
 #: Beyond the last probe J changes by at most this many times its change over a factor 2 in d.
 DRIFT_MARGIN = 4
+#: Over so many units of ln d, even a term in 1/ln²d changes by its own size.
+LONGEST_MEMORY = 50
 
 
 def dirichlet_start(energies: Array, bias: float) -> Array:
@@ -62,7 +64,9 @@ def power_start(limit: PreciseLimit, x: float, energies: Array, bias: float) -> 
     inner, square = 0.25 - d**2 * invariant
     noise = (d**2 * noise)[1]
     drift = DRIFT_MARGIN * np.abs(square - inner)
-    order, uncertainty = limit.order(energies, square, drift + noise)
+    # The other solution dies out as d^(2ν), so a drift of J acts over 1/(2ν) units of ln d.
+    memory = np.clip(0.5 / np.sqrt(np.abs(square)), 1, LONGEST_MEMORY)
+    order, uncertainty = limit.order(energies, square, drift * memory + noise)
     # At the edge of a continuum the limit of J shows nothing but the rounding of E. There a ν² that
     # is lost in its errors counts as zero, or a weakly bound state would be missed.
     dJ_dE = d[1] ** 2 * limit.equation.weight(x, energies)
