@@ -2,7 +2,7 @@
 #
 # A study is a named scan in the configuration. A case is one combination of its parameters, and a
 # batch is the cases that one job solves. `paper` and `beyond` are the catalogues of the reproduced
-# paper's tables and figures, and of the questions beyond it. Every rule uses these helpers:
+# paper's tables and figures, and of the questions beyond it. These helpers are used throughout:
 #
 # - `plan` knows each study's batches and files. plan.part("background", "tol") gives a job just
 #   those keys of its study, so that a change to any other key does not rerun it. CASES are all the
