@@ -1,10 +1,12 @@
-"""Run one search: the further solves that a question beyond the paper needs, as for a zero.
+"""Run the search of one of the questions that we ask beyond the reproduced paper.
+
+A search solves for more than a fixed scan gives. One finds, for example, the frequency at which a
+level's shift changes its sign. Its table goes to the question's figure and findings.
 
 From the Snakemake rule:
-    input: The levels and the solved metrics of the question's studies, which are its scans.
+    input: The levels and the metrics of the parameter scans (studies) that the question uses.
     params.studies: The configuration of those studies.
-
-The rule names the function to call, in the question's module. Its table is written as Parquet.
+    params.code: Names the search, a function in a module of `vortex_spectra.beyond.questions`.
 """
 
 from typing import TYPE_CHECKING

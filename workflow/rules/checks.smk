@@ -1,4 +1,5 @@
-# The paper's numerical checks that need more than the levels of its studies, which are its scans.
+# The numerical checks of the reproduced paper that need more than the levels from its studies.
+# A study is a parameter scan, defined under its name in config/config.yaml.
 #
 # Each writes a table under results/checks, for a figure, a table or the rule `claims`.
 # `plan.batch_files(STUDY, "background")` are the files of a study's solved metrics. The helpers
@@ -6,7 +7,7 @@
 
 
 rule vortex_checks:
-    """Check unit flux, the flat limit, the weak field, and the statements that no study tests."""
+    """Check the vortex's flux, its limits of no and of weak gravity, and other single statements."""
     output:
         table="results/checks/vortex_checks.parquet",
     log:
@@ -49,7 +50,7 @@ rule as_published:
 
 
 rule residuals:
-    """Evaluate the matching residuals M_U and M_V at the exact energies."""
+    """Evaluate the Wronskians of the inner and outer solutions at closed-form levels (Table S1)."""
     input:
         flat=plan.batch_files("flat", "background"),
         cone=plan.batch_files("cone", "background"),
@@ -98,7 +99,7 @@ rule convergence:
 
 
 rule densities:
-    """Tabulate the densities of the true states and of the pseudo-state."""
+    """Tabulate the densities of the true states, and of the spurious one that the filter rejects."""
     input:
         backgrounds=plan.batch_files("paper_basis", "background"),
     output:

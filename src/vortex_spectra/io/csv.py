@@ -1,4 +1,4 @@
-"""Write CSV files in which every text stays text, also in a spreadsheet."""
+"""Write CSV files whose texts a spreadsheet cannot take for formulas."""
 
 import re
 from typing import Any

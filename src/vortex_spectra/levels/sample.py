@@ -33,12 +33,14 @@ MIXED = 1e-2
 class Sample:
     """Normalised spinors as [level, component, node], at the nodes of a `quadrature`.
 
-    Its panels are the blocks of the states' mesh, cut again at any further `radii`.
+    Args:
+        states: The states on their mesh. Each block of eight steps becomes a quadrature's panel.
+        breakpoints: Further radii at which a panel must end.
     """
 
-    def __init__(self, states: States, radii: Array | None = None) -> None:
+    def __init__(self, states: States, breakpoints: Array | None = None) -> None:
         self.states, self.system = states, cast(ParticleSystem, states.system)
-        more = np.empty(0) if radii is None else radii
+        more = np.empty(0) if breakpoints is None else breakpoints
         self.quadrature = Quadrature.between(block_edges(states), more, states.window.on_axis)
         spinors = self.quadrature.spinors_of(states)
         self.N = self.system.background.metric(self.quadrature.r)[0]
@@ -69,19 +71,25 @@ class Sample:
 
     @property
     def metric_error(self) -> Array:
-        """The mean relative error of N²L² that each state meets, weighted by 1/r, as [level]."""
+        """Twice the mean relative error of N and of L that each state meets, as [level].
+
+        The mean is weighted by 1/r, as an observable that holds 1/L is.
+        """
         weights = self.probability * self.quadrature.dr / self.quadrature.r
         error_of_N_and_L = sum(self.system.background.uncertainty(self.quadrature.r))
         return 2 * weights @ error_of_N_and_L / weights.sum(1)
 
     @cached_property
     def radii(self) -> Array:
-        """The typical radius of each state."""
+        """The mean radius of each state under `probability`, as [level]."""
         return self.quadrature(self.probability * self.quadrature.r)
 
 
 def norm_factors(states: States) -> Array:
-    """Return each state's conserved norm over ∫(U² + V²)/N dr, as [level]."""
+    """Return each state's conserved norm over ∫(U² + V²)/N dr, as [level].
+
+    It differs from 1 only on a spinning string.
+    """
     system = cast(ParticleSystem, states.system)
 
     def mean_value(integrand: Integrand) -> Array:
@@ -97,16 +105,22 @@ def norm_factors(states: States) -> Array:
 def admixture(solution: Solution, states: States) -> Array:
     """Bound the amplitude of other states that the system's errors mix into each, as [level].
 
-    A perturbation mixes in its size over the distance to the next level. Outside its core a solved
-    string errs only by the constants of its cone, which mix next to nothing.
+    To first order, a perturbation mixes in its size over the distance to the next level.
     """
     particle, energies = solution.particle, states.energies
+    # Even an exact system has rounding, and was shot at an energy slightly off its root.
     size = STATE_ROUNDING * states.window.magnitude(energies) + states.detuning
     if not particle.system.is_exact:
-        bound = inherited.bound_from_states(particle, states.r, states.dr, states.spinors, energies)
+        of_coefficients = inherited.bound_from_states(
+            particle, states.r, states.dr, states.spinors, energies
+        )
+        # Outside its core a solved string errs only by the constants of its cone, which move a
+        # level but mix next to nothing. So only the state's amplitude inside the core counts.
         reach = np.inf if particle.user_data else particle.background.cone_radius
-        inside = states.probabilities().sum(axis=1) @ (states.r < reach)
-        size += bound * np.sqrt(inside) + solution.confirm()[np.isin(solution.levels.n, states.n)]
+        amplitude_inside = np.sqrt(states.probabilities().sum(axis=1) @ (states.r < reach))
+        # This is what a user's function may add where it is not known.
+        of_cutoffs = solution.confirm()[np.isin(solution.levels.n, states.n)]
+        size += of_coefficients * amplitude_inside + of_cutoffs
     return size / np.maximum(states.isolation, 1e-300)
 
 
@@ -115,8 +129,8 @@ def converged(evaluate: Callable[[int], tuple[Array, Array]], first: int) -> tup
 
     `evaluate(parts)` returns the values and their scales, with each coarse step cut into so many
     parts. The parts are doubled from `first`, or from FINE_PARTS if that is more.
-    Each halving gains a factor of 64 in the bulk, but only of two or more on the axis, where the
-    mesh starts nearer in. So the whole of the last change counts as error.
+    Each halving gains a factor of 64 from the sixth-order steps. It also starts the mesh nearer to
+    the axis, which may gain only a factor of two. So the whole of the last change counts as error.
     """
     parts, before = 2 * max(first, FINE_PARTS), evaluate(max(first, FINE_PARTS))[0]
     while True:

@@ -4,7 +4,9 @@
     total     = ∫ dσ/dθ dθ
     transport = ∫ (1 - cos θ) dσ/dθ dθ = (2/p) Σⱼ sin²(δⱼ₊₁ - δⱼ),   with δ the whole phase shift
 
-p is the wavenumber, b the slope of the cone, and j the angular momentum of a wave.
+p is the wavenumber, 2π (1 - b) the deficit angle, and j the angular momentum of a wave. Its
+`core_phase` is what the core and the potentials add to the ideal cone's phase shift, so `core` is
+what they scatter out of the cone's wave. Each is a length: a cross-section per length of string.
 
 A deficit angle or a fractional flux shifts every wave however large its j, so `total` is then
 infinite. Otherwise it equals `core`. In `transport` the shift by a flux cancels between neighbours,
@@ -27,9 +29,12 @@ def totals(
 ) -> tuple[dict[str, Array], Array]:
     """Sum the partial waves into the three cross-sections.
 
+    Energies above and below the gap are summed apart, as two branches. `core` is NaN if the ideal
+    cone's phases are not determined, as on a thin spinning line without a condition on its axis.
+
     Returns:
-        The columns, which are each of NAMES and its error, and for each energy the largest weighted
-        error of a phase.
+        The columns, which are each of NAMES and its error. Then for each energy the largest error
+        of a phase times its weight in the sum, to set beside `tol`.
     """
     values = {name: np.full(len(energies), np.inf) for name in NAMES}
     errors = {name: np.full(len(energies), np.inf) for name in NAMES}
@@ -73,5 +78,6 @@ def _sum_of_squared_sines(phases: Array, errors: Array, remainder: Array) -> Arr
     """
     errors = errors + np.spacing(np.abs(phases) + np.pi)
     value = (np.sin(phases) ** 2).sum(axis=1)
+    # The omitted terms add at most remainder², which counts twice for a margin.
     error = (np.abs(np.sin(2 * phases)) * errors + errors**2).sum(axis=1) + 2 * remainder**2
     return np.array([value, error])

@@ -2,11 +2,13 @@
 
 Level n lies near the energy at which the action ∫p dr of `survey.py`, for the local wavenumber p,
 equals π n + θ_L - θ_R. The two angles are arctan(V/U) on the axis and far away (Bohr and
-Sommerfeld's rule). The guesses and bounds are one half of a `Window`, from which a solver starts.
+Sommerfeld's rule). With a range of radii, the guesses and bounds make up the `Window` from which a
+solver starts.
 
 The *gap* is the range of energies between the two continua, and an *edge* is one of its ends. The
-*margin* is the distance from an edge within which no level is returned. The symbols are those of
-the radial system in `solvers/system.py`.
+*margin* is the distance from an edge within which no level is returned. U and V are the components
+of the radial system in `solvers/system.py`, m its mass, N the lapse and `vector` the potential
+energy. It has one channel, or two if it couples two spins or chiralities.
 """
 
 from typing import NamedTuple
@@ -24,10 +26,10 @@ from vortex_spectra.solvers.system import RadialDomain, RadialSystem
 EDGE_MARGIN = 0.99e-6
 #: The window's bound lies inside that margin, at this fraction of it from the continuum.
 BOUND_MARK = 0.7
-#: A solver counts the levels at this fraction. The gaps from here to the bound and to the last
-#: returned level exceed the error of a coarse mesh, so every mesh brackets what was counted.
+#: A solver counts the levels at this fraction. The distances from here to the bound and to the
+#: last returned level exceed the error of a coarse mesh, so every mesh brackets what was counted.
 COUNT_MARK = 0.85
-#: A tail is tested at these multiples of the system's longest length, where one power is left.
+#: A tail is tested at these multiples of the system's longest length, where it is a pure power.
 TAIL_RADII = np.array([1e3, 1e4])
 
 
@@ -119,51 +121,50 @@ def choose_energies(
     # Two channels give two ladders, whose merged levels lie half a rung below the summed rule.
     offset -= np.pi * (system.channels - 1) / 2
 
-    def levels_below(energy: float) -> int:
+    def last_level_below(energy: float) -> int:
+        """Estimate the label of the highest level below an energy, or return 0."""
         return max(int((survey.action(np.array([energy]))[0] - offset) / np.pi), 0)
 
     # First, which levels are wanted. Those below the lower continuum's edge have sunk into it.
+    # `bottom` is the least of the effective potential, which includes the centrifugal barrier.
     bottom = float(survey.upper.min())
-    first = levels_below(lowest) if bottom < lowest else 0
+    first = last_level_below(lowest) if bottom < lowest else 0
     if count is None and highest == np.inf:
         raise too_many_levels(None)
     if count is None:
         # The rule may miss the last two.
-        count = levels_below(highest) - first + 2
+        count = last_level_below(highest) - first + 2
         if count > MAX_LEVELS + 2:
             raise too_many_levels(f"About {count}")
     # Second, their energies. The action is inverted at each wanted level, and at two more values.
     # The first gives the ceiling, `spare` levels higher (one more for two channels) and midway
-    # between two levels. The second lies π above the action at E = 0, and gives the spacing there.
+    # between two levels. The second lies π above the action at E = 0, or at the bottom if that is
+    # higher, and gives the spacing there.
     n = np.arange(first, first + count + 2.0)
     n[-2] += spare + system.channels - 1.5
     wanted = np.maximum(np.pi * n + offset, 0)
     wanted[-1] = np.pi + (survey.action(np.zeros(1))[0] if bottom < 0 else 0)
     inverted = survey.invert_action(wanted, highest)
-    guesses, ceiling, spacing = inverted[:-2], float(inverted[-2]), float(inverted[-1])
-    # Third, the floor. `rest` is the energy of a particle at rest at r. Where E lies below it
-    # everywhere, ε₋ < 0 keeps the Pruefer angle from reaching the value of any level.
-    rest = survey.vector + survey.N * survey.m
-    least, open_above = float(rest.min()), ceiling == highest
-    if least >= highest:
+    guesses, ceiling = inverted[:-2], float(inverted[-2])
+    spacing = float(inverted[-1]) - max(bottom, 0)
+    # Third, the floor.
+    rest = _rest_energies(survey)
+    least_rest, open_above = float(rest.min()), ceiling == highest
+    if least_rest >= highest:
         # Nothing is bound. A count at any energy well inside the gap will confirm that, and 1e5
-        # margins are a tenth of the way down from the edge.
-        least = ceiling = highest - 1e5 * margins[1]
-    gapped = least > 0 and not (survey.vector.any() or (survey.m != survey.m[0]).any())
-    span = ceiling - bottom if bottom < ceiling else max(ceiling - least, margins[1])
-    # A level may lie exactly at `least`, as the threshold state does, so the floor is a few percent
-    # of the span lower, and more with each retry. It stays positive if `least` is.
-    floor = least - min(0.01 * spare**2 * span, least / 2 if least > 0 else np.inf)
+        # margins lie a tenth of the edge's energy below it.
+        least_rest = ceiling = highest - 1e5 * margins[1]
+    gapped = least_rest > 0 and not (survey.vector.any() or (survey.m != survey.m[0]).any())
+    # The depth of the well below the ceiling, or a stand-in if the ceiling lies under its bottom.
+    depth = ceiling - bottom if bottom < ceiling else max(ceiling - least_rest, margins[1])
+    # A level may lie exactly at the least rest energy, as the oscillator's E = M does. So the floor
+    # is a few percent of the depth lower, and more with each retry. A positive one stays positive.
+    floor = least_rest - min(0.01 * spare**2 * depth, least_rest / 2 if least_rest > 0 else np.inf)
     if not open_above or lowest == -np.inf:
-        # An attractive Coulomb term sends `rest` to -∞ on the axis, and with it that floor. A
-        # better one lies `spare`/2 spans below `rest` in the deepest well. If a level lies lower
-        # still, the solver's count shows it, and the window is widened.
-        near = min(float(rest[np.argmin(survey.upper.min(axis=0))]), ceiling)
-        # A state on a wall may lie as low as `rest` there.
-        for end, at in ((system.inner, 0), (system.outer, -1)):
-            if end.is_fixed:
-                near = min(near, rest[at])
-        floor = max(floor, near - spare / 2 * span)
+        # An attractive Coulomb term sends the rest energy to -∞ on the axis, and with it that
+        # floor. Unless the whole gap is searched, a better one lies `spare`/2 depths below the rest
+        # energy where states live. If a level lies lower still, the window is widened.
+        floor = max(floor, min(_rest_energy_of_states(system, survey), ceiling) - spare / 2 * depth)
     floor = max(floor, lowest)
     for end, at in ((system.inner, 0), (system.outer, -1)):
         if end.fixed_angle == 0 and not first:
@@ -172,5 +173,20 @@ def choose_energies(
     # Last, every guess must lie strictly inside the bounds.
     inset = (ceiling - floor) * 1e-9
     guesses = np.minimum(np.maximum(guesses, floor + inset), ceiling - inset)
-    spacing = spacing - max(bottom, 0) if spacing > max(bottom, 0) else ceiling - floor
+    spacing = spacing if spacing > 0 else ceiling - floor
     return Energies(floor, ceiling, guesses, spacing, first, floor == lowest, open_above, gapped)
+
+
+def _rest_energies(survey: Survey) -> Array:
+    """Return the energy of a particle at rest, at each radius of the survey.
+
+    No level lies below all of these, since the Pruefer angle can then not reach a level's value.
+    """
+    return np.asarray(survey.vector + survey.N * survey.m)
+
+
+def _rest_energy_of_states(system: RadialSystem, survey: Survey) -> float:
+    """Return the least rest energy where a state may live: in the deepest well, or on a wall."""
+    places = [int(np.argmin(survey.upper.min(axis=0)))]
+    places += [at for end, at in ((system.inner, 0), (system.outer, -1)) if end.is_fixed]
+    return float(_rest_energies(survey)[places].min())

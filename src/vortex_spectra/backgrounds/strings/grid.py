@@ -80,8 +80,8 @@ def _unit_integral(size: int) -> Array:
     """Return the matrix of ∫ dξ from 0 to each node and to 1, where ξ = sin²(φ/2).
 
     The values at the nodes are turned into a series in cos(kφ), which is integrated term by term:
-    ∫ cos(kφ) dξ = [g(k + 1) - g(k - 1)]/2 with g(m) = sin²(mφ/2)/m. Written with
-    sines, the rows near the axis keep their relative accuracy, and so does L/r.
+    ∫ cos(kφ) dξ = [g(k + 1) - g(k - 1)]/2 with g(m) = sin²(mφ/2)/m. Written with sines, the
+    rows near the axis keep their relative accuracy, and so does the circumference over r.
     """
     angles = _angles(size)
     m = np.arange(-1, size + 1)

@@ -2,8 +2,9 @@
 
 `solve` runs one method, Pruefer shooting or spectral elements, on a batch of cases. A case is one
 numbered combination of the equation's parameters. `compute` then requires the methods to agree, and
-makes the study's tables. Both call the functions behind `eigenvalues`, but pass the spectra on as
-tables, so that each stage can be a job of the workflow.
+makes the study's tables. Both call the functions behind `vs.eigenvalues`, but pass the spectra on
+as tables, so that each stage can be a job of the workflow. A method *refuses* a case if it raises
+an InputError or a ConvergenceError.
 """
 
 import json
@@ -43,10 +44,10 @@ def solve(study: Section, batch: Iterable[int], method: str) -> pd.DataFrame:
     """Return one method's levels for a batch of cases.
 
     Returns:
-        A row for each level: `case`, `n`, the eigenvalue as `energy`, `error`, whether the case's
-            spectrum is `complete`, and the description of its two `ends` as JSON. A case without a
-            level has one row with no `n`. So does a case that the method refused, with the reason
-            as `failure`.
+        A row for each level: `case`, `n`, the eigenvalue as `energy`, `error`, `complete` if the
+            case is known to have no further level, and the description of its two `ends` as JSON.
+            A case without a level has one row with no `n`. So does a case that the method refused,
+            with the reason as `failure`.
     """
     problem, lists = read_problem(**study["equation"]), cases.all_lists(study)
 
@@ -76,6 +77,7 @@ def compute(study: Section, **method_tables: pd.DataFrame) -> EquationTables:
     spectra = _agreed(study, by_method)
     all_values = problem.cases()
     solved_values = [all_values[number] for number in spectra]
+    # `assemble` wants a row for each case, whose `failure` is that of its background: here none.
     inputs = pd.DataFrame([{"case": i} | x | {"failure": None} for i, x in enumerate(all_values)])
     refusals = refusals_of(method_tables, ["case"])
     if not spectra:
@@ -92,15 +94,16 @@ def compute(study: Section, **method_tables: pd.DataFrame) -> EquationTables:
     }
     results = results.assign(solvers=np.isfinite([*of_methods.values()]).sum(axis=0), **of_methods)
 
-    # A case that one method solved, and found empty, is not refused.
+    # A case that one method found empty is reported as having no level, not as the other's refusal.
     empty_cases = [number for number, spectrum in spectra.items() if not len(spectrum.n)]
-    relevant = refusals[~refusals["case"].isin(empty_cases)]
+    reported_refusals = refusals[~refusals["case"].isin(empty_cases)]
     notices = [
         ({"case": number}, Notice("shortfall", f"{text}."))
         for number, spectrum in spectra.items()
         if len(spectrum.n) and (text := describe_shortfall(problem, spectrum, study["levels"]))
     ]
-    tables = assemble(study, inputs, results, relevant, notices)
+    tables = assemble(study, inputs, results, reported_refusals, notices)
+    # Keep the table's record, and add to it which levels were sought, for judging claims later.
     tables.results.attrs = table.attrs
     with_coverage(tables.results, study["levels"], tables.unsolved)
     return EquationTables(tables, refusals, _ends(spectra))
@@ -122,7 +125,7 @@ def _spectra(table: pd.DataFrame) -> dict[int, Spectrum]:
 
 
 def _agreed(study: Section, by_method: Mapping[str, dict[int, Spectrum]]) -> dict[int, Spectrum]:
-    """Return the spectrum on which the methods agree, for each case that any of them solved.
+    """Return the first method's spectrum of each solved case, once any other has confirmed it.
 
     `by_method` holds each method's spectra by case number. The result is sorted by that number.
     """
@@ -150,7 +153,7 @@ def _eigenvalues(of_method: dict[int, Spectrum], spectra: dict[int, Spectrum]) -
 
 
 def _ends(spectra: dict[int, Spectrum]) -> pd.DataFrame:
-    """Return a row for each end of each case, with the two exponents of the solutions there."""
+    """Return a row for each end of each case, with the two Frobenius exponents there."""
     rows: list[dict[str, Any]] = []
     for number, spectrum in spectra.items():
         for end in spectrum.ends:
