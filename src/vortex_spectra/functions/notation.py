@@ -1,8 +1,9 @@
 """Parse equations into syntax trees, which the reports typeset and SymPy evaluates.
 
-Each side of an equation is a formula of `formula.py`, in which a name or a bracket may carry
-primes. The sides are joined by = or by one of ∝ ~ → ≈ ≤ ≥, and a semicolon separates relations.
-Nothing is validated here: a user's text has been compiled before.
+Each side of an equation is a formula such as U'' + (E^2 - M^2)*U, with ^ for a power and primes on
+names or brackets. The sides are joined by = or by one of ∝ ~ → ≈ ≤ ≥, and a semicolon separates
+relations. Nothing is validated here. The text is either the package's own, or a user's that
+`formula.Compiler` has already accepted.
 """
 
 import ast
@@ -32,11 +33,15 @@ def relations(text: str) -> list[Relation]:
 def syntax_tree(formula: str) -> ast.expr:
     """Return the tree of a formula. U'' becomes the call prime(prime(U)).
 
-    A number is an `ast.Constant`, whose `kind` holds its text as it was written.
+    Python's parser would reject a prime or a name such as lambda. So `python_tree` parses a text of
+    placeholders, with x for each name or number and .prime for each prime, and this function puts
+    the originals back. A number becomes an `ast.Constant`, whose `kind` holds its text as written.
     """
-    tokens = tokenize(formula.translate(PRIME_SPELLINGS))
+    with_ascii_primes = formula.translate(PRIME_SPELLINGS)
+    tokens = tokenize(with_ascii_primes)
     root = python_tree(tokens)
-    # Children come before their parents. A long sum is too deep for a recursion.
+    # Go from the leaves to the root, so that a prime's operand is restored before it is wrapped in
+    # the call. This is a loop because a long sum is too deep for a recursion.
     for node in reversed(list(ast.walk(root))):
         for field, child in ast.iter_fields(node):
             if isinstance(child, list):
@@ -52,6 +57,7 @@ def _restored(node: object, tokens: list[Token]) -> object:
         return ast.Call(ast.Name("prime", ast.Load()), [node.value], [])
     if not isinstance(node, ast.Name):
         return node
+    # Each token takes WIDTH columns of the text of placeholders.
     token = tokens[node.col_offset // WIDTH]
     if token.kind != "number":
         return ast.Name(token.text, ast.Load())

@@ -1,4 +1,4 @@
-"""Complete the levels of a particle on a spinning string: checks, errors, states and the cone.
+"""Check the levels found on a spinning string, and add their errors, states and cone energies.
 
 The argument `rotation` is the string's spin S, which turns the angular momentum j into j + S E. A
 constant S is a *thin line*, and one that rises from the axis is a *spinning core*. As the equation
@@ -11,13 +11,16 @@ now holds the energy E, three things differ from `solution.py` and `cone.py`:
   depends on E. So that can be checked only once the levels are known.
 
 All energies are those of the solvers: `particle.sign` times the physical ones, so that the levels
-of the negative branch ascend too.
+of the negative branch ascend too. The *gap* is the range of energies between the two continua. A
+*channel* is one value of a fermion's spin s = ±1, and there are two if the equation couples them.
 
 **The condition on the axis.** A fermion's two components start as U ∝ r^κ or as V ∝ r^-κ, where κ
-is linear in j + S E. That component is said to *lead*. For |κ| < ½ both are normalisable. A flux
-tube that shrinks to a line selects U if sj > 0, for the fermion's spin s = ±1, and otherwise V. A
-spinning core selects the larger exponent. Where the two rules differ, the user must choose with the
-argument `axis`.
+is linear in j + S(0) E. That component is said to *lead*. For |κ| ≥ ½ only the larger exponent is
+normalisable. For |κ| < ½ both are, and there are two rules for a thin line, each the limit of a
+shrinking core. A flux tube selects U if sj > 0, and otherwise V. A spinning core selects the larger
+exponent. The solvers use the first rule, as on a static string, and a level is accepted only where
+the second agrees. Elsewhere the user must choose with the argument `axis`. None of this applies if
+an inner wall hides the axis, which `inner.is_fixed` tells.
 """
 
 from collections.abc import Iterator
@@ -46,7 +49,7 @@ ROUGH_TOLERANCE = 1e-7
 REACH = 12.0
 #: The inherited error is bounded at a few anchor levels, whose indices grow by about this ratio.
 ANCHOR_RATIO = 6
-#: Any other level takes the larger bound of the two anchors beside it, times this.
+#: Any other level takes the larger bound of the two anchors beside it, times this safety factor.
 BETWEEN_ANCHORS = 1.2
 #: A thin spinning line may repeat labels, so this many more levels are solved than are compared.
 SPARE_LEVELS = 2
@@ -69,26 +72,39 @@ class SpinningConeComparison(ConeComparison):
 
     @cached_property
     def _may_lie_below_core_level(self) -> Array:
-        """Marks the levels for which `_core_levels` may be wrong by one, because the core spins.
+        """A mask, as [level], of the levels that may lie below an extra level bound by the core.
 
-        The core binds a level if the larger power of r, which leads on the cone, belongs to the
-        other component than on the string's axis. In a flux tube that level lies at E = M for U,
-        and at -M for V. A spinning core adds to the mass a term that grows without bound as the
-        core narrows. The core's level may so rise past others, whose labels are then lower by one.
+        Suppose that one component leads on the string's axis, and the other leads on the cone with
+        a positive exponent. The first component then grows as a power of r inside the core and
+        falls as one outside, which makes a state that the thin line lacks. In a flux tube it lies
+        at E = M for U and at -M for V, so `ConeComparison` counts it as below all other levels.
+
+        A spinning core adds -s N S'/(4L) to the mass, for the lapse N and the circumference 2πL.
+        That term grows without bound as the core narrows, and may lift the core's level past
+        others. For those levels `ConeComparison` expects a label on the cone that is one too low.
         """
         energies, string = self.levels.energy, spinning_system(self.particle)
         if not varies(string.particle.rotation) or string.inner.is_fixed:
             return np.zeros(len(energies), dtype=bool)
         cone = spinning_system(self.particle.on_cone())
         # A rotation that varies is refused in two channels, so there is only one.
-        on_string, on_cone = (x.upper_leads(energies)[:, 0] for x in (string, cone))
-        threshold = np.where(on_string, *string.core_thresholds())
-        is_below = (on_string != on_cone) & (energies < threshold)
+        u_leads_on_string, u_leads_on_cone = (x.upper_leads(energies)[:, 0] for x in (string, cone))
+        # The core's level lies below the first threshold if U leads in it, and else the second.
+        highest_core_level = np.where(u_leads_on_string, *string.core_thresholds())
+        is_below = (u_leads_on_string != u_leads_on_cone) & (energies < highest_core_level)
+        # The exponent on the cone may be negative, as when `axis` chooses the smaller one.
         is_below[is_below] = [cone.static(E).system.axis.power > 0 for E in energies[is_below]]
         return np.asarray(is_below)
 
     def _solve(self, ideal: Particle, n: Array, guesses: Array) -> ConeLevels:
-        """Pair the levels by label, or by energy where the label may be too low by one."""
+        """Solve the cone, and pair by label, or by energy where the label may be one too low.
+
+        Args:
+            ideal: The particle on the cone.
+            n: The label that each level is expected to have on the cone, as [level]. It is
+                negative for the core's own level, which has no counterpart.
+            guesses: An estimate of each level's energy on the cone, such as that on the string.
+        """
         by_energy = self._may_lie_below_core_level
         if not by_energy.any():
             # The spin may vanish far away, which leaves a static cone.
@@ -127,10 +143,12 @@ def _clearly_nearest(levels: Levels, energy: float) -> int | None:
 
 
 class SpinningSolution(Solution):
-    """Levels that share no static system, and so no window and no mesh.
+    """A `Solution` in which each level has its own static system, and so its own mesh.
 
-    The methods are those of `Solution`. To save time, what varies slowly from level to level is
-    evaluated only at a few *anchor* levels.
+    To save time, what varies slowly from level to level is evaluated only at a few *anchor* levels.
+    A *window* is the estimated range of a state's energy and radii. `particle.user_data` tells
+    whether the equation holds a user's function or table. Such a function has a *cutoff* at a
+    radius past which it is not known, and `cutoffs.py` bounds the error from that.
     """
 
     cone_comparison = SpinningConeComparison
@@ -142,7 +160,7 @@ class SpinningSolution(Solution):
 
     @property
     def has_sunk_levels(self) -> bool:
-        """False, since a label may be absent merely because labels skip."""
+        """False: as labels may skip, a missing one does not show a level in the lower continuum."""
         return False
 
     def static(self, index: int) -> Solution:
@@ -150,7 +168,9 @@ class SpinningSolution(Solution):
         if index not in self._statics:
             level = self.levels.take(slice(index, index + 1))
             particle = self.particle.at_energy(self.particle.sign * level.energy[0])
-            self._statics[index] = Solution(particle, level, int(level.n[0]) + 1, self.tol)
+            count = int(level.n[0]) + 1
+            self._statics[index] = Solution(particle, level, count, self.tol)
+            # One level is fewer than `count`, which must not be read as the end of the spectrum.
             self._statics[index].claims_no_more_levels = False
         return self._statics[index]
 
@@ -170,7 +190,10 @@ class SpinningSolution(Solution):
 
     @property
     def timelike_radius(self) -> float:
-        """The boundary of the closed timelike curves that any state reaches, or else NaN."""
+        """The radius that bounds a spinning core's closed timelike curves, for the warning on them.
+
+        It is NaN if no state reaches them. A thin line always has some, and gets NaN: no warning.
+        """
         if not varies(getattr(self.particle, "rotation", 0.0)):
             return np.nan
         if not len(self.levels.n):
@@ -179,7 +202,10 @@ class SpinningSolution(Solution):
         return self.particle.timelike_radius(max(x.r[x.decay < REACH][-1] for x in windows))
 
     def _confirm(self) -> Array:
-        """Check that the problem is well posed, and return each level's error from the cutoffs."""
+        """Check that the problem is well posed, and return each level's error from the cutoffs.
+
+        `confirm` caches the result.
+        """
         _require_well_posed(self.particle, self.levels, self.count)
         count = len(self.levels.n)
         if not self.particle.user_data:
@@ -188,7 +214,7 @@ class SpinningSolution(Solution):
             cutoffs.require_known_edge(self.particle)
         for i in self._anchors:
             require_no_unknown_wells(self.particle, self.static(i).window)
-        # If no anchor feels a cutoff, no level between them does.
+        # If no cutoff affects an anchor, we assume that none affects a level between them.
         if not any(self.static(i).confirm()[0] for i in self._anchors):
             return np.zeros(count)
         return np.concatenate([part.confirm() for part in self.chunks(1)])
@@ -210,10 +236,11 @@ class SpinningSolution(Solution):
         return error, scale
 
     def _interpolated_bound(self) -> Array:
-        """Bound the error that each level inherits from the background, without its state.
+        """Bound the error that the background's own error causes in each level, without its state.
 
-        The bounds at the anchors are divided by each level's norm relative to its static state's.
-        The result is as [level], and is NaN where that ratio is not known.
+        A level solves Eₙ(x) = x, for the static level Eₙ at the trial energy x. So an error of Eₙ,
+        which is bounded at the anchors, moves the level by that error over 1 - dEₙ/dx. The result
+        is as [level], and is NaN where that divisor is not known.
         """
         anchors, index = self._anchors, np.arange(len(self.levels.n))
         bounds = np.concatenate(
@@ -261,8 +288,9 @@ def _require_well_posed(particle: Particle, levels: Levels, count: int | None) -
     if not any(x.low < gap.upper and x.high > gap.lower for x in system.energy_ranges):
         system.static(float(np.clip(0, *gap))).require_well_posed()
     # A boson is unstable once the lowest levels of its two branches have merged into a complex
-    # pair, which the static system's `require_solvable` detects. Test at the lowest level, and at
-    # E = 0 if level n = 0 is missing or if, without a vector potential, they would merge there.
+    # pair, which the static system's `require_solvable` detects. Test at the lowest level. Test at
+    # E = 0 too if there is no vector potential, as the branches then meet there, or if level n = 0
+    # is missing, as it may be the one that has merged.
     if not system.may_be_unstable:
         return
     trials = levels.energy[:1].tolist()

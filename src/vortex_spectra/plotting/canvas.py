@@ -20,7 +20,10 @@ LEGEND_HEIGHT = 0.4
 
 
 class Canvas:
-    """Gives the drawing code its panels, and places the legend and the notes around them."""
+    """Gives the drawing code its panels, and places the legend and the notes around them.
+
+    Call `panels` or `grid` first, which makes the figure, and then `legend` and `finish`.
+    """
 
     def __init__(self, user_axes: Axes | None = None, shown: bool = False) -> None:
         """Prepare to draw.
@@ -38,7 +41,10 @@ class Canvas:
         return styled() if self.user_axes is None else nullcontext()
 
     def scales(self, xscale: str | None, yscale: str | None) -> tuple[str | None, str | None]:
-        """Return the scales that were asked for, or that the user has given their own axes."""
+        """Return the scales that were asked for, or that the user has given their own axes.
+
+        A scale of None is left for the drawing code to choose.
+        """
         if self.user_axes is None:
             return xscale, yscale
         x, y = self.user_axes.get_xscale(), self.user_axes.get_yscale()
@@ -48,14 +54,20 @@ class Canvas:
         return xscale or (None if x == "linear" else x), yscale or (None if y == "linear" else y)
 
     def panels(self, rows: int, columns: int, height: float, **options: Any) -> list[Axes]:
-        """Return a new grid of panels, `height` inches high, or else the user's one panel."""
+        """Return a new grid of panels, `height` inches high, or else the user's one panel.
+
+        The `options` are passed to `Figure.subplots`.
+        """
         if self.user_axes is not None:
             return [self.user_axes]
         self._figure, axes = panels(rows, columns, height, self._shown, **options)
         return list(axes)
 
     def grid(self, count: int, across: int, row_height: float) -> list[Axes]:
-        """Return `count` panels, in rows of `across` that are `row_height` inches high."""
+        """Return `count` panels, in rows of `across` that are `row_height` inches high.
+
+        The user's axes are a single panel, so `count` must then be 1.
+        """
         down = math.ceil(count / across)
         axes = self.panels(down, across, LEGEND_HEIGHT + row_height * down)
         for unused in axes[count:]:
@@ -63,7 +75,13 @@ class Canvas:
         return axes[:count]
 
     def legend(self, entries: dict[str, Any], most_columns: int) -> None:
-        """Add a legend with the labelled lines, and with these further texts and sample lines."""
+        """Add one legend for the labelled lines of all panels.
+
+        Args:
+            entries: Further entries, as a Matplotlib handle for each label.
+            most_columns: The number of columns above a new figure. It is lowered if the labels of
+                `entries` would not fit. Those of the panels' lines are not measured.
+        """
         if self.user_axes is None:
             legend_above(self._figure, self._legend_columns(list(entries), most_columns), entries)
             return

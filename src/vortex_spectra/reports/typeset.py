@@ -18,8 +18,8 @@ from vortex_spectra.io.parquet import write_parquet
 from vortex_spectra.reports.digits import format_as
 from vortex_spectra.reports.latex_text import latex_text
 
-#: A file of the workflow has these lines around its tables. Only inside a document are
-#: \documentclass and \usepackage the same command, an error message.
+#: These lines make a file of tables a whole document, unless it is input into one. The \ifx tests
+#: for that: after \begin{document}, LaTeX redefines \documentclass and \usepackage to be the same.
 FILE_START = r"""% Compiles alone, or may be input into another document.
 \ifx\documentclass\usepackage \let\tableend\relax \else
   \documentclass{article} \pagestyle{empty} \def\tableend{\end{document}} \begin{document}
@@ -53,7 +53,7 @@ class Column(NamedTuple):
     latex: str
     #: Its heading on a web page.
     plain: str = ""
-    #: The specification for `digits.format_as`, if it holds numbers and not finished texts.
+    #: The format of its numbers: one of Python's such as ".10f", or "half" for a fraction like 3/2.
     format: str = "s"
 
 
@@ -82,12 +82,15 @@ class Table:
         names = [column.name for column in columns]
         errors = [f"{name}_error" for name in names if f"{name}_error" in rows]
         self.rows = rows.reindex(columns=[*dict.fromkeys(names + errors)]).reset_index(drop=True)
-        # The record of the table that these rows were derived from does not describe them.
+        # Drop the provenance that pandas has copied from the source table, as it no longer fits.
         self.rows.attrs = {}
 
     @classmethod
     def from_stored(cls, rows: pd.DataFrame, metadata: dict[str, Any]) -> "Table":
-        """Rebuild a table from the rows and the metadata of the Parquet file that `save` wrote."""
+        """Rebuild a table for a web page, from the Parquet file's rows and metadata.
+
+        `save` stores neither `keys` nor `notes`, so the result has none.
+        """
         return cls(metadata["caption"], rows, [Column(*spec) for spec in metadata["columns"]])
 
     def save(self, parquet: Location, csv: Location, tex: Location) -> None:

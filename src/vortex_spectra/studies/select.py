@@ -1,11 +1,13 @@
-"""Select rows of a study's table of levels, for the paper's figures and findings.
+"""Select rows of a study's table of levels, for figures and for the reports' conclusions.
 
 That table has a row for each case (one combination of the study's parameters) and level n, and a
 column for each parameter and result. A series is a set of rows in which only chosen parameters
-vary. j is the total angular momentum and s = ±1 the spin label, and the sign of their product sj
-decides which formula a level follows.
+vary. j is the total angular momentum and s = ±1 the spin label. The sign of their product sj parts
+the oscillator's levels in two: on the ideal cone, only those with sj < 0 depend on j and the
+deficit angle.
 
-A user may have changed the study, so a parameter or a value may be absent. That selects no rows.
+A user may have changed the study, so a column or a value that is selected by may be absent. That
+selects no rows. The columns n and j, and a parameter `along` which rows are sorted, must exist.
 """
 
 from collections.abc import Iterator
@@ -47,10 +49,10 @@ def equal_to(column: pd.Series, typed: Any) -> np.ndarray:
 
 
 def whole_strings(levels: pd.DataFrame) -> pd.DataFrame:
-    """Return the positive-energy levels on complete vortices.
+    """Return the positive-energy levels on cosmic strings with a vortex's whole metric.
 
-    For comparison a study may replace a vortex's lapse N or its circumferential radius L by the
-    cone's, through the parameter `resolve`. Those rows are left out.
+    With `resolve` = "both", the lapse N and the circumferential radius L are both the vortex's. Its
+    other values replace N or L by the cone's, for comparison, and those rows are left out.
     """
     return select(levels, kind="vortex", resolve="both", branch="positive")
 
@@ -61,7 +63,8 @@ def series(
     """Split a study's levels into the series in which only the parameters `along` vary.
 
     Yields:
-        The values of the study's other varied parameters, and the rows that have them.
+        The values of the other parameters that the study varies, and the rows that have them.
+        The series come in the order of their first rows.
     """
     others = [name for name in cases.varied(study) if name not in along]
     if not others:
@@ -91,5 +94,5 @@ def at_levels(
 
 
 def first_series(levels: pd.DataFrame, study: Section, *along: str) -> pd.DataFrame:
-    """Return the rows of the first series in which only the parameters `along` vary."""
+    """Return the rows of the first of the `series`, or the empty table if there is none."""
     return next((rows for _, rows in series(levels, study, *along)), levels)

@@ -1,8 +1,17 @@
-"""The 70 numbered equations of the paper (E. O. Silva, 2026), each written once, as printed.
+"""The 70 numbered equations of the paper, each written once, as printed.
 
-`equations/notation.py` explains the notation. An equation with `derived_from` must follow from
-those. One without is a definition, or else one of the `ASSUMPTIONS`. `code` names the function of
-this package that computes with it.
+The paper is E. O. Silva, "Dirac oscillator in a self-gravitating cosmic string" (2026).
+`paper/equations/check.py` verifies with SymPy that each equation follows from those in its
+`derived_from`, and the report typesets the same text.
+
+A prime and d_dr are d/dr, and d_t, d_r, d_φ and d_z are partial derivatives. D_r is d_r + A, a
+`matrix` is listed row by row, and `boundary(f)` is f(∞) - f(0). A name such as γΓ, for γ^μ Γ_μ,
+spells a printed symbol: `paper/equations/notation.py` lists them all.
+
+The letters are the paper's, which gives some of them several meanings. Those that no equation here
+defines are m_js = j - s/2, the slope ell = L'(0) and the exponent p of U on the axis, the matching
+radius r_m, the radius r_t at which a state's tail starts, and the vortex's winding number ν, Higgs
+profile X and gauge profile P. φ is the angle, and phi a spinor or a basis function.
 """
 
 from typing import NamedTuple
@@ -13,8 +22,10 @@ class Equation(NamedTuple):
 
     Attributes:
         text: The equation as printed.
-        derived_from: The numbers of the equations from which it follows, or "" for a definition.
-        code: The dotted name, within this package, of the code that computes with it.
+        derived_from: The numbers of the equations from which it follows. It is "" for one that is
+            taken as printed: a definition, an ansatz, a choice of values or one of `ASSUMPTIONS`.
+        code: The dotted name, within this package, of the code that computes with it, or "" if the
+            report links no code.
         note: A remark on how it is read or checked, for the report.
     """
 
@@ -49,7 +60,7 @@ SECTIONS = {
         "7": Equation(
             "d(ea) + wedge(ω_upper_ab, eb) = 0; ω_ab = -ω_ba",
             "1, 6",
-            note="Like Eq. (11), it is held against the connection from the Christoffel symbols.",
+            note="Like Eq. (11), it is compared with the connection from the Christoffel symbols.",
         ),
         "8": Equation("d(e0) = N'*wedge(dr, dt) = -N'/N*wedge(e0, e1)", "6"),
         "9": Equation("d(e2) = L'*wedge(dr, dφ) = -L'/L*wedge(e2, e1)", "6"),

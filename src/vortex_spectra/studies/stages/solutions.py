@@ -1,11 +1,13 @@
 """Rebuild the `Solution` of each radial problem from a study's stored levels.
 
-The solver stages store only energies. The stages after the cross-validation also need the particle
-and its states, which a `Solution` provides without searching for the levels again. The stages
-`observables` and `shifts` use `each_solution`, and the stage `wavefunctions` is here.
+A stage is one step of a study, which the workflow runs as a Snakemake rule. The solver stages store
+only energies. The stages after the cross-validation also need the particle and its states, which a
+`Solution` provides without searching for the levels again. The stages `observables` and `shifts`
+use `each_solution`, and the stage `wavefunctions` is here.
 
 A case is one combination of the study's parameters. A problem's key is its case's number and, under
-`j: all`, its angular momentum j. `backgrounds` is the table of the study's solved metrics.
+`j: all`, its angular momentum j. `study` is the study's section of the configuration, and
+`backgrounds` is the table of its solved metrics.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -56,8 +58,11 @@ def solutions(
 
     def rebuild(case: Case, j_choice: dict[str, float], rows: np.ndarray) -> Solution:
         particle = case.particle(**j_choice)
-        solved = Levels(n[rows], particle.sign * energy[rows], error[rows])
-        return make_solution(particle, Solved(solved), study["levels"], study["tol"])
+        # The table has physical energies, and a `Solution` has -E on the negative branch.
+        stored_levels = Levels(n[rows], particle.sign * energy[rows], error[rows])
+        return make_solution(
+            particle, Solved(stored_levels), count=study["levels"], tol=study["tol"]
+        )
 
     for case in load_cases(backgrounds, study, progress(np.unique(numbers).tolist())):
         rows = np.arange(*np.searchsorted(numbers, [case.number, case.number + 1]))
@@ -95,9 +100,11 @@ def each_solution(
 def wavefunctions(backgrounds: pd.DataFrame, levels: pd.DataFrame, study: Section) -> pd.DataFrame:
     """Tabulate the wave function of every row of a study's final table of `levels`.
 
+    That table is sorted by the key, and has no rows for failed problems. An error here is raised.
+
     Returns:
         A row for each level and radius r, with the state's components and density. Each row also
-        has its `case`, and the parameters that vary in the study.
+        has its `case`, and the parameters that vary in the study, which under `j: all` include j.
     """
     label_columns = list(dict.fromkeys(["case", *cases.varied(study)]))
     labels = levels.drop_duplicates(cases.key_columns(study))[label_columns].to_dict("records")
