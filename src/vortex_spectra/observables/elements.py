@@ -61,8 +61,8 @@ def matrix_element(
     _require_pair(bra, ket)
     formula, parameters = split("function", function)
     integral = _Integral(bra, ket, Factor(bind("function", formula, parameters), ket.mean_radius))
-    first = max(least_parts(wave._solution.window, wave._levels) for wave in (bra, ket))
-    (value,), (error,), (scale,) = converged(integral.on_mesh, first)
+    coarsest = max(least_parts(wave._solution.window, wave._levels) for wave in (bra, ket))
+    (value,), (error,), (scale,) = converged(integral.on_mesh, coarsest)
     if not np.isfinite(value):
         raise InputError(
             "The integral does not converge: the function is too singular on the axis."
@@ -72,7 +72,7 @@ def matrix_element(
             "The integral does not converge on finer meshes: the function varies too fast, or "
             "lives where the states are too small to be known."
         )
-    mixed = sum(admixture(x._solution, _states(x, first))[x._index] for x in (bra, ket))
+    mixed = sum(admixture(x._solution, _states(x, coarsest))[x._index] for x in (bra, ket))
     if mixed >= MIXED:
         warn("A state is degenerate, and the result is that of one choice among its partners.")
     if getattr(bra._system, "spins", None) != getattr(ket._system, "spins", None):

@@ -5,8 +5,8 @@ partial wave, and p the wavenumber. b is the slope of the cone: the circle at th
 its apex has the length 2πbx.
 
 On the ideal cone twice the phase is ±π [j - (j - Φ)/b] for large ±j, with Φ the whole flux. So its
-sum is a few terms and two geometric series, taken in Abel's sense. The core's contribution dies out
-in j.
+sum is two geometric series, taken in Abel's sense, plus the *irregular* waves: the few of small |j|
+whose phases may depart from that linear law. The core's contribution dies out in j.
 """
 
 from typing import NamedTuple

@@ -52,12 +52,12 @@ class End(ABC):
 
     @property
     def power(self) -> float:
-        """The least power of r with which a state starts, where r can tend to zero."""
+        """The least power of r of a state on an `Axis`. Other ends default to ½."""
         return 0.5
 
     @property
     def is_fixed(self) -> bool:
-        """Whether a mesh must start exactly here."""
+        """Whether this end is a wall, so that a mesh must start exactly at its radius."""
         return 0 < self.radius < np.inf
 
     @property

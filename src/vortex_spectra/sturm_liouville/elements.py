@@ -68,7 +68,10 @@ def _integrands() -> tuple[Array, Array]:
 
 
 class ElementSteps(Steps):
-    """Spectral elements on one mesh."""
+    """Spectral elements on one mesh, whose maps act on (y, y') and which must resolve each wave.
+
+    At most `BAND` levels share a mesh, and `BLOCK` elements times energies are computed at once.
+    """
 
     BAND = 40
     BLOCK = 2**11
@@ -102,9 +105,13 @@ class ElementSteps(Steps):
         return adapt(domain, parts_needed)
 
     def matrices(self, energies: Array, steps: slice) -> tuple[Array, Array]:
-        """Eliminate the bubbles of a slice of the elements, and return the linear maps of g."""
+        """Eliminate the bubbles of a slice of the elements, and return the linear maps of g.
+
+        The second result counts the nodes inside each element: none, as it is so short.
+        """
         h = self.length[steps, None]
         P, Q = self.equation.coefficients(self.nodes[:, steps, None], energies)
+        # `noise` is zero, except in a `biased` copy, which moves I by its uncertainty.
         potential = h**2 * (P**2 / 4 - Q - self.noise[steps, None])
         stiffness, weights = _integrands()
         form = np.tensordot(np.concatenate([h * P, potential]), weights, (0, 0))

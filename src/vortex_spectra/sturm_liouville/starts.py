@@ -61,9 +61,9 @@ def power_start(limit: PreciseLimit, x: float, energies: Array, bias: float) -> 
     d = end.distance(points)
     invariant, noise = limit.equation.invariant_and_noise(points, energies)
     # The local ν², farther from the end and at x.
-    inner, square = 0.25 - d**2 * invariant
+    square_farther, square = 0.25 - d**2 * invariant
     noise = (d**2 * noise)[1]
-    drift = DRIFT_MARGIN * np.abs(square - inner)
+    drift = DRIFT_MARGIN * np.abs(square - square_farther)
     # The other solution dies out as d^(2ν), so a drift of J acts over 1/(2ν) units of ln d.
     memory = np.clip(0.5 / np.sqrt(np.abs(square)), 1, LONGEST_MEMORY)
     order, uncertainty = limit.order(energies, square, drift * memory + noise)
@@ -78,9 +78,10 @@ def power_start(limit: PreciseLimit, x: float, energies: Array, bias: float) -> 
         # A term of J that rounding hides at x may grow beyond x. It then acts by its square root.
         # That matters only where the other solution dies out slowly.
         is_slow = (square < 1) & ~follows_E
-        change = np.zeros(len(energies))
-        change[is_slow] = np.abs(limit(energies[is_slow])[0] - square[is_slow])
-        has_hidden_term = ~(change <= 2 * drift + SIGNIFICANT * noise + SMALL_SQUARE)
+        # It shows as a gap between ν² at x and its precise limit on the end, or as a NaN limit.
+        gap = np.zeros(len(energies))
+        gap[is_slow] = np.abs(limit(energies[is_slow])[0] - square[is_slow])
+        has_hidden_term = ~(gap <= 2 * drift + SIGNIFICANT * noise + SMALL_SQUARE)
         uncertainty += np.where(has_hidden_term, np.sqrt(SIGNIFICANT * noise), 0)
         order -= bias * np.fmin(uncertainty, order + SMALL_SQUARE)
     # Inwards d grows from a finite end, and shrinks from an infinite one.

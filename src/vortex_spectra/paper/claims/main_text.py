@@ -3,7 +3,7 @@
 A claim is built from its id, its place in the paper, a description, a `Compute` that reads our
 value from the results of a run, and the printed digits. A `Digits` must be met to its last place,
 and a `Bound` must not be exceeded. The digits are kept as text, since their last place sets the
-tolerance.
+tolerance. `agreement` says how we meet them: by a converged result, or by our choice of an input.
 
 A study, such as "flat" or "fixed_cone", is a scan whose table has a row for each case and level n,
 with its energy by each of three solvers. A vortex has the couplings β and ε, the core radius r½,
@@ -136,7 +136,7 @@ def _galerkin_error(study: str) -> Compute:
 
 
 def _vortices() -> Iterator[Claim]:
-    """Yield the constants of the reference vortex, and the residuals that the paper states."""
+    """Yield the constants of the reference vortex (study "channels"), and the stated residuals."""
     for name, column, source, printed in (
         ("a", "a", "Sec. VII B", "1.0093"),
         ("b", "b", "Sec. VII B", "0.7421"),

@@ -64,6 +64,7 @@ def converge(
         pencil = Pencil(system, basis)
         states = pencil.branch(1)[: count + 1]
         energy = pencil.energies(states)
+        # One more state is kept, as a level inherits the error of a neighbour that may pass it.
         error = with_neighbours(energy, TRUNCATION_MARGIN * pencil.truncation_energies(states))
         energy, error = energy[:count], error[:count] + QUOTIENT_ROUNDING * energy[:count]
         if (error <= tol * energy).all():
@@ -84,7 +85,8 @@ def _choose_stretch(system: RadialSystem, window: Window) -> tuple[Stretch, int]
     # The last two radii are left out, since 1 - y² vanishes at the end.
     r, end, core = window.r[:-2], window.r[-1], system.core_radius
     # The wavenumber that must be resolved at each radius, which matters less as the states decay.
-    wanted = np.sqrt(np.maximum(window.p2[0, :-2], 0)) + GAUSSIAN_WAVES * np.sqrt(system.gaussian)
+    largest_p2 = window.p2[0, :-2]  # The largest over the energies, in channel 0.
+    wanted = np.sqrt(np.maximum(largest_p2, 0)) + GAUSSIAN_WAVES * np.sqrt(system.gaussian)
     wanted += CORE_WAVES / np.hypot(r, core)
     wanted *= np.sqrt(np.maximum(1 - window.decay[:-2] / DECAY, 0))
     weights, core = (LOGARITHM_WEIGHTS, core) if np.isfinite(core) else (LOGARITHM_WEIGHTS[:1], 1.0)

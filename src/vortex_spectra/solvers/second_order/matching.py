@@ -49,7 +49,8 @@ from vortex_spectra.solvers.window import Window
 PHASE = 2.2
 #: The panels for each unit of ln r where the system is calm.
 LEAST_DENSITY = 0.25
-#: The further panels for each unit of ln r, for the change of the coefficients themselves.
+#: The further panels for each unit of ln r, for the change of the coefficients themselves. They
+#: thin out as √r inside the problem's shortest length, where the coefficients are nearly powers.
 CORE_DENSITY = 0.9
 #: The collocation of this many panels times energies fits the processor's cache.
 CHUNK = 2**10
