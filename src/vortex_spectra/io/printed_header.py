@@ -231,12 +231,12 @@ def _with_labels_from_corner(header: Line, rows: list[Line]) -> Line:
 def _without_capitals(header_lines: list[Line], names: InputNames) -> list[Line]:
     """Restore our names in a header that was put in capitals. A lone N is the paper's symbol."""
     words = {word for line in header_lines for word in re.findall(NAME, line.text)}
-    raised = {x for x in words if x not in names.inputs and x.isascii() and names.find(x.lower())}
-    if len(raised | (words & {PRINTED.upper()})) < 2 or not all(x[0].isupper() for x in words):
+    capitals = {x for x in words if x not in names.inputs and x.isascii() and names.find(x.lower())}
+    if len(capitals | (words & {PRINTED.upper()})) < 2 or not all(x[0].isupper() for x in words):
         return header_lines
 
     def lowered(cell: str) -> str:
-        return re.sub(NAME, lambda word: word[0].lower() if word[0] in raised else word[0], cell)
+        return re.sub(NAME, lambda word: word[0].lower() if word[0] in capitals else word[0], cell)
 
     return [line._replace(cells=list(map(lowered, line.cells))) for line in header_lines]
 

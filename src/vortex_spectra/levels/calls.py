@@ -132,7 +132,7 @@ def _missing_level(solution: Solution, n: int) -> InputError:
 
 
 def _energy_with_label(particle: Particle, n: int, method: str, tol: float) -> float:
-    """Return the energy of the lowest level with the label n, where the coefficients hold E.
+    """Return the energy of the lowest level with the label n, for coefficients that depend on E.
 
     Labels may then repeat or skip, so more levels are solved until n turns up or has been passed.
     """
@@ -153,7 +153,8 @@ def _state(particle: Particle, n: int, method: str, tol: float) -> WaveFunction:
     """Return the state of level n, solved together with all levels that are nearly degenerate.
 
     Each member of such a cluster then comes from the very same calculation, whichever is asked for.
-    So their states are orthogonal across calls.
+    So their states are orthogonal across calls. `confirm` raises if a user's function or table
+    could hide a level, or is not known where a state lives.
     """
     n = checks.whole("n", n, 0, MAX_LEVELS - 1)
     if particle.needs_trial_energy:

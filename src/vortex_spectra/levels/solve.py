@@ -54,7 +54,8 @@ def find_levels(particle: Particle, count: int | None, tol: float, solver: Solve
     def at_rest(particle: Particle, count: int) -> Levels:
         return run(particle, count, tol, solver.name, solver.solve)[0]
 
-    # The other solvers take no shortcut, and so check the boost on the coupled equations.
+    # Levels with a momentum kz may follow by a Lorentz boost from those at rest. The other solvers
+    # take no such shortcut, and so check the boost on the coupled equations.
     if solver.name == "pruefer" and (boosted := boosted_levels(particle, count, at_rest)):
         return Solved(boosted.levels, spins=boosted.spins)
     levels, window = run(particle, count, tol, solver.name, solver.solve)
@@ -80,7 +81,7 @@ def run(
 def _energy_dependent_levels(
     particle: Particle, count: int | None, tol: float, solver: Solver
 ) -> Levels:
-    """Return the levels of a particle whose coefficients hold E."""
+    """Return the levels of a particle whose coefficients depend on E, as on a spinning string."""
     system = spinning_system(particle)
     if count is None and np.isinf(system.bounds[1]):
         raise too_many_levels(None)
@@ -103,7 +104,8 @@ def _energy_dependent_levels(
 def require_no_unknown_wells(particle: Particle, window: Window) -> None:
     """Refuse if a user's function oscillates on past its cutoff, where wells could hold levels.
 
-    A bounded function makes no wells where a trap has already ended the window.
+    Such a cutoff is `restless`, and its `size` is the function's magnitude beyond it. A bounded
+    function makes no wells where a trap has already ended the window.
     """
     for cutoff in particle.cutoffs:
         if cutoff.restless and (window.r[-1] > cutoff.radius or np.isinf(cutoff.size)):

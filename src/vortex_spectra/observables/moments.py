@@ -75,8 +75,8 @@ def entropy(sample: Sample, background: Background) -> Array:
         halves *= width[:, None]
         rows = (density * r).reshape(len(level), x.size)
         steep = rows.max(axis=1) > STEEP * rows.min(axis=1)
-        hidden = np.where(steep, NEAR_A_ZERO * width * (rows @ weights.ravel()), 0)
-        errors = np.maximum(np.abs(halves.sum(axis=1) - whole), hidden)
+        least_error = np.where(steep, NEAR_A_ZERO * width * (rows @ weights.ravel()), 0)
+        errors = np.maximum(np.abs(halves.sum(axis=1) - whole), least_error)
         is_unsettled = (errors > SETTLED) & (remaining > 0)
         total += np.bincount(level[~is_unsettled], halves[~is_unsettled].sum(axis=1), len(total))
         if not is_unsettled.any():

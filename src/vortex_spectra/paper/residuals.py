@@ -66,7 +66,7 @@ def matching_residual(particle: Oscillator, window: Window, component: str, ener
     Raises:
         InputError: The equation for V is singular, as ε₋ = E/N - M vanishes at some radius.
     """
-    edges = extended(particle.system, panel_edges(particle.system, window), 1)
+    edges = extended(particle.system, panel_edges(particle.system, window), halvings=1)
     if component == "V":
         epsilon_minus = energy / window.N - window.m
         if (
@@ -79,8 +79,9 @@ def matching_residual(particle: Oscillator, window: Window, component: str, ener
         particle = replace(particle, branch="negative" if particle.sign > 0 else "positive")
         ends = (particle.system.axis if window.on_axis else window.ends[0], window.ends[1])
         window, energy = replace(window, ends=ends, mixing_angles=-window.mixing_angles), -energy
-    matching = Matching(particle.system, window, edges, 1, decoupled=True)
+    matching = Matching(particle.system, window, edges, halvings=1, decoupled=True)
     # The paper normalises (U, U'), where the solver propagates r U'.
     matching.unit = 1 / window.r[window.well]
+    wronskians, _ = matching(np.array([energy]), count=False)
     # The solver's Wronskian has the opposite sign to the paper's.
-    return float(-matching(np.array([energy]), count=False)[0][0])
+    return float(-wronskians[0])

@@ -79,7 +79,7 @@ class FarTerms(NamedTuple):
 
 def wall_radius(symbol: str, help: str) -> Parameter:
     """Declare the radius of a wall, which may be left out."""
-    return Parameter(checks.scale, symbol, help, None, -1, always_listed=False)
+    return Parameter(checks.scale, symbol, help, default=None, unit=-1, always_listed=False)
 
 
 def choice(symbol: str, help: str, choices: tuple[str, ...], default: str | None) -> Parameter:
@@ -97,9 +97,10 @@ class Couplings(Particle):
     """
 
     has_cone: ClassVar[bool] = True
+    #: The parameters that need the Higgs and gauge fields of a string.
     need_fields: ClassVar[tuple[str, ...]] = ("charge", "yukawa")
 
-    mass: float = Parameter(checks.scale_or_zero, "M", "the mass M", 1.0, 1).field()
+    mass: float = Parameter(checks.scale_or_zero, "M", "the mass M", default=1.0, unit=1).field()
     omega: float = 0.0
     j: float = Parameter(
         checks.half_integer,
@@ -160,7 +161,7 @@ class Couplings(Particle):
 
     @property
     def sign(self) -> int:
-        """1 on the positive branch, and -1 on the negative one, whose solvers' levels are -E."""
+        """1 on the positive branch, and -1 on the negative one, where the solvers find -E."""
         return BRANCHES[self.branch]
 
     @property

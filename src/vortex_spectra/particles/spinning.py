@@ -4,9 +4,11 @@ The string's spin S(r), the argument `rotation`, adds S E to the kinetic angular
 equations hold w/L, where 2πL is the circumference. N is the lapse, m the mass and `vector` the
 potential energy. These classes put the equations into the form that `solvers/energy_dependent.py`
 describes, with its matrix A. A *static* particle has a fixed trial energy in place of that E.
+`generator` expands A in powers of E - `reference`. A `detuning` is added to every E but that in w.
 
 On the axis a fermion starts as U ∝ r^κ or V ∝ r^-κ, and a boson as r^γ. If S(0) ≠ 0, a thin line, κ
 and γ depend on E. The energies then fall into *ranges*, each with one form of the regular solution.
+An argument `inside` is an energy within the range that holds all the `energies`.
 
 As everywhere in the solvers, the negative branch is the positive one of the mirror image. So every
 energy here is `particle.sign` times the physical one.
@@ -33,7 +35,7 @@ from vortex_spectra.solvers.energy_dependent import EnergyDependentSystem, Energ
 from vortex_spectra.solvers.survey import first_grid
 from vortex_spectra.solvers.system import Gap
 
-#: A level may lie exactly at the least energy of rest, so the search starts this fraction of
+#: A level may lie exactly at the minimum of vector + N m, so the search starts this fraction of
 #: `energy_unit` lower.
 BELOW_REST = 0.01
 #: No level lies this many times above the energy at which the whole space has become a barrier.

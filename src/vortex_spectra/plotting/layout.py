@@ -7,7 +7,8 @@ the legend `by`, or a separate set of panels, `rest`. `plot.py` then draws the `
 The column "kind" holds the kind of background, "background" the user's name for it, and an argument
 `kind` is the kind of table. n counts the levels, j is the angular momentum and s the spin. A shift
 is (E_cone - E)/E_cone, where E_cone is the same level on the ideal cone. A string's gravity is set
-by its coupling ε or by its cone's slope b.
+by its coupling ε or by its cone's slope b. `kind.has_user_symbols` marks an equation that the user
+typed, in which a column j or b has none of these meanings.
 """
 
 from collections.abc import Sequence

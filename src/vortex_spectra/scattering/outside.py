@@ -30,9 +30,9 @@ DERIVATIVE_ROUGHNESS = 100
 
 
 class Outside:
-    """What the waves of a beam may still gain beyond each radius, at some energies.
+    """Bounds on the phase that a beam's waves may still gain beyond each radius, at some energies.
 
-    The coefficients differ from the cone's by the same amount for every j. So one of these serves
+    The coefficients differ from the cone's by the same amount for every j. So one instance serves
     all the waves of a cross-section. The methods take the indices of the energies that they need.
     """
 
@@ -75,6 +75,7 @@ class Outside:
         error = np.maximum(tails[:, first], p * apex)
         if beam.xi:
             # A boson feels that same change as a shell of curvature, where the wave is read.
+            # With s = r (N²L)'/(N²L) - 1 and a constant N, `kink` is r (L' - b)/L.
             kink = metric_terms(beam.background, r[[first]]).s + 1 - r[first] / self.x[first]
             error += 4 * abs(beam.xi * kink) / np.maximum(p * r[first], 1)
         return float(r[first]), error

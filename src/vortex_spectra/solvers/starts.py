@@ -58,7 +58,7 @@ def extended(system: RadialDomain, mesh: Mesh, halvings: int) -> Mesh:
 
     A solver refines its mesh and lengthens it together. So the change of a level from one mesh
     to the next holds the error of starting at a finite radius, as well as that of the steps.
-    No side passes the end of the system.
+    A side that starts on a wall (`is_fixed`) stays as it is.
     """
     if halvings < 1:
         return mesh

@@ -8,7 +8,8 @@ ideal cone of the same asymptotic lapse a and slope b, with all the flux on its 
 Near the thin line the radial equation has the barrier -κ/r, with κ = s (j - charge ν)/b for the
 angular momentum j and the spin label s = ±1. For |κ| < ½ both solutions are normalisable there, so
 the line alone does not fix the boundary condition. The study `flux_tube` scans the charge, and
-`thin_limit` weakens the trap until the core is small against the state.
+`thin_limit` weakens the trap until the core is small against the state. `whole_strings` selects the
+positive levels on a vortex's own metric, with no part replaced by the cone's.
 """
 
 from collections.abc import Iterator

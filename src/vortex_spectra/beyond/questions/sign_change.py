@@ -1,9 +1,10 @@
 """At which β does the shift of a level change its sign, on strings that share one cone?
 
 β is a vortex's Higgs coupling. The study `sign_change` scans it at a fixed slope b of the cone, and
-the core radius r½ (`r_half`) shrinks as β grows. The shift of level n of the Dirac oscillator is 1
-- E/E_cone, its relative distance below the same level on the ideal cone. Only the levels with
-sj > 0 are followed, for the spin label s = ±1 and the angular momentum j.
+the core radius r½ (`r_half`) shrinks as β grows. The shift of level n of the Dirac oscillator is
+1 - E/E_cone, its relative distance below the same level on the ideal cone. Only the levels with
+sj > 0 are followed, for the spin label s = ±1 and the angular momentum j. `whole_strings` selects
+the positive levels on a vortex's own metric, with no part replaced by the cone's.
 """
 
 from collections.abc import Iterator
@@ -79,8 +80,8 @@ def draw(inputs: Inputs) -> tuple[Figure, pd.DataFrame]:
     figure, row = panels(1, 2, sharey=True)
     row[0].set(xscale="log", ylabel=axis_label("percent"))
     for axes, x in zip(row, ("beta", "r_half"), strict=True):
-        for sign, n, curve in at_levels(levels, inputs.studies[STUDY], "beta"):
-            if sign < 0:
+        for sign_of_sj, n, curve in at_levels(levels, inputs.studies[STUDY], "beta"):
+            if sign_of_sj < 0:
                 continue
             axes.plot(curve[x], curve["percent"], label=f"$n$ = {n}", **line_style(n))
             fixed = curve.iloc[0][["b", "winding", "mass", "omega", "j", "s"]]

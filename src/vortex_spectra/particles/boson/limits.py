@@ -81,7 +81,7 @@ class BosonLimits(CoupledSystem):
         """The axis as the solvers see it, on which U ∝ r^(γ + ½)."""
         vector = self.particle.sign * self.particle.coulomb_terms[1]
         analytic = all(x.analytic for x in self.particle.potentials)
-        # The mapped mass (vector - E₀)/N has the same pole as the vector potential.
+        # The m of `mapping.py`, (vector - E₀)/N for a constant E₀, has the vector potential's pole.
         return Axis((self.power + 0.5,), (True,), scalar=vector, vector=vector, analytic=analytic)
 
     @cached_property
@@ -117,5 +117,5 @@ class BosonLimits(CoupledSystem):
 
     @property
     def core_radius(self) -> float:
-        """At most the shortest length, since the mapped B is no sum of powers even on a cone."""
+        """At most the shortest length, as `mapping.py`'s B is no sum of powers even on a cone."""
         return min(self.particle.core_radius, self.lengths[0])

@@ -227,7 +227,7 @@ class SymbolTable:
             column, values = match.groups()
             if column not in self.columns:
                 continue
-            # On its own, a name such as `mass` or `a` is more likely an ordinary word.
+            # With no value after it and no * before it, `mass` or `a` is likelier an ordinary word.
             is_factor = note.endswith("*", 0, match.start())
             may_be_word = column.isalpha() and column not in mathml.LETTERS
             if may_be_word and not (values or is_factor):

@@ -1,7 +1,7 @@
 """The levels of an `EnergyDependentSystem`: every energy at which the phase mismatch is -nπ.
 
 The mismatch δ(E) is the difference between the Pruefer angles θ = arctan(V/U) of the solutions from
-the two ends. Where the coefficients hold E it may rise as well as fall, so its values at two
+the two ends. Where the coefficients depend on E it may rise as well as fall, so its values at two
 energies no longer count the levels between them. The energies are therefore scanned upwards, one
 `Band` at a time. That is an interval of energies narrow enough to share one mesh.
 
@@ -36,7 +36,7 @@ from vortex_spectra.solvers.system import Levels
 
 #: δ is scanned on the mesh that has been halved this often.
 SCAN_HALVINGS = 1
-#: The first samples, as fractions of a band. They crowd at its ends, where δ may start as a root.
+#: The first samples, as fractions of a band. They crowd at its ends, where δ may vary as √ΔE.
 _NEAR_END = np.array([0, 1e-7, 1e-5, 1e-3, 2e-2])
 FIRST_SAMPLES = np.concatenate([_NEAR_END, np.linspace(0, 1, 14)[1:-1], 1 - _NEAR_END[::-1]])
 #: From one sample to the next δ may change by this many radians, which is clearly less than π.
@@ -129,6 +129,7 @@ def _into_negative_branch(system: EnergyDependentSystem, start: float, bound: fl
         while high > limit:
             low = band_end(system, high, limit, levels)
             band, at = Band(system, energies.between(low, high)), np.array([low])
+            # `count` goes on below zero, by one for each level of the negative branch.
             passed = -int(band.mismatch(SCAN_HALVINGS).count(at)[0])
             if not system.labels_tell_branch and _static_slopes(band, at)[0, 0] > 0:
                 passed = -passed
@@ -270,9 +271,10 @@ def _run_levels(band: Band, channel: int, run: _Run, most: int, tol: float) -> L
     slopes = np.abs(secants.take(np.searchsorted(x, roots) - 1, mode="clip"))
     rounding = PHASE_ROUNDING * (turns + 10) / np.maximum(slopes, 1e-100)
     error = error + np.where((roots > x[0]) & (roots < x[-1]), rounding, 0)
-    # The continued δ has a corner on each end, which spoils the interpolation within a pair.
-    pair = 2 * half_widths(window, roots, solver.pair_width(tol))
-    error += np.where(np.minimum(np.abs(roots - x[0]), np.abs(roots - x[-1])) < pair, pair, 0)
+    # A root is interpolated between a close pair of energies. The continued δ has a corner on each
+    # end of the run, so near one the error is that pair's whole width.
+    width = 2 * half_widths(window, roots, solver.pair_width(tol))
+    error += np.where(np.minimum(np.abs(roots - x[0]), np.abs(roots - x[-1])) < width, width, 0)
     levels = Levels(system.channels * turns + channel, run.direction * roots, error)
     _require_apart(band, run, levels.energy)
     levels = _within_run(band, run, levels.take(slice(None, None, run.direction)), tol)
@@ -319,7 +321,8 @@ def norm_factors(system: EnergyDependentSystem, levels: Levels) -> Array:
     """Return roughly 1 - dEₙ/dx for each level, which is its norm over that of its static state.
 
     An error of the static system moves the level by the inverse of this factor. It is the ratio of
-    the true slope of δ to the static one. It is NaN where δ is too steep to show those slopes.
+    the true slope of δ to the static one. It is NaN where δ is too steep to show those slopes, and
+    for a level that is alone in its band.
     """
     factors = np.full(len(levels.n), np.nan)
     turns, channels = np.divmod(levels.n, system.channels)

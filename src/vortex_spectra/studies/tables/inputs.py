@@ -3,8 +3,8 @@
 A figure joins two rows by a line only if their inputs differ in x alone, a LaTeX table prints the
 inputs that vary, and a verdict names a row by them. There are two sorts of input:
 
-- The parameters, which bear the name of one that we declare. For a typed equation, whose names are
-  the user's own, they are those in the table's record (`io/record.py`).
+- The parameters, which bear the name of one that we declare. For an equation that the user typed
+  (`kind.has_user_symbols`), they are those in the table's record (`io/record.py`).
 - The labels, which a user has added to tell joined tables apart.
 
 The constants of a background, such as its lapse a and its slope b far away, are results, except
