@@ -65,7 +65,7 @@ DETAIL = 1e-7
 STRAIGHT = 1e-6
 #: A smaller relative step across an edge is what the fit leaves of a kink, and is no jump.
 MIN_JUMP = 1e-11
-#: In an error bound, the terms of a formula count as at most this much larger than its value.
+#: In an error bound, the terms of a formula count as at most its value plus this amount.
 LARGEST_TERMS = 100
 #: A jump is confirmed by sampling this far to each side, relatively, and ten times as far.
 JUMP_WIDTH = 1e-13

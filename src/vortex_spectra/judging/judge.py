@@ -104,6 +104,8 @@ def _judge_claim(claim: Mapping[str, Any], results: Results) -> pd.DataFrame:
     frame = results.frame(keys, used, measured)
     pairs = pair(requests, frame, results, is_printed=bool(entries), is_table=is_table)
     outcome = compare(claim, entries, pairs, results)
+    # Several levels of a case may share one n. A printed table is held against the nearest of them.
+    # For any other claim, a match with one level turns a failure of the others into "undecided".
     if is_table:
         kept = one_row_per_entry(outcome, pairs, entries, results)
         pairs, outcome = (x.iloc[kept].reset_index(drop=True) for x in (pairs, outcome))

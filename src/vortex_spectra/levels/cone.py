@@ -41,6 +41,7 @@ class ConeComparison:
     """Finds the counterparts of a particle's `levels`, to the relative error `tol`.
 
     In the methods, `ideal` is the same particle on a cone, and all arrays have the shape [level].
+    The subclass in `spinning.py` overrides `_upper_leads` and `_solve` for a spinning string.
     """
 
     def __init__(self, particle: Particle, levels: Levels, tol: float) -> None:

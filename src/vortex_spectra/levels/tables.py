@@ -138,7 +138,8 @@ def _distant_wall(particle: Particle) -> str:
     if "wall" not in particle.parameters:
         return ""
     # A level 1e-8 below the edge decays over some ten thousand Compton lengths.
-    wall = 1e5 * particle.system.lengths[1]
+    _, longest_length = particle.system.lengths
+    wall = 1e5 * longest_length
     return (
         f" To find such a level, give a distant wall, such as wall={wall:.0e}: one that stays "
         "inside the gap is bound."

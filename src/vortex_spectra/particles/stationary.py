@@ -34,7 +34,7 @@ from vortex_spectra.particles.potentials import SampledPotential, far_series, is
 
 #: The first power of r in a fit is rounding if it adds less than this many of the fit's errors.
 NOISE = 3e3
-#: A fit's error rises from 0 on the axis to its full size within its first panel over this.
+#: A fit's error bound rises linearly from 0 on the axis, over 1/ERROR_ONSET of the first panel.
 ERROR_ONSET = 20
 #: A slope that steps by this fraction of the largest slope has a jump.
 KINK = 1e-8
@@ -45,7 +45,7 @@ SEARCH_RADII = 4000
 
 
 class _OffAxisPart(Rescaled):
-    """[f(r) - f(0)]/r. A potential is fitted times r, so this has the fit hold f(r) - f(0)."""
+    """[f(r) - f(0)]/r. `SampledPotential` fits r times its input, which is then f(r) - f(0)."""
 
     def __init__(self, function: UserFunction, on_axis: float) -> None:
         super().__init__(function, 1.0, 1.0, -1)
@@ -64,8 +64,9 @@ class Profile(SampledPotential):
 
     def __init__(self, *arguments: Any, **parameters: float) -> None:
         super().__init__(*arguments, **parameters)
-        # The fit's coefficients are as [power, panel]. On the axis the constant term must vanish,
-        # and a linear term that is mere noise would make the twist infinite.
+        # The inherited `_product` is the fit of f(r) - f(0) in x = r/unit. Its coefficients are as
+        # [power, panel]. On the axis the constant term must vanish, and a linear term that is mere
+        # noise would make the twist infinite.
         starts, powers = self._product.starts, self._product.powers.copy()
         if abs(powers[1, 0]) * starts[1] < NOISE * self._fit.errors[0]:
             powers[1, 0] = 0
@@ -82,9 +83,11 @@ class Profile(SampledPotential):
         inside, outside = (slopes(self.breakpoints * (1 + x)) for x in (-1e-12, 1e-12))
         steepest = np.abs(slopes(starts * self.unit)).max()
         self.jumps = bool((np.abs(inside - outside) > KINK * steepest).any())
-        last = far_series(self._function, self.unit * self._fit.end, self._shows_tail)
+        # The leading term as r → ∞, as {power: factor}.
+        tail = far_series(self._function, self.unit * self._fit.end, self._shows_tail)
         #: The value far away, which is NaN if it keeps growing.
-        self.far = np.nan if max(last, default=0) > 0 else last.get(0, 0.0)
+        self.far = np.nan if max(tail, default=0) > 0 else tail.get(0, 0.0)
+        # The inherited `series` is the tail of [f(r) - f(0)]/r, which is no term of the equation.
         self.series = {}
 
     def _function_to_fit(self, function: UserFunction) -> UserFunction:
@@ -127,7 +130,7 @@ def profile(name: str, value: Any, problem_unit: float | None = None) -> float |
     """Check a user's rotation or dislocation. One that does not vary is a number."""
     if not is_function(value):
         return 0.0 if value is None else checks.coupling(name, value)
-    fitted = potential(name, value, problem_unit, 1, Profile)
+    fitted = potential(name, value, problem_unit, order=1, fit_class=Profile)
     assert isinstance(fitted, Profile)
     # A formula with parameters stays one, as E has a derivative in those.
     return fitted if fitted.varies or fitted.terms else fitted.on_axis
@@ -275,7 +278,8 @@ def require_usable_profiles(particle: Any) -> None:
 def timelike_radius(particle: Any, reach: float) -> float:
     """Return the boundary of the closed timelike curves that start within `reach`, or NaN.
 
-    That is the radius at which they end. If they go on to a wall, it is where they begin.
+    `reach` is the largest radius that the particle gets to. The boundary is the radius at which the
+    curves end. If they go on to a wall, it is the radius at which they begin.
     """
     if not varies(particle.rotation):
         return np.nan

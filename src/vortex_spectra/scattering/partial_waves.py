@@ -26,8 +26,8 @@ from vortex_spectra.solvers.interface import WaveSolver
 #: This many consecutive waves must have a negligible core phase. They show that the waves no
 #: longer tunnel to what lies inside their turning point.
 NEGLIGIBLE_IN_A_ROW = 3
-#: The omitted waves may gain the cutoff together, or the cutoff for each this many waves that were
-#: solved. A tail that falls as a power of r would otherwise take thousands.
+#: The norm of the omitted core phases may be `cutoff`, or `cutoff` for each this many solved waves.
+#: A tail that falls as a power of r would otherwise take thousands of waves.
 WAVES_PER_CUTOFF = 100
 #: The cutoff of a sum of sin² δ, over √tol. The omitted waves then add about tol to its error.
 QUADRATIC_CUTOFF = 1 / 3
@@ -58,6 +58,7 @@ class _Wave(NamedTuple):
     cone_phase: float
     core_phase: Array
     error: Array
+    #: The factor of the phase's error in the sum: 1, or about 4|δ| for a small δ in Σ sin² δ.
     weight: Array
 
 
@@ -106,7 +107,8 @@ def _waves_of_one_sign(
     beam, count = outside.beam, len(outside.energies)
     cutoff = QUADRATIC_CUTOFF * np.sqrt(tol) if quadratic else tol
     norm = 2 if quadratic else 1
-    gains = outside.gains_of_all_waves(norm)
+    # As [energy, r]: a bound on the norm, over all j, of the core phase that arises beyond r.
+    phase_bounds = outside.gains_of_all_waves(norm)
     active, waves = np.arange(count), []
     negligible_in_a_row, remainder, weight = np.zeros(count), np.zeros(count), np.ones(count)
     least, regular_from = beam.system.least_j, last_irregular(beam)
@@ -123,11 +125,13 @@ def _waves_of_one_sign(
             phases = wave_phases(wave, outside, unsolved, tol / weight[unsolved], solver)
             core_phase[unsolved] = phases.phase_shift - phases.cone_phase
             error[unsolved] = phases.error
-            used = weight
+            predicted = weight
             if quadratic and is_regular:
                 weight = np.clip(SLOPE_BOUND * np.abs(core_phase), SLOPE_BOUND * cutoff, 1)
-            unsolved = unsolved[weight[unsolved] > 2 * used[unsolved]]
-        waves.append(_Wave(j, phases.cone_phase[0], core_phase, error, np.minimum(weight, used)))
+            unsolved = unsolved[weight[unsolved] > 2 * predicted[unsolved]]
+        waves.append(
+            _Wave(j, phases.cone_phase[0], core_phase, error, np.minimum(weight, predicted))
+        )
 
         size = np.abs(core_phase)
         # Ten waves of this size would together reach the cutoff.
@@ -136,7 +140,8 @@ def _waves_of_one_sign(
         quiet = active[negligible_in_a_row[active] >= NEGLIGIBLE_IN_A_ROW]
         if not quiet.size:
             continue
-        beyond = outside.at_turning_points(gains, quiet, wave.far_orbital)
+        # The waves of higher |j| stay outside this one's turning point, so read the bound there.
+        beyond = outside.at_turning_points(phase_bounds, quiet, wave.far_orbital)
         # Terms that have fallen this far in |j| steps take about |j|/10 more to fall by e.
         remainder[quiet] = beyond + (size + error)[quiet] * (2 + abs(j) / 5) ** (1 / norm)
         is_bounded = beyond <= cutoff * max(abs(j) / WAVES_PER_CUTOFF, 1)

@@ -1,8 +1,9 @@
 """The normalised states of given levels, from Magnus steps.
 
-`sweep.py` propagates the solutions of both ends across the whole mesh, and joins them. Levels that
-lie too close for rounding to separate their states form a cluster. Its states are joined at
-different nodes, or in different channels, and then made orthonormal.
+`sweep.py` propagates the solutions of both ends across the whole mesh. A *join* glues one solution
+of each end together at a node. Its *miss* is the angle between the two there, and a *seamless* join
+has a negligible miss. Levels that lie too close for rounding to separate their states form a
+cluster. Its states come from different joins, and are then made orthonormal.
 
 U and V are the upper and the lower component of the radial system in `solvers/system.py`. Each has
 one entry for each of its one or two channels. N is the lapse, and the norm is ∫(U² + V²)/N dr.
@@ -148,6 +149,7 @@ class States:
         n, guesses = self.n[is_chosen], self.energies[is_chosen]
         with np.errstate(all="ignore"):
             roots, slopes = find_roots(self._mismatch, n, guesses, self.window, WIDE_PAIR)
+            # Where the mismatch may not be linear across the pair, search again with the narrowest.
             change = -2 * slopes * half_widths(self.window, roots, WIDE_PAIR)
             is_curved = ~((change > 0) & (change < STRAIGHT_PHASE)) | (self.system.channels == 2)
             if is_curved.any():
@@ -239,6 +241,8 @@ class States:
         detuning = sweep.misses[..., 0].min(axis=1) * peak
         clustered = [group - groups[0][0] for group in groups if len(group) > 1]
         if clustered:
+            # The first level of a cluster keeps its best join. Each later level gets one candidate
+            # state for each channel, from which the earlier states are projected out.
             later = np.concatenate([group[1:] for group in clustered])
             likeliest = np.split(normalised(sweep.best_of_each_rank(later)), len(later))
             candidates_of = dict(zip(later, likeliest, strict=True))

@@ -85,8 +85,8 @@ class PreciseLimit:
 
     def _read(self, energy: float) -> Array:
         """Return ν² at one energy, and its error from the change between the two distances."""
-        inner, outer = (0.25 - d**2 * self._invariant(d, energy) for d in self._distances)
-        return np.array([float(outer), CHANGE_MARGIN * abs(float(outer - inner))])
+        farther, nearer = (0.25 - d**2 * self._invariant(d, energy) for d in self._distances)
+        return np.array([float(nearer), CHANGE_MARGIN * abs(float(nearer - farther))])
 
     @cached_property
     def _distances(self) -> list[Precise]:

@@ -128,7 +128,10 @@ class _PowerLaw(End):
         self.particle = particle
 
     def typical_angles(self, mixing_angles: Array) -> Array:
-        """Return the Pruefer angles of an ordinary decaying tail, which is `Barrier(-1)`."""
+        """Return the Pruefer angles of an ordinary decaying tail, which is `Barrier(-1)`.
+
+        `mixing_angles` is arctan(B/m) for each eigenvalue of B, with its whole turns.
+        """
         return Barrier(-1).typical_angles(mixing_angles)
 
     def starter(self, r: float, here: Coefficients, mixing_angles: Array) -> Starter:

@@ -8,8 +8,9 @@ E₀ between the positive and the negative levels, at which the regular solution
     U = √(NL) f,     B = -(ln √(NL) f₀)',     m = (vector - E₀)/N
 
 obey that system exactly, with ε₊ = (E - E₀)/N. The one thing to compute is the logarithmic
-derivative z = r (∂ + G) f₀/f₀, from Riccati's equation at E₀. `equation.py` defines its terms c, q,
-Q and s, and the coupling ξ to the curvature R.
+derivative z = r (∂ + G) f₀/f₀, from Riccati's equation r z' = -z² + 2cz - q at E₀. The upper and
+the lower *root* are the z at which z' = 0. `equation.py` defines c, q = r²Q, s = r (ln N²L)' - 1,
+and the coupling ξ to the curvature R.
 
 The negative branch is the positive one of the mirror image (E, vector) → (-E, -vector).
 """
@@ -52,20 +53,22 @@ class Mapping:
 
     def __init__(self, system: BosonLimits) -> None:
         self.system, self.particle, self.background = system, system.particle, system.background
+        # z is a polynomial between each two of these radii, and is `z_start` at the first.
         edges = first_edges(system)
-        self.energy, start = reference_energy(system, edges)
+        self.energy, z_start = reference_energy(system, edges)
         #: Radii that resolve the fall of a steep z from an inner wall.
         self.boundary_layer = np.empty(0)
-        if system.inner.is_fixed and start > WALL_STARTS[1]:
-            # z falls as one over the depth, so each factor of e in the depth gets an edge.
-            layer = edges[0] * (1 + np.geomspace(1 / start, 1, int(np.log(start)) + 2))
+        is_steep_at_wall = system.inner.is_fixed and z_start > WALL_STARTS[1]
+        if is_steep_at_wall:
+            # z falls as one over the distance from the wall, so each factor of e in it has an edge.
+            layer = edges[0] * (1 + np.geomspace(1 / z_start, 1, int(np.log(z_start)) + 2))
             # None may lie so near the outer end that it leaves a sliver.
             self.boundary_layer = layer[layer < edges[-1] * (1 - 1e-6)]
         tol = np.clip(sum(self.background.cone_uncertainty()) / 4, TOLERANCE, LOOSEST)
         try:
             with np.errstate(all="ignore"):
                 self._solution = Riccati(
-                    self._equation, np.union1d(edges, self.boundary_layer), start, tol
+                    self._equation, np.union1d(edges, self.boundary_layer), z_start, tol
                 )
         except (ConvergenceError, np.linalg.LinAlgError) as cause:
             raise ConvergenceError(

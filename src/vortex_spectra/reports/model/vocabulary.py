@@ -169,6 +169,7 @@ def _particle_symbols(study: Section, spellings: Mapping[str, Sequence[str]]) ->
     for name, (symbol, owner) in named_by_user.items():
         if taken.count(symbol.notation) > 1:
             symbol.notation += f",{owner}" if "_" in symbol.notation else f"_{owner}"
+            # Plain text and figure labels then use the column's full name, such as scalar_k.
             symbol.plain_name = name
     # Any symbol of ours that still equals one of the user's gets a tilde.
     user_symbols = {name: symbol for name, (symbol, _) in named_by_user.items()}
@@ -193,7 +194,7 @@ NamedByUser = dict[str, tuple[Symbol, str]]
 
 def _user_symbol(key: str, owner_in_words: str) -> Symbol:
     """Return the symbol of a parameter that the user has named in a formula, as of the metric."""
-    return Symbol(mathml.notation_of(key), f"a parameter of {owner_in_words}", key, key)
+    return Symbol(mathml.notation_of(key), f"a parameter of {owner_in_words}", key, plain_name=key)
 
 
 def _add_particle(columns: dict[str, Symbol], study: Section) -> NamedByUser:

@@ -56,8 +56,10 @@ def _has_one_well(window: Window) -> bool:
 
     A Laguerre basis may converge on the states of one well, and never see those of another.
     """
+    # p² of the first channel, at its largest over the window's energies.
     p2 = window.p2[0]
-    # `rims` is p² with every dip between two peaks filled in.
+    # `rims` is p² with every dip between two peaks filled in. A dip with a rim below -peak lies
+    # deep in the forbidden region, and is ignored.
     rims = np.minimum(np.maximum.accumulate(p2), np.maximum.accumulate(p2[::-1])[::-1])
     peak = abs(p2.max())
     return not ((rims - p2 > BARRIER * peak) & (rims > -peak)).any()

@@ -150,12 +150,14 @@ def refine_roots(
         changes[pending], roots[pending] = refined - roots[pending], refined
         energy[pending], error[pending] = extrapolated(refined, changes[pending], expected)
         error[pending] += _root_error(window, refined, derivatives, width, window.channels)
-        # Levels that may change places on a finer mesh are refined together.
+        # Two levels may change places if an error exceeds their distance. The excess is shared.
         shared_error = with_neighbours(energy, error)
         is_unconverged = shared_error > tol * window.scale(energy)
         if not is_unconverged[:count].any():
             return Levels(n[:count], np.sort(energy)[:count], shared_error[:count])
-        pending = pending[(with_neighbours(energy, GAIN * error * is_unconverged) > 0)[pending]]
+        # Go on with each unconverged level, and any neighbour within GAIN times that level's error.
+        needs_refining = with_neighbours(energy, GAIN * error * is_unconverged) > 0
+        pending = pending[needs_refining[pending]]
     worst = int(np.argmax(is_unconverged))
     reached = (shared_error / window.scale(energy))[worst]
     raise ConvergenceError(f"level {n[worst]} reached only {reached:.1e} on the finest mesh")

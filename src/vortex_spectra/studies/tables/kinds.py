@@ -20,6 +20,7 @@ from vortex_spectra.solvers.levels import METHODS
 from vortex_spectra.studies.cases import EQUATION_METHODS
 
 #: The columns that say how a row was found, or how well. So do NAME_error and NAME_<solver>.
+#: `gaps` lists the neighbouring cases of a scan that have no solution, and is no energy gap.
 DIAGNOSTICS = ("case", "error", "solvers", "leading", "gaps", "timelike_radius")
 #: The solvers of a radial system, and those of a typed equation.
 SOLVER_NAMES = (*METHODS, *EQUATION_METHODS)
