@@ -188,6 +188,13 @@ def test_the_derivative_of_each_function_agrees_with_a_central_difference(name):
         ("exp(3*x)/(exp(x) - 1)^3", 1),
         ("cosh(x)^2*(2*sech(x)^2 + exp(-2*x))", 2.25),
         ("log(1 + exp(x))/x", 1),
+        ("log10(exp(x))/x", np.log10(np.e)),
+        ("log(exp(-x))/x", -1),
+        ("arcsinh(-sinh(x))/x", -1),
+        ("arccosh(cosh(x))/x", 1),
+        ("log(max(exp(x), exp(2*x)))/x", 2),
+        ("log(min(exp(x), exp(2*x)))/x", 1),
+        ("log(where(x > 1, exp(x), 1))/x", 1),
     ],
 )
 def test_terms_that_overflow_may_cancel(text, expected):

@@ -163,10 +163,30 @@ def _wide_operation(op: str, operands: list[Any]) -> Any:
         is_moderate = np.abs(power) < LARGEST_EXPONENT
         mantissa = np.where(is_moderate, x.mantissa, np.sign(x.mantissa)) ** power
         return _power_of_two(mantissa, np.where(is_moderate, power * x.exponent, logarithm))
-    if op in ("neg", "abs"):
+    if op in ("neg", "pos", "abs"):
         return Wide(OPERATIONS[op].value(x.mantissa), x.exponent)
+    if op in ("min", "max"):
+        is_less = _widen(_wide_operation("-", operands)).mantissa < 0
+        return _chosen(is_less == (op == "min"), x, y)
+    if op == "where":
+        return _chosen(_narrow(operands[0]), _widen(operands[1]), y)
     ordinary = OPERATIONS[op].value(*map(_narrow, operands))
-    if op in ("log", "log1p"):
-        logarithm = np.log(x.mantissa) + x.exponent * np.log(2)
-        return np.where(x.exponent > LARGEST_EXPONENT, logarithm, ordinary)
+    if op in ("log", "log10", "log1p", "arcsinh", "arccosh"):
+        return _wide_logarithm(op, x, ordinary)
     return ordinary
+
+
+def _chosen(condition: Array, x: Wide, y: Wide) -> Wide:
+    """Return x where the condition holds, and y elsewhere."""
+    return Wide(*(np.where(condition, first, second) for first, second in zip(x, y, strict=True)))
+
+
+def _wide_logarithm(op: str, x: Wide, ordinary: Array) -> Array:
+    """Return a function that grows as ln x, given its `ordinary` value for the x within range."""
+    is_outside = x.exponent > LARGEST_EXPONENT
+    if op in ("log", "log10"):
+        is_outside |= x.exponent <= -LARGEST_EXPONENT
+    # arcsinh is odd. It and arccosh tend to ln 2x.
+    sign = np.sign(x.mantissa) if op == "arcsinh" else 1
+    logarithm = np.log(sign * x.mantissa) + (x.exponent + op.startswith("arc")) * np.log(2)
+    return np.where(is_outside, sign * logarithm / (np.log(10) if op == "log10" else 1), ordinary)
