@@ -80,4 +80,5 @@ def _is_invariant(particle: Oscillator) -> bool:
     """Tell whether this is a fermion in motion that a boost brings to rest, with no continuum."""
     if not (particle.kz and particle.system.has_spins) or particle.omega:
         return False
+    # `omega` is 0 here, but has no default and so is always in `non_default`.
     return particle.non_default - {"omega"} <= INVARIANT and particle.system.gap == Gap()

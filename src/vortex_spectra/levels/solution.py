@@ -72,7 +72,7 @@ class Solution:
         #: The cache of `states_of`, by the labels and the number of parts.
         self._states: dict[tuple[int, ...], States] = {}
         self._cutoff_errors: Array | None = None
-        #: Whether it says that no level exists above these.
+        #: Whether these are all the levels below the continuum.
         self.claims_no_more_levels = count is None or len(levels.n) < count
         if window is not None:
             self.window = window
@@ -134,7 +134,7 @@ class Solution:
 
     @property
     def timelike_radius(self) -> float:
-        """The boundary of any closed timelike curves that a state meets, or else NaN."""
+        """NaN here. `SpinningSolution` returns the radius that bounds closed timelike curves."""
         return np.nan
 
     @cached_property
@@ -146,11 +146,13 @@ class Solution:
         return self.window.scale(energy, fraction=1)
 
     def confirm(self) -> Array:
-        """Check what the user's data could hide, and return the error that its cutoffs leave.
+        """Check the levels against the user's functions or table, and return the cutoff errors.
+
+        A cutoff is a radius past which such a function is not known. The errors are as [level].
 
         Raises:
             InputError: A level depends on a function where that is not known.
-            ConvergenceError: A count that does without the window finds other levels.
+            ConvergenceError: An independent count of the levels, made without the window, differs.
         """
         if self._cutoff_errors is None:
             self._cutoff_errors = self._confirm()
@@ -170,8 +172,9 @@ class Solution:
             )
         if is_complete:
             cutoffs.require_known_edge(particle)
-        if particle.system.gap.is_open:
-            # A little below the margin, so that a level that was rightly dropped is not counted.
+        has_room_for_levels = particle.system.gap.is_open
+        if has_room_for_levels:
+            # Levels within `margins[1]` of the upper continuum are dropped, so count below that.
             last_energy = particle.system.gap.upper - 1.01 * self.window.margins[1]
             top = last_energy if is_complete else None
             confirm_count(particle.system, levels, self.scale, top)

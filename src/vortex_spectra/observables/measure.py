@@ -33,6 +33,7 @@ LEVELS_PER_BAND = 50
 # The causes for which an observable is NaN, as a warning names them.
 DEGENERATE = "a level is degenerate, so that its state is not unique"
 BLURRED = "the error of the metric or a potential is not small beside the spacing of the levels"
+# Two coinciding jumps that the parameter moves apart leave the derivative undefined.
 DIVERGENT = "its integral diverges, or two jumps of a potential part"
 KINK = "the level has a kink or a jump in this parameter, so that its two sides disagree"
 NEGATIVE = "the density is negative somewhere, as the vector potential exceeds E or N|S| exceeds L"
@@ -144,8 +145,9 @@ def _moment(name: str, solution: Solution, sample: Sample) -> tuple[Array, Array
 
 
 def _adds_a_channel(particle: Particle, parameter: str) -> bool:
-    """Tell whether giving this parameter, such as kz, would couple a second channel."""
-    if particle.channels_with({parameter}) <= particle.system.channels:
+    """Tell whether setting this parameter would add a channel, as kz adds the second spin."""
+    most_channels = particle.channels_with({parameter})
+    if most_channels <= particle.system.channels:
         return False
     return particle.changed({parameter: 0.0}).system.channels > particle.system.channels
 

@@ -27,10 +27,10 @@ from vortex_spectra.particles.potentials import potential
 
 #: What a coupling adds to each sum, by the name of the sum.
 Added = dict[str, Any]
-#: Only the variation of δL/L reaches ∫L dr / L. In a user's data that may be twice its bound.
+#: A constant relative error δL/L cancels in a uniform field's term ∫L dr / L, so only its variation
+#: along r counts. In a user's data the variation may be this many times the bound on |δL/L|.
 DATA_VARIATION = 2.0
-#: A solved metric errs smoothly. Against finer solutions, its variation stays below 0.15 of the
-#: bound.
+#: The same factor for a solved metric. Against finer solutions it stays below 0.15.
 SOLVED_VARIATION = 0.5
 
 
@@ -80,7 +80,7 @@ class Flux(Coupling):
 
 
 class Charge(Coupling):
-    """The particle feels the part ν (1 - P) of the vortex's flux that lies within r."""
+    """The vortex's flux within r: 1 - P times its whole flux, `particle.tube` = charge × ν."""
 
     def value(self, x: float, particle: Any, r: Array) -> Added:
         return {"w": -particle.tube * (1 - particle.background.fields()[1](r))}
@@ -130,9 +130,9 @@ class UniformField(Coupling):
         """Bound the error of the flux within r, which comes from the error of L."""
         string = particle.background
         # On the cone the error of b drops out of ∫L dr / L.
-        reach = np.minimum(string.area(r), string.cone_radius * string.metric(r)[1])
+        uncertain_area = np.minimum(string.area(r), string.cone_radius * string.metric(r)[1])
         variation = DATA_VARIATION if string.user_data else SOLVED_VARIATION
-        return {"w": variation * abs(x) * reach * string.uncertainty(r)[1]}
+        return {"w": variation * abs(x) * uncertain_area * string.uncertainty(r)[1]}
 
     def far(self, x: float, particle: Any) -> Added:
         """∫L dr / L tends to r/2 + c/2b."""

@@ -191,7 +191,7 @@ class SampledPotential(Potential):
         problem_unit: float | None,
         parameters: Mapping[str, float],
     ) -> Self:
-        """Return the fit. That of a text is cached, but a Python function may have changed."""
+        """Fit a formula. Only a text's fit is cached, as a Python function may change later."""
         is_text = isinstance(formula, str) or (
             isinstance(formula, OnBackground) and formula.is_text
         )
@@ -267,7 +267,7 @@ class SampledPotential(Potential):
 
 @lru_cache(maxsize=64)
 def _cached_fit(cls: Any, /, *arguments: Any, **parameters: float) -> Any:
-    """Share a fit among the cases of a scan. A background in the key is a `snapshot`."""
+    """Share a fit among the cases of a scan. A background in the key never changes afterwards."""
     return cls(*arguments, **parameters)
 
 

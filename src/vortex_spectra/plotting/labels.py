@@ -99,7 +99,8 @@ class Labels:
             return self.kind.quantity(name) or CONSTANTS.get(name, Quantity(""))
         # A symbol such as \omega says which parameter it is. One such as g needs the name too.
         spells_name = re.sub(r"mathrm|[\W_]", "", declared.symbol) == name.replace("_", "")
-        is_clear = spells_name or name in KNOWN_SYMBOLS or name not in columns.built_in()
+        is_of_particle_or_string = name in columns.built_in()
+        is_clear = spells_name or name in KNOWN_SYMBOLS or not is_of_particle_or_string
         return Quantity(declared.symbol, declared.unit, words="" if is_clear else in_words(name))
 
     def _derivative(self, parameter: Quantity) -> Quantity:

@@ -74,6 +74,7 @@ def find_window(system: RadialSystem, count: int | None, spare: int = 2) -> Wind
         from_axis, from_outside = mixing_angles
         inner_angles = system.inner.typical_angles(from_axis[:, 0])
         outer_angles = system.outer.typical_angles(from_outside[:, -1])
+        # The constant in Bohr and Sommerfeld's rule, from the Pruefer angles at the two ends.
         offset = float((inner_angles - outer_angles).sum())
         return choose_energies(system, survey, count, spare, offset, edge_margins(system))
 
@@ -110,6 +111,7 @@ def _window(
         mixing_angles = survey.mixing_angles()
         energies = choose(survey, mixing_angles)
         p2 = survey.p2(energies.ceiling)
+        # `gapped` means a constant m > 0 and no vector potential. p² then peaks at the ceiling.
         if not energies.gapped:
             p2 = np.maximum(p2, survey.p2(energies.floor))
         largest_p2 = p2.max(axis=0)
@@ -151,8 +153,8 @@ def refined_window(
         map_wells: Takes a grid of radii, and says where on it the states may live.
 
     Returns:
-        The window, and the map of the whole last grid, with its matching radius and any binding
-        end marked as wells.
+        The window, and the map of the whole last grid. Its `wells` include the matching radius,
+        and any end that `binds` states itself, as a wall may.
 
     Raises:
         ConvergenceError: The states do not decay, or no grid of a feasible size resolves them.
@@ -257,8 +259,8 @@ def _narrow_well_rounding(survey: Survey, wells: Array) -> float:
 def _deepest_well(survey: Survey, p2: Array, ceiling: float) -> int:
     """Return the index of the radius at which the two sides will be matched.
 
-    That is the minimum of `Survey.upper`. If nothing lies below the ceiling, it is the radius that
-    comes nearest to being classically allowed.
+    That is the minimum of `Survey.upper`, the effective potential of the positive branch. If that
+    lies above the ceiling, it is the radius that comes nearest to being classically allowed.
     """
     heights = survey.upper.min(axis=0)
     if heights.min() < ceiling:

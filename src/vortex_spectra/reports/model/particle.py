@@ -75,6 +75,7 @@ class _Statement:
         self.study, self.symbols = study, symbols
         #: The values of each of the particle's parameters.
         self.lists = study[cases.particle_key(study)]
+        #: The texts for N, L and a cone's slope. One that equals 1 is "".
         self.geometry = geometry_of(study)
         self.is_bound = cases.particle_kind(study).is_bound
         #: Each sum that has got a symbol, by that symbol. `equations` fills this.

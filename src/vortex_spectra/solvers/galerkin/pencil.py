@@ -30,7 +30,7 @@ from vortex_spectra.solvers.system import RadialSystem
 ORDER = 24
 #: These integrate to rounding a product of two basis functions that turns by this many radians.
 PHASE = 36.0
-#: The tail is the part of the radial interval beyond this fraction.
+#: The tail, in which a state's leakage is measured, starts at this fraction of `r_max`.
 TAIL_START = 0.9
 #: The fraction of the basis that must hold a converged state.
 BULK = 0.8
@@ -53,6 +53,7 @@ class Basis:
     """The Laguerre functions of one pencil. `sizes` are their numbers for U and for V."""
 
     sizes: tuple[int, int]
+    #: The map from r to the argument y of the functions.
     stretch: Stretch
     #: The end of the radial interval, and whether the integrals stop there.
     r_max: float

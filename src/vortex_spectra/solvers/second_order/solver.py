@@ -66,7 +66,9 @@ def solve(system: RadialSystem, window: Window, tol: float) -> Levels:
     matching = matchings(0)
     n = np.arange(window.count or 0)
     if window.energies.open_below or window.energies.open_above:
-        n = window.wanted(*matching(window.inner_bounds())[1])
+        # Beside a continuum, only the count of nodes tells which levels exist.
+        _, (below_floor, below_ceiling) = matching(window.inner_bounds())
+        n = window.wanted(below_floor, below_ceiling)
     energy, pending = np.empty(len(n)), np.arange(len(n))
     for halvings in range(1, MAX_HALVINGS + 1):
         if not pending.size:
@@ -163,10 +165,10 @@ def _find_zeros(
         is_monotonic = (phi**2 < xi) & ((1 - phi) ** 2 < 1 - xi)
         t = np.where(is_monotonic, t, 0.5)
         roots[pending] = a + t * (b - a)
-        # The error of an interpolated point is about its step times the other two values. The
-        # floor keeps a chance zero of those from ending the search.
-        gain = np.where(is_monotonic & skip_last_check, np.abs(fb * fc) + 1e-6, 1)
-        is_unconverged = np.abs(t * (b - a)) * gain > width
+        # The Wronskian is normalised to at most 1, and an interpolated point errs by about its step
+        # times |fb fc|. The floor keeps a chance zero of fb or fc from ending the search.
+        error_per_step = np.where(is_monotonic & skip_last_check, np.abs(fb * fc) + 1e-6, 1)
+        is_unconverged = np.abs(t * (b - a)) * error_per_step > width
         if not is_unconverged.all():
             pending, a, b, fa, fb, t, width = (
                 x[is_unconverged] for x in (pending, a, b, fa, fb, t, width)
