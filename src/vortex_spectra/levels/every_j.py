@@ -59,16 +59,16 @@ def _candidates(
     values = particle_class.cleaned(background, {**arguments, "j": least})
     particle = particle_class(background, **values)
     if not particle.system.gap.is_open:
+        # The two continua meet, so no j binds.
         return sorted({-least + 0.0, least})
     r = first_grid(particle.system, FIRST_RADIUS * particle.system.lengths[0], particle.breakpoints)
-    # Adding 0.0 turns -0.0 into 0.0.
     chosen = set()
     for sign in (1, -1):
         j, steps_without_well, previous_barrier = sign * least, 0, None
         while steps_without_well < SPARE_STEPS:
             if abs(j) > MAX_ABS_J:
                 raise InputError(f"j = 'all' would pass the limit of |j| = {MAX_ABS_J}.")
-            chosen.add(j + 0.0)
+            chosen.add(j + 0.0)  # Adding 0.0 turns -0.0 into 0.0.
             has_well, barrier = _well_and_barrier(particle.changed({"j": j}), r)
             # A coupling such as a flux may cancel the barrier at some larger j.
             rises = previous_barrier is not None and (barrier >= previous_barrier).all()

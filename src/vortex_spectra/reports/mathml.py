@@ -210,7 +210,7 @@ class _Writer:
         return markup
 
     def condition(self, node: ast.expr) -> str:
-        """Write a comparison, or several that are joined. Their product says "and"."""
+        """Write a comparison, or several that are joined. A product says "and", a sum "or"."""
         match node:
             case ast.Compare(first, comparisons, others):
                 return self.value(first) + "".join(

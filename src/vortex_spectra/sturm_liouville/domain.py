@@ -33,7 +33,7 @@ from vortex_spectra.sturm_liouville.evaluation import Program
 from vortex_spectra.sturm_liouville.exponents import PreciseLimit
 from vortex_spectra.sturm_liouville.probes import Probes, phase_density
 
-#: A barrier is cut where the state has decayed by e to this power. A level feels its square.
+#: A barrier is cut where the state has fallen to exp(-DECAY). A level errs by the square of that.
 DECAY = 17.0
 #: The matching point is taken from the lowest energy whose WKB phase reaches this times π.
 BOUND_PHASE = 0.3

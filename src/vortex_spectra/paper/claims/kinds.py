@@ -170,6 +170,7 @@ class Digits(Number):
             is_met = abs(row["as_published"] - row["published"]) <= unit / 2
             if is_met and explanation.is_sound(results, row["computed"]):
                 return outcome("differs", unit, explanation.note, INFERRED_FORMULA)
+        # `rounding` is how far the value moves with the rounding of the ε that the paper prints.
         tolerance = unit + repeated.rounding
         if abs(repeated.value - row["published"]) <= tolerance and np.isfinite(miss):
             return outcome("differs", tolerance, SET_UP_NOTE, SET_UP)

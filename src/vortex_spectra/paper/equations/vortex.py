@@ -82,6 +82,7 @@ def _einstein_equations(space: Spacetime, lagrangian: Expr, constants: Names) ->
     lengths, free, R = _gravity()
     inverse = {g: 1 / entry for g, entry in zip(INVERSE, free.metric, strict=True)}
     names = {"g": free.determinant, "R": R, "Lag_vortex": lagrangian.subs(inverse)}
+    # `definitions` reads an integral over dr as its integrand, so d⁴x → dr gives the density.
     names |= {"d4x": DIFFERENTIALS[1], **constants}
     density = sp.expand(definitions(space.printed["5"], names)["S_bg"])
     in_paper = {h: sp.sqrt(sign * g) for h, sign, g in zip(lengths, ETA, space.metric, strict=True)}

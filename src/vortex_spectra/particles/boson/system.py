@@ -1,9 +1,10 @@
 """`BosonSystem`: what the solutions (U, V) of the radial system of `mapping.py` mean for a boson.
 
 N is the lapse, 2πL the circumference, and f the radial function of the Klein-Gordon equation.
-`equation.py` defines the terms G, w, m, Q, s, z and the coupling ξ to the curvature R. E₀ is the
-reference energy of the mapping, and ε₊ = (E - E₀)/N. On the axis f ∝ r^γ. `ParticleSystem` and
-`CoupledSystem` of `particles/system.py` describe each method's arguments.
+`equation.py` defines the trap G, the angular momentum w, the terms m, Q and s, and the coupling ξ
+to the curvature R. E₀ is the reference energy of the mapping, at which z = r (∂ + G) f/f is taken,
+and ε₊ = (E - E₀)/N. On the axis f ∝ r^γ. `ParticleSystem` and `CoupledSystem` of
+`particles/system.py` describe each method's arguments.
 
 The boson's one component is u = √(NL) f, with the density of charge (E - vector) u²/N. The solvers
 norm a state to ∫(U² + V²)/N dr = 1, and by their equations that is ∫(E - vector) u²/N dr = 1 for u
@@ -58,6 +59,7 @@ class BosonSystem(BosonLimits):
         if self.gap.is_open and (self.particle.is_bound or self.particle.vector is not None):
             _ = self.mapping
         elif self.may_be_unstable and self.particle.vector is None:
+            # No map is needed, but the search for E₀ raises if the field is unstable.
             reference_energy(self, first_edges(self))
 
     # What the solvers get.
@@ -87,7 +89,10 @@ class BosonSystem(BosonLimits):
         return (spinors[..., 0, :] * np.sqrt(2 / (energy - self.mapping.energy)))[..., None, :]
 
     def weight(self, r: Array, energy: Array, other: ParticleSystem, other_energy: Array) -> Array:
-        """Return the weight of the Klein-Gordon product: the mean E - vector, signed to be > 0."""
+        """Return the weight of the Klein-Gordon product: the two states' mean E - vector.
+
+        It is negated if both lie on the negative branch, so that their norms are positive.
+        """
         assert isinstance(other, BosonSystem)
         signs = self.particle.sign, other.particle.sign
         local = signs[0] * (energy - self.mapping.terms(r).vector)
@@ -133,6 +138,7 @@ class BosonSystem(BosonLimits):
         square = self.components(energy, spinors)[..., 0, :] ** 2
         to_mass_squared = sign * N * square / 2
         to_tensor = sign * (2 * U * V + N * self.mapping.z(r) / r * square)
+        # s = r (ln N²L)' - 1, and of_lapse = r² (N'/N) (N'/N + 2L'/L).
         s, of_lapse = metric_terms(self.background, r)
         factors = {"angular": angular, "axial": axial, "scalar": m}
         return {name: 2 * factor * to_mass_squared for name, factor in factors.items()} | {
@@ -154,16 +160,14 @@ class BosonSystem(BosonLimits):
         # The first two nodes of a `Quadrature` carry no weight, and are out of order.
         r, spinors = r[2:], spinors[..., 2:]
         responses, (N, L) = self.responses(r, energy, spinors), self.background.metric(r)
-        (dN, dL), (lapse, circumference) = (
-            self.background.two_derivatives(r)[:2],
-            self.background.uncertainty(r),
-        )
+        dN, dL = self.background.two_derivatives(r)[:2]
+        ln_N_error, ln_L_error = self.background.uncertainty(r)
         to_mass_squared = responses["mass_squared"]
         rA = 2 * responses["tensor"] - 2 * (1 / r + 2 * self.particle.trap(r)) * to_mass_squared
         parts = (
-            (2 * lapse + circumference, rA),
-            (lapse, 4 * (dN / N + dL / L) * to_mass_squared),
-            (circumference, 4 * dN / N * to_mass_squared),
+            (2 * ln_N_error + ln_L_error, rA),
+            (ln_N_error, 4 * (dN / N + dL / L) * to_mass_squared),
+            (ln_L_error, 4 * dN / N * to_mass_squared),
         )
         return sum(np.abs(np.diff(factor, prepend=0)) @ eta for eta, factor in parts)
 

@@ -122,7 +122,8 @@ class Band:
     def mismatch(self, halvings: int, detuning: float = 0.0) -> Mismatch:
         """Return δ(E) on the mesh that has been halved so often.
 
-        With a `detuning` it is that of the static system at the trial energy E, at E + detuning.
+        Each halving after the first also lengthens the mesh, except at a wall. A `detuning` is
+        added to the E in ε± = (E - vector)/N ± m, while the E inside the coefficients stays fixed.
         """
         if (halvings, detuning) not in self._mismatches:
             mesh = extended(self.system, self._coarsest, halvings - 1)
@@ -173,6 +174,8 @@ class Band:
         count = np.ptp(actions) / np.pi
         spacing = min(system.energy_unit, (high - low) / max(count, 1e-100))
         middle = SAMPLES // 2
+        # The mixing angle χ = arctan(b/mass) at the band's centre, with the mass term (u + l)/2.
+        # It is unwrapped from each end, as its whole turns decide the labels of the levels.
         chi = np.nan_to_num(np.arctan2(b[:, middle], (upper + lower)[middle] / 2))
         return WellMap(
             Energies(low, high, guesses=np.linspace(low, high, int(count) + 1), spacing=spacing),
@@ -246,7 +249,10 @@ def _columns(angles: Array) -> Array:
 
 
 def _in_barrier(A: Array, end: Barrier, mixing_angles: Array) -> Start:
-    """Return the solutions that die out towards an end, given A there as [entry, E]."""
+    """Return the solutions that die out towards an end, given A there as [entry, E].
+
+    `mixing_angles` is the unwrapped χ of each channel there, and fixes the whole turns of θ.
+    """
     b, upper, lower = local_terms(A)
     mass, local = (upper + lower) / 2, (upper - lower) / 2
     chi = np.arctan2(b, mass).T

@@ -65,7 +65,8 @@ def regular_above(system: RadialSystem, window: Window, mesh: Mesh) -> float:
     is_heavy = max(window.wavenumber, 0.5 / innermost) ** 2 < CANCELLATION * response
     highest = singular.max()
     if not bounds.gapped:
-        # The mesh may reach a zero of ε₊ outside the window, which would upset the count.
+        # Unless m is a positive constant and `vector` is 0, the mesh may reach a zero of ε₊ outside
+        # the window, which would upset the count.
         _, m, vector, N = system.coefficients(np.exp(np.concatenate(mesh)))
         highest = max(highest, (vector - N * m).max())
     # It serves all levels if the floor is clear of a zero of ε₊, by a quarter of the lowest level's
