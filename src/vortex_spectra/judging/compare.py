@@ -141,7 +141,8 @@ def _of_statement(text: str, pairs: pd.DataFrame, results: Results) -> pd.DataFr
 def _compared_steps(statement: str, inputs: list[str]) -> list[Sequence[int]]:
     """Return the indices of the two steps that each comparison in a statement compares.
 
-    One of `inputs` alone, as n < 1, only says which rows are meant. It is left out if others exist.
+    A comparison that involves only `inputs`, such as n < 1, merely selects rows. It is left out if
+    another comparison involves a result.
     """
     depends_on_result: list[bool] = []
     of_results: list[Sequence[int]] = []
@@ -166,7 +167,11 @@ def _undecide_unknown_columns(outcome: pd.DataFrame, pairs: pd.DataFrame) -> Non
 
 
 def _judge_absent_levels(outcome: pd.DataFrame, pairs: pd.DataFrame) -> None:
-    """Fail a level that does not exist, unless the claim allows it to be too shallow to find."""
+    """Fail a claim on a level that we did not find, unless the level may be too shallow to find.
+
+    Pairing has put an absent level's energy at the continuum's `edge`, if there is one. A claim
+    that did not fail against that energy is left undecided.
+    """
     is_absent = pairs[ABSENT].to_numpy()
     may_be_shallow = pairs["edge"].notna().to_numpy() if "edge" in pairs else False
     is_open = is_absent & may_be_shallow & (outcome["verdict"] != FAIL)
@@ -196,7 +201,7 @@ def _spare_levels_not_sought(
 def _level_groups(pairs: pd.DataFrame, results: Results) -> Array:
     """Number the pairs so that levels of one case with the same n, for one entry, share a number.
 
-    In a table that was joined from several, such rows may be of different cases, so each is apart.
+    If the table has gained or lost rows and has no column `case`, each pair gets its own number.
     """
     if "n" in pairs and (results.is_whole or "case" in pairs):
         return group_numbers(pairs, [ENTRY, CASE, "n"])

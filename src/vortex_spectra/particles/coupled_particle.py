@@ -100,7 +100,9 @@ class CoupledParticle(Couplings):
         for name, x in functions.items():
             # A profile is a part of the metric, such as the string's spin, and not a potential.
             is_profile = COUPLINGS[name].domain == "profile"
-            x = x if isinstance(x, Potential) else placed_on(background, name, x, is_profile)
+            if not isinstance(x, Potential):
+                # A formula may name the background's functions, such as N or X. Bind those.
+                x = placed_on(background, name, x, is_profile)
             order = COUPLINGS[name].unit
             cleaned[name] = (
                 profile(name, x, unit) if is_profile else potential(name, x, unit, order)

@@ -4,8 +4,8 @@ In t = ln r such an equation is
 
     d/dt (U, V) = A(r, E) (U, V),     A = [[-b, u], [l, b]]
 
-where A is a polynomial in E, and b is a matrix in two channels. The radial system of `system.py` is
-the case b = rB, u = rε₊ and l = -rε₋ with a B that is free of E. Three of its properties are lost:
+where A is a polynomial in E. With two channels b is a 2×2 matrix. The radial system of `system.py`
+is the case b = rB, u = rε₊ and l = -rε₋ with B free of E. Three of its properties are lost:
 
 - The mismatch δ between the angles arctan(V/U) of the solutions from the two ends need not fall
   with E. So the label n, at which δ = -nπ, may have several levels, or none.
@@ -87,10 +87,10 @@ class EnergyDependentSystem(RadialDomain):
 
     @property
     def bounds(self) -> tuple[float, float]:
-        """The energies between which every level of the positive branch lies that is returned."""
-        lower, upper = (BOUND_MARK * margin for margin in edge_margins(self))
-        floor = max(self.least_energy, self.gap.lower + lower, -self.energy_limit)
-        return floor, min(self.gap.upper - upper, self.energy_limit)
+        """The floor and ceiling of the search on the positive branch, clear of any continuum."""
+        lower_margin, upper_margin = (BOUND_MARK * margin for margin in edge_margins(self))
+        floor = max(self.least_energy, self.gap.lower + lower_margin, -self.energy_limit)
+        return floor, min(self.gap.upper - upper_margin, self.energy_limit)
 
     def ranges_above(self, floor: float) -> list[EnergyRange]:
         """Return the parts of the `energy_ranges` from `floor` to the upper of the `bounds`."""

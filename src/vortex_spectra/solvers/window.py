@@ -176,8 +176,9 @@ class Window:
     def inner_bounds(self) -> Array:
         """Return the two energies at which a solver counts the levels.
 
-        Beside a continuum they lie a little inside the floor and the ceiling. A level that was
-        counted on one mesh then lies inside the window on every other.
+        Beside a continuum the floor or the ceiling lies `BOUND_MARK` margins from its edge, and the
+        count is made farther in, at `COUNT_MARK` margins. A level that was counted on one mesh then
+        lies inside the window on every other.
         """
         bounds = self.energies
         low, high, fraction = bounds.floor, bounds.ceiling, COUNT_MARK - BOUND_MARK
@@ -275,11 +276,11 @@ class Window:
         """
         t, breakpoints = np.log(self.r), self.with_rims(breakpoints)
         steps = running_integral(density, t)
-        count = len(self.energies.guesses)
-        if steps[-1] > NEEDED_STEPS * (count + OVERHEAD):
+        levels = len(self.energies.guesses)
+        if steps[-1] > NEEDED_STEPS * (levels + OVERHEAD):
             phase = running_integral(self.log_rate(), t)[-1]
             cost = BISECTION if (self.decay[1:-1] >= DECAY).any() else 1
-            if cost * phase * (count + OVERHEAD) * self.channels**2 > MAX_WORK:
+            if cost * phase * (levels + OVERHEAD) * self.channels**2 > MAX_WORK:
                 raise ConvergenceError(
                     f"its mesh would follow {phase:.0f} radians or decay lengths, which takes too "
                     "long. The states spread far into the barrier of the other channel, or through "

@@ -13,7 +13,7 @@ The WKB phase S(E) = ∫√height dx / π is about n + 1/2 at level n, and is ch
   is undefined.
 
 S only says where to look. Whether a level exists is decided by the exact phase F, in `brackets`.
-`between` is the range of E to which the user has confined the search.
+`between` is the range of E to which the user has confined the search, and the `weight` is ∂I/∂E.
 """
 
 from typing import NamedTuple
@@ -192,10 +192,12 @@ class Survey:
             nodes = [*equation.nodes, *walk(equation.boundary_terms)]
             divisors = [node.args[1] for node in nodes if node.op == "/"] + equation.denominators()
             slope_factors = [x.coefficients[1] for x in equation.conditions if x.kind == "robin"]
-            # The phase may jump at these zeros.
+            # F may jump where a divisor or the factor of y' in a Robin condition vanishes, or where
+            # the formula switches branch. `breaking` holds the expressions with those zeros.
             breaking = vanishing_factors([*divisors, *switch_arguments(nodes), *slope_factors])
             sums = [node for node in nodes if node.op in ("+", "-")]
             trees = [*breaking, *vanishing_factors(function_arguments(nodes)), *sums]
+            # Find the zeros of each tree that depends on E alone, and add energies around them.
             zeros, energies = find_landmarks(
                 trees, equation.eigenvalue, energies, sizes[-1], 10**STRIDE
             )
@@ -330,7 +332,7 @@ class Survey:
         return np.asarray(np.abs(np.diff(wkb_phases)) > 1 + RELATIVE_STEP * lower)
 
     def _has_distant_floor(self) -> Array:
-        """Mark the intervals in which S becomes low only at a far larger |E|.
+        """Mark the intervals in which S falls below `LOW_PHASE` while |E| grows over tenfold.
 
         A mesh that served that energy too would be needlessly fine, and lose digits at the ends.
         """
@@ -439,7 +441,8 @@ class Survey:
             limit = asymptote(equation, end, np.array([outer]))
             if not limit.oscillates[0]:
                 continue
-            # The edge was found where J had become significant, and so that much too far out.
+            # An end counts as oscillating only once J exceeds `excess`. So the bracket lies past
+            # the true edge by the `overshoot`, excess/|∂J/∂E|.
             excess = SIGNIFICANT * limit.noise + np.maximum(-limit.inner_J, 0)
             slope = end.distance(limit.x) ** 2 * np.abs(equation.weight(limit.x, outer))
             overshoot = float(np.nan_to_num(excess / slope, posinf=0)[0])
@@ -529,7 +532,8 @@ class Survey:
     def is_exhausted(self, ceiling: float, sign: int) -> bool:
         """Tell whether no level of a branch can lie where S exceeds the ceiling.
 
-        `sign` is +1 for the branch on which the phase rises with E, and -1 for the other.
+        `sign` is +1 for the branch on which the phase rises with E, and -1 for the other. The
+        result is True if every such interval has the other trend, or a constant I.
         """
         is_above_ceiling = _is_admissible(self.samples) & (self.samples["wkb_phase"] >= ceiling)
         is_beyond = (is_above_ceiling[1:] | is_above_ceiling[:-1]) & self._is_admissible_interval()

@@ -153,14 +153,14 @@ def _describe(passage: Passage, opening: str, section: Section) -> None:
 
 def _describe_string(passage: Passage, opening: str, section: Section) -> None:
     """Describe a string that is solved from field equations: its fields, potential and units."""
-    is_named = section["kind"] in STRINGS
-    fields = STRINGS[section["kind"]][0] if is_named else "the string of a field theory"
+    is_built_in = section["kind"] in STRINGS
+    fields = STRINGS[section["kind"]][0] if is_built_in else "the string of a field theory"
     passage.say(
         opening,
         f"{fields}. We solve its field equations together with Einstein’s, in which gravity has "
         "the strength $epsilon$. Its scalar potential is",
     )
-    if is_named:
+    if is_built_in:
         passage.show(f"V_Higgs = {STRINGS[section['kind']][1]}")
     else:
         for formula in section["potential"]:

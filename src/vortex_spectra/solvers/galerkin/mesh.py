@@ -35,9 +35,9 @@ AXIS_SPLIT = 1 / 4
 def inner_breakpoints(system: RadialSystem, window: Window) -> Array:
     """Return the breakpoints inside the window that get an edge.
 
-    Of two that nearly coincide only one can, since the sliver between them would ruin the rounding.
-    A kink that misses its edge by δ costs only δ², so it yields to a close neighbour. A jump costs
-    δ, and yields only to another jump that is the same to rounding.
+    A sliver of an element between two close breakpoints would magnify rounding errors. A kink that
+    misses an edge by δ causes an error of only δ², so it is dropped beside a close neighbour. A
+    jump causes δ, and is dropped only beside another jump at the same radius to rounding.
     """
     breakpoints = system.breakpoints[
         (system.breakpoints > window.r[0]) & (system.breakpoints < window.r[-1])

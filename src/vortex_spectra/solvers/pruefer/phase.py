@@ -234,6 +234,7 @@ def _wave_meshes(system: RadialSystem, window: Window) -> Iterator[Angles]:
     inner_side = shooting_mesh(system, window)[:1]
     reference, stretch = window.energies.floor, window.stretch()
     for halvings in WAVE_HALVINGS:
+        # Each finer mesh also starts nearer to the axis, unless it starts on a wall.
         mesh = extended(system, inner_side, halvings)
         starts = window.starts(system, mesh)
         yield partial(angles, Mismatch(system, mesh, 2**halvings, starts, reference, stretch))
@@ -245,7 +246,9 @@ def _extrapolated_phases(phases: Array, change: Array, change_before: Array) -> 
     On the second mesh `change_before` is NaN, and nothing shows yet that the sixth order has set
     in. The whole change then counts as error, which is enough for a loose tolerance.
     """
-    best, error = extrapolated(phases, change, phases - change + change_before / GAIN)
+    # At sixth order, each halving of the steps divides the change by GAIN.
+    expected_phases = phases - change + change_before / GAIN
+    best, error = extrapolated(phases, change, expected_phases)
     return best, np.where(np.isnan(change_before), np.abs(change) + TYPICAL_FIRST_CHANGE, error)
 
 
