@@ -153,9 +153,9 @@ def pair(
         requests: From `requests_of`.
         frame: Our rows, from `Results.frame`.
         results: The table behind the frame.
-        is_printed: Whether the requests are printed numbers, each of which claims a level.
-        is_table: Whether the requests are entries of a printed table. An entry that finds no case
-            stays one row. Any other such request stands for each row that it would have had.
+        is_printed: Whether the claim has printed numbers, and not a formula or a statement.
+        is_table: Whether those numbers come from a file. A request whose case was not solved then
+            stays one row. Otherwise it gets a row for each combination of the labels it leaves out.
     """
     keys = [name for name in requests.columns if name != ENTRY]
     # The column in which the rows of one case differ.
@@ -171,7 +171,8 @@ def pair(
     request_index, row_index = join(with_case, frame, [CASE, *(x for x in keys if x == variable)])
     with_case = with_case.iloc[request_index]
     if variable == "n" and "n" not in keys:
-        # An entry, or a claim that would else be about nothing, claims at least the lowest level.
+        # A case without a bound level counts as lacking n = 0 if a number is printed for it, or if
+        # none of the claim's cases has a level.
         is_unbound = frame[REASON].to_numpy()[row_index] == UNBOUND
         row_index = np.where(is_unbound & (is_printed or is_unbound.all()), -1, row_index)
         with_case = with_case.assign(n=0)

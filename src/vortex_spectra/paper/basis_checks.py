@@ -108,7 +108,8 @@ def _on_a_longer_grid(string: Background) -> Background:
     grid = string.state.grid
     # The grid's nodes thin out with the radius, so a quarter more of them keep the accuracy.
     longer = replace(grid, size=grid.size * 5 // 4, end=2 * grid.end)
-    return Vortex(newton(string.state.on(longer), 1e-9, None), string.error, string.metric_error)
+    state = newton(string.state.on(longer), step_tolerance=1e-9, b=None)
+    return Vortex(state, string.error, string.metric_error)
 
 
 def _first_oscillator(backgrounds: pd.DataFrame, study: Section) -> Oscillator:

@@ -120,7 +120,7 @@ class ParticleSystem(RadialSystem):
     def norm_factor(self, mean_value: Callable[[Integrand], Array]) -> Array | float:
         """Return each state's conserved norm over ∫(U² + V²)/N dr, the norm that the solvers use.
 
-        Where the coefficients hold E, this is 1 - dE/d(trial energy), and may be negative.
+        Where the coefficients depend on E, this is 1 - dE/d(trial energy), and may be negative.
 
         Args:
             mean_value: Integrates an integrand over each state, as [level]. It is not called if
@@ -213,7 +213,7 @@ class ParticleSystem(RadialSystem):
         """Refuse what this equation in particular cannot take, such as an unstable boson."""
 
     def quick_error(self) -> float | None:
-        """Bound the relative error that any level inherits, if that needs no states."""
+        """Bound the levels' relative error from the coefficients, or None if that needs states."""
         return 0.0 if self.is_exact else None
 
     def __str__(self) -> str:
@@ -249,5 +249,5 @@ class CoupledSystem(ParticleSystem):
             wider: The cone is given the slope b (1 + `wider`), to test the effect of b's error.
 
         Returns:
-            ε₊ as [E] and κ, the factors in U' = ε₊ V + κ U/x, and the size of the Bessel order.
+            ε₊ as [E] and κ, the factors in U' = ε₊ V + κ U/x, and |order| of the Bessel function.
         """

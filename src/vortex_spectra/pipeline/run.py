@@ -55,7 +55,7 @@ class Run:
 
     def __init__(self, workflow: Any, config: Section, plan: Plan, report: Any) -> None:
         self.workflow, self.config = workflow, config
-        forget_code()
+        forget_code()  # Clears the cached hashes of source files.
         with known_internals():
             # This import is here since it too fails on a Snakemake with other internals.
             from vortex_spectra.pipeline.workarounds.staleness import install_receipt_checks
@@ -67,6 +67,7 @@ class Run:
             # On a cluster's node the executor is not local either, but nothing is submitted.
             submits_jobs = workflow.non_local_exec and not workflow.remote_exec
             prepare_script_interpreter(submits_jobs)
+            # Rerun a job whose recorded hashes of code, parameters or files are out of date.
             install_receipt_checks()
             if workflow.is_main_process:
                 _warn(*folder.left_behind(self.results, plan))
@@ -77,6 +78,7 @@ class Run:
             if self.workflow.non_local_exec and replaces_defaults(self.workflow):
                 sys.exit("--replace-workflow-config reaches no node. Write paper: false instead.")
             scripts = [code.script for rule in self.workflow.rules if (code := code_of(rule))]
+            # Let SIGTERM and Ctrl-C end local jobs, and make a profile's script paths absolute.
             stop_promptly(scripts if self.workflow.local_exec else [])
             anchor_commands(self.workflow)
         folder.announce_run(Path())

@@ -142,6 +142,7 @@ def _draw(
     """Draw a cleaned table on a canvas, in the panels and curves of a layout."""
     _require_drawable(labels)
     _warn_of_two_clocks(table, layout)
+    # Record the cases without a level, so that no curve is joined across one.
     table = with_empty_cases(table)
     if "n" not in table:
         # A table without levels, such as of phases, is drawn as a single level.

@@ -136,6 +136,7 @@ def _study_section(anchor: str, name: str, settings: Section, tables: Tables) ->
 
 def _claims_to_draw(claims: list[JudgedClaim]) -> set[int]:
     """Return the numbers of the claims that get a figure. Those that do not match come first."""
+    # A `statement` is a condition such as energy > mass. Only claims of values are drawn.
     drawable = [
         claim
         for claim in claims

@@ -39,7 +39,7 @@ class Phases(NamedTuple):
 
     phase_shift: Array
     cone_phase: Array
-    #: Bounds on its error: the solver's own, and that with the background's contribution.
+    #: Bounds on the error of `phase_shift`, without and with the error inherited from the data.
     own_error: Array
     error: Array
 
@@ -67,7 +67,7 @@ def find_phases(beam: Beam, energies: Array, tol: float, solver: WaveSolver) -> 
 def has_cone_reference(beam: Beam, j_values: Iterable[float]) -> bool:
     """Tell whether these waves are determined on the ideal cone, and warn if one is not.
 
-    A spin that is spread over the core needs no condition on the axis, but its thin line may.
+    A spin that is spread over the core needs no condition on the axis, but a zero-width one may.
     """
     if not beam.rotation:
         return True
@@ -82,7 +82,8 @@ def has_cone_reference(beam: Beam, j_values: Iterable[float]) -> bool:
 def require_known_functions(beam: Beam) -> None:
     """Refuse a user's function that is not known at every radius, as a wave passes through all."""
     for cutoff in beam.cutoffs:
-        if not (cutoff.outer and cutoff.settled and not cutoff.restless):
+        keeps_its_limit = cutoff.outer and cutoff.settled and not cutoff.restless
+        if not keeps_its_limit:
             refusal = cutoff.refusal("and a wave passes through there")
             if not cutoff.lenient:
                 raise refusal
@@ -122,6 +123,7 @@ class _Band:
     def __init__(self, beam: Beam, outside: Outside, chosen: Array, tol: Array) -> None:
         self.beam, self.tol = beam, tol
         self.energies, self.p = outside.energies[chosen], outside.p[chosen]
+        #: Bounds the free wave's peak U² over its mean, which amplifies a neglected tail.
         self.peak = float(first_peak(beam.far_orbital))
         self.radius, self.tail = outside.radius(chosen, tol, TAIL_BUDGET / self.peak)
         # The wall only ends the mesh. The regular solution is read there, and meets no condition.
@@ -185,19 +187,21 @@ class _Band:
         """
         beam, window = self.beam, self.window
         energies, steps, p = self.energies, self._steps, self.p
-        (phases, turned), (density, _) = free.phase_shift(np.array([angles, angles + turns]))
+        (phases, turned), (tail_weight, _) = free.phase_shift(np.array([angles, angles + turns]))
         time_inside = np.abs(turned - phases) / steps
         at_higher_energy = self._free_waves(energies + steps).phase_shift(angles)[0]
         time_outside = np.abs(at_higher_energy - phases) / steps
-        energy_scale = np.abs(energies) + abs(beam.far_away[0]) + abs(beam.far_mass_squared) ** 0.5
+        far_mass, _ = beam.far_away
+        energy_scale = np.abs(energies) + abs(far_mass) + abs(beam.far_mass_squared) ** 0.5
         rounding = PHASE_ROUNDING * (10 + p * self.x + abs(beam.far_orbital))
         rounding += ENERGY_ROUNDING * energy_scale * (time_inside + time_outside)
-        rounding_and_tail = rounding + self.tail * np.maximum(self.peak, density)
+        rounding_and_tail = rounding + self.tail * np.maximum(self.peak, tail_weight)
         if self.system.is_exact:
             return rounding_and_tail, np.zeros_like(rounding)
 
         narrowest = min(self.system.lengths[0], 1 / p.max()) / 4
-        r = np.maximum(window.r[window.decay < inherited.LIVE], narrowest)
+        is_reached = window.decay < inherited.LIVE
+        r = np.maximum(window.r[is_reached], narrowest)
         local = inherited.local_errors(self.enclosed, r, energies)
         largest = local.max(axis=1)
         mean = local @ np.gradient(r) / np.ptp(r) if np.ptp(r) else local[:, 0]

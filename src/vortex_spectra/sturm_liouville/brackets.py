@@ -6,6 +6,7 @@ at each. It ends where that estimate passes a ceiling, or at the *edge* of a con
 
 A level n lies wherever F passes n between two samples. If F is not monotonic, it could pass n and
 come back unseen, so each extremum that comes close to a whole number is resolved.
+`survey.direction` is +1 or -1 if F is known to rise or fall with E everywhere, and otherwise 0.
 """
 
 from typing import NamedTuple
@@ -30,8 +31,8 @@ CLEAR = 1e-8
 BARELY_CLEAR = 3e-13
 #: Rounds in which the extrema of F get more samples. Each brings F about ten times closer.
 EXTREMUM_ROUNDS = 14
-#: The samples that are shot grow in size by at most this factor at a time, or by one sample.
-WIDEST_EXTENSION = 2e4
+#: As the search widens, the largest |E| grows by at most this factor at a time, or by one sample.
+MAX_ENERGY_GROWTH = 2e4
 #: The ends of a bracket differ in size by at most this factor, unless it holds zero.
 WIDEST_BRACKET = 10
 
@@ -95,6 +96,7 @@ class Crossings(NamedTuple):
 def find_crossings(search: Search, window: Window) -> Crossings | None:
     """Return the levels of a window, or None if nothing in it can bind a state."""
     has_principal_ends = search.survey.equation.has_principal_ends
+    # A principal end takes the smallest solution. Any other condition may bind without a well.
     may_bind = window.has_well | (not has_principal_ends)
     if not may_bind.any():
         return None
@@ -117,7 +119,7 @@ def find_crossings(search: Search, window: Window) -> Crossings | None:
     brackets, has_more = _brackets(energies[is_clear], phases[is_clear], search)
     wanted_at_edge = [level for level in at_edge if level.n < search.levels]
     has_more |= _has_endless_levels(search, window, phases) or at_edge != wanted_at_edge
-    # Other meshes reach far out towards an edge, or serve both branches, and so are wasteful.
+    # A mesh that reaches far out towards an edge, or serves both branches, is too costly to reuse.
     is_reusable = (
         bool(search.survey.direction) and any(window.is_above_ceiling) and has_principal_ends
     )
@@ -152,8 +154,8 @@ def _shoot(search: Search, window: Window, may_bind: Array) -> tuple[Array, Step
         is_unfinished[is_shot] = is_border[is_shot] & (phases > -CLEAR)
         if not is_unfinished.any():
             break
-        # A far larger |E| would shrink the panel of an extension, and so cost digits.
-        is_near = np.abs(window.energies) < WIDEST_EXTENSION * np.abs(energies).max()
+        # A far larger |E| would shrink the end panel of a self-adjoint extension, and cost digits.
+        is_near = np.abs(window.energies) < MAX_ENERGY_GROWTH * np.abs(energies).max()
         reach = 2 ** min(attempt, 10)
         is_covered |= _dilate(is_unfinished, 1) | (_dilate(is_unfinished, reach) & is_near)
     return is_shot, steps, phases

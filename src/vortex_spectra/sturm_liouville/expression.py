@@ -86,7 +86,7 @@ def precise_number(value: Precise) -> Expression:
 
 
 def precise_value(leaf: Expression) -> Precise:
-    """Return the number of a leaf in high precision."""
+    """Return a leaf's number in high precision. A float counts as a simple fraction or decimal."""
     return as_meant(leaf.value) if leaf.digits is None else leaf.digits
 
 

@@ -74,17 +74,18 @@ class PerturbationSteps(Steps):
 
     def matrices(self, energies: Array, steps: slice) -> tuple[Array, Array]:
         """Sum the series on a slice of the steps. `Steps.matrices` describes the result."""
-        length_squared, noise = self.length_squared[steps], self.noise[steps, None]
+        # `shift` is added to I. It is zero except in a copy from `Steps.biased`.
+        length_squared, shift = self.length_squared[steps], self.noise[steps, None]
         if self.domain.is_separable:
             first_values = self.equation.invariant(self.nodes[0, steps, None], energies)
-            Z = -length_squared * (first_values + (self.offset[steps] + noise))
+            Z = -length_squared * (first_values + (self.offset[steps] + shift))
             eta = eta_functions(Z)
             entries = self.terms[steps] @ eta.transpose(1, 0, 2)
         else:
             V = -length_squared * legendre_series(
                 self.equation.invariant(self.nodes[:, steps, None], energies)
             )
-            Z = V[0] - length_squared * noise
+            Z = V[0] - length_squared * shift
             eta = eta_functions(Z)
             is_small = np.abs(V[1:]).max(axis=0) < LARGEST_PERTURBATION
             terms = np.tensordot(table().terms, products(np.where(is_small, V, 0)), 1)

@@ -3,9 +3,9 @@
 Newton's method finds any solution, a saddle too, and only from nearby. Implicit steps of the flow
 ∂X/∂τ = -δ(energy)/δX reach a minimum from afar, and turn into Newton's as their length grows.
 
-X stands for the scalar fields and V for their potential, and Q or P for the gauge fields. τ is a
-fictitious time. N is the lapse, 2πL the circumference and ρ the energy density. A *condensate* is a
-further scalar that is nonzero in the string's core.
+X stands for the scalar fields, V for their potential, and Q for the gauge profiles, which vanish
+far away (the paper's P). τ is a fictitious time. N is the lapse, 2πL the circumference and ρ the
+energy density. A *condensate* is a further scalar that is nonzero in the string's core.
 """
 
 from collections.abc import Iterator
@@ -99,7 +99,7 @@ def relax(state: State) -> State:
     drag = float(np.abs(state.model.scalar_masses).max() + state.model.gauge_masses.max())
     energy = matter_energy(state)
     for _ in range(MAX_STEPS):
-        trial, change = newton_step(state, None, drag)
+        trial, change = newton_step(state, b=None, drag=drag)
         trial_energy = matter_energy(trial) if np.isfinite(change) else np.inf
         slack = ENERGY_SLACK + SLACK_PER_CHANGE * min(change, 1)
         if not trial_energy < energy * (1 + slack):

@@ -42,7 +42,7 @@ def draw(inputs: Inputs) -> tuple[Figure, pd.DataFrame]:
     figure, axes = panels(2, 2, 4.4, sharex=True)
     *shift_axes, critical_axes = axes
     for i, (winding, couplings) in enumerate(inputs.search("critical").groupby("winding")):
-        style = line_style(i, 1) | {"label": rf"$\nu$ = {winding}"}
+        style = line_style(i, points=1) | {"label": rf"$\nu$ = {winding}"}
         for sign, n, curve in at_levels(select(levels, winding=winding), study, "beta"):
             if (sign, n) in SHOWN_LEVELS:
                 panel = shift_axes[SHOWN_LEVELS.index((sign, n))]

@@ -89,7 +89,8 @@ def reference_energy(system: BosonLimits, edges: Array) -> tuple[float, float]:
         return 0.0, _start(system, 0.0, edges, WALL_STARTS[0])
     t = subdivide(np.log(edges), SEARCH_STEPS)
     equation, widths = RadialEquation(particle, np.exp((t[1:] + t[:-1]) / 2)), np.diff(t)
-    if not (system.outer.is_fixed or system.gap.is_open):
+    is_gapless = not system.gap.is_open
+    if is_gapless and not system.outer.is_fixed:
         widths[-1] = LAST_STEP
 
     def side(excess: float, energy: float) -> int:
@@ -100,7 +101,7 @@ def reference_energy(system: BosonLimits, edges: Array) -> tuple[float, float]:
 
     bounds = system.gap
     if not particle.is_bound:
-        # The wall of a beam only ends its mesh, and E₀ must lie below each of its energies.
+        # In scattering the wall only ends the mesh, so E₀ must lie below the unwalled continuum.
         bounds = bounds._replace(upper=system.open_gap.upper)
     for excess in WALL_STARTS if system.inner.is_fixed else WALL_STARTS[:1]:
         with np.errstate(all="ignore"):
@@ -117,7 +118,8 @@ def reference_energy(system: BosonLimits, edges: Array) -> tuple[float, float]:
 def _start(system: BosonLimits, energy: float, edges: Array, excess: float) -> float:
     """Return z at the first edge: its limit on the axis, or on a wall `excess` above its root."""
     if not system.inner.is_fixed:
-        return system.particle.coulomb_terms[2] + system.power
+        _, _, tensor_residue = system.particle.coulomb_terms
+        return tensor_residue + system.power
     # Just outside the wall, in case a coefficient jumps on it.
     on_wall = RadialEquation(system.particle, edges[:1] * (1 + 1e-14)).at(energy)
     return max(float(on_wall.upper_root[0]), 0) + excess

@@ -42,7 +42,7 @@ CLEARANCE = 100
 EIGENVALUE_ROUNDING = 1e-13
 #: The rounding of the terms that cancel in ε₋, as a fraction of `Window.magnitude`.
 TERM_ROUNDING = 1e-14
-#: Rounding may lift a zero mode by this fraction of it, which is ten times the most that was seen.
+#: Rounding may lift a zero mode by this fraction of `Window.magnitude`: ten times the most seen.
 ZERO_MODE_ROUNDING = 1e-12
 #: A state that starts as r^power crowds onto the axis as the power nears -½, and there the terms of
 #: U' + BU cancel. That leaves this fraction of E, divided by 1 + 2 power.
@@ -52,7 +52,7 @@ MAX_DENSE_SIZE = 160
 #: Where the whole matrix must be diagonalised, a larger one would take over ten seconds, and is
 #: refused.
 MAX_SIZE = 4800
-#: Below this power on the axis the terms of Q cancel too far, and only the whole basis will do.
+#: Below this power on the axis the terms of Q cancel too far, so the whole matrix is diagonalised.
 LEAST_POWER = -0.15
 #: Q is singular where ε₊ vanishes, so levels are sought from this fraction of their spacing above.
 MASSIVE_FLOOR = 1e-6
@@ -73,7 +73,8 @@ class Elements:
     """The levels of the positive branch in a basis of finite elements.
 
     Args:
-        form: The basis, and Q in it. `form.py` defines its arrays U, C, `upper` and `lower`.
+        form: The basis, and Q in it. Its arrays U and C are the weighted functions and (∂ + B) of
+            them, at the nodes. `upper` and `lower` are vector ± N m there.
         r_max: The radius at which it ends.
         trial: Rough energies, and coefficients as [state, function] that nearly span their states.
             The problem is then solved in that small space. Without them the whole basis is

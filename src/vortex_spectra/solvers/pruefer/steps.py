@@ -88,8 +88,8 @@ class Steps:
 class PolynomialSteps(Steps):
     """The steps of a system whose A is any polynomial in E. `Steps` describes the arguments.
 
-    With a `detuning`, the E inside the coefficients stays as it is, and the E in ε± gains the
-    detuning. That gives the slope of the phase in the static system.
+    A `detuning` is added to the E in ε±, but not to the E on which B and the other coefficients
+    depend. It serves to differentiate the phase with those coefficients held fixed.
     """
 
     def __init__(
