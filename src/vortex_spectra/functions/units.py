@@ -77,9 +77,11 @@ def potential_unit(potential: UserFunction, problem_unit: float | None) -> float
     if not len(radii):
         return problem_unit or 1.0
     if problem_unit is None:
+        # Keep the unit 1 if any feature has an ordinary size. Otherwise follow the outermost one.
         is_ordinary = ((radii > MIN_ORDINARY) & (radii < MAX_ORDINARY)).any()
         return 1.0 if is_ordinary else as_unit(radii[-1:])
     if NEGLIGIBLE_PHASE < abs(problem_unit * potential.at(problem_unit)) < WALL_PHASE:
         return problem_unit
-    # A very light or a very heavy fermion may sit in a well of ordinary size.
+    # At that length the potential is negligible or a wall, as for a very light or heavy fermion in
+    # an ordinary well. So take whichever unit lies nearer to one of the potential's features.
     return min((1.0, problem_unit), key=lambda unit: np.abs(np.log(radii / unit)).min())

@@ -176,6 +176,7 @@ class Results:
             replacement = np.where(rounding > 0, rounding, np.where(values == 0, 0, np.nan))
             return np.where(errors == 0, replacement, errors) + rounding
         if self.kind.is_result(name) or (errors > 0).any():
+            # A column of ours with no error column, such as `spin` or one solver's energy.
             return errors
         # The user has added this column. It is exact only if it looks like a typed parameter.
         is_typed = max(map(_significant_digits, _sample(values)), default=0) <= TYPED_DIGITS

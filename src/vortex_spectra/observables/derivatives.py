@@ -10,7 +10,7 @@ A wall that moves outwards by dR adds dR [2 Uᵀ B V + m (U² - V²) + (vector -
 
 U and V are the components of the state, B, m and `vector` the coefficients of the radial system in
 `solvers/system.py`, and N the lapse. The *natural scale* of a derivative is the size that it would
-have if nothing cancelled.
+have if nothing cancelled. A parameter's `unit` is its dimension as a power of energy.
 """
 
 from collections.abc import Callable
@@ -63,7 +63,8 @@ class Derivative:
     """dE/d(parameter), with the change of each term taken by a central difference.
 
     Attributes:
-        value: The parameter's value, or None for a wall that is absent.
+        value: The parameter's value, or None for a wall that is absent. It is 0 for the factor of
+            a power of r in a potential, such as `vector_coulomb`, as the terms are linear in that.
         moved: Takes a step, and returns the particle with its parameter moved by that.
         errors: The error of the last call's differences, as [level].
     """
@@ -166,12 +167,12 @@ class Derivative:
             A call that takes a step in the parameter and gives the function as [node], weights
             as [node] for its mean over the states, and its typical size.
         """
-        name, term = split_name(self.particle, self.name)
+        name, parameter = split_name(self.particle, self.name)
         potential, quadrature = getattr(self.particle, name), sample.quadrature
         weights = sample.probability.mean(axis=0) * quadrature.dr
 
         def at(step: float) -> Array:
-            parameters = potential.terms | {term: self.value + step}
+            parameters = potential.terms | {parameter: self.value + step}
             return UserFunction(name, bind(name, potential.formula, parameters))(quadrature.r)
 
         unit = self.particle.parameters[name].unit
@@ -262,14 +263,16 @@ class FormulaDerivative(Derivative):
 
     def __call__(self, sample: Sample) -> tuple[Array, Array]:
         """Return ∫ response × ∂potential/∂parameter dr and its natural scale, each as [level]."""
-        (name, term), states = split_name(self.particle, self.name), sample.states
+        (name, parameter), states = split_name(self.particle, self.name), sample.states
         if self._factor is None:
-            derivative = partial(self._formula.derivative, term)
+            derivative = partial(self._formula.derivative, parameter)
             self._factor = Factor(derivative, float(sample.radii.mean()))
+        # Resample the states on panels that resolve ∂potential/∂parameter.
         sample = Sample(states, self._factor.radii(states.parts))
         quadrature, change = sample.quadrature, self._factor.on(sample.quadrature)
         response = sample.responses[name]
         typical = self._typical_size(sample, {name: change})
+        # The quadrature omits a sliver about each singularity. That part has a closed form.
         in_slivers, self.errors = self._factor.slivers(quadrature, response)
         derivatives = quadrature(change * response, typical) + in_slivers
         scales = (np.abs(change * response) + typical) @ quadrature.dr
@@ -278,7 +281,7 @@ class FormulaDerivative(Derivative):
         radii = breakpoints[(breakpoints > quadrature.r[0]) & (breakpoints < quadrature.r[-1])]
         if len(radii):
             spinors = interpolate(states, np.log(radii)) / np.sqrt(sample.norms)[:, None, None]
-            jumps = self._formula.moving_jumps(term, radii)
+            jumps = self._formula.moving_jumps(parameter, radii)
             # A boson's response is linear in the potential, and so jumps with it. The moving
             # jump takes the potential through all values between, which gives the mean response.
             for side in (1 - BESIDE, 1 + BESIDE):

@@ -194,7 +194,8 @@ def four_functions() -> Measures:
 def pseudo_state() -> Measures:
     """Return the spurious Galerkin state's peak radius and tail probability, for three r_max.
 
-    It is the first state of negative energy in the paper's basis on the test geometry.
+    It is the first state of negative energy in the paper's basis on the test geometry. That basis
+    is not `balanced`: U has no more functions than V, so the last function of V lacks a partner.
     """
     system = Oscillator(regular_core(**TEST_GEOMETRY), omega=TEST_OMEGA).system
     measures = {}

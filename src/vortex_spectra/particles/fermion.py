@@ -16,6 +16,9 @@ away the metric is the ideal cone, N = a and L' = b.
 A spin S(r) or a dislocation χ(r) of the string has a *twist*, N S'/4L or τ = N χ'/4L. The first
 adds to the mass. The second adds [[0, -τ], [τ, 0]] to B, and the solvers need a symmetric B. So
 they get the two spins turned by the angle θ = -∫τ dr, which removes that term.
+
+On the negative branch the solvers get the *mirror image* of `dirac.py`, with B, E and `vector`
+reversed. The `physical_` methods return the equation before that mirroring, but after the turn.
 """
 
 from functools import cached_property
@@ -88,15 +91,16 @@ class FermionSystem(DiracSystem, CoupledSystem):
         return self._assemble(slopes)
 
     def angular_matrix(self, angular: Array, r: Array) -> Array:
-        """Return what a change of w/L adds to the physical B, as [row, column, *shape of r]."""
+        """Return what a change of w/L adds to the unmirrored B, as [row, column, *shape of r]."""
         zero = np.zeros_like(r)
         return self._assemble(self._turned(Terms(zero, angular, zero, zero, zero, zero), r)).B
 
     def terms(self, r: Array) -> dict[str, Array]:
         """Return the physical coefficients by name, for the derivatives of E.
 
-        In two channels the twist of the string's spin is a term of its own, as it adds to the two
-        masses with opposite signs. It must vanish there, but E has a derivative in it.
+        In two channels the twist of the string's spin is moved from m into a term of its own, as it
+        adds to the two masses with opposite signs. The solvers have one mass, and so need a zero
+        twist. But a step in a parameter of `rotation` may create one.
         """
         terms, rotation = super().terms(r), self.particle.rotation
         if not (self.has_spins and isinstance(rotation, Profile)):
@@ -191,7 +195,7 @@ class FermionSystem(DiracSystem, CoupledSystem):
 
     @cached_property
     def _axis_power(self) -> AxisPower:
-        """γ² = κ² + σ² - v², for the channel that is nearest to falling."""
+        """The least γ² = κ² + σ² - v² of any channel, with γ's error. It is ∞ for v = 0."""
         particle = self.particle
         (scalar, vector, tensor), angular = particle.coulomb_terms, particle.axis_angular
         if not vector:
@@ -253,7 +257,10 @@ class FermionSystem(DiracSystem, CoupledSystem):
 
     @property
     def gaussian(self) -> float:
-        """Mω for the paper's oscillator, whose states fall as exp(-Mωr²/2). Otherwise 0."""
+        """Mω for the paper's oscillator, whose states fall as exp(-Mωr²/2).
+
+        It is 0 with any further coupling, or if a state starts with a power of r below ½.
+        """
         if self.particle.is_bare and not self.axis.binds:
             return self.particle.confinement
         return 0.0
@@ -355,7 +362,7 @@ class FermionSystem(DiracSystem, CoupledSystem):
         energies = np.where(quanta, np.sqrt(mass**2 + 4 * abs(trap) * quanta), mass)
         return np.asarray(self.background.a * energies)
 
-    # Scattering. The mirror reverses s.
+    # Scattering. The mirror image has the opposite s, hence the factors `particle.sign`.
 
     @property
     def _outer_kappa(self) -> float:

@@ -17,7 +17,7 @@ from pathlib import Path
 from vortex_spectra.io.files import atomic, write_text
 from vortex_spectra.pipeline.receipt import file_hash
 
-#: The folder, in the working directory, for old outputs that have no receipt or are in storage.
+#: The folder, in the working directory, for old outputs with no receipt or in Snakemake's storage.
 REPLACED = Path("replaced")
 #: The file in `results/` with the hashes of what `judge` last wrote, in place of receipts.
 JUDGE_HASHES = ".judge-hashes"

@@ -51,7 +51,7 @@ STEPS_PER_RADIAN = 1.2
 
 
 def confirm_count(system: RadialSystem, levels: Levels, scale: Array, top: float | None) -> None:
-    """Require that the highest level has its label, and that no other lies below `top`.
+    """Require that the highest level n has n levels below it, and none above it up to `top`.
 
     Args:
         system: The radial system.
@@ -99,10 +99,12 @@ def _counts(system: RadialSystem, energies: Array) -> Iterator[Array]:
     with np.errstate(all="ignore"):
         mesh = _mesh(system, energies[-1])
         B, m, _, _ = system.coefficients(np.exp([mesh[0][0], mesh[1][0]]))
-        starts = Starts(system, (system.inner, system.outer), mesh, np.arctan2(eigenvalues(B), m).T)
+        mixing_angles = np.arctan2(eigenvalues(B), m).T
+        starts = Starts(system, (system.inner, system.outer), mesh, mixing_angles)
     for parts in STEPS_IN_CELL:
         with np.errstate(all="ignore"):
-            counts = Mismatch(system, mesh, parts, starts, energies[-1], 1).count(energies)
+            mismatch = Mismatch(system, mesh, parts, starts, reference=energies[-1], stretch=1)
+            counts = mismatch.count(energies)
         yield counts
 
 

@@ -90,6 +90,7 @@ def eigenvalues(
     require_all_used(problem)
     cases = problem.cases()
     progress = progress_bar(cases, "Cases") if len(cases) > 1 else cases
+    # The table has no place for the description of the interval's ends.
     spectra = [solve_case(problem, case, levels, method, tol, describe=False) for case in progress]
     warn_of_missing_levels(problem, cases, spectra, levels)
     _warn_of_lost_digits(spectra, tol)
