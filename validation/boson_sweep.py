@@ -55,8 +55,10 @@ def draw(rng, string):
         has_pole = particle.coulomb_terms[1] or particle.system.mass_squared.pole
         is_steep = has_pole and particle.system.power < 0.1
         try:
-            is_distant = particle.potentials and particle.system.lengths[1] > draws.FARTHEST_WELL
-            if particle.system.gap.is_open and not (is_steep or is_distant):
+            is_distant = (
+                particle.potentials and particle.system.lengths.longest > draws.FARTHEST_WELL
+            )
+            if particle.system.gap.exists and not (is_steep or is_distant):
                 particle.require_well_posed()
                 return case, particle, met
         except vs.InputError as error:

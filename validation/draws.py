@@ -127,11 +127,13 @@ def particle(rng, family, string):
         except vs.InputError:
             continue
         least = 0.1 if found.system.axis.has_coulomb_term else -0.45
-        distant = getattr(found, "potentials", None) and found.system.lengths[1] > FARTHEST_WELL
+        distant = (
+            getattr(found, "potentials", None) and found.system.lengths.longest > FARTHEST_WELL
+        )
         if case.get("field"):
             traps = np.abs([found.confinement + s * found.field / 2 for s in found.system.spins])
             distant = distant or traps.min() < max(
                 traps.max() / TRAP_RATIO, LEAST_TRAP * found.confinement
             )
-        if found.system.gap.is_open and found.system.inner.power >= least and not distant:
+        if found.system.gap.exists and found.system.inner.power >= least and not distant:
             return case, found

@@ -210,7 +210,7 @@ def test_the_fermion_on_a_dislocated_string():
 
     def turn(radii):
         units = np.eye(4)[:, :, None] + 0 * radii
-        return particle.system.physical(radii, ENERGY, units).transpose(2, 1, 0)
+        return particle.system.lab_components(radii, ENERGY, units).transpose(2, 1, 0)
 
     ours = (turn(RADII) @ physical_matrix(particle) + slope(turn)(RADII)) @ np.linalg.inv(
         turn(RADII)

@@ -117,5 +117,5 @@ def test_the_bound_on_omitted_waves_holds_and_is_not_idle(norm):
     flat, energy, j = vs.minkowski(), 3.0, np.arange(0.5, 40)
     phases = vs.phase_shifts(flat, energy=energy, j=j, **ring).phase_shift
     beam = Beam.make(flat, energy=energy, **ring)
-    bound = Outside(beam, np.array([energy])).gains_of_all_waves(norm)[0, 0]
+    bound = Outside(beam, np.array([energy])).phase_bounds(norm)[0, 0]
     assert 0.1 < np.linalg.norm(phases, norm) / bound < 1

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 
 from vortex_spectra.paper.curves import with_plot_columns
 from vortex_spectra.plotting.style import panels
-from vortex_spectra.studies.select import whole_strings
+from vortex_spectra.studies.select import positive_vortex_levels
 
 #: The levels that most figures show, each as (sign of sj, n): the two lowest with sj > 0, and the
 #: lowest with sj < 0.
@@ -35,7 +35,7 @@ def levels_to_plot(levels: pd.DataFrame) -> pd.DataFrame:
     cone's angle, in turns). A table without the vortex's `winding` number gets that column, with
     the value 1.
     """
-    rows = whole_strings(with_plot_columns(levels))
+    rows = positive_vortex_levels(with_plot_columns(levels))
     return rows if "winding" in rows else rows.assign(winding=1)
 
 

@@ -99,7 +99,7 @@ def _conventions(rows: pd.DataFrame, results: Results, may_be_flux: bool) -> lis
 
     With `may_be_flux`, suggest also that the paper's flux has the other sign.
     """
-    if results.kind.has_user_symbols:
+    if results.kind.is_typed_equation:
         # In a user's own equation, names such as j and flux do not have our meaning.
         return []
 

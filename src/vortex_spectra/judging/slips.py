@@ -188,7 +188,7 @@ class SlipFinder:
 
     def _other_labels_or_constants(self) -> Iterator[Trial]:
         """Try relabellings and constants, the likeliest first, as only `MOST_NAMED` are named."""
-        has_our_symbols = not self.results.kind.has_user_symbols
+        has_our_symbols = not self.results.kind.is_typed_equation
         yield from self._relabelled(CONVENTIONS if has_our_symbols else [])
         yield from self._fitted_constants()
         yield from self._relabelled(_counted_differently("n"))
@@ -201,7 +201,7 @@ class SlipFinder:
 
         A wrong zero-point energy can look like these, so they come after the constants.
         """
-        if not self.results.kind.has_user_symbols:
+        if not self.results.kind.is_typed_equation:
             yield from self._relabelled(_counted_differently("j"))
             return
         for name in self._varying_numbers():
@@ -253,7 +253,7 @@ class SlipFinder:
         difference, tolerance = self.claimed - self.ours, self.allowed + self.error
         quantity, kind = self.claim["quantity"].strip(), self.results.kind
         is_energy = kind.has_levels and quantity in (kind.main, "energy_normalized")
-        symbol = quantity if kind.has_user_symbols else "E"
+        symbol = quantity if kind.is_typed_equation else "E"
         # An offset in proportion to one input is a wrong zero-point term, or a wrong spacing.
         for name in ["", *self._varying_numbers()]:
             basis = self.pairs[name].to_numpy(float) if name else np.ones(len(self.ours))

@@ -140,7 +140,7 @@ def _energy_with_label(particle: Particle, n: int, method: str, tol: float) -> f
     while True:
         solution = solve(particle, count, method, tol)
         labels = solution.levels.n
-        solution.confirm()
+        solution.checked_cutoff_errors()
         if n in labels:
             warn_of_time_loops(solution.timelike_radius, particle)
             return float(particle.sign * solution.levels.energy[np.argmax(labels == n)])
@@ -153,8 +153,8 @@ def _state(particle: Particle, n: int, method: str, tol: float) -> WaveFunction:
     """Return the state of level n, solved together with all levels that are nearly degenerate.
 
     Each member of such a cluster then comes from the very same calculation, whichever is asked for.
-    So their states are orthogonal across calls. `confirm` raises if a user's function or table
-    could hide a level, or is not known where a state lives.
+    So their states are orthogonal across calls. `checked_cutoff_errors` raises if a user's
+    function or table could hide a level, or is not known where a state lives.
     """
     n = checks.whole("n", n, 0, MAX_LEVELS - 1)
     if particle.needs_trial_energy:
@@ -164,7 +164,7 @@ def _state(particle: Particle, n: int, method: str, tol: float) -> WaveFunction:
         solution = solve(particle, min(count, MAX_LEVELS), method, tol)
         labels = solution.levels.n
         if n not in labels:
-            solution.confirm()
+            solution.checked_cutoff_errors()
             raise _missing_level(solution, n)
         groups = clusters(solution.window, solution.levels.energy)
         group = next(group for group in groups if n in labels[group])
@@ -177,5 +177,5 @@ def _state(particle: Particle, n: int, method: str, tol: float) -> WaveFunction:
     # The levels above these were solved only to look for a tie, and may reach past a cutoff.
     lowest = solution.levels.take(slice(group[-1] + 1))
     solution = Solution(particle, lowest, len(lowest.n), tol, solution.window)
-    solution.confirm()
+    solution.checked_cutoff_errors()
     return WaveFunction(solution, members, int(np.argmax(members.n == n)))

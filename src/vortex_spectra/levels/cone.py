@@ -71,7 +71,7 @@ class ConeComparison:
         A flux tube holds one if U leads on the string's axis and V on the cone's. That level is
         n = 0, and level n of the string is then compared with level n - 1 of the cone.
         """
-        if self.particle.system.inner.is_fixed:
+        if self.particle.system.inner.is_wall:
             return 0
         holds_level = self._upper_leads(self.particle) & ~self._upper_leads(ideal)
         return np.asarray(holds_level.sum(axis=-1))
@@ -119,7 +119,7 @@ def _static_levels(ideal: Particle, n: Array, guesses: Array, tol: float) -> Con
         energy = ideal.system.cone_energies(np.where(n < 0, np.nan, n))
         return ConeLevels(energy, ROUNDING * np.abs(energy))
     ideal.require_well_posed()
-    if not ((n >= 0).any() and ideal.system.gap.is_open):
+    if not ((n >= 0).any() and ideal.system.gap.exists):
         return ConeLevels(*np.full((2, len(n)), np.nan))
 
     def at_rest(particle: Particle, count: int) -> Levels:

@@ -58,10 +58,12 @@ def _candidates(
     least = particle_class.least_j(background, arguments)
     values = particle_class.cleaned(background, {**arguments, "j": least})
     particle = particle_class(background, **values)
-    if not particle.system.gap.is_open:
+    if not particle.system.gap.exists:
         # The two continua meet, so no j binds.
         return sorted({-least + 0.0, least})
-    r = first_grid(particle.system, FIRST_RADIUS * particle.system.lengths[0], particle.breakpoints)
+    r = first_grid(
+        particle.system, FIRST_RADIUS * particle.system.lengths.shortest, particle.breakpoints
+    )
     chosen = set()
     for sign in (1, -1):
         j, steps_without_well, previous_barrier = sign * least, 0, None

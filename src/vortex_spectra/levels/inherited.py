@@ -72,7 +72,7 @@ def bound_without_states(particle: Particle, window: Window, energies: Array) ->
 
     Radii near the axis are left out: an error may grow there as 1/r, but holds little of a state.
     """
-    narrowest = min(particle.system.lengths[0], 1 / window.wavenumber) / MOST_NARROWING
+    narrowest = min(particle.system.lengths.shortest, 1 / window.wavenumber) / MOST_NARROWING
     r = np.maximum(window.r[window.decay < LIVE], narrowest)
     return np.asarray(SAMPLING_MARGIN * local_errors(particle, r, energies).max(axis=1))
 

@@ -119,7 +119,7 @@ def admixture(solution: Solution, states: States) -> Array:
         reach = np.inf if particle.user_data else particle.background.cone_radius
         amplitude_inside = np.sqrt(states.probabilities().sum(axis=1) @ (states.r < reach))
         # This is what a user's function may add where it is not known.
-        of_cutoffs = solution.confirm()[np.isin(solution.levels.n, states.n)]
+        of_cutoffs = solution.checked_cutoff_errors()[np.isin(solution.levels.n, states.n)]
         size += of_coefficients * amplitude_inside + of_cutoffs
     return size / np.maximum(states.isolation, 1e-300)
 

@@ -124,7 +124,7 @@ class Solution:
             levels = self.levels.take(chosen)
             # Lower levels need fewer steps, and so each part gets a window of its own.
             part = Solution(self.particle, levels, int(levels.n[-1]) + 1, self.tol)
-            part._cutoff_errors = self.confirm()[chosen]
+            part._cutoff_errors = self.checked_cutoff_errors()[chosen]
             yield part
 
     @property
@@ -145,7 +145,7 @@ class Solution:
             return np.abs(energy)
         return self.window.scale(energy, fraction=1)
 
-    def confirm(self) -> Array:
+    def checked_cutoff_errors(self) -> Array:
         """Check the levels against the user's functions or table, and return the cutoff errors.
 
         A cutoff is a radius past which such a function is not known. The errors are as [level].
@@ -155,11 +155,11 @@ class Solution:
             ConvergenceError: An independent count of the levels, made without the window, differs.
         """
         if self._cutoff_errors is None:
-            self._cutoff_errors = self._confirm()
+            self._cutoff_errors = self._check_cutoffs()
         return self._cutoff_errors
 
-    def _confirm(self) -> Array:
-        """Do the work of `confirm`, which caches the result."""
+    def _check_cutoffs(self) -> Array:
+        """Do the work of `checked_cutoff_errors`, which caches the result."""
         particle, levels = self.particle, self.levels
         errors = np.zeros(len(levels.n))
         if not particle.user_data:
@@ -172,7 +172,7 @@ class Solution:
             )
         if is_complete:
             cutoffs.require_known_edge(particle)
-        has_room_for_levels = particle.system.gap.is_open
+        has_room_for_levels = particle.system.gap.exists
         if has_room_for_levels:
             # Levels within `margins[1]` of the upper continuum are dropped, so count below that.
             last_energy = particle.system.gap.upper - 1.01 * self.window.margins[1]
@@ -226,7 +226,7 @@ class Solution:
 
     def _errors_and_scales(self) -> tuple[Array, Array]:
         """Return the whole error of each level, and the energy to which tol is relative."""
-        error, scale = self.levels.error + self.confirm(), self.scale
+        error, scale = self.levels.error + self.checked_cutoff_errors(), self.scale
         if self.particle.system.is_exact or not len(error):
             return error, scale
 
@@ -286,7 +286,7 @@ class Solution:
             return np.full(len(is_undefined), np.nan)
         spins = []
         for states in self._states_in_chunks():
-            physical = self.particle.system.physical(
+            physical = self.particle.system.lab_components(
                 states.r, states.energies[:, None], states.spinors
             )
             # The components are U and then V, each for s = 1 and s = -1.

@@ -46,7 +46,7 @@ class _TrialError(Exception):
 
 def find_levels(particle: Particle, count: int | None, tol: float, solver: Solver) -> Solved:
     """Find a particle's lowest `count` levels, or for None all below the continuum."""
-    if not particle.system.gap.is_open:
+    if not particle.system.gap.exists:
         return Solved(no_levels())
     if particle.needs_trial_energy:
         return Solved(_energy_dependent_levels(particle, count, tol, solver))

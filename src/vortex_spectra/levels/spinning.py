@@ -20,7 +20,7 @@ normalisable. For |κ| < ½ both are, and there are two rules for a thin line, e
 shrinking core. A flux tube selects U if sj > 0, and otherwise V. A spinning core selects the larger
 exponent. The solvers use the first rule, as on a static string, and a level is accepted only where
 the second agrees. Elsewhere the user must choose with the argument `axis`. None of this applies if
-an inner wall hides the axis, which `inner.is_fixed` tells.
+an inner wall hides the axis, which `inner.is_wall` tells.
 """
 
 from collections.abc import Iterator
@@ -84,7 +84,7 @@ class SpinningConeComparison(ConeComparison):
         others. For those levels `ConeComparison` expects a label on the cone that is one too low.
         """
         energies, string = self.levels.energy, spinning_system(self.particle)
-        if not varies(string.particle.rotation) or string.inner.is_fixed:
+        if not varies(string.particle.rotation) or string.inner.is_wall:
             return np.zeros(len(energies), dtype=bool)
         cone = spinning_system(self.particle.on_cone())
         # A rotation that varies is refused in two channels, so there is only one.
@@ -111,7 +111,7 @@ class SpinningConeComparison(ConeComparison):
             if not ideal.needs_trial_energy:
                 return super()._solve(ideal, n, guesses)
             ideal.require_well_posed()
-            if not ((n >= 0).any() and ideal.system.gap.is_open):
+            if not ((n >= 0).any() and ideal.system.gap.exists):
                 return with_labels(no_levels(), n)
         count = max(len(n), int(n.max()) + 1) + SPARE_LEVELS + int(by_energy.any())
         system = spinning_system(ideal)
@@ -201,10 +201,10 @@ class SpinningSolution(Solution):
         windows = [self.static(i).window for i in self._anchors]
         return self.particle.timelike_radius(max(x.r[x.decay < REACH][-1] for x in windows))
 
-    def _confirm(self) -> Array:
+    def _check_cutoffs(self) -> Array:
         """Check that the problem is well posed, and return each level's error from the cutoffs.
 
-        `confirm` caches the result.
+        `checked_cutoff_errors` caches the result.
         """
         _require_well_posed(self.particle, self.levels, self.count)
         count = len(self.levels.n)
@@ -215,9 +215,9 @@ class SpinningSolution(Solution):
         for i in self._anchors:
             require_no_unknown_wells(self.particle, self.static(i).window)
         # If no cutoff affects an anchor, we assume that none affects a level between them.
-        if not any(self.static(i).confirm()[0] for i in self._anchors):
+        if not any(self.static(i).checked_cutoff_errors()[0] for i in self._anchors):
             return np.zeros(count)
-        return np.concatenate([part.confirm() for part in self.chunks(1)])
+        return np.concatenate([part.checked_cutoff_errors() for part in self.chunks(1)])
 
     def _errors_and_scales(self) -> tuple[Array, Array]:
         """Return the whole error of each level, and the energy to which tol is relative.
@@ -225,7 +225,7 @@ class SpinningSolution(Solution):
         A cheap bound serves for all levels. Only where it exceeds tol is a level's state computed.
         """
         (_, energy, error), particle = self.levels, self.particle
-        scale, error = np.abs(energy), error + self.confirm()
+        scale, error = np.abs(energy), error + self.checked_cutoff_errors()
         if particle.background.exact and not particle.user_data:
             # Only a boson then inherits an error, from the mapping of its equation.
             error = error + particle.system.mapping_error * scale
@@ -317,7 +317,7 @@ def _undetermined_energies(
         the rule of the larger exponent would give a level that they lack.
     """
     is_undetermined, objection = np.zeros(len(energies), dtype=bool), ""
-    if not isinstance(system, SpinningFermion) or system.inner.is_fixed:
+    if not isinstance(system, SpinningFermion) or system.inner.is_wall:
         return is_undetermined, objection
     floor = max(system.least_energy, system.gap.lower)
     for energy_range in system.energy_ranges:

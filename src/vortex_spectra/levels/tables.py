@@ -99,7 +99,7 @@ def _shortfall(solution: Solution, expected: int | None) -> str:
 def near_the_continuum(particle: Particle) -> str:
     """Return sentences that explain why no level was returned above the last one."""
     system = particle.at_continuum().system
-    if not system.gap.is_open:
+    if not system.gap.exists:
         return "There is no gap between the two continua, and so no bound level."
     if np.isinf(system.gap.upper):
         return "Closed timelike curves fill the space inside the wall, and allow no higher level."
@@ -116,7 +116,7 @@ def near_the_continuum(particle: Particle) -> str:
 def _hidden_by_the_edge(particle: Particle) -> str:
     """Return a sentence on a level or a fall to the centre at the very edge, or else ""."""
     system = particle.at_continuum().system
-    if not (system.gap.is_open and np.isfinite(system.gap.upper)):
+    if not (system.gap.exists and np.isfinite(system.gap.upper)):
         return ""
     if system.falls_to_centre:
         return f"Near {_edge(particle)}, the particle falls to the centre and so has no level."

@@ -117,7 +117,7 @@ class WaveFunction:
         density = self._system.density(radii, N, self._level, self._spinors(radii))
         power = self._system.density_power
         # The density starts as r^power, so its limit is finite only for a power of zero.
-        if abs(power) > POWER_ROUNDING and not self._system.inner.is_fixed:
+        if abs(power) > POWER_ROUNDING and not self._system.inner.is_wall:
             limit = 0.0 if power > 0 else np.copysign(np.inf, density)
             density = np.where(r.ravel() > 0, density, limit)
         return density.reshape(r.shape)[()]
@@ -137,7 +137,7 @@ class WaveFunction:
     def _columns(self) -> dict[str, Array]:
         """Return `r`, U, V and `density`, as in a table of states."""
         r = self._radii()
-        values = self._system.physical(r.ravel(), self._level, self._spinors(r))
+        values = self._system.lab_components(r.ravel(), self._level, self._spinors(r))
         components = dict(zip(self._system.component_names, values, strict=True))
         return {"r": r} | components | {"density": self.density(r)}
 
@@ -150,7 +150,7 @@ class WaveFunction:
         is_wanted = [name.startswith(letter) for name in self._system.component_names]
         if not any(is_wanted):
             raise InputError(f"A boson has no {letter}. Its one component is U = √(N L) f.")
-        values = self._system.physical(r.ravel(), self._level, self._spinors(r))[is_wanted]
+        values = self._system.lab_components(r.ravel(), self._level, self._spinors(r))[is_wanted]
         return values.reshape(r.shape if len(values) == 1 else (2, *r.shape))[()]
 
     def __repr__(self) -> str:

@@ -99,9 +99,9 @@ class Derivative:
         for name, cause in particle.system.lacks.items():
             if self.name == name or self.name.startswith(f"{name}_"):
                 return f"the particle has no {name}. {cause}"
-        if self.name in particle.need_fields and not particle.background.winding:
+        if self.name in particle.field_couplings and not particle.background.winding:
             return "the background has no Higgs or gauge field"
-        if not particle.system.inner.is_fixed and particle.system.axis_changes(
+        if not particle.system.inner.is_wall and particle.system.axis_changes(
             lambda step: self.moved(step).system, self.name
         ):
             return "the condition on the axis changes just here, and the levels jump or bend"

@@ -132,7 +132,7 @@ class _Integral:
             raise InputError(
                 f"The integral does not converge: the function has a pole at r = {listed}."
             )
-        if not any(states.system.outer.is_fixed for states in both):
+        if not any(states.system.outer.is_wall for states in both):
             typical = size + abs(factor.function.at(ket.mean_radius))
             self.tail_error = _tail(factor.function, r[-1], overlap[-1], typical)
 
@@ -152,7 +152,7 @@ def _spinor(wave: WaveFunction, states: States, quadrature: Quadrature) -> Array
     """Return the normalised physical components of one of the `states`, as [component, node]."""
     norm = np.sqrt(Sample(states).norms[wave._index])
     spinor = quadrature.spinors_of(states)[wave._index] / norm
-    return wave._system.physical(quadrature.r, wave._level, spinor)
+    return wave._system.lab_components(quadrature.r, wave._level, spinor)
 
 
 def _product(r: Array, bra: WaveFunction, first: Array, ket: WaveFunction, second: Array) -> Array:

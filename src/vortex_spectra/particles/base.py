@@ -58,8 +58,6 @@ class Particle(ABC):
     has_cone: ClassVar[bool] = False
     #: Whether it is solved for levels, and not for phase shifts.
     is_bound: ClassVar[bool] = True
-    #: The parameters that couple it to the Higgs and gauge fields of a string.
-    need_fields: ClassVar[tuple[str, ...]] = ()
     #: The kind of its table of results, as `studies/tables/kinds.py` names it.
     table: ClassVar[str] = "levels"
     #: Whether its levels come in pairs ±E, of which only E ≥ 0 is reported.
@@ -126,6 +124,11 @@ class Particle(ABC):
         if cone is None and type(string) is Cone:
             return self
         return self.changed({"background": cone or Cone(string.a, string.b, string.winding)})
+
+    @property
+    def field_couplings(self) -> list[str]:
+        """The parameters that couple it to the Higgs and gauge fields of a string."""
+        return []
 
     @property
     def has_counterpart(self) -> bool:

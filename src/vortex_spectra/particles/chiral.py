@@ -27,6 +27,7 @@ from vortex_spectra.particles.dirac import DiracSystem
 from vortex_spectra.particles.far import FarField
 from vortex_spectra.solvers.coefficients import Coefficients
 from vortex_spectra.solvers.ends import Axis
+from vortex_spectra.solvers.system import Lengths
 
 
 def _nonzero(name: str, value: object) -> float:
@@ -150,9 +151,9 @@ class ChiralSystem(DiracSystem):
         return FarField([{0: self.particle.yukawa}, {0: -self.particle.yukawa}], {}, {})
 
     @property
-    def lengths(self) -> tuple[float, float]:
+    def lengths(self) -> Lengths:
         """The extremes of the core radius, the Compton length and the centrifugal turning point."""
         mode, mass = self.particle, abs(self.particle.yukawa)
         orbital = abs(mode.j) + (abs(mode.charge) + 1) * self.background.winding
         lengths = (self.core_radius, 1 / mass, orbital / mass)
-        return min(lengths), max(lengths)
+        return Lengths(min(lengths), max(lengths))

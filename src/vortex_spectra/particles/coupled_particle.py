@@ -117,7 +117,7 @@ class CoupledParticle(Couplings):
         """Refuse arguments that contradict each other or the background, or leave no solution."""
         if self.j % 1 != self.system.least_j:
             raise InputError(_wrong_j(self.j, self.particle))
-        for name in self.need_fields:
+        for name in self.field_couplings:
             if getattr(self, name):
                 self.require_fields(name)
         if self.inner_wall and self.wall and self.inner_wall >= self.wall:

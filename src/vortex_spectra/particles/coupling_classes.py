@@ -42,6 +42,8 @@ class Coupling(Parameter):
     only_for_bosons: str = ""
     #: Whether the ideal cone keeps its closed form with it.
     has_closed_form: ClassVar[bool] = True
+    #: Whether it holds X or P, and so is refused on a background that is only a metric.
+    needs_fields: ClassVar[bool] = False
 
     @classmethod
     def number(cls, symbol: str, help: str, unit: int = 0, **more: Any) -> "Coupling":
@@ -82,6 +84,8 @@ class Flux(Coupling):
 class Charge(Coupling):
     """The vortex's flux within r: 1 - P times its whole flux, `particle.tube` = charge × ν."""
 
+    needs_fields = True
+
     def value(self, x: float, particle: Any, r: Array) -> Added:
         return {"w": -particle.tube * (1 - particle.background.fields()[1](r))}
 
@@ -103,6 +107,8 @@ class Charge(Coupling):
 
 class Yukawa(Coupling):
     """A mass in proportion to the Higgs profile X."""
+
+    needs_fields = True
 
     def value(self, x: float, particle: Any, r: Array) -> Added:
         return {"m": x * particle.background.fields()[0](r)}

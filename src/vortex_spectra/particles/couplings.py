@@ -45,6 +45,7 @@ from vortex_spectra.particles.stationary import (
     on_axis,
     timelike_radius,
 )
+from vortex_spectra.solvers.system import Lengths
 
 BRANCHES = {"positive": 1, "negative": -1}
 WALL_KINDS = ("bag", "dirichlet")
@@ -97,8 +98,6 @@ class Couplings(Particle):
     """
 
     has_cone: ClassVar[bool] = True
-    #: The parameters that need the Higgs and gauge fields of a string.
-    need_fields: ClassVar[tuple[str, ...]] = ("charge", "yukawa")
 
     mass: float = Parameter(checks.scale_or_zero, "M", "the mass M", default=1.0, unit=1).field()
     omega: float = 0.0
@@ -178,6 +177,10 @@ class Couplings(Particle):
     def total_flux(self) -> float:
         """All the flux that lies inside a circle around the core, apart from a uniform field's."""
         return -float(sum(x.far(value, self).get("w", 0.0) for x, value in self._couplings))
+
+    @property
+    def field_couplings(self) -> list[str]:
+        return [name for name, coupling in COUPLINGS.items() if coupling.needs_fields]
 
     @property
     def needs_trial_energy(self) -> bool:
@@ -386,7 +389,7 @@ class Couplings(Particle):
         sizes = [(abs(x), unit) for x, unit in terms if isinstance(x, float) and unit]
         return [size ** (-1 / unit) for size, unit in sizes if 0 < size < np.inf]
 
-    def lengths(self, traps: list[far.Series]) -> tuple[float, float]:
+    def lengths(self, traps: list[far.Series]) -> Lengths:
         """Return the shortest and the longest length, given the series that confine far away."""
         orbital = (abs(self.j - self.flux) + abs(self.tube)) / min(self.background.b, 1)
         cores = [self.core_radius] if np.isfinite(self.core_radius) else []
@@ -405,7 +408,7 @@ class Couplings(Particle):
         if self.wall:
             half_width = (self.wall - (self.inner_wall or 0)) / 2
             lengths = [min(x, self.wall) for x in (*lengths, half_width)]
-        return min(lengths), max(lengths)
+        return Lengths(min(lengths), max(lengths))
 
 
 COUPLINGS = {name: x for name, x in declared(Couplings).items() if isinstance(x, Coupling)}

@@ -109,7 +109,7 @@ class DiracSystem(ParticleSystem):
     @cached_property
     def gap(self) -> Gap:
         """The energies between the continua. The paper's oscillator and an outer wall have none."""
-        if self.particle.is_bare or self.outer.is_fixed:
+        if self.particle.is_bare or self.outer.is_wall:
             return Gap()
         return self.far_field.gap(self.background.a)
 

@@ -36,6 +36,7 @@ from vortex_spectra.particles.stationary import Profile, on_axis, values_of
 from vortex_spectra.particles.system import AxisPower, CoupledSystem, ParticleSystem, axis_power
 from vortex_spectra.solvers.coefficients import Coefficients
 from vortex_spectra.solvers.ends import Axis, Wall
+from vortex_spectra.solvers.system import Lengths
 
 #: The angle of (U, V) at an inner wall. At an outer one it has the other sign.
 WALL_ANGLES = {"bag": np.pi / 4, "dirichlet": np.pi / 2}
@@ -112,7 +113,7 @@ class FermionSystem(DiracSystem, CoupledSystem):
         """Return δE/δterm(r) for each of the `terms`, as [..., r]."""
         responses = super().responses(r, energy, spinors)
         if self.has_spins and isinstance(self.particle.rotation, Profile):
-            squares = self.physical(r, energy, spinors) ** 2
+            squares = self.lab_components(r, energy, spinors) ** 2
             # The mass changes by -s times the twist, and U² - V² responds to the mass.
             responses["twist"] = np.array([-1, 1, 1, -1]) @ squares
         return responses
@@ -124,7 +125,7 @@ class FermionSystem(DiracSystem, CoupledSystem):
         With a Coulomb term U and V start alike, and a thin spinning line adds a term in U V/L.
         """
         has_pole = on_axis(self.particle.rotation) and self.axis.has_coulomb_term
-        return 2 * self.inner.power - (1 if has_pole and not self.inner.is_fixed else 0)
+        return 2 * self.inner.power - (1 if has_pole and not self.inner.is_wall else 0)
 
     def barrier(self, r: Array) -> Array:
         """Return |B| of each spin, before a dislocation has turned them."""
@@ -151,7 +152,7 @@ class FermionSystem(DiracSystem, CoupledSystem):
         turned = (terms.angular + 1j * terms.axial) * np.exp(2j * self._turn(r))
         return terms._replace(angular=turned.real, axial=turned.imag)
 
-    def physical(self, r: Array, energy: Array, spinors: Array) -> Array:
+    def lab_components(self, r: Array, energy: Array, spinors: Array) -> Array:
         """Return the components with the turn by θ undone, as [..., component, r]."""
         state = self.components(energy, spinors)
         if self._turn is None:
@@ -175,7 +176,7 @@ class FermionSystem(DiracSystem, CoupledSystem):
         """Bound the error of each coefficient, from the background and from fitted potentials."""
         errors = self.particle.term_errors(r)
         # The errors of G and of w/L add up, for either spin.
-        of_power = 0.0 if self.inner.is_fixed else self._axis_power.error
+        of_power = 0.0 if self.inner.is_wall else self._axis_power.error
         dB = errors.G + errors.angular + of_power / r
         mixing = errors.axial
         if self._turn is not None:
@@ -244,7 +245,7 @@ class FermionSystem(DiracSystem, CoupledSystem):
         return far.FarField(channels, terms.m, terms.vector)
 
     @cached_property
-    def lengths(self) -> tuple[float, float]:
+    def lengths(self) -> Lengths:
         return self.particle.lengths([] if self.particle.is_bare else self.far_field.channels)
 
     @property
@@ -314,7 +315,9 @@ class FermionSystem(DiracSystem, CoupledSystem):
         if particle.inner_wall or not structure:
             return ""
         # A fitted metric may put a κ of ½ a little lower, by the relative error of L near the axis.
-        uncertainty = 1e-9 + self.background.uncertainty(np.array([self.lengths[0] / 100]))[1][0]
+        uncertainty = (
+            1e-9 + self.background.uncertainty(np.array([self.lengths.shortest / 100]))[1][0]
+        )
         for s, kappa in zip(self.spins, axis.kappa, strict=True):
             if abs(kappa) >= 0.5 - uncertainty:
                 continue

@@ -33,7 +33,7 @@ from vortex_spectra.solvers.coefficients import dirac_generator
 from vortex_spectra.solvers.ends import Axis, End
 from vortex_spectra.solvers.energy_dependent import EnergyDependentSystem, EnergyRange
 from vortex_spectra.solvers.survey import first_grid
-from vortex_spectra.solvers.system import Gap
+from vortex_spectra.solvers.system import Gap, Lengths
 
 #: A level may lie exactly at the minimum of vector + N m, so the search starts this fraction of
 #: `energy_unit` lower.
@@ -90,7 +90,7 @@ class SpinningSystem(EnergyDependentSystem):
         return self.at_rest.system.gap
 
     @property
-    def lengths(self) -> tuple[float, float]:
+    def lengths(self) -> Lengths:
         return self.at_rest.system.lengths
 
     @property
@@ -104,7 +104,9 @@ class SpinningSystem(EnergyDependentSystem):
     @cached_property
     def energy_unit(self) -> float:
         """The mass, or one over the system's longest length if that is more, times N(0)."""
-        return float(self.particle.background.N(0)) * max(self.particle.mass, 1 / self.lengths[1])
+        return float(self.particle.background.N(0)) * max(
+            self.particle.mass, 1 / self.lengths.longest
+        )
 
     @cached_property
     def energy_limit(self) -> float:
@@ -113,7 +115,7 @@ class SpinningSystem(EnergyDependentSystem):
         Where N|S| > L, the barrier S E/L outgrows E/N. If that holds at every radius, no
         classically allowed region is left once E outweighs the other terms.
         """
-        if not self.outer.is_fixed:
+        if not self.outer.is_wall:
             return np.inf
         r = self._grid
         terms = self.at_rest.terms(r)
@@ -128,7 +130,7 @@ class SpinningSystem(EnergyDependentSystem):
     @cached_property
     def _grid(self) -> Array:
         """Radii from next to the axis to far outside, on which the bounds are estimated."""
-        return first_grid(self, FIRST_RADIUS * self.lengths[0], self.breakpoints)
+        return first_grid(self, FIRST_RADIUS * self.lengths.shortest, self.breakpoints)
 
     @cached_property
     def _orbital(self) -> tuple[Array, Array]:
@@ -162,11 +164,11 @@ class SpinningSystem(EnergyDependentSystem):
         # For each energy at which two ranges meet: whether it belongs to the lower one.
         joints = {}
         far = far_away(self.particle.rotation)
-        if far and not self.outer.is_fixed:
+        if far and not self.outer.is_wall:
             # Where w changes its sign far away, so may the angle of the decaying solution.
             w = self.particle.j - self.at_rest.total_flux
             joints[-w / (self.particle.sign * far)] = True
-        if self.axis_rate and not self.inner.is_fixed:
+        if self.axis_rate and not self.inner.is_wall:
             for angular, side in self._critical_angulars():
                 energy = (angular - self.at_rest.axis_angular) / self.axis_rate
                 # A joint that equals this one but for rounding gives way to it.

@@ -101,7 +101,7 @@ class ParticleSystem(RadialSystem):
         """
         return 1.0
 
-    def physical(self, r: Array, energy: Array, spinors: Array) -> Array:
+    def lab_components(self, r: Array, energy: Array, spinors: Array) -> Array:
         """Return the `components` in the frame in which the manual writes the equation."""
         return self.components(energy, spinors)
 
@@ -113,7 +113,7 @@ class ParticleSystem(RadialSystem):
     ) -> Array | float:
         """Return what the string's spin adds to the integrand of the inner product, as [..., r].
 
-        The two states are `physical` components, of this system and of the system `other`.
+        The two states are `lab_components`, of this system and of the system `other`.
         """
         return 0.0
 
@@ -128,14 +128,14 @@ class ParticleSystem(RadialSystem):
         """
 
         def integrand(r: Array, energy: Array, spinors: Array) -> Array:
-            state = self.physical(r, energy, spinors)
+            state = self.lab_components(r, energy, spinors)
             return np.asarray(self.dragging(r, state, self, state))
 
         return 1 + mean_value(integrand) if self.is_dragged else 1.0
 
     def density(self, r: Array, N: Array, energy: Array, spinors: Array) -> Array:
         """Return the density per unit of r, which integrates to 1."""
-        state = self.physical(r, energy, spinors)
+        state = self.lab_components(r, energy, spinors)
         static = self.weight(r, energy, self, energy) * (state**2).sum(axis=-2) / N
         return static + self.dragging(r, state, self, state) if self.is_dragged else static
 

@@ -4,7 +4,7 @@
 is one that could not be solved, which `studies/tables/gaps.py` records. A shift is a level's
 relative distance below the same level on the ideal cone, and is unresolved if below its error. The
 edge is the energy at which the continuum starts. Far from the string the lapse is a, and the slope
-of the cone is b. A table that `has_user_symbols` is from an equation that the user has typed.
+of the cone is b. A table that `is_typed_equation` is from an equation that the user has typed.
 """
 
 from typing import Any
@@ -99,7 +99,7 @@ class Curves:
             if len(ys) > 1:
                 style = for_quantity(line_style(0, 2), index) | {"color": "black"}
                 self.extra_entries[self.labels.named(y)] = Line2D([], [], **style)
-        draws_energy = ys[0] in ("energy", "energy_normalized") and not self.kind.has_user_symbols
+        draws_energy = ys[0] in ("energy", "energy_normalized") and not self.kind.is_typed_equation
         if self.kind.has_levels and draws_energy and not is_absolute:
             self._draw_cone_and_edge(axes, rows, ys[0], scale)
         self._set_y_axis(axes, ys, all_heights, scale, is_absolute)
@@ -132,7 +132,7 @@ class Curves:
     def _natural_yscale(self, rows: pd.DataFrame, heights: pd.DataFrame) -> str:
         """Return "log" if the values span decades and it would not mislead, or else "linear"."""
         # Bound levels come near zero at each threshold, and a logarithm would hide their sign.
-        if self.kind.has_user_symbols and (heights < 0).any(axis=None):
+        if self.kind.is_typed_equation and (heights < 0).any(axis=None):
             return "linear"
         # A value below its error, such as a zero mode, does not make the others span decades.
         for y in heights.columns:
@@ -186,7 +186,7 @@ class Curves:
         """Return `_line_breaks`, or a break at every step if the curve has two values at one x."""
         if curve.drop_duplicates([self.x, y])[self.x].is_unique:
             return _line_breaks(curve, all_levels, self.x, y, self.kind)
-        self._note(SAME_N if self.kind.has_user_symbols else UNJOINED)
+        self._note(SAME_N if self.kind.is_typed_equation else UNJOINED)
         return np.ones(len(curve) - 1, bool)
 
     def _mark_unresolved(self, axes: Axes, curve: pd.DataFrame, scale: str, colour: Any) -> None:
@@ -318,7 +318,7 @@ class Curves:
             visible = [end for end in ends if end > 0 or scale != "log"]
             axes.set_xlim(min(visible), max(visible))
             # This may be a quantum number of a typed equation, which has no values in between.
-            wants_whole_ticks = self.kind.has_user_symbols
+            wants_whole_ticks = self.kind.is_typed_equation
         elif len(positions) <= MOST_TICKS and not earlier_range:
             texts = [self.labels.value(self.x, x).replace("-", "−") for x in positions]
             axes.set_xticks(positions, texts)

@@ -86,11 +86,11 @@ class Labels:
 
     def _declared(self, name: str) -> Parameter | None:
         """Return our parameter of this name, if any. A typed equation has none of ours."""
-        return None if self.kind.has_user_symbols else columns.parameters().get(name)
+        return None if self.kind.is_typed_equation else columns.parameters().get(name)
 
     def quantity(self, name: str) -> Quantity:
         """Return the symbol and the unit of a column. One that the user added has neither."""
-        if self.kind.has_user_symbols:
+        if self.kind.is_typed_equation:
             return Quantity(typed_symbol(name))
         if name.startswith(DERIVATIVE) and self.kind.has_levels:
             return self._derivative(self.quantity(name.removeprefix(DERIVATIVE)))
@@ -145,9 +145,9 @@ class Labels:
         if not is_number(value):
             names = {"path": self.paths, "kind": KIND_NAMES}.get(name, {})
             return str(names.get(value, value))
-        if name == "j" and value % 1 == 0.5 and not self.kind.has_user_symbols:
+        if name == "j" and value % 1 == 0.5 and not self.kind.is_typed_equation:
             return f"{2 * value:g}/2"
-        if name == "s" and not self.kind.has_user_symbols:
+        if name == "s" and not self.kind.is_typed_equation:
             return f"{value:+g}"
         return f"{value:.{digits}g}"
 

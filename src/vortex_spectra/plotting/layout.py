@@ -7,7 +7,7 @@ the legend `by`, or a separate set of panels, `rest`. `plot.py` then draws the `
 The column "kind" holds the kind of background, "background" the user's name for it, and an argument
 `kind` is the kind of table. n counts the levels, j is the angular momentum and s the spin. A shift
 is (E_cone - E)/E_cone, where E_cone is the same level on the ideal cone. A string's gravity is set
-by its coupling ε or by its cone's slope b. `kind.has_user_symbols` marks an equation that the user
+by its coupling ε or by its cone's slope b. `kind.is_typed_equation` marks an equation that the user
 typed, in which a column j or b has none of these meanings.
 """
 
@@ -137,7 +137,7 @@ def _longest_first(table: pd.DataFrame, kind: TableKind, keys: pd.DataFrame) -> 
         """Return the key to sort by. A smaller one comes first, as False does before True."""
         is_discrete = not is_continuous(name, kind)
         # Nothing declares the quantum numbers of a typed equation, but they are whole.
-        is_whole = kind.has_user_symbols and is_numeric(keys, name) and not (keys[name] % 1).any()
+        is_whole = kind.is_typed_equation and is_numeric(keys, name) and not (keys[name] % 1).any()
         belongs_in_legend = is_discrete and _j_labels_curves(table, kind)
         return belongs_in_legend, -keys[name].nunique(), is_discrete or is_whole
 
@@ -153,7 +153,7 @@ def _may_be_axis(table: pd.DataFrame, kind: TableKind, keys: pd.DataFrame, name:
     """Tell whether an input can be an axis: it is numeric, and the user has scanned it."""
     if not is_numeric(keys, name):
         return False
-    if kind.has_user_symbols:
+    if kind.is_typed_equation:
         return True
     # A fermion and a boson differ in their default j, which is then no scan.
     is_default_j = name == "j" and "particle" in table and follows(table, "j", ["particle"])
@@ -210,7 +210,7 @@ def _curve_keys(
 
 def _inputs_on_axis(table: pd.DataFrame, kind: TableKind, keys: pd.DataFrame, x: str) -> list[str]:
     """Return the inputs that change along a curve: x, or the one that x is derived from."""
-    if x in GRAVITY and not kind.has_user_symbols:
+    if x in GRAVITY and not kind.is_typed_equation:
         # ε and b each determine the other, so an axis of either stands for both.
         scanned = [name for name in GRAVITY if name in keys and keys[name].nunique() > 1]
         if scanned:

@@ -151,14 +151,15 @@ class JudgedClaim:
         if self.claim["statement"]:
             return opening + " left side less the right is " + self._numbers(row)[0] + "."
         theirs, ours, *_ = self._numbers(row)
-        return opening + " paper has " + theirs + " and we find " + ours + "."
+        source = " formula gives " if self.claim["formula"] else " paper has "
+        return opening + source + theirs + " and we find " + ours + "."
 
     @property
     def number_headings(self) -> list[str]:
         """The headings of the numeric columns in the table of the comparisons."""
         if self.claim["statement"]:
             return ["left − right"]
-        return ["paper", "ours", "ours − paper", "allowed"]
+        return ["paper", "ours", "ours − paper", "tolerance"]
 
     def rows(self, inputs: list[str]) -> list[Comparison]:
         """Return the comparisons that the page shows, with the values of these inputs."""

@@ -284,7 +284,7 @@ class _TableBuilder:
             return self._result_cells(name, digits)
         if name in (*self.parameters, *self.varying) or values.dtype.kind != "f":
             return self._parameter_cells(name, digits)
-        if name in CONSTANTS and not self.kind.has_user_symbols:
+        if name in CONSTANTS and not self.kind.is_typed_equation:
             return [format_number(x, min(digits or FLOAT_DIGITS, TOLERANCE_DIGITS)) for x in values]
         return [format_number(x, digits or PLAIN_DIGITS) for x in values]
 
@@ -299,7 +299,7 @@ class _TableBuilder:
 
     def _parameter_digits(self, name: str, digits: int | None) -> int:
         """Return the digits of a parameter that suffice to compute results of `digits` again."""
-        is_constant = name in CONSTANTS and not self.kind.has_user_symbols
+        is_constant = name in CONSTANTS and not self.kind.is_typed_equation
         most = TOLERANCE_DIGITS if is_constant else FLOAT_DIGITS
         return min((digits or TOLERANCE_DIGITS) + GUARD_DIGITS, most)
 
@@ -375,7 +375,7 @@ class _TableBuilder:
         # On a string a reader may want either of ε and b, and needs a to convert E/a to E.
         constants = [*inputs.GRAVITY, "a"] if "epsilon" in rows else ["a"]
         fixed = {}
-        for name in [*self.parameters, *([] if self.kind.has_user_symbols else constants), "n"]:
+        for name in [*self.parameters, *([] if self.kind.is_typed_equation else constants), "n"]:
             if name in self.printed or name not in rows or rows[name].nunique(dropna=False) > 1:
                 continue
             value = rows[name].iloc[0]
@@ -415,7 +415,7 @@ class _TableBuilder:
             else:
                 notes.append("These levels have no counterpart on an ideal cone.")
         numbers = [cell for name in cells if is_numeric(rows, name) for cell in cells[name]]
-        if "n" in cells and self.kind.has_user_symbols:
+        if "n" in cells and self.kind.is_typed_equation:
             notes.append("The levels are labelled by their number of nodes.")
         if has_shift and "shift" in cells:
             notes.append(

@@ -5,7 +5,7 @@ partial wave, and p the wavenumber. b is the slope of the cone: the circle at th
 its apex has the length 2πbx.
 
 On the ideal cone twice the phase is ±π [j - (j - Φ)/b] for large ±j, with Φ the whole flux. So its
-sum is two geometric series, taken in Abel's sense, plus the *irregular* waves: the few of small |j|
+sum is two geometric series, taken in Abel's sense, plus the few waves of low |j|
 whose phases may depart from that linear law. The core's contribution dies out in j.
 """
 
@@ -16,7 +16,7 @@ import pandas as pd
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.particles.beam import Beam
-from vortex_spectra.scattering.partial_waves import irregular_waves, last_irregular, partial_waves
+from vortex_spectra.scattering.partial_waves import last_low_j, low_j_waves, partial_waves
 from vortex_spectra.scattering.phases import has_cone_reference
 from vortex_spectra.solvers.interface import WaveSolver
 
@@ -68,7 +68,7 @@ def cross_sections(
         error += prefactor_error * np.maximum(modulus, np.abs(cone)) ** 2
         incoming = 2 * np.pi * beam.background.b * branch_beam.wavenumbers(branch_energies)[:, None]
         on_string[mask] = modulus**2 / incoming
-        is_determined = has_cone_reference(branch_beam, irregular_waves(branch_beam))
+        is_determined = has_cone_reference(branch_beam, low_j_waves(branch_beam))
         on_cone[mask] = np.abs(cone) ** 2 / incoming if is_determined else np.nan
         errors[mask] = error / incoming
     return CrossSections(on_string, on_cone, errors, phase_error)
@@ -76,11 +76,11 @@ def cross_sections(
 
 def _cone_amplitude(beam: Beam, angles: Array) -> tuple[Array, Array]:
     """Return Σⱼ exp(2i cone_phase + i j θ) at each angle, and its error. A pole gives infinity."""
-    b, last = beam.background.b, last_irregular(beam)
+    b, last = beam.background.b, last_low_j(beam)
     b_error = beam.background.cone_uncertainty()[1] + 1e-15
     if beam.cone_is_invisible:
         return np.zeros(len(angles), complex), np.zeros(len(angles))
-    js = irregular_waves(beam)
+    js = low_j_waves(beam)
     phases = np.array([beam.changed({"j": j}).cone_phase for j in js])
     terms = np.exp(2j * phases + 1j * js * angles[:, None])
     # Past ±last the terms form two geometric series, with these ratios as [angle, sign of j].

@@ -58,7 +58,7 @@ class Outside:
         beam, r, p, tails = self.beam, self.r, self.p[chosen], self._tails[chosen]
         tol = tolerances.min()
         worst = (tails * (tol / tolerances)[:, None]).max(axis=0)
-        is_near = r <= min(MAX_PHASE / p.max(), MAX_REACH * beam.system.lengths[1])
+        is_near = r <= min(MAX_PHASE / p.max(), MAX_REACH * beam.system.lengths.longest)
         if not (is_near & (worst <= fraction * tol)).any():
             # Another j or energy needs a little more, so the advice is rounded up.
             needed = 10 ** np.ceil(np.log10(2 * worst[is_near].min(initial=1) / fraction))
@@ -80,7 +80,7 @@ class Outside:
             error += 4 * abs(beam.xi * kink) / np.maximum(p * r[first], 1)
         return float(r[first]), error
 
-    def gains_of_all_waves(self, norm: int) -> Array:
+    def phase_bounds(self, norm: int) -> Array:
         """Bound the 1-norm or 2-norm of the phases gained beyond each radius, as [E, r].
 
         The norm is over the waves of one sign of j. Relative to its value far away, the wave of
@@ -94,14 +94,14 @@ class Outside:
             weight = np.minimum(weight, np.sqrt(weight * first_peak(z)))
         return _from_outside(self._rates * weight, self.r)
 
-    def at_turning_points(self, gains: Array, chosen: Array, orbital: float) -> Array:
-        """Read `gains_of_all_waves` just inside the turning point of the wave with w/b = `orbital`.
+    def at_turning_points(self, bounds: Array, chosen: Array, orbital: float) -> Array:
+        """Read `phase_bounds` just inside the turning point of the wave with w/b = `orbital`.
 
         The result is as [E], for the `chosen` energies. It is infinite behind an inner wall.
         """
         turning = abs(orbital) / self.p[chosen]
         inside = np.maximum(np.searchsorted(np.maximum.accumulate(self.x), turning) - 1, 0)
-        return np.where(turning > self.beam.system.inner.radius, gains[chosen, inside], np.inf)
+        return np.where(turning > self.beam.system.inner.radius, bounds[chosen, inside], np.inf)
 
 
 def first_peak(order: Array | float) -> Array:
@@ -112,8 +112,8 @@ def first_peak(order: Array | float) -> Array:
 def _phase_rates(beam: Beam, energies: Array) -> tuple[Array, Array]:
     """Return radii, and u there as [E, r], less what rounding and known errors explain."""
     string, p = beam.background, beam.wavenumbers(energies)
-    (mass, far_vector), shortest = beam.far_away, min(beam.system.lengths[0], 1 / p.max())
-    r = first_grid(beam.system, 1e-3 * beam.system.lengths[0], beam.breakpoints)
+    (mass, far_vector), shortest = beam.far_away, min(beam.system.lengths.shortest, 1 / p.max())
+    r = first_grid(beam.system, 1e-3 * beam.system.lengths.shortest, beam.breakpoints)
     r = r[r > max(shortest / 10, 1.001 * beam.system.inner.radius)]
     # B consists of the trap's or tensor's term G and the angular term. A prefix d marks an error.
     G, angular, _, m, vector, N, W = beam.terms(r)

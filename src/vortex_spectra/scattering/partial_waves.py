@@ -62,15 +62,15 @@ class _Wave(NamedTuple):
     weight: Array
 
 
-def last_irregular(beam: Beam) -> float:
+def last_low_j(beam: Beam) -> float:
     """Return a |j| past which the cone's phases are linear in j, whatever the flux and the axis."""
     reach = abs(beam.flux) + abs(beam.total_flux) + beam.background.b
     return float(np.ceil(reach)) + beam.system.least_j
 
 
-def irregular_waves(beam: Beam) -> Array:
-    """Return the values of j up to `last_irregular`, of both signs."""
-    last = last_irregular(beam)
+def low_j_waves(beam: Beam) -> Array:
+    """Return the values of j up to `last_low_j`, of both signs."""
+    last = last_low_j(beam)
     return np.arange(-last, last + 1)
 
 
@@ -108,16 +108,16 @@ def _waves_of_one_sign(
     cutoff = QUADRATIC_CUTOFF * np.sqrt(tol) if quadratic else tol
     norm = 2 if quadratic else 1
     # As [energy, r]: a bound on the norm, over all j, of the core phase that arises beyond r.
-    phase_bounds = outside.gains_of_all_waves(norm)
+    phase_bounds = outside.phase_bounds(norm)
     active, waves = np.arange(count), []
     negligible_in_a_row, remainder, weight = np.zeros(count), np.zeros(count), np.ones(count)
-    least, regular_from = beam.system.least_j, last_irregular(beam)
+    least, low_j_end = beam.system.least_j, last_low_j(beam)
     j_values = np.arange(least if sign > 0 else least - 1, sign * (MAX_ABS_J + 0.25), sign)
     # How many waves are needed shows only on the way, so the bar counts without a total.
     for j in progress_bar(iter(j_values), "Partial waves"):
         wave = beam.changed({"j": j})
         wave.require_solvable()
-        is_regular = abs(j) > regular_from
+        is_high_j = abs(j) > low_j_end
         core_phase, error = np.zeros((2, count))
         unsolved = active
         # The last wave predicts the weight of this one. Where that was too low, solve again.
@@ -126,7 +126,7 @@ def _waves_of_one_sign(
             core_phase[unsolved] = phases.phase_shift - phases.cone_phase
             error[unsolved] = phases.error
             predicted = weight
-            if quadratic and is_regular:
+            if quadratic and is_high_j:
                 weight = np.clip(SLOPE_BOUND * np.abs(core_phase), SLOPE_BOUND * cutoff, 1)
             unsolved = unsolved[weight[unsolved] > 2 * predicted[unsolved]]
         waves.append(
@@ -135,7 +135,7 @@ def _waves_of_one_sign(
 
         size = np.abs(core_phase)
         # Ten waves of this size would together reach the cutoff.
-        is_negligible = is_regular & (size < cutoff / 10 ** (1 / norm) + error)
+        is_negligible = is_high_j & (size < cutoff / 10 ** (1 / norm) + error)
         negligible_in_a_row = np.where(is_negligible, negligible_in_a_row + 1, 0)
         quiet = active[negligible_in_a_row[active] >= NEGLIGIBLE_IN_A_ROW]
         if not quiet.size:

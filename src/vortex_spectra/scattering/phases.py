@@ -199,7 +199,7 @@ class _Band:
         if self.system.is_exact:
             return rounding_and_tail, np.zeros_like(rounding)
 
-        narrowest = min(self.system.lengths[0], 1 / p.max()) / 4
+        narrowest = min(self.system.lengths.shortest, 1 / p.max()) / 4
         is_reached = window.decay < inherited.LIVE
         r = np.maximum(window.r[is_reached], narrowest)
         local = inherited.local_errors(self.enclosed, r, energies)

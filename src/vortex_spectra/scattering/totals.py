@@ -17,7 +17,7 @@ import numpy as np
 
 from vortex_spectra.arrays import Array
 from vortex_spectra.particles.beam import Beam
-from vortex_spectra.scattering.partial_waves import PartialWaves, irregular_waves, partial_waves
+from vortex_spectra.scattering.partial_waves import PartialWaves, low_j_waves, partial_waves
 from vortex_spectra.scattering.phases import has_cone_reference
 from vortex_spectra.solvers.interface import WaveSolver
 
@@ -45,7 +45,7 @@ def totals(
         sums = {"core": 4 * _sum_of_squared_sines(waves.core_phase, waves.error, waves.remainder)}
         if branch_beam.cone_is_invisible:
             sums["total"] = sums["core"]
-        if not has_cone_reference(branch_beam, irregular_waves(branch_beam)):
+        if not has_cone_reference(branch_beam, low_j_waves(branch_beam)):
             sums["core"] = np.full_like(sums["core"], np.nan)
         if branch_beam.is_flat_outside:
             sums["transport"] = 2 * _sum_over_neighbours(waves)

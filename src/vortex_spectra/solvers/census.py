@@ -117,8 +117,8 @@ def _mesh(system: RadialSystem, energy: float) -> Mesh:
     # A state with a small or negative power has weight at far smaller radii: as the power falls
     # from 0.1 to its limit of -½, the start moves inwards by up to twelve factors of e.
     first -= 20 * max(0.1 - system.inner.power, 0)
-    first = np.log(system.inner.radius) if system.inner.is_fixed else first
-    last = np.log(system.outer.radius) if system.outer.is_fixed else last
+    first = np.log(system.inner.radius) if system.inner.is_wall else first
+    last = np.log(system.outer.radius) if system.outer.is_wall else last
     even = np.linspace(first, last, int((last - first) / CELL) + 3)
     edges = np.union1d(even, np.log(system.breakpoints))
     for _ in range(ROUNDS):

@@ -56,7 +56,7 @@ class End(ABC):
         return 0.5
 
     @property
-    def is_fixed(self) -> bool:
+    def is_wall(self) -> bool:
         """Whether this end is a wall, so that a mesh must start exactly at its radius."""
         return 0 < self.radius < np.inf
 

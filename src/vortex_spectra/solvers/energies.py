@@ -51,7 +51,7 @@ class Energies(NamedTuple):
     open_above: bool = False
     #: Whether m is a positive constant and there is no vector potential, as in the paper. Then no
     #: level lies near zero by a cancellation, and each keeps all its relative digits.
-    gapped: bool = False
+    has_constant_mass: bool = False
 
 
 def edge_margins(system: RadialDomain) -> tuple[float, float]:
@@ -59,7 +59,7 @@ def edge_margins(system: RadialDomain) -> tuple[float, float]:
     # The margin is relative to the edge's energy, kept between 1/100 and 1 of half the gap.
     half = (system.gap.upper - system.gap.lower) / 2
     if half == np.inf:
-        half = 1 / system.lengths[0]
+        half = 1 / system.lengths.shortest
     lower, upper = (EDGE_MARGIN * min(max(abs(edge), half / 100), half) for edge in system.gap)
     return lower, upper
 
@@ -69,9 +69,9 @@ def binds_without_end(system: RadialSystem) -> bool:
 
     They do if r²p² at the continuum's edge is still positive and growing far away.
     """
-    if not (system.gap.is_open and np.isfinite(system.gap.upper)):
+    if not (system.gap.exists and np.isfinite(system.gap.upper)):
         return False
-    survey = Survey(system, system.lengths[1] * TAIL_RADII)
+    survey = Survey(system, system.lengths.longest * TAIL_RADII)
     near, far = (survey.r**2 * survey.p2(system.gap.upper)).max(axis=0)
     # Under a Coulomb tail r²p² grows tenfold between the two radii, and under 1/r² not at all.
     return bool(far > max(2 * near, 1))
@@ -154,7 +154,9 @@ def choose_energies(
         # Nothing is bound. A count at any energy well inside the gap will confirm that, and 1e5
         # margins lie a tenth of the edge's energy below it.
         least_rest = ceiling = highest - 1e5 * margins[1]
-    gapped = least_rest > 0 and not (survey.vector.any() or (survey.m != survey.m[0]).any())
+    has_constant_mass = least_rest > 0 and not (
+        survey.vector.any() or (survey.m != survey.m[0]).any()
+    )
     # The depth of the well below the ceiling, or a stand-in if the ceiling lies under its bottom.
     depth = ceiling - bottom if bottom < ceiling else max(ceiling - least_rest, margins[1])
     # A level may lie exactly at the least rest energy, as the oscillator's E = M does. So the floor
@@ -174,7 +176,9 @@ def choose_energies(
     inset = (ceiling - floor) * 1e-9
     guesses = np.minimum(np.maximum(guesses, floor + inset), ceiling - inset)
     spacing = spacing if spacing > 0 else ceiling - floor
-    return Energies(floor, ceiling, guesses, spacing, first, floor == lowest, open_above, gapped)
+    return Energies(
+        floor, ceiling, guesses, spacing, first, floor == lowest, open_above, has_constant_mass
+    )
 
 
 def _rest_energies(survey: Survey) -> Array:
@@ -188,5 +192,5 @@ def _rest_energies(survey: Survey) -> Array:
 def _rest_energy_of_states(system: RadialSystem, survey: Survey) -> float:
     """Return the least rest energy where a state may live: in the deepest well, or on a wall."""
     places = [int(np.argmin(survey.upper.min(axis=0)))]
-    places += [at for end, at in ((system.inner, 0), (system.outer, -1)) if end.is_fixed]
+    places += [at for end, at in ((system.inner, 0), (system.outer, -1)) if end.is_wall]
     return float(_rest_energies(survey)[places].min())

@@ -111,8 +111,8 @@ def _window(
         mixing_angles = survey.mixing_angles()
         energies = choose(survey, mixing_angles)
         p2 = survey.p2(energies.ceiling)
-        # `gapped` means a constant m > 0 and no vector potential. p² then peaks at the ceiling.
-        if not energies.gapped:
+        # With a constant m > 0 and no vector potential, p² peaks at the ceiling.
+        if not energies.has_constant_mass:
             p2 = np.maximum(p2, survey.p2(energies.floor))
         largest_p2 = p2.max(axis=0)
         well = _deepest_well(survey, largest_p2, energies.ceiling)
@@ -123,19 +123,21 @@ def _window(
             survey.N,
             p2,
             p2_lowest=survey.p2(energies.guesses[0]),
-            wells=survey.wells(-np.inf if energies.gapped else energies.floor, energies.ceiling),
+            wells=survey.wells(
+                -np.inf if energies.has_constant_mass else energies.floor, energies.ceiling
+            ),
             well=well,
-            wavenumber=max(1 / system.lengths[0], math.sqrt(max(largest_p2[well], 0))),
+            wavenumber=max(1 / system.lengths.shortest, math.sqrt(max(largest_p2[well], 0))),
             mixing_angles=mixing_angles,
         )
 
     # Level n has a wavenumber of up to about n over the shortest length.
-    wavelength = system.lengths[0] / (DEEP_WELL + (count or 0))
+    wavelength = system.lengths.shortest / (DEEP_WELL + (count or 0))
     window, well_map = refined_window(system, system.inner, wavelength, map_wells)
     span = window.r[-1] - window.r[0]
     layers, wall_rounding = _boundary_layers(system, survey, well_map.wavenumber, span)
     # In one channel with a constant mass, a state on a wall has the level M to all its digits.
-    if system.channels == 1 and window.energies.gapped:
+    if system.channels == 1 and window.energies.has_constant_mass:
         wall_rounding = 0.0
     rounding = wall_rounding + _narrow_well_rounding(survey, well_map.wells)
     return replace(window, count=count, extra_rounding=rounding, boundary_layers=layers)
@@ -176,13 +178,13 @@ def refined_window(
         r = subdivide(r, parts)
     else:
         raise ConvergenceError("its wells are too narrow for floating point to resolve")
-    if not (decay[-1] >= DECAY or system.outer.is_fixed):
+    if not (decay[-1] >= DECAY or system.outer.is_wall):
         raise ConvergenceError("the states do not decay within any radius that was tried")
 
     # Trim the grid to where states live. It need not start nearer to the axis than the series does.
     innermost, outermost = np.flatnonzero(decay < DECAY)[[0, -1]]
     series_start = int(np.searchsorted(r, fraction / well_map.wavenumber)) - 1
-    first = 0 if inner.is_fixed else max(min(max(innermost - 1, series_start), well - 1), 0)
+    first = 0 if inner.is_wall else max(min(max(innermost - 1, series_start), well - 1), 0)
     last = min(max(outermost + 1, first + 2), len(r) - 1)
     kept = slice(first, last + 1)
     from_axis, from_outside = well_map.mixing_angles

@@ -58,13 +58,13 @@ def extended(system: RadialDomain, mesh: Mesh, halvings: int) -> Mesh:
 
     A solver refines its mesh and lengthens it together. So the change of a level from one mesh
     to the next holds the error of starting at a finite radius, as well as that of the steps.
-    A side that starts on a wall (`is_fixed`) stays as it is.
+    A side that starts on a wall (`is_wall`) stays as it is.
     """
     if halvings < 1:
         return mesh
     sides = []
     for edges, end in zip(mesh, (system.inner, system.outer), strict=False):
-        if end.is_fixed:
+        if end.is_wall:
             sides.append(edges)
             continue
         # The mean of the first two steps, since one alone may be a sliver. It is signed.

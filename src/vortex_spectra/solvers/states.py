@@ -163,7 +163,7 @@ class States:
         weights = np.zeros_like(self.t)
         for i, weight in enumerate(BOOLE):
             weights[i::4][: len(self.t) // 4] += weight * np.diff(self.t[::4])
-        if not self.system.inner.is_fixed:
+        if not self.system.inner.is_wall:
             weights[0] += 1 / (2 * self.system.inner.power + 1)
         return weights * self.r
 
@@ -205,7 +205,7 @@ class States:
                 # A component that vanishes on the axis has one more power of r.
                 powers = np.where(inner.spinors == 0, inner.powers + 1, inner.powers).reshape(-1, 1)
                 factors = factors * np.minimum(r / first, 1) ** powers
-            if not outer.is_fixed:
+            if not outer.is_wall:
                 B, m, vector, N = self.system.coefficients(self.r[-1:])
                 local = (self.energies[index] - vector) / N
                 rate = np.sqrt((eigenvalues(B) ** 2).min() + m**2 - local**2)

@@ -60,13 +60,13 @@ def first_grid(system: RadialDomain, start: float, breakpoints: Array) -> Array:
     if breakpoints.size:
         r = np.union1d(r, subdivide(breakpoints, BREAKPOINT_STEPS))
     inner, outer = system.inner, system.outer
-    if not (inner.is_fixed or outer.is_fixed):
+    if not (inner.is_wall or outer.is_wall):
         return r
-    if inner.is_fixed and outer.is_fixed:
+    if inner.is_wall and outer.is_wall:
         r = np.append(r, np.geomspace(inner.radius, outer.radius, RING_STEPS + 1))
     # No radius may lie so near a wall that it leaves a sliver.
     inside = r[(r > inner.radius * (1 + 1e-9)) & (r < outer.radius * (1 - 1e-9))]
-    return np.union1d(inside, [end.radius for end in (inner, outer) if end.is_fixed])
+    return np.union1d(inside, [end.radius for end in (inner, outer) if end.is_wall])
 
 
 @cache
@@ -89,7 +89,7 @@ class Survey:
     """
 
     def __init__(self, system: RadialSystem, r: Array) -> None:
-        self.r, self._is_enclosed = r, system.outer.is_fixed
+        self.r, self._is_enclosed = r, system.outer.is_wall
         B, self.m, self.vector, self.N = system.coefficients(r)
         self.b = eigenvalues(B)
         self._unsigned_mass = bool(self.m.min() >= 0)

@@ -34,6 +34,13 @@ class NotApplicableError(ConvergenceError):
     """A method cannot take this kind of system, at any tolerance."""
 
 
+class Lengths(NamedTuple):
+    """The extremes of the lengths that a system's coefficients set."""
+
+    shortest: float
+    longest: float
+
+
 class Gap(NamedTuple):
     """The energies at which a continuum starts, far from the axis. A trap has none."""
 
@@ -41,7 +48,7 @@ class Gap(NamedTuple):
     upper: float = np.inf
 
     @property
-    def is_open(self) -> bool:
+    def exists(self) -> bool:
         """Whether any energy lies between the continua."""
         return self.lower < self.upper
 
@@ -86,8 +93,8 @@ class RadialDomain(ABC):
 
     @property
     @abstractmethod
-    def lengths(self) -> tuple[float, float]:
-        """The shortest and the longest length that the coefficients set."""
+    def lengths(self) -> Lengths:
+        """The range of radii in which the coefficients have their features."""
 
     @property
     @abstractmethod

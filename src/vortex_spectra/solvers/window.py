@@ -6,8 +6,7 @@ window cost it.
 
 The energies run from a *floor* to a *ceiling*. p is the local wavenumber, and a *well* is a region
 with p² > 0. `system.py` defines the components U and V and the coefficients ε±, m, `vector`, N and
-B, whose eigenvalues are b. `energies.gapped` marks the paper's case of a constant positive mass and
-no vector potential.
+B, whose eigenvalues are b.
 """
 
 from dataclasses import dataclass
@@ -120,7 +119,7 @@ class Window:
         accuracy. So the scale is at least this `fraction` of the spacing of the levels.
         """
         bounds = self.energies
-        if not bounds.gapped:
+        if not bounds.has_constant_mass:
             return np.maximum(np.abs(energy), fraction * bounds.spacing)
         if self.channels == 1:
             return np.abs(energy)
@@ -134,7 +133,7 @@ class Window:
         Rounding leaves a level an absolute error of about 1e-14 times this. For the paper's
         oscillator it is |E|.
         """
-        if self.energies.gapped and self.channels == 1:
+        if self.energies.has_constant_mass and self.channels == 1:
             return self._thin_ring_factor * np.abs(energy) + self.extra_rounding
         terms = np.abs(energy) + self._potentials_in_well + self.energies.spacing
         return self._thin_ring_factor * terms + self.extra_rounding
@@ -147,7 +146,7 @@ class Window:
         radius, and so the width has that error times radius/width. A solver allows 1e-14 of the
         magnitude, so dividing by 40 leaves a margin of 2.5 for the two walls.
         """
-        if not all(end.is_fixed for end in self.ends):
+        if not all(end.is_wall for end in self.ends):
             return 1.0
         inner, outer = self.r[[0, -1]]
         return float(1 + outer / (outer - inner) * (1 + abs(np.log(outer))) / 40)

@@ -48,7 +48,7 @@ def equal_to(column: pd.Series, typed: Any) -> np.ndarray:
     )
 
 
-def whole_strings(levels: pd.DataFrame) -> pd.DataFrame:
+def positive_vortex_levels(levels: pd.DataFrame) -> pd.DataFrame:
     """Return the positive-energy levels on cosmic strings with a vortex's whole metric.
 
     With `resolve` = "both", the lapse N and the circumferential radius L are both the vortex's. Its

@@ -91,7 +91,9 @@ def eigenvalues(
     cases = problem.cases()
     progress = progress_bar(cases, "Cases") if len(cases) > 1 else cases
     # The table has no place for the description of the interval's ends.
-    spectra = [solve_case(problem, case, levels, method, tol, describe=False) for case in progress]
+    spectra = [
+        solve_case(problem, case, levels, method, tol, describe_ends=False) for case in progress
+    ]
     warn_of_missing_levels(problem, cases, spectra, levels)
     _warn_of_lost_digits(spectra, tol)
     return level_table(problem, cases, spectra, levels)

@@ -81,7 +81,7 @@ def solve_case(
     method: str,
     tol: float,
     *,
-    describe: bool = True,
+    describe_ends: bool = True,
 ) -> Spectrum:
     """Return the levels with n < `levels` of one case.
 
@@ -89,7 +89,7 @@ def solve_case(
         problem: The equation, from `read_problem`.
         values: A number for each numeric parameter.
         levels, method, tol: As in `eigenvalues`.
-        describe: Whether to fill in `Spectrum.ends`.
+        describe_ends: Whether to fill in `Spectrum.ends`.
     """
     levels, method, tol = check_request(levels, method, tol)
     sign = 1 if problem.branch == "positive" else -1
@@ -104,7 +104,7 @@ def solve_case(
         raise ConvergenceError(f"The equation could not be solved{place}: {error}.") from None
     except InputError as error:
         raise InputError(f"{error} This is for {case}." if case else str(error)) from None
-    if not describe:
+    if not describe_ends:
         return spectrum
     energies = np.append(spectrum.eigenvalues[:1], survey.typical_energies())
     ends = [describe_end(survey.equation, end, energies) for end in survey.probes.ends]

@@ -8,8 +8,7 @@ ideal cone of the same asymptotic lapse a and slope b, with all the flux on its 
 Near the thin line the radial equation has the barrier -κ/r, with κ = s (j - charge ν)/b for the
 angular momentum j and the spin label s = ±1. For |κ| < ½ both solutions are normalisable there, so
 the line alone does not fix the boundary condition. The study `flux_tube` scans the charge, and
-`thin_limit` weakens the trap until the core is small against the state. `whole_strings` selects the
-positive levels on a vortex's own metric, with no part replaced by the cone's.
+`thin_limit` weakens the trap until the core is small against the state.
 """
 
 from collections.abc import Iterator
@@ -26,7 +25,7 @@ from vortex_spectra.paper.curves import axis_label
 from vortex_spectra.plotting.labels import caption, symbol
 from vortex_spectra.plotting.numbers import drawn_numbers
 from vortex_spectra.plotting.style import COLOURS, GUIDE, legend_above, line_style, panels, styled
-from vortex_spectra.studies.select import first_series, select, whole_strings
+from vortex_spectra.studies.select import first_series, positive_vortex_levels, select
 
 #: At this β the lapse is constant, and the distance from the line's level goes as (Mω)^(κ + ½).
 BOGOMOLNY_BETA = 2
@@ -56,7 +55,7 @@ def _with_kappa(levels: pd.DataFrame) -> pd.DataFrame:
 
 def _approaches(inputs: Inputs) -> Iterator[tuple[Any, pd.DataFrame]]:
     """Yield β and the rows of level 1, sorted by ω, for each string and charge of `thin_limit`."""
-    rows = _with_kappa(whole_strings(inputs.levels("thin_limit")))
+    rows = _with_kappa(positive_vortex_levels(inputs.levels("thin_limit")))
     for (beta, _), curve in rows[rows["n"] == 1].sort_values("omega").groupby(["beta", "charge"]):
         yield beta, curve
 
@@ -64,7 +63,7 @@ def _approaches(inputs: Inputs) -> Iterator[tuple[Any, pd.DataFrame]]:
 @styled()
 def draw(inputs: Inputs) -> tuple[Figure, pd.DataFrame]:
     """Draw the levels against the charge, and their approach to the thin line's."""
-    levels = whole_strings(inputs.levels("flux_tube"))
+    levels = positive_vortex_levels(inputs.levels("flux_tube"))
     along_charge = first_series(levels, inputs.studies["flux_tube"], "charge")
     figure, (left, right) = panels(1, 2, 3.0)
     _draw_levels(left, _with_kappa(along_charge).sort_values("charge"))
@@ -119,7 +118,7 @@ def _draw_approach(axes: Axes, beta: float, curve: pd.DataFrame, style: dict[str
 
 def findings(inputs: Inputs) -> Iterator[Finding]:
     """Yield the level that only the real tube has, and how slowly the others reach the line's."""
-    yield from _level_in_core(_with_kappa(whole_strings(inputs.levels("flux_tube"))))
+    yield from _level_in_core(_with_kappa(positive_vortex_levels(inputs.levels("flux_tube"))))
     for beta, curve in _approaches(inputs):
         yield from _approach_to_line(beta, curve)
 

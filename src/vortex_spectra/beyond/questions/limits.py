@@ -30,7 +30,7 @@ from vortex_spectra.beyond.scans import Case, case_of, scanned_curves, shift_of,
 from vortex_spectra.paper.curves import axis_label
 from vortex_spectra.plotting.numbers import drawn_numbers
 from vortex_spectra.plotting.style import GUIDE, legend_above, line_style, panels, styled
-from vortex_spectra.studies.select import at_levels, whole_strings
+from vortex_spectra.studies.select import at_levels, positive_vortex_levels
 
 STUDY = "limits"
 #: A change of the shift between two points of the scan that is well above its error.
@@ -133,7 +133,7 @@ def _draw_weak_power(axes: Axes, weakest: pd.Series) -> None:
 
 def findings(inputs: Inputs) -> Iterator[Finding]:
     """Yield both limits of the ground level's shift with their predictions, and each maximum."""
-    levels = whole_strings(inputs.levels(STUDY))
+    levels = positive_vortex_levels(inputs.levels(STUDY))
     for sign, n, curve in at_levels(levels, inputs.studies[STUDY], "omega"):
         if n == 0 and len(curve) >= FEWEST_POINTS:
             yield from _limits_of_ground_level(curve, sign)

@@ -18,7 +18,7 @@ from vortex_spectra.beyond.inputs import Inputs
 from vortex_spectra.plotting.labels import symbol
 from vortex_spectra.plotting.numbers import drawn_numbers
 from vortex_spectra.plotting.style import GUIDE, legend_above, line_style, panels, styled
-from vortex_spectra.studies.select import first_series, select, whole_strings
+from vortex_spectra.studies.select import first_series, positive_vortex_levels, select
 
 STUDY = "momentum"
 
@@ -62,7 +62,7 @@ def _draw_magnified(axes: Axes, curve: pd.DataFrame) -> None:
 
 def findings(inputs: Inputs) -> Iterator[Finding]:
     """Yield how far the core bends the lowest level, which on the cone is flat in kz."""
-    levels = whole_strings(inputs.levels(STUDY))
+    levels = positive_vortex_levels(inputs.levels(STUDY))
     if "kz" not in levels:
         return
     band = select(levels, n=0).sort_values("kz")

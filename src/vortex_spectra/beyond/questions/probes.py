@@ -32,7 +32,7 @@ from vortex_spectra.plotting.style import GREY, legend_above, line_style, panels
 from vortex_spectra.scattering.amplitude import cross_sections
 from vortex_spectra.scattering.phases import find_phases
 from vortex_spectra.solvers.pruefer.phase import WAVE_SOLVER
-from vortex_spectra.studies.select import first_series, whole_strings
+from vortex_spectra.studies.select import first_series, positive_vortex_levels
 from vortex_spectra.studies.stages.batch import bare_cases
 from vortex_spectra.studies.tables.kinds import CROSS_SECTIONS, PHASES
 
@@ -89,7 +89,7 @@ def phase_zeros(inputs: Inputs) -> pd.DataFrame:
 def _probed_cases(inputs: Inputs) -> Iterator[tuple[int, Oscillator]]:
     """Yield the number and the oscillator of each case of the first scan along β."""
     study = inputs.studies[STUDY]
-    along_beta = first_series(whole_strings(inputs.levels(STUDY)), study, "beta")
+    along_beta = first_series(positive_vortex_levels(inputs.levels(STUDY)), study, "beta")
     wanted = along_beta["case"].unique()[:MOST_STRINGS]
     for case, particle in bare_cases(inputs.backgrounds(STUDY), study):
         if case in wanted and particle.background.b < 1 and particle.confinement < MOST_CONFINEMENT:

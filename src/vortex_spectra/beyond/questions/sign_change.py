@@ -3,8 +3,7 @@
 β is a vortex's Higgs coupling. The study `sign_change` scans it at a fixed slope b of the cone, and
 the core radius r½ (`r_half`) shrinks as β grows. The shift of level n of the Dirac oscillator is
 1 - E/E_cone, its relative distance below the same level on the ideal cone. Only the levels with
-sj > 0 are followed, for the spin label s = ±1 and the angular momentum j. `whole_strings` selects
-the positive levels on a vortex's own metric, with no part replaced by the cone's.
+sj > 0 are followed, for the spin label s = ±1 and the angular momentum j.
 """
 
 from collections.abc import Iterator
@@ -21,7 +20,7 @@ from vortex_spectra.beyond.scans import Case, case_of, scanned_curves, shift_of,
 from vortex_spectra.paper.curves import axis_label
 from vortex_spectra.plotting.numbers import drawn_numbers
 from vortex_spectra.plotting.style import legend_above, line_style, panels, styled, zero_line
-from vortex_spectra.studies.select import at_levels, select, whole_strings
+from vortex_spectra.studies.select import at_levels, positive_vortex_levels, select
 
 STUDY = "sign_change"
 #: Changes of one parameter from the scan's own case, to see whether the crossing moves.
@@ -110,7 +109,7 @@ def findings(inputs: Inputs) -> Iterator[Finding]:
             radius = row["r_half"], row["r_half_error"]
             yield Finding(f"sign_change_r_half{suffix}", *radius, f"Core radius r½ {where}")
 
-    levels = whole_strings(inputs.levels(STUDY))
+    levels = positive_vortex_levels(inputs.levels(STUDY))
     excited = levels[levels["n"] > 0]
     if len(excited):
         least = excited.iloc[excited["shift"].argmin()]

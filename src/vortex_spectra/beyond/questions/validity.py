@@ -26,7 +26,13 @@ from vortex_spectra.beyond.panels import (
 from vortex_spectra.paper.curves import axis_label
 from vortex_spectra.plotting.labels import symbol
 from vortex_spectra.plotting.style import legend_above, styled
-from vortex_spectra.studies.select import channel_sign, first_series, select, series, whole_strings
+from vortex_spectra.studies.select import (
+    channel_sign,
+    first_series,
+    positive_vortex_levels,
+    select,
+    series,
+)
 
 STUDY = "validity"
 #: The sizes of the shift that the findings report on, by the name in their ids.
@@ -90,7 +96,7 @@ def _interpolate(grid: pd.DataFrame) -> tuple[Array, Array, Array]:
 
 def findings(inputs: Inputs) -> Iterator[Finding]:
     """Yield for each threshold and sign of sj the least Mω at which any shift reaches it."""
-    levels = whole_strings(inputs.levels(STUDY))
+    levels = positive_vortex_levels(inputs.levels(STUDY))
     for name, threshold in THRESHOLDS.items():
         for sign, sign_words in SIGN_IN_WORDS.items():
             onsets = [

@@ -20,7 +20,7 @@ from vortex_spectra.paper.curves import axis_label
 from vortex_spectra.plotting.labels import symbol
 from vortex_spectra.plotting.numbers import drawn_numbers
 from vortex_spectra.plotting.style import GREY, legend_above, line_style, panels, styled, zero_line
-from vortex_spectra.studies.select import at_levels, select, whole_strings
+from vortex_spectra.studies.select import at_levels, positive_vortex_levels, select
 
 STUDY = "winding"
 
@@ -62,7 +62,7 @@ def draw(inputs: Inputs) -> tuple[Figure, pd.DataFrame]:
 
 def findings(inputs: Inputs) -> Iterator[Finding]:
     """Yield the ground level's shift at β = 1 for each winding, and the critical couplings."""
-    ground_levels = select(whole_strings(inputs.levels(STUDY)), beta=1, n=0)
+    ground_levels = select(positive_vortex_levels(inputs.levels(STUDY)), beta=1, n=0)
     for sign, _, curve in at_levels(ground_levels, inputs.studies[STUDY], "winding"):
         for row in curve.to_dict("records"):
             yield Finding(

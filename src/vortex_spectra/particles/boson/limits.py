@@ -20,7 +20,7 @@ from vortex_spectra.particles.couplings import Couplings
 from vortex_spectra.particles.potentials import Potential
 from vortex_spectra.particles.system import AxisPower, CoupledSystem, axis_power
 from vortex_spectra.solvers.ends import Axis, Barrier, End, Wall
-from vortex_spectra.solvers.system import Gap
+from vortex_spectra.solvers.system import Gap, Lengths
 
 
 class BosonLimits(CoupledSystem):
@@ -98,7 +98,7 @@ class BosonLimits(CoupledSystem):
 
     @cached_property
     def gap(self) -> Gap:
-        return Gap() if self.outer.is_fixed else self.open_gap
+        return Gap() if self.outer.is_wall else self.open_gap
 
     @property
     def open_gap(self) -> Gap:
@@ -108,7 +108,7 @@ class BosonLimits(CoupledSystem):
         return far.gap([G, angular, axial, m], vector, self.background.a, self.mass_squared.series)
 
     @cached_property
-    def lengths(self) -> tuple[float, float]:
+    def lengths(self) -> Lengths:
         """The shortest and the longest length that the terms of the equation set."""
         far_terms = self.particle.far_terms
         # Each term of a squared mass sets the length that its root does as a mass.
@@ -118,4 +118,4 @@ class BosonLimits(CoupledSystem):
     @property
     def core_radius(self) -> float:
         """At most the shortest length, as `mapping.py`'s B is no sum of powers even on a cone."""
-        return min(self.particle.core_radius, self.lengths[0])
+        return min(self.particle.core_radius, self.lengths.shortest)

@@ -58,7 +58,7 @@ class Mapping:
         self.energy, z_start = reference_energy(system, edges)
         #: Radii that resolve the fall of a steep z from an inner wall.
         self.boundary_layer = np.empty(0)
-        is_steep_at_wall = system.inner.is_fixed and z_start > WALL_STARTS[1]
+        is_steep_at_wall = system.inner.is_wall and z_start > WALL_STARTS[1]
         if is_steep_at_wall:
             # z falls as one over the distance from the wall, so each factor of e in it has an edge.
             layer = edges[0] * (1 + np.geomspace(1 / z_start, 1, int(np.log(z_start)) + 2))
@@ -77,7 +77,7 @@ class Mapping:
             ) from None
         # On the lower root f₀ decays, and so is itself a level of both branches.
         on_lower_root = self._solution.z[-1, -1] < self._solution.equation.c[-1, -1]
-        if on_lower_root and not system.outer.is_fixed:
+        if on_lower_root and not system.outer.is_wall:
             raise branches_have_met(self.particle)
 
     def terms(self, r: Array) -> Terms:

@@ -61,12 +61,12 @@ def first_edges(system: BosonLimits) -> Array:
     first, last = np.log(shortest) + INNER_EDGES, np.log(longest) + OUTER_EDGES
     middle = np.linspace(first[-1], last[0], int((last[0] - first[-1]) / WIDTH) + 2)
     r = np.exp(np.concatenate([first, middle[1:-1], last]))
-    fixed = np.append(particle.breakpoints, [x.radius for x in (inner, outer) if x.is_fixed])
+    fixed = np.append(particle.breakpoints, [x.radius for x in (inner, outer) if x.is_wall])
     r = r[(r > inner.radius) & (r < outer.radius)]
     # Drop an edge that lies close to a fixed one, and merge those that differ only by rounding.
     r = np.union1d(r[(np.abs(r[:, None] / fixed - 1) > 1e-3).all(axis=1)], fixed)
     r = r[np.diff(r, prepend=0) > 1e-13 * r]
-    if particle.potentials and not outer.is_fixed:
+    if particle.potentials and not outer.is_wall:
         # Stop one panel past the last radius at which the potentials are of a usable size.
         with np.errstate(all="ignore"):
             terms = particle.terms(r)
@@ -89,8 +89,8 @@ def reference_energy(system: BosonLimits, edges: Array) -> tuple[float, float]:
         return 0.0, _start(system, 0.0, edges, WALL_STARTS[0])
     t = subdivide(np.log(edges), SEARCH_STEPS)
     equation, widths = RadialEquation(particle, np.exp((t[1:] + t[:-1]) / 2)), np.diff(t)
-    is_gapless = not system.gap.is_open
-    if is_gapless and not system.outer.is_fixed:
+    is_gapless = not system.gap.exists
+    if is_gapless and not system.outer.is_wall:
         widths[-1] = LAST_STEP
 
     def side(excess: float, energy: float) -> int:
@@ -103,13 +103,15 @@ def reference_energy(system: BosonLimits, edges: Array) -> tuple[float, float]:
     if not particle.is_bound:
         # In scattering the wall only ends the mesh, so E₀ must lie below the unwalled continuum.
         bounds = bounds._replace(upper=system.open_gap.upper)
-    for excess in WALL_STARTS if system.inner.is_fixed else WALL_STARTS[:1]:
+    for excess in WALL_STARTS if system.inner.is_wall else WALL_STARTS[:1]:
         with np.errstate(all="ignore"):
             if particle.vector is None:
                 # The two branches are mirror images, so that E = 0 serves if any energy does.
                 energy = None if side(excess, 0.0) else 0.0
             else:
-                energy = between_branches(partial(side, excess), *bounds, 1 / system.lengths[1])
+                energy = between_branches(
+                    partial(side, excess), *bounds, 1 / system.lengths.longest
+                )
         if energy is not None:
             return energy, _start(system, energy, edges, excess)
     raise branches_have_met(particle)
@@ -117,7 +119,7 @@ def reference_energy(system: BosonLimits, edges: Array) -> tuple[float, float]:
 
 def _start(system: BosonLimits, energy: float, edges: Array, excess: float) -> float:
     """Return z at the first edge: its limit on the axis, or on a wall `excess` above its root."""
-    if not system.inner.is_fixed:
+    if not system.inner.is_wall:
         _, _, tensor_residue = system.particle.coulomb_terms
         return tensor_residue + system.power
     # Just outside the wall, in case a coefficient jumps on it.

@@ -56,7 +56,7 @@ class BosonSystem(BosonLimits):
             # On a spinning string stability depends on E, and is checked where the levels lie.
             return
         # Making the map refuses branches that have met. A beam's can meet only in a vector well.
-        if self.gap.is_open and (self.particle.is_bound or self.particle.vector is not None):
+        if self.gap.exists and (self.particle.is_bound or self.particle.vector is not None):
             _ = self.mapping
         elif self.may_be_unstable and self.particle.vector is None:
             # No map is needed, but the search for E₀ raises if the field is unstable.
@@ -70,7 +70,7 @@ class BosonSystem(BosonLimits):
     def uncertainty(self, r: Array) -> Coefficients:
         """Bound the error of each coefficient. That of γ adds a term in 1/r to the error of B."""
         errors = self.mapping.uncertainty(r)
-        of_power = 0.0 if self.inner.is_fixed else self._axis_power.error
+        of_power = 0.0 if self.inner.is_wall else self._axis_power.error
         return errors._replace(B=errors.B + of_power / r)
 
     @cached_property

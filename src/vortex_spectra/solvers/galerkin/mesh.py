@@ -63,11 +63,11 @@ def first_edges(system: RadialSystem, window: Window) -> Array:
     # The element on the axis may span the system's shortest length, unless a state turns too often.
     phase = running_integral(np.sqrt(np.maximum(window.p2.max(axis=0), 0)), window.r)
     calm_radius = float(np.interp(2 * PHASE, phase, window.r))
-    first = max(first, min([system.lengths[0], calm_radius, *breakpoints[:1]]))
+    first = max(first, min([system.lengths.shortest, calm_radius, *breakpoints[:1]]))
     if breakpoints.size and first > breakpoints[0] * (1 - TWINS):
         # Otherwise the element between the two would be a sliver.
         first = breakpoints[0]
-    has_inner_wall = system.inner.is_fixed
+    has_inner_wall = system.inner.is_wall
     if not (has_inner_wall or system.axis.analytic):
         # A term in √r or ln r is no polynomial, so the first element must hold little of a state.
         first *= UNRESOLVED ** (1 / (2 * system.axis.power + 2))
@@ -98,9 +98,9 @@ def lengthened(system: RadialSystem, window: Window, edges: Array) -> Array:
     after = (edges[1:-1] + widths[:-1])[is_dead[1:] & (widths[1:] > WIDE * widths[:-1])]
     before = (edges[1:-1] - widths[1:])[is_dead[:-1] & (widths[:-1] > WIDE * widths[1:])]
     edges = np.union1d(edges, np.append(after, before))
-    if not system.outer.is_fixed:
+    if not system.outer.is_wall:
         edges = np.append(edges, edges[-1] + np.diff(edges)[-3:].max())
-    if system.inner.is_fixed:
+    if system.inner.is_wall:
         return edges
     if edges[0] > 0:
         return np.append(edges[0] * max(edges[0] / edges[1], LEAST_RATIO), edges)

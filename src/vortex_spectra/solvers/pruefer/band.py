@@ -84,7 +84,7 @@ def band_end(system: EnergyDependentSystem, start: float, limit: float, levels: 
         MOST_GROWTH * max(abs(start), system.energy_unit),
     )
     end = float(np.clip(limit, start - width, start + width))
-    grid = first_grid(system, FIRST_RADIUS * system.lengths[0], system.breakpoints)
+    grid = first_grid(system, FIRST_RADIUS * system.lengths.shortest, system.breakpoints)
     landscape = Landscape(system, grid, start)
     near, at_start = start, landscape.action(np.array([start]))[0]
     for _ in range(MAX_NARROWINGS):
@@ -142,11 +142,11 @@ class Band:
         """Return the window of the band, and the factor by which shooting multiplies V."""
         system, samples = self.system, self._samples
         inner = system.inner
-        if not inner.is_fixed:
+        if not inner.is_wall:
             # The window needs only the least power of r that any of the states has.
             _, powers = system.axis_solutions(samples, self.centre)
             inner = Axis(kappa=(float(powers.min()),), upper_leads=(True,))
-        wavelength = min(system.lengths[0], 1 / np.abs(samples).max()) / DEEP_WELL
+        wavelength = min(system.lengths.shortest, 1 / np.abs(samples).max()) / DEEP_WELL
         window, _ = refined_window(system, inner, wavelength, self._map_wells)
         # In a well |U/V| is about u/(p r).
         radius = window.r[[window.well]]
@@ -186,7 +186,7 @@ class Band:
             p2_lowest=p2.min(axis=1),
             wells=wells,
             well=well,
-            wavenumber=max(1 / system.lengths[0], np.sqrt(np.abs(envelope[:, well]).max())),
+            wavenumber=max(1 / system.lengths.shortest, np.sqrt(np.abs(envelope[:, well]).max())),
             mixing_angles=(np.unwrap(chi), np.unwrap(chi[:, ::-1])[:, ::-1]),
         )
 
@@ -199,7 +199,7 @@ class Band:
         # A well with less than a quarter of the action between two levels binds none.
         binding = np.flatnonzero(actions > np.pi / 4)
         profile = p2[binding[np.argmin(actions[binding])]] if binding.size else p2.max(axis=0)
-        is_eligible = r >= min(INNERMOST_MATCH * self.system.lengths[0], r[-2])
+        is_eligible = r >= min(INNERMOST_MATCH * self.system.lengths.shortest, r[-2])
         return int(np.argmax(np.where(is_eligible, profile * r**2, -np.inf)))
 
 

@@ -64,7 +64,7 @@ def regular_above(system: RadialSystem, window: Window, mesh: Mesh) -> float:
     # innermost radius of a well, 1/(2r)², do not dwarf it.
     is_heavy = max(window.wavenumber, 0.5 / innermost) ** 2 < CANCELLATION * response
     highest = singular.max()
-    if not bounds.gapped:
+    if not bounds.has_constant_mass:
         # Unless m is a positive constant and `vector` is 0, the mesh may reach a zero of ε₊ outside
         # the window, which would upset the count.
         _, m, vector, N = system.coefficients(np.exp(np.concatenate(mesh)))

@@ -120,7 +120,7 @@ def leading(particle: Particle) -> str:
     There is a letter for each channel, and after a slash the same for the particle on the ideal
     cone, as in "U/U". With an inner wall the result is "wall".
     """
-    if particle.system.inner.is_fixed:
+    if particle.system.inner.is_wall:
         return "wall"
     particles = [particle]
     if particle.has_counterpart:

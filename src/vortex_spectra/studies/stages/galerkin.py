@@ -57,7 +57,7 @@ def compute(backgrounds: pd.DataFrame, study: Section, batch: Iterable[int]) -> 
 
 def _converged(particle: Particle, count: int | None, tol: float) -> Columns:
     """Return the levels in a basis that has been enlarged until they meet the tolerance."""
-    if not particle.system.gap.is_open:
+    if not particle.system.gap.exists:
         return NO_LEVELS
     if particle.needs_trial_energy:
         return _on_spinning_string(particle, count, tol)
@@ -107,7 +107,7 @@ def _measures(
         samples: The number of radii among which each state's peak is sought.
     """
     measures = localisation(pencil, states, samples)
-    if particle.system.outer.is_fixed:
+    if particle.system.outer.is_wall:
         # The basis ends where the system does, so nothing is cut off that could leak.
         measures |= dict.fromkeys(("tail_probability", "boundary_ratio"), np.zeros(len(states)))
     return {

@@ -44,7 +44,7 @@ def cleaned(table: pd.DataFrame) -> pd.DataFrame:
         result["b"] = table.attrs["b"]
     kind = recognise(result)
     _require_numbers(result, [*kind.results, *kind.variables, "error"])
-    if not kind.has_user_symbols:
+    if not kind.is_typed_equation:
         _fill_in_defaults(result)
         _unify_constants(result)
     can_normalise = {"energy_normalized", "cone_energy", "a"} <= set(names)

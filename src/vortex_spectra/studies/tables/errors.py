@@ -133,7 +133,7 @@ def column_error(rows: pd.DataFrame, name: str) -> pd.Series:
     # The edge is the energy at which the continuum starts.
     if name == "edge" and name in kind.results:
         return 0 * size + rows.get("error", np.nan)
-    if name in CONSTANTS and "kind" in rows and not kind.has_user_symbols:
+    if name in CONSTANTS and "kind" in rows and not kind.is_typed_equation:
         # A constant is taken to be no more accurate than the level in its row. That matters where
         # a user's tabulated metric limits both.
         relative_error: Any = 0

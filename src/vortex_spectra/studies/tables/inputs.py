@@ -4,7 +4,7 @@ A figure joins two rows by a line only if their inputs differ in x alone, a LaTe
 inputs that vary, and a verdict names a row by them. There are two sorts of input:
 
 - The parameters, which bear the name of one that we declare. For an equation that the user typed
-  (`kind.has_user_symbols`), they are those in the table's record (`io/record.py`).
+  (`kind.is_typed_equation`), they are those in the table's record (`io/record.py`).
 - The labels, which a user has added to tell joined tables apart.
 
 The constants of a background, such as its lapse a and its slope b far away, are results, except
@@ -36,7 +36,7 @@ def parameters(table: pd.DataFrame, kind: TableKind) -> pd.DataFrame:
     rows in which it is a result.
     """
     record = read_record(table)
-    if kind.has_user_symbols:
+    if kind.is_typed_equation:
         # Without a record, go by the order of the columns: the parameters stand before n.
         names = list(table.columns)
         listed = record.inputs if record else set(names[: names.index("n")]) - {"case"}
@@ -83,7 +83,7 @@ def _requested_constants(rows: pd.DataFrame, recorded: Collection[str]) -> Colle
 
 def added_columns(table: pd.DataFrame, kind: TableKind) -> list[str]:
     """Return the columns that a user has added."""
-    declared = set(parameters(table, kind)) if kind.has_user_symbols else _declared_columns(table)
+    declared = set(parameters(table, kind)) if kind.is_typed_equation else _declared_columns(table)
     return [
         name
         for name in table.columns
@@ -117,7 +117,7 @@ def inputs(
     added = _varying(table, [name for name in added_columns(table, kind) if name not in results])
     possible_labels = added if read_record(table) is None else []
     # Two metrics that were given as functions may differ in nothing but their constants.
-    constants = [] if kind.has_user_symbols else _varying(table, table.filter(columns.CONSTANTS))
+    constants = [] if kind.is_typed_equation else _varying(table, table.filter(columns.CONSTANTS))
     candidates = [name for name in (*added, *constants) if name not in keys]
     # Where several columns tell the same rows apart, the best label comes first and is taken.
     candidates.sort(key=lambda name: (is_numeric(table, name), table[name].nunique()))
@@ -170,7 +170,7 @@ def is_scanned(table: pd.DataFrame, kind: TableKind, keys: pd.DataFrame, name: s
 
     `keys` is the result of `inputs`.
     """
-    if kind.has_user_symbols or name not in columns.of_background(table):
+    if kind.is_typed_equation or name not in columns.of_background(table):
         return True
     labels = _background_labels(table)
     return not follows(keys.assign(**dict(table[labels])), name, labels)
@@ -178,7 +178,7 @@ def is_scanned(table: pd.DataFrame, kind: TableKind, keys: pd.DataFrame, name: s
 
 def is_continuous(name: str, kind: TableKind) -> bool:
     """Tell whether a line may join the values of this column."""
-    if kind.has_user_symbols:
+    if kind.is_typed_equation:
         return name != "n"
     declared = columns.parameters()
     if name in declared:

@@ -62,7 +62,7 @@ class TableKind:
     solvers: int = 2
     #: Whether the parameters are those of a typed equation. Their names are then the user's, and
     #: one that is called `b` or `j` has nothing to do with our parameter of that name.
-    has_user_symbols: bool = False
+    is_typed_equation: bool = False
 
     @property
     def main(self) -> str | None:
@@ -195,7 +195,7 @@ def eigenvalues_kind(eigenvalue: str) -> TableKind:
         results={eigenvalue: Quantity("", error="error")},
         panels=((eigenvalue,),),
         printed=(eigenvalue,),
-        has_user_symbols=True,
+        is_typed_equation=True,
     )
 
 
