@@ -6,7 +6,7 @@ From the Snakemake rule:
     params.study: The study's configuration.
 
 A level's shift is its relative distance below the same level on the ideal cone, which has no core.
-The job writes the figure as PDF and PNG, and the plotted numbers as CSV.
+It is plotted against the core's radius. The job writes PDF and PNG, and the plotted numbers as CSV.
 """
 
 from typing import TYPE_CHECKING

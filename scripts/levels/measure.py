@@ -7,7 +7,8 @@ From the Snakemake rule:
     params.batch: The start and the stop of the range of case numbers. A case is one combination of
         the study's parameters.
 
-The job writes a row for each level.
+The job writes `output.measured`, with a row for each level. The file also records the job's params,
+which `logged` yields as `settings`.
 """
 
 from typing import TYPE_CHECKING

@@ -5,8 +5,12 @@ From the Snakemake rule:
     input.backgrounds: The study's solved metrics.
     params.study: Its configuration. With `angles`, the values are cross-sections.
 
-The job writes the results, the unsolved cases and the warnings, each as Parquet and as CSV.
-`refusals` has the cases that a solver declined.
+A case is one combination of the study's parameters. `scattering.compute` raises the error if the
+solvers differ by more than their own error estimates. The outputs are:
+    results: The values, from Pruefer's solver wherever it has one.
+    unsolved: The cases that have no value from either solver, with the reason.
+    refusals: Each solver's failures, even where the other has solved the case.
+    warnings: Notes on the results, such as a missed tolerance.
 """
 
 from typing import TYPE_CHECKING

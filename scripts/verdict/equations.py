@@ -3,7 +3,7 @@
 From the Snakemake rule:
     input.table: Whether each equation follows, from the rule `derivation`.
 
-Otherwise it writes a sentence with the count of the equations that follow.
+If all of them follow, the job writes a sentence with their count to `output.text`.
 """
 
 from typing import TYPE_CHECKING

@@ -6,7 +6,7 @@
 
 
 rule figure_vortex:
-    """Figure 1: the fields and the metric of the reference vortex."""
+    """Figure 1: the fields and the metric of the reference vortex, which `channels` solves."""
     input:
         backgrounds=plan.batch_files("channels", "background"),
     output:
@@ -32,7 +32,7 @@ rule figure_vortex:
 
 
 rule figure_confinement:
-    """Figure 2: the shifts against the confinement."""
+    """Figure 2: the shifts against the confinement Mω, the mass times the trap's frequency."""
     input:
         levels="results/studies/confinement/levels.parquet",
     output:
@@ -112,7 +112,7 @@ rule figure_convergence:
 
 
 rule figure_densities:
-    """Figure S2: the densities of the true states and of the pseudo-state."""
+    """Figure S2: the densities of the true states and of a spurious Galerkin state."""
     input:
         curves=rules.densities.output.table,
     output:
@@ -165,7 +165,11 @@ rule figure_deficit:
 
 
 rule figure_as_published:
-    """Draw the lapse far from the core, converged and under the set-up that we infer."""
+    """Not in the paper: why its last digits of the far lapse differ from ours.
+
+    The paper seems to impose the vortex's axis conditions at r = 1e-4. The lapse then drifts
+    outside the core, where the converged one is constant. The figure shows both.
+    """
     input:
         lapse=rules.as_published.output.lapse,
     output:

@@ -1,4 +1,4 @@
-# The reproduced paper's tables, made from the levels of its studies (scans). None calls a solver.
+# The reproduced paper's tables, made from the results of its studies (scans). None calls a solver.
 #
 # Each level has been found by three solvers: Pruefer's, the second-order one and Galerkin's.
 # `in_report` places a table in the report of `snakemake --report`. The helpers `plan`, `needs` and
@@ -57,7 +57,7 @@ rule table_fixed_cone:
 
 
 rule table_second_order:
-    """Table S1: the second-order solver against the exact levels."""
+    """Table S1: the second-order solver against the exact levels, and its Wronskians there."""
     input:
         flat="results/studies/flat/levels.parquet",
         cone="results/studies/cone/levels.parquet",
@@ -84,7 +84,7 @@ rule table_second_order:
 
 
 rule table_regular_core:
-    """Table S2: the three solvers on the regular test geometry, also in the paper's basis."""
+    """Table S2: the three solvers on an analytic core, also in the paper's Galerkin basis."""
     input:
         regular_core="results/studies/regular_core/levels.parquet",
         paper_basis="results/studies/paper_basis/levels.parquet",
@@ -139,7 +139,7 @@ rule table_cross_validation:
 
 
 rule table_channels:
-    """Table S4: the shifts in each angular channel."""
+    """Table S4: the levels' relative shifts from the ideal cone's, for each j and spin s."""
     input:
         channels="results/studies/channels/levels.parquet",
     output:

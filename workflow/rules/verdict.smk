@@ -27,11 +27,11 @@ rule derivation:
         "../../scripts/verdict/derivation.py"
 
 
-# Snakemake deletes the output of a job that fails. So this is a job of its own, and the table stays.
-
-
 rule equations:
-    """Fail the run if a printed equation does not follow."""
+    """Fail the run if a printed equation does not follow, without waiting for the studies.
+
+    This is apart from `derivation`, since Snakemake would delete the table of a job that fails.
+    """
     input:
         table=rules.derivation.output.table,
     output:
@@ -53,7 +53,13 @@ rule equations:
 
 
 rule claims:
-    """Compare each printed number and statement of the paper with the results."""
+    """Compare each printed number and statement of the paper with the results.
+
+    `paper_basis` and `fixed_cone` are studies. Leakage is the weight of a Galerkin state at the
+    edge of the interval, and above `threshold` the state is spurious. `as_published` has the
+    vortex's numbers under the axis conditions that the paper seems to use. A claim is not
+    applicable if the user has changed the parameters of its study.
+    """
     input:
         **{name: study_file(name) for name in paper.STUDIES},
         **{f"{name}_unsolved": study_file(name, "unsolved.parquet") for name in paper.STUDIES},
@@ -117,12 +123,12 @@ rule report:
         "../../scripts/verdict/paper_report.py"
 
 
-# The report comes first, so that it shows a failed claim. In one group with this job, a cluster
-# would delete it again.
-
-
 rule verdict:
-    """State the verdict, and fail the run if a claim or an equation fails."""
+    """State the verdict, and fail the run if a claim or an equation fails.
+
+    It waits for the report, so that a failed claim is shown there. It stays out of the group
+    "summary", since on a cluster its failure would delete the group's outputs, the report included.
+    """
     input:
         claims=rules.claims.output.claims,
         not_applicable=rules.claims.output.not_applicable,
@@ -147,7 +153,7 @@ rule verdict:
 
 # It has no output, so it runs whenever it is asked for.
 rule compare:
-    """Compare the paper's tables and figure data with those in resources/expected."""
+    """Fail if our tables or figure data differ, beyond their errors, from our stored copies."""
     input:
         computed=[f"results/{product.path}.csv" for product in paper.PRODUCTS],
         expected=[ROOT / "resources" / "expected" / product.expected for product in paper.PRODUCTS],

@@ -54,13 +54,15 @@ class Background(ABC):
     cone_radius: float = np.inf
     #: Radii at which the metric may be less than smooth. Meshes put a node on each.
     breakpoints: Array = np.empty(0)
-    #: Whether the fit of N or L is discontinuous at a breakpoint, as it is where it is unresolved.
+    #: Whether the piecewise polynomials that are fitted to a user's N and L are discontinuous.
+    #: Besides a true jump, a feature that is too fine to resolve can cause that.
     jumps: bool = False
     #: The radii at which the user's N or L really jumps.
     jump_radii: Array = np.empty(0)
-    #: The radii past which a user's function is not known.
+    #: Radii past which a user's function could not be evaluated, so that its last value stands in.
     cutoffs: Sequence[Cutoff] = ()
-    #: The radius up to which the metric is meant. Beyond it the solvers see an arbitrary cone.
+    #: The radius at which the user ends the space, so that a particle needs a wall. The solvers get
+    #: a dummy cone beyond it, which no state reaches.
     r_max: float = np.inf
     #: "N" or "L", if that function vanishes at `r_max`.
     vanishing_function: str | None = None
@@ -151,7 +153,7 @@ class Background(ABC):
         return self.two_derivatives(r)
 
     def area(self, r: Array) -> Array:
-        """Return ∫₀ʳ L dr, the area over 2π of the disc that a uniform field threads."""
+        """Return ∫₀ʳ L dr, the area over 2π of the disc that a uniform magnetic field threads."""
         return self._area(r)
 
     def fields(self) -> tuple[Piecewise, Piecewise]:
@@ -169,10 +171,11 @@ class Background(ABC):
         return float(lapse[0]), float(circumference[0])
 
     def snapshot(self) -> "Background":
-        """Return the background as the solvers get it: ending in a cone, and safe to cache on.
+        """Return the background for the solvers, as an object that will not change.
 
         Fits and integrals are cached by the identity of the result. A user's own subclass may
-        change between two calls, so each call gets a new copy of it.
+        change between two calls, so each call gets a new copy of it. A metric that ends at `r_max`
+        overrides this, to return its continuation as a cone.
         """
         return copy.copy(self)
 
@@ -263,9 +266,10 @@ class Kind:
     exclusive_keys: tuple[str, ...] = ()
     #: Parameters that name a file, whose content then counts as part of the study.
     files: tuple[str, ...] = ()
-    #: Set if the kind has formulas with free parameters, which the user names. It takes one value
-    #: for every key, and refuses a formula or a name that is wrong.
+    #: For a kind whose formulas may use parameters that the user invents, such as w in
+    #: L = "tanh(w*r)/w": takes one combination of the parameters, and refuses a wrong formula or
+    #: name. None for a kind that allows only its declared `parameters`.
     check_free: Callable[[Mapping[str, Any]], None] | None = None
-    #: Parameters that may be given as a mapping of a formula and the numbers that it names. The
-    #: number f of `potential` then gets the key `potential_f`.
+    #: Parameters that may be written as a mapping, which is then flattened. For a string's field
+    #: potential, `potential: {formula: V, f: 3}` becomes `potential: V` and `potential_f: 3`.
     formulas: tuple[str, ...] = ()

@@ -1,7 +1,8 @@
 """Take a function of r as a user gives it, and call it safely on arrays.
 
 A user may give text, a Python function, or a mapping of either and its parameters. `split` and
-`bind` reduce all three to one callable, and `UserFunction` wraps that for the fit.
+`bind` reduce all three to one callable, and `UserFunction` wraps that, to be sampled for a fit by
+piecewise polynomials.
 """
 
 import inspect
@@ -56,13 +57,15 @@ def bind(
         name: The argument that it was given as, for messages.
         formula: Text in r, or a function that takes the parameters by keyword.
         parameters: Their values.
-        variables: How many positional arguments a function must take.
+        variables: How many positional arguments a function must take: one for r, or one for each
+            field in the potential of a string.
 
     Raises:
         InputError: It is no formula or function, or does not take these parameters.
     """
     if isinstance(formula, str):
         return Formula(name, formula, parameters)
+    # Of SymPy's objects only a Lambda, which has the attribute `variables`, can be called.
     if hasattr(formula, "free_symbols") and not hasattr(formula, "variables"):
         raise InputError(f"{name} is a SymPy expression. Give sympy.lambdify(r, it), or its text.")
     if not callable(formula):
@@ -82,7 +85,7 @@ def bind(
 
 def label(formula: Function | str, parameters: Mapping[str, float]) -> str:
     """Return the text that stands for a formula or a function in a message or a table."""
-    # A formula that names the background is a callable that keeps its text in `formula`.
+    # Text that uses the background's functions, such as L, is a callable with the text attached.
     text = getattr(formula, "formula", formula)
     if not isinstance(text, str):
         name = getattr(formula, "__name__", "function").replace("<lambda>", "function")

@@ -54,7 +54,7 @@ def unknown(category: str, typed: object, known: Sequence[str]) -> str:
 
 
 def spell_greek(text: str) -> str:
-    """Spell each Greek letter as LaTeX does: ω as omega, Ω as Omega, and ϵ as epsilon."""
+    """Replace each Greek letter by its name: ω as omega, Ω as Omega, and ϵ as epsilon."""
 
     def spell(letter: re.Match[str]) -> str:
         name = unicodedata.name(letter[0]).split()[-1].lower().replace("lamda", "lambda")
@@ -76,6 +76,7 @@ def _hint(category: str, typed: object, known: Sequence[str]) -> str:
             " A comma ends a value in YAML: write a list in brackets, as in [0.1, 0.5], "
             "and a decimal with a point, as in 1.5."
         )
+    # YAML takes all of b=0.8, b:0.8 or b 0.8 for a key.
     key_with_value = re.fullmatch(r"(\w+) ?[:= ] ?(.+)", text)
     if category == "key" and key_with_value:
         key, value = key_with_value.groups()

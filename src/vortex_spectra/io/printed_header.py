@@ -100,7 +100,7 @@ def parse_labels(cell: str) -> list[tuple[str, str]]:
 
 
 def line_labels(line: Line) -> list[tuple[str, str]]:
-    """Return the labels of a line that holds only labels, each of another input, or else none."""
+    """Return the labels of a line that holds only labels, with no input twice, or else []."""
     if "=" not in line.text:
         return []
     labels_by_cell = [parse_labels(cell) for cell in dict.fromkeys(line.cells) if cell]
@@ -134,11 +134,12 @@ def is_header(line: Line, width: int, names: InputNames) -> bool:
         return bool(starts_with_input or fits_rows or any(map(parse_labels, cells)))
     # Labels alone are a header if they differ from column to column, and else a title.
     is_labelled = any(map(parse_labels, cells[1:])) and not line.has_number
+    # "n=0 n=1" sets n twice, so it is no title. "j=1/2 s=1" is one, unless an empty cell leads.
     return is_labelled and (not line_labels(line) or (not cells[0] and len({*cells[1:]}) > 1))
 
 
 def read_header(block: Block, delimiter: str, names: InputNames) -> tuple[Layout, list[Line]]:
-    """Return the layout of a block, and the lines to be read by it: titles of labels, and rows."""
+    """Return the layout of a block, and the lines to read: titles such as j=1/2, then rows."""
     header = block.header
     if header is None:
         raise InputError(
@@ -183,10 +184,13 @@ def _is_upper_header(line: Line, header: Line, delimiter: str) -> bool:
     """Tell whether the line above a header is a part of it, and no title."""
     if line.is_comment != header.is_comment or not any(line.cells[1:]):
         return False
+    # Labels such as "j=1/2, s=1" that start in the first column are a title for all the rows.
     if line_labels(line) and line.cells[0]:
         return False
+    # Spaces would split any title into cells, so only a line of labels counts.
     if delimiter == SPACES:
         return all(map(parse_labels, line.cells))
+    # One text in every cell is a merged title, and a line that starts with a number is a row.
     return len({*line.cells}) > 1 and not parse_printed(line.cells[0])
 
 
@@ -229,7 +233,7 @@ def _with_labels_from_corner(header: Line, rows: list[Line]) -> Line:
 
 
 def _without_capitals(header_lines: list[Line], names: InputNames) -> list[Line]:
-    """Restore our names in a header that was put in capitals. A lone N is the paper's symbol."""
+    """Restore our names in a header that was put in capitals. A lone capital, as N, stays."""
     words = {word for line in header_lines for word in re.findall(NAME, line.text)}
     capitals = {x for x in words if x not in names.inputs and x.isascii() and names.find(x.lower())}
     if len(capitals | (words & {PRINTED.upper()})) < 2 or not all(x[0].isupper() for x in words):

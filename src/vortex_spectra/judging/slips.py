@@ -7,6 +7,10 @@ product of these over the distinct rows must be below `MAX_CHANCE`.
 
 E is the energy, a the lapse far from the string, n the index of a level, j the angular momentum and
 s the spin. The *branch* is the sign of the energy.
+
+A *claim* sets a `quantity`, an expression in our columns, against a paper's numbers or `formula`.
+A *label* is an input column, such as n. A *typed equation* is a user's own, in whose symbols j, s
+and flux do not have our meaning. `Results.evaluate(...)[-1]` is a value with its error, `radius`.
 """
 
 import re
@@ -89,11 +93,11 @@ class SlipFinder:
         pairs: Our row for each comparison.
         outcome: The values and the verdict of each, from `compare`.
         frame: All our rows, among which a relabelled one is sought.
-        results: The table behind them.
+        results: Evaluates expressions in those rows, and knows which columns are labels.
 
     Attributes:
         claimed, allowed: The paper's value and its precision, in each row that has a verdict.
-        ours, error: Our value and its error there.
+        ours, error: Our value and its error there. The value is NaN if we have no such level.
         fails: Which of those rows fail.
     """
 
@@ -108,7 +112,7 @@ class SlipFinder:
         judged = outcome["verdict"] != UNDECIDED
         self.claim, self.results, self.pairs = claim, results, pairs[judged]
         self.frame = frame[frame[REASON] == ""].reset_index(drop=True)
-        self._scanned = [name for name in results.labels if frame[name].nunique() > 1]
+        self._varying_labels = [name for name in results.labels if frame[name].nunique() > 1]
         self.fails = (outcome["verdict"] == FAIL)[judged].to_numpy()
         columns = outcome.loc[judged, ["claimed", "allowed", "computed", "error"]]
         self.claimed, self.allowed, self.ours, self.error = columns.to_numpy(float).T
@@ -151,7 +155,7 @@ class SlipFinder:
         # The neighbours of the rows at the edge of a table are missing, and cannot be tried.
         if 2 * tried.sum() <= len(tried) or not rows.any():
             return False
-        # Few digits, as in 0.000, are met by anything small, however far off ours is.
+        # The distance d is capped at the paper's value, since anything small would match 0.000.
         distance = np.fmin(np.abs(self.ours - self.claimed), np.abs(self.claimed))[rows]
         chances = np.fmin(2 * np.maximum(trial.miss, trial.tolerance)[rows] / distance, 1)
         for values in (self.claimed[rows], self.ours[rows]):
@@ -165,10 +169,11 @@ class SlipFinder:
         ours = self.results.evaluate(quantity, rows)[-1]
         is_tried = np.isfinite(ours.radius)
         miss = np.where(is_tried, np.abs(ours.value - self.claimed), np.nan)
-        if rows is self.pairs:
+        is_other_quantity = rows is self.pairs
+        if is_other_quantity:
             # A row in which the other quantity has no value speaks against it.
             miss = np.where(np.isnan(self.ours), np.nan, np.nan_to_num(miss, nan=np.inf))
-        # A column that only the slip uses has no error in `rows`, but one like the quantity's.
+        # `rows` may lack the error of a column that only the slip uses, so our value's is a floor.
         error = np.fmax(np.where(is_tried, ours.radius, 0), self.error)
         return Trial(words, miss, self.allowed + error)
 
@@ -238,7 +243,7 @@ class SlipFinder:
 
     def _our_rows(self, changed: Mapping[str, pd.Series]) -> pd.DataFrame:
         """Return our row for each pair with some labels changed, or NaN where we have none."""
-        keys = list(dict.fromkeys([*self._scanned, *changed]))
+        keys = list(dict.fromkeys([*self._varying_labels, *changed]))
         pair, row = join(self.pairs.assign(**changed), self.frame, keys)
         first = np.unique(pair, return_index=True)[1]
         return self.frame.reindex(row[first])

@@ -1,6 +1,8 @@
 """The public calls for scattering: they check their arguments, solve, and return a DataFrame.
 
-`with_arguments` adds the descriptions of the shared arguments to each docstring.
+`with_arguments` adds the descriptions of the shared arguments to each docstring. `**confining`
+takes the keywords of a bound state, such as omega, only to refuse them with a reason. If an energy
+lies below the gap, a table also gets the column `branch`.
 """
 
 from collections.abc import Callable

@@ -1,9 +1,13 @@
 """The boundary conditions: the ends of a radial system, each with the solutions that it admits.
 
-`system.py` defines the components (U, V) and the coefficients B, m, `vector` and N. An end is the
-axis, a barrier in which the state decays, or a wall. For any energy it gives a fundamental matrix,
-whose columns are the admitted solutions, and the Pruefer angle θ = arctan(V/U) with its whole
-turns. A channel is one pair (U, V), of which there are one or two.
+The system, from `system.py`, is U' = -B U + (ε + m) V and V' = B V - (ε - m) U. B holds the trap
+and the centrifugal term, m is the mass, `vector` the potential energy and N the lapse. A channel is
+one pair (U, V), of which there are one or two. The mirror image swaps U and V and reverses B, E and
+`vector`, so that its positive levels give the negative ones.
+
+An end is the axis, a barrier in which the state decays, or a wall. For any energy it gives a
+fundamental matrix, whose columns are the admitted solutions, and the Pruefer angle θ = arctan(V/U)
+with its whole turns.
 
 Those turns decide the label n of each level. To fix them, write Eq. (52) for θ as
 
@@ -34,7 +38,8 @@ class Start(NamedTuple):
 
     #: The fundamental matrices, as [E, ..., row, column].
     fundamentals: Array
-    #: The phase of each matrix with its whole turns, to within a fraction of π, as [E, ...].
+    #: The sum of θ over the channels, as [E, ...]. It serves to count the whole turns, and so need
+    #: be right only to within a fraction of π.
     phases: Array
 
 
@@ -207,17 +212,20 @@ class Axis(End):
         angle at which the poles alone give θ' = 0.
         """
         (cos, sin), powers = self.spinors, self.powers
-        reach = r / (powers + powers[:, None] + 1)
-        turn = here.B * (sin * cos[:, None] + cos * sin[:, None])
-        # The irregular spinors times that reach, as [U or V, k, i].
-        unit, across = np.eye(len(cos)), np.array([-sin, cos])[..., None] * reach
-        at_rest = (self.spinors[..., None] * unit + across * turn).reshape(-1, len(cos))
+        radial_factor = r / (powers + powers[:, None] + 1)
+        B_term = here.B * (sin * cos[:, None] + cos * sin[:, None])
+        # The irregular spinors times that factor, as [U or V, k, i].
+        irregular = np.array([-sin, cos])[..., None] * radial_factor
+        unit = np.eye(len(cos))
+        # The solutions without the terms in m and ε.
+        constant_part = (self.spinors[..., None] * unit + irregular * B_term).reshape(-1, len(cos))
         # Kept apart, m cos 2θ and ε cancel exactly when a level lies on the threshold.
-        mass, per_energy = here.m * (cos * cos - sin * sin), (across * unit).reshape(-1, len(cos))
+        mass = here.m * (cos * cos - sin * sin)
+        per_energy = (irregular * unit).reshape(-1, len(cos))
         phase = self.angles.sum()
 
         def start(local: Array) -> Start:
-            fundamentals = at_rest + per_energy * (mass - local[:, None, None])
+            fundamentals = constant_part + per_energy * (mass - local[:, None, None])
             return Start(fundamentals, np.full(len(local), phase))
 
         return start

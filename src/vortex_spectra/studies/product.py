@@ -21,8 +21,8 @@ from vortex_spectra.inputs.ranges import range_value
 
 Section = dict[str, Any]
 
-#: The column of a table of results that holds the name of a background. If `scan` is given
-#: `Background` objects, it lists them in a section with this one key.
+#: The column of a table of results that holds the name of a background. It is also the only key
+#: of a section that lists ready `Background` objects, as the public call `vs.scan` may make.
 BACKGROUND = "background"
 #: The column for that name in the table of solved backgrounds, where `background` is the number.
 BACKGROUND_NAME = "background_name"
@@ -72,7 +72,7 @@ def expand(section: Section, indices: np.ndarray) -> dict[str, tuple[list[Any], 
 
 
 def combinations(section: Section) -> Iterator[Section]:
-    """Yield each combination of a section's values, in the order of the cases."""
+    """Yield each combination of a section's values, in the order of their numbers."""
     return (combination(section, index) for index in range(size(section)))
 
 
@@ -105,7 +105,8 @@ def background_lists(background: Section) -> Section:
     """Return the list or range of each parameter of a study's backgrounds, as one section.
 
     Named backgrounds add the parameter `background`, whose values are the names. If several of them
-    have the same parameter, the longest list is kept, as callers only ask whether it varies.
+    have the same parameter, the longest list is kept. So a parameter counts as varying only if it
+    varies within one section: between sections, the name tells the backgrounds apart.
     """
     if not is_named(background):
         return background

@@ -22,16 +22,18 @@ TEST_GEOMETRY = {"a": 0.94, "b": 0.72, "c": 0.35, "r_c": 1.2}
 #: The frequency ω in flat space, on that cone and on the test geometry.
 TEST_OMEGA = 0.25
 #: The Galerkin basis of Table S2, as we infer it from the printed digits: `size` Laguerre functions
-#: for each spinor component, with the integrals cut at `r_max`.
+#: for each spinor component, with the integrals cut at `r_max`. A `balanced` basis would give one
+#: component more functions than the other, to avoid a spurious state.
 PAPER_BASIS: dict[str, Any] = {"size": 18, "r_max": 16.5, "balanced": False}
-#: The fermion wherever the paper names no other, apart from its ω.
+#: The fermion wherever the paper names no other, apart from its ω. `branch` is the sign of E.
 FERMION = {"mass": 1, "j": 0.5, "s": 1, "branch": "positive"}
 
 _BENCHMARK = FERMION | {"omega": TEST_OMEGA}
 _CORE = _BENCHMARK | {"kind": "regular_core"} | TEST_GEOMETRY
 # `resolve: both` is the whole vortex, with neither N nor L replaced by the cone's.
 _VORTEX = FERMION | {"kind": "vortex", "winding": 1, "resolve": "both"}
-#: For each of the paper's studies in config/config.yaml, the parameters that it holds fixed.
+#: For each of the paper's studies in config/config.yaml, the parameters by which `Results.rows`
+#: selects the rows for a claim. The claim adds or overrides those that the study scans.
 SETTINGS: dict[str, dict[str, Any]] = {
     "flat": _BENCHMARK | {"kind": "minkowski"},
     "cone": _BENCHMARK | {"kind": "cone"} | BENCHMARK_CONE,

@@ -5,8 +5,9 @@ evidence. `results.check(name)` is a number that `paper/vortex_checks.py` has me
 
 E is a level's energy, and E/a the same as seen far from the string, where the lapse is a. b is the
 slope of the string's cone, and ε its gravitational coupling. The radial equation for the spinor's
-components U and V has the trap Mωr and the centrifugal barrier sj/L. The pseudo-state is a spurious
-state of the Galerkin solver, which expands U and V in a finite basis.
+components U and V has the trap Mωr and the centrifugal barrier sj/L, with the mass M, the frequency
+ω, the spin s, the angular momentum j and the circumferential radius L. The pseudo-state is a
+spurious state of the Galerkin solver, which expands U and V in a finite basis.
 """
 
 from collections.abc import Iterator
@@ -81,9 +82,11 @@ def _boundary(results: Results) -> Evidence:
 
 def _cancellation(results: Results) -> Evidence:
     """Test whether the radial equation's terms Mωr and sj/L are equally large near the axis."""
-    trap, slope = results.check("axis_trap_over_barrier"), results.check("axis_slope_over_barrier")
+    trap = results.check("axis_trap_over_barrier")
+    log_derivative = results.check("axis_slope_over_barrier")
     # Two terms can cancel only if they are of about the same size.
     return abs(trap - 1) < 0.5, (
         f"The two go as r and 1/r. At r = 0.001 on the reference vortex, Mωr is {trap:.0e} of "
-        f"sj/L. A cancellation does occur in V/U, but with U′/U, which is {slope:.5f} of sj/L."
+        f"sj/L. A cancellation does occur in V/U, but with U′/U, which is "
+        f"{log_derivative:.5f} of sj/L."
     )

@@ -10,6 +10,7 @@ started. It also deletes a job's old outputs, whether or not the user has edited
 
 The checks wrap methods of Snakemake's own classes `DAG` (the graph of jobs) and `Job`. The handlers
 `onstart` and `onsuccess` would not do, as they are not called when our Snakefile is a module.
+`known_internals` turns an error from a change to those classes into advice on which version to use.
 """
 
 import asyncio
@@ -47,7 +48,8 @@ def install_receipt_checks() -> None:
 
     @wraps(plan_jobs)
     async def plan_and_check(dag: Any, *args: Any, **options: Any) -> None:
-        # Only now is the working directory final: a `workdir:` may follow our Snakefile.
+        # This tells the jobs where receipts go. Only now is the working directory final, since a
+        # `workdir:` may follow our Snakefile.
         os.environ[WORKING_DIRECTORY] = str(Path.cwd())
         try:
             await plan_jobs(dag, *args, **options)
@@ -61,7 +63,9 @@ def install_receipt_checks() -> None:
                     await plan_jobs(dag, *args, **options)
                 will_run = any(dag.needrun_jobs()) and not dag.workflow.dryrun
                 if will_run:
+                    # Ordinary bytecode is trusted by its date, so a job could run outdated code.
                     compile_package()
+                # Spare the jobs from parsing the sources again in order to hash them.
                 save_parse_cache(shared=will_run)
 
     @wraps(start_jobs)
@@ -87,7 +91,7 @@ def install_receipt_checks() -> None:
     @wraps(end_job)
     async def end_and_check(job: Any, **options: Any) -> None:
         if code_of(job.rule):
-            # Snakemake would fail a job that has an input dated ahead. A receipt needs no dates.
+            # Snakemake would fail a job whose input has a future date. Receipts use no dates.
             options["check_output_mtime"] = False
         await end_job(job, **options)
         with known_internals():
@@ -106,7 +110,7 @@ async def _force_stale_jobs(dag: Any) -> bool:
     stale = []
     for job in dag.jobs:
         if code := code_of(job.rule):
-            # This fixes the code that the job must run, even if its turn comes after an edit.
+            # The hashes are cached now, so that an edit before the job's turn is noticed.
             code.hashes(job.wildcards)
             is_skipped = not dag.finished(job) and not dag.needrun(job)
             if is_skipped and (cause := await _why_stale(job, hashes)):
@@ -136,7 +140,11 @@ async def _require_a_job_for_each_result(dag: Any) -> None:
 
 
 async def _save_edited_outputs(job: Any) -> None:
-    """Copy each output of one of our jobs that its receipt does not vouch for, and say so."""
+    """Copy each output of one of our jobs that may hold a user's edits, and say so.
+
+    An output is unedited if its hash is in the job's receipt, or if it is just as the command
+    `vortex-spectra judge` wrote it. That command makes the same files without Snakemake.
+    """
     if not code_of(job.rule):
         return
     receipt = Receipt.read(job.rule.name, job.wildcards)

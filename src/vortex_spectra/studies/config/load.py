@@ -2,6 +2,9 @@
 
 Both `snakemake` and `vortex-spectra` come through `load_settings`, with the same files and the
 same KEY=VALUE texts, and so get the same settings. A `Section` is one mapping of a configuration.
+
+A study is a named scan of parameters. It has a `background` (the metric) and a particle, or else a
+user's own `equation`. Its claims are a paper's values or formulas, to be compared with its results.
 """
 
 import os
@@ -18,7 +21,7 @@ from vortex_spectra.errors import InputError
 from vortex_spectra.functions.formula import number_from
 from vortex_spectra.inputs.checks import brief
 from vortex_spectra.inputs.ranges import RANGE_ENDS
-from vortex_spectra.particles.kinds import SECTIONS
+from vortex_spectra.particles.kinds import SECTIONS as PARTICLE_SECTIONS
 from vortex_spectra.studies import cases
 from vortex_spectra.studies.config.background import has_names
 from vortex_spectra.studies.config.claim import file_of, require_sound, table_of
@@ -54,7 +57,8 @@ def load_settings(
         defaults: The file of the paper's studies. It is left out if the layers say `paper: false`.
         layers: Each is laid over the defaults and the layers before it.
         files: The files from which a layer that is a mapping was read. A relative path of a table
-            is sought beside each file, the last one first, and then in the working directory.
+            is sought beside each layer that is a file and then beside each of these, the last one
+            first, and then in the working directory.
         rules_may_make_files: Accept a metric table that does not exist yet. Snakemake then refuses
             it, unless one of the user's rules makes it.
 
@@ -80,11 +84,12 @@ def load_settings(
         for i, claim in enumerate(study.get("claims", ())):
             place, path = f"studies.{name}.claims.{i}", file_of(claim)
             if path:
+                # A `printed` that is no number is the path of a table of the paper's values.
                 claim["printed"] = _locate(path, folders, f"{place}.printed is no number", False)
             table = table_of(claim, cases.tables(study))
-            require_sound(
-                claim, place, [*columns.of_study(study, table), *cases.definitions(study)]
-            )
+            # A claim may name only its table's columns, and the parameters defined by formulas.
+            usable_names = [*columns.of_study(study, table), *cases.definitions(study)]
+            require_sound(claim, place, usable_names)
     return settings
 
 
@@ -142,7 +147,8 @@ def _end_of_study_name(parts: list[str], value: str, studies: Any) -> int:
     """Return the index past the end of NAME in the `parts` of studies.NAME.KEY=VALUE.
 
     A name may hold dots too. It is the longest one among the existing `studies` that fits, or else
-    it ends before the first key of a study.
+    it ends before the first key of a study. Failing both, it is all the rest if VALUE is a mapping,
+    and otherwise the last part is taken for a mistyped key.
     """
     for end in range(len(parts), 1, -1):
         if isinstance(studies, dict) and ".".join(parts[1:end]) in studies:
@@ -175,9 +181,10 @@ def _exclusive_groups(section: Section, name: str) -> list[tuple[str, ...]]:
     """Return the groups of a section's keys of which only one may be given."""
     if _is_background(section):
         return [KINDS[section["kind"]].exclusive_keys]
-    if "background" in section or "equation" in section:
-        return [(*SECTIONS, "equation"), ("background", "equation")]
-    return [SECTIONS[name].exclusive_keys] if name in SECTIONS else []
+    is_study = "background" in section or "equation" in section
+    if is_study:
+        return [(*PARTICLE_SECTIONS, "equation"), ("background", "equation")]
+    return [PARTICLE_SECTIONS[name].exclusive_keys] if name in PARTICLE_SECTIONS else []
 
 
 def _replaces_background(base: Section, overlay: Section) -> bool:
@@ -227,17 +234,17 @@ def _absolute(path: Path) -> str:
     return str(normalised if normalised.resolve() == path.resolve() else path.resolve())
 
 
-def _spellings_in(study: Any) -> dict[str, list[str]]:
+def _spellings_in(data: Any) -> dict[str, list[str]]:
     """Return the numbers of an unvalidated study that are not plain decimals, by their keys.
 
     Validation makes floats of them, but the report shows sqrt(2) or 1/2 as the user wrote it. The
     texts are kept apart from the studies, where no job of a solver sees them.
 
     Args:
-        study: Any nesting of mappings and lists, such as a list of an earlier result and a study.
+        data: Any nesting of mappings and lists, such as a study and its spellings so far.
     """
     spellings: dict[str, list[str]] = {}
-    for key, text in dict.fromkeys(_texts(study, "")):
+    for key, text in dict.fromkeys(_texts(data, "")):
         if _parses(number_from, text) and not _parses(float, text):
             spellings.setdefault(key, []).append(text)
     return spellings

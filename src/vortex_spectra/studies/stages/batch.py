@@ -5,7 +5,8 @@ their values, and a batch is a run of case numbers. A case is one radial problem
 one for each angular momentum j that binds. A particle holds a problem's parameters and its
 background, the metric.
 
-`shoot` is the stage of the Pruefer and of the second-order solver, and other stages use the rest.
+A stage is one step of a study, such as one solver's run. `shoot` is the whole stage for either
+shooting solver. The other functions are shared by several stages.
 `backgrounds` is always the table of the stage `background`, with a row for each solved metric.
 """
 
@@ -48,7 +49,10 @@ class Case(NamedTuple):
 
 
 def load_cases(backgrounds: pd.DataFrame, study: Section, numbers: Iterable[int]) -> Iterator[Case]:
-    """Yield the cases of these numbers, except those whose background does not exist."""
+    """Yield the cases of these numbers, except those whose background failed to solve.
+
+    `assemble` later reports those as unsolved.
+    """
     solved = backgrounds[backgrounds["failure"].isna()]
     rows = {row["background"]: row for row in solved.to_dict("records")}
     particle_class, restored_index = cases.particle_kind(study), None
@@ -69,7 +73,7 @@ def particles(backgrounds: pd.DataFrame, study: Section) -> Iterator[tuple[int, 
 
 
 def bare_cases(backgrounds: pd.DataFrame, study: Section) -> Iterator[tuple[int, Oscillator]]:
-    """Yield those cases whose fermion is the paper's oscillator, with no further coupling."""
+    """Yield the case number and particle of each oscillator that has no further coupling."""
     for number, particle in particles(backgrounds, study):
         # `gaussian` is set only for that oscillator, whose states decay as a pure Gaussian.
         if isinstance(particle, Oscillator) and particle.system.gaussian:
@@ -115,16 +119,17 @@ def shoot(
 
 
 def leading(particle: Particle) -> str:
-    """Return the column `leading`: the spinor component, U or V, that dominates on the axis.
+    """Return the column `leading`: the component, upper U or lower V, that dominates on the axis.
 
-    There is a letter for each channel, and after a slash the same for the particle on the ideal
-    cone, as in "U/U". With an inner wall the result is "wall".
+    There is a letter for each pair (U, V), of which a coupled system has two. If the particle can
+    also be put on the ideal cone, its letters there follow a slash, as in "U/U". With an inner wall
+    the result is "wall".
     """
     if particle.system.inner.is_wall:
         return "wall"
     particles = [particle]
     if particle.has_counterpart:
-        # A formula that names the background may have no meaning on the cone.
+        # A potential that is written in the background's functions may be undefined on the cone.
         with suppress(InputError):
             particles.append(particle.on_cone())
     return "/".join(x.system.leading for x in particles)
