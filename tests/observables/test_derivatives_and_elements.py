@@ -1,20 +1,16 @@
 """Slopes in the parameters of formulas, and matrix elements of awkward functions."""
 
-from functools import cache
-
 import numpy as np
 import pytest
 from helpers import vortex
 
 import vortex_spectra as vs
-from vortex_spectra.functions.formula import Formula
 
 FLAT = vs.minkowski()
 
 
 def as_function(text):
-    compiled = cache(lambda R: Formula("f", text, {"R": R}))
-    return lambda r, R: compiled(R)(r)
+    return eval(f"lambda r, R: {text.replace('^', '**')}", vars(np).copy())
 
 
 @pytest.mark.parametrize("form", [str, as_function], ids=["formula", "function"])
