@@ -60,7 +60,7 @@ def with_one_more_argument():
         return [vs.spectrum(STRING, omega=0.5) for _ in range(100)]
 
     totals = partial(vs.total_cross_section, STRING, charge=0.5, energy=np.linspace(1.2, 5, 20))
-    yield compared("100 bare calls: total cross-sections at 20 energies", bare_calls, totals, 1)
+    yield compared("100 bare calls: total cross-sections at 20 energies", bare_calls, totals, 1.4)
     for count in (100, 300):
         landau = partial(vs.spectrum, STRING, omega=0, field=1)
 

@@ -164,12 +164,10 @@ rule figure_deficit:
         "../../scripts/figures/figure_deficit.py"
 
 
+# The paper seems to impose the vortex's axis conditions at r = 1e-4. The lapse then drifts outside
+# the core, where the converged one is constant. The figure shows both.
 rule figure_as_published:
-    """Not in the paper: why its last digits of the far lapse differ from ours.
-
-    The paper seems to impose the vortex's axis conditions at r = 1e-4. The lapse then drifts
-    outside the core, where the converged one is constant. The figure shows both.
-    """
+    """Not in the paper: why its last digits of the far lapse differ from ours."""
     input:
         lapse=rules.as_published.output.lapse,
     output:

@@ -27,11 +27,9 @@ rule derivation:
         "../../scripts/verdict/derivation.py"
 
 
+# This is apart from `derivation`, since Snakemake would delete the table of a job that fails.
 rule equations:
-    """Fail the run if a printed equation does not follow, without waiting for the studies.
-
-    This is apart from `derivation`, since Snakemake would delete the table of a job that fails.
-    """
+    """Fail the run if a printed equation does not follow, without waiting for the studies."""
     input:
         table=rules.derivation.output.table,
     output:
@@ -52,14 +50,12 @@ rule equations:
         "../../scripts/verdict/equations.py"
 
 
+# `paper_basis` and `fixed_cone` are studies. Leakage is the weight of a Galerkin state at the edge
+# of the interval, and above `threshold` the state is spurious. `as_published` has the vortex's
+# numbers under the axis conditions that the paper seems to use. A claim is not applicable if the
+# user has changed the parameters of its study.
 rule claims:
-    """Compare each printed number and statement of the paper with the results.
-
-    `paper_basis` and `fixed_cone` are studies. Leakage is the weight of a Galerkin state at the
-    edge of the interval, and above `threshold` the state is spurious. `as_published` has the
-    vortex's numbers under the axis conditions that the paper seems to use. A claim is not
-    applicable if the user has changed the parameters of its study.
-    """
+    """Compare each printed number and statement of the paper with the results."""
     input:
         **{name: study_file(name) for name in paper.STUDIES},
         **{f"{name}_unsolved": study_file(name, "unsolved.parquet") for name in paper.STUDIES},

@@ -40,7 +40,7 @@ def propagate(matrices: Array, start: Array) -> Array:
     """
     # In memory the rows and columns come first, so that NumPy's inner loop is the long one.
     shape = len(matrices) + 1, *start.shape[-2:], *start.shape[:-2]
-    fundamentals = np.moveaxis(np.empty(shape), (1, 2), (-2, -1))
+    fundamentals = np.empty(shape).transpose(0, *range(3, len(shape)), 1, 2)
     fundamentals[0] = start
     multiply = np.matmul if start.size < FEW_ENTRIES else partial(np.einsum, "...ij,...jk->...ik")
     has_two_columns = start.shape[-1] == 2
