@@ -119,12 +119,10 @@ rule report:
         "../../scripts/verdict/paper_report.py"
 
 
+# It waits for the report, so that a failed claim is shown there. It stays out of the group
+# "summary", since on a cluster its failure would delete the group's outputs, the report included.
 rule verdict:
-    """State the verdict, and fail the run if a claim or an equation fails.
-
-    It waits for the report, so that a failed claim is shown there. It stays out of the group
-    "summary", since on a cluster its failure would delete the group's outputs, the report included.
-    """
+    """State the verdict, and fail the run if a claim or an equation fails."""
     input:
         claims=rules.claims.output.claims,
         not_applicable=rules.claims.output.not_applicable,
