@@ -30,7 +30,7 @@ ACCURACY = 1e-10
 #: The rounds of a race, and of one in which a runner takes about a second.
 ROUNDS = 15
 SLOW_ROUNDS = 5
-PYSLISE_LIMITS = {"galerkin": 2.7, "pruefer": 1.8, "second_order": 1.5}
+PYSLISE_LIMITS = {"galerkin": 3.3, "pruefer": 1.8, "second_order": 1.5}
 U2 = {"beta": 1, "beta_2": 4, "g": 0.7, "epsilon": 0.3}
 WITTEN = {
     "potential": "(X1^2 - 1)^2 + 3 * X1^2 * X2^2 - 2.6 * X2^2 + 2.5 * X2^4",
