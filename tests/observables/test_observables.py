@@ -243,3 +243,14 @@ def test_levels_that_are_measured_in_turns_keep_their_own_values():
     asked = {"levels": 110, "observables": ["rms_radius"]}
     found = vs.spectrum(vs.minkowski(), particle="boson", omega=0.5, **asked)
     assert (abs(found.rms_radius - np.sqrt(4 * found.n + 2)) <= found.rms_radius_error).all()
+
+
+def test_both_channels_of_a_state_survive_a_deep_barrier():
+    string = vs.vortex(beta=0.05, epsilon=0.6606459209, winding=5)
+    case = {"mass": 0, "omega": 0, "branch": "negative", "charge": 0.05, "yukawa": 0.05}
+    case |= {"flux": -6.73738, "field": 32.384, "inner_wall": 5.22652}
+    case["tensor"] = {"coulomb": 0.0752631356732449, "quadratic": -0.5617430917378854}
+    state = vs.wavefunction(string, **case, kz=-0.142534)
+    fine = state._solution.states_of(state._levels, 32)
+    radius = fine.probabilities()[state._index].sum(axis=0) @ fine.r
+    assert radius == pytest.approx(state.mean_radius, rel=1e-7)

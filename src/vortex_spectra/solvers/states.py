@@ -37,8 +37,9 @@ FINE_PARTS = 8
 CLUSTER_PARTS = 16
 #: The most joins that are tried for one state of a cluster.
 MOST_JOINS = 200
-#: The most steps in a block of the sweep. Rounding grows with the decay across a block.
-LONGEST_BLOCK = 16
+#: The most steps in a block of the sweep, in one and in two channels. Rounding grows with the decay
+#: across a block, and in a deep barrier the faster of two solutions would swamp the other.
+LONGEST_BLOCK = {1: 16, 2: 4}
 #: The transfer matrices of one sweep have at most about this many entries, which bounds the memory.
 MOST_ENTRIES = 2**22
 #: A level is solved again on the states' mesh if its state may hold more than this of another.
@@ -115,7 +116,7 @@ class States:
         self.r = np.exp(self.t)
         self.dr = self._quadrature()
         self.N = system.coefficients(self.r).N
-        block = min(self.parts, LONGEST_BLOCK)
+        block = min(self.parts, LONGEST_BLOCK[system.channels])
         self._well = (len(inner) - 1) * self.parts // block
         start, stop = (x.reshape(-1, block).T for x in (self.t[:-1], self.t[1:]))
         self._steps = Steps(system, start, stop, self.reference, self._stretch)
