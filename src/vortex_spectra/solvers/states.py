@@ -17,7 +17,13 @@ import numpy as np
 from vortex_spectra.arrays import Array, subdivide
 from vortex_spectra.solvers.coefficients import eigenvalues
 from vortex_spectra.solvers.ends import Axis
-from vortex_spectra.solvers.pruefer.phase import CHUNK, Mismatch, reference_energy, shooting_mesh
+from vortex_spectra.solvers.pruefer.phase import (
+    CHUNK,
+    MOST_DOUBLINGS,
+    Mismatch,
+    reference_energy,
+    shooting_mesh,
+)
 from vortex_spectra.solvers.pruefer.roots import find_roots, half_widths
 from vortex_spectra.solvers.pruefer.steps import Steps
 from vortex_spectra.solvers.starts import extended
@@ -37,9 +43,6 @@ FINE_PARTS = 8
 CLUSTER_PARTS = 16
 #: The most joins that are tried for one state of a cluster.
 MOST_JOINS = 200
-#: The most steps in a block of the sweep, in one and in two channels. Rounding grows with the decay
-#: across a block, and in a deep barrier the faster of two solutions would swamp the other.
-LONGEST_BLOCK = {1: 16, 2: 4}
 #: The transfer matrices of one sweep have at most about this many entries, which bounds the memory.
 MOST_ENTRIES = 2**22
 #: A level is solved again on the states' mesh if its state may hold more than this of another.
@@ -116,23 +119,23 @@ class States:
         self.r = np.exp(self.t)
         self.dr = self._quadrature()
         self.N = system.coefficients(self.r).N
-        block = min(self.parts, LONGEST_BLOCK[system.channels])
+        block = min(self.parts, 2 ** MOST_DOUBLINGS[system.channels])
         self._well = (len(inner) - 1) * self.parts // block
         start, stop = (x.reshape(-1, block).T for x in (self.t[:-1], self.t[1:]))
-        self._steps = Steps(system, start, stop, self.reference, self._stretch)
+        steps = Steps(system, start, stop, self.reference, self._stretch)
 
         # A cluster's states can be told apart only at the exact roots on this mesh. The other
         # levels are mostly near enough to theirs, and for a mean value they always are.
         is_root = np.repeat([len(group) > 1 for group in groups], [len(group) for group in groups])
         self._move_to_roots(is_root)
-        self.spinors, self.detuning = self._shoot_in_batches(groups)
+        self.spinors, self.detuning = self._shoot_in_batches(steps, groups)
         if parts > COARSE_PARTS:
             self.isolation = self._isolation() if isolation is None else isolation
             is_mixed = ~is_root & ~(self.detuning < NEGLIGIBLE_MIXING * self.isolation)
             if is_mixed.any():
                 self._move_to_roots(is_mixed)
                 self.isolation = self._isolation()
-                self.spinors, self.detuning = self._shoot_in_batches(groups)
+                self.spinors, self.detuning = self._shoot_in_batches(steps, groups)
                 is_root |= is_mixed
         self.detuning[is_root] = 0.0
 
@@ -213,20 +216,22 @@ class States:
                 factors = factors * np.exp(-rate * np.maximum(r - last, 0))
             return np.where(values == 0, 0.0, values * factors)
 
-    def _shoot_in_batches(self, groups: list[Array]) -> tuple[Array, Array]:
+    def _shoot_in_batches(self, steps: Steps, groups: list[Array]) -> tuple[Array, Array]:
         """Return `spinors` and `detuning`, for as many clusters at a time as the memory allows."""
         entries = len(self.n) * len(self.t) * (2 * self.system.channels) ** 2
         batches = np.array_split(np.arange(len(groups)), 1 + entries // MOST_ENTRIES)
-        results = [self._shoot([groups[i] for i in batch]) for batch in batches if len(batch)]
+        results = [
+            self._shoot(steps, [groups[i] for i in batch]) for batch in batches if len(batch)
+        ]
         spinors, detuning = zip(*results, strict=True)
         return np.concatenate(spinors), np.concatenate(detuning)
 
-    def _shoot(self, groups: list[Array]) -> tuple[Array, Array]:
+    def _shoot(self, steps: Steps, groups: list[Array]) -> tuple[Array, Array]:
         """Return `spinors` and `detuning` for consecutive clusters, each an array of indices."""
         energies = self.energies[np.concatenate(groups)]
         scaling = np.repeat([1, self._stretch], self.system.channels)[:, None]
         start = self._starts(energies).fundamentals * scaling
-        sweep = Sweep(_transfer_matrices(self._steps, energies), start, self._well)
+        sweep = Sweep(_transfer_matrices(steps, energies), start, self._well)
 
         def normalised(joins: Joins) -> Array:
             spinors = sweep.solutions(joins)

@@ -59,7 +59,7 @@ BATCH = 2**19
 MOST_DOUBLINGS = {1: 4, 2: 2}
 #: A wave's phase changes by up to this many radians from its first mesh to its second. It is added
 #: to the measured change, which may pass through zero by chance.
-TYPICAL_FIRST_CHANGE = 5e-7
+LARGEST_FIRST_CHANGE = 5e-7
 #: The signs with which the phases of the two sides enter the mismatch.
 SIDES = np.array([1.0, -1.0])
 #: How often the coarsest mesh is halved for a scattered wave, in turn.
@@ -249,7 +249,7 @@ def _extrapolated_phases(phases: Array, change: Array, change_before: Array) -> 
     # At sixth order, each halving of the steps divides the change by GAIN.
     expected_phases = phases - change + change_before / GAIN
     best, error = extrapolated(phases, change, expected_phases)
-    return best, np.where(np.isnan(change_before), np.abs(change) + TYPICAL_FIRST_CHANGE, error)
+    return best, np.where(np.isnan(change_before), np.abs(change) + LARGEST_FIRST_CHANGE, error)
 
 
 WAVE_SOLVER = WaveSolver("pruefer", _wave_meshes, _extrapolated_phases)
