@@ -116,7 +116,7 @@ def _draw(axes: Axes, comparisons: pd.DataFrame, name_of: Callable[[str], str]) 
 
     zero_line(axes)
     bars = x[has_bar], -tolerances[has_bar], tolerances[has_bar]
-    axes.vlines(*bars, color="0.82", linewidth=5, zorder=0, label="allowed")
+    axes.vlines(*bars, color="0.82", linewidth=5, zorder=0, label="tolerance")
     for verdict, (marker, colour) in MARKERS.items():
         chosen = is_drawn & (verdicts == verdict)
         if chosen.any():
